@@ -1,0 +1,65 @@
+//! Gaifman graphs: undirected, without loops, over the elements `0..len()`.
+
+use std::sync::Arc;
+
+use crate::lists::Lists;
+
+/// Stands for "no element" or "not reached" in arrays of elements and of distances.
+pub(crate) const NONE: u32 = u32::MAX;
+
+/// An undirected graph without loops. Cloning shares the lists.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    lists: Arc<Lists>,
+}
+
+impl Graph {
+    /// `lists` must be symmetric and hold no loop.
+    pub(crate) fn from_lists(lists: Arc<Lists>) -> Self {
+        Self { lists }
+    }
+
+    /// The graph with these edges, given in either direction or both. Loops are dropped.
+    pub(crate) fn from_edges<I: Iterator<Item = (u32, u32)>>(
+        len: usize,
+        edges: impl Fn() -> I,
+    ) -> Self {
+        let arcs = || edges().filter(|(a, b)| a != b).flat_map(|(a, b)| [(a, b), (b, a)]);
+        Self::from_lists(Arc::new(Lists::group(len, arcs)))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.lists.len()
+    }
+
+    /// The elements and twice the edges: the cost of one pass over the graph.
+    pub(crate) fn size(&self) -> usize {
+        self.lists.len() + self.lists.total()
+    }
+
+    pub(crate) fn lists(&self) -> &Lists {
+        &self.lists
+    }
+
+    /// The neighbours of `v`, in increasing order.
+    #[inline]
+    pub(crate) fn of(&self, v: u32) -> &[u32] {
+        self.lists.of(v)
+    }
+
+    pub(crate) fn adjacent(&self, a: u32, b: u32) -> bool {
+        let (of_a, of_b) = (self.of(a), self.of(b));
+        let (list, other) = if of_a.len() <= of_b.len() { (of_a, b) } else { (of_b, a) };
+        list.binary_search(&other).is_ok()
+    }
+
+    /// The subgraph on `elements`, numbered by their places in that list. `place` must hold those
+    /// places, and [`NONE`] for every other element.
+    pub(crate) fn induced(&self, elements: &[u32], place: &[u32]) -> Self {
+        let mut lists = Lists::new();
+        for &v in elements {
+            lists.push(self.of(v).iter().map(|&u| place[u as usize]).filter(|&u| u != NONE));
+        }
+        Self::from_lists(Arc::new(lists))
+    }
+}

@@ -1,0 +1,1 @@
+//! Reading structures from files.

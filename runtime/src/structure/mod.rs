@@ -1,0 +1,78 @@
+//! Finite relational structures: named elements, numbered from 0, and relations over them.
+
+mod builder;
+mod draft;
+mod names;
+mod relation;
+
+use std::borrow::Cow;
+use std::fmt;
+
+pub use builder::{Builder, Name, Tuple};
+pub(crate) use draft::Draft;
+pub(crate) use relation::{EMPTY, Pairs, Relation, Rows, Tuples};
+
+use names::Names;
+
+/// The data that rules are checked on: a set of named elements and relations over them.
+///
+/// A structure never changes, and can be shared between threads.
+pub struct Structure {
+    names: Names,
+    relations: Vec<Relation>,
+}
+
+impl Structure {
+    /// Starts a structure made of your own tuples.
+    ///
+    /// ```
+    /// # use fo_check_runtime::Structure;
+    /// let map = Structure::builder()
+    ///     .relation("Road", [("Oslo", "Bergen"), ("Oslo", "Hamar")])
+    ///     .relation("Depot", ["Oslo"])
+    ///     .elements(["Svalbard"])
+    ///     .build()?;
+    /// assert_eq!(map.len(), 4);
+    /// # Ok::<(), fo_check_runtime::Error>(())
+    /// ```
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+
+    /// The number of elements.
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    /// Whether there is no element at all.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    pub(crate) fn name(&self, element: u32) -> Cow<'_, str> {
+        self.names.name(element)
+    }
+
+    pub(crate) fn element(&self, name: &str) -> Option<u32> {
+        self.names.find(name)
+    }
+
+    pub(crate) fn relations(&self) -> &[Relation] {
+        &self.relations
+    }
+
+    pub(crate) fn relation(&self, name: &str) -> Option<&Relation> {
+        self.relations.iter().find(|relation| relation.name == name)
+    }
+}
+
+impl fmt::Debug for Structure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut shown = f.debug_struct("Structure");
+        shown.field("elements", &self.len());
+        for relation in &self.relations {
+            shown.field(&relation.name, &relation.tuples.len());
+        }
+        shown.finish()
+    }
+}

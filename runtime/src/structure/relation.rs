@@ -1,0 +1,112 @@
+//! How a relation's tuples are stored: a binary one as adjacency lists, any other as sorted rows.
+
+use std::sync::Arc;
+
+use crate::lists::Lists;
+
+/// An empty cell of a table. It is no element, and only an ignored position matches it.
+pub(crate) const EMPTY: u32 = u32::MAX;
+
+pub(crate) struct Relation {
+    pub name: String,
+    /// `None` for an empty relation whose source does not tell its arity: it fits any atom.
+    pub arity: Option<usize>,
+    /// The columns' names, where the source has a header.
+    pub columns: Option<Vec<String>>,
+    pub tuples: Tuples,
+}
+
+pub(crate) enum Tuples {
+    /// Arity 2, with no empty cell.
+    Pairs(Pairs),
+    Rows(Rows),
+}
+
+impl Tuples {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Pairs(pairs) => pairs.forward.total(),
+            Self::Rows(rows) => rows.len(),
+        }
+    }
+
+    /// Visits the tuples in increasing order.
+    pub fn for_each(&self, mut visit: impl FnMut(&[u32])) {
+        match self {
+            Self::Pairs(pairs) => pairs.forward.pairs().for_each(|(a, b)| visit(&[a, b])),
+            Self::Rows(rows) => rows.iter().for_each(visit),
+        }
+    }
+}
+
+/// A binary relation, indexed by either column. Cloning shares the lists.
+#[derive(Clone)]
+pub struct Pairs {
+    pub(crate) forward: Arc<Lists>,
+    /// The very same lists as `forward` if the relation is symmetric.
+    pub(crate) backward: Arc<Lists>,
+    /// Whether some element is related to itself.
+    pub(crate) looped: bool,
+}
+
+impl Pairs {
+    /// Indexes `cells`, read two at a time, with each pair's mirror image if `mirrored`.
+    pub(crate) fn new(elements: usize, cells: Vec<u32>, mirrored: bool) -> Self {
+        let pairs = || cells.chunks_exact(2).map(|pair| (pair[0], pair[1]));
+        let looped = pairs().any(|(a, b)| a == b);
+        let forward = Arc::new(if mirrored {
+            Lists::group(elements, || pairs().flat_map(|(a, b)| [(a, b), (b, a)]))
+        } else {
+            Lists::group(elements, pairs)
+        });
+        drop(cells);
+        let backward = (!mirrored)
+            .then(|| Lists::group(elements, || forward.pairs().map(|(a, b)| (b, a))))
+            .filter(|backward| *backward != *forward)
+            .map_or_else(|| Arc::clone(&forward), Arc::new);
+        Self { forward, backward, looped }
+    }
+
+    pub(crate) fn is_symmetric(&self) -> bool {
+        Arc::ptr_eq(&self.forward, &self.backward)
+    }
+}
+
+/// Tuples of one arity, sorted and without repeats.
+pub struct Rows {
+    arity: usize,
+    len: usize,
+    cells: Vec<u32>,
+}
+
+impl Rows {
+    /// Sorts `len` rows, given one after another in `cells`.
+    pub(crate) fn new(arity: usize, len: usize, mut cells: Vec<u32>) -> Self {
+        match arity {
+            0 => return Self { arity, len: len.min(1), cells },
+            1 => {
+                cells.sort_unstable();
+                cells.dedup();
+            }
+            _ => {
+                let mut rows: Vec<&[u32]> = cells.chunks_exact(arity).collect();
+                rows.sort_unstable();
+                rows.dedup();
+                cells = rows.concat();
+            }
+        }
+        Self { arity, len: cells.len() / arity, cells }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn row(&self, index: usize) -> &[u32] {
+        &self.cells[index * self.arity..][..self.arity]
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[u32]> {
+        (0..self.len).map(|index| self.row(index))
+    }
+}
