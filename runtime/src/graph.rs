@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::lists::Lists;
+use crate::structure::{EMPTY, Pairs, Rows, Structure, Tuples};
 
 /// Stands for "no element" or "not reached" in arrays of elements and of distances.
 pub(crate) const NONE: u32 = u32::MAX;
@@ -26,6 +27,36 @@ impl Graph {
     ) -> Self {
         let arcs = || edges().filter(|(a, b)| a != b).flat_map(|(a, b)| [(a, b), (b, a)]);
         Self::from_lists(Arc::new(Lists::group(len, arcs)))
+    }
+
+    /// The Gaifman graph of all the structure's relations.
+    pub(crate) fn of_structure(structure: &Structure) -> Self {
+        let (mut pairs, mut rows) = (Vec::new(), Vec::new());
+        for relation in structure.relations() {
+            match &relation.tuples {
+                Tuples::Pairs(these) => pairs.push(these),
+                Tuples::Rows(these) => rows.push(these),
+            }
+        }
+        Self::of_relations(structure.len(), &pairs, &rows)
+    }
+
+    /// The graph that joins any two elements that share a tuple.
+    pub(crate) fn of_relations(len: usize, pairs: &[&Pairs], rows: &[&Rows]) -> Self {
+        let rows: Vec<_> = rows.iter().filter(|r| r.len() > 0 && r.row(0).len() > 1).collect();
+        if let ([only], []) = (pairs, &*rows)
+            && only.is_symmetric()
+            && !only.looped
+        {
+            return Self::from_lists(Arc::clone(&only.forward));
+        }
+        Self::from_edges(len, || {
+            let in_rows = rows.iter().flat_map(|rows| rows.iter()).flat_map(|row| {
+                (0..row.len()).flat_map(move |i| row[..i].iter().map(move |&a| (a, row[i])))
+            });
+            let in_rows = in_rows.filter(|&(a, b)| a != EMPTY && b != EMPTY);
+            pairs.iter().flat_map(|pairs| pairs.forward.pairs()).chain(in_rows)
+        })
     }
 
     pub(crate) fn len(&self) -> usize {

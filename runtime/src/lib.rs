@@ -8,6 +8,10 @@ mod input;
 mod lists;
 mod structure;
 mod text;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod tools;
 
 pub use error::{Error, ErrorKind, Result};
+pub use input::Reader;
 pub use structure::{Builder, Name, Structure, Tuple};

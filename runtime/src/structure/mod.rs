@@ -57,6 +57,11 @@ impl Structure {
         self.names.find(name)
     }
 
+    /// The element's place in the order in which the data named the elements. Output follows it.
+    pub(crate) fn rank(&self, element: u32) -> u32 {
+        element
+    }
+
     pub(crate) fn relations(&self) -> &[Relation] {
         &self.relations
     }

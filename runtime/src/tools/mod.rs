@@ -1,0 +1,1 @@
+//! What `foc inspect`, `foc cover`, `foc decompose` and `foc generate` print.
