@@ -1,0 +1,59 @@
+//! The `r`-neighbourhood of a growing set.
+//!
+//! Takes centres, in batches; gives the elements within `r` of any of them. Each element remembers
+//! how much radius was left when it was reached, and a later search passes it only with more. So
+//! a batch pays for what it changes, and nothing is ever cleared but the members.
+
+use crate::graph::{Graph, NONE};
+
+pub(crate) struct Neighbourhood<'a> {
+    graph: &'a Graph,
+    radius: u32,
+    /// The radius less the distance to the nearest centre, or [`NONE`] outside.
+    left: Vec<u32>,
+    members: Vec<u32>,
+    queue: Vec<u32>,
+}
+
+impl<'a> Neighbourhood<'a> {
+    /// The neighbourhood of no centre.
+    pub fn new(graph: &'a Graph, radius: u32) -> Self {
+        let (radius, left) = (radius.min(NONE - 1), vec![NONE; graph.len()]);
+        Self { graph, radius, left, members: Vec::new(), queue: Vec::new() }
+    }
+
+    /// The elements, in the order in which they were reached.
+    pub fn members(&self) -> &[u32] {
+        &self.members
+    }
+
+    /// Adds centres, and gives the members that are new.
+    pub fn grow(&mut self, centres: impl IntoIterator<Item = u32>) -> &[u32] {
+        let (graph, before) = (self.graph, self.members.len());
+        self.queue.clear();
+        centres.into_iter().for_each(|v| self.reach(v, self.radius));
+        let mut next = 0;
+        while let Some(&v) = self.queue.get(next) {
+            next += 1;
+            if let Some(left) = self.left[v as usize].checked_sub(1) {
+                graph.of(v).iter().for_each(|&u| self.reach(u, left));
+            }
+        }
+        &self.members[before..]
+    }
+
+    /// Forgets every centre.
+    pub fn clear(&mut self) {
+        self.members.drain(..).for_each(|v| self.left[v as usize] = NONE);
+    }
+
+    fn reach(&mut self, v: u32, left: u32) {
+        match self.left[v as usize] {
+            NONE => self.members.push(v),
+            before if before >= left => return,
+            _ => {}
+        }
+        self.left[v as usize] = left;
+        self.queue.push(v);
+    }
+}
