@@ -37,7 +37,7 @@ pub(crate) fn layers(graph: &Graph) -> Vec<u32> {
 
 /// How many layers lie between the starts of two bands. The paper's step is 1, which repeats each
 /// element `2r + 1` times. From radius 8 on a longer step keeps that below 18.
-pub(super) fn step(radius: u32) -> u64 {
+fn step(radius: u32) -> u64 {
     1 + u64::from(radius) / 8
 }
 

@@ -8,6 +8,8 @@ mod kernel;
 pub(crate) mod layers;
 pub(crate) mod neighbourhood;
 mod peleg;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::str::FromStr;
