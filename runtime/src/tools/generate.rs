@@ -5,6 +5,7 @@
 
 use std::io::{self, Write};
 
+use crate::decompose::noise::Noise;
 use crate::error::{Error, ErrorKind, Result};
 
 /// A family of planar graphs.
@@ -59,7 +60,7 @@ pub fn generate(family: Family, n: u64, percent: u32, out: &mut dyn Write) -> Re
         Family::Stacked => stacked(n as u32, &mut faces, edge),
         Family::Quilt => quilt(n, edge),
     };
-    let keep = |noise: &mut Noise| noise.draw() % 100 >= u64::from(percent);
+    let keep = |noise: &mut Noise| noise.below(100) >= percent as usize;
     super::buffered(out, |out| {
         let (mut vertices, mut kept, mut noise) = (0, 0, Noise(2));
         edges(&mut |a, b| {
@@ -78,16 +79,6 @@ pub fn generate(family: Family, n: u64, percent: u32, out: &mut dyn Write) -> Re
 /// Receives the edges, between vertices numbered from 0.
 type Edge<'a> = &'a mut dyn FnMut(u64, u64) -> io::Result<()>;
 
-/// Repeatable pseudo-random numbers.
-struct Noise(u64);
-
-impl Noise {
-    fn draw(&mut self) -> u64 {
-        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        self.0 >> 33
-    }
-}
-
 fn grid(n: u64, edge: Edge) -> io::Result<()> {
     let side = n.isqrt();
     (0..side * side).filter(|v| (v + 1) % side != 0).try_for_each(|v| edge(v, v + 1))?;
@@ -100,7 +91,7 @@ fn stacked(n: u32, faces: &mut Vec<[u32; 3]>, edge: Edge) -> io::Result<()> {
     [(0, 1), (1, 2), (0, 2)].into_iter().try_for_each(|(a, b)| edge(a, b))?;
     let mut noise = Noise(1);
     for v in 3..n {
-        let face = noise.draw() as usize % faces.len();
+        let face = noise.below(faces.len());
         let [a, b, c] = faces[face];
         faces[face] = [a, b, v];
         faces.extend([[a, c, v], [b, c, v]]);
