@@ -1,5 +1,33 @@
-//! Reading structures from files.
+//! Takes files, folders or bytes, and gives structures.
+//!
+//! `load` walks the inputs. `stream` turns each into lines of text, `format` tells what they are,
+//! and a reader in `formats` adds their tuples to the structure's draft.
 
-/// Reads structures from files.
-#[derive(Clone, Debug, Default)]
-pub struct Reader {}
+#[cfg(feature = "cli")]
+mod args;
+mod format;
+mod formats;
+mod load;
+mod reader;
+mod sniff;
+mod stream;
+
+#[cfg(feature = "cli")]
+pub use args::DataArgs;
+pub use reader::Reader;
+pub use stream::decode_text;
+
+use crate::error::Error;
+use crate::text::printable;
+
+/// A piece of a file, in backquotes, short and safe enough for a message.
+fn quoted(text: impl AsRef<[u8]>) -> String {
+    let text = text.as_ref();
+    let shown = String::from_utf8_lossy(&text[..text.len().min(60)]);
+    format!("`{}{}`", printable(&shown), if text.len() > 60 { "..." } else { "" })
+}
+
+/// The error for input that this build has no reader for.
+fn feature_is_off(what: &str, feature: &str) -> Error {
+    Error::input(format!("reading {what} needs the Cargo feature `{feature}`, which is off"))
+}

@@ -1,18 +1,22 @@
 //! A structure under construction: what the file readers and the public builder both fill.
 
 use super::names::{MOST_ELEMENTS, Names, too_many};
-use super::{EMPTY, Pairs, Relation, Rows, Structure, Tuples};
+use super::{EMPTY, Pairs, Relation, Rows, Structure, Tuples, memory};
 use crate::error::{Error, Result};
 use crate::text::{composed, printable};
 
 /// The most tuples of one relation, so that both directions of each fit an index of `u32`.
 const MOST_TUPLES: usize = (u32::MAX / 2) as usize;
 
+/// The least memory that an element takes once it is indexed and a rule has run.
+const BYTES_PER_ELEMENT: u64 = 16;
+
 #[derive(Default)]
 pub(crate) struct Draft {
     names: Names,
     tables: Vec<Table>,
     by_name: std::collections::HashMap<String, TableId>,
+    warnings: Vec<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -52,11 +56,18 @@ impl Draft {
         self.names.intern(name)
     }
 
+    /// The element named by this number in decimal, made if it is new.
+    #[inline]
+    pub fn number(&mut self, number: u32) -> Result<u32> {
+        self.names.intern_number(number)
+    }
+
     /// Declares the `count` elements called `first`, `first + 1` and so on.
     pub fn numbered(&mut self, first: u32, count: u64) -> Result<Numbered> {
         if count > MOST_ELEMENTS as u64 {
             return Err(too_many());
         }
+        memory::afford(count * BYTES_PER_ELEMENT, format_args!("{count} elements"))?;
         if self.names.len() == 0 {
             self.names.number(first, count as u32);
             return Ok(Numbered::Direct);
@@ -92,11 +103,12 @@ impl Draft {
     /// Names the relation's columns. They must agree with any that it has.
     pub fn columns(&mut self, id: TableId, columns: Vec<String>) -> Result<()> {
         let table = &mut self.tables[id.0];
-        if table.columns.as_ref().is_some_and(|before| *before != columns) {
+        let folded = |names: &[String]| names.iter().map(|n| n.to_lowercase()).collect::<Vec<_>>();
+        if table.columns.as_ref().is_some_and(|before| folded(before) != folded(&columns)) {
             let name = printable(&table.name);
             return Err(Error::input(format!("`{name}` has other columns here than earlier")));
         }
-        table.columns = Some(columns);
+        table.columns.get_or_insert(columns);
         Ok(())
     }
 
@@ -109,6 +121,41 @@ impl Draft {
         table.len += 1;
     }
 
+    /// [`Draft::push`] for input of unknown size: a lack of memory is an error.
+    #[inline]
+    pub fn try_push(&mut self, id: TableId, row: &[u32]) -> Result<()> {
+        memory::reserve(&mut self.tables[id.0].cells, row.len())?;
+        self.push(id, row);
+        Ok(())
+    }
+
+    /// The number of tuples pushed so far, with repeats.
+    pub fn pushed(&self, id: TableId) -> usize {
+        self.tables[id.0].len
+    }
+
+    /// Adds the mirror image of each pair but the first `kept`, which keep their direction.
+    pub fn mirror_after(&mut self, id: TableId, kept: usize) -> Result<()> {
+        if kept == 0 {
+            self.mirror(id);
+            return Ok(());
+        }
+        (kept..self.pushed(id)).try_for_each(|index| {
+            let cells = &self.tables[id.0].cells;
+            self.try_push(id, &[cells[2 * index + 1], cells[2 * index]])
+        })
+    }
+
+    /// The binary relation of this name, if there is one.
+    pub fn binary(&self, name: &str) -> Option<TableId> {
+        self.by_name.get(name).copied().filter(|id| self.tables[id.0].arity == Some(2))
+    }
+
+    /// Adds to [`Structure::warnings`].
+    pub fn warn(&mut self, warning: String) {
+        self.warnings.push(warning);
+    }
+
     /// Makes a binary relation symmetric. Call it after a source's last tuple: those that a later
     /// source adds through [`Draft::table`] keep their direction.
     pub fn mirror(&mut self, id: TableId) {
@@ -119,7 +166,8 @@ impl Draft {
     pub fn finish(self) -> Result<Structure> {
         let elements = self.names.len();
         let relations = self.tables.into_iter().map(|table| table.finish(elements));
-        Ok(Structure { relations: relations.collect::<Result<_>>()?, names: self.names })
+        let relations = relations.collect::<Result<_>>()?;
+        Ok(Structure { relations, names: self.names, warnings: self.warnings })
     }
 }
 
@@ -139,7 +187,12 @@ impl Table {
             let message = format!("`{name}` has more tuples than the limit of {MOST_TUPLES}");
             return Err(Error::input(message));
         }
-        let tuples = if self.arity == Some(2) && !self.cells.contains(&EMPTY) {
+        self.cells.shrink_to_fit();
+        let paired = self.arity == Some(2) && !self.cells.contains(&EMPTY);
+        let index = if paired { 8 * elements as u64 } else { 16 * self.len as u64 };
+        let name = printable(&self.name);
+        memory::afford(index + 4 * self.cells.len() as u64, format_args!("indexes of `{name}`"))?;
+        let tuples = if paired {
             Tuples::Pairs(Pairs::new(elements, self.cells, self.mirrored))
         } else {
             self.spell_out_mirror();

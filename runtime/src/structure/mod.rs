@@ -2,6 +2,7 @@
 
 mod builder;
 mod draft;
+pub(crate) mod memory;
 mod names;
 mod relation;
 
@@ -9,7 +10,8 @@ use std::borrow::Cow;
 use std::fmt;
 
 pub use builder::{Builder, Name, Tuple};
-pub(crate) use draft::Draft;
+pub(crate) use draft::{Draft, Numbered, TableId};
+pub(crate) use names::as_number;
 pub(crate) use relation::{EMPTY, Pairs, Relation, Rows, Tuples};
 
 use names::Names;
@@ -20,6 +22,7 @@ use names::Names;
 pub struct Structure {
     names: Names,
     relations: Vec<Relation>,
+    warnings: Vec<String>,
 }
 
 impl Structure {
@@ -49,6 +52,18 @@ impl Structure {
         self.len() == 0
     }
 
+    /// What the [`Reader`](crate::Reader) had to assume, such as a file's code page. Each warning
+    /// names its place and the option that settles the matter.
+    ///
+    /// ```
+    /// let towns = fo_check_runtime::Reader::new().read(b"Town(\"Troms\xf8\").")?;
+    /// assert!(towns.warnings()[0].contains("Windows-1252"));
+    /// # Ok::<(), fo_check_runtime::Error>(())
+    /// ```
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     pub(crate) fn name(&self, element: u32) -> Cow<'_, str> {
         self.names.name(element)
     }
@@ -60,6 +75,10 @@ impl Structure {
     /// The element's place in the order in which the data named the elements. Output follows it.
     pub(crate) fn rank(&self, element: u32) -> u32 {
         element
+    }
+
+    pub(crate) fn has_symmetric_relation(&self) -> bool {
+        self.relations.iter().any(|it| matches!(&it.tuples, Tuples::Pairs(p) if p.is_symmetric()))
     }
 
     pub(crate) fn relations(&self) -> &[Relation] {

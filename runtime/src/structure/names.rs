@@ -1,19 +1,22 @@
 //! The elements' names, both ways round.
 //!
 //! A graph file names its vertices `1..=n`. When such a range comes first it takes no memory at
-//! all. Other names share one string, indexed by a table with a keyed hash, so that no file can
-//! make them collide on purpose.
+//! all. Other names share one string. Those that are small numbers are found through an array, and
+//! the rest through a table with a keyed hash, so that no file can make them collide on purpose.
 
 use std::borrow::Cow;
 use std::hash::{BuildHasher, RandomState};
 
 use hashbrown::HashTable;
 
+use super::memory;
 use crate::error::{Error, Result};
 use crate::text::composed;
 
 /// The most elements that a structure can have. The two highest `u32` are kept as markers.
 pub(crate) const MOST_ELEMENTS: usize = u32::MAX as usize - 1;
+
+const UNKNOWN: u32 = u32::MAX;
 
 #[derive(Default)]
 pub(crate) struct Names {
@@ -23,6 +26,10 @@ pub(crate) struct Names {
     text: String,
     /// Where each later element's name ends in `text`.
     ends: Vec<usize>,
+    /// The element that each small number names, or [`UNKNOWN`].
+    by_number: Vec<u32>,
+    /// The least number that was too large for `by_number` when it came, and went into `table`.
+    least_hashed: Option<u32>,
     table: HashTable<u32>,
     hasher: RandomState,
 }
@@ -47,42 +54,89 @@ impl Names {
 
     pub fn find(&self, name: &str) -> Option<u32> {
         let name = composed(name);
-        self.find_numbered(&name).or_else(|| self.find_spelled(&name, self.hasher.hash_one(&*name)))
+        let by_number = as_number(name.as_bytes()).and_then(|number| self.find_number(number));
+        by_number.or_else(|| self.find_hashed(&name, self.hasher.hash_one(&*name)))
     }
 
     /// The element of this name, made if it is new.
     pub fn intern(&mut self, name: &str) -> Result<u32> {
-        let name = composed(name);
-        if let Some(element) = self.find_numbered(&name) {
+        match as_number(name.as_bytes()) {
+            Some(number) => self.intern_number(number),
+            None => self.intern_hashed(&composed(name)),
+        }
+    }
+
+    /// The element named by this number in decimal, made if it is new.
+    #[inline]
+    pub fn intern_number(&mut self, number: u32) -> Result<u32> {
+        self.find_number(number).map_or_else(|| self.intern_unknown_number(number), Ok)
+    }
+
+    fn intern_unknown_number(&mut self, number: u32) -> Result<u32> {
+        let (mut digits, slot) = (itoa::Buffer::new(), number as usize);
+        let name = digits.format(number);
+        // The array may be a few megabytes long, or a constant times the number of names.
+        if slot >= (1 << 21) + 16 * self.ends.len() {
+            self.least_hashed = Some(self.least_hashed.map_or(number, |least| least.min(number)));
+            return self.intern_hashed(name);
+        }
+        if let Some(more) = (slot + 1).checked_sub(self.by_number.len()) {
+            memory::reserve(&mut self.by_number, more)?;
+            self.by_number.resize(slot + 1, UNKNOWN);
+        }
+        let hashed = self.least_hashed.filter(|&least| least <= number);
+        let known = hashed.and_then(|_| self.find_hashed(name, self.hasher.hash_one(name)));
+        self.by_number[slot] = known.map_or_else(|| self.append(name), Ok)?;
+        Ok(self.by_number[slot])
+    }
+
+    fn intern_hashed(&mut self, name: &str) -> Result<u32> {
+        let hash = self.hasher.hash_one(name);
+        if let Some(element) = self.find_hashed(name, hash) {
             return Ok(element);
         }
-        let hash = self.hasher.hash_one(&*name);
-        if let Some(element) = self.find_spelled(&name, hash) {
-            return Ok(element);
-        }
+        let element = self.append(name)?;
+        let Self { text, ends, table, hasher, .. } = self;
+        let rehash = |&index: &u32| hasher.hash_one(spelled(text, ends, index));
+        table.try_reserve(1, rehash).map_err(|_| memory::exhausted())?;
+        table.insert_unique(hash, element - self.numbered, rehash);
+        Ok(element)
+    }
+
+    fn append(&mut self, name: &str) -> Result<u32> {
         if self.len() == MOST_ELEMENTS {
             return Err(too_many());
         }
-        let Self { text, ends, table, hasher, .. } = self;
-        let index = ends.len() as u32;
-        text.push_str(&name);
-        ends.push(text.len());
-        table.insert_unique(hash, index, |&other| hasher.hash_one(spelled(text, ends, other)));
-        Ok(self.numbered + index)
-    }
-
-    /// `07` and `+7` are other names than `7`.
-    fn find_numbered(&self, name: &str) -> Option<u32> {
-        if self.numbered == 0 || name.starts_with('+') || name.starts_with('0') && name != "0" {
-            return None;
+        if self.text.capacity() - self.text.len() < name.len() {
+            memory::afford(self.text.len() as u64, "further names")?;
+            self.text.try_reserve(name.len()).map_err(|_| memory::exhausted())?;
         }
-        name.parse::<u32>().ok()?.checked_sub(self.first).filter(|&element| element < self.numbered)
+        memory::reserve(&mut self.ends, 1)?;
+        self.text.push_str(name);
+        self.ends.push(self.text.len());
+        Ok(self.len() as u32 - 1)
     }
 
-    fn find_spelled(&self, name: &str, hash: u64) -> Option<u32> {
+    #[inline]
+    fn find_number(&self, number: u32) -> Option<u32> {
+        let in_range = number.checked_sub(self.first).filter(|&element| element < self.numbered);
+        in_range.or_else(|| self.by_number.get(number as usize).copied().filter(|&e| e != UNKNOWN))
+    }
+
+    fn find_hashed(&self, name: &str, hash: u64) -> Option<u32> {
         let found = self.table.find(hash, |&index| spelled(&self.text, &self.ends, index) == name);
         found.map(|index| self.numbered + index)
     }
+}
+
+/// The number that a name spells in the one usual way: `07` and `+7` are other names than `7`.
+#[inline]
+pub(crate) fn as_number(name: &[u8]) -> Option<u32> {
+    if !matches!(name, [b'0'] | [b'1'..=b'9', ..]) || name.len() > 10 {
+        return None;
+    }
+    let digit = |sum: u64, &c: &u8| c.is_ascii_digit().then(|| 10 * sum + u64::from(c - b'0'));
+    name.iter().try_fold(0, digit)?.try_into().ok()
 }
 
 fn spelled<'a>(text: &'a str, ends: &[usize], index: u32) -> &'a str {

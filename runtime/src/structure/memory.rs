@@ -1,0 +1,61 @@
+//! Takes a number of bytes that the input asks for, and gives an error if the machine lacks them.
+//!
+//! A failed allocation aborts the process, and one that the system grants without backing gets it
+//! killed later. So large amounts are first compared with free memory, and then tried.
+
+use std::fmt::Display;
+use std::fs::read_to_string;
+
+use crate::error::{Error, Result};
+
+/// Amounts below this are not worth a question to the system.
+const SMALL: u64 = 16 << 20;
+
+/// Fails unless `bytes` more can be had for `what`, a plural noun.
+pub(crate) fn afford(bytes: u64, what: impl Display) -> Result<()> {
+    if bytes < SMALL || free().is_none_or(|free| bytes <= free) && can_allocate(bytes) {
+        return Ok(());
+    }
+    let needed = bytes >> 20;
+    Err(Error::input(format!("{what} need {needed} MiB of memory, which is more than is free")))
+}
+
+/// Makes room for `more` items.
+#[inline]
+pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
+    if items.capacity() - items.len() >= more { Ok(()) } else { grow(items, more) }
+}
+
+#[cold]
+fn grow<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
+    let step = more.max(items.len() / 2).max(16);
+    afford((step * size_of::<T>()) as u64, "further data")?;
+    items.try_reserve_exact(step).map_err(|_| exhausted())
+}
+
+pub(super) fn exhausted() -> Error {
+    Error::input("the data need more memory than is free")
+}
+
+fn can_allocate(bytes: u64) -> bool {
+    let mut probe = Vec::<u8>::new();
+    let granted = usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
+    // An allocation that nothing observes may be optimised into one that always succeeds.
+    std::hint::black_box(probe);
+    granted
+}
+
+/// The bytes that Linux has left for this process. Other systems are only asked to allocate.
+fn free() -> Option<u64> {
+    let bytes = |file: &str, key: &str| {
+        let text = read_to_string(file).ok()?;
+        let value = text.lines().find_map(|line| line.strip_prefix(key))?;
+        Some(value.trim_end_matches("kB").trim().parse::<u64>().ok()? << 10)
+    };
+    let machine = bytes("/proc/meminfo", "MemAvailable:")? + bytes("/proc/meminfo", "SwapFree:")?;
+    let container = || {
+        let limit: u64 = read_to_string("/sys/fs/cgroup/memory.max").ok()?.trim().parse().ok()?;
+        Some(limit.saturating_sub(bytes("/proc/self/status", "VmRSS:")?))
+    };
+    Some(container().map_or(machine, |container| container.min(machine)))
+}
