@@ -42,6 +42,17 @@ impl Lists {
         self.start.push(self.items.len() as u32);
     }
 
+    /// The same lists, with each key and item `e` made `new[e]`. `old` is the inverse of `new`.
+    pub fn renumbered(&self, old: &[u32], new: &[u32]) -> Self {
+        let mut lists = Self::new();
+        lists.start.reserve_exact(self.len());
+        lists.items.reserve_exact(self.total());
+        for &key in old {
+            lists.push(self.of(key).iter().map(|&item| new[item as usize]));
+        }
+        lists
+    }
+
     /// Sorts each list and closes up its repeats.
     fn tidy(&mut self) {
         let (mut from, mut kept) = (0, 0);

@@ -11,6 +11,8 @@ mod load;
 mod reader;
 mod sniff;
 mod stream;
+#[cfg(test)]
+pub(crate) mod tests;
 
 #[cfg(feature = "cli")]
 pub use args::DataArgs;

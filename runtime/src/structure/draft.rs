@@ -1,7 +1,7 @@
 //! A structure under construction: what the file readers and the public builder both fill.
 
 use super::names::{MOST_ELEMENTS, Names, too_many};
-use super::{EMPTY, Pairs, Relation, Rows, Structure, Tuples, memory};
+use super::{EMPTY, Pairs, Relation, Rows, Structure, Tuples, memory, renumber};
 use crate::error::{Error, Result};
 use crate::text::{composed, printable};
 
@@ -162,12 +162,13 @@ impl Draft {
         self.tables[id.0].mirrored = true;
     }
 
-    /// Indexes the relations.
+    /// Indexes the relations. Elements may get other numbers: the draft's become their ranks.
     pub fn finish(self) -> Result<Structure> {
         let elements = self.names.len();
         let relations = self.tables.into_iter().map(|table| table.finish(elements));
-        let relations = relations.collect::<Result<_>>()?;
-        Ok(Structure { relations, names: self.names, warnings: self.warnings })
+        let mut relations = relations.collect::<Result<Vec<_>>>()?;
+        let renumbering = renumber::improve(elements, &mut relations);
+        Ok(Structure { relations, renumbering, names: self.names, warnings: self.warnings })
     }
 }
 

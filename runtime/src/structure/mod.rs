@@ -4,7 +4,10 @@ mod builder;
 mod draft;
 pub(crate) mod memory;
 mod names;
+#[cfg(feature = "petgraph")]
+mod petgraph;
 mod relation;
+mod renumber;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -15,12 +18,16 @@ pub(crate) use names::as_number;
 pub(crate) use relation::{EMPTY, Pairs, Relation, Rows, Tuples};
 
 use names::Names;
+use renumber::Renumbering;
 
 /// The data that rules are checked on: a set of named elements and relations over them.
 ///
 /// A structure never changes, and can be shared between threads.
 pub struct Structure {
+    /// The names, by rank.
     names: Names,
+    /// `None` if each element is its own rank.
+    renumbering: Option<Renumbering>,
     relations: Vec<Relation>,
     warnings: Vec<String>,
 }
@@ -65,16 +72,17 @@ impl Structure {
     }
 
     pub(crate) fn name(&self, element: u32) -> Cow<'_, str> {
-        self.names.name(element)
+        self.names.name(self.rank(element))
     }
 
     pub(crate) fn element(&self, name: &str) -> Option<u32> {
-        self.names.find(name)
+        let rank = self.names.find(name)?;
+        Some(self.renumbering.as_ref().map_or(rank, |new| new.element[rank as usize]))
     }
 
     /// The element's place in the order in which the data named the elements. Output follows it.
     pub(crate) fn rank(&self, element: u32) -> u32 {
-        element
+        self.renumbering.as_ref().map_or(element, |new| new.rank[element as usize])
     }
 
     pub(crate) fn has_symmetric_relation(&self) -> bool {

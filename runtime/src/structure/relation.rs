@@ -16,6 +16,16 @@ pub(crate) struct Relation {
     pub tuples: Tuples,
 }
 
+impl Relation {
+    /// Roughly the memory of one index of the tuples.
+    pub(super) fn bytes(&self) -> u64 {
+        4 * match &self.tuples {
+            Tuples::Pairs(pairs) => pairs.forward.len() + pairs.forward.total(),
+            Tuples::Rows(rows) => rows.cells.len() + 2 * rows.len,
+        } as u64
+    }
+}
+
 pub(crate) enum Tuples {
     /// Arity 2, with no empty cell.
     Pairs(Pairs),
@@ -35,6 +45,26 @@ impl Tuples {
         match self {
             Self::Pairs(pairs) => pairs.forward.pairs().for_each(|(a, b)| visit(&[a, b])),
             Self::Rows(rows) => rows.iter().for_each(visit),
+        }
+    }
+
+    /// Makes each element `e` the element `new[e]`. `old` is the inverse of `new`.
+    pub(super) fn renumber(&mut self, old: &[u32], new: &[u32]) {
+        match self {
+            Self::Pairs(pairs) => {
+                let symmetric = pairs.is_symmetric();
+                pairs.forward = Arc::new(pairs.forward.renumbered(old, new));
+                pairs.backward = if symmetric {
+                    Arc::clone(&pairs.forward)
+                } else {
+                    Arc::new(pairs.backward.renumbered(old, new))
+                };
+            }
+            Self::Rows(rows) => {
+                let mut cells = std::mem::take(&mut rows.cells);
+                cells.iter_mut().filter(|c| **c != EMPTY).for_each(|c| *c = new[*c as usize]);
+                *rows = Rows::new(rows.arity, rows.len, cells);
+            }
         }
     }
 }

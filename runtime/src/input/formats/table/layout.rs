@@ -43,7 +43,7 @@ pub(super) fn find(lines: &mut Lines<'_>, target: &Target<'_>) -> Result<Layout>
         if options.header == Some(false) || options.skip_lines > 0 { 0 } else { sample.title() };
     if let Some(last) = title.checked_sub(1).map(|last| &sample.rows[last]) {
         lines.skip(last.end)?;
-        if !last.set_off && !last.cells[0].starts_with('#') {
+        if !last.is_marked() || last.cells.len() == sample.width && !last.is_lone() {
             lines.warn("this line was read as a title; --skip-lines or --delimiter settles that");
         }
     }
@@ -71,11 +71,10 @@ fn best(format: Format, sample: impl Fn(char) -> Sample) -> Result<Sample> {
     let mut best: Option<Sample> = None;
     let mut rival = None;
     for other in ['\t', ',', ';', '|'].map(sample) {
-        // One column under a header, with commas in its names, is no table under a title.
-        let one_column = usual.width == 1
-            && usual.fitting == usual.rows.len()
-            && other.rows.first().is_some_and(|first| first.cells.len() == 1 && !first.set_off)
-            && (format == Format::Tsv || !other.has_header_at(other.title()));
+        // One tab-separated column, with commas in its cells, is no table under a title.
+        let one_column = format == Format::Tsv
+            && other.delimiter != '\t'
+            && other.rows.first().is_some_and(|first| first.cells.len() == 1 && !first.is_marked());
         let fitting = best.as_ref().map_or(0, |best| best.fitting);
         if other.width < 2 || one_column {
             continue;
@@ -109,6 +108,18 @@ struct SampleRow {
     set_off: bool,
 }
 
+impl SampleRow {
+    /// Whether the file itself sets the row apart from the next.
+    fn is_marked(&self) -> bool {
+        self.set_off || self.cells[0].starts_with('#')
+    }
+
+    /// Whether all but the first cell are empty.
+    fn is_lone(&self) -> bool {
+        self.cells[1..].iter().all(String::is_empty)
+    }
+}
+
 impl Sample {
     fn new(start: &str, delimiter: char, quotes: bool) -> Self {
         let (mut row, mut rows) = (Row::new(delimiter, quotes), Vec::<SampleRow>::new());
@@ -134,7 +145,7 @@ impl Sample {
 
     /// The number of rows above the header.
     fn title(&self) -> usize {
-        let lone = |row: &SampleRow| self.width > 1 && row.cells[1..].iter().all(String::is_empty);
+        let lone = |row: &SampleRow| self.width > 1 && row.is_lone();
         // A row of lone cells in a table of one used column is its header, or its data.
         if self.width > 1 && self.rows.iter().all(lone) {
             return 0;
