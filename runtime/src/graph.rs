@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::error::{Error, Result};
 use crate::lists::Lists;
 use crate::structure::{EMPTY, Pairs, Rows, Structure, Tuples};
 
@@ -30,7 +31,7 @@ impl Graph {
     }
 
     /// The Gaifman graph of all the structure's relations.
-    pub(crate) fn of_structure(structure: &Structure) -> Self {
+    pub(crate) fn of_structure(structure: &Structure) -> Result<Self> {
         let (mut pairs, mut rows) = (Vec::new(), Vec::new());
         for relation in structure.relations() {
             match &relation.tuples {
@@ -42,21 +43,29 @@ impl Graph {
     }
 
     /// The graph that joins any two elements that share a tuple.
-    pub(crate) fn of_relations(len: usize, pairs: &[&Pairs], rows: &[&Rows]) -> Self {
+    pub(crate) fn of_relations(len: usize, pairs: &[&Pairs], rows: &[&Rows]) -> Result<Self> {
         let rows: Vec<_> = rows.iter().filter(|r| r.len() > 0 && r.row(0).len() > 1).collect();
         if let ([only], []) = (pairs, &*rows)
             && only.is_symmetric()
             && !only.looped
         {
-            return Self::from_lists(Arc::clone(&only.forward));
+            return Ok(Self::from_lists(Arc::clone(&only.forward)));
         }
-        Self::from_edges(len, || {
+        let in_pairs = pairs.iter().map(|pairs| 2 * pairs.forward.total() as u64);
+        let in_rows = rows.iter().map(|rows| rows.len() as u64 * (rows.row(0).len() as u64).pow(2));
+        if in_pairs.chain(in_rows).sum::<u64>() > u64::from(u32::MAX) {
+            return Err(Error::input(
+                "the Gaifman graph is past the limit of 2^31 edges; \
+                 measure distances over fewer relations or columns with `dist[...]`",
+            ));
+        }
+        Ok(Self::from_edges(len, || {
             let in_rows = rows.iter().flat_map(|rows| rows.iter()).flat_map(|row| {
                 (0..row.len()).flat_map(move |i| row[..i].iter().map(move |&a| (a, row[i])))
             });
             let in_rows = in_rows.filter(|&(a, b)| a != EMPTY && b != EMPTY);
             pairs.iter().flat_map(|pairs| pairs.forward.pairs()).chain(in_rows)
-        })
+        }))
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -26,6 +26,7 @@ use planar::Rooted;
 
 /// An elimination forest of width at most `cap`, if one is found. Either way the steps taken are
 /// added to `work`. This is [`within_band`] with no layer known, and a linear allowance.
+#[cfg(test)]
 pub(crate) fn within(graph: &Graph, cap: usize, work: &mut u64) -> Option<Forest> {
     within_band(graph, &[], cap, (1 << 24) + 500 * graph.size() as u64, work)
 }

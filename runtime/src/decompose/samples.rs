@@ -85,7 +85,7 @@ fn hypergraph(len: usize, noise: &mut Noise) -> Graph {
     let triples: Vec<_> =
         (0..len / 2).map(|_| (noise.below(len), noise.below(len), noise.below(len))).collect();
     let structure = Structure::builder().elements(0..len).relation("R", triples).build().unwrap();
-    Graph::of_structure(&structure)
+    Graph::of_structure(&structure).unwrap()
 }
 
 /// Planar graphs, connected or not, from trees to triangulations.

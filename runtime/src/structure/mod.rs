@@ -15,7 +15,8 @@ use std::fmt;
 pub use builder::{Builder, Name, Tuple};
 pub(crate) use draft::{Draft, Numbered, TableId};
 pub(crate) use names::as_number;
-pub(crate) use relation::{EMPTY, Pairs, Relation, Rows, Tuples};
+pub use relation::Pairs;
+pub(crate) use relation::{EMPTY, Relation, Rows, Tuples};
 
 use names::Names;
 use renumber::Renumbering;

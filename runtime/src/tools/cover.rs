@@ -12,7 +12,7 @@ use crate::text::printable;
 /// Writes `{"elements": [...], "kernel": [...]}` for each piece.
 pub fn cover(structure: &Structure, kind: Cover, radius: u32, out: &mut dyn Write) -> Result<()> {
     let mut out = buffer(out);
-    pieces(&Graph::of_structure(structure), kind, radius, &mut |piece| {
+    pieces(&Graph::of_structure(structure)?, kind, radius, &mut |piece| {
         write_piece(structure, piece, &mut out).map_err(unwritten)
     })?;
     out.flush().map_err(unwritten)

@@ -25,7 +25,7 @@ pub enum Method {
 
 /// Writes a decomposition by `method`, or else the narrowest of those that are affordable.
 pub fn decompose(structure: &Structure, method: Option<Method>, out: &mut dyn Write) -> Result<()> {
-    let graph = Graph::of_structure(structure);
+    let graph = Graph::of_structure(structure)?;
     let forest = match method {
         Some(Method::Degree) => methods::by_degree(&graph),
         Some(Method::Separator) => methods::by_separators(&graph),

@@ -32,7 +32,7 @@ const STEPS: u64 = 4_000_000;
 
 /// Writes the report.
 pub fn inspect(structure: &Structure, out: &mut dyn Write) -> Result<()> {
-    let graph = Graph::of_structure(structure);
+    let graph = Graph::of_structure(structure)?;
     buffered(out, |out| {
         write_relations(structure, out)?;
         let Some(hub) = (0..graph.len() as u32)

@@ -1,0 +1,281 @@
+//! Cuts a structure into pieces, and runs a stage's automaton on each.
+//!
+//! A formula looks no further than its radius from its variable and from its cores. So a *kernel*
+//! of elements gets the right answers on the piece made of its neighbourhood and that of the cores.
+//!
+//! - If all the elements asked about make a narrow piece, it is the only one.
+//! - Otherwise those near a core share the cores' piece (as in Lemma 7.2), and the others are
+//!   grouped by the kernels of a cover: bands of layers, or Peleg's where those are too wide.
+//! - Such a piece does not touch the cores' neighbourhood, so the two form a disjoint union. The
+//!   automaton reads the latter once, and joins its state to each piece's at the root.
+
+use super::letter::Speller;
+use super::pass::Machine;
+use super::spans::Spans;
+use super::{Automaton, Meter, State};
+use crate::cover::{self, Cover, layers::layers};
+use crate::decompose::{self, Forest, degree::by_least_degree};
+use crate::error::Result;
+use crate::fuel::{Fuel, Stop};
+use crate::graph::{Graph, NONE};
+use crate::lists::Lists;
+use crate::options::{Options, Tuning};
+use crate::run::{Trace, spread};
+use crate::set::Set;
+
+/// Masks have one bit for each slot of a bag, and one more.
+const WIDEST: usize = 30;
+
+/// What the search for separators may spend on each element and edge of a piece.
+const SEPARATOR_STEPS: u64 = 1000;
+
+/// The cover that follows where bands of layers are too wide.
+const PELEG: Cover = Cover::Peleg(2);
+
+pub(crate) struct Engine<'a> {
+    automaton: &'a Automaton<'a>,
+    graph: &'a Graph,
+    tuning: Tuning,
+    stop: &'a Stop,
+    machine: Machine,
+    meter: Meter,
+    /// The elements of all cores.
+    cores: Vec<u32>,
+    /// The state that the cores' neighbourhood gives, while the machine's tables last.
+    beside: Option<State>,
+    /// The cover in use; none while a single piece may do.
+    cover: Option<Cover>,
+    /// Whether the user chose the cover.
+    fixed: bool,
+    /// Each element's kernel in that cover, [`NONE`] near a core. Empty until it is needed.
+    kernels: Vec<u32>,
+    /// Each element's layer, while that is the cover.
+    layers: Vec<u32>,
+    /// Each element's place in the present piece, or [`NONE`]. Empty until it is needed.
+    place: Vec<u32>,
+    incidence: Vec<Lists>,
+    trace: Trace,
+}
+
+/// Why a piece gave no answers.
+#[derive(PartialEq)]
+enum Failure {
+    TooWide,
+    TooCostly,
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(
+        automaton: &'a Automaton<'a>,
+        graph: &'a Graph,
+        options: &Options,
+        stop: &'a Stop,
+    ) -> Self {
+        Self {
+            automaton,
+            graph,
+            tuning: options.tuning,
+            stop,
+            machine: Machine::new((automaton.parts)()),
+            meter: Meter::new(Fuel::new(stop, 0), options.table_bytes),
+            cores: automaton.cores.iter().flat_map(|core| core.elements()).copied().collect(),
+            beside: None,
+            cover: options.cover,
+            fixed: options.cover.is_some(),
+            kernels: Vec::new(),
+            layers: Vec::new(),
+            place: Vec::new(),
+            incidence: Vec::new(),
+            trace: Trace::default(),
+        }
+    }
+
+    pub fn report(&self) -> Trace {
+        self.trace
+    }
+
+    /// Answers for as many elements as `allowance` steps for each permit. Takes them out of `todo`,
+    /// and adds those that satisfy the formula to `found`.
+    pub fn answer(&mut self, todo: &mut Set, found: &mut Set, allowance: u64) -> Result<()> {
+        let total = allowance.saturating_mul(todo.len() as u64);
+        if total < self.graph.len() as u64 * self.tuning.element_cost / 8 {
+            return Ok(());
+        }
+        self.prepare();
+        while self.try_pieces(todo, found, allowance)? && !self.fixed {
+            self.cover = match self.cover {
+                None => Some(Cover::Layers),
+                Some(Cover::Layers) => Some(PELEG),
+                _ => break,
+            };
+            self.kernels.clear();
+        }
+        Ok(())
+    }
+
+    /// One attempt on each piece of the present cover. Tells whether width was all that failed.
+    fn try_pieces(&mut self, todo: &mut Set, found: &mut Set, allowance: u64) -> Result<bool> {
+        if self.kernels.is_empty() {
+            self.kernels = self.cut()?;
+        }
+        let (kernels, mut asked) = (std::mem::take(&mut self.kernels), Vec::from_iter(todo.iter()));
+        asked.sort_by_key(|&element| kernels[element as usize]);
+        let narrower_than = self.cover.is_none().then_some(self.tuning.single_width);
+        let mut failures = Vec::new();
+        self.meter.fuel.grant(0);
+        for kernel in asked.chunk_by(|&a, &b| kernels[a as usize] == kernels[b as usize]) {
+            let share = allowance.saturating_mul(kernel.len() as u64);
+            self.meter.fuel.grant(self.meter.fuel.left().saturating_add(share));
+            match self.run(kernel, kernels[kernel[0] as usize] == NONE, narrower_than) {
+                Ok((accepted, _)) => {
+                    kernel.iter().for_each(|&element| todo.remove(element));
+                    accepted.into_iter().for_each(|element| _ = found.insert(element));
+                }
+                Err(failure) => failures.push(failure),
+            }
+            self.stop.check()?;
+        }
+        self.kernels = kernels;
+        Ok(!failures.is_empty() && !failures.contains(&Failure::TooCostly))
+    }
+
+    fn prepare(&mut self) {
+        if self.place.is_empty() {
+            self.place = vec![NONE; self.graph.len()];
+            let rows_of = |table: &&crate::loops::Table| {
+                let rows = || table.rows.iter().zip(0..);
+                let cells = || rows().flat_map(|(row, index)| row.iter().map(move |&v| (v, index)));
+                Lists::group(self.graph.len(), cells)
+            };
+            self.incidence = self.automaton.tables.iter().map(rows_of).collect();
+        }
+    }
+
+    /// Gives each element to one piece of the cover in whose kernel it is.
+    fn cut(&mut self) -> Result<Vec<u32>> {
+        let (graph, radius) = (self.graph, self.automaton.radius);
+        self.layers = if self.cover == Some(Cover::Layers) { layers(graph) } else { Vec::new() };
+        let mut kernels = match self.cover {
+            None => return Ok(vec![NONE; graph.len()]),
+            // Width costs exponentially and overlap only linearly, so these kernels are thin.
+            Some(Cover::Layers) => self.layers.iter().map(|l| l / (1 + radius / 3)).collect(),
+            Some(Cover::Balls) => (0..graph.len() as u32).collect(),
+            Some(cover) => {
+                let (mut kernels, mut count) = (vec![NONE; graph.len()], 0);
+                cover::pieces(graph, cover, radius, &mut |piece| {
+                    for element in piece.kernel {
+                        kernels[element as usize] = kernels[element as usize].min(count);
+                    }
+                    count += 1;
+                    self.stop.check()
+                })?;
+                kernels
+            }
+        };
+        let cores = Set::of(graph.len(), self.cores.iter().copied());
+        let touching = spread(graph, cores, radius.saturating_mul(2).saturating_add(1));
+        touching.iter().for_each(|element| kernels[element as usize] = NONE);
+        Ok(kernels)
+    }
+
+    /// The kernel's elements that satisfy the formula, and the piece's own state.
+    fn run(
+        &mut self,
+        kernel: &[u32],
+        with_cores: bool,
+        narrower_than: Option<usize>,
+    ) -> std::result::Result<(Vec<u32>, State), Failure> {
+        if self.meter.is_full() {
+            (self.machine, self.beside) = (Machine::new((self.automaton.parts)()), None);
+            (self.meter.bytes, self.meter.states) = (0, 0);
+        }
+        let beside = match self.beside {
+            _ if with_cores || self.cores.is_empty() => self.machine.start(),
+            Some(state) => state,
+            None => {
+                let (_, state) = self.run(&[], true, None)?;
+                *self.beside.insert(state)
+            }
+        };
+        let (elements, depths) = self.grow(kernel, with_cores);
+        let forest = self.decompose(&elements, narrower_than);
+        elements.iter().for_each(|&element| self.place[element as usize] = NONE);
+        let forest = forest?;
+
+        let by_node = |of: &[u32]| forest.order.iter().map(|&i| of[i as usize]).collect::<Vec<_>>();
+        let (elements, depths) = (by_node(&elements), by_node(&depths));
+        let spans =
+            |&(graph, longest): &(&Graph, u32)| Spans::new(&forest, &elements, graph, longest);
+        let piece = Speller {
+            automaton: self.automaton,
+            forest: &forest,
+            elements: &elements,
+            depths: &depths,
+            incidence: &self.incidence,
+            distances: &self.automaton.distances.iter().map(spans).collect::<Vec<_>>(),
+        };
+        let asked = |node: u32| (forest.order[node as usize] as usize) < kernel.len();
+        let read = self.machine.read(&piece, &asked, beside, &mut self.meter);
+        self.trace.states = self.trace.states.max(self.meter.states);
+        let (accepted, state) = read.ok_or(Failure::TooCostly)?;
+        self.trace.by_automaton += kernel.len();
+        self.trace.pieces += 1;
+        self.trace.width = self.trace.width.max(forest.width());
+        Ok((accepted.into_iter().map(|node| elements[node as usize]).collect(), state))
+    }
+
+    /// The piece's elements, the kernel first, with their depths. Fills `place`.
+    fn grow(&mut self, kernel: &[u32], with_cores: bool) -> (Vec<u32>, Vec<u32>) {
+        let (mut elements, mut depths, mut next) = (Vec::new(), Vec::new(), 0);
+        let mut reach = |elements: &mut Vec<u32>, element: u32| {
+            if self.place[element as usize] == NONE {
+                self.place[element as usize] = elements.len() as u32;
+                elements.push(element);
+            }
+        };
+        let cores = self.cores.iter().filter(|_| with_cores);
+        kernel.iter().chain(cores).for_each(|&element| reach(&mut elements, element));
+        depths.resize(elements.len(), 0);
+        while next < elements.len() && depths[next] < self.automaton.radius {
+            let around = self.graph.of(elements[next]);
+            if !self.meter.fuel.spend(around.len()) {
+                break;
+            }
+            around.iter().for_each(|&element| reach(&mut elements, element));
+            depths.resize(elements.len(), depths[next] + 1);
+            next += 1;
+        }
+        (elements, depths)
+    }
+
+    /// Starts only if the allowance would also cover a run with no table misses.
+    fn decompose(
+        &mut self,
+        elements: &[u32],
+        narrower_than: Option<usize>,
+    ) -> std::result::Result<Forest, Failure> {
+        let fuel = &mut self.meter.fuel;
+        if fuel.is_gone() || fuel.left() < elements.len() as u64 * self.tuning.element_cost {
+            return Err(Failure::TooCostly);
+        }
+        let piece = self.graph.induced(elements, &self.place);
+        let (mut work, widest) = (piece.size() as u64, self.tuning.widest.min(WIDEST));
+        let forest = match narrower_than {
+            Some(0) => None,
+            Some(bound) => by_least_degree(&piece, widest.min(bound - 1), &mut work),
+            None => {
+                let layer = |&element: &u32| self.layers.get(element as usize);
+                let first = elements.iter().filter_map(layer).min();
+                let innermost =
+                    (0..).zip(elements).filter(|(_, e)| first.is_some() && layer(e) == first);
+                let innermost: Vec<u32> = innermost.map(|(place, _)| place).collect();
+                let allowance = (fuel.left() / 2).min(SEPARATOR_STEPS * piece.size() as u64);
+                decompose::within_band(&piece, &innermost, widest, allowance, &mut work)
+            }
+        };
+        let affordable = fuel.spend(2 * work as usize);
+        forest
+            .ok_or(Failure::TooWide)
+            .and_then(|f| affordable.then_some(f).ok_or(Failure::TooCostly))
+    }
+}

@@ -1,0 +1,175 @@
+//! One thread's means of looping: every loop spends fuel, and ends when that runs out.
+//!
+//! Each way of proposing values for a variable calls a visitor, and stops as soon as the visitor
+//! returns true.
+
+use rustc_hash::FxHashSet;
+
+use super::ball::Ball;
+use super::relations::{SHORT, contains};
+use crate::fuel::{Fuel, Stop};
+use crate::graph::Graph;
+
+/// A thread's work allowance and scratch space.
+pub struct Worker {
+    pub(crate) fuel: Fuel,
+    balls: Vec<Ball>,
+}
+
+impl Worker {
+    pub(crate) fn new(stop: &Stop) -> Self {
+        Self { fuel: Fuel::new(stop, 0), balls: Vec::new() }
+    }
+
+    /// Drops what earlier elements left behind, so that work does not depend on scheduling.
+    pub(crate) fn reset(&mut self) {
+        self.balls.iter_mut().for_each(Ball::forget);
+    }
+
+    /// Whether `visit` holds of some item.
+    #[inline(always)]
+    pub fn any(&mut self, list: &[u32], mut visit: impl FnMut(&mut Self, u32) -> bool) -> bool {
+        for &item in list {
+            if visit(self, item) {
+                return true;
+            }
+            if !self.fuel.spend(1) {
+                break;
+            }
+        }
+        false
+    }
+
+    /// Whether `visit` holds of some item that all the sorted lists share. The first list
+    /// proposes and the others filter, unless it is long and another is shorter.
+    #[inline(always)]
+    pub fn any_common<const N: usize>(
+        &mut self,
+        mut lists: [&[u32]; N],
+        visit: impl FnMut(&mut Self, u32) -> bool,
+    ) -> bool {
+        self.any_shared(&mut lists, visit)
+    }
+
+    /// [`Worker::any_common`] for a number of lists that is known only at run time.
+    #[inline(always)]
+    pub fn any_shared(
+        &mut self,
+        lists: &mut [&[u32]],
+        mut visit: impl FnMut(&mut Self, u32) -> bool,
+    ) -> bool {
+        if lists[0].len() > SHORT {
+            for index in 1..lists.len() {
+                if lists[index].len() < lists[0].len() {
+                    lists.swap(0, index);
+                }
+            }
+        }
+        self.any(lists[0], |worker, item| {
+            lists[1..].iter().all(|list| contains(list, item)) && visit(worker, item)
+        })
+    }
+
+    /// Whether `visit` holds of some element within `radius` of `centre`, nearest first. While it
+    /// runs, `slot` may be used for no other centre or graph.
+    #[inline]
+    pub fn any_near(
+        &mut self,
+        graph: &Graph,
+        slot: usize,
+        centre: u32,
+        radius: u32,
+        mut visit: impl FnMut(&mut Self, u32) -> bool,
+    ) -> bool {
+        self.centre(graph, slot, centre);
+        let mut index = 0;
+        while let Some(element) = self.balls[slot].nth(graph, index, radius, &mut self.fuel) {
+            if visit(self, element) {
+                return true;
+            }
+            if !self.fuel.spend(1) {
+                break;
+            }
+            index += 1;
+        }
+        false
+    }
+
+    /// Whether `other` is within `radius` of `centre`. The search is kept in `slot`, which always
+    /// serves the same graph.
+    #[inline]
+    pub fn near(
+        &mut self,
+        graph: &Graph,
+        slot: usize,
+        centre: u32,
+        radius: u32,
+        other: u32,
+    ) -> bool {
+        centre == other
+            || radius > 0 && {
+                self.centre(graph, slot, centre);
+                self.balls[slot].holds(graph, other, radius, &mut self.fuel)
+            }
+    }
+
+    #[inline]
+    fn centre(&mut self, graph: &Graph, slot: usize, centre: u32) {
+        if slot >= self.balls.len() {
+            self.balls.resize_with(slot + 1, Ball::default);
+        }
+        self.balls[slot].centre_on(graph, centre);
+    }
+}
+
+/// Counts different elements up to a goal, when the same one may be proposed twice.
+pub struct Hits {
+    goal: usize,
+    len: usize,
+    first: [u32; 8],
+    later: FxHashSet<u32>,
+}
+
+impl Hits {
+    /// No elements yet.
+    #[inline]
+    pub fn new(goal: u32) -> Self {
+        Self { goal: goal as usize, len: 0, first: [0; 8], later: FxHashSet::default() }
+    }
+
+    /// Counts the element, and tells whether the goal is reached.
+    #[inline]
+    pub fn add(&mut self, element: u32) -> bool {
+        if !self.first[..self.len.min(8)].contains(&element) {
+            match self.first.get_mut(self.len) {
+                Some(free) => (*free, self.len) = (element, self.len + 1),
+                None => self.len += usize::from(self.later.insert(element)),
+            }
+        }
+        self.len >= self.goal
+    }
+}
+
+/// Finds an element of small weight, without looking for longer than that weight is worth.
+#[derive(Default)]
+pub struct Lightest {
+    best: Option<(usize, u32)>,
+    seen: usize,
+}
+
+impl Lightest {
+    /// Considers the element, and tells whether to stop looking.
+    #[inline(always)]
+    pub fn offer(&mut self, element: u32, weight: usize) -> bool {
+        let best = self.best.map_or((weight, element), |best| best.min((weight, element)));
+        self.best = Some(best);
+        self.seen += 1;
+        self.seen >= 2 * best.0
+    }
+
+    /// The lightest element offered.
+    #[inline(always)]
+    pub fn element(&self) -> Option<u32> {
+        self.best.map(|best| best.1)
+    }
+}

@@ -1,0 +1,187 @@
+//! Rules as values: what the macros give, and what the command line runs.
+
+use std::fmt;
+
+use crate::answers::{Answers, Verdict};
+use crate::error::Result;
+use crate::options::Options;
+use crate::run::{Choice, Run};
+use crate::structure::Structure;
+use crate::view::Mention;
+
+/// A compiled sentence.
+#[derive(Clone, Copy)]
+pub struct Checker {
+    name: &'static str,
+    mentions: fn() -> Vec<Mention>,
+    decide: fn(&mut Run<'_>) -> Result<Verdict>,
+}
+
+/// A compiled formula with free variables.
+#[derive(Clone, Copy)]
+pub struct Query {
+    name: &'static str,
+    mentions: fn() -> Vec<Mention>,
+    select: for<'s> fn(&mut Run<'s>) -> Result<Answers<'s>>,
+}
+
+impl Checker {
+    #[doc(hidden)]
+    pub const fn new(
+        name: &'static str,
+        mentions: fn() -> Vec<Mention>,
+        decide: fn(&mut Run<'_>) -> Result<Verdict>,
+    ) -> Self {
+        Self { name, mentions, decide }
+    }
+
+    /// The rule's name; `main` for a bare formula.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Decides the sentence. Fails if the structure lacks a relation or a column that it names.
+    pub fn check(&self, data: &Structure) -> Result<Verdict> {
+        self.check_with(data, &Options::new())
+    }
+
+    /// [`Checker::check`] with a choice of plan, threads and time limit.
+    pub fn check_with(&self, data: &Structure, options: &Options) -> Result<Verdict> {
+        let warnings = self.fit(data, options)?;
+        let mut verdict = (self.decide)(&mut Run::new(data, options)?)?;
+        verdict.warnings = warnings;
+        Ok(verdict)
+    }
+}
+
+impl Query {
+    #[doc(hidden)]
+    pub const fn new(
+        name: &'static str,
+        mentions: fn() -> Vec<Mention>,
+        select: for<'s> fn(&mut Run<'s>) -> Result<Answers<'s>>,
+    ) -> Self {
+        Self { name, mentions, select }
+    }
+
+    /// The rule's name; `main` for a bare formula.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Finds all answers. Fails if the structure lacks a relation or a column that the rule names.
+    pub fn select<'s>(&self, data: &'s Structure) -> Result<Answers<'s>> {
+        self.select_with(data, &Options::new())
+    }
+
+    /// [`Query::select`] with a choice of plan, threads and limits.
+    pub fn select_with<'s>(&self, data: &'s Structure, options: &Options) -> Result<Answers<'s>> {
+        let warnings = self.fit(data, options)?;
+        let mut answers = (self.select)(&mut Run::new(data, options)?)?;
+        answers.warnings = warnings;
+        Ok(answers)
+    }
+}
+
+impl fmt::Debug for Checker {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Checker").field(&self.name).finish()
+    }
+}
+
+impl fmt::Debug for Query {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Query").field(&self.name).finish()
+    }
+}
+
+/// The result of either kind of rule.
+#[derive(Clone, Debug)]
+pub enum Outcome<'s> {
+    Verdict(Verdict),
+    Answers(Answers<'s>),
+}
+
+/// A rule of either kind, compiled or interpreted.
+pub trait Rule {
+    fn name(&self) -> &str;
+
+    fn is_query(&self) -> bool;
+
+    /// What the rule's text asks of the data.
+    fn mentions(&self) -> Vec<Mention>;
+
+    /// Runs the rule on data that it [fits](Rule::fit).
+    fn answer<'s>(&self, run: &mut Run<'s>) -> Result<Outcome<'s>>;
+
+    /// A message about one of the rule's mentions, with its place.
+    fn locate(&self, mention: &Mention, message: &str) -> String {
+        let Mention { line, column, .. } = mention;
+        format!("rule `{}`, line {line}, column {column}: {message}", self.name())
+    }
+
+    /// An error if the data lacks what the rule needs, and otherwise any warnings.
+    fn fit(&self, data: &Structure, _options: &Options) -> Result<Vec<String>> {
+        let mut warnings = Vec::new();
+        for mention in self.mentions() {
+            let located = |message: String| self.locate(&mention, &message);
+            let checked = mention.check(data);
+            warnings.extend(
+                checked
+                    .map_err(|e| crate::Error::new(e.kind(), located(e.to_string())))?
+                    .map(located),
+            );
+        }
+        Ok(warnings)
+    }
+}
+
+impl Rule for Checker {
+    fn name(&self) -> &str {
+        self.name
+    }
+
+    fn is_query(&self) -> bool {
+        false
+    }
+
+    fn mentions(&self) -> Vec<Mention> {
+        (self.mentions)()
+    }
+
+    fn answer<'s>(&self, run: &mut Run<'s>) -> Result<Outcome<'s>> {
+        (self.decide)(run).map(Outcome::Verdict)
+    }
+}
+
+impl Rule for Query {
+    fn name(&self) -> &str {
+        self.name
+    }
+
+    fn is_query(&self) -> bool {
+        true
+    }
+
+    fn mentions(&self) -> Vec<Mention> {
+        (self.mentions)()
+    }
+
+    fn answer<'s>(&self, run: &mut Run<'s>) -> Result<Outcome<'s>> {
+        (self.select)(run).map(Outcome::Answers)
+    }
+}
+
+impl Run<'_> {
+    /// The verdict, with a witness found one variable at a time: each choice is pinned, and the
+    /// next is made by a formula in which the pins are constants.
+    pub fn verdict(&mut self, holds: bool, witness: &[(&str, u32, Choice<'_>)]) -> Result<Verdict> {
+        let mut named = Vec::new();
+        for &(variable, pin, choice) in witness {
+            let Some(element) = choice(self)? else { return Ok(Verdict::new(holds, Vec::new())) };
+            self.pin(pin, element);
+            named.push((variable.into(), self.data.name(element).into_owned()));
+        }
+        Ok(Verdict::new(holds, named))
+    }
+}

@@ -1,0 +1,106 @@
+//! The stages that take linear time on every structure: Boolean operations, one step along a
+//! relation, one breadth-first search, and counting the members of a set.
+
+use super::threads::by_word;
+use super::{Run, Stage};
+use crate::error::Result;
+use crate::graph::Graph;
+use crate::loops::Edges;
+use crate::set::Set;
+
+impl Run<'_> {
+    /// The elements of `within` that do not satisfy the stage.
+    pub fn unless(&mut self, within: Set, stage: Stage<'_>) -> Result<Set> {
+        Ok(within.clone().without(&stage(self, within)?))
+    }
+
+    /// The elements of `within` that satisfy every stage. Each sees only what is left.
+    pub fn all_of(&mut self, within: Set, stages: &[Stage<'_>]) -> Result<Set> {
+        stages.iter().try_fold(within, |left, stage| stage(self, left))
+    }
+
+    /// The elements of `within` that satisfy some stage. Each sees only what is left.
+    pub fn any_of(&mut self, within: Set, stages: &[Stage<'_>]) -> Result<Set> {
+        let failed = stages.iter().try_fold(within.clone(), |left, stage| self.unless(left, stage));
+        Ok(within.without(&failed?))
+    }
+
+    /// All of `within` if the sentence holds, and otherwise nothing.
+    pub fn provided(&self, within: Set, sentence: bool) -> Set {
+        if sentence { within } else { self.nothing() }
+    }
+
+    /// The elements that satisfy a stage.
+    pub fn members(&mut self, stage: Stage<'_>) -> Result<Set> {
+        stage(self, self.everything())
+    }
+
+    /// The `count`-th element that satisfies the stage. Ever longer stretches of the universe are
+    /// tried, so that an early witness ends the search early.
+    pub fn nth(&mut self, count: u32, stage: Stage<'_>) -> Result<Option<u32>> {
+        let (len, mut wanted) = (self.data.len(), count as usize);
+        let (mut from, mut to) = (0, self.options.tuning.batch.min(len));
+        while from < len {
+            let found = stage(self, Set::range(len, from..to))?;
+            if let Some(element) = found.iter().nth(wanted - 1) {
+                return Ok(Some(element));
+            }
+            wanted -= found.len();
+            (from, to) = (to, to.saturating_mul(4).min(len));
+        }
+        Ok(None)
+    }
+
+    /// The elements of `within` that lead to at least `count` elements.
+    pub fn with_degree(&mut self, mut within: Set, count: u32, edges: Edges<'_>) -> Result<Set> {
+        let test = by_word(|_, v| edges.of(v).len() >= count as usize);
+        self.sweep(&mut within, 0, &test)
+    }
+
+    /// The elements of `within` that lead to at least `count` elements that satisfy the stage.
+    /// Whichever side is much smaller proposes the other.
+    pub fn leading_to(
+        &mut self,
+        mut within: Set,
+        count: u32,
+        edges: Edges<'_>,
+        stage: Stage<'_>,
+    ) -> Result<Set> {
+        let len = self.data.len();
+        let image = |set: &Set, edges: Edges<'_>| {
+            Set::of(len, set.iter().flat_map(|v| edges.of(v)).copied())
+        };
+        let asked = within.len();
+        let ends = if asked < len / 4 { image(&within, edges) } else { self.everything() };
+        let ends = stage(self, ends)?;
+        if ends.len() < asked / 4 {
+            within = within.and(&image(&ends, edges.reversed()));
+        }
+        let skip = count as usize - 1;
+        let test = by_word(|_, v| edges.of(v).iter().filter(|&&u| ends.has(u)).nth(skip).is_some());
+        self.sweep(&mut within, 0, &test)
+    }
+
+    /// The elements within `radius` of one that satisfies the stage. One search answers for all
+    /// elements, and the running stage remembers that.
+    pub fn around(&mut self, graph: &Graph, radius: u32, stage: Stage<'_>) -> Result<Set> {
+        let found = spread(graph, self.members(stage)?, radius);
+        self.learn(self.current.0, &self.everything(), &found);
+        Ok(found)
+    }
+}
+
+/// The elements within `radius` of the set.
+pub(crate) fn spread(graph: &Graph, mut set: Set, radius: u32) -> Set {
+    let (mut layer, mut next): (Vec<u32>, _) = (set.iter().collect(), Vec::new());
+    for _ in 0..radius {
+        if layer.is_empty() {
+            break;
+        }
+        for v in layer.drain(..) {
+            next.extend(graph.of(v).iter().filter(|&&u| set.insert(u)));
+        }
+        std::mem::swap(&mut layer, &mut next);
+    }
+    set
+}

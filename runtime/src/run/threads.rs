@@ -1,0 +1,77 @@
+//! Spreads a test over the elements of a set, in batches that threads take in any order. A batch
+//! starts from a clean worker and writes only its own part of the result, so neither the answers
+//! nor the work counted depend on the number of threads.
+
+use std::sync::PoisonError;
+
+use rayon::prelude::*;
+
+use super::Run;
+use crate::error::Result;
+use crate::loops::Worker;
+use crate::set::{Set, ones};
+
+/// Tests the elements `first + i` for each one-bit `i` of a word, granting each an allowance.
+/// Gives the bits of those that pass, and of those whose allowance ran out.
+pub(super) type WordTest<'a> = &'a (dyn Fn(&mut Worker, u32, usize, u64) -> (usize, usize) + Sync);
+
+/// The only part of a sweep that is compiled anew for each test.
+#[inline(always)]
+pub(super) fn by_word(
+    test: impl Fn(&mut Worker, u32) -> bool + Sync,
+) -> impl Fn(&mut Worker, u32, usize, u64) -> (usize, usize) + Sync {
+    move |worker, first, word, allowance| {
+        let (mut found, mut unfinished) = (0, 0);
+        for bit in ones(word as u64) {
+            worker.fuel.grant(allowance);
+            found |= usize::from(test(worker, first + bit)) << bit;
+            unfinished |= usize::from(worker.fuel.is_gone()) << bit;
+        }
+        (found & !unfinished, unfinished)
+    }
+}
+
+impl Run<'_> {
+    /// The elements of `todo` that pass the test. Leaves in `todo` those that were not finished.
+    pub(super) fn sweep(&self, todo: &mut Set, allowance: u64, test: WordTest<'_>) -> Result<Set> {
+        let mut found = self.nothing();
+        let words = self.options.tuning.batch.div_ceil(usize::BITS as usize);
+        let batches = todo.words_mut().chunks_mut(words).zip(found.words_mut().chunks_mut(words));
+        let batches = batches.enumerate().filter(|(_, (todo, _))| todo.iter().any(|&w| w != 0));
+        self.in_batches(batches.collect(), &|worker, (batch, (todo, found))| {
+            for (index, (todo, found)) in todo.iter_mut().zip(found).enumerate() {
+                if *todo != 0 {
+                    let first = (batch * words + index) as u32 * usize::BITS;
+                    (*found, *todo) = test(worker, first, *todo, allowance);
+                }
+            }
+        })?;
+        Ok(found)
+    }
+
+    /// Does each batch on some thread, and gives the results in order.
+    pub(super) fn in_batches<B: Send, T: Send>(
+        &self,
+        batches: Vec<B>,
+        work: &(dyn Fn(&mut Worker, B) -> T + Sync),
+    ) -> Result<Vec<T>> {
+        let (stop, workers) = (&self.stop, &self.workers);
+        let idle = || workers.lock().unwrap_or_else(PoisonError::into_inner);
+        let one = |batch: B| {
+            let spare = idle().pop();
+            let mut worker = spare.unwrap_or_else(|| Worker::new(stop));
+            worker.reset();
+            let result = work(&mut worker, batch);
+            idle().push(worker);
+            stop.check().map(|()| result)
+        };
+        if self.options.threads == 1 || batches.len() < 2 {
+            return batches.into_iter().map(one).collect();
+        }
+        let all = || batches.into_par_iter().with_max_len(1).map(one).collect();
+        match &self.pool {
+            Some(pool) => pool.install(all),
+            None => all(),
+        }
+    }
+}
