@@ -1,0 +1,119 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::Parser;
+use fo_check_runtime::Cover;
+use fo_check_runtime::cli::{DataArgs, ReportArgs, RunArgs};
+use fo_check_runtime::tools::{Family, Method};
+
+use crate::rules::Rules;
+
+/// Checks first-order rules on large sparse data, and compiles them to Rust
+#[derive(Parser)]
+#[command(
+    name = "foc",
+    version,
+    after_help = "\
+Examples:
+  foc check rules.fo roads.gr
+  foc check -e 'forall x. Town(x) -> exists y. Depot(y) & dist(x,y) <= 3' map.lp
+  foc query -e 'exists=1 y. E(x,y)' roads.gr > dead_ends.csv
+  foc build rules.fo -o checker && ./checker check roads.gr
+
+Exit status: 0 if every check holds, 1 if one does not, 2 for any error."
+)]
+pub enum Command {
+    /// Run every rule, with no Rust toolchain
+    #[command(after_help = "\
+Examples:
+  foc check rules.fo tables/
+  foc check rules.fo Road=roads.csv Town=towns.csv --rule served --json")]
+    Check {
+        #[command(flatten)]
+        rules: Rules,
+        #[command(flatten)]
+        args: ReportArgs,
+    },
+    /// Print all answers of one query, as CSV
+    #[command(after_help = "Example:\n  foc query -e 'E(x,y) & !E(y,x)' roads.gr > one_way.csv")]
+    Query {
+        #[command(flatten)]
+        rules: Rules,
+        #[command(flatten)]
+        args: ReportArgs,
+    },
+    /// Turn rules into a Rust file
+    #[command(after_help = "Example:\n  foc compile rules.fo -o src/rules.rs --runtime ::fo_check")]
+    Compile {
+        #[command(flatten)]
+        rules: Rules,
+        /// Write here, not to standard output
+        #[arg(short, long, value_name = "FILE.rs")]
+        output: Option<PathBuf>,
+        /// Write nothing, and exit with status 1 if the output file is stale
+        #[arg(long, requires = "output")]
+        check: bool,
+        /// The path by which the code names the runtime
+        #[arg(long, value_name = "PATH", default_value = "::fo_check_runtime")]
+        runtime: String,
+    },
+    /// Turn rules into a native program with the commands `check` and `query`; needs cargo
+    #[command(after_help = "Example:\n  foc build rules.fo -o checker && ./checker check roads.gr")]
+    Build {
+        #[command(flatten)]
+        rules: Rules,
+        /// The program to write
+        #[arg(short, long, value_name = "PROGRAM")]
+        output: PathBuf,
+    },
+    /// Show stages, ranges and automata; with data, also what ran and for how long
+    #[command(after_help = "Example:\n  foc explain rules.fo roads.gr --rule served")]
+    Explain {
+        #[command(flatten)]
+        rules: Rules,
+        #[command(flatten)]
+        args: RunArgs,
+    },
+    /// Describe the data, and tell whether linear time is promised on it
+    #[command(after_help = "Example:\n  foc inspect roads.gr")]
+    Inspect {
+        #[command(flatten)]
+        data: DataArgs,
+    },
+    /// Print a cover, as a line of JSON for each piece
+    #[command(after_help = "Example:\n  foc cover roads.gr --radius 2 --cover peleg:3")]
+    Cover {
+        #[command(flatten)]
+        data: DataArgs,
+        /// Each element's ball of this radius lies in some piece
+        #[arg(long, value_name = "R")]
+        radius: u32,
+        /// layers, peleg[:K] or balls
+        #[arg(long, value_name = "KIND", default_value = "layers")]
+        cover: Cover,
+    },
+    /// Print a tree decomposition in PACE .td form
+    #[command(after_help = "Example:\n  foc decompose mesh.off --method planar")]
+    Decompose {
+        #[command(flatten)]
+        data: DataArgs,
+        /// [default: the narrowest result of those that are affordable]
+        #[arg(long, value_enum)]
+        method: Option<Method>,
+    },
+    /// Print a planar graph in PACE .gr form
+    #[command(after_help = "Example:\n  foc generate wheel 100000 15 > wheel.gr")]
+    Generate {
+        #[arg(value_enum)]
+        family: Family,
+        /// About this many vertices
+        n: u64,
+        /// The share of edges to leave out, the same ones on every run
+        #[arg(default_value_t = 0, value_parser = clap::value_parser!(u32).range(0..=100))]
+        percent: u32,
+    },
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(foc completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}

@@ -1,0 +1,118 @@
+//! `foc build`: unpacks the runtime's sources into the user's cache, and has cargo compile the
+//! rules against them. The runtime is built once for each version; later builds compile only rules.
+
+use std::fs::{self, File};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+
+use fo_check_compiler::internal::{Planned, constant_name, format, write_whole};
+use fo_check_runtime::Result;
+use fo_check_runtime::cli::{Watch, failure};
+use fo_check_runtime::internal::SOURCES;
+use quote::{format_ident, quote};
+
+use crate::rules::mistake;
+
+const MANIFEST: &str = r#"[package]
+name = "checker"
+version = "0.0.0"
+edition = "2024"
+
+[dependencies]
+fo-check-runtime = { path = "runtime", features = ["cli"] }
+
+[profile.release]
+panic = "abort"
+strip = "debuginfo"
+
+[workspace]
+exclude = ["runtime"]
+"#;
+
+pub fn build(planned: &Planned, output: &Path) -> Result<ExitCode> {
+    let items = planned.items(&quote!(::fo_check_runtime)).map_err(mistake)?;
+    let names =
+        planned.program.rules.iter().map(|rule| format_ident!("{}", constant_name(&rule.name)));
+    let code = format(quote! {
+        #![allow(warnings)]
+        #items
+        fn main() -> std::process::ExitCode { fo_check_runtime::cli::main(&[#(&#names),*]) }
+    });
+    let folder = folder()?;
+    let unwritable = |error: io::Error| {
+        failure(format!(
+            "cannot write to the cache {}: {error}; set FOC_CACHE to another folder",
+            folder.display()
+        ))
+    };
+    // One build at a time, since they all share this crate. The lock ends with the process.
+    let lock = fs::create_dir_all(&folder)
+        .and_then(|()| File::create(folder.join("lock")))
+        .map_err(unwritable)?;
+    let watch = Watch::start(None);
+    watch.doing("building".into());
+    lock.lock().and_then(|()| unpack(&folder, &code)).map_err(unwritable)?;
+    let program = cargo(&folder)?;
+    let built = File::open(&program)
+        .map_err(|error| failure(format!("cannot read {}: {error}", program.display())))?;
+    write_whole(output, built, Some(&program)).map_err(mistake)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn folder() -> Result<PathBuf> {
+    let cache = std::env::var_os("FOC_CACHE").map(PathBuf::from);
+    let cache = cache.or_else(|| Some(dirs::cache_dir()?.join("fo-check")));
+    let cache = cache.and_then(|cache| std::path::absolute(cache).ok());
+    let cache = cache.ok_or_else(|| failure("there is no cache folder; set FOC_CACHE to one"))?;
+    let mut hasher = DefaultHasher::new();
+    (MANIFEST, SOURCES).hash(&mut hasher);
+    Ok(cache.join(format!("{}-{:016x}", env!("CARGO_PKG_VERSION"), hasher.finish())))
+}
+
+/// Leaves alone the files that are already right, so that cargo does not build them again.
+fn unpack(folder: &Path, code: &str) -> io::Result<()> {
+    let runtime = SOURCES.iter().map(|&(name, text)| match name {
+        "Cargo.lock" => (name.into(), text),
+        _ => (format!("runtime/{name}"), text),
+    });
+    for (name, text) in
+        runtime.chain([("Cargo.toml".into(), MANIFEST), ("src/main.rs".into(), code)])
+    {
+        let path = folder.join(&name);
+        // Cargo trims the lock file to what it needs.
+        if !fs::read(&path)
+            .is_ok_and(|old| old == text.as_bytes() || name == "Cargo.lock" && !old.is_empty())
+        {
+            fs::create_dir_all(path.parent().unwrap_or(folder))?;
+            fs::write(path, text)?;
+        }
+    }
+    Ok(())
+}
+
+/// Builds the crate, and gives the program's path.
+fn cargo(folder: &Path) -> Result<PathBuf> {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.args(["build", "--release", "--quiet", "--target-dir", "target"]).current_dir(folder);
+    let done =
+        command.arg("--message-format=json-render-diagnostics").output().map_err(|error| {
+            failure(format!(
+                "`foc build` needs cargo, which could not be started: {error}\n\
+             Install Rust with rustup, or use `foc check`, which needs no toolchain."
+            ))
+        })?;
+    let executable = |line: &str| {
+        Some(serde_json::from_str::<serde_json::Value>(line).ok()?["executable"].as_str()?.into())
+    };
+    let program = String::from_utf8_lossy(&done.stdout).lines().rev().find_map(executable);
+    program.filter(|_| done.status.success()).ok_or_else(|| {
+        let log = String::from_utf8_lossy(&done.stderr);
+        failure(format!(
+            "cargo could not build the program in {}:\n{}",
+            folder.display(),
+            log.trim_end()
+        ))
+    })
+}

@@ -1,0 +1,217 @@
+//! Walks one item with the variables in scope, and the definitions and relations met so far.
+
+use std::collections::HashMap;
+
+use fo_check_runtime::internal::nearest;
+
+use super::twice;
+use crate::diagnostic::{Checked, Diagnostic};
+use crate::limits;
+use crate::syntax::{Expr, ExprKind, Item, ItemKind, Name, Term};
+
+/// What earlier items have settled.
+pub(super) struct Known {
+    /// Every definition of the text; `None` until it has been passed.
+    definitions: HashMap<String, Option<Definition>>,
+    arities: HashMap<String, usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Definition {
+    arity: usize,
+    depth: usize,
+    /// Whether the body is one atom of a relation, so that `dist` can run over it.
+    is_relation: bool,
+}
+
+struct Walk<'a> {
+    known: &'a mut Known,
+    /// The variables in scope, innermost last, and whether each was used.
+    scope: Vec<(Name, bool)>,
+    /// The free variables met, if the item may have any.
+    free: Option<Vec<Name>>,
+    warnings: &'a mut Vec<Diagnostic>,
+}
+
+impl Known {
+    pub fn new(items: &[Item]) -> Checked<Self> {
+        let mut definitions = HashMap::new();
+        for item in items.iter().filter(|item| item.kind == ItemKind::Definition) {
+            if definitions.insert(item.name.text.clone(), None).is_some() {
+                return Err(twice(&item.name, "defined twice"));
+            }
+        }
+        Ok(Self { definitions, arities: HashMap::new() })
+    }
+
+    /// Checks an item. If it is `open`, gives its free variables in order of appearance.
+    pub fn item(
+        &mut self,
+        item: &Item,
+        open: bool,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Checked<Vec<Name>> {
+        let mut walk = Walk { known: self, scope: Vec::new(), free: open.then(Vec::new), warnings };
+        let depth = walk.binding(&item.parameters, &item.body, item.kind == ItemKind::Query)?;
+        let free = walk.free.unwrap_or_default();
+        if item.kind == ItemKind::Definition {
+            let (arity, is_relation) = (item.parameters.len(), self.is_relation(&item.body));
+            self.definitions
+                .insert(item.name.text.clone(), Some(Definition { arity, depth, is_relation }));
+        }
+        Ok(free)
+    }
+
+    /// An atom, or several joined by `|`.
+    fn is_relation(&self, body: &Expr) -> bool {
+        match &body.kind {
+            ExprKind::Atom { name, .. } => {
+                self.definitions.get(&name.text).copied().flatten().is_none_or(|d| d.is_relation)
+            }
+            ExprKind::Or(operands) => operands.iter().all(|operand| self.is_relation(operand)),
+            _ => false,
+        }
+    }
+
+    fn definition(&self, name: &Name) -> Checked<Option<Definition>> {
+        match self.definitions.get(&name.text) {
+            Some(None) => Err(Diagnostic::new(
+                name.span,
+                format!("`{}` is used before its definition ends", name.text),
+            )
+            .help("a definition may use earlier ones only: first-order logic has no recursion")),
+            known => Ok(known.copied().flatten()),
+        }
+    }
+}
+
+impl Walk<'_> {
+    fn binding(&mut self, variables: &[Name], body: &Expr, must_use: bool) -> Checked<usize> {
+        let outer = self.scope.len();
+        for variable in variables {
+            if self.scope[outer..].iter().any(|(other, _)| other.text == variable.text) {
+                return Err(twice(variable, "listed twice"));
+            }
+            self.scope.push((variable.clone(), !must_use));
+            self.count(variable)?;
+        }
+        let depth = self.formula(body)?;
+        for (name, _) in self.scope.drain(outer..).filter(|(_, used)| !used) {
+            let warning = Diagnostic::new(name.span, format!("`{}` is never used", name.text));
+            self.warnings.push(
+                warning.help("it ranges over every element; check its spelling, or remove it"),
+            );
+        }
+        Ok(depth)
+    }
+
+    fn count(&self, newest: &Name) -> Checked<()> {
+        if self.scope.len() + self.free.as_ref().map_or(0, Vec::len) > limits::VARIABLES {
+            return Err(limits::too_many_variables(newest.span));
+        }
+        Ok(())
+    }
+
+    /// Gives the formula's depth, with its definitions expanded.
+    fn formula(&mut self, expr: &Expr) -> Checked<usize> {
+        let in_atom = matches!(expr.kind, ExprKind::Atom { .. });
+        expr.terms().into_iter().try_for_each(|term| self.term(term, in_atom))?;
+        let depth = match &expr.kind {
+            ExprKind::Atom { name, columns, terms } => self.atom(name, columns, terms.len())?,
+            ExprKind::Distance { over, .. } => {
+                over.iter().try_fold(0, |most, name| self.link(name).map(|d| d.max(most)))?
+            }
+            ExprKind::Distinct(terms) if !(2..=2 * limits::VARIABLES).contains(&terms.len()) => {
+                let message =
+                    format!("`distinct` takes from 2 to {} elements", 2 * limits::VARIABLES);
+                return Err(Diagnostic::new(expr.span, message).help("as in `distinct(x, y, z)`"));
+            }
+            ExprKind::Quantified { variables, body, .. } => {
+                1 + self.binding(variables, body, true)?
+            }
+            kind => {
+                let deepest = expr
+                    .operands()
+                    .iter()
+                    .try_fold(0, |most, e| self.formula(e).map(|d| d.max(most)))?;
+                let flat = matches!(kind, ExprKind::And(_) | ExprKind::Or(_))
+                    || expr.operands().is_empty();
+                deepest + usize::from(!flat)
+            }
+        };
+        if depth > limits::NESTING { Err(limits::too_deep(expr.span)) } else { Ok(depth) }
+    }
+
+    fn term(&mut self, term: &Term, in_atom: bool) -> Checked<()> {
+        let name = match term {
+            Term::Variable(name) => name,
+            Term::Blank(span) if !in_atom => {
+                return Err(Diagnostic::new(
+                    *span,
+                    "`_` can only stand for a position of a relation",
+                )
+                .help("use a variable, and bind it with `exists`"));
+            }
+            _ => return Ok(()),
+        };
+        if let Some((_, used)) = self.scope.iter_mut().rev().find(|(v, _)| v.text == name.text) {
+            *used = true;
+            return Ok(());
+        }
+        let Some(free) = &mut self.free else { return Err(self.unbound(name)) };
+        if free.iter().all(|other| other.text != name.text) {
+            free.push(name.clone());
+        }
+        self.count(name)
+    }
+
+    fn unbound(&self, name: &Name) -> Diagnostic {
+        let text = &name.text;
+        let mut help = format!(
+            "bind it with `exists {text}.` or `forall {text}.`, or write \"{text}\" for the element of that name"
+        );
+        if let Some((near, distance)) =
+            nearest(text, self.scope.iter().map(|(v, _)| v.text.as_str()))
+            && 2 * distance <= text.chars().count()
+        {
+            help = format!("did you mean `{near}`?");
+        }
+        Diagnostic::new(name.span, format!("the variable `{text}` is not bound")).help(help)
+    }
+
+    fn atom(&mut self, name: &Name, columns: &[Name], arity: usize) -> Checked<usize> {
+        let (text, definition) = (&name.text, self.known.definition(name)?);
+        let mut seen = std::collections::HashSet::new();
+        if let Some(again) = columns.iter().find(|column| !seen.insert(&column.text)) {
+            return Err(twice(again, "given twice"));
+        }
+        let (wanted, whence) = match (definition, columns.first()) {
+            (Some(_), Some(column)) => {
+                return Err(Diagnostic::new(
+                    column.span,
+                    format!("`{text}` is a definition, and has no named columns"),
+                )
+                .help("give its arguments by position"));
+            }
+            (Some(definition), None) => (definition.arity, "in its definition"),
+            (None, Some(_)) => return Ok(0),
+            (None, None) => (*self.known.arities.entry(text.clone()).or_insert(arity), "earlier"),
+        };
+        if arity != wanted {
+            let message = format!("`{text}` has arity {arity} here, but arity {wanted} {whence}");
+            return Err(Diagnostic::new(name.span, message)
+                .help("write `_` for a position that does not matter"));
+        }
+        Ok(definition.map_or(0, |definition| definition.depth + 1))
+    }
+
+    fn link(&self, name: &Name) -> Checked<usize> {
+        match self.known.definition(name)? {
+            Some(definition) if !definition.is_relation => {
+                Err(Diagnostic::new(name.span, format!("a distance cannot run over `{}`", name.text))
+                    .help("only a definition whose body is one atom, or atoms joined by `|`, counts as a relation"))
+            }
+            definition => Ok(definition.map_or(0, |definition| definition.depth + 1)),
+        }
+    }
+}

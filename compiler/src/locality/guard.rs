@@ -1,0 +1,160 @@
+//! Guards: how a formula's truth puts a variable near those that are already bound.
+
+use std::rc::Rc;
+
+use fo_check_runtime::support::View;
+
+use super::Balls;
+use crate::logic::{Formula, Metric, Node, Var};
+
+/// A set that holds every value of a variable for which some formula is true.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Guard {
+    Equal(Var),
+    /// In all of these.
+    Lists(Vec<List>),
+    Ball(Metric, Var, u32),
+    /// In one of these.
+    Union(Vec<Guard>),
+    /// In the second for some value, in the first, of an inner variable.
+    Via(Var, Box<[Guard; 2]>),
+}
+
+/// The values in column `to` of the atom's tuples that have `owner` in column `from`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct List {
+    pub atom: Formula,
+    pub view: Rc<View>,
+    pub owner: Var,
+    pub from: usize,
+    pub to: usize,
+}
+
+/// The guard that `formula` puts on `y` in terms of `bound`. The variables in `inner` have some
+/// unknown value, and may serve as stepping stones.
+pub fn guard(formula: &Formula, y: Var, bound: &[Var], inner: &[Var]) -> Option<Guard> {
+    let (opened, conjuncts) =
+        formula.block(&mut |_, v| v != y && !bound.contains(&v) && !inner.contains(&v));
+    let (mut waiting, mut known) = ([inner, &opened].concat(), bound.to_vec());
+    let mut stones: Vec<(Var, Guard)> = Vec::new();
+    loop {
+        if let Some(last) = direct(&conjuncts, y, &known, &waiting) {
+            return Some(stones.into_iter().rev().fold(last, |then, (stone, first)| {
+                if then.uses(stone) { Guard::Via(stone, Box::new([first, then])) } else { then }
+            }));
+        }
+        let reached = |&stone: &Var| Some((stone, direct(&conjuncts, stone, &known, &[])?));
+        let layer: Vec<(Var, Guard)> = waiting.iter().filter_map(reached).collect();
+        if layer.is_empty() {
+            return None;
+        }
+        known.extend(layer.iter().map(|entry| entry.0));
+        waiting.retain(|stone| !known.contains(stone));
+        stones.extend(layer);
+    }
+}
+
+/// The best guard among the conjuncts: an equality, all the lists, or the shortest of the others.
+fn direct(conjuncts: &[Formula], y: Var, bound: &[Var], inner: &[Var]) -> Option<Guard> {
+    let (mut lists, mut others) = (Vec::new(), Vec::new());
+    let other_end =
+        |a: Var, b: Var| Some(if a == y { b } else { a }).filter(|end| bound.contains(end));
+    for conjunct in conjuncts.iter().filter(|conjunct| conjunct.mentions(y)) {
+        match conjunct.node() {
+            Node::Atom(view, variables) => {
+                let to = variables.iter().position(|&v| v == y)?;
+                for (from, &owner) in
+                    variables.iter().enumerate().filter(|(_, v)| bound.contains(v))
+                {
+                    lists.push(List {
+                        atom: conjunct.clone(),
+                        view: Rc::clone(view),
+                        owner,
+                        from,
+                        to,
+                    });
+                }
+            }
+            &Node::Equal(a, b) => others.extend(other_end(a, b).map(Guard::Equal)),
+            Node::Within(metric, a, b, radius) => {
+                others.extend(
+                    other_end(*a, *b).map(|end| Guard::Ball(Rc::clone(metric), end, *radius)),
+                );
+            }
+            Node::Or(operands) => {
+                let each = operands.iter().map(|operand| guard(operand, y, bound, inner));
+                others.extend(each.collect::<Option<_>>().map(Guard::union));
+            }
+            _ => {}
+        }
+    }
+    lists.sort_by_key(|list| bound.iter().position(|&v| v == list.owner));
+    let lists = (!lists.is_empty()).then_some(Guard::Lists(lists));
+    lists.into_iter().chain(others).min_by_key(Guard::length)
+}
+
+impl Guard {
+    /// The union, flat and without repeats.
+    pub fn union(guards: Vec<Self>) -> Self {
+        let mut flat = Vec::new();
+        for guard in guards {
+            let parts = if let Self::Union(parts) = guard { parts } else { vec![guard] };
+            for part in parts {
+                if !flat.contains(&part) {
+                    flat.push(part);
+                }
+            }
+        }
+        if flat.len() == 1 { flat.remove(0) } else { Self::Union(flat) }
+    }
+
+    fn uses(&self, variable: Var) -> bool {
+        match self {
+            Self::Equal(owner) | Self::Ball(_, owner, _) => *owner == variable,
+            Self::Lists(lists) => lists.iter().any(|list| list.owner == variable),
+            Self::Union(guards) => guards.iter().any(|guard| guard.uses(variable)),
+            Self::Via(_, steps) => steps.iter().any(|guard| guard.uses(variable)),
+        }
+    }
+
+    /// Balls whose union holds the guard's set.
+    pub fn near(&self) -> Balls {
+        let mut balls = Balls::default();
+        match self {
+            Self::Equal(owner) => balls.widen(*owner, 0),
+            Self::Lists(lists) => balls.widen(lists[0].owner, 1),
+            Self::Ball(_, centre, radius) => balls.widen(*centre, *radius),
+            Self::Union(guards) => guards.iter().for_each(|guard| balls.add(&guard.near(), 0)),
+            Self::Via(stone, steps) => {
+                balls = steps[1].near();
+                if let Some(radius) = balls.0.remove(stone) {
+                    balls.add(&steps[0].near(), radius);
+                }
+            }
+        }
+        balls
+    }
+
+    /// The sum of those balls' radii: a measure of the set's size.
+    pub fn length(&self) -> u64 {
+        self.near().values().map(|&radius| u64::from(radius)).sum()
+    }
+
+    /// How far out the set can lie, given how far out the bound variables can.
+    pub fn reach(&self, offset: &dyn Fn(Var) -> i64) -> i64 {
+        match self {
+            Self::Equal(owner) => offset(*owner),
+            Self::Lists(lists) => {
+                lists.iter().map(|list| offset(list.owner) + 1).min().unwrap_or(0)
+            }
+            Self::Ball(_, centre, radius) => offset(*centre) + i64::from(*radius),
+            Self::Union(guards) => {
+                guards.iter().map(|guard| guard.reach(offset)).max().unwrap_or(0)
+            }
+            Self::Via(stone, steps) => {
+                let first = steps[0].reach(offset);
+                steps[1].reach(&|v| if v == *stone { first } else { offset(v) })
+            }
+        }
+    }
+}

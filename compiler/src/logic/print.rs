@@ -1,0 +1,139 @@
+//! Formulas as text in the rules language.
+
+use std::fmt::Write as _;
+
+use fo_check_runtime::internal::printable;
+use fo_check_runtime::support::{Cell, Constant, Link, Pattern, View};
+
+use super::{Formula, Node, Var};
+use crate::syntax::is_word;
+
+/// Prints formulas, renaming a variable where it would hide another.
+pub struct Printer<'a> {
+    pub variable: &'a dyn Fn(Var) -> String,
+    pub stage: &'a dyn Fn(usize) -> String,
+    pub pin: &'a dyn Fn(u32) -> String,
+}
+
+type Scope = Vec<(Var, String)>;
+
+impl Printer<'_> {
+    pub fn print(&self, formula: &Formula) -> String {
+        self.with_head(formula.free(), formula).1
+    }
+
+    /// The names given to the variables of `head`, which must include the free ones, and the text.
+    pub fn with_head(&self, head: &[Var], formula: &Formula) -> (Vec<String>, String) {
+        let (mut scope, mut text) = (Scope::new(), String::new());
+        head.iter().for_each(|&variable| self.bind(variable, &mut scope));
+        self.formula(formula, &mut scope, &mut text);
+        (scope.into_iter().map(|entry| entry.1).collect(), text)
+    }
+
+    fn bind(&self, variable: Var, scope: &mut Scope) {
+        let plain = (self.variable)(variable);
+        let mut names = std::iter::once(plain.clone()).chain((2..).map(|n| format!("{plain}{n}")));
+        let name = names.find(|name| scope.iter().all(|entry| entry.1 != *name));
+        scope.push((variable, name.unwrap_or(plain)));
+    }
+
+    fn formula(&self, formula: &Formula, scope: &mut Scope, out: &mut String) {
+        if let Some(conjunction) = formula.connective() {
+            for (index, operand) in formula.operands().iter().enumerate() {
+                out.push_str(if index == 0 {
+                    ""
+                } else if conjunction {
+                    " & "
+                } else {
+                    " | "
+                });
+                let loose = matches!(operand.signed().0.node(), Node::Or(_) | Node::Exists(..));
+                out.push_str(if loose { "(" } else { "" });
+                self.formula(operand, scope, out);
+                out.push_str(if loose { ")" } else { "" });
+            }
+            return;
+        }
+        let (inner, positive) = formula.signed();
+        let (not, equals) = if positive { ("", "=") } else { ("!", "!=") };
+        let name = |v: &Var| scope.iter().rev().find(|e| e.0 == *v).map_or("?", |e| e.1.as_str());
+        let _ = match inner.node() {
+            Node::Atom(view, variables) => {
+                let names: Vec<&str> = variables.iter().map(name).collect();
+                write!(out, "{not}{}", self.view(view, &names))
+            }
+            Node::Is(a, constant) => {
+                write!(out, "{} {equals} {}", name(a), self.constant(constant))
+            }
+            Node::Equal(a, b) => write!(out, "{} {equals} {}", name(a), name(b)),
+            Node::Within(metric, a, b, radius) => {
+                let over = if **metric == [Link::All] {
+                    String::new()
+                } else {
+                    format!("[{}]", show_links(metric))
+                };
+                let sign = if positive { "<=" } else { ">" };
+                write!(out, "dist{over}({},{}) {sign} {radius}", name(a), name(b))
+            }
+            Node::Stage(stage, argument) => {
+                write!(out, "{not}{}({})", (self.stage)(*stage), argument.as_ref().map_or("", name))
+            }
+            Node::Exists(count, variable, body) => {
+                self.bind(*variable, scope);
+                let count = if *count > 1 { format!(">={count}") } else { String::new() };
+                let _ = write!(out, "{not}exists{count} {}. ", scope[scope.len() - 1].1);
+                self.formula(body, scope, out);
+                scope.pop();
+                Ok(())
+            }
+            _ => write!(out, "{}", inner.is(true)),
+        };
+    }
+
+    fn constant(&self, constant: &Constant) -> String {
+        match constant {
+            Constant::Named(name) => quoted(name),
+            Constant::Pinned(pin) => (self.pin)(*pin),
+        }
+    }
+
+    fn view(&self, view: &View, names: &[&str]) -> String {
+        let pattern = |pattern: &Pattern| {
+            let cell = |(index, cell): (usize, &Cell)| {
+                let column = pattern.names.get(index).map(|name| format!("{}: ", word(name)));
+                column.unwrap_or_default()
+                    + &match cell {
+                        Cell::Column(column) => names[*column].into(),
+                        Cell::Is(constant) => self.constant(constant),
+                        Cell::Filled | Cell::Ignored => "_".into(),
+                    }
+            };
+            let cells: Vec<String> = pattern.cells.iter().enumerate().map(cell).collect();
+            format!("{}({})", word(&pattern.relation), cells.join(","))
+        };
+        let patterns: Vec<String> = view.patterns.iter().map(pattern).collect();
+        if let [only] = &patterns[..] {
+            only.clone()
+        } else {
+            format!("({})", patterns.join(" | "))
+        }
+    }
+}
+
+/// The relations that some links come from.
+pub fn show_links(links: &[Link]) -> String {
+    let names = links.iter().flat_map(|link| match link {
+        Link::All => vec!["all relations".into()],
+        Link::Relation(name) => vec![word(name)],
+        Link::View(view) => view.patterns.iter().map(|pattern| word(&pattern.relation)).collect(),
+    });
+    Vec::from_iter(names.collect::<indexmap::IndexSet<String>>()).join(", ")
+}
+
+fn word(name: &str) -> String {
+    if is_word(name) && !["dist", "distinct"].contains(&name) { name.into() } else { quoted(name) }
+}
+
+fn quoted(name: &str) -> String {
+    format!("\"{}\"", printable(&name.replace('\\', "\\\\").replace('"', "\\\"")))
+}

@@ -1,0 +1,142 @@
+//! Normalises one block of existential quantifiers over a normalised body.
+
+use std::cmp::Reverse;
+
+use super::Store;
+use crate::locality::{Guard, guard};
+use crate::logic::{Formula, Node, Var};
+
+impl Store {
+    /// `exists variables. body`, normalised.
+    pub fn exists(&mut self, variables: &[Var], body: &Formula) -> Formula {
+        let outer: Vec<Var> =
+            body.free().iter().copied().filter(|v| !variables.contains(v)).collect();
+        self.block(variables, body, &outer)
+    }
+
+    /// `exists>=count variable. body`, normalised.
+    pub fn at_least(&mut self, count: u32, variable: Var, body: &Formula) -> Formula {
+        match count {
+            0 => Formula::truth(true),
+            1 => self.exists(&[variable], body),
+            _ => self.quantify(count, variable, body),
+        }
+    }
+
+    /// `outer` holds the variables bound around the block, outermost first.
+    fn block(&mut self, variables: &[Var], body: &Formula, outer: &[Var]) -> Formula {
+        if variables.is_empty() {
+            return body.clone();
+        }
+        if let Node::Or(operands) = body.node() {
+            return Formula::or(
+                operands.iter().map(|operand| self.block(variables, operand, outer)),
+            );
+        }
+        // Siblings may bind the same variable, so each quantifier that joins the block gets a new one.
+        let opens = |conjunct: &Formula| matches!(conjunct.node(), Node::Exists(1, ..));
+        let fresh = |c: &Formula| if opens(c) { self.refreshed(c, &[]) } else { c.clone() };
+        let (inner, conjuncts) =
+            Formula::and(body.conjuncts().iter().map(fresh)).block(&mut |c, _| c == 1);
+        let mut variables = [variables, &inner].concat();
+
+        if let Some((gone, kept)) = conjuncts.iter().find_map(|c| substitution(c, &variables)) {
+            let replace = |c: &Formula| {
+                if c.mentions(gone) { self.rebuilt(c, &[(gone, kept)]) } else { c.clone() }
+            };
+            let body = Formula::and(conjuncts.iter().map(replace));
+            variables.retain(|&variable| variable != gone);
+            // `kept` is in scope, so the universe is not empty.
+            return self.block(&variables, &body, outer);
+        }
+        let is_bound = |c: &Formula| c.free().iter().any(|v| variables.contains(v));
+        let (bound, mut parts): (Vec<_>, Vec<_>) = conjuncts.into_iter().partition(is_bound);
+        // Over an empty universe even an unused quantifier is false.
+        if bound.is_empty() && outer.is_empty() {
+            parts.push(self.quantify(1, variables[0], &Formula::truth(true)));
+        }
+        for (variables, body) in components(&variables, bound) {
+            parts.push(self.component(&variables, &body, outer));
+        }
+        Formula::and(parts)
+    }
+
+    fn component(&mut self, variables: &[Var], body: &Formula, outer: &[Var]) -> Formula {
+        if let Node::Or(_) = body.node() {
+            return self.block(variables, body, outer);
+        }
+        let lonely = |&variable: &Var| {
+            let mut users = body.conjuncts().iter().filter(|conjunct| conjunct.mentions(variable));
+            let only = users.next().filter(|_| users.next().is_none())?;
+            Some((variable, only, only.projected(variable)?))
+        };
+        let others = |gone: Var| Vec::from_iter(variables.iter().copied().filter(|&v| v != gone));
+        if let Some((variable, atom, projected)) = variables.iter().find_map(lonely) {
+            let replace = |c: &Formula| if c == atom { projected.clone() } else { c.clone() };
+            return self.block(
+                &others(variable),
+                &Formula::and(body.conjuncts().iter().map(replace)),
+                outer,
+            );
+        }
+        let first = next_variable(variables, body, outer);
+        let inner = self.block(&others(first), body, &[outer, &[first]].concat());
+        self.quantify(1, first, &inner)
+    }
+
+    /// One quantifier around the conjuncts that need it; a stage, if it can be.
+    fn quantify(&mut self, count: u32, variable: Var, body: &Formula) -> Formula {
+        let (inside, mut outside): (Vec<_>, Vec<_>) =
+            body.conjuncts().iter().cloned().partition(|conjunct| conjunct.mentions(variable));
+        let formula = Formula::exists(count, variable, Formula::and(inside));
+        outside.push(if formula.free().len() <= 1 { self.stage(&formula) } else { formula });
+        Formula::and(outside)
+    }
+}
+
+/// A variable of the block that the conjunct makes equal to another variable, and that other.
+fn substitution(conjunct: &Formula, block: &[Var]) -> Option<(Var, Var)> {
+    let &Node::Equal(a, b) = conjunct.node() else { return None };
+    [(b, a), (a, b)].into_iter().find(|(gone, _)| block.contains(gone))
+}
+
+/// The conjuncts in groups that share no variable of the block, each with its variables.
+fn components(block: &[Var], mut conjuncts: Vec<Formula>) -> Vec<(Vec<Var>, Formula)> {
+    let mut components = Vec::new();
+    while let Some(first) = conjuncts.first() {
+        let mut variables: Vec<Var> =
+            block.iter().copied().filter(|&v| first.mentions(v)).collect();
+        let mut next = 0;
+        while let Some(&variable) = variables.get(next) {
+            for &other in conjuncts.iter().filter(|c| c.mentions(variable)).flat_map(Formula::free)
+            {
+                if block.contains(&other) && !variables.contains(&other) {
+                    variables.push(other);
+                }
+            }
+            next += 1;
+        }
+        let inside = conjuncts.extract_if(.., |c| variables.iter().any(|&v| c.mentions(v)));
+        let body = Formula::and(inside);
+        components.push((block.iter().copied().filter(|v| variables.contains(v)).collect(), body));
+    }
+    components
+}
+
+/// The variable to bind next. Best is one that many relations guard, from the outermost variables:
+/// it has the fewest values, and keeps the radius small. Among unguarded ones, one with a condition
+/// of its own is best.
+pub fn next_variable(variables: &[Var], body: &Formula, outer: &[Var]) -> Var {
+    let cost = |&&variable: &&Var| {
+        let others: Vec<Var> = variables.iter().copied().filter(|&v| v != variable).collect();
+        let Some(guard) = guard(body, variable, outer, &others) else {
+            let own = |c: &Formula| c.free() == [variable] && c.signed().1;
+            return (u64::MAX, Reverse(usize::from(body.conjuncts().iter().any(own))), 0);
+        };
+        let lists = if let Guard::Lists(lists) = &guard { lists.len() } else { 0 };
+        let near = guard.near();
+        let latest = near.keys().filter_map(|v| outer.iter().position(|o| o == v)).max();
+        (guard.length(), Reverse(lists), latest.unwrap_or(0))
+    };
+    *variables.iter().min_by_key(cost).unwrap_or(&variables[0])
+}

@@ -1,0 +1,271 @@
+//! Turns checked syntax into formulas, bottom-up through the normalising constructors.
+//!
+//! A definition is normalised once for each pattern of arguments, and then only renamed. Its parts
+//! with at most one free variable are stages by then, so they are never copied.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use fo_check_runtime::support::{Cell, Constant, Link, Pattern, View};
+
+use super::Store;
+use crate::check::Rules;
+use crate::diagnostic::Checked;
+use crate::limits;
+use crate::logic::{Formula, Metric, Node, Var, metric};
+use crate::syntax::{Bound, Comparison, Expr, ExprKind, Item, Name, Quantifier, Term};
+
+/// A Boolean combination of stages that is larger than this is shared as a stage itself.
+const SHARED_SIZE: usize = 32;
+
+/// What a term stands for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Value {
+    Variable(Var),
+    Constant(Constant),
+    Blank,
+}
+
+/// The values of the names in scope, innermost last.
+pub type Scope<'a> = Vec<(&'a str, Value)>;
+
+pub struct Expander<'a> {
+    pub rules: &'a Rules,
+    pub store: Store,
+    /// By a definition's name and its arguments, with variables numbered from 0: its body, and the
+    /// variables that stand for those numbers in it.
+    expanded: HashMap<(&'a str, Vec<Value>), (Formula, Vec<Var>)>,
+}
+
+impl<'a> Expander<'a> {
+    pub fn new(rules: &'a Rules) -> Self {
+        Self { rules, store: Store::default(), expanded: HashMap::new() }
+    }
+
+    /// Adds a new variable for each name to the scope.
+    pub fn bind(
+        &mut self,
+        names: impl IntoIterator<Item = &'a Name>,
+        scope: &mut Scope<'a>,
+    ) -> Vec<Var> {
+        let bind = |name: &'a Name| {
+            let variable = self.store.variable(&name.text);
+            scope.push((&name.text, Value::Variable(variable)));
+            variable
+        };
+        names.into_iter().map(bind).collect()
+    }
+
+    pub fn formula(&mut self, expr: &'a Expr, scope: &mut Scope<'a>) -> Checked<Formula> {
+        let mut formula = self.unchecked(expr, scope)?;
+        if formula.free().len() <= 1 && formula.size() > SHARED_SIZE {
+            formula = self.store.stage(&formula);
+        }
+        match () {
+            () if formula.size() > limits::FORMULA_SIZE => {
+                Err(limits::too_large(expr.span, limits::FORMULA_SIZE))
+            }
+            () if self.store.size > limits::RULE_SIZE => {
+                Err(limits::too_large(expr.span, limits::RULE_SIZE))
+            }
+            () if self.store.variables > limits::VARIABLES => {
+                Err(limits::too_many_variables(expr.span))
+            }
+            () => Ok(formula),
+        }
+    }
+
+    fn unchecked(&mut self, expr: &'a Expr, scope: &mut Scope<'a>) -> Checked<Formula> {
+        if let ExprKind::Quantified { quantifier, variables, body } = &expr.kind {
+            return self.quantified(*quantifier, variables, body, scope);
+        }
+        let (mut operands, mut size) = (Vec::new(), 0);
+        for operand in expr.operands() {
+            operands.push(self.formula(operand, scope)?);
+            size += operands[operands.len() - 1].size();
+            if size > limits::RULE_SIZE {
+                return Err(limits::too_large(expr.span, limits::FORMULA_SIZE));
+            }
+        }
+        let values: Vec<Value> = expr.terms().into_iter().map(|term| value(term, scope)).collect();
+        Ok(match &expr.kind {
+            ExprKind::Atom { name, columns, .. } => match self.rules.definitions.get(&name.text) {
+                Some(definition) => self.call(definition, values)?,
+                None => atom(name, columns, values),
+            },
+            ExprKind::Equal(..) => self.equal(&values[0], &values[1]),
+            ExprKind::Distinct(_) => Formula::and(
+                (0..values.len())
+                    .flat_map(|j| (0..j).map(move |i| (i, j)))
+                    .map(|(i, j)| self.equal(&values[i], &values[j]).negated()),
+            ),
+            ExprKind::Distance { over, bound, .. } => {
+                let metric = self.metric(over)?;
+                compare(*bound, |less| match less.checked_sub(1) {
+                    Some(radius) => self.within(&metric, &values[0], &values[1], radius),
+                    None => Formula::truth(false),
+                })
+            }
+            ExprKind::Not(_) => operands[0].negated(),
+            ExprKind::And(_) => Formula::and(operands),
+            ExprKind::Or(_) => Formula::or(operands).with_unions(),
+            ExprKind::Implies(_) => Formula::or([operands[0].negated(), operands[1].clone()]),
+            ExprKind::Iff(_) => {
+                let implies = |a: &Formula, b: &Formula| Formula::or([a.negated(), b.clone()]);
+                Formula::and([
+                    implies(&operands[0], &operands[1]),
+                    implies(&operands[1], &operands[0]),
+                ])
+            }
+            kind => Formula::truth(matches!(kind, ExprKind::Truth(true))),
+        })
+    }
+
+    fn quantified(
+        &mut self,
+        quantifier: Quantifier,
+        names: &'a [Name],
+        mut body: &'a Expr,
+        scope: &mut Scope<'a>,
+    ) -> Checked<Formula> {
+        let outer = scope.len();
+        let mut variables = self.bind(names, scope);
+        while let ExprKind::Quantified { quantifier: next, variables: names, body: inner } =
+            &body.kind
+            && *next == quantifier
+            && !matches!(quantifier, Quantifier::Counting(_))
+        {
+            variables.extend(self.bind(names, scope));
+            body = inner;
+        }
+        let body = self.formula(body, scope)?;
+        scope.truncate(outer);
+        Ok(match quantifier {
+            Quantifier::Exists => self.store.exists(&variables, &body),
+            Quantifier::Forall => self.store.exists(&variables, &body.negated()).negated(),
+            Quantifier::Counting(bound) => {
+                compare(bound, |less| self.store.at_least(less, variables[0], &body).negated())
+            }
+        })
+    }
+
+    /// A definition applied to arguments. `_` asks for some value.
+    fn call(&mut self, definition: &'a Item, values: Vec<Value>) -> Checked<Formula> {
+        let (mut actual, mut blanks) = (indexmap::IndexSet::new(), Vec::new());
+        let mut numbered = |value: Value| {
+            let variable = match value {
+                Value::Constant(_) => return value,
+                Value::Variable(variable) => variable,
+                Value::Blank => {
+                    blanks.push(self.store.variable("some"));
+                    blanks[blanks.len() - 1]
+                }
+            };
+            Value::Variable(Var(actual.insert_full(variable).0 as u32))
+        };
+        let key =
+            (definition.name.text.as_str(), Vec::from_iter(values.into_iter().map(&mut numbered)));
+        if !self.expanded.contains_key(&key) {
+            let (mut formal, mut scope) = (Vec::new(), Scope::new());
+            for (name, value) in definition.parameters.iter().zip(&key.1) {
+                let mut value = value.clone();
+                if let Value::Variable(Var(number)) = value {
+                    if number as usize == formal.len() {
+                        formal.push(self.store.variable(&name.text));
+                    }
+                    value = Value::Variable(formal[number as usize]);
+                }
+                scope.push((&name.text, value));
+            }
+            let body = self.formula(&definition.body, &mut scope)?;
+            self.store.size += body.size();
+            self.expanded.insert(key.clone(), (body, formal));
+        }
+        let (body, formal) = &self.expanded[&key];
+        let body = self.store.refreshed(body, &Vec::from_iter(formal.iter().copied().zip(actual)));
+        Ok(self.store.exists(&blanks, &body))
+    }
+
+    fn metric(&mut self, over: &'a [Name]) -> Checked<Metric> {
+        let mut links = Vec::from_iter(over.is_empty().then_some(Link::All));
+        for name in over {
+            let Some(definition) = self.rules.definitions.get(&name.text) else {
+                links.push(Link::relation(&name.text));
+                continue;
+            };
+            let variables = self.bind(&definition.parameters, &mut Scope::new());
+            let body =
+                self.call(definition, variables.into_iter().map(Value::Variable).collect())?;
+            links.extend(body.disjuncts().iter().filter_map(|atom| match atom.node() {
+                Node::Atom(view, _) => Some(Link::View((**view).clone())),
+                _ => None,
+            }));
+        }
+        Ok(metric(links))
+    }
+
+    fn equal(&mut self, a: &Value, b: &Value) -> Formula {
+        match [a, b] {
+            [Value::Constant(Constant::Named(a)), Value::Constant(Constant::Named(b))] => {
+                Formula::truth(a == b)
+            }
+            _ => self.within(&Metric::default(), a, b, 0),
+        }
+    }
+
+    fn within(&mut self, metric: &Metric, a: &Value, b: &Value, radius: u32) -> Formula {
+        let ends = [a, b].map(|end| match *end {
+            Value::Variable(variable) => variable,
+            _ => self.store.variable("named"),
+        });
+        let mut formula = Formula::within(metric, ends[0], ends[1], radius);
+        for (end, variable) in [a, b].into_iter().zip(ends) {
+            if let Value::Constant(constant) = end {
+                let named = Formula::constant(variable, constant.clone());
+                formula = self.store.exists(&[variable], &Formula::and([named, formula]));
+            }
+        }
+        // A name that the data lacks is still at distance 0 from itself.
+        if a == b { Formula::truth(true) } else { formula }
+    }
+}
+
+/// `quantity op number`, given the formula for `quantity < n`.
+fn compare(bound: Bound, mut less: impl FnMut(u32) -> Formula) -> Formula {
+    let n = bound.number;
+    match bound.comparison {
+        Comparison::Less => less(n),
+        Comparison::AtMost => less(n + 1),
+        Comparison::AtLeast => less(n).negated(),
+        Comparison::Greater => less(n + 1).negated(),
+        Comparison::Equal => Formula::and([less(n).negated(), less(n + 1)]),
+        Comparison::Unequal => Formula::or([less(n), less(n + 1).negated()]),
+    }
+}
+
+fn value(term: &Term, scope: &Scope<'_>) -> Value {
+    match term {
+        Term::Variable(name) => {
+            let binding = scope.iter().rev().find(|entry| entry.0 == name.text);
+            binding.expect("the check found every variable bound").1.clone()
+        }
+        Term::Constant(name) => Value::Constant(Constant::named(&name.text)),
+        Term::Blank(_) => Value::Blank,
+    }
+}
+
+fn atom(relation: &Name, columns: &[Name], values: Vec<Value>) -> Formula {
+    let mut variables = indexmap::IndexSet::new();
+    let cell = |value: Value| match value {
+        Value::Variable(variable) => Cell::Column(variables.insert_full(variable).0),
+        Value::Constant(constant) => Cell::Is(constant),
+        Value::Blank => Cell::Ignored,
+    };
+    let (names, cells) =
+        (columns.iter().map(|c| c.text.clone()).collect(), values.into_iter().map(cell).collect());
+    let patterns = vec![Pattern { relation: relation.text.clone(), names, cells }];
+    Formula::atom(
+        &Rc::new(View { arity: variables.len(), patterns }),
+        variables.into_iter().collect(),
+    )
+}

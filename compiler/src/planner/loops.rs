@@ -1,0 +1,267 @@
+//! A formula with ranges, as nested loops.
+
+use fo_check_runtime::support::View;
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+use super::Planner;
+use super::symmetry::{Order, orders};
+use crate::locality::{self, Guard, Ranges};
+use crate::logic::{Formula, Metric, Node, Var, project};
+use crate::plan::{Inputs, Level, List, Loops, Search, Side, Slot, Source, Test};
+
+/// The loops of one stage or listing, while they are being made.
+pub(super) struct Nest<'n, 'a> {
+    pub planner: &'n mut Planner<'a>,
+    pub ranges: &'n Ranges,
+    inputs: &'n mut Inputs,
+    pub loops: Loops,
+    /// The variables in scope, outermost first.
+    scope: Vec<(Var, Slot)>,
+    /// Every slot read so far, with repeats.
+    read: Vec<Slot>,
+    /// The graph and the centre of each scratch ball.
+    balls: IndexSet<(usize, Slot)>,
+    orders: FxHashMap<Var, Vec<Order>>,
+}
+
+impl<'n, 'a> Nest<'n, 'a> {
+    pub fn new(
+        planner: &'n mut Planner<'a>,
+        ranges: &'n Ranges,
+        inputs: &'n mut Inputs,
+        x: Var,
+    ) -> Self {
+        let (loops, scope, read, balls, orders) = Default::default();
+        let mut nest = Self { planner, ranges, inputs, loops, scope, read, balls, orders };
+        nest.enter(x);
+        nest
+    }
+
+    /// Gives the variable a new slot, until it [leaves](Nest::leave) the scope.
+    pub fn enter(&mut self, variable: Var) -> Slot {
+        self.scope.push((variable, self.loops.slots.len()));
+        self.loops.slots.push(self.planner.name(variable));
+        self.loops.slots.len() - 1
+    }
+
+    pub fn leave(&mut self) {
+        self.scope.pop();
+    }
+
+    pub fn bound(&self) -> Vec<Var> {
+        self.scope.iter().map(|entry| entry.0).collect()
+    }
+
+    pub fn slot(&mut self, variable: Var) -> Slot {
+        let entry = self.scope.iter().rev().find(|entry| entry.0 == variable);
+        let slot = entry.expect("a formula's free variables are in scope").1;
+        self.read.push(slot);
+        slot
+    }
+
+    /// The test for a whole formula.
+    pub fn whole(&mut self, formula: &Formula) -> Test {
+        orders(formula, self.ranges, &mut self.orders);
+        self.test(formula)
+    }
+
+    /// The loop over all values of a query's variable, which stays in scope.
+    pub fn level(&mut self, y: Var, body: &Formula) -> Level {
+        let source = self.source(y, body, false);
+        let slot = self.enter(y);
+        let test = self.whole(&unless_implied(body, self.ranges[y].guard.as_ref()));
+        Level { slot, source: with_classes(source, self.ranges[y].core, slot, &test), test }
+    }
+
+    pub fn test(&mut self, formula: &Formula) -> Test {
+        match (formula.node(), formula.free()) {
+            (Node::Truth(value), _) => Test::connect(*value, []),
+            (Node::Not(inner), _) => self.test(inner).negated(),
+            (_, free @ ([] | [_])) if formula.rank() == 0 => {
+                let set = self.inputs.sets.insert_full(self.planner.stage(formula)).0;
+                let innermost = self.scope[self.scope.len() - 1].0;
+                Test::In(set, self.slot(free.first().copied().unwrap_or(innermost)))
+            }
+            (Node::Atom(view, variables), _) => {
+                let slots: Vec<Slot> = variables.iter().map(|&v| self.slot(v)).collect();
+                match slots[..] {
+                    // The outer variable's list stays the same, so scanning it is predictable.
+                    [a, b] => Test::Listed(
+                        List { side: self.side(view, b < a), owner: a.min(b) },
+                        a.max(b),
+                    ),
+                    _ => Test::Row(self.inputs.tables.insert_full((**view).clone()).0, slots),
+                }
+            }
+            (&Node::Equal(a, b), _) => Test::Equal(self.slot(a), self.slot(b)),
+            (Node::Within(metric, a, b, radius), _) => {
+                let (a, b) = (self.slot(*a), self.slot(*b));
+                let (graph, ball) = self.ball(metric, a.min(b));
+                Test::Near { graph, ball, centre: a.min(b), radius: *radius, other: a.max(b) }
+            }
+            (Node::Exists(count, y, body), _) => match self.subset(*count, *y, body) {
+                Some(subset) => subset.negated(),
+                None => self.search(formula, *count, *y, body),
+            },
+            _ => {
+                let mut operands = formula.operands().to_vec();
+                operands.sort_by_cached_key(cost);
+                let conjunction = formula.connective() == Some(true);
+                Test::connect(conjunction, Vec::from_iter(operands.iter().map(|f| self.test(f))))
+            }
+        }
+    }
+
+    /// `exists z. A(x,z) & !B(y,z)` denies that one list is within another, which their lengths
+    /// often settle.
+    fn subset(&mut self, count: u32, z: Var, body: &Formula) -> Option<Test> {
+        let ([a, b], 1) = (body.conjuncts(), count) else { return None };
+        let (part, whole) = if a.signed().1 { (a, b) } else { (b, a) };
+        let as_list = |atom: &Formula| match locality::guard(atom, z, &self.bound(), &[])? {
+            Guard::Lists(mut lists) if matches!(atom.node(), Node::Atom(v, _) if v.arity == 2) => {
+                lists.pop()
+            }
+            _ => None,
+        };
+        let (part, whole) = (as_list(part)?, as_list(&whole.negated())?);
+        Some(Test::Subset(self.list(&part), self.list(&whole)))
+    }
+
+    fn search(&mut self, formula: &Formula, count: u32, y: Var, body: &Formula) -> Test {
+        let (outer, first_read) = (self.loops.slots.len(), self.read.len());
+        let source = self.source(y, body, count == 1);
+        let slot = self.enter(y);
+        let mut tests = Vec::new();
+        for Order { after, symmetric } in self.orders.get(&y).cloned().unwrap_or_default() {
+            let provided = symmetric.iter().map(|view| self.side(view, false).pairs).collect();
+            tests.push(Test::Ordered { low: self.slot(after), high: slot, provided });
+        }
+        tests.push(self.test(&unless_implied(body, self.ranges[y].guard.as_ref())));
+        self.leave();
+        let mut parameters: Vec<Slot> =
+            self.read.drain(first_read..).filter(|&s| s < outer).collect();
+        parameters.sort_unstable();
+        parameters.dedup();
+        self.read.extend(&parameters);
+        let (shown, body) = (self.planner.show(formula), Test::connect(true, tests));
+        self.loops.searches.push(Search { formula: shown, parameters, slot, count, source, body });
+        let search = Test::Search(self.loops.searches.len() - 1);
+        let possible = self.settled(formula, false).negated();
+        Test::connect(false, [self.settled(formula, true), Test::connect(true, [possible, search])])
+    }
+
+    /// A test that needs no loop, and passes only if the formula has this value everywhere.
+    fn settled(&self, formula: &Formula, value: bool) -> Test {
+        match formula.node() {
+            Node::Not(inner) => self.settled(inner, !value),
+            Node::Exists(_, y, _) if value => {
+                Test::connect(false, self.ranges[*y].core.map(Test::Certain))
+            }
+            Node::Exists(_, _, body) => self.settled(body, false),
+            _ => {
+                let each = formula.operands().iter().map(|operand| self.settled(operand, value));
+                Test::connect(formula.connective() == Some(value), each)
+            }
+        }
+    }
+
+    /// Where `y`'s values come from. With `any`, one value that satisfies the body is enough.
+    fn source(&mut self, y: Var, body: &Formula, any: bool) -> Source {
+        let range = &self.ranges[y];
+        if let Some(guard) = &range.guard {
+            return self.guarded(guard);
+        }
+        let balls = range.near.iter().map(|(&v, &r)| Guard::Ball(range.metric.clone(), v, r));
+        let mut sources = Vec::from_iter(range.core.map(Source::Core));
+        sources.extend(balls.map(|ball| self.guarded(&ball)));
+        let whole = if sources.len() == 1 { sources.remove(0) } else { Source::Union(sources) };
+        self.pivoted(y, body, any, whole)
+    }
+
+    pub fn guarded(&mut self, guard: &Guard) -> Source {
+        match guard {
+            Guard::Equal(other) | Guard::Ball(_, other, 0) => Source::One(self.slot(*other)),
+            Guard::Lists(lists) => {
+                let mut all: Vec<List> = Vec::new();
+                for list in lists.iter().map(|list| self.list(list)).collect::<Vec<_>>() {
+                    all.extend((!all.contains(&list)).then_some(list));
+                }
+                Source::Lists(all)
+            }
+            Guard::Ball(metric, centre, radius) => {
+                let centre = self.slot(*centre);
+                let (graph, ball) = self.ball(metric, centre);
+                Source::Ball { graph, ball, centre, radius: *radius }
+            }
+            Guard::Union(guards) => Source::Union(guards.iter().map(|g| self.guarded(g)).collect()),
+            Guard::Via(stone, steps) => {
+                let (first, slot) = (self.guarded(&steps[0]), self.enter(*stone));
+                let then = self.guarded(&steps[1]);
+                self.leave();
+                Source::Via(slot, Box::new([first, then]))
+            }
+        }
+    }
+
+    /// A wider atom's list is that of its projection on two columns.
+    fn list(&mut self, list: &locality::List) -> List {
+        let columns = [list.from.min(list.to), list.from.max(list.to)];
+        List {
+            side: self.side(&project(&list.view, &columns), list.to < list.from),
+            owner: self.slot(list.owner),
+        }
+    }
+
+    fn side(&mut self, view: &View, backward: bool) -> Side {
+        Side { pairs: self.inputs.pairs.insert_full(view.clone()).0, backward }
+    }
+
+    fn ball(&mut self, metric: &Metric, centre: Slot) -> (usize, usize) {
+        let graph = self.inputs.graphs.insert_full(metric.to_vec()).0;
+        (graph, self.balls.insert_full((graph, centre)).0)
+    }
+}
+
+/// The body without the conjuncts that every value of its guard satisfies.
+pub(super) fn unless_implied(body: &Formula, guard: Option<&Guard>) -> Formula {
+    let implied = |conjunct: &Formula| match (guard, conjunct.node()) {
+        (Some(Guard::Lists(lists)), Node::Atom(view, _)) => {
+            view.arity == 2 && lists.iter().any(|list| list.atom == *conjunct)
+        }
+        (Some(Guard::Ball(of_guard, centre, radius)), Node::Within(metric, _, _, limit)) => {
+            of_guard == metric && radius <= limit && conjunct.mentions(*centre)
+        }
+        _ => false,
+    };
+    Formula::and(body.conjuncts().iter().filter(|conjunct| !implied(conjunct)).cloned())
+}
+
+/// A listing's source, in which the variable's own core also gives its large classes.
+fn with_classes(source: Source, own: Option<usize>, slot: Slot, test: &Test) -> Source {
+    match source {
+        Source::Core(core) if Some(core) == own => {
+            Source::Classes { core, slot, test: test.clone() }
+        }
+        Source::Union(all) => {
+            Source::Union(all.into_iter().map(|s| with_classes(s, own, slot, test)).collect())
+        }
+        Source::Pivot(mut pivot) => {
+            pivot.otherwise = with_classes(pivot.otherwise, own, slot, test);
+            Source::Pivot(pivot)
+        }
+        source => source,
+    }
+}
+
+/// The order in which operands are tested.
+fn cost(formula: &Formula) -> usize {
+    match formula.signed().0.node() {
+        Node::Equal(..) => 0,
+        _ if formula.free().len() <= 1 => 1,
+        Node::Atom(view, _) => view.arity,
+        Node::Within(..) => 40,
+        Node::Exists(_, _, body) => 8 * (1 + cost(body).min(1 << 20)),
+        _ => formula.operands().iter().map(cost).sum(),
+    }
+}

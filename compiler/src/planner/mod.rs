@@ -1,0 +1,103 @@
+//! Normalised formulas to the [plan](crate::plan).
+//!
+//! Every formula with one free variable becomes a stage, and every closed one a sentence, each at
+//! most once. A few shapes take linear time on any structure and get a step of their own. All other
+//! quantified stages get [ranges](crate::locality), and from them both loops and an automaton.
+
+mod automaton;
+mod goal;
+mod loops;
+mod pivot;
+mod scattered;
+mod stages;
+mod symmetry;
+
+use rustc_hash::FxHashMap;
+
+use crate::check::Rules;
+use crate::diagnostic::{Checked, Diagnostic, Source};
+use crate::limits;
+use crate::logic::{Formula, Printer, Var};
+use crate::normalise::{Expander, Store, mentions};
+use crate::plan::{Noted, Program, Rule};
+
+pub fn plan(rules: &Rules, source: &Source, warnings: &mut Vec<Diagnostic>) -> Checked<Program> {
+    let mut planner = Planner::new(rules);
+    for item in &rules.rules {
+        planner.store().size = 0;
+        let goal = planner.goal(item)?;
+        if planner.store().variables > limits::VARIABLES {
+            return Err(limits::too_many_variables(item.name.span));
+        }
+        if let Some(variable) = planner.given_up.take() {
+            let message =
+                format!("the quantifier over `{variable}` is too entangled to be made local");
+            let help = "the answer is right, but may take more than linear time; guard the variable with a relation or a distance";
+            warnings.push(Diagnostic::new(item.name.span, message).help(help));
+        }
+        let (name, text) = (item.name.text.clone(), source.text[item.body.span.range()].into());
+        planner.program.rules.push(Rule {
+            name,
+            span: item.name.span,
+            text,
+            mentions: mentions(item, rules, source),
+            goal,
+        });
+    }
+    Ok(planner.program)
+}
+
+struct Planner<'a> {
+    expander: Expander<'a>,
+    program: Program,
+    /// The steps made so far, by their formulas' keys.
+    stages: FxHashMap<Formula, usize>,
+    sentences: FxHashMap<Formula, usize>,
+    choices: FxHashMap<(u32, Formula), usize>,
+    /// The variable that each pin stands for.
+    pins: Vec<String>,
+    /// A variable of the present rule whose separation passed its limit.
+    given_up: Option<String>,
+}
+
+impl<'a> Planner<'a> {
+    fn new(rules: &'a Rules) -> Self {
+        Self {
+            expander: Expander::new(rules),
+            program: Program::default(),
+            stages: FxHashMap::default(),
+            sentences: FxHashMap::default(),
+            choices: FxHashMap::default(),
+            pins: Vec::new(),
+            given_up: None,
+        }
+    }
+
+    fn store(&mut self) -> &mut Store {
+        &mut self.expander.store
+    }
+
+    fn name(&self, variable: Var) -> String {
+        self.expander.store.name(variable).into()
+    }
+
+    /// The formula as text. A stage in it that has been planned is called by its step's name.
+    fn show(&self, formula: &Formula) -> String {
+        let stage = |stage: usize| {
+            let key = self.expander.store.definition(stage).key();
+            match (self.sentences.get(&key), self.stages.get(&key)) {
+                (Some(sentence), _) => format!("sentence_{sentence}"),
+                (_, Some(stage)) => format!("stage_{stage}"),
+                _ => "stage".into(),
+            }
+        };
+        let pin = |pin: u32| format!("@{}", self.pins[pin as usize]);
+        Printer { variable: &|v| self.name(v), stage: &stage, pin: &pin }.print(formula)
+    }
+}
+
+/// Adds a step to one of the program's lists, and gives its position.
+fn add<T>(steps: &mut Vec<Noted<T>>, formula: String, step: T) -> usize {
+    steps.push(Noted { formula, step });
+    steps.len() - 1
+}

@@ -1,0 +1,82 @@
+//! Guards that come from instantiating a universal quantifier.
+//!
+//! If the body says `forall z. γ(z) -> δ(y, z)`, then any one `z` with `γ` must satisfy `δ`, which
+//! may well guard `y`. In `forall z. E(x,z) -> E(y,z)`, `y` is next to each neighbour of `x`.
+//!
+//! If `δ` is a disjunction over several variables of `y`'s block, one of them must cover `z`. If
+//! they are interchangeable, it may as well be `y`. Dominating sets and set covers then cost a
+//! bounded search.
+
+use super::loops::{Nest, unless_implied};
+use super::symmetry::interchangeable;
+use crate::locality::{Guard, guard};
+use crate::logic::{Formula, Node, Var};
+use crate::plan::{List, Pivot, Slot, Source};
+
+/// A larger `γ` is not worth a second copy of its loops.
+const CONDITION_SIZE: usize = 400;
+
+impl Nest<'_, '_> {
+    /// A pivot that falls back on the `whole` range, or that range if there is none. With `any`,
+    /// the values need only include one that satisfies the body.
+    pub(super) fn pivoted(&mut self, y: Var, body: &Formula, any: bool, whole: Source) -> Source {
+        let (mut block, conjuncts) = body.block(&mut |count, _| count == 1);
+        block.push(y);
+        let rivals = |v: Var| v == y || any && interchangeable(&conjuncts, y, v);
+        let bound = self.bound();
+        let found = conjuncts.iter().find_map(|conjunct| {
+            let (Node::Exists(1, z, inner), false) =
+                (conjunct.signed().0.node(), conjunct.signed().1)
+            else {
+                return None;
+            };
+            let (open, known): (Vec<_>, Vec<_>) = inner
+                .conjuncts()
+                .iter()
+                .cloned()
+                .partition(|c| block.iter().any(|&v| c.mentions(v)));
+            let (condition, scope) = (Formula::and(known), [&bound[..], &[*z]].concat());
+            let covering = |way: &Formula| {
+                let by = |&v: &Var| guard(way, v, &scope, &[]).filter(|_| rivals(v));
+                block.iter().rev().find_map(by)
+            };
+            let ways = Formula::and(open).negated();
+            let then = Guard::union(ways.disjuncts().iter().map(covering).collect::<Option<_>>()?);
+            let candidates = match guard(&condition, *z, &bound, &[]) {
+                Some(guard) => Ok(guard),
+                None => Err(self.ranges[*z].core?),
+            };
+            (condition.size() <= CONDITION_SIZE && condition.rank() <= 1)
+                .then_some((*z, condition, candidates, then))
+        });
+        let Some((z, condition, candidates, then)) = found else { return whole };
+
+        let condition = unless_implied(&condition, candidates.as_ref().ok());
+        let candidates = candidates.map_or_else(Source::Core, |guard| self.guarded(&guard));
+        let slot = self.enter(z);
+        let (test, then) = (self.test(&condition), self.guarded(&then));
+        self.leave();
+        Source::Pivot(Box::new(Pivot {
+            slot,
+            candidates,
+            test,
+            weights: weights(&then, slot),
+            then,
+            otherwise: whole,
+        }))
+    }
+}
+
+/// The lists of the pivot that the source starts from.
+fn weights(source: &Source, pivot: Slot) -> Vec<List> {
+    match source {
+        Source::Lists(lists) => {
+            lists.iter().copied().filter(|list| list.owner == pivot).take(1).collect()
+        }
+        Source::Union(sources) => {
+            sources.iter().flat_map(|source| weights(source, pivot)).collect()
+        }
+        Source::Via(_, steps) => weights(&steps[0], pivot),
+        _ => Vec::new(),
+    }
+}
