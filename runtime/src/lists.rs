@@ -47,9 +47,13 @@ impl Lists {
         let mut lists = Self::new();
         lists.start.reserve_exact(self.len());
         lists.items.reserve_exact(self.total());
+        // In separate passes no read waits for another, and their cache misses overlap.
         for &key in old {
-            lists.push(self.of(key).iter().map(|&item| new[item as usize]));
+            lists.items.extend_from_slice(self.of(key));
+            lists.start.push(lists.items.len() as u32);
         }
+        lists.items.iter_mut().for_each(|item| *item = new[*item as usize]);
+        lists.tidy();
         lists
     }
 

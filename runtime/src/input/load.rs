@@ -30,9 +30,11 @@ enum Origin<'a> {
 
 /// The one structure that the inputs make together.
 pub(super) fn one(options: &Reader, inputs: &[Input<'_>]) -> Result<Structure> {
-    let mut draft = Draft::default();
-    inputs.iter().try_for_each(|input| input.add_to(&mut draft, options))?;
-    finish(draft, options)
+    let (mut draft, mut has_graph) = (Draft::default(), false);
+    for input in inputs {
+        has_graph |= input.add_to(&mut draft, options)?;
+    }
+    finish(draft, options, has_graph)
 }
 
 /// Like [`one`], but a lone file of many graphs gives a structure for each.
@@ -48,7 +50,7 @@ pub(super) fn each(
     let (mut file, mut draft) = (input.open(options)?, Draft::default());
     if file.format != Format::Graph6 {
         file.read(&mut draft, options, formats::read)?;
-        return visit(finish(draft, options)?);
+        return visit(finish(draft, options, file.format.is_graph())?);
     }
     file.read(&mut draft, options, graph6::read_first)?;
     loop {
@@ -59,18 +61,19 @@ pub(super) fn each(
     }
 }
 
-fn finish(mut draft: Draft, options: &Reader) -> Result<Structure> {
-    if let Some(edges) = draft.binary("E").filter(|_| options.undirected) {
-        draft.mirror(edges);
+/// The readers of graph files have seen to `--undirected` themselves.
+fn finish(mut draft: Draft, options: &Reader, has_graph: bool) -> Result<Structure> {
+    match draft.binary("E") {
+        Some(edges) if options.undirected => draft.mirror(edges),
+        None if options.undirected && !has_graph => {
+            return Err(Error::input(
+                "--undirected applies to graph files and to a binary relation `E`, and there is \
+                 none; for a table's first two columns, add --format edges",
+            ));
+        }
+        _ => {}
     }
-    let structure = draft.finish()?;
-    if options.undirected && !structure.has_symmetric_relation() {
-        return Err(Error::input(
-            "--undirected applies to graph files and to a binary relation `E`, and there is none; \
-             for a table's first two columns, add --format edges",
-        ));
-    }
-    Ok(structure)
+    draft.finish()
 }
 
 impl<'a> Input<'a> {
@@ -112,16 +115,21 @@ impl<'a> Input<'a> {
         self.file().filter(|path| path.is_dir())
     }
 
-    fn add_to(&self, draft: &mut Draft, options: &Reader) -> Result<()> {
+    /// Adds the input's tuples, and tells whether it is a graph file.
+    fn add_to(&self, draft: &mut Draft, options: &Reader) -> Result<bool> {
         let Some(folder) = self.folder() else {
-            return self.open(options)?.read(draft, options, formats::read);
+            let mut file = self.open(options)?;
+            return file.read(draft, options, formats::read).map(|()| file.format.is_graph());
         };
         if self.relation.is_some() {
             return Err(Error::input("NAME=FILE takes one file, not a folder").at(self.place()));
         }
         let options = Reader { format: None, ..options.clone() };
         let tables = tables_in(folder).map_err(|error| error.at(self.place()))?;
-        tables.iter().try_for_each(|path| Input::path(path).add_to(draft, &options))
+        for path in tables {
+            Input::path(&path).add_to(draft, &options)?;
+        }
+        Ok(false)
     }
 
     fn open(&self, options: &Reader) -> Result<Opened<'_>> {

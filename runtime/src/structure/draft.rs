@@ -8,6 +8,9 @@ use crate::text::{composed, printable};
 /// The most tuples of one relation, so that both directions of each fit an index of `u32`.
 const MOST_TUPLES: usize = (u32::MAX / 2) as usize;
 
+/// The most relations of one structure.
+const MOST_RELATIONS: usize = 1 << 16;
+
 /// The least memory that an element takes once it is indexed and a rule has run.
 const BYTES_PER_ELEMENT: u64 = 16;
 
@@ -80,6 +83,11 @@ impl Draft {
     pub fn table(&mut self, name: &str, arity: Option<usize>) -> Result<TableId> {
         let name = composed(name);
         let Some(&id) = self.by_name.get(&*name) else {
+            if self.tables.len() == MOST_RELATIONS {
+                let message =
+                    format!("there are more relations than the limit of {MOST_RELATIONS}");
+                return Err(Error::input(message));
+            }
             let (id, name) = (TableId(self.tables.len()), name.into_owned());
             self.by_name.insert(name.clone(), id);
             let cells = Vec::new();
@@ -94,7 +102,7 @@ impl Draft {
             ))),
             _ => {
                 table.arity = table.arity.or(arity);
-                table.spell_out_mirror();
+                table.spell_out_mirror()?;
                 Ok(id)
             }
         }
@@ -163,8 +171,15 @@ impl Draft {
     }
 
     /// Indexes the relations. Elements may get other numbers: the draft's become their ranks.
-    pub fn finish(self) -> Result<Structure> {
+    pub fn finish(mut self) -> Result<Structure> {
         let elements = self.names.len();
+        let (mut kept, mut passing) = (0, 0);
+        for table in &mut self.tables {
+            table.cells.shrink_to_fit();
+            let growth = table.growth(elements);
+            (kept, passing) = (kept + growth.0, growth.1.max(passing));
+        }
+        memory::afford(kept + passing, "the relations' indexes")?;
         let relations = self.tables.into_iter().map(|table| table.finish(elements));
         let mut relations = relations.collect::<Result<Vec<_>>>()?;
         let renumbering = renumber::improve(elements, &mut relations);
@@ -173,12 +188,25 @@ impl Draft {
 }
 
 impl Table {
-    fn spell_out_mirror(&mut self) {
+    fn spell_out_mirror(&mut self) -> Result<()> {
         if std::mem::take(&mut self.mirrored) {
+            memory::reserve(&mut self.cells, 2 * self.len)?;
             for at in (0..self.cells.len()).step_by(2) {
                 self.cells.extend([self.cells[at + 1], self.cells[at]]);
             }
             self.len *= 2;
+        }
+        Ok(())
+    }
+
+    /// Roughly the memory that indexing adds for good, and the most that it adds for a while.
+    fn growth(&self, elements: usize) -> (u64, u64) {
+        let (cells, starts) = (4 * self.cells.len() as u64, 4 * elements as u64);
+        match self.arity {
+            Some(2) if self.mirrored => (starts, cells),
+            Some(2) => (2 * starts, cells),
+            Some(3..) => (0, cells + 16 * self.len as u64),
+            _ => (0, 0),
         }
     }
 
@@ -188,15 +216,10 @@ impl Table {
             let message = format!("`{name}` has more tuples than the limit of {MOST_TUPLES}");
             return Err(Error::input(message));
         }
-        self.cells.shrink_to_fit();
-        let paired = self.arity == Some(2) && !self.cells.contains(&EMPTY);
-        let index = if paired { 8 * elements as u64 } else { 16 * self.len as u64 };
-        let name = printable(&self.name);
-        memory::afford(index + 4 * self.cells.len() as u64, format_args!("indexes of `{name}`"))?;
-        let tuples = if paired {
+        let tuples = if self.arity == Some(2) && !self.cells.contains(&EMPTY) {
             Tuples::Pairs(Pairs::new(elements, self.cells, self.mirrored))
         } else {
-            self.spell_out_mirror();
+            self.spell_out_mirror()?;
             Tuples::Rows(Rows::new(self.arity.unwrap_or(0), self.len, self.cells))
         };
         Ok(Relation { name: self.name, arity: self.arity, columns: self.columns, tuples })

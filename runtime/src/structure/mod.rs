@@ -14,9 +14,9 @@ use std::fmt;
 
 pub use builder::{Builder, Name, Tuple};
 pub(crate) use draft::{Draft, Numbered, TableId};
-pub(crate) use names::as_number;
 pub use relation::Pairs;
 pub(crate) use relation::{EMPTY, Relation, Rows, Tuples};
+pub(crate) use names::leading_number;
 
 use names::Names;
 use renumber::Renumbering;
@@ -84,10 +84,6 @@ impl Structure {
     /// The element's place in the order in which the data named the elements. Output follows it.
     pub(crate) fn rank(&self, element: u32) -> u32 {
         self.renumbering.as_ref().map_or(element, |new| new.rank[element as usize])
-    }
-
-    pub(crate) fn has_symmetric_relation(&self) -> bool {
-        self.relations.iter().any(|it| matches!(&it.tuples, Tuples::Pairs(p) if p.is_symmetric()))
     }
 
     pub(crate) fn relations(&self) -> &[Relation] {

@@ -129,14 +129,21 @@ impl Names {
     }
 }
 
-/// The number that a name spells in the one usual way: `07` and `+7` are other names than `7`.
+fn as_number(name: &[u8]) -> Option<u32> {
+    leading_number(name).filter(|(_, rest)| rest.is_empty()).map(|(number, _)| number)
+}
+
+/// The number that the text starts with, and the rest. It must be spelled in the one usual way, as
+/// `07` and `+7` are other names than `7`.
 #[inline]
-pub(crate) fn as_number(name: &[u8]) -> Option<u32> {
-    if !matches!(name, [b'0'] | [b'1'..=b'9', ..]) || name.len() > 10 {
-        return None;
+pub(crate) fn leading_number(text: &[u8]) -> Option<(u32, &[u8])> {
+    let (mut value, mut length) = (0u64, 0);
+    while let Some(digit @ 0..=9) = text.get(length).map(|c| c.wrapping_sub(b'0')) {
+        value = value.wrapping_mul(10).wrapping_add(digit.into());
+        length += 1;
     }
-    let digit = |sum: u64, &c: &u8| c.is_ascii_digit().then(|| 10 * sum + u64::from(c - b'0'));
-    name.iter().try_fold(0, digit)?.try_into().ok()
+    let usual = length == 1 || (2..=10).contains(&length) && text[0] != b'0';
+    Some((value.try_into().ok().filter(|_| usual)?, &text[length..]))
 }
 
 fn spelled<'a>(text: &'a str, ends: &[usize], index: u32) -> &'a str {

@@ -1,4 +1,4 @@
-//! Takes any of petgraph's graph types, and gives its nodes as elements and its edges as a relation.
+//! Takes a petgraph graph, and gives its nodes as elements and its edges as a relation.
 
 use petgraph::visit::{
     EdgeRef, GraphProp, IntoEdgeReferences, IntoNodeReferences, NodeIndexable, NodeRef,

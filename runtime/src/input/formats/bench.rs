@@ -9,6 +9,8 @@ use crate::error::{Error, Result};
 use crate::input::quoted;
 use crate::input::stream::{Lines, trimmed};
 
+const MOST_INPUTS: usize = 1 << 16;
+
 const PORTS: [&str; 2] = ["Input", "Output"];
 const GATES: [&str; 9] = ["And", "Or", "Not", "Nand", "Nor", "Xor", "Xnor", "Buff", "Dff"];
 
@@ -57,7 +59,12 @@ fn statement(line: &str) -> Result<(&'static str, &str, Vec<&str>)> {
     let word = if trimmed(word).eq_ignore_ascii_case("buf") { "buff" } else { trimmed(word) };
     let find =
         |kinds: &[&'static str]| kinds.iter().copied().find(|k| k.eq_ignore_ascii_case(word));
-    let arguments: Vec<_> = arguments.split(',').map(trimmed).collect();
+    let arguments: Vec<_> = arguments.split(',').map(trimmed).take(MOST_INPUTS + 1).collect();
+    if arguments.len() > MOST_INPUTS {
+        return Err(Error::input(format!(
+            "a gate has more inputs than the limit of {MOST_INPUTS}"
+        )));
+    }
     match (gate.map(trimmed), &arguments[..]) {
         (Some(""), _) => Err(malformed()),
         _ if arguments.contains(&"") => Err(malformed()),

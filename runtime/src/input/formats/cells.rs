@@ -15,7 +15,7 @@ const MOST_CELLS: usize = 1 << 16;
 #[derive(Clone)]
 pub(super) struct Row {
     /// A space stands for any run of spaces and tabs.
-    delimiter: char,
+    pub delimiter: char,
     quotes: bool,
     text: String,
     ends: Vec<usize>,
@@ -88,7 +88,7 @@ impl Row {
                 Ok(after_plain)
             }
             (stray, _) => Err(Error::input(format!(
-                "{} follows a closing quote; write a quote inside quotes twice, or give --no-quotes",
+                "{} follows a closing quote; double a quote inside quotes, or give --no-quotes",
                 quoted(stray)
             ))),
         }

@@ -25,8 +25,14 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
     for _ in 0..header.preamble {
         lines.next_data(b"c")?.ok_or_else(|| ends_before("its edges"))?;
     }
-    let (mut found, mut from) = (0, 0);
-    while let Some(line) = lines.next()? {
+    let (mut found, mut last_from) = (0, 0);
+    let mut add = |from, to| {
+        (found, last_from) = (found + 1, from);
+        edges.add(target.draft, vertices.get(from)?, vertices.get(to)?)
+    };
+    loop {
+        lines.plain_pairs(b' ', |from, to| add(from.into(), to.into()))?;
+        let Some(line) = lines.next()? else { break };
         let mut words = Words::new(line);
         match line.trim_ascii_start() {
             [b'0'..=b'9', ..] => {}
@@ -36,13 +42,10 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
             [b'n' | b'v' | b'd' | b'x', b' ' | b'\t', ..] => continue,
             _ => return Err(Error::input(format!("expected an edge, found {}", quoted(line)))),
         }
-        from = words.number("a vertex")?;
-        let to = words.number("a second vertex")?;
-        edges.add(target.draft, vertices.get(from)?, vertices.get(to)?)?;
-        found += 1;
+        add(words.number("a vertex")?, words.number("a second vertex")?)?;
     }
     // Half of the edges are all of them only if the list has come to the last vertex.
-    let counted_twice = 2 * found == header.edges && from == header.vertices;
+    let counted_twice = 2 * found == header.edges && last_from == header.vertices;
     if header.loose_count && found > 0 && (counted_twice || found == 2 * header.edges) {
         lines.warn(format!("the header declares {} edges, and {found} are listed", header.edges));
     } else {

@@ -8,15 +8,15 @@ use super::cells::{Row, is_number, stated_delimiter};
 use super::graph::{Edges, check_count};
 use crate::error::{Error, Result};
 use crate::input::quoted;
-use crate::input::stream::{Lines, trimmed};
-use crate::structure::as_number;
+use crate::input::stream::{Lines, trimmed, two_numbers};
+use crate::structure::Draft;
 
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
     let start = lines.preview()?;
     let (delimiter, stating) = stated_delimiter(target.options, &start)?;
     let sample: Vec<_> = start.lines().enumerate().skip(stating).filter(|l| is_data(l.1)).collect();
     let delimiter = delimiter.unwrap_or_else(|| guess_delimiter(&sample));
-    let mut row = Row::new(delimiter, !target.options.no_quotes);
+    let row = Row::new(delimiter, !target.options.no_quotes);
     match heading(&sample, &row, target.options.header) {
         Some((last, sure)) => {
             lines.skip(last + 1)?;
@@ -26,18 +26,10 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         }
         None => lines.skip(stating)?,
     }
-    let (edges, draft) = (Edges::start(target)?, &mut *target.draft);
-    let mut found = 0;
-    while let Some(line) = lines.next_data(b"#%")? {
-        let (from, to) = if let Some((from, to)) = two_numbers(line, delimiter as u8) {
-            (draft.number(from)?, draft.number(to)?)
-        } else {
-            let line = lines.decoded()?;
-            let Some((from, to)) = two_names(&mut row, line)? else { continue };
-            (draft.element(from)?, draft.element(to)?)
-        };
-        edges.add(draft, from, to)?;
-        found += 1;
+    let edges = Edges::start(target)?;
+    let found = read_edges(lines, target.draft, &edges, row)?;
+    if found == 0 {
+        lines.warn("this file has no edge");
     }
     // Some of these files count each edge once and list it twice, so only too few are wrong.
     if let Some(declared) = declared_edges(&start).filter(|&declared| found < declared) {
@@ -45,7 +37,7 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
     }
     let counts = sample.first().and_then(|first| two_numbers(first.1.as_bytes(), delimiter as u8));
     if target.options.header.is_none()
-        && counts.is_some_and(|(n, m)| n > 9 && m > 9 && u64::from(m) + 1 == found)
+        && counts.is_some_and(|(n, m, _)| n > 9 && m > 9 && u64::from(m) + 1 == found)
     {
         lines.blame(sample[0].0 as u64 + 1);
         lines.warn("this line was read as an edge; if it counts vertices and edges, give --header");
@@ -53,16 +45,35 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
     edges.finish(target, false)
 }
 
+/// Reads the rest of the file, and counts its edges.
+fn read_edges(
+    lines: &mut Lines<'_>,
+    draft: &mut Draft,
+    edges: &Edges,
+    mut row: Row,
+) -> Result<u64> {
+    let (delimiter, mut found) = (row.delimiter as u8, 0);
+    loop {
+        lines.plain_pairs(delimiter, |from, to| {
+            found += 1;
+            let (from, to) = (draft.number(from)?, draft.number(to)?);
+            edges.add(draft, from, to)
+        })?;
+        let Some(line) = lines.next_data(b"#%")? else { return Ok(found) };
+        let (from, to) = if let Some((from, to, _)) = two_numbers(line, delimiter) {
+            (draft.number(from)?, draft.number(to)?)
+        } else {
+            let Some((from, to)) = two_names(&mut row, lines.decoded()?)? else { continue };
+            (draft.element(from)?, draft.element(to)?)
+        };
+        edges.add(draft, from, to)?;
+        found += 1;
+    }
+}
+
 fn is_data(line: &str) -> bool {
     let line = trimmed(line);
     !line.is_empty() && !line.starts_with(['#', '%']) && !line.starts_with("// ")
-}
-
-/// The quick way through a line that starts with two plain numbers.
-#[inline]
-fn two_numbers(line: &[u8], delimiter: u8) -> Option<(u32, u32)> {
-    let mut cells = line.split(|&c| c == delimiter || c == b'\t' && delimiter == b' ');
-    Some((as_number(cells.next()?)?, as_number(cells.next()?)?))
 }
 
 /// The ends of the line's edge, unless it is blank or a comment.
@@ -148,7 +159,9 @@ fn is_title(sample: &[(usize, &str)], row: &mut Row) -> bool {
     };
     let set_off = sample[1].0 > sample[0].0 + 1;
     let odd = first != second && first != 2 && (set_off || !weighted) && sample.len() > 2;
-    odd && !sample[0].1.contains('{') && widths.all(|width| width.0 == second)
+    let is_words =
+        !sample[0].1.contains('{') && !sample[0].1.split_whitespace().take(2).all(is_number);
+    odd && is_words && widths.all(|width| width.0 == second)
 }
 
 fn are_column_names((from, to): (&str, &str)) -> bool {

@@ -38,6 +38,9 @@ pub(super) struct Target<'a> {
     pub plain_file: Option<&'a Path>,
 }
 
+/// Files of more lines come from programs, which rarely leave out the last line end.
+const TYPED_BY_HAND: u64 = 200;
+
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
     match target.format {
         Format::Facts => facts::read(lines, target),
@@ -60,7 +63,13 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         Format::Sqlite => sqlite::read(lines, target),
         #[cfg(not(feature = "sqlite"))]
         Format::Sqlite => Err(super::feature_is_off("SQLite databases", "sqlite")),
+    }?;
+    // Nothing else tells `12 34` at the end of a file from a cut-off `12 345`.
+    let self_ending = matches!(target.format, Format::Facts | Format::Bench | Format::Metis);
+    if !self_ending && !lines.was_ended() && lines.number() > TYPED_BY_HAND {
+        lines.warn("the file has no final line end, so it may be cut off");
     }
+    Ok(())
 }
 
 /// The name that a rule can call a table by: `order items` becomes `order_items`.

@@ -9,7 +9,7 @@ use rusqlite::{Connection, MAIN_DB, OpenFlags};
 use super::{Target, identifier};
 use crate::error::{Error, Result};
 use crate::input::quoted;
-use crate::input::stream::{Lines, trimmed};
+use crate::input::stream::{Lines, check_length, trimmed};
 use crate::structure::{Draft, EMPTY, memory};
 use crate::text::{composed, printable};
 
@@ -96,6 +96,7 @@ fn element(value: ValueRef<'_>, draft: &mut Draft) -> Result<u32> {
             Err(_) => Err(Error::input(format!("{} is not valid UTF-8", quoted(bytes)))),
         },
         ValueRef::Blob(bytes) => {
+            check_length(2 * bytes.len())?;
             let digit = |half: u8| char::from(b"0123456789ABCDEF"[usize::from(half)]);
             let hex: String = bytes.iter().flat_map(|c| [digit(c >> 4), digit(c & 15)]).collect();
             draft.element(&format!("X'{hex}'"))

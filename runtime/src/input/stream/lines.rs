@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::Bytes;
 use super::bytes::failed;
 use super::encoding::{self, Known};
+use super::words::two_numbers;
 use crate::error::{Error, Result};
 use crate::structure::memory;
 
@@ -26,6 +27,8 @@ pub struct Lines<'a> {
     line: Range<usize>,
     unread: Range<usize>,
     number: u64,
+    /// Whether the last line has been read, and had no line end.
+    unended: bool,
     encoding: Known,
     converted: String,
     warnings: Vec<(u64, String)>,
@@ -47,6 +50,7 @@ impl<'a> Lines<'a> {
             line: 0..0,
             unread: 0..0,
             number: 0,
+            unended: false,
             encoding: Known::Nothing,
             converted: String::new(),
             warnings: Vec::new(),
@@ -72,7 +76,7 @@ impl<'a> Lines<'a> {
 
     /// Whether the current line had a line end.
     pub fn was_ended(&self) -> bool {
-        self.line.end < self.unread.start
+        !self.unended
     }
 
     /// The next line, not decoded.
@@ -81,6 +85,7 @@ impl<'a> Lines<'a> {
         let unread = &self.buffer[self.unread.clone()];
         match memchr::memchr2(b'\n', b'\r', unread) {
             Some(length) if unread[length] == b'\n' => self.advance(length, 1),
+            Some(length) if unread.get(length + 1) == Some(&b'\n') => self.advance(length, 2),
             _ if self.next_with_care()? => {}
             _ => return Ok(None),
         }
@@ -94,7 +99,7 @@ impl<'a> Lines<'a> {
         self.number += 1;
     }
 
-    /// Finds a line that ends in CR, in a later chunk, or with the file.
+    /// Finds a line that ends in a lone CR, in a later chunk, or with the file.
     fn next_with_care(&mut self) -> Result<bool> {
         let mut length = 0;
         loop {
@@ -118,6 +123,7 @@ impl<'a> Lines<'a> {
             _ => 1,
         };
         self.advance(length, end);
+        self.unended = end == 0;
         Ok(true)
     }
 
@@ -141,6 +147,26 @@ impl<'a> Lines<'a> {
         }
         let count = self.source.read(&mut self.buffer[kept..]).map_err(failed)?;
         (self.line, self.unread, self.drained) = (0..0, 0..kept + count, count == 0);
+        Ok(())
+    }
+
+    /// Visits the coming lines for as long as each is just two plain numbers around `delimiter`.
+    /// Most lines of most large files are, and this reads them in one pass over the bytes.
+    #[inline]
+    pub fn plain_pairs(
+        &mut self,
+        delimiter: u8,
+        mut visit: impl FnMut(u32, u32) -> Result<()>,
+    ) -> Result<()> {
+        let mut unread = &self.buffer[self.unread.clone()];
+        while let Some((first, second, after)) = two_numbers(unread, delimiter)
+            && let [b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..] = after
+        {
+            unread = rest;
+            self.number += 1;
+            visit(first, second)?;
+        }
+        self.unread.start = self.unread.end - unread.len();
         Ok(())
     }
 

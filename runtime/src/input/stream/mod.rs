@@ -12,7 +12,7 @@ mod zstd;
 pub(super) use bytes::Bytes;
 pub(super) use lines::{Lines, check_length};
 pub(super) use unpack::{is_packed, unpack};
-pub(super) use words::{Words, trimmed};
+pub(super) use words::{Words, trimmed, two_numbers};
 
 use crate::error::Result;
 

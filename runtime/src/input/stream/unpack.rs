@@ -8,10 +8,14 @@ use super::Bytes;
 use crate::error::{Error, Result};
 use crate::input::feature_is_off;
 
-/// An archive may give this many bytes, and [`MOST_EXPANSION`] more for each of its own. Real
-/// data stay far below that, while one line repeated without end passes it at once.
+/// An archive may give this many bytes, and [`most_expansion`] more for each of its own.
 const ALLOWANCE: u64 = 32 << 20;
-const MOST_EXPANSION: u64 = 200;
+
+/// Real data stay well below this ratio, while one line repeated without end passes it even at the
+/// weakest setting.
+fn most_expansion(kind: &str) -> u64 {
+    if kind == "gzip" { 100 } else { 400 }
+}
 
 pub fn unpack(bytes: Bytes<'_>) -> Result<Bytes<'_>> {
     let bytes = match compression(bytes.start()) {
@@ -87,14 +91,14 @@ struct Unpacked<'a> {
 
 impl Read for Unpacked<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let kind = self.kind;
+        let (kind, ratio) = (self.kind, most_expansion(self.kind));
         let count = self.decoder.read(buffer).map_err(|error| {
             io::Error::other(format!("the {kind} archive is cut off or damaged: {error}"))
         })?;
         self.given += count as u64;
-        if self.given > ALLOWANCE + MOST_EXPANSION * self.taken.get() {
+        if self.given > ALLOWANCE + ratio * self.taken.get() {
             return Err(io::Error::other(format!(
-                "the {kind} archive expands past the limit of {MOST_EXPANSION} times its size; \
+                "the {kind} archive expands past the limit of {ratio} times its size; \
                  if you trust it, unpack it first"
             )));
         }

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::input::quoted;
+use crate::structure::leading_number;
 
 #[derive(Clone)]
 pub struct Words<'a>(&'a [u8]);
@@ -70,6 +71,22 @@ impl<'a> Iterator for Words<'a> {
         self.0 = rest.trim_ascii_start();
         (length > 0).then_some(word)
     }
+}
+
+/// The two numbers that the text starts with, and what follows them. They have no sign and no
+/// leading zero, and between them is `delimiter`, for which a space also takes a tab.
+#[inline]
+pub fn two_numbers(text: &[u8], delimiter: u8) -> Option<(u32, u32, &[u8])> {
+    let (first, rest) = leading_number(text)?;
+    let (_, rest) = rest.split_first().filter(|(c, _)| separates(**c, delimiter))?;
+    let (second, rest) = leading_number(rest)?;
+    let is_whole = |&c: &u8| separates(c, delimiter) || matches!(c, b'\n' | b'\r');
+    rest.first().is_none_or(is_whole).then_some((first, second, rest))
+}
+
+#[inline]
+fn separates(byte: u8, delimiter: u8) -> bool {
+    byte == delimiter || byte == b'\t' && delimiter == b' '
 }
 
 /// The text without the spaces around it, the invisible ones included.

@@ -6,6 +6,7 @@ const NUMBERS: &str = "5 0 7; E: 5,0 0,7 7,7";
 fn the_first_two_cells_are_an_edge() {
     for text in [
         "5 0\n0 7\n7 7\n5 0",
+        "5 0 red\n\n0 7\n7 7\n",
         "# from to\n% more\n5\t0\t1.5\n0\t7\t2\n7\t7\t3\n",
         "  5   0 \n\n\t0 \t7\n7\u{a0}7\n",
         "5,0\n0, 7\n,\n\"7\",\"7\"\n",
@@ -52,4 +53,11 @@ fn a_doubtful_heading_gets_a_warning_and_a_flag() {
 fn a_cut_off_list_is_refused() {
     refuses(&format("edges"), "1 2\n2 3\n3", ":3: an edge needs two names...cut off");
     refuses(&format("edges"), "# Nodes: 3 Edges: 3\n1 2\n2 3\n", "declares 3 edges...cut off");
+    warns(
+        &format("edges"),
+        "1 1\n".repeat(300) + "1 1",
+        "1; E: 1,1",
+        ":301: the file has no final",
+    );
+    warns(&format("edges"), "", "; E:", "this file has no edge");
 }

@@ -40,7 +40,7 @@ fn inputs_share_their_elements_and_keep_their_directions() {
 fn undirected_is_never_ignored() {
     let undirected = Reader::new().undirected(true);
     reads(&undirected, "E(1,2). R(1,2).", "1 2; E: 1,2 2,1; R: 1,2");
-    refuses(&undirected, "R(1,2).", "--undirected applies to graph files");
+    refuses(&undirected, "R(1,2). S(1,1).", "--undirected applies to graph files");
 }
 
 #[test]

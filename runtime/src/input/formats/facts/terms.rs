@@ -50,7 +50,7 @@ fn term(text: &str, visit: &mut dyn FnMut(Term<'_>) -> Result<()>) -> Result<()>
         return visit(Term::Interval(low..=high));
     }
     // A compound term, such as `f(1, 2)`, is one name, whatever its spacing.
-    let mut name = Vec::new();
+    let mut name = String::new();
     let mut from = 0;
     for (at, byte) in unquoted(text) {
         if byte == b';' || text.as_bytes()[at..].starts_with(b"..") {
@@ -58,12 +58,12 @@ fn term(text: &str, visit: &mut dyn FnMut(Term<'_>) -> Result<()>) -> Result<()>
                 "is not read: an interval or a pool must be a whole argument, of values",
             );
         } else if byte.is_ascii_whitespace() && text.ends_with(')') {
-            name.push(&text[from..at]);
+            name.push_str(&text[from..at]);
             from = at + 1;
         }
     }
-    name.push(&text[from..]);
-    visit(Term::Name(&name.concat()))
+    name.push_str(&text[from..]);
+    visit(Term::Name(&name))
 }
 
 fn unescaped(text: &str) -> String {

@@ -47,7 +47,7 @@ pub(super) fn read(lines: &mut Lines<'_>, mesh: &mut Mesh<'_>) -> Result<()> {
         return Err(Error::input("this OBJ file has no vertex"));
     }
     let vertices = mesh.vertices(1, count)?;
-    let mut rest = &mut corners[..];
+    let (mut rest, last_line) = (&mut corners[..], lines.number());
     for Chain { is_face, length, line } in chains {
         lines.blame(line);
         let chain;
@@ -61,6 +61,7 @@ pub(super) fn read(lines: &mut Lines<'_>, mesh: &mut Mesh<'_>) -> Result<()> {
             chain.windows(2).try_for_each(|ends| mesh.edge(ends[0], ends[1]))?;
         }
     }
+    lines.blame(last_line);
     Ok(())
 }
 
