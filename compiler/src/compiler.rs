@@ -7,12 +7,13 @@ use std::path::{Path, PathBuf};
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 
-use crate::check::Expect;
-use crate::diagnostic::Source;
+use crate::check::{Expect, check};
+use crate::diagnostic::{Checked, Diagnostic, Source};
 use crate::files::{read_rules, shown, write_whole};
 use crate::interpret::Interpreted;
-use crate::plan::Program;
-use crate::{emit, passes};
+use crate::plan::{Form, Program};
+use crate::syntax::parse;
+use crate::{emit, gaifman, passes};
 
 /// The passes recurse along formulas, up to the limit on nesting, and may be built unoptimised.
 const STACK_BYTES: usize = 256 << 20;
@@ -54,11 +55,12 @@ pub fn build(path: impl AsRef<Path>) -> Result<PathBuf, Error> {
 #[must_use]
 pub struct Compiler {
     runtime: String,
+    form: Form,
 }
 
 impl Default for Compiler {
     fn default() -> Self {
-        Self { runtime: "::fo_check_runtime".into() }
+        Self { runtime: "::fo_check_runtime".into(), form: Form::Ranges }
     }
 }
 
@@ -90,6 +92,12 @@ impl Compiler {
     /// Sets the path by which generated code names the runtime, such as `::fo_check`.
     pub fn runtime(mut self, path: &str) -> Self {
         self.runtime = path.into();
+        self
+    }
+
+    /// Compiles the rules' Gaifman normal forms instead, to be run as `Plan::Textbook`.
+    pub fn textbook(mut self, textbook: bool) -> Self {
+        self.form = if textbook { Form::Textbook } else { Form::Ranges };
         self
     }
 
@@ -127,7 +135,7 @@ impl Compiler {
                 "`{path}` is not an absolute Rust path, such as `::fo_check` or `crate::runtime`"
             )));
         };
-        let planned = Planned::new(source, Expect::Anything)?;
+        let planned = Planned::new(source, Expect::Anything, self.form)?;
         let code = emit::file(planned.items(&runtime.to_token_stream())?);
         Ok(Generated { code, warnings: planned.warnings })
     }
@@ -141,17 +149,8 @@ pub struct Planned {
 }
 
 impl Planned {
-    pub fn new(source: Source, expect: Expect) -> Result<Self, Error> {
-        let mut warnings = Vec::new();
-        let program = std::thread::scope(|scope| {
-            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-            let thread = thread.spawn_scoped(scope, || passes(&source, expect, &mut warnings));
-            let thread = thread
-                .map_err(|error| Error(format!("cannot start the compiler's thread: {error}")))?;
-            let program = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            program.map_err(|mistake| Error(source.render(&mistake)))
-        })?;
-        let warnings = warnings.iter().map(|warning| source.render(warning)).collect();
+    pub fn new(source: Source, expect: Expect, form: Form) -> Result<Self, Error> {
+        let (program, warnings) = run(&source, |warnings| passes(&source, expect, form, warnings))?;
         Ok(Self { source, program, warnings })
     }
 
@@ -171,7 +170,7 @@ impl Planned {
                     "the rules `{earlier}` and `{}` would both be `{constant}` in Rust",
                     rule.name
                 );
-                let mistake = crate::Diagnostic::new(rule.span, message).help("rename one of them");
+                let mistake = Diagnostic::new(rule.span, message).help("rename one of them");
                 return Err(Error(self.source.render(&mistake)));
             }
         }
@@ -182,4 +181,29 @@ impl Planned {
     pub fn expression(&self, runtime: &TokenStream) -> TokenStream {
         emit::expression(&self.program, runtime)
     }
+}
+
+/// The rules in Gaifman normal form, as a rules file; and any warnings.
+pub fn normal_form(source: &Source) -> Result<(String, Vec<String>), Error> {
+    run(source, |warnings| {
+        let rules = check(parse(&source.text)?, Expect::Anything, warnings)?;
+        gaifman::rules_file(&rules, source)
+    })
+}
+
+/// Runs some passes on a stack of their own, and renders what they have to say.
+fn run<T: Send>(
+    source: &Source,
+    passes: impl FnOnce(&mut Vec<Diagnostic>) -> Checked<T> + Send,
+) -> Result<(T, Vec<String>), Error> {
+    let mut warnings = Vec::new();
+    let result = std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+        let thread = thread.spawn_scoped(scope, || passes(&mut warnings));
+        let thread = thread
+            .map_err(|error| Error(format!("cannot start the compiler's thread: {error}")))?;
+        let result = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        result.map_err(|mistake| Error(source.render(&mistake)))
+    })?;
+    Ok((result, warnings.iter().map(|warning| source.render(warning)).collect()))
 }

@@ -60,6 +60,11 @@ impl Source {
         Self { path, lines: std::iter::once(0).chain(breaks).collect(), text }
     }
 
+    /// The same text under another file name.
+    pub fn named(self, path: String) -> Self {
+        Self { path: Some(path), ..self }
+    }
+
     /// The line and the column, in characters, both from 1.
     pub fn position(&self, offset: usize) -> (u32, u32) {
         let line = self.lines.partition_point(|&start| start <= offset);

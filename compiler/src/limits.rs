@@ -35,3 +35,11 @@ pub fn too_large(span: Span, limit: usize) -> Diagnostic {
     Diagnostic::new(span, message)
         .help("each use of a definition, and each side of `<->`, is a copy")
 }
+
+pub fn normal_form_too_large(span: Span) -> Diagnostic {
+    let steps = crate::gaifman::STEPS;
+    let message =
+        format!("the Gaifman normal form is past the limit of {steps} steps or 1 MiB of text");
+    Diagnostic::new(span, message)
+        .help("the normal form can be huge; every other plan does without it")
+}

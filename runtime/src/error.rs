@@ -20,7 +20,8 @@ pub struct Error {
 pub enum ErrorKind {
     /// The data is missing, unreadable, malformed or past a limit.
     Input,
-    /// The rule names a relation or a column that the data lacks, or has in another shape.
+    /// The rule names a relation or a column that the data lacks, or has in another shape; or
+    /// it was not compiled for the plan asked for.
     Mismatch,
     /// The run was cancelled, or its time ran out.
     Stopped,

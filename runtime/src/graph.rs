@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::lists::Lists;
-use crate::structure::{EMPTY, Pairs, Rows, Structure, Tuples};
+use crate::structure::{EMPTY, Pairs, Rows};
 
 /// Stands for "no element" or "not reached" in arrays of elements and of distances.
 pub(crate) const NONE: u32 = u32::MAX;
@@ -31,7 +31,9 @@ impl Graph {
     }
 
     /// The Gaifman graph of all the structure's relations.
-    pub(crate) fn of_structure(structure: &Structure) -> Result<Self> {
+    #[cfg(any(test, feature = "cli"))]
+    pub(crate) fn of_structure(structure: &crate::Structure) -> Result<Self> {
+        use crate::structure::Tuples;
         let (mut pairs, mut rows) = (Vec::new(), Vec::new());
         for relation in structure.relations() {
             match &relation.tuples {

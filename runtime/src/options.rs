@@ -18,6 +18,8 @@ pub enum Plan {
     Loops,
     /// The tree automaton on every piece whose width and tables allow it
     Automaton,
+    /// The paper's Figure 4 on the Gaifman normal form, for rules compiled in that form
+    Textbook,
 }
 
 /// Settings for [`Checker::check_with`](crate::Checker::check_with) and

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use crate::answers::{Answers, Verdict};
-use crate::error::Result;
-use crate::options::Options;
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::{Options, Plan};
 use crate::run::{Choice, Run};
 use crate::structure::Structure;
 use crate::view::Mention;
@@ -13,6 +13,7 @@ use crate::view::Mention;
 #[derive(Clone, Copy)]
 pub struct Checker {
     name: &'static str,
+    textbook: bool,
     mentions: fn() -> Vec<Mention>,
     decide: fn(&mut Run<'_>) -> Result<Verdict>,
 }
@@ -21,6 +22,7 @@ pub struct Checker {
 #[derive(Clone, Copy)]
 pub struct Query {
     name: &'static str,
+    textbook: bool,
     mentions: fn() -> Vec<Mention>,
     select: for<'s> fn(&mut Run<'s>) -> Result<Answers<'s>>,
 }
@@ -32,7 +34,12 @@ impl Checker {
         mentions: fn() -> Vec<Mention>,
         decide: fn(&mut Run<'_>) -> Result<Verdict>,
     ) -> Self {
-        Self { name, mentions, decide }
+        Self { name, textbook: false, mentions, decide }
+    }
+
+    #[doc(hidden)]
+    pub const fn textbook(self) -> Self {
+        Self { textbook: true, ..self }
     }
 
     /// The rule's name; `main` for a bare formula.
@@ -47,8 +54,8 @@ impl Checker {
 
     /// [`Checker::check`] with a choice of plan, threads and time limit.
     pub fn check_with(&self, data: &Structure, options: &Options) -> Result<Verdict> {
-        let warnings = self.fit(data, options)?;
-        let mut verdict = (self.decide)(&mut Run::new(data, options)?)?;
+        let warnings = self.fit(data)?;
+        let mut verdict = (self.decide)(&mut Run::new(data, &self.options(options)?)?)?;
         verdict.warnings = warnings;
         Ok(verdict)
     }
@@ -61,7 +68,12 @@ impl Query {
         mentions: fn() -> Vec<Mention>,
         select: for<'s> fn(&mut Run<'s>) -> Result<Answers<'s>>,
     ) -> Self {
-        Self { name, mentions, select }
+        Self { name, textbook: false, mentions, select }
+    }
+
+    #[doc(hidden)]
+    pub const fn textbook(self) -> Self {
+        Self { textbook: true, ..self }
     }
 
     /// The rule's name; `main` for a bare formula.
@@ -76,8 +88,8 @@ impl Query {
 
     /// [`Query::select`] with a choice of plan, threads and limits.
     pub fn select_with<'s>(&self, data: &'s Structure, options: &Options) -> Result<Answers<'s>> {
-        let warnings = self.fit(data, options)?;
-        let mut answers = (self.select)(&mut Run::new(data, options)?)?;
+        let warnings = self.fit(data)?;
+        let mut answers = (self.select)(&mut Run::new(data, &self.options(options)?)?)?;
         answers.warnings = warnings;
         Ok(answers)
     }
@@ -108,6 +120,9 @@ pub trait Rule {
 
     fn is_query(&self) -> bool;
 
+    /// Whether the rule was compiled in Gaifman normal form.
+    fn is_textbook(&self) -> bool;
+
     /// What the rule's text asks of the data.
     fn mentions(&self) -> Vec<Mention>;
 
@@ -120,16 +135,30 @@ pub trait Rule {
         format!("rule `{}`, line {line}, column {column}: {message}", self.name())
     }
 
+    /// The options under which the rule runs: its form decides what `Auto` means.
+    fn options(&self, options: &Options) -> Result<Options> {
+        match (options.plan, self.is_textbook()) {
+            (Plan::Auto, true) => Ok(options.clone().plan(Plan::Textbook)),
+            (Plan::Textbook, false) => Err(Error::new(
+                ErrorKind::Mismatch,
+                format!(
+                    "rule `{}` was not compiled for the textbook plan; give `--plan textbook` to \
+                     `foc build` or `foc compile`, or `plan = textbook` to the macro",
+                    self.name()
+                ),
+            )),
+            _ => Ok(options.clone()),
+        }
+    }
+
     /// An error if the data lacks what the rule needs, and otherwise any warnings.
-    fn fit(&self, data: &Structure, _options: &Options) -> Result<Vec<String>> {
+    fn fit(&self, data: &Structure) -> Result<Vec<String>> {
         let mut warnings = Vec::new();
         for mention in self.mentions() {
             let located = |message: String| self.locate(&mention, &message);
             let checked = mention.check(data);
             warnings.extend(
-                checked
-                    .map_err(|e| crate::Error::new(e.kind(), located(e.to_string())))?
-                    .map(located),
+                checked.map_err(|e| Error::new(e.kind(), located(e.to_string())))?.map(located),
             );
         }
         Ok(warnings)
@@ -143,6 +172,10 @@ impl Rule for Checker {
 
     fn is_query(&self) -> bool {
         false
+    }
+
+    fn is_textbook(&self) -> bool {
+        self.textbook
     }
 
     fn mentions(&self) -> Vec<Mention> {
@@ -161,6 +194,10 @@ impl Rule for Query {
 
     fn is_query(&self) -> bool {
         true
+    }
+
+    fn is_textbook(&self) -> bool {
+        self.textbook
     }
 
     fn mentions(&self) -> Vec<Mention> {

@@ -13,7 +13,7 @@ mod steps;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::plan::{Goal, Program, Rule};
+use crate::plan::{Form, Goal, Program, Rule};
 use data::Views;
 pub use names::constant_name;
 use names::{doc, numbered};
@@ -102,6 +102,7 @@ impl Emitter<'_> {
         let rule = &self.program.rules[index];
         let (constant, kind, name) = (rule_constant(index), kind(rule), &rule.name);
         let (answer, mentions) = (numbered("answer", index), numbered("mentions", index));
+        let textbook = (self.program.form == Form::Textbook).then(|| quote!(.textbook()));
         let mentioned = rule.mentions.iter().map(data::mention);
         let (mut result, mut loops) = (quote!(Answers<'s>), TokenStream::new());
         let body = match &rule.goal {
@@ -148,7 +149,7 @@ impl Emitter<'_> {
             }
         };
         quote! {
-            pub(super) const #constant: #kind = #kind::new(#name, #mentions, #answer);
+            pub(super) const #constant: #kind = #kind::new(#name, #mentions, #answer) #textbook;
             fn #mentions() -> Vec<Mention> { Vec::from([#(#mentioned),*]) }
             fn #answer<'s>(run: &mut Run<'s>) -> Result<#result> { #body }
             #loops

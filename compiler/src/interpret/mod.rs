@@ -10,7 +10,7 @@ use fo_check_runtime::internal::{self, Outcome};
 use fo_check_runtime::support::{self as rt, Graph, Mention, Pairs, Run, Set, Table};
 
 use crate::diagnostic::{Diagnostic, Source};
-use crate::plan::{Apart, Choice, Goal, Inputs, Program, Rule, Scattered, Sentence, Stage};
+use crate::plan::{Apart, Choice, Form, Goal, Inputs, Program, Rule, Scattered, Sentence, Stage};
 
 /// One rule of a program, as the command line runs it.
 pub struct Interpreted<'a> {
@@ -26,6 +26,10 @@ impl internal::Rule for Interpreted<'_> {
 
     fn is_query(&self) -> bool {
         !matches!(self.rule.goal, Goal::Check { .. })
+    }
+
+    fn is_textbook(&self) -> bool {
+        self.program.form == Form::Textbook
     }
 
     fn mentions(&self) -> Vec<Mention> {

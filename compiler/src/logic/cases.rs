@@ -5,7 +5,7 @@ use super::Formula;
 
 /// A Boolean combination, for each truth value of one of its parts.
 pub struct Cases {
-    condition: Formula,
+    pub condition: Formula,
     pub yes: Formula,
     pub no: Formula,
     /// Whether `no` implies `yes`.

@@ -13,6 +13,8 @@ pub struct Printer<'a> {
     pub variable: &'a dyn Fn(Var) -> String,
     pub stage: &'a dyn Fn(usize) -> String,
     pub pin: &'a dyn Fn(u32) -> String,
+    /// The name of a definition for a view that a distance runs over, if it has one.
+    pub link: &'a dyn Fn(&View) -> Option<String>,
 }
 
 type Scope = Vec<(Var, String)>;
@@ -70,7 +72,7 @@ impl Printer<'_> {
                 let over = if **metric == [Link::All] {
                     String::new()
                 } else {
-                    format!("[{}]", show_links(metric))
+                    format!("[{}]", self.links(metric))
                 };
                 let sign = if positive { "<=" } else { ">" };
                 write!(out, "dist{over}({},{}) {sign} {radius}", name(a), name(b))
@@ -88,6 +90,14 @@ impl Printer<'_> {
             }
             _ => write!(out, "{}", inner.is(true)),
         };
+    }
+
+    fn links(&self, links: &[Link]) -> String {
+        let named = |link: &Link| match link {
+            Link::View(view) => (self.link)(view).map_or_else(|| link.clone(), Link::Relation),
+            _ => link.clone(),
+        };
+        show_links(&Vec::from_iter(links.iter().map(named)))
     }
 
     fn constant(&self, constant: &Constant) -> String {

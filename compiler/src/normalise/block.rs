@@ -71,7 +71,9 @@ impl Store {
             Some((variable, only, only.projected(variable)?))
         };
         let others = |gone: Var| Vec::from_iter(variables.iter().copied().filter(|&v| v != gone));
-        if let Some((variable, atom, projected)) = variables.iter().find_map(lonely) {
+        if let Some((variable, atom, projected)) =
+            variables.iter().find_map(lonely).filter(|_| !self.keeps_atoms)
+        {
             let replace = |c: &Formula| if c == atom { projected.clone() } else { c.clone() };
             return self.block(
                 &others(variable),

@@ -14,7 +14,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use block::next_variable;
-pub use expand::{Expander, Value};
+pub use expand::{Expander, Scope, Value};
 pub use mentions::mentions;
 
 use crate::logic::{Formula, Node, Var};
@@ -30,6 +30,8 @@ pub struct Store {
     pub size: usize,
     /// The most variables in scope in any stage.
     pub variables: usize,
+    /// Whether atoms must stay as the language can write them, with no quantifier folded in.
+    pub keeps_atoms: bool,
 }
 
 impl Store {

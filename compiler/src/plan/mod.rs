@@ -14,11 +14,22 @@ use crate::diagnostic::Span;
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
+    pub form: Form,
     pub rules: Vec<Rule>,
     pub stages: Vec<Noted<Stage>>,
     pub sentences: Vec<Noted<Sentence>>,
     pub choices: Vec<Noted<Choice>>,
     pub cores: Vec<Noted<Core>>,
+}
+
+/// The form in which the rules are planned.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Form {
+    /// As written, with a range for each quantifier.
+    #[default]
+    Ranges,
+    /// In Gaifman normal form, for the paper's Figure 4.
+    Textbook,
 }
 
 /// A step of the plan, with the formula that it computes.

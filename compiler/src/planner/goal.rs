@@ -5,10 +5,11 @@ use fo_check_runtime::support::Constant;
 use super::loops::Nest;
 use super::{Planner, add};
 use crate::diagnostic::Checked;
+use crate::limits;
 use crate::locality::Ranges;
 use crate::logic::{Formula, Var};
-use crate::normalise::{Value, next_variable};
-use crate::plan::{Goal, Listing, Pin, Sentence};
+use crate::normalise::{Scope, Value, next_variable};
+use crate::plan::{Form, Goal, Listing, Pin, Sentence};
 use crate::syntax::{Comparison, Expr, ExprKind, Item, Name, Quantifier};
 
 /// A sentence's first block: the sentence has the value `witnessed` only if some values of the
@@ -25,21 +26,33 @@ struct Opening<'a> {
 impl<'a> Planner<'a> {
     pub(super) fn goal(&mut self, rule: &'a Item) -> Checked<Goal> {
         if rule.parameters.is_empty() {
-            return self.check(&rule.body);
+            return self.check(rule);
         }
         let mut scope = Vec::new();
         let head = self.expander.bind(&rule.parameters, &mut scope);
-        let formula = self.expander.formula(&rule.body, &mut scope)?;
+        let formula = self.whole(rule, &mut scope)?;
         Ok(match head[..] {
             [only] => Goal::Select { variable: self.name(only), stage: self.stage(&formula) },
             _ => Goal::List(Box::new(self.listing(&head, &formula))),
         })
     }
 
+    /// The rule's formula, in the program's form.
+    fn whole(&mut self, rule: &'a Item, scope: &mut Scope<'a>) -> Checked<Formula> {
+        let formula = self.expander.formula(&rule.body, scope)?;
+        if self.program.form == Form::Ranges {
+            return Ok(formula);
+        }
+        let form = self.gaifman.normal_form(&formula, &mut self.expander.store);
+        let most = if formula.free().len() > 1 { limits::FORMULA_SIZE } else { limits::RULE_SIZE };
+        form.filter(|form| form.size() <= most)
+            .ok_or_else(|| limits::normal_form_too_large(rule.name.span))
+    }
+
     /// A witness is found one variable at a time, the earlier ones being constants by then. Each
     /// step is a formula with one free variable, so it is linear wherever the verdict is.
-    fn check(&mut self, sentence: &'a Expr) -> Checked<Goal> {
-        let Opening { variables, body, witnessed, satisfied, decides } = opening(sentence);
+    fn check(&mut self, rule: &'a Item) -> Checked<Goal> {
+        let Opening { variables, body, witnessed, satisfied, decides } = opening(&rule.body);
         let (mut witness, mut scope, mut first) = (Vec::new(), Vec::new(), None);
         for (index, name) in variables.iter().enumerate() {
             let open = self.expander.bind(variables[index..].iter().copied(), &mut scope);
@@ -57,7 +70,7 @@ impl<'a> Planner<'a> {
             scope.push((&name.text, Value::Constant(Constant::Pinned(pin))));
             self.store().size = 0;
         }
-        let sentence = match first.filter(|_| decides) {
+        let sentence = match first.filter(|_| decides && self.program.form == Form::Ranges) {
             Some(formula) => {
                 let shown = self.show(&formula);
                 let found =
@@ -68,7 +81,7 @@ impl<'a> Planner<'a> {
                     .map_or(found, |(shown, step)| add(&mut self.program.sentences, shown, step))
             }
             None => {
-                let formula = self.expander.formula(sentence, &mut Vec::new())?;
+                let formula = self.whole(rule, &mut Vec::new())?;
                 self.sentence(&formula)
             }
         };

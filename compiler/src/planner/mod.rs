@@ -16,13 +16,19 @@ use rustc_hash::FxHashMap;
 
 use crate::check::Rules;
 use crate::diagnostic::{Checked, Diagnostic, Source};
+use crate::gaifman::Gaifman;
 use crate::limits;
 use crate::logic::{Formula, Printer, Var};
 use crate::normalise::{Expander, Store, mentions};
-use crate::plan::{Noted, Program, Rule};
+use crate::plan::{Form, Noted, Program, Rule};
 
-pub fn plan(rules: &Rules, source: &Source, warnings: &mut Vec<Diagnostic>) -> Checked<Program> {
-    let mut planner = Planner::new(rules);
+pub fn plan(
+    rules: &Rules,
+    source: &Source,
+    form: Form,
+    warnings: &mut Vec<Diagnostic>,
+) -> Checked<Program> {
+    let mut planner = Planner::new(rules, form);
     for item in &rules.rules {
         planner.store().size = 0;
         let goal = planner.goal(item)?;
@@ -49,6 +55,7 @@ pub fn plan(rules: &Rules, source: &Source, warnings: &mut Vec<Diagnostic>) -> C
 
 struct Planner<'a> {
     expander: Expander<'a>,
+    gaifman: Gaifman,
     program: Program,
     /// The steps made so far, by their formulas' keys.
     stages: FxHashMap<Formula, usize>,
@@ -61,10 +68,11 @@ struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    fn new(rules: &'a Rules) -> Self {
+    fn new(rules: &'a Rules, form: Form) -> Self {
         Self {
             expander: Expander::new(rules),
-            program: Program::default(),
+            gaifman: Gaifman::default(),
+            program: Program { form, ..Program::default() },
             stages: FxHashMap::default(),
             sentences: FxHashMap::default(),
             choices: FxHashMap::default(),
@@ -92,7 +100,8 @@ impl<'a> Planner<'a> {
             }
         };
         let pin = |pin: u32| format!("@{}", self.pins[pin as usize]);
-        Printer { variable: &|v| self.name(v), stage: &stage, pin: &pin }.print(formula)
+        Printer { variable: &|v| self.name(v), stage: &stage, pin: &pin, link: &|_| None }
+            .print(formula)
     }
 }
 

@@ -5,7 +5,7 @@ use super::loops::Nest;
 use super::{Planner, add};
 use crate::locality::Ranges;
 use crate::logic::{Formula, Node, Var};
-use crate::plan::{Choice, Core, Inputs, Quantified, Sentence, Stage};
+use crate::plan::{Choice, Core, Form, Inputs, Quantified, Sentence, Stage};
 
 impl Planner<'_> {
     /// The formula, or the one that it names if it is a stage.
@@ -92,7 +92,10 @@ impl Planner<'_> {
 
     /// A quantifier whose body is one link to `x`, and otherwise about its own variable only.
     fn linear(&mut self, formula: &Formula, x: Var) -> Option<Stage> {
-        let Node::Exists(count, _, body) = formula.node() else { return None };
+        let (Node::Exists(count, _, body), Form::Ranges) = (formula.node(), self.program.form)
+        else {
+            return None;
+        };
         let (links, own): (Vec<_>, Vec<_>) =
             body.conjuncts().iter().cloned().partition(|c| c.mentions(x));
         let ([link], own) = (&links[..], Formula::and(own)) else { return None };

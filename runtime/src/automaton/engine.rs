@@ -19,7 +19,7 @@ use crate::error::Result;
 use crate::fuel::{Fuel, Stop};
 use crate::graph::{Graph, NONE};
 use crate::lists::Lists;
-use crate::options::{Options, Tuning};
+use crate::options::{Options, Plan, Tuning};
 use crate::run::{Trace, spread};
 use crate::set::Set;
 
@@ -47,6 +47,8 @@ pub(crate) struct Engine<'a> {
     cover: Option<Cover>,
     /// Whether the user chose the cover.
     fixed: bool,
+    /// Whether to follow Figure 4: always a cover, with its kernels by Lemma 7.1.
+    textbook: bool,
     /// Each element's kernel in that cover, [`NONE`] near a core. Empty until it is needed.
     kernels: Vec<u32>,
     /// Each element's layer, while that is the cover.
@@ -80,7 +82,8 @@ impl<'a> Engine<'a> {
             meter: Meter::new(Fuel::new(stop, 0), options.table_bytes),
             cores: automaton.cores.iter().flat_map(|core| core.elements()).copied().collect(),
             beside: None,
-            cover: options.cover,
+            cover: options.cover.or((options.plan == Plan::Textbook).then_some(Cover::Layers)),
+            textbook: options.plan == Plan::Textbook,
             fixed: options.cover.is_some(),
             kernels: Vec::new(),
             layers: Vec::new(),
@@ -158,8 +161,9 @@ impl<'a> Engine<'a> {
         let mut kernels = match self.cover {
             None => return Ok(vec![NONE; graph.len()]),
             // Width costs exponentially and overlap only linearly, so these kernels are thin.
-            Some(Cover::Layers) => self.layers.iter().map(|l| l / (1 + radius / 3)).collect(),
-            Some(Cover::Balls) => (0..graph.len() as u32).collect(),
+            Some(Cover::Layers) if !self.textbook => {
+                self.layers.iter().map(|layer| layer / (1 + radius / 3)).collect()
+            }
             Some(cover) => {
                 let (mut kernels, mut count) = (vec![NONE; graph.len()], 0);
                 cover::pieces(graph, cover, radius, &mut |piece| {

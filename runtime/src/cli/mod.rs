@@ -124,13 +124,14 @@ impl RunArgs {
         let threads = self.threads.map_or(0, usize::from);
         let options = Options { cover: self.cover, ..Options::new() };
         let options = options.plan(self.plan).threads(threads).limit(limit);
+        let options = rules.iter().try_fold(options, |options, rule| rule.options(&options))?;
         let (watch, mut warned) = (Watch::start(self.timeout), std::collections::HashSet::new());
         let mut start = Instant::now();
         watch.doing("loading".into());
         each_structure(&self.data, &mut |data| {
             let load_time = start.elapsed();
             watch.pause();
-            let fits = rules.iter().map(|rule| rule.fit(&data, &options));
+            let fits = rules.iter().map(|rule| rule.fit(&data));
             for warning in fits.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
                 if warned.insert(warning.clone()) {
                     warn(&warning);

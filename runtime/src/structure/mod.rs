@@ -14,9 +14,9 @@ use std::fmt;
 
 pub use builder::{Builder, Name, Tuple};
 pub(crate) use draft::{Draft, Numbered, TableId};
+pub(crate) use names::leading_number;
 pub use relation::Pairs;
 pub(crate) use relation::{EMPTY, Relation, Rows, Tuples};
-pub(crate) use names::leading_number;
 
 use names::Names;
 use renumber::Renumbering;

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Parser;
-use fo_check_runtime::Cover;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fo_check_runtime::cli::{DataArgs, ReportArgs, RunArgs};
 use fo_check_runtime::tools::{Family, Method};
+use fo_check_runtime::{Cover, Plan};
 
 use crate::rules::Rules;
 
@@ -57,6 +58,8 @@ Examples:
         /// The path by which the code names the runtime
         #[arg(long, value_name = "PATH", default_value = "::fo_check_runtime")]
         runtime: String,
+        #[command(flatten)]
+        form: Form,
     },
     /// Turn rules into a native program with the commands `check` and `query`; needs cargo
     #[command(after_help = "Example:\n  foc build rules.fo -o checker && ./checker check roads.gr")]
@@ -66,6 +69,8 @@ Examples:
         /// The program to write
         #[arg(short, long, value_name = "PROGRAM")]
         output: PathBuf,
+        #[command(flatten)]
+        form: Form,
     },
     /// Show stages, ranges and automata; with data, also what ran and for how long
     #[command(after_help = "Example:\n  foc explain rules.fo roads.gr --rule served")]
@@ -74,6 +79,12 @@ Examples:
         rules: Rules,
         #[command(flatten)]
         args: RunArgs,
+    },
+    /// Print the rules in Gaifman normal form, as a rules file
+    #[command(after_help = "Example:\n  foc gaifman -e 'exists x y. P(x) & Q(y) & !E(x,y)'")]
+    Gaifman {
+        #[command(flatten)]
+        rules: Rules,
     },
     /// Describe the data, and tell whether linear time is promised on it
     #[command(after_help = "Example:\n  foc inspect roads.gr")]
@@ -116,4 +127,12 @@ Examples:
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(foc completions bash)")]
     Completions { shell: clap_complete::Shell },
+}
+
+#[derive(clap::Args)]
+pub struct Form {
+    /// With textbook, compile the Gaifman normal form; the other plans are chosen at run time
+    #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(["auto", "textbook"])
+        .map(|name| if name == "textbook" { Plan::Textbook } else { Plan::Auto }))]
+    pub plan: Plan,
 }

@@ -1,5 +1,6 @@
 //! `foc build`: unpacks the runtime's sources into the user's cache, and has cargo compile the
 //! rules against them. The runtime is built once for each version; later builds compile only rules.
+//! All versions share one target folder, and so the runtime's dependencies.
 
 use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -47,9 +48,9 @@ pub fn build(planned: &Planned, output: &Path) -> Result<ExitCode> {
             folder.display()
         ))
     };
-    // One build at a time, since they all share this crate. The lock ends with the process.
+    // One build at a time, since they all share one target folder. The lock ends with the process.
     let lock = fs::create_dir_all(&folder)
-        .and_then(|()| File::create(folder.join("lock")))
+        .and_then(|()| File::create(folder.with_file_name("lock")))
         .map_err(unwritable)?;
     let watch = Watch::start(None);
     watch.doing("building".into());
@@ -95,7 +96,9 @@ fn unpack(folder: &Path, code: &str) -> io::Result<()> {
 /// Builds the crate, and gives the program's path.
 fn cargo(folder: &Path) -> Result<PathBuf> {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    command.args(["build", "--release", "--quiet", "--target-dir", "target"]).current_dir(folder);
+    command
+        .args(["build", "--release", "--quiet", "--target-dir", "../target"])
+        .current_dir(folder);
     let done =
         command.arg("--message-format=json-render-diagnostics").output().map_err(|error| {
             failure(format!(

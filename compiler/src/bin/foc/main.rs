@@ -9,10 +9,10 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use fo_check_compiler::Compiler;
-use fo_check_compiler::internal::{Explainer, Planned, write_whole};
+use fo_check_compiler::internal::{Explainer, Planned, normal_form, write_whole};
 use fo_check_runtime::cli::{self, DataArgs, Output, Rule, RunArgs, Watch, failure};
 use fo_check_runtime::internal::{Outcome, printable};
-use fo_check_runtime::{Result, Structure, tools};
+use fo_check_runtime::{Plan, Result, Structure, tools};
 
 use arguments::Command;
 use rules::mistake;
@@ -33,13 +33,20 @@ fn run(command: Command) -> Result<ExitCode> {
             let planned = rules.planned(&mut args)?;
             with_rules(&planned, |rules| explain(&planned, rules, &args))
         }
-        Command::Compile { rules, output, check, runtime } => {
-            let generated =
-                Compiler::new().runtime(&runtime).generate(rules.source()?).map_err(mistake)?;
+        Command::Compile { rules, output, check, runtime, form } => {
+            let compiler = Compiler::new().runtime(&runtime).textbook(form.plan == Plan::Textbook);
+            let generated = compiler.generate(rules.source()?).map_err(mistake)?;
             generated.warnings().iter().for_each(|warning| cli::warn(warning));
             deliver(generated.code(), output.as_deref(), check)
         }
-        Command::Build { rules, output } => build::build(&rules::plan(rules.source()?)?, &output),
+        Command::Build { rules, output, form } => {
+            build::build(&rules::plan(rules.source()?, form.plan)?, &output)
+        }
+        Command::Gaifman { rules } => {
+            let (text, warnings) = normal_form(&rules.source()?).map_err(mistake)?;
+            warnings.iter().for_each(|warning| cli::warn(warning));
+            print(&text)
+        }
         Command::Inspect { data } => print_each(&data, tools::inspect),
         Command::Cover { data, radius, cover } => {
             print_each(&data, |data, out| tools::cover(data, cover, radius, out))

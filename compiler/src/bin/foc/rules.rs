@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use fo_check_compiler::internal::{Expect, Planned, Source, read_rules};
+use fo_check_compiler::internal::{Expect, Planned, Source, plan::Form, read_rules};
 use fo_check_runtime::cli::{RunArgs, usage, warn};
-use fo_check_runtime::{Error, Result};
+use fo_check_runtime::{Error, Plan, Result};
 
 #[derive(clap::Args)]
 pub struct Rules {
@@ -30,13 +30,14 @@ impl Rules {
         if self.text.is_some() {
             args.data.data.splice(..0, self.file.take().map(PathBuf::into_os_string));
         }
-        plan(self.source()?)
+        plan(self.source()?, args.plan)
     }
 }
 
 /// The plan, once its warnings are printed.
-pub fn plan(source: Source) -> Result<Planned> {
-    let planned = Planned::new(source, Expect::Anything).map_err(mistake)?;
+pub fn plan(source: Source, plan: Plan) -> Result<Planned> {
+    let form = if plan == Plan::Textbook { Form::Textbook } else { Form::Ranges };
+    let planned = Planned::new(source, Expect::Anything, form).map_err(mistake)?;
     planned.warnings.iter().for_each(|warning| warn(warning));
     Ok(planned)
 }

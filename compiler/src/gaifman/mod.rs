@@ -1,0 +1,244 @@
+//! Gaifman normal form (Theorem 3.1).
+//!
+//! Takes a normalised formula; gives a Boolean combination of *basic local sentences*, which say
+//! that `count` elements, pairwise further apart than twice `radius`, satisfy a formula that is
+//! local with that radius, and of formulas that are local around the free variables.
+//!
+//! Quantifiers are removed innermost first. Basic sentences leave the body by cases, and what is
+//! left is local. A guarded quantifier over that is local too. An unguarded one is
+//! [separated](crate::locality::separate), as for the default plan, and its [far] values are then
+//! counted by basic sentences instead of being picked into a core.
+
+mod far;
+mod print;
+
+use rustc_hash::FxHashMap;
+
+pub use print::rules_file;
+
+use crate::locality::guard;
+use crate::logic::{Formula, Node, Var};
+use crate::normalise::Store;
+
+/// The steps that one rule's normal form may take, each about one symbol written.
+pub const STEPS: usize = 4_000_000;
+
+/// A basic local sentence.
+#[derive(Clone)]
+pub struct Basic {
+    pub count: u32,
+    pub radius: u32,
+    /// A stage or an atom, with one free variable at most.
+    pub local: Formula,
+}
+
+/// The normal forms of one text. Each method gives nothing once a limit is passed.
+#[derive(Default)]
+pub struct Gaifman {
+    /// By the stage that stands for each.
+    pub basics: FxHashMap<Formula, Basic>,
+    /// The normal form of each stage met.
+    stages: FxHashMap<usize, Formula>,
+    /// The radius of each local stage.
+    radii: FxHashMap<usize, u32>,
+    fuel: usize,
+}
+
+impl Gaifman {
+    pub fn normal_form(&mut self, formula: &Formula, store: &mut Store) -> Option<Formula> {
+        self.fuel = STEPS;
+        self.form(formula, store)
+    }
+
+    fn spend(&mut self, formula: Formula) -> Option<Formula> {
+        self.fuel = self.fuel.checked_sub(formula.size())?;
+        Some(formula)
+    }
+
+    fn form(&mut self, formula: &Formula, store: &mut Store) -> Option<Formula> {
+        let form = match formula.node() {
+            Node::Stage(stage, argument) => {
+                let definition = store.definition(*stage).clone();
+                if !self.stages.contains_key(stage) {
+                    let form = self.form(&definition, store)?;
+                    self.stages.insert(*stage, form);
+                }
+                let scope = Vec::from_iter(definition.free().iter().copied().zip(*argument));
+                store.refreshed(&self.stages[stage], &scope)
+            }
+            Node::Exists(count, y, body) => {
+                let body = self.form(body, store)?;
+                self.quantify(*count, *y, &body, store)?
+            }
+            _ => {
+                let forms = formula.operands().iter().map(|operand| self.form(operand, store));
+                let mut forms = forms.collect::<Option<Vec<_>>>()?.into_iter();
+                formula.map(|operand| forms.next().unwrap_or_else(|| operand.clone()))
+            }
+        };
+        self.spend(form)
+    }
+
+    /// The normal form of a quantifier over a normal form.
+    fn quantify(
+        &mut self,
+        count: u32,
+        y: Var,
+        body: &Formula,
+        store: &mut Store,
+    ) -> Option<Formula> {
+        self.by_cases(count, y, body, store, &mut FxHashMap::default())
+    }
+
+    fn by_cases(
+        &mut self,
+        count: u32,
+        y: Var,
+        body: &Formula,
+        store: &mut Store,
+        known: &mut FxHashMap<Formula, Formula>,
+    ) -> Option<Formula> {
+        if let Some(form) = known.get(body) {
+            return self.spend(form.clone());
+        }
+        self.spend(body.clone())?;
+        let (outside, inside): (Vec<_>, Vec<_>) =
+            body.conjuncts().iter().cloned().partition(|c| !c.mentions(y));
+        let form = if body.is(false) {
+            body.clone()
+        } else if !outside.is_empty() {
+            let inside = self.by_cases(count, y, &Formula::and(inside), store, known)?;
+            Formula::and(outside.into_iter().chain([inside]))
+        } else if let Some(sentence) = first_sentence(body) {
+            if count == 1 && body.connective() == Some(false) {
+                let parts =
+                    body.operands().iter().map(|part| self.by_cases(1, y, part, store, known));
+                Formula::or(parts.collect::<Option<Vec<_>>>()?)
+            } else {
+                let yes =
+                    self.by_cases(count, y, &self.assume(body, &sentence, true), store, known)?;
+                let no =
+                    self.by_cases(count, y, &self.assume(body, &sentence, false), store, known)?;
+                let cases = [
+                    Formula::and([sentence.clone(), yes.clone()]),
+                    Formula::and([sentence.negated(), no.clone()]),
+                ];
+                if yes == no { yes } else { Formula::or(cases) }
+            }
+        } else {
+            self.over_local(count, y, body, store)?
+        };
+        known.insert(body.clone(), form.clone());
+        Some(form)
+    }
+
+    /// The Boolean combination, given the value of one sentence and so of those that follow from it.
+    fn assume(&self, formula: &Formula, sentence: &Formula, value: bool) -> Formula {
+        let implies = |strong: &Formula, weak: &Formula| match (
+            self.basics.get(strong),
+            self.basics.get(weak),
+        ) {
+            (Some(strong), Some(weak)) => {
+                strong.local.key() == weak.local.key()
+                    && strong.count >= weak.count
+                    && (strong.radius >= weak.radius || weak.count == 1)
+            }
+            _ => strong == weak,
+        };
+        match formula.node() {
+            Node::And(_) | Node::Or(_) | Node::Not(_) => {
+                formula.map(|f| self.assume(f, sentence, value))
+            }
+            _ if !formula.free().is_empty() => formula.clone(),
+            _ if value && implies(sentence, formula) || !value && implies(formula, sentence) => {
+                Formula::truth(value)
+            }
+            _ => formula.clone(),
+        }
+    }
+
+    /// The normal form of a quantifier over a local formula.
+    fn over_local(
+        &mut self,
+        count: u32,
+        y: Var,
+        body: &Formula,
+        store: &mut Store,
+    ) -> Option<Formula> {
+        let outer: Vec<Var> = body.free().iter().copied().filter(|&v| v != y).collect();
+        if guard(body, y, &outer, &[]).is_some() {
+            return Some(store.at_least(count, y, body));
+        }
+        if count == 1 {
+            return self.unguarded(y, body, store);
+        }
+        // An unguarded count is spelt out.
+        if count as usize + outer.len() + body.rank() > crate::limits::VARIABLES {
+            return None;
+        }
+        let (mut form, values) =
+            (Formula::truth(true), Vec::from_iter((0..count).map(|_| store.twin(y))));
+        for (index, &value) in values.iter().enumerate().rev() {
+            let new =
+                values[..index].iter().map(|&earlier| Formula::equal(earlier, value).negated());
+            let body = Formula::and(new.chain([store.refreshed(body, &[(y, value)]), form]));
+            form = self.quantify(1, value, &body, store)?;
+        }
+        Some(form)
+    }
+
+    /// How far from its free variables a local formula looks; nothing if it is not local.
+    pub fn radius(&mut self, formula: &Formula, store: &Store) -> Option<u32> {
+        let mut offsets = Vec::from_iter(formula.free().iter().map(|&variable| (variable, 0)));
+        u32::try_from(self.reach(formula, &mut offsets, store)?).ok()
+    }
+
+    fn reach(
+        &mut self,
+        formula: &Formula,
+        offsets: &mut Vec<(Var, i64)>,
+        store: &Store,
+    ) -> Option<i64> {
+        let offset =
+            |v: Var| offsets.iter().rev().find(|entry| entry.0 == v).map_or(0, |entry| entry.1);
+        match formula.node() {
+            Node::Within(_, a, b, radius) => Some(offset(*a).min(offset(*b)) + i64::from(*radius)),
+            Node::Stage(stage, argument) => {
+                if !self.radii.contains_key(stage) {
+                    let radius = self.radius(store.definition(*stage), store)?;
+                    self.radii.insert(*stage, radius);
+                }
+                Some(offset((*argument)?) + i64::from(self.radii[stage]))
+            }
+            Node::Exists(_, z, body) => {
+                let own = guard(body, *z, formula.free(), &[])?.near();
+                let own = own
+                    .iter()
+                    .map(|(&centre, &radius)| offset(centre) + i64::from(radius))
+                    .max()?;
+                offsets.push((*z, own));
+                let inner = self.reach(body, offsets, store);
+                offsets.pop();
+                Some(inner?.max(own))
+            }
+            _ => formula
+                .operands()
+                .iter()
+                .try_fold(0, |most, f| Some(self.reach(f, offsets, store)?.max(most))),
+        }
+    }
+}
+
+/// The first closed operand of a Boolean combination, looking at the outermost ones first.
+fn first_sentence(formula: &Formula) -> Option<Formula> {
+    let mut waiting = std::collections::VecDeque::from([formula]);
+    while let Some(next) = waiting.pop_front() {
+        match next.node() {
+            Node::And(_) | Node::Or(_) | Node::Not(_) => waiting.extend(next.operands()),
+            Node::Truth(_) => {}
+            _ if next.free().is_empty() => return Some(next.clone()),
+            _ => {}
+        }
+    }
+    None
+}

@@ -1,0 +1,168 @@
+//! Normal forms as a rules file that reads back.
+//!
+//! Shared local formulas and basic local sentences are definitions, each with its radius. Every
+//! quantifier in a local formula starts with the distance that makes it local, so the shape can be
+//! checked by eye.
+
+use std::fmt::Write as _;
+
+use fo_check_runtime::support::{Link, View};
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+use super::Gaifman;
+use super::far::{balls, everywhere};
+use crate::check::{Expect, Rules, check};
+use crate::diagnostic::{Checked, Source};
+use crate::limits;
+use crate::logic::{Formula, Node, Printer, Var};
+use crate::normalise::{Expander, Store, mentions};
+use crate::syntax::parse;
+
+pub fn rules_file(rules: &Rules, source: &Source) -> Checked<String> {
+    let mut expander = Expander::new(rules);
+    expander.store.keeps_atoms = true;
+    // No definition may take the name of a relation.
+    let mentioned: String =
+        rules.rules.iter().map(|rule| format!("{:?}", mentions(rule, rules, source))).collect();
+    let mut marks = (1..).map(|count| "_".repeat(count));
+    let mark = marks.find(|mark| {
+        ["local", "basic", "link"].iter().all(|base| !mentioned.contains(&format!("{base}{mark}")))
+    });
+    let mut file = File { mark: mark.unwrap_or_default(), ..File::default() };
+    let mut text = String::new();
+    for rule in &rules.rules {
+        let mut scope = Vec::new();
+        expander.store.size = 0;
+        let head = expander.bind(&rule.parameters, &mut scope);
+        let formula = expander.formula(&rule.body, &mut scope)?;
+        let written = file.gaifman.normal_form(&formula, &mut expander.store).and_then(|form| {
+            let (head, body) = file.print(&head, &form, &mut expander.store)?;
+            let name = &rule.name.text;
+            let start = if head.is_empty() {
+                format!("check {name}")
+            } else {
+                format!("query {name}({})", head.join(","))
+            };
+            writeln!(text, "\n{start}: {body};").ok()?;
+            // The limits of the language hold for this file too.
+            let items = parse(&[&*file.definitions, &text].concat()).ok()?;
+            check(items, Expect::Anything, &mut Vec::new()).ok()
+        });
+        written.ok_or_else(|| limits::normal_form_too_large(rule.name.span))?;
+    }
+    Ok([&*file.definitions, &text].concat().trim_start().into())
+}
+
+#[derive(Default)]
+struct File {
+    gaifman: Gaifman,
+    /// Goes between a definition's kind and its number.
+    mark: String,
+    definitions: String,
+    names: FxHashMap<usize, String>,
+    counts: [usize; 2],
+    links: IndexSet<View>,
+}
+
+impl File {
+    /// The head's names and the formula's text, after defining all that it uses.
+    fn print(
+        &mut self,
+        head: &[Var],
+        formula: &Formula,
+        store: &mut Store,
+    ) -> Option<(Vec<String>, String)> {
+        self.define_parts(formula, store)?;
+        Some(self.printed(head, &with_distances(formula), store))
+    }
+
+    fn printed(&self, head: &[Var], formula: &Formula, store: &Store) -> (Vec<String>, String) {
+        let link =
+            |view: &View| Some(format!("link{}{}", self.mark, self.links.get_index_of(view)? + 1));
+        let (variable, stage) = (|v| store.name(v).into(), |stage| self.names[&stage].clone());
+        Printer { variable: &variable, stage: &stage, pin: &|_| String::new(), link: &link }
+            .with_head(head, formula)
+    }
+
+    fn define_parts(&mut self, formula: &Formula, store: &mut Store) -> Option<()> {
+        match formula.node() {
+            Node::Stage(stage, _) if !self.names.contains_key(stage) => {
+                self.define(*stage, formula, store)?
+            }
+            Node::Within(metric, ..) => {
+                for link in metric.iter() {
+                    if let Link::View(view) = link {
+                        self.define_link(view, store);
+                    }
+                }
+            }
+            _ => formula
+                .operands()
+                .iter()
+                .try_for_each(|operand| self.define_parts(operand, store))?,
+        }
+        (self.definitions.len() <= limits::TEXT_BYTES).then_some(())
+    }
+
+    fn define_link(&mut self, view: &View, store: &mut Store) {
+        let (index, new) = self.links.insert_full(view.clone());
+        if new {
+            let columns: Vec<Var> = (0..view.arity).map(|_| store.variable("x")).collect();
+            let (head, body) = self.printed(
+                &columns,
+                &Formula::atom(&view.clone().into(), columns.clone()),
+                store,
+            );
+            let _ = writeln!(
+                self.definitions,
+                "\ndef link{}{}({}) := {body};",
+                self.mark,
+                index + 1,
+                head.join(",")
+            );
+        }
+    }
+
+    fn define(&mut self, stage: usize, atom: &Formula, store: &mut Store) -> Option<()> {
+        let definition = store.definition(stage).clone();
+        let (kind, comment, (head, body)) = if definition.free().is_empty() {
+            let basic = self.gaifman.basics.get(atom)?.clone();
+            self.define_parts(&basic.local, store)?;
+            let picks: Vec<Var> =
+                (1..=basic.count).map(|i| store.variable(&format!("x{i}"))).collect();
+            let pairs = (0..picks.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
+            let mut parts: Vec<String> = pairs
+                .map(|(i, j)| format!("dist(x{},x{}) > {}", i + 1, j + 1, 2 * basic.radius))
+                .collect();
+            for &pick in &picks {
+                parts.push(self.printed(&[pick], &basic.local.with_variables(&|_| pick), store).1);
+            }
+            parts.retain(|part| part != "true");
+            parts.extend(parts.is_empty().then(|| "true".into()));
+            let picks: Vec<&str> = picks.iter().map(|&pick| store.name(pick)).collect();
+            let comment =
+                format!("basic local sentence: radius {}, count {}", basic.radius, basic.count);
+            (1, comment, (Vec::new(), format!("exists {}. {}", picks.join(" "), parts.join(" & "))))
+        } else {
+            let comment =
+                format!("local formula: radius {}", self.gaifman.radius(&definition, store)?);
+            (0, comment, self.print(definition.free(), &definition, store)?)
+        };
+        self.counts[kind] += 1;
+        let name = format!("{}{}{}", ["local", "basic"][kind], self.mark, self.counts[kind]);
+        writeln!(self.definitions, "\n# {comment}\ndef {name}({}) := {body};", head.join(","))
+            .ok()?;
+        self.names.insert(stage, name);
+        Some(())
+    }
+}
+
+/// The formula with each quantifier's balls written first in its body.
+fn with_distances(formula: &Formula) -> Formula {
+    let Node::Exists(count, z, body) = formula.node() else { return formula.map(with_distances) };
+    let near = balls(formula);
+    let near =
+        near.iter().map(|(&centre, &radius)| Formula::within(&everywhere(), centre, *z, radius));
+    Formula::exists(*count, *z, Formula::and([Formula::or(near), with_distances(body)]))
+}
