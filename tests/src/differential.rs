@@ -1,0 +1,230 @@
+//! Compares plans with the oracle: every answer, every verdict and every witness.
+
+use std::fmt;
+
+use fastrand::Rng;
+use fo_check::{Cover, Options, Plan, Structure, Verdict};
+use fo_check_compiler::internal::plan::Form;
+use fo_check_compiler::internal::syntax::{Expr, ExprKind, Item, Quantifier};
+use fo_check_compiler::internal::{Expect, Planned, Source};
+use fo_check_runtime::internal::{Outcome, Rule, Tuning};
+use fo_check_runtime::support::Run;
+
+use crate::data::Data;
+use crate::oracle::{Oracle, Rules, Scope, Value};
+use crate::random;
+
+/// The most elements that the oracle can afford, by quantifier rank.
+pub const ELEMENTS: [usize; 5] = [60, 60, 36, 18, 11];
+
+/// Some rules and a structure on which a plan was wrong.
+#[derive(Clone)]
+pub struct Case {
+    pub text: String,
+    pub data: Data,
+    pub options: Options,
+    pub complaint: String,
+}
+
+impl fmt::Debug for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\n{}\n{}{:?}", self.complaint, self.text, self.data, self.options)
+    }
+}
+
+/// What a comparison has covered.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    /// Pairs of rule and structure.
+    pub pairs: u64,
+    /// Those with some answers but not all, for queries.
+    pub mixed: u64,
+    /// Pairs, once for each setting.
+    pub runs: u64,
+    pub by_automaton: u64,
+    /// Stages that loops and the automaton shared.
+    pub handed_over: u64,
+    /// Stages whose automaton ran on more than one piece.
+    pub in_pieces: u64,
+}
+
+pub fn plan(text: &str, form: Form) -> Result<Planned, fo_check_compiler::Error> {
+    Planned::new(Source::new(None, text.into()), Expect::Anything, form)
+}
+
+/// The three plans as they are, and under thresholds so small that tiny inputs are cut into pieces
+/// of every cover, run out of budget and of table space, and spread over threads.
+pub fn settings(rng: &mut Rng, form: Form) -> Vec<Options> {
+    let covers = [Cover::Layers, Cover::Peleg(rng.u32(1..4)), Cover::Balls];
+    if form == Form::Textbook {
+        return covers
+            .map(|cover| Options::new().plan(Plan::Textbook).cover(cover).threads(1))
+            .into();
+    }
+    let mut tiny = || Tuning {
+        first_allowance: rng.u64(..40),
+        element_cost: rng.u64(..3),
+        small_degree: 0,
+        single_width: rng.usize(..3),
+        widest: [1, 2, 30, 30][rng.usize(..4)],
+        batch: rng.usize(1..20),
+        few_candidates: rng.usize(..8),
+    };
+    let (one, tunings) = (|| Options::new().threads(1), [tiny(), tiny(), tiny()]);
+    let in_layers = Tuning { single_width: 0, few_candidates: 0, ..Tuning::default() };
+    vec![
+        one(),
+        one().plan(Plan::Loops).tuning(tunings[0]).threads(rng.usize(..2)),
+        one().plan(Plan::Automaton),
+        one().plan(Plan::Automaton).tuning(in_layers),
+        one()
+            .plan(Plan::Automaton)
+            .cover(covers[rng.usize(..3)])
+            .tuning(tunings[1])
+            .table_bytes(1 << rng.u8(8..20)),
+        one().tuning(tunings[2]).table_bytes(1 << rng.u8(8..24)).threads(if rng.u8(..16) == 0 {
+            3
+        } else {
+            1
+        }),
+    ]
+}
+
+/// Compares one seed's rules on a few structures. `spoil` may damage the plan first.
+pub fn seed(
+    seed: u64,
+    rank: usize,
+    form: Form,
+    spoil: fn(&mut Planned),
+    tally: &mut Tally,
+) -> Result<(), Box<Case>> {
+    let mut rng = Rng::with_seed(seed);
+    let rules = random::rules(&mut rng, rank, form == Form::Ranges || rank == 1);
+    let text = format!("{}{};\n", random::DEFINITIONS, rules.join(";\n"));
+    let mut planned = match plan(&text, form) {
+        Ok(planned) => planned,
+        Err(refusal)
+            if form == Form::Textbook && refusal.to_string().contains("normal form is past") =>
+        {
+            return Ok(());
+        }
+        Err(mistake) => panic!("seed {seed}: {mistake}"),
+    };
+    spoil(&mut planned);
+    (0..4).try_for_each(|_| {
+        let data = random::structure(&mut rng, ELEMENTS[rank]);
+        compare(&planned, &data, &settings(&mut rng, form), tally)
+    })
+}
+
+pub fn compare(
+    planned: &Planned,
+    data: &Data,
+    settings: &[Options],
+    tally: &mut Tally,
+) -> Result<(), Box<Case>> {
+    let (text, structure) = (&planned.source.text, data.structure());
+    let rules = Rules::parse(text);
+    let oracle = Oracle::new(&rules, data);
+    let wanted: Vec<_> = rules.rules().map(|rule| (rule, oracle.answers(rule))).collect();
+    for (rule, answers) in &wanted {
+        tally.pairs += 1;
+        tally.mixed += u64::from(
+            !answers.is_empty() && answers.len() < data.len.pow(rule.parameters.len() as u32),
+        );
+    }
+    for options in settings {
+        let mut run = Run::new(&structure, options).expect("threads start");
+        for (rule, (item, answers)) in planned.interpreted().iter().zip(&wanted) {
+            tally.runs += 1;
+            let outcome = rule.answer(&mut run).expect("no run is stopped");
+            if let Err(complaint) = judge(&oracle, item, answers, &outcome) {
+                let complaint = format!("{}: {complaint}", rule.name());
+                return Err(Box::new(Case {
+                    text: text.clone(),
+                    data: data.clone(),
+                    options: options.clone(),
+                    complaint,
+                }));
+            }
+        }
+        for trace in (0..planned.program.stages.len()).filter_map(|stage| run.trace(stage as u32)) {
+            tally.by_automaton += trace.by_automaton as u64;
+            tally.handed_over += u64::from(trace.by_automaton > 0 && trace.by_loops > 0);
+            tally.in_pieces += u64::from(trace.pieces > 1);
+        }
+    }
+    Ok(())
+}
+
+/// What is wrong with an outcome, given the oracle's answers.
+pub fn judge<'a>(
+    oracle: &Oracle<'a>,
+    rule: &'a Item,
+    wanted: &[Vec<usize>],
+    outcome: &Outcome<'_>,
+) -> Result<(), String> {
+    match outcome {
+        Outcome::Answers(answers) => {
+            let got: Vec<Vec<usize>> =
+                answers.iter().map(|row| row.iter().map(|name| element(name)).collect()).collect();
+            (got == wanted && answers.len() == got.len())
+                .then_some(())
+                .ok_or(format!("wanted {wanted:?}, got {got:?}"))
+        }
+        Outcome::Verdict(verdict) if verdict.holds() == wanted.is_empty() => {
+            Err(format!("wrongly {verdict}"))
+        }
+        Outcome::Verdict(verdict) => witness_is_right(oracle, &rule.body, verdict)
+            .then_some(())
+            .ok_or(format!("bad witness in {verdict}")),
+    }
+}
+
+fn element(name: &str) -> usize {
+    name.parse().expect("elements are named by their numbers")
+}
+
+/// A witness must be there when it is promised, give the whole block, and satisfy what is left.
+fn witness_is_right<'a>(oracle: &Oracle<'a>, sentence: &'a Expr, verdict: &Verdict) -> bool {
+    let (mut body, mut holds) = (sentence, verdict.holds());
+    while let ExprKind::Not(inner) = &body.kind {
+        (body, holds) = (inner, !holds);
+    }
+    let ExprKind::Quantified { quantifier: first, .. } = body.kind else {
+        return verdict.witness().is_none();
+    };
+    let counts = matches!(first, Quantifier::Counting(_));
+    let promised = holds == (first == Quantifier::Exists);
+    let Some(witness) = verdict.witness() else { return counts || !promised };
+    let (mut scope, mut values) = (Scope::new(), witness.iter());
+    while let ExprKind::Quantified { quantifier, variables, body: inner } = &body.kind
+        && *quantifier == first
+        && (scope.is_empty()
+            || !counts && variables.iter().all(|v| scope.iter().all(|entry| entry.0 != v.text)))
+    {
+        for variable in variables {
+            match values.next() {
+                Some((name, value)) if *name == variable.text => {
+                    scope.push((&variable.text, Value::Element(element(value))))
+                }
+                _ => return false,
+            }
+        }
+        body = inner;
+    }
+    (counts || promised)
+        && values.next().is_none()
+        && oracle.holds(body, &mut scope) == (first != Quantifier::Forall)
+}
+
+/// Each rule's outcome, as text.
+pub fn outcomes(planned: &Planned, structure: &Structure, options: &Options) -> Vec<String> {
+    let mut run = Run::new(structure, options).expect("threads start");
+    let text =
+        |rule: &dyn Rule, run: &mut Run<'_>| match rule.answer(run).expect("no run is stopped") {
+            Outcome::Verdict(verdict) => verdict.to_string(),
+            Outcome::Answers(answers) => answers.to_string(),
+        };
+    planned.interpreted().iter().map(|rule| text(rule, &mut run)).collect()
+}

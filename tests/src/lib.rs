@@ -1,0 +1,7 @@
+//! What the tests share: a brute-force oracle, random rules and structures, and their comparison.
+
+pub mod data;
+pub mod differential;
+pub mod oracle;
+pub mod random;
+pub mod shrink;

@@ -1,0 +1,119 @@
+//! Every plan agrees with the oracle, and the comparison is sharp enough to notice a wrong plan.
+
+use fo_check_compiler::internal::Planned;
+use fo_check_compiler::internal::plan::{Form, Quantified, Source, Stage};
+use fo_check_tests::differential::{Tally, compare, plan, seed};
+use fo_check_tests::shrink::{shrink, shrunk};
+
+fn agree(seeds: std::ops::Range<u64>, rank: usize, form: Form) -> Tally {
+    let mut tally = Tally::default();
+    for number in seeds {
+        if let Err(case) = seed(number, rank, form, |_| {}, &mut tally) {
+            panic!("seed {number}: {:?}", shrunk(*case, form));
+        }
+    }
+    assert!(
+        tally.mixed * 10 > tally.pairs,
+        "too few answers are neither empty nor everything: {tally:?}"
+    );
+    assert!(tally.by_automaton > 0 && tally.in_pieces > 0, "{tally:?}");
+    tally
+}
+
+#[test]
+fn rank_one() {
+    assert!(agree(0..300, 1, Form::Ranges).handed_over > 0);
+}
+
+#[test]
+fn rank_two() {
+    assert!(agree(0..150, 2, Form::Ranges).handed_over > 0);
+}
+
+#[test]
+fn rank_three() {
+    agree(0..25, 3, Form::Ranges);
+}
+
+#[test]
+fn textbook() {
+    agree(0..60, 1, Form::Textbook);
+}
+
+/// The first case on which the spoilt plan is wrong.
+fn noticed(spoil: fn(&mut Planned)) -> Box<fo_check_tests::differential::Case> {
+    let cases = (0..300).map(|number| (number, 1)).chain((0..150).map(|number| (number, 2)));
+    let mut failures = cases
+        .filter_map(|(n, rank)| seed(n, rank, Form::Ranges, spoil, &mut Tally::default()).err());
+    failures.next().expect("the seeds of the tests above notice the damage")
+}
+
+fn quantified(planned: &mut Planned) -> impl Iterator<Item = &mut Quantified> {
+    planned.program.stages.iter_mut().filter_map(|stage| match &mut stage.step {
+        Stage::Quantified(stage) => Some(&mut **stage),
+        _ => None,
+    })
+}
+
+fn one_pick_too_few(planned: &mut Planned) {
+    planned.program.cores.iter_mut().for_each(|core| core.step.need = (core.step.need - 1).max(1));
+}
+
+#[test]
+fn one_pick_too_few_is_noticed() {
+    noticed(one_pick_too_few);
+}
+
+#[test]
+fn a_gap_too_short_by_one_is_noticed() {
+    noticed(|planned| {
+        planned
+            .program
+            .cores
+            .iter_mut()
+            .for_each(|core| core.step.gap = core.step.gap.saturating_sub(1))
+    });
+}
+
+#[test]
+fn a_link_to_a_variable_too_short_by_one_is_noticed() {
+    noticed(|planned| {
+        for search in quantified(planned).flat_map(|stage| &mut stage.loops.searches) {
+            if let Source::Union(sources) = &mut search.source
+                && let [Source::Core(_), .., Source::Ball { radius, .. }] = &mut sources[..]
+            {
+                *radius -= 1;
+            }
+        }
+    });
+}
+
+#[test]
+fn a_link_to_a_core_too_short_by_one_is_noticed() {
+    noticed(|planned| {
+        for (_, radius) in planned.program.cores.iter_mut().flat_map(|core| &mut core.step.around) {
+            *radius = radius.saturating_sub(1);
+        }
+    });
+}
+
+#[test]
+fn a_kernel_radius_too_short_by_one_is_noticed() {
+    noticed(|planned| {
+        quantified(planned)
+            .for_each(|stage| stage.automaton.radius = stage.automaton.radius.saturating_sub(1))
+    });
+}
+
+#[test]
+fn a_failing_case_shrinks_to_one_rule_on_a_few_elements() {
+    let case = shrink(*noticed(one_pick_too_few), &|text, data, case| {
+        let mut planned = plan(text, Form::Ranges).ok()?;
+        one_pick_too_few(&mut planned);
+        compare(&planned, data, std::slice::from_ref(&case.options), &mut Tally::default())
+            .err()
+            .map(|case| *case)
+    });
+    assert_eq!(case.text.lines().filter(|line| !line.starts_with("def")).count(), 1, "{case:?}");
+    assert!(case.data.len <= 8, "{case:?}");
+}
