@@ -99,7 +99,14 @@ pub fn seed(
     tally: &mut Tally,
 ) -> Result<(), Box<Case>> {
     let mut rng = Rng::with_seed(seed);
-    let rules = random::rules(&mut rng, rank, form == Form::Ranges || rank == 1);
+    let structures = [(); 4].map(|()| random::structure(&mut rng, ELEMENTS[rank]));
+    let telling = |formula: &str| {
+        let rules = Rules::parse(&format!("{} query q(x0): {formula}", random::DEFINITIONS));
+        let count =
+            |data| rules.rules().map(|rule| Oracle::new(&rules, data).answers(rule).len()).sum();
+        structures[..2].iter().any(|data| (1..data.len).contains(&count(data)))
+    };
+    let rules = random::rules(&mut rng, rank, form == Form::Ranges || rank == 1, &telling);
     let text = format!("{}{};\n", random::DEFINITIONS, rules.join(";\n"));
     let mut planned = match plan(&text, form) {
         Ok(planned) => planned,
@@ -111,10 +118,7 @@ pub fn seed(
         Err(mistake) => panic!("seed {seed}: {mistake}"),
     };
     spoil(&mut planned);
-    (0..4).try_for_each(|_| {
-        let data = random::structure(&mut rng, ELEMENTS[rank]);
-        compare(&planned, &data, &settings(&mut rng, form), tally)
-    })
+    structures.iter().try_for_each(|data| compare(&planned, data, &settings(&mut rng, form), tally))
 }
 
 pub fn compare(

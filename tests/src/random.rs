@@ -232,10 +232,21 @@ pub fn names(numbers: impl Iterator<Item = usize>) -> String {
 }
 
 /// One random formula of this rank, as rules: a query, checks with witnesses, and each quantified
-/// subformula under random assignments, both as a list of tuples and as a stage.
-pub fn rules(rng: &mut Rng, rank: usize, counting: bool) -> Vec<String> {
+/// subformula under random assignments, both as a list of tuples and as a stage. Most formulas are
+/// true of everything or of nothing, so a few are drawn until one is `telling`.
+pub fn rules(
+    rng: &mut Rng,
+    rank: usize,
+    counting: bool,
+    telling: &dyn Fn(&str) -> bool,
+) -> Vec<String> {
     let mut formulas = Formulas { rng, counting, parts: Vec::new() };
-    let (formula, sentence) = (formulas.quantified(1, rank), formulas.quantified(0, rank + 1));
+    let mut formula = formulas.quantified(1, rank);
+    while formulas.rng.u8(..20) > 0 && !telling(&formula) {
+        formulas.parts.clear();
+        formula = formulas.quantified(1, rank);
+    }
+    let sentence = formulas.quantified(0, rank + 1);
     let mut rules = vec![
         format!("query whole(x0): {formula}"),
         format!("check some: exists x0. {formula}"),
