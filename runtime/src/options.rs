@@ -14,7 +14,7 @@ pub enum Plan {
     /// Loops while they are cheap, and the tree automaton where they are not
     #[default]
     Auto,
-    /// Loops only: fastest with small degrees, but not linear around hubs
+    /// Loops only: fastest with small degrees, but with no promise around hubs
     Loops,
     /// The tree automaton on every piece whose width and tables allow it
     Automaton,
@@ -136,6 +136,8 @@ pub struct Tuning {
     pub element_cost: u64,
     /// A local stage on a graph with no larger degree runs as plain loops.
     pub small_degree: usize,
+    /// What a pattern finds around elements of larger degree is remembered.
+    pub hub_degree: usize,
     /// Unfinished elements form a single piece if that is narrower than this.
     pub single_width: usize,
     /// No wider piece is given to the automaton.
@@ -152,6 +154,7 @@ impl Default for Tuning {
             first_allowance: 256,
             element_cost: 64,
             small_degree: 12,
+            hub_degree: 16,
             single_width: 6,
             widest: 30,
             batch: 4096,

@@ -65,6 +65,7 @@ pub fn settings(rng: &mut Rng, form: Form) -> Vec<Options> {
         first_allowance: rng.u64(..40),
         element_cost: rng.u64(..3),
         small_degree: 0,
+        hub_degree: rng.usize(..4),
         single_width: rng.usize(..3),
         widest: [1, 2, 30, 30][rng.usize(..4)],
         batch: rng.usize(1..20),

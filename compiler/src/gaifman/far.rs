@@ -112,6 +112,7 @@ impl Gaifman {
             (s.checked_mul(2)?, s.checked_mul(3).filter(|&r| r <= crate::limits::NUMBER)?);
         let outside = Formula::and(beyond(y, centres, s).chain([local.clone()]));
         let mut ways = vec![Self::somewhere(y, &around(centres, ring), outside, store)];
+        let family = self.families.insert_full(local.key()).0;
         for m in 1..=centres.len() + 1 {
             let picks: Vec<Var> = (0..m).map(|_| store.twin(y)).collect();
             let (mut scattered, mut crowded) = (Vec::new(), Formula::truth(m <= centres.len()));
@@ -133,6 +134,7 @@ impl Gaifman {
                 count: m as u32,
                 radius: s,
                 local: local.clone(),
+                family,
             });
             ways.push(Formula::and([sentence, crowded.negated()]));
         }

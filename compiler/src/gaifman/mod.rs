@@ -9,6 +9,7 @@
 //! [separated](crate::locality::separate), as for the default plan, and its [far] values are then
 //! counted by basic sentences instead of being picked into a core.
 
+mod cases;
 mod far;
 mod print;
 
@@ -21,7 +22,7 @@ use crate::logic::{Formula, Node, Var};
 use crate::normalise::Store;
 
 /// The steps that one rule's normal form may take, each about one symbol written.
-pub const STEPS: usize = 4_000_000;
+pub const STEPS: usize = 1_500_000;
 
 /// A basic local sentence.
 #[derive(Clone)]
@@ -30,6 +31,8 @@ pub struct Basic {
     pub radius: u32,
     /// A stage or an atom, with one free variable at most.
     pub local: Formula,
+    /// The same for all basic sentences with this local formula.
+    pub family: usize,
 }
 
 /// The normal forms of one text. Each method gives nothing once a limit is passed.
@@ -37,6 +40,8 @@ pub struct Basic {
 pub struct Gaifman {
     /// By the stage that stands for each.
     pub basics: FxHashMap<Formula, Basic>,
+    /// The keys of their local formulas.
+    families: indexmap::IndexSet<Formula>,
     /// The normal form of each stage met.
     stages: FxHashMap<usize, Formula>,
     /// The radius of each local stage.
@@ -77,84 +82,6 @@ impl Gaifman {
             }
         };
         self.spend(form)
-    }
-
-    /// The normal form of a quantifier over a normal form.
-    fn quantify(
-        &mut self,
-        count: u32,
-        y: Var,
-        body: &Formula,
-        store: &mut Store,
-    ) -> Option<Formula> {
-        self.by_cases(count, y, body, store, &mut FxHashMap::default())
-    }
-
-    fn by_cases(
-        &mut self,
-        count: u32,
-        y: Var,
-        body: &Formula,
-        store: &mut Store,
-        known: &mut FxHashMap<Formula, Formula>,
-    ) -> Option<Formula> {
-        if let Some(form) = known.get(body) {
-            return self.spend(form.clone());
-        }
-        self.spend(body.clone())?;
-        let (outside, inside): (Vec<_>, Vec<_>) =
-            body.conjuncts().iter().cloned().partition(|c| !c.mentions(y));
-        let form = if body.is(false) {
-            body.clone()
-        } else if !outside.is_empty() {
-            let inside = self.by_cases(count, y, &Formula::and(inside), store, known)?;
-            Formula::and(outside.into_iter().chain([inside]))
-        } else if let Some(sentence) = first_sentence(body) {
-            if count == 1 && body.connective() == Some(false) {
-                let parts =
-                    body.operands().iter().map(|part| self.by_cases(1, y, part, store, known));
-                Formula::or(parts.collect::<Option<Vec<_>>>()?)
-            } else {
-                let yes =
-                    self.by_cases(count, y, &self.assume(body, &sentence, true), store, known)?;
-                let no =
-                    self.by_cases(count, y, &self.assume(body, &sentence, false), store, known)?;
-                let cases = [
-                    Formula::and([sentence.clone(), yes.clone()]),
-                    Formula::and([sentence.negated(), no.clone()]),
-                ];
-                if yes == no { yes } else { Formula::or(cases) }
-            }
-        } else {
-            self.over_local(count, y, body, store)?
-        };
-        known.insert(body.clone(), form.clone());
-        Some(form)
-    }
-
-    /// The Boolean combination, given the value of one sentence and so of those that follow from it.
-    fn assume(&self, formula: &Formula, sentence: &Formula, value: bool) -> Formula {
-        let implies = |strong: &Formula, weak: &Formula| match (
-            self.basics.get(strong),
-            self.basics.get(weak),
-        ) {
-            (Some(strong), Some(weak)) => {
-                strong.local.key() == weak.local.key()
-                    && strong.count >= weak.count
-                    && (strong.radius >= weak.radius || weak.count == 1)
-            }
-            _ => strong == weak,
-        };
-        match formula.node() {
-            Node::And(_) | Node::Or(_) | Node::Not(_) => {
-                formula.map(|f| self.assume(f, sentence, value))
-            }
-            _ if !formula.free().is_empty() => formula.clone(),
-            _ if value && implies(sentence, formula) || !value && implies(formula, sentence) => {
-                Formula::truth(value)
-            }
-            _ => formula.clone(),
-        }
     }
 
     /// The normal form of a quantifier over a local formula.
@@ -227,18 +154,4 @@ impl Gaifman {
                 .try_fold(0, |most, f| Some(self.reach(f, offsets, store)?.max(most))),
         }
     }
-}
-
-/// The first closed operand of a Boolean combination, looking at the outermost ones first.
-fn first_sentence(formula: &Formula) -> Option<Formula> {
-    let mut waiting = std::collections::VecDeque::from([formula]);
-    while let Some(next) = waiting.pop_front() {
-        match next.node() {
-            Node::And(_) | Node::Or(_) | Node::Not(_) => waiting.extend(next.operands()),
-            Node::Truth(_) => {}
-            _ if next.free().is_empty() => return Some(next.clone()),
-            _ => {}
-        }
-    }
-    None
 }

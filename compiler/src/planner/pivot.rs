@@ -37,8 +37,11 @@ impl Nest<'_, '_> {
                 .partition(|c| block.iter().any(|&v| c.mentions(v)));
             let (condition, scope) = (Formula::and(known), [&bound[..], &[*z]].concat());
             let covering = |way: &Formula| {
-                let by = |&v: &Var| guard(way, v, &scope, &[]).filter(|_| rivals(v));
-                block.iter().rev().find_map(by)
+                let by = |&v: &Var| {
+                    let swapped = way.renamed(&mut vec![(v, y), (y, v)], &mut |inner| inner);
+                    guard(&swapped, y, &scope, &[]).filter(|_| rivals(v))
+                };
+                block.iter().rev().filter(|&&v| way.mentions(v)).find_map(by)
             };
             let ways = Formula::and(open).negated();
             let then = Guard::union(ways.disjuncts().iter().map(covering).collect::<Option<_>>()?);

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::matches::{Literal, Matches};
 use super::table::FIRST;
-use super::{Letter, Meter, Part, State};
+use super::{Letter, Meter, Part, State, TRUE};
 
 /// What one entry of a transition table is charged, in bytes.
 const ENTRY: usize = 32;
@@ -22,6 +22,7 @@ pub struct Block<R> {
 struct Tables {
     matches: Matches,
     free: u64,
+    pattern: Option<(usize, Vec<Literal>)>,
     forgotten: FxHashMap<(State, u32, u64), State>,
     joined: FxHashMap<(State, State), State>,
 }
@@ -39,7 +40,14 @@ impl Tables {
         let matches = Matches::new(count, bound, literals, rest.start());
         let inner = bound.iter().fold(0, |all, &variable| all | 1u64 << variable);
         let free = (matches.variables() | rest.free()) & !inner;
-        Self { matches, free, forgotten: FxHashMap::default(), joined: FxHashMap::default() }
+        let pattern = (count == 1 && rest.start() == TRUE).then(|| (bound.len(), literals.into()));
+        Self {
+            matches,
+            free,
+            pattern,
+            forgotten: FxHashMap::default(),
+            joined: FxHashMap::default(),
+        }
     }
 
     fn forget(
@@ -98,5 +106,9 @@ impl<R: Part> Part for Block<R> {
 
     fn free(&self) -> u64 {
         self.tables.free
+    }
+
+    fn pattern(&self) -> Option<(usize, &[Literal])> {
+        self.tables.pattern.as_ref().map(|(bound, literals)| (*bound, &literals[..]))
     }
 }

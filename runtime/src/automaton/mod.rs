@@ -62,6 +62,11 @@ pub trait Part {
 
     /// The free variables.
     fn free(&self) -> u64;
+
+    /// The number of bound variables and the literals, if this is a block of nothing else.
+    fn pattern(&self) -> Option<(usize, &[Literal])> {
+        None
+    }
 }
 
 impl Part for Box<dyn Part> {
@@ -83,6 +88,10 @@ impl Part for Box<dyn Part> {
 
     fn free(&self) -> u64 {
         (**self).free()
+    }
+
+    fn pattern(&self) -> Option<(usize, &[Literal])> {
+        (**self).pattern()
     }
 }
 

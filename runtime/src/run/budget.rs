@@ -1,19 +1,21 @@
 //! Who runs a stage: loops, the automaton, or both in turns.
 //!
-//! In each round every unfinished element gets an allowance of loop steps. The automaton then gets
-//! as many steps as the loops wasted on the elements that they did not finish. Allowances grow
+//! First each element gets a few steps of the generated loops, which finishes those away from hubs.
+//! Then loops and automaton take turns, with equal allowances for each unfinished element. For a
+//! plain pattern those loops are the [matcher](crate::loops::Matcher)'s. Allowances grow
 //! geometrically and finished answers are kept, so the total is within a constant factor of the
 //! better method, and linear wherever the automaton is.
 
-use super::Run;
-use super::threads::{WordTest, by_word};
+use super::threads::{Allowance, UNLIMITED, WordTest, by_word};
+use super::{Run, Trace};
 use crate::automaton::{Automaton, Engine};
 use crate::error::Result;
-use crate::loops::Worker;
+use crate::fuel::Fuel;
+use crate::loops::{Matcher, Pattern, Worker};
 use crate::options::Plan;
 use crate::set::Set;
 
-const GROWTH: u64 = 4;
+const GROWTH: u64 = 2;
 
 /// Up to this radius, the balls of a graph of small degree count as small.
 const SMALL_RADIUS: u32 = 8;
@@ -36,38 +38,73 @@ impl Run<'_> {
         loops: WordTest<'_>,
         automaton: &Automaton<'_>,
     ) -> Result<Set> {
-        let (asked, mut allowance) = (todo.len(), self.options.tuning.first_allowance);
-        let mut plan = self.options.plan;
-        if plan == Plan::Auto && self.has_small_balls(automaton) {
-            plan = Plan::Loops;
-        }
-        let mut found = match plan {
-            Plan::Auto => self.sweep(&mut todo, allowance, loops)?,
-            _ => self.nothing(),
+        let (asked, plan, tuning) = (todo.len(), self.options.plan, self.options.tuning);
+        let by_turns = matches!(plan, Plan::Auto | Plan::Loops);
+        let mut allowance = tuning.first_allowance;
+        let mut found = match by_turns {
+            true if self.has_small_balls(automaton) => self.sweep(&mut todo, UNLIMITED, loops)?,
+            true => self.sweep(&mut todo, Allowance::Each(allowance), loops)?,
+            false => self.nothing(),
         };
-        let mut by_automaton = 0;
-        if plan != Plan::Loops && !todo.is_empty() {
-            let graph = self.graph(automaton.links)?;
-            let mut engine = Engine::new(automaton, &graph, &self.options, &self.stop);
+        let mut done = Trace::default();
+        if !todo.is_empty() {
+            let pattern = Pattern::of(automaton, tuning.hub_degree);
+            let mut matchers =
+                Vec::from_iter(pattern.iter().flat_map(|pattern| self.matchers(pattern)));
+            let graph = (plan != Plan::Loops).then(|| self.graph(automaton.links)).transpose()?;
+            let mut engine = graph
+                .as_ref()
+                .map(|graph| Engine::new(automaton, graph, &self.options, &self.stop));
             if plan != Plan::Auto {
-                engine.answer(&mut todo, &mut found, u64::MAX)?;
+                allowance = u64::MAX;
+                engine
+                    .iter_mut()
+                    .try_for_each(|engine| engine.answer(&mut todo, &mut found, allowance))?;
             }
-            while plan == Plan::Auto && !todo.is_empty() {
-                engine.answer(&mut todo, &mut found, allowance)?;
+            while !todo.is_empty() {
                 allowance = allowance.max(1).saturating_mul(GROWTH);
-                found.add(&self.sweep(&mut todo, allowance, loops)?);
+                found.add(&match pattern {
+                    Some(_) => self.match_each(&mut todo, allowance, &mut matchers)?,
+                    None => self.sweep(&mut todo, Allowance::Pooled(allowance), loops)?,
+                });
+                if let Some(engine) = engine.as_mut().filter(|_| !todo.is_empty()) {
+                    engine.answer(&mut todo, &mut found, allowance)?;
+                }
             }
-            let (done, trace) = (engine.report(), self.traced());
-            by_automaton = done.by_automaton;
-            trace.pieces += done.pieces;
-            trace.width = trace.width.max(done.width);
-            trace.states = trace.states.max(done.states);
+            done = engine.map_or(done, |engine| engine.report());
         }
-        found.add(&self.sweep(&mut todo, u64::MAX, loops)?);
         let trace = self.traced();
-        trace.by_automaton += by_automaton;
-        trace.by_loops += asked - by_automaton;
+        trace.by_automaton += done.by_automaton;
+        trace.by_loops += asked - done.by_automaton;
+        trace.pieces += done.pieces;
+        trace.width = trace.width.max(done.width);
+        trace.states = trace.states.max(done.states);
         Ok(found)
+    }
+
+    /// A matcher for each thread.
+    fn matchers<'a>(&self, pattern: &'a Pattern<'a>) -> Vec<Matcher<'a>> {
+        let cap = self.options.table_bytes / 4 / self.threads();
+        (0..self.threads()).map(|_| Matcher::new(pattern, Fuel::new(&self.stop, 0), cap)).collect()
+    }
+
+    /// A sweep in which each matcher takes its turn of the elements, with their allowances pooled.
+    fn match_each(
+        &self,
+        todo: &mut Set,
+        allowance: u64,
+        matchers: &mut [Matcher<'_>],
+    ) -> Result<Set> {
+        let (elements, lanes) = (Vec::from_iter(todo.iter()), matchers.len());
+        let run = elements.len().div_ceil(16 * lanes);
+        let answers =
+            self.in_batches(matchers.iter_mut().enumerate().collect(), &|_, (lane, matcher)| {
+                let own = || elements.chunks(run).skip(lane).step_by(lanes).flatten();
+                matcher.fuel.grant(allowance.saturating_mul(own().count() as u64));
+                Vec::from_iter(own().map_while(|&x| Some((x, matcher.occurs_at(x)?))))
+            })?;
+        let answers = answers.into_iter().flatten().inspect(|answer| todo.remove(answer.0));
+        Ok(Set::of(self.data.len(), answers.filter_map(|(x, holds)| holds.then_some(x))))
     }
 
     /// Whether the formula is local, in relations of small degree: loops are then linear.

@@ -1,7 +1,7 @@
 //! The stages that take linear time on every structure: Boolean operations, one step along a
 //! relation, one breadth-first search, and counting the members of a set.
 
-use super::threads::by_word;
+use super::threads::{UNLIMITED, by_word};
 use super::{Run, Stage};
 use crate::error::Result;
 use crate::graph::Graph;
@@ -54,7 +54,7 @@ impl Run<'_> {
     /// The elements of `within` that lead to at least `count` elements.
     pub fn with_degree(&mut self, mut within: Set, count: u32, edges: Edges<'_>) -> Result<Set> {
         let test = by_word(|_, v| edges.of(v).len() >= count as usize);
-        self.sweep(&mut within, 0, &test)
+        self.sweep(&mut within, UNLIMITED, &test)
     }
 
     /// The elements of `within` that lead to at least `count` elements that satisfy the stage.
@@ -78,7 +78,7 @@ impl Run<'_> {
         }
         let skip = count as usize - 1;
         let test = by_word(|_, v| edges.of(v).iter().filter(|&&u| ends.has(u)).nth(skip).is_some());
-        self.sweep(&mut within, 0, &test)
+        self.sweep(&mut within, UNLIMITED, &test)
     }
 
     /// The elements within `radius` of one that satisfies the stage. One search answers for all

@@ -11,19 +11,33 @@ use crate::error::Result;
 use crate::loops::Worker;
 use crate::set::{Set, ones};
 
-/// Tests the elements `first + i` for each one-bit `i` of a word, granting each an allowance.
-/// Gives the bits of those that pass, and of those whose allowance ran out.
-pub(super) type WordTest<'a> = &'a (dyn Fn(&mut Worker, u32, usize, u64) -> (usize, usize) + Sync);
+/// The steps that a sweep may take.
+#[derive(Clone, Copy)]
+pub(super) enum Allowance {
+    /// This many for each element, so that a costly one holds up no other.
+    Each(u64),
+    /// This many for each element, pooled within a batch, so that little work is cut off.
+    Pooled(u64),
+}
+
+pub(super) const UNLIMITED: Allowance = Allowance::Pooled(u64::MAX);
+
+/// Tests the elements `first + i` for each one-bit `i` of a word, perhaps granting each an
+/// allowance. Gives the bits of those that pass, and of those whose allowance ran out.
+pub(super) type WordTest<'a> =
+    &'a (dyn Fn(&mut Worker, u32, usize, Option<u64>) -> (usize, usize) + Sync);
 
 /// The only part of a sweep that is compiled anew for each test.
 #[inline(always)]
 pub(super) fn by_word(
     test: impl Fn(&mut Worker, u32) -> bool + Sync,
-) -> impl Fn(&mut Worker, u32, usize, u64) -> (usize, usize) + Sync {
+) -> impl Fn(&mut Worker, u32, usize, Option<u64>) -> (usize, usize) + Sync {
     move |worker, first, word, allowance| {
         let (mut found, mut unfinished) = (0, 0);
         for bit in ones(word as u64) {
-            worker.fuel.grant(allowance);
+            if let Some(allowance) = allowance {
+                worker.fuel.grant(allowance);
+            }
             found |= usize::from(test(worker, first + bit)) << bit;
             unfinished |= usize::from(worker.fuel.is_gone()) << bit;
         }
@@ -33,20 +47,36 @@ pub(super) fn by_word(
 
 impl Run<'_> {
     /// The elements of `todo` that pass the test. Leaves in `todo` those that were not finished.
-    pub(super) fn sweep(&self, todo: &mut Set, allowance: u64, test: WordTest<'_>) -> Result<Set> {
+    pub(super) fn sweep(
+        &self,
+        todo: &mut Set,
+        allowance: Allowance,
+        test: WordTest<'_>,
+    ) -> Result<Set> {
         let mut found = self.nothing();
         let words = self.options.tuning.batch.div_ceil(usize::BITS as usize);
         let batches = todo.words_mut().chunks_mut(words).zip(found.words_mut().chunks_mut(words));
         let batches = batches.enumerate().filter(|(_, (todo, _))| todo.iter().any(|&w| w != 0));
         self.in_batches(batches.collect(), &|worker, (batch, (todo, found))| {
+            let (each, pool) = match allowance {
+                Allowance::Each(steps) => (Some(steps), 0),
+                Allowance::Pooled(steps) => (None, steps),
+            };
+            let elements = todo.iter().map(|word| u64::from(word.count_ones())).sum();
+            worker.fuel.grant(pool.saturating_mul(elements));
             for (index, (todo, found)) in todo.iter_mut().zip(found).enumerate() {
-                if *todo != 0 {
+                if *todo != 0 && (each.is_some() || !worker.fuel.is_gone()) {
                     let first = (batch * words + index) as u32 * usize::BITS;
-                    (*found, *todo) = test(worker, first, *todo, allowance);
+                    (*found, *todo) = test(worker, first, *todo, each);
                 }
             }
         })?;
         Ok(found)
+    }
+
+    /// The number of threads at work.
+    pub(super) fn threads(&self) -> usize {
+        if self.options.threads > 0 { self.options.threads } else { rayon::current_num_threads() }
     }
 
     /// Does each batch on some thread, and gives the results in order.
