@@ -29,7 +29,7 @@ pub const STEPS: usize = 1_500_000;
 pub struct Basic {
     pub count: u32,
     pub radius: u32,
-    /// A stage or an atom, with one free variable at most.
+    /// A stage or an atom, perhaps negated, with one free variable at most.
     pub local: Formula,
     /// The same for all basic sentences with this local formula.
     pub family: usize,

@@ -136,7 +136,9 @@ impl File {
                 .map(|(i, j)| format!("dist(x{},x{}) > {}", i + 1, j + 1, 2 * basic.radius))
                 .collect();
             for &pick in &picks {
-                parts.push(self.printed(&[pick], &basic.local.with_variables(&|_| pick), store).1);
+                let scope = Vec::from_iter(basic.local.free().iter().map(|&own| (own, pick)));
+                let local = store.refreshed(&basic.local, &scope);
+                parts.push(self.printed(&[pick], &local, store).1);
             }
             parts.retain(|part| part != "true");
             parts.extend(parts.is_empty().then(|| "true".into()));
