@@ -1,0 +1,65 @@
+"""Runs the benchmark's sections, compares all answers, and rewrites their parts of the docs."""
+
+import argparse
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import costs
+import hubs
+import lab
+import maps
+
+PAGE = lab.ROOT / "docs" / "benchmarks.md"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
+    parser.add_argument("sections", nargs="*", help="the sections to run; all by default")
+    paths = {"type": Path, "nargs": "+", "default": [], "metavar": "FILE"}
+    for flag, purpose in {
+        "--maps": "PACE .gr or .gr.xz maps, largest last; generated grids by default",
+        "--hubs": "graphs with hubs and no promise, for the section `auto`",
+        "--small": "small graphs, for the section `blocks`",
+    }.items():
+        parser.add_argument(flag, help=purpose, **paths)  # type: ignore[arg-type]
+    parser.add_argument("--limit", type=float, default=30, help="seconds for one rule")
+    parser.add_argument("--scale", type=int, default=10**8, help="vertices of the largest grid")
+    parser.add_argument("--page", type=Path, default=PAGE, help="the page to rewrite")
+    options = parser.parse_args()
+
+    os.environ.setdefault("FOC_CACHE", str(lab.WORK / "cache"))
+    lab.prepare()
+    given = options.maps or [lab.generated("grid", size, 35) for size in (250_000, 10**6)]
+    graphs = [lab.unpacked(path) for path in given]
+    sections: dict[str, Callable[[], str]] = {
+        "by-hand": lambda: maps.by_hand(graphs),
+        "threads": lambda: maps.threads(graphs),
+        "engines": lambda: maps.engines(graphs, options.limit),
+        "loading": lambda: maps.loading(graphs),
+        "wheel": lambda: hubs.wheel(options.page.with_name("growth.svg")),
+        "growth": lambda: hubs.growth(options.limit),
+        "auto": lambda: hubs.choice(options.hubs, options.limit),
+        "blocks": lambda: costs.blocks(given[0], options.small),
+        "pieces": costs.pieces,
+        "scale": lambda: costs.scale(options.scale),
+        "building": costs.building,
+    }
+    if unknown := set(options.sections) - set(sections):
+        parser.error(f"no section {', '.join(unknown)}; choose from {', '.join(sections)}")
+    for name in options.sections or sections:
+        text = sections[name]()
+        print(f"## {name}\n\n{text}\n", flush=True)
+        write(options.page, name, text)
+
+
+def write(page: Path, name: str, text: str) -> None:
+    """Replaces the section's part of the page, or adds it at the end."""
+    part, old = f"<!-- {name} -->\n{text}\n<!-- end -->", page.read_text() if page.exists() else ""
+    new, found = re.subn(f"<!-- {name} -->.*?<!-- end -->", lambda _: part, old, flags=re.DOTALL)
+    page.write_text(new if found else f"{old}\n{part}\n")
+
+
+if __name__ == "__main__":
+    main()
