@@ -2,6 +2,7 @@
 
 pub mod data;
 pub mod differential;
+pub mod foc;
 pub mod oracle;
 pub mod random;
 pub mod shrink;

@@ -1,0 +1,37 @@
+//! The workspace's `foc`, for tests that run it.
+
+use std::path::PathBuf;
+use std::process::Command;
+use std::sync::OnceLock;
+
+/// A command that runs `foc` as the sources now have it, with no colour forced on it.
+pub fn foc() -> Command {
+    static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
+    let mut command = Command::new(PROGRAM.get_or_init(build));
+    command.env_remove("CLICOLOR_FORCE");
+    command
+}
+
+/// Cargo builds a binary only for its own package's tests, so this package has to ask for it.
+fn build() -> PathBuf {
+    let mut cargo = Command::new(env!("CARGO"));
+    // `--examples` turns on the features that dev-dependencies ask for. All of `foc`'s dependencies
+    // are then the very ones that `cargo test --workspace` has just built.
+    cargo.args(["build", "--workspace", "--bin", "foc", "--examples"]);
+    cargo.arg("--message-format=json-render-diagnostics").current_dir(env!("CARGO_MANIFEST_DIR"));
+    if !cfg!(debug_assertions) {
+        cargo.arg("--release");
+    }
+    let test = std::env::current_exe().expect("the test has a path");
+    if let Some(target) = test.ancestors().find(|folder| folder.join("CACHEDIR.TAG").exists()) {
+        cargo.arg("--target-dir").arg(target);
+    }
+    let done = cargo.output().expect("cargo starts");
+    assert!(done.status.success(), "cannot build foc:\n{}", String::from_utf8_lossy(&done.stderr));
+    String::from_utf8_lossy(&done.stdout)
+        .lines()
+        .filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok())
+        .filter(|message| message["target"]["name"] == "foc")
+        .find_map(|message| message["executable"].as_str().map(PathBuf::from))
+        .expect("cargo names the program that it built")
+}
