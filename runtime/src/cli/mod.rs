@@ -1,11 +1,13 @@
 //! The `check` and `query` commands, shared by `foc` and the programs that `foc build` makes.
 
+mod draw;
 mod report;
 mod terminal;
 
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, Parser};
 
 pub use terminal::{Output, Watch, complain, finish, warn};
@@ -16,6 +18,7 @@ pub use crate::rule::Rule;
 use crate::run::Run;
 use crate::text::{nearest, printable};
 use crate::{Cover, Error, ErrorKind, Options, Plan, Result, Structure};
+use draw::{Drawing, Target};
 
 /// The arguments of every command that runs rules.
 #[derive(Args)]
@@ -50,6 +53,25 @@ pub struct ReportArgs {
     /// Print a line of JSON for each structure
     #[arg(long)]
     json: bool,
+}
+
+/// The arguments of `check`.
+#[derive(Args)]
+pub struct CheckArgs {
+    #[command(flatten)]
+    pub report: ReportArgs,
+    /// Draw the witnesses and the answers shown, with what is around them, to FILE.dot or, with
+    /// Graphviz, to FILE.svg
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath,
+        value_parser = PathBufValueParser::new().try_map(Target::new))]
+    draw: Option<Target>,
+}
+
+/// The arguments of `query`.
+#[derive(Args)]
+pub struct QueryArgs {
+    #[command(flatten)]
+    pub report: ReportArgs,
     /// In CSV, leave cells as they are even if a spreadsheet would run them as formulas
     #[arg(long)]
     raw: bool,
@@ -145,11 +167,20 @@ impl RunArgs {
 }
 
 /// Runs the rules and reports on each. The status is 1 if a check does not hold.
-pub fn check(rules: &[&dyn Rule], args: &ReportArgs) -> Result<ExitCode> {
-    report(&args.run.select(rules)?, args, args.limit.unwrap_or(10))
+pub fn check(rules: &[&dyn Rule], args: &CheckArgs) -> Result<ExitCode> {
+    let CheckArgs { report: args, draw } = args;
+    let rules = args.run.select(rules)?;
+    let mut drawing = draw.as_ref().map(Drawing::start).transpose()?;
+    let status = report(&rules, args, args.limit.unwrap_or(10), drawing.as_mut())?;
+    drawing.map_or(Ok(()), Drawing::finish).map(|()| status)
 }
 
-fn report(rules: &[&dyn Rule], args: &ReportArgs, limit: usize) -> Result<ExitCode> {
+fn report(
+    rules: &[&dyn Rule],
+    args: &ReportArgs,
+    limit: usize,
+    mut drawing: Option<&mut Drawing<'_>>,
+) -> Result<ExitCode> {
     let (mut out, mut failed, mut reports) = (Output::new(), false, 0);
     args.run.each(rules, limit, &mut |mut loaded| {
         let mut entries = Vec::new();
@@ -165,6 +196,9 @@ fn report(rules: &[&dyn Rule], args: &ReportArgs, limit: usize) -> Result<ExitCo
             } else {
                 out.line(&report::text(rule.name(), &outcome))?;
             }
+            if let Some(drawing) = &mut drawing {
+                drawing.add(loaded.run.data, reports, rule, &outcome);
+            }
         }
         if args.json { out.line(&report::json_line(loaded.load_time, entries)) } else { Ok(()) }
     })?;
@@ -172,7 +206,8 @@ fn report(rules: &[&dyn Rule], args: &ReportArgs, limit: usize) -> Result<ExitCo
 }
 
 /// Prints all answers of one query.
-pub fn query(rules: &[&dyn Rule], args: &ReportArgs) -> Result<ExitCode> {
+pub fn query(rules: &[&dyn Rule], args: &QueryArgs) -> Result<ExitCode> {
+    let QueryArgs { report: args, raw } = args;
     let mut queries = args.run.select(rules)?;
     if let Some(check) = queries.iter().find(|rule| !rule.is_query() && !args.run.rules.is_empty())
     {
@@ -188,10 +223,10 @@ pub fn query(rules: &[&dyn Rule], args: &ReportArgs) -> Result<ExitCode> {
     };
     let limit = args.limit.unwrap_or(usize::MAX);
     if args.json {
-        return report(&queries, args, limit);
+        return report(&queries, args, limit, None);
     }
     args.run.each(&queries, limit, &mut |mut loaded| match loaded.answer(query)?.0 {
-        Outcome::Answers(answers) => report::csv(&answers, args.raw),
+        Outcome::Answers(answers) => report::csv(&answers, *raw),
         Outcome::Verdict(_) => Ok(()),
     })?;
     Ok(ExitCode::SUCCESS)
@@ -201,9 +236,9 @@ pub fn query(rules: &[&dyn Rule], args: &ReportArgs) -> Result<ExitCode> {
 #[derive(Parser)]
 enum Program {
     /// Run every rule; the exit status is 1 if a check does not hold
-    Check(ReportArgs),
+    Check(CheckArgs),
     /// Print all answers of one query, as CSV
-    Query(ReportArgs),
+    Query(QueryArgs),
 }
 
 /// The whole of a built program's `main`.

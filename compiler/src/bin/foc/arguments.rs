@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use fo_check_runtime::cli::{DataArgs, ReportArgs, RunArgs};
+use fo_check_runtime::cli::{CheckArgs, DataArgs, QueryArgs, RunArgs};
 use fo_check_runtime::tools::{Family, Method};
 use fo_check_runtime::{Cover, Plan};
 
@@ -28,13 +28,13 @@ pub enum Command {
     /// Run every rule, with no Rust toolchain
     #[command(after_help = "\
 Examples:
-  foc check rules.fo tables/
+  foc check rules.fo tables/ --draw witnesses.svg
   foc check rules.fo Road=roads.csv Town=towns.csv --rule served --json")]
     Check {
         #[command(flatten)]
         rules: Rules,
         #[command(flatten)]
-        args: ReportArgs,
+        args: CheckArgs,
     },
     /// Print all answers of one query, as CSV
     #[command(after_help = "Example:\n  foc query -e 'E(x,y) & !E(y,x)' roads.gr > one_way.csv")]
@@ -42,7 +42,7 @@ Examples:
         #[command(flatten)]
         rules: Rules,
         #[command(flatten)]
-        args: ReportArgs,
+        args: QueryArgs,
     },
     /// Turn rules into a Rust file
     #[command(after_help = "Example:\n  foc compile rules.fo -o src/rules.rs --runtime ::fo_check")]

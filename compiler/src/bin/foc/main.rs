@@ -24,10 +24,10 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Result<ExitCode> {
     match command {
         Command::Check { rules, mut args } => {
-            with_rules(&rules.planned(&mut args.run)?, |rules| cli::check(rules, &args))
+            with_rules(&rules.planned(&mut args.report.run)?, |rules| cli::check(rules, &args))
         }
         Command::Query { rules, mut args } => {
-            with_rules(&rules.planned(&mut args.run)?, |rules| cli::query(rules, &args))
+            with_rules(&rules.planned(&mut args.report.run)?, |rules| cli::query(rules, &args))
         }
         Command::Explain { rules, mut args } => {
             let planned = rules.planned(&mut args)?;
