@@ -35,12 +35,13 @@ fn run(command: Command) -> Result<ExitCode> {
         }
         Command::Compile { rules, output, check, runtime, form } => {
             let compiler = Compiler::new().runtime(&runtime).textbook(form.plan == Plan::Textbook);
-            let generated = compiler.generate(rules.source()?).map_err(mistake)?;
+            let source = rules.source_for(output.as_deref())?;
+            let generated = compiler.generate(source).map_err(mistake)?;
             generated.warnings().iter().for_each(|warning| cli::warn(warning));
             deliver(generated.code(), output.as_deref(), check)
         }
         Command::Build { rules, output, form } => {
-            build::build(&rules::plan(rules.source()?, form.plan)?, &output)
+            build::build(&rules::plan(rules.source_for(Some(&output))?, form.plan)?, &output)
         }
         Command::Gaifman { rules } => {
             let (text, warnings) = normal_form(&rules.source()?).map_err(mistake)?;

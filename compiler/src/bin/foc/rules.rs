@@ -1,6 +1,6 @@
 //! Where a command's rules come from: a file, or `-e TEXT`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use fo_check_compiler::internal::{Expect, Planned, Source, plan::Form, read_rules};
 use fo_check_runtime::cli::{RunArgs, usage, warn};
@@ -25,12 +25,26 @@ impl Rules {
         }
     }
 
+    /// For a command that writes a file, which must not be the rules themselves.
+    pub fn source_for(self, output: Option<&Path>) -> Result<Source> {
+        let real = |path: Option<&Path>| path?.canonicalize().ok().filter(|path| path.is_file());
+        if real(output).is_some_and(|output| Some(output) == real(self.file.as_deref())) {
+            return Err(usage("the output would replace the rules file; give -o another name"));
+        }
+        self.source()
+    }
+
     /// For a command that also takes data, which with `-e` starts at the first argument.
     pub fn planned(mut self, args: &mut RunArgs) -> Result<Planned> {
         if self.text.is_some() {
             args.data.data.splice(..0, self.file.take().map(PathBuf::into_os_string));
         }
-        plan(self.source()?, args.plan)
+        let unusual = |file: &PathBuf| file.extension().is_some_and(|end| end != "fo");
+        let may_be_data = self.file.as_ref().is_some_and(|file| unusual(file) || file.is_dir());
+        self.source().and_then(|source| plan(source, args.plan)).map_err(|error| {
+            let note = "this file was read as the rules, which come before the data";
+            if may_be_data { usage(format!("{error}\nnote: {note}")) } else { error }
+        })
     }
 }
 
