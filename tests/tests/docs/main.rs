@@ -1,0 +1,131 @@
+//! The manual tells the truth: its commands print what it shows, and its rules and Rust compile.
+//!
+//! A fenced block with a name after its language is saved as that file. A `sh` block is run, and
+//! must print the `text` block that follows it.
+
+mod snippets;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use fo_check_compiler::Compiler;
+use fo_check_tests::foc::foc;
+
+struct Block {
+    language: String,
+    file: Option<String>,
+    text: String,
+}
+
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+fn blocks(page: &str) -> Vec<Block> {
+    let page = fs::read_to_string(root().join(page)).unwrap().replace("\r\n", "\n");
+    let block = |fenced: &str| {
+        let (info, text) = fenced.split_once('\n').unwrap();
+        let mut words = info.split(' ').map(String::from);
+        Block { language: words.next().unwrap(), file: words.next(), text: text.into() }
+    };
+    page.split("\n```").skip(1).step_by(2).map(block).collect()
+}
+
+/// The line's words, split at spaces except between single quotes.
+fn words(line: &str) -> Vec<&str> {
+    let part = |(index, part)| match index % 2 {
+        0 => Vec::from_iter(str::split_whitespace(part)),
+        _ => vec![part],
+    };
+    line.split('\'').enumerate().flat_map(part).collect()
+}
+
+/// What the command prints. It must give no warning, and fail just if a check is false.
+fn output(line: &str, folder: &Path) -> String {
+    let words = words(line);
+    let (mut command, arguments) = match &words[..] {
+        ["foc", rest @ ..] | ["cargo", "run", "--release", "--bin", "foc", "--", rest @ ..] => {
+            (foc(), rest)
+        }
+        ["./checker", rest @ ..] => (Command::new(folder.join("checker")), rest),
+        _ => panic!("this test cannot run `{line}`"),
+    };
+    command.env("FOC_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("foc-cache"));
+    let done = command.args(arguments).env("NO_COLOR", "1").current_dir(folder).output().unwrap();
+    let [out, err] = [done.stdout, done.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    let status = i32::from(out.contains(": false"));
+    assert_eq!((done.status.code(), &*err), (Some(status), ""), "{line}");
+    out
+}
+
+/// Follows the page as a reader would, and gives the number of `sh` blocks that were run.
+fn follow(page: &str, folder: &Path) -> usize {
+    let (blocks, mut ran) = (blocks(page), 0);
+    for (index, block) in blocks.iter().enumerate() {
+        if let Some(file) = &block.file {
+            fs::write(folder.join(file), format!("{}\n", block.text)).unwrap();
+        } else if block.language == "sh" && !block.text.contains("cargo test") {
+            let printed: String = block.text.lines().map(|line| output(line, folder)).collect();
+            let shown = blocks.get(index + 1).filter(|next| next.language == "text");
+            assert_eq!(printed.trim_end(), shown.map_or("", |next| &next.text), "{}", block.text);
+            ran += 1;
+        }
+    }
+    ran
+}
+
+#[test]
+fn the_readme_starts_with_a_check_that_holds_and_then_the_tests() {
+    assert_eq!(follow("README.md", &root()), 1);
+    let [first, shown, second, ..] = &blocks("README.md")[..] else { panic!("too few blocks") };
+    assert!(first.text.starts_with("cargo run ") && !shown.text.contains("false"));
+    assert_eq!(second.text, "cargo test --workspace");
+}
+
+#[test]
+fn the_tutorial_leads_to_a_compiled_checker() {
+    let folder = tempfile::tempdir().unwrap();
+    assert_eq!(follow("docs/tutorial.md", folder.path()), 4);
+    let picture = || fs::read_to_string(folder.path().join("why.dot")).unwrap();
+    assert!(picture().contains("t = Elmstow"), "{}", picture());
+
+    // A built program draws just what `foc` does.
+    fs::write(folder.path().join("Road.csv"), "From,To\nAshby,Fenwick\n").unwrap();
+    let [interpreted, built] = ["foc check rules.fo", "./checker check"].map(|program| {
+        fs::remove_file(folder.path().join("why.dot")).unwrap();
+        (output(&format!("{program} Road.csv Town.csv --draw why.dot"), folder.path()), picture())
+    });
+    assert!(built.1.contains("t = Fenwick"), "{}", built.1);
+    assert_eq!(built, interpreted);
+}
+
+#[test]
+fn the_reference_pages_show_real_output() {
+    let examples = root().join("generated-examples");
+    assert_eq!(follow("docs/command-line.md", &examples), 2);
+    assert_eq!(follow("generated-examples/README.md", &examples), 1);
+}
+
+#[test]
+fn the_rules_of_the_language_page_compile_without_warnings() {
+    let blocks = blocks("docs/language.md");
+    assert!(!blocks.is_empty());
+    for block in blocks {
+        let generated = Compiler::new().compile(&block.text).unwrap();
+        assert!(generated.warnings().is_empty(), "{:?}", generated.warnings());
+    }
+}
+
+#[test]
+fn the_rust_shown_is_the_rust_tested() {
+    let squeezed = |code: &str| code.split_whitespace().collect::<String>();
+    let tested = squeezed(include_str!("snippets.rs"));
+    for page in ["README.md", "docs/rust.md"] {
+        let shown = Vec::from_iter(blocks(page).into_iter().filter(|b| b.language == "rust"));
+        assert!(!shown.is_empty(), "{page}");
+        for block in shown {
+            assert!(tested.contains(&squeezed(&block.text)), "not in snippets.rs:\n{}", block.text);
+        }
+    }
+}
