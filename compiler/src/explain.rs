@@ -207,7 +207,7 @@ fn source(from: &Source, inputs: &Inputs, loops: &Loops) -> String {
         (|slot: usize| &loops.slots[slot], |from: &Source| source(from, inputs, loops));
     match from {
         Source::One(slot) => name(*slot).clone(),
-        Source::Lists(lists) => {
+        Source::Lists(lists, floor) => {
             let lists = lists.iter().map(|list| {
                 let view =
                     fo_check_runtime::support::Link::View(inputs.pairs[list.side.pairs].clone());
@@ -218,15 +218,26 @@ fn source(from: &Source, inputs: &Inputs, loops: &Loops) -> String {
                     format!("{relation}({owner},*)")
                 }
             });
-            Vec::from_iter(lists).join(" and ")
+            let floor = floor.as_ref().map(|floor| format!(", from {} on", name(floor.after)));
+            Vec::from_iter(lists).join(" and ") + &floor.unwrap_or_default()
         }
         Source::Ball { centre, radius, .. } => format!("within {radius} of {}", name(*centre)),
         Source::Core(core) => format!("core_{}", inputs.cores[*core]),
         Source::Classes { core, .. } => format!("the classes of core_{}", inputs.cores[*core]),
         Source::Union(all) if all.is_empty() => "nothing".into(),
         Source::Union(all) => Vec::from_iter(all.iter().map(inner)).join(", or "),
-        Source::Via(slot, steps) => {
-            format!("({} for each {} in {})", inner(&steps[1]), name(*slot), inner(&steps[0]))
+        Source::Via(via) => {
+            let spare = if via.spare > 0 {
+                format!(" but the {} heaviest", via.spare)
+            } else {
+                String::new()
+            };
+            format!(
+                "({} for each {} in {}{spare})",
+                inner(&via.then),
+                name(via.slot),
+                inner(&via.first)
+            )
         }
         Source::Pivot(pivot) => {
             let [then, candidates, otherwise] =
@@ -256,9 +267,10 @@ fn ran(trace: Trace) -> String {
         let _ = write!(text, "; {by_loops} by loops");
     }
     if by_automaton > 0 {
+        let s = if pieces == 1 { "" } else { "s" };
         let _ = write!(
             text,
-            "; {by_automaton} by automaton, on {pieces} pieces of width up to {width}, with {states} states"
+            "; {by_automaton} by automaton, on {pieces} piece{s} of width up to {width}, with {states} states"
         );
     }
     text

@@ -342,6 +342,9 @@ mod satisfiable_plan {
                 let graph_0 = run.graph(&[Link::View(view_3())])?;
                 let in_core_0 = core_0(run)?;
                 let in_core_1 = core_1(run)?;
+                if in_core_1.is_certain() {
+                    return Ok(run.provided(todo, true));
+                }
                 let loops = Loops19 {
                     in_core_1: &in_core_1,
                     in_stage_4: &in_stage_4,
@@ -685,6 +688,9 @@ mod satisfiable_plan {
                 let wire_pairs_0 = run.pairs(&view_3())?;
                 let graph_0 = run.graph(&[Link::View(view_3())])?;
                 let in_core_2 = core_2(run)?;
+                if in_core_2.is_certain() {
+                    return Ok(run.provided(todo, true));
+                }
                 let loops = Loops36 {
                     in_core_2: &in_core_2,
                     in_stage_4: &in_stage_4,

@@ -89,6 +89,9 @@ mod by_one_plan {
             &|run, todo| {
                 let e_pairs_0 = run.pairs(&view_0())?;
                 let in_core_0 = core_0(run)?;
+                if in_core_0.is_certain() {
+                    return Ok(run.provided(todo, true));
+                }
                 let loops = Loops1 {
                     in_core_0: &in_core_0,
                     e_out: e_pairs_0.forward(),
@@ -155,6 +158,12 @@ mod by_one_plan {
                 let e_pairs_0 = run.pairs(&view_0())?;
                 let in_core_1 = core_1(run)?;
                 let in_core_2 = core_2(run)?;
+                if in_core_2.is_certain() {
+                    return Ok(run.provided(todo, true));
+                }
+                if in_core_1.is_certain() {
+                    return Ok(run.provided(todo, false));
+                }
                 let loops = Loops4 {
                     in_core_2: &in_core_2,
                     in_core_1: &in_core_1,
@@ -279,6 +288,9 @@ mod by_one_plan {
                 let in_stage_9 = run.members(&stage_9)?;
                 let e_pairs_0 = run.pairs(&view_0())?;
                 let in_core_3 = core_3(run)?;
+                if in_core_3.is_certain() {
+                    return Ok(run.provided(todo, true));
+                }
                 let loops = Loops10 {
                     in_core_3: &in_core_3,
                     in_stage_9: &in_stage_9,

@@ -134,10 +134,14 @@ mod triangles_extend_plan {
         #[inline]
         fn exists_c(&self, w: &mut Worker, a: u32, b: u32) -> bool {
             w.any_common(
-                [self.e_out.of(a), self.e_out.of(b)],
-                |w, c| {
-                    (b <= c || !self.e_out.is_symmetric()) && !self.exists_y(w, a, b, c)
-                },
+                [
+                    self
+                        .e_out
+                        .of(a)
+                        .from(self.e_out.if_symmetric(self.e_out.next_to(b))),
+                    self.e_out.of(b),
+                ],
+                |w, c| !self.exists_y(w, a, b, c),
             )
         }
 

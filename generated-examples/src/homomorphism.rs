@@ -148,8 +148,8 @@ mod from_pentagon_plan {
         #[inline]
         fn exists_e(&self, w: &mut Worker, a: u32, b: u32) -> bool {
             w.any(
-                self.e_back.of(a),
-                |w, e| (b <= e || !self.e_out.is_symmetric()) && self.exists_c(w, b, e),
+                self.e_back.of(a).from(self.e_out.if_symmetric(b)),
+                |w, e| self.exists_c(w, b, e),
             )
         }
 

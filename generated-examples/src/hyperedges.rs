@@ -88,7 +88,7 @@ mod in_at_most_one_plan {
         /// `exists h. g != h & In(v,h)`
         #[inline]
         fn exists_h(&self, w: &mut Worker, v: u32, g: u32) -> bool {
-            w.any(self.in_out.of(v), |w, h| g <= h && g != h)
+            w.any(self.in_out.of(v).from(g + 1), |w, h| g != h)
         }
     }
 

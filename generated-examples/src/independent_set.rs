@@ -146,6 +146,9 @@ mod of_three_plan {
                 let e_pairs_0 = run.pairs(&view_1())?;
                 let in_core_0 = core_0(run)?;
                 let in_core_1 = core_1(run)?;
+                if in_core_1.is_certain() {
+                    return Ok(run.provided(todo, true));
+                }
                 let loops = Loops2 {
                     in_core_1: &in_core_1,
                     e_out: e_pairs_0.forward(),
@@ -249,6 +252,9 @@ mod of_three_plan {
                 let in_stage_7 = run.members(&stage_7)?;
                 let e_pairs_0 = run.pairs(&view_1())?;
                 let in_core_2 = core_2(run)?;
+                if in_core_2.is_certain() {
+                    return Ok(run.provided(todo, true));
+                }
                 let loops = Loops8 {
                     in_core_2: &in_core_2,
                     in_stage_7: &in_stage_7,

@@ -330,8 +330,8 @@ mod closed_plan {
         #[inline]
         fn exists_g(&self, w: &mut Worker, u: u32, v: u32, f: u32) -> bool {
             w.any_common(
-                [self.side_out_1.of(u), self.side_out_2.of(v)],
-                |w, g| f <= g && f != g && self.side_rows_0.has(&[u, v, g]),
+                [self.side_out_1.of(u).from(f + 1), self.side_out_2.of(v)],
+                |w, g| f != g && self.side_rows_0.has(&[u, v, g]),
             )
         }
     }
@@ -390,7 +390,7 @@ mod closed_plan {
         /// `exists g. Side(@u,v,g) & f != g`
         #[inline]
         fn exists_g(&self, w: &mut Worker, v: u32, f: u32) -> bool {
-            w.any(self.side_out.of(v), |w, g| f <= g && f != g)
+            w.any(self.side_out.of(v).from(f + 1), |w, g| f != g)
         }
     }
 
@@ -407,6 +407,9 @@ mod closed_plan {
             &|run, todo| {
                 let in_stage_7 = run.members(&stage_7)?;
                 let in_core_0 = core_0(run)?;
+                if in_core_0.is_certain() {
+                    return Ok(run.provided(todo, true));
+                }
                 let loops = Loops8 {
                     in_core_0: &in_core_0,
                     in_stage_7: &in_stage_7,

@@ -224,7 +224,7 @@ mod no_loop_plan {
             within,
             &|run, todo| {
                 let graph = run.graph(&[Link::relation("Road")])?;
-                run.around(&graph, 3, &stage_6)
+                run.around(1, &graph, 3, &stage_6)
             },
         )
     }

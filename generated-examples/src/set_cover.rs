@@ -72,6 +72,12 @@ mod by_two_plan {
                 let in_pairs_0 = run.pairs(&view_1())?;
                 let in_core_0 = core_0(run)?;
                 let in_core_1 = core_1(run)?;
+                if in_core_1.is_certain() {
+                    return Ok(run.provided(todo, true));
+                }
+                if in_core_0.is_certain() {
+                    return Ok(run.provided(todo, false));
+                }
                 let loops = Loops3 {
                     in_core_1: &in_core_1,
                     in_core_0: &in_core_0,
@@ -185,6 +191,9 @@ mod by_two_plan {
                 let in_stage_6 = run.members(&stage_6)?;
                 let in_pairs_0 = run.pairs(&view_1())?;
                 let in_core_2 = core_2(run)?;
+                if in_core_2.is_certain() {
+                    return Ok(run.provided(todo, true));
+                }
                 let loops = Loops7 {
                     in_core_2: &in_core_2,
                     in_stage_6: &in_stage_6,

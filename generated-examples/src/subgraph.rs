@@ -244,11 +244,8 @@ mod pentagon_plan {
         #[inline]
         fn exists_e(&self, w: &mut Worker, a: u32, b: u32) -> bool {
             w.any(
-                self.e_back.of(a),
-                |w, e| {
-                    (b <= e || !self.e_out.is_symmetric()) && a != e && b != e
-                        && self.exists_c(w, a, b, e)
-                },
+                self.e_back.of(a).from(self.e_out.if_symmetric(b + 1)),
+                |w, e| a != e && b != e && self.exists_c(w, a, b, e),
             )
         }
 

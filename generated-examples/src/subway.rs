@@ -136,6 +136,9 @@ mod lines_meet_plan {
                 let in_stage_0 = run.members(&stage_0)?;
                 let track_pairs_0 = run.pairs(&view_2())?;
                 let in_core_0 = core_0(run)?;
+                if in_core_0.is_certain() {
+                    return Ok(run.provided(todo, true));
+                }
                 let loops = Loops1 {
                     in_core_0: &in_core_0,
                     in_stage_0: &in_stage_0,
@@ -283,7 +286,7 @@ mod lines_meet_plan {
             within,
             &|run, todo| {
                 let graph = run.graph(&[Link::View(view_5())])?;
-                run.around(&graph, 2, &stage_11)
+                run.around(1, &graph, 2, &stage_11)
             },
         )
     }

@@ -182,6 +182,9 @@ mod far_pair_plan {
                 let in_stage_0 = run.members(&stage_0)?;
                 let e_pairs_0 = run.pairs(&view_1())?;
                 let in_core_0 = core_0(run)?;
+                if in_core_0.is_certain() {
+                    return Ok(run.provided(todo, true));
+                }
                 let loops = Loops1 {
                     in_core_0: &in_core_0,
                     in_stage_0: &in_stage_0,
@@ -287,6 +290,9 @@ mod far_pair_plan {
                 let in_stage_0 = run.members(&stage_0)?;
                 let graph_0 = run.graph(&[Link::All])?;
                 let in_core_1 = core_1(run)?;
+                if in_core_1.is_certain() {
+                    return Ok(run.provided(todo, true));
+                }
                 let loops = Loops9 {
                     in_core_1: &in_core_1,
                     in_stage_0: &in_stage_0,

@@ -49,7 +49,7 @@ pub mod support {
         Always, Automaton, Block, Both, Distance, Literal, Mark, Not, Part, Row, boxed,
     };
     pub use crate::graph::Graph;
-    pub use crate::loops::{Edges, Hits, Lightest, Table, Worker, subset};
+    pub use crate::loops::{Edges, Hits, Lightest, List, Table, Worker, subset};
     pub use crate::run::{Apart, Core, Listing, Recipe, Run, Scattered};
     pub use crate::set::Set;
     pub use crate::structure::Pairs;

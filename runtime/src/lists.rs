@@ -125,4 +125,12 @@ impl<'a> ListsRef<'a> {
         let to = self.start[key + 1] as usize;
         &self.items[self.start[key] as usize..to]
     }
+
+    /// The items from the start of the key's list on, and that list's length.
+    #[inline(always)]
+    pub fn onward(self, key: u32) -> (&'a [u32], usize) {
+        let key = key as usize;
+        let (to, from) = (self.start[key + 1] as usize, self.start[key] as usize);
+        (&self.items[from..], to - from)
+    }
 }

@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 
 use super::names::{doc, numbered, plain, variables};
 use super::number;
-use crate::plan::{Inputs, List, Listing, Loops, Pivot, Search, Side, Slot, Source, Test};
+use crate::plan::{Floor, Inputs, List, Listing, Loops, Pivot, Search, Side, Slot, Source, Test};
 
 /// Longer runs of `&&` or `||` are grouped, since rustc recurses along them.
 const RUN: usize = 64;
@@ -148,7 +148,7 @@ impl<'a> Nest<'a> {
     /// Statements that evaluate `visit` for each value of the source, until it is true.
     fn visiting(&mut self, source: &Source, slot: Slot, visit: TokenStream) -> TokenStream {
         let y = self.variable(slot);
-        if matches!(source, Source::Lists(_) | Source::Ball { .. } | Source::Core(_)) {
+        if matches!(source, Source::Lists(..) | Source::Ball { .. } | Source::Core(_)) {
             return self.source(source, &quote!(|w, #y| #visit));
         }
         let code = self.source(source, &quote!(&mut visit));
@@ -161,8 +161,10 @@ impl<'a> Nest<'a> {
                 let value = self.variable(slot);
                 quote!(w.any(&[#value], #visitor))
             }
-            Source::Lists(ref lists) => {
-                match &Vec::from_iter(lists.iter().map(|&list| self.list(list)))[..] {
+            Source::Lists(ref lists, ref floor) => {
+                let mut lists = Vec::from_iter(lists.iter().map(|&list| self.list(list)));
+                lists[0].extend(floor.as_ref().map(|floor| self.floor(floor)));
+                match &lists[..] {
                     [only] => quote!(w.any(#only, #visitor)),
                     lists => quote!(w.any_common([#(#lists),*], #visitor)),
                 }
@@ -182,20 +184,40 @@ impl<'a> Nest<'a> {
             Source::Union(ref sources) => {
                 joined(false, sources.iter().map(|s| self.source(s, visitor)).collect())
             }
-            Source::Via(slot, ref steps) => {
-                let (stone, then) = (self.variable(slot), self.source(&steps[1], visitor));
-                self.source(&steps[0], &quote!(|w, #stone| #then))
+            Source::Via(ref via) => {
+                let (stone, then) = (self.variable(via.slot), self.source(&via.then, visitor));
+                let (Source::Lists(lists, _), 1..) = (&via.first, via.spare) else {
+                    return self.source(&via.first, &quote!(|w, #stone| #then));
+                };
+                let (list, spare, weight) =
+                    (self.list(lists[0]), number(via.spare), self.weight(&via.weights));
+                quote!(w.any_but_heaviest(#list, #spare, |#stone| #weight, |w, #stone| #then))
             }
             Source::Pivot(ref pivot) => self.pivot(pivot, visitor),
         }
     }
 
+    fn floor(&mut self, floor: &Floor) -> TokenStream {
+        let (after, mut relation) =
+            (self.variable(floor.after), |pairs| self.side(Side { pairs, backward: false }));
+        let mut least = match floor.joined_by.map(&mut relation) {
+            Some(edges) => quote!(#edges.next_to(#after)),
+            None if floor.strict => quote!(#after + 1),
+            None => quote!(#after),
+        };
+        for edges in floor.provided.iter().copied().map(relation) {
+            least = quote!(#edges.if_symmetric(#least));
+        }
+        quote!(.from(#least))
+    }
+
+    fn weight(&mut self, lists: &[List]) -> TokenStream {
+        let lists = Vec::from_iter(lists.iter().map(|&list| self.list(list)));
+        if lists.is_empty() { quote!(0) } else { quote!(#(#lists.len())+*) }
+    }
+
     fn pivot(&mut self, pivot: &Pivot, visitor: &TokenStream) -> TokenStream {
-        let (z, lists) = (
-            self.variable(pivot.slot),
-            Vec::from_iter(pivot.weights.iter().map(|&l| self.list(l))),
-        );
-        let weight = if lists.is_empty() { quote!(0) } else { quote!(#(#lists.len())+*) };
+        let (z, weight) = (self.variable(pivot.slot), self.weight(&pivot.weights));
         let mut offer =
             Vec::from_iter((!pivot.test.is(true)).then(|| self.operand(&pivot.test, true)));
         offer.push(quote!(lightest.offer(#z, #weight)));
@@ -215,8 +237,7 @@ impl<'a> Nest<'a> {
 
     /// A test inside a conjunction, or else a disjunction.
     fn operand(&mut self, test: &Test, conjunction: bool) -> TokenStream {
-        let loose = matches!(test, Test::Any(_))
-            || matches!(test, Test::Ordered { provided, .. } if !provided.is_empty());
+        let loose = matches!(test, Test::Any(_) | Test::Long { if_simple: true, .. });
         let code = self.test(test);
         if conjunction && loose { quote!((#code)) } else { code }
     }
@@ -242,12 +263,12 @@ impl<'a> Nest<'a> {
                 let (a, b) = (self.variable(a), self.variable(b));
                 quote!(#a == #b)
             }
-            Test::Ordered { low, high, ref provided } => {
-                let sides = Vec::from_iter(
-                    provided.iter().map(|&pairs| self.side(Side { pairs, backward: false })),
-                );
-                let (low, high) = (self.variable(low), self.variable(high));
-                quote!(#low <= #high #(|| !#sides.is_symmetric())*)
+            Test::Long { list, count, if_simple } => {
+                let unless = if_simple
+                    .then(|| self.side(list.side))
+                    .map(|edges| quote!(|| !#edges.is_simple()));
+                let (list, count) = (self.list(list), number(count));
+                quote!(#list.len() >= #count #unless)
             }
             Test::Near { graph, ball, centre, radius, other } => {
                 let (ball, other) = (self.ball(graph, ball, centre, radius), self.variable(other));
@@ -281,7 +302,7 @@ impl<'a> Nest<'a> {
             return quote!(#a != #b);
         }
         let code = self.test(test);
-        if matches!(test, Test::All(_) | Test::Any(_) | Test::Ordered { .. }) {
+        if matches!(test, Test::All(_) | Test::Any(_) | Test::Long { .. }) {
             quote!(!(#code))
         } else {
             quote!(!#code)

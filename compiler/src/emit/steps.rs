@@ -3,15 +3,35 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::loops::Nest;
+use super::loops::{Nest, joined};
 use super::names::{doc, numbered};
 use super::{Emitter, data, number};
-use crate::plan::{Apart, Choice, Quantified, Scattered, Sentence, Stage};
+use crate::plan::{Apart, Choice, Inputs, Quantified, Scattered, Sentence, Stage, Test};
 
 /// A slice of stage functions.
 fn stages(stages: &[usize]) -> TokenStream {
     let stages = stages.iter().map(|&stage| numbered("stage", stage));
     quote!(&[#(&#stages),*])
+}
+
+/// A test of cores alone.
+fn certain(test: &Test, inputs: &Inputs) -> TokenStream {
+    let operand = |test: &Test| match test {
+        Test::Certain(core) => {
+            let core = inputs.core(*core);
+            quote!(#core.is_certain())
+        }
+        _ => {
+            let inner = certain(test, inputs);
+            quote!((#inner))
+        }
+    };
+    match test {
+        Test::All(tests) | Test::Any(tests) => {
+            joined(matches!(test, Test::All(_)), tests.iter().map(operand).collect())
+        }
+        _ => operand(test),
+    }
 }
 
 impl Emitter<'_> {
@@ -54,10 +74,11 @@ impl Emitter<'_> {
                 };
                 quote!({ let pairs = run.pairs(&#view)?; #step })
             }
-            Stage::Around { links, radius, centres } => {
+            Stage::Around { count, links, radius, centres } => {
                 let (links, radius, centres) =
                     (self.views.links(links), number(*radius), numbered("stage", *centres));
-                quote!({ let graph = run.graph(#links)?; run.around(&graph, #radius, &#centres) })
+                let count = number(*count);
+                quote!({ let graph = run.graph(#links)?; run.around(#count, &graph, #radius, &#centres) })
             }
             Stage::Quantified(stage) => self.quantified(index, stage, &mut loops),
         };
@@ -80,8 +101,14 @@ impl Emitter<'_> {
         let (inputs, automaton) =
             (self.inputs(&stage.inputs), self.automaton(&stage.automaton, &stage.inputs));
         *items = loops;
+        let settled = stage.settled.iter().zip([true, false]).filter(|(test, _)| !test.is(false));
+        let settled = settled.map(|(test, value)| {
+            let test = certain(test, &stage.inputs);
+            quote!(if #test { return Ok(run.provided(todo, #value)); })
+        });
         quote!({
             #inputs
+            #(#settled)*
             let loops = #value;
             let automaton = #automaton;
             run.decide(todo, |w, x| loops.holds(w, x), &automaton)
@@ -107,8 +134,8 @@ impl Emitter<'_> {
                 let inner = value(inner);
                 quote!(!#inner)
             }
-            Sentence::All(all) => super::loops::joined(true, all.iter().map(value).collect()),
-            Sentence::Any(all) => super::loops::joined(false, all.iter().map(value).collect()),
+            Sentence::All(all) => joined(true, all.iter().map(value).collect()),
+            Sentence::Any(all) => joined(false, all.iter().map(value).collect()),
         };
         let (comment, name, id) = (doc(&noted.formula), numbered("sentence", index), number(index));
         quote! {

@@ -1,11 +1,13 @@
 //! Runs planned loops. Each test becomes a closure once, with its relations already looked up, so
 //! that an element costs an indirect call for each test and no further decoding.
 
-use fo_check_runtime::support::{Edges, Hits, Lightest, Listing, Run, Set, Worker, subset};
+use fo_check_runtime::support::{
+    self as rt, Edges, Hits, Lightest, Listing, Run, Set, Worker, subset,
+};
 use fo_check_runtime::{Answers, Result};
 
 use super::Loaded;
-use crate::plan::{self, List, Loops, Quantified, Search, Slot, Source, Test};
+use crate::plan::{self, Floor, List, Loops, Quantified, Search, Slot, Source, Test};
 
 /// A test of the values in the slots.
 type Code<'a> = Box<dyn Fn(&mut Worker, &mut [u32]) -> bool + Sync + 'a>;
@@ -31,6 +33,18 @@ pub(super) fn test<'a>(
             code(worker, &mut vec![x; len])
         }
     }
+}
+
+/// The stage's value, if its cores settle it for all elements.
+pub(super) fn settled(stage: &Quantified, loaded: &Loaded) -> Option<bool> {
+    fn passes(test: &Test, loaded: &Loaded) -> bool {
+        match test {
+            Test::All(tests) => tests.iter().all(|test| passes(test, loaded)),
+            Test::Any(tests) => tests.iter().any(|test| passes(test, loaded)),
+            test => matches!(test, Test::Certain(core) if loaded.cores[*core].is_certain()),
+        }
+    }
+    stage.settled.iter().position(|test| passes(test, loaded)).map(|index| index == 0)
 }
 
 pub(super) fn list<'s>(
@@ -84,6 +98,25 @@ impl<'a> Closures<'a> {
         (if list.side.backward { pairs.backward() } else { pairs.forward() }, list.owner)
     }
 
+    /// The first list of a source, from its floor on.
+    fn first(
+        self,
+        list: List,
+        floor: &Option<Floor>,
+    ) -> impl Fn(&[u32]) -> rt::List<'a> + Sync + use<'a> {
+        let ((edges, owner), relation) =
+            (self.list(list), |pairs: usize| self.loaded.pairs[pairs].forward());
+        let floor =
+            floor.as_ref().filter(|f| f.provided.iter().all(|&p| relation(p).if_symmetric(1) == 1));
+        let step =
+            |f: &Floor| f.joined_by.map_or(u32::from(f.strict), |pairs| relation(pairs).next_to(0));
+        let floor = floor.map(|floor| (floor.after, step(floor)));
+        move |slots| match floor {
+            Some((after, step)) => edges.of(slots[owner]).from(slots[after] + step),
+            None => edges.of(slots[owner]),
+        }
+    }
+
     fn test(self, test: &'a Test) -> Code<'a> {
         self.signed(test, true)
     }
@@ -103,10 +136,10 @@ impl<'a> Closures<'a> {
                 loaded.tables[table].has_each(row.iter().map(|&slot| slots[slot])) == value
             }),
             Test::Equal(a, b) => Box::new(move |_, slots| (slots[a] == slots[b]) == value),
-            Test::Ordered { low, high, ref provided } => {
-                let applies =
-                    provided.iter().all(|&pairs| loaded.pairs[pairs].forward().is_symmetric());
-                Box::new(move |_, slots| (!applies || slots[low] <= slots[high]) == value)
+            Test::Long { list, count, if_simple } => {
+                let (edges, owner) = self.list(list);
+                let count = if if_simple && !edges.is_simple() { 0 } else { count };
+                Box::new(move |_, slots| (edges.of(slots[owner]).len() >= count) == value)
             }
             Test::Near { graph, ball, centre, radius, other } => Box::new(move |worker, slots| {
                 worker.near(&loaded.graphs[graph], ball, slots[centre], radius, slots[other])
@@ -144,16 +177,16 @@ impl<'a> Closures<'a> {
             body.iter().all(|test| test(worker, slots))
         };
         match (&search.source, count) {
-            (Source::Lists(lists), 1) if lists.len() == 1 => {
-                let (edges, owner) = self.list(lists[0]);
+            (Source::Lists(lists, floor), 1) if lists.len() == 1 => {
+                let first = self.first(lists[0], floor);
                 Box::new(move |worker, slots| {
-                    worker.any(edges.of(slots[owner]), |w, y| passes(w, slots, y)) == value
+                    worker.any(first(slots), |w, y| passes(w, slots, y)) == value
                 })
             }
-            (Source::Lists(lists), 1) if lists.len() == 2 => {
-                let ((first, a), (second, b)) = (self.list(lists[0]), self.list(lists[1]));
+            (Source::Lists(lists, floor), 1) if lists.len() == 2 => {
+                let (first, (second, owner)) = (self.first(lists[0], floor), self.list(lists[1]));
                 Box::new(move |worker, slots| {
-                    let lists = [first.of(slots[a]), second.of(slots[b])];
+                    let lists = [first(slots), second.of(slots[owner])];
                     worker.any_common(lists, |w, y| passes(w, slots, y)) == value
                 })
             }
@@ -174,11 +207,13 @@ impl<'a> Closures<'a> {
             Source::One(slot) => {
                 Box::new(move |worker, slots, visit| visit(worker, slots, slots[slot]))
             }
-            Source::Lists(ref lists) => {
-                let lists: Vec<_> = lists.iter().map(|&list| self.list(list)).collect();
+            Source::Lists(ref lists, ref floor) => {
+                let first = self.first(lists[0], floor);
+                let others: Vec<_> = lists[1..].iter().map(|&list| self.list(list)).collect();
                 Box::new(move |worker, slots, visit| {
-                    let each = lists.iter().map(|(edges, owner)| edges.of(slots[*owner]));
-                    let mut lists: smallvec::SmallVec<[&[u32]; 8]> = each.collect();
+                    let mut lists = smallvec::SmallVec::<[_; 6]>::new();
+                    lists.push(first(slots));
+                    others.iter().for_each(|(edges, owner)| lists.push(edges.of(slots[*owner])));
                     worker.any_shared(&mut lists, |w, y| visit(w, slots, y))
                 })
             }
@@ -209,29 +244,45 @@ impl<'a> Closures<'a> {
                     sources.iter().any(|source| source(worker, slots, visit))
                 })
             }
-            Source::Via(slot, ref steps) => {
-                let (first, then) = (self.source(&steps[0]), self.source(&steps[1]));
-                Box::new(move |worker, slots, visit| {
-                    first(worker, slots, &mut |worker, slots, stone| {
-                        slots[slot] = stone;
-                        then(worker, slots, visit)
-                    })
-                })
-            }
+            Source::Via(ref via) => self.via(via),
             Source::Pivot(ref pivot) => self.pivot(pivot),
         }
+    }
+
+    /// The total length of an element's lists.
+    fn weight(self, lists: &[List]) -> impl Fn(u32) -> usize + Sync + use<'a> {
+        let edges: Vec<_> = lists.iter().map(|&list| self.list(list).0).collect();
+        move |element| edges.iter().map(|edges| edges.of(element).len()).sum()
+    }
+
+    fn via(self, via: &'a plan::Via) -> Proposer<'a> {
+        let (first, then, weight) =
+            (self.source(&via.first), self.source(&via.then), self.weight(&via.weights));
+        let sparing = match &via.first {
+            Source::Lists(lists, _) if via.spare > 0 => Some(self.list(lists[0])),
+            _ => None,
+        };
+        Box::new(move |worker, slots, visit| {
+            let mut step = |worker: &mut Worker, slots: &mut [u32], stone: u32| {
+                slots[via.slot] = stone;
+                then(worker, slots, visit)
+            };
+            let Some((edges, owner)) = sparing else { return first(worker, slots, &mut step) };
+            worker.any_but_heaviest(edges.of(slots[owner]), via.spare, &weight, |w, stone| {
+                step(w, slots, stone)
+            })
+        })
     }
 
     fn pivot(self, pivot: &'a plan::Pivot) -> Proposer<'a> {
         let (candidates, test) = (self.source(&pivot.candidates), self.test(&pivot.test));
         let (then, otherwise) = (self.source(&pivot.then), self.source(&pivot.otherwise));
-        let weights: Vec<_> = pivot.weights.iter().map(|&list| self.list(list).0).collect();
+        let weight = self.weight(&pivot.weights);
         Box::new(move |worker, slots, visit| {
             let mut lightest = Lightest::default();
             candidates(worker, slots, &mut |worker, slots, z| {
                 slots[pivot.slot] = z;
-                test(worker, slots)
-                    && lightest.offer(z, weights.iter().map(|edges| edges.of(z).len()).sum())
+                test(worker, slots) && lightest.offer(z, weight(z))
             });
             let Some(z) = lightest.element() else { return otherwise(worker, slots, visit) };
             slots[pivot.slot] = z;

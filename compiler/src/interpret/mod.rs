@@ -107,12 +107,15 @@ impl Program {
                     None => run.with_degree(todo, *count, edges),
                 }
             }
-            Stage::Around { links, radius, centres } => {
+            Stage::Around { count, links, radius, centres } => {
                 let graph = run.graph(links)?;
-                run.around(&graph, *radius, &self.code(*centres))
+                run.around(*count, &graph, *radius, &self.code(*centres))
             }
             Stage::Quantified(stage) => {
                 let loaded = self.load(&stage.inputs, run)?;
+                if let Some(value) = loops::settled(stage, &loaded) {
+                    return Ok(run.provided(todo, value));
+                }
                 let test = loops::test(stage, &loaded);
                 automaton::with(&stage.automaton, &loaded, |automaton| {
                     run.decide(todo, test, automaton)

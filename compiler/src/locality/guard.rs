@@ -16,8 +16,8 @@ pub enum Guard {
     Ball(Metric, Var, u32),
     /// In one of these.
     Union(Vec<Guard>),
-    /// In the second for some value, in the first, of an inner variable.
-    Via(Var, Box<[Guard; 2]>),
+    /// In the second for at least this many values, in the first, of an inner variable.
+    Via(Var, Box<[Guard; 2]>, u32),
 }
 
 /// The values in column `to` of the atom's tuples that have `owner` in column `from`.
@@ -33,15 +33,25 @@ pub struct List {
 /// The guard that `formula` puts on `y` in terms of `bound`. The variables in `inner` have some
 /// unknown value, and may serve as stepping stones.
 pub fn guard(formula: &Formula, y: Var, bound: &[Var], inner: &[Var]) -> Option<Guard> {
-    let (opened, conjuncts) =
-        formula.block(&mut |_, v| v != y && !bound.contains(&v) && !inner.contains(&v));
+    let mut counts = Vec::new();
+    let (opened, conjuncts) = formula.block(&mut |count, v| {
+        let opens = v != y && !bound.contains(&v) && !inner.contains(&v);
+        counts.extend(opens.then_some((v, count)));
+        opens
+    });
     let (mut waiting, mut known) = ([inner, &opened].concat(), bound.to_vec());
     let mut stones: Vec<(Var, Guard)> = Vec::new();
     loop {
         if let Some(last) = direct(&conjuncts, y, &known, &waiting) {
-            return Some(stones.into_iter().rev().fold(last, |then, (stone, first)| {
-                if then.uses(stone) { Guard::Via(stone, Box::new([first, then])) } else { then }
-            }));
+            let mut chain = stones.into_iter().rev().fold(last, |then, (stone, first)| {
+                if then.uses(stone) { Guard::Via(stone, Box::new([first, then]), 1) } else { then }
+            });
+            // A later stone's values may each need another value of an earlier one.
+            if let Guard::Via(stone, _, count) = &mut chain {
+                *count =
+                    counts.iter().find(|entry| entry.0 == *stone).map_or(*count, |entry| entry.1);
+            }
+            return Some(chain);
         }
         let reached = |&stone: &Var| Some((stone, direct(&conjuncts, stone, &known, &[])?));
         let layer: Vec<(Var, Guard)> = waiting.iter().filter_map(reached).collect();
@@ -113,7 +123,7 @@ impl Guard {
             Self::Equal(owner) | Self::Ball(_, owner, _) => *owner == variable,
             Self::Lists(lists) => lists.iter().any(|list| list.owner == variable),
             Self::Union(guards) => guards.iter().any(|guard| guard.uses(variable)),
-            Self::Via(_, steps) => steps.iter().any(|guard| guard.uses(variable)),
+            Self::Via(_, steps, _) => steps.iter().any(|guard| guard.uses(variable)),
         }
     }
 
@@ -125,7 +135,7 @@ impl Guard {
             Self::Lists(lists) => balls.widen(lists[0].owner, 1),
             Self::Ball(_, centre, radius) => balls.widen(*centre, *radius),
             Self::Union(guards) => guards.iter().for_each(|guard| balls.add(&guard.near(), 0)),
-            Self::Via(stone, steps) => {
+            Self::Via(stone, steps, _) => {
                 balls = steps[1].near();
                 if let Some(radius) = balls.0.remove(stone) {
                     balls.add(&steps[0].near(), radius);
@@ -151,7 +161,7 @@ impl Guard {
             Self::Union(guards) => {
                 guards.iter().map(|guard| guard.reach(offset)).max().unwrap_or(0)
             }
-            Self::Via(stone, steps) => {
+            Self::Via(stone, steps, _) => {
                 let first = steps[0].reach(offset);
                 steps[1].reach(&|v| if v == *stone { first } else { offset(v) })
             }

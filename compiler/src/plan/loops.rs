@@ -65,11 +65,11 @@ pub enum Test {
     Listed(List, Slot),
     Row(usize, Vec<Slot>),
     Equal(Slot, Slot),
-    /// `low <= high`, or one of these relations is not symmetric.
-    Ordered {
-        low: Slot,
-        high: Slot,
-        provided: Vec<usize>,
+    /// The list has at least `count` items, or with `if_simple` its relation is not simple.
+    Long {
+        list: List,
+        count: usize,
+        if_simple: bool,
     },
     /// `ball` names the scratch space that keeps the search around `centre`.
     Near {
@@ -93,7 +93,7 @@ pub enum Test {
 pub enum Source {
     One(Slot),
     /// What all the lists share.
-    Lists(Vec<List>),
+    Lists(Vec<List>, Option<Floor>),
     Ball {
         graph: usize,
         ball: usize,
@@ -108,9 +108,31 @@ pub enum Source {
         test: Test,
     },
     Union(Vec<Source>),
-    /// The second source, for each value of the first in this slot.
-    Via(Slot, Box<[Source; 2]>),
+    Via(Box<Via>),
     Pivot(Box<Pivot>),
+}
+
+/// The least value worth proposing, where a symmetry orders two variables.
+#[derive(Clone, Debug)]
+pub struct Floor {
+    pub after: Slot,
+    /// Whether the two must differ.
+    pub strict: bool,
+    /// A relation that joins the two, so that they differ unless it has loops.
+    pub joined_by: Option<usize>,
+    /// The floor holds only if all these relations are symmetric.
+    pub provided: Vec<usize>,
+}
+
+/// The source `then`, for each value of `first` in `slot`. If `spare` is not 0, `first` is one list,
+/// and that many of its values may be left out: those with the longest `weights`.
+#[derive(Clone, Debug)]
+pub struct Via {
+    pub slot: Slot,
+    pub first: Source,
+    pub then: Source,
+    pub spare: usize,
+    pub weights: Vec<List>,
 }
 
 /// Instantiates a universal quantifier: puts in `slot` a candidate that passes `test` and has short
@@ -161,6 +183,6 @@ impl Test {
 impl Source {
     /// Whether no value is proposed twice.
     pub fn is_distinct(&self) -> bool {
-        matches!(self, Self::One(_) | Self::Lists(_) | Self::Ball { .. } | Self::Core(_))
+        matches!(self, Self::One(_) | Self::Lists(..) | Self::Ball { .. } | Self::Core(_))
     }
 }

@@ -8,7 +8,7 @@ mod loops;
 
 pub use automaton::{Automaton, Mark, Part};
 use fo_check_runtime::support::{Constant, Link, Mention, View};
-pub use loops::{Inputs, Level, List, Loops, Pivot, Search, Side, Slot, Source, Test};
+pub use loops::{Floor, Inputs, Level, List, Loops, Pivot, Search, Side, Slot, Source, Test, Via};
 
 use crate::diagnostic::Span;
 
@@ -103,8 +103,9 @@ pub enum Stage {
         backward: bool,
         ends: Option<usize>,
     },
-    /// The elements within `radius` of the stage `centres`.
+    /// The elements within `radius` of at least `count` of the stage `centres`.
     Around {
+        count: u32,
         links: Vec<Link>,
         radius: u32,
         centres: usize,
@@ -117,6 +118,8 @@ pub enum Stage {
 pub struct Quantified {
     pub inputs: Inputs,
     pub loops: Loops,
+    /// Tests of cores alone: the stage holds everywhere, or nowhere.
+    pub settled: [Test; 2],
     pub test: Test,
     pub automaton: Automaton,
 }
@@ -141,7 +144,7 @@ pub enum Choice {
         count: u32,
         stage: usize,
     },
-    Scattered(Scattered),
+    Scattered(Box<Scattered>),
 }
 
 /// The first of some variables that only have to keep apart.

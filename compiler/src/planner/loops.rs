@@ -5,10 +5,12 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::Planner;
+use super::degree::{Degree, degrees};
+use super::pivot::weights;
 use super::symmetry::{Order, orders};
 use crate::locality::{self, Guard, Ranges};
 use crate::logic::{Formula, Metric, Node, Var, project};
-use crate::plan::{Inputs, Level, List, Loops, Search, Side, Slot, Source, Test};
+use crate::plan::{Floor, Inputs, Level, List, Loops, Search, Side, Slot, Source, Test, Via};
 
 /// The loops of one stage or listing, while they are being made.
 pub(super) struct Nest<'n, 'a> {
@@ -22,7 +24,7 @@ pub(super) struct Nest<'n, 'a> {
     read: Vec<Slot>,
     /// The graph and the centre of each scratch ball.
     balls: IndexSet<(usize, Slot)>,
-    orders: FxHashMap<Var, Vec<Order>>,
+    orders: FxHashMap<Var, Order>,
 }
 
 impl<'n, 'a> Nest<'n, 'a> {
@@ -130,29 +132,39 @@ impl<'n, 'a> Nest<'n, 'a> {
 
     fn search(&mut self, formula: &Formula, count: u32, y: Var, body: &Formula) -> Test {
         let (outer, first_read) = (self.loops.slots.len(), self.read.len());
-        let source = self.source(y, body, count == 1);
-        let slot = self.enter(y);
-        let mut tests = Vec::new();
-        for Order { after, symmetric } in self.orders.get(&y).cloned().unwrap_or_default() {
-            let provided = symmetric.iter().map(|view| self.side(view, false).pairs).collect();
-            tests.push(Test::Ordered { low: self.slot(after), high: slot, provided });
+        let mut source = self.source(y, body, count == 1);
+        if let (Source::Lists(_, floor), Some(order)) = (&mut source, self.orders.get(&y).cloned())
+        {
+            *floor = Some(Floor {
+                after: self.slot(order.after),
+                strict: order.strict,
+                joined_by: order.joined_by.map(|view| self.side(&view, false).pairs),
+                provided: order.symmetric.iter().map(|view| self.side(view, false).pairs).collect(),
+            });
         }
-        tests.push(self.test(&unless_implied(body, self.ranges[y].guard.as_ref())));
+        let slot = self.enter(y);
+        let body = self.test(&unless_implied(body, self.ranges[y].guard.as_ref()));
         self.leave();
         let mut parameters: Vec<Slot> =
             self.read.drain(first_read..).filter(|&s| s < outer).collect();
         parameters.sort_unstable();
         parameters.dedup();
         self.read.extend(&parameters);
-        let (shown, body) = (self.planner.show(formula), Test::connect(true, tests));
+        let shown = self.planner.show(formula);
         self.loops.searches.push(Search { formula: shown, parameters, slot, count, source, body });
-        let search = Test::Search(self.loops.searches.len() - 1);
-        let possible = self.settled(formula, false).negated();
-        Test::connect(false, [self.settled(formula, true), Test::connect(true, [possible, search])])
+
+        let mut tests = vec![self.settled(formula, false).negated()];
+        let owner = self.scope[self.scope.len() - 1].0;
+        for Degree { view, backward, count, if_simple } in degrees(formula, owner) {
+            let list = List { side: self.side(&view, backward), owner: self.slot(owner) };
+            tests.push(Test::Long { list, count, if_simple });
+        }
+        tests.push(Test::Search(self.loops.searches.len() - 1));
+        Test::connect(false, [self.settled(formula, true), Test::connect(true, tests)])
     }
 
     /// A test that needs no loop, and passes only if the formula has this value everywhere.
-    fn settled(&self, formula: &Formula, value: bool) -> Test {
+    pub fn settled(&self, formula: &Formula, value: bool) -> Test {
         match formula.node() {
             Node::Not(inner) => self.settled(inner, !value),
             Node::Exists(_, y, _) if value => {
@@ -187,7 +199,7 @@ impl<'n, 'a> Nest<'n, 'a> {
                 for list in lists.iter().map(|list| self.list(list)).collect::<Vec<_>>() {
                     all.extend((!all.contains(&list)).then_some(list));
                 }
-                Source::Lists(all)
+                Source::Lists(all, None)
             }
             Guard::Ball(metric, centre, radius) => {
                 let centre = self.slot(*centre);
@@ -195,11 +207,18 @@ impl<'n, 'a> Nest<'n, 'a> {
                 Source::Ball { graph, ball, centre, radius: *radius }
             }
             Guard::Union(guards) => Source::Union(guards.iter().map(|g| self.guarded(g)).collect()),
-            Guard::Via(stone, steps) => {
-                let (first, slot) = (self.guarded(&steps[0]), self.enter(*stone));
+            Guard::Via(stone, steps, count) => {
+                let (mut first, slot) = (self.guarded(&steps[0]), self.enter(*stone));
                 let then = self.guarded(&steps[1]);
                 self.leave();
-                Source::Via(slot, Box::new([first, then]))
+                // If several stones lead to each value, the heaviest need not be among them.
+                let (weights, mut spare) = (weights(&then, slot), 0);
+                if let (Source::Lists(lists, _), 2.., [_, ..]) = (&mut first, *count, &weights[..])
+                {
+                    lists.truncate(1);
+                    spare = *count as usize - 1;
+                }
+                Source::Via(Box::new(Via { slot, first, then, spare, weights }))
             }
         }
     }

@@ -5,6 +5,7 @@
 //! quantified stages get [ranges](crate::locality), and from them both loops and an automaton.
 
 mod automaton;
+mod degree;
 mod goal;
 mod loops;
 mod pivot;

@@ -70,16 +70,16 @@ impl Nest<'_, '_> {
     }
 }
 
-/// The lists of the pivot that the source starts from.
-fn weights(source: &Source, pivot: Slot) -> Vec<List> {
+/// The lists of this slot that the source starts from.
+pub(super) fn weights(source: &Source, pivot: Slot) -> Vec<List> {
     match source {
-        Source::Lists(lists) => {
+        Source::Lists(lists, _) => {
             lists.iter().copied().filter(|list| list.owner == pivot).take(1).collect()
         }
         Source::Union(sources) => {
             sources.iter().flat_map(|source| weights(source, pivot)).collect()
         }
-        Source::Via(_, steps) => weights(&steps[0], pivot),
+        Source::Via(via) => weights(&via.first, pivot),
         _ => Vec::new(),
     }
 }

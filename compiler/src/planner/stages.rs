@@ -7,6 +7,9 @@ use crate::locality::Ranges;
 use crate::logic::{Formula, Node, Var};
 use crate::plan::{Choice, Core, Form, Inputs, Quantified, Sentence, Stage};
 
+/// A search keeps this many centres at most for each element.
+const CROWD: u32 = 16;
+
 impl Planner<'_> {
     /// The formula, or the one that it names if it is a stage.
     pub(super) fn opened(&self, formula: &Formula) -> Formula {
@@ -71,7 +74,7 @@ impl Planner<'_> {
         if count == 1
             && let Some(block) = self.scattered(formula, choice)
         {
-            choice = add(&mut self.program.choices, shown, Choice::Scattered(block));
+            choice = add(&mut self.program.choices, shown, Choice::Scattered(Box::new(block)));
         }
         *self.choices.entry(key).or_insert(choice)
     }
@@ -106,7 +109,8 @@ impl Planner<'_> {
                 backward: variables[1] == x,
                 ends: (!own.is(true)).then(|| self.stage(&own)),
             }),
-            Node::Within(metric, .., radius) if *count == 1 => Some(Stage::Around {
+            Node::Within(metric, .., radius) if *count <= CROWD => Some(Stage::Around {
+                count: *count,
                 links: metric.to_vec(),
                 radius: *radius,
                 centres: self.stage(&own),
@@ -122,8 +126,9 @@ impl Planner<'_> {
         let automaton = automaton(self, &ranges, &mut inputs, formula, x);
         let mut nest = Nest::new(self, &ranges, &mut inputs, x);
         let test = nest.whole(formula);
-        let loops = nest.loops;
-        Stage::Quantified(Box::new(Quantified { inputs, loops, test, automaton }))
+        let (settled, loops) =
+            ([true, false].map(|value| nest.settled(formula, value)), nest.loops);
+        Stage::Quantified(Box::new(Quantified { inputs, loops, settled, test, automaton }))
     }
 
     /// Inputs that start with the ranges' cores, in the same order.

@@ -21,11 +21,15 @@ const STEPS: usize = 20_000;
 #[derive(Clone)]
 pub(super) struct Order {
     pub after: Var,
+    /// Whether the two must differ.
+    pub strict: bool,
+    /// A relation that must hold between the two.
+    pub joined_by: Option<Rc<View>>,
     pub symmetric: Vec<Rc<View>>,
 }
 
 /// Adds the orders for every block in the formula, under the variable that they constrain.
-pub(super) fn orders(formula: &Formula, ranges: &Ranges, found: &mut FxHashMap<Var, Vec<Order>>) {
+pub(super) fn orders(formula: &Formula, ranges: &Ranges, found: &mut FxHashMap<Var, Order>) {
     let Node::Exists(1, ..) = formula.node() else {
         return formula.operands().iter().for_each(|operand| orders(operand, ranges, found));
     };
@@ -43,9 +47,20 @@ pub(super) fn orders(formula: &Formula, ranges: &Ranges, found: &mut FxHashMap<V
             let group = groups.iter().find(|group| encloses && group.moves(i, j))?;
             let symmetric =
                 if group.undirected { views.iter().cloned().collect() } else { Vec::new() };
-            Some(Order { after: variables[i], symmetric })
+            let equal = Formula::equal(variables[i], b);
+            let joined_by = conjuncts.iter().find_map(|conjunct| match conjunct.node() {
+                Node::Atom(view, _) if conjunct.free() == equal.free() => Some(Rc::clone(view)),
+                _ => None,
+            });
+            let strict = conjuncts.contains(&equal.negated());
+            Some(Order {
+                after: variables[i],
+                strict,
+                joined_by: joined_by.filter(|_| !strict),
+                symmetric,
+            })
         });
-        found.insert(b, Vec::from_iter(order));
+        found.extend(order.map(|order| (b, order)));
     }
 }
 

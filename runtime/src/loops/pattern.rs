@@ -123,7 +123,7 @@ impl<'a> Matcher<'a> {
             for &(from, edges) in
                 pattern.variables[v].edges.iter().filter(|e| bound >> e.0 & 1 == 1)
             {
-                let list = edges.of(self.values[from]);
+                let list = edges.items(self.values[from]);
                 if best.is_none_or(|best| list.len() < best.0.len()) {
                     best = Some((list, from, v));
                 }
@@ -155,8 +155,8 @@ impl<'a> Matcher<'a> {
         for v in ones(open) {
             let Variable { edges, non_edges, .. } = &self.pattern.variables[v as usize];
             let non_edges = non_edges.iter().filter(|edge| bound >> edge.0 & 1 == 1);
-            let of_hubs =
-                non_edges.filter(|(u, edges)| edges.of(self.values[*u]).len() > self.pattern.hub);
+            let of_hubs = non_edges
+                .filter(|(u, edges)| edges.items(self.values[*u]).len() > self.pattern.hub);
             hubs = edges.iter().chain(of_hubs).fold(hubs, |hubs, edge| hubs | bound & 1 << edge.0);
         }
         let mut key = [0; 68];

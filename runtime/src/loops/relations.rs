@@ -2,11 +2,9 @@
 
 use std::sync::Arc;
 
+use super::List;
 use crate::lists::ListsRef;
 use crate::structure::{Pairs, Rows};
-
-/// Up to this length, scanning a list beats searching it.
-pub(super) const SHORT: usize = 16;
 
 /// A binary relation, read from one of its columns.
 #[derive(Clone, Copy)]
@@ -14,6 +12,7 @@ pub struct Edges<'a> {
     out: ListsRef<'a>,
     back: ListsRef<'a>,
     symmetric: bool,
+    looped: bool,
 }
 
 impl Pairs {
@@ -21,63 +20,65 @@ impl Pairs {
     #[inline]
     pub fn forward(&self) -> Edges<'_> {
         let (out, back) = (self.forward.borrow(), self.backward.borrow());
-        Edges { out, back, symmetric: self.is_symmetric() }
+        Edges { out, back, symmetric: self.is_symmetric(), looped: self.looped }
     }
 
     /// The relation, read from its second column.
     #[inline]
     pub fn backward(&self) -> Edges<'_> {
-        let Edges { out, back, symmetric } = self.forward();
-        Edges { out: back, back: out, symmetric }
+        self.forward().reversed()
     }
 }
 
 impl<'a> Edges<'a> {
-    /// The elements that `a` leads to, in increasing order.
+    /// The elements that `a` leads to.
     #[inline(always)]
-    pub fn of(&self, a: u32) -> &'a [u32] {
+    pub fn of(&self, a: u32) -> List<'a> {
+        let (rest, len) = self.out.onward(a);
+        List::new(rest, len)
+    }
+
+    #[inline(always)]
+    pub(crate) fn items(&self, a: u32) -> &'a [u32] {
         self.out.of(a)
     }
 
     /// Whether `a` leads to `b`.
     #[inline(always)]
     pub fn has(&self, a: u32, b: u32) -> bool {
-        let list = self.of(a);
-        if list.len() <= SHORT { scan(list, b) } else { self.has_from_hub(list, a, b) }
+        self.of(a)
+            .passing(|other| other == b)
+            .map_or_else(|| self.has_from_hub(a, b), |bits| bits != 0)
     }
 
     #[inline(never)]
-    fn has_from_hub(&self, list: &[u32], a: u32, b: u32) -> bool {
-        let back = self.back.of(b);
-        if back.len() < list.len() { contains(back, a) } else { contains(list, b) }
+    fn has_from_hub(&self, a: u32, b: u32) -> bool {
+        let (out, back) = (self.of(a), self.reversed().of(b));
+        if back.len() < out.len() { back.has(a) } else { out.search(b) }
     }
 
-    /// Whether the relation is its own mirror image.
+    /// Whether the relation is symmetric and has no loops.
     #[inline(always)]
-    pub fn is_symmetric(&self) -> bool {
-        self.symmetric
+    pub fn is_simple(&self) -> bool {
+        self.symmetric & !self.looped
     }
 
+    /// A lower bound that holds only if the relation is symmetric.
+    #[inline(always)]
+    pub fn if_symmetric(&self, least: u32) -> u32 {
+        least * u32::from(self.symmetric)
+    }
+
+    /// The least element from `a` on that can be related to `a`, whatever `a` is.
+    #[inline(always)]
+    pub fn next_to(&self, a: u32) -> u32 {
+        a + u32::from(!self.looped)
+    }
+
+    #[inline(always)]
     pub(crate) fn reversed(&self) -> Self {
-        Self { out: self.back, back: self.out, symmetric: self.symmetric }
+        Self { out: self.back, back: self.out, ..*self }
     }
-}
-
-#[inline(always)]
-#[allow(clippy::manual_contains, reason = "`contains` is tuned for long slices")]
-fn scan(list: &[u32], item: u32) -> bool {
-    list.iter().any(|&other| other == item)
-}
-
-#[inline(always)]
-pub(super) fn contains(list: &[u32], item: u32) -> bool {
-    if list.len() <= SHORT { scan(list, item) } else { list.binary_search(&item).is_ok() }
-}
-
-/// Whether every item of the sorted list `part` is in the sorted list `whole`.
-#[inline(always)]
-pub fn subset(worker: &mut super::Worker, part: &[u32], whole: &[u32]) -> bool {
-    part.len() <= whole.len() && !worker.any(part, |_, item| !contains(whole, item))
 }
 
 /// A relation of arity 3 or more. Cloning shares it.

@@ -5,10 +5,16 @@
 
 use rustc_hash::FxHashSet;
 
+use super::List;
 use super::ball::Ball;
-use super::relations::{SHORT, contains};
 use crate::fuel::{Fuel, Stop};
 use crate::graph::Graph;
+
+/// A list of up to this length proposes values even if another is shorter, which is predictable.
+const SHORT: usize = 16;
+
+/// The most items that [`Worker::any_but_heaviest`] leaves out.
+const SPARED: usize = 4;
 
 /// A thread's work allowance and scratch space.
 pub struct Worker {
@@ -28,8 +34,12 @@ impl Worker {
 
     /// Whether `visit` holds of some item.
     #[inline(always)]
-    pub fn any(&mut self, list: &[u32], mut visit: impl FnMut(&mut Self, u32) -> bool) -> bool {
-        for &item in list {
+    pub fn any(
+        &mut self,
+        list: impl AsRef<[u32]>,
+        mut visit: impl FnMut(&mut Self, u32) -> bool,
+    ) -> bool {
+        for &item in list.as_ref() {
             if visit(self, item) {
                 return true;
             }
@@ -45,7 +55,7 @@ impl Worker {
     #[inline(always)]
     pub fn any_common<const N: usize>(
         &mut self,
-        mut lists: [&[u32]; N],
+        mut lists: [List<'_>; N],
         visit: impl FnMut(&mut Self, u32) -> bool,
     ) -> bool {
         self.any_shared(&mut lists, visit)
@@ -55,7 +65,7 @@ impl Worker {
     #[inline(always)]
     pub fn any_shared(
         &mut self,
-        lists: &mut [&[u32]],
+        lists: &mut [List<'_>],
         mut visit: impl FnMut(&mut Self, u32) -> bool,
     ) -> bool {
         if lists[0].len() > SHORT {
@@ -66,7 +76,28 @@ impl Worker {
             }
         }
         self.any(lists[0], |worker, item| {
-            lists[1..].iter().all(|list| contains(list, item)) && visit(worker, item)
+            lists[1..].iter().all(|list| list.has(item)) && visit(worker, item)
+        })
+    }
+
+    /// [`Worker::any`], but it may leave out `spare` items, and picks the heaviest for that.
+    #[inline]
+    pub fn any_but_heaviest(
+        &mut self,
+        list: List<'_>,
+        spare: usize,
+        weight: impl Fn(u32) -> usize,
+        mut visit: impl FnMut(&mut Self, u32) -> bool,
+    ) -> bool {
+        let (mut held, spare) = ([(0, 0); SPARED], spare.min(SPARED));
+        let Some((first, others)) = list.items().split_at_checked(spare) else { return false };
+        held.iter_mut().zip(first).for_each(|(held, &item)| *held = (weight(item), item));
+        self.any(others, |worker, item| {
+            let mut lightest = (weight(item), item);
+            for held in &mut held[..spare] {
+                (lightest, *held) = (lightest.min(*held), lightest.max(*held));
+            }
+            visit(worker, lightest.1)
         })
     }
 

@@ -108,23 +108,29 @@ impl Run<'_> {
             }
         }
 
-        let mut classes = vec![far.iter().collect::<Vec<u32>>()];
-        for stage in recipe.signature {
-            let set = stage(self, far.clone())?;
-            let halves =
-                |class: Vec<u32>| <[Vec<u32>; 2]>::from(class.iter().partition(|&&v| set.has(v)));
-            classes = classes.into_iter().flat_map(halves).filter(|c| !c.is_empty()).collect();
-        }
-        let (mut kept, mut large) = (allowed.and(&near), Vec::new());
-        for class in classes {
+        let signature = recipe.signature.iter().map(|stage| stage(self, far.clone()));
+        let signature = signature.collect::<Result<Vec<Set>>>()?;
+        let (mut kept, mut large, mut waiting) = (allowed.and(&near), Vec::new(), vec![(far, 0)]);
+        while let Some((class, settled)) = waiting.pop() {
             self.stop.check()?;
-            let picks = scatter(graph, class.iter().copied(), need as usize, gap);
-            let enough = picks.len() == need as usize;
-            for &element in if enough { &picks } else { &class } {
-                kept.insert(element);
+            if let Some(set) = signature.get(settled) {
+                let halves = [class.clone().and(set), class.without(set)];
+                waiting.extend(
+                    halves
+                        .into_iter()
+                        .filter(|half| !half.is_empty())
+                        .map(|half| (half, settled + 1)),
+                );
+                continue;
             }
-            if enough && complete {
-                large.push((picks, class));
+            let picks = scatter(graph, class.iter(), need as usize, gap);
+            if picks.len() < need as usize {
+                kept.add(&class);
+                continue;
+            }
+            picks.iter().for_each(|&pick| _ = kept.insert(pick));
+            if complete {
+                large.push((picks, class.iter().collect()));
             }
         }
         Ok(Core { elements: kept.iter().collect(), certain: false, classes: large })

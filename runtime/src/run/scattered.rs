@@ -142,7 +142,7 @@ impl Run<'_> {
             Apart::Unequal => set.remove(value),
             Apart::Unrelated(pairs) => {
                 let edges = if ban.1 { pairs.backward() } else { pairs.forward() };
-                edges.of(value).iter().for_each(|&other| set.remove(other));
+                edges.items(value).iter().for_each(|&other| set.remove(other));
             }
             Apart::Beyond(graph, radius) => {
                 let balls = &mut self.balls.0;

@@ -4,7 +4,7 @@
 use super::threads::{UNLIMITED, by_word};
 use super::{Run, Stage};
 use crate::error::Result;
-use crate::graph::Graph;
+use crate::graph::{Graph, NONE};
 use crate::loops::Edges;
 use crate::set::Set;
 
@@ -53,7 +53,7 @@ impl Run<'_> {
 
     /// The elements of `within` that lead to at least `count` elements.
     pub fn with_degree(&mut self, mut within: Set, count: u32, edges: Edges<'_>) -> Result<Set> {
-        let test = by_word(|_, v| edges.of(v).len() >= count as usize);
+        let test = by_word(|_, v| edges.items(v).len() >= count as usize);
         self.sweep(&mut within, UNLIMITED, &test)
     }
 
@@ -68,7 +68,7 @@ impl Run<'_> {
     ) -> Result<Set> {
         let len = self.data.len();
         let image = |set: &Set, edges: Edges<'_>| {
-            Set::of(len, set.iter().flat_map(|v| edges.of(v)).copied())
+            Set::of(len, set.iter().flat_map(|v| edges.items(v)).copied())
         };
         let asked = within.len();
         let ends = if asked < len / 4 { image(&within, edges) } else { self.everything() };
@@ -77,17 +77,50 @@ impl Run<'_> {
             within = within.and(&image(&ends, edges.reversed()));
         }
         let skip = count as usize - 1;
-        let test = by_word(|_, v| edges.of(v).iter().filter(|&&u| ends.has(u)).nth(skip).is_some());
+        let test =
+            by_word(|_, v| edges.items(v).iter().filter(|&&u| ends.has(u)).nth(skip).is_some());
         self.sweep(&mut within, UNLIMITED, &test)
     }
 
-    /// The elements within `radius` of one that satisfies the stage. One search answers for all
-    /// elements, and the running stage remembers that.
-    pub fn around(&mut self, graph: &Graph, radius: u32, stage: Stage<'_>) -> Result<Set> {
-        let found = spread(graph, self.members(stage)?, radius);
+    /// The elements within `radius` of at least `count` that satisfy the stage. One search answers
+    /// for all elements, and the running stage remembers that.
+    pub fn around(
+        &mut self,
+        count: u32,
+        graph: &Graph,
+        radius: u32,
+        stage: Stage<'_>,
+    ) -> Result<Set> {
+        let centres = self.members(stage)?;
+        let found = match count {
+            1 => spread(graph, centres, radius),
+            _ => crowded(graph, &centres, radius, count as usize),
+        };
         self.learn(self.current.0, &self.everything(), &found);
         Ok(found)
     }
+}
+
+/// The elements within `radius` of at least `count` centres. Each element passes on only the first
+/// `count` centres that reach it: where a later one would have gone, those go no later.
+fn crowded(graph: &Graph, centres: &Set, radius: u32, count: usize) -> Set {
+    let (mut nearest, mut found) = (vec![NONE; graph.len() * count], Set::none(graph.len()));
+    let mut reach = |v: u32, centre: u32| {
+        let known = &mut nearest[v as usize * count..][..count];
+        let free = known.iter().position(|&other| other == centre || other == NONE);
+        let free = free.filter(|&free| std::mem::replace(&mut known[free], centre) == NONE);
+        free.is_some_and(|free| free + 1 < count || found.insert(v))
+    };
+    let mut layer: Vec<_> = centres.iter().filter(|&v| reach(v, v)).map(|v| (v, v)).collect();
+    for _ in 0..radius {
+        if layer.is_empty() {
+            break;
+        }
+        let onward =
+            layer.iter().flat_map(|&(v, centre)| graph.of(v).iter().map(move |&u| (u, centre)));
+        layer = onward.filter(|&(u, centre)| reach(u, centre)).collect();
+    }
+    found
 }
 
 /// The elements within `radius` of the set.

@@ -1,0 +1,98 @@
+//! A sample of the differential test through `foc build`: emitted code agrees with the oracle.
+
+use std::process::Command;
+
+use fastrand::Rng;
+use fo_check_tests::differential::ELEMENTS;
+use fo_check_tests::foc::foc;
+use fo_check_tests::oracle::{Oracle, Rules};
+use fo_check_tests::random;
+use serde_json::{Value, json};
+
+/// Rules for the loops that random formulas seldom need.
+const RARE: &str = "
+query spared(x): exists y. y != x & exists>=2 z. link(x,z) & link(z,y);
+query claw(x): exists a b c. distinct(a,b,c) & E(x,a) & E(x,b) & E(x,c);
+query clique(x): exists a b c. E(x,a) & E(x,b) & E(x,c) & E(a,b) & E(b,c) & E(a,c);
+query twins(x,y): x != y & forall z. E(x,z) <-> E(y,z);
+query crowd(x): exists>=3 y. P(y) & dist(x,y) <= 2;
+check spread: exists a b c. P(a) & P(b) & Q(c) & dist(a,b) > 3 & !E(a,c) & b != c;
+check cover: exists a b. forall y. P(y) -> covers(a,y) | covers(b,y);
+check ground: E(1,2) | !P(3);
+";
+
+fn compare(text: &str, form: &str, plans: &[&str]) {
+    let folder = tempfile::tempdir().unwrap();
+    let [rules, program, facts] =
+        ["rules.fo", "checker", "data.lp"].map(|name| folder.path().join(name));
+    std::fs::write(&rules, text).unwrap();
+    let cache = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("foc-cache");
+    let built = foc()
+        .env("FOC_CACHE", cache)
+        .args(["build", "--plan", form, "-o"])
+        .args([&program, &rules])
+        .output()
+        .unwrap();
+    assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
+
+    let parsed = Rules::parse(text);
+    for data in (0..12).map(|seed| random::structure(&mut Rng::with_seed(seed), ELEMENTS[3])) {
+        std::fs::write(&facts, data.to_string()).unwrap();
+        let oracle = Oracle::new(&parsed, &data);
+        let wanted: Vec<_> = parsed.rules().map(|rule| oracle.answers(rule)).collect();
+        for plan in plans {
+            let report = |command: &mut Command| {
+                let output = command
+                    .arg(&facts)
+                    .args(["--json", "--limit", "99999", "--plan", plan])
+                    .output()
+                    .unwrap();
+                serde_json::from_slice::<Value>(&output.stdout).unwrap()["rules"]
+                    .as_array()
+                    .unwrap()
+                    .clone()
+            };
+            let (compiled, interpreted) = (
+                report(Command::new(&program).arg("check")),
+                report(foc().arg("check").arg(&rules)),
+            );
+            assert_eq!(compiled.len(), wanted.len());
+            for ((got, other), wanted) in compiled.iter().zip(interpreted).zip(&wanted) {
+                let context = format!("{} under {plan}:\n{text}\n{data}", got["name"]);
+                if got["holds"].is_boolean() {
+                    assert_eq!(got["holds"], !wanted.is_empty(), "{context}");
+                    assert_eq!(got["witness"], other["witness"], "{context}");
+                } else {
+                    let names =
+                        wanted.iter().map(|row| Vec::from_iter(row.iter().map(usize::to_string)));
+                    assert_eq!(got["answers"], json!(Vec::from_iter(names)), "{context}");
+                }
+            }
+        }
+    }
+}
+
+/// The rules of several seeds, each under names of its own.
+fn random_rules(ranks: &[usize], counting: bool) -> String {
+    let mut text = random::DEFINITIONS.to_string();
+    for (seed, &rank) in ranks.iter().enumerate() {
+        for rule in random::rules(&mut Rng::with_seed(seed as u64), rank, counting, &|_| true) {
+            text.extend([rule.replacen(' ', &format!(" s{seed}_"), 1), ";\n".into()]);
+        }
+    }
+    text
+}
+
+#[test]
+fn built_programs_agree_with_the_oracle() {
+    compare(
+        &(random_rules(&[1, 1, 1, 2, 2, 2, 2, 2, 3, 3], true) + RARE),
+        "auto",
+        &["auto", "loops", "automaton"],
+    );
+}
+
+#[test]
+fn built_textbook_programs_agree_with_the_oracle() {
+    compare(&random_rules(&[1; 5], false), "textbook", &["textbook"]);
+}

@@ -1,0 +1,226 @@
+//! The printed normal form has the right shape, read from its text alone, and the right meaning.
+
+use std::collections::HashMap;
+
+use fastrand::Rng;
+use fo_check::Options;
+use fo_check_compiler::internal::plan::Form;
+use fo_check_compiler::internal::syntax::{
+    Bound, Comparison, Expr, ExprKind, ItemKind, Quantifier, Term,
+};
+use fo_check_compiler::internal::{Source, normal_form};
+use fo_check_runtime::internal::{Outcome, Rule};
+use fo_check_runtime::support::Run;
+use fo_check_tests::differential::{ELEMENTS, plan};
+use fo_check_tests::oracle::{Oracle, Rules};
+use fo_check_tests::random::{self, DEFINITIONS, Formulas};
+
+fn form(text: &str) -> Result<String, String> {
+    normal_form(&Source::new(None, text.into()))
+        .map(|form| form.0)
+        .map_err(|error| error.to_string())
+}
+
+/// What the definitions so far have been shown to be.
+#[derive(Default)]
+struct Shape<'a> {
+    radii: HashMap<&'a str, u32>,
+    basic: Vec<&'a str>,
+}
+
+type Offsets<'a> = Vec<(&'a str, u32)>;
+
+fn variable(term: &Term) -> Option<&str> {
+    if let Term::Variable(name) = term { Some(&name.text) } else { None }
+}
+
+fn conjuncts(expr: &Expr) -> &[Expr] {
+    if let ExprKind::And(all) = &expr.kind { all } else { std::slice::from_ref(expr) }
+}
+
+impl<'a> Shape<'a> {
+    /// The radius of a local formula. Panics if it is not one.
+    fn radius(&self, expr: &'a Expr, offsets: &mut Offsets<'a>) -> u32 {
+        let offset = |name: &str| offsets.iter().rev().find(|entry| entry.0 == name).unwrap().1;
+        let own = expr.terms().into_iter().filter_map(variable).map(offset);
+        match &expr.kind {
+            ExprKind::Atom { name, .. } => {
+                assert!(!self.basic.contains(&&*name.text), "a sentence inside a local formula");
+                own.max().unwrap_or(0) + self.radii.get(&*name.text).unwrap_or(&0)
+            }
+            ExprKind::Distance { bound, .. } => own.min().unwrap() + bound.number,
+            ExprKind::Quantified { quantifier, variables, body } => {
+                assert!(*quantifier != Quantifier::Forall && variables.len() == 1);
+                let (bound, guard) = (&*variables[0].text, &conjuncts(body)[0]);
+                let balls = if let ExprKind::Or(all) = &guard.kind {
+                    all
+                } else {
+                    std::slice::from_ref(guard)
+                };
+                let reach = |ball: &Expr| {
+                    let ends: Vec<&str> = ball.terms().into_iter().filter_map(variable).collect();
+                    assert!(
+                        ends.len() == 2 && ends.contains(&bound),
+                        "a quantifier without its distance"
+                    );
+                    offset(ends[usize::from(ends[0] == bound)])
+                        + match &ball.kind {
+                            ExprKind::Equal(..) => 0,
+                            ExprKind::Distance {
+                                bound: Bound { comparison: Comparison::AtMost, number },
+                                ..
+                            } => *number,
+                            _ => panic!("a quantifier without its distance"),
+                        }
+                };
+                let reach = balls.iter().map(reach).max().unwrap();
+                offsets.push((bound, reach));
+                let inner = conjuncts(body)[1..]
+                    .iter()
+                    .map(|c| self.radius(c, offsets))
+                    .fold(reach, u32::max);
+                offsets.pop();
+                inner
+            }
+            _ => expr
+                .operands()
+                .iter()
+                .map(|operand| self.radius(operand, offsets))
+                .max()
+                .unwrap_or(0),
+        }
+    }
+
+    fn basic(&self, expr: &'a Expr, radius: u32, count: usize) {
+        let ExprKind::Quantified { quantifier: Quantifier::Exists, variables, body } = &expr.kind
+        else {
+            panic!()
+        };
+        assert_eq!(variables.len(), count);
+        let (apart, local) = conjuncts(body).split_at(count * (count - 1) / 2);
+        let pairs =
+            (0..count).flat_map(|j| (0..j).map(move |i| [i, j].map(|v| Some(&*variables[v].text))));
+        for (conjunct, pair) in apart.iter().zip(pairs) {
+            let ExprKind::Distance { over, ends, bound } = &conjunct.kind else { panic!() };
+            assert!(over.is_empty() && ends.each_ref().map(variable) == pair);
+            assert_eq!(*bound, Bound { comparison: Comparison::Greater, number: 2 * radius });
+        }
+        assert!(
+            local.len() == count || local.iter().all(|c| matches!(c.kind, ExprKind::Truth(true)))
+        );
+        for (conjunct, name) in local.iter().zip(variables) {
+            assert!(self.radius(conjunct, &mut vec![(&name.text, 0)]) <= radius);
+        }
+    }
+
+    /// A Boolean combination of basic sentences and of formulas local around the head.
+    fn rule(&self, expr: &'a Expr, head: &Offsets<'a>) {
+        match &expr.kind {
+            ExprKind::Not(_) | ExprKind::And(_) | ExprKind::Or(_) => {
+                expr.operands().iter().for_each(|e| self.rule(e, head))
+            }
+            ExprKind::Atom { name, .. } if self.basic.contains(&&*name.text) => {}
+            _ => _ = self.radius(expr, &mut head.clone()),
+        }
+    }
+}
+
+/// Checks every definition against the comment above it, and gives the number of basic sentences.
+fn check_shape(text: &str) -> usize {
+    let (rules, mut shape) = (Rules::parse(text), Shape::default());
+    for item in &rules.0 {
+        let mut head: Offsets<'_> = item.parameters.iter().map(|name| (&*name.text, 0)).collect();
+        let comment = text[..item.name.span.start].lines().rev().nth(1).unwrap_or_default();
+        let numbers: Vec<u32> =
+            comment.split([' ', ',']).filter_map(|word| word.parse().ok()).collect();
+        if item.kind != ItemKind::Definition {
+            shape.rule(&item.body, &head);
+        } else if comment.starts_with("# basic local sentence") {
+            shape.basic(&item.body, numbers[0], numbers[1] as usize);
+            shape.basic.push(&item.name.text);
+        } else {
+            let radius = shape.radius(&item.body, &mut head);
+            assert!(
+                radius <= numbers.first().copied().unwrap_or(0),
+                "{} looks {radius} far",
+                item.name.text
+            );
+            shape.radii.insert(&item.name.text, radius);
+        }
+    }
+    shape.basic.len()
+}
+
+fn check_meaning(text: &str, form: &str, rng: &mut Rng, rank: usize) {
+    let (rules, planned) = (Rules::parse(text), plan(form, Form::Ranges).unwrap());
+    for data in [(); 3].map(|()| random::structure(rng, ELEMENTS[rank])) {
+        let (oracle, structure) = (Oracle::new(&rules, &data), data.structure());
+        let mut run = Run::new(&structure, &Options::new().threads(1)).unwrap();
+        for (item, rule) in rules.rules().zip(planned.interpreted()) {
+            let got: Vec<Vec<usize>> = match rule.answer(&mut run).unwrap() {
+                Outcome::Verdict(verdict) => Vec::from_iter(verdict.holds().then(Vec::new)),
+                Outcome::Answers(all) => {
+                    all.iter().map(|row| row.iter().map(|n| n.parse().unwrap()).collect()).collect()
+                }
+            };
+            assert_eq!(got, oracle.answers(item), "{text}\n{data}");
+        }
+    }
+}
+
+/// How many of the seeds' rules get a normal form. The others must get the refusal.
+fn sample(seeds: u64, head: &str, scope: usize, rank: usize, counting: bool) -> u64 {
+    let (mut formed, mut basics) = (0, 0);
+    for seed in 0..seeds {
+        let rng = &mut Rng::with_seed(seed);
+        let formula = Formulas { rng, counting, parts: Vec::new() }.quantified(scope, rank);
+        let text = format!("{DEFINITIONS}{head}: {formula}");
+        match form(&text) {
+            Ok(form) => {
+                basics += check_shape(&form);
+                check_meaning(&text, &form, rng, scope + rank - 1);
+                formed += 1;
+            }
+            Err(refusal) => {
+                assert!(refusal.contains("normal form is past the limit of"), "{refusal}")
+            }
+        }
+    }
+    assert!(basics > 0);
+    formed
+}
+
+#[test]
+fn nine_in_ten_sentences_of_rank_three_get_a_right_form() {
+    let formed = sample(50, "check c", 0, 3, false);
+    assert!(formed >= 45, "{formed} of 50");
+}
+
+#[test]
+fn queries_get_local_formulas_around_their_variables() {
+    assert_eq!(sample(60, "query q(x0)", 1, 1, true), 60);
+    assert_eq!(sample(40, "query q(x0,x1)", 2, 1, false), 40);
+}
+
+#[test]
+fn counting_sentences_get_a_right_form_or_the_refusal() {
+    assert!(sample(60, "check c", 0, 2, true) >= 54);
+}
+
+#[test]
+fn definitions_take_no_relation_s_name() {
+    let form = form("exists x y. local_1(x) & basic_1(y) & !link_1(x,y)").unwrap();
+    assert!(form.contains("def basic__1()") && !form.contains("def local_1("), "{form}");
+    check_shape(&form);
+}
+
+#[test]
+fn the_shape_test_rejects_a_formula_that_is_not_local() {
+    for wrong in [
+        "query q(x): exists y. P(y) & !E(x,y)",
+        "# local formula: radius 1\ndef l(x) := exists y. dist(x,y) <= 2 & P(y); query q(x): l(x)",
+        "# basic local sentence: radius 2, count 2\ndef b() := exists x y. dist(x,y) > 3 & P(x) & P(y); check c: b()",
+    ] {
+        assert!(std::panic::catch_unwind(|| check_shape(wrong)).is_err(), "{wrong}");
+    }
+}
