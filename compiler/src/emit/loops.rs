@@ -162,11 +162,11 @@ impl<'a> Nest<'a> {
                 quote!(w.any(&[#value], #visitor))
             }
             Source::Lists(ref lists, ref floor) => {
-                let mut lists = Vec::from_iter(lists.iter().map(|&list| self.list(list)));
-                lists[0].extend(floor.as_ref().map(|floor| self.floor(floor)));
-                match &lists[..] {
-                    [only] => quote!(w.any(#only, #visitor)),
-                    lists => quote!(w.any_common([#(#lists),*], #visitor)),
+                let lists = Vec::from_iter(lists.iter().map(|&list| self.list(list)));
+                match (&lists[..], floor.as_ref().map(|floor| self.floor(floor))) {
+                    ([only], None) => quote!(w.any(#only, #visitor)),
+                    (lists, None) => quote!(w.any_common(&[#(#lists),*], 0, #visitor)),
+                    (lists, Some(least)) => quote!(w.any_common(&[#(#lists),*], #least, #visitor)),
                 }
             }
             Source::Ball { graph, ball, centre, radius } => {
@@ -208,7 +208,7 @@ impl<'a> Nest<'a> {
         for edges in floor.provided.iter().copied().map(relation) {
             least = quote!(#edges.if_symmetric(#least));
         }
-        quote!(.from(#least))
+        least
     }
 
     fn weight(&mut self, lists: &[List]) -> TokenStream {

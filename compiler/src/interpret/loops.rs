@@ -1,9 +1,7 @@
 //! Runs planned loops. Each test becomes a closure once, with its relations already looked up, so
 //! that an element costs an indirect call for each test and no further decoding.
 
-use fo_check_runtime::support::{
-    self as rt, Edges, Hits, Lightest, Listing, Run, Set, Worker, subset,
-};
+use fo_check_runtime::support::{Edges, Hits, Lightest, Listing, Run, Set, Worker, subset};
 use fo_check_runtime::{Answers, Result};
 
 use super::Loaded;
@@ -98,23 +96,31 @@ impl<'a> Closures<'a> {
         (if list.side.backward { pairs.backward() } else { pairs.forward() }, list.owner)
     }
 
-    /// The first list of a source, from its floor on.
-    fn first(
-        self,
-        list: List,
-        floor: &Option<Floor>,
-    ) -> impl Fn(&[u32]) -> rt::List<'a> + Sync + use<'a> {
-        let ((edges, owner), relation) =
-            (self.list(list), |pairs: usize| self.loaded.pairs[pairs].forward());
+    /// The least value worth proposing.
+    fn least(self, floor: &Option<Floor>) -> impl Fn(&[u32]) -> u32 + Sync + use<> {
+        let relation = |pairs: usize| self.loaded.pairs[pairs].forward();
         let floor =
             floor.as_ref().filter(|f| f.provided.iter().all(|&p| relation(p).if_symmetric(1) == 1));
         let step =
             |f: &Floor| f.joined_by.map_or(u32::from(f.strict), |pairs| relation(pairs).next_to(0));
         let floor = floor.map(|floor| (floor.after, step(floor)));
-        move |slots| match floor {
-            Some((after, step)) => edges.of(slots[owner]).from(slots[after] + step),
-            None => edges.of(slots[owner]),
-        }
+        move |slots| floor.map_or(0, |(after, step)| slots[after] + step)
+    }
+
+    /// A search in exactly `N` lists, which needs no visitor behind a pointer.
+    fn among<const N: usize>(
+        self,
+        lists: &[List],
+        floor: &Option<Floor>,
+        passes: impl Fn(&mut Worker, &mut [u32], u32) -> bool + Sync + 'a,
+        value: bool,
+    ) -> Code<'a> {
+        let (lists, least): ([_; N], _) =
+            (std::array::from_fn(|index| self.list(lists[index])), self.least(floor));
+        Box::new(move |worker, slots| {
+            let lists = lists.each_ref().map(|(edges, owner)| edges.of(slots[*owner]));
+            worker.any_common(&lists, least(slots), |w, y| passes(w, slots, y)) == value
+        })
     }
 
     fn test(self, test: &'a Test) -> Code<'a> {
@@ -177,19 +183,11 @@ impl<'a> Closures<'a> {
             body.iter().all(|test| test(worker, slots))
         };
         match (&search.source, count) {
-            (Source::Lists(lists, floor), 1) if lists.len() == 1 => {
-                let first = self.first(lists[0], floor);
-                Box::new(move |worker, slots| {
-                    worker.any(first(slots), |w, y| passes(w, slots, y)) == value
-                })
-            }
-            (Source::Lists(lists, floor), 1) if lists.len() == 2 => {
-                let (first, (second, owner)) = (self.first(lists[0], floor), self.list(lists[1]));
-                Box::new(move |worker, slots| {
-                    let lists = [first(slots), second.of(slots[owner])];
-                    worker.any_common(lists, |w, y| passes(w, slots, y)) == value
-                })
-            }
+            (Source::Lists(lists, floor), 1) if lists.len() <= 3 => match lists.len() {
+                1 => self.among::<1>(lists, floor, passes, value),
+                2 => self.among::<2>(lists, floor, passes, value),
+                _ => self.among::<3>(lists, floor, passes, value),
+            },
             (source, _) => {
                 let source = self.source(source);
                 Box::new(move |worker, slots| {
@@ -208,13 +206,12 @@ impl<'a> Closures<'a> {
                 Box::new(move |worker, slots, visit| visit(worker, slots, slots[slot]))
             }
             Source::Lists(ref lists, ref floor) => {
-                let first = self.first(lists[0], floor);
-                let others: Vec<_> = lists[1..].iter().map(|&list| self.list(list)).collect();
+                let (lists, least) =
+                    (Vec::from_iter(lists.iter().map(|&list| self.list(list))), self.least(floor));
                 Box::new(move |worker, slots, visit| {
-                    let mut lists = smallvec::SmallVec::<[_; 6]>::new();
-                    lists.push(first(slots));
-                    others.iter().for_each(|(edges, owner)| lists.push(edges.of(slots[*owner])));
-                    worker.any_shared(&mut lists, |w, y| visit(w, slots, y))
+                    let mut values = smallvec::SmallVec::<[_; 6]>::new();
+                    lists.iter().for_each(|(edges, owner)| values.push(edges.of(slots[*owner])));
+                    worker.any_common(&values, least(slots), |w, y| visit(w, slots, y))
                 })
             }
             Source::Ball { graph, ball, centre, radius } => {

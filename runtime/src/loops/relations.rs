@@ -46,15 +46,13 @@ impl<'a> Edges<'a> {
     /// Whether `a` leads to `b`.
     #[inline(always)]
     pub fn has(&self, a: u32, b: u32) -> bool {
-        self.of(a)
-            .passing(|other| other == b)
-            .map_or_else(|| self.has_from_hub(a, b), |bits| bits != 0)
+        self.of(a).has_if_short(b).unwrap_or_else(|| self.has_from_hub(a, b))
     }
 
     #[inline(never)]
     fn has_from_hub(&self, a: u32, b: u32) -> bool {
         let (out, back) = (self.of(a), self.reversed().of(b));
-        if back.len() < out.len() { back.has(a) } else { out.search(b) }
+        if back.len() < out.len() { back.has(a) } else { out.has(b) }
     }
 
     /// Whether the relation is symmetric and has no loops.

@@ -5,13 +5,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::List;
 use super::ball::Ball;
+use super::list::{List, WINDOW};
 use crate::fuel::{Fuel, Stop};
 use crate::graph::Graph;
-
-/// A list of up to this length proposes values even if another is shorter, which is predictable.
-const SHORT: usize = 16;
 
 /// The most items that [`Worker::any_but_heaviest`] leaves out.
 const SPARED: usize = 4;
@@ -50,34 +47,37 @@ impl Worker {
         false
     }
 
-    /// Whether `visit` holds of some item that all the sorted lists share. The first list
+    /// Whether `visit` holds of some item from `least` on that all the lists share. The first list
     /// proposes and the others filter, unless it is long and another is shorter.
     #[inline(always)]
-    pub fn any_common<const N: usize>(
+    pub fn any_common(
         &mut self,
-        mut lists: [List<'_>; N],
-        visit: impl FnMut(&mut Self, u32) -> bool,
-    ) -> bool {
-        self.any_shared(&mut lists, visit)
-    }
-
-    /// [`Worker::any_common`] for a number of lists that is known only at run time.
-    #[inline(always)]
-    pub fn any_shared(
-        &mut self,
-        lists: &mut [List<'_>],
+        lists: &[List<'_>],
+        least: u32,
         mut visit: impl FnMut(&mut Self, u32) -> bool,
     ) -> bool {
-        if lists[0].len() > SHORT {
-            for index in 1..lists.len() {
-                if lists[index].len() < lists[0].len() {
-                    lists.swap(0, index);
-                }
-            }
+        let (mut proposer, mut left) = (0, lists[0]);
+        if left.len() > WINDOW {
+            proposer = (0..lists.len()).min_by_key(|&index| lists[index].len()).unwrap_or(0);
+            left = lists[proposer];
+            left = left.skip(left.items().partition_point(|&item| item < least));
         }
-        self.any(lists[0], |worker, item| {
-            lists[1..].iter().all(|list| list.has(item)) && visit(worker, item)
-        })
+        loop {
+            let mut bits = left.bits_from(least);
+            for index in 1..lists.len() {
+                bits = left.bits_in(if index == proposer { lists[0] } else { lists[index] }, bits);
+            }
+            while bits != 0 {
+                if visit(self, left.item(bits.trailing_zeros() as usize)) {
+                    return true;
+                }
+                bits &= bits - 1;
+            }
+            if !self.fuel.spend(left.len().min(WINDOW)) || left.len() <= WINDOW {
+                return false;
+            }
+            left = left.skip(WINDOW);
+        }
     }
 
     /// [`Worker::any`], but it may leave out `spare` items, and picks the heaviest for that.
