@@ -216,7 +216,7 @@ impl<'a> Lines<'a> {
             start = &start[..memchr::memrchr2(b'\n', b'\r', &start[..CHUNK]).unwrap_or(CHUNK)];
         }
         let text = String::from_utf8_lossy(start.strip_suffix(&[CONTROL_Z]).unwrap_or(start));
-        Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+        Ok(text.replace("\r\r\n", "\r\n").replace("\r\n", "\n").replace('\r', "\n"))
     }
 
     /// The next `count` bytes, or all that are left if those are fewer. They have no line number.

@@ -85,3 +85,12 @@ fn a_damaged_table_is_refused() {
         refuses(&format("csv"), text, message);
     }
 }
+
+#[test]
+fn any_run_of_line_ends_may_follow_a_title() {
+    for returns in 0..6 {
+        let ends = "\r".repeat(returns) + "\n\n";
+        let text = format!("Towns{ends}# of Norway{ends}town,zone,,\nOslo,1,,\nBø,2,,\n");
+        reads(&format("csv"), text, TOWNS);
+    }
+}

@@ -23,7 +23,9 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         }
         return draft.table(target.relation, None).map(drop);
     }
-    let width = row.cells().len() - padded;
+    // The layout comes from a rough decoding, so it is trusted only where the row agrees.
+    let filled = row.cells().enumerate().filter(|(_, cell)| !cell.is_empty()).last();
+    let width = row.cells().len().saturating_sub(padded).max(filled.map_or(0, |(at, _)| at + 1));
     let table = draft.table(target.relation, Some(width))?;
     if header {
         draft.columns(table, column_names(row.cells().take(width)))?;
