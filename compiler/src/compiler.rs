@@ -13,7 +13,7 @@ use crate::files::{read_rules, shown, write_whole};
 use crate::interpret::Interpreted;
 use crate::plan::{Form, Program};
 use crate::syntax::parse;
-use crate::{emit, gaifman, passes};
+use crate::{emit, gaifman, limits, passes};
 
 /// The passes recurse along formulas, up to the limit on nesting, and may be built unoptimised.
 const STACK_BYTES: usize = 256 << 20;
@@ -205,5 +205,8 @@ fn run<T: Send>(
         let result = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         result.map_err(|mistake| Error(source.render(&mistake)))
     })?;
-    Ok((result, warnings.iter().map(|warning| source.render(warning)).collect()))
+    let shown = warnings.iter().take(limits::WARNINGS).map(|warning| source.render(warning));
+    let hidden = warnings.len().saturating_sub(limits::WARNINGS);
+    let rest = (hidden > 0).then(|| format!("further warnings are not shown: {hidden}"));
+    Ok((result, shown.chain(rest).collect()))
 }

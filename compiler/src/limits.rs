@@ -20,14 +20,18 @@ pub const FORMULA_SIZE: usize = 20_000;
 /// The same, summed over all the shared parts of one rule.
 pub const RULE_SIZE: usize = 1_000_000;
 
+/// Further warnings are only counted.
+pub const WARNINGS: usize = 100;
+
 pub fn too_deep(span: Span) -> Diagnostic {
-    Diagnostic::new(span, format!("this is nested deeper than the limit of {NESTING}"))
-        .help("`&` and `|` join any number of formulas without nesting")
+    Diagnostic::new(span, format!("this is nested deeper than the limit of {NESTING}")).help(
+        "definitions count as expanded; `&` and `|` join any number of formulas without nesting",
+    )
 }
 
 pub fn too_many_variables(span: Span) -> Diagnostic {
     Diagnostic::new(span, format!("more variables are in scope than the limit of {VARIABLES}"))
-        .help("a counting quantifier, such as `exists>=100 x`, needs only one")
+        .help("definitions count as expanded; `exists>=100 x` and `dist` need no further variables")
 }
 
 pub fn too_large(span: Span, limit: usize) -> Diagnostic {

@@ -129,15 +129,9 @@ impl Walk<'_> {
             ExprKind::Quantified { variables, body, .. } => {
                 1 + self.binding(variables, body, true)?
             }
-            kind => {
-                let deepest = expr
-                    .operands()
-                    .iter()
-                    .try_fold(0, |most, e| self.formula(e).map(|d| d.max(most)))?;
-                let flat = matches!(kind, ExprKind::And(_) | ExprKind::Or(_))
-                    || expr.operands().is_empty();
-                deepest + usize::from(!flat)
-            }
+            _ => expr.operands().iter().try_fold(0, |most, operand| {
+                Ok(most.max(self.formula(operand)? + usize::from(nests(expr, operand))))
+            })?,
         };
         if depth > limits::NESTING { Err(limits::too_deep(expr.span)) } else { Ok(depth) }
     }
@@ -213,5 +207,14 @@ impl Walk<'_> {
             }
             definition => Ok(definition.map_or(0, |definition| definition.depth + 1)),
         }
+    }
+}
+
+/// Whether the operand is a level deeper. Under `&` and `|`, only parentheses make it so.
+fn nests(outer: &Expr, operand: &Expr) -> bool {
+    match outer.kind {
+        ExprKind::And(_) => matches!(operand.kind, ExprKind::And(_) | ExprKind::Or(_)),
+        ExprKind::Or(_) => matches!(operand.kind, ExprKind::Or(_)),
+        _ => true,
     }
 }

@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use rustc_hash::FxHashSet;
+
 use super::Store;
 use crate::locality::{Guard, guard};
 use crate::logic::{Formula, Node, Var};
@@ -129,9 +131,17 @@ fn components(block: &[Var], mut conjuncts: Vec<Formula>) -> Vec<(Vec<Var>, Form
 /// it has the fewest values, and keeps the radius small. Among unguarded ones, one with a condition
 /// of its own is best.
 pub fn next_variable(variables: &[Var], body: &Formula, outer: &[Var]) -> Var {
+    // Guards are costly to find in a large block. A negation is never one, and a variable that
+    // shares no conjunct with an outer one is guarded only through a better candidate.
+    let links = body.conjuncts().iter().filter(|c| c.signed().1 && c.free().len() > 1);
+    let links = Formula::and(links.cloned());
+    let touches = |c: &&Formula| c.free().iter().any(|v| outer.contains(v));
+    let touching: FxHashSet<&Var> =
+        links.conjuncts().iter().filter(touches).flat_map(Formula::free).collect();
     let cost = |&&variable: &&Var| {
         let others: Vec<Var> = variables.iter().copied().filter(|&v| v != variable).collect();
-        let Some(guard) = guard(body, variable, outer, &others) else {
+        let found = touching.contains(&variable).then(|| guard(&links, variable, outer, &others));
+        let Some(guard) = found.flatten() else {
             let own = |c: &Formula| c.free() == [variable] && c.signed().1;
             return (u64::MAX, Reverse(usize::from(body.conjuncts().iter().any(own))), 0);
         };

@@ -61,6 +61,8 @@ impl<'a> Expander<'a> {
         if formula.free().len() <= 1 && formula.size() > SHARED_SIZE {
             formula = self.store.stage(&formula);
         }
+        // Merging the quantifiers of definitions can nest them deeper than the text does.
+        let merged = matches!(expr.kind, ExprKind::Quantified { .. });
         match () {
             () if formula.size() > limits::FORMULA_SIZE => {
                 Err(limits::too_large(expr.span, limits::FORMULA_SIZE))
@@ -70,6 +72,12 @@ impl<'a> Expander<'a> {
             }
             () if self.store.variables > limits::VARIABLES => {
                 Err(limits::too_many_variables(expr.span))
+            }
+            () if merged && formula.rank() + formula.free().len() > limits::VARIABLES => {
+                Err(limits::too_many_variables(expr.span))
+            }
+            () if merged && self.store.depth(&formula) > limits::NESTING => {
+                Err(limits::too_deep(expr.span))
             }
             () => Ok(formula),
         }

@@ -25,6 +25,8 @@ pub struct Store {
     names: Vec<Rc<str>>,
     /// Each stage's formula. No variable is bound twice in one.
     stages: Vec<Formula>,
+    /// The [depth](Store::depth) of each stage.
+    depths: Vec<usize>,
     known: FxHashMap<Formula, usize>,
     /// The sizes of all stages made or looked up so far.
     pub size: usize,
@@ -54,6 +56,14 @@ impl Store {
         &self.stages[stage]
     }
 
+    /// The most stages inside one another in the formula. A run recurses along them.
+    pub fn depth(&self, formula: &Formula) -> usize {
+        match formula.node() {
+            Node::Stage(stage, _) => self.depths[*stage],
+            _ => formula.operands().iter().map(|operand| self.depth(operand)).max().unwrap_or(0),
+        }
+    }
+
     /// The formula with free variables replaced by different others, and all bound ones new.
     pub fn refreshed(&mut self, formula: &Formula, scope: &[(Var, Var)]) -> Formula {
         formula.renamed(&mut scope.to_vec(), &mut |variable| self.twin(variable))
@@ -70,6 +80,7 @@ impl Store {
         let stage = *self.known.entry(body.key()).or_insert(self.stages.len());
         if stage == self.stages.len() {
             let body = self.refreshed(&body, &[]);
+            self.depths.push(1 + self.depth(&body));
             self.stages.push(body);
         }
         Formula::stage(stage, body.free().first().copied())

@@ -1,5 +1,7 @@
 //! Tokens to items, by recursive descent. [`super::formula`] reads the formulas.
 
+use std::collections::HashSet;
+
 use super::lexer::{Token, tokens};
 use super::{Comparison, Item, ItemKind, Name};
 use crate::diagnostic::{Checked, Diagnostic, Span};
@@ -11,7 +13,8 @@ pub fn parse(text: &str) -> Checked<Vec<Item>> {
         let message = "the rules text is longer than the limit of 1 MiB";
         return Err(Diagnostic::new(Span::default(), message).help("split it into several files"));
     }
-    let mut parser = Parser { text, tokens: tokens(text)?, at: 0, depth: 0, nullary: Vec::new() };
+    let mut parser =
+        Parser { text, tokens: tokens(text)?, at: 0, depth: 0, nullary: HashSet::new() };
     let mut items = Vec::new();
     while parser.peek(0) != &Token::End {
         items.push(parser.item()?);
@@ -28,7 +31,7 @@ pub(super) struct Parser<'a> {
     at: usize,
     pub depth: usize,
     /// The definitions without parameters so far, which need no parentheses.
-    pub nullary: Vec<String>,
+    pub nullary: HashSet<String>,
 }
 
 impl Parser<'_> {
@@ -109,7 +112,12 @@ impl Parser<'_> {
         let mut items = Vec::new();
         while !self.take(&Token::Mark(close)) {
             if !items.is_empty() && !self.take(&Token::Mark(',')) {
-                let help = "separate the arguments by commas, and put a name that is not one word in double quotes";
+                let help = match self.peek(0) {
+                    Token::Word(_) | Token::Number(_) | Token::Quoted(_) | Token::Mark('.' | '_') => {
+                        "separate the arguments by commas, and put a name that is not one word in double quotes".into()
+                    }
+                    _ => format!("end the list with `{close}`"),
+                };
                 return Err(self.expected(&format!("`,` or `{close}`")).help(help));
             }
             items.push(item(self)?);
@@ -151,7 +159,7 @@ impl Parser<'_> {
             return Err(self.expected(shown).help(example));
         }
         if kind == ItemKind::Definition && parameters.is_empty() {
-            self.nullary.push(name.text.clone());
+            self.nullary.insert(name.text.clone());
         }
         Ok(Item { kind, name, parameters, body: self.formula()? })
     }
