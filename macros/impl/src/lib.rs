@@ -1,10 +1,18 @@
 //! The procedural macro behind `fo-check`. Depend on that crate instead.
 
-use proc_macro::TokenStream;
+use proc_macro::{Span, TokenStream, TokenTree};
 
 /// Called by `fo_check!`, `fo_query!` and `fo_rules!`.
 #[proc_macro]
 pub fn expand(input: TokenStream) -> TokenStream {
-    let caller = input.clone().into_iter().last().and_then(|token| token.span().local_file());
+    let caller = last_span(input.clone()).and_then(|span| span.local_file());
     fo_check_compiler::internal::expand(input.into(), caller.as_deref()).into()
+}
+
+/// The place of the user's literal. `macro_rules!` wraps it in a group that has the macro's place.
+fn last_span(tokens: TokenStream) -> Option<Span> {
+    match tokens.into_iter().last()? {
+        TokenTree::Group(group) => last_span(group.stream()),
+        token => Some(token.span()),
+    }
 }
