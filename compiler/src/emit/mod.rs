@@ -27,9 +27,12 @@ pub fn items(program: &Program, runtime: &TokenStream) -> TokenStream {
     let constants = program.rules.iter().enumerate().map(|(index, rule)| {
         let (name, value) = (format_ident!("{}", constant_name(&rule.name)), rule_constant(index));
         let (kind, comment) = (kind(rule), doc(&rule.text));
+        // A few letters have no capital.
+        let lower = name.to_string().contains(char::is_lowercase);
+        let lower = lower.then(|| quote!(, non_upper_case_globals));
         quote! {
             #comment
-            #[allow(dead_code, unreachable_pub)]
+            #[allow(dead_code, unreachable_pub #lower)]
             pub const #name: #runtime::#kind = #module::#value;
         }
     });
