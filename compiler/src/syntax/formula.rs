@@ -10,8 +10,8 @@ use crate::limits;
 
 impl Parser<'_> {
     pub(super) fn formula(&mut self) -> Checked<Expr> {
-        self.to_the_right(&Token::Iff, ExprKind::Iff, |parser| {
-            parser.to_the_right(&Token::Implies, ExprKind::Implies, |parser| {
+        self.grouped_right(&Token::Iff, ExprKind::Iff, |parser| {
+            parser.grouped_right(&Token::Implies, ExprKind::Implies, |parser| {
                 parser.chain(&Token::Or, ExprKind::Or, |p| {
                     p.chain(&Token::And, ExprKind::And, Self::unary)
                 })
@@ -31,7 +31,7 @@ impl Parser<'_> {
         Expr { kind, span: start.to(self.last()) }
     }
 
-    fn to_the_right(
+    fn grouped_right(
         &mut self,
         operator: &Token,
         make: fn(Box<[Expr; 2]>) -> ExprKind,
@@ -41,7 +41,7 @@ impl Parser<'_> {
         if !self.take(operator) {
             return Ok(left);
         }
-        let right = self.nested(|parser| parser.to_the_right(operator, make, operand))?;
+        let right = self.nested(|parser| parser.grouped_right(operator, make, operand))?;
         Ok(self.ending_here(start, make(Box::new([left, right]))))
     }
 
