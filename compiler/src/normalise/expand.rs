@@ -29,12 +29,14 @@ pub enum Value {
 /// The values of the names in scope, innermost last.
 pub type Scope<'a> = Vec<(&'a str, Value)>;
 
+/// A definition's name and its arguments, with variables numbered from 0.
+type Call<'a> = (&'a str, Vec<Value>);
+
 pub struct Expander<'a> {
     pub rules: &'a Rules,
     pub store: Store,
-    /// By a definition's name and its arguments, with variables numbered from 0: its body, and the
-    /// variables that stand for those numbers in it.
-    expanded: HashMap<(&'a str, Vec<Value>), (Formula, Vec<Var>)>,
+    /// Each call's body, and the variables that stand for the call's numbers in it.
+    expanded: HashMap<Call<'a>, (Formula, Vec<Var>)>,
 }
 
 impl<'a> Expander<'a> {
