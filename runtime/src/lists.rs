@@ -99,6 +99,12 @@ impl Lists {
         self.start.windows(2).map(|ends| ends[1] - ends[0]).max().unwrap_or(0) as usize
     }
 
+    /// The length of each list, from this key's on.
+    #[inline]
+    pub fn lengths_from(&self, key: u32) -> impl Iterator<Item = u32> {
+        self.start[key as usize..].windows(2).map(|ends| ends[1] - ends[0])
+    }
+
     /// Every `(key, item)`, in order.
     pub fn pairs(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
         (0..self.len() as u32).flat_map(|key| self.of(key).iter().map(move |&item| (key, item)))

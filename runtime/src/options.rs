@@ -142,7 +142,7 @@ pub struct Tuning {
     pub single_width: usize,
     /// No wider piece is given to the automaton.
     pub widest: usize,
-    /// The elements that one thread takes at a time, and that a search for a witness tries first.
+    /// The elements that one thread takes at a time.
     pub batch: usize,
     /// A scattered set with no more candidates is found by branching.
     pub few_candidates: usize,
@@ -151,7 +151,7 @@ pub struct Tuning {
 impl Default for Tuning {
     fn default() -> Self {
         Self {
-            first_allowance: 256,
+            first_allowance: 100,
             element_cost: 64,
             small_degree: 12,
             hub_degree: 16,

@@ -33,6 +33,14 @@ pub(super) fn joined(conjunction: bool, operands: Vec<TokenStream>) -> TokenStre
     }
 }
 
+/// Whether the source's code names its visitor more than once.
+fn has_branches(source: &Source) -> bool {
+    match source {
+        Source::Via(via) => has_branches(&via.then),
+        source => matches!(source, Source::Union(_) | Source::Pivot(_)),
+    }
+}
+
 impl<'a> Nest<'a> {
     pub fn new(name: Ident, inputs: &'a Inputs, loops: &'a Loops) -> Self {
         Self { name, inputs, loops, variables: variables(&loops.slots), fields: IndexMap::new() }
@@ -50,11 +58,9 @@ impl<'a> Nest<'a> {
         let mut code = quote!(rows.push(&[#(#head),*]););
         for level in listing.levels.iter().rev() {
             let (y, test) = (self.variable(level.slot), self.test(&level.test));
-            let find = self.visiting(
-                &level.source,
-                level.slot,
-                quote!({ if #test { found.push(#y); } false }),
-            );
+            let visit = quote!(|w: &mut Worker, #y: u32| { if #test { found.push(#y); } false });
+            let find = self.source(&level.source, &quote!(&mut visit));
+            let find = quote!(let mut visit = #visit; #find);
             code = quote!(for #y in w.distinct(|w, found| { #find }) { #code });
         }
         let x = self.variable(0);
@@ -124,37 +130,38 @@ impl<'a> Nest<'a> {
     fn search(&mut self, search: &Search) -> TokenStream {
         let ((name, parameters), y) = (self.method(search), self.variable(search.slot));
         let (count, comment) = (number(search.count), doc(&search.formula));
-        let (counter, visit) = if search.count == 1 {
-            (None, self.test(&search.body))
+        let mut helper = None;
+        let mut body = if search.count == 1 {
+            self.test(&search.body)
         } else {
-            let body = self.operand(&search.body, true);
-            if search.source.is_distinct() {
-                (
-                    Some(quote!(let mut left: u32 = #count;)),
-                    quote!(#body && { left -= 1; left == 0 }),
-                )
-            } else {
-                (Some(quote!(let mut hits = Hits::new(#count);)), quote!(#body && hits.add(#y)))
-            }
+            self.operand(&search.body, true)
         };
-        let code = self.visiting(&search.source, search.slot, visit);
+        if has_branches(&search.source) {
+            let (fits, test) = (format_ident!("fits_{y}"), self.test(&search.body));
+            helper = Some(quote! {
+                #[inline(always)]
+                fn #fits(&self, w: &mut Worker #(, #parameters: u32)*, #y: u32) -> bool { #test }
+            });
+            body = quote!(self.#fits(w #(, #parameters)*, #y));
+        }
+        let (counter, visit) = match (search.count, search.source.is_distinct()) {
+            (1, _) => (None, body),
+            (_, true) => (
+                Some(quote!(let mut left: u32 = #count;)),
+                quote!(#body && { left -= 1; left == 0 }),
+            ),
+            _ => (Some(quote!(let mut hits = Hits::new(#count);)), quote!(#body && hits.add(#y))),
+        };
+        let code = self.source(&search.source, &quote!(|w, #y| #visit));
         quote! {
             #comment
             #[inline]
             fn #name(&self, w: &mut Worker #(, #parameters: u32)*) -> bool { #counter #code }
+            #helper
         }
     }
 
-    /// Statements that evaluate `visit` for each value of the source, until it is true.
-    fn visiting(&mut self, source: &Source, slot: Slot, visit: TokenStream) -> TokenStream {
-        let y = self.variable(slot);
-        if matches!(source, Source::Lists(..) | Source::Ball { .. } | Source::Core(_)) {
-            return self.source(source, &quote!(|w, #y| #visit));
-        }
-        let code = self.source(source, &quote!(&mut visit));
-        quote!(let mut visit = |w: &mut Worker, #y: u32| #visit; #code)
-    }
-
+    /// Statements that call the closure `visitor` with each value of the source, until it is true.
     fn source(&mut self, source: &Source, visitor: &TokenStream) -> TokenStream {
         match *source {
             Source::One(slot) => {

@@ -34,11 +34,12 @@ pub struct List {
 /// unknown value, and may serve as stepping stones.
 pub fn guard(formula: &Formula, y: Var, bound: &[Var], inner: &[Var]) -> Option<Guard> {
     let mut counts = Vec::new();
-    let (opened, conjuncts) = formula.block(&mut |count, v| {
+    let (opened, mut conjuncts) = formula.block(&mut |count, v| {
         let opens = v != y && !bound.contains(&v) && !inner.contains(&v);
         counts.extend(opens.then_some((v, count)));
         opens
     });
+    conjuncts.retain(|conjunct| conjunct.signed().1 && conjunct.free().len() > 1);
     let (mut waiting, mut known) = ([inner, &opened].concat(), bound.to_vec());
     let mut stones: Vec<(Var, Guard)> = Vec::new();
     loop {

@@ -7,9 +7,6 @@ use fo_check_runtime::support::View;
 
 use crate::logic::{Formula, Node, Var};
 
-/// For fewer neighbours, the loops give up as soon as a test would.
-const WORTH_A_TEST: usize = 3;
-
 /// The owner needs `count` neighbours, or does if the relation is symmetric and has no loops.
 pub(super) struct Degree {
     pub view: Rc<View>,
@@ -18,8 +15,8 @@ pub(super) struct Degree {
     pub if_simple: bool,
 }
 
-/// What the formula's block demands of `owner`.
-pub(super) fn degrees(formula: &Formula, owner: Var) -> Vec<Degree> {
+/// What the formula's block demands of `owner`, if that is `least` neighbours or more.
+pub(super) fn degrees(formula: &Formula, owner: Var, least: usize) -> Vec<Degree> {
     let (_, conjuncts) = formula.block(&mut |count, _| count == 1);
     let edges = conjuncts.iter().filter_map(|conjunct| match conjunct.node() {
         Node::Atom(view, ends) if view.arity == 2 => Some((view, [ends[0], ends[1]])),
@@ -30,7 +27,7 @@ pub(super) fn degrees(formula: &Formula, owner: Var) -> Vec<Degree> {
     let mut found: Vec<Degree> = Vec::new();
     for view in views {
         let leads = |a: Var, b: Var| edges.contains(&(view, [a, b]));
-        let mut most = WORTH_A_TEST - 1;
+        let mut most = least - 1;
         for (backward, if_simple) in [(false, false), (true, false), (false, true)] {
             let joined = |a: Var, b: Var| if_simple && (leads(a, b) || leads(b, a));
             let differ = |a: Var, b: Var| {

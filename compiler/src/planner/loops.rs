@@ -155,7 +155,9 @@ impl<'n, 'a> Nest<'n, 'a> {
 
         let mut tests = vec![self.settled(formula, false).negated()];
         let owner = self.scope[self.scope.len() - 1].0;
-        for Degree { view, backward, count, if_simple } in degrees(formula, owner) {
+        // A stage's elements come sorted by degree, so only for them is a test nearly free.
+        let least = if self.scope.len() == 1 { 2 } else { 3 };
+        for Degree { view, backward, count, if_simple } in degrees(formula, owner, least) {
             let list = List { side: self.side(&view, backward), owner: self.slot(owner) };
             tests.push(Test::Long { list, count, if_simple });
         }

@@ -1,12 +1,13 @@
-//! Loops for a connected pattern of edges, non-edges and inequalities, where there are hubs.
+//! Loops for a pattern of edges, non-edges and inequalities, where there are hubs or several parts.
 //!
 //! Generated loops bind variables in a fixed order, and so may walk a hub's list once for each of
 //! its neighbours. These loops always extend from the shortest list. If even that is long, what is
 //! left of the pattern hangs on hubs alone, and its solutions are remembered for that tuple of hubs.
+//! A part that hangs on nothing is the case of the empty tuple, and its list is every element.
 //!
 //! The other variables can only rule solutions out, and being no hubs they rule out few values. So
 //! a few solutions are *representative*. They form a tree that grows on demand: each node holds one
-//! solution, and its child for a variable holds one that also avoids this value of that variable.
+//! solution, and each child holds one in which some variables also avoid one of its values.
 
 use rustc_hash::FxHashMap;
 
@@ -24,6 +25,8 @@ pub(crate) struct Pattern<'a> {
     variables: Vec<Variable<'a>>,
     /// A longer list belongs to a hub.
     hub: usize,
+    /// Every element, if the pattern has several parts.
+    universe: Vec<u32>,
 }
 
 /// A variable's literals. Each edge leads from another variable to this one.
@@ -36,16 +39,19 @@ struct Variable<'a> {
 }
 
 impl<'a> Pattern<'a> {
-    /// The automaton's formula, if it is a connected pattern of three or more variables.
-    pub fn of(automaton: &Automaton<'a>, hub: usize) -> Option<Self> {
+    /// The automaton's formula, if it is a pattern. In a clique, generated loops
+    /// already extend from the shortest list.
+    pub fn of(automaton: &Automaton<'a>, elements: usize, hub: usize) -> Option<Self> {
         let parts = (automaton.parts)();
-        let (bound, literals) = parts.pattern().filter(|pattern| pattern.0 >= 2)?;
+        let (bound, literals) = parts.pattern()?;
         let mut variables = vec![Variable::default(); bound + 1];
         for &literal in literals {
             match literal {
                 Literal::Mark(mark, a, value) => {
-                    let Mark::In(set) = automaton.marks[mark] else { return None };
-                    variables[usize::from(a)].marks.push((set, value));
+                    // The other marks only keep variables off the edge of a piece.
+                    if let Mark::In(set) = automaton.marks[mark] {
+                        variables[usize::from(a)].marks.push((set, value));
+                    }
                 }
                 Literal::Edge(pairs, a, b, value) => {
                     let edges = automaton.edges[pairs].forward();
@@ -62,9 +68,15 @@ impl<'a> Pattern<'a> {
                 }
             }
         }
-        let follows = |v: usize| variables[v].edges.iter().any(|edge| edge.0 < v);
-        ((1..=bound).all(follows) && variables[0].marks.is_empty())
-            .then_some(Self { variables, hub })
+        let joined = |v: usize, earlier: usize| variables[v].edges.iter().any(|e| e.0 == earlier);
+        let connected = (1..=bound).all(|v| (0..v).any(|earlier| joined(v, earlier)));
+        let clique = (1..=bound).all(|v| (0..v).all(|earlier| joined(v, earlier)));
+        let universe = if connected { Vec::new() } else { (0..elements as u32).collect() };
+        (!clique && variables[0].marks.is_empty()).then_some(Self { variables, hub, universe })
+    }
+
+    pub fn is_connected(&self) -> bool {
+        self.universe.is_empty()
     }
 }
 
@@ -75,24 +87,34 @@ pub(crate) struct Matcher<'a> {
     values: [u32; 64],
     /// The root for some open variables, and the hubs that they hang on.
     roots: FxHashMap<Box<[u32]>, u32>,
-    /// A node is a value and a child for each open variable. If there is no solution, it is [`NONE`].
-    nodes: Vec<(u32, Option<u32>)>,
+    /// By the place in `nodes` of the value to avoid, and the variables that must avoid it.
+    children: FxHashMap<(usize, u64), u32>,
+    /// A node is a value for each open variable. If there is no solution, it is [`NONE`].
+    nodes: Vec<u32>,
     cap: usize,
 }
 
-/// Values that variables may not take.
-type Bans<'b> = &'b [(usize, u32)];
+/// Sets of variables, each with a value that none of them may take.
+type Bans<'b> = &'b [(u64, u32)];
 
 impl<'a> Matcher<'a> {
     /// A search that forgets all it knows whenever that takes more than `cap` bytes.
     pub fn new(pattern: &'a Pattern<'a>, fuel: Fuel, cap: usize) -> Self {
-        Self { pattern, fuel, values: [0; 64], roots: FxHashMap::default(), nodes: Vec::new(), cap }
+        Self {
+            pattern,
+            fuel,
+            values: [0; 64],
+            roots: FxHashMap::default(),
+            children: FxHashMap::default(),
+            nodes: Vec::new(),
+            cap,
+        }
     }
 
     /// Whether the pattern occurs at `x`; nothing if the fuel runs out.
     pub fn occurs_at(&mut self, x: u32) -> Option<bool> {
         if self.is_full() {
-            (self.roots, self.nodes) = Default::default();
+            (self.roots, self.children, self.nodes) = Default::default();
         }
         self.values[0] = x;
         let all = u64::MAX >> (64 - self.pattern.variables.len());
@@ -101,7 +123,8 @@ impl<'a> Matcher<'a> {
     }
 
     fn is_full(&self) -> bool {
-        96 * self.roots.len() + 24 * self.nodes.len() > self.cap.min(u32::MAX as usize)
+        96 * self.roots.len() + 48 * self.children.len() + 8 * self.nodes.len()
+            > self.cap.min(u32::MAX as usize)
     }
 
     /// Whether `value` for variable `v` agrees with the `bound` variables and the bans.
@@ -113,7 +136,7 @@ impl<'a> Matcher<'a> {
             && marks.iter().all(|&(set, wanted)| set.has(value) == wanted)
             && edges.iter().all(|edge| (bound & !known) >> edge.0 & 1 == 0 || has(edge))
             && non_edges.iter().all(|edge| bound >> edge.0 & 1 == 0 || !has(edge))
-            && !bans.contains(&(v, value))
+            && bans.iter().all(|ban| ban.1 != value || ban.0 >> v & 1 == 0)
     }
 
     /// Finds values for the `open` variables. Only the `bound` ones constrain them.
@@ -129,8 +152,9 @@ impl<'a> Matcher<'a> {
                 }
             }
         }
-        let Some((list, from, v)) = best else { return true };
-        if list.len() > pattern.hub && may_recall && !self.is_full() {
+        let (list, from, v) =
+            best.unwrap_or((&pattern.universe, 0, open.trailing_zeros() as usize));
+        if (best.is_none() || list.len() > pattern.hub) && may_recall && !self.is_full() {
             return self.recall(bound, open, bans);
         }
         let only_edge =
@@ -179,21 +203,27 @@ impl<'a> Matcher<'a> {
         if root.is_none() {
             self.roots.insert(key.into(), node);
         }
-        while self.fuel.spend(8 * STEP) && node != NONE {
-            let mut entries = ones(open).map(|v| v as usize).zip(node as usize..);
-            let Some((v, at)) =
-                entries.find(|&(v, at)| !self.fits(v, self.nodes[at].0, bound & !hubs, 0, bans))
-            else {
-                ones(open)
-                    .zip(&self.nodes[node as usize..])
-                    .for_each(|(v, entry)| self.values[v as usize] = entry.0);
+        while self.fuel.spend(4 * STEP * open.count_ones() as usize) && node != NONE {
+            let entries = || ones(open).map(|v| v as usize).zip(node as usize..);
+            let fits = |v: usize, at: usize| self.fits(v, self.nodes[at], bound & !hubs, 0, bans);
+            // A value of large degree is in the way most often, so its child is shared most.
+            let degree = |&(v, at): &(usize, usize)| {
+                let edges = self.pattern.variables[v].edges.first();
+                edges.map(|(_, edges)| edges.reversed().items(self.nodes[at]).len())
+            };
+            let Some((_, at)) = entries().filter(|&(v, at)| !fits(v, at)).max_by_key(degree) else {
+                entries().for_each(|(v, at)| self.values[v] = self.nodes[at]);
                 return true;
             };
-            avoided.push((v, self.nodes[at].0));
-            let Some(child) = self.nodes[at].1.or_else(|| self.solve(hubs, open, &avoided)) else {
-                break;
-            };
-            (self.nodes[at].1, node) = (Some(child), child);
+            let unfit =
+                entries().filter(|&(v, _)| !fits(v, at)).fold(0, |all, (v, _)| all | 1 << v);
+            avoided.push((unfit, self.nodes[at]));
+            let known = self.children.get(&(at, unfit)).copied();
+            let Some(child) = known.or_else(|| self.solve(hubs, open, &avoided)) else { break };
+            if known.is_none() {
+                self.children.insert((at, unfit), child);
+            }
+            node = child;
         }
         false
     }
@@ -201,7 +231,7 @@ impl<'a> Matcher<'a> {
     /// A new node; nothing if the fuel runs out.
     fn solve(&mut self, hubs: u64, open: u64, avoided: Bans<'_>) -> Option<u32> {
         let (found, node) = (self.extend(hubs, open, avoided, false), self.nodes.len() as u32);
-        self.nodes.extend(ones(open).filter(|_| found).map(|v| (self.values[v as usize], None)));
+        self.nodes.extend(ones(open).filter(|_| found).map(|v| self.values[v as usize]));
         self.fuel.spend(16 * STEP).then_some(if found { node } else { NONE })
     }
 }

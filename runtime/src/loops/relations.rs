@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::List;
+use super::list::{List, SHORT, search};
 use crate::lists::ListsRef;
 use crate::structure::{Pairs, Rows};
 
@@ -34,8 +34,7 @@ impl<'a> Edges<'a> {
     /// The elements that `a` leads to.
     #[inline(always)]
     pub fn of(&self, a: u32) -> List<'a> {
-        let (rest, len) = self.out.onward(a);
-        List::new(rest, len)
+        List { lists: self.out, owner: a }
     }
 
     #[inline(always)]
@@ -46,13 +45,16 @@ impl<'a> Edges<'a> {
     /// Whether `a` leads to `b`.
     #[inline(always)]
     pub fn has(&self, a: u32, b: u32) -> bool {
-        self.of(a).has_if_short(b).unwrap_or_else(|| self.has_from_hub(a, b))
+        self.of(a).open().has_at_once(b).unwrap_or_else(|| self.has_from_hub(a, b))
     }
 
     #[inline(never)]
     fn has_from_hub(&self, a: u32, b: u32) -> bool {
-        let (out, back) = (self.of(a), self.reversed().of(b));
-        if back.len() < out.len() { back.has(a) } else { out.has(b) }
+        let out = self.out.of(a);
+        if out.len() > SHORT && self.back.of(b).len() < out.len() {
+            return search(self.back.of(b), a);
+        }
+        search(out, b)
     }
 
     /// Whether the relation is symmetric and has no loops.

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::ball::Ball;
-use super::list::{List, WINDOW};
+use super::list::{List, SHORT, WINDOW};
 use crate::fuel::{Fuel, Stop};
 use crate::graph::Graph;
 
@@ -56,24 +56,27 @@ impl Worker {
         least: u32,
         mut visit: impl FnMut(&mut Self, u32) -> bool,
     ) -> bool {
-        let (mut proposer, mut left) = (0, lists[0]);
-        if left.len() > WINDOW {
+        let (mut proposer, mut left) = (0, lists[0].open());
+        if left.len > SHORT {
             proposer = (0..lists.len()).min_by_key(|&index| lists[index].len()).unwrap_or(0);
-            left = lists[proposer];
-            left = left.skip(left.items().partition_point(|&item| item < least));
+            left = lists[proposer].open();
+            left = left.skip(left.rest[..left.len].partition_point(|&item| item < least));
         }
+        let filter = |index: usize| if index == proposer { lists[0] } else { lists[index] };
         loop {
             let mut bits = left.bits_from(least);
             for index in 1..lists.len() {
-                bits = left.bits_in(if index == proposer { lists[0] } else { lists[index] }, bits);
+                if bits != 0 {
+                    bits = left.bits_in(filter(index).open(), bits);
+                }
             }
             while bits != 0 {
-                if visit(self, left.item(bits.trailing_zeros() as usize)) {
+                if visit(self, left.rest[bits.trailing_zeros() as usize]) {
                     return true;
                 }
                 bits &= bits - 1;
             }
-            if !self.fuel.spend(left.len().min(WINDOW)) || left.len() <= WINDOW {
+            if !self.fuel.spend(left.len.min(WINDOW)) || left.len <= WINDOW {
                 return false;
             }
             left = left.skip(WINDOW);
@@ -90,7 +93,7 @@ impl Worker {
         mut visit: impl FnMut(&mut Self, u32) -> bool,
     ) -> bool {
         let (mut held, spare) = ([(0, 0); SPARED], spare.min(SPARED));
-        let Some((first, others)) = list.items().split_at_checked(spare) else { return false };
+        let Some((first, others)) = list.as_ref().split_at_checked(spare) else { return false };
         held.iter_mut().zip(first).for_each(|(held, &item)| *held = (weight(item), item));
         self.any(others, |worker, item| {
             let mut lightest = (weight(item), item);

@@ -2,7 +2,8 @@
 //!
 //! First each element gets a few steps of the generated loops, which finishes those away from hubs.
 //! Then loops and automaton take turns, with equal allowances for each unfinished element. For a
-//! plain pattern those loops are the [matcher](crate::loops::Matcher)'s. Allowances grow
+//! plain pattern the [matcher](crate::loops::Matcher) takes a turn, in place of the generated
+//! loops if the pattern is connected. Allowances grow
 //! geometrically and finished answers are kept, so the total is within a constant factor of the
 //! better method, and linear wherever the automaton is.
 
@@ -41,37 +42,47 @@ impl Run<'_> {
         let (asked, plan, tuning) = (todo.len(), self.options.plan, self.options.tuning);
         let by_turns = matches!(plan, Plan::Auto | Plan::Loops);
         let mut allowance = tuning.first_allowance;
+        let lists = automaton.edges.first().map(|pairs| &*pairs.forward);
         let mut found = match by_turns {
-            true if self.has_small_balls(automaton) => self.sweep(&mut todo, UNLIMITED, loops)?,
-            true => self.sweep(&mut todo, Allowance::Each(allowance), loops)?,
+            true if self.has_small_balls(automaton) => {
+                self.sweep(&mut todo, UNLIMITED, lists, loops)?
+            }
+            true => self.sweep(&mut todo, Allowance::Each(allowance), lists, loops)?,
             false => self.nothing(),
         };
         let mut done = Trace::default();
         if !todo.is_empty() {
-            let pattern = Pattern::of(automaton, tuning.hub_degree);
+            let pattern = Pattern::of(automaton, self.data.len(), tuning.hub_degree);
             let mut matchers =
                 Vec::from_iter(pattern.iter().flat_map(|pattern| self.matchers(pattern)));
             let graph = (plan != Plan::Loops).then(|| self.graph(automaton.links)).transpose()?;
             let mut engine = graph
                 .as_ref()
                 .map(|graph| Engine::new(automaton, graph, &self.options, &self.stop));
-            if plan != Plan::Auto {
-                allowance = u64::MAX;
-                engine
-                    .iter_mut()
-                    .try_for_each(|engine| engine.answer(&mut todo, &mut found, allowance))?;
+            if let Some(engine) = engine.as_mut().filter(|_| !by_turns) {
+                engine.answer(&mut todo, &mut found, u64::MAX)?;
             }
+            let mut heavy = false;
             while !todo.is_empty() {
                 allowance = allowance.max(1).saturating_mul(GROWTH);
-                found.add(&match pattern {
-                    Some(_) => self.match_each(&mut todo, allowance, &mut matchers)?,
-                    None => self.sweep(&mut todo, Allowance::Pooled(allowance), loops)?,
-                });
-                if let Some(engine) = engine.as_mut().filter(|_| !todo.is_empty()) {
+                heavy |= allowance / GROWTH > 8 * self.data.len() as u64 / todo.len() as u64;
+                if pattern.is_some() {
+                    found.add(&self.match_each(&mut todo, allowance, &mut matchers)?);
+                }
+                if !pattern.as_ref().is_some_and(Pattern::is_connected) {
+                    found.add(&self.sweep(
+                        &mut todo,
+                        Allowance::Pooled(allowance),
+                        lists,
+                        loops,
+                    )?);
+                }
+                if let Some(engine) = engine.as_mut().filter(|_| by_turns && !todo.is_empty()) {
                     engine.answer(&mut todo, &mut found, allowance)?;
                 }
             }
             done = engine.map_or(done, |engine| engine.report());
+            self.struggles += usize::from(heavy && (pattern.is_some() || done.pieces > 0));
         }
         let trace = self.traced();
         trace.by_automaton += done.by_automaton;

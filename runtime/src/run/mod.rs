@@ -54,6 +54,8 @@ pub struct Run<'s> {
     balls: scattered::Balls,
     /// The innermost stage that is running, and the time that its own stages took.
     current: (u32, Duration),
+    /// How often a stage has spent many passes' worth of work on what all elements share.
+    struggles: usize,
     pub(crate) trace: FxHashMap<u32, Trace>,
 }
 
@@ -73,6 +75,8 @@ pub struct Trace {
 impl<'s> Run<'s> {
     /// Starts the clock and the threads.
     pub fn new(data: &'s Structure, options: &Options) -> Result<Self> {
+        let stop = Stop::new(options);
+        stop.check()?;
         let pool = (options.threads > 1).then(|| {
             rayon::ThreadPoolBuilder::new().num_threads(options.threads).build().map_err(|error| {
                 let message = format!("cannot start {} threads: {error}", options.threads);
@@ -82,7 +86,7 @@ impl<'s> Run<'s> {
         Ok(Self {
             data,
             options: options.clone(),
-            stop: Stop::new(options),
+            stop,
             pool: pool.transpose()?,
             workers: Mutex::default(),
             views: views::Built::default(),
@@ -93,6 +97,7 @@ impl<'s> Run<'s> {
             balls: scattered::Balls::default(),
             pins: FxHashMap::default(),
             current: (0, Duration::ZERO),
+            struggles: 0,
             trace: FxHashMap::default(),
         })
     }

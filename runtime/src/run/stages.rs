@@ -6,6 +6,7 @@ use super::{Run, Stage};
 use crate::error::Result;
 use crate::graph::{Graph, NONE};
 use crate::loops::Edges;
+use crate::options::Plan;
 use crate::set::Set;
 
 impl Run<'_> {
@@ -39,14 +40,19 @@ impl Run<'_> {
     /// tried, so that an early witness ends the search early.
     pub fn nth(&mut self, count: u32, stage: Stage<'_>) -> Result<Option<u32>> {
         let (len, mut wanted) = (self.data.len(), count as usize);
-        let (mut from, mut to) = (0, self.options.tuning.batch.min(len));
+        // The automaton takes as long for one element of a piece as for all.
+        let by_loops = matches!(self.options.plan, Plan::Auto | Plan::Loops);
+        let (mut from, mut to) = (0, if by_loops { wanted.min(len) } else { len });
         while from < len {
+            let struggles = self.struggles;
             let found = stage(self, Set::range(len, from..to))?;
             if let Some(element) = found.iter().nth(wanted - 1) {
                 return Ok(Some(element));
             }
             wanted -= found.len();
-            (from, to) = (to, to.saturating_mul(4).min(len));
+            // Such work would be done again for each stretch.
+            (from, to) =
+                (to, if self.struggles > struggles { len } else { to.saturating_mul(6).min(len) });
         }
         Ok(None)
     }
@@ -54,7 +60,7 @@ impl Run<'_> {
     /// The elements of `within` that lead to at least `count` elements.
     pub fn with_degree(&mut self, mut within: Set, count: u32, edges: Edges<'_>) -> Result<Set> {
         let test = by_word(|_, v| edges.items(v).len() >= count as usize);
-        self.sweep(&mut within, UNLIMITED, &test)
+        self.sweep(&mut within, UNLIMITED, None, &test)
     }
 
     /// The elements of `within` that lead to at least `count` elements that satisfy the stage.
@@ -79,7 +85,7 @@ impl Run<'_> {
         let skip = count as usize - 1;
         let test =
             by_word(|_, v| edges.items(v).iter().filter(|&&u| ends.has(u)).nth(skip).is_some());
-        self.sweep(&mut within, UNLIMITED, &test)
+        self.sweep(&mut within, UNLIMITED, None, &test)
     }
 
     /// The elements within `radius` of at least `count` that satisfy the stage. One search answers

@@ -2,12 +2,14 @@
 //! starts from a clean worker and writes only its own part of the result, so neither the answers
 //! nor the work counted depend on the number of threads.
 
+use std::mem::take;
 use std::sync::PoisonError;
 
 use rayon::prelude::*;
 
 use super::Run;
 use crate::error::Result;
+use crate::lists::Lists;
 use crate::loops::Worker;
 use crate::set::{Set, ones};
 
@@ -45,12 +47,32 @@ pub(super) fn by_word(
     }
 }
 
+/// Larger degrees count as the largest below this.
+const DEGREES: usize = 8;
+
+/// A word's elements by the length of their lists. Loops that see one length after another run the
+/// same course each time, which the processor learns to predict.
+fn by_degree(first: u32, word: usize, lists: Option<&Lists>) -> [usize; DEGREES] {
+    let mut words = [0; DEGREES];
+    match lists.filter(|_| word.count_ones() > usize::BITS / 4) {
+        Some(lists) => {
+            for (len, bit) in lists.lengths_from(first).zip(0..usize::BITS) {
+                words[(len as usize).min(DEGREES - 1)] |= 1 << bit;
+            }
+        }
+        None => words[0] = word,
+    }
+    words.map(|of_degree| of_degree & word)
+}
+
 impl Run<'_> {
     /// The elements of `todo` that pass the test. Leaves in `todo` those that were not finished.
+    /// `lists` are those that the test starts from.
     pub(super) fn sweep(
         &self,
         todo: &mut Set,
         allowance: Allowance,
+        lists: Option<&Lists>,
         test: WordTest<'_>,
     ) -> Result<Set> {
         let mut found = self.nothing();
@@ -64,10 +86,19 @@ impl Run<'_> {
             };
             let elements = todo.iter().map(|word| u64::from(word.count_ones())).sum();
             worker.fuel.grant(pool.saturating_mul(elements));
-            for (index, (todo, found)) in todo.iter_mut().zip(found).enumerate() {
-                if *todo != 0 && (each.is_some() || !worker.fuel.is_gone()) {
-                    let first = (batch * words + index) as u32 * usize::BITS;
-                    (*found, *todo) = test(worker, first, *todo, each);
+            let first = |index: usize| (batch * words + index) as u32 * usize::BITS;
+            let kinds = todo.iter_mut().enumerate();
+            let kinds: Vec<_> =
+                kinds.map(|(index, word)| by_degree(first(index), take(word), lists)).collect();
+            for degree in 0..DEGREES {
+                for (index, word) in
+                    kinds.iter().map(|kinds| kinds[degree]).enumerate().filter(|w| w.1 != 0)
+                {
+                    let has_fuel = each.is_some() || !worker.fuel.is_gone();
+                    let (passed, unfinished) =
+                        if has_fuel { test(worker, first(index), word, each) } else { (0, word) };
+                    found[index] |= passed;
+                    todo[index] |= unfinished;
                 }
             }
         })?;
