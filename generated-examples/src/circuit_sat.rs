@@ -508,20 +508,27 @@ mod satisfiable_plan {
         /// `exists g. stage_4(g) & (exists b. !exists h. Wire(h,g) & (!Input(h) | a != h & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | a != h2 & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))))`
         #[inline]
         fn exists_g(&self, w: &mut Worker, a: u32) -> bool {
-            let mut visit = |w: &mut Worker, g: u32| {
-                self.in_stage_4.has(g)
-                    && (self.in_core_0.is_certain() || self.exists_b(w, a, g))
-            };
-            w.any(self.in_core_1.elements(), &mut visit)
-                || w.any_near(self.graph_0, 0, a, 2, &mut visit)
+            w.any(self.in_core_1.elements(), |w, g| self.fits_g(w, a, g))
+                || w.any_near(self.graph_0, 0, a, 2, |w, g| self.fits_g(w, a, g))
+        }
+
+        #[inline(always)]
+        fn fits_g(&self, w: &mut Worker, a: u32, g: u32) -> bool {
+            self.in_stage_4.has(g)
+                && (self.in_core_0.is_certain() || self.exists_b(w, a, g))
         }
 
         /// `exists b. !exists h. Wire(h,g) & (!Input(h) | a != h & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | a != h2 & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2)))`
         #[inline]
         fn exists_b(&self, w: &mut Worker, a: u32, g: u32) -> bool {
-            let mut visit = |w: &mut Worker, b: u32| !self.exists_h(w, a, g, b);
-            w.any(self.in_core_0.elements(), &mut visit) || w.any(&[a], &mut visit)
-                || w.any_near(self.graph_0, 1, g, 2, &mut visit)
+            w.any(self.in_core_0.elements(), |w, b| self.fits_b(w, a, g, b))
+                || w.any(&[a], |w, b| self.fits_b(w, a, g, b))
+                || w.any_near(self.graph_0, 1, g, 2, |w, b| self.fits_b(w, a, g, b))
+        }
+
+        #[inline(always)]
+        fn fits_b(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            !self.exists_h(w, a, g, b)
         }
 
         /// `exists h. Wire(h,g) & (!Input(h) | a != h & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | a != h2 & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2)))`
@@ -541,21 +548,27 @@ mod satisfiable_plan {
         /// `exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2)`
         #[inline]
         fn exists_h_6(&self, w: &mut Worker, a: u32, b: u32, h: u32) -> bool {
-            let mut visit = |w: &mut Worker, h_6: u32| {
-                (a == h_6 || b == h_6) && self.in_stage_13.has(h_6)
-                    && self.wire_back.has(h, h_6)
-            };
-            w.any(&[a], &mut visit) || w.any(&[b], &mut visit)
+            w.any(&[a], |w, h_6| self.fits_h_6(w, a, b, h, h_6))
+                || w.any(&[b], |w, h_6| self.fits_h_6(w, a, b, h, h_6))
+        }
+
+        #[inline(always)]
+        fn fits_h_6(&self, w: &mut Worker, a: u32, b: u32, h: u32, h_6: u32) -> bool {
+            (a == h_6 || b == h_6) && self.in_stage_13.has(h_6)
+                && self.wire_back.has(h, h_6)
         }
 
         /// `exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2)`
         #[inline]
         fn exists_h_5(&self, w: &mut Worker, a: u32, b: u32, h: u32) -> bool {
-            let mut visit = |w: &mut Worker, h_5: u32| {
-                (a == h_5 || b == h_5) && self.in_stage_13.has(h_5)
-                    && self.wire_back.has(h, h_5)
-            };
-            w.any(&[a], &mut visit) || w.any(&[b], &mut visit)
+            w.any(&[a], |w, h_5| self.fits_h_5(w, a, b, h, h_5))
+                || w.any(&[b], |w, h_5| self.fits_h_5(w, a, b, h, h_5))
+        }
+
+        #[inline(always)]
+        fn fits_h_5(&self, w: &mut Worker, a: u32, b: u32, h: u32, h_5: u32) -> bool {
+            (a == h_5 || b == h_5) && self.in_stage_13.has(h_5)
+                && self.wire_back.has(h, h_5)
         }
 
         /// `exists h2. Wire(h2,h) & (!Input(h2) | a != h2 & b != h2)`
@@ -850,11 +863,13 @@ mod satisfiable_plan {
         /// `exists g. stage_4(g) & (!exists h. Wire(h,g) & (!Input(h) | h != @a & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | h2 != @a & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2))))`
         #[inline]
         fn exists_g(&self, w: &mut Worker, b: u32) -> bool {
-            let mut visit = |w: &mut Worker, g: u32| {
-                self.in_stage_4.has(g) && !self.exists_h(w, b, g)
-            };
-            w.any(self.in_core_2.elements(), &mut visit)
-                || w.any_near(self.graph_0, 0, b, 2, &mut visit)
+            w.any(self.in_core_2.elements(), |w, g| self.fits_g(w, b, g))
+                || w.any_near(self.graph_0, 0, b, 2, |w, g| self.fits_g(w, b, g))
+        }
+
+        #[inline(always)]
+        fn fits_g(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            self.in_stage_4.has(g) && !self.exists_h(w, b, g)
         }
 
         /// `exists h. Wire(h,g) & (!Input(h) | h != @a & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | h2 != @a & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2)))`

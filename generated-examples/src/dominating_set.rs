@@ -221,9 +221,6 @@ mod by_one_plan {
         /// `exists b. !exists y. a != y & !E(a,y) & b != y & !E(b,y)`
         #[inline]
         fn exists_b(&self, w: &mut Worker, a: u32) -> bool {
-            let mut visit = |w: &mut Worker, b: u32| {
-                !self.in_core_1.is_certain() && !self.exists_y_3(w, a, b)
-            };
             let mut lightest = Lightest::default();
             let _ = w
                 .any(
@@ -235,10 +232,16 @@ mod by_one_plan {
                 );
             match lightest.element() {
                 Some(y) => {
-                    w.any(&[y], &mut visit) || w.any(self.e_back.of(y), &mut visit)
+                    w.any(&[y], |w, b| self.fits_b(w, a, b))
+                        || w.any(self.e_back.of(y), |w, b| self.fits_b(w, a, b))
                 }
-                None => w.any(self.in_core_2.elements(), &mut visit),
+                None => w.any(self.in_core_2.elements(), |w, b| self.fits_b(w, a, b)),
             }
+        }
+
+        #[inline(always)]
+        fn fits_b(&self, w: &mut Worker, a: u32, b: u32) -> bool {
+            !self.in_core_1.is_certain() && !self.exists_y_3(w, a, b)
         }
 
         /// `exists y. a != y & !E(a,y) & b != y & !E(b,y)`

@@ -121,7 +121,8 @@ mod triangles_extend_plan {
     impl Loops0<'_> {
         #[inline]
         fn holds(&self, w: &mut Worker, a: u32) -> bool {
-            self.exists_b(w, a)
+            (self.e_out.of(a).len() >= 2 || !self.e_out.is_simple())
+                && self.exists_b(w, a)
         }
 
         /// `exists b. E(a,b) & (exists c. E(a,c) & E(b,c) & (!exists y. E(a,y) & E(b,y) & E(c,y)))`
@@ -134,13 +135,8 @@ mod triangles_extend_plan {
         #[inline]
         fn exists_c(&self, w: &mut Worker, a: u32, b: u32) -> bool {
             w.any_common(
-                [
-                    self
-                        .e_out
-                        .of(a)
-                        .from(self.e_out.if_symmetric(self.e_out.next_to(b))),
-                    self.e_out.of(b),
-                ],
+                &[self.e_out.of(a), self.e_out.of(b)],
+                self.e_out.if_symmetric(self.e_out.next_to(b)),
                 |w, c| !self.exists_y(w, a, b, c),
             )
         }
@@ -149,7 +145,8 @@ mod triangles_extend_plan {
         #[inline]
         fn exists_y(&self, w: &mut Worker, a: u32, b: u32, c: u32) -> bool {
             w.any_common(
-                [self.e_out.of(a), self.e_out.of(b), self.e_out.of(c)],
+                &[self.e_out.of(a), self.e_out.of(b), self.e_out.of(c)],
+                0,
                 |w, y| true,
             )
         }
@@ -228,7 +225,8 @@ mod triangles_extend_plan {
         #[inline]
         fn exists_y(&self, w: &mut Worker, b: u32, c: u32) -> bool {
             w.any_common(
-                [self.e_out.of(b), self.e_out.of(c)],
+                &[self.e_out.of(b), self.e_out.of(c)],
+                0,
                 |w, y| self.in_stage_1.has(y),
             )
         }

@@ -147,8 +147,9 @@ mod from_pentagon_plan {
         /// `exists e. E(e,a) & (exists c. E(b,c) & (exists d. E(c,d) & E(d,e)))`
         #[inline]
         fn exists_e(&self, w: &mut Worker, a: u32, b: u32) -> bool {
-            w.any(
-                self.e_back.of(a).from(self.e_out.if_symmetric(b)),
+            w.any_common(
+                &[self.e_back.of(a)],
+                self.e_out.if_symmetric(b),
                 |w, e| self.exists_c(w, b, e),
             )
         }
@@ -162,7 +163,7 @@ mod from_pentagon_plan {
         /// `exists d. E(c,d) & E(d,e)`
         #[inline]
         fn exists_d(&self, w: &mut Worker, e: u32, c: u32) -> bool {
-            w.any_common([self.e_back.of(e), self.e_out.of(c)], |w, d| true)
+            w.any_common(&[self.e_back.of(e), self.e_out.of(c)], 0, |w, d| true)
         }
     }
 

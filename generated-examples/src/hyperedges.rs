@@ -76,7 +76,7 @@ mod in_at_most_one_plan {
     impl Loops1<'_> {
         #[inline]
         fn holds(&self, w: &mut Worker, v: u32) -> bool {
-            self.exists_g(w, v)
+            self.in_out.of(v).len() >= 2 && self.exists_g(w, v)
         }
 
         /// `exists g. In(v,g) & (exists h. g != h & In(v,h))`
@@ -88,7 +88,7 @@ mod in_at_most_one_plan {
         /// `exists h. g != h & In(v,h)`
         #[inline]
         fn exists_h(&self, w: &mut Worker, v: u32, g: u32) -> bool {
-            w.any(self.in_out.of(v).from(g + 1), |w, h| g != h)
+            w.any_common(&[self.in_out.of(v)], g + 1, |w, h| g != h)
         }
     }
 

@@ -321,7 +321,8 @@ mod closed_plan {
         #[inline]
         fn exists_f(&self, w: &mut Worker, u: u32, v: u32) -> bool {
             w.any_common(
-                [self.side_out_1.of(u), self.side_out_2.of(v)],
+                &[self.side_out_1.of(u), self.side_out_2.of(v)],
+                0,
                 |w, f| self.side_rows_0.has(&[u, v, f]) && self.exists_g(w, u, v, f),
             )
         }
@@ -330,7 +331,8 @@ mod closed_plan {
         #[inline]
         fn exists_g(&self, w: &mut Worker, u: u32, v: u32, f: u32) -> bool {
             w.any_common(
-                [self.side_out_1.of(u).from(f + 1), self.side_out_2.of(v)],
+                &[self.side_out_1.of(u), self.side_out_2.of(v)],
+                f + 1,
                 |w, g| f != g && self.side_rows_0.has(&[u, v, g]),
             )
         }
@@ -378,7 +380,7 @@ mod closed_plan {
     impl Loops6<'_> {
         #[inline]
         fn holds(&self, w: &mut Worker, v: u32) -> bool {
-            self.exists_f(w, v)
+            self.side_out.of(v).len() >= 2 && self.exists_f(w, v)
         }
 
         /// `exists f. Side(@u,v,f) & (exists g. Side(@u,v,g) & f != g)`
@@ -390,7 +392,7 @@ mod closed_plan {
         /// `exists g. Side(@u,v,g) & f != g`
         #[inline]
         fn exists_g(&self, w: &mut Worker, v: u32, f: u32) -> bool {
-            w.any(self.side_out.of(v).from(f + 1), |w, g| f != g)
+            w.any_common(&[self.side_out.of(v)], f + 1, |w, g| f != g)
         }
     }
 

@@ -108,15 +108,13 @@ mod no_self_feed_plan {
         fn extend(&self, w: &mut Worker, rows: &mut Listing<'_>, g: u32) {
             for h in w
                 .distinct(|w, found| {
-                    w.any(
-                        self.wire_out.of(g),
-                        |w, h| {
-                            if self.in_stage_13.has(h) {
-                                found.push(h);
-                            }
-                            false
-                        },
-                    )
+                    let mut visit = |w: &mut Worker, h: u32| {
+                        if self.in_stage_13.has(h) {
+                            found.push(h);
+                        }
+                        false
+                    };
+                    w.any(self.wire_out.of(g), &mut visit)
                 })
             {
                 rows.push(&[g, h]);

@@ -121,15 +121,13 @@ mod no_loop_plan {
         fn extend(&self, w: &mut Worker, rows: &mut Listing<'_>, x: u32) {
             for y in w
                 .distinct(|w, found| {
-                    w.any(
-                        self.road_out.of(x),
-                        |w, y| {
-                            if !self.road_back.has(x, y) {
-                                found.push(y);
-                            }
-                            false
-                        },
-                    )
+                    let mut visit = |w: &mut Worker, y: u32| {
+                        if !self.road_back.has(x, y) {
+                            found.push(y);
+                        }
+                        false
+                    };
+                    w.any(self.road_out.of(x), &mut visit)
                 })
             {
                 rows.push(&[x, y]);

@@ -136,9 +136,6 @@ mod by_two_plan {
         /// `exists t. !exists v. Vertex(v) & !In(v,s) & !In(v,t)`
         #[inline]
         fn exists_t(&self, w: &mut Worker, s: u32) -> bool {
-            let mut visit = |w: &mut Worker, t: u32| {
-                !self.in_core_0.is_certain() && !self.exists_v_3(w, s, t)
-            };
             let mut lightest = Lightest::default();
             let _ = w
                 .any(
@@ -149,9 +146,14 @@ mod by_two_plan {
                     },
                 );
             match lightest.element() {
-                Some(v) => w.any(self.in_out.of(v), &mut visit),
-                None => w.any(self.in_core_1.elements(), &mut visit),
+                Some(v) => w.any(self.in_out.of(v), |w, t| self.fits_t(w, s, t)),
+                None => w.any(self.in_core_1.elements(), |w, t| self.fits_t(w, s, t)),
             }
+        }
+
+        #[inline(always)]
+        fn fits_t(&self, w: &mut Worker, s: u32, t: u32) -> bool {
+            !self.in_core_0.is_certain() && !self.exists_v_3(w, s, t)
         }
 
         /// `exists v. Vertex(v) & !In(v,s) & !In(v,t)`

@@ -231,7 +231,8 @@ mod pentagon_plan {
     impl Loops0<'_> {
         #[inline]
         fn holds(&self, w: &mut Worker, a: u32) -> bool {
-            self.exists_b(w, a)
+            (self.e_out.of(a).len() >= 2 || !self.e_out.is_simple())
+                && self.exists_b(w, a)
         }
 
         /// `exists b. a != b & E(a,b) & (exists e. a != e & b != e & E(e,a) & (exists c. a != c & b != c & e != c & E(b,c) & (exists d. a != d & b != d & c != d & e != d & E(c,d) & E(d,e))))`
@@ -243,8 +244,9 @@ mod pentagon_plan {
         /// `exists e. a != e & b != e & E(e,a) & (exists c. a != c & b != c & e != c & E(b,c) & (exists d. a != d & b != d & c != d & e != d & E(c,d) & E(d,e)))`
         #[inline]
         fn exists_e(&self, w: &mut Worker, a: u32, b: u32) -> bool {
-            w.any(
-                self.e_back.of(a).from(self.e_out.if_symmetric(b + 1)),
+            w.any_common(
+                &[self.e_back.of(a)],
+                self.e_out.if_symmetric(b + 1),
                 |w, e| a != e && b != e && self.exists_c(w, a, b, e),
             )
         }
@@ -262,7 +264,8 @@ mod pentagon_plan {
         #[inline]
         fn exists_d(&self, w: &mut Worker, a: u32, b: u32, e: u32, c: u32) -> bool {
             w.any_common(
-                [self.e_back.of(e), self.e_out.of(c)],
+                &[self.e_back.of(e), self.e_out.of(c)],
+                0,
                 |w, d| a != d && b != d && c != d && e != d,
             )
         }

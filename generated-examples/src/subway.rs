@@ -199,7 +199,7 @@ mod lines_meet_plan {
         /// `exists s. (Track(From: s,Line: l) | Track(To: s,Line: l)) & (Track(From: s,Line: m) | Track(To: s,Line: m))`
         #[inline]
         fn exists_s(&self, w: &mut Worker, l: u32, m: u32) -> bool {
-            w.any_common([self.track_back.of(l), self.track_back.of(m)], |w, s| true)
+            w.any_common(&[self.track_back.of(l), self.track_back.of(m)], 0, |w, s| true)
         }
     }
 

@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -112,7 +113,7 @@ def building() -> str:
         return f'println!("{{:?}}", fo_check::fo_check!("{rule}").check(&s));'
 
     empty, some, many = (crate(f"rules{n}", dependency, checks(n, used)) for n in (0, 20, 200))
-    expansion = expansion_seconds(checks(20, used)) - expansion_seconds(checks(0, used))
+    expansion = expansion_seconds("rules20")
     own = min(rebuild_rules(edit) for edit in range(2))
     cache = Path(os.environ["FOC_CACHE"])
     manifest = max(
@@ -131,18 +132,16 @@ def building() -> str:
     )
 
 
-def expansion_seconds(source: str) -> float:
-    """Seconds until rustc reports an import that does not resolve, which follows expansion."""
-    folder = WORK / "crates" / "rules0"
-    (folder / "src" / "main.rs").write_text(f"use crate::stop::here;\n{source}")
-    command = ["cargo", "build", "--release", "--target-dir", str(folder.parent / "target")]
-    seconds = []
-    for _ in range(5):
-        start = time.perf_counter()
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-        seconds.append(time.perf_counter() - start)
-        assert "unresolved import" in done.stderr, done.stderr
-    return min(seconds)
+def expansion_seconds(name: str) -> float:
+    """rustc's own time for expanding a crate's macros, parsing their output included."""
+    folder = WORK / "crates" / name
+    command = ["cargo", "rustc", "--release", "--target-dir", "../target", "--", "-Ztime-passes"]
+    environment, seconds = os.environ | {"RUSTC_BOOTSTRAP": name}, []
+    for _ in range(3):
+        (folder / "src" / "main.rs").touch()
+        done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+        seconds += re.findall(r"time: +([\d.]+);.*\tmacro_expand_crate", done.stderr)
+    return min(map(float, seconds))
 
 
 def rebuild_rules(edit: int) -> float:

@@ -1,7 +1,7 @@
 //! Who runs a stage: loops, the automaton, or both in turns.
 //!
 //! First each element gets a few steps of the generated loops, which finishes those away from hubs.
-//! Then loops and automaton take turns, with equal allowances for each unfinished element. For a
+//! Then loops and automaton take turns, with like allowances for each unfinished element. For a
 //! plain pattern the [matcher](crate::loops::Matcher) takes a turn, in place of the generated
 //! loops if the pattern is connected. Allowances grow
 //! geometrically and finished answers are kept, so the total is within a constant factor of the
@@ -64,19 +64,16 @@ impl Run<'_> {
             }
             let mut heavy = false;
             while !todo.is_empty() {
-                allowance = allowance.max(1).saturating_mul(GROWTH);
-                heavy |= allowance / GROWTH > 8 * self.data.len() as u64 / todo.len() as u64;
+                heavy |= allowance > 8 * self.data.len() as u64 / todo.len() as u64;
                 if pattern.is_some() {
                     found.add(&self.match_each(&mut todo, allowance, &mut matchers)?);
                 }
                 if !pattern.as_ref().is_some_and(Pattern::is_connected) {
-                    found.add(&self.sweep(
-                        &mut todo,
-                        Allowance::Pooled(allowance),
-                        lists,
-                        loops,
-                    )?);
+                    let pooled = Allowance::Pooled(allowance);
+                    found.add(&self.sweep(&mut todo, pooled, lists, loops)?);
                 }
+                // The automaton's steps are the cheaper ones, so it is half a round ahead.
+                allowance = allowance.max(1).saturating_mul(GROWTH);
                 if let Some(engine) = engine.as_mut().filter(|_| by_turns && !todo.is_empty()) {
                     engine.answer(&mut todo, &mut found, allowance)?;
                 }
