@@ -86,6 +86,8 @@ impl Formulas<'_> {
             0 if rank > 1 => self.pattern(scope, rank),
             1 if rank > 1 => self.scattered(scope, rank),
             2 if rank > 1 => self.covering(scope, rank),
+            3 if rank > 1 && scope > 0 && self.counting => self.paths(scope),
+            4 if rank > 1 && scope > 0 => self.anchored(scope),
             _ => self.plain(scope, rank),
         };
         self.parts.push((text.clone(), scope));
@@ -148,6 +150,29 @@ impl Formulas<'_> {
             }
         }
         format!("(exists {}. {})", names(scope..=last), parts.join(" & "))
+    }
+
+    /// An element that several short paths lead to.
+    fn paths(&mut self, scope: usize) -> String {
+        let (x, y, z, count) = (scope - 1, scope, scope + 1, self.rng.u8(1..4));
+        let [first, second] = [(); 2].map(|()| one_of(self.rng, &["E", "link", "covers"]));
+        let (outer, inner) = (self.literal(y + 1), self.literal(z + 1));
+        let inner = if self.rng.bool() { inner } else { "true".into() };
+        format!(
+            "(exists x{y}. {outer} & exists>={count} x{z}. {first}(x{x},x{z}) & {second}(x{z},x{y}) & {inner})"
+        )
+    }
+
+    /// An element at some distance from a few others, which make an inner core that it is linked to.
+    fn anchored(&mut self, scope: usize) -> String {
+        let (x, y, z, radius) = (scope - 1, scope, scope + 1, self.rng.u8(1..4));
+        let (outer, comparison) = (self.literal(y + 1), one_of(self.rng, &["=", "=", "<=", ">"]));
+        let inner =
+            one_of(self.rng, &["exists @. A7(@) & % & !E(#,@)", "forall @. A7(@) -> % | E(#,@)"]);
+        let inner = inner.replace('%', &format!("dist(x{y},@) {comparison} {radius}"));
+        let inner = inner.replace('@', &format!("x{z}")).replace('#', &format!("x{x}"));
+        // Inside a disjunction, the inner quantifier cannot be instantiated to spare the core.
+        format!("(exists x{y}. {outer} & (x{y} = x{x} & A6(x{y}) | {inner}))")
     }
 
     /// A block whose variables have colours and keep apart.

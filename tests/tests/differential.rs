@@ -2,7 +2,8 @@
 
 use fo_check_compiler::internal::Planned;
 use fo_check_compiler::internal::plan::{Form, Quantified, Source, Stage};
-use fo_check_tests::differential::{Tally, compare, plan, seed};
+use fo_check_tests::differential::{Tally, compare, plan, seed, settings};
+use fo_check_tests::random::{names, structure};
 use fo_check_tests::shrink::{shrink, shrunk};
 
 fn agree(seeds: std::ops::Range<u64>, rank: usize, form: Form) -> Tally {
@@ -38,6 +39,34 @@ fn rank_three() {
 #[test]
 fn textbook() {
     agree(0..60, 1, Form::Textbook);
+}
+
+/// Symmetries, degree tests and the matcher need more variables than the ranks above have.
+#[test]
+fn long_patterns() {
+    let (rng, mut tally) = (&mut fastrand::Rng::with_seed(0), Tally::default());
+    for _ in 0..150 {
+        let (size, mut literals) = (rng.usize(3..6), vec!["true".to_string()]);
+        // Each literal comes with its image under a reflection, so many patterns are symmetric.
+        let mirror = |v: usize| if v == 0 { 0 } else { size + 1 - v };
+        for _ in 0..rng.usize(size..2 * size) {
+            let (a, b) = (rng.usize(0..=size), rng.usize(1..=size));
+            let kind =
+                ["E(@,%)", "E(@,%)", "E(@,%)", "!E(@,%)", "@ != %", "@ != %"][rng.usize(..6)];
+            for (a, b) in [(a, b), (mirror(b), mirror(a))].into_iter().filter(|(a, b)| a != b) {
+                literals.push(kind.replace('@', &format!("x{a}")).replace('%', &format!("x{b}")));
+            }
+        }
+        let text = format!("query q(x0): exists {}. {}", names(1..=size), literals.join(" & "));
+        let planned = plan(&text, Form::Ranges).unwrap();
+        for _ in 0..3 {
+            let data = structure(rng, 15 - size - size / 5);
+            if let Err(case) = compare(&planned, &data, &settings(rng, Form::Ranges), &mut tally) {
+                panic!("{:?}", shrunk(*case, Form::Ranges));
+            }
+        }
+    }
+    assert!(tally.mixed * 10 > tally.pairs, "{tally:?}");
 }
 
 /// The first case on which the spoilt plan is wrong.
