@@ -28,6 +28,11 @@ fo-check-runtime = { path = "runtime", features = ["cli"] }
 panic = "abort"
 strip = "debuginfo"
 
+# These take long to optimise, and little of a run's time.
+[profile.release.package]
+clap_builder.opt-level = 0
+libsqlite3-sys.opt-level = 1
+
 [workspace]
 exclude = ["runtime"]
 "#;
