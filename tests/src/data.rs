@@ -27,6 +27,20 @@ impl Data {
         });
     }
 
+    /// Writes a CSV file for each relation, and `V.csv` with all elements.
+    pub fn write_tables(&self, folder: &std::path::Path) -> std::io::Result<()> {
+        let mut all = self.clone();
+        all.add("V", 1, (0..self.len).map(|element| vec![element]));
+        all.relations.iter().try_for_each(|Relation { name, arity, tuples }| {
+            let header = Vec::from_iter((0..*arity).map(|column| format!("c{column}")));
+            let rows =
+                tuples.iter().map(|tuple| Vec::from_iter(tuple.iter().map(usize::to_string)));
+            let text: String =
+                std::iter::once(header).chain(rows).map(|row| row.join(",") + "\n").collect();
+            std::fs::write(folder.join(format!("{name}.csv")), text)
+        })
+    }
+
     /// The columns are called `c0`, `c1` and so on.
     pub fn structure(&self) -> Structure {
         let mut builder = Structure::builder().elements(0..self.len);

@@ -7,7 +7,7 @@ use fo_check_tests::differential::ELEMENTS;
 use fo_check_tests::foc::foc;
 use fo_check_tests::oracle::{Oracle, Rules};
 use fo_check_tests::random;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 /// Rules for the loops that random formulas seldom need.
 const RARE: &str = "
@@ -23,8 +23,9 @@ check ground: E(1,2) | !P(3);
 
 fn compare(text: &str, form: &str, plans: &[&str]) {
     let folder = tempfile::tempdir().unwrap();
-    let [rules, program, facts] =
-        ["rules.fo", "checker", "data.lp"].map(|name| folder.path().join(name));
+    let [rules, program, tables] =
+        ["rules.fo", "checker", "tables"].map(|name| folder.path().join(name));
+    std::fs::create_dir(&tables).unwrap();
     std::fs::write(&rules, text).unwrap();
     let cache = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("foc-cache");
     let built = foc()
@@ -37,16 +38,22 @@ fn compare(text: &str, form: &str, plans: &[&str]) {
 
     let parsed = Rules::parse(text);
     for data in (0..12).map(|seed| random::structure(&mut Rng::with_seed(seed), ELEMENTS[3])) {
-        std::fs::write(&facts, data.to_string()).unwrap();
+        data.write_tables(&tables).unwrap();
         let oracle = Oracle::new(&parsed, &data);
         let wanted: Vec<_> = parsed.rules().map(|rule| oracle.answers(rule)).collect();
         for plan in plans {
             let report = |command: &mut Command| {
                 let output = command
-                    .arg(&facts)
+                    .arg(&tables)
                     .args(["--json", "--limit", "99999", "--plan", plan])
                     .output()
                     .unwrap();
+                assert_ne!(
+                    output.status.code(),
+                    Some(2),
+                    "{}",
+                    String::from_utf8_lossy(&output.stderr)
+                );
                 serde_json::from_slice::<Value>(&output.stdout).unwrap()["rules"]
                     .as_array()
                     .unwrap()
@@ -63,9 +70,13 @@ fn compare(text: &str, form: &str, plans: &[&str]) {
                     assert_eq!(got["holds"], !wanted.is_empty(), "{context}");
                     assert_eq!(got["witness"], other["witness"], "{context}");
                 } else {
-                    let names =
-                        wanted.iter().map(|row| Vec::from_iter(row.iter().map(usize::to_string)));
-                    assert_eq!(got["answers"], json!(Vec::from_iter(names)), "{context}");
+                    let rows: Vec<Vec<String>> =
+                        serde_json::from_value(got["answers"].clone()).unwrap();
+                    let numbers =
+                        |row: &Vec<String>| row.iter().map(|name| name.parse().unwrap()).collect();
+                    let mut rows: Vec<Vec<usize>> = rows.iter().map(numbers).collect();
+                    rows.sort();
+                    assert_eq!(&rows, wanted, "{context}");
                 }
             }
         }
