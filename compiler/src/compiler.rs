@@ -1,41 +1,17 @@
 //! The library's front: text or a file in, Rust out.
 
-use std::collections::HashMap;
-use std::fmt;
+use std::fs;
 use std::path::{Path, PathBuf};
 
-use proc_macro2::TokenStream;
+use fo_check_runtime::internal::{printable, printable_path};
 use quote::ToTokens;
 
-use crate::check::{Expect, check};
-use crate::diagnostic::{Checked, Diagnostic, Source};
-use crate::files::{read_rules, shown, write_whole};
-use crate::interpret::Interpreted;
-use crate::plan::{Form, Program};
-use crate::syntax::parse;
-use crate::{emit, gaifman, limits, passes};
-
-/// The passes recurse along formulas, up to the limit on nesting, and may be built unoptimised.
-const STACK_BYTES: usize = 256 << 20;
-
-/// A mistake in the rules, with an excerpt and a caret; or a file that could not be read or written.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Error(pub(crate) String);
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-/// The same text as `Display`, so that `?` in a build script shows the excerpt.
-impl fmt::Debug for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Error {}
+use crate::check::Expect;
+use crate::emit;
+use crate::error::Error;
+use crate::plan::Form;
+use crate::planned::Planned;
+use crate::source::Source;
 
 /// Compiles a rules file from a build script, with the default [`Compiler`].
 pub fn build(path: impl AsRef<Path>) -> Result<PathBuf, Error> {
@@ -113,14 +89,18 @@ impl Compiler {
         let folder = std::env::var_os("OUT_DIR");
         let folder = folder
             .ok_or_else(|| Error("OUT_DIR is not set: `build` is for build scripts".into()))?;
-        println!("cargo::rerun-if-changed={}", shown(path));
-        let generated = self.generate(read_rules(path)?)?;
+        println!("cargo::rerun-if-changed={}", printable_path(path));
+        let generated = self.generate(Source::read(path)?)?;
         for line in generated.warnings.iter().flat_map(|warning| warning.lines()) {
             println!("cargo::warning={line}");
         }
         let output =
             Path::new(&folder).join(path.with_extension("rs").file_name().unwrap_or_default());
-        write_whole(&output, generated.code.as_bytes(), None).map(|()| output)
+        let draft = output.with_extension("draft");
+        fs::write(&draft, generated.code)
+            .and_then(|()| fs::rename(draft, &output))
+            .map_err(|error| Error(format!("cannot write {}: {error}", printable_path(&output))))?;
+        Ok(output)
     }
 
     #[doc(hidden)]
@@ -130,83 +110,13 @@ impl Compiler {
         let is_relative =
             |path: &syn::Path| ["self", "super"].iter().any(|word| path.segments[0].ident == word);
         let Some(runtime) = runtime.filter(|path| !is_relative(path)) else {
-            let path = fo_check_runtime::internal::printable(&self.runtime);
+            let path = printable(&self.runtime);
             return Err(Error(format!(
-                "`{path}` is not an absolute Rust path, such as `::fo_check` or `crate::runtime`"
+                "`{path}` is not an absolute Rust path, such as `::fo_check`"
             )));
         };
         let planned = Planned::new(source, Expect::Anything, self.form)?;
         let code = emit::file(planned.items(&runtime.to_token_stream())?);
         Ok(Generated { code, warnings: planned.warnings })
     }
-}
-
-/// A rules text with its plan.
-pub struct Planned {
-    pub source: Source,
-    pub program: Program,
-    pub warnings: Vec<String>,
-}
-
-impl Planned {
-    pub fn new(source: Source, expect: Expect, form: Form) -> Result<Self, Error> {
-        let (program, warnings) = run(&source, |warnings| passes(&source, expect, form, warnings))?;
-        Ok(Self { source, program, warnings })
-    }
-
-    /// The rules, ready to be run without compiling them further.
-    pub fn interpreted(&self) -> Vec<Interpreted<'_>> {
-        let (program, source) = (&self.program, &self.source);
-        program.rules.iter().map(|rule| Interpreted { program, rule, source }).collect()
-    }
-
-    /// A constant for each rule.
-    pub fn items(&self, runtime: &TokenStream) -> Result<TokenStream, Error> {
-        let mut names = HashMap::new();
-        for rule in &self.program.rules {
-            let constant = emit::constant_name(&rule.name);
-            if let Some(earlier) = names.insert(constant.clone(), &rule.name) {
-                let message = format!(
-                    "the rules `{earlier}` and `{}` would both be `{constant}` in Rust",
-                    rule.name
-                );
-                let mistake = Diagnostic::new(rule.span, message).help("rename one of them");
-                return Err(Error(self.source.render(&mistake)));
-            }
-        }
-        Ok(emit::items(&self.program, runtime))
-    }
-
-    /// An expression for the first rule.
-    pub fn expression(&self, runtime: &TokenStream) -> TokenStream {
-        emit::expression(&self.program, runtime)
-    }
-}
-
-/// The rules in Gaifman normal form, as a rules file; and any warnings.
-pub fn normal_form(source: &Source) -> Result<(String, Vec<String>), Error> {
-    run(source, |warnings| {
-        let rules = check(parse(&source.text)?, Expect::Anything, warnings)?;
-        gaifman::rules_file(&rules, source)
-    })
-}
-
-/// Runs some passes on a stack of their own, and renders what they have to say.
-fn run<T: Send>(
-    source: &Source,
-    passes: impl FnOnce(&mut Vec<Diagnostic>) -> Checked<T> + Send,
-) -> Result<(T, Vec<String>), Error> {
-    let mut warnings = Vec::new();
-    let result = std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-        let thread = thread.spawn_scoped(scope, || passes(&mut warnings));
-        let thread = thread
-            .map_err(|error| Error(format!("cannot start the compiler's thread: {error}")))?;
-        let result = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        result.map_err(|mistake| Error(source.render(&mistake)))
-    })?;
-    let shown = warnings.iter().take(limits::WARNINGS).map(|warning| source.render(warning));
-    let hidden = warnings.len().saturating_sub(limits::WARNINGS);
-    let rest = (hidden > 0).then(|| format!("further warnings are not shown: {hidden}"));
-    Ok((result, shown.chain(rest).collect()))
 }

@@ -14,12 +14,13 @@
 
 #![forbid(unsafe_code)]
 
+// `passes` names each pass in order, and is the place to start reading.
 mod check;
 mod compiler;
 mod diagnostic;
 mod emit;
+mod error;
 mod explain;
-mod files;
 mod gaifman;
 mod interpret;
 mod limits;
@@ -27,39 +28,26 @@ mod locality;
 mod logic;
 mod macros;
 mod normalise;
+mod passes;
 mod plan;
+mod planned;
 mod planner;
+mod source;
 mod syntax;
 
-pub use compiler::{Compiler, Error, Generated, build};
-
-use check::Expect;
-use diagnostic::{Checked, Diagnostic, Source};
-use plan::{Form, Program};
-
-/// The whole compiler, from text to plan. [`emit`] prints the plan, and [`interpret`] runs it.
-fn passes(
-    source: &Source,
-    expect: Expect,
-    form: Form,
-    warnings: &mut Vec<Diagnostic>,
-) -> Checked<Program> {
-    let items = syntax::parse(&source.text)?;
-    let rules = check::check(items, expect, warnings)?;
-    // For each rule in turn: normalise, find ranges, and make loops and automata.
-    planner::plan(&rules, source, form, warnings)
-}
+pub use compiler::{Compiler, Generated, build};
+pub use error::Error;
 
 /// What only `foc`, the macros and the tests of the same version use.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::check::Expect;
-    pub use crate::compiler::{Planned, normal_form};
-    pub use crate::diagnostic::Source;
     pub use crate::emit::{constant_name, file as format};
     pub use crate::explain::Explainer;
-    pub use crate::files::{read_rules, write_whole};
     pub use crate::macros::expand;
+    pub use crate::passes::normal_form;
+    pub use crate::planned::Planned;
+    pub use crate::source::Source;
 
     pub mod plan {
         pub use crate::plan::*;

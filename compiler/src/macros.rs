@@ -2,16 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
+use fo_check_runtime::internal::printable_path;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::LitStr;
 use syn::parse::{Parse, ParseStream};
 
 use crate::check::Expect;
-use crate::compiler::{Error, Planned};
-use crate::diagnostic::Source;
-use crate::files::{read_rules, shown};
+use crate::error::Error;
 use crate::plan::Form;
+use crate::planned::Planned;
+use crate::source::Source;
 
 /// `(runtime) check|query|rules (plan?) (module?) "text"`
 struct Call {
@@ -71,7 +72,7 @@ fn module(call: &Call, caller: Option<&Path>) -> Result<TokenStream, Error> {
     let folders = root.as_deref().into_iter().chain(caller.and_then(Path::parent));
     let found = folders.map(|folder| folder.join(&given)).find(|path| path.exists());
     let Some(path) = found.and_then(|path| std::path::absolute(path).ok()) else {
-        let given = shown(&given);
+        let given = printable_path(&given);
         return Err(Error(format!(
             "there is no file {given}, beside Cargo.toml or beside this file"
         )));
@@ -84,10 +85,14 @@ fn module(call: &Call, caller: Option<&Path>) -> Result<TokenStream, Error> {
     let name = call.module.clone().or(named).ok_or_else(|| {
         Error(format!("`{stem}` cannot name a module; add `as NAME` after the path"))
     })?;
-    let planned =
-        Planned::new(read_rules(&path)?.named(shown(&given)), Expect::Anything, call.form)?;
+    let planned = Planned::new(
+        Source::read(&path)?.named(printable_path(&given)),
+        Expect::Anything,
+        call.form,
+    )?;
     let (warnings, items) = (warnings(&planned, call.text.span()), planned.items(&call.runtime)?);
-    let (path, comment) = (path.to_string_lossy(), format!(" The rules of `{}`.", shown(&given)));
+    let (path, comment) =
+        (path.to_string_lossy(), format!(" The rules of `{}`.", printable_path(&given)));
     Ok(quote! {
         #[doc = #comment]
         #[allow(non_snake_case, unreachable_pub)]

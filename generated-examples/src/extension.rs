@@ -48,7 +48,7 @@ mod triangles_extend_plan {
         run.sentence(1, &|run| Ok(choice_0(run)?.is_some()))
     }
 
-    /// `!sentence_1()`
+    /// `!exists a. stage_0(a)`
     fn sentence_2(run: &mut Run<'_>) -> Result<bool> {
         run.sentence(2, &|run| Ok(!sentence_1(run)?))
     }

@@ -108,7 +108,7 @@ mod shelves_exist_plan {
         run.sentence(0, &|run| Ok(choice_0(run)?.is_some()))
     }
 
-    /// `!sentence_0()`
+    /// `!exists s. Item(Shelf: s) & !Shelf(Id: s)`
     fn sentence_1(run: &mut Run<'_>) -> Result<bool> {
         run.sentence(1, &|run| Ok(!sentence_0(run)?))
     }
@@ -118,7 +118,7 @@ mod shelves_exist_plan {
         run.sentence(2, &|run| Ok(choice_1(run)?.is_some()))
     }
 
-    /// `!sentence_2()`
+    /// `!exists i. stage_4(i)`
     fn sentence_3(run: &mut Run<'_>) -> Result<bool> {
         run.sentence(3, &|run| Ok(!sentence_2(run)?))
     }
@@ -128,7 +128,7 @@ mod shelves_exist_plan {
         run.sentence(4, &|run| Ok(choice_2(run)?.is_some()))
     }
 
-    /// `!sentence_4()`
+    /// `!exists i. Item(Id: i) & !stage_6(i)`
     fn sentence_5(run: &mut Run<'_>) -> Result<bool> {
         run.sentence(5, &|run| Ok(!sentence_4(run)?))
     }

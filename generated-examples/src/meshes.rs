@@ -111,7 +111,7 @@ mod closed_plan {
         run.sentence(0, &|run| Ok(choice_0(run)?.is_some()))
     }
 
-    /// `!sentence_0()`
+    /// `!exists u. stage_0(u)`
     fn sentence_1(run: &mut Run<'_>) -> Result<bool> {
         run.sentence(1, &|run| Ok(!sentence_0(run)?))
     }
@@ -126,7 +126,7 @@ mod closed_plan {
         run.sentence(3, &|run| Ok(choice_2(run)?.is_some()))
     }
 
-    /// `!sentence_3()`
+    /// `!exists u. stage_5(u)`
     fn sentence_4(run: &mut Run<'_>) -> Result<bool> {
         run.sentence(4, &|run| Ok(!sentence_3(run)?))
     }
@@ -136,7 +136,7 @@ mod closed_plan {
         run.sentence(5, &|run| Ok(choice_7(run)?.is_some()))
     }
 
-    /// `!sentence_5()`
+    /// `!exists f. Face(f) & (!stage_15(f) | stage_17(f))`
     fn sentence_6(run: &mut Run<'_>) -> Result<bool> {
         run.sentence(6, &|run| Ok(!sentence_5(run)?))
     }

@@ -127,7 +127,7 @@ mod no_self_feed_plan {
         run.sentence(0, &|run| Ok(choice_0(run)?.is_some()))
     }
 
-    /// `!sentence_0()`
+    /// `!exists g. Wire(g,g) & !Dff(g)`
     fn sentence_1(run: &mut Run<'_>) -> Result<bool> {
         run.sentence(1, &|run| Ok(!sentence_0(run)?))
     }
@@ -137,7 +137,7 @@ mod no_self_feed_plan {
         run.sentence(2, &|run| Ok(choice_1(run)?.is_some()))
     }
 
-    /// `!sentence_2()`
+    /// `!exists g. stage_4(g)`
     fn sentence_3(run: &mut Run<'_>) -> Result<bool> {
         run.sentence(3, &|run| Ok(!sentence_2(run)?))
     }

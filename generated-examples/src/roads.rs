@@ -140,7 +140,7 @@ mod no_loop_plan {
         run.sentence(0, &|run| Ok(choice_0(run)?.is_some()))
     }
 
-    /// `!sentence_0()`
+    /// `!exists x. Road(x,x)`
     fn sentence_1(run: &mut Run<'_>) -> Result<bool> {
         run.sentence(1, &|run| Ok(!sentence_0(run)?))
     }
@@ -150,7 +150,7 @@ mod no_loop_plan {
         run.sentence(2, &|run| Ok(choice_1(run)?.is_some()))
     }
 
-    /// `!sentence_2()`
+    /// `!exists x. Road(_,x) & !Road(x,_)`
     fn sentence_3(run: &mut Run<'_>) -> Result<bool> {
         run.sentence(3, &|run| Ok(!sentence_2(run)?))
     }
@@ -160,7 +160,7 @@ mod no_loop_plan {
         run.sentence(4, &|run| Ok(choice_2(run)?.is_some()))
     }
 
-    /// `!sentence_4()`
+    /// `!exists x. Town(x) & !stage_7(x)`
     fn sentence_5(run: &mut Run<'_>) -> Result<bool> {
         run.sentence(5, &|run| Ok(!sentence_4(run)?))
     }

@@ -107,7 +107,7 @@ mod lines_meet_plan {
         run.sentence(1, &|run| Ok(choice_0(run)?.is_some()))
     }
 
-    /// `!sentence_1()`
+    /// `!exists l. Track(Line: l) & stage_1(l)`
     fn sentence_2(run: &mut Run<'_>) -> Result<bool> {
         run.sentence(2, &|run| Ok(!sentence_1(run)?))
     }

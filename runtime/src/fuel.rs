@@ -1,6 +1,7 @@
 //! Counting work. Budgets are steps, not seconds, so a run takes the same course every time.
 //! The clock and the cancellation flag are read once for each slice of steps.
 
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, ErrorKind, Result};
@@ -13,12 +14,18 @@ const SLICE: u64 = 1 << 18;
 pub(crate) struct Stop {
     deadline: Option<(Instant, Duration)>,
     cancel: Option<Cancel>,
+    failure: Arc<OnceLock<Error>>,
 }
 
 impl Stop {
     pub fn new(options: &Options) -> Self {
         let deadline = options.timeout.and_then(|t| Some((Instant::now().checked_add(t)?, t)));
-        Self { deadline, cancel: options.cancel.clone() }
+        Self { deadline, cancel: options.cancel.clone(), failure: Arc::default() }
+    }
+
+    /// Ends the run, from a place that has no way to return an error.
+    pub fn fail(&self, error: Error) {
+        self.failure.get_or_init(|| error);
     }
 
     /// Once this fails it always does, so work that was cut short can never pass for finished.
@@ -31,7 +38,7 @@ impl Stop {
             _ if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) => {
                 stopped("the run was cancelled".into())
             }
-            _ => Ok(()),
+            _ => self.failure.get().cloned().map_or(Ok(()), Err),
         }
     }
 }

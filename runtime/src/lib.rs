@@ -22,7 +22,10 @@ mod graph;
 mod input;
 mod lists;
 mod loops;
+mod matcher;
 mod options;
+#[cfg(feature = "cli")]
+mod output;
 mod rule;
 mod run;
 mod set;
@@ -49,8 +52,8 @@ pub mod support {
         Always, Automaton, Block, Both, Distance, Literal, Mark, Not, Part, Row, boxed,
     };
     pub use crate::graph::Graph;
-    pub use crate::loops::{Edges, Hits, Lightest, List, Table, Worker, subset};
-    pub use crate::run::{Apart, Core, Listing, Recipe, Run, Scattered};
+    pub use crate::loops::{Core, Edges, Hits, Lightest, List, Table, Worker, subset};
+    pub use crate::run::{Apart, Listing, Recipe, Run, Scattered};
     pub use crate::set::Set;
     pub use crate::structure::Pairs;
     pub use crate::view::{Cell, Constant, Link, Mention, Pattern, View};
@@ -68,7 +71,7 @@ pub mod internal {
     pub use crate::options::Tuning;
     pub use crate::rule::{Outcome, Rule};
     pub use crate::run::{Choice, Stage, Trace};
-    pub use crate::text::{composed, nearest, printable};
+    pub use crate::text::{composed, nearest, printable, printable_path};
     pub use crate::view::Mentioned;
 
     /// The path and text of each of this crate's files.

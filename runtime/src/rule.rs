@@ -5,7 +5,7 @@ use std::fmt;
 use crate::answers::{Answers, Verdict};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Options, Plan};
-use crate::run::{Choice, Run};
+use crate::run::Run;
 use crate::structure::Structure;
 use crate::view::Mention;
 
@@ -114,6 +114,15 @@ pub enum Outcome<'s> {
     Answers(Answers<'s>),
 }
 
+impl fmt::Display for Outcome<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Verdict(verdict) => verdict.fmt(f),
+            Self::Answers(answers) => answers.fmt(f),
+        }
+    }
+}
+
 /// A rule of either kind, compiled or interpreted.
 pub trait Rule {
     fn name(&self) -> &str;
@@ -206,19 +215,5 @@ impl Rule for Query {
 
     fn answer<'s>(&self, run: &mut Run<'s>) -> Result<Outcome<'s>> {
         (self.select)(run).map(Outcome::Answers)
-    }
-}
-
-impl Run<'_> {
-    /// The verdict, with a witness found one variable at a time: each choice is pinned, and the
-    /// next is made by a formula in which the pins are constants.
-    pub fn verdict(&mut self, holds: bool, witness: &[(&str, u32, Choice<'_>)]) -> Result<Verdict> {
-        let mut named = Vec::new();
-        for &(variable, pin, choice) in witness {
-            let Some(element) = choice(self)? else { return Ok(Verdict::new(holds, Vec::new())) };
-            self.pin(pin, element);
-            named.push((variable.into(), self.data.name(element).into_owned()));
-        }
-        Ok(Verdict::new(holds, named))
     }
 }

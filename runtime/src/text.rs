@@ -1,6 +1,7 @@
 //! Small helpers for names that come from users: composing, showing and suggesting them.
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -13,18 +14,26 @@ pub fn composed(text: &str) -> Cow<'_, str> {
     }
 }
 
-/// The text with everything that could drive a terminal or reorder a line written as an escape.
+/// Whether the character could drive a terminal or reorder a line.
+pub(crate) fn is_risky(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text with each character that could drive a terminal or reorder a line as an escape.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let risky =
-        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.contains(risky) {
+    if !text.contains(is_risky) {
         return Cow::Borrowed(text);
     }
     let mut shown = String::new();
     for c in text.chars() {
-        if risky(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
+        if is_risky(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
     }
     Cow::Owned(shown)
+}
+
+/// A path that is safe to print.
+pub fn printable_path(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into_owned()
 }
 
 /// The candidate most like `name`, whatever its letter case, with its edit distance.

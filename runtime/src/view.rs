@@ -147,8 +147,18 @@ impl Mention {
         Self { line, column, what: Mentioned::Element(name.into()) }
     }
 
+    /// The relation that is mentioned, if it is one.
+    pub fn relation_name(&self) -> Option<&str> {
+        match &self.what {
+            Mentioned::Atom(Pattern { relation, .. }) | Mentioned::Relation(relation) => {
+                Some(relation)
+            }
+            Mentioned::Element(_) => None,
+        }
+    }
+
     /// An error if the data does not fit, and a warning if it lacks a named element.
-    pub fn check(&self, data: &Structure) -> Result<Option<String>> {
+    pub(crate) fn check(&self, data: &Structure) -> Result<Option<String>> {
         match &self.what {
             Mentioned::Atom(pattern) => pattern.resolve(data).map(|_| None),
             Mentioned::Relation(name) => relation(data, name).map(|_| None),

@@ -4,7 +4,10 @@ use std::fmt;
 
 use fo_check::Structure;
 
-/// The elements are `0..len`, named by their numbers.
+/// An empty cell.
+pub const EMPTY: usize = usize::MAX;
+
+/// The elements are `0..len`, named by their numbers. Columns are called `c0`, `c1` and so on.
 #[derive(Clone, Debug, Default)]
 pub struct Data {
     pub len: usize,
@@ -27,44 +30,55 @@ impl Data {
         });
     }
 
-    /// Writes a CSV file for each relation, and `V.csv` with all elements.
+    /// Writes a CSV file for each relation with columns, and a facts file with the rest.
     pub fn write_tables(&self, folder: &std::path::Path) -> std::io::Result<()> {
-        let mut all = self.clone();
-        all.add("V", 1, (0..self.len).map(|element| vec![element]));
-        all.relations.iter().try_for_each(|Relation { name, arity, tuples }| {
-            let header = Vec::from_iter((0..*arity).map(|column| format!("c{column}")));
-            let rows =
-                tuples.iter().map(|tuple| Vec::from_iter(tuple.iter().map(usize::to_string)));
-            let text: String =
-                std::iter::once(header).chain(rows).map(|row| row.join(",") + "\n").collect();
-            std::fs::write(folder.join(format!("{name}.csv")), text)
+        let (nullary, tables): (_, Vec<_>) =
+            self.relations.iter().cloned().partition(|r| r.arity == 0);
+        let rest = Self { len: self.len, relations: nullary };
+        std::fs::write(folder.join("rest.lp"), rest.to_string())?;
+        tables.iter().try_for_each(|relation| {
+            let rows = relation.tuples.iter().map(|tuple| row(tuple, ""));
+            let lines = std::iter::once(relation.columns().join(",")).chain(rows);
+            let text: String = lines.map(|line| line + "\n").collect();
+            std::fs::write(folder.join(format!("{}.csv", relation.name)), text)
         })
     }
 
-    /// The columns are called `c0`, `c1` and so on.
     pub fn structure(&self) -> Structure {
         let mut builder = Structure::builder().elements(0..self.len);
-        for Relation { name, arity, tuples } in &self.relations {
-            let rows = tuples.iter().map(|tuple| tuple.iter().map(Some));
-            builder = builder.table(name, (0..*arity).map(|column| format!("c{column}")), rows);
+        for relation in &self.relations {
+            let cell = |&cell: &usize| (cell != EMPTY).then_some(cell);
+            let rows = relation.tuples.iter().map(|tuple| tuple.iter().map(cell));
+            builder = builder.table(&relation.name, relation.columns(), rows);
         }
         builder.build().expect("the tuples fit their arities")
     }
+
+    /// Gives each element in each tuple a new number.
+    pub fn rename(&mut self, new: impl Fn(usize) -> usize) {
+        let cells = self.relations.iter_mut().flat_map(|relation| &mut relation.tuples).flatten();
+        cells.filter(|cell| **cell != EMPTY).for_each(|cell| *cell = new(*cell));
+    }
 }
 
-/// As a facts file.
+impl Relation {
+    fn columns(&self) -> Vec<String> {
+        (0..self.arity).map(|column| format!("c{column}")).collect()
+    }
+}
+
+fn row(tuple: &[usize], empty: &str) -> String {
+    let cell = |&cell: &usize| if cell == EMPTY { empty.into() } else { cell.to_string() };
+    Vec::from_iter(tuple.iter().map(cell)).join(",")
+}
+
+/// As a facts file, but with `_` for an empty cell.
 impl fmt::Display for Data {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         (0..self.len).try_for_each(|element| write!(f, "V({element}). "))?;
         for Relation { name, arity, tuples } in &self.relations {
             write!(f, "\n#defined {name}/{arity}.")?;
-            for tuple in tuples {
-                write!(
-                    f,
-                    " {name}({}).",
-                    Vec::from_iter(tuple.iter().map(usize::to_string)).join(",")
-                )?;
-            }
+            tuples.iter().try_for_each(|tuple| write!(f, " {name}({}).", row(tuple, "_")))?;
         }
         writeln!(f)
     }

@@ -122,6 +122,43 @@ pub fn seed(
     structures.iter().try_for_each(|data| compare(&planned, data, &settings(&mut rng, form), tally))
 }
 
+/// Compares any text on a few structures, as large as the oracle can afford in `steps`. A text that
+/// has a mistake, or does not fit the structures, is passed over.
+pub fn text(
+    text: &str,
+    form: Form,
+    steps: f64,
+    rng: &mut Rng,
+    tally: &mut Tally,
+) -> Result<(), Box<Case>> {
+    let Ok(planned) = plan(text, form) else { return Ok(()) };
+    let rules = Rules::parse(text);
+    let Some(most) = (3..=24).take_while(|&len| rules.steps(len) <= steps).last() else {
+        return Ok(());
+    };
+    for _ in 0..3 {
+        let data = random::structure(rng, most);
+        let structure = data.structure();
+        if planned.interpreted().iter().any(|rule| rule.fit(&structure).is_err()) {
+            break;
+        }
+        compare(&planned, &data, &settings(rng, form), tally)?;
+    }
+    Ok(())
+}
+
+/// Compares the printed normal form, as read back, with the text that it was made of.
+pub fn compare_normal_form(text: &str, form: &str, data: &Data) {
+    let (rules, structure) = (Rules::parse(text), data.structure());
+    let planned = plan(form, Form::Ranges).unwrap_or_else(|mistake| panic!("{text}\n{mistake}"));
+    let oracle = Oracle::new(&rules, data);
+    for (rule, outcome) in
+        rules.rules().zip(outcomes(&planned, &structure, &Options::new().threads(1)))
+    {
+        assert_eq!(tuples(&outcome), oracle.answers(rule), "{}:\n{text}\n{data}", rule.name.text);
+    }
+}
+
 pub fn compare(
     planned: &Planned,
     data: &Data,
@@ -171,8 +208,7 @@ pub fn judge<'a>(
 ) -> Result<(), String> {
     match outcome {
         Outcome::Answers(answers) => {
-            let got: Vec<Vec<usize>> =
-                answers.iter().map(|row| row.iter().map(|name| element(name)).collect()).collect();
+            let got = tuples(outcome);
             (got == wanted && answers.len() == got.len())
                 .then_some(())
                 .ok_or(format!("wanted {wanted:?}, got {got:?}"))
@@ -223,13 +259,22 @@ fn witness_is_right<'a>(oracle: &Oracle<'a>, sentence: &'a Expr, verdict: &Verdi
         && oracle.holds(body, &mut scope) == (first != Quantifier::Forall)
 }
 
-/// Each rule's outcome, as text.
-pub fn outcomes(planned: &Planned, structure: &Structure, options: &Options) -> Vec<String> {
-    let mut run = Run::new(structure, options).expect("threads start");
-    let text =
-        |rule: &dyn Rule, run: &mut Run<'_>| match rule.answer(run).expect("no run is stopped") {
-            Outcome::Verdict(verdict) => verdict.to_string(),
-            Outcome::Answers(answers) => answers.to_string(),
-        };
-    planned.interpreted().iter().map(|rule| text(rule, &mut run)).collect()
+/// Each rule's outcome, all from one run.
+pub fn outcomes<'s>(planned: &Planned, data: &'s Structure, options: &Options) -> Vec<Outcome<'s>> {
+    let mut run = Run::new(data, options).expect("threads start");
+    planned
+        .interpreted()
+        .iter()
+        .map(|rule| rule.answer(&mut run).expect("no run is stopped"))
+        .collect()
+}
+
+/// An outcome in the form of [`Oracle::answers`].
+pub fn tuples(outcome: &Outcome<'_>) -> Vec<Vec<usize>> {
+    match outcome {
+        Outcome::Verdict(verdict) => Vec::from_iter(verdict.holds().then(Vec::new)),
+        Outcome::Answers(answers) => {
+            answers.iter().map(|row| row.iter().map(|name| element(name)).collect()).collect()
+        }
+    }
 }

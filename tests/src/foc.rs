@@ -12,6 +12,28 @@ pub fn foc() -> Command {
     command
 }
 
+/// The exit status, standard output and standard error of `foc`, run among some files. On Linux it
+/// gets only so much memory.
+pub fn capped(
+    megabytes: u32,
+    files: &[(&str, &[u8])],
+    arguments: &[&str],
+) -> (Option<i32>, String, String) {
+    let folder = tempfile::tempdir().expect("a folder can be made");
+    for (name, content) in files {
+        std::fs::write(folder.path().join(name), content).expect("the folder takes files");
+    }
+    let mut command = foc();
+    if cfg!(target_os = "linux") {
+        let script = format!("ulimit -v {megabytes}000; exec \"$@\"");
+        command = Command::new("sh");
+        command.args(["-c", &script, "sh"]).arg(foc().get_program());
+    }
+    let done = command.args(arguments).current_dir(&folder).output().expect("foc starts");
+    let text = |bytes| String::from_utf8(bytes).expect("foc prints UTF-8");
+    (done.status.code(), text(done.stdout), text(done.stderr))
+}
+
 /// Cargo builds a binary only for its own package's tests, so this package has to ask for it.
 fn build() -> PathBuf {
     let mut cargo = Command::new(env!("CARGO"));

@@ -3,6 +3,7 @@
 pub mod data;
 pub mod differential;
 pub mod foc;
+pub mod fuzz;
 pub mod oracle;
 pub mod random;
 pub mod shrink;

@@ -2,13 +2,13 @@
 //! compiler and nothing else: no normal form, no ranges, and none of the runtime.
 
 use std::cell::RefCell;
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 
 use fo_check_compiler::internal::syntax::{
     Bound, Comparison, Expr, ExprKind, Item, ItemKind, Name, Quantifier, Term, parse,
 };
 
-use crate::data::Data;
+use crate::data::{Data, EMPTY};
 
 /// What a term stands for.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,16 +24,61 @@ pub type Scope<'a> = Vec<(&'a str, Value<'a>)>;
 pub struct Rules(pub Vec<Item>);
 
 impl Rules {
+    /// A bare formula's free variables become its head.
     pub fn parse(text: &str) -> Self {
-        Self(parse(text).unwrap_or_else(|mistake| panic!("{}: {text}", mistake.message)))
+        let mut items = parse(text).unwrap_or_else(|mistake| panic!("{}: {text}", mistake.message));
+        for item in items.iter_mut().filter(|item| item.kind == ItemKind::Bare) {
+            add_free(&item.body, &[], &mut item.parameters);
+        }
+        Self(items)
     }
 
     pub fn rules(&self) -> impl Iterator<Item = &Item> {
         self.0.iter().filter(|item| item.kind != ItemKind::Definition)
     }
 
+    /// Roughly the most steps that the oracle takes for all rules, on this many elements.
+    pub fn steps(&self, len: usize) -> f64 {
+        let (mut bodies, mut total) = (HashMap::new(), 0.0);
+        for item in &self.0 {
+            let body = steps(&item.body, len as f64, &bodies);
+            if item.kind == ItemKind::Definition {
+                bodies.insert(&*item.name.text, body);
+            }
+            total += body * (len as f64).powi(item.parameters.len() as i32);
+        }
+        total
+    }
+
     fn definition(&self, name: &str) -> Option<&Item> {
         self.0.iter().find(|item| item.kind == ItemKind::Definition && item.name.text == name)
+    }
+}
+
+fn add_free(expr: &Expr, bound: &[Name], free: &mut Vec<Name>) {
+    if let ExprKind::Quantified { variables, body, .. } = &expr.kind {
+        return add_free(body, &[bound, variables].concat(), free);
+    }
+    for term in expr.terms() {
+        if let Term::Variable(name) = term
+            && bound.iter().chain(&*free).all(|other| other.text != name.text)
+        {
+            free.push(name.clone());
+        }
+    }
+    expr.operands().iter().for_each(|operand| add_free(operand, bound, free));
+}
+
+fn steps(expr: &Expr, len: f64, bodies: &HashMap<&str, f64>) -> f64 {
+    let inner =
+        1.0 + expr.operands().iter().map(|operand| steps(operand, len, bodies)).sum::<f64>();
+    match &expr.kind {
+        ExprKind::Quantified { variables, .. } => inner * len.powi(variables.len() as i32),
+        ExprKind::Atom { name, terms, .. } => {
+            let blanks = terms.iter().filter(|term| matches!(term, Term::Blank(_))).count();
+            bodies.get(&*name.text).map_or(1.0, |body| body * len.powi(blanks as i32))
+        }
+        _ => inner,
     }
 }
 
@@ -52,7 +97,7 @@ impl<'a> Oracle<'a> {
     pub fn new(rules: &'a Rules, data: &'a Data) -> Self {
         let table = |relation: &crate::data::Relation| {
             let mut table = vec![false; data.len.pow(relation.arity as u32)];
-            for tuple in &relation.tuples {
+            for tuple in relation.tuples.iter().filter(|tuple| !tuple.contains(&EMPTY)) {
                 table[tuple.iter().fold(0, |index, element| index * data.len + element)] = true;
             }
             table
@@ -193,11 +238,10 @@ impl<'a> Oracle<'a> {
         if let Some((_, distances)) = self.distances.borrow().iter().find(|entry| same(entry.0)) {
             return distances[a][b];
         }
-        let named = self
-            .data
-            .relations
-            .iter()
-            .filter(|r| over.is_empty() || over.iter().any(|n| n.text == r.name));
+        let named = self.data.relations.iter().filter(|r| {
+            over.is_empty()
+                || over.iter().any(|n| n.text == r.name && self.rules.definition(&n.text).is_none())
+        });
         let mut tuples: Vec<Vec<usize>> =
             named.flat_map(|relation| relation.tuples.clone()).collect();
         tuples.extend(
@@ -206,8 +250,9 @@ impl<'a> Oracle<'a> {
                 .flat_map(|d| self.answers(d)),
         );
         let mut neighbours = vec![Vec::new(); self.data.len];
-        for tuple in &tuples {
-            tuple.iter().for_each(|&element| neighbours[element].extend_from_slice(tuple));
+        for mut tuple in tuples {
+            tuple.retain(|&cell| cell != EMPTY);
+            tuple.iter().for_each(|&element| neighbours[element].extend_from_slice(&tuple));
         }
         let distances: Distances =
             (0..self.data.len).map(|from| search(&neighbours, from)).collect();

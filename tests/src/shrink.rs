@@ -56,12 +56,8 @@ fn smaller_data(data: &Data) -> impl Iterator<Item = Data> {
         let mut smaller = Data { len: data.len - 1, ..data.clone() };
         for relation in &mut smaller.relations {
             relation.tuples.retain(|tuple| !tuple.contains(&gone));
-            relation
-                .tuples
-                .iter_mut()
-                .flatten()
-                .for_each(|element| *element -= usize::from(*element > gone));
         }
+        smaller.rename(|element| element - usize::from(element > gone));
         smaller
     };
     let tuples = data

@@ -2,8 +2,8 @@
 
 use fo_check_compiler::internal::Planned;
 use fo_check_compiler::internal::plan::{Form, Quantified, Source, Stage};
-use fo_check_tests::differential::{Tally, compare, plan, seed, settings};
-use fo_check_tests::random::{names, structure};
+use fo_check_tests::differential::{Tally, compare, plan, seed, settings, text};
+use fo_check_tests::random::{self, names, structure};
 use fo_check_tests::shrink::{shrink, shrunk};
 
 fn agree(seeds: std::ops::Range<u64>, rank: usize, form: Form) -> Tally {
@@ -39,6 +39,20 @@ fn rank_three() {
 #[test]
 fn textbook() {
     agree(0..60, 1, Form::Textbook);
+}
+
+#[test]
+fn texts_that_use_all_the_language() {
+    let mut tally = Tally::default();
+    for (seeds, form) in [(0..600, Form::Ranges), (600..700, Form::Textbook)] {
+        for number in seeds {
+            let rng = &mut fastrand::Rng::with_seed(number);
+            if let Err(case) = text(&random::text(rng), form, 1e5, rng, &mut tally) {
+                panic!("seed {number}: {:?}", shrunk(*case, form));
+            }
+        }
+    }
+    assert!(tally.pairs > 4000 && tally.mixed * 10 > tally.pairs, "{tally:?}");
 }
 
 /// Symmetries, degree tests and the matcher need more variables than the ranks above have.

@@ -3,16 +3,12 @@
 use std::collections::HashMap;
 
 use fastrand::Rng;
-use fo_check::Options;
-use fo_check_compiler::internal::plan::Form;
 use fo_check_compiler::internal::syntax::{
     Bound, Comparison, Expr, ExprKind, ItemKind, Quantifier, Term,
 };
 use fo_check_compiler::internal::{Source, normal_form};
-use fo_check_runtime::internal::{Outcome, Rule};
-use fo_check_runtime::support::Run;
-use fo_check_tests::differential::{ELEMENTS, plan};
-use fo_check_tests::oracle::{Oracle, Rules};
+use fo_check_tests::differential::{ELEMENTS, compare_normal_form};
+use fo_check_tests::oracle::Rules;
 use fo_check_tests::random::{self, DEFINITIONS, Formulas};
 
 fn form(text: &str) -> Result<String, String> {
@@ -152,19 +148,8 @@ fn check_shape(text: &str) -> usize {
 }
 
 fn check_meaning(text: &str, form: &str, rng: &mut Rng, rank: usize) {
-    let (rules, planned) = (Rules::parse(text), plan(form, Form::Ranges).unwrap());
     for data in [(); 3].map(|()| random::structure(rng, ELEMENTS[rank])) {
-        let (oracle, structure) = (Oracle::new(&rules, &data), data.structure());
-        let mut run = Run::new(&structure, &Options::new().threads(1)).unwrap();
-        for (item, rule) in rules.rules().zip(planned.interpreted()) {
-            let got: Vec<Vec<usize>> = match rule.answer(&mut run).unwrap() {
-                Outcome::Verdict(verdict) => Vec::from_iter(verdict.holds().then(Vec::new)),
-                Outcome::Answers(all) => {
-                    all.iter().map(|row| row.iter().map(|n| n.parse().unwrap()).collect()).collect()
-                }
-            };
-            assert_eq!(got, oracle.answers(item), "{text}\n{data}");
-        }
+        compare_normal_form(text, form, &data);
     }
 }
 
@@ -205,6 +190,33 @@ fn queries_get_local_formulas_around_their_variables() {
 #[test]
 fn counting_sentences_get_a_right_form_or_the_refusal() {
     assert!(sample(60, "check c", 0, 2, true) >= 54);
+}
+
+#[test]
+fn texts_that_use_all_the_language_keep_their_meaning() {
+    let mut formed = 0;
+    for seed in 0..100 {
+        let rng = &mut Rng::with_seed(seed);
+        let text = random::text(rng);
+        if let Some(form) =
+            form(&text).ok().filter(|_| Rules::parse(&text).steps(ELEMENTS[4]) < 1e6)
+        {
+            check_meaning(&text, &form, rng, 4);
+            formed += 1;
+        }
+    }
+    assert!(formed >= 50, "{formed} of 100");
+}
+
+#[test]
+fn a_form_that_could_not_be_read_back_is_refused_under_its_rule() {
+    let wide = "exists>1 x. dist[E](2,x) != 0 | W(w,y,x,7) | N() | (Q(y) | E(x,w)) & F(w,_)";
+    let refusal =
+        form(&format!("check a: true;\nquery b(y,w): {wide};\ncheck c: true")).unwrap_err();
+    assert!(
+        refusal.contains("normal form is past the limit") && refusal.contains(":2:7"),
+        "{refusal}"
+    );
 }
 
 #[test]

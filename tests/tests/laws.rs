@@ -3,12 +3,11 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use fo_check::{Options, Plan};
+use fo_check::{Options, Plan, Structure};
+use fo_check_compiler::internal::Planned;
 use fo_check_compiler::internal::plan::Form;
-use fo_check_runtime::internal::{Outcome, Rule};
-use fo_check_runtime::support::Run;
 use fo_check_tests::data::Data;
-use fo_check_tests::differential::{outcomes, plan};
+use fo_check_tests::differential::{outcomes, plan, tuples};
 use fo_check_tests::random::{self, DEFINITIONS, Formulas};
 
 fn formula(rng: &mut Rng, rank: usize) -> String {
@@ -17,11 +16,12 @@ fn formula(rng: &mut Rng, rank: usize) -> String {
 
 fn answers(formula: &str, data: &Data, options: &Options) -> BTreeSet<usize> {
     let planned = plan(&format!("{DEFINITIONS} query q(x0): {formula}"), Form::Ranges).unwrap();
-    let structure = data.structure();
-    match planned.interpreted()[0].answer(&mut Run::new(&structure, options).unwrap()).unwrap() {
-        Outcome::Answers(answers) => answers.iter().map(|row| row[0].parse().unwrap()).collect(),
-        Outcome::Verdict(_) => unreachable!(),
-    }
+    tuples(&outcomes(&planned, &data.structure(), options)[0]).into_iter().flatten().collect()
+}
+
+/// Each rule's outcome, as text.
+fn report(planned: &Planned, structure: &Structure, options: &Options) -> Vec<String> {
+    outcomes(planned, structure, options).iter().map(ToString::to_string).collect()
 }
 
 /// Checks a law on formulas that tell some elements of a large structure from others.
@@ -44,10 +44,8 @@ fn shuffled(rng: &mut Rng, data: &Data) -> (Data, Vec<usize>) {
     let mut name: Vec<usize> = (0..data.len).collect();
     rng.shuffle(&mut name[data.len.min(12)..]);
     let mut other = data.clone();
-    for relation in &mut other.relations {
-        relation.tuples.iter_mut().flatten().for_each(|element| *element = name[*element]);
-        rng.shuffle(&mut relation.tuples);
-    }
+    other.rename(|element| name[element]);
+    other.relations.iter_mut().for_each(|relation| rng.shuffle(&mut relation.tuples));
     (other, name)
 }
 
@@ -124,9 +122,9 @@ fn output_is_the_same_for_any_number_of_threads() {
         let rules = random::rules(&mut rng, 1, true, &|_| true);
         let planned = plan(&format!("{DEFINITIONS}{}", rules.join(";")), Form::Ranges).unwrap();
         let structure = random::structure(&mut rng, 100_000).structure();
-        let one = outcomes(&planned, &structure, &Options::new().threads(1));
+        let one = report(&planned, &structure, &Options::new().threads(1));
         for threads in [2, 5] {
-            assert_eq!(outcomes(&planned, &structure, &Options::new().threads(threads)), one);
+            assert_eq!(report(&planned, &structure, &Options::new().threads(threads)), one);
         }
     }
 }
@@ -143,7 +141,7 @@ fn every_plan_agrees_on_the_benchmark_around_hubs() {
                 .unwrap();
             let structure = fo_check::Reader::new().read(graph.stdout).unwrap();
             let [auto, loops, automaton] = [Plan::Auto, Plan::Loops, Plan::Automaton].map(|plan| {
-                outcomes(&planned, &structure, &Options::new().plan(plan).table_bytes(1 << 24))
+                report(&planned, &structure, &Options::new().plan(plan).table_bytes(1 << 24))
             });
             assert_eq!(auto, automaton, "{family}");
             assert_eq!(loops, automaton, "{family}");

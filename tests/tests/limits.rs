@@ -1,10 +1,8 @@
 //! Rules at and past the limits are answered or refused, by the command, the library and the macro.
 
-use std::process::Command;
-
 use fo_check_compiler::Compiler;
 use fo_check_compiler::internal::expand;
-use fo_check_tests::foc::foc;
+use fo_check_tests::foc::capped;
 
 const DATA: &str = "E(1,2). E(2,3). E(3,4). P(1). P(3). Q(2).";
 const DEEP: &str = "nested deeper than the limit of 256";
@@ -13,17 +11,8 @@ const LARGE: &str = "larger than the limit of 20000 symbols";
 
 /// The exit status, standard output and standard error of `foc check`, given 4 GB.
 fn check(rules: &str) -> (Option<i32>, String, String) {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("rules.fo"), rules).unwrap();
-    std::fs::write(folder.path().join("data.lp"), DATA).unwrap();
-    let mut command = foc();
-    if cfg!(target_os = "linux") {
-        command = Command::new("sh");
-        command.args(["-c", "ulimit -v 4000000; exec \"$@\"", "sh"]).arg(foc().get_program());
-    }
-    command.args(["check", "rules.fo", "data.lp", "--threads", "2"]).current_dir(&folder);
-    let (done, text) = (command.output().unwrap(), |bytes| String::from_utf8(bytes).unwrap());
-    (done.status.code(), text(done.stdout), text(done.stderr))
+    let files = [("rules.fo", rules.as_bytes()), ("data.lp", DATA.as_bytes())];
+    capped(4000, &files, &["check", "rules.fo", "data.lp", "--threads", "2"])
 }
 
 /// What `fo_check!` expands to.
@@ -133,6 +122,17 @@ fn wide_formulas_on_one_line_are_answered_or_refused() {
     refused(&format!("exists x y. E(x,y) & {}", radii(20_000)), LARGE);
     let definitions = joined(30_000, "", |i| format!("def a{i}:=true;"));
     answered(&(definitions + &joined(70_000, "&", |_| "a29999".into())), true);
+}
+
+#[test]
+fn the_whole_text_has_a_limit_too() {
+    let wide = format!("def d(x,y) := {};", joined(5000, " | ", |i| format!("dist(x,y) = {i}")));
+    let large = "the rules up to here are larger than the limit of 4000000 symbols";
+    refused(&format!("{wide} exists x y. {}", joined(50_000, "&", |_| "d(x,y)".into())), large);
+    let named = format!("def d(x) := {};", joined(20_000, " | ", |i| format!("x = {i}")));
+    let rules = joined(20_000, "", |i| format!("query q{i}(x): d(x);"));
+    let refusal = Compiler::new().compile(&(named + &rules)).unwrap_err().to_string();
+    assert!(refusal.contains(large), "{refusal}");
 }
 
 #[test]

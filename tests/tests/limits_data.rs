@@ -1,6 +1,48 @@
-//! Nothing recurses on the depth of the data.
+//! Data at and past the limits is answered or refused, and nothing recurses on its depth.
 
 use fo_check::{Cover, Options, Plan, Structure, fo_check};
+use fo_check_tests::foc::capped;
+
+#[track_caller]
+fn refused(megabytes: u32, (name, content): (&str, &[u8]), command: &[&str], cause: &str) {
+    let (status, output, message) =
+        capped(megabytes, &[(name, content)], &[command, &[name]].concat());
+    assert_eq!((status, &*output), (Some(2), ""), "{name}: {message}");
+    assert!(message.starts_with("error: ") && message.contains(cause), "{name}: {message}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn bad_files_are_refused_within_four_gigabytes() {
+    let mut random = fastrand::Rng::with_seed(0);
+    let noise = Vec::from_iter(std::iter::repeat_with(|| random.u8(..)).take(1 << 16));
+    let archive = &include_bytes!("../fuzz/seeds/readers/gzip")[2..];
+    for (file, cause) in [
+        (("huge.gr", &b"p tw 4000000000 1\n1 2\n"[..]), "4000000000 elements need"),
+        (("huge.graph", b"4000000000 1\n2\n1\n"), "4000000000 elements need"),
+        (("huge.hgr", b"1 4000000000\n1 2\n"), "4000000000 elements need"),
+        (("beyond.gr", b"p tw 5000000000 1\n1 2\n"), "more elements than the limit"),
+        (("range.gr", b"p tw 3 1\n1 4\n"), "range.gr:2: "),
+        (("cut.gz", &archive[..archive.len() - 5]), "cut off"),
+        (("noise.txt", &[b"\0\x01", &noise[..]].concat()), "binary data"),
+    ] {
+        refused(4000, file, &["check", "-e", "true"], cause);
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn what_a_rule_makes_of_small_data_may_not_fit_in_memory() {
+    let wide = Vec::from_iter((0..50_000).map(|cell| format!("v{cell}"))).join(",");
+    let distance = ["check", "--no-header", "-e", "exists x y. dist(x,y) = 2"];
+    refused(4000, ("Row.csv", wide.as_bytes()), &distance, "the edges of the Gaifman graph need");
+
+    let elements = ("P.lp", &b"P(1..100000)."[..]);
+    for rule in ["P(x) & P(y)", "P(x) & P(y) & P(z)"] {
+        let all = ["query", "--threads", "2", "-e", rule];
+        refused(1000, elements, &all, "the answers need more memory than is free; --limit");
+    }
+}
 
 /// Set `FO_CHECK_PATH` for a longer path.
 #[test]

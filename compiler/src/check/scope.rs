@@ -20,7 +20,7 @@ pub(super) struct Known {
 struct Definition {
     arity: usize,
     depth: usize,
-    /// Whether the body is one atom of a relation, so that `dist` can run over it.
+    /// Whether it counts as a relation, so that `dist` can run over it.
     is_relation: bool,
 }
 
@@ -55,20 +55,31 @@ impl Known {
         let depth = walk.binding(&item.parameters, &item.body, item.kind == ItemKind::Query)?;
         let free = walk.free.unwrap_or_default();
         if item.kind == ItemKind::Definition {
-            let (arity, is_relation) = (item.parameters.len(), self.is_relation(&item.body));
+            let (arity, is_relation) =
+                (item.parameters.len(), self.is_relation(&item.parameters, &item.body));
             self.definitions
                 .insert(item.name.text.clone(), Some(Definition { arity, depth, is_relation }));
         }
         Ok(free)
     }
 
-    /// An atom, or several joined by `|`.
-    fn is_relation(&self, body: &Expr) -> bool {
+    /// Whether the body is atoms joined by `|`, each of which has a column for every parameter.
+    fn is_relation(&self, parameters: &[Name], body: &Expr) -> bool {
         match &body.kind {
-            ExprKind::Atom { name, .. } => {
-                self.definitions.get(&name.text).copied().flatten().is_none_or(|d| d.is_relation)
+            ExprKind::Atom { name, terms, .. } => {
+                let uses = |parameter: &Name| {
+                    terms
+                        .iter()
+                        .any(|term| matches!(term, Term::Variable(v) if v.text == parameter.text))
+                };
+                // Given to a definition, `_` is a quantifier.
+                let has_blank = terms.iter().any(|term| matches!(term, Term::Blank(_)));
+                let inner = self.definitions.get(&name.text).copied().flatten();
+                parameters.iter().all(uses) && inner.is_none_or(|d| d.is_relation && !has_blank)
             }
-            ExprKind::Or(operands) => operands.iter().all(|operand| self.is_relation(operand)),
+            ExprKind::Or(operands) => {
+                operands.iter().all(|atom| self.is_relation(parameters, atom))
+            }
             _ => false,
         }
     }
@@ -203,7 +214,7 @@ impl Walk<'_> {
         match self.known.definition(name)? {
             Some(definition) if !definition.is_relation => {
                 Err(Diagnostic::new(name.span, format!("a distance cannot run over `{}`", name.text))
-                    .help("only a definition whose body is one atom, or atoms joined by `|`, counts as a relation"))
+                    .help("its body must be atoms joined by `|`, each of which uses every parameter and gives no `_` to a definition"))
             }
             definition => Ok(definition.map_or(0, |definition| definition.depth + 1)),
         }

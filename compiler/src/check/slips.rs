@@ -14,6 +14,12 @@ pub(super) fn look(expr: &Expr, warnings: &mut Vec<Diagnostic>) {
             let message = "`exists` over `->` is true as soon as one element fails the left side";
             warn(message.into(), "did you mean `&`, or `forall`?");
         }
+        // `exists>=9 x. x = x` is the usual way to count the elements.
+        ExprKind::Quantified { quantifier: Quantifier::Counting(_), body, .. }
+            if matches!(body.kind, ExprKind::Equal(..)) =>
+        {
+            return;
+        }
         ExprKind::Equal(..) | ExprKind::Distinct(_) | ExprKind::Distance { .. } => {
             let names = expr.terms().into_iter().filter_map(|term| match term {
                 Term::Variable(name) => Some(&name.text),

@@ -9,8 +9,8 @@
 use fo_check_runtime::support::Link;
 
 use super::{Basic, Gaifman};
-use crate::locality::{Balls, guard, separate};
-use crate::logic::{Cases, Formula, Metric, Node, Var};
+use crate::locality::separate;
+use crate::logic::{Balls, Cases, Formula, Metric, Node, Var, guard};
 use crate::normalise::Store;
 
 /// The paper's distances are in the Gaifman graph of all relations.

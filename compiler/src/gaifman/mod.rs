@@ -17,12 +17,25 @@ use rustc_hash::FxHashMap;
 
 pub use print::rules_file;
 
-use crate::locality::guard;
-use crate::logic::{Formula, Node, Var};
-use crate::normalise::Store;
+use crate::diagnostic::Checked;
+use crate::limits;
+use crate::logic::{Formula, Node, Var, guard};
+use crate::normalise::{Rules, Store};
 
-/// The steps that one rule's normal form may take, each about one symbol written.
-pub const STEPS: usize = 1_500_000;
+/// The rules with their formulas in normal form, and what is known of its basic sentences.
+pub fn transform(mut rules: Rules) -> Checked<(Rules, Gaifman)> {
+    let mut gaifman = Gaifman::default();
+    for rule in &mut rules.rules {
+        gaifman.fuel = limits::NORMAL_FORM_STEPS;
+        let most = if rule.head.len() > 1 { limits::FORMULA_SIZE } else { limits::TEXT_SIZE };
+        let form = gaifman.form(&rule.formula, &mut rules.store);
+        let form =
+            form.filter(|form| form.size() <= most && rules.store.variables <= limits::VARIABLES);
+        rule.formula = form.ok_or_else(|| limits::normal_form_too_large(rule.span))?;
+        rule.witness.decides = false;
+    }
+    Ok((rules, gaifman))
+}
 
 /// A basic local sentence.
 #[derive(Clone)]
@@ -50,11 +63,6 @@ pub struct Gaifman {
 }
 
 impl Gaifman {
-    pub fn normal_form(&mut self, formula: &Formula, store: &mut Store) -> Option<Formula> {
-        self.fuel = STEPS;
-        self.form(formula, store)
-    }
-
     fn spend(&mut self, formula: Formula) -> Option<Formula> {
         self.fuel = self.fuel.checked_sub(formula.size())?;
         Some(formula)
@@ -100,7 +108,7 @@ impl Gaifman {
             return self.unguarded(y, body, store);
         }
         // An unguarded count is spelt out.
-        if count as usize + outer.len() + body.rank() > crate::limits::VARIABLES {
+        if count as usize + outer.len() + body.rank() > limits::VARIABLES {
             return None;
         }
         let (mut form, values) =

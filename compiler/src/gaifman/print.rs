@@ -6,52 +6,61 @@
 
 use std::fmt::Write as _;
 
-use fo_check_runtime::support::{Link, View};
+use fo_check_runtime::support::{Link, Mention, View};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::Gaifman;
 use super::far::{balls, everywhere};
-use crate::check::{Expect, Rules, check};
-use crate::diagnostic::{Checked, Source};
+use crate::check::{Expect, check};
+use crate::diagnostic::Checked;
 use crate::limits;
 use crate::logic::{Formula, Node, Printer, Var};
-use crate::normalise::{Expander, Store, mentions};
+use crate::normalise::{Purpose, Rule, Rules, Store, normalise};
+use crate::source::Source;
 use crate::syntax::parse;
 
-pub fn rules_file(rules: &Rules, source: &Source) -> Checked<String> {
-    let mut expander = Expander::new(rules);
-    expander.store.keeps_atoms = true;
-    // No definition may take the name of a relation.
-    let mentioned: String =
-        rules.rules.iter().map(|rule| format!("{:?}", mentions(rule, rules, source))).collect();
-    let mut marks = (1..).map(|count| "_".repeat(count));
-    let mark = marks.find(|mark| {
-        ["local", "basic", "link"].iter().all(|base| !mentioned.contains(&format!("{base}{mark}")))
-    });
-    let mut file = File { mark: mark.unwrap_or_default(), ..File::default() };
-    let mut text = String::new();
-    for rule in &rules.rules {
-        let mut scope = Vec::new();
-        expander.store.size = 0;
-        let head = expander.bind(&rule.parameters, &mut scope);
-        let formula = expander.formula(&rule.body, &mut scope)?;
-        let written = file.gaifman.normal_form(&formula, &mut expander.store).and_then(|form| {
-            let (head, body) = file.print(&head, &form, &mut expander.store)?;
-            let name = &rule.name.text;
-            let start = if head.is_empty() {
-                format!("check {name}")
-            } else {
-                format!("query {name}({})", head.join(","))
-            };
-            writeln!(text, "\n{start}: {body};").ok()?;
-            // The limits of the language hold for this file too.
-            let items = parse(&[&*file.definitions, &text].concat()).ok()?;
-            check(items, Expect::Anything, &mut Vec::new()).ok()
-        });
-        written.ok_or_else(|| limits::normal_form_too_large(rule.name.span))?;
+/// The text of rules that [`transform`](super::transform) gave.
+pub fn rules_file(Rules { mut store, rules, .. }: Rules, gaifman: Gaifman) -> Checked<String> {
+    let mut file = File { gaifman, mark: unused_mark(&rules), ..File::default() };
+    // For each rule, the lengths of the definitions and of the rules up to it.
+    let (mut text, mut ends) = (String::new(), Vec::new());
+    for rule in &rules {
+        let printed = file.print(&rule.head, &rule.formula, &mut store);
+        let (head, body) = printed.ok_or_else(|| limits::normal_form_too_large(rule.span))?;
+        let _ = match &head[..] {
+            [] => writeln!(text, "\ncheck {}: {body};", rule.name),
+            _ => writeln!(text, "\nquery {}({}): {body};", rule.name, head.join(",")),
+        };
+        ends.push([file.definitions.len(), text.len()]);
+        if file.definitions.len() + text.len() > limits::TEXT_BYTES {
+            return Err(limits::normal_form_too_large(rule.span));
+        }
     }
-    Ok([&*file.definitions, &text].concat().trim_start().into())
+    let whole = Source::new(None, [&*file.definitions, &text].concat());
+    reads_back(&whole).map_err(|mistake| {
+        let (at, first_rule) = (mistake.span.start, file.definitions.len());
+        let (part, at) = at.checked_sub(first_rule).map_or((0, at), |at| (1, at));
+        let blamed = ends.partition_point(|ends| ends[part] <= at).min(rules.len() - 1);
+        limits::normal_form_too_large(rules[blamed].span)
+    })?;
+    Ok(whole.text.trim_start().into())
+}
+
+/// The limits of the language hold for this file too.
+fn reads_back(file: &Source) -> Checked<()> {
+    let checked = check(parse(&file.text)?, Expect::Anything, &mut Vec::new())?;
+    normalise(&checked, file, Purpose::Running).map(drop)
+}
+
+/// A run of `_` with which no definition takes the name of a relation.
+fn unused_mark(rules: &[Rule]) -> String {
+    let relations = rules.iter().flat_map(|rule| &rule.mentions).filter_map(Mention::relation_name);
+    let taken = relations.filter_map(|name| {
+        let rest = ["local", "basic", "link"].iter().find_map(|kind| name.strip_prefix(kind))?;
+        Some(rest.bytes().take_while(|&byte| byte == b'_').count())
+    });
+    "_".repeat(1 + taken.max().unwrap_or(0))
 }
 
 #[derive(Default)]

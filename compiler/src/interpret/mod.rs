@@ -9,8 +9,10 @@ use fo_check_runtime::Result;
 use fo_check_runtime::internal::{self, Outcome};
 use fo_check_runtime::support::{self as rt, Graph, Mention, Pairs, Run, Set, Table};
 
-use crate::diagnostic::{Diagnostic, Source};
+use crate::diagnostic::{Diagnostic, Span};
 use crate::plan::{Apart, Choice, Form, Goal, Inputs, Program, Rule, Scattered, Sentence, Stage};
+use crate::source::Source;
+use crate::syntax::token_length;
 
 /// One rule of a program, as the command line runs it.
 pub struct Interpreted<'a> {
@@ -37,8 +39,9 @@ impl internal::Rule for Interpreted<'_> {
     }
 
     fn locate(&self, mention: &Mention, message: &str) -> String {
-        self.source
-            .render(&Diagnostic::new(self.source.word_at(mention.line, mention.column), message))
+        let start = self.source.offset(mention.line, mention.column);
+        let span = Span { start, end: start + token_length(&self.source.text[start..]) };
+        self.source.render(&Diagnostic::new(span, message))
     }
 
     fn answer<'s>(&self, run: &mut Run<'s>) -> Result<Outcome<'s>> {

@@ -4,10 +4,8 @@
 //! values gives the same truth value as trying all. A range is some balls around the variables in
 //! scope and, for an unguarded quantifier, a core. The formula itself stays as it is.
 
-mod guard;
 mod range;
 mod separate;
 
-pub use guard::{Guard, List, guard};
 pub use range::Ranges;
-pub use separate::{Balls, Separated, separate};
+pub use separate::{Separated, separate};

@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Balls, Guard, Separated, guard, separate};
-use crate::logic::{Formula, Metric, Node, Var};
+use super::{Separated, separate};
+use crate::logic::{Balls, Formula, Guard, Metric, Node, Var, guard};
 use crate::normalise::Store;
 
 /// The steps that separating one quantifier may take. The problem is non-elementary in general.

@@ -6,45 +6,7 @@
 //! other's quantifiers, by cases. What is left is a Boolean combination of local formulas about `y`
 //! alone and formulas without `y`. It is equivalent wherever `y` is beyond every link.
 
-use std::collections::BTreeMap;
-
-use super::guard;
-use crate::logic::{Cases, Formula, Metric, Node, Var};
-
-/// A union of balls: each centre with its radius.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Balls(pub BTreeMap<Var, u32>);
-
-impl std::ops::Deref for Balls {
-    type Target = BTreeMap<Var, u32>;
-
-    fn deref(&self) -> &Self::Target {
-        &self.0
-    }
-}
-
-impl Balls {
-    pub fn widen(&mut self, centre: Var, radius: u32) {
-        let known = self.0.entry(centre).or_insert(radius);
-        *known = radius.max(*known);
-    }
-
-    /// Adds the other balls, each grown by `more`.
-    pub fn add(&mut self, other: &Self, more: u32) {
-        other.iter().for_each(|(&centre, &radius)| self.widen(centre, radius.saturating_add(more)));
-    }
-
-    /// `body`, and that `z` lies in the balls. That is left out if `body` implies it.
-    pub fn restrict(&self, metric: &Metric, z: Var, body: Formula) -> Formula {
-        let centres: Vec<Var> = self.keys().copied().collect();
-        let inside = |guard: super::Guard| guard.reach(&|v| -i64::from(self[&v])) <= 0;
-        if guard(&body, z, &centres, &[]).is_some_and(inside) {
-            return body;
-        }
-        let near = self.iter().map(|(&centre, &radius)| Formula::within(metric, centre, z, radius));
-        Formula::and([Formula::or(near), body])
-    }
-}
+use crate::logic::{Balls, Cases, Formula, Metric, Node, Var};
 
 pub struct Separated {
     /// The formula for a far `y`.

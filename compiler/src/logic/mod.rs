@@ -3,7 +3,9 @@
 //! Definitions, constants in atoms, `forall`, `->`, `<->` and comparisons are gone. The
 //! constructors keep connectives flat and free of constants and repeats.
 
+mod balls;
 mod cases;
+mod guard;
 mod print;
 mod rename;
 mod views;
@@ -15,7 +17,9 @@ use fo_check_runtime::support::{Constant, Link, View};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+pub use balls::Balls;
 pub use cases::Cases;
+pub use guard::{Guard, List, guard};
 pub use print::{Printer, show_links};
 pub use views::{metric, project};
 

@@ -5,8 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::Store;
-use crate::locality::{Guard, guard};
-use crate::logic::{Formula, Node, Var};
+use crate::logic::{Formula, Guard, Node, Var, guard};
 
 impl Store {
     /// `exists variables. body`, normalised.

@@ -60,43 +60,39 @@ impl<'a> Expander<'a> {
 
     pub fn formula(&mut self, expr: &'a Expr, scope: &mut Scope<'a>) -> Checked<Formula> {
         let mut formula = self.unchecked(expr, scope)?;
+        self.store.size += formula.size();
         if formula.free().len() <= 1 && formula.size() > SHARED_SIZE {
             formula = self.store.stage(&formula);
         }
+        self.within_limits(&formula, expr).map(|()| formula)
+    }
+
+    /// Fails if the formula that was made of `expr`, or all that was made so far, is past a limit.
+    pub fn within_limits(&self, formula: &Formula, expr: &Expr) -> Checked<()> {
         // Merging the quantifiers of definitions can nest them deeper than the text does.
         let merged = matches!(expr.kind, ExprKind::Quantified { .. });
-        match () {
-            () if formula.size() > limits::FORMULA_SIZE => {
-                Err(limits::too_large(expr.span, limits::FORMULA_SIZE))
-            }
-            () if self.store.size > limits::RULE_SIZE => {
-                Err(limits::too_large(expr.span, limits::RULE_SIZE))
-            }
-            () if self.store.variables > limits::VARIABLES => {
-                Err(limits::too_many_variables(expr.span))
-            }
-            () if merged && formula.rank() + formula.free().len() > limits::VARIABLES => {
-                Err(limits::too_many_variables(expr.span))
-            }
-            () if merged && self.store.depth(&formula) > limits::NESTING => {
-                Err(limits::too_deep(expr.span))
-            }
-            () => Ok(formula),
-        }
+        let refusal = if formula.size() > limits::FORMULA_SIZE {
+            limits::too_large
+        } else if self.store.size > limits::TEXT_SIZE {
+            limits::text_too_large
+        } else if self.store.variables > limits::VARIABLES
+            || merged && formula.rank() + formula.free().len() > limits::VARIABLES
+        {
+            limits::too_many_variables
+        } else if merged && self.store.depth(formula) > limits::NESTING {
+            limits::too_deep
+        } else {
+            return Ok(());
+        };
+        Err(refusal(expr.span))
     }
 
     fn unchecked(&mut self, expr: &'a Expr, scope: &mut Scope<'a>) -> Checked<Formula> {
         if let ExprKind::Quantified { quantifier, variables, body } = &expr.kind {
             return self.quantified(*quantifier, variables, body, scope);
         }
-        let (mut operands, mut size) = (Vec::new(), 0);
-        for operand in expr.operands() {
-            operands.push(self.formula(operand, scope)?);
-            size += operands[operands.len() - 1].size();
-            if size > limits::RULE_SIZE {
-                return Err(limits::too_large(expr.span, limits::FORMULA_SIZE));
-            }
-        }
+        let operands = expr.operands().iter().map(|operand| self.formula(operand, scope));
+        let operands = operands.collect::<Checked<Vec<_>>>()?;
         let values: Vec<Value> = expr.terms().into_iter().map(|term| value(term, scope)).collect();
         Ok(match &expr.kind {
             ExprKind::Atom { name, columns, .. } => match self.rules.definitions.get(&name.text) {
@@ -188,10 +184,10 @@ impl<'a> Expander<'a> {
                 scope.push((&name.text, value));
             }
             let body = self.formula(&definition.body, &mut scope)?;
-            self.store.size += body.size();
             self.expanded.insert(key.clone(), (body, formal));
         }
         let (body, formal) = &self.expanded[&key];
+        self.store.size += body.size();
         let body = self.store.refreshed(body, &Vec::from_iter(formal.iter().copied().zip(actual)));
         Ok(self.store.exists(&blanks, &body))
     }

@@ -8,128 +8,69 @@
 mod block;
 mod expand;
 mod mentions;
+mod store;
+mod witness;
 
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
+use fo_check_runtime::support::Mention;
 
 pub use block::next_variable;
-pub use expand::{Expander, Scope, Value};
-pub use mentions::mentions;
+pub use store::Store;
+pub use witness::Witness;
 
-use crate::logic::{Formula, Node, Var};
+use crate::check;
+use crate::diagnostic::{Checked, Span};
+use crate::logic::{Formula, Var};
+use crate::source::Source;
+use expand::{Expander, Scope};
 
-/// The variables and stages of one rules text.
-#[derive(Default)]
-pub struct Store {
-    names: Vec<Rc<str>>,
-    /// Each stage's formula. No variable is bound twice in one.
-    stages: Vec<Formula>,
-    /// The [depth](Store::depth) of each stage.
-    depths: Vec<usize>,
-    known: FxHashMap<Formula, usize>,
-    /// The sizes of all stages made or looked up so far.
-    pub size: usize,
-    /// The most variables in scope in any stage.
-    pub variables: usize,
-    /// Whether atoms must stay as the language can write them, with no quantifier folded in.
-    pub keeps_atoms: bool,
+/// The rules of one text. No syntax is left in them.
+pub struct Rules {
+    pub store: Store,
+    pub rules: Vec<Rule>,
+    /// The variable that each pin of a witness stands for.
+    pub pins: Vec<String>,
 }
 
-impl Store {
-    pub fn variable(&mut self, name: &str) -> Var {
-        self.names.push(name.into());
-        Var(self.names.len() as u32 - 1)
-    }
+pub struct Rule {
+    pub name: String,
+    /// The place of its name.
+    pub span: Span,
+    /// The formula as it was written.
+    pub text: String,
+    pub mentions: Vec<Mention>,
+    /// A query's variables; none for a check.
+    pub head: Vec<Var>,
+    pub formula: Formula,
+    pub witness: Witness,
+}
 
-    /// A new variable with the same name.
-    pub fn twin(&mut self, variable: Var) -> Var {
-        self.names.push(Rc::clone(&self.names[variable.0 as usize]));
-        Var(self.names.len() as u32 - 1)
-    }
+/// What the formulas are wanted for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Running,
+    /// There are no witnesses, and every atom is one that the language can write.
+    Printing,
+}
 
-    pub fn name(&self, variable: Var) -> &str {
-        &self.names[variable.0 as usize]
-    }
-
-    pub fn definition(&self, stage: usize) -> &Formula {
-        &self.stages[stage]
-    }
-
-    /// The most stages inside one another in the formula. A run recurses along them.
-    pub fn depth(&self, formula: &Formula) -> usize {
-        match formula.node() {
-            Node::Stage(stage, _) => self.depths[*stage],
-            _ => formula.operands().iter().map(|operand| self.depth(operand)).max().unwrap_or(0),
-        }
-    }
-
-    /// The formula with free variables replaced by different others, and all bound ones new.
-    pub fn refreshed(&mut self, formula: &Formula, scope: &[(Var, Var)]) -> Formula {
-        formula.renamed(&mut scope.to_vec(), &mut |variable| self.twin(variable))
-    }
-
-    /// The formula, which has at most one free variable, as an atom.
-    pub fn stage(&mut self, formula: &Formula) -> Formula {
-        let body = self.grouped_within(formula);
-        if matches!(body.signed().0.node(), Node::Stage(..) | Node::Truth(_)) {
-            return body;
-        }
-        self.size += body.size();
-        self.variables = self.variables.max(body.rank() + body.free().len());
-        let stage = *self.known.entry(body.key()).or_insert(self.stages.len());
-        if stage == self.stages.len() {
-            let body = self.refreshed(&body, &[]);
-            self.depths.push(1 + self.depth(&body));
-            self.stages.push(body);
-        }
-        Formula::stage(stage, body.free().first().copied())
-    }
-
-    /// Under quantifiers, makes one stage of a connective's operands that are about the same single
-    /// variable. That is one bit to test, and its parts see only the elements that earlier ones pass.
-    pub fn grouped(&mut self, formula: &Formula) -> Formula {
-        let Some(conjunction) = formula.connective() else {
-            return formula.map(|operand| self.grouped(operand));
+pub fn normalise(checked: &check::Rules, source: &Source, purpose: Purpose) -> Checked<Rules> {
+    let (mut expander, mut rules, mut pins) = (Expander::new(checked), Vec::new(), Vec::new());
+    expander.store.keeps_atoms = purpose == Purpose::Printing;
+    for item in &checked.rules {
+        let witness = match (purpose, &item.parameters[..]) {
+            (Purpose::Running, []) => expander.witness(&item.body, &mut pins)?,
+            _ => Witness::default(),
         };
-        if formula.free().len() <= 1 {
-            return self.stage(formula);
-        }
-        let mut groups = indexmap::IndexMap::<Result<&[Var], usize>, Vec<Formula>>::new();
-        for (index, operand) in formula.operands().iter().enumerate() {
-            let group = if operand.free().len() <= 1 { Ok(operand.free()) } else { Err(index) };
-            groups.entry(group).or_default().push(operand.clone());
-        }
-        let groups =
-            groups.into_values().map(|group| self.grouped(&Formula::connect(conjunction, group)));
-        Formula::connect(conjunction, groups)
+        let mut scope = Scope::new();
+        let head = expander.bind(&item.parameters, &mut scope);
+        rules.push(Rule {
+            name: item.name.text.clone(),
+            span: item.name.span,
+            text: source.text[item.body.span.range()].into(),
+            mentions: expander.mentions(item, source),
+            head,
+            formula: expander.formula(&item.body, &mut scope)?,
+            witness,
+        });
     }
-
-    fn grouped_within(&mut self, formula: &Formula) -> Formula {
-        match formula.node() {
-            Node::Exists(..) => self.grouped(formula),
-            _ => formula.clone(),
-        }
-    }
-
-    /// The formula normalised afresh, with free variables replaced by any others.
-    pub fn rebuilt(&mut self, formula: &Formula, scope: &[(Var, Var)]) -> Formula {
-        let renamed = self.refreshed(formula, scope);
-        self.normalised(&renamed)
-    }
-
-    fn normalised(&mut self, formula: &Formula) -> Formula {
-        match formula.node() {
-            Node::Exists(1, ..) => {
-                let (variables, conjuncts) = formula.block(&mut |count, _| count == 1);
-                let body = Formula::and(conjuncts.iter().map(|conjunct| self.normalised(conjunct)));
-                self.exists(&variables, &body)
-            }
-            Node::Exists(count, variable, body) => {
-                let body = self.normalised(body);
-                self.at_least(*count, *variable, &body)
-            }
-            _ => formula.map(|operand| self.normalised(operand)),
-        }
-    }
+    Ok(Rules { store: expander.store, rules, pins })
 }

@@ -17,7 +17,7 @@ use crate::logic::{Formula, Node, Var};
 use crate::plan::{Automaton, Inputs, Mark, Part};
 
 pub(super) fn automaton(
-    planner: &mut Planner<'_>,
+    planner: &mut Planner,
     ranges: &Ranges,
     inputs: &mut Inputs,
     formula: &Formula,
@@ -29,8 +29,8 @@ pub(super) fn automaton(
     Automaton { parts, ..builder.automaton }
 }
 
-struct Builder<'b, 'a> {
-    planner: &'b mut Planner<'a>,
+struct Builder<'b> {
+    planner: &'b mut Planner,
     ranges: &'b Ranges,
     inputs: &'b mut Inputs,
     automaton: Automaton,
@@ -38,7 +38,7 @@ struct Builder<'b, 'a> {
     scope: Vec<(Var, u32)>,
 }
 
-impl Builder<'_, '_> {
+impl Builder<'_> {
     fn bit(&self, variable: Var) -> u8 {
         self.scope.iter().take_while(|entry| entry.0 != variable).count() as u8
     }

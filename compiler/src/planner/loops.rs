@@ -8,13 +8,13 @@ use super::Planner;
 use super::degree::{Degree, degrees};
 use super::pivot::weights;
 use super::symmetry::{Order, orders};
-use crate::locality::{self, Guard, Ranges};
-use crate::logic::{Formula, Metric, Node, Var, project};
+use crate::locality::Ranges;
+use crate::logic::{self, Formula, Guard, Metric, Node, Var, guard, project};
 use crate::plan::{Floor, Inputs, Level, List, Loops, Search, Side, Slot, Source, Test, Via};
 
 /// The loops of one stage or listing, while they are being made.
-pub(super) struct Nest<'n, 'a> {
-    pub planner: &'n mut Planner<'a>,
+pub(super) struct Nest<'n> {
+    pub planner: &'n mut Planner,
     pub ranges: &'n Ranges,
     inputs: &'n mut Inputs,
     pub loops: Loops,
@@ -27,9 +27,9 @@ pub(super) struct Nest<'n, 'a> {
     orders: FxHashMap<Var, Order>,
 }
 
-impl<'n, 'a> Nest<'n, 'a> {
+impl<'n> Nest<'n> {
     pub fn new(
-        planner: &'n mut Planner<'a>,
+        planner: &'n mut Planner,
         ranges: &'n Ranges,
         inputs: &'n mut Inputs,
         x: Var,
@@ -120,7 +120,7 @@ impl<'n, 'a> Nest<'n, 'a> {
     fn subset(&mut self, count: u32, z: Var, body: &Formula) -> Option<Test> {
         let ([a, b], 1) = (body.conjuncts(), count) else { return None };
         let (part, whole) = if a.signed().1 { (a, b) } else { (b, a) };
-        let as_list = |atom: &Formula| match locality::guard(atom, z, &self.bound(), &[])? {
+        let as_list = |atom: &Formula| match guard(atom, z, &self.bound(), &[])? {
             Guard::Lists(mut lists) if matches!(atom.node(), Node::Atom(v, _) if v.arity == 2) => {
                 lists.pop()
             }
@@ -226,7 +226,7 @@ impl<'n, 'a> Nest<'n, 'a> {
     }
 
     /// A wider atom's list is that of its projection on two columns.
-    fn list(&mut self, list: &locality::List) -> List {
+    fn list(&mut self, list: &logic::List) -> List {
         let columns = [list.from.min(list.to), list.from.max(list.to)];
         List {
             side: self.side(&project(&list.view, &columns), list.to < list.from),

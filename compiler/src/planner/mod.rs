@@ -15,85 +15,56 @@ mod symmetry;
 
 use rustc_hash::FxHashMap;
 
-use crate::check::Rules;
-use crate::diagnostic::{Checked, Diagnostic, Source};
-use crate::gaifman::Gaifman;
+use crate::diagnostic::{Checked, Diagnostic};
 use crate::limits;
 use crate::logic::{Formula, Printer, Var};
-use crate::normalise::{Expander, Store, mentions};
+use crate::normalise::{self, Rules, Store};
 use crate::plan::{Form, Noted, Program, Rule};
 
-pub fn plan(
-    rules: &Rules,
-    source: &Source,
-    form: Form,
-    warnings: &mut Vec<Diagnostic>,
-) -> Checked<Program> {
-    let mut planner = Planner::new(rules, form);
-    for item in &rules.rules {
-        planner.store().size = 0;
-        let goal = planner.goal(item)?;
-        if planner.store().variables > limits::VARIABLES {
-            return Err(limits::too_many_variables(item.name.span));
+pub fn plan(rules: Rules, form: Form, warnings: &mut Vec<Diagnostic>) -> Checked<Program> {
+    let Rules { store, rules, pins } = rules;
+    let program = Program { form, ..Program::default() };
+    let mut planner = Planner { store, pins, program, ..Planner::default() };
+    for rule in rules {
+        let goal = planner.goal(&rule);
+        let normalise::Rule { name, span, text, mentions, .. } = rule;
+        if planner.store.variables > limits::VARIABLES {
+            return Err(limits::too_many_variables(span));
         }
         if let Some(variable) = planner.given_up.take() {
             let message =
                 format!("the quantifier over `{variable}` is too entangled to be made local");
             let help = "the answer is right, but may take more than linear time; guard the variable with a relation or a distance";
-            warnings.push(Diagnostic::new(item.name.span, message).help(help));
+            warnings.push(Diagnostic::new(span, message).help(help));
         }
-        let (name, text) = (item.name.text.clone(), source.text[item.body.span.range()].into());
-        planner.program.rules.push(Rule {
-            name,
-            span: item.name.span,
-            text,
-            mentions: mentions(item, rules, source),
-            goal,
-        });
+        planner.program.rules.push(Rule { name, span, text, mentions, goal });
     }
     Ok(planner.program)
 }
 
-struct Planner<'a> {
-    expander: Expander<'a>,
-    gaifman: Gaifman,
+#[derive(Default)]
+struct Planner {
+    store: Store,
+    /// The variable that each pin stands for.
+    pins: Vec<String>,
     program: Program,
     /// The steps made so far, by their formulas' keys.
     stages: FxHashMap<Formula, usize>,
     sentences: FxHashMap<Formula, usize>,
     choices: FxHashMap<(u32, Formula), usize>,
-    /// The variable that each pin stands for.
-    pins: Vec<String>,
     /// A variable of the present rule whose separation passed its limit.
     given_up: Option<String>,
 }
 
-impl<'a> Planner<'a> {
-    fn new(rules: &'a Rules, form: Form) -> Self {
-        Self {
-            expander: Expander::new(rules),
-            gaifman: Gaifman::default(),
-            program: Program { form, ..Program::default() },
-            stages: FxHashMap::default(),
-            sentences: FxHashMap::default(),
-            choices: FxHashMap::default(),
-            pins: Vec::new(),
-            given_up: None,
-        }
-    }
-
-    fn store(&mut self) -> &mut Store {
-        &mut self.expander.store
-    }
-
+impl Planner {
     fn name(&self, variable: Var) -> String {
-        self.expander.store.name(variable).into()
+        self.store.name(variable).into()
     }
 
     /// The formula as text. A stage in it that has been planned is called by its step's name.
     fn show(&self, formula: &Formula) -> String {
         let stage = |stage: usize| {
-            let key = self.expander.store.definition(stage).key();
+            let key = self.store.definition(stage).key();
             match (self.sentences.get(&key), self.stages.get(&key)) {
                 (Some(sentence), _) => format!("sentence_{sentence}"),
                 (_, Some(stage)) => format!("stage_{stage}"),

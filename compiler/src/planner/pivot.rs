@@ -9,14 +9,13 @@
 
 use super::loops::{Nest, unless_implied};
 use super::symmetry::interchangeable;
-use crate::locality::{Guard, guard};
-use crate::logic::{Formula, Node, Var};
+use crate::logic::{Formula, Guard, Node, Var, guard};
 use crate::plan::{List, Pivot, Slot, Source};
 
 /// A larger `γ` is not worth a second copy of its loops.
 const CONDITION_SIZE: usize = 400;
 
-impl Nest<'_, '_> {
+impl Nest<'_> {
     /// A pivot that falls back on the `whole` range, or that range if there is none. With `any`,
     /// the values need only include one that satisfies the body.
     pub(super) fn pivoted(&mut self, y: Var, body: &Formula, any: bool, whole: Source) -> Source {

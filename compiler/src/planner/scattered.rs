@@ -4,7 +4,7 @@ use super::Planner;
 use crate::logic::{Formula, Node, Var};
 use crate::plan::{Apart, Inputs, Scattered};
 
-impl Planner<'_> {
+impl Planner {
     /// The block that starts with the formula's free variable, if it is a scattered set.
     pub(super) fn scattered(&mut self, formula: &Formula, otherwise: usize) -> Option<Scattered> {
         let outer = self.opened(formula);
@@ -34,7 +34,7 @@ impl Planner<'_> {
         }
         let others = [&outer.conjuncts()[..index], &outer.conjuncts()[index + 1..]].concat();
         let same: Vec<_> = outer.free().iter().map(|&v| (v, variables[0])).collect();
-        colours[0].extend(others.iter().map(|other| self.store().refreshed(other, &same)));
+        colours[0].extend(others.iter().map(|other| self.store.refreshed(other, &same)));
         let colours = colours.into_iter().map(|own| self.stage(&Formula::and(own))).collect();
         Some(Scattered {
             inputs,

@@ -10,11 +10,11 @@ use crate::plan::{Choice, Core, Form, Inputs, Quantified, Sentence, Stage};
 /// A search keeps this many centres at most for each element.
 const CROWD: u32 = 16;
 
-impl Planner<'_> {
+impl Planner {
     /// The formula, or the one that it names if it is a stage.
     pub(super) fn opened(&self, formula: &Formula) -> Formula {
         match formula.node() {
-            Node::Stage(stage, _) => self.expander.store.definition(*stage).clone(),
+            Node::Stage(stage, _) => self.store.definition(*stage).clone(),
             _ => formula.clone(),
         }
     }
@@ -121,7 +121,7 @@ impl Planner<'_> {
 
     fn quantified(&mut self, formula: &Formula, x: Var) -> Stage {
         let mut ranges = Ranges::default();
-        ranges.add(formula, &mut vec![x], self.store());
+        ranges.add(formula, &mut vec![x], &mut self.store);
         let mut inputs = self.cores(&ranges);
         let automaton = automaton(self, &ranges, &mut inputs, formula, x);
         let mut nest = Nest::new(self, &ranges, &mut inputs, x);

@@ -10,8 +10,7 @@ use crate::limits;
 /// The items of a rules text, or its first mistake.
 pub fn parse(text: &str) -> Checked<Vec<Item>> {
     if text.len() > limits::TEXT_BYTES {
-        let message = "the rules text is longer than the limit of 1 MiB";
-        return Err(Diagnostic::new(Span::default(), message).help("split it into several files"));
+        return Err(limits::too_long());
     }
     let mut parser =
         Parser { text, tokens: tokens(text)?, at: 0, depth: 0, nullary: HashSet::new() };

@@ -17,10 +17,9 @@ use crate::cover::{self, Cover, layers::layers};
 use crate::decompose::{self, Forest, degree::by_least_degree};
 use crate::error::Result;
 use crate::fuel::{Fuel, Stop};
-use crate::graph::{Graph, NONE};
+use crate::graph::{Graph, NONE, spread};
 use crate::lists::Lists;
 use crate::options::{Options, Plan, Tuning};
-use crate::run::{Trace, spread};
 use crate::set::Set;
 
 /// Masks have one bit for each slot of a bag, and one more.
@@ -56,7 +55,17 @@ pub(crate) struct Engine<'a> {
     /// Each element's place in the present piece, or [`NONE`]. Empty until it is needed.
     place: Vec<u32>,
     incidence: Vec<Lists>,
-    trace: Trace,
+    report: Report,
+}
+
+/// What an engine has done.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Report {
+    pub answered: usize,
+    pub pieces: usize,
+    /// The greatest width of a piece, and the most states at one time.
+    pub width: usize,
+    pub states: usize,
 }
 
 /// Why a piece gave no answers.
@@ -89,12 +98,12 @@ impl<'a> Engine<'a> {
             layers: Vec::new(),
             place: Vec::new(),
             incidence: Vec::new(),
-            trace: Trace::default(),
+            report: Report::default(),
         }
     }
 
-    pub fn report(&self) -> Trace {
-        self.trace
+    pub fn report(&self) -> Report {
+        self.report
     }
 
     /// Answers for as many elements as `allowance` steps for each permit. Takes them out of `todo`,
@@ -220,11 +229,11 @@ impl<'a> Engine<'a> {
         };
         let asked = |node: u32| (forest.order[node as usize] as usize) < kernel.len();
         let read = self.machine.read(&piece, &asked, beside, &mut self.meter);
-        self.trace.states = self.trace.states.max(self.meter.states);
+        self.report.states = self.report.states.max(self.meter.states);
         let (accepted, state) = read.ok_or(Failure::TooCostly)?;
-        self.trace.by_automaton += kernel.len();
-        self.trace.pieces += 1;
-        self.trace.width = self.trace.width.max(forest.width());
+        self.report.answered += kernel.len();
+        self.report.pieces += 1;
+        self.report.width = self.report.width.max(forest.width());
         Ok((accepted.into_iter().map(|node| elements[node as usize]).collect(), state))
     }
 

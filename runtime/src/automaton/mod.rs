@@ -21,15 +21,14 @@ mod table;
 pub use block::Block;
 pub use boolean::{Always, Both, Not};
 pub use distance::Distance;
-pub(crate) use engine::Engine;
+pub(crate) use engine::{Engine, Report};
 pub use letter::Letter;
 pub use matches::Literal;
 pub use row::Row;
 pub use table::Meter;
 
 use crate::graph::Graph;
-use crate::loops::Table;
-use crate::run::Core;
+use crate::loops::{Core, Table};
 use crate::set::Set;
 use crate::structure::Pairs;
 use crate::view::Link;

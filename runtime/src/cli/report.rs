@@ -2,69 +2,82 @@
 //! and cannot run as a spreadsheet's formula.
 
 use std::borrow::Cow;
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
 use anstyle::AnsiColor;
-use serde_json::{Map, Value, json};
 
-use super::Output;
+use super::terminal::{coloured, print_buffered, print_line};
+use crate::answers::Answers;
+use crate::error::Result;
+use crate::output::{Buffer, Json, separated};
 use crate::rule::Outcome;
 use crate::text::printable;
-use crate::{Answers, Result};
 
-pub(super) fn text(name: &str, outcome: &Outcome<'_>) -> String {
-    match outcome {
-        Outcome::Answers(answers) => format!("{name}: {answers}"),
-        Outcome::Verdict(verdict) => {
-            let colour =
-                if verdict.holds() { AnsiColor::Green } else { AnsiColor::Red }.on_default();
-            let mut text = format!("{name}: {colour}{}{colour:#}", verdict.holds());
-            for (index, (variable, name)) in
-                verdict.witness().unwrap_or_default().iter().enumerate()
-            {
-                let lead = if index == 0 { "\n  " } else { ", " };
-                text.push_str(&format!("{lead}{variable} = {}", printable(name)));
-            }
-            text
-        }
-    }
+pub(super) fn text(name: &str, outcome: &Outcome<'_>) -> Result<()> {
+    let Outcome::Verdict(verdict) = outcome else {
+        return print_line(format_args!("{name}: {outcome}"));
+    };
+    print_buffered(|out| {
+        let colour = coloured(if verdict.holds() { AnsiColor::Green } else { AnsiColor::Red });
+        writeln!(out, "{name}: {colour}{}{colour:#}", verdict.holds())?;
+        let Some(witness) = verdict.witness() else { return Ok(()) };
+        write!(out, "  ")?;
+        separated(out, ", ", witness, |out, (variable, name)| {
+            write!(out, "{variable} = {}", printable(name))
+        })?;
+        writeln!(out)
+    })
 }
 
-pub(super) fn json_entry(name: &str, outcome: &Outcome<'_>, time: Duration) -> Value {
-    let seconds = time.as_secs_f64();
+/// One line, which is written as it is made, since there may be very many answers.
+pub(super) fn json(load_time: Duration, rules: &[(&str, Outcome<'_>, Duration)]) -> Result<()> {
+    print_buffered(|out| {
+        write!(out, "{{\"load_seconds\":{:?},\"rules\":[", load_time.as_secs_f64())?;
+        separated(out, ",", rules, |out, (name, outcome, time)| {
+            write!(out, "{{\"name\":{},", Json(name))?;
+            json_outcome(out, outcome)?;
+            write!(out, ",\"seconds\":{:?}}}", time.as_secs_f64())
+        })?;
+        writeln!(out, "]}}")
+    })
+}
+
+fn json_outcome(out: &mut Buffer, outcome: &Outcome<'_>) -> io::Result<()> {
     match outcome {
         Outcome::Verdict(verdict) => {
-            let entry = |(variable, name): &(String, String)| (variable.clone(), json!(name));
-            let witness = verdict.witness().map(|all| all.iter().map(entry).collect::<Map<_, _>>());
-            json!({"name": name, "holds": verdict.holds(), "witness": witness, "seconds": seconds})
+            write!(out, "\"holds\":{},\"witness\":", verdict.holds())?;
+            let Some(witness) = verdict.witness() else { return write!(out, "null") };
+            write!(out, "{{")?;
+            separated(out, ",", witness, |out, (variable, name)| {
+                write!(out, "{}:{}", Json(variable), Json(name))
+            })?;
+            write!(out, "}}")
         }
         Outcome::Answers(answers) => {
-            let rows: Vec<_> = answers.iter().collect();
-            json!({"name": name, "count": answers.len(), "answers": rows, "seconds": seconds})
+            write!(out, "\"count\":{},\"answers\":[", answers.len())?;
+            separated(out, ",", answers.iter(), |out, row| {
+                write!(out, "[")?;
+                separated(out, ",", row, |out, name| write!(out, "{}", Json(&name)))?;
+                write!(out, "]")
+            })?;
+            write!(out, "]")
         }
     }
-}
-
-/// JSON escapes only the first 32 control characters, so the others are escaped here.
-pub(super) fn json_line(load_time: Duration, entries: Vec<Value>) -> String {
-    let line = json!({"load_seconds": load_time.as_secs_f64(), "rules": entries}).to_string();
-    let escaped = |c: char| if c.is_control() { format!("\\u{:04x}", c as u32) } else { c.into() };
-    if line.contains(char::is_control) { line.chars().map(escaped).collect() } else { line }
 }
 
 pub(super) fn csv(answers: &Answers<'_>, raw: bool) -> Result<()> {
     let shown = io::stdout().is_terminal();
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let header = answers.variables().iter().map(|variable| Cow::from(variable.as_str())).collect();
-    let written = std::iter::once(header).chain(answers.iter()).try_for_each(|row: Vec<_>| {
-        for (index, name) in row.iter().enumerate() {
-            let name = if shown { printable(name) } else { Cow::from(&**name) };
-            write!(out, "{}{}", if index == 0 { "" } else { "," }, cell(&name, raw))?;
-        }
-        writeln!(out)
-    });
-    Output::written(written.and_then(|()| out.flush()))
+    print_buffered(|out| {
+        std::iter::once(header).chain(answers.iter()).try_for_each(|row: Vec<_>| {
+            separated(out, ",", &row, |out, name| {
+                let name = if shown { printable(name) } else { Cow::from(&**name) };
+                out.write_all(cell(&name, raw).as_bytes())
+            })?;
+            writeln!(out)
+        })
+    })
 }
 
 fn cell(name: &str, raw: bool) -> Cow<'_, str> {

@@ -6,9 +6,9 @@
 
 use super::Piece;
 use super::kernel::Kernels;
-use super::neighbourhood::Neighbourhood;
 use crate::error::Result;
 use crate::graph::Graph;
+use crate::graph::Neighbourhood;
 
 pub(super) fn cover(
     graph: &Graph,

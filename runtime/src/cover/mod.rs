@@ -6,7 +6,6 @@
 mod balls;
 mod kernel;
 pub(crate) mod layers;
-pub(crate) mod neighbourhood;
 mod peleg;
 #[cfg(test)]
 mod tests;

@@ -8,9 +8,9 @@
 //! The comments give the figure's lines. `M`, `L` and `N` only grow from round to round, so each
 //! search starts from the elements that are new.
 
-use super::neighbourhood::Neighbourhood;
 use crate::error::Result;
 use crate::graph::Graph;
+use crate::graph::Neighbourhood;
 
 pub(super) fn cover(
     graph: &Graph,

@@ -14,7 +14,7 @@ use super::stream::{Bytes, Lines, is_packed, unpack};
 use super::{Reader, quoted};
 use crate::error::{Error, Result};
 use crate::structure::{Draft, Structure};
-use crate::text::printable;
+use crate::text::printable_path;
 
 pub(super) struct Input<'a> {
     origin: Origin<'a>,
@@ -101,7 +101,7 @@ impl<'a> Input<'a> {
 
     fn place(&self) -> String {
         match &self.origin {
-            Origin::Path(path) => printable(&path.to_string_lossy()).into_owned(),
+            Origin::Path(path) => printable_path(path),
             Origin::StandardInput => "<stdin>".into(),
             Origin::Memory(_) => "<text>".into(),
         }

@@ -3,8 +3,6 @@
 //! `load` walks the inputs. `stream` turns each into lines of text, `format` tells what they are,
 //! and a reader in `formats` adds their tuples to the structure's draft.
 
-#[cfg(feature = "cli")]
-mod args;
 mod format;
 mod formats;
 mod load;
@@ -14,8 +12,6 @@ mod stream;
 #[cfg(test)]
 pub(crate) mod tests;
 
-#[cfg(feature = "cli")]
-pub use args::DataArgs;
 pub use reader::Reader;
 pub use stream::decode_text;
 

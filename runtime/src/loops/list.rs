@@ -57,7 +57,9 @@ pub(super) struct Open<'a> {
 
 #[cold]
 fn padded(rest: &[u32]) -> u32x4 {
-    u32x4::new(std::array::from_fn(|index| rest.get(index).copied().unwrap_or_default()))
+    u32x4::from(std::array::from_fn::<_, WINDOW, _>(|index| {
+        rest.get(index).copied().unwrap_or_default()
+    }))
 }
 
 impl Open<'_> {
@@ -68,7 +70,9 @@ impl Open<'_> {
 
     #[inline(always)]
     fn window(self) -> u32x4 {
-        self.rest.first_chunk().map_or_else(|| padded(self.rest), |&window| u32x4::new(window))
+        self.rest
+            .first_chunk::<WINDOW>()
+            .map_or_else(|| padded(self.rest), |&window| u32x4::from(window))
     }
 
     /// A bit for each of the first items that passes the test.
@@ -84,7 +88,7 @@ impl Open<'_> {
             return search_each(self.rest, &other.rest[..other.len], bits);
         }
         // Beyond its length, the other list's window is filled with what is no element.
-        let beyond = u32x4::new([1, 2, 3, 4]).simd_gt(u32x4::splat(other.len as u32));
+        let beyond = u32x4::from([1, 2, 3, 4]).simd_gt(u32x4::splat(other.len as u32));
         let (own, items) = (self.window(), (other.window() | beyond).to_array());
         bits & items
             .iter()

@@ -147,6 +147,15 @@ impl Worker {
             }
     }
 
+    /// The different elements that `find` adds to a list.
+    pub fn distinct(&mut self, find: impl FnOnce(&mut Self, &mut Vec<u32>) -> bool) -> Vec<u32> {
+        let mut found = Vec::new();
+        find(self, &mut found);
+        found.sort_unstable();
+        found.dedup();
+        if self.fuel.spend(found.len()) { found } else { Vec::new() }
+    }
+
     #[inline]
     fn centre(&mut self, graph: &Graph, slot: usize, centre: u32) {
         if slot >= self.balls.len() {

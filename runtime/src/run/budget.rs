@@ -2,17 +2,17 @@
 //!
 //! First each element gets a few steps of the generated loops, which finishes those away from hubs.
 //! Then loops and automaton take turns, with like allowances for each unfinished element. For a
-//! plain pattern the [matcher](crate::loops::Matcher) takes a turn, in place of the generated
-//! loops if the pattern is connected. Allowances grow
-//! geometrically and finished answers are kept, so the total is within a constant factor of the
-//! better method, and linear wherever the automaton is.
+//! plain pattern the [matcher](crate::matcher) takes a turn, in place of the generated loops if the
+//! pattern is connected. Allowances grow geometrically and finished answers are kept, so the total
+//! is within a constant factor of the better method, and linear wherever the automaton is.
 
+use super::Run;
 use super::threads::{Allowance, UNLIMITED, WordTest, by_word};
-use super::{Run, Trace};
-use crate::automaton::{Automaton, Engine};
+use crate::automaton::{Automaton, Engine, Report};
 use crate::error::Result;
 use crate::fuel::Fuel;
-use crate::loops::{Matcher, Pattern, Worker};
+use crate::loops::Worker;
+use crate::matcher::{Matcher, Pattern};
 use crate::options::Plan;
 use crate::set::Set;
 
@@ -50,7 +50,7 @@ impl Run<'_> {
             true => self.sweep(&mut todo, Allowance::Each(allowance), lists, loops)?,
             false => self.nothing(),
         };
-        let mut done = Trace::default();
+        let mut done = Report::default();
         if !todo.is_empty() {
             let pattern = Pattern::of(automaton, self.data.len(), tuning.hub_degree);
             let mut matchers =
@@ -82,8 +82,8 @@ impl Run<'_> {
             self.struggles += usize::from(heavy && (pattern.is_some() || done.pieces > 0));
         }
         let trace = self.traced();
-        trace.by_automaton += done.by_automaton;
-        trace.by_loops += asked - done.by_automaton;
+        trace.by_automaton += done.answered;
+        trace.by_loops += asked - done.answered;
         trace.pieces += done.pieces;
         trace.width = trace.width.max(done.width);
         trace.states = trace.states.max(done.states);

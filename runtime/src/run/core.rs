@@ -9,11 +9,10 @@
 
 use std::sync::Arc;
 
-use super::stages::spread;
 use super::{Run, Stage};
 use crate::error::Result;
-use crate::graph::Graph;
-use crate::loops::Worker;
+use crate::graph::{Graph, scatter, spread};
+use crate::loops::Core;
 use crate::set::Set;
 
 /// How to make a [`Core`].
@@ -34,42 +33,6 @@ pub struct Recipe<'a> {
     pub gap: u32,
     /// Whether every value must be listed, not merely enough of them.
     pub complete: bool,
-}
-
-/// The elements that stand for all far values of a variable.
-pub struct Core {
-    elements: Vec<u32>,
-    certain: bool,
-    /// For a complete core, the picks and the members of each class that has enough picks.
-    classes: Vec<(Vec<u32>, Vec<u32>)>,
-}
-
-impl Core {
-    /// The elements, in increasing order.
-    #[inline]
-    pub fn elements(&self) -> &[u32] {
-        &self.elements
-    }
-
-    /// Whether the quantifier is true whatever the other variables are.
-    #[inline]
-    pub fn is_certain(&self) -> bool {
-        self.certain
-    }
-
-    /// Visits the elements, and then the members of each class with a pick that passes `test`.
-    /// One pick is far, so if none passes, no far member does.
-    pub fn any_member(
-        &self,
-        worker: &mut Worker,
-        mut test: impl FnMut(&mut Worker, u32) -> bool,
-        mut visit: impl FnMut(&mut Worker, u32) -> bool,
-    ) -> bool {
-        worker.any(&self.elements, &mut visit)
-            || self.classes.iter().any(|(picks, members)| {
-                worker.any(picks, &mut test) && worker.any(members, &mut visit)
-            })
-    }
 }
 
 impl Run<'_> {
@@ -135,42 +98,4 @@ impl Run<'_> {
         }
         Ok(Core { elements: kept.iter().collect(), certain: false, classes: large })
     }
-}
-
-/// Greedily picks up to `need` candidates, pairwise further apart than `gap` (the first phase of
-/// the paper's Figure 3). A search goes on only through elements that it brings nearer to a pick.
-pub(crate) fn scatter(
-    graph: &Graph,
-    candidates: impl Iterator<Item = u32>,
-    need: usize,
-    gap: u32,
-) -> Vec<u32> {
-    let (mut picks, mut queue) = (Vec::new(), Vec::new());
-    // How much further than each element the nearest pick's ball reaches, plus one; 0 outside all
-    // balls. Zeroed memory costs nothing until it is touched.
-    let mut slack = vec![0u32; graph.len()];
-    for candidate in candidates {
-        if slack[candidate as usize] > 0 {
-            continue;
-        }
-        picks.push(candidate);
-        if picks.len() >= need {
-            break;
-        }
-        slack[candidate as usize] = gap.saturating_add(1);
-        queue.clear();
-        queue.push(candidate);
-        let mut next = 0;
-        while let Some(&v) = queue.get(next) {
-            next += 1;
-            let left = slack[v as usize] - 1;
-            for &u in graph.of(v).iter().take_while(|_| left > 0) {
-                if slack[u as usize] < left {
-                    slack[u as usize] = left;
-                    queue.push(u);
-                }
-            }
-        }
-    }
-    picks
 }

@@ -1,13 +1,13 @@
 //! One evaluation of some rules on one structure.
 //!
 //! A *stage* is a formula with one free variable. Its code takes the elements that are asked about
-//! and gives those of them that satisfy it. A [`Run`]
-//! remembers every answer, so that no element is examined twice and none without need.
+//! and gives those of them that satisfy it. A [`Run`] remembers every answer, so that no element is
+//! examined twice and none without need.
 
 mod budget;
 mod core;
 mod exact;
-mod listing;
+mod results;
 mod scattered;
 mod stages;
 mod threads;
@@ -18,17 +18,17 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
-pub use self::core::{Core, Recipe};
-pub use listing::Listing;
+pub use self::core::Recipe;
+pub use results::Listing;
 pub use scattered::{Apart, Scattered};
-pub(crate) use stages::spread;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::fuel::Stop;
-use crate::loops::Worker;
+use crate::loops::{Core, Worker};
 use crate::options::Options;
 use crate::set::Set;
 use crate::structure::Structure;
+use crate::structure::memory::Account;
 
 /// A stage's code.
 pub type Stage<'f> = &'f dyn Fn(&mut Run<'_>, Set) -> Result<Set>;
@@ -36,12 +36,14 @@ pub type Stage<'f> = &'f dyn Fn(&mut Run<'_>, Set) -> Result<Set>;
 /// Code that chooses an element with some property, if there is one.
 pub type Choice<'f> = &'f dyn Fn(&mut Run<'_>) -> Result<Option<u32>>;
 
-/// The state of one evaluation. Stages, sentences, cores, choices and pins are known by number, so all the
-/// rules given to one run must come from one text.
+/// The state of one evaluation. Stages, sentences, cores, choices and pins are known by number, so
+/// all the rules given to one run must come from one text.
 pub struct Run<'s> {
     pub(crate) data: &'s Structure,
-    pub(crate) options: Options,
-    pub(crate) stop: Stop,
+    options: Options,
+    stop: Stop,
+    /// What views and answers have taken.
+    memory: Account,
     pool: Option<rayon::ThreadPool>,
     workers: Mutex<Vec<Worker>>,
     views: views::Built,
@@ -56,7 +58,7 @@ pub struct Run<'s> {
     current: (u32, Duration),
     /// How often a stage has spent many passes' worth of work on what all elements share.
     struggles: usize,
-    pub(crate) trace: FxHashMap<u32, Trace>,
+    trace: FxHashMap<u32, Trace>,
 }
 
 /// What one stage did.
@@ -87,6 +89,7 @@ impl<'s> Run<'s> {
             data,
             options: options.clone(),
             stop,
+            memory: Account::default(),
             pool: pool.transpose()?,
             workers: Mutex::default(),
             views: views::Built::default(),
@@ -177,14 +180,5 @@ impl<'s> Run<'s> {
             self.sentences.insert(id, holds);
         }
         Ok(self.sentences[&id])
-    }
-
-    /// Makes the element the constant `Pinned(pin)`.
-    pub(crate) fn pin(&mut self, pin: u32, element: u32) {
-        self.pins.insert(pin, element);
-    }
-
-    pub(crate) fn pinned(&self, pin: u32) -> Option<u32> {
-        self.pins.get(&pin).copied()
     }
 }

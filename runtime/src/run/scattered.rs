@@ -8,11 +8,10 @@
 
 use std::collections::HashMap;
 
-use super::core::scatter;
 use super::exact::Problem;
-use super::{Choice, Run, Stage, spread};
+use super::{Choice, Run, Stage};
 use crate::error::Result;
-use crate::graph::Graph;
+use crate::graph::{Graph, scatter, spread};
 use crate::set::Set;
 use crate::structure::Pairs;
 use crate::view::Link;

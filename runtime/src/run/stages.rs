@@ -4,7 +4,7 @@
 use super::threads::{UNLIMITED, by_word};
 use super::{Run, Stage};
 use crate::error::Result;
-use crate::graph::{Graph, NONE};
+use crate::graph::{Graph, crowded, spread};
 use crate::loops::Edges;
 use crate::options::Plan;
 use crate::set::Set;
@@ -105,41 +105,4 @@ impl Run<'_> {
         self.learn(self.current.0, &self.everything(), &found);
         Ok(found)
     }
-}
-
-/// The elements within `radius` of at least `count` centres. Each element passes on only the first
-/// `count` centres that reach it: where a later one would have gone, those go no later.
-fn crowded(graph: &Graph, centres: &Set, radius: u32, count: usize) -> Set {
-    let (mut nearest, mut found) = (vec![NONE; graph.len() * count], Set::none(graph.len()));
-    let mut reach = |v: u32, centre: u32| {
-        let known = &mut nearest[v as usize * count..][..count];
-        let free = known.iter().position(|&other| other == centre || other == NONE);
-        let free = free.filter(|&free| std::mem::replace(&mut known[free], centre) == NONE);
-        free.is_some_and(|free| free + 1 < count || found.insert(v))
-    };
-    let mut layer: Vec<_> = centres.iter().filter(|&v| reach(v, v)).map(|v| (v, v)).collect();
-    for _ in 0..radius {
-        if layer.is_empty() {
-            break;
-        }
-        let onward =
-            layer.iter().flat_map(|&(v, centre)| graph.of(v).iter().map(move |&u| (u, centre)));
-        layer = onward.filter(|&(u, centre)| reach(u, centre)).collect();
-    }
-    found
-}
-
-/// The elements within `radius` of the set.
-pub(crate) fn spread(graph: &Graph, mut set: Set, radius: u32) -> Set {
-    let (mut layer, mut next): (Vec<u32>, _) = (set.iter().collect(), Vec::new());
-    for _ in 0..radius {
-        if layer.is_empty() {
-            break;
-        }
-        for v in layer.drain(..) {
-            next.extend(graph.of(v).iter().filter(|&&u| set.insert(u)));
-        }
-        std::mem::swap(&mut layer, &mut next);
-    }
-    set
 }

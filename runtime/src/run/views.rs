@@ -10,7 +10,7 @@ use crate::graph::{Graph, NONE};
 use crate::lists::Lists;
 use crate::loops::Table;
 use crate::set::Set;
-use crate::structure::{EMPTY, Pairs, Rows, Tuples};
+use crate::structure::{EMPTY, Pairs, Rows, Tuples, memory};
 use crate::view::{Cell, Constant, Link, Pattern, View, relation};
 
 #[derive(Default)]
@@ -118,13 +118,22 @@ impl Run<'_> {
     fn element(&self, constant: &Constant) -> Option<u32> {
         match constant {
             Constant::Named(name) => self.data.element(name),
-            Constant::Pinned(pin) => self.pinned(*pin),
+            Constant::Pinned(pin) => self.pins.get(pin).copied(),
         }
     }
 
+    /// The view's tuples one after another, if there is also memory to index them.
     fn cells(&self, view: &View) -> Result<Vec<u32>> {
-        let mut cells = Vec::new();
-        self.scan(view, &mut |row| cells.extend_from_slice(row))?;
+        let (mut cells, mut room) = (Vec::new(), Ok(()));
+        self.scan(view, &mut |row| {
+            if room.is_ok() {
+                room =
+                    memory::reserve(&mut cells, row.len()).map(|()| cells.extend_from_slice(row));
+            }
+        })?;
+        room?;
+        let indexes = 12 * cells.len() + 8 * self.data.len();
+        self.memory.add(indexes as u64, "the relations that the rules derive")?;
         if cells.len() / view.arity >= u32::MAX as usize {
             return Err(Error::input("a union of relations has more than 2^32 - 2 tuples"));
         }

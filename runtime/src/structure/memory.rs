@@ -5,6 +5,7 @@
 
 use std::fmt::Display;
 use std::fs::read_to_string;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::error::{Error, Result};
 
@@ -13,11 +14,26 @@ const SMALL: u64 = 16 << 20;
 
 /// Fails unless `bytes` more can be had for `what`, a plural noun.
 pub(crate) fn afford(bytes: u64, what: impl Display) -> Result<()> {
-    if bytes < SMALL || free().is_none_or(|free| bytes <= free) && can_allocate(bytes) {
+    if bytes < SMALL || can_have(bytes) {
         return Ok(());
     }
     let needed = bytes >> 20;
     Err(Error::input(format!("{what} need {needed} MiB of memory, which is more than is free")))
+}
+
+/// Adds up amounts that are each too small for [`afford`] to ask about.
+#[derive(Default)]
+pub(crate) struct Account(AtomicU64);
+
+impl Account {
+    /// Fails unless `bytes` more can be had, with room for the small amounts until the next question.
+    pub fn add(&self, bytes: u64, what: &str) -> Result<()> {
+        let before = self.0.fetch_add(bytes, Ordering::Relaxed);
+        if (before + bytes) / SMALL == before / SMALL || can_have(bytes + 8 * SMALL) {
+            return Ok(());
+        }
+        Err(Error::input(format!("{what} need more memory than is free")))
+    }
 }
 
 /// Makes room for `more` items.
@@ -37,7 +53,10 @@ pub(super) fn exhausted() -> Error {
     Error::input("the data need more memory than is free")
 }
 
-fn can_allocate(bytes: u64) -> bool {
+fn can_have(bytes: u64) -> bool {
+    if free().is_some_and(|free| free < bytes) {
+        return false;
+    }
     let mut probe = Vec::<u8>::new();
     let granted = usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
     // An allocation that nothing observes may be optimised into one that always succeeds.

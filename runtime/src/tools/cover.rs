@@ -2,12 +2,11 @@
 
 use std::io::{self, Write};
 
-use super::{Buffer, buffer, unwritten};
 use crate::cover::{Cover, Piece, pieces};
 use crate::error::Result;
 use crate::graph::Graph;
+use crate::output::{Buffer, Json, buffer, separated, unwritten};
 use crate::structure::Structure;
-use crate::text::printable;
 
 /// Writes `{"elements": [...], "kernel": [...]}` for each piece.
 pub fn cover(structure: &Structure, kind: Cover, radius: u32, out: &mut dyn Write) -> Result<()> {
@@ -23,25 +22,9 @@ fn write_piece(structure: &Structure, piece: Piece, out: &mut Buffer) -> io::Res
     {
         out.write_all(key.as_bytes())?;
         set.sort_unstable_by_key(|&element| structure.rank(element));
-        for (index, &element) in set.iter().enumerate() {
-            out.write_all(if index == 0 { b"" } else { b", " })?;
-            write_string(&structure.name(element), out)?;
-        }
+        separated(out, ", ", set, |out, element| {
+            write!(out, "{}", Json(&structure.name(element)))
+        })?;
     }
     out.write_all(b"]}\n")
-}
-
-/// Writes a JSON string. JSON allows some characters that could drive a terminal; they are escaped.
-fn write_string(text: &str, out: &mut Buffer) -> io::Result<()> {
-    if printable(text) == text {
-        return Ok(serde_json::to_writer(out, text)?);
-    }
-    out.write_all(b"\"")?;
-    for unit in text.encode_utf16() {
-        match u8::try_from(unit) {
-            Ok(plain @ b' '..=b'~') if !b"\"\\".contains(&plain) => out.write_all(&[plain])?,
-            _ => write!(out, "\\u{unit:04x}")?,
-        }
-    }
-    out.write_all(b"\"")
 }

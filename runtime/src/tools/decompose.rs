@@ -5,10 +5,10 @@
 
 use std::io::{self, Write};
 
-use super::{Buffer, buffered};
 use crate::decompose::{Forest, methods};
 use crate::error::Result;
 use crate::graph::{Graph, NONE};
+use crate::output::{Buffer, buffered};
 use crate::structure::Structure;
 use crate::text::printable;
 

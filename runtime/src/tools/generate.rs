@@ -61,7 +61,7 @@ pub fn generate(family: Family, n: u64, percent: u32, out: &mut dyn Write) -> Re
         Family::Quilt => quilt(n, edge),
     };
     let keep = |noise: &mut Noise| noise.below(100) >= percent as usize;
-    super::buffered(out, |out| {
+    crate::output::buffered(out, |out| {
         let (mut vertices, mut kept, mut noise) = (0, 0, Noise(2));
         edges(&mut |a, b| {
             vertices = vertices.max(a.max(b) + 1);

@@ -7,14 +7,14 @@
 use std::cmp::Reverse;
 use std::io::{self, Write};
 
-use super::{Buffer, buffered};
 use crate::cover::layers::layers;
-use crate::cover::neighbourhood::Neighbourhood;
 use crate::decompose::degree::by_least_degree;
 use crate::decompose::planar::is_planar;
 use crate::error::Result;
+use crate::graph::Neighbourhood;
 use crate::graph::{Graph, NONE};
 use crate::lists::Lists;
+use crate::output::{Buffer, buffered};
 use crate::structure::Structure;
 use crate::text::printable;
 

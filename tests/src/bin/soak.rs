@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use fo_check_compiler::internal::plan::Form;
 use fo_check_tests::differential::{self, Tally};
+use fo_check_tests::random;
 use fo_check_tests::shrink::shrunk;
 
 fn main() -> ExitCode {
@@ -24,7 +25,10 @@ fn main() -> ExitCode {
             51..60 => (1, Form::Textbook),
             _ => (1, Form::Ranges),
         };
-        if let Err(case) = differential::seed(seed, rank, form, |_| {}, &mut tally) {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let compared = differential::seed(seed, rank, form, |_| {}, &mut tally)
+            .and_then(|()| differential::text(&random::text(rng), form, 3e5, rng, &mut tally));
+        if let Err(case) = compared {
             println!("seed {seed}, rank {rank}, {form:?}: {:?}\n", shrunk(*case, form));
             faults += 1;
         }

@@ -65,3 +65,23 @@ fn a_warning_is_given_once_for_many_graphs() {
     let done = Folder::new().with("two.g6", "Bw\nB?\n").foc("check -e !E(7,_) two.g6").exits(0);
     assert_eq!(done.err.matches("warning: ").count(), 1, "{done:#?}");
 }
+
+#[test]
+fn counting_all_elements_is_no_slip() {
+    Folder::new().foc("check -e 'exists=4 x. x = x' map.lp").prints(0, "main: true\n  x = ash\n");
+}
+
+#[test]
+fn a_distance_runs_only_over_a_definition_that_is_a_relation() {
+    let folder = Folder::new().with("T.lp", "T(ash,a,a,cove).");
+    let line = |body: &str| {
+        let definitions = format!("def d(a,b,c) := T(a,b,b,c); def e(x,y) := {body};");
+        format!("check -e '{definitions} dist[e](\"ash\",\"cove\") <= 1' map.lp T.lp")
+    };
+    for body in ["Town(x)", "Road(x,y) | Town(y)", "d(x,_,y)", "Road(x,y) & Town(y)"] {
+        folder.foc(&line(body)).refuses("a distance cannot run over `e`");
+    }
+    for body in ["T(x,_,_,y)", "Road(x,y) | d(y,\"a\",x)"] {
+        folder.foc(&line(body)).prints(0, "main: true\n");
+    }
+}

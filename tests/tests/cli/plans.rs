@@ -71,6 +71,17 @@ fn a_timeout_while_loading_is_an_error() {
 }
 
 #[test]
+fn a_timeout_while_planning_is_an_error() {
+    // Each of these rules has a normal form of thousands of symbols.
+    let rule =
+        |i| format!("check c{i}: forall x. exists>=3 y. !E(x,y) & (P{i}(y) | dist(x,y) > {i});");
+    let folder = Folder::new().with("many.fo", &(1..3000).map(rule).collect::<String>());
+    folder
+        .foc("check many.fo map.lp --plan textbook --timeout 0.05")
+        .refuses("0.05 s, while planning");
+}
+
+#[test]
 fn a_timeout_in_a_rule_is_an_error_and_no_verdict() {
     // The complete graph of 14 parts has no clique of 15, and some 10^11 cliques of 14.
     let edges = (0..84).flat_map(|a| (0..a).map(move |b| (a, b))).filter(|(a, b)| a % 14 != b % 14);

@@ -6,11 +6,11 @@ use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode};
+use std::process::Command;
 
-use fo_check_compiler::internal::{Planned, constant_name, format, write_whole};
+use fo_check_compiler::internal::{Planned, constant_name, format};
 use fo_check_runtime::Result;
-use fo_check_runtime::cli::{Watch, failure};
+use fo_check_runtime::cli::{Watch, failure, rehearse, write_whole};
 use fo_check_runtime::internal::SOURCES;
 use quote::{format_ident, quote};
 
@@ -37,7 +37,8 @@ libsqlite3-sys.opt-level = 1
 exclude = ["runtime"]
 "#;
 
-pub fn build(planned: &Planned, output: &Path) -> Result<ExitCode> {
+pub fn build(planned: &Planned, output: &Path, watch: &Watch) -> Result<()> {
+    rehearse(output)?;
     let items = planned.items(&quote!(::fo_check_runtime)).map_err(mistake)?;
     let names =
         planned.program.rules.iter().map(|rule| format_ident!("{}", constant_name(&rule.name)));
@@ -57,14 +58,12 @@ pub fn build(planned: &Planned, output: &Path) -> Result<ExitCode> {
     let lock = fs::create_dir_all(&folder)
         .and_then(|()| File::create(folder.with_file_name("lock")))
         .map_err(unwritable)?;
-    let watch = Watch::start(None);
     watch.doing("building".into());
     lock.lock().and_then(|()| unpack(&folder, &code)).map_err(unwritable)?;
     let program = cargo(&folder)?;
     let built = File::open(&program)
         .map_err(|error| failure(format!("cannot read {}: {error}", program.display())))?;
-    write_whole(output, built, Some(&program)).map_err(mistake)?;
-    Ok(ExitCode::SUCCESS)
+    write_whole(output, built, Some(&program))
 }
 
 fn folder() -> Result<PathBuf> {

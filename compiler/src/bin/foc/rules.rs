@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use fo_check_compiler::internal::{Expect, Planned, Source, plan::Form, read_rules};
-use fo_check_runtime::cli::{RunArgs, usage, warn};
+use fo_check_compiler::internal::{Expect, Planned, Source, plan::Form};
+use fo_check_runtime::cli::{RunArgs, Watch, usage, warn};
 use fo_check_runtime::{Error, Plan, Result};
 
 #[derive(clap::Args)]
@@ -19,7 +19,7 @@ pub struct Rules {
 impl Rules {
     pub fn source(self) -> Result<Source> {
         match (self.file, self.text) {
-            (Some(file), None) => read_rules(&file).map_err(mistake),
+            (Some(file), None) => Source::read(&file).map_err(mistake),
             (None, Some(text)) => Ok(Source::new(None, text)),
             _ => Err(usage("give either a rules file or -e TEXT")),
         }
@@ -35,13 +35,13 @@ impl Rules {
     }
 
     /// For a command that also takes data, which with `-e` starts at the first argument.
-    pub fn planned(mut self, args: &mut RunArgs) -> Result<Planned> {
+    pub fn planned(mut self, args: &mut RunArgs, watch: &Watch) -> Result<Planned> {
         if self.text.is_some() {
             args.data.data.splice(..0, self.file.take().map(PathBuf::into_os_string));
         }
         let unusual = |file: &PathBuf| file.extension().is_some_and(|end| end != "fo");
         let may_be_data = self.file.as_ref().is_some_and(|file| unusual(file) || file.is_dir());
-        self.source().and_then(|source| plan(source, args.plan)).map_err(|error| {
+        self.source().and_then(|source| plan(source, args.plan, watch)).map_err(|error| {
             let note = "this file was read as the rules, which come before the data";
             if may_be_data { usage(format!("{error}\nnote: {note}")) } else { error }
         })
@@ -49,9 +49,11 @@ impl Rules {
 }
 
 /// The plan, once its warnings are printed.
-pub fn plan(source: Source, plan: Plan) -> Result<Planned> {
+pub fn plan(source: Source, plan: Plan, watch: &Watch) -> Result<Planned> {
     let form = if plan == Plan::Textbook { Form::Textbook } else { Form::Ranges };
+    watch.doing("planning".into());
     let planned = Planned::new(source, Expect::Anything, form).map_err(mistake)?;
+    watch.pause();
     planned.warnings.iter().for_each(|warning| warn(warning));
     Ok(planned)
 }

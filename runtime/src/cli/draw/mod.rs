@@ -10,9 +10,9 @@ use std::borrow::Cow;
 pub(super) use target::Target;
 
 use super::warn;
+use crate::error::Result;
 use crate::rule::{Outcome, Rule};
-use crate::view::Mentioned;
-use crate::{Result, Structure};
+use crate::structure::Structure;
 use dot::Panel;
 use excerpt::Excerpt;
 
@@ -52,11 +52,7 @@ impl<'a> Drawing<'a> {
         let title = format!("{graph}{}: {result}", dot::text(rule.name()));
         let mentions = rule.mentions();
         let excerpt = Excerpt::around(data, &marked, |name| {
-            mentions.iter().any(|mention| match &mention.what {
-                Mentioned::Atom(atom) => atom.relation == name,
-                Mentioned::Relation(relation) => relation == name,
-                Mentioned::Element(_) => false,
-            })
+            mentions.iter().any(|mention| mention.relation_name() == Some(name))
         });
         let panel = Panel { title, colour, variables, excerpt };
         self.clusters.push(panel.cluster(data, self.clusters.len()));

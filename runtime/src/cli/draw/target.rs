@@ -1,13 +1,12 @@
 //! The file that a picture goes to: DOT as it is, or SVG by way of Graphviz.
 
-use std::fs::File;
-use std::io::{self, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::io::{Seek, Write};
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use crate::cli::failure;
+use crate::cli::{failure, rehearse, write_whole};
+use crate::error::Result;
 use crate::text::printable;
-use crate::{Error, Result};
 
 #[derive(Clone)]
 pub(in crate::cli) struct Target {
@@ -28,36 +27,12 @@ impl Target {
         if self.svg {
             render("digraph {}")?;
         }
-        self.draft().map(drop).map_err(|error| self.unwritten(error))
+        rehearse(&self.path)
     }
 
-    /// Writes the file whole or not at all. A file that is there keeps its permissions.
     pub(super) fn write(&self, dot: String) -> Result<()> {
         let content = if self.svg { render(&dot)? } else { dot.into_bytes() };
-        let write = || {
-            let (mut draft, path) = self.draft()?;
-            match path.metadata() {
-                // Devices and pipes cannot be replaced.
-                Ok(old) if !old.is_file() => return std::fs::write(path, content),
-                Ok(old) => draft.as_file().set_permissions(old.permissions())?,
-                Err(_) => {}
-            }
-            draft.write_all(&content)?;
-            draft.persist(path).map(drop).map_err(|error| error.error)
-        };
-        write().map_err(|error| self.unwritten(error))
-    }
-
-    /// A temporary file, and the path that it is to replace, with links followed.
-    fn draft(&self) -> io::Result<(tempfile::NamedTempFile, PathBuf)> {
-        let path = self.path.canonicalize().ok().filter(|path| path.is_file());
-        let path = path.map_or_else(|| std::path::absolute(&self.path), Ok)?;
-        let folder = path.parent().unwrap_or(Path::new("."));
-        Ok((tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?, path))
-    }
-
-    fn unwritten(&self, error: io::Error) -> Error {
-        failure(format!("cannot write {}: {error}", printable(&self.path.to_string_lossy())))
+        write_whole(&self.path, &content[..], None)
     }
 }
 

@@ -63,7 +63,7 @@ fn flags_reach_the_reader() {
     #[derive(clap::Parser)]
     struct Command {
         #[command(flatten)]
-        data: crate::input::DataArgs,
+        data: crate::cli::DataArgs,
     }
     let folder = folder(&[("routes.dat", "Routes\na:\"b\n")]);
     let input = format!("Route={}", folder.path().join("routes.dat").display());

@@ -11,10 +11,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Edges;
 use crate::automaton::{Automaton, Literal, Mark};
 use crate::fuel::Fuel;
 use crate::graph::NONE;
+use crate::loops::Edges;
 use crate::set::{Set, ones};
 
 /// What one value tried is charged, in steps of a generated loop.
@@ -39,8 +39,8 @@ struct Variable<'a> {
 }
 
 impl<'a> Pattern<'a> {
-    /// The automaton's formula, if it is a pattern. In a clique, generated loops
-    /// already extend from the shortest list.
+    /// The automaton's formula, if it is a pattern. In a clique, generated loops already extend
+    /// from the shortest list.
     pub fn of(automaton: &Automaton<'a>, elements: usize, hub: usize) -> Option<Self> {
         let parts = (automaton.parts)();
         let (bound, literals) = parts.pattern()?;

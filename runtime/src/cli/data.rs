@@ -2,8 +2,9 @@
 
 use std::ffi::OsString;
 
-use super::Reader;
+use super::{usage, warn};
 use crate::error::Result;
+use crate::input::Reader;
 use crate::structure::Structure;
 
 // A doc comment here would become the description of each command that includes these arguments.
@@ -53,22 +54,23 @@ const HEADING: &str = "Reading data";
 impl DataArgs {
     /// Visits each structure of the data, after printing its warnings to standard error.
     pub fn each(&self, visit: &mut dyn FnMut(Structure) -> Result<()>) -> Result<()> {
-        let reader = Reader {
-            undirected: self.undirected,
-            format: self.format.clone(),
-            header: (self.header || self.no_header).then_some(self.header),
-            delimiter: self.delimiter,
-            no_quotes: self.no_quotes,
-            skip_lines: self.skip_lines.unwrap_or(0),
-            encoding: self.encoding.clone(),
-        };
-        reader.each(&self.data, |structure| {
-            let style = anstyle::AnsiColor::Yellow.on_default().bold();
-            for warning in structure.warnings() {
-                anstream::eprintln!("{style}warning{style:#}: {warning}");
-            }
+        if self.data.is_empty() {
+            return Err(usage("no data is given: name a file, a folder, NAME=FILE or `-`"));
+        }
+        self.reader().each(&self.data, |structure| {
+            structure.warnings().iter().for_each(|warning| warn(warning));
             visit(structure)
         })
+    }
+
+    fn reader(&self) -> Reader {
+        let reader = Reader::new().undirected(self.undirected).quotes(!self.no_quotes);
+        let reader = reader.skip_lines(self.skip_lines.unwrap_or(0));
+        let header = (self.header || self.no_header).then_some(self.header);
+        let reader = header.into_iter().fold(reader, Reader::header);
+        let reader = self.delimiter.into_iter().fold(reader, Reader::delimiter);
+        let reader = self.format.as_deref().into_iter().fold(reader, Reader::format);
+        self.encoding.as_deref().into_iter().fold(reader, Reader::encoding)
     }
 }
 

@@ -1,12 +1,11 @@
-//! Seeded random rules and structures.
+//! Random formulas that reach the planner's every path.
 //!
-//! Structures are long and sparse: on small dense ones every ball is everything, and a wrong radius
-//! passes. Quantifiers are mostly unguarded, and some formulas have the symmetric, scattered and
-//! covering shapes that the planner treats specially, which chance alone would never produce.
+//! Quantifiers are mostly unguarded, and some formulas have the symmetric, scattered and covering
+//! shapes that the planner treats specially, which chance alone would never produce.
 
 use fastrand::Rng;
 
-use crate::data::Data;
+use super::one_of;
 
 /// The definitions that random formulas use.
 pub const DEFINITIONS: &str = "\
@@ -15,61 +14,6 @@ def ends(a,b) := T(a,_,b);
 def covers(a,b) := a = b | E(a,b);
 def fork(a,b) := exists c. E(a,c) & E(b,c) & !P(c);
 ";
-
-/// A structure of up to `most` elements with `E/2`, `F/2`, `T/3`, `P/1` and `Q/1`. `A0` to `A7` each
-/// hold a few elements, as random assignments for the variables `x0` to `x7`.
-pub fn structure(rng: &mut Rng, most: usize) -> Data {
-    let len = if rng.u8(..20) == 0 { rng.usize(..4) } else { rng.usize(most / 3..=most) };
-    let mut name: Vec<usize> = (0..len).collect();
-    if rng.bool() {
-        rng.shuffle(&mut name);
-    }
-    let (shape, keep, symmetric) = (rng.u8(..6), one_of(rng, &[50, 90, 100, 100]), rng.bool());
-    let (mut e, mut f, mut t) = (Vec::new(), Vec::new(), Vec::new());
-    for a in 1..len {
-        let back = |rng: &mut Rng, most: usize| name[a.saturating_sub(rng.usize(..=most))];
-        let ends = match shape {
-            0 | 1 => vec![a - 1],
-            2 => vec![rng.usize(a.saturating_sub(4)..a)],
-            3 => vec![a - 1, a.saturating_sub(2)],
-            4 => vec![if a % 3 == 0 { a - 3 } else { a - 1 }, a.saturating_sub(3)],
-            _ => vec![if a < len / 2 { 0 } else { a - 1 }, if a % 4 == 0 { a - 4 } else { a - 1 }],
-        };
-        for b in ends {
-            let mut pair = vec![name[a], name[b]];
-            rng.shuffle(&mut pair);
-            if rng.u8(..100) < keep {
-                e.extend(symmetric.then(|| vec![pair[1], pair[0]]).into_iter().chain([pair]));
-            }
-        }
-        e.extend((rng.u8(..25) == 0).then(|| vec![name[a]; 2]));
-        f.extend((shape > 0 && rng.u8(..5) == 0).then(|| vec![back(rng, 2), back(rng, 2)]));
-        t.extend(
-            (shape > 0 && rng.u8(..8) == 0).then(|| vec![back(rng, 2), back(rng, 2), back(rng, 2)]),
-        );
-    }
-    let mut data = Data { len, relations: Vec::new() };
-    [("E", 2, e), ("F", 2, f), ("T", 3, t)]
-        .into_iter()
-        .for_each(|(name, arity, tuples)| data.add(name, arity, tuples));
-    for colour in ["P", "Q"] {
-        let (first, density) = (rng.usize(..len.max(1)), one_of(rng, &[10, 50, 90]));
-        let pool = if rng.bool() { 0..len } else { first..len.min(first + rng.usize(1..10)) };
-        data.add(colour, 1, pool.filter(|_| rng.u8(..100) < density).map(|a| vec![name[a]]));
-    }
-    for variable in 0..8 {
-        data.add(
-            &format!("A{variable}"),
-            1,
-            (0..len.min(rng.usize(1..4))).map(|_| vec![rng.usize(..len)]),
-        );
-    }
-    data
-}
-
-fn one_of<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
-    choices[rng.usize(..choices.len())]
-}
 
 /// Makes formulas over the variables `x0`, `x1` and so on, numbered by depth.
 pub struct Formulas<'r> {

@@ -1,16 +1,20 @@
-//! Collects the answers of a query. With several variables, the first one's values are a stage, and
-//! loops extend each of them to all its tuples.
+//! Collects a verdict's witness, or a query's answers. With several variables, the first one's values
+//! are a stage, and loops extend each of them to all its tuples.
 
-use super::Run;
-use crate::answers::Answers;
-use crate::error::Result;
+use super::{Choice, Run};
+use crate::answers::{Answers, Verdict};
+use crate::error::{Error, Result};
+use crate::fuel::Stop;
 use crate::loops::Worker;
 use crate::set::Set;
 use crate::structure::Structure;
+use crate::structure::memory::{self, Account};
 
 /// Counts tuples, and keeps the first few in the data's own order.
-pub struct Listing<'s> {
-    data: &'s Structure,
+pub struct Listing<'a> {
+    data: &'a Structure,
+    memory: &'a Account,
+    stop: &'a Stop,
     arity: usize,
     limit: usize,
     count: u64,
@@ -18,13 +22,27 @@ pub struct Listing<'s> {
 }
 
 impl Listing<'_> {
-    /// Adds a tuple that was not added before.
+    /// Adds a tuple that was not added before. If there is no memory for it, the run ends.
     pub fn push(&mut self, row: &[u32]) {
         self.count += 1;
+        if self.cells.capacity() - self.cells.len() < row.len()
+            && let Err(error) = self.grow()
+        {
+            return self.stop.fail(error);
+        }
         self.cells.extend_from_slice(row);
         if self.cells.len() / self.arity / 2 > self.limit.max(1024) {
             self.trim();
         }
+    }
+
+    #[cold]
+    fn grow(&mut self) -> Result<()> {
+        self.stop.check()?;
+        let more = self.cells.len().max(16 * self.arity);
+        self.memory.add(to_sort(2 * more, self.arity), "the answers").map_err(too_many)?;
+        self.cells.reserve_exact(more);
+        Ok(())
     }
 
     fn trim(&mut self) {
@@ -36,18 +54,28 @@ impl Listing<'_> {
     }
 }
 
-impl Worker {
-    /// The different elements that `find` adds to a list.
-    pub fn distinct(&mut self, find: impl FnOnce(&mut Self, &mut Vec<u32>) -> bool) -> Vec<u32> {
-        let mut found = Vec::new();
-        find(self, &mut found);
-        found.sort_unstable();
-        found.dedup();
-        if self.fuel.spend(found.len()) { found } else { Vec::new() }
-    }
+/// The bytes that sorting so many cells takes: a slice for each row, and two copies.
+fn to_sort(cells: usize, arity: usize) -> u64 {
+    (cells / arity * size_of::<&[u32]>() + 2 * cells * size_of::<u32>()) as u64
+}
+
+fn too_many(error: Error) -> Error {
+    Error::new(error.kind(), format!("{error}; --limit keeps only the first, and still counts all"))
 }
 
 impl<'s> Run<'s> {
+    /// The verdict, with a witness found one variable at a time: each choice is pinned, and the
+    /// next is made by a formula in which the pins are constants.
+    pub fn verdict(&mut self, holds: bool, witness: &[(&str, u32, Choice<'_>)]) -> Result<Verdict> {
+        let mut named = Vec::new();
+        for &(variable, pin, choice) in witness {
+            let Some(element) = choice(self)? else { return Ok(Verdict::new(holds, Vec::new())) };
+            self.pins.insert(pin, element);
+            named.push((variable.into(), self.data.name(element).into_owned()));
+        }
+        Ok(Verdict::new(holds, named))
+    }
+
     /// The answers of a query with one variable.
     pub fn select(&self, variable: &str, found: &Set) -> Answers<'s> {
         let (limit, mut kept, mut bar) = (self.options.limit, Vec::new(), u32::MAX);
@@ -76,7 +104,8 @@ impl<'s> Run<'s> {
         extend: &(dyn Fn(&mut Worker, u32, &mut Listing<'_>) + Sync),
     ) -> Result<Answers<'s>> {
         let (data, arity, limit) = (self.data, variables.len(), self.options.limit);
-        let empty = || Listing { data, arity, limit, count: 0, cells: Vec::new() };
+        let (memory, stop) = (&self.memory, &self.stop);
+        let empty = || Listing { data, memory, stop, arity, limit, count: 0, cells: Vec::new() };
         let firsts: Vec<u32> = firsts.iter().collect();
         let batches = firsts.chunks(self.options.tuning.batch.div_ceil(16)).collect();
         let parts = self.in_batches(batches, &|worker, batch: &[u32]| {
@@ -86,7 +115,9 @@ impl<'s> Run<'s> {
             listing.trim();
             listing
         })?;
-        let mut all = empty();
+        let (mut all, cells) = (empty(), parts.iter().map(|part| part.cells.len()).sum());
+        memory::afford(to_sort(cells, arity), "the answers").map_err(too_many)?;
+        all.cells.reserve_exact(cells);
         for part in parts {
             all.count += part.count;
             all.cells.extend(part.cells);

@@ -1,10 +1,16 @@
 //! Gaifman graphs: undirected, without loops, over the elements `0..len()`.
 
+mod neighbourhood;
+mod search;
+
 use std::sync::Arc;
+
+pub(crate) use neighbourhood::Neighbourhood;
+pub(crate) use search::{crowded, scatter, spread};
 
 use crate::error::{Error, Result};
 use crate::lists::Lists;
-use crate::structure::{EMPTY, Pairs, Rows};
+use crate::structure::{EMPTY, Pairs, Rows, memory};
 
 /// Stands for "no element" or "not reached" in arrays of elements and of distances.
 pub(crate) const NONE: u32 = u32::MAX;
@@ -32,7 +38,7 @@ impl Graph {
 
     /// The Gaifman graph of all the structure's relations.
     #[cfg(any(test, feature = "cli"))]
-    pub(crate) fn of_structure(structure: &crate::Structure) -> Result<Self> {
+    pub(crate) fn of_structure(structure: &crate::structure::Structure) -> Result<Self> {
         use crate::structure::Tuples;
         let (mut pairs, mut rows) = (Vec::new(), Vec::new());
         for relation in structure.relations() {
@@ -55,12 +61,14 @@ impl Graph {
         }
         let in_pairs = pairs.iter().map(|pairs| 2 * pairs.forward.total() as u64);
         let in_rows = rows.iter().map(|rows| rows.len() as u64 * (rows.row(0).len() as u64).pow(2));
-        if in_pairs.chain(in_rows).sum::<u64>() > u64::from(u32::MAX) {
+        let arcs: u64 = in_pairs.chain(in_rows).sum();
+        if arcs > u64::from(u32::MAX) {
             return Err(Error::input(
                 "the Gaifman graph is past the limit of 2^31 edges; \
                  measure distances over fewer relations or columns with `dist[...]`",
             ));
         }
+        memory::afford(4 * (arcs + len as u64), "the edges of the Gaifman graph")?;
         Ok(Self::from_edges(len, || {
             let in_rows = rows.iter().flat_map(|rows| rows.iter()).flat_map(|row| {
                 (0..row.len()).flat_map(move |i| row[..i].iter().map(move |&a| (a, row[i])))

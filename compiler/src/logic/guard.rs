@@ -4,8 +4,7 @@ use std::rc::Rc;
 
 use fo_check_runtime::support::View;
 
-use super::Balls;
-use crate::logic::{Formula, Metric, Node, Var};
+use super::{Balls, Formula, Metric, Node, Var};
 
 /// A set that holds every value of a variable for which some formula is true.
 #[derive(Clone, Debug, PartialEq)]
@@ -167,5 +166,18 @@ impl Guard {
                 steps[1].reach(&|v| if v == *stone { first } else { offset(v) })
             }
         }
+    }
+}
+
+impl Balls {
+    /// `body`, and that `z` lies in the balls. That is left out if `body` implies it.
+    pub fn restrict(&self, metric: &Metric, z: Var, body: Formula) -> Formula {
+        let centres: Vec<Var> = self.keys().copied().collect();
+        let inside = |guard: Guard| guard.reach(&|v| -i64::from(self[&v])) <= 0;
+        if guard(&body, z, &centres, &[]).is_some_and(inside) {
+            return body;
+        }
+        let near = self.iter().map(|(&centre, &radius)| Formula::within(metric, centre, z, radius));
+        Formula::and([Formula::or(near), body])
     }
 }

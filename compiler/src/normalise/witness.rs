@@ -1,0 +1,87 @@
+//! A witness is found one variable at a time, the earlier ones being constants by then. Each step
+//! is a formula with one free variable, so it is linear wherever the verdict is.
+
+use fo_check_runtime::support::Constant;
+
+use super::expand::{Expander, Scope, Value};
+use crate::diagnostic::Checked;
+use crate::logic::{Formula, Var};
+use crate::syntax::{Comparison, Expr, ExprKind, Name, Quantifier};
+
+/// How to find values for a sentence's first block.
+#[derive(Default)]
+pub struct Witness {
+    /// The sentence has this value only if every step finds an element.
+    pub when: bool,
+    /// Whether the converse holds too, so that the first step can decide the sentence.
+    pub decides: bool,
+    pub steps: Vec<Step>,
+}
+
+/// An element that satisfies the formula becomes the constant `Pinned(pin)`.
+pub struct Step {
+    pub variable: Var,
+    pub pin: u32,
+    pub formula: Formula,
+}
+
+/// A sentence's first block: the sentence has the value `when` only if some values of the
+/// variables give `body` the value `satisfied`.
+struct Opening<'a> {
+    variables: Vec<&'a Name>,
+    body: &'a Expr,
+    when: bool,
+    satisfied: bool,
+    /// Whether the converse holds too.
+    decides: bool,
+}
+
+impl<'a> Expander<'a> {
+    /// Adds the name of each step's variable to `pins`.
+    pub fn witness(&mut self, sentence: &'a Expr, pins: &mut Vec<String>) -> Checked<Witness> {
+        let Opening { variables, body, when, satisfied, decides } = opening(sentence);
+        let (mut steps, mut scope) = (Vec::new(), Scope::new());
+        for (index, name) in variables.iter().enumerate() {
+            let open = self.bind(variables[index..].iter().copied(), &mut scope);
+            let formula = self.formula(body, &mut scope)?.with_sign(satisfied);
+            let (formula, pin) = (self.store.exists(&open[1..], &formula), pins.len() as u32);
+            self.within_limits(&formula, sentence)?;
+            steps.push(Step { variable: open[0], pin, formula });
+            pins.push(name.text.clone());
+            scope.truncate(index);
+            scope.push((&name.text, Value::Constant(Constant::Pinned(pin))));
+        }
+        Ok(Witness { when, decides, steps })
+    }
+}
+
+fn opening(sentence: &Expr) -> Opening<'_> {
+    let (mut body, mut positive) = (sentence, true);
+    while let ExprKind::Not(inner) = &body.kind {
+        (body, positive) = (inner, !positive);
+    }
+    let (mut variables, mut first) = (Vec::<&Name>::new(), None);
+    while let ExprKind::Quantified { quantifier, variables: more, body: inner } = &body.kind
+        && first
+            .is_none_or(|first| first == *quantifier && !matches!(first, Quantifier::Counting(_)))
+        && more.iter().all(|name| variables.iter().all(|other| other.text != name.text))
+    {
+        variables.extend(more);
+        (body, first) = (inner, Some(*quantifier));
+    }
+    let (when, satisfied, decides) = match first {
+        Some(Quantifier::Counting(bound)) => {
+            let needs_one = match bound.comparison {
+                Comparison::Less | Comparison::AtMost => false,
+                Comparison::Equal => bound.number > 0,
+                Comparison::Unequal => bound.number == 0,
+                Comparison::AtLeast | Comparison::Greater => true,
+            };
+            // If the count holds of no values at all, it can fail only through some.
+            (needs_one, true, false)
+        }
+        Some(Quantifier::Forall) => (false, false, true),
+        _ => (true, true, true),
+    };
+    Opening { variables, body, when: when == positive, satisfied, decides }
+}

@@ -1,0 +1,58 @@
+//! The whole compiler, pass by pass. Each takes what the one before it gave.
+
+use crate::check::{Expect, check};
+use crate::diagnostic::{Checked, Diagnostic};
+use crate::error::Error;
+use crate::normalise::{Purpose, normalise};
+use crate::plan::{Form, Program};
+use crate::source::Source;
+use crate::syntax::parse;
+use crate::{gaifman, limits, planner};
+
+/// The passes recurse along formulas, up to the limit on nesting, and may be built unoptimised.
+const STACK_BYTES: usize = 256 << 20;
+
+/// A result, and the warnings on the way to it.
+type Warned<T> = Result<(T, Vec<String>), Error>;
+
+/// From text to plan. [`emit`](crate::emit) prints that, and [`interpret`](crate::interpret) runs it.
+pub fn plan(source: &Source, expect: Expect, form: Form) -> Warned<Program> {
+    run(source, |warnings| {
+        let items = parse(&source.text)?;
+        let checked = check(items, expect, warnings)?;
+        let mut rules = normalise(&checked, source, Purpose::Running)?;
+        if form == Form::Textbook {
+            (rules, _) = gaifman::transform(rules)?;
+        }
+        planner::plan(rules, form, warnings)
+    })
+}
+
+/// From text to the same rules in Gaifman normal form, as text.
+pub fn normal_form(source: &Source) -> Warned<String> {
+    run(source, |warnings| {
+        let checked = check(parse(&source.text)?, Expect::Anything, warnings)?;
+        let (rules, basics) = gaifman::transform(normalise(&checked, source, Purpose::Printing)?)?;
+        gaifman::rules_file(rules, basics)
+    })
+}
+
+/// Runs some passes on a stack of their own, and renders what they have to say.
+fn run<T: Send>(
+    source: &Source,
+    passes: impl FnOnce(&mut Vec<Diagnostic>) -> Checked<T> + Send,
+) -> Warned<T> {
+    let mut warnings = Vec::new();
+    let result = std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+        let thread = thread.spawn_scoped(scope, || passes(&mut warnings));
+        let thread = thread
+            .map_err(|error| Error(format!("cannot start the compiler's thread: {error}")))?;
+        let result = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        result.map_err(|mistake| Error(source.render(&mistake)))
+    })?;
+    let shown = warnings.iter().take(limits::WARNINGS).map(|warning| source.render(warning));
+    let hidden = warnings.len().saturating_sub(limits::WARNINGS);
+    let rest = (hidden > 0).then(|| format!("further warnings are not shown: {hidden}"));
+    Ok((result, shown.chain(rest).collect()))
+}

@@ -1,0 +1,55 @@
+//! A text with its plan: what the command, the macros and build scripts all start from.
+
+use std::collections::HashMap;
+
+use proc_macro2::TokenStream;
+
+use crate::check::Expect;
+use crate::diagnostic::Diagnostic;
+use crate::error::Error;
+use crate::interpret::Interpreted;
+use crate::plan::{Form, Program};
+use crate::source::Source;
+use crate::{emit, passes};
+
+/// A rules text with its plan.
+pub struct Planned {
+    pub source: Source,
+    pub program: Program,
+    pub warnings: Vec<String>,
+}
+
+impl Planned {
+    pub fn new(source: Source, expect: Expect, form: Form) -> Result<Self, Error> {
+        let (program, warnings) = passes::plan(&source, expect, form)?;
+        Ok(Self { source, program, warnings })
+    }
+
+    /// The rules, ready to be run without compiling them further.
+    pub fn interpreted(&self) -> Vec<Interpreted<'_>> {
+        let (program, source) = (&self.program, &self.source);
+        program.rules.iter().map(|rule| Interpreted { program, rule, source }).collect()
+    }
+
+    /// A constant for each rule.
+    pub fn items(&self, runtime: &TokenStream) -> Result<TokenStream, Error> {
+        let mut names = HashMap::new();
+        for rule in &self.program.rules {
+            let constant = emit::constant_name(&rule.name);
+            if let Some(earlier) = names.insert(constant.clone(), &rule.name) {
+                let message = format!(
+                    "the rules `{earlier}` and `{}` would both be `{constant}` in Rust",
+                    rule.name
+                );
+                let mistake = Diagnostic::new(rule.span, message).help("rename one of them");
+                return Err(Error(self.source.render(&mistake)));
+            }
+        }
+        Ok(emit::items(&self.program, runtime))
+    }
+
+    /// An expression for the first rule.
+    pub fn expression(&self, runtime: &TokenStream) -> TokenStream {
+        emit::expression(&self.program, runtime)
+    }
+}

@@ -1,0 +1,13 @@
+//! Seeded random rules and structures.
+
+mod formulas;
+mod structures;
+mod texts;
+
+pub use formulas::{DEFINITIONS, Formulas, names, rules};
+pub use structures::structure;
+pub use texts::text;
+
+fn one_of<T: Copy>(rng: &mut fastrand::Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
+}
