@@ -8,7 +8,15 @@ use crate::text::printable;
 
 /// Whether a sentence holds, with a witness or a counterexample where there is one.
 ///
-/// It displays as `true`, or as `false: x = Oslo`.
+/// ```
+/// # use fo_check::{Reader, fo_check};
+/// let map = Reader::new().read("Road(ashby, brill).")?;
+/// let verdict = fo_check!("forall x y. Road(x,y) -> Road(y,x)").check(&map)?;
+/// assert!(!verdict.holds());
+/// assert_eq!(verdict.witness().unwrap()[1], ("y".into(), "brill".into()));
+/// assert_eq!(verdict.to_string(), "false: x = ashby, y = brill");
+/// # Ok::<(), fo_check::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Verdict {
     holds: bool,
@@ -50,6 +58,16 @@ impl fmt::Display for Verdict {
 }
 
 /// The tuples that satisfy a query, ordered as the data first named their elements.
+///
+/// ```
+/// # use fo_check::{Options, Reader, fo_query};
+/// let map = Reader::new().read("Road(ashby, brill). Road(brill, cove).")?;
+/// let roads = fo_query!("Road(from, to)").select_with(&map, &Options::new().limit(1))?;
+/// assert_eq!(roads.variables(), ["from", "to"]);
+/// assert_eq!(roads.iter().collect::<Vec<_>>(), [["ashby", "brill"]]);
+/// assert_eq!(roads.len(), 2);
+/// # Ok::<(), fo_check::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Answers<'s> {
     data: &'s Structure,

@@ -8,6 +8,14 @@ pub type Result<T> = std::result::Result<T, Error>;
 /// Why data could not be loaded, or a rule gave no answer.
 ///
 /// Its text names the cause and, for a file, the place.
+///
+/// ```
+/// # use fo_check::{ErrorKind, Reader, fo_check};
+/// let error = fo_check!("exists x. Twn(x)").check(&Reader::new().read("Town(a).")?).unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Mismatch);
+/// assert!(error.to_string().ends_with("the data has no relation `Twn`; the nearest is `Town`"));
+/// # Ok::<(), fo_check::Error>(())
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
@@ -18,7 +26,8 @@ pub struct Error {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// The data is missing, unreadable, malformed or past a limit.
+    /// The data is missing, unreadable, malformed or past a limit; or it, or what a rule makes of
+    /// it, does not fit in memory.
     Input,
     /// The rule names a relation or a column that the data lacks, or has in another shape; or
     /// it was not compiled for the plan asked for.

@@ -26,8 +26,15 @@ pub enum Plan {
 /// [`Query::select_with`](crate::Query::select_with).
 ///
 /// ```
-/// # use fo_check_runtime::{Options, Plan};
-/// let options = Options::new().plan(Plan::Loops).threads(1).timeout(std::time::Duration::from_secs(5));
+/// use std::time::Duration;
+/// use fo_check::{Cover, Options, Plan, Reader, fo_check};
+///
+/// let options = Options::new().plan(Plan::Automaton).cover(Cover::Peleg(2)).threads(1);
+/// let options = options.timeout(Duration::from_secs(60));
+///
+/// let map = Reader::new().read("E(1,2). E(2,1).")?;
+/// assert!(fo_check!("exists x y. E(x,y) & E(y,x)").check_with(&map, &options)?.holds());
+/// # Ok::<(), fo_check::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]
@@ -107,6 +114,18 @@ impl Options {
 }
 
 /// Stops runs from another thread. Clones share one flag.
+///
+/// ```
+/// use fo_check::{Cancel, ErrorKind, Options, Reader, fo_check};
+///
+/// let cancel = Cancel::new();
+/// let options = Options::new().cancel(&cancel);
+/// std::thread::spawn(move || cancel.cancel()).join().unwrap();
+///
+/// let stopped = fo_check!("exists x. P(x)").check_with(&Reader::new().read("P(a).")?, &options);
+/// assert_eq!(stopped.unwrap_err().kind(), ErrorKind::Stopped);
+/// # Ok::<(), fo_check::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);
 

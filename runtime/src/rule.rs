@@ -9,7 +9,17 @@ use crate::run::Run;
 use crate::structure::Structure;
 use crate::view::Mention;
 
-/// A compiled sentence.
+/// A compiled sentence, from `fo_check!`, `fo_rules!` or a generated file.
+///
+/// ```
+/// use fo_check::{Checker, Structure, fo_check};
+///
+/// const NO_LOOP: Checker = fo_check!("forall x. !Road(x,x)");
+///
+/// let map = Structure::builder().relation("Road", [("Ashby", "Brill")]).build()?;
+/// assert!(NO_LOOP.check(&map)?.holds());
+/// # Ok::<(), fo_check::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Checker {
     name: &'static str,
@@ -18,7 +28,17 @@ pub struct Checker {
     decide: fn(&mut Run<'_>) -> Result<Verdict>,
 }
 
-/// A compiled formula with free variables.
+/// A compiled formula with free variables, from `fo_query!`, `fo_rules!` or a generated file.
+///
+/// ```
+/// use fo_check::{Query, Structure, fo_query};
+///
+/// const TRAPS: Query = fo_query!("Road(_,x) & !Road(x,_)");
+///
+/// let map = Structure::builder().relation("Road", [("Ashby", "Brill")]).build()?;
+/// assert_eq!(TRAPS.select(&map)?.to_string(), "1 answer\n  x = Brill");
+/// # Ok::<(), fo_check::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Query {
     name: &'static str,

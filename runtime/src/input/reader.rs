@@ -12,8 +12,8 @@ impl Structure {
     /// takes options.
     ///
     /// ```no_run
-    /// let roads = fo_check_runtime::Structure::open("roads.gr")?;
-    /// # Ok::<(), fo_check_runtime::Error>(())
+    /// let roads = fo_check::Structure::open("roads.gr")?;
+    /// # Ok::<(), fo_check::Error>(())
     /// ```
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Reader::new().open(path)
@@ -26,13 +26,13 @@ impl Structure {
 /// `header(false)`. An option with a wrong value is reported when something is read.
 ///
 /// ```
-/// use fo_check_runtime::Reader;
+/// use fo_check::Reader;
 ///
 /// let facts = Reader::new().read("Road(oslo, bergen). Depot(oslo).")?;
 /// assert_eq!(facts.len(), 2);
 /// let path = Reader::new().format("edges").undirected(true).read("a b\nb c\n")?;
 /// assert_eq!(path.len(), 3);
-/// # Ok::<(), fo_check_runtime::Error>(())
+/// # Ok::<(), fo_check::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -104,8 +104,8 @@ impl Reader {
     /// folder, `-` for standard input, or `NAME=FILE` to name a file's relation.
     ///
     /// ```no_run
-    /// let map = fo_check_runtime::Reader::new().open_all(["Road=roads.gr", "Depot.csv"])?;
-    /// # Ok::<(), fo_check_runtime::Error>(())
+    /// let map = fo_check::Reader::new().open_all(["Road=roads.gr", "Depot.csv"])?;
+    /// # Ok::<(), fo_check::Error>(())
     /// ```
     pub fn open_all(
         &self,
@@ -119,11 +119,11 @@ impl Reader {
     ///
     /// ```no_run
     /// let mut sizes = Vec::new();
-    /// fo_check_runtime::Reader::new().each(["cubic.g6"], |graph| {
+    /// fo_check::Reader::new().each(["cubic.g6"], |graph| {
     ///     sizes.push(graph.len());
     ///     Ok(())
     /// })?;
-    /// # Ok::<(), fo_check_runtime::Error>(())
+    /// # Ok::<(), fo_check::Error>(())
     /// ```
     pub fn each(
         &self,

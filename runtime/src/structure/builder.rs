@@ -1,8 +1,6 @@
 //! Structures from a program's own iterators.
 
-use std::borrow::Cow;
-
-use super::{Draft, Structure};
+use super::{Draft, Name, Structure, Tuple};
 use crate::error::{Error, Result};
 use crate::text::printable;
 
@@ -25,33 +23,34 @@ impl Builder {
     }
 
     /// Adds tuples to a relation, which exists from now on even if there are none.
+    ///
+    /// ```
+    /// let roads = vec![(1, 2), (2, 3)];
+    /// let map = fo_check::Structure::builder().relation("Road", &roads).relation("Depot", [4]).build()?;
+    /// assert_eq!(map.len(), 4);
+    /// # Ok::<(), fo_check::Error>(())
+    /// ```
     pub fn relation<T: Tuple>(self, name: &str, tuples: impl IntoIterator<Item = T>) -> Self {
-        self.change(|draft| {
-            let (table, mut row) = (draft.table(name, Some(T::ARITY))?, Vec::new());
-            for tuple in tuples {
-                row.clear();
-                tuple.each(&mut |name| draft.element(name).map(|element| row.push(element)))?;
-                draft.push(table, &row);
-            }
-            Ok(())
-        })
+        self.add(name, tuples, false)
     }
 
-    /// Adds pairs to a binary relation in both directions.
-    pub fn symmetric<N: Name>(self, name: &str, pairs: impl IntoIterator<Item = (N, N)>) -> Self {
-        self.change(|draft| {
-            let table = draft.table(name, Some(2))?;
-            for (a, b) in pairs {
-                let (a, b) = (draft.element(&a.text())?, draft.element(&b.text())?);
-                draft.push(table, &[a, b]);
-                draft.push(table, &[b, a]);
-            }
-            Ok(())
-        })
+    /// Adds pairs to a binary relation in both directions. Other tuples are a compile error.
+    pub fn symmetric<T: Tuple>(self, name: &str, pairs: impl IntoIterator<Item = T>) -> Self {
+        const { assert!(T::ARITY == 2, "`symmetric` takes pairs") };
+        self.add(name, pairs, true)
     }
 
     /// Adds rows to a relation with named columns, whose number need not be known in advance.
     /// `None` is an empty cell.
+    ///
+    /// ```
+    /// # use fo_check::{Structure, fo_query};
+    /// let rows = [[Some("Rope"), Some("s1")], [Some("Ladder"), None]];
+    /// let shop = Structure::builder().table("Item", ["Name", "Shelf"], rows).build()?;
+    /// let unshelved = fo_query!("Item(Name: n) & !exists s. Item(Name: n, Shelf: s)");
+    /// assert_eq!(unshelved.select(&shop)?.iter().collect::<Vec<_>>(), [["Ladder"]]);
+    /// # Ok::<(), fo_check::Error>(())
+    /// ```
     pub fn table<N: Name>(
         self,
         name: &str,
@@ -87,90 +86,27 @@ impl Builder {
         self.0?.finish()
     }
 
-    pub(crate) fn change(self, change: impl FnOnce(&mut Draft) -> Result<()>) -> Self {
-        Self(self.0.and_then(|mut draft| change(&mut draft).map(|()| draft)))
-    }
-}
-
-/// What can name an element: a string, a character or an integer. `7` and `"7"` are one element.
-pub trait Name {
-    /// The name as text.
-    fn text(&self) -> Cow<'_, str>;
-}
-
-impl Name for str {
-    fn text(&self) -> Cow<'_, str> {
-        Cow::Borrowed(self)
-    }
-}
-
-impl Name for String {
-    fn text(&self) -> Cow<'_, str> {
-        Cow::Borrowed(self)
-    }
-}
-
-impl<N: Name + ?Sized> Name for &N {
-    fn text(&self) -> Cow<'_, str> {
-        (**self).text()
-    }
-}
-
-macro_rules! displayed_names {
-    ($($kind:ty)*) => {$(
-        impl Name for $kind {
-            fn text(&self) -> Cow<'_, str> {
-                Cow::Owned(self.to_string())
-            }
-        }
-    )*};
-}
-
-displayed_names!(char u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
-
-/// A tuple of a relation: one [`Name`], an array of them, or a Rust tuple of up to eight.
-pub trait Tuple: sealed::Cells {}
-
-impl<T: sealed::Cells> Tuple for T {}
-
-mod sealed {
-    use super::{Name, Result};
-
-    pub type Visit<'a> = &'a mut dyn FnMut(&str) -> Result<()>;
-
-    pub trait Cells {
-        const ARITY: usize;
-        fn each(&self, visit: Visit<'_>) -> Result<()>;
-    }
-
-    impl<N: Name> Cells for N {
-        const ARITY: usize = 1;
-        fn each(&self, visit: Visit<'_>) -> Result<()> {
-            visit(&self.text())
-        }
-    }
-
-    impl<N: Name, const ARITY: usize> Cells for [N; ARITY] {
-        const ARITY: usize = ARITY;
-        fn each(&self, visit: Visit<'_>) -> Result<()> {
-            self.iter().try_for_each(|name| visit(&name.text()))
-        }
-    }
-
-    macro_rules! tuples {
-        ($(($($kind:ident $index:tt)+))*) => {$(
-            impl<$($kind: Name),+> Cells for ($($kind,)+) {
-                const ARITY: usize = [$($index),+].len();
-                fn each(&self, visit: Visit<'_>) -> Result<()> {
-                    $(visit(&self.$index.text())?;)+
-                    Ok(())
+    fn add<T: Tuple>(
+        self,
+        name: &str,
+        tuples: impl IntoIterator<Item = T>,
+        mirrored: bool,
+    ) -> Self {
+        self.change(|draft| {
+            let (table, mut row) = (draft.table(name, Some(T::ARITY))?, Vec::new());
+            for tuple in tuples {
+                row.clear();
+                tuple.each(&mut |name| draft.element(name).map(|element| row.push(element)))?;
+                draft.push(table, &row);
+                if mirrored {
+                    draft.push(table, &[row[1], row[0]]);
                 }
             }
-        )*};
+            Ok(())
+        })
     }
 
-    tuples! {
-        (A 0) (A 0 B 1) (A 0 B 1 C 2) (A 0 B 1 C 2 D 3) (A 0 B 1 C 2 D 3 E 4)
-        (A 0 B 1 C 2 D 3 E 4 F 5) (A 0 B 1 C 2 D 3 E 4 F 5 G 6) (A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7)
+    pub(crate) fn change(self, change: impl FnOnce(&mut Draft) -> Result<()>) -> Self {
+        Self(self.0.and_then(|mut draft| change(&mut draft).map(|()| draft)))
     }
 }

@@ -8,15 +8,17 @@ mod names;
 mod petgraph;
 mod relation;
 mod renumber;
+mod tuple;
 
 use std::borrow::Cow;
 use std::fmt;
 
-pub use builder::{Builder, Name, Tuple};
+pub use builder::Builder;
 pub(crate) use draft::{Draft, Numbered, TableId};
 pub(crate) use names::leading_number;
 pub use relation::Pairs;
 pub(crate) use relation::{EMPTY, Relation, Rows, Tuples};
+pub use tuple::{Name, Tuple};
 
 use names::Names;
 use renumber::Renumbering;
@@ -37,14 +39,14 @@ impl Structure {
     /// Starts a structure made of your own tuples.
     ///
     /// ```
-    /// # use fo_check_runtime::Structure;
+    /// # use fo_check::Structure;
     /// let map = Structure::builder()
     ///     .relation("Road", [("Oslo", "Bergen"), ("Oslo", "Hamar")])
     ///     .relation("Depot", ["Oslo"])
     ///     .elements(["Svalbard"])
     ///     .build()?;
     /// assert_eq!(map.len(), 4);
-    /// # Ok::<(), fo_check_runtime::Error>(())
+    /// # Ok::<(), fo_check::Error>(())
     /// ```
     pub fn builder() -> Builder {
         Builder::default()
@@ -64,9 +66,9 @@ impl Structure {
     /// names its place and the option that settles the matter.
     ///
     /// ```
-    /// let towns = fo_check_runtime::Reader::new().read(b"Town(\"Troms\xf8\").")?;
+    /// let towns = fo_check::Reader::new().read(b"Town(\"Troms\xf8\").")?;
     /// assert!(towns.warnings()[0].contains("Windows-1252"));
-    /// # Ok::<(), fo_check_runtime::Error>(())
+    /// # Ok::<(), fo_check::Error>(())
     /// ```
     pub fn warnings(&self) -> &[String] {
         &self.warnings

@@ -13,11 +13,11 @@ impl Builder {
     /// symmetric if the graph is undirected.
     ///
     /// ```
-    /// # use fo_check_runtime::Structure;
+    /// # use fo_check::Structure;
     /// let graph = petgraph::graph::UnGraph::<(), ()>::from_edges([(0, 1), (1, 2)]);
     /// let path = Structure::builder().graph("E", &graph).build()?;
     /// assert_eq!(path.len(), 3);
-    /// # Ok::<(), fo_check_runtime::Error>(())
+    /// # Ok::<(), fo_check::Error>(())
     /// ```
     pub fn graph<G>(self, relation: &str, graph: G) -> Self
     where
@@ -30,13 +30,13 @@ impl Builder {
     /// pair of a node's identifier and its weight. Two nodes of one name are an error.
     ///
     /// ```
-    /// # use fo_check_runtime::Structure;
+    /// # use fo_check::Structure;
     /// let mut graph = petgraph::Graph::new();
     /// let (oslo, bergen) = (graph.add_node("Oslo"), graph.add_node("Bergen"));
     /// graph.add_edge(oslo, bergen, 463);
     /// let map = Structure::builder().named_graph("Road", &graph, |(_, town)| town).build()?;
     /// assert_eq!(map.len(), 2);
-    /// # Ok::<(), fo_check_runtime::Error>(())
+    /// # Ok::<(), fo_check::Error>(())
     /// ```
     pub fn named_graph<G, N: Name>(
         self,
