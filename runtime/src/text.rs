@@ -48,3 +48,10 @@ pub fn nearest<'a>(
         .map(|candidate| (candidate, strsim::osa_distance(&name, &folded(candidate))))
         .min_by_key(|&(_, distance)| distance)
 }
+
+/// The name that a rule can call a table by: `order items` becomes `order_items`.
+pub(crate) fn identifier(name: &str) -> String {
+    let apart = |c: char| c.is_ascii() && !c.is_ascii_alphanumeric() || c.is_whitespace();
+    let name = composed(name).replace(apart, "_");
+    if name.starts_with(|c: char| !c.is_ascii_digit()) { name } else { format!("_{name}") }
+}

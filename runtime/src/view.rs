@@ -3,7 +3,7 @@
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::structure::{Relation, Structure};
-use crate::text::{composed, nearest, printable};
+use crate::text::{composed, identifier, nearest, printable};
 
 /// An element that a rule names.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -172,8 +172,9 @@ impl Mention {
     }
 }
 
+/// The relation of this name, or else the one that a file or a table of this name gave.
 pub(crate) fn relation<'s>(data: &'s Structure, name: &str) -> Result<&'s Relation> {
-    data.relation(name).ok_or_else(|| {
+    data.relation(name).or_else(|| data.relation(&identifier(name))).ok_or_else(|| {
         let names = data.relations().iter().map(|relation| relation.name.as_str());
         let hint = match nearest(name, names) {
             Some((near, _)) => format!("the nearest is `{}`", printable(near)),

@@ -37,6 +37,10 @@ fn what_a_rule_makes_of_small_data_may_not_fit_in_memory() {
     let distance = ["check", "--no-header", "-e", "exists x y. dist(x,y) = 2"];
     refused(4000, ("Row.csv", wide.as_bytes()), &distance, "the edges of the Gaifman graph need");
 
+    for command in [&["inspect"][..], &["decompose"], &["cover", "--radius", "1"]] {
+        refused(1000, ("many.gr", b"p tw 30000000 0\n"), command, "arrays need");
+    }
+
     let elements = ("P.lp", &b"P(1..100000)."[..]);
     for rule in ["P(x) & P(y)", "P(x) & P(y) & P(z)"] {
         let all = ["query", "--threads", "2", "-e", rule];

@@ -21,12 +21,16 @@ use crate::graph::{Graph, NONE, spread};
 use crate::lists::Lists;
 use crate::options::{Options, Plan, Tuning};
 use crate::set::Set;
+use crate::structure::memory;
 
 /// Masks have one bit for each slot of a bag, and one more.
 const WIDEST: usize = 30;
 
 /// What the search for separators may spend on each element and edge of a piece.
 const SEPARATOR_STEPS: u64 = 1000;
+
+/// Roughly the memory that a run takes for each element of its piece.
+const ELEMENT_BYTES: u64 = 160;
 
 /// The cover that follows where bands of layers are too wide.
 const PELEG: Cover = Cover::Peleg(2);
@@ -271,8 +275,14 @@ impl<'a> Engine<'a> {
         if fuel.is_gone() || fuel.left() < elements.len() as u64 * self.tuning.element_cost {
             return Err(Failure::TooCostly);
         }
-        let piece = self.graph.induced(elements, &self.place);
-        let (mut work, widest) = (piece.size() as u64, self.tuning.widest.min(WIDEST));
+        let widest = self.tuning.widest.min(WIDEST);
+        let piece = memory::has(ELEMENT_BYTES * elements.len() as u64)
+            .then(|| self.graph.induced(elements, &self.place, widest));
+        let Some(piece) = piece.flatten() else {
+            fuel.spend(4 * widest * elements.len());
+            return Err(Failure::TooWide);
+        };
+        let mut work = piece.size() as u64;
         let forest = match narrower_than {
             Some(0) => None,
             Some(bound) => by_least_degree(&piece, widest.min(bound - 1), &mut work),

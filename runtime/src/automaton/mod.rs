@@ -44,7 +44,8 @@ const TRUE: State = 1;
 
 /// The automaton of one subformula. Variables are the bits of a `u64`; the stage's own is bit 0.
 ///
-/// The transitions are called through [`forget`] and [`join`], so never with a decided state.
+/// The transitions are called through the functions `forget` and `join`, so never with a decided
+/// state.
 pub trait Part {
     /// The state of an empty subtree.
     fn start(&self) -> State;

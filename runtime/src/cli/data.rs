@@ -65,7 +65,7 @@ impl DataArgs {
 
     fn reader(&self) -> Reader {
         let reader = Reader::new().undirected(self.undirected).quotes(!self.no_quotes);
-        let reader = reader.skip_lines(self.skip_lines.unwrap_or(0));
+        let reader = self.skip_lines.into_iter().fold(reader, Reader::skip_lines);
         let header = (self.header || self.no_header).then_some(self.header);
         let reader = header.into_iter().fold(reader, Reader::header);
         let reader = self.delimiter.into_iter().fold(reader, Reader::delimiter);

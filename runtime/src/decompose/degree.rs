@@ -10,11 +10,17 @@ use super::filled::Filled;
 use super::forest::MOST_ENTRIES;
 use crate::graph::{Graph, NONE};
 use crate::lists::Lists;
+use crate::structure::memory::Headroom;
 
 /// An elimination forest of width at most `cap`, if this heuristic finds one. Either way the
 /// steps taken are added to `work`.
 pub(crate) fn by_least_degree(graph: &Graph, cap: usize, work: &mut u64) -> Option<Forest> {
-    until_stuck(graph, cap, work).ok()
+    may_fit(graph, cap).then(|| until_stuck(graph, cap, work).ok())?
+}
+
+/// A forest of width `cap` has at most so many edges for each element.
+pub(super) fn may_fit(graph: &Graph, cap: usize) -> bool {
+    graph.lists().total() / 2 <= cap.saturating_mul(graph.len())
 }
 
 /// The same, but a failure gives the elements that remained.
@@ -25,9 +31,13 @@ pub(super) fn until_stuck(graph: &Graph, cap: usize, work: &mut u64) -> Result<F
     *work += graph.size() as u64;
 
     let (mut order, mut bags) = (Vec::with_capacity(graph.len()), Lists::new());
+    let mut headroom = Headroom::default();
     while order.len() < graph.len() {
-        let Some(v) = queue.take(&filled).filter(|_| bags.total() < MOST_ENTRIES && filled.fits())
-        else {
+        // Each entry of a bag may also wait in the queue.
+        let fits = bags.total() < MOST_ENTRIES
+            && filled.fits()
+            && headroom.allows(filled.words() + 2 * bags.total());
+        let Some(v) = queue.take(&filled).filter(|_| fits) else {
             return Err((0..graph.len() as u32).filter(|&v| filled.degree(v) != NONE).collect());
         };
         *work += filled.eliminate(v);

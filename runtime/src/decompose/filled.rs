@@ -10,6 +10,7 @@ use std::mem::take;
 use rustc_hash::FxHashSet;
 
 use crate::graph::{Graph, NONE};
+use crate::structure::memory;
 
 /// The slot of an eliminated element.
 const GONE: u32 = NONE - 1;
@@ -56,7 +57,9 @@ pub(super) struct Filled {
 impl Filled {
     /// The whole graph, unless it is too large.
     pub fn new(graph: &Graph) -> Option<Self> {
-        if graph.lists().total() >= MOST_ITEMS {
+        if graph.lists().total() >= MOST_ITEMS
+            || !memory::has(4 * graph.size() as u64 + 64 * graph.len() as u64)
+        {
             return None;
         }
         let mut items = Vec::with_capacity(graph.size());
@@ -73,6 +76,11 @@ impl Filled {
     /// Whether there is room to eliminate another element.
     pub fn fits(&self) -> bool {
         self.items.len() < MOST_ITEMS
+    }
+
+    /// The size, in `u32`, of what grows during elimination.
+    pub fn words(&self) -> usize {
+        self.items.len() + 3 * self.between_hubs.len()
     }
 
     /// The number of remaining neighbours, or [`NONE`] after elimination.

@@ -4,6 +4,7 @@ use std::mem::replace;
 
 use crate::graph::{Graph, NONE};
 use crate::lists::Lists;
+use crate::structure::memory::Headroom;
 
 /// The most entries that the lists of a forest may have together: 2 GiB of them.
 pub(crate) const MOST_ENTRIES: usize = 1 << 29;
@@ -33,6 +34,7 @@ impl Forest {
     pub fn eliminate(graph: &Graph, order: Vec<u32>, cap: usize, work: &mut u64) -> Option<Self> {
         let (node, mut later, mut bag) = (nodes(&order), Lists::new(), Vec::new());
         let [mut last_child, mut sibling, mut seen_at] = [(); 3].map(|()| vec![NONE; order.len()]);
+        let mut headroom = Headroom::default();
         for (index, &element) in (0..).zip(&order) {
             let mut add = |other: u32| {
                 if other > index && replace(&mut seen_at[other as usize], index) != index {
@@ -46,7 +48,8 @@ impl Forest {
             }
             graph.of(element).iter().for_each(|&u| add(node[u as usize]));
             *work += (1 + graph.of(element).len() + 2 * bag.len()) as u64;
-            if bag.len() > cap || later.total() + bag.len() > MOST_ENTRIES {
+            let entries = later.total() + bag.len();
+            if bag.len() > cap || entries > MOST_ENTRIES || !headroom.allows(entries) {
                 return None;
             }
             // The stable sort merges the children's runs.

@@ -53,6 +53,6 @@ fn separated(graph: &Graph, cap: usize, limit: u64) -> Option<Forest> {
 
 fn too_large() -> Error {
     Error::input(format!(
-        "the decomposition is too large: it exceeds the limit of {MOST_ENTRIES} entries (2^29)"
+        "the decomposition is too large: it exceeds the limit of {MOST_ENTRIES} entries (2^29), or the memory that is free"
     ))
 }

@@ -45,8 +45,7 @@ pub(crate) fn within_band(
     allowance: u64,
     work: &mut u64,
 ) -> Option<Forest> {
-    // A forest has at most `cap` edges for each element.
-    if graph.lists().total() / 2 > cap.saturating_mul(graph.len()) {
+    if !degree::may_fit(graph, cap) {
         return None;
     }
     let wide = match degree::until_stuck(graph, cap, work) {

@@ -131,7 +131,7 @@ pub(crate) fn distances(graph: &Graph, from: u32) -> Vec<u32> {
 pub(crate) fn induced(graph: &Graph, elements: &[u32]) -> Graph {
     let mut place = vec![NONE; graph.len()];
     (0..).zip(elements).for_each(|(index, &v)| place[v as usize] = index);
-    graph.induced(elements, &place)
+    graph.induced(elements, &place, usize::MAX).unwrap()
 }
 
 /// Asserts that the forest is a tree decomposition of the graph, and gives its width.

@@ -64,8 +64,8 @@ impl Graph {
         let arcs: u64 = in_pairs.chain(in_rows).sum();
         if arcs > u64::from(u32::MAX) {
             return Err(Error::input(
-                "the Gaifman graph is past the limit of 2^31 edges; \
-                 measure distances over fewer relations or columns with `dist[...]`",
+                "the Gaifman graph, which joins any two cells of a row, is past the limit of 2^31 \
+                 edges; in a rule, `dist[...]` can take fewer relations or columns",
             ));
         }
         memory::afford(4 * (arcs + len as u64), "the edges of the Gaifman graph")?;
@@ -103,13 +103,19 @@ impl Graph {
         list.binary_search(&other).is_ok()
     }
 
-    /// The subgraph on `elements`, numbered by their places in that list. `place` must hold those
-    /// places, and [`NONE`] for every other element.
-    pub(crate) fn induced(&self, elements: &[u32], place: &[u32]) -> Self {
-        let mut lists = Lists::new();
+    /// The subgraph on `elements`, numbered by their places in that list, if it has at most
+    /// `density` edges for each and fits in memory. `place` must hold those places, and [`NONE`]
+    /// for every other element.
+    pub(crate) fn induced(&self, elements: &[u32], place: &[u32], density: usize) -> Option<Self> {
+        let (mut lists, mut headroom) = (Lists::new(), memory::Headroom::default());
         for &v in elements {
             lists.push(self.of(v).iter().map(|&u| place[u as usize]).filter(|&u| u != NONE));
+            if lists.total() / 2 > density.saturating_mul(elements.len())
+                || !headroom.allows(lists.total())
+            {
+                return None;
+            }
         }
-        Self::from_lists(Arc::new(lists))
+        Some(Self::from_lists(Arc::new(lists)))
     }
 }

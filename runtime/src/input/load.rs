@@ -14,7 +14,7 @@ use super::stream::{Bytes, Lines, is_packed, unpack};
 use super::{Reader, quoted};
 use crate::error::{Error, Result};
 use crate::structure::{Draft, Structure};
-use crate::text::printable_path;
+use crate::text::{identifier, printable_path};
 
 pub(super) struct Input<'a> {
     origin: Origin<'a>,
@@ -88,7 +88,7 @@ impl<'a> Input<'a> {
     /// Reads `-` and `NAME=FILE`, unless a file has that very name.
     pub fn parse(argument: &OsStr) -> Self {
         let named = argument.to_str().and_then(|text| text.split_once('='));
-        let named = named.filter(|(name, _)| *name == formats::identifier(name));
+        let named = named.filter(|(name, _)| *name == identifier(name));
         let (relation, file) = match named {
             Some((name, file)) if !Path::new(argument).exists() => {
                 (Some(name.into()), file.as_ref())
@@ -151,7 +151,7 @@ impl<'a> Input<'a> {
             (format, Lines::binary(bytes))
         } else {
             let mut lines = Lines::text(bytes, options.encoding.as_deref())?;
-            lines.skip(options.skip_lines)?;
+            lines.skip(options.skip_lines.unwrap_or(0))?;
             (given.map_or_else(|| sniff(by_name, &lines.preview()?), Ok)?, lines)
         };
         if let Some(name) =
@@ -162,7 +162,7 @@ impl<'a> Input<'a> {
                 quoted(name)
             )));
         }
-        let default = if format.is_table() { formats::identifier(&stem) } else { "E".into() };
+        let default = if format.is_table() { identifier(&stem) } else { "E".into() };
         let relation = self.relation.clone().unwrap_or(default);
         Ok(Opened { place: self.place(), plain_file, relation, format, lines })
     }

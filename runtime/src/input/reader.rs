@@ -42,7 +42,7 @@ pub struct Reader {
     pub(super) header: Option<bool>,
     pub(super) delimiter: Option<char>,
     pub(super) no_quotes: bool,
-    pub(super) skip_lines: usize,
+    pub(super) skip_lines: Option<usize>,
     pub(super) encoding: Option<String>,
 }
 
@@ -79,9 +79,9 @@ impl Reader {
         Self { no_quotes: !quotes, ..self }
     }
 
-    /// Passes over this many lines at the top of each text file.
+    /// Passes over this many lines at the top of each text file. No title is then looked for.
     pub fn skip_lines(self, skip_lines: usize) -> Self {
-        Self { skip_lines, ..self }
+        Self { skip_lines: Some(skip_lines), ..self }
     }
 
     /// The encoding of text without a byte-order mark, by any of its

@@ -28,7 +28,8 @@ pub(super) fn sniff(by_name: Option<Format>, start: &str) -> Result<Format> {
         (None, _) if lines().all(is_graph6) => Format::Graph6,
         (None, _) if is_obj(lines()) => Format::Obj,
         (None, _) if lines().take(5).any(|line| line.contains([',', ';'])) => Format::Csv,
-        (None, _) if is_edge_list(lines()) => Format::Edges,
+        (None, _) if is_edge_list(lines()) && !has_tabbed_header(lines()) => Format::Edges,
+        (None, _) if first.contains('\t') => Format::Tsv,
         (None, _) => {
             return Err(Error::input(format!(
                 "cannot tell the format from the name or the content; give --format with one of {}",
@@ -91,6 +92,19 @@ fn is_graph6(line: &str) -> bool {
 fn is_obj<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
     let vertex = |line: &&str| line.starts_with("v ") && line.split_whitespace().count() >= 4;
     lines.take(20).filter(vertex).count() >= 3
+}
+
+/// Whether words stand above a column of numbers and one of names, with tabs between them.
+fn has_tabbed_header<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
+    let mut numbers = lines.map(|line| {
+        line.split_once('\t')
+            .map(|(first, rest)| [first, rest.split('\t').next().unwrap_or(rest)].map(is_count))
+    });
+    numbers.next() == Some(Some([false; 2]))
+        && numbers
+            .next()
+            .flatten()
+            .is_some_and(|second| second[0] != second[1] && numbers.all(|row| row == Some(second)))
 }
 
 /// METIS and hMETIS files are rows of numbers too, but rarely all of one length.

@@ -14,7 +14,7 @@ const SMALL: u64 = 16 << 20;
 
 /// Fails unless `bytes` more can be had for `what`, a plural noun.
 pub(crate) fn afford(bytes: u64, what: impl Display) -> Result<()> {
-    if bytes < SMALL || can_have(bytes) {
+    if has(bytes) {
         return Ok(());
     }
     let needed = bytes >> 20;
@@ -34,6 +34,31 @@ impl Account {
         }
         Err(Error::input(format!("{what} need more memory than is free")))
     }
+}
+
+/// Watches arrays that double as they grow.
+#[derive(Default)]
+pub(crate) struct Headroom {
+    /// The size at which the system was last asked.
+    asked: u64,
+}
+
+impl Headroom {
+    /// Whether arrays of so many `u32` in all can grow again.
+    #[inline]
+    pub fn allows(&mut self, words: usize) -> bool {
+        let bytes = 4 * words as u64;
+        if bytes < SMALL.max(self.asked + self.asked / 4) {
+            return true;
+        }
+        self.asked = bytes;
+        can_have(2 * bytes)
+    }
+}
+
+/// Whether `bytes` more can be had.
+pub(crate) fn has(bytes: u64) -> bool {
+    bytes < SMALL || can_have(bytes)
 }
 
 /// Makes room for `more` items.

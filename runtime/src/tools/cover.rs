@@ -6,12 +6,14 @@ use crate::cover::{Cover, Piece, pieces};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::output::{Buffer, Json, buffer, separated, unwritten};
-use crate::structure::Structure;
+use crate::structure::{Structure, memory};
 
 /// Writes `{"elements": [...], "kernel": [...]}` for each piece.
 pub fn cover(structure: &Structure, kind: Cover, radius: u32, out: &mut dyn Write) -> Result<()> {
     let mut out = buffer(out);
-    pieces(&Graph::of_structure(structure)?, kind, radius, &mut |piece| {
+    let graph = Graph::of_structure(structure)?;
+    memory::afford(40 * graph.len() as u64, "the cover's arrays")?;
+    pieces(&graph, kind, radius, &mut |piece| {
         write_piece(structure, piece, &mut out).map_err(unwritten)
     })?;
     out.flush().map_err(unwritten)

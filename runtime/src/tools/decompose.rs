@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 use crate::decompose::{Forest, methods};
 use crate::error::Result;
-use crate::graph::{Graph, NONE};
+use crate::graph::NONE;
 use crate::output::{Buffer, buffered};
 use crate::structure::Structure;
 use crate::text::printable;
@@ -25,7 +25,7 @@ pub enum Method {
 
 /// Writes a decomposition by `method`, or else the narrowest of those that are affordable.
 pub fn decompose(structure: &Structure, method: Option<Method>, out: &mut dyn Write) -> Result<()> {
-    let graph = Graph::of_structure(structure)?;
+    let graph = super::graph_to_decompose(structure)?;
     let forest = match method {
         Some(Method::Degree) => methods::by_degree(&graph),
         Some(Method::Separator) => methods::by_separators(&graph),

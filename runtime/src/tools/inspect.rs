@@ -32,7 +32,7 @@ const STEPS: u64 = 4_000_000;
 
 /// Writes the report.
 pub fn inspect(structure: &Structure, out: &mut dyn Write) -> Result<()> {
-    let graph = Graph::of_structure(structure)?;
+    let graph = super::graph_to_decompose(structure)?;
     buffered(out, |out| {
         write_relations(structure, out)?;
         let Some(hub) = (0..graph.len() as u32)
@@ -123,10 +123,10 @@ fn widest(graph: &Graph, sets: impl Iterator<Item = Vec<u32>>, place: &mut [u32]
     for mut set in sets {
         set.sort_unstable();
         (0..).zip(&set).for_each(|(index, &v)| place[v as usize] = index);
-        let piece = graph.induced(&set, place);
+        let piece = graph.induced(&set, place, WIDEST);
         set.iter().for_each(|&v| place[v as usize] = NONE);
         work += set.iter().map(|&v| graph.of(v).len() as u64).sum::<u64>();
-        widest = widest.max(width(&piece, &mut work)?);
+        widest = widest.max(width(&piece?, &mut work)?);
         if work > STEPS {
             break;
         }

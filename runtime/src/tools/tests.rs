@@ -74,7 +74,7 @@ fn a_cover_is_lines_of_json() {
     let text = printed(|out| cover(&map, Cover::Layers, 1, out));
     let expected = [
         r#"{"elements": ["a", "b\"", "ø"], "kernel": ["a", "b\""]}"#,
-        r#"{"elements": ["b\"", "ø", "\u202e\u0022\ud83d\udeb2"], "kernel": ["ø", "\u202e\u0022\ud83d\udeb2"]}"#,
+        r#"{"elements": ["b\"", "ø", "\u202e\"🚲"], "kernel": ["ø", "\u202e\"🚲"]}"#,
     ];
     assert!(text.lines().eq(expected), "{text}");
     let read: serde_json::Value = serde_json::from_str(expected[1]).unwrap();

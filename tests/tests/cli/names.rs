@@ -63,3 +63,12 @@ fn dot_has_names_only_as_escaped_labels() {
     }
     assert!(!dot.contains(|c: char| c.is_control() && c != '\n'), "{dot:?}");
 }
+
+#[test]
+fn a_table_answers_to_its_file_s_name_in_quotes() {
+    let folder = Folder::new().with("order items.csv", "unit price\n100\n");
+    for relation in ["order_items", "\"order items\""] {
+        let line = format!("query -e '{relation}(\"unit price\": p)' 'order items.csv'");
+        folder.foc(&line).prints(0, "p\n100\n");
+    }
+}

@@ -3,6 +3,7 @@
 
 use super::Target;
 use crate::error::{Error, Result};
+use crate::input::stream::Lines;
 use crate::structure::{Draft, Numbered, TableId, memory};
 
 /// The vertices that a header declares, called `first`, `first + 1` and so on.
@@ -67,6 +68,19 @@ impl Edges {
         }
         Ok(())
     }
+}
+
+/// The relation of the elements that a reader names itself, such as `f1` and `f2`.
+pub(super) fn named_by_us(
+    relation: &str,
+    draft: &mut Draft,
+    lines: &mut Lines<'_>,
+) -> Result<TableId> {
+    let table = draft.table(relation, Some(1))?;
+    if draft.pushed(table) > 0 {
+        lines.warn(format!("an earlier file has `{relation}` too, and those of one number become one; check each file by itself"));
+    }
+    Ok(table)
 }
 
 /// Fails unless the file has as many of `what`, a plural noun, as its header declares.

@@ -5,7 +5,7 @@
 //! `p htd`, each line starts with its hyperedge's number.
 
 use super::Target;
-use super::graph::{Vertices, check_count, ends_before};
+use super::graph::{Vertices, check_count, ends_before, named_by_us};
 use crate::error::{Error, Result};
 use crate::input::stream::{Lines, Words};
 
@@ -25,7 +25,8 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
     let draft = &mut *target.draft;
     let vertices = Vertices::declare(draft, 1, header.vertices)?;
     vertices.list(draft)?;
-    let (hyperedges, incidence) = (draft.table("Hyperedge", Some(1))?, draft.table("In", Some(2))?);
+    let (hyperedges, incidence) =
+        (named_by_us("Hyperedge", draft, lines)?, draft.table("In", Some(2))?);
     let (mut found, mut weights) = (0, 0);
     while let Some(line) = lines.next_data(COMMENT)? {
         if header.vertex_weights && found == header.hyperedges {

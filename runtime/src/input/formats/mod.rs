@@ -24,7 +24,6 @@ use super::format::Format;
 use super::stream::Lines;
 use crate::error::Result;
 use crate::structure::Draft;
-use crate::text::composed;
 
 /// Where a file's tuples go, and what else its reader may need to know.
 pub(super) struct Target<'a> {
@@ -70,11 +69,4 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         lines.warn("the file has no final line end, so it may be cut off");
     }
     Ok(())
-}
-
-/// The name that a rule can call a table by: `order items` becomes `order_items`.
-pub(super) fn identifier(name: &str) -> String {
-    let apart = |c: char| c.is_ascii() && !c.is_ascii_alphanumeric() || c.is_whitespace();
-    let name = composed(name).replace(apart, "_");
-    if name.starts_with(|c: char| !c.is_ascii_digit()) { name } else { format!("_{name}") }
 }

@@ -6,12 +6,12 @@
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, MAIN_DB, OpenFlags};
 
-use super::{Target, identifier};
+use super::Target;
 use crate::error::{Error, Result};
 use crate::input::quoted;
 use crate::input::stream::{Lines, check_length, trimmed};
 use crate::structure::{Draft, EMPTY, memory};
-use crate::text::{composed, printable};
+use crate::text::{composed, identifier, printable};
 
 const TABLES: &str = "SELECT name FROM pragma_table_list \
     WHERE schema = 'main' AND type = 'table' AND name NOT GLOB 'sqlite_*' ORDER BY name";

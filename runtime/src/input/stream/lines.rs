@@ -231,7 +231,11 @@ impl<'a> Lines<'a> {
 
     /// Notes an assumption about the current line.
     pub fn warn(&mut self, warning: impl Into<String>) {
-        self.warnings.push((self.number, warning.into()));
+        self.warn_at(self.number, warning);
+    }
+
+    pub fn warn_at(&mut self, line: u64, warning: impl Into<String>) {
+        self.warnings.push((line, warning.into()));
     }
 
     pub fn take_warnings(&mut self) -> Vec<(u64, String)> {

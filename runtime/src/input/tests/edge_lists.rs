@@ -61,3 +61,36 @@ fn a_cut_off_list_is_refused() {
     );
     warns(&format("edges"), "", "; E:", "this file has no edge");
 }
+
+#[test]
+fn words_above_one_column_of_numbers_are_a_heading() {
+    let text = "id\tname\tcity\n1\tAnn\tOslo\n2\tBob\tBø\n";
+    warns(
+        &format("edges"),
+        text,
+        "1 Ann 2 Bob; E: 1,Ann 2,Bob",
+        ":1: this line was read as a heading",
+    );
+    warns(&format("edges"), "u v\n1 2\n", "1 2; E: 1,2", "heading");
+}
+
+#[test]
+fn a_list_whose_first_cells_are_no_edge_is_refused() {
+    for (text, message) in [
+        ("gi|1 gi|2\ngi|2 gi|3\n", "both `|` and spaces could separate the names"),
+        ("0,0 0,1\n", "choose with --delimiter"),
+        ("(0, 0) (0, 1) {}\n", ":1: ...has spaces inside a name"),
+        ("# roads\nfrom,weight,to\na,5,b\n", ":2: ...names other columns"),
+        ("target source\n1 2\n", "names other columns"),
+        ("a -> b\n", "has an arrow"),
+        ("*Vertices 2\n*Edges\n1 2\n", "Pajek"),
+    ] {
+        refuses(&format("edges"), text, message);
+    }
+    reads(&format("edges").delimiter(' '), "gi|1 gi|2\n", "gi|1 gi|2; E: gi|1,gi|2");
+    reads(
+        &format("edges"),
+        "a, b, 3\nNew York,San José,4\n",
+        "a b New York San José; E: a,b New York,San José",
+    );
+}

@@ -13,6 +13,7 @@ fn facts_are_read_as_written() {
     );
     reads(&any, r#"P("a\"),%.\\\n")."#, "a\"),%.\\\n; P: a\"),%.\\\n");
     reads(&any, "P(f(1, g(2))). P(f(1,g(2))). P((1, 2)).", "f(1,g(2)) (1,2); P: f(1,g(2)) (1,2)");
+    reads(&any, "P(f(a  b)). P(f(ab)). P(+47).", "f(a b) f(ab) +47; P: f(a b) f(ab) +47");
     reads(&any, "", "");
 }
 
@@ -39,6 +40,9 @@ fn mistakes_name_their_line() {
         ("P(\"a).\n", ":1: ...no closing quote"),
         ("P(1).\n%* P(2).\n", ":2: a `%*` comment is never closed"),
         ("p(X) :- q(X).", "rules are not read"),
+        ("P(1+2).", "arithmetic is not evaluated"),
+        ("#const n=3.", "only `#defined` and `#show`"),
+        ("-P(b).", "negated facts"),
         ("E(1,).", "an argument is missing"),
         ("V(1..n).", "`1..n` is not read"),
         ("V(1..4000000000).", "limit of 16777216"),

@@ -77,3 +77,10 @@ fn flags_reach_the_reader() {
     command.data.each(&mut visit).unwrap();
     assert_eq!(seen, ["a \"b; Route: a,\"b"]);
 }
+
+#[test]
+fn two_files_that_number_their_own_hyperedges_get_a_warning() {
+    let folder = super::folder(&[("a.hgr", "1 2\n1 2\n"), ("b.hgr", "1 3\n2 3\n")]);
+    let both = Reader::new().open_all(["a.hgr", "b.hgr"].map(|name| folder.path().join(name)));
+    assert!(both.unwrap().warnings()[0].contains("an earlier file has `Hyperedge` too"));
+}

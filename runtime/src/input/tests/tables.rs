@@ -94,3 +94,37 @@ fn any_run_of_line_ends_may_follow_a_title() {
         reads(&format("csv"), text, TOWNS);
     }
 }
+
+#[test]
+fn a_flag_ends_the_search_for_a_title() {
+    let (text, whole) = ("id,\na,b\nc,d\n", "a b c d; Table(id,_2): a,b c,d");
+    warns(&format("csv"), text, "c d; Table(a,b): c,d", "title");
+    reads(&format("csv").header(true), text, whole);
+    reads(&format("csv").skip_lines(0), text, whole);
+    warns(&format("csv"), "name\n\nLee, Ann\nRoy, Bo\n", "Roy Bo; Table(Lee,Ann): Roy,Bo", "title");
+}
+
+#[test]
+fn a_header_above_another_gets_a_warning() {
+    let (text, read) =
+        ("Staff,internal\nid,name\n1,a\n", "id name 1 a; Table(Staff,internal): id,name 1,a");
+    warns(&format("csv"), text, read, ":1: this line was read as the header, but the next");
+    reads(&format("csv").header(true), text, read);
+    reads(&format("csv").skip_lines(1), text, "1 a; Table(id,name): 1,a");
+}
+
+#[test]
+fn no_two_columns_have_one_name() {
+    reads(&format("csv"), "id,id_3,id\n", "; Table(id,id_3,id_3_3):");
+    reads(&format("csv"), "id,id,id_2\n", "; Table(id,id_2,id_2_3):");
+}
+
+#[test]
+fn a_table_with_tabs_is_told_by_content() {
+    reads(&super::Reader::new(), "town\tzone\nOslo\t1\nBø\t2\n", TOWNS);
+    reads(
+        &super::Reader::new(),
+        "id\tkind\n1\tHeavy Metal\n",
+        "1 Heavy Metal; Table(id,kind): 1,Heavy Metal",
+    );
+}

@@ -54,7 +54,12 @@ fn statement(text: &str, draft: &mut Draft) -> Result<()> {
         _ => Err(Error::input(format!(
             "expected a fact such as `E(1,2).`, found {}{}",
             quoted(text),
-            if text.contains(":-") { "; rules are not read" } else { "; is a full stop missing?" }
+            match text.as_bytes() {
+                _ if text.contains(":-") => "; rules are not read",
+                [b'#', ..] => "; of the directives, only `#defined` and `#show` are read",
+                [b'-', ..] => "; negated facts are not read",
+                _ => "; is a full stop missing?",
+            }
         ))),
     }
 }

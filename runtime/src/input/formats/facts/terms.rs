@@ -41,6 +41,10 @@ fn term(text: &str, visit: &mut dyn FnMut(Term<'_>) -> Result<()>) -> Result<()>
     if let Some(inside) = text.strip_prefix('“').and_then(|rest| rest.strip_suffix('”')) {
         return visit(Term::Name(inside));
     }
+    let is_whole = |operand: &str| operand.trim().parse::<i64>().is_ok();
+    if text.contains(['+', '*']) && text.split(['+', '*']).all(is_whole) {
+        return refuse("is not read: arithmetic is not evaluated, and a name goes in quotes");
+    }
     if !text.bytes().any(|c| matches!(c, b'.' | b'(')) {
         return visit(Term::Name(text));
     }
@@ -59,6 +63,10 @@ fn term(text: &str, visit: &mut dyn FnMut(Term<'_>) -> Result<()>) -> Result<()>
             );
         } else if byte.is_ascii_whitespace() && text.ends_with(')') {
             name.push_str(&text[from..at]);
+            // Between two words, the last space stays.
+            let parts_words = name.ends_with(char::is_alphanumeric)
+                && text[at + 1..].starts_with(char::is_alphanumeric);
+            name.extend(parts_words.then_some(' '));
             from = at + 1;
         }
     }

@@ -8,7 +8,7 @@ mod off;
 mod ply;
 
 use super::Target;
-use super::graph::{Edges, Vertices};
+use super::graph::{Edges, Vertices, named_by_us};
 use crate::error::{Error, Result};
 use crate::input::format::Format;
 use crate::input::stream::Lines;
@@ -17,7 +17,7 @@ use crate::structure::{Draft, TableId};
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
     let edges = Edges::start(target)?;
     let draft = &mut *target.draft;
-    let faces = draft.table("Face", Some(1))?;
+    let faces = named_by_us("Face", draft, lines)?;
     let (incidence, sides) = (draft.table("In", Some(2))?, draft.table("Side", Some(3))?);
     let mut mesh = Mesh { draft, edges, faces, incidence, sides, count: 0 };
     match target.format {

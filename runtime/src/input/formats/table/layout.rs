@@ -40,23 +40,32 @@ pub(super) fn find(lines: &mut Lines<'_>, target: &Target<'_>) -> Result<Layout>
         None => best(target.format, sample)?,
     };
     let title =
-        if options.header == Some(false) || options.skip_lines > 0 { 0 } else { sample.title() };
+        if options.header.is_some() || options.skip_lines.is_some() { 0 } else { sample.title() };
     if let Some(last) = title.checked_sub(1).map(|last| &sample.rows[last]) {
         lines.skip(last.end)?;
-        if !last.is_marked() || last.cells.len() == sample.width && !last.is_lone() {
+        // One word may as well head one column, whose cells hold the delimiter.
+        let is_word = !last.cells[0].contains([' ', '#']);
+        if !last.is_marked() || is_word || last.cells.len() == sample.width && !last.is_lone() {
             lines.warn("this line was read as a title; --skip-lines or --delimiter settles that");
         }
     }
     let rows = &sample.rows[title..];
+    // The lines from here to the end of the first row.
+    let skipped = title.checked_sub(1).map_or(0, |last| sample.rows[last].end);
+    let first_ends = rows.first().map_or(0, |first| first.end - skipped);
     if let (None, Some(first)) = (options.header, rows.first())
         && let Some(number) = first.cells.iter().find(|cell| is_number(cell))
     {
-        lines.skip(first.end - title.checked_sub(1).map_or(0, |last| sample.rows[last].end))?;
+        lines.skip(first_ends)?;
         return Err(Error::input(format!(
             "the first row should name the columns, but holds the number {}; give --no-header if \
              it is data, or --header if it is not",
             quoted(number)
         )));
+    }
+    if options.header.is_none() && options.skip_lines.is_none() && sample.has_header_at(title + 1) {
+        let line = lines.number() + first_ends as u64;
+        lines.warn_at(line, "this line was read as the header, but the next looks like one; --skip-lines or --header settles that");
     }
     let header = options.header != Some(false);
     let unused =

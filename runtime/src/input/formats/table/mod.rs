@@ -62,9 +62,12 @@ fn next_row(lines: &mut Lines<'_>, row: &mut Row) -> Result<bool> {
 /// The header's names. One that comes again is numbered, so that a rule can tell them apart.
 fn column_names<'a>(cells: impl Iterator<Item = &'a str>) -> Vec<String> {
     let mut seen = HashSet::new();
-    let named = cells.enumerate().map(|(index, cell)| match composed(cell).into_owned() {
-        name if !name.is_empty() && seen.insert(name.clone()) => name,
-        name => format!("{name}_{}", index + 1),
+    let named = cells.enumerate().map(|(index, cell)| {
+        let mut name = composed(cell).into_owned();
+        while name.is_empty() || !seen.insert(name.clone()) {
+            name = format!("{name}_{}", index + 1);
+        }
+        name
     });
     named.collect()
 }
