@@ -3,7 +3,7 @@
 use std::fmt::Write as _;
 
 use fo_check_runtime::internal::Trace;
-use fo_check_runtime::support::Run;
+use fo_check_runtime::support::{Link, Run, View};
 
 use crate::logic::show_links;
 use crate::plan::{
@@ -207,11 +207,11 @@ fn source(from: &Source, inputs: &Inputs, loops: &Loops) -> String {
         (|slot: usize| &loops.slots[slot], |from: &Source| source(from, inputs, loops));
     match from {
         Source::One(slot) => name(*slot).clone(),
-        Source::Lists(lists, floor) => {
+        Source::Lists(lists, keyed, floor) => {
+            let relation = |view: &View| show_links(&[Link::View(view.clone())]);
             let lists = lists.iter().map(|list| {
-                let view =
-                    fo_check_runtime::support::Link::View(inputs.pairs[list.side.pairs].clone());
-                let (relation, owner) = (show_links(&[view]), name(list.owner));
+                let (relation, owner) =
+                    (relation(&inputs.pairs[list.side.pairs]), name(list.owner));
                 if list.side.backward {
                     format!("{relation}(*,{owner})")
                 } else {
@@ -219,7 +219,11 @@ fn source(from: &Source, inputs: &Inputs, loops: &Loops) -> String {
                 }
             });
             let floor = floor.as_ref().map(|floor| format!(", from {} on", name(floor.after)));
-            Vec::from_iter(lists).join(" and ") + &floor.unwrap_or_default()
+            let keyed = keyed.iter().map(|keyed| {
+                let key = Vec::from_iter(keyed.key.iter().map(|&slot| name(slot).as_str()));
+                format!("{} under ({})", relation(&inputs.indexes[keyed.index]), key.join(","))
+            });
+            Vec::from_iter(lists.chain(keyed)).join(" and ") + &floor.unwrap_or_default()
         }
         Source::Ball { centre, radius, .. } => format!("within {radius} of {}", name(*centre)),
         Source::Core(core) => format!("core_{}", inputs.cores[*core]),

@@ -308,7 +308,15 @@ mod satisfiable_plan {
         /// `exists h2. Wire(h2,h) & (!Input(h2) | b != h2)`
         #[inline]
         fn exists_h_3(&self, w: &mut Worker, b: u32, h: u32) -> bool {
-            w.any(self.wire_back.of(h), |w, h_3| b != h_3 || !self.in_stage_13.has(h_3))
+            w.recall(
+                &[3, b, h],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h),
+                        |w, h_3| b != h_3 || !self.in_stage_13.has(h_3),
+                    )
+                },
+            )
         }
     }
 
@@ -548,8 +556,13 @@ mod satisfiable_plan {
         /// `exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2)`
         #[inline]
         fn exists_h_6(&self, w: &mut Worker, a: u32, b: u32, h: u32) -> bool {
-            w.any(&[a], |w, h_6| self.fits_h_6(w, a, b, h, h_6))
-                || w.any(&[b], |w, h_6| self.fits_h_6(w, a, b, h, h_6))
+            w.recall(
+                &[6, a, b, h],
+                |w| {
+                    w.any(&[a], |w, h_6| self.fits_h_6(w, a, b, h, h_6))
+                        || w.any(&[b], |w, h_6| self.fits_h_6(w, a, b, h, h_6))
+                },
+            )
         }
 
         #[inline(always)]
@@ -561,8 +574,13 @@ mod satisfiable_plan {
         /// `exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2)`
         #[inline]
         fn exists_h_5(&self, w: &mut Worker, a: u32, b: u32, h: u32) -> bool {
-            w.any(&[a], |w, h_5| self.fits_h_5(w, a, b, h, h_5))
-                || w.any(&[b], |w, h_5| self.fits_h_5(w, a, b, h, h_5))
+            w.recall(
+                &[5, a, b, h],
+                |w| {
+                    w.any(&[a], |w, h_5| self.fits_h_5(w, a, b, h, h_5))
+                        || w.any(&[b], |w, h_5| self.fits_h_5(w, a, b, h, h_5))
+                },
+            )
         }
 
         #[inline(always)]
@@ -574,9 +592,14 @@ mod satisfiable_plan {
         /// `exists h2. Wire(h2,h) & (!Input(h2) | a != h2 & b != h2)`
         #[inline]
         fn exists_h_4(&self, w: &mut Worker, a: u32, b: u32, h: u32) -> bool {
-            w.any(
-                self.wire_back.of(h),
-                |w, h_4| a != h_4 && b != h_4 || !self.in_stage_13.has(h_4),
+            w.recall(
+                &[4, a, b, h],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h),
+                        |w, h_4| a != h_4 && b != h_4 || !self.in_stage_13.has(h_4),
+                    )
+                },
             )
         }
     }
@@ -889,10 +912,16 @@ mod satisfiable_plan {
         /// `exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2)`
         #[inline]
         fn exists_h_5(&self, w: &mut Worker, b: u32, h: u32) -> bool {
-            w.any(
-                self.wire_back.of(h),
-                |w, h_5| {
-                    self.in_stage_13.has(h_5) && (b == h_5 || self.in_stage_21.has(h_5))
+            w.recall(
+                &[5, b, h],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h),
+                        |w, h_5| {
+                            self.in_stage_13.has(h_5)
+                                && (b == h_5 || self.in_stage_21.has(h_5))
+                        },
+                    )
                 },
             )
         }
@@ -900,10 +929,16 @@ mod satisfiable_plan {
         /// `exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2)`
         #[inline]
         fn exists_h_4(&self, w: &mut Worker, b: u32, h: u32) -> bool {
-            w.any(
-                self.wire_back.of(h),
-                |w, h_4| {
-                    self.in_stage_13.has(h_4) && (b == h_4 || self.in_stage_21.has(h_4))
+            w.recall(
+                &[4, b, h],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h),
+                        |w, h_4| {
+                            self.in_stage_13.has(h_4)
+                                && (b == h_4 || self.in_stage_21.has(h_4))
+                        },
+                    )
                 },
             )
         }
@@ -911,10 +946,16 @@ mod satisfiable_plan {
         /// `exists h2. Wire(h2,h) & (!Input(h2) | h2 != @a & b != h2)`
         #[inline]
         fn exists_h_3(&self, w: &mut Worker, b: u32, h: u32) -> bool {
-            w.any(
-                self.wire_back.of(h),
-                |w, h_3| {
-                    !self.in_stage_13.has(h_3) || b != h_3 && !self.in_stage_21.has(h_3)
+            w.recall(
+                &[3, b, h],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h),
+                        |w, h_3| {
+                            !self.in_stage_13.has(h_3)
+                                || b != h_3 && !self.in_stage_21.has(h_3)
+                        },
+                    )
                 },
             )
         }

@@ -157,13 +157,21 @@ mod from_pentagon_plan {
         /// `exists c. E(b,c) & (exists d. E(c,d) & E(d,e))`
         #[inline]
         fn exists_c(&self, w: &mut Worker, b: u32, e: u32) -> bool {
-            w.any(self.e_out.of(b), |w, c| self.exists_d(w, e, c))
+            w.recall(
+                &[3, b, e],
+                |w| { w.any(self.e_out.of(b), |w, c| self.exists_d(w, e, c)) },
+            )
         }
 
         /// `exists d. E(c,d) & E(d,e)`
         #[inline]
         fn exists_d(&self, w: &mut Worker, e: u32, c: u32) -> bool {
-            w.any_common(&[self.e_back.of(e), self.e_out.of(c)], 0, |w, d| true)
+            w.recall(
+                &[4, e, c],
+                |w| {
+                    w.any_common(&[self.e_back.of(e), self.e_out.of(c)], 0, |w, d| true)
+                },
+            )
         }
     }
 

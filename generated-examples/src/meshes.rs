@@ -268,14 +268,11 @@ mod closed_plan {
             within,
             &|run, todo| {
                 let side_pairs_0 = run.pairs(&view_4())?;
-                let side_pairs_1 = run.pairs(&view_5())?;
-                let side_pairs_2 = run.pairs(&view_6())?;
-                let side_rows_0 = run.table(&view_7())?;
+                let side_rows_0 = run.table(&view_5())?;
+                let side_index_0 = run.index(&view_5())?;
                 let loops = Loops5 {
                     side_out: side_pairs_0.forward(),
-                    side_rows_0: &side_rows_0,
-                    side_out_1: side_pairs_1.forward(),
-                    side_out_2: side_pairs_2.forward(),
+                    side_index_0: &side_index_0,
                 };
                 let automaton = Automaton {
                     parts: &|| boxed(
@@ -290,7 +287,7 @@ mod closed_plan {
                     edges: &[],
                     tables: &[&side_rows_0],
                     distances: &[],
-                    links: &[Link::View(view_7())],
+                    links: &[Link::View(view_5())],
                     cores: &[],
                     radius: 1,
                 };
@@ -300,9 +297,7 @@ mod closed_plan {
     }
     struct Loops5<'a> {
         side_out: Edges<'a>,
-        side_rows_0: &'a Table,
-        side_out_1: Edges<'a>,
-        side_out_2: Edges<'a>,
+        side_index_0: &'a Index,
     }
 
     impl Loops5<'_> {
@@ -320,21 +315,13 @@ mod closed_plan {
         /// `exists f. Side(u,v,f) & (exists g. Side(u,v,g) & f != g)`
         #[inline]
         fn exists_f(&self, w: &mut Worker, u: u32, v: u32) -> bool {
-            w.any_common(
-                &[self.side_out_1.of(u), self.side_out_2.of(v)],
-                0,
-                |w, f| self.side_rows_0.has(&[u, v, f]) && self.exists_g(w, u, v, f),
-            )
+            w.any(self.side_index_0.of(&[u, v]), |w, f| self.exists_g(w, u, v, f))
         }
 
         /// `exists g. Side(u,v,g) & f != g`
         #[inline]
         fn exists_g(&self, w: &mut Worker, u: u32, v: u32, f: u32) -> bool {
-            w.any_common(
-                &[self.side_out_1.of(u), self.side_out_2.of(v)],
-                f + 1,
-                |w, g| f != g && self.side_rows_0.has(&[u, v, g]),
-            )
+            w.any_common(&[self.side_index_0.of(&[u, v])], f + 1, |w, g| f != g)
         }
     }
 
@@ -344,7 +331,7 @@ mod closed_plan {
             6,
             within,
             &|run, todo| {
-                let side_pairs_0 = run.pairs(&view_8())?;
+                let side_pairs_0 = run.pairs(&view_6())?;
                 let loops = Loops6 {
                     side_out: side_pairs_0.forward(),
                 };
@@ -365,7 +352,7 @@ mod closed_plan {
                     edges: &[&side_pairs_0],
                     tables: &[],
                     distances: &[],
-                    links: &[Link::View(view_8())],
+                    links: &[Link::View(view_6())],
                     cores: &[],
                     radius: 1,
                 };
@@ -398,7 +385,7 @@ mod closed_plan {
 
     /// `Side(@u,@v,f)`
     fn stage_7(run: &mut Run<'_>, within: Set) -> Result<Set> {
-        run.stage(7, within, &|run, todo| run.marked(todo, &view_9()))
+        run.stage(7, within, &|run, todo| run.marked(todo, &view_7()))
     }
 
     /// `exists g. Side(@u,@v,g) & f != g`
@@ -494,7 +481,7 @@ mod closed_plan {
 
     /// `Face(f)`
     fn stage_14(run: &mut Run<'_>, within: Set) -> Result<Set> {
-        run.stage(14, within, &|run, todo| run.marked(todo, &view_10()))
+        run.stage(14, within, &|run, todo| run.marked(todo, &view_8()))
     }
 
     /// `exists>=3 v. In(v,f)`
@@ -503,7 +490,7 @@ mod closed_plan {
             15,
             within,
             &|run, todo| {
-                let pairs = run.pairs(&view_11())?;
+                let pairs = run.pairs(&view_9())?;
                 run.with_degree(todo, 3, pairs.backward())
             },
         )
@@ -520,7 +507,7 @@ mod closed_plan {
             17,
             within,
             &|run, todo| {
-                let pairs = run.pairs(&view_11())?;
+                let pairs = run.pairs(&view_9())?;
                 run.with_degree(todo, 4, pairs.backward())
             },
         )
@@ -538,12 +525,12 @@ mod closed_plan {
 
     /// `Vertex(v)`
     fn stage_20(run: &mut Run<'_>, within: Set) -> Result<Set> {
-        run.stage(20, within, &|run, todo| run.marked(todo, &view_12()))
+        run.stage(20, within, &|run, todo| run.marked(todo, &view_10()))
     }
 
     /// `In(v,_)`
     fn stage_21(run: &mut Run<'_>, within: Set) -> Result<Set> {
-        run.stage(21, within, &|run, todo| run.marked(todo, &view_13()))
+        run.stage(21, within, &|run, todo| run.marked(todo, &view_11()))
     }
 
     /// `!In(v,_)`
@@ -636,26 +623,12 @@ mod closed_plan {
 
     fn view_5() -> View {
         View::new(
-            2,
-            &[Pattern::new("Side", &[Cell::Column(0), Cell::Filled, Cell::Column(1)])],
-        )
-    }
-
-    fn view_6() -> View {
-        View::new(
-            2,
-            &[Pattern::new("Side", &[Cell::Filled, Cell::Column(0), Cell::Column(1)])],
-        )
-    }
-
-    fn view_7() -> View {
-        View::new(
             3,
             &[Pattern::new("Side", &[Cell::Column(0), Cell::Column(1), Cell::Column(2)])],
         )
     }
 
-    fn view_8() -> View {
+    fn view_6() -> View {
         View::new(
             2,
             &[
@@ -667,7 +640,7 @@ mod closed_plan {
         )
     }
 
-    fn view_9() -> View {
+    fn view_7() -> View {
         View::new(
             1,
             &[
@@ -683,19 +656,19 @@ mod closed_plan {
         )
     }
 
-    fn view_10() -> View {
+    fn view_8() -> View {
         View::new(1, &[Pattern::new("Face", &[Cell::Column(0)])])
     }
 
-    fn view_11() -> View {
+    fn view_9() -> View {
         View::new(2, &[Pattern::new("In", &[Cell::Column(0), Cell::Column(1)])])
     }
 
-    fn view_12() -> View {
+    fn view_10() -> View {
         View::new(1, &[Pattern::new("Vertex", &[Cell::Column(0)])])
     }
 
-    fn view_13() -> View {
+    fn view_11() -> View {
         View::new(1, &[Pattern::new("In", &[Cell::Column(0), Cell::Ignored])])
     }
 }

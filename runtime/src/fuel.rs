@@ -90,6 +90,7 @@ impl Fuel {
         self.slice < 0
     }
 
+    #[inline(always)]
     pub fn left(&self) -> u64 {
         self.reserve + self.slice.max(0) as u64
     }

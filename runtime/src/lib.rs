@@ -52,7 +52,7 @@ pub mod support {
         Always, Automaton, Block, Both, Distance, Literal, Mark, Not, Part, Row, boxed,
     };
     pub use crate::graph::Graph;
-    pub use crate::loops::{Core, Edges, Hits, Lightest, List, Table, Worker, subset};
+    pub use crate::loops::{Core, Edges, Hits, Index, Lightest, List, Table, Worker, subset};
     pub use crate::run::{Apart, Listing, Recipe, Run, Scattered};
     pub use crate::set::Set;
     pub use crate::structure::Pairs;

@@ -157,6 +157,8 @@ pub struct Tuning {
     pub small_degree: usize,
     /// What a pattern finds around elements of larger degree is remembered.
     pub hub_degree: usize,
+    /// A search that takes this many steps is remembered, if it can recur.
+    pub costly_search: u64,
     /// Unfinished elements form a single piece if that is narrower than this.
     pub single_width: usize,
     /// No wider piece is given to the automaton.
@@ -174,6 +176,7 @@ impl Default for Tuning {
             element_cost: 64,
             small_degree: 12,
             hub_degree: 16,
+            costly_search: 48,
             single_width: 6,
             widest: 30,
             batch: 4096,

@@ -66,6 +66,7 @@ pub fn settings(rng: &mut Rng, form: Form) -> Vec<Options> {
         element_cost: rng.u64(..3),
         small_degree: 0,
         hub_degree: rng.usize(..4),
+        costly_search: 1,
         single_width: rng.usize(..3),
         widest: [1, 2, 30, 30][rng.usize(..4)],
         batch: rng.usize(1..20),

@@ -83,6 +83,35 @@ fn long_patterns() {
     assert!(tally.mixed * 10 > tally.pairs, "{tally:?}");
 }
 
+/// The shapes of rules on tables, on rows that share their cells often.
+#[test]
+fn keys_and_groups() {
+    let planned = plan(
+        "query other(x): exists y. y != x & P(y) & dist(x,y) <= 2;
+         query others(x): exists=2 y. dist[T](x,y) <= 1 & x != y;
+         query repeated(x): exists a b y. T(x,a,b) & T(y,a,b) & y != x;
+         query small(x): exists a b. T(x,a,b) & exists<=1 y. T(y,a,b);
+         query parent(x): exists a b. T(x,a,b) & !exists y. W(a,y,b,_) & E(a,y) & P(y);
+         query pairs(x,y): exists a b. T(a,x,b) & (T(y,b,a) | W(a,b,y,y));
+         check depends: forall a b c d. W(a,b,c,_) & W(a,b,d,_) -> c = d;",
+        Form::Ranges,
+    );
+    let (planned, mut tally) = (planned.unwrap(), Tally::default());
+    for rng in &mut Vec::from_iter((0..100).map(fastrand::Rng::with_seed)) {
+        let mut data = structure(rng, 9);
+        let len = data.len;
+        for relation in data.relations.iter_mut().filter(|relation| relation.arity > 2) {
+            for _ in 0..rng.usize(..=2 * len) {
+                relation.tuples.push((0..relation.arity).map(|_| rng.usize(..len)).collect());
+            }
+        }
+        if let Err(case) = compare(&planned, &data, &settings(rng, Form::Ranges), &mut tally) {
+            panic!("{:?}", shrunk(*case, Form::Ranges));
+        }
+    }
+    assert!(tally.mixed * 3 > tally.pairs, "{tally:?}");
+}
+
 /// The first case on which the spoilt plan is wrong.
 fn noticed(spoil: fn(&mut Planned)) -> Box<fo_check_tests::differential::Case> {
     let cases = (0..300).map(|number| (number, 1)).chain((0..150).map(|number| (number, 2)));

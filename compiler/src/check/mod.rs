@@ -4,6 +4,7 @@
 //! used after it is made and with its arity, no formula is bare, and the limits on nesting and
 //! variables hold.
 
+mod blanks;
 mod scope;
 mod slips;
 
@@ -16,6 +17,7 @@ use crate::syntax::{Item, ItemKind, Name};
 #[derive(Debug)]
 pub struct Rules {
     pub definitions: HashMap<String, Item>,
+    pub blanks: blanks::Blanks,
     /// The checks and queries, in the text's order.
     pub rules: Vec<Item>,
 }
@@ -58,7 +60,7 @@ pub fn check(items: Vec<Item>, expect: Expect, warnings: &mut Vec<Diagnostic>) -
         rules.push(item);
     }
     meet(expect, &rules)?;
-    Ok(Rules { definitions, rules })
+    Ok(Rules { definitions, blanks: known.blanks, rules })
 }
 
 fn head(item: &Item) -> Checked<()> {

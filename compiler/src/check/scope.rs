@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use fo_check_runtime::internal::nearest;
 
+use super::blanks::Blanks;
 use super::twice;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::limits;
@@ -14,6 +15,7 @@ pub(super) struct Known {
     /// Every definition of the text; `None` until it has been passed.
     definitions: HashMap<String, Option<Definition>>,
     arities: HashMap<String, usize>,
+    pub blanks: Blanks,
 }
 
 #[derive(Clone, Copy)]
@@ -41,7 +43,7 @@ impl Known {
                 return Err(twice(&item.name, "defined twice"));
             }
         }
-        Ok(Self { definitions, arities: HashMap::new() })
+        Ok(Self { definitions, arities: HashMap::new(), blanks: Blanks::default() })
     }
 
     /// Checks an item. If it is `open`, gives its free variables in order of appearance.
@@ -59,6 +61,7 @@ impl Known {
                 (item.parameters.len(), self.is_relation(&item.parameters, &item.body));
             self.definitions
                 .insert(item.name.text.clone(), Some(Definition { arity, depth, is_relation }));
+            self.blanks.add(item);
         }
         Ok(free)
     }
@@ -72,10 +75,13 @@ impl Known {
                         .iter()
                         .any(|term| matches!(term, Term::Variable(v) if v.text == parameter.text))
                 };
-                // Given to a definition, `_` is a quantifier.
-                let has_blank = terms.iter().any(|term| matches!(term, Term::Blank(_)));
+                let quantifies = |(position, term): (usize, &Term)| {
+                    matches!(term, Term::Blank(_)) && !self.blanks.allows(&name.text, position)
+                };
                 let inner = self.definitions.get(&name.text).copied().flatten();
-                parameters.iter().all(uses) && inner.is_none_or(|d| d.is_relation && !has_blank)
+                parameters.iter().all(uses)
+                    && inner.is_none_or(|inner| inner.is_relation)
+                    && !terms.iter().enumerate().any(quantifies)
             }
             ExprKind::Or(operands) => {
                 operands.iter().all(|atom| self.is_relation(parameters, atom))
@@ -214,7 +220,7 @@ impl Walk<'_> {
         match self.known.definition(name)? {
             Some(definition) if !definition.is_relation => {
                 Err(Diagnostic::new(name.span, format!("a distance cannot run over `{}`", name.text))
-                    .help("its body must be atoms joined by `|`, each of which uses every parameter and gives no `_` to a definition"))
+                    .help("its body must be atoms joined by `|`, each of which uses every parameter and has `_` only for a position that can be ignored"))
             }
             definition => Ok(definition.map_or(0, |definition| definition.depth + 1)),
         }

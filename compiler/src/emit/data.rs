@@ -98,6 +98,10 @@ impl Inputs {
         numbered(&format!("{}_rows", plain(&self.tables[table].patterns[0].relation, "r")), table)
     }
 
+    pub(super) fn index(&self, index: usize) -> Ident {
+        numbered(&format!("{}_index", plain(&self.indexes[index].patterns[0].relation, "r")), index)
+    }
+
     pub(super) fn graph(&self, graph: usize) -> Ident {
         numbered("graph", graph)
     }
@@ -123,6 +127,10 @@ impl Emitter<'_> {
         for (index, view) in inputs.tables.iter().enumerate() {
             let view = self.views.view(view);
             bind(inputs.table(index), quote!(run.table(&#view)));
+        }
+        for (index, view) in inputs.indexes.iter().enumerate() {
+            let view = self.views.view(view);
+            bind(inputs.index(index), quote!(run.index(&#view)));
         }
         for (index, links) in inputs.graphs.iter().enumerate() {
             let links = self.views.links(links);

@@ -6,7 +6,9 @@ use quote::{format_ident, quote};
 
 use super::names::{doc, numbered, plain, variables};
 use super::number;
-use crate::plan::{Floor, Inputs, List, Listing, Loops, Pivot, Search, Side, Slot, Source, Test};
+use crate::plan::{
+    Floor, Inputs, Keyed, List, Listing, Loops, Pivot, Search, Side, Slot, Source, Test,
+};
 
 /// Longer runs of `&&` or `||` are grouped, since rustc recurses along them.
 const RUN: usize = 64;
@@ -111,6 +113,12 @@ impl<'a> Nest<'a> {
         quote!(#side.of(#owner))
     }
 
+    fn keyed(&mut self, Keyed { index, key }: &Keyed) -> TokenStream {
+        let index = self.borrowed(self.inputs.index(*index), quote!(Index));
+        let key = key.iter().map(|&slot| self.variable(slot));
+        quote!(#index.of(&[#(#key),*]))
+    }
+
     fn core(&mut self, core: usize) -> TokenStream {
         self.borrowed(self.inputs.core(core), quote!(Core))
     }
@@ -153,10 +161,15 @@ impl<'a> Nest<'a> {
             _ => (Some(quote!(let mut hits = Hits::new(#count);)), quote!(#body && hits.add(#y))),
         };
         let code = self.source(&search.source, &quote!(|w, #y| #visit));
+        let mut code = quote!(#counter #code);
+        if search.recurs {
+            let id = number(search.slot);
+            code = quote!(w.recall(&[#id #(, #parameters)*], |w| { #code }));
+        }
         quote! {
             #comment
             #[inline]
-            fn #name(&self, w: &mut Worker #(, #parameters: u32)*) -> bool { #counter #code }
+            fn #name(&self, w: &mut Worker #(, #parameters: u32)*) -> bool { #code }
             #helper
         }
     }
@@ -168,8 +181,9 @@ impl<'a> Nest<'a> {
                 let value = self.variable(slot);
                 quote!(w.any(&[#value], #visitor))
             }
-            Source::Lists(ref lists, ref floor) => {
-                let lists = Vec::from_iter(lists.iter().map(|&list| self.list(list)));
+            Source::Lists(ref lists, ref keyed, ref floor) => {
+                let mut lists = Vec::from_iter(lists.iter().map(|&list| self.list(list)));
+                lists.extend(keyed.iter().map(|keyed| self.keyed(keyed)));
                 match (&lists[..], floor.as_ref().map(|floor| self.floor(floor))) {
                     ([only], None) => quote!(w.any(#only, #visitor)),
                     (lists, None) => quote!(w.any_common(&[#(#lists),*], 0, #visitor)),
@@ -193,7 +207,7 @@ impl<'a> Nest<'a> {
             }
             Source::Via(ref via) => {
                 let (stone, then) = (self.variable(via.slot), self.source(&via.then, visitor));
-                let (Source::Lists(lists, _), 1..) = (&via.first, via.spare) else {
+                let (Source::Lists(lists, ..), 1..) = (&via.first, via.spare) else {
                     return self.source(&via.first, &quote!(|w, #stone| #then));
                 };
                 let (list, spare, weight) =

@@ -3,9 +3,10 @@
 
 use fo_check_runtime::support::{Edges, Hits, Lightest, Listing, Run, Set, Worker, subset};
 use fo_check_runtime::{Answers, Result};
+use smallvec::SmallVec;
 
 use super::Loaded;
-use crate::plan::{self, Floor, List, Loops, Quantified, Search, Slot, Source, Test};
+use crate::plan::{self, Floor, Keyed, List, Loops, Quantified, Search, Slot, Source, Test};
 
 /// A test of the values in the slots.
 type Code<'a> = Box<dyn Fn(&mut Worker, &mut [u32]) -> bool + Sync + 'a>;
@@ -69,7 +70,7 @@ fn extend(
     rows: &mut Listing<'_>,
 ) {
     let [(slot, source, test), inner @ ..] = levels else {
-        return rows.push(&Vec::from_iter(head.iter().map(|&slot| slots[slot])));
+        return rows.push(&values_in(slots, head));
     };
     let values = worker.distinct(|worker, found| {
         source(worker, slots, &mut |worker, slots, value| {
@@ -82,6 +83,10 @@ fn extend(
         slots[*slot] = value;
         extend(inner, head, worker, slots, rows);
     }
+}
+
+fn values_in(slots: &[u32], wanted: &[Slot]) -> SmallVec<[u32; 8]> {
+    wanted.iter().map(|&slot| slots[slot]).collect()
 }
 
 #[derive(Clone, Copy)]
@@ -138,9 +143,9 @@ impl<'a> Closures<'a> {
                 let (edges, owner) = self.list(list);
                 Box::new(move |_, slots| edges.has(slots[owner], slots[slot]) == value)
             }
-            Test::Row(table, ref row) => Box::new(move |_, slots| {
-                loaded.tables[table].has_each(row.iter().map(|&slot| slots[slot])) == value
-            }),
+            Test::Row(table, ref row) => {
+                Box::new(move |_, slots| loaded.tables[table].has(&values_in(slots, row)) == value)
+            }
             Test::Equal(a, b) => Box::new(move |_, slots| (slots[a] == slots[b]) == value),
             Test::Long { list, count, if_simple } => {
                 let (edges, owner) = self.list(list);
@@ -171,6 +176,18 @@ impl<'a> Closures<'a> {
     }
 
     fn search(self, search: &'a Search, value: bool) -> Code<'a> {
+        if !search.recurs {
+            return self.search_afresh(search, value);
+        }
+        let afresh = self.search_afresh(search, true);
+        Box::new(move |worker, slots| {
+            let mut key = values_in(slots, &search.parameters);
+            key.insert(0, search.slot as u32);
+            worker.recall(&key, |worker| afresh(worker, slots)) == value
+        })
+    }
+
+    fn search_afresh(self, search: &'a Search, value: bool) -> Code<'a> {
         let &Search { slot, count, .. } = search;
         let parts = if let Test::All(tests) = &search.body {
             tests
@@ -183,11 +200,13 @@ impl<'a> Closures<'a> {
             body.iter().all(|test| test(worker, slots))
         };
         match (&search.source, count) {
-            (Source::Lists(lists, floor), 1) if lists.len() <= 3 => match lists.len() {
-                1 => self.among::<1>(lists, floor, passes, value),
-                2 => self.among::<2>(lists, floor, passes, value),
-                _ => self.among::<3>(lists, floor, passes, value),
-            },
+            (Source::Lists(lists, keyed, floor), 1) if lists.len() <= 3 && keyed.is_empty() => {
+                match lists.len() {
+                    1 => self.among::<1>(lists, floor, passes, value),
+                    2 => self.among::<2>(lists, floor, passes, value),
+                    _ => self.among::<3>(lists, floor, passes, value),
+                }
+            }
             (source, _) => {
                 let source = self.source(source);
                 Box::new(move |worker, slots| {
@@ -205,12 +224,15 @@ impl<'a> Closures<'a> {
             Source::One(slot) => {
                 Box::new(move |worker, slots, visit| visit(worker, slots, slots[slot]))
             }
-            Source::Lists(ref lists, ref floor) => {
+            Source::Lists(ref lists, ref keyed, ref floor) => {
                 let (lists, least) =
                     (Vec::from_iter(lists.iter().map(|&list| self.list(list))), self.least(floor));
                 Box::new(move |worker, slots, visit| {
-                    let mut values = smallvec::SmallVec::<[_; 6]>::new();
+                    let mut values = SmallVec::<[_; 6]>::new();
                     lists.iter().for_each(|(edges, owner)| values.push(edges.of(slots[*owner])));
+                    values.extend(keyed.iter().map(|Keyed { index, key }| {
+                        loaded.indexes[*index].of(&values_in(slots, key))
+                    }));
                     worker.any_common(&values, least(slots), |w, y| visit(w, slots, y))
                 })
             }
@@ -256,7 +278,7 @@ impl<'a> Closures<'a> {
         let (first, then, weight) =
             (self.source(&via.first), self.source(&via.then), self.weight(&via.weights));
         let sparing = match &via.first {
-            Source::Lists(lists, _) if via.spare > 0 => Some(self.list(lists[0])),
+            Source::Lists(lists, ..) if via.spare > 0 => Some(self.list(lists[0])),
             _ => None,
         };
         Box::new(move |worker, slots, visit| {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use fo_check_runtime::Result;
 use fo_check_runtime::internal::{self, Outcome};
-use fo_check_runtime::support::{self as rt, Graph, Mention, Pairs, Run, Set, Table};
+use fo_check_runtime::support::{self as rt, Graph, Index, Mention, Pairs, Run, Set, Table};
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::plan::{Apart, Choice, Form, Goal, Inputs, Program, Rule, Scattered, Sentence, Stage};
@@ -75,6 +75,7 @@ struct Loaded {
     sets: Vec<Set>,
     pairs: Vec<Pairs>,
     tables: Vec<Table>,
+    indexes: Vec<Index>,
     graphs: Vec<Graph>,
     cores: Vec<Arc<rt::Core>>,
 }
@@ -198,6 +199,7 @@ impl Program {
                 .collect::<Result<_>>()?,
             pairs: inputs.pairs.iter().map(|view| run.pairs(view)).collect::<Result<_>>()?,
             tables: inputs.tables.iter().map(|view| run.table(view)).collect::<Result<_>>()?,
+            indexes: inputs.indexes.iter().map(|view| run.index(view)).collect::<Result<_>>()?,
             graphs: inputs.graphs.iter().map(|links| run.graph(links)).collect::<Result<_>>()?,
             cores: inputs.cores.iter().map(|&core| self.core(core, run)).collect::<Result<_>>()?,
         })

@@ -155,13 +155,15 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// A definition applied to arguments. `_` asks for some value.
+    /// A definition applied to arguments. `_` is handed on if it can be, or asks for some value.
     fn call(&mut self, definition: &'a Item, values: Vec<Value>) -> Checked<Formula> {
         let (mut actual, mut blanks) = (indexmap::IndexSet::new(), Vec::new());
-        let mut numbered = |value: Value| {
+        let name = definition.name.text.as_str();
+        let numbered = |(position, value): (usize, Value)| {
             let variable = match value {
                 Value::Constant(_) => return value,
                 Value::Variable(variable) => variable,
+                Value::Blank if self.rules.blanks.allows(name, position) => return value,
                 Value::Blank => {
                     blanks.push(self.store.variable("some"));
                     blanks[blanks.len() - 1]
@@ -169,8 +171,7 @@ impl<'a> Expander<'a> {
             };
             Value::Variable(Var(actual.insert_full(variable).0 as u32))
         };
-        let key =
-            (definition.name.text.as_str(), Vec::from_iter(values.into_iter().map(&mut numbered)));
+        let key = (name, Vec::from_iter(values.into_iter().enumerate().map(numbered)));
         if !self.expanded.contains_key(&key) {
             let (mut formal, mut scope) = (Vec::new(), Scope::new());
             for (name, value) in definition.parameters.iter().zip(&key.1) {

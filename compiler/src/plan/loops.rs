@@ -10,6 +10,8 @@ pub struct Inputs {
     pub sets: IndexSet<usize>,
     pub pairs: IndexSet<View>,
     pub tables: IndexSet<View>,
+    /// Views of arity 3 or more, to be looked up by all columns but the last.
+    pub indexes: IndexSet<View>,
     pub graphs: IndexSet<Vec<Link>>,
     pub cores: IndexSet<usize>,
 }
@@ -31,6 +33,8 @@ pub struct Search {
     pub formula: String,
     /// The outer slots that it reads.
     pub parameters: Vec<Slot>,
+    /// Whether an outer loop can ask again with the same values, so that costly results are kept.
+    pub recurs: bool,
     pub slot: Slot,
     pub count: u32,
     pub source: Source,
@@ -53,10 +57,17 @@ pub struct Side {
 }
 
 /// The elements that `owner` leads to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct List {
     pub side: Side,
     pub owner: Slot,
+}
+
+/// The elements that an index has under the values of some slots.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Keyed {
+    pub index: usize,
+    pub key: Vec<Slot>,
 }
 
 #[derive(Clone, Debug)]
@@ -92,8 +103,8 @@ pub enum Test {
 #[derive(Clone, Debug)]
 pub enum Source {
     One(Slot),
-    /// What all the lists share.
-    Lists(Vec<List>, Option<Floor>),
+    /// What all the lists of both kinds share.
+    Lists(Vec<List>, Vec<Keyed>, Option<Floor>),
     Ball {
         graph: usize,
         ball: usize,

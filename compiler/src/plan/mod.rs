@@ -8,7 +8,9 @@ mod loops;
 
 pub use automaton::{Automaton, Mark, Part};
 use fo_check_runtime::support::{Constant, Link, Mention, View};
-pub use loops::{Floor, Inputs, Level, List, Loops, Pivot, Search, Side, Slot, Source, Test, Via};
+pub use loops::{
+    Floor, Inputs, Keyed, Level, List, Loops, Pivot, Search, Side, Slot, Source, Test, Via,
+};
 
 use crate::diagnostic::Span;
 

@@ -6,17 +6,17 @@ use rustc_hash::FxHashMap;
 
 use super::Planner;
 use super::degree::{Degree, degrees};
-use super::pivot::weights;
+use super::sources::{unless_implied, with_classes};
 use super::symmetry::{Order, orders};
 use crate::locality::Ranges;
-use crate::logic::{self, Formula, Guard, Metric, Node, Var, guard, project};
-use crate::plan::{Floor, Inputs, Level, List, Loops, Search, Side, Slot, Source, Test, Via};
+use crate::logic::{Formula, Guard, Metric, Node, Var, guard};
+use crate::plan::{Floor, Inputs, Level, List, Loops, Search, Side, Slot, Source, Test};
 
 /// The loops of one stage or listing, while they are being made.
 pub(super) struct Nest<'n> {
     pub planner: &'n mut Planner,
     pub ranges: &'n Ranges,
-    inputs: &'n mut Inputs,
+    pub inputs: &'n mut Inputs,
     pub loops: Loops,
     /// The variables in scope, outermost first.
     scope: Vec<(Var, Slot)>,
@@ -133,7 +133,7 @@ impl<'n> Nest<'n> {
     fn search(&mut self, formula: &Formula, count: u32, y: Var, body: &Formula) -> Test {
         let (outer, first_read) = (self.loops.slots.len(), self.read.len());
         let mut source = self.source(y, body, count == 1);
-        if let (Source::Lists(_, floor), Some(order)) = (&mut source, self.orders.get(&y).cloned())
+        if let (Source::Lists(.., floor), Some(order)) = (&mut source, self.orders.get(&y).cloned())
         {
             *floor = Some(Floor {
                 after: self.slot(order.after),
@@ -151,7 +151,16 @@ impl<'n> Nest<'n> {
         parameters.dedup();
         self.read.extend(&parameters);
         let shown = self.planner.show(formula);
-        self.loops.searches.push(Search { formula: shown, parameters, slot, count, source, body });
+        let recurs = parameters.len() < self.scope.len();
+        self.loops.searches.push(Search {
+            formula: shown,
+            parameters,
+            recurs,
+            slot,
+            count,
+            source,
+            body,
+        });
 
         let mut tests = vec![self.settled(formula, false).negated()];
         let owner = self.scope[self.scope.len() - 1].0;
@@ -180,98 +189,13 @@ impl<'n> Nest<'n> {
         }
     }
 
-    /// Where `y`'s values come from. With `any`, one value that satisfies the body is enough.
-    fn source(&mut self, y: Var, body: &Formula, any: bool) -> Source {
-        let range = &self.ranges[y];
-        if let Some(guard) = &range.guard {
-            return self.guarded(guard);
-        }
-        let balls = range.near.iter().map(|(&v, &r)| Guard::Ball(range.metric.clone(), v, r));
-        let mut sources = Vec::from_iter(range.core.map(Source::Core));
-        sources.extend(balls.map(|ball| self.guarded(&ball)));
-        let whole = if sources.len() == 1 { sources.remove(0) } else { Source::Union(sources) };
-        self.pivoted(y, body, any, whole)
-    }
-
-    pub fn guarded(&mut self, guard: &Guard) -> Source {
-        match guard {
-            Guard::Equal(other) | Guard::Ball(_, other, 0) => Source::One(self.slot(*other)),
-            Guard::Lists(lists) => {
-                let mut all: Vec<List> = Vec::new();
-                for list in lists.iter().map(|list| self.list(list)).collect::<Vec<_>>() {
-                    all.extend((!all.contains(&list)).then_some(list));
-                }
-                Source::Lists(all, None)
-            }
-            Guard::Ball(metric, centre, radius) => {
-                let centre = self.slot(*centre);
-                let (graph, ball) = self.ball(metric, centre);
-                Source::Ball { graph, ball, centre, radius: *radius }
-            }
-            Guard::Union(guards) => Source::Union(guards.iter().map(|g| self.guarded(g)).collect()),
-            Guard::Via(stone, steps, count) => {
-                let (mut first, slot) = (self.guarded(&steps[0]), self.enter(*stone));
-                let then = self.guarded(&steps[1]);
-                self.leave();
-                // If several stones lead to each value, the heaviest need not be among them.
-                let (weights, mut spare) = (weights(&then, slot), 0);
-                if let (Source::Lists(lists, _), 2.., [_, ..]) = (&mut first, *count, &weights[..])
-                {
-                    lists.truncate(1);
-                    spare = *count as usize - 1;
-                }
-                Source::Via(Box::new(Via { slot, first, then, spare, weights }))
-            }
-        }
-    }
-
-    /// A wider atom's list is that of its projection on two columns.
-    fn list(&mut self, list: &logic::List) -> List {
-        let columns = [list.from.min(list.to), list.from.max(list.to)];
-        List {
-            side: self.side(&project(&list.view, &columns), list.to < list.from),
-            owner: self.slot(list.owner),
-        }
-    }
-
-    fn side(&mut self, view: &View, backward: bool) -> Side {
+    pub fn side(&mut self, view: &View, backward: bool) -> Side {
         Side { pairs: self.inputs.pairs.insert_full(view.clone()).0, backward }
     }
 
-    fn ball(&mut self, metric: &Metric, centre: Slot) -> (usize, usize) {
+    pub fn ball(&mut self, metric: &Metric, centre: Slot) -> (usize, usize) {
         let graph = self.inputs.graphs.insert_full(metric.to_vec()).0;
         (graph, self.balls.insert_full((graph, centre)).0)
-    }
-}
-
-/// The body without the conjuncts that every value of its guard satisfies.
-pub(super) fn unless_implied(body: &Formula, guard: Option<&Guard>) -> Formula {
-    let implied = |conjunct: &Formula| match (guard, conjunct.node()) {
-        (Some(Guard::Lists(lists)), Node::Atom(view, _)) => {
-            view.arity == 2 && lists.iter().any(|list| list.atom == *conjunct)
-        }
-        (Some(Guard::Ball(of_guard, centre, radius)), Node::Within(metric, _, _, limit)) => {
-            of_guard == metric && radius <= limit && conjunct.mentions(*centre)
-        }
-        _ => false,
-    };
-    Formula::and(body.conjuncts().iter().filter(|conjunct| !implied(conjunct)).cloned())
-}
-
-/// A listing's source, in which the variable's own core also gives its large classes.
-fn with_classes(source: Source, own: Option<usize>, slot: Slot, test: &Test) -> Source {
-    match source {
-        Source::Core(core) if Some(core) == own => {
-            Source::Classes { core, slot, test: test.clone() }
-        }
-        Source::Union(all) => {
-            Source::Union(all.into_iter().map(|s| with_classes(s, own, slot, test)).collect())
-        }
-        Source::Pivot(mut pivot) => {
-            pivot.otherwise = with_classes(pivot.otherwise, own, slot, test);
-            Source::Pivot(pivot)
-        }
-        source => source,
     }
 }
 

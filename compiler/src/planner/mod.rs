@@ -7,9 +7,11 @@
 mod automaton;
 mod degree;
 mod goal;
+mod linear;
 mod loops;
 mod pivot;
 mod scattered;
+mod sources;
 mod stages;
 mod symmetry;
 

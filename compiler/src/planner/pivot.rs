@@ -7,10 +7,11 @@
 //! they are interchangeable, it may as well be `y`. Dominating sets and set covers then cost a
 //! bounded search.
 
-use super::loops::{Nest, unless_implied};
+use super::loops::Nest;
+use super::sources::{unless_implied, weights};
 use super::symmetry::interchangeable;
 use crate::logic::{Formula, Guard, Node, Var, guard};
-use crate::plan::{List, Pivot, Slot, Source};
+use crate::plan::{Pivot, Source};
 
 /// A larger `γ` is not worth a second copy of its loops.
 const CONDITION_SIZE: usize = 400;
@@ -66,19 +67,5 @@ impl Nest<'_> {
             then,
             otherwise: whole,
         }))
-    }
-}
-
-/// The lists of this slot that the source starts from.
-pub(super) fn weights(source: &Source, pivot: Slot) -> Vec<List> {
-    match source {
-        Source::Lists(lists, _) => {
-            lists.iter().copied().filter(|list| list.owner == pivot).take(1).collect()
-        }
-        Source::Union(sources) => {
-            sources.iter().flat_map(|source| weights(source, pivot)).collect()
-        }
-        Source::Via(via) => weights(&via.first, pivot),
-        _ => Vec::new(),
     }
 }

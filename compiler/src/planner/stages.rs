@@ -5,10 +5,7 @@ use super::loops::Nest;
 use super::{Planner, add};
 use crate::locality::Ranges;
 use crate::logic::{Formula, Node, Var};
-use crate::plan::{Choice, Core, Form, Inputs, Quantified, Sentence, Stage};
-
-/// A search keeps this many centres at most for each element.
-const CROWD: u32 = 16;
+use crate::plan::{Choice, Core, Inputs, Quantified, Sentence, Stage};
 
 impl Planner {
     /// The formula, or the one that it names if it is a stage.
@@ -91,32 +88,6 @@ impl Planner {
             (inner.rank(), if inner.rank() > 0 { inner.size() } else { inner.size().min(2) })
         });
         operands.iter().map(|operand| plan(self, operand)).collect()
-    }
-
-    /// A quantifier whose body is one link to `x`, and otherwise about its own variable only.
-    fn linear(&mut self, formula: &Formula, x: Var) -> Option<Stage> {
-        let (Node::Exists(count, _, body), Form::Ranges) = (formula.node(), self.program.form)
-        else {
-            return None;
-        };
-        let (links, own): (Vec<_>, Vec<_>) =
-            body.conjuncts().iter().cloned().partition(|c| c.mentions(x));
-        let ([link], own) = (&links[..], Formula::and(own)) else { return None };
-        match link.node() {
-            Node::Atom(view, variables) if view.arity == 2 => Some(Stage::Step {
-                count: *count,
-                view: (**view).clone(),
-                backward: variables[1] == x,
-                ends: (!own.is(true)).then(|| self.stage(&own)),
-            }),
-            Node::Within(metric, .., radius) if *count <= CROWD => Some(Stage::Around {
-                count: *count,
-                links: metric.to_vec(),
-                radius: *radius,
-                centres: self.stage(&own),
-            }),
-            _ => None,
-        }
     }
 
     fn quantified(&mut self, formula: &Formula, x: Var) -> Stage {

@@ -3,10 +3,14 @@
 mod ball;
 mod core;
 mod list;
+mod memo;
 mod relations;
+mod table;
 mod worker;
 
 pub use self::core::Core;
 pub use list::{List, subset};
-pub use relations::{Edges, Table};
+pub(crate) use memo::Memo;
+pub use relations::Edges;
+pub use table::{Index, Table};
 pub use worker::{Hits, Lightest, Worker};

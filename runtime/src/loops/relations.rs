@@ -1,10 +1,8 @@
-//! Membership tests and neighbour lists of relations, for the innermost loops.
-
-use std::sync::Arc;
+//! Membership tests and neighbour lists of binary relations, for the innermost loops.
 
 use super::list::{List, SHORT, search};
 use crate::lists::ListsRef;
-use crate::structure::{Pairs, Rows};
+use crate::structure::Pairs;
 
 /// A binary relation, read from one of its columns.
 #[derive(Clone, Copy)]
@@ -78,44 +76,5 @@ impl<'a> Edges<'a> {
     #[inline(always)]
     pub(crate) fn reversed(&self) -> Self {
         Self { out: self.back, back: self.out, ..*self }
-    }
-}
-
-/// A relation of arity 3 or more. Cloning shares it.
-#[derive(Clone)]
-pub struct Table {
-    pub(crate) rows: Arc<Rows>,
-    /// The first row that starts with each element.
-    start: Arc<[u32]>,
-}
-
-impl Table {
-    pub(crate) fn new(elements: usize, rows: Rows) -> Self {
-        let mut start = vec![0; elements + 1];
-        rows.iter().for_each(|row| start[row[0] as usize + 1] += 1);
-        (0..elements).for_each(|element| start[element + 1] += start[element]);
-        Self { rows: Arc::new(rows), start: start.into() }
-    }
-
-    /// Whether this is one of the tuples.
-    #[inline]
-    pub fn has(&self, row: &[u32]) -> bool {
-        self.has_each(row.iter().copied())
-    }
-
-    /// [`Table::has`] for a tuple that is not in a slice.
-    #[inline]
-    pub fn has_each(&self, row: impl Iterator<Item = u32> + Clone) -> bool {
-        let first = row.clone().next().unwrap_or_default() as usize;
-        let (mut low, mut high) = (self.start[first] as usize, self.start[first + 1] as usize);
-        while low < high {
-            let middle = low.midpoint(high);
-            match self.rows.row(middle).iter().copied().cmp(row.clone()) {
-                std::cmp::Ordering::Less => low = middle + 1,
-                std::cmp::Ordering::Equal => return true,
-                std::cmp::Ordering::Greater => high = middle,
-            }
-        }
-        false
     }
 }

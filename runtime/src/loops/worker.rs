@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Memo;
 use super::ball::Ball;
 use super::list::{List, SHORT, WINDOW};
 use crate::fuel::{Fuel, Stop};
@@ -16,17 +17,32 @@ const SPARED: usize = 4;
 /// A thread's work allowance and scratch space.
 pub struct Worker {
     pub(crate) fuel: Fuel,
+    pub(crate) memo: Memo,
     balls: Vec<Ball>,
 }
 
 impl Worker {
-    pub(crate) fn new(stop: &Stop) -> Self {
-        Self { fuel: Fuel::new(stop, 0), balls: Vec::new() }
+    pub(crate) fn new(stop: &Stop, memo: Memo) -> Self {
+        Self { fuel: Fuel::new(stop, 0), memo, balls: Vec::new() }
     }
 
-    /// Drops what earlier elements left behind, so that work does not depend on scheduling.
+    /// Drops the balls of earlier batches, which may be in another graph.
     pub(crate) fn reset(&mut self) {
         self.balls.iter_mut().for_each(Ball::forget);
+    }
+
+    /// What `search` gives. The key is its number within the stage, and then all that it reads.
+    #[inline(always)]
+    pub fn recall(&mut self, key: &[u32], search: impl FnOnce(&mut Self) -> bool) -> bool {
+        if let Some(known) = self.memo.get(key) {
+            return known;
+        }
+        let before = self.fuel.left();
+        let found = search(self);
+        if before - self.fuel.left() >= self.memo.worth && !self.fuel.is_gone() {
+            self.memo.keep(key, found);
+        }
+        found
     }
 
     /// Whether `visit` holds of some item.

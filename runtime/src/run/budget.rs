@@ -40,6 +40,7 @@ impl Run<'_> {
         automaton: &Automaton<'_>,
     ) -> Result<Set> {
         let (asked, plan, tuning) = (todo.len(), self.options.plan, self.options.tuning);
+        self.forget_searches();
         let by_turns = matches!(plan, Plan::Auto | Plan::Loops);
         let mut allowance = tuning.first_allowance;
         let lists = automaton.edges.first().map(|pairs| &*pairs.forward);
@@ -92,7 +93,7 @@ impl Run<'_> {
 
     /// A matcher for each thread.
     fn matchers<'a>(&self, pattern: &'a Pattern<'a>) -> Vec<Matcher<'a>> {
-        let cap = self.options.table_bytes / 4 / self.threads();
+        let cap = self.thread_bytes();
         (0..self.threads()).map(|_| Matcher::new(pattern, Fuel::new(&self.stop, 0), cap)).collect()
     }
 

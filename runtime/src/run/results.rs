@@ -106,6 +106,7 @@ impl<'s> Run<'s> {
         let (data, arity, limit) = (self.data, variables.len(), self.options.limit);
         let (memory, stop) = (&self.memory, &self.stop);
         let empty = || Listing { data, memory, stop, arity, limit, count: 0, cells: Vec::new() };
+        self.forget_searches();
         let firsts: Vec<u32> = firsts.iter().collect();
         let batches = firsts.chunks(self.options.tuning.batch.div_ceil(16)).collect();
         let parts = self.in_batches(batches, &|worker, batch: &[u32]| {

@@ -1,6 +1,5 @@
 //! Spreads a test over the elements of a set, in batches that threads take in any order. A batch
-//! starts from a clean worker and writes only its own part of the result, so neither the answers
-//! nor the work counted depend on the number of threads.
+//! writes only its own part of the result, so the answers do not depend on the number of threads.
 
 use std::mem::take;
 use std::sync::PoisonError;
@@ -10,7 +9,7 @@ use rayon::prelude::*;
 use super::Run;
 use crate::error::Result;
 use crate::lists::Lists;
-use crate::loops::Worker;
+use crate::loops::{Memo, Worker};
 use crate::set::{Set, ones};
 
 /// The steps that a sweep may take.
@@ -110,6 +109,17 @@ impl Run<'_> {
         if self.options.threads > 0 { self.options.threads } else { rayon::current_num_threads() }
     }
 
+    /// The memory in which one thread may remember results.
+    pub(super) fn thread_bytes(&self) -> usize {
+        self.options.table_bytes / 4 / self.threads()
+    }
+
+    /// Comes before each nest of loops, as each numbers its searches from the start.
+    pub(super) fn forget_searches(&self) {
+        let mut idle = self.workers.lock().unwrap_or_else(PoisonError::into_inner);
+        idle.iter_mut().for_each(|worker| worker.memo.clear());
+    }
+
     /// Does each batch on some thread, and gives the results in order.
     pub(super) fn in_batches<B: Send, T: Send>(
         &self,
@@ -117,10 +127,11 @@ impl Run<'_> {
         work: &(dyn Fn(&mut Worker, B) -> T + Sync),
     ) -> Result<Vec<T>> {
         let (stop, workers) = (&self.stop, &self.workers);
+        let (worth, cap) = (self.options.tuning.costly_search, self.thread_bytes());
         let idle = || workers.lock().unwrap_or_else(PoisonError::into_inner);
         let one = |batch: B| {
             let spare = idle().pop();
-            let mut worker = spare.unwrap_or_else(|| Worker::new(stop));
+            let mut worker = spare.unwrap_or_else(|| Worker::new(stop, Memo::new(worth, cap)));
             worker.reset();
             let result = work(&mut worker, batch);
             idle().push(worker);

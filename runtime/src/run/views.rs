@@ -8,7 +8,7 @@ use super::Run;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, NONE};
 use crate::lists::Lists;
-use crate::loops::Table;
+use crate::loops::{Index, Table};
 use crate::set::Set;
 use crate::structure::{EMPTY, Pairs, Rows, Tuples, memory};
 use crate::view::{Cell, Constant, Link, Pattern, View, relation};
@@ -18,6 +18,7 @@ pub(super) struct Built {
     sets: HashMap<View, Set>,
     pairs: HashMap<View, Pairs>,
     tables: HashMap<View, Table>,
+    indexes: HashMap<View, Index>,
     graphs: HashMap<Vec<Link>, Graph>,
     /// By the address of lists that the structure or the maps above keep alive.
     widest: HashMap<usize, usize>,
@@ -73,11 +74,19 @@ impl Run<'_> {
     /// A view of arity 3 or more.
     pub fn table(&mut self, view: &View) -> Result<Table> {
         if !self.views.tables.contains_key(view) {
-            let cells = self.cells(view)?;
-            let rows = Rows::new(view.arity, cells.len() / view.arity, cells);
-            self.views.tables.insert(view.clone(), Table::new(self.data.len(), rows));
+            let table = Table::new(self.data.len(), self.rows(view)?);
+            self.views.tables.insert(view.clone(), table);
         }
         Ok(self.views.tables[view].clone())
+    }
+
+    /// A view of arity 3 or more, by all its columns but the last.
+    pub fn index(&mut self, view: &View) -> Result<Index> {
+        if !self.views.indexes.contains_key(view) {
+            let index = Index::new(self.data.len(), &self.rows(view)?, view.arity - 1);
+            self.views.indexes.insert(view.clone(), index);
+        }
+        Ok(self.views.indexes[view].clone())
     }
 
     /// The Gaifman graph of some relations and views.
@@ -120,6 +129,10 @@ impl Run<'_> {
             Constant::Named(name) => self.data.element(name),
             Constant::Pinned(pin) => self.pins.get(pin).copied(),
         }
+    }
+
+    fn rows(&self, view: &View) -> Result<Rows> {
+        self.cells(view).map(|cells| Rows::new(view.arity, cells.len() / view.arity, cells))
     }
 
     /// The view's tuples one after another, if there is also memory to index them.

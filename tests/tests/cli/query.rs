@@ -42,3 +42,16 @@ fn formulas_are_defused_unless_raw() {
     folder.foc("query -e P(x) cells.lp").prints(0, "x\n'=1+1\n-2.5\n'@cell\n");
     folder.foc("query -e P(x) cells.lp --raw").prints(0, "x\n=1+1\n-2.5\n@cell\n");
 }
+
+#[test]
+fn a_blank_ignores_an_empty_cell_through_a_definition_too() {
+    let folder = Folder::new().with("Emp.csv", "id,boss\nann,\nbob,ann\n");
+    for (body, answers) in [
+        ("Emp(x,b)", "ann\nbob\n"),
+        ("Emp(id: x, boss: b) & x != 7 | Emp(b,x) & false", "ann\nbob\n"),
+        ("Emp(x,b) & b != x", "bob\n"),
+    ] {
+        let line = format!("query -e 'def e(x,b) := {body}; e(x,_)' Emp.csv");
+        assert_eq!(folder.foc(&line).exits(0).out, format!("x\n{answers}"));
+    }
+}

@@ -1,12 +1,16 @@
 //! Tarski's definition of truth, by brute force over the syntax tree. It shares the parser with the
 //! compiler and nothing else: no normal form, no ranges, and none of the runtime.
 
+mod rules;
+
 use std::cell::RefCell;
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 
 use fo_check_compiler::internal::syntax::{
-    Bound, Comparison, Expr, ExprKind, Item, ItemKind, Name, Quantifier, Term, parse,
+    Bound, Comparison, Expr, ExprKind, Item, Name, Quantifier, Term,
 };
+
+pub use rules::Rules;
 
 use crate::data::{Data, EMPTY};
 
@@ -16,71 +20,11 @@ pub enum Value<'a> {
     Element(usize),
     /// A name that the data lacks.
     Missing(&'a str),
+    /// An empty cell, which only `_` can stand for.
+    Empty,
 }
 
 pub type Scope<'a> = Vec<(&'a str, Value<'a>)>;
-
-/// A rules text, parsed.
-pub struct Rules(pub Vec<Item>);
-
-impl Rules {
-    /// A bare formula's free variables become its head.
-    pub fn parse(text: &str) -> Self {
-        let mut items = parse(text).unwrap_or_else(|mistake| panic!("{}: {text}", mistake.message));
-        for item in items.iter_mut().filter(|item| item.kind == ItemKind::Bare) {
-            add_free(&item.body, &[], &mut item.parameters);
-        }
-        Self(items)
-    }
-
-    pub fn rules(&self) -> impl Iterator<Item = &Item> {
-        self.0.iter().filter(|item| item.kind != ItemKind::Definition)
-    }
-
-    /// Roughly the most steps that the oracle takes for all rules, on this many elements.
-    pub fn steps(&self, len: usize) -> f64 {
-        let (mut bodies, mut total) = (HashMap::new(), 0.0);
-        for item in &self.0 {
-            let body = steps(&item.body, len as f64, &bodies);
-            if item.kind == ItemKind::Definition {
-                bodies.insert(&*item.name.text, body);
-            }
-            total += body * (len as f64).powi(item.parameters.len() as i32);
-        }
-        total
-    }
-
-    fn definition(&self, name: &str) -> Option<&Item> {
-        self.0.iter().find(|item| item.kind == ItemKind::Definition && item.name.text == name)
-    }
-}
-
-fn add_free(expr: &Expr, bound: &[Name], free: &mut Vec<Name>) {
-    if let ExprKind::Quantified { variables, body, .. } = &expr.kind {
-        return add_free(body, &[bound, variables].concat(), free);
-    }
-    for term in expr.terms() {
-        if let Term::Variable(name) = term
-            && bound.iter().chain(&*free).all(|other| other.text != name.text)
-        {
-            free.push(name.clone());
-        }
-    }
-    expr.operands().iter().for_each(|operand| add_free(operand, bound, free));
-}
-
-fn steps(expr: &Expr, len: f64, bodies: &HashMap<&str, f64>) -> f64 {
-    let inner =
-        1.0 + expr.operands().iter().map(|operand| steps(operand, len, bodies)).sum::<f64>();
-    match &expr.kind {
-        ExprKind::Quantified { variables, .. } => inner * len.powi(variables.len() as i32),
-        ExprKind::Atom { name, terms, .. } => {
-            let blanks = terms.iter().filter(|term| matches!(term, Term::Blank(_))).count();
-            bodies.get(&*name.text).map_or(1.0, |body| body * len.powi(blanks as i32))
-        }
-        _ => inner,
-    }
-}
 
 /// The distance between any two elements.
 type Distances = Vec<Vec<usize>>;
@@ -211,8 +155,8 @@ impl<'a> Oracle<'a> {
         };
         let values: Vec<_> =
             values.enumerate().filter_map(|(i, value)| Some((position(i), value?))).collect();
-        let fits =
-            |tuple: &Vec<usize>| values.iter().all(|&(i, value)| value == Value::Element(tuple[i]));
+        let cell = |cell: usize| if cell == EMPTY { Value::Empty } else { Value::Element(cell) };
+        let fits = |tuple: &Vec<usize>| values.iter().all(|&(i, value)| value == cell(tuple[i]));
         self.data.relations[index].tuples.iter().any(fits)
     }
 
@@ -225,7 +169,10 @@ impl<'a> Oracle<'a> {
         let [value, rest @ ..] = values else { return self.holds(&definition.body, scope) };
         let parameter = &definition.parameters[scope.len()..=scope.len()];
         let Some(value) = value else {
-            return self.any(parameter, scope, &mut |s| self.call(definition, rest, s));
+            let empty = [&[Some(Value::Empty)], rest].concat();
+            return self.any(parameter, scope, &mut |s| self.call(definition, rest, s))
+                || self.rules.hands_on(&parameter[0].text, &definition.body)
+                    && self.call(definition, &empty, scope);
         };
         scope.push((&parameter[0].text, *value));
         let holds = self.call(definition, rest, scope);

@@ -1,0 +1,127 @@
+//! A variable's range, as a source of values for its loop.
+
+use indexmap::{IndexMap, IndexSet};
+
+use super::loops::Nest;
+use crate::logic::{self, Formula, Guard, Node, Var, project};
+use crate::plan::{Keyed, List, Slot, Source, Test, Via};
+
+impl Nest<'_> {
+    /// Where `y`'s values come from. With `any`, one value that satisfies the body is enough.
+    pub fn source(&mut self, y: Var, body: &Formula, any: bool) -> Source {
+        let range = &self.ranges[y];
+        if let Some(guard) = &range.guard {
+            return self.guarded(guard);
+        }
+        let balls = range.near.iter().map(|(&v, &r)| Guard::Ball(range.metric.clone(), v, r));
+        let mut sources = Vec::from_iter(range.core.map(Source::Core));
+        sources.extend(balls.map(|ball| self.guarded(&ball)));
+        let whole = if sources.len() == 1 { sources.remove(0) } else { Source::Union(sources) };
+        self.pivoted(y, body, any, whole)
+    }
+
+    pub fn guarded(&mut self, guard: &Guard) -> Source {
+        match guard {
+            Guard::Equal(other) | Guard::Ball(_, other, 0) => Source::One(self.slot(*other)),
+            Guard::Lists(lists) => self.common(lists),
+            Guard::Ball(metric, centre, radius) => {
+                let centre = self.slot(*centre);
+                let (graph, ball) = self.ball(metric, centre);
+                Source::Ball { graph, ball, centre, radius: *radius }
+            }
+            Guard::Union(guards) => Source::Union(guards.iter().map(|g| self.guarded(g)).collect()),
+            Guard::Via(stone, steps, count) => {
+                let (mut first, slot) = (self.guarded(&steps[0]), self.enter(*stone));
+                let then = self.guarded(&steps[1]);
+                self.leave();
+                // If several stones lead to each value, the heaviest need not be among them.
+                let (weights, mut spare) = (weights(&then, slot), 0);
+                if let (Source::Lists(lists, keyed, _), 2.., [_, ..]) =
+                    (&mut first, *count, &weights[..])
+                    && keyed.is_empty()
+                {
+                    lists.truncate(1);
+                    spare = *count as usize - 1;
+                }
+                Source::Via(Box::new(Via { slot, first, then, spare, weights }))
+            }
+        }
+    }
+
+    /// One list for each atom. If several of its variables are bound, they make up one key: the
+    /// lists of each alone might be long, and share little.
+    fn common(&mut self, lists: &[logic::List]) -> Source {
+        let mut atoms = IndexMap::<&Formula, Vec<&logic::List>>::new();
+        lists.iter().for_each(|list| atoms.entry(&list.atom).or_default().push(list));
+        let (mut plain, mut keyed) = (IndexSet::new(), IndexSet::new());
+        for mut same in atoms.into_values() {
+            if let [only] = same[..] {
+                plain.insert(self.list(only));
+                continue;
+            }
+            same.sort_by_key(|list| list.from);
+            let columns = Vec::from_iter(same.iter().map(|list| list.from).chain([same[0].to]));
+            let index = self.inputs.indexes.insert_full(project(&same[0].view, &columns)).0;
+            keyed.insert(Keyed {
+                index,
+                key: same.iter().map(|list| self.slot(list.owner)).collect(),
+            });
+        }
+        Source::Lists(Vec::from_iter(plain), Vec::from_iter(keyed), None)
+    }
+
+    /// A wider atom's list is that of its projection on two columns.
+    pub fn list(&mut self, list: &logic::List) -> List {
+        let columns = [list.from.min(list.to), list.from.max(list.to)];
+        List {
+            side: self.side(&project(&list.view, &columns), list.to < list.from),
+            owner: self.slot(list.owner),
+        }
+    }
+}
+
+/// The body without the conjuncts that every value of its guard satisfies.
+pub(super) fn unless_implied(body: &Formula, guard: Option<&Guard>) -> Formula {
+    let implied = |conjunct: &Formula| match (guard, conjunct.node()) {
+        (Some(Guard::Lists(lists)), Node::Atom(view, _)) => {
+            lists.iter().filter(|list| list.atom == *conjunct).count() + 1 == view.arity
+                && view.arity > 1
+        }
+        (Some(Guard::Ball(of_guard, centre, radius)), Node::Within(metric, _, _, limit)) => {
+            of_guard == metric && radius <= limit && conjunct.mentions(*centre)
+        }
+        _ => false,
+    };
+    Formula::and(body.conjuncts().iter().filter(|conjunct| !implied(conjunct)).cloned())
+}
+
+/// A listing's source, in which the variable's own core also gives its large classes.
+pub(super) fn with_classes(source: Source, own: Option<usize>, slot: Slot, test: &Test) -> Source {
+    match source {
+        Source::Core(core) if Some(core) == own => {
+            Source::Classes { core, slot, test: test.clone() }
+        }
+        Source::Union(all) => {
+            Source::Union(all.into_iter().map(|s| with_classes(s, own, slot, test)).collect())
+        }
+        Source::Pivot(mut pivot) => {
+            pivot.otherwise = with_classes(pivot.otherwise, own, slot, test);
+            Source::Pivot(pivot)
+        }
+        source => source,
+    }
+}
+
+/// The lists of this slot that the source starts from.
+pub(super) fn weights(source: &Source, pivot: Slot) -> Vec<List> {
+    match source {
+        Source::Lists(lists, ..) => {
+            lists.iter().copied().filter(|list| list.owner == pivot).take(1).collect()
+        }
+        Source::Union(sources) => {
+            sources.iter().flat_map(|source| weights(source, pivot)).collect()
+        }
+        Source::Via(via) => weights(&via.first, pivot),
+        _ => Vec::new(),
+    }
+}
