@@ -176,7 +176,7 @@ impl Default for Tuning {
             element_cost: 64,
             small_degree: 12,
             hub_degree: 16,
-            costly_search: 48,
+            costly_search: 16,
             single_width: 6,
             widest: 30,
             batch: 4096,

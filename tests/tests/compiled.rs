@@ -17,6 +17,7 @@ query clique(x): exists a b c. E(x,a) & E(x,b) & E(x,c) & E(a,b) & E(b,c) & E(a,
 query twins(x,y): x != y & forall z. E(x,z) <-> E(y,z);
 query others(x): exists>=2 y. y != x & P(y) & dist(x,y) <= 2;
 query same_key(x): exists a b y. T(x,a,b) & T(y,a,b) & y != x;
+query another(x): exists a b y. T(x,a,b) & T(y,a,b) & y != x & P(y);
 query by_group(x): exists a b. T(x,a,b) & exists<=1 y. link(a,y) & !E(b,y);
 query crowd(x): exists>=3 y. P(y) & dist(x,y) <= 2;
 check spread: exists a b c. P(a) & P(b) & Q(c) & dist(a,b) > 3 & !E(a,c) & b != c;

@@ -90,6 +90,8 @@ fn keys_and_groups() {
         "query other(x): exists y. y != x & P(y) & dist(x,y) <= 2;
          query others(x): exists=2 y. dist[T](x,y) <= 1 & x != y;
          query repeated(x): exists a b y. T(x,a,b) & T(y,a,b) & y != x;
+         query differs(x): exists a b y c. T(x,a,b) & T(y,a,c) & y != x & c != b;
+         query two_more(x): exists a. T(x,a,_) & exists=2 y. y != x & exists c. T(y,a,c) & !P(c);
          query small(x): exists a b. T(x,a,b) & exists<=1 y. T(y,a,b);
          query parent(x): exists a b. T(x,a,b) & !exists y. W(a,y,b,_) & E(a,y) & P(y);
          query pairs(x,y): exists a b. T(a,x,b) & (T(y,b,a) | W(a,b,y,y));

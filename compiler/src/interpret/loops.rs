@@ -207,6 +207,17 @@ impl<'a> Closures<'a> {
                     _ => self.among::<3>(lists, floor, passes, value),
                 }
             }
+            (source, _) if count == 1 || source.is_distinct() => {
+                let source = self.source(source);
+                Box::new(move |worker, slots| {
+                    let mut left = count;
+                    let mut counts = |w: &mut Worker, slots: &mut [u32], y| {
+                        left -= u32::from(passes(w, slots, y));
+                        left == 0
+                    };
+                    source(worker, slots, &mut counts) == value
+                })
+            }
             (source, _) => {
                 let source = self.source(source);
                 Box::new(move |worker, slots| {

@@ -24,7 +24,9 @@ pub(super) struct Nest<'n> {
     read: Vec<Slot>,
     /// The graph and the centre of each scratch ball.
     balls: IndexSet<(usize, Slot)>,
-    orders: FxHashMap<Var, Order>,
+    pub orders: FxHashMap<Var, Order>,
+    /// Whether the loops being made are one of several copies.
+    pub is_copy: bool,
 }
 
 impl<'n> Nest<'n> {
@@ -34,8 +36,8 @@ impl<'n> Nest<'n> {
         inputs: &'n mut Inputs,
         x: Var,
     ) -> Self {
-        let (loops, scope, read, balls, orders) = Default::default();
-        let mut nest = Self { planner, ranges, inputs, loops, scope, read, balls, orders };
+        let (loops, scope, read, balls, orders, is_copy) = Default::default();
+        let mut nest = Self { planner, ranges, inputs, loops, scope, read, balls, orders, is_copy };
         nest.enter(x);
         nest
     }
@@ -130,38 +132,63 @@ impl<'n> Nest<'n> {
         Some(Test::Subset(self.list(&part), self.list(&whole)))
     }
 
-    fn search(&mut self, formula: &Formula, count: u32, y: Var, body: &Formula) -> Test {
+    /// A loop for `exists>=count y. body`. `source` gives its values, and what is left to test.
+    pub fn counted(
+        &mut self,
+        count: u32,
+        y: Var,
+        body: &Formula,
+        source: impl FnOnce(&mut Self) -> (Source, Formula),
+    ) -> Test {
         let (outer, first_read) = (self.loops.slots.len(), self.read.len());
-        let mut source = self.source(y, body, count == 1);
-        if let (Source::Lists(.., floor), Some(order)) = (&mut source, self.orders.get(&y).cloned())
-        {
-            *floor = Some(Floor {
-                after: self.slot(order.after),
-                strict: order.strict,
-                joined_by: order.joined_by.map(|view| self.side(&view, false).pairs),
-                provided: order.symmetric.iter().map(|view| self.side(view, false).pairs).collect(),
-            });
-        }
+        let (source, untested) = source(self);
         let slot = self.enter(y);
-        let body = self.test(&unless_implied(body, self.ranges[y].guard.as_ref()));
+        let test = self.test(&untested);
         self.leave();
         let mut parameters: Vec<Slot> =
             self.read.drain(first_read..).filter(|&s| s < outer).collect();
         parameters.sort_unstable();
         parameters.dedup();
         self.read.extend(&parameters);
-        let shown = self.planner.show(formula);
+        let formula = self.planner.show(&Formula::exists(count, y, body.clone()));
         let recurs = parameters.len() < self.scope.len();
         self.loops.searches.push(Search {
-            formula: shown,
+            formula,
             parameters,
             recurs,
             slot,
             count,
             source,
-            body,
+            body: test,
         });
+        Test::Search(self.loops.searches.len() - 1)
+    }
 
+    /// The loop over `y`'s range.
+    pub fn in_range(&mut self, count: u32, y: Var, body: &Formula) -> Test {
+        self.counted(count, y, body, |nest| {
+            let mut source = nest.source(y, body, count == 1);
+            if let (Source::Lists(.., floor), Some(order)) =
+                (&mut source, nest.orders.get(&y).cloned())
+            {
+                *floor = Some(Floor {
+                    after: nest.slot(order.after),
+                    strict: order.strict,
+                    joined_by: order.joined_by.map(|view| nest.side(&view, false).pairs),
+                    provided: order
+                        .symmetric
+                        .iter()
+                        .map(|view| nest.side(view, false).pairs)
+                        .collect(),
+                });
+            }
+            (source, unless_implied(body, nest.ranges[y].guard.as_ref()))
+        })
+    }
+
+    /// A quantifier: the tests that need no loop, and then its loop.
+    fn search(&mut self, formula: &Formula, count: u32, y: Var, body: &Formula) -> Test {
+        let search = self.another(count, y, body).unwrap_or_else(|| self.in_range(count, y, body));
         let mut tests = vec![self.settled(formula, false).negated()];
         let owner = self.scope[self.scope.len() - 1].0;
         // A stage's elements come sorted by degree, so only for them is a test nearly free.
@@ -170,7 +197,7 @@ impl<'n> Nest<'n> {
             let list = List { side: self.side(&view, backward), owner: self.slot(owner) };
             tests.push(Test::Long { list, count, if_simple });
         }
-        tests.push(Test::Search(self.loops.searches.len() - 1));
+        tests.push(search);
         Test::connect(false, [self.settled(formula, true), Test::connect(true, tests)])
     }
 

@@ -4,6 +4,7 @@
 //! most once. A few shapes take linear time on any structure and get a step of their own. All other
 //! quantified stages get [ranges](crate::locality), and from them both loops and an automaton.
 
+mod another;
 mod automaton;
 mod degree;
 mod goal;

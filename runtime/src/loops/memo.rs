@@ -2,47 +2,91 @@
 //!
 //! A search that does not read every variable around it is asked the same thing again, as when many
 //! rows have one key. Only costly results are kept, so cheap searches pay for no lookup.
+//!
+//! One element's allowance may be too small for such a search. The elements that wait for it then
+//! save theirs up, until there is twice what it had last time. So no more steps are taken than were
+//! allowed, and few of them in vain.
+
+use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
+use crate::fuel::Fuel;
+
 /// A key is a search's number, and then the values that it reads.
 pub(crate) struct Memo {
-    results: FxHashMap<Box<[u32]>, bool>,
-    /// A bit for each search that has a result, by its number modulo 64.
+    entries: FxHashMap<Box<[u32]>, Entry>,
+    /// A bit for each search that has an entry, by its number modulo 64.
     searches: u64,
-    /// The steps from which a result is kept.
-    pub(super) worth: u64,
+    /// The steps from which a search is costly.
+    worth: u64,
     bytes: usize,
     cap: usize,
+}
+
+enum Entry {
+    Found(bool),
+    /// It was cut off after `tried` steps.
+    Waiting {
+        tried: u64,
+        saved: u64,
+    },
 }
 
 impl Memo {
     /// It forgets everything whenever that takes more than `cap` bytes.
     pub fn new(worth: u64, cap: usize) -> Self {
-        Self { results: FxHashMap::default(), searches: 0, worth, bytes: 0, cap }
-    }
-
-    #[inline(always)]
-    pub(super) fn get(&self, key: &[u32]) -> Option<bool> {
-        if self.searches >> (key[0] % 64) & 1 == 0 { None } else { self.look_up(key) }
-    }
-
-    #[inline(never)]
-    fn look_up(&self, key: &[u32]) -> Option<bool> {
-        self.results.get(key).copied()
-    }
-
-    #[cold]
-    pub(super) fn keep(&mut self, key: &[u32], result: bool) {
-        if self.bytes > self.cap {
-            self.clear();
-        }
-        self.results.insert(key.into(), result);
-        self.searches |= 1 << (key[0] % 64);
-        self.bytes += 4 * key.len() + 64;
+        Self { entries: FxHashMap::default(), searches: 0, worth, bytes: 0, cap }
     }
 
     pub fn clear(&mut self) {
         *self = Self::new(self.worth, self.cap);
+    }
+
+    /// The result, or the steps with which the search is to start. If the fuel is gone after this,
+    /// the result means nothing.
+    #[inline(always)]
+    pub(super) fn before(&mut self, key: &[u32], fuel: &mut Fuel) -> ControlFlow<bool, u64> {
+        if self.searches >> (key[0] % 64) & 1 == 1 {
+            self.look_up(key, fuel)?
+        }
+        ControlFlow::Continue(fuel.left())
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self, key: &[u32], fuel: &mut Fuel) -> ControlFlow<bool> {
+        match self.entries.get_mut(key) {
+            Some(&mut Entry::Found(found)) => return ControlFlow::Break(found),
+            Some(Entry::Waiting { tried, saved }) => {
+                *saved = saved.saturating_add(fuel.left());
+                if *saved / 2 < *tried || fuel.is_gone() {
+                    fuel.exhaust();
+                    return ControlFlow::Break(false);
+                }
+                fuel.grant(std::mem::take(saved));
+            }
+            None => {}
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Takes the result of a search that started with `steps`.
+    #[inline(always)]
+    pub(super) fn after(&mut self, key: &[u32], steps: u64, found: bool, fuel: &Fuel) {
+        // An inner search may have left savings, so there can be more steps than before.
+        if steps.abs_diff(fuel.left()) >= self.worth {
+            let waiting = Entry::Waiting { tried: steps, saved: 0 };
+            self.keep(key, if fuel.is_gone() { waiting } else { Entry::Found(found) });
+        }
+    }
+
+    #[cold]
+    fn keep(&mut self, key: &[u32], entry: Entry) {
+        if self.bytes > self.cap {
+            self.clear();
+        }
+        self.entries.insert(key.into(), entry);
+        self.searches |= 1 << (key[0] % 64);
+        self.bytes += 4 * key.len() + 96;
     }
 }

@@ -3,6 +3,8 @@
 //! Each way of proposing values for a variable calls a visitor, and stops as soon as the visitor
 //! returns true.
 
+use std::ops::ControlFlow;
+
 use rustc_hash::FxHashSet;
 
 use super::Memo;
@@ -34,14 +36,12 @@ impl Worker {
     /// What `search` gives. The key is its number within the stage, and then all that it reads.
     #[inline(always)]
     pub fn recall(&mut self, key: &[u32], search: impl FnOnce(&mut Self) -> bool) -> bool {
-        if let Some(known) = self.memo.get(key) {
-            return known;
-        }
-        let before = self.fuel.left();
+        let steps = match self.memo.before(key, &mut self.fuel) {
+            ControlFlow::Continue(steps) => steps,
+            ControlFlow::Break(found) => return found,
+        };
         let found = search(self);
-        if before - self.fuel.left() >= self.memo.worth && !self.fuel.is_gone() {
-            self.memo.keep(key, found);
-        }
+        self.memo.after(key, steps, found, &self.fuel);
         found
     }
 

@@ -15,7 +15,8 @@ use crate::set::{Set, ones};
 /// The steps that a sweep may take.
 #[derive(Clone, Copy)]
 pub(super) enum Allowance {
-    /// This many for each element, so that a costly one holds up no other.
+    /// This many for each element, so that a costly one holds up no other. A batch is given up once
+    /// nearly all of a sample have been cut off.
     Each(u64),
     /// This many for each element, pooled within a batch, so that little work is cut off.
     Pooled(u64),
@@ -45,6 +46,9 @@ pub(super) fn by_word(
         (found & !unfinished, unfinished)
     }
 }
+
+/// The elements of a batch that are tried in any case.
+const SAMPLE: u32 = 128;
 
 /// Larger degrees count as the largest below this.
 const DEGREES: usize = 8;
@@ -89,13 +93,18 @@ impl Run<'_> {
             let kinds = todo.iter_mut().enumerate();
             let kinds: Vec<_> =
                 kinds.map(|(index, word)| by_degree(first(index), take(word), lists)).collect();
+            let (mut tried, mut cut_off) = (0, 0);
             for degree in 0..DEGREES {
                 for (index, word) in
                     kinds.iter().map(|kinds| kinds[degree]).enumerate().filter(|w| w.1 != 0)
                 {
-                    let has_fuel = each.is_some() || !worker.fuel.is_gone();
+                    let is_worth_it = tried < SAMPLE || cut_off < tried - tried / 16;
+                    let has_fuel =
+                        if each.is_some() { is_worth_it } else { !worker.fuel.is_gone() };
                     let (passed, unfinished) =
                         if has_fuel { test(worker, first(index), word, each) } else { (0, word) };
+                    (tried, cut_off) =
+                        (tried + word.count_ones(), cut_off + unfinished.count_ones());
                     found[index] |= passed;
                     todo[index] |= unfinished;
                 }

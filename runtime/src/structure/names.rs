@@ -3,6 +3,7 @@
 //! A graph file names its vertices `1..=n`. When such a range comes first it takes no memory at
 //! all. Other names share one string. Those that are small numbers are found through an array, and
 //! the rest through a table with a keyed hash, so that no file can make them collide on purpose.
+//! That table holds short names itself, as reading one from the string would miss the cache twice.
 
 use std::borrow::Cow;
 use std::hash::{BuildHasher, RandomState};
@@ -18,6 +19,17 @@ pub(crate) const MOST_ELEMENTS: usize = u32::MAX as usize - 1;
 
 const UNKNOWN: u32 = u32::MAX;
 
+/// A name of up to seven bytes with its length, or else the hash of a longer one and [`LONG`].
+type Digest = [u8; 8];
+
+const LONG: u8 = u8::MAX;
+
+struct Entry {
+    digest: Digest,
+    /// The name's place in [`Names::ends`].
+    index: u32,
+}
+
 #[derive(Default)]
 pub(crate) struct Names {
     /// The elements `0..numbered` are called `first`, `first + 1` and so on.
@@ -30,7 +42,7 @@ pub(crate) struct Names {
     by_number: Vec<u32>,
     /// The least number that was too large for `by_number` when it came, and went into `table`.
     least_hashed: Option<u32>,
-    table: HashTable<u32>,
+    table: HashTable<Entry>,
     hasher: RandomState,
 }
 
@@ -55,7 +67,7 @@ impl Names {
     pub fn find(&self, name: &str) -> Option<u32> {
         let name = composed(name);
         let by_number = as_number(name.as_bytes()).and_then(|number| self.find_number(number));
-        by_number.or_else(|| self.find_hashed(&name, self.hasher.hash_one(&*name)))
+        by_number.or_else(|| self.find_hashed(&name, self.digest(&name)))
     }
 
     /// The element of this name, made if it is new.
@@ -85,21 +97,24 @@ impl Names {
             self.by_number.resize(slot + 1, UNKNOWN);
         }
         let hashed = self.least_hashed.filter(|&least| least <= number);
-        let known = hashed.and_then(|_| self.find_hashed(name, self.hasher.hash_one(name)));
+        let known = hashed.and_then(|_| self.find_hashed(name, self.digest(name)));
         self.by_number[slot] = known.map_or_else(|| self.append(name), Ok)?;
         Ok(self.by_number[slot])
     }
 
     fn intern_hashed(&mut self, name: &str) -> Result<u32> {
-        let hash = self.hasher.hash_one(name);
-        if let Some(element) = self.find_hashed(name, hash) {
+        let digest = self.digest(name);
+        if let Some(element) = self.find_hashed(name, digest) {
             return Ok(element);
         }
         let element = self.append(name)?;
-        let Self { text, ends, table, hasher, .. } = self;
-        let rehash = |&index: &u32| hasher.hash_one(spelled(text, ends, index));
-        table.try_reserve(1, rehash).map_err(|_| memory::exhausted())?;
-        table.insert_unique(hash, element - self.numbered, rehash);
+        let rehash = |entry: &Entry| hash(&self.hasher, entry.digest);
+        if self.table.len() == self.table.capacity() {
+            memory::afford(2 * self.table.allocation_size() as u64, "further names")?;
+            self.table.try_reserve(1, rehash).map_err(|_| memory::exhausted())?;
+        }
+        let entry = Entry { digest, index: element - self.numbered };
+        self.table.insert_unique(rehash(&entry), entry, rehash);
         Ok(element)
     }
 
@@ -123,10 +138,29 @@ impl Names {
         in_range.or_else(|| self.by_number.get(number as usize).copied().filter(|&e| e != UNKNOWN))
     }
 
-    fn find_hashed(&self, name: &str, hash: u64) -> Option<u32> {
-        let found = self.table.find(hash, |&index| spelled(&self.text, &self.ends, index) == name);
-        found.map(|index| self.numbered + index)
+    fn find_hashed(&self, name: &str, digest: Digest) -> Option<u32> {
+        let is_it = |entry: &Entry| {
+            entry.digest == digest
+                && (digest[7] != LONG || spelled(&self.text, &self.ends, entry.index) == name)
+        };
+        self.table.find(hash(&self.hasher, digest), is_it).map(|entry| self.numbered + entry.index)
     }
+
+    fn digest(&self, name: &str) -> Digest {
+        let word = match name.len() {
+            len @ ..8 => {
+                name.bytes().fold(0, |word, byte| word << 8 | u64::from(byte)) | (len as u64) << 56
+            }
+            _ => self.hasher.hash_one(name) | u64::from(LONG) << 56,
+        };
+        word.to_le_bytes()
+    }
+}
+
+fn hash(hasher: &RandomState, digest: Digest) -> u64 {
+    let word = u64::from_le_bytes(digest);
+    // The table reads both the highest and the lowest bits.
+    if digest[7] == LONG { word ^ word << 32 } else { hasher.hash_one(word) }
 }
 
 fn as_number(name: &[u8]) -> Option<u32> {

@@ -40,6 +40,14 @@ fn a_number_is_one_element_however_many_names_came_between() {
 }
 
 #[test]
+fn names_of_any_length_are_told_apart() {
+    let names = Vec::from_iter((1..20).flat_map(|len| ["a".repeat(len), "a".repeat(len) + "b"]));
+    let text: String = names.iter().chain(&names).map(|name| format!("{name} a\n")).collect();
+    let graph = format("edges").read(text).unwrap();
+    assert!(names.iter().map(|name| graph.element(name)).eq((0..38).map(Some)));
+}
+
+#[test]
 fn a_doubtful_heading_gets_a_warning_and_a_flag() {
     let (edges, text) = (format("edges"), "u v\n5 0\n0 7\n7 7\n");
     warns(&edges, text, NUMBERS, ":1: this line was read as a heading; --no-header");
