@@ -10,6 +10,7 @@ import costs
 import hubs
 import lab
 import maps
+import tables
 
 PAGE = lab.ROOT / "docs" / "benchmarks.md"
 
@@ -38,6 +39,7 @@ def main() -> None:
         "threads": lambda: maps.threads(graphs),
         "engines": lambda: maps.engines(graphs, options.limit),
         "loading": lambda: maps.loading(graphs),
+        "tables": lambda: tables.tables(options.limit),
         "wheel": lambda: hubs.wheel(options.page.with_name("growth.svg")),
         "growth": lambda: hubs.growth(options.limit),
         "auto": lambda: hubs.choice(options.hubs, options.limit),

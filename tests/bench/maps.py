@@ -73,7 +73,10 @@ def engines(graphs: Sequence[Path], limit: float) -> str:
         )
         rows, ratios = [], []
         for rule, timing in own.items():
-            others = [peers.sql(database, rule, limit) for database in databases.values()]
+            others = [
+                peers.sql(database, RULES.with_suffix(".sql"), rule, limit)
+                for database in databases.values()
+            ]
             datalog = peers.ascent(graph, rule, limit)
             lab.agree(rule, [timing, *others, datalog or timing])
             ratios.append(min(other.seconds for other in others) / timing.seconds)

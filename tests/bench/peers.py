@@ -26,9 +26,23 @@ def as_csv(graph: Path) -> tuple[int, Path]:
     return size, path
 
 
-def duckdb_load(edges: Path) -> tuple[duckdb.DuckDBPyConnection, float]:
+def duckdb_empty() -> duckdb.DuckDBPyConnection:
     database = duckdb.connect(config={"memory_limit": "8GB", "temp_directory": str(WORK / "spill")})
     database.execute("SET enable_progress_bar = false")
+    return database
+
+
+def duckdb_tables(folder: Path) -> tuple[duckdb.DuckDBPyConnection, float]:
+    """A table of text for each CSV file, and the time that took."""
+    database, start = duckdb_empty(), time.perf_counter()
+    for file in folder.glob("*.csv"):
+        query = f"CREATE TABLE {file.stem} AS FROM read_csv(?, header = true, all_varchar = true)"
+        database.execute(query, [str(file)])
+    return database, time.perf_counter() - start
+
+
+def duckdb_load(edges: Path) -> tuple[duckdb.DuckDBPyConnection, float]:
+    database = duckdb_empty()
     columns = "{'s': 'INT', 't': 'INT'}"
     query = f"CREATE TABLE given AS FROM read_csv(?, header = false, columns = {columns})"
     start = time.perf_counter()
@@ -51,9 +65,9 @@ def databases(graph: Path) -> dict[str, Database]:
     return {"DuckDB": duck, "SQLite": lite}
 
 
-def sql(database: Database, rule: str, limit: float) -> Timing:
+def sql(database: Database, file: Path, rule: str, limit: float) -> Timing:
     """The fastest of the rule's forms. Each gets only as long as the best before it took."""
-    forms = re.findall(rf"-- name: {rule}\n([^;]+);", (HERE / "graphs.sql").read_text())
+    forms = re.findall(rf"-- name: {rule}\n([^;]+);", file.read_text())
     fastest = Timing(None, limit)
     for query in forms:
         alarm = threading.Timer(fastest.seconds, database.interrupt)
