@@ -3,7 +3,8 @@
 use std::process::Command;
 
 use fastrand::Rng;
-use fo_check_tests::differential::ELEMENTS;
+use fo_check_compiler::internal::plan::Form;
+use fo_check_tests::differential::{ELEMENTS, plan};
 use fo_check_tests::foc::foc;
 use fo_check_tests::oracle::{Oracle, Rules};
 use fo_check_tests::random;
@@ -98,10 +99,25 @@ fn random_rules(ranks: &[usize], counting: bool) -> String {
     text
 }
 
+/// Some texts that have no mistake and that the oracle can afford, each under names of its own.
+/// Set `FO_CHECK_TEXTS` for more.
+fn random_texts() -> String {
+    let count = std::env::var("FO_CHECK_TEXTS").map_or(8, |count| count.parse().unwrap());
+    let text = |seed: u64| {
+        let text = random::text(&mut Rng::with_seed(seed));
+        let names = ["d0", "d1", "d2", "d3", "r0", "r1", "r2"];
+        names.iter().fold(text, |text, name| text.replace(name, &format!("{name}_{seed}")))
+    };
+    let is_fit = |text: &String| {
+        plan(text, Form::Ranges).is_ok() && Rules::parse(text).steps(ELEMENTS[3]) < 1e6
+    };
+    (0..10 * count as u64).map(text).filter(is_fit).take(count).collect()
+}
+
 #[test]
 fn built_programs_agree_with_the_oracle() {
     compare(
-        &(random_rules(&[1, 1, 1, 2, 2, 2, 2, 2, 3, 3], true) + RARE),
+        &(random_rules(&[1, 1, 1, 2, 2, 2, 2, 2, 3, 3], true) + RARE + &random_texts()),
         "auto",
         &["auto", "loops", "automaton"],
     );

@@ -58,6 +58,23 @@ fn renaming_elements_and_reordering_tuples_renames_the_answers() {
     });
 }
 
+/// Of these two, at least the shuffled one is renumbered on loading.
+#[test]
+fn renumbering_changes_no_answer() {
+    let mut rng = Rng::with_seed(5);
+    let data = random::structure(&mut rng, 100_000);
+    let (other, name) = shuffled(&mut rng, &data);
+    for formula in [
+        "exists y z. link(x0,y) & link(y,z) & z != x0 & P(z) & !dist(z,3) <= 2",
+        "exists a b. T(x0,a,b) & !F(a,_) | W(c3: x0)",
+    ] {
+        let found = answers(formula, &data, &Options::new());
+        assert!((1..data.len).contains(&found.len()), "{formula}");
+        let renamed: BTreeSet<usize> = found.iter().map(|&element| name[element]).collect();
+        assert_eq!(answers(formula, &other, &Options::new()), renamed, "{formula}");
+    }
+}
+
 #[test]
 fn negation_gives_the_complement_under_another_plan() {
     law(2, |_, formula, data, found| {

@@ -7,8 +7,7 @@
 use super::Piece;
 use super::kernel::Kernels;
 use crate::error::Result;
-use crate::graph::Graph;
-use crate::graph::Neighbourhood;
+use crate::graph::{Graph, Neighbourhood};
 
 pub(super) fn cover(
     graph: &Graph,

@@ -8,28 +8,15 @@
 //! than its widest part.
 
 use crate::error::Result;
-use crate::graph::{Graph, NONE};
+use crate::graph::{Graph, NONE, explore};
 use crate::lists::Lists;
 
 /// The layer of each element, counted from the first element of its component.
 pub(crate) fn layers(graph: &Graph) -> Vec<u32> {
     let (mut layer, mut queue) = (vec![NONE; graph.len()], Vec::new());
     for root in 0..graph.len() as u32 {
-        if layer[root as usize] != NONE {
-            continue;
-        }
-        layer[root as usize] = 0;
-        queue.clear();
-        queue.push(root);
-        let mut next = 0;
-        while let Some(&v) = queue.get(next) {
-            next += 1;
-            for &u in graph.of(v) {
-                if layer[u as usize] == NONE {
-                    layer[u as usize] = layer[v as usize] + 1;
-                    queue.push(u);
-                }
-            }
+        if layer[root as usize] == NONE {
+            explore(graph, root, &mut layer, &mut queue);
         }
     }
     layer

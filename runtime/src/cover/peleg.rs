@@ -9,8 +9,7 @@
 //! search starts from the elements that are new.
 
 use crate::error::Result;
-use crate::graph::Graph;
-use crate::graph::Neighbourhood;
+use crate::graph::{Graph, Neighbourhood};
 
 pub(super) fn cover(
     graph: &Graph,

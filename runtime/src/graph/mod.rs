@@ -6,7 +6,7 @@ mod search;
 use std::sync::Arc;
 
 pub(crate) use neighbourhood::Neighbourhood;
-pub(crate) use search::{crowded, scatter, spread};
+pub(crate) use search::{crowded, explore, scatter, spread};
 
 use crate::error::{Error, Result};
 use crate::lists::Lists;

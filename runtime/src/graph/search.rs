@@ -1,4 +1,4 @@
-//! Breadth-first searches from many centres at once, each in time linear in the graph.
+//! Breadth-first searches, each in time linear in the graph.
 
 use super::{Graph, NONE, Neighbourhood};
 use crate::set::Set;
@@ -60,4 +60,23 @@ pub(crate) fn scatter(
         near.grow([candidate]);
     }
     picks
+}
+
+/// Leaves the component of `root` in `queue` and its distances in `depth`. Gives the greatest.
+/// `depth` must be [`NONE`] throughout that component.
+pub(crate) fn explore(graph: &Graph, root: u32, depth: &mut [u32], queue: &mut Vec<u32>) -> usize {
+    queue.clear();
+    queue.push(root);
+    depth[root as usize] = 0;
+    let mut next = 0;
+    while let Some(&v) = queue.get(next) {
+        next += 1;
+        for &u in graph.of(v) {
+            if depth[u as usize] == NONE {
+                depth[u as usize] = depth[v as usize] + 1;
+                queue.push(u);
+            }
+        }
+    }
+    depth[queue[next - 1] as usize] as usize
 }

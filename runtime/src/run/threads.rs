@@ -16,7 +16,7 @@ use crate::set::{Set, ones};
 #[derive(Clone, Copy)]
 pub(super) enum Allowance {
     /// This many for each element, so that a costly one holds up no other. A batch is given up once
-    /// nearly all of a sample have been cut off.
+    /// half of a sample is cut off, as the later rounds then cost much the same for all of it.
     Each(u64),
     /// This many for each element, pooled within a batch, so that little work is cut off.
     Pooled(u64),
@@ -98,7 +98,7 @@ impl Run<'_> {
                 for (index, word) in
                     kinds.iter().map(|kinds| kinds[degree]).enumerate().filter(|w| w.1 != 0)
                 {
-                    let is_worth_it = tried < SAMPLE || cut_off < tried - tried / 16;
+                    let is_worth_it = tried < SAMPLE || cut_off < tried / 2;
                     let has_fuel =
                         if each.is_some() { is_worth_it } else { !worker.fuel.is_gone() };
                     let (passed, unfinished) =

@@ -15,7 +15,7 @@ mod tests;
 
 use std::borrow::Cow;
 
-use crate::graph::{Graph, NONE};
+use crate::graph::{Graph, NONE, explore};
 use embedding::Embedding;
 use radial::Radial;
 
@@ -62,11 +62,11 @@ impl<'a> Rooted<'a> {
             if depth[root as usize] != NONE {
                 continue;
             }
-            let mut deepest = search(&graph, root, &mut depth, &mut queue);
+            let mut deepest = explore(&graph, root, &mut depth, &mut queue);
             if root != elements {
                 root = queue.iter().copied().max_by_key(|&v| graph.of(v).len()).unwrap_or(root);
                 queue.iter().for_each(|&v| depth[v as usize] = NONE);
-                deepest = search(&graph, root, &mut depth, &mut queue);
+                deepest = explore(&graph, root, &mut depth, &mut queue);
             }
             bound = bound.max(3 * deepest);
             roots.push(root);
@@ -88,22 +88,4 @@ impl<'a> Rooted<'a> {
         let order = order.iter().rev().map(|&number| element[number as usize]);
         Some(order.filter(|&v| v < self.elements).collect())
     }
-}
-
-/// Leaves the component of `root` in `queue` and its distances in `depth`. Gives the greatest.
-fn search(graph: &Graph, root: u32, depth: &mut [u32], queue: &mut Vec<u32>) -> usize {
-    queue.clear();
-    queue.push(root);
-    depth[root as usize] = 0;
-    let mut next = 0;
-    while let Some(&v) = queue.get(next) {
-        next += 1;
-        for &u in graph.of(v) {
-            if depth[u as usize] == NONE {
-                depth[u as usize] = depth[v as usize] + 1;
-                queue.push(u);
-            }
-        }
-    }
-    depth[queue[next - 1] as usize] as usize
 }

@@ -6,8 +6,7 @@
 //! the terminals sides, with a flow for each, therefore finds them or proves a lower bound.
 
 use super::flow::{Flow, Mark};
-use crate::graph::Graph;
-use crate::graph::Neighbourhood;
+use crate::graph::{Graph, Neighbourhood};
 
 /// The largest `s` for which every way is tried: about 100,000 of them, and 6 times more for each
 /// further step.
