@@ -205,7 +205,7 @@ impl Table {
         match self.arity {
             Some(2) if self.mirrored => (starts, cells),
             Some(2) => (2 * starts, cells),
-            Some(3..) => (0, cells + 16 * self.len as u64),
+            Some(5..) => (0, cells + 24 * self.len as u64),
             _ => (0, 0),
         }
     }

@@ -114,15 +114,19 @@ impl Rows {
     pub(crate) fn new(arity: usize, len: usize, mut cells: Vec<u32>) -> Self {
         match arity {
             0 => return Self { arity, len: len.min(1), cells },
-            1 => {
-                cells.sort_unstable();
-                cells.dedup();
-            }
+            1 => sort_in_place::<1>(&mut cells),
+            2 => sort_in_place::<2>(&mut cells),
+            3 => sort_in_place::<3>(&mut cells),
+            4 => sort_in_place::<4>(&mut cells),
             _ => {
-                let mut rows: Vec<&[u32]> = cells.chunks_exact(arity).collect();
+                // With the first cells beside it, a row is seldom read to be compared.
+                let mut rows =
+                    Vec::from_iter(cells.chunks_exact(arity).map(|row| (row[0], row[1], row)));
                 rows.sort_unstable();
                 rows.dedup();
-                cells = rows.concat();
+                let mut sorted = Vec::with_capacity(rows.len() * arity);
+                rows.iter().for_each(|row| sorted.extend_from_slice(row.2));
+                cells = sorted;
             }
         }
         Self { arity, len: cells.len() / arity, cells }
@@ -139,4 +143,19 @@ impl Rows {
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[u32]> {
         (0..self.len).map(|index| self.row(index))
     }
+}
+
+/// Sorts rows of at most four cells, each compared as one number, and drops their repeats.
+fn sort_in_place<const ARITY: usize>(cells: &mut Vec<u32>) {
+    let (rows, _) = cells.as_chunks_mut::<ARITY>();
+    rows.sort_unstable_by_key(|row| row.iter().fold(0, |key, &cell| key << 32 | u128::from(cell)));
+    let mut kept = 0;
+    for at in 0..rows.len() {
+        if kept == 0 || rows[kept - 1] != rows[at] {
+            rows[kept] = rows[at];
+            kept += 1;
+        }
+    }
+    cells.truncate(kept * ARITY);
+    cells.shrink_to_fit();
 }
