@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-/// A mistake in the rules, with an excerpt and a caret; or a file that could not be read or written.
+/// A mistake in the rules, with an excerpt and a caret; or a file that could not be read or
+/// written.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error(pub(crate) String);
 

@@ -15,7 +15,8 @@ const STACK_BYTES: usize = 256 << 20;
 /// A result, and the warnings on the way to it.
 type Warned<T> = Result<(T, Vec<String>), Error>;
 
-/// From text to plan. [`emit`](crate::emit) prints that, and [`interpret`](crate::interpret) runs it.
+/// From text to plan. [`emit`](crate::emit) prints that, and [`interpret`](crate::interpret) runs
+/// it.
 pub fn plan(source: &Source, expect: Expect, form: Form) -> Warned<Program> {
     run(source, |warnings| {
         let items = parse(&source.text)?;

@@ -2,8 +2,9 @@
 //!
 //! Generated loops bind variables in a fixed order, and so may walk a hub's list once for each of
 //! its neighbours. These loops always extend from the shortest list. If even that is long, what is
-//! left of the pattern hangs on hubs alone, and its solutions are remembered for that tuple of hubs.
-//! A part that hangs on nothing is the case of the empty tuple, and its list is every element.
+//! left of the pattern hangs on hubs alone, and its solutions are remembered for that tuple of
+//! hubs. A part that hangs on nothing is the case of the empty tuple, and its list is every
+//! element.
 //!
 //! The other variables can only rule solutions out, and being no hubs they rule out few values. So
 //! a few solutions are *representative*. They form a tree that grows on demand: each node holds one

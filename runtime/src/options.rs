@@ -97,7 +97,8 @@ impl Options {
         Self { cancel: Some(handle.clone()), ..self }
     }
 
-    /// Caps an automaton's tables, by default at 1 GiB. Reaching the cap costs time only.
+    /// Caps an automaton's tables, by default at 1 GiB, and what loops remember at half as much.
+    /// Reaching the cap costs time only.
     pub fn table_bytes(self, table_bytes: usize) -> Self {
         Self { table_bytes, ..self }
     }

@@ -32,7 +32,8 @@ pub fn shrunk(case: Case, form: Form) -> Case {
     })
 }
 
-/// The text without one line, or with a subformula replaced by a constant or by one of its operands.
+/// The text without one line, or with a subformula replaced by a constant or by one of its
+/// operands.
 fn smaller_texts(text: &str) -> Vec<String> {
     let lines: Vec<&str> = text.lines().collect();
     let without = |line: usize| [&lines[..line], &lines[line + 1..]].concat().join("\n");

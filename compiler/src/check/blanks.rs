@@ -1,7 +1,8 @@
 //! Where `_` can be handed on through a definition, so that it ignores an empty cell there too.
 //!
 //! That is so if the parameter only fills single positions of atoms, under `|` and `exists`, and
-//! under `&` in one operand. `exists v. body` is then the body with `_` for `v`, but for empty cells.
+//! under `&` in one operand. `exists v. body` is then the body with `_` for `v`, but for empty
+//! cells.
 
 use std::collections::HashMap;
 

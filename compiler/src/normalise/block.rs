@@ -34,7 +34,8 @@ impl Store {
                 operands.iter().map(|operand| self.block(variables, operand, outer)),
             );
         }
-        // Siblings may bind the same variable, so each quantifier that joins the block gets a new one.
+        // Siblings may bind the same variable, so each quantifier that joins the block gets a new
+        // one.
         let opens = |conjunct: &Formula| matches!(conjunct.node(), Node::Exists(1, ..));
         let fresh = |c: &Formula| if opens(c) { self.refreshed(c, &[]) } else { c.clone() };
         let (inner, conjuncts) =

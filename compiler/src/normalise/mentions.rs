@@ -12,7 +12,8 @@ use crate::source::Source;
 use crate::syntax::{ExprKind, Item, Name, Term};
 
 impl Expander<'_> {
-    /// The first mention of each atom's shape, relation and element, in the rule or its definitions.
+    /// The first mention of each atom's shape, relation and element, in the rule or its
+    /// definitions.
     pub fn mentions(&mut self, rule: &Item, source: &Source) -> Vec<Mention> {
         let (mut found, mut entered) = (indexmap::IndexMap::new(), HashSet::new());
         let mut note = |name: &Name, what: Mentioned| _ = found.entry(what).or_insert(name.span);

@@ -74,7 +74,8 @@ impl Store {
     }
 
     /// Under quantifiers, makes one stage of a connective's operands that are about the same single
-    /// variable. That is one bit to test, and its parts see only the elements that earlier ones pass.
+    /// variable. That is one bit to test, and its parts see only the elements that earlier ones
+    /// pass.
     pub fn grouped(&mut self, formula: &Formula) -> Formula {
         let Some(conjunction) = formula.connective() else {
             return formula.map(|operand| self.grouped(operand));

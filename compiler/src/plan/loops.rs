@@ -135,8 +135,8 @@ pub struct Floor {
     pub provided: Vec<usize>,
 }
 
-/// The source `then`, for each value of `first` in `slot`. If `spare` is not 0, `first` is one list,
-/// and that many of its values may be left out: those with the longest `weights`.
+/// The source `then`, for each value of `first` in `slot`. If `spare` is not 0, `first` is one
+/// list, and that many of its values may be left out: those with the longest `weights`.
 #[derive(Clone, Debug)]
 pub struct Via {
     pub slot: Slot,

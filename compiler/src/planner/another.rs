@@ -1,8 +1,8 @@
 //! "Another row of the same group": `exists>=c y. y != x & φ`, where `φ` does not mention `x`.
 //!
-//! As written, each `x` searches the group afresh. But there are `c` others exactly if `φ` has `c + 1`
-//! values, or has `c` and `x` is none of them. Those two counts are remembered for the whole group.
-//! Patterns in binary relations are left to the matcher, which remembers more.
+//! As written, each `x` searches the group afresh. But there are `c` others exactly if `φ` has
+//! `c + 1` values, or has `c` and `x` is none of them. Those two counts are remembered for the
+//! whole group. Patterns in binary relations are left to the matcher, which remembers more.
 
 use super::loops::Nest;
 use super::sources::unless_implied;

@@ -45,7 +45,8 @@ impl Planner {
         }
     }
 
-    /// `x` lies in its own ball. So if it satisfies `own`, it takes one more to have `count` others.
+    /// `x` lies in its own ball. So if it satisfies `own`, it takes one more to have `count`
+    /// others.
     fn others_around(
         &mut self,
         count: u32,

@@ -55,11 +55,12 @@ impl Nest<'_> {
         lists.iter().for_each(|list| atoms.entry(&list.atom).or_default().push(list));
         let (mut plain, mut keyed) = (IndexSet::new(), IndexSet::new());
         for mut same in atoms.into_values() {
+            same.sort_by_key(|list| list.from);
+            same.dedup();
             if let [only] = same[..] {
                 plain.insert(self.list(only));
                 continue;
             }
-            same.sort_by_key(|list| list.from);
             let columns = Vec::from_iter(same.iter().map(|list| list.from).chain([same[0].to]));
             let index = self.inputs.indexes.insert_full(project(&same[0].view, &columns)).0;
             keyed.insert(Keyed {
@@ -83,9 +84,10 @@ impl Nest<'_> {
 /// The body without the conjuncts that every value of its guard satisfies.
 pub(super) fn unless_implied(body: &Formula, guard: Option<&Guard>) -> Formula {
     let implied = |conjunct: &Formula| match (guard, conjunct.node()) {
-        (Some(Guard::Lists(lists)), Node::Atom(view, _)) => {
-            lists.iter().filter(|list| list.atom == *conjunct).count() + 1 == view.arity
-                && view.arity > 1
+        (Some(Guard::Lists(lists)), Node::Atom(view, variables)) if view.arity > 1 => {
+            let is_key =
+                |&v: &Var| lists.iter().any(|list| list.atom == *conjunct && list.owner == v);
+            variables.iter().filter(|v| !is_key(v)).count() == 1
         }
         (Some(Guard::Ball(of_guard, centre, radius)), Node::Within(metric, _, _, limit)) => {
             of_guard == metric && radius <= limit && conjunct.mentions(*centre)

@@ -2,7 +2,8 @@
 //!
 //! With one end placed, the state is that end's distance to each slot of the bag. A bag separates
 //! its subtree from everything else, so every path to the other end passes through a slot. The
-//! letters carry true distances between slots, which covers paths that leave the subtree and return.
+//! letters carry true distances between slots, which covers paths that leave the subtree and
+//! return.
 
 use super::table::{FIRST, Numbering};
 use super::{FALSE, Letter, Meter, Part, State};

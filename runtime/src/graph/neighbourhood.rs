@@ -10,8 +10,8 @@ pub(crate) struct Neighbourhood<'a> {
     graph: &'a Graph,
     /// The radius, plus one.
     reach: u32,
-    /// That less the distance to the nearest centre, or 0 outside. Zeroed memory costs nothing until
-    /// it is touched.
+    /// That less the distance to the nearest centre, or 0 outside. Zeroed memory costs nothing
+    /// until it is touched.
     left: Vec<u32>,
     members: Vec<u32>,
     queue: Vec<u32>,

@@ -5,7 +5,8 @@
 //! some stages it satisfies. From each class, `need` elements are picked greedily, pairwise further
 //! apart than `gap`, which is twice the longest link. No variable can be linked to two picks, so
 //! enough picks are far from all variables, and they stand for the class. If there are too few, the
-//! class lies within `gap` of them and is kept whole. Either way a core lies in boundedly many balls.
+//! class lies within `gap` of them and is kept whole. Either way a core lies in boundedly many
+//! balls.
 
 use std::sync::Arc;
 

@@ -1,5 +1,5 @@
-//! Collects a verdict's witness, or a query's answers. With several variables, the first one's values
-//! are a stage, and loops extend each of them to all its tuples.
+//! Collects a verdict's witness, or a query's answers. With several variables, the first one's
+//! values are a stage, and loops extend each of them to all its tuples.
 
 use super::{Choice, Run};
 use crate::answers::{Answers, Verdict};

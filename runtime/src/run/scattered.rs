@@ -3,8 +3,9 @@
 //!
 //! A greedy choice usually succeeds. If not, a variable whose colour has more elements, pairwise
 //! further apart than twice the longest distance, than it has rivals can always be placed last, and
-//! is set aside. The other candidates lie in a few balls. If they are few, [branching](super::exact)
-//! settles it; if many, the general plan does, with its automaton on their neighbourhood.
+//! is set aside. The other candidates lie in a few balls. If they are few,
+//! [branching](super::exact) settles it; if many, the general plan does, with its automaton on
+//! their neighbourhood.
 
 use std::collections::HashMap;
 

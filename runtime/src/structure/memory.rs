@@ -26,10 +26,11 @@ pub(crate) fn afford(bytes: u64, what: impl Display) -> Result<()> {
 pub(crate) struct Account(AtomicU64);
 
 impl Account {
-    /// Fails unless `bytes` more can be had, with room for the small amounts until the next question.
+    /// Fails unless `bytes` more can be had, with room for the small amounts until the next
+    /// question.
     pub fn add(&self, bytes: u64, what: &str) -> Result<()> {
         let before = self.0.fetch_add(bytes, Ordering::Relaxed);
-        if (before + bytes) / SMALL == before / SMALL || can_have(bytes + 8 * SMALL) {
+        if (before + bytes) / SMALL == before / SMALL || can_have(bytes + 4 * SMALL) {
             return Ok(());
         }
         Err(Error::input(format!("{what} need more memory than is free")))

@@ -35,8 +35,8 @@ fn displayed(name: &impl ToString) -> Cow<'static, str> {
     Cow::Owned(name.to_string())
 }
 
-/// A tuple of a relation: one [`Name`], an array of them, a Rust tuple of up to eight, or a reference
-/// to any of these.
+/// A tuple of a relation: one [`Name`], an array of them, a Rust tuple of up to eight, or a
+/// reference to any of these.
 pub trait Tuple: sealed::Cells {}
 
 impl<T: sealed::Cells> Tuple for T {}

@@ -16,8 +16,8 @@ use crate::error::Result;
 use crate::graph::Graph;
 use crate::structure::{Structure, memory};
 
-/// The Gaifman graph, if there is memory to decompose it and to embed it in the plane. The sizes are
-/// measured ones, rounded up.
+/// The Gaifman graph, if there is memory to decompose it and to embed it in the plane. The sizes
+/// are measured ones, rounded up.
 fn graph_to_decompose(structure: &Structure) -> Result<Graph> {
     let graph = Graph::of_structure(structure)?;
     let planar_arcs = graph.lists().total().min(6 * graph.len());

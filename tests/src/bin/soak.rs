@@ -1,5 +1,5 @@
-//! The long differential run: `soak FIRST_SEED PAIRS` compares that many pairs of rule and structure
-//! with the oracle, under every plan, and prints each failing case after shrinking it.
+//! The long differential run: `soak FIRST_SEED PAIRS` compares that many pairs of rule and
+//! structure with the oracle, under every plan, and prints each failing case after shrinking it.
 
 use std::process::ExitCode;
 

@@ -107,7 +107,8 @@ impl Formulas<'_> {
         )
     }
 
-    /// An element at some distance from a few others, which make an inner core that it is linked to.
+    /// An element at some distance from a few others, which make an inner core that it is linked
+    /// to.
     fn anchored(&mut self, scope: usize) -> String {
         let (x, y, z, radius) = (scope - 1, scope, scope + 1, self.rng.u8(1..4));
         let (outer, comparison) = (self.literal(y + 1), one_of(self.rng, &["=", "=", "<=", ">"]));

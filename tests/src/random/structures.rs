@@ -6,9 +6,9 @@ use fastrand::Rng;
 use super::one_of;
 use crate::data::{Data, EMPTY};
 
-/// A structure of up to `most` elements with `N/0`, `P/1`, `Q/1`, `E/2`, `F/2`, `T/3` and `W/4`. The
-/// last three may have empty cells. `A0` to `A7` each hold a few elements, as random assignments for
-/// the variables `x0` to `x7`.
+/// A structure of up to `most` elements with `N/0`, `P/1`, `Q/1`, `E/2`, `F/2`, `T/3` and `W/4`.
+/// The last three may have empty cells. `A0` to `A7` each hold a few elements, as random
+/// assignments for the variables `x0` to `x7`.
 pub fn structure(rng: &mut Rng, most: usize) -> Data {
     let len = if rng.u8(..20) == 0 { rng.usize(..4) } else { rng.usize(most / 3..=most) };
     let mut name: Vec<usize> = (0..len).collect();
