@@ -31,8 +31,10 @@ impl Listing<'_> {
             return self.stop.fail(error);
         }
         self.cells.extend_from_slice(row);
-        if self.cells.len() / self.arity / 2 > self.limit.max(1024) {
-            self.trim();
+        if self.cells.len() / self.arity / 2 > self.limit.max(1024)
+            && let Err(error) = self.trim()
+        {
+            self.stop.fail(error);
         }
     }
 
@@ -40,18 +42,29 @@ impl Listing<'_> {
     fn grow(&mut self) -> Result<()> {
         self.stop.check()?;
         let more = self.cells.len().max(16 * self.arity);
-        self.memory.add(to_sort(2 * more, self.arity), "the answers").map_err(too_many)?;
-        self.cells.reserve_exact(more);
-        Ok(())
+        self.memory.add(to_sort(2 * more, self.arity), "the answers").map_err(|_| too_many())?;
+        reserve(&mut self.cells, more)
     }
 
-    fn trim(&mut self) {
-        let mut rows: Vec<&[u32]> = self.cells.chunks_exact(self.arity).collect();
+    /// Sorts the tuples, and drops those past the limit.
+    fn trim(&mut self) -> Result<()> {
+        self.stop.check()?;
+        let (mut rows, mut kept) = (Vec::new(), Vec::new());
+        reserve(&mut rows, self.cells.len() / self.arity)?;
+        rows.extend(self.cells.chunks_exact(self.arity));
         let rank = |&element: &u32| self.data.rank(element);
         rows.sort_unstable_by(|a, b| a.iter().map(rank).cmp(b.iter().map(rank)));
         rows.truncate(self.limit);
-        self.cells = rows.concat();
+        reserve(&mut kept, rows.len() * self.arity)?;
+        rows.into_iter().for_each(|row| kept.extend_from_slice(row));
+        self.cells = kept;
+        Ok(())
     }
+}
+
+/// Memory that was free when it was asked about may since have gone to another thread.
+fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
+    items.try_reserve_exact(more).map_err(|_| too_many())
 }
 
 /// The bytes that sorting so many cells takes: a slice for each row, and two copies.
@@ -59,8 +72,9 @@ fn to_sort(cells: usize, arity: usize) -> u64 {
     (cells / arity * size_of::<&[u32]>() + 2 * cells * size_of::<u32>()) as u64
 }
 
-fn too_many(error: Error) -> Error {
-    Error::new(error.kind(), format!("{error}; --limit keeps only the first, and still counts all"))
+fn too_many() -> Error {
+    let advice = "--limit keeps only the first, and still counts all";
+    Error::input(format!("the answers need more memory than is free; {advice}"))
 }
 
 impl<'s> Run<'s> {
@@ -113,17 +127,17 @@ impl<'s> Run<'s> {
             let mut listing = empty();
             worker.fuel.grant(u64::MAX);
             batch.iter().for_each(|&first| extend(worker, first, &mut listing));
-            listing.trim();
+            listing.trim().unwrap_or_else(|error| stop.fail(error));
             listing
         })?;
         let (mut all, cells) = (empty(), parts.iter().map(|part| part.cells.len()).sum());
-        memory::afford(to_sort(cells, arity), "the answers").map_err(too_many)?;
-        all.cells.reserve_exact(cells);
+        memory::afford(to_sort(cells, arity), "the answers").map_err(|_| too_many())?;
+        reserve(&mut all.cells, cells)?;
         for part in parts {
             all.count += part.count;
             all.cells.extend(part.cells);
         }
-        all.trim();
+        all.trim()?;
         Ok(Answers::new(data, variables, all.count, all.cells))
     }
 }
