@@ -81,6 +81,12 @@ impl Fuel {
         !self.is_gone()
     }
 
+    /// Ends the allowance and the run.
+    pub fn fail(&mut self, error: Error) {
+        self.stop.fail(error);
+        self.exhaust();
+    }
+
     pub fn exhaust(&mut self) {
         (self.slice, self.reserve) = (-1, 0);
     }

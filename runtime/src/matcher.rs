@@ -17,6 +17,7 @@ use crate::fuel::Fuel;
 use crate::graph::NONE;
 use crate::loops::Edges;
 use crate::set::{Set, ones};
+use crate::structure::memory::Cap;
 
 /// What one value tried is charged, in steps of a generated loop.
 const STEP: usize = 3;
@@ -92,7 +93,7 @@ pub(crate) struct Matcher<'a> {
     children: FxHashMap<(usize, u64), u32>,
     /// A node is a value for each open variable. If there is no solution, it is [`NONE`].
     nodes: Vec<u32>,
-    cap: usize,
+    cap: Cap,
 }
 
 /// Sets of variables, each with a value that none of them may take.
@@ -108,7 +109,7 @@ impl<'a> Matcher<'a> {
             roots: FxHashMap::default(),
             children: FxHashMap::default(),
             nodes: Vec::new(),
-            cap,
+            cap: Cap::new(cap.min(u32::MAX as usize)),
         }
     }
 
@@ -123,9 +124,8 @@ impl<'a> Matcher<'a> {
         (!self.fuel.is_gone()).then_some(found)
     }
 
-    fn is_full(&self) -> bool {
-        96 * self.roots.len() + 48 * self.children.len() + 8 * self.nodes.len()
-            > self.cap.min(u32::MAX as usize)
+    fn is_full(&mut self) -> bool {
+        self.cap.is_passed(96 * self.roots.len() + 48 * self.children.len() + 8 * self.nodes.len())
     }
 
     /// Whether `value` for variable `v` agrees with the `bound` variables and the bans.

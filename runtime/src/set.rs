@@ -56,6 +56,13 @@ impl Set {
         self.0.ones().map(|element| element as u32)
     }
 
+    /// The same as a list, which has no room to spare.
+    pub(crate) fn to_vec(&self) -> Vec<u32> {
+        let mut members = Vec::with_capacity(self.len());
+        self.iter().for_each(|member| members.push(member));
+        members
+    }
+
     pub(crate) fn and(mut self, other: &Self) -> Self {
         self.0.intersect_with(&other.0);
         self

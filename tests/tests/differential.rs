@@ -114,6 +114,24 @@ fn keys_and_groups() {
     assert!(tally.mixed * 3 > tally.pairs, "{tally:?}");
 }
 
+/// One search counts up to 16 elements within a distance, and random formulas count to 3.
+#[test]
+fn large_counts_within_a_distance() {
+    let (rng, mut tally) = (&mut fastrand::Rng::with_seed(0), Tally::default());
+    for count in 2..=17 {
+        let rule = |radius| {
+            format!("query q{radius}(x): exists>={count} y. !P(y) & dist(x,y) <= {radius};")
+        };
+        let planned = plan(&[0, 1, 2, 4, 7, 12].map(rule).concat(), Form::Ranges).unwrap();
+        for data in [(); 4].map(|()| structure(rng, 50)) {
+            if let Err(case) = compare(&planned, &data, &settings(rng, Form::Ranges), &mut tally) {
+                panic!("{:?}", shrunk(*case, Form::Ranges));
+            }
+        }
+    }
+    assert!(tally.mixed * 5 > tally.pairs, "{tally:?}");
+}
+
 /// The first case on which the spoilt plan is wrong.
 fn noticed(spoil: fn(&mut Planned)) -> Box<fo_check_tests::differential::Case> {
     let cases = (0..300).map(|number| (number, 1)).chain((0..150).map(|number| (number, 2)));

@@ -3,6 +3,9 @@
 use fo_check::{Cover, Options, Plan, Structure, fo_check};
 use fo_check_tests::foc::capped;
 
+/// Data that loads within 1 GB, but not with many arrays of its length beside it.
+const MANY: (&str, &[u8]) = ("many.gr", b"p tw 30000000 1\n1 2\n");
+
 #[track_caller]
 fn refused(megabytes: u32, (name, content): (&str, &[u8]), command: &[&str], cause: &str) {
     let (status, output, message) =
@@ -38,7 +41,7 @@ fn what_a_rule_makes_of_small_data_may_not_fit_in_memory() {
     refused(4000, ("Row.csv", wide.as_bytes()), &distance, "the edges of the Gaifman graph need");
 
     for command in [&["inspect"][..], &["decompose"], &["cover", "--radius", "1"]] {
-        refused(1000, ("many.gr", b"p tw 30000000 0\n"), command, "arrays need");
+        refused(1000, MANY, command, "arrays need");
     }
 
     let elements = ("P.lp", &b"P(1..100000)."[..]);
@@ -46,6 +49,29 @@ fn what_a_rule_makes_of_small_data_may_not_fit_in_memory() {
         let all = ["query", "--threads", "2", "-e", rule];
         refused(1000, elements, &all, "the answers need more memory than is free; --limit");
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_rule_whose_own_arrays_do_not_fit_is_refused() {
+    let steps = (0..8).map(|i| format!("exists x{}. dist(x{i},x{}) <= 2 & ", i + 1, i + 1));
+    let path = steps.collect::<String>() + "E(x8,x0)";
+    let parts = Vec::from_iter((9..400).map(|count| format!("(exists>={count} y. E(x,y))")));
+    for (rule, cause) in [
+        ("exists>=16 y. dist(x,y) <= 2", "the counts within a distance need"),
+        (&path, "the searches for distances need"),
+        (&format!("x = 1 & ({})", parts.join(" | ")), "the values of the rules' parts need"),
+    ] {
+        refused(1000, MANY, &["check", "--threads", "2", "-e", rule], cause);
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn loops_take_over_from_an_automaton_that_does_not_fit() {
+    let rule = "exists y z. E(x,y) & E(y,z) & E(z,x) | E(x,y) & E(y,z) & x = z";
+    let command = ["query", "--threads", "2", "--plan", "automaton", "-e", rule, MANY.0];
+    assert_eq!(capped(1000, &[MANY], &command), (Some(0), "x\n1\n2\n".into(), String::new()));
 }
 
 /// Set `FO_CHECK_PATH` for a longer path.

@@ -19,6 +19,7 @@ use crate::error::Result;
 use crate::fuel::{Fuel, Stop};
 use crate::graph::{Graph, NONE, spread};
 use crate::lists::Lists;
+use crate::loops::Table;
 use crate::options::{Options, Plan, Tuning};
 use crate::set::Set;
 use crate::structure::memory;
@@ -31,6 +32,10 @@ const SEPARATOR_STEPS: u64 = 1000;
 
 /// Roughly the memory that a run takes for each element of its piece.
 const ELEMENT_BYTES: u64 = 160;
+
+/// The same for each element of the structure: its place, its layer and its kernel, and the lists
+/// that a piece is grown in.
+const SHARED_BYTES: u64 = 32;
 
 /// The cover that follows where bands of layers are too wide.
 const PELEG: Cover = Cover::Peleg(2);
@@ -114,10 +119,9 @@ impl<'a> Engine<'a> {
     /// and adds those that satisfy the formula to `found`.
     pub fn answer(&mut self, todo: &mut Set, found: &mut Set, allowance: u64) -> Result<()> {
         let total = allowance.saturating_mul(todo.len() as u64);
-        if total < self.graph.len() as u64 * self.tuning.element_cost / 8 {
+        if total < self.graph.len() as u64 * self.tuning.element_cost / 8 || !self.prepare() {
             return Ok(());
         }
-        self.prepare();
         while self.try_pieces(todo, found, allowance)? && !self.fixed {
             self.cover = match self.cover {
                 None => Some(Cover::Layers),
@@ -134,7 +138,7 @@ impl<'a> Engine<'a> {
         if self.kernels.is_empty() {
             self.kernels = self.cut()?;
         }
-        let (kernels, mut asked) = (std::mem::take(&mut self.kernels), Vec::from_iter(todo.iter()));
+        let (kernels, mut asked) = (std::mem::take(&mut self.kernels), todo.to_vec());
         asked.sort_by_key(|&element| kernels[element as usize]);
         let narrower_than = self.cover.is_none().then_some(self.tuning.single_width);
         let mut failures = Vec::new();
@@ -155,16 +159,24 @@ impl<'a> Engine<'a> {
         Ok(!failures.is_empty() && !failures.contains(&Failure::TooCostly))
     }
 
-    fn prepare(&mut self) {
+    /// Makes the arrays that all pieces share. Tells whether there is memory for them.
+    fn prepare(&mut self) -> bool {
         if self.place.is_empty() {
-            self.place = vec![NONE; self.graph.len()];
-            let rows_of = |table: &&crate::loops::Table| {
+            let len = self.graph.len();
+            let cells = |table: &&Table| table.rows.iter().map(<[u32]>::len).sum::<usize>();
+            let words: usize = self.automaton.tables.iter().map(|table| len + cells(table)).sum();
+            if !memory::has(SHARED_BYTES * len as u64 + 4 * words as u64) {
+                return false;
+            }
+            self.place = vec![NONE; len];
+            let rows_of = |table: &&Table| {
                 let rows = || table.rows.iter().zip(0..);
                 let cells = || rows().flat_map(|(row, index)| row.iter().map(move |&v| (v, index)));
-                Lists::group(self.graph.len(), cells)
+                Lists::group(len, cells)
             };
             self.incidence = self.automaton.tables.iter().map(rows_of).collect();
         }
+        true
     }
 
     /// Gives each element to one piece of the cover in whose kernel it is.
@@ -172,12 +184,11 @@ impl<'a> Engine<'a> {
         let (graph, radius) = (self.graph, self.automaton.radius);
         self.layers = if self.cover == Some(Cover::Layers) { layers(graph) } else { Vec::new() };
         let mut kernels = match self.cover {
-            None => return Ok(vec![NONE; graph.len()]),
             // Width costs exponentially and overlap only linearly, so these kernels are thin.
             Some(Cover::Layers) if !self.textbook => {
                 self.layers.iter().map(|layer| layer / (1 + radius / 3)).collect()
             }
-            Some(cover) => {
+            Some(cover) if memory::has(cover::ELEMENT_BYTES * graph.len() as u64) => {
                 let (mut kernels, mut count) = (vec![NONE; graph.len()], 0);
                 cover::pieces(graph, cover, radius, &mut |piece| {
                     for element in piece.kernel {
@@ -188,6 +199,7 @@ impl<'a> Engine<'a> {
                 })?;
                 kernels
             }
+            _ => return Ok(vec![NONE; graph.len()]),
         };
         let cores = Set::of(graph.len(), self.cores.iter().copied());
         let touching = spread(graph, cores, radius.saturating_mul(2).saturating_add(1));

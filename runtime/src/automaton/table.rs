@@ -7,20 +7,22 @@ use rustc_hash::FxBuildHasher;
 
 use super::State;
 use crate::fuel::Fuel;
+use crate::structure::memory::Cap;
 
 /// What an automaton may still spend, in steps and in memory. Once either is gone, transitions
 /// give meaningless states and remember nothing.
 pub struct Meter {
     pub(super) fuel: Fuel,
     pub(super) bytes: usize,
-    cap: usize,
+    cap: Cap,
     pub(super) states: usize,
 }
 
 impl Meter {
     /// The cap never lets the states outnumber a [`State`].
     pub(super) fn new(fuel: Fuel, cap: usize) -> Self {
-        Self { fuel, bytes: 0, cap: cap.min((State::MAX as usize).saturating_mul(16)), states: 0 }
+        let cap = Cap::new(cap.min((State::MAX as usize).saturating_mul(16)));
+        Self { fuel, bytes: 0, cap, states: 0 }
     }
 
     pub(super) fn store(&mut self, bytes: usize) {
@@ -30,8 +32,8 @@ impl Meter {
         }
     }
 
-    pub(super) fn is_full(&self) -> bool {
-        self.bytes > self.cap
+    pub(super) fn is_full(&mut self) -> bool {
+        self.cap.is_passed(self.bytes)
     }
 }
 

@@ -18,6 +18,9 @@ use crate::graph::Graph;
 use crate::text::printable;
 use kernel::Kernels;
 
+/// Roughly the memory that making a cover takes for each element.
+pub(crate) const ELEMENT_BYTES: u64 = 40;
+
 /// A way to cover a structure with pieces. Each is right on every structure; only the time differs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -1,33 +1,52 @@
 //! Breadth-first searches, each in time linear in the graph.
 
+use std::mem::{replace, swap};
+
 use super::{Graph, NONE, Neighbourhood};
+use crate::error::Result;
 use crate::set::Set;
+use crate::structure::memory;
 
 /// The elements within `radius` of at least `count` centres. Each element passes on only the first
 /// `count` centres that reach it: where a later one would have gone, those go no later.
-pub(crate) fn crowded(graph: &Graph, centres: &Set, radius: u32, count: usize) -> Set {
-    let (mut nearest, mut found) = (vec![NONE; graph.len() * count], Set::none(graph.len()));
-    let mut reach = |v: u32, centre: u32| {
-        let known = &mut nearest[v as usize * count..][..count];
-        let free = known.iter().position(|&other| other == centre || other == NONE);
-        let free = free.filter(|&free| std::mem::replace(&mut known[free], centre) == NONE);
-        free.is_some_and(|free| free + 1 < count || found.insert(v))
-    };
-    let mut layer: Vec<_> = centres.iter().filter(|&v| reach(v, v)).map(|v| (v, v)).collect();
+pub(crate) fn crowded(graph: &Graph, centres: &Set, radius: u32, count: u8) -> Result<Set> {
+    let (len, width) = (graph.len(), usize::from(count));
+    memory::afford(len as u64 * (4 * width as u64 + 14), "the counts within a distance")?;
+    // Each element's centres, how many it has, and how many of them were due in earlier layers.
+    let (mut nearest, mut held, mut due) = (vec![0; len * width], vec![0; len], vec![0; len]);
+    let (mut layer, mut next) = (Vec::with_capacity(len), Vec::with_capacity(len));
+    for v in centres.iter() {
+        (nearest[v as usize * width], held[v as usize]) = (v, 1);
+        next.push(v);
+    }
     for _ in 0..radius {
-        if layer.is_empty() {
+        if next.is_empty() {
             break;
         }
-        let onward =
-            layer.iter().flat_map(|&(v, centre)| graph.of(v).iter().map(move |&u| (u, centre)));
-        layer = onward.filter(|&(u, centre)| reach(u, centre)).collect();
+        for v in next.drain(..) {
+            let upto: u8 = held[v as usize];
+            layer.push((v, replace(&mut due[v as usize], upto)..upto));
+        }
+        for (v, fresh) in layer.drain(..) {
+            for index in fresh {
+                let centre = nearest[v as usize * width + usize::from(index)];
+                for &u in graph.of(v) {
+                    let (row, held) = (&mut nearest[u as usize * width..], &mut held[u as usize]);
+                    if *held < count && !row[..usize::from(*held)].contains(&centre) {
+                        next.extend((*held == due[u as usize]).then_some(u));
+                        row[usize::from(*held)] = centre;
+                        *held += 1;
+                    }
+                }
+            }
+        }
     }
-    found
+    Ok(Set::of(len, (0..len as u32).filter(|&v| held[v as usize] == count)))
 }
 
 /// The elements within `radius` of the set.
 pub(crate) fn spread(graph: &Graph, mut set: Set, radius: u32) -> Set {
-    let (mut layer, mut next): (Vec<u32>, _) = (set.iter().collect(), Vec::new());
+    let (mut layer, mut next) = (set.to_vec(), Vec::new());
     for _ in 0..radius {
         if layer.is_empty() {
             break;
@@ -35,7 +54,7 @@ pub(crate) fn spread(graph: &Graph, mut set: Set, radius: u32) -> Set {
         for v in layer.drain(..) {
             next.extend(graph.of(v).iter().filter(|&&u| set.insert(u)));
         }
-        std::mem::swap(&mut layer, &mut next);
+        swap(&mut layer, &mut next);
     }
     set
 }

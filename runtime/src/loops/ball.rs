@@ -3,6 +3,7 @@
 
 use crate::fuel::Fuel;
 use crate::graph::Graph;
+use crate::structure::memory;
 
 #[derive(Default)]
 pub(super) struct Ball {
@@ -22,14 +23,17 @@ impl Ball {
         self.current = false;
     }
 
+    /// If there is no memory for the search, this gives false and ends the run.
     #[inline]
-    pub fn centre_on(&mut self, graph: &Graph, centre: u32) {
+    pub fn centre_on(&mut self, graph: &Graph, centre: u32, fuel: &mut Fuel) -> bool {
         if self.current && self.reached[0] == centre {
-            return;
+            return true;
         }
         let highest = self.reached.last().map_or(0, |&v| self.stamp[v as usize]);
         if self.stamp.is_empty() || u64::from(highest) + graph.len() as u64 >= u64::from(u32::MAX) {
-            (self.stamp, self.base) = (vec![0; graph.len()], 1);
+            if !self.start_afresh(graph, fuel) {
+                return false;
+            }
         } else {
             self.base = highest + 1;
         }
@@ -37,6 +41,14 @@ impl Ball {
         self.reached.clear();
         self.reached.push(centre);
         (self.expanded, self.current) = (0, true);
+        true
+    }
+
+    #[cold]
+    fn start_afresh(&mut self, graph: &Graph, fuel: &mut Fuel) -> bool {
+        *self = Self { base: 1, ..Self::default() };
+        let stamp = memory::zeros(graph.len(), "the searches for distances");
+        stamp.map(|stamp| self.stamp = stamp).map_err(|error| fuel.fail(error)).is_ok()
     }
 
     #[inline]

@@ -12,6 +12,7 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 
 use crate::fuel::Fuel;
+use crate::structure::memory::Cap;
 
 /// A key is a search's number, and then the values that it reads.
 pub(crate) struct Memo {
@@ -21,7 +22,7 @@ pub(crate) struct Memo {
     /// The steps from which a search is costly.
     worth: u64,
     bytes: usize,
-    cap: usize,
+    cap: Cap,
 }
 
 enum Entry {
@@ -36,11 +37,11 @@ enum Entry {
 impl Memo {
     /// It forgets everything whenever that takes more than `cap` bytes.
     pub fn new(worth: u64, cap: usize) -> Self {
-        Self { entries: FxHashMap::default(), searches: 0, worth, bytes: 0, cap }
+        Self { entries: FxHashMap::default(), searches: 0, worth, bytes: 0, cap: Cap::new(cap) }
     }
 
     pub fn clear(&mut self) {
-        *self = Self::new(self.worth, self.cap);
+        (self.entries, self.searches, self.bytes) = Default::default();
     }
 
     /// The result, or the steps with which the search is to start. If the fuel is gone after this,
@@ -82,7 +83,7 @@ impl Memo {
 
     #[cold]
     fn keep(&mut self, key: &[u32], entry: Entry) {
-        if self.bytes > self.cap {
+        if self.cap.is_passed(self.bytes) {
             self.clear();
         }
         self.entries.insert(key.into(), entry);

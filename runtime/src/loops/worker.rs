@@ -131,7 +131,9 @@ impl Worker {
         radius: u32,
         mut visit: impl FnMut(&mut Self, u32) -> bool,
     ) -> bool {
-        self.centre(graph, slot, centre);
+        if !self.centre(graph, slot, centre) {
+            return false;
+        }
         let mut index = 0;
         while let Some(element) = self.balls[slot].nth(graph, index, radius, &mut self.fuel) {
             if visit(self, element) {
@@ -157,10 +159,9 @@ impl Worker {
         other: u32,
     ) -> bool {
         centre == other
-            || radius > 0 && {
-                self.centre(graph, slot, centre);
-                self.balls[slot].holds(graph, other, radius, &mut self.fuel)
-            }
+            || radius > 0
+                && self.centre(graph, slot, centre)
+                && self.balls[slot].holds(graph, other, radius, &mut self.fuel)
     }
 
     /// The different elements that `find` adds to a list.
@@ -173,11 +174,11 @@ impl Worker {
     }
 
     #[inline]
-    fn centre(&mut self, graph: &Graph, slot: usize, centre: u32) {
+    fn centre(&mut self, graph: &Graph, slot: usize, centre: u32) -> bool {
         if slot >= self.balls.len() {
             self.balls.resize_with(slot + 1, Ball::default);
         }
-        self.balls[slot].centre_on(graph, centre);
+        self.balls[slot].centre_on(graph, centre, &mut self.fuel)
     }
 }
 

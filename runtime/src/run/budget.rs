@@ -104,15 +104,16 @@ impl Run<'_> {
         allowance: u64,
         matchers: &mut [Matcher<'_>],
     ) -> Result<Set> {
-        let (elements, lanes) = (Vec::from_iter(todo.iter()), matchers.len());
+        let (elements, lanes) = (todo.to_vec(), matchers.len());
         let run = elements.len().div_ceil(16 * lanes);
+        let own = |lane: usize| elements.chunks(run).skip(lane).step_by(lanes).flatten();
         let answers =
             self.in_batches(matchers.iter_mut().enumerate().collect(), &|_, (lane, matcher)| {
-                let own = || elements.chunks(run).skip(lane).step_by(lanes).flatten();
-                matcher.fuel.grant(allowance.saturating_mul(own().count() as u64));
-                Vec::from_iter(own().map_while(|&x| Some((x, matcher.occurs_at(x)?))))
+                matcher.fuel.grant(allowance.saturating_mul(own(lane).count() as u64));
+                Vec::from_iter(own(lane).map_while(|&x| matcher.occurs_at(x)))
             })?;
-        let answers = answers.into_iter().flatten().inspect(|answer| todo.remove(answer.0));
+        let answers = (0..).zip(answers).flat_map(|(lane, holds)| own(lane).copied().zip(holds));
+        let answers = answers.inspect(|answer| todo.remove(answer.0));
         Ok(Set::of(self.data.len(), answers.filter_map(|(x, holds)| holds.then_some(x))))
     }
 

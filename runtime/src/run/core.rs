@@ -94,9 +94,9 @@ impl Run<'_> {
             }
             picks.iter().for_each(|&pick| _ = kept.insert(pick));
             if complete {
-                large.push((picks, class.iter().collect()));
+                large.push((picks, class.to_vec()));
             }
         }
-        Ok(Core { elements: kept.iter().collect(), certain: false, classes: large })
+        Ok(Core { elements: kept.to_vec(), certain: false, classes: large })
     }
 }

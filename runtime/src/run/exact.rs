@@ -37,7 +37,7 @@ impl<'a> Problem<'a> {
         bans: &'a [Vec<Vec<Ban<'a>>>],
         variables: &[usize],
     ) -> Self {
-        let (candidates, mut kinds) = (Vec::from_iter(everyone.iter()), Vec::<Kind<'_>>::new());
+        let (candidates, mut kinds) = (everyone.to_vec(), Vec::<Kind<'_>>::new());
         let mut kind = |bans: &'a [Ban<'a>]| {
             let mut identity: Vec<_> = bans.iter().map(|ban| ban.identity()).collect();
             identity.sort_unstable();

@@ -42,7 +42,7 @@ pub struct Run<'s> {
     pub(crate) data: &'s Structure,
     options: Options,
     stop: Stop,
-    /// What views and answers have taken.
+    /// What views, stages and answers have taken.
     memory: Account,
     pool: Option<rayon::ThreadPool>,
     workers: Mutex<Vec<Worker>>,
@@ -124,7 +124,7 @@ impl<'s> Run<'s> {
         if !todo.is_empty() {
             let found = self.timed(id, |run| compute(run, todo.clone()))?;
             self.trace.entry(id).or_default().asked += todo.len();
-            self.learn(id, &todo, &found);
+            self.learn(id, &todo, &found)?;
         }
         Ok(match self.stages.get(&id) {
             Some((_, found)) => within.and(found),
@@ -132,11 +132,16 @@ impl<'s> Run<'s> {
         })
     }
 
-    fn learn(&mut self, id: u32, asked: &Set, found: &Set) {
+    fn learn(&mut self, id: u32, asked: &Set, found: &Set) -> Result<()> {
+        if !self.stages.contains_key(&id) {
+            // Its own two sets, and that of a view which it may have read.
+            self.memory.add(3 * self.data.len() as u64 / 8, "the values of the rules' parts")?;
+        }
         let nothing = || (Set::none(self.data.len()), Set::none(self.data.len()));
         let known = self.stages.entry(id).or_insert_with(nothing);
         known.0.add(asked);
         known.1.add(found);
+        Ok(())
     }
 
     fn timed<T>(&mut self, id: u32, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {

@@ -121,7 +121,7 @@ impl<'s> Run<'s> {
         let (memory, stop) = (&self.memory, &self.stop);
         let empty = || Listing { data, memory, stop, arity, limit, count: 0, cells: Vec::new() };
         self.forget_searches();
-        let firsts: Vec<u32> = firsts.iter().collect();
+        let firsts = firsts.to_vec();
         let batches = firsts.chunks(self.options.tuning.batch.div_ceil(16)).collect();
         let parts = self.in_batches(batches, &|worker, batch: &[u32]| {
             let mut listing = empty();

@@ -88,8 +88,8 @@ impl Run<'_> {
         self.sweep(&mut within, UNLIMITED, None, &test)
     }
 
-    /// The elements within `radius` of at least `count` that satisfy the stage. One search answers
-    /// for all elements, and the running stage remembers that.
+    /// The elements within `radius` of at least `count` that satisfy the stage, where `count` is
+    /// from 1 to 255. One search answers for all elements, and the running stage remembers that.
     pub fn around(
         &mut self,
         count: u32,
@@ -100,9 +100,9 @@ impl Run<'_> {
         let centres = self.members(stage)?;
         let found = match count {
             1 => spread(graph, centres, radius),
-            _ => crowded(graph, &centres, radius, count as usize),
+            _ => crowded(graph, &centres, radius, count as u8)?,
         };
-        self.learn(self.current.0, &self.everything(), &found);
+        self.learn(self.current.0, &self.everything(), &found)?;
         Ok(found)
     }
 }

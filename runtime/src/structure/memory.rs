@@ -5,6 +5,7 @@
 
 use std::fmt::Display;
 use std::fs::read_to_string;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::error::{Error, Result};
@@ -57,6 +58,36 @@ impl Headroom {
     }
 }
 
+/// The most memory for tables that may be forgotten. It comes down if the machine runs short.
+pub(crate) struct Cap {
+    bytes: usize,
+    headroom: Headroom,
+}
+
+impl Cap {
+    pub fn new(bytes: usize) -> Self {
+        Self { bytes, headroom: Headroom::default() }
+    }
+
+    /// Whether tables of `used` bytes are too large. If so, they stay so.
+    #[inline]
+    pub fn is_passed(&mut self, used: usize) -> bool {
+        // Twice the room that these tables need, as another thread's may grow at the same time.
+        if !self.headroom.allows(used / 2) {
+            self.bytes = self.bytes.min(used - 1);
+        }
+        used > self.bytes
+    }
+}
+
+/// An array of zeros, if there is also room for a queue as long. Threads ask one at a time, so
+/// that no two count on the same memory.
+pub(crate) fn zeros(len: usize, what: &str) -> Result<Vec<u32>> {
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock();
+    afford(12 * len as u64, what).map(|()| vec![0; len])
+}
+
 /// Whether `bytes` more can be had.
 pub(crate) fn has(bytes: u64) -> bool {
     bytes < SMALL || can_have(bytes)
@@ -103,4 +134,17 @@ fn free() -> Option<u64> {
         Some(limit.saturating_sub(bytes("/proc/self/status", "VmRSS:")?))
     };
     Some(container().map_or(machine, |container| container.min(machine)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Cap;
+
+    #[test]
+    fn a_cap_comes_down_to_what_the_machine_has() {
+        let (mut cap, too_much) = (Cap::new(usize::MAX), usize::MAX / 8);
+        assert!(!cap.is_passed(1000));
+        assert!(cap.is_passed(too_much) && cap.is_passed(too_much));
+        assert!(!cap.is_passed(1000));
+    }
 }

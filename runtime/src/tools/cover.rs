@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::cover::{Cover, Piece, pieces};
+use crate::cover::{Cover, ELEMENT_BYTES, Piece, pieces};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::output::{Buffer, Json, buffer, separated, unwritten};
@@ -12,7 +12,7 @@ use crate::structure::{Structure, memory};
 pub fn cover(structure: &Structure, kind: Cover, radius: u32, out: &mut dyn Write) -> Result<()> {
     let mut out = buffer(out);
     let graph = Graph::of_structure(structure)?;
-    memory::afford(40 * graph.len() as u64, "the cover's arrays")?;
+    memory::afford(ELEMENT_BYTES * graph.len() as u64, "the cover's arrays")?;
     pieces(&graph, kind, radius, &mut |piece| {
         write_piece(structure, piece, &mut out).map_err(unwritten)
     })?;
