@@ -1,7 +1,6 @@
-//! Under the feature `sources`, lists this crate's own files so that they can be embedded.
+//! Under the feature `sources`, finds the lock file so that it can be embedded.
 
-use std::fmt::Write as _;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
@@ -10,34 +9,12 @@ fn main() -> io::Result<()> {
         return Ok(());
     }
     let folder = |name| env::var_os(name).map(PathBuf::from).ok_or(io::ErrorKind::NotFound);
-    let root = folder("CARGO_MANIFEST_DIR")?;
-    let mut files = vec![("build.rs".into(), root.join("build.rs"))];
-    files.push(("Cargo.toml".into(), root.join("Cargo.toml")));
     // A packaged crate has its own lock file; in a checkout it is the workspace's.
-    let locks = [root.join("Cargo.lock"), root.join("../Cargo.lock")];
-    files.extend(
-        locks.into_iter().find(|lock| lock.exists()).map(|lock| ("Cargo.lock".into(), lock)),
-    );
-    walk("src", &root.join("src"), &mut files)?;
-    files.sort();
-
-    println!("cargo::rerun-if-changed=src");
-    let mut list = String::new();
-    for (name, path) in files {
-        let _ = writeln!(list, "({name:?}, include_str!({path:?})),");
+    let locks = ["Cargo.lock", "../Cargo.lock"]
+        .map(|lock| folder("CARGO_MANIFEST_DIR").map(|root| root.join(lock)));
+    let lock = locks.into_iter().flatten().find(|lock| lock.exists());
+    if let Some(lock) = &lock {
+        println!("cargo::rerun-if-changed={}", lock.display());
     }
-    fs::write(folder("OUT_DIR")?.join("sources.rs"), format!("&[{list}]"))
-}
-
-fn walk(name: &str, folder: &Path, files: &mut Vec<(String, PathBuf)>) -> io::Result<()> {
-    for entry in fs::read_dir(folder)? {
-        let entry = entry?;
-        let name = format!("{name}/{}", entry.file_name().to_string_lossy());
-        if entry.file_type()?.is_dir() {
-            walk(&name, &entry.path(), files)?;
-        } else if name.ends_with(".rs") {
-            files.push((name, entry.path()));
-        }
-    }
-    Ok(())
+    fs::write(folder("OUT_DIR")?.join("Cargo.lock"), lock.map_or(Ok(Vec::new()), fs::read)?)
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use fo_check_runtime::internal::{printable, printable_path};
+use fo_check_text::{printable, printable_path};
 use quote::ToTokens;
 
 use crate::check::Expect;

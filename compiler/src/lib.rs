@@ -17,11 +17,13 @@
 // `passes` names each pass in order, and is the place to start reading.
 mod check;
 mod compiler;
+mod decode;
 mod diagnostic;
 mod emit;
 mod error;
 mod explain;
 mod gaifman;
+#[cfg(feature = "cli")]
 mod interpret;
 mod limits;
 mod locality;
@@ -32,6 +34,7 @@ mod passes;
 mod plan;
 mod planned;
 mod planner;
+mod rewrites;
 mod source;
 mod syntax;
 
@@ -51,6 +54,10 @@ pub mod internal {
 
     pub mod plan {
         pub use crate::plan::*;
+    }
+
+    pub mod rewrites {
+        pub use crate::rewrites::{Switches, all};
     }
 
     pub mod syntax {

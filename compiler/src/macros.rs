@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use fo_check_runtime::internal::printable_path;
+use fo_check_text::printable_path;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::LitStr;
@@ -95,7 +95,8 @@ fn module(call: &Call, caller: Option<&Path>) -> Result<TokenStream, Error> {
         (path.to_string_lossy(), format!(" The rules of `{}`.", printable_path(&given)));
     Ok(quote! {
         #[doc = #comment]
-        #[allow(non_snake_case, unreachable_pub)]
+        #[allow(non_snake_case, reason = "the module is named after its file")]
+        #[allow(unreachable_pub, reason = "a crate may keep its rules private")]
         pub mod #name {
             // Cargo watches the files that a crate includes.
             const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);

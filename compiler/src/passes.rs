@@ -4,7 +4,8 @@ use crate::check::{Expect, check};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::error::Error;
 use crate::normalise::{Purpose, normalise};
-use crate::plan::{Form, Program};
+use crate::plan::{Form, Rules};
+use crate::rewrites::Switches;
 use crate::source::Source;
 use crate::syntax::parse;
 use crate::{gaifman, limits, planner};
@@ -15,13 +16,12 @@ const STACK_BYTES: usize = 256 << 20;
 /// A result, and the warnings on the way to it.
 type Warned<T> = Result<(T, Vec<String>), Error>;
 
-/// From text to plan. [`emit`](crate::emit) prints that, and [`interpret`](crate::interpret) runs
-/// it.
-pub fn plan(source: &Source, expect: Expect, form: Form) -> Warned<Program> {
+/// From text to plan, which [`emit`](crate::emit) prints and the executor runs.
+pub fn plan(source: &Source, expect: Expect, form: Form, switches: Switches) -> Warned<Rules> {
     run(source, |warnings| {
         let items = parse(&source.text)?;
         let checked = check(items, expect, warnings)?;
-        let mut rules = normalise(&checked, source, Purpose::Running)?;
+        let mut rules = normalise(&checked, source, Purpose::Running, switches)?;
         if form == Form::Textbook {
             (rules, _) = gaifman::transform(rules)?;
         }
@@ -33,7 +33,8 @@ pub fn plan(source: &Source, expect: Expect, form: Form) -> Warned<Program> {
 pub fn normal_form(source: &Source) -> Warned<String> {
     run(source, |warnings| {
         let checked = check(parse(&source.text)?, Expect::Anything, warnings)?;
-        let (rules, basics) = gaifman::transform(normalise(&checked, source, Purpose::Printing)?)?;
+        let rules = normalise(&checked, source, Purpose::Printing, Switches::default())?;
+        let (rules, basics) = gaifman::transform(rules)?;
         gaifman::rules_file(rules, basics)
     })
 }

@@ -7,34 +7,47 @@ use proc_macro2::TokenStream;
 use crate::check::Expect;
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
+#[cfg(feature = "cli")]
 use crate::interpret::Interpreted;
-use crate::plan::{Form, Program};
+use crate::plan::{Form, Rules};
+use crate::rewrites::Switches;
 use crate::source::Source;
 use crate::{emit, passes};
 
 /// A rules text with its plan.
 pub struct Planned {
     pub source: Source,
-    pub program: Program,
+    pub plan: Rules,
     pub warnings: Vec<String>,
 }
 
 impl Planned {
     pub fn new(source: Source, expect: Expect, form: Form) -> Result<Self, Error> {
-        let (program, warnings) = passes::plan(&source, expect, form)?;
-        Ok(Self { source, program, warnings })
+        Self::with(source, expect, form, Switches::default())
+    }
+
+    /// The same with some rewrites off.
+    pub fn with(
+        source: Source,
+        expect: Expect,
+        form: Form,
+        switches: Switches,
+    ) -> Result<Self, Error> {
+        let (plan, warnings) = passes::plan(&source, expect, form, switches)?;
+        Ok(Self { source, plan, warnings })
     }
 
     /// The rules, ready to be run without compiling them further.
+    #[cfg(feature = "cli")]
     pub fn interpreted(&self) -> Vec<Interpreted<'_>> {
-        let (program, source) = (&self.program, &self.source);
-        program.rules.iter().map(|rule| Interpreted { program, rule, source }).collect()
+        let (plan, source) = (&self.plan, &self.source);
+        plan.rules.iter().map(|rule| Interpreted { plan, rule, source }).collect()
     }
 
     /// A constant for each rule.
     pub fn items(&self, runtime: &TokenStream) -> Result<TokenStream, Error> {
         let mut names = HashMap::new();
-        for rule in &self.program.rules {
+        for rule in &self.plan.rules {
             let constant = emit::constant_name(&rule.name);
             if let Some(earlier) = names.insert(constant.clone(), &rule.name) {
                 let message = format!(
@@ -45,11 +58,11 @@ impl Planned {
                 return Err(Error(self.source.render(&mistake)));
             }
         }
-        Ok(emit::items(&self.program, runtime))
+        Ok(emit::items(&self.plan, runtime))
     }
 
     /// An expression for the first rule.
     pub fn expression(&self, runtime: &TokenStream) -> TokenStream {
-        emit::expression(&self.program, runtime)
+        emit::expression(&self.plan, runtime)
     }
 }

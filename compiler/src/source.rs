@@ -6,8 +6,9 @@ use std::ops::Range;
 use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use fo_check_runtime::internal::{decode_text, printable, printable_path};
+use fo_check_text::{printable, printable_path};
 
+use crate::decode::decode;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::error::Error;
 use crate::limits;
@@ -43,7 +44,7 @@ impl Source {
         if read.map_err(|error| Error(format!("cannot read {name}: {error}")))? == most {
             return Err(Error(format!("{name}: {}", limits::too_long().message)));
         }
-        let text = decode_text(&bytes).map_err(|error| Error(format!("{name}: {error}")))?;
+        let text = decode(&bytes).map_err(|error| Error(format!("{name}: {error}")))?;
         Ok(Self::new(Some(name), text))
     }
 

@@ -9,72 +9,20 @@
 
 #![forbid(unsafe_code)]
 
-mod answers;
-mod automaton;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
-mod cover;
-mod decompose;
-mod error;
-mod fuel;
-mod graph;
-mod input;
-mod lists;
-mod loops;
-mod matcher;
-mod options;
-#[cfg(feature = "cli")]
-mod output;
 mod rule;
-mod run;
-mod set;
-mod structure;
-mod text;
+#[cfg(feature = "sources")]
+#[doc(hidden)]
+pub mod sources;
+#[doc(hidden)]
+pub mod support;
+mod v1;
+
+pub use fo_check_base::{Cancel, Error, ErrorKind, Result};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub mod tools;
-mod view;
-
-pub use answers::{Answers, Verdict};
-pub use cover::Cover;
-pub use error::{Error, ErrorKind, Result};
-pub use input::Reader;
-pub use options::{Cancel, Options, Plan};
+pub use fo_check_cli::{self as cli, tools};
+pub use fo_check_data::{Builder, Name, Reader, Structure, Tuple};
+pub use fo_check_exec::{Answers, Options, Verdict};
+pub use fo_check_plan::Plan;
+pub use fo_check_sparse::cover::Cover;
 pub use rule::{Checker, Query};
-pub use structure::{Builder, Name, Structure, Tuple};
-
-/// What generated code calls. Users keep generated files, so nothing that one of them could use is
-/// ever changed or removed.
-#[doc(hidden)]
-pub mod support {
-    pub use crate::automaton::{
-        Always, Automaton, Block, Both, Distance, Literal, Mark, Not, Part, Row, boxed,
-    };
-    pub use crate::graph::Graph;
-    pub use crate::loops::{Core, Edges, Hits, Index, Lightest, List, Table, Worker, subset};
-    pub use crate::run::{Apart, Listing, Recipe, Run, Scattered};
-    pub use crate::set::Set;
-    pub use crate::structure::Pairs;
-    pub use crate::view::{Cell, Constant, Link, Mention, Pattern, View};
-    pub use crate::{Answers, Checker, Query, Result, Verdict};
-    // For crates that turn the prelude off.
-    pub use std::convert::From;
-    pub use std::option::Option::{self, None, Some};
-    pub use std::{default::Default, result::Result::Ok, sync::Arc, vec::Vec};
-}
-
-/// What only the compiler of the same version uses.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::input::decode_text;
-    pub use crate::options::Tuning;
-    pub use crate::rule::{Outcome, Rule};
-    pub use crate::run::{Choice, Stage, Trace};
-    pub use crate::text::{composed, nearest, printable, printable_path};
-    pub use crate::view::Mentioned;
-
-    /// The path and text of each of this crate's files.
-    #[cfg(feature = "sources")]
-    pub const SOURCES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/sources.rs"));
-}

@@ -1,13 +1,15 @@
-//! Rules as values: what the macros give, and what the command line runs.
+//! Rules as values: what the macros give, and what generated files hold.
 
 use std::fmt;
 
-use crate::answers::{Answers, Verdict};
-use crate::error::{Error, ErrorKind, Result};
-use crate::options::{Options, Plan};
-use crate::run::Run;
-use crate::structure::Structure;
-use crate::view::Mention;
+use fo_check_base::Result;
+use fo_check_data::Structure;
+use fo_check_exec::{Answers, Executor, Options, Outcome, Rule, Verdict};
+use fo_check_methods::Runnable;
+use fo_check_plan::kind::Goal;
+use fo_check_plan::{Id, Mention};
+
+use crate::v1::Run;
 
 /// A compiled sentence, from `fo_check!`, `fo_rules!` or a generated file.
 ///
@@ -21,12 +23,7 @@ use crate::view::Mention;
 /// # Ok::<(), fo_check::Error>(())
 /// ```
 #[derive(Clone, Copy)]
-pub struct Checker {
-    name: &'static str,
-    textbook: bool,
-    mentions: fn() -> Vec<Mention>,
-    decide: fn(&mut Run<'_>) -> Result<Verdict>,
-}
+pub struct Checker(Compiled);
 
 /// A compiled formula with free variables, from `fo_query!`, `fo_rules!` or a generated file.
 ///
@@ -40,11 +37,22 @@ pub struct Checker {
 /// # Ok::<(), fo_check::Error>(())
 /// ```
 #[derive(Clone, Copy)]
-pub struct Query {
+pub struct Query(Compiled);
+
+#[derive(Clone, Copy)]
+struct Compiled {
     name: &'static str,
     textbook: bool,
     mentions: fn() -> Vec<Mention>,
-    select: for<'s> fn(&mut Run<'s>) -> Result<Answers<'s>>,
+    body: Body,
+}
+
+#[derive(Clone, Copy)]
+enum Body {
+    Goal(fn() -> Runnable, Id<Goal>),
+    /// These two are from files in the first format.
+    Check(fn(&mut Run<'_>) -> Result<Verdict>),
+    Query(for<'s> fn(&mut Run<'s>) -> Result<Answers<'s>>),
 }
 
 impl Checker {
@@ -54,17 +62,7 @@ impl Checker {
         mentions: fn() -> Vec<Mention>,
         decide: fn(&mut Run<'_>) -> Result<Verdict>,
     ) -> Self {
-        Self { name, textbook: false, mentions, decide }
-    }
-
-    #[doc(hidden)]
-    pub const fn textbook(self) -> Self {
-        Self { textbook: true, ..self }
-    }
-
-    /// The rule's name; `main` for a bare formula.
-    pub fn name(&self) -> &'static str {
-        self.name
+        Self(Compiled { name, textbook: false, mentions, body: Body::Check(decide) })
     }
 
     /// Decides the sentence. Fails if the structure lacks a relation or a column that it names.
@@ -74,10 +72,7 @@ impl Checker {
 
     /// [`Checker::check`] with a choice of plan, threads and time limit.
     pub fn check_with(&self, data: &Structure, options: &Options) -> Result<Verdict> {
-        let warnings = self.fit(data)?;
-        let mut verdict = (self.decide)(&mut Run::new(data, &self.options(options)?)?)?;
-        verdict.warnings = warnings;
-        Ok(verdict)
+        self.0.run(self, data, options).map(Outcome::into_verdict)
     }
 }
 
@@ -88,17 +83,7 @@ impl Query {
         mentions: fn() -> Vec<Mention>,
         select: for<'s> fn(&mut Run<'s>) -> Result<Answers<'s>>,
     ) -> Self {
-        Self { name, textbook: false, mentions, select }
-    }
-
-    #[doc(hidden)]
-    pub const fn textbook(self) -> Self {
-        Self { textbook: true, ..self }
-    }
-
-    /// The rule's name; `main` for a bare formula.
-    pub fn name(&self) -> &'static str {
-        self.name
+        Self(Compiled { name, textbook: false, mentions, body: Body::Query(select) })
     }
 
     /// Finds all answers. Fails if the structure lacks a relation or a column that the rule names.
@@ -108,132 +93,90 @@ impl Query {
 
     /// [`Query::select`] with a choice of plan, threads and limits.
     pub fn select_with<'s>(&self, data: &'s Structure, options: &Options) -> Result<Answers<'s>> {
-        let warnings = self.fit(data)?;
-        let mut answers = (self.select)(&mut Run::new(data, &self.options(options)?)?)?;
-        answers.warnings = warnings;
-        Ok(answers)
+        self.0.run(self, data, options).map(Outcome::into_answers)
     }
 }
 
-impl fmt::Debug for Checker {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Checker").field(&self.name).finish()
+impl Compiled {
+    fn run<'s>(
+        &self,
+        rule: &dyn Rule,
+        data: &'s Structure,
+        options: &Options,
+    ) -> Result<Outcome<'s>> {
+        let (warnings, options) = (rule.fit(data)?, rule.options(options)?);
+        let outcome = match self.body {
+            Body::Goal(plan, goal) => Executor::new(data, &options)?.answer(&plan(), goal)?,
+            Body::Check(decide) => Outcome::Verdict(decide(&mut Run::new(data, &options)?)?),
+            Body::Query(select) => Outcome::Answers(select(&mut Run::new(data, &options)?)?),
+        };
+        Ok(outcome.warned(warnings))
     }
 }
 
-impl fmt::Debug for Query {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Query").field(&self.name).finish()
-    }
-}
+/// What both kinds of rule have.
+macro_rules! rule {
+    ($kind:ident, is_query: $is_query:literal) => {
+        impl $kind {
+            /// The rule that a goal of a plan answers.
+            #[doc(hidden)]
+            pub const fn planned(
+                name: &'static str,
+                mentions: fn() -> Vec<Mention>,
+                plan: fn() -> Runnable,
+                goal: Id<Goal>,
+            ) -> Self {
+                Self(Compiled { name, textbook: false, mentions, body: Body::Goal(plan, goal) })
+            }
 
-/// The result of either kind of rule.
-#[derive(Clone, Debug)]
-pub enum Outcome<'s> {
-    Verdict(Verdict),
-    Answers(Answers<'s>),
-}
+            #[doc(hidden)]
+            pub const fn textbook(self) -> Self {
+                Self(Compiled { textbook: true, ..self.0 })
+            }
 
-impl fmt::Display for Outcome<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Verdict(verdict) => verdict.fmt(f),
-            Self::Answers(answers) => answers.fmt(f),
+            /// The rule's name; `main` for a bare formula.
+            pub fn name(&self) -> &'static str {
+                self.0.name
+            }
         }
-    }
-}
 
-/// A rule of either kind, compiled or interpreted.
-pub trait Rule {
-    fn name(&self) -> &str;
-
-    fn is_query(&self) -> bool;
-
-    /// Whether the rule was compiled in Gaifman normal form.
-    fn is_textbook(&self) -> bool;
-
-    /// What the rule's text asks of the data.
-    fn mentions(&self) -> Vec<Mention>;
-
-    /// Runs the rule on data that it [fits](Rule::fit).
-    fn answer<'s>(&self, run: &mut Run<'s>) -> Result<Outcome<'s>>;
-
-    /// A message about one of the rule's mentions, with its place.
-    fn locate(&self, mention: &Mention, message: &str) -> String {
-        let Mention { line, column, .. } = mention;
-        format!("rule `{}`, line {line}, column {column}: {message}", self.name())
-    }
-
-    /// The options under which the rule runs: its form decides what `Auto` means.
-    fn options(&self, options: &Options) -> Result<Options> {
-        match (options.plan, self.is_textbook()) {
-            (Plan::Auto, true) => Ok(options.clone().plan(Plan::Textbook)),
-            (Plan::Textbook, false) => Err(Error::new(
-                ErrorKind::Mismatch,
-                format!(
-                    "rule `{}` was not compiled for the textbook plan; give `--plan textbook` to \
-                     `foc build` or `foc compile`, or `plan = textbook` to the macro",
-                    self.name()
-                ),
-            )),
-            _ => Ok(options.clone()),
+        impl fmt::Debug for $kind {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_tuple(stringify!($kind)).field(&self.0.name).finish()
+            }
         }
-    }
 
-    /// An error if the data lacks what the rule needs, and otherwise any warnings.
-    fn fit(&self, data: &Structure) -> Result<Vec<String>> {
-        let mut warnings = Vec::new();
-        for mention in self.mentions() {
-            let located = |message: String| self.locate(&mention, &message);
-            let checked = mention.check(data);
-            warnings.extend(
-                checked.map_err(|e| Error::new(e.kind(), located(e.to_string())))?.map(located),
-            );
+        impl Rule for $kind {
+            fn name(&self) -> &str {
+                self.0.name
+            }
+
+            fn is_query(&self) -> bool {
+                $is_query
+            }
+
+            fn is_textbook(&self) -> bool {
+                self.0.textbook
+            }
+
+            fn mentions(&self) -> Vec<Mention> {
+                (self.0.mentions)()
+            }
+
+            fn goal(&self) -> Option<(Runnable, Id<Goal>)> {
+                let Body::Goal(plan, goal) = self.0.body else { return None };
+                Some((plan(), goal))
+            }
+
+            fn answer<'s>(&self, run: &mut Executor<'s>) -> Result<Outcome<'s>> {
+                match self.goal() {
+                    Some((plan, goal)) => run.answer(&plan, goal),
+                    None => self.0.run(self, run.data(), run.options()),
+                }
+            }
         }
-        Ok(warnings)
-    }
+    };
 }
 
-impl Rule for Checker {
-    fn name(&self) -> &str {
-        self.name
-    }
-
-    fn is_query(&self) -> bool {
-        false
-    }
-
-    fn is_textbook(&self) -> bool {
-        self.textbook
-    }
-
-    fn mentions(&self) -> Vec<Mention> {
-        (self.mentions)()
-    }
-
-    fn answer<'s>(&self, run: &mut Run<'s>) -> Result<Outcome<'s>> {
-        (self.decide)(run).map(Outcome::Verdict)
-    }
-}
-
-impl Rule for Query {
-    fn name(&self) -> &str {
-        self.name
-    }
-
-    fn is_query(&self) -> bool {
-        true
-    }
-
-    fn is_textbook(&self) -> bool {
-        self.textbook
-    }
-
-    fn mentions(&self) -> Vec<Mention> {
-        (self.mentions)()
-    }
-
-    fn answer<'s>(&self, run: &mut Run<'s>) -> Result<Outcome<'s>> {
-        (self.select)(run).map(Outcome::Answers)
-    }
-}
+rule!(Checker, is_query: false);
+rule!(Query, is_query: true);

@@ -3,10 +3,10 @@
 import itertools
 import os
 import re
-import shutil
 import subprocess
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 import lab
@@ -43,7 +43,7 @@ def pieces() -> str:
                 for g in graphs
             ]
             small, large = (min(run.seconds for run in pair) for pair in runs)
-            cells.append(f"{large:.2f} ({large / small:.0f})")
+            cells.append(f"{large:.2f} {lab.factor(large / small)}")
         rows.append([name, *cells])
     return (
         "Seconds for the whole command at 10^6 vertices with 15% left out, and in parentheses the"
@@ -74,8 +74,9 @@ def block_rules() -> Path:
 
 
 def blocks(first_map: Path, others: Sequence[Path]) -> str:
-    program, graphs = lab.compiled(block_rules()), [first_map, *others]
-    runs = [lab.best(3, lambda g=graph: lab.finished(program, g).rules)[0] for graph in graphs]  # type: ignore[misc]
+    rules, graphs = block_rules(), [first_map, *others]
+    program = lab.compiled(rules)
+    runs = [lab.best(3, partial(lab.apart, program, rules, graph))[0] for graph in graphs]
     load = min(lab.finished(program, first_map, "--rule", "dominating6").load for _ in range(3))
     rows = [[f"`{rule}`", *(shown(run[rule]) for run in runs)] for rule in runs[0]]
     worst = max(timing.seconds for run in runs for timing in run.values())
@@ -88,17 +89,10 @@ def blocks(first_map: Path, others: Sequence[Path]) -> str:
 
 def crate(name: str, dependency: str, source: str) -> float:
     """Seconds to build a crate again in release mode, once its dependencies are built."""
-    folder = WORK / "crates" / name
-    (folder / "src").mkdir(parents=True, exist_ok=True)
-    package = f'[package]\nname = "{name}"\nversion = "0.0.0"\nedition = "2024"\n[workspace]\n'
-    (folder / "Cargo.toml").write_text(f"{package}[dependencies]\n{dependency}\n")
-    shutil.copy(ROOT / "Cargo.lock", folder)
-    seconds = []
-    for edit in range(3):
-        (folder / "src" / "main.rs").write_text(f"// {edit} {time.time()}\n{source}")
-        words: list[Word] = ["build", "--release", "--target-dir", WORK / "crates" / "target"]
-        seconds.append(lab.cargo(folder / "Cargo.toml", *words))
-    return min(seconds)
+    words: list[Word] = ["build", "--release", "--target-dir", WORK / "crates" / "target"]
+    edits = (f"// {edit} {time.time()}
+{source}" for edit in range(3))
+    return min(lab.cargo(lab.new_crate(name, dependency, edit), *words) for edit in edits)
 
 
 def building() -> str:
@@ -119,7 +113,8 @@ def building() -> str:
     manifest = max(
         cache.glob("*/Cargo.toml"), key=lambda path: (path.parent / "src/main.rs").stat().st_mtime
     )
-    (manifest.parent / "runtime" / "src" / "lib.rs").touch()
+    for library in (manifest.parent / "runtime").rglob("lib.rs"):
+        library.touch()
     words: list[Word] = ["--release", "--target-dir", cache / "target", "-p", "fo-check-runtime"]
     runtime = lab.cargo(manifest, "build", *words)
     return (
@@ -128,7 +123,7 @@ def building() -> str:
         f" times the 20. Expanding the 20 takes {expansion:.2f} s,"
         f" **{expansion / (some - empty - expansion):.2f}** of what rustc then spends on them."
         f" With the runtime cached, `foc build` of graphs.fo takes {own:.1f} s,"
-        f" **{own / runtime:.2f}** times the {runtime:.1f} s of the runtime crate alone."
+        f" **{own / runtime:.2f}** times the {runtime:.1f} s of the runtime's crates alone."
     )
 
 

@@ -36,9 +36,7 @@ def growth(limit: float) -> str:
             timing, peak, cases = large.rules[rule], max(peak, large.peak_bytes), cases + 1
             factor = timing.seconds / small.rules[rule].seconds
             holds = timing.answer is not None and (factor <= 20 or timing.seconds < large.load)
-            cells.append(
-                f"{shown(timing)} ({factor:.0f})" if timing.answer is not None else shown(timing)
-            )
+            cells.append(shown(timing) + f" {lab.factor(factor)}" * (timing.answer is not None))
             if not holds or large.peak_bytes > 2e9:
                 cells[-1] = f"**{cells[-1]}**"
                 misses.append(rule)

@@ -70,6 +70,17 @@ def cargo(manifest: Path, *arguments: Word) -> float:
     return execute("cargo", *arguments, "--quiet", "--manifest-path", manifest).seconds
 
 
+def new_crate(name: str, dependency: str, source: str) -> Path:
+    """Writes a program with one dependency, and gives its manifest."""
+    folder = WORK / "crates" / name
+    (folder / "src").mkdir(parents=True, exist_ok=True)
+    package = f'[package]\nname = "{name}"\nversion = "0.0.0"\nedition = "2024"\n[workspace]\n'
+    (folder / "Cargo.toml").write_text(f"{package}[dependencies]\n{dependency}\n")
+    (folder / "src" / "main.rs").write_text(source)
+    shutil.copy(ROOT / "Cargo.lock", folder)
+    return folder / "Cargo.toml"
+
+
 def prepare() -> None:
     WORK.mkdir(parents=True, exist_ok=True)
     cargo(ROOT / "Cargo.toml", "build", "--release", "--workspace", "--bins")
@@ -80,14 +91,14 @@ def rule_names(rules: Path) -> list[str]:
 
 
 @cache
-def compiled(rules: Path) -> list[Word]:
-    program = WORK / rules.stem
-    execute(FOC, "build", rules, "-o", program)
+def compiled(rules: Path, foc: Path = FOC) -> list[Word]:
+    program = WORK / (rules.stem if foc == FOC else f"{rules.stem}-released")
+    execute(foc, "build", rules, "-o", program)
     return [program, "check"]
 
 
-def interpreted(rules: Path) -> list[Word]:
-    return [FOC, "check", rules]
+def interpreted(rules: Path, foc: Path = FOC) -> list[Word]:
+    return [foc, "check", rules]
 
 
 def generated(family: str, size: int, percent: int) -> Path:
@@ -127,11 +138,20 @@ def finished(program: Sequence[Word], *words: Word, stdin: IO[bytes] | None = No
     return report
 
 
+def apart(program: Sequence[Word], rules: Path, *words: Word) -> dict[str, Timing]:
+    """Each rule in a process of its own, so that none gains from what another has computed."""
+    return {r: finished(program, *words, "--rule", r).rules[r] for r in rule_names(rules)}
+
+
 def by_hand(graph: Path, *rules: str) -> dict[str, Timing]:
-    with open(graph, "rb") as text:
-        lines = execute(FOC.with_name("by_hand"), *rules, stdin=text).output.splitlines()
-    rows = (line.split("\t") for line in lines)
-    return {rule: Timing(int(answer), float(seconds)) for rule, _, answer, seconds in rows}
+    """Here too each rule has a process of its own."""
+    timings = {}
+    for rule in rules:
+        with open(graph, "rb") as text:
+            line = execute(FOC.with_name("by_hand"), rule, stdin=text).output
+        _, _, answer, seconds = line.split("\t")
+        timings[rule] = Timing(int(answer), float(seconds))
+    return timings
 
 
 def best(repeats: int, *contestants: Callable[[], dict[str, Timing]]) -> list[dict[str, Timing]]:
@@ -160,6 +180,11 @@ def shown(timing: Timing | None) -> str:
         return "-"
     ms = 1000 * timing.seconds
     return ("" if timing.answer is not None else "> ") + (f"{ms:.1f}" if ms < 100 else f"{ms:,.0f}")
+
+
+def factor(ratio: float) -> str:
+    """In parentheses, and never with fewer than two digits that count."""
+    return f"({ratio:.0f})" if ratio >= 9.95 else f"({ratio:#.2g})"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -10,6 +10,7 @@ import costs
 import hubs
 import lab
 import maps
+import released
 import tables
 
 PAGE = lab.ROOT / "docs" / "benchmarks.md"
@@ -27,6 +28,7 @@ def main() -> None:
         parser.add_argument(flag, help=purpose, **paths)  # type: ignore[arg-type]
     parser.add_argument("--limit", type=float, default=30, help="seconds for one rule")
     parser.add_argument("--scale", type=int, default=10**8, help="vertices of the largest grid")
+    parser.add_argument("--released", default="5ac9066", help="the commit to compare with")
     parser.add_argument("--page", type=Path, default=PAGE, help="the page to rewrite")
     options = parser.parse_args()
 
@@ -36,6 +38,7 @@ def main() -> None:
     graphs = [lab.unpacked(path) for path in given]
     sections: dict[str, Callable[[], str]] = {
         "by-hand": lambda: maps.by_hand(graphs),
+        "sharing": lambda: maps.sharing(graphs),
         "threads": lambda: maps.threads(graphs),
         "engines": lambda: maps.engines(graphs, options.limit),
         "loading": lambda: maps.loading(graphs),
@@ -47,6 +50,9 @@ def main() -> None:
         "pieces": costs.pieces,
         "scale": lambda: costs.scale(options.scale),
         "building": costs.building,
+        "released": lambda: released.speed(options.released, graphs[-1]),
+        "released-files": lambda: released.files(options.released),
+        "released-build": lambda: released.building(options.released),
     }
     if unknown := set(options.sections) - set(sections):
         parser.error(f"no section {', '.join(unknown)}; choose from {', '.join(sections)}")

@@ -18,13 +18,13 @@ SHORTCUTS = ("central", "dominating3")
 
 
 def ours(program: Sequence[Word], graph: Path, threads: int) -> Callable[[], dict[str, Timing]]:
-    return lambda: lab.finished(program, graph, "--threads", threads).rules
+    return lambda: lab.apart(program, RULES, graph, "--threads", threads)
 
 
 def by_hand(graphs: Sequence[Path]) -> str:
     graph, compiled = graphs[-1], lab.compiled(RULES)
     contestants = [ours(compiled, graph, 1), ours(lab.interpreted(RULES), graph, 1)]
-    hand, one, walked = lab.best(REPEATS, partial(lab.by_hand, graph), *contestants)
+    hand, one, walked = lab.best(REPEATS, partial(lab.by_hand, graph, *lab.rule_names(RULES)), *contestants)
     rows, ratios, slowdowns = [], [], []
     for rule in hand:
         timings = [hand[rule], one[rule], walked[rule]]
@@ -43,6 +43,26 @@ def by_hand(graphs: Sequence[Path]) -> str:
     )
 
 
+def sharing(graphs: Sequence[Path]) -> str:
+    graph, compiled = graphs[-1], lab.compiled(RULES)
+    alone, together = lab.best(
+        REPEATS,
+        ours(compiled, graph, 1),
+        lambda: lab.finished(compiled, graph, "--threads", 1).rules,
+    )
+    for rule in alone:
+        lab.agree(rule, [alone[rule], together[rule]])
+    totals = [1000 * sum(t.seconds for t in run.values()) for run in (alone, together)]
+    gains = {rule: alone[rule].seconds / together[rule].seconds for rule in alone}
+    rule = max(gains, key=lambda rule: gains[rule])
+    return (
+        f"{graph.stem}, compiled, one thread. Each in its own process, the rules take"
+        f" {totals[0]:.0f} ms in all. In one run they take {totals[1]:.0f} ms, which is"
+        f" **{totals[1] / totals[0]:.2f}** of that. `{rule}` gains most: {shown(together[rule])} ms"
+        f" in place of {shown(alone[rule])}."
+    )
+
+
 def threads(graphs: Sequence[Path]) -> str:
     graph, compiled = graphs[-1], lab.compiled(RULES)
 
@@ -52,7 +72,7 @@ def threads(graphs: Sequence[Path]) -> str:
         return {rule: Timing(a[rule].answer, (a[rule].seconds + b[rule].seconds) / 2) for rule in a}
 
     contestants = [ours(compiled, graph, 1), ours(compiled, graph, 2), two_copies]
-    one, two, copies = lab.best(2 * REPEATS, *contestants)
+    one, two, copies = lab.best(REPEATS, *contestants)
     rows = []
     for rule in (rule for rule in one if one[rule].seconds > 0.02):
         lab.agree(rule, [one[rule], two[rule]])

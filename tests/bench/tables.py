@@ -59,7 +59,7 @@ def tables(limit: float) -> str:
         loads += [report.load for report in large]
         growth, ratio = ours[1].seconds / ours[0].seconds, ours[1].seconds / theirs.seconds
         rows.append(
-            [f"`{rule}`", f"{shown(ours[1])} ({growth:.0f})", shown(theirs), f"{ratio:.1f}"]
+            [f"`{rule}`", f"{shown(ours[1])} {lab.factor(growth)}", shown(theirs), f"{ratio:.1f}"]
         )
     return (
         "Both cores. Milliseconds at 10^6 rows a table, and in parentheses the factor from 10^5."

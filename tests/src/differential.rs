@@ -5,10 +5,11 @@ use std::fmt;
 use fastrand::Rng;
 use fo_check::{Cover, Options, Plan, Structure, Verdict};
 use fo_check_compiler::internal::plan::Form;
+use fo_check_compiler::internal::rewrites::Switches;
 use fo_check_compiler::internal::syntax::{Expr, ExprKind, Item, Quantifier};
 use fo_check_compiler::internal::{Expect, Planned, Source};
-use fo_check_runtime::internal::{Outcome, Rule, Tuning};
-use fo_check_runtime::support::Run;
+use fo_check_exec::{Executor, Outcome, Rule, Tuning};
+use fo_check_plan::Trace;
 
 use crate::data::Data;
 use crate::oracle::{Oracle, Rules, Scope, Value};
@@ -42,6 +43,7 @@ pub struct Tally {
     /// Pairs, once for each setting.
     pub runs: u64,
     pub by_automaton: u64,
+    pub by_matcher: u64,
     /// Stages that loops and the automaton shared.
     pub handed_over: u64,
     /// Stages whose automaton ran on more than one piece.
@@ -49,7 +51,17 @@ pub struct Tally {
 }
 
 pub fn plan(text: &str, form: Form) -> Result<Planned, fo_check_compiler::Error> {
-    Planned::new(Source::new(None, text.into()), Expect::Anything, form)
+    plan_without(text, form, &[])
+}
+
+/// The plan with these rewrites switched off.
+pub fn plan_without(
+    text: &str,
+    form: Form,
+    off: &[&str],
+) -> Result<Planned, fo_check_compiler::Error> {
+    let switches = Switches::without(off.iter().copied())?;
+    Planned::with(Source::new(None, text.into()), Expect::Anything, form, switches)
 }
 
 /// The three plans as they are, and under thresholds so small that tiny inputs are cut into pieces
@@ -92,12 +104,12 @@ pub fn settings(rng: &mut Rng, form: Form) -> Vec<Options> {
     ]
 }
 
-/// Compares one seed's rules on a few structures. `spoil` may damage the plan first.
+/// Compares one seed's rules on a few structures. `spoil` may change the plan first.
 pub fn seed(
     seed: u64,
     rank: usize,
     form: Form,
-    spoil: fn(&mut Planned),
+    spoil: &dyn Fn(&mut Planned),
     tally: &mut Tally,
 ) -> Result<(), Box<Case>> {
     let mut rng = Rng::with_seed(seed);
@@ -177,7 +189,7 @@ pub fn compare(
         );
     }
     for options in settings {
-        let mut run = Run::new(&structure, options).expect("threads start");
+        let mut run = start(planned, &structure, options);
         for (rule, (item, answers)) in planned.interpreted().iter().zip(&wanted) {
             tally.runs += 1;
             let outcome = rule.answer(&mut run).expect("no run is stopped");
@@ -191,10 +203,17 @@ pub fn compare(
                 }));
             }
         }
-        for trace in (0..planned.program.stages.len()).filter_map(|stage| run.trace(stage as u32)) {
-            tally.by_automaton += trace.by_automaton as u64;
-            tally.handed_over += u64::from(trace.by_automaton > 0 && trace.by_loops > 0);
-            tally.in_pieces += u64::from(trace.pieces > 1);
+        assert_eq!(run.held(), 0, "results outlast the last rule:\n{text}");
+        for step in &planned.plan.program.0 {
+            let Some(trace @ Trace { decided, .. }) = run.trace(step.id) else { continue };
+            let by = |name: &str| {
+                let mut counts = step.methods.iter().zip(decided);
+                counts.find(|(method, _)| method.name() == name).map_or(0, |it| *it.1 as u64)
+            };
+            tally.by_automaton += by("Automaton");
+            tally.by_matcher += by("Matcher");
+            tally.handed_over += u64::from(by("Automaton") > 0 && by("Loops") > 0);
+            tally.in_pieces += u64::from(trace.figure("pieces") > 1);
         }
     }
     Ok(())
@@ -260,9 +279,16 @@ fn witness_is_right<'a>(oracle: &Oracle<'a>, sentence: &'a Expr, verdict: &Verdi
         && oracle.holds(body, &mut scope) == (first != Quantifier::Forall)
 }
 
+/// A run that expects all the rules.
+pub fn start<'s>(planned: &Planned, data: &'s Structure, options: &Options) -> Executor<'s> {
+    let rules = planned.interpreted();
+    let rules = Vec::from_iter(rules.iter().map(|rule| rule as &dyn Rule));
+    Executor::for_rules(data, options, &rules).expect("threads start")
+}
+
 /// Each rule's outcome, all from one run.
 pub fn outcomes<'s>(planned: &Planned, data: &'s Structure, options: &Options) -> Vec<Outcome<'s>> {
-    let mut run = Run::new(data, options).expect("threads start");
+    let mut run = start(planned, data, options);
     planned
         .interpreted()
         .iter()

@@ -1,7 +1,10 @@
 //! Every plan agrees with the oracle, and the comparison is sharp enough to notice a wrong plan.
 
 use fo_check_compiler::internal::Planned;
-use fo_check_compiler::internal::plan::{Form, Quantified, Source, Stage};
+use fo_check_compiler::internal::plan::Form;
+use fo_check_methods::methods::all::{Automaton, Loops, Pick};
+use fo_check_methods::{Body, Method};
+use fo_check_plan::loops::Source;
 use fo_check_tests::differential::{Tally, compare, plan, seed, settings, text};
 use fo_check_tests::random::{self, names, structure};
 use fo_check_tests::shrink::{shrink, shrunk};
@@ -9,7 +12,7 @@ use fo_check_tests::shrink::{shrink, shrunk};
 fn agree(seeds: std::ops::Range<u64>, rank: usize, form: Form) -> Tally {
     let mut tally = Tally::default();
     for number in seeds {
-        if let Err(case) = seed(number, rank, form, |_| {}, &mut tally) {
+        if let Err(case) = seed(number, rank, form, &|_| {}, &mut tally) {
             panic!("seed {number}: {:?}", shrunk(*case, form));
         }
     }
@@ -80,7 +83,7 @@ fn long_patterns() {
             }
         }
     }
-    assert!(tally.mixed * 10 > tally.pairs, "{tally:?}");
+    assert!(tally.mixed * 10 > tally.pairs && tally.by_matcher > 0, "{tally:?}");
 }
 
 /// The shapes of rules on tables, on rows that share their cells often.
@@ -136,19 +139,17 @@ fn large_counts_within_a_distance() {
 fn noticed(spoil: fn(&mut Planned)) -> Box<fo_check_tests::differential::Case> {
     let cases = (0..300).map(|number| (number, 1)).chain((0..150).map(|number| (number, 2)));
     let mut failures = cases
-        .filter_map(|(n, rank)| seed(n, rank, Form::Ranges, spoil, &mut Tally::default()).err());
+        .filter_map(|(n, rank)| seed(n, rank, Form::Ranges, &spoil, &mut Tally::default()).err());
     failures.next().expect("the seeds of the tests above notice the damage")
 }
 
-fn quantified(planned: &mut Planned) -> impl Iterator<Item = &mut Quantified> {
-    planned.program.stages.iter_mut().filter_map(|stage| match &mut stage.step {
-        Stage::Quantified(stage) => Some(&mut **stage),
-        _ => None,
-    })
+fn each<M: Method>(planned: &mut Planned) -> impl Iterator<Item = &mut M> {
+    let steps = &mut std::sync::Arc::get_mut(&mut planned.plan.program).unwrap().0;
+    steps.iter_mut().flat_map(|step| &mut step.methods).filter_map(|method| method.downcast_mut())
 }
 
 fn one_pick_too_few(planned: &mut Planned) {
-    planned.program.cores.iter_mut().for_each(|core| core.step.need = (core.step.need - 1).max(1));
+    each::<Pick>(planned).for_each(|core| core.need = (core.need - 1).max(1));
 }
 
 #[test]
@@ -158,19 +159,17 @@ fn one_pick_too_few_is_noticed() {
 
 #[test]
 fn a_gap_too_short_by_one_is_noticed() {
-    noticed(|planned| {
-        planned
-            .program
-            .cores
-            .iter_mut()
-            .for_each(|core| core.step.gap = core.step.gap.saturating_sub(1))
-    });
+    noticed(|planned| each::<Pick>(planned).for_each(|core| core.gap = core.gap.saturating_sub(1)));
 }
 
 #[test]
-fn a_link_to_a_variable_too_short_by_one_is_noticed() {
+fn a_margin_around_a_variable_too_short_by_one_is_noticed() {
     noticed(|planned| {
-        for search in quantified(planned).flat_map(|stage| &mut stage.loops.searches) {
+        let nests = each::<Loops>(planned).filter_map(|loops| match &mut loops.code {
+            Body::Planned(nest) => Some(nest),
+            _ => None,
+        });
+        for search in nests.flat_map(|nest| &mut nest.searches.all) {
             if let Source::Union(sources) = &mut search.source
                 && let [Source::Core(_), .., Source::Ball { radius, .. }] = &mut sources[..]
             {
@@ -181,9 +180,9 @@ fn a_link_to_a_variable_too_short_by_one_is_noticed() {
 }
 
 #[test]
-fn a_link_to_a_core_too_short_by_one_is_noticed() {
+fn a_margin_around_a_core_too_short_by_one_is_noticed() {
     noticed(|planned| {
-        for (_, radius) in planned.program.cores.iter_mut().flat_map(|core| &mut core.step.around) {
+        for (_, radius) in each::<Pick>(planned).flat_map(|core| &mut core.around) {
             *radius = radius.saturating_sub(1);
         }
     });
@@ -192,8 +191,8 @@ fn a_link_to_a_core_too_short_by_one_is_noticed() {
 #[test]
 fn a_kernel_radius_too_short_by_one_is_noticed() {
     noticed(|planned| {
-        quantified(planned)
-            .for_each(|stage| stage.automaton.radius = stage.automaton.radius.saturating_sub(1))
+        each::<Automaton>(planned)
+            .for_each(|method| method.radius = method.radius.saturating_sub(1))
     });
 }
 

@@ -5,8 +5,24 @@ use std::path::Path;
 use std::process::Command;
 
 use fo_check_compiler::Compiler;
+use fo_check_tests::random;
 
 const EDITIONS: [&str; 3] = ["2018", "2021", "2024"];
+
+/// Lints are allowed one by one, so many shapes of code must be tried. Each edition gets others.
+fn random_rules(edition: &str) -> String {
+    let rng = &mut fastrand::Rng::with_seed(edition.parse().unwrap());
+    let mut text = format!(
+        "{} query odd(foo): E(foo, \"{{x}}\") & dist(foo, 1) > 100000;",
+        random::DEFINITIONS
+    );
+    for (number, rank) in [1, 1, 2, 2, 2, 3].into_iter().enumerate() {
+        for rule in random::rules(rng, rank, true, &|_| true) {
+            text.extend([rule.replacen(' ', &format!(" s{number}_"), 1), ";\n".into()]);
+        }
+    }
+    text
+}
 
 fn write_crate(folder: &Path, edition: &str) -> std::io::Result<()> {
     let tests = Path::new(env!("CARGO_MANIFEST_DIR"));
@@ -21,6 +37,7 @@ fn write_crate(folder: &Path, edition: &str) -> std::io::Result<()> {
     for (name, textbook, rules) in [
         ("names", false, include_str!("../fixtures/names.fo")),
         ("forms", false, include_str!("../fixtures/forms.fo")),
+        ("random", false, &random_rules(edition)),
         ("textbook", true, "check apart: exists x y. P(x) & Q(y) & !E(x,y)"),
     ] {
         let generated = Compiler::new().runtime("::logic").textbook(textbook).compile(rules);

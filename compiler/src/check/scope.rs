@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use fo_check_runtime::internal::nearest;
+use fo_check_text::nearest;
 
 use super::blanks::Blanks;
 use super::twice;

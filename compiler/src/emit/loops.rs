@@ -1,25 +1,25 @@
 //! Loops as a struct that borrows what they read, with one small method for each quantifier.
 
-use indexmap::IndexMap;
+use fo_check_plan::Id;
+use fo_check_plan::kind::Graph;
+use fo_check_plan::loops::{
+    Equal, Floor, Keyed, Levels, List, Pivot, Search, Searches, Side, Source, Test, Variable,
+};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::names::{doc, numbered, plain, variables};
+use super::fields::{Fields, Struct};
+use super::names::{doc, variables};
 use super::number;
-use crate::plan::{
-    Floor, Inputs, Keyed, List, Listing, Loops, Pivot, Search, Side, Slot, Source, Test,
-};
+use crate::plan::Rules;
 
 /// Longer runs of `&&` or `||` are grouped, since rustc recurses along them.
 const RUN: usize = 64;
 
 pub(super) struct Nest<'a> {
-    name: Ident,
-    inputs: &'a Inputs,
-    loops: &'a Loops,
+    searches: &'a [Search],
     variables: Vec<Ident>,
-    /// The fields used so far, with their types and values.
-    fields: IndexMap<Ident, (TokenStream, TokenStream)>,
+    fields: Fields<'a>,
 }
 
 /// A conjunction, or else a disjunction, of expressions that bind at least as tightly.
@@ -44,99 +44,93 @@ fn has_branches(source: &Source) -> bool {
 }
 
 impl<'a> Nest<'a> {
-    pub fn new(name: Ident, inputs: &'a Inputs, loops: &'a Loops) -> Self {
-        Self { name, inputs, loops, variables: variables(&loops.slots), fields: IndexMap::new() }
+    pub fn new(plan: &'a Rules, searches: &'a Searches) -> Self {
+        let (variables, fields) = (variables(&searches.names), Fields::new(plan));
+        Self { searches: &searches.all, variables, fields }
     }
 
-    /// The items for a stage, and an expression for their struct, which has the method `holds`.
-    pub fn stage(mut self, test: &Test) -> (TokenStream, TokenStream) {
+    /// The `function` that sweeps a stage's elements, and the struct `name` that it uses.
+    pub fn stage(mut self, function: &Ident, name: &Ident, test: &Test) -> TokenStream {
         let (x, test) = (self.variable(0), self.test(test));
-        self.finish(quote!(#[inline] fn holds(&self, w: &mut Worker, #x: u32) -> bool { #test }))
+        let holds = quote!(#[inline] fn holds(&self, w: &mut Worker, #x: u32) -> bool { #test });
+        let (items, value) = self.finish(name, holds);
+        quote! {
+            fn #function(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+                let loops = #value;
+                sweep.each(|w, element| loops.holds(w, element))
+            }
+            #items
+        }
     }
 
-    /// The same for a listing, with the method `extend`.
-    pub fn listing(mut self, listing: &Listing) -> (TokenStream, TokenStream) {
-        let head = listing.head.iter().map(|&slot| self.variable(slot));
+    /// The same for the `function` that lists a query's answers.
+    pub fn listing(mut self, function: &Ident, name: &Ident, listing: &Levels) -> TokenStream {
+        let head = listing.head.iter().map(|&variable| self.variable(variable));
         let mut code = quote!(rows.push(&[#(#head),*]););
         for level in listing.levels.iter().rev() {
-            let (y, test) = (self.variable(level.slot), self.test(&level.test));
+            let (y, test) = (self.variable(level.variable), self.test(&level.test));
             let visit = quote!(|w: &mut Worker, #y: u32| { if #test { found.push(#y); } false });
             let find = self.source(&level.source, &quote!(&mut visit));
             let find = quote!(let mut visit = #visit; #find);
             code = quote!(for #y in w.distinct(|w, found| { #find }) { #code });
         }
         let x = self.variable(0);
-        self.finish(quote! {
+        let extend = quote! {
             /// Adds every answer that has this value.
             fn extend(&self, w: &mut Worker, rows: &mut Listing<'_>, #x: u32) { #code }
-        })
-    }
-
-    fn finish(mut self, entry: TokenStream) -> (TokenStream, TokenStream) {
-        let methods: Vec<_> =
-            self.loops.searches.iter().rev().map(|search| self.search(search)).collect();
-        let (name, fields) = (&self.name, Vec::from_iter(self.fields.keys()));
-        let (types, values): (Vec<_>, Vec<_>) = self.fields.values().cloned().unzip();
-        let [declared, elided] =
-            [quote!(<'a>), quote!(<'_>)].map(|l| (!fields.is_empty()).then_some(l));
-        let items = quote! {
-            struct #name #declared { #(#fields: #types),* }
-            impl #name #elided { #entry #(#methods)* }
         };
-        (items, quote!(#name { #(#fields: #values),* }))
+        let (items, value) = self.finish(name, extend);
+        quote! {
+            fn #function(inputs: &Inputs, lister: Lister<'_>) -> Result<Found> {
+                let loops = #value;
+                lister.each(&|w, first, rows| loops.extend(w, rows, first))
+            }
+            #items
+        }
     }
 
-    fn variable(&self, slot: Slot) -> Ident {
-        self.variables[slot].clone()
+    /// The struct with its methods, and an expression for it.
+    fn finish(mut self, name: &Ident, entry: TokenStream) -> (TokenStream, TokenStream) {
+        let methods = Vec::from_iter(self.searches.iter().rev().map(|search| self.search(search)));
+        let Struct { declaration, in_impl, value } = self.fields.finish(name);
+        (quote!(#declaration impl #in_impl { #entry #(#methods)* }), value)
     }
 
-    /// A field that borrows the input of the same name.
-    fn borrowed(&mut self, name: Ident, kind: TokenStream) -> TokenStream {
-        self.fields.insert(name.clone(), (quote!(&'a #kind), quote!(&#name)));
-        quote!(self.#name)
-    }
-
-    fn side(&mut self, side: Side) -> TokenStream {
-        let pairs = self.inputs.relation(side.pairs);
-        let mut name = plain(&self.inputs.pairs[side.pairs].patterns[0].relation, "r");
-        name.push_str(if side.backward { "_back" } else { "_out" });
-        let name =
-            if side.pairs == 0 { format_ident!("{name}") } else { numbered(&name, side.pairs) };
-        let value =
-            if side.backward { quote!(#pairs.backward()) } else { quote!(#pairs.forward()) };
-        self.fields.insert(name.clone(), (quote!(Edges<'a>), value));
-        quote!(self.#name)
+    fn variable(&self, variable: Variable) -> Ident {
+        self.variables[variable].clone()
     }
 
     fn list(&mut self, list: List) -> TokenStream {
-        let (side, owner) = (self.side(list.side), self.variable(list.owner));
+        let (side, owner) = (self.fields.side(list.side), self.variable(list.owner));
         quote!(#side.of(#owner))
     }
 
     fn keyed(&mut self, Keyed { index, key }: &Keyed) -> TokenStream {
-        let index = self.borrowed(self.inputs.index(*index), quote!(Index));
-        let key = key.iter().map(|&slot| self.variable(slot));
+        let index = self.fields.index(*index);
+        let key = key.iter().map(|&variable| self.variable(variable));
         quote!(#index.of(&[#(#key),*]))
     }
 
-    fn core(&mut self, core: usize) -> TokenStream {
-        self.borrowed(self.inputs.core(core), quote!(Core))
-    }
-
     /// The arguments that describe a ball.
-    fn ball(&mut self, graph: usize, ball: usize, centre: Slot, radius: u32) -> TokenStream {
-        let graph = self.borrowed(self.inputs.graph(graph), quote!(Graph));
+    fn ball(
+        &mut self,
+        graph: Id<Graph>,
+        ball: usize,
+        centre: Variable,
+        radius: u32,
+    ) -> TokenStream {
+        let graph = self.fields.graph(graph);
         let (ball, centre, radius) = (number(ball), self.variable(centre), number(radius));
         quote!(#graph, #ball, #centre, #radius)
     }
 
     fn method(&self, search: &Search) -> (Ident, Vec<Ident>) {
-        let parameters = search.parameters.iter().map(|&slot| self.variable(slot));
-        (format_ident!("exists_{}", self.variable(search.slot)), parameters.collect())
+        let parameters = search.parameters.iter().map(|&variable| self.variable(variable));
+        (format_ident!("exists_{}", self.variable(search.variable)), parameters.collect())
     }
 
     fn search(&mut self, search: &Search) -> TokenStream {
-        let ((name, parameters), y) = (self.method(search), self.variable(search.slot));
+        let ((name, parameters), y) = (self.method(search), self.variable(search.variable));
         let (count, comment) = (number(search.count), doc(&search.formula));
         let mut helper = None;
         let mut body = if search.count == 1 {
@@ -163,7 +157,7 @@ impl<'a> Nest<'a> {
         let code = self.source(&search.source, &quote!(|w, #y| #visit));
         let mut code = quote!(#counter #code);
         if search.recurs {
-            let id = number(search.slot);
+            let id = number(search.variable);
             code = quote!(w.recall(&[#id #(, #parameters)*], |w| { #code }));
         }
         quote! {
@@ -177,9 +171,9 @@ impl<'a> Nest<'a> {
     /// Statements that call the closure `visitor` with each value of the source, until it is true.
     fn source(&mut self, source: &Source, visitor: &TokenStream) -> TokenStream {
         match *source {
-            Source::One(slot) => {
-                let value = self.variable(slot);
-                quote!(w.any(&[#value], #visitor))
+            Source::One(variable) => {
+                let value = self.variable(variable);
+                quote!(w.any([#value], #visitor))
             }
             Source::Lists(ref lists, ref keyed, ref floor) => {
                 let mut lists = Vec::from_iter(lists.iter().map(|&list| self.list(list)));
@@ -195,24 +189,25 @@ impl<'a> Nest<'a> {
                 quote!(w.any_near(#ball, #visitor))
             }
             Source::Core(core) => {
-                let core = self.core(core);
+                let core = self.fields.core(core);
                 quote!(w.any(#core.elements(), #visitor))
             }
-            Source::Classes { core, slot, ref test } => {
-                let (core, y, test) = (self.core(core), self.variable(slot), self.test(test));
-                quote!(#core.any_member(w, |w, #y| #test, #visitor))
+            Source::Classes { core, variable, ref test } => {
+                let (core, y, test) =
+                    (self.fields.core(core), self.variable(variable), self.test(test));
+                quote!(w.any_member(#core, |w, #y| #test, #visitor))
             }
             Source::Union(ref sources) => {
                 joined(false, sources.iter().map(|s| self.source(s, visitor)).collect())
             }
             Source::Via(ref via) => {
-                let (stone, then) = (self.variable(via.slot), self.source(&via.then, visitor));
-                let (Source::Lists(lists, ..), 1..) = (&via.first, via.spare) else {
-                    return self.source(&via.first, &quote!(|w, #stone| #then));
-                };
-                let (list, spare, weight) =
-                    (self.list(lists[0]), number(via.spare), self.weight(&via.weights));
-                quote!(w.any_but_heaviest(#list, #spare, |#stone| #weight, |w, #stone| #then))
+                let (stone, then) = (self.variable(via.variable), self.source(&via.then, visitor));
+                self.source(&via.first, &quote!(|w, #stone| #then))
+            }
+            Source::Sparing { list, spare, variable, ref weights } => {
+                let (list, spare, weight) = (self.list(list), number(spare), self.weight(weights));
+                let stone = self.variable(variable);
+                quote!(w.any_but_heaviest(#list, #spare, |#stone| #weight, #visitor))
             }
             Source::Pivot(ref pivot) => self.pivot(pivot, visitor),
         }
@@ -220,11 +215,14 @@ impl<'a> Nest<'a> {
 
     fn floor(&mut self, floor: &Floor) -> TokenStream {
         let (after, mut relation) =
-            (self.variable(floor.after), |pairs| self.side(Side { pairs, backward: false }));
-        let mut least = match floor.joined_by.map(&mut relation) {
-            Some(edges) => quote!(#edges.next_to(#after)),
-            None if floor.strict => quote!(#after + 1),
-            None => quote!(#after),
+            (self.variable(floor.after), |pairs| self.fields.side(Side { pairs, backward: false }));
+        let mut least = match floor.equal {
+            Equal::Maybe => quote!(#after),
+            Equal::Never => quote!(#after + 1),
+            Equal::IfLooped(pairs) => {
+                let edges = relation(pairs);
+                quote!(#edges.next_to(#after))
+            }
         };
         for edges in floor.provided.iter().copied().map(relation) {
             least = quote!(#edges.if_symmetric(#least));
@@ -238,7 +236,7 @@ impl<'a> Nest<'a> {
     }
 
     fn pivot(&mut self, pivot: &Pivot, visitor: &TokenStream) -> TokenStream {
-        let (z, weight) = (self.variable(pivot.slot), self.weight(&pivot.weights));
+        let (z, weight) = (self.variable(pivot.variable), self.weight(&pivot.weights));
         let mut offer =
             Vec::from_iter((!pivot.test.is(true)).then(|| self.operand(&pivot.test, true)));
         offer.push(quote!(lightest.offer(#z, #weight)));
@@ -265,19 +263,21 @@ impl<'a> Nest<'a> {
 
     fn test(&mut self, test: &Test) -> TokenStream {
         match *test {
-            Test::In(set, slot) => {
-                let (set, value) =
-                    (self.borrowed(self.inputs.set(set), quote!(Set)), self.variable(slot));
+            Test::In(set, variable) => {
+                let (set, value) = (self.fields.set(set), self.variable(variable));
                 quote!(#set.has(#value))
             }
-            Test::Listed(list, slot) => {
-                let (side, owner, value) =
-                    (self.side(list.side), self.variable(list.owner), self.variable(slot));
+            Test::Listed(list, variable) => {
+                let (side, owner, value) = (
+                    self.fields.side(list.side),
+                    self.variable(list.owner),
+                    self.variable(variable),
+                );
                 quote!(#side.has(#owner, #value))
             }
             Test::Row(table, ref row) => {
-                let table = self.borrowed(self.inputs.table(table), quote!(Table));
-                let row = row.iter().map(|&slot| self.variable(slot));
+                let table = self.fields.table(table);
+                let row = row.iter().map(|&variable| self.variable(variable));
                 quote!(#table.has(&[#(#row),*]))
             }
             Test::Equal(a, b) => {
@@ -286,7 +286,7 @@ impl<'a> Nest<'a> {
             }
             Test::Long { list, count, if_simple } => {
                 let unless = if_simple
-                    .then(|| self.side(list.side))
+                    .then(|| self.fields.side(list.side))
                     .map(|edges| quote!(|| !#edges.is_simple()));
                 let (list, count) = (self.list(list), number(count));
                 quote!(#list.len() >= #count #unless)
@@ -300,11 +300,11 @@ impl<'a> Nest<'a> {
                 quote!(subset(w, #part, #whole))
             }
             Test::Certain(core) => {
-                let core = self.core(core);
+                let core = self.fields.core(core);
                 quote!(#core.is_certain())
             }
             Test::Search(search) => {
-                let (name, parameters) = self.method(&self.loops.searches[search]);
+                let (name, parameters) = self.method(&self.searches[search]);
                 quote!(self.#name(w #(, #parameters)*))
             }
             Test::Not(ref inner) => self.negation(inner),

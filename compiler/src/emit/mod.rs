@@ -5,49 +5,52 @@
 //! only as string literals, one-line comments and sanitised identifiers.
 
 mod automaton;
-mod data;
+mod fields;
+mod lints;
 mod loops;
+mod motif;
 mod names;
 mod steps;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::plan::{Form, Goal, Program, Rule};
-use data::Views;
+use crate::plan::{Form, Rule, Rules};
 pub use names::constant_name;
 use names::{doc, numbered};
+use steps::Emitter;
 
 /// A constant for each rule, and the module behind them.
-pub fn items(program: &Program, runtime: &TokenStream) -> TokenStream {
+pub fn items(plan: &Rules, runtime: &TokenStream) -> TokenStream {
     let module = format_ident!(
         "{}_plan",
-        constant_name(&program.rules[0].name).to_lowercase().trim_end_matches('_')
+        constant_name(&plan.rules[0].name).to_lowercase().trim_end_matches('_')
     );
-    let constants = program.rules.iter().enumerate().map(|(index, rule)| {
-        let (name, value) = (format_ident!("{}", constant_name(&rule.name)), rule_constant(index));
-        let (kind, comment) = (kind(rule), doc(&rule.text));
-        // A few letters have no capital.
-        let lower = name.to_string().contains(char::is_lowercase);
-        let lower = lower.then(|| quote!(, non_upper_case_globals));
+    let constants = plan.rules.iter().enumerate().map(|(index, rule)| {
+        let (name, value) =
+            (format_ident!("{}", constant_name(&rule.name)), numbered("RULE", index));
+        let (kind, comment, lints) = (kind(rule), doc(&rule.text), lints::of_constant(&name));
         quote! {
             #comment
-            #[allow(dead_code, unreachable_pub #lower)]
+            #lints
             pub const #name: #runtime::#kind = #module::#value;
         }
     });
-    let body = implementation(program, runtime);
+    let (body, lints) = (implementation(plan), lints::of_module());
     quote! {
         #(#constants)*
-        #[allow(unused, non_snake_case, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
-        mod #module { #body }
+        #lints
+        mod #module {
+            use #runtime::support::v2::*;
+            #body
+        }
     }
 }
 
-/// An expression for the program's first rule.
-pub fn expression(program: &Program, runtime: &TokenStream) -> TokenStream {
+/// An expression for the first rule.
+pub fn expression(plan: &Rules, runtime: &TokenStream) -> TokenStream {
     let (items, name) =
-        (items(program, runtime), format_ident!("{}", constant_name(&program.rules[0].name)));
+        (items(plan, runtime), format_ident!("{}", constant_name(&plan.rules[0].name)));
     quote!({ #items #name })
 }
 
@@ -61,7 +64,10 @@ pub fn file(items: TokenStream) -> String {
     let mut closed = false;
     for line in prettyplease::unparse(&file).lines() {
         let code = line.trim_start();
-        if closed && ["///", "#[", "fn ", "impl", "pub"].iter().any(|start| code.starts_with(start))
+        if closed
+            && ["///", "#[", "fn ", "impl", "pub", "struct", "let step "]
+                .iter()
+                .any(|start| code.starts_with(start))
         {
             text.push('\n');
         }
@@ -72,92 +78,25 @@ pub fn file(items: TokenStream) -> String {
 }
 
 fn kind(rule: &Rule) -> TokenStream {
-    if matches!(rule.goal, Goal::Check { .. }) { quote!(Checker) } else { quote!(Query) }
+    if rule.is_query { quote!(Query) } else { quote!(Checker) }
 }
 
-fn rule_constant(index: usize) -> proc_macro2::Ident {
-    numbered("RULE", index)
-}
-
-fn implementation(program: &Program, runtime: &TokenStream) -> TokenStream {
-    let mut emitter = Emitter { program, views: Views::default() };
-    let mut items: Vec<TokenStream> = Vec::new();
-    items.extend((0..program.rules.len()).map(|index| emitter.rule(index)));
-    items.extend((0..program.sentences.len()).map(|index| emitter.sentence(index)));
-    items.extend((0..program.choices.len()).map(|index| emitter.choice(index)));
-    items.extend((0..program.stages.len()).map(|index| emitter.stage(index)));
-    items.extend((0..program.cores.len()).map(|index| emitter.core(index)));
-    let views = emitter.views.functions();
-    quote! {
-        use #runtime::support::*;
-        #(#items)*
-        #views
-    }
-}
-
-struct Emitter<'a> {
-    program: &'a Program,
-    views: Views,
-}
-
-impl Emitter<'_> {
-    fn rule(&mut self, index: usize) -> TokenStream {
-        let rule = &self.program.rules[index];
-        let (constant, kind, name) = (rule_constant(index), kind(rule), &rule.name);
-        let (answer, mentions) = (numbered("answer", index), numbered("mentions", index));
-        let textbook = (self.program.form == Form::Textbook).then(|| quote!(.textbook()));
-        let mentioned = rule.mentions.iter().map(data::mention);
-        let (mut result, mut loops) = (quote!(Answers<'s>), TokenStream::new());
-        let body = match &rule.goal {
-            Goal::Check { sentence, witnessed, witness } => {
-                result = quote!(Verdict);
-                let pins = witness.iter().map(|pin| {
-                    let (variable, choice) = (&pin.variable, numbered("choice", pin.choice));
-                    let pin = number(pin.pin);
-                    quote!((#variable, #pin, &#choice))
-                });
-                let (sentence, not) =
-                    (numbered("sentence", *sentence), witnessed.then(|| quote!(!)));
-                let plain = (!witness.is_empty())
-                    .then(|| quote!(if #not holds { return run.verdict(holds, &[]); }));
-                quote! {
-                    let holds = #sentence(run)?;
-                    #plain
-                    run.verdict(holds, &[#(#pins),*])
-                }
-            }
-            Goal::Select { variable, stage } => {
-                let stage = numbered("stage", *stage);
-                quote! {
-                    let found = run.members(&#stage)?;
-                    Ok(run.select(#variable, &found))
-                }
-            }
-            Goal::List(listing) => {
-                let nest = loops::Nest::new(
-                    format_ident!("Listing{index}"),
-                    &listing.inputs,
-                    &listing.loops,
-                );
-                let (first, variables) = (numbered("stage", listing.first), &listing.variables);
-                let (inputs, (items, value)) =
-                    (self.inputs(&listing.inputs), nest.listing(listing));
-                loops = items;
-                quote! {
-                    let firsts = run.members(&#first)?;
-                    #inputs
-                    let loops = #value;
-                    run.list(&[#(#variables),*], &firsts, &|w, first, rows| loops.extend(w, rows, first))
-                }
-            }
-        };
+/// The rules, then the plan, and then the code that its steps name.
+fn implementation(plan: &Rules) -> TokenStream {
+    let mut emitter = Emitter::new(plan);
+    let rules = Vec::from_iter(plan.rules.iter().enumerate().map(|(index, rule)| {
+        let (constant, kind, name) = (numbered("RULE", index), kind(rule), &rule.name);
+        let (mentions, goal) = (numbered("mentions", index), names::step(rule.goal.id()));
+        let textbook = (plan.form == Form::Textbook).then(|| quote!(.textbook()));
+        let mentioned = Vec::from_iter(rule.mentions.iter().map(|mention| emitter.field(mention)));
         quote! {
-            pub(super) const #constant: #kind = #kind::new(#name, #mentions, #answer) #textbook;
+            pub(super) const #constant: #kind = #kind::planned(#name, #mentions, plan, #goal) #textbook;
+            /// What the rule names in the data, each with its line and column.
             fn #mentions() -> Vec<Mention> { Vec::from([#(#mentioned),*]) }
-            fn #answer<'s>(run: &mut Run<'s>) -> Result<#result> { #body }
-            #loops
         }
-    }
+    }));
+    let steps = emitter.steps();
+    quote!(#(#rules)* #steps)
 }
 
 /// A number without a suffix.

@@ -1,10 +1,13 @@
 //! Identifiers and comments made from names that may hold anything.
 
-use fo_check_runtime::internal::{composed, printable};
+use fo_check_plan::StepId;
+use fo_check_text::{composed, printable};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-/// Longer formulas are cut short in comments.
+use crate::plan::Rules;
+
+/// Longer formulas are cut short.
 const COMMENT_CHARS: usize = 400;
 
 /// What loops call their own locals and functions.
@@ -23,7 +26,7 @@ pub fn numbered(base: &str, number: usize) -> Ident {
 }
 
 /// The name's letters and digits in lower case, if it starts with a letter; otherwise `fallback`.
-pub fn plain(name: &str, fallback: &str) -> String {
+fn plain(name: &str, fallback: &str) -> String {
     let plain: String = name.chars().filter(char::is_ascii_alphanumeric).take(24).collect();
     if plain.starts_with(|c: char| c.is_ascii_alphabetic()) {
         plain.to_ascii_lowercase()
@@ -32,29 +35,55 @@ pub fn plain(name: &str, fallback: &str) -> String {
     }
 }
 
-/// A different identifier for each slot: its variable's name where that is safe.
-pub fn variables(slots: &[String]) -> Vec<Ident> {
+/// An expression for a step's id.
+pub fn step(id: StepId) -> TokenStream {
+    let (kind, number) = (format_ident!("{}", id.kind), super::number(id.number));
+    quote!(#kind(#number))
+}
+
+/// A path such as `View::new`.
+pub fn path(path: &str) -> TokenStream {
+    let segments = path.split("::").map(|segment| format_ident!("{segment}"));
+    quote!(#(#segments)::*)
+}
+
+/// A plain name for the relation that a step's view comes from.
+pub fn relation(plan: &Rules, view: StepId) -> String {
+    plain(&plan.relations[&view.number], "r")
+}
+
+/// A different identifier for each variable: its name where that is safe.
+pub fn variables(names: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<Ident> {
     let mut taken = std::collections::HashSet::new();
-    let name = |(slot, name): (usize, &String)| {
-        let name = plain(name, "v");
+    let name = |(place, name): (usize, String)| {
         let safe = !RESERVED.contains(&&*name) && syn::parse_str::<Ident>(&name).is_ok();
         if safe && taken.insert(name.clone()) {
             format_ident!("{name}")
         } else {
-            numbered(&name, slot)
+            numbered(&name, place)
         }
     };
-    slots.iter().enumerate().map(name).collect()
+    names.into_iter().map(|name| plain(name.as_ref(), "v")).enumerate().map(name).collect()
+}
+
+/// The same in capitals.
+pub fn constants(names: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<Ident> {
+    let upper = |name: &Ident| format_ident!("{}", name.to_string().to_uppercase());
+    variables(names).iter().map(upper).collect()
 }
 
 /// A doc comment that shows a formula on one line.
 pub fn doc(formula: &str) -> TokenStream {
-    let lines = formula.lines().map(without_comment);
-    let line =
-        lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ").replace('`', "'");
-    let cut = line.char_indices().nth(COMMENT_CHARS).map(|(at, _)| format!("{}...", &line[..at]));
-    let text = format!(" `{}`", printable(&cut.unwrap_or(line)));
+    let text = format!(" `{}`", one_line(formula).replace('`', "'"));
     quote!(#[doc = #text])
+}
+
+/// The formula on one line, cut short if it is long.
+pub fn one_line(formula: &str) -> String {
+    let lines = formula.lines().map(without_comment);
+    let line = lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ");
+    let cut = line.char_indices().nth(COMMENT_CHARS).map(|(at, _)| format!("{}...", &line[..at]));
+    printable(&cut.unwrap_or(line)).into_owned()
 }
 
 fn without_comment(line: &str) -> &str {

@@ -6,7 +6,7 @@
 //! - for some `m <= k + 1` there are `m` elements of `β` pairwise further apart than `2s`, yet no
 //!   `m` such elements lie within `s` of `x̄`. For `m = k + 1` they never do.
 
-use fo_check_runtime::support::Link;
+use fo_check_plan::Link;
 
 use super::{Basic, Gaifman};
 use crate::locality::separate;
@@ -54,8 +54,8 @@ impl Gaifman {
         self.radius(body, store)?;
         let separated = separate(body, y, &|inner| (everywhere(), balls(inner)), self.fuel)?;
         let far = self.spend(separated.far)?;
-        let centres: Vec<Var> = separated.links.keys().copied().collect();
-        let mut s = separated.links.values().copied().max().unwrap_or(0);
+        let centres: Vec<Var> = separated.margins.keys().copied().collect();
+        let mut s = separated.margins.values().copied().max().unwrap_or(0);
         let mut waiting = vec![&far];
         while let Some(part) = waiting.pop() {
             match part.connective() {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::{Separated, separate};
 use crate::logic::{Balls, Formula, Guard, Metric, Node, Var, guard};
 use crate::normalise::Store;
+use crate::rewrites;
 
 /// The steps that separating one quantifier may take. The problem is non-elementary in general.
 const SEPARATION_STEPS: usize = 400_000;
@@ -27,7 +28,7 @@ pub struct Range {
     pub core: Option<usize>,
 }
 
-/// How to find a core; each formula is about its variable alone. The runtime's `Recipe` says more.
+/// How to find a core; each formula is about its variable alone. The method `Pick` says more.
 #[derive(Clone, Debug)]
 pub struct CoreRecipe {
     pub variable: Var,
@@ -130,8 +131,9 @@ impl Ranges {
                 signature.iter().map(Formula::size).sum::<usize>() <= SIGNATURE_SIZE
             });
         let mut near = Balls::default();
-        if let Some((signature, Separated { far, links, only_negative })) = separated {
-            for (&root, &radius) in links.iter() {
+        if let Some((signature, Separated { far, margins, only_negative })) = separated {
+            let only_negative = only_negative && store.is_on(rewrites::NEGATIVE_ONLY);
+            for (&root, &radius) in margins.iter() {
                 match self.cores.iter().position(|core| core.root == root) {
                     Some(inner) => recipe.around.push((inner, radius)),
                     None => near.widen(root, radius),
@@ -147,7 +149,7 @@ impl Ranges {
             recipe.certain = store.rebuilt(&settled(&far, y, false), &[]);
             recipe.signature = signature.iter().map(|part| store.rebuilt(part, &[])).collect();
             recipe.given_up = false;
-            if links.values().any(|&radius| radius > 0) {
+            if margins.values().any(|&radius| radius > 0) {
                 recipe.metric = metric.clone();
             }
             // A near value that satisfies the body would satisfy it far away too, so its class is

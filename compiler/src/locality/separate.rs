@@ -2,9 +2,9 @@
 //!
 //! Every variable lies near some *roots*: `y`, the other free variables, or cores. Each inner
 //! quantifier is split into its part near `y` and the rest. An atom across the two sides is false,
-//! and tells how far "far" must be from each root: its *link*. Then each side is pulled out of the
+//! and tells how far "far" must be from each root: its *margin*. Then each side is pulled out of the
 //! other's quantifiers, by cases. What is left is a Boolean combination of local formulas about `y`
-//! alone and formulas without `y`. It is equivalent wherever `y` is beyond every link.
+//! alone and formulas without `y`. It is equivalent wherever `y` is beyond every margin.
 
 use crate::logic::{Balls, Cases, Formula, Metric, Node, Var};
 
@@ -12,7 +12,7 @@ pub struct Separated {
     /// The formula for a far `y`.
     pub far: Formula,
     /// `y` is far if it lies in none of these balls.
-    pub links: Balls,
+    pub margins: Balls,
     /// Whether a near `y` that satisfies the formula always satisfies `far` too: every atom that
     /// was cut occurs negatively, and no count was split.
     pub only_negative: bool,
@@ -26,10 +26,10 @@ pub fn separate(
     range: &dyn Fn(&Formula) -> (Metric, Balls),
     fuel: usize,
 ) -> Option<Separated> {
-    let (places, links) = (Vec::new(), Balls::default());
-    let mut separation = Separation { y, range, places, links, only_negative: true, fuel };
+    let (places, margins) = (Vec::new(), Balls::default());
+    let mut separation = Separation { y, range, places, margins, only_negative: true, fuel };
     let far = separation.split(formula, true)?;
-    Some(Separated { far, links: separation.links, only_negative: separation.only_negative })
+    Some(Separated { far, margins: separation.margins, only_negative: separation.only_negative })
 }
 
 struct Separation<'a> {
@@ -38,7 +38,7 @@ struct Separation<'a> {
     /// The balls around roots that hold each bound variable in scope. Either `y` is the only
     /// root, or it is none of them.
     places: Vec<(Var, Balls)>,
-    links: Balls,
+    margins: Balls,
     only_negative: bool,
     fuel: usize,
 }
@@ -68,8 +68,8 @@ impl Separation<'_> {
     }
 
     /// Makes sure that the two places are further apart than `gap`.
-    fn link(&mut self, near_y: &Balls, other: &Balls, gap: u32) {
-        self.links.add(other, near_y[&self.y].saturating_add(gap));
+    fn widen(&mut self, near_y: &Balls, other: &Balls, gap: u32) {
+        self.margins.add(other, near_y[&self.y].saturating_add(gap));
     }
 
     fn split(&mut self, formula: &Formula, positive: bool) -> Option<Formula> {
@@ -97,7 +97,7 @@ impl Separation<'_> {
         if sides[0].is_empty() {
             return Some(formula.clone());
         }
-        self.link(&sides[1], &sides[0], length);
+        self.widen(&sides[1], &sides[0], length);
         self.only_negative &= !positive;
         Some(Formula::truth(false))
     }
@@ -128,7 +128,7 @@ impl Separation<'_> {
         let ways: Vec<[u32; 2]> = match &halves[..] {
             [near, rest] if count > 1 => {
                 // Counts add up only over disjoint halves.
-                self.link(&near.place, &rest.place, 0);
+                self.widen(&near.place, &rest.place, 0);
                 self.only_negative = false;
                 self.spend(count as usize)?;
                 (0..=count).map(|here| [here, count - here]).collect()

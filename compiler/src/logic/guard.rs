@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use fo_check_runtime::support::View;
+use fo_check_plan::View;
 
 use super::{Balls, Formula, Metric, Node, Var};
 

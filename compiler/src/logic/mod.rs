@@ -13,7 +13,7 @@ mod views;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::rc::Rc;
 
-use fo_check_runtime::support::{Constant, Link, View};
+use fo_check_plan::{Constant, Link, View};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 

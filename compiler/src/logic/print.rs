@@ -2,8 +2,8 @@
 
 use std::fmt::Write as _;
 
-use fo_check_runtime::internal::printable;
-use fo_check_runtime::support::{Cell, Constant, Link, Pattern, View};
+use fo_check_plan::{Cell, Constant, Link, Pattern, View};
+use fo_check_text::printable;
 
 use super::{Formula, Node, Var};
 use crate::syntax::is_word;
@@ -107,7 +107,8 @@ impl Printer<'_> {
         }
     }
 
-    fn view(&self, view: &View, names: &[&str]) -> String {
+    /// An atom, with these names for the view's columns.
+    pub fn view(&self, view: &View, names: &[&str]) -> String {
         let pattern = |pattern: &Pattern| {
             let cell = |(index, cell): (usize, &Cell)| {
                 let column = pattern.names.get(index).map(|name| format!("{}: ", word(name)));

@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use fo_check_runtime::support::{Cell, Link, View};
+use fo_check_plan::{Cell, Link, View};
 
 use super::{Formula, Metric, Node, Var};
 

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::Store;
 use crate::logic::{Formula, Guard, Node, Var, guard};
+use crate::rewrites;
 
 impl Store {
     /// `exists variables. body`, normalised.
@@ -29,7 +30,9 @@ impl Store {
         if variables.is_empty() {
             return body.clone();
         }
-        if let Node::Or(operands) = body.node() {
+        if let Node::Or(operands) = body.node()
+            && self.is_on(rewrites::DISTRIBUTE)
+        {
             return Formula::or(
                 operands.iter().map(|operand| self.block(variables, operand, outer)),
             );
@@ -42,7 +45,9 @@ impl Store {
             Formula::and(body.conjuncts().iter().map(fresh)).block(&mut |c, _| c == 1);
         let mut variables = [variables, &inner].concat();
 
-        if let Some((gone, kept)) = conjuncts.iter().find_map(|c| substitution(c, &variables)) {
+        if let Some((gone, kept)) = conjuncts.iter().find_map(|c| substitution(c, &variables))
+            && self.is_on(rewrites::SUBSTITUTE)
+        {
             let replace = |c: &Formula| {
                 if c.mentions(gone) { self.rebuilt(c, &[(gone, kept)]) } else { c.clone() }
             };
@@ -64,7 +69,9 @@ impl Store {
     }
 
     fn component(&mut self, variables: &[Var], body: &Formula, outer: &[Var]) -> Formula {
-        if let Node::Or(_) = body.node() {
+        if let Node::Or(_) = body.node()
+            && self.is_on(rewrites::DISTRIBUTE)
+        {
             return self.block(variables, body, outer);
         }
         let lonely = |&variable: &Var| {
@@ -73,8 +80,10 @@ impl Store {
             Some((variable, only, only.projected(variable)?))
         };
         let others = |gone: Var| Vec::from_iter(variables.iter().copied().filter(|&v| v != gone));
-        if let Some((variable, atom, projected)) =
-            variables.iter().find_map(lonely).filter(|_| !self.keeps_atoms)
+        if let Some((variable, atom, projected)) = variables
+            .iter()
+            .find_map(lonely)
+            .filter(|_| !self.keeps_atoms && self.is_on(rewrites::PROJECT))
         {
             let replace = |c: &Formula| if c == atom { projected.clone() } else { c.clone() };
             return self.block(
@@ -83,9 +92,18 @@ impl Store {
                 outer,
             );
         }
-        let first = next_variable(variables, body, outer);
+        let first = self.next_variable(variables, body, outer);
         let inner = self.block(&others(first), body, &[outer, &[first]].concat());
         self.quantify(1, first, &inner)
+    }
+
+    /// The variable to bind next, inside the `outer` ones.
+    pub fn next_variable(&self, variables: &[Var], body: &Formula, outer: &[Var]) -> Var {
+        if self.is_on(rewrites::REORDER) {
+            best_variable(variables, body, outer)
+        } else {
+            variables[0]
+        }
     }
 
     /// One quantifier around the conjuncts that need it; a stage, if it can be.
@@ -127,20 +145,20 @@ fn components(block: &[Var], mut conjuncts: Vec<Formula>) -> Vec<(Vec<Var>, Form
     components
 }
 
-/// The variable to bind next. Best is one that many relations guard, from the outermost variables:
-/// it has the fewest values, and keeps the radius small. Among unguarded ones, one with a condition
+/// The best variable to bind next: one that many relations guard, from the outermost variables.
+/// It has the fewest values, and keeps the radius small. Among unguarded ones, one with a condition
 /// of its own is best.
-pub fn next_variable(variables: &[Var], body: &Formula, outer: &[Var]) -> Var {
+fn best_variable(variables: &[Var], body: &Formula, outer: &[Var]) -> Var {
     // Guards are costly to find in a large block. A negation is never one, and a variable that
     // shares no conjunct with an outer one is guarded only through a better candidate.
-    let links = body.conjuncts().iter().filter(|c| c.signed().1 && c.free().len() > 1);
-    let links = Formula::and(links.cloned());
+    let ties = body.conjuncts().iter().filter(|c| c.signed().1 && c.free().len() > 1);
+    let ties = Formula::and(ties.cloned());
     let touches = |c: &&Formula| c.free().iter().any(|v| outer.contains(v));
     let touching: FxHashSet<&Var> =
-        links.conjuncts().iter().filter(touches).flat_map(Formula::free).collect();
+        ties.conjuncts().iter().filter(touches).flat_map(Formula::free).collect();
     let cost = |&&variable: &&Var| {
         let others: Vec<Var> = variables.iter().copied().filter(|&v| v != variable).collect();
-        let found = touching.contains(&variable).then(|| guard(&links, variable, outer, &others));
+        let found = touching.contains(&variable).then(|| guard(&ties, variable, outer, &others));
         let Some(guard) = found.flatten() else {
             let own = |c: &Formula| c.free() == [variable] && c.signed().1;
             return (u64::MAX, Reverse(usize::from(body.conjuncts().iter().any(own))), 0);

@@ -6,13 +6,14 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use fo_check_runtime::support::{Cell, Constant, Link, Pattern, View};
+use fo_check_plan::{Cell, Constant, Link, Pattern, View};
 
 use super::Store;
 use crate::check::Rules;
 use crate::diagnostic::Checked;
 use crate::limits;
 use crate::logic::{Formula, Metric, Node, Var, metric};
+use crate::rewrites;
 use crate::syntax::{Bound, Comparison, Expr, ExprKind, Item, Name, Quantifier, Term};
 
 /// A Boolean combination of stages that is larger than this is shared as a stage itself.
@@ -114,7 +115,10 @@ impl<'a> Expander<'a> {
             }
             ExprKind::Not(_) => operands[0].negated(),
             ExprKind::And(_) => Formula::and(operands),
-            ExprKind::Or(_) => Formula::or(operands).with_unions(),
+            ExprKind::Or(_) if self.store.is_on(rewrites::UNIONS) => {
+                Formula::or(operands).with_unions()
+            }
+            ExprKind::Or(_) => Formula::or(operands),
             ExprKind::Implies(_) => Formula::or([operands[0].negated(), operands[1].clone()]),
             ExprKind::Iff(_) => {
                 let implies = |a: &Formula, b: &Formula| Formula::or([a.negated(), b.clone()]);

@@ -3,8 +3,7 @@
 
 use std::collections::HashSet;
 
-use fo_check_runtime::internal::Mentioned;
-use fo_check_runtime::support::{Cell, Mention, Pattern};
+use fo_check_plan::{Cell, Mention, Mentioned, Pattern};
 
 use super::expand::Expander;
 use crate::diagnostic::Span;

@@ -11,15 +11,15 @@ mod mentions;
 mod store;
 mod witness;
 
-use fo_check_runtime::support::Mention;
+use fo_check_plan::Mention;
 
-pub use block::next_variable;
 pub use store::Store;
 pub use witness::Witness;
 
 use crate::check;
 use crate::diagnostic::{Checked, Span};
 use crate::logic::{Formula, Var};
+use crate::rewrites::Switches;
 use crate::source::Source;
 use expand::{Expander, Scope};
 
@@ -52,9 +52,15 @@ pub enum Purpose {
     Printing,
 }
 
-pub fn normalise(checked: &check::Rules, source: &Source, purpose: Purpose) -> Checked<Rules> {
+pub fn normalise(
+    checked: &check::Rules,
+    source: &Source,
+    purpose: Purpose,
+    switches: Switches,
+) -> Checked<Rules> {
     let (mut expander, mut rules, mut pins) = (Expander::new(checked), Vec::new(), Vec::new());
     expander.store.keeps_atoms = purpose == Purpose::Printing;
+    expander.store.switches = switches;
     for item in &checked.rules {
         let witness = match (purpose, &item.parameters[..]) {
             (Purpose::Running, []) => expander.witness(&item.body, &mut pins)?,

@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
+use fo_check_plan::Rewrite;
 use rustc_hash::FxHashMap;
 
 use crate::logic::{Formula, Node, Var};
+use crate::rewrites::{self, Switches};
 
 /// The variables and stages of one rules text.
 #[derive(Default)]
@@ -21,9 +23,14 @@ pub struct Store {
     pub variables: usize,
     /// Whether atoms must stay as the language can write them, with no quantifier folded in.
     pub(super) keeps_atoms: bool,
+    pub(super) switches: Switches,
 }
 
 impl Store {
+    pub fn is_on(&self, rewrite: Rewrite) -> bool {
+        self.switches.is_on(rewrite)
+    }
+
     pub fn variable(&mut self, name: &str) -> Var {
         self.names.push(name.into());
         Var(self.names.len() as u32 - 1)
@@ -77,6 +84,9 @@ impl Store {
     /// variable. That is one bit to test, and its parts see only the elements that earlier ones
     /// pass.
     pub fn grouped(&mut self, formula: &Formula) -> Formula {
+        if !self.is_on(rewrites::GROUP) {
+            return formula.clone();
+        }
         let Some(conjunction) = formula.connective() else {
             return formula.map(|operand| self.grouped(operand));
         };

@@ -1,7 +1,7 @@
 //! A witness is found one variable at a time, the earlier ones being constants by then. Each step
 //! is a formula with one free variable, so it is linear wherever the verdict is.
 
-use fo_check_runtime::support::Constant;
+use fo_check_plan::Constant;
 
 use super::expand::{Expander, Scope, Value};
 use crate::diagnostic::Checked;

@@ -8,43 +8,44 @@
 //! keeps its variable there; an unguarded variable is kept there by a mark. Either way it still has
 //! all of its range, so the truth value stays. The radius covers all offsets and all short paths.
 
-use fo_check_runtime::support::Literal;
+use fo_check_methods::methods::all::Automaton;
+use fo_check_plan::automaton::{Atom, Depth, Mark, Part, Parts};
 
 use super::Planner;
+use super::loops::listed;
 use crate::limits;
 use crate::locality::Ranges;
 use crate::logic::{Formula, Node, Var};
-use crate::plan::{Automaton, Inputs, Mark, Part};
 
+/// The method, but for its cores and its code, and the parts that are its code.
 pub(super) fn automaton(
     planner: &mut Planner,
     ranges: &Ranges,
-    inputs: &mut Inputs,
     formula: &Formula,
     x: Var,
-) -> Automaton {
-    let automaton = Automaton { links: formula.links().to_vec(), ..Automaton::default() };
-    let mut builder = Builder { planner, ranges, inputs, automaton, scope: vec![(x, 0)] };
-    let parts = builder.part(formula);
-    Automaton { parts, ..builder.automaton }
+) -> (Automaton, Parts) {
+    let (automaton, variable) = (Automaton::new(), planner.name(x));
+    let mut builder = Builder { planner, ranges, automaton, scope: vec![(x, 0)] };
+    let root = builder.part(formula);
+    let graph = builder.planner.graph(&formula.links());
+    (builder.automaton.graph(graph), Parts { variable, root })
 }
 
 struct Builder<'b> {
     planner: &'b mut Planner,
     ranges: &'b Ranges,
-    inputs: &'b mut Inputs,
     automaton: Automaton,
     /// The variables in scope, with their offsets.
     scope: Vec<(Var, u32)>,
 }
 
 impl Builder<'_> {
-    fn bit(&self, variable: Var) -> u8 {
+    fn depth(&self, variable: Var) -> Depth {
         self.scope.iter().take_while(|entry| entry.0 != variable).count() as u8
     }
 
     fn offset(&self, variable: Var) -> i64 {
-        i64::from(self.scope[usize::from(self.bit(variable))].1)
+        i64::from(self.scope[usize::from(self.depth(variable))].1)
     }
 
     fn reach(&mut self, distance: i64) -> u32 {
@@ -58,22 +59,21 @@ impl Builder<'_> {
             Node::Or(_) => Part::Not(Box::new(self.part(&formula.negated()))),
             Node::Not(inner) if !is_literal(inner) => Part::Not(Box::new(self.part(inner))),
             Node::Atom(view, variables) if view.arity > 2 => {
-                let table = self.inputs.tables.insert_full((**view).clone()).0;
-                let variables = variables.iter().map(|&v| self.bit(v)).collect();
-                Part::Row { table: self.automaton.tables.insert_full(table).0, variables }
+                let table = listed(&mut self.automaton.alphabet.tables, self.planner.table(view));
+                let variables = variables.iter().map(|&v| self.depth(v)).collect();
+                Part::Row { table, variables }
             }
             Node::Within(metric, a, b, radius) => {
                 // A shortest path strays no further than this from the piece's kernel and cores.
                 let (near, far) = (self.offset(*a), self.offset(*b));
                 let length = i64::from(*radius);
                 self.reach((near.min(far) + length).min((near + far + length) / 2));
-                let entry = self
-                    .automaton
-                    .distances
-                    .entry(self.inputs.graphs.insert_full(metric.to_vec()).0);
-                let (graph, longest) = (entry.index(), entry.or_default());
-                *longest = (*radius).max(*longest);
-                Part::Distance { graph, ends: [self.bit(*a), self.bit(*b)], radius: *radius }
+                let (graph, alphabet) = (self.planner.graph(metric), &mut self.automaton.alphabet);
+                match alphabet.distances.iter_mut().find(|entry| entry.0 == graph) {
+                    Some((_, longest)) => *longest = (*radius).max(*longest),
+                    None => alphabet.distances.push((graph, *radius)),
+                }
+                Part::Distance { graph, ends: [self.depth(*a), self.depth(*b)], radius: *radius }
             }
             Node::Exists(count, y, body) => {
                 let (more, conjuncts) = body.block(&mut |inner, _| *count == 1 && inner == 1);
@@ -98,18 +98,18 @@ impl Builder<'_> {
             let distance = self.reach(distance);
             self.scope.push((variable, distance));
             if range.guard.is_none() {
-                let mark = self.automaton.marks.insert_full(Mark::Within(distance)).0;
-                literals.push(Literal::Mark(mark, self.bit(variable), true));
+                let mark = listed(&mut self.automaton.alphabet.marks, Mark::Within(distance));
+                literals.push((Atom::Marked { mark, variable: self.depth(variable) }, true));
             }
         }
         let mut rest = Vec::new();
         for conjunct in conjuncts {
             match conjunct.signed() {
-                (atom, value) if is_literal(atom) => literals.push(self.literal(atom, value)),
+                (atom, value) if is_literal(atom) => literals.push((self.atom(atom), value)),
                 _ => rest.push(self.part(conjunct)),
             }
         }
-        let bound = variables.iter().map(|&variable| self.bit(variable)).collect();
+        let bound = variables.iter().map(|&v| (self.planner.name(v), self.depth(v))).collect();
         self.scope.truncate(outer);
         if variables.is_empty() && literals.is_empty() {
             return balanced(rest);
@@ -117,23 +117,20 @@ impl Builder<'_> {
         Part::Block { count, bound, literals, rest: Box::new(balanced(rest)) }
     }
 
-    fn literal(&mut self, atom: &Formula, value: bool) -> Literal {
+    fn atom(&mut self, atom: &Formula) -> Atom {
         match (atom.node(), atom.free()) {
-            (&Node::Equal(a, b), _) => Literal::Equal(self.bit(a), self.bit(b), value),
+            (&Node::Equal(a, b), _) => Atom::Equal(self.depth(a), self.depth(b)),
             (Node::Atom(view, ends), [_, _]) => {
-                let pairs = self.inputs.pairs.insert_full((**view).clone()).0;
-                Literal::Edge(
-                    self.automaton.edges.insert_full(pairs).0,
-                    self.bit(ends[0]),
-                    self.bit(ends[1]),
-                    value,
-                )
+                let pairs =
+                    listed(&mut self.automaton.alphabet.relations, self.planner.pairs(view));
+                Atom::Edge { pairs, from: self.depth(ends[0]), to: self.depth(ends[1]) }
             }
             // A sentence is a mark that all elements have or none, so any variable can read it.
             (_, free) => {
-                let set = self.inputs.sets.insert_full(self.planner.stage(atom)).0;
-                let bit = free.first().map_or(self.scope.len() as u8 - 1, |&v| self.bit(v));
-                Literal::Mark(self.automaton.marks.insert_full(Mark::In(set)).0, bit, value)
+                let mark = Mark::In(self.planner.stage(atom));
+                let variable =
+                    free.first().map_or(self.scope.len() as Depth - 1, |&v| self.depth(v));
+                Atom::Marked { mark: listed(&mut self.automaton.alphabet.marks, mark), variable }
             }
         }
     }

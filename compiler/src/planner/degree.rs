@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use fo_check_runtime::support::View;
+use fo_check_plan::View;
 
 use crate::logic::{Formula, Node, Var};
 

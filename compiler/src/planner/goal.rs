@@ -1,42 +1,58 @@
 //! Plans what a rule is asked for: a verdict with its witness, or all answers.
 
+use fo_check_methods::Body;
+use fo_check_methods::methods::all::{Check, Select, Tuples};
+use fo_check_plan::Id;
+use fo_check_plan::kind::Goal;
+use fo_check_plan::loops::Levels;
+
 use super::Planner;
 use super::loops::Nest;
 use crate::locality::Ranges;
 use crate::logic::{Formula, Var};
-use crate::normalise::{Rule, Witness, next_variable};
-use crate::plan::{Goal, Listing, Pin};
+use crate::normalise::{Rule, Witness};
 
 impl Planner {
-    pub(super) fn goal(&mut self, Rule { head, formula, witness, .. }: &Rule) -> Goal {
-        match head[..] {
-            [] => self.check(formula, witness),
-            [only] => Goal::Select { variable: self.name(only), stage: self.stage(formula) },
-            _ => Goal::List(Box::new(self.listing(head, formula))),
+    pub(super) fn goal(&mut self, Rule { name, head, formula, witness, .. }: &Rule) -> Id<Goal> {
+        let mut variables = Vec::from_iter(head.iter().map(|&variable| self.name(variable)));
+        let query = format!("query {name}({})", variables.join(","));
+        match head.len() {
+            0 => {
+                let method = self.check(formula, witness);
+                self.add(&format!("check {name}"), method)
+            }
+            1 => {
+                let method = Select { variable: variables.remove(0), stage: self.stage(formula) };
+                self.add(&query, method)
+            }
+            _ => {
+                let method = Tuples { variables, ..self.listing(head, formula) };
+                self.add(&query, method)
+            }
         }
     }
 
-    fn check(&mut self, formula: &Formula, Witness { when, decides, steps }: &Witness) -> Goal {
-        let pins = steps.iter().map(|step| Pin {
-            variable: self.name(step.variable),
-            pin: step.pin,
-            choice: self.choice(1, &step.formula),
-        });
-        let witness = pins.collect();
+    fn check(&mut self, formula: &Formula, Witness { when, decides, steps }: &Witness) -> Check {
+        let mut witness = Vec::new();
+        for step in steps {
+            let choice = self.choice(1, &step.formula);
+            self.views.pins.insert(step.pin, choice);
+            witness.push((self.name(step.variable), choice));
+        }
         // In this form, the verdict and the witness share their first choice.
         let by_first = steps.first().filter(|_| *decides);
         let by_first = by_first.map(|first| {
             Formula::exists(1, first.variable, first.formula.clone()).with_sign(*when)
         });
         let sentence = self.sentence(by_first.as_ref().unwrap_or(formula));
-        Goal::Check { sentence, witnessed: *when, witness }
+        Check { sentence, refuted: !when && !witness.is_empty(), witness }
     }
 
     /// Each variable takes only values that extend to an answer, so no loop runs in vain.
-    fn listing(&mut self, head: &[Var], formula: &Formula) -> Listing {
+    fn listing(&mut self, head: &[Var], formula: &Formula) -> Tuples {
         let (mut order, mut left, mut tests) = (Vec::new(), head.to_vec(), Vec::new());
         while !left.is_empty() {
-            let next = next_variable(&left, formula, &order);
+            let next = self.store.next_variable(&left, formula, &order);
             left.retain(|&variable| variable != next);
             let extensible = self.store.exists(&left, formula);
             // The earlier variables' values already satisfy what does not mention this one.
@@ -52,13 +68,12 @@ impl Planner {
             let mut bound = order[..index].to_vec();
             ranges.add_variable(None, order[index], &tests[index], &mut bound, &mut self.store);
         }
-        let variables = head.iter().map(|&variable| self.name(variable)).collect();
-        let mut inputs = self.cores(&ranges);
-        let mut nest = Nest::new(self, &ranges, &mut inputs, order[0]);
+        let cores = self.cores(&ranges);
+        let mut nest = Nest::new(self, &ranges, &cores, order[0]);
         let levels =
             order.iter().zip(&tests).skip(1).map(|(&y, test)| nest.level(y, test)).collect();
-        let (head, loops) =
-            (head.iter().map(|&variable| nest.slot(variable)).collect(), nest.loops);
-        Listing { variables, head, first, inputs, loops, levels }
+        let head = head.iter().map(|&variable| nest.variable(variable)).collect();
+        let code = Body::planned(Levels { searches: nest.searches, levels, head });
+        Tuples { first, reads: nest.reads, code, ..Tuples::new() }
     }
 }

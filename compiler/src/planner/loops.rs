@@ -1,29 +1,36 @@
 //! A formula with ranges, as nested loops.
 
-use fo_check_runtime::support::View;
+use fo_check_methods::Reads;
+use fo_check_plan::kind::{Core, Graph};
+use fo_check_plan::loops::{
+    Equal, Floor, Level, List, Search, Searches, Side, Source, Test, Variable,
+};
+use fo_check_plan::{Id, View};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::Planner;
 use super::degree::{Degree, degrees};
-use super::sources::{unless_implied, with_classes};
+use super::sources::with_classes;
 use super::symmetry::{Order, orders};
 use crate::locality::Ranges;
 use crate::logic::{Formula, Guard, Metric, Node, Var, guard};
-use crate::plan::{Floor, Inputs, Level, List, Loops, Search, Side, Slot, Source, Test};
+use crate::rewrites;
 
 /// The loops of one stage or listing, while they are being made.
 pub(super) struct Nest<'n> {
     pub planner: &'n mut Planner,
     pub ranges: &'n Ranges,
-    pub inputs: &'n mut Inputs,
-    pub loops: Loops,
+    /// The steps of the ranges' cores.
+    pub cores: &'n [Id<Core>],
+    pub reads: Reads,
+    pub searches: Searches,
     /// The variables in scope, outermost first.
-    scope: Vec<(Var, Slot)>,
-    /// Every slot read so far, with repeats.
-    read: Vec<Slot>,
+    scope: Vec<(Var, Variable)>,
+    /// Every loop variable read so far, with repeats.
+    read: Vec<Variable>,
     /// The graph and the centre of each scratch ball.
-    balls: IndexSet<(usize, Slot)>,
+    balls: IndexSet<(Id<Graph>, Variable)>,
     pub orders: FxHashMap<Var, Order>,
     /// Whether the loops being made are one of several copies.
     pub is_copy: bool,
@@ -33,20 +40,22 @@ impl<'n> Nest<'n> {
     pub fn new(
         planner: &'n mut Planner,
         ranges: &'n Ranges,
-        inputs: &'n mut Inputs,
+        cores: &'n [Id<Core>],
         x: Var,
     ) -> Self {
-        let (loops, scope, read, balls, orders, is_copy) = Default::default();
-        let mut nest = Self { planner, ranges, inputs, loops, scope, read, balls, orders, is_copy };
+        let reads = Reads::new().cores(cores);
+        let (searches, scope, read, balls, orders, is_copy) = Default::default();
+        let mut nest =
+            Self { planner, ranges, cores, reads, searches, scope, read, balls, orders, is_copy };
         nest.enter(x);
         nest
     }
 
-    /// Gives the variable a new slot, until it [leaves](Nest::leave) the scope.
-    pub fn enter(&mut self, variable: Var) -> Slot {
-        self.scope.push((variable, self.loops.slots.len()));
-        self.loops.slots.push(self.planner.name(variable));
-        self.loops.slots.len() - 1
+    /// Gives the variable a loop variable, until it [leaves](Nest::leave) the scope.
+    pub fn enter(&mut self, variable: Var) -> Variable {
+        self.scope.push((variable, self.searches.names.len()));
+        self.searches.names.push(self.planner.name(variable));
+        self.searches.names.len() - 1
     }
 
     pub fn leave(&mut self) {
@@ -57,25 +66,27 @@ impl<'n> Nest<'n> {
         self.scope.iter().map(|entry| entry.0).collect()
     }
 
-    pub fn slot(&mut self, variable: Var) -> Slot {
+    pub fn variable(&mut self, variable: Var) -> Variable {
         let entry = self.scope.iter().rev().find(|entry| entry.0 == variable);
-        let slot = entry.expect("a formula's free variables are in scope").1;
-        self.read.push(slot);
-        slot
+        let found = entry.expect("a formula's free variables are in scope").1;
+        self.read.push(found);
+        found
     }
 
     /// The test for a whole formula.
     pub fn whole(&mut self, formula: &Formula) -> Test {
-        orders(formula, self.ranges, &mut self.orders);
+        if self.planner.is_on(rewrites::SYMMETRY) {
+            orders(formula, self.ranges, &mut self.orders);
+        }
         self.test(formula)
     }
 
     /// The loop over all values of a query's variable, which stays in scope.
     pub fn level(&mut self, y: Var, body: &Formula) -> Level {
         let source = self.source(y, body, false);
-        let slot = self.enter(y);
-        let test = self.whole(&unless_implied(body, self.ranges[y].guard.as_ref()));
-        Level { slot, source: with_classes(source, self.ranges[y].core, slot, &test), test }
+        let variable = self.enter(y);
+        let test = self.whole(&self.unless_implied(body, self.ranges[y].guard.as_ref()));
+        Level { variable, source: with_classes(source, self.core(y), variable, &test), test }
     }
 
     pub fn test(&mut self, formula: &Formula) -> Test {
@@ -83,24 +94,24 @@ impl<'n> Nest<'n> {
             (Node::Truth(value), _) => Test::connect(*value, []),
             (Node::Not(inner), _) => self.test(inner).negated(),
             (_, free @ ([] | [_])) if formula.rank() == 0 => {
-                let set = self.inputs.sets.insert_full(self.planner.stage(formula)).0;
+                let set = listed(&mut self.reads.stages, self.planner.stage(formula));
                 let innermost = self.scope[self.scope.len() - 1].0;
-                Test::In(set, self.slot(free.first().copied().unwrap_or(innermost)))
+                Test::In(set, self.variable(free.first().copied().unwrap_or(innermost)))
             }
             (Node::Atom(view, variables), _) => {
-                let slots: Vec<Slot> = variables.iter().map(|&v| self.slot(v)).collect();
-                match slots[..] {
+                let row: Vec<Variable> = variables.iter().map(|&v| self.variable(v)).collect();
+                match row[..] {
                     // The outer variable's list stays the same, so scanning it is predictable.
                     [a, b] => Test::Listed(
                         List { side: self.side(view, b < a), owner: a.min(b) },
                         a.max(b),
                     ),
-                    _ => Test::Row(self.inputs.tables.insert_full((**view).clone()).0, slots),
+                    _ => Test::Row(listed(&mut self.reads.tables, self.planner.table(view)), row),
                 }
             }
-            (&Node::Equal(a, b), _) => Test::Equal(self.slot(a), self.slot(b)),
+            (&Node::Equal(a, b), _) => Test::Equal(self.variable(a), self.variable(b)),
             (Node::Within(metric, a, b, radius), _) => {
-                let (a, b) = (self.slot(*a), self.slot(*b));
+                let (a, b) = (self.variable(*a), self.variable(*b));
                 let (graph, ball) = self.ball(metric, a.min(b));
                 Test::Near { graph, ball, centre: a.min(b), radius: *radius, other: a.max(b) }
             }
@@ -110,7 +121,9 @@ impl<'n> Nest<'n> {
             },
             _ => {
                 let mut operands = formula.operands().to_vec();
-                operands.sort_by_cached_key(cost);
+                if self.planner.is_on(rewrites::CHEAPEST_FIRST) {
+                    operands.sort_by_cached_key(cost);
+                }
                 let conjunction = formula.connective() == Some(true);
                 Test::connect(conjunction, Vec::from_iter(operands.iter().map(|f| self.test(f))))
             }
@@ -120,7 +133,10 @@ impl<'n> Nest<'n> {
     /// `exists z. A(x,z) & !B(y,z)` denies that one list is within another, which their lengths
     /// often settle.
     fn subset(&mut self, count: u32, z: Var, body: &Formula) -> Option<Test> {
-        let ([a, b], 1) = (body.conjuncts(), count) else { return None };
+        let ([a, b], 1, true) = (body.conjuncts(), count, self.planner.is_on(rewrites::SUBSET))
+        else {
+            return None;
+        };
         let (part, whole) = if a.signed().1 { (a, b) } else { (b, a) };
         let as_list = |atom: &Formula| match guard(atom, z, &self.bound(), &[])? {
             Guard::Lists(mut lists) if matches!(atom.node(), Node::Atom(v, _) if v.arity == 2) => {
@@ -140,28 +156,28 @@ impl<'n> Nest<'n> {
         body: &Formula,
         source: impl FnOnce(&mut Self) -> (Source, Formula),
     ) -> Test {
-        let (outer, first_read) = (self.loops.slots.len(), self.read.len());
+        let (outer, first_read) = (self.searches.names.len(), self.read.len());
         let (source, untested) = source(self);
-        let slot = self.enter(y);
+        let variable = self.enter(y);
         let test = self.test(&untested);
         self.leave();
-        let mut parameters: Vec<Slot> =
+        let mut parameters: Vec<Variable> =
             self.read.drain(first_read..).filter(|&s| s < outer).collect();
         parameters.sort_unstable();
         parameters.dedup();
         self.read.extend(&parameters);
         let formula = self.planner.show(&Formula::exists(count, y, body.clone()));
-        let recurs = parameters.len() < self.scope.len();
-        self.loops.searches.push(Search {
+        let recurs = parameters.len() < self.scope.len() && self.planner.is_on(rewrites::REMEMBER);
+        self.searches.all.push(Search {
             formula,
             parameters,
             recurs,
-            slot,
+            variable,
             count,
             source,
             body: test,
         });
-        Test::Search(self.loops.searches.len() - 1)
+        Test::Search(self.searches.all.len() - 1)
     }
 
     /// The loop over `y`'s range.
@@ -172,9 +188,12 @@ impl<'n> Nest<'n> {
                 (&mut source, nest.orders.get(&y).cloned())
             {
                 *floor = Some(Floor {
-                    after: nest.slot(order.after),
-                    strict: order.strict,
-                    joined_by: order.joined_by.map(|view| nest.side(&view, false).pairs),
+                    after: nest.variable(order.after),
+                    equal: match order.joined_by {
+                        Some(view) => Equal::IfLooped(nest.side(&view, false).pairs),
+                        None if order.strict => Equal::Never,
+                        None => Equal::Maybe,
+                    },
                     provided: order
                         .symmetric
                         .iter()
@@ -182,7 +201,7 @@ impl<'n> Nest<'n> {
                         .collect(),
                 });
             }
-            (source, unless_implied(body, nest.ranges[y].guard.as_ref()))
+            (source, nest.unless_implied(body, nest.ranges[y].guard.as_ref()))
         })
     }
 
@@ -193,8 +212,10 @@ impl<'n> Nest<'n> {
         let owner = self.scope[self.scope.len() - 1].0;
         // A stage's elements come sorted by degree, so only for them is a test nearly free.
         let least = if self.scope.len() == 1 { 2 } else { 3 };
-        for Degree { view, backward, count, if_simple } in degrees(formula, owner, least) {
-            let list = List { side: self.side(&view, backward), owner: self.slot(owner) };
+        let is_on = self.planner.is_on(rewrites::LONG_ENOUGH);
+        let needed = if is_on { degrees(formula, owner, least) } else { Vec::new() };
+        for Degree { view, backward, count, if_simple } in needed {
+            let list = List { side: self.side(&view, backward), owner: self.variable(owner) };
             tests.push(Test::Long { list, count, if_simple });
         }
         tests.push(search);
@@ -204,9 +225,10 @@ impl<'n> Nest<'n> {
     /// A test that needs no loop, and passes only if the formula has this value everywhere.
     pub fn settled(&self, formula: &Formula, value: bool) -> Test {
         match formula.node() {
+            _ if !self.planner.is_on(rewrites::SETTLED) => Test::connect(false, []),
             Node::Not(inner) => self.settled(inner, !value),
             Node::Exists(_, y, _) if value => {
-                Test::connect(false, self.ranges[*y].core.map(Test::Certain))
+                Test::connect(false, self.core(*y).map(Test::Certain))
             }
             Node::Exists(_, _, body) => self.settled(body, false),
             _ => {
@@ -216,14 +238,27 @@ impl<'n> Nest<'n> {
         }
     }
 
-    pub fn side(&mut self, view: &View, backward: bool) -> Side {
-        Side { pairs: self.inputs.pairs.insert_full(view.clone()).0, backward }
+    /// The core of a variable's range, if it has one.
+    pub fn core(&self, y: Var) -> Option<Id<Core>> {
+        self.ranges[y].core.map(|core| self.cores[core])
     }
 
-    pub fn ball(&mut self, metric: &Metric, centre: Slot) -> (usize, usize) {
-        let graph = self.inputs.graphs.insert_full(metric.to_vec()).0;
+    pub fn side(&mut self, view: &View, backward: bool) -> Side {
+        Side { pairs: listed(&mut self.reads.pairs, self.planner.pairs(view)), backward }
+    }
+
+    pub fn ball(&mut self, metric: &Metric, centre: Variable) -> (Id<Graph>, usize) {
+        let graph = listed(&mut self.reads.graphs, self.planner.graph(metric));
         (graph, self.balls.insert_full((graph, centre)).0)
     }
+}
+
+/// Adds the item to the list, unless it is there, and gives it back.
+pub(super) fn listed<T: Copy + PartialEq>(list: &mut Vec<T>, item: T) -> T {
+    if !list.contains(&item) {
+        list.push(item);
+    }
+    item
 }
 
 /// The order in which operands are tested.

@@ -1,36 +1,43 @@
 //! Normalised formulas to the [plan](crate::plan).
 //!
 //! Every formula with one free variable becomes a stage, and every closed one a sentence, each at
-//! most once. A few shapes take linear time on any structure and get a step of their own. All other
-//! quantified stages get [ranges](crate::locality), and from them both loops and an automaton.
+//! most once. A few shapes take linear time on any structure and get a method of their own. All other
+//! quantified stages get [ranges](crate::locality), and from them loops and an automaton.
 
 mod another;
 mod automaton;
 mod degree;
+mod general;
 mod goal;
-mod linear;
 mod loops;
 mod pivot;
 mod scattered;
+mod shape;
 mod sources;
 mod stages;
 mod symmetry;
+mod views;
 
+use std::sync::Arc;
+
+use fo_check_methods::{Builder, Method, Step};
+use fo_check_plan::kind::{Choice, Sentence, Stage};
+use fo_check_plan::{Id, Rewrite};
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::limits;
 use crate::logic::{Formula, Printer, Var};
-use crate::normalise::{self, Rules, Store};
-use crate::plan::{Form, Noted, Program, Rule};
+use crate::normalise::{self, Store};
+use crate::plan::{Form, Rule, Rules};
 
-pub fn plan(rules: Rules, form: Form, warnings: &mut Vec<Diagnostic>) -> Checked<Program> {
-    let Rules { store, rules, pins } = rules;
-    let program = Program { form, ..Program::default() };
-    let mut planner = Planner { store, pins, program, ..Planner::default() };
+pub fn plan(rules: normalise::Rules, form: Form, warnings: &mut Vec<Diagnostic>) -> Checked<Rules> {
+    let normalise::Rules { store, rules, pins } = rules;
+    let (mut planner, mut planned) =
+        (Planner { store, form, pins, ..Planner::default() }, Vec::new());
     for rule in rules {
         let goal = planner.goal(&rule);
-        let normalise::Rule { name, span, text, mentions, .. } = rule;
+        let normalise::Rule { name, span, text, mentions, head, .. } = rule;
         if planner.store.variables > limits::VARIABLES {
             return Err(limits::too_many_variables(span));
         }
@@ -40,48 +47,64 @@ pub fn plan(rules: Rules, form: Form, warnings: &mut Vec<Diagnostic>) -> Checked
             let help = "the answer is right, but may take more than linear time; guard the variable with a relation or a distance";
             warnings.push(Diagnostic::new(span, message).help(help));
         }
-        planner.program.rules.push(Rule { name, span, text, mentions, goal });
+        planned.push(Rule { name, span, text, mentions, is_query: !head.is_empty(), goal });
     }
-    Ok(planner.program)
+    let program = Arc::new(planner.builder.finish());
+    Ok(Rules { form, rules: planned, program, relations: planner.views.relations })
 }
 
 #[derive(Default)]
 struct Planner {
     store: Store,
+    form: Form,
     /// The variable that each pin stands for.
     pins: Vec<String>,
-    program: Program,
+    builder: Builder,
     /// The steps made so far, by their formulas' keys.
-    stages: FxHashMap<Formula, usize>,
-    sentences: FxHashMap<Formula, usize>,
-    choices: FxHashMap<(u32, Formula), usize>,
+    stages: FxHashMap<Formula, Id<Stage>>,
+    sentences: FxHashMap<Formula, Id<Sentence>>,
+    choices: FxHashMap<(u32, Formula), Id<Choice>>,
+    views: views::Views,
     /// A variable of the present rule whose separation passed its limit.
     given_up: Option<String>,
 }
 
 impl Planner {
+    /// Adds a step with one method.
+    fn add<M: Method>(&mut self, formula: &str, method: M) -> Id<M::Gives> {
+        let id = self.builder.next_id();
+        self.builder.add(Step::new(id, formula).by(method));
+        id
+    }
+
+    /// The same for the step that computes this formula.
+    fn add_for<M: Method>(&mut self, formula: &Formula, method: M) -> Id<M::Gives> {
+        self.add(&self.show(formula), method)
+    }
+
+    fn is_on(&self, rewrite: Rewrite) -> bool {
+        self.store.is_on(rewrite)
+    }
+
     fn name(&self, variable: Var) -> String {
         self.store.name(variable).into()
     }
 
     /// The formula as text. A stage in it that has been planned is called by its step's name.
     fn show(&self, formula: &Formula) -> String {
+        self.printing(|printer| printer.print(formula))
+    }
+
+    fn printing(&self, print: impl FnOnce(Printer<'_>) -> String) -> String {
         let stage = |stage: usize| {
             let key = self.store.definition(stage).key();
             match (self.sentences.get(&key), self.stages.get(&key)) {
-                (Some(sentence), _) => format!("sentence_{sentence}"),
-                (_, Some(stage)) => format!("stage_{stage}"),
+                (Some(sentence), _) => sentence.to_string(),
+                (_, Some(stage)) => stage.to_string(),
                 _ => "stage".into(),
             }
         };
         let pin = |pin: u32| format!("@{}", self.pins[pin as usize]);
-        Printer { variable: &|v| self.name(v), stage: &stage, pin: &pin, link: &|_| None }
-            .print(formula)
+        print(Printer { variable: &|v| self.name(v), stage: &stage, pin: &pin, link: &|_| None })
     }
-}
-
-/// Adds a step to one of the program's lists, and gives its position.
-fn add<T>(steps: &mut Vec<Noted<T>>, formula: String, step: T) -> usize {
-    steps.push(Noted { formula, step });
-    steps.len() - 1
 }

@@ -7,11 +7,13 @@
 //! they are interchangeable, it may as well be `y`. Dominating sets and set covers then cost a
 //! bounded search.
 
+use fo_check_plan::loops::{Pivot, Source};
+
 use super::loops::Nest;
-use super::sources::{unless_implied, weights};
+use super::sources::weights;
 use super::symmetry::interchangeable;
 use crate::logic::{Formula, Guard, Node, Var, guard};
-use crate::plan::{Pivot, Source};
+use crate::rewrites;
 
 /// A larger `γ` is not worth a second copy of its loops.
 const CONDITION_SIZE: usize = 400;
@@ -20,6 +22,9 @@ impl Nest<'_> {
     /// A pivot that falls back on the `whole` range, or that range if there is none. With `any`,
     /// the values need only include one that satisfies the body.
     pub(super) fn pivoted(&mut self, y: Var, body: &Formula, any: bool, whole: Source) -> Source {
+        if !self.planner.is_on(rewrites::PIVOT) {
+            return whole;
+        }
         let (mut block, conjuncts) = body.block(&mut |count, _| count == 1);
         block.push(y);
         let rivals = |v: Var| v == y || any && interchangeable(&conjuncts, y, v);
@@ -47,23 +52,23 @@ impl Nest<'_> {
             let then = Guard::union(ways.disjuncts().iter().map(covering).collect::<Option<_>>()?);
             let candidates = match guard(&condition, *z, &bound, &[]) {
                 Some(guard) => Ok(guard),
-                None => Err(self.ranges[*z].core?),
+                None => Err(self.core(*z)?),
             };
             (condition.size() <= CONDITION_SIZE && condition.rank() <= 1)
                 .then_some((*z, condition, candidates, then))
         });
         let Some((z, condition, candidates, then)) = found else { return whole };
 
-        let condition = unless_implied(&condition, candidates.as_ref().ok());
+        let condition = self.unless_implied(&condition, candidates.as_ref().ok());
         let candidates = candidates.map_or_else(Source::Core, |guard| self.guarded(&guard));
-        let slot = self.enter(z);
+        let variable = self.enter(z);
         let (test, then) = (self.test(&condition), self.guarded(&then));
         self.leave();
         Source::Pivot(Box::new(Pivot {
-            slot,
+            variable,
             candidates,
             test,
-            weights: weights(&then, slot),
+            weights: weights(&then, variable),
             then,
             otherwise: whole,
         }))

@@ -1,10 +1,13 @@
 //! A variable's range, as a source of values for its loop.
 
+use fo_check_plan::Id;
+use fo_check_plan::kind::Core;
+use fo_check_plan::loops::{Keyed, List, Source, Test, Variable, Via};
 use indexmap::{IndexMap, IndexSet};
 
-use super::loops::Nest;
+use super::loops::{Nest, listed};
 use crate::logic::{self, Formula, Guard, Node, Var, project};
-use crate::plan::{Keyed, List, Slot, Source, Test, Via};
+use crate::rewrites;
 
 impl Nest<'_> {
     /// Where `y`'s values come from. With `any`, one value that satisfies the body is enough.
@@ -14,7 +17,7 @@ impl Nest<'_> {
             return self.guarded(guard);
         }
         let balls = range.near.iter().map(|(&v, &r)| Guard::Ball(range.metric.clone(), v, r));
-        let mut sources = Vec::from_iter(range.core.map(Source::Core));
+        let mut sources = Vec::from_iter(self.core(y).map(Source::Core));
         sources.extend(balls.map(|ball| self.guarded(&ball)));
         let whole = if sources.len() == 1 { sources.remove(0) } else { Source::Union(sources) };
         self.pivoted(y, body, any, whole)
@@ -22,28 +25,33 @@ impl Nest<'_> {
 
     pub fn guarded(&mut self, guard: &Guard) -> Source {
         match guard {
-            Guard::Equal(other) | Guard::Ball(_, other, 0) => Source::One(self.slot(*other)),
+            Guard::Equal(other) | Guard::Ball(_, other, 0) => Source::One(self.variable(*other)),
             Guard::Lists(lists) => self.common(lists),
             Guard::Ball(metric, centre, radius) => {
-                let centre = self.slot(*centre);
+                let centre = self.variable(*centre);
                 let (graph, ball) = self.ball(metric, centre);
                 Source::Ball { graph, ball, centre, radius: *radius }
             }
             Guard::Union(guards) => Source::Union(guards.iter().map(|g| self.guarded(g)).collect()),
             Guard::Via(stone, steps, count) => {
-                let (mut first, slot) = (self.guarded(&steps[0]), self.enter(*stone));
+                let (mut first, variable) = (self.guarded(&steps[0]), self.enter(*stone));
                 let then = self.guarded(&steps[1]);
                 self.leave();
                 // If several stones lead to each value, the heaviest need not be among them.
-                let (weights, mut spare) = (weights(&then, slot), 0);
+                let weights = weights(&then, variable);
                 if let (Source::Lists(lists, keyed, _), 2.., [_, ..]) =
-                    (&mut first, *count, &weights[..])
+                    (&first, *count, &weights[..])
                     && keyed.is_empty()
+                    && self.planner.is_on(rewrites::SPARE_HEAVIEST)
                 {
-                    lists.truncate(1);
-                    spare = *count as usize - 1;
+                    first = Source::Sparing {
+                        list: lists[0],
+                        spare: *count as usize - 1,
+                        variable,
+                        weights,
+                    };
                 }
-                Source::Via(Box::new(Via { slot, first, then, spare, weights }))
+                Source::Via(Box::new(Via { variable, first, then }))
             }
         }
     }
@@ -57,15 +65,16 @@ impl Nest<'_> {
         for mut same in atoms.into_values() {
             same.sort_by_key(|list| list.from);
             same.dedup();
-            if let [only] = same[..] {
-                plain.insert(self.list(only));
+            if same.len() == 1 || !self.planner.is_on(rewrites::COMPOSITE_KEYS) {
+                plain.extend(same.iter().map(|list| self.list(list)));
                 continue;
             }
             let columns = Vec::from_iter(same.iter().map(|list| list.from).chain([same[0].to]));
-            let index = self.inputs.indexes.insert_full(project(&same[0].view, &columns)).0;
+            let index = self.planner.index(&project(&same[0].view, &columns));
+            listed(&mut self.reads.indexes, index);
             keyed.insert(Keyed {
                 index,
-                key: same.iter().map(|list| self.slot(list.owner)).collect(),
+                key: same.iter().map(|list| self.variable(list.owner)).collect(),
             });
         }
         Source::Lists(Vec::from_iter(plain), Vec::from_iter(keyed), None)
@@ -76,50 +85,62 @@ impl Nest<'_> {
         let columns = [list.from.min(list.to), list.from.max(list.to)];
         List {
             side: self.side(&project(&list.view, &columns), list.to < list.from),
-            owner: self.slot(list.owner),
+            owner: self.variable(list.owner),
         }
+    }
+
+    /// The body without the conjuncts that every value of its guard satisfies.
+    pub fn unless_implied(&self, body: &Formula, guard: Option<&Guard>) -> Formula {
+        let (guard, has_keys) = (
+            guard.filter(|_| self.planner.is_on(rewrites::IMPLIED)),
+            self.planner.is_on(rewrites::COMPOSITE_KEYS),
+        );
+        let implied = |conjunct: &Formula| match (guard, conjunct.node()) {
+            (Some(Guard::Lists(lists)), Node::Atom(view, variables))
+                if view.arity == 2 || view.arity > 2 && has_keys =>
+            {
+                let is_key =
+                    |&v: &Var| lists.iter().any(|list| list.atom == *conjunct && list.owner == v);
+                variables.iter().filter(|v| !is_key(v)).count() == 1
+            }
+            (Some(Guard::Ball(of_guard, centre, radius)), Node::Within(metric, _, _, limit)) => {
+                of_guard == metric && radius <= limit && conjunct.mentions(*centre)
+            }
+            _ => false,
+        };
+        Formula::and(body.conjuncts().iter().filter(|conjunct| !implied(conjunct)).cloned())
     }
 }
 
-/// The body without the conjuncts that every value of its guard satisfies.
-pub(super) fn unless_implied(body: &Formula, guard: Option<&Guard>) -> Formula {
-    let implied = |conjunct: &Formula| match (guard, conjunct.node()) {
-        (Some(Guard::Lists(lists)), Node::Atom(view, variables)) if view.arity > 1 => {
-            let is_key =
-                |&v: &Var| lists.iter().any(|list| list.atom == *conjunct && list.owner == v);
-            variables.iter().filter(|v| !is_key(v)).count() == 1
-        }
-        (Some(Guard::Ball(of_guard, centre, radius)), Node::Within(metric, _, _, limit)) => {
-            of_guard == metric && radius <= limit && conjunct.mentions(*centre)
-        }
-        _ => false,
-    };
-    Formula::and(body.conjuncts().iter().filter(|conjunct| !implied(conjunct)).cloned())
-}
-
 /// A listing's source, in which the variable's own core also gives its large classes.
-pub(super) fn with_classes(source: Source, own: Option<usize>, slot: Slot, test: &Test) -> Source {
+pub(super) fn with_classes(
+    source: Source,
+    own: Option<Id<Core>>,
+    variable: Variable,
+    test: &Test,
+) -> Source {
     match source {
         Source::Core(core) if Some(core) == own => {
-            Source::Classes { core, slot, test: test.clone() }
+            Source::Classes { core, variable, test: test.clone() }
         }
         Source::Union(all) => {
-            Source::Union(all.into_iter().map(|s| with_classes(s, own, slot, test)).collect())
+            Source::Union(all.into_iter().map(|s| with_classes(s, own, variable, test)).collect())
         }
         Source::Pivot(mut pivot) => {
-            pivot.otherwise = with_classes(pivot.otherwise, own, slot, test);
+            pivot.otherwise = with_classes(pivot.otherwise, own, variable, test);
             Source::Pivot(pivot)
         }
         source => source,
     }
 }
 
-/// The lists of this slot that the source starts from.
-pub(super) fn weights(source: &Source, pivot: Slot) -> Vec<List> {
+/// The lists of this variable that the source starts from.
+pub(super) fn weights(source: &Source, pivot: Variable) -> Vec<List> {
     match source {
         Source::Lists(lists, ..) => {
             lists.iter().copied().filter(|list| list.owner == pivot).take(1).collect()
         }
+        Source::Sparing { list, .. } => Vec::from_iter((list.owner == pivot).then_some(*list)),
         Source::Union(sources) => {
             sources.iter().flat_map(|source| weights(source, pivot)).collect()
         }

@@ -1,11 +1,16 @@
-//! Chooses the step for each stage, sentence and core.
+//! Chooses the method for each stage, sentence and choice.
 
-use super::automaton::automaton;
-use super::loops::Nest;
-use super::{Planner, add};
-use crate::locality::Ranges;
-use crate::logic::{Formula, Node, Var};
-use crate::plan::{Choice, Core, Inputs, Quantified, Sentence, Stage};
+use fo_check_methods::methods::all::{
+    AllOf, AnyOf, Conjunction, Disjunction, Exists, Holds, Marked, Negation, Nth, Only, Provided,
+    Unless,
+};
+use fo_check_methods::{AnyMethod, Step};
+use fo_check_plan::Id;
+use fo_check_plan::kind::{Choice, Sentence, Stage};
+
+use super::Planner;
+use crate::logic::{Formula, Node};
+use crate::rewrites;
 
 impl Planner {
     /// The formula, or the one that it names if it is a stage.
@@ -17,116 +22,84 @@ impl Planner {
     }
 
     /// The stage of a formula with at most one free variable.
-    pub(super) fn stage(&mut self, formula: &Formula) -> usize {
-        let formula = self.opened(formula);
+    pub(super) fn stage(&mut self, formula: &Formula) -> Id<Stage> {
+        let formula = &self.opened(formula);
         let key = formula.key();
         if let Some(&known) = self.stages.get(&key) {
             return known;
         }
-        let step = match (formula.node(), formula.free()) {
-            (Node::Truth(true), _) => Stage::All(Vec::new()),
-            (Node::Truth(false), _) => Stage::Any(Vec::new()),
-            (_, []) => Stage::Provided(self.sentence(&formula)),
-            (Node::Atom(view, _), _) => Stage::Marked((**view).clone()),
-            (Node::Is(_, constant), _) => Stage::Only(constant.clone()),
-            (Node::Not(inner), _) => Stage::Not(self.stage(inner)),
-            (Node::And(_), _) => Stage::All(self.cheapest_first(&formula, Self::stage)),
-            (Node::Or(_), _) => Stage::Any(self.cheapest_first(&formula, Self::stage)),
-            (_, &[x, ..]) => {
-                self.linear(&formula, x).unwrap_or_else(|| self.quantified(&formula, x))
-            }
-        };
-        let shown = self.show(&formula);
-        *self.stages.entry(key).or_insert(add(&mut self.program.stages, shown, step))
+        let methods = self.methods(formula);
+        let id = self.builder.next_id();
+        let step = Step::new(id, &self.show(formula));
+        self.builder.add(methods.into_iter().fold(step, Step::by_any));
+        *self.stages.entry(key).or_insert(id)
     }
 
-    pub(super) fn sentence(&mut self, formula: &Formula) -> usize {
-        let formula = self.opened(formula);
+    fn methods(&mut self, formula: &Formula) -> Vec<AnyMethod> {
+        vec![match (formula.node(), formula.free()) {
+            (Node::Truth(true), _) => AnyMethod::new(AllOf::new()),
+            (Node::Truth(false), _) => AnyMethod::new(AnyOf::new()),
+            (_, []) => AnyMethod::new(Provided { sentence: self.sentence(formula) }),
+            (Node::Atom(view, _), _) => AnyMethod::new(Marked { view: self.view(view) }),
+            (Node::Is(_, named), _) => AnyMethod::new(Only { constant: self.constant(named) }),
+            (Node::Not(inner), _) => AnyMethod::new(Unless { stage: self.stage(inner) }),
+            (Node::And(_), _) => AnyMethod::new(AllOf { stages: self.each(formula, Self::stage) }),
+            (Node::Or(_), _) => AnyMethod::new(AnyOf { stages: self.each(formula, Self::stage) }),
+            (_, &[x, ..]) => match self.by_shape(formula, x) {
+                Some(method) => method,
+                None => return self.in_general(formula, x),
+            },
+        }]
+    }
+
+    pub(super) fn sentence(&mut self, formula: &Formula) -> Id<Sentence> {
+        let formula = &self.opened(formula);
         let key = formula.key();
         if let Some(&known) = self.sentences.get(&key) {
             return known;
         }
-        let step = match formula.node() {
-            Node::Atom(view, _) => Sentence::Holds((**view).clone()),
-            Node::Not(inner) => Sentence::Not(self.sentence(inner)),
-            Node::Exists(count, _, body) => Sentence::Found(self.choice(*count, body)),
-            Node::And(_) | Node::Truth(true) => {
-                Sentence::All(self.cheapest_first(&formula, Self::sentence))
+        let method = match formula.node() {
+            Node::Atom(view, _) => AnyMethod::new(Holds { view: self.view(view) }),
+            Node::Not(inner) => AnyMethod::new(Negation { sentence: self.sentence(inner) }),
+            Node::Exists(count, _, body) => {
+                AnyMethod::new(Exists { choice: self.choice(*count, body) })
             }
-            _ => Sentence::Any(self.cheapest_first(&formula, Self::sentence)),
+            Node::And(_) | Node::Truth(true) => {
+                AnyMethod::new(Conjunction { sentences: self.each(formula, Self::sentence) })
+            }
+            _ => AnyMethod::new(Disjunction { sentences: self.each(formula, Self::sentence) }),
         };
-        let shown = self.show(&formula);
-        *self.sentences.entry(key).or_insert(add(&mut self.program.sentences, shown, step))
+        let id = self.builder.next_id();
+        self.builder.add(Step::new(id, &self.show(formula)).by_any(method));
+        *self.sentences.entry(key).or_insert(id)
     }
 
     /// Chooses an element that satisfies the formula, if at least `count` do.
-    pub(super) fn choice(&mut self, count: u32, formula: &Formula) -> usize {
+    pub(super) fn choice(&mut self, count: u32, formula: &Formula) -> Id<Choice> {
         let key = (count, self.opened(formula).key());
         if let Some(&known) = self.choices.get(&key) {
             return known;
         }
-        let step = Choice::Nth { count, stage: self.stage(formula) };
-        let shown = self.show(formula);
-        let mut choice = add(&mut self.program.choices, shown.clone(), step);
+        let stage = self.stage(formula);
+        let mut choice = self.add_for(formula, Nth { count, stage });
         if count == 1
-            && let Some(block) = self.scattered(formula, choice)
+            && self.is_on(rewrites::SCATTERED)
+            && let Some(method) = self.scattered(formula, choice)
         {
-            choice = add(&mut self.program.choices, shown, Choice::Scattered(Box::new(block)));
+            choice = self.add_for(formula, method);
         }
         *self.choices.entry(key).or_insert(choice)
     }
 
-    /// A connective's operands, so that quantifiers see only what the atoms leave.
-    fn cheapest_first(
-        &mut self,
-        formula: &Formula,
-        plan: fn(&mut Self, &Formula) -> usize,
-    ) -> Vec<usize> {
+    /// The steps of a connective's operands, so ordered that quantifiers see only what atoms leave.
+    fn each<K>(&mut self, formula: &Formula, plan: fn(&mut Self, &Formula) -> Id<K>) -> Vec<Id<K>> {
         let mut operands = formula.operands().to_vec();
-        operands.sort_by_cached_key(|operand| {
-            let inner = self.opened(operand.signed().0);
-            (inner.rank(), if inner.rank() > 0 { inner.size() } else { inner.size().min(2) })
-        });
-        operands.iter().map(|operand| plan(self, operand)).collect()
-    }
-
-    fn quantified(&mut self, formula: &Formula, x: Var) -> Stage {
-        let mut ranges = Ranges::default();
-        ranges.add(formula, &mut vec![x], &mut self.store);
-        let mut inputs = self.cores(&ranges);
-        let automaton = automaton(self, &ranges, &mut inputs, formula, x);
-        let mut nest = Nest::new(self, &ranges, &mut inputs, x);
-        let test = nest.whole(formula);
-        let (settled, loops) =
-            ([true, false].map(|value| nest.settled(formula, value)), nest.loops);
-        Stage::Quantified(Box::new(Quantified { inputs, loops, settled, test, automaton }))
-    }
-
-    /// Inputs that start with the ranges' cores, in the same order.
-    pub(super) fn cores(&mut self, ranges: &Ranges) -> Inputs {
-        let mut inputs = Inputs::default();
-        for recipe in &ranges.cores {
-            if recipe.given_up {
-                self.given_up = Some(self.name(recipe.variable));
-            }
-            let core = Core {
-                links: recipe.metric.to_vec(),
-                around: recipe
-                    .around
-                    .iter()
-                    .map(|&(inner, radius)| (inputs.cores[inner], radius))
-                    .collect(),
-                allowed: self.stage(&recipe.allowed),
-                possible: self.stage(&recipe.possible),
-                certain: self.stage(&recipe.certain),
-                signature: recipe.signature.iter().map(|part| self.stage(part)).collect(),
-                need: recipe.need,
-                gap: recipe.gap,
-                complete: recipe.complete,
-            };
-            let name = self.name(recipe.variable);
-            inputs.cores.insert(add(&mut self.program.cores, name, core));
+        if self.is_on(rewrites::CHEAPEST_FIRST) {
+            operands.sort_by_cached_key(|operand| {
+                let inner = self.opened(operand.signed().0);
+                (inner.rank(), if inner.rank() > 0 { inner.size() } else { inner.size().min(2) })
+            });
         }
-        inputs
+        operands.iter().map(|operand| plan(self, operand)).collect()
     }
 }

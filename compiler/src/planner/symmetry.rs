@@ -1,21 +1,21 @@
-//! Breaks a block's symmetries, so that loops find each pattern once.
+//! Breaks a block's symmetries, so that loops find each solution once.
 //!
 //! Among the solutions that a permutation of the block's variables turns into one another, the
 //! lexicographically least has `a <= b` whenever some such permutation fixes the variables before
-//! `a` and takes `a` to `b`. Many patterns are symmetric only if their relations are, which is
+//! `a` and takes `a` to `b`. Many blocks are symmetric only if their relations are, which is
 //! known at run time. Only guarded variables are ordered: a core may hold one solution and not its
 //! mirror image.
 
 use std::rc::Rc;
 
-use fo_check_runtime::support::View;
+use fo_check_plan::View;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::locality::Ranges;
 use crate::logic::{Formula, Node, Var};
 
 /// The conjuncts that may be tried in the search for one permutation.
-const STEPS: usize = 20_000;
+const TRIES: usize = 20_000;
 
 /// A variable need not be less than `after`, if all these relations are symmetric.
 #[derive(Clone)]
@@ -110,22 +110,22 @@ impl<'a> Group<'a> {
     /// Whether some permutation fixes the variables before the `i`-th and takes it to the `j`-th.
     fn moves(&self, i: usize, j: usize) -> bool {
         let mut images: Vec<_> = self.variables[..i].iter().map(|&v| (v, v)).collect();
-        self.extends(&mut images, self.variables[j], &mut STEPS.clone())
+        self.extends(&mut images, self.variables[j], &mut TRIES.clone())
     }
 
-    fn extends(&self, images: &mut Vec<(Var, Var)>, image: Var, steps: &mut usize) -> bool {
+    fn extends(&self, images: &mut Vec<(Var, Var)>, image: Var, tries: &mut usize) -> bool {
         let index = images.len();
         images.push((self.variables[index], image));
         let kept = self.ending[index].iter().all(|conjunct| {
-            *steps = steps.saturating_sub(conjunct.size());
-            *steps > 0 && self.all.contains(&conjunct.canonical(images, self.undirected))
+            *tries = tries.saturating_sub(conjunct.size());
+            *tries > 0 && self.all.contains(&conjunct.canonical(images, self.undirected))
         });
-        *steps = steps.saturating_sub(1);
+        *tries = tries.saturating_sub(1);
         let unused: Vec<Var> =
             self.variables.iter().copied().filter(|&v| images.iter().all(|e| e.1 != v)).collect();
         let complete = kept
-            && *steps > 0
-            && (unused.is_empty() || unused.iter().any(|&next| self.extends(images, next, steps)));
+            && *tries > 0
+            && (unused.is_empty() || unused.iter().any(|&next| self.extends(images, next, tries)));
         images.pop();
         complete
     }

@@ -1,6 +1,6 @@
 //! Tokens to formulas, one function for each level of precedence.
 
-use fo_check_runtime::internal::nearest;
+use fo_check_text::nearest;
 
 use super::lexer::Token;
 use super::parser::Parser;

@@ -1,6 +1,6 @@
 //! Text to tokens. All spellings of an operator become one token; comments and spaces go.
 
-use fo_check_runtime::internal::composed;
+use fo_check_text::composed;
 
 use super::Comparison;
 use crate::diagnostic::{Checked, Diagnostic, Span};

@@ -26,7 +26,7 @@ fn main() -> ExitCode {
             _ => (1, Form::Ranges),
         };
         let rng = &mut fastrand::Rng::with_seed(seed);
-        let compared = differential::seed(seed, rank, form, |_| {}, &mut tally)
+        let compared = differential::seed(seed, rank, form, &|_| {}, &mut tally)
             .and_then(|()| differential::text(&random::text(rng), form, 3e5, rng, &mut tally));
         if let Err(case) = compared {
             println!("seed {seed}, rank {rank}, {form:?}: {:?}\n", shrunk(*case, form));

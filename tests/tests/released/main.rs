@@ -10,8 +10,7 @@ mod v0_1_textbook;
 
 use fastrand::Rng;
 use fo_check::{Options, Plan};
-use fo_check_runtime::internal::Rule;
-use fo_check_runtime::support::Run;
+use fo_check_exec::{Executor, Rule};
 use fo_check_tests::differential::judge;
 use fo_check_tests::oracle::{Oracle, Rules};
 use fo_check_tests::random;
@@ -26,7 +25,8 @@ fn agree(text: &str, compiled: &[&dyn Rule]) {
             rule.fit(&structure).unwrap();
             for plan in [Plan::Auto, Plan::Loops, Plan::Automaton] {
                 let options = rule.options(&Options::new().plan(plan)).unwrap();
-                let outcome = rule.answer(&mut Run::new(&structure, &options).unwrap()).unwrap();
+                let outcome =
+                    rule.answer(&mut Executor::new(&structure, &options).unwrap()).unwrap();
                 assert_eq!(
                     judge(&oracle, item, &wanted, &outcome),
                     Ok(()),

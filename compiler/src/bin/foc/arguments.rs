@@ -72,7 +72,7 @@ Examples:
         #[command(flatten)]
         form: Form,
     },
-    /// Show stages, ranges and automata; with data, also what ran and for how long
+    /// Show the steps of the plan and their methods; with data, also what ran and for how long
     #[command(after_help = "Example:\n  foc explain rules.fo roads.gr --rule served")]
     Explain {
         #[command(flatten)]

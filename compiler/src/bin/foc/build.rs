@@ -9,9 +9,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use fo_check_compiler::internal::{Planned, constant_name, format};
-use fo_check_runtime::Result;
 use fo_check_runtime::cli::{Watch, failure, rehearse, write_whole};
-use fo_check_runtime::internal::SOURCES;
+use fo_check_runtime::{Result, sources};
 use quote::{format_ident, quote};
 
 use crate::rules::mistake;
@@ -41,13 +40,14 @@ pub fn build(planned: &Planned, output: &Path, watch: &Watch) -> Result<()> {
     rehearse(output)?;
     let items = planned.items(&quote!(::fo_check_runtime)).map_err(mistake)?;
     let names =
-        planned.program.rules.iter().map(|rule| format_ident!("{}", constant_name(&rule.name)));
+        planned.plan.rules.iter().map(|rule| format_ident!("{}", constant_name(&rule.name)));
     let code = format(quote! {
         #![allow(warnings)]
         #items
         fn main() -> std::process::ExitCode { fo_check_runtime::cli::main(&[#(&#names),*]) }
     });
-    let folder = folder()?;
+    let files = sources::files();
+    let folder = folder(&files)?;
     let unwritable = |error: io::Error| {
         failure(format!(
             "cannot write to the cache {}: {error}; set FOC_CACHE to another folder",
@@ -59,36 +59,32 @@ pub fn build(planned: &Planned, output: &Path, watch: &Watch) -> Result<()> {
         .and_then(|()| File::create(folder.with_file_name("lock")))
         .map_err(unwritable)?;
     watch.doing("building".into());
-    lock.lock().and_then(|()| unpack(&folder, &code)).map_err(unwritable)?;
+    lock.lock().and_then(|()| unpack(&folder, &files, &code)).map_err(unwritable)?;
     let program = cargo(&folder)?;
     let built = File::open(&program)
         .map_err(|error| failure(format!("cannot read {}: {error}", program.display())))?;
     write_whole(output, built, Some(&program))
 }
 
-fn folder() -> Result<PathBuf> {
+fn folder(files: &[(String, Vec<u8>)]) -> Result<PathBuf> {
     let cache = std::env::var_os("FOC_CACHE").map(PathBuf::from);
     let cache = cache.or_else(|| Some(dirs::cache_dir()?.join("fo-check")));
     let cache = cache.and_then(|cache| std::path::absolute(cache).ok());
     let cache = cache.ok_or_else(|| failure("there is no cache folder; set FOC_CACHE to one"))?;
     let mut hasher = DefaultHasher::new();
-    (MANIFEST, SOURCES).hash(&mut hasher);
+    (MANIFEST, sources::LOCK, files).hash(&mut hasher);
     Ok(cache.join(format!("{}-{:016x}", env!("CARGO_PKG_VERSION"), hasher.finish())))
 }
 
 /// Leaves alone the files that are already right, so that cargo does not build them again.
-fn unpack(folder: &Path, code: &str) -> io::Result<()> {
-    let runtime = SOURCES.iter().map(|&(name, text)| match name {
-        "Cargo.lock" => (name.into(), text),
-        _ => (format!("runtime/{name}"), text),
-    });
-    for (name, text) in
-        runtime.chain([("Cargo.toml".into(), MANIFEST), ("src/main.rs".into(), code)])
-    {
+fn unpack(folder: &Path, files: &[(String, Vec<u8>)], code: &str) -> io::Result<()> {
+    let runtime = files.iter().map(|(name, text)| (format!("runtime/{name}"), &text[..]));
+    let own = [("Cargo.toml", MANIFEST), ("Cargo.lock", sources::LOCK), ("src/main.rs", code)];
+    let own = own.into_iter().filter(|file| !file.1.is_empty());
+    for (name, text) in runtime.chain(own.map(|(name, text)| (name.into(), text.as_bytes()))) {
         let path = folder.join(&name);
         // Cargo trims the lock file to what it needs.
-        if !fs::read(&path)
-            .is_ok_and(|old| old == text.as_bytes() || name == "Cargo.lock" && !old.is_empty())
+        if !fs::read(&path).is_ok_and(|old| old == text || name == "Cargo.lock" && !old.is_empty())
         {
             fs::create_dir_all(path.parent().unwrap_or(folder))?;
             fs::write(path, text)?;

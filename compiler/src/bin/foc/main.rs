@@ -11,9 +11,10 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use fo_check_compiler::Compiler;
 use fo_check_compiler::internal::{Explainer, Planned, normal_form};
+use fo_check_exec::Rule;
 use fo_check_runtime::cli::{self, DataArgs, RunArgs, Watch, failure, print, print_line};
-use fo_check_runtime::internal::{Rule, printable_path};
 use fo_check_runtime::{Plan, Result, Structure, tools};
+use fo_check_text::printable_path;
 
 use arguments::Command;
 use rules::mistake;
@@ -112,19 +113,20 @@ fn compare(code: &str, path: &Path) -> Result<ExitCode> {
 fn explain(planned: &Planned, rules: &[&dyn Rule], args: &RunArgs, watch: &Watch) -> Result<()> {
     let rules = args.select(rules)?;
     let is_chosen = |name: &str| rules.iter().any(|rule| rule.name() == name);
-    let chosen = || planned.program.rules.iter().filter(|plan| is_chosen(&plan.name));
+    let chosen = || planned.plan.rules.iter().filter(|plan| is_chosen(&plan.name));
     if args.data.data.is_empty() {
-        let mut explainer = Explainer::new(&planned.program);
+        let mut explainer = Explainer::new(&planned.plan, args.plan);
         return print_line(
             Vec::from_iter(chosen().map(|rule| explainer.rule(rule, None))).join("\n\n"),
         );
     }
     args.each(&rules, 0, watch, &mut |mut loaded| {
         let results = rules.iter().map(|&rule| loaded.answer(rule)).collect::<Result<Vec<_>>>()?;
-        let mut explainer = Explainer::new(&planned.program);
+        let mut explainer = Explainer::new(&planned.plan, args.plan);
+        let traces = |step| loaded.run.trace(step).cloned();
         print_line(format_args!("loaded in {:.6} s", loaded.load_time.as_secs_f64()))?;
         chosen().zip(results).try_for_each(|(rule, (outcome, time))| {
-            let (plan, seconds) = (explainer.rule(rule, Some(&loaded.run)), time.as_secs_f64());
+            let (plan, seconds) = (explainer.rule(rule, Some(&traces)), time.as_secs_f64());
             print_line(format_args!("\n{plan}\n  result, in {seconds:.6} s: {outcome}"))
         })
     })

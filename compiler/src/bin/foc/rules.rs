@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use fo_check_compiler::internal::{Expect, Planned, Source, plan::Form};
+use fo_check_compiler::internal::{Expect, Planned, Source, plan::Form, rewrites::Switches};
 use fo_check_runtime::cli::{RunArgs, Watch, usage, warn};
 use fo_check_runtime::{Error, Plan, Result};
 
@@ -52,10 +52,18 @@ impl Rules {
 pub fn plan(source: Source, plan: Plan, watch: &Watch) -> Result<Planned> {
     let form = if plan == Plan::Textbook { Form::Textbook } else { Form::Ranges };
     watch.doing("planning".into());
-    let planned = Planned::new(source, Expect::Anything, form).map_err(mistake)?;
+    let planned = Planned::with(source, Expect::Anything, form, switches()?).map_err(mistake)?;
     watch.pause();
     planned.warnings.iter().for_each(|warning| warn(warning));
     Ok(planned)
+}
+
+/// `FOC_WITHOUT` names rewrites to switch off. It is for finding a fault in one.
+fn switches() -> Result<Switches> {
+    let names = std::env::var_os("FOC_WITHOUT").unwrap_or_default();
+    let switches =
+        Switches::without(names.to_string_lossy().split(',').filter(|it| !it.is_empty()));
+    switches.map_err(|error| usage(format!("FOC_WITHOUT: {error}")))
 }
 
 pub fn mistake(error: fo_check_compiler::Error) -> Error {

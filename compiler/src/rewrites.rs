@@ -1,0 +1,93 @@
+//! The list of all rewrites: the improvements that the compiler makes, in the order of its passes.
+//!
+//! None changes an answer, so each can be switched off. The tests do that to each in turn.
+
+use fo_check_plan::Rewrite;
+use fo_check_text::{nearest, printable};
+
+use crate::error::Error;
+
+macro_rules! rewrites {
+    ($($(#[$doc:meta])* $constant:ident = $name:literal, $example:literal;)*) => {
+        $(
+            $(#[$doc])*
+            pub const $constant: Rewrite = Rewrite { name: $name, example: $example };
+        )*
+
+        /// These rewrites, and those of the methods that recognise a shape.
+        pub fn all() -> impl Iterator<Item = Rewrite> {
+            [$($constant),*].into_iter().chain(fo_check_methods::methods::rewrites())
+        }
+    };
+}
+
+rewrites! {
+    /// Atoms over the same variables in a disjunction become one relation.
+    UNIONS = "unions", "exists y z. (E(x,y) | E(y,x)) & E(y,z) & E(z,x)";
+    /// An existential quantifier goes into each operand of a disjunction.
+    DISTRIBUTE = "distribute", "exists y. E(x,y) & P(y) | E(y,x) & Q(y)";
+    /// A variable that equals another is replaced by it.
+    SUBSTITUTE = "substitute", "exists y. y = x & P(y)";
+    /// A variable that only one wide atom uses is projected away in its view.
+    PROJECT = "project", "exists y z. T(x,y,z) & P(y)";
+    /// A variable is bound after one that guards it.
+    REORDER = "reorder", "exists z y. E(x,y) & E(y,z) & !E(x,z)";
+    /// Conditions on one and the same variable become one stage.
+    GROUP = "group", "exists y. E(x,y) & E(y,x) & P(y) & Q(y)";
+    /// If being near the other variables can only hurt, a core alone is the range.
+    NEGATIVE_ONLY = "negative-only", "exists y. P(y) & !E(x,y)";
+    /// A connective's cheap operands are asked before its costly ones.
+    CHEAPEST_FIRST = "cheapest-first", "(exists y. E(x,y) & Q(y)) & P(x)";
+    /// Other elements within a distance are counted by two searches from all centres.
+    OTHERS_AROUND = "others-around", "exists y. y != x & P(y) & dist(x,y) <= 2";
+    /// Variables that only keep apart are placed greedily, or by branching.
+    SCATTERED = "scattered", "exists x y. P(x) & Q(y) & dist(x,y) > 2";
+    /// A stage that its cores settle is decided without a loop.
+    SETTLED = "settled", "exists y. P(y) & x != y";
+    /// A motif also gets the matcher.
+    MATCHER = "matcher", "exists y z w. E(x,y) & E(y,z) & E(z,w) & E(w,x) & x != z & y != w";
+    /// Another row of the same group is found by counting the group once.
+    ANOTHER = "another", "exists a b y. T(x,a,b) & T(y,a,b) & y != x & P(y)";
+    /// One list is compared with another as a whole.
+    SUBSET = "subset", "exists y. E(x,y) & forall z. E(x,z) -> E(y,z)";
+    /// A list's length is tested before a loop that needs several of its items.
+    LONG_ENOUGH = "long-enough", "exists a b. E(x,a) & E(x,b) & a != b & !E(a,b)";
+    /// Of the solutions that a symmetry turns into each other, loops try only one.
+    SYMMETRY = "symmetry", "exists y z. E(x,y) & E(y,z) & E(z,x)";
+    /// One instance of a universal quantifier guards a variable.
+    PIVOT = "pivot", "exists y. y != x & forall z. E(x,z) -> E(y,z)";
+    /// If several ways lead to each value, the heaviest are left out.
+    SPARE_HEAVIEST = "spare-heaviest", "exists y. y != x & exists>=2 z. E(x,z) & E(z,y)";
+    /// The bound variables of a wide atom make up one key.
+    COMPOSITE_KEYS = "composite-keys", "exists y. E(x,y) & exists z. T(x,y,z) & P(z)";
+    /// What a variable's guard implies is not tested again.
+    IMPLIED = "implied", "exists y. E(x,y) & E(y,x)";
+    /// A costly search that can recur is remembered.
+    REMEMBER = "remember",
+        "exists y z. E(x,y) & E(y,z) & x != z & exists w. E(y,w) & E(w,z)";
+}
+
+/// Which rewrites are on. By default all are.
+#[derive(Clone, Debug, Default)]
+pub struct Switches {
+    off: Vec<&'static str>,
+}
+
+impl Switches {
+    /// All but those with these names.
+    pub fn without<'a>(names: impl IntoIterator<Item = &'a str>) -> Result<Self, Error> {
+        let known = || all().map(|rewrite| rewrite.name);
+        let find = |name: &str| {
+            known().find(|known| *known == name).ok_or_else(|| {
+                let (near, name) =
+                    (nearest(name, known()).map_or("", |near| near.0), printable(name));
+                Error(format!("there is no rewrite `{name}`; the nearest is `{near}`"))
+            })
+        };
+        Ok(Self { off: names.into_iter().map(find).collect::<Result<_, _>>()? })
+    }
+
+    pub fn is_on(&self, rewrite: Rewrite) -> bool {
+        !self.off.contains(&rewrite.name)
+    }
+}

@@ -1,0 +1,150 @@
+//! Takes a number of bytes that the input asks for, and gives an error if the machine lacks them.
+//!
+//! A failed allocation aborts the process, and one that the system grants without backing gets it
+//! killed later. So large amounts are first compared with free memory, and then tried.
+
+use std::fmt::Display;
+use std::fs::read_to_string;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::error::{Error, Result};
+
+/// Amounts below this are not worth a question to the system.
+const SMALL: u64 = 16 << 20;
+
+/// Fails unless `bytes` more can be had for `what`, a plural noun.
+pub fn afford(bytes: u64, what: impl Display) -> Result<()> {
+    if has(bytes) {
+        return Ok(());
+    }
+    let needed = bytes >> 20;
+    Err(Error::input(format!("{what} need {needed} MiB of memory, which is more than is free")))
+}
+
+/// Adds up amounts that are each too small for [`afford`] to ask about.
+#[derive(Default)]
+pub struct Account(AtomicU64);
+
+impl Account {
+    /// Fails unless `bytes` more can be had, with room for the small amounts until the next
+    /// question.
+    pub fn add(&self, bytes: u64, what: &str) -> Result<()> {
+        let before = self.0.fetch_add(bytes, Ordering::Relaxed);
+        if (before + bytes) / SMALL == before / SMALL || can_have(bytes + 4 * SMALL) {
+            return Ok(());
+        }
+        Err(Error::input(format!("{what} need more memory than is free")))
+    }
+}
+
+/// Watches arrays that double as they grow.
+#[derive(Default)]
+pub struct Headroom {
+    /// The size at which the system was last asked.
+    asked: u64,
+}
+
+impl Headroom {
+    /// Whether arrays of so many `u32` in all can grow again.
+    #[inline]
+    pub fn allows(&mut self, words: usize) -> bool {
+        let bytes = 4 * words as u64;
+        if bytes < SMALL.max(self.asked + self.asked / 4) {
+            return true;
+        }
+        self.asked = bytes;
+        can_have(2 * bytes)
+    }
+}
+
+/// The most memory for tables that may be forgotten. It comes down if the machine runs short.
+pub struct Cap {
+    bytes: usize,
+    headroom: Headroom,
+}
+
+impl Cap {
+    pub fn new(bytes: usize) -> Self {
+        Self { bytes, headroom: Headroom::default() }
+    }
+
+    /// Whether tables of `used` bytes are too large. If so, they stay so.
+    #[inline]
+    pub fn is_passed(&mut self, used: usize) -> bool {
+        // Twice the room that these tables need, as another thread's may grow at the same time.
+        if !self.headroom.allows(used / 2) {
+            self.bytes = self.bytes.min(used - 1);
+        }
+        used > self.bytes
+    }
+}
+
+/// An array of zeros, if there is also room for a queue as long. Threads ask one at a time, so
+/// that no two count on the same memory.
+pub fn zeros(len: usize, what: &str) -> Result<Vec<u32>> {
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock();
+    afford(12 * len as u64, what).map(|()| vec![0; len])
+}
+
+/// Whether `bytes` more can be had.
+pub fn has(bytes: u64) -> bool {
+    bytes < SMALL || can_have(bytes)
+}
+
+/// Makes room for `more` items.
+#[inline]
+pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
+    if items.capacity() - items.len() >= more { Ok(()) } else { grow(items, more) }
+}
+
+#[cold]
+fn grow<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
+    let step = more.max(items.len() / 2).max(16);
+    afford((step * size_of::<T>()) as u64, "further data")?;
+    items.try_reserve_exact(step).map_err(|_| exhausted())
+}
+
+pub fn exhausted() -> Error {
+    Error::input("the data need more memory than is free")
+}
+
+fn can_have(bytes: u64) -> bool {
+    if free().is_some_and(|free| free < bytes) {
+        return false;
+    }
+    let mut probe = Vec::<u8>::new();
+    let granted = usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
+    // An allocation that nothing observes may be optimised into one that always succeeds.
+    std::hint::black_box(probe);
+    granted
+}
+
+/// The bytes that Linux has left for this process. Other systems are only asked to allocate.
+fn free() -> Option<u64> {
+    let bytes = |file: &str, key: &str| {
+        let text = read_to_string(file).ok()?;
+        let value = text.lines().find_map(|line| line.strip_prefix(key))?;
+        Some(value.trim_end_matches("kB").trim().parse::<u64>().ok()? << 10)
+    };
+    let machine = bytes("/proc/meminfo", "MemAvailable:")? + bytes("/proc/meminfo", "SwapFree:")?;
+    let container = || {
+        let limit: u64 = read_to_string("/sys/fs/cgroup/memory.max").ok()?.trim().parse().ok()?;
+        Some(limit.saturating_sub(bytes("/proc/self/status", "VmRSS:")?))
+    };
+    Some(container().map_or(machine, |container| container.min(machine)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Cap;
+
+    #[test]
+    fn a_cap_comes_down_to_what_the_machine_has() {
+        let (mut cap, too_much) = (Cap::new(usize::MAX), usize::MAX / 8);
+        assert!(!cap.is_passed(1000));
+        assert!(cap.is_passed(too_much) && cap.is_passed(too_much));
+        assert!(!cap.is_passed(1000));
+    }
+}

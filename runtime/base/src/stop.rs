@@ -1,0 +1,74 @@
+//! What ends a run early: the clock, the caller, or a failure on some thread.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// Stops runs from another thread. Clones share one flag.
+///
+/// ```
+/// use fo_check::{Cancel, ErrorKind, Options, Reader, fo_check};
+///
+/// let cancel = Cancel::new();
+/// let options = Options::new().cancel(&cancel);
+/// std::thread::spawn(move || cancel.cancel()).join().unwrap();
+///
+/// let stopped = fo_check!("exists x. P(x)").check_with(&Reader::new().read("P(a).")?, &options);
+/// assert_eq!(stopped.unwrap_err().kind(), ErrorKind::Stopped);
+/// # Ok::<(), fo_check::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A handle that is not cancelled.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops every run that was given this handle, now or later.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// What ends a run early.
+#[derive(Clone)]
+pub struct Stop {
+    deadline: Option<(Instant, Duration)>,
+    cancel: Option<Cancel>,
+    failure: Arc<OnceLock<Error>>,
+}
+
+impl Stop {
+    /// Starts the clock.
+    pub fn new(timeout: Option<Duration>, cancel: Option<Cancel>) -> Self {
+        let deadline = timeout.and_then(|t| Some((Instant::now().checked_add(t)?, t)));
+        Self { deadline, cancel, failure: Arc::default() }
+    }
+
+    /// Ends the run, from a place that has no way to return an error.
+    pub fn fail(&self, error: Error) {
+        self.failure.get_or_init(|| error);
+    }
+
+    /// Once this fails it always does, so work that was cut short can never pass for finished.
+    pub fn check(&self) -> Result<()> {
+        let stopped = |message: String| Err(Error::new(ErrorKind::Stopped, message));
+        match self.deadline {
+            Some((end, timeout)) if Instant::now() >= end => {
+                stopped(format!("no answer within the timeout of {} s", timeout.as_secs_f64()))
+            }
+            _ if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) => {
+                stopped("the run was cancelled".into())
+            }
+            _ => self.failure.get().cloned().map_or(Ok(()), Err),
+        }
+    }
+}

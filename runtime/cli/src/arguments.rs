@@ -1,0 +1,73 @@
+//! The flags of the commands that run rules.
+
+use std::time::Duration;
+
+use clap::Args;
+use clap::builder::{PathBufValueParser, TypedValueParser};
+use fo_check_plan::Plan;
+use fo_check_sparse::cover::Cover;
+
+use crate::DataArgs;
+use crate::draw::Target;
+
+/// The arguments of every command that runs rules.
+#[derive(Args)]
+pub struct RunArgs {
+    #[command(flatten)]
+    pub data: DataArgs,
+    /// Run only this rule; may be repeated
+    #[arg(long = "rule", value_name = "NAME")]
+    pub rules: Vec<String>,
+    /// The method; every plan gives the same answers
+    #[arg(long, value_enum, default_value = "auto")]
+    pub plan: Plan,
+    /// How the automaton's pieces are cut: layers, peleg[:K] or balls [default: as suits the data]
+    #[arg(long, value_name = "KIND")]
+    pub(crate) cover: Option<Cover>,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub(crate) threads: Option<u16>,
+    /// Stop with an error after this long, planning and loading included
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub(crate) timeout: Option<Duration>,
+}
+
+/// The arguments of `check` and `query`.
+#[derive(Args)]
+pub struct ReportArgs {
+    #[command(flatten)]
+    pub run: RunArgs,
+    /// Show this many answers of a query [default: 10 for check, all for query]
+    #[arg(long, value_name = "N")]
+    pub(crate) limit: Option<usize>,
+    /// Print a line of JSON for each structure
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+/// The arguments of `check`.
+#[derive(Args)]
+pub struct CheckArgs {
+    #[command(flatten)]
+    pub report: ReportArgs,
+    /// Draw the witnesses and the answers shown, with what is around them, to FILE.dot or, with
+    /// Graphviz, to FILE.svg
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath,
+        value_parser = PathBufValueParser::new().try_map(Target::new))]
+    pub(crate) draw: Option<Target>,
+}
+
+/// The arguments of `query`.
+#[derive(Args)]
+pub struct QueryArgs {
+    #[command(flatten)]
+    pub report: ReportArgs,
+    /// In CSV, leave cells as they are even if a spreadsheet would run them as formulas
+    #[arg(long)]
+    pub(crate) raw: bool,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above 0")
+}

@@ -1,0 +1,113 @@
+//! Takes the command line's data arguments, and gives the structures that they name.
+
+use std::ffi::OsString;
+
+use fo_check_base::Result;
+use fo_check_data::{Reader, Structure};
+
+use crate::{usage, warn};
+
+// A doc comment here would become the description of each command that includes these arguments.
+#[allow(missing_docs)]
+#[derive(Clone, Debug, clap::Args)]
+pub struct DataArgs {
+    /// A file, a folder of tables, NAME=FILE to name a file's relation, or - for standard input
+    #[arg(value_name = "DATA", value_hint = clap::ValueHint::AnyPath)]
+    pub data: Vec<OsString>,
+
+    /// Read each edge in both directions
+    #[arg(long, help_heading = HEADING)]
+    undirected: bool,
+
+    /// The files' format: facts, dimacs, edges, metis, graph6, mtx, hgr, obj, off, ply, bench, csv,
+    /// tsv, souffle or sqlite [default: told by name and content]
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    format: Option<String>,
+
+    /// The first row names the columns, whatever it looks like
+    #[arg(long, conflicts_with = "no_header", help_heading = HEADING)]
+    header: bool,
+
+    /// The first row is data
+    #[arg(long, help_heading = HEADING)]
+    no_header: bool,
+
+    /// The character between cells, or "tab" or "space"
+    #[arg(long, value_name = "CHAR", value_parser = delimiter, help_heading = HEADING)]
+    delimiter: Option<char>,
+
+    /// A double quote is an ordinary character
+    #[arg(long, help_heading = HEADING)]
+    no_quotes: bool,
+
+    /// Pass over N lines at the top of each file
+    #[arg(long, value_name = "N", help_heading = HEADING)]
+    skip_lines: Option<usize>,
+
+    /// The encoding of text without a byte-order mark, such as windows-1251 or shift_jis
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    encoding: Option<String>,
+}
+
+const HEADING: &str = "Reading data";
+
+impl DataArgs {
+    /// Visits each structure of the data, after printing its warnings to standard error.
+    pub fn each(&self, visit: &mut dyn FnMut(Structure) -> Result<()>) -> Result<()> {
+        if self.data.is_empty() {
+            return Err(usage("no data is given: name a file, a folder, NAME=FILE or `-`"));
+        }
+        self.reader().each(&self.data, |structure| {
+            structure.warnings().iter().for_each(|warning| warn(warning));
+            visit(structure)
+        })
+    }
+
+    fn reader(&self) -> Reader {
+        let reader = Reader::new().undirected(self.undirected).quotes(!self.no_quotes);
+        let reader = self.skip_lines.into_iter().fold(reader, Reader::skip_lines);
+        let header = (self.header || self.no_header).then_some(self.header);
+        let reader = header.into_iter().fold(reader, Reader::header);
+        let reader = self.delimiter.into_iter().fold(reader, Reader::delimiter);
+        let reader = self.format.as_deref().into_iter().fold(reader, Reader::format);
+        self.encoding.as_deref().into_iter().fold(reader, Reader::encoding)
+    }
+}
+
+fn delimiter(text: &str) -> std::result::Result<char, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        "space" => Ok(' '),
+        _ => text.parse().map_err(|_| "give one character, `tab` or `space`"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::Parser;
+
+    #[derive(Parser)]
+    struct Command {
+        #[command(flatten)]
+        data: super::DataArgs,
+    }
+
+    #[test]
+    fn flags_reach_the_reader() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("routes.dat");
+        std::fs::write(&path, "Routes\na:\"b\n").unwrap();
+        let input = format!("Route={}", path.display());
+        let flags = "foc --format csv --no-header --delimiter : --no-quotes --skip-lines 1";
+        let command = Command::parse_from(flags.split(' ').chain([&*input]));
+        let mut seen = Vec::new();
+        let mut visit = |data: fo_check_data::Structure| {
+            seen.push(format!("{data:?}"));
+            let name = |&element: &u32| data.name(element).into_owned();
+            data.relations()[0].tuples.for_each(|tuple| seen.extend(tuple.iter().map(name)));
+            Ok(())
+        };
+        command.data.each(&mut visit).unwrap();
+        assert_eq!(seen, ["Structure { elements: 2, Route: 1 }", "a", "\"b"]);
+    }
+}

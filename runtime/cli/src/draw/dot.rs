@@ -1,0 +1,99 @@
+//! Takes excerpts, and gives Graphviz's DOT language. Names from the data appear only in quoted
+//! labels, never as identifiers, and with everything escaped that Graphviz would interpret.
+
+use std::fmt::Write as _;
+
+use fo_check_data::Structure;
+use fo_check_text::printable;
+
+use super::excerpt::{Excerpt, Tie};
+
+/// A longer name is cut short.
+const NAME_CHARS: usize = 60;
+
+/// One rule's part of the picture.
+pub(super) struct Panel<'a> {
+    pub title: String,
+    /// The fill of the marked nodes.
+    pub colour: &'static str,
+    /// The variables of each marked node.
+    pub variables: Vec<Vec<&'a str>>,
+    pub excerpt: Excerpt<'a>,
+}
+
+/// The whole file, from the panels' [clusters](Panel::cluster) and a line to put under them.
+pub(super) fn graph(clusters: &[String], note: &str) -> String {
+    format!(
+        "digraph witnesses {{\n  \
+         graph [fontname=Helvetica, rankdir=LR, nodesep=0.15, label=\"{note}\"];\n  \
+         node [fontname=Helvetica, fontsize=11, shape=box, style=rounded];\n  \
+         edge [fontname=Helvetica, fontsize=9, color=gray40, arrowsize=0.7];\n\
+         {}}}\n",
+        clusters.concat()
+    )
+}
+
+impl Panel<'_> {
+    /// `number` keeps its identifiers apart from those of the other panels.
+    pub fn cluster(&self, data: &Structure, number: usize) -> String {
+        let mut out = format!("  subgraph cluster_{number} {{\n    label=\"{}\";\n", self.title);
+        for (index, node) in self.excerpt.nodes.iter().enumerate() {
+            let (mut label, mut style) = (text(&data.name(node.element)), String::new());
+            if let Some(variables) = self.variables.get(index) {
+                label = format!("{} = {label}", listed(variables));
+                style = format!(", style=\"rounded,filled,bold\", fillcolor={}", self.colour);
+            }
+            if !node.kinds.is_empty() {
+                let _ = write!(label, "\\n{}", listed(&node.kinds));
+            }
+            if node.hidden > 0 {
+                let _ = write!(label, "\\n+{} more", node.hidden);
+            }
+            let _ = writeln!(out, "    n{number}_{index} [label=\"{label}\"{style}];");
+        }
+        for (index, tie) in self.excerpt.ties.iter().enumerate() {
+            write_tie(&mut out, tie, &format!("t{number}_{index}"), &format!("n{number}_"));
+        }
+        out + "  }\n"
+    }
+}
+
+/// A pair is an edge. Any other tuple is a node `id`, with a line to each cell.
+fn write_tie(out: &mut String, tie: &Tie<'_>, id: &str, node: &str) {
+    let name = text(&tie.relation.name);
+    if let (Some(2), [(_, from), (_, to)]) = (tie.relation.arity, &tie.cells[..]) {
+        let arrow = if tie.mutual { ", dir=none" } else { "" };
+        let _ = writeln!(out, "    {node}{from} -> {node}{to} [label=\"{name}\"{arrow}];");
+        return;
+    }
+    let _ =
+        writeln!(out, "    {id} [label=\"{name}\", shape=oval, style=filled, fillcolor=gray90];");
+    for &(position, to) in &tie.cells {
+        let column = match &tie.relation.columns {
+            Some(columns) => text(&columns[position]),
+            None => (position + 1).to_string(),
+        };
+        let _ = writeln!(out, "    {id} -> {node}{to} [label=\"{column}\", dir=none];");
+    }
+}
+
+fn listed(names: &[&str]) -> String {
+    Vec::from_iter(names.iter().map(|name| text(name))).join(", ")
+}
+
+/// The name as it must stand between the quotes of a label.
+pub(super) fn text(name: &str) -> String {
+    let end = name.char_indices().nth(NAME_CHARS).map_or(name.len(), |(end, _)| end);
+    let mut text = String::new();
+    for c in printable(&name[..end]).chars() {
+        match c {
+            '"' | '\\' => text.extend(['\\', c]),
+            // Graphviz reads entities even in plain labels.
+            '&' => text.push_str("&amp;"),
+            // XML, and so SVG, has no way to write these.
+            '\u{fffe}' | '\u{ffff}' => text.extend(std::iter::once('\\').chain(c.escape_unicode())),
+            _ => text.push(c),
+        }
+    }
+    if end < name.len() { text + "…" } else { text }
+}

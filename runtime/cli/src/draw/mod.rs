@@ -1,0 +1,102 @@
+//! `check --draw`: takes outcomes, and gives a picture with a panel for each witness,
+//! counterexample or list of answers, among the tuples around it.
+
+mod dot;
+mod excerpt;
+mod target;
+
+use std::borrow::Cow;
+
+pub(super) use target::Target;
+
+use super::warn;
+use dot::Panel;
+use excerpt::Excerpt;
+use fo_check_base::Result;
+use fo_check_data::Structure;
+use fo_check_exec::{Outcome, Rule};
+
+const PANELS: usize = 20;
+
+/// The marked elements of one panel. Any witness fits, as it has at most 64 variables.
+const MARKS: usize = 64;
+
+pub(super) struct Drawing<'a> {
+    target: &'a Target,
+    clusters: Vec<String>,
+    left_out: usize,
+}
+
+impl<'a> Drawing<'a> {
+    pub fn start(target: &'a Target) -> Result<Self> {
+        target.rehearse().map(|()| Self { target, clusters: Vec::new(), left_out: 0 })
+    }
+
+    /// Adds a panel if the outcome names any element. `graph` counts a file's structures from 1.
+    pub fn add(&mut self, data: &Structure, graph: usize, rule: &dyn Rule, outcome: &Outcome<'_>) {
+        let (marked, variables) = marks(data, outcome);
+        if marked.is_empty() {
+            return;
+        }
+        if self.clusters.len() == PANELS {
+            self.left_out += 1;
+            return;
+        }
+        let (result, colour) = match outcome {
+            Outcome::Verdict(verdict) if verdict.holds() => ("true".into(), "palegreen"),
+            Outcome::Verdict(_) => ("false".into(), "lightsalmon"),
+            Outcome::Answers(answers) if answers.len() == 1 => ("1 answer".into(), "lightblue"),
+            Outcome::Answers(answers) => (format!("{} answers", answers.len()), "lightblue"),
+        };
+        let graph = if graph > 1 { format!("graph {graph}, ") } else { String::new() };
+        let title = format!("{graph}{}: {result}", dot::text(rule.name()));
+        let mentions = rule.mentions();
+        let excerpt = Excerpt::around(data, &marked, |name| {
+            mentions.iter().any(|mention| mention.relation_name() == Some(name))
+        });
+        let panel = Panel { title, colour, variables, excerpt };
+        self.clusters.push(panel.cluster(data, self.clusters.len()));
+    }
+
+    /// Writes the file even if there is nothing to show, so that an older picture cannot mislead.
+    pub fn finish(self) -> Result<()> {
+        let note = match (self.clusters.len(), self.left_out) {
+            (0, _) => "there is no witness, counterexample or answer to draw".into(),
+            (_, 0) => String::new(),
+            (drawn, more) => {
+                format!("only the first {drawn} of {} results are drawn", drawn + more)
+            }
+        };
+        if !note.is_empty() {
+            warn(&note);
+        }
+        self.target.write(dot::graph(&self.clusters, &note))
+    }
+}
+
+/// The first elements that the outcome names, and the variables that take each as a value.
+fn marks<'o>(data: &Structure, outcome: &'o Outcome<'_>) -> (Vec<u32>, Vec<Vec<&'o str>>) {
+    let values: Box<dyn Iterator<Item = (&String, Cow<'_, str>)>> = match outcome {
+        Outcome::Verdict(verdict) => {
+            let witness = verdict.witness().unwrap_or_default();
+            Box::new(witness.iter().map(|(variable, name)| (variable, name.into())))
+        }
+        Outcome::Answers(answers) => {
+            Box::new(answers.iter().flat_map(|row| answers.variables().iter().zip(row)))
+        }
+    };
+    let (mut marked, mut variables) = (Vec::new(), Vec::<Vec<&str>>::new());
+    for (variable, name) in values {
+        let Some(element) = data.element(&name) else { continue };
+        match marked.iter().position(|&other| other == element) {
+            Some(place) if variables[place].contains(&variable.as_str()) => {}
+            Some(place) => variables[place].push(variable),
+            None if marked.len() == MARKS => break,
+            None => {
+                marked.push(element);
+                variables.push(vec![variable]);
+            }
+        }
+    }
+    (marked, variables)
+}

@@ -1,0 +1,64 @@
+//! The commands `check` and `query`, which `foc` shares with the programs that `foc build` makes,
+//! and the [tools] that only `foc` has.
+//!
+//! This crate is a part of fo-check, and promises nothing by itself. Depend on `fo-check`.
+
+#![forbid(unsafe_code)]
+
+mod arguments;
+mod commands;
+mod data;
+mod draw;
+mod files;
+mod output;
+mod report;
+mod running;
+mod terminal;
+pub mod tools;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+pub use arguments::{CheckArgs, QueryArgs, ReportArgs, RunArgs};
+pub use commands::{check, query};
+pub use data::DataArgs;
+pub use files::{rehearse, write_whole};
+pub use terminal::{complain, finish, print, print_line, warn};
+pub use watch::Watch;
+
+use fo_check_base::{Error, ErrorKind};
+use fo_check_exec::Rule;
+
+/// This crate's manifest and sources, for `foc build` to unpack.
+#[cfg(feature = "sources")]
+pub static FILES: (&str, include_dir::Dir<'_>) =
+    (include_str!("../Cargo.toml"), include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"));
+
+/// A mistake in how a command was called.
+pub fn usage(message: impl Into<String>) -> Error {
+    Error::input(message)
+}
+
+/// A failure of the system around us.
+pub fn failure(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::System, message)
+}
+
+/// Checks data against the rules that were compiled into this program
+#[derive(Parser)]
+enum Program {
+    /// Run every rule; the exit status is 1 if a check does not hold
+    Check(CheckArgs),
+    /// Print all answers of one query, as CSV
+    Query(QueryArgs),
+}
+
+/// The whole of a built program's `main`.
+pub fn main(rules: &[&dyn Rule]) -> ExitCode {
+    finish(match Program::parse() {
+        Program::Check(args) => check(rules, &args, args.report.run.watch()),
+        Program::Query(args) => query(rules, &args, args.report.run.watch()),
+    })
+}

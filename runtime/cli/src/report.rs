@@ -1,0 +1,117 @@
+//! An outcome as text, JSON or CSV. Names stay text in all three: they cannot drive a terminal,
+//! and cannot run as a spreadsheet's formula.
+
+use std::borrow::Cow;
+use std::io::{self, IsTerminal, Write};
+use std::time::Duration;
+
+use anstyle::AnsiColor;
+use fo_check_base::Result;
+use fo_check_exec::{Answers, Outcome};
+use fo_check_text::printable;
+
+use crate::output::{Buffer, Json, separated};
+use crate::terminal::{coloured, print_buffered, print_line};
+
+pub(crate) fn text(name: &str, outcome: &Outcome<'_>) -> Result<()> {
+    let Outcome::Verdict(verdict) = outcome else {
+        return print_line(format_args!("{name}: {outcome}"));
+    };
+    print_buffered(|out| {
+        let colour = coloured(if verdict.holds() { AnsiColor::Green } else { AnsiColor::Red });
+        writeln!(out, "{name}: {colour}{}{colour:#}", verdict.holds())?;
+        let Some(witness) = verdict.witness() else { return Ok(()) };
+        write!(out, "  ")?;
+        separated(out, ", ", witness, |out, (variable, name)| {
+            write!(out, "{variable} = {}", printable(name))
+        })?;
+        writeln!(out)
+    })
+}
+
+/// One line, which is written as it is made, since there may be very many answers.
+pub(crate) fn json(load_time: Duration, rules: &[(&str, Outcome<'_>, Duration)]) -> Result<()> {
+    print_buffered(|out| {
+        write!(out, "{{\"load_seconds\":{:?},\"rules\":[", load_time.as_secs_f64())?;
+        separated(out, ",", rules, |out, (name, outcome, time)| {
+            write!(out, "{{\"name\":{},", Json(name))?;
+            json_outcome(out, outcome)?;
+            write!(out, ",\"seconds\":{:?}}}", time.as_secs_f64())
+        })?;
+        writeln!(out, "]}}")
+    })
+}
+
+fn json_outcome(out: &mut Buffer, outcome: &Outcome<'_>) -> io::Result<()> {
+    match outcome {
+        Outcome::Verdict(verdict) => {
+            write!(out, "\"holds\":{},\"witness\":", verdict.holds())?;
+            let Some(witness) = verdict.witness() else { return write!(out, "null") };
+            write!(out, "{{")?;
+            separated(out, ",", witness, |out, (variable, name)| {
+                write!(out, "{}:{}", Json(variable), Json(name))
+            })?;
+            write!(out, "}}")
+        }
+        Outcome::Answers(answers) => {
+            write!(out, "\"count\":{},\"answers\":[", answers.len())?;
+            separated(out, ",", answers.iter(), |out, row| {
+                write!(out, "[")?;
+                separated(out, ",", row, |out, name| write!(out, "{}", Json(&name)))?;
+                write!(out, "]")
+            })?;
+            write!(out, "]")
+        }
+    }
+}
+
+pub(crate) fn csv(answers: &Answers<'_>, raw: bool) -> Result<()> {
+    let shown = io::stdout().is_terminal();
+    let header = answers.variables().iter().map(|variable| Cow::from(variable.as_str())).collect();
+    print_buffered(|out| {
+        std::iter::once(header).chain(answers.iter()).try_for_each(|row: Vec<_>| {
+            separated(out, ",", &row, |out, name| {
+                let name = if shown { printable(name) } else { Cow::from(&**name) };
+                out.write_all(cell(&name, raw).as_bytes())
+            })?;
+            writeln!(out)
+        })
+    })
+}
+
+fn cell(name: &str, raw: bool) -> Cow<'_, str> {
+    let is_number =
+        || name.parse::<f64>().is_ok() && name.ends_with(|c: char| c.is_ascii_digit() || c == '.');
+    let runs =
+        name.starts_with(['\t', '\r']) || name.trim_start().starts_with(['=', '+', '-', '@']);
+    let name =
+        if runs && !raw && !is_number() { Cow::Owned(format!("'{name}")) } else { name.into() };
+    // Some spreadsheets split at semicolons and tabs, which would start a new cell mid-name.
+    if name.is_empty() || name.contains([',', ';', '\t', '"', '\n', '\r']) || name.trim() != name {
+        return Cow::Owned(format!("\"{}\"", name.replace('"', "\"\"")));
+    }
+    name
+}
+
+#[cfg(test)]
+mod tests {
+    use super::cell;
+
+    #[test]
+    fn formulas_are_defused_and_numbers_are_not() {
+        for (name, written) in [
+            ("=1+1", "'=1+1"),
+            ("@SUM(A1)", "'@SUM(A1)"),
+            ("-inf", "'-inf"),
+            ("-1+1", "'-1+1"),
+            ("-1.5e3", "-1.5e3"),
+            ("+7", "+7"),
+            ("a;=1", "\"a;=1\""),
+            ("=\"x\",", "\"'=\"\"x\"\",\""),
+            ("", "\"\""),
+        ] {
+            assert_eq!(cell(name, false), written);
+        }
+        assert_eq!(cell("=1+1", true), "=1+1");
+    }
+}

@@ -1,0 +1,78 @@
+//! Takes rules and a command's flags, and runs the chosen rules on each structure.
+
+use std::collections::HashSet;
+use std::time::{Duration, Instant};
+
+use fo_check_base::Result;
+use fo_check_exec::{Executor, Options, Outcome, Rule};
+use fo_check_text::{composed, nearest, printable};
+
+use crate::{RunArgs, Watch, usage, warn};
+
+/// One structure, ready for rules to run on it.
+pub struct Loaded<'a, 's> {
+    pub run: Executor<'s>,
+    pub load_time: Duration,
+    watch: &'a Watch,
+}
+
+impl<'s> Loaded<'_, 's> {
+    /// Runs a rule, and times it.
+    pub fn answer(&mut self, rule: &dyn Rule) -> Result<(Outcome<'s>, Duration)> {
+        self.watch.doing(format!("running rule `{}`", rule.name()));
+        let start = Instant::now();
+        let outcome = rule.answer(&mut self.run)?;
+        self.watch.pause();
+        Ok((outcome, start.elapsed()))
+    }
+}
+
+impl RunArgs {
+    /// Starts the clock of `--timeout`.
+    pub fn watch(&self) -> Watch {
+        Watch::start(self.timeout)
+    }
+
+    /// The rules that `--rule` names, in the file's order; all of them without that flag.
+    pub fn select<'r>(&self, rules: &[&'r dyn Rule]) -> Result<Vec<&'r dyn Rule>> {
+        let names = || rules.iter().map(|rule| rule.name());
+        let wanted: Vec<_> = self.rules.iter().map(|name| composed(name)).collect();
+        if let Some(unknown) = wanted.iter().find(|wanted| names().all(|name| name != **wanted)) {
+            let near = nearest(unknown, names()).map_or("", |near| near.0);
+            let unknown = printable(unknown);
+            return Err(usage(format!("there is no rule `{unknown}`; the nearest is `{near}`")));
+        }
+        let chosen =
+            |rule: &&dyn Rule| wanted.is_empty() || wanted.iter().any(|w| w == rule.name());
+        Ok(rules.iter().copied().filter(chosen).collect())
+    }
+
+    /// Loads each structure, makes sure that all the rules fit it, and visits it.
+    pub fn each(
+        &self,
+        rules: &[&dyn Rule],
+        limit: usize,
+        watch: &Watch,
+        visit: &mut dyn FnMut(Loaded<'_, '_>) -> Result<()>,
+    ) -> Result<()> {
+        let threads = self.threads.map_or(0, usize::from);
+        let options = self.cover.into_iter().fold(Options::new(), Options::cover);
+        let options = options.plan(self.plan).threads(threads).limit(limit);
+        let options = rules.iter().try_fold(options, |options, rule| rule.options(&options))?;
+        let (mut start, mut warned) = (Instant::now(), HashSet::new());
+        watch.doing("loading".into());
+        self.data.each(&mut |data| {
+            let load_time = start.elapsed();
+            watch.pause();
+            let fits = rules.iter().map(|rule| rule.fit(&data));
+            for warning in fits.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
+                if warned.insert(warning.clone()) {
+                    warn(&warning);
+                }
+            }
+            visit(Loaded { run: Executor::for_rules(&data, &options, rules)?, load_time, watch })?;
+            start = Instant::now();
+            Ok(())
+        })
+    }
+}

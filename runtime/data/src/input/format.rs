@@ -1,0 +1,83 @@
+//! The list of formats: takes a format's name or a file's name, and gives the format meant.
+
+use std::path::Path;
+
+use fo_check_base::{Error, Result};
+
+use super::quoted;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Format {
+    Facts,
+    Dimacs,
+    Edges,
+    Metis,
+    Graph6,
+    MatrixMarket,
+    Hypergraph,
+    Obj,
+    Off,
+    Ply,
+    Bench,
+    Csv,
+    Tsv,
+    Souffle,
+    Sqlite,
+}
+
+/// Each format with its name and its file extensions.
+const FORMATS: &[(Format, &str, &[&str])] = &[
+    (Format::Facts, "facts", &["lp", "asp"]),
+    (Format::Dimacs, "dimacs", &["gr", "col", "clq", "dimacs", "pace"]),
+    (Format::Edges, "edges", &["txt", "edges", "edgelist", "el"]),
+    (Format::Metis, "metis", &["graph", "metis", "mgraph"]),
+    (Format::Graph6, "graph6", &["g6", "s6", "graph6", "sparse6"]),
+    (Format::MatrixMarket, "mtx", &["mtx", "mm"]),
+    (Format::Hypergraph, "hgr", &["hgr", "hmetis"]),
+    (Format::Obj, "obj", &["obj"]),
+    (Format::Off, "off", &["off"]),
+    (Format::Ply, "ply", &["ply"]),
+    (Format::Bench, "bench", &["bench"]),
+    (Format::Csv, "csv", &["csv"]),
+    (Format::Tsv, "tsv", &["tsv", "tab"]),
+    (Format::Souffle, "souffle", &["facts"]),
+    (Format::Sqlite, "sqlite", &["sqlite", "sqlite3", "db"]),
+];
+
+impl Format {
+    /// The format that `--format` names.
+    pub fn named(name: &str) -> Result<Self> {
+        let by_name = FORMATS.iter().find(|format| format.1.eq_ignore_ascii_case(name));
+        by_name.map(|format| format.0).or_else(|| Self::with_extension(name)).ok_or_else(|| {
+            Error::input(format!("{} is not a format; there are {}", quoted(name), Self::names()))
+        })
+    }
+
+    /// The format that a file's name suggests, and that name without its extensions.
+    pub fn of_file(path: &Path) -> (Option<Self>, String) {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let packed = |end: &str| ["gz", "xz", "zst", "zstd"].contains(&&*end.to_lowercase());
+        let name = name.rsplit_once('.').filter(|(_, end)| packed(end)).map_or(&*name, |it| it.0);
+        let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
+        (Self::with_extension(extension), stem.into())
+    }
+
+    fn with_extension(extension: &str) -> Option<Self> {
+        let extension = extension.to_lowercase();
+        FORMATS.iter().find(|format| format.2.contains(&&*extension)).map(|format| format.0)
+    }
+
+    pub fn names() -> String {
+        FORMATS.iter().map(|format| format.1).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Whether a file of this format is one table, named after the file.
+    pub fn is_table(self) -> bool {
+        matches!(self, Self::Csv | Self::Tsv | Self::Souffle)
+    }
+
+    /// Whether a file of this format gives just the edge relation.
+    pub fn is_graph(self) -> bool {
+        matches!(self, Self::Dimacs | Self::Edges | Self::Metis | Self::Graph6 | Self::MatrixMarket)
+    }
+}

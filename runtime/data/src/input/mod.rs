@@ -1,0 +1,30 @@
+//! Takes files, folders or bytes, and gives structures.
+//!
+//! `load` walks the inputs. `stream` turns each into lines of text, `format` tells what they are,
+//! and a reader in `formats` adds their tuples to the structure's draft.
+
+mod format;
+mod formats;
+mod load;
+mod reader;
+mod sniff;
+mod stream;
+#[cfg(test)]
+pub(crate) mod tests;
+
+pub use reader::Reader;
+
+use fo_check_base::Error;
+use fo_check_text::printable;
+
+/// A piece of a file, in backquotes, short and safe enough for a message.
+fn quoted(text: impl AsRef<[u8]>) -> String {
+    let text = text.as_ref();
+    let shown = String::from_utf8_lossy(&text[..text.len().min(60)]);
+    format!("`{}{}`", printable(&shown), if text.len() > 60 { "..." } else { "" })
+}
+
+/// The error for input that this build has no reader for.
+fn feature_is_off(what: &str, feature: &str) -> Error {
+    Error::input(format!("reading {what} needs the Cargo feature `{feature}`, which is off"))
+}

@@ -1,0 +1,140 @@
+//! The public face of input: takes options and the names of inputs, and gives structures.
+
+use std::ffi::OsStr;
+use std::path::Path;
+
+use fo_check_base::Result;
+
+use super::load::{self, Input};
+use crate::structure::Structure;
+
+impl Structure {
+    /// Reads a file, or a folder of tables. The format is told by name and content; a [`Reader`]
+    /// takes options.
+    ///
+    /// ```no_run
+    /// let roads = fo_check::Structure::open("roads.gr")?;
+    /// # Ok::<(), fo_check::Error>(())
+    /// ```
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Reader::new().open(path)
+    }
+}
+
+/// Reads structures from files, folders and text in memory.
+///
+/// Each option is also a flag of `foc`, and error messages call it by that name: `--no-header` is
+/// `header(false)`. An option with a wrong value is reported when something is read.
+///
+/// ```
+/// use fo_check::Reader;
+///
+/// let facts = Reader::new().read("Road(oslo, bergen). Depot(oslo).")?;
+/// assert_eq!(facts.len(), 2);
+/// let path = Reader::new().format("edges").undirected(true).read("a b\nb c\n")?;
+/// assert_eq!(path.len(), 3);
+/// # Ok::<(), fo_check::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Reader {
+    pub(super) undirected: bool,
+    pub(super) format: Option<String>,
+    pub(super) header: Option<bool>,
+    pub(super) delimiter: Option<char>,
+    pub(super) no_quotes: bool,
+    pub(super) skip_lines: Option<usize>,
+    pub(super) encoding: Option<String>,
+}
+
+impl Reader {
+    /// A reader that tells everything from each file's name and content.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether the edges of graph files, and any other binary relation `E`, hold both ways.
+    pub fn undirected(self, undirected: bool) -> Self {
+        Self { undirected, ..self }
+    }
+
+    /// The format of each file that is not found through a folder: `facts`, `dimacs`, `edges`,
+    /// `metis`, `graph6`, `mtx`, `hgr`, `obj`, `off`, `ply`, `bench`, `csv`, `tsv`, `souffle` or
+    /// `sqlite`. A format's usual file extension works too.
+    pub fn format(self, name: &str) -> Self {
+        Self { format: Some(name.into()), ..self }
+    }
+
+    /// Whether the first row of a table or an edge list names the columns.
+    pub fn header(self, header: bool) -> Self {
+        Self { header: Some(header), ..self }
+    }
+
+    /// The ASCII character between the cells of a table or an edge list.
+    pub fn delimiter(self, delimiter: char) -> Self {
+        Self { delimiter: Some(delimiter), ..self }
+    }
+
+    /// Whether `"` encloses cells, as it does by default, or is an ordinary character.
+    pub fn quotes(self, quotes: bool) -> Self {
+        Self { no_quotes: !quotes, ..self }
+    }
+
+    /// Passes over this many lines at the top of each text file. No title is then looked for.
+    pub fn skip_lines(self, skip_lines: usize) -> Self {
+        Self { skip_lines: Some(skip_lines), ..self }
+    }
+
+    /// The encoding of text without a byte-order mark, by any of its
+    /// [labels](https://encoding.spec.whatwg.org/#names-and-labels), such as `windows-1251`.
+    pub fn encoding(self, label: &str) -> Self {
+        Self { encoding: Some(label.into()), ..self }
+    }
+
+    /// Reads a file, or a folder of tables.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Structure> {
+        load::one(self, &[Input::path(path.as_ref())])
+    }
+
+    /// Reads a file's content from memory. A table, having no file name, is called `Table`.
+    pub fn read(&self, content: impl AsRef<[u8]>) -> Result<Structure> {
+        load::one(self, &[Input::memory(content.as_ref())])
+    }
+
+    /// Reads several inputs into one structure. Each is written as on the command line: a file, a
+    /// folder, `-` for standard input, or `NAME=FILE` to name a file's relation.
+    ///
+    /// ```no_run
+    /// let map = fo_check::Reader::new().open_all(["Road=roads.gr", "Depot.csv"])?;
+    /// # Ok::<(), fo_check::Error>(())
+    /// ```
+    pub fn open_all(
+        &self,
+        inputs: impl IntoIterator<Item = impl AsRef<OsStr>>,
+    ) -> Result<Structure> {
+        load::one(self, &parsed(inputs))
+    }
+
+    /// Visits each graph of a graph6 or sparse6 file, or else the one structure that
+    /// [`Reader::open_all`] gives. It stops at the first error, also one from `visit`.
+    ///
+    /// ```no_run
+    /// let mut sizes = Vec::new();
+    /// fo_check::Reader::new().each(["cubic.g6"], |graph| {
+    ///     sizes.push(graph.len());
+    ///     Ok(())
+    /// })?;
+    /// # Ok::<(), fo_check::Error>(())
+    /// ```
+    pub fn each(
+        &self,
+        inputs: impl IntoIterator<Item = impl AsRef<OsStr>>,
+        mut visit: impl FnMut(Structure) -> Result<()>,
+    ) -> Result<()> {
+        load::each(self, &parsed(inputs), &mut visit)
+    }
+}
+
+fn parsed(inputs: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Vec<Input<'static>> {
+    inputs.into_iter().map(|input| Input::parse(input.as_ref())).collect()
+}

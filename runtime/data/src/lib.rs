@@ -1,0 +1,19 @@
+//! Structures, the readers that load them, and the views that rules take of them.
+//!
+//! This crate is a part of fo-check, and promises nothing by itself. Depend on `fo-check`.
+
+#![forbid(unsafe_code)]
+
+mod input;
+pub mod resolve;
+mod scan;
+mod structure;
+
+pub use input::Reader;
+pub use scan::Scanner;
+pub use structure::{Builder, Name, Relation, Structure, Tuple, Tuples, by_form};
+
+/// This crate's manifest and sources, for `foc build` to unpack.
+#[cfg(feature = "sources")]
+pub static FILES: (&str, include_dir::Dir<'_>) =
+    (include_str!("../Cargo.toml"), include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"));

@@ -1,0 +1,142 @@
+//! Takes a view, and gives its tuples in the form that a method reads. A binary relation that a
+//! rule uses as it stands is shared with the structure, not copied.
+
+use fo_check_base::memory::{self, Account};
+use fo_check_base::{EMPTY, Error, Index, NONE, Pairs, Result, Rows, Set, Table};
+use fo_check_plan::{Cell, Constant, Pattern, View};
+
+use crate::resolve::resolve;
+use crate::structure::{Structure, Tuples};
+
+/// Reads views from one structure.
+pub struct Scanner<'a> {
+    pub data: &'a Structure,
+    /// Is charged for what is built.
+    pub memory: &'a Account,
+    /// The element of each pin that has one.
+    pub pins: Vec<(u32, u32)>,
+}
+
+impl Scanner<'_> {
+    /// The constant's element, if it exists.
+    pub fn element(&self, constant: &Constant) -> Option<u32> {
+        match constant {
+            Constant::Named(name) => self.data.element(name),
+            Constant::Pinned(pin) => self.pins.iter().find(|p| p.0 == *pin).map(|p| p.1),
+        }
+    }
+
+    /// Whether a view of arity 0 holds.
+    pub fn holds(&self, view: &View) -> Result<bool> {
+        let mut any = false;
+        self.scan(view, &mut |_| any = true)?;
+        Ok(any)
+    }
+
+    /// A view of arity 1.
+    pub fn set(&self, view: &View) -> Result<Set> {
+        let mut set = Set::none(self.data.len());
+        self.scan(view, &mut |row| _ = set.insert(row[0]))?;
+        Ok(set)
+    }
+
+    /// A view of arity 2.
+    pub fn pairs(&self, view: &View) -> Result<Pairs> {
+        let (first, _) = resolve(&view.patterns[0], self.data)?;
+        if let Tuples::Pairs(pairs) = &first.tuples {
+            let is_whole = |pattern: &Pattern| {
+                resolve(pattern, self.data).is_ok_and(|(relation, positions)| {
+                    let straight = positions.iter().map(|&position| Cell::Column(position));
+                    std::ptr::eq(relation, first)
+                        && positions.iter().sum::<usize>() == 1
+                        && positions.len() == 2
+                        && (pairs.is_symmetric() || straight.eq(pattern.cells.iter().cloned()))
+                })
+            };
+            if view.patterns.iter().all(is_whole) {
+                return Ok(pairs.clone());
+            }
+        }
+        Ok(Pairs::new(self.data.len(), self.cells(view)?, false))
+    }
+
+    /// A view of arity 3 or more.
+    pub fn table(&self, view: &View) -> Result<Table> {
+        Ok(Table::new(self.data.len(), self.rows(view)?))
+    }
+
+    /// A view of arity 3 or more, by all its columns but the last.
+    pub fn index(&self, view: &View) -> Result<Index> {
+        Ok(Index::new(self.data.len(), &self.rows(view)?, view.arity - 1))
+    }
+
+    fn rows(&self, view: &View) -> Result<Rows> {
+        self.cells(view).map(|cells| Rows::new(view.arity, cells.len() / view.arity, cells))
+    }
+
+    /// The view's tuples one after another, if there is also memory to index them.
+    fn cells(&self, view: &View) -> Result<Vec<u32>> {
+        let (mut cells, mut room) = (Vec::new(), Ok(()));
+        self.scan(view, &mut |row| {
+            if room.is_ok() {
+                room =
+                    memory::reserve(&mut cells, row.len()).map(|()| cells.extend_from_slice(row));
+            }
+        })?;
+        room?;
+        let indexes = 12 * cells.len() + 8 * self.data.len();
+        self.memory.add(indexes as u64, "the relations that the rules derive")?;
+        if cells.len() / view.arity >= u32::MAX as usize {
+            return Err(Error::input("a union of relations has more than 2^32 - 2 tuples"));
+        }
+        Ok(cells)
+    }
+
+    /// Visits the view's tuples, some perhaps more than once.
+    fn scan(&self, view: &View, visit: &mut dyn FnMut(&[u32])) -> Result<()> {
+        let mut row = vec![NONE; view.arity];
+        view.patterns.iter().try_for_each(|pattern| self.scan_pattern(pattern, &mut row, visit))
+    }
+
+    fn scan_pattern(
+        &self,
+        pattern: &Pattern,
+        row: &mut [u32],
+        visit: &mut dyn FnMut(&[u32]),
+    ) -> Result<()> {
+        let (relation, positions) = resolve(pattern, self.data)?;
+        let mut fixed = Vec::new();
+        for (cell, &position) in pattern.cells.iter().zip(&positions) {
+            if let Cell::Is(constant) = cell {
+                let Some(element) = self.element(constant) else { return Ok(()) };
+                fixed.push((position, element));
+            }
+        }
+        let mut consider = |tuple: &[u32]| {
+            row.fill(NONE);
+            let fits = |(cell, &position): (&Cell, &usize)| match (cell, tuple[position]) {
+                (Cell::Ignored | Cell::Is(_), _) => true,
+                (_, EMPTY) => false,
+                (Cell::Filled, _) => true,
+                (&Cell::Column(column), element) => {
+                    [NONE, element].contains(&std::mem::replace(&mut row[column], element))
+                }
+            };
+            if fixed.iter().all(|&(position, element)| tuple[position] == element)
+                && pattern.cells.iter().zip(&positions).all(fits)
+            {
+                visit(row);
+            }
+        };
+        match (&relation.tuples, fixed.first()) {
+            (Tuples::Pairs(pairs), Some(&(0, a))) => {
+                pairs.forward.of(a).iter().for_each(|&b| consider(&[a, b]));
+            }
+            (Tuples::Pairs(pairs), Some(&(_, b))) => {
+                pairs.backward.of(b).iter().for_each(|&a| consider(&[a, b]));
+            }
+            (tuples, _) => tuples.for_each(consider),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,69 @@
+//! How a relation's tuples are stored: a binary one as adjacency lists, any other as sorted rows.
+
+use fo_check_base::{Pairs, Rows};
+
+/// A relation of a structure.
+pub struct Relation {
+    pub name: String,
+    /// `None` for an empty relation whose source does not tell its arity: it fits any atom.
+    pub arity: Option<usize>,
+    /// The columns' names, where the source has a header.
+    pub columns: Option<Vec<String>>,
+    pub tuples: Tuples,
+}
+
+impl Relation {
+    /// Roughly the memory of one index of the tuples.
+    pub(super) fn bytes(&self) -> u64 {
+        4 * match &self.tuples {
+            Tuples::Pairs(pairs) => pairs.forward.len() + pairs.forward.total(),
+            Tuples::Rows(rows) => rows.cells() + 2 * rows.len(),
+        } as u64
+    }
+}
+
+pub enum Tuples {
+    /// Arity 2, with no empty cell.
+    Pairs(Pairs),
+    Rows(Rows),
+}
+
+/// The relations' tuples: those that are stored as pairs, and the others.
+pub fn by_form<'s>(
+    relations: impl IntoIterator<Item = &'s Relation>,
+) -> (Vec<&'s Pairs>, Vec<&'s Rows>) {
+    let (mut pairs, mut rows) = (Vec::new(), Vec::new());
+    for relation in relations {
+        match &relation.tuples {
+            Tuples::Pairs(these) => pairs.push(these),
+            Tuples::Rows(these) => rows.push(these),
+        }
+    }
+    (pairs, rows)
+}
+
+impl Tuples {
+    #[allow(clippy::len_without_is_empty, reason = "nothing asks whether it is empty")]
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Pairs(pairs) => pairs.forward.total(),
+            Self::Rows(rows) => rows.len(),
+        }
+    }
+
+    /// Visits the tuples in increasing order.
+    pub fn for_each(&self, mut visit: impl FnMut(&[u32])) {
+        match self {
+            Self::Pairs(pairs) => pairs.forward.pairs().for_each(|(a, b)| visit(&[a, b])),
+            Self::Rows(rows) => rows.iter().for_each(visit),
+        }
+    }
+
+    /// Makes each element `e` the element `new[e]`. `old` is the inverse of `new`.
+    pub(super) fn renumber(&mut self, old: &[u32], new: &[u32]) {
+        match self {
+            Self::Pairs(pairs) => pairs.renumber(old, new),
+            Self::Rows(rows) => rows.renumber(new),
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! What rules give back: verdicts and answers, in the data's own names.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use fo_check_data::Structure;
+use fo_check_text::printable;
+
+/// Whether a sentence holds, with a witness or a counterexample where there is one.
+///
+/// ```
+/// # use fo_check::{Reader, fo_check};
+/// let map = Reader::new().read("Road(ashby, brill).")?;
+/// let verdict = fo_check!("forall x y. Road(x,y) -> Road(y,x)").check(&map)?;
+/// assert!(!verdict.holds());
+/// assert_eq!(verdict.witness().unwrap()[1], ("y".into(), "brill".into()));
+/// assert_eq!(verdict.to_string(), "false: x = ashby, y = brill");
+/// # Ok::<(), fo_check::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Verdict {
+    holds: bool,
+    witness: Vec<(String, String)>,
+    warnings: Vec<String>,
+}
+
+impl Verdict {
+    /// Whether the sentence is true in the structure.
+    pub fn holds(&self) -> bool {
+        self.holds
+    }
+
+    /// Each variable of the sentence's first block with an element's name: a witness if the
+    /// sentence is true and starts with `exists`, a counterexample if it is false and starts with
+    /// `forall` or `!exists`.
+    pub fn witness(&self) -> Option<&[(String, String)]> {
+        (!self.witness.is_empty()).then_some(&self.witness)
+    }
+
+    /// One message for each element that the rule names and the data lacks.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.holds)?;
+        for (index, (variable, name)) in self.witness.iter().enumerate() {
+            write!(f, "{} {variable} = {}", if index == 0 { ':' } else { ',' }, printable(name))?;
+        }
+        Ok(())
+    }
+}
+
+/// The tuples that satisfy a query, ordered as the data first named their elements.
+///
+/// ```
+/// # use fo_check::{Options, Reader, fo_query};
+/// let map = Reader::new().read("Road(ashby, brill). Road(brill, cove).")?;
+/// let roads = fo_query!("Road(from, to)").select_with(&map, &Options::new().limit(1))?;
+/// assert_eq!(roads.variables(), ["from", "to"]);
+/// assert_eq!(roads.iter().collect::<Vec<_>>(), [["ashby", "brill"]]);
+/// assert_eq!(roads.len(), 2);
+/// # Ok::<(), fo_check::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Answers<'s> {
+    data: &'s Structure,
+    variables: Vec<String>,
+    count: u64,
+    cells: Vec<u32>,
+    warnings: Vec<String>,
+}
+
+impl<'s> Answers<'s> {
+    /// The query's variables, in the order of each answer's names.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// The number of answers, including any beyond [`Options::limit`](crate::Options::limit).
+    pub fn len(&self) -> usize {
+        usize::try_from(self.count).unwrap_or(usize::MAX)
+    }
+
+    /// Whether there is no answer.
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    /// Each answer, as an element's name for each variable.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Vec<Cow<'s, str>>> + '_ {
+        let named = |row: &[u32]| row.iter().map(|&element| self.data.name(element)).collect();
+        self.cells.chunks_exact(self.variables.len()).map(named)
+    }
+
+    /// One message for each element that the rule names and the data lacks.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+impl fmt::Debug for Answers<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter()).finish()
+    }
+}
+
+/// The count, and then a line for each answer kept.
+impl fmt::Display for Answers<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} answer{}", self.count, if self.count == 1 { "" } else { "s" })?;
+        for row in self.iter() {
+            for (index, (variable, name)) in self.variables.iter().zip(row).enumerate() {
+                write!(
+                    f,
+                    "{}{variable} = {}",
+                    if index == 0 { "\n  " } else { ", " },
+                    printable(&name)
+                )?;
+            }
+        }
+        match self.count - self.iter().len() as u64 {
+            more if more > 0 && more < self.count => write!(f, "\n  and {more} more"),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The result of either kind of rule.
+#[derive(Clone, Debug)]
+pub enum Outcome<'s> {
+    Verdict(Verdict),
+    Answers(Answers<'s>),
+}
+
+impl<'s> Outcome<'s> {
+    /// The outcome of a check.
+    pub fn into_verdict(self) -> Verdict {
+        let Self::Verdict(verdict) = self else { unreachable!("a check gives a verdict") };
+        verdict
+    }
+
+    /// The outcome of a query.
+    pub fn into_answers(self) -> Answers<'s> {
+        let Self::Answers(answers) = self else { unreachable!("a query gives answers") };
+        answers
+    }
+
+    /// The same, with what was found amiss before the rule ran.
+    #[must_use]
+    pub fn warned(mut self, new: Vec<String>) -> Self {
+        let (Self::Verdict(Verdict { warnings, .. }) | Self::Answers(Answers { warnings, .. })) =
+            &mut self;
+        *warnings = new;
+        self
+    }
+}
+
+impl fmt::Display for Outcome<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Verdict(verdict) => verdict.fmt(f),
+            Self::Answers(answers) => answers.fmt(f),
+        }
+    }
+}
+
+/// The result of a goal, in numbered elements.
+pub enum Found {
+    /// The witness has a variable's name for each element.
+    Verdict { holds: bool, witness: Vec<(String, u32)> },
+    /// `cells` has the first of `count` answers, one after another.
+    Answers { variables: Vec<String>, count: u64, cells: Vec<u32> },
+}
+
+impl Found {
+    /// The same in the data's own names.
+    pub fn named(self, data: &Structure) -> Outcome<'_> {
+        let warnings = Vec::new();
+        match self {
+            Self::Verdict { holds, witness } => {
+                let named = |(variable, element)| (variable, data.name(element).into_owned());
+                let witness = witness.into_iter().map(named).collect();
+                Outcome::Verdict(Verdict { holds, witness, warnings })
+            }
+            Self::Answers { variables, count, cells } => {
+                Outcome::Answers(Answers { data, variables, count, cells, warnings })
+            }
+        }
+    }
+}

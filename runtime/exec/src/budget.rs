@@ -1,0 +1,114 @@
+//! How the methods of a stage share its elements.
+//!
+//! They take turns, in rounds, each with a like allowance for every element that is still open.
+//! Allowances grow geometrically and finished answers are kept. So the total is within a constant
+//! factor of the best method, and linear wherever one of them is.
+
+use std::any::Any;
+
+use fo_check_base::{Result, Set};
+use fo_check_plan::Turns;
+
+use crate::executor::Executor;
+
+const GROWTH: u64 = 2;
+
+/// One turn of one method.
+#[derive(Default)]
+pub struct Turn {
+    /// The open elements. The method takes out those that it decides.
+    pub todo: Set,
+    /// The round, from 0.
+    pub round: u32,
+    /// The fuel for each open element. A method that is linear on any data can ignore it.
+    pub allowance: u64,
+    /// Set by a method that has done work which it would do again if asked about other elements.
+    pub shares_work: bool,
+    covers_all: bool,
+    kept: Option<Box<dyn Any>>,
+}
+
+impl Turn {
+    /// All the open elements, for a method that decides them at once.
+    pub fn take(&mut self) -> Set {
+        std::mem::take(&mut self.todo)
+    }
+
+    /// The same for a method whose answer covers all elements, asked about or not.
+    pub fn take_everything(&mut self) {
+        (self.todo, self.covers_all) = (Set::default(), true);
+    }
+
+    /// Gives `work` what the method kept in its earlier turns, or else what `start` makes.
+    pub fn with_kept<'s, K: Any, T>(
+        &mut self,
+        run: &mut Executor<'s>,
+        start: impl FnOnce(&mut Executor<'s>) -> Result<K>,
+        work: impl FnOnce(&mut Executor<'s>, &mut Self, &mut K) -> Result<T>,
+    ) -> Result<T> {
+        let kept = self.kept.take().and_then(|kept| kept.downcast().ok());
+        let mut kept = kept.map_or_else(|| start(run).map(Box::new), Ok)?;
+        let result = work(run, self, &mut kept);
+        self.kept = Some(kept);
+        result
+    }
+}
+
+/// What the methods of a stage have come to.
+pub struct Decided {
+    pub found: Set,
+    /// Whether that covers all elements.
+    pub covers_all: bool,
+    /// How many elements each method decided.
+    pub counts: Vec<usize>,
+}
+
+/// Gives the method at this position a turn.
+type Play<'a, 's> = &'a mut dyn FnMut(&mut Executor<'s>, usize, &mut Turn) -> Result<Set>;
+
+impl<'s> Executor<'s> {
+    /// Decides `count` elements by some methods, each of which has these `turns`.
+    pub fn take_turns(
+        &mut self,
+        (todo, count): (Set, usize),
+        turns: &[Turns],
+        play: Play<'_, 's>,
+    ) -> Result<Decided> {
+        let allowance = self.settings().tuning.first_allowance;
+        let mut turn = Turn { todo, allowance, ..Turn::default() };
+        let mut kept = Vec::from_iter(turns.iter().map(|_| None));
+        let (mut found, mut counts) = (None::<Set>, vec![0; turns.len()]);
+        let (mut open, mut is_heavy) = (count, false);
+        while open > 0 {
+            for method in 0..turns.len() {
+                if open == 0 || !turns[method].include(turn.round) {
+                    continue;
+                }
+                is_heavy |=
+                    turn.round > 0 && turn.allowance > (8 * self.data().len() / open) as u64;
+                turn.kept = kept[method].take();
+                let these = play(self, method, &mut turn)?;
+                kept[method] = turn.kept.take();
+                match &mut found {
+                    Some(found) => found.add(&these),
+                    None => found = Some(these),
+                }
+                let before = std::mem::replace(&mut open, turn.todo.len());
+                counts[method] += before - open;
+            }
+            if turn.round > 0 {
+                turn.allowance = turn.allowance.max(1).saturating_mul(GROWTH);
+            }
+            turn.round += 1;
+        }
+        self.struggles += usize::from(is_heavy && turn.shares_work);
+        let found = found.unwrap_or_else(|| self.nothing());
+        Ok(Decided { found, covers_all: turn.covers_all, counts })
+    }
+
+    /// How often a stage has spent many passes' worth of work on what all elements share. Who sees
+    /// this rise had better ask about all the remaining elements at once.
+    pub fn struggles(&self) -> usize {
+        self.struggles
+    }
+}

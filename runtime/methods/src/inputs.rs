@@ -1,0 +1,89 @@
+//! What loops and motifs read: first as a list of steps, and then as their results.
+
+use fo_check_plan::{Id, kind, record};
+
+record! {
+    /// The steps that must be computed before some code starts.
+    pub struct Reads {
+        pub stages: Vec<Id<kind::Stage>>,
+        pub pairs: Vec<Id<kind::Pairs>>,
+        pub tables: Vec<Id<kind::Table>>,
+        pub indexes: Vec<Id<kind::Index>>,
+        pub graphs: Vec<Id<kind::Graph>>,
+        pub cores: Vec<Id<kind::Core>>,
+    }
+}
+
+#[cfg(feature = "run")]
+pub use loaded::Inputs;
+
+#[cfg(feature = "run")]
+mod loaded {
+    use std::sync::Arc;
+
+    use fo_check_base::{Index, Lists, Pairs, Result, Set, Table};
+    use fo_check_exec::{Executor, Whole};
+    use fo_check_plan::{Id, kind};
+    use fo_check_sparse::core::Core;
+    use fo_check_sparse::graph::Graph;
+    use rustc_hash::FxHashMap;
+
+    /// The results of some [`Reads`](super::Reads).
+    pub struct Inputs {
+        sets: FxHashMap<u32, Arc<Set>>,
+        pairs: FxHashMap<u32, Pairs>,
+        tables: FxHashMap<u32, Table>,
+        indexes: FxHashMap<u32, Index>,
+        graphs: FxHashMap<u32, Graph>,
+        cores: FxHashMap<u32, Arc<Core>>,
+    }
+
+    fn each<K: Whole>(run: &mut Executor<'_>, ids: &[Id<K>]) -> Result<FxHashMap<u32, K::Value>> {
+        ids.iter().map(|&id| Ok((id.number(), run.get(id)?))).collect()
+    }
+
+    impl Inputs {
+        pub(crate) fn load(run: &mut Executor<'_>, reads: &super::Reads) -> Result<Self> {
+            let sets = reads.stages.iter().map(|&id| Ok((id.number(), run.members(id)?)));
+            Ok(Self {
+                sets: sets.collect::<Result<_>>()?,
+                pairs: each(run, &reads.pairs)?,
+                tables: each(run, &reads.tables)?,
+                indexes: each(run, &reads.indexes)?,
+                graphs: each(run, &reads.graphs)?,
+                cores: each(run, &reads.cores)?,
+            })
+        }
+
+        /// The lists of all binary relations and graphs.
+        pub(crate) fn lists(&self) -> impl Iterator<Item = &Lists> {
+            let of_pairs =
+                self.pairs.values().flat_map(|pairs| [&*pairs.forward, &*pairs.backward]);
+            of_pairs.chain(self.graphs.values().map(Graph::lists))
+        }
+
+        pub fn set(&self, id: Id<kind::Stage>) -> &Set {
+            &self.sets[&id.number()]
+        }
+
+        pub fn pairs(&self, id: Id<kind::Pairs>) -> &Pairs {
+            &self.pairs[&id.number()]
+        }
+
+        pub fn table(&self, id: Id<kind::Table>) -> &Table {
+            &self.tables[&id.number()]
+        }
+
+        pub fn index(&self, id: Id<kind::Index>) -> &Index {
+            &self.indexes[&id.number()]
+        }
+
+        pub fn graph(&self, id: Id<kind::Graph>) -> &Graph {
+            &self.graphs[&id.number()]
+        }
+
+        pub fn core(&self, id: Id<kind::Core>) -> &Core {
+            &self.cores[&id.number()]
+        }
+    }
+}

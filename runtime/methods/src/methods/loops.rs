@@ -1,0 +1,67 @@
+//! Nested loops over each variable's range.
+//!
+//! In the first round each element gets a little fuel of its own, which finishes those away from
+//! hubs. If all balls are small, loops are linear, and that round has no limit.
+
+use fo_check_plan::loops::Nest;
+
+use super::prelude::*;
+#[cfg(feature = "run")]
+use crate::nest::{Crew, Sweep};
+
+record! {
+    pub struct Loops {
+        pub reads: Reads,
+        /// Elements are taken in order of their degree in this relation.
+        pub sorted_by: Option<Id<kind::Pairs>>,
+        /// Whether the formula looks only a short way along binary relations.
+        pub local: bool,
+        /// Whether another method does better with all that the first round leaves.
+        pub gives_way: bool,
+        pub code: Body<Nest>,
+    }
+}
+
+impl Method for Loops {
+    type Gives = kind::Stage;
+
+    fn turns(&self, plan: Plan) -> Turns {
+        match (plan.starts_with_loops(), self.gives_way) {
+            (true, false) => Turns::Always,
+            (true, true) => Turns::First,
+            (false, false) => Turns::Later,
+            (false, true) => Turns::Never,
+        }
+    }
+
+    fn report(&self, decided: usize, _: &Trace) -> Option<String> {
+        (decided > 0).then(|| format!("{decided} by loops"))
+    }
+
+    fn explain(&self) -> String {
+        let whole = if self.local { ", without limit if degrees are small" } else { "" };
+        format!("loops{whole}")
+    }
+
+    #[cfg(feature = "run")]
+    fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
+        let start = |run: &mut Executor<'_>| Ok((Inputs::load(run, &self.reads)?, Crew::new(run)));
+        turn.with_kept(run, start, |run, turn, (inputs, crew)| {
+            let first = self.sorted_by.map(|pairs| &*inputs.pairs(pairs).forward);
+            let sweep = Sweep::of_turn(run, crew, turn, first, self.local.then(|| inputs.lists()));
+            match &self.code {
+                Body::Compiled(code) => code(inputs, sweep),
+                #[cfg(feature = "interpret")]
+                Body::Planned(nest) => sweep.each(crate::interpret::test(nest, inputs)),
+                other => Err(other.not_compiled()),
+            }
+        })
+    }
+}
+
+language!(Nest, fn(&Inputs, Sweep<'_>) -> Result<Set>);
+
+impl Loops {
+    /// Up to this radius, the balls of a graph of small degree count as small.
+    pub const SMALL_RADIUS: u32 = 8;
+}

@@ -1,0 +1,37 @@
+//! What most methods need.
+
+pub(super) use fo_check_plan::shape::{Planning, Shape, Tie};
+pub(super) use fo_check_plan::{Constant, Id, Plan, Rewrite, Trace, Turns, View, kind, record};
+
+pub(super) use crate::body::{Body, language};
+pub(super) use crate::inputs::Reads;
+pub(super) use crate::method::Method;
+#[cfg(feature = "run")]
+pub(super) use running::*;
+
+/// Some steps, with commas between them.
+pub(super) fn listed<K: kind::Kind>(steps: &[Id<K>]) -> String {
+    Vec::from_iter(steps.iter().map(Id::to_string)).join(", ")
+}
+
+#[cfg(feature = "run")]
+mod running {
+    pub use fo_check_base::{Edges, Index, Pairs, Result, Set, Table};
+    use fo_check_data::Scanner;
+    pub use fo_check_exec::{Executor, Found, Turn};
+    use fo_check_plan::{Field, Id, kind};
+    pub use fo_check_sparse::graph::Graph;
+
+    pub use crate::inputs::Inputs;
+    pub use crate::nest::filter;
+
+    /// A scanner that knows the elements which a witness has chosen for this view or constant.
+    pub fn scanner<'a>(run: &'a mut Executor<'_>, view: &impl Field) -> Result<Scanner<'a>> {
+        let mut pins = Vec::new();
+        for choice in view.argument().steps() {
+            let chosen = run.get(Id::<kind::Choice>::new(choice.number))?;
+            pins.extend(chosen.map(|element| (choice.number, element)));
+        }
+        Ok(Scanner { data: run.data(), memory: run.memory(), pins })
+    }
+}

@@ -1,0 +1,14 @@
+//! What nested loops are made of: a [`Worker`] to loop with, and the means to run loops for many
+//! elements.
+
+mod ball;
+mod crew;
+mod listing;
+mod memo;
+mod sweep;
+mod worker;
+
+pub use crew::Crew;
+pub use listing::{Lister, Listing};
+pub use sweep::{Sweep, WordTest, by_word, filter};
+pub use worker::{Hits, Lightest, Worker, subset};

@@ -1,0 +1,262 @@
+//! One thread's means of looping: every loop spends fuel, and ends when that runs out.
+//!
+//! Each way of proposing values for a variable calls a visitor, and stops as soon as the visitor
+//! returns true.
+
+use std::ops::ControlFlow;
+
+use fo_check_base::list::{List, SHORT, WINDOW};
+use fo_check_base::{Fuel, Stop};
+use fo_check_sparse::core::Core;
+use fo_check_sparse::graph::Graph;
+use rustc_hash::FxHashSet;
+
+use super::ball::Ball;
+use super::memo::Memo;
+
+/// The most items that [`Worker::any_but_heaviest`] leaves out.
+const SPARED: usize = 4;
+
+/// A thread's work allowance and scratch space.
+pub struct Worker {
+    pub(crate) fuel: Fuel,
+    pub(crate) memo: Memo,
+    balls: Vec<Ball>,
+}
+
+impl Worker {
+    pub(crate) fn new(stop: &Stop, memo: Memo) -> Self {
+        Self { fuel: Fuel::new(stop, 0), memo, balls: Vec::new() }
+    }
+
+    /// Drops the balls of earlier batches, which may be in another graph.
+    pub(crate) fn reset(&mut self) {
+        self.balls.iter_mut().for_each(Ball::forget);
+    }
+
+    /// What `search` gives. The key is its number within the stage, and then all that it reads.
+    #[inline(always)]
+    pub fn recall(&mut self, key: &[u32], search: impl FnOnce(&mut Self) -> bool) -> bool {
+        let fuel = match self.memo.before(key, &mut self.fuel) {
+            ControlFlow::Continue(fuel) => fuel,
+            ControlFlow::Break(found) => return found,
+        };
+        let found = search(self);
+        self.memo.after(key, fuel, found, &self.fuel);
+        found
+    }
+
+    /// Whether `visit` holds of some item.
+    #[inline(always)]
+    pub fn any(
+        &mut self,
+        list: impl AsRef<[u32]>,
+        mut visit: impl FnMut(&mut Self, u32) -> bool,
+    ) -> bool {
+        for &item in list.as_ref() {
+            if visit(self, item) {
+                return true;
+            }
+            if !self.fuel.spend(1) {
+                break;
+            }
+        }
+        false
+    }
+
+    /// Whether `visit` holds of some item from `least` on that all the lists share. The first list
+    /// proposes and the others filter, unless it is long and another is shorter.
+    #[inline(always)]
+    pub fn any_common(
+        &mut self,
+        lists: &[List<'_>],
+        least: u32,
+        mut visit: impl FnMut(&mut Self, u32) -> bool,
+    ) -> bool {
+        let (mut proposer, mut left) = (0, lists[0].open());
+        if left.len > SHORT {
+            proposer = (0..lists.len()).min_by_key(|&index| lists[index].len()).unwrap_or(0);
+            left = lists[proposer].open();
+            left = left.skip(left.rest[..left.len].partition_point(|&item| item < least));
+        }
+        let filter = |index: usize| if index == proposer { lists[0] } else { lists[index] };
+        loop {
+            let mut bits = left.bits_from(least);
+            for index in 1..lists.len() {
+                if bits != 0 {
+                    bits = left.bits_in(filter(index).open(), bits);
+                }
+            }
+            while bits != 0 {
+                if visit(self, left.rest[bits.trailing_zeros() as usize]) {
+                    return true;
+                }
+                bits &= bits - 1;
+            }
+            if !self.fuel.spend(left.len.min(WINDOW)) || left.len <= WINDOW {
+                return false;
+            }
+            left = left.skip(WINDOW);
+        }
+    }
+
+    /// [`Worker::any`], but it may leave out `spare` items, and picks the heaviest for that.
+    #[inline]
+    pub fn any_but_heaviest(
+        &mut self,
+        list: List<'_>,
+        spare: usize,
+        weight: impl Fn(u32) -> usize,
+        mut visit: impl FnMut(&mut Self, u32) -> bool,
+    ) -> bool {
+        let (mut held, spare) = ([(0, 0); SPARED], spare.min(SPARED));
+        let Some((first, others)) = list.as_ref().split_at_checked(spare) else { return false };
+        held.iter_mut().zip(first).for_each(|(held, &item)| *held = (weight(item), item));
+        self.any(others, |worker, item| {
+            let mut lightest = (weight(item), item);
+            for held in &mut held[..spare] {
+                (lightest, *held) = (lightest.min(*held), lightest.max(*held));
+            }
+            visit(worker, lightest.1)
+        })
+    }
+
+    /// Whether `visit` holds of some element within `radius` of `centre`, nearest first. While it
+    /// runs, the scratch `ball` may be used for no other centre or graph.
+    #[inline]
+    pub fn any_near(
+        &mut self,
+        graph: &Graph,
+        ball: usize,
+        centre: u32,
+        radius: u32,
+        mut visit: impl FnMut(&mut Self, u32) -> bool,
+    ) -> bool {
+        if !self.centre(graph, ball, centre) {
+            return false;
+        }
+        let mut index = 0;
+        while let Some(element) = self.balls[ball].nth(graph, index, radius, &mut self.fuel) {
+            if visit(self, element) {
+                return true;
+            }
+            if !self.fuel.spend(1) {
+                break;
+            }
+            index += 1;
+        }
+        false
+    }
+
+    /// Whether `other` is within `radius` of `centre`. The search is kept in `ball`, which always
+    /// serves the same graph.
+    #[inline]
+    pub fn near(
+        &mut self,
+        graph: &Graph,
+        ball: usize,
+        centre: u32,
+        radius: u32,
+        other: u32,
+    ) -> bool {
+        centre == other
+            || radius > 0
+                && self.centre(graph, ball, centre)
+                && self.balls[ball].holds(graph, other, radius, &mut self.fuel)
+    }
+
+    /// Visits a core's elements, and then the members of each class with a pick that passes `test`.
+    /// One pick is far, so if none passes, no far member does.
+    pub fn any_member(
+        &mut self,
+        core: &Core,
+        mut test: impl FnMut(&mut Self, u32) -> bool,
+        mut visit: impl FnMut(&mut Self, u32) -> bool,
+    ) -> bool {
+        self.any(core.elements(), &mut visit)
+            || core
+                .classes()
+                .iter()
+                .any(|(picks, members)| self.any(picks, &mut test) && self.any(members, &mut visit))
+    }
+
+    /// The different elements that `find` adds to a list.
+    pub fn distinct(&mut self, find: impl FnOnce(&mut Self, &mut Vec<u32>) -> bool) -> Vec<u32> {
+        let mut found = Vec::new();
+        find(self, &mut found);
+        found.sort_unstable();
+        found.dedup();
+        if self.fuel.spend(found.len()) { found } else { Vec::new() }
+    }
+
+    #[inline]
+    fn centre(&mut self, graph: &Graph, ball: usize, centre: u32) -> bool {
+        if ball >= self.balls.len() {
+            self.balls.resize_with(ball + 1, Ball::default);
+        }
+        self.balls[ball].centre_on(graph, centre, &mut self.fuel)
+    }
+}
+
+/// Whether every item of `part` is in `whole`.
+#[inline(always)]
+pub fn subset(worker: &mut Worker, part: List<'_>, whole: List<'_>) -> bool {
+    let (own, whole) = (part.open(), whole.open());
+    if own.len <= WINDOW {
+        let all = own.bits_from(0);
+        return own.bits_in(whole, all) == all;
+    }
+    own.len <= whole.len && !worker.any(part, |_, item| !whole.has(item))
+}
+
+/// Counts different elements up to a goal, when the same one may be proposed twice.
+pub struct Hits {
+    goal: usize,
+    len: usize,
+    first: [u32; 8],
+    later: FxHashSet<u32>,
+}
+
+impl Hits {
+    /// No elements yet.
+    #[inline]
+    pub fn new(goal: u32) -> Self {
+        Self { goal: goal as usize, len: 0, first: [0; 8], later: FxHashSet::default() }
+    }
+
+    /// Counts the element, and tells whether the goal is reached.
+    #[inline]
+    pub fn add(&mut self, element: u32) -> bool {
+        if !self.first[..self.len.min(8)].contains(&element) {
+            match self.first.get_mut(self.len) {
+                Some(free) => (*free, self.len) = (element, self.len + 1),
+                None => self.len += usize::from(self.later.insert(element)),
+            }
+        }
+        self.len >= self.goal
+    }
+}
+
+/// Finds an element of small weight, without looking for longer than that weight is worth.
+#[derive(Default)]
+pub struct Lightest {
+    best: Option<(usize, u32)>,
+    seen: usize,
+}
+
+impl Lightest {
+    /// Considers the element, and tells whether to stop looking.
+    #[inline(always)]
+    pub fn offer(&mut self, element: u32, weight: usize) -> bool {
+        let best = self.best.map_or((weight, element), |best| best.min((weight, element)));
+        self.best = Some(best);
+        self.seen += 1;
+        self.seen >= 2 * best.0
+    }
+
+    /// The lightest element offered.
+    #[inline(always)]
+    pub fn element(&self) -> Option<u32> {
+        self.best.map(|best| best.1)
+    }
+}

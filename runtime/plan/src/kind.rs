@@ -1,0 +1,54 @@
+//! The kinds of step, by what they give. The executor has the type of each kind's result.
+
+use crate::id::Id;
+
+/// What a step gives.
+pub trait Kind: Copy + Send + Sync + 'static {
+    /// The word for such a step in `explain`, and the function that names one in generated code.
+    const NAME: &'static str;
+}
+
+macro_rules! kinds {
+    ($($(#[$doc:meta])* $kind:ident, $name:ident;)*) => {
+        $(
+            $(#[$doc])*
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+            pub enum $kind {}
+
+            impl Kind for $kind {
+                const NAME: &'static str = stringify!($name);
+            }
+        )*
+
+        /// The functions by which generated code names steps.
+        pub mod names {
+            $(
+                #[doc = concat!("The ", stringify!($name), " step with this number.")]
+                pub const fn $name(number: u32) -> super::Id<super::$kind> {
+                    super::Id::new(number)
+                }
+            )*
+        }
+    };
+}
+
+kinds! {
+    /// A set of elements: those that satisfy a formula with one free variable.
+    Stage, stage;
+    /// A truth value.
+    Sentence, sentence;
+    /// An element, or none.
+    Choice, choice;
+    /// The few values that stand for all far values of a variable.
+    Core, core;
+    /// A binary relation, by either column.
+    Pairs, pairs;
+    /// A relation of arity 3 or more.
+    Table, table;
+    /// Such a relation's last column, by all the others.
+    Index, index;
+    /// A Gaifman graph.
+    Graph, graph;
+    /// What a rule gives its caller: a verdict, or answers.
+    Goal, goal;
+}

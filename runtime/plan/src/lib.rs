@@ -1,0 +1,35 @@
+//! The types of a plan: a graph of steps, each with the methods that can compute it.
+//!
+//! The compiler makes a plan, and the executor follows it. Neither is here.
+//!
+//! This crate is a part of fo-check, and promises nothing by itself. Depend on `fo-check`.
+
+#![forbid(unsafe_code)]
+
+mod argument;
+pub mod automaton;
+mod code;
+mod id;
+pub mod kind;
+pub mod loops;
+pub mod motif;
+mod rewrite;
+mod schedule;
+pub mod shape;
+mod steps;
+mod trace;
+mod view;
+
+pub use argument::{Argument, Field, Record};
+pub use code::Code;
+pub use id::{Id, StepId};
+pub use rewrite::Rewrite;
+pub use schedule::{Plan, Turns};
+pub use steps::{Step, Steps};
+pub use trace::Trace;
+pub use view::{Cell, Constant, Link, Mention, Mentioned, Pattern, View};
+
+/// This crate's manifest and sources, for `foc build` to unpack.
+#[cfg(feature = "sources")]
+pub static FILES: (&str, include_dir::Dir<'_>) =
+    (include_str!("../Cargo.toml"), include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"));

@@ -1,0 +1,144 @@
+//! How a rule refers to the data. An atom with constants, repeated variables, ignored positions
+//! or named columns is a *view*: a relation of smaller arity, built once.
+
+use crate::id::Id;
+use crate::kind::Choice;
+
+/// An element that a rule names.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Constant {
+    /// The element of this name, if there is one.
+    Named(String),
+    /// The element that a witness has chosen under this number. In a plan, that is the number of
+    /// the step that chooses it.
+    Pinned(u32),
+}
+
+impl Default for Constant {
+    fn default() -> Self {
+        Self::named("")
+    }
+}
+
+impl Constant {
+    /// The element of this name.
+    pub fn named(name: &str) -> Self {
+        Self::Named(name.into())
+    }
+
+    /// The element that this step chooses.
+    pub fn chosen(choice: Id<Choice>) -> Self {
+        Self::Pinned(choice.number())
+    }
+}
+
+/// What one position of an atom asks of a tuple.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Cell {
+    /// Any element, which goes into this column of the view.
+    Column(usize),
+    /// Just this element.
+    Is(Constant),
+    /// Any element, but no empty cell.
+    Filled,
+    /// Anything, even an empty cell.
+    Ignored,
+}
+
+/// One atom: a relation, and what its positions or named columns must hold.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Pattern {
+    pub relation: String,
+    /// The name of each cell's column; empty if the cells are positional.
+    pub names: Vec<String>,
+    pub cells: Vec<Cell>,
+}
+
+impl Pattern {
+    /// An atom with a cell for each position.
+    pub fn new(relation: &str, cells: &[Cell]) -> Self {
+        Self { relation: relation.into(), names: Vec::new(), cells: cells.into() }
+    }
+
+    /// An atom over some named columns.
+    pub fn named(relation: &str, names: &[&str], cells: &[Cell]) -> Self {
+        Self {
+            names: names.iter().map(|&name| name.into()).collect(),
+            ..Self::new(relation, cells)
+        }
+    }
+}
+
+/// The union of some patterns that each fill the columns `0..arity`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct View {
+    pub arity: usize,
+    pub patterns: Vec<Pattern>,
+}
+
+impl View {
+    /// The tuples that any of the patterns gives.
+    pub fn new(arity: usize, patterns: &[Pattern]) -> Self {
+        Self { arity, patterns: patterns.into() }
+    }
+}
+
+/// A source of edges for a Gaifman graph.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Link {
+    /// Every relation of the structure.
+    All,
+    /// One relation, with all its columns.
+    Relation(String),
+    View(View),
+}
+
+impl Link {
+    /// One relation, with all its columns.
+    pub fn relation(name: &str) -> Self {
+        Self::Relation(name.into())
+    }
+}
+
+/// Something that a rule's text asks of the data, whether or not its plan ever looks at it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mention {
+    pub line: u32,
+    pub column: u32,
+    pub what: Mentioned,
+}
+
+/// The subject of a [`Mention`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Mentioned {
+    Atom(Pattern),
+    Relation(String),
+    Element(String),
+}
+
+impl Mention {
+    /// An atom, whose relation must exist in that shape.
+    pub fn atom(line: u32, column: u32, pattern: Pattern) -> Self {
+        Self { line, column, what: Mentioned::Atom(pattern) }
+    }
+
+    /// A relation that a distance runs over, which must exist.
+    pub fn relation(line: u32, column: u32, name: &str) -> Self {
+        Self { line, column, what: Mentioned::Relation(name.into()) }
+    }
+
+    /// An element's name, which earns a warning if the data lacks it.
+    pub fn element(line: u32, column: u32, name: &str) -> Self {
+        Self { line, column, what: Mentioned::Element(name.into()) }
+    }
+
+    /// The relation that is mentioned, if it is one.
+    pub fn relation_name(&self) -> Option<&str> {
+        match &self.what {
+            Mentioned::Atom(Pattern { relation, .. }) | Mentioned::Relation(relation) => {
+                Some(relation)
+            }
+            Mentioned::Element(_) => None,
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Small helpers for names that come from users: composing, showing and suggesting them.
+//!
+//! This crate is a part of fo-check, and promises nothing by itself. Depend on `fo-check`.
+
+#![forbid(unsafe_code)]
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use unicode_normalization::UnicodeNormalization;
+
+/// This crate's manifest and sources, for `foc build` to unpack.
+#[cfg(feature = "sources")]
+pub static FILES: (&str, include_dir::Dir<'_>) =
+    (include_str!("../Cargo.toml"), include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"));
+
+/// The text in Unicode composed form (NFC), the form in which names are compared.
+pub fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || unicode_normalization::is_nfc(text) {
+        Cow::Borrowed(text)
+    } else {
+        Cow::Owned(text.nfc().collect())
+    }
+}
+
+/// Whether the character could drive a terminal or reorder a line.
+pub fn is_risky(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text with each character that could drive a terminal or reorder a line as an escape.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_risky) {
+        return Cow::Borrowed(text);
+    }
+    let mut shown = String::new();
+    for c in text.chars() {
+        if is_risky(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
+    }
+    Cow::Owned(shown)
+}
+
+/// A path that is safe to print.
+pub fn printable_path(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into_owned()
+}
+
+/// The candidate most like `name`, whatever its letter case, with its edit distance.
+pub fn nearest<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<(&'a str, usize)> {
+    let folded = |text: &str| text.chars().take(64).collect::<String>().to_lowercase();
+    let name = folded(name);
+    candidates
+        .into_iter()
+        .map(|candidate| (candidate, strsim::osa_distance(&name, &folded(candidate))))
+        .min_by_key(|&(_, distance)| distance)
+}
+
+/// The name that a rule can call a table by: `order items` becomes `order_items`.
+pub fn identifier(name: &str) -> String {
+    let apart = |c: char| c.is_ascii() && !c.is_ascii_alphanumeric() || c.is_whitespace();
+    let name = composed(name).replace(apart, "_");
+    if name.starts_with(|c: char| !c.is_ascii_digit()) { name } else { format!("_{name}") }
+}
