@@ -1,14 +1,16 @@
-//! Within a crate, dependencies run one way: a module uses only those that the architecture page
-//! lists before it.
+//! Dependencies run one way: a crate, or a module of the compiler, uses only those that the
+//! architecture page lists before it.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
 }
 
-/// The modules in the first column of the table under this heading.
+/// The names in the first column of the table under this heading.
 fn listed(heading: &str) -> Vec<String> {
     let page = fs::read_to_string(root().join("docs/architecture.md")).unwrap();
     let lines = page.lines().skip_while(|line| *line != heading);
@@ -64,7 +66,57 @@ fn the_compiler_runs_one_way() {
     runs_one_way("compiler/src", "## The compiler");
 }
 
+/// The executor is left out: it calls methods, and they call it back.
 #[test]
-fn the_runtime_runs_one_way() {
-    runs_one_way("runtime/src", "## The runtime");
+fn the_modules_of_the_runtime_run_one_way() {
+    for part in ["", "plan", "base", "data", "sparse", "methods", "cli"] {
+        let files = fs::read_dir(root().join("runtime").join(part).join("src")).unwrap();
+        let named = |path: PathBuf| (path.file_stem().unwrap().to_owned(), code(&path));
+        let mut left = Vec::from_iter(files.map(|entry| named(entry.unwrap().path())));
+        while let Some(leaf) = left.iter().position(|(module, code)| {
+            !used(code).iter().any(|used| module != used && left.iter().any(|it| it.0 == *used))
+        }) {
+            left.remove(leaf);
+        }
+        let cycle = Vec::from_iter(left.iter().map(|module| &module.0));
+        assert!(cycle.is_empty(), "a cycle in runtime/{part}: {cycle:?}");
+    }
+}
+
+/// The packages of this project that one needs, with these flags for `cargo tree`.
+fn needed(package: &str, flags: &[&str]) -> Vec<String> {
+    let mut tree = Command::new(env!("CARGO"));
+    tree.args(["tree", "--edges", "normal", "--prefix", "none", "--package", package]).args(flags);
+    let done = tree.current_dir(root()).output().unwrap();
+    assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
+    let tree = String::from_utf8(done.stdout).unwrap();
+    let names = tree.lines().skip(1).filter_map(|line| line.split(' ').next());
+    let names = BTreeSet::from_iter(names.filter(|name| name.starts_with("fo-check")));
+    names.into_iter().map(String::from).collect()
+}
+
+#[test]
+fn the_crates_run_one_way() {
+    let mut earlier = Vec::new();
+    for folder in listed("## The crates") {
+        let manifest = fs::read_to_string(root().join(folder).join("Cargo.toml")).unwrap();
+        let package = manifest.split('"').nth(1).unwrap().to_string();
+        for other in needed(&package, &["--all-features"]) {
+            assert!(earlier.contains(&other), "{package} uses {other}");
+        }
+        earlier.push(package);
+    }
+    let members = fs::read_to_string(root().join("Cargo.toml")).unwrap();
+    assert_eq!(earlier.len(), members.matches("    \"").count() - 2, "all but examples and tests");
+}
+
+#[test]
+fn the_macros_need_no_executor_reader_or_command_line() {
+    let parts = ["compiler", "methods", "plan", "text"].map(|part| format!("fo-check-{part}"));
+    assert_eq!(needed("fo-check-macros", &[]), parts);
+}
+
+#[test]
+fn the_papers_crate_needs_no_reader_plan_or_command_line() {
+    assert_eq!(needed("fo-check-sparse", &["--all-features"]), ["fo-check-base", "fo-check-text"]);
 }

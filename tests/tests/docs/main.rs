@@ -108,24 +108,42 @@ fn the_reference_pages_show_real_output() {
 }
 
 #[test]
-fn the_rules_of_the_language_page_compile_without_warnings() {
-    let blocks = blocks("docs/language.md");
-    assert!(!blocks.is_empty());
-    for block in blocks {
-        let generated = Compiler::new().compile(&block.text).unwrap();
-        assert!(generated.warnings().is_empty(), "{:?}", generated.warnings());
+fn the_rules_of_the_language_and_the_guarantees_compile_without_warnings() {
+    for blocks in ["docs/language.md", "docs/guarantees.md"].map(blocks) {
+        assert!(!blocks.is_empty());
+        for block in blocks {
+            let generated = Compiler::new().compile(&block.text).unwrap();
+            assert!(generated.warnings().is_empty(), "{:?}", generated.warnings());
+        }
+    }
+}
+
+/// Each block of Rust on the page is in this code, give or take white space.
+fn is_quoted_from(page: &str, code: &str) {
+    let squeezed = |code: &str| code.split_whitespace().collect::<String>();
+    let shown = Vec::from_iter(blocks(page).into_iter().filter(|b| b.language == "rust"));
+    assert!(!shown.is_empty(), "{page}");
+    for block in shown {
+        assert!(squeezed(code).contains(&squeezed(&block.text)), "{page}:\n{}", block.text);
     }
 }
 
 #[test]
+fn the_architecture_page_shows_the_real_plan_and_code() {
+    let folder = tempfile::tempdir().unwrap();
+    assert_eq!(follow("docs/architecture.md", folder.path()), 2);
+    is_quoted_from("docs/architecture.md", &output("foc compile rules.fo", folder.path()));
+}
+
+#[test]
+fn the_development_page_shows_a_real_method() {
+    let read = |file| fs::read_to_string(root().join("runtime/methods/src/methods").join(file));
+    is_quoted_from("docs/development.md", &(read("degree.rs").unwrap() + &read("mod.rs").unwrap()));
+}
+
+#[test]
 fn the_rust_shown_is_the_rust_tested() {
-    let squeezed = |code: &str| code.split_whitespace().collect::<String>();
-    let tested = squeezed(include_str!("snippets.rs"));
     for page in ["README.md", "docs/rust.md"] {
-        let shown = Vec::from_iter(blocks(page).into_iter().filter(|b| b.language == "rust"));
-        assert!(!shown.is_empty(), "{page}");
-        for block in shown {
-            assert!(tested.contains(&squeezed(&block.text)), "not in snippets.rs:\n{}", block.text);
-        }
+        is_quoted_from(page, include_str!("snippets.rs"));
     }
 }

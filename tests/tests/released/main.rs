@@ -1,30 +1,41 @@
 //! Files that a release generated keep compiling, and keep giving the oracle's answers.
 //!
-//! Each `.rs` file here is what `foc compile` once made of the rules beside it. None is ever
-//! generated again.
+//! Each `.rs` file here is what `foc compile` once made of the rules beside it: `v0_1*` in the first
+//! format, and `v2*` of the same rules in the second. None is ever generated again.
 
+mod api;
 #[rustfmt::skip]
 mod v0_1;
 #[rustfmt::skip]
+mod v0_1_motifs;
+#[rustfmt::skip]
 mod v0_1_textbook;
+#[rustfmt::skip]
+mod v2;
+#[rustfmt::skip]
+mod v2_motifs;
+#[rustfmt::skip]
+mod v2_textbook;
 
 use fastrand::Rng;
 use fo_check::{Options, Plan};
+use fo_check_compiler::internal::plan::Form;
 use fo_check_exec::{Executor, Rule};
-use fo_check_tests::differential::judge;
+use fo_check_tests::differential::{judge, settings};
 use fo_check_tests::oracle::{Oracle, Rules};
 use fo_check_tests::random;
 
 fn agree(text: &str, compiled: &[&dyn Rule]) {
-    let rules = Rules::parse(text);
+    let (rules, rng) = (Rules::parse(text), &mut Rng::with_seed(0));
     assert!(rules.rules().map(|rule| &rule.name.text).eq(compiled.iter().map(|rule| rule.name())));
     for data in (0..40).map(|seed| random::structure(&mut Rng::with_seed(seed), 16)) {
         let (oracle, structure) = (Oracle::new(&rules, &data), data.structure());
         for (item, rule) in rules.rules().zip(compiled) {
             let wanted = oracle.answers(item);
             rule.fit(&structure).unwrap();
-            for plan in [Plan::Auto, Plan::Loops, Plan::Automaton] {
-                let options = rule.options(&Options::new().plan(plan)).unwrap();
+            let plans = [Plan::Auto, Plan::Loops, Plan::Automaton].map(|it| Options::new().plan(it));
+            for options in plans.into_iter().chain(settings(rng, Form::Ranges)) {
+                let options = rule.options(&options).unwrap();
                 let outcome =
                     rule.answer(&mut Executor::new(&structure, &options).unwrap()).unwrap();
                 assert_eq!(
@@ -38,12 +49,19 @@ fn agree(text: &str, compiled: &[&dyn Rule]) {
     }
 }
 
-#[test]
-fn version_0_1() {
-    use v0_1::*;
-    use v0_1_textbook::*;
-    let rules: &[&dyn Rule] =
-        &[&SERVED, &GROUND, &SPREAD, &ENDS, &CLIQUE, &SPARED, &FAR, &TWINS, &ANOTHER, &ROWS];
-    agree(include_str!("v0_1.fo"), rules);
-    agree(include_str!("v0_1_textbook.fo"), &[&APART, &MARKED]);
+macro_rules! format_agrees {
+    ($test:ident: $($module:ident),*) => {
+        #[test]
+        fn $test() {
+            $(use $module::*;)*
+            let rules: &[&dyn Rule] =
+                &[&SERVED, &GROUND, &SPREAD, &ENDS, &CLIQUE, &SPARED, &FAR, &TWINS, &ANOTHER, &ROWS];
+            agree(include_str!("v0_1.fo"), rules);
+            agree(include_str!("v0_1_textbook.fo"), &[&APART, &MARKED]);
+            agree(include_str!("v0_1_motifs.fo"), &[&HOLE, &OPEN]);
+        }
+    };
 }
+
+format_agrees!(version_0_1: v0_1, v0_1_motifs, v0_1_textbook);
+format_agrees!(second_format: v2, v2_motifs, v2_textbook);

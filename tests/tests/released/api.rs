@@ -1,0 +1,164 @@
+//! Every public item that a release has offered, with its signature and its traits. Lines are added
+//! here, and never changed: this file compiles against each release that had all its items.
+
+use std::borrow::Cow;
+use std::fmt::{Debug, Display};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use fo_check::{
+    Answers, Builder, Cancel, Checker, Cover, Error, ErrorKind, Name, Options, Plan, Query, Reader,
+    Result, Structure, Tuple, Verdict,
+};
+use fo_check_compiler::{Compiler, Generated};
+
+/// `implements!(A, B: Trait + Other)` compiles only if they do.
+macro_rules! implements {
+    ($($type:ty),+: $($bounds:tt)+) => {{
+        const fn holds<T: ?Sized + $($bounds)+>() {}
+        $(holds::<$type>();)+
+    }};
+}
+
+const _TRAITS: () = {
+    implements!(
+        Answers<'_>, Builder, Cancel, Checker, Cover, Error, ErrorKind, Options, Plan, Query,
+        Reader, Structure, Verdict, Compiler, Generated, fo_check_compiler::Error:
+        Send + Sync + Unpin + UnwindSafe + RefUnwindSafe
+    );
+    implements!(
+        Answers<'_>, Cancel, Checker, Cover, Error, ErrorKind, Options, Plan, Query, Reader,
+        Verdict, Compiler, Generated, fo_check_compiler::Error: Clone + Debug
+    );
+    implements!(Structure: Debug);
+    implements!(Checker, Cover, ErrorKind, Plan, Query: Copy);
+    implements!(Cover, Error, ErrorKind, Plan, Verdict, fo_check_compiler::Error: Eq);
+    implements!(Builder, Cancel, Options, Plan, Reader, Compiler: Default);
+    implements!(Answers<'_>, Cover, Verdict: Display);
+    implements!(Error, fo_check_compiler::Error: std::error::Error);
+    implements!(Cover: FromStr<Err = Error>);
+    implements!(str, &str, String, Box<str>, Rc<str>, Arc<str>, Cow<'_, str>, char, dyn Name: Name);
+    implements!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize: Name);
+    implements!(u8, [u8; 9], &[u8; 2], (u8,), &(u8, char), (u8, u8, u8, u8, u8, u8, u8, u8): Tuple);
+};
+
+const _VARIANTS: ([Plan; 4], [Cover; 3], [ErrorKind; 4]) = (
+    [Plan::Auto, Plan::Loops, Plan::Automaton, Plan::Textbook],
+    [Cover::Layers, Cover::Peleg(2_u32), Cover::Balls],
+    [ErrorKind::Input, ErrorKind::Mismatch, ErrorKind::Stopped, ErrorKind::System],
+);
+
+type Witness = [(String, String)];
+
+const _RULES: () = {
+    let _: fn(&Checker) -> &'static str = Checker::name;
+    let _: fn(&Checker, &Structure) -> Result<Verdict> = Checker::check;
+    let _: fn(&Checker, &Structure, &Options) -> Result<Verdict> = Checker::check_with;
+    let _: fn(&Query) -> &'static str = Query::name;
+    let _: for<'s> fn(&Query, &'s Structure) -> Result<Answers<'s>> = Query::select;
+    let _: for<'s> fn(&Query, &'s Structure, &Options) -> Result<Answers<'s>> = Query::select_with;
+    let _: fn(&Verdict) -> bool = Verdict::holds;
+    let _: fn(&Verdict) -> Option<&Witness> = Verdict::witness;
+    let _: fn(&Verdict) -> &[String] = Verdict::warnings;
+    let _: for<'a> fn(&'a Answers<'static>) -> &'a [String] = Answers::variables;
+    let _: for<'a> fn(&'a Answers<'static>) -> &'a [String] = Answers::warnings;
+    let _: fn(&Answers<'static>) -> usize = Answers::len;
+    let _: fn(&Answers<'static>) -> bool = Answers::is_empty;
+    let _: fn(&Error) -> ErrorKind = Error::kind;
+};
+
+const _OPTIONS: () = {
+    let _: fn() -> Options = Options::new;
+    let _: fn(Options, Plan) -> Options = Options::plan;
+    let _: fn(Options, Cover) -> Options = Options::cover;
+    let _: [fn(Options, usize) -> Options; 3] =
+        [Options::threads, Options::table_bytes, Options::limit];
+    let _: fn(Options, Duration) -> Options = Options::timeout;
+    let _: fn(Options, &Cancel) -> Options = Options::cancel;
+    let _: fn() -> Cancel = Cancel::new;
+    let _: fn(&Cancel) = Cancel::cancel;
+};
+
+type Rows = Vec<Vec<Option<u8>>>;
+type Visit = fn(Structure) -> Result<()>;
+
+const _DATA: () = {
+    let _: fn() -> Builder = Structure::builder;
+    let _: fn(PathBuf) -> Result<Structure> = Structure::open;
+    let _: fn(&Structure) -> usize = Structure::len;
+    let _: fn(&Structure) -> bool = Structure::is_empty;
+    let _: fn(&Structure) -> &[String] = Structure::warnings;
+    let _: fn(Builder, Vec<u8>) -> Builder = Builder::elements;
+    let _: fn(Builder, &str, Vec<[u8; 3]>) -> Builder = Builder::relation::<[u8; 3]>;
+    let _: fn(Builder, &str, Vec<[u8; 2]>) -> Builder = Builder::symmetric::<[u8; 2]>;
+    let _: fn(Builder, &str, Vec<String>, Rows) -> Builder = Builder::table::<u8>;
+    let _: fn(Builder) -> Result<Structure> = Builder::build;
+    let _: fn() -> Reader = Reader::new;
+    let _: [fn(Reader, bool) -> Reader; 3] = [Reader::undirected, Reader::header, Reader::quotes];
+    let _: [fn(Reader, &str) -> Reader; 2] = [Reader::format, Reader::encoding];
+    let _: fn(Reader, char) -> Reader = Reader::delimiter;
+    let _: fn(Reader, usize) -> Reader = Reader::skip_lines;
+    let _: fn(&Reader, PathBuf) -> Result<Structure> = Reader::open;
+    let _: fn(&Reader, Vec<u8>) -> Result<Structure> = Reader::read;
+    let _: fn(&Reader, Vec<PathBuf>) -> Result<Structure> = Reader::open_all;
+    let _: fn(&Reader, Vec<String>, Visit) -> Result<()> = Reader::each;
+};
+
+type Compiled<T> = std::result::Result<T, fo_check_compiler::Error>;
+
+const _COMPILER: () = {
+    let _: fn(PathBuf) -> Compiled<PathBuf> = fo_check_compiler::build;
+    let _: fn() -> Compiler = Compiler::new;
+    let _: fn(Compiler, &str) -> Compiler = Compiler::runtime;
+    let _: fn(Compiler, bool) -> Compiler = Compiler::textbook;
+    let _: fn(&Compiler, &str) -> Compiled<Generated> = Compiler::compile;
+    let _: fn(&Compiler, PathBuf) -> Compiled<PathBuf> = Compiler::build;
+    let _: fn(&Generated) -> &str = Generated::code;
+    let _: fn(&Generated) -> &[String] = Generated::warnings;
+};
+
+/// The names in answers outlive the answers.
+fn names<'s>(answers: Answers<'s>) -> (usize, Vec<Vec<Cow<'s, str>>>) {
+    (answers.iter().len(), answers.iter().collect())
+}
+
+#[test]
+fn the_runtime_has_the_same_items_as_the_macros() -> fo_check_runtime::Result<()> {
+    use fo_check_runtime as rt;
+    type Items<'s> = (
+        (rt::Answers<'s>, rt::Builder, rt::Cancel, rt::Checker, rt::Cover, rt::Error),
+        (rt::ErrorKind, rt::Options, rt::Plan, rt::Query, rt::Reader, rt::Structure, rt::Verdict),
+    );
+    let _: Option<Items<'_>> = None::<(
+        (Answers<'_>, Builder, Cancel, Checker, Cover, Error),
+        (ErrorKind, Options, Plan, Query, Reader, Structure, Verdict),
+    )>;
+    implements!(u8: rt::Name + rt::Tuple);
+
+    const ROADS: Query = fo_check::fo_query!("Road(x,y)",);
+    let map = Structure::builder().relation("Road", [("b", "a"), ("a", "c")]).build()?;
+    let (len, roads) = names(ROADS.select(&map)?);
+    assert_eq!((len, roads.concat().concat()), (2, "baac".into()));
+    Ok(())
+}
+
+#[test]
+fn every_feature_is_still_there() {
+    let formats = ["default", "formats", "csv", "mesh", "sqlite", "gzip", "xz", "zstd", "petgraph"];
+    let root = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("..");
+    for (folder, features) in [
+        ("macros", &formats[..]),
+        ("runtime", &formats),
+        ("runtime", &["cli", "sources"]),
+        ("compiler", &["default", "cli"]),
+    ] {
+        let manifest = std::fs::read_to_string(root.join(folder).join("Cargo.toml")).unwrap();
+        for feature in features {
+            assert!(manifest.contains(&format!("\n{feature} = [")), "{folder} lacks {feature}");
+        }
+    }
+}
