@@ -66,10 +66,10 @@ fn the_compiler_runs_one_way() {
     runs_one_way("compiler/src", "## The compiler");
 }
 
-/// The executor is left out: it calls methods, and they call it back.
+/// Left out are the plan, whose types refer to each other, and the executor, which methods call back.
 #[test]
 fn the_modules_of_the_runtime_run_one_way() {
-    for part in ["", "plan", "base", "data", "sparse", "methods", "cli"] {
+    for part in ["", "base", "data", "sparse", "methods", "cli"] {
         let files = fs::read_dir(root().join("runtime").join(part).join("src")).unwrap();
         let named = |path: PathBuf| (path.file_stem().unwrap().to_owned(), code(&path));
         let mut left = Vec::from_iter(files.map(|entry| named(entry.unwrap().path())));

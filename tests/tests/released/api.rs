@@ -24,7 +24,7 @@ macro_rules! implements {
     }};
 }
 
-const _TRAITS: () = {
+const _: () = {
     implements!(
         Answers<'_>, Builder, Cancel, Checker, Cover, Error, ErrorKind, Options, Plan, Query,
         Reader, Structure, Verdict, Compiler, Generated, fo_check_compiler::Error:
@@ -46,7 +46,7 @@ const _TRAITS: () = {
     implements!(u8, [u8; 9], &[u8; 2], (u8,), &(u8, char), (u8, u8, u8, u8, u8, u8, u8, u8): Tuple);
 };
 
-const _VARIANTS: ([Plan; 4], [Cover; 3], [ErrorKind; 4]) = (
+const _: ([Plan; 4], [Cover; 3], [ErrorKind; 4]) = (
     [Plan::Auto, Plan::Loops, Plan::Automaton, Plan::Textbook],
     [Cover::Layers, Cover::Peleg(2_u32), Cover::Balls],
     [ErrorKind::Input, ErrorKind::Mismatch, ErrorKind::Stopped, ErrorKind::System],
@@ -54,7 +54,7 @@ const _VARIANTS: ([Plan; 4], [Cover; 3], [ErrorKind; 4]) = (
 
 type Witness = [(String, String)];
 
-const _RULES: () = {
+const _: () = {
     let _: fn(&Checker) -> &'static str = Checker::name;
     let _: fn(&Checker, &Structure) -> Result<Verdict> = Checker::check;
     let _: fn(&Checker, &Structure, &Options) -> Result<Verdict> = Checker::check_with;
@@ -71,7 +71,7 @@ const _RULES: () = {
     let _: fn(&Error) -> ErrorKind = Error::kind;
 };
 
-const _OPTIONS: () = {
+const _: () = {
     let _: fn() -> Options = Options::new;
     let _: fn(Options, Plan) -> Options = Options::plan;
     let _: fn(Options, Cover) -> Options = Options::cover;
@@ -86,7 +86,7 @@ const _OPTIONS: () = {
 type Rows = Vec<Vec<Option<u8>>>;
 type Visit = fn(Structure) -> Result<()>;
 
-const _DATA: () = {
+const _: () = {
     let _: fn() -> Builder = Structure::builder;
     let _: fn(PathBuf) -> Result<Structure> = Structure::open;
     let _: fn(&Structure) -> usize = Structure::len;
@@ -110,7 +110,7 @@ const _DATA: () = {
 
 type Compiled<T> = std::result::Result<T, fo_check_compiler::Error>;
 
-const _COMPILER: () = {
+const _: () = {
     let _: fn(PathBuf) -> Compiled<PathBuf> = fo_check_compiler::build;
     let _: fn() -> Compiler = Compiler::new;
     let _: fn(Compiler, &str) -> Compiler = Compiler::runtime;

@@ -33,7 +33,8 @@ fn agree(text: &str, compiled: &[&dyn Rule]) {
         for (item, rule) in rules.rules().zip(compiled) {
             let wanted = oracle.answers(item);
             rule.fit(&structure).unwrap();
-            let plans = [Plan::Auto, Plan::Loops, Plan::Automaton].map(|it| Options::new().plan(it));
+            let plans =
+                [Plan::Auto, Plan::Loops, Plan::Automaton].map(|it| Options::new().plan(it));
             for options in plans.into_iter().chain(settings(rng, Form::Ranges)) {
                 let options = rule.options(&options).unwrap();
                 let outcome =
