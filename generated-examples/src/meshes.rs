@@ -564,7 +564,7 @@ mod closed_plan {
     fn loops_16(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
         let loops = Loops16 {
             side_out: inputs.pairs(pairs(14)).forward(),
-            side_index: inputs.index(index(15)),
+            side_index: inputs.indexed(index(15)),
         };
         sweep.each(|w, element| loops.holds(w, element))
     }

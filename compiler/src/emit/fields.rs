@@ -46,7 +46,7 @@ impl<'a> Fields<'a> {
     }
 
     pub fn index(&mut self, id: Id<Index>) -> TokenStream {
-        self.borrowed(self.named(id.id(), "index"), id.id(), quote!(Index), quote!(index))
+        self.borrowed(self.named(id.id(), "index"), id.id(), quote!(Index), quote!(indexed))
     }
 
     pub fn side(&mut self, Side { pairs, backward }: Side) -> TokenStream {

@@ -74,7 +74,7 @@ mod loaded {
             &self.tables[&id.number()]
         }
 
-        pub fn index(&self, id: Id<kind::Index>) -> &Index {
+        pub fn indexed(&self, id: Id<kind::Index>) -> &Index {
             &self.indexes[&id.number()]
         }
 

@@ -1663,10 +1663,10 @@ mod served_plan {
         let loops = Loops100 {
             t_out: inputs.pairs(pairs(96)).forward(),
             t_out_98: inputs.pairs(pairs(98)).forward(),
-            t_index: inputs.index(index(97)),
+            t_index: inputs.indexed(index(97)),
             in_stage_0: inputs.set(stage(0)),
             t_rows: inputs.table(table(94)),
-            t_index_99: inputs.index(index(99)),
+            t_index_99: inputs.indexed(index(99)),
         };
         sweep.each(|w, element| loops.holds(w, element))
     }

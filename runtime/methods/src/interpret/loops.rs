@@ -228,7 +228,7 @@ impl<'a> Closures<'a> {
             Source::Lists(ref lists, ref keyed, ref floor) => {
                 let (lists, least) =
                     (Vec::from_iter(lists.iter().map(|&list| self.list(list))), self.least(floor));
-                let keyed = keyed.iter().map(|Keyed { index, key }| (inputs.index(*index), key));
+                let keyed = keyed.iter().map(|Keyed { index, key }| (inputs.indexed(*index), key));
                 let keyed = Vec::from_iter(keyed);
                 Box::new(move |worker, values, visit| {
                     let mut all = SmallVec::<[_; 6]>::new();
