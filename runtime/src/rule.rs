@@ -146,6 +146,7 @@ macro_rules! rule {
             }
         }
 
+        #[doc(hidden)]
         impl Rule for $kind {
             fn name(&self) -> &str {
                 self.0.name
