@@ -90,8 +90,7 @@ def blocks(first_map: Path, others: Sequence[Path]) -> str:
 def crate(name: str, dependency: str, source: str) -> float:
     """Seconds to build a crate again in release mode, once its dependencies are built."""
     words: list[Word] = ["build", "--release", "--target-dir", WORK / "crates" / "target"]
-    edits = (f"// {edit} {time.time()}
-{source}" for edit in range(3))
+    edits = (f"// {edit} {time.time()}\n{source}" for edit in range(3))
     return min(lab.cargo(lab.new_crate(name, dependency, edit), *words) for edit in edits)
 
 
