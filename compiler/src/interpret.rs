@@ -18,6 +18,12 @@ pub struct Interpreted<'a> {
     pub source: &'a Source,
 }
 
+impl fo_check_runtime::AnyRule for Interpreted<'_> {
+    fn add_needs(&self, needs: &mut fo_check_exec::Needs) {
+        fo_check_exec::Rule::tell_needs(self, needs);
+    }
+}
+
 impl fo_check_exec::Rule for Interpreted<'_> {
     fn name(&self) -> &str {
         &self.rule.name
@@ -25,6 +31,10 @@ impl fo_check_exec::Rule for Interpreted<'_> {
 
     fn is_query(&self) -> bool {
         self.rule.is_query
+    }
+
+    fn is_denial(&self) -> bool {
+        self.rule.is_denial
     }
 
     fn is_textbook(&self) -> bool {

@@ -21,6 +21,9 @@ pub fn plan(source: &Source, expect: Expect, form: Form, switches: Switches) -> 
     run(source, |warnings| {
         let items = parse(&source.text)?;
         let checked = check(items, expect, warnings)?;
+        if form == Form::Textbook {
+            checked.must_be_first_order()?;
+        }
         let mut rules = normalise(&checked, source, Purpose::Running, switches)?;
         if form == Form::Textbook {
             (rules, _) = gaifman::transform(rules)?;
@@ -33,6 +36,7 @@ pub fn plan(source: &Source, expect: Expect, form: Form, switches: Switches) -> 
 pub fn normal_form(source: &Source) -> Warned<String> {
     run(source, |warnings| {
         let checked = check(parse(&source.text)?, Expect::Anything, warnings)?;
+        checked.must_be_first_order()?;
         let rules = normalise(&checked, source, Purpose::Printing, Switches::default())?;
         let (rules, basics) = gaifman::transform(rules)?;
         gaifman::rules_file(rules, basics)

@@ -38,5 +38,6 @@ pub struct Rule {
     pub text: String,
     pub mentions: Vec<Mention>,
     pub is_query: bool,
+    pub is_denial: bool,
     pub goal: Id<Goal>,
 }

@@ -65,6 +65,29 @@ rewrites! {
     /// A costly search that can recur is remembered.
     REMEMBER = "remember",
         "exists y z. E(x,y) & E(y,z) & x != z & exists w. E(y,w) & E(w,z)";
+    /// Rows with equal keys are looked up.
+    KEYS = "keys", "query q(a in S): exists b in U. a.g = b.g";
+    /// Up to two comparisons are looked up in sorted groups.
+    AXES = "axes", "query q(a in S): exists b in S. b.x < a.x & b.y > a.y";
+    /// A limit on an absolute difference becomes two orders.
+    WINDOWS = "windows", "query q(a in S): exists b in U. abs(a.x - b.x) < 2";
+    /// Places within a distance are looked up in a grid.
+    GRID = "grid", "query q(a in S): exists b in S. a != b & metres(a.x, a.y, b.x, b.y) < 200000";
+    /// Each operand of a disjunction gets a lookup of its own.
+    SPLIT = "split", "query q(a in S): count{b in S: b.g = a.g & (b.x < a.x | b.y < a.y)} = 1";
+    /// An aggregate takes whole spans of a lookup at once.
+    TOTALS = "totals", "query q(a in S): sum{b.x for b in S: b.y < a.y} > 9";
+    /// Of two relations that guard a variable, the one with fewer candidates is used.
+    SHORTEST = "shortest", "query q(x): exists y z. E(x,y) & E(y,z) & E(z,x) & y < z";
+    /// A subformula that joins its variables is listed, and then guards them.
+    LISTED = "listed", "query q(x): count{z: exists y. E(x,y) & E(y,z)} > 1";
+    /// The different cells of a group are found once for the group.
+    DISTINCT_CELLS = "distinct-cells",
+        "query q(a in S): count{v: exists b in S. b.g = a.g & b.x = v} > 1";
+    /// What paths lead to from a stage is found by one search from all of it.
+    SPREAD = "spread", "query q(x): exists y. P(y) & reach[E](y,x)";
+    /// Rows that fail a rule's own test are dropped as the file is read.
+    SIEVE = "sieve", "query q(a in S): a.x > 3";
 }
 
 /// Which rewrites are on. By default all are.

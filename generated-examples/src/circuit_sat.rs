@@ -69,12 +69,13 @@ mod satisfiable_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(14, 34, Pattern::new("Output", &[Cell::Ignored])),
-            Mention::atom(14, 46, Pattern::new("And", &[Cell::Ignored])),
-            Mention::atom(14, 65, Pattern::new("Wire", &[Cell::Ignored, Cell::Ignored])),
-            Mention::atom(6, 21, Pattern::new("Input", &[Cell::Ignored])),
-            Mention::atom(11, 7, Pattern::new("Or", &[Cell::Ignored])),
-            Mention::atom(12, 7, Pattern::new("Not", &[Cell::Ignored])),
+            Mention::atom(14, 34, Pattern::new("Output", &[Cell::Filled])),
+            Mention::atom(14, 46, Pattern::new("And", &[Cell::Filled])),
+            Mention::atom(14, 65, Pattern::new("Wire", &[Cell::Filled, Cell::Filled])),
+            Mention::atom(6, 21, Pattern::new("Input", &[Cell::Filled])),
+            Mention::atom(11, 7, Pattern::new("Or", &[Cell::Filled])),
+            Mention::atom(12, 7, Pattern::new("Not", &[Cell::Filled])),
+            Mention::everything(14, 7),
         ])
     }
 

@@ -77,7 +77,8 @@ mod by_one_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(2, 29, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(2, 29, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
+            Mention::everything(4, 7),
         ])
     }
 
@@ -91,7 +92,8 @@ mod by_one_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(2, 29, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(2, 29, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
+            Mention::everything(5, 7),
         ])
     }
 

@@ -93,8 +93,8 @@ mod shelves_exist_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(4, 32, Pattern::named("Item", &["Shelf"], &[Cell::Ignored])),
-            Mention::atom(4, 50, Pattern::named("Shelf", &["Id"], &[Cell::Ignored])),
+            Mention::atom(4, 32, Pattern::named("Item", &["Shelf"], &[Cell::Filled])),
+            Mention::atom(4, 50, Pattern::named("Shelf", &["Id"], &[Cell::Filled])),
         ])
     }
 
@@ -111,7 +111,7 @@ mod shelves_exist_plan {
             Mention::atom(
                 7,
                 41,
-                Pattern::named("Item", &["Id", "Name"], &[Cell::Ignored, Cell::Ignored]),
+                Pattern::named("Item", &["Id", "Name"], &[Cell::Filled, Cell::Filled]),
             ),
         ])
     }
@@ -126,11 +126,11 @@ mod shelves_exist_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_2() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(10, 26, Pattern::named("Item", &["Id"], &[Cell::Ignored])),
+            Mention::atom(10, 26, Pattern::named("Item", &["Id"], &[Cell::Filled])),
             Mention::atom(
                 10,
                 51,
-                Pattern::named("Item", &["Id", "Shelf"], &[Cell::Ignored, Cell::Ignored]),
+                Pattern::named("Item", &["Id", "Shelf"], &[Cell::Filled, Cell::Filled]),
             ),
         ])
     }
@@ -145,8 +145,8 @@ mod shelves_exist_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_3() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(13, 23, Pattern::named("Shelf", &["Id"], &[Cell::Ignored])),
-            Mention::atom(13, 39, Pattern::named("Item", &["Shelf"], &[Cell::Ignored])),
+            Mention::atom(13, 23, Pattern::named("Shelf", &["Id"], &[Cell::Filled])),
+            Mention::atom(13, 39, Pattern::named("Item", &["Shelf"], &[Cell::Filled])),
         ])
     }
 
@@ -159,14 +159,11 @@ mod shelves_exist_plan {
     /// Steps that `shelves_exist` is the first to need.
     fn steps_0(plan: &mut Builder) {
         let step = Step::new(stage(0), "Item(Shelf: s)");
-        let view = View::new(
-            1,
-            &[Pattern::named("Item", &["Shelf"], &[Cell::Column(0)])],
-        );
+        let view = View::new(1, &[Pattern::column("Item", "Shelf")]);
         plan.add(step.by(Marked::new().view(view)));
 
         let step = Step::new(stage(1), "Shelf(Id: s)");
-        let view = View::new(1, &[Pattern::named("Shelf", &["Id"], &[Cell::Column(0)])]);
+        let view = View::new(1, &[Pattern::column("Shelf", "Id")]);
         plan.add(step.by(Marked::new().view(view)));
 
         let step = Step::new(stage(2), "!Shelf(Id: s)");
@@ -230,7 +227,7 @@ mod shelves_exist_plan {
     /// Steps that `shelved` is the first to need.
     fn steps_2(plan: &mut Builder) {
         let step = Step::new(stage(14), "Item(Id: i)");
-        let view = View::new(1, &[Pattern::named("Item", &["Id"], &[Cell::Column(0)])]);
+        let view = View::new(1, &[Pattern::column("Item", "Id")]);
         plan.add(step.by(Marked::new().view(view)));
 
         let step = Step::new(pairs(15), "Item(Id: x1,Shelf: x2)");

@@ -69,7 +69,7 @@ mod from_pentagon_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(3, 40, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(3, 40, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
         ])
     }
 

@@ -69,8 +69,8 @@ mod in_at_most_one_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(2, 26, Pattern::new("Vertex", &[Cell::Ignored])),
-            Mention::atom(2, 60, Pattern::new("In", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(2, 26, Pattern::new("Vertex", &[Cell::Filled])),
+            Mention::atom(2, 60, Pattern::new("In", &[Cell::Filled, Cell::Filled])),
         ])
     }
 

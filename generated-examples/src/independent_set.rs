@@ -69,7 +69,8 @@ mod of_three_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(2, 30, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(2, 30, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
+            Mention::everything(4, 7),
         ])
     }
 

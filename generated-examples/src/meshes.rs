@@ -96,7 +96,7 @@ mod closed_plan {
             Mention::atom(
                 4,
                 27,
-                Pattern::new("Side", &[Cell::Ignored, Cell::Ignored, Cell::Ignored]),
+                Pattern::new("Side", &[Cell::Filled, Cell::Filled, Cell::Ignored]),
             ),
         ])
     }
@@ -114,7 +114,7 @@ mod closed_plan {
             Mention::atom(
                 7,
                 33,
-                Pattern::new("Side", &[Cell::Ignored, Cell::Ignored, Cell::Ignored]),
+                Pattern::new("Side", &[Cell::Filled, Cell::Filled, Cell::Filled]),
             ),
         ])
     }
@@ -129,8 +129,8 @@ mod closed_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_2() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(9, 28, Pattern::new("Face", &[Cell::Ignored])),
-            Mention::atom(9, 51, Pattern::new("In", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(9, 28, Pattern::new("Face", &[Cell::Filled])),
+            Mention::atom(9, 51, Pattern::new("In", &[Cell::Filled, Cell::Filled])),
         ])
     }
 
@@ -144,8 +144,8 @@ mod closed_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_3() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(11, 18, Pattern::new("Vertex", &[Cell::Ignored])),
-            Mention::atom(11, 31, Pattern::new("In", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(11, 18, Pattern::new("Vertex", &[Cell::Filled])),
+            Mention::atom(11, 31, Pattern::new("In", &[Cell::Filled, Cell::Ignored])),
         ])
     }
 

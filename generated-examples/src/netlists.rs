@@ -93,8 +93,8 @@ mod no_self_feed_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(4, 31, Pattern::new("Wire", &[Cell::Ignored, Cell::Ignored])),
-            Mention::atom(4, 45, Pattern::new("Dff", &[Cell::Ignored])),
+            Mention::atom(4, 31, Pattern::new("Wire", &[Cell::Filled, Cell::Filled])),
+            Mention::atom(4, 45, Pattern::new("Dff", &[Cell::Filled])),
         ])
     }
 
@@ -108,7 +108,7 @@ mod no_self_feed_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(7, 39, Pattern::new("Wire", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(7, 39, Pattern::new("Wire", &[Cell::Filled, Cell::Filled])),
         ])
     }
 
@@ -122,9 +122,10 @@ mod no_self_feed_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_2() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(10, 21, Pattern::new("Input", &[Cell::Ignored])),
-            Mention::atom(10, 32, Pattern::new("Wire", &[Cell::Ignored, Cell::Ignored])),
-            Mention::atom(10, 47, Pattern::new("Output", &[Cell::Ignored])),
+            Mention::atom(10, 21, Pattern::new("Input", &[Cell::Filled])),
+            Mention::atom(10, 32, Pattern::new("Wire", &[Cell::Ignored, Cell::Filled])),
+            Mention::atom(10, 47, Pattern::new("Output", &[Cell::Filled])),
+            Mention::atom(10, 60, Pattern::new("Wire", &[Cell::Filled, Cell::Ignored])),
         ])
     }
 
@@ -138,8 +139,8 @@ mod no_self_feed_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_3() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(13, 30, Pattern::new("Not", &[Cell::Ignored])),
-            Mention::atom(13, 39, Pattern::new("Wire", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(13, 30, Pattern::new("Not", &[Cell::Filled])),
+            Mention::atom(13, 39, Pattern::new("Wire", &[Cell::Filled, Cell::Filled])),
         ])
     }
 

@@ -101,7 +101,7 @@ mod no_loop_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(4, 27, Pattern::new("Road", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(4, 27, Pattern::new("Road", &[Cell::Filled, Cell::Filled])),
         ])
     }
 
@@ -115,7 +115,8 @@ mod no_loop_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(7, 26, Pattern::new("Road", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(7, 26, Pattern::new("Road", &[Cell::Ignored, Cell::Filled])),
+            Mention::atom(7, 40, Pattern::new("Road", &[Cell::Filled, Cell::Ignored])),
         ])
     }
 
@@ -129,8 +130,8 @@ mod no_loop_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_2() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(10, 25, Pattern::new("Town", &[Cell::Ignored])),
-            Mention::atom(10, 46, Pattern::new("Depot", &[Cell::Ignored])),
+            Mention::atom(10, 25, Pattern::new("Town", &[Cell::Filled])),
+            Mention::atom(10, 46, Pattern::new("Depot", &[Cell::Filled])),
             Mention::relation(10, 62, "Road"),
         ])
     }
@@ -145,7 +146,7 @@ mod no_loop_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_3() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(2, 19, Pattern::new("Road", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(2, 19, Pattern::new("Road", &[Cell::Filled, Cell::Filled])),
         ])
     }
 
@@ -159,7 +160,7 @@ mod no_loop_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_4() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(13, 22, Pattern::new("Road", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(13, 22, Pattern::new("Road", &[Cell::Filled, Cell::Filled])),
         ])
     }
 

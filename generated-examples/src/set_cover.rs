@@ -69,8 +69,9 @@ mod by_two_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(2, 37, Pattern::new("Vertex", &[Cell::Ignored])),
-            Mention::atom(2, 50, Pattern::new("In", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(2, 37, Pattern::new("Vertex", &[Cell::Filled])),
+            Mention::atom(2, 50, Pattern::new("In", &[Cell::Filled, Cell::Filled])),
+            Mention::everything(2, 7),
         ])
     }
 

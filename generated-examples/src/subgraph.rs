@@ -69,7 +69,7 @@ mod pentagon_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(4, 7, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(4, 7, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
         ])
     }
 

@@ -85,20 +85,16 @@ mod lines_meet_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(6, 31, Pattern::named("Track", &["Line"], &[Cell::Ignored])),
+            Mention::atom(6, 31, Pattern::named("Track", &["Line"], &[Cell::Filled])),
             Mention::atom(
                 2,
                 19,
-                Pattern::named(
-                    "Track",
-                    &["From", "Line"],
-                    &[Cell::Ignored, Cell::Ignored],
-                ),
+                Pattern::named("Track", &["From", "Line"], &[Cell::Filled, Cell::Filled]),
             ),
             Mention::atom(
                 2,
                 45,
-                Pattern::named("Track", &["To", "Line"], &[Cell::Ignored, Cell::Ignored]),
+                Pattern::named("Track", &["To", "Line"], &[Cell::Filled, Cell::Filled]),
             ),
         ])
     }
@@ -116,16 +112,12 @@ mod lines_meet_plan {
             Mention::atom(
                 2,
                 19,
-                Pattern::named(
-                    "Track",
-                    &["From", "Line"],
-                    &[Cell::Ignored, Cell::Ignored],
-                ),
+                Pattern::named("Track", &["From", "Line"], &[Cell::Filled, Cell::Filled]),
             ),
             Mention::atom(
                 2,
                 45,
-                Pattern::named("Track", &["To", "Line"], &[Cell::Ignored, Cell::Ignored]),
+                Pattern::named("Track", &["To", "Line"], &[Cell::Filled, Cell::Filled]),
             ),
         ])
     }
@@ -144,8 +136,9 @@ mod lines_meet_plan {
             Mention::atom(
                 3,
                 19,
-                Pattern::named("Track", &["From", "To"], &[Cell::Ignored, Cell::Ignored]),
+                Pattern::named("Track", &["From", "To"], &[Cell::Filled, Cell::Filled]),
             ),
+            Mention::everything(9, 7),
         ])
     }
 
@@ -158,10 +151,7 @@ mod lines_meet_plan {
     /// Steps that `lines_meet` is the first to need.
     fn steps_0(plan: &mut Builder) {
         let step = Step::new(stage(0), "Track(Line: l)");
-        let view = View::new(
-            1,
-            &[Pattern::named("Track", &["Line"], &[Cell::Column(0)])],
-        );
+        let view = View::new(1, &[Pattern::column("Track", "Line")]);
         plan.add(step.by(Marked::new().view(view)));
 
         let step = Step::new(

@@ -70,7 +70,8 @@ mod far_pair_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(3, 39, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(3, 39, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
+            Mention::atom(3, 49, Pattern::new("E", &[Cell::Filled, Cell::Ignored])),
         ])
     }
 

@@ -21,8 +21,8 @@
 //! which stable Rust can only report as a deprecation.
 
 pub use fo_check_runtime::{
-    Answers, Builder, Cancel, Checker, Cover, Error, ErrorKind, Name, Options, Plan, Query, Reader,
-    Result, Structure, Tuple, Verdict,
+    Answers, AnyRule, Builder, Cancel, Checker, Column, Cover, Error, ErrorKind, Name, Options,
+    Plan, Query, Reader, Result, Row, Structure, Tuple, Verdict,
 };
 
 #[doc(hidden)]

@@ -21,8 +21,8 @@ pub use fo_check_base::{Cancel, Error, ErrorKind, Result};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use fo_check_cli::{self as cli, tools};
-pub use fo_check_data::{Builder, Name, Reader, Structure, Tuple};
-pub use fo_check_exec::{Answers, Options, Verdict};
+pub use fo_check_data::{AnyRule, Builder, Column, Name, Reader, Structure, Tuple};
+pub use fo_check_exec::{Answers, Options, Row, Verdict};
 pub use fo_check_plan::Plan;
 pub use fo_check_sparse::cover::Cover;
 pub use rule::{Checker, Query};

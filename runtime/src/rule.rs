@@ -3,7 +3,7 @@
 use std::fmt;
 
 use fo_check_base::Result;
-use fo_check_data::Structure;
+use fo_check_data::{AnyRule, Needs, Structure};
 use fo_check_exec::{Answers, Executor, Options, Outcome, Rule, Verdict};
 use fo_check_methods::Runnable;
 use fo_check_plan::kind::Goal;
@@ -43,6 +43,7 @@ pub struct Query(Compiled);
 struct Compiled {
     name: &'static str,
     textbook: bool,
+    denial: bool,
     mentions: fn() -> Vec<Mention>,
     body: Body,
 }
@@ -62,7 +63,7 @@ impl Checker {
         mentions: fn() -> Vec<Mention>,
         decide: fn(&mut Run<'_>) -> Result<Verdict>,
     ) -> Self {
-        Self(Compiled { name, textbook: false, mentions, body: Body::Check(decide) })
+        Self(Compiled { name, textbook: false, denial: false, mentions, body: Body::Check(decide) })
     }
 
     /// Decides the sentence. Fails if the structure lacks a relation or a column that it names.
@@ -83,7 +84,17 @@ impl Query {
         mentions: fn() -> Vec<Mention>,
         select: for<'s> fn(&mut Run<'s>) -> Result<Answers<'s>>,
     ) -> Self {
-        Self(Compiled { name, textbook: false, mentions, body: Body::Query(select) })
+        Self(Compiled { name, textbook: false, denial: false, mentions, body: Body::Query(select) })
+    }
+
+    #[doc(hidden)]
+    pub const fn denial(self) -> Self {
+        Self(Compiled { denial: true, ..self.0 })
+    }
+
+    /// Whether it was written with `deny`, and so should have no answers.
+    pub fn is_denial(&self) -> bool {
+        self.0.denial
     }
 
     /// Finds all answers. Fails if the structure lacks a relation or a column that the rule names.
@@ -126,7 +137,13 @@ macro_rules! rule {
                 plan: fn() -> Runnable,
                 goal: Id<Goal>,
             ) -> Self {
-                Self(Compiled { name, textbook: false, mentions, body: Body::Goal(plan, goal) })
+                Self(Compiled {
+                    name,
+                    textbook: false,
+                    denial: false,
+                    mentions,
+                    body: Body::Goal(plan, goal),
+                })
             }
 
             #[doc(hidden)]
@@ -146,6 +163,12 @@ macro_rules! rule {
             }
         }
 
+        impl AnyRule for $kind {
+            fn add_needs(&self, needs: &mut Needs) {
+                self.tell_needs(needs);
+            }
+        }
+
         #[doc(hidden)]
         impl Rule for $kind {
             fn name(&self) -> &str {
@@ -154,6 +177,10 @@ macro_rules! rule {
 
             fn is_query(&self) -> bool {
                 $is_query
+            }
+
+            fn is_denial(&self) -> bool {
+                self.0.denial
             }
 
             fn is_textbook(&self) -> bool {

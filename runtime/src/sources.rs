@@ -8,15 +8,17 @@ static FILES: (&str, Dir<'_>) =
     (include_str!("../Cargo.toml"), include_dir!("$CARGO_MANIFEST_DIR/src"));
 
 /// The crates that this one is made of, by their folders within its own.
-static PARTS: [(&str, &(&str, Dir<'_>)); 8] = [
+static PARTS: [(&str, &(&str, Dir<'_>)); 10] = [
     ("base", &fo_check_base::FILES),
     ("cli", &fo_check_cli::FILES),
     ("data", &fo_check_data::FILES),
     ("exec", &fo_check_exec::FILES),
+    ("groups", &fo_check_groups::FILES),
     ("methods", &fo_check_methods::FILES),
     ("plan", &fo_check_plan::FILES),
     ("sparse", &fo_check_sparse::FILES),
     ("text", &fo_check_text::FILES),
+    ("values", &fo_check_values::FILES),
 ];
 
 /// The versions of the libraries that these sources were built with; empty if they are not known.

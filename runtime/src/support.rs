@@ -30,9 +30,14 @@ pub mod v2 {
     pub use fo_check_methods::methods::all::*;
     pub use fo_check_methods::motif::{Matching, Motif, Visitor};
     pub use fo_check_methods::nest::{Lister, Sweep};
+    pub use fo_check_methods::terms::{
+        Branch, Candidates, Condition, Fold, Function, Key, Level, Limit, Order, Probe, Reducer,
+        Shown, Term,
+    };
     pub use fo_check_methods::{Builder, Compiled, Inputs, Reads, Runnable, Step};
     pub use fo_check_plan::automaton::{Alphabet, Mark};
     pub use fo_check_plan::kind::names::*;
+    pub use fo_check_values::{Number, Vector};
 
     pub use super::{
         Always, Block, Both, Cell, Checker, Constant, Core, Default, Distance, Edges, From, Graph,

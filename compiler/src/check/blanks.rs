@@ -26,8 +26,13 @@ impl Blanks {
     }
 
     pub(super) fn add(&mut self, definition: &Item) {
-        let uses =
-            definition.parameters.iter().map(|name| self.use_of(&name.text, &definition.body));
+        let uses = definition.parameters.iter().map(|it| {
+            if it.table.is_some() {
+                Use::NeedsValue
+            } else {
+                self.use_of(&it.text, &definition.body)
+            }
+        });
         self.0.insert(definition.name.text.clone(), uses.map(|it| it == Use::HandedOn).collect());
     }
 
@@ -37,10 +42,13 @@ impl Blanks {
             return Use::None;
         }
         let terms = expr.terms().into_iter().enumerate();
-        let terms =
-            terms.filter(|(_, term)| matches!(term, Term::Variable(v) if v.text == parameter));
-        let in_terms = terms.map(|(position, _)| match &expr.kind {
-            ExprKind::Atom { name, .. } if self.allows(&name.text, position) => Use::HandedOn,
+        let terms = terms.filter(|(_, term)| term.mentions(parameter));
+        let in_terms = terms.map(|(position, term)| match (&expr.kind, term) {
+            (ExprKind::Atom { name, .. }, Term::Variable(_))
+                if self.allows(&name.text, position) =>
+            {
+                Use::HandedOn
+            }
             _ => Use::NeedsValue,
         });
         let inner = expr.operands().iter().map(|operand| self.use_of(parameter, operand));

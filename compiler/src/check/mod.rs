@@ -5,13 +5,17 @@
 //! variables hold.
 
 mod blanks;
+mod literals;
+mod optional;
 mod scope;
 mod slips;
 
 use std::collections::HashMap;
 
 use crate::diagnostic::{Checked, Diagnostic, Span};
-use crate::syntax::{Item, ItemKind, Name};
+use crate::syntax::{Binder, Item, ItemKind, Name, Text};
+pub use literals::date_form;
+pub use optional::Optional;
 
 /// A rules text without mistakes.
 #[derive(Debug)]
@@ -20,6 +24,28 @@ pub struct Rules {
     pub blanks: blanks::Blanks,
     /// The checks and queries, in the text's order.
     pub rules: Vec<Item>,
+    pub optional: Optional,
+    /// The definitions and the rules that are about rows, values or paths, each with the first place
+    /// where it is and a word for that.
+    pub valued: HashMap<(bool, String), Beyond>,
+}
+
+/// Something that first-order logic over the elements cannot say.
+pub type Beyond = (Span, &'static str);
+
+impl Rules {
+    pub fn beyond(&self, item: &Item) -> Option<Beyond> {
+        self.valued.get(&(item.kind == ItemKind::Definition, item.name.text.clone())).copied()
+    }
+
+    /// Fails unless all the rules have a Gaifman normal form.
+    pub fn must_be_first_order(&self) -> Checked<()> {
+        let Some((span, what)) = self.rules.iter().find_map(|rule| self.beyond(rule)) else {
+            return Ok(());
+        };
+        Err(Diagnostic::new(span, format!("{what} is not first-order logic over the elements, and has no Gaifman normal form"))
+            .help("Gaifman's theorem needs every atom to be local, and orders, sums and paths are not; every plan but `textbook` runs this rule"))
+    }
 }
 
 /// What a bare formula has to be.
@@ -32,7 +58,11 @@ pub enum Expect {
     Query,
 }
 
-pub fn check(items: Vec<Item>, expect: Expect, warnings: &mut Vec<Diagnostic>) -> Checked<Rules> {
+pub fn check(
+    Text { items, optional }: Text,
+    expect: Expect,
+    warnings: &mut Vec<Diagnostic>,
+) -> Checked<Rules> {
     let mut known = scope::Known::new(&items)?;
     let (mut definitions, mut rules) = (HashMap::new(), Vec::<Item>::new());
     let (mut bare, mut names) = (None, std::collections::HashSet::new());
@@ -48,7 +78,7 @@ pub fn check(items: Vec<Item>, expect: Expect, warnings: &mut Vec<Diagnostic>) -
         if item.kind == ItemKind::Bare {
             bare = Some(item.body.span);
             item.kind = if free.is_empty() { ItemKind::Check } else { ItemKind::Query };
-            item.parameters = free;
+            item.parameters = free.into_iter().map(Binder::from).collect();
         }
         if let Some(span) = bare.filter(|_| !rules.is_empty()) {
             return Err(Diagnostic::new(span, "a formula without a name must be the only rule")
@@ -60,7 +90,13 @@ pub fn check(items: Vec<Item>, expect: Expect, warnings: &mut Vec<Diagnostic>) -
         rules.push(item);
     }
     meet(expect, &rules)?;
-    Ok(Rules { definitions, blanks: known.blanks, rules })
+    Ok(Rules {
+        definitions,
+        blanks: known.blanks,
+        rules,
+        optional: Optional::new(&optional),
+        valued: known.valued,
+    })
 }
 
 fn head(item: &Item) -> Checked<()> {
@@ -72,6 +108,11 @@ fn head(item: &Item) -> Checked<()> {
         }
         (ItemKind::Query, None) => Err(Diagnostic::new(item.name.span, "a query needs a variable")
             .help(format!("write `query {name}(x):`, or `check {name}:` for a sentence"))),
+        (ItemKind::Denial, None) => {
+            Err(Diagnostic::new(item.name.span, "a denial needs a variable").help(format!(
+                "write `deny {name}(r in TABLE):`, or `check {name}:` for a sentence"
+            )))
+        }
         (ItemKind::Definition, _) if name == "dist" || name == "distinct" => {
             Err(Diagnostic::new(item.name.span, format!("`{name}` is built in"))
                 .help("choose another name"))
@@ -92,7 +133,7 @@ fn meet(expect: Expect, rules: &[Item]) -> Checked<()> {
             "this macro takes one rule",
             "put several in a file, and use `fo_rules!`",
         ),
-        (Expect::Check, [only]) if only.kind == ItemKind::Query => {
+        (Expect::Check, [only]) if only.kind != ItemKind::Check => {
             (only.name.span, "this is a query, not a check", "use `fo_query!`")
         }
         (Expect::Query, [only]) if only.kind == ItemKind::Check => (

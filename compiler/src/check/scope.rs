@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use fo_check_text::nearest;
 
 use super::blanks::Blanks;
-use super::twice;
-use crate::diagnostic::{Checked, Diagnostic};
+use super::{Beyond, literals, twice};
+use crate::diagnostic::{Checked, Diagnostic, Span};
 use crate::limits;
-use crate::syntax::{Expr, ExprKind, Item, ItemKind, Name, Term};
+use crate::syntax::{Binder, Expr, ExprKind, Item, ItemKind, Name, Term};
 
 /// What earlier items have settled.
 pub(super) struct Known {
@@ -16,6 +16,7 @@ pub(super) struct Known {
     definitions: HashMap<String, Option<Definition>>,
     arities: HashMap<String, usize>,
     pub blanks: Blanks,
+    pub valued: HashMap<(bool, String), Beyond>,
 }
 
 #[derive(Clone, Copy)]
@@ -32,6 +33,7 @@ struct Walk<'a> {
     scope: Vec<(Name, bool)>,
     /// The free variables met, if the item may have any.
     free: Option<Vec<Name>>,
+    beyond: Option<Beyond>,
     warnings: &'a mut Vec<Diagnostic>,
 }
 
@@ -43,7 +45,12 @@ impl Known {
                 return Err(twice(&item.name, "defined twice"));
             }
         }
-        Ok(Self { definitions, arities: HashMap::new(), blanks: Blanks::default() })
+        Ok(Self {
+            definitions,
+            arities: HashMap::new(),
+            blanks: Blanks::default(),
+            valued: HashMap::new(),
+        })
     }
 
     /// Checks an item. If it is `open`, gives its free variables in order of appearance.
@@ -53,12 +60,25 @@ impl Known {
         open: bool,
         warnings: &mut Vec<Diagnostic>,
     ) -> Checked<Vec<Name>> {
-        let mut walk = Walk { known: self, scope: Vec::new(), free: open.then(Vec::new), warnings };
-        let depth = walk.binding(&item.parameters, &item.body, item.kind == ItemKind::Query)?;
-        let free = walk.free.unwrap_or_default();
+        let mut walk = Walk {
+            known: self,
+            scope: Vec::new(),
+            free: open.then(Vec::new),
+            beyond: None,
+            warnings,
+        };
+        let must_use = matches!(item.kind, ItemKind::Query | ItemKind::Denial);
+        let depth =
+            walk.binding(&item.parameters, must_use, &mut |walk| walk.formula(&item.body))?;
+        let (free, beyond) = (walk.free.unwrap_or_default(), walk.beyond);
+        self.valued.extend(
+            beyond.map(|it| ((item.kind == ItemKind::Definition, item.name.text.clone()), it)),
+        );
         if item.kind == ItemKind::Definition {
-            let (arity, is_relation) =
-                (item.parameters.len(), self.is_relation(&item.parameters, &item.body));
+            let (arity, is_relation) = (
+                item.parameters.len(),
+                beyond.is_none() && self.is_relation(&item.parameters, &item.body),
+            );
             self.definitions
                 .insert(item.name.text.clone(), Some(Definition { arity, depth, is_relation }));
             self.blanks.add(item);
@@ -67,10 +87,10 @@ impl Known {
     }
 
     /// Whether the body is atoms joined by `|`, each of which has a column for every parameter.
-    fn is_relation(&self, parameters: &[Name], body: &Expr) -> bool {
+    fn is_relation(&self, parameters: &[Binder], body: &Expr) -> bool {
         match &body.kind {
             ExprKind::Atom { name, terms, .. } => {
-                let uses = |parameter: &Name| {
+                let uses = |parameter: &Binder| {
                     terms
                         .iter()
                         .any(|term| matches!(term, Term::Variable(v) if v.text == parameter.text))
@@ -103,16 +123,32 @@ impl Known {
 }
 
 impl Walk<'_> {
-    fn binding(&mut self, variables: &[Name], body: &Expr, must_use: bool) -> Checked<usize> {
+    /// A variable over rows need not be used: `exists r in T. true` asks for a row.
+    fn binding(
+        &mut self,
+        variables: &[Binder],
+        must_use: bool,
+        body: &mut dyn FnMut(&mut Self) -> Checked<usize>,
+    ) -> Checked<usize> {
         let outer = self.scope.len();
         for variable in variables {
             if self.scope[outer..].iter().any(|(other, _)| other.text == variable.text) {
                 return Err(twice(variable, "listed twice"));
             }
-            self.scope.push((variable.clone(), !must_use));
+            self.scope.push((variable.name.clone(), !must_use || variable.table.is_some()));
+            if let Some(table) = &variable.table {
+                self.note(variable.span.to(table.span), "a variable over rows");
+                if self.known.definitions.contains_key(&table.text) {
+                    return Err(Diagnostic::new(
+                        table.span,
+                        format!("`{}` is a definition, and has no rows", table.text),
+                    )
+                    .help("let the variable range over a table, and apply the definition to it"));
+                }
+            }
             self.count(variable)?;
         }
-        let depth = self.formula(body)?;
+        let depth = body(self)?;
         for (name, _) in self.scope.drain(outer..).filter(|(_, used)| !used) {
             let warning = Diagnostic::new(name.span, format!("`{}` is never used", name.text));
             self.warnings.push(
@@ -120,6 +156,10 @@ impl Walk<'_> {
             );
         }
         Ok(depth)
+    }
+
+    fn note(&mut self, span: Span, what: &'static str) {
+        self.beyond.get_or_insert((span, what));
     }
 
     fn count(&self, newest: &Name) -> Checked<()> {
@@ -132,30 +172,71 @@ impl Walk<'_> {
     /// Gives the formula's depth, with its definitions expanded.
     fn formula(&mut self, expr: &Expr) -> Checked<usize> {
         let in_atom = matches!(expr.kind, ExprKind::Atom { .. });
-        expr.terms().into_iter().try_for_each(|term| self.term(term, in_atom))?;
-        let depth = match &expr.kind {
-            ExprKind::Atom { name, columns, terms } => self.atom(name, columns, terms.len())?,
-            ExprKind::Distance { over, .. } => {
-                over.iter().try_fold(0, |most, name| self.link(name).map(|d| d.max(most)))?
-            }
-            ExprKind::Distinct(terms) if !(2..=2 * limits::VARIABLES).contains(&terms.len()) => {
-                let message =
-                    format!("`distinct` takes from 2 to {} elements", 2 * limits::VARIABLES);
-                return Err(Diagnostic::new(expr.span, message).help("as in `distinct(x, y, z)`"));
-            }
-            ExprKind::Quantified { variables, body, .. } => {
-                1 + self.binding(variables, body, true)?
-            }
-            _ => expr.operands().iter().try_fold(0, |most, operand| {
-                Ok(most.max(self.formula(operand)? + usize::from(nests(expr, operand))))
-            })?,
-        };
+        let inner = self.terms(expr.terms(), in_atom)?;
+        let depth = inner
+            + match &expr.kind {
+                ExprKind::Order(..) => {
+                    self.note(expr.span, "an order");
+                    0
+                }
+                ExprKind::Matches(_, pattern) => {
+                    self.note(expr.span, "a pattern");
+                    literals::pattern(pattern).map(|()| 0)?
+                }
+                ExprKind::Path { over, .. } => {
+                    self.note(expr.span, "a path");
+                    over.iter().try_fold(0, |most, (name, leading)| {
+                        self.step(name, leading.len()).map(|it| it.max(most))
+                    })?
+                }
+                ExprKind::Atom { name, columns, terms } => self.atom(name, columns, terms.len())?,
+                ExprKind::Distance { over, .. } => {
+                    over.iter().try_fold(0, |most, name| self.link(name).map(|d| d.max(most)))?
+                }
+                ExprKind::Distinct(terms)
+                    if !(2..=2 * limits::VARIABLES).contains(&terms.len()) =>
+                {
+                    let message =
+                        format!("`distinct` takes from 2 to {} elements", 2 * limits::VARIABLES);
+                    return Err(
+                        Diagnostic::new(expr.span, message).help("as in `distinct(x, y, z)`")
+                    );
+                }
+                ExprKind::Quantified { variables, body, .. } => {
+                    1 + self.binding(variables, true, &mut |walk| walk.formula(body))?
+                }
+                _ => expr.operands().iter().try_fold(0, |most, operand| {
+                    Ok(most.max(self.formula(operand)? + usize::from(nests(expr, operand))))
+                })?,
+            };
         if depth > limits::NESTING { Err(limits::too_deep(expr.span)) } else { Ok(depth) }
     }
 
-    fn term(&mut self, term: &Term, in_atom: bool) -> Checked<()> {
+    /// Gives the depth of the deepest.
+    fn terms<'t>(
+        &mut self,
+        terms: impl IntoIterator<Item = &'t Term>,
+        in_atom: bool,
+    ) -> Checked<usize> {
+        terms.into_iter().try_fold(0, |most, term| Ok(most.max(self.term(term, in_atom)?)))
+    }
+
+    fn term(&mut self, term: &Term, in_atom: bool) -> Checked<usize> {
+        if !term.is_plain() {
+            self.note(
+                term.span(),
+                if let Term::Aggregate(_) = term { "an aggregate" } else { "a value" },
+            );
+        }
         let name = match term {
-            Term::Variable(name) => name,
+            Term::Variable(name) | Term::Cell(name, _) => name,
+            Term::Apply(_, arguments, _) => return self.terms(arguments, false),
+            Term::Aggregate(it) => {
+                let inside = &mut |walk: &mut Self| {
+                    Ok(1 + walk.terms(&it.term, false)?.max(walk.formula(&it.body)?))
+                };
+                return self.binding(&it.variables, true, inside);
+            }
             Term::Blank(span) if !in_atom => {
                 return Err(Diagnostic::new(
                     *span,
@@ -163,17 +244,17 @@ impl Walk<'_> {
                 )
                 .help("use a variable, and bind it with `exists`"));
             }
-            _ => return Ok(()),
+            _ => return Ok(0),
         };
         if let Some((_, used)) = self.scope.iter_mut().rev().find(|(v, _)| v.text == name.text) {
             *used = true;
-            return Ok(());
+            return Ok(0);
         }
         let Some(free) = &mut self.free else { return Err(self.unbound(name)) };
         if free.iter().all(|other| other.text != name.text) {
             free.push(name.clone());
         }
-        self.count(name)
+        self.count(name).map(|()| 0)
     }
 
     fn unbound(&self, name: &Name) -> Diagnostic {
@@ -192,6 +273,7 @@ impl Walk<'_> {
 
     fn atom(&mut self, name: &Name, columns: &[Name], arity: usize) -> Checked<usize> {
         let (text, definition) = (&name.text, self.known.definition(name)?);
+        self.beyond = self.beyond.or(self.known.valued.get(&(true, text.clone())).copied());
         let mut seen = std::collections::HashSet::new();
         if let Some(again) = columns.iter().find(|column| !seen.insert(&column.text)) {
             return Err(twice(again, "given twice"));
@@ -214,6 +296,22 @@ impl Walk<'_> {
                 .help("write `_` for a position that does not matter"));
         }
         Ok(definition.map_or(0, |definition| definition.depth + 1))
+    }
+
+    /// A relation or a definition that a path runs along.
+    fn step(&mut self, name: &Name, leading: usize) -> Checked<usize> {
+        match self.known.definition(name)? {
+            Some(Definition { arity, .. }) if arity != leading + 2 => {
+                let message = format!(
+                    "a step has two ends, but `{}` has {} parameters left",
+                    name.text,
+                    arity.saturating_sub(leading)
+                );
+                Err(Diagnostic::new(name.span, message)
+                    .help("fix the leading ones, as in `connected[fan(v)](a,b)`"))
+            }
+            _ => self.atom(name, &[], leading + 2).map(|depth| depth + 1),
+        }
     }
 
     fn link(&self, name: &Name) -> Checked<usize> {

@@ -33,7 +33,41 @@ pub(super) fn look(expr: &Expr, warnings: &mut Vec<Diagnostic>) {
                 );
             }
         }
+        ExprKind::Order(a, _, b) => {
+            for term in [a, b] {
+                if let Term::Constant(name) = term
+                    && looks_local(&name.text)
+                {
+                    let help = "in a rule, write a number as 1234.5 and a date as \"2024-02-29\", or say `text(...)`";
+                    warn(format!("\"{}\" is compared as a text", name.text), help);
+                }
+            }
+        }
         _ => {}
     }
+    for term in expr.terms() {
+        within(term, warnings);
+    }
     expr.operands().iter().for_each(|operand| look(operand, warnings));
+}
+
+fn within(term: &Term, warnings: &mut Vec<Diagnostic>) {
+    match term {
+        Term::Apply(_, arguments, _) => arguments.iter().for_each(|it| within(it, warnings)),
+        Term::Aggregate(aggregate) => {
+            aggregate.term.iter().for_each(|it| within(it, warnings));
+            look(&aggregate.body, warnings);
+        }
+        _ => {}
+    }
+}
+
+/// Whether a text looks like `1,5` or `31/12/2024`.
+fn looks_local(text: &str) -> bool {
+    let is_spelt = |c: char| c.is_ascii_digit() || ",./-".contains(c);
+    let is_day_first =
+        text.get(1..3).is_some_and(|it| it.contains('-')) && text.matches('-').count() == 2;
+    text.starts_with(|c: char| c.is_ascii_digit())
+        && text.chars().all(is_spelt)
+        && (text.contains([',', '/']) || text.matches('.').count() == 2 || is_day_first)
 }

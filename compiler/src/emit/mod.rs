@@ -4,6 +4,7 @@
 //! the runtime, so no name of the user's crate can interfere. Text from the rules reaches the code
 //! only as string literals, one-line comments and sanitised identifiers.
 
+mod arithmetic;
 mod automaton;
 mod fields;
 mod lints;
@@ -88,9 +89,10 @@ fn implementation(plan: &Rules) -> TokenStream {
         let (constant, kind, name) = (numbered("RULE", index), kind(rule), &rule.name);
         let (mentions, goal) = (numbered("mentions", index), names::step(rule.goal.id()));
         let textbook = (plan.form == Form::Textbook).then(|| quote!(.textbook()));
+        let denial = rule.is_denial.then(|| quote!(.denial()));
         let mentioned = Vec::from_iter(rule.mentions.iter().map(|mention| emitter.field(mention)));
         quote! {
-            pub(super) const #constant: #kind = #kind::planned(#name, #mentions, plan, #goal) #textbook;
+            pub(super) const #constant: #kind = #kind::planned(#name, #mentions, plan, #goal) #textbook #denial;
             /// What the rule names in the data, each with its line and column.
             fn #mentions() -> Vec<Mention> { Vec::from([#(#mentioned),*]) }
         }

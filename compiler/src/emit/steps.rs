@@ -8,7 +8,7 @@ use quote::{format_ident, quote};
 
 use super::loops::Nest;
 use super::names::{self, numbered};
-use super::{automaton, motif, number};
+use super::{arithmetic, automaton, motif, number};
 use crate::plan::Rules;
 
 /// The most steps in one function, as rustc is slow on long ones.
@@ -20,11 +20,13 @@ pub(super) struct Emitter<'a> {
     step: usize,
     /// The items that the steps so far have named.
     code: TokenStream,
+    /// The number of terms among them.
+    terms: usize,
 }
 
 impl<'a> Emitter<'a> {
     pub fn new(plan: &'a Rules) -> Self {
-        Self { plan, step: 0, code: TokenStream::new() }
+        Self { plan, step: 0, code: TokenStream::new(), terms: 0 }
     }
 
     /// The function `plan`, and all that it needs.
@@ -144,6 +146,12 @@ impl<'a> Emitter<'a> {
             Code::Levels(_) => ("listing", "Listing"),
             Code::Motif(_) => ("motif", "Motif"),
             Code::Parts(_) => ("automaton", "Automaton"),
+            Code::Arithmetic(term) => {
+                let name = numbered("term", self.terms);
+                self.terms += 1;
+                self.code.extend(arithmetic::function(&name, term));
+                return quote!(#name);
+            }
         };
         let (name, of) = (numbered(kind, step), format_ident!("{of}{step}"));
         self.code.extend(names::doc(&plan.program.0[step].formula));
@@ -152,6 +160,7 @@ impl<'a> Emitter<'a> {
             Code::Levels(levels) => Nest::new(plan, &levels.searches).listing(&name, &of, levels),
             Code::Motif(planned) => motif::items(plan, &name, &of, planned),
             Code::Parts(parts) => automaton::function(plan, &name, parts),
+            Code::Arithmetic(_) => TokenStream::new(),
         });
         quote!(#name)
     }

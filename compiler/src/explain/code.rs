@@ -19,6 +19,7 @@ pub(super) fn lines(code: Code<'_>, rules: &Rules) -> Vec<String> {
         }
         Code::Motif(planned) => motif(planned, rules),
         Code::Parts(parts) => vec![part(&parts.root)],
+        Code::Arithmetic(_) => Vec::new(),
     }
 }
 

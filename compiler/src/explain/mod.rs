@@ -63,7 +63,9 @@ impl<'a> Explainer<'a> {
                 Turns::Later => "then, in turns: ",
                 Turns::Always => "first, and then in turns: ",
             };
-            lines.extend(format!("{when}{}", method.explain()).lines().map(String::from));
+            let (first, text) = (lines.len(), format!("{when}{}", method.explain()));
+            lines.extend(text.lines().map(String::from));
+            lines[first] += &format!(" [{}]", method.bound());
             for (_, argument) in method.fields() {
                 if let Argument::Code(it) = argument {
                     lines

@@ -15,7 +15,7 @@ use super::far::{balls, everywhere};
 use crate::check::{Expect, check};
 use crate::diagnostic::Checked;
 use crate::limits;
-use crate::logic::{Formula, Node, Printer, Var};
+use crate::logic::{Formula, Node, Printer, Var, word};
 use crate::normalise::{Purpose, Rule, Rules, Store, normalise};
 use crate::source::Source;
 use crate::syntax::parse;
@@ -23,6 +23,11 @@ use crate::syntax::parse;
 /// The text of rules that [`transform`](super::transform) gave.
 pub fn rules_file(Rules { mut store, rules, .. }: Rules, gaifman: Gaifman) -> Checked<String> {
     let mut file = File { gaifman, mark: unused_mark(&rules), ..File::default() };
+    for (table, column) in store.optional.iter() {
+        let column = column.map(|column| format!(".{}", word(column)));
+        let _ =
+            writeln!(file.definitions, "optional {}{};", word(table), column.unwrap_or_default());
+    }
     // For each rule, the lengths of the definitions and of the rules up to it.
     let (mut text, mut ends) = (String::new(), Vec::new());
     for rule in &rules {
@@ -30,7 +35,13 @@ pub fn rules_file(Rules { mut store, rules, .. }: Rules, gaifman: Gaifman) -> Ch
         let (head, body) = printed.ok_or_else(|| limits::normal_form_too_large(rule.span))?;
         let _ = match &head[..] {
             [] => writeln!(text, "\ncheck {}: {body};", rule.name),
-            _ => writeln!(text, "\nquery {}({}): {body};", rule.name, head.join(",")),
+            _ => writeln!(
+                text,
+                "\n{} {}({}): {body};",
+                if rule.is_denial { "deny" } else { "query" },
+                rule.name,
+                head.join(",")
+            ),
         };
         ends.push([file.definitions.len(), text.len()]);
         if file.definitions.len() + text.len() > limits::TEXT_BYTES {
@@ -90,8 +101,15 @@ impl File {
         let link =
             |view: &View| Some(format!("link{}{}", self.mark, self.links.get_index_of(view)? + 1));
         let (variable, stage) = (|v| store.name(v).into(), |stage| self.names[&stage].clone());
-        Printer { variable: &variable, stage: &stage, pin: &|_| String::new(), link: &link }
-            .with_head(head, formula)
+        Printer {
+            variable: &variable,
+            stage: &stage,
+            pin: &|_| String::new(),
+            link: &link,
+            table: &|_| String::new(),
+            written: &|_| String::new(),
+        }
+        .with_head(head, formula)
     }
 
     fn define_parts(&mut self, formula: &Formula, store: &mut Store) -> Option<()> {

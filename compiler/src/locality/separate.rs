@@ -88,7 +88,10 @@ impl Separation<'_> {
             }
             Node::Within(.., radius) => *radius,
             Node::Atom(..) => 1,
-            _ => 0,
+            Node::Truth(_) | Node::Is(..) | Node::Equal(..) | Node::Stage(..) => 0,
+            // An order or a path holds between far elements too, so it must never be cut.
+            Node::Test(_) if formula.is_local() => 0,
+            Node::Test(_) | Node::And(_) | Node::Or(_) => return None,
         };
         let mut sides = [Balls::default(), Balls::default()];
         for &variable in formula.free() {

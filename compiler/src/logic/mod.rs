@@ -8,6 +8,8 @@ mod cases;
 mod guard;
 mod print;
 mod rename;
+mod term;
+mod ties;
 mod views;
 
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -20,12 +22,24 @@ use rustc_hash::FxBuildHasher;
 pub use balls::Balls;
 pub use cases::Cases;
 pub use guard::{Guard, List, guard};
-pub use print::{Printer, show_links};
+pub use print::{Printer, show_links, word};
+pub use term::{Order, Term, Test};
+pub use ties::{Closeness, Key, Tie, closeness, is_generator, tie};
 pub use views::{metric, project};
 
-/// A variable. [`Store`](crate::normalise::Store) knows its name.
+/// A variable. [`Store`](crate::normalise::Store) knows its name, and the table that its sort
+/// stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Var(pub u32);
+pub struct Var(pub u32, pub Sort);
+
+/// The number of the table over whose rows a variable ranges; none for the elements.
+pub type Sort = Option<u32>;
+
+impl Var {
+    pub fn is_row(self) -> bool {
+        self.1.is_some()
+    }
+}
 
 /// The links of a Gaifman graph, sorted and without repeats.
 pub type Metric = Rc<[Link]>;
@@ -41,6 +55,8 @@ pub enum Node {
     Within(Metric, Var, Var, u32),
     /// A shared formula with at most one free variable, which others treat as an atom.
     Stage(usize, Option<Var>),
+    /// An atom about values or paths. Over two variables or more, it is not local.
+    Test(Test),
     /// Never of a connective or a truth value.
     Not(Formula),
     And(Vec<Formula>),
@@ -59,6 +75,7 @@ struct Shared {
     hash: u64,
     free: Vec<Var>,
     size: usize,
+    is_local: bool,
 }
 
 impl PartialEq for Formula {
@@ -91,6 +108,7 @@ impl Formula {
             Node::Atom(_, variables) => variables.clone(),
             Node::Is(a, _) | Node::Stage(_, Some(a)) => vec![*a],
             Node::Equal(a, b) | Node::Within(_, a, b, _) => vec![*a, *b],
+            Node::Test(test) => test.variables(),
             node => node.operands().iter().flat_map(Self::free).copied().collect(),
         };
         free.sort_unstable();
@@ -99,7 +117,15 @@ impl Formula {
             free.retain(|&variable| variable != bound);
         }
         let size = node.operands().iter().fold(1, |sum: usize, f| sum.saturating_add(f.size()));
-        Self(Rc::new(Shared { hash: FxBuildHasher.hash_one(&node), node, free, size }))
+        let (size, is_local) = match &node {
+            Node::Test(test) => {
+                (size + test.terms().iter().map(|it| it.size()).sum::<usize>(), free.len() < 2)
+            }
+            Node::Exists(_, bound, _) if bound.is_row() => (size, false),
+            _ => (size, node.operands().iter().all(Self::is_local)),
+        };
+        let is_local = is_local && !free.iter().any(|it| it.is_row());
+        Self(Rc::new(Shared { hash: FxBuildHasher.hash_one(&node), node, free, size, is_local }))
     }
 
     pub fn node(&self) -> &Node {
@@ -123,6 +149,12 @@ impl Formula {
     /// The number of nodes, as a tree.
     pub fn size(&self) -> usize {
         self.0.size
+    }
+
+    /// Whether Gaifman's theorem applies, with stages and tests of single elements as marks: all its
+    /// variables are elements, and no order or path ties two of them.
+    pub fn is_local(&self) -> bool {
+        self.0.is_local
     }
 
     pub fn is(&self, value: bool) -> bool {
@@ -170,6 +202,18 @@ impl Formula {
 
     pub fn stage(stage: usize, argument: Option<Var>) -> Self {
         Self::new(Node::Stage(stage, argument))
+    }
+
+    pub fn test(test: Test) -> Self {
+        Self::new(Node::Test(test))
+    }
+
+    /// A comparison by value.
+    pub fn compare(left: Term, order: Order, right: Term) -> Self {
+        Self::test(match order {
+            Order::AtLeast | Order::Greater => Test::Compare(right, order.reversed(), left),
+            _ => Test::Compare(left, order, right),
+        })
     }
 
     pub fn equal(a: Var, b: Var) -> Self {

@@ -5,8 +5,8 @@ use std::fmt::Write as _;
 use fo_check_plan::{Cell, Constant, Link, Pattern, View};
 use fo_check_text::printable;
 
-use super::{Formula, Node, Var};
-use crate::syntax::is_word;
+use super::{Formula, Node, Term, Test, Var};
+use crate::syntax::{Function, is_word};
 
 /// Prints formulas, renaming a variable where it would hide another.
 pub struct Printer<'a> {
@@ -15,6 +15,9 @@ pub struct Printer<'a> {
     pub pin: &'a dyn Fn(u32) -> String,
     /// The name of a definition for a view that a distance runs over, if it has one.
     pub link: &'a dyn Fn(&View) -> Option<String>,
+    /// A table's name by its sort, and an aggregate or some steps as they were written.
+    pub table: &'a dyn Fn(u32) -> String,
+    pub written: &'a dyn Fn(usize) -> String,
 }
 
 type Scope = Vec<(Var, String)>;
@@ -80,16 +83,84 @@ impl Printer<'_> {
             Node::Stage(stage, argument) => {
                 write!(out, "{not}{}({})", (self.stage)(*stage), argument.as_ref().map_or("", name))
             }
+            Node::Test(test) => {
+                let test = self.test(test, &|it| name(&it).into());
+                if positive { write!(out, "{test}") } else { write!(out, "!({test})") }
+            }
             Node::Exists(count, variable, body) => {
                 self.bind(*variable, scope);
                 let count = if *count > 1 { format!(">={count}") } else { String::new() };
-                let _ = write!(out, "{not}exists{count} {}. ", scope[scope.len() - 1].1);
+                let table = variable.1.map(|sort| format!(" in {}", word(&(self.table)(sort))));
+                let _ = write!(
+                    out,
+                    "{not}exists{count} {}{}. ",
+                    scope[scope.len() - 1].1,
+                    table.unwrap_or_default()
+                );
                 self.formula(body, scope, out);
                 scope.pop();
                 Ok(())
             }
             _ => write!(out, "{}", inner.is(true)),
         };
+    }
+
+    fn test(&self, test: &Test, name: &dyn Fn(Var) -> String) -> String {
+        let term = |term| self.term(term, name);
+        match test {
+            Test::Compare(Term::Component(steps, _, a), _, Term::Component(.., b)) => {
+                format!("connected[{}]({},{})", (self.written)(*steps), name(*a), name(*b))
+            }
+            Test::Reach(steps, _, [a, b]) => {
+                format!("reach[{}]({},{})", (self.written)(*steps), name(*a), name(*b))
+            }
+            Test::Compare(a, order, b) => format!("{} {} {}", term(a), order.sign(), term(b)),
+            Test::SameText(a, Term::Literal(text)) | Test::SameText(Term::Literal(text), a) => {
+                format!("{} = {}", term(a), quoted(text))
+            }
+            Test::SameText(a, b) => format!("{} = {}", term(a), term(b)),
+            Test::Matches(text, pattern) => format!("{} =~ {}", term(text), quoted(pattern)),
+        }
+    }
+
+    pub fn term(&self, term: &Term, name: &dyn Fn(Var) -> String) -> String {
+        let precedence = |term: &Term| match term {
+            Term::Apply(Function::Add | Function::Subtract, _) => 0,
+            Term::Apply(Function::Multiply | Function::Divide | Function::Remainder, _) => 1,
+            _ => 2,
+        };
+        match term {
+            Term::Cell(row, column) | Term::Named(row, column) => {
+                format!("{}.{}", name(*row), word(column))
+            }
+            Term::Element(it, _) | Term::Place(it) => name(*it),
+            Term::Literal(text)
+                if text.parse::<f64>().is_ok() && text.ends_with(|c: char| c.is_ascii_digit()) =>
+            {
+                text.to_string()
+            }
+            Term::Literal(text) => quoted(text),
+            Term::Aggregate(id, ..) => (self.written)(*id),
+            Term::Component(steps, _, it) => {
+                format!("the component of {} in {}", name(*it), (self.written)(*steps))
+            }
+            Term::Apply(function, operands) if precedence(term) < 2 => {
+                let [a, b] = [0, 1].map(|side| match self.term(&operands[side], name) {
+                    text if precedence(&operands[side]) < precedence(term) + side => {
+                        format!("({text})")
+                    }
+                    text => text,
+                });
+                format!("{a} {} {b}", function.spelling())
+            }
+            Term::Apply(function, all) => {
+                format!(
+                    "{}({})",
+                    function.spelling(),
+                    Vec::from_iter(all.iter().map(|it| self.term(it, name))).join(", ")
+                )
+            }
+        }
     }
 
     fn links(&self, links: &[Link]) -> String {
@@ -135,13 +206,13 @@ impl Printer<'_> {
 pub fn show_links(links: &[Link]) -> String {
     let names = links.iter().flat_map(|link| match link {
         Link::All => vec!["all relations".into()],
-        Link::Relation(name) => vec![word(name)],
+        Link::Relation(name) | Link::Optional(name) => vec![word(name)],
         Link::View(view) => view.patterns.iter().map(|pattern| word(&pattern.relation)).collect(),
     });
     Vec::from_iter(names.collect::<indexmap::IndexSet<String>>()).join(", ")
 }
 
-fn word(name: &str) -> String {
+pub fn word(name: &str) -> String {
     if is_word(name) && !["dist", "distinct"].contains(&name) { name.into() } else { quoted(name) }
 }
 

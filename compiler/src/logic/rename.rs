@@ -16,6 +16,7 @@ impl Formula {
             Node::Equal(a, b) => Self::equal(new(*a), new(*b)),
             Node::Within(metric, a, b, radius) => Self::within(metric, new(*a), new(*b), *radius),
             Node::Stage(stage, argument) => Self::stage(*stage, argument.map(new)),
+            Node::Test(test) => Self::test(test.with_variables(new)),
             _ => self.clone(),
         }
     }
@@ -38,7 +39,7 @@ impl Formula {
 
     /// A key for a formula with at most one free variable, whatever that is called.
     pub fn key(&self) -> Self {
-        self.canonical(&self.free().iter().map(|&v| (v, Var(0))).collect::<Vec<_>>(), false)
+        self.canonical(&self.free().iter().map(|&v| (v, Var(0, v.1))).collect::<Vec<_>>(), false)
     }
 
     /// The formula with free variables replaced, bound ones named by depth and operands sorted.
@@ -57,10 +58,10 @@ impl Formula {
         match self.node() {
             Node::Not(inner) => inner.canonical_at(scope, depth, undirected).negated(),
             Node::Exists(count, variable, body) => {
-                scope.push((*variable, Var(HIGHEST - depth)));
+                scope.push((*variable, Var(HIGHEST - depth, variable.1)));
                 let body = body.canonical_at(scope, depth + 1, undirected);
                 scope.pop();
-                Self::exists(*count, Var(HIGHEST - depth), body)
+                Self::exists(*count, Var(HIGHEST - depth, variable.1), body)
             }
             Node::Atom(view, variables) if undirected && view.arity == 2 => {
                 let [a, b] = [0, 1].map(|i| look_up(scope, variables[i]));

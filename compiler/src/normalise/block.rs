@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::Store;
-use crate::logic::{Formula, Guard, Node, Var, guard};
+use crate::logic::{Closeness, Formula, Guard, Node, Var, closeness, guard};
 use crate::rewrites;
 
 impl Store {
@@ -58,9 +58,14 @@ impl Store {
         }
         let is_bound = |c: &Formula| c.free().iter().any(|v| variables.contains(v));
         let (bound, mut parts): (Vec<_>, Vec<_>) = conjuncts.into_iter().partition(is_bound);
-        // Over an empty universe even an unused quantifier is false.
-        if bound.is_empty() && outer.is_empty() {
-            parts.push(self.quantify(1, variables[0], &Formula::truth(true)));
+        // Over an empty universe or table, even an unused quantifier is false.
+        let used = bound.iter().flat_map(Formula::free).filter(|it| variables.contains(it));
+        let mut inhabited = Vec::from_iter(used.chain(outer).map(|it| it.1));
+        for &variable in &variables {
+            if !inhabited.contains(&variable.1) {
+                inhabited.push(variable.1);
+                parts.push(self.quantify(1, variable, &Formula::truth(true)));
+            }
         }
         for (variables, body) in components(&variables, bound) {
             parts.push(self.component(&variables, &body, outer));
@@ -99,10 +104,10 @@ impl Store {
 
     /// The variable to bind next, inside the `outer` ones.
     pub fn next_variable(&self, variables: &[Var], body: &Formula, outer: &[Var]) -> Var {
-        if self.is_on(rewrites::REORDER) {
-            best_variable(variables, body, outer)
-        } else {
-            variables[0]
+        match (self.is_on(rewrites::REORDER), body.is_local()) {
+            (true, true) => best_variable(variables, body, outer),
+            (true, false) => closest_variable(variables, body.conjuncts(), outer),
+            (false, _) => variables[0],
         }
     }
 
@@ -143,6 +148,18 @@ fn components(block: &[Var], mut conjuncts: Vec<Formula>) -> Vec<(Vec<Var>, Form
         components.push((block.iter().copied().filter(|v| variables.contains(v)).collect(), body));
     }
     components
+}
+
+/// The variable that the conjuncts tie most closely to the outer ones. Of those with no tie, a row
+/// is best, and then one with a condition of its own.
+pub fn closest_variable(variables: &[Var], conjuncts: &[Formula], outer: &[Var]) -> Var {
+    let cost = |&&variable: &&Var| {
+        let mut ties = Vec::from_iter(conjuncts.iter().map(|it| closeness(it, variable, outer)));
+        ties.sort_unstable();
+        let [best, next] = [0, 1].map(|at| ties.get(at).copied().unwrap_or(Closeness::None));
+        (best, next, !variable.is_row(), !conjuncts.iter().any(|it| it.free() == [variable]))
+    };
+    *variables.iter().min_by_key(cost).unwrap_or(&variables[0])
 }
 
 /// The best variable to bind next: one that many relations guard, from the outermost variables.

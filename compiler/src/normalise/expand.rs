@@ -6,15 +6,17 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use fo_check_plan::{Cell, Constant, Link, Pattern, View};
+use fo_check_plan::{Cell, Constant, Link, View};
 
 use super::Store;
+use super::origins::Origins;
+use super::values::{Origin, Uses};
 use crate::check::Rules;
-use crate::diagnostic::Checked;
+use crate::diagnostic::{Checked, Span};
 use crate::limits;
-use crate::logic::{Formula, Metric, Node, Var, metric};
+use crate::logic::{self, Formula, Metric, Node, Var, metric};
 use crate::rewrites;
-use crate::syntax::{Bound, Comparison, Expr, ExprKind, Item, Name, Quantifier, Term};
+use crate::syntax::{Binder, Bound, Comparison, Expr, ExprKind, Item, Name, Quantifier};
 
 /// A Boolean combination of stages that is larger than this is shared as a stage itself.
 const SHARED_SIZE: usize = 32;
@@ -25,7 +27,14 @@ pub enum Value {
     Variable(Var),
     Constant(Constant),
     Blank,
+    /// A whole number. It names an element too, and meets a cell by value.
+    Whole(String),
+    /// Any other term.
+    Term(logic::Term, Origin),
 }
+
+/// A value, with the place of the term that gave it.
+pub type Placed = (Value, Span);
 
 /// The values of the names in scope, innermost last.
 pub type Scope<'a> = Vec<(&'a str, Value)>;
@@ -35,24 +44,34 @@ type Call<'a> = (&'a str, Vec<Value>);
 
 pub struct Expander<'a> {
     pub rules: &'a Rules,
+    pub text: &'a str,
     pub store: Store,
+    /// Whether the present rule is about rows, values or paths, and what it has used so far.
+    pub is_valued: bool,
+    pub uses: Uses,
+    pub origins: Origins<'a>,
     /// Each call's body, and the variables that stand for the call's numbers in it.
     expanded: HashMap<Call<'a>, (Formula, Vec<Var>)>,
 }
 
 impl<'a> Expander<'a> {
-    pub fn new(rules: &'a Rules) -> Self {
-        Self { rules, store: Store::default(), expanded: HashMap::new() }
+    pub fn new(rules: &'a Rules, text: &'a str) -> Self {
+        let (store, is_valued, uses, origins, expanded) = Default::default();
+        Self { rules, text, store, is_valued, uses, origins, expanded }
     }
 
-    /// Adds a new variable for each name to the scope.
+    /// Adds a new variable for each name to the scope. The `bodies` are where it is used.
     pub fn bind(
         &mut self,
-        names: impl IntoIterator<Item = &'a Name>,
+        names: impl IntoIterator<Item = &'a Binder>,
+        bodies: &[&'a Expr],
         scope: &mut Scope<'a>,
     ) -> Vec<Var> {
-        let bind = |name: &'a Name| {
-            let variable = self.store.variable(&name.text);
+        let bind = |name: &'a Binder| {
+            let variable = self.variable_for(name);
+            if self.is_valued && !variable.is_row() {
+                self.origins.note(self.rules, variable, &name.text, bodies);
+            }
             scope.push((&name.text, Value::Variable(variable)));
             variable
         };
@@ -94,24 +113,35 @@ impl<'a> Expander<'a> {
         }
         let operands = expr.operands().iter().map(|operand| self.formula(operand, scope));
         let operands = operands.collect::<Checked<Vec<_>>>()?;
-        let values: Vec<Value> = expr.terms().into_iter().map(|term| value(term, scope)).collect();
+        let values =
+            expr.terms().into_iter().map(|term| Ok((self.value(term, scope)?, term.span())));
+        let values: Vec<Placed> = values.collect::<Checked<_>>()?;
         Ok(match &expr.kind {
-            ExprKind::Atom { name, columns, .. } => match self.rules.definitions.get(&name.text) {
-                Some(definition) => self.call(definition, values)?,
-                None => atom(name, columns, values),
-            },
-            ExprKind::Equal(..) => self.equal(&values[0], &values[1]),
-            ExprKind::Distinct(_) => Formula::and(
-                (0..values.len())
-                    .flat_map(|j| (0..j).map(move |i| (i, j)))
-                    .map(|(i, j)| self.equal(&values[i], &values[j]).negated()),
-            ),
+            ExprKind::Atom { name, columns, .. } => self.apply(name, columns, values)?,
+            ExprKind::Equal(..) => self.same(&values[0], &values[1])?,
+            ExprKind::Distinct(_) => {
+                let pairs = (0..values.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
+                let unequal = pairs.map(|(i, j)| Ok(self.same(&values[i], &values[j])?.negated()));
+                Formula::and(unequal.collect::<Checked<Vec<_>>>()?)
+            }
+            ExprKind::Order(_, comparison, _) => self.order(&values[0], *comparison, &values[1])?,
+            ExprKind::Matches(_, pattern) => Formula::test(logic::Test::Matches(
+                self.as_text(&values[0], "`=~`")?,
+                pattern.text.as_str().into(),
+            )),
+            ExprKind::Path { directed, over, .. } => self.path(*directed, over, values)?,
             ExprKind::Distance { over, bound, .. } => {
                 let metric = self.metric(over)?;
-                compare(*bound, |less| match less.checked_sub(1) {
-                    Some(radius) => self.within(&metric, &values[0], &values[1], radius),
-                    None => Formula::truth(false),
-                })
+                let mut less = Vec::new();
+                for number in wanted(*bound) {
+                    let within = &mut |it: &mut Self, ends: Vec<Value>| {
+                        Ok(number.checked_sub(1).map_or(Formula::truth(false), |radius| {
+                            it.within(&metric, &ends[0], &ends[1], radius)
+                        }))
+                    };
+                    less.push(self.of_elements(values.clone(), within)?);
+                }
+                compare(*bound, |_| less.remove(0))
             }
             ExprKind::Not(_) => operands[0].negated(),
             ExprKind::And(_) => Formula::and(operands),
@@ -134,18 +164,18 @@ impl<'a> Expander<'a> {
     fn quantified(
         &mut self,
         quantifier: Quantifier,
-        names: &'a [Name],
+        names: &'a [Binder],
         mut body: &'a Expr,
         scope: &mut Scope<'a>,
     ) -> Checked<Formula> {
         let outer = scope.len();
-        let mut variables = self.bind(names, scope);
+        let mut variables = self.bind(names, &[body], scope);
         while let ExprKind::Quantified { quantifier: next, variables: names, body: inner } =
             &body.kind
             && *next == quantifier
             && !matches!(quantifier, Quantifier::Counting(_))
         {
-            variables.extend(self.bind(names, scope));
+            variables.extend(self.bind(names, &[inner], scope));
             body = inner;
         }
         let body = self.formula(body, scope)?;
@@ -159,13 +189,48 @@ impl<'a> Expander<'a> {
         })
     }
 
+    /// A relation or a definition, applied to arguments.
+    pub fn apply(
+        &mut self,
+        name: &Name,
+        columns: &[Name],
+        values: Vec<Placed>,
+    ) -> Checked<Formula> {
+        let Some(definition) = self.rules.definitions.get(&name.text) else {
+            return self.of_elements(values, &mut |it, values| Ok(it.atom(name, columns, values)));
+        };
+        let plain: Option<Vec<Value>> = values.iter().map(|it| it.0.plain()).collect();
+        match plain.filter(|_| self.rules.beyond(definition).is_none()) {
+            Some(values) => self.call(definition, values),
+            None => self.put_in(definition, values),
+        }
+    }
+
+    fn atom(&self, relation: &Name, columns: &[Name], values: Vec<Value>) -> Formula {
+        let mut variables = indexmap::IndexSet::new();
+        let cell = |value: Value| match value {
+            Value::Variable(variable) => Cell::Column(variables.insert_full(variable).0),
+            Value::Constant(constant) => Cell::Is(constant),
+            _ => Cell::Ignored,
+        };
+        let (names, cells) = (
+            columns.iter().map(|c| c.text.clone()).collect(),
+            values.into_iter().map(cell).collect(),
+        );
+        let patterns = vec![self.rules.optional.pattern(&relation.text, names, cells)];
+        Formula::atom(
+            &Rc::new(View { arity: variables.len(), patterns }),
+            variables.into_iter().collect(),
+        )
+    }
+
     /// A definition applied to arguments. `_` is handed on if it can be, or asks for some value.
     fn call(&mut self, definition: &'a Item, values: Vec<Value>) -> Checked<Formula> {
         let (mut actual, mut blanks) = (indexmap::IndexSet::new(), Vec::new());
         let name = definition.name.text.as_str();
         let numbered = |(position, value): (usize, Value)| {
             let variable = match value {
-                Value::Constant(_) => return value,
+                Value::Constant(_) | Value::Whole(_) | Value::Term(..) => return value,
                 Value::Variable(variable) => variable,
                 Value::Blank if self.rules.blanks.allows(name, position) => return value,
                 Value::Blank => {
@@ -173,14 +238,14 @@ impl<'a> Expander<'a> {
                     blanks[blanks.len() - 1]
                 }
             };
-            Value::Variable(Var(actual.insert_full(variable).0 as u32))
+            Value::Variable(Var(actual.insert_full(variable).0 as u32, None))
         };
         let key = (name, Vec::from_iter(values.into_iter().enumerate().map(numbered)));
         if !self.expanded.contains_key(&key) {
             let (mut formal, mut scope) = (Vec::new(), Scope::new());
             for (name, value) in definition.parameters.iter().zip(&key.1) {
                 let mut value = value.clone();
-                if let Value::Variable(Var(number)) = value {
+                if let Value::Variable(Var(number, _)) = value {
                     if number as usize == formal.len() {
                         formal.push(self.store.variable(&name.text));
                     }
@@ -201,10 +266,13 @@ impl<'a> Expander<'a> {
         let mut links = Vec::from_iter(over.is_empty().then_some(Link::All));
         for name in over {
             let Some(definition) = self.rules.definitions.get(&name.text) else {
-                links.push(Link::relation(&name.text));
+                let is_optional = self.rules.optional.has(&name.text);
+                links.push(if is_optional { Link::Optional } else { Link::Relation }(
+                    name.text.clone(),
+                ));
                 continue;
             };
-            let variables = self.bind(&definition.parameters, &mut Scope::new());
+            let variables = self.bind(&definition.parameters, &[], &mut Scope::new());
             let body =
                 self.call(definition, variables.into_iter().map(Value::Variable).collect())?;
             links.extend(body.disjuncts().iter().filter_map(|atom| match atom.node() {
@@ -215,7 +283,7 @@ impl<'a> Expander<'a> {
         Ok(metric(links))
     }
 
-    fn equal(&mut self, a: &Value, b: &Value) -> Formula {
+    pub fn equal(&mut self, a: &Value, b: &Value) -> Formula {
         match [a, b] {
             [Value::Constant(Constant::Named(a)), Value::Constant(Constant::Named(b))] => {
                 Formula::truth(a == b)
@@ -225,20 +293,40 @@ impl<'a> Expander<'a> {
     }
 
     fn within(&mut self, metric: &Metric, a: &Value, b: &Value, radius: u32) -> Formula {
-        let ends = [a, b].map(|end| match *end {
+        let formula = self.of_variables([a, b], |[a, b]| Formula::within(metric, a, b, radius));
+        // A name that the data lacks is still at distance 0 from itself.
+        if a == b { Formula::truth(true) } else { formula }
+    }
+
+    /// What `make` says of two elements, either of which may be given by a constant.
+    pub fn of_variables(
+        &mut self,
+        values: [&Value; 2],
+        make: impl FnOnce([Var; 2]) -> Formula,
+    ) -> Formula {
+        let ends = values.map(|end| match *end {
             Value::Variable(variable) => variable,
             _ => self.store.variable("named"),
         });
-        let mut formula = Formula::within(metric, ends[0], ends[1], radius);
-        for (end, variable) in [a, b].into_iter().zip(ends) {
+        let mut formula = make(ends);
+        for (end, variable) in values.into_iter().zip(ends) {
             if let Value::Constant(constant) = end {
                 let named = Formula::constant(variable, constant.clone());
                 formula = self.store.exists(&[variable], &Formula::and([named, formula]));
             }
         }
-        // A name that the data lacks is still at distance 0 from itself.
-        if a == b { Formula::truth(true) } else { formula }
+        formula
     }
+}
+
+/// The numbers that [`compare`] asks about, in order.
+fn wanted(bound: Bound) -> Vec<u32> {
+    let mut numbers = Vec::new();
+    compare(bound, |number| {
+        numbers.push(number);
+        Formula::truth(true)
+    });
+    numbers
 }
 
 /// `quantity op number`, given the formula for `quantity < n`.
@@ -252,31 +340,4 @@ fn compare(bound: Bound, mut less: impl FnMut(u32) -> Formula) -> Formula {
         Comparison::Equal => Formula::and([less(n).negated(), less(n + 1)]),
         Comparison::Unequal => Formula::or([less(n), less(n + 1).negated()]),
     }
-}
-
-fn value(term: &Term, scope: &Scope<'_>) -> Value {
-    match term {
-        Term::Variable(name) => {
-            let binding = scope.iter().rev().find(|entry| entry.0 == name.text);
-            binding.expect("the check found every variable bound").1.clone()
-        }
-        Term::Constant(name) => Value::Constant(Constant::named(&name.text)),
-        Term::Blank(_) => Value::Blank,
-    }
-}
-
-fn atom(relation: &Name, columns: &[Name], values: Vec<Value>) -> Formula {
-    let mut variables = indexmap::IndexSet::new();
-    let cell = |value: Value| match value {
-        Value::Variable(variable) => Cell::Column(variables.insert_full(variable).0),
-        Value::Constant(constant) => Cell::Is(constant),
-        Value::Blank => Cell::Ignored,
-    };
-    let (names, cells) =
-        (columns.iter().map(|c| c.text.clone()).collect(), values.into_iter().map(cell).collect());
-    let patterns = vec![Pattern { relation: relation.text.clone(), names, cells }];
-    Formula::atom(
-        &Rc::new(View { arity: variables.len(), patterns }),
-        variables.into_iter().collect(),
-    )
 }

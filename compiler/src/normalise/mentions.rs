@@ -3,52 +3,137 @@
 
 use std::collections::HashSet;
 
-use fo_check_plan::{Cell, Mention, Mentioned, Pattern};
+use fo_check_plan::{Cell, Mention, Mentioned};
 
 use super::expand::Expander;
+use super::origins::column_of;
+use crate::check::Rules;
 use crate::diagnostic::Span;
 use crate::source::Source;
-use crate::syntax::{ExprKind, Item, Name, Term};
+use crate::syntax::{Expr, ExprKind, Item, Name, Term};
+
+/// A walk over a rule and its definitions.
+struct Walk<'a> {
+    rules: &'a Rules,
+    /// If so, what is compared with a constant may be a cell, and only expanding it has told.
+    is_valued: bool,
+    found: indexmap::IndexMap<Mentioned, Span>,
+    entered: HashSet<&'a str>,
+    waiting: Vec<&'a Expr>,
+}
 
 impl Expander<'_> {
-    /// The first mention of each atom's shape, relation and element, in the rule or its
-    /// definitions.
+    /// The first mention of each atom's shape, relation, element and column, in the rule or its
+    /// definitions. The rule has just been expanded.
     pub fn mentions(&mut self, rule: &Item, source: &Source) -> Vec<Mention> {
-        let (mut found, mut entered) = (indexmap::IndexMap::new(), HashSet::new());
-        let mut note = |name: &Name, what: Mentioned| _ = found.entry(what).or_insert(name.span);
-        let mut waiting = vec![&rule.body];
-        while let Some(expr) = waiting.pop() {
-            let names = match &expr.kind {
-                ExprKind::Atom { name, .. } => std::slice::from_ref(name),
-                ExprKind::Distance { over, .. } => over,
-                _ => &[],
-            };
-            self.store.size += 1 + names.len() + expr.terms().len();
-            for name in names {
-                let relation = name.text.clone();
-                match (self.rules.definitions.get(&name.text), &expr.kind) {
-                    (Some(definition), _) => {
-                        waiting.extend(entered.insert(relation).then_some(&definition.body))
-                    }
-                    (None, ExprKind::Atom { columns, terms, .. }) => {
-                        let names = columns.iter().map(|column| column.text.clone()).collect();
-                        let cells = vec![Cell::Ignored; terms.len()];
-                        note(name, Mentioned::Atom(Pattern { relation, names, cells }));
-                    }
-                    (None, _) => note(name, Mentioned::Relation(relation)),
-                }
-            }
-            for term in expr.terms() {
-                if let Term::Constant(name) = term {
-                    note(name, Mentioned::Element(name.text.clone()));
-                }
-            }
-            waiting.extend(expr.operands().iter().rev());
+        let (found, entered) = Default::default();
+        let mut walk = Walk {
+            rules: self.rules,
+            is_valued: self.is_valued,
+            found,
+            entered,
+            waiting: vec![&rule.body],
+        };
+        self.uses.mentioned.drain(..).for_each(|(what, span)| walk.note(what, span));
+        while let Some(expr) = walk.waiting.pop() {
+            self.store.size += 1 + expr.terms().len();
+            walk.formula(expr);
         }
         let placed = |(what, span): (Mentioned, Span)| {
             let (line, column) = source.position(span.start);
             Mention { line, column, what }
         };
-        found.into_iter().map(placed).collect()
+        walk.found.into_iter().map(placed).collect()
+    }
+}
+
+impl<'a> Walk<'a> {
+    fn note(&mut self, what: Mentioned, span: Span) {
+        self.found.entry(what).or_insert(span);
+    }
+
+    /// Whether the name is a definition's, whose body then waits its turn.
+    fn enters(&mut self, name: &'a Name) -> bool {
+        let definition = self.rules.definitions.get(&name.text);
+        self.waiting
+            .extend(definition.filter(|_| self.entered.insert(&name.text)).map(|it| &it.body));
+        definition.is_some()
+    }
+
+    fn formula(&mut self, expr: &'a Expr) {
+        let names_elements = match &expr.kind {
+            ExprKind::Atom { name, columns, terms } => {
+                !self.atom(name, columns, terms, 0) && !self.is_valued
+            }
+            ExprKind::Path { over, ends, .. } => {
+                over.iter().for_each(|(name, leading)| _ = self.atom(name, &[], leading, 2));
+                ends.iter().for_each(|end| self.element(end));
+                false
+            }
+            ExprKind::Distance { over, .. } => {
+                for name in over {
+                    let is_optional = self.rules.optional.has(&name.text);
+                    let relation =
+                        if is_optional { Mentioned::OptionalRelation } else { Mentioned::Relation };
+                    if !self.enters(name) {
+                        self.note(relation(name.text.clone()), name.span);
+                    }
+                }
+                true
+            }
+            _ => !self.is_valued,
+        };
+        for term in expr.terms() {
+            if names_elements {
+                self.element(term);
+            }
+            self.aggregates(term);
+        }
+        self.waiting.extend(expr.operands().iter().rev());
+    }
+
+    /// An atom with so many further variables. Tells whether it is a relation's.
+    fn atom(&mut self, name: &'a Name, columns: &[Name], terms: &[Term], further: usize) -> bool {
+        if self.enters(name) {
+            return false;
+        }
+        let cell =
+            |term: &Term| if let Term::Blank(_) = term { Cell::Ignored } else { Cell::Filled };
+        let cells = Vec::from_iter(terms.iter().map(cell).chain(vec![Cell::Filled; further]));
+        let (arity, names) =
+            (cells.len(), columns.iter().map(|column| column.text.clone()).collect());
+        self.note(
+            Mentioned::Atom(self.rules.optional.pattern(&name.text, names, cells)),
+            name.span,
+        );
+        for (at, term) in terms.iter().enumerate() {
+            if let Term::Constant(text) | Term::Whole(text) = term {
+                self.note(
+                    Mentioned::Matched(
+                        column_of(self.rules, name, columns, (at, arity)),
+                        text.text.clone(),
+                    ),
+                    text.span,
+                );
+            }
+        }
+        true
+    }
+
+    fn element(&mut self, term: &Term) {
+        if let Term::Constant(name) | Term::Whole(name) = term {
+            self.note(Mentioned::Element(name.text.clone()), name.span);
+        }
+    }
+
+    fn aggregates(&mut self, term: &'a Term) {
+        match term {
+            Term::Apply(_, arguments, _) => arguments.iter().for_each(|it| self.aggregates(it)),
+            Term::Aggregate(aggregate) => {
+                aggregate.term.iter().for_each(|it| self.aggregates(it));
+                self.waiting.push(&aggregate.body);
+            }
+            _ => {}
+        }
     }
 }

@@ -6,13 +6,19 @@
 //! across stages, and equal stages are shared between rules.
 
 mod block;
+mod derived;
 mod expand;
 mod mentions;
+mod origins;
 mod store;
+mod universe;
+mod values;
 mod witness;
 
 use fo_check_plan::Mention;
 
+pub use block::closest_variable;
+pub use derived::Derived;
 pub use store::Store;
 pub use witness::Witness;
 
@@ -21,7 +27,9 @@ use crate::diagnostic::{Checked, Span};
 use crate::logic::{Formula, Var};
 use crate::rewrites::Switches;
 use crate::source::Source;
+use crate::syntax::ItemKind;
 use expand::{Expander, Scope};
+use universe::Universe;
 
 /// The rules of one text. No syntax is left in them.
 pub struct Rules {
@@ -42,6 +50,11 @@ pub struct Rule {
     pub head: Vec<Var>,
     pub formula: Formula,
     pub witness: Witness,
+    pub is_denial: bool,
+    /// The columns that it reads, each with a variable over its table.
+    pub cells: Vec<(Var, String)>,
+    /// Its variables over rows, one for each place where it binds one.
+    pub rows: Vec<Var>,
 }
 
 /// What the formulas are wanted for.
@@ -58,24 +71,39 @@ pub fn normalise(
     purpose: Purpose,
     switches: Switches,
 ) -> Checked<Rules> {
-    let (mut expander, mut rules, mut pins) = (Expander::new(checked), Vec::new(), Vec::new());
+    let (mut expander, mut rules, mut pins) =
+        (Expander::new(checked, &source.text), Vec::new(), Vec::new());
     expander.store.keeps_atoms = purpose == Purpose::Printing;
     expander.store.switches = switches;
+    expander.store.optional = checked.optional.clone();
+    let mut universe = Universe::default();
     for item in &checked.rules {
+        expander.is_valued = checked.beyond(item).is_some();
         let witness = match (purpose, &item.parameters[..]) {
             (Purpose::Running, []) => expander.witness(&item.body, &mut pins)?,
             _ => Witness::default(),
         };
         let mut scope = Scope::new();
-        let head = expander.bind(&item.parameters, &mut scope);
+        expander.uses = Default::default();
+        let head = expander.bind(&item.parameters, &[&item.body], &mut scope);
+        let formula = expander.formula(&item.body, &mut scope)?;
+        let mut mentions = expander.mentions(item, source);
+        if universe.is_needed(&expander.store, &head, &formula) {
+            let (line, column) = source.position(item.name.span.start);
+            mentions.push(Mention::everything(line, column));
+        }
+        let uses = std::mem::take(&mut expander.uses);
         rules.push(Rule {
             name: item.name.text.clone(),
             span: item.name.span,
             text: source.text[item.body.span.range()].into(),
-            mentions: expander.mentions(item, source),
+            mentions,
             head,
-            formula: expander.formula(&item.body, &mut scope)?,
+            formula,
             witness,
+            is_denial: item.kind == ItemKind::Denial,
+            cells: uses.cells,
+            rows: uses.rows,
         });
     }
     Ok(Rules { store: expander.store, rules, pins })

@@ -5,7 +5,9 @@ use std::rc::Rc;
 use fo_check_plan::Rewrite;
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Formula, Node, Var};
+use super::derived::Derived;
+use crate::check::Optional;
+use crate::logic::{Formula, Node, Sort, Var};
 use crate::rewrites::{self, Switches};
 
 /// The variables and stages of one rules text.
@@ -24,6 +26,11 @@ pub struct Store {
     /// Whether atoms must stay as the language can write them, with no quantifier folded in.
     pub(super) keeps_atoms: bool,
     pub(super) switches: Switches,
+    /// The tables, by their sorts.
+    pub tables: indexmap::IndexSet<String>,
+    pub optional: Optional,
+    /// The aggregates and the steps of paths, by their canonical forms.
+    pub(super) derived: indexmap::IndexMap<Derived, (Derived, String)>,
 }
 
 impl Store {
@@ -31,15 +38,25 @@ impl Store {
         self.switches.is_on(rewrite)
     }
 
+    /// A new variable over the elements.
     pub fn variable(&mut self, name: &str) -> Var {
+        self.variable_in(name, None)
+    }
+
+    pub fn variable_in(&mut self, name: &str, sort: Sort) -> Var {
         self.names.push(name.into());
-        Var(self.names.len() as u32 - 1)
+        Var(self.names.len() as u32 - 1, sort)
+    }
+
+    /// The table that a variable ranges over, or nothing at all for an element.
+    pub fn table(&self, variable: Var) -> &str {
+        variable.1.map_or("", |sort| &self.tables[sort as usize])
     }
 
     /// A new variable with the same name.
     pub fn twin(&mut self, variable: Var) -> Var {
         self.names.push(Rc::clone(&self.names[variable.0 as usize]));
-        Var(self.names.len() as u32 - 1)
+        Var(self.names.len() as u32 - 1, variable.1)
     }
 
     pub fn name(&self, variable: Var) -> &str {

@@ -6,7 +6,7 @@ use fo_check_plan::Constant;
 use super::expand::{Expander, Scope, Value};
 use crate::diagnostic::Checked;
 use crate::logic::{Formula, Var};
-use crate::syntax::{Comparison, Expr, ExprKind, Name, Quantifier};
+use crate::syntax::{Binder, Comparison, Expr, ExprKind, Quantifier};
 
 /// How to find values for a sentence's first block.
 #[derive(Default)]
@@ -28,7 +28,7 @@ pub struct Step {
 /// A sentence's first block: the sentence has the value `when` only if some values of the
 /// variables give `body` the value `satisfied`.
 struct Opening<'a> {
-    variables: Vec<&'a Name>,
+    variables: Vec<&'a Binder>,
     body: &'a Expr,
     when: bool,
     satisfied: bool,
@@ -40,9 +40,16 @@ impl<'a> Expander<'a> {
     /// Adds the name of each step's variable to `pins`.
     pub fn witness(&mut self, sentence: &'a Expr, pins: &mut Vec<String>) -> Checked<Witness> {
         let Opening { variables, body, when, satisfied, decides } = opening(sentence);
+        if self.is_valued {
+            return self.pinned(&variables, body, satisfied, pins).map(|steps| Witness {
+                when,
+                decides,
+                steps,
+            });
+        }
         let (mut steps, mut scope) = (Vec::new(), Scope::new());
         for (index, name) in variables.iter().enumerate() {
-            let open = self.bind(variables[index..].iter().copied(), &mut scope);
+            let open = self.bind(variables[index..].iter().copied(), &[body], &mut scope);
             let formula = self.formula(body, &mut scope)?.with_sign(satisfied);
             let (formula, pin) = (self.store.exists(&open[1..], &formula), pins.len() as u32);
             self.within_limits(&formula, sentence)?;
@@ -53,6 +60,35 @@ impl<'a> Expander<'a> {
         }
         Ok(Witness { when, decides, steps })
     }
+
+    /// A term has no place for a constant row. So here the earlier variables stay, each tied to its pin.
+    fn pinned(
+        &mut self,
+        names: &[&'a Binder],
+        body: &'a Expr,
+        satisfied: bool,
+        pins: &mut Vec<String>,
+    ) -> Checked<Vec<Step>> {
+        let (mut steps, mut scope) = (Vec::new(), Scope::new());
+        let variables = self.bind(names.iter().copied(), &[body], &mut scope);
+        let mut formula = if names.is_empty() {
+            return Ok(steps);
+        } else {
+            self.formula(body, &mut scope)?.with_sign(satisfied)
+        };
+        for &variable in &variables {
+            let (others, pin) = (
+                Vec::from_iter(variables.iter().copied().filter(|&it| it != variable)),
+                pins.len() as u32,
+            );
+            let step = self.store.exists(&others, &formula);
+            self.within_limits(&step, body)?;
+            steps.push(Step { variable, pin, formula: step });
+            pins.push(self.store.name(variable).into());
+            formula = Formula::and([Formula::constant(variable, Constant::Pinned(pin)), formula]);
+        }
+        Ok(steps)
+    }
 }
 
 fn opening(sentence: &Expr) -> Opening<'_> {
@@ -60,7 +96,7 @@ fn opening(sentence: &Expr) -> Opening<'_> {
     while let ExprKind::Not(inner) = &body.kind {
         (body, positive) = (inner, !positive);
     }
-    let (mut variables, mut first) = (Vec::<&Name>::new(), None);
+    let (mut variables, mut first) = (Vec::<&Binder>::new(), None);
     while let ExprKind::Quantified { quantifier, variables: more, body: inner } = &body.kind
         && first
             .is_none_or(|first| first == *quantifier && !matches!(first, Quantifier::Counting(_)))

@@ -1,7 +1,7 @@
 //! Plans what a rule is asked for: a verdict with its witness, or all answers.
 
 use fo_check_methods::Body;
-use fo_check_methods::methods::all::{Check, Select, Tuples};
+use fo_check_methods::methods::all::{Check, List, Select, Tuples};
 use fo_check_plan::Id;
 use fo_check_plan::kind::Goal;
 use fo_check_plan::loops::Levels;
@@ -13,13 +13,25 @@ use crate::logic::{Formula, Var};
 use crate::normalise::{Rule, Witness};
 
 impl Planner {
-    pub(super) fn goal(&mut self, Rule { name, head, formula, witness, .. }: &Rule) -> Id<Goal> {
+    pub(super) fn goal(&mut self, rule: &Rule) -> Id<Goal> {
+        let Rule { name, head, formula, witness, is_denial, .. } = rule;
         let mut variables = Vec::from_iter(head.iter().map(|&variable| self.name(variable)));
-        let query = format!("query {name}({})", variables.join(","));
+        let query = format!(
+            "{} {name}({})",
+            if *is_denial { "deny" } else { "query" },
+            variables.join(",")
+        );
         match head.len() {
             0 => {
-                let method = self.check(formula, witness);
+                let check = self.check(formula, witness);
+                let chosen = Vec::from_iter(witness.steps.iter().map(|step| step.variable));
+                let method = Check { shown: self.shown(rule, &chosen), ..check };
                 self.add(&format!("check {name}"), method)
+            }
+            len if head.iter().any(|it| it.is_row()) || len > 1 && !formula.is_local() => {
+                let method =
+                    List { variables, shown: self.shown(rule, head), ..self.list(head, formula) };
+                self.add(&query, method)
             }
             1 => {
                 let method = Select { variable: variables.remove(0), stage: self.stage(formula) };
@@ -35,7 +47,7 @@ impl Planner {
     fn check(&mut self, formula: &Formula, Witness { when, decides, steps }: &Witness) -> Check {
         let mut witness = Vec::new();
         for step in steps {
-            let choice = self.choice(1, &step.formula);
+            let choice = self.choice(1, step.variable, &step.formula);
             self.views.pins.insert(step.pin, choice);
             witness.push((self.name(step.variable), choice));
         }
@@ -45,7 +57,7 @@ impl Planner {
             Formula::exists(1, first.variable, first.formula.clone()).with_sign(*when)
         });
         let sentence = self.sentence(by_first.as_ref().unwrap_or(formula));
-        Check { sentence, refuted: !when && !witness.is_empty(), witness }
+        Check { sentence, refuted: !when && !witness.is_empty(), witness, shown: Vec::new() }
     }
 
     /// Each variable takes only values that extend to an answer, so no loop runs in vain.

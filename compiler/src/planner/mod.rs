@@ -16,18 +16,19 @@ mod shape;
 mod sources;
 mod stages;
 mod symmetry;
+mod values;
 mod views;
 
 use std::sync::Arc;
 
 use fo_check_methods::{Builder, Method, Step};
-use fo_check_plan::kind::{Choice, Sentence, Stage};
+use fo_check_plan::kind::{Choice, Selection, Sentence, Stage};
 use fo_check_plan::{Id, Rewrite};
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::limits;
-use crate::logic::{Formula, Printer, Var};
+use crate::logic::{Formula, Node, Printer, Sort, Var};
 use crate::normalise::{self, Store};
 use crate::plan::{Form, Rule, Rules};
 
@@ -36,8 +37,10 @@ pub fn plan(rules: normalise::Rules, form: Form, warnings: &mut Vec<Diagnostic>)
     let (mut planner, mut planned) =
         (Planner { store, form, pins, ..Planner::default() }, Vec::new());
     for rule in rules {
+        let sieve = planner.sieve(&rule);
         let goal = planner.goal(&rule);
-        let normalise::Rule { name, span, text, mentions, head, .. } = rule;
+        let normalise::Rule { name, span, text, mut mentions, head, is_denial, .. } = rule;
+        mentions.extend(sieve);
         if planner.store.variables > limits::VARIABLES {
             return Err(limits::too_many_variables(span));
         }
@@ -47,7 +50,15 @@ pub fn plan(rules: normalise::Rules, form: Form, warnings: &mut Vec<Diagnostic>)
             let help = "the answer is right, but may take more than linear time; guard the variable with a relation or a distance";
             warnings.push(Diagnostic::new(span, message).help(help));
         }
-        planned.push(Rule { name, span, text, mentions, is_query: !head.is_empty(), goal });
+        planned.push(Rule {
+            name,
+            span,
+            text,
+            mentions,
+            is_query: !head.is_empty(),
+            is_denial,
+            goal,
+        });
     }
     let program = Arc::new(planner.builder.finish());
     Ok(Rules { form, rules: planned, program, relations: planner.views.relations })
@@ -63,7 +74,9 @@ struct Planner {
     /// The steps made so far, by their formulas' keys.
     stages: FxHashMap<Formula, Id<Stage>>,
     sentences: FxHashMap<Formula, Id<Sentence>>,
-    choices: FxHashMap<(u32, Formula), Id<Choice>>,
+    choices: FxHashMap<(u32, Sort, Formula), Id<Choice>>,
+    selections: FxHashMap<(Sort, Formula), Id<Selection>>,
+    values: values::Steps,
     views: views::Views,
     /// A variable of the present rule whose separation passed its limit.
     given_up: Option<String>,
@@ -92,19 +105,47 @@ impl Planner {
 
     /// The formula as text. A stage in it that has been planned is called by its step's name.
     fn show(&self, formula: &Formula) -> String {
-        self.printing(|printer| printer.print(formula))
+        self.printing(|printer| printer.print(&self.unfolded(formula, &mut 8)))
+    }
+
+    /// The formula with up to `left` of the stages written out that are no steps of their own.
+    fn unfolded(&self, formula: &Formula, left: &mut usize) -> Formula {
+        match formula.node() {
+            &Node::Stage(stage, argument) if *left > 0 && self.step_of(stage).is_none() => {
+                *left -= 1;
+                let body = self.store.definition(stage);
+                let mut scope = Vec::from_iter(body.free().iter().copied().zip(argument));
+                self.unfolded(&body.renamed(&mut scope, &mut |bound| bound), left)
+            }
+            _ => formula.map(|operand| self.unfolded(operand, left)),
+        }
+    }
+
+    fn step_of(&self, stage: usize) -> Option<String> {
+        let body = self.store.definition(stage);
+        let (key, sort) = (body.key(), body.free().first().and_then(|it| it.1));
+        let named = self
+            .sentences
+            .get(&key)
+            .map(Id::to_string)
+            .or_else(|| self.stages.get(&key).map(Id::to_string));
+        named.or_else(|| self.selections.get(&(sort, key)).map(Id::to_string))
     }
 
     fn printing(&self, print: impl FnOnce(Printer<'_>) -> String) -> String {
-        let stage = |stage: usize| {
-            let key = self.store.definition(stage).key();
-            match (self.sentences.get(&key), self.stages.get(&key)) {
-                (Some(sentence), _) => sentence.to_string(),
-                (_, Some(stage)) => stage.to_string(),
-                _ => "stage".into(),
-            }
-        };
+        let stage = |stage: usize| self.step_of(stage).unwrap_or_else(|| "stage".into());
+        let (table, written) = (
+            |sort: u32| self.store.tables[sort as usize].clone(),
+            |it| self.store.derived(it).1.clone(),
+        );
         let pin = |pin: u32| format!("@{}", self.pins[pin as usize]);
-        print(Printer { variable: &|v| self.name(v), stage: &stage, pin: &pin, link: &|_| None })
+        print(Printer {
+            variable: &|v| self.name(v),
+            stage: &stage,
+            pin: &pin,
+            link: &|_| None,
+            table: &table,
+            written: &written,
+        })
     }
 }

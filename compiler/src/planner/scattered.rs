@@ -20,8 +20,11 @@ impl Planner {
                 let inner = self.opened(conjunct);
                 let (variables, conjuncts) = inner.block(&mut |count, _| count == 1);
                 let fits = |c: &Formula| c.free().len() <= 1 || ends(c).is_some();
-                (inner.free().len() == 1 && !variables.is_empty() && conjuncts.iter().all(fits))
-                    .then_some((index, inner))
+                (inner.free().len() == 1
+                    && inner.is_local()
+                    && !variables.is_empty()
+                    && conjuncts.iter().all(fits))
+                .then_some((index, inner))
             })?;
         let (variables, conjuncts) = inner.block(&mut |count, _| count == 1);
         let variables = [inner.free(), &variables].concat();

@@ -1,15 +1,15 @@
 //! Chooses the method for each stage, sentence and choice.
 
 use fo_check_methods::methods::all::{
-    AllOf, AnyOf, Conjunction, Disjunction, Exists, Holds, Marked, Negation, Nth, Only, Provided,
-    Unless,
+    AllOf, AnyOf, Conjunction, Disjunction, Exists, Holds, Marked, Negation, Nth, NthRow, Only,
+    Provided, Unless,
 };
 use fo_check_methods::{AnyMethod, Step};
 use fo_check_plan::Id;
 use fo_check_plan::kind::{Choice, Sentence, Stage};
 
 use super::Planner;
-use crate::logic::{Formula, Node};
+use crate::logic::{Formula, Node, Var};
 use crate::rewrites;
 
 impl Planner {
@@ -45,6 +45,9 @@ impl Planner {
             (Node::Not(inner), _) => AnyMethod::new(Unless { stage: self.stage(inner) }),
             (Node::And(_), _) => AnyMethod::new(AllOf { stages: self.each(formula, Self::stage) }),
             (Node::Or(_), _) => AnyMethod::new(AnyOf { stages: self.each(formula, Self::stage) }),
+            (node, &[x, ..]) if !formula.is_local() || matches!(node, Node::Test(_)) => {
+                self.by_values(formula, x)
+            }
             (_, &[x, ..]) => match self.by_shape(formula, x) {
                 Some(method) => method,
                 None => return self.in_general(formula, x),
@@ -61,9 +64,10 @@ impl Planner {
         let method = match formula.node() {
             Node::Atom(view, _) => AnyMethod::new(Holds { view: self.view(view) }),
             Node::Not(inner) => AnyMethod::new(Negation { sentence: self.sentence(inner) }),
-            Node::Exists(count, _, body) => {
-                AnyMethod::new(Exists { choice: self.choice(*count, body) })
+            Node::Exists(count, variable, body) => {
+                AnyMethod::new(Exists { choice: self.choice(*count, *variable, body) })
             }
+            Node::Test(_) => AnyMethod::new(self.decide(formula)),
             Node::And(_) | Node::Truth(true) => {
                 AnyMethod::new(Conjunction { sentences: self.each(formula, Self::sentence) })
             }
@@ -74,11 +78,16 @@ impl Planner {
         *self.sentences.entry(key).or_insert(id)
     }
 
-    /// Chooses an element that satisfies the formula, if at least `count` do.
-    pub(super) fn choice(&mut self, count: u32, formula: &Formula) -> Id<Choice> {
-        let key = (count, self.opened(formula).key());
+    /// Chooses a value of the variable that satisfies the formula, if at least `count` do.
+    pub(super) fn choice(&mut self, count: u32, variable: Var, formula: &Formula) -> Id<Choice> {
+        let key = (count, variable.1, self.opened(formula).key());
         if let Some(&known) = self.choices.get(&key) {
             return known;
+        }
+        if variable.is_row() {
+            let rows = self.selection(variable, formula);
+            let choice = self.add_for(formula, NthRow { count, rows });
+            return *self.choices.entry(key).or_insert(choice);
         }
         let stage = self.stage(formula);
         let mut choice = self.add_for(formula, Nth { count, stage });

@@ -74,6 +74,7 @@ impl Planner {
             match link {
                 Link::All => method.all = true,
                 Link::Relation(name) => method.relations.push(name.clone()),
+                Link::Optional(name) => method.optional.push(name.clone()),
                 Link::View(view) if view.arity == 2 => method.pairs.push(self.pairs(view)),
                 Link::View(view) if view.arity > 2 => method.tables.push(self.table(view)),
                 Link::View(_) => {}

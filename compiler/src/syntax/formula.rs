@@ -1,10 +1,8 @@
 //! Tokens to formulas, one function for each level of precedence.
 
-use fo_check_text::nearest;
-
 use super::lexer::Token;
 use super::parser::Parser;
-use super::{Bound, Comparison, Expr, ExprKind, Name, Quantifier, Term};
+use super::{Bound, Comparison, Expr, ExprKind, Function, Name, Quantifier};
 use crate::diagnostic::{Checked, Diagnostic, Span};
 use crate::limits;
 
@@ -19,7 +17,7 @@ impl Parser<'_> {
         })
     }
 
-    fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+    pub(super) fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
         self.depth += 1;
         if self.depth > limits::NESTING {
             return Err(limits::too_deep(self.last()));
@@ -66,6 +64,8 @@ impl Parser<'_> {
         let start = self.here();
         let kind = if self.take(&Token::Not) {
             ExprKind::Not(Box::new(self.nested(Self::unary)?))
+        } else if self.opens_term() {
+            self.comparison()?
         } else if self.take(&Token::Mark('(')) {
             let inner = self.nested(Self::formula)?;
             return if self.take(&Token::Mark(')')) {
@@ -82,6 +82,11 @@ impl Parser<'_> {
             self.atom()?
         };
         Ok(self.ending_here(start, kind))
+    }
+
+    /// Whether the parenthesis that comes next opens a term.
+    fn opens_term(&self) -> bool {
+        self.peek(0) == &Token::Mark('(') && self.is_term(0)
     }
 
     fn counting(&mut self) -> Checked<Quantifier> {
@@ -111,10 +116,7 @@ impl Parser<'_> {
     }
 
     fn quantified(&mut self, quantifier: Quantifier) -> Checked<ExprKind> {
-        let mut variables = vec![self.variable()?];
-        while self.take(&Token::Mark(',')) || matches!(self.peek(0), Token::Word(_)) {
-            variables.push(self.variable()?);
-        }
+        let variables = self.binders()?;
         let dot = "put `.` after the variables, as in `exists x. P(x)`";
         let body = match (self.peek(0), self.peek(2)) {
             (Token::Mark('.' | ':'), _) => {
@@ -122,7 +124,9 @@ impl Parser<'_> {
                 self.formula()?
             }
             // In `exists x P(x)`, the relation was taken for a variable.
-            (Token::Mark('('), Token::Mark(',' | ')')) if variables.len() > 1 => {
+            (Token::Mark('('), Token::Mark(',' | ')'))
+                if variables.len() > 1 && variables[variables.len() - 1].table.is_none() =>
+            {
                 return Err(Diagnostic::new(self.last(), "expected `.` before this atom").help(dot));
             }
             (Token::Mark('(') | Token::Exists | Token::Forall | Token::Not, _) => self.unary()?,
@@ -147,6 +151,10 @@ impl Parser<'_> {
                 self.advance();
                 Ok(ExprKind::Distinct(self.list(')', Self::term)?))
             }
+            (Token::Word(word), Token::Mark('[')) if word == "reach" || word == "connected" => {
+                self.path(&word)
+            }
+            (Token::Word(word), Token::Mark('(')) if self.is_call(&word) => self.comparison(),
             (Token::Word(text) | Token::Quoted(text), Token::Mark('(')) => {
                 let name = Name { text, span: self.here() };
                 self.advance();
@@ -154,19 +162,64 @@ impl Parser<'_> {
                 self.arguments(name)
             }
             (Token::Word(text), next)
-                if !matches!(next, Token::Compare(_)) && self.nullary.contains(&text) =>
+                if !matches!(
+                    next,
+                    Token::Compare(_)
+                        | Token::Matches
+                        | Token::Mark('.' | '{' | '+' | '-' | '*' | '/' | '%')
+                ) && self.nullary.contains(&text) =>
             {
                 self.advance();
                 let name = Name { text, span: self.last() };
                 Ok(ExprKind::Atom { name, columns: Vec::new(), terms: Vec::new() })
             }
-            (Token::Word(_) | Token::Quoted(_) | Token::Number(_) | Token::Mark('_'), _) => {
-                self.equality()
-            }
+            (
+                Token::Word(_)
+                | Token::Quoted(_)
+                | Token::Number(_)
+                | Token::Decimal(_)
+                | Token::Mark('_' | '-'),
+                _,
+            ) => self.comparison(),
+            (Token::Mark('{'), _) => Err(self.expected("a formula").help("group with parentheses")),
             _ => Err(self
                 .expected("a formula")
                 .help("such as `E(x,y)`, `x = y` or `exists x. P(x)`")),
         }
+    }
+
+    /// Whether a word and its parentheses are meant as a function. `P(x) = Q(x)` has its own message.
+    fn is_call(&self, word: &str) -> bool {
+        let is_equal = self.after_parentheses(1) == &Token::Compare(Comparison::Equal);
+        self.is_term(1) && (!is_equal || Function::named(word).is_some())
+    }
+
+    fn path(&mut self, word: &str) -> Checked<ExprKind> {
+        let (start, help) = (self.here(), format!("as in `{word}[Road](x,y)`"));
+        let arguments = |parser: &mut Self| {
+            if parser.take(&Token::Mark('(')) {
+                parser.list(')', Self::term)
+            } else {
+                Ok(Vec::new())
+            }
+        };
+        let step = |parser: &mut Self| {
+            let name =
+                parser.name(true).ok_or_else(|| parser.expected("a relation").help(&help))?;
+            Ok((name, arguments(parser)?))
+        };
+        self.advance();
+        self.advance();
+        let over = if self.peek(0) == &Token::Mark(']') {
+            vec![step(self)?]
+        } else {
+            self.list(']', step)?
+        };
+        let ends = arguments(self)?.try_into().map_err(|_| {
+            Diagnostic::new(start.to(self.last()), format!("`{word}` takes two elements"))
+                .help(&help)
+        })?;
+        Ok(ExprKind::Path { directed: word == "reach", over, ends })
     }
 
     fn distance(&mut self) -> Checked<ExprKind> {
@@ -198,13 +251,7 @@ impl Parser<'_> {
         let mut columns = Vec::new();
         let terms = self.list(')', |parser| {
             if parser.peek(1) == &Token::Mark(':') {
-                let span = parser.here();
-                // A column may be called like a keyword.
-                let column = parser.name(true).unwrap_or_else(|| {
-                    parser.advance();
-                    Name { text: parser.spelling(span).into(), span }
-                });
-                columns.push(column);
+                columns.push(parser.column());
                 parser.advance();
             }
             parser.term()
@@ -215,47 +262,5 @@ impl Parser<'_> {
             return Err(Diagnostic::new(name.span.to(self.last()), message).help(help));
         }
         Ok(ExprKind::Atom { name, columns, terms })
-    }
-
-    fn equality(&mut self) -> Checked<ExprKind> {
-        let left = self.term()?;
-        let equal = self.take(&Token::Compare(Comparison::Equal));
-        if equal || self.take(&Token::Compare(Comparison::Unequal)) {
-            let right = self.term()?;
-            return Ok(if equal {
-                ExprKind::Equal(left, right)
-            } else {
-                ExprKind::Distinct(vec![left, right])
-            });
-        }
-        let word = self.spelling(self.last());
-        let keywords = ["exists", "forall", "not", "true", "false", "def", "check", "query"];
-        Err(match nearest(word, keywords) {
-            _ if matches!(self.peek(0), Token::Compare(_)) => self
-                .expected("`=` or `!=`")
-                .help("elements have no order; only `dist` and counts do"),
-            Some((keyword, distance)) if 3 * distance <= word.len() && keyword != word => {
-                Diagnostic::new(self.last(), format!("`{word}` is not a keyword"))
-                    .help(format!("did you mean `{keyword}`?"))
-            }
-            _ => Diagnostic::new(self.last(), format!("`{word}` alone is not a formula"))
-                .help("apply a relation, as in `P(x)`, or compare, as in `x = y`"),
-        })
-    }
-
-    fn term(&mut self) -> Checked<Term> {
-        let span = self.here();
-        let term = match self.peek(0).clone() {
-            Token::Word(text) => Term::Variable(Name { text, span }),
-            Token::Quoted(text) | Token::Number(text) => Term::Constant(Name { text, span }),
-            Token::Mark('_') => Term::Blank(span),
-            _ => {
-                return Err(self
-                    .expected("a variable or an element")
-                    .help("such as `x`, `\"Oslo\"` or `42`"));
-            }
-        };
-        self.advance();
-        Ok(term)
     }
 }

@@ -9,8 +9,9 @@ use crate::diagnostic::{Checked, Diagnostic, Span};
 pub(super) enum Token {
     Word(String),
     Quoted(String),
-    /// Digits, perhaps after a minus sign.
     Number(String),
+    /// Digits with a point among them.
+    Decimal(String),
     Truth(bool),
     Exists,
     Forall,
@@ -20,8 +21,9 @@ pub(super) enum Token {
     Implies,
     Iff,
     Compare(Comparison),
+    Matches,
     Define,
-    /// One of `( ) [ ] , . : ; _`
+    /// One of `( ) [ ] { } , . : ; _ + - * / %`
     Mark(char),
     End,
 }
@@ -42,6 +44,7 @@ const OPERATORS: &[(&str, Token)] = &[
     ("!=", Token::Compare(Comparison::Unequal)),
     ("≠", Token::Compare(Comparison::Unequal)),
     ("=\u{338}", Token::Compare(Comparison::Unequal)),
+    ("=~", Token::Matches),
     ("==", Token::Compare(Comparison::Equal)),
     ("=", Token::Compare(Comparison::Equal)),
     ("<", Token::Compare(Comparison::Less)),
@@ -96,9 +99,12 @@ fn token(text: &str) -> Checked<(Token, usize)> {
         return Ok((token.clone(), spelling.len()));
     }
     let first = text.chars().next().unwrap_or_default();
-    let sign = usize::from(first == '-');
     let continues = |c: char| unicode_ident::is_xid_continue(c) || c == '\'';
-    let len = text[sign..].find(|c| !continues(c)).map_or(text.len(), |len| sign + len);
+    let end =
+        |from: usize| text[from..].find(|c| !continues(c)).map_or(text.len(), |len| from + len);
+    let has_fraction = |len: usize| text[len..].strip_prefix('.').is_some_and(starts_with_digit);
+    let len =
+        if starts_with_digit(text) && has_fraction(end(0)) { end(end(0) + 1) } else { end(0) };
     let word = &text[..len];
     let token = match word {
         "true" | "false" => Token::Truth(word == "true"),
@@ -111,19 +117,27 @@ fn token(text: &str) -> Checked<(Token, usize)> {
         _ if first == '_' || unicode_ident::is_xid_start(first) => {
             Token::Word(composed(word).into())
         }
-        _ if word[sign..].starts_with(|c: char| c.is_ascii_digit()) => {
-            if !word[sign..].bytes().all(|byte| byte.is_ascii_digit()) {
+        _ if starts_with_digit(word) => {
+            if !word.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
                 let message = format!("`{word}` is neither a number nor a name");
                 let help = format!("an element of that name is written \"{word}\"");
                 return Err(Diagnostic::new(Span { start: 0, end: len }, message).help(help));
             }
-            Token::Number(word.into())
+            if word.contains('.') {
+                Token::Decimal(word.into())
+            } else {
+                Token::Number(word.into())
+            }
         }
         _ if first == '"' => return quoted(text),
-        _ if "()[],.:;".contains(first) => return Ok((Token::Mark(first), 1)),
+        _ if "()[]{},.:;+-*/%".contains(first) => return Ok((Token::Mark(first), 1)),
         _ => return Err(stray(first)),
     };
     Ok((token, len))
+}
+
+fn starts_with_digit(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_digit())
 }
 
 fn stray(c: char) -> Diagnostic {
@@ -131,9 +145,6 @@ fn stray(c: char) -> Diagnostic {
         '\'' | '`' | '“' | '”' | '„' | '‘' | '’' => {
             "an element's name goes in straight double quotes, as in \"Oslo\""
         }
-        '%' | '/' => "a comment starts with `#` or `//`",
-        '{' | '}' => "group with parentheses",
-        '-' => "implication is `->`; a name with a hyphen goes in double quotes",
         _ => "the connectives are `!`, `&`, `|`, `->` and `<->`",
     };
     let span = Span { start: 0, end: c.len_utf8() };
@@ -147,7 +158,7 @@ fn quoted(text: &str) -> Checked<(Token, usize)> {
             '"' => return Ok((Token::Quoted(composed(&name).into()), at + 1)),
             '\\' => escape(&text[at + 1..]).ok_or_else(|| {
                 Diagnostic::new(Span { start: at, end: at + 1 }, "unknown escape")
-                    .help(r#"the escapes are \", \\, \n, \r, \t and \u{...}"#)
+                    .help(r#"the escapes are \", \\, \n, \r, \t and \u{...}; in a pattern, write \\d for \d"#)
             })?,
             _ => (c, c.len_utf8()),
         };

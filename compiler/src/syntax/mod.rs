@@ -1,20 +1,32 @@
 //! The syntax tree: a rules text as written, with the place of everything.
 
+mod binders;
 mod formula;
 mod lexer;
 mod parser;
+mod term;
+mod terms;
 
 pub use lexer::{is_word, token_length};
 pub use parser::parse;
+pub use term::{Aggregate, Function, Reducer, Term};
 
 use crate::diagnostic::Span;
+
+/// A whole rules text.
+#[derive(Clone, Debug, Default)]
+pub struct Text {
+    pub items: Vec<Item>,
+    /// The tables and the columns that the data may lack.
+    pub optional: Vec<(Name, Option<Name>)>,
+}
 
 /// A `def`, a named rule or a bare formula.
 #[derive(Clone, Debug)]
 pub struct Item {
     pub kind: ItemKind,
     pub name: Name,
-    pub parameters: Vec<Name>,
+    pub parameters: Vec<Binder>,
     pub body: Expr,
 }
 
@@ -23,6 +35,8 @@ pub enum ItemKind {
     Definition,
     Check,
     Query,
+    /// A query that should have no answers.
+    Denial,
     /// A formula with no keyword. Checking turns it into a check or a query.
     Bare,
 }
@@ -34,12 +48,25 @@ pub struct Name {
     pub span: Span,
 }
 
+/// A variable where it is bound. It ranges over the rows of a table, or else over the elements.
 #[derive(Clone, Debug)]
-pub enum Term {
-    Variable(Name),
-    Constant(Name),
-    /// `_`
-    Blank(Span),
+pub struct Binder {
+    pub name: Name,
+    pub table: Option<Name>,
+}
+
+impl std::ops::Deref for Binder {
+    type Target = Name;
+
+    fn deref(&self) -> &Name {
+        &self.name
+    }
+}
+
+impl From<Name> for Binder {
+    fn from(name: Name) -> Self {
+        Self { name, table: None }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -60,6 +87,16 @@ pub enum ExprKind {
     Equal(Term, Term),
     /// Also `x != y`.
     Distinct(Vec<Term>),
+    /// Any comparison but `=` and `!=`.
+    Order(Term, Comparison, Term),
+    /// A text and a regular expression.
+    Matches(Term, Name),
+    /// `reach` or `connected`, over relations or definitions with their leading arguments.
+    Path {
+        directed: bool,
+        over: Vec<(Name, Vec<Term>)>,
+        ends: [Term; 2],
+    },
     /// `over` is empty for a distance over all relations.
     Distance {
         over: Vec<Name>,
@@ -73,7 +110,7 @@ pub enum ExprKind {
     Iff(Box<[Expr; 2]>),
     Quantified {
         quantifier: Quantifier,
-        variables: Vec<Name>,
+        variables: Vec<Binder>,
         body: Box<Expr>,
     },
 }
@@ -117,8 +154,29 @@ impl Expr {
     pub fn terms(&self) -> Vec<&Term> {
         match &self.kind {
             ExprKind::Atom { terms, .. } | ExprKind::Distinct(terms) => terms.iter().collect(),
-            ExprKind::Equal(a, b) | ExprKind::Distance { ends: [a, b], .. } => vec![a, b],
+            ExprKind::Equal(a, b)
+            | ExprKind::Order(a, _, b)
+            | ExprKind::Distance { ends: [a, b], .. } => vec![a, b],
+            ExprKind::Matches(text, _) => vec![text],
+            ExprKind::Path { over, ends, .. } => {
+                over.iter().flat_map(|step| &step.1).chain(ends).collect()
+            }
             _ => Vec::new(),
+        }
+    }
+
+    /// Whether a variable of this name is free in the formula.
+    pub fn mentions(&self, variable: &str) -> bool {
+        match &self.kind {
+            ExprKind::Quantified { variables, .. }
+                if variables.iter().any(|it| it.text == variable) =>
+            {
+                false
+            }
+            _ => {
+                self.terms().iter().any(|it| it.mentions(variable))
+                    || self.operands().iter().any(|it| it.mentions(variable))
+            }
         }
     }
 }

@@ -12,6 +12,7 @@ pub mod list;
 mod lists;
 pub mod memory;
 mod pairs;
+pub mod parallel;
 mod rows;
 mod set;
 mod stop;

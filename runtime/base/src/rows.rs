@@ -3,7 +3,7 @@
 /// An empty cell of a table. It is no element, and only an ignored position matches it.
 pub const EMPTY: u32 = u32::MAX;
 
-/// Tuples of one arity, sorted and without repeats.
+/// Tuples of one arity, as a rule sorted and without repeats.
 pub struct Rows {
     arity: usize,
     len: usize,
@@ -31,6 +31,11 @@ impl Rows {
             }
         }
         Self { arity, len: cells.len() / arity, cells }
+    }
+
+    /// The rows as they are, with any repeats, for a relation that is only ever scanned.
+    pub fn unsorted(arity: usize, len: usize, cells: Vec<u32>) -> Self {
+        Self { arity, len: if arity == 0 { len.min(1) } else { len }, cells }
     }
 
     #[inline]

@@ -3,12 +3,12 @@
 use std::process::ExitCode;
 
 use fo_check_base::Result;
-use fo_check_exec::{Outcome, Rule};
+use fo_check_exec::Rule;
 
 use crate::draw::Drawing;
 use crate::{CheckArgs, QueryArgs, ReportArgs, Watch, print_line, report, usage};
 
-/// Runs the rules and reports on each. The status is 1 if a check does not hold.
+/// Runs the rules and reports on each. The status is 1 if a check does not hold, or a denial has answers.
 pub fn check(rules: &[&dyn Rule], args: &CheckArgs, watch: Watch) -> Result<ExitCode> {
     let CheckArgs { report: args, draw } = args;
     let rules = args.run.select(rules)?;
@@ -25,7 +25,7 @@ fn report(
     mut drawing: Option<&mut Drawing<'_>>,
 ) -> Result<ExitCode> {
     let (mut failed, mut reports) = (false, 0);
-    args.run.each(rules, limit, &watch, &mut |mut loaded| {
+    args.run.each(rules, (limit, drawing.is_some()), &watch, &mut |mut loaded| {
         let mut entries = Vec::new();
         reports += 1;
         if reports > 1 && !args.json && rules.len() > 1 {
@@ -33,14 +33,14 @@ fn report(
         }
         for &rule in rules {
             let (outcome, time) = loaded.answer(rule)?;
-            failed |= matches!(&outcome, Outcome::Verdict(verdict) if !verdict.holds());
+            failed |= report::holds(rule, &outcome) == Some(false);
             if let Some(drawing) = &mut drawing {
                 drawing.add(loaded.run.data(), reports, rule, &outcome);
             }
             if args.json {
-                entries.push((rule.name(), outcome, time));
+                entries.push((rule, outcome, time));
             } else {
-                report::text(rule.name(), &outcome)?;
+                report::text(rule, &outcome)?;
             }
         }
         if args.json { report::json(loaded.load_time, &entries) } else { Ok(()) }
@@ -68,9 +68,11 @@ pub fn query(rules: &[&dyn Rule], args: &QueryArgs, watch: Watch) -> Result<Exit
     if args.json {
         return report(&queries, args, limit, watch, None);
     }
-    args.run.each(&queries, limit, &watch, &mut |mut loaded| match loaded.answer(query)?.0 {
-        Outcome::Answers(answers) => report::csv(&answers, *raw),
-        Outcome::Verdict(_) => Ok(()),
+    let mut failed = false;
+    args.run.each(&queries, (limit, false), &watch, &mut |mut loaded| {
+        let outcome = loaded.answer(query)?.0;
+        failed |= report::holds(query, &outcome) == Some(false);
+        report::csv(&outcome.into_answers(), *raw)
     })?;
-    Ok(ExitCode::SUCCESS)
+    Ok(ExitCode::from(u8::from(failed)))
 }

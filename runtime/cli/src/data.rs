@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use fo_check_base::Result;
-use fo_check_data::{Reader, Structure};
+use fo_check_data::{AnyRule, Reader, Structure};
 
 use crate::{usage, warn};
 
@@ -47,6 +47,18 @@ pub struct DataArgs {
     /// The encoding of text without a byte-order mark, such as windows-1251 or shift_jis
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     encoding: Option<String>,
+
+    /// The form of dates in columns that leave it open, such as %d/%m/%Y
+    #[arg(long, value_name = "FORM", help_heading = HEADING)]
+    date_format: Option<String>,
+
+    /// In columns that leave it open, 1,234 is a little more than one
+    #[arg(long, conflicts_with = "decimal_point", help_heading = HEADING)]
+    decimal_comma: bool,
+
+    /// In columns that leave it open, 1,234 is more than a thousand
+    #[arg(long, help_heading = HEADING)]
+    decimal_point: bool,
 }
 
 const HEADING: &str = "Reading data";
@@ -54,13 +66,26 @@ const HEADING: &str = "Reading data";
 impl DataArgs {
     /// Visits each structure of the data, after printing its warnings to standard error.
     pub fn each(&self, visit: &mut dyn FnMut(Structure) -> Result<()>) -> Result<()> {
+        self.each_for(None, 0, visit)
+    }
+
+    /// The same on so many threads, and with some rules only what those need.
+    pub(crate) fn each_for(
+        &self,
+        rules: Option<&[&dyn AnyRule]>,
+        threads: usize,
+        visit: &mut dyn FnMut(Structure) -> Result<()>,
+    ) -> Result<()> {
         if self.data.is_empty() {
             return Err(usage("no data is given: name a file, a folder, NAME=FILE or `-`"));
         }
-        self.reader().each(&self.data, |structure| {
-            structure.warnings().iter().for_each(|warning| warn(warning));
-            visit(structure)
-        })
+        rules.into_iter().fold(self.reader().threads(threads), Reader::for_rules).each(
+            &self.data,
+            |structure| {
+                structure.warnings().iter().for_each(|warning| warn(warning));
+                visit(structure)
+            },
+        )
     }
 
     fn reader(&self) -> Reader {
@@ -70,6 +95,9 @@ impl DataArgs {
         let reader = header.into_iter().fold(reader, Reader::header);
         let reader = self.delimiter.into_iter().fold(reader, Reader::delimiter);
         let reader = self.format.as_deref().into_iter().fold(reader, Reader::format);
+        let reader = self.date_format.as_deref().into_iter().fold(reader, Reader::date_format);
+        let comma = (self.decimal_comma || self.decimal_point).then_some(self.decimal_comma);
+        let reader = comma.into_iter().fold(reader, Reader::decimal_comma);
         self.encoding.as_deref().into_iter().fold(reader, Reader::encoding)
     }
 }

@@ -49,7 +49,7 @@ pub fn failure(message: impl Into<String>) -> Error {
 /// Checks data against the rules that were compiled into this program
 #[derive(Parser)]
 enum Program {
-    /// Run every rule; the exit status is 1 if a check does not hold
+    /// Run every rule; the exit status is 1 if a check does not hold, or a denial has answers
     Check(CheckArgs),
     /// Print all answers of one query, as CSV
     Query(QueryArgs),

@@ -2,40 +2,62 @@
 //! and cannot run as a spreadsheet's formula.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
 use anstyle::AnsiColor;
 use fo_check_base::Result;
-use fo_check_exec::{Answers, Outcome};
+use fo_check_exec::{Answers, Outcome, Row, Rule};
 use fo_check_text::printable;
 
 use crate::output::{Buffer, Json, separated};
 use crate::terminal::{coloured, print_buffered, print_line};
 
-pub(crate) fn text(name: &str, outcome: &Outcome<'_>) -> Result<()> {
-    let Outcome::Verdict(verdict) = outcome else {
-        return print_line(format_args!("{name}: {outcome}"));
+/// Whether a check or a denial holds. A query neither does nor fails.
+pub(crate) fn holds(rule: &dyn Rule, outcome: &Outcome<'_>) -> Option<bool> {
+    match outcome {
+        Outcome::Verdict(verdict) => Some(verdict.holds()),
+        Outcome::Answers(answers) => rule.is_denial().then_some(answers.is_empty()),
+    }
+}
+
+pub(crate) fn text(rule: &dyn Rule, outcome: &Outcome<'_>) -> Result<()> {
+    let (name, Some(holds)) = (rule.name(), holds(rule, outcome)) else {
+        return print_line(format_args!("{}: {outcome}", rule.name()));
     };
     print_buffered(|out| {
-        let colour = coloured(if verdict.holds() { AnsiColor::Green } else { AnsiColor::Red });
-        writeln!(out, "{name}: {colour}{}{colour:#}", verdict.holds())?;
+        let colour = coloured(if holds { AnsiColor::Green } else { AnsiColor::Red });
+        write!(out, "{name}: {colour}{holds}{colour:#}")?;
+        let Outcome::Verdict(verdict) = outcome else {
+            return if holds { writeln!(out) } else { writeln!(out, ", {outcome}") };
+        };
+        writeln!(out)?;
         let Some(witness) = verdict.witness() else { return Ok(()) };
         write!(out, "  ")?;
         separated(out, ", ", witness, |out, (variable, name)| {
             write!(out, "{variable} = {}", printable(name))
         })?;
+        verdict.rows().iter().try_for_each(|row| write!(out, "\n    {row}"))?;
         writeln!(out)
     })
 }
 
 /// One line, which is written as it is made, since there may be very many answers.
-pub(crate) fn json(load_time: Duration, rules: &[(&str, Outcome<'_>, Duration)]) -> Result<()> {
+pub(crate) fn json(
+    load_time: Duration,
+    rules: &[(&dyn Rule, Outcome<'_>, Duration)],
+) -> Result<()> {
     print_buffered(|out| {
         write!(out, "{{\"load_seconds\":{:?},\"rules\":[", load_time.as_secs_f64())?;
-        separated(out, ",", rules, |out, (name, outcome, time)| {
-            write!(out, "{{\"name\":{},", Json(name))?;
+        separated(out, ",", rules, |out, (rule, outcome, time)| {
+            write!(out, "{{\"name\":{},", Json(rule.name()))?;
+            holds(*rule, outcome).iter().try_for_each(|holds| write!(out, "\"holds\":{holds},"))?;
             json_outcome(out, outcome)?;
+            match outcome {
+                Outcome::Verdict(verdict) => json_rows(out, verdict.rows().iter().cloned())?,
+                Outcome::Answers(answers) => json_rows(out, answers.rows())?,
+            }
             write!(out, ",\"seconds\":{:?}}}", time.as_secs_f64())
         })?;
         writeln!(out, "]}}")
@@ -45,7 +67,7 @@ pub(crate) fn json(load_time: Duration, rules: &[(&str, Outcome<'_>, Duration)])
 fn json_outcome(out: &mut Buffer, outcome: &Outcome<'_>) -> io::Result<()> {
     match outcome {
         Outcome::Verdict(verdict) => {
-            write!(out, "\"holds\":{},\"witness\":", verdict.holds())?;
+            write!(out, "\"witness\":")?;
             let Some(witness) = verdict.witness() else { return write!(out, "null") };
             write!(out, "{{")?;
             separated(out, ",", witness, |out, (variable, name)| {
@@ -63,6 +85,26 @@ fn json_outcome(out: &mut Buffer, outcome: &Outcome<'_>) -> io::Result<()> {
             write!(out, "]")
         }
     }
+}
+
+/// The key `rows`, with each row once, if there are any.
+fn json_rows(out: &mut Buffer, rows: impl Iterator<Item = Row>) -> io::Result<()> {
+    let mut seen = HashSet::new();
+    let mut rows = rows.filter(|row| seen.insert(row.name().to_string())).peekable();
+    if rows.peek().is_none() {
+        return Ok(());
+    }
+    write!(out, ",\"rows\":{{")?;
+    separated(out, ",", rows, |out, row| {
+        let file = row.file().map_or("null".into(), |file| Json(file).to_string());
+        let line = row.line().map_or("null".into(), |line| line.to_string());
+        write!(out, "{}:{{\"file\":{file},\"line\":{line},\"cells\":{{", Json(row.name()))?;
+        separated(out, ",", row.cells(), |out, (column, text)| {
+            write!(out, "{}:{}", Json(column), Json(text))
+        })?;
+        write!(out, "}}}}")
+    })?;
+    write!(out, "}}")
 }
 
 pub(crate) fn csv(answers: &Answers<'_>, raw: bool) -> Result<()> {

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 use fo_check_base::Result;
+use fo_check_data::AnyRule;
 use fo_check_exec::{Executor, Options, Outcome, Rule};
 use fo_check_text::{composed, nearest, printable};
 
@@ -47,11 +48,12 @@ impl RunArgs {
         Ok(rules.iter().copied().filter(chosen).collect())
     }
 
-    /// Loads each structure, makes sure that all the rules fit it, and visits it.
+    /// Loads each structure, makes sure that all the rules fit it, and visits it. Unless it must
+    /// be `whole`, only what the rules need is read.
     pub fn each(
         &self,
         rules: &[&dyn Rule],
-        limit: usize,
+        (limit, whole): (usize, bool),
         watch: &Watch,
         visit: &mut dyn FnMut(Loaded<'_, '_>) -> Result<()>,
     ) -> Result<()> {
@@ -61,7 +63,8 @@ impl RunArgs {
         let options = rules.iter().try_fold(options, |options, rule| rule.options(&options))?;
         let (mut start, mut warned) = (Instant::now(), HashSet::new());
         watch.doing("loading".into());
-        self.data.each(&mut |data| {
+        let needing = Vec::from_iter(rules.iter().map(|&rule| rule as &dyn AnyRule));
+        self.data.each_for((!whole).then_some(&needing), threads, &mut |data| {
             let load_time = start.elapsed();
             watch.pause();
             let fits = rules.iter().map(|rule| rule.fit(&data));
@@ -70,7 +73,9 @@ impl RunArgs {
                     warn(&warning);
                 }
             }
-            visit(Loaded { run: Executor::for_rules(&data, &options, rules)?, load_time, watch })?;
+            let mut run = Executor::for_rules(&data, &options, rules)?;
+            run.listen(warn);
+            visit(Loaded { run, load_time, watch })?;
             start = Instant::now();
             Ok(())
         })

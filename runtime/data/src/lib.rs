@@ -4,14 +4,18 @@
 
 #![forbid(unsafe_code)]
 
+mod fit;
 mod input;
+mod needs;
 pub mod resolve;
 mod scan;
 mod structure;
 
+pub use fit::fit;
 pub use input::Reader;
+pub use needs::{AnyRule, Needs, Sieve};
 pub use scan::Scanner;
-pub use structure::{Builder, Name, Relation, Structure, Tuple, Tuples, by_form};
+pub use structure::{Builder, Column, Name, Relation, Structure, Tuple, Tuples, by_form};
 
 /// This crate's manifest and sources, for `foc build` to unpack.
 #[cfg(feature = "sources")]

@@ -1,40 +1,38 @@
 //! Finds what a rule names in a structure, or says what is nearest to it.
 
+use std::sync::Arc;
+
 use fo_check_base::{Error, ErrorKind, Result};
-use fo_check_plan::{Mention, Mentioned, Pattern};
+use fo_check_plan::{Cell, Pattern};
 use fo_check_text::{composed, identifier, nearest, printable};
+use fo_check_values::{Cells, Column, Sheet};
 
 use crate::structure::{Relation, Structure};
 
-/// An error if the data does not fit, and a warning if it lacks a named element.
-pub fn check(mention: &Mention, data: &Structure) -> Result<Option<String>> {
-    match &mention.what {
-        Mentioned::Atom(pattern) => resolve(pattern, data).map(|_| None),
-        Mentioned::Relation(name) => relation(data, name).map(|_| None),
-        Mentioned::Element(name) => Ok(data.element(name).is_none().then(|| {
-            format!("the data has no element \"{}\", so no relation holds of it", printable(name))
-        })),
-    }
-}
+/// A relation, and each cell that a pattern does not ignore with its position there.
+pub(crate) type Resolved<'s, 'p> = (&'s Relation, Vec<(&'p Cell, usize)>);
 
-/// The pattern's relation, and the position in its tuples of each cell.
-pub(crate) fn resolve<'s>(
-    pattern: &Pattern,
+/// Gives nothing if the pattern needs a relation or a column that is optional and missing.
+pub(crate) fn resolve<'s, 'p>(
+    pattern: &'p Pattern,
     data: &'s Structure,
-) -> Result<(&'s Relation, Vec<usize>)> {
-    let relation = relation(data, &pattern.relation)?;
+) -> Result<Option<Resolved<'s, 'p>>> {
+    let Some(relation) = relation(data, &pattern.relation, pattern.optional.0)? else {
+        return Ok(None);
+    };
     let (name, wanted) = (printable(&relation.name), pattern.cells.len());
-    let positions = match (relation.arity, &relation.columns) {
-        (None, _) => (0..wanted).collect(),
+    let positions: Vec<Option<usize>> = match (relation.arity, &relation.columns) {
+        (None, _) => return Ok(None),
         (_, Some(columns)) if !pattern.names.is_empty() => {
-            pattern.names.iter().map(|n| column(&name, columns, n)).collect::<Result<_>>()?
+            let find = |it: &String| position(&name, columns, it, pattern.optional.1.contains(it));
+            pattern.names.iter().map(find).collect::<Result<_>>()?
         }
         (_, None) if !pattern.names.is_empty() => {
             return Err(mismatch(format!(
                 "the columns of `{name}` have no names in the data; give them by position"
             )));
         }
-        (Some(arity), _) if arity == wanted => (0..wanted).collect(),
+        (Some(arity), _) if arity == wanted => (0..wanted).map(Some).collect(),
         (Some(arity), columns) => {
             let hint = columns.as_ref().map(|all| format!("; its columns are {}", listed(all)));
             return Err(mismatch(format!(
@@ -43,23 +41,87 @@ pub(crate) fn resolve<'s>(
             )));
         }
     };
-    Ok((relation, positions))
+    let used = pattern.cells.iter().zip(positions).filter(|(cell, _)| **cell != Cell::Ignored);
+    Ok(used
+        .map(|(cell, at)| Some((cell, at?)))
+        .collect::<Option<_>>()
+        .map(|cells| (relation, cells)))
+}
+
+/// The same, with positions in the relation's tuples, which may have only some of its columns.
+pub(crate) fn in_tuples<'s, 'p>(
+    pattern: &'p Pattern,
+    data: &'s Structure,
+) -> Result<Option<Resolved<'s, 'p>>> {
+    let mut resolved = resolve(pattern, data)?;
+    if let Some((Relation { stored: Some(stored), .. }, cells)) = &mut resolved {
+        for (_, position) in cells {
+            *position = stored.iter().position(|it| it == position).ok_or_else(not_read)?;
+        }
+    }
+    Ok(resolved)
 }
 
 /// The relation of this name, or else the one that a file or a table of this name gave.
-pub fn relation<'s>(data: &'s Structure, name: &str) -> Result<&'s Relation> {
-    data.relation(name).or_else(|| data.relation(&identifier(name))).ok_or_else(|| {
-        let names = data.relations().iter().map(|relation| relation.name.as_str());
-        let hint = match nearest(name, names) {
-            Some((near, _)) => format!("the nearest is `{}`", printable(near)),
-            None => "it has no relations at all".into(),
-        };
-        mismatch(format!("the data has no relation `{}`; {hint}", printable(name)))
-    })
+pub fn relation<'s>(
+    data: &'s Structure,
+    name: &str,
+    optional: bool,
+) -> Result<Option<&'s Relation>> {
+    let found = data.relation(name).or_else(|| data.relation(&identifier(name)));
+    if data.unopened().contains(&identifier(name)) {
+        return Err(not_read());
+    }
+    if found.is_some() || optional {
+        return Ok(found);
+    }
+    let names = data.relations().iter().map(|relation| &relation.name).chain(data.unopened());
+    let hint = match nearest(name, names.map(String::as_str)) {
+        Some((near, _)) => format!("the nearest is `{}`", printable(near)),
+        None => "it has no relations at all".into(),
+    };
+    Err(mismatch(format!("the data has no relation `{}`; {hint}", printable(name))))
+}
+
+/// The rows of a table. One that is optional and missing has none.
+pub fn rows(data: &Structure, table: &str, optional: bool) -> Result<Arc<Sheet>> {
+    let found = relation(data, table, optional)?;
+    Ok(found.map_or_else(|| Arc::new(Sheet::bare(table, 0)), |it| Arc::clone(&it.sheet)))
+}
+
+/// The column that a pattern does not ignore. If the relation is no table, it has each element that
+/// occurs there, once.
+pub fn column(data: &Structure, pattern: &Pattern) -> Result<Arc<Column>> {
+    let resolved = resolve(pattern, data)?;
+    let Some((relation, &[(_, position)])) = resolved.as_ref().map(|it| (it.0, &it.1[..])) else {
+        let len = rows(data, &pattern.relation, true)?.len;
+        let (title, lines, hints) = Default::default();
+        return Ok(Arc::new(Column::new(title, Cells::empty(len), lines, hints)));
+    };
+    match relation.sheet.column(position) {
+        Some(column) => Ok(Arc::clone(column)),
+        None if relation.is_table => Err(not_read()),
+        None if pattern.names.is_empty() && relation.stored.is_none() => {
+            Ok(data.elements_at(relation, position))
+        }
+        None => Err(mismatch(format!(
+            "`{}` also has tuples that come from no table, so its cells cannot be read",
+            printable(&relation.name)
+        ))),
+    }
+}
+
+pub(crate) fn not_read() -> Error {
+    mismatch("this structure was read for other rules, and lacks what this one needs".into())
 }
 
 /// The column called `name` exactly, or else the only one that differs just in letter case.
-fn column(relation: &str, columns: &[String], name: &str) -> Result<usize> {
+fn position(
+    relation: &str,
+    columns: &[String],
+    name: &str,
+    optional: bool,
+) -> Result<Option<usize>> {
     let matching = |fits: &dyn Fn(&str) -> bool| -> Vec<usize> {
         (0..columns.len()).filter(|&index| fits(&composed(&columns[index]))).collect()
     };
@@ -69,7 +131,8 @@ fn column(relation: &str, columns: &[String], name: &str) -> Result<usize> {
     }
     let shown = printable(name);
     match found[..] {
-        [only] => Ok(only),
+        [only] => Ok(Some(only)),
+        [] if optional => Ok(None),
         [] => {
             let near = nearest(name, columns.iter().map(String::as_str)).map_or("", |near| near.0);
             let near = printable(near);

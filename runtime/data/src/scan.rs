@@ -5,7 +5,7 @@ use fo_check_base::memory::{self, Account};
 use fo_check_base::{EMPTY, Error, Index, NONE, Pairs, Result, Rows, Set, Table};
 use fo_check_plan::{Cell, Constant, Pattern, View};
 
-use crate::resolve::resolve;
+use crate::resolve::in_tuples;
 use crate::structure::{Structure, Tuples};
 
 /// Reads views from one structure.
@@ -42,15 +42,15 @@ impl Scanner<'_> {
 
     /// A view of arity 2.
     pub fn pairs(&self, view: &View) -> Result<Pairs> {
-        let (first, _) = resolve(&view.patterns[0], self.data)?;
-        if let Tuples::Pairs(pairs) = &first.tuples {
+        if let Some((first, _)) = in_tuples(&view.patterns[0], self.data)?
+            && let Tuples::Pairs(pairs) = &first.tuples
+        {
             let is_whole = |pattern: &Pattern| {
-                resolve(pattern, self.data).is_ok_and(|(relation, positions)| {
-                    let straight = positions.iter().map(|&position| Cell::Column(position));
+                in_tuples(pattern, self.data).ok().flatten().is_some_and(|(relation, cells)| {
+                    let straight = |&(cell, at): &(&Cell, usize)| *cell == Cell::Column(at);
                     std::ptr::eq(relation, first)
-                        && positions.iter().sum::<usize>() == 1
-                        && positions.len() == 2
-                        && (pairs.is_symmetric() || straight.eq(pattern.cells.iter().cloned()))
+                        && matches!(cells[..], [(_, 0), (_, 1)] | [(_, 1), (_, 0)])
+                        && (pairs.is_symmetric() || cells.iter().all(straight))
                 })
             };
             if view.patterns.iter().all(is_whole) {
@@ -75,7 +75,7 @@ impl Scanner<'_> {
     }
 
     /// The view's tuples one after another, if there is also memory to index them.
-    fn cells(&self, view: &View) -> Result<Vec<u32>> {
+    pub fn cells(&self, view: &View) -> Result<Vec<u32>> {
         let (mut cells, mut room) = (Vec::new(), Ok(()));
         self.scan(view, &mut |row| {
             if room.is_ok() {
@@ -104,9 +104,9 @@ impl Scanner<'_> {
         row: &mut [u32],
         visit: &mut dyn FnMut(&[u32]),
     ) -> Result<()> {
-        let (relation, positions) = resolve(pattern, self.data)?;
+        let Some((relation, cells)) = in_tuples(pattern, self.data)? else { return Ok(()) };
         let mut fixed = Vec::new();
-        for (cell, &position) in pattern.cells.iter().zip(&positions) {
+        for &(cell, position) in &cells {
             if let Cell::Is(constant) = cell {
                 let Some(element) = self.element(constant) else { return Ok(()) };
                 fixed.push((position, element));
@@ -114,7 +114,7 @@ impl Scanner<'_> {
         }
         let mut consider = |tuple: &[u32]| {
             row.fill(NONE);
-            let fits = |(cell, &position): (&Cell, &usize)| match (cell, tuple[position]) {
+            let fits = |&(cell, position): &(&Cell, usize)| match (cell, tuple[position]) {
                 (Cell::Ignored | Cell::Is(_), _) => true,
                 (_, EMPTY) => false,
                 (Cell::Filled, _) => true,
@@ -123,7 +123,7 @@ impl Scanner<'_> {
                 }
             };
             if fixed.iter().all(|&(position, element)| tuple[position] == element)
-                && pattern.cells.iter().zip(&positions).all(fits)
+                && cells.iter().all(fits)
             {
                 visit(row);
             }

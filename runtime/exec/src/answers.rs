@@ -6,6 +6,8 @@ use std::fmt;
 use fo_check_data::Structure;
 use fo_check_text::printable;
 
+use crate::rows::{Row, Shown};
+
 /// Whether a sentence holds, with a witness or a counterexample where there is one.
 ///
 /// ```
@@ -21,6 +23,7 @@ use fo_check_text::printable;
 pub struct Verdict {
     holds: bool,
     witness: Vec<(String, String)>,
+    rows: Vec<Row>,
     warnings: Vec<String>,
 }
 
@@ -37,7 +40,12 @@ impl Verdict {
         (!self.witness.is_empty()).then_some(&self.witness)
     }
 
-    /// One message for each element that the rule names and the data lacks.
+    /// The rows in the witness, in its order.
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    /// What may make the rule mislead, such as a name that the data lacks, or text among numbers.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -49,11 +57,12 @@ impl fmt::Display for Verdict {
         for (index, (variable, name)) in self.witness.iter().enumerate() {
             write!(f, "{} {variable} = {}", if index == 0 { ':' } else { ',' }, printable(name))?;
         }
-        Ok(())
+        self.rows.iter().try_for_each(|row| write!(f, "\n  {row}"))
     }
 }
 
-/// The tuples that satisfy a query, ordered as the data first named their elements.
+/// The tuples that satisfy a query, ordered as the data first named their elements, and by rows in
+/// their tables' order.
 ///
 /// ```
 /// # use fo_check::{Options, Reader, fo_query};
@@ -70,6 +79,8 @@ pub struct Answers<'s> {
     variables: Vec<String>,
     count: u64,
     cells: Vec<u32>,
+    /// The table of each variable that has one; empty if none has.
+    tables: Vec<Option<Shown>>,
     warnings: Vec<String>,
 }
 
@@ -89,16 +100,36 @@ impl<'s> Answers<'s> {
         self.count == 0
     }
 
-    /// Each answer, as an element's name for each variable.
+    /// Each answer, as a name for each variable: an element's, or a row's such as `stops#3`.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Vec<Cow<'s, str>>> + '_ {
-        let named = |row: &[u32]| row.iter().map(|&element| self.data.name(element)).collect();
-        self.cells.chunks_exact(self.variables.len()).map(named)
+        let name = |(at, &cell): (usize, &u32)| name(self.data, &self.tables, at, cell);
+        self.tuples().map(move |tuple| tuple.iter().enumerate().map(name).collect())
     }
 
-    /// One message for each element that the rule names and the data lacks.
+    /// The rows in the answers that [`Answers::iter`] gives, in that order.
+    pub fn rows(&self) -> impl Iterator<Item = Row> + '_ {
+        self.tuples().flat_map(|tuple| rows(&self.tables, tuple))
+    }
+
+    fn tuples(&self) -> std::slice::ChunksExact<'_, u32> {
+        self.cells.chunks_exact(self.variables.len())
+    }
+
+    /// What may make the rule mislead, such as a name that the data lacks, or text among numbers.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
+}
+
+fn name<'s>(data: &'s Structure, tables: &[Option<Shown>], at: usize, cell: u32) -> Cow<'s, str> {
+    match tables.get(at) {
+        Some(Some(table)) => table.sheet.row_name(cell).into(),
+        _ => data.name(cell),
+    }
+}
+
+fn rows(tables: &[Option<Shown>], tuple: &[u32]) -> impl Iterator<Item = Row> {
+    tables.iter().zip(tuple).filter_map(|(table, &row)| Some(table.as_ref()?.row(row)))
 }
 
 impl fmt::Debug for Answers<'_> {
@@ -107,11 +138,15 @@ impl fmt::Debug for Answers<'_> {
     }
 }
 
-/// The count, and then a line for each answer kept.
+/// The count, and then a line for each answer kept. Each of its rows is told in full.
 impl fmt::Display for Answers<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} answer{}", self.count, if self.count == 1 { "" } else { "s" })?;
-        for row in self.iter() {
+        for (row, tuple) in self.iter().zip(self.tuples()) {
+            if let ([variable], [Some(table)]) = (&self.variables[..], &self.tables[..]) {
+                write!(f, "\n  {variable} = {}", table.row(tuple[0]))?;
+                continue;
+            }
             for (index, (variable, name)) in self.variables.iter().zip(row).enumerate() {
                 write!(
                     f,
@@ -120,6 +155,7 @@ impl fmt::Display for Answers<'_> {
                     printable(&name)
                 )?;
             }
+            rows(&self.tables, tuple).try_for_each(|row| write!(f, "\n    {row}"))?;
         }
         match self.count - self.iter().len() as u64 {
             more if more > 0 && more < self.count => write!(f, "\n  and {more} more"),
@@ -148,12 +184,12 @@ impl<'s> Outcome<'s> {
         answers
     }
 
-    /// The same, with what was found amiss before the rule ran.
+    /// The same, with these warnings before its own.
     #[must_use]
     pub fn warned(mut self, new: Vec<String>) -> Self {
         let (Self::Verdict(Verdict { warnings, .. }) | Self::Answers(Answers { warnings, .. })) =
             &mut self;
-        *warnings = new;
+        warnings.splice(..0, new);
         self
     }
 }
@@ -173,21 +209,30 @@ pub enum Found {
     Verdict { holds: bool, witness: Vec<(String, u32)> },
     /// `cells` has the first of `count` answers, one after another.
     Answers { variables: Vec<String>, count: u64, cells: Vec<u32> },
+    /// Either, with the table of each variable that ranges over rows.
+    WithRows(Box<Self>, Vec<Option<Shown>>),
 }
 
 impl Found {
     /// The same in the data's own names.
     pub fn named(self, data: &Structure) -> Outcome<'_> {
+        self.with_tables(data, Vec::new())
+    }
+
+    fn with_tables(self, data: &Structure, tables: Vec<Option<Shown>>) -> Outcome<'_> {
         let warnings = Vec::new();
         match self {
             Self::Verdict { holds, witness } => {
-                let named = |(variable, element)| (variable, data.name(element).into_owned());
-                let witness = witness.into_iter().map(named).collect();
-                Outcome::Verdict(Verdict { holds, witness, warnings })
+                let rows = rows(&tables, &Vec::from_iter(witness.iter().map(|it| it.1))).collect();
+                let named =
+                    |(at, (variable, cell))| (variable, name(data, &tables, at, cell).into_owned());
+                let witness = witness.into_iter().enumerate().map(named).collect();
+                Outcome::Verdict(Verdict { holds, witness, rows, warnings })
             }
             Self::Answers { variables, count, cells } => {
-                Outcome::Answers(Answers { data, variables, count, cells, warnings })
+                Outcome::Answers(Answers { data, variables, count, cells, tables, warnings })
             }
+            Self::WithRows(found, tables) => found.with_tables(data, tables),
         }
     }
 }

@@ -4,7 +4,7 @@
 //! elements that it needs. Every answer is kept, so no element is examined twice and none in vain.
 
 use std::any::Any;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use fo_check_base::memory::Account;
@@ -33,7 +33,26 @@ pub struct Executor<'s> {
     traces: Vec<Option<Trace>>,
     /// The record of the innermost step that is running, and the time that its inputs took.
     running: (Trace, Duration),
+    /// That step's number.
+    step: usize,
     pub(crate) struggles: usize,
+    warner: Warner,
+}
+
+/// Takes the warnings that come up while a rule runs, from any thread.
+#[derive(Clone, Default)]
+pub struct Warner {
+    kept: Arc<Mutex<Vec<String>>>,
+    listener: Option<fn(&str)>,
+}
+
+impl Warner {
+    pub fn warn(&self, warning: String) {
+        match self.listener {
+            Some(listener) => listener(&warning),
+            None => self.kept.lock().unwrap_or_else(PoisonError::into_inner).push(warning),
+        }
+    }
 }
 
 impl<'s> Executor<'s> {
@@ -52,13 +71,15 @@ impl<'s> Executor<'s> {
             shared: Vec::new(),
             traces: Vec::new(),
             running: Default::default(),
+            step: 0,
             struggles: 0,
+            warner: Warner::default(),
         })
     }
 
     /// Announces a goal, so that what it shares with earlier ones is kept for it. A goal of another
     /// plan than the last starts afresh.
-    pub fn expect(&mut self, plan: &Arc<dyn Runnable>, goal: Id<Goal>) {
+    pub fn expect<K>(&mut self, plan: &Arc<dyn Runnable>, goal: Id<K>) {
         if !self.plan.as_ref().is_some_and(|present| Arc::ptr_eq(present, plan)) {
             (self.plan, self.cache) = (Some(Arc::clone(plan)), Cache::new(&**plan));
             self.traces = vec![None; plan.size()];
@@ -69,7 +90,23 @@ impl<'s> Executor<'s> {
     /// Computes a goal.
     pub fn answer(&mut self, plan: &Arc<dyn Runnable>, goal: Id<Goal>) -> Result<Outcome<'s>> {
         self.expect(plan, goal);
-        Ok(self.compute(goal)?.named(self.data))
+        let outcome = self.compute(goal)?.named(self.data);
+        let mut kept = self.warner.kept.lock().unwrap_or_else(PoisonError::into_inner);
+        Ok(outcome.warned(std::mem::take(&mut kept)))
+    }
+
+    /// Hands each warning to `listener` as it comes up, and not to the outcome.
+    pub fn listen(&mut self, listener: fn(&str)) {
+        self.warner.listener = Some(listener);
+    }
+
+    pub fn warner(&self) -> &Warner {
+        &self.warner
+    }
+
+    /// What the step that is running computes.
+    pub fn formula(&self) -> &str {
+        self.plan.as_ref().map_or("", |plan| plan.formula(self.step))
     }
 
     /// The result of a step.
@@ -154,7 +191,9 @@ impl<'s> Executor<'s> {
         self.stop.check()?;
         let own = (self.traces[step].take().unwrap_or_default(), Duration::ZERO);
         let (start, outer) = (Instant::now(), std::mem::replace(&mut self.running, own));
+        let outer_step = std::mem::replace(&mut self.step, step);
         let result = work(self);
+        self.step = outer_step;
         let elapsed = start.elapsed();
         let (mut trace, inner) = std::mem::replace(&mut self.running, (outer.0, outer.1 + elapsed));
         trace.time += elapsed.saturating_sub(inner);

@@ -12,6 +12,7 @@ mod budget;
 mod cache;
 mod executor;
 mod options;
+mod rows;
 mod rule;
 mod threads;
 mod work;
@@ -19,11 +20,13 @@ mod work;
 pub use answers::{Answers, Found, Outcome, Verdict};
 pub use budget::{Decided, Turn};
 pub use cache::Known;
-pub use executor::Executor;
+pub use executor::{Executor, Warner};
+pub use fo_check_data::Needs;
 pub use options::{Options, Settings, Tuning};
+pub use rows::{Row, Shown};
 pub use rule::Rule;
 pub use threads::Threads;
-pub use work::{Computed, Runnable, Whole, Work};
+pub use work::{Computed, Runnable, Searcher, Whole, Work};
 
 /// This crate's manifest and sources, for `foc build` to unpack.
 #[cfg(feature = "sources")]

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use fo_check_base::{Error, ErrorKind, Result};
-use fo_check_data::{Structure, resolve};
-use fo_check_plan::kind::Goal;
-use fo_check_plan::{Id, Mention, Plan};
+use fo_check_data::{AnyRule, Needs, Sieve, Structure, fit};
+use fo_check_plan::kind::{Goal, Selection};
+use fo_check_plan::{Id, Mention, Mentioned, Plan};
 
 use crate::answers::Outcome;
 use crate::executor::Executor;
@@ -13,10 +13,13 @@ use crate::options::Options;
 use crate::work::Runnable;
 
 /// A rule of either kind, compiled or interpreted.
-pub trait Rule {
+pub trait Rule: AnyRule {
     fn name(&self) -> &str;
 
     fn is_query(&self) -> bool;
+
+    /// Whether it is a query that should have no answers.
+    fn is_denial(&self) -> bool;
 
     /// Whether the rule was compiled in Gaifman normal form.
     fn is_textbook(&self) -> bool;
@@ -54,16 +57,43 @@ pub trait Rule {
 
     /// An error if the data lacks what the rule needs, and otherwise any warnings.
     fn fit(&self, data: &Structure) -> Result<Vec<String>> {
-        let mut warnings = Vec::new();
-        for mention in self.mentions() {
+        let (mut warnings, mentions) = (Vec::new(), demands(self));
+        let sieve = sieve(self, &mentions).map(|sieve| sieve.token);
+        for mention in mentions {
             let located = |message: String| self.locate(&mention, &message);
-            let checked = resolve::check(&mention, data);
+            let checked = fit(&mention, sieve, data);
             warnings.extend(
                 checked.map_err(|e| Error::new(e.kind(), located(e.to_string())))?.map(located),
             );
         }
         Ok(warnings)
     }
+
+    /// What [`AnyRule`] asks for.
+    fn tell_needs(&self, needs: &mut Needs) {
+        let mentions = demands(self);
+        needs.add(&mentions, sieve(self, &mentions));
+    }
+}
+
+/// A rule in the first generated format does not say which columns it reads, so it needs them all.
+fn demands(rule: &(impl Rule + ?Sized)) -> Vec<Mention> {
+    let mut mentions = rule.mentions();
+    mentions.extend(rule.goal().is_none().then(|| Mention::everything(1, 1)));
+    mentions
+}
+
+fn sieve(rule: &(impl Rule + ?Sized), mentions: &[Mention]) -> Option<Sieve> {
+    let rows: Id<Selection> = mentions.iter().find_map(|mention| match mention.what {
+        Mentioned::Sieve(_, rows) => Some(rows),
+        _ => None,
+    })?;
+    let plan = rule.goal()?.0;
+    Some(Sieve::new((Arc::as_ptr(&plan).addr(), rows.number()), move |piece| {
+        let mut run = Executor::new(piece, &Options::new().threads(1)).ok()?;
+        run.expect(&plan, rows);
+        Some(run.get(rows).ok()?.to_vec())
+    }))
 }
 
 impl<'s> Executor<'s> {

@@ -4,10 +4,12 @@ use std::any::Any;
 use std::sync::Arc;
 
 use fo_check_base::{Index, Pairs, Result, Set, Table};
+use fo_check_groups::{Frame, Lookup, Paths, Totals};
 use fo_check_plan::kind::{self, Kind};
 use fo_check_plan::{Plan, StepId, Steps, Turns};
 use fo_check_sparse::core::Core;
 use fo_check_sparse::graph::Graph;
+use fo_check_values::{Column, Sheet, Vector};
 
 use crate::answers::Found;
 use crate::budget::Turn;
@@ -53,7 +55,19 @@ whole! {
     Table => Table,
     Index => Index,
     Graph => Graph,
+    Rows => Arc<Sheet>,
+    Column => Arc<Column>,
+    Selection => Arc<Set>,
+    Values => Arc<Vector>,
+    Entries => Arc<Frame>,
+    Lookup => Arc<Lookup>,
+    Totals => Arc<Totals>,
+    Paths => Arc<Paths>,
+    Regex => Searcher,
 }
+
+/// Tells which texts of a batch match a pattern.
+pub type Searcher = Arc<dyn Fn(&fo_check_values::Texts<'_>) -> Vec<bool> + Send + Sync>;
 
 /// A method of any kind.
 pub trait Work: Send + Sync {
@@ -69,6 +83,8 @@ pub trait Runnable: Send + Sync {
 
     fn inputs(&self, step: usize) -> &[StepId];
 
+    fn formula(&self, step: usize) -> &str;
+
     fn methods(&self, step: usize) -> Vec<&dyn Work>;
 }
 
@@ -79,6 +95,10 @@ impl<M: Work> Runnable for Steps<M> {
 
     fn inputs(&self, step: usize) -> &[StepId] {
         &self.0[step].inputs
+    }
+
+    fn formula(&self, step: usize) -> &str {
+        &self.0[step].formula
     }
 
     fn methods(&self, step: usize) -> Vec<&dyn Work> {

@@ -8,7 +8,10 @@
 
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "run")]
+mod batch;
 mod body;
+mod folds;
 mod inputs;
 #[cfg(feature = "interpret")]
 mod interpret;
@@ -19,6 +22,7 @@ pub mod motif;
 #[cfg(feature = "run")]
 pub mod nest;
 mod program;
+pub mod terms;
 
 pub use body::Body;
 #[cfg(feature = "run")]

@@ -30,6 +30,11 @@ pub trait Method: Record + Any + Send + Sync + Sized {
     /// What it does, in a line of `explain`.
     fn explain(&self) -> String;
 
+    /// How its time grows with the data, without the steps that it reads.
+    fn bound(&self) -> &'static str {
+        "linear"
+    }
+
     /// What it did, if that is worth telling, given how many elements it decided.
     fn report(&self, _decided: usize, _trace: &Trace) -> Option<String> {
         None
@@ -53,6 +58,8 @@ pub trait Method: Record + Any + Send + Sync + Sized {
 trait Erased: Record + Any + Send + Sync {
     fn explain(&self) -> String;
 
+    fn bound(&self) -> &'static str;
+
     fn report(&self, decided: usize, trace: &Trace) -> Option<String>;
 
     fn turns(&self, plan: Plan) -> Turns;
@@ -64,6 +71,10 @@ trait Erased: Record + Any + Send + Sync {
 impl<M: Method> Erased for M {
     fn explain(&self) -> String {
         Method::explain(self)
+    }
+
+    fn bound(&self) -> &'static str {
+        Method::bound(self)
     }
 
     fn report(&self, decided: usize, trace: &Trace) -> Option<String> {
@@ -111,6 +122,10 @@ impl AnyMethod {
 
     pub fn explain(&self) -> String {
         self.0.explain()
+    }
+
+    pub fn bound(&self) -> &'static str {
+        self.0.bound()
     }
 
     pub fn report(&self, decided: usize, trace: &Trace) -> Option<String> {

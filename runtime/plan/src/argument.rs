@@ -4,11 +4,10 @@
 //! method reads. So neither has to know any method.
 
 use crate::code::Code;
-use crate::id::{Id, StepId};
-use crate::kind::{Choice, Kind};
-use crate::view::{Cell, Constant, Mention, Mentioned, Pattern, View};
+use crate::id::StepId;
 
 /// One value that a method was given.
+#[derive(Debug)]
 pub enum Argument<'a> {
     /// The default, which need not be written.
     Absent,
@@ -50,6 +49,11 @@ pub trait Field {
     fn from_given(given: Self::Given<'_>) -> Self;
 
     fn argument(&self) -> Argument<'_>;
+
+    /// The same where a default cannot be left out.
+    fn in_full(&self) -> Argument<'_> {
+        self.argument()
+    }
 }
 
 /// A struct declared with [`record!`](crate::record).
@@ -104,6 +108,55 @@ macro_rules! record {
     };
 }
 
+/// Declares an enum whose variants generated code builds by functions, as in `Term::cell(0, column(3))`.
+#[macro_export]
+macro_rules! tree {
+    (
+        $(#[$doc:meta])*
+        pub enum $name:ident {
+            $($(#[$variant_doc:meta])* $variant:ident = $function:ident($($field:ident: $type:ty),*),)*
+        }
+    ) => {
+        $(#[$doc])*
+        #[derive(Clone)]
+        pub enum $name { $($(#[$variant_doc])* $variant($($type),*),)* }
+
+        impl $name {$(
+            $(#[$variant_doc])*
+            pub fn $function($($field: <$type as $crate::Field>::Given<'_>),*) -> Self {
+                Self::$variant($($crate::Field::from_given($field)),*)
+            }
+        )*}
+
+        $crate::field!($name, |it| match it {$(
+            $name::$variant($($field),*) => $crate::Argument::Call(
+                concat!(stringify!($name), "::", stringify!($function)),
+                vec![$($crate::Field::in_full($field)),*],
+            ),
+        )*});
+    };
+}
+
+/// Declares an enum of plain names, of which the first is the default.
+#[macro_export]
+macro_rules! choices {
+    ($(#[$doc:meta])* pub enum $name:ident { $($(#[$variant_doc:meta])* $variant:ident,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum $name { $($(#[$variant_doc])* $variant,)* }
+
+        impl Default for $name {
+            fn default() -> Self {
+                [$(Self::$variant),*][0]
+            }
+        }
+
+        $crate::field!($name, |it| $crate::Argument::Named(match it {
+            $($name::$variant => concat!(stringify!($name), "::", stringify!($variant)),)*
+        }));
+    };
+}
+
 /// Makes a [`Field`] of a type that generated code writes as itself.
 #[macro_export]
 macro_rules! field {
@@ -121,108 +174,4 @@ macro_rules! field {
             }
         }
     };
-}
-
-field!(bool, |it| if *it { Argument::Flag(true) } else { Argument::Absent });
-field!(u32, |it| Argument::Number((*it).into()));
-field!(usize, |it| Argument::Number(*it as u64));
-
-field!(Constant, |it| match it {
-    Constant::Named(name) => Argument::Call("Constant::named", vec![name.argument()]),
-    Constant::Pinned(choice) => {
-        Argument::Call("Constant::chosen", vec![Argument::Step(Id::<Choice>::new(*choice).id())])
-    }
-});
-
-field!(Cell, |it| match it {
-    Cell::Column(column) => Argument::Call("Cell::Column", vec![column.argument()]),
-    Cell::Is(constant) => Argument::Call("Cell::Is", vec![constant.argument()]),
-    Cell::Filled => Argument::Named("Cell::Filled"),
-    Cell::Ignored => Argument::Named("Cell::Ignored"),
-});
-
-field!(Pattern, |it| {
-    let (relation, cells) = (it.relation.argument(), list(&it.cells));
-    match it.names.is_empty() {
-        true => Argument::Call("Pattern::new", vec![relation, cells]),
-        false => Argument::Call("Pattern::named", vec![relation, list(&it.names), cells]),
-    }
-});
-
-field!(View, |it| Argument::Call("View::new", vec![it.arity.argument(), list(&it.patterns)]));
-
-field!(Mention, |it| {
-    let (constructor, what) = match &it.what {
-        Mentioned::Atom(atom) => ("Mention::atom", atom.argument()),
-        Mentioned::Relation(name) => ("Mention::relation", name.argument()),
-        Mentioned::Element(name) => ("Mention::element", name.argument()),
-    };
-    Argument::Call(constructor, vec![it.line.argument(), it.column.argument(), what])
-});
-
-fn list<T: Field>(items: &[T]) -> Argument<'_> {
-    Argument::List(items.iter().map(T::argument).collect())
-}
-
-impl<K: Kind> Field for Id<K> {
-    type Given<'a> = Self;
-
-    fn from_given(given: Self) -> Self {
-        given
-    }
-
-    fn argument(&self) -> Argument<'_> {
-        Argument::Step(self.id())
-    }
-}
-
-impl Field for String {
-    type Given<'a> = &'a str;
-
-    fn from_given(given: &str) -> Self {
-        given.into()
-    }
-
-    fn argument(&self) -> Argument<'_> {
-        Argument::Text(self)
-    }
-}
-
-impl<T: Field> Field for Option<T> {
-    type Given<'a> = T::Given<'a>;
-
-    fn from_given(given: T::Given<'_>) -> Self {
-        Some(T::from_given(given))
-    }
-
-    fn argument(&self) -> Argument<'_> {
-        self.as_ref().map_or(Argument::Absent, T::argument)
-    }
-}
-
-impl<T: Field + 'static> Field for Vec<T>
-where
-    for<'a> T::Given<'a>: Clone,
-{
-    type Given<'a> = &'a [T::Given<'a>];
-
-    fn from_given(given: Self::Given<'_>) -> Self {
-        given.iter().cloned().map(T::from_given).collect()
-    }
-
-    fn argument(&self) -> Argument<'_> {
-        if self.is_empty() { Argument::Absent } else { list(self) }
-    }
-}
-
-impl<A: Field, B: Field> Field for (A, B) {
-    type Given<'a> = (A::Given<'a>, B::Given<'a>);
-
-    fn from_given((a, b): Self::Given<'_>) -> Self {
-        (A::from_given(a), B::from_given(b))
-    }
-
-    fn argument(&self) -> Argument<'_> {
-        Argument::Tuple(vec![self.0.argument(), self.1.argument()])
-    }
 }

@@ -49,6 +49,24 @@ kinds! {
     Index, index;
     /// A Gaifman graph.
     Graph, graph;
+    /// The rows of a table.
+    Rows, rows;
+    /// One column of a table.
+    Column, column;
+    /// A set of rows: those that satisfy a formula with one free variable.
+    Selection, selection;
+    /// A term's value for each row or element, or its one value.
+    Values, values;
+    /// Tuples of rows and elements.
+    Entries, entries;
+    /// Entries, sorted into groups.
+    Lookup, lookup;
+    /// The sums or the extremes of a term, over the positions of a lookup.
+    Totals, totals;
+    /// The paths along a relation.
+    Paths, paths;
+    /// A regular expression, ready to search.
+    Regex, regex;
     /// What a rule gives its caller: a verdict, or answers.
     Goal, goal;
 }

@@ -7,11 +7,14 @@
 #![forbid(unsafe_code)]
 
 mod argument;
+pub mod arithmetic;
 pub mod automaton;
 mod code;
+mod fields;
 mod id;
 pub mod kind;
 pub mod loops;
+mod mention;
 pub mod motif;
 mod rewrite;
 mod schedule;
@@ -23,11 +26,12 @@ mod view;
 pub use argument::{Argument, Field, Record};
 pub use code::Code;
 pub use id::{Id, StepId};
+pub use mention::{Mention, Mentioned};
 pub use rewrite::Rewrite;
 pub use schedule::{Plan, Turns};
 pub use steps::{Step, Steps};
 pub use trace::Trace;
-pub use view::{Cell, Constant, Link, Mention, Mentioned, Pattern, View};
+pub use view::{Cell, Constant, Link, Pattern, View};
 
 /// This crate's manifest and sources, for `foc build` to unpack.
 #[cfg(feature = "sources")]

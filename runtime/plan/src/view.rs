@@ -46,18 +46,21 @@ pub enum Cell {
 }
 
 /// One atom: a relation, and what its positions or named columns must hold.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Pattern {
     pub relation: String,
     /// The name of each cell's column; empty if the cells are positional.
     pub names: Vec<String>,
     pub cells: Vec<Cell>,
+    /// Whether the data may lack the relation, and the named columns that it may lack.
+    pub optional: (bool, Vec<String>),
 }
 
 impl Pattern {
     /// An atom with a cell for each position.
     pub fn new(relation: &str, cells: &[Cell]) -> Self {
-        Self { relation: relation.into(), names: Vec::new(), cells: cells.into() }
+        let (names, optional) = Default::default();
+        Self { relation: relation.into(), names, cells: cells.into(), optional }
     }
 
     /// An atom over some named columns.
@@ -66,6 +69,16 @@ impl Pattern {
             names: names.iter().map(|&name| name.into()).collect(),
             ..Self::new(relation, cells)
         }
+    }
+
+    /// One named column.
+    pub fn column(relation: &str, name: &str) -> Self {
+        Self::named(relation, &[name], &[Cell::Column(0)])
+    }
+
+    /// The same, where the data may lack the relation, or some of the columns.
+    pub fn optional(pattern: Self, relation: bool, columns: &[&str]) -> Self {
+        Self { optional: (relation, columns.iter().map(|&name| name.into()).collect()), ..pattern }
     }
 }
 
@@ -90,6 +103,8 @@ pub enum Link {
     All,
     /// One relation, with all its columns.
     Relation(String),
+    /// The same, if the data has it.
+    Optional(String),
     View(View),
 }
 
@@ -97,48 +112,5 @@ impl Link {
     /// One relation, with all its columns.
     pub fn relation(name: &str) -> Self {
         Self::Relation(name.into())
-    }
-}
-
-/// Something that a rule's text asks of the data, whether or not its plan ever looks at it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Mention {
-    pub line: u32,
-    pub column: u32,
-    pub what: Mentioned,
-}
-
-/// The subject of a [`Mention`].
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Mentioned {
-    Atom(Pattern),
-    Relation(String),
-    Element(String),
-}
-
-impl Mention {
-    /// An atom, whose relation must exist in that shape.
-    pub fn atom(line: u32, column: u32, pattern: Pattern) -> Self {
-        Self { line, column, what: Mentioned::Atom(pattern) }
-    }
-
-    /// A relation that a distance runs over, which must exist.
-    pub fn relation(line: u32, column: u32, name: &str) -> Self {
-        Self { line, column, what: Mentioned::Relation(name.into()) }
-    }
-
-    /// An element's name, which earns a warning if the data lacks it.
-    pub fn element(line: u32, column: u32, name: &str) -> Self {
-        Self { line, column, what: Mentioned::Element(name.into()) }
-    }
-
-    /// The relation that is mentioned, if it is one.
-    pub fn relation_name(&self) -> Option<&str> {
-        match &self.what {
-            Mentioned::Atom(Pattern { relation, .. }) | Mentioned::Relation(relation) => {
-                Some(relation)
-            }
-            Mentioned::Element(_) => None,
-        }
     }
 }

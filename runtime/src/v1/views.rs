@@ -53,6 +53,7 @@ impl Views {
         let (mut method, mut pairs, mut tables) = (Gaifman::new(), Vec::new(), Vec::new());
         for link in links {
             match link {
+                Link::Optional(name) => method.optional.push(name.clone()),
                 Link::All => method.all = true,
                 Link::Relation(name) => method.relations.push(name.clone()),
                 Link::View(view) if view.arity == 2 => pairs.push(self.pairs(run, view)?),

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 
 use fo_check_compiler::internal::syntax::{
-    Bound, Comparison, Expr, ExprKind, Item, Name, Quantifier, Term,
+    Binder, Bound, Comparison, Expr, ExprKind, Item, Name, Quantifier, Term,
 };
 
 pub use rules::Rules;
@@ -69,7 +69,7 @@ impl<'a> Oracle<'a> {
     /// Whether some values of the variables pass the test.
     fn any(
         &self,
-        variables: &'a [Name],
+        variables: &'a [Binder],
         scope: &mut Scope<'a>,
         test: &mut dyn FnMut(&mut Scope<'a>) -> bool,
     ) -> bool {
@@ -97,6 +97,9 @@ impl<'a> Oracle<'a> {
                     _ => usize::MAX,
                 };
                 satisfies(distance, *bound)
+            }
+            ExprKind::Order(..) | ExprKind::Matches(..) | ExprKind::Path { .. } => {
+                panic!("this is for the oracle of values")
             }
             ExprKind::Not(inner) => !self.holds(inner, scope),
             ExprKind::And(all) => all.iter().all(|operand| self.holds(operand, scope)),
@@ -128,11 +131,12 @@ impl<'a> Oracle<'a> {
             Term::Variable(name) => {
                 Some(scope.iter().rev().find(|entry| entry.0 == name.text).expect("bound").1)
             }
-            Term::Constant(name) => {
+            Term::Constant(name) | Term::Whole(name) => {
                 let element = (0..self.data.len).find(|element| element.to_string() == name.text);
                 Some(element.map_or(Value::Missing(&name.text), Value::Element))
             }
             Term::Blank(_) => None,
+            _ => panic!("this is for the oracle of values"),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use fo_check_compiler::internal::syntax::{
-    Expr, ExprKind, Item, ItemKind, Name, Quantifier, Term, parse,
+    Binder, Expr, ExprKind, Item, ItemKind, Quantifier, Term, parse,
 };
 
 /// A rules text, parsed.
@@ -12,7 +12,8 @@ pub struct Rules(pub Vec<Item>);
 impl Rules {
     /// A bare formula's free variables become its head.
     pub fn parse(text: &str) -> Self {
-        let mut items = parse(text).unwrap_or_else(|mistake| panic!("{}: {text}", mistake.message));
+        let mut items =
+            parse(text).unwrap_or_else(|mistake| panic!("{}: {text}", mistake.message)).items;
         for item in items.iter_mut().filter(|item| item.kind == ItemKind::Bare) {
             add_free(&item.body, &[], &mut item.parameters);
         }
@@ -69,7 +70,7 @@ fn mentions(expr: &Expr, variable: &str) -> bool {
     free.iter().any(|name| name.text == variable)
 }
 
-fn add_free(expr: &Expr, bound: &[Name], free: &mut Vec<Name>) {
+fn add_free(expr: &Expr, bound: &[Binder], free: &mut Vec<Binder>) {
     if let ExprKind::Quantified { variables, body, .. } = &expr.kind {
         return add_free(body, &[bound, variables].concat(), free);
     }
@@ -77,7 +78,7 @@ fn add_free(expr: &Expr, bound: &[Name], free: &mut Vec<Name>) {
         if let Term::Variable(name) = term
             && bound.iter().chain(&*free).all(|other| other.text != name.text)
         {
-            free.push(name.clone());
+            free.push(name.clone().into());
         }
     }
     expr.operands().iter().for_each(|operand| add_free(operand, bound, free));

@@ -120,7 +120,7 @@ fn explain(planned: &Planned, rules: &[&dyn Rule], args: &RunArgs, watch: &Watch
             Vec::from_iter(chosen().map(|rule| explainer.rule(rule, None))).join("\n\n"),
         );
     }
-    args.each(&rules, 0, watch, &mut |mut loaded| {
+    args.each(&rules, (0, false), watch, &mut |mut loaded| {
         let results = rules.iter().map(|&rule| loaded.answer(rule)).collect::<Result<Vec<_>>>()?;
         let mut explainer = Explainer::new(&planned.plan, args.plan);
         let traces = |step| loaded.run.trace(step).cloned();

@@ -15,7 +15,7 @@ use super::formats::{self, Target, graph6};
 use super::sniff::{binary_format, sniff};
 use super::stream::{Bytes, Lines, is_packed, unpack};
 use super::{Reader, quoted};
-use crate::structure::{Draft, Structure};
+use crate::structure::{Draft, Replay, Search, Structure};
 
 pub(super) struct Input<'a> {
     origin: Origin<'a>,
@@ -31,7 +31,8 @@ enum Origin<'a> {
 
 /// The one structure that the inputs make together.
 pub(super) fn one(options: &Reader, inputs: &[Input<'_>]) -> Result<Structure> {
-    let (mut draft, mut has_graph) = (Draft::default(), false);
+    let (options, mut draft) = start(options);
+    let (options, mut has_graph) = (&options, false);
     for input in inputs {
         has_graph |= input.add_to(&mut draft, options)?;
     }
@@ -45,10 +46,11 @@ pub(super) fn each(
     visit: &mut dyn FnMut(Structure) -> Result<()>,
 ) -> Result<()> {
     let input = match inputs {
-        [input] if input.folder().is_none() => input,
+        [input] if input.folder().is_none() && input.as_table(options).is_none() => input,
         _ => return visit(one(options, inputs)?),
     };
-    let (mut file, mut draft) = (input.open(options)?, Draft::default());
+    let (options, mut draft) = start(options);
+    let (options, mut file) = (&options, input.open(&options)?);
     if file.format != Format::Graph6 {
         file.read(&mut draft, options, formats::read)?;
         return visit(finish(draft, options, file.format.is_graph())?);
@@ -60,6 +62,28 @@ pub(super) fn each(
             return Ok(());
         }
     }
+}
+
+/// The options as they hold, and an empty draft.
+fn start(options: &Reader) -> (Reader, Draft) {
+    let (mut options, mut draft) = (options.clone(), Draft::default());
+    options.needs.iter_mut().filter(|_| options.undirected).for_each(|needs| needs.add_whole("E"));
+    (draft.hints, draft.threads) = (options.hints.clone(), options.threads);
+    (options, draft)
+}
+
+/// Searches a table of a file: its only one, or the one of this name.
+pub(super) fn replay(path: &Path, options: &Reader, table: Option<&str>) -> Replay {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    let (options, table) = (Reader { needs: None, ..options.clone() }, table.map(String::from));
+    Box::new(move |search: &mut Search<'_>| {
+        let input = Input::path(&path);
+        let _ = input.open(&options).and_then(|mut file| {
+            file.read(&mut Draft::default(), &options, |lines, target| {
+                formats::search(lines, target, table.as_deref(), search)
+            })
+        });
+    })
 }
 
 /// The readers of graph files have seen to `--undirected` themselves.
@@ -116,8 +140,23 @@ impl<'a> Input<'a> {
         self.file().filter(|path| path.is_dir())
     }
 
+    /// The file and its relation, if its name or `--format` says that it is one table.
+    fn as_table(&self, options: &Reader) -> Option<(&Path, String)> {
+        let path = self.file().filter(|path| path.is_file())?;
+        let (by_name, stem) = Format::of_file(path);
+        let format = options.format.as_deref().map_or(by_name, |name| Format::named(name).ok())?;
+        let relation = || self.relation.clone().unwrap_or_else(|| identifier(&stem));
+        (matches!(format, Format::Csv | Format::Tsv)).then(|| (path, relation()))
+    }
+
     /// Adds the input's tuples, and tells whether it is a graph file.
     fn add_to(&self, draft: &mut Draft, options: &Reader) -> Result<bool> {
+        if let (Some(needs), Some((path, relation))) = (&options.needs, self.as_table(options))
+            && needs.of(&relation).is_none()
+        {
+            draft.leave_unopened(&relation, replay(path, options, None));
+            return Ok(false);
+        }
         let Some(folder) = self.folder() else {
             let mut file = self.open(options)?;
             return file.read(draft, options, formats::read).map(|()| file.format.is_graph());
@@ -165,13 +204,15 @@ impl<'a> Input<'a> {
         }
         let default = if format.is_table() { identifier(&stem) } else { "E".into() };
         let relation = self.relation.clone().unwrap_or(default);
-        Ok(Opened { place: self.place(), plain_file, relation, format, lines })
+        let file = self.file().filter(|path| path.is_file());
+        Ok(Opened { place: self.place(), file, plain_file, relation, format, lines })
     }
 }
 
 /// A file whose format is known.
 struct Opened<'a> {
     place: String,
+    file: Option<&'a Path>,
     plain_file: Option<&'a Path>,
     relation: String,
     format: Format,
@@ -183,12 +224,11 @@ impl Opened<'_> {
         &mut self,
         draft: &mut Draft,
         options: &Reader,
-        read: fn(&mut Lines<'_>, &mut Target<'_>) -> Result<T>,
+        read: impl FnOnce(&mut Lines<'_>, &mut Target<'_>) -> Result<T>,
     ) -> Result<T> {
-        let Self { place, plain_file, relation, format, lines } = self;
+        let &mut Self { ref place, file, plain_file, ref relation, format, ref mut lines } = self;
+        let mut target = Target { draft, options, format, relation, place, file, plain_file };
         let place = |line| if line == 0 { place.clone() } else { format!("{place}:{line}") };
-        let mut target =
-            Target { draft, options, format: *format, relation, plain_file: *plain_file };
         let value = read(lines, &mut target).map_err(|error| error.at(place(lines.number())))?;
         for (line, warning) in lines.take_warnings() {
             draft.warn(format!("{}: {warning}", place(line)));

@@ -4,8 +4,10 @@ use std::ffi::OsStr;
 use std::path::Path;
 
 use fo_check_base::Result;
+use fo_check_values::Hints;
 
 use super::load::{self, Input};
+use crate::needs::{AnyRule, Needs};
 use crate::structure::Structure;
 
 impl Structure {
@@ -45,6 +47,11 @@ pub struct Reader {
     pub(super) no_quotes: bool,
     pub(super) skip_lines: Option<usize>,
     pub(super) encoding: Option<String>,
+    pub(super) hints: Hints,
+    pub(super) needs: Option<Needs>,
+    pub(super) threads: usize,
+    /// The bytes of a table that a thread takes at a time, if not the usual number.
+    pub(super) chunk: Option<usize>,
 }
 
 impl Reader {
@@ -89,6 +96,47 @@ impl Reader {
     /// [labels](https://encoding.spec.whatwg.org/#names-and-labels), such as `windows-1251`.
     pub fn encoding(self, label: &str) -> Self {
         Self { encoding: Some(label.into()), ..self }
+    }
+
+    /// The form of dates, such as `%d/%m/%Y`, in columns that leave it open.
+    pub fn date_format(mut self, form: &str) -> Self {
+        self.hints.date_format = Some(form.into());
+        self
+    }
+
+    /// Whether a comma is a decimal mark or stands between thousands, in columns that leave it open.
+    pub fn decimal_comma(mut self, decimal_comma: bool) -> Self {
+        self.hints.decimal_comma = Some(decimal_comma);
+        self
+    }
+
+    /// The number of threads that read a table; 0 is one for each core.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Reads only the tables, columns and rows that these rules need. Their answers are the same as
+    /// on the whole data. Another rule gets an error if it needs more.
+    ///
+    /// To put answers in order, a query may read the files again. So they must not change while the
+    /// structure is in use.
+    ///
+    /// ```no_run
+    /// # use fo_check::{Query, Reader, fo_query};
+    /// const FREE: Query = fo_query!("deny free(l in lines): l.price <= 0");
+    /// let shop = Reader::new().for_rules(&[&FREE]).open("shop")?;
+    /// println!("{}", FREE.select(&shop)?);
+    /// # Ok::<(), fo_check::Error>(())
+    /// ```
+    pub fn for_rules(self, rules: &[&dyn AnyRule]) -> Self {
+        let mut needs = Needs::default();
+        rules.iter().for_each(|rule| rule.add_needs(&mut needs));
+        Self { needs: Some(needs).filter(|needs| !needs.is_everything()), ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn chunk(self, bytes: usize) -> Self {
+        Self { chunk: Some(bytes), ..self }
     }
 
     /// Reads a file, or a folder of tables.

@@ -2,8 +2,9 @@
 
 use fo_check_base::{Error, Result};
 use fo_check_text::printable;
+use fo_check_values::Piece;
 
-use super::{Draft, Name, Structure, Tuple};
+use super::{Column, Draft, Name, Structure, Tuple};
 
 /// Collects tuples into a [`Structure`]; see [`Structure::builder`].
 ///
@@ -63,10 +64,16 @@ impl Builder {
             let (arity, mut row) = (columns.len(), Vec::new());
             let table = draft.table(name, Some(arity))?;
             draft.columns(table, columns)?;
+            let mut piece = Piece::new(arity);
             for (index, cells) in rows.into_iter().enumerate() {
                 row.clear();
+                piece.start_row(0);
                 for cell in cells {
-                    row.push(cell.map_or(Ok(fo_check_base::EMPTY), |n| draft.element(&n.text()))?);
+                    let text = cell.as_ref().map(Name::text);
+                    if let Some(column) = piece.columns.get_mut(row.len()) {
+                        column.push(text.as_deref().unwrap_or(""));
+                    }
+                    row.push(text.map_or(Ok(fo_check_base::EMPTY), |text| draft.element(&text))?);
                 }
                 if row.len() != arity {
                     return Err(Error::input(format!(
@@ -78,7 +85,49 @@ impl Builder {
                 }
                 draft.push(table, &row);
             }
+            draft.keep_rows(table, piece);
             Ok(())
+        })
+    }
+
+    /// Adds a table by its named columns, which must all have one length.
+    ///
+    /// ```
+    /// # use fo_check::{Column, Structure, fo_query};
+    /// let columns = [
+    ///     ("name", Column::texts([Some("Rope"), Some("Ladder")])),
+    ///     ("price", Column::decimals([Some(1250), None], 2)),
+    /// ];
+    /// let shop = Structure::builder().columns("Item", columns).build()?;
+    /// let dear = fo_query!("query dear(i in Item): i.price > 9.99");
+    /// assert_eq!(dear.select(&shop)?.iter().collect::<Vec<_>>(), [["Item#1"]]);
+    /// # Ok::<(), fo_check::Error>(())
+    /// ```
+    pub fn columns(
+        self,
+        name: &str,
+        columns: impl IntoIterator<Item = (impl AsRef<str>, Column)>,
+    ) -> Self {
+        self.change(|draft| {
+            let (mut names, mut piece) = (Vec::<String>::new(), Piece::new(0));
+            for (column, cells) in columns {
+                let place =
+                    format!("column `{}` of `{}`", printable(column.as_ref()), printable(name));
+                let cells = cells.0.map_err(|error| error.at(&place))?;
+                let (len, first) =
+                    (cells.len(), piece.columns.first().map_or(cells.len(), |it| it.len()));
+                if len != first {
+                    return Err(Error::input(format!(
+                        "{place} has {len} cells, but the first has {first}"
+                    )));
+                }
+                names.push(column.as_ref().into());
+                piece.columns.push(cells);
+            }
+            (0..piece.columns.first().map_or(0, |it| it.len())).for_each(|_| piece.start_row(0));
+            let table = draft.table(name, Some(names.len()))?;
+            draft.columns(table, names)?;
+            draft.add_rows(table, piece)
         })
     }
 
@@ -100,7 +149,7 @@ impl Builder {
                 tuple.each(&mut |name| draft.element(name).map(|element| row.push(element)))?;
                 draft.push(table, &row);
                 if mirrored {
-                    draft.push(table, &[row[1], row[0]]);
+                    draft.push_mirrored(table, [row[0], row[1]])?;
                 }
             }
             Ok(())

@@ -1,13 +1,17 @@
 //! A structure under construction: what the file readers and the public builder both fill.
 
-use fo_check_base::{EMPTY, Error, Pairs, Result, Rows, memory};
+use std::sync::Arc;
+
+use fo_check_base::{Error, Result, memory, parallel};
 use fo_check_text::{composed, printable};
+use fo_check_values::{Hints, Piece, Sheet};
 
+use super::intake::{CellFinder, CellName, Intake};
 use super::names::{MOST_ELEMENTS, Names, too_many};
-use super::{Relation, Structure, Tuples, renumber};
-
-/// The most tuples of one relation, so that both directions of each fit an index of `u32`.
-const MOST_TUPLES: usize = (u32::MAX / 2) as usize;
+use super::order::{Order, Replay};
+use super::table::Table;
+use super::{Structure, renumber};
+use crate::needs::{Need, Use};
 
 /// The most relations of one structure.
 const MOST_RELATIONS: usize = 1 << 16;
@@ -21,20 +25,15 @@ pub(crate) struct Draft {
     tables: Vec<Table>,
     by_name: std::collections::HashMap<String, TableId>,
     warnings: Vec<String>,
+    order: Order,
+    unopened: Vec<String>,
+    pub hints: Hints,
+    /// 0 for one for each core.
+    pub threads: usize,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct TableId(usize);
-
-struct Table {
-    name: String,
-    arity: Option<usize>,
-    columns: Option<Vec<String>>,
-    len: usize,
-    cells: Vec<u32>,
-    /// Whether each pair stands for its mirror image too.
-    mirrored: bool,
-}
 
 /// The elements of a declared range of vertex numbers.
 pub(crate) enum Numbered {
@@ -91,8 +90,7 @@ impl Draft {
             }
             let (id, name) = (TableId(self.tables.len()), name.into_owned());
             self.by_name.insert(name.clone(), id);
-            let cells = Vec::new();
-            self.tables.push(Table { name, arity, columns: None, len: 0, cells, mirrored: false });
+            self.tables.push(Table { name, arity, ..Table::default() });
             return Ok(id);
         };
         let table = &mut self.tables[id.0];
@@ -127,7 +125,86 @@ impl Draft {
         let table = &mut self.tables[id.0];
         debug_assert_eq!(table.arity, Some(row.len()));
         table.cells.extend_from_slice(row);
-        table.len += 1;
+        (table.len, table.rows) = (table.len + 1, table.rows + 1);
+    }
+
+    /// Adds a pair's mirror image, which is no row of its own.
+    pub fn push_mirrored(&mut self, id: TableId, [a, b]: [u32; 2]) -> Result<()> {
+        self.try_push(id, &[b, a]).map(|()| self.tables[id.0].rows -= 1)
+    }
+
+    /// Says that a tuple which comes twice is one row.
+    pub fn is_set(&mut self, id: TableId) {
+        self.tables[id.0].is_set = true;
+    }
+
+    /// What is taken in from the relation's tables. The first of them settles that.
+    pub fn intake(&mut self, id: TableId, need: Option<&Need>) -> Arc<Intake> {
+        let Table { name, arity, columns, intake, .. } = &mut self.tables[id.0];
+        let new = || Intake::new(name, arity.unwrap_or(0), columns.as_deref(), need, &self.hints);
+        Arc::clone(intake.get_or_insert_with(|| Arc::new(new())))
+    }
+
+    /// Adds rows with the columns that the relation's [intake](Draft::intake) reads.
+    pub fn add_rows(&mut self, id: TableId, piece: Piece) -> Result<()> {
+        let intake = self.intake(id, None);
+        let places = intake.places(|it| *it == Use::Elements);
+        let mut finders =
+            Vec::from_iter(places.iter().map(|&at| CellFinder::new(&piece.columns[at])));
+        let table = &mut self.tables[id.0];
+        let (cells, len) = match places.len() < intake.arity {
+            true => (&mut table.narrow.0, &mut table.narrow.1),
+            false => (&mut table.cells, &mut table.len),
+        };
+        memory::reserve(cells, piece.len * places.len())?;
+        let mut intern = |name: CellName<'_>| match name {
+            Ok(number) => self.names.intern_number(number),
+            Err(text) => self.names.intern(text),
+        };
+        for row in (0..piece.len as u32).take_while(|_| !places.is_empty()) {
+            for finder in &mut finders {
+                cells.push(finder.element(row, &mut intern)?);
+            }
+        }
+        (*len, table.rows) = (*len + piece.len, table.rows + piece.len);
+        self.keep_rows(id, piece);
+        Ok(())
+    }
+
+    /// The same for rows whose tuples have been pushed.
+    pub fn keep_rows(&mut self, id: TableId, mut piece: Piece) {
+        let intake = self.intake(id, None);
+        let mut uses = intake.read.iter().map(|column| &column.1);
+        piece
+            .columns
+            .retain(|_| uses.next().is_some_and(|uses| uses.iter().any(|it| *it != Use::Elements)));
+        self.tables[id.0].pieces.push(piece);
+    }
+
+    /// The number of elements so far.
+    pub fn elements(&self) -> u32 {
+        self.names.len() as u32
+    }
+
+    /// Notes a table that was not read whole. There were so many elements before it.
+    pub fn pass(&mut self, before: u32, replay: Replay) {
+        self.order.pass(before..self.elements(), replay);
+    }
+
+    /// Notes a table that was not read at all.
+    pub fn leave_unopened(&mut self, relation: &str, replay: Replay) {
+        self.unopened.push(relation.into());
+        self.pass(self.elements(), replay);
+    }
+
+    /// A structure with nothing but some rows of one table.
+    pub(super) fn of_sheet(intake: &Intake, sheet: Arc<Sheet>) -> Result<Structure> {
+        let mut draft = Self::default();
+        let id = draft.table(&intake.name, Some(intake.arity))?;
+        draft.tables[id.0].columns.clone_from(&intake.names);
+        let mut alone = draft.finish()?;
+        alone.relations[0].sheet = sheet;
+        Ok(alone)
     }
 
     /// [`Draft::push`] for input of unknown size: a lack of memory is an error.
@@ -151,7 +228,7 @@ impl Draft {
         }
         (kept..self.pushed(id)).try_for_each(|index| {
             let cells = &self.tables[id.0].cells;
-            self.try_push(id, &[cells[2 * index + 1], cells[2 * index]])
+            self.push_mirrored(id, [cells[2 * index], cells[2 * index + 1]])
         })
     }
 
@@ -176,53 +253,17 @@ impl Draft {
         let elements = self.names.len();
         let (mut kept, mut passing) = (0, 0);
         for table in &mut self.tables {
-            table.cells.shrink_to_fit();
+            table.narrow_down();
             let growth = table.growth(elements);
             (kept, passing) = (kept + growth.0, growth.1.max(passing));
         }
         memory::afford(kept + passing, "the relations' indexes")?;
-        let relations = self.tables.into_iter().map(|table| table.finish(elements));
+        let has_rows = self.tables.iter().any(|table| table.pieces.len() > 1);
+        let threads = if has_rows { parallel::threads(self.threads) } else { 1 };
+        let relations = self.tables.into_iter().map(|table| table.finish(elements, threads));
         let mut relations = relations.collect::<Result<Vec<_>>>()?;
         let renumbering = renumber::improve(elements, &mut relations);
-        Ok(Structure { relations, renumbering, names: self.names, warnings: self.warnings })
-    }
-}
-
-impl Table {
-    fn spell_out_mirror(&mut self) -> Result<()> {
-        if std::mem::take(&mut self.mirrored) {
-            memory::reserve(&mut self.cells, 2 * self.len)?;
-            for at in (0..self.cells.len()).step_by(2) {
-                self.cells.extend([self.cells[at + 1], self.cells[at]]);
-            }
-            self.len *= 2;
-        }
-        Ok(())
-    }
-
-    /// Roughly the memory that indexing adds for good, and the most that it adds for a while.
-    fn growth(&self, elements: usize) -> (u64, u64) {
-        let (cells, starts) = (4 * self.cells.len() as u64, 4 * elements as u64);
-        match self.arity {
-            Some(2) if self.mirrored => (starts, cells),
-            Some(2) => (2 * starts, cells),
-            Some(5..) => (0, cells + 24 * self.len as u64),
-            _ => (0, 0),
-        }
-    }
-
-    fn finish(mut self, elements: usize) -> Result<Relation> {
-        if self.len > MOST_TUPLES {
-            let name = printable(&self.name);
-            let message = format!("`{name}` has more tuples than the limit of {MOST_TUPLES}");
-            return Err(Error::input(message));
-        }
-        let tuples = if self.arity == Some(2) && !self.cells.contains(&EMPTY) {
-            Tuples::Pairs(Pairs::new(elements, self.cells, self.mirrored))
-        } else {
-            self.spell_out_mirror()?;
-            Tuples::Rows(Rows::new(self.arity.unwrap_or(0), self.len, self.cells))
-        };
-        Ok(Relation { name: self.name, arity: self.arity, columns: self.columns, tuples })
+        let Self { names, warnings, order, unopened, hints, .. } = self;
+        Ok(Structure { relations, renumbering, names, warnings, order, unopened, hints })
     }
 }

@@ -1,36 +1,52 @@
 //! Finite relational structures: named elements, numbered from 0, and relations over them.
 
 mod builder;
+mod columns;
 mod draft;
+mod intake;
 mod names;
+mod order;
 #[cfg(feature = "petgraph")]
 mod petgraph;
 mod relation;
 mod renumber;
+mod table;
 mod tuple;
 
 use std::borrow::Cow;
 use std::fmt;
+use std::sync::Arc;
+
+use fo_check_base::{EMPTY, Set};
+use fo_check_values::{Cells, Hints, NULL};
 
 pub use builder::Builder;
+pub use columns::Column;
 pub(crate) use draft::{Draft, Numbered, TableId};
+pub(crate) use intake::Intake;
 pub(crate) use names::leading_number;
+pub(crate) use order::{Replay, Search};
 pub use relation::{Relation, Tuples, by_form};
 pub use tuple::{Name, Tuple};
 
 use names::Names;
+use order::Order;
 use renumber::Renumbering;
 
 /// The data that rules are checked on: a set of named elements and relations over them.
 ///
 /// A structure never changes, and can be shared between threads.
 pub struct Structure {
-    /// The names, by rank.
+    /// The names, in the order in which they were read.
     names: Names,
-    /// `None` if each element is its own rank.
+    /// `None` if elements are numbered in that order.
     renumbering: Option<Renumbering>,
     relations: Vec<Relation>,
     warnings: Vec<String>,
+    order: Order,
+    /// The tables that no rule needed.
+    unopened: Vec<String>,
+    hints: Hints,
 }
 
 impl Structure {
@@ -74,20 +90,72 @@ impl Structure {
 
     #[doc(hidden)]
     pub fn name(&self, element: u32) -> Cow<'_, str> {
-        self.names.name(self.rank(element))
+        self.names.name(self.as_read(element))
     }
 
     #[doc(hidden)]
     pub fn element(&self, name: &str) -> Option<u32> {
-        let rank = self.names.find(name)?;
-        Some(self.renumbering.as_ref().map_or(rank, |new| new.element[rank as usize]))
+        self.names.find(name).map(|read| self.renumbered(read))
     }
 
-    /// The element's place in the order in which the data named the elements. Output follows it.
+    /// The element's place in the order in which the elements were read.
+    #[inline]
+    fn as_read(&self, element: u32) -> u32 {
+        self.renumbering.as_ref().map_or(element, |new| new.rank[element as usize])
+    }
+
+    fn renumbered(&self, read: u32) -> u32 {
+        self.renumbering.as_ref().map_or(read, |new| new.element[read as usize])
+    }
+
+    /// The whole number that names the element, if it is one of a graph's numbered vertices.
     #[doc(hidden)]
     #[inline]
-    pub fn rank(&self, element: u32) -> u32 {
-        self.renumbering.as_ref().map_or(element, |new| new.rank[element as usize])
+    pub fn vertex_number(&self, element: u32) -> Option<i64> {
+        self.names.vertex_number(self.as_read(element))
+    }
+
+    /// The element of each cell, with [`NULL`] for none.
+    #[doc(hidden)]
+    pub fn elements_of(&self, cells: &Cells) -> Vec<i64> {
+        let mut finder = intake::CellFinder::new(cells);
+        let mut find = |name: intake::CellName<'_>| {
+            Ok(match name {
+                Ok(number) => {
+                    self.names.find_number(number).or_else(|| self.names.find(&number.to_string()))
+                }
+                Err(text) => self.names.find(text),
+            }
+            .map_or(EMPTY, |read| self.renumbered(read)))
+        };
+        let element = |row| finder.element(row, &mut find).ok().filter(|&it| it != EMPTY);
+        (0..cells.len() as u32).map(element).map(|it| it.map_or(NULL, i64::from)).collect()
+    }
+
+    /// The names at one position of a relation, each once. Numbered vertices are left out, but for one.
+    pub(crate) fn elements_at(
+        &self,
+        relation: &Relation,
+        position: usize,
+    ) -> Arc<fo_check_values::Column> {
+        let (mut found, mut cells, mut has_number) =
+            (Set::none(self.len()), Cells::default(), false);
+        relation.tuples.for_each(|tuple| {
+            let element = tuple[position];
+            if element != EMPTY && found.insert(element) {
+                let is_number = self.vertex_number(element).is_some();
+                if !(is_number && has_number) {
+                    cells.push(&self.name(element));
+                }
+                has_number |= is_number;
+            }
+        });
+        let title = format!("{}.{}", relation.name, position + 1);
+        Arc::new(fo_check_values::Column::new(title, cells, Arc::default(), self.hints.clone()))
+    }
+
+    pub(crate) fn unopened(&self) -> &[String] {
+        &self.unopened
     }
 
     #[doc(hidden)]

@@ -62,6 +62,12 @@ impl Names {
         }
     }
 
+    /// The number that names one of the first, numbered elements.
+    #[inline]
+    pub fn vertex_number(&self, element: u32) -> Option<i64> {
+        (element < self.numbered).then(|| i64::from(self.first) + i64::from(element))
+    }
+
     pub fn find(&self, name: &str) -> Option<u32> {
         let name = composed(name);
         let by_number = as_number(name.as_bytes()).and_then(|number| self.find_number(number));
@@ -131,7 +137,7 @@ impl Names {
     }
 
     #[inline]
-    fn find_number(&self, number: u32) -> Option<u32> {
+    pub fn find_number(&self, number: u32) -> Option<u32> {
         let in_range = number.checked_sub(self.first).filter(|&element| element < self.numbered);
         in_range.or_else(|| self.by_number.get(number as usize).copied().filter(|&e| e != UNKNOWN))
     }

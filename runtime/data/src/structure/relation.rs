@@ -1,6 +1,9 @@
-//! How a relation's tuples are stored: a binary one as adjacency lists, any other as sorted rows.
+//! How a relation's tuples are stored: a binary one as adjacency lists, any other as rows.
+
+use std::sync::Arc;
 
 use fo_check_base::{Pairs, Rows};
+use fo_check_values::Sheet;
 
 /// A relation of a structure.
 pub struct Relation {
@@ -10,6 +13,13 @@ pub struct Relation {
     /// The columns' names, where the source has a header.
     pub columns: Option<Vec<String>>,
     pub tuples: Tuples,
+    /// The positions that the tuples have, if not all.
+    pub(crate) stored: Option<Vec<usize>>,
+    /// Its rows, which have cells only if it comes from tables alone.
+    pub(crate) sheet: Arc<Sheet>,
+    pub(crate) is_table: bool,
+    /// If rows were dropped, the tokens of the sieves whose rows were kept.
+    pub(crate) sieves: Vec<(usize, u32)>,
 }
 
 impl Relation {
@@ -51,7 +61,7 @@ impl Tuples {
         }
     }
 
-    /// Visits the tuples in increasing order.
+    /// Visits the tuples: in increasing order and each once, unless they lack some columns.
     pub fn for_each(&self, mut visit: impl FnMut(&[u32])) {
         match self {
             Self::Pairs(pairs) => pairs.forward.pairs().for_each(|(a, b)| visit(&[a, b])),

@@ -43,6 +43,10 @@ impl Method for Automaton {
         format!("automaton, radius {} in {}", self.radius, self.graph)
     }
 
+    fn bound(&self) -> &'static str {
+        "linear on bounded local tree-width"
+    }
+
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
         turn.with_kept(run, |run| self.start(run), Self::take_turn)

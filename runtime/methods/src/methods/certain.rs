@@ -15,6 +15,10 @@ impl Method for Certain {
         format!("whether {} has enough picks that settle its quantifier", self.core)
     }
 
+    fn bound(&self) -> &'static str {
+        "constant"
+    }
+
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, (): &mut ()) -> Result<bool> {
         Ok(run.get(self.core)?.is_certain())

@@ -10,6 +10,8 @@ record! {
         pub refuted: bool,
         /// Each variable of the witness, with the step that chooses it.
         pub witness: Vec<(String, Id<kind::Choice>)>,
+        /// Those of its variables that range over rows.
+        pub shown: Vec<Shown>,
     }
 }
 
@@ -26,6 +28,10 @@ impl Method for Check {
         )
     }
 
+    fn bound(&self) -> &'static str {
+        "constant"
+    }
+
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, (): &mut ()) -> Result<Found> {
         let (holds, mut witness) = (run.get(self.sentence)?, Vec::new());
@@ -35,6 +41,7 @@ impl Method for Check {
             };
             witness.push((variable.clone(), element));
         }
-        Ok(Found::Verdict { holds, witness })
+        let tables = Shown::tables(&self.shown, run)?;
+        Ok(Found::WithRows(Box::new(Found::Verdict { holds, witness }), tables))
     }
 }

@@ -18,6 +18,10 @@ impl Method for Conjunction {
         }
     }
 
+    fn bound(&self) -> &'static str {
+        "constant"
+    }
+
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, (): &mut ()) -> Result<bool> {
         for &sentence in &self.sentences {

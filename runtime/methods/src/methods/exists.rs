@@ -15,6 +15,10 @@ impl Method for Exists {
         format!("whether {} finds an element", self.choice)
     }
 
+    fn bound(&self) -> &'static str {
+        "constant"
+    }
+
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, (): &mut ()) -> Result<bool> {
         Ok(run.get(self.choice)?.is_some())

@@ -11,6 +11,8 @@ record! {
         pub all: bool,
         /// Relations that are links with all their columns.
         pub relations: Vec<String>,
+        /// The same, if the data has them.
+        pub optional: Vec<String>,
         pub pairs: Vec<Id<kind::Pairs>>,
         pub tables: Vec<Id<kind::Table>>,
     }
@@ -21,6 +23,10 @@ impl Method for Gaifman {
 
     fn explain(&self) -> String {
         "join any two elements that share a tuple".into()
+    }
+
+    fn bound(&self) -> &'static str {
+        "n log n"
     }
 
     #[cfg(feature = "run")]
@@ -35,7 +41,9 @@ impl Method for Gaifman {
 impl Gaifman {
     /// The graph, given the tuples of the views.
     pub fn join(&self, data: &Structure, pairs: &[Pairs], tables: &[Table]) -> Result<Graph> {
-        let named = self.relations.iter().map(|name| resolve::relation(data, name));
+        let required = self.relations.iter().map(|name| resolve::relation(data, name, false));
+        let optional = self.optional.iter().map(|name| resolve::relation(data, name, true));
+        let named = required.chain(optional).filter_map(Result::transpose);
         let all = data.relations().iter().filter(|_| self.all);
         let (mut binary, mut wider) = by_form(all.chain(named.collect::<Result<Vec<_>>>()?));
         binary.extend(pairs);

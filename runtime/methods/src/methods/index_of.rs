@@ -15,6 +15,10 @@ impl Method for IndexOf {
         "index the view by all its columns but the last".into()
     }
 
+    fn bound(&self) -> &'static str {
+        "n log n"
+    }
+
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, (): &mut ()) -> Result<Index> {
         scanner(run, &self.view)?.index(&self.view)

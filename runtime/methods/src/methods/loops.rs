@@ -43,6 +43,10 @@ impl Method for Loops {
         format!("loops{whole}")
     }
 
+    fn bound(&self) -> &'static str {
+        "linear on bounded degree"
+    }
+
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
         let start = |run: &mut Executor<'_>| Ok((Inputs::load(run, &self.reads)?, Crew::new(run)));

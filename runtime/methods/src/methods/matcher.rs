@@ -31,6 +31,10 @@ impl Method for Matcher {
         "matcher, which takes the shortest of these lists next".into()
     }
 
+    fn bound(&self) -> &'static str {
+        "linear on bounded degree"
+    }
+
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
         let start =

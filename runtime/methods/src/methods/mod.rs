@@ -69,8 +69,36 @@ methods! {
     nth::Nth,
     scattered::Scattered,
     pick::Pick,
+    // Tables, and what is worked out for each row or element.
+    rows_of::RowsOf,
+    column_of::ColumnOf,
+    elements_of::ElementsOf,
+    measure::Measure,
+    filter::Filter,
+    sift::Sift,
+    decide::Decide,
+    nth_row::NthRow,
+    regular::Regular,
+    // Tuples of rows and elements.
+    each_row::EachRow,
+    each_element::EachElement,
+    each_tuple::EachTuple,
+    extend::Extend,
+    merge::Merge,
+    // Lookups, by what ties a row to the others of its group, and totals over them.
+    grouped::Grouped,
+    sorted::Sorted,
+    swept::Swept,
+    layered::Layered,
+    gridded::Gridded,
+    sums::Sums,
+    extremes::Extremes,
+    // Paths.
+    paths_of::PathsOf,
+    reachable::Reachable,
     // Goals.
     check::Check,
     select::Select,
     tuples::Tuples,
+    list::List,
 }

@@ -15,6 +15,10 @@ impl Method for Negation {
         format!("not {}", self.sentence)
     }
 
+    fn bound(&self) -> &'static str {
+        "constant"
+    }
+
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, (): &mut ()) -> Result<bool> {
         Ok(!run.get(self.sentence)?)

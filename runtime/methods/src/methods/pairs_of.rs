@@ -15,6 +15,10 @@ impl Method for PairsOf {
         "index the view by either column".into()
     }
 
+    fn bound(&self) -> &'static str {
+        "n log n"
+    }
+
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, (): &mut ()) -> Result<Pairs> {
         scanner(run, &self.view)?.pairs(&self.view)

@@ -2,9 +2,6 @@
 //! the argument.
 
 #[cfg(feature = "run")]
-use std::sync::Arc;
-
-#[cfg(feature = "run")]
 use fo_check_sparse::core::{Core, Question, Recipe};
 
 use super::prelude::*;

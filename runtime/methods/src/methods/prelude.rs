@@ -4,8 +4,10 @@ pub(super) use fo_check_plan::shape::{Planning, Shape, Tie};
 pub(super) use fo_check_plan::{Constant, Id, Plan, Rewrite, Trace, Turns, View, kind, record};
 
 pub(super) use crate::body::{Body, language};
+pub(super) use crate::folds::Survey;
 pub(super) use crate::inputs::Reads;
 pub(super) use crate::method::Method;
+pub(super) use crate::terms::{Condition, Key, Level, Shown, Term};
 #[cfg(feature = "run")]
 pub(super) use running::*;
 
@@ -16,12 +18,16 @@ pub(super) fn listed<K: kind::Kind>(steps: &[Id<K>]) -> String {
 
 #[cfg(feature = "run")]
 mod running {
+    pub use std::sync::Arc;
+
     pub use fo_check_base::{Edges, Index, Pairs, Result, Set, Table};
     use fo_check_data::Scanner;
     pub use fo_check_exec::{Executor, Found, Turn};
+    pub use fo_check_groups::{Frame, Lookup};
     use fo_check_plan::{Field, Id, kind};
     pub use fo_check_sparse::graph::Graph;
 
+    pub use crate::batch::Evaluator;
     pub use crate::inputs::Inputs;
     pub use crate::nest::filter;
 

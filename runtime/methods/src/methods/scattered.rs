@@ -32,6 +32,10 @@ impl Method for Scattered {
         )
     }
 
+    fn bound(&self) -> &'static str {
+        "linear on bounded degree"
+    }
+
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, (): &mut ()) -> Result<Option<u32>> {
         let colours = self.colours.iter().map(|&colour| run.among(colour, run.everything()));

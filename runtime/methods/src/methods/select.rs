@@ -16,6 +16,10 @@ impl Method for Select {
         format!("each {} in {}", self.variable, self.stage)
     }
 
+    fn bound(&self) -> &'static str {
+        "n log n"
+    }
+
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, (): &mut ()) -> Result<Found> {
         let found = run.members(self.stage)?;
@@ -27,22 +31,7 @@ impl Method for Select {
 impl Select {
     /// Counts the elements, and keeps the first few.
     pub fn answers(&self, run: &Executor<'_>, found: &Set) -> Found {
-        let data = run.data();
-        let (limit, mut kept, mut bar) = (run.settings().limit, Vec::new(), u32::MAX);
-        let trim = |kept: &mut Vec<u32>| {
-            kept.sort_unstable_by_key(|&element| data.rank(element));
-            kept.truncate(limit);
-            kept.last().map_or(0, |&last| data.rank(last))
-        };
-        found.iter().for_each(|element| {
-            if data.rank(element) < bar {
-                kept.push(element);
-                if kept.len() / 2 > limit {
-                    bar = trim(&mut kept);
-                }
-            }
-        });
-        trim(&mut kept);
+        let kept = run.data().first_named(found, run.settings().limit);
         let variables = vec![self.variable.clone()];
         Found::Answers { variables, count: found.len() as u64, cells: kept }
     }

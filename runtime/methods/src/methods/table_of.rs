@@ -15,6 +15,10 @@ impl Method for TableOf {
         "sort the view".into()
     }
 
+    fn bound(&self) -> &'static str {
+        "n log n"
+    }
+
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, (): &mut ()) -> Result<Table> {
         scanner(run, &self.view)?.table(&self.view)

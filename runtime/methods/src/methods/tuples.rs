@@ -23,6 +23,10 @@ impl Method for Tuples {
         format!("loops, from each element of {}", self.first)
     }
 
+    fn bound(&self) -> &'static str {
+        "linear + answers on bounded degree"
+    }
+
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, (): &mut ()) -> Result<Found> {
         let (firsts, inputs) = (run.members(self.first)?, Inputs::load(run, &self.reads)?);

@@ -9,6 +9,6 @@ mod sweep;
 mod worker;
 
 pub use crew::Crew;
-pub use listing::{Lister, Listing};
+pub use listing::{Collector, Lister, Listing};
 pub use sweep::{Sweep, WordTest, by_word, filter};
 pub use worker::{Hits, Lightest, Worker, subset};

@@ -17,7 +17,7 @@ const MOST_CELLS: usize = 1 << 16;
 pub(super) struct Row {
     /// A space stands for any run of spaces and tabs.
     pub delimiter: char,
-    quotes: bool,
+    pub quotes: bool,
     text: String,
     ends: Vec<usize>,
     /// Whether the last line ended inside quotes.
@@ -113,6 +113,11 @@ impl Row {
     pub fn cells(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         let start = |index: usize| index.checked_sub(1).map_or(0, |before| self.ends[before]);
         self.ends.iter().enumerate().map(move |(i, &end)| trimmed(&self.text[start(i)..end]))
+    }
+
+    #[cfg(feature = "csv")]
+    pub fn bytes(&self) -> usize {
+        self.text.len() + 4 * self.ends.len()
     }
 
     pub fn is_blank(&self) -> bool {

@@ -12,6 +12,8 @@ mod matrix_market;
 #[cfg(feature = "mesh")]
 mod mesh;
 mod metis;
+#[cfg(any(feature = "csv", feature = "sqlite"))]
+mod sink;
 #[cfg(feature = "sqlite")]
 mod sqlite;
 #[cfg(feature = "csv")]
@@ -24,17 +26,21 @@ use fo_check_base::Result;
 use super::Reader;
 use super::format::Format;
 use super::stream::Lines;
-use crate::structure::Draft;
+use crate::structure::{Draft, Search};
 
 /// Where a file's tuples go, and what else its reader may need to know.
+#[cfg_attr(not(any(feature = "csv", feature = "sqlite")), allow(dead_code))]
 pub(super) struct Target<'a> {
     pub draft: &'a mut Draft,
     pub options: &'a Reader,
     pub format: Format,
     /// The name of the one relation that a table or a graph gives.
     pub relation: &'a str,
-    /// The file, if it is on disk and not compressed.
-    #[cfg_attr(not(feature = "sqlite"), allow(dead_code))]
+    /// The input's name, for messages.
+    pub place: &'a str,
+    /// The file, if it is on disk and so can be read again.
+    pub file: Option<&'a Path>,
+    /// The same, if it is not compressed either.
     pub plain_file: Option<&'a Path>,
 }
 
@@ -70,4 +76,21 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         lines.warn("the file has no final line end, so it may be cut off");
     }
     Ok(())
+}
+
+/// Looks for names among the cells of a table: the file's only one, or the one of this name.
+#[cfg_attr(not(all(feature = "csv", feature = "sqlite")), allow(unused_variables))]
+pub(super) fn search(
+    lines: &mut Lines<'_>,
+    target: &Target<'_>,
+    table: Option<&str>,
+    search: &mut Search<'_>,
+) -> Result<()> {
+    match target.format {
+        #[cfg(feature = "csv")]
+        format if format.is_table() => table::search(lines, target, search),
+        #[cfg(feature = "sqlite")]
+        Format::Sqlite => sqlite::search(lines, target, table.unwrap_or_default(), search),
+        _ => Ok(()),
+    }
 }

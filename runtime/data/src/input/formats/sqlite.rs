@@ -3,29 +3,48 @@
 //! A value's name is the text that a CSV export would hold, so both give one structure. Views and
 //! virtual tables are left out: reading them runs whatever query the file holds.
 
-use fo_check_base::{EMPTY, Error, Result, memory};
+use std::borrow::Cow;
+
+use fo_check_base::{Error, Result, memory};
 use fo_check_text::{composed, identifier, printable};
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, MAIN_DB, OpenFlags};
+use rusqlite::{Connection, MAIN_DB, OpenFlags, Statement};
 
 use super::Target;
+use super::sink::{Deliver, Names, PART_ROWS, Sink};
 use crate::input::quoted;
 use crate::input::stream::{Lines, check_length, trimmed};
-use crate::structure::Draft;
+use crate::structure::Search;
 
 const TABLES: &str = "SELECT name FROM pragma_table_list \
     WHERE schema = 'main' AND type = 'table' AND name NOT GLOB 'sqlite_*' ORDER BY name";
 
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
-    let database = open(lines, target)?;
-    database.pragma_update(None, "trusted_schema", false).map_err(failed)?;
+    let database = distrusted(lines, target)?;
     let mut tables = database.prepare(TABLES).map_err(failed)?;
     for name in tables.query_map([], |row| row.get::<_, String>(0)).map_err(failed)? {
         let name = name.map_err(failed)?;
-        table(&database, &name, target.draft)
+        table(&database, &name, target)
             .map_err(|error| error.at(format_args!("table {}", quoted(&name))))?;
     }
     Ok(())
+}
+
+pub(super) fn search(
+    lines: &mut Lines<'_>,
+    target: &Target<'_>,
+    table: &str,
+    search: &mut Search<'_>,
+) -> Result<()> {
+    let (database, Search { wanted, found }) = (distrusted(lines, target)?, search);
+    rows(&mut select(&database, table)?, &Names(*wanted), &mut |part, _| {
+        Ok(part.into_iter().all(&mut *found))
+    })
+}
+
+fn distrusted(lines: &mut Lines<'_>, target: &Target<'_>) -> Result<Connection> {
+    let database = open(lines, target)?;
+    database.pragma_update(None, "trusted_schema", false).map_err(failed).map(|()| database)
 }
 
 /// Opens a plain file in place, so that its write-ahead log counts, and anything else in memory.
@@ -65,43 +84,60 @@ fn check_size(header: &[u8], size: u64) -> Result<()> {
     Err(Error::input("the database is cut off or damaged: it ends inside a page"))
 }
 
-fn table(database: &Connection, name: &str, draft: &mut Draft) -> Result<()> {
-    let query = format!("SELECT * FROM \"{}\"", name.replace('"', "\"\""));
-    let mut query = database.prepare(&query).map_err(failed)?;
-    let columns = query.column_names().into_iter().map(|name| composed(trimmed(name)).into());
-    let columns: Vec<String> = columns.collect();
-    let mut tuple = vec![EMPTY; columns.len()];
-    let table = draft.table(&identifier(name), Some(columns.len()))?;
-    draft.columns(table, columns)?;
-    let mut rows = query.query([]).map_err(failed)?;
-    while let Some(row) = rows.next().map_err(failed)? {
-        for (index, cell) in tuple.iter_mut().enumerate() {
-            *cell = element(row.get_ref(index).map_err(failed)?, draft)?;
-        }
-        if tuple.iter().any(|&cell| cell != EMPTY) {
-            draft.try_push(table, &tuple)?;
-        }
-    }
-    Ok(())
+fn select<'d>(database: &'d Connection, table: &str) -> Result<Statement<'d>> {
+    database.prepare(&format!("SELECT * FROM \"{}\"", table.replace('"', "\"\""))).map_err(failed)
 }
 
-fn element(value: ValueRef<'_>, draft: &mut Draft) -> Result<u32> {
-    match value {
-        ValueRef::Null => Ok(EMPTY),
-        ValueRef::Integer(number) => draft.element(itoa::Buffer::new().format(number)),
-        ValueRef::Real(number) => draft.element(&format!("{number:?}")),
-        ValueRef::Text(bytes) => match str::from_utf8(bytes).map(trimmed) {
-            Ok("") => Ok(EMPTY),
-            Ok(text) => draft.element(text),
-            Err(_) => Err(Error::input(format!("{} is not valid UTF-8", quoted(bytes)))),
+fn table(database: &Connection, name: &str, target: &mut Target<'_>) -> Result<()> {
+    let relation = identifier(name);
+    if target.passes_over(&relation, Some(name)) {
+        return Ok(());
+    }
+    let mut query = select(database, name)?;
+    let columns = query.column_names().into_iter().map(|name| composed(trimmed(name)).into());
+    let columns: Vec<String> = columns.collect();
+    let table = target.draft.table(&relation, Some(columns.len()))?;
+    target.draft.columns(table, columns)?;
+    target.take_in((table, &relation, Some(name)), |sink, deliver| rows(&mut query, sink, deliver))
+}
+
+fn rows<S: Sink>(query: &mut Statement<'_>, sink: &S, deliver: Deliver<'_, S>) -> Result<()> {
+    let (width, mut rows) = (query.column_count(), query.query([]).map_err(failed)?);
+    loop {
+        let (mut part, mut len) = (sink.start(), 0);
+        while len < PART_ROWS
+            && let Some(row) = rows.next().map_err(failed)?
+        {
+            let cells = (0..width).map(|at| text(row.get_ref(at).map_err(failed)?));
+            let cells = cells.collect::<Result<Vec<_>>>()?;
+            if cells.iter().any(|cell| !cell.is_empty()) {
+                sink.row(&mut part, 0, cells.iter().map(|cell| &**cell));
+            }
+            len += 1;
+        }
+        sink.finish(&mut part)?;
+        if !deliver(part, 0)? || len < PART_ROWS {
+            return Ok(());
+        }
+    }
+}
+
+fn text(value: ValueRef<'_>) -> Result<Cow<'_, str>> {
+    Ok(match value {
+        ValueRef::Null => "".into(),
+        ValueRef::Integer(number) => number.to_string().into(),
+        ValueRef::Real(number) => format!("{number:?}").into(),
+        ValueRef::Text(bytes) => match str::from_utf8(bytes) {
+            Ok(text) => trimmed(text).into(),
+            Err(_) => return Err(Error::input(format!("{} is not valid UTF-8", quoted(bytes)))),
         },
         ValueRef::Blob(bytes) => {
             check_length(2 * bytes.len())?;
             let digit = |half: u8| char::from(b"0123456789ABCDEF"[usize::from(half)]);
             let hex: String = bytes.iter().flat_map(|c| [digit(c >> 4), digit(c & 15)]).collect();
-            draft.element(&format!("X'{hex}'"))
+            format!("X'{hex}'").into()
         }
-    }
+    })
 }
 
 fn failed(error: rusqlite::Error) -> Error {

@@ -22,6 +22,8 @@ const CONTROL_Z: u8 = 0x1a;
 pub struct Lines<'a> {
     source: Bytes<'a>,
     drained: bool,
+    /// The bytes taken from the source so far.
+    taken: u64,
     buffer: Vec<u8>,
     /// The parts of `buffer` that hold the current line, and what follows its line end.
     line: Range<usize>,
@@ -46,6 +48,7 @@ impl<'a> Lines<'a> {
         Self {
             source,
             drained: false,
+            taken: 0,
             buffer: Vec::new(),
             line: 0..0,
             unread: 0..0,
@@ -65,6 +68,24 @@ impl<'a> Lines<'a> {
     /// Reports the next error at this line.
     pub fn blame(&mut self, number: u64) {
         self.number = number;
+    }
+
+    /// Where the next line starts, after any byte-order mark, if the text is UTF-8 as it is stored.
+    #[cfg(feature = "csv")]
+    pub fn offset(&self) -> Option<u64> {
+        let is_stored = match self.encoding {
+            Known::Declared(encoding) => encoding == encoding_rs::UTF_8,
+            known => known != Known::Western,
+        };
+        is_stored.then(|| self.taken - self.unread.len() as u64)
+    }
+
+    /// Takes note that the rest was read by other means, and had so many lines.
+    #[cfg(feature = "csv")]
+    pub fn pass_rest(&mut self, count: u64, unended: bool) {
+        (self.number, self.unended) =
+            (self.number + count, if count > 0 { unended } else { self.unended });
+        (self.unread, self.drained) = (0..0, true);
     }
 
     /// Whether the current line had a line end.
@@ -140,6 +161,7 @@ impl<'a> Lines<'a> {
         }
         let count = self.source.read(&mut self.buffer[kept..]).map_err(failed)?;
         (self.line, self.unread, self.drained) = (0..0, 0..kept + count, count == 0);
+        self.taken += count as u64;
         Ok(())
     }
 

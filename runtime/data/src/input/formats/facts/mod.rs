@@ -94,6 +94,7 @@ fn fact(name: &str, arguments: &str, draft: &mut Draft) -> Result<()> {
         choices.push(first..elements.len());
     }
     let table = draft.table(name, Some(choices.len()))?;
+    draft.is_set(table);
     if choices.iter().all(|choice| choice.len() == 1) {
         return draft.try_push(table, &elements);
     }

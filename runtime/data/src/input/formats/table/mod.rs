@@ -1,62 +1,167 @@
 //! Takes a CSV, TSV or Soufflé file, and gives one relation. An empty cell is no element.
 
+mod chunks;
 mod layout;
+mod split;
 
 use std::collections::HashSet;
 
-use fo_check_base::{EMPTY, Error, Result};
+use fo_check_base::{Error, Result};
 use fo_check_text::composed;
 
 use super::Target;
 use super::cells::Row;
+use super::sink::{Deliver, Names, PART_ROWS, Sink};
+use crate::input::Reader;
 use crate::input::stream::Lines;
+use crate::structure::Search;
+use chunks::Chunks;
 use layout::Layout;
 
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
-    let Layout { mut row, header, padded } = layout::find(lines, target)?;
-    let draft = &mut *target.draft;
-    if !next_row(lines, &mut row)? {
-        if header {
-            return Err(Error::input(
-                "this table has no header; if it needs none, give --no-header",
-            ));
-        }
-        return draft.table(target.relation, None).map(drop);
+    let (relation, options, file) = (target.relation, target.options, target.plain_file);
+    if target.passes_over(relation, None) {
+        lines.pass_rest(0, false);
+        return Ok(());
     }
-    // The layout comes from a rough decoding, so it is trusted only where the row agrees.
-    let filled = row.cells().enumerate().filter(|(_, cell)| !cell.is_empty()).last();
-    let width = row.cells().len().saturating_sub(padded).max(filled.map_or(0, |(at, _)| at + 1));
-    let table = draft.table(target.relation, Some(width))?;
-    if header {
-        draft.columns(table, column_names(row.cells().take(width)))?;
+    let Some(mut start) = Start::find(lines, target)? else {
+        return target.draft.table(relation, None).map(drop);
+    };
+    let table = target.draft.table(relation, Some(start.width))?;
+    if start.is_header {
+        target.draft.columns(table, column_names(start.row.cells().take(start.width)))?;
     }
-    let (mut tuple, mut is_data) = (Vec::new(), !header);
-    while std::mem::take(&mut is_data) || next_row(lines, &mut row)? {
-        let found = row.cells().len();
-        if found < width || row.cells().skip(width).any(|cell| !cell.is_empty()) {
-            return Err(ragged(found, width));
+    target.take_in((table, relation, None), |sink, deliver| {
+        // Nothing is delivered before the end, as the rows may have to be read again one by one.
+        let mut parts = Vec::new();
+        let mut keep = |part, before| {
+            parts.push((part, before));
+            Ok(true)
+        };
+        start.first_row(sink, deliver)?;
+        if start.in_chunks(lines, file, options, sink, &mut keep)? {
+            return parts
+                .into_iter()
+                .try_for_each(|(part, before)| deliver(part, before).map(drop));
         }
-        tuple.clear();
-        for cell in row.cells().take(width) {
-            tuple.push(if cell.is_empty() { EMPTY } else { draft.element(cell)? });
-        }
-        draft.try_push(table, &tuple)?;
-    }
-    Ok(())
+        drop(parts);
+        start.one_by_one(lines, sink, deliver)
+    })
 }
 
-/// Reads the next row that is not blank, and tells whether there was one.
-fn next_row(lines: &mut Lines<'_>, row: &mut Row) -> Result<bool> {
+pub(super) fn search(
+    lines: &mut Lines<'_>,
+    target: &Target<'_>,
+    search: &mut Search<'_>,
+) -> Result<()> {
+    let Some(mut start) = Start::find(lines, target)? else { return Ok(()) };
+    let sink = &Names(search.wanted);
+    let deliver: Deliver<'_, Names<'_>> =
+        &mut |part, _| Ok(part.into_iter().all(&mut *search.found));
+    start.first_row(sink, deliver)?;
+    if start.in_chunks(lines, target.plain_file, target.options, sink, deliver)? {
+        return Ok(());
+    }
+    start.one_by_one(lines, sink, deliver)
+}
+
+/// A table whose first row has been read.
+struct Start {
+    row: Row,
+    line: u64,
+    is_header: bool,
+    width: usize,
+}
+
+impl Start {
+    /// Nothing for a table that needs no header and has no row.
+    fn find(lines: &mut Lines<'_>, target: &Target<'_>) -> Result<Option<Self>> {
+        let Layout { mut row, header, padded } = layout::find(lines, target)?;
+        let Some(line) = next_row(lines, &mut row)? else {
+            let message = "this table has no header; if it needs none, give --no-header";
+            return if header { Err(Error::input(message)) } else { Ok(None) };
+        };
+        // The layout comes from a rough decoding, so it is trusted only where the row agrees.
+        let filled = row.cells().enumerate().filter(|(_, cell)| !cell.is_empty()).last();
+        let width =
+            row.cells().len().saturating_sub(padded).max(filled.map_or(0, |(at, _)| at + 1));
+        Ok(Some(Self { row, line, is_header: header, width }))
+    }
+
+    /// Delivers the first row, if it is data.
+    fn first_row<S: Sink>(&self, sink: &S, deliver: Deliver<'_, S>) -> Result<()> {
+        if !self.is_header {
+            let mut part = sink.start();
+            sink.row(&mut part, self.line, self.row.cells());
+            deliver(part, 0)?;
+        }
+        Ok(())
+    }
+
+    /// Reads the other rows on all cores, and tells whether that could be done.
+    fn in_chunks<S: Sink>(
+        &self,
+        lines: &mut Lines<'_>,
+        file: Option<&std::path::Path>,
+        options: &Reader,
+        sink: &S,
+        deliver: Deliver<'_, S>,
+    ) -> Result<bool> {
+        let (Some(file), Some(offset), true) = (file, lines.offset(), self.row.delimiter != ' ')
+        else {
+            return Ok(false);
+        };
+        let Some(chunks) = Chunks::new(file, offset, &self.row, self.width, options) else {
+            return Ok(false);
+        };
+        let before = lines.number();
+        let read = chunks.read(sink, &mut |part, lines| deliver(part, before + lines))?;
+        Ok(read.inspect(|&(count, unended)| lines.pass_rest(count, unended)).is_some())
+    }
+
+    /// Reads the other rows from the stream. Only this reports a fault, with its line.
+    fn one_by_one<S: Sink>(
+        &mut self,
+        lines: &mut Lines<'_>,
+        sink: &S,
+        deliver: Deliver<'_, S>,
+    ) -> Result<()> {
+        loop {
+            let (mut part, mut len, mut bytes) = (sink.start(), 0, 0);
+            let is_full = |len: usize, bytes: usize| len == PART_ROWS || bytes > 16 << 20;
+            while !is_full(len, bytes)
+                && let Some(line) = next_row(lines, &mut self.row)?
+            {
+                check_width(&self.row, self.width)?;
+                sink.row(&mut part, line, self.row.cells());
+                (len, bytes) = (len + 1, bytes + self.row.bytes());
+            }
+            sink.finish(&mut part)?;
+            if !deliver(part, 0)? || !is_full(len, bytes) {
+                return Ok(());
+            }
+        }
+    }
+}
+
+/// Reads the next row that is not blank, and gives the line on which it starts.
+fn next_row(lines: &mut Lines<'_>, row: &mut Row) -> Result<Option<u64>> {
     let mut first_line = lines.number() + 1;
     while let Some(line) = lines.next_text()? {
         if row.feed(line)? {
             if !row.is_blank() {
-                return Ok(true);
+                return Ok(Some(first_line));
             }
             first_line = lines.number() + 1;
         }
     }
-    row.check_closed().inspect_err(|_| lines.blame(first_line)).map(|()| false)
+    row.check_closed().inspect_err(|_| lines.blame(first_line)).map(|()| None)
+}
+
+fn check_width(row: &Row, width: usize) -> Result<()> {
+    let found = row.cells().len();
+    let fits = found >= width && row.cells().skip(width).all(str::is_empty);
+    if fits { Ok(()) } else { Err(ragged(found, width)) }
 }
 
 /// The header's names. One that comes again is numbered, so that a rule can tell them apart.

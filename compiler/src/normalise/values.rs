@@ -1,0 +1,423 @@
+//! Turns terms, comparisons and paths into formulas, and finds the mistakes that depend on what a
+//! definition's arguments are.
+//!
+//! A cell that stands for an element becomes a variable of its own: `R(a.x)` is
+//! `exists e. a.x = e & R(e)`. So all that is said of `e` alone is a stage like any other.
+
+use std::rc::Rc;
+
+use fo_check_plan::{Constant, Mentioned, Pattern};
+
+use super::Derived;
+use super::expand::{Expander, Placed, Scope, Value};
+use crate::check::date_form;
+use crate::diagnostic::{Checked, Diagnostic, Span};
+use crate::limits;
+use crate::logic::{Formula, Order, Term, Test, Var};
+use crate::syntax::{self, Aggregate, Binder, Comparison, Function, Item, Name, Reducer};
+
+/// Where a term comes from, which is what `=` goes by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Origin {
+    Cell,
+    /// `text` or `lower`.
+    Text,
+    /// A number or a date.
+    Computed,
+    /// The least or the greatest of some values, and whether those are made texts.
+    Extreme(bool),
+}
+
+/// What a rule uses of tables.
+#[derive(Default)]
+pub struct Uses {
+    pub mentioned: Vec<(Mentioned, Span)>,
+    pub cells: Vec<(Var, String)>,
+    pub rows: Vec<Var>,
+}
+
+impl Value {
+    /// The same as the argument of a relation, if it is an element or `_`.
+    pub fn plain(&self) -> Option<Self> {
+        match self {
+            Self::Whole(digits) => Some(Self::Constant(Constant::named(digits))),
+            Self::Variable(variable) if variable.is_row() => None,
+            Self::Term(..) => None,
+            _ => Some(self.clone()),
+        }
+    }
+
+    fn row(&self) -> Option<Var> {
+        if let Self::Variable(variable) = *self {
+            Some(variable).filter(|it| it.is_row())
+        } else {
+            None
+        }
+    }
+
+    fn origin(&self) -> Option<Origin> {
+        if let Self::Term(_, origin) = self { Some(*origin) } else { None }
+    }
+}
+
+impl<'a> Expander<'a> {
+    pub fn variable_for(&mut self, binder: &Binder) -> Var {
+        let Some(table) = &binder.table else { return self.store.variable(&binder.text) };
+        let sort = self.store.tables.insert_full(table.text.clone()).0 as u32;
+        let variable = self.store.variable_in(&binder.text, Some(sort));
+        self.uses.mentioned.push((
+            Mentioned::Rows(table.text.clone(), self.rules.optional.has(&table.text)),
+            table.span,
+        ));
+        self.uses.rows.push(variable);
+        variable
+    }
+
+    pub fn value(&mut self, term: &'a syntax::Term, scope: &mut Scope<'a>) -> Checked<Value> {
+        let bound = |name: &Name| {
+            let binding = scope.iter().rev().find(|entry| entry.0 == name.text);
+            binding.expect("the check found every variable bound").1.clone()
+        };
+        let (made, origin) = match term {
+            syntax::Term::Variable(name) => return Ok(bound(name)),
+            syntax::Term::Constant(name) => {
+                return Ok(Value::Constant(Constant::named(&name.text)));
+            }
+            syntax::Term::Whole(name) => return Ok(Value::Whole(name.text.clone())),
+            syntax::Term::Blank(_) => return Ok(Value::Blank),
+            syntax::Term::Decimal(name) => {
+                (Term::Literal(name.text.as_str().into()), Origin::Computed)
+            }
+            syntax::Term::Cell(row, column) => {
+                let row = bound(row).row().ok_or_else(|| {
+                    Diagnostic::new(
+                        row.span,
+                        format!("`{}` is no row, so it has no cells", row.text),
+                    )
+                    .help(format!("bind it over a table, as in `exists {} in orders.`", row.text))
+                })?;
+                self.uses.cells.push((row, column.text.clone()));
+                self.uses
+                    .mentioned
+                    .push((Mentioned::Texts(self.column(row, &column.text)), column.span));
+                (Term::Cell(row, column.text.as_str().into()), Origin::Cell)
+            }
+            syntax::Term::Apply(function, arguments, _) => {
+                let arguments = arguments.iter().map(|it| Ok((self.value(it, scope)?, it.span())));
+                let arguments = arguments.collect::<Checked<Vec<_>>>()?;
+                self.function(*function, &arguments)?
+            }
+            syntax::Term::Aggregate(aggregate) => self.aggregate(aggregate, scope)?,
+        };
+        self.store.size += made.size();
+        match (made.size() > limits::FORMULA_SIZE, made.depth() > limits::NESTING) {
+            (true, _) => Err(limits::too_large(term.span())),
+            (_, true) => Err(limits::too_deep(term.span())),
+            _ => Ok(Value::Term(made, origin)),
+        }
+    }
+
+    fn column(&self, row: Var, name: &str) -> Pattern {
+        self.rules.optional.column(self.store.table(row), name)
+    }
+
+    fn function(&mut self, function: Function, arguments: &[Placed]) -> Checked<(Term, Origin)> {
+        let (name, first) = (format!("`{}`", function.spelling()), &arguments[0]);
+        Ok(match function {
+            Function::Lower | Function::Text => {
+                (Term::apply(function, [self.as_text(first, &name)?]), Origin::Text)
+            }
+            Function::Len => {
+                (Term::apply(function, [self.as_text(first, &name)?]), Origin::Computed)
+            }
+            Function::Date => {
+                let (Value::Constant(Constant::Named(form)), span) = &arguments[1] else {
+                    return Err(Diagnostic::new(
+                        arguments[1].1,
+                        "a date's form is a text in quotes",
+                    )
+                    .help(r#"as in `date(a.day, "%Y%m%d")`"#));
+                };
+                date_form(form, *span)?;
+                (
+                    Term::apply(
+                        function,
+                        [self.as_text(first, &name)?, Term::Literal(form.as_str().into())],
+                    ),
+                    Origin::Computed,
+                )
+            }
+            Function::Days => (
+                Term::apply(
+                    Function::Multiply,
+                    [self.as_value(first)?, Term::Literal("86400".into())],
+                ),
+                Origin::Computed,
+            ),
+            _ => (
+                Term::Apply(
+                    function,
+                    arguments.iter().map(|it| self.as_value(it)).collect::<Checked<_>>()?,
+                ),
+                Origin::Computed,
+            ),
+        })
+    }
+
+    fn aggregate(
+        &mut self,
+        aggregate: &'a Aggregate,
+        scope: &mut Scope<'a>,
+    ) -> Checked<(Term, Origin)> {
+        let (Aggregate { reducer, term, variables, body, span }, outer) = (aggregate, scope.len());
+        let variables = self.bind(variables, &[body], scope);
+        let value = term.as_ref().map(|it| Ok((self.value(it, scope)?, it.span()))).transpose()?;
+        let (term, body) =
+            (value.as_ref().map(|it| self.as_value(it)).transpose()?, self.formula(body, scope)?);
+        scope.truncate(outer);
+        let is_text = matches!(
+            value.and_then(|it| it.0.origin()),
+            Some(Origin::Text | Origin::Extreme(true))
+        );
+        let origin = if matches!(reducer, Reducer::Min | Reducer::Max) {
+            Origin::Extreme(is_text)
+        } else {
+            Origin::Computed
+        };
+        let derived = Derived { reducer: Some(*reducer), is_part: false, term, variables, body };
+        Ok((self.store.aggregate(derived, &self.spelling(*span)), origin))
+    }
+
+    /// A part of the text, on one line and not too long.
+    fn spelling(&self, span: Span) -> String {
+        let words = self.text[span.range()].split_whitespace().take(60);
+        fo_check_text::printable(&Vec::from_iter(words).join(" ")).into_owned()
+    }
+
+    /// The term whose text or value is meant.
+    fn term(&self, (value, span): &Placed) -> Checked<Term> {
+        match value {
+            Value::Term(term, _) => Ok(term.clone()),
+            Value::Whole(text) | Value::Constant(Constant::Named(text)) => Ok(Term::Literal(text.as_str().into())),
+            &Value::Variable(variable) if !variable.is_row() => Ok(Term::Element(variable, Rc::default())),
+            Value::Variable(row) => Err(Diagnostic::new(*span, format!("this is a row of `{}`, which has no value of its own", self.store.table(*row)))
+                .help("name one of its cells, as in `a.price`; a row is compared only with a row of its table")),
+            _ => Err(Diagnostic::new(*span, "`_` has no value")),
+        }
+    }
+
+    fn as_value(&mut self, value: &Placed) -> Checked<Term> {
+        let (term, columns) = match self.term(value)? {
+            Term::Element(variable, _) => {
+                (Term::Element(variable, self.origins.of(variable)), self.origins.of(variable))
+            }
+            Term::Cell(row, name) => {
+                (Term::Cell(row, Rc::clone(&name)), [self.column(row, &name)].into())
+            }
+            term => return Ok(term),
+        };
+        self.uses
+            .mentioned
+            .extend(columns.iter().map(|column| (Mentioned::Values(column.clone()), value.1)));
+        Ok(term)
+    }
+
+    /// The same for something, called `user`, that reads a text.
+    pub fn as_text(&self, value: &Placed, user: &str) -> Checked<Term> {
+        if value.0.origin() == Some(Origin::Computed) {
+            return Err(Diagnostic::new(
+                value.1,
+                format!("{user} reads a text, but this is a computed value"),
+            )
+            .help("give it a cell, an element or a text in quotes"));
+        }
+        self.term(value)
+    }
+
+    /// Two rows of one table, if either side is a row.
+    fn rows(&self, a: &Placed, b: &Placed) -> Checked<Option<[Var; 2]>> {
+        match (a.0.row(), b.0.row()) {
+            (Some(first), Some(second)) if first.1 == second.1 => Ok(Some([first, second])),
+            (Some(first), Some(second)) => {
+                let [first, second] = [first, second].map(|it| self.store.table(it));
+                Err(Diagnostic::new(
+                    a.1.to(b.1),
+                    format!("this compares a row of `{first}` with a row of `{second}`"),
+                )
+                .help("compare their cells, as in `a.id = b.id`"))
+            }
+            _ => self.term(a).and(self.term(b)).map(|_| None),
+        }
+    }
+
+    pub fn same(&mut self, a: &Placed, b: &Placed) -> Checked<Formula> {
+        if let Some((first, second)) = a.0.plain().zip(b.0.plain()) {
+            for (constant, other) in [(&first, b), (&second, a)] {
+                if let (Value::Constant(Constant::Named(name)), Value::Variable(_), true) =
+                    (constant, &other.0, self.is_valued)
+                {
+                    self.uses.mentioned.push((
+                        Mentioned::Element(name.clone()),
+                        if other.1 == a.1 { b.1 } else { a.1 },
+                    ));
+                }
+            }
+            return Ok(self.equal(&first, &second));
+        }
+        if let Some([a, b]) = self.rows(a, b)? {
+            return Ok(Formula::equal(a, b));
+        }
+        let (a, b) = if a.0.origin().is_none() { (b, a) } else { (a, b) };
+        let is_text = |it: &Placed| {
+            matches!(
+                it.0.origin(),
+                None | Some(Origin::Cell | Origin::Text | Origin::Extreme(true))
+            )
+        };
+        Ok(match (&a.0, &b.0) {
+            (Value::Term(Term::Cell(row, name), _), Value::Variable(element)) => {
+                self.names(*row, name, *element, a.1)
+            }
+            (Value::Term(_, Origin::Cell), Value::Whole(_)) => {
+                Formula::compare(self.as_value(a)?, Order::Equal, self.as_value(b)?)
+            }
+            _ if is_text(a) && is_text(b) => {
+                if let (
+                    Value::Term(Term::Cell(row, name), _),
+                    Value::Constant(Constant::Named(text)),
+                ) = (&a.0, &b.0)
+                    && !text.is_empty()
+                {
+                    self.uses
+                        .mentioned
+                        .push((Mentioned::Matched(self.column(*row, name), text.clone()), b.1));
+                }
+                Formula::test(Test::SameText(self.term(a)?, self.term(b)?))
+            }
+            _ => Formula::compare(self.as_value(a)?, Order::Equal, self.as_value(b)?),
+        })
+    }
+
+    /// That a cell names an element.
+    fn names(&mut self, row: Var, column: &Rc<str>, element: Var, span: Span) -> Formula {
+        self.uses.mentioned.push((Mentioned::Atom(self.column(row, column)), span));
+        Formula::compare(Term::Named(row, Rc::clone(column)), Order::Equal, Term::Place(element))
+    }
+
+    pub fn order(&mut self, a: &Placed, comparison: Comparison, b: &Placed) -> Checked<Formula> {
+        let order = match comparison {
+            Comparison::Less => Order::Less,
+            Comparison::AtMost => Order::AtMost,
+            Comparison::AtLeast => Order::AtLeast,
+            _ => Order::Greater,
+        };
+        Ok(match self.rows(a, b)? {
+            Some([a, b]) => Formula::compare(Term::Place(a), order, Term::Place(b)),
+            None => Formula::compare(self.as_value(a)?, order, self.as_value(b)?),
+        })
+    }
+
+    /// What `make` says of some elements, any of which may be given by a cell.
+    pub fn of_elements(
+        &mut self,
+        values: Vec<Placed>,
+        make: &mut dyn FnMut(&mut Self, Vec<Value>) -> Checked<Formula>,
+    ) -> Checked<Formula> {
+        let (mut variables, mut conjuncts, mut elements) = (Vec::new(), Vec::new(), Vec::new());
+        for (value, span) in values {
+            elements.push(match (value.plain(), value) {
+                (Some(plain), _) => plain,
+                (_, Value::Term(Term::Cell(row, column), _)) => {
+                    let element = self.store.variable(&fo_check_text::identifier(&column));
+                    conjuncts.push(self.names(row, &column, element, span));
+                    variables.push(element);
+                    Value::Variable(element)
+                }
+                (_, other) => {
+                    let what = if other.row().is_some() { "a row" } else { "a computed value" };
+                    return Err(Diagnostic::new(span, format!("this is {what}, but only an element can stand here"))
+                        .help("give a variable, a cell such as `a.id`, a whole number, or a name in quotes"));
+                }
+            });
+        }
+        conjuncts.push(make(self, elements)?);
+        Ok(self.store.exists(&variables, &Formula::and(conjuncts)))
+    }
+
+    /// A definition's body with these arguments put in.
+    pub fn put_in(&mut self, definition: &'a Item, values: Vec<Placed>) -> Checked<Formula> {
+        let (mut scope, mut blanks) = (Scope::new(), Vec::new());
+        for (position, (parameter, (mut value, span))) in
+            definition.parameters.iter().zip(values).enumerate()
+        {
+            if value == Value::Blank && !self.rules.blanks.allows(&definition.name.text, position) {
+                blanks.extend(self.bind([parameter], &[&definition.body], &mut Scope::new()));
+                value = Value::Variable(blanks[blanks.len() - 1]);
+            }
+            if let Some(table) = parameter
+                .table
+                .as_ref()
+                .filter(|table| value.row().is_none_or(|it| self.store.table(it) != table.text))
+            {
+                let (name, table) = (&definition.name.text, &table.text);
+                return Err(Diagnostic::new(
+                    span,
+                    format!("`{name}` takes a row of `{table}` here"),
+                )
+                .help(format!("bind the variable with `in {table}`")));
+            }
+            scope.push((&parameter.text, value));
+        }
+        let body = self.formula(&definition.body, &mut scope)?;
+        Ok(self.store.exists(&blanks, &body))
+    }
+
+    /// `values` has the leading arguments of each step, and then the two ends.
+    pub fn path(
+        &mut self,
+        directed: bool,
+        over: &'a [(Name, Vec<syntax::Term>)],
+        mut values: Vec<Placed>,
+    ) -> Checked<Formula> {
+        let (variables, mut steps) =
+            (["from", "to"].map(|name| self.store.variable(name)), Vec::new());
+        for (name, leading) in over {
+            if let Some(definition) = self.rules.definitions.get(&name.text) {
+                let ends = variables.iter().zip(&definition.parameters[leading.len()..]);
+                ends.for_each(|(&end, name)| {
+                    self.origins.note(self.rules, end, &name.text, &[&definition.body])
+                });
+            }
+            let arguments = values
+                .drain(..leading.len())
+                .chain(variables.map(|end| (Value::Variable(end), name.span)));
+            let arguments = arguments.collect();
+            steps.push(self.apply(name, &[], arguments)?);
+        }
+        let text = Vec::from_iter(over.iter().map(|(name, leading)| match leading.last() {
+            Some(last) => self.spelling(name.span.to(last.span())) + ")",
+            None => self.spelling(name.span),
+        }));
+        let derived = Derived {
+            reducer: None,
+            is_part: false,
+            term: None,
+            variables: variables.into(),
+            body: Formula::or(steps),
+        };
+        let (steps, arguments) = self.store.derive(derived, &text.join(", "));
+        self.of_elements(values, &mut |it, ends| {
+            if !directed && ends[0] == ends[1] && ends[0] != Value::Constant(Constant::named("")) {
+                return Ok(Formula::truth(true));
+            }
+            Ok(it.of_variables([&ends[0], &ends[1]], |ends| {
+                let [a, b] = ends.map(|end| Term::Component(steps, arguments.clone(), end));
+                if directed {
+                    Formula::test(Test::Reach(steps, arguments.clone(), ends))
+                } else {
+                    Formula::compare(a, Order::Equal, b)
+                }
+            }))
+        })
+    }
+}

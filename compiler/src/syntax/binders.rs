@@ -1,0 +1,63 @@
+//! The variables of a quantifier, an aggregate or a head: `x y`, `a b in T, x`.
+//!
+//! `in` is no reserved word, so `exists x in b. W(x,b)` can also bind three variables. It does if its
+//! rule reads no cell, and uses `in` or the name after it as a variable.
+
+use super::lexer::Token;
+use super::parser::Parser;
+use super::{Binder, Item};
+use crate::diagnostic::Checked;
+
+impl Parser<'_> {
+    /// Reads an item with `read`, once more without rows if that is what it means.
+    pub(super) fn with_or_without_rows(
+        &mut self,
+        read: fn(&mut Self) -> Checked<Item>,
+    ) -> Checked<Item> {
+        let start = self.at;
+        let attempt = |parser: &mut Self, rows: bool| {
+            (parser.at, parser.depth, parser.rows, parser.reads_cell) = (start, 0, rows, false);
+            (parser.variables, parser.tables) = Default::default();
+            (read(parser), parser.at)
+        };
+        let (with_rows, end) = attempt(self, true);
+        let is_variable = |name: &str| self.variables.contains(name);
+        let is_meant = with_rows.is_ok()
+            && !is_variable("in")
+            && !self.tables.iter().any(|it| is_variable(it));
+        if self.tables.is_empty() || self.reads_cell || is_meant {
+            return with_rows;
+        }
+        attempt(self, false).0.or_else(|_| {
+            self.at = end;
+            with_rows
+        })
+    }
+
+    /// Variables with spaces or commas between them.
+    pub(super) fn binders(&mut self) -> Checked<Vec<Binder>> {
+        let mut binders = self.group()?;
+        while self.take(&Token::Mark(',')) || matches!(self.peek(0), Token::Word(_)) {
+            binders.extend(self.group()?);
+        }
+        Ok(binders)
+    }
+
+    /// Some variables over the rows of one table, or else a single variable.
+    pub(super) fn group(&mut self) -> Checked<Vec<Binder>> {
+        let mut names = vec![self.variable()?];
+        let is_in = |at: usize| matches!((self.peek(at), self.peek(at + 1)), (Token::Word(word), Token::Word(_) | Token::Quoted(_)) if word == "in");
+        let mut words = (0..=crate::limits::VARIABLES)
+            .take_while(|&at| matches!(self.peek(at), Token::Word(_)));
+        let Some(others) = words.find(|&at| is_in(at)).filter(|_| self.rows) else {
+            return Ok(vec![names.remove(0).into()]);
+        };
+        for _ in 0..others {
+            names.push(self.variable()?);
+        }
+        self.advance();
+        let table = self.name(true);
+        self.tables.extend(table.iter().map(|table| table.text.clone()));
+        Ok(names.into_iter().map(|name| Binder { name, table: table.clone() }).collect())
+    }
+}

@@ -1,0 +1,53 @@
+//! Spreads a list of jobs over threads that live no longer than the call.
+
+use std::sync::{Mutex, PoisonError};
+
+/// The number of threads that `wanted` means: 0 is one for each core.
+pub fn threads(wanted: usize) -> usize {
+    match wanted {
+        0 => std::thread::available_parallelism().map_or(1, usize::from),
+        _ => wanted,
+    }
+}
+
+/// Does each job, and gives the results in order. Each thread has scratch space of its own. If the
+/// system refuses a thread, the others do its share.
+pub fn each<J: Send, S: Default, T: Send>(
+    threads: usize,
+    jobs: Vec<J>,
+    work: impl Fn(&mut S, J) -> T + Sync,
+) -> Vec<T> {
+    let helpers = threads.min(jobs.len()).saturating_sub(1);
+    let waiting = Mutex::new(jobs.into_iter().enumerate());
+    let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let share = || {
+        let mut scratch = S::default();
+        Vec::from_iter(std::iter::from_fn(next).map(|(at, job)| (at, work(&mut scratch, job))))
+    };
+    let mut done = std::thread::scope(|scope| {
+        let start = |_| std::thread::Builder::new().spawn_scoped(scope, share).ok();
+        let helpers = Vec::from_iter((0..helpers).filter_map(start));
+        let mut done = share();
+        for helper in helpers {
+            done.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+        done
+    });
+    done.sort_unstable_by_key(|result| result.0);
+    done.into_iter().map(|result| result.1).collect()
+}
+
+/// `values[i]` for each `i` of `order`.
+pub fn gather<T: Copy + Default + Send + Sync>(
+    threads: usize,
+    values: &[T],
+    order: &[u32],
+) -> Vec<T> {
+    const PART: usize = 1 << 16;
+    let mut gathered = vec![T::default(); order.len()];
+    let parts = gathered.chunks_mut(PART).zip(order.chunks(PART)).collect();
+    each(threads, parts, |(): &mut (), (part, order): (&mut [T], &[u32])| {
+        part.iter_mut().zip(order).for_each(|(item, &at)| *item = values[at as usize]);
+    });
+    gathered
+}

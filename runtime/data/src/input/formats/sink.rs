@@ -1,0 +1,139 @@
+//! Where a table's rows go: into columns, or past a search for names. Rows come in parts, which
+//! threads may fill side by side.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use fo_check_base::{Result, memory::Account};
+use fo_check_values::Piece;
+
+use super::Target;
+use crate::input::load::replay;
+use crate::needs::Need;
+use crate::structure::{Intake, TableId};
+
+/// The rows of a part that is filled one row at a time.
+pub(super) const PART_ROWS: usize = 1 << 13;
+
+/// Many rows, whose cells can be had in any order.
+pub(super) trait Block {
+    /// The line of each row.
+    fn lines(&self) -> impl ExactSizeIterator<Item = u64>;
+
+    /// A column's cells as they stand in the file.
+    fn column(&self, position: usize) -> impl ExactSizeIterator<Item = &str>;
+
+    /// All cells, one row after another.
+    fn cells(&self) -> impl Iterator<Item = &str>;
+
+    /// A cell's text, without its quotes and the spaces around it.
+    fn clean<'a>(&self, cell: &'a str) -> Cow<'a, str>;
+}
+
+pub(super) trait Sink: Sync {
+    type Part: Send;
+
+    fn start(&self) -> Self::Part;
+
+    /// Adds a row of clean cells.
+    fn row<'a>(&self, part: &mut Self::Part, line: u64, cells: impl Iterator<Item = &'a str>);
+
+    #[cfg_attr(not(feature = "csv"), allow(dead_code))]
+    fn block(&self, part: &mut Self::Part, block: &impl Block);
+
+    fn finish(&self, _part: &mut Self::Part) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Takes a finished part, with the number of lines before those that it counts. Tells whether to go on.
+pub(super) type Deliver<'a, S> = &'a mut dyn FnMut(<S as Sink>::Part, u64) -> Result<bool>;
+
+/// Fills the columns that an intake reads.
+pub(super) struct Columns {
+    intake: Arc<Intake>,
+    memory: Account,
+}
+
+impl Sink for Columns {
+    type Part = Piece;
+
+    fn start(&self) -> Piece {
+        Piece::new(self.intake.read.len())
+    }
+
+    fn row<'a>(&self, piece: &mut Piece, line: u64, mut cells: impl Iterator<Item = &'a str>) {
+        piece.start_row(line);
+        let mut next = 0;
+        for (column, &(position, _)) in piece.columns.iter_mut().zip(&self.intake.read) {
+            column.push(cells.nth(position - next).unwrap_or(""));
+            next = position + 1;
+        }
+    }
+
+    fn block(&self, piece: &mut Piece, block: &impl Block) {
+        block.lines().for_each(|line| piece.start_row(line));
+        for (column, &(position, _)) in piece.columns.iter_mut().zip(&self.intake.read) {
+            column.extend(block.column(position), |cell| block.clean(cell));
+        }
+    }
+
+    fn finish(&self, piece: &mut Piece) -> Result<()> {
+        piece.columns.iter_mut().for_each(|column| column.close());
+        self.intake.sift(piece);
+        self.memory.add(piece.columns.iter().map(|it| it.bytes() as u64).sum(), "the columns")
+    }
+}
+
+/// Lists the cells that are wanted, as elements.
+pub(super) struct Names<'a>(pub &'a (dyn Fn(&str) -> Option<u32> + Sync));
+
+impl Sink for Names<'_> {
+    type Part = Vec<u32>;
+
+    fn start(&self) -> Vec<u32> {
+        Vec::new()
+    }
+
+    fn row<'a>(&self, found: &mut Vec<u32>, _: u64, cells: impl Iterator<Item = &'a str>) {
+        found.extend(cells.filter(|cell| !cell.is_empty()).filter_map(self.0));
+    }
+
+    fn block(&self, found: &mut Vec<u32>, block: &impl Block) {
+        found.extend(block.cells().filter_map(|cell| self.0(&block.clean(cell))));
+    }
+}
+
+impl Target<'_> {
+    /// Whether no rule needs a table of this file, which is then noted as passed over. `table` is
+    /// its name there, if the file has several.
+    pub(super) fn passes_over(&mut self, relation: &str, table: Option<&str>) -> bool {
+        let file = self
+            .file
+            .filter(|_| self.options.needs.as_ref().is_some_and(|it| it.of(relation).is_none()));
+        file.inspect(|file| self.draft.leave_unopened(relation, replay(file, self.options, table)))
+            .is_some()
+    }
+
+    /// Adds what the rules need of the rows that `read` delivers.
+    pub(super) fn take_in(
+        &mut self,
+        (id, relation, table): (TableId, &str, Option<&str>),
+        read: impl FnOnce(&Columns, Deliver<'_, Columns>) -> Result<()>,
+    ) -> Result<()> {
+        let need = self.options.needs.as_ref().and_then(|needs| needs.of(relation));
+        // What cannot be read again must give all its names now, for the order of answers.
+        let whole = need.map(|need| Need::with_all_elements(need, self.file.is_none()));
+        let (intake, before) = (self.draft.intake(id, whole.as_ref()), self.draft.elements());
+        let (sink, file) = (Columns { intake, memory: Account::default() }, self.place.into());
+        read(&sink, &mut |mut piece, lines_before| {
+            piece.place(&file, lines_before);
+            self.draft.add_rows(id, piece).map(|()| true)
+        })?;
+        if sink.intake.stored().is_some() {
+            let again = self.file.map(|file| replay(file, self.options, table));
+            self.draft.pass(before, again.unwrap_or_else(|| Box::new(|_| {})));
+        }
+        Ok(())
+    }
+}

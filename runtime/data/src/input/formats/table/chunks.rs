@@ -1,0 +1,183 @@
+//! Reads the rows of a plain UTF-8 file on all cores.
+//!
+//! Each chunk is guessed to start after its first line end. The guess is wrong only if that lies
+//! inside quotes, and then the chunk before ends inside them too, and the two are read as one.
+//! Anything unusual, any fault included, is left to the reader that takes one line at a time.
+
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::ops::Range;
+use std::path::Path;
+
+use fo_check_base::{Result, parallel};
+
+use super::check_width;
+use super::split::{Cells, Dialect};
+use crate::input::Reader;
+use crate::input::formats::cells::Row;
+use crate::input::formats::sink::{Deliver, Sink};
+
+/// A chunk and the ends of its cells fit the processor's cache.
+const CHUNK: usize = 1 << 18;
+
+/// The most bytes that are read as one chunk.
+const MOST: u64 = 32 << 20;
+
+pub(super) struct Chunks<'a> {
+    path: &'a Path,
+    /// The bytes that hold the rows.
+    bytes: Range<u64>,
+    size: u64,
+    dialect: Dialect,
+    threads: usize,
+}
+
+#[derive(Default)]
+struct Scratch {
+    file: Option<File>,
+    bytes: Vec<u8>,
+    ends: Vec<u32>,
+}
+
+enum Outcome<P> {
+    /// With the number of lines, and whether the last has no line end.
+    Read(P, u64, bool),
+    EndsInQuotes,
+    Unusual,
+}
+
+impl<'a> Chunks<'a> {
+    /// The rows start at `offset`, not counting a byte-order mark, and are split as the `first` was.
+    pub fn new(
+        path: &'a Path,
+        offset: u64,
+        first: &Row,
+        width: usize,
+        options: &Reader,
+    ) -> Option<Self> {
+        let (mut file, mut start) = (File::open(path).ok()?, [0; 3]);
+        let mark =
+            if file.read_exact(&mut start).is_ok() && start == *b"\xef\xbb\xbf" { 3 } else { 0 };
+        let (bytes, size) =
+            (offset + mark..file.metadata().ok()?.len(), options.chunk.unwrap_or(CHUNK) as u64);
+        let dialect = Dialect {
+            delimiter: first.delimiter as u8,
+            quotes: first.quotes,
+            width,
+            stride: first.cells().len(),
+        };
+        let threads = if bytes.end > 2 * size { parallel::threads(options.threads) } else { 1 };
+        (bytes.start <= bytes.end).then_some(Self { path, bytes, size, dialect, threads })
+    }
+
+    /// Delivers the rows, and gives the number of lines and whether the last has no line end. Gives
+    /// nothing if the file is unusual.
+    pub fn read<S: Sink>(&self, sink: &S, deliver: Deliver<'_, S>) -> Result<Option<(u64, bool)>> {
+        let count = (self.bytes.end - self.bytes.start).div_ceil(self.size);
+        let (mut next, mut lines, mut unended) = (0, 0, false);
+        // Waves grow, so that a search can stop early and a long file keeps its threads busy.
+        while next < count {
+            let wave = Vec::from_iter(next..count.min(next + next.clamp(4, 512)));
+            let first =
+                |scratch: &mut _, chunk| (chunk, self.chunk(scratch, chunk..chunk + 1, sink));
+            for (chunk, mut outcome) in parallel::each(self.threads, wave, first) {
+                if chunk < next {
+                    continue;
+                }
+                next = chunk + 1;
+                while let Outcome::EndsInQuotes = outcome
+                    && next < count
+                    && (next - chunk) * self.size < MOST
+                {
+                    next += (next - chunk).div_ceil(2);
+                    outcome = self.chunk(&mut Scratch::default(), chunk..next, sink);
+                }
+                let Outcome::Read(part, more, is_unended) = outcome else { return Ok(None) };
+                if !deliver(part, lines)? {
+                    return Ok(Some((lines, false)));
+                }
+                (lines, unended) = (lines + more, unended || is_unended);
+            }
+        }
+        Ok(Some((lines, unended)))
+    }
+
+    fn chunk<S: Sink>(
+        &self,
+        scratch: &mut Scratch,
+        chunks: Range<u64>,
+        sink: &S,
+    ) -> Outcome<S::Part> {
+        let Some(lines) = self.load(scratch, chunks) else { return Outcome::Unusual };
+        let unended = !lines.is_empty() && scratch.bytes[lines.end - 1] != b'\n';
+        if unended {
+            scratch.bytes.resize(scratch.bytes.len().max(lines.end + 1), 0);
+            scratch.bytes[lines.end] = b'\n';
+        }
+        let bytes = &scratch.bytes[lines.start..lines.end + usize::from(unended)];
+        let mut odd = memchr::memchr2_iter(b'\r', 0, bytes).map(|at| &bytes[at..]);
+        let is_odd =
+            odd.any(|rest| !rest.starts_with(b"\r\n")) || unended && bytes[bytes.len() - 2] < b' ';
+        let Some(text) = str::from_utf8(bytes).ok().filter(|_| !is_odd) else {
+            return Outcome::Unusual;
+        };
+        let mut part = sink.start();
+        let lines = match Cells::split(text, self.dialect, &mut scratch.ends) {
+            Some(cells) => {
+                sink.block(&mut part, &cells);
+                cells.line_count()
+            }
+            None => match self.row_by_row(text, sink, &mut part) {
+                Ok(Some(lines)) => lines,
+                Ok(None) => return Outcome::EndsInQuotes,
+                Err(_) => return Outcome::Unusual,
+            },
+        };
+        sink.finish(&mut part).map_or(Outcome::Unusual, |()| Outcome::Read(part, lines, unended))
+    }
+
+    /// Reads the lines that start in these chunks, and gives their place among the scratch bytes.
+    fn load(&self, scratch: &mut Scratch, chunks: Range<u64>) -> Option<Range<usize>> {
+        // From one byte earlier, a line that starts just at a chunk's start is seen to.
+        let start = |chunk: u64| {
+            (self.bytes.start + chunk * self.size - u64::from(chunk > 0)).min(self.bytes.end)
+        };
+        let (from, own) = (start(chunks.start), (start(chunks.end) - start(chunks.start)) as usize);
+        if scratch.file.is_none() {
+            scratch.file = File::open(self.path).ok();
+        }
+        let (file, left) = (scratch.file.as_mut()?, self.bytes.end - from);
+        file.seek(SeekFrom::Start(from)).ok()?;
+        let (mut len, mut wanted) = (0, own + 1024);
+        let end = loop {
+            wanted = left.min(wanted as u64) as usize;
+            scratch.bytes.resize(scratch.bytes.len().max(wanted), 0);
+            file.read_exact(&mut scratch.bytes[len..wanted]).ok()?;
+            match memchr::memchr(b'\n', &scratch.bytes[own.max(len)..wanted]) {
+                Some(at) => break own.max(len) + at + 1,
+                None if wanted as u64 == left => break wanted,
+                None if wanted as u64 > 2 * MOST => return None,
+                None => (len, wanted) = (wanted, 2 * wanted),
+            }
+        };
+        let first_end = memchr::memchr(b'\n', &scratch.bytes[..end]).map_or(end, |at| at + 1);
+        Some(if chunks.start == 0 { 0 } else { first_end }..end)
+    }
+
+    /// The number of lines, or nothing if the last ends inside quotes.
+    fn row_by_row<S: Sink>(&self, text: &str, sink: &S, part: &mut S::Part) -> Result<Option<u64>> {
+        let mut row = Row::new(self.dialect.delimiter.into(), self.dialect.quotes);
+        let (mut done, mut count) = (0, 0);
+        for line in text.lines() {
+            count += 1;
+            if row.feed(line)? {
+                if !row.is_blank() {
+                    check_width(&row, self.dialect.width)?;
+                    sink.row(part, done + 1, row.cells());
+                }
+                done = count;
+            }
+        }
+        Ok((done == count).then_some(count))
+    }
+}

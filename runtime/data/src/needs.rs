@@ -1,0 +1,146 @@
+//! Takes what some rules mention, and gives the tables, columns and rows that must be read for them.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
+use fo_check_plan::{Cell, Mention, Mentioned, Pattern};
+use fo_check_text::{composed, identifier};
+
+use crate::structure::Structure;
+
+/// A `Checker` or a `Query`, for [`Reader::for_rules`](crate::Reader::for_rules).
+pub trait AnyRule {
+    #[doc(hidden)]
+    fn add_needs(&self, needs: &mut Needs);
+}
+
+/// What must be read.
+#[derive(Clone, Debug, Default)]
+pub struct Needs {
+    everything: bool,
+    tables: HashMap<String, Need>,
+}
+
+/// What must be read of one table.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Need {
+    /// Whether all its cells are elements.
+    pub whole: bool,
+    pub columns: Vec<(Pick, Use)>,
+    /// The rows that matter to each of its rules, unless one of them needs all.
+    sieves: Vec<Option<Sieve>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Pick {
+    Position(usize),
+    /// In lower case.
+    Name(String),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Use {
+    Elements,
+    Texts,
+    Values,
+    Matched(String),
+}
+
+type Sift = dyn Fn(&Structure) -> Option<Vec<u32>> + Send + Sync;
+
+/// Gives the rows that matter to a rule, among some rows of a table that stand as a structure of
+/// their own. It gives nothing if it cannot tell.
+#[derive(Clone)]
+pub struct Sieve {
+    /// Tells this sieve from all others.
+    pub token: (usize, u32),
+    pub(crate) sift: Arc<AssertUnwindSafe<Box<Sift>>>,
+}
+
+impl Sieve {
+    pub fn new(
+        token: (usize, u32),
+        sift: impl Fn(&Structure) -> Option<Vec<u32>> + Send + Sync + 'static,
+    ) -> Self {
+        Self { token, sift: Arc::new(AssertUnwindSafe(Box::new(sift))) }
+    }
+}
+
+impl fmt::Debug for Sieve {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Sieve")
+    }
+}
+
+impl Needs {
+    /// Adds one rule's needs. It has a sieve if it mentions one.
+    pub fn add(&mut self, mentions: &[Mention], sieve: Option<Sieve>) {
+        let sifted = mentions.iter().find(|it| matches!(it.what, Mentioned::Sieve(..)));
+        for mention in mentions {
+            self.everything |= mention.what == Mentioned::Everything;
+            let Some(table) = mention.relation_name() else { continue };
+            let need = self.tables.entry(identifier(table)).or_default();
+            if sifted.and_then(Mention::relation_name) != Some(table) {
+                need.sieves.push(None);
+            }
+            match &mention.what {
+                Mentioned::Atom(pattern) => {
+                    need.sieves.push(None);
+                    need.add(pattern, &Use::Elements);
+                }
+                Mentioned::Texts(column) => need.add(column, &Use::Texts),
+                Mentioned::Values(column) => need.add(column, &Use::Values),
+                Mentioned::Matched(column, text) => need.add(column, &Use::Matched(text.clone())),
+                Mentioned::Sieve(..) => need.sieves.push(sieve.clone()),
+                Mentioned::Rows(..) => {}
+                _ => need.whole = true,
+            }
+        }
+    }
+
+    /// Asks for all cells of a table.
+    pub(crate) fn add_whole(&mut self, table: &str) {
+        self.tables.entry(table.into()).or_default().whole = true;
+    }
+
+    pub(crate) fn is_everything(&self) -> bool {
+        self.everything
+    }
+
+    pub(crate) fn of(&self, table: &str) -> Option<&Need> {
+        self.tables.get(&identifier(table))
+    }
+}
+
+impl Need {
+    fn add(&mut self, pattern: &Pattern, used: &Use) {
+        for (at, _) in pattern.cells.iter().enumerate().filter(|cell| *cell.1 != Cell::Ignored) {
+            let name = pattern.names.get(at).map(|name| Pick::Name(name.to_lowercase()));
+            self.columns.push((name.unwrap_or(Pick::Position(at)), used.clone()));
+        }
+    }
+
+    /// The same, but with all cells as elements if `whole`.
+    pub fn with_all_elements(&self, whole: bool) -> Self {
+        Self { whole: self.whole || whole, ..self.clone() }
+    }
+
+    /// What the column at this position, with this name, is used for.
+    pub fn uses(&self, position: usize, name: Option<&str>) -> Vec<Use> {
+        let name = name.map(|name| composed(name).to_lowercase());
+        let fits = |(pick, _): &&(Pick, Use)| match pick {
+            Pick::Position(wanted) => *wanted == position,
+            Pick::Name(wanted) => Some(wanted) == name.as_ref(),
+        };
+        let uses = self.columns.iter().filter(fits).map(|column| column.1.clone());
+        uses.chain(self.whole.then_some(Use::Elements)).collect()
+    }
+
+    /// None, unless each rule has one.
+    pub fn sieves(&self) -> Vec<Sieve> {
+        let all: Option<Vec<Sieve>> = self.sieves.iter().cloned().collect();
+        all.filter(|_| !self.whole).unwrap_or_default()
+    }
+}

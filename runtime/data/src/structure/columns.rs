@@ -1,0 +1,58 @@
+//! Columns from a program's own numbers, dates and texts.
+
+use fo_check_base::{Error, Result};
+use fo_check_values::{Cells, Form, dates};
+
+use super::Name;
+
+/// One column for [`Builder::columns`](super::Builder::columns). `None` is an empty cell.
+///
+/// Each cell has the text that a CSV file would give it. A cell that cannot be is reported by
+/// [`Builder::build`](super::Builder::build).
+#[derive(Clone, Debug)]
+pub struct Column(pub(super) Result<Cells>);
+
+impl Column {
+    /// Whole numbers.
+    pub fn integers(cells: impl IntoIterator<Item = impl Into<Option<i64>>>) -> Self {
+        Self::decimals(cells, 0)
+    }
+
+    /// Exact numbers with so many digits after the point: 1250 with 2 digits is `12.50`.
+    pub fn decimals(cells: impl IntoIterator<Item = impl Into<Option<i64>>>, digits: u8) -> Self {
+        Self::of_numbers(
+            cells.into_iter().map(|cell| Ok(cell.into())),
+            Form::Decimal(digits.into()),
+        )
+    }
+
+    /// Floating-point numbers, each as its shortest decimal. NaN is an empty cell.
+    pub fn floats(cells: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Self {
+        let text = |cell: Option<f64>| cell.filter(|it| !it.is_nan()).map(|it| format!("{it:?}"));
+        Self::texts(cells.into_iter().map(|cell| text(cell.into())))
+    }
+
+    /// Dates, each as its year, month and day.
+    pub fn dates(cells: impl IntoIterator<Item = impl Into<Option<(u32, u32, u32)>>>) -> Self {
+        let days = |(year, month, day)| {
+            let missing = || Error::input(format!("there is no day {year:04}-{month:02}-{day:02}"));
+            dates::days(year, month, day).ok_or_else(missing)
+        };
+        Self::of_numbers(cells.into_iter().map(|cell| cell.into().map(days).transpose()), Form::Day)
+    }
+
+    /// Texts, whose values are read as from a file.
+    pub fn texts<N: Name>(cells: impl IntoIterator<Item = Option<N>>) -> Self {
+        let mut all = Cells::default();
+        cells
+            .into_iter()
+            .for_each(|cell| all.push(&cell.as_ref().map(Name::text).unwrap_or_default()));
+        Self(Ok(all))
+    }
+
+    fn of_numbers(mut cells: impl Iterator<Item = Result<Option<i64>>>, form: Form) -> Self {
+        let mut all = Cells::default();
+        let added = cells.try_for_each(|cell| cell.map(|number| all.push_as(form, number)));
+        Self(added.map(|()| all))
+    }
+}

@@ -1,0 +1,106 @@
+//! One relation of a draft: takes its tuples and rows as they were read, and gives it indexed.
+
+use std::sync::Arc;
+
+use fo_check_base::{EMPTY, Error, Pairs, Result, Rows, memory};
+use fo_check_text::printable;
+use fo_check_values::{Piece, Sheet};
+
+use super::intake::Intake;
+use super::{Relation, Tuples};
+
+/// The most tuples of one relation, so that both directions of each fit an index of `u32`.
+const MOST_TUPLES: usize = (u32::MAX / 2) as usize;
+
+#[derive(Default)]
+pub(super) struct Table {
+    pub name: String,
+    pub arity: Option<usize>,
+    pub columns: Option<Vec<String>>,
+    pub len: usize,
+    pub cells: Vec<u32>,
+    /// The cells and the number of the tuples that have only the columns which give elements.
+    pub narrow: (Vec<u32>, usize),
+    /// Whether each pair stands for its mirror image too.
+    pub mirrored: bool,
+    /// The number of tuples that are no mirror images, and whether their repeats do not count.
+    pub rows: usize,
+    pub is_set: bool,
+    /// The rows that come from tables.
+    pub intake: Option<Arc<Intake>>,
+    pub pieces: Vec<Piece>,
+}
+
+impl Table {
+    pub fn spell_out_mirror(&mut self) -> Result<()> {
+        if std::mem::take(&mut self.mirrored) {
+            memory::reserve(&mut self.cells, 2 * self.len)?;
+            for at in (0..self.cells.len()).step_by(2) {
+                self.cells.extend([self.cells[at + 1], self.cells[at]]);
+            }
+            self.len *= 2;
+        }
+        Ok(())
+    }
+
+    /// Roughly the memory that indexing adds for good, and the most that it adds for a while.
+    pub fn growth(&self, elements: usize) -> (u64, u64) {
+        let (cells, starts) = (4 * self.cells.len() as u64, 4 * elements as u64);
+        match self.width() {
+            2 if self.mirrored => (starts, cells),
+            2 => (2 * starts, cells),
+            5.. => (0, cells + 24 * self.len as u64),
+            _ => (0, 0),
+        }
+    }
+
+    fn stored(&self) -> Option<Vec<usize>> {
+        self.intake.as_ref()?.stored()
+    }
+
+    /// The length of a tuple, once it is [narrowed down](Table::narrow_down).
+    fn width(&self) -> usize {
+        self.stored().map_or(self.arity.unwrap_or(0), |stored| stored.len())
+    }
+
+    /// Cuts all tuples down to the columns that give elements.
+    pub fn narrow_down(&mut self) {
+        if let (Some(stored), Some(arity)) = (self.stored(), self.arity) {
+            let (mut cells, mut len) = std::mem::take(&mut self.narrow);
+            for tuple in self.cells.chunks_exact(arity) {
+                for flip in 0..=usize::from(self.mirrored) {
+                    cells.extend(stored.iter().map(|&at| tuple[at ^ flip]));
+                    len += 1;
+                }
+            }
+            (self.cells, self.len, self.mirrored) = (cells, len, false);
+        }
+        self.cells.shrink_to_fit();
+    }
+
+    pub fn finish(mut self, elements: usize, threads: usize) -> Result<Relation> {
+        if self.len > MOST_TUPLES {
+            let name = printable(&self.name);
+            let message = format!("`{name}` has more tuples than the limit of {MOST_TUPLES}");
+            return Err(Error::input(message));
+        }
+        let (stored, width, is_plain) =
+            (self.stored(), self.width(), self.len == self.rows && !self.mirrored);
+        let tuples = if width == 2 && !self.cells.contains(&EMPTY) {
+            Tuples::Pairs(Pairs::new(elements, self.cells, self.mirrored))
+        } else {
+            self.spell_out_mirror()?;
+            let rows = if stored.is_some() { Rows::unsorted } else { Rows::new };
+            Tuples::Rows(rows(width, self.len, self.cells))
+        };
+        let Self { name, arity, columns, intake, pieces, rows, is_set, .. } = self;
+        let sieves = intake.iter().flat_map(|it| &it.sieves).map(|sieve| sieve.token).collect();
+        let intake = intake.filter(|_| pieces.iter().map(|piece| piece.len).sum::<usize>() == rows);
+        let sheet = match &intake {
+            Some(intake) => intake.sheet(pieces, threads)?,
+            None => Sheet::bare(&name, if is_set && is_plain { tuples.len() } else { rows }),
+        };
+        let (sheet, is_table) = (Arc::new(sheet), intake.is_some());
+        Ok(Relation { name, arity, columns, tuples, stored, sheet, is_table, sieves })
+    }
+}

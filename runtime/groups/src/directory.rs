@@ -1,0 +1,200 @@
+//! Sorts entries into groups with equal keys, and finds the group for given keys.
+//!
+//! All keys fold into one whole number. Its high bits index an array, so dense keys need no search,
+//! sorted input is not moved, and no choice of keys can cost more than a binary search.
+
+use std::ops::Range;
+
+use fo_check_base::{Result, memory, parallel};
+use fo_check_values::NULL;
+use hashbrown::HashMap;
+
+use crate::coder::{Coded, Coder, Operand};
+
+/// The folded key of a probe that matches nothing.
+const ABSENT: i64 = -1;
+
+/// The entries that one thread sorts at a time, unless one group has more.
+const PART: usize = 1 << 15;
+
+/// How one more key joins those before it.
+enum Folding {
+    /// As a digit: 0 for [`NULL`], and from 1 on for these keys.
+    Digit(Range<i64>),
+    /// Where digits would overflow, each pair that occurs gets a number.
+    Numbered(HashMap<(i64, i64), i64>),
+}
+
+impl Folding {
+    #[inline(always)]
+    fn fold(&self, before: i64, key: i64) -> i64 {
+        match self {
+            Self::Digit(keys) if before != ABSENT && (key == NULL || keys.contains(&key)) => {
+                before * (keys.end - keys.start + 1)
+                    + if key == NULL { 0 } else { key - keys.start + 1 }
+            }
+            Self::Digit(_) => ABSENT,
+            Self::Numbered(numbers) => numbers.get(&(before, key)).copied().unwrap_or(ABSENT),
+        }
+    }
+}
+
+/// The keys of all entries, folded.
+pub(crate) struct Keys {
+    foldings: Vec<(Coder, Folding)>,
+    pub folded: Vec<i64>,
+    /// All folded keys are below this, but for those of entries that are to be left out.
+    pub bound: i64,
+}
+
+impl Keys {
+    pub fn new(len: usize) -> Result<Self> {
+        memory::afford(48 * len as u64, "the groups of a table")?;
+        Ok(Self { foldings: Vec::new(), folded: vec![0; len], bound: 1 })
+    }
+
+    pub fn add(&mut self, Coded { keys, coder }: Coded) -> Result<()> {
+        let widen = |(least, most): (i64, i64), &key: &i64| {
+            if key == NULL { (least, most) } else { (least.min(key), most.max(key)) }
+        };
+        let (least, most) = keys.iter().fold((i64::MAX, NULL), widen);
+        let range = if least > most { 0..0 } else { least..most + 1 };
+        let digits = range.end.checked_sub(range.start).and_then(|it| it.checked_add(1));
+        let bound =
+            digits.and_then(|digits| digits.checked_mul(self.bound)).filter(|&it| it < 1 << 62);
+        let mut folding = Folding::Digit(range);
+        if bound.is_none() {
+            memory::afford(64 * keys.len() as u64, "the groups of a table")?;
+            let mut numbers = HashMap::new();
+            for pair in self.folded.iter().copied().zip(keys.iter().copied()) {
+                let next = numbers.len() as i64;
+                numbers.entry(pair).or_insert(next);
+            }
+            (self.bound, folding) = (numbers.len() as i64, Folding::Numbered(numbers));
+        }
+        self.bound = bound.unwrap_or(self.bound);
+        self.folded
+            .iter_mut()
+            .zip(keys)
+            .for_each(|(before, key)| *before = folding.fold(*before, key));
+        self.foldings.push((coder, folding));
+        Ok(())
+    }
+}
+
+pub(crate) struct Directory {
+    foldings: Vec<(Coder, Folding)>,
+    bound: i64,
+    shift: u32,
+    /// Where the entries start whose folded keys have these high bits.
+    starts: Vec<u32>,
+    /// The folded key at each position, unless the shift is 0.
+    keys: Vec<i64>,
+    /// No group is larger.
+    pub widest: usize,
+}
+
+/// The entries by group and then by axis, with the axis in that order.
+pub(crate) type Sorted = (Directory, Vec<u32>, Vec<i64>);
+
+impl Directory {
+    /// `axis` has a key for each entry, or none at all.
+    pub fn sort(Keys { foldings, folded, bound }: Keys, axis: &[i64], threads: usize) -> Sorted {
+        let len = folded.len();
+        let shift = (0..63).find(|shift| bound >> shift <= 4 * len as i64 + 16).unwrap_or(63);
+        let mut starts = vec![0u32; (bound >> shift) as usize + 3];
+        folded.iter().for_each(|key| starts[(key >> shift) as usize + 2] += 1);
+        let widest = starts.iter().copied().max().unwrap_or(0) as usize;
+        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let mut order = vec![0; len];
+        for (entry, key) in (0..).zip(&folded) {
+            let next = &mut starts[(key >> shift) as usize + 1];
+            order[*next as usize] = entry;
+            *next += 1;
+        }
+        let mut directory = Self { foldings, bound, shift, starts, keys: Vec::new(), widest };
+        if shift == 0 && axis.is_empty() {
+            return (directory, order, Vec::new());
+        }
+        let sorted = |keys: &[i64]| {
+            if keys.is_empty() { Vec::new() } else { parallel::gather(threads, keys, &order) }
+        };
+        let (mut keys, mut along) = (sorted(if shift == 0 { &[] } else { &folded }), sorted(axis));
+        drop(folded);
+        directory.sort_buckets(&mut order, [&mut keys, &mut along], threads);
+        directory.keys = keys;
+        (directory, order, along)
+    }
+
+    /// Sorts each bucket by the columns that are not empty.
+    fn sort_buckets(&self, mut order: &mut [u32], mut columns: [&mut [i64]; 2], threads: usize) {
+        let (mut parts, mut starts) = (Vec::new(), &self.starts[..self.starts.len() - 1]);
+        while let [first, _, ..] = *starts {
+            let last =
+                starts.partition_point(|&it| ((it - first) as usize) < PART).min(starts.len() - 1);
+            let len = (starts[last] - first) as usize;
+            let these = columns.each_mut().map(|it| it.split_off_mut(..len).unwrap_or_default());
+            parts.push((&starts[..=last], order.split_off_mut(..len).unwrap_or_default(), these));
+            starts = &starts[last..];
+        }
+        type Part<'a> = (&'a [u32], &'a mut [u32], [&'a mut [i64]; 2]);
+        parallel::each(
+            threads,
+            parts,
+            |rows: &mut Vec<_>, (starts, order, mut columns): Part<'_>| {
+                for ends in starts.windows(2).filter(|ends| ends[1] - ends[0] > 1) {
+                    let bucket = (ends[0] - starts[0]) as usize..(ends[1] - starts[0]) as usize;
+                    let cell =
+                        |column: usize, at: usize| columns[column].get(at).copied().unwrap_or(0);
+                    let key = |at: usize| (i128::from(cell(0, at)) << 64) + i128::from(cell(1, at));
+                    if bucket.clone().map(key).is_sorted() {
+                        continue;
+                    }
+                    rows.clear();
+                    rows.extend(bucket.clone().map(|at| ([cell(0, at), cell(1, at)], order[at])));
+                    rows.sort_unstable_by_key(|row| {
+                        (i128::from(row.0[0]) << 64) + i128::from(row.0[1])
+                    });
+                    for (at, (cells, entry)) in bucket.zip(&*rows) {
+                        order[at] = *entry;
+                        for (column, &cell) in columns.iter_mut().zip(cells) {
+                            column.get_mut(at).into_iter().for_each(|it| *it = cell);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    /// The positions of the group for each of `len` probes.
+    pub fn find(&self, len: usize, keys: Vec<Operand<'_>>) -> Vec<Range<u32>> {
+        let mut folded = vec![0; len];
+        for ((coder, folding), operand) in self.foldings.iter().zip(keys) {
+            let keys = coder.spots(operand, |[_, from, to, _]| (from < to).then_some(from));
+            for (before, key) in folded.iter_mut().zip(keys) {
+                *before = key.map_or(ABSENT, |key| folding.fold(*before, key));
+            }
+        }
+        let bucket = |&key: &i64| match (key >> self.shift) as usize {
+            at if (0..self.bound).contains(&key) => self.starts[at]..self.starts[at + 1],
+            _ => 0..0,
+        };
+        let mut groups = Vec::from_iter(folded.iter().map(bucket));
+        for (group, key) in groups.iter_mut().zip(folded).filter(|_| self.shift > 0) {
+            *group = narrowed(&self.keys, group.clone(), &(key..key + 1));
+        }
+        groups
+    }
+}
+
+/// The positions of a sorted stretch whose keys lie in an interval.
+#[inline(always)]
+pub(crate) fn narrowed(keys: &[i64], stretch: Range<u32>, interval: &Range<i64>) -> Range<u32> {
+    let keys = &keys[stretch.start as usize..stretch.end as usize];
+    let below = |end: i64| match keys {
+        [first, ..] if end <= *first => 0,
+        [.., last] if end > *last => keys.len(),
+        _ => keys.partition_point(|&key| key < end),
+    };
+    stretch.start + below(interval.start) as u32..stretch.start + below(interval.end) as u32
+}

@@ -1,0 +1,114 @@
+//! Finds the entries of a lookup that match each assignment of a batch.
+//!
+//! On a sorted axis, a comparison is an interval of keys, and its negation is all the rest, which
+//! includes the entries that have no value or one of another kind.
+
+use std::cmp::Ordering;
+use std::ops::{ControlFlow, Range, RangeInclusive};
+
+use fo_check_values::Vector;
+
+use crate::coder::Operand;
+use crate::directory::narrowed;
+use crate::lookup::{Further, Lookup};
+
+/// A comparison of an axis with a term, which must come out as `holds`.
+pub struct Limit<'a> {
+    pub axis: usize,
+    pub orders: RangeInclusive<Ordering>,
+    pub holds: bool,
+    pub operand: Operand<'a>,
+}
+
+type Interval = Range<i64>;
+
+const ALL: Interval = i64::MIN..i64::MAX;
+
+pub struct Probe<'l> {
+    lookup: &'l Lookup,
+    groups: Vec<Range<u32>>,
+    /// For each axis, its limits: whether each holds, and its interval for each assignment.
+    limits: [Vec<(bool, Vec<Interval>)>; 2],
+    cubes: Vec<Vec<i64>>,
+    /// What the limits leave of each axis, for the present assignment.
+    left: [Vec<Interval>; 2],
+}
+
+impl<'l> Probe<'l> {
+    /// `places` is for a grid.
+    pub fn new(
+        lookup: &'l Lookup,
+        len: usize,
+        keys: Vec<Operand<'_>>,
+        given: Vec<Limit<'_>>,
+        places: Option<[Vector; 2]>,
+    ) -> Self {
+        let mut limits = [Vec::new(), Vec::new()];
+        for Limit { axis, orders, holds, operand } in given {
+            let (from, to) =
+                ((*orders.start() as isize + 1) as usize, (*orders.end() as isize + 2) as usize);
+            limits[axis]
+                .push((holds, lookup.coders[axis].spots(operand, |spot| spot[from]..spot[to])));
+        }
+        let cubes = match (&lookup.further, places) {
+            (Further::Grid(grid), Some(places)) => grid.around(&places),
+            _ => Vec::new(),
+        };
+        Self {
+            lookup,
+            groups: lookup.directory.find(len, keys),
+            limits,
+            cubes,
+            left: Default::default(),
+        }
+    }
+
+    /// Visits spans of positions that hold each entry that matches an assignment, once.
+    #[inline]
+    pub fn spans(&mut self, at: usize, mut visit: impl FnMut(Range<u32>) -> ControlFlow<()>) {
+        let (group, lookup) = (self.groups[at].clone(), self.lookup);
+        if group.is_empty() {
+            return;
+        }
+        if lookup.along.is_empty() {
+            let _ = visit(group);
+            return;
+        }
+        for (left, limits) in self.left.iter_mut().zip(&self.limits) {
+            left.clear();
+            left.push(ALL);
+            limits.iter().for_each(|(holds, intervals)| restrict(left, *holds, &intervals[at]));
+        }
+        let [first, second] = &mut self.left;
+        if let Some(cubes) = self.cubes.get(at) {
+            *first = cubes.iter().map(|&key| key..key + 1).collect();
+        }
+        let spans = first.iter().map(|interval| narrowed(&lookup.along, group.clone(), interval));
+        let _ = spans.filter(|span| !span.is_empty()).try_for_each(|span| match &lookup.further {
+            Further::Extremes(keys, trees) => second.iter().try_for_each(|interval| {
+                trees
+                    .iter()
+                    .try_for_each(|tree| tree.search(keys, span.clone(), interval, &mut visit))
+            }),
+            Further::Layers(layers) => second
+                .iter()
+                .try_for_each(|interval| layers.search(span.clone(), interval, &mut visit)),
+            _ => visit(span),
+        });
+    }
+}
+
+/// Cuts disjoint intervals down to what lies in another, or outside it.
+#[inline(always)]
+fn restrict(left: &mut Vec<Interval>, inside: bool, other: &Interval) {
+    for at in 0..left.len() {
+        let Range { start, end } = left[at];
+        if inside {
+            left[at] = start.max(other.start)..end.min(other.end);
+        } else if !other.is_empty() {
+            left[at] = start..end.min(other.start);
+            left.push(start.max(other.end)..end);
+        }
+    }
+    left.retain(|interval| !interval.is_empty());
+}

@@ -1,0 +1,112 @@
+//! The sum, the least or the greatest of a term over any span of a lookup's positions.
+
+use std::ops::Range;
+
+use fo_check_base::{Result, memory};
+use fo_check_values::{Decimal, Kind, NULL, Value, Vector};
+
+use crate::blocks::Extremes;
+use crate::coder::Coded;
+use crate::lookup::Lookup;
+
+/// What an aggregate makes of its values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reduce {
+    Sum,
+    Least,
+    Greatest,
+}
+
+impl Reduce {
+    /// The result for no values.
+    pub fn start(self) -> Value {
+        if self == Self::Sum { Value::Number(0.into()) } else { Value::None }
+    }
+
+    /// Takes one more value into a result.
+    pub fn add(self, result: &mut Value, value: Value) -> Result<()> {
+        *result = match (self, &*result, &value) {
+            (_, _, Value::None) => return Ok(()),
+            (Self::Sum, Value::Number(a), Value::Number(b)) => Value::Number(a.plus(b)?),
+            (Self::Sum, ..) => Value::Spoilt,
+            (_, Value::None, _) => value,
+            _ => match value.compare(result) {
+                None => Value::Spoilt,
+                Some(order) if order.is_lt() == (self == Self::Least) => value,
+                Some(_) => return Ok(()),
+            },
+        };
+        Ok(())
+    }
+}
+
+pub struct Totals(Store);
+
+enum Store {
+    /// The scale, and the sums before each position. They wrap, but no group's own sum does.
+    Wrapping(u32, Vec<i64>),
+    /// The sum of the numbers before each position, and the count of values that are no numbers.
+    Exact(Vec<(Decimal, u32)>),
+    Extremes(Coded, Extremes),
+}
+
+impl Totals {
+    /// `values` has one for each entry.
+    pub fn sums(lookup: &Lookup, values: &Vector) -> Result<Self> {
+        let (len, entries) =
+            (lookup.order.len() as u64, lookup.order.iter().map(|&at| at as usize));
+        let or_zero = |number: i64| if number == NULL { 0 } else { number };
+        if let Some(fixed) = values.fixed().filter(|fixed| fixed.kind == Kind::Number)
+            && let largest = fixed.numbers.iter().map(|&it| or_zero(it).abs()).max()
+            && largest.unwrap_or(0).checked_mul(lookup.widest() as i64).is_some()
+        {
+            memory::afford(8 * len, "running sums")?;
+            let (mut sum, mut sums) = (0i64, vec![0]);
+            sums.extend(entries.map(|at| {
+                sum = sum.wrapping_add(or_zero(fixed.numbers[at]));
+                sum
+            }));
+            return Ok(Self(Store::Wrapping(fixed.scale, sums)));
+        }
+        memory::afford(size_of::<(Decimal, u32)>() as u64 * len, "running sums")?;
+        let mut sums = Vec::with_capacity(len as usize + 1);
+        let mut before = (Decimal::from(0), 0);
+        for value in entries.map(|at| values.get(at)) {
+            sums.push(before.clone());
+            match value {
+                Value::Number(number) => before.0 = before.0.plus(&number)?,
+                other => before.1 += u32::from(other != Value::None),
+            }
+        }
+        sums.push(before);
+        Ok(Self(Store::Exact(sums)))
+    }
+
+    /// The same for the least and the greatest.
+    pub fn extremes(lookup: &Lookup, values: Vector) -> Result<Self> {
+        memory::afford(12 * lookup.order.len() as u64, "running extremes")?;
+        let mut coded = Coded::of_values(values)?;
+        coded.keys = lookup.order.iter().map(|&at| coded.keys[at as usize]).collect();
+        let extremes = Extremes::new(&coded.keys, NULL + 1..i64::MAX, lookup.widest());
+        Ok(Self(Store::Extremes(coded, extremes)))
+    }
+
+    /// Takes the values of a span into a result.
+    pub fn add(&self, reduce: Reduce, result: &mut Value, span: Range<u32>) -> Result<()> {
+        let (from, to) = (span.start as usize, span.end as usize);
+        let value = match &self.0 {
+            Store::Wrapping(scale, sums) => {
+                Value::Number(Decimal::scaled(sums[to].wrapping_sub(sums[from]), *scale))
+            }
+            Store::Exact(sums) if sums[from].1 != sums[to].1 => Value::Spoilt,
+            Store::Exact(sums) => Value::Number(sums[to].0.plus(&sums[from].0.negated())?),
+            Store::Extremes(Coded { keys, coder }, extremes) => {
+                // Taking in both ends shows whether their kinds differ.
+                let Some((least, most)) = extremes.within(keys, span) else { return Ok(()) };
+                reduce.add(result, coder.value(least))?;
+                coder.value(most)
+            }
+        };
+        reduce.add(result, value)
+    }
+}

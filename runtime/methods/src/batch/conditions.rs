@@ -1,0 +1,124 @@
+//! Whether a condition holds, for each assignment of a batch.
+
+use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::ops::RangeInclusive;
+
+use fo_check_base::Result;
+use fo_check_groups::{Frame, search};
+
+use super::Evaluator;
+use crate::terms::{Condition, Order};
+
+impl Order {
+    pub(super) fn orders(self) -> RangeInclusive<Ordering> {
+        match self {
+            Self::Less => Less..=Less,
+            Self::AtMost => Less..=Equal,
+            Self::Equal => Equal..=Equal,
+            Self::AtLeast => Equal..=Greater,
+            Self::Greater => Greater..=Greater,
+        }
+    }
+}
+
+/// The places at which `holds` has this value.
+fn places(holds: &[bool], value: bool) -> Vec<u32> {
+    let (mut places, mut len) = (vec![0; holds.len()], 0);
+    for (at, &it) in (0..).zip(holds) {
+        places[len] = at;
+        len += usize::from(it == value);
+    }
+    places.truncate(len);
+    places
+}
+
+impl Evaluator<'_> {
+    pub fn holds(&self, condition: &Condition, frame: &Frame) -> Result<Vec<bool>> {
+        let one = |variable: &u32| frame.column(*variable).iter().copied();
+        Ok(match condition {
+            Condition::All(operands) => self.connective(operands, true, frame)?,
+            Condition::Any(operands) => self.connective(operands, false, frame)?,
+            Condition::Fails(inner) => {
+                self.holds(inner, frame)?.into_iter().map(|it| !it).collect()
+            }
+            Condition::Compare(left, order, right) => {
+                let orders = order.orders();
+                self.values(left, frame)?
+                    .compare(|it| orders.contains(&it), self.values(right, frame)?)
+            }
+            Condition::SameText(left, right) => {
+                self.texts(left, frame)?.equal(&self.texts(right, frame)?)
+            }
+            Condition::Matches(text, regex) => self.get(*regex)(&self.texts(text, frame)?),
+            Condition::Holds(sentence) => vec![*self.get(*sentence); frame.len],
+            Condition::InStage(variable, stage) => {
+                let members = self.members(*stage);
+                one(variable).map(|it| members.has(it)).collect()
+            }
+            Condition::Selected(variable, rows) => {
+                let rows = self.get(*rows);
+                one(variable).map(|it| rows.has(it)).collect()
+            }
+            Condition::Chosen(variable, choice) => {
+                let chosen = *self.get(*choice);
+                one(variable).map(|it| Some(it) == chosen).collect()
+            }
+            Condition::Pair(pairs, from, to) => {
+                let edges = self.get(*pairs).forward();
+                one(from).zip(one(to)).map(|(a, b)| edges.has(a, b)).collect()
+            }
+            Condition::Tuple(table, variables) => {
+                let (table, tuple) = (self.get(*table), &mut Vec::new());
+                (0..frame.len).map(|at| table.has(frame.read(at, variables, tuple))).collect()
+            }
+            Condition::Near(graph, from, to, radius) => {
+                let graph = self.get(*graph);
+                let is_near = |(a, b)| {
+                    a == b
+                        || graph.adjacent(a, b)
+                        || *radius > 1 && search::is_near(graph.lists(), [a, b], *radius)
+                };
+                one(from).zip(one(to)).map(is_near).collect()
+            }
+            Condition::Reaches(paths, parameters, from, to) => {
+                self.get(*paths).reaches(frame, parameters, [*from, *to])
+            }
+            Condition::AtLeast(count, fold) => self
+                .count(fold, frame, Some(*count))?
+                .into_iter()
+                .map(|it| it >= (*count).into())
+                .collect(),
+        })
+    }
+
+    /// A conjunction goes on where its operands are true, and a disjunction where they are false.
+    fn connective(
+        &self,
+        operands: &[Condition],
+        goes_on: bool,
+        frame: &Frame,
+    ) -> Result<Vec<bool>> {
+        let Some((first, others)) = operands.split_first() else {
+            return Ok(vec![goes_on; frame.len]);
+        };
+        let mut result = self.holds(first, frame)?;
+        for operand in others {
+            let open = places(&result, goes_on);
+            if open.len() == frame.len {
+                result = self.holds(operand, frame)?;
+            } else if !open.is_empty() {
+                let holds = self.holds(operand, &frame.pick(&open))?;
+                open.into_iter().zip(holds).for_each(|(at, holds)| result[at as usize] = holds);
+            }
+        }
+        Ok(result)
+    }
+
+    /// The assignments that pass a test, if there is one, with their places.
+    pub fn passing(&self, test: Option<&Condition>, frame: Frame) -> Result<(Vec<u32>, Frame)> {
+        let Some(test) = test else { return Ok(((0..frame.len as u32).collect(), frame)) };
+        let places = places(&self.holds(test, &frame)?, true);
+        let frame = if places.len() == frame.len { frame } else { frame.pick(&places) };
+        Ok((places, frame))
+    }
+}

@@ -1,0 +1,122 @@
+//! Evaluates [terms and conditions](crate::terms) on a batch of assignments at a time.
+//!
+//! Each operation is one tight loop over the batch, so the cost of interpreting it is spread thin.
+
+mod candidates;
+mod conditions;
+mod folds;
+mod lookups;
+mod terms;
+
+use std::any::Any;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+use fo_check_base::{ErrorKind, Result, Set, Stop};
+use fo_check_data::Structure;
+use fo_check_exec::{Executor, Warner, Whole};
+use fo_check_groups::Frame;
+use fo_check_plan::kind::{self, Kind};
+use fo_check_plan::{Id, Record, StepId};
+use fo_check_values::Vector;
+use rustc_hash::FxHashMap;
+
+use crate::terms::{Condition, Term};
+
+/// The results of all the steps that a method names, and what else its terms need.
+pub struct Evaluator<'s> {
+    data: &'s Structure,
+    stop: Stop,
+    results: FxHashMap<u32, Box<dyn Any + Send + Sync>>,
+    /// The number of assignments in a batch.
+    batch: usize,
+    warner: Warner,
+    /// The candidates that have been tried and gave no answer, and whether that was told.
+    tried: AtomicU64,
+    has_warned: AtomicBool,
+}
+
+fn load(run: &mut Executor<'_>, step: StepId) -> Result<Box<dyn Any + Send + Sync>> {
+    macro_rules! by_kind {
+        ($($kind:ident)*) => {
+            match step.kind {
+                $(kind::$kind::NAME => Box::new(run.get(Id::<kind::$kind>::new(step.number))?),)*
+                _ => Box::new(run.members(Id::new(step.number))?),
+            }
+        };
+    }
+    Ok(
+        by_kind!(Sentence Choice Pairs Table Graph Rows Column Selection Values Entries Lookup Totals Paths Regex),
+    )
+}
+
+impl<'s> Evaluator<'s> {
+    /// Computes all the steps that a method's fields name.
+    pub fn new(run: &mut Executor<'s>, method: &dyn Record) -> Result<Self> {
+        let mut results = FxHashMap::default();
+        for step in method.fields().iter().flat_map(|field| field.1.steps()) {
+            results.insert(step.number, load(run, step)?);
+        }
+        let (data, stop, warner) = (run.data(), run.stop().clone(), run.warner().clone());
+        let (tried, has_warned) = Default::default();
+        Ok(Self {
+            data,
+            stop,
+            results,
+            batch: run.settings().tuning.batch,
+            warner,
+            tried,
+            has_warned,
+        })
+    }
+
+    pub fn get<K: Whole>(&self, id: Id<K>) -> &K::Value {
+        self.result(id.number())
+    }
+
+    fn members(&self, stage: Id<kind::Stage>) -> &Set {
+        self.result::<Arc<Set>>(stage.number())
+    }
+
+    fn result<T: Any>(&self, step: u32) -> &T {
+        self.results[&step].downcast_ref().expect("a step's id and its result are of one kind")
+    }
+
+    /// What `work` makes of each batch of `len` assignments, on all threads.
+    pub fn in_batches<T: Send>(
+        &self,
+        run: &Executor<'_>,
+        len: usize,
+        work: &(dyn Fn(std::ops::Range<usize>) -> Result<T> + Sync),
+    ) -> Result<Vec<T>> {
+        let batches = (0..len).step_by(self.batch).map(|from| from..len.min(from + self.batch));
+        let placed = |error: fo_check_base::Error| match error.kind() {
+            ErrorKind::Input => error.at(format_args!("in `{}`", run.formula())),
+            _ => error,
+        };
+        run.threads()
+            .each(batches.collect(), work)?
+            .into_iter()
+            .collect::<Result<_>>()
+            .map_err(placed)
+    }
+
+    /// A term's value under each of many assignments.
+    pub fn all_values(&self, run: &Executor<'_>, term: &Term, all: &Frame) -> Result<Vector> {
+        Vector::joined(self.in_batches(run, all.len, &|part| self.values(term, &all.part(part)))?)
+    }
+
+    /// The values that satisfy a condition on one variable, among `len` that `value` gives.
+    pub fn select(
+        &self,
+        run: &Executor<'_>,
+        test: &Condition,
+        (len, value): (usize, impl Fn(usize) -> u32 + Sync),
+    ) -> Result<impl Iterator<Item = u32>> {
+        let passing = |part: std::ops::Range<usize>| {
+            let frame = Frame::of(part.map(&value).collect());
+            Ok(self.passing(Some(test), frame)?.1.columns.remove(0))
+        };
+        Ok(self.in_batches(run, len, &passing)?.into_iter().flatten())
+    }
+}

@@ -1,0 +1,128 @@
+//! The values and the texts of a term.
+
+use std::sync::Arc;
+
+use fo_check_base::Result;
+use fo_check_groups::{Frame, Operand};
+use fo_check_plan::arithmetic::Operation;
+use fo_check_values::{Operator, Spelling, Texts, Value, Vector, dates, functions};
+
+use super::Evaluator;
+use crate::body::Body;
+use crate::terms::{Function, Key, Term};
+
+impl Evaluator<'_> {
+    pub fn values(&self, term: &Term, frame: &Frame) -> Result<Vector> {
+        let each = |terms: &[Term]| {
+            terms.iter().map(|it| self.values(it, frame)).collect::<Result<Vec<_>>>()
+        };
+        Ok(match term {
+            Term::Cell(variable, column) => self.get(*column).values(frame.column(*variable))?,
+            Term::Element(variable, columns) => {
+                let spellings = columns.iter().map(|&it| Ok(&self.get(it).meaning()?.spelling));
+                let spellings = spellings.collect::<Result<Vec<_>>>()?;
+                let unusual = spellings.into_iter().find(|spelling| !spelling.is_usual());
+                self.of_elements(frame.column(*variable), unusual)?
+            }
+            Term::Literal(text) => Vector::of(vec![Value::read(text)?]).repeated(frame.len),
+            Term::Place(variable) => {
+                Vector::whole(frame.column(*variable).iter().map(|&it| it.into()).collect())
+            }
+            Term::Known(variable, values) => {
+                self.get(*values).pick(frame.column(*variable).iter().copied())
+            }
+            Term::Constant(values) => self.get(*values).repeated(frame.len),
+            Term::Component(paths, parameters, variable) => {
+                let (paths, values) = (self.get(*paths), &mut Vec::new());
+                let component =
+                    |(at, &element)| paths.component(frame.read(at, parameters, values), element);
+                Vector::whole(frame.column(*variable).iter().enumerate().map(component).collect())
+            }
+            Term::Apply(Function::Len, texts) => self
+                .texts(&texts[0], frame)?
+                .values(|it| Ok(Value::Number((it.chars().count() as i64).into())))?,
+            Term::Apply(Function::Lower | Function::Text, _) => {
+                Operand::Texts(self.texts(term, frame)?).into_vector()
+            }
+            Term::Apply(function, arguments) => apply(*function, each(arguments)?)?,
+            Term::Date(text, form) => self
+                .texts(text, frame)?
+                .values(|it| Ok(dates::in_form(it, form).map_or(Value::None, Value::Date)))?,
+            Term::Fused(Body::Compiled(code), inputs) => code(&each(inputs)?)?,
+            Term::Fused(Body::Planned(planned), inputs) => {
+                operate(&planned.root, &mut each(inputs)?.into_iter())?
+            }
+            Term::Fused(missing, _) => return Err(missing.not_compiled()),
+            Term::Fold(fold) => self.fold(fold, frame)?,
+        })
+    }
+
+    fn of_elements(&self, elements: &[u32], spelling: Option<&Spelling>) -> Result<Vector> {
+        let numbers =
+            elements.iter().map(|&it| self.data.vertex_number(it).filter(|_| spelling.is_none()));
+        let read = |at: usize| {
+            let name = self.data.name(elements[at]);
+            spelling.map_or_else(|| Value::read(&name), |spelling| spelling.read(&name))
+        };
+        numbers
+            .collect::<Option<_>>()
+            .map_or_else(|| Vector::from_fn(elements.len(), read), |all| Ok(Vector::whole(all)))
+    }
+
+    pub fn texts<'a>(&'a self, term: &'a Term, frame: &'a Frame) -> Result<Texts<'a>> {
+        Ok(match term {
+            Term::Cell(variable, column) => {
+                Texts::Cells(self.get(*column), frame.column(*variable))
+            }
+            Term::Literal(text) => Texts::Constant(text, frame.len),
+            Term::Element(variable, _) => Texts::Each(
+                frame
+                    .column(*variable)
+                    .iter()
+                    .map(|&it| Some(Arc::from(self.data.name(it))))
+                    .collect(),
+            ),
+            Term::Apply(Function::Text, texts) => self.texts(&texts[0], frame)?,
+            Term::Apply(Function::Lower, texts) => {
+                Texts::Each(self.texts(&texts[0], frame)?.map(|it| Some(it?.to_lowercase().into())))
+            }
+            _ => {
+                let values = self.values(term, frame)?;
+                Texts::Each((0..frame.len).map(|at| values.get(at).text()).collect())
+            }
+        })
+    }
+
+    pub fn operand<'a>(&'a self, key: &'a Key, frame: &'a Frame) -> Result<Operand<'a>> {
+        match key {
+            Key::Value(term) => self.values(term, frame).map(Operand::Values),
+            Key::Text(term) => self.texts(term, frame).map(Operand::Texts),
+        }
+    }
+}
+
+/// A function of numbers.
+fn apply(function: Function, mut arguments: Vec<Vector>) -> Result<Vector> {
+    let last = arguments.swap_remove(arguments.len() - 1);
+    match (function, &arguments[..]) {
+        (Function::Metres, [lat, lon, other_lat]) => {
+            Ok(functions::metres([lat, lon, other_lat, &last]))
+        }
+        (Function::Divide, _) => arguments.remove(0).apply(Operator::Divide, last),
+        (Function::Remainder, _) => arguments.remove(0).apply(Operator::Remainder, last),
+        (Function::Abs, _) => functions::abs(last),
+        (Function::Floor, _) => functions::floor(last),
+        (Function::Sqrt, _) => functions::sqrt(&last),
+        _ => functions::num(last),
+    }
+}
+
+fn operate(operation: &Operation, inputs: &mut impl Iterator<Item = Vector>) -> Result<Vector> {
+    let (operator, operands) = match operation {
+        Operation::Input => return Ok(inputs.next().expect("each input occurs once")),
+        Operation::Add(operands) => (Operator::Add, operands),
+        Operation::Subtract(operands) => (Operator::Subtract, operands),
+        Operation::Multiply(operands) => (Operator::Multiply, operands),
+    };
+    operate(&operands[0], inputs)?.apply(operator, operate(&operands[1], inputs)?)
+}

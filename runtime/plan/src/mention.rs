@@ -1,0 +1,77 @@
+//! What a rule's text asks of the data, whether or not its plan ever looks at it. From this, data
+//! is found to fit a rule, and only what the rule needs is read.
+
+use crate::id::Id;
+use crate::kind::Selection;
+use crate::view::Pattern;
+
+/// One thing that a rule asks, with its place in the text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mention {
+    pub line: u32,
+    pub column: u32,
+    pub what: Mentioned,
+}
+
+/// The subject of a [`Mention`]. A column is a pattern with one cell that is not ignored.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Mentioned {
+    Atom(Pattern),
+    Relation(String),
+    OptionalRelation(String),
+    Element(String),
+    /// A table, and whether the data may lack it.
+    Rows(String, bool),
+    Texts(Pattern),
+    Values(Pattern),
+    Matched(Pattern, String),
+    Everything,
+    Sieve(String, Id<Selection>),
+}
+
+macro_rules! constructors {
+    ($($(#[$doc:meta])* $name:ident($($argument:ident: $type:ty),*) => $what:expr;)*) => {$(
+        $(#[$doc])*
+        pub fn $name(line: u32, column: u32, $($argument: $type),*) -> Self {
+            Self { line, column, what: $what }
+        }
+    )*};
+}
+
+impl Mention {
+    constructors! {
+        /// An atom, whose relation must exist in that shape. The cells that it does not ignore are
+        /// elements.
+        atom(pattern: Pattern) => Mentioned::Atom(pattern);
+        /// A relation that a distance runs over, which must exist.
+        relation(name: &str) => Mentioned::Relation(name.into());
+        /// The same, if the data has it.
+        optional_relation(name: &str) => Mentioned::OptionalRelation(name.into());
+        /// An element's name, which earns a warning if the data lacks it.
+        element(name: &str) => Mentioned::Element(name.into());
+        /// A table that a variable ranges over.
+        rows(table: &str, optional: bool) => Mentioned::Rows(table.into(), optional);
+        /// A column whose cells are read.
+        texts(pattern: Pattern) => Mentioned::Texts(pattern);
+        /// A column whose values are read, which earns a warning if their kinds differ.
+        values(pattern: Pattern) => Mentioned::Values(pattern);
+        /// A text that earns a warning if this column lacks it.
+        matched(pattern: Pattern, text: &str) => Mentioned::Matched(pattern, text.into());
+        /// All elements, for a variable that nothing guards or a distance over all relations.
+        everything() => Mentioned::Everything;
+        /// The only rows of a table that matter to the rule. Each is told by its own cells.
+        sieve(table: &str, selection: Id<Selection>) => Mentioned::Sieve(table.into(), selection);
+    }
+
+    /// The relation that is mentioned, if it is one.
+    pub fn relation_name(&self) -> Option<&str> {
+        use Mentioned::*;
+        match &self.what {
+            Atom(pattern) | Texts(pattern) | Values(pattern) | Matched(pattern, _) => {
+                Some(&pattern.relation)
+            }
+            Relation(name) | OptionalRelation(name) | Rows(name, _) | Sieve(name, _) => Some(name),
+            Element(_) | Everything => None,
+        }
+    }
+}

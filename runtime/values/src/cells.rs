@@ -1,0 +1,259 @@
+//! The cells of one column, stored as narrowly as they allow.
+//!
+//! They start as `i32` in one [`Form`], widen to `i64`, and become codes into a pool of texts once a
+//! cell has another form. In each, a cell's exact text can be had back.
+
+use fo_check_base::{Result, memory};
+use fo_check_text::composed;
+
+use crate::form::Form;
+use crate::pool::{Finder, Pool};
+use crate::vector::NULL;
+
+/// An empty cell among narrow numbers.
+const GAP: i32 = i32::MIN;
+
+/// After so many texts that are mostly different, equal ones are no longer looked for.
+const PATIENCE: usize = 512;
+
+#[derive(Clone, Debug)]
+pub struct Cells(pub(crate) Store);
+
+#[derive(Clone, Debug)]
+pub(crate) enum Store {
+    /// There is no form as long as all cells are empty.
+    Narrow(Option<Form>, Vec<i32>),
+    Wide(Form, Vec<i64>),
+    /// The pool may hold a text more than once.
+    Coded(Vec<u32>, Pool, Option<Box<Finder>>),
+}
+
+impl Default for Cells {
+    fn default() -> Self {
+        Self::empty(0)
+    }
+}
+
+#[inline(always)]
+pub(crate) fn widened(number: i32) -> i64 {
+    if number == GAP { NULL } else { number.into() }
+}
+
+impl Cells {
+    /// So many empty cells.
+    pub fn empty(len: usize) -> Self {
+        Self(Store::Narrow(None, vec![GAP; len]))
+    }
+
+    pub fn len(&self) -> usize {
+        match &self.0 {
+            Store::Narrow(_, numbers) => numbers.len(),
+            Store::Wide(_, numbers) => numbers.len(),
+            Store::Coded(codes, ..) => codes.len(),
+        }
+    }
+
+    /// The form of all the cells that are not empty, if there are some and they have one.
+    pub fn form(&self) -> Option<Form> {
+        match self.0 {
+            Store::Narrow(form, _) => form,
+            Store::Wide(form, _) => Some(form),
+            Store::Coded(..) => None,
+        }
+    }
+
+    /// The number that a cell is kept as, with [`NULL`] for an empty one, or else its code.
+    #[inline(always)]
+    pub fn raw(&self, row: u32) -> i64 {
+        match &self.0 {
+            Store::Narrow(_, numbers) => widened(numbers[row as usize]),
+            Store::Wide(_, numbers) => numbers[row as usize],
+            Store::Coded(codes, ..) => codes[row as usize].into(),
+        }
+    }
+
+    /// A cell's text, which may be put in `spare`.
+    #[inline]
+    pub fn text<'a>(&'a self, row: u32, spare: &'a mut String) -> &'a str {
+        if let Store::Coded(codes, pool, _) = &self.0 {
+            return pool.get(codes[row as usize]);
+        }
+        spare.clear();
+        if let Some(form) = self.form().filter(|_| self.raw(row) != NULL) {
+            form.write(self.raw(row), spare);
+        }
+        spare
+    }
+
+    /// Adds cells as they stand in a file. `clean` takes off the quotes and spaces of one that does
+    /// not fit as it is.
+    #[inline(always)]
+    pub fn extend<'a>(
+        &mut self,
+        mut cells: impl ExactSizeIterator<Item = &'a str>,
+        clean: impl Fn(&'a str) -> std::borrow::Cow<'a, str>,
+    ) {
+        loop {
+            let odd = match &mut self.0 {
+                Store::Narrow(Some(Form::Decimal(0)), all) => {
+                    fill(all, Form::Decimal(0), &mut cells)
+                }
+                Store::Narrow(Some(Form::Day), all) => fill(all, Form::Day, &mut cells),
+                Store::Narrow(Some(form), all) => fill(all, *form, &mut cells),
+                Store::Wide(form, all) => fill(all, *form, &mut cells),
+                _ => cells.next(),
+            };
+            let Some(odd) = odd else { return };
+            self.push(&clean(odd));
+        }
+    }
+
+    /// Adds a cell.
+    #[inline]
+    pub fn push(&mut self, text: &str) {
+        match &mut self.0 {
+            Store::Narrow(_, numbers) if text.is_empty() => numbers.push(GAP),
+            Store::Wide(_, numbers) if text.is_empty() => numbers.push(NULL),
+            Store::Coded(codes, pool, finder) => {
+                let known = finder.as_ref().and_then(|finder| finder.find(pool, text));
+                codes.push(known.unwrap_or_else(|| {
+                    finder.take_if(|_| pool.len() >= PATIENCE && 4 * pool.len() > 3 * codes.len());
+                    let code = pool.push(&composed(text));
+                    finder.as_mut().map_or(code, |finder| finder.add(pool, code))
+                }));
+            }
+            _ => {
+                let form = self.form().or_else(|| Form::of(text.as_bytes()));
+                match form.and_then(|form| Some((form, form.read(text.as_bytes())?))) {
+                    Some((form, number)) => self.push_number(form, number),
+                    None => {
+                        self.spell_out();
+                        self.push(text);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Adds the cell that is kept as this number in a form, or an empty one.
+    pub fn push_as(&mut self, form: Form, number: Option<i64>) {
+        match number {
+            Some(number) if self.form() == Some(form) && number.unsigned_abs() < 10u64.pow(18) => {
+                self.push_number(form, number);
+            }
+            _ => {
+                let mut text = String::new();
+                number.into_iter().for_each(|number| form.write(number, &mut text));
+                self.push(&text);
+            }
+        }
+    }
+
+    /// Adds a cell of the form that all others have.
+    fn push_number(&mut self, form: Form, number: i64) {
+        match (&mut self.0, i32::try_from(number)) {
+            (Store::Narrow(known, numbers), Ok(narrow)) if narrow != GAP => {
+                *known = Some(form);
+                numbers.push(narrow);
+            }
+            (Store::Wide(_, numbers), _) => numbers.push(number),
+            _ => {
+                let earlier = (0..self.len() as u32).map(|row| self.raw(row));
+                self.0 = Store::Wide(form, earlier.chain([number]).collect());
+            }
+        }
+    }
+
+    /// Keeps the cells as texts from now on.
+    #[cold]
+    fn spell_out(&mut self) {
+        if !matches!(self.0, Store::Coded(..)) {
+            let mut coded = Self(Store::Coded(Vec::new(), Pool::default(), Some(Box::default())));
+            let spare = &mut String::new();
+            (0..self.len() as u32).for_each(|row| coded.push(self.text(row, spare)));
+            *self = coded;
+        }
+    }
+
+    /// Gives up the room that was kept for more cells.
+    pub fn close(&mut self) {
+        match &mut self.0 {
+            Store::Narrow(_, numbers) => numbers.shrink_to_fit(),
+            Store::Wide(_, numbers) => numbers.shrink_to_fit(),
+            Store::Coded(codes, _, finder) => {
+                codes.shrink_to_fit();
+                *finder = None;
+            }
+        }
+    }
+
+    /// The cells of these rows.
+    pub fn pick(&self, rows: &[u32]) -> Self {
+        let (mut picked, spare) = (Self::default(), &mut String::new());
+        rows.iter().for_each(|&row| picked.push(self.text(row, spare)));
+        picked.close();
+        picked
+    }
+
+    pub fn bytes(&self) -> usize {
+        match &self.0 {
+            Store::Narrow(..) => 4 * self.len(),
+            Store::Wide(..) => 8 * self.len(),
+            Store::Coded(_, pool, _) => 4 * self.len() + pool.bytes(),
+        }
+    }
+
+    /// The parts, one after another.
+    pub fn joined(mut parts: Vec<Self>) -> Result<Self> {
+        if parts.len() <= 1 {
+            return Ok(parts.pop().unwrap_or_default());
+        }
+        let (len, form) = (parts.iter().map(Self::len).sum(), parts.iter().find_map(Self::form));
+        let fits = |part: &Self| part.form() == form || matches!(part.0, Store::Narrow(None, _));
+        let is_plain = parts.iter().all(|part| fits(part) && !matches!(part.0, Store::Coded(..)));
+        let is_narrow = parts.iter().all(|part| matches!(part.0, Store::Narrow(..)));
+        let bytes: usize = parts.iter().map(Self::bytes).sum();
+        memory::afford(
+            if is_plain { 2 * bytes } else { 2 * bytes + 24 * len } as u64,
+            "the columns",
+        )?;
+        let mut all = match form {
+            _ if !is_plain => Store::Coded(Vec::with_capacity(len), Pool::default(), None),
+            Some(form) if !is_narrow => Store::Wide(form, Vec::with_capacity(len)),
+            _ => Store::Narrow(form, Vec::with_capacity(len)),
+        };
+        for mut part in parts {
+            if !is_plain {
+                part.spell_out();
+            }
+            match (&mut all, &part.0) {
+                (Store::Narrow(_, all), Store::Narrow(_, numbers)) => {
+                    all.extend_from_slice(numbers)
+                }
+                (Store::Coded(all, pool, _), Store::Coded(codes, texts, _)) => {
+                    all.extend(codes.iter().map(|code| pool.len() as u32 + code));
+                    pool.append(texts);
+                }
+                (Store::Wide(_, all), _) => {
+                    all.extend((0..part.len() as u32).map(|row| part.raw(row)))
+                }
+                _ => unreachable!("the store was chosen to hold every part"),
+            }
+        }
+        Ok(Self(all))
+    }
+}
+
+/// Adds cells for as long as they fit, and gives the first that does not.
+#[inline(always)]
+fn fill<'a, N: TryFrom<i64>>(
+    numbers: &mut Vec<N>,
+    form: Form,
+    cells: &mut impl ExactSizeIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    numbers.reserve(cells.len());
+    cells.find(|cell| {
+        let number = form.read(cell.as_bytes()).filter(|&number| number != GAP.into());
+        number.and_then(|number| N::try_from(number).ok()).map(|it| numbers.push(it)).is_none()
+    })
+}

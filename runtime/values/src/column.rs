@@ -1,0 +1,117 @@
+//! A finished column: its texts, and on demand its values and its keys.
+
+use std::sync::{Arc, OnceLock};
+
+use fo_check_base::Result;
+use fo_check_text::printable;
+
+use crate::cells::{Cells, Store};
+use crate::meaning::Meaning;
+use crate::pool::Finder;
+use crate::sheet::Lines;
+use crate::spelling::{Hints, Spelling};
+use crate::value::Kind;
+use crate::vector::{NULL, Vector};
+
+#[derive(Debug)]
+pub struct Column {
+    /// Its table's name and its own, for messages.
+    pub title: String,
+    pub cells: Cells,
+    lines: Arc<Lines>,
+    hints: Hints,
+    meaning: OnceLock<Result<Meaning>>,
+    /// For coded cells: the first code with the same text as each code, and the way to it.
+    keys: OnceLock<(Vec<u32>, Finder)>,
+}
+
+impl Column {
+    pub fn new(title: String, cells: Cells, lines: Arc<Lines>, hints: Hints) -> Self {
+        Self { title, cells, lines, hints, meaning: OnceLock::new(), keys: OnceLock::new() }
+    }
+
+    /// Fails if the column does not settle how it is spelt, or has too long a number.
+    pub fn meaning(&self) -> Result<&Meaning> {
+        let meaning = self.meaning.get_or_init(|| {
+            Meaning::of(&self.cells, &self.hints).map_err(|(row, error)| {
+                let error = error.at(format_args!("column `{}`", printable(&self.title)));
+                self.lines.place(row).into_iter().fold(error, |error, place| error.at(place))
+            })
+        });
+        meaning.as_ref().map_err(Clone::clone)
+    }
+
+    pub fn values(&self, rows: &[u32]) -> Result<Vector> {
+        Ok(self.meaning()?.at(&self.cells, rows))
+    }
+
+    /// A warning, if the values are of more than one kind.
+    pub fn mixture(&self) -> Result<Option<String>> {
+        let firsts = &self.meaning()?.firsts;
+        let example = |&(kind, row): &(Kind, u32)| {
+            let kind = ["numbers", "dates", "text"][kind as usize];
+            let text: String = self.cells.text(row, &mut String::new()).chars().take(60).collect();
+            let place = self.lines.place(row).map(|place| format!(" at {place}"));
+            format!("{kind}, as `{}`{}", printable(&text), place.unwrap_or_default())
+        };
+        Ok((firsts.len() > 1).then(|| {
+            let kinds = Vec::from_iter(firsts.iter().map(example)).join(", and ");
+            format!("`{}` holds {kinds}; values of different kinds are in no order, and only numbers add up", printable(&self.title))
+        }))
+    }
+
+    /// Whether the values of these cells stay the same, whatever other cells join them.
+    pub fn stands_alone(&self) -> bool {
+        match &self.cells.0 {
+            _ if self.hints != Hints::default() => false,
+            Store::Coded(_, pool, _) => !pool.iter().any(Spelling::may_change),
+            _ => self.cells.form() != Some(crate::Form::Decimal(3)),
+        }
+    }
+
+    /// The different texts, or more, if the cells are kept as texts.
+    pub fn texts(&self) -> Option<impl Iterator<Item = &str> + Clone> {
+        if let Store::Coded(_, pool, _) = &self.cells.0 { Some(pool.iter()) } else { None }
+    }
+
+    fn dictionary(&self) -> Option<&(Vec<u32>, Finder)> {
+        let Store::Coded(_, pool, _) = &self.cells.0 else { return None };
+        Some(self.keys.get_or_init(|| {
+            let mut finder = Finder::with_room(pool.len());
+            ((0..pool.len() as u32).map(|code| finder.add(pool, code)).collect(), finder)
+        }))
+    }
+
+    /// A number for each of these rows, which is the same just where their texts are.
+    pub fn keys(&self, rows: &[u32]) -> Vec<i64> {
+        let raw = rows.iter().map(|&row| self.cells.raw(row));
+        match self.dictionary() {
+            Some((firsts, _)) => raw.map(|code| firsts[code as usize].into()).collect(),
+            None => raw.collect(),
+        }
+    }
+
+    /// The key that a cell with this text would have, unless none can have it.
+    pub fn key_of(&self, text: &str) -> Option<i64> {
+        match &self.cells.0 {
+            Store::Coded(_, pool, _) => self.dictionary()?.1.find(pool, text).map(i64::from),
+            _ if text.is_empty() => Some(NULL),
+            _ => self.cells.form()?.read(text.as_bytes()),
+        }
+    }
+
+    /// The first row with this text.
+    pub fn row_of(&self, text: &str) -> Option<u32> {
+        let raw = match self.texts() {
+            Some(mut texts) => texts.position(|other| other == text)? as i64,
+            None => self.key_of(text)?,
+        };
+        (0..self.cells.len() as u32).find(|&row| self.cells.raw(row) == raw)
+    }
+
+    /// Whether equal texts have equal keys in both columns.
+    pub fn shares_keys(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+            || self.cells.form().is_some_and(|it| Some(it) == other.cells.form())
+    }
+}

@@ -1,0 +1,78 @@
+//! The language's functions of numbers, on a batch.
+
+use fo_check_base::Result;
+
+use crate::decimal::Decimal;
+use crate::value::{Kind, Value};
+use crate::vector::{Fixed, NULL, Vector};
+
+/// The radius of the sphere that `metres` measures on.
+pub const EARTH: f64 = 6_371_008.8;
+
+fn each(vector: &Vector, change: impl Fn(&Decimal) -> Result<Option<Decimal>>) -> Result<Vector> {
+    Vector::from_fn(vector.len(), |at| {
+        Ok(vector
+            .get(at)
+            .number()
+            .map(&change)
+            .transpose()?
+            .flatten()
+            .map_or(Value::None, Value::Number))
+    })
+}
+
+/// Changes scaled numbers in place, and any others one by one.
+fn either(
+    mut vector: Vector,
+    quick: impl Fn(i64, u32) -> i64,
+    exact: impl Fn(&Decimal) -> Result<Decimal>,
+) -> Result<Vector> {
+    let Vector::Fixed(Fixed { kind: Kind::Number, scale, numbers }) = &mut vector else {
+        return each(&vector, |number| exact(number).map(Some));
+    };
+    numbers.iter_mut().filter(|it| **it != NULL).for_each(|it| *it = quick(*it, *scale));
+    Ok(vector)
+}
+
+pub fn num(vector: Vector) -> Result<Vector> {
+    either(vector, |number, _| number, |number| Ok(number.clone()))
+}
+
+pub fn abs(vector: Vector) -> Result<Vector> {
+    // The size of the least scaled number is `i64::MAX`, which is kept free.
+    if vector.fixed().is_some_and(|fixed| fixed.numbers.contains(&-i64::MAX)) {
+        return each(&vector, |number| Ok(Some(number.abs())));
+    }
+    either(vector, |number, _| number.abs(), |number| Ok(number.abs()))
+}
+
+pub fn floor(vector: Vector) -> Result<Vector> {
+    let mut floors = either(vector, |it, scale| it.div_euclid(10i64.pow(scale)), Decimal::floor)?;
+    if let Vector::Fixed(fixed) = &mut floors {
+        fixed.scale = 0;
+    }
+    Ok(floors)
+}
+
+pub fn sqrt(vector: &Vector) -> Result<Vector> {
+    each(vector, |number| number.sign().is_ge().then(|| number.sqrt()).transpose())
+}
+
+/// Degrees as radians, with NaN for all that is no number.
+pub fn radians(vector: &Vector) -> Vec<f64> {
+    let degrees = |at| vector.get(at).number().map_or(f64::NAN, Decimal::to_f64);
+    (0..vector.len()).map(|at| degrees(at).to_radians()).collect()
+}
+
+/// The great-circle distance between two places, each a latitude and a longitude.
+pub fn metres(degrees: [&Vector; 4]) -> Vector {
+    let [lat, lon, other_lat, other_lon] = degrees.map(radians);
+    let distance = |at: usize| {
+        let half = |a: f64, b: f64| ((b - a) / 2.0).sin().powi(2);
+        let across = lat[at].cos() * other_lat[at].cos() * half(lon[at], other_lon[at]);
+        let metres =
+            2.0 * EARTH * (half(lat[at], other_lat[at]) + across).clamp(0.0, 1.0).sqrt().asin();
+        Decimal::rounded(metres).map_or(Value::None, Value::Number)
+    };
+    Vector::Mixed((0..lat.len()).map(distance).collect())
+}

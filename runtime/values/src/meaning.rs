@@ -1,0 +1,129 @@
+//! The values of a column, settled once from all its cells.
+
+use fo_check_base::{Error, memory};
+
+use crate::cells::{Cells, Store, widened};
+use crate::dates::DAY;
+use crate::form::Form;
+use crate::pool::Pool;
+use crate::spelling::{Hints, Spelling};
+use crate::value::Kind;
+use crate::vector::{Fixed, NULL, Vector};
+
+/// So many texts are read at a time, so that numbers never all wait as single values.
+const PART: usize = 4096;
+
+#[derive(Debug)]
+pub struct Meaning {
+    pub spelling: Spelling,
+    /// The first row with a value of each kind that occurs, in the order of the rows.
+    pub firsts: Vec<(Kind, u32)>,
+    values: Values,
+}
+
+#[derive(Debug)]
+enum Values {
+    /// The cells are kept as their values.
+    Kept,
+    ByCode(Vector),
+    ByRow(Vector),
+}
+
+/// An error, with the row to blame.
+pub(crate) type Failure = (u32, Error);
+
+impl Meaning {
+    pub(crate) fn of(cells: &Cells, hints: &Hints) -> Result<Self, Failure> {
+        let rows = || 0..cells.len() as u32;
+        // Only a hint can make a thousand of `1.000`, or a date of `20240229`.
+        let is_hinted = |form| match form {
+            Form::Decimal(0) => hints.date_format.as_ref().is_some_and(|form| {
+                let spare = &mut String::new();
+                rows().all(|row| {
+                    cells.raw(row) == NULL
+                        || crate::dates::in_form(cells.text(row, spare), form).is_some()
+                })
+            }),
+            Form::Decimal(scale) => scale == 3 && hints.decimal_comma == Some(true),
+            Form::Day => false,
+        };
+        let (spelling, values) = match &cells.0 {
+            Store::Coded(codes, pool, _) => {
+                let row = |code: usize| {
+                    codes.iter().position(|&it| it as usize == code).unwrap_or(0) as u32
+                };
+                let (spelling, values) =
+                    read(pool, hints).map_err(|(code, error)| (row(code), error))?;
+                (spelling, Values::ByCode(values))
+            }
+            _ if cells.form().is_some_and(is_hinted) => {
+                let (mut pool, spare) = (Pool::default(), &mut String::new());
+                rows().for_each(|row| _ = pool.push(cells.text(row, spare)));
+                let (spelling, values) =
+                    read(&pool, hints).map_err(|(row, error)| (row as u32, error))?;
+                (spelling, Values::ByRow(values))
+            }
+            _ => (Spelling::default(), Values::Kept),
+        };
+        let mut meaning = Self { spelling, firsts: Vec::new(), values };
+        let kinds = match &meaning.values {
+            Values::ByCode(Vector::Mixed(values)) | Values::ByRow(Vector::Mixed(values)) => {
+                let occurs = |kind: &&Kind| values.iter().any(|value| value.kind() == Some(**kind));
+                [Kind::Number, Kind::Date, Kind::Text].iter().filter(occurs).count()
+            }
+            _ => 1,
+        };
+        for row in rows() {
+            let kind = match &meaning.values {
+                Values::Kept if cells.raw(row) == NULL => None,
+                Values::Kept => meaning.at(cells, &[row]).get(0).kind(),
+                Values::ByCode(values) => values.get(cells.raw(row) as usize).kind(),
+                Values::ByRow(values) => values.get(row as usize).kind(),
+            };
+            let is_new = |kind: &Kind| meaning.firsts.iter().all(|first| first.0 != *kind);
+            meaning.firsts.extend(kind.filter(is_new).map(|kind| (kind, row)));
+            if meaning.firsts.len() >= kinds {
+                break;
+            }
+        }
+        Ok(meaning)
+    }
+
+    /// The values of some rows of the cells that this was made of.
+    pub(crate) fn at(&self, cells: &Cells, rows: &[u32]) -> Vector {
+        let mut numbers: Vec<i64> = match (&self.values, &cells.0) {
+            (Values::ByRow(values), _) => return values.pick(rows.iter().copied()),
+            (Values::ByCode(values), _) => {
+                return values.pick(rows.iter().map(|&row| cells.raw(row) as u32));
+            }
+            (_, Store::Narrow(_, all)) => {
+                rows.iter().map(|&row| widened(all[row as usize])).collect()
+            }
+            _ => rows.iter().map(|&row| cells.raw(row)).collect(),
+        };
+        Vector::Fixed(match cells.form() {
+            Some(Form::Day) => {
+                numbers.iter_mut().for_each(|it| *it = if *it == NULL { NULL } else { *it * DAY });
+                Fixed { kind: Kind::Date, scale: 0, numbers }
+            }
+            Some(Form::Decimal(scale)) => Fixed { kind: Kind::Number, scale, numbers },
+            None => Fixed { kind: Kind::Number, scale: 0, numbers },
+        })
+    }
+}
+
+/// The spelling of some texts and the value of each, or the text to blame.
+fn read(pool: &Pool, hints: &Hints) -> Result<(Spelling, Vector), (usize, Error)> {
+    let spelling =
+        Spelling::settle(pool.iter(), hints).map_err(|(at, why)| (at, Error::input(why)))?;
+    memory::afford(2 * pool.bytes() as u64, "the values of a column")
+        .map_err(|error| (0, error))?;
+    let part = |from: usize| {
+        let codes = from..pool.len().min(from + PART);
+        let values =
+            codes.map(|code| spelling.read(pool.get(code as u32)).map_err(|error| (code, error)));
+        values.collect::<Result<_, _>>().map(Vector::of)
+    };
+    let parts = (0..pool.len()).step_by(PART).map(part).collect::<Result<_, _>>()?;
+    Vector::joined(parts).map(|values| (spelling, values)).map_err(|error| (0, error))
+}

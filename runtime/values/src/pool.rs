@@ -1,0 +1,71 @@
+//! Texts in one string, and a table that finds equal ones.
+
+use std::hash::BuildHasher;
+
+use hashbrown::hash_table::Entry;
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+/// Texts by number.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Pool {
+    text: String,
+    ends: Vec<usize>,
+}
+
+impl Pool {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.text.len() + 8 * self.ends.len()
+    }
+
+    #[inline]
+    pub fn get(&self, code: u32) -> &str {
+        let from = code.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        &self.text[from..self.ends[code as usize]]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
+        (0..self.len() as u32).map(|code| self.get(code))
+    }
+
+    pub fn push(&mut self, text: &str) -> u32 {
+        self.text.push_str(text);
+        self.ends.push(self.text.len());
+        self.len() as u32 - 1
+    }
+
+    pub fn append(&mut self, other: &Self) {
+        self.ends.extend(other.ends.iter().map(|end| self.text.len() + end));
+        self.text.push_str(&other.text);
+    }
+}
+
+/// Finds the first code of each text of a pool. Its hash is keyed afresh in each run.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Finder {
+    table: HashTable<u32>,
+    hasher: DefaultHashBuilder,
+}
+
+impl Finder {
+    pub fn with_room(len: usize) -> Self {
+        Self { table: HashTable::with_capacity(len), ..Self::default() }
+    }
+
+    #[inline]
+    pub fn find(&self, pool: &Pool, text: &str) -> Option<u32> {
+        self.table.find(self.hasher.hash_one(text), |&code| pool.get(code) == text).copied()
+    }
+
+    /// Notes a text of the pool, and gives the first code that has it.
+    pub fn add(&mut self, pool: &Pool, code: u32) -> u32 {
+        let (text, hash) = (pool.get(code), |&code: &u32| self.hasher.hash_one(pool.get(code)));
+        match self.table.entry(hash(&code), |&other| pool.get(other) == text, hash) {
+            Entry::Occupied(first) => *first.get(),
+            Entry::Vacant(place) => *place.insert(code).get(),
+        }
+    }
+}

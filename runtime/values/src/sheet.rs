@@ -1,0 +1,154 @@
+//! The rows of a table, in the order of its files, as columns.
+
+use std::sync::Arc;
+
+use fo_check_base::{Error, Result, parallel};
+
+use crate::cells::Cells;
+use crate::column::Column;
+use crate::spelling::Hints;
+
+/// Where rows stand. Each entry starts a run of rows on consecutive lines.
+#[derive(Clone, Debug, Default)]
+pub struct Lines(Vec<Run>);
+
+#[derive(Clone, Debug)]
+struct Run {
+    /// The first row's place among those that are kept, and among all.
+    row: u32,
+    number: u32,
+    file: Option<Arc<str>>,
+    /// 0 if the file has no lines.
+    line: u64,
+}
+
+impl Lines {
+    fn run(&self, row: u32) -> Option<&Run> {
+        self.0[..self.0.partition_point(|run| run.row <= row)].last()
+    }
+
+    /// The row's number among all rows of the table, from 1.
+    pub fn number(&self, row: u32) -> u32 {
+        1 + self.run(row).map_or(row, |run| run.number + row - run.row)
+    }
+
+    pub fn file(&self, row: u32) -> Option<&str> {
+        self.run(row)?.file.as_deref()
+    }
+
+    /// The line on which the row starts.
+    pub fn line(&self, row: u32) -> Option<u64> {
+        self.run(row).filter(|run| run.line > 0).map(|run| run.line + u64::from(row - run.row))
+    }
+
+    /// Such as `stops.txt:12`.
+    pub fn place(&self, row: u32) -> Option<String> {
+        let file = self.file(row)?;
+        Some(self.line(row).map_or_else(|| file.into(), |line| format!("{file}:{line}")))
+    }
+}
+
+/// Some consecutive rows, while a table is being read.
+#[derive(Clone, Debug, Default)]
+pub struct Piece {
+    /// The columns that are read.
+    pub columns: Vec<Cells>,
+    /// The number of rows that are kept, and of all.
+    pub len: usize,
+    total: usize,
+    lines: Lines,
+}
+
+impl Piece {
+    /// No rows yet, in so many columns.
+    pub fn new(columns: usize) -> Self {
+        Self { columns: vec![Cells::default(); columns], ..Self::default() }
+    }
+
+    /// Counts a row that starts on this line, or on none if that is 0. The caller adds its cells.
+    #[inline]
+    pub fn start_row(&mut self, line: u64) {
+        let row = self.len as u32;
+        let follows = |run: &Run| line == 0 || run.line + u64::from(row - run.row) == line;
+        if !self.lines.0.last().is_some_and(follows) {
+            self.lines.0.push(Run { row, number: row, file: None, line });
+        }
+        (self.len, self.total) = (self.len + 1, self.total + 1);
+    }
+
+    /// Puts the rows in a file, after so many lines.
+    pub fn place(&mut self, file: &Arc<str>, lines_before: u64) {
+        for run in &mut self.lines.0 {
+            run.file = Some(Arc::clone(file));
+            run.line += lines_before;
+        }
+    }
+
+    /// Drops all but these rows, which keep their numbers and lines.
+    pub fn keep(&mut self, rows: &[u32]) {
+        let run = |(row, &old): (u32, &u32)| {
+            let (number, line) = (self.lines.number(old) - 1, self.lines.line(old).unwrap_or(0));
+            Run { row, number, file: self.lines.run(old).and_then(|run| run.file.clone()), line }
+        };
+        self.lines = Lines((0..).zip(rows).map(run).collect());
+        self.columns.iter_mut().for_each(|cells| *cells = cells.pick(rows));
+        self.len = rows.len();
+    }
+}
+
+/// A table's rows. Identical ones are different rows.
+#[derive(Debug, Default)]
+pub struct Sheet {
+    pub name: String,
+    pub len: usize,
+    pub lines: Arc<Lines>,
+    /// By position; nothing for one that was not read.
+    pub columns: Vec<Option<Arc<Column>>>,
+}
+
+impl Sheet {
+    /// So many rows, with no cells.
+    pub fn bare(name: &str, len: usize) -> Self {
+        Self { name: name.into(), len, ..Self::default() }
+    }
+
+    /// Joins pieces. `read` has the position and the name of each of their columns.
+    pub fn joined(
+        name: &str,
+        read: &[(usize, String)],
+        pieces: Vec<Piece>,
+        hints: &Hints,
+        threads: usize,
+    ) -> Result<Self> {
+        if pieces.iter().map(|piece| piece.total).sum::<usize>() >= u32::MAX as usize / 2 {
+            return Err(Error::input("a table has more rows than the limit of 2^31 - 1"));
+        }
+        let (mut parts, mut lines) = (vec![Vec::new(); read.len()], Lines::default());
+        let (mut len, mut total) = (0, 0);
+        for piece in pieces {
+            let moved = |run: Run| Run { row: run.row + len, number: run.number + total, ..run };
+            lines.0.extend(piece.lines.0.into_iter().map(moved));
+            parts.iter_mut().zip(piece.columns).for_each(|(parts, cells)| parts.push(cells));
+            (len, total) = (len + piece.len as u32, total + piece.total as u32);
+        }
+        let threads = if len < 1 << 16 { 1 } else { threads };
+        let joined = parallel::each(threads, parts, |(): &mut (), parts| Cells::joined(parts));
+        let mut sheet = Self { lines: Arc::new(lines), ..Self::bare(name, len as usize) };
+        for ((position, column), cells) in read.iter().zip(joined) {
+            let (title, lines) = (format!("{name}.{column}"), Arc::clone(&sheet.lines));
+            sheet.columns.resize(sheet.columns.len().max(position + 1), None);
+            sheet.columns[*position] =
+                Some(Arc::new(Column::new(title, cells?, lines, hints.clone())));
+        }
+        Ok(sheet)
+    }
+
+    pub fn column(&self, position: usize) -> Option<&Arc<Column>> {
+        self.columns.get(position)?.as_ref()
+    }
+
+    /// Such as `stops#3`.
+    pub fn row_name(&self, row: u32) -> String {
+        format!("{}#{}", self.name, self.lines.number(row))
+    }
+}
