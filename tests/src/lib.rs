@@ -7,3 +7,4 @@ pub mod fuzz;
 pub mod oracle;
 pub mod random;
 pub mod shrink;
+pub mod values;

@@ -5,6 +5,7 @@ use fo_check_compiler::internal::plan::Form;
 use fo_check_compiler::internal::rewrites;
 use fo_check_tests::differential::{Tally, compare, plan_without, seed, settings};
 use fo_check_tests::random::structure;
+use fo_check_tests::values::compare as values;
 
 fn code(text: &str, off: &[&str]) -> String {
     let planned = plan_without(text, Form::Ranges, off).unwrap();
@@ -18,7 +19,16 @@ fn names() -> Vec<&'static str> {
 /// All the examples, and some random rules, agree with the oracle.
 fn agree_without(off: &[&str], first_seed: u64) {
     let (rng, mut tally) = (&mut Rng::with_seed(first_seed), Tally::default());
-    for example in rewrites::all().map(|rewrite| rewrite.example) {
+    let (on_tables, on_graphs): (Vec<_>, _) =
+        rewrites::all().map(|rewrite| rewrite.example).partition(|it| it.starts_with("query"));
+    let named =
+        on_tables.iter().zip(0..).map(|(it, at)| it.replacen(" q(", &format!(" q{at}("), 1));
+    let texts = [Vec::from_iter(named).join(";\n"), values::text(first_seed)];
+    for (text, seed) in texts.iter().zip(first_seed..) {
+        values::compare(text, off, &|_| {}, seed, &mut values::Tally::default())
+            .unwrap_or_else(|case| panic!("without {off:?}: {case:?}"));
+    }
+    for example in on_graphs {
         let head = if plan_without(example, Form::Ranges, &[]).unwrap().plan.rules[0].is_query {
             "query q(x)"
         } else {

@@ -1,22 +1,51 @@
-//! The long differential run: `soak FIRST_SEED PAIRS` compares that many pairs of rule and
-//! structure with the oracle, under every plan, and prints each failing case after shrinking it.
+//! The long differential run: `soak graphs|values FIRST_SEED PAIRS` compares that many pairs of rule
+//! and data with the oracle, under every plan, and prints each failing case after shrinking it.
 
 use std::process::ExitCode;
 
 use fo_check_compiler::internal::plan::Form;
+use fo_check_compiler::internal::rewrites;
 use fo_check_tests::differential::{self, Tally};
 use fo_check_tests::random;
 use fo_check_tests::shrink::shrunk;
+use fo_check_tests::values::compare;
+
+/// The run ends after so many failing cases.
+const FAULTS: u32 = 8;
 
 fn main() -> ExitCode {
-    let numbers: Result<Vec<u64>, _> =
-        std::env::args().skip(1).map(|argument| argument.parse()).collect();
-    let Ok(&[first, pairs]) = numbers.as_deref() else {
-        eprintln!("usage: soak FIRST_SEED PAIRS");
-        return ExitCode::from(2);
+    let arguments = Vec::from_iter(std::env::args().skip(1));
+    let numbers: Result<Vec<u64>, _> = arguments.iter().skip(1).map(|it| it.parse()).collect();
+    let faults = match (arguments.first().map(String::as_str), numbers.as_deref()) {
+        (Some("graphs"), Ok(&[first, pairs])) => graphs(first, pairs),
+        (Some("values"), Ok(&[first, pairs])) => values(first, pairs),
+        _ => {
+            eprintln!("usage: soak graphs|values FIRST_SEED PAIRS");
+            return ExitCode::from(2);
+        }
     };
+    ExitCode::from(u8::from(faults > 0))
+}
+
+/// Every fourth seed has one rewrite off.
+fn values(first: u64, pairs: u64) -> u32 {
+    let (mut tally, mut faults, mut seed) = (compare::Tally::default(), 0, first);
+    while tally.pairs < pairs && faults < FAULTS {
+        let off = rewrites::all().nth(seed as usize / 4 % rewrites::all().count());
+        let off = Vec::from_iter(off.filter(|_| seed % 4 == 1).map(|it| it.name));
+        if let Err(case) = compare::compare(&compare::text(seed), &off, &|_| {}, seed, &mut tally) {
+            println!("seed {seed}, without {off:?}: {case:?}\n");
+            faults += 1;
+        }
+        seed += 1;
+    }
+    println!("seeds {first}..{seed}: {tally:?}, {faults} faults");
+    faults
+}
+
+fn graphs(first: u64, pairs: u64) -> u32 {
     let (mut tally, mut faults, mut seed) = (Tally::default(), 0, first);
-    while tally.pairs < pairs && faults < 5 {
+    while tally.pairs < pairs && faults < FAULTS {
         let (rank, form) = match seed % 100 {
             0 => (4, Form::Ranges),
             1..10 => (3, Form::Ranges),
@@ -38,5 +67,5 @@ fn main() -> ExitCode {
         }
     }
     println!("seeds {first}..{seed}: {tally:?}, {faults} faults");
-    ExitCode::from(u8::from(faults > 0))
+    faults
 }

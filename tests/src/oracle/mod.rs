@@ -1,4 +1,4 @@
-//! Tarski's definition of truth, by brute force over the syntax tree. It shares the parser with the
+//! Tarski's definition of truth, for first-order rules, by brute force over the syntax tree. It shares the parser with the
 //! compiler and nothing else: no normal form, no ranges, and none of the runtime.
 
 mod rules;
@@ -234,7 +234,7 @@ fn search(neighbours: &[Vec<usize>], from: usize) -> Vec<usize> {
     distance
 }
 
-fn satisfies(quantity: usize, bound: Bound) -> bool {
+pub(crate) fn satisfies(quantity: usize, bound: Bound) -> bool {
     let number = bound.number as usize;
     match bound.comparison {
         Comparison::Less => quantity < number,

@@ -59,7 +59,7 @@ impl Rules {
             }
     }
 
-    pub(super) fn definition(&self, name: &str) -> Option<&Item> {
+    pub(crate) fn definition(&self, name: &str) -> Option<&Item> {
         self.0.iter().find(|item| item.kind == ItemKind::Definition && item.name.text == name)
     }
 }

@@ -156,6 +156,14 @@ fn write_outlook(
         writeln!(out, "over {SMALL_DEGREE}, and no width of {SMALL_WIDTH} or less was found.")?;
     } else {
         writeln!(out, "\nLinear time is promised for data like this: {}.", reasons.join("; "))?;
+        writeln!(
+            out,
+            "That is for first-order checks, and queries with one variable. A query with"
+        )?;
+        writeln!(
+            out,
+            "more can have quadratically many answers; `foc explain` bounds other rules."
+        )?;
     }
     if small_degree {
         writeln!(out, "Expect plain loops, at a cost for each element that grows with its ball.")

@@ -1,0 +1,199 @@
+//! Compares plans with the oracle of values: every answer in its order, every verdict and every
+//! witness, on whole structures and on what is read for just one rule.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use fastrand::Rng;
+use fo_check::{Options, Plan, Reader, Structure, Verdict};
+use fo_check_compiler::internal::Planned;
+use fo_check_compiler::internal::plan::Form;
+use fo_check_compiler::internal::syntax::{Expr, ExprKind, Item, Quantifier};
+use fo_check_exec::{Executor, Outcome, Rule, Tuning};
+
+use super::cost::Cost;
+use super::oracle::{Oracle, Scope};
+use super::rules::{DEFINITIONS, rule};
+use super::tables::Tables;
+use crate::differential::plan_without;
+use crate::oracle::Rules;
+
+/// The most steps that the oracle may take for one pair of rule and tables.
+const STEPS: f64 = 2e5;
+
+/// The most rows of the tables that a text meets. The largest fill several blocks of each index.
+const SIZES: [usize; 5] = [3, 8, 16, 40, 150];
+
+/// A rule and some tables on which a plan was wrong.
+pub struct Case {
+    pub text: String,
+    pub tables: Tables,
+    pub complaint: String,
+}
+
+impl fmt::Debug for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\n{}\n{}", self.complaint, self.text, self.tables)
+    }
+}
+
+/// What a comparison has covered.
+#[derive(Debug, Default)]
+pub struct Tally {
+    /// Pairs of rule and tables.
+    pub pairs: u64,
+    /// Those with some answers but not all.
+    pub mixed: u64,
+    /// For each method, the plans that have it.
+    pub methods: BTreeMap<&'static str, u64>,
+}
+
+/// The definitions, and a seed's rules on a line each.
+pub fn text(seed: u64) -> String {
+    let rng = &mut Rng::with_seed(seed);
+    let rules = [1, 1, 1, 2, 2, if seed.is_multiple_of(4) { 3 } else { 1 }].into_iter().zip(0..);
+    let rules = rules.map(|(depth, number)| rule(rng, &format!("r{seed}_{number}"), depth) + "\n");
+    DEFINITIONS.to_string() + &String::from_iter(rules)
+}
+
+/// Compares a text, planned with some rewrites off, on tables of each size. `spoil` may change the
+/// plan first.
+pub fn compare(
+    text: &str,
+    off: &[&str],
+    spoil: &dyn Fn(&mut Planned),
+    seed: u64,
+    tally: &mut Tally,
+) -> Result<(), Box<Case>> {
+    let mut planned =
+        plan_without(text, Form::Ranges, off).unwrap_or_else(|it| panic!("seed {seed}: {it}"));
+    spoil(&mut planned);
+    for method in planned.plan.program.0.iter().flat_map(|step| &step.methods) {
+        *tally.methods.entry(method.name()).or_default() += 1;
+    }
+    let (rng, rules) = (&mut Rng::with_seed(seed), Rules::parse(text));
+    for size in SIZES {
+        let mut tables = Tables::random(rng, size);
+        let cost = Cost { rules: &rules, tables: &tables, elements: tables.elements().len() };
+        let chosen = Vec::from_iter(rules.rules().enumerate().filter(|it| cost.of(it.1) <= STEPS));
+        let (trial, chosen) =
+            (Trial { planned: &planned, rules: &rules, seed: rng.u64(..) }, &chosen[..]);
+        let Err((at, mut complaint)) = trial.run(chosen, &tables, tally) else { continue };
+        for table in 0..tables.0.len() {
+            for row in (0..tables.0[table].rows.len()).rev() {
+                let mut fewer = tables.clone();
+                fewer.0[table].rows.remove(row);
+                if let Err((_, new)) = trial.run(&chosen[at..=at], &fewer, &mut Tally::default()) {
+                    (tables, complaint) = (fewer, new);
+                }
+            }
+        }
+        let start = text[..chosen[at].1.name.span.start].rfind('\n').map_or(0, |at| at + 1);
+        let text = text[start..].lines().next().unwrap_or_default().into();
+        return Err(Box::new(Case { text, tables, complaint }));
+    }
+    Ok(())
+}
+
+struct Trial<'a> {
+    planned: &'a Planned,
+    rules: &'a Rules,
+    /// For the settings.
+    seed: u64,
+}
+
+impl Trial<'_> {
+    /// Runs some rules together on the whole tables, and each alone on what it needs of their files.
+    /// An error has the place among `chosen` of the first that is wrong.
+    fn run(
+        &self,
+        chosen: &[(usize, &Item)],
+        tables: &Tables,
+        tally: &mut Tally,
+    ) -> Result<(), (usize, String)> {
+        let (rng, all) = (&mut Rng::with_seed(self.seed), self.planned.interpreted());
+        let (oracle, whole) = (Oracle::new(self.rules, tables), tables.structure());
+        let folder = tempfile::tempdir().expect("a folder");
+        tables.write(folder.path()).expect("the folder can be written");
+        let together = Vec::from_iter(chosen.iter().map(|it| &all[it.0] as &dyn Rule));
+        let mut shared =
+            Executor::for_rules(&whole, &Options::new().threads(1), &together).expect("a run");
+        let threads = if rng.u8(..16) == 0 { 3 } else { 1 };
+        let tuning = Tuning { batch: rng.usize(1..40), small_degree: 0, ..Tuning::default() };
+        let plan = [Plan::Auto, Plan::Loops, Plan::Automaton][rng.usize(..3)];
+        let options = Options::new().plan(plan).threads(threads).tuning(tuning);
+        let reader = Reader::new().header(true).threads(threads).chunk(1 << rng.u8(4..12));
+        let cost = Cost { rules: self.rules, tables, elements: tables.elements().len() };
+        for (at, (&(number, item), rule)) in chosen.iter().zip(together).enumerate() {
+            let wanted = oracle.answers(item);
+            tally.pairs += 1;
+            tally.mixed += u64::from(
+                !wanted.is_empty() && (wanted.len() as f64) < cost.assignments(&item.parameters),
+            );
+            let mut judge = || -> Result<(), Box<dyn std::error::Error>> {
+                rule.fit(&whole)?;
+                judge(&oracle, item, &wanted, &rule.answer(&mut shared)?)?;
+                let part: Structure =
+                    reader.clone().for_rules(&[&all[number]]).open(folder.path())?;
+                rule.fit(&part)?;
+                let outcome = rule.answer(&mut Executor::for_rules(&part, &options, &[rule])?)?;
+                Ok(judge(&oracle, item, &wanted, &outcome)
+                    .map_err(|it| format!("read in part, {plan:?}: {it}"))?)
+            };
+            let judged = catch_unwind(AssertUnwindSafe(&mut judge))
+                .unwrap_or_else(|_| Err("a panic".into()));
+            judged.map_err(|complaint| (at, complaint.to_string()))?;
+        }
+        Ok(())
+    }
+}
+
+fn judge<'a>(
+    oracle: &Oracle<'a>,
+    rule: &'a Item,
+    wanted: &[Vec<String>],
+    outcome: &Outcome<'_>,
+) -> Result<(), String> {
+    match outcome {
+        Outcome::Answers(got)
+            if got.len() != wanted.len() || !got.iter().zip(wanted).all(|(a, b)| a == *b) =>
+        {
+            Err(format!("wanted {wanted:?}, got {got:?}"))
+        }
+        Outcome::Verdict(verdict) if verdict.holds() == wanted.is_empty() => {
+            Err(format!("wrongly {verdict}"))
+        }
+        Outcome::Verdict(verdict) if !witness_is_right(oracle, &rule.body, verdict) => {
+            Err(format!("bad witness in {verdict}"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A witness must be there when it is promised, and satisfy what its variables leave.
+fn witness_is_right<'a>(oracle: &Oracle<'a>, sentence: &'a Expr, verdict: &Verdict) -> bool {
+    let (mut body, mut holds) = (sentence, verdict.holds());
+    while let ExprKind::Not(inner) = &body.kind {
+        (body, holds) = (inner, !holds);
+    }
+    let ExprKind::Quantified { quantifier: first, .. } = body.kind else {
+        return verdict.witness().is_none();
+    };
+    let Some(witness) = verdict.witness() else {
+        return first != if holds { Quantifier::Exists } else { Quantifier::Forall };
+    };
+    let mut scope = Scope::new();
+    while let ExprKind::Quantified { variables, body: inner, .. } = &body.kind
+        && scope.len() < witness.len()
+    {
+        for (variable, (name, value)) in variables.iter().zip(&witness[scope.len()..]) {
+            let thing =
+                oracle.range(variable).find(|it| it.name() == *value && *name == variable.text);
+            let Some(thing) = thing else { return false };
+            scope.push((&variable.text, thing));
+        }
+        body = inner;
+    }
+    scope.len() == witness.len() && oracle.holds(body, &mut scope) == (first != Quantifier::Forall)
+}

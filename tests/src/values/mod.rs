@@ -1,0 +1,9 @@
+//! The differential test for rules about rows, values, aggregates and paths: tables of texts, an
+//! oracle for them, random rules and tables, and their comparison.
+
+pub mod compare;
+mod cost;
+pub mod oracle;
+pub mod rules;
+pub mod tables;
+mod value;

@@ -1,0 +1,299 @@
+//! The meaning of the whole language, by brute force over the syntax tree and the cells' texts. It
+//! shares the parser with the compiler, and nothing else.
+
+use std::cell::RefCell;
+use std::cmp::Ordering;
+use std::collections::{HashMap, VecDeque};
+use std::rc::Rc;
+
+use fo_check_compiler::internal::syntax::{
+    Binder, Comparison, Expr, ExprKind, Function, Item, Name, Quantifier, Term,
+};
+use regex::Regex;
+
+use super::tables::{Table, Tables};
+use super::value::Value;
+use crate::oracle::{Rules, satisfies};
+
+/// What a term stands for. `=` goes by which of these its sides are.
+#[derive(Clone, Debug)]
+pub enum Thing<'a> {
+    Row(&'a Table, usize),
+    /// An element, or a text in quotes.
+    Text(&'a str),
+    Cell(&'a str),
+    Whole(&'a str),
+    Computed(Option<Value>),
+}
+
+impl<'a> Thing<'a> {
+    fn text(&self) -> Option<&str> {
+        match self {
+            Self::Computed(Some(Value::Text(text))) => Some(text),
+            _ => self.written(),
+        }
+    }
+
+    fn written(&self) -> Option<&'a str> {
+        if let Self::Text(it) | Self::Cell(it) | Self::Whole(it) = self { Some(it) } else { None }
+    }
+
+    /// As answers name it.
+    pub fn name(&self) -> String {
+        match self {
+            Self::Row(table, row) => format!("{}#{}", table.name, row + 1),
+            _ => self.text().unwrap_or_default().into(),
+        }
+    }
+}
+
+pub type Scope<'a> = Vec<(&'a str, Thing<'a>)>;
+
+/// Where one step leads from each element.
+type Steps<'a> = HashMap<&'a str, Vec<&'a str>>;
+
+pub struct Oracle<'a> {
+    rules: &'a Rules,
+    tables: &'a Tables,
+    elements: Vec<&'a str>,
+    values: RefCell<HashMap<&'a str, Option<Value>>>,
+    patterns: RefCell<HashMap<&'a str, Regex>>,
+    steps: RefCell<HashMap<String, Rc<Steps<'a>>>>,
+}
+
+impl<'a> Oracle<'a> {
+    pub fn new(rules: &'a Rules, tables: &'a Tables) -> Self {
+        let (values, patterns, steps) = Default::default();
+        Self { rules, tables, elements: tables.elements(), values, patterns, steps }
+    }
+
+    /// The answers in order: for a check, the empty one or none.
+    pub fn answers(&self, rule: &'a Item) -> Vec<Vec<String>> {
+        let mut found = Vec::new();
+        self.any(&rule.parameters, &mut Scope::new(), &mut |scope| {
+            if self.holds(&rule.body, scope) {
+                found.push(scope.iter().map(|entry| entry.1.name()).collect());
+            }
+            false
+        });
+        found
+    }
+
+    /// All that a variable ranges over.
+    pub fn range(&self, variable: &Binder) -> impl Iterator<Item = Thing<'a>> {
+        let table = variable.table.as_ref().map(|name| self.tables.get(&name.text));
+        let thing =
+            move |at| table.map_or_else(|| Thing::Text(self.elements[at]), |it| Thing::Row(it, at));
+        (0..table.map_or(self.elements.len(), |it| it.rows.len())).map(thing)
+    }
+
+    /// Whether some values of the variables pass the test.
+    fn any(
+        &self,
+        variables: &'a [Binder],
+        scope: &mut Scope<'a>,
+        test: &mut dyn FnMut(&mut Scope<'a>) -> bool,
+    ) -> bool {
+        let [first, rest @ ..] = variables else { return test(scope) };
+        self.range(first).any(|thing| {
+            scope.push((&first.text, thing));
+            let found = self.any(rest, scope, test);
+            scope.pop();
+            found
+        })
+    }
+
+    pub fn holds(&self, expr: &'a Expr, scope: &mut Scope<'a>) -> bool {
+        let is_blank = |term: &&Term| matches!(term, Term::Blank(_));
+        let terms = expr.terms().into_iter().filter(|term| !is_blank(term));
+        let things = Vec::from_iter(terms.map(|term| self.thing(term, scope)));
+        match &expr.kind {
+            ExprKind::Truth(value) => *value,
+            ExprKind::Atom { name, columns, terms } => match self.rules.definition(&name.text) {
+                Some(definition) => self.holds(&definition.body, &mut bound(definition, things)),
+                None => {
+                    let table = self.tables.get(&name.text);
+                    let used = (0..terms.len()).filter(|&at| !is_blank(&&terms[at]));
+                    let used =
+                        used.map(|at| columns.get(at).map_or(at, |it| table.position(&it.text)));
+                    let wanted = Vec::from_iter(used.zip(things.iter().filter_map(Thing::text)));
+                    let fits = |row: &Vec<String>| {
+                        wanted.iter().all(|&(at, it)| row[at] == it && !it.is_empty())
+                    };
+                    table.rows.iter().any(fits)
+                }
+            },
+            ExprKind::Equal(..) => self.same(&things[0], &things[1]),
+            ExprKind::Distinct(_) => {
+                (0..things.len()).all(|j| (0..j).all(|i| !self.same(&things[i], &things[j])))
+            }
+            ExprKind::Order(_, comparison, _) => {
+                self.order(&things[0], &things[1]).is_some_and(|order| match comparison {
+                    Comparison::Less => order.is_lt(),
+                    Comparison::AtMost => order.is_le(),
+                    Comparison::AtLeast => order.is_ge(),
+                    _ => order.is_gt(),
+                })
+            }
+            ExprKind::Matches(_, pattern) => {
+                let mut patterns = self.patterns.borrow_mut();
+                let new = || Regex::new(&pattern.text).expect("a valid pattern");
+                let regex = patterns.entry(&pattern.text).or_insert_with(new);
+                things[0].text().is_some_and(|text| regex.is_match(text))
+            }
+            ExprKind::Path { directed, over, .. } => {
+                let mut rest = &things[..];
+                let over = over.iter().map(|(name, leading)| {
+                    (name, rest.split_off(..leading.len()).expect("each has its things"))
+                });
+                let steps = self.steps(&Vec::from_iter(over), *directed);
+                distance(&steps, rest, *directed).is_some()
+            }
+            ExprKind::Distance { over, bound, .. } => {
+                let steps = self.steps(&Vec::from_iter(over.iter().map(|it| (it, &[][..]))), false);
+                satisfies(distance(&steps, &things, false).unwrap_or(usize::MAX), *bound)
+            }
+            ExprKind::Not(inner) => !self.holds(inner, scope),
+            ExprKind::And(all) => all.iter().all(|operand| self.holds(operand, scope)),
+            ExprKind::Or(all) => all.iter().any(|operand| self.holds(operand, scope)),
+            ExprKind::Implies(pair) => !self.holds(&pair[0], scope) || self.holds(&pair[1], scope),
+            ExprKind::Iff(pair) => self.holds(&pair[0], scope) == self.holds(&pair[1], scope),
+            ExprKind::Quantified { quantifier, variables, body } => match *quantifier {
+                Quantifier::Exists => self.any(variables, scope, &mut |it| self.holds(body, it)),
+                Quantifier::Forall => !self.any(variables, scope, &mut |it| !self.holds(body, it)),
+                Quantifier::Counting(bound) => {
+                    let mut count = 0;
+                    self.any(variables, scope, &mut |scope| {
+                        count += usize::from(self.holds(body, scope));
+                        false
+                    });
+                    satisfies(count, bound)
+                }
+            },
+        }
+    }
+
+    fn thing(&self, term: &'a Term, scope: &mut Scope<'a>) -> Thing<'a> {
+        let find = |name: &Name| {
+            scope.iter().rev().find(|entry| entry.0 == name.text).expect("bound").1.clone()
+        };
+        Thing::Computed(match term {
+            Term::Variable(name) => return find(name),
+            Term::Constant(name) => return Thing::Text(&name.text),
+            Term::Whole(name) => return Thing::Whole(&name.text),
+            Term::Cell(row, column) => {
+                let Thing::Row(table, row) = find(row) else { panic!("a cell of no row") };
+                return Thing::Cell(&table.rows[row][table.position(&column.text)]);
+            }
+            Term::Decimal(name) => self.value(&Thing::Text(&name.text)),
+            Term::Blank(_) => None,
+            Term::Apply(function, arguments, _) => {
+                let things = Vec::from_iter(arguments.iter().map(|it| self.thing(it, scope)));
+                let text = things[0].text();
+                match function {
+                    Function::Len => text.map(|it| Value::whole(it.chars().count() as i64)),
+                    Function::Lower => text.map(|it| Value::Text(it.to_lowercase().into())),
+                    Function::Text => text.map(|it| Value::Text(it.into())),
+                    Function::Date => text.and_then(Value::compact_date),
+                    _ => Option::from_iter(things.iter().map(|it| self.value(it)))
+                        .and_then(|values: Vec<_>| Value::apply(*function, &values)),
+                }
+            }
+            Term::Aggregate(it) => {
+                let mut values = Vec::new();
+                self.any(&it.variables, scope, &mut |scope| {
+                    if self.holds(&it.body, scope) {
+                        let thing = it.term.as_ref().map(|term| self.thing(term, scope));
+                        values.extend(self.value(&thing.unwrap_or(Thing::Whole("1"))));
+                    }
+                    false
+                });
+                Value::reduce(it.reducer, values)
+            }
+        })
+    }
+
+    fn value(&self, thing: &Thing<'a>) -> Option<Value> {
+        if let Thing::Computed(value) = thing {
+            return value.clone();
+        }
+        let text = thing.written()?;
+        self.values.borrow_mut().entry(text).or_insert_with(|| Value::read(text)).clone()
+    }
+
+    fn order(&self, a: &Thing<'a>, b: &Thing<'a>) -> Option<Ordering> {
+        match (a, b) {
+            (Thing::Row(_, a), Thing::Row(_, b)) => Some(a.cmp(b)),
+            _ => self.value(a)?.compare(&self.value(b)?),
+        }
+    }
+
+    fn same(&self, a: &Thing<'a>, b: &Thing<'a>) -> bool {
+        let by_value =
+            matches!((a, b), (Thing::Cell(_), Thing::Whole(_)) | (Thing::Whole(_), Thing::Cell(_)));
+        match a.text().zip(b.text()) {
+            Some((a, b)) if !by_value => a == b,
+            _ => self.order(a, b) == Some(Ordering::Equal),
+        }
+    }
+
+    /// Of some relations or definitions with their leading arguments, or else of all tables.
+    fn steps(&self, over: &[(&Name, &[Thing<'a>])], directed: bool) -> Rc<Steps<'a>> {
+        let named = |it: &(&Name, &[Thing<'a>])| match it.1 {
+            [Thing::Row(table, row)] => format!("{} {} {row}", it.0.text, table.name),
+            things => format!("{} {things:?}", it.0.text),
+        };
+        let key = format!("{directed} {}", String::from_iter(over.iter().map(named)));
+        if let Some(known) = self.steps.borrow().get(&key) {
+            return Rc::clone(known);
+        }
+        let mut tuples: Vec<Vec<&'a str>> = Vec::new();
+        for table in &self.tables.0 {
+            if over.is_empty() || over.iter().any(|it| it.0.text == table.name) {
+                tuples
+                    .extend(table.rows.iter().map(|row| row.iter().map(String::as_str).collect()));
+            }
+        }
+        for &(name, leading) in over {
+            let Some(definition) = self.rules.definition(&name.text) else { continue };
+            let ends = &definition.parameters[leading.len()..];
+            self.any(ends, &mut bound(definition, leading.into()), &mut |scope| {
+                if self.holds(&definition.body, scope) {
+                    tuples.push(
+                        scope[leading.len()..].iter().filter_map(|it| it.1.written()).collect(),
+                    );
+                }
+                false
+            });
+        }
+        let mut steps = Steps::new();
+        for tuple in tuples {
+            let (from, to) =
+                if directed { (&tuple[..1], &tuple[1..]) } else { (&tuple[..], &tuple[..]) };
+            for from in from.iter().filter(|it| !it.is_empty()) {
+                steps.entry(from).or_default().extend(to.iter().filter(|it| !it.is_empty()));
+            }
+        }
+        Rc::clone(self.steps.borrow_mut().entry(key).or_insert(Rc::new(steps)))
+    }
+}
+
+fn bound<'a>(definition: &'a Item, arguments: Vec<Thing<'a>>) -> Scope<'a> {
+    definition.parameters.iter().map(|it| &*it.text).zip(arguments).collect()
+}
+
+/// The length of the shortest path between two ends.
+fn distance(steps: &Steps<'_>, ends: &[Thing<'_>], needs_a_step: bool) -> Option<usize> {
+    let (from, to) = (ends[0].text().filter(|it| !it.is_empty())?, ends[1].text()?);
+    let (mut seen, mut queue) = (Vec::new(), VecDeque::from([(from, 0)]));
+    while let Some((at, length)) = queue.pop_front() {
+        if at == to && (length > 0 || !needs_a_step) {
+            return Some(length);
+        }
+        if !seen.contains(&at) {
+            seen.push(at);
+            queue.extend(steps.get(at).into_iter().flatten().map(|&next| (next, length + 1)));
+        }
+    }
+    None
+}
