@@ -26,6 +26,8 @@ pub mod meshes;
 #[rustfmt::skip]
 pub mod netlists;
 #[rustfmt::skip]
+pub mod orders;
+#[rustfmt::skip]
 pub mod roads;
 #[rustfmt::skip]
 pub mod set_cover;

@@ -12,6 +12,7 @@ import lab
 import maps
 import released
 import tables
+import tpch
 
 PAGE = lab.ROOT / "docs" / "benchmarks.md"
 
@@ -37,6 +38,7 @@ def main() -> None:
     given = options.maps or [lab.generated("grid", size, 35) for size in (250_000, 10**6)]
     graphs = [lab.unpacked(path) for path in given]
     sections: dict[str, Callable[[], str]] = {
+        "tpch": tpch.race,
         "by-hand": lambda: maps.by_hand(graphs),
         "sharing": lambda: maps.sharing(graphs),
         "threads": lambda: maps.threads(graphs),

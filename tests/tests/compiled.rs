@@ -1,5 +1,6 @@
 //! A sample of the differential test through `foc build`: emitted code agrees with the oracle.
 
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use fastrand::Rng;
@@ -7,7 +8,7 @@ use fo_check_compiler::internal::plan::Form;
 use fo_check_tests::differential::{ELEMENTS, plan};
 use fo_check_tests::foc::foc;
 use fo_check_tests::oracle::{Oracle, Rules};
-use fo_check_tests::random;
+use fo_check_tests::{random, values};
 use serde_json::Value;
 
 /// Rules for the loops that random formulas seldom need.
@@ -26,13 +27,12 @@ check cover: exists a b. forall y. P(y) -> covers(a,y) | covers(b,y);
 check ground: E(1,2) | !P(3);
 ";
 
-fn compare(text: &str, form: &str, plans: &[&str]) {
-    let folder = tempfile::tempdir().unwrap();
-    let [rules, program, tables] =
-        ["rules.fo", "checker", "tables"].map(|name| folder.path().join(name));
+/// The rules, the program made of them, and an empty folder for tables.
+fn build(folder: &Path, text: &str, form: &str) -> [PathBuf; 3] {
+    let [rules, program, tables] = ["rules.fo", "checker", "tables"].map(|name| folder.join(name));
     std::fs::create_dir(&tables).unwrap();
     std::fs::write(&rules, text).unwrap();
-    let cache = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("foc-cache");
+    let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).join("foc-cache");
     let built = foc()
         .env("FOC_CACHE", cache)
         .args(["build", "--plan", form, "-o"])
@@ -40,33 +40,28 @@ fn compare(text: &str, form: &str, plans: &[&str]) {
         .output()
         .unwrap();
     assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
+    [rules, program, tables]
+}
 
+fn report(command: &mut Command, tables: &Path, plan: &str) -> Vec<Value> {
+    let flags = ["--json", "--limit", "99999", "--plan", plan];
+    let output = command.arg(tables).args(flags).output().unwrap();
+    assert_ne!(output.status.code(), Some(2), "{}", String::from_utf8_lossy(&output.stderr));
+    serde_json::from_slice::<Value>(&output.stdout).unwrap()["rules"].as_array().unwrap().clone()
+}
+
+fn compare(text: &str, form: &str, plans: &[&str]) {
+    let folder = tempfile::tempdir().unwrap();
+    let [rules, program, tables] = build(folder.path(), text, form);
     let parsed = Rules::parse(text);
     for data in (0..12).map(|seed| random::structure(&mut Rng::with_seed(seed), ELEMENTS[3])) {
         data.write_tables(&tables).unwrap();
         let oracle = Oracle::new(&parsed, &data);
         let wanted: Vec<_> = parsed.rules().map(|rule| oracle.answers(rule)).collect();
         for plan in plans {
-            let report = |command: &mut Command| {
-                let output = command
-                    .arg(&tables)
-                    .args(["--json", "--limit", "99999", "--plan", plan])
-                    .output()
-                    .unwrap();
-                assert_ne!(
-                    output.status.code(),
-                    Some(2),
-                    "{}",
-                    String::from_utf8_lossy(&output.stderr)
-                );
-                serde_json::from_slice::<Value>(&output.stdout).unwrap()["rules"]
-                    .as_array()
-                    .unwrap()
-                    .clone()
-            };
             let (compiled, interpreted) = (
-                report(Command::new(&program).arg("check")),
-                report(foc().arg("check").arg(&rules)),
+                report(Command::new(&program).arg("check"), &tables, plan),
+                report(foc().arg("check").arg(&rules), &tables, plan),
             );
             assert_eq!(compiled.len(), wanted.len());
             for ((got, other), wanted) in compiled.iter().zip(interpreted).zip(&wanted) {
@@ -126,4 +121,26 @@ fn built_programs_agree_with_the_oracle() {
 #[test]
 fn built_textbook_programs_agree_with_the_oracle() {
     compare(&random_rules(&[1; 5], false), "textbook", &["textbook"]);
+}
+
+#[test]
+fn built_programs_agree_with_the_oracle_of_values() {
+    let rng = &mut Rng::with_seed(0);
+    let rules = (0..60).map(|at| values::rules::rule(rng, &format!("r{at}"), 1 + at % 3 / 2));
+    let text = values::rules::DEFINITIONS.to_string() + &Vec::from_iter(rules).join("\n");
+    let (folder, parsed) = (tempfile::tempdir().unwrap(), Rules::parse(&text));
+    let [_, program, files] = build(folder.path(), &text, "auto");
+    for tables in [(); 12].map(|()| values::tables::Tables::random(rng, 8)) {
+        tables.write(&files).unwrap();
+        let oracle = values::oracle::Oracle::new(&parsed, &tables);
+        let got = report(Command::new(&program).args(["check", "--header"]), &files, "auto");
+        assert_eq!(got.len(), parsed.rules().count());
+        for (got, rule) in got.iter().zip(parsed.rules()) {
+            let (wanted, context) = (oracle.answers(rule), format!("{}:\n{text}\n{tables}", got["name"]));
+            match got.get("answers") {
+                Some(answers) => assert_eq!(*answers, Value::from(wanted), "{context}"),
+                None => assert_eq!(got["holds"], !wanted.is_empty(), "{context}"),
+            }
+        }
+    }
 }

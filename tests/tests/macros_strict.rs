@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use fo_check_compiler::Compiler;
-use fo_check_tests::random;
+use fo_check_tests::{random, values};
 
 const EDITIONS: [&str; 3] = ["2018", "2021", "2024"];
 
@@ -38,6 +38,8 @@ fn write_crate(folder: &Path, edition: &str) -> std::io::Result<()> {
         ("names", false, include_str!("../fixtures/names.fo")),
         ("forms", false, include_str!("../fixtures/forms.fo")),
         ("random", false, &random_rules(edition)),
+        ("values", false, &values::compare::text(edition.parse().unwrap())),
+        ("tables", false, include_str!("released/v2_values.fo")),
         ("textbook", true, "check apart: exists x y. P(x) & Q(y) & !E(x,y)"),
     ] {
         let generated = Compiler::new().runtime("::logic").textbook(textbook).compile(rules);

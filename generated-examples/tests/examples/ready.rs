@@ -1,6 +1,6 @@
 //! The rules files that are ready for use, each on sound data and on faulty data.
 
-use fo_check_examples::{foreign_keys, meshes, netlists, roads};
+use fo_check_examples::{foreign_keys, meshes, netlists, orders, roads};
 
 use crate::{data, decides, selects};
 
@@ -47,6 +47,20 @@ fn netlists() {
     selects(netlists::DANGLING, &faulty, &["spare", "high"]);
     selects(netlists::DOUBLE_NEGATION, &sound, &[]);
     selects(netlists::DOUBLE_NEGATION, &faulty, &["low,high"]);
+}
+
+#[test]
+fn orders() {
+    let (sound, broken) = (data("orders"), data("orders-broken"));
+    for (rule, fault) in [
+        (orders::REPEATED_ID, "orders#2,orders#3"),
+        (orders::NO_ORDER, "lines#4"),
+        (orders::WRONG_TOTAL, "orders#3"),
+    ] {
+        selects(rule, &sound, &[]);
+        selects(rule, &broken, &[fault]);
+    }
+    selects(orders::SLOW, &sound, &["lines#2"]);
 }
 
 #[test]

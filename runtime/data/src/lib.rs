@@ -6,14 +6,13 @@
 
 mod fit;
 mod input;
-mod needs;
 pub mod resolve;
 mod scan;
 mod structure;
 
 pub use fit::fit;
 pub use input::Reader;
-pub use needs::{AnyRule, Needs, Sieve};
+pub use structure::needs::{AnyRule, Needs, Sieve};
 pub use scan::Scanner;
 pub use structure::{Builder, Column, Name, Relation, Structure, Tuple, Tuples, by_form};
 

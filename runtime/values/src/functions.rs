@@ -60,8 +60,12 @@ pub fn sqrt(vector: &Vector) -> Result<Vector> {
 
 /// Degrees as radians, with NaN for all that is no number.
 pub fn radians(vector: &Vector) -> Vec<f64> {
-    let degrees = |at| vector.get(at).number().map_or(f64::NAN, Decimal::to_f64);
-    (0..vector.len()).map(|at| degrees(at).to_radians()).collect()
+    // Whole turns are taken off exactly, as they would crowd out the digits that count.
+    let degrees = |number: &Decimal| match number.to_f64() {
+        degrees if degrees.abs() <= 360.0 => degrees,
+        _ => number.modulo(&360.into()).map_or(f64::NAN, |rest| rest.to_f64()),
+    };
+    (0..vector.len()).map(|at| vector.get(at).number().map_or(f64::NAN, degrees).to_radians()).collect()
 }
 
 /// The great-circle distance between two places, each a latitude and a longitude.

@@ -20,7 +20,7 @@ use crate::differential::plan_without;
 use crate::oracle::Rules;
 
 /// The most steps that the oracle may take for one pair of rule and tables.
-const STEPS: f64 = 2e5;
+pub const STEPS: f64 = 2e5;
 
 /// The most rows of the tables that a text meets. The largest fill several blocks of each index.
 const SIZES: [usize; 5] = [3, 8, 16, 40, 150];
@@ -149,7 +149,8 @@ impl Trial<'_> {
     }
 }
 
-fn judge<'a>(
+/// What is wrong with an outcome, given the oracle's answers.
+pub fn judge<'a>(
     oracle: &Oracle<'a>,
     rule: &'a Item,
     wanted: &[Vec<String>],

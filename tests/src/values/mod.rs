@@ -2,7 +2,7 @@
 //! oracle for them, random rules and tables, and their comparison.
 
 pub mod compare;
-mod cost;
+pub mod cost;
 pub mod oracle;
 pub mod rules;
 pub mod tables;

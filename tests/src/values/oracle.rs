@@ -115,12 +115,12 @@ impl<'a> Oracle<'a> {
                     let table = self.tables.get(&name.text);
                     let used = (0..terms.len()).filter(|&at| !is_blank(&&terms[at]));
                     let used =
-                        used.map(|at| columns.get(at).map_or(at, |it| table.position(&it.text)));
+                        used.map(|at| columns.get(at).map_or_else(|| table.columns[at], |it| &it.text));
                     let wanted = Vec::from_iter(used.zip(things.iter().filter_map(Thing::text)));
-                    let fits = |row: &Vec<String>| {
-                        wanted.iter().all(|&(at, it)| row[at] == it && !it.is_empty())
+                    let fits = |row| {
+                        wanted.iter().all(|&(at, it)| table.cell(row, at) == it && !it.is_empty())
                     };
-                    table.rows.iter().any(fits)
+                    (0..table.rows.len()).any(fits)
                 }
             },
             ExprKind::Equal(..) => self.same(&things[0], &things[1]),
@@ -183,7 +183,7 @@ impl<'a> Oracle<'a> {
             Term::Whole(name) => return Thing::Whole(&name.text),
             Term::Cell(row, column) => {
                 let Thing::Row(table, row) = find(row) else { panic!("a cell of no row") };
-                return Thing::Cell(&table.rows[row][table.position(&column.text)]);
+                return Thing::Cell(table.cell(row, &column.text));
             }
             Term::Decimal(name) => self.value(&Thing::Text(&name.text)),
             Term::Blank(_) => None,

@@ -218,6 +218,8 @@ impl Writer<'_> {
             }
             8 if self.scope[inner].table.is_some() => {
                 let cell = self.fill("@", [inner; 2]);
+                let is_keyed = outer == inner && inner > 0 && self.rng.bool();
+                let body = if is_keyed { self.fill("@ = @'", [inner, inner - 1]) } else { body };
                 format!("count{{w: exists {binders}. {cell} = w & {body}}} {order} {bound}")
             }
             _ => {

@@ -98,8 +98,10 @@ impl Tables {
         Self(shapes.map(table).into())
     }
 
+    /// An optional table that is missing has no rows.
     pub fn get(&self, name: &str) -> &Table {
-        self.0.iter().find(|table| table.name == name).expect("a known table")
+        static MISSING: Table = Table { name: "", columns: &[], rows: Vec::new() };
+        self.0.iter().find(|table| table.name == name).unwrap_or(&MISSING)
     }
 
     /// Each text that is in some cell, in the order of first appearance.
@@ -128,8 +130,9 @@ impl Tables {
 }
 
 impl Table {
-    pub fn position(&self, column: &str) -> usize {
-        self.columns.iter().position(|it| *it == column).expect("a known column")
+    /// An optional column that is missing is empty.
+    pub fn cell(&self, row: usize, column: &str) -> &str {
+        self.columns.iter().position(|it| *it == column).map_or("", |at| &self.rows[row][at])
     }
 }
 

@@ -10,6 +10,7 @@ mod plans;
 mod query;
 mod terminal;
 mod tools;
+mod values;
 
 use std::fs::{self, File};
 use std::path::PathBuf;

@@ -78,7 +78,8 @@ fn follow(page: &str, folder: &Path) -> usize {
 #[test]
 fn the_readme_starts_with_a_check_that_holds_and_then_the_tests() {
     assert_eq!(follow("README.md", &root()), 1);
-    let [first, shown, second, ..] = &blocks("README.md")[..] else { panic!("too few blocks") };
+    let [rules, first, shown, second, ..] = &blocks("README.md")[..] else { panic!("too few blocks") };
+    assert!(Compiler::new().compile(&rules.text).unwrap().warnings().is_empty());
     assert!(first.text.starts_with("cargo run ") && !shown.text.contains("false"));
     assert_eq!(second.text, "cargo test --workspace");
 }
@@ -91,25 +92,25 @@ fn the_tutorial_leads_to_a_compiled_checker() {
     assert!(picture().contains("t = Elmstow"), "{}", picture());
 
     // A built program draws just what `foc` does.
-    fs::write(folder.path().join("Road.csv"), "From,To\nAshby,Fenwick\n").unwrap();
+    fs::write(folder.path().join("Road.csv"), "From,To,Km\nAshby,Fenwick,1\n").unwrap();
     let [interpreted, built] = ["foc check rules.fo", "./checker check"].map(|program| {
         fs::remove_file(folder.path().join("why.dot")).unwrap();
         (output(&format!("{program} Road.csv Town.csv --draw why.dot"), folder.path()), picture())
     });
-    assert!(built.1.contains("t = Fenwick"), "{}", built.1);
+    assert!(built.0.contains("To = \"Fenwick\"") && built.1.contains("t = Brill"), "{built:?}");
     assert_eq!(built, interpreted);
 }
 
 #[test]
 fn the_reference_pages_show_real_output() {
     let examples = root().join("generated-examples");
-    assert_eq!(follow("docs/command-line.md", &examples), 2);
+    assert_eq!(follow("docs/command-line.md", &examples), 3);
     assert_eq!(follow("generated-examples/README.md", &examples), 1);
 }
 
 #[test]
 fn the_rules_of_the_language_and_the_guarantees_compile_without_warnings() {
-    for blocks in ["docs/language.md", "docs/guarantees.md"].map(blocks) {
+    for blocks in ["docs/language.md", "docs/values.md", "docs/guarantees.md"].map(blocks) {
         assert!(!blocks.is_empty());
         for block in blocks {
             let generated = Compiler::new().compile(&block.text).unwrap();

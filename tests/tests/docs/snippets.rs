@@ -44,6 +44,17 @@ fn rust_page() -> fo_check::Result<()> {
         .build()?;
     assert_eq!(shop.len(), 7);
 
+    use fo_check::{Column, Query};
+
+    const LATE: Query = fo_query!(r#"deny late(p in Parcel): p.kg < 2 & p.sent > "2024-02-28""#);
+
+    let kg = Column::decimals([1250, 75], 2);
+    let sent = Column::dates([Some((2024, 3, 1)), Some((2024, 2, 29))]);
+    let post = Structure::builder().columns("Parcel", [("kg", kg), ("sent", sent)]).build()?;
+    let rows = Vec::from_iter(LATE.select(&post)?.rows());
+    assert_eq!(rows[0].to_string(), r#"Parcel#2: kg = "0.75", sent = "2024-02-29""#);
+    assert!(LATE.is_denial());
+
     use fo_check::{Cancel, ErrorKind, Options, Plan};
 
     let cancel = Cancel::new();

@@ -121,6 +121,33 @@ const _: () = {
     let _: fn(&Generated) -> &[String] = Generated::warnings;
 };
 
+/// Rows and values.
+const _: () = {
+    use fo_check::{AnyRule, Column, Row};
+    type Day = (u32, u32, u32);
+
+    implements!(Column, Row: Clone + Debug + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe);
+    implements!(Row: Eq + Display);
+    implements!(Checker, Query: AnyRule);
+    let _: fn(&Query) -> bool = Query::is_denial;
+    let _: fn(&Verdict) -> &[Row] = Verdict::rows;
+    let _: fn(&Answers<'_>) -> Vec<Row> = |answers| answers.rows().collect();
+    let _: fn(&Row) -> &str = Row::name;
+    let _: fn(&Row) -> Option<&str> = Row::file;
+    let _: fn(&Row) -> Option<u64> = Row::line;
+    let _: fn(&Row) -> &[(String, String)] = Row::cells;
+    let _: fn(Reader, &str) -> Reader = Reader::date_format;
+    let _: fn(Reader, bool) -> Reader = Reader::decimal_comma;
+    let _: fn(Reader, usize) -> Reader = Reader::threads;
+    let _: fn(Reader, &[&dyn AnyRule]) -> Reader = Reader::for_rules;
+    let _: fn(Builder, &str, Vec<(String, Column)>) -> Builder = Builder::columns;
+    let _: fn(Vec<i64>) -> Column = Column::integers;
+    let _: fn(Vec<Option<i64>>, u8) -> Column = Column::decimals;
+    let _: fn(Vec<f64>) -> Column = Column::floats;
+    let _: fn(Vec<Option<Day>>) -> Column = Column::dates;
+    let _: fn(Vec<Option<String>>) -> Column = Column::texts;
+};
+
 /// The names in answers outlive the answers.
 fn names<'s>(answers: Answers<'s>) -> (usize, Vec<Vec<Cow<'s, str>>>) {
     (answers.iter().len(), answers.iter().collect())

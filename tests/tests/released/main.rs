@@ -1,7 +1,7 @@
 //! Files that a release generated keep compiling, and keep giving the oracle's answers.
 //!
 //! Each `.rs` file here is what `foc compile` once made of the rules beside it: `v0_1*` in the first
-//! format, and `v2*` of the same rules in the second. None is ever generated again.
+//! format, and `v2*` in the second. None is ever generated again.
 
 mod api;
 #[rustfmt::skip]
@@ -16,6 +16,8 @@ mod v2;
 mod v2_motifs;
 #[rustfmt::skip]
 mod v2_textbook;
+#[rustfmt::skip]
+mod v2_values;
 
 use fastrand::Rng;
 use fo_check::{Options, Plan};
@@ -23,7 +25,7 @@ use fo_check_compiler::internal::plan::Form;
 use fo_check_exec::{Executor, Rule};
 use fo_check_tests::differential::{judge, settings};
 use fo_check_tests::oracle::{Oracle, Rules};
-use fo_check_tests::random;
+use fo_check_tests::{random, values};
 
 fn agree(text: &str, compiled: &[&dyn Rule]) {
     let (rules, rng) = (Rules::parse(text), &mut Rng::with_seed(0));
@@ -46,6 +48,24 @@ fn agree(text: &str, compiled: &[&dyn Rule]) {
                     rule.name()
                 );
             }
+        }
+    }
+}
+
+#[test]
+fn second_format_with_values() {
+    use v2_values::*;
+    let compiled: [&dyn Rule; 11] = [
+        &REPEATED, &ODD, &OVERTAKEN, &RUNNING, &CLOSE, &VARIED, &NO_WAY_BACK, &FED, &CUT, &APART, &FEW,
+    ];
+    let rules = Rules::parse(include_str!("v2_values.fo"));
+    for tables in (0..40).map(|seed| values::tables::Tables::random(&mut Rng::with_seed(seed), 12)) {
+        let (oracle, structure) = (values::oracle::Oracle::new(&rules, &tables), tables.structure());
+        for (item, rule) in rules.rules().zip(compiled) {
+            rule.fit(&structure).unwrap();
+            let outcome = rule.answer(&mut Executor::new(&structure, &Options::new()).unwrap()).unwrap();
+            let judged = values::compare::judge(&oracle, item, &oracle.answers(item), &outcome);
+            assert_eq!(judged, Ok(()), "{}\n{tables}", rule.name());
         }
     }
 }

@@ -141,10 +141,10 @@ mod served_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(4, 25, Pattern::new("P", &[Cell::Ignored])),
-            Mention::atom(4, 43, Pattern::new("Q", &[Cell::Ignored])),
+            Mention::atom(4, 25, Pattern::new("P", &[Cell::Filled])),
+            Mention::atom(4, 43, Pattern::new("Q", &[Cell::Filled])),
             Mention::relation(4, 61, "F"),
-            Mention::atom(2, 18, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(2, 18, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
         ])
     }
 
@@ -159,10 +159,20 @@ mod served_plan {
     fn mentions_1() -> Vec<Mention> {
         Vec::from([
             Mention::atom(5, 15, Pattern::new("N", &[])),
-            Mention::atom(5, 21, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
-            Mention::element(5, 23, "1"),
-            Mention::element(5, 25, "2"),
-            Mention::atom(5, 45, Pattern::new("Q", &[Cell::Ignored])),
+            Mention::atom(5, 21, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
+            Mention::matched(
+                5,
+                23,
+                Pattern::new("E", &[Cell::Column(0), Cell::Ignored]),
+                "1",
+            ),
+            Mention::matched(
+                5,
+                25,
+                Pattern::new("E", &[Cell::Ignored, Cell::Column(0)]),
+                "2",
+            ),
+            Mention::atom(5, 45, Pattern::new("Q", &[Cell::Filled])),
         ])
     }
 
@@ -176,9 +186,10 @@ mod served_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_2() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(6, 29, Pattern::new("P", &[Cell::Ignored])),
-            Mention::atom(6, 43, Pattern::new("Q", &[Cell::Ignored])),
-            Mention::atom(6, 67, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(6, 29, Pattern::new("P", &[Cell::Filled])),
+            Mention::atom(6, 43, Pattern::new("Q", &[Cell::Filled])),
+            Mention::atom(6, 67, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
+            Mention::everything(6, 7),
         ])
     }
 
@@ -189,8 +200,9 @@ mod served_plan {
         Vec::from([
             Mention::element(7, 20, "1"),
             Mention::atom(7, 24, Pattern::new("N", &[])),
-            Mention::atom(7, 44, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
-            Mention::atom(7, 73, Pattern::named("T", &["c0"], &[Cell::Ignored])),
+            Mention::atom(7, 44, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
+            Mention::atom(7, 73, Pattern::named("T", &["c0"], &[Cell::Filled])),
+            Mention::everything(7, 7),
         ])
     }
 
@@ -204,7 +216,7 @@ mod served_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_4() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(8, 32, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(8, 32, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
         ])
     }
 
@@ -218,7 +230,7 @@ mod served_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_5() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(2, 18, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(2, 18, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
         ])
     }
 
@@ -227,9 +239,10 @@ mod served_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_6() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(10, 27, Pattern::new("P", &[Cell::Ignored])),
-            Mention::atom(10, 44, Pattern::new("Q", &[Cell::Ignored])),
-            Mention::atom(10, 84, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(10, 27, Pattern::new("P", &[Cell::Filled])),
+            Mention::atom(10, 44, Pattern::new("Q", &[Cell::Filled])),
+            Mention::atom(10, 84, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
+            Mention::everything(10, 7),
         ])
     }
 
@@ -238,7 +251,8 @@ mod served_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_7() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(11, 38, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(11, 38, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
+            Mention::everything(11, 7),
         ])
     }
 
@@ -255,9 +269,9 @@ mod served_plan {
             Mention::atom(
                 12,
                 33,
-                Pattern::new("T", &[Cell::Ignored, Cell::Ignored, Cell::Ignored]),
+                Pattern::new("T", &[Cell::Filled, Cell::Filled, Cell::Filled]),
             ),
-            Mention::atom(12, 64, Pattern::new("P", &[Cell::Ignored])),
+            Mention::atom(12, 64, Pattern::new("P", &[Cell::Filled])),
         ])
     }
 
@@ -271,10 +285,11 @@ mod served_plan {
                 28,
                 Pattern::new(
                     "W",
-                    &[Cell::Ignored, Cell::Ignored, Cell::Ignored, Cell::Ignored],
+                    &[Cell::Filled, Cell::Filled, Cell::Filled, Cell::Ignored],
                 ),
             ),
-            Mention::atom(13, 58, Pattern::new("P", &[Cell::Ignored])),
+            Mention::atom(13, 58, Pattern::new("P", &[Cell::Filled])),
+            Mention::everything(13, 7),
         ])
     }
 
@@ -665,7 +680,7 @@ mod served_plan {
         plan.add(step.by(AllOf::new().stages(&[stage(59), stage(60)])));
 
         let step = Step::new(stage(62), "T(c0: y)");
-        let view = View::new(1, &[Pattern::named("T", &["c0"], &[Cell::Column(0)])]);
+        let view = View::new(1, &[Pattern::column("T", "c0")]);
         plan.add(step.by(Marked::new().view(view)));
 
         let step = Step::new(stage(63), "exists y. E(y,x) & T(c0: y)");

@@ -72,7 +72,7 @@ mod hole_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(2, 30, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
+            Mention::atom(2, 30, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
         ])
     }
 
@@ -81,10 +81,10 @@ mod hole_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(3, 28, Pattern::new("E", &[Cell::Ignored, Cell::Ignored])),
-            Mention::atom(3, 37, Pattern::new("F", &[Cell::Ignored, Cell::Ignored])),
-            Mention::atom(3, 47, Pattern::new("P", &[Cell::Ignored])),
-            Mention::atom(3, 54, Pattern::new("Q", &[Cell::Ignored])),
+            Mention::atom(3, 28, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
+            Mention::atom(3, 37, Pattern::new("F", &[Cell::Filled, Cell::Filled])),
+            Mention::atom(3, 47, Pattern::new("P", &[Cell::Filled])),
+            Mention::atom(3, 54, Pattern::new("Q", &[Cell::Filled])),
         ])
     }
 

@@ -78,8 +78,8 @@ mod apart_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(1, 26, Pattern::new("P", &[Cell::Ignored])),
-            Mention::atom(1, 33, Pattern::new("Q", &[Cell::Ignored])),
+            Mention::atom(1, 26, Pattern::new("P", &[Cell::Filled])),
+            Mention::atom(1, 33, Pattern::new("Q", &[Cell::Filled])),
         ])
     }
 
@@ -88,7 +88,7 @@ mod apart_plan {
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
-        Vec::from([Mention::atom(2, 18, Pattern::new("P", &[Cell::Ignored]))])
+        Vec::from([Mention::atom(2, 18, Pattern::new("P", &[Cell::Filled]))])
     }
 
     /// The graph of steps that all the rules share.

@@ -7,7 +7,7 @@ use fo_check_base::Result;
 use fo_check_values::Hints;
 
 use super::load::{self, Input};
-use crate::needs::{AnyRule, Needs};
+use crate::structure::needs::{AnyRule, Needs};
 use crate::structure::Structure;
 
 impl Structure {

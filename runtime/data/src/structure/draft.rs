@@ -11,7 +11,7 @@ use super::names::{MOST_ELEMENTS, Names, too_many};
 use super::order::{Order, Replay};
 use super::table::Table;
 use super::{Structure, renumber};
-use crate::needs::{Need, Use};
+use super::needs::{Need, Use};
 
 /// The most relations of one structure.
 const MOST_RELATIONS: usize = 1 << 16;

@@ -7,7 +7,7 @@ use fo_check_base::{EMPTY, Result};
 use fo_check_values::{Cells, Column, Form, Hints, NULL, Piece, Sheet};
 
 use super::draft::Draft;
-use crate::needs::{Need, Sieve, Use};
+use super::needs::{Need, Sieve, Use};
 
 /// A column with no more texts than this keeps a row of each, to suggest in a warning.
 const FEW_TEXTS: usize = 16;

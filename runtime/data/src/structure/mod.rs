@@ -5,6 +5,7 @@ mod columns;
 mod draft;
 mod intake;
 mod names;
+pub(crate) mod needs;
 mod order;
 #[cfg(feature = "petgraph")]
 mod petgraph;

@@ -9,7 +9,7 @@ use fo_check_values::Piece;
 
 use super::Target;
 use crate::input::load::replay;
-use crate::needs::Need;
+use crate::structure::needs::Need;
 use crate::structure::{Intake, TableId};
 
 /// The rows of a part that is filled one row at a time.

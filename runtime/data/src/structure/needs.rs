@@ -8,7 +8,7 @@ use std::sync::Arc;
 use fo_check_plan::{Cell, Mention, Mentioned, Pattern};
 use fo_check_text::{composed, identifier};
 
-use crate::structure::Structure;
+use super::Structure;
 
 /// A `Checker` or a `Query`, for [`Reader::for_rules`](crate::Reader::for_rules).
 pub trait AnyRule {
