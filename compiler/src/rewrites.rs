@@ -81,6 +81,9 @@ rewrites! {
     SHORTEST = "shortest", "query q(x): exists y z. E(x,y) & E(y,z) & E(z,x) & y < z";
     /// A subformula that joins its variables is listed, and then guards them.
     LISTED = "listed", "query q(x): count{z: exists y. E(x,y) & E(y,z)} > 1";
+    /// A join stays in one piece if a comparison can be looked up among its pairs.
+    WHOLE_JOINS = "whole-joins",
+        "query q(x): exists z. (exists y. E(x,y) & E(y,z)) & exists a in U. z * x < a.x";
     /// The different cells of a group are found once for the group.
     DISTINCT_CELLS = "distinct-cells",
         "query q(a in S): count{v: exists b in S. b.g = a.g & b.x = v} > 1";

@@ -136,7 +136,8 @@ fn built_programs_agree_with_the_oracle_of_values() {
         let got = report(Command::new(&program).args(["check", "--header"]), &files, "auto");
         assert_eq!(got.len(), parsed.rules().count());
         for (got, rule) in got.iter().zip(parsed.rules()) {
-            let (wanted, context) = (oracle.answers(rule), format!("{}:\n{text}\n{tables}", got["name"]));
+            let (wanted, context) =
+                (oracle.answers(rule), format!("{}:\n{text}\n{tables}", got["name"]));
             match got.get("answers") {
                 Some(answers) => assert_eq!(*answers, Value::from(wanted), "{context}"),
                 None => assert_eq!(got["holds"], !wanted.is_empty(), "{context}"),

@@ -16,7 +16,17 @@ fn rows(data: Result<Structure>) -> Result<Rows> {
 /// Mostly regular, so that chunks take the quick way, with some of all that makes them leave it.
 fn csv(rng: &mut Rng) -> String {
     let plain = ["1", "-20", "0.50", "3000000000", "2024-02-29", "x", ""];
-    let odd = ["07", " y ", "\"q,\"", "\"a\nb\"", "\"\"\"\"", "\"\"", "e\u{301}", "5\" pipe", "\"a\r\n\r\n,b\" "];
+    let odd = [
+        "07",
+        " y ",
+        "\"q,\"",
+        "\"a\nb\"",
+        "\"\"\"\"",
+        "\"\"",
+        "e\u{301}",
+        "5\" pipe",
+        "\"a\r\n\r\n,b\" ",
+    ];
     let (end, rarity) = (["\n", "\r\n"][rng.usize(..2)], [3, 30, 1000][rng.usize(..3)]);
     let usual = [(); 3].map(|()| plain[rng.usize(..plain.len())]);
     let mut text = format!("{}a,b,c{end}", ["", "\u{feff}"][rng.usize(..2)]);
@@ -61,11 +71,20 @@ fn chunks_of_any_size_read_as_single_lines_do() {
 #[test]
 fn what_was_read_for_one_rule_does_not_mislead_another() {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("Table.csv"), "a,b,c\n1,x,y\n2,x,y\n0,x,z\n4,x,y\n5,x,y\n6,x,y\n").unwrap();
+    std::fs::write(
+        folder.path().join("Table.csv"),
+        "a,b,c\n1,x,y\n2,x,y\n0,x,z\n4,x,y\n5,x,y\n6,x,y\n",
+    )
+    .unwrap();
     std::fs::write(folder.path().join("Other.csv"), "a\n1\n").unwrap();
     let data = Reader::new().for_rules(&[&FREE]).open(folder.path()).unwrap();
     assert_eq!(Vec::from_iter(FREE.select(&data).unwrap().iter()), [["Table#3"]]);
-    for other in [ALL, fo_query!("query q(r in Table): r.a > 0"), fo_query!("Other(x)"), fo_query!("!Table(a: x)")] {
+    for other in [
+        ALL,
+        fo_query!("query q(r in Table): r.a > 0"),
+        fo_query!("Other(x)"),
+        fo_query!("!Table(a: x)"),
+    ] {
         let error = other.select(&data).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Mismatch, "{error}");
     }
@@ -73,17 +92,29 @@ fn what_was_read_for_one_rule_does_not_mislead_another() {
 
 #[test]
 fn columns_have_the_texts_of_a_file() {
-    let table = |a, b, c| rows(Structure::builder().columns("Table", [("a", a), ("b", b), ("c", c)]).build());
-    let texts = |rows: Rows| Vec::from_iter(rows.iter().map(|row| Vec::from_iter(row.1.iter().map(|it| &*it.1)).join(",")));
-    let (whole, cents) = (Column::integers([Some(i64::MIN), None, Some(7)]), Column::decimals([-5, 0, i64::MAX], 2));
+    let table = |a, b, c| {
+        rows(Structure::builder().columns("Table", [("a", a), ("b", b), ("c", c)]).build())
+    };
+    let texts = |rows: Rows| {
+        Vec::from_iter(
+            rows.iter().map(|row| Vec::from_iter(row.1.iter().map(|it| &*it.1)).join(",")),
+        )
+    };
+    let (whole, cents) =
+        (Column::integers([Some(i64::MIN), None, Some(7)]), Column::decimals([-5, 0, i64::MAX], 2));
     let days = Column::dates([Some((2024, 2, 29)), Some((1, 1, 1)), None]);
-    let wanted = ["-9223372036854775808,-0.05,2024-02-29", ",0.00,0001-01-01", "7,92233720368547758.07,"];
+    let wanted =
+        ["-9223372036854775808,-0.05,2024-02-29", ",0.00,0001-01-01", "7,92233720368547758.07,"];
     assert_eq!(texts(table(whole, cents, days).unwrap()), wanted);
 
     let (floats, names) = (Column::floats([0.1, f64::NAN]), Column::texts([None, Some("x")]));
-    assert_eq!(texts(table(floats, names.clone(), Column::integers([1, 2])).unwrap()), ["0.1,,1", ",x,2"]);
+    assert_eq!(
+        texts(table(floats, names.clone(), Column::integers([1, 2])).unwrap()),
+        ["0.1,,1", ",x,2"]
+    );
     let error = table(names.clone(), names.clone(), Column::integers([1])).unwrap_err().to_string();
     assert!(error.contains("`c`"), "{error}");
-    let error = table(names.clone(), names, Column::dates([(2024, 2, 29), (2023, 2, 29)])).unwrap_err();
+    let error =
+        table(names.clone(), names, Column::dates([(2024, 2, 29), (2023, 2, 29)])).unwrap_err();
     assert!(error.to_string().contains("2023-02-29"), "{error}");
 }

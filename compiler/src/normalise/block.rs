@@ -5,7 +5,9 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::Store;
-use crate::logic::{Closeness, Formula, Guard, Node, Var, closeness, guard};
+use crate::logic::{
+    Closeness, Formula, Guard, Node, Tie, Var, closeness, guard, is_generator, tie,
+};
 use crate::rewrites;
 
 impl Store {
@@ -41,8 +43,12 @@ impl Store {
         // one.
         let opens = |conjunct: &Formula| matches!(conjunct.node(), Node::Exists(1, ..));
         let fresh = |c: &Formula| if opens(c) { self.refreshed(c, &[]) } else { c.clone() };
-        let (inner, conjuncts) =
-            Formula::and(body.conjuncts().iter().map(fresh)).block(&mut |c, _| c == 1);
+        let body = Formula::and(body.conjuncts().iter().map(fresh));
+        let mut whole = Vec::new();
+        if !body.is_local() && self.is_on(rewrites::WHOLE_JOINS) {
+            needed_whole(&body, &body.block(&mut |c, _| c == 1).1, &mut whole);
+        }
+        let (inner, conjuncts) = body.block(&mut |c, it| c == 1 && !whole.contains(&it));
         let mut variables = [variables, &inner].concat();
 
         if let Some((gone, kept)) = conjuncts.iter().find_map(|c| substitution(c, &variables))
@@ -118,6 +124,25 @@ impl Store {
         let formula = Formula::exists(count, variable, Formula::and(inside));
         outside.push(if formula.free().len() <= 1 { self.stage(&formula) } else { formula });
         Formula::and(outside)
+    }
+}
+
+/// Finds the quantifiers that join two variables of which a test compares a term, such as the component
+/// of `a` in `connected[fan(v)]`. Only in a list of such a join's pairs can that test be looked up.
+fn needed_whole(formula: &Formula, tests: &[Formula], found: &mut Vec<Var>) {
+    let is_compared = |new: Var, shared: Var| {
+        tests.iter().filter(|test| test.free().len() > 2).any(|test| {
+            matches!(tie(test, &[new], &[shared]), Tie::Compared { inner, .. } if inner.term.variables().contains(&shared))
+        })
+    };
+    for conjunct in formula.conjuncts() {
+        let Node::Exists(1, variable, body) = conjunct.node() else { continue };
+        match *conjunct.free() {
+            [a, b] if (is_compared(a, b) || is_compared(b, a)) && is_generator(conjunct) => {
+                found.push(*variable)
+            }
+            _ => needed_whole(body, tests, found),
+        }
     }
 }
 

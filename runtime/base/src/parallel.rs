@@ -17,6 +17,16 @@ pub fn each<J: Send, S: Default, T: Send>(
     jobs: Vec<J>,
     work: impl Fn(&mut S, J) -> T + Sync,
 ) -> Vec<T> {
+    each_beside(|| {}, threads, jobs, work)
+}
+
+/// The same, but the calling thread does `own` before it joins in.
+pub fn each_beside<J: Send, S: Default, T: Send>(
+    own: impl FnOnce(),
+    threads: usize,
+    jobs: Vec<J>,
+    work: impl Fn(&mut S, J) -> T + Sync,
+) -> Vec<T> {
     let helpers = threads.min(jobs.len()).saturating_sub(1);
     let waiting = Mutex::new(jobs.into_iter().enumerate());
     let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
@@ -27,6 +37,7 @@ pub fn each<J: Send, S: Default, T: Send>(
     let mut done = std::thread::scope(|scope| {
         let start = |_| std::thread::Builder::new().spawn_scoped(scope, share).ok();
         let helpers = Vec::from_iter((0..helpers).filter_map(start));
+        own();
         let mut done = share();
         for helper in helpers {
             done.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
@@ -43,11 +54,21 @@ pub fn gather<T: Copy + Default + Send + Sync>(
     values: &[T],
     order: &[u32],
 ) -> Vec<T> {
-    const PART: usize = 1 << 16;
     let mut gathered = vec![T::default(); order.len()];
-    let parts = gathered.chunks_mut(PART).zip(order.chunks(PART)).collect();
-    each(threads, parts, |(): &mut (), (part, order): (&mut [T], &[u32])| {
+    zipped(threads, &mut gathered, order, |part, order| {
         part.iter_mut().zip(order).for_each(|(item, &at)| *item = values[at as usize]);
     });
     gathered
+}
+
+/// Works on each part of `items`, with the same part of `others`.
+pub fn zipped<A: Send, B: Sync, T: Send>(
+    threads: usize,
+    items: &mut [A],
+    others: &[B],
+    work: impl Fn(&mut [A], &[B]) -> T + Sync,
+) -> Vec<T> {
+    const PART: usize = 1 << 16;
+    let parts = items.chunks_mut(PART).zip(others.chunks(PART)).collect();
+    each(threads, parts, |(): &mut (), (items, others)| work(items, others))
 }

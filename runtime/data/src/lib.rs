@@ -12,8 +12,8 @@ mod structure;
 
 pub use fit::fit;
 pub use input::Reader;
-pub use structure::needs::{AnyRule, Needs, Sieve};
 pub use scan::Scanner;
+pub use structure::needs::{AnyRule, Needs, Sieve};
 pub use structure::{Builder, Column, Name, Relation, Structure, Tuple, Tuples, by_form};
 
 /// This crate's manifest and sources, for `foc build` to unpack.

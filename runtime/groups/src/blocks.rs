@@ -5,6 +5,9 @@ use std::ops::{ControlFlow, Range};
 /// A block of level `l` has `2^(BITS × l)` positions.
 pub(crate) const BITS: u32 = 3;
 
+/// A span of so many positions is quicker read than searched.
+pub(crate) const FEW: usize = 48;
+
 /// The number of levels above 0 whose blocks fit in so many positions.
 pub(crate) fn height(widest: usize) -> u32 {
     widest.checked_ilog2().unwrap_or(0) / BITS
@@ -93,6 +96,12 @@ impl Extremes {
         let interval = interval.start.max(self.class.start)..interval.end.min(self.class.end);
         if interval.is_empty() {
             return ControlFlow::Continue(());
+        }
+        if span.len() <= FEW {
+            let keys = span.clone().zip(&keys[span.start as usize..]);
+            let width = interval.end.abs_diff(interval.start);
+            let mut found = keys.filter(|it| (it.1.wrapping_sub(interval.start) as u64) < width);
+            return found.try_for_each(|(at, _)| visit(at..at + 1));
         }
         cover(span, self.levels.len() as u32, |level, index| match self.of(keys, level, index) {
             (least, most) if most < interval.start || least >= interval.end => {

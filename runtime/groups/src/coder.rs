@@ -73,9 +73,9 @@ impl Coded {
     }
 
     /// The texts of some rows.
-    pub fn of_cells(column: &Arc<Column>, rows: &[u32]) -> Result<Self> {
+    pub fn of_cells(column: &Arc<Column>, rows: &[u32], threads: usize) -> Result<Self> {
         memory::afford(8 * rows.len() as u64, "the keys of a column")?;
-        Ok(Self { keys: column.keys(rows), coder: Coder::Column(Arc::clone(column)) })
+        Ok(Self { keys: column.keys(rows, threads), coder: Coder::Column(Arc::clone(column)) })
     }
 }
 
@@ -88,7 +88,7 @@ impl Coder {
             (Self::Column(own), Operand::Texts(Texts::Cells(column, rows)))
                 if own.shares_keys(column) =>
             {
-                column.keys(rows).into_iter().map(at).collect()
+                column.keys(rows, 1).into_iter().map(at).collect()
             }
             (Self::Column(own), Operand::Texts(texts)) => texts
                 .map(|text| text.and_then(|it| own.key_of(it)).map_or_else(|| note(NOWHERE), at)),

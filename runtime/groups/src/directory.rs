@@ -53,11 +53,13 @@ impl Keys {
         Ok(Self { foldings: Vec::new(), folded: vec![0; len], bound: 1 })
     }
 
-    pub fn add(&mut self, Coded { keys, coder }: Coded) -> Result<()> {
+    pub fn add(&mut self, Coded { mut keys, coder }: Coded, threads: usize) -> Result<()> {
         let widen = |(least, most): (i64, i64), &key: &i64| {
             if key == NULL { (least, most) } else { (least.min(key), most.max(key)) }
         };
-        let (least, most) = keys.iter().fold((i64::MAX, NULL), widen);
+        let ends = |keys: &mut [i64], _: &[i64]| keys.iter().fold((i64::MAX, NULL), widen);
+        let ends = parallel::zipped(threads, &mut keys, &self.folded, ends).into_iter();
+        let (least, most) = ends.fold((i64::MAX, NULL), |a, b| (a.0.min(b.0), a.1.max(b.1)));
         let range = if least > most { 0..0 } else { least..most + 1 };
         let digits = range.end.checked_sub(range.start).and_then(|it| it.checked_add(1));
         let bound =
@@ -73,10 +75,20 @@ impl Keys {
             (self.bound, folding) = (numbers.len() as i64, Folding::Numbered(numbers));
         }
         self.bound = bound.unwrap_or(self.bound);
-        self.folded
-            .iter_mut()
-            .zip(keys)
-            .for_each(|(before, key)| *before = folding.fold(*before, key));
+        // The zeros before the first key are never read, so that the system need not provide them.
+        parallel::zipped(
+            threads,
+            &mut keys,
+            &self.folded,
+            |keys, before| match self.foldings[..] {
+                [] => keys.iter_mut().for_each(|key| *key = folding.fold(0, *key)),
+                _ => keys
+                    .iter_mut()
+                    .zip(before)
+                    .for_each(|(key, &before)| *key = folding.fold(before, *key)),
+            },
+        );
+        self.folded = keys;
         self.foldings.push((coder, folding));
         Ok(())
     }
@@ -99,36 +111,34 @@ pub(crate) type Sorted = (Directory, Vec<u32>, Vec<i64>);
 
 impl Directory {
     /// `axis` has a key for each entry, or none at all.
-    pub fn sort(Keys { foldings, folded, bound }: Keys, axis: &[i64], threads: usize) -> Sorted {
+    pub fn sort(Keys { foldings, folded, bound }: Keys, axis: Vec<i64>, threads: usize) -> Sorted {
         let len = folded.len();
-        let shift = (0..63).find(|shift| bound >> shift <= 4 * len as i64 + 16).unwrap_or(63);
-        let mut starts = vec![0u32; (bound >> shift) as usize + 3];
-        folded.iter().for_each(|key| starts[(key >> shift) as usize + 2] += 1);
-        let widest = starts.iter().copied().max().unwrap_or(0) as usize;
-        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
-        let mut order = vec![0; len];
-        for (entry, key) in (0..).zip(&folded) {
-            let next = &mut starts[(key >> shift) as usize + 1];
-            order[*next as usize] = entry;
-            *next += 1;
-        }
+        // A longer array pays only if it saves the search altogether.
+        let fits =
+            |shift: &u32| bound >> shift <= if *shift == 0 { 4 * len } else { len } as i64 + 16;
+        let shift = (0..63).find(fits).unwrap_or(63);
+        let (starts, order, widest) = counted(&folded, shift, (bound >> shift) as usize + 1);
+        let is_in_place = order.is_none();
+        let mut order = order.unwrap_or_else(|| (0..len as u32).collect());
         let mut directory = Self { foldings, bound, shift, starts, keys: Vec::new(), widest };
-        if shift == 0 && axis.is_empty() {
-            return (directory, order, Vec::new());
+        let [mut keys, mut along] =
+            [if shift == 0 { Vec::new() } else { folded }, axis].map(|keys| {
+                if is_in_place || keys.is_empty() {
+                    keys
+                } else {
+                    parallel::gather(threads, &keys, &order)
+                }
+            });
+        if widest > 1 && !(keys.is_empty() && along.is_empty()) {
+            directory.sort_buckets(&mut order, [&mut keys, &mut along], threads);
         }
-        let sorted = |keys: &[i64]| {
-            if keys.is_empty() { Vec::new() } else { parallel::gather(threads, keys, &order) }
-        };
-        let (mut keys, mut along) = (sorted(if shift == 0 { &[] } else { &folded }), sorted(axis));
-        drop(folded);
-        directory.sort_buckets(&mut order, [&mut keys, &mut along], threads);
         directory.keys = keys;
         (directory, order, along)
     }
 
     /// Sorts each bucket by the columns that are not empty.
     fn sort_buckets(&self, mut order: &mut [u32], mut columns: [&mut [i64]; 2], threads: usize) {
-        let (mut parts, mut starts) = (Vec::new(), &self.starts[..self.starts.len() - 1]);
+        let (mut parts, mut starts) = (Vec::new(), &self.starts[..]);
         while let [first, _, ..] = *starts {
             let last =
                 starts.partition_point(|&it| ((it - first) as usize) < PART).min(starts.len() - 1);
@@ -185,6 +195,32 @@ impl Directory {
         }
         groups
     }
+}
+
+/// Sorts keys by their high bits. Gives where each bucket starts and the last ends, the entry at each
+/// position unless all are in place, and the size of the largest bucket.
+fn counted(keys: &[i64], shift: u32, buckets: usize) -> (Vec<u32>, Option<Vec<u32>>, usize) {
+    let (mut starts, mut before, mut is_sorted) = (vec![0u32; buckets + 1], 0, true);
+    for bucket in keys.iter().map(|key| (key >> shift) as usize) {
+        starts[bucket + 1] += 1;
+        (before, is_sorted) = (bucket, is_sorted & (before <= bucket));
+    }
+    let (mut total, mut widest) = (0, 0);
+    for start in &mut starts {
+        (total, widest) = (total + *start, widest.max(*start));
+        // Otherwise this is the start of the bucket before, until the entries have moved it on.
+        *start = if is_sorted { total } else { total - *start };
+    }
+    let order = (!is_sorted).then(|| {
+        let mut order = vec![0; keys.len()];
+        for (entry, key) in (0..).zip(keys) {
+            let next = &mut starts[(key >> shift) as usize + 1];
+            order[*next as usize] = entry;
+            *next += 1;
+        }
+        order
+    });
+    (starts, order, widest as usize)
 }
 
 /// The positions of a sorted stretch whose keys lie in an interval.

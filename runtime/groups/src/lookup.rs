@@ -48,7 +48,7 @@ impl Groups {
 
     /// Splits the groups by one more key.
     pub fn split(&mut self, key: Coded) -> Result<()> {
-        self.keys.add(key)
+        self.keys.add(key, self.threads)
     }
 
     /// Leaves out each entry that has the keys of an earlier one, and its value of this variable.
@@ -61,22 +61,22 @@ impl Groups {
         Ok(())
     }
 
-    fn sorted_by(self, axis: &[i64], coders: Vec<Coder>) -> Lookup {
+    fn sorted_by(self, axis: Vec<i64>, coders: Vec<Coder>) -> Lookup {
         let (directory, order, along) = Directory::sort(self.keys, axis, self.threads);
         Lookup { entries: self.entries, order, directory, along, coders, further: Further::Nothing }
     }
 
     pub fn unsorted(self) -> Lookup {
-        self.sorted_by(&[], Vec::new())
+        self.sorted_by(Vec::new(), Vec::new())
     }
 
     pub fn sorted(self, axis: Coded) -> Lookup {
-        self.sorted_by(&axis.keys, vec![axis.coder])
+        self.sorted_by(axis.keys, vec![axis.coder])
     }
 
     /// For finding the entries near a place.
     pub fn in_grid(self, grid: Grid, places: &[Vector; 2]) -> Lookup {
-        Lookup { further: Further::Grid(grid), ..self.sorted_by(&grid.keys(places), Vec::new()) }
+        Lookup { further: Further::Grid(grid), ..self.sorted_by(grid.keys(places), Vec::new()) }
     }
 
     /// The lookup along the first axis, and the second axis at each of its positions.

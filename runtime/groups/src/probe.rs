@@ -8,6 +8,7 @@ use std::ops::{ControlFlow, Range, RangeInclusive};
 
 use fo_check_values::Vector;
 
+use crate::blocks::FEW;
 use crate::coder::Operand;
 use crate::directory::narrowed;
 use crate::lookup::{Further, Lookup};
@@ -19,6 +20,10 @@ pub struct Limit<'a> {
     pub holds: bool,
     pub operand: Operand<'a>,
 }
+
+/// The groups of so many assignments are fetched together, if the lookup has more keys than a cache.
+const AHEAD: usize = 32;
+const CACHED: usize = 1 << 17;
 
 type Interval = Range<i64>;
 
@@ -63,10 +68,29 @@ impl<'l> Probe<'l> {
         }
     }
 
+    /// Reads a key from each cache line of the next small groups. No read waits for another, so the
+    /// misses overlap, where a search would meet them one by one.
+    fn fetch(&self, from: usize) {
+        let (lookup, mut sum) = (self.lookup, 0);
+        let second =
+            if let Further::Extremes(keys, _) = &lookup.further { keys } else { &lookup.along };
+        let groups = self.groups[from..].iter().take(AHEAD);
+        for group in groups.filter(|group| (1..=FEW).contains(&group.len())) {
+            let last = group.end as usize - 1;
+            for at in (0..=FEW / 8).map(|line| last.min(group.start as usize + 8 * line)) {
+                sum ^= lookup.along[at] ^ second[at];
+            }
+        }
+        std::hint::black_box(sum);
+    }
+
     /// Visits spans of positions that hold each entry that matches an assignment, once.
     #[inline]
     pub fn spans(&mut self, at: usize, mut visit: impl FnMut(Range<u32>) -> ControlFlow<()>) {
         let (group, lookup) = (self.groups[at].clone(), self.lookup);
+        if at.is_multiple_of(AHEAD) && lookup.along.len() > CACHED && lookup.widest() > 1 {
+            self.fetch(at);
+        }
         if group.is_empty() {
             return;
         }

@@ -61,7 +61,8 @@ impl Totals {
             && largest.unwrap_or(0).checked_mul(lookup.widest() as i64).is_some()
         {
             memory::afford(8 * len, "running sums")?;
-            let (mut sum, mut sums) = (0i64, vec![0]);
+            let (mut sum, mut sums) = (0i64, Vec::with_capacity(len as usize + 1));
+            sums.push(0);
             sums.extend(entries.map(|at| {
                 sum = sum.wrapping_add(or_zero(fixed.numbers[at]));
                 sum

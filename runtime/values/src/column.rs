@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use fo_check_base::Result;
+use fo_check_base::{Result, parallel};
 use fo_check_text::printable;
 
 use crate::cells::{Cells, Store};
@@ -83,12 +83,15 @@ impl Column {
     }
 
     /// A number for each of these rows, which is the same just where their texts are.
-    pub fn keys(&self, rows: &[u32]) -> Vec<i64> {
-        let raw = rows.iter().map(|&row| self.cells.raw(row));
-        match self.dictionary() {
-            Some((firsts, _)) => raw.map(|code| firsts[code as usize].into()).collect(),
-            None => raw.collect(),
-        }
+    pub fn keys(&self, rows: &[u32], threads: usize) -> Vec<i64> {
+        let (mut keys, dictionary) = (vec![0; rows.len()], self.dictionary());
+        parallel::zipped(threads, &mut keys, rows, |keys, rows| {
+            keys.iter_mut().zip(rows).for_each(|(key, &row)| *key = self.cells.raw(row));
+            if let Some((firsts, _)) = dictionary {
+                keys.iter_mut().for_each(|key| *key = firsts[*key as usize].into());
+            }
+        });
+        keys
     }
 
     /// The key that a cell with this text would have, unless none can have it.

@@ -65,7 +65,9 @@ pub fn radians(vector: &Vector) -> Vec<f64> {
         degrees if degrees.abs() <= 360.0 => degrees,
         _ => number.modulo(&360.into()).map_or(f64::NAN, |rest| rest.to_f64()),
     };
-    (0..vector.len()).map(|at| vector.get(at).number().map_or(f64::NAN, degrees).to_radians()).collect()
+    (0..vector.len())
+        .map(|at| vector.get(at).number().map_or(f64::NAN, degrees).to_radians())
+        .collect()
 }
 
 /// The great-circle distance between two places, each a latitude and a longitude.

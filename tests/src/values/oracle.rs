@@ -114,8 +114,8 @@ impl<'a> Oracle<'a> {
                 None => {
                     let table = self.tables.get(&name.text);
                     let used = (0..terms.len()).filter(|&at| !is_blank(&&terms[at]));
-                    let used =
-                        used.map(|at| columns.get(at).map_or_else(|| table.columns[at], |it| &it.text));
+                    let used = used
+                        .map(|at| columns.get(at).map_or_else(|| table.columns[at], |it| &it.text));
                     let wanted = Vec::from_iter(used.zip(things.iter().filter_map(Thing::text)));
                     let fits = |row| {
                         wanted.iter().all(|&(at, it)| table.cell(row, at) == it && !it.is_empty())

@@ -148,7 +148,8 @@ impl Writer<'_> {
             (6 | 7, _) => {
                 "reach[E](@, @'); reach[E](@', @); connected[E](@, @'); reach[rises, pair](@', @);
                 connected[hop(1)](@, @'); reach[hop(@')](@, 1); connected[hop(@)](@', 0); E(@, @');
-                dist[E](@, @') <= 2; dist(@, @') > 1; dist[E](@', @) = 1; connected[both](@, @'); both(@', @)"
+                dist[E](@, @') <= 2; dist(@, @') > 1; dist[E](@', @) = 1; connected[both](@, @'); both(@', @);
+                (exists w. (exists z. E(@',z) & E(z,w)) & !connected[hop(@')](w, @))"
             }
             (8 | 9, _) => "abs($ - $') ^ ?; within($', $, ?); $ - $' ~ ?; $ + $' ~ ?; $ * $' ~ ?; same($, $'); $' ~ $ + $'",
             (10..=12, _) => "$ ^ $'",

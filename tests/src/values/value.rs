@@ -122,7 +122,8 @@ impl Value {
 /// By the chord between two points in space, where the product uses the haversine.
 fn metres(degrees: [&BigInt; 4]) -> f64 {
     let float = |it: &BigInt| format!("{it}e-{PLACES}").parse::<f64>().expect("a number");
-    let [lat, lon, other_lat, other_lon] = degrees.map(|it| float(&(it % (&*ONE * 360))).to_radians());
+    let [lat, lon, other_lat, other_lon] =
+        degrees.map(|it| float(&(it % (&*ONE * 360))).to_radians());
     let point = |lat: f64, lon: f64| [lat.cos() * lon.cos(), lat.cos() * lon.sin(), lat.sin()];
     let sides = point(lat, lon).into_iter().zip(point(other_lat, other_lon));
     let chord = sides.map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();

@@ -4,7 +4,8 @@ use serde_json::json;
 
 use crate::Folder;
 
-const ITEMS: &str = "name,price,note\nRope,12.50,\n\n\"Long\nladder\",-3,\"a \"\"bargain\"\"\"\nHook,N/A,\n";
+const ITEMS: &str =
+    "name,price,note\nRope,12.50,\n\n\"Long\nladder\",-3,\"a \"\"bargain\"\"\"\nHook,N/A,\n";
 
 fn shop() -> Folder {
     Folder::new().with("shop/items.csv", &ITEMS.replace("N/A", "1"))
@@ -93,8 +94,14 @@ fn nothing_rounds_or_wraps_and_too_many_digits_are_an_error() {
     let cells = "9223372036854775807|-9223372036854775807|0.1|0.2";
     column(cells).foc(&format!("check -e '{rule}' T.csv")).prints(0, "main: true\n");
     let long = |digits| column(&format!("1|{}", "7".repeat(digits)));
-    long(4001).foc("check -e 'exists t in T. t.v < 0' T.csv").refuses("limit of 4000").says("T.csv:3");
-    long(2001).foc("check -e 'exists t in T. t.v * t.v < 0' T.csv").refuses("limit of 4000").says("t.v * t.v");
+    long(4001)
+        .foc("check -e 'exists t in T. t.v < 0' T.csv")
+        .refuses("limit of 4000")
+        .says("T.csv:3");
+    long(2001)
+        .foc("check -e 'exists t in T. t.v * t.v < 0' T.csv")
+        .refuses("limit of 4000")
+        .says("t.v * t.v");
 }
 
 #[test]
@@ -119,12 +126,15 @@ fn an_open_spelling_names_the_flag_that_settles_it() {
         ("03/04/2024|04/03/2024", "--date-format", "%d/%m/%Y", r#""2024-04-03""#),
         ("01/02/24|03/01/24", "--date-format", "%m/%d/%y", r#""2024-03-01""#),
     ] {
-        let (folder, line) = (column(cells), format!("check -e 'max{{t.v for t in T}} = {greatest}' T.csv"));
+        let (folder, line) =
+            (column(cells), format!("check -e 'max{{t.v for t in T}} = {greatest}' T.csv"));
         folder.foc(&line).refuses(flag).says("`T.v`");
         folder.foc(&format!("{line} {flag} {value}")).prints(0, "main: true\n");
         folder.foc("check -e 'exists a b in T. a.v != b.v' T.csv").exits(0);
     }
-    column("13/01/2024|01/13/2024").foc("check -e 'exists t in T. t.v > 0' T.csv").refuses("--date-format");
+    column("13/01/2024|01/13/2024")
+        .foc("check -e 'exists t in T. t.v > 0' T.csv")
+        .refuses("--date-format");
 }
 
 #[test]
@@ -142,15 +152,25 @@ fn only_a_quadratic_rule_on_a_large_group_says_so() {
 
 #[test]
 fn explain_gives_each_method_and_its_bound() {
-    let explained = |tie| shop().foc(&format!("explain -e 'deny d(a in T): exists b in T. {tie}'")).exits(0).out;
+    let explained = |tie| {
+        shop().foc(&format!("explain -e 'deny d(a in T): exists b in T. {tie}'")).exits(0).out
+    };
     let swept = explained("a.x < b.x & a.y > b.y");
-    assert!(swept.contains("carry the extremes of the other [n log n]") && !swept.contains("quadratic"), "{swept}");
+    assert!(
+        swept.contains("carry the extremes of the other [n log n]") && !swept.contains("quadratic"),
+        "{swept}"
+    );
     assert!(explained("a.x * b.x > a.y").contains("[quadratic in a group]"));
 }
 
 #[test]
 fn the_normal_form_is_only_for_first_order_rules() {
-    for rule in ["exists x y. x < y", "exists x. reach[Road](x,x)", "exists r in Road. true", "count{x: Town(x)} > 1"] {
+    for rule in [
+        "exists x y. x < y",
+        "exists x. reach[Road](x,x)",
+        "exists r in Road. true",
+        "count{x: Town(x)} > 1",
+    ] {
         for command in ["gaifman", "check map.lp --plan textbook", "compile --plan textbook"] {
             Folder::new().foc(&format!("{command} -e '{rule}'")).refuses("first-order");
         }

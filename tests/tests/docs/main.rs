@@ -78,7 +78,9 @@ fn follow(page: &str, folder: &Path) -> usize {
 #[test]
 fn the_readme_starts_with_a_check_that_holds_and_then_the_tests() {
     assert_eq!(follow("README.md", &root()), 1);
-    let [rules, first, shown, second, ..] = &blocks("README.md")[..] else { panic!("too few blocks") };
+    let [rules, first, shown, second, ..] = &blocks("README.md")[..] else {
+        panic!("too few blocks")
+    };
     assert!(Compiler::new().compile(&rules.text).unwrap().warnings().is_empty());
     assert!(first.text.starts_with("cargo run ") && !shown.text.contains("false"));
     assert_eq!(second.text, "cargo test --workspace");

@@ -56,14 +56,27 @@ fn agree(text: &str, compiled: &[&dyn Rule]) {
 fn second_format_with_values() {
     use v2_values::*;
     let compiled: [&dyn Rule; 11] = [
-        &REPEATED, &ODD, &OVERTAKEN, &RUNNING, &CLOSE, &VARIED, &NO_WAY_BACK, &FED, &CUT, &APART, &FEW,
+        &REPEATED,
+        &ODD,
+        &OVERTAKEN,
+        &RUNNING,
+        &CLOSE,
+        &VARIED,
+        &NO_WAY_BACK,
+        &FED,
+        &CUT,
+        &APART,
+        &FEW,
     ];
     let rules = Rules::parse(include_str!("v2_values.fo"));
-    for tables in (0..40).map(|seed| values::tables::Tables::random(&mut Rng::with_seed(seed), 12)) {
-        let (oracle, structure) = (values::oracle::Oracle::new(&rules, &tables), tables.structure());
+    for tables in (0..40).map(|seed| values::tables::Tables::random(&mut Rng::with_seed(seed), 12))
+    {
+        let (oracle, structure) =
+            (values::oracle::Oracle::new(&rules, &tables), tables.structure());
         for (item, rule) in rules.rules().zip(compiled) {
             rule.fit(&structure).unwrap();
-            let outcome = rule.answer(&mut Executor::new(&structure, &Options::new()).unwrap()).unwrap();
+            let outcome =
+                rule.answer(&mut Executor::new(&structure, &Options::new()).unwrap()).unwrap();
             let judged = values::compare::judge(&oracle, item, &oracle.answers(item), &outcome);
             assert_eq!(judged, Ok(()), "{}\n{tables}", rule.name());
         }

@@ -7,8 +7,8 @@ use fo_check_base::Result;
 use fo_check_values::Hints;
 
 use super::load::{self, Input};
-use crate::structure::needs::{AnyRule, Needs};
 use crate::structure::Structure;
+use crate::structure::needs::{AnyRule, Needs};
 
 impl Structure {
     /// Reads a file, or a folder of tables. The format is told by name and content; a [`Reader`]

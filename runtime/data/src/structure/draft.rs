@@ -8,10 +8,10 @@ use fo_check_values::{Hints, Piece, Sheet};
 
 use super::intake::{CellFinder, CellName, Intake};
 use super::names::{MOST_ELEMENTS, Names, too_many};
+use super::needs::{Need, Use};
 use super::order::{Order, Replay};
 use super::table::Table;
 use super::{Structure, renumber};
-use super::needs::{Need, Use};
 
 /// The most relations of one structure.
 const MOST_RELATIONS: usize = 1 << 16;

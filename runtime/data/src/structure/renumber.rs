@@ -41,6 +41,12 @@ pub(super) fn improve(elements: usize, relations: &mut [Relation]) -> Option<Ren
             arcs.extend((!pairs.is_symmetric()).then_some(&*pairs.backward));
         }
     }
+    // Wide tables of which only some columns were read take longer to renumber than few pairs gain.
+    let is_wide = |it: &&Relation| it.stored.is_some() && !matches!(it.tuples, Tuples::Pairs(_));
+    let rows: usize = relations.iter().filter(is_wide).map(|it| it.tuples.len()).sum();
+    if rows > 2 * arcs.iter().map(|lists| lists.total()).sum::<usize>() {
+        return None;
+    }
     let before = miss_rate(elements, &arcs, |element| element, |rank| rank);
     if before <= POOR {
         return None;

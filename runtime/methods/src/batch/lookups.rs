@@ -20,7 +20,11 @@ impl Evaluator<'_> {
     ) -> Result<Coded> {
         let entries: &Frame = self.get(entries);
         if let Key::Text(Term::Cell(variable, column)) = key {
-            return Coded::of_cells(self.get(*column), entries.column(*variable));
+            return Coded::of_cells(
+                self.get(*column),
+                entries.column(*variable),
+                run.threads().count(),
+            );
         }
         let values = |part| Ok(self.operand(key, &entries.part(part))?.into_vector());
         Coded::of_values(Vector::joined(self.in_batches(run, entries.len, &values)?)?)

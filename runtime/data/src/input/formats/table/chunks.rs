@@ -32,6 +32,15 @@ pub(super) struct Chunks<'a> {
     threads: usize,
 }
 
+/// The lines whose rows were delivered.
+#[derive(Default)]
+pub(super) struct Progress {
+    pub lines: u64,
+    /// Whether the last has no line end, and whether others are left.
+    pub unended: bool,
+    pub is_stuck: bool,
+}
+
 #[derive(Default)]
 struct Scratch {
     file: Option<File>,
@@ -70,17 +79,27 @@ impl<'a> Chunks<'a> {
         (bytes.start <= bytes.end).then_some(Self { path, bytes, size, dialect, threads })
     }
 
-    /// Delivers the rows, and gives the number of lines and whether the last has no line end. Gives
-    /// nothing if the file is unusual.
-    pub fn read<S: Sink>(&self, sink: &S, deliver: Deliver<'_, S>) -> Result<Option<(u64, bool)>> {
-        let count = (self.bytes.end - self.bytes.start).div_ceil(self.size);
-        let (mut next, mut lines, mut unended) = (0, 0, false);
-        // Waves grow, so that a search can stop early and a long file keeps its threads busy.
-        while next < count {
-            let wave = Vec::from_iter(next..count.min(next + next.clamp(4, 512)));
+    /// Delivers the rows, up to the first chunk that is unusual.
+    pub fn read<S: Sink>(&self, sink: &S, deliver: Deliver<'_, S>) -> Result<Progress> {
+        let mut count = (self.bytes.end - self.bytes.start).div_ceil(self.size);
+        let (mut next, mut done) = (0, Progress::default());
+        let mut parts: Vec<(S::Part, u64)> = Vec::new();
+        // Waves grow, so that a search can stop early and a long file keeps its threads busy. Each is
+        // delivered while the next is read.
+        while next < count || !parts.is_empty() {
+            let (wave, mut goes_on) =
+                (Vec::from_iter(next..count.min(next + next.clamp(4, 256))), Ok(true));
+            let hand_over = || {
+                let mut replies = parts.drain(..).map(|(part, before)| deliver(part, before));
+                goes_on = replies.find(|reply| *reply != Ok(true)).unwrap_or(Ok(true));
+            };
             let first =
                 |scratch: &mut _, chunk| (chunk, self.chunk(scratch, chunk..chunk + 1, sink));
-            for (chunk, mut outcome) in parallel::each(self.threads, wave, first) {
+            let outcomes = parallel::each_beside(hand_over, self.threads, wave, first);
+            if !goes_on? {
+                return Ok(Progress::default());
+            }
+            for (chunk, mut outcome) in outcomes {
                 if chunk < next {
                     continue;
                 }
@@ -92,14 +111,15 @@ impl<'a> Chunks<'a> {
                     next += (next - chunk).div_ceil(2);
                     outcome = self.chunk(&mut Scratch::default(), chunk..next, sink);
                 }
-                let Outcome::Read(part, more, is_unended) = outcome else { return Ok(None) };
-                if !deliver(part, lines)? {
-                    return Ok(Some((lines, false)));
-                }
-                (lines, unended) = (lines + more, unended || is_unended);
+                let Outcome::Read(part, more, is_unended) = outcome else {
+                    (count, done.is_stuck) = (0, true);
+                    break;
+                };
+                parts.push((part, done.lines));
+                (done.lines, done.unended) = (done.lines + more, done.unended || is_unended);
             }
         }
-        Ok(Some((lines, unended)))
+        Ok(done)
     }
 
     fn chunk<S: Sink>(

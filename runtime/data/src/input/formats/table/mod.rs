@@ -32,20 +32,7 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         target.draft.columns(table, column_names(start.row.cells().take(start.width)))?;
     }
     target.take_in((table, relation, None), |sink, deliver| {
-        // Nothing is delivered before the end, as the rows may have to be read again one by one.
-        let mut parts = Vec::new();
-        let mut keep = |part, before| {
-            parts.push((part, before));
-            Ok(true)
-        };
-        start.first_row(sink, deliver)?;
-        if start.in_chunks(lines, file, options, sink, &mut keep)? {
-            return parts
-                .into_iter()
-                .try_for_each(|(part, before)| deliver(part, before).map(drop));
-        }
-        drop(parts);
-        start.one_by_one(lines, sink, deliver)
+        start.rows(lines, file, options, sink, deliver)
     })
 }
 
@@ -55,14 +42,9 @@ pub(super) fn search(
     search: &mut Search<'_>,
 ) -> Result<()> {
     let Some(mut start) = Start::find(lines, target)? else { return Ok(()) };
-    let sink = &Names(search.wanted);
     let deliver: Deliver<'_, Names<'_>> =
         &mut |part, _| Ok(part.into_iter().all(&mut *search.found));
-    start.first_row(sink, deliver)?;
-    if start.in_chunks(lines, target.plain_file, target.options, sink, deliver)? {
-        return Ok(());
-    }
-    start.one_by_one(lines, sink, deliver)
+    start.rows(lines, target.plain_file, target.options, &Names(search.wanted), deliver)
 }
 
 /// A table whose first row has been read.
@@ -88,35 +70,34 @@ impl Start {
         Ok(Some(Self { row, line, is_header: header, width }))
     }
 
-    /// Delivers the first row, if it is data.
-    fn first_row<S: Sink>(&self, sink: &S, deliver: Deliver<'_, S>) -> Result<()> {
-        if !self.is_header {
-            let mut part = sink.start();
-            sink.row(&mut part, self.line, self.row.cells());
-            deliver(part, 0)?;
-        }
-        Ok(())
-    }
-
-    /// Reads the other rows on all cores, and tells whether that could be done.
-    fn in_chunks<S: Sink>(
-        &self,
+    /// Delivers all rows of data: from a plain file on all cores, as far as that can be done.
+    fn rows<S: Sink>(
+        &mut self,
         lines: &mut Lines<'_>,
         file: Option<&std::path::Path>,
         options: &Reader,
         sink: &S,
         deliver: Deliver<'_, S>,
-    ) -> Result<bool> {
-        let (Some(file), Some(offset), true) = (file, lines.offset(), self.row.delimiter != ' ')
-        else {
-            return Ok(false);
-        };
-        let Some(chunks) = Chunks::new(file, offset, &self.row, self.width, options) else {
-            return Ok(false);
-        };
-        let before = lines.number();
-        let read = chunks.read(sink, &mut |part, lines| deliver(part, before + lines))?;
-        Ok(read.inspect(|&(count, unended)| lines.pass_rest(count, unended)).is_some())
+    ) -> Result<()> {
+        if !self.is_header {
+            let mut part = sink.start();
+            sink.row(&mut part, self.line, self.row.cells());
+            deliver(part, 0)?;
+        }
+        let start = file.zip(lines.offset()).filter(|_| self.row.delimiter != ' ');
+        if let Some(chunks) =
+            start.and_then(|(file, at)| Chunks::new(file, at, &self.row, self.width, options))
+        {
+            let before = lines.number();
+            let done = chunks.read(sink, &mut |part, lines| deliver(part, before + lines))?;
+            if !done.is_stuck {
+                lines.pass_rest(done.lines, done.unended);
+                return Ok(());
+            }
+            // These are decoded, as later lines must have their encoding.
+            (0..done.lines).try_for_each(|_| lines.next_text().map(drop))?;
+        }
+        self.one_by_one(lines, sink, deliver)
     }
 
     /// Reads the other rows from the stream. Only this reports a fault, with its line.
