@@ -53,7 +53,9 @@ def generated(scale: float) -> tuple[Path, dict[str, str]]:
         ]
         if not path.exists():
             source.select(", ".join(cells)).write_csv(str(path))
-        readers[table] = f"read_csv('{path}', header = true, auto_detect = false, columns = {types})"
+        readers[table] = (
+            f"read_csv('{path}', header = true, auto_detect = false, columns = {types})"
+        )
     return folder, readers
 
 
@@ -110,7 +112,9 @@ def race() -> str:
     header = ["rule", "interpreted", "compiled", "DuckDB", "compiled / DuckDB", "MB"]
     summary = [
         f"{name}: geometric mean **{lab.mean(each):.2f}**, worst {max(each):.2f}, together {whole:.2f}."
-        for name, (*each, whole) in zip(["Interpreted", "Compiled"], zip(*ratios, strict=True), strict=True)
+        for name, (*each, whole) in zip(
+            ["Interpreted", "Compiled"], zip(*ratios, strict=True), strict=True
+        )
     ]
     return (
         f"Both cores, DuckDB {duckdb.__version__}. Milliseconds and peak memory at scale 1, and in"

@@ -32,7 +32,7 @@ fn a_failing_row_has_its_file_its_line_and_the_cells_that_are_read() {
 
 #[test]
 fn a_row_in_a_witness_is_shown_too() {
-    let shown = "main: false\n  i = items#2 at shop/items.csv:4: price = \"-3\"\n";
+    let shown = "main: false\n  i = items#2\n    items#2 at shop/items.csv:4: price = \"-3\"\n";
     shop().foc("check -e 'forall i in items. i.price > 0' shop").prints(1, shown);
 }
 

@@ -76,6 +76,13 @@ pub(super) fn find(lines: &mut Lines<'_>, target: &Target<'_>) -> Result<Layout>
     Ok(Layout { row: Row::new(sample.delimiter, !options.no_quotes), header, padded })
 }
 
+/// Whether a cell could name a column: it has a letter, and is no number or mark for a missing one.
+fn is_heading(cell: &str) -> bool {
+    let is_missing =
+        ["na", "n/a", "#n/a", "nan", "null", "none", "\\n"].contains(&&*cell.to_lowercase());
+    cell.contains(char::is_alphabetic) && !is_number(cell) && !is_missing
+}
+
 fn best(format: Format, sample: impl Fn(char) -> Sample) -> Result<Sample> {
     let usual = sample(if format == Format::Tsv { '\t' } else { ',' });
     let mut best: Option<Sample> = None;
@@ -181,7 +188,6 @@ impl Sample {
         };
         let numeric =
             |i| below.iter().all(|r| r.cells.get(i).is_some_and(|c: &String| is_number(c)));
-        row.cells.iter().all(|cell| !cell.is_empty() && !is_number(cell))
-            && (0..row.cells.len()).any(numeric)
+        row.cells.iter().all(|cell| is_heading(cell)) && (0..row.cells.len()).any(numeric)
     }
 }
