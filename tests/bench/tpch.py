@@ -48,7 +48,8 @@ def generated(scale: float) -> tuple[Path, dict[str, str]]:
         source, path = duckdb.read_parquet(f"{clean}/{table}.parquet"), folder / f"{table}.csv"
         types = dict(zip(source.columns, map(str, source.types), strict=True))
         cells = [
-            f"if(hash({key}, '{name}') % 2000 = 0, {spoilt.get(name, name)}, {name})::{kind} AS {name}"
+            f"if(hash({key}, '{name}') % 2000 = 0, {spoilt.get(name, name)}, {name})"
+            f"::{kind} AS {name}"
             for name, kind in types.items()
         ]
         if not path.exists():
@@ -60,7 +61,7 @@ def generated(scale: float) -> tuple[Path, dict[str, str]]:
 
 
 def by_duckdb(readers: dict[str, str], queries: Sequence[str], kind: str) -> dict[str, Timing]:
-    """The sum of the counts. Each table is a `VIEW` of its file, or a `TABLE` of the columns needed."""
+    """The sum of the counts. `kind` is `VIEW`, or `TABLE` to load the columns first."""
     words = set(re.findall(r"\w+", " ".join(queries)))
     with duckdb.connect() as database:
         database.sql("SET enable_progress_bar = false")
@@ -111,12 +112,14 @@ def race() -> str:
         )
     header = ["rule", "interpreted", "compiled", "DuckDB", "compiled / DuckDB", "MB"]
     summary = [
-        f"{name}: geometric mean **{lab.mean(each):.2f}**, worst {max(each):.2f}, together {whole:.2f}."
+        f"{name}: geometric mean **{lab.mean(each):.2f}**, worst {max(each):.2f},"
+        f" together {whole:.2f}."
         for name, (*each, whole) in zip(
             ["Interpreted", "Compiled"], zip(*ratios, strict=True), strict=True
         )
     ]
     return (
         f"Both cores, DuckDB {duckdb.__version__}. Milliseconds and peak memory at scale 1, and in"
-        f" parentheses the factor from scale 0.1.\n\n{lab.table(header, rows)}\n\n{' '.join(summary)}"
+        f" parentheses the factor from scale 0.1.\n\n{lab.table(header, rows)}"
+        f"\n\n{' '.join(summary)}"
     )

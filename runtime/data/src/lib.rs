@@ -3,6 +3,10 @@
 //! This crate is a part of fo-check, and promises nothing by itself. Depend on `fo-check`.
 
 #![forbid(unsafe_code)]
+#![cfg_attr(
+    not(feature = "csv"),
+    allow(unused, reason = "what readers share is left over where some are off")
+)]
 
 mod fit;
 mod input;
