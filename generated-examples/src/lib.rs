@@ -16,6 +16,8 @@ pub mod extension;
 #[rustfmt::skip]
 pub mod foreign_keys;
 #[rustfmt::skip]
+pub mod gtfs;
+#[rustfmt::skip]
 pub mod homomorphism;
 #[rustfmt::skip]
 pub mod hyperedges;
@@ -28,9 +30,13 @@ pub mod netlists;
 #[rustfmt::skip]
 pub mod orders;
 #[rustfmt::skip]
+pub mod osm;
+#[rustfmt::skip]
 pub mod roads;
 #[rustfmt::skip]
 pub mod set_cover;
+#[rustfmt::skip]
+pub mod solids;
 #[rustfmt::skip]
 pub mod subgraph;
 #[rustfmt::skip]

@@ -115,6 +115,7 @@ impl Compiled {
         data: &'s Structure,
         options: &Options,
     ) -> Result<Outcome<'s>> {
+        let data = rule.structure(data)?;
         let (warnings, options) = (rule.fit(data)?, rule.options(options)?);
         let outcome = match self.body {
             Body::Goal(plan, goal) => Executor::new(data, &options)?.answer(&plan(), goal)?,

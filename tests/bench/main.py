@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import costs
+import feeds
 import hubs
 import lab
 import maps
@@ -38,7 +39,9 @@ def main() -> None:
     given = options.maps or [lab.generated("grid", size, 35) for size in (250_000, 10**6)]
     graphs = [lab.unpacked(path) for path in given]
     sections: dict[str, Callable[[], str]] = {
-        "tpch": tpch.race,
+        "tpch": lambda: tpch.race("csv"),
+        "parquet": lambda: tpch.race("parquet"),
+        "feed": feeds.feed,
         "by-hand": lambda: maps.by_hand(graphs),
         "sharing": lambda: maps.sharing(graphs),
         "threads": lambda: maps.threads(graphs),

@@ -1,4 +1,4 @@
-"""Rules about values on the TPC-H tables, from the CSV files to the counts, against DuckDB."""
+"""Rules about values on the TPC-H tables, from the files to the counts, against DuckDB."""
 
 import re
 import sys
@@ -35,17 +35,17 @@ SPOILT = {
 }
 
 
-def generated(scale: float) -> tuple[Path, dict[str, str]]:
+def generated(scale: float, form: str) -> tuple[Path, dict[str, str]]:
     """The folder of the tables, and the SQL that reads each with its types given."""
-    clean, folder = (lab.WORK / f"tpch-{scale}{suffix}" for suffix in ("-clean", ""))
-    if not folder.exists():
+    clean, folder = (lab.WORK / f"tpch-{scale}-{suffix}" for suffix in ("clean", form))
+    folder.mkdir(exist_ok=True)
+    if not clean.exists():
         generator = Path(sys.executable).with_name("tpchgen-cli")
         lab.execute(generator, "parquet", "-s", scale, "-T", ",".join(SPOILT), "-o", clean)
-        folder.mkdir()
     duckdb.sql("SET enable_progress_bar = false")
     readers = {}
     for table, (key, spoilt) in SPOILT.items():
-        source, path = duckdb.read_parquet(f"{clean}/{table}.parquet"), folder / f"{table}.csv"
+        source, path = duckdb.read_parquet(f"{clean}/{table}.parquet"), folder / f"{table}.{form}"
         types = dict(zip(source.columns, map(str, source.types), strict=True))
         cells = [
             f"if(hash({key}, '{name}') % 2000 = 0, {spoilt.get(name, name)}, {name})"
@@ -53,10 +53,12 @@ def generated(scale: float) -> tuple[Path, dict[str, str]]:
             for name, kind in types.items()
         ]
         if not path.exists():
-            source.select(", ".join(cells)).write_csv(str(path))
+            duckdb.sql(f"COPY ({source.select(', '.join(cells)).sql_query()}) TO '{path}'")
         readers[table] = (
             f"read_csv('{path}', header = true, auto_detect = false, columns = {types})"
         )
+        if form == "parquet":
+            readers[table] = f"'{path}'"
     return folder, readers
 
 
@@ -79,8 +81,8 @@ def by_foc(program: Sequence[lab.Word], *words: lab.Word) -> dict[str, Timing]:
     return {"": Timing(count, done.seconds)}
 
 
-def race() -> str:
-    (tenth, _), (folder, readers) = generated(0.1), generated(1)
+def race(form: str) -> str:
+    (tenth, _), (folder, readers) = generated(0.1, form), generated(1, form)
     programs = [lab.interpreted(RULES), lab.compiled(RULES)]
     forms = re.findall(r"^-- (\w+)\n([^;]+)", RULES.with_suffix(".sql").read_text(), re.MULTILINE)
     quickest: list[str] = []

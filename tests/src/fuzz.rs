@@ -11,7 +11,7 @@ use crate::differential::{self, Tally};
 /// Chosen by the letters from `a`; any other byte leaves the format to be told by content.
 const FORMATS: &[&str] = &[
     "facts", "dimacs", "edges", "metis", "graph6", "mtx", "hgr", "obj", "off", "ply", "bench",
-    "csv", "tsv", "souffle",
+    "csv", "tsv", "souffle", "stl", "graphml", "osm", "pbf", "parquet",
 ];
 
 /// Any text gives Rust that parses, or a message that is safe to print.
@@ -56,6 +56,8 @@ pub fn readers(input: &[u8]) {
         b'n' => Reader::new().header(false),
         b'd' => Reader::new().delimiter('|'),
         b'q' => Reader::new().quotes(false),
+        b'x' => Reader::new().escapes(true),
+        b'p' => Reader::new().pad(true).null("NA").totals(true),
         b's' => Reader::new().skip_lines(1),
         b'e' => Reader::new().encoding("shift_jis"),
         _ => Reader::new(),

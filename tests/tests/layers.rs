@@ -120,3 +120,27 @@ fn the_macros_need_no_executor_reader_or_command_line() {
 fn the_papers_crate_needs_no_reader_plan_or_command_line() {
     assert_eq!(needed("fo-check-sparse", &["--all-features"]), ["fo-check-base", "fo-check-text"]);
 }
+
+#[test]
+fn the_macros_alone_need_no_library_for_a_format() {
+    let mut tree = Command::new(env!("CARGO"));
+    let done = tree
+        .args(["tree", "--edges", "normal,build", "--prefix", "none", "--package", "fo-check"])
+        .output()
+        .unwrap();
+    let tree = String::from_utf8(done.stdout).unwrap();
+    let has = |name: &&str| tree.lines().any(|line| line.split(' ').next() == Some(name));
+    let names = [
+        "rayon",
+        "parquet",
+        "zip",
+        "quick-xml",
+        "osmpbf",
+        "bzip2",
+        "flate2",
+        "rusqlite",
+        "bytes",
+        "half",
+    ];
+    assert_eq!(Vec::from_iter(names.into_iter().filter(has)), ["rayon"]);
+}

@@ -15,7 +15,7 @@ fn rows(data: Result<Structure>) -> Result<Rows> {
 
 /// Mostly regular, so that chunks take the quick way, with some of all that makes them leave it.
 fn csv(rng: &mut Rng) -> String {
-    let plain = ["1", "-20", "0.50", "3000000000", "2024-02-29", "x", ""];
+    let plain = ["1", "-20", "0.50", "3000000000", "2024-02-29", "25:00:59", "x", ""];
     let odd = [
         "07",
         " y ",
@@ -55,7 +55,8 @@ fn chunks_of_any_size_read_as_single_lines_do() {
         std::fs::write(&path, &text).unwrap();
         let chunked = reader.clone().chunk(rng.usize(1..300)).threads(rng.usize(1..3));
         let chunked = if rng.bool() { chunked.for_rules(&[&ALL]) } else { chunked };
-        match (rows(reader.read(&text)), rows(chunked.open(&path))) {
+        let chunked = if rng.u8(..4) == 0 { chunked.read(&text) } else { chunked.open(&path) };
+        match (rows(reader.clone().chunk(0).read(&text)), rows(chunked)) {
             (Ok(lines), Ok(chunks)) => assert_eq!(lines, chunks, "{text:?}"),
             (Err(lines), Err(chunks)) => {
                 let place_and_cause = lines.to_string().split_once(':').unwrap().1.to_string();

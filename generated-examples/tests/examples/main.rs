@@ -1,6 +1,7 @@
 //! Runs each compiled example on its inputs, under every plan. That the compiled files are up to
 //! date is tested with the command line, which works even when they no longer build.
 
+mod feeds;
 mod paper;
 mod ready;
 

@@ -1,6 +1,8 @@
 //! The rules files that are ready for use, each on sound data and on faulty data.
 
-use fo_check_examples::{foreign_keys, meshes, netlists, orders, roads};
+use fo_check_examples::{foreign_keys, meshes, netlists, orders, osm, roads, solids};
+
+use fo_check_runtime::Reader;
 
 use crate::{data, decides, selects};
 
@@ -75,4 +77,65 @@ fn foreign_keys() {
         decides(rule, &broken, fault);
     }
     selects(foreign_keys::EMPTY_SHELF, &sound, &["s2"]);
+}
+
+/// A tetrahedron with some more statements, or without its last face.
+fn solid(more: &str) -> fo_check_runtime::Structure {
+    let last = if more.is_empty() { "" } else { "f 2 3 4\n" };
+    let text =
+        format!("v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\n{last}{more}\n");
+    Reader::new().format("obj").read(text).unwrap()
+}
+
+#[test]
+fn solids() {
+    let second = "v -1 0 0\nv 0 -1 0\nv 0 0 -1\nf 1 5 6\nf 1 7 5\nf 1 6 7\nf 5 7 6";
+    for (rule, more, answers) in [
+        (solids::HOLE, "", &["2,4", "3,2", "4,3"][..]),
+        (solids::CROWDED_SIDE, "v 1 1 1\nf 1 2 5", &["1,2", "2,1"]),
+        (solids::TURNED, "v 1 1 1\nf 1 2 5", &["1,2"]),
+        (solids::PINCHED, second, &["1"]),
+        (solids::DEGENERATE, "f 1 2 2", &["f5"]),
+        (solids::FLAT, "v 2.5 0 0\nf 1 2 5", &["f5"]),
+        (solids::UNUSED, "v 1 1 1", &["5"]),
+        (solids::DOUBLED, "v 1.0 -0 0e3", &["Point#5"]),
+    ] {
+        selects(rule, &solid("# sound"), &[]);
+        selects(rule, &solid(more), answers);
+    }
+}
+
+/// A ring road of 24 nodes, with some more objects.
+fn town(more: &str) -> fo_check_runtime::Structure {
+    let nodes = (1..=26).map(|id| format!("<node id='{id}' lat='60.{id:02}' lon='5'/>"));
+    let ring = (0..=24).map(|at| format!("<nd ref='{}'/>", at % 24 + 1));
+    let (nodes, ring) = (String::from_iter(nodes), String::from_iter(ring));
+    let text =
+        format!("<osm>{nodes}<way id='1'>{ring}<tag k='highway' v='primary'/></way>{more}</osm>");
+    Reader::new().read(text).unwrap()
+}
+
+#[test]
+fn maps() {
+    let way = |nodes: &[u32], tag: &str| {
+        let nodes = String::from_iter(nodes.iter().map(|id| format!("<nd ref='{id}'/>")));
+        format!("<way id='2'>{nodes}<tag k='highway' v='residential'/>{tag}</way>")
+    };
+    let twin = "<node id='27' lat='60.010' lon='5.0'/>";
+    for (rule, more, answers) in [
+        (osm::MISSING_NODE, way(&[1, 99], ""), "WayNode#27"),
+        (osm::SHORT_WAY, way(&[1], ""), "w2"),
+        (osm::STUTTER, way(&[1, 25, 25], ""), "Step#26"),
+        (osm::OFF_GLOBE, "<node id='27' lat='91' lon='5'/>".into(), "Node#27"),
+        (osm::REPEATED_TAG, way(&[1, 25], "<tag k='highway' v='path'/>"), "Tag#3"),
+        (osm::OPEN_AREA, way(&[1, 25, 26], "<tag k='area' v='yes'/>"), "w2"),
+        (osm::ISLAND, way(&[25, 26], ""), "w2"),
+        (osm::NO_WAY_BACK, way(&[25, 1], "<tag k='oneway' v='-1'/>"), "w2"),
+        (osm::TRAP, way(&[1, 25], "<tag k='oneway' v='yes'/>"), "n25"),
+        (osm::DOUBLED, way(&[2, 1], ""), "w1,w2"),
+        (osm::UNJOINED, twin.to_string() + &way(&[27, 25], ""), "Node#1,Node#27"),
+    ] {
+        selects(rule, &town(&way(&[1, 25, 3], "<tag k='oneway' v='yes'/>")), &[]);
+        selects(rule, &town(&more), &[answers]);
+    }
 }

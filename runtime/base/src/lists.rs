@@ -65,6 +65,13 @@ impl Lists {
         lists
     }
 
+    /// The same, with empty lists up to so many keys.
+    pub fn lengthened(&self, keys: usize) -> Self {
+        let mut lists = self.clone();
+        lists.start.resize(keys + 1, self.total() as u32);
+        lists
+    }
+
     /// Sorts each list and closes up its repeats.
     fn tidy(&mut self) {
         let (mut from, mut kept) = (0, 0);

@@ -5,6 +5,7 @@
 
 use std::fmt::Display;
 use std::fs::read_to_string;
+use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -129,16 +130,56 @@ fn free() -> Option<u64> {
         Some(value.trim_end_matches("kB").trim().parse::<u64>().ok()? << 10)
     };
     let machine = bytes("/proc/meminfo", "MemAvailable:")? + bytes("/proc/meminfo", "SwapFree:")?;
-    let container = || {
-        let limit: u64 = read_to_string("/sys/fs/cgroup/memory.max").ok()?.trim().parse().ok()?;
-        Some(limit.saturating_sub(bytes("/proc/self/status", "VmRSS:")?))
-    };
+    let limit = group_limit(
+        &read_to_string("/proc/self/cgroup").unwrap_or_default(),
+        Path::new("/sys/fs/cgroup"),
+    );
+    let container = || Some(limit?.saturating_sub(bytes("/proc/self/status", "VmRSS:")?));
     Some(container().map_or(machine, |container| container.min(machine)))
+}
+
+/// The least limit of the control groups that are `listed`, and of all above them, in either version.
+fn group_limit(listed: &str, mount: &Path) -> Option<u64> {
+    let groups = listed.lines().chain(["0::/"]).filter_map(|line| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+        match controllers {
+            "" => Some((mount.to_path_buf(), group, "memory.max")),
+            _ => controllers
+                .split(',')
+                .any(|it| it == "memory")
+                .then(|| (mount.join("memory"), group, "memory.limit_in_bytes")),
+        }
+    });
+    let files = groups.flat_map(|(root, group, file)| {
+        Path::new(group.trim_start_matches('/'))
+            .ancestors()
+            .map(move |group| root.join(group).join(file))
+    });
+    files.filter_map(|file| read_to_string(file).ok()?.trim().parse().ok()).min()
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Cap;
+    use super::{Cap, group_limit};
+
+    #[test]
+    fn the_least_limit_of_all_groups_above_holds() {
+        let mount = tempfile::tempdir().unwrap();
+        assert_eq!(group_limit("0::/a/b", mount.path()), None);
+        for (file, limit) in [
+            ("a/b/memory.max", "max"),
+            ("a/memory.max", "700"),
+            ("memory.max", "900"),
+            ("memory/x/memory.limit_in_bytes", "300"),
+            ("memory/x/y/memory.limit_in_bytes", "9223372036854771712"),
+        ] {
+            std::fs::create_dir_all(mount.path().join(file).parent().unwrap()).unwrap();
+            std::fs::write(mount.path().join(file), format!("{limit}\n")).unwrap();
+        }
+        assert_eq!(group_limit("0::/a/b", mount.path()), Some(700));
+        assert_eq!(group_limit("", mount.path()), Some(900));
+        assert_eq!(group_limit("5:cpu:/a\n4:hugetlb,memory:/x/y", mount.path()), Some(300));
+    }
 
     #[test]
     fn a_cap_comes_down_to_what_the_machine_has() {

@@ -44,6 +44,17 @@ impl Pairs {
         };
     }
 
+    /// Gives the further elements of a larger structure their empty lists.
+    pub fn lengthen(&mut self, elements: usize) {
+        let symmetric = self.is_symmetric();
+        self.forward = Arc::new(self.forward.lengthened(elements));
+        self.backward = if symmetric {
+            Arc::clone(&self.forward)
+        } else {
+            Arc::new(self.backward.lengthened(elements))
+        };
+    }
+
     #[inline]
     pub fn is_symmetric(&self) -> bool {
         Arc::ptr_eq(&self.forward, &self.backward)

@@ -4,6 +4,7 @@
 pub const EMPTY: u32 = u32::MAX;
 
 /// Tuples of one arity, as a rule sorted and without repeats.
+#[derive(Clone)]
 pub struct Rows {
     arity: usize,
     len: usize,

@@ -55,6 +55,12 @@ pub struct CheckArgs {
     #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath,
         value_parser = PathBufValueParser::new().try_map(Target::new))]
     pub(crate) draw: Option<Target>,
+    /// Leave out the rules that hold, and the queries with no answer
+    #[arg(short, long, conflicts_with = "json")]
+    pub(crate) quiet: bool,
+    /// Also write the report as JUnit XML, with a test case for each rule
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    pub(crate) junit: Option<std::path::PathBuf>,
 }
 
 /// The arguments of `query`.

@@ -6,23 +6,32 @@ use fo_check_base::Result;
 use fo_check_exec::Rule;
 
 use crate::draw::Drawing;
+use crate::junit::Junit;
 use crate::{CheckArgs, QueryArgs, ReportArgs, Watch, print_line, report, usage};
 
 /// Runs the rules and reports on each. The status is 1 if a check does not hold, or a denial has answers.
 pub fn check(rules: &[&dyn Rule], args: &CheckArgs, watch: Watch) -> Result<ExitCode> {
-    let CheckArgs { report: args, draw } = args;
+    let CheckArgs { report: args, draw, quiet, junit } = args;
     let rules = args.run.select(rules)?;
     let mut drawing = draw.as_ref().map(Drawing::start).transpose()?;
-    let status = report(&rules, args, args.limit.unwrap_or(10), watch, drawing.as_mut())?;
+    let mut junit = junit.as_deref().map(Junit::start).transpose()?;
+    let status = report(
+        &rules,
+        args,
+        (args.limit.unwrap_or(10), *quiet),
+        watch,
+        (drawing.as_mut(), junit.as_mut()),
+    )?;
+    junit.map_or(Ok(()), Junit::finish)?;
     drawing.map_or(Ok(()), Drawing::finish).map(|()| status)
 }
 
 fn report(
     rules: &[&dyn Rule],
     args: &ReportArgs,
-    limit: usize,
+    (limit, quiet): (usize, bool),
     watch: Watch,
-    mut drawing: Option<&mut Drawing<'_>>,
+    (mut drawing, mut junit): (Option<&mut Drawing<'_>>, Option<&mut Junit<'_>>),
 ) -> Result<ExitCode> {
     let (mut failed, mut reports) = (false, 0);
     args.run.each(rules, (limit, drawing.is_some()), &watch, &mut |mut loaded| {
@@ -35,11 +44,12 @@ fn report(
             let (outcome, time) = loaded.answer(rule)?;
             failed |= report::holds(rule, &outcome) == Some(false);
             if let Some(drawing) = &mut drawing {
-                drawing.add(loaded.run.data(), reports, rule, &outcome);
+                drawing.add(loaded.run(rule)?.data(), reports, rule, &outcome);
             }
+            junit.iter_mut().for_each(|junit| junit.add(reports, rule, &outcome, time));
             if args.json {
                 entries.push((rule, outcome, time));
-            } else {
+            } else if !quiet || report::has_findings(&outcome) {
                 report::text(rule, &outcome)?;
             }
         }
@@ -66,7 +76,7 @@ pub fn query(rules: &[&dyn Rule], args: &QueryArgs, watch: Watch) -> Result<Exit
     };
     let limit = args.limit.unwrap_or(usize::MAX);
     if args.json {
-        return report(&queries, args, limit, watch, None);
+        return report(&queries, args, (limit, false), watch, (None, None));
     }
     let mut failed = false;
     args.run.each(&queries, (limit, false), &watch, &mut |mut loaded| {

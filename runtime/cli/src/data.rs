@@ -11,7 +11,7 @@ use crate::{usage, warn};
 #[allow(missing_docs)]
 #[derive(Clone, Debug, clap::Args)]
 pub struct DataArgs {
-    /// A file, a folder of tables, NAME=FILE to name a file's relation, or - for standard input
+    /// A file, a folder or zip of tables, NAME=FILE to name a relation, or - for standard input
     #[arg(value_name = "DATA", value_hint = clap::ValueHint::AnyPath)]
     pub data: Vec<OsString>,
 
@@ -20,7 +20,7 @@ pub struct DataArgs {
     undirected: bool,
 
     /// The files' format: facts, dimacs, edges, metis, graph6, mtx, hgr, obj, off, ply, bench, csv,
-    /// tsv, souffle or sqlite [default: told by name and content]
+    /// tsv, souffle, sqlite, parquet, stl, graphml, osm or pbf [default: told by name and content]
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     format: Option<String>,
 
@@ -47,6 +47,26 @@ pub struct DataArgs {
     /// The encoding of text without a byte-order mark, such as windows-1251 or shift_jis
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     encoding: Option<String>,
+
+    /// This text is an empty cell; may be repeated
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = HEADING)]
+    null: Vec<String>,
+
+    /// Tables have backslash escapes and \N, as PostgreSQL and MySQL write them
+    #[arg(long, help_heading = HEADING)]
+    escapes: bool,
+
+    /// Cells that are missing at the end of a row are empty
+    #[arg(long, help_heading = HEADING)]
+    pad: bool,
+
+    /// Leave out a last row that is labelled Total
+    #[arg(long, conflicts_with = "no_totals", help_heading = HEADING)]
+    totals: bool,
+
+    /// A last row that is labelled Total is data
+    #[arg(long, help_heading = HEADING)]
+    no_totals: bool,
 
     /// The form of dates in columns that leave it open, such as %d/%m/%Y
     #[arg(long, value_name = "FORM", help_heading = HEADING)]
@@ -90,6 +110,14 @@ impl DataArgs {
 
     fn reader(&self) -> Reader {
         let reader = Reader::new().undirected(self.undirected).quotes(!self.no_quotes);
+        let reader = self
+            .null
+            .iter()
+            .fold(reader.escapes(self.escapes).pad(self.pad), |it, null| it.null(null));
+        let reader = (self.totals || self.no_totals)
+            .then_some(self.totals)
+            .into_iter()
+            .fold(reader, Reader::totals);
         let reader = self.skip_lines.into_iter().fold(reader, Reader::skip_lines);
         let header = (self.header || self.no_header).then_some(self.header);
         let reader = header.into_iter().fold(reader, Reader::header);

@@ -10,6 +10,7 @@ mod commands;
 mod data;
 mod draw;
 mod files;
+mod junit;
 mod output;
 mod report;
 mod running;

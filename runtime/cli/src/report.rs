@@ -22,6 +22,14 @@ pub(crate) fn holds(rule: &dyn Rule, outcome: &Outcome<'_>) -> Option<bool> {
     }
 }
 
+/// Whether a check is false, or there are answers.
+pub(crate) fn has_findings(outcome: &Outcome<'_>) -> bool {
+    match outcome {
+        Outcome::Verdict(verdict) => !verdict.holds(),
+        Outcome::Answers(answers) => !answers.is_empty(),
+    }
+}
+
 pub(crate) fn text(rule: &dyn Rule, outcome: &Outcome<'_>) -> Result<()> {
     let (name, Some(holds)) = (rule.name(), holds(rule, outcome)) else {
         return print_line(format_args!("{}: {outcome}", rule.name()));

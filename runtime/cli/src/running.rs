@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 use fo_check_base::Result;
-use fo_check_data::AnyRule;
+use fo_check_data::{AnyRule, Structure};
 use fo_check_exec::{Executor, Options, Outcome, Rule};
 use fo_check_text::{composed, nearest, printable};
 
@@ -12,17 +12,26 @@ use crate::{RunArgs, Watch, usage, warn};
 
 /// One structure, ready for rules to run on it.
 pub struct Loaded<'a, 's> {
-    pub run: Executor<'s>,
+    data: &'s Structure,
+    /// One for the structure, and one for each set of added tables that rules name.
+    runs: Vec<Executor<'s>>,
     pub load_time: Duration,
     watch: &'a Watch,
 }
 
 impl<'s> Loaded<'_, 's> {
+    /// The run that a rule has its share in.
+    pub fn run(&mut self, rule: &dyn Rule) -> Result<&mut Executor<'s>> {
+        let own = rule.structure(self.data)?;
+        let run = self.runs.iter_mut().find(|run| std::ptr::eq(run.data(), own));
+        run.ok_or_else(|| usage(format!("the data was not loaded for rule `{}`", rule.name())))
+    }
+
     /// Runs a rule, and times it.
     pub fn answer(&mut self, rule: &dyn Rule) -> Result<(Outcome<'s>, Duration)> {
         self.watch.doing(format!("running rule `{}`", rule.name()));
         let start = Instant::now();
-        let outcome = rule.answer(&mut self.run)?;
+        let outcome = rule.answer(self.run(rule)?)?;
         self.watch.pause();
         Ok((outcome, start.elapsed()))
     }
@@ -65,17 +74,29 @@ impl RunArgs {
         watch.doing("loading".into());
         let needing = Vec::from_iter(rules.iter().map(|&rule| rule as &dyn AnyRule));
         self.data.each_for((!whole).then_some(&needing), threads, &mut |data| {
+            let own = rules.iter().map(|rule| rule.structure(&data)).collect::<Result<Vec<_>>>()?;
             let load_time = start.elapsed();
             watch.pause();
-            let fits = rules.iter().map(|rule| rule.fit(&data));
+            let fits = rules.iter().zip(&own).map(|(rule, data)| rule.fit(data));
             for warning in fits.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
                 if warned.insert(warning.clone()) {
                     warn(&warning);
                 }
             }
-            let mut run = Executor::for_rules(&data, &options, rules)?;
-            run.listen(warn);
-            visit(Loaded { run, load_time, watch })?;
+            let mut runs: Vec<Executor<'_>> = Vec::new();
+            for &data in &own {
+                if runs.iter().all(|run| !std::ptr::eq(run.data(), data)) {
+                    let sharing = rules.iter().zip(&own).filter(|it| std::ptr::eq(*it.1, data));
+                    let mut run = Executor::for_rules(
+                        data,
+                        &options,
+                        &Vec::from_iter(sharing.map(|it| *it.0)),
+                    )?;
+                    run.listen(warn);
+                    runs.push(run);
+                }
+            }
+            visit(Loaded { data: &data, runs, load_time, watch })?;
             start = Instant::now();
             Ok(())
         })

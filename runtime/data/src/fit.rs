@@ -5,7 +5,7 @@ use fo_check_base::Result;
 use fo_check_plan::{Mention, Mentioned, Pattern};
 use fo_check_text::{nearest, printable};
 
-use crate::resolve::{column, in_tuples, not_read, relation, resolve};
+use crate::resolve::{check_one_arity, column, in_tuples, not_read, relation, resolve};
 use crate::structure::Structure;
 
 /// The nearest name is looked for among so many texts at most.
@@ -31,6 +31,12 @@ pub fn fit(
     };
     if is_thin || is_cut {
         return Err(not_read());
+    }
+    if let Mentioned::Relation(name)
+    | Mentioned::OptionalRelation(name)
+    | Mentioned::Rows(name, _) = &mention.what
+    {
+        check_one_arity(data, name)?;
     }
     match &mention.what {
         Mentioned::Atom(pattern) => in_tuples(pattern, data).map(|_| None),
@@ -63,7 +69,7 @@ fn matched(pattern: &Pattern, text: &str, data: &Structure) -> Result<Option<Str
         return Ok(None);
     }
     let text_of = |row: usize| column.cells.text(row as u32, &mut String::new()).to_string();
-    let texts: Vec<String> = match column.texts() {
+    let texts: Vec<String> = match column.cells.texts() {
         Some(texts) => texts.take(CANDIDATES).map(String::from).collect(),
         None => (0..column.cells.len().min(CANDIDATES)).map(text_of).collect(),
     };

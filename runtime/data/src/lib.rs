@@ -4,7 +4,14 @@
 
 #![forbid(unsafe_code)]
 #![cfg_attr(
-    not(feature = "csv"),
+    not(all(
+        feature = "csv",
+        feature = "mesh",
+        feature = "sqlite",
+        feature = "parquet",
+        feature = "osm",
+        feature = "zip"
+    )),
     allow(unused, reason = "what readers share is left over where some are off")
 )]
 

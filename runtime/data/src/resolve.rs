@@ -20,6 +20,12 @@ pub(crate) fn resolve<'s, 'p>(
     let Some(relation) = relation(data, &pattern.relation, pattern.optional.0)? else {
         return Ok(None);
     };
+    let other = || data.relation(&format!("{}/{}", relation.name, pattern.cells.len()));
+    let relation = if relation.arity == Some(pattern.cells.len()) {
+        relation
+    } else {
+        other().unwrap_or(relation)
+    };
     let (name, wanted) = (printable(&relation.name), pattern.cells.len());
     let positions: Vec<Option<usize>> = match (relation.arity, &relation.columns) {
         (None, _) => return Ok(None),
@@ -42,6 +48,13 @@ pub(crate) fn resolve<'s, 'p>(
         }
     };
     let used = pattern.cells.iter().zip(positions).filter(|(cell, _)| **cell != Cell::Ignored);
+    let nested = used.clone().find_map(|(_, at)| at.filter(|at| relation.nested.contains(at)));
+    if let Some((at, columns)) = nested.zip(relation.columns.as_ref()) {
+        let column = printable(&columns[at]);
+        return Err(mismatch(format!(
+            "`{name}.{column}` is nested: it holds lists or records, which a rule cannot read; give its parts columns or a table of their own"
+        )));
+    }
     Ok(used
         .map(|(cell, at)| Some((cell, at?)))
         .collect::<Option<_>>()
@@ -68,19 +81,38 @@ pub fn relation<'s>(
     name: &str,
     optional: bool,
 ) -> Result<Option<&'s Relation>> {
-    let found = data.relation(name).or_else(|| data.relation(&identifier(name)));
-    if data.unopened().contains(&identifier(name)) {
+    let found = data.relation(name).or_else(|| data.relation(&identifier(name))).or_else(|| {
+        let (name, arity) = name.rsplit_once('/')?;
+        data.relation(name).filter(|it| it.arity.is_some() && it.arity == arity.parse().ok())
+    });
+    if data.unopened().iter().any(|it| *it == name || *it == identifier(name)) {
         return Err(not_read());
     }
     if found.is_some() || optional {
         return Ok(found);
     }
-    let names = data.relations().iter().map(|relation| &relation.name).chain(data.unopened());
+    let names = data
+        .relations()
+        .iter()
+        .map(|relation| &relation.name)
+        .chain(data.unopened())
+        .chain(data.added_tables());
     let hint = match nearest(name, names.map(String::as_str)) {
         Some((near, _)) => format!("the nearest is `{}`", printable(near)),
         None => "it has no relations at all".into(),
     };
     Err(mismatch(format!("the data has no relation `{}`; {hint}", printable(name))))
+}
+
+/// Fails if facts have given the name several arities, where a rule does not say which it means.
+pub(crate) fn check_one_arity(data: &Structure, name: &str) -> Result<()> {
+    let is_other =
+        |it: &&Relation| it.name.strip_prefix(name).is_some_and(|rest| rest.starts_with('/'));
+    let Some(other) = data.relation(name).and(data.relations().iter().find(is_other)) else {
+        return Ok(());
+    };
+    let (name, other) = (printable(name), printable(&other.name));
+    Err(mismatch(format!("`{name}` has several arities in the data; name one, as in \"{other}\"")))
 }
 
 /// The rows of a table. One that is optional and missing has none.

@@ -55,9 +55,18 @@ pub trait Rule: AnyRule {
         }
     }
 
+    /// The structure on which the rule runs, which has the added tables that it names.
+    fn structure<'s>(&self, data: &'s Structure) -> Result<&'s Structure> {
+        if data.added_tables().next().is_none() {
+            Ok(data)
+        } else {
+            data.for_mentions(&self.mentions())
+        }
+    }
+
     /// An error if the data lacks what the rule needs, and otherwise any warnings.
     fn fit(&self, data: &Structure) -> Result<Vec<String>> {
-        let (mut warnings, mentions) = (Vec::new(), demands(self));
+        let (mut warnings, mentions) = (data.added_warnings().to_vec(), demands(self));
         let sieve = sieve(self, &mentions).map(|sieve| sieve.token);
         for mention in mentions {
             let located = |message: String| self.locate(&mention, &message);

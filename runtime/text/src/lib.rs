@@ -40,6 +40,22 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     Cow::Owned(shown)
 }
 
+fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{feff}')
+}
+
+/// Whether the text has a no-break space, another one beyond ASCII, or one that cannot be seen.
+pub fn has_odd_space(text: &str) -> bool {
+    !text.is_ascii()
+        && text.contains(|c: char| !c.is_ascii() && c.is_whitespace() || is_invisible(c))
+}
+
+/// The text as it looks, with ordinary spaces in place of those.
+pub fn with_plain_spaces(text: &str) -> String {
+    let plain = |c: char| if !c.is_ascii() && c.is_whitespace() { ' ' } else { c };
+    text.chars().filter(|&c| !is_invisible(c)).map(plain).collect()
+}
+
 /// A path that is safe to print.
 pub fn printable_path(path: &Path) -> String {
     printable(&path.to_string_lossy()).into_owned()

@@ -45,6 +45,53 @@ impl Cells {
         Self(Store::Narrow(None, vec![GAP; len]))
     }
 
+    /// One text, so many times.
+    pub fn repeated(text: &str, len: usize) -> Self {
+        let mut cells = Self::default();
+        (0..len).for_each(|_| cells.push(text));
+        cells
+    }
+
+    /// The cells that are kept as these numbers of up to 18 digits, with [`NULL`] for an empty one.
+    pub fn of_numbers(form: Form, numbers: Vec<i64>) -> Self {
+        let is_narrow =
+            |all, &it: &i64| all & ((it == NULL) | (it.unsigned_abs() <= i32::MAX as u64));
+        if !numbers.iter().fold(true, is_narrow) {
+            return Self(Store::Wide(form, numbers));
+        }
+        let form = numbers.iter().any(|&it| it != NULL).then_some(form);
+        Self(Store::Narrow(
+            form,
+            numbers.iter().map(|&it| if it == NULL { GAP } else { it as i32 }).collect(),
+        ))
+    }
+
+    /// The different texts, or more, if the cells are kept as texts.
+    pub fn texts(&self) -> Option<impl Iterator<Item = &str> + Clone> {
+        if let Store::Coded(_, pool, _) = &self.0 { Some(pool.iter()) } else { None }
+    }
+
+    /// The same, if some are not ASCII.
+    pub fn beyond_ascii(&self) -> Option<impl Iterator<Item = &str>> {
+        self.texts().filter(|_| matches!(&self.0, Store::Coded(_, pool, _) if !pool.is_ascii()))
+    }
+
+    /// Makes empty the cells that have one of these texts.
+    pub fn empty_out(&mut self, nulls: &[String]) {
+        let may_occur = |null: &String| match self.texts() {
+            Some(mut texts) => texts.any(|text| text == null),
+            None => self.form().is_some_and(|form| form.read(null.as_bytes()).is_some()),
+        };
+        if nulls.iter().any(may_occur) {
+            let (mut kept, spare) = (Self::default(), &mut String::new());
+            for row in 0..self.len() as u32 {
+                let text = self.text(row, spare);
+                kept.push(if nulls.iter().any(|null| null == text) { "" } else { text });
+            }
+            *self = kept;
+        }
+    }
+
     pub fn len(&self) -> usize {
         match &self.0 {
             Store::Narrow(_, numbers) => numbers.len(),

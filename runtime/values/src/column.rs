@@ -69,9 +69,9 @@ impl Column {
         }
     }
 
-    /// The different texts, or more, if the cells are kept as texts.
-    pub fn texts(&self) -> Option<impl Iterator<Item = &str> + Clone> {
-        if let Store::Coded(_, pool, _) = &self.cells.0 { Some(pool.iter()) } else { None }
+    /// Such as `stops.txt:12`.
+    pub fn place(&self, row: u32) -> Option<String> {
+        self.lines.place(row)
     }
 
     fn dictionary(&self) -> Option<&(Vec<u32>, Finder)> {
@@ -105,7 +105,7 @@ impl Column {
 
     /// The first row with this text.
     pub fn row_of(&self, text: &str) -> Option<u32> {
-        let raw = match self.texts() {
+        let raw = match self.cells.texts() {
             Some(mut texts) => texts.position(|other| other == text)? as i64,
             None => self.key_of(text)?,
         };

@@ -60,6 +60,15 @@ pub fn sqrt(vector: &Vector) -> Result<Vector> {
 
 /// Degrees as radians, with NaN for all that is no number.
 pub fn radians(vector: &Vector) -> Vec<f64> {
+    if let Some(Fixed { kind: Kind::Number, scale, numbers }) = vector.fixed()
+        && let unit = 10f64.powi(*scale as i32)
+        && numbers.iter().all(|&it| (it as f64).abs() <= 360.0 * unit || it == NULL)
+    {
+        return numbers
+            .iter()
+            .map(|&it| if it == NULL { f64::NAN } else { (it as f64 / unit).to_radians() })
+            .collect();
+    }
     // Whole turns are taken off exactly, as they would crowd out the digits that count.
     let degrees = |number: &Decimal| match number.to_f64() {
         degrees if degrees.abs() <= 360.0 => degrees,

@@ -45,7 +45,7 @@ impl Meaning {
                 })
             }),
             Form::Decimal(scale) => scale == 3 && hints.decimal_comma == Some(true),
-            Form::Day => false,
+            Form::Day | Form::Clock => false,
         };
         let (spelling, values) = match &cells.0 {
             Store::Coded(codes, pool, _) => {
@@ -107,7 +107,7 @@ impl Meaning {
                 Fixed { kind: Kind::Date, scale: 0, numbers }
             }
             Some(Form::Decimal(scale)) => Fixed { kind: Kind::Number, scale, numbers },
-            None => Fixed { kind: Kind::Number, scale: 0, numbers },
+            Some(Form::Clock) | None => Fixed { kind: Kind::Number, scale: 0, numbers },
         })
     }
 }

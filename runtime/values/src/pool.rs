@@ -27,6 +27,10 @@ impl Pool {
         &self.text[from..self.ends[code as usize]]
     }
 
+    pub fn is_ascii(&self) -> bool {
+        self.text.is_ascii()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
         (0..self.len() as u32).map(|code| self.get(code))
     }

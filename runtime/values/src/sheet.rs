@@ -65,6 +65,25 @@ impl Piece {
         Self { columns: vec![Cells::default(); columns], ..Self::default() }
     }
 
+    /// So many rows, which stand on no lines.
+    pub fn of(columns: Vec<Cells>, len: usize) -> Self {
+        let lines = Lines(vec![Run { row: 0, number: 0, file: None, line: 0 }]);
+        Self { columns, len, total: len, lines }
+    }
+
+    /// The same rows, with only these of the columns.
+    pub fn with_columns(&self, places: impl Iterator<Item = usize>) -> Self {
+        Self {
+            columns: places.map(|at| self.columns[at].clone()).collect(),
+            lines: self.lines.clone(),
+            ..*self
+        }
+    }
+
+    pub fn lines(&self) -> &Lines {
+        &self.lines
+    }
+
     /// Counts a row that starts on this line, or on none if that is 0. The caller adds its cells.
     #[inline]
     pub fn start_row(&mut self, line: u64) {

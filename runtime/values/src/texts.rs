@@ -56,7 +56,9 @@ impl Texts<'_> {
             {
                 mine.iter().zip(*theirs).map(|(&i, &j)| a.cells.raw(i) == b.cells.raw(j)).collect()
             }
-            (Self::Cells(column, rows), Self::Constant(text, _)) if column.texts().is_none() => {
+            (Self::Cells(column, rows), Self::Constant(text, _))
+                if column.cells.texts().is_none() =>
+            {
                 let key = column.key_of(text);
                 rows.iter().map(|&row| Some(column.cells.raw(row)) == key).collect()
             }

@@ -37,6 +37,7 @@ fn one_of(rng: &mut Rng, texts: &'static str) -> String {
 struct Style {
     /// The number of usual values.
     range: i32,
+    /// After the point. With 4, numbers are written as times.
     digits: usize,
     /// Of 100 cells, so many are empty, at an edge, and of another kind.
     odds: [u8; 3],
@@ -47,7 +48,7 @@ impl Style {
         let odds =
             [(3, 15), (4, 25), (7, 10)].map(|(rarity, odd)| odd * u8::from(rng.u8(..rarity) == 0));
         let range = [2, 4, 8, len as i32 + 1][rng.usize(..4)];
-        Self { range, digits: [0, 0, 0, 1, 2, 3][rng.usize(..6)], odds }
+        Self { range, digits: [0, 0, 0, 1, 2, 3, 4][rng.usize(..7)], odds }
     }
 
     fn cell(&self, rng: &mut Rng, column: &str, nodes: i32) -> String {
@@ -64,6 +65,7 @@ impl Style {
             "lat" if is_edge => one_of(rng, "90 89.5 -90 91"),
             "lon" if is_edge => one_of(rng, "180 -180 179.5 360"),
             _ if is_edge => one_of(rng, EDGE_NUMBERS),
+            "x" | "y" if self.digits == 4 => format!("00:{:02}:{:02}", number / 60, number % 60),
             _ if self.digits == 0 => (number - 1).to_string(),
             _ => format!("{:.1$}", f64::from(number - 1) / 2.0, self.digits),
         }

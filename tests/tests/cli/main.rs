@@ -4,6 +4,7 @@ mod check;
 mod compile;
 mod draw;
 mod examples;
+mod files;
 mod mistakes;
 mod names;
 mod plans;

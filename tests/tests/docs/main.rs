@@ -77,7 +77,7 @@ fn follow(page: &str, folder: &Path) -> usize {
 
 #[test]
 fn the_readme_starts_with_a_check_that_holds_and_then_the_tests() {
-    assert_eq!(follow("README.md", &root()), 1);
+    assert_eq!(follow("README.md", &root()), 2);
     let [rules, first, shown, second, ..] = &blocks("README.md")[..] else {
         panic!("too few blocks")
     };

@@ -139,6 +139,8 @@ const _: () = {
     let _: fn(Reader, &str) -> Reader = Reader::date_format;
     let _: fn(Reader, bool) -> Reader = Reader::decimal_comma;
     let _: fn(Reader, usize) -> Reader = Reader::threads;
+    let _: fn(Reader, &str) -> Reader = Reader::null;
+    let _: [fn(Reader, bool) -> Reader; 3] = [Reader::escapes, Reader::pad, Reader::totals];
     let _: fn(Reader, &[&dyn AnyRule]) -> Reader = Reader::for_rules;
     let _: fn(Builder, &str, Vec<(String, Column)>) -> Builder = Builder::columns;
     let _: fn(Vec<i64>) -> Column = Column::integers;
@@ -180,6 +182,8 @@ fn every_feature_is_still_there() {
     for (folder, features) in [
         ("macros", &formats[..]),
         ("runtime", &formats),
+        ("macros", &["parquet", "graphml", "osm", "zip", "bzip2"]),
+        ("runtime", &["parquet", "graphml", "osm", "zip", "bzip2"]),
         ("runtime", &["cli", "sources"]),
         ("compiler", &["default", "cli"]),
     ] {

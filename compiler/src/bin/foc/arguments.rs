@@ -17,7 +17,8 @@ use crate::rules::Rules;
     version,
     after_help = "\
 Examples:
-  foc check rules.fo roads.gr
+  foc check rules.fo tables/
+  foc check @gtfs feed.zip
   foc check -e 'forall x. Town(x) -> exists y. Depot(y) & dist(x,y) <= 3' map.lp
   foc query -e 'exists=1 y. E(x,y)' roads.gr > dead_ends.csv
   foc build rules.fo -o checker && ./checker check roads.gr
@@ -86,6 +87,9 @@ Examples:
         #[command(flatten)]
         rules: Rules,
     },
+    /// List the rule sets that foc carries, or print one
+    #[command(after_help = "Examples:\n  foc rules gtfs > my-feed.fo\n  foc check @gtfs feed.zip")]
+    Rules { name: Option<String> },
     /// Describe the data, and tell whether linear time is promised on it
     #[command(after_help = "Example:\n  foc inspect roads.gr")]
     Inspect {

@@ -24,13 +24,13 @@ edition = "2024"
 fo-check-runtime = { path = "runtime", features = ["cli"] }
 
 [profile.release]
-panic = "abort"
 strip = "debuginfo"
 
 # These take long to optimise, and little of a run's time.
 [profile.release.package]
 clap_builder.opt-level = 0
 libsqlite3-sys.opt-level = 1
+brotli.opt-level = 0
 
 [workspace]
 exclude = ["runtime"]
@@ -78,8 +78,12 @@ fn folder(files: &[(String, Vec<u8>)]) -> Result<PathBuf> {
 
 /// Leaves alone the files that are already right, so that cargo does not build them again.
 fn unpack(folder: &Path, files: &[(String, Vec<u8>)], code: &str) -> io::Result<()> {
-    let runtime = files.iter().map(|(name, text)| (format!("runtime/{name}"), &text[..]));
-    let own = [("Cargo.toml", MANIFEST), ("Cargo.lock", sources::LOCK), ("src/main.rs", code)];
+    // Cargo tells crates apart by their paths within the workspace, and trusts the times of their files.
+    // So each version of the sources has a path of its own, or one would be taken for another.
+    let own = folder.file_name().unwrap_or_default().to_string_lossy();
+    let manifest = MANIFEST.replace("\"runtime\"", &format!("{own:?}"));
+    let runtime = files.iter().map(|(name, text)| (format!("{own}/{name}"), &text[..]));
+    let own = [("Cargo.toml", &*manifest), ("Cargo.lock", sources::LOCK), ("src/main.rs", code)];
     let own = own.into_iter().filter(|file| !file.1.is_empty());
     for (name, text) in runtime.chain(own.map(|(name, text)| (name.into(), text.as_bytes()))) {
         let path = folder.join(&name);
@@ -95,7 +99,10 @@ fn unpack(folder: &Path, files: &[(String, Vec<u8>)], code: &str) -> io::Result<
 
 /// Builds the crate, and gives the program's path.
 fn cargo(folder: &Path) -> Result<PathBuf> {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    let cargo = PathBuf::from(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    // A bare name is looked for on the PATH, and any other path starts at our own working folder.
+    let absolute = std::path::absolute(&cargo).ok().filter(|_| cargo.components().count() > 1);
+    let mut command = Command::new(absolute.unwrap_or(cargo));
     command
         .args(["build", "--release", "--quiet", "--target-dir", "../target"])
         .current_dir(folder);

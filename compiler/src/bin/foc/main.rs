@@ -2,6 +2,7 @@
 
 mod arguments;
 mod build;
+mod ready;
 mod rules;
 
 use std::io::Write;
@@ -61,6 +62,7 @@ fn run(command: Command) -> Result<ExitCode> {
             warnings.iter().for_each(|warning| cli::warn(warning));
             print_line(text.trim_end())?;
         }
+        Command::Rules { name } => print_line(ready::shown(name.as_deref())?)?,
         Command::Inspect { data } => print_each(&data, tools::inspect)?,
         Command::Cover { data, radius, cover } => {
             print_each(&data, |data, out| tools::cover(data, cover, radius, out))?;
@@ -123,9 +125,10 @@ fn explain(planned: &Planned, rules: &[&dyn Rule], args: &RunArgs, watch: &Watch
     args.each(&rules, (0, false), watch, &mut |mut loaded| {
         let results = rules.iter().map(|&rule| loaded.answer(rule)).collect::<Result<Vec<_>>>()?;
         let mut explainer = Explainer::new(&planned.plan, args.plan);
-        let traces = |step| loaded.run.trace(step).cloned();
         print_line(format_args!("loaded in {:.6} s", loaded.load_time.as_secs_f64()))?;
-        chosen().zip(results).try_for_each(|(rule, (outcome, time))| {
+        chosen().zip(&rules).zip(results).try_for_each(|((rule, &runnable), (outcome, time))| {
+            let run = loaded.run(runnable)?;
+            let traces = |step| run.trace(step).cloned();
             let (plan, seconds) = (explainer.rule(rule, Some(&traces)), time.as_secs_f64());
             print_line(format_args!("\n{plan}\n  result, in {seconds:.6} s: {outcome}"))
         })

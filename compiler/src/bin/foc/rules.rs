@@ -8,7 +8,7 @@ use fo_check_runtime::{Error, Plan, Result};
 
 #[derive(clap::Args)]
 pub struct Rules {
-    /// A rules file; leave it out with -e
+    /// A rules file, or @NAME for a set that `foc rules` lists; leave it out with -e
     #[arg(value_name = "RULES", required_unless_present = "text")]
     file: Option<PathBuf>,
     /// The rules themselves, in place of a file
@@ -19,7 +19,9 @@ pub struct Rules {
 impl Rules {
     pub fn source(self) -> Result<Source> {
         match (self.file, self.text) {
-            (Some(file), None) => Source::read(&file).map_err(mistake),
+            (Some(file), None) => {
+                crate::ready::source(&file).unwrap_or_else(|| Source::read(&file).map_err(mistake))
+            }
             (None, Some(text)) => Ok(Source::new(None, text)),
             _ => Err(usage("give either a rules file or -e TEXT")),
         }

@@ -23,6 +23,12 @@ pub(super) enum Format {
     Tsv,
     Souffle,
     Sqlite,
+    Parquet,
+    Stl,
+    GraphMl,
+    Osm,
+    Pbf,
+    Zip,
 }
 
 /// Each format with its name and its file extensions.
@@ -42,7 +48,38 @@ const FORMATS: &[(Format, &str, &[&str])] = &[
     (Format::Tsv, "tsv", &["tsv", "tab"]),
     (Format::Souffle, "souffle", &["facts"]),
     (Format::Sqlite, "sqlite", &["sqlite", "sqlite3", "db"]),
+    (Format::Parquet, "parquet", &["parquet", "parq", "pq"]),
+    (Format::Stl, "stl", &["stl"]),
+    (Format::GraphMl, "graphml", &["graphml"]),
+    (Format::Osm, "osm", &["osm"]),
+    (Format::Pbf, "pbf", &["pbf"]),
 ];
+
+/// What a file's name tells.
+pub(super) struct FileName {
+    pub format: Option<Format>,
+    /// Whether its extension is `.txt`, which many formats share.
+    pub is_text: bool,
+    /// The name without its extensions.
+    pub stem: String,
+    /// If it has one of the less usual extensions for compression, the name without just that.
+    pub other_stem: Option<String>,
+}
+
+impl FileName {
+    pub fn of(path: &Path) -> Self {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let without = |ends: &[&str]| {
+            name.rsplit_once('.').filter(|it| ends.contains(&&*it.1.to_lowercase())).map(|it| it.0)
+        };
+        let other_stem = without(&["bgz", "bgzf", "gzip", "bz2", "bzip2"]);
+        let name = without(&["gz", "xz", "zst", "zstd"]).or(other_stem).unwrap_or(&name);
+        let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
+        let (format, is_text) =
+            (Format::with_extension(extension), extension.eq_ignore_ascii_case("txt"));
+        Self { format, is_text, stem: stem.into(), other_stem: other_stem.map(String::from) }
+    }
+}
 
 impl Format {
     /// The format that `--format` names.
@@ -51,15 +88,6 @@ impl Format {
         by_name.map(|format| format.0).or_else(|| Self::with_extension(name)).ok_or_else(|| {
             Error::input(format!("{} is not a format; there are {}", quoted(name), Self::names()))
         })
-    }
-
-    /// The format that a file's name suggests, and that name without its extensions.
-    pub fn of_file(path: &Path) -> (Option<Self>, String) {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let packed = |end: &str| ["gz", "xz", "zst", "zstd"].contains(&&*end.to_lowercase());
-        let name = name.rsplit_once('.').filter(|(_, end)| packed(end)).map_or(&*name, |it| it.0);
-        let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
-        (Self::with_extension(extension), stem.into())
     }
 
     fn with_extension(extension: &str) -> Option<Self> {
@@ -73,7 +101,7 @@ impl Format {
 
     /// Whether a file of this format is one table, named after the file.
     pub fn is_table(self) -> bool {
-        matches!(self, Self::Csv | Self::Tsv | Self::Souffle)
+        matches!(self, Self::Csv | Self::Tsv | Self::Souffle | Self::Parquet)
     }
 
     /// Whether a file of this format gives just the edge relation.

@@ -1,16 +1,23 @@
 //! Takes files, folders or bytes, and gives structures.
 //!
-//! `load` walks the inputs. `stream` turns each into lines of text, `format` tells what they are,
+//! `load` walks the inputs and their folders. `stream` turns each into lines of text, `format` tells what they are,
 //! and a reader in `formats` adds their tuples to the structure's draft.
 
+mod folder;
 mod format;
 mod formats;
 mod load;
+mod opened;
+mod origin;
 mod reader;
 mod sniff;
 mod stream;
 #[cfg(test)]
 pub(crate) mod tests;
+#[cfg(any(feature = "osm", feature = "parquet"))]
+mod unwind;
+#[cfg(feature = "zip")]
+mod zip;
 
 pub use reader::Reader;
 

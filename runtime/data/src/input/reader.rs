@@ -6,12 +6,13 @@ use std::path::Path;
 use fo_check_base::Result;
 use fo_check_values::Hints;
 
-use super::load::{self, Input};
+use super::load;
+use super::origin::{Input, Origin};
 use crate::structure::Structure;
 use crate::structure::needs::{AnyRule, Needs};
 
 impl Structure {
-    /// Reads a file, or a folder of tables. The format is told by name and content; a [`Reader`]
+    /// Reads a file, or a folder or a zip archive of tables. The format is told by name and content; a [`Reader`]
     /// takes options.
     ///
     /// ```no_run
@@ -47,10 +48,14 @@ pub struct Reader {
     pub(super) no_quotes: bool,
     pub(super) skip_lines: Option<usize>,
     pub(super) encoding: Option<String>,
+    pub(super) nulls: Vec<String>,
+    pub(super) escapes: bool,
+    pub(super) pad: bool,
+    pub(super) totals: Option<bool>,
     pub(super) hints: Hints,
     pub(super) needs: Option<Needs>,
     pub(super) threads: usize,
-    /// The bytes of a table that a thread takes at a time, if not the usual number.
+    /// The bytes of a table that a thread takes at a time, if not the usual number. With 0, one line.
     pub(super) chunk: Option<usize>,
 }
 
@@ -66,8 +71,8 @@ impl Reader {
     }
 
     /// The format of each file that is not found through a folder: `facts`, `dimacs`, `edges`,
-    /// `metis`, `graph6`, `mtx`, `hgr`, `obj`, `off`, `ply`, `bench`, `csv`, `tsv`, `souffle` or
-    /// `sqlite`. A format's usual file extension works too.
+    /// `metis`, `graph6`, `mtx`, `hgr`, `obj`, `off`, `ply`, `bench`, `csv`, `tsv`, `souffle`,
+    /// `sqlite`, `parquet`, `stl`, `graphml`, `osm` or `pbf`. A format's usual file extension works too.
     pub fn format(self, name: &str) -> Self {
         Self { format: Some(name.into()), ..self }
     }
@@ -96,6 +101,27 @@ impl Reader {
     /// [labels](https://encoding.spec.whatwg.org/#names-and-labels), such as `windows-1251`.
     pub fn encoding(self, label: &str) -> Self {
         Self { encoding: Some(label.into()), ..self }
+    }
+
+    /// Makes this text an empty cell in every table. Call it once for each such text.
+    pub fn null(mut self, text: &str) -> Self {
+        self.nulls.push(text.into());
+        self
+    }
+
+    /// Whether tables have backslash escapes and `\N`, as PostgreSQL and MySQL write them.
+    pub fn escapes(self, escapes: bool) -> Self {
+        Self { escapes, ..self }
+    }
+
+    /// Whether cells that are missing at the end of a row are empty, and no error.
+    pub fn pad(self, pad: bool) -> Self {
+        Self { pad, ..self }
+    }
+
+    /// Whether a last row that is labelled `Total` is left out, or is data.
+    pub fn totals(self, totals: bool) -> Self {
+        Self { totals: Some(totals), ..self }
     }
 
     /// The form of dates, such as `%d/%m/%Y`, in columns that leave it open.
@@ -139,14 +165,14 @@ impl Reader {
         Self { chunk: Some(bytes), ..self }
     }
 
-    /// Reads a file, or a folder of tables.
+    /// Reads a file, or a folder or a zip archive of tables.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Structure> {
         load::one(self, &[Input::path(path.as_ref())])
     }
 
     /// Reads a file's content from memory. A table, having no file name, is called `Table`.
     pub fn read(&self, content: impl AsRef<[u8]>) -> Result<Structure> {
-        load::one(self, &[Input::memory(content.as_ref())])
+        load::one(self, &[Input::new(Origin::Memory(content.as_ref()))])
     }
 
     /// Reads several inputs into one structure. Each is written as on the command line: a file, a

@@ -6,13 +6,39 @@ use fo_check_base::{Error, Result};
 
 use super::format::Format;
 
-/// The format, if the first bytes are the signature of one that need not be text.
-pub(super) fn binary_format(start: &[u8]) -> Option<Format> {
+/// The format, if the first bytes are the signature of one that need not be text. Binary STL has no
+/// signature, so it must be `stated` by the file's name or by the user.
+pub(super) fn binary_format(start: &[u8], stated: Option<Format>) -> Option<Format> {
     let after_ply = start.strip_prefix(b"ply").filter(|rest| rest.trim_ascii_start() != *rest);
-    match after_ply {
-        Some(rest) if memchr::memmem::find(rest, b"format binary_").is_some() => Some(Format::Ply),
-        _ => start.starts_with(b"SQLite format 3\0").then_some(Format::Sqlite),
-    }
+    Some(match start {
+        _ if after_ply.is_some_and(|it| memchr::memmem::find(it, b"format binary_").is_some()) => {
+            Format::Ply
+        }
+        _ if start.starts_with(b"SQLite format 3\0") => Format::Sqlite,
+        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Format::Zip,
+        [b'P', b'A', b'R', b'1' | b'E', ..] if start.contains(&0) => Format::Parquet,
+        [0, 0, _, _, 0x0a, 9, rest @ ..] if rest.starts_with(b"OSMHeader") => Format::Pbf,
+        // The count of triangles has a zero byte, unless it is over 16 million. Text has none.
+        _ if stated == Some(Format::Stl)
+            && !is_marked_text(start)
+            && start.iter().skip(80).any(|&c| c < 9) =>
+        {
+            Format::Stl
+        }
+        _ => stated.filter(|it| matches!(it, Format::Parquet | Format::Pbf))?,
+    })
+}
+
+fn is_marked_text(start: &[u8]) -> bool {
+    encoding_rs::Encoding::for_bom(start).is_some()
+}
+
+/// The encoding that an XML declaration names. One that can be read as ASCII cannot be UTF-16.
+pub(super) fn declared_encoding(start: &[u8]) -> Option<String> {
+    let declaration = start.strip_prefix(b"<?xml")?.split(|&c| c == b'>').next()?;
+    let label =
+        str::from_utf8(declaration).ok()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    (!label.to_lowercase().starts_with("utf-16")).then(|| label.into())
 }
 
 /// The format of a text.
@@ -54,6 +80,13 @@ fn marked<'a>(start: &str, lines: impl Iterator<Item = &'a str> + Clone) -> Opti
         _ if first.starts_with(">>graph6<<") || first.starts_with(">>sparse6<<") => {
             Some(Format::Graph6)
         }
+        _ if first.starts_with('<') && has_tag(start, "graphml") => Some(Format::GraphMl),
+        _ if first.starts_with('<') && has_tag(start, "osm") => Some(Format::Osm),
+        _ if first.starts_with("solid")
+            && lines.clone().nth(1).is_some_and(|it| it.starts_with("facet normal")) =>
+        {
+            Some(Format::Stl)
+        }
         _ if is_off(first) => Some(Format::Off),
         ["p", "hs" | "htd", n, m] if is_count(n) && is_count(m) => Some(Format::Hypergraph),
         ["p", kind, n, m] if !is_count(kind) && is_count(n) && is_count(m) => Some(Format::Dimacs),
@@ -61,6 +94,11 @@ fn marked<'a>(start: &str, lines: impl Iterator<Item = &'a str> + Clone) -> Opti
         _ if first.replace(' ', "").to_uppercase().starts_with("INPUT(") => Some(Format::Bench),
         _ => None,
     }
+}
+
+fn has_tag(text: &str, name: &str) -> bool {
+    let follows = |c: char| c.is_whitespace() || c == '>';
+    text.split('<').any(|tag| tag.strip_prefix(name).is_some_and(|rest| rest.starts_with(follows)))
 }
 
 fn is_count(word: &str) -> bool {

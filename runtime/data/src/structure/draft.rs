@@ -1,11 +1,13 @@
 //! A structure under construction: what the file readers and the public builder both fill.
 
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use fo_check_base::{Error, Result, memory, parallel};
 use fo_check_text::{composed, printable};
 use fo_check_values::{Hints, Piece, Sheet};
 
+use super::added::Added;
 use super::intake::{CellFinder, CellName, Intake};
 use super::names::{MOST_ELEMENTS, Names, too_many};
 use super::needs::{Need, Use};
@@ -27,6 +29,9 @@ pub(crate) struct Draft {
     warnings: Vec<String>,
     order: Order,
     unopened: Vec<String>,
+    added: Added,
+    /// Whether only what some rules need is read.
+    pub is_for_rules: bool,
     pub hints: Hints,
     /// 0 for one for each core.
     pub threads: usize,
@@ -54,6 +59,22 @@ impl Numbered {
 }
 
 impl Draft {
+    /// For further tables over the elements of a structure.
+    pub(super) fn after(first: &Structure) -> Self {
+        let Structure { names, order, unopened, hints, .. } = first;
+        let (names, order, unopened) = (names.clone(), order.continued(), unopened.clone());
+        Self { names, order, unopened, hints: hints.clone(), ..Self::default() }
+    }
+
+    /// Notes an added table, or a part of one, and how to read it.
+    pub fn offer(
+        &mut self,
+        relation: &str,
+        supply: impl Fn(&mut Self) -> Result<()> + Send + Sync + 'static,
+    ) {
+        self.added.offers.push((relation.into(), AssertUnwindSafe(Arc::new(Box::new(supply)))));
+    }
+
     /// The element of this name, made if it is new.
     pub fn element(&mut self, name: &str) -> Result<u32> {
         self.names.intern(name)
@@ -138,6 +159,17 @@ impl Draft {
         self.tables[id.0].is_set = true;
     }
 
+    /// The arity of the relation of this name, if facts have given it one.
+    pub fn arity_of_facts(&self, name: &str) -> Option<usize> {
+        let table = &self.tables[self.by_name.get(&*composed(name))?.0];
+        table.arity.filter(|_| table.is_set)
+    }
+
+    /// Says that a column has lists or records, which are read as empty cells. No rule may name it.
+    pub fn is_nested(&mut self, id: TableId, position: usize) {
+        self.tables[id.0].nested.push(position);
+    }
+
     /// What is taken in from the relation's tables. The first of them settles that.
     pub fn intake(&mut self, id: TableId, need: Option<&Need>) -> Arc<Intake> {
         let Table { name, arity, columns, intake, .. } = &mut self.tables[id.0];
@@ -174,6 +206,9 @@ impl Draft {
     /// The same for rows whose tuples have been pushed.
     pub fn keep_rows(&mut self, id: TableId, mut piece: Piece) {
         let intake = self.intake(id, None);
+        let signs = &mut self.tables[id.0].signs;
+        signs.resize(piece.columns.len(), Default::default());
+        signs.iter_mut().zip(&piece.columns).for_each(|(signs, cells)| signs.note(&piece, cells));
         let mut uses = intake.read.iter().map(|column| &column.1);
         piece
             .columns
@@ -249,7 +284,14 @@ impl Draft {
     }
 
     /// Indexes the relations. Elements may get other numbers: the draft's become their ranks.
-    pub fn finish(mut self) -> Result<Structure> {
+    pub fn finish(self) -> Result<Structure> {
+        let mut structure = self.index()?;
+        structure.renumbering = renumber::improve(structure.len(), &mut structure.relations);
+        Ok(structure)
+    }
+
+    /// The same, but the elements keep their numbers.
+    pub(super) fn index(mut self) -> Result<Structure> {
         let elements = self.names.len();
         let (mut kept, mut passing) = (0, 0);
         for table in &mut self.tables {
@@ -260,10 +302,28 @@ impl Draft {
         memory::afford(kept + passing, "the relations' indexes")?;
         let has_rows = self.tables.iter().any(|table| table.pieces.len() > 1);
         let threads = if has_rows { parallel::threads(self.threads) } else { 1 };
+        let signs = self
+            .tables
+            .iter_mut()
+            .filter_map(|it| Some((it.intake.clone()?, std::mem::take(&mut it.signs))));
+        let signs = Vec::from_iter(signs);
         let relations = self.tables.into_iter().map(|table| table.finish(elements, threads));
-        let mut relations = relations.collect::<Result<Vec<_>>>()?;
-        let renumbering = renumber::improve(elements, &mut relations);
-        let Self { names, warnings, order, unopened, hints, .. } = self;
-        Ok(Structure { relations, renumbering, names, warnings, order, unopened, hints })
+        let relations = relations.collect::<Result<Vec<_>>>()?;
+        let Self { names, warnings, order, unopened, hints, added, is_for_rules, .. } = self;
+        let mut structure = Structure {
+            relations,
+            renumbering: None,
+            names,
+            warnings,
+            order,
+            unopened,
+            hints,
+            added,
+        };
+        for (intake, signs) in signs {
+            structure.warnings.extend(structure.pointed_keys(&intake, &signs, is_for_rules));
+        }
+        structure.warnings.extend(structure.odd_spaces());
+        Ok(structure)
     }
 }

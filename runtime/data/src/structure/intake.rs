@@ -51,17 +51,14 @@ impl Intake {
         (places.len() < self.arity).then(|| places.iter().map(|&at| self.read[at].0).collect())
     }
 
+    /// Its header's name for it, or else its number.
+    pub fn column_name(&self, position: usize) -> String {
+        self.names.as_ref().map_or_else(|| (position + 1).to_string(), |it| it[position].clone())
+    }
+
     /// Joins pieces from which the columns that only give elements have been dropped.
     pub fn sheet(&self, pieces: Vec<Piece>, threads: usize) -> Result<Sheet> {
-        let named = |at: usize| {
-            let position = self.read[at].0;
-            (
-                position,
-                self.names
-                    .as_ref()
-                    .map_or_else(|| (position + 1).to_string(), |it| it[position].clone()),
-            )
-        };
+        let named = |at: usize| (self.read[at].0, self.column_name(self.read[at].0));
         let kept = Vec::from_iter(self.places(|it| *it != Use::Elements).into_iter().map(named));
         Sheet::joined(&self.name, &kept, pieces, &self.hints, threads)
     }
@@ -95,7 +92,7 @@ impl Intake {
 
 /// The rows that keep a column's warnings and its spelling as they would be with all rows.
 fn samples(column: &Column, used: &Use) -> Option<Vec<u32>> {
-    let texts = || column.texts().into_iter().flatten();
+    let texts = || column.cells.texts().into_iter().flatten();
     Some(match used {
         Use::Values => {
             let firsts = &column.meaning().ok().filter(|_| column.stands_alone())?.firsts;

@@ -1,5 +1,6 @@
 //! Finite relational structures: named elements, numbered from 0, and relations over them.
 
+mod added;
 mod builder;
 mod columns;
 mod draft;
@@ -13,6 +14,7 @@ mod relation;
 mod renumber;
 mod table;
 mod tuple;
+mod twins;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -30,6 +32,7 @@ pub(crate) use order::{Replay, Search};
 pub use relation::{Relation, Tuples, by_form};
 pub use tuple::{Name, Tuple};
 
+use added::Added;
 use names::Names;
 use order::Order;
 use renumber::Renumbering;
@@ -48,6 +51,7 @@ pub struct Structure {
     /// The tables that no rule needed.
     unopened: Vec<String>,
     hints: Hints,
+    added: Added,
 }
 
 impl Structure {

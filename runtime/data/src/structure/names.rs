@@ -22,13 +22,14 @@ type Digest = [u8; 8];
 
 const LONG: u8 = u8::MAX;
 
+#[derive(Clone)]
 struct Entry {
     digest: Digest,
     /// The name's place in [`Names::ends`].
     index: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Names {
     /// The elements `0..numbered` are called `first`, `first + 1` and so on.
     numbered: u32,
@@ -47,6 +48,19 @@ pub(crate) struct Names {
 impl Names {
     pub fn len(&self) -> usize {
         self.numbered as usize + self.ends.len()
+    }
+
+    pub fn bytes(&self) -> u64 {
+        (self.text.len()
+            + 8 * self.ends.len()
+            + 4 * self.by_number.len()
+            + self.table.allocation_size()) as u64
+    }
+
+    /// All names with a character beyond ASCII, and perhaps others.
+    pub fn beyond_ascii(&self) -> impl Iterator<Item = &str> {
+        let len = if self.text.is_ascii() { 0 } else { self.ends.len() as u32 };
+        (0..len).map(|index| spelled(&self.text, &self.ends, index))
     }
 
     /// Names the first `count` elements by consecutive numbers. There must be no element yet.

@@ -5,9 +5,10 @@
 
 use std::ops::Range;
 use std::panic::AssertUnwindSafe;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use fo_check_base::Set;
+use fo_check_values::Piece;
 
 use super::Structure;
 
@@ -19,8 +20,20 @@ pub(crate) struct Search<'a> {
     pub found: &'a mut dyn FnMut(u32) -> bool,
 }
 
+impl Search<'_> {
+    /// Goes through the cells of some rows, and tells whether to go on.
+    pub fn among(&mut self, rows: &Piece) -> bool {
+        let spare = &mut String::new();
+        let mut cells =
+            (0..rows.len as u32).flat_map(|row| rows.columns.iter().map(move |it| (row, it)));
+        cells.all(|(row, column)| {
+            (self.wanted)(column.text(row, spare)).is_none_or(&mut *self.found)
+        })
+    }
+}
+
 /// Reads a table again. Its faults are not reported, and only end the search there.
-pub(crate) type Replay = Box<dyn Fn(&mut Search<'_>) + Send + Sync>;
+pub(crate) type Replay = Arc<dyn Fn(&mut Search<'_>) + Send + Sync>;
 
 enum Part {
     /// Inputs that were read whole, and were the first to give these elements.
@@ -38,6 +51,19 @@ pub(super) struct Order {
 }
 
 impl Order {
+    /// The same, for more inputs to follow.
+    pub fn continued(&self) -> Self {
+        let part = |part: &Part| match part {
+            Part::Read(new) => Part::Read(new.clone()),
+            Part::Passed(replay) => Part::Passed(AssertUnwindSafe(Arc::clone(replay))),
+        };
+        Self {
+            parts: self.parts.iter().map(part).collect(),
+            covered: self.covered,
+            ranks: OnceLock::new(),
+        }
+    }
+
     /// Notes a table that was not read whole, and gave these new elements.
     pub fn pass(&mut self, new: Range<u32>, replay: Replay) {
         self.parts

@@ -6,6 +6,7 @@ use fo_check_base::{Pairs, Rows};
 use fo_check_values::Sheet;
 
 /// A relation of a structure.
+#[derive(Clone)]
 pub struct Relation {
     pub name: String,
     /// `None` for an empty relation whose source does not tell its arity: it fits any atom.
@@ -20,9 +21,20 @@ pub struct Relation {
     pub(crate) is_table: bool,
     /// If rows were dropped, the tokens of the sieves whose rows were kept.
     pub(crate) sieves: Vec<(usize, u32)>,
+    /// The positions of the columns that hold lists or records.
+    pub(crate) nested: Vec<usize>,
 }
 
 impl Relation {
+    /// The same in a structure with more elements.
+    pub(super) fn over(&self, elements: usize) -> Self {
+        let mut same = self.clone();
+        if let Tuples::Pairs(pairs) = &mut same.tuples {
+            pairs.lengthen(elements);
+        }
+        same
+    }
+
     /// Roughly the memory of one index of the tuples.
     pub(super) fn bytes(&self) -> u64 {
         4 * match &self.tuples {
@@ -32,6 +44,7 @@ impl Relation {
     }
 }
 
+#[derive(Clone)]
 pub enum Tuples {
     /// Arity 2, with no empty cell.
     Pairs(Pairs),

@@ -101,6 +101,13 @@ fn breadth_first(elements: usize, arcs: &[&Lists]) -> Renumbering {
 }
 
 impl Renumbering {
+    /// The same for more elements, of which the new ones keep their numbers.
+    pub fn lengthened(&self, elements: usize) -> Self {
+        let longer =
+            |old: &[u32]| old.iter().copied().chain(old.len() as u32..elements as u32).collect();
+        Self { rank: longer(&self.rank), element: longer(&self.element) }
+    }
+
     /// Makes this rank the next element, unless it has one.
     fn place(&mut self, rank: u32) {
         if self.element[rank as usize] == UNPLACED {

@@ -7,6 +7,7 @@ use fo_check_text::printable;
 use fo_check_values::{Piece, Sheet};
 
 use super::intake::Intake;
+use super::twins::Signs;
 use super::{Relation, Tuples};
 
 /// The most tuples of one relation, so that both directions of each fit an index of `u32`.
@@ -29,6 +30,9 @@ pub(super) struct Table {
     /// The rows that come from tables.
     pub intake: Option<Arc<Intake>>,
     pub pieces: Vec<Piece>,
+    /// One for each column that is read.
+    pub signs: Vec<Signs>,
+    pub nested: Vec<usize>,
 }
 
 impl Table {
@@ -93,7 +97,7 @@ impl Table {
             let rows = if stored.is_some() { Rows::unsorted } else { Rows::new };
             Tuples::Rows(rows(width, self.len, self.cells))
         };
-        let Self { name, arity, columns, intake, pieces, rows, is_set, .. } = self;
+        let Self { name, arity, columns, intake, pieces, rows, is_set, nested, .. } = self;
         let sieves = intake.iter().flat_map(|it| &it.sieves).map(|sieve| sieve.token).collect();
         let intake = intake.filter(|_| pieces.iter().map(|piece| piece.len).sum::<usize>() == rows);
         let sheet = match &intake {
@@ -101,6 +105,6 @@ impl Table {
             None => Sheet::bare(&name, if is_set && is_plain { tuples.len() } else { rows }),
         };
         let (sheet, is_table) = (Arc::new(sheet), intake.is_some());
-        Ok(Relation { name, arity, columns, tuples, stored, sheet, is_table, sieves })
+        Ok(Relation { name, arity, columns, tuples, stored, sheet, is_table, sieves, nested })
     }
 }

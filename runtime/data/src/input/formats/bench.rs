@@ -50,6 +50,12 @@ fn statement(line: &str) -> Result<(&'static str, &str, Vec<&str>)> {
         let line = quoted(line);
         Error::input(format!("expected `INPUT(a)`, `OUTPUT(c)` or `c = AND(a, b)`, found {line}"))
     };
+    if let Some((name, constant)) = line.split('#').next().and_then(|it| it.split_once('='))
+        && is_constant(trimmed(constant))
+        && !trimmed(name).is_empty()
+    {
+        return Ok(("Buff", trimmed(name), vec![trimmed(constant)]));
+    }
     let closes = |&(at, _): &(usize, &str)| {
         matches!(line[at + 1..].trim_start().as_bytes(), [] | [b'#', ..])
     };
@@ -78,6 +84,11 @@ fn statement(line: &str) -> Result<(&'static str, &str, Vec<&str>)> {
     }
 }
 
+/// ABC writes the constants 1 and 0 as signals that nothing drives.
+fn is_constant(name: &str) -> bool {
+    ["vdd", "gnd"].iter().any(|constant| name.eq_ignore_ascii_case(constant))
+}
+
 /// A netlist has no counts. That it is whole shows in its outputs all being driven.
 #[derive(Default)]
 struct Signals {
@@ -90,7 +101,9 @@ struct Signals {
 
 impl Signals {
     fn note_use(&mut self, signal: u32, name: &str, line: u64) {
-        if !self.inputs.contains_key(&signal) {
+        if is_constant(name) {
+            self.inputs.entry(signal).or_default();
+        } else if !self.inputs.contains_key(&signal) {
             self.undriven.entry(signal).or_insert_with(|| (line, quoted(name)));
         }
     }
@@ -102,8 +115,9 @@ impl Signals {
         while let Some(signal) = self.outputs.pop() {
             if let Some((line, name)) = self.undriven.get(&signal) {
                 lines.blame(*line);
-                let message =
-                    format!("{name} is neither an input nor a gate; is the file cut off?");
+                let message = format!(
+                    "{name} is neither an input nor a gate; is it misspelt, or is the file cut off?"
+                );
                 return Err(Error::input(message));
             }
             self.outputs.extend(self.inputs[&signal].iter().filter(|&&input| seen.insert(input)));

@@ -4,7 +4,10 @@
 //! Quoting follows RFC 4180. The `csv` crate is not used, as it accepts a file that is cut off
 //! inside quotes, and takes a quote after a space for text.
 
+use std::collections::HashSet;
+
 use fo_check_base::{Error, Result};
+use fo_check_text::composed;
 
 use crate::input::stream::{check_length, trimmed};
 use crate::input::{Reader, quoted};
@@ -18,15 +21,19 @@ pub(super) struct Row {
     /// A space stands for any run of spaces and tabs.
     pub delimiter: char,
     pub quotes: bool,
-    text: String,
-    ends: Vec<usize>,
-    /// Whether the last line ended inside quotes.
-    open: bool,
+    /// Whether a backslash starts an escape.
+    pub escapes: bool,
+    pub(super) text: String,
+    pub(super) ends: Vec<usize>,
+    /// Whether the last line ended inside quotes, or else in a backslash, which `joined` tells.
+    pub(super) open: bool,
+    pub(super) joined: bool,
 }
 
 impl Row {
     pub fn new(delimiter: char, quotes: bool) -> Self {
-        Self { delimiter, quotes, text: String::new(), ends: Vec::new(), open: false }
+        let (text, ends) = Default::default();
+        Self { delimiter, quotes, escapes: false, text, ends, open: false, joined: false }
     }
 
     /// Takes the next line, and tells whether it completes a row.
@@ -38,16 +45,23 @@ impl Row {
             self.text.clear();
             self.ends.clear();
         }
+        if self.escapes && (self.joined || line.contains('\\')) {
+            return self.feed_escaped(line);
+        }
         let mut rest = Some(line);
         while let Some(cell) = rest {
-            if self.ends.len() == MOST_CELLS {
-                let message = format!("this row has more cells than the limit of {MOST_CELLS}");
-                return Err(Error::input(message));
-            }
+            self.check_room()?;
             rest = self.cell(cell)?;
             self.ends.extend((!self.open).then_some(self.text.len()));
         }
         Ok(!self.open)
+    }
+
+    pub(super) fn check_room(&self) -> Result<()> {
+        if self.ends.len() < MOST_CELLS {
+            return Ok(());
+        }
+        Err(Error::input(format!("this row has more cells than the limit of {MOST_CELLS}")))
     }
 
     /// Takes a line that must be a row by itself.
@@ -89,7 +103,7 @@ impl Row {
                 Ok(after_plain)
             }
             (stray, _) => Err(Error::input(format!(
-                "{} follows a closing quote; double a quote inside quotes, or give --no-quotes",
+                "{} follows a closing quote; double a quote inside quotes, or give --no-quotes or --escapes",
                 quoted(stray)
             ))),
         }
@@ -105,8 +119,12 @@ impl Row {
 
     /// Fails if the row still waits for a closing quote.
     pub fn check_closed(&self) -> Result<()> {
-        let message = "a quote is never closed; is the file cut off? If quotes are ordinary \
-                       characters here, give --no-quotes";
+        let message = match self.joined {
+            true => "the last line ends in a backslash; is it cut off?",
+            false => {
+                "a quote is never closed; is the file cut off? (If quotes are ordinary characters here, give --no-quotes)"
+            }
+        };
         if self.open { Err(Error::input(message)) } else { Ok(()) }
     }
 
@@ -115,7 +133,6 @@ impl Row {
         self.ends.iter().enumerate().map(move |(i, &end)| trimmed(&self.text[start(i)..end]))
     }
 
-    #[cfg(feature = "csv")]
     pub fn bytes(&self) -> usize {
         self.text.len() + 4 * self.ends.len()
     }
@@ -143,4 +160,17 @@ pub(super) fn stated_delimiter(options: &Reader, start: &str) -> Result<(Option<
 /// Whether a cell is a number, with a decimal point or a decimal comma.
 pub(super) fn is_number(cell: &str) -> bool {
     cell.contains(|c: char| c.is_ascii_digit()) && cell.replace(',', ".").parse::<f64>().is_ok()
+}
+
+/// The header's names. One that comes again is numbered, so that a rule can tell them apart.
+pub(super) fn column_names<'a>(cells: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let mut seen = HashSet::new();
+    let named = cells.enumerate().map(|(index, cell)| {
+        let mut name = composed(cell).into_owned();
+        while name.is_empty() || !seen.insert(name.clone()) {
+            name = format!("{name}_{}", index + 1);
+        }
+        name
+    });
+    named.collect()
 }

@@ -8,9 +8,11 @@ use fo_check_base::{Result, memory::Account};
 use fo_check_values::Piece;
 
 use super::Target;
-use crate::input::load::replay;
+use crate::input::Reader;
+use crate::input::opened::replay;
+use crate::input::origin::Input;
 use crate::structure::needs::Need;
-use crate::structure::{Intake, TableId};
+use crate::structure::{Draft, Intake, Replay, TableId};
 
 /// The rows of a part that is filled one row at a time.
 pub(super) const PART_ROWS: usize = 1 << 13;
@@ -38,7 +40,6 @@ pub(super) trait Sink: Sync {
     /// Adds a row of clean cells.
     fn row<'a>(&self, part: &mut Self::Part, line: u64, cells: impl Iterator<Item = &'a str>);
 
-    #[cfg_attr(not(feature = "csv"), allow(dead_code))]
     fn block(&self, part: &mut Self::Part, block: &impl Block);
 
     fn finish(&self, _part: &mut Self::Part) -> Result<()> {
@@ -51,8 +52,37 @@ pub(super) type Deliver<'a, S> = &'a mut dyn FnMut(<S as Sink>::Part, u64) -> Re
 
 /// Fills the columns that an intake reads.
 pub(super) struct Columns {
-    intake: Arc<Intake>,
+    id: TableId,
+    pub intake: Arc<Intake>,
+    /// The texts that stand for an empty cell.
+    nulls: Vec<String>,
     memory: Account,
+}
+
+impl Columns {
+    /// For the rows of a relation whose columns are known.
+    pub fn new(draft: &mut Draft, id: TableId, need: Option<&Need>, options: &Reader) -> Self {
+        let nulls = options.nulls.clone();
+        Self { id, intake: draft.intake(id, need), nulls, memory: Account::default() }
+    }
+
+    /// Adds the rows that `read` delivers to the draft. `again` searches them, if some cells are left out.
+    pub fn take_in(
+        &self,
+        (draft, place): (&mut Draft, &str),
+        again: Option<Replay>,
+        read: impl FnOnce(&Self, Deliver<'_, Self>) -> Result<()>,
+    ) -> Result<()> {
+        let (before, file) = (draft.elements(), place.into());
+        read(self, &mut |mut piece, lines_before| {
+            piece.place(&file, lines_before);
+            draft.add_rows(self.id, piece).map(|()| true)
+        })?;
+        if self.intake.stored().is_some() {
+            draft.pass(before, again.unwrap_or_else(|| Arc::new(|_| {})));
+        }
+        Ok(())
+    }
 }
 
 impl Sink for Columns {
@@ -79,7 +109,10 @@ impl Sink for Columns {
     }
 
     fn finish(&self, piece: &mut Piece) -> Result<()> {
-        piece.columns.iter_mut().for_each(|column| column.close());
+        for column in &mut piece.columns {
+            column.empty_out(&self.nulls);
+            column.close();
+        }
         self.intake.sift(piece);
         self.memory.add(piece.columns.iter().map(|it| it.bytes() as u64).sum(), "the columns")
     }
@@ -105,14 +138,31 @@ impl Sink for Names<'_> {
 }
 
 impl Target<'_> {
-    /// Whether no rule needs a table of this file, which is then noted as passed over. `table` is
-    /// its name there, if the file has several.
+    /// A search of one of this file's tables, if it can be read again. `table` is its name there, if
+    /// the file has several.
+    pub(super) fn again(&self, table: Option<&str>) -> Option<Replay> {
+        let input = Input { format: Some(self.format), ..self.input.lasting()? };
+        Some(replay(input, self.options, table))
+    }
+
+    /// Whether no rule needs a table of this file, and it can be read again.
+    pub(super) fn spares(&self, relation: &str) -> bool {
+        self.options.needs.as_ref().is_some_and(|it| it.of(relation).is_none())
+            && self.input.lasting().is_some()
+    }
+
+    /// The same, and such a table is noted as passed over.
     pub(super) fn passes_over(&mut self, relation: &str, table: Option<&str>) -> bool {
-        let file = self
-            .file
-            .filter(|_| self.options.needs.as_ref().is_some_and(|it| it.of(relation).is_none()));
-        file.inspect(|file| self.draft.leave_unopened(relation, replay(file, self.options, table)))
-            .is_some()
+        let again = self.spares(relation).then(|| self.again(table)).flatten();
+        again.map(|again| self.draft.leave_unopened(relation, again)).is_some()
+    }
+
+    /// Where the rows of a relation go.
+    pub(super) fn sink(&mut self, id: TableId, relation: &str) -> Columns {
+        let need = self.options.needs.as_ref().and_then(|needs| needs.of(relation));
+        // What cannot be read again must give all its names now, for the order of answers.
+        let need = need.map(|need| need.with_all_elements(self.input.lasting().is_none()));
+        Columns::new(self.draft, id, need.as_ref(), self.options)
     }
 
     /// Adds what the rules need of the rows that `read` delivers.
@@ -121,19 +171,7 @@ impl Target<'_> {
         (id, relation, table): (TableId, &str, Option<&str>),
         read: impl FnOnce(&Columns, Deliver<'_, Columns>) -> Result<()>,
     ) -> Result<()> {
-        let need = self.options.needs.as_ref().and_then(|needs| needs.of(relation));
-        // What cannot be read again must give all its names now, for the order of answers.
-        let whole = need.map(|need| Need::with_all_elements(need, self.file.is_none()));
-        let (intake, before) = (self.draft.intake(id, whole.as_ref()), self.draft.elements());
-        let (sink, file) = (Columns { intake, memory: Account::default() }, self.place.into());
-        read(&sink, &mut |mut piece, lines_before| {
-            piece.place(&file, lines_before);
-            self.draft.add_rows(id, piece).map(|()| true)
-        })?;
-        if sink.intake.stored().is_some() {
-            let again = self.file.map(|file| replay(file, self.options, table));
-            self.draft.pass(before, again.unwrap_or_else(|| Box::new(|_| {})));
-        }
-        Ok(())
+        let (sink, again) = (self.sink(id, relation), self.again(table));
+        sink.take_in((self.draft, self.input.place()), again, read)
     }
 }

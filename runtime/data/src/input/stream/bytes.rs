@@ -42,3 +42,7 @@ impl Read for Bytes<'_> {
 pub(super) fn failed(error: io::Error) -> Error {
     Error::input(error.to_string())
 }
+
+pub fn unreadable(error: io::Error) -> Error {
+    Error::input(format!("cannot be read: {error}"))
+}

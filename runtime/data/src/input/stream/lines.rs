@@ -31,6 +31,7 @@ pub struct Lines<'a> {
     number: u64,
     /// Whether the last line has been read, and had no line end.
     unended: bool,
+    is_binary: bool,
     encoding: Known,
     converted: String,
     warnings: Vec<(u64, String)>,
@@ -40,7 +41,7 @@ impl<'a> Lines<'a> {
     /// The lines of a text file, in the encoding with this label if it declares none.
     pub fn text(bytes: Bytes<'a>, label: Option<&str>) -> Result<Self> {
         let (bytes, encoding) = encoding::convert(bytes, label)?;
-        Ok(Self { encoding, ..Self::binary(bytes) })
+        Ok(Self { encoding, is_binary: false, ..Self::binary(bytes) })
     }
 
     /// The lines of a file that may go on in binary; see [`Lines::take`].
@@ -54,6 +55,7 @@ impl<'a> Lines<'a> {
             unread: 0..0,
             number: 0,
             unended: false,
+            is_binary: true,
             encoding: Known::Nothing,
             converted: String::new(),
             warnings: Vec::new(),
@@ -65,13 +67,16 @@ impl<'a> Lines<'a> {
         self.number
     }
 
+    pub fn is_binary(&self) -> bool {
+        self.is_binary
+    }
+
     /// Reports the next error at this line.
     pub fn blame(&mut self, number: u64) {
         self.number = number;
     }
 
     /// Where the next line starts, after any byte-order mark, if the text is UTF-8 as it is stored.
-    #[cfg(feature = "csv")]
     pub fn offset(&self) -> Option<u64> {
         let is_stored = match self.encoding {
             Known::Declared(encoding) => encoding == encoding_rs::UTF_8,
@@ -81,7 +86,6 @@ impl<'a> Lines<'a> {
     }
 
     /// Takes note that the rest was read by other means, and had so many lines.
-    #[cfg(feature = "csv")]
     pub fn pass_rest(&mut self, count: u64, unended: bool) {
         (self.number, self.unended) =
             (self.number + count, if count > 0 { unended } else { self.unended });
@@ -235,13 +239,42 @@ impl<'a> Lines<'a> {
     }
 
     /// The next `count` bytes, or all that are left if those are fewer. They have no line number.
-    #[cfg(any(feature = "mesh", feature = "sqlite"))]
     #[inline]
     pub fn take(&mut self, count: usize) -> Result<&[u8]> {
         self.fill(count)?;
         self.advance(count.min(self.unread.len()), 0);
         self.number = 0;
         Ok(&self.buffer[self.line.clone()])
+    }
+
+    /// All that is left, as far as memory allows.
+    pub fn rest(&mut self) -> Result<Vec<u8>> {
+        let mut content = Vec::new();
+        while let chunk @ [_, ..] = self.take(CHUNK)? {
+            memory::reserve(&mut content, chunk.len())?;
+            content.extend_from_slice(chunk);
+        }
+        Ok(content)
+    }
+
+    /// The coming bytes, without moving on: at least `wanted`, unless fewer are left.
+    pub fn ahead(&mut self, wanted: usize) -> Result<&[u8]> {
+        self.fill(wanted)?;
+        Ok(&self.buffer[self.unread.clone()])
+    }
+
+    /// Moves on by so many bytes that were read as UTF-8 by other means, and had so many line ends.
+    pub fn pass(&mut self, bytes: usize, lines: u64) {
+        if self.encoding == Known::Nothing && !self.buffer[self.unread.start..][..bytes].is_ascii()
+        {
+            self.encoding = Known::Utf8;
+        }
+        (self.unread.start, self.number) = (self.unread.start + bytes, self.number + lines);
+    }
+
+    /// Whether the coming bytes are meant as UTF-8, as far as is known.
+    pub fn is_utf8(&self) -> bool {
+        self.encoding != Known::Western
     }
 
     /// Notes an assumption about the current line.
@@ -251,6 +284,13 @@ impl<'a> Lines<'a> {
 
     pub fn warn_at(&mut self, line: u64, warning: impl Into<String>) {
         self.warnings.push((line, warning.into()));
+    }
+
+    /// The same, unless it has been noted of an earlier line.
+    pub fn warn_once(&mut self, line: u64, warning: &str) {
+        if self.warnings.iter().all(|earlier| earlier.1 != warning) {
+            self.warn_at(line, warning);
+        }
     }
 
     pub fn take_warnings(&mut self) -> Vec<(u64, String)> {

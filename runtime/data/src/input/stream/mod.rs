@@ -3,13 +3,17 @@
 
 mod bytes;
 mod encoding;
+#[cfg(feature = "gzip")]
+mod gzip;
 mod lines;
 mod unpack;
 mod words;
 #[cfg(feature = "zstd")]
 mod zstd;
 
-pub(super) use bytes::Bytes;
+pub(super) use bytes::{Bytes, unreadable};
 pub(super) use lines::{Lines, check_length};
-pub(super) use unpack::{is_packed, unpack};
+#[cfg(feature = "zip")]
+pub(super) use unpack::{ALLOWANCE, MOST_EXPANSION, decoder, guarded};
+pub(super) use unpack::{Doubt, Stream, is_packed, unpack};
 pub(super) use words::{Words, trimmed, two_numbers};

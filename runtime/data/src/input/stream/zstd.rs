@@ -2,7 +2,7 @@
 //!
 //! The library's own reader stops after one frame, which would lose data without a word.
 
-use std::io::{self, BufRead, BufReader, Error, Read};
+use std::io::{self, BufReader, Error, Read};
 
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
@@ -40,7 +40,7 @@ impl<R: Read> Read for Frames<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             if !self.in_frame {
-                if self.packed.fill_buf()?.is_empty() {
+                if !super::unpack::goes_on(&mut self.packed)? {
                     return Ok(0);
                 }
                 self.start_frame()?;

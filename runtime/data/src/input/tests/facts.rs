@@ -33,7 +33,6 @@ fn intervals_and_pools_are_expanded() {
 #[test]
 fn mistakes_name_their_line() {
     for (text, message) in [
-        ("E(1,2).\nE(1).", "<text>:2: `E` has arity 1 here, but arity 2 earlier"),
         ("E(1,2).\nE(2,\n\n", ":2: `E(2,` has no closing parenthesis; is the file cut off?"),
         ("E(1,2).\nE(2,3)\n", ":2: `E(2,3)` has no full stop"),
         ("E(1,2)\nE(2,3).", ":2: ...is a full stop missing?"),
@@ -51,4 +50,37 @@ fn mistakes_name_their_line() {
     ] {
         refuses(&format("facts"), text, message);
     }
+}
+
+#[test]
+fn what_a_solver_would_work_out_is_warned_of() {
+    for term in ["5-2", "6/2", "3**1", "(1+2)*1", "0x3", "f(1+2)", "|3|"] {
+        super::warns(
+            &Reader::new(),
+            format!("p({term})."),
+            &format!("{term}; p: {term}"),
+            "arithmetic",
+        );
+    }
+    reads(
+        &Reader::new(),
+        "p(-3). p(2024-02-29). p(a-1). p(\"5-2\").",
+        "-3 2024-02-29 a-1 5-2; p: -3 2024-02-29 a-1 5-2",
+    );
+}
+
+#[test]
+fn a_row_of_stars_opens_a_comment_only_if_one_is_closed() {
+    reads(&format("facts"), "%*****\n Towns.\n*****%\np(2).\n", "2; p: 2");
+    reads(&format("facts"), "%*****\np(1).\n%* p(3). *%\n%*****\np(2).\n", "1 2; p: 1 2");
+}
+
+#[test]
+fn each_arity_of_a_name_is_a_relation() {
+    super::warns(
+        &Reader::new(),
+        "q(1).\nq(1,2). q(2).",
+        "1 2; q: 1 2; q/2: 1,2",
+        ":2: `q` has arity 2 here, but arity 1 earlier",
+    );
 }

@@ -61,3 +61,78 @@ fn a_corner_must_be_a_vertex() {
     let negative = binary_ply("binary_big_endian", |v| (-v).to_be_bytes());
     refuses(&format("ply"), negative, "-2 is out of range");
 }
+
+#[test]
+fn line_ends_in_off_matter_only_for_colours() {
+    for body in [
+        "\n0 0 0 1 0 0 0 1 0 2 2 2\n3 0 2 1\n",
+        " 0 0\n0 1 0 0\n0\n1\n0 2 2\n2 3\n0\n2 1 255 0 0\n",
+    ] {
+        reads(&format("off"), format!("OFF\n4 1 0{body}"), TRIANGLE);
+    }
+}
+
+/// The rows of `Point`, which is no part of the structure itself.
+fn points(content: impl AsRef<[u8]>, name: &str) -> String {
+    let data = format(name).read(content).unwrap();
+    assert!(!super::shown(&data).contains("Point"));
+    super::with_added(&data, "Point").split_once("Point(vertex,x,y,z): ").unwrap().1.into()
+}
+
+#[test]
+fn each_format_has_points() {
+    assert_eq!(points("v 0.50 -1 2e3 1\nv 7 8\n", "obj"), "1,0.50,-1,2e3 2,7,8,_");
+    assert_eq!(points("COFF 1 0 0\n1 2 3 255 0 0 255\n", "off"), "0,1,2,3");
+    let header =
+        "element vertex 1\nproperty float z\nproperty uchar red\nproperty short x\nend_header\n";
+    assert_eq!(points(format!("ply\nformat ascii 1.0\n{header}0.10 9 -2\n"), "ply"), "0,-2,_,0.10");
+    let start = format!("ply\nformat binary_big_endian 1.0\n{header}");
+    assert_eq!(
+        points([start.as_bytes(), &0.1f32.to_be_bytes(), &[9, 255, 254]].concat(), "ply"),
+        "0,-2,_,0.1"
+    );
+}
+
+#[test]
+fn the_ends_of_a_ply_edge_have_several_names() {
+    let wire = |a, b| {
+        let edge = format!("element edge 1\nproperty int {a}\nproperty int {b}");
+        format!(
+            "ply\nformat ascii 1.0\nelement vertex 2\nproperty float x\n{edge}\nend_header\n0\n1\n0 1\n"
+        )
+    };
+    reads(&format("ply"), wire("v0", "v1"), "0 1; E: 0,1 1,0; Face:; In:; Side:; Vertex: 0 1");
+    super::warns(
+        &format("ply"),
+        wire("p", "q"),
+        "0 1; E:; Face:; In:; Side:; Vertex: 0 1",
+        "the edges were left out",
+    );
+}
+
+#[test]
+fn stl_corners_in_one_place_are_one_vertex() {
+    let faces: [[f32; 9]; 2] =
+        [[0., 0., 0., 1., 0., 0., 0., 0.5, 0.], [1., 0., 0., -0., 0., 0., 0., 0., 2.]];
+    let (mut text, mut binary) = (String::from("solid a b\n"), b"solid".to_vec());
+    binary.resize(80, b' ');
+    binary.extend(2u32.to_le_bytes());
+    for face in faces {
+        let corners =
+            face.chunks(3).map(|it| format!("vertex {:?} {:?} {:?}\n", it[0], it[1], it[2]));
+        text += &format!(
+            "facet normal 0 0 0\nouter loop\n{}endloop\nendfacet\n",
+            String::from_iter(corners)
+        );
+        binary.extend(
+            [0; 12].into_iter().chain(face.into_iter().flat_map(f32::to_le_bytes)).chain([0; 2]),
+        );
+    }
+    text += "endsolid";
+    for file in [text.as_bytes(), &binary] {
+        let read = super::shown(&format("stl").read(file).unwrap());
+        assert!(read.contains("Side: 1,2,f1 1,4,f2 2,1,f2 2,3,f1 3,1,f1 4,2,f2;"), "{read}");
+        assert_eq!(points(file, "stl"), "1,0.0,0.0,0.0 2,1.0,0.0,0.0 3,0.0,0.5,0.0 4,0.0,0.0,2.0");
+        super::refuses_every_cut(&format("stl"), file, 0);
+    }
+}

@@ -1,14 +1,24 @@
 //! Each test gives the readers a small file, and pins the whole structure or the error's text.
 
 mod archives;
+#[cfg(feature = "csv")]
+mod doubts;
 mod edge_lists;
 mod facts;
+#[cfg(all(feature = "csv", feature = "zip"))]
+mod folders;
+#[cfg(feature = "graphml")]
+mod graphml;
 mod graphs;
 mod inputs;
 #[cfg(feature = "mesh")]
 mod meshes;
 mod netlists;
 mod noise;
+#[cfg(feature = "osm")]
+mod osm;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod saved;
 #[cfg(feature = "sqlite")]
 mod sqlite;
@@ -31,6 +41,11 @@ pub(crate) fn shown(structure: &Structure) -> String {
         relation.tuples.for_each(|tuple| text += &format!(" {}", names(tuple, ",")));
     }
     text
+}
+
+/// The same for the structure that has this added table too.
+fn with_added(structure: &Structure, table: &str) -> String {
+    shown(structure.for_mentions(&[fo_check_plan::Mention::rows(1, 1, table, false)]).unwrap())
 }
 
 fn format(name: &str) -> Reader {
@@ -85,6 +100,7 @@ fn refuses_every_cut(reader: &Reader, content: impl AsRef<[u8]>, slack: usize) {
 fn folder(files: &[(&str, &str)]) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     for (name, content) in files {
+        std::fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
         std::fs::write(folder.path().join(name), content).unwrap();
     }
     folder

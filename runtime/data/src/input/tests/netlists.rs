@@ -26,3 +26,10 @@ fn an_output_must_be_driven() {
 fn an_unknown_gate_is_refused() {
     refuses(&format("bench"), "INPUT(a)\nz = MUX(a, a)\n", ":2: `MUX` is not a gate");
 }
+
+#[test]
+fn constants_need_no_driver() {
+    let data =
+        super::format("bench").read("OUTPUT(y)\nOUTPUT(z)\ny = NOT(gnd)\nz = vdd\n").unwrap();
+    assert!(super::shown(&data).ends_with("Wire: gnd,y vdd,z") && data.warnings().is_empty());
+}

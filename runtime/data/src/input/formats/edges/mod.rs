@@ -16,7 +16,7 @@ use crate::structure::Draft;
 use layout::{check_first, guess_delimiter, heading};
 
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
-    let start = lines.preview()?;
+    let (start, top) = (lines.preview()?, lines.number());
     let (delimiter, stating) = stated_delimiter(target.options, &start)?;
     let sample: Vec<_> = start.lines().enumerate().skip(stating).filter(|l| is_data(l.1)).collect();
     let delimiter = delimiter.map_or_else(|| guess_delimiter(&sample), Ok)?;
@@ -33,6 +33,13 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
             }
         }
         None => lines.skip(stating)?,
+    }
+    let labelled = |line: &&(usize, &str)| {
+        two_names(&mut row, line.1).is_ok_and(|it| it.is_some()) && further_words(&row).is_some()
+    };
+    if let Some(line) = sample.iter().skip(1).find(labelled).filter(|_| target.is_guessed) {
+        let warning = "this file was taken for an edge list, and all but the first two cells of each line were left out, though they are no weights; --format settles that";
+        lines.warn_at(top + line.0 as u64 + 1, warning);
     }
     let edges = Edges::start(target)?;
     let found = read_edges(lines, target.draft, &edges, row)?;
@@ -61,6 +68,7 @@ fn read_edges(
     mut row: Row,
 ) -> Result<u64> {
     let (delimiter, mut found) = (row.delimiter as u8, 0);
+    let mut first_shape = None;
     loop {
         lines.plain_pairs(delimiter, |from, to| {
             found += 1;
@@ -72,11 +80,38 @@ fn read_edges(
             (draft.number(from)?, draft.number(to)?)
         } else {
             let Some((from, to)) = two_names(&mut row, lines.decoded()?)? else { continue };
-            (draft.element(from)?, draft.element(to)?)
+            let ends = (draft.element(from)?, draft.element(to)?);
+            // Labels are on every line alike. What a space has cut off a name is not.
+            let shape = further_words(&row);
+            if delimiter == b' '
+                && (shape != *first_shape.get_or_insert(shape) || shape.is_some_and(|it| it.1))
+            {
+                lines.warn_once(lines.number(), SPACED);
+            }
+            ends
         };
         edges.add(draft, from, to)?;
         found += 1;
     }
+}
+
+const SPACED: &str = "only the first two cells of each line were read, so names with spaces are cut; put such names in quotes, or give --delimiter";
+
+/// If some cell after the edge is no weight: the number of those cells, and whether attributes in braces
+/// follow them.
+fn further_words(row: &Row) -> Option<(usize, bool)> {
+    let cells = row
+        .cells()
+        .skip(2)
+        .take_while(|cell| !cell.starts_with(['{', '#', '%']))
+        .filter(|cell| !cell.is_empty());
+    let is_word = |cell: &str| {
+        !cell.starts_with(|c: char| c.is_ascii_digit()) && cell.parse::<f64>().is_err()
+    };
+    cells
+        .clone()
+        .any(is_word)
+        .then(|| (cells.count(), row.cells().skip(2).any(|cell| cell.starts_with('{'))))
 }
 
 fn is_data(line: &str) -> bool {
@@ -95,8 +130,8 @@ fn two_names<'a>(row: &'a mut Row, line: &str) -> Result<Option<(&'a str, &'a st
         (Some(from), Some(to)) if !from.is_empty() && !to.is_empty() => Ok(Some((from, to))),
         _ if row.is_blank() => Ok(None),
         _ => Err(Error::input(format!(
-            "an edge needs two names, but this line is {}; is the file cut off? --delimiter says \
-             what separates names, and --skip-lines passes over a title",
+            "an edge needs two names, but this line is {}; is the file cut off? (--delimiter says \
+             what separates names, and --skip-lines passes over a title)",
             quoted(line)
         ))),
     }

@@ -8,34 +8,61 @@ use fo_check_base::{Error, Result, memory};
 use super::Target;
 use crate::input::quoted;
 use crate::input::stream::{Lines, trimmed};
-use crate::structure::Draft;
+use crate::structure::{Draft, TableId};
 use statements::Statements;
 use terms::{Term, split};
 
+struct Facts<'a> {
+    draft: &'a mut Draft,
+    line: u64,
+    /// The first warning about arithmetic, and the first about arities, with their lines.
+    doubts: [Option<(u64, String)>; 2],
+}
+
+impl Facts<'_> {
+    /// To a solver, `q/1` and `q/2` are different predicates. Each arity after the first gets such a name.
+    fn table(&mut self, name: &str, arity: usize) -> Result<TableId> {
+        let Some(first) = self.draft.arity_of_facts(name).filter(|&first| first != arity) else {
+            return self.draft.table(name, Some(arity)).inspect(|&table| self.draft.is_set(table));
+        };
+        let doubt = || {
+            format!(
+                "{} has arity {arity} here, but arity {first} earlier; these are different relations",
+                quoted(name)
+            )
+        };
+        self.doubts[1].get_or_insert_with(|| (self.line, doubt()));
+        self.table(&format!("{name}/{arity}"), arity)
+    }
+}
+
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
     let mut statements = Statements::default();
-    let mut started = 0;
+    let (mut started, mut facts) =
+        (0, Facts { draft: target.draft, doubts: [const { None }; 2], line: lines.number() });
     while let Some(line) = lines.next_text()? {
-        let was_open = statements.is_open();
-        let mut ended = false;
-        statements.feed(line, |text| {
+        let (was_open, mut ended) = (statements.is_open(), false);
+        facts.line += 1;
+        let has_banner = statements.feed(line, |text| {
             ended = true;
-            statement(trimmed(text), target.draft)
+            statement(trimmed(text), &mut facts)
         })?;
+        if has_banner {
+            statements.after_banner(lines.ahead(1 << 16)?);
+        }
         if ended || !was_open {
             started = lines.number();
         }
     }
+    facts.doubts.into_iter().flatten().for_each(|(line, doubt)| lines.warn_at(line, doubt));
     statements.finish().inspect_err(|_| lines.blame(started))
 }
 
-fn statement(text: &str, draft: &mut Draft) -> Result<()> {
+fn statement(text: &str, facts: &mut Facts<'_>) -> Result<()> {
     if let Some(signature) = text.strip_prefix("#defined") {
         let parts = signature.split_once('/').map(|(name, arity)| (name.trim(), arity.trim()));
         return match parts.map(|(name, arity)| (name, arity.parse::<u16>())) {
-            Some((name, Ok(arity))) if is_name(name) => {
-                draft.table(name, Some(arity.into())).map(drop)
-            }
+            Some((name, Ok(arity))) if is_name(name) => facts.table(name, arity.into()).map(drop),
             _ => {
                 Err(Error::input(format!("expected `#defined NAME/ARITY`, found {}", quoted(text))))
             }
@@ -50,7 +77,7 @@ fn statement(text: &str, draft: &mut Draft) -> Result<()> {
     };
     match arguments {
         Some(arguments) if is_name(name) && terms::is_balanced(arguments) => {
-            split(arguments, b';').try_for_each(|tuple| fact(name, tuple, draft))
+            split(arguments, b';').try_for_each(|tuple| fact(name, tuple, facts))
         }
         _ => Err(Error::input(format!(
             "expected a fact such as `E(1,2).`, found {}{}",
@@ -73,10 +100,18 @@ fn is_name(name: &str) -> bool {
 }
 
 /// Adds a tuple for each way to choose one element from each argument.
-fn fact(name: &str, arguments: &str, draft: &mut Draft) -> Result<()> {
+fn fact(name: &str, arguments: &str, facts: &mut Facts<'_>) -> Result<()> {
+    let draft = &mut *facts.draft;
     let (mut elements, mut choices) = (Vec::new(), Vec::new());
     for argument in split(arguments, b',').filter(|_| !trimmed(arguments).is_empty()) {
         let first = elements.len();
+        if facts.doubts[0].is_none() && terms::has_arithmetic(argument) {
+            let doubt = format!(
+                "{} was read as a name, as arithmetic is not evaluated; quotes around it settle that",
+                quoted(trimmed(argument))
+            );
+            facts.doubts[0] = Some((facts.line, doubt));
+        }
         terms::expand(argument, &mut |term| match term {
             Term::Name(name) => {
                 memory::reserve(&mut elements, 1)?;
@@ -93,8 +128,7 @@ fn fact(name: &str, arguments: &str, draft: &mut Draft) -> Result<()> {
         memory::reserve(&mut choices, 1)?;
         choices.push(first..elements.len());
     }
-    let table = draft.table(name, Some(choices.len()))?;
-    draft.is_set(table);
+    let (table, draft) = (facts.table(name, choices.len())?, &mut *facts.draft);
     if choices.iter().all(|choice| choice.len() == 1) {
         return draft.try_push(table, &elements);
     }

@@ -21,8 +21,9 @@ impl Statements {
         self.comments > 0 || !self.text.is_empty()
     }
 
-    /// Takes the next line, and visits each statement that it completes.
-    pub fn feed(&mut self, line: &str, mut visit: impl FnMut(&str) -> Result<()>) -> Result<()> {
+    /// Takes the next line, and visits each statement that it completes. Tells whether it ends in a
+    /// row of stars.
+    pub fn feed(&mut self, line: &str, mut visit: impl FnMut(&str) -> Result<()>) -> Result<bool> {
         let bytes = line.as_bytes();
         // What lies in `from..at` belongs to the statement, and is not in `text` yet.
         let (mut from, mut at) = (0, 0);
@@ -67,7 +68,13 @@ impl Statements {
         if !self.text.is_empty() && !self.text.ends_with(' ') {
             self.text.push(' ');
         }
-        Ok(())
+        Ok(bytes.get(at) == Some(&b'%') && is_banner(&bytes[at + 1..]))
+    }
+
+    /// A row of stars opens a block comment only if the text `ahead` closes one. Otherwise it decorates.
+    pub fn after_banner(&mut self, ahead: &[u8]) {
+        let mark = ahead.windows(2).find(|pair| matches!(pair, [b'%', b'*'] | [b'*', b'%']));
+        self.comments += usize::from(mark == Some(b"*%"));
     }
 
     fn keep(&mut self, line: &str, from: usize, to: usize) -> Result<()> {
@@ -90,7 +97,7 @@ impl Statements {
     }
 }
 
-/// Whether the rest of a line is a row of stars, which decorates and opens no block comment.
+/// Whether the rest of a line is a row of stars.
 fn is_banner(rest: &[u8]) -> bool {
     rest.len() > 3 && rest.iter().all(|&c| c == b'*')
 }

@@ -75,6 +75,28 @@ fn term(text: &str, visit: &mut dyn FnMut(Term<'_>) -> Result<()>) -> Result<()>
     visit(Term::Name(&name))
 }
 
+/// Whether a solver would work out some part of the argument, as of `5-2`, `f(2**3)` or `0x1F`. A date is
+/// taken to be meant as a name.
+pub(super) fn has_arithmetic(argument: &str) -> bool {
+    if argument.bytes().all(|c| c.is_ascii_digit()) || argument.contains(['"', '\'']) {
+        return false;
+    }
+    let is_sum = |part: &str| {
+        let body = part.trim_matches(['(', ')', ' ']);
+        let body = body.strip_prefix(['-', '+']).unwrap_or(body);
+        let is_based = |(prefix, base)| {
+            body.strip_prefix(prefix).is_some_and(|it: &str| u64::from_str_radix(it, base).is_ok())
+        };
+        let is_sign = |c: char| "+-*/\\^?&|~".contains(c);
+        [("0x", 16), ("0o", 8), ("0b", 2)].into_iter().any(is_based)
+            || body.contains(is_sign)
+                && body.contains(|c: char| c.is_ascii_digit())
+                && body.chars().all(|c| c.is_ascii_digit() || is_sign(c) || "() ".contains(c))
+                && fo_check_values::Form::Day.read(body.as_bytes()).is_none()
+    };
+    argument.split([',', ';']).any(|part| is_sum(part) || part.split('(').skip(1).any(is_sum))
+}
+
 fn unescaped(text: &str) -> String {
     let (mut plain, mut chars) = (String::new(), text.chars());
     while let Some(c) = chars.next() {

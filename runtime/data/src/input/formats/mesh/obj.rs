@@ -20,8 +20,9 @@ pub(super) fn read(lines: &mut Lines<'_>, mesh: &mut Mesh<'_>) -> Result<()> {
         let mut words = Words::new(&statement);
         match words.next().unwrap_or_default() {
             b"v" => {
-                words.pass(2, "a coordinate")?;
+                words.clone().pass(2, "a coordinate")?;
                 count += 1;
+                mesh.point(lines.number(), count, words)?;
             }
             keyword @ (b"f" | b"fo" | b"l") => {
                 let (is_face, before) = (keyword != b"l", corners.len());

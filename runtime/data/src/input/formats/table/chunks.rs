@@ -2,7 +2,6 @@
 //!
 //! Each chunk is guessed to start after its first line end. The guess is wrong only if that lies
 //! inside quotes, and then the chunk before ends inside them too, and the two are read as one.
-//! Anything unusual, any fault included, is left to the reader that takes one line at a time.
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
@@ -11,14 +10,11 @@ use std::path::Path;
 
 use fo_check_base::{Result, parallel};
 
-use super::check_width;
-use super::split::{Cells, Dialect};
-use crate::input::Reader;
-use crate::input::formats::cells::Row;
+use super::blocks::{Blocks, Outcome};
 use crate::input::formats::sink::{Deliver, Sink};
 
 /// A chunk and the ends of its cells fit the processor's cache.
-const CHUNK: usize = 1 << 18;
+pub(super) const CHUNK: usize = 1 << 18;
 
 /// The most bytes that are read as one chunk.
 const MOST: u64 = 32 << 20;
@@ -28,7 +24,7 @@ pub(super) struct Chunks<'a> {
     /// The bytes that hold the rows.
     bytes: Range<u64>,
     size: u64,
-    dialect: Dialect,
+    blocks: &'a Blocks,
     threads: usize,
 }
 
@@ -48,35 +44,21 @@ struct Scratch {
     ends: Vec<u32>,
 }
 
-enum Outcome<P> {
-    /// With the number of lines, and whether the last has no line end.
-    Read(P, u64, bool),
-    EndsInQuotes,
-    Unusual,
-}
-
 impl<'a> Chunks<'a> {
-    /// The rows start at `offset`, not counting a byte-order mark, and are split as the `first` was.
+    /// The rows start at `offset`, not counting a byte-order mark.
     pub fn new(
         path: &'a Path,
         offset: u64,
-        first: &Row,
-        width: usize,
-        options: &Reader,
+        size: usize,
+        blocks: &'a Blocks,
+        threads: usize,
     ) -> Option<Self> {
         let (mut file, mut start) = (File::open(path).ok()?, [0; 3]);
         let mark =
             if file.read_exact(&mut start).is_ok() && start == *b"\xef\xbb\xbf" { 3 } else { 0 };
-        let (bytes, size) =
-            (offset + mark..file.metadata().ok()?.len(), options.chunk.unwrap_or(CHUNK) as u64);
-        let dialect = Dialect {
-            delimiter: first.delimiter as u8,
-            quotes: first.quotes,
-            width,
-            stride: first.cells().len(),
-        };
-        let threads = if bytes.end > 2 * size { parallel::threads(options.threads) } else { 1 };
-        (bytes.start <= bytes.end).then_some(Self { path, bytes, size, dialect, threads })
+        let (bytes, size) = (offset + mark..file.metadata().ok()?.len(), size as u64);
+        let threads = if bytes.end > 2 * size { parallel::threads(threads) } else { 1 };
+        (bytes.start <= bytes.end).then_some(Self { path, bytes, size, blocks, threads })
     }
 
     /// Delivers the rows, up to the first chunk that is unusual.
@@ -104,14 +86,14 @@ impl<'a> Chunks<'a> {
                     continue;
                 }
                 next = chunk + 1;
-                while let Outcome::EndsInQuotes = outcome
+                while let (Outcome::EndsInQuotes, _) = outcome
                     && next < count
                     && (next - chunk) * self.size < MOST
                 {
                     next += (next - chunk).div_ceil(2);
                     outcome = self.chunk(&mut Scratch::default(), chunk..next, sink);
                 }
-                let Outcome::Read(part, more, is_unended) = outcome else {
+                let (Outcome::Read(part, more), is_unended) = outcome else {
                     (count, done.is_stuck) = (0, true);
                     break;
                 };
@@ -122,38 +104,24 @@ impl<'a> Chunks<'a> {
         Ok(done)
     }
 
+    /// With it comes whether its last line has no line end.
     fn chunk<S: Sink>(
         &self,
         scratch: &mut Scratch,
         chunks: Range<u64>,
         sink: &S,
-    ) -> Outcome<S::Part> {
-        let Some(lines) = self.load(scratch, chunks) else { return Outcome::Unusual };
+    ) -> (Outcome<S::Part>, bool) {
+        let Some(lines) = self.load(scratch, chunks) else { return (Outcome::Unusual, false) };
         let unended = !lines.is_empty() && scratch.bytes[lines.end - 1] != b'\n';
         if unended {
             scratch.bytes.resize(scratch.bytes.len().max(lines.end + 1), 0);
             scratch.bytes[lines.end] = b'\n';
         }
         let bytes = &scratch.bytes[lines.start..lines.end + usize::from(unended)];
-        let mut odd = memchr::memchr2_iter(b'\r', 0, bytes).map(|at| &bytes[at..]);
-        let is_odd =
-            odd.any(|rest| !rest.starts_with(b"\r\n")) || unended && bytes[bytes.len() - 2] < b' ';
-        let Some(text) = str::from_utf8(bytes).ok().filter(|_| !is_odd) else {
-            return Outcome::Unusual;
-        };
-        let mut part = sink.start();
-        let lines = match Cells::split(text, self.dialect, &mut scratch.ends) {
-            Some(cells) => {
-                sink.block(&mut part, &cells);
-                cells.line_count()
-            }
-            None => match self.row_by_row(text, sink, &mut part) {
-                Ok(Some(lines)) => lines,
-                Ok(None) => return Outcome::EndsInQuotes,
-                Err(_) => return Outcome::Unusual,
-            },
-        };
-        sink.finish(&mut part).map_or(Outcome::Unusual, |()| Outcome::Read(part, lines, unended))
+        match unended && bytes[bytes.len() - 2] < b' ' {
+            true => (Outcome::Unusual, unended),
+            false => (self.blocks.read(bytes, &mut scratch.ends, sink), unended),
+        }
     }
 
     /// Reads the lines that start in these chunks, and gives their place among the scratch bytes.
@@ -182,22 +150,5 @@ impl<'a> Chunks<'a> {
         };
         let first_end = memchr::memchr(b'\n', &scratch.bytes[..end]).map_or(end, |at| at + 1);
         Some(if chunks.start == 0 { 0 } else { first_end }..end)
-    }
-
-    /// The number of lines, or nothing if the last ends inside quotes.
-    fn row_by_row<S: Sink>(&self, text: &str, sink: &S, part: &mut S::Part) -> Result<Option<u64>> {
-        let mut row = Row::new(self.dialect.delimiter.into(), self.dialect.quotes);
-        let (mut done, mut count) = (0, 0);
-        for line in text.lines() {
-            count += 1;
-            if row.feed(line)? {
-                if !row.is_blank() {
-                    check_width(&row, self.dialect.width)?;
-                    sink.row(part, done + 1, row.cells());
-                }
-                done = count;
-            }
-        }
-        Ok((done == count).then_some(count))
     }
 }

@@ -1,47 +1,42 @@
 //! Takes the start of a table, and gives its delimiter and where its header is.
-//!
-//! The delimiter is the one that gives most rows one width. Where two readings fit equally well,
-//! the error names the flag that chooses.
-
-use std::collections::BTreeMap;
 
 use fo_check_base::{Error, Result};
 
+use super::sample::{Sample, SampleRow, best};
 use crate::input::format::Format;
 use crate::input::formats::Target;
 use crate::input::formats::cells::{Row, is_number, stated_delimiter};
-use crate::input::quoted;
 use crate::input::stream::Lines;
-
-/// Enough rows to tell a table's shape.
-const SAMPLE_ROWS: usize = 200;
+use crate::input::{Reader, quoted};
 
 pub(super) struct Layout {
     /// Splits the lines into cells.
     pub row: Row,
     pub header: bool,
     /// How many cells at the header's end are empty, and have no data below them.
-    pub padded: usize,
+    pub unused: usize,
+    /// How many columns the first row lacks at its start, and at its end.
+    pub unnamed: [usize; 2],
 }
 
 /// Moves on to the table's first row, past any title.
 pub(super) fn find(lines: &mut Lines<'_>, target: &Target<'_>) -> Result<Layout> {
     let options = target.options;
     if target.format == Format::Souffle {
-        let (delimiter, _) = stated_delimiter(options, "")?;
-        let row = Row::new(delimiter.unwrap_or('\t'), false);
-        return Ok(Layout { row, header: options.header == Some(true), padded: 0 });
+        let mut row = splitter(options, stated_delimiter(options, "")?.0.unwrap_or('\t'));
+        row.quotes = false;
+        return Ok(Layout {
+            row,
+            header: options.header == Some(true),
+            unused: 0,
+            unnamed: [0, 0],
+        });
     }
     let (stated, stating) = stated_delimiter(options, &lines.preview()?)?;
     lines.skip(stating)?;
-    let start = lines.preview()?;
-    let sample = |delimiter| Sample::new(&start, delimiter, !options.no_quotes);
-    let sample = match stated {
-        Some(delimiter) => sample(delimiter),
-        None => best(target.format, sample)?,
-    };
-    let title =
-        if options.header.is_some() || options.skip_lines.is_some() { 0 } else { sample.title() };
+    let (top, sample) = (lines.number(), sample(lines, target, stated)?);
+    let is_told = options.header.is_some() || options.skip_lines.is_some();
+    let title = if is_told || has_row_names(&sample.rows) { 0 } else { sample.title() };
     if let Some(last) = title.checked_sub(1).map(|last| &sample.rows[last]) {
         lines.skip(last.end)?;
         // One word may as well head one column, whose cells hold the delimiter.
@@ -50,144 +45,99 @@ pub(super) fn find(lines: &mut Lines<'_>, target: &Target<'_>) -> Result<Layout>
             lines.warn("this line was read as a title; --skip-lines or --delimiter settles that");
         }
     }
-    let rows = &sample.rows[title..];
-    // The lines from here to the end of the first row.
-    let skipped = title.checked_sub(1).map_or(0, |last| sample.rows[last].end);
-    let first_ends = rows.first().map_or(0, |first| first.end - skipped);
+    let (rows, header) = (&sample.rows[title..], options.header != Some(false));
     if let (None, Some(first)) = (options.header, rows.first())
         && let Some(number) = first.cells.iter().find(|cell| is_number(cell))
     {
-        lines.skip(first_ends)?;
+        lines.blame(top + first.end as u64);
         return Err(Error::input(format!(
             "the first row should name the columns, but holds the number {}; give --no-header if \
              it is data, or --header if it is not",
             quoted(number)
         )));
     }
-    if options.header.is_none() && options.skip_lines.is_none() && sample.has_header_at(title + 1) {
-        let line = lines.number() + first_ends as u64;
-        lines.warn_at(line, "this line was read as the header, but the next looks like one; --skip-lines or --header settles that");
+    let is_bare = target.format == Format::Csv && sample.delimiter == '\t';
+    let mut doubts = vec![
+        sample.header_doubt(title, is_bare).filter(|_| !is_told),
+        sample.escapes().filter(|_| !options.escapes),
+    ];
+    let width = rows.first().map_or(0, |first| first.cells.len());
+    let mut unnamed = [0, 0];
+    if options.pad {
+        unnamed[1] = rows.iter().map(filled).max().unwrap_or(0).saturating_sub(width);
+    } else if header
+        && is_one_short(rows)
+        && (options.header.is_some() || are_row_names(&rows[1..]))
+    {
+        let warning = "the header has one cell fewer than the rows, so the first column was read as row names, as R writes them; --header confirms that, and with --pad the last column is the unnamed one";
+        doubts.push(options.header.is_none().then_some((&rows[0], warning)));
+        unnamed[0] = 1;
     }
-    let header = options.header != Some(false);
+    doubts
+        .into_iter()
+        .flatten()
+        .for_each(|(row, warning)| lines.warn_at(top + row.end as u64, warning));
     let unused =
-        |column: &usize| rows.iter().all(|r| r.cells.get(*column).is_none_or(String::is_empty));
-    let width = rows.first().filter(|_| header).map_or(0, |first| first.cells.len());
-    let padded = (0..width).rev().take_while(unused).count();
-    Ok(Layout { row: Row::new(sample.delimiter, !options.no_quotes), header, padded })
+        if header { width.saturating_sub(rows.iter().map(filled).max().unwrap_or(0)) } else { 0 };
+    Ok(Layout { row: splitter(options, sample.delimiter), header, unused, unnamed })
 }
 
-/// Whether a cell could name a column: it has a letter, and is no number or mark for a missing one.
-fn is_heading(cell: &str) -> bool {
-    let is_missing =
-        ["na", "n/a", "#n/a", "nan", "null", "none", "\\n"].contains(&&*cell.to_lowercase());
-    cell.contains(char::is_alphabetic) && !is_number(cell) && !is_missing
+/// Between tabs, a database's export has escapes and no quotes.
+fn splitter(options: &Reader, delimiter: char) -> Row {
+    let mut row =
+        Row::new(delimiter, !options.no_quotes && !(options.escapes && delimiter == '\t'));
+    row.escapes = options.escapes;
+    row
 }
 
-fn best(format: Format, sample: impl Fn(char) -> Sample) -> Result<Sample> {
-    let usual = sample(if format == Format::Tsv { '\t' } else { ',' });
-    let mut best: Option<Sample> = None;
-    let mut rival = None;
-    for other in ['\t', ',', ';', '|'].map(sample) {
-        // One tab-separated column, with commas in its cells, is no table under a title.
-        let one_column = format == Format::Tsv
-            && other.delimiter != '\t'
-            && other.rows.first().is_some_and(|first| first.cells.len() == 1 && !first.is_marked());
-        let fitting = best.as_ref().map_or(0, |best| best.fitting);
-        if other.width < 2 || one_column {
-            continue;
-        } else if other.fitting > fitting {
-            (best, rival) = (Some(other), None);
-        } else if other.fitting == fitting && other.delimiter == ';' {
-            rival = best.as_ref().map(|best| best.delimiter).filter(|&tied| tied == ',');
+fn sample(lines: &mut Lines<'_>, target: &Target<'_>, stated: Option<char>) -> Result<Sample> {
+    let (start, options) = (lines.preview()?, target.options);
+    let sample = |delimiter| Sample::new(&start, splitter(options, delimiter));
+    let Some(best) = stated.is_none().then(|| best(target.format, sample)).transpose()? else {
+        return Ok(sample(stated.unwrap_or(',')));
+    };
+    // Where most rows stop after their first cell, only the header shows the delimiter.
+    let splits = |it: &Sample| it.rows.first().is_some_and(|first| filled(first) > 1);
+    let others = if target.format == Format::Tsv { "\t" } else { "\t,;|" }.chars().map(sample);
+    match others.into_iter().find(splits).filter(|_| !splits(&best) && best.width == 1) {
+        Some(other) if options.pad => return Ok(other),
+        Some(other)
+            if other.rows[1..].iter().any(|it| it.cells.len() == other.rows[0].cells.len()) =>
+        {
+            let warning = "this table was read as one column, though its header has a delimiter; --delimiter or --pad settles that";
+            lines.warn_at(lines.number() + other.rows[0].end as u64, warning);
         }
+        _ => {}
     }
-    if rival.is_some() {
-        let message = "both `,` and `;` could separate this table's cells; choose with --delimiter";
-        return Err(Error::input(message));
-    }
-    Ok(best.unwrap_or(usual))
+    Ok(best)
 }
 
-/// The first rows that are not blank, as one delimiter splits them.
-struct Sample {
-    delimiter: char,
-    rows: Vec<SampleRow>,
-    /// The commonest number of cells, and how many rows have it.
-    width: usize,
-    fitting: usize,
+/// The number of cells up to the last that is not empty.
+fn filled(row: &SampleRow) -> usize {
+    row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |at| at + 1)
 }
 
-struct SampleRow {
-    cells: Vec<String>,
-    /// The number of lines up to the row's end.
-    end: usize,
-    /// Whether a blank row follows.
-    set_off: bool,
+/// Whether all rows have one cell more than the first, and their own first cells all differ.
+fn is_one_short(rows: &[SampleRow]) -> bool {
+    let [first, others @ ..] = rows else { return false };
+    let names = std::collections::HashSet::<_>::from_iter(others.iter().map(|row| &row.cells[0]));
+    others.len() > 1
+        && names.len() == others.len()
+        && others.iter().all(|row| row.cells.len() == first.cells.len() + 1)
+        && others.iter().any(|row| filled(row) > first.cells.len())
 }
 
-impl SampleRow {
-    /// Whether the file itself sets the row apart from the next.
-    fn is_marked(&self) -> bool {
-        self.set_off || self.cells[0].starts_with('#')
-    }
-
-    /// Whether all but the first cell are empty.
-    fn is_lone(&self) -> bool {
-        self.cells[1..].iter().all(String::is_empty)
-    }
+/// R names rows by words, or numbers them from 1. Other numbers are more likely data.
+fn are_row_names(rows: &[SampleRow]) -> bool {
+    rows.iter().zip(1..).all(|(row, number): (_, u32)| {
+        !is_number(&row.cells[0]) || row.cells[0] == number.to_string()
+    })
 }
 
-impl Sample {
-    fn new(start: &str, delimiter: char, quotes: bool) -> Self {
-        let (mut row, mut rows) = (Row::new(delimiter, quotes), Vec::<SampleRow>::new());
-        let (mut widths, mut malformed) = (BTreeMap::new(), 0);
-        for (index, line) in start.lines().enumerate() {
-            match row.feed(line) {
-                _ if rows.len() + malformed == SAMPLE_ROWS => break,
-                Ok(true) if row.is_blank() => {
-                    rows.last_mut().into_iter().for_each(|r| r.set_off = true)
-                }
-                Ok(true) => {
-                    *widths.entry(row.cells().len()).or_insert(0) += 1;
-                    let cells = row.cells().map(String::from).collect();
-                    rows.push(SampleRow { cells, end: index + 1, set_off: false });
-                }
-                Ok(false) => {}
-                Err(_) => malformed += 1,
-            }
-        }
-        let (width, fitting) = widths.into_iter().max_by_key(|it| it.1).unwrap_or((1, 0));
-        Self { delimiter, rows, width, fitting }
-    }
-
-    /// The number of rows above the header.
-    fn title(&self) -> usize {
-        let lone = |row: &SampleRow| self.width > 1 && row.is_lone();
-        // A row of lone cells in a table of one used column is its header, or its data.
-        if self.width > 1 && self.rows.iter().all(lone) {
-            return 0;
-        }
-        let is_title = |&(index, row): &(usize, &SampleRow)| {
-            let commented = row.cells[0].starts_with('#') && row.cells.len() != self.width;
-            let above_header = self.has_header_at(index + 1);
-            lone(row) || commented || row.set_off && (row.cells.len() != self.width || above_header)
-        };
-        self.rows
-            .iter()
-            .enumerate()
-            .take(self.rows.len().saturating_sub(1))
-            .take_while(is_title)
-            .count()
-    }
-
-    /// Whether this row has no number, though some column below it has nothing else.
-    fn has_header_at(&self, index: usize) -> bool {
-        let Some((row, below @ [_, ..])) = self.rows.get(index..).and_then(<[_]>::split_first)
-        else {
-            return false;
-        };
-        let numeric =
-            |i| below.iter().all(|r| r.cells.get(i).is_some_and(|c: &String| is_number(c)));
-        row.cells.iter().all(|cell| is_heading(cell)) && (0..row.cells.len()).any(numeric)
-    }
+/// Whether the first row is such a header and no title, as the second cannot be a header.
+fn has_row_names(rows: &[SampleRow]) -> bool {
+    is_one_short(rows)
+        && rows[1].cells.iter().any(|cell| is_number(cell))
+        && !rows[0].is_marked()
+        && !rows[0].cells[0].contains(' ')
 }

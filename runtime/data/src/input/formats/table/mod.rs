@@ -1,21 +1,25 @@
 //! Takes a CSV, TSV or Soufflé file, and gives one relation. An empty cell is no element.
 
+mod blocks;
 mod chunks;
+mod doubts;
 mod layout;
+mod sample;
 mod split;
 
-use std::collections::HashSet;
+use std::path::Path;
 
 use fo_check_base::{Error, Result};
-use fo_check_text::composed;
 
 use super::Target;
-use super::cells::Row;
+use super::cells::{Row, column_names};
 use super::sink::{Deliver, Names, PART_ROWS, Sink};
 use crate::input::Reader;
+use crate::input::format::FileName;
 use crate::input::stream::Lines;
 use crate::structure::Search;
-use chunks::Chunks;
+use blocks::{Blocks, Outcome};
+use chunks::{CHUNK, Chunks};
 use layout::Layout;
 
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
@@ -25,11 +29,12 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         return Ok(());
     }
     let Some(mut start) = Start::find(lines, target)? else {
+        lines.warn_at(0, "this file is empty, so its relation has no tuples");
         return target.draft.table(relation, None).map(drop);
     };
-    let table = target.draft.table(relation, Some(start.width))?;
-    if start.is_header {
-        target.draft.columns(table, column_names(start.row.cells().take(start.width)))?;
+    let table = target.draft.table(relation, Some(start.blocks.width))?;
+    if let Some(names) = start.names.clone() {
+        target.draft.columns(table, names)?;
     }
     target.take_in((table, relation, None), |sink, deliver| {
         start.rows(lines, file, options, sink, deliver)
@@ -51,42 +56,52 @@ pub(super) fn search(
 struct Start {
     row: Row,
     line: u64,
-    is_header: bool,
-    width: usize,
+    /// The columns, if that row is a header.
+    names: Option<Vec<String>>,
+    blocks: Blocks,
 }
 
 impl Start {
     /// Nothing for a table that needs no header and has no row.
     fn find(lines: &mut Lines<'_>, target: &Target<'_>) -> Result<Option<Self>> {
-        let Layout { mut row, header, padded } = layout::find(lines, target)?;
-        let Some(line) = next_row(lines, &mut row)? else {
+        let Layout { mut row, header, unused, unnamed: [before, after] } =
+            layout::find(lines, target)?;
+        let Some(line) = next_row(lines, &mut row, 0)? else {
             let message = "this table has no header; if it needs none, give --no-header";
-            return if header { Err(Error::input(message)) } else { Ok(None) };
+            // Feeds come with empty files for the tables that they do not use.
+            let is_text = target.input.name().is_some_and(|name| FileName::of(name).is_text);
+            return if header && !is_text { Err(Error::input(message)) } else { Ok(None) };
         };
         // The layout comes from a rough decoding, so it is trusted only where the row agrees.
         let filled = row.cells().enumerate().filter(|(_, cell)| !cell.is_empty()).last();
-        let width =
-            row.cells().len().saturating_sub(padded).max(filled.map_or(0, |(at, _)| at + 1));
-        Ok(Some(Self { row, line, is_header: header, width }))
+        let own = row.cells().len().saturating_sub(unused).max(filled.map_or(0, |(at, _)| at + 1));
+        let blanks = |count| std::iter::repeat_n("", count);
+        let names = header.then(|| {
+            column_names(blanks(before).chain(row.cells().take(own)).chain(blanks(after)))
+        });
+        let blocks = Blocks::new(&row, before + own + after, target.options.pad);
+        Ok(Some(Self { row, line, names, blocks }))
     }
 
     /// Delivers all rows of data: from a plain file on all cores, as far as that can be done.
     fn rows<S: Sink>(
         &mut self,
         lines: &mut Lines<'_>,
-        file: Option<&std::path::Path>,
+        file: Option<&Path>,
         options: &Reader,
         sink: &S,
         deliver: Deliver<'_, S>,
     ) -> Result<()> {
-        if !self.is_header {
+        if self.names.is_none() {
             let mut part = sink.start();
             sink.row(&mut part, self.line, self.row.cells());
+            sink.finish(&mut part)?;
             deliver(part, 0)?;
         }
-        let start = file.zip(lines.offset()).filter(|_| self.row.delimiter != ' ');
-        if let Some(chunks) =
-            start.and_then(|(file, at)| Chunks::new(file, at, &self.row, self.width, options))
+        let size =
+            Some(options.chunk.unwrap_or(CHUNK)).filter(|&it| it > 0 && self.row.delimiter != ' ');
+        if let (Some(file), Some(offset), Some(size)) = (file, lines.offset(), size)
+            && let Some(chunks) = Chunks::new(file, offset, size, &self.blocks, options.threads)
         {
             let before = lines.number();
             let done = chunks.read(sink, &mut |part, lines| deliver(part, before + lines))?;
@@ -97,72 +112,77 @@ impl Start {
             // These are decoded, as later lines must have their encoding.
             (0..done.lines).try_for_each(|_| lines.next_text().map(drop))?;
         }
-        self.one_by_one(lines, sink, deliver)
+        let (starts, mut is_last) = (&mut Vec::new(), false);
+        while !is_last {
+            let (before, mut whole_lines) = (lines.number(), &[][..]);
+            if let Some(size) = size.filter(|_| lines.is_utf8()) {
+                let ahead = lines.ahead(size)?;
+                whole_lines = &ahead[..memchr::memrchr(b'\n', &ahead[..size.min(ahead.len())])
+                    .map_or(0, |at| at + 1)];
+            }
+            let goes_on = match (whole_lines.len(), self.blocks.read(whole_lines, starts, sink)) {
+                (len @ 1.., Outcome::Read(part, count)) => {
+                    lines.pass(len, count);
+                    deliver(part, before)?
+                }
+                _ => {
+                    let mut part = sink.start();
+                    is_last = self.one_by_one(lines, options, sink, &mut part)?;
+                    sink.finish(&mut part)?;
+                    deliver(part, 0)?
+                }
+            };
+            is_last |= !goes_on;
+        }
+        Ok(())
     }
 
-    /// Reads the other rows from the stream. Only this reports a fault, with its line.
+    /// Fills a part from the stream, and tells whether that has ended. Only this reports a fault or a
+    /// doubt, with its line.
     fn one_by_one<S: Sink>(
         &mut self,
         lines: &mut Lines<'_>,
+        options: &Reader,
         sink: &S,
-        deliver: Deliver<'_, S>,
-    ) -> Result<()> {
-        loop {
-            let (mut part, mut len, mut bytes) = (sink.start(), 0, 0);
-            let is_full = |len: usize, bytes: usize| len == PART_ROWS || bytes > 16 << 20;
-            while !is_full(len, bytes)
-                && let Some(line) = next_row(lines, &mut self.row)?
-            {
-                check_width(&self.row, self.width)?;
-                sink.row(&mut part, line, self.row.cells());
-                (len, bytes) = (len + 1, bytes + self.row.bytes());
+        part: &mut S::Part,
+    ) -> Result<bool> {
+        let (mut len, mut bytes) = (0, 0);
+        while len < PART_ROWS && bytes < 16 << 20 {
+            let Some(line) = next_row(lines, &mut self.row, self.blocks.width)? else {
+                return Ok(true);
+            };
+            if options.totals != Some(false) && doubts::ends_in_totals(lines, &self.row)? {
+                if options.totals == Some(true) {
+                    continue;
+                }
+                lines.warn_at(line, doubts::TOTALS);
             }
-            sink.finish(&mut part)?;
-            if !deliver(part, 0)? || !is_full(len, bytes) {
-                return Ok(());
-            }
+            self.blocks
+                .check_width(&self.row)
+                .map_err(|error| doubts::advised(error, &self.row))?;
+            sink.row(part, line, self.row.cells());
+            (len, bytes) = (len + 1, bytes + self.row.bytes());
         }
+        Ok(false)
     }
 }
 
-/// Reads the next row that is not blank, and gives the line on which it starts.
-fn next_row(lines: &mut Lines<'_>, row: &mut Row) -> Result<Option<u64>> {
-    let mut first_line = lines.number() + 1;
+/// Reads the next row that is not blank, and gives the line on which it starts. It is warned of if its
+/// lines look like rows of this width themselves.
+fn next_row(lines: &mut Lines<'_>, row: &mut Row, width: usize) -> Result<Option<u64>> {
+    let (mut first_line, mut like_rows) = (lines.number() + 1, true);
     while let Some(line) = lines.next_text()? {
-        if row.feed(line)? {
+        let is_complete = row.feed(line)?;
+        like_rows = like_rows && doubts::is_like_a_row(line, row.delimiter, width);
+        if is_complete {
+            if like_rows && lines.number() > first_line {
+                lines.warn_once(first_line, doubts::SWALLOWED);
+            }
             if !row.is_blank() {
                 return Ok(Some(first_line));
             }
-            first_line = lines.number() + 1;
+            (first_line, like_rows) = (lines.number() + 1, true);
         }
     }
     row.check_closed().inspect_err(|_| lines.blame(first_line)).map(|()| None)
-}
-
-fn check_width(row: &Row, width: usize) -> Result<()> {
-    let found = row.cells().len();
-    let fits = found >= width && row.cells().skip(width).all(str::is_empty);
-    if fits { Ok(()) } else { Err(ragged(found, width)) }
-}
-
-/// The header's names. One that comes again is numbered, so that a rule can tell them apart.
-fn column_names<'a>(cells: impl Iterator<Item = &'a str>) -> Vec<String> {
-    let mut seen = HashSet::new();
-    let named = cells.enumerate().map(|(index, cell)| {
-        let mut name = composed(cell).into_owned();
-        while name.is_empty() || !seen.insert(name.clone()) {
-            name = format!("{name}_{}", index + 1);
-        }
-        name
-    });
-    named.collect()
-}
-
-fn ragged(found: usize, width: usize) -> Error {
-    let hint = if found < width { "is the file cut off?" } else { "does a cell lack its quotes?" };
-    Error::input(format!(
-        "this row has {found} cell{}, but the first has {width}; {hint} --delimiter says what \
-         separates cells, and --skip-lines passes over a title",
-        if found == 1 { "" } else { "s" }
-    ))
 }

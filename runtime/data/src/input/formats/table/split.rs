@@ -130,6 +130,17 @@ impl<'a> Cells<'a> {
             && !(width..stride).any(is_filled)
     }
 
+    /// The text of each row that takes several lines.
+    pub fn long_rows(&self) -> impl Iterator<Item = &'a str> {
+        let text = |row: usize| {
+            &self.text[self.starts[row] as usize..self.starts[row + self.dialect.stride] as usize]
+        };
+        self.rows()
+            .take_while(|_| self.quoted_lines > 0)
+            .map(text)
+            .filter(|row| row.lines().nth(1).is_some())
+    }
+
     pub fn line_count(&self) -> u64 {
         self.rows().len() as u64 + self.quoted_lines
     }

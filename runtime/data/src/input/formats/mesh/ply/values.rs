@@ -29,25 +29,37 @@ impl<'a, 'b> Values<'a, 'b> {
     pub fn index(&mut self, scalar: Scalar) -> Result<u64> {
         let storage = self.storage;
         let raw = self.raw(scalar)?;
-        let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-        let bits = match storage {
-            Storage::LittleEndian => raw.iter().rev().fold(0, append),
-            _ => raw.iter().fold(0, append),
-        };
-        let value = match scalar {
-            _ if storage == Storage::Text => {
+        let value = match storage {
+            Storage::Text => {
                 let value = str::from_utf8(raw).ok().and_then(|text| text.parse().ok());
                 value.ok_or_else(|| Error::input(format!("{} is not a number", quoted(raw))))?
             }
-            Scalar::Unsigned(_) => bits as f64,
-            Scalar::Signed(size) => ((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)) as f64,
-            Scalar::Float(4) => f32::from_bits(bits as u32).into(),
-            Scalar::Float(_) => f64::from_bits(bits),
+            _ => decoded(raw, scalar, storage),
         };
         if value < 0.0 || value.fract() != 0.0 {
             return Err(Error::input(format!("{value} is out of range for a vertex or a length")));
         }
         Ok(value as u64)
+    }
+
+    /// Puts the next value in `text`: as it is written, or in its shortest digits.
+    pub fn text(&mut self, scalar: Scalar, text: &mut Vec<u8>) -> Result<()> {
+        let storage = self.storage;
+        let raw = self.raw(scalar)?;
+        match scalar {
+            _ if storage == Storage::Text => raw.clone_into(text),
+            Scalar::Float(4) => {
+                *text = format!("{:?}", decoded(raw, scalar, storage) as f32).into()
+            }
+            Scalar::Float(_) => *text = format!("{:?}", decoded(raw, scalar, storage)).into(),
+            _ => *text = decoded(raw, scalar, storage).to_string().into(),
+        }
+        Ok(())
+    }
+
+    /// The line of the last value, or 0.
+    pub fn line(&self) -> u64 {
+        self.lines.number()
     }
 
     fn raw(&mut self, scalar: Scalar) -> Result<&[u8]> {
@@ -79,5 +91,19 @@ impl<'a, 'b> Values<'a, 'b> {
             _ => is_padding(self.lines.take(1 << 16)?),
         };
         if padded { Ok(()) } else { Err(Error::input("more follows than the header declares")) }
+    }
+}
+
+fn decoded(raw: &[u8], scalar: Scalar, storage: Storage) -> f64 {
+    let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
+    let bits = match storage {
+        Storage::LittleEndian => raw.iter().rev().fold(0, append),
+        _ => raw.iter().fold(0, append),
+    };
+    match scalar {
+        Scalar::Unsigned(_) => bits as f64,
+        Scalar::Signed(size) => ((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)) as f64,
+        Scalar::Float(4) => f32::from_bits(bits as u32).into(),
+        Scalar::Float(_) => f64::from_bits(bits),
     }
 }

@@ -3,29 +3,35 @@
 //! A value's name is the text that a CSV export would hold, so both give one structure. Views and
 //! virtual tables are left out: reading them runs whatever query the file holds.
 
+mod math;
+mod open;
+
 use std::borrow::Cow;
 
-use fo_check_base::{Error, Result, memory};
-use fo_check_text::{composed, identifier, printable};
+use fo_check_base::{Error, Result};
+use fo_check_text::{composed, printable};
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, MAIN_DB, OpenFlags, Statement};
+use rusqlite::{Connection, Statement};
 
-use super::Target;
 use super::sink::{Deliver, Names, PART_ROWS, Sink};
+use super::{Target, relation_names};
 use crate::input::quoted;
 use crate::input::stream::{Lines, check_length, trimmed};
 use crate::structure::Search;
+use open::distrusted;
+pub(super) use open::is_database;
 
 const TABLES: &str = "SELECT name FROM pragma_table_list \
     WHERE schema = 'main' AND type = 'table' AND name NOT GLOB 'sqlite_*' ORDER BY name";
 
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
-    let database = distrusted(lines, target)?;
+    let database = distrusted(lines, target.plain_file)?;
     let mut tables = database.prepare(TABLES).map_err(failed)?;
-    for name in tables.query_map([], |row| row.get::<_, String>(0)).map_err(failed)? {
-        let name = name.map_err(failed)?;
-        table(&database, &name, target)
-            .map_err(|error| error.at(format_args!("table {}", quoted(&name))))?;
+    let names = tables.query_map([], |row| row.get::<_, String>(0)).map_err(failed)?;
+    let names = names.collect::<rusqlite::Result<Vec<_>>>().map_err(failed)?;
+    for (name, relation) in names.iter().zip(relation_names(&names)) {
+        table(&database, name, relation, target)
+            .map_err(|error| error.at(format_args!("table {}", quoted(name))))?;
     }
     Ok(())
 }
@@ -36,60 +42,22 @@ pub(super) fn search(
     table: &str,
     search: &mut Search<'_>,
 ) -> Result<()> {
-    let (database, Search { wanted, found }) = (distrusted(lines, target)?, search);
+    let (database, Search { wanted, found }) = (distrusted(lines, target.plain_file)?, search);
     rows(&mut select(&database, table)?, &Names(*wanted), &mut |part, _| {
         Ok(part.into_iter().all(&mut *found))
     })
-}
-
-fn distrusted(lines: &mut Lines<'_>, target: &Target<'_>) -> Result<Connection> {
-    let database = open(lines, target)?;
-    database.pragma_update(None, "trusted_schema", false).map_err(failed).map(|()| database)
-}
-
-/// Opens a plain file in place, so that its write-ahead log counts, and anything else in memory.
-fn open(lines: &mut Lines<'_>, target: &Target<'_>) -> Result<Connection> {
-    let header = lines.take(100)?.to_vec();
-    if !header.starts_with(b"SQLite format 3\0") {
-        return Err(Error::input("this is not an SQLite database; --format says what it is"));
-    }
-    if let Some(path) = target.plain_file {
-        check_size(&header, path.metadata().map_or(0, |file| file.len()))?;
-        return Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY).map_err(failed);
-    }
-    let mut content = header;
-    while let chunk @ [_, ..] = lines.take(1 << 16)? {
-        memory::reserve(&mut content, chunk.len())?;
-        content.extend_from_slice(chunk);
-    }
-    check_size(&content, content.len() as u64)?;
-    memory::afford(content.len() as u64, "the database's pages")?;
-    // These two bytes ask for a write-ahead log, which a database in memory cannot have.
-    content[18..20].fill(1);
-    let mut database = Connection::open_in_memory().map_err(failed)?;
-    database.deserialize_read_exact(MAIN_DB, &content[..], content.len(), true).map_err(failed)?;
-    Ok(database)
-}
-
-/// Fails unless the file is whole pages. SQLite would fill a cut-off page with zeros.
-fn check_size(header: &[u8], size: u64) -> Result<()> {
-    let page = match header.get(16..18) {
-        Some([0, 1]) => 1 << 16,
-        Some(&[high, low]) => u16::from_be_bytes([high, low]).into(),
-        _ => 0,
-    };
-    if page >= 512 && size.is_multiple_of(page) {
-        return Ok(());
-    }
-    Err(Error::input("the database is cut off or damaged: it ends inside a page"))
 }
 
 fn select<'d>(database: &'d Connection, table: &str) -> Result<Statement<'d>> {
     database.prepare(&format!("SELECT * FROM \"{}\"", table.replace('"', "\"\""))).map_err(failed)
 }
 
-fn table(database: &Connection, name: &str, target: &mut Target<'_>) -> Result<()> {
-    let relation = identifier(name);
+fn table(
+    database: &Connection,
+    name: &str,
+    relation: String,
+    target: &mut Target<'_>,
+) -> Result<()> {
     if target.passes_over(&relation, Some(name)) {
         return Ok(());
     }

@@ -1,0 +1,243 @@
+//! Takes a Parquet file, and gives one relation. Only the columns that are needed are decoded, with a
+//! row group on each core.
+
+mod column;
+mod texts;
+
+use std::fs::File;
+use std::path::Path;
+use std::sync::Arc;
+
+use bytes::Bytes;
+use fo_check_base::{Error, Result, memory, parallel};
+use fo_check_text::printable;
+use fo_check_values::{Cells, Piece};
+use parquet::column::page::PageReader;
+use parquet::file::metadata::{
+    ColumnChunkMetaData, ParquetMetaData, ParquetMetaDataReader, RowGroupMetaData,
+};
+use parquet::file::serialized_reader::SerializedPageReader;
+
+use super::Target;
+use super::cells::column_names;
+use super::sink::{Columns, Deliver, Sink};
+use crate::input::quoted;
+use crate::input::stream::{Lines, trimmed};
+use crate::input::unwind::contained;
+use crate::structure::Search;
+use column::Decoder;
+
+/// The rows of a piece, and of one that is searched for names.
+const PIECE: usize = 1 << 15;
+const SEARCHED: usize = 1 << 11;
+
+/// The most bytes of the footer, the most columns, and the most that a column may expand.
+const LONGEST_FOOTER: u32 = 256 << 20;
+const MOST_COLUMNS: usize = 1 << 16;
+const MOST_EXPANSION: i64 = 100_000;
+
+fn damaged(cause: impl ToString) -> Error {
+    let cause = String::from_iter(cause.to_string().chars().take(200));
+    Error::input(format!("this Parquet file is cut off or damaged: {}", printable(&cause)))
+}
+
+enum Store<'a> {
+    File(&'a Path),
+    Memory(Bytes),
+}
+
+/// Where one column's cells come from.
+enum Field<'a> {
+    /// One of the file's flat columns, by its number among the leaves of the schema.
+    Leaf(usize),
+    Nested,
+    /// The file's path gives it.
+    Constant(&'a str),
+}
+
+struct Table<'a> {
+    store: Store<'a>,
+    footer: ParquetMetaData,
+    names: Vec<String>,
+    fields: Vec<Field<'a>>,
+}
+
+pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
+    let (relation, options) = (target.relation, target.options);
+    if target.passes_over(relation, None) {
+        return Ok(());
+    }
+    let table = Table::open(lines, target)?;
+    let id = target.draft.table(relation, Some(table.names.len()))?;
+    target.draft.columns(id, table.names.clone())?;
+    let nested = table.fields.iter().enumerate().filter(|it| matches!(it.1, Field::Nested));
+    nested.for_each(|(position, _)| target.draft.is_nested(id, position));
+    let threads = parallel::threads(options.threads);
+    target.take_in((id, relation, None), |sink, deliver| table.rows(sink, deliver, threads))
+}
+
+pub(super) fn search(
+    lines: &mut Lines<'_>,
+    target: &Target<'_>,
+    search: &mut Search<'_>,
+) -> Result<()> {
+    let (table, mut goes_on) = (Table::open(lines, target)?, true);
+    let all = Vec::from_iter(0..table.fields.len());
+    for group in table.footer.row_groups() {
+        table.pieces(group, &all, SEARCHED, &mut |piece| {
+            goes_on = search.among(&piece);
+            Ok(goes_on)
+        })?;
+        if !goes_on {
+            break;
+        }
+    }
+    Ok(())
+}
+
+impl<'a> Table<'a> {
+    fn open(lines: &mut Lines<'_>, target: &Target<'a>) -> Result<Self> {
+        let store = match target.plain_file {
+            Some(path) => Store::File(path),
+            None => Store::Memory(lines.rest()?.into()),
+        };
+        let footer = contained(damaged, || store.footer())?;
+        let schema = footer.file_metadata().schema_descr();
+        let roots = schema.root_schema().get_fields();
+        if roots.len() > MOST_COLUMNS {
+            return Err(Error::input(format!(
+                "this table has more columns than the limit of {MOST_COLUMNS}"
+            )));
+        }
+        let mut fields = Vec::from_iter(roots.iter().map(|_| Field::Nested));
+        for (leaf, column) in schema.columns().iter().enumerate() {
+            if column.path().parts().len() == 1 && column.max_rep_level() == 0 {
+                fields[schema.get_column_root_idx(leaf)] = Field::Leaf(leaf);
+            }
+        }
+        let partition =
+            target.input.partition.iter().filter(|it| roots.iter().all(|root| root.name() != it.0));
+        fields.extend(partition.clone().map(|column| Field::Constant(&column.1)));
+        let names = roots.iter().map(|root| root.name()).chain(partition.map(|column| &*column.0));
+        let names = column_names(names.map(trimmed));
+        let rows =
+            footer.row_groups().iter().map(|it| it.num_rows() as u64).fold(0, u64::saturating_add);
+        if rows > i32::MAX as u64 {
+            return Err(Error::input("a table has more rows than the limit of 2^31 - 1"));
+        }
+        Ok(Self { store, footer, names, fields })
+    }
+
+    /// Each wave of row groups is delivered while the next is read.
+    fn rows(&self, sink: &Columns, deliver: Deliver<'_, Columns>, threads: usize) -> Result<()> {
+        let positions = Vec::from_iter(sink.intake.read.iter().map(|column| column.0));
+        let read = |(): &mut (), group| {
+            let mut pieces = Vec::new();
+            self.pieces(group, &positions, PIECE, &mut |mut piece| {
+                sink.finish(&mut piece)?;
+                pieces.push(piece);
+                Ok(true)
+            })?;
+            Ok(pieces)
+        };
+        let mut waiting: Vec<Result<Vec<Piece>>> = Vec::new();
+        for wave in self.footer.row_groups().chunks(4 * threads).chain([&[][..]]) {
+            let mut done = Ok(());
+            let hand_over = || {
+                done = waiting
+                    .drain(..)
+                    .try_for_each(|it| it?.into_iter().try_for_each(|it| deliver(it, 0).map(drop)))
+            };
+            waiting = parallel::each_beside(hand_over, threads, wave.iter().collect(), read);
+            done?;
+        }
+        Ok(())
+    }
+
+    /// Visits some columns of a row group, so many rows at a time, for as long as `visit` says so.
+    fn pieces(
+        &self,
+        group: &RowGroupMetaData,
+        positions: &[usize],
+        size: usize,
+        visit: &mut dyn FnMut(Piece) -> Result<bool>,
+    ) -> Result<()> {
+        let mut left = group.num_rows() as usize;
+        let placed = |position: usize| {
+            move |error: Error| error.at(format_args!("column {}", quoted(&self.names[position])))
+        };
+        let decoder = |&position: &usize| match self.fields[position] {
+            Field::Leaf(leaf) if left > 0 => contained(damaged, || {
+                let chunk = group.column(leaf);
+                Ok(Some(Decoder::new(chunk.column_descr_ptr(), self.store.pages(chunk, left)?)))
+            })
+            .map_err(placed(position)),
+            _ => Ok(None),
+        };
+        let mut decoders = positions.iter().map(decoder).collect::<Result<Vec<_>>>()?;
+        while let len @ 1.. = left.min(size) {
+            let cells = |(decoder, &position): (&mut Option<Decoder>, &usize)| match (
+                decoder,
+                &self.fields[position],
+            ) {
+                (Some(decoder), _) => {
+                    contained(damaged, || decoder.next(len)).map_err(placed(position))
+                }
+                (_, Field::Constant(text)) => Ok(Cells::repeated(trimmed(text), len)),
+                _ => Ok(Cells::empty(len)),
+            };
+            let columns = decoders.iter_mut().zip(positions).map(cells).collect::<Result<_>>()?;
+            left = if visit(Piece::of(columns, len))? { left - len } else { 0 };
+        }
+        Ok(())
+    }
+}
+
+impl Store<'_> {
+    fn footer(&self) -> Result<ParquetMetaData> {
+        use parquet::file::reader::ChunkReader;
+        fn read(store: &impl ChunkReader) -> Result<ParquetMetaData> {
+            let tail = store.get_bytes(store.len().saturating_sub(8), 8).map_err(damaged)?;
+            let len = match tail.split_first_chunk() {
+                Some((&len, b"PAR1")) => u32::from_le_bytes(len),
+                Some((_, b"PARE")) => return Err(Error::input("this Parquet file is encrypted")),
+                _ => return Err(damaged("it does not end in `PAR1`")),
+            };
+            if len > LONGEST_FOOTER {
+                return Err(Error::input("the footer is longer than the limit of 256 MiB"));
+            }
+            let start = store
+                .len()
+                .checked_sub(8 + u64::from(len))
+                .ok_or_else(|| damaged("its footer is longer than it"))?;
+            memory::afford(32 * u64::from(len), "the footer's entries")?;
+            let footer = store.get_bytes(start, len as usize).map_err(damaged)?;
+            ParquetMetaDataReader::decode_metadata(&footer).map_err(damaged)
+        }
+        match self {
+            Self::File(path) => read(&File::open(path).map_err(damaged)?),
+            Self::Memory(content) => read(content),
+        }
+    }
+
+    /// The pages of one column of a row group. A file is opened anew, so that no two share a position.
+    fn pages(&self, chunk: &ColumnChunkMetaData, rows: usize) -> Result<Box<dyn PageReader>> {
+        let (packed, size) = (chunk.compressed_size(), chunk.uncompressed_size());
+        if size / MOST_EXPANSION > packed {
+            return Err(Error::input(format!(
+                "its pages expand past the limit of {MOST_EXPANSION} times their size"
+            )));
+        }
+        memory::afford(2 * size.clamp(0, i32::MAX.into()) as u64, "its pages")?;
+        Ok(match self {
+            Self::File(path) => {
+                let file = Arc::new(File::open(path).map_err(damaged)?);
+                Box::new(SerializedPageReader::new(file, chunk, rows, None).map_err(damaged)?)
+            }
+            Self::Memory(content) => Box::new(
+                SerializedPageReader::new(Arc::new(content.clone()), chunk, rows, None)
+                    .map_err(damaged)?,
+            ),
+        })
+    }
+}
