@@ -82,7 +82,7 @@ impl Coded {
 impl Coder {
     /// What `note` makes of each value's spot.
     #[inline(always)]
-    pub fn spots<T>(&self, operand: Operand<'_>, note: impl Fn(Spot) -> T) -> Vec<T> {
+    pub fn spots<T: Clone>(&self, operand: Operand<'_>, note: impl Fn(Spot) -> T) -> Vec<T> {
         let at = |key: i64| note([NULL + 1, key, key + 1, i64::MAX]);
         match (self, operand) {
             (Self::Column(own), Operand::Texts(Texts::Cells(column, rows)))

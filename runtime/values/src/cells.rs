@@ -11,7 +11,7 @@ use crate::pool::{Finder, Pool};
 use crate::vector::NULL;
 
 /// An empty cell among narrow numbers.
-const GAP: i32 = i32::MIN;
+pub(crate) const GAP: i32 = i32::MIN;
 
 /// After so many texts that are mostly different, equal ones are no longer looked for.
 const PATIENCE: usize = 512;
@@ -64,6 +64,21 @@ impl Cells {
             form,
             numbers.iter().map(|&it| if it == NULL { GAP } else { it as i32 }).collect(),
         ))
+    }
+
+    /// The same for numbers that are all there, and none of which is `i32::MIN`.
+    pub fn of_narrow(form: Form, numbers: Vec<i32>) -> Self {
+        Self(Store::Narrow(Some(form), numbers))
+    }
+
+    /// Adds a cell like an earlier one.
+    #[inline]
+    pub fn push_again(&mut self, row: u32) {
+        match &mut self.0 {
+            Store::Narrow(_, numbers) => numbers.push(numbers[row as usize]),
+            Store::Wide(_, numbers) => numbers.push(numbers[row as usize]),
+            Store::Coded(codes, ..) => codes.push(codes[row as usize]),
+        }
     }
 
     /// The different texts, or more, if the cells are kept as texts.
@@ -162,7 +177,8 @@ impl Cells {
             Store::Narrow(_, numbers) if text.is_empty() => numbers.push(GAP),
             Store::Wide(_, numbers) if text.is_empty() => numbers.push(NULL),
             Store::Coded(codes, pool, finder) => {
-                let known = finder.as_ref().and_then(|finder| finder.find(pool, text));
+                let last = codes.last().copied().filter(|&last| pool.get(last) == text);
+                let known = last.or_else(|| finder.as_ref()?.find(pool, text));
                 codes.push(known.unwrap_or_else(|| {
                     finder.take_if(|_| pool.len() >= PATIENCE && 4 * pool.len() > 3 * codes.len());
                     let code = pool.push(&composed(text));

@@ -13,6 +13,7 @@ mod cells;
 mod column;
 pub mod dates;
 mod decimal;
+mod direct;
 mod form;
 pub mod functions;
 mod fused;

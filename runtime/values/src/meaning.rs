@@ -89,6 +89,10 @@ impl Meaning {
         Ok(meaning)
     }
 
+    pub(crate) fn is_as_stored(&self) -> bool {
+        matches!(self.values, Values::Kept)
+    }
+
     /// The values of some rows of the cells that this was made of.
     pub(crate) fn at(&self, cells: &Cells, rows: &[u32]) -> Vector {
         let mut numbers: Vec<i64> = match (&self.values, &cells.0) {

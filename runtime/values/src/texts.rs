@@ -37,9 +37,21 @@ impl Texts<'_> {
     }
 
     /// What `change` makes of each text.
-    pub fn map<T>(&self, mut change: impl FnMut(Option<&str>) -> T) -> Vec<T> {
+    pub fn map<T: Clone>(&self, mut change: impl FnMut(Option<&str>) -> T) -> Vec<T> {
         let spare = &mut String::new();
-        (0..self.len()).map(|at| change(self.get(at, spare))).collect()
+        let Self::Cells(column, rows) = self else {
+            return (0..self.len()).map(|at| change(self.get(at, spare))).collect();
+        };
+        // Cells that are stored alike have one text. Most come in runs, or are few.
+        let mut recent = [const { None::<(i64, T)> }; 64];
+        let one = |&row: &u32| {
+            let raw = column.cells.raw(row);
+            match &mut recent[raw as usize % 64] {
+                Some((known, changed)) if *known == raw => changed.clone(),
+                place => place.insert((raw, change(Some(column.cells.text(row, spare))))).1.clone(),
+            }
+        };
+        rows.iter().map(one).collect()
     }
 
     /// The value that `read` gives each text.

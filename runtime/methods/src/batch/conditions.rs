@@ -5,9 +5,10 @@ use std::ops::RangeInclusive;
 
 use fo_check_base::Result;
 use fo_check_groups::{Frame, search};
+use fo_check_values::Value;
 
 use super::Evaluator;
-use crate::terms::{Condition, Order};
+use crate::terms::{Condition, Order, Term};
 
 impl Order {
     pub(super) fn orders(self) -> RangeInclusive<Ordering> {
@@ -21,8 +22,22 @@ impl Order {
     }
 }
 
+/// Whether a condition cannot fail, and is quicker to test everywhere than to pick its assignments.
+fn is_plain(condition: &Condition) -> bool {
+    match condition {
+        Condition::Fails(inner) => is_plain(inner),
+        Condition::Compare(a, _, b) => {
+            [a, b].iter().all(|it| matches!(it, Term::Cell(..) | Term::Literal(_)))
+        }
+        _ => false,
+    }
+}
+
 /// The places at which `holds` has this value.
 fn places(holds: &[bool], value: bool) -> Vec<u32> {
+    if !holds.contains(&value) {
+        return Vec::new();
+    }
     let (mut places, mut len) = (vec![0; holds.len()], 0);
     for (at, &it) in (0..).zip(holds) {
         places[len] = at;
@@ -42,6 +57,9 @@ impl Evaluator<'_> {
                 self.holds(inner, frame)?.into_iter().map(|it| !it).collect()
             }
             Condition::Compare(left, order, right) => {
+                if let Some(holds) = self.directly(left, *order, right, frame)? {
+                    return Ok(holds);
+                }
                 let orders = order.orders();
                 self.values(left, frame)?
                     .compare(|it| orders.contains(&it), self.values(right, frame)?)
@@ -91,6 +109,33 @@ impl Evaluator<'_> {
         })
     }
 
+    /// A comparison of a cell with a constant or a cell, if their columns allow that.
+    fn directly(
+        &self,
+        left: &Term,
+        order: Order,
+        right: &Term,
+        frame: &Frame,
+    ) -> Result<Option<Vec<bool>>> {
+        let orders = order.orders();
+        Ok(match (left, right) {
+            (&Term::Cell(row, column), Term::Literal(text)) => {
+                self.get(column).compare_with(frame.column(row), &orders, &Value::read(text)?)
+            }
+            (Term::Literal(text), &Term::Cell(row, column)) => {
+                let reversed = orders.end().reverse()..=orders.start().reverse();
+                self.get(column).compare_with(frame.column(row), &reversed, &Value::read(text)?)
+            }
+            (&Term::Cell(a, first), &Term::Cell(b, second)) => self.get(first).compare_cells(
+                frame.column(a),
+                &orders,
+                self.get(second),
+                frame.column(b),
+            ),
+            _ => None,
+        })
+    }
+
     /// A conjunction goes on where its operands are true, and a disjunction where they are false.
     fn connective(
         &self,
@@ -103,10 +148,17 @@ impl Evaluator<'_> {
         };
         let mut result = self.holds(first, frame)?;
         for operand in others {
-            let open = places(&result, goes_on);
-            if open.len() == frame.len {
+            let open = result.iter().map(|&it| u32::from(it == goes_on)).sum::<u32>() as usize;
+            if open == frame.len {
                 result = self.holds(operand, frame)?;
-            } else if !open.is_empty() {
+            } else if 2 * open > frame.len && is_plain(operand) {
+                let holds = self.holds(operand, frame)?;
+                result
+                    .iter_mut()
+                    .zip(holds)
+                    .for_each(|(it, holds)| *it = if *it == goes_on { holds } else { *it });
+            } else if open > 0 {
+                let open = places(&result, goes_on);
                 let holds = self.holds(operand, &frame.pick(&open))?;
                 open.into_iter().zip(holds).for_each(|(at, holds)| result[at as usize] = holds);
             }

@@ -30,7 +30,12 @@ impl Method for Regular {
         let regex = self.ready.0.get_or_init(|| Regex::new(&self.pattern)).clone();
         let regex =
             regex.map_err(|error| Error::input(format!("a pattern cannot be used: {error}")))?;
-        Ok(Arc::new(move |texts| texts.map(|text| text.is_some_and(|text| regex.is_match(text)))))
+        Ok(Arc::new(move |texts| {
+            // Threads that share an expression queue for its scratch space. A copy has its own.
+            let copy = (texts.len() > 1000).then(|| regex.clone());
+            texts
+                .map(|text| text.is_some_and(|text| copy.as_ref().unwrap_or(&regex).is_match(text)))
+        }))
     }
 }
 

@@ -1,10 +1,10 @@
 //! Takes the pages of one flat column, and gives its cells, some rows at a time.
 
-use fo_check_base::{Error, Result, memory};
+use fo_check_base::{Result, memory};
 use fo_check_values::{Cells, NULL};
 use parquet::column::page::PageReader;
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
-use parquet::data_type::DataType;
+use parquet::data_type::{ByteArray, DataType};
 use parquet::schema::types::ColumnDescPtr;
 
 use super::damaged;
@@ -30,7 +30,11 @@ fn values<T: DataType>(
 }
 
 /// Each row's value, if it has one.
-fn spread<T>(values: Vec<T>, len: usize, levels: &[i16]) -> impl Iterator<Item = Option<T>> {
+fn spread<T>(
+    values: impl IntoIterator<Item = T>,
+    len: usize,
+    levels: &[i16],
+) -> impl Iterator<Item = Option<T>> {
     let mut values = values.into_iter();
     (0..len).map(move |row| if levels.get(row) == Some(&0) { None } else { values.next() })
 }
@@ -47,13 +51,17 @@ impl Decoder {
     pub fn next(&mut self, len: usize) -> Result<Cells> {
         let Self { reader, kind, levels } = self;
         macro_rules! written {
-            ($reader:ident, |$value:pat_param, $text:ident| $write:expr) => {
-                written(spread(values($reader, len, levels)?, len, levels), |$value, $text| $write)
+            ($reader:ident, $write:expr) => {
+                Ok(written(spread(values($reader, len, levels)?, len, levels), $write))
             };
         }
         match reader {
             ColumnReader::Int32ColumnReader(reader) => {
-                let values = values(reader, len, levels)?.into_iter();
+                let values = values(reader, len, levels)?;
+                if let Some(form) = kind.narrow_form(&values).filter(|_| values.len() == len) {
+                    return Ok(Cells::of_narrow(form, values));
+                }
+                let values = values.into_iter();
                 let wide =
                     |it: i32| if *kind == Kind::Unsigned { (it as u32).into() } else { it.into() };
                 whole(values.map(wide).collect(), len, levels, *kind)
@@ -61,33 +69,36 @@ impl Decoder {
             ColumnReader::Int64ColumnReader(reader) => {
                 whole(values(reader, len, levels)?, len, levels, *kind)
             }
-            ColumnReader::BoolColumnReader(it) => {
-                written!(it, |value, text| Ok(text.push_str(if value { "true" } else { "false" })))
+            ColumnReader::BoolColumnReader(reader) => {
+                written!(reader, |it, text| *text += if it { "true" } else { "false" })
             }
-            ColumnReader::FloatColumnReader(it) => {
-                written!(it, |value, text| Ok(real(value, text)))
+            ColumnReader::FloatColumnReader(reader) => written!(reader, real),
+            ColumnReader::DoubleColumnReader(reader) => written!(reader, real),
+            ColumnReader::Int96ColumnReader(reader) => {
+                written!(reader, |it, text| Kind::Instant(6, false).whole(it.to_micros(), text))
             }
-            ColumnReader::DoubleColumnReader(it) => {
-                written!(it, |value, text| Ok(real(value, text)))
+            ColumnReader::ByteArrayColumnReader(reader) => {
+                of_bytes(spread(&values(reader, len, levels)?, len, levels), *kind)
             }
-            ColumnReader::Int96ColumnReader(it) => written!(it, |value, text| Ok(Kind::Instant(
-                6, false
-            )
-            .whole(value.to_micros(), text))),
-            ColumnReader::ByteArrayColumnReader(it) => {
-                written!(it, |value, text| kind.bytes(value.data(), text))
-            }
-            ColumnReader::FixedLenByteArrayColumnReader(it) => {
-                written!(it, |value, text| kind.bytes(value.data(), text))
-            }
+            ColumnReader::FixedLenByteArrayColumnReader(reader) => of_bytes(
+                spread(values(reader, len, levels)?.iter().map(|it| &**it), len, levels),
+                *kind,
+            ),
         }
     }
 }
 
 /// Numbers, decimals and days stay numbers, wherever a column can keep them so.
 fn whole(mut values: Vec<i64>, len: usize, levels: &[i16], kind: Kind) -> Result<Cells> {
+    let is_narrow = values.len() == len
+        && values.iter().fold(0, |all, it| all | it.wrapping_add(1 << 31) >> 32) == 0;
+    let narrow =
+        Vec::from_iter(values[..if is_narrow { len } else { 0 }].iter().map(|&it| it as i32));
+    if let Some(form) = kind.narrow_form(&narrow) {
+        return Ok(Cells::of_narrow(form, narrow));
+    }
     let Some(form) = kind.form(&values) else {
-        return written(spread(values, len, levels), |value, text| Ok(kind.whole(value, text)));
+        return Ok(written(spread(values, len, levels), |value, text| kind.whole(value, text)));
     };
     if values.len() < len {
         values = spread(values, len, levels).map(|value| value.unwrap_or(NULL)).collect();
@@ -95,20 +106,39 @@ fn whole(mut values: Vec<i64>, len: usize, levels: &[i16], kind: Kind) -> Result
     Ok(Cells::of_numbers(form, values))
 }
 
-fn written<T>(
-    values: impl Iterator<Item = Option<T>>,
-    write: impl Fn(T, &mut String) -> Result<()>,
-) -> Result<Cells> {
-    let (mut cells, text, mut asked) = (Cells::default(), &mut String::new(), 0);
-    for value in values {
-        text.clear();
-        value.into_iter().try_for_each(|value| write(value, text))?;
-        cells.push(text);
-        // A long text of a dictionary can stand in any number of rows.
-        if text.len() > 256 && cells.bytes() > 2 * asked {
-            asked = cells.bytes();
-            memory::afford(4 * asked as u64, "its cells")?;
+/// The values of a dictionary come again and again, at the same address. Each is read only once.
+fn of_bytes<'a>(values: impl Iterator<Item = Option<&'a ByteArray>>, kind: Kind) -> Result<Cells> {
+    let (mut cells, text, mut recent) = (Cells::default(), &mut String::new(), [((0, 0), 0); 1024]);
+    for (row, value) in (0..).zip(values) {
+        let Some(bytes) = value.map(ByteArray::data).filter(|bytes| !bytes.is_empty()) else {
+            cells.push("");
+            continue;
+        };
+        let address = (bytes.as_ptr().addr(), bytes.len());
+        match &mut recent[address.0 / 4 % 1024] {
+            (known, earlier) if *known == address => cells.push_again(*earlier),
+            place => {
+                // A long text can stand in any number of rows.
+                memory::afford(
+                    if bytes.len() > 1 << 12 { 8 * cells.bytes() as u64 } else { 0 },
+                    "its cells",
+                )?;
+                text.clear();
+                kind.bytes(bytes, text)?;
+                cells.push(text);
+                *place = (address, row);
+            }
         }
     }
-    Ok::<_, Error>(cells)
+    Ok(cells)
+}
+
+fn written<T>(values: impl Iterator<Item = Option<T>>, write: impl Fn(T, &mut String)) -> Cells {
+    let (mut cells, text) = (Cells::default(), &mut String::new());
+    for value in values {
+        text.clear();
+        value.into_iter().for_each(|value| write(value, text));
+        cells.push(text);
+    }
+    cells
 }

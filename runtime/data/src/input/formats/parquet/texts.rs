@@ -71,6 +71,12 @@ impl Kind {
         values.iter().fold(true, |all, it| all & (least..=most).contains(it)).then_some(form)
     }
 
+    /// The same for narrow ones, of which there are some.
+    pub fn narrow_form(self, values: &[i32]) -> Option<Form> {
+        let (least, most) = (values.iter().copied().min()?, values.iter().copied().max()?);
+        self.form(&[least.into(), most.into()]).filter(|_| least > i32::MIN)
+    }
+
     pub fn whole(self, value: i64, text: &mut String) {
         match self {
             Self::Unsigned => _ = write!(text, "{}", value as u64),

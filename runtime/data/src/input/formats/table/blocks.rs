@@ -97,8 +97,7 @@ impl Blocks {
                 "; does a cell lack its quotes? (--pad takes a header that is too short,".into()
             }
         };
-        let (plural, space) =
-            (if found == 1 { "" } else { "s" }, if found < width { " " } else { "" });
+        let plural = if found == 1 { "" } else { "s" };
         Err(Error::input(format!(
             "this row has {found} cell{plural}, but the first has {width}{hint} --delimiter says \
              what separates cells, and --skip-lines passes over a title)"
