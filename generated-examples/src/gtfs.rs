@@ -1108,6 +1108,16 @@ mod has_agency_plan {
                     &["location_type"],
                 ),
             ),
+            Mention::compared(
+                73,
+                53,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "3",
+            ),
             Mention::texts(
                 80,
                 54,
@@ -1150,6 +1160,16 @@ mod has_agency_plan {
                     true,
                     &["location_type"],
                 ),
+            ),
+            Mention::compared(
+                73,
+                53,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "3",
             ),
             Mention::texts(
                 82,
@@ -1255,6 +1275,26 @@ mod has_agency_plan {
                     &["location_type"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "4",
+            ),
             Mention::texts(
                 86,
                 81,
@@ -1272,6 +1312,26 @@ mod has_agency_plan {
                     true,
                     &["wheelchair_boarding"],
                 ),
+            ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("stops", "wheelchair_boarding"),
+                    true,
+                    &["wheelchair_boarding"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("stops", "wheelchair_boarding"),
+                    true,
+                    &["wheelchair_boarding"],
+                ),
+                "2",
             ),
             Mention::sieve(86, 27, "stops", selection(60)),
         ])
@@ -1375,6 +1435,16 @@ mod has_agency_plan {
                     &["location_type"],
                 ),
             ),
+            Mention::compared(
+                72,
+                50,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "1",
+            ),
             Mention::texts(
                 92,
                 57,
@@ -1417,6 +1487,16 @@ mod has_agency_plan {
                     true,
                     &["location_type"],
                 ),
+            ),
+            Mention::compared(
+                94,
+                58,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "2",
             ),
             Mention::texts(
                 94,
@@ -1470,6 +1550,26 @@ mod has_agency_plan {
                     &["location_type"],
                 ),
             ),
+            Mention::compared(
+                72,
+                50,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "1",
+            ),
+            Mention::compared(
+                96,
+                98,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "4",
+            ),
             Mention::texts(
                 97,
                 28,
@@ -1512,6 +1612,16 @@ mod has_agency_plan {
                     &["location_type"],
                 ),
             ),
+            Mention::compared(
+                99,
+                56,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "4",
+            ),
             Mention::texts(
                 100,
                 28,
@@ -1529,6 +1639,16 @@ mod has_agency_plan {
                     true,
                     &["parent_station"],
                 ),
+            ),
+            Mention::compared(
+                71,
+                73,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "0",
             ),
         ])
     }
@@ -1724,6 +1844,16 @@ mod has_agency_plan {
                     &["location_type"],
                 ),
             ),
+            Mention::compared(
+                72,
+                50,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "1",
+            ),
             Mention::texts(
                 109,
                 72,
@@ -1741,6 +1871,16 @@ mod has_agency_plan {
                     true,
                     &["stop_id"],
                 ),
+            ),
+            Mention::compared(
+                71,
+                73,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "0",
             ),
         ])
     }
@@ -1773,6 +1913,16 @@ mod has_agency_plan {
                     true,
                     &["location_type"],
                 ),
+            ),
+            Mention::compared(
+                71,
+                73,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "0",
             ),
             Mention::texts(
                 111,
@@ -1930,6 +2080,66 @@ mod has_agency_plan {
                     false,
                     &["route_type"],
                 ),
+            ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("routes", "route_type"),
+                    false,
+                    &["route_type"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("routes", "route_type"),
+                    false,
+                    &["route_type"],
+                ),
+                "7",
+            ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("routes", "route_type"),
+                    false,
+                    &["route_type"],
+                ),
+                "11",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("routes", "route_type"),
+                    false,
+                    &["route_type"],
+                ),
+                "12",
+            ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("routes", "route_type"),
+                    false,
+                    &["route_type"],
+                ),
+                "100",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("routes", "route_type"),
+                    false,
+                    &["route_type"],
+                ),
+                "1799",
             ),
             Mention::sieve(122, 26, "routes", selection(134)),
         ])
@@ -2093,6 +2303,16 @@ mod has_agency_plan {
                     &["route_sort_order"],
                 ),
             ),
+            Mention::compared(
+                42,
+                38,
+                Pattern::optional(
+                    Pattern::column("routes", "route_sort_order"),
+                    false,
+                    &["route_sort_order"],
+                ),
+                "0",
+            ),
             Mention::texts(
                 134,
                 20,
@@ -2111,6 +2331,26 @@ mod has_agency_plan {
                     &["continuous_pickup"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("routes", "continuous_pickup"),
+                    false,
+                    &["continuous_pickup"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("routes", "continuous_pickup"),
+                    false,
+                    &["continuous_pickup"],
+                ),
+                "3",
+            ),
             Mention::texts(
                 134,
                 57,
@@ -2128,6 +2368,26 @@ mod has_agency_plan {
                     false,
                     &["continuous_drop_off"],
                 ),
+            ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("routes", "continuous_drop_off"),
+                    false,
+                    &["continuous_drop_off"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("routes", "continuous_drop_off"),
+                    false,
+                    &["continuous_drop_off"],
+                ),
+                "3",
             ),
             Mention::sieve(133, 28, "routes", selection(161)),
         ])
@@ -2422,6 +2682,26 @@ mod has_agency_plan {
                     &["direction_id"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("trips", "direction_id"),
+                    false,
+                    &["direction_id"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("trips", "direction_id"),
+                    false,
+                    &["direction_id"],
+                ),
+                "1",
+            ),
             Mention::texts(
                 156,
                 50,
@@ -2440,6 +2720,26 @@ mod has_agency_plan {
                     &["wheelchair_accessible"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("trips", "wheelchair_accessible"),
+                    false,
+                    &["wheelchair_accessible"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("trips", "wheelchair_accessible"),
+                    false,
+                    &["wheelchair_accessible"],
+                ),
+                "2",
+            ),
             Mention::texts(
                 156,
                 91,
@@ -2457,6 +2757,26 @@ mod has_agency_plan {
                     false,
                     &["bikes_allowed"],
                 ),
+            ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("trips", "bikes_allowed"),
+                    false,
+                    &["bikes_allowed"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("trips", "bikes_allowed"),
+                    false,
+                    &["bikes_allowed"],
+                ),
+                "2",
             ),
             Mention::sieve(155, 27, "trips", selection(205)),
         ])
@@ -2520,6 +2840,26 @@ mod has_agency_plan {
                     &["continuous_pickup"],
                 ),
             ),
+            Mention::compared(
+                142,
+                38,
+                Pattern::optional(
+                    Pattern::column("routes", "continuous_pickup"),
+                    false,
+                    &["continuous_pickup"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                142,
+                50,
+                Pattern::optional(
+                    Pattern::column("routes", "continuous_pickup"),
+                    false,
+                    &["continuous_pickup"],
+                ),
+                "2",
+            ),
             Mention::texts(
                 160,
                 71,
@@ -2537,6 +2877,26 @@ mod has_agency_plan {
                     false,
                     &["continuous_drop_off"],
                 ),
+            ),
+            Mention::compared(
+                142,
+                38,
+                Pattern::optional(
+                    Pattern::column("routes", "continuous_drop_off"),
+                    false,
+                    &["continuous_drop_off"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                142,
+                50,
+                Pattern::optional(
+                    Pattern::column("routes", "continuous_drop_off"),
+                    false,
+                    &["continuous_drop_off"],
+                ),
+                "2",
             ),
             Mention::rows(161, 19, "stop_times", false),
             Mention::texts(
@@ -2575,6 +2935,26 @@ mod has_agency_plan {
                     &["continuous_pickup"],
                 ),
             ),
+            Mention::compared(
+                142,
+                38,
+                Pattern::optional(
+                    Pattern::column("stop_times", "continuous_pickup"),
+                    false,
+                    &["continuous_pickup"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                142,
+                50,
+                Pattern::optional(
+                    Pattern::column("stop_times", "continuous_pickup"),
+                    false,
+                    &["continuous_pickup"],
+                ),
+                "2",
+            ),
             Mention::texts(
                 162,
                 71,
@@ -2592,6 +2972,26 @@ mod has_agency_plan {
                     false,
                     &["continuous_drop_off"],
                 ),
+            ),
+            Mention::compared(
+                142,
+                38,
+                Pattern::optional(
+                    Pattern::column("stop_times", "continuous_drop_off"),
+                    false,
+                    &["continuous_drop_off"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                142,
+                50,
+                Pattern::optional(
+                    Pattern::column("stop_times", "continuous_drop_off"),
+                    false,
+                    &["continuous_drop_off"],
+                ),
+                "2",
             ),
             Mention::sieve(158, 30, "trips", selection(208)),
         ])
@@ -2783,6 +3183,16 @@ mod has_agency_plan {
                     &["location_type"],
                 ),
             ),
+            Mention::compared(
+                71,
+                73,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "0",
+            ),
         ])
     }
 
@@ -2815,6 +3225,16 @@ mod has_agency_plan {
                     false,
                     &["stop_sequence"],
                 ),
+            ),
+            Mention::compared(
+                42,
+                38,
+                Pattern::optional(
+                    Pattern::column("stop_times", "stop_sequence"),
+                    false,
+                    &["stop_sequence"],
+                ),
+                "0",
             ),
             Mention::sieve(181, 29, "stop_times", selection(244)),
         ])
@@ -2926,6 +3346,26 @@ mod has_agency_plan {
                     &["pickup_type"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("stop_times", "pickup_type"),
+                    false,
+                    &["pickup_type"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("stop_times", "pickup_type"),
+                    false,
+                    &["pickup_type"],
+                ),
+                "3",
+            ),
             Mention::texts(
                 189,
                 84,
@@ -2943,6 +3383,26 @@ mod has_agency_plan {
                     false,
                     &["drop_off_type"],
                 ),
+            ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("stop_times", "drop_off_type"),
+                    false,
+                    &["drop_off_type"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("stop_times", "drop_off_type"),
+                    false,
+                    &["drop_off_type"],
+                ),
+                "3",
             ),
             Mention::texts(
                 190,
@@ -2962,6 +3422,26 @@ mod has_agency_plan {
                     &["continuous_pickup"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("stop_times", "continuous_pickup"),
+                    false,
+                    &["continuous_pickup"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("stop_times", "continuous_pickup"),
+                    false,
+                    &["continuous_pickup"],
+                ),
+                "3",
+            ),
             Mention::texts(
                 190,
                 57,
@@ -2980,6 +3460,26 @@ mod has_agency_plan {
                     &["continuous_drop_off"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("stop_times", "continuous_drop_off"),
+                    false,
+                    &["continuous_drop_off"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("stop_times", "continuous_drop_off"),
+                    false,
+                    &["continuous_drop_off"],
+                ),
+                "3",
+            ),
             Mention::texts(
                 190,
                 96,
@@ -2997,6 +3497,26 @@ mod has_agency_plan {
                     false,
                     &["timepoint"],
                 ),
+            ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("stop_times", "timepoint"),
+                    false,
+                    &["timepoint"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("stop_times", "timepoint"),
+                    false,
+                    &["timepoint"],
+                ),
+                "1",
             ),
             Mention::sieve(189, 27, "stop_times", selection(260)),
         ])
@@ -3032,6 +3552,16 @@ mod has_agency_plan {
                     &["shape_dist_traveled"],
                 ),
             ),
+            Mention::compared(
+                44,
+                47,
+                Pattern::optional(
+                    Pattern::column("stop_times", "shape_dist_traveled"),
+                    false,
+                    &["shape_dist_traveled"],
+                ),
+                "0",
+            ),
             Mention::sieve(192, 29, "stop_times", selection(264)),
         ])
     }
@@ -3065,6 +3595,16 @@ mod has_agency_plan {
                     false,
                     &["timepoint"],
                 ),
+            ),
+            Mention::compared(
+                195,
+                19,
+                Pattern::optional(
+                    Pattern::column("stop_times", "timepoint"),
+                    false,
+                    &["timepoint"],
+                ),
+                "1",
             ),
             Mention::texts(
                 195,
@@ -3576,6 +4116,26 @@ mod has_agency_plan {
                     &["monday"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("calendar", "monday"),
+                    true,
+                    &["monday"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("calendar", "monday"),
+                    true,
+                    &["monday"],
+                ),
+                "1",
+            ),
             Mention::texts(
                 221,
                 79,
@@ -3594,6 +4154,26 @@ mod has_agency_plan {
                     &["tuesday"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("calendar", "tuesday"),
+                    true,
+                    &["tuesday"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("calendar", "tuesday"),
+                    true,
+                    &["tuesday"],
+                ),
+                "1",
+            ),
             Mention::texts(
                 222,
                 18,
@@ -3611,6 +4191,26 @@ mod has_agency_plan {
                     true,
                     &["wednesday"],
                 ),
+            ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("calendar", "wednesday"),
+                    true,
+                    &["wednesday"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("calendar", "wednesday"),
+                    true,
+                    &["wednesday"],
+                ),
+                "1",
             ),
             Mention::texts(
                 222,
@@ -3630,6 +4230,26 @@ mod has_agency_plan {
                     &["thursday"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("calendar", "thursday"),
+                    true,
+                    &["thursday"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("calendar", "thursday"),
+                    true,
+                    &["thursday"],
+                ),
+                "1",
+            ),
             Mention::texts(
                 222,
                 77,
@@ -3647,6 +4267,26 @@ mod has_agency_plan {
                     true,
                     &["friday"],
                 ),
+            ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("calendar", "friday"),
+                    true,
+                    &["friday"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("calendar", "friday"),
+                    true,
+                    &["friday"],
+                ),
+                "1",
             ),
             Mention::texts(
                 223,
@@ -3666,6 +4306,26 @@ mod has_agency_plan {
                     &["saturday"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("calendar", "saturday"),
+                    true,
+                    &["saturday"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("calendar", "saturday"),
+                    true,
+                    &["saturday"],
+                ),
+                "1",
+            ),
             Mention::texts(
                 223,
                 47,
@@ -3683,6 +4343,26 @@ mod has_agency_plan {
                     true,
                     &["sunday"],
                 ),
+            ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("calendar", "sunday"),
+                    true,
+                    &["sunday"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("calendar", "sunday"),
+                    true,
+                    &["sunday"],
+                ),
+                "1",
             ),
             Mention::sieve(221, 28, "calendar", selection(309)),
         ])
@@ -3819,6 +4499,26 @@ mod has_agency_plan {
                     true,
                     &["exception_type"],
                 ),
+            ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("calendar_dates", "exception_type"),
+                    true,
+                    &["exception_type"],
+                ),
+                "1",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("calendar_dates", "exception_type"),
+                    true,
+                    &["exception_type"],
+                ),
+                "2",
             ),
             Mention::sieve(231, 30, "calendar_dates", selection(327)),
         ])
@@ -4031,6 +4731,16 @@ mod has_agency_plan {
                     &["exception_type"],
                 ),
             ),
+            Mention::compared(
+                237,
+                85,
+                Pattern::optional(
+                    Pattern::column("calendar_dates", "exception_type"),
+                    true,
+                    &["exception_type"],
+                ),
+                "1",
+            ),
             Mention::sieve(236, 31, "calendar", selection(335)),
         ])
     }
@@ -4114,6 +4824,16 @@ mod has_agency_plan {
                     true,
                     &["shape_pt_sequence"],
                 ),
+            ),
+            Mention::compared(
+                42,
+                38,
+                Pattern::optional(
+                    Pattern::column("shapes", "shape_pt_sequence"),
+                    true,
+                    &["shape_pt_sequence"],
+                ),
+                "0",
             ),
             Mention::sieve(244, 28, "shapes", selection(350)),
         ])
@@ -4242,6 +4962,16 @@ mod has_agency_plan {
                     true,
                     &["shape_dist_traveled"],
                 ),
+            ),
+            Mention::compared(
+                44,
+                47,
+                Pattern::optional(
+                    Pattern::column("shapes", "shape_dist_traveled"),
+                    true,
+                    &["shape_dist_traveled"],
+                ),
+                "0",
             ),
             Mention::texts(
                 252,
@@ -4446,6 +5176,26 @@ mod has_agency_plan {
                     &["exact_times"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("frequencies", "exact_times"),
+                    true,
+                    &["exact_times"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("frequencies", "exact_times"),
+                    true,
+                    &["exact_times"],
+                ),
+                "1",
+            ),
             Mention::sieve(263, 33, "frequencies", selection(385)),
         ])
     }
@@ -4540,6 +5290,26 @@ mod has_agency_plan {
                     &["transfer_type"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("transfers", "transfer_type"),
+                    true,
+                    &["transfer_type"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("transfers", "transfer_type"),
+                    true,
+                    &["transfer_type"],
+                ),
+                "5",
+            ),
             Mention::texts(
                 275,
                 40,
@@ -4557,6 +5327,16 @@ mod has_agency_plan {
                     true,
                     &["min_transfer_time"],
                 ),
+            ),
+            Mention::compared(
+                42,
+                38,
+                Pattern::optional(
+                    Pattern::column("transfers", "min_transfer_time"),
+                    true,
+                    &["min_transfer_time"],
+                ),
+                "0",
             ),
             Mention::sieve(274, 31, "transfers", selection(396)),
         ])
@@ -4592,6 +5372,26 @@ mod has_agency_plan {
                     &["transfer_type"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("transfers", "transfer_type"),
+                    true,
+                    &["transfer_type"],
+                ),
+                "1",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("transfers", "transfer_type"),
+                    true,
+                    &["transfer_type"],
+                ),
+                "3",
+            ),
             Mention::texts(
                 277,
                 80,
@@ -4609,6 +5409,16 @@ mod has_agency_plan {
                     true,
                     &["to_stop_id"],
                 ),
+            ),
+            Mention::compared(
+                270,
+                56,
+                Pattern::optional(
+                    Pattern::column("transfers", "transfer_type"),
+                    true,
+                    &["transfer_type"],
+                ),
+                "4",
             ),
             Mention::texts(
                 278,
@@ -5024,6 +5834,16 @@ mod has_agency_plan {
                     &["location_type"],
                 ),
             ),
+            Mention::compared(
+                72,
+                50,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "1",
+            ),
             Mention::texts(
                 306,
                 74,
@@ -5066,6 +5886,26 @@ mod has_agency_plan {
                     &["pathway_mode"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("pathways", "pathway_mode"),
+                    true,
+                    &["pathway_mode"],
+                ),
+                "1",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("pathways", "pathway_mode"),
+                    true,
+                    &["pathway_mode"],
+                ),
+                "7",
+            ),
             Mention::texts(
                 308,
                 87,
@@ -5083,6 +5923,26 @@ mod has_agency_plan {
                     true,
                     &["is_bidirectional"],
                 ),
+            ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("pathways", "is_bidirectional"),
+                    true,
+                    &["is_bidirectional"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("pathways", "is_bidirectional"),
+                    true,
+                    &["is_bidirectional"],
+                ),
+                "1",
             ),
             Mention::sieve(308, 30, "pathways", selection(446)),
         ])
@@ -5118,6 +5978,16 @@ mod has_agency_plan {
                     &["pathway_mode"],
                 ),
             ),
+            Mention::compared(
+                310,
+                59,
+                Pattern::optional(
+                    Pattern::column("pathways", "pathway_mode"),
+                    true,
+                    &["pathway_mode"],
+                ),
+                "7",
+            ),
             Mention::texts(
                 310,
                 65,
@@ -5135,6 +6005,16 @@ mod has_agency_plan {
                     true,
                     &["is_bidirectional"],
                 ),
+            ),
+            Mention::compared(
+                310,
+                84,
+                Pattern::optional(
+                    Pattern::column("pathways", "is_bidirectional"),
+                    true,
+                    &["is_bidirectional"],
+                ),
+                "1",
             ),
             Mention::sieve(310, 31, "pathways", selection(449)),
         ])
@@ -5170,6 +6050,16 @@ mod has_agency_plan {
                     &["length"],
                 ),
             ),
+            Mention::compared(
+                44,
+                47,
+                Pattern::optional(
+                    Pattern::column("pathways", "length"),
+                    true,
+                    &["length"],
+                ),
+                "0",
+            ),
             Mention::texts(
                 313,
                 9,
@@ -5188,6 +6078,16 @@ mod has_agency_plan {
                     &["traversal_time"],
                 ),
             ),
+            Mention::compared(
+                313,
+                53,
+                Pattern::optional(
+                    Pattern::column("pathways", "traversal_time"),
+                    true,
+                    &["traversal_time"],
+                ),
+                "0",
+            ),
             Mention::texts(
                 313,
                 60,
@@ -5205,6 +6105,16 @@ mod has_agency_plan {
                     true,
                     &["min_width"],
                 ),
+            ),
+            Mention::compared(
+                313,
+                94,
+                Pattern::optional(
+                    Pattern::column("pathways", "min_width"),
+                    true,
+                    &["min_width"],
+                ),
+                "0",
             ),
             Mention::sieve(312, 28, "pathways", selection(455)),
         ])
@@ -5240,6 +6150,26 @@ mod has_agency_plan {
                     &["location_type"],
                 ),
             ),
+            Mention::compared(
+                71,
+                73,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                315,
+                71,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "4",
+            ),
             Mention::texts(
                 316,
                 33,
@@ -5257,6 +6187,16 @@ mod has_agency_plan {
                     true,
                     &["stop_id"],
                 ),
+            ),
+            Mention::compared(
+                300,
+                73,
+                Pattern::optional(
+                    Pattern::column("stops", "location_type"),
+                    true,
+                    &["location_type"],
+                ),
+                "2",
             ),
             Mention::rows(298, 32, "pathways", true),
             Mention::texts(
@@ -5312,6 +6252,16 @@ mod has_agency_plan {
                     true,
                     &["is_bidirectional"],
                 ),
+            ),
+            Mention::compared(
+                299,
+                28,
+                Pattern::optional(
+                    Pattern::column("pathways", "is_bidirectional"),
+                    true,
+                    &["is_bidirectional"],
+                ),
+                "1",
             ),
             Mention::atom(
                 316,
@@ -5430,6 +6380,16 @@ mod has_agency_plan {
                     &["price"],
                 ),
             ),
+            Mention::compared(
+                329,
+                57,
+                Pattern::optional(
+                    Pattern::column("fare_attributes", "price"),
+                    true,
+                    &["price"],
+                ),
+                "0",
+            ),
             Mention::texts(
                 329,
                 63,
@@ -5473,6 +6433,26 @@ mod has_agency_plan {
                     &["payment_method"],
                 ),
             ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("fare_attributes", "payment_method"),
+                    true,
+                    &["payment_method"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("fare_attributes", "payment_method"),
+                    true,
+                    &["payment_method"],
+                ),
+                "1",
+            ),
             Mention::texts(
                 331,
                 94,
@@ -5490,6 +6470,26 @@ mod has_agency_plan {
                     true,
                     &["transfers"],
                 ),
+            ),
+            Mention::compared(
+                41,
+                38,
+                Pattern::optional(
+                    Pattern::column("fare_attributes", "transfers"),
+                    true,
+                    &["transfers"],
+                ),
+                "0",
+            ),
+            Mention::compared(
+                41,
+                51,
+                Pattern::optional(
+                    Pattern::column("fare_attributes", "transfers"),
+                    true,
+                    &["transfers"],
+                ),
+                "2",
             ),
             Mention::sieve(331, 27, "fare_attributes", selection(500)),
         ])

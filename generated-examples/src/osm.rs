@@ -249,6 +249,7 @@ mod missing_node_plan {
             Mention::atom(26, 31, Pattern::column("WayNode", "way")),
             Mention::texts(26, 57, Pattern::column("WayNode", "position")),
             Mention::values(26, 55, Pattern::column("WayNode", "position")),
+            Mention::compared(26, 68, Pattern::column("WayNode", "position"), "1"),
             Mention::texts(26, 74, Pattern::column("WayNode", "node")),
             Mention::atom(25, 20, Pattern::new("Way", &[Cell::Filled])),
         ])

@@ -6,6 +6,7 @@
 //! across stages, and equal stages are shared between rules.
 
 mod block;
+mod comparisons;
 mod derived;
 mod expand;
 mod mentions;

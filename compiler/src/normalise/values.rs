@@ -1,4 +1,4 @@
-//! Turns terms, comparisons and paths into formulas, and finds the mistakes that depend on what a
+//! Turns terms and paths into formulas, and finds the mistakes that depend on what a
 //! definition's arguments are.
 //!
 //! A cell that stands for an element becomes a variable of its own: `R(a.x)` is
@@ -14,7 +14,7 @@ use crate::check::date_form;
 use crate::diagnostic::{Checked, Diagnostic, Span};
 use crate::limits;
 use crate::logic::{Formula, Order, Term, Test, Var};
-use crate::syntax::{self, Aggregate, Binder, Comparison, Function, Item, Name, Reducer};
+use crate::syntax::{self, Aggregate, Binder, Function, Item, Name, Reducer};
 
 /// Where a term comes from, which is what `=` goes by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,7 +47,7 @@ impl Value {
         }
     }
 
-    fn row(&self) -> Option<Var> {
+    pub(super) fn row(&self) -> Option<Var> {
         if let Self::Variable(variable) = *self {
             Some(variable).filter(|it| it.is_row())
         } else {
@@ -55,7 +55,7 @@ impl Value {
         }
     }
 
-    fn origin(&self) -> Option<Origin> {
+    pub(super) fn origin(&self) -> Option<Origin> {
         if let Self::Term(_, origin) = self { Some(*origin) } else { None }
     }
 }
@@ -117,7 +117,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn column(&self, row: Var, name: &str) -> Pattern {
+    pub(super) fn column(&self, row: Var, name: &str) -> Pattern {
         self.rules.optional.column(self.store.table(row), name)
     }
 
@@ -195,7 +195,7 @@ impl<'a> Expander<'a> {
     }
 
     /// The term whose text or value is meant.
-    fn term(&self, (value, span): &Placed) -> Checked<Term> {
+    pub(super) fn term(&self, (value, span): &Placed) -> Checked<Term> {
         match value {
             Value::Term(term, _) => Ok(term.clone()),
             Value::Whole(text) | Value::Constant(Constant::Named(text)) => Ok(Term::Literal(text.as_str().into())),
@@ -206,7 +206,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn as_value(&mut self, value: &Placed) -> Checked<Term> {
+    pub(super) fn as_value(&mut self, value: &Placed) -> Checked<Term> {
         let (term, columns) = match self.term(value)? {
             Term::Element(variable, _) => {
                 (Term::Element(variable, self.origins.of(variable)), self.origins.of(variable))
@@ -232,89 +232,6 @@ impl<'a> Expander<'a> {
             .help("give it a cell, an element or a text in quotes"));
         }
         self.term(value)
-    }
-
-    /// Two rows of one table, if either side is a row.
-    fn rows(&self, a: &Placed, b: &Placed) -> Checked<Option<[Var; 2]>> {
-        match (a.0.row(), b.0.row()) {
-            (Some(first), Some(second)) if first.1 == second.1 => Ok(Some([first, second])),
-            (Some(first), Some(second)) => {
-                let [first, second] = [first, second].map(|it| self.store.table(it));
-                Err(Diagnostic::new(
-                    a.1.to(b.1),
-                    format!("this compares a row of `{first}` with a row of `{second}`"),
-                )
-                .help("compare their cells, as in `a.id = b.id`"))
-            }
-            _ => self.term(a).and(self.term(b)).map(|_| None),
-        }
-    }
-
-    pub fn same(&mut self, a: &Placed, b: &Placed) -> Checked<Formula> {
-        if let Some((first, second)) = a.0.plain().zip(b.0.plain()) {
-            for (constant, other) in [(&first, b), (&second, a)] {
-                if let (Value::Constant(Constant::Named(name)), Value::Variable(_), true) =
-                    (constant, &other.0, self.is_valued)
-                {
-                    self.uses.mentioned.push((
-                        Mentioned::Element(name.clone()),
-                        if other.1 == a.1 { b.1 } else { a.1 },
-                    ));
-                }
-            }
-            return Ok(self.equal(&first, &second));
-        }
-        if let Some([a, b]) = self.rows(a, b)? {
-            return Ok(Formula::equal(a, b));
-        }
-        let (a, b) = if a.0.origin().is_none() { (b, a) } else { (a, b) };
-        let is_text = |it: &Placed| {
-            matches!(
-                it.0.origin(),
-                None | Some(Origin::Cell | Origin::Text | Origin::Extreme(true))
-            )
-        };
-        Ok(match (&a.0, &b.0) {
-            (Value::Term(Term::Cell(row, name), _), Value::Variable(element)) => {
-                self.names(*row, name, *element, a.1)
-            }
-            (Value::Term(_, Origin::Cell), Value::Whole(_)) => {
-                Formula::compare(self.as_value(a)?, Order::Equal, self.as_value(b)?)
-            }
-            _ if is_text(a) && is_text(b) => {
-                if let (
-                    Value::Term(Term::Cell(row, name), _),
-                    Value::Constant(Constant::Named(text)),
-                ) = (&a.0, &b.0)
-                    && !text.is_empty()
-                {
-                    self.uses
-                        .mentioned
-                        .push((Mentioned::Matched(self.column(*row, name), text.clone()), b.1));
-                }
-                Formula::test(Test::SameText(self.term(a)?, self.term(b)?))
-            }
-            _ => Formula::compare(self.as_value(a)?, Order::Equal, self.as_value(b)?),
-        })
-    }
-
-    /// That a cell names an element.
-    fn names(&mut self, row: Var, column: &Rc<str>, element: Var, span: Span) -> Formula {
-        self.uses.mentioned.push((Mentioned::Atom(self.column(row, column)), span));
-        Formula::compare(Term::Named(row, Rc::clone(column)), Order::Equal, Term::Place(element))
-    }
-
-    pub fn order(&mut self, a: &Placed, comparison: Comparison, b: &Placed) -> Checked<Formula> {
-        let order = match comparison {
-            Comparison::Less => Order::Less,
-            Comparison::AtMost => Order::AtMost,
-            Comparison::AtLeast => Order::AtLeast,
-            _ => Order::Greater,
-        };
-        Ok(match self.rows(a, b)? {
-            Some([a, b]) => Formula::compare(Term::Place(a), order, Term::Place(b)),
-            None => Formula::compare(self.as_value(a)?, order, self.as_value(b)?),
-        })
     }
 
     /// What `make` says of some elements, any of which may be given by a cell.

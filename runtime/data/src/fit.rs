@@ -45,6 +45,7 @@ pub fn fit(
         Mentioned::Element(name) => Ok(element(name, data)),
         Mentioned::Texts(pattern) => column(data, pattern).map(|_| None),
         Mentioned::Values(pattern) => column(data, pattern)?.mixture(),
+        Mentioned::Compared(pattern, text) => column(data, pattern)?.misfit(text),
         Mentioned::Matched(pattern, text) => matched(pattern, text, data),
         Mentioned::OptionalRelation(_) | Mentioned::Everything | Mentioned::Sieve(..) => Ok(None),
     }

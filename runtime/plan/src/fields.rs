@@ -57,6 +57,9 @@ field!(Mention, |it| {
         Mentioned::Matched(column, text) => {
             ("Mention::matched", vec![column.argument(), text.argument()])
         }
+        Mentioned::Compared(column, text) => {
+            ("Mention::compared", vec![column.argument(), text.argument()])
+        }
         Mentioned::Everything => ("Mention::everything", Vec::new()),
         Mentioned::Sieve(table, rows) => {
             ("Mention::sieve", vec![table.argument(), rows.argument()])

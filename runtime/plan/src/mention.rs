@@ -25,6 +25,7 @@ pub enum Mentioned {
     Texts(Pattern),
     Values(Pattern),
     Matched(Pattern, String),
+    Compared(Pattern, String),
     Everything,
     Sieve(String, Id<Selection>),
 }
@@ -57,6 +58,8 @@ impl Mention {
         values(pattern: Pattern) => Mentioned::Values(pattern);
         /// A text that earns a warning if this column lacks it.
         matched(pattern: Pattern, text: &str) => Mentioned::Matched(pattern, text.into());
+        /// A constant that earns a warning if this column has no value of its kind.
+        compared(pattern: Pattern, text: &str) => Mentioned::Compared(pattern, text.into());
         /// All elements, for a variable that nothing guards or a distance over all relations.
         everything() => Mentioned::Everything;
         /// The only rows of a table that matter to the rule. Each is told by its own cells.
@@ -67,9 +70,11 @@ impl Mention {
     pub fn relation_name(&self) -> Option<&str> {
         use Mentioned::*;
         match &self.what {
-            Atom(pattern) | Texts(pattern) | Values(pattern) | Matched(pattern, _) => {
-                Some(&pattern.relation)
-            }
+            Atom(pattern)
+            | Texts(pattern)
+            | Values(pattern)
+            | Matched(pattern, _)
+            | Compared(pattern, _) => Some(&pattern.relation),
             Relation(name) | OptionalRelation(name) | Rows(name, _) | Sieve(name, _) => Some(name),
             Element(_) | Everything => None,
         }

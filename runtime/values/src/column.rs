@@ -10,7 +10,7 @@ use crate::meaning::Meaning;
 use crate::pool::Finder;
 use crate::sheet::Lines;
 use crate::spelling::{Hints, Spelling};
-use crate::value::Kind;
+use crate::value::{Kind, Value};
 use crate::vector::{NULL, Vector};
 
 #[derive(Debug)]
@@ -45,18 +45,37 @@ impl Column {
         Ok(self.meaning()?.at(&self.cells, rows))
     }
 
+    /// A kind, with the row that first has it, in words.
+    fn example(&self, &(kind, row): &(Kind, u32)) -> String {
+        let kind = ["numbers", "dates", "text"][kind as usize];
+        let text: String = self.cells.text(row, &mut String::new()).chars().take(60).collect();
+        let place = self.lines.place(row).map(|place| format!(" at {place}"));
+        format!("{kind}, as `{}`{}", printable(&text), place.unwrap_or_default())
+    }
+
     /// A warning, if the values are of more than one kind.
     pub fn mixture(&self) -> Result<Option<String>> {
-        let firsts = &self.meaning()?.firsts;
-        let example = |&(kind, row): &(Kind, u32)| {
-            let kind = ["numbers", "dates", "text"][kind as usize];
-            let text: String = self.cells.text(row, &mut String::new()).chars().take(60).collect();
-            let place = self.lines.place(row).map(|place| format!(" at {place}"));
-            format!("{kind}, as `{}`{}", printable(&text), place.unwrap_or_default())
-        };
+        let (firsts, title) = (&self.meaning()?.firsts, printable(&self.title));
         Ok((firsts.len() > 1).then(|| {
-            let kinds = Vec::from_iter(firsts.iter().map(example)).join(", and ");
-            format!("`{}` holds {kinds}; values of different kinds are in no order, and only numbers add up", printable(&self.title))
+            let kinds = Vec::from_iter(firsts.iter().map(|it| self.example(it))).join(", and ");
+            format!("`{title}` holds {kinds}; values of different kinds are in no order, and only numbers add up")
+        }))
+    }
+
+    /// A warning, if the values are all of one kind, and a constant that they are compared with is not.
+    pub fn misfit(&self, constant: &str) -> Result<Option<String>> {
+        let ([only], Some(kind)) = (&self.meaning()?.firsts[..], Value::read(constant)?.kind())
+        else {
+            return Ok(None);
+        };
+        let [title, constant] = [&self.title, constant].map(printable);
+        let (own, advice) = [
+            ("a number", ""),
+            ("a date", "; --date-format or `date` reads other forms of dates"),
+            ("text", "; `text` compares cells as text"),
+        ][kind as usize];
+        Ok((only.0 != kind).then(|| {
+            format!("`{title}` holds only {}, but `{constant}` is {own}, so this comparison never holds{advice}", self.example(only))
         }))
     }
 

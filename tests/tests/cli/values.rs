@@ -77,6 +77,22 @@ fn mixed_kinds_get_one_warning_under_every_plan() {
     }
 }
 
+#[test]
+fn a_constant_of_a_kind_that_its_column_lacks_is_warned_of() {
+    let (folder, line) =
+        (column("20240229|20240301"), r#"check -e 'exists t in T. t.v > "2024-01-01"' T.csv"#);
+    folder
+        .foc(line)
+        .exits(1)
+        .says("`T.v` holds only numbers, as `20240229` at T.csv:2")
+        .says("--date-format");
+    assert_eq!(folder.foc(&format!("{line} --date-format %Y%m%d")).exits(0).err, "");
+    column("2 kg|3 kg")
+        .foc("check -e 'exists t in T. 1 < t.v' T.csv")
+        .exits(1)
+        .says("`1` is a number");
+}
+
 /// The rows that pass are dropped as a long file is read, but not what they tell about their column.
 #[test]
 fn an_odd_value_far_down_a_long_file_is_still_named() {

@@ -14,7 +14,7 @@ mod sniff;
 mod stream;
 #[cfg(test)]
 pub(crate) mod tests;
-#[cfg(any(feature = "osm", feature = "parquet"))]
+#[cfg(any(feature = "osm", feature = "parquet", feature = "sqlite"))]
 mod unwind;
 #[cfg(feature = "zip")]
 mod zip;

@@ -91,7 +91,9 @@ impl Needs {
                     need.add(pattern, &Use::Elements);
                 }
                 Mentioned::Texts(column) => need.add(column, &Use::Texts),
-                Mentioned::Values(column) => need.add(column, &Use::Values),
+                Mentioned::Values(column) | Mentioned::Compared(column, _) => {
+                    need.add(column, &Use::Values)
+                }
                 Mentioned::Matched(column, text) => need.add(column, &Use::Matched(text.clone())),
                 Mentioned::Sieve(..) => need.sieves.push(sieve.clone()),
                 Mentioned::Rows(..) => {}

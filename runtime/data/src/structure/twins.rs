@@ -43,8 +43,7 @@ impl Signs {
                     form.is_some() || texts.is_some_and(|mut texts| !texts.all(is_whole))
                 }
             };
-        while !self.has_other
-            && !(self.has_empty && self.pointed.len() == EXAMPLES)
+        while !(self.has_other || self.has_empty && self.pointed.len() == EXAMPLES)
             && let Some(row) = rows.next()
         {
             let is_full = self.pointed.len() == EXAMPLES;

@@ -92,6 +92,11 @@ impl<'a> Lines<'a> {
         (self.unread, self.drained) = (0..0, true);
     }
 
+    /// Says that the file seems to stop short, even if its last line has a line end.
+    pub fn stops_short(&mut self) {
+        self.unended = true;
+    }
+
     /// Whether the current line had a line end.
     pub fn was_ended(&self) -> bool {
         !self.unended

@@ -161,3 +161,17 @@ fn a_folder_of_parts_is_one_table_with_the_columns_of_its_paths() {
         assert_eq!(shown(&data.unwrap()), "2 1 a/b; Sale(n,shop): 2,_ 1,a/b");
     }
 }
+
+#[test]
+fn a_schema_may_be_nested_only_so_deeply() {
+    let nested = |depth| {
+        let fields = format!(
+            "{} optional int32 n; {}",
+            "required group g {".repeat(depth),
+            "}".repeat(depth)
+        );
+        written(&fields, &[], Compression::SNAPPY)
+    };
+    reads(&Reader::new(), nested(98), "; Table(g):");
+    super::refuses(&Reader::new(), nested(99), "nested past the limit of 100");
+}

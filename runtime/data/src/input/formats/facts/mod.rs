@@ -55,6 +55,9 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         }
     }
     facts.doubts.into_iter().flatten().for_each(|(line, doubt)| lines.warn_at(line, doubt));
+    if statements.is_in_parentheses() {
+        lines.stops_short();
+    }
     statements.finish().inspect_err(|_| lines.blame(started))
 }
 

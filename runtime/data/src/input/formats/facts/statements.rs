@@ -21,6 +21,10 @@ impl Statements {
         self.comments > 0 || !self.text.is_empty()
     }
 
+    pub fn is_in_parentheses(&self) -> bool {
+        self.parentheses > 0
+    }
+
     /// Takes the next line, and visits each statement that it completes. Tells whether it ends in a
     /// row of stars.
     pub fn feed(&mut self, line: &str, mut visit: impl FnMut(&str) -> Result<()>) -> Result<bool> {

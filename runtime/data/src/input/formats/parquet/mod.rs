@@ -2,6 +2,7 @@
 //! row group on each core.
 
 mod column;
+mod nesting;
 mod texts;
 
 use std::fs::File;
@@ -212,6 +213,7 @@ impl Store<'_> {
                 .ok_or_else(|| damaged("its footer is longer than it"))?;
             memory::afford(32 * u64::from(len), "the footer's entries")?;
             let footer = store.get_bytes(start, len as usize).map_err(damaged)?;
+            nesting::check(&footer)?;
             ParquetMetaDataReader::decode_metadata(&footer).map_err(damaged)
         }
         match self {

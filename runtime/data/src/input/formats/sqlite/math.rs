@@ -5,8 +5,11 @@ use rusqlite::Connection;
 use rusqlite::functions::{Context, FunctionFlags};
 use rusqlite::types::{Value, ValueRef};
 
+type OfOne = fn(f64) -> f64;
+type OfTwo = fn(f64, f64) -> f64;
+
 /// The functions that keep a whole number whole come first.
-const OF_ONE: [(&str, fn(f64) -> f64); 24] = [
+const OF_ONE: [(&str, OfOne); 24] = [
     ("ceil", f64::ceil),
     ("ceiling", f64::ceil),
     ("floor", f64::floor),
@@ -32,8 +35,6 @@ const OF_ONE: [(&str, fn(f64) -> f64); 24] = [
     ("tan", f64::tan),
     ("tanh", f64::tanh),
 ];
-
-type OfTwo = fn(f64, f64) -> f64;
 
 const OF_TWO: [(&str, OfTwo); 5] = [
     ("atan2", f64::atan2),

@@ -17,6 +17,7 @@ use super::sink::{Deliver, Names, PART_ROWS, Sink};
 use super::{Target, relation_names};
 use crate::input::quoted;
 use crate::input::stream::{Lines, check_length, trimmed};
+use crate::input::unwind::contained;
 use crate::structure::Search;
 use open::distrusted;
 pub(super) use open::is_database;
@@ -62,8 +63,12 @@ fn table(
         return Ok(());
     }
     let mut query = select(database, name)?;
-    let columns = query.column_names().into_iter().map(|name| composed(trimmed(name)).into());
-    let columns: Vec<String> = columns.collect();
+    let names = contained(
+        |_| Error::input("a column's name is not valid UTF-8"),
+        || Ok(query.column_names()),
+    )?;
+    let columns: Vec<String> =
+        names.into_iter().map(|name| composed(trimmed(name)).into()).collect();
     let table = target.draft.table(&relation, Some(columns.len()))?;
     target.draft.columns(table, columns)?;
     target.take_in((table, &relation, Some(name)), |sink, deliver| rows(&mut query, sink, deliver))

@@ -84,8 +84,7 @@ pub(super) fn find(lines: &mut Lines<'_>, target: &Target<'_>) -> Result<Layout>
 
 /// Between tabs, a database's export has escapes and no quotes.
 fn splitter(options: &Reader, delimiter: char) -> Row {
-    let mut row =
-        Row::new(delimiter, !options.no_quotes && !(options.escapes && delimiter == '\t'));
+    let mut row = Row::new(delimiter, !(options.no_quotes || options.escapes && delimiter == '\t'));
     row.escapes = options.escapes;
     row
 }

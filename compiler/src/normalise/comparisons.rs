@@ -1,0 +1,113 @@
+//! Turns comparisons into formulas. What `=` means depends on where its sides come from.
+
+use std::rc::Rc;
+
+use fo_check_plan::{Constant, Mentioned};
+
+use super::expand::{Expander, Placed, Value};
+use super::values::Origin;
+use crate::diagnostic::{Checked, Diagnostic, Span};
+use crate::logic::{Formula, Order, Term, Test, Var};
+use crate::syntax::Comparison;
+
+impl Expander<'_> {
+    /// Two rows of one table, if either side is a row.
+    fn rows(&self, a: &Placed, b: &Placed) -> Checked<Option<[Var; 2]>> {
+        match (a.0.row(), b.0.row()) {
+            (Some(first), Some(second)) if first.1 == second.1 => Ok(Some([first, second])),
+            (Some(first), Some(second)) => {
+                let [first, second] = [first, second].map(|it| self.store.table(it));
+                Err(Diagnostic::new(
+                    a.1.to(b.1),
+                    format!("this compares a row of `{first}` with a row of `{second}`"),
+                )
+                .help("compare their cells, as in `a.id = b.id`"))
+            }
+            _ => self.term(a).and(self.term(b)).map(|_| None),
+        }
+    }
+
+    pub fn same(&mut self, a: &Placed, b: &Placed) -> Checked<Formula> {
+        if let Some((first, second)) = a.0.plain().zip(b.0.plain()) {
+            for (constant, other) in [(&first, b), (&second, a)] {
+                if let (Value::Constant(Constant::Named(name)), Value::Variable(_), true) =
+                    (constant, &other.0, self.is_valued)
+                {
+                    self.uses.mentioned.push((
+                        Mentioned::Element(name.clone()),
+                        if other.1 == a.1 { b.1 } else { a.1 },
+                    ));
+                }
+            }
+            return Ok(self.equal(&first, &second));
+        }
+        if let Some([a, b]) = self.rows(a, b)? {
+            return Ok(Formula::equal(a, b));
+        }
+        let (a, b) = if a.0.origin().is_none() { (b, a) } else { (a, b) };
+        let is_text = |it: &Placed| {
+            matches!(
+                it.0.origin(),
+                None | Some(Origin::Cell | Origin::Text | Origin::Extreme(true))
+            )
+        };
+        Ok(match (&a.0, &b.0) {
+            (Value::Term(Term::Cell(row, name), _), Value::Variable(element)) => {
+                self.names(*row, name, *element, a.1)
+            }
+            (Value::Term(_, Origin::Cell), Value::Whole(_)) => self.compared(a, Order::Equal, b)?,
+            _ if is_text(a) && is_text(b) => {
+                if let (
+                    Value::Term(Term::Cell(row, name), _),
+                    Value::Constant(Constant::Named(text)),
+                ) = (&a.0, &b.0)
+                    && !text.is_empty()
+                {
+                    self.uses
+                        .mentioned
+                        .push((Mentioned::Matched(self.column(*row, name), text.clone()), b.1));
+                }
+                Formula::test(Test::SameText(self.term(a)?, self.term(b)?))
+            }
+            _ => self.compared(a, Order::Equal, b)?,
+        })
+    }
+
+    /// A comparison by value.
+    fn compared(&mut self, a: &Placed, order: Order, b: &Placed) -> Checked<Formula> {
+        let (left, right) = (self.as_value(a)?, self.as_value(b)?);
+        if let ((Term::Cell(row, name), Term::Literal(text)), span)
+        | ((Term::Literal(text), Term::Cell(row, name)), span) = ((&left, &right), b.1)
+        {
+            self.uses
+                .mentioned
+                .push((Mentioned::Compared(self.column(*row, name), text.to_string()), span));
+        }
+        Ok(Formula::compare(left, order, right))
+    }
+
+    /// That a cell names an element.
+    pub(super) fn names(
+        &mut self,
+        row: Var,
+        column: &Rc<str>,
+        element: Var,
+        span: Span,
+    ) -> Formula {
+        self.uses.mentioned.push((Mentioned::Atom(self.column(row, column)), span));
+        Formula::compare(Term::Named(row, Rc::clone(column)), Order::Equal, Term::Place(element))
+    }
+
+    pub fn order(&mut self, a: &Placed, comparison: Comparison, b: &Placed) -> Checked<Formula> {
+        let order = match comparison {
+            Comparison::Less => Order::Less,
+            Comparison::AtMost => Order::AtMost,
+            Comparison::AtLeast => Order::AtLeast,
+            _ => Order::Greater,
+        };
+        Ok(match self.rows(a, b)? {
+            Some([a, b]) => Formula::compare(Term::Place(a), order, Term::Place(b)),
+            None => self.compared(a, order, b)?,
+        })
+    }
+}
