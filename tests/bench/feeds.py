@@ -1,4 +1,4 @@
-"""The rules for transit feeds on a generated feed, against the time that DuckDB takes to load it."""
+"""The rules for transit feeds on a generated feed, against the time DuckDB takes to load it."""
 
 import random
 import time
@@ -88,10 +88,11 @@ def feed() -> str:
     for rule in lab.rule_names(RULES):
         small, large = lab.best(3, *(partial(checked, it, "--rule", rule) for it in folders))
         growth[rule] = large[""].seconds / small[""].seconds
-    worst, peak = max(growth, key=growth.__getitem__), lab.finished(lab.interpreted(RULES), folders[1])
+    worst = max(growth, key=growth.__getitem__)
+    megabytes = lab.finished(lab.interpreted(RULES), folders[1]).peak_bytes / 1e6
     return (
-        f"`foc check` runs its {len(growth)} rules on a feed of 5 million stop times in {ours:.1f} s"
-        f" and {peak.peak_bytes / 1e6:,.0f} MB. That is **{ours / theirs:.1f}** times the"
-        f" {theirs:.1f} s in which DuckDB loads the tables. From a tenth of that feed, the rule that"
-        f" grows most when run alone is `{worst}`, by **{growth[worst]:.1f}**."
+        f"`foc check` runs its {len(growth)} rules on a feed of 5 million stop times in"
+        f" {ours:.1f} s and {megabytes:,.0f} MB. That is **{ours / theirs:.1f}** times the"
+        f" {theirs:.1f} s in which DuckDB loads the tables. From a tenth of that feed, the rule"
+        f" that grows most when run alone is `{worst}`, by **{growth[worst]:.1f}**."
     )
