@@ -112,7 +112,7 @@ def building() -> str:
     manifest = max(
         cache.glob("*/Cargo.toml"), key=lambda path: (path.parent / "src/main.rs").stat().st_mtime
     )
-    for library in (manifest.parent / "runtime").rglob("lib.rs"):
+    for library in manifest.parent.rglob("lib.rs"):
         library.touch()
     words: list[Word] = ["--release", "--target-dir", cache / "target", "-p", "fo-check-runtime"]
     runtime = lab.cargo(manifest, "build", *words)
