@@ -131,7 +131,7 @@ fn the_macros_alone_need_no_library_for_a_format() {
     let tree = String::from_utf8(done.stdout).unwrap();
     let has = |name: &&str| tree.lines().any(|line| line.split(' ').next() == Some(name));
     let names = [
-        "rayon",
+        "rayon-core",
         "parquet",
         "zip",
         "quick-xml",
@@ -142,5 +142,5 @@ fn the_macros_alone_need_no_library_for_a_format() {
         "bytes",
         "half",
     ];
-    assert_eq!(Vec::from_iter(names.into_iter().filter(has)), ["rayon"]);
+    assert_eq!(Vec::from_iter(names.into_iter().filter(has)), ["rayon-core"]);
 }
