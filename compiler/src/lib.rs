@@ -34,6 +34,7 @@ mod passes;
 mod plan;
 mod planned;
 mod planner;
+mod reshape;
 mod rewrites;
 mod source;
 mod syntax;

@@ -8,7 +8,7 @@ use crate::plan::{Form, Rules};
 use crate::rewrites::Switches;
 use crate::source::Source;
 use crate::syntax::parse;
-use crate::{gaifman, limits, planner};
+use crate::{gaifman, limits, planner, rewrites};
 
 /// The passes recurse along formulas, up to the limit on nesting, and may be built unoptimised.
 const STACK_BYTES: usize = 256 << 20;
@@ -24,6 +24,8 @@ pub fn plan(source: &Source, expect: Expect, form: Form, switches: Switches) -> 
         if form == Form::Textbook {
             checked.must_be_first_order()?;
         }
+        // The normal form is about the data's own relations.
+        let switches = if form == Form::Textbook { switches.and_without(rewrites::DEFINITIONS) } else { switches };
         let mut rules = normalise(&checked, source, Purpose::Running, switches)?;
         if form == Form::Textbook {
             (rules, _) = gaifman::transform(rules)?;

@@ -65,6 +65,28 @@ rewrites! {
     /// A costly search that can recur is remembered.
     REMEMBER = "remember",
         "exists y z. E(x,y) & E(y,z) & x != z & exists w. E(y,w) & E(w,z)";
+    /// What holds of all elements holds of some, and that may guard a variable.
+    INSTANCES = "instances", "exists y. P(y) & forall z. exists w. T(x,y,w) & !T(x,z,w)";
+    /// Each operand of a disjunction that has a guard keeps it, though another has none.
+    BRANCHES = "branches", "exists>=2 y. E(x,y) | P(y) & Q(x)";
+    /// Around hubs, distances are looked up in labels.
+    LABELS = "labels", "exists y z. P(y) & Q(z) & dist(x,y) <= 2 & dist(x,z) <= 2 & dist(y,z) > 2";
+    /// A cheap condition that a stage implies rules elements out.
+    NECESSARY = "necessary", "exists y. y != x & exists<=2 z. E(x,z) | E(y,z)";
+    /// Elements with equal sets are found by sorting all into classes.
+    EQUAL_SETS = "equal-sets", "exists y. y != x & forall z. E(x,z) <-> E(y,z)";
+    /// A count with some exceptions is the whole count, less those.
+    EXCEPTIONS = "exceptions", "exists y. E(x,y) & forall z. P(z) & dist(y,z) <= 2 -> z = x";
+    /// A block with disjunctions in it becomes a block for each choice.
+    CHOICES = "choices", "exists y z. E(x,y) & E(y,z) & x != z & (P(y) | E(z,x) & Q(z))";
+    /// A definition that is used again and again becomes a relation.
+    DEFINITIONS = "definitions",
+        "def a(x,y) := exists m. E(x,m) & E(m,y); def b(x,y) := exists m. a(x,m) & a(m,y); \
+         query q(x): exists y. b(x,y) & b(y,x) & P(y)";
+    /// A relation that is one after another is made from their lists.
+    COMPOSE = "compose",
+        "def c(x,y) := exists m. E(x,m) & F(m,y); def d(x,y) := c(x,y) | exists m. c(x,m) & c(m,y); \
+         query q(x): exists y z. d(x,y) & d(y,z) & d(z,x)";
     /// Rows with equal keys are looked up.
     KEYS = "keys", "query q(a in S): exists b in U. a.g = b.g";
     /// Up to two comparisons are looked up in sorted groups.
@@ -111,6 +133,12 @@ impl Switches {
             })
         };
         Ok(Self { off: names.into_iter().map(find).collect::<Result<_, _>>()? })
+    }
+
+    /// The same with one more off.
+    pub(crate) fn and_without(mut self, rewrite: Rewrite) -> Self {
+        self.off.push(rewrite.name);
+        self
     }
 
     pub fn is_on(&self, rewrite: Rewrite) -> bool {

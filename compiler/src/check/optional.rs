@@ -32,7 +32,7 @@ impl Optional {
         let is_optional =
             |name: &&String| self.0.contains(&(identifier(relation), Some(name.to_lowercase())));
         let optional = (self.has(relation), names.iter().filter(is_optional).cloned().collect());
-        Pattern { relation: relation.into(), names, cells, optional }
+        Pattern { relation: relation.into(), names, cells, optional, derived: None }
     }
 
     /// The pattern for one named column.

@@ -37,6 +37,14 @@ impl<'a> Fields<'a> {
         self.borrowed(format_ident!("{}", id.to_string()), id.id(), quote!(Graph), quote!(graph))
     }
 
+    pub fn nearby(&mut self, graph: Id<Graph>, set: Id<Stage>) -> TokenStream {
+        let name = format_ident!("{}_in_{}", set.to_string(), graph.to_string());
+        let steps = [graph.id(), set.id()].map(names::step);
+        let field = (set.id(), quote!(&'a Nearby), quote!(inputs.nearby(#(#steps),*)));
+        self.fields.insert(name.clone(), field);
+        quote!(self.#name)
+    }
+
     pub fn core(&mut self, id: Id<Core>) -> TokenStream {
         self.borrowed(format_ident!("{}", id.to_string()), id.id(), quote!(Core), quote!(core))
     }

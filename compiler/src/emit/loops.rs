@@ -184,7 +184,12 @@ impl<'a> Nest<'a> {
                     (lists, Some(least)) => quote!(w.any_common(&[#(#lists),*], #least, #visitor)),
                 }
             }
-            Source::Ball { graph, ball, centre, radius } => {
+            Source::Ball { graph, ball, centre, radius, among: Some((set, place)) } => {
+                let (nearby, centre) = (self.fields.nearby(graph, set), self.variable(centre));
+                let (place, ball, radius) = (number(place), number(ball), number(radius));
+                quote!(w.any_nearby(#nearby, #place, #ball, #centre, #radius, #visitor))
+            }
+            Source::Ball { graph, ball, centre, radius, among: None } => {
                 let ball = self.ball(graph, ball, centre, radius);
                 quote!(w.any_near(#ball, #visitor))
             }

@@ -297,6 +297,11 @@ impl Formula {
         }
     }
 
+    /// The conjunction of what `change` makes of each conjunct.
+    pub fn map_conjuncts(&self, change: impl FnMut(&Self) -> Self) -> Self {
+        Self::and(self.conjuncts().iter().map(change))
+    }
+
     /// The formula as `exists variables. conjuncts`, through every quantifier among its conjuncts
     /// that `opens` accepts, given its count and variable. Outer variables come first.
     pub fn block(&self, opens: &mut dyn FnMut(u32, Var) -> bool) -> (Vec<Var>, Vec<Self>) {

@@ -10,6 +10,7 @@ use fo_check_plan::{Cell, Constant, Link, View};
 
 use super::Store;
 use super::origins::Origins;
+use super::relations::Tuples;
 use super::values::{Origin, Uses};
 use crate::check::Rules;
 use crate::diagnostic::{Checked, Span};
@@ -39,8 +40,9 @@ pub type Placed = (Value, Span);
 /// The values of the names in scope, innermost last.
 pub type Scope<'a> = Vec<(&'a str, Value)>;
 
-/// A definition's name and its arguments, with variables numbered from 0.
-type Call<'a> = (&'a str, Vec<Value>);
+/// A definition's name and its arguments, with variables numbered from 0, and whether repeated
+/// definitions are relations in it.
+type Call<'a> = (&'a str, Vec<Value>, bool);
 
 pub struct Expander<'a> {
     pub rules: &'a Rules,
@@ -52,12 +54,22 @@ pub struct Expander<'a> {
     pub origins: Origins<'a>,
     /// Each call's body, and the variables that stand for the call's numbers in it.
     expanded: HashMap<Call<'a>, (Formula, Vec<Var>)>,
+    /// How often each name is used, while [repeated](super::repeated) definitions become relations.
+    pub repeated: Option<HashMap<&'a str, usize>>,
+    /// Whether one has.
+    pub has_related: bool,
 }
 
 impl<'a> Expander<'a> {
     pub fn new(rules: &'a Rules, text: &'a str) -> Self {
         let (store, is_valued, uses, origins, expanded) = Default::default();
-        Self { rules, text, store, is_valued, uses, origins, expanded }
+        Self { rules, text, store, is_valued, uses, origins, expanded, repeated: None, has_related: false }
+    }
+
+    /// Forgets the calls in which definitions were relations, so that the next rule meets them anew.
+    pub fn stop_relating(&mut self) {
+        self.repeated = None;
+        self.expanded.retain(|call, _| !call.2);
     }
 
     /// Adds a new variable for each name to the scope. The `bodies` are where it is used.
@@ -201,6 +213,12 @@ impl<'a> Expander<'a> {
         };
         let plain: Option<Vec<Value>> = values.iter().map(|it| it.0.plain()).collect();
         match plain.filter(|_| self.rules.beyond(definition).is_none()) {
+            Some(values) if self.may_relate(&name.text, &values) => {
+                let head = self.bind(&definition.parameters, &[], &mut Scope::new());
+                let body = self.call(definition, head.iter().copied().map(Value::Variable).collect())?;
+                let atom = self.as_relation(&name.text, Tuples { head, body }, &values);
+                atom.map_or_else(|| self.call(definition, values), Ok)
+            }
             Some(values) => self.call(definition, values),
             None => self.put_in(definition, values),
         }
@@ -240,7 +258,8 @@ impl<'a> Expander<'a> {
             };
             Value::Variable(Var(actual.insert_full(variable).0 as u32, None))
         };
-        let key = (name, Vec::from_iter(values.into_iter().enumerate().map(numbered)));
+        let numbered = Vec::from_iter(values.into_iter().enumerate().map(numbered));
+        let key = (name, numbered, self.repeated.is_some());
         if !self.expanded.contains_key(&key) {
             let (mut formal, mut scope) = (Vec::new(), Scope::new());
             for (name, value) in definition.parameters.iter().zip(&key.1) {

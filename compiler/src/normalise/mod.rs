@@ -11,6 +11,9 @@ mod derived;
 mod expand;
 mod mentions;
 mod origins;
+mod relations;
+mod repeated;
+mod rivals;
 mod store;
 mod universe;
 mod values;
@@ -20,6 +23,7 @@ use fo_check_plan::Mention;
 
 pub use block::closest_variable;
 pub use derived::Derived;
+pub use relations::{Relation, Tuples};
 pub use store::Store;
 pub use witness::Witness;
 
@@ -29,7 +33,8 @@ use crate::logic::{Formula, Var};
 use crate::rewrites::Switches;
 use crate::source::Source;
 use crate::syntax::ItemKind;
-use expand::{Expander, Scope};
+use expand::Expander;
+use rivals::Expanded;
 use universe::Universe;
 
 /// The rules of one text. No syntax is left in them.
@@ -80,16 +85,9 @@ pub fn normalise(
     let mut universe = Universe::default();
     for item in &checked.rules {
         expander.is_valued = checked.beyond(item).is_some();
-        let witness = match (purpose, &item.parameters[..]) {
-            (Purpose::Running, []) => expander.witness(&item.body, &mut pins)?,
-            _ => Witness::default(),
-        };
-        let mut scope = Scope::new();
-        expander.uses = Default::default();
-        let head = expander.bind(&item.parameters, &[&item.body], &mut scope);
-        let formula = expander.formula(&item.body, &mut scope)?;
+        let Expanded { witness, head, formula, is_as_written } = expander.rule(item, purpose, &mut pins)?;
         let mut mentions = expander.mentions(item, source);
-        if universe.is_needed(&expander.store, &head, &formula) {
+        if !is_as_written || universe.is_needed(&expander.store, &head, &formula) {
             let (line, column) = source.position(item.name.span.start);
             mentions.push(Mention::everything(line, column));
         }

@@ -6,6 +6,7 @@ use fo_check_plan::Rewrite;
 use rustc_hash::FxHashMap;
 
 use super::derived::Derived;
+use super::relations::Relation;
 use crate::check::Optional;
 use crate::logic::{Formula, Node, Sort, Var};
 use crate::rewrites::{self, Switches};
@@ -31,6 +32,10 @@ pub struct Store {
     pub optional: Optional,
     /// The aggregates and the steps of paths, by their canonical forms.
     pub(super) derived: indexmap::IndexMap<Derived, (Derived, String)>,
+    /// The derived relations, by their canonical forms.
+    pub(super) relations: indexmap::IndexMap<Relation, Relation>,
+    /// Other forms of some stages, by the stages' keys.
+    pub rivals: FxHashMap<Formula, Formula>,
 }
 
 impl Store {
@@ -65,6 +70,27 @@ impl Store {
 
     pub fn definition(&self, stage: usize) -> &Formula {
         &self.stages[stage]
+    }
+
+    /// The formula, or the one that it names if it is a stage.
+    pub fn opened(&self, formula: &Formula) -> Formula {
+        match formula.node() {
+            Node::Stage(stage, _) => self.definition(*stage).clone(),
+            _ => formula.clone(),
+        }
+    }
+
+    /// Whether the formula, or some stage that it reads, has this key.
+    pub fn contains(&self, formula: &Formula, key: &Formula) -> bool {
+        let (mut waiting, mut seen) = (vec![formula], rustc_hash::FxHashSet::default());
+        while let Some(part) = waiting.pop() {
+            match part.node() {
+                Node::Stage(stage, _) => waiting.extend(seen.insert(stage).then(|| self.definition(*stage))),
+                Node::Exists(..) if part.free().len() <= 1 && part.key() == *key => return true,
+                _ => waiting.extend(part.operands()),
+            }
+        }
+        false
     }
 
     /// The most stages inside one another in the formula. A run recurses along them.

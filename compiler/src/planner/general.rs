@@ -1,7 +1,7 @@
 //! The methods of a quantified stage in general, and the cores that they read.
 
 use fo_check_methods::methods::all::{
-    Certain, Conjunction, Disjunction, Loops, Matcher, Pick, Settled,
+    Certain, Conjunction, Disjunction, Instead, Loops, Matcher, Needing, Pick, Settled,
 };
 use fo_check_methods::{AnyMethod, Body};
 use fo_check_plan::Id;
@@ -13,7 +13,8 @@ use super::automaton::automaton;
 use super::loops::Nest;
 use crate::locality::Ranges;
 use crate::logic::{Formula, Var};
-use crate::rewrites;
+use crate::plan::Form;
+use crate::{limits, reshape, rewrites};
 
 impl Planner {
     /// The methods, in the order of their turns.
@@ -43,9 +44,33 @@ impl Planner {
             settled.map(|test| (!test.is(false)).then(|| self.of_cores(&test)));
         let settled =
             everywhere.or(nowhere).map(|_| AnyMethod::new(Settled { everywhere, nowhere }));
+        let others = self.other_forms(formula, x, motif.is_some());
         let matcher = motif.map(|motif| AnyMethod::new(Matcher::of(motif)));
         let last = [AnyMethod::new(loops), AnyMethod::new(automaton)];
-        settled.into_iter().chain(matcher).chain(last).collect()
+        settled.into_iter().chain(others).chain(matcher).chain(last).collect()
+    }
+
+    /// The methods that ask other stages, for the elements that the first round leaves.
+    fn other_forms(&mut self, formula: &Formula, x: Var, is_motif: bool) -> Vec<AnyMethod> {
+        if self.form == Form::Textbook || formula.size() > reshape::SIZE {
+            return Vec::new();
+        }
+        let (mut methods, variables) = (Vec::new(), self.store.variables);
+        let necessary = reshape::necessary(&mut self.store, formula, x);
+        if !necessary.is(true) {
+            methods.push(AnyMethod::new(Needing { stage: self.stage(&necessary) }));
+        }
+        if !self.is_rival
+            && let Some(rival) = reshape::rival(&mut self.store, formula, is_motif)
+            && self.store.variables <= limits::VARIABLES
+        {
+            let given_up = self.given_up.take();
+            self.is_rival = true;
+            methods.push(AnyMethod::new(Instead { stage: self.stage(&rival), is_original: false }));
+            (self.is_rival, self.given_up) = (false, given_up);
+        }
+        self.store.variables = variables;
+        methods
     }
 
     /// The sentence for a test of cores alone.

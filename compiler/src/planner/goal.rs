@@ -11,6 +11,8 @@ use super::loops::Nest;
 use crate::locality::Ranges;
 use crate::logic::{Formula, Var};
 use crate::normalise::{Rule, Witness};
+use crate::plan::Form;
+use crate::reshape;
 
 impl Planner {
     pub(super) fn goal(&mut self, rule: &Rule) -> Id<Goal> {
@@ -62,6 +64,10 @@ impl Planner {
 
     /// Each variable takes only values that extend to an answer, so no loop runs in vain.
     fn listing(&mut self, head: &[Var], formula: &Formula) -> Tuples {
+        let formula = &match self.form {
+            Form::Ranges if formula.size() <= reshape::SIZE => reshape::with_classes(&mut self.store, formula),
+            _ => formula.clone(),
+        };
         let (mut order, mut left, mut tests) = (Vec::new(), head.to_vec(), Vec::new());
         while !left.is_empty() {
             let next = self.store.next_variable(&left, formula, &order);

@@ -112,7 +112,7 @@ impl<'n> Nest<'n> {
             (&Node::Equal(a, b), _) => Test::Equal(self.variable(a), self.variable(b)),
             (Node::Within(metric, a, b, radius), _) => {
                 let (a, b) = (self.variable(*a), self.variable(*b));
-                let (graph, ball) = self.ball(metric, a.min(b));
+                let (graph, ball) = self.ball(metric, a.min(b), *radius);
                 Test::Near { graph, ball, centre: a.min(b), radius: *radius, other: a.max(b) }
             }
             (Node::Exists(count, y, body), _) => match self.subset(*count, *y, body) {
@@ -247,8 +247,14 @@ impl<'n> Nest<'n> {
         Side { pairs: listed(&mut self.reads.pairs, self.planner.pairs(view)), backward }
     }
 
-    pub fn ball(&mut self, metric: &Metric, centre: Variable) -> (Id<Graph>, usize) {
+    pub fn ball(&mut self, metric: &Metric, centre: Variable, radius: u32) -> (Id<Graph>, usize) {
         let graph = listed(&mut self.reads.graphs, self.planner.graph(metric));
+        if self.planner.is_on(rewrites::LABELS) {
+            match self.reads.radii.iter_mut().find(|entry| entry.0 == graph) {
+                Some((_, longest)) => *longest = radius.max(*longest),
+                None => self.reads.radii.push((graph, radius)),
+            }
+        }
         (graph, self.balls.insert_full((graph, centre)).0)
     }
 }

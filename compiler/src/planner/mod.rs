@@ -11,6 +11,7 @@ mod general;
 mod goal;
 mod loops;
 mod pivot;
+mod relations;
 mod scattered;
 mod shape;
 mod sources;
@@ -80,6 +81,8 @@ struct Planner {
     views: views::Views,
     /// A variable of the present rule whose separation passed its limit.
     given_up: Option<String>,
+    /// Whether the stages being planned are those of a rival form, which get no rivals of their own.
+    is_rival: bool,
 }
 
 impl Planner {

@@ -60,7 +60,8 @@ impl Nest<'_> {
         let Some((z, condition, candidates, then)) = found else { return whole };
 
         let condition = self.unless_implied(&condition, candidates.as_ref().ok());
-        let candidates = candidates.map_or_else(Source::Core, |guard| self.guarded(&guard));
+        let mut candidates = candidates.map_or_else(Source::Core, |guard| self.guarded(&guard));
+        self.narrow(&mut candidates, z, &condition);
         let variable = self.enter(z);
         let (test, then) = (self.test(&condition), self.guarded(&then));
         self.leave();

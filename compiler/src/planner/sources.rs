@@ -12,11 +12,37 @@ use crate::rewrites;
 impl Nest<'_> {
     /// Where `y`'s values come from. With `any`, one value that satisfies the body is enough.
     pub fn source(&mut self, y: Var, body: &Formula, any: bool) -> Source {
+        let mut source = self.range(y, body, any);
+        self.narrow(&mut source, y, body);
+        source
+    }
+
+    /// Keeps the source's balls to the elements that satisfy what `body` says of `y` alone.
+    pub fn narrow(&mut self, source: &mut Source, y: Var, body: &Formula) {
+        match source {
+            Source::Ball { graph, among, .. } if self.planner.is_on(rewrites::LABELS) => {
+                let own = body.conjuncts().iter().filter(|it| it.free() == [y] && it.rank() == 0);
+                let set = self.planner.stage(&Formula::and(own.cloned()));
+                listed(&mut self.reads.nearby, (*graph, listed(&mut self.reads.stages, set)));
+                *among = Some((set, self.searches.names.len()));
+            }
+            Source::Union(all) => all.iter_mut().for_each(|it| self.narrow(it, y, body)),
+            Source::Via(via) => self.narrow(&mut via.then, y, body),
+            Source::Pivot(pivot) => {
+                self.narrow(&mut pivot.then, y, body);
+                self.narrow(&mut pivot.otherwise, y, body);
+            }
+            _ => {}
+        }
+    }
+
+    fn range(&mut self, y: Var, body: &Formula, any: bool) -> Source {
         let range = &self.ranges[y];
         if let Some(guard) = &range.guard {
             return self.guarded(guard);
         }
-        let balls = range.near.iter().map(|(&v, &r)| Guard::Ball(range.metric.clone(), v, r));
+        let balls = range.loose.iter().map(|(&v, &r)| Guard::Ball(range.metric.clone(), v, r));
+        let balls = range.partly.iter().cloned().chain(balls);
         let mut sources = Vec::from_iter(self.core(y).map(Source::Core));
         sources.extend(balls.map(|ball| self.guarded(&ball)));
         let whole = if sources.len() == 1 { sources.remove(0) } else { Source::Union(sources) };
@@ -29,8 +55,8 @@ impl Nest<'_> {
             Guard::Lists(lists) => self.common(lists),
             Guard::Ball(metric, centre, radius) => {
                 let centre = self.variable(*centre);
-                let (graph, ball) = self.ball(metric, centre);
-                Source::Ball { graph, ball, centre, radius: *radius }
+                let (graph, ball) = self.ball(metric, centre, *radius);
+                Source::Ball { graph, ball, centre, radius: *radius, among: None }
             }
             Guard::Union(guards) => Source::Union(guards.iter().map(|g| self.guarded(g)).collect()),
             Guard::Via(stone, steps, count) => {

@@ -1,7 +1,7 @@
 //! Chooses the method for each stage, sentence and choice.
 
 use fo_check_methods::methods::all::{
-    AllOf, AnyOf, Conjunction, Disjunction, Exists, Holds, Marked, Negation, Nth, NthRow, Only,
+    AllOf, AnyOf, Conjunction, Disjunction, Exists, Holds, Instead, Marked, Negation, Nth, NthRow, Only,
     Provided, Unless,
 };
 use fo_check_methods::{AnyMethod, Step};
@@ -15,10 +15,7 @@ use crate::rewrites;
 impl Planner {
     /// The formula, or the one that it names if it is a stage.
     pub(super) fn opened(&self, formula: &Formula) -> Formula {
-        match formula.node() {
-            Node::Stage(stage, _) => self.store.definition(*stage).clone(),
-            _ => formula.clone(),
-        }
+        self.store.opened(formula)
     }
 
     /// The stage of a formula with at most one free variable.
@@ -28,11 +25,24 @@ impl Planner {
         if let Some(&known) = self.stages.get(&key) {
             return known;
         }
+        let rival = self.store.rivals.remove(&key);
         let methods = self.methods(formula);
+        let mut id = self.staged(formula, methods);
+        if let Some(rival) = rival {
+            self.stages.insert(key.clone(), id);
+            let both = [(self.stage(&rival), false), (id, true)];
+            let both = both.map(|(stage, is_original)| AnyMethod::new(Instead { stage, is_original }));
+            id = self.staged(formula, both.into());
+        }
+        self.stages.insert(key, id);
+        id
+    }
+
+    fn staged(&mut self, formula: &Formula, methods: Vec<AnyMethod>) -> Id<Stage> {
         let id = self.builder.next_id();
         let step = Step::new(id, &self.show(formula));
         self.builder.add(methods.into_iter().fold(step, Step::by_any));
-        *self.stages.entry(key).or_insert(id)
+        id
     }
 
     fn methods(&mut self, formula: &Formula) -> Vec<AnyMethod> {

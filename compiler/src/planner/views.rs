@@ -15,6 +15,8 @@ pub(super) struct Views {
     pub pins: FxHashMap<u32, Id<Choice>>,
     /// The relations that each view comes from, by the number of its step.
     pub relations: FxHashMap<u32, String>,
+    /// The step for each derived relation, by its number in the store.
+    pub derived: FxHashMap<u32, Id<Index>>,
     /// The number of each step, by its method's name and its view.
     built: FxHashMap<(&'static str, View), u32>,
     graphs: FxHashMap<Vec<Link>, Id<Graph>>,
@@ -29,9 +31,12 @@ impl Planner {
         }
     }
 
-    /// The same for all constants of a view.
-    pub(super) fn view(&self, view: &View) -> View {
+    /// The same for all constants and derived relations of a view.
+    pub(super) fn view(&mut self, view: &View) -> View {
         let mut view = view.clone();
+        for pattern in &mut view.patterns {
+            pattern.derived = pattern.derived.map(|it| self.derived(it, &pattern.relation).number());
+        }
         for cell in view.patterns.iter_mut().flat_map(|pattern| &mut pattern.cells) {
             if let Cell::Is(constant) = cell {
                 *constant = self.constant(constant);
@@ -41,18 +46,25 @@ impl Planner {
     }
 
     pub(super) fn pairs(&mut self, view: &View) -> Id<Pairs> {
-        self.built(view, PairsOf { view: self.view(view) })
+        self.built(view, |view| PairsOf { view })
     }
 
     pub(super) fn table(&mut self, view: &View) -> Id<Table> {
-        self.built(view, TableOf { view: self.view(view) })
+        self.built(view, |view| TableOf { view })
     }
 
     pub(super) fn index(&mut self, view: &View) -> Id<Index> {
-        self.built(view, IndexOf { view: self.view(view) })
+        if let [only] = &view.patterns[..]
+            && let Some(number) = only.derived
+            && only.cells.iter().enumerate().all(|(at, cell)| *cell == Cell::Column(at))
+        {
+            return self.derived(number, &only.relation);
+        }
+        self.built(view, |view| IndexOf { view })
     }
 
-    fn built<M: Method>(&mut self, view: &View, method: M) -> Id<M::Gives> {
+    fn built<M: Method>(&mut self, view: &View, method: fn(View) -> M) -> Id<M::Gives> {
+        let method = method(self.view(view));
         let key = (method.name(), self.view(view));
         if let Some(&known) = self.views.built.get(&key) {
             return Id::new(known);

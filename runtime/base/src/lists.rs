@@ -50,6 +50,14 @@ impl Lists {
         self.widest = self.widest.max(self.items.len() - from);
     }
 
+    /// Adds the keys of `other` after its own.
+    pub fn append(&mut self, other: &Self) {
+        let before = self.items.len() as u32;
+        self.start.extend(other.start[1..].iter().map(|start| before + start));
+        self.items.extend_from_slice(&other.items);
+        self.widest = self.widest.max(other.widest);
+    }
+
     /// The same lists, with each key and item `e` made `new[e]`. `old` is the inverse of `new`.
     pub fn renumbered(&self, old: &[u32], new: &[u32]) -> Self {
         let mut lists = Self::new();

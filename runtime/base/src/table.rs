@@ -67,6 +67,42 @@ impl Index {
         Self { keys, lists: Arc::new(lists) }
     }
 
+    /// The same keys, each with the next of these lists.
+    pub fn with_lists(&self, mut lists: Lists) -> Self {
+        lists.push([]);
+        Self { keys: self.keys.clone(), lists: Arc::new(lists) }
+    }
+
+    /// The number of keys.
+    pub fn len(&self) -> usize {
+        self.keys.rows.len()
+    }
+
+    /// The key at this place in their order, and its list.
+    #[inline]
+    pub fn entry(&self, place: usize) -> (&[u32], &[u32]) {
+        (self.keys.rows.row(place), self.lists.of(place as u32))
+    }
+
+    /// Visits each row, in order.
+    pub fn for_each(&self, mut visit: impl FnMut(&[u32])) {
+        let mut row = Vec::new();
+        for (key, list) in (0..self.len()).map(|place| self.entry(place)) {
+            row.clear();
+            row.extend(key.iter().chain([&0]));
+            for &last in list {
+                row[key.len()] = last;
+                visit(&row);
+            }
+        }
+    }
+
+    /// [`Index::of`], as a slice.
+    #[inline]
+    pub fn items(&self, key: &[u32]) -> &[u32] {
+        self.lists.of(self.of(key).owner)
+    }
+
     /// The elements that follow this key in some row.
     #[inline]
     pub fn of(&self, key: &[u32]) -> List<'_> {

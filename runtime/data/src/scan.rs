@@ -15,6 +15,8 @@ pub struct Scanner<'a> {
     pub memory: &'a Account,
     /// The element of each pin that has one.
     pub pins: Vec<(u32, u32)>,
+    /// The tuples of each derived relation.
+    pub derived: Vec<(u32, Index)>,
 }
 
 impl Scanner<'_> {
@@ -42,7 +44,8 @@ impl Scanner<'_> {
 
     /// A view of arity 2.
     pub fn pairs(&self, view: &View) -> Result<Pairs> {
-        if let Some((first, _)) = in_tuples(&view.patterns[0], self.data)?
+        if self.derived.is_empty()
+            && let Some((first, _)) = in_tuples(&view.patterns[0], self.data)?
             && let Tuples::Pairs(pairs) = &first.tuples
         {
             let is_whole = |pattern: &Pattern| {
@@ -104,7 +107,13 @@ impl Scanner<'_> {
         row: &mut [u32],
         visit: &mut dyn FnMut(&[u32]),
     ) -> Result<()> {
-        let Some((relation, cells)) = in_tuples(pattern, self.data)? else { return Ok(()) };
+        let (stored, cells) = match pattern.derived {
+            Some(_) => (None, pattern.cells.iter().zip(0..).collect()),
+            None => match in_tuples(pattern, self.data)? {
+                Some((relation, cells)) => (Some(&relation.tuples), cells),
+                None => return Ok(()),
+            },
+        };
         let mut fixed = Vec::new();
         for &(cell, position) in &cells {
             if let Cell::Is(constant) = cell {
@@ -128,14 +137,18 @@ impl Scanner<'_> {
                 visit(row);
             }
         };
-        match (&relation.tuples, fixed.first()) {
-            (Tuples::Pairs(pairs), Some(&(0, a))) => {
+        match (stored, fixed.first()) {
+            (None, _) => {
+                let own = self.derived.iter().find(|it| Some(it.0) == pattern.derived);
+                own.into_iter().for_each(|(_, index)| index.for_each(&mut consider));
+            }
+            (Some(Tuples::Pairs(pairs)), Some(&(0, a))) => {
                 pairs.forward.of(a).iter().for_each(|&b| consider(&[a, b]));
             }
-            (Tuples::Pairs(pairs), Some(&(_, b))) => {
+            (Some(Tuples::Pairs(pairs)), Some(&(_, b))) => {
                 pairs.backward.of(b).iter().for_each(|&a| consider(&[a, b]));
             }
-            (tuples, _) => tuples.for_each(consider),
+            (Some(tuples), _) => tuples.for_each(consider),
         }
         Ok(())
     }

@@ -3,15 +3,36 @@
 //! They take turns, in rounds, each with a like allowance for every element that is still open.
 //! Allowances grow geometrically and finished answers are kept. So the total is within a constant
 //! factor of the best method, and linear wherever one of them is.
+//!
+//! A method can ask another stage that has the same answers. That stage, and all that it reads, then
+//! work within a *budget*, and fail when a round would pass it.
 
 use std::any::Any;
 
-use fo_check_base::{Result, Set};
+use fo_check_base::{Error, ErrorKind, Result, Set};
 use fo_check_plan::Turns;
 
 use crate::executor::Executor;
 
 const GROWTH: u64 = 2;
+
+/// The fuel that a derived tuple counts for. It takes memory too.
+const TUPLE: u64 = 8;
+
+/// The error by which work gives up at its budget. It never reaches a caller.
+pub(crate) fn over_budget() -> Error {
+    Error::new(ErrorKind::Stopped, "the budget is used up")
+}
+
+/// How many tuples one step may derive.
+#[derive(Clone, Copy)]
+pub struct Quota(u64);
+
+impl Quota {
+    pub fn check(self, tuples: usize) -> Result<()> {
+        if tuples as u64 <= self.0 { Ok(()) } else { Err(over_budget()) }
+    }
+}
 
 /// One turn of one method.
 #[derive(Default)]
@@ -39,6 +60,11 @@ impl Turn {
         (self.todo, self.covers_all) = (Set::default(), true);
     }
 
+    /// Whether the turn has the fuel for a pass over all elements.
+    pub fn is_worth_a_pass(&self, run: &Executor<'_>) -> bool {
+        self.allowance.saturating_mul(self.todo.len() as u64) >= run.data().len() as u64
+    }
+
     /// Gives `work` what the method kept in its earlier turns, or else what `start` makes.
     pub fn with_kept<'s, K: Any, T>(
         &mut self,
@@ -61,6 +87,8 @@ pub struct Decided {
     pub covers_all: bool,
     /// How many elements each method decided.
     pub counts: Vec<usize>,
+    /// Those that were left when the budget was reached.
+    pub open: Set,
 }
 
 /// Gives the method at this position a turn.
@@ -79,7 +107,13 @@ impl<'s> Executor<'s> {
         let mut kept = Vec::from_iter(turns.iter().map(|_| None));
         let (mut found, mut counts) = (None::<Set>, vec![0; turns.len()]);
         let (mut open, mut is_heavy) = (count, false);
+        let mut has_warned = self.budget.is_some();
         while open > 0 {
+            let fuel = turn.allowance.saturating_mul(open as u64);
+            if turn.round > 0 && self.budget.is_some_and(|budget| fuel > budget) {
+                break;
+            }
+            has_warned = has_warned || self.warn_if_slow(&turn);
             for method in 0..turns.len() {
                 if open == 0 || !turns[method].include(turn.round) {
                     continue;
@@ -103,7 +137,31 @@ impl<'s> Executor<'s> {
         }
         self.struggles += usize::from(is_heavy && turn.shares_work);
         let found = found.unwrap_or_else(|| self.nothing());
-        Ok(Decided { found, covers_all: turn.covers_all, counts })
+        Ok(Decided { found, covers_all: turn.covers_all, counts, open: turn.todo })
+    }
+
+    /// What `work` gives, unless some round in it needs more than this fuel.
+    pub fn within_budget<T>(
+        &mut self,
+        fuel: u64,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let outer = self.budget;
+        self.budget = Some(fuel.min(outer.unwrap_or(u64::MAX)));
+        let result = work(self);
+        self.budget = outer;
+        match result {
+            Err(error) if error == over_budget() => Ok(None),
+            result => result.map(Some),
+        }
+    }
+
+    pub fn has_budget(&self) -> bool {
+        self.budget.is_some()
+    }
+
+    pub fn quota(&self) -> Quota {
+        Quota(self.budget.map_or(u64::MAX, |fuel| fuel / TUPLE))
     }
 
     /// How often a stage has spent many passes' worth of work on what all elements share. Who sees

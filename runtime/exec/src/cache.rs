@@ -48,6 +48,15 @@ impl Known {
         (self.asked, self.count) = (Set::default(), elements);
     }
 
+    /// Takes back the claim on elements that were not decided after all.
+    pub fn release(&mut self, open: &Set, elements: usize) {
+        if self.is_complete(elements) {
+            self.asked = Set::all(elements);
+        }
+        self.asked.take_out(open);
+        self.count = self.asked.len();
+    }
+
     /// Adds elements that satisfy the stage.
     pub fn learn(&mut self, found: Set) {
         if *self.found == Set::default() {

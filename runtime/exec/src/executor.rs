@@ -14,6 +14,7 @@ use fo_check_plan::kind::{Goal, Stage};
 use fo_check_plan::{Id, StepId, Trace};
 
 use crate::answers::Outcome;
+use crate::budget::over_budget;
 use crate::cache::{Cache, Known};
 use crate::options::{Options, Settings};
 use crate::threads::Threads;
@@ -36,6 +37,8 @@ pub struct Executor<'s> {
     /// That step's number.
     step: usize,
     pub(crate) struggles: usize,
+    /// The fuel that one round of a stage may have, inside a rival form of another stage.
+    pub(crate) budget: Option<u64>,
     warner: Warner,
 }
 
@@ -73,6 +76,7 @@ impl<'s> Executor<'s> {
             running: Default::default(),
             step: 0,
             struggles: 0,
+            budget: None,
             warner: Warner::default(),
         })
     }
@@ -156,15 +160,14 @@ impl<'s> Executor<'s> {
             Some(within) => known.claim(within, len),
             None => known.claim(&self.everything(), len),
         };
-        if let Some(todo) = todo {
-            self.share_out(step, todo, &mut known)?;
-        }
+        let is_decided = todo.map_or(Ok(true), |todo| self.share_out(step, todo, &mut known))?;
         let found = Arc::clone(known.found());
         *self.cache.result(step) = Some(Box::new(known));
-        Ok(found)
+        if is_decided { Ok(found) } else { Err(over_budget()) }
     }
 
-    fn share_out(&mut self, step: usize, todo: (Set, usize), known: &mut Known) -> Result<()> {
+    /// Tells whether the budget was enough.
+    fn share_out(&mut self, step: usize, todo: (Set, usize), known: &mut Known) -> Result<bool> {
         let (plan, len, count) = (self.plan(), self.data.len(), todo.1);
         let (methods, mut todo) = (plan.methods(step), Some(todo));
         let turns = Vec::from_iter(methods.iter().map(|method| method.turns(self.settings().plan)));
@@ -174,17 +177,20 @@ impl<'s> Executor<'s> {
             })
         })?;
         let trace = self.traces[step].get_or_insert_default();
-        trace.asked += count;
+        trace.asked += count - decided.open.len();
         trace.decided.resize(turns.len(), 0);
         trace.decided.iter_mut().zip(decided.counts).for_each(|(sum, count)| *sum += count);
         known.learn(decided.found);
         if decided.covers_all {
             known.claim_all(len);
         }
+        if !decided.open.is_empty() {
+            known.release(&decided.open, len);
+        }
         if known.is_complete(len) {
             self.cache.done(&*plan, step);
         }
-        Ok(())
+        Ok(decided.open.is_empty())
     }
 
     fn timed<T>(&mut self, step: usize, work: &mut dyn FnMut(&mut Self) -> Result<T>) -> Result<T> {
@@ -243,6 +249,12 @@ impl<'s> Executor<'s> {
     /// No element.
     pub fn nothing(&self) -> Set {
         Set::none(self.data.len())
+    }
+
+    /// The elements and tuples of the data: the cost of one pass over it.
+    pub fn size(&self) -> u64 {
+        let tuples = self.data.relations().iter().map(|relation| relation.tuples.len());
+        (self.data.len() + tuples.sum::<usize>()) as u64
     }
 
     pub fn data(&self) -> &'s Structure {

@@ -14,6 +14,7 @@ mod executor;
 mod options;
 mod rows;
 mod rule;
+mod slow;
 mod threads;
 mod work;
 

@@ -11,6 +11,10 @@ record! {
         pub indexes: Vec<Id<kind::Index>>,
         pub graphs: Vec<Id<kind::Graph>>,
         pub cores: Vec<Id<kind::Core>>,
+        /// The longest distance that is measured in each graph.
+        pub radii: Vec<(Id<kind::Graph>, u32)>,
+        /// The stages whose members are looked for within a distance.
+        pub nearby: Vec<(Id<kind::Graph>, Id<kind::Stage>)>,
     }
 }
 
@@ -21,12 +25,14 @@ pub use loaded::Inputs;
 mod loaded {
     use std::sync::Arc;
 
-    use fo_check_base::{Index, Lists, Pairs, Result, Set, Table};
+    use fo_check_base::{Fuel, Index, Lists, Pairs, Result, Set, Table};
     use fo_check_exec::{Executor, Whole};
     use fo_check_plan::{Id, kind};
     use fo_check_sparse::core::Core;
     use fo_check_sparse::graph::Graph;
     use rustc_hash::FxHashMap;
+
+    use crate::nest::Nearby;
 
     /// The results of some [`Reads`](super::Reads).
     pub struct Inputs {
@@ -36,6 +42,7 @@ mod loaded {
         indexes: FxHashMap<u32, Index>,
         graphs: FxHashMap<u32, Graph>,
         cores: FxHashMap<u32, Arc<Core>>,
+        nearby: FxHashMap<(u32, u32), Nearby>,
     }
 
     fn each<K: Whole>(run: &mut Executor<'_>, ids: &[Id<K>]) -> Result<FxHashMap<u32, K::Value>> {
@@ -45,14 +52,41 @@ mod loaded {
     impl Inputs {
         pub(crate) fn load(run: &mut Executor<'_>, reads: &super::Reads) -> Result<Self> {
             let sets = reads.stages.iter().map(|&id| Ok((id.number(), run.members(id)?)));
-            Ok(Self {
+            let mut inputs = Self {
                 sets: sets.collect::<Result<_>>()?,
                 pairs: each(run, &reads.pairs)?,
                 tables: each(run, &reads.tables)?,
                 indexes: each(run, &reads.indexes)?,
                 graphs: each(run, &reads.graphs)?,
                 cores: each(run, &reads.cores)?,
-            })
+                nearby: FxHashMap::default(),
+            };
+            reads.radii.iter().for_each(|&(graph, radius)| inputs.find_nearby(reads, graph, radius));
+            Ok(inputs)
+        }
+
+        /// Spends some fuel on the labels of each graph that has hubs.
+        pub(crate) fn label(&mut self, run: &Executor<'_>, reads: &super::Reads, fuel: u64) {
+            for &(id, radius) in reads.radii.iter().filter(|it| it.1 > 1) {
+                if let Some(graph) = self.graphs.get_mut(&id.number())
+                    && graph.lists().widest() > run.settings().tuning.hub_degree
+                    && graph.labels(radius).is_none()
+                    && graph.label(radius, &mut Fuel::new(run.stop(), fuel))
+                {
+                    self.find_nearby(reads, id, radius);
+                }
+            }
+        }
+
+        fn find_nearby(&mut self, reads: &super::Reads, graph: Id<kind::Graph>, radius: u32) {
+            for (_, stage) in reads.nearby.iter().filter(|it| it.0 == graph) {
+                let nearby = Nearby::new(self.graph(graph), &self.sets[&stage.number()], radius);
+                self.nearby.insert((graph.number(), stage.number()), nearby);
+            }
+        }
+
+        pub fn nearby(&self, graph: Id<kind::Graph>, stage: Id<kind::Stage>) -> &Nearby {
+            &self.nearby[&(graph.number(), stage.number())]
         }
 
         /// The lists of all binary relations and graphs.

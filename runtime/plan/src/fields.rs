@@ -3,7 +3,7 @@
 use crate::argument::{Argument, Field};
 use crate::field;
 use crate::id::Id;
-use crate::kind::{Choice, Kind};
+use crate::kind::{Choice, Index, Kind};
 use crate::mention::{Mention, Mentioned};
 use crate::view::{Cell, Constant, Pattern, View};
 
@@ -26,6 +26,10 @@ field!(Cell, |it| match it {
 
 field!(Pattern, |it| {
     let (relation, cells) = (it.relation.argument(), list(&it.cells));
+    if let Some(step) = it.derived {
+        let step = Argument::Step(Id::<Index>::new(step).id());
+        return Argument::Call("Pattern::derived", vec![relation, step, cells]);
+    }
     let pattern = match (&it.names[..], &it.cells[..]) {
         ([], _) => Argument::Call("Pattern::new", vec![relation, cells]),
         ([name], [Cell::Column(0)]) => {

@@ -115,6 +115,8 @@ pub enum Source {
         ball: usize,
         centre: Variable,
         radius: u32,
+        /// The only elements that are wanted, and a number for this loop.
+        among: Option<(Id<Stage>, usize)>,
     },
     Core(Id<Core>),
     /// A complete core, with the classes that have a pick that passes the test in `variable`.

@@ -2,7 +2,7 @@
 //! or named columns is a *view*: a relation of smaller arity, built once.
 
 use crate::id::Id;
-use crate::kind::Choice;
+use crate::kind::{Choice, Index};
 
 /// An element that a rule names.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -54,13 +54,20 @@ pub struct Pattern {
     pub cells: Vec<Cell>,
     /// Whether the data may lack the relation, and the named columns that it may lack.
     pub optional: (bool, Vec<String>),
+    /// The number of a relation that the rules derive, which the data does not have. In a plan, that
+    /// is the number of the step that computes it.
+    pub derived: Option<u32>,
 }
 
 impl Pattern {
     /// An atom with a cell for each position.
     pub fn new(relation: &str, cells: &[Cell]) -> Self {
-        let (names, optional) = Default::default();
-        Self { relation: relation.into(), names, cells: cells.into(), optional }
+        Self { relation: relation.into(), cells: cells.into(), ..Self::default() }
+    }
+
+    /// An atom over the tuples of a step.
+    pub fn derived(relation: &str, step: Id<Index>, cells: &[Cell]) -> Self {
+        Self { derived: Some(step.number()), ..Self::new(relation, cells) }
     }
 
     /// An atom over some named columns.

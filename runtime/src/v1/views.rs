@@ -23,7 +23,7 @@ pub(super) struct Views {
 }
 
 fn scanner<'a>(run: &'a Executor<'_>, pins: &[(u32, u32)]) -> Scanner<'a> {
-    Scanner { data: run.data(), memory: run.memory(), pins: pins.into() }
+    Scanner { data: run.data(), memory: run.memory(), pins: pins.into(), derived: Vec::new() }
 }
 
 fn once<'k, T>(

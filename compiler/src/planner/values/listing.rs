@@ -18,7 +18,7 @@ impl Planner {
     }
 
     /// The values of `head` that satisfy a formula in which no other variable is free.
-    pub(super) fn tuples(
+    pub(in crate::planner) fn tuples(
         &mut self,
         head: &[Var],
         formula: &Formula,

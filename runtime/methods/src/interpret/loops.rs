@@ -237,7 +237,14 @@ impl<'a> Closures<'a> {
                     worker.any_common(&all, least(values), |w, y| visit(w, values, y))
                 })
             }
-            Source::Ball { graph, ball, centre, radius } => {
+            Source::Ball { graph, ball, centre, radius, among: Some((set, number)) } => {
+                let nearby = inputs.nearby(graph, set);
+                Box::new(move |worker, values, visit| {
+                    let centre = values[centre];
+                    worker.any_nearby(nearby, number, ball, centre, radius, |w, y| visit(w, values, y))
+                })
+            }
+            Source::Ball { graph, ball, centre, radius, among: None } => {
                 let graph = inputs.graph(graph);
                 Box::new(move |worker, values, visit| {
                     worker.any_near(graph, ball, values[centre], radius, |w, y| visit(w, values, y))

@@ -1,5 +1,8 @@
 //! Entries that pass a test, each extended by all the candidates of some levels.
 
+#[cfg(feature = "run")]
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use super::prelude::*;
 
 record! {
@@ -34,10 +37,12 @@ impl Method for Extend {
     fn run(&self, run: &mut Executor<'_>, (): &mut ()) -> Result<Arc<Frame>> {
         let values = Evaluator::new(run, self)?;
         let (from, memory) = (values.get(self.from), run.memory());
+        let (quota, made) = (run.quota(), AtomicUsize::new(0));
         let parts = values.in_batches(run, from.len, &|part| {
             let (mut found, frame) =
                 (Frame::default(), values.passing(self.test.as_ref(), from.part(part))?.1);
             values.list(&self.levels, frame, &mut |tuples| {
+                quota.check(made.fetch_add(tuples.len, Ordering::Relaxed))?;
                 memory.add(
                     8 * (tuples.len * self.head.len()) as u64,
                     "the tuples that a rule derives",

@@ -1,7 +1,8 @@
 //! Nested loops over each variable's range.
 //!
 //! In the first round each element gets a little fuel of its own, which finishes those away from
-//! hubs. If all balls are small, loops are linear, and that round has no limit.
+//! hubs. If all balls are small, loops are linear, and that round has no limit. From the second round on,
+//! half of the fuel goes into labels for the distances, until those are ready.
 
 use fo_check_plan::loops::Nest;
 
@@ -51,6 +52,10 @@ impl Method for Loops {
     fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
         let start = |run: &mut Executor<'_>| Ok((Inputs::load(run, &self.reads)?, Crew::new(run)));
         turn.with_kept(run, start, |run, turn, (inputs, crew)| {
+            if turn.round > 0 && !self.reads.radii.is_empty() && turn.is_worth_a_pass(run) {
+                inputs.label(run, &self.reads, turn.allowance.saturating_mul(turn.todo.len() as u64));
+                turn.shares_work = true;
+            }
             let first = self.sorted_by.map(|pairs| &*inputs.pairs(pairs).forward);
             let sweep = Sweep::of_turn(run, crew, turn, first, self.local.then(|| inputs.lists()));
             match &self.code {

@@ -42,6 +42,11 @@ methods! {
     table_of::TableOf,
     index_of::IndexOf,
     gaifman::Gaifman,
+    // Derived relations.
+    derive::Derive,
+    compose::Compose,
+    alike::Alike,
+    alike_nearby::AlikeNearby,
     // Stages without a quantifier.
     marked::Marked,
     only::Only,
@@ -55,6 +60,8 @@ methods! {
     around::Around,
     // All other stages, which these share by turns.
     settled::Settled,
+    needing::Needing,
+    instead::Instead,
     matcher::Matcher,
     loops::Loops,
     automaton::Automaton,

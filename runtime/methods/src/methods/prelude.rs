@@ -31,13 +31,18 @@ mod running {
     pub use crate::inputs::Inputs;
     pub use crate::nest::filter;
 
-    /// A scanner that knows the elements which a witness has chosen for this view or constant.
+    /// A scanner that knows the elements which a witness has chosen for this view or constant, and
+    /// the derived relations in it.
     pub fn scanner<'a>(run: &'a mut Executor<'_>, view: &impl Field) -> Result<Scanner<'a>> {
-        let mut pins = Vec::new();
-        for choice in view.argument().steps() {
-            let chosen = run.get(Id::<kind::Choice>::new(choice.number))?;
-            pins.extend(chosen.map(|element| (choice.number, element)));
+        let (mut pins, mut derived) = (Vec::new(), Vec::new());
+        for step in view.argument().steps() {
+            let (number, index) = (step.number, Id::<kind::Index>::new(step.number));
+            if step == index.id() {
+                derived.push((number, run.get(index)?));
+            } else {
+                pins.extend(run.get(Id::<kind::Choice>::new(number))?.map(|it| (number, it)));
+            }
         }
-        Ok(Scanner { data: run.data(), memory: run.memory(), pins })
+        Ok(Scanner { data: run.data(), memory: run.memory(), pins, derived })
     }
 }

@@ -29,7 +29,12 @@ impl Method for Tuples {
 
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, (): &mut ()) -> Result<Found> {
-        let (firsts, inputs) = (run.members(self.first)?, Inputs::load(run, &self.reads)?);
+        let (firsts, mut inputs) = (run.members(self.first)?, Inputs::load(run, &self.reads)?);
+        // There are no turns here, so labels get one chance, if there are enough first values.
+        let fuel = 4 * run.settings().tuning.first_allowance * firsts.len() as u64;
+        if fuel >= run.data().len() as u64 {
+            inputs.label(run, &self.reads, fuel);
+        }
         let lister = Lister::new(run, self.variables.clone(), &firsts);
         match &self.code {
             Body::Compiled(code) => code(&inputs, lister),

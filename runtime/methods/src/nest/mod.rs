@@ -5,10 +5,12 @@ mod ball;
 mod crew;
 mod listing;
 mod memo;
+mod nearby;
 mod sweep;
 mod worker;
 
 pub use crew::Crew;
 pub use listing::{Collector, Lister, Listing};
+pub use nearby::Nearby;
 pub use sweep::{Sweep, WordTest, by_word, filter};
 pub use worker::{Hits, Lightest, Worker, subset};

@@ -6,13 +6,14 @@
 use std::ops::ControlFlow;
 
 use fo_check_base::list::{List, SHORT, WINDOW};
-use fo_check_base::{Fuel, Stop};
+use fo_check_base::{Fuel, NONE, Stop};
 use fo_check_sparse::core::Core;
 use fo_check_sparse::graph::Graph;
 use rustc_hash::FxHashSet;
 
 use super::ball::Ball;
 use super::memo::Memo;
+use super::nearby::LUCKY;
 
 /// The most items that [`Worker::any_but_heaviest`] leaves out.
 const SPARED: usize = 4;
@@ -21,12 +22,14 @@ const SPARED: usize = 4;
 pub struct Worker {
     pub(crate) fuel: Fuel,
     pub(crate) memo: Memo,
-    balls: Vec<Ball>,
+    pub(super) balls: Vec<Ball>,
+    /// The last value that passed in each loop over nearby members.
+    pub(super) lucky: [u32; LUCKY],
 }
 
 impl Worker {
     pub(crate) fn new(stop: &Stop, memo: Memo) -> Self {
-        Self { fuel: Fuel::new(stop, 0), memo, balls: Vec::new() }
+        Self { fuel: Fuel::new(stop, 0), memo, balls: Vec::new(), lucky: [NONE; LUCKY] }
     }
 
     /// Drops the balls of earlier batches, which may be in another graph.
@@ -159,6 +162,9 @@ impl Worker {
         radius: u32,
         other: u32,
     ) -> bool {
+        if let Some(labels) = graph.labels(radius) {
+            return labels.within(centre, other, radius, &mut self.fuel);
+        }
         centre == other
             || radius > 0
                 && self.centre(graph, ball, centre)
@@ -190,7 +196,7 @@ impl Worker {
     }
 
     #[inline]
-    fn centre(&mut self, graph: &Graph, ball: usize, centre: u32) -> bool {
+    pub(super) fn centre(&mut self, graph: &Graph, ball: usize, centre: u32) -> bool {
         if ball >= self.balls.len() {
             self.balls.resize_with(ball + 1, Ball::default);
         }

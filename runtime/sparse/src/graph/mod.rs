@@ -1,27 +1,67 @@
 //! Gaifman graphs: undirected, without loops, over the elements `0..len()`.
 
+mod labels;
 mod neighbourhood;
 mod search;
+mod shores;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
+pub use labels::{Cursor, Labels, Members};
+pub use shores::Shores;
 pub use neighbourhood::Neighbourhood;
 pub use search::{crowded, explore, scatter, spread};
 
 use fo_check_base::{EMPTY, Pairs, Rows, memory};
 use fo_check_base::{Error, Result};
-use fo_check_base::{Lists, NONE};
+use fo_check_base::{Fuel, Lists, NONE};
+use labels::Labelling;
 
 /// An undirected graph without loops. Cloning shares the lists.
 #[derive(Clone, Debug)]
 pub struct Graph {
     lists: Arc<Lists>,
+    /// Those that this copy has asked for, and how far all copies have come with them.
+    labels: Option<Arc<Labels>>,
+    progress: Arc<Mutex<Progress>>,
+}
+
+#[derive(Debug, Default)]
+struct Progress {
+    finished: Option<Arc<Labels>>,
+    begun: Option<Labelling>,
+    /// Labels of this radius did not fit in memory.
+    too_large: Option<u32>,
 }
 
 impl Graph {
     /// `lists` must be symmetric and hold no loop.
     pub fn from_lists(lists: Arc<Lists>) -> Self {
-        Self { lists }
+        Self { lists, labels: None, progress: Arc::default() }
+    }
+
+    /// Works on labels of this radius for as long as the fuel lasts. Tells whether it now has them.
+    pub fn label(&mut self, radius: u32, fuel: &mut Fuel) -> bool {
+        let shared = Arc::clone(&self.progress);
+        let progress = &mut *shared.lock().unwrap_or_else(PoisonError::into_inner);
+        let has = |labels: &Option<Arc<Labels>>| labels.as_ref().is_some_and(|it| it.radius >= radius);
+        if !has(&progress.finished) && progress.too_large.is_none_or(|least| radius < least) {
+            let begun = progress.begun.take().filter(|begun| begun.radius == radius);
+            let begun = begun.map_or_else(|| Labelling::new(self, radius), Ok);
+            match begun.and_then(|mut begun| Ok((begun.advance(self, fuel)?, begun))) {
+                Ok((Some(labels), _)) => progress.finished = Some(Arc::new(labels)),
+                Ok((None, begun)) => progress.begun = Some(begun),
+                Err(_) => progress.too_large = Some(radius),
+            }
+        }
+        self.labels.clone_from(&progress.finished);
+        has(&self.labels)
+    }
+
+    /// Its labels, if it has any that reach so far.
+    #[inline]
+    pub fn labels(&self, radius: u32) -> Option<&Labels> {
+        self.labels.as_deref().filter(|labels| labels.radius >= radius)
     }
 
     /// The graph with these edges, given in either direction or both. Loops are dropped.
