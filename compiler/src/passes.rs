@@ -25,7 +25,11 @@ pub fn plan(source: &Source, expect: Expect, form: Form, switches: Switches) -> 
             checked.must_be_first_order()?;
         }
         // The normal form is about the data's own relations.
-        let switches = if form == Form::Textbook { switches.and_without(rewrites::DEFINITIONS) } else { switches };
+        let switches = if form == Form::Textbook {
+            switches.and_without(rewrites::DEFINITIONS)
+        } else {
+            switches
+        };
         let mut rules = normalise(&checked, source, Purpose::Running, switches)?;
         if form == Form::Textbook {
             (rules, _) = gaifman::transform(rules)?;

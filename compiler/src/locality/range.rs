@@ -101,7 +101,11 @@ impl Ranges {
             guard(formula, y, bound, &[]).or_else(weaker)
         };
         let range = match find(body) {
-            Some(guard) => Range { near: guard.near(), guard: Some(guard), ..Range::of(metric, Balls::default(), None) },
+            Some(guard) => Range {
+                near: guard.near(),
+                guard: Some(guard),
+                ..Range::of(metric, Balls::default(), None)
+            },
             None => match branches(body, &find).filter(|_| is_on[1]) {
                 Some((partly, rest)) => {
                     let mut range = self.unguarded(count, y, &rest, metric, store);
@@ -201,7 +205,8 @@ fn branches(body: &Formula, find: &dyn Fn(&Formula) -> Option<Guard>) -> Option<
         if is_split || conjunct.connective() != Some(false) {
             return conjunct.clone();
         }
-        let loose = conjunct.operands().iter().filter(|it| find(it).map(|it| guards.push(it)).is_none());
+        let loose =
+            conjunct.operands().iter().filter(|it| find(it).map(|it| guards.push(it)).is_none());
         let loose = Formula::or(loose.cloned());
         is_split = !guards.is_empty();
         loose

@@ -63,7 +63,17 @@ pub struct Expander<'a> {
 impl<'a> Expander<'a> {
     pub fn new(rules: &'a Rules, text: &'a str) -> Self {
         let (store, is_valued, uses, origins, expanded) = Default::default();
-        Self { rules, text, store, is_valued, uses, origins, expanded, repeated: None, has_related: false }
+        Self {
+            rules,
+            text,
+            store,
+            is_valued,
+            uses,
+            origins,
+            expanded,
+            repeated: None,
+            has_related: false,
+        }
     }
 
     /// Forgets the calls in which definitions were relations, so that the next rule meets them anew.
@@ -215,7 +225,8 @@ impl<'a> Expander<'a> {
         match plain.filter(|_| self.rules.beyond(definition).is_none()) {
             Some(values) if self.may_relate(&name.text, &values) => {
                 let head = self.bind(&definition.parameters, &[], &mut Scope::new());
-                let body = self.call(definition, head.iter().copied().map(Value::Variable).collect())?;
+                let body =
+                    self.call(definition, head.iter().copied().map(Value::Variable).collect())?;
                 let atom = self.as_relation(&name.text, Tuples { head, body }, &values);
                 atom.map_or_else(|| self.call(definition, values), Ok)
             }

@@ -85,7 +85,8 @@ pub fn normalise(
     let mut universe = Universe::default();
     for item in &checked.rules {
         expander.is_valued = checked.beyond(item).is_some();
-        let Expanded { witness, head, formula, is_as_written } = expander.rule(item, purpose, &mut pins)?;
+        let Expanded { witness, head, formula, is_as_written } =
+            expander.rule(item, purpose, &mut pins)?;
         let mut mentions = expander.mentions(item, source);
         if !is_as_written || universe.is_needed(&expander.store, &head, &formula) {
             let (line, column) = source.position(item.name.span.start);

@@ -20,14 +20,20 @@ pub enum Relation {
     Listed(Tuples),
     /// Each element, with the first one whose set in `leading` is its own in `sets`. An element's set
     /// is the tuples that have it in their last column.
-    Alike { sets: Tuples, leading: Tuples },
+    Alike {
+        sets: Tuples,
+        leading: Tuples,
+    },
 }
 
 impl Tuples {
     /// The same for all that differ only in names and order.
     pub fn key(&self) -> Self {
         let scope = Vec::from_iter(self.head.iter().zip(0..).map(|(&it, at)| (it, Var(at, None))));
-        Self { head: scope.iter().map(|it| it.1).collect(), body: self.body.canonical(&scope, false) }
+        Self {
+            head: scope.iter().map(|it| it.1).collect(),
+            body: self.body.canonical(&scope, false),
+        }
     }
 }
 
@@ -36,7 +42,9 @@ impl Store {
     pub fn relate(&mut self, relation: Relation) -> u32 {
         let key = match &relation {
             Relation::Listed(tuples) => Relation::Listed(tuples.key()),
-            Relation::Alike { sets, leading } => Relation::Alike { sets: sets.key(), leading: leading.key() },
+            Relation::Alike { sets, leading } => {
+                Relation::Alike { sets: sets.key(), leading: leading.key() }
+            }
         };
         let entry = self.relations.entry(key);
         let number = entry.index() as u32;
@@ -51,7 +59,8 @@ impl Store {
     /// An atom over a derived relation, which people see under this name.
     pub fn related(&mut self, name: &str, relation: Relation, variables: Vec<Var>) -> Formula {
         let cells = Vec::from_iter((0..variables.len()).map(Cell::Column));
-        let pattern = Pattern { derived: Some(self.relate(relation)), ..Pattern::new(name, &cells) };
+        let pattern =
+            Pattern { derived: Some(self.relate(relation)), ..Pattern::new(name, &cells) };
         Formula::atom(&Rc::new(View::new(cells.len(), &[pattern])), variables)
     }
 }

@@ -21,7 +21,8 @@ pub(super) const MANY_VARIABLES: usize = 7;
 /// How often the text uses each name.
 pub(super) fn uses(rules: &Rules) -> HashMap<&str, usize> {
     let mut uses = HashMap::new();
-    let mut waiting: Vec<&Expr> = rules.definitions.values().chain(&rules.rules).map(|item| &item.body).collect();
+    let mut waiting: Vec<&Expr> =
+        rules.definitions.values().chain(&rules.rules).map(|item| &item.body).collect();
     while let Some(expr) = waiting.pop() {
         match &expr.kind {
             ExprKind::Atom { name, .. } => *uses.entry(&*name.text).or_default() += 1,
@@ -36,7 +37,8 @@ impl Expander<'_> {
     /// Whether a definition may be a relation under these arguments. A blank matches empty cells too, and
     /// a name may be none of the elements.
     pub(super) fn may_relate(&self, name: &str, values: &[Value]) -> bool {
-        let fits = |it: &Value| matches!(it, Value::Variable(_) | Value::Constant(Constant::Pinned(_)));
+        let fits =
+            |it: &Value| matches!(it, Value::Variable(_) | Value::Constant(Constant::Pinned(_)));
         self.repeated.as_ref().is_some_and(|uses| uses.get(name) > Some(&1))
             && values.len() > 1
             && values.iter().all(fits)

@@ -19,14 +19,27 @@ pub(super) struct Expanded {
 
 impl<'a> Expander<'a> {
     /// Adds the name of each variable of the rule's witness to `pins`.
-    pub(super) fn rule(&mut self, item: &'a Item, purpose: Purpose, pins: &mut Vec<String>) -> Checked<Expanded> {
-        let (before, size, earlier) = (pins.len(), self.store.size, std::mem::take(&mut self.store.variables));
+    pub(super) fn rule(
+        &mut self,
+        item: &'a Item,
+        purpose: Purpose,
+        pins: &mut Vec<String>,
+    ) -> Checked<Expanded> {
+        let (before, size, earlier) =
+            (pins.len(), self.store.size, std::mem::take(&mut self.store.variables));
         let written = self.one_way(item, purpose, pins);
         let variables = std::mem::replace(&mut self.store.variables, earlier);
-        let is_large = written.as_ref().map_or(true, |it| variables.max(it.formula.rank() + it.head.len()) >= MANY_VARIABLES);
+        let is_large = written
+            .as_ref()
+            .map_or(true, |it| variables.max(it.formula.rank() + it.head.len()) >= MANY_VARIABLES);
         let mut related = None;
-        if is_large && purpose == Purpose::Running && !self.is_valued && self.store.is_on(rewrites::DEFINITIONS) {
-            let (mut own_pins, written_size) = (pins[..before].to_vec(), std::mem::replace(&mut self.store.size, size));
+        if is_large
+            && purpose == Purpose::Running
+            && !self.is_valued
+            && self.store.is_on(rewrites::DEFINITIONS)
+        {
+            let (mut own_pins, written_size) =
+                (pins[..before].to_vec(), std::mem::replace(&mut self.store.size, size));
             (self.repeated, self.has_related) = (Some(uses(self.rules)), false);
             related = self.one_way(item, purpose, &mut own_pins).ok().filter(|_| self.has_related);
             self.stop_relating();
@@ -45,7 +58,9 @@ impl<'a> Expander<'a> {
             (written, None) => (written?, None),
         };
         self.store.variables = self.store.variables.max(variables);
-        for (own, other) in related.iter().flat_map(|related| written.stages().zip(related.stages())) {
+        for (own, other) in
+            related.iter().flat_map(|related| written.stages().zip(related.stages()))
+        {
             let (key, other) = (self.store.opened(own).key(), self.store.opened(other));
             if key.free().len() == 1 && key != other.key() {
                 self.store.rivals.insert(key, other);
@@ -54,7 +69,12 @@ impl<'a> Expander<'a> {
         Ok(written)
     }
 
-    fn one_way(&mut self, item: &'a Item, purpose: Purpose, pins: &mut Vec<String>) -> Checked<Expanded> {
+    fn one_way(
+        &mut self,
+        item: &'a Item,
+        purpose: Purpose,
+        pins: &mut Vec<String>,
+    ) -> Checked<Expanded> {
         let witness = match (purpose, &item.parameters[..]) {
             (Purpose::Running, []) => self.witness(&item.body, pins)?,
             _ => Witness::default(),

@@ -85,7 +85,9 @@ impl Store {
         let (mut waiting, mut seen) = (vec![formula], rustc_hash::FxHashSet::default());
         while let Some(part) = waiting.pop() {
             match part.node() {
-                Node::Stage(stage, _) => waiting.extend(seen.insert(stage).then(|| self.definition(*stage))),
+                Node::Stage(stage, _) => {
+                    waiting.extend(seen.insert(stage).then(|| self.definition(*stage)))
+                }
                 Node::Exists(..) if part.free().len() <= 1 && part.key() == *key => return true,
                 _ => waiting.extend(part.operands()),
             }

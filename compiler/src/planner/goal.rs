@@ -65,7 +65,9 @@ impl Planner {
     /// Each variable takes only values that extend to an answer, so no loop runs in vain.
     fn listing(&mut self, head: &[Var], formula: &Formula) -> Tuples {
         let formula = &match self.form {
-            Form::Ranges if formula.size() <= reshape::SIZE => reshape::with_classes(&mut self.store, formula),
+            Form::Ranges if formula.size() <= reshape::SIZE => {
+                reshape::with_classes(&mut self.store, formula)
+            }
             _ => formula.clone(),
         };
         let (mut order, mut left, mut tests) = (Vec::new(), head.to_vec(), Vec::new());

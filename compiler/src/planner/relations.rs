@@ -32,7 +32,8 @@ impl Planner {
 
     fn listed(&mut self, Tuples { head, body }: &Tuples) -> Id<Index> {
         if let Node::Atom(view, variables) = body.node() {
-            let columns = head.iter().filter_map(|it| variables.iter().position(|other| other == it));
+            let columns =
+                head.iter().filter_map(|it| variables.iter().position(|other| other == it));
             return self.index(&project(view, &Vec::from_iter(columns)));
         }
         let (key, last) = (&head[..head.len() - 1], head[head.len() - 1]);
@@ -46,7 +47,9 @@ impl Planner {
             }),
             _ => None,
         };
-        let Some(Composition { middle, first, then }) = found.filter(|_| self.is_on(rewrites::COMPOSE)) else {
+        let Some(Composition { middle, first, then }) =
+            found.filter(|_| self.is_on(rewrites::COMPOSE))
+        else {
             let method = Derive { entries: self.tuples(head, body, false) };
             return self.add_for(body, method);
         };
@@ -64,7 +67,12 @@ impl Planner {
     fn alike(&mut self, sets: &Tuples, leading: &Tuples) -> Id<Index> {
         let text = format!("the elements that agree on {}", self.show(&sets.body));
         if let [centre, owner] = sets.head[..]
-            && let (tied, own) = sets.body.conjuncts().iter().cloned().partition::<Vec<_>, _>(|it| it.mentions(owner))
+            && let (tied, own) = sets
+                .body
+                .conjuncts()
+                .iter()
+                .cloned()
+                .partition::<Vec<_>, _>(|it| it.mentions(owner))
             && let [tie] = &tied[..]
             && let Node::Within(metric, .., radius) = tie.node()
             && tie.mentions(centre)
@@ -75,7 +83,8 @@ impl Planner {
         }
         let entries = self.tuples(&sets.head, &sets.body, false);
         let is_same = sets.key() == leading.key();
-        let leading = if is_same { entries } else { self.tuples(&leading.head, &leading.body, false) };
+        let leading =
+            if is_same { entries } else { self.tuples(&leading.head, &leading.body, false) };
         self.add(&text, Alike { entries, leading })
     }
 }
@@ -88,10 +97,14 @@ fn composition(formula: &Formula, key: &[Var], last: Var) -> Option<Composition>
     let is_whole = |it: &Formula, key: &[Var], last: Var| {
         matches!(it.node(), Node::Atom(..)) || composition(it, key, last).is_some()
     };
-    let shared = Vec::from_iter(key.iter().copied().filter(|&it| then.mentions(it)).chain([middle]));
+    let shared =
+        Vec::from_iter(key.iter().copied().filter(|&it| then.mentions(it)).chain([middle]));
     let fits = !first.mentions(last)
         && key.iter().chain([&middle]).all(|&it| first.mentions(it))
         && [middle, last].iter().all(|&it| then.mentions(it));
-    (fits && is_whole(first, key, middle) && is_whole(then, &shared, last))
-        .then(|| Composition { middle, first: first.clone(), then: then.clone() })
+    (fits && is_whole(first, key, middle) && is_whole(then, &shared, last)).then(|| Composition {
+        middle,
+        first: first.clone(),
+        then: then.clone(),
+    })
 }

@@ -1,8 +1,8 @@
 //! Chooses the method for each stage, sentence and choice.
 
 use fo_check_methods::methods::all::{
-    AllOf, AnyOf, Conjunction, Disjunction, Exists, Holds, Instead, Marked, Negation, Nth, NthRow, Only,
-    Provided, Unless,
+    AllOf, AnyOf, Conjunction, Disjunction, Exists, Holds, Instead, Marked, Negation, Nth, NthRow,
+    Only, Provided, Unless,
 };
 use fo_check_methods::{AnyMethod, Step};
 use fo_check_plan::Id;
@@ -31,7 +31,8 @@ impl Planner {
         if let Some(rival) = rival {
             self.stages.insert(key.clone(), id);
             let both = [(self.stage(&rival), false), (id, true)];
-            let both = both.map(|(stage, is_original)| AnyMethod::new(Instead { stage, is_original }));
+            let both =
+                both.map(|(stage, is_original)| AnyMethod::new(Instead { stage, is_original }));
             id = self.staged(formula, both.into());
         }
         self.stages.insert(key, id);

@@ -35,7 +35,8 @@ impl Planner {
     pub(super) fn view(&mut self, view: &View) -> View {
         let mut view = view.clone();
         for pattern in &mut view.patterns {
-            pattern.derived = pattern.derived.map(|it| self.derived(it, &pattern.relation).number());
+            pattern.derived =
+                pattern.derived.map(|it| self.derived(it, &pattern.relation).number());
         }
         for cell in view.patterns.iter_mut().flat_map(|pattern| &mut pattern.cells) {
             if let Cell::Is(constant) = cell {

@@ -20,17 +20,30 @@ pub(super) fn split(store: &mut Store, formula: &Formula) -> Formula {
         let blocks = done.len() + waiting.len();
         let is_choice = |it: &&Formula| {
             let ways = blocks + it.operands().len();
-            it.connective() == Some(false) && it.free().len() > 1 && ways <= BLOCKS && ways * body.size() <= SYMBOLS
+            it.connective() == Some(false)
+                && it.free().len() > 1
+                && ways <= BLOCKS
+                && ways * body.size() <= SYMBOLS
         };
-        let Some(choice) = body.conjuncts().iter().filter(is_choice).min_by_key(|it| it.operands().len()) else {
+        let Some(choice) =
+            body.conjuncts().iter().filter(is_choice).min_by_key(|it| it.operands().len())
+        else {
             done.push(body);
             continue;
         };
-        let with = |way: &Formula| body.map_conjuncts(|it| if it == choice { way } else { it }.clone());
-        waiting.extend(choice.operands().iter().map(|way| simplified(&with(way), &[])).filter(|it| !it.is(false)));
+        let with =
+            |way: &Formula| body.map_conjuncts(|it| if it == choice { way } else { it }.clone());
+        waiting.extend(
+            choice
+                .operands()
+                .iter()
+                .map(|way| simplified(&with(way), &[]))
+                .filter(|it| !it.is(false)),
+        );
     }
     // A block that asks for all that another does adds nothing.
-    let asks_more = |a: &Formula, b: &Formula| b.conjuncts().iter().all(|it| a.conjuncts().contains(it));
+    let asks_more =
+        |a: &Formula, b: &Formula| b.conjuncts().iter().all(|it| a.conjuncts().contains(it));
     let mut kept: Vec<Formula> = Vec::new();
     for body in done {
         if !kept.iter().any(|other| asks_more(&body, other)) {
@@ -59,7 +72,9 @@ pub(super) fn simplified(formula: &Formula, facts: &[Formula]) -> Formula {
     for at in 0..operands.len() {
         let others = operands.iter().enumerate().filter(|it| it.0 != at);
         let others = others.map(|it| it.1.clone().with_sign(conjunction));
-        let known = Vec::from_iter(facts.iter().cloned().chain(others.flat_map(|it| it.conjuncts().to_vec())));
+        let known = Vec::from_iter(
+            facts.iter().cloned().chain(others.flat_map(|it| it.conjuncts().to_vec())),
+        );
         operands[at] = simplified(&operands[at], &known);
     }
     Formula::connect(conjunction, operands)

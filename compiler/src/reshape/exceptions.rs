@@ -21,7 +21,12 @@ pub(super) fn counted(store: &mut Store, formula: &Formula) -> Formula {
     let others = Vec::from_iter(body.conjuncts().iter().filter_map(is_apart));
     let rest = Formula::and(body.conjuncts().iter().filter(|it| is_apart(it).is_none()).cloned());
     let parameters = rest.free().iter().filter(|&&it| it != z).count();
-    if others.is_empty() || others.len() > EXCEPTIONS || parameters != 1 || rest.size() > 32 || count > u32::MAX / 2 {
+    if others.is_empty()
+        || others.len() > EXCEPTIONS
+        || parameters != 1
+        || rest.size() > 32
+        || count > u32::MAX / 2
+    {
         return formula;
     }
     without(store, count, z, &rest, &others)

@@ -55,7 +55,8 @@ fn is_tie(formula: &Formula) -> bool {
 
 /// What the quantified conjuncts about several variables imply of one.
 fn own(store: &mut Store, conjuncts: &[Formula], x: Var, projects: bool) -> Formula {
-    let shared = conjuncts.iter().filter(|it| it.rank() > 0 && it.free().len() > 1 && it.mentions(x));
+    let shared =
+        conjuncts.iter().filter(|it| it.rank() > 0 && it.free().len() > 1 && it.mentions(x));
     let mut bound = Bound { store, kept: vec![x], projects };
     Formula::and(Vec::from_iter(shared.map(|it| bound.of(it, true))))
 }
@@ -71,7 +72,8 @@ impl Bound<'_> {
     /// A formula about the kept variables that this one implies, or if not `weaker` that implies it. Each
     /// of its quantifiers has a single tie, and so takes one pass.
     fn of(&mut self, formula: &Formula, weaker: bool) -> Formula {
-        let (kept, gone): (Vec<Var>, Vec<Var>) = formula.free().iter().partition(|it| self.kept.contains(it));
+        let (kept, gone): (Vec<Var>, Vec<Var>) =
+            formula.free().iter().partition(|it| self.kept.contains(it));
         match formula.node() {
             Node::Not(inner) => self.of(inner, !weaker).negated(),
             Node::And(_) | Node::Or(_) => formula.map(|operand| self.of(operand, weaker)),
@@ -79,15 +81,21 @@ impl Bound<'_> {
                 self.kept.push(z);
                 let body = self.of(body, weaker);
                 self.kept.pop();
-                let tied = Vec::from_iter(body.conjuncts().iter().filter(|it| it.free().iter().any(|&it| it != z)));
+                let tied = Vec::from_iter(
+                    body.conjuncts().iter().filter(|it| it.free().iter().any(|&it| it != z)),
+                );
                 match tied[..] {
                     _ if body.is(false) => body,
-                    [tie] if is_tie(tie) && tie.mentions(z) && count <= 16 => self.store.at_least(count, z, &body),
+                    [tie] if is_tie(tie) && tie.mentions(z) && count <= 16 => {
+                        self.store.at_least(count, z, &body)
+                    }
                     _ => Formula::truth(weaker),
                 }
             }
             _ if gone.is_empty() && formula.rank() == 0 => formula.clone(),
-            Node::Atom(..) if weaker && self.projects && kept.len() == 1 => self.store.exists(&gone, formula),
+            Node::Atom(..) if weaker && self.projects && kept.len() == 1 => {
+                self.store.exists(&gone, formula)
+            }
             _ => Formula::truth(weaker),
         }
     }

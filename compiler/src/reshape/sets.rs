@@ -17,14 +17,17 @@ const COLUMNS: usize = 4;
 
 /// The formula, with classes in place of its equations between sets.
 pub fn with_classes(store: &mut Store, formula: &Formula) -> Formula {
-    let changed = if store.is_on(rewrites::EQUAL_SETS) { replaced(store, formula) } else { formula.clone() };
+    let changed =
+        if store.is_on(rewrites::EQUAL_SETS) { replaced(store, formula) } else { formula.clone() };
     if changed == *formula { changed } else { store.rebuilt(&changed, &[]) }
 }
 
 fn replaced(store: &mut Store, formula: &Formula) -> Formula {
     // That two sets differ is found in its negation.
     let is_denied = matches!(formula.node(), Node::Not(_));
-    if formula.connective() == Some(false) || matches!(formula.node(), Node::Exists(..)) && formula.free().len() == 2 {
+    if formula.connective() == Some(false)
+        || matches!(formula.node(), Node::Exists(..)) && formula.free().len() == 2
+    {
         if let Some(found) = among(store, formula.negated().conjuncts()) {
             return replaced(store, &found.negated());
         }
@@ -47,7 +50,8 @@ fn among(store: &mut Store, conjuncts: &[Formula]) -> Option<Formula> {
         }
     }
     for ((ends, _), group) in groups {
-        let pairs = (0..group.len().min(8)).flat_map(|j| (0..=j).map(move |i| if i == j { vec![i] } else { vec![i, j] }));
+        let pairs = (0..group.len().min(8))
+            .flat_map(|j| (0..=j).map(move |i| if i == j { vec![i] } else { vec![i, j] }));
         for chosen in pairs.chain((group.len() > 2).then(|| (0..group.len()).collect())) {
             let parts = Vec::from_iter(chosen.iter().map(|&at| &group[at].1));
             if let Some(same) = same_class(store, &parts, ends) {
@@ -64,11 +68,16 @@ fn among(store: &mut Store, conjuncts: &[Formula]) -> Option<Formula> {
 fn bad(store: &mut Store, block: &Formula, ends: [Var; 2]) -> Option<Tuples> {
     let (variables, conjuncts) = block.block(&mut |count, _| count == 1);
     let compares = |it: &&Formula| {
-        ends.iter().any(|&end| it.mentions(end)) && matches!(it.node(), Node::Not(_) | Node::Or(_)) && !matches!(it.signed().0.node(), Node::Equal(..))
+        ends.iter().any(|&end| it.mentions(end))
+            && matches!(it.node(), Node::Not(_) | Node::Or(_))
+            && !matches!(it.signed().0.node(), Node::Equal(..))
     };
-    let is_compared = |&it: &Var| conjuncts.iter().filter(compares).any(|conjunct| conjunct.mentions(it));
+    let is_compared =
+        |&it: &Var| conjuncts.iter().filter(compares).any(|conjunct| conjunct.mentions(it));
     let (head, hidden): (Vec<Var>, Vec<Var>) = variables.into_iter().partition(is_compared);
-    let body = (1..=COLUMNS).contains(&head.len()).then(|| store.exists(&hidden, &Formula::and(conjuncts)))?;
+    let body = (1..=COLUMNS)
+        .contains(&head.len())
+        .then(|| store.exists(&hidden, &Formula::and(conjuncts)))?;
     Some(Tuples { head, body: spelt_out(store, &body) })
 }
 
@@ -88,9 +97,16 @@ fn same_class(store: &mut Store, parts: &[&Tuples], [x, y]: [Var; 2]) -> Option<
     let members = &parts[0].head;
     let [left, right] = orders(members).into_iter().find_map(|order| {
         let renamed = parts[1..].iter().map(|part| {
-            store.refreshed(&part.body, &Vec::from_iter(part.head.iter().copied().zip(order.iter().copied())))
+            store.refreshed(
+                &part.body,
+                &Vec::from_iter(part.head.iter().copied().zip(order.iter().copied())),
+            )
         });
-        sides(&Formula::or(renamed.chain([parts[0].body.clone()]).collect::<Vec<_>>()), members, [x, y])
+        sides(
+            &Formula::or(renamed.chain([parts[0].body.clone()]).collect::<Vec<_>>()),
+            members,
+            [x, y],
+        )
     })?;
     let (leader, is_same) = (store.variable("class"), left.key() == right.key());
     let own = Relation::Alike { sets: left, leading: right.clone() };
@@ -102,20 +118,27 @@ fn same_class(store: &mut Store, parts: &[&Tuples], [x, y]: [Var; 2]) -> Option<
 
 fn orders(variables: &[Var]) -> Vec<Vec<Var>> {
     let Some((&last, earlier)) = variables.split_last() else { return vec![Vec::new()] };
-    let with_last = |order: Vec<Var>| (0..=order.len()).rev().map(move |at| [&order[..at], &[last], &order[at..]].concat());
+    let with_last = |order: Vec<Var>| {
+        (0..=order.len()).rev().map(move |at| [&order[..at], &[last], &order[at..]].concat())
+    };
     orders(earlier).into_iter().flat_map(with_last).collect()
 }
 
 /// The sets of the two ends, if `bad` holds of just the members that one of them lacks.
 fn sides(bad: &Formula, members: &[Var], ends: [Var; 2]) -> Option<[Tuples; 2]> {
     let mut leaves = IndexMap::new();
-    let bad = &with_leaves(bad, &mut |leaf| leaves.entry(leaf.canonical(&[], false)).or_insert(leaf.clone()).clone());
+    let bad = &with_leaves(bad, &mut |leaf| {
+        leaves.entry(leaf.canonical(&[], false)).or_insert(leaf.clone()).clone()
+    });
     let leaves = Vec::from_iter(leaves.into_values());
-    if leaves.len() > LEAVES || leaves.iter().any(|leaf| ends.iter().all(|&end| leaf.mentions(end))) {
+    if leaves.len() > LEAVES || leaves.iter().any(|leaf| ends.iter().all(|&end| leaf.mentions(end)))
+    {
         return None;
     }
     let sides = [0, 1].map(|side| {
-        let alone = |leaf: &Formula| if leaf.mentions(ends[1 - side]) { Formula::truth(false) } else { leaf.clone() };
+        let alone = |leaf: &Formula| {
+            if leaf.mentions(ends[1 - side]) { Formula::truth(false) } else { leaf.clone() }
+        };
         let body = simplified(&with_leaves(bad, &mut |leaf| alone(leaf)), &[]);
         Tuples { head: [members, &[ends[side]]].concat(), body }
     });
@@ -126,12 +149,17 @@ fn sides(bad: &Formula, members: &[Var], ends: [Var; 2]) -> Option<[Tuples; 2]> 
         })
     };
     let agrees = |values: usize| {
-        let value = |leaf: &Formula| leaves.iter().position(|it| it == leaf).map(|at| values >> at & 1 == 1);
+        let value = |leaf: &Formula| {
+            leaves.iter().position(|it| it == leaf).map(|at| values >> at & 1 == 1)
+        };
         let holds = |formula| {
-            let known = with_leaves(formula, &mut |leaf| value(leaf).map_or(leaf.clone(), Formula::truth));
+            let known =
+                with_leaves(formula, &mut |leaf| value(leaf).map_or(leaf.clone(), Formula::truth));
             [true, false].into_iter().find(|&value| known.is(value))
         };
-        holds(&sides[0].body).zip(holds(&sides[1].body)).is_some_and(|(a, b)| holds(bad) == Some(a != b))
+        holds(&sides[0].body)
+            .zip(holds(&sides[1].body))
+            .is_some_and(|(a, b)| holds(bad) == Some(a != b))
     };
     (sides.iter().all(is_listed) && (0..1 << leaves.len()).all(agrees)).then_some(sides)
 }
@@ -139,7 +167,9 @@ fn sides(bad: &Formula, members: &[Var], ends: [Var; 2]) -> Option<[Tuples; 2]> 
 /// A Boolean combination with each of its leaves changed.
 fn with_leaves(formula: &Formula, change: &mut dyn FnMut(&Formula) -> Formula) -> Formula {
     match formula.node() {
-        Node::And(_) | Node::Or(_) | Node::Not(_) => formula.map(|operand| with_leaves(operand, change)),
+        Node::And(_) | Node::Or(_) | Node::Not(_) => {
+            formula.map(|operand| with_leaves(operand, change))
+        }
         Node::Truth(_) => formula.clone(),
         _ => change(formula),
     }

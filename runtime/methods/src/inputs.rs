@@ -61,7 +61,10 @@ mod loaded {
                 cores: each(run, &reads.cores)?,
                 nearby: FxHashMap::default(),
             };
-            reads.radii.iter().for_each(|&(graph, radius)| inputs.find_nearby(reads, graph, radius));
+            reads
+                .radii
+                .iter()
+                .for_each(|&(graph, radius)| inputs.find_nearby(reads, graph, radius));
             Ok(inputs)
         }
 

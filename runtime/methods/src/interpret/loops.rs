@@ -241,7 +241,9 @@ impl<'a> Closures<'a> {
                 let nearby = inputs.nearby(graph, set);
                 Box::new(move |worker, values, visit| {
                     let centre = values[centre];
-                    worker.any_nearby(nearby, number, ball, centre, radius, |w, y| visit(w, values, y))
+                    worker.any_nearby(nearby, number, ball, centre, radius, |w, y| {
+                        visit(w, values, y)
+                    })
                 })
             }
             Source::Ball { graph, ball, centre, radius, among: None } => {

@@ -38,8 +38,9 @@ impl Method for Alike {
         let (mut next, mut set) = (vec![0; sides.len()], Vec::new());
         // Each member in turn, with the elements of either side that have it.
         let open = |side: usize, at: usize| (at < sides[side].len).then(|| member(sides[side], at));
-        while let Some(least) =
-            (0..sides.len()).filter_map(|side| open(side, next[side])).min_by(|a, b| a.clone().cmp(b.clone()))
+        while let Some(least) = (0..sides.len())
+            .filter_map(|side| open(side, next[side]))
+            .min_by(|a, b| a.clone().cmp(b.clone()))
         {
             for (side, at) in next.iter_mut().enumerate() {
                 while open(side, *at).is_some_and(|it| it.eq(least.clone())) {

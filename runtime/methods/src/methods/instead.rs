@@ -31,25 +31,29 @@ impl Method for Instead {
 
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
-        turn.with_kept(run, |_| Ok(0), |run, turn, least: &mut u64| {
-            let Some(budget) = Self::budget(run, turn).filter(|budget| budget >= least) else {
-                return Ok(run.nothing());
-            };
-            turn.shares_work = true;
-            match run.within_budget(budget, |run| run.among(self.stage, turn.todo.clone())) {
-                Ok(Some(found)) => {
-                    turn.take();
-                    return Ok(found);
+        turn.with_kept(
+            run,
+            |_| Ok(0),
+            |run, turn, least: &mut u64| {
+                let Some(budget) = Self::budget(run, turn).filter(|budget| budget >= least) else {
+                    return Ok(run.nothing());
+                };
+                turn.shares_work = true;
+                match run.within_budget(budget, |run| run.among(self.stage, turn.todo.clone())) {
+                    Ok(Some(found)) => {
+                        turn.take();
+                        return Ok(found);
+                    }
+                    Ok(None) => *least = budget.saturating_mul(if turn.round > 0 { 4 } else { 0 }),
+                    // The other methods may do without the memory that this form lacks.
+                    Err(error) if error.kind() == ErrorKind::Input && !self.is_original => {
+                        *least = u64::MAX;
+                    }
+                    Err(error) => return Err(error),
                 }
-                Ok(None) => *least = budget.saturating_mul(if turn.round > 0 { 4 } else { 0 }),
-                // The other methods may do without the memory that this form lacks.
-                Err(error) if error.kind() == ErrorKind::Input && !self.is_original => {
-                    *least = u64::MAX;
-                }
-                Err(error) => return Err(error),
-            }
-            Ok(run.nothing())
-        })
+                Ok(run.nothing())
+            },
+        )
     }
 }
 

@@ -53,7 +53,11 @@ impl Method for Loops {
         let start = |run: &mut Executor<'_>| Ok((Inputs::load(run, &self.reads)?, Crew::new(run)));
         turn.with_kept(run, start, |run, turn, (inputs, crew)| {
             if turn.round > 0 && !self.reads.radii.is_empty() && turn.is_worth_a_pass(run) {
-                inputs.label(run, &self.reads, turn.allowance.saturating_mul(turn.todo.len() as u64));
+                inputs.label(
+                    run,
+                    &self.reads,
+                    turn.allowance.saturating_mul(turn.todo.len() as u64),
+                );
                 turn.shares_work = true;
             }
             let first = self.sorted_by.map(|pairs| &*inputs.pairs(pairs).forward);

@@ -68,12 +68,19 @@ struct Walk {
 
 impl Walk {
     #[inline]
-    fn next(&mut self, worker: &mut Worker, graph: &Graph, set: &Set, members: Option<&Members>) -> Option<u32> {
+    fn next(
+        &mut self,
+        worker: &mut Worker,
+        graph: &Graph,
+        set: &Set,
+        members: Option<&Members>,
+    ) -> Option<u32> {
         if let Some(members) = members {
             return self.next_by_labels(worker, graph, set, members);
         }
         while worker.fuel.spend(1) {
-            let element = worker.balls[self.ball].nth(graph, self.index, self.radius, &mut worker.fuel)?;
+            let element =
+                worker.balls[self.ball].nth(graph, self.index, self.radius, &mut worker.fuel)?;
             self.index += 1;
             if set.has(element) {
                 return Some(element);
@@ -82,11 +89,20 @@ impl Walk {
         None
     }
 
-    fn next_by_labels(&mut self, worker: &mut Worker, graph: &Graph, set: &Set, members: &Members) -> Option<u32> {
+    fn next_by_labels(
+        &mut self,
+        worker: &mut Worker,
+        graph: &Graph,
+        set: &Set,
+        members: &Members,
+    ) -> Option<u32> {
         let (labels, fuel) = (graph.labels(self.radius)?, &mut worker.fuel);
         if self.first.is_none() {
             let lucky = *self.first.insert(worker.lucky[self.number % LUCKY]);
-            if lucky != NONE && set.has(lucky) && labels.within(self.centre, lucky, self.radius, fuel) {
+            if lucky != NONE
+                && set.has(lucky)
+                && labels.within(self.centre, lucky, self.radius, fuel)
+            {
                 return Some(lucky);
             }
         }

@@ -96,7 +96,9 @@ impl<'a> Sweep<'a> {
     ) -> Self {
         let is_small = |lists: &Lists| lists.widest() <= run.settings().tuning.small_degree;
         let allowance = match turn.round {
-            0 if !run.has_budget() && local.is_some_and(|mut all| all.all(is_small)) => Allowance::Pooled(u64::MAX),
+            0 if !run.has_budget() && local.is_some_and(|mut all| all.all(is_small)) => {
+                Allowance::Pooled(u64::MAX)
+            }
             0 => Allowance::Each(turn.allowance),
             _ => Allowance::Pooled(turn.allowance),
         };

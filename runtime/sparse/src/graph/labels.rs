@@ -75,7 +75,8 @@ fn meet(mut a: &[Entry], mut b: &[Entry], radius: u32, fuel: &mut Fuel) -> bool 
         if p.element == q.element && p.distance + q.distance <= radius {
             return true;
         }
-        (a, b) = (&a[usize::from(p.element <= q.element)..], &b[usize::from(q.element <= p.element)..]);
+        (a, b) =
+            (&a[usize::from(p.element <= q.element)..], &b[usize::from(q.element <= p.element)..]);
     }
     false
 }
@@ -108,7 +109,9 @@ impl Members {
                 continue;
             };
             cursor.member += 1;
-            if cursor.entry == 0 || !meet(&label[..cursor.entry], labels.labels.of(member.element), radius, fuel) {
+            if cursor.entry == 0
+                || !meet(&label[..cursor.entry], labels.labels.of(member.element), radius, fuel)
+            {
                 return Some(member.element);
             }
         }
@@ -186,7 +189,8 @@ impl Labelling {
         while let Some(&(v, distance)) = queue.get(next) {
             let label = &mut self.labels[v as usize];
             (next, work) = (next + 1, work + 2 + label.len() / 4);
-            if label.iter().any(|it| self.from_root[it.element as usize] + it.distance <= distance) {
+            if label.iter().any(|it| self.from_root[it.element as usize] + it.distance <= distance)
+            {
                 continue;
             }
             label.push(Entry { element: rank, distance });

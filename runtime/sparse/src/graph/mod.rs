@@ -8,9 +8,9 @@ mod shores;
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub use labels::{Cursor, Labels, Members};
-pub use shores::Shores;
 pub use neighbourhood::Neighbourhood;
 pub use search::{crowded, explore, scatter, spread};
+pub use shores::Shores;
 
 use fo_check_base::{EMPTY, Pairs, Rows, memory};
 use fo_check_base::{Error, Result};
@@ -44,7 +44,8 @@ impl Graph {
     pub fn label(&mut self, radius: u32, fuel: &mut Fuel) -> bool {
         let shared = Arc::clone(&self.progress);
         let progress = &mut *shared.lock().unwrap_or_else(PoisonError::into_inner);
-        let has = |labels: &Option<Arc<Labels>>| labels.as_ref().is_some_and(|it| it.radius >= radius);
+        let has =
+            |labels: &Option<Arc<Labels>>| labels.as_ref().is_some_and(|it| it.radius >= radius);
         if !has(&progress.finished) && progress.too_large.is_none_or(|least| radius < least) {
             let begun = progress.begun.take().filter(|begun| begun.radius == radius);
             let begun = begun.map_or_else(|| Labelling::new(self, radius), Ok);
