@@ -54,6 +54,10 @@ rewrites! {
     LONG_ENOUGH = "long-enough", "exists a b. E(x,a) & E(x,b) & a != b & !E(a,b)";
     /// Of the solutions that a symmetry turns into each other, loops try only one.
     SYMMETRY = "symmetry", "exists y z. E(x,y) & E(y,z) & E(z,x)";
+    /// If a symmetry moves a stage's own variable, each match is found once for all its elements.
+    ORBITS = "orbits", "exists y z. F(x,y) & F(y,z) & F(z,x)";
+    /// A clique is bounded by the lengths of lists, and by colours.
+    CLIQUES = "cliques", "exists y z. (E(x,y) | E(y,x)) & (E(x,z) | E(z,x)) & (E(y,z) | E(z,y))";
     /// One instance of a universal quantifier guards a variable.
     PIVOT = "pivot", "exists y. y != x & forall z. E(x,z) -> E(y,z)";
     /// If several ways lead to each value, the heaviest are left out.

@@ -29,7 +29,7 @@ pub mod v2 {
     pub use fo_check_exec::Found;
     pub use fo_check_methods::methods::all::*;
     pub use fo_check_methods::motif::{Matching, Motif, Visitor};
-    pub use fo_check_methods::nest::{Lister, Nearby, Sweep};
+    pub use fo_check_methods::nest::{Lister, Nearby, Sweep, same};
     pub use fo_check_methods::terms::{
         Branch, Candidates, Condition, Fold, Function, Key, Level, Limit, Order, Probe, Reducer,
         Shown, Term,

@@ -29,12 +29,12 @@ fn agree_without(off: &[&str], first_seed: u64) {
             .unwrap_or_else(|case| panic!("without {off:?}: {case:?}"));
     }
     for example in on_graphs {
-        let head = if plan_without(example, Form::Ranges, &[]).unwrap().plan.rules[0].is_query {
-            "query q(x)"
-        } else {
-            "check c"
+        let head = match plan_without(example, Form::Ranges, &[]).unwrap().plan.rules[0].is_query {
+            _ if example.starts_with("def ") => "",
+            true => "query q(x): ",
+            false => "check c: ",
         };
-        let planned = plan_without(&format!("{head}: {example}"), Form::Ranges, off).unwrap();
+        let planned = plan_without(&format!("{head}{example}"), Form::Ranges, off).unwrap();
         for data in [(); 2].map(|()| structure(rng, 12)) {
             let compared = compare(&planned, &data, &settings(rng, Form::Ranges), &mut tally);
             compared.unwrap_or_else(|case| panic!("without {off:?}: {case:?}"));

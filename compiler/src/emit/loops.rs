@@ -304,6 +304,14 @@ impl<'a> Nest<'a> {
                 let (part, whole) = (self.list(part), self.list(whole));
                 quote!(subset(w, #part, #whole))
             }
+            Test::Same(one, other) => {
+                let (one, other) = (self.list(one), self.list(other));
+                quote!(same(w, #one, #other))
+            }
+            Test::Report(ref orbit) => {
+                let orbit = orbit.iter().map(|&variable| self.variable(variable));
+                quote!(w.report(&[#(#orbit),*]))
+            }
             Test::Certain(core) => {
                 let core = self.fields.core(core);
                 quote!(#core.is_certain())

@@ -18,6 +18,8 @@ pub(super) struct Emitter<'a> {
     plan: &'a Rules,
     /// The number of the step being written.
     step: usize,
+    /// The name of the method being written.
+    method: &'static str,
     /// The items that the steps so far have named.
     code: TokenStream,
     /// The number of terms among them.
@@ -26,7 +28,7 @@ pub(super) struct Emitter<'a> {
 
 impl<'a> Emitter<'a> {
     pub fn new(plan: &'a Rules) -> Self {
-        Self { plan, step: 0, code: TokenStream::new(), terms: 0 }
+        Self { plan, step: 0, method: "", code: TokenStream::new(), terms: 0 }
     }
 
     /// The function `plan`, and all that it needs.
@@ -60,8 +62,9 @@ impl<'a> Emitter<'a> {
         self.step = step.id.number as usize;
         let (id, formula) = (names::step(step.id), names::one_line(&step.formula));
         let (mut lets, mut methods) = (TokenStream::new(), Vec::new());
-        for method in &step.methods {
+        for (place, method) in step.methods.iter().enumerate() {
             let (name, mut value) = (method.name(), TokenStream::new());
+            self.method = name;
             let fields = method.fields();
             let arguments =
                 fields.iter().filter(|field| !matches!(field.1, Argument::Absent)).count();
@@ -69,8 +72,11 @@ impl<'a> Emitter<'a> {
                 let is_nested = matches!(argument, Argument::Record(..) | Argument::Call(..));
                 value.extend(self.setter(field, &argument, is_nested.then_some(&mut lets)));
             }
-            let (constructor, local) =
-                (names::path(name), format_ident!("by_{}", name.to_lowercase()));
+            let (constructor, local) = (names::path(name), format!("by_{}", name.to_lowercase()));
+            let local = match step.methods[..place].iter().filter(|it| it.name() == name).count() {
+                0 => format_ident!("{local}"),
+                earlier => numbered(&local, earlier + 1),
+            };
             let value = quote!(#constructor::new() #value);
             if step.methods.len() == 1 && arguments <= 2 {
                 methods.push(value);
@@ -141,11 +147,11 @@ impl<'a> Emitter<'a> {
     /// Adds the items for a program, and gives its function's name.
     fn function(&mut self, code: Code<'_>) -> TokenStream {
         let (plan, step) = (self.plan, self.step);
-        let (kind, of) = match code {
-            Code::Nest(_) => ("loops", "Loops"),
-            Code::Levels(_) => ("listing", "Listing"),
-            Code::Motif(_) => ("motif", "Motif"),
-            Code::Parts(_) => ("automaton", "Automaton"),
+        let of = match code {
+            Code::Nest(_) => self.method,
+            Code::Levels(_) => "Listing",
+            Code::Motif(_) => "Motif",
+            Code::Parts(_) => "Automaton",
             Code::Arithmetic(term) => {
                 let name = numbered("term", self.terms);
                 self.terms += 1;
@@ -153,7 +159,7 @@ impl<'a> Emitter<'a> {
                 return quote!(#name);
             }
         };
-        let (name, of) = (numbered(kind, step), format_ident!("{of}{step}"));
+        let (name, of) = (numbered(&of.to_lowercase(), step), format_ident!("{of}{step}"));
         self.code.extend(names::doc(&plan.program.0[step].formula));
         self.code.extend(match code {
             Code::Nest(nest) => Nest::new(plan, &nest.searches).stage(&name, &of, &nest.test),

@@ -1,7 +1,7 @@
 //! The methods of a quantified stage in general, and the cores that they read.
 
 use fo_check_methods::methods::all::{
-    Certain, Conjunction, Disjunction, Instead, Loops, Matcher, Needing, Pick, Settled,
+    Certain, Conjunction, Disjunction, Instead, Loops, Matcher, Needing, Orbits, Pick, Settled,
 };
 use fo_check_methods::{AnyMethod, Body};
 use fo_check_plan::Id;
@@ -44,10 +44,21 @@ impl Planner {
             settled.map(|test| (!test.is(false)).then(|| self.of_cores(&test)));
         let settled =
             everywhere.or(nowhere).map(|_| AnyMethod::new(Settled { everywhere, nowhere }));
+        let (clique, orbits) = match self.form {
+            Form::Textbook => (None, None),
+            Form::Ranges => {
+                let clique = self.clique(formula, x);
+                // A larger clique is refuted by the lengths of lists, sooner than any loop could.
+                let is_local = loops.local && clique.as_ref().is_none_or(|it| it.others < 3);
+                (clique, is_local.then(|| self.orbits(formula, x, &ranges)).flatten())
+            }
+        };
+        let orbits = orbits.map(|it| AnyMethod::new(Orbits { sorted_by: loops.sorted_by, ..it }));
+        let first = [settled, orbits, clique.map(AnyMethod::new)].into_iter().flatten();
         let others = self.other_forms(formula, x, motif.is_some());
         let matcher = motif.map(|motif| AnyMethod::new(Matcher::of(motif)));
         let last = [AnyMethod::new(loops), AnyMethod::new(automaton)];
-        settled.into_iter().chain(others).chain(matcher).chain(last).collect()
+        first.chain(others).chain(matcher).chain(last).collect()
     }
 
     /// The methods that ask other stages, for the elements that the first round leaves.

@@ -32,6 +32,8 @@ pub(super) struct Nest<'n> {
     /// The graph and the centre of each scratch ball.
     balls: IndexSet<(Id<Graph>, Variable)>,
     pub orders: FxHashMap<Var, Order>,
+    /// The variables whose values each match reports, outermost first; none in plain loops.
+    pub orbit: Vec<Var>,
     /// Whether the loops being made are one of several copies.
     pub is_copy: bool,
 }
@@ -44,9 +46,9 @@ impl<'n> Nest<'n> {
         x: Var,
     ) -> Self {
         let reads = Reads::new().cores(cores);
-        let (searches, scope, read, balls, orders, is_copy) = Default::default();
+        let (searches, scope, read, balls, orders, orbit, is_copy) = Default::default();
         let mut nest =
-            Self { planner, ranges, cores, reads, searches, scope, read, balls, orders, is_copy };
+            Self { planner, ranges, cores, reads, searches, scope, read, balls, orders, orbit, is_copy };
         nest.enter(x);
         nest
     }
@@ -115,6 +117,9 @@ impl<'n> Nest<'n> {
                 let (graph, ball) = self.ball(metric, a.min(b), *radius);
                 Test::Near { graph, ball, centre: a.min(b), radius: *radius, other: a.max(b) }
             }
+            (Node::Exists(count, y, body), _) if self.reports(formula) => {
+                self.search(formula, *count, *y, body)
+            }
             (Node::Exists(count, y, body), _) => match self.subset(*count, *y, body) {
                 Some(subset) => subset.negated(),
                 None => self.search(formula, *count, *y, body),
@@ -124,10 +129,18 @@ impl<'n> Nest<'n> {
                 if self.planner.is_on(rewrites::CHEAPEST_FIRST) {
                     operands.sort_by_cached_key(cost);
                 }
+                // A report comes after all other tests.
+                operands.sort_by_cached_key(|operand| self.reports(operand));
+                let tests = Vec::from_iter(operands.iter().map(|operand| self.test(operand)));
                 let conjunction = formula.connective() == Some(true);
-                Test::connect(conjunction, Vec::from_iter(operands.iter().map(|f| self.test(f))))
+                Test::connect(conjunction, with_same(tests, conjunction))
             }
         }
+    }
+
+    /// Whether the formula's block binds the last variable of the orbit.
+    fn reports(&self, formula: &Formula) -> bool {
+        self.orbit.last().is_some_and(|last| formula.block(&mut |count, _| count == 1).0.contains(last))
     }
 
     /// `exists z. A(x,z) & !B(y,z)` denies that one list is within another, which their lengths
@@ -159,7 +172,11 @@ impl<'n> Nest<'n> {
         let (outer, first_read) = (self.searches.names.len(), self.read.len());
         let (source, untested) = source(self);
         let variable = self.enter(y);
-        let test = self.test(&untested);
+        let mut test = self.test(&untested);
+        if self.orbit.last() == Some(&y) {
+            let orbit = self.orbit.clone().into_iter().map(|it| self.variable(it)).collect();
+            test = Test::connect(true, [test, Test::Report(orbit)]);
+        }
         self.leave();
         let mut parameters: Vec<Variable> =
             self.read.drain(first_read..).filter(|&s| s < outer).collect();
@@ -207,7 +224,8 @@ impl<'n> Nest<'n> {
 
     /// A quantifier: the tests that need no loop, and then its loop.
     fn search(&mut self, formula: &Formula, count: u32, y: Var, body: &Formula) -> Test {
-        let search = self.another(count, y, body).unwrap_or_else(|| self.in_range(count, y, body));
+        let counted = if self.reports(formula) { None } else { self.another(count, y, body) };
+        let search = counted.unwrap_or_else(|| self.in_range(count, y, body));
         let mut tests = vec![self.settled(formula, false).negated()];
         let owner = self.scope[self.scope.len() - 1].0;
         // A stage's elements come sorted by degree, so only for them is a test nearly free.
@@ -257,6 +275,23 @@ impl<'n> Nest<'n> {
         }
         (graph, self.balls.insert_full((graph, centre)).0)
     }
+}
+
+/// The operands of a connective, with one test for two lists that lie within each other.
+fn with_same(tests: Vec<Test>, conjunction: bool) -> Vec<Test> {
+    let signed = |test: Test| if conjunction { test } else { test.negated() };
+    let mut merged: Vec<Test> = Vec::new();
+    for test in tests.into_iter().map(signed) {
+        let converse = merged.iter_mut().find_map(|earlier| match (&*earlier, &test) {
+            (&Test::Subset(a, b), &Test::Subset(c, d)) if (a, b) == (d, c) => Some((earlier, a, b)),
+            _ => None,
+        });
+        match converse {
+            Some((earlier, a, b)) => *earlier = Test::Same(a, b),
+            None => merged.push(test),
+        }
+    }
+    merged.into_iter().map(signed).collect()
 }
 
 /// Adds the item to the list, unless it is there, and gives it back.

@@ -6,10 +6,12 @@
 
 mod another;
 mod automaton;
+mod clique;
 mod degree;
 mod general;
 mod goal;
 mod loops;
+mod orbit;
 mod pivot;
 mod relations;
 mod scattered;

@@ -28,6 +28,19 @@ pub(super) struct Order {
     pub symmetric: Vec<Rc<View>>,
 }
 
+impl Order {
+    /// That `later` need not be less than `after`, in a block with these conjuncts.
+    pub fn of(after: Var, later: Var, conjuncts: &[Formula]) -> Self {
+        let equal = Formula::equal(after, later);
+        let joined_by = conjuncts.iter().find_map(|conjunct| match conjunct.node() {
+            Node::Atom(view, _) if conjunct.free() == equal.free() => Some(Rc::clone(view)),
+            _ => None,
+        });
+        let strict = conjuncts.contains(&equal.negated());
+        Self { after, strict, joined_by: joined_by.filter(|_| !strict), symmetric: Vec::new() }
+    }
+}
+
 /// Adds the orders for every block in the formula, under the variable that they constrain.
 pub(super) fn orders(formula: &Formula, ranges: &Ranges, found: &mut FxHashMap<Var, Order>) {
     let Node::Exists(1, ..) = formula.node() else {
@@ -44,21 +57,10 @@ pub(super) fn orders(formula: &Formula, ranges: &Ranges, found: &mut FxHashMap<V
         // The nearest variable is enough: it is itself ordered after the earlier ones.
         let order = (0..j).rev().take_while(guarded).find_map(|i| {
             let encloses = encloses(formula, variables[i], b);
-            let group = groups.iter().find(|group| encloses && group.moves(i, j))?;
+            let group = groups.iter().find(|group| encloses && group.moves(i, j) == Some(true))?;
             let symmetric =
                 if group.undirected { views.iter().cloned().collect() } else { Vec::new() };
-            let equal = Formula::equal(variables[i], b);
-            let joined_by = conjuncts.iter().find_map(|conjunct| match conjunct.node() {
-                Node::Atom(view, _) if conjunct.free() == equal.free() => Some(Rc::clone(view)),
-                _ => None,
-            });
-            let strict = conjuncts.contains(&equal.negated());
-            Some(Order {
-                after: variables[i],
-                strict,
-                joined_by: joined_by.filter(|_| !strict),
-                symmetric,
-            })
+            Some(Order { symmetric, ..Order::of(variables[i], b, &conjuncts) })
         });
         found.extend(order.map(|order| (b, order)));
     }
@@ -70,7 +72,7 @@ pub(super) fn interchangeable(conjuncts: &[Formula], a: Var, b: Var) -> bool {
     whole.canonical(&[], false) == whole.canonical(&[(a, b), (b, a)], false)
 }
 
-fn encloses(formula: &Formula, outer: Var, inner: Var) -> bool {
+pub(super) fn encloses(formula: &Formula, outer: Var, inner: Var) -> bool {
     match formula.node() {
         Node::Exists(_, v, body) if *v == outer => {
             body.block(&mut |count, _| count == 1).0.contains(&inner)
@@ -79,7 +81,7 @@ fn encloses(formula: &Formula, outer: Var, inner: Var) -> bool {
     }
 }
 
-fn binary_views(formula: &Formula, views: &mut indexmap::IndexSet<Rc<View>>) {
+pub(super) fn binary_views(formula: &Formula, views: &mut indexmap::IndexSet<Rc<View>>) {
     match formula.node() {
         Node::Atom(view, _) if view.arity == 2 => _ = views.insert(Rc::clone(view)),
         _ => formula.operands().iter().for_each(|operand| binary_views(operand, views)),
@@ -87,7 +89,7 @@ fn binary_views(formula: &Formula, views: &mut indexmap::IndexSet<Rc<View>>) {
 }
 
 /// The permutations of a block's variables that keep its conjuncts.
-struct Group<'a> {
+pub(super) struct Group<'a> {
     variables: &'a [Var],
     /// For each variable, the conjuncts in which it is the last of the block.
     ending: Vec<Vec<&'a Formula>>,
@@ -96,7 +98,7 @@ struct Group<'a> {
 }
 
 impl<'a> Group<'a> {
-    fn new(variables: &'a [Var], conjuncts: &'a [Formula], undirected: bool) -> Self {
+    pub fn new(variables: &'a [Var], conjuncts: &'a [Formula], undirected: bool) -> Self {
         let mut ending = vec![Vec::new(); variables.len()];
         for conjunct in conjuncts {
             if let Some(last) = variables.iter().rposition(|&v| conjunct.mentions(v)) {
@@ -108,9 +110,12 @@ impl<'a> Group<'a> {
     }
 
     /// Whether some permutation fixes the variables before the `i`-th and takes it to the `j`-th.
-    fn moves(&self, i: usize, j: usize) -> bool {
+    /// Nothing, if the search was cut off.
+    pub fn moves(&self, i: usize, j: usize) -> Option<bool> {
         let mut images: Vec<_> = self.variables[..i].iter().map(|&v| (v, v)).collect();
-        self.extends(&mut images, self.variables[j], &mut TRIES.clone())
+        let mut tries = TRIES;
+        let is_found = self.extends(&mut images, self.variables[j], &mut tries);
+        (tries > 0).then_some(is_found)
     }
 
     fn extends(&self, images: &mut Vec<(Var, Var)>, image: Var, tries: &mut usize) -> bool {

@@ -96,6 +96,12 @@ impl Open<'_> {
             .to_bitmask()
     }
 
+    /// Whether the first items are those that lie at the start of `other`.
+    #[inline(always)]
+    pub fn starts_like(self, other: Self) -> bool {
+        self.bits(|items| !items.simd_eq(other.window())) == 0
+    }
+
     /// A bit for each of the first items that is at least `least`.
     #[inline(always)]
     pub fn bits_from(self, least: u32) -> u32 {

@@ -52,6 +52,12 @@ impl Set {
         self.0.count_ones(..)
     }
 
+    /// The first member.
+    #[inline]
+    pub fn least(&self) -> Option<u32> {
+        self.0.minimum().map(|element| element as u32)
+    }
+
     /// The members in increasing order.
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = u32> + '_ {

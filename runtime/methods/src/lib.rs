@@ -11,6 +11,8 @@
 #[cfg(feature = "run")]
 mod batch;
 mod body;
+#[cfg(feature = "run")]
+mod clique;
 mod folds;
 mod inputs;
 #[cfg(feature = "interpret")]

@@ -96,6 +96,10 @@ pub enum Test {
         other: Variable,
     },
     Subset(List, List),
+    /// The two lists have the same items.
+    Same(List, List),
+    /// Never true. It notes that the values of these variables satisfy the stage.
+    Report(Vec<Variable>),
     /// The core makes its quantifier true everywhere.
     Certain(Id<Core>),
     Search(usize),

@@ -9,7 +9,7 @@ use fo_check_plan::loops::{
 use smallvec::SmallVec;
 
 use crate::inputs::Inputs;
-use crate::nest::{Hits, Lightest, Lister, Listing, Worker, subset};
+use crate::nest::{Hits, Lightest, Lister, Listing, Worker, same, subset};
 
 /// A test of the variables' values.
 type Code<'a> = Box<dyn Fn(&mut Worker, &mut [u32]) -> bool + Sync + 'a>;
@@ -146,6 +146,15 @@ impl<'a> Closures<'a> {
                 Box::new(move |worker, values| {
                     subset(worker, part.of(values[a]), whole.of(values[b])) == value
                 })
+            }
+            Test::Same(one, other) => {
+                let ((one, a), (other, b)) = (self.list(one), self.list(other));
+                Box::new(move |worker, values| {
+                    same(worker, one.of(values[a]), other.of(values[b])) == value
+                })
+            }
+            Test::Report(ref orbit) => {
+                Box::new(move |worker, values| worker.report(&picked(values, orbit)) == value)
             }
             Test::Certain(core) => {
                 let passes = inputs.core(core).is_certain() == value;

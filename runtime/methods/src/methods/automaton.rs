@@ -96,7 +96,8 @@ impl Automaton {
         let &fo_check_exec::Settings { plan, cover, table_bytes, tuning, .. } = run.settings();
         let fo_check_exec::Tuning { element_cost, single_width, widest, .. } = tuning;
         let textbook = plan == Plan::Textbook;
-        Settings { cover, textbook, table_bytes, element_cost, single_width, widest }
+        let threads = run.threads().count();
+        Settings { cover, textbook, table_bytes, element_cost, single_width, widest, threads }
     }
 
     /// A turn in the first round has no limit. Later, the automaton is half a round ahead, as it
@@ -109,7 +110,9 @@ impl Automaton {
         let allowance =
             if turn.round == 0 { u64::MAX } else { turn.allowance.max(1).saturating_mul(2) };
         let mut found = run.nothing();
-        engine.answer(&mut turn.todo, &mut found, allowance)?;
+        engine.answer(&mut turn.todo, &mut found, allowance, &|lanes, work| {
+            run.threads().each(Vec::from_iter(0..lanes), work).map(drop)
+        })?;
         let (done, trace) = (engine.report(), run.tracing());
         turn.shares_work |= done.pieces > 0;
         trace.note("pieces", |pieces| pieces + done.pieces);

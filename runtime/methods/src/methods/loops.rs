@@ -62,17 +62,24 @@ impl Method for Loops {
             }
             let first = self.sorted_by.map(|pairs| &*inputs.pairs(pairs).forward);
             let sweep = Sweep::of_turn(run, crew, turn, first, self.local.then(|| inputs.lists()));
-            match &self.code {
-                Body::Compiled(code) => code(inputs, sweep),
-                #[cfg(feature = "interpret")]
-                Body::Planned(nest) => sweep.each(crate::interpret::test(nest, inputs)),
-                other => Err(other.not_compiled()),
-            }
+            self.code.sweep(inputs, sweep)
         })
     }
 }
 
 language!(Nest, fn(&Inputs, Sweep<'_>) -> Result<Set>);
+
+#[cfg(feature = "run")]
+impl Body<Nest> {
+    pub(super) fn sweep(&self, inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        match self {
+            Self::Compiled(code) => code(inputs, sweep),
+            #[cfg(feature = "interpret")]
+            Self::Planned(nest) => sweep.each(crate::interpret::test(nest, inputs)),
+            other => Err(other.not_compiled()),
+        }
+    }
+}
 
 impl Loops {
     /// Up to this radius, the balls of a graph of small degree count as small.

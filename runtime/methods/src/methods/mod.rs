@@ -60,6 +60,8 @@ methods! {
     around::Around,
     // All other stages, which these share by turns.
     settled::Settled,
+    orbits::Orbits,
+    cliques::Cliques,
     needing::Needing,
     instead::Instead,
     matcher::Matcher,

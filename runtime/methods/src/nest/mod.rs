@@ -13,4 +13,5 @@ pub use crew::Crew;
 pub use listing::{Collector, Lister, Listing};
 pub use nearby::Nearby;
 pub use sweep::{Sweep, WordTest, by_word, filter};
-pub use worker::{Hits, Lightest, Worker, subset};
+pub(crate) use worker::REPORT;
+pub use worker::{Hits, Lightest, Worker, same, subset};

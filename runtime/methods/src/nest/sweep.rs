@@ -69,8 +69,8 @@ pub fn filter(
     mut within: Set,
     test: impl Fn(u32) -> bool + Sync,
 ) -> Result<Set> {
-    let (crew, allowance) = (&Crew::new(run), Allowance::Pooled(u64::MAX));
-    Sweep { run, crew, todo: &mut within, allowance, lists: None }.each(|_, x| test(x))
+    let crew = &Crew::new(run);
+    Sweep::pooled(run, crew, &mut within, u64::MAX, None).each(|_, x| test(x))
 }
 
 /// One pass of some loops over the elements that are open.
@@ -105,7 +105,18 @@ impl<'a> Sweep<'a> {
         Self { run, crew, todo: &mut turn.todo, allowance, lists }
     }
 
-    /// The elements that pass the test.
+    /// A sweep in which each batch has this fuel for each of its elements.
+    pub(crate) fn pooled(
+        run: &'a Executor<'a>,
+        crew: &'a Crew,
+        todo: &'a mut Set,
+        fuel: u64,
+        lists: Option<&'a Lists>,
+    ) -> Self {
+        Self { run, crew, todo, allowance: Allowance::Pooled(fuel), lists }
+    }
+
+    /// The elements that pass the test, or that it reports.
     #[inline]
     pub fn each(self, test: impl Fn(&mut Worker, u32) -> bool + Sync) -> Result<Set> {
         self.each_word(&by_word(test))
@@ -118,7 +129,7 @@ impl<'a> Sweep<'a> {
         let words = run.settings().tuning.batch.div_ceil(usize::BITS as usize);
         let batches = todo.words_mut().chunks_mut(words).zip(found.words_mut().chunks_mut(words));
         let batches = batches.enumerate().filter(|(_, (todo, _))| todo.iter().any(|&w| w != 0));
-        crew.in_batches(run, batches.collect(), &|worker, (batch, (todo, found))| {
+        let beyond = crew.in_batches(run, batches.collect(), &|worker, (batch, (todo, found))| {
             let (each, pool) = match allowance {
                 Allowance::Each(fuel) => (Some(fuel), 0),
                 Allowance::Pooled(fuel) => (None, fuel),
@@ -145,7 +156,16 @@ impl<'a> Sweep<'a> {
                     todo[index] |= unfinished;
                 }
             }
+            let mut beyond = Vec::new();
+            for element in worker.reported.drain(..) {
+                match found.get_mut((element.wrapping_sub(first(0)) / usize::BITS) as usize) {
+                    Some(word) => *word |= 1 << (element % usize::BITS),
+                    None => beyond.push(element),
+                }
+            }
+            beyond
         })?;
+        beyond.into_iter().flatten().for_each(|element| _ = found.insert(element));
         Ok(found)
     }
 }

@@ -18,6 +18,9 @@ use super::nearby::LUCKY;
 /// The most items that [`Worker::any_but_heaviest`] leaves out.
 const SPARED: usize = 4;
 
+/// The fuel for reporting one element. It is so much that reports, not loops, use up an allowance.
+pub(crate) const REPORT: u64 = 256;
+
 /// A thread's work allowance and scratch space.
 pub struct Worker {
     pub(crate) fuel: Fuel,
@@ -25,11 +28,14 @@ pub struct Worker {
     pub(super) balls: Vec<Ball>,
     /// The last value that passed in each loop over nearby members.
     pub(super) lucky: [u32; LUCKY],
+    /// Elements that were found to satisfy the stage while others were tested.
+    pub(super) reported: Vec<u32>,
 }
 
 impl Worker {
     pub(crate) fn new(stop: &Stop, memo: Memo) -> Self {
-        Self { fuel: Fuel::new(stop, 0), memo, balls: Vec::new(), lucky: [NONE; LUCKY] }
+        let (balls, reported) = Default::default();
+        Self { fuel: Fuel::new(stop, 0), memo, balls, lucky: [NONE; LUCKY], reported }
     }
 
     /// Drops the balls of earlier batches, which may be in another graph.
@@ -47,6 +53,15 @@ impl Worker {
         let found = search(self);
         self.memo.after(key, fuel, found, &self.fuel);
         found
+    }
+
+    /// Notes that these elements satisfy the stage. It is false, so that the loops go on.
+    #[inline(always)]
+    pub fn report(&mut self, elements: &[u32]) -> bool {
+        if self.fuel.spend(REPORT as usize * elements.len()) {
+            self.reported.extend_from_slice(elements);
+        }
+        false
     }
 
     /// Whether `visit` holds of some item.
@@ -213,6 +228,16 @@ pub fn subset(worker: &mut Worker, part: List<'_>, whole: List<'_>) -> bool {
         return own.bits_in(whole, all) == all;
     }
     own.len <= whole.len && !worker.any(part, |_, item| !whole.has(item))
+}
+
+/// Whether the two lists have the same items.
+#[inline(always)]
+pub fn same(worker: &mut Worker, a: List<'_>, b: List<'_>) -> bool {
+    let (a, b) = (a.open(), b.open());
+    if a.len <= WINDOW {
+        return (a.len == b.len) & a.starts_like(b);
+    }
+    a.len == b.len && worker.fuel.spend(a.len / SHORT) && a.rest[..a.len] == b.rest[..b.len]
 }
 
 /// Counts different elements up to a goal, when the same one may be proposed twice.

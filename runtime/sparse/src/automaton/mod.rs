@@ -11,6 +11,7 @@ mod block;
 mod boolean;
 mod distance;
 mod engine;
+mod lane;
 mod letter;
 mod matches;
 mod pass;
@@ -21,7 +22,8 @@ mod table;
 pub use block::Block;
 pub use boolean::{Always, Both, Not};
 pub use distance::Distance;
-pub use engine::{Engine, Report, Settings};
+pub use engine::{Engine, OnThreads};
+pub use lane::{Report, Settings};
 pub use letter::Letter;
 pub use matches::Literal;
 pub use row::Row;
@@ -46,7 +48,7 @@ const TRUE: State = 1;
 ///
 /// The transitions are called through the functions `forget` and `join`, so never with a decided
 /// state.
-pub trait Part {
+pub trait Part: Send {
     /// The state of an empty subtree.
     fn start(&self) -> State;
 

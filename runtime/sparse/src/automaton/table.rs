@@ -19,10 +19,15 @@ pub struct Meter {
 }
 
 impl Meter {
-    /// The cap never lets the states outnumber a [`State`].
     pub(super) fn new(fuel: Fuel, cap: usize) -> Self {
-        let cap = Cap::new(cap.min((State::MAX as usize).saturating_mul(16)));
-        Self { fuel, bytes: 0, cap, states: 0 }
+        let mut meter = Self { fuel, bytes: 0, cap: Cap::new(0), states: 0 };
+        meter.limit(cap);
+        meter
+    }
+
+    /// Sets the cap, which never lets the states outnumber a [`State`].
+    pub(super) fn limit(&mut self, cap: usize) {
+        self.cap = Cap::new(cap.min((State::MAX as usize).saturating_mul(16)));
     }
 
     pub(super) fn store(&mut self, bytes: usize) {
