@@ -9,6 +9,7 @@ from pathlib import Path
 import costs
 import feeds
 import hubs
+import hunt
 import lab
 import maps
 import released
@@ -30,6 +31,8 @@ def main() -> None:
         parser.add_argument(flag, help=purpose, **paths)  # type: ignore[arg-type]
     parser.add_argument("--limit", type=float, default=30, help="seconds for one rule")
     parser.add_argument("--scale", type=int, default=10**8, help="vertices of the largest grid")
+    parser.add_argument("--seed", type=int, default=10_000, help="the hunt's first seed")
+    parser.add_argument("--rules", type=int, default=500, help="the hunt's rules on graphs")
     parser.add_argument("--released", default="5ac9066", help="the commit to compare with")
     parser.add_argument("--page", type=Path, default=PAGE, help="the page to rewrite")
     options = parser.parse_args()
@@ -51,6 +54,8 @@ def main() -> None:
         "wheel": lambda: hubs.wheel(options.page.with_name("growth.svg")),
         "growth": lambda: hubs.growth(options.limit),
         "auto": lambda: hubs.choice(options.hubs, options.limit),
+        "hunt": lambda: hunt.section(options.seed, options.rules),
+        "clique": costs.clique,
         "blocks": lambda: costs.blocks(given[0], options.small),
         "pieces": costs.pieces,
         "scale": lambda: costs.scale(options.scale),

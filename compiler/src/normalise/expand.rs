@@ -3,7 +3,7 @@
 //! A definition is normalised once for each pattern of arguments, and then only renamed. Its parts
 //! with at most one free variable are stages by then, so they are never copied.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use fo_check_plan::{Cell, Constant, Link, View};
@@ -54,8 +54,8 @@ pub struct Expander<'a> {
     pub origins: Origins<'a>,
     /// Each call's body, and the variables that stand for the call's numbers in it.
     expanded: HashMap<Call<'a>, (Formula, Vec<Var>)>,
-    /// How often each name is used, while [repeated](super::repeated) definitions become relations.
-    pub repeated: Option<HashMap<&'a str, usize>>,
+    /// The [repeated](super::repeated) definitions, while they become relations.
+    pub repeated: Option<HashSet<&'a str>>,
     /// Whether one has.
     pub has_related: bool,
 }

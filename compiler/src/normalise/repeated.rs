@@ -4,7 +4,7 @@
 //! be far larger than the data. So a rule with many variables is expanded both ways, and the two forms
 //! are rivals at run time.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use fo_check_plan::{Cell, Constant, Pattern, View};
@@ -18,11 +18,20 @@ use crate::syntax::{Expr, ExprKind};
 /// From so many variables in scope, loops are slow enough to want a rival.
 pub(super) const MANY_VARIABLES: usize = 7;
 
-/// How often the text uses each name.
-pub(super) fn uses(rules: &Rules) -> HashMap<&str, usize> {
+/// The definitions that the text uses more than once, and those that use one of them more than once.
+pub(super) fn repeated(rules: &Rules) -> HashSet<&str> {
+    let twice = |bodies| {
+        let again = uses(bodies).into_iter().filter(|it| it.1 > 1);
+        again.map(|it| it.0).filter(|name| rules.definitions.contains_key(*name))
+    };
+    let doubling = rules.definitions.values().filter(|it| twice(vec![&it.body]).next().is_some());
+    let all = rules.definitions.values().chain(&rules.rules).map(|item| &item.body);
+    twice(all.collect()).chain(doubling.map(|it| &*it.name.text)).collect()
+}
+
+/// How often these formulas use each name.
+fn uses(mut waiting: Vec<&Expr>) -> HashMap<&str, usize> {
     let mut uses = HashMap::new();
-    let mut waiting: Vec<&Expr> =
-        rules.definitions.values().chain(&rules.rules).map(|item| &item.body).collect();
     while let Some(expr) = waiting.pop() {
         match &expr.kind {
             ExprKind::Atom { name, .. } => *uses.entry(&*name.text).or_default() += 1,
@@ -39,7 +48,7 @@ impl Expander<'_> {
     pub(super) fn may_relate(&self, name: &str, values: &[Value]) -> bool {
         let fits =
             |it: &Value| matches!(it, Value::Variable(_) | Value::Constant(Constant::Pinned(_)));
-        self.repeated.as_ref().is_some_and(|uses| uses.get(name) > Some(&1))
+        self.repeated.as_ref().is_some_and(|repeated| repeated.contains(name))
             && values.len() > 1
             && values.iter().all(fits)
     }

@@ -2,7 +2,7 @@
 //! [repeated](super::repeated) definitions as relations.
 
 use super::expand::{Expander, Scope};
-use super::repeated::{MANY_VARIABLES, uses};
+use super::repeated::{MANY_VARIABLES, repeated};
 use super::{Purpose, Witness};
 use crate::diagnostic::Checked;
 use crate::logic::{Formula, Var};
@@ -40,7 +40,7 @@ impl<'a> Expander<'a> {
         {
             let (mut own_pins, written_size) =
                 (pins[..before].to_vec(), std::mem::replace(&mut self.store.size, size));
-            (self.repeated, self.has_related) = (Some(uses(self.rules)), false);
+            (self.repeated, self.has_related) = (Some(repeated(self.rules)), false);
             related = self.one_way(item, purpose, &mut own_pins).ok().filter(|_| self.has_related);
             self.stop_relating();
             match related {

@@ -77,7 +77,7 @@ impl Planner {
         {
             let given_up = self.given_up.take();
             self.is_rival = true;
-            methods.push(AnyMethod::new(Instead { stage: self.stage(&rival), is_original: false }));
+            methods.push(AnyMethod::new(Instead::new().stage(self.stage(&rival))));
             (self.is_rival, self.given_up) = (false, given_up);
         }
         self.store.variables = variables;

@@ -12,6 +12,9 @@ use super::Planner;
 use crate::logic::{Formula, Node, Var};
 use crate::rewrites;
 
+/// From so many quantifiers inside one another, even the first round of loops costs more than a rival.
+const DEEP: usize = 12;
+
 impl Planner {
     /// The formula, or the one that it names if it is a stage.
     pub(super) fn opened(&self, formula: &Formula) -> Formula {
@@ -31,8 +34,10 @@ impl Planner {
         if let Some(rival) = rival {
             self.stages.insert(key.clone(), id);
             let both = [(self.stage(&rival), false), (id, true)];
-            let both =
-                both.map(|(stage, is_original)| AnyMethod::new(Instead { stage, is_original }));
+            let is_shallow = formula.rank() < DEEP;
+            let both = both.map(|(stage, is_original)| {
+                AnyMethod::new(Instead { stage, is_original, is_first: is_original && is_shallow })
+            });
             id = self.staged(formula, both.into());
         }
         self.stages.insert(key, id);

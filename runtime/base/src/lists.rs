@@ -1,5 +1,7 @@
 //! A sorted list of `u32` for each element, in two flat arrays: the index behind every relation.
 
+use wide::u32x4;
+
 /// For each of the keys `0..len()`, a sorted list without repeats.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lists {
@@ -156,6 +158,19 @@ impl<'a> ListsRef<'a> {
         let key = key as usize;
         let to = self.start[key + 1] as usize;
         &self.items[self.start[key] as usize..to]
+    }
+
+    /// A bit for each key of a word, from this one on, whose list has at least `count` items.
+    #[inline]
+    pub fn long_from(self, key: u32, count: u32) -> usize {
+        const KEYS: usize = usize::BITS as usize;
+        let Some(ends) = self.start[key as usize..].first_chunk::<{ KEYS + 1 }>() else {
+            let lists = self.start[key as usize..].windows(2).enumerate();
+            return lists.fold(0, |bits, (at, ends)| bits | usize::from(ends[1] - ends[0] >= count) << at);
+        };
+        let four = |at: usize| u32x4::from([ends[at], ends[at + 1], ends[at + 2], ends[at + 3]]);
+        let short = |at: usize| (four(at + 1) - four(at)).simd_lt(u32x4::splat(count)).to_bitmask();
+        !(0..KEYS / 4).fold(0, |bits, at| bits | (short(4 * at) as usize) << (4 * at))
     }
 
     /// The items from the start of the key's list on, and that list's length.

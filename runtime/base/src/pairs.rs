@@ -101,6 +101,12 @@ impl<'a> Edges<'a> {
         self.out.of(a)
     }
 
+    /// A bit for each element of a word, from `first` on, that leads to at least `count` elements.
+    #[inline]
+    pub fn long_from(&self, first: u32, count: u32) -> usize {
+        self.out.long_from(first, count)
+    }
+
     /// Whether `a` leads to `b`.
     #[inline(always)]
     pub fn has(&self, a: u32, b: u32) -> bool {

@@ -34,6 +34,18 @@ impl Rows {
         Self { arity, len: cells.len() / arity, cells }
     }
 
+    /// The same for rows of these many elements, without empty cells. They are first dealt out by their
+    /// first cells, which is faster and takes twice the memory.
+    pub fn dealt(elements: usize, arity: usize, mut cells: Vec<u32>) -> Self {
+        match arity {
+            _ if cells.len() < elements => {}
+            3 => deal::<3>(elements, &mut cells),
+            4 => deal::<4>(elements, &mut cells),
+            _ => {}
+        }
+        Self::new(arity, cells.len() / arity, cells)
+    }
+
     /// The rows as they are, with any repeats, for a relation that is only ever scanned.
     pub fn unsorted(arity: usize, len: usize, cells: Vec<u32>) -> Self {
         Self { arity, len: if arity == 0 { len.min(1) } else { len }, cells }
@@ -67,10 +79,33 @@ impl Rows {
     }
 }
 
-/// Sorts rows of at most four cells, each compared as one number, and drops their repeats.
+/// Sorts rows by counting their first cells, and then each run on its own.
+fn deal<const ARITY: usize>(elements: usize, cells: &mut Vec<u32>) {
+    let (rows, _) = cells.as_chunks::<ARITY>();
+    if !rows.is_sorted_by_key(|row| row[0]) {
+        let (mut next, mut dealt) = (vec![0; elements + 1], vec![[0; ARITY]; rows.len()]);
+        rows.iter().for_each(|row| next[row[0] as usize + 1] += 1);
+        (0..elements).for_each(|element| next[element + 1] += next[element]);
+        for row in rows {
+            dealt[next[row[0] as usize]] = *row;
+            next[row[0] as usize] += 1;
+        }
+        *cells = dealt.into_flattened();
+    }
+    let runs = cells.as_chunks_mut::<ARITY>().0.chunk_by_mut(|a, b| a[0] == b[0]);
+    runs.for_each(|run| run.sort_unstable_by_key(number));
+}
+
+/// A row of at most four cells as one number, which orders like it.
+#[inline(always)]
+fn number<const ARITY: usize>(row: &[u32; ARITY]) -> u128 {
+    row.iter().fold(0, |key, &cell| key << 32 | u128::from(cell))
+}
+
+/// Sorts rows of at most four cells, and drops their repeats.
 fn sort_in_place<const ARITY: usize>(cells: &mut Vec<u32>) {
     let (rows, _) = cells.as_chunks_mut::<ARITY>();
-    rows.sort_unstable_by_key(|row| row.iter().fold(0, |key, &cell| key << 32 | u128::from(cell)));
+    rows.sort_unstable_by_key(number);
     let mut kept = 0;
     for at in 0..rows.len() {
         if kept == 0 || rows[kept - 1] != rows[at] {

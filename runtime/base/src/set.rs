@@ -89,6 +89,14 @@ impl Set {
         self.0.union_with(&other.0);
     }
 
+    /// The members whose bits `kept` has too, given the first element of their word.
+    #[inline]
+    pub fn keep_words(mut self, kept: impl Fn(u32) -> usize) -> Self {
+        let words = self.words_mut().iter_mut().enumerate().filter(|it| *it.1 != 0);
+        words.for_each(|(at, word)| *word &= kept(at as u32 * usize::BITS));
+        self
+    }
+
     /// The bits, `usize::BITS` elements to a word.
     pub fn words_mut(&mut self) -> &mut [usize] {
         self.0.as_mut_slice()

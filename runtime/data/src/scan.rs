@@ -74,7 +74,7 @@ impl Scanner<'_> {
     }
 
     fn rows(&self, view: &View) -> Result<Rows> {
-        self.cells(view).map(|cells| Rows::new(view.arity, cells.len() / view.arity, cells))
+        self.cells(view).map(|cells| Rows::dealt(self.data.len(), view.arity, cells))
     }
 
     /// The view's tuples one after another, if there is also memory to index them.

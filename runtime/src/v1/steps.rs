@@ -71,7 +71,7 @@ impl<'s> Run<'s> {
 
     /// The elements of `within` that lead to at least `count` elements.
     pub fn with_degree(&mut self, within: Set, count: u32, edges: Edges<'_>) -> Result<Set> {
-        method::Degree::new().count(count).among(&mut self.executor, within, edges)
+        Ok(method::Degree::new().count(count).among(within, edges))
     }
 
     /// The elements of `within` that lead to at least `count` elements that satisfy the stage.

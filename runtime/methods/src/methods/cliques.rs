@@ -2,7 +2,7 @@
 //! the relation is symmetric and the same elements may stand for each variable.
 
 #[cfg(feature = "run")]
-use fo_check_base::{Fuel, Lists, ones};
+use fo_check_base::{Fuel, ones};
 
 use super::prelude::*;
 #[cfg(feature = "run")]
@@ -57,7 +57,7 @@ impl Method for Cliques {
         run.threads().each(batches.collect(), &|(batch, word): (_, u32)| {
             let fuel = Fuel::new(stop, u64::MAX);
             let finder = Finder { edges: pairs.forward(), fuel, stack: Vec::new() };
-            self.sift(batch, word * usize::BITS, &pairs.forward, among, finder);
+            self.sift(batch, word * usize::BITS, among, finder);
         })?;
         Ok(found)
     }
@@ -66,23 +66,23 @@ impl Method for Cliques {
 #[cfg(feature = "run")]
 impl Cliques {
     /// Keeps those bits of a batch, which starts at the element `first`, that lie in a clique.
-    fn sift(&self, batch: &mut [usize], first: u32, lists: &Lists, among: &Set, mut finder: Finder<'_>) {
+    fn sift(&self, batch: &mut [usize], first: u32, among: &Set, mut finder: Finder<'_>) {
         let (others, len) = (self.others as usize, batch.len() as u32 * usize::BITS);
+        let edges = finder.edges;
         // These are in no clique with members of `among`, so no such member needs them. The last place
         // stands for all elements outside the batch.
         let mut is_refuted = vec![false; len as usize + 1];
         for (word, start) in batch.iter_mut().zip((first..).step_by(usize::BITS as usize)) {
-            let lengths = lists.lengths_from(start).zip(0..usize::BITS);
-            *word &= lengths.fold(0, |long, (len, bit)| long | usize::from(len >= self.others) << bit);
+            *word &= edges.long_from(start, self.others);
             for bit in ones(*word as u64) {
                 let (x, stack) = (start + bit, &mut finder.stack);
-                let (list, is_member) = (lists.of(x), among.has(x));
+                let (list, is_member) = (edges.items(x), among.has(x));
                 let is_left = |&&y: &&u32| {
                     (y != x) & !(is_member & is_refuted[y.wrapping_sub(first).min(len) as usize])
                 };
                 stack.clear();
                 if list.iter().filter(is_left).count() >= others {
-                    let fits = |&&y: &&u32| among.has(y) && lists.of(y).len() >= others;
+                    let fits = |&&y: &&u32| among.has(y) && edges.items(y).len() >= others;
                     stack.extend(list.iter().filter(is_left).filter(fits));
                 }
                 if stack.len() < others || !finder.has_clique(0, others) {

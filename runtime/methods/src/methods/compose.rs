@@ -4,9 +4,6 @@
 #[cfg(feature = "run")]
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-#[cfg(feature = "run")]
-use fo_check_base::Lists;
-
 use super::prelude::*;
 
 record! {

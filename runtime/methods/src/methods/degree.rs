@@ -28,14 +28,14 @@ impl Method for Degree {
     #[cfg(feature = "run")]
     fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
         let pairs = run.get(self.pairs)?;
-        self.among(run, turn.take(), pairs.read(self.backward))
+        Ok(self.among(turn.take(), pairs.read(self.backward)))
     }
 }
 
 #[cfg(feature = "run")]
 impl Degree {
     /// The elements of `within` with long enough lists.
-    pub fn among(&self, run: &mut Executor<'_>, within: Set, edges: Edges<'_>) -> Result<Set> {
-        filter(run, within, |x| edges.items(x).len() >= self.count as usize)
+    pub fn among(&self, within: Set, edges: Edges<'_>) -> Set {
+        within.keep_words(|first| edges.long_from(first, self.count))
     }
 }

@@ -31,6 +31,6 @@ impl Method for Derive {
         for (at, column) in columns.iter().enumerate() {
             cells.chunks_exact_mut(arity).zip(column).for_each(|(row, &cell)| row[at] = cell);
         }
-        Ok(Index::new(run.data().len(), &Rows::new(arity, *len, cells), arity - 1))
+        Ok(Index::new(run.data().len(), &Rows::dealt(run.data().len(), arity, cells), arity - 1))
     }
 }

@@ -9,8 +9,10 @@ use super::prelude::*;
 record! {
     pub struct Instead {
         pub stage: Id<kind::Stage>,
-        /// Whether this is the form that the rule was written in. It has the first turn.
+        /// Whether this is the form that the rule was written in.
         pub is_original: bool,
+        /// Whether it has a turn in the first round.
+        pub is_first: bool,
     }
 }
 
@@ -18,7 +20,7 @@ impl Method for Instead {
     type Gives = kind::Stage;
 
     fn turns(&self, _: Plan) -> Turns {
-        if self.is_original { Turns::Always } else { Turns::Later }
+        if self.is_first { Turns::Always } else { Turns::Later }
     }
 
     fn report(&self, decided: usize, _: &Trace) -> Option<String> {

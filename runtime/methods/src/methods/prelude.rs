@@ -20,7 +20,7 @@ pub(super) fn listed<K: kind::Kind>(steps: &[Id<K>]) -> String {
 mod running {
     pub use std::sync::Arc;
 
-    pub use fo_check_base::{Edges, Index, Pairs, Result, Set, Table};
+    pub use fo_check_base::{Edges, Index, Lists, Pairs, Result, Set, Table};
     use fo_check_data::Scanner;
     pub use fo_check_exec::{Executor, Found, Turn};
     pub use fo_check_groups::{Frame, Lookup};

@@ -282,7 +282,7 @@ impl Lightest {
         let best = self.best.map_or((weight, element), |best| best.min((weight, element)));
         self.best = Some(best);
         self.seen += 1;
-        self.seen >= 2 * best.0
+        best.0 <= WINDOW || self.seen >= 2 * best.0
     }
 
     /// The lightest element offered.
