@@ -48,6 +48,7 @@ pub mod internal {
     pub use crate::check::Expect;
     pub use crate::emit::{constant_name, file as format};
     pub use crate::explain::Explainer;
+    pub use crate::gaifman::Layout;
     pub use crate::macros::expand;
     pub use crate::passes::normal_form;
     pub use crate::planned::Planned;

@@ -3,6 +3,7 @@
 use crate::check::{Expect, check};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::error::Error;
+use crate::gaifman::Layout;
 use crate::normalise::{Purpose, normalise};
 use crate::plan::{Form, Rules};
 use crate::rewrites::Switches;
@@ -32,19 +33,19 @@ pub fn plan(source: &Source, expect: Expect, form: Form, switches: Switches) -> 
         };
         let mut rules = normalise(&checked, source, Purpose::Running, switches)?;
         if form == Form::Textbook {
-            (rules, _) = gaifman::transform(rules)?;
+            (rules, _) = gaifman::transform(rules, Layout::ALL)?;
         }
         planner::plan(rules, form, warnings)
     })
 }
 
 /// From text to the same rules in Gaifman normal form, as text.
-pub fn normal_form(source: &Source) -> Warned<String> {
+pub fn normal_form(source: &Source, layouts: &[Layout]) -> Warned<String> {
     run(source, |warnings| {
         let checked = check(parse(&source.text)?, Expect::Anything, warnings)?;
         checked.must_be_first_order()?;
         let rules = normalise(&checked, source, Purpose::Printing, Switches::default())?;
-        let (rules, basics) = gaifman::transform(rules)?;
+        let (rules, basics) = gaifman::transform(rules, layouts)?;
         gaifman::rules_file(rules, basics)
     })
 }

@@ -75,6 +75,8 @@ rewrites! {
     BRANCHES = "branches", "exists>=2 y. E(x,y) | P(y) & Q(x)";
     /// Around hubs, distances are looked up in labels.
     LABELS = "labels", "exists y z. P(y) & Q(z) & dist(x,y) <= 2 & dist(x,z) <= 2 & dist(y,z) > 2";
+    /// The triangle inequality decides some distances, and spares some loops.
+    TRIANGLES = "triangles", "exists y z. E(x,y) & dist(y,z) <= 2 & dist(x,z) <= 3 & dist(x,z) > 2";
     /// A cheap condition that a stage implies rules elements out.
     NECESSARY = "necessary", "exists y. y != x & exists<=2 z. E(x,z) | E(y,z)";
     /// Elements with equal sets are found by sorting all into classes.

@@ -32,7 +32,7 @@ class Find:
 
 @cache
 def inputs(family: str, size: int) -> list[Path]:
-    """A planar family less 15% of its edges, with marks; or tables that are skewed by Zipf's law."""
+    """A planar family less 15% of its edges, with marks; or tables skewed by Zipf's law."""
     folder, chance = lab.WORK / f"hunt-{family}-{size}", random.Random(size)
     graph = [] if family == "tables" else [lab.generated(family, size, 15)]
 
@@ -47,13 +47,21 @@ def inputs(family: str, size: int) -> list[Path]:
         if graph:
             with graph[0].open() as text:
                 vertices = range(1, int(text.readline().split()[2]) + 1)
+            # A vertex has the same marks at each size, or a hub's would change the question.
             for name, share in (("P", 0.3), ("Q", 0.02)):
+                chance.seed(f"{family} {name}")
                 write(name, "vertex", (str(v) for v in vertices if chance.random() < share))
         else:
             users, products, rows = size // 4, size // 10, range(size)
-            write("Makes", "brand,product", (f"{popular('b', size // 100)},p{i}" for i in range(products)))
+            write(
+                "Makes",
+                "brand,product",
+                (f"{popular('b', size // 100)},p{i}" for i in range(products)),
+            )
             said = (f"{popular('p', products)},u{chance.randrange(users)}" for _ in rows)
-            write("Review", "product,user,score", (f"{it},{chance.choice('5555431')}" for it in said))
+            write(
+                "Review", "product,user,score", (f"{it},{chance.choice('5555431')}" for it in said)
+            )
             write("Follows", "user,other", (f"u{i % users},{popular('u', users)}" for i in rows))
     return [*graph, *sorted(folder.iterdir())]
 
@@ -62,17 +70,19 @@ def inputs(family: str, size: int) -> list[Path]:
 def loading(family: str, size: int) -> float:
     """The time to read all the data."""
     text = "query r(x): !exists y. dist(x,y) > 0;"
-    return min(lab.finished([lab.FOC, "check"], "-e", text, *inputs(family, size)).load for _ in range(3))
+    return min(
+        lab.finished([lab.FOC, "check"], "-e", text, *inputs(family, size)).load for _ in range(3)
+    )
 
 
 def timed(text: str, family: str, size: int, limit: float) -> lab.Timing:
-    words = ["-e", text, *inputs(family, size), "--timeout", limit + 2 * loading(family, size)]
-    report = lab.check([lab.FOC, "check"], *words)
+    timeout = limit + 2 * loading(family, size)
+    report = lab.check([lab.FOC, "check"], "-e", text, *inputs(family, size), "--timeout", timeout)
     return report.rules["r"] if report else lab.Timing(None, limit)
 
 
 def too_fast(text: str, family: str, sizes: Sequence[int]) -> str:
-    """What is wrong with the rule's growth, if anything. A miss is measured twice, as times are noisy."""
+    """What is wrong with the rule's growth, if anything. Times are noisy, so a miss takes two."""
     complaint = ""
     for _ in range(2):
         small = timed(text, family, sizes[0], PATIENCE * loading(family, sizes[0]))
@@ -104,7 +114,7 @@ def shrunk(formula: Formula, fails: Callable[[Formula], str]) -> Formula:
 
 
 def finds(seed: int, on_tables: bool, sizes: Sequence[int], shrinks: bool) -> Iterator[Find]:
-    """Growth is measured on one spelling and each family, and spellings on one family. Ends at a find."""
+    """Tries the spellings on one family, and one spelling's growth on each until it misses."""
     chance = random.Random(seed)
     formula = natural.on_tables(chance) if on_tables else natural.Graphs(chance).rule()
     families = ["tables"] if on_tables else hubs.FAMILIES
@@ -152,13 +162,17 @@ def section(first: int, count: int) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("seeds", type=int, nargs=2, help="the first seed, and the one after the last")
+    parser.add_argument(
+        "seeds", type=int, nargs=2, help="the first seed, and the one after the last"
+    )
     parser.add_argument("--tables", action="store_true", help="on tables, and not on graphs")
     parser.add_argument("--size", type=int, default=10**5, help="the smaller size")
     parser.add_argument("--whole", action="store_true", help="do not shrink")
     options = parser.parse_args()
     lab.WORK.mkdir(parents=True, exist_ok=True)
-    hunt(range(*options.seeds), options.tables, [options.size, 10 * options.size], not options.whole)
+    hunt(
+        range(*options.seeds), options.tables, [options.size, 10 * options.size], not options.whole
+    )
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+import cliques
 import costs
 import feeds
 import hubs
@@ -55,7 +56,7 @@ def main() -> None:
         "growth": lambda: hubs.growth(options.limit),
         "auto": lambda: hubs.choice(options.hubs, options.limit),
         "hunt": lambda: hunt.section(options.seed, options.rules),
-        "clique": costs.clique,
+        "clique": cliques.section,
         "blocks": lambda: costs.blocks(given[0], options.small),
         "pieces": costs.pieces,
         "scale": lambda: costs.scale(options.scale),

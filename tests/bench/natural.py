@@ -1,7 +1,7 @@
 """Random rules of the shapes that people write, about one element `x`.
 
-Those on graphs read an undirected relation E, a common mark P and a rare mark Q. Those on tables read
-Makes(brand, product), Review(product, user, score) and Follows(user, user).
+Those on graphs read an undirected relation E, a common mark P and a rare mark Q. Those on tables
+read Makes(brand, product), Review(product, user, score) and Follows(user, user).
 """
 
 from itertools import combinations
@@ -59,13 +59,17 @@ class Graphs:
         """A cycle, path or tree, with a few more conditions."""
         names, pick = "xabcd"[: self.chance.randint(3, 5)], self.chance.choice
         is_tree = self.chance.random() < 0.3
-        joined = [(pick(names[:at]) if is_tree else names[at - 1], v) for at, v in enumerate(names) if at]
+        joined = [
+            (pick(names[:at]) if is_tree else names[at - 1], v) for at, v in enumerate(names) if at
+        ]
         joined += [("x", names[-1])] * (not is_tree and self.chance.random() < 0.75)
         others = [pair for pair in combinations(names, 2) if pair not in joined]
         conditions = [self.mark(v) for v in names[1:]]
         conditions += [pick([edge(*pair), ~edge(*pair), ~edge(*pair)]) for pair in others]
         self.chance.shuffle(conditions)
-        kept = conditions[2 : 2 + self.chance.randint(0, 3)] + self.maybe(either(*conditions[:2]), 0.3)
+        kept = conditions[2 : 2 + self.chance.randint(0, 3)] + self.maybe(
+            either(*conditions[:2]), 0.3
+        )
         distinct = self.maybe(atom(f"distinct({','.join('{}' for _ in names)})", *names), 0.85)
         return bind("exists", names[1:], *distinct, *(edge(*pair) for pair in joined), *kept)
 
@@ -104,13 +108,17 @@ class Graphs:
 
     def far(self) -> Formula:
         """A quantifier without a guard."""
-        return self.quantified("y", self.mark("y"), self.chance.choice([~self.near("x", "y"), self.near("x", "y")]))
+        return self.quantified(
+            "y", self.mark("y"), self.chance.choice([~self.near("x", "y"), self.near("x", "y")])
+        )
 
     def shared(self) -> Formula:
         """Another element has some neighbours in common with `x`."""
         common = [edge("x", "z"), edge("y", "z"), *self.maybe(self.mark("z"), 0.3)]
         count = bind(self.chance.choice(COUNTS), "z", *common)
-        rival = self.chance.choice([differ("x", "y"), edge("x", "y"), every(differ("x", "y"), ~edge("x", "y"))])
+        rival = self.chance.choice(
+            [differ("x", "y"), edge("x", "y"), every(differ("x", "y"), ~edge("x", "y"))]
+        )
         return self.quantified("y", every(rival, *self.maybe(self.mark("y"))), count)
 
     def only(self) -> Formula:
@@ -122,7 +130,9 @@ class Graphs:
 
 def renamed(formula: Formula, old: str, new: str) -> Formula:
     operands = tuple(renamed(operand, old, new) for operand in formula.operands)
-    return Formula(formula.symbol, operands, tuple(new if v == old else v for v in formula.variables))
+    return Formula(
+        formula.symbol, operands, tuple(new if v == old else v for v in formula.variables)
+    )
 
 
 def on_tables(chance: Random) -> Formula:
@@ -145,7 +155,9 @@ def on_tables(chance: Random) -> Formula:
         return bind("exists", "y", differ("x", "y"), *parts)
 
     count, sibling = chance.choice(COUNTS), bind("exists", "b", makes("b", "x"), makes("b", "y"))
-    has, other = chance.choice([(review("x", "u"), review("y", "u")), (review("u", "x"), review("u", "y"))])
+    has, other = chance.choice(
+        [(review("x", "u"), review("y", "u")), (review("u", "x"), review("u", "y"))]
+    )
     return chance.choice(
         [
             bind("exists", "ust", review("x", "u", "s"), review("x", "u", "t"), differ("s", "t")),
@@ -155,8 +167,19 @@ def on_tables(chance: Random) -> Formula:
             bind("exists", "u", bind(count, "p", makes("x", "p"), review("p", "u"))),
             bind("exists", "u", bind("forall", "p", makes("x", "p") >> review("p", "u"))),
             bind("exists", "pu", review("p", "x"), follows("x", "u"), review("p", "u")),
-            bind("forall", "u", follows("x", "u") >> bind("exists", "p", review("p", "x"), review("p", "u"))),
-            bind("exists", "uv", follows("x", "u"), follows("u", "v"), differ("x", "v"), ~follows("x", "v")),
+            bind(
+                "forall",
+                "u",
+                follows("x", "u") >> bind("exists", "p", review("p", "x"), review("p", "u")),
+            ),
+            bind(
+                "exists",
+                "uv",
+                follows("x", "u"),
+                follows("u", "v"),
+                differ("x", "v"),
+                ~follows("x", "v"),
+            ),
             rival(bind("forall", "u", same(has, other))),
             rival(bind("forall", "u", has >> other)),
             rival(bind("exists>=2", "u", has, other)),

@@ -1,4 +1,4 @@
-"""Other ways to write a formula: reordered, negated twice, with guards moved, and with definitions."""
+"""Other ways to write a formula: reordered, negated twice, with moved guards and definitions."""
 
 from dataclasses import replace
 from random import Random
@@ -42,7 +42,11 @@ def guards_moved(formula: Formula) -> Formula:
         return ~guards_moved(Formula("exists", (every(guard, ~then),), formula.variables))
     if formula.symbol != "exists":
         return formula
-    first, later, parts = formula.variables[:1], formula.variables[1:], formula.operands[0].conjuncts()
+    first, later, parts = (
+        formula.variables[:1],
+        formula.variables[1:],
+        formula.operands[0].conjuncts(),
+    )
     outer = [part for part in parts if not part.free() & set(later)]
     if later and len(outer) < len(parts):
         rest = Formula("exists", (every(*(part for part in parts if part not in outer)),), later)

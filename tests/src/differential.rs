@@ -48,7 +48,17 @@ pub struct Tally {
     pub handed_over: u64,
     /// Stages whose automaton ran on more than one piece.
     pub in_pieces: u64,
+    /// The elements that each of [`RIVALS`] decided.
+    pub by_rival: [u64; RIVALS.len()],
+    /// The steps that each of [`DERIVING`] computed.
+    pub derived: [u64; DERIVING.len()],
 }
+
+/// The methods that take some elements from loops and the automaton.
+pub const RIVALS: [&str; 4] = ["Orbits", "Cliques", "Needing", "Instead"];
+
+/// The methods of derived relations.
+pub const DERIVING: [&str; 4] = ["Derive", "Compose", "Alike", "AlikeNearby"];
 
 pub fn plan(text: &str, form: Form) -> Result<Planned, fo_check_compiler::Error> {
     plan_without(text, form, &[])
@@ -83,6 +93,7 @@ pub fn settings(rng: &mut Rng, form: Form) -> Vec<Options> {
         widest: [1, 2, 30, 30][rng.usize(..4)],
         batch: rng.usize(1..20),
         few_candidates: rng.usize(..8),
+        ..Tuning::default()
     };
     let (one, tunings) = (|| Options::new().threads(1), [tiny(), tiny(), tiny()]);
     let in_layers = Tuning { single_width: 0, few_candidates: 0, ..Tuning::default() };
@@ -206,10 +217,14 @@ pub fn compare(
         assert_eq!(run.held(), 0, "results outlast the last rule:\n{text}");
         for step in &planned.plan.program.0 {
             let Some(trace @ Trace { decided, .. }) = run.trace(step.id) else { continue };
-            let by = |name: &str| {
-                let mut counts = step.methods.iter().zip(decided);
-                counts.find(|(method, _)| method.name() == name).map_or(0, |it| *it.1 as u64)
+            let by = |name: &str| -> u64 {
+                let counts = step.methods.iter().zip(decided);
+                counts.filter(|(method, _)| method.name() == name).map(|it| *it.1 as u64).sum()
             };
+            tally.by_rival.iter_mut().zip(RIVALS).for_each(|(sum, name)| *sum += by(name));
+            for (sum, name) in tally.derived.iter_mut().zip(DERIVING) {
+                *sum += u64::from(step.methods[0].name() == name);
+            }
             tally.by_automaton += by("Automaton");
             tally.by_matcher += by("Matcher");
             tally.handed_over += u64::from(by("Automaton") > 0 && by("Loops") > 0);

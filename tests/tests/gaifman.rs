@@ -6,13 +6,18 @@ use fastrand::Rng;
 use fo_check_compiler::internal::syntax::{
     Bound, Comparison, Expr, ExprKind, ItemKind, Quantifier, Term,
 };
-use fo_check_compiler::internal::{Source, normal_form};
+use fo_check_compiler::internal::{Layout, Source, normal_form};
+use fo_check_tests::data::Data;
 use fo_check_tests::differential::{ELEMENTS, compare_normal_form};
 use fo_check_tests::oracle::Rules;
 use fo_check_tests::random::{self, DEFINITIONS, Formulas};
 
 fn form(text: &str) -> Result<String, String> {
-    normal_form(&Source::new(None, text.into()))
+    form_as(text, Layout::ALL)
+}
+
+fn form_as(text: &str, layouts: &[Layout]) -> Result<String, String> {
+    normal_form(&Source::new(None, text.into()), layouts)
         .map(|form| form.0)
         .map_err(|error| error.to_string())
 }
@@ -155,12 +160,23 @@ fn check_meaning(text: &str, form: &str, rng: &mut Rng, rank: usize) {
 
 /// How many of the seeds' rules get a normal form. The others must get the refusal.
 fn sample(seeds: u64, head: &str, scope: usize, rank: usize, counting: bool) -> u64 {
+    sample_as(Layout::ALL, seeds, head, scope, rank, counting)
+}
+
+fn sample_as(
+    layouts: &[Layout],
+    seeds: u64,
+    head: &str,
+    scope: usize,
+    rank: usize,
+    counting: bool,
+) -> u64 {
     let (mut formed, mut basics) = (0, 0);
     for seed in 0..seeds {
         let rng = &mut Rng::with_seed(seed);
         let formula = Formulas { rng, counting, parts: Vec::new() }.quantified(scope, rank);
         let text = format!("{DEFINITIONS}{head}: {formula}");
-        match form(&text) {
+        match form_as(&text, layouts) {
             Ok(form) => {
                 basics += check_shape(&form);
                 check_meaning(&text, &form, rng, scope + rank - 1);
@@ -190,6 +206,45 @@ fn queries_get_local_formulas_around_their_variables() {
 #[test]
 fn counting_sentences_get_a_right_form_or_the_refusal() {
     assert!(sample(60, "check c", 0, 2, true) >= 54);
+}
+
+#[test]
+fn compact_forms_are_right_too() {
+    let compact = &[Layout::Compact];
+    assert_eq!(sample_as(compact, 150, "query q(x0)", 1, 1, true), 150);
+    assert_eq!(sample_as(compact, 60, "query q(x0,x1)", 2, 1, true), 60);
+    assert!(sample_as(compact, 60, "check c", 0, 2, true) >= 57);
+    assert!(sample_as(compact, 40, "query q(x0)", 1, 2, true) >= 36);
+    assert!(sample_as(compact, 40, "check c", 0, 3, true) >= 36);
+}
+
+/// With few marks on long paths, each way of counting the far ones decides some answer.
+#[test]
+fn far_values_are_counted_exactly() {
+    let each = (2..=4).map(|count| {
+        format!(
+            "query one{count}(x): exists>={count} y. P(y) & !E(x,y) & !E(y,x) & y != x;
+             check all{count}: exists>={count} y. P(y);"
+        )
+    });
+    let text = format!(
+        "{} query two(x,z): Q(x) & Q(z) & exists>=2 y. P(y) & !E(x,y) & y != z;",
+        String::from_iter(each)
+    );
+    let form = form_as(&text, &[Layout::Compact]).unwrap();
+    check_shape(&form);
+    for rng in &mut Vec::from_iter((0..150).map(Rng::with_seed)) {
+        let (mut data, mut at) = (Data { len: 50, relations: Vec::new() }, rng.usize(..9));
+        let steps = (0..rng.usize(1..7)).map(|_| {
+            at += [1, 1, 1, 2, 2, 3, 5, 9, 12][rng.usize(..9)];
+            at
+        });
+        let marks = Vec::from_iter(steps.filter(|&at| at < 49));
+        data.add("E", 2, (1..50).map(|v| vec![v - 1, v]));
+        data.add("P", 1, marks.iter().map(|&v| vec![v]));
+        data.add("Q", 1, marks.iter().flat_map(|&v| [vec![v - 1], vec![v]]));
+        compare_normal_form(&text, &form, &data);
+    }
 }
 
 #[test]

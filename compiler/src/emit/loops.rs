@@ -184,12 +184,13 @@ impl<'a> Nest<'a> {
                     (lists, Some(least)) => quote!(w.any_common(&[#(#lists),*], #least, #visitor)),
                 }
             }
-            Source::Ball { graph, ball, centre, radius, among: Some((set, place)) } => {
+            Source::Ball { graph, ball, centre, radius, among: Some((set, place)), least } => {
                 let (nearby, centre) = (self.fields.nearby(graph, set), self.variable(centre));
-                let (place, ball, radius) = (number(place), number(ball), number(radius));
-                quote!(w.any_nearby(#nearby, #place, #ball, #centre, #radius, #visitor))
+                let (place, ball) = (number(place), number(ball));
+                let (least, radius) = (number(least), number(radius));
+                quote!(w.any_nearby(#nearby, #place, #ball, #centre, #least..=#radius, #visitor))
             }
-            Source::Ball { graph, ball, centre, radius, among: None } => {
+            Source::Ball { graph, ball, centre, radius, among: None, .. } => {
                 let ball = self.ball(graph, ball, centre, radius);
                 quote!(w.any_near(#ball, #visitor))
             }

@@ -54,6 +54,9 @@ fn source(from: &Source, names: &[String], rules: &Rules) -> String {
         Source::Sparing { list: it, spare, .. } => {
             format!("{} but the {spare} heaviest", list(it.side, &names[it.owner], rules))
         }
+        Source::Ball { centre, radius, among: Some((set, _)), least: least @ 1.., .. } => {
+            format!("{set} from {least} to {radius} away from {}", names[*centre])
+        }
         Source::Ball { centre, radius, among: Some((set, _)), .. } => {
             format!("{set} within {radius} of {}", names[*centre])
         }

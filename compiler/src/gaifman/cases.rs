@@ -6,12 +6,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Gaifman;
+use super::{Basic, Gaifman, Layout};
 use crate::logic::{Formula, Node, Var};
 use crate::normalise::Store;
 
 /// How many of the commonest operands are tried as the one to split on.
 const TRIED: usize = 6;
+
+/// The size from which a compact form is taken case by case.
+const LONG: usize = 24;
 
 /// One quantifier, and the normal forms found for the bodies that it has had.
 struct Quantifier {
@@ -53,6 +56,11 @@ impl Gaifman {
             ])
         } else if !has_sentence(&body) {
             self.over_local(count, y, &body, store)?
+        } else if let Some((cases, rest)) = self.list_of_cases(&body).filter(|_| count == 1) {
+            let each = cases.iter().map(|case| Formula::and([rest.clone(), case.clone()]));
+            Formula::or(
+                each.map(|it| self.over(quantifier, &it, store)).collect::<Option<Vec<_>>>()?,
+            )
         } else if count == 1 && body.connective() == Some(false) {
             let (mut parts, local): (Vec<_>, Vec<_>) =
                 body.operands().iter().cloned().partition(has_sentence);
@@ -87,6 +95,15 @@ impl Gaifman {
         Some(form)
     }
 
+    /// The cases of a conjunct that is a [compact](super::compact) form, and the other conjuncts.
+    fn list_of_cases<'f>(&self, body: &'f Formula) -> Option<(&'f [Formula], Formula)> {
+        let is_list = |it: &&Formula| self.layout == Layout::Compact && has_sentence(it);
+        let lists = body.conjuncts().iter().filter(is_list);
+        let list = lists.max_by_key(|it| it.size()).filter(|it| it.size() > LONG && *it != body)?;
+        let rest = body.conjuncts().iter().filter(|it| *it != list).cloned();
+        Some((list.operands(), Formula::and(rest)))
+    }
+
     /// The operand that leaves the fewest cases, and the body if it is true and if it is false.
     fn split(&mut self, body: &Formula, count: u32, y: Var) -> Option<(Formula, Formula, Formula)> {
         let mut weights = indexmap::IndexMap::<&Formula, f64>::new();
@@ -113,6 +130,11 @@ impl Gaifman {
         best.map(|best| best.1)
     }
 
+    /// A total is like a basic sentence of radius 0.
+    pub(super) fn sentence(&self, sentence: &Formula) -> Option<&Basic> {
+        self.basics.get(sentence).or_else(|| self.totals.get(sentence))
+    }
+
     /// How many combinations of its sentences there can be. Those of one family imply each other.
     fn cases(&self, formula: &Formula) -> f64 {
         let mut sentences = FxHashSet::default();
@@ -121,7 +143,7 @@ impl Gaifman {
         });
         let mut families = std::collections::BTreeMap::<usize, f64>::new();
         for (index, sentence) in sentences.into_iter().enumerate() {
-            let family = self.basics.get(sentence).map_or(usize::MAX - index, |basic| basic.family);
+            let family = self.sentence(sentence).map_or(usize::MAX - index, |basic| basic.family);
             *families.entry(family).or_insert(1.0) += 1.0;
         }
         if formula.is(false) { 0.0 } else { families.values().product() }
@@ -130,7 +152,7 @@ impl Gaifman {
     /// The Boolean combination, given the value of one operand and so of those that follow from it.
     fn assume(&self, formula: &Formula, leaf: &Formula, value: bool) -> Formula {
         let implies = |strong: &Formula, weak: &Formula| {
-            let basics = || self.basics.get(strong).zip(self.basics.get(weak));
+            let basics = || self.sentence(strong).zip(self.sentence(weak));
             strong == weak
                 || strong.free().is_empty()
                     && basics().is_some_and(|(strong, weak)| {

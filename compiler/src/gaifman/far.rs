@@ -8,7 +8,7 @@
 
 use fo_check_plan::Link;
 
-use super::{Basic, Gaifman};
+use super::{Basic, Gaifman, times};
 use crate::locality::separate;
 use crate::logic::{Balls, Cases, Formula, Metric, Node, Var, guard};
 use crate::normalise::Store;
@@ -24,7 +24,7 @@ pub(super) fn balls(quantifier: &Formula) -> Balls {
     guard(body, *z, quantifier.free(), &[]).map(|guard| guard.near()).unwrap_or_default()
 }
 
-fn around(centres: &[Var], radius: u32) -> Balls {
+pub(super) fn around(centres: &[Var], radius: u32) -> Balls {
     Balls(centres.iter().map(|&centre| (centre, radius)).collect())
 }
 
@@ -50,6 +50,18 @@ impl Gaifman {
             let parts = parts.iter().map(|part| self.quantify(1, y, part, store));
             return Some(Formula::or(parts.collect::<Option<Vec<_>>>()?));
         }
+        let (far, centres, s) = self.separated(body, y, store)?;
+        let near = Self::somewhere(y, &around(&centres, s), body.clone(), store);
+        Some(Formula::or([near, self.far_cases(&far, y, &centres, s, store)?]))
+    }
+
+    /// What a local body says of a `y` that is further than `s` from some centres, those centres, and `s`.
+    pub(super) fn separated(
+        &mut self,
+        body: &Formula,
+        y: Var,
+        store: &Store,
+    ) -> Option<(Formula, Vec<Var>, u32)> {
         // This makes sure that every inner quantifier has its guard.
         self.radius(body, store)?;
         let separated = separate(body, y, &|inner| (everywhere(), balls(inner)), self.fuel)?;
@@ -64,8 +76,7 @@ impl Gaifman {
                 None => {}
             }
         }
-        let near = Self::somewhere(y, &around(&centres, s), body.clone(), store);
-        Some(Formula::or([near, self.far_cases(&far, y, &centres, s, store)?]))
+        Some((far, centres, s))
     }
 
     /// Some `y` in the balls satisfies the body.
@@ -95,7 +106,7 @@ impl Gaifman {
     }
 
     /// Some `y` that satisfies `local` is further than `s` from all the centres.
-    fn far_witness(
+    pub(super) fn far_witness(
         &mut self,
         local: &Formula,
         y: Var,
@@ -106,38 +117,65 @@ impl Gaifman {
         if local.is(false) {
             return Some(local.clone());
         }
-        let local = if local.operands().is_empty() { local.clone() } else { store.stage(local) };
+        let local = as_atom(local, store);
         let s = s.max(self.radius(&local, store)?);
-        let (gap, ring) =
-            (s.checked_mul(2)?, s.checked_mul(3).filter(|&r| r <= crate::limits::NUMBER)?);
         let outside = Formula::and(beyond(y, centres, s).chain([local.clone()]));
-        let mut ways = vec![Self::somewhere(y, &around(centres, ring), outside, store)];
-        let family = self.families.insert_full(local.key()).0;
-        for m in 1..=centres.len() + 1 {
-            let picks: Vec<Var> = (0..m).map(|_| store.twin(y)).collect();
-            let (mut scattered, mut crowded) = (Vec::new(), Formula::truth(m <= centres.len()));
-            for (index, &pick) in picks.iter().enumerate().rev() {
-                let own = Formula::and(
-                    beyond(pick, &picks[..index], gap)
-                        .chain([store.refreshed(&local, &[(y, pick)])]),
-                );
-                crowded = Self::somewhere(
-                    pick,
-                    &around(centres, s),
-                    Formula::and([own.clone(), crowded]),
-                    store,
-                );
-                scattered.push(own);
-            }
-            let sentence = store.exists(&picks, &Formula::and(scattered));
-            self.basics.entry(sentence.clone()).or_insert(Basic {
-                count: m as u32,
-                radius: s,
-                local: local.clone(),
-                family,
-            });
-            ways.push(Formula::and([sentence, crowded.negated()]));
-        }
-        self.spend(Formula::or(ways))
+        let in_ring = Self::somewhere(y, &around(centres, times(3, s)?), outside, store);
+        let further = self.outnumbered(&local, y, centres, s, store);
+        self.spend(Formula::or([in_ring, further]))
     }
+
+    /// More elements of `local` are pairwise beyond `2s` than are so within `s` of the centres. It is
+    /// [an atom](as_atom) of radius at most `s`.
+    pub(super) fn outnumbered(
+        &mut self,
+        local: &Formula,
+        y: Var,
+        centres: &[Var],
+        s: u32,
+        store: &mut Store,
+    ) -> Formula {
+        let most = if local.is(false) { 0 } else { centres.len() as u32 + 1 };
+        Formula::or((1..=most).map(|m| {
+            let mut crowded = Formula::truth(m < most);
+            for (pick, own) in picks(m, local, y, 2 * s, store) {
+                let body = Formula::and([own, crowded]);
+                crowded = Self::somewhere(pick, &around(centres, s), body, store);
+            }
+            Formula::and([self.basic(m, local, y, s, store), crowded.negated()])
+        }))
+    }
+
+    /// The basic sentence with these many elements. `local` is [an atom](as_atom) about `y`.
+    pub(super) fn basic(
+        &mut self,
+        count: u32,
+        local: &Formula,
+        y: Var,
+        radius: u32,
+        store: &mut Store,
+    ) -> Formula {
+        let (mut picks, own): (Vec<_>, Vec<_>) =
+            picks(count, local, y, 2 * radius, store).into_iter().unzip();
+        picks.reverse();
+        let sentence = store.exists(&picks, &Formula::and(own));
+        let (family, local) = (self.families.insert_full(local.key()).0, local.clone());
+        self.basics.entry(sentence.clone()).or_insert(Basic { count, radius, local, family });
+        sentence
+    }
+}
+
+/// A formula with one free variable, as a stage unless it is an atom.
+pub(super) fn as_atom(local: &Formula, store: &mut Store) -> Formula {
+    if local.operands().is_empty() { local.clone() } else { store.stage(local) }
+}
+
+/// New variables, last first, each of which satisfies `local` and is beyond `gap` from the earlier ones.
+fn picks(count: u32, local: &Formula, y: Var, gap: u32, store: &mut Store) -> Vec<(Var, Formula)> {
+    let picks = Vec::from_iter((0..count).map(|_| store.twin(y)));
+    let with_own = |(index, &pick): (usize, &Var)| {
+        let own = store.refreshed(local, &[(y, pick)]);
+        (pick, Formula::and(beyond(pick, &picks[..index], gap).chain([own])))
+    };
+    picks.iter().enumerate().rev().map(with_own).collect()
 }

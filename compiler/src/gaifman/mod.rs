@@ -7,9 +7,13 @@
 //! Quantifiers are removed innermost first. Basic sentences leave the body by cases, and what is
 //! left is local. A guarded quantifier over that is local too. An unguarded one is
 //! [separated](crate::locality::separate), as for the default plan, and its [far] values are then
-//! counted by basic sentences instead of being picked into a core.
+//! counted by basic sentences instead of being picked into a core. If that form is too large, a
+//! [compact] one is tried.
 
 mod cases;
+mod compact;
+mod counts;
+mod diagram;
 mod far;
 mod print;
 
@@ -22,15 +26,35 @@ use crate::limits;
 use crate::logic::{Formula, Node, Var, guard};
 use crate::normalise::{Rules, Store};
 
-/// The rules with their formulas in normal form, and what is known of its basic sentences.
-pub fn transform(mut rules: Rules) -> Checked<(Rules, Gaifman)> {
+/// How a quantifier is divided into cases.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Layout {
+    /// These give short radii, and are often too many.
+    #[default]
+    Plain,
+    /// These exclude each other, so they are few. Their radii are long.
+    Compact,
+}
+
+impl Layout {
+    pub const ALL: &[Self] = &[Self::Plain, Self::Compact];
+}
+
+/// The rules with their formulas in normal form, each in the first layout that keeps to the limits, and
+/// what is known of its basic sentences.
+pub fn transform(mut rules: Rules, layouts: &[Layout]) -> Checked<(Rules, Gaifman)> {
     let mut gaifman = Gaifman::default();
     for rule in &mut rules.rules {
-        gaifman.fuel = limits::NORMAL_FORM_STEPS;
         let most = if rule.head.len() > 1 { limits::FORMULA_SIZE } else { limits::TEXT_SIZE };
-        let form = gaifman.form(&rule.formula, &mut rules.store);
-        let form =
-            form.filter(|form| form.size() <= most && rules.store.variables <= limits::VARIABLES);
+        let variables = rules.store.variables;
+        let form = layouts.iter().find_map(|&layout| {
+            (gaifman.fuel, gaifman.layout) = (limits::NORMAL_FORM_STEPS, layout);
+            rules.store.variables = variables;
+            gaifman.stages.clear();
+            let form = gaifman.form(&rule.formula, true, &mut rules.store);
+            let form = gaifman.without_totals(&form?, &mut rules.store)?;
+            (form.size() <= most && rules.store.variables <= limits::VARIABLES).then_some(form)
+        });
         rule.formula = form.ok_or_else(|| limits::normal_form_too_large(rule.span))?;
         rule.witness.decides = false;
     }
@@ -55,10 +79,16 @@ pub struct Gaifman {
     pub basics: FxHashMap<Formula, Basic>,
     /// The keys of their local formulas.
     families: indexmap::IndexSet<Formula>,
-    /// The normal form of each stage met.
-    stages: FxHashMap<usize, Formula>,
+    /// The operands that [diagrams](diagram) have met, less their counts.
+    shapes: indexmap::IndexSet<Formula>,
+    /// The normal form of each stage met, with its sign.
+    stages: FxHashMap<(usize, bool), Formula>,
     /// The radius of each local stage.
     radii: FxHashMap<usize, u32>,
+    layout: Layout,
+    /// The sentences that only count a local formula's elements, and the normal forms of some.
+    totals: FxHashMap<Formula, Basic>,
+    scattered: FxHashMap<Formula, Formula>,
     fuel: usize,
 }
 
@@ -68,26 +98,34 @@ impl Gaifman {
         Some(formula)
     }
 
-    fn form(&mut self, formula: &Formula, store: &mut Store) -> Option<Formula> {
+    /// The normal form of a formula, or without `sign` that of its negation.
+    fn form(&mut self, formula: &Formula, sign: bool, store: &mut Store) -> Option<Formula> {
         let form = match formula.node() {
             Node::Stage(stage, argument) => {
-                let definition = store.definition(*stage).clone();
-                if !self.stages.contains_key(stage) {
-                    let form = self.form(&definition, store)?;
-                    self.stages.insert(*stage, form);
+                let (definition, key) = (store.definition(*stage).clone(), (*stage, sign));
+                if !self.stages.contains_key(&key) {
+                    let form = self.form(&definition, sign, store)?;
+                    self.stages.insert(key, form);
                 }
                 let scope = Vec::from_iter(definition.free().iter().copied().zip(*argument));
-                store.refreshed(&self.stages[stage], &scope)
+                store.refreshed(&self.stages[&key], &scope)
             }
             Node::Exists(count, y, body) => {
-                let body = self.form(body, store)?;
-                self.quantify(*count, *y, &body, store)?
+                let body = self.form(body, true, store)?;
+                if self.layout == Layout::Compact && (*count > 1 || !formula.free().is_empty()) {
+                    self.compactly((*count, *y), &body, sign, store)?
+                } else {
+                    self.quantify(*count, *y, &body, store)?.with_sign(sign)
+                }
             }
-            _ => {
-                let forms = formula.operands().iter().map(|operand| self.form(operand, store));
-                let mut forms = forms.collect::<Option<Vec<_>>>()?.into_iter();
-                formula.map(|operand| forms.next().unwrap_or_else(|| operand.clone()))
-            }
+            Node::Not(inner) => self.form(inner, !sign, store)?,
+            _ => match formula.connective() {
+                Some(all) => {
+                    let forms = formula.operands().iter().map(|it| self.form(it, sign, store));
+                    Formula::connect(all == sign, forms.collect::<Option<Vec<_>>>()?)
+                }
+                None => formula.clone().with_sign(sign),
+            },
         };
         self.spend(form)
     }
@@ -100,15 +138,16 @@ impl Gaifman {
         body: &Formula,
         store: &mut Store,
     ) -> Option<Formula> {
-        let outer: Vec<Var> = body.free().iter().copied().filter(|&v| v != y).collect();
-        if guard(body, y, &outer, &[]).is_some() {
+        if is_guarded(body, y) {
             return Some(store.at_least(count, y, body));
         }
         if count == 1 {
             return self.unguarded(y, body, store);
         }
         // An unguarded count is spelt out.
-        if count as usize + outer.len() + body.rank() > limits::VARIABLES {
+        if count as usize + body.free().iter().filter(|&&v| v != y).count() + body.rank()
+            > limits::VARIABLES
+        {
             return None;
         }
         let (mut form, values) =
@@ -162,4 +201,14 @@ impl Gaifman {
                 .try_fold(0, |most, f| Some(self.reach(f, offsets, store)?.max(most))),
         }
     }
+}
+
+fn is_guarded(body: &Formula, y: Var) -> bool {
+    let outer = Vec::from_iter(body.free().iter().copied().filter(|&v| v != y));
+    guard(body, y, &outer, &[]).is_some()
+}
+
+/// A multiple of a distance, if a rule can say it.
+fn times(factor: u32, distance: u32) -> Option<u32> {
+    distance.checked_mul(factor).filter(|&it| it <= limits::NUMBER)
 }

@@ -15,7 +15,7 @@ use super::sources::with_classes;
 use super::symmetry::{Order, orders};
 use crate::locality::Ranges;
 use crate::logic::{Formula, Guard, Metric, Node, Var, guard};
-use crate::rewrites;
+use crate::{reshape, rewrites};
 
 /// The loops of one stage or listing, while they are being made.
 pub(super) struct Nest<'n> {
@@ -47,8 +47,19 @@ impl<'n> Nest<'n> {
     ) -> Self {
         let reads = Reads::new().cores(cores);
         let (searches, scope, read, balls, orders, orbit, is_copy) = Default::default();
-        let mut nest =
-            Self { planner, ranges, cores, reads, searches, scope, read, balls, orders, orbit, is_copy };
+        let mut nest = Self {
+            planner,
+            ranges,
+            cores,
+            reads,
+            searches,
+            scope,
+            read,
+            balls,
+            orders,
+            orbit,
+            is_copy,
+        };
         nest.enter(x);
         nest
     }
@@ -140,7 +151,9 @@ impl<'n> Nest<'n> {
 
     /// Whether the formula's block binds the last variable of the orbit.
     fn reports(&self, formula: &Formula) -> bool {
-        self.orbit.last().is_some_and(|last| formula.block(&mut |count, _| count == 1).0.contains(last))
+        self.orbit
+            .last()
+            .is_some_and(|last| formula.block(&mut |count, _| count == 1).0.contains(last))
     }
 
     /// `exists z. A(x,z) & !B(y,z)` denies that one list is within another, which their lengths
@@ -235,6 +248,10 @@ impl<'n> Nest<'n> {
         for Degree { view, backward, count, if_simple } in needed {
             let list = List { side: self.side(&view, backward), owner: self.variable(owner) };
             tests.push(Test::Long { list, count, if_simple });
+        }
+        if self.planner.is_on(rewrites::TRIANGLES) && body.size() <= reshape::SIZE {
+            let near = reshape::too_near(y, body, formula.free());
+            tests.extend(near.iter().map(|near| self.test(near).negated()));
         }
         tests.push(search);
         Test::connect(false, [self.settled(formula, true), Test::connect(true, tests)])

@@ -36,7 +36,8 @@ impl Planner {
         let last = *orbit.last().filter(|_| orbit.len() > 2)?;
         let is_around = |&&it: &&Var| it == last || encloses(formula, it, last);
         let is_listed = |&it: &Var| matches!(ranges[it].guard, Some(Guard::Lists(_)));
-        if !orbit[1..].iter().all(|it| is_around(&it)) || !block.iter().filter(is_around).all(is_listed)
+        if !orbit[1..].iter().all(|it| is_around(&it))
+            || !block.iter().filter(is_around).all(is_listed)
         {
             return None;
         }

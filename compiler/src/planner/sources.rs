@@ -14,6 +14,16 @@ impl Nest<'_> {
     pub fn source(&mut self, y: Var, body: &Formula, any: bool) -> Source {
         let mut source = self.range(y, body, any);
         self.narrow(&mut source, y, body);
+        if let (Source::Ball { least, .. }, Some(Guard::Ball(metric, centre, _))) =
+            (&mut source, &self.ranges[y].guard)
+        {
+            let beyond = |conjunct: &Formula| match conjunct.negated().node() {
+                Node::Within(own, .., radius) if own == metric => Some(radius.saturating_add(1)),
+                _ => None,
+            };
+            let ties = body.conjuncts().iter().filter(|it| it.mentions(*centre) && it.mentions(y));
+            *least = ties.filter_map(beyond).max().unwrap_or(0);
+        }
         source
     }
 
@@ -56,7 +66,7 @@ impl Nest<'_> {
             Guard::Ball(metric, centre, radius) => {
                 let centre = self.variable(*centre);
                 let (graph, ball) = self.ball(metric, centre, *radius);
-                Source::Ball { graph, ball, centre, radius: *radius, among: None }
+                Source::Ball { graph, ball, centre, radius: *radius, among: None, least: 0 }
             }
             Guard::Union(guards) => Source::Union(guards.iter().map(|g| self.guarded(g)).collect()),
             Guard::Via(stone, steps, count) => {

@@ -10,7 +10,8 @@ use fo_check_plan::kind::{Choice, Sentence, Stage};
 
 use super::Planner;
 use crate::logic::{Formula, Node, Var};
-use crate::rewrites;
+use crate::plan::Form;
+use crate::{reshape, rewrites};
 
 /// From so many quantifiers inside one another, even the first round of loops costs more than a rival.
 const DEEP: usize = 12;
@@ -29,8 +30,13 @@ impl Planner {
             return known;
         }
         let rival = self.store.rivals.remove(&key);
-        let methods = self.methods(formula);
-        let mut id = self.staged(formula, methods);
+        let mut id = match self.simpler(formula) {
+            Some(simpler) => self.stage(&simpler),
+            None => {
+                let methods = self.methods(formula);
+                self.staged(formula, methods)
+            }
+        };
         if let Some(rival) = rival {
             self.stages.insert(key.clone(), id);
             let both = [(self.stage(&rival), false), (id, true)];
@@ -42,6 +48,17 @@ impl Planner {
         }
         self.stages.insert(key, id);
         id
+    }
+
+    /// The formula with fewer distances, if the triangle inequality decides some.
+    fn simpler(&mut self, formula: &Formula) -> Option<Formula> {
+        let applies = self.form == Form::Ranges
+            && formula.rank() > 0
+            && formula.is_local()
+            && formula.size() <= reshape::SIZE
+            && self.is_on(rewrites::TRIANGLES);
+        let simpler = applies.then(|| reshape::without_known_distances(formula))?;
+        (simpler != *formula).then(|| self.store.rebuilt(&simpler, &[]))
     }
 
     fn staged(&mut self, formula: &Formula, methods: Vec<AnyMethod>) -> Id<Stage> {

@@ -6,6 +6,7 @@
 //! known at run time. Only guarded variables are ordered: a core may hold one solution and not its
 //! mirror image.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use fo_check_plan::View;
@@ -14,8 +15,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::locality::Ranges;
 use crate::logic::{Formula, Node, Var};
 
-/// The conjuncts that may be tried in the search for one permutation.
-const TRIES: usize = 20_000;
+/// The conjuncts that may be tried in the search for one permutation, and for all those of one block.
+const TRIES: usize = 10_000;
+const ALL_TRIES: usize = 30_000;
 
 /// A variable need not be less than `after`, if all these relations are symmetric.
 #[derive(Clone)]
@@ -95,6 +97,7 @@ pub(super) struct Group<'a> {
     ending: Vec<Vec<&'a Formula>>,
     all: FxHashSet<Formula>,
     undirected: bool,
+    tries: Cell<usize>,
 }
 
 impl<'a> Group<'a> {
@@ -106,15 +109,17 @@ impl<'a> Group<'a> {
             }
         }
         let all = conjuncts.iter().map(|conjunct| conjunct.canonical(&[], undirected)).collect();
-        Self { variables, ending, all, undirected }
+        Self { variables, ending, all, undirected, tries: Cell::new(ALL_TRIES) }
     }
 
     /// Whether some permutation fixes the variables before the `i`-th and takes it to the `j`-th.
     /// Nothing, if the search was cut off.
     pub fn moves(&self, i: usize, j: usize) -> Option<bool> {
         let mut images: Vec<_> = self.variables[..i].iter().map(|&v| (v, v)).collect();
-        let mut tries = TRIES;
-        let is_found = self.extends(&mut images, self.variables[j], &mut tries);
+        let granted = self.tries.get().min(TRIES);
+        let mut tries = granted;
+        let is_found = tries > 0 && self.extends(&mut images, self.variables[j], &mut tries);
+        self.tries.update(|left| left - (granted - tries));
         (tries > 0).then_some(is_found)
     }
 

@@ -7,9 +7,11 @@ mod choices;
 mod exceptions;
 mod implied;
 mod sets;
+mod triangles;
 
 pub use implied::necessary;
 pub use sets::with_classes;
+pub use triangles::{too_near, without_known_distances};
 
 use crate::logic::Formula;
 use crate::normalise::Store;

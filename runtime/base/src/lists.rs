@@ -166,7 +166,8 @@ impl<'a> ListsRef<'a> {
         const KEYS: usize = usize::BITS as usize;
         let Some(ends) = self.start[key as usize..].first_chunk::<{ KEYS + 1 }>() else {
             let lists = self.start[key as usize..].windows(2).enumerate();
-            return lists.fold(0, |bits, (at, ends)| bits | usize::from(ends[1] - ends[0] >= count) << at);
+            return lists
+                .fold(0, |bits, (at, ends)| bits | usize::from(ends[1] - ends[0] >= count) << at);
         };
         let four = |at: usize| u32x4::from([ends[at], ends[at + 1], ends[at + 2], ends[at + 3]]);
         let short = |at: usize| (four(at + 1) - four(at)).simd_lt(u32x4::splat(count)).to_bitmask();

@@ -60,9 +60,20 @@ impl Turn {
         (self.todo, self.covers_all) = (Set::default(), true);
     }
 
+    /// The fuel for all open elements.
+    pub fn fuel(&self) -> u64 {
+        self.allowance.saturating_mul(self.todo.len() as u64)
+    }
+
     /// Whether the turn has the fuel for a pass over all elements.
     pub fn is_worth_a_pass(&self, run: &Executor<'_>) -> bool {
-        self.allowance.saturating_mul(self.todo.len() as u64) >= run.data().len() as u64
+        self.fuel() >= run.data().len() as u64
+    }
+
+    /// Whether it has the fuel for sorting or labelling all the data. Until then loops go on alone, as
+    /// they need one pass at most for a few hubs.
+    pub fn is_worth_an_index(&self, run: &Executor<'_>) -> bool {
+        self.fuel() >= run.settings().tuning.element_cost * run.size() / 16
     }
 
     /// Gives `work` what the method kept in its earlier turns, or else what `start` makes.

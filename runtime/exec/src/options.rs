@@ -123,6 +123,8 @@ pub struct Tuning {
     pub batch: usize,
     /// A scattered set with no more candidates is found by branching.
     pub few_candidates: usize,
+    /// A round with less fuel than this is over in a second or so, and gets no warning.
+    pub patience: u64,
 }
 
 impl Default for Tuning {
@@ -137,6 +139,7 @@ impl Default for Tuning {
             widest: 30,
             batch: 4096,
             few_candidates: 2048,
+            patience: 1 << 28,
         }
     }
 }

@@ -3,9 +3,6 @@
 use crate::budget::Turn;
 use crate::executor::Executor;
 
-/// A round that has less fuel than this is over in a second or so.
-const PATIENCE: u64 = 1 << 28;
-
 /// From this fuel for each element and tuple of the data, a round is far from linear.
 const PASSES: u64 = 200;
 
@@ -13,9 +10,8 @@ impl Executor<'_> {
     /// Tells whether it has warned.
     pub(crate) fn warn_if_slow(&self, turn: &Turn) -> bool {
         // The allowance doubles, so what is to come is at least all that has been spent.
-        let open = turn.todo.len();
-        let fuel = turn.allowance.saturating_mul(open as u64);
-        if turn.round < 5 || fuel < PATIENCE.max(PASSES.saturating_mul(self.size())) {
+        let (open, patience) = (turn.todo.len(), self.settings().tuning.patience);
+        if turn.round < 5 || turn.fuel() < patience.max(PASSES.saturating_mul(self.size())) {
             return false;
         }
         let part = match self.formula() {

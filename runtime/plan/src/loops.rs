@@ -121,6 +121,8 @@ pub enum Source {
         radius: u32,
         /// The only elements that are wanted, and a number for this loop.
         among: Option<(Id<Stage>, usize)>,
+        /// Of those, nearer ones than this are not wanted either.
+        least: u32,
     },
     Core(Id<Core>),
     /// A complete core, with the classes that have a pick that passes the test in `variable`.

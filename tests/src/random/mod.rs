@@ -1,6 +1,7 @@
 //! Seeded random rules and structures.
 
 mod formulas;
+pub mod natural;
 mod structures;
 mod texts;
 

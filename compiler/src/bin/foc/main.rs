@@ -11,7 +11,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use fo_check_compiler::Compiler;
-use fo_check_compiler::internal::{Explainer, Planned, normal_form};
+use fo_check_compiler::internal::{Explainer, Layout, Planned, normal_form};
 use fo_check_exec::Rule;
 use fo_check_runtime::cli::{self, DataArgs, RunArgs, Watch, failure, print, print_line};
 use fo_check_runtime::{Plan, Result, Structure, tools};
@@ -58,7 +58,7 @@ fn run(command: Command) -> Result<ExitCode> {
             build::build(&planned, &output, &watch)?;
         }
         Command::Gaifman { rules } => {
-            let (text, warnings) = normal_form(&rules.source()?).map_err(mistake)?;
+            let (text, warnings) = normal_form(&rules.source()?, Layout::ALL).map_err(mistake)?;
             warnings.iter().for_each(|warning| cli::warn(warning));
             print_line(text.trim_end())?;
         }

@@ -246,16 +246,16 @@ impl<'a> Closures<'a> {
                     worker.any_common(&all, least(values), |w, y| visit(w, values, y))
                 })
             }
-            Source::Ball { graph, ball, centre, radius, among: Some((set, number)) } => {
+            Source::Ball { graph, ball, centre, radius, among: Some((set, number)), least } => {
                 let nearby = inputs.nearby(graph, set);
                 Box::new(move |worker, values, visit| {
                     let centre = values[centre];
-                    worker.any_nearby(nearby, number, ball, centre, radius, |w, y| {
+                    worker.any_nearby(nearby, number, ball, centre, least..=radius, |w, y| {
                         visit(w, values, y)
                     })
                 })
             }
-            Source::Ball { graph, ball, centre, radius, among: None } => {
+            Source::Ball { graph, ball, centre, radius, among: None, .. } => {
                 let graph = inputs.graph(graph);
                 Box::new(move |worker, values, visit| {
                     worker.any_near(graph, ball, values[centre], radius, |w, y| visit(w, values, y))

@@ -61,13 +61,13 @@ impl Method for Instead {
 
 #[cfg(feature = "run")]
 impl Instead {
-    /// The other form may make passes over all the data, so it waits until a round is worth one.
+    /// The other form may make passes over all the data, so it waits until a round is worth that.
     fn budget(run: &Executor<'_>, turn: &Turn) -> Option<u64> {
-        let fuel = turn.allowance.saturating_mul(turn.todo.len() as u64);
+        let fuel = turn.fuel();
         let passes = 2 * run.settings().tuning.element_cost * run.size();
         match turn.round {
             0 => Some(fuel / 2),
-            _ => turn.is_worth_a_pass(run).then(|| fuel.saturating_mul(4).max(passes)),
+            _ => turn.is_worth_an_index(run).then(|| fuel.saturating_mul(4).max(passes)),
         }
     }
 }

@@ -52,12 +52,8 @@ impl Method for Loops {
     fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
         let start = |run: &mut Executor<'_>| Ok((Inputs::load(run, &self.reads)?, Crew::new(run)));
         turn.with_kept(run, start, |run, turn, (inputs, crew)| {
-            if turn.round > 0 && !self.reads.radii.is_empty() && turn.is_worth_a_pass(run) {
-                inputs.label(
-                    run,
-                    &self.reads,
-                    turn.allowance.saturating_mul(turn.todo.len() as u64),
-                );
+            if turn.round > 0 && !self.reads.radii.is_empty() && turn.is_worth_an_index(run) {
+                inputs.label(run, &self.reads, turn.fuel());
                 turn.shares_work = true;
             }
             let first = self.sorted_by.map(|pairs| &*inputs.pairs(pairs).forward);

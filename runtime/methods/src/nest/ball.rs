@@ -4,6 +4,9 @@
 use fo_check_base::{Fuel, memory};
 use fo_check_sparse::graph::Graph;
 
+/// The neighbours of one element that are added first. Each later step adds as many again as there are.
+const STRIDE: usize = 16;
+
 #[derive(Default)]
 pub(super) struct Ball {
     /// `base` plus the distance from the centre; less than `base` if not reached.
@@ -13,6 +16,8 @@ pub(super) struct Ball {
     reached: Vec<u32>,
     /// How many of them have had their neighbours added.
     expanded: usize,
+    /// How many neighbours of the next one have been added. A hub's come a few at a time.
+    begun: usize,
     /// Whether the search is of the present stage's graph.
     current: bool,
 }
@@ -39,7 +44,7 @@ impl Ball {
         self.stamp[centre as usize] = self.base;
         self.reached.clear();
         self.reached.push(centre);
-        (self.expanded, self.current) = (0, true);
+        (self.expanded, self.begun, self.current) = (0, 0, true);
         true
     }
 
@@ -55,21 +60,25 @@ impl Ball {
         self.stamp[v as usize].checked_sub(self.base)
     }
 
-    /// Adds one more element's neighbours, unless they would lie beyond `radius`.
+    /// Adds some more neighbours, unless they would lie beyond `radius`.
     #[inline]
     fn grow(&mut self, graph: &Graph, radius: u32, fuel: &mut Fuel) -> bool {
         let Some(&v) = self.reached.get(self.expanded) else { return false };
         let stamp = self.stamp[v as usize];
-        if stamp - self.base >= radius || !fuel.spend(graph.of(v).len()) {
+        let left = &graph.of(v)[self.begun..];
+        let next = &left[..left.len().min(STRIDE + self.begun)];
+        if stamp - self.base >= radius || !fuel.spend(next.len()) {
             return false;
         }
-        for &u in graph.of(v) {
+        for &u in next {
             if self.stamp[u as usize] < self.base {
                 self.stamp[u as usize] = stamp + 1;
                 self.reached.push(u);
             }
         }
-        self.expanded += 1;
+        let is_done = next.len() == left.len();
+        self.expanded += usize::from(is_done);
+        self.begun = if is_done { 0 } else { self.begun + next.len() };
         true
     }
 
@@ -93,6 +102,13 @@ impl Ball {
             if let Some(distance) = self.distance(v) {
                 return distance <= radius;
             }
+            // A hub that the search has come to may well be next to `v`.
+            if self.begun >= STRIDE
+                && graph.of(v).len() <= self.begun
+                && self.touches(graph, v, radius, fuel)
+            {
+                return true;
+            }
             if !self.grow(graph, radius - 1, fuel) {
                 break;
             }
@@ -103,6 +119,12 @@ impl Ball {
             return fuel.spend(waiting.len())
                 && waiting.iter().any(|u| inner(u) && graph.adjacent(*u, v));
         }
+        self.touches(graph, v, radius, fuel)
+    }
+
+    /// Whether the search has reached a neighbour of `v` in fewer steps than `radius`.
+    fn touches(&self, graph: &Graph, v: u32, radius: u32, fuel: &mut Fuel) -> bool {
+        let around = graph.of(v);
         fuel.spend(around.len())
             && around.iter().any(|&u| self.distance(u).is_some_and(|distance| distance < radius))
     }

@@ -2,6 +2,7 @@
 //! elements.
 
 mod ball;
+mod bookmarks;
 mod crew;
 mod listing;
 mod memo;

@@ -1,5 +1,6 @@
 //! The members of a set within a distance of an element: by a search, or by labels once there are any.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use fo_check_base::{NONE, Set};
@@ -23,7 +24,8 @@ impl Nearby {
 }
 
 impl Worker {
-    /// [`Worker::any_near`], for the members of a set. With labels, the last value that passed in the
+    /// [`Worker::any_near`], for the members of a set. It may leave out those inside the ring.
+    /// With labels, the last value that passed in the
     /// loop with this `number` comes first, as elements that follow each other tend to be near.
     #[inline]
     pub fn any_nearby(
@@ -32,11 +34,12 @@ impl Worker {
         number: usize,
         ball: usize,
         centre: u32,
-        radius: u32,
+        ring: RangeInclusive<u32>,
         mut visit: impl FnMut(&mut Self, u32) -> bool,
     ) -> bool {
         let Nearby { graph, set, members } = nearby;
-        let mut walk = Walk { number, ball, centre, radius, ..Walk::default() };
+        let (least, radius) = ring.into_inner();
+        let mut walk = Walk { number, ball, centre, least, radius, ..Walk::default() };
         if members.is_none() && !self.centre(graph, ball, centre) {
             return false;
         }
@@ -58,6 +61,7 @@ struct Walk {
     number: usize,
     ball: usize,
     centre: u32,
+    least: u32,
     radius: u32,
     /// How far it has come in the ball, or among the members.
     index: usize,
@@ -106,7 +110,8 @@ impl Walk {
                 return Some(lucky);
             }
         }
-        let next = || members.next(labels, (self.centre, self.radius), &mut self.cursor, fuel);
+        let ring = self.least..=self.radius;
+        let next = || members.next(labels, self.centre, &ring, &mut self.cursor, fuel);
         std::iter::from_fn(next).find(|&member| Some(member) != self.first)
     }
 }

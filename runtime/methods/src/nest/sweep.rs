@@ -129,42 +129,46 @@ impl<'a> Sweep<'a> {
         let words = run.settings().tuning.batch.div_ceil(usize::BITS as usize);
         let batches = todo.words_mut().chunks_mut(words).zip(found.words_mut().chunks_mut(words));
         let batches = batches.enumerate().filter(|(_, (todo, _))| todo.iter().any(|&w| w != 0));
-        let beyond = crew.in_batches(run, batches.collect(), &|worker, (batch, (todo, found))| {
-            let (each, pool) = match allowance {
-                Allowance::Each(fuel) => (Some(fuel), 0),
-                Allowance::Pooled(fuel) => (None, fuel),
-            };
-            let elements = todo.iter().map(|word| u64::from(word.count_ones())).sum();
-            worker.fuel.grant(pool.saturating_mul(elements));
-            let first = |index: usize| (batch * words + index) as u32 * usize::BITS;
-            let kinds = todo.iter_mut().enumerate();
-            let kinds: Vec<_> =
-                kinds.map(|(index, word)| by_degree(first(index), take(word), lists)).collect();
-            let (mut tried, mut cut_off) = (0, 0);
-            for degree in 0..DEGREES {
-                for (index, word) in
-                    kinds.iter().map(|kinds| kinds[degree]).enumerate().filter(|w| w.1 != 0)
-                {
-                    let is_worth_it = tried < SAMPLE || cut_off < tried / 2;
-                    let has_fuel =
-                        if each.is_some() { is_worth_it } else { !worker.fuel.is_gone() };
-                    let (passed, unfinished) =
-                        if has_fuel { test(worker, first(index), word, each) } else { (0, word) };
-                    (tried, cut_off) =
-                        (tried + word.count_ones(), cut_off + unfinished.count_ones());
-                    found[index] |= passed;
-                    todo[index] |= unfinished;
+        let beyond =
+            crew.in_batches(run, batches.collect(), &|worker, (batch, (todo, found))| {
+                let (each, pool) = match allowance {
+                    Allowance::Each(fuel) => (Some(fuel), 0),
+                    Allowance::Pooled(fuel) => (None, fuel),
+                };
+                let elements = todo.iter().map(|word| u64::from(word.count_ones())).sum();
+                worker.fuel.grant(pool.saturating_mul(elements));
+                let first = |index: usize| (batch * words + index) as u32 * usize::BITS;
+                let kinds = todo.iter_mut().enumerate();
+                let kinds: Vec<_> =
+                    kinds.map(|(index, word)| by_degree(first(index), take(word), lists)).collect();
+                let (mut tried, mut cut_off) = (0, 0);
+                for degree in 0..DEGREES {
+                    for (index, word) in
+                        kinds.iter().map(|kinds| kinds[degree]).enumerate().filter(|w| w.1 != 0)
+                    {
+                        let is_worth_it = tried < SAMPLE || cut_off < tried / 2;
+                        let has_fuel =
+                            if each.is_some() { is_worth_it } else { !worker.fuel.is_gone() };
+                        let (passed, unfinished) = if has_fuel {
+                            test(worker, first(index), word, each)
+                        } else {
+                            (0, word)
+                        };
+                        (tried, cut_off) =
+                            (tried + word.count_ones(), cut_off + unfinished.count_ones());
+                        found[index] |= passed;
+                        todo[index] |= unfinished;
+                    }
                 }
-            }
-            let mut beyond = Vec::new();
-            for element in worker.reported.drain(..) {
-                match found.get_mut((element.wrapping_sub(first(0)) / usize::BITS) as usize) {
-                    Some(word) => *word |= 1 << (element % usize::BITS),
-                    None => beyond.push(element),
+                let mut beyond = Vec::new();
+                for element in worker.reported.drain(..) {
+                    match found.get_mut((element.wrapping_sub(first(0)) / usize::BITS) as usize) {
+                        Some(word) => *word |= 1 << (element % usize::BITS),
+                        None => beyond.push(element),
+                    }
                 }
-            }
-            beyond
-        })?;
+                beyond
+            })?;
         beyond.into_iter().flatten().for_each(|element| _ = found.insert(element));
         Ok(found)
     }

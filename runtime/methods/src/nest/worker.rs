@@ -5,13 +5,14 @@
 
 use std::ops::ControlFlow;
 
-use fo_check_base::list::{List, SHORT, WINDOW};
+use fo_check_base::list::{List, Open, SHORT, WINDOW};
 use fo_check_base::{Fuel, NONE, Stop};
 use fo_check_sparse::core::Core;
 use fo_check_sparse::graph::Graph;
 use rustc_hash::FxHashSet;
 
 use super::ball::Ball;
+use super::bookmarks::{Bookmarks, LONG};
 use super::memo::Memo;
 use super::nearby::LUCKY;
 
@@ -28,6 +29,7 @@ pub struct Worker {
     pub(super) balls: Vec<Ball>,
     /// The last value that passed in each loop over nearby members.
     pub(super) lucky: [u32; LUCKY],
+    bookmarks: Bookmarks,
     /// Elements that were found to satisfy the stage while others were tested.
     pub(super) reported: Vec<u32>,
 }
@@ -35,7 +37,14 @@ pub struct Worker {
 impl Worker {
     pub(crate) fn new(stop: &Stop, memo: Memo) -> Self {
         let (balls, reported) = Default::default();
-        Self { fuel: Fuel::new(stop, 0), memo, balls, lucky: [NONE; LUCKY], reported }
+        Self {
+            fuel: Fuel::new(stop, 0),
+            memo,
+            balls,
+            lucky: [NONE; LUCKY],
+            bookmarks: Bookmarks::new(),
+            reported,
+        }
     }
 
     /// Drops the balls of earlier batches, which may be in another graph.
@@ -71,15 +80,28 @@ impl Worker {
         list: impl AsRef<[u32]>,
         mut visit: impl FnMut(&mut Self, u32) -> bool,
     ) -> bool {
-        for &item in list.as_ref() {
-            if visit(self, item) {
-                return true;
+        let list = list.as_ref();
+        let is_long = list.len() > LONG;
+        let (mut later, mut part) =
+            list.split_at(if is_long { self.bookmarks.open(list) } else { 0 });
+        let found = 'search: loop {
+            for &item in part {
+                if visit(self, item) {
+                    break 'search Some(item);
+                }
+                if !self.fuel.spend(1) {
+                    break 'search None;
+                }
             }
-            if !self.fuel.spend(1) {
-                break;
+            if later.is_empty() {
+                break None;
             }
+            part = std::mem::take(&mut later);
+        };
+        if is_long {
+            self.bookmarks.close(list, found);
         }
-        false
+        found.is_some()
     }
 
     /// Whether `visit` holds of some item from `least` on that all the lists share. The first list
@@ -92,13 +114,20 @@ impl Worker {
         mut visit: impl FnMut(&mut Self, u32) -> bool,
     ) -> bool {
         let (mut proposer, mut left) = (0, lists[0].open());
+        // A long list, and what comes before its bookmark.
+        let mut long = None;
         if left.len > SHORT {
             proposer = (0..lists.len()).min_by_key(|&index| lists[index].len()).unwrap_or(0);
             left = lists[proposer].open();
-            left = left.skip(left.rest[..left.len].partition_point(|&item| item < least));
+            let whole = &left.rest[..left.len];
+            left = left.skip(whole.partition_point(|&item| item < least));
+            if left.len > LONG {
+                let before = self.bookmarks.open(whole).saturating_sub(whole.len() - left.len);
+                (long, left) = (Some((whole, Open { len: before, ..left })), left.skip(before));
+            }
         }
         let filter = |index: usize| if index == proposer { lists[0] } else { lists[index] };
-        loop {
+        let found = 'search: loop {
             let mut bits = left.bits_from(least);
             for index in 1..lists.len() {
                 if bits != 0 {
@@ -106,16 +135,25 @@ impl Worker {
                 }
             }
             while bits != 0 {
-                if visit(self, left.rest[bits.trailing_zeros() as usize]) {
-                    return true;
+                let item = left.rest[bits.trailing_zeros() as usize];
+                if visit(self, item) {
+                    break 'search Some(item);
                 }
                 bits &= bits - 1;
             }
-            if !self.fuel.spend(left.len.min(WINDOW)) || left.len <= WINDOW {
-                return false;
-            }
-            left = left.skip(WINDOW);
+            left = match &mut long {
+                _ if !self.fuel.spend(left.len.min(WINDOW)) => break None,
+                _ if left.len > WINDOW => left.skip(WINDOW),
+                Some((_, later)) if later.len > 0 => {
+                    std::mem::replace(later, later.skip(later.len))
+                }
+                _ => break None,
+            };
+        };
+        if let Some((whole, _)) = long {
+            self.bookmarks.close(whole, found);
         }
+        found.is_some()
     }
 
     /// [`Worker::any`], but it may leave out `spare` items, and picks the heaviest for that.

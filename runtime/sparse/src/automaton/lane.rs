@@ -164,7 +164,12 @@ impl Lane {
     }
 
     /// The piece's elements, the kernel first, with their depths. Fills `place`.
-    fn grow(&mut self, reading: &Reading, kernel: &[u32], with_cores: bool) -> (Vec<u32>, Vec<u32>) {
+    fn grow(
+        &mut self,
+        reading: &Reading,
+        kernel: &[u32],
+        with_cores: bool,
+    ) -> (Vec<u32>, Vec<u32>) {
         let (mut elements, mut depths, mut next) = (Vec::new(), Vec::new(), 0);
         let mut reach = |elements: &mut Vec<u32>, element: u32| {
             if self.place[element as usize] == NONE {

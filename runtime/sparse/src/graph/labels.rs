@@ -6,6 +6,8 @@
 //! Yoshida. Each is a part of what its element weakly reaches, which is bounded on planar graphs under
 //! a good ranking.
 
+use std::ops::RangeInclusive;
+
 use fo_check_base::{Fuel, NONE, Result, Set, memory};
 
 use super::Graph;
@@ -92,18 +94,24 @@ pub struct Cursor {
 }
 
 impl Members {
-    /// The next member within `radius` of `centre`. Each comes once, from the first entry it shares.
+    /// The next member in a ring around `centre`, or perhaps inside it. Each comes once, from the first
+    /// entry it shares.
     #[inline]
     pub fn next(
         &self,
         labels: &Labels,
-        (centre, radius): (u32, u32),
+        centre: u32,
+        ring: &RangeInclusive<u32>,
         cursor: &mut Cursor,
         fuel: &mut Fuel,
     ) -> Option<u32> {
-        let label = labels.labels.of(centre);
+        let (label, least, radius) = (labels.labels.of(centre), *ring.start(), *ring.end());
         while let Some(own) = label.get(cursor.entry).filter(|_| fuel.spend(1)) {
-            let next = self.0.of(own.element).get(cursor.member);
+            let members = self.0.of(own.element);
+            if cursor.member == 0 && own.distance < least {
+                cursor.member = members.partition_point(|it| own.distance + it.distance < least);
+            }
+            let next = members.get(cursor.member);
             let Some(member) = next.filter(|it| own.distance + it.distance <= radius) else {
                 *cursor = Cursor { entry: cursor.entry + 1, member: 0 };
                 continue;
