@@ -44,9 +44,16 @@ pub fn normal_form(source: &Source, layouts: &[Layout]) -> Warned<String> {
     run(source, |warnings| {
         let checked = check(parse(&source.text)?, Expect::Anything, warnings)?;
         checked.must_be_first_order()?;
-        let rules = normalise(&checked, source, Purpose::Printing, Switches::default())?;
-        let (rules, basics) = gaifman::transform(rules, layouts)?;
-        gaifman::rules_file(rules, basics)
+        // Only the printed file shows whether it keeps to the limits on a rules text.
+        let mut layouts = layouts;
+        loop {
+            let rules = normalise(&checked, source, Purpose::Printing, Switches::default())?;
+            let (rules, basics) = gaifman::transform(rules, layouts)?;
+            match gaifman::rules_file(rules, basics) {
+                Err(_) if layouts.len() > 1 => layouts = &layouts[1..],
+                file => return file,
+            }
+        }
     })
 }
 

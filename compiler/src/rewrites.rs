@@ -92,7 +92,7 @@ rewrites! {
     /// A relation that is one after another is made from their lists.
     COMPOSE = "compose",
         "def c(x,y) := exists m. E(x,m) & F(m,y); def d(x,y) := c(x,y) | exists m. c(x,m) & c(m,y); \
-         query q(x): exists y z. d(x,y) & d(y,z) & d(z,x)";
+         def e(x,y) := exists m. d(x,m) & d(m,y); query q(x): exists y. e(x,y) & e(y,x)";
     /// Rows with equal keys are looked up.
     KEYS = "keys", "query q(a in S): exists b in U. a.g = b.g";
     /// Up to two comparisons are looked up in sorted groups.

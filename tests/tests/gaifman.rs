@@ -266,8 +266,9 @@ fn texts_that_use_all_the_language_keep_their_meaning() {
 #[test]
 fn a_form_that_could_not_be_read_back_is_refused_under_its_rule() {
     let wide = "exists>1 x. dist[E](2,x) != 0 | W(w,y,x,7) | N() | (Q(y) | E(x,w)) & F(w,_)";
-    let refusal =
-        form(&format!("check a: true;\nquery b(y,w): {wide};\ncheck c: true")).unwrap_err();
+    let text = format!("check a: true;\nquery b(y,w): {wide};\ncheck c: true");
+    check_shape(&form(&text).unwrap());
+    let refusal = form_as(&text, &[Layout::Plain]).unwrap_err();
     assert!(
         refusal.contains("normal form is past the limit") && refusal.contains(":2:7"),
         "{refusal}"

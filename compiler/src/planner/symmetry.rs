@@ -131,11 +131,11 @@ impl<'a> Group<'a> {
             *tries > 0 && self.all.contains(&conjunct.canonical(images, self.undirected))
         });
         *tries = tries.saturating_sub(1);
-        let unused: Vec<Var> =
-            self.variables.iter().copied().filter(|&v| images.iter().all(|e| e.1 != v)).collect();
-        let complete = kept
-            && *tries > 0
-            && (unused.is_empty() || unused.iter().any(|&next| self.extends(images, next, tries)));
+        let mut leads_on = |&next: &Var| {
+            images.iter().all(|e| e.1 != next) && *tries > 0 && self.extends(images, next, tries)
+        };
+        let is_last = index + 1 == self.variables.len();
+        let complete = kept && (is_last || self.variables.iter().any(&mut leads_on));
         images.pop();
         complete
     }

@@ -37,16 +37,15 @@ impl Rows {
     /// The same for rows of these many elements, without empty cells. They are first dealt out by their
     /// first cells, which is faster and takes twice the memory.
     pub fn dealt(elements: usize, arity: usize, mut cells: Vec<u32>) -> Self {
-        match arity {
-            _ if cells.len() < elements => {}
-            3 => deal::<3>(elements, &mut cells),
-            4 => deal::<4>(elements, &mut cells),
-            _ => {}
+        match (arity, cells.len() >= elements) {
+            (3, true) => deal::<3>(elements, &mut cells),
+            (4, true) => deal::<4>(elements, &mut cells),
+            _ => return Self::new(arity, cells.len() / arity, cells),
         }
-        Self::new(arity, cells.len() / arity, cells)
+        Self { arity, len: cells.len() / arity, cells }
     }
 
-    /// The rows as they are, with any repeats, for a relation that is only ever scanned.
+    /// The rows as they are: sorted already, or of a relation that is only ever scanned.
     pub fn unsorted(arity: usize, len: usize, cells: Vec<u32>) -> Self {
         Self { arity, len: if arity == 0 { len.min(1) } else { len }, cells }
     }
@@ -79,7 +78,7 @@ impl Rows {
     }
 }
 
-/// Sorts rows by counting their first cells, and then each run on its own.
+/// Sorts rows by counting their first cells, and then each run on its own. Drops their repeats.
 fn deal<const ARITY: usize>(elements: usize, cells: &mut Vec<u32>) {
     let (rows, _) = cells.as_chunks::<ARITY>();
     if !rows.is_sorted_by_key(|row| row[0]) {
@@ -94,6 +93,7 @@ fn deal<const ARITY: usize>(elements: usize, cells: &mut Vec<u32>) {
     }
     let runs = cells.as_chunks_mut::<ARITY>().0.chunk_by_mut(|a, b| a[0] == b[0]);
     runs.for_each(|run| run.sort_unstable_by_key(number));
+    drop_repeats::<ARITY>(cells);
 }
 
 /// A row of at most four cells as one number, which orders like it.
@@ -104,9 +104,12 @@ fn number<const ARITY: usize>(row: &[u32; ARITY]) -> u128 {
 
 /// Sorts rows of at most four cells, and drops their repeats.
 fn sort_in_place<const ARITY: usize>(cells: &mut Vec<u32>) {
-    let (rows, _) = cells.as_chunks_mut::<ARITY>();
-    rows.sort_unstable_by_key(number);
-    let mut kept = 0;
+    cells.as_chunks_mut::<ARITY>().0.sort_unstable_by_key(number);
+    drop_repeats::<ARITY>(cells);
+}
+
+fn drop_repeats<const ARITY: usize>(cells: &mut Vec<u32>) {
+    let ((rows, _), mut kept) = (cells.as_chunks_mut::<ARITY>(), 0);
     for at in 0..rows.len() {
         if kept == 0 || rows[kept - 1] != rows[at] {
             rows[kept] = rows[at];

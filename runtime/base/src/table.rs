@@ -58,13 +58,30 @@ impl Index {
     pub fn new(elements: usize, rows: &Rows, width: usize) -> Self {
         let (mut keys, mut lists, mut rows) = (Vec::new(), Lists::new(), rows.iter().peekable());
         while let Some(key) = rows.peek().map(|&row| &row[..width]) {
-            keys.extend_from_slice(key);
-            let same = std::iter::from_fn(|| rows.next_if(|row| row.starts_with(key)));
+            key.iter().for_each(|&cell| keys.push(cell));
+            let same = std::iter::from_fn(|| rows.next_if(|row| row.iter().zip(key).all(|(a, b)| a == b)));
             lists.push(same.map(|row| row[width]));
         }
-        let keys = Table::new(elements, Rows::new(width, lists.len(), keys));
+        let keys = Table::new(elements, Rows::unsorted(width, lists.len(), keys));
         lists.push([]);
         Self { keys, lists: Arc::new(lists) }
+    }
+
+    /// Its rows, which have this arity.
+    pub fn rows(&self, arity: usize) -> Rows {
+        let mut cells = vec![0; self.size() * arity];
+        let mut rows = cells.chunks_exact_mut(arity);
+        for (key, list) in (0..self.len()).map(|place| self.entry(place)) {
+            for (&last, row) in list.iter().zip(&mut rows) {
+                row.iter_mut().zip(key.iter().chain([&last])).for_each(|(to, &cell)| *to = cell);
+            }
+        }
+        Rows::unsorted(arity, self.size(), cells)
+    }
+
+    /// The number of rows.
+    pub fn size(&self) -> usize {
+        self.lists.total()
     }
 
     /// The same keys, each with the next of these lists.

@@ -8,6 +8,8 @@ use fo_check_plan::{Cell, Constant, Pattern, View};
 use crate::resolve::in_tuples;
 use crate::structure::{Structure, Tuples};
 
+const WHAT: &str = "the relations that the rules derive";
+
 /// Reads views from one structure.
 pub struct Scanner<'a> {
     pub data: &'a Structure,
@@ -70,10 +72,24 @@ impl Scanner<'_> {
 
     /// A view of arity 3 or more, by all its columns but the last.
     pub fn index(&self, view: &View) -> Result<Index> {
+        if let Some(index) = self.as_derived(view) {
+            return Ok(index.clone());
+        }
         Ok(Index::new(self.data.len(), &self.rows(view)?, view.arity - 1))
     }
 
+    /// The derived relation, if the view is just that.
+    fn as_derived(&self, view: &View) -> Option<&Index> {
+        let [pattern] = &view.patterns[..] else { return None };
+        let is_whole = pattern.cells.iter().zip(0..).all(|(cell, at)| *cell == Cell::Column(at));
+        self.derived.iter().find(|it| is_whole && Some(it.0) == pattern.derived).map(|it| &it.1)
+    }
+
     fn rows(&self, view: &View) -> Result<Rows> {
+        if let Some(index) = self.as_derived(view) {
+            self.memory.add((4 * view.arity * index.size()) as u64, WHAT)?;
+            return Ok(index.rows(view.arity));
+        }
         self.cells(view).map(|cells| Rows::dealt(self.data.len(), view.arity, cells))
     }
 
@@ -82,13 +98,12 @@ impl Scanner<'_> {
         let (mut cells, mut room) = (Vec::new(), Ok(()));
         self.scan(view, &mut |row| {
             if room.is_ok() {
-                room =
-                    memory::reserve(&mut cells, row.len()).map(|()| cells.extend_from_slice(row));
+                room = memory::reserve(&mut cells, row.len()).map(|()| cells.extend_from_slice(row));
             }
         })?;
         room?;
         let indexes = 12 * cells.len() + 8 * self.data.len();
-        self.memory.add(indexes as u64, "the relations that the rules derive")?;
+        self.memory.add(indexes as u64, WHAT)?;
         if cells.len() / view.arity >= u32::MAX as usize {
             return Err(Error::input("a union of relations has more than 2^32 - 2 tuples"));
         }
@@ -114,26 +129,30 @@ impl Scanner<'_> {
                 None => return Ok(()),
             },
         };
-        let mut fixed = Vec::new();
+        // The positions that must hold an element, be filled, or repeat another, and that of each column.
+        let (mut fixed, mut filled, mut repeats) = (Vec::new(), Vec::new(), Vec::new());
+        let mut sources = vec![usize::MAX; row.len()];
         for &(cell, position) in &cells {
-            if let Cell::Is(constant) = cell {
-                let Some(element) = self.element(constant) else { return Ok(()) };
-                fixed.push((position, element));
+            match cell {
+                Cell::Is(constant) => {
+                    let Some(element) = self.element(constant) else { return Ok(()) };
+                    fixed.push((position, element));
+                }
+                Cell::Filled => filled.push(position),
+                &Cell::Column(column) if sources[column] == usize::MAX => sources[column] = position,
+                &Cell::Column(column) => repeats.push((sources[column], position)),
+                Cell::Ignored => {}
             }
         }
         let mut consider = |tuple: &[u32]| {
-            row.fill(NONE);
-            let fits = |&(cell, position): &(&Cell, usize)| match (cell, tuple[position]) {
-                (Cell::Ignored | Cell::Is(_), _) => true,
-                (_, EMPTY) => false,
-                (Cell::Filled, _) => true,
-                (&Cell::Column(column), element) => {
-                    [NONE, element].contains(&std::mem::replace(&mut row[column], element))
-                }
-            };
-            if fixed.iter().all(|&(position, element)| tuple[position] == element)
-                && cells.iter().all(fits)
-            {
+            let mut fits = fixed.iter().all(|&(position, element)| tuple[position] == element)
+                && repeats.iter().all(|&(first, again)| tuple[first] == tuple[again])
+                && filled.iter().all(|&position| tuple[position] != EMPTY);
+            for (cell, &position) in row.iter_mut().zip(&sources) {
+                *cell = tuple[position];
+                fits &= *cell != EMPTY;
+            }
+            if fits {
                 visit(row);
             }
         };
