@@ -14,6 +14,7 @@ use super::loops::Nest;
 use crate::locality::Ranges;
 use crate::logic::{Formula, Var};
 use crate::plan::Form;
+use crate::reshape::Rival;
 use crate::{limits, reshape, rewrites};
 
 impl Planner {
@@ -72,12 +73,12 @@ impl Planner {
             methods.push(AnyMethod::new(Needing { stage: self.stage(&necessary) }));
         }
         if !self.is_rival
-            && let Some(rival) = reshape::rival(&mut self.store, formula, is_motif)
+            && let Some(Rival { form, is_light }) = reshape::rival(&mut self.store, formula, is_motif)
             && self.store.variables <= limits::VARIABLES
         {
             let given_up = self.given_up.take();
             self.is_rival = true;
-            methods.push(AnyMethod::new(Instead::new().stage(self.stage(&rival))));
+            methods.push(AnyMethod::new(Instead::new().stage(self.stage(&form)).is_light(is_light)));
             (self.is_rival, self.given_up) = (false, given_up);
         }
         self.store.variables = variables;

@@ -42,7 +42,8 @@ impl Planner {
             let both = [(self.stage(&rival), false), (id, true)];
             let is_shallow = formula.rank() < DEEP;
             let both = both.map(|(stage, is_original)| {
-                AnyMethod::new(Instead { stage, is_original, is_first: is_original && is_shallow })
+                let method = Instead::new().stage(stage).is_original(is_original);
+AnyMethod::new(method.is_first(is_original && is_shallow))
             });
             id = self.staged(formula, both.into());
         }

@@ -20,9 +20,16 @@ use crate::rewrites;
 /// A larger formula is left as it is.
 pub const SIZE: usize = 200;
 
+pub struct Rival {
+    pub form: Formula,
+    /// Whether it does without classes, which take a sort.
+    pub is_light: bool,
+}
+
 /// An equivalent formula, if any rewrite has one. The matcher deals with a motif's exceptions itself.
-pub fn rival(store: &mut Store, formula: &Formula, is_motif: bool) -> Option<Formula> {
+pub fn rival(store: &mut Store, formula: &Formula, is_motif: bool) -> Option<Rival> {
     let mut form = with_classes(store, formula);
+    let is_light = form == *formula;
     if !is_motif && store.is_on(rewrites::EXCEPTIONS) {
         form = each_stage(store, &form, exceptions::counted);
     }
@@ -30,7 +37,7 @@ pub fn rival(store: &mut Store, formula: &Formula, is_motif: bool) -> Option<For
         form = each_stage(store, &form, choices::split);
     }
     form = each_stage(store, &form, implied::strengthened);
-    (!store.contains(&form, &formula.key())).then_some(form)
+    (!store.contains(&form, &formula.key())).then_some(Rival { form, is_light })
 }
 
 /// Rewrites each stage of a Boolean combination.

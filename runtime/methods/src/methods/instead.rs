@@ -13,6 +13,8 @@ record! {
         pub is_original: bool,
         /// Whether it has a turn in the first round.
         pub is_first: bool,
+        /// Whether it needs passes over the data alone, and derives no relation.
+        pub is_light: bool,
     }
 }
 
@@ -37,7 +39,7 @@ impl Method for Instead {
             run,
             |_| Ok(0),
             |run, turn, least: &mut u64| {
-                let Some(budget) = Self::budget(run, turn).filter(|budget| budget >= least) else {
+                let Some(budget) = self.budget(run, turn).filter(|budget| budget >= least) else {
                     return Ok(run.nothing());
                 };
                 turn.shares_work = true;
@@ -62,12 +64,13 @@ impl Method for Instead {
 #[cfg(feature = "run")]
 impl Instead {
     /// The other form may make passes over all the data, so it waits until a round is worth that.
-    fn budget(run: &Executor<'_>, turn: &Turn) -> Option<u64> {
+    fn budget(&self, run: &Executor<'_>, turn: &Turn) -> Option<u64> {
         let fuel = turn.fuel();
         let passes = 2 * run.settings().tuning.element_cost * run.size();
         match turn.round {
             0 => Some(fuel / 2),
-            _ => turn.is_worth_an_index(run).then(|| fuel.saturating_mul(4).max(passes)),
+            _ if fuel >= passes / 128 => Some(fuel.saturating_mul(4).max(passes)),
+            _ => (self.is_light && turn.is_worth_a_pass(run)).then(|| fuel.saturating_mul(4)),
         }
     }
 }

@@ -13,6 +13,9 @@ use fo_check_base::Fuel;
 use fo_check_base::memory::Cap;
 use rustc_hash::FxHashMap;
 
+/// The fuel for looking a key up.
+const LOOKUP: usize = 4;
+
 /// A key is a search's number, and then the values that it reads.
 pub(crate) struct Memo {
     entries: FxHashMap<Box<[u32]>, Entry>,
@@ -55,6 +58,7 @@ impl Memo {
 
     #[inline(never)]
     fn look_up(&mut self, key: &[u32], fuel: &mut Fuel) -> ControlFlow<bool> {
+        fuel.spend(LOOKUP);
         match self.entries.get_mut(key) {
             Some(&mut Entry::Found(found)) => return ControlFlow::Break(found),
             Some(Entry::Waiting { tried, saved }) => {
