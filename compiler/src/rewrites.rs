@@ -62,6 +62,8 @@ rewrites! {
     PIVOT = "pivot", "exists y. y != x & forall z. E(x,z) -> E(y,z)";
     /// If several ways lead to each value, the heaviest are left out.
     SPARE_HEAVIEST = "spare-heaviest", "exists y. y != x & exists>=2 z. E(x,z) & E(z,y)";
+    /// A way to a value leads only through elements that satisfy their own conditions.
+    STONES = "stones", "exists>=2 y. exists z. E(x,z) & P(z) & E(z,y)";
     /// The bound variables of a wide atom make up one key.
     COMPOSITE_KEYS = "composite-keys", "exists y. E(x,y) & exists z. T(x,y,z) & P(z)";
     /// What a variable's guard implies is not tested again.

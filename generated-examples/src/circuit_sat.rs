@@ -63,7 +63,7 @@ mod satisfiable_plan {
         "satisfiable",
         mentions_0,
         plan,
-        goal(64),
+        goal(212),
     );
 
     /// What the rule names in the data, each with its line and column.
@@ -81,7 +81,19 @@ mod satisfiable_plan {
 
     /// The graph of steps that all the rules share.
     fn plan() -> Runnable {
-        static PLAN: Compiled = Compiled::new(&[steps_0, steps_1, steps_2]);
+        static PLAN: Compiled = Compiled::new(
+            &[
+                steps_0,
+                steps_1,
+                steps_2,
+                steps_3,
+                steps_4,
+                steps_5,
+                steps_6,
+                steps_7,
+                steps_8,
+            ],
+        );
         PLAN.get()
     }
 
@@ -163,19 +175,330 @@ mod satisfiable_plan {
         let view = View::new(1, &[Pattern::new("Or", &[Cell::Column(0)])]);
         plan.add(step.by(Marked::new().view(view)));
 
+        let step = Step::new(stage(18), "!Input(h)");
+        plan.add(step.by(Unless::new().stage(stage(16))));
+
+        let step = Step::new(stage(19), "exists h2. Wire(h2,h) & !Input(h2)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(18));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(20), "!And(h) | stage_19(h)");
+        plan.add(step.by(AnyOf::new().stages(&[stage(10), stage(19)])));
+
+        let step = Step::new(stage(21), "!Or(h)");
+        plan.add(step.by(Unless::new().stage(stage(17))));
+
+        let step = Step::new(stage(22), "!stage_11(h)");
+        plan.add(step.by(Unless::new().stage(stage(11))));
+
+        let step = Step::new(stage(23), "!Or(h) | !stage_11(h)");
+        plan.add(step.by(AnyOf::new().stages(&[stage(21), stage(22)])));
+    }
+
+    /// Steps that `satisfiable` is the first to need.
+    fn steps_1(plan: &mut Builder) {
         let step = Step::new(
-            stage(18),
-            "exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & (!Input(h) | b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | b != h2))) & (!Or(h) | !Wire(b,h) | !Input(b)) & (!Not(h) | Wire(b,h) & Input(b)))",
+            stage(24),
+            "!Input(h) & (!And(h) | stage_19(h)) & (!Or(h) | !stage_11(h)) & !Not(h)",
         );
+        plan.add(
+            step.by(AllOf::new().stages(&[stage(18), stage(9), stage(20), stage(23)])),
+        );
+
+        let step = Step::new(stage(25), "exists h. Wire(h,g) & stage_24(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(24));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(26), "!stage_25(g)");
+        plan.add(step.by(Unless::new().stage(stage(25))));
+
+        let step = Step::new(stage(27), "!Input(h) & !And(h) & !Or(h) & !Not(h)");
+        plan.add(
+            step.by(AllOf::new().stages(&[stage(18), stage(10), stage(21), stage(9)])),
+        );
+
+        let step = Step::new(stage(28), "exists h. Wire(h,g) & stage_27(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(27));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(29), "!stage_28(g)");
+        plan.add(step.by(Unless::new().stage(stage(28))));
+
+        let step = Step::new(stage(30), "!Input(h) & !And(h) & !Not(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(18), stage(10), stage(9)])));
+
+        let step = Step::new(stage(31), "exists h. Wire(h,g) & stage_30(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(30));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(32), "!stage_31(g)");
+        plan.add(step.by(Unless::new().stage(stage(31))));
+
+        let step = Step::new(stage(33), "!Input(h) & stage_19(h) & !Or(h) & !Not(h)");
+        plan.add(
+            step.by(AllOf::new().stages(&[stage(18), stage(21), stage(9), stage(19)])),
+        );
+
+        let step = Step::new(stage(34), "exists h. Wire(h,g) & stage_33(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(33));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(35), "!stage_34(g)");
+        plan.add(step.by(Unless::new().stage(stage(34))));
+
+        let step = Step::new(stage(36), "!Input(h) & stage_19(h) & !Not(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(18), stage(9), stage(19)])));
+
+        let step = Step::new(stage(37), "exists h. Wire(h,g) & stage_36(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(36));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(38), "!stage_37(g)");
+        plan.add(step.by(Unless::new().stage(stage(37))));
+
+        let step = Step::new(stage(39), "!Input(h) & !Not(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(18), stage(9)])));
+
+        let step = Step::new(stage(40), "!And(h) & !Not(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(10), stage(9)])));
+
+        let step = Step::new(stage(41), "stage_19(h) & !Not(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(9), stage(19)])));
+
+        let step = Step::new(stage(42), "stage_30(h) & !stage_11(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(30), stage(22)])));
+
+        let step = Step::new(stage(43), "exists h. Wire(h,g) & stage_42(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(42));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(44), "!stage_43(g)");
+        plan.add(step.by(Unless::new().stage(stage(43))));
+
+        let step = Step::new(stage(45), "stage_36(h) & !stage_11(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(36), stage(22)])));
+
+        let step = Step::new(stage(46), "exists h. Wire(h,g) & stage_45(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(45));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(47), "!stage_46(g)");
+        plan.add(step.by(Unless::new().stage(stage(46))));
+    }
+
+    /// Steps that `satisfiable` is the first to need.
+    fn steps_2(plan: &mut Builder) {
+        let step = Step::new(stage(48), "exists b. dist[Wire](g,b) <= 2 & !Input(b)");
+        let by_around = Around::new()
+            .count(1)
+            .graph(graph(1))
+            .radius(2)
+            .centres(stage(18));
+        plan.add(step.by(by_around));
+
+        let step = Step::new(stage(49), "!stage_43(g) & !stage_46(g) & stage_48(g)");
+        plan.add(step.by(AllOf::new().stages(&[stage(44), stage(47), stage(48)])));
+
+        let step = Step::new(
+            stage(50),
+            "exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (exists h2. Wire(h2,h) & b != h2)) & !Input(b) & (!exists h. Wire(h,g) & b != h & stage_40(h)) & (!exists h. Wire(h,g) & b != h & stage_41(h)) & (!exists h. Wire(h,g) & b != h & !Not(h) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & stage_30(h) & !Wire(b,h)) & (!exists h. Wire(h,g) & stage_36(h) & !Wire(b,h))",
+        );
+        let by_needing = Needing::new().stage(stage(49));
         let reads = Reads::new()
-            .stages(&[stage(16), stage(17), stage(8), stage(6)])
+            .stages(
+                &[
+                    stage(18),
+                    stage(16),
+                    stage(40),
+                    stage(41),
+                    stage(30),
+                    stage(36),
+                    stage(39),
+                    stage(8),
+                ],
+            )
             .pairs(&[pairs(0)])
-            .graphs(&[graph(1)]);
+            .graphs(&[graph(1)])
+            .radii(&[(graph(1), 2)])
+            .nearby(&[(graph(1), stage(18))]);
         let by_loops = Loops::new()
             .reads(reads)
             .sorted_by(pairs(0))
             .local(true)
-            .code(loops_18);
+            .code(loops_50);
+        let alphabet = Alphabet::new()
+            .marks(
+                &[
+                    Mark::In(stage(39)),
+                    Mark::In(stage(16)),
+                    Mark::In(stage(40)),
+                    Mark::In(stage(41)),
+                    Mark::In(stage(8)),
+                    Mark::In(stage(30)),
+                    Mark::In(stage(36)),
+                ],
+            )
+            .relations(&[pairs(0)])
+            .distances(&[(graph(1), 2)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(1))
+            .radius(2)
+            .code(automaton_50);
+        plan.add(step.by(by_needing).by(by_loops).by(by_automaton));
+
+        let step = Step::new(
+            stage(51),
+            "!stage_28(g) & !stage_31(g) & !stage_34(g) & !stage_37(g) & stage_50(g)",
+        );
+        plan.add(
+            step
+                .by(
+                    AllOf::new()
+                        .stages(&[stage(29), stage(32), stage(35), stage(38), stage(50)]),
+                ),
+        );
+
+        let step = Step::new(stage(52), "!Input(h) & !And(h) & !Or(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(18), stage(10), stage(21)])));
+
+        let step = Step::new(stage(53), "!Input(h) & stage_19(h) & !Or(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(18), stage(21), stage(19)])));
+
+        let step = Step::new(stage(54), "!Input(h) & !Or(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(18), stage(21)])));
+
+        let step = Step::new(stage(55), "!And(h) & !Or(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(10), stage(21)])));
+
+        let step = Step::new(stage(56), "stage_19(h) & !Or(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(21), stage(19)])));
+
+        let step = Step::new(stage(57), "!stage_43(g) & !stage_46(g)");
+        plan.add(step.by(AllOf::new().stages(&[stage(44), stage(47)])));
+
+        let step = Step::new(
+            stage(58),
+            "exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (!Or(h) | !Wire(b,h) | !Input(b)) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & stage_52(h) & Wire(b,h)) & (!exists h. Wire(h,g) & stage_53(h) & Wire(b,h)) & (!exists h. Wire(h,g) & stage_54(h) & Wire(b,h) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & b != h & stage_40(h) & (!Or(h) | !Wire(b,h)...",
+        );
+        let by_needing = Needing::new().stage(stage(57));
+        let reads = Reads::new()
+            .stages(
+                &[
+                    stage(2),
+                    stage(16),
+                    stage(31),
+                    stage(37),
+                    stage(52),
+                    stage(53),
+                    stage(30),
+                    stage(36),
+                    stage(55),
+                    stage(56),
+                    stage(40),
+                    stage(17),
+                    stage(41),
+                    stage(54),
+                    stage(39),
+                    stage(8),
+                ],
+            )
+            .pairs(&[pairs(0)])
+            .graphs(&[graph(1)])
+            .radii(&[(graph(1), 2)])
+            .nearby(&[(graph(1), stage(2))]);
+        let by_loops = Loops::new()
+            .reads(reads)
+            .sorted_by(pairs(0))
+            .local(true)
+            .code(loops_58);
+        let alphabet = Alphabet::new()
+            .marks(
+                &[
+                    Mark::In(stage(39)),
+                    Mark::In(stage(17)),
+                    Mark::In(stage(16)),
+                    Mark::In(stage(52)),
+                    Mark::In(stage(53)),
+                    Mark::In(stage(54)),
+                    Mark::In(stage(40)),
+                    Mark::In(stage(41)),
+                    Mark::In(stage(8)),
+                    Mark::In(stage(55)),
+                    Mark::In(stage(56)),
+                    Mark::In(stage(30)),
+                    Mark::In(stage(31)),
+                    Mark::In(stage(36)),
+                    Mark::In(stage(37)),
+                ],
+            )
+            .relations(&[pairs(0)])
+            .distances(&[(graph(1), 2)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(1))
+            .radius(2)
+            .code(automaton_58);
+        plan.add(step.by(by_needing).by(by_loops).by(by_automaton));
+
+        let step = Step::new(stage(59), "!stage_28(g) & !stage_34(g) & stage_58(g)");
+        plan.add(step.by(AllOf::new().stages(&[stage(29), stage(35), stage(58)])));
+
+        let step = Step::new(
+            stage(60),
+            "!stage_28(g) & !stage_31(g) & !stage_34(g) & !stage_37(g) & stage_50(g) | !stage_28(g) & !stage_34(g) & stage_58(g)",
+        );
+        plan.add(step.by(AnyOf::new().stages(&[stage(51), stage(59)])));
+
+        let step = Step::new(
+            stage(61),
+            "exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & (!Input(h) | b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | b != h2))) & (!Or(h) | !Wire(b,h) | !Input(b)) & (!Not(h) | Wire(b,h) & Input(b)))",
+        );
+        let by_needing = Needing::new().stage(stage(26));
+        let by_instead = Instead::new().stage(stage(60)).is_light(true);
+        let reads = Reads::new()
+            .stages(&[stage(2), stage(16), stage(17), stage(8), stage(6)])
+            .pairs(&[pairs(0)])
+            .graphs(&[graph(1)])
+            .radii(&[(graph(1), 2)])
+            .nearby(&[(graph(1), stage(2))]);
+        let by_loops = Loops::new()
+            .reads(reads)
+            .sorted_by(pairs(0))
+            .local(true)
+            .code(loops_61);
         let alphabet = Alphabet::new()
             .marks(
                 &[
@@ -191,47 +514,669 @@ mod satisfiable_plan {
             .alphabet(alphabet)
             .graph(graph(1))
             .radius(2)
-            .code(automaton_18);
-        plan.add(step.by(by_loops).by(by_automaton));
+            .code(automaton_61);
+        plan.add(step.by(by_needing).by(by_instead).by(by_loops).by(by_automaton));
 
-        let step = Step::new(stage(19), "stage_18(g) | !stage_14(g)");
-        plan.add(step.by(AnyOf::new().stages(&[stage(15), stage(18)])));
+        let step = Step::new(stage(62), "stage_61(g) | !stage_14(g)");
+        plan.add(step.by(AnyOf::new().stages(&[stage(15), stage(61)])));
 
-        let step = Step::new(stage(20), "stage_7(g) & (stage_18(g) | !stage_14(g))");
-        plan.add(step.by(AllOf::new().stages(&[stage(7), stage(19)])));
+        let step = Step::new(stage(63), "stage_7(g) & (stage_61(g) | !stage_14(g))");
+        plan.add(step.by(AllOf::new().stages(&[stage(7), stage(62)])));
 
-        let step = Step::new(stage(21), "stage_7(g) & stage_18(g)");
-        plan.add(step.by(AllOf::new().stages(&[stage(7), stage(18)])));
+        let step = Step::new(stage(64), "stage_7(g) & stage_61(g)");
+        plan.add(step.by(AllOf::new().stages(&[stage(7), stage(61)])));
 
-        let step = Step::new(core(22), "the far values of g");
+        let step = Step::new(core(65), "the far values of g");
         let by_pick = Pick::new()
             .graph(graph(1))
             .around(&[(core(4), 2)])
             .allowed(stage(7))
-            .possible(stage(20))
-            .certain(stage(21))
-            .signature(&[stage(18), stage(15)])
+            .possible(stage(63))
+            .certain(stage(64))
+            .signature(&[stage(61), stage(15)])
             .need(2)
             .gap(4);
         plan.add(step.by(by_pick));
 
-        let step = Step::new(sentence(23), "core_22 is certain");
-        plan.add(step.by(Certain::new().core(core(22))));
+        let step = Step::new(sentence(66), "core_65 is certain");
+        plan.add(step.by(Certain::new().core(core(65))));
+
+        let step = Step::new(core(67), "the far values of b");
+        let by_pick = Pick::new()
+            .graph(graph(1))
+            .allowed(stage(18))
+            .possible(stage(18))
+            .certain(stage(3))
+            .need(3)
+            .gap(4);
+        plan.add(step.by(by_pick));
+
+        let step = Step::new(stage(68), "stage_7(g) & !stage_28(g) & !stage_34(g)");
+        plan.add(step.by(AllOf::new().stages(&[stage(7), stage(29), stage(35)])));
+
+        let step = Step::new(stage(69), "stage_20(h) | stage_11(h)");
+        plan.add(step.by(AnyOf::new().stages(&[stage(20), stage(11)])));
+
+        let step = Step::new(stage(70), "stage_39(h) & (stage_20(h) | stage_11(h))");
+        plan.add(step.by(AllOf::new().stages(&[stage(39), stage(69)])));
+
+        let step = Step::new(stage(71), "exists h. Wire(h,g) & stage_70(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(70));
+        plan.add(step.by(by_neighbours));
     }
 
     /// Steps that `satisfiable` is the first to need.
-    fn steps_1(plan: &mut Builder) {
+    fn steps_3(plan: &mut Builder) {
+        let step = Step::new(stage(72), "!stage_71(g)");
+        plan.add(step.by(Unless::new().stage(stage(71))));
+
+        let step = Step::new(stage(73), "stage_55(h) & !Not(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(9), stage(55)])));
+
+        let step = Step::new(stage(74), "exists h. Wire(h,g) & stage_73(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(73));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(75), "!stage_74(g)");
+        plan.add(step.by(Unless::new().stage(stage(74))));
+
+        let step = Step::new(stage(76), "stage_56(h) & !Not(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(9), stage(56)])));
+
+        let step = Step::new(stage(77), "exists h. Wire(h,g) & stage_76(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(76));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(78), "!stage_77(g)");
+        plan.add(step.by(Unless::new().stage(stage(77))));
+
+        let step = Step::new(stage(79), "!Or(h) & !Not(h) & stage_11(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(21), stage(9), stage(11)])));
+
+        let step = Step::new(stage(80), "exists h. Wire(h,g) & stage_79(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(79));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(81), "!stage_80(g)");
+        plan.add(step.by(Unless::new().stage(stage(80))));
+
+        let step = Step::new(stage(82), "(stage_20(h) | stage_11(h)) & !Not(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(9), stage(69)])));
+
+        let step = Step::new(stage(83), "exists h. Wire(h,g) & stage_82(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(82));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(84), "!stage_83(g)");
+        plan.add(step.by(Unless::new().stage(stage(83))));
+
+        let step = Step::new(stage(85), "!Input(h) & !Or(h) & !Not(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(18), stage(21), stage(9)])));
+
+        let step = Step::new(stage(86), "stage_85(h) & stage_11(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(85), stage(11)])));
+
+        let step = Step::new(stage(87), "exists h. Wire(h,g) & stage_86(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(86));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(88), "!stage_87(g)");
+        plan.add(step.by(Unless::new().stage(stage(87))));
+
         let step = Step::new(
-            stage(24),
-            "exists g. stage_7(g) & (exists b. !exists h. Wire(h,g) & (!Input(h) | a != h & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | a != h2 & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))))",
+            stage(89),
+            "!stage_71(g) & !stage_74(g) & !stage_77(g) & !stage_80(g) & !stage_83(g) & !stage_87(g)",
         );
-        let by_settled = Settled::new().everywhere(sentence(23));
+        plan.add(
+            step
+                .by(
+                    AllOf::new()
+                        .stages(
+                            &[
+                                stage(72),
+                                stage(75),
+                                stage(78),
+                                stage(81),
+                                stage(84),
+                                stage(88),
+                            ],
+                        ),
+                ),
+        );
+
+        let step = Step::new(stage(90), "!Or(h) & !Not(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(21), stage(9)])));
+
+        let step = Step::new(stage(91), "stage_39(h) & stage_20(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(39), stage(20)])));
+
+        let step = Step::new(stage(92), "exists h. Wire(h,g) & stage_91(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(91));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(93), "!stage_92(g)");
+        plan.add(step.by(Unless::new().stage(stage(92))));
+
+        let step = Step::new(stage(94), "!stage_92(g) & stage_48(g)");
+        plan.add(step.by(AllOf::new().stages(&[stage(93), stage(48)])));
+
+        let step = Step::new(
+            stage(95),
+            "exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2))) & (!exists h. Wire(h,g) & b != h & stage_73(h)) & (!exists h. Wire(h,g) & b != h & stage_76(h)) & (!exists h. Wire(h,g) & b != h & stage_90(h) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & b != h & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & !Not(h)) & ...",
+        );
+        let by_needing = Needing::new().stage(stage(94));
         let reads = Reads::new()
-            .stages(&[stage(7), stage(16), stage(6), stage(17), stage(8)])
+            .stages(
+                &[
+                    stage(18),
+                    stage(16),
+                    stage(73),
+                    stage(76),
+                    stage(90),
+                    stage(85),
+                    stage(39),
+                    stage(20),
+                    stage(8),
+                ],
+            )
             .pairs(&[pairs(0)])
             .graphs(&[graph(1)])
-            .cores(&[core(4), core(22)]);
-        let by_loops = Loops::new().reads(reads).sorted_by(pairs(0)).code(loops_24);
+            .radii(&[(graph(1), 2)])
+            .nearby(&[(graph(1), stage(18))]);
+        let by_loops = Loops::new()
+            .reads(reads)
+            .sorted_by(pairs(0))
+            .local(true)
+            .code(loops_95);
+        let alphabet = Alphabet::new()
+            .marks(
+                &[
+                    Mark::In(stage(39)),
+                    Mark::In(stage(20)),
+                    Mark::In(stage(73)),
+                    Mark::In(stage(76)),
+                    Mark::In(stage(90)),
+                    Mark::In(stage(8)),
+                    Mark::In(stage(16)),
+                    Mark::In(stage(85)),
+                ],
+            )
+            .relations(&[pairs(0)])
+            .distances(&[(graph(1), 2)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(1))
+            .radius(2)
+            .code(automaton_95);
+        plan.add(step.by(by_needing).by(by_loops).by(by_automaton));
+    }
+
+    /// Steps that `satisfiable` is the first to need.
+    fn steps_4(plan: &mut Builder) {
+        let step = Step::new(
+            stage(96),
+            "stage_95(g) | !stage_71(g) & !stage_74(g) & !stage_77(g) & !stage_80(g) & !stage_83(g) & !stage_87(g)",
+        );
+        plan.add(step.by(AnyOf::new().stages(&[stage(89), stage(95)])));
+
+        let step = Step::new(
+            stage(97),
+            "stage_68(g) & (stage_95(g) | !stage_71(g) & !stage_74(g) & !stage_77(g) & !stage_80(g) & !stage_83(g) & !stage_87(g))",
+        );
+        plan.add(step.by(AllOf::new().stages(&[stage(68), stage(96)])));
+
+        let step = Step::new(stage(98), "stage_68(g) & stage_95(g)");
+        plan.add(step.by(AllOf::new().stages(&[stage(68), stage(95)])));
+
+        let step = Step::new(core(99), "the far values of g");
+        let by_pick = Pick::new()
+            .graph(graph(1))
+            .around(&[(core(67), 2)])
+            .allowed(stage(68))
+            .possible(stage(97))
+            .certain(stage(98))
+            .signature(&[stage(95), stage(89)])
+            .need(2)
+            .gap(8);
+        plan.add(step.by(by_pick));
+
+        let step = Step::new(sentence(100), "core_99 is certain");
+        plan.add(step.by(Certain::new().core(core(99))));
+
+        let step = Step::new(
+            stage(101),
+            "exists g. stage_68(g) & (!exists h. Wire(h,g) & stage_52(h) & Wire(a,h)) & (!exists h. Wire(h,g) & stage_53(h) & Wire(a,h)) & (exists b. (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h)) & (!exists h. Wire(h,g) & a != h & b != h & stage_55(h) & (!Not(h) | Wire(a,h))) & (!exists h. Wire(h,g) & a != h & b != h & stage_56(h) & (!Not(h) | W...",
+        );
+        let by_settled = Settled::new().everywhere(sentence(100));
+        let reads = Reads::new()
+            .stages(
+                &[
+                    stage(68),
+                    stage(52),
+                    stage(53),
+                    stage(55),
+                    stage(8),
+                    stage(18),
+                    stage(16),
+                    stage(56),
+                    stage(85),
+                    stage(54),
+                    stage(39),
+                    stage(20),
+                    stage(17),
+                ],
+            )
+            .pairs(&[pairs(0)])
+            .graphs(&[graph(1)])
+            .cores(&[core(67), core(99)])
+            .radii(&[(graph(1), 4)])
+            .nearby(&[(graph(1), stage(68)), (graph(1), stage(18))]);
+        let by_loops = Loops::new().reads(reads).sorted_by(pairs(0)).code(loops_101);
+        let alphabet = Alphabet::new()
+            .marks(
+                &[
+                    Mark::Within(4),
+                    Mark::Within(6),
+                    Mark::In(stage(68)),
+                    Mark::In(stage(52)),
+                    Mark::In(stage(53)),
+                    Mark::In(stage(39)),
+                    Mark::In(stage(20)),
+                    Mark::In(stage(55)),
+                    Mark::In(stage(8)),
+                    Mark::In(stage(56)),
+                    Mark::In(stage(17)),
+                    Mark::In(stage(16)),
+                    Mark::In(stage(85)),
+                    Mark::In(stage(54)),
+                ],
+            )
+            .relations(&[pairs(0)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(1))
+            .cores(&[core(67), core(99)])
+            .radius(6)
+            .code(automaton_101);
+        plan.add(step.by(by_settled).by(by_loops).by(by_automaton));
+
+        let step = Step::new(stage(102), "Input(a) & stage_101(a)");
+        plan.add(step.by(AllOf::new().stages(&[stage(16), stage(101)])));
+
+        let step = Step::new(core(103), "the far values of b");
+        let by_pick = Pick::new()
+            .graph(graph(1))
+            .allowed(stage(2))
+            .possible(stage(2))
+            .certain(stage(3))
+            .need(3)
+            .gap(4);
+        plan.add(step.by(by_pick));
+
+        let step = Step::new(stage(104), "stage_39(h) & stage_20(h) & !stage_11(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(39), stage(20), stage(22)])));
+
+        let step = Step::new(stage(105), "exists h. Wire(h,g) & stage_104(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(104));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(106), "!stage_105(g)");
+        plan.add(step.by(Unless::new().stage(stage(105))));
+
+        let step = Step::new(
+            stage(107),
+            "exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & b != h & stage_55(h) & (!Not(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & b != h & stage_56(h) & (!Not(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & b != h & !Or(h) & (!Not(h) | Wire(b,h) & Input(b)) & (exist...",
+        );
+        let by_needing = Needing::new().stage(stage(106));
+        let reads = Reads::new()
+            .stages(
+                &[
+                    stage(2),
+                    stage(52),
+                    stage(16),
+                    stage(53),
+                    stage(55),
+                    stage(8),
+                    stage(56),
+                    stage(85),
+                    stage(54),
+                    stage(39),
+                    stage(20),
+                    stage(17),
+                ],
+            )
+            .pairs(&[pairs(0)])
+            .graphs(&[graph(1)])
+            .radii(&[(graph(1), 2)])
+            .nearby(&[(graph(1), stage(2))]);
+        let by_loops = Loops::new()
+            .reads(reads)
+            .sorted_by(pairs(0))
+            .local(true)
+            .code(loops_107);
+        let alphabet = Alphabet::new()
+            .marks(
+                &[
+                    Mark::In(stage(39)),
+                    Mark::In(stage(20)),
+                    Mark::In(stage(16)),
+                    Mark::In(stage(55)),
+                    Mark::In(stage(8)),
+                    Mark::In(stage(56)),
+                    Mark::In(stage(17)),
+                    Mark::In(stage(52)),
+                    Mark::In(stage(53)),
+                    Mark::In(stage(85)),
+                    Mark::In(stage(54)),
+                ],
+            )
+            .relations(&[pairs(0)])
+            .distances(&[(graph(1), 2)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(1))
+            .radius(2)
+            .code(automaton_107);
+        plan.add(step.by(by_needing).by(by_loops).by(by_automaton));
+
+        let step = Step::new(
+            stage(108),
+            "stage_107(g) | !stage_71(g) & !stage_74(g) & !stage_77(g) & !stage_80(g) & !stage_83(g) & !stage_87(g)",
+        );
+        plan.add(step.by(AnyOf::new().stages(&[stage(89), stage(107)])));
+
+        let step = Step::new(
+            stage(109),
+            "stage_68(g) & (stage_107(g) | !stage_71(g) & !stage_74(g) & !stage_77(g) & !stage_80(g) & !stage_83(g) & !stage_87(g))",
+        );
+        plan.add(step.by(AllOf::new().stages(&[stage(68), stage(108)])));
+
+        let step = Step::new(stage(110), "stage_68(g) & stage_107(g)");
+        plan.add(step.by(AllOf::new().stages(&[stage(68), stage(107)])));
+
+        let step = Step::new(core(111), "the far values of g");
+        let by_pick = Pick::new()
+            .graph(graph(1))
+            .around(&[(core(103), 2)])
+            .allowed(stage(68))
+            .possible(stage(109))
+            .certain(stage(110))
+            .signature(&[stage(107), stage(89)])
+            .need(2)
+            .gap(8);
+        plan.add(step.by(by_pick));
+
+        let step = Step::new(sentence(112), "core_111 is certain");
+        plan.add(step.by(Certain::new().core(core(111))));
+
+        let step = Step::new(
+            stage(113),
+            "exists g. stage_68(g) & (!exists h. Wire(h,g) & stage_52(h) & Wire(a,h)) & (!exists h. Wire(h,g) & stage_53(h) & Wire(a,h)) & (exists b. (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & a != h & b != h & stage_55(h) & (!Not(h) | Wire(a,h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h...",
+        );
+        let by_settled = Settled::new().everywhere(sentence(112));
+        let reads = Reads::new()
+            .stages(
+                &[
+                    stage(68),
+                    stage(52),
+                    stage(53),
+                    stage(2),
+                    stage(16),
+                    stage(55),
+                    stage(8),
+                    stage(56),
+                    stage(85),
+                    stage(54),
+                    stage(39),
+                    stage(20),
+                    stage(17),
+                ],
+            )
+            .pairs(&[pairs(0)])
+            .graphs(&[graph(1)])
+            .cores(&[core(103), core(111)])
+            .radii(&[(graph(1), 4)])
+            .nearby(&[(graph(1), stage(68)), (graph(1), stage(2))]);
+        let by_loops = Loops::new().reads(reads).sorted_by(pairs(0)).code(loops_113);
+        let alphabet = Alphabet::new()
+            .marks(
+                &[
+                    Mark::Within(4),
+                    Mark::Within(6),
+                    Mark::In(stage(68)),
+                    Mark::In(stage(52)),
+                    Mark::In(stage(53)),
+                    Mark::In(stage(39)),
+                    Mark::In(stage(20)),
+                    Mark::In(stage(16)),
+                    Mark::In(stage(55)),
+                    Mark::In(stage(8)),
+                    Mark::In(stage(56)),
+                    Mark::In(stage(17)),
+                    Mark::In(stage(85)),
+                    Mark::In(stage(54)),
+                ],
+            )
+            .relations(&[pairs(0)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(1))
+            .cores(&[core(103), core(111)])
+            .radius(6)
+            .code(automaton_113);
+        plan.add(step.by(by_settled).by(by_loops).by(by_automaton));
+
+        let step = Step::new(stage(114), "Input(a) & stage_113(a)");
+        plan.add(step.by(AllOf::new().stages(&[stage(16), stage(113)])));
+
+        let step = Step::new(core(115), "the far values of b");
+        let by_pick = Pick::new()
+            .graph(graph(1))
+            .allowed(stage(2))
+            .possible(stage(2))
+            .certain(stage(3))
+            .need(3)
+            .gap(4);
+        plan.add(step.by(by_pick));
+
+        let step = Step::new(
+            stage(116),
+            "exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & b != h & stage_55(h) & (!Not(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & b != h & stage_56(h) & (...",
+        );
+        let by_needing = Needing::new().stage(stage(106));
+        let reads = Reads::new()
+            .stages(
+                &[
+                    stage(2),
+                    stage(16),
+                    stage(52),
+                    stage(53),
+                    stage(55),
+                    stage(8),
+                    stage(56),
+                    stage(85),
+                    stage(54),
+                    stage(39),
+                    stage(20),
+                    stage(17),
+                ],
+            )
+            .pairs(&[pairs(0)])
+            .graphs(&[graph(1)])
+            .radii(&[(graph(1), 2)])
+            .nearby(&[(graph(1), stage(2))]);
+        let by_loops = Loops::new()
+            .reads(reads)
+            .sorted_by(pairs(0))
+            .local(true)
+            .code(loops_116);
+        let alphabet = Alphabet::new()
+            .marks(
+                &[
+                    Mark::In(stage(39)),
+                    Mark::In(stage(20)),
+                    Mark::In(stage(16)),
+                    Mark::In(stage(55)),
+                    Mark::In(stage(8)),
+                    Mark::In(stage(56)),
+                    Mark::In(stage(17)),
+                    Mark::In(stage(52)),
+                    Mark::In(stage(53)),
+                    Mark::In(stage(85)),
+                    Mark::In(stage(54)),
+                ],
+            )
+            .relations(&[pairs(0)])
+            .distances(&[(graph(1), 2)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(1))
+            .radius(2)
+            .code(automaton_116);
+        plan.add(step.by(by_needing).by(by_loops).by(by_automaton));
+
+        let step = Step::new(
+            stage(117),
+            "stage_116(g) | !stage_71(g) & !stage_74(g) & !stage_77(g) & !stage_80(g) & !stage_83(g) & !stage_87(g)",
+        );
+        plan.add(step.by(AnyOf::new().stages(&[stage(89), stage(116)])));
+
+        let step = Step::new(
+            stage(118),
+            "stage_68(g) & (stage_116(g) | !stage_71(g) & !stage_74(g) & !stage_77(g) & !stage_80(g) & !stage_83(g) & !stage_87(g))",
+        );
+        plan.add(step.by(AllOf::new().stages(&[stage(68), stage(117)])));
+
+        let step = Step::new(stage(119), "stage_68(g) & stage_116(g)");
+        plan.add(step.by(AllOf::new().stages(&[stage(68), stage(116)])));
+    }
+
+    /// Steps that `satisfiable` is the first to need.
+    fn steps_5(plan: &mut Builder) {
+        let step = Step::new(core(120), "the far values of g");
+        let by_pick = Pick::new()
+            .graph(graph(1))
+            .around(&[(core(115), 2)])
+            .allowed(stage(68))
+            .possible(stage(118))
+            .certain(stage(119))
+            .signature(&[stage(116), stage(89), stage(84)])
+            .need(2)
+            .gap(8);
+        plan.add(step.by(by_pick));
+
+        let step = Step::new(sentence(121), "core_120 is certain");
+        plan.add(step.by(Certain::new().core(core(120))));
+
+        let step = Step::new(
+            stage(122),
+            "exists g. stage_68(g) & (!Input(a) | (!exists h. Wire(h,g) & stage_52(h) & Wire(a,h))) & (!Input(a) | (!exists h. Wire(h,g) & stage_53(h) & Wire(a,h))) & (exists b. (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h...",
+        );
+        let by_settled = Settled::new().everywhere(sentence(121));
+        let reads = Reads::new()
+            .stages(
+                &[
+                    stage(68),
+                    stage(16),
+                    stage(52),
+                    stage(53),
+                    stage(2),
+                    stage(55),
+                    stage(8),
+                    stage(56),
+                    stage(85),
+                    stage(54),
+                    stage(39),
+                    stage(20),
+                    stage(17),
+                ],
+            )
+            .pairs(&[pairs(0)])
+            .graphs(&[graph(1)])
+            .cores(&[core(115), core(120)])
+            .radii(&[(graph(1), 4)])
+            .nearby(&[(graph(1), stage(68)), (graph(1), stage(2))]);
+        let by_loops = Loops::new().reads(reads).sorted_by(pairs(0)).code(loops_122);
+        let alphabet = Alphabet::new()
+            .marks(
+                &[
+                    Mark::Within(4),
+                    Mark::Within(6),
+                    Mark::In(stage(68)),
+                    Mark::In(stage(16)),
+                    Mark::In(stage(52)),
+                    Mark::In(stage(53)),
+                    Mark::In(stage(39)),
+                    Mark::In(stage(20)),
+                    Mark::In(stage(55)),
+                    Mark::In(stage(8)),
+                    Mark::In(stage(56)),
+                    Mark::In(stage(17)),
+                    Mark::In(stage(85)),
+                    Mark::In(stage(54)),
+                ],
+            )
+            .relations(&[pairs(0)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(1))
+            .cores(&[core(115), core(120)])
+            .radius(6)
+            .code(automaton_122);
+        plan.add(step.by(by_settled).by(by_loops).by(by_automaton));
+
+        let step = Step::new(
+            stage(123),
+            "stage_122(a) | Input(a) & stage_101(a) | Input(a) & stage_113(a)",
+        );
+        plan.add(step.by(AnyOf::new().stages(&[stage(102), stage(114), stage(122)])));
+
+        let step = Step::new(
+            stage(124),
+            "exists g. stage_7(g) & (exists b. !exists h. Wire(h,g) & (!Input(h) | a != h & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | a != h2 & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))))",
+        );
+        let by_settled = Settled::new().everywhere(sentence(66));
+        let by_instead = Instead::new().stage(stage(123)).is_light(true);
+        let reads = Reads::new()
+            .stages(&[stage(7), stage(2), stage(16), stage(6), stage(17), stage(8)])
+            .pairs(&[pairs(0)])
+            .graphs(&[graph(1)])
+            .cores(&[core(4), core(65)])
+            .radii(&[(graph(1), 2)])
+            .nearby(&[(graph(1), stage(7)), (graph(1), stage(2))]);
+        let by_loops = Loops::new().reads(reads).sorted_by(pairs(0)).code(loops_124);
         let alphabet = Alphabet::new()
             .marks(
                 &[
@@ -248,114 +1193,515 @@ mod satisfiable_plan {
         let by_automaton = Automaton::new()
             .alphabet(alphabet)
             .graph(graph(1))
-            .cores(&[core(4), core(22)])
+            .cores(&[core(4), core(65)])
             .radius(4)
-            .code(automaton_24);
-        plan.add(step.by(by_settled).by(by_loops).by(by_automaton));
+            .code(automaton_124);
+        plan.add(step.by(by_settled).by(by_instead).by(by_loops).by(by_automaton));
 
-        let step = Step::new(choice(25), "stage_24(a)");
-        plan.add(step.by(Nth::new().count(1).stage(stage(24))));
+        let step = Step::new(choice(125), "stage_124(a)");
+        plan.add(step.by(Nth::new().count(1).stage(stage(124))));
 
-        let step = Step::new(stage(26), "!Input(h)");
-        plan.add(step.by(Unless::new().stage(stage(16))));
-
-        let step = Step::new(stage(27), "h = @a");
-        let constant = Constant::chosen(choice(25));
+        let step = Step::new(stage(126), "h = @a");
+        let constant = Constant::chosen(choice(125));
         plan.add(step.by(Only::new().constant(constant)));
 
-        let step = Step::new(stage(28), "h != @a");
-        plan.add(step.by(Unless::new().stage(stage(27))));
+        let step = Step::new(stage(127), "h != @a");
+        plan.add(step.by(Unless::new().stage(stage(126))));
 
-        let step = Step::new(stage(29), "!Input(h) | h != @a");
-        plan.add(step.by(AnyOf::new().stages(&[stage(26), stage(28)])));
+        let step = Step::new(stage(128), "!Input(h) | h != @a");
+        plan.add(step.by(AnyOf::new().stages(&[stage(18), stage(127)])));
 
-        let step = Step::new(stage(30), "exists h2. Wire(h2,h) & stage_29(h2)");
+        let step = Step::new(stage(129), "exists h2. Wire(h2,h) & stage_128(h2)");
         let by_neighbours = Neighbours::new()
             .count(1)
             .pairs(pairs(0))
             .backward(true)
-            .ends(stage(29));
+            .ends(stage(128));
         plan.add(step.by(by_neighbours));
 
-        let step = Step::new(stage(31), "!And(h) | stage_30(h)");
-        plan.add(step.by(AnyOf::new().stages(&[stage(10), stage(30)])));
+        let step = Step::new(stage(130), "!And(h) | stage_129(h)");
+        plan.add(step.by(AnyOf::new().stages(&[stage(10), stage(129)])));
 
-        let step = Step::new(stage(32), "!Or(h)");
-        plan.add(step.by(Unless::new().stage(stage(17))));
+        let step = Step::new(stage(131), "Input(h) & h = @a");
+        plan.add(step.by(AllOf::new().stages(&[stage(16), stage(126)])));
 
-        let step = Step::new(stage(33), "Input(h) & h = @a");
-        plan.add(step.by(AllOf::new().stages(&[stage(16), stage(27)])));
-
-        let step = Step::new(stage(34), "exists h2. Wire(h2,h) & stage_33(h2)");
+        let step = Step::new(stage(132), "exists h2. Wire(h2,h) & stage_131(h2)");
         let by_neighbours = Neighbours::new()
             .count(1)
             .pairs(pairs(0))
             .backward(true)
-            .ends(stage(33));
+            .ends(stage(131));
         plan.add(step.by(by_neighbours));
 
-        let step = Step::new(stage(35), "!stage_34(h)");
-        plan.add(step.by(Unless::new().stage(stage(34))));
+        let step = Step::new(stage(133), "!stage_132(h)");
+        plan.add(step.by(Unless::new().stage(stage(132))));
 
-        let step = Step::new(stage(36), "!Or(h) | !stage_34(h)");
-        plan.add(step.by(AnyOf::new().stages(&[stage(32), stage(35)])));
+        let step = Step::new(stage(134), "!Or(h) | !stage_132(h)");
+        plan.add(step.by(AnyOf::new().stages(&[stage(21), stage(133)])));
 
-        let step = Step::new(stage(37), "!Not(h) | stage_34(h)");
-        plan.add(step.by(AnyOf::new().stages(&[stage(9), stage(34)])));
+        let step = Step::new(stage(135), "!Not(h) | stage_132(h)");
+        plan.add(step.by(AnyOf::new().stages(&[stage(9), stage(132)])));
 
         let step = Step::new(
-            stage(38),
-            "(!Input(h) | h != @a) & (!And(h) | stage_30(h)) & (!Or(h) | !stage_34(h)) & (!Not(h) | stage_34(h))",
+            stage(136),
+            "(!Input(h) | h != @a) & (!And(h) | stage_129(h)) & (!Or(h) | !stage_132(h)) & (!Not(h) | stage_132(h))",
         );
         plan.add(
-            step.by(AllOf::new().stages(&[stage(29), stage(31), stage(36), stage(37)])),
+            step
+                .by(
+                    AllOf::new()
+                        .stages(&[stage(128), stage(130), stage(134), stage(135)]),
+                ),
         );
 
-        let step = Step::new(stage(39), "exists h. Wire(h,g) & stage_38(h)");
+        let step = Step::new(stage(137), "exists h. Wire(h,g) & stage_136(h)");
         let by_neighbours = Neighbours::new()
             .count(1)
             .pairs(pairs(0))
             .backward(true)
-            .ends(stage(38));
+            .ends(stage(136));
         plan.add(step.by(by_neighbours));
 
-        let step = Step::new(stage(40), "!stage_39(g)");
-        plan.add(step.by(Unless::new().stage(stage(39))));
+        let step = Step::new(stage(138), "!stage_137(g)");
+        plan.add(step.by(Unless::new().stage(stage(137))));
 
-        let step = Step::new(stage(41), "stage_7(g) & !stage_39(g)");
-        plan.add(step.by(AllOf::new().stages(&[stage(7), stage(40)])));
+        let step = Step::new(stage(139), "stage_7(g) & !stage_137(g)");
+        plan.add(step.by(AllOf::new().stages(&[stage(7), stage(138)])));
 
-        let step = Step::new(core(42), "the far values of g");
+        let step = Step::new(core(140), "the far values of g");
         let by_pick = Pick::new()
             .graph(graph(1))
             .allowed(stage(7))
-            .possible(stage(41))
-            .certain(stage(41))
+            .possible(stage(139))
+            .certain(stage(139))
             .need(2)
             .gap(4);
         plan.add(step.by(by_pick));
 
-        let step = Step::new(sentence(43), "core_42 is certain");
-        plan.add(step.by(Certain::new().core(core(42))));
+        let step = Step::new(sentence(141), "core_140 is certain");
+        plan.add(step.by(Certain::new().core(core(140))));
+
+        let step = Step::new(stage(142), "!Input(h) & !And(h) & !Or(h) & stage_132(h)");
+        plan.add(
+            step.by(AllOf::new().stages(&[stage(18), stage(10), stage(21), stage(132)])),
+        );
+
+        let step = Step::new(stage(143), "exists h. Wire(h,g) & stage_142(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(142));
+        plan.add(step.by(by_neighbours));
+    }
+
+    /// Steps that `satisfiable` is the first to need.
+    fn steps_6(plan: &mut Builder) {
+        let step = Step::new(stage(144), "!stage_143(g)");
+        plan.add(step.by(Unless::new().stage(stage(143))));
 
         let step = Step::new(
-            stage(44),
-            "exists g. stage_7(g) & (!exists h. Wire(h,g) & (!Input(h) | h != @a & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | h2 != @a & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2))))",
+            stage(145),
+            "!Input(h) & stage_19(h) & !Or(h) & stage_132(h)",
         );
-        let by_settled = Settled::new().everywhere(sentence(43));
+        plan.add(
+            step.by(AllOf::new().stages(&[stage(18), stage(21), stage(132), stage(19)])),
+        );
+
+        let step = Step::new(stage(146), "exists h. Wire(h,g) & stage_145(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(145));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(147), "!stage_146(g)");
+        plan.add(step.by(Unless::new().stage(stage(146))));
+
+        let step = Step::new(
+            stage(148),
+            "stage_7(g) & !stage_28(g) & !stage_143(g) & !stage_34(g) & !stage_146(g)",
+        );
+        plan.add(
+            step
+                .by(
+                    AllOf::new()
+                        .stages(
+                            &[stage(7), stage(29), stage(144), stage(35), stage(147)],
+                        ),
+                ),
+        );
+
+        let step = Step::new(stage(149), "!Input(h) & !stage_132(h) & !Not(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(18), stage(9), stage(133)])));
+
+        let step = Step::new(stage(150), "exists h2. Wire(h2,h) & h2 != @a");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(127));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(151), "stage_20(h) | stage_150(h)");
+        plan.add(step.by(AnyOf::new().stages(&[stage(20), stage(150)])));
+
+        let step = Step::new(stage(152), "stage_149(h) & (stage_20(h) | stage_150(h))");
+        plan.add(step.by(AllOf::new().stages(&[stage(149), stage(151)])));
+
+        let step = Step::new(stage(153), "exists h. Wire(h,g) & stage_152(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(152));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(154), "!stage_153(g)");
+        plan.add(step.by(Unless::new().stage(stage(153))));
+
+        let step = Step::new(stage(155), "h != @a & !And(h) & !Or(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(127), stage(10), stage(21)])));
+
+        let step = Step::new(stage(156), "stage_155(h) & stage_135(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(155), stage(135)])));
+
+        let step = Step::new(stage(157), "exists h. Wire(h,g) & stage_156(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(156));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(158), "!stage_157(g)");
+        plan.add(step.by(Unless::new().stage(stage(157))));
+
+        let step = Step::new(stage(159), "h != @a & stage_19(h) & !Or(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(127), stage(21), stage(19)])));
+
+        let step = Step::new(stage(160), "stage_159(h) & stage_135(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(159), stage(135)])));
+
+        let step = Step::new(stage(161), "exists h. Wire(h,g) & stage_160(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(160));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(162), "!stage_161(g)");
+        plan.add(step.by(Unless::new().stage(stage(161))));
+
+        let step = Step::new(stage(163), "h != @a & !Or(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(127), stage(21)])));
+
+        let step = Step::new(stage(164), "stage_163(h) & stage_135(h) & stage_150(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(163), stage(135), stage(150)])));
+
+        let step = Step::new(stage(165), "exists h. Wire(h,g) & stage_164(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(164));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(166), "!stage_165(g)");
+        plan.add(step.by(Unless::new().stage(stage(165))));
+
+        let step = Step::new(stage(167), "h != @a & !stage_132(h) & !Not(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(127), stage(9), stage(133)])));
+    }
+
+    /// Steps that `satisfiable` is the first to need.
+    fn steps_7(plan: &mut Builder) {
+        let step = Step::new(stage(168), "stage_167(h) & (stage_20(h) | stage_150(h))");
+        plan.add(step.by(AllOf::new().stages(&[stage(167), stage(151)])));
+
+        let step = Step::new(stage(169), "exists h. Wire(h,g) & stage_168(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(168));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(170), "!stage_169(g)");
+        plan.add(step.by(Unless::new().stage(stage(169))));
+
+        let step = Step::new(stage(171), "stage_85(h) & stage_150(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(85), stage(150)])));
+
+        let step = Step::new(stage(172), "exists h. Wire(h,g) & stage_171(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(171));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(173), "!stage_172(g)");
+        plan.add(step.by(Unless::new().stage(stage(172))));
+
+        let step = Step::new(stage(174), "!Input(h) & !Or(h) & stage_132(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(18), stage(21), stage(132)])));
+
+        let step = Step::new(stage(175), "stage_174(h) & stage_150(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(174), stage(150)])));
+
+        let step = Step::new(stage(176), "exists h. Wire(h,g) & stage_175(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(175));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(177), "!stage_176(g)");
+        plan.add(step.by(Unless::new().stage(stage(176))));
+
+        let step = Step::new(
+            stage(178),
+            "stage_148(g) & !stage_153(g) & !stage_157(g) & !stage_161(g) & !stage_165(g) & !stage_169(g) & !stage_172(g) & !stage_176(g)",
+        );
+        plan.add(
+            step
+                .by(
+                    AllOf::new()
+                        .stages(
+                            &[
+                                stage(148),
+                                stage(154),
+                                stage(158),
+                                stage(162),
+                                stage(166),
+                                stage(170),
+                                stage(173),
+                                stage(177),
+                            ],
+                        ),
+                ),
+        );
+
+        let step = Step::new(core(179), "the far values of g");
+        let by_pick = Pick::new()
+            .graph(graph(1))
+            .allowed(stage(148))
+            .possible(stage(178))
+            .certain(stage(178))
+            .need(2)
+            .gap(4);
+        plan.add(step.by(by_pick));
+
+        let step = Step::new(sentence(180), "core_179 is certain");
+        plan.add(step.by(Certain::new().core(core(179))));
+
+        let step = Step::new(
+            stage(181),
+            "exists g. stage_148(g) & (!exists h. Wire(h,g) & stage_149(h) & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2)) & !Wire(b,h)) & (!exists h. Wire(h,g) & stage_155(h) & b != h & (stage_135(h) | Wire(b,h))) & (!exists h. Wire(h,g) & stage_159(h) & b != h & (stage_135(h) | Wire(b,h))) & (!exists h. Wire(h,g) & stage_163(h) & b != h & (stage_135(h) | Wire(b,h)) & (exists h2. Wire(h2,h) & h...",
+        );
+        let by_settled = Settled::new().everywhere(sentence(180));
         let reads = Reads::new()
-            .stages(&[stage(7), stage(16), stage(27), stage(6), stage(17), stage(8)])
+            .stages(
+                &[
+                    stage(148),
+                    stage(52),
+                    stage(53),
+                    stage(155),
+                    stage(135),
+                    stage(159),
+                    stage(85),
+                    stage(126),
+                    stage(174),
+                    stage(54),
+                    stage(149),
+                    stage(20),
+                    stage(163),
+                    stage(167),
+                ],
+            )
             .pairs(&[pairs(0)])
             .graphs(&[graph(1)])
-            .cores(&[core(42)]);
-        let by_loops = Loops::new().reads(reads).sorted_by(pairs(0)).code(loops_44);
+            .cores(&[core(179)])
+            .radii(&[(graph(1), 2)])
+            .nearby(&[(graph(1), stage(148))]);
+        let by_loops = Loops::new().reads(reads).sorted_by(pairs(0)).code(loops_181);
+        let alphabet = Alphabet::new()
+            .marks(
+                &[
+                    Mark::Within(2),
+                    Mark::In(stage(148)),
+                    Mark::In(stage(149)),
+                    Mark::In(stage(20)),
+                    Mark::In(stage(126)),
+                    Mark::In(stage(155)),
+                    Mark::In(stage(135)),
+                    Mark::In(stage(159)),
+                    Mark::In(stage(163)),
+                    Mark::In(stage(167)),
+                    Mark::In(stage(52)),
+                    Mark::In(stage(53)),
+                    Mark::In(stage(85)),
+                    Mark::In(stage(174)),
+                    Mark::In(stage(54)),
+                ],
+            )
+            .relations(&[pairs(0)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(1))
+            .cores(&[core(179)])
+            .radius(4)
+            .code(automaton_181);
+        plan.add(step.by(by_settled).by(by_loops).by(by_automaton));
+
+        let step = Step::new(stage(182), "Input(b) & stage_181(b)");
+        plan.add(step.by(AllOf::new().stages(&[stage(16), stage(181)])));
+
+        let step = Step::new(stage(183), "stage_149(h) & stage_20(h)");
+        plan.add(step.by(AllOf::new().stages(&[stage(149), stage(20)])));
+
+        let step = Step::new(stage(184), "exists h. Wire(h,g) & stage_183(h)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(0))
+            .backward(true)
+            .ends(stage(183));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(185), "!stage_184(g)");
+        plan.add(step.by(Unless::new().stage(stage(184))));
+
+        let step = Step::new(stage(186), "stage_148(g) & !stage_184(g)");
+        plan.add(step.by(AllOf::new().stages(&[stage(148), stage(185)])));
+
+        let step = Step::new(
+            stage(187),
+            "stage_186(g) & !stage_153(g) & !stage_157(g) & !stage_161(g) & !stage_165(g) & !stage_169(g) & !stage_172(g) & !stage_176(g)",
+        );
+        plan.add(
+            step
+                .by(
+                    AllOf::new()
+                        .stages(
+                            &[
+                                stage(186),
+                                stage(154),
+                                stage(158),
+                                stage(162),
+                                stage(166),
+                                stage(170),
+                                stage(173),
+                                stage(177),
+                            ],
+                        ),
+                ),
+        );
+
+        let step = Step::new(core(188), "the far values of g");
+        let by_pick = Pick::new()
+            .graph(graph(1))
+            .allowed(stage(186))
+            .possible(stage(187))
+            .certain(stage(187))
+            .need(2)
+            .gap(4);
+        plan.add(step.by(by_pick));
+
+        let step = Step::new(sentence(189), "core_188 is certain");
+        plan.add(step.by(Certain::new().core(core(188))));
+
+        let step = Step::new(
+            stage(190),
+            "exists g. stage_186(g) & (!exists h. Wire(h,g) & stage_149(h) & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2)) & !Wire(b,h)) & (!exists h. Wire(h,g) & stage_149(h) & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2))) & (!exists h. Wire(h,g) & stage_155(h) & b != h & (stage_135(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & stage_159(h) & b != h & (stage_135(h) | Wir...",
+        );
+        let by_settled = Settled::new().everywhere(sentence(189));
+        let reads = Reads::new()
+            .stages(
+                &[
+                    stage(186),
+                    stage(16),
+                    stage(52),
+                    stage(53),
+                    stage(155),
+                    stage(135),
+                    stage(159),
+                    stage(85),
+                    stage(126),
+                    stage(174),
+                    stage(149),
+                    stage(20),
+                    stage(167),
+                    stage(54),
+                    stage(163),
+                ],
+            )
+            .pairs(&[pairs(0)])
+            .graphs(&[graph(1)])
+            .cores(&[core(188)])
+            .radii(&[(graph(1), 2)])
+            .nearby(&[(graph(1), stage(186))]);
+        let by_loops = Loops::new().reads(reads).sorted_by(pairs(0)).code(loops_190);
+        let alphabet = Alphabet::new()
+            .marks(
+                &[
+                    Mark::Within(2),
+                    Mark::In(stage(186)),
+                    Mark::In(stage(149)),
+                    Mark::In(stage(20)),
+                    Mark::In(stage(126)),
+                    Mark::In(stage(155)),
+                    Mark::In(stage(135)),
+                    Mark::In(stage(16)),
+                    Mark::In(stage(159)),
+                    Mark::In(stage(163)),
+                    Mark::In(stage(167)),
+                    Mark::In(stage(52)),
+                    Mark::In(stage(53)),
+                    Mark::In(stage(85)),
+                    Mark::In(stage(174)),
+                    Mark::In(stage(54)),
+                ],
+            )
+            .relations(&[pairs(0)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(1))
+            .cores(&[core(188)])
+            .radius(4)
+            .code(automaton_190);
+        plan.add(step.by(by_settled).by(by_loops).by(by_automaton));
+
+        let step = Step::new(stage(191), "Input(b) & stage_181(b) | stage_190(b)");
+        plan.add(step.by(AnyOf::new().stages(&[stage(182), stage(190)])));
+    }
+
+    /// Steps that `satisfiable` is the first to need.
+    fn steps_8(plan: &mut Builder) {
+        let step = Step::new(
+            stage(192),
+            "exists g. stage_7(g) & (!exists h. Wire(h,g) & (!Input(h) | h != @a & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | h2 != @a & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2))))",
+        );
+        let by_settled = Settled::new().everywhere(sentence(141));
+        let by_instead = Instead::new().stage(stage(191)).is_light(true);
+        let reads = Reads::new()
+            .stages(&[stage(7), stage(16), stage(126), stage(6), stage(17), stage(8)])
+            .pairs(&[pairs(0)])
+            .graphs(&[graph(1)])
+            .cores(&[core(140)])
+            .radii(&[(graph(1), 2)])
+            .nearby(&[(graph(1), stage(7))]);
+        let by_loops = Loops::new().reads(reads).sorted_by(pairs(0)).code(loops_192);
         let alphabet = Alphabet::new()
             .marks(
                 &[
                     Mark::Within(2),
                     Mark::In(stage(7)),
                     Mark::In(stage(16)),
-                    Mark::In(stage(27)),
+                    Mark::In(stage(126)),
                     Mark::In(stage(6)),
                     Mark::In(stage(17)),
                     Mark::In(stage(8)),
@@ -365,109 +1711,860 @@ mod satisfiable_plan {
         let by_automaton = Automaton::new()
             .alphabet(alphabet)
             .graph(graph(1))
-            .cores(&[core(42)])
+            .cores(&[core(140)])
             .radius(4)
-            .code(automaton_44);
-        plan.add(step.by(by_settled).by(by_loops).by(by_automaton));
+            .code(automaton_192);
+        plan.add(step.by(by_settled).by(by_instead).by(by_loops).by(by_automaton));
 
-        let step = Step::new(choice(45), "stage_44(b)");
-        plan.add(step.by(Nth::new().count(1).stage(stage(44))));
+        let step = Step::new(choice(193), "stage_192(b)");
+        plan.add(step.by(Nth::new().count(1).stage(stage(192))));
 
-        let step = Step::new(stage(46), "h = @b");
-        let constant = Constant::chosen(choice(45));
+        let step = Step::new(stage(194), "h = @b");
+        let constant = Constant::chosen(choice(193));
         plan.add(step.by(Only::new().constant(constant)));
 
-        let step = Step::new(stage(47), "h != @b");
-        plan.add(step.by(Unless::new().stage(stage(46))));
-    }
+        let step = Step::new(stage(195), "h != @b");
+        plan.add(step.by(Unless::new().stage(stage(194))));
 
-    /// Steps that `satisfiable` is the first to need.
-    fn steps_2(plan: &mut Builder) {
-        let step = Step::new(stage(48), "h != @a & h != @b");
-        plan.add(step.by(AllOf::new().stages(&[stage(28), stage(47)])));
+        let step = Step::new(stage(196), "h != @a & h != @b");
+        plan.add(step.by(AllOf::new().stages(&[stage(127), stage(195)])));
 
-        let step = Step::new(stage(49), "!Input(h) | h != @a & h != @b");
-        plan.add(step.by(AnyOf::new().stages(&[stage(26), stage(48)])));
+        let step = Step::new(stage(197), "!Input(h) | h != @a & h != @b");
+        plan.add(step.by(AnyOf::new().stages(&[stage(18), stage(196)])));
 
-        let step = Step::new(stage(50), "exists h. Wire(h,g) & stage_49(h)");
+        let step = Step::new(stage(198), "exists h. Wire(h,g) & stage_197(h)");
         let by_neighbours = Neighbours::new()
             .count(1)
             .pairs(pairs(0))
             .backward(true)
-            .ends(stage(49));
+            .ends(stage(197));
         plan.add(step.by(by_neighbours));
 
-        let step = Step::new(stage(51), "!And(h) | stage_50(h)");
-        plan.add(step.by(AnyOf::new().stages(&[stage(10), stage(50)])));
+        let step = Step::new(stage(199), "!And(h) | stage_198(h)");
+        plan.add(step.by(AnyOf::new().stages(&[stage(10), stage(198)])));
 
-        let step = Step::new(stage(52), "h = @a | h = @b");
-        plan.add(step.by(AnyOf::new().stages(&[stage(27), stage(46)])));
+        let step = Step::new(stage(200), "h = @a | h = @b");
+        plan.add(step.by(AnyOf::new().stages(&[stage(126), stage(194)])));
 
-        let step = Step::new(stage(53), "Input(h) & (h = @a | h = @b)");
-        plan.add(step.by(AllOf::new().stages(&[stage(16), stage(52)])));
+        let step = Step::new(stage(201), "Input(h) & (h = @a | h = @b)");
+        plan.add(step.by(AllOf::new().stages(&[stage(16), stage(200)])));
 
-        let step = Step::new(stage(54), "exists h. Wire(h,g) & stage_53(h)");
+        let step = Step::new(stage(202), "exists h. Wire(h,g) & stage_201(h)");
         let by_neighbours = Neighbours::new()
             .count(1)
             .pairs(pairs(0))
             .backward(true)
-            .ends(stage(53));
+            .ends(stage(201));
         plan.add(step.by(by_neighbours));
 
-        let step = Step::new(stage(55), "!stage_54(h)");
-        plan.add(step.by(Unless::new().stage(stage(54))));
+        let step = Step::new(stage(203), "!stage_202(h)");
+        plan.add(step.by(Unless::new().stage(stage(202))));
 
-        let step = Step::new(stage(56), "!Or(h) | !stage_54(h)");
-        plan.add(step.by(AnyOf::new().stages(&[stage(32), stage(55)])));
+        let step = Step::new(stage(204), "!Or(h) | !stage_202(h)");
+        plan.add(step.by(AnyOf::new().stages(&[stage(21), stage(203)])));
 
-        let step = Step::new(stage(57), "!Not(h) | stage_54(h)");
-        plan.add(step.by(AnyOf::new().stages(&[stage(9), stage(54)])));
+        let step = Step::new(stage(205), "!Not(h) | stage_202(h)");
+        plan.add(step.by(AnyOf::new().stages(&[stage(9), stage(202)])));
 
         let step = Step::new(
-            stage(58),
-            "(!Input(h) | h != @a & h != @b) & (!And(h) | stage_50(h)) & (!Or(h) | !stage_54(h)) & (!Not(h) | stage_54(h))",
+            stage(206),
+            "(!Input(h) | h != @a & h != @b) & (!And(h) | stage_198(h)) & (!Or(h) | !stage_202(h)) & (!Not(h) | stage_202(h))",
         );
         plan.add(
-            step.by(AllOf::new().stages(&[stage(49), stage(51), stage(56), stage(57)])),
+            step
+                .by(
+                    AllOf::new()
+                        .stages(&[stage(197), stage(199), stage(204), stage(205)]),
+                ),
         );
 
-        let step = Step::new(stage(59), "exists h. Wire(h,g) & stage_58(h)");
+        let step = Step::new(stage(207), "exists h. Wire(h,g) & stage_206(h)");
         let by_neighbours = Neighbours::new()
             .count(1)
             .pairs(pairs(0))
             .backward(true)
-            .ends(stage(58));
+            .ends(stage(206));
         plan.add(step.by(by_neighbours));
 
-        let step = Step::new(stage(60), "!stage_59(g)");
-        plan.add(step.by(Unless::new().stage(stage(59))));
+        let step = Step::new(stage(208), "!stage_207(g)");
+        plan.add(step.by(Unless::new().stage(stage(207))));
 
-        let step = Step::new(stage(61), "Output(g) & And(g) & !stage_59(g)");
-        plan.add(step.by(AllOf::new().stages(&[stage(5), stage(6), stage(60)])));
+        let step = Step::new(stage(209), "Output(g) & And(g) & !stage_207(g)");
+        plan.add(step.by(AllOf::new().stages(&[stage(5), stage(6), stage(208)])));
 
-        let step = Step::new(choice(62), "Output(g) & And(g) & !stage_59(g)");
-        plan.add(step.by(Nth::new().count(1).stage(stage(61))));
+        let step = Step::new(choice(210), "Output(g) & And(g) & !stage_207(g)");
+        plan.add(step.by(Nth::new().count(1).stage(stage(209))));
 
-        let step = Step::new(sentence(63), "exists a. stage_24(a)");
-        plan.add(step.by(Exists::new().choice(choice(25))));
+        let step = Step::new(sentence(211), "exists a. stage_124(a)");
+        plan.add(step.by(Exists::new().choice(choice(125))));
 
-        let step = Step::new(goal(64), "check satisfiable");
+        let step = Step::new(goal(212), "check satisfiable");
         plan.add(
             step
                 .by(
                     Check::new()
-                        .sentence(sentence(63))
+                        .sentence(sentence(211))
                         .witness(
-                            &[("a", choice(25)), ("b", choice(45)), ("g", choice(62))],
+                            &[("a", choice(125)), ("b", choice(193)), ("g", choice(210))],
                         ),
                 ),
         );
     }
 
+    /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (exists h2. Wire(h2,h) & b != h2)) & !Input(b) & (!exists h. Wire(h,g) & b != h & stage_40(h)) & (!exists h. Wire(h,g) & b != h & stage_41(h)) & (!exists h. Wire(h,g) & b != h & !Not(h) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & stage_30(h) & !Wire(b,h)) & (!exists h. Wire(h,g) & stage_36(h) & !Wire(b,h))`
+    fn loops_50(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops50 {
+            in_stage_16: inputs.set(stage(16)),
+            stage_18_in_graph_1: inputs.nearby(graph(1), stage(18)),
+            in_stage_8: inputs.set(stage(8)),
+            wire_back: inputs.pairs(pairs(0)).backward(),
+            in_stage_39: inputs.set(stage(39)),
+            in_stage_36: inputs.set(stage(36)),
+            wire_out: inputs.pairs(pairs(0)).forward(),
+            in_stage_30: inputs.set(stage(30)),
+            in_stage_41: inputs.set(stage(41)),
+            in_stage_40: inputs.set(stage(40)),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops50<'a> {
+        in_stage_16: &'a Set,
+        stage_18_in_graph_1: &'a Nearby,
+        in_stage_8: &'a Set,
+        wire_back: Edges<'a>,
+        in_stage_39: &'a Set,
+        in_stage_36: &'a Set,
+        wire_out: Edges<'a>,
+        in_stage_30: &'a Set,
+        in_stage_41: &'a Set,
+        in_stage_40: &'a Set,
+    }
+
+    impl Loops50<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, g: u32) -> bool {
+            self.exists_b(w, g)
+        }
+
+        /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (exists h2. Wire(h2,h) & b != h2)) & !Input(b) & (!exists h. Wire(h,g) & b != h & stage_40(h)) & (!exists h. Wire(h,g) & b != h & stage_41(h)) & (!exists h. Wire(h,g) & b != h & !Not(h) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & stage_30(h) & !Wire(b,h)) & (!exists h. Wire(h,g) & stage_36(h) & !Wire(b,h))`
+        #[inline]
+        fn exists_b(&self, w: &mut Worker, g: u32) -> bool {
+            w.any_nearby(
+                self.stage_18_in_graph_1,
+                1,
+                0,
+                g,
+                0..=2,
+                |w, b| {
+                    !self.in_stage_16.has(b) && !self.exists_h(w, g, b)
+                        && !self.exists_h_3(w, g, b) && !self.exists_h_4(w, g, b)
+                        && !self.exists_h_5(w, g, b) && !self.exists_h_6(w, g, b)
+                        && !self.exists_h_8(w, g, b)
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & !Not(h) & (exists h2. Wire(h2,h) & b != h2)`
+        #[inline]
+        fn exists_h_8(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_8| {
+                    b != h_8 && !self.in_stage_8.has(h_8) && self.exists_h_9(w, b, h_8)
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_9(&self, w: &mut Worker, b: u32, h_8: u32) -> bool {
+            w.recall(
+                &[9, b, h_8],
+                |w| { w.any(self.wire_back.of(h_8), |w, h_9| b != h_9) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_39(h) & (exists h2. Wire(h2,h) & b != h2)`
+        #[inline]
+        fn exists_h_6(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_6| self.in_stage_39.has(h_6) && self.exists_h_7(w, b, h_6),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_7(&self, w: &mut Worker, b: u32, h_6: u32) -> bool {
+            w.recall(
+                &[7, b, h_6],
+                |w| { w.any(self.wire_back.of(h_6), |w, h_7| b != h_7) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_36(h) & !Wire(b,h)`
+        #[inline]
+        fn exists_h_5(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_5| self.in_stage_36.has(h_5) && !self.wire_out.has(b, h_5),
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_30(h) & !Wire(b,h)`
+        #[inline]
+        fn exists_h_4(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_4| self.in_stage_30.has(h_4) && !self.wire_out.has(b, h_4),
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & stage_41(h)`
+        #[inline]
+        fn exists_h_3(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(self.wire_back.of(g), |w, h_3| b != h_3 && self.in_stage_41.has(h_3))
+        }
+
+        /// `exists h. Wire(h,g) & b != h & stage_40(h)`
+        #[inline]
+        fn exists_h(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(self.wire_back.of(g), |w, h| b != h && self.in_stage_40.has(h))
+        }
+    }
+
+    /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (exists h2. Wire(h2,h) & b != h2)) & !Input(b) & (!exists h. Wire(h,g) & b != h & stage_40(h)) & (!exists h. Wire(h,g) & b != h & stage_41(h)) & (!exists h. Wire(h,g) & b != h & !Not(h) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & stage_30(h) & !Wire(b,h)) & (!exists h. Wire(h,g) & stage_36(h) & !Wire(b,h))`
+    fn automaton_50(alphabet: &Alphabet) -> Box<dyn Part> {
+        const G: u8 = 0;
+        const B: u8 = 1;
+        const H: u8 = 2;
+        const H_3: u8 = 3;
+        let in_stage_16 = alphabet.position_of_mark(Mark::In(stage(16)));
+        let graph_1 = alphabet.position_of_graph(graph(1));
+        let wire_pairs_0 = alphabet.position_of_relation(pairs(0));
+        let in_stage_39 = alphabet.position_of_mark(Mark::In(stage(39)));
+        let in_stage_40 = alphabet.position_of_mark(Mark::In(stage(40)));
+        let in_stage_41 = alphabet.position_of_mark(Mark::In(stage(41)));
+        let in_stage_8 = alphabet.position_of_mark(Mark::In(stage(8)));
+        let in_stage_30 = alphabet.position_of_mark(Mark::In(stage(30)));
+        let in_stage_36 = alphabet.position_of_mark(Mark::In(stage(36)));
+        boxed(
+            Block::exists(
+                &[B],
+                &[Literal::marked(in_stage_16, B).negated()],
+                Both::new(
+                    Both::new(
+                        Distance::new(graph_1, G, B, 2),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H, H_3],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_39, H),
+                                        Literal::edge(wire_pairs_0, H_3, H),
+                                        Literal::equal(B, H_3).negated(),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::marked(in_stage_40, H),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                        ),
+                    ),
+                    Both::new(
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::marked(in_stage_41, H),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                            Not(
+                                Block::exists(
+                                    &[H, H_3],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::marked(in_stage_8, H).negated(),
+                                        Literal::edge(wire_pairs_0, H_3, H),
+                                        Literal::equal(B, H_3).negated(),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_30, H),
+                                        Literal::edge(wire_pairs_0, B, H).negated(),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_36, H),
+                                        Literal::edge(wire_pairs_0, B, H).negated(),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                        ),
+                    ),
+                ),
+            ),
+        )
+    }
+
+    /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (!Or(h) | !Wire(b,h) | !Input(b)) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & stage_52(h) & Wire(b,h)) & (!exists h. Wire(h,g) & stage_53(h) & Wire(b,h)) & (!exists h. Wire(h,g) & stage_54(h) & Wire(b,h) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & b != h & stage_40(h) & (!Or(h) | !Wire(b,h)...`
+    fn loops_58(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops58 {
+            in_stage_16: inputs.set(stage(16)),
+            in_stage_31: inputs.set(stage(31)),
+            in_stage_37: inputs.set(stage(37)),
+            stage_2_in_graph_1: inputs.nearby(graph(1), stage(2)),
+            in_stage_8: inputs.set(stage(8)),
+            in_stage_17: inputs.set(stage(17)),
+            wire_out: inputs.pairs(pairs(0)).forward(),
+            wire_back: inputs.pairs(pairs(0)).backward(),
+            in_stage_39: inputs.set(stage(39)),
+            in_stage_54: inputs.set(stage(54)),
+            in_stage_41: inputs.set(stage(41)),
+            in_stage_40: inputs.set(stage(40)),
+            in_stage_56: inputs.set(stage(56)),
+            in_stage_55: inputs.set(stage(55)),
+            in_stage_36: inputs.set(stage(36)),
+            in_stage_30: inputs.set(stage(30)),
+            in_stage_53: inputs.set(stage(53)),
+            in_stage_52: inputs.set(stage(52)),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops58<'a> {
+        in_stage_16: &'a Set,
+        in_stage_31: &'a Set,
+        in_stage_37: &'a Set,
+        stage_2_in_graph_1: &'a Nearby,
+        in_stage_8: &'a Set,
+        in_stage_17: &'a Set,
+        wire_out: Edges<'a>,
+        wire_back: Edges<'a>,
+        in_stage_39: &'a Set,
+        in_stage_54: &'a Set,
+        in_stage_41: &'a Set,
+        in_stage_40: &'a Set,
+        in_stage_56: &'a Set,
+        in_stage_55: &'a Set,
+        in_stage_36: &'a Set,
+        in_stage_30: &'a Set,
+        in_stage_53: &'a Set,
+        in_stage_52: &'a Set,
+    }
+
+    impl Loops58<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, g: u32) -> bool {
+            self.exists_b(w, g)
+        }
+
+        /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (!Or(h) | !Wire(b,h) | !Input(b)) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & stage_52(h) & Wire(b,h)) & (!exists h. Wire(h,g) & stage_53(h) & Wire(b,h)) & (!exists h. Wire(h,g) & stage_54(h) & Wire(b,h) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & b != h & stage_40(h) & (!Or(h) | !Wire(b,h)...`
+        #[inline]
+        fn exists_b(&self, w: &mut Worker, g: u32) -> bool {
+            w.any_nearby(
+                self.stage_2_in_graph_1,
+                1,
+                0,
+                g,
+                0..=2,
+                |w, b| {
+                    (self.in_stage_16.has(b) || !self.in_stage_31.has(g))
+                        && (self.in_stage_16.has(b) || !self.in_stage_37.has(g))
+                        && !self.exists_h(w, g, b) && !self.exists_h_3(w, g, b)
+                        && !self.exists_h_4(w, g, b) && !self.exists_h_5(w, g, b)
+                        && (!self.in_stage_16.has(b) || !self.exists_h_6(w, g, b))
+                        && (!self.in_stage_16.has(b) || !self.exists_h_7(w, g, b))
+                        && !self.exists_h_8(w, g, b) && !self.exists_h_9(w, g, b)
+                        && !self.exists_h_10(w, g, b)
+                        && (!self.in_stage_16.has(b) || !self.exists_h_12(w, g, b))
+                        && !self.exists_h_14(w, g, b) && !self.exists_h_16(w, g, b)
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & (!Or(h) | !Wire(b,h) | !Input(b)) & !Not(h) & (exists h2. Wire(h2,h) & b != h2)`
+        #[inline]
+        fn exists_h_16(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_16| {
+                    b != h_16 && !self.in_stage_8.has(h_16)
+                        && (!self.in_stage_17.has(h_16) || !self.in_stage_16.has(b)
+                            || !self.wire_out.has(b, h_16))
+                        && self.exists_h_17(w, b, h_16)
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_17(&self, w: &mut Worker, b: u32, h_16: u32) -> bool {
+            w.recall(
+                &[17, b, h_16],
+                |w| { w.any(self.wire_back.of(h_16), |w, h_17| b != h_17) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_39(h) & (!Or(h) | !Wire(b,h) | !Input(b)) & (exists h2. Wire(h2,h) & b != h2)`
+        #[inline]
+        fn exists_h_14(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_14| {
+                    self.in_stage_39.has(h_14)
+                        && (!self.in_stage_17.has(h_14) || !self.in_stage_16.has(b)
+                            || !self.wire_out.has(b, h_14))
+                        && self.exists_h_15(w, b, h_14)
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_15(&self, w: &mut Worker, b: u32, h_14: u32) -> bool {
+            w.recall(
+                &[15, b, h_14],
+                |w| { w.any(self.wire_back.of(h_14), |w, h_15| b != h_15) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & !Or(h) & Wire(b,h) & (exists h2. Wire(h2,h) & b != h2)`
+        #[inline]
+        fn exists_h_12(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_back.of(g), self.wire_out.of(b)],
+                0,
+                |w, h_12| {
+                    b != h_12 && !self.in_stage_17.has(h_12)
+                        && self.exists_h_13(w, b, h_12)
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_13(&self, w: &mut Worker, b: u32, h_12: u32) -> bool {
+            w.recall(
+                &[13, b, h_12],
+                |w| { w.any(self.wire_back.of(h_12), |w, h_13| b != h_13) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_54(h) & Wire(b,h) & (exists h2. Wire(h2,h) & b != h2)`
+        #[inline]
+        fn exists_h_10(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_back.of(g), self.wire_out.of(b)],
+                0,
+                |w, h_10| self.in_stage_54.has(h_10) && self.exists_h_11(w, b, h_10),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_11(&self, w: &mut Worker, b: u32, h_10: u32) -> bool {
+            w.recall(
+                &[11, b, h_10],
+                |w| { w.any(self.wire_back.of(h_10), |w, h_11| b != h_11) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & stage_41(h) & (!Or(h) | !Wire(b,h) | !Input(b))`
+        #[inline]
+        fn exists_h_9(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_9| {
+                    b != h_9 && self.in_stage_41.has(h_9)
+                        && (!self.in_stage_17.has(h_9) || !self.in_stage_16.has(b)
+                            || !self.wire_out.has(b, h_9))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & stage_40(h) & (!Or(h) | !Wire(b,h) | !Input(b))`
+        #[inline]
+        fn exists_h_8(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_8| {
+                    b != h_8 && self.in_stage_40.has(h_8)
+                        && (!self.in_stage_17.has(h_8) || !self.in_stage_16.has(b)
+                            || !self.wire_out.has(b, h_8))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & stage_56(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h_7(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_back.of(g), self.wire_out.of(b)],
+                0,
+                |w, h_7| b != h_7 && self.in_stage_56.has(h_7),
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & stage_55(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h_6(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_back.of(g), self.wire_out.of(b)],
+                0,
+                |w, h_6| b != h_6 && self.in_stage_55.has(h_6),
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_36(h) & !Wire(b,h)`
+        #[inline]
+        fn exists_h_5(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_5| self.in_stage_36.has(h_5) && !self.wire_out.has(b, h_5),
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_30(h) & !Wire(b,h)`
+        #[inline]
+        fn exists_h_4(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_4| self.in_stage_30.has(h_4) && !self.wire_out.has(b, h_4),
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_53(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h_3(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_back.of(g), self.wire_out.of(b)],
+                0,
+                |w, h_3| self.in_stage_53.has(h_3),
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_52(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_back.of(g), self.wire_out.of(b)],
+                0,
+                |w, h| self.in_stage_52.has(h),
+            )
+        }
+    }
+
+    /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (!Or(h) | !Wire(b,h) | !Input(b)) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & stage_52(h) & Wire(b,h)) & (!exists h. Wire(h,g) & stage_53(h) & Wire(b,h)) & (!exists h. Wire(h,g) & stage_54(h) & Wire(b,h) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & b != h & stage_40(h) & (!Or(h) | !Wire(b,h)...`
+    fn automaton_58(alphabet: &Alphabet) -> Box<dyn Part> {
+        const G: u8 = 0;
+        const B: u8 = 1;
+        const H: u8 = 2;
+        const H_3: u8 = 3;
+        let graph_1 = alphabet.position_of_graph(graph(1));
+        let wire_pairs_0 = alphabet.position_of_relation(pairs(0));
+        let in_stage_39 = alphabet.position_of_mark(Mark::In(stage(39)));
+        let in_stage_17 = alphabet.position_of_mark(Mark::In(stage(17)));
+        let in_stage_16 = alphabet.position_of_mark(Mark::In(stage(16)));
+        let in_stage_52 = alphabet.position_of_mark(Mark::In(stage(52)));
+        let in_stage_53 = alphabet.position_of_mark(Mark::In(stage(53)));
+        let in_stage_54 = alphabet.position_of_mark(Mark::In(stage(54)));
+        let in_stage_40 = alphabet.position_of_mark(Mark::In(stage(40)));
+        let in_stage_41 = alphabet.position_of_mark(Mark::In(stage(41)));
+        let in_stage_8 = alphabet.position_of_mark(Mark::In(stage(8)));
+        let in_stage_55 = alphabet.position_of_mark(Mark::In(stage(55)));
+        let in_stage_56 = alphabet.position_of_mark(Mark::In(stage(56)));
+        let in_stage_30 = alphabet.position_of_mark(Mark::In(stage(30)));
+        let in_stage_31 = alphabet.position_of_mark(Mark::In(stage(31)));
+        let in_stage_36 = alphabet.position_of_mark(Mark::In(stage(36)));
+        let in_stage_37 = alphabet.position_of_mark(Mark::In(stage(37)));
+        boxed(
+            Block::exists(
+                &[B],
+                &[],
+                Both::new(
+                    Both::new(
+                        Both::new(
+                            Distance::new(graph_1, G, B, 2),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H, H_3],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_39, H),
+                                            Literal::edge(wire_pairs_0, H_3, H),
+                                            Literal::equal(B, H_3).negated(),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[
+                                                    Literal::marked(in_stage_17, H),
+                                                    Literal::edge(wire_pairs_0, B, H),
+                                                    Literal::marked(in_stage_16, B),
+                                                ],
+                                                Always,
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_52, H),
+                                            Literal::edge(wire_pairs_0, B, H),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_53, H),
+                                            Literal::edge(wire_pairs_0, B, H),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H, H_3],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_54, H),
+                                            Literal::edge(wire_pairs_0, B, H),
+                                            Literal::edge(wire_pairs_0, H_3, H),
+                                            Literal::equal(B, H_3).negated(),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::marked(in_stage_40, H),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[
+                                                    Literal::marked(in_stage_17, H),
+                                                    Literal::edge(wire_pairs_0, B, H),
+                                                    Literal::marked(in_stage_16, B),
+                                                ],
+                                                Always,
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::marked(in_stage_41, H),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[
+                                                    Literal::marked(in_stage_17, H),
+                                                    Literal::edge(wire_pairs_0, B, H),
+                                                    Literal::marked(in_stage_16, B),
+                                                ],
+                                                Always,
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                    Both::new(
+                        Both::new(
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H, H_3],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::marked(in_stage_8, H).negated(),
+                                            Literal::edge(wire_pairs_0, H_3, H),
+                                            Literal::equal(B, H_3).negated(),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[
+                                                    Literal::marked(in_stage_17, H),
+                                                    Literal::edge(wire_pairs_0, B, H),
+                                                    Literal::marked(in_stage_16, B),
+                                                ],
+                                                Always,
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, B)],
+                                        Block::exists(
+                                            &[H],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::equal(B, H).negated(),
+                                                Literal::marked(in_stage_55, H),
+                                                Literal::edge(wire_pairs_0, B, H),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, B)],
+                                        Block::exists(
+                                            &[H],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::equal(B, H).negated(),
+                                                Literal::marked(in_stage_56, H),
+                                                Literal::edge(wire_pairs_0, B, H),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, B)],
+                                        Block::exists(
+                                            &[H, H_3],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::equal(B, H).negated(),
+                                                Literal::marked(in_stage_17, H).negated(),
+                                                Literal::edge(wire_pairs_0, B, H),
+                                                Literal::edge(wire_pairs_0, H_3, H),
+                                                Literal::equal(B, H_3).negated(),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_30, H),
+                                            Literal::edge(wire_pairs_0, B, H).negated(),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[
+                                            Literal::marked(in_stage_16, B).negated(),
+                                            Literal::marked(in_stage_31, G),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_36, H),
+                                            Literal::edge(wire_pairs_0, B, H).negated(),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[
+                                            Literal::marked(in_stage_16, B).negated(),
+                                            Literal::marked(in_stage_37, G),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                ),
+            ),
+        )
+    }
+
     /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & (!Input(h) | b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | b != h2))) & (!Or(h) | !Wire(b,h) | !Input(b)) & (!Not(h) | Wire(b,h) & Input(b)))`
-    fn loops_18(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
-        let loops = Loops18 {
-            graph_1: inputs.graph(graph(1)),
+    fn loops_61(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops61 {
+            stage_2_in_graph_1: inputs.nearby(graph(1), stage(2)),
             in_stage_16: inputs.set(stage(16)),
             in_stage_17: inputs.set(stage(17)),
             wire_out: inputs.pairs(pairs(0)).forward(),
@@ -478,8 +2575,8 @@ mod satisfiable_plan {
         sweep.each(|w, element| loops.holds(w, element))
     }
 
-    struct Loops18<'a> {
-        graph_1: &'a Graph,
+    struct Loops61<'a> {
+        stage_2_in_graph_1: &'a Nearby,
         in_stage_16: &'a Set,
         in_stage_17: &'a Set,
         wire_out: Edges<'a>,
@@ -488,7 +2585,7 @@ mod satisfiable_plan {
         wire_back: Edges<'a>,
     }
 
-    impl Loops18<'_> {
+    impl Loops61<'_> {
         #[inline]
         fn holds(&self, w: &mut Worker, g: u32) -> bool {
             self.exists_b(w, g)
@@ -497,7 +2594,14 @@ mod satisfiable_plan {
         /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & (!Input(h) | b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | b != h2))) & (!Or(h) | !Wire(b,h) | !Input(b)) & (!Not(h) | Wire(b,h) & Input(b)))`
         #[inline]
         fn exists_b(&self, w: &mut Worker, g: u32) -> bool {
-            w.any_near(self.graph_1, 0, g, 2, |w, b| !self.exists_h(w, g, b))
+            w.any_nearby(
+                self.stage_2_in_graph_1,
+                1,
+                0,
+                g,
+                0..=2,
+                |w, b| !self.exists_h(w, g, b),
+            )
         }
 
         /// `exists h. Wire(h,g) & (!Input(h) | b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | b != h2))) & (!Or(h) | !Wire(b,h) | !Input(b)) & (!Not(h) | Wire(b,h) & Input(b))`
@@ -532,7 +2636,7 @@ mod satisfiable_plan {
     }
 
     /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & (!Input(h) | b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | b != h2))) & (!Or(h) | !Wire(b,h) | !Input(b)) & (!Not(h) | Wire(b,h) & Input(b)))`
-    fn automaton_18(alphabet: &Alphabet) -> Box<dyn Part> {
+    fn automaton_61(alphabet: &Alphabet) -> Box<dyn Part> {
         const G: u8 = 0;
         const B: u8 = 1;
         const H: u8 = 2;
@@ -622,13 +2726,3247 @@ mod satisfiable_plan {
         )
     }
 
+    /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2))) & (!exists h. Wire(h,g) & b != h & stage_73(h)) & (!exists h. Wire(h,g) & b != h & stage_76(h)) & (!exists h. Wire(h,g) & b != h & stage_90(h) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & b != h & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & !Not(h)) & ...`
+    fn loops_95(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops95 {
+            in_stage_16: inputs.set(stage(16)),
+            stage_18_in_graph_1: inputs.nearby(graph(1), stage(18)),
+            in_stage_8: inputs.set(stage(8)),
+            in_stage_20: inputs.set(stage(20)),
+            wire_back: inputs.pairs(pairs(0)).backward(),
+            in_stage_39: inputs.set(stage(39)),
+            in_stage_85: inputs.set(stage(85)),
+            in_stage_90: inputs.set(stage(90)),
+            in_stage_76: inputs.set(stage(76)),
+            in_stage_73: inputs.set(stage(73)),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops95<'a> {
+        in_stage_16: &'a Set,
+        stage_18_in_graph_1: &'a Nearby,
+        in_stage_8: &'a Set,
+        in_stage_20: &'a Set,
+        wire_back: Edges<'a>,
+        in_stage_39: &'a Set,
+        in_stage_85: &'a Set,
+        in_stage_90: &'a Set,
+        in_stage_76: &'a Set,
+        in_stage_73: &'a Set,
+    }
+
+    impl Loops95<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, g: u32) -> bool {
+            self.exists_b(w, g)
+        }
+
+        /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2))) & (!exists h. Wire(h,g) & b != h & stage_73(h)) & (!exists h. Wire(h,g) & b != h & stage_76(h)) & (!exists h. Wire(h,g) & b != h & stage_90(h) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & b != h & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & !Not(h)) & ...`
+        #[inline]
+        fn exists_b(&self, w: &mut Worker, g: u32) -> bool {
+            w.any_nearby(
+                self.stage_18_in_graph_1,
+                1,
+                0,
+                g,
+                0..=2,
+                |w, b| {
+                    !self.in_stage_16.has(b) && !self.exists_h(w, g, b)
+                        && !self.exists_h_3(w, g, b) && !self.exists_h_4(w, g, b)
+                        && !self.exists_h_6(w, g, b) && !self.exists_h_8(w, g, b)
+                        && !self.exists_h_10(w, g, b)
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & !Not(h)`
+        #[inline]
+        fn exists_h_10(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_10| {
+                    b != h_10 && !self.in_stage_8.has(h_10)
+                        && (self.in_stage_20.has(h_10) || self.exists_h_11(w, b, h_10))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_11(&self, w: &mut Worker, b: u32, h_10: u32) -> bool {
+            w.recall(
+                &[11, b, h_10],
+                |w| { w.any(self.wire_back.of(h_10), |w, h_11| b != h_11) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2))`
+        #[inline]
+        fn exists_h_8(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_8| {
+                    self.in_stage_39.has(h_8)
+                        && (self.in_stage_20.has(h_8) || self.exists_h_9(w, b, h_8))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_9(&self, w: &mut Worker, b: u32, h_8: u32) -> bool {
+            w.recall(
+                &[9, b, h_8],
+                |w| { w.any(self.wire_back.of(h_8), |w, h_9| b != h_9) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_85(h) & (exists h2. Wire(h2,h) & b != h2)`
+        #[inline]
+        fn exists_h_6(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_6| self.in_stage_85.has(h_6) && self.exists_h_7(w, b, h_6),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_7(&self, w: &mut Worker, b: u32, h_6: u32) -> bool {
+            w.recall(
+                &[7, b, h_6],
+                |w| { w.any(self.wire_back.of(h_6), |w, h_7| b != h_7) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & stage_90(h) & (exists h2. Wire(h2,h) & b != h2)`
+        #[inline]
+        fn exists_h_4(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_4| {
+                    b != h_4 && self.in_stage_90.has(h_4) && self.exists_h_5(w, b, h_4)
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_5(&self, w: &mut Worker, b: u32, h_4: u32) -> bool {
+            w.recall(
+                &[5, b, h_4],
+                |w| { w.any(self.wire_back.of(h_4), |w, h_5| b != h_5) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & stage_76(h)`
+        #[inline]
+        fn exists_h_3(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(self.wire_back.of(g), |w, h_3| b != h_3 && self.in_stage_76.has(h_3))
+        }
+
+        /// `exists h. Wire(h,g) & b != h & stage_73(h)`
+        #[inline]
+        fn exists_h(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(self.wire_back.of(g), |w, h| b != h && self.in_stage_73.has(h))
+        }
+    }
+
+    /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2))) & (!exists h. Wire(h,g) & b != h & stage_73(h)) & (!exists h. Wire(h,g) & b != h & stage_76(h)) & (!exists h. Wire(h,g) & b != h & stage_90(h) & (exists h2. Wire(h2,h) & b != h2)) & (!exists h. Wire(h,g) & b != h & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & !Not(h)) & ...`
+    fn automaton_95(alphabet: &Alphabet) -> Box<dyn Part> {
+        const G: u8 = 0;
+        const B: u8 = 1;
+        const H: u8 = 2;
+        const H_3: u8 = 3;
+        let in_stage_16 = alphabet.position_of_mark(Mark::In(stage(16)));
+        let graph_1 = alphabet.position_of_graph(graph(1));
+        let wire_pairs_0 = alphabet.position_of_relation(pairs(0));
+        let in_stage_39 = alphabet.position_of_mark(Mark::In(stage(39)));
+        let in_stage_20 = alphabet.position_of_mark(Mark::In(stage(20)));
+        let in_stage_73 = alphabet.position_of_mark(Mark::In(stage(73)));
+        let in_stage_76 = alphabet.position_of_mark(Mark::In(stage(76)));
+        let in_stage_90 = alphabet.position_of_mark(Mark::In(stage(90)));
+        let in_stage_8 = alphabet.position_of_mark(Mark::In(stage(8)));
+        let in_stage_85 = alphabet.position_of_mark(Mark::In(stage(85)));
+        boxed(
+            Block::exists(
+                &[B],
+                &[Literal::marked(in_stage_16, B).negated()],
+                Both::new(
+                    Both::new(
+                        Distance::new(graph_1, G, B, 2),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_39, H),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[Literal::marked(in_stage_20, H).negated()],
+                                            Not(
+                                                Block::exists(
+                                                    &[H_3],
+                                                    &[
+                                                        Literal::edge(wire_pairs_0, H_3, H),
+                                                        Literal::equal(B, H_3).negated(),
+                                                    ],
+                                                    Always,
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::marked(in_stage_73, H),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                        ),
+                    ),
+                    Both::new(
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::marked(in_stage_76, H),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                            Not(
+                                Block::exists(
+                                    &[H, H_3],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::marked(in_stage_90, H),
+                                        Literal::edge(wire_pairs_0, H_3, H),
+                                        Literal::equal(B, H_3).negated(),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::marked(in_stage_8, H).negated(),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[Literal::marked(in_stage_20, H).negated()],
+                                            Not(
+                                                Block::exists(
+                                                    &[H_3],
+                                                    &[
+                                                        Literal::edge(wire_pairs_0, H_3, H),
+                                                        Literal::equal(B, H_3).negated(),
+                                                    ],
+                                                    Always,
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Not(
+                                Block::exists(
+                                    &[H, H_3],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_85, H),
+                                        Literal::edge(wire_pairs_0, H_3, H),
+                                        Literal::equal(B, H_3).negated(),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                        ),
+                    ),
+                ),
+            ),
+        )
+    }
+
+    /// `exists g. stage_68(g) & (!exists h. Wire(h,g) & stage_52(h) & Wire(a,h)) & (!exists h. Wire(h,g) & stage_53(h) & Wire(a,h)) & (exists b. (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h)) & (!exists h. Wire(h,g) & a != h & b != h & stage_55(h) & (!Not(h) | Wire(a,h))) & (!exists h. Wire(h,g) & a != h & b != h & stage_56(h) & (!Not(h) | W...`
+    fn loops_101(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops101 {
+            core_99: inputs.core(core(99)),
+            in_stage_68: inputs.set(stage(68)),
+            core_67: inputs.core(core(67)),
+            stage_68_in_graph_1: inputs.nearby(graph(1), stage(68)),
+            in_stage_16: inputs.set(stage(16)),
+            in_stage_55: inputs.set(stage(55)),
+            in_stage_8: inputs.set(stage(8)),
+            wire_out: inputs.pairs(pairs(0)).forward(),
+            wire_back: inputs.pairs(pairs(0)).backward(),
+            stage_18_in_graph_1: inputs.nearby(graph(1), stage(18)),
+            in_stage_20: inputs.set(stage(20)),
+            in_stage_17: inputs.set(stage(17)),
+            in_stage_39: inputs.set(stage(39)),
+            in_stage_54: inputs.set(stage(54)),
+            in_stage_85: inputs.set(stage(85)),
+            in_stage_56: inputs.set(stage(56)),
+            in_stage_53: inputs.set(stage(53)),
+            in_stage_52: inputs.set(stage(52)),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops101<'a> {
+        core_99: &'a Core,
+        in_stage_68: &'a Set,
+        core_67: &'a Core,
+        stage_68_in_graph_1: &'a Nearby,
+        in_stage_16: &'a Set,
+        in_stage_55: &'a Set,
+        in_stage_8: &'a Set,
+        wire_out: Edges<'a>,
+        wire_back: Edges<'a>,
+        stage_18_in_graph_1: &'a Nearby,
+        in_stage_20: &'a Set,
+        in_stage_17: &'a Set,
+        in_stage_39: &'a Set,
+        in_stage_54: &'a Set,
+        in_stage_85: &'a Set,
+        in_stage_56: &'a Set,
+        in_stage_53: &'a Set,
+        in_stage_52: &'a Set,
+    }
+
+    impl Loops101<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, a: u32) -> bool {
+            self.core_99.is_certain() || self.exists_g(w, a)
+        }
+
+        /// `exists g. stage_68(g) & (!exists h. Wire(h,g) & stage_52(h) & Wire(a,h)) & (!exists h. Wire(h,g) & stage_53(h) & Wire(a,h)) & (exists b. (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h)) & (!exists h. Wire(h,g) & a != h & b != h & stage_55(h) & (!Not(h) | Wire(a,h))) & (!exists h. Wire(h,g) & a != h & b != h & stage_56(h) & (!Not(h) | W...`
+        #[inline]
+        fn exists_g(&self, w: &mut Worker, a: u32) -> bool {
+            w.any(self.core_99.elements(), |w, g| self.fits_g(w, a, g))
+                || w
+                    .any_nearby(
+                        self.stage_68_in_graph_1,
+                        1,
+                        0,
+                        a,
+                        0..=4,
+                        |w, g| self.fits_g(w, a, g),
+                    )
+        }
+
+        #[inline(always)]
+        fn fits_g(&self, w: &mut Worker, a: u32, g: u32) -> bool {
+            self.in_stage_68.has(g) && !self.exists_h(w, a, g)
+                && !self.exists_h_3(w, a, g)
+                && (self.core_67.is_certain() || self.exists_b(w, a, g))
+        }
+
+        /// `exists b. (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h)) & (!exists h. Wire(h,g) & a != h & b != h & stage_55(h) & (!Not(h) | Wire(a,h))) & (!exists h. Wire(h,g) & a != h & b != h & stage_56(h) & (!Not(h) | Wire(a,h))) & (!exists h. Wire(h,g) & a != h & b != h & !Or(h) & (!Not(h) | Wire(a,h)) & (exists h2. Wire(h2,h) & a != h2 & b !=...`
+        #[inline]
+        fn exists_b(&self, w: &mut Worker, a: u32, g: u32) -> bool {
+            let mut lightest = Lightest::default();
+            let _ = w
+                .any(
+                    self.wire_back.of(g),
+                    |w, h_4| {
+                        a != h_4 && self.in_stage_55.has(h_4)
+                            && (!self.in_stage_8.has(h_4) || self.wire_out.has(a, h_4))
+                            && lightest.offer(h_4, 0)
+                    },
+                );
+            match lightest.element() {
+                Some(h_4) => w.any([h_4], |w, b| self.fits_b(w, a, g, b)),
+                None => {
+                    w.any(self.core_67.elements(), |w, b| self.fits_b(w, a, g, b))
+                        || w
+                            .any_nearby(
+                                self.stage_18_in_graph_1,
+                                5,
+                                0,
+                                a,
+                                0..=2,
+                                |w, b| self.fits_b(w, a, g, b),
+                            )
+                        || w
+                            .any_nearby(
+                                self.stage_18_in_graph_1,
+                                5,
+                                1,
+                                g,
+                                0..=2,
+                                |w, b| self.fits_b(w, a, g, b),
+                            )
+                }
+            }
+        }
+
+        #[inline(always)]
+        fn fits_b(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            !self.in_stage_16.has(b) && !self.exists_h_6(w, a, g, b)
+                && !self.exists_h_7(w, a, g, b) && !self.exists_h_8(w, a, g, b)
+                && !self.exists_h_10(w, a, g, b) && !self.exists_h_12(w, a, g, b)
+                && !self.exists_h_14(w, a, g, b) && !self.exists_h_16(w, a, g, b)
+        }
+
+        /// `exists h. Wire(h,g) & a != h & b != h & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h) & !Not(h)`
+        #[inline]
+        fn exists_h_16(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_16| {
+                    a != h_16 && b != h_16 && !self.in_stage_8.has(h_16)
+                        && !self.wire_out.has(a, h_16)
+                        && (self.in_stage_20.has(h_16)
+                            || self.exists_h_17(w, a, b, h_16))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_17(&self, w: &mut Worker, a: u32, b: u32, h_16: u32) -> bool {
+            w.recall(
+                &[17, a, b, h_16],
+                |w| { w.any(self.wire_back.of(h_16), |w, h_17| a != h_17 && b != h_17) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & a != h & b != h & !Or(h) & (!Not(h) | Wire(a,h)) & (exists h2. Wire(h2,h) & a != h2 & b != h2)`
+        #[inline]
+        fn exists_h_14(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_14| {
+                    a != h_14 && b != h_14 && !self.in_stage_17.has(h_14)
+                        && (!self.in_stage_8.has(h_14) || self.wire_out.has(a, h_14))
+                        && self.exists_h_15(w, a, b, h_14)
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_15(&self, w: &mut Worker, a: u32, b: u32, h_14: u32) -> bool {
+            w.recall(
+                &[15, a, b, h_14],
+                |w| { w.any(self.wire_back.of(h_14), |w, h_15| a != h_15 && b != h_15) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h)`
+        #[inline]
+        fn exists_h_12(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_12| {
+                    self.in_stage_39.has(h_12) && !self.wire_out.has(a, h_12)
+                        && (self.in_stage_20.has(h_12)
+                            || self.exists_h_13(w, a, b, h_12))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_13(&self, w: &mut Worker, a: u32, b: u32, h_12: u32) -> bool {
+            w.recall(
+                &[13, a, b, h_12],
+                |w| { w.any(self.wire_back.of(h_12), |w, h_13| a != h_13 && b != h_13) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_54(h) & Wire(a,h) & (exists h2. Wire(h2,h) & a != h2 & b != h2)`
+        #[inline]
+        fn exists_h_10(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_out.of(a), self.wire_back.of(g)],
+                0,
+                |w, h_10| self.in_stage_54.has(h_10) && self.exists_h_11(w, a, b, h_10),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_11(&self, w: &mut Worker, a: u32, b: u32, h_10: u32) -> bool {
+            w.recall(
+                &[11, a, b, h_10],
+                |w| { w.any(self.wire_back.of(h_10), |w, h_11| a != h_11 && b != h_11) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_85(h) & (exists h2. Wire(h2,h) & a != h2 & b != h2)`
+        #[inline]
+        fn exists_h_8(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_8| self.in_stage_85.has(h_8) && self.exists_h_9(w, a, b, h_8),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_9(&self, w: &mut Worker, a: u32, b: u32, h_8: u32) -> bool {
+            w.recall(
+                &[9, a, b, h_8],
+                |w| { w.any(self.wire_back.of(h_8), |w, h_9| a != h_9 && b != h_9) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & a != h & b != h & stage_56(h) & (!Not(h) | Wire(a,h))`
+        #[inline]
+        fn exists_h_7(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_7| {
+                    a != h_7 && b != h_7 && self.in_stage_56.has(h_7)
+                        && (!self.in_stage_8.has(h_7) || self.wire_out.has(a, h_7))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & a != h & b != h & stage_55(h) & (!Not(h) | Wire(a,h))`
+        #[inline]
+        fn exists_h_6(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_6| {
+                    a != h_6 && b != h_6 && self.in_stage_55.has(h_6)
+                        && (!self.in_stage_8.has(h_6) || self.wire_out.has(a, h_6))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_53(h) & Wire(a,h)`
+        #[inline]
+        fn exists_h_3(&self, w: &mut Worker, a: u32, g: u32) -> bool {
+            w.any_common(
+                &[self.wire_out.of(a), self.wire_back.of(g)],
+                0,
+                |w, h_3| self.in_stage_53.has(h_3),
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_52(h) & Wire(a,h)`
+        #[inline]
+        fn exists_h(&self, w: &mut Worker, a: u32, g: u32) -> bool {
+            w.any_common(
+                &[self.wire_out.of(a), self.wire_back.of(g)],
+                0,
+                |w, h| self.in_stage_52.has(h),
+            )
+        }
+    }
+
+    /// `exists g. stage_68(g) & (!exists h. Wire(h,g) & stage_52(h) & Wire(a,h)) & (!exists h. Wire(h,g) & stage_53(h) & Wire(a,h)) & (exists b. (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h)) & (!exists h. Wire(h,g) & a != h & b != h & stage_55(h) & (!Not(h) | Wire(a,h))) & (!exists h. Wire(h,g) & a != h & b != h & stage_56(h) & (!Not(h) | W...`
+    fn automaton_101(alphabet: &Alphabet) -> Box<dyn Part> {
+        const A: u8 = 0;
+        const G: u8 = 1;
+        const B: u8 = 2;
+        const H: u8 = 3;
+        const H_4: u8 = 4;
+        let within_4 = alphabet.position_of_mark(Mark::Within(4));
+        let within_6 = alphabet.position_of_mark(Mark::Within(6));
+        let in_stage_68 = alphabet.position_of_mark(Mark::In(stage(68)));
+        let in_stage_16 = alphabet.position_of_mark(Mark::In(stage(16)));
+        let wire_pairs_0 = alphabet.position_of_relation(pairs(0));
+        let in_stage_52 = alphabet.position_of_mark(Mark::In(stage(52)));
+        let in_stage_53 = alphabet.position_of_mark(Mark::In(stage(53)));
+        let in_stage_39 = alphabet.position_of_mark(Mark::In(stage(39)));
+        let in_stage_20 = alphabet.position_of_mark(Mark::In(stage(20)));
+        let in_stage_55 = alphabet.position_of_mark(Mark::In(stage(55)));
+        let in_stage_8 = alphabet.position_of_mark(Mark::In(stage(8)));
+        let in_stage_56 = alphabet.position_of_mark(Mark::In(stage(56)));
+        let in_stage_17 = alphabet.position_of_mark(Mark::In(stage(17)));
+        let in_stage_85 = alphabet.position_of_mark(Mark::In(stage(85)));
+        let in_stage_54 = alphabet.position_of_mark(Mark::In(stage(54)));
+        boxed(
+            Block::exists(
+                &[G, B],
+                &[
+                    Literal::marked(within_4, G),
+                    Literal::marked(within_6, B),
+                    Literal::marked(in_stage_68, G),
+                    Literal::marked(in_stage_16, B).negated(),
+                ],
+                Both::new(
+                    Both::new(
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_52, H),
+                                        Literal::edge(wire_pairs_0, A, H),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_53, H),
+                                        Literal::edge(wire_pairs_0, A, H),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_39, H),
+                                        Literal::edge(wire_pairs_0, A, H).negated(),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[Literal::marked(in_stage_20, H).negated()],
+                                            Not(
+                                                Block::exists(
+                                                    &[H_4],
+                                                    &[
+                                                        Literal::edge(wire_pairs_0, H_4, H),
+                                                        Literal::equal(A, H_4).negated(),
+                                                        Literal::equal(B, H_4).negated(),
+                                                    ],
+                                                    Always,
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(A, H).negated(),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::marked(in_stage_55, H),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[
+                                                Literal::marked(in_stage_8, H),
+                                                Literal::edge(wire_pairs_0, A, H).negated(),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                    Both::new(
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(A, H).negated(),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::marked(in_stage_56, H),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[
+                                                Literal::marked(in_stage_8, H),
+                                                Literal::edge(wire_pairs_0, A, H).negated(),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Not(
+                                Block::exists(
+                                    &[H, H_4],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(A, H).negated(),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::marked(in_stage_17, H).negated(),
+                                        Literal::edge(wire_pairs_0, H_4, H),
+                                        Literal::equal(A, H_4).negated(),
+                                        Literal::equal(B, H_4).negated(),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[
+                                                Literal::marked(in_stage_8, H),
+                                                Literal::edge(wire_pairs_0, A, H).negated(),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(A, H).negated(),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::edge(wire_pairs_0, A, H).negated(),
+                                        Literal::marked(in_stage_8, H).negated(),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[Literal::marked(in_stage_20, H).negated()],
+                                            Not(
+                                                Block::exists(
+                                                    &[H_4],
+                                                    &[
+                                                        Literal::edge(wire_pairs_0, H_4, H),
+                                                        Literal::equal(A, H_4).negated(),
+                                                        Literal::equal(B, H_4).negated(),
+                                                    ],
+                                                    Always,
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H, H_4],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_85, H),
+                                            Literal::edge(wire_pairs_0, H_4, H),
+                                            Literal::equal(A, H_4).negated(),
+                                            Literal::equal(B, H_4).negated(),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H, H_4],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_54, H),
+                                            Literal::edge(wire_pairs_0, A, H),
+                                            Literal::edge(wire_pairs_0, H_4, H),
+                                            Literal::equal(A, H_4).negated(),
+                                            Literal::equal(B, H_4).negated(),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                ),
+            ),
+        )
+    }
+
+    /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & b != h & stage_55(h) & (!Not(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & b != h & stage_56(h) & (!Not(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & b != h & !Or(h) & (!Not(h) | Wire(b,h) & Input(b)) & (exist...`
+    fn loops_107(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops107 {
+            in_stage_16: inputs.set(stage(16)),
+            stage_2_in_graph_1: inputs.nearby(graph(1), stage(2)),
+            in_stage_8: inputs.set(stage(8)),
+            wire_out: inputs.pairs(pairs(0)).forward(),
+            in_stage_20: inputs.set(stage(20)),
+            wire_back: inputs.pairs(pairs(0)).backward(),
+            in_stage_17: inputs.set(stage(17)),
+            in_stage_39: inputs.set(stage(39)),
+            in_stage_54: inputs.set(stage(54)),
+            in_stage_85: inputs.set(stage(85)),
+            in_stage_56: inputs.set(stage(56)),
+            in_stage_55: inputs.set(stage(55)),
+            in_stage_53: inputs.set(stage(53)),
+            in_stage_52: inputs.set(stage(52)),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops107<'a> {
+        in_stage_16: &'a Set,
+        stage_2_in_graph_1: &'a Nearby,
+        in_stage_8: &'a Set,
+        wire_out: Edges<'a>,
+        in_stage_20: &'a Set,
+        wire_back: Edges<'a>,
+        in_stage_17: &'a Set,
+        in_stage_39: &'a Set,
+        in_stage_54: &'a Set,
+        in_stage_85: &'a Set,
+        in_stage_56: &'a Set,
+        in_stage_55: &'a Set,
+        in_stage_53: &'a Set,
+        in_stage_52: &'a Set,
+    }
+
+    impl Loops107<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, g: u32) -> bool {
+            self.exists_b(w, g)
+        }
+
+        /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & b != h & stage_55(h) & (!Not(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & b != h & stage_56(h) & (!Not(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & b != h & !Or(h) & (!Not(h) | Wire(b,h) & Input(b)) & (exist...`
+        #[inline]
+        fn exists_b(&self, w: &mut Worker, g: u32) -> bool {
+            w.any_nearby(
+                self.stage_2_in_graph_1,
+                1,
+                0,
+                g,
+                0..=2,
+                |w, b| {
+                    !self.exists_h(w, g, b)
+                        && (!self.in_stage_16.has(b) || !self.exists_h_3(w, g, b))
+                        && !self.exists_h_4(w, g, b) && !self.exists_h_5(w, g, b)
+                        && !self.exists_h_6(w, g, b)
+                        && (!self.in_stage_16.has(b) || !self.exists_h_8(w, g, b))
+                        && !self.exists_h_10(w, g, b) && !self.exists_h_12(w, g, b)
+                        && !self.exists_h_14(w, g, b)
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b)) & !Not(h)`
+        #[inline]
+        fn exists_h_14(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_14| {
+                    b != h_14 && !self.in_stage_8.has(h_14)
+                        && (!self.in_stage_16.has(b) || !self.wire_out.has(b, h_14))
+                        && (self.in_stage_20.has(h_14) || self.exists_h_15(w, b, h_14))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_15(&self, w: &mut Worker, b: u32, h_14: u32) -> bool {
+            w.recall(
+                &[15, b, h_14],
+                |w| { w.any(self.wire_back.of(h_14), |w, h_15| b != h_15) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & !Or(h) & (!Not(h) | Wire(b,h) & Input(b)) & (exists h2. Wire(h2,h) & b != h2)`
+        #[inline]
+        fn exists_h_12(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_12| {
+                    b != h_12 && !self.in_stage_17.has(h_12)
+                        && (!self.in_stage_8.has(h_12)
+                            || self.in_stage_16.has(b) && self.wire_out.has(b, h_12))
+                        && self.exists_h_13(w, b, h_12)
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_13(&self, w: &mut Worker, b: u32, h_12: u32) -> bool {
+            w.recall(
+                &[13, b, h_12],
+                |w| { w.any(self.wire_back.of(h_12), |w, h_13| b != h_13) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b))`
+        #[inline]
+        fn exists_h_10(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_10| {
+                    self.in_stage_39.has(h_10)
+                        && (!self.in_stage_16.has(b) || !self.wire_out.has(b, h_10))
+                        && (self.in_stage_20.has(h_10) || self.exists_h_11(w, b, h_10))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_11(&self, w: &mut Worker, b: u32, h_10: u32) -> bool {
+            w.recall(
+                &[11, b, h_10],
+                |w| { w.any(self.wire_back.of(h_10), |w, h_11| b != h_11) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_54(h) & Wire(b,h) & (exists h2. Wire(h2,h) & b != h2)`
+        #[inline]
+        fn exists_h_8(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_back.of(g), self.wire_out.of(b)],
+                0,
+                |w, h_8| self.in_stage_54.has(h_8) && self.exists_h_9(w, b, h_8),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_9(&self, w: &mut Worker, b: u32, h_8: u32) -> bool {
+            w.recall(
+                &[9, b, h_8],
+                |w| { w.any(self.wire_back.of(h_8), |w, h_9| b != h_9) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_85(h) & (exists h2. Wire(h2,h) & b != h2)`
+        #[inline]
+        fn exists_h_6(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_6| self.in_stage_85.has(h_6) && self.exists_h_7(w, b, h_6),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_7(&self, w: &mut Worker, b: u32, h_6: u32) -> bool {
+            w.recall(
+                &[7, b, h_6],
+                |w| { w.any(self.wire_back.of(h_6), |w, h_7| b != h_7) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & stage_56(h) & (!Not(h) | Wire(b,h) & Input(b))`
+        #[inline]
+        fn exists_h_5(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_5| {
+                    b != h_5 && self.in_stage_56.has(h_5)
+                        && (!self.in_stage_8.has(h_5)
+                            || self.in_stage_16.has(b) && self.wire_out.has(b, h_5))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & stage_55(h) & (!Not(h) | Wire(b,h) & Input(b))`
+        #[inline]
+        fn exists_h_4(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_4| {
+                    b != h_4 && self.in_stage_55.has(h_4)
+                        && (!self.in_stage_8.has(h_4)
+                            || self.in_stage_16.has(b) && self.wire_out.has(b, h_4))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_53(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h_3(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_back.of(g), self.wire_out.of(b)],
+                0,
+                |w, h_3| self.in_stage_53.has(h_3),
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_52(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_back.of(g), self.wire_out.of(b)],
+                0,
+                |w, h| self.in_stage_52.has(h),
+            )
+        }
+    }
+
+    /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & b != h & stage_55(h) & (!Not(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & b != h & stage_56(h) & (!Not(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & b != h & !Or(h) & (!Not(h) | Wire(b,h) & Input(b)) & (exist...`
+    fn automaton_107(alphabet: &Alphabet) -> Box<dyn Part> {
+        const G: u8 = 0;
+        const B: u8 = 1;
+        const H: u8 = 2;
+        const H_3: u8 = 3;
+        let graph_1 = alphabet.position_of_graph(graph(1));
+        let wire_pairs_0 = alphabet.position_of_relation(pairs(0));
+        let in_stage_39 = alphabet.position_of_mark(Mark::In(stage(39)));
+        let in_stage_20 = alphabet.position_of_mark(Mark::In(stage(20)));
+        let in_stage_16 = alphabet.position_of_mark(Mark::In(stage(16)));
+        let in_stage_55 = alphabet.position_of_mark(Mark::In(stage(55)));
+        let in_stage_8 = alphabet.position_of_mark(Mark::In(stage(8)));
+        let in_stage_56 = alphabet.position_of_mark(Mark::In(stage(56)));
+        let in_stage_17 = alphabet.position_of_mark(Mark::In(stage(17)));
+        let in_stage_52 = alphabet.position_of_mark(Mark::In(stage(52)));
+        let in_stage_53 = alphabet.position_of_mark(Mark::In(stage(53)));
+        let in_stage_85 = alphabet.position_of_mark(Mark::In(stage(85)));
+        let in_stage_54 = alphabet.position_of_mark(Mark::In(stage(54)));
+        boxed(
+            Block::exists(
+                &[B],
+                &[],
+                Both::new(
+                    Both::new(
+                        Both::new(
+                            Distance::new(graph_1, G, B, 2),
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_39, H),
+                                    ],
+                                    Both::new(
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_20, H).negated()],
+                                                Not(
+                                                    Block::exists(
+                                                        &[H_3],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, H_3, H),
+                                                            Literal::equal(B, H_3).negated(),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[
+                                                    Literal::edge(wire_pairs_0, B, H),
+                                                    Literal::marked(in_stage_16, B),
+                                                ],
+                                                Always,
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::marked(in_stage_55, H),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[Literal::marked(in_stage_8, H)],
+                                            Not(
+                                                Block::exists(
+                                                    &[],
+                                                    &[
+                                                        Literal::edge(wire_pairs_0, B, H),
+                                                        Literal::marked(in_stage_16, B),
+                                                    ],
+                                                    Always,
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::marked(in_stage_56, H),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_8, H)],
+                                                Not(
+                                                    Block::exists(
+                                                        &[],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, B, H),
+                                                            Literal::marked(in_stage_16, B),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H, H_3],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::marked(in_stage_17, H).negated(),
+                                            Literal::edge(wire_pairs_0, H_3, H),
+                                            Literal::equal(B, H_3).negated(),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_8, H)],
+                                                Not(
+                                                    Block::exists(
+                                                        &[],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, B, H),
+                                                            Literal::marked(in_stage_16, B),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                    Both::new(
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::marked(in_stage_8, H).negated(),
+                                    ],
+                                    Both::new(
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_20, H).negated()],
+                                                Not(
+                                                    Block::exists(
+                                                        &[H_3],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, H_3, H),
+                                                            Literal::equal(B, H_3).negated(),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[
+                                                    Literal::edge(wire_pairs_0, B, H),
+                                                    Literal::marked(in_stage_16, B),
+                                                ],
+                                                Always,
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_52, H),
+                                        Literal::edge(wire_pairs_0, B, H),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[],
+                                    &[Literal::marked(in_stage_16, B)],
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_53, H),
+                                            Literal::edge(wire_pairs_0, B, H),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H, H_3],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_85, H),
+                                            Literal::edge(wire_pairs_0, H_3, H),
+                                            Literal::equal(B, H_3).negated(),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, B)],
+                                        Block::exists(
+                                            &[H, H_3],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::marked(in_stage_54, H),
+                                                Literal::edge(wire_pairs_0, B, H),
+                                                Literal::edge(wire_pairs_0, H_3, H),
+                                                Literal::equal(B, H_3).negated(),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                ),
+            ),
+        )
+    }
+
+    /// `exists g. stage_68(g) & (!exists h. Wire(h,g) & stage_52(h) & Wire(a,h)) & (!exists h. Wire(h,g) & stage_53(h) & Wire(a,h)) & (exists b. (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & a != h & b != h & stage_55(h) & (!Not(h) | Wire(a,h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h...`
+    fn loops_113(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops113 {
+            core_111: inputs.core(core(111)),
+            in_stage_68: inputs.set(stage(68)),
+            core_103: inputs.core(core(103)),
+            stage_68_in_graph_1: inputs.nearby(graph(1), stage(68)),
+            in_stage_16: inputs.set(stage(16)),
+            stage_2_in_graph_1: inputs.nearby(graph(1), stage(2)),
+            in_stage_8: inputs.set(stage(8)),
+            wire_out: inputs.pairs(pairs(0)).forward(),
+            in_stage_20: inputs.set(stage(20)),
+            wire_back: inputs.pairs(pairs(0)).backward(),
+            in_stage_17: inputs.set(stage(17)),
+            in_stage_39: inputs.set(stage(39)),
+            in_stage_54: inputs.set(stage(54)),
+            in_stage_85: inputs.set(stage(85)),
+            in_stage_56: inputs.set(stage(56)),
+            in_stage_55: inputs.set(stage(55)),
+            in_stage_53: inputs.set(stage(53)),
+            in_stage_52: inputs.set(stage(52)),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops113<'a> {
+        core_111: &'a Core,
+        in_stage_68: &'a Set,
+        core_103: &'a Core,
+        stage_68_in_graph_1: &'a Nearby,
+        in_stage_16: &'a Set,
+        stage_2_in_graph_1: &'a Nearby,
+        in_stage_8: &'a Set,
+        wire_out: Edges<'a>,
+        in_stage_20: &'a Set,
+        wire_back: Edges<'a>,
+        in_stage_17: &'a Set,
+        in_stage_39: &'a Set,
+        in_stage_54: &'a Set,
+        in_stage_85: &'a Set,
+        in_stage_56: &'a Set,
+        in_stage_55: &'a Set,
+        in_stage_53: &'a Set,
+        in_stage_52: &'a Set,
+    }
+
+    impl Loops113<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, a: u32) -> bool {
+            self.core_111.is_certain() || self.exists_g(w, a)
+        }
+
+        /// `exists g. stage_68(g) & (!exists h. Wire(h,g) & stage_52(h) & Wire(a,h)) & (!exists h. Wire(h,g) & stage_53(h) & Wire(a,h)) & (exists b. (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & a != h & b != h & stage_55(h) & (!Not(h) | Wire(a,h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h...`
+        #[inline]
+        fn exists_g(&self, w: &mut Worker, a: u32) -> bool {
+            w.any(self.core_111.elements(), |w, g| self.fits_g(w, a, g))
+                || w
+                    .any_nearby(
+                        self.stage_68_in_graph_1,
+                        1,
+                        0,
+                        a,
+                        0..=4,
+                        |w, g| self.fits_g(w, a, g),
+                    )
+        }
+
+        #[inline(always)]
+        fn fits_g(&self, w: &mut Worker, a: u32, g: u32) -> bool {
+            self.in_stage_68.has(g) && !self.exists_h(w, a, g)
+                && !self.exists_h_3(w, a, g)
+                && (self.core_103.is_certain() || self.exists_b(w, a, g))
+        }
+
+        /// `exists b. (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & a != h & b != h & stage_55(h) & (!Not(h) | Wire(a,h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & a != h & b != h & stage_56(h) & (!Not(h) | Wire(a,h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & a != h & b != h &...`
+        #[inline]
+        fn exists_b(&self, w: &mut Worker, a: u32, g: u32) -> bool {
+            w.any(self.core_103.elements(), |w, b| self.fits_b(w, a, g, b))
+                || w
+                    .any_nearby(
+                        self.stage_2_in_graph_1,
+                        4,
+                        0,
+                        a,
+                        0..=2,
+                        |w, b| self.fits_b(w, a, g, b),
+                    )
+                || w
+                    .any_nearby(
+                        self.stage_2_in_graph_1,
+                        4,
+                        1,
+                        g,
+                        0..=2,
+                        |w, b| self.fits_b(w, a, g, b),
+                    )
+        }
+
+        #[inline(always)]
+        fn fits_b(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            !self.exists_h_5(w, g, b)
+                && (!self.in_stage_16.has(b) || !self.exists_h_6(w, g, b))
+                && !self.exists_h_7(w, a, g, b) && !self.exists_h_8(w, a, g, b)
+                && !self.exists_h_9(w, a, g, b) && !self.exists_h_11(w, a, g, b)
+                && (!self.in_stage_16.has(b) || !self.exists_h_13(w, a, g, b))
+                && !self.exists_h_15(w, a, g, b) && !self.exists_h_17(w, a, g, b)
+                && !self.exists_h_19(w, a, g, b)
+        }
+
+        /// `exists h. Wire(h,g) & a != h & b != h & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h) & (!Wire(b,h) | !Input(b)) & !Not(h)`
+        #[inline]
+        fn exists_h_19(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_19| {
+                    a != h_19 && b != h_19 && !self.in_stage_8.has(h_19)
+                        && !self.wire_out.has(a, h_19)
+                        && (!self.in_stage_16.has(b) || !self.wire_out.has(b, h_19))
+                        && (self.in_stage_20.has(h_19)
+                            || self.exists_h_20(w, a, b, h_19))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_20(&self, w: &mut Worker, a: u32, b: u32, h_19: u32) -> bool {
+            w.recall(
+                &[20, a, b, h_19],
+                |w| { w.any(self.wire_back.of(h_19), |w, h_20| a != h_20 && b != h_20) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & a != h & b != h & !Or(h) & (!Not(h) | Wire(a,h) | Wire(b,h) & Input(b)) & (exists h2. Wire(h2,h) & a != h2 & b != h2)`
+        #[inline]
+        fn exists_h_17(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_17| {
+                    a != h_17 && b != h_17 && !self.in_stage_17.has(h_17)
+                        && (!self.in_stage_8.has(h_17) || self.wire_out.has(a, h_17)
+                            || self.in_stage_16.has(b) && self.wire_out.has(b, h_17))
+                        && self.exists_h_18(w, a, b, h_17)
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_18(&self, w: &mut Worker, a: u32, b: u32, h_17: u32) -> bool {
+            w.recall(
+                &[18, a, b, h_17],
+                |w| { w.any(self.wire_back.of(h_17), |w, h_18| a != h_18 && b != h_18) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h) & (!Wire(b,h) | !Input(b))`
+        #[inline]
+        fn exists_h_15(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_15| {
+                    self.in_stage_39.has(h_15) && !self.wire_out.has(a, h_15)
+                        && (!self.in_stage_16.has(b) || !self.wire_out.has(b, h_15))
+                        && (self.in_stage_20.has(h_15)
+                            || self.exists_h_16(w, a, b, h_15))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_16(&self, w: &mut Worker, a: u32, b: u32, h_15: u32) -> bool {
+            w.recall(
+                &[16, a, b, h_15],
+                |w| { w.any(self.wire_back.of(h_15), |w, h_16| a != h_16 && b != h_16) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_54(h) & Wire(b,h) & (exists h2. Wire(h2,h) & a != h2 & b != h2)`
+        #[inline]
+        fn exists_h_13(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_back.of(g), self.wire_out.of(b)],
+                0,
+                |w, h_13| self.in_stage_54.has(h_13) && self.exists_h_14(w, a, b, h_13),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_14(&self, w: &mut Worker, a: u32, b: u32, h_13: u32) -> bool {
+            w.recall(
+                &[14, a, b, h_13],
+                |w| { w.any(self.wire_back.of(h_13), |w, h_14| a != h_14 && b != h_14) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_54(h) & Wire(a,h) & (exists h2. Wire(h2,h) & a != h2 & b != h2)`
+        #[inline]
+        fn exists_h_11(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_out.of(a), self.wire_back.of(g)],
+                0,
+                |w, h_11| self.in_stage_54.has(h_11) && self.exists_h_12(w, a, b, h_11),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_12(&self, w: &mut Worker, a: u32, b: u32, h_11: u32) -> bool {
+            w.recall(
+                &[12, a, b, h_11],
+                |w| { w.any(self.wire_back.of(h_11), |w, h_12| a != h_12 && b != h_12) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_85(h) & (exists h2. Wire(h2,h) & a != h2 & b != h2)`
+        #[inline]
+        fn exists_h_9(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_9| self.in_stage_85.has(h_9) && self.exists_h_10(w, a, b, h_9),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_10(&self, w: &mut Worker, a: u32, b: u32, h_9: u32) -> bool {
+            w.recall(
+                &[10, a, b, h_9],
+                |w| { w.any(self.wire_back.of(h_9), |w, h_10| a != h_10 && b != h_10) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & a != h & b != h & stage_56(h) & (!Not(h) | Wire(a,h) | Wire(b,h) & Input(b))`
+        #[inline]
+        fn exists_h_8(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_8| {
+                    a != h_8 && b != h_8 && self.in_stage_56.has(h_8)
+                        && (!self.in_stage_8.has(h_8) || self.wire_out.has(a, h_8)
+                            || self.in_stage_16.has(b) && self.wire_out.has(b, h_8))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & a != h & b != h & stage_55(h) & (!Not(h) | Wire(a,h) | Wire(b,h) & Input(b))`
+        #[inline]
+        fn exists_h_7(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_7| {
+                    a != h_7 && b != h_7 && self.in_stage_55.has(h_7)
+                        && (!self.in_stage_8.has(h_7) || self.wire_out.has(a, h_7)
+                            || self.in_stage_16.has(b) && self.wire_out.has(b, h_7))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_53(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h_6(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.recall(
+                &[6, g, b],
+                |w| {
+                    w.any_common(
+                        &[self.wire_back.of(g), self.wire_out.of(b)],
+                        0,
+                        |w, h_6| self.in_stage_53.has(h_6),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_52(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h_5(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.recall(
+                &[5, g, b],
+                |w| {
+                    w.any_common(
+                        &[self.wire_back.of(g), self.wire_out.of(b)],
+                        0,
+                        |w, h_5| self.in_stage_52.has(h_5),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_53(h) & Wire(a,h)`
+        #[inline]
+        fn exists_h_3(&self, w: &mut Worker, a: u32, g: u32) -> bool {
+            w.any_common(
+                &[self.wire_out.of(a), self.wire_back.of(g)],
+                0,
+                |w, h_3| self.in_stage_53.has(h_3),
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_52(h) & Wire(a,h)`
+        #[inline]
+        fn exists_h(&self, w: &mut Worker, a: u32, g: u32) -> bool {
+            w.any_common(
+                &[self.wire_out.of(a), self.wire_back.of(g)],
+                0,
+                |w, h| self.in_stage_52.has(h),
+            )
+        }
+    }
+
+    /// `exists g. stage_68(g) & (!exists h. Wire(h,g) & stage_52(h) & Wire(a,h)) & (!exists h. Wire(h,g) & stage_53(h) & Wire(a,h)) & (exists b. (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & a != h & b != h & stage_55(h) & (!Not(h) | Wire(a,h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h...`
+    fn automaton_113(alphabet: &Alphabet) -> Box<dyn Part> {
+        const A: u8 = 0;
+        const G: u8 = 1;
+        const B: u8 = 2;
+        const H: u8 = 3;
+        const H_4: u8 = 4;
+        let within_4 = alphabet.position_of_mark(Mark::Within(4));
+        let within_6 = alphabet.position_of_mark(Mark::Within(6));
+        let in_stage_68 = alphabet.position_of_mark(Mark::In(stage(68)));
+        let wire_pairs_0 = alphabet.position_of_relation(pairs(0));
+        let in_stage_52 = alphabet.position_of_mark(Mark::In(stage(52)));
+        let in_stage_53 = alphabet.position_of_mark(Mark::In(stage(53)));
+        let in_stage_39 = alphabet.position_of_mark(Mark::In(stage(39)));
+        let in_stage_20 = alphabet.position_of_mark(Mark::In(stage(20)));
+        let in_stage_16 = alphabet.position_of_mark(Mark::In(stage(16)));
+        let in_stage_55 = alphabet.position_of_mark(Mark::In(stage(55)));
+        let in_stage_8 = alphabet.position_of_mark(Mark::In(stage(8)));
+        let in_stage_56 = alphabet.position_of_mark(Mark::In(stage(56)));
+        let in_stage_17 = alphabet.position_of_mark(Mark::In(stage(17)));
+        let in_stage_85 = alphabet.position_of_mark(Mark::In(stage(85)));
+        let in_stage_54 = alphabet.position_of_mark(Mark::In(stage(54)));
+        boxed(
+            Block::exists(
+                &[G, B],
+                &[
+                    Literal::marked(within_4, G),
+                    Literal::marked(within_6, B),
+                    Literal::marked(in_stage_68, G),
+                ],
+                Both::new(
+                    Both::new(
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_52, H),
+                                        Literal::edge(wire_pairs_0, A, H),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_53, H),
+                                            Literal::edge(wire_pairs_0, A, H),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_39, H),
+                                            Literal::edge(wire_pairs_0, A, H).negated(),
+                                        ],
+                                        Both::new(
+                                            Not(
+                                                Block::exists(
+                                                    &[],
+                                                    &[Literal::marked(in_stage_20, H).negated()],
+                                                    Not(
+                                                        Block::exists(
+                                                            &[H_4],
+                                                            &[
+                                                                Literal::edge(wire_pairs_0, H_4, H),
+                                                                Literal::equal(A, H_4).negated(),
+                                                                Literal::equal(B, H_4).negated(),
+                                                            ],
+                                                            Always,
+                                                        ),
+                                                    ),
+                                                ),
+                                            ),
+                                            Not(
+                                                Block::exists(
+                                                    &[],
+                                                    &[
+                                                        Literal::edge(wire_pairs_0, B, H),
+                                                        Literal::marked(in_stage_16, B),
+                                                    ],
+                                                    Always,
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(A, H).negated(),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::marked(in_stage_55, H),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[
+                                                Literal::marked(in_stage_8, H),
+                                                Literal::edge(wire_pairs_0, A, H).negated(),
+                                            ],
+                                            Not(
+                                                Block::exists(
+                                                    &[],
+                                                    &[
+                                                        Literal::edge(wire_pairs_0, B, H),
+                                                        Literal::marked(in_stage_16, B),
+                                                    ],
+                                                    Always,
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::equal(A, H).negated(),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::marked(in_stage_56, H),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[
+                                                    Literal::marked(in_stage_8, H),
+                                                    Literal::edge(wire_pairs_0, A, H).negated(),
+                                                ],
+                                                Not(
+                                                    Block::exists(
+                                                        &[],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, B, H),
+                                                            Literal::marked(in_stage_16, B),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H, H_4],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::equal(A, H).negated(),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::marked(in_stage_17, H).negated(),
+                                            Literal::edge(wire_pairs_0, H_4, H),
+                                            Literal::equal(A, H_4).negated(),
+                                            Literal::equal(B, H_4).negated(),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[
+                                                    Literal::marked(in_stage_8, H),
+                                                    Literal::edge(wire_pairs_0, A, H).negated(),
+                                                ],
+                                                Not(
+                                                    Block::exists(
+                                                        &[],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, B, H),
+                                                            Literal::marked(in_stage_16, B),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                    Both::new(
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(A, H).negated(),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::edge(wire_pairs_0, A, H).negated(),
+                                        Literal::marked(in_stage_8, H).negated(),
+                                    ],
+                                    Both::new(
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_20, H).negated()],
+                                                Not(
+                                                    Block::exists(
+                                                        &[H_4],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, H_4, H),
+                                                            Literal::equal(A, H_4).negated(),
+                                                            Literal::equal(B, H_4).negated(),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[
+                                                    Literal::edge(wire_pairs_0, B, H),
+                                                    Literal::marked(in_stage_16, B),
+                                                ],
+                                                Always,
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_52, H),
+                                            Literal::edge(wire_pairs_0, B, H),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, B)],
+                                        Block::exists(
+                                            &[H],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::marked(in_stage_53, H),
+                                                Literal::edge(wire_pairs_0, B, H),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H, H_4],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_85, H),
+                                        Literal::edge(wire_pairs_0, H_4, H),
+                                        Literal::equal(A, H_4).negated(),
+                                        Literal::equal(B, H_4).negated(),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H, H_4],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_54, H),
+                                            Literal::edge(wire_pairs_0, A, H),
+                                            Literal::edge(wire_pairs_0, H_4, H),
+                                            Literal::equal(A, H_4).negated(),
+                                            Literal::equal(B, H_4).negated(),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, B)],
+                                        Block::exists(
+                                            &[H, H_4],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::marked(in_stage_54, H),
+                                                Literal::edge(wire_pairs_0, B, H),
+                                                Literal::edge(wire_pairs_0, H_4, H),
+                                                Literal::equal(A, H_4).negated(),
+                                                Literal::equal(B, H_4).negated(),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                ),
+            ),
+        )
+    }
+
+    /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & b != h & stage_55(h) & (!Not(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & b != h & stage_56(h) & (...`
+    fn loops_116(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops116 {
+            in_stage_16: inputs.set(stage(16)),
+            stage_2_in_graph_1: inputs.nearby(graph(1), stage(2)),
+            in_stage_8: inputs.set(stage(8)),
+            wire_out: inputs.pairs(pairs(0)).forward(),
+            in_stage_20: inputs.set(stage(20)),
+            wire_back: inputs.pairs(pairs(0)).backward(),
+            in_stage_17: inputs.set(stage(17)),
+            in_stage_39: inputs.set(stage(39)),
+            in_stage_54: inputs.set(stage(54)),
+            in_stage_85: inputs.set(stage(85)),
+            in_stage_56: inputs.set(stage(56)),
+            in_stage_55: inputs.set(stage(55)),
+            in_stage_53: inputs.set(stage(53)),
+            in_stage_52: inputs.set(stage(52)),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops116<'a> {
+        in_stage_16: &'a Set,
+        stage_2_in_graph_1: &'a Nearby,
+        in_stage_8: &'a Set,
+        wire_out: Edges<'a>,
+        in_stage_20: &'a Set,
+        wire_back: Edges<'a>,
+        in_stage_17: &'a Set,
+        in_stage_39: &'a Set,
+        in_stage_54: &'a Set,
+        in_stage_85: &'a Set,
+        in_stage_56: &'a Set,
+        in_stage_55: &'a Set,
+        in_stage_53: &'a Set,
+        in_stage_52: &'a Set,
+    }
+
+    impl Loops116<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, g: u32) -> bool {
+            self.exists_b(w, g)
+        }
+
+        /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & b != h & stage_55(h) & (!Not(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & b != h & stage_56(h) & (...`
+        #[inline]
+        fn exists_b(&self, w: &mut Worker, g: u32) -> bool {
+            w.any_nearby(
+                self.stage_2_in_graph_1,
+                1,
+                0,
+                g,
+                0..=2,
+                |w, b| {
+                    (!self.in_stage_16.has(b) || !self.exists_h(w, g, b))
+                        && (!self.in_stage_16.has(b) || !self.exists_h_3(w, g, b))
+                        && !self.exists_h_4(w, g, b) && !self.exists_h_5(w, g, b)
+                        && !self.exists_h_6(w, g, b)
+                        && (!self.in_stage_16.has(b) || !self.exists_h_8(w, g, b))
+                        && !self.exists_h_10(w, g, b) && !self.exists_h_12(w, g, b)
+                        && !self.exists_h_14(w, g, b) && !self.exists_h_16(w, g, b)
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b)) & !Not(h)`
+        #[inline]
+        fn exists_h_16(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_16| {
+                    b != h_16 && !self.in_stage_8.has(h_16)
+                        && (!self.in_stage_16.has(b) || !self.wire_out.has(b, h_16))
+                        && (self.in_stage_20.has(h_16) || self.exists_h_17(w, b, h_16))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_17(&self, w: &mut Worker, b: u32, h_16: u32) -> bool {
+            w.recall(
+                &[17, b, h_16],
+                |w| { w.any(self.wire_back.of(h_16), |w, h_17| b != h_17) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & !Or(h) & (!Not(h) | Wire(b,h) & Input(b)) & (exists h2. Wire(h2,h) & b != h2)`
+        #[inline]
+        fn exists_h_14(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_14| {
+                    b != h_14 && !self.in_stage_17.has(h_14)
+                        && (!self.in_stage_8.has(h_14)
+                            || self.in_stage_16.has(b) && self.wire_out.has(b, h_14))
+                        && self.exists_h_15(w, b, h_14)
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_15(&self, w: &mut Worker, b: u32, h_14: u32) -> bool {
+            w.recall(
+                &[15, b, h_14],
+                |w| { w.any(self.wire_back.of(h_14), |w, h_15| b != h_15) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b))`
+        #[inline]
+        fn exists_h_12(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_12| {
+                    self.in_stage_39.has(h_12)
+                        && (!self.in_stage_16.has(b) || !self.wire_out.has(b, h_12))
+                        && (self.in_stage_20.has(h_12) || self.exists_h_13(w, b, h_12))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_13(&self, w: &mut Worker, b: u32, h_12: u32) -> bool {
+            w.recall(
+                &[13, b, h_12],
+                |w| { w.any(self.wire_back.of(h_12), |w, h_13| b != h_13) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b))`
+        #[inline]
+        fn exists_h_10(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_10| {
+                    self.in_stage_39.has(h_10)
+                        && (!self.in_stage_16.has(b) || !self.wire_out.has(b, h_10))
+                        && (self.in_stage_20.has(h_10) || self.exists_h_11(w, b, h_10))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_11(&self, w: &mut Worker, b: u32, h_10: u32) -> bool {
+            w.recall(
+                &[11, b, h_10],
+                |w| { w.any(self.wire_back.of(h_10), |w, h_11| b != h_11) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_54(h) & Wire(b,h) & (exists h2. Wire(h2,h) & b != h2)`
+        #[inline]
+        fn exists_h_8(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_back.of(g), self.wire_out.of(b)],
+                0,
+                |w, h_8| self.in_stage_54.has(h_8) && self.exists_h_9(w, b, h_8),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_9(&self, w: &mut Worker, b: u32, h_8: u32) -> bool {
+            w.recall(
+                &[9, b, h_8],
+                |w| { w.any(self.wire_back.of(h_8), |w, h_9| b != h_9) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_85(h) & (exists h2. Wire(h2,h) & b != h2)`
+        #[inline]
+        fn exists_h_6(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_6| self.in_stage_85.has(h_6) && self.exists_h_7(w, b, h_6),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & b != h2`
+        #[inline]
+        fn exists_h_7(&self, w: &mut Worker, b: u32, h_6: u32) -> bool {
+            w.recall(
+                &[7, b, h_6],
+                |w| { w.any(self.wire_back.of(h_6), |w, h_7| b != h_7) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & stage_56(h) & (!Not(h) | Wire(b,h) & Input(b))`
+        #[inline]
+        fn exists_h_5(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_5| {
+                    b != h_5 && self.in_stage_56.has(h_5)
+                        && (!self.in_stage_8.has(h_5)
+                            || self.in_stage_16.has(b) && self.wire_out.has(b, h_5))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & b != h & stage_55(h) & (!Not(h) | Wire(b,h) & Input(b))`
+        #[inline]
+        fn exists_h_4(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_4| {
+                    b != h_4 && self.in_stage_55.has(h_4)
+                        && (!self.in_stage_8.has(h_4)
+                            || self.in_stage_16.has(b) && self.wire_out.has(b, h_4))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_53(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h_3(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_back.of(g), self.wire_out.of(b)],
+                0,
+                |w, h_3| self.in_stage_53.has(h_3),
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_52(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_back.of(g), self.wire_out.of(b)],
+                0,
+                |w, h| self.in_stage_52.has(h),
+            )
+        }
+    }
+
+    /// `exists b. dist[Wire](g,b) <= 2 & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & b != h2)) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & b != h & stage_55(h) & (!Not(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & b != h & stage_56(h) & (...`
+    fn automaton_116(alphabet: &Alphabet) -> Box<dyn Part> {
+        const G: u8 = 0;
+        const B: u8 = 1;
+        const H: u8 = 2;
+        const H_3: u8 = 3;
+        let graph_1 = alphabet.position_of_graph(graph(1));
+        let wire_pairs_0 = alphabet.position_of_relation(pairs(0));
+        let in_stage_39 = alphabet.position_of_mark(Mark::In(stage(39)));
+        let in_stage_20 = alphabet.position_of_mark(Mark::In(stage(20)));
+        let in_stage_16 = alphabet.position_of_mark(Mark::In(stage(16)));
+        let in_stage_55 = alphabet.position_of_mark(Mark::In(stage(55)));
+        let in_stage_8 = alphabet.position_of_mark(Mark::In(stage(8)));
+        let in_stage_56 = alphabet.position_of_mark(Mark::In(stage(56)));
+        let in_stage_17 = alphabet.position_of_mark(Mark::In(stage(17)));
+        let in_stage_52 = alphabet.position_of_mark(Mark::In(stage(52)));
+        let in_stage_53 = alphabet.position_of_mark(Mark::In(stage(53)));
+        let in_stage_85 = alphabet.position_of_mark(Mark::In(stage(85)));
+        let in_stage_54 = alphabet.position_of_mark(Mark::In(stage(54)));
+        boxed(
+            Block::exists(
+                &[B],
+                &[],
+                Both::new(
+                    Both::new(
+                        Both::new(
+                            Distance::new(graph_1, G, B, 2),
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_39, H),
+                                    ],
+                                    Both::new(
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_20, H).negated()],
+                                                Not(
+                                                    Block::exists(
+                                                        &[H_3],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, H_3, H),
+                                                            Literal::equal(B, H_3).negated(),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[
+                                                    Literal::edge(wire_pairs_0, B, H),
+                                                    Literal::marked(in_stage_16, B),
+                                                ],
+                                                Always,
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_39, H),
+                                    ],
+                                    Both::new(
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_20, H).negated()],
+                                                Not(
+                                                    Block::exists(
+                                                        &[H_3],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, H_3, H),
+                                                            Literal::equal(B, H_3).negated(),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[
+                                                    Literal::edge(wire_pairs_0, B, H),
+                                                    Literal::marked(in_stage_16, B),
+                                                ],
+                                                Always,
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::marked(in_stage_55, H),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_8, H)],
+                                                Not(
+                                                    Block::exists(
+                                                        &[],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, B, H),
+                                                            Literal::marked(in_stage_16, B),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::marked(in_stage_56, H),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_8, H)],
+                                                Not(
+                                                    Block::exists(
+                                                        &[],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, B, H),
+                                                            Literal::marked(in_stage_16, B),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                    Both::new(
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H, H_3],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::marked(in_stage_17, H).negated(),
+                                        Literal::edge(wire_pairs_0, H_3, H),
+                                        Literal::equal(B, H_3).negated(),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[Literal::marked(in_stage_8, H)],
+                                            Not(
+                                                Block::exists(
+                                                    &[],
+                                                    &[
+                                                        Literal::edge(wire_pairs_0, B, H),
+                                                        Literal::marked(in_stage_16, B),
+                                                    ],
+                                                    Always,
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::marked(in_stage_8, H).negated(),
+                                        ],
+                                        Both::new(
+                                            Not(
+                                                Block::exists(
+                                                    &[],
+                                                    &[Literal::marked(in_stage_20, H).negated()],
+                                                    Not(
+                                                        Block::exists(
+                                                            &[H_3],
+                                                            &[
+                                                                Literal::edge(wire_pairs_0, H_3, H),
+                                                                Literal::equal(B, H_3).negated(),
+                                                            ],
+                                                            Always,
+                                                        ),
+                                                    ),
+                                                ),
+                                            ),
+                                            Not(
+                                                Block::exists(
+                                                    &[],
+                                                    &[
+                                                        Literal::edge(wire_pairs_0, B, H),
+                                                        Literal::marked(in_stage_16, B),
+                                                    ],
+                                                    Always,
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, B)],
+                                        Block::exists(
+                                            &[H],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::marked(in_stage_52, H),
+                                                Literal::edge(wire_pairs_0, B, H),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[],
+                                    &[Literal::marked(in_stage_16, B)],
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_53, H),
+                                            Literal::edge(wire_pairs_0, B, H),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H, H_3],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_85, H),
+                                            Literal::edge(wire_pairs_0, H_3, H),
+                                            Literal::equal(B, H_3).negated(),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, B)],
+                                        Block::exists(
+                                            &[H, H_3],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::marked(in_stage_54, H),
+                                                Literal::edge(wire_pairs_0, B, H),
+                                                Literal::edge(wire_pairs_0, H_3, H),
+                                                Literal::equal(B, H_3).negated(),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                ),
+            ),
+        )
+    }
+
+    /// `exists g. stage_68(g) & (!Input(a) | (!exists h. Wire(h,g) & stage_52(h) & Wire(a,h))) & (!Input(a) | (!exists h. Wire(h,g) & stage_53(h) & Wire(a,h))) & (exists b. (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h...`
+    fn loops_122(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops122 {
+            core_120: inputs.core(core(120)),
+            in_stage_68: inputs.set(stage(68)),
+            in_stage_16: inputs.set(stage(16)),
+            core_115: inputs.core(core(115)),
+            stage_68_in_graph_1: inputs.nearby(graph(1), stage(68)),
+            stage_2_in_graph_1: inputs.nearby(graph(1), stage(2)),
+            in_stage_17: inputs.set(stage(17)),
+            in_stage_8: inputs.set(stage(8)),
+            wire_out: inputs.pairs(pairs(0)).forward(),
+            wire_back: inputs.pairs(pairs(0)).backward(),
+            in_stage_20: inputs.set(stage(20)),
+            in_stage_39: inputs.set(stage(39)),
+            in_stage_54: inputs.set(stage(54)),
+            in_stage_85: inputs.set(stage(85)),
+            in_stage_56: inputs.set(stage(56)),
+            in_stage_55: inputs.set(stage(55)),
+            in_stage_53: inputs.set(stage(53)),
+            in_stage_52: inputs.set(stage(52)),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops122<'a> {
+        core_120: &'a Core,
+        in_stage_68: &'a Set,
+        in_stage_16: &'a Set,
+        core_115: &'a Core,
+        stage_68_in_graph_1: &'a Nearby,
+        stage_2_in_graph_1: &'a Nearby,
+        in_stage_17: &'a Set,
+        in_stage_8: &'a Set,
+        wire_out: Edges<'a>,
+        wire_back: Edges<'a>,
+        in_stage_20: &'a Set,
+        in_stage_39: &'a Set,
+        in_stage_54: &'a Set,
+        in_stage_85: &'a Set,
+        in_stage_56: &'a Set,
+        in_stage_55: &'a Set,
+        in_stage_53: &'a Set,
+        in_stage_52: &'a Set,
+    }
+
+    impl Loops122<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, a: u32) -> bool {
+            self.core_120.is_certain() || self.exists_g(w, a)
+        }
+
+        /// `exists g. stage_68(g) & (!Input(a) | (!exists h. Wire(h,g) & stage_52(h) & Wire(a,h))) & (!Input(a) | (!exists h. Wire(h,g) & stage_53(h) & Wire(a,h))) & (exists b. (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h...`
+        #[inline]
+        fn exists_g(&self, w: &mut Worker, a: u32) -> bool {
+            w.any(self.core_120.elements(), |w, g| self.fits_g(w, a, g))
+                || w
+                    .any_nearby(
+                        self.stage_68_in_graph_1,
+                        1,
+                        0,
+                        a,
+                        0..=4,
+                        |w, g| self.fits_g(w, a, g),
+                    )
+        }
+
+        #[inline(always)]
+        fn fits_g(&self, w: &mut Worker, a: u32, g: u32) -> bool {
+            self.in_stage_68.has(g)
+                && (!self.in_stage_16.has(a) || !self.exists_h(w, a, g))
+                && (!self.in_stage_16.has(a) || !self.exists_h_3(w, a, g))
+                && (self.core_115.is_certain() || self.exists_b(w, a, g))
+        }
+
+        /// `exists b. (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & a != h & b != h & stage_55(h) & (!Not(h) | Wire(a,h) & Input(a) | Wire(b,h) & Input(b))) & (!exis...`
+        #[inline]
+        fn exists_b(&self, w: &mut Worker, a: u32, g: u32) -> bool {
+            w.any(self.core_115.elements(), |w, b| self.fits_b(w, a, g, b))
+                || w
+                    .any_nearby(
+                        self.stage_2_in_graph_1,
+                        4,
+                        0,
+                        a,
+                        0..=2,
+                        |w, b| self.fits_b(w, a, g, b),
+                    )
+                || w
+                    .any_nearby(
+                        self.stage_2_in_graph_1,
+                        4,
+                        1,
+                        g,
+                        0..=2,
+                        |w, b| self.fits_b(w, a, g, b),
+                    )
+        }
+
+        #[inline(always)]
+        fn fits_b(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            (!self.in_stage_16.has(b) || !self.exists_h_5(w, g, b))
+                && (!self.in_stage_16.has(b) || !self.exists_h_6(w, g, b))
+                && !self.exists_h_7(w, a, g, b) && !self.exists_h_8(w, a, g, b)
+                && !self.exists_h_9(w, a, g, b)
+                && (!self.in_stage_16.has(a) || !self.exists_h_11(w, a, g, b))
+                && (!self.in_stage_16.has(b) || !self.exists_h_13(w, a, g, b))
+                && !self.exists_h_15(w, a, g, b)
+                && (self.in_stage_16.has(a) || !self.exists_h_17(w, a, g, b))
+                && !self.exists_h_19(w, a, g, b) && !self.exists_h_21(w, a, g, b)
+                && !self.exists_h_23(w, a, g, b)
+        }
+
+        /// `exists h. Wire(h,g) & a != h & b != h & !Or(h) & (!Not(h) | Wire(a,h) & Input(a) | Wire(b,h) & Input(b)) & (exists h2. Wire(h2,h) & a != h2 & b != h2)`
+        #[inline]
+        fn exists_h_23(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_23| {
+                    a != h_23 && b != h_23 && !self.in_stage_17.has(h_23)
+                        && (!self.in_stage_8.has(h_23)
+                            || self.in_stage_16.has(a) && self.wire_out.has(a, h_23)
+                            || self.in_stage_16.has(b) && self.wire_out.has(b, h_23))
+                        && self.exists_h_24(w, a, b, h_23)
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_24(&self, w: &mut Worker, a: u32, b: u32, h_23: u32) -> bool {
+            w.recall(
+                &[24, a, b, h_23],
+                |w| { w.any(self.wire_back.of(h_23), |w, h_24| a != h_24 && b != h_24) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & a != h & b != h & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h) & (!Wire(b,h) | !Input(b)) & !Not(h)`
+        #[inline]
+        fn exists_h_21(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_21| {
+                    a != h_21 && b != h_21 && !self.in_stage_8.has(h_21)
+                        && !self.wire_out.has(a, h_21)
+                        && (!self.in_stage_16.has(b) || !self.wire_out.has(b, h_21))
+                        && (self.in_stage_20.has(h_21)
+                            || self.exists_h_22(w, a, b, h_21))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_22(&self, w: &mut Worker, a: u32, b: u32, h_21: u32) -> bool {
+            w.recall(
+                &[22, a, b, h_21],
+                |w| { w.any(self.wire_back.of(h_21), |w, h_22| a != h_22 && b != h_22) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h) & (!Wire(b,h) | !Input(b))`
+        #[inline]
+        fn exists_h_19(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_19| {
+                    self.in_stage_39.has(h_19) && !self.wire_out.has(a, h_19)
+                        && (!self.in_stage_16.has(b) || !self.wire_out.has(b, h_19))
+                        && (self.in_stage_20.has(h_19)
+                            || self.exists_h_20(w, a, b, h_19))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_20(&self, w: &mut Worker, a: u32, b: u32, h_19: u32) -> bool {
+            w.recall(
+                &[20, a, b, h_19],
+                |w| { w.any(self.wire_back.of(h_19), |w, h_20| a != h_20 && b != h_20) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & a != h & b != h & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & (!Wire(b,h) | !Input(b)) & !Not(h)`
+        #[inline]
+        fn exists_h_17(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_17| {
+                    a != h_17 && b != h_17 && !self.in_stage_8.has(h_17)
+                        && (!self.in_stage_16.has(b) || !self.wire_out.has(b, h_17))
+                        && (self.in_stage_20.has(h_17)
+                            || self.exists_h_18(w, a, b, h_17))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_18(&self, w: &mut Worker, a: u32, b: u32, h_17: u32) -> bool {
+            w.recall(
+                &[18, a, b, h_17],
+                |w| { w.any(self.wire_back.of(h_17), |w, h_18| a != h_18 && b != h_18) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & (!Wire(b,h) | !Input(b))`
+        #[inline]
+        fn exists_h_15(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_15| {
+                    self.in_stage_39.has(h_15)
+                        && (!self.in_stage_16.has(b) || !self.wire_out.has(b, h_15))
+                        && (self.in_stage_20.has(h_15)
+                            || self.exists_h_16(w, a, b, h_15))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_16(&self, w: &mut Worker, a: u32, b: u32, h_15: u32) -> bool {
+            w.recall(
+                &[16, a, b, h_15],
+                |w| { w.any(self.wire_back.of(h_15), |w, h_16| a != h_16 && b != h_16) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_54(h) & Wire(b,h) & (exists h2. Wire(h2,h) & a != h2 & b != h2)`
+        #[inline]
+        fn exists_h_13(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_back.of(g), self.wire_out.of(b)],
+                0,
+                |w, h_13| self.in_stage_54.has(h_13) && self.exists_h_14(w, a, b, h_13),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_14(&self, w: &mut Worker, a: u32, b: u32, h_13: u32) -> bool {
+            w.recall(
+                &[14, a, b, h_13],
+                |w| { w.any(self.wire_back.of(h_13), |w, h_14| a != h_14 && b != h_14) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_54(h) & Wire(a,h) & (exists h2. Wire(h2,h) & a != h2 & b != h2)`
+        #[inline]
+        fn exists_h_11(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.wire_out.of(a), self.wire_back.of(g)],
+                0,
+                |w, h_11| self.in_stage_54.has(h_11) && self.exists_h_12(w, a, b, h_11),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_12(&self, w: &mut Worker, a: u32, b: u32, h_11: u32) -> bool {
+            w.recall(
+                &[12, a, b, h_11],
+                |w| { w.any(self.wire_back.of(h_11), |w, h_12| a != h_12 && b != h_12) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_85(h) & (exists h2. Wire(h2,h) & a != h2 & b != h2)`
+        #[inline]
+        fn exists_h_9(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_9| self.in_stage_85.has(h_9) && self.exists_h_10(w, a, b, h_9),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & a != h2 & b != h2`
+        #[inline]
+        fn exists_h_10(&self, w: &mut Worker, a: u32, b: u32, h_9: u32) -> bool {
+            w.recall(
+                &[10, a, b, h_9],
+                |w| { w.any(self.wire_back.of(h_9), |w, h_10| a != h_10 && b != h_10) },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & a != h & b != h & stage_56(h) & (!Not(h) | Wire(a,h) & Input(a) | Wire(b,h) & Input(b))`
+        #[inline]
+        fn exists_h_8(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_8| {
+                    a != h_8 && b != h_8 && self.in_stage_56.has(h_8)
+                        && (!self.in_stage_8.has(h_8)
+                            || self.in_stage_16.has(a) && self.wire_out.has(a, h_8)
+                            || self.in_stage_16.has(b) && self.wire_out.has(b, h_8))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & a != h & b != h & stage_55(h) & (!Not(h) | Wire(a,h) & Input(a) | Wire(b,h) & Input(b))`
+        #[inline]
+        fn exists_h_7(&self, w: &mut Worker, a: u32, g: u32, b: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_7| {
+                    a != h_7 && b != h_7 && self.in_stage_55.has(h_7)
+                        && (!self.in_stage_8.has(h_7)
+                            || self.in_stage_16.has(a) && self.wire_out.has(a, h_7)
+                            || self.in_stage_16.has(b) && self.wire_out.has(b, h_7))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_53(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h_6(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.recall(
+                &[6, g, b],
+                |w| {
+                    w.any_common(
+                        &[self.wire_back.of(g), self.wire_out.of(b)],
+                        0,
+                        |w, h_6| self.in_stage_53.has(h_6),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_52(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h_5(&self, w: &mut Worker, g: u32, b: u32) -> bool {
+            w.recall(
+                &[5, g, b],
+                |w| {
+                    w.any_common(
+                        &[self.wire_back.of(g), self.wire_out.of(b)],
+                        0,
+                        |w, h_5| self.in_stage_52.has(h_5),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_53(h) & Wire(a,h)`
+        #[inline]
+        fn exists_h_3(&self, w: &mut Worker, a: u32, g: u32) -> bool {
+            w.any_common(
+                &[self.wire_out.of(a), self.wire_back.of(g)],
+                0,
+                |w, h_3| self.in_stage_53.has(h_3),
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_52(h) & Wire(a,h)`
+        #[inline]
+        fn exists_h(&self, w: &mut Worker, a: u32, g: u32) -> bool {
+            w.any_common(
+                &[self.wire_out.of(a), self.wire_back.of(g)],
+                0,
+                |w, h| self.in_stage_52.has(h),
+            )
+        }
+    }
+
+    /// `exists g. stage_68(g) & (!Input(a) | (!exists h. Wire(h,g) & stage_52(h) & Wire(a,h))) & (!Input(a) | (!exists h. Wire(h,g) & stage_53(h) & Wire(a,h))) & (exists b. (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h2)) & !Wire(a,h) & (!Wire(b,h) | !Input(b))) & (!exists h. Wire(h,g) & stage_39(h) & (stage_20(h) | (exists h2. Wire(h2,h) & a != h2 & b != h...`
+    fn automaton_122(alphabet: &Alphabet) -> Box<dyn Part> {
+        const A: u8 = 0;
+        const G: u8 = 1;
+        const B: u8 = 2;
+        const H: u8 = 3;
+        const H_4: u8 = 4;
+        let within_4 = alphabet.position_of_mark(Mark::Within(4));
+        let within_6 = alphabet.position_of_mark(Mark::Within(6));
+        let in_stage_68 = alphabet.position_of_mark(Mark::In(stage(68)));
+        let in_stage_16 = alphabet.position_of_mark(Mark::In(stage(16)));
+        let wire_pairs_0 = alphabet.position_of_relation(pairs(0));
+        let in_stage_52 = alphabet.position_of_mark(Mark::In(stage(52)));
+        let in_stage_53 = alphabet.position_of_mark(Mark::In(stage(53)));
+        let in_stage_39 = alphabet.position_of_mark(Mark::In(stage(39)));
+        let in_stage_20 = alphabet.position_of_mark(Mark::In(stage(20)));
+        let in_stage_55 = alphabet.position_of_mark(Mark::In(stage(55)));
+        let in_stage_8 = alphabet.position_of_mark(Mark::In(stage(8)));
+        let in_stage_56 = alphabet.position_of_mark(Mark::In(stage(56)));
+        let in_stage_17 = alphabet.position_of_mark(Mark::In(stage(17)));
+        let in_stage_85 = alphabet.position_of_mark(Mark::In(stage(85)));
+        let in_stage_54 = alphabet.position_of_mark(Mark::In(stage(54)));
+        boxed(
+            Block::exists(
+                &[G, B],
+                &[
+                    Literal::marked(within_4, G),
+                    Literal::marked(within_6, B),
+                    Literal::marked(in_stage_68, G),
+                ],
+                Both::new(
+                    Both::new(
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[],
+                                    &[Literal::marked(in_stage_16, A)],
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_52, H),
+                                            Literal::edge(wire_pairs_0, A, H),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, A)],
+                                        Block::exists(
+                                            &[H],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::marked(in_stage_53, H),
+                                                Literal::edge(wire_pairs_0, A, H),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_39, H),
+                                            Literal::edge(wire_pairs_0, A, H).negated(),
+                                        ],
+                                        Both::new(
+                                            Not(
+                                                Block::exists(
+                                                    &[],
+                                                    &[Literal::marked(in_stage_20, H).negated()],
+                                                    Not(
+                                                        Block::exists(
+                                                            &[H_4],
+                                                            &[
+                                                                Literal::edge(wire_pairs_0, H_4, H),
+                                                                Literal::equal(A, H_4).negated(),
+                                                                Literal::equal(B, H_4).negated(),
+                                                            ],
+                                                            Always,
+                                                        ),
+                                                    ),
+                                                ),
+                                            ),
+                                            Not(
+                                                Block::exists(
+                                                    &[],
+                                                    &[
+                                                        Literal::edge(wire_pairs_0, B, H),
+                                                        Literal::marked(in_stage_16, B),
+                                                    ],
+                                                    Always,
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_39, H),
+                                        ],
+                                        Both::new(
+                                            Not(
+                                                Block::exists(
+                                                    &[],
+                                                    &[Literal::marked(in_stage_20, H).negated()],
+                                                    Not(
+                                                        Block::exists(
+                                                            &[H_4],
+                                                            &[
+                                                                Literal::edge(wire_pairs_0, H_4, H),
+                                                                Literal::equal(A, H_4).negated(),
+                                                                Literal::equal(B, H_4).negated(),
+                                                            ],
+                                                            Always,
+                                                        ),
+                                                    ),
+                                                ),
+                                            ),
+                                            Not(
+                                                Block::exists(
+                                                    &[],
+                                                    &[
+                                                        Literal::edge(wire_pairs_0, B, H),
+                                                        Literal::marked(in_stage_16, B),
+                                                    ],
+                                                    Always,
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::equal(A, H).negated(),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::marked(in_stage_55, H),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_8, H)],
+                                                Both::new(
+                                                    Not(
+                                                        Block::exists(
+                                                            &[],
+                                                            &[
+                                                                Literal::edge(wire_pairs_0, A, H),
+                                                                Literal::marked(in_stage_16, A),
+                                                            ],
+                                                            Always,
+                                                        ),
+                                                    ),
+                                                    Not(
+                                                        Block::exists(
+                                                            &[],
+                                                            &[
+                                                                Literal::edge(wire_pairs_0, B, H),
+                                                                Literal::marked(in_stage_16, B),
+                                                            ],
+                                                            Always,
+                                                        ),
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::equal(A, H).negated(),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::marked(in_stage_56, H),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_8, H)],
+                                                Both::new(
+                                                    Not(
+                                                        Block::exists(
+                                                            &[],
+                                                            &[
+                                                                Literal::edge(wire_pairs_0, A, H),
+                                                                Literal::marked(in_stage_16, A),
+                                                            ],
+                                                            Always,
+                                                        ),
+                                                    ),
+                                                    Not(
+                                                        Block::exists(
+                                                            &[],
+                                                            &[
+                                                                Literal::edge(wire_pairs_0, B, H),
+                                                                Literal::marked(in_stage_16, B),
+                                                            ],
+                                                            Always,
+                                                        ),
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H, H_4],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::equal(A, H).negated(),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::marked(in_stage_17, H).negated(),
+                                            Literal::edge(wire_pairs_0, H_4, H),
+                                            Literal::equal(A, H_4).negated(),
+                                            Literal::equal(B, H_4).negated(),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_8, H)],
+                                                Both::new(
+                                                    Not(
+                                                        Block::exists(
+                                                            &[],
+                                                            &[
+                                                                Literal::edge(wire_pairs_0, A, H),
+                                                                Literal::marked(in_stage_16, A),
+                                                            ],
+                                                            Always,
+                                                        ),
+                                                    ),
+                                                    Not(
+                                                        Block::exists(
+                                                            &[],
+                                                            &[
+                                                                Literal::edge(wire_pairs_0, B, H),
+                                                                Literal::marked(in_stage_16, B),
+                                                            ],
+                                                            Always,
+                                                        ),
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                    Both::new(
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::equal(A, H).negated(),
+                                        Literal::equal(B, H).negated(),
+                                        Literal::edge(wire_pairs_0, A, H).negated(),
+                                        Literal::marked(in_stage_8, H).negated(),
+                                    ],
+                                    Both::new(
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_20, H).negated()],
+                                                Not(
+                                                    Block::exists(
+                                                        &[H_4],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, H_4, H),
+                                                            Literal::equal(A, H_4).negated(),
+                                                            Literal::equal(B, H_4).negated(),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[
+                                                    Literal::edge(wire_pairs_0, B, H),
+                                                    Literal::marked(in_stage_16, B),
+                                                ],
+                                                Always,
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, A).negated()],
+                                        Block::exists(
+                                            &[H],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::equal(A, H).negated(),
+                                                Literal::equal(B, H).negated(),
+                                                Literal::marked(in_stage_8, H).negated(),
+                                            ],
+                                            Both::new(
+                                                Not(
+                                                    Block::exists(
+                                                        &[],
+                                                        &[Literal::marked(in_stage_20, H).negated()],
+                                                        Not(
+                                                            Block::exists(
+                                                                &[H_4],
+                                                                &[
+                                                                    Literal::edge(wire_pairs_0, H_4, H),
+                                                                    Literal::equal(A, H_4).negated(),
+                                                                    Literal::equal(B, H_4).negated(),
+                                                                ],
+                                                                Always,
+                                                            ),
+                                                        ),
+                                                    ),
+                                                ),
+                                                Not(
+                                                    Block::exists(
+                                                        &[],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, B, H),
+                                                            Literal::marked(in_stage_16, B),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, B)],
+                                        Block::exists(
+                                            &[H],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::marked(in_stage_52, H),
+                                                Literal::edge(wire_pairs_0, B, H),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, B)],
+                                        Block::exists(
+                                            &[H],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::marked(in_stage_53, H),
+                                                Literal::edge(wire_pairs_0, B, H),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H, H_4],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_85, H),
+                                            Literal::edge(wire_pairs_0, H_4, H),
+                                            Literal::equal(A, H_4).negated(),
+                                            Literal::equal(B, H_4).negated(),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, A)],
+                                        Block::exists(
+                                            &[H, H_4],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::marked(in_stage_54, H),
+                                                Literal::edge(wire_pairs_0, A, H),
+                                                Literal::edge(wire_pairs_0, H_4, H),
+                                                Literal::equal(A, H_4).negated(),
+                                                Literal::equal(B, H_4).negated(),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, B)],
+                                        Block::exists(
+                                            &[H, H_4],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::marked(in_stage_54, H),
+                                                Literal::edge(wire_pairs_0, B, H),
+                                                Literal::edge(wire_pairs_0, H_4, H),
+                                                Literal::equal(A, H_4).negated(),
+                                                Literal::equal(B, H_4).negated(),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                ),
+            ),
+        )
+    }
+
     /// `exists g. stage_7(g) & (exists b. !exists h. Wire(h,g) & (!Input(h) | a != h & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | a != h2 & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))))`
-    fn loops_24(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
-        let loops = Loops24 {
-            core_22: inputs.core(core(22)),
+    fn loops_124(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops124 {
+            core_65: inputs.core(core(65)),
             in_stage_7: inputs.set(stage(7)),
             core_4: inputs.core(core(4)),
-            graph_1: inputs.graph(graph(1)),
+            stage_7_in_graph_1: inputs.nearby(graph(1), stage(7)),
+            stage_2_in_graph_1: inputs.nearby(graph(1), stage(2)),
             in_stage_16: inputs.set(stage(16)),
             in_stage_6: inputs.set(stage(6)),
             in_stage_17: inputs.set(stage(17)),
@@ -638,11 +5976,12 @@ mod satisfiable_plan {
         sweep.each(|w, element| loops.holds(w, element))
     }
 
-    struct Loops24<'a> {
-        core_22: &'a Core,
+    struct Loops124<'a> {
+        core_65: &'a Core,
         in_stage_7: &'a Set,
         core_4: &'a Core,
-        graph_1: &'a Graph,
+        stage_7_in_graph_1: &'a Nearby,
+        stage_2_in_graph_1: &'a Nearby,
         in_stage_16: &'a Set,
         in_stage_6: &'a Set,
         in_stage_17: &'a Set,
@@ -650,17 +5989,25 @@ mod satisfiable_plan {
         wire_back: Edges<'a>,
     }
 
-    impl Loops24<'_> {
+    impl Loops124<'_> {
         #[inline]
         fn holds(&self, w: &mut Worker, a: u32) -> bool {
-            self.core_22.is_certain() || self.exists_g(w, a)
+            self.core_65.is_certain() || self.exists_g(w, a)
         }
 
         /// `exists g. stage_7(g) & (exists b. !exists h. Wire(h,g) & (!Input(h) | a != h & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | a != h2 & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))))`
         #[inline]
         fn exists_g(&self, w: &mut Worker, a: u32) -> bool {
-            w.any(self.core_22.elements(), |w, g| self.fits_g(w, a, g))
-                || w.any_near(self.graph_1, 0, a, 2, |w, g| self.fits_g(w, a, g))
+            w.any(self.core_65.elements(), |w, g| self.fits_g(w, a, g))
+                || w
+                    .any_nearby(
+                        self.stage_7_in_graph_1,
+                        1,
+                        0,
+                        a,
+                        0..=2,
+                        |w, g| self.fits_g(w, a, g),
+                    )
         }
 
         #[inline(always)]
@@ -674,7 +6021,15 @@ mod satisfiable_plan {
         fn exists_b(&self, w: &mut Worker, a: u32, g: u32) -> bool {
             w.any(self.core_4.elements(), |w, b| self.fits_b(w, a, g, b))
                 || w.any([a], |w, b| self.fits_b(w, a, g, b))
-                || w.any_near(self.graph_1, 1, g, 2, |w, b| self.fits_b(w, a, g, b))
+                || w
+                    .any_nearby(
+                        self.stage_2_in_graph_1,
+                        2,
+                        1,
+                        g,
+                        0..=2,
+                        |w, b| self.fits_b(w, a, g, b),
+                    )
         }
 
         #[inline(always)]
@@ -748,7 +6103,7 @@ mod satisfiable_plan {
     }
 
     /// `exists g. stage_7(g) & (exists b. !exists h. Wire(h,g) & (!Input(h) | a != h & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | a != h2 & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))))`
-    fn automaton_24(alphabet: &Alphabet) -> Box<dyn Part> {
+    fn automaton_124(alphabet: &Alphabet) -> Box<dyn Part> {
         const A: u8 = 0;
         const G: u8 = 1;
         const B: u8 = 2;
@@ -878,14 +6233,1162 @@ mod satisfiable_plan {
         )
     }
 
-    /// `exists g. stage_7(g) & (!exists h. Wire(h,g) & (!Input(h) | h != @a & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | h2 != @a & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2))))`
-    fn loops_44(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
-        let loops = Loops44 {
-            core_42: inputs.core(core(42)),
-            in_stage_7: inputs.set(stage(7)),
-            graph_1: inputs.graph(graph(1)),
+    /// `exists g. stage_148(g) & (!exists h. Wire(h,g) & stage_149(h) & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2)) & !Wire(b,h)) & (!exists h. Wire(h,g) & stage_155(h) & b != h & (stage_135(h) | Wire(b,h))) & (!exists h. Wire(h,g) & stage_159(h) & b != h & (stage_135(h) | Wire(b,h))) & (!exists h. Wire(h,g) & stage_163(h) & b != h & (stage_135(h) | Wire(b,h)) & (exists h2. Wire(h2,h) & h...`
+    fn loops_181(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops181 {
+            core_179: inputs.core(core(179)),
+            in_stage_148: inputs.set(stage(148)),
+            stage_148_in_graph_1: inputs.nearby(graph(1), stage(148)),
+            in_stage_167: inputs.set(stage(167)),
+            wire_out: inputs.pairs(pairs(0)).forward(),
+            in_stage_20: inputs.set(stage(20)),
+            wire_back: inputs.pairs(pairs(0)).backward(),
+            in_stage_126: inputs.set(stage(126)),
+            in_stage_163: inputs.set(stage(163)),
+            in_stage_135: inputs.set(stage(135)),
+            in_stage_149: inputs.set(stage(149)),
+            in_stage_54: inputs.set(stage(54)),
+            in_stage_174: inputs.set(stage(174)),
+            in_stage_85: inputs.set(stage(85)),
+            in_stage_159: inputs.set(stage(159)),
+            in_stage_155: inputs.set(stage(155)),
+            in_stage_53: inputs.set(stage(53)),
+            in_stage_52: inputs.set(stage(52)),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops181<'a> {
+        core_179: &'a Core,
+        in_stage_148: &'a Set,
+        stage_148_in_graph_1: &'a Nearby,
+        in_stage_167: &'a Set,
+        wire_out: Edges<'a>,
+        in_stage_20: &'a Set,
+        wire_back: Edges<'a>,
+        in_stage_126: &'a Set,
+        in_stage_163: &'a Set,
+        in_stage_135: &'a Set,
+        in_stage_149: &'a Set,
+        in_stage_54: &'a Set,
+        in_stage_174: &'a Set,
+        in_stage_85: &'a Set,
+        in_stage_159: &'a Set,
+        in_stage_155: &'a Set,
+        in_stage_53: &'a Set,
+        in_stage_52: &'a Set,
+    }
+
+    impl Loops181<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, b: u32) -> bool {
+            self.core_179.is_certain() || self.exists_g(w, b)
+        }
+
+        /// `exists g. stage_148(g) & (!exists h. Wire(h,g) & stage_149(h) & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2)) & !Wire(b,h)) & (!exists h. Wire(h,g) & stage_155(h) & b != h & (stage_135(h) | Wire(b,h))) & (!exists h. Wire(h,g) & stage_159(h) & b != h & (stage_135(h) | Wire(b,h))) & (!exists h. Wire(h,g) & stage_163(h) & b != h & (stage_135(h) | Wire(b,h)) & (exists h2. Wire(h2,h) & h...`
+        #[inline]
+        fn exists_g(&self, w: &mut Worker, b: u32) -> bool {
+            w.any(self.core_179.elements(), |w, g| self.fits_g(w, b, g))
+                || w
+                    .any_nearby(
+                        self.stage_148_in_graph_1,
+                        1,
+                        0,
+                        b,
+                        0..=2,
+                        |w, g| self.fits_g(w, b, g),
+                    )
+        }
+
+        #[inline(always)]
+        fn fits_g(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            self.in_stage_148.has(g) && !self.exists_h(w, b, g)
+                && !self.exists_h_3(w, b, g) && !self.exists_h_4(w, b, g)
+                && !self.exists_h_5(w, b, g) && !self.exists_h_6(w, b, g)
+                && !self.exists_h_8(w, b, g) && !self.exists_h_10(w, b, g)
+                && !self.exists_h_12(w, b, g) && !self.exists_h_14(w, b, g)
+                && !self.exists_h_16(w, b, g)
+        }
+
+        /// `exists h. Wire(h,g) & stage_167(h) & b != h & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2)) & !Wire(b,h)`
+        #[inline]
+        fn exists_h_16(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_16| {
+                    b != h_16 && self.in_stage_167.has(h_16)
+                        && !self.wire_out.has(b, h_16)
+                        && (self.in_stage_20.has(h_16) || self.exists_h_17(w, b, h_16))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & h2 != @a & b != h2`
+        #[inline]
+        fn exists_h_17(&self, w: &mut Worker, b: u32, h_16: u32) -> bool {
+            w.recall(
+                &[17, b, h_16],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h_16),
+                        |w, h_17| b != h_17 && !self.in_stage_126.has(h_17),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_163(h) & b != h & (stage_135(h) | Wire(b,h)) & (exists h2. Wire(h2,h) & h2 != @a & b != h2)`
+        #[inline]
+        fn exists_h_14(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_14| {
+                    b != h_14 && self.in_stage_163.has(h_14)
+                        && (self.in_stage_135.has(h_14) || self.wire_out.has(b, h_14))
+                        && self.exists_h_15(w, b, h_14)
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & h2 != @a & b != h2`
+        #[inline]
+        fn exists_h_15(&self, w: &mut Worker, b: u32, h_14: u32) -> bool {
+            w.recall(
+                &[15, b, h_14],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h_14),
+                        |w, h_15| b != h_15 && !self.in_stage_126.has(h_15),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_149(h) & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2)) & !Wire(b,h)`
+        #[inline]
+        fn exists_h_12(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_12| {
+                    self.in_stage_149.has(h_12) && !self.wire_out.has(b, h_12)
+                        && (self.in_stage_20.has(h_12) || self.exists_h_13(w, b, h_12))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & h2 != @a & b != h2`
+        #[inline]
+        fn exists_h_13(&self, w: &mut Worker, b: u32, h_12: u32) -> bool {
+            w.recall(
+                &[13, b, h_12],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h_12),
+                        |w, h_13| b != h_13 && !self.in_stage_126.has(h_13),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_54(h) & Wire(b,h) & (exists h2. Wire(h2,h) & h2 != @a & b != h2)`
+        #[inline]
+        fn exists_h_10(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any_common(
+                &[self.wire_out.of(b), self.wire_back.of(g)],
+                0,
+                |w, h_10| self.in_stage_54.has(h_10) && self.exists_h_11(w, b, h_10),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & h2 != @a & b != h2`
+        #[inline]
+        fn exists_h_11(&self, w: &mut Worker, b: u32, h_10: u32) -> bool {
+            w.recall(
+                &[11, b, h_10],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h_10),
+                        |w, h_11| b != h_11 && !self.in_stage_126.has(h_11),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_174(h) & (exists h2. Wire(h2,h) & h2 != @a & b != h2)`
+        #[inline]
+        fn exists_h_8(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_8| self.in_stage_174.has(h_8) && self.exists_h_9(w, b, h_8),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & h2 != @a & b != h2`
+        #[inline]
+        fn exists_h_9(&self, w: &mut Worker, b: u32, h_8: u32) -> bool {
+            w.recall(
+                &[9, b, h_8],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h_8),
+                        |w, h_9| b != h_9 && !self.in_stage_126.has(h_9),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_85(h) & (exists h2. Wire(h2,h) & h2 != @a & b != h2)`
+        #[inline]
+        fn exists_h_6(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_6| self.in_stage_85.has(h_6) && self.exists_h_7(w, b, h_6),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & h2 != @a & b != h2`
+        #[inline]
+        fn exists_h_7(&self, w: &mut Worker, b: u32, h_6: u32) -> bool {
+            w.recall(
+                &[7, b, h_6],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h_6),
+                        |w, h_7| b != h_7 && !self.in_stage_126.has(h_7),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_159(h) & b != h & (stage_135(h) | Wire(b,h))`
+        #[inline]
+        fn exists_h_5(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_5| {
+                    b != h_5 && self.in_stage_159.has(h_5)
+                        && (self.in_stage_135.has(h_5) || self.wire_out.has(b, h_5))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_155(h) & b != h & (stage_135(h) | Wire(b,h))`
+        #[inline]
+        fn exists_h_4(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_4| {
+                    b != h_4 && self.in_stage_155.has(h_4)
+                        && (self.in_stage_135.has(h_4) || self.wire_out.has(b, h_4))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_53(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h_3(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any_common(
+                &[self.wire_out.of(b), self.wire_back.of(g)],
+                0,
+                |w, h_3| self.in_stage_53.has(h_3),
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_52(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any_common(
+                &[self.wire_out.of(b), self.wire_back.of(g)],
+                0,
+                |w, h| self.in_stage_52.has(h),
+            )
+        }
+    }
+
+    /// `exists g. stage_148(g) & (!exists h. Wire(h,g) & stage_149(h) & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2)) & !Wire(b,h)) & (!exists h. Wire(h,g) & stage_155(h) & b != h & (stage_135(h) | Wire(b,h))) & (!exists h. Wire(h,g) & stage_159(h) & b != h & (stage_135(h) | Wire(b,h))) & (!exists h. Wire(h,g) & stage_163(h) & b != h & (stage_135(h) | Wire(b,h)) & (exists h2. Wire(h2,h) & h...`
+    fn automaton_181(alphabet: &Alphabet) -> Box<dyn Part> {
+        const B: u8 = 0;
+        const G: u8 = 1;
+        const H: u8 = 2;
+        const H_3: u8 = 3;
+        let within_2 = alphabet.position_of_mark(Mark::Within(2));
+        let in_stage_148 = alphabet.position_of_mark(Mark::In(stage(148)));
+        let wire_pairs_0 = alphabet.position_of_relation(pairs(0));
+        let in_stage_149 = alphabet.position_of_mark(Mark::In(stage(149)));
+        let in_stage_20 = alphabet.position_of_mark(Mark::In(stage(20)));
+        let in_stage_126 = alphabet.position_of_mark(Mark::In(stage(126)));
+        let in_stage_155 = alphabet.position_of_mark(Mark::In(stage(155)));
+        let in_stage_135 = alphabet.position_of_mark(Mark::In(stage(135)));
+        let in_stage_159 = alphabet.position_of_mark(Mark::In(stage(159)));
+        let in_stage_163 = alphabet.position_of_mark(Mark::In(stage(163)));
+        let in_stage_167 = alphabet.position_of_mark(Mark::In(stage(167)));
+        let in_stage_52 = alphabet.position_of_mark(Mark::In(stage(52)));
+        let in_stage_53 = alphabet.position_of_mark(Mark::In(stage(53)));
+        let in_stage_85 = alphabet.position_of_mark(Mark::In(stage(85)));
+        let in_stage_174 = alphabet.position_of_mark(Mark::In(stage(174)));
+        let in_stage_54 = alphabet.position_of_mark(Mark::In(stage(54)));
+        boxed(
+            Block::exists(
+                &[G],
+                &[Literal::marked(within_2, G), Literal::marked(in_stage_148, G)],
+                Both::new(
+                    Both::new(
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_149, H),
+                                        Literal::edge(wire_pairs_0, B, H).negated(),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[Literal::marked(in_stage_20, H).negated()],
+                                            Not(
+                                                Block::exists(
+                                                    &[H_3],
+                                                    &[
+                                                        Literal::edge(wire_pairs_0, H_3, H),
+                                                        Literal::marked(in_stage_126, H_3).negated(),
+                                                        Literal::equal(B, H_3).negated(),
+                                                    ],
+                                                    Always,
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_155, H),
+                                        Literal::equal(B, H).negated(),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[
+                                                Literal::marked(in_stage_135, H).negated(),
+                                                Literal::edge(wire_pairs_0, B, H).negated(),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_159, H),
+                                        Literal::equal(B, H).negated(),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[
+                                                Literal::marked(in_stage_135, H).negated(),
+                                                Literal::edge(wire_pairs_0, B, H).negated(),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H, H_3],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_163, H),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::edge(wire_pairs_0, H_3, H),
+                                            Literal::marked(in_stage_126, H_3).negated(),
+                                            Literal::equal(B, H_3).negated(),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[
+                                                    Literal::marked(in_stage_135, H).negated(),
+                                                    Literal::edge(wire_pairs_0, B, H).negated(),
+                                                ],
+                                                Always,
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_167, H),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::edge(wire_pairs_0, B, H).negated(),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_20, H).negated()],
+                                                Not(
+                                                    Block::exists(
+                                                        &[H_3],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, H_3, H),
+                                                            Literal::marked(in_stage_126, H_3).negated(),
+                                                            Literal::equal(B, H_3).negated(),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                    Both::new(
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_52, H),
+                                        Literal::edge(wire_pairs_0, B, H),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_53, H),
+                                        Literal::edge(wire_pairs_0, B, H),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H, H_3],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_85, H),
+                                        Literal::edge(wire_pairs_0, H_3, H),
+                                        Literal::marked(in_stage_126, H_3).negated(),
+                                        Literal::equal(B, H_3).negated(),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H, H_3],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_174, H),
+                                            Literal::edge(wire_pairs_0, H_3, H),
+                                            Literal::marked(in_stage_126, H_3).negated(),
+                                            Literal::equal(B, H_3).negated(),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H, H_3],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_54, H),
+                                            Literal::edge(wire_pairs_0, B, H),
+                                            Literal::edge(wire_pairs_0, H_3, H),
+                                            Literal::marked(in_stage_126, H_3).negated(),
+                                            Literal::equal(B, H_3).negated(),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                ),
+            ),
+        )
+    }
+
+    /// `exists g. stage_186(g) & (!exists h. Wire(h,g) & stage_149(h) & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2)) & !Wire(b,h)) & (!exists h. Wire(h,g) & stage_149(h) & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2))) & (!exists h. Wire(h,g) & stage_155(h) & b != h & (stage_135(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & stage_159(h) & b != h & (stage_135(h) | Wir...`
+    fn loops_190(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops190 {
+            core_188: inputs.core(core(188)),
+            in_stage_186: inputs.set(stage(186)),
             in_stage_16: inputs.set(stage(16)),
-            in_stage_27: inputs.set(stage(27)),
+            stage_186_in_graph_1: inputs.nearby(graph(1), stage(186)),
+            in_stage_163: inputs.set(stage(163)),
+            in_stage_135: inputs.set(stage(135)),
+            wire_out: inputs.pairs(pairs(0)).forward(),
+            wire_back: inputs.pairs(pairs(0)).backward(),
+            in_stage_126: inputs.set(stage(126)),
+            in_stage_167: inputs.set(stage(167)),
+            in_stage_20: inputs.set(stage(20)),
+            in_stage_149: inputs.set(stage(149)),
+            in_stage_54: inputs.set(stage(54)),
+            in_stage_174: inputs.set(stage(174)),
+            in_stage_85: inputs.set(stage(85)),
+            in_stage_159: inputs.set(stage(159)),
+            in_stage_155: inputs.set(stage(155)),
+            in_stage_53: inputs.set(stage(53)),
+            in_stage_52: inputs.set(stage(52)),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops190<'a> {
+        core_188: &'a Core,
+        in_stage_186: &'a Set,
+        in_stage_16: &'a Set,
+        stage_186_in_graph_1: &'a Nearby,
+        in_stage_163: &'a Set,
+        in_stage_135: &'a Set,
+        wire_out: Edges<'a>,
+        wire_back: Edges<'a>,
+        in_stage_126: &'a Set,
+        in_stage_167: &'a Set,
+        in_stage_20: &'a Set,
+        in_stage_149: &'a Set,
+        in_stage_54: &'a Set,
+        in_stage_174: &'a Set,
+        in_stage_85: &'a Set,
+        in_stage_159: &'a Set,
+        in_stage_155: &'a Set,
+        in_stage_53: &'a Set,
+        in_stage_52: &'a Set,
+    }
+
+    impl Loops190<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, b: u32) -> bool {
+            self.core_188.is_certain() || self.exists_g(w, b)
+        }
+
+        /// `exists g. stage_186(g) & (!exists h. Wire(h,g) & stage_149(h) & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2)) & !Wire(b,h)) & (!exists h. Wire(h,g) & stage_149(h) & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2))) & (!exists h. Wire(h,g) & stage_155(h) & b != h & (stage_135(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & stage_159(h) & b != h & (stage_135(h) | Wir...`
+        #[inline]
+        fn exists_g(&self, w: &mut Worker, b: u32) -> bool {
+            w.any(self.core_188.elements(), |w, g| self.fits_g(w, b, g))
+                || w
+                    .any_nearby(
+                        self.stage_186_in_graph_1,
+                        1,
+                        0,
+                        b,
+                        0..=2,
+                        |w, g| self.fits_g(w, b, g),
+                    )
+        }
+
+        #[inline(always)]
+        fn fits_g(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            self.in_stage_186.has(g)
+                && (!self.in_stage_16.has(b) || !self.exists_h(w, b, g))
+                && (!self.in_stage_16.has(b) || !self.exists_h_3(w, b, g))
+                && !self.exists_h_4(w, b, g) && !self.exists_h_5(w, b, g)
+                && !self.exists_h_6(w, b, g) && !self.exists_h_8(w, b, g)
+                && !self.exists_h_10(w, b, g) && !self.exists_h_12(w, b, g)
+                && (!self.in_stage_16.has(b) || !self.exists_h_14(w, b, g))
+                && !self.exists_h_16(w, b, g) && !self.exists_h_18(w, b, g)
+                && !self.exists_h_20(w, b, g)
+        }
+
+        /// `exists h. Wire(h,g) & stage_163(h) & b != h & (stage_135(h) | Wire(b,h) & Input(b)) & (exists h2. Wire(h2,h) & h2 != @a & b != h2)`
+        #[inline]
+        fn exists_h_20(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_20| {
+                    b != h_20 && self.in_stage_163.has(h_20)
+                        && (self.in_stage_135.has(h_20)
+                            || self.in_stage_16.has(b) && self.wire_out.has(b, h_20))
+                        && self.exists_h_21(w, b, h_20)
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & h2 != @a & b != h2`
+        #[inline]
+        fn exists_h_21(&self, w: &mut Worker, b: u32, h_20: u32) -> bool {
+            w.recall(
+                &[21, b, h_20],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h_20),
+                        |w, h_21| b != h_21 && !self.in_stage_126.has(h_21),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_167(h) & b != h & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2)) & !Wire(b,h)`
+        #[inline]
+        fn exists_h_18(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_18| {
+                    b != h_18 && self.in_stage_167.has(h_18)
+                        && !self.wire_out.has(b, h_18)
+                        && (self.in_stage_20.has(h_18) || self.exists_h_19(w, b, h_18))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & h2 != @a & b != h2`
+        #[inline]
+        fn exists_h_19(&self, w: &mut Worker, b: u32, h_18: u32) -> bool {
+            w.recall(
+                &[19, b, h_18],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h_18),
+                        |w, h_19| b != h_19 && !self.in_stage_126.has(h_19),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_149(h) & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2)) & !Wire(b,h)`
+        #[inline]
+        fn exists_h_16(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_16| {
+                    self.in_stage_149.has(h_16) && !self.wire_out.has(b, h_16)
+                        && (self.in_stage_20.has(h_16) || self.exists_h_17(w, b, h_16))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & h2 != @a & b != h2`
+        #[inline]
+        fn exists_h_17(&self, w: &mut Worker, b: u32, h_16: u32) -> bool {
+            w.recall(
+                &[17, b, h_16],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h_16),
+                        |w, h_17| b != h_17 && !self.in_stage_126.has(h_17),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_54(h) & Wire(b,h) & (exists h2. Wire(h2,h) & h2 != @a & b != h2)`
+        #[inline]
+        fn exists_h_14(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any_common(
+                &[self.wire_out.of(b), self.wire_back.of(g)],
+                0,
+                |w, h_14| self.in_stage_54.has(h_14) && self.exists_h_15(w, b, h_14),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & h2 != @a & b != h2`
+        #[inline]
+        fn exists_h_15(&self, w: &mut Worker, b: u32, h_14: u32) -> bool {
+            w.recall(
+                &[15, b, h_14],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h_14),
+                        |w, h_15| b != h_15 && !self.in_stage_126.has(h_15),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_167(h) & b != h & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2))`
+        #[inline]
+        fn exists_h_12(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_12| {
+                    b != h_12 && self.in_stage_167.has(h_12)
+                        && (self.in_stage_20.has(h_12) || self.exists_h_13(w, b, h_12))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & h2 != @a & b != h2`
+        #[inline]
+        fn exists_h_13(&self, w: &mut Worker, b: u32, h_12: u32) -> bool {
+            w.recall(
+                &[13, b, h_12],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h_12),
+                        |w, h_13| b != h_13 && !self.in_stage_126.has(h_13),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_149(h) & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2))`
+        #[inline]
+        fn exists_h_10(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_10| {
+                    self.in_stage_149.has(h_10)
+                        && (self.in_stage_20.has(h_10) || self.exists_h_11(w, b, h_10))
+                },
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & h2 != @a & b != h2`
+        #[inline]
+        fn exists_h_11(&self, w: &mut Worker, b: u32, h_10: u32) -> bool {
+            w.recall(
+                &[11, b, h_10],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h_10),
+                        |w, h_11| b != h_11 && !self.in_stage_126.has(h_11),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_174(h) & (exists h2. Wire(h2,h) & h2 != @a & b != h2)`
+        #[inline]
+        fn exists_h_8(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_8| self.in_stage_174.has(h_8) && self.exists_h_9(w, b, h_8),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & h2 != @a & b != h2`
+        #[inline]
+        fn exists_h_9(&self, w: &mut Worker, b: u32, h_8: u32) -> bool {
+            w.recall(
+                &[9, b, h_8],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h_8),
+                        |w, h_9| b != h_9 && !self.in_stage_126.has(h_9),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_85(h) & (exists h2. Wire(h2,h) & h2 != @a & b != h2)`
+        #[inline]
+        fn exists_h_6(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_6| self.in_stage_85.has(h_6) && self.exists_h_7(w, b, h_6),
+            )
+        }
+
+        /// `exists h2. Wire(h2,h) & h2 != @a & b != h2`
+        #[inline]
+        fn exists_h_7(&self, w: &mut Worker, b: u32, h_6: u32) -> bool {
+            w.recall(
+                &[7, b, h_6],
+                |w| {
+                    w.any(
+                        self.wire_back.of(h_6),
+                        |w, h_7| b != h_7 && !self.in_stage_126.has(h_7),
+                    )
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_159(h) & b != h & (stage_135(h) | Wire(b,h) & Input(b))`
+        #[inline]
+        fn exists_h_5(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_5| {
+                    b != h_5 && self.in_stage_159.has(h_5)
+                        && (self.in_stage_135.has(h_5)
+                            || self.in_stage_16.has(b) && self.wire_out.has(b, h_5))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_155(h) & b != h & (stage_135(h) | Wire(b,h) & Input(b))`
+        #[inline]
+        fn exists_h_4(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any(
+                self.wire_back.of(g),
+                |w, h_4| {
+                    b != h_4 && self.in_stage_155.has(h_4)
+                        && (self.in_stage_135.has(h_4)
+                            || self.in_stage_16.has(b) && self.wire_out.has(b, h_4))
+                },
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_53(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h_3(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any_common(
+                &[self.wire_out.of(b), self.wire_back.of(g)],
+                0,
+                |w, h_3| self.in_stage_53.has(h_3),
+            )
+        }
+
+        /// `exists h. Wire(h,g) & stage_52(h) & Wire(b,h)`
+        #[inline]
+        fn exists_h(&self, w: &mut Worker, b: u32, g: u32) -> bool {
+            w.any_common(
+                &[self.wire_out.of(b), self.wire_back.of(g)],
+                0,
+                |w, h| self.in_stage_52.has(h),
+            )
+        }
+    }
+
+    /// `exists g. stage_186(g) & (!exists h. Wire(h,g) & stage_149(h) & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2)) & !Wire(b,h)) & (!exists h. Wire(h,g) & stage_149(h) & (stage_20(h) | (exists h2. Wire(h2,h) & h2 != @a & b != h2))) & (!exists h. Wire(h,g) & stage_155(h) & b != h & (stage_135(h) | Wire(b,h) & Input(b))) & (!exists h. Wire(h,g) & stage_159(h) & b != h & (stage_135(h) | Wir...`
+    fn automaton_190(alphabet: &Alphabet) -> Box<dyn Part> {
+        const B: u8 = 0;
+        const G: u8 = 1;
+        const H: u8 = 2;
+        const H_3: u8 = 3;
+        let within_2 = alphabet.position_of_mark(Mark::Within(2));
+        let in_stage_186 = alphabet.position_of_mark(Mark::In(stage(186)));
+        let wire_pairs_0 = alphabet.position_of_relation(pairs(0));
+        let in_stage_149 = alphabet.position_of_mark(Mark::In(stage(149)));
+        let in_stage_20 = alphabet.position_of_mark(Mark::In(stage(20)));
+        let in_stage_126 = alphabet.position_of_mark(Mark::In(stage(126)));
+        let in_stage_155 = alphabet.position_of_mark(Mark::In(stage(155)));
+        let in_stage_135 = alphabet.position_of_mark(Mark::In(stage(135)));
+        let in_stage_16 = alphabet.position_of_mark(Mark::In(stage(16)));
+        let in_stage_159 = alphabet.position_of_mark(Mark::In(stage(159)));
+        let in_stage_163 = alphabet.position_of_mark(Mark::In(stage(163)));
+        let in_stage_167 = alphabet.position_of_mark(Mark::In(stage(167)));
+        let in_stage_52 = alphabet.position_of_mark(Mark::In(stage(52)));
+        let in_stage_53 = alphabet.position_of_mark(Mark::In(stage(53)));
+        let in_stage_85 = alphabet.position_of_mark(Mark::In(stage(85)));
+        let in_stage_174 = alphabet.position_of_mark(Mark::In(stage(174)));
+        let in_stage_54 = alphabet.position_of_mark(Mark::In(stage(54)));
+        boxed(
+            Block::exists(
+                &[G],
+                &[Literal::marked(within_2, G), Literal::marked(in_stage_186, G)],
+                Both::new(
+                    Both::new(
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_149, H),
+                                        Literal::edge(wire_pairs_0, B, H).negated(),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[Literal::marked(in_stage_20, H).negated()],
+                                            Not(
+                                                Block::exists(
+                                                    &[H_3],
+                                                    &[
+                                                        Literal::edge(wire_pairs_0, H_3, H),
+                                                        Literal::marked(in_stage_126, H_3).negated(),
+                                                        Literal::equal(B, H_3).negated(),
+                                                    ],
+                                                    Always,
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_149, H),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_20, H).negated()],
+                                                Not(
+                                                    Block::exists(
+                                                        &[H_3],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, H_3, H),
+                                                            Literal::marked(in_stage_126, H_3).negated(),
+                                                            Literal::equal(B, H_3).negated(),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_155, H),
+                                            Literal::equal(B, H).negated(),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_135, H).negated()],
+                                                Not(
+                                                    Block::exists(
+                                                        &[],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, B, H),
+                                                            Literal::marked(in_stage_16, B),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_159, H),
+                                        Literal::equal(B, H).negated(),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[Literal::marked(in_stage_135, H).negated()],
+                                            Not(
+                                                Block::exists(
+                                                    &[],
+                                                    &[
+                                                        Literal::edge(wire_pairs_0, B, H),
+                                                        Literal::marked(in_stage_16, B),
+                                                    ],
+                                                    Always,
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H, H_3],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_163, H),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::edge(wire_pairs_0, H_3, H),
+                                            Literal::marked(in_stage_126, H_3).negated(),
+                                            Literal::equal(B, H_3).negated(),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_135, H).negated()],
+                                                Not(
+                                                    Block::exists(
+                                                        &[],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, B, H),
+                                                            Literal::marked(in_stage_16, B),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[H],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_167, H),
+                                            Literal::equal(B, H).negated(),
+                                            Literal::edge(wire_pairs_0, B, H).negated(),
+                                        ],
+                                        Not(
+                                            Block::exists(
+                                                &[],
+                                                &[Literal::marked(in_stage_20, H).negated()],
+                                                Not(
+                                                    Block::exists(
+                                                        &[H_3],
+                                                        &[
+                                                            Literal::edge(wire_pairs_0, H_3, H),
+                                                            Literal::marked(in_stage_126, H_3).negated(),
+                                                            Literal::equal(B, H_3).negated(),
+                                                        ],
+                                                        Always,
+                                                    ),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                    Both::new(
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_167, H),
+                                        Literal::equal(B, H).negated(),
+                                    ],
+                                    Not(
+                                        Block::exists(
+                                            &[],
+                                            &[Literal::marked(in_stage_20, H).negated()],
+                                            Not(
+                                                Block::exists(
+                                                    &[H_3],
+                                                    &[
+                                                        Literal::edge(wire_pairs_0, H_3, H),
+                                                        Literal::marked(in_stage_126, H_3).negated(),
+                                                        Literal::equal(B, H_3).negated(),
+                                                    ],
+                                                    Always,
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, B)],
+                                        Block::exists(
+                                            &[H],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::marked(in_stage_52, H),
+                                                Literal::edge(wire_pairs_0, B, H),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, B)],
+                                        Block::exists(
+                                            &[H],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::marked(in_stage_53, H),
+                                                Literal::edge(wire_pairs_0, B, H),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                        Both::new(
+                            Not(
+                                Block::exists(
+                                    &[H, H_3],
+                                    &[
+                                        Literal::edge(wire_pairs_0, H, G),
+                                        Literal::marked(in_stage_85, H),
+                                        Literal::edge(wire_pairs_0, H_3, H),
+                                        Literal::marked(in_stage_126, H_3).negated(),
+                                        Literal::equal(B, H_3).negated(),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[H, H_3],
+                                        &[
+                                            Literal::edge(wire_pairs_0, H, G),
+                                            Literal::marked(in_stage_174, H),
+                                            Literal::edge(wire_pairs_0, H_3, H),
+                                            Literal::marked(in_stage_126, H_3).negated(),
+                                            Literal::equal(B, H_3).negated(),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::marked(in_stage_16, B)],
+                                        Block::exists(
+                                            &[H, H_3],
+                                            &[
+                                                Literal::edge(wire_pairs_0, H, G),
+                                                Literal::marked(in_stage_54, H),
+                                                Literal::edge(wire_pairs_0, B, H),
+                                                Literal::edge(wire_pairs_0, H_3, H),
+                                                Literal::marked(in_stage_126, H_3).negated(),
+                                                Literal::equal(B, H_3).negated(),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                ),
+            ),
+        )
+    }
+
+    /// `exists g. stage_7(g) & (!exists h. Wire(h,g) & (!Input(h) | h != @a & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | h2 != @a & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2))))`
+    fn loops_192(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops192 {
+            core_140: inputs.core(core(140)),
+            in_stage_7: inputs.set(stage(7)),
+            stage_7_in_graph_1: inputs.nearby(graph(1), stage(7)),
+            in_stage_16: inputs.set(stage(16)),
+            in_stage_126: inputs.set(stage(126)),
             in_stage_6: inputs.set(stage(6)),
             in_stage_17: inputs.set(stage(17)),
             in_stage_8: inputs.set(stage(8)),
@@ -894,29 +7397,37 @@ mod satisfiable_plan {
         sweep.each(|w, element| loops.holds(w, element))
     }
 
-    struct Loops44<'a> {
-        core_42: &'a Core,
+    struct Loops192<'a> {
+        core_140: &'a Core,
         in_stage_7: &'a Set,
-        graph_1: &'a Graph,
+        stage_7_in_graph_1: &'a Nearby,
         in_stage_16: &'a Set,
-        in_stage_27: &'a Set,
+        in_stage_126: &'a Set,
         in_stage_6: &'a Set,
         in_stage_17: &'a Set,
         in_stage_8: &'a Set,
         wire_back: Edges<'a>,
     }
 
-    impl Loops44<'_> {
+    impl Loops192<'_> {
         #[inline]
         fn holds(&self, w: &mut Worker, b: u32) -> bool {
-            self.core_42.is_certain() || self.exists_g(w, b)
+            self.core_140.is_certain() || self.exists_g(w, b)
         }
 
         /// `exists g. stage_7(g) & (!exists h. Wire(h,g) & (!Input(h) | h != @a & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | h2 != @a & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2))))`
         #[inline]
         fn exists_g(&self, w: &mut Worker, b: u32) -> bool {
-            w.any(self.core_42.elements(), |w, g| self.fits_g(w, b, g))
-                || w.any_near(self.graph_1, 0, b, 2, |w, g| self.fits_g(w, b, g))
+            w.any(self.core_140.elements(), |w, g| self.fits_g(w, b, g))
+                || w
+                    .any_nearby(
+                        self.stage_7_in_graph_1,
+                        1,
+                        0,
+                        b,
+                        0..=2,
+                        |w, g| self.fits_g(w, b, g),
+                    )
         }
 
         #[inline(always)]
@@ -930,7 +7441,7 @@ mod satisfiable_plan {
             w.any(
                 self.wire_back.of(g),
                 |w, h| {
-                    (!self.in_stage_16.has(h) || b != h && !self.in_stage_27.has(h))
+                    (!self.in_stage_16.has(h) || b != h && !self.in_stage_126.has(h))
                         && (!self.in_stage_6.has(h) || self.exists_h_3(w, b, h))
                         && (!self.in_stage_17.has(h) || !self.exists_h_4(w, b, h))
                         && (!self.in_stage_8.has(h) || self.exists_h_5(w, b, h))
@@ -948,7 +7459,7 @@ mod satisfiable_plan {
                         self.wire_back.of(h),
                         |w, h_5| {
                             self.in_stage_16.has(h_5)
-                                && (b == h_5 || self.in_stage_27.has(h_5))
+                                && (b == h_5 || self.in_stage_126.has(h_5))
                         },
                     )
                 },
@@ -965,7 +7476,7 @@ mod satisfiable_plan {
                         self.wire_back.of(h),
                         |w, h_4| {
                             self.in_stage_16.has(h_4)
-                                && (b == h_4 || self.in_stage_27.has(h_4))
+                                && (b == h_4 || self.in_stage_126.has(h_4))
                         },
                     )
                 },
@@ -982,7 +7493,7 @@ mod satisfiable_plan {
                         self.wire_back.of(h),
                         |w, h_3| {
                             !self.in_stage_16.has(h_3)
-                                || b != h_3 && !self.in_stage_27.has(h_3)
+                                || b != h_3 && !self.in_stage_126.has(h_3)
                         },
                     )
                 },
@@ -991,7 +7502,7 @@ mod satisfiable_plan {
     }
 
     /// `exists g. stage_7(g) & (!exists h. Wire(h,g) & (!Input(h) | h != @a & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | h2 != @a & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (h2 = @a | b = h2))))`
-    fn automaton_44(alphabet: &Alphabet) -> Box<dyn Part> {
+    fn automaton_192(alphabet: &Alphabet) -> Box<dyn Part> {
         const B: u8 = 0;
         const G: u8 = 1;
         const H: u8 = 2;
@@ -1000,7 +7511,7 @@ mod satisfiable_plan {
         let in_stage_7 = alphabet.position_of_mark(Mark::In(stage(7)));
         let wire_pairs_0 = alphabet.position_of_relation(pairs(0));
         let in_stage_16 = alphabet.position_of_mark(Mark::In(stage(16)));
-        let in_stage_27 = alphabet.position_of_mark(Mark::In(stage(27)));
+        let in_stage_126 = alphabet.position_of_mark(Mark::In(stage(126)));
         let in_stage_6 = alphabet.position_of_mark(Mark::In(stage(6)));
         let in_stage_17 = alphabet.position_of_mark(Mark::In(stage(17)));
         let in_stage_8 = alphabet.position_of_mark(Mark::In(stage(8)));
@@ -1022,7 +7533,7 @@ mod satisfiable_plan {
                                             Block::exists(
                                                 &[],
                                                 &[
-                                                    Literal::marked(in_stage_27, H).negated(),
+                                                    Literal::marked(in_stage_126, H).negated(),
                                                     Literal::equal(B, H).negated(),
                                                 ],
                                                 Always,
@@ -1046,7 +7557,7 @@ mod satisfiable_plan {
                                                             Block::exists(
                                                                 &[],
                                                                 &[
-                                                                    Literal::marked(in_stage_27, H_3).negated(),
+                                                                    Literal::marked(in_stage_126, H_3).negated(),
                                                                     Literal::equal(B, H_3).negated(),
                                                                 ],
                                                                 Always,
@@ -1074,7 +7585,7 @@ mod satisfiable_plan {
                                                 Block::exists(
                                                     &[],
                                                     &[
-                                                        Literal::marked(in_stage_27, H_3).negated(),
+                                                        Literal::marked(in_stage_126, H_3).negated(),
                                                         Literal::equal(B, H_3).negated(),
                                                     ],
                                                     Always,
@@ -1098,7 +7609,7 @@ mod satisfiable_plan {
                                                     Block::exists(
                                                         &[],
                                                         &[
-                                                            Literal::marked(in_stage_27, H_3).negated(),
+                                                            Literal::marked(in_stage_126, H_3).negated(),
                                                             Literal::equal(B, H_3).negated(),
                                                         ],
                                                         Always,

@@ -63,7 +63,7 @@ mod triangles_extend_plan {
         "triangles_extend",
         mentions_0,
         plan,
-        goal(18),
+        goal(19),
     );
 
     /// What the rule names in the data, each with its line and column.
@@ -96,6 +96,12 @@ mod triangles_extend_plan {
             "exists b. E(a,b) & (exists c. E(a,c) & E(b,c) & (!exists y. E(a,y) & E(b,y) & E(c,y)))",
         );
         let reads = Reads::new().pairs(&[pairs(0)]);
+        let by_orbits = Orbits::new()
+            .reads(reads)
+            .sorted_by(pairs(0))
+            .symmetric(&[pairs(0)])
+            .code(orbits_2);
+        let reads = Reads::new().pairs(&[pairs(0)]);
         let by_loops = Loops::new()
             .reads(reads)
             .sorted_by(pairs(0))
@@ -107,7 +113,7 @@ mod triangles_extend_plan {
             .graph(graph(1))
             .radius(1)
             .code(automaton_2);
-        plan.add(step.by(by_loops).by(by_automaton));
+        plan.add(step.by(by_orbits).by(by_loops).by(by_automaton));
 
         let step = Step::new(choice(3), "stage_2(a)");
         plan.add(step.by(Nth::new().count(1).stage(stage(2))));
@@ -124,16 +130,21 @@ mod triangles_extend_plan {
         );
         plan.add(step.by(Marked::new().view(view)));
 
+        let step = Step::new(stage(5), "exists c. E(b,c) & E(@a,c)");
+        let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(4));
+        plan.add(step.by(by_neighbours));
+
         let step = Step::new(
-            stage(5),
+            stage(6),
             "exists c. E(@a,c) & E(b,c) & (!exists y. E(@a,y) & E(b,y) & E(c,y))",
         );
+        let by_needing = Needing::new().stage(stage(5));
         let reads = Reads::new().stages(&[stage(4)]).pairs(&[pairs(0)]);
         let by_loops = Loops::new()
             .reads(reads)
             .sorted_by(pairs(0))
             .local(true)
-            .code(loops_5);
+            .code(loops_6);
         let alphabet = Alphabet::new()
             .marks(&[Mark::In(stage(4))])
             .relations(&[pairs(0)]);
@@ -141,16 +152,16 @@ mod triangles_extend_plan {
             .alphabet(alphabet)
             .graph(graph(1))
             .radius(1)
-            .code(automaton_5);
-        plan.add(step.by(by_loops).by(by_automaton));
+            .code(automaton_6);
+        plan.add(step.by(by_needing).by(by_loops).by(by_automaton));
 
-        let step = Step::new(stage(6), "E(@a,b) & stage_5(b)");
-        plan.add(step.by(AllOf::new().stages(&[stage(4), stage(5)])));
+        let step = Step::new(stage(7), "E(@a,b) & stage_6(b)");
+        plan.add(step.by(AllOf::new().stages(&[stage(4), stage(6)])));
 
-        let step = Step::new(choice(7), "E(@a,b) & stage_5(b)");
-        plan.add(step.by(Nth::new().count(1).stage(stage(6))));
+        let step = Step::new(choice(8), "E(@a,b) & stage_6(b)");
+        plan.add(step.by(Nth::new().count(1).stage(stage(7))));
 
-        let step = Step::new(sentence(8), "E(@a,@b)");
+        let step = Step::new(sentence(9), "E(@a,@b)");
         let view = View::new(
             0,
             &[
@@ -158,58 +169,108 @@ mod triangles_extend_plan {
                     "E",
                     &[
                         Cell::Is(Constant::chosen(choice(3))),
-                        Cell::Is(Constant::chosen(choice(7))),
+                        Cell::Is(Constant::chosen(choice(8))),
                     ],
                 ),
             ],
         );
         plan.add(step.by(Holds::new().view(view)));
 
-        let step = Step::new(stage(9), "E(@a,@b)");
-        plan.add(step.by(Provided::new().sentence(sentence(8))));
+        let step = Step::new(stage(10), "E(@a,@b)");
+        plan.add(step.by(Provided::new().sentence(sentence(9))));
 
-        let step = Step::new(stage(10), "E(@b,c)");
+        let step = Step::new(stage(11), "E(@b,c)");
         let view = View::new(
             1,
             &[
                 Pattern::new(
                     "E",
-                    &[Cell::Is(Constant::chosen(choice(7))), Cell::Column(0)],
+                    &[Cell::Is(Constant::chosen(choice(8))), Cell::Column(0)],
                 ),
             ],
         );
         plan.add(step.by(Marked::new().view(view)));
 
-        let step = Step::new(stage(11), "E(@a,y) & E(@b,y)");
-        plan.add(step.by(AllOf::new().stages(&[stage(4), stage(10)])));
+        let step = Step::new(stage(12), "E(@a,y) & E(@b,y)");
+        plan.add(step.by(AllOf::new().stages(&[stage(4), stage(11)])));
 
-        let step = Step::new(stage(12), "exists y. stage_11(y) & E(c,y)");
-        let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(11));
+        let step = Step::new(stage(13), "exists y. stage_12(y) & E(c,y)");
+        let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(12));
         plan.add(step.by(by_neighbours));
 
-        let step = Step::new(stage(13), "!stage_12(c)");
-        plan.add(step.by(Unless::new().stage(stage(12))));
+        let step = Step::new(stage(14), "!stage_13(c)");
+        plan.add(step.by(Unless::new().stage(stage(13))));
 
-        let step = Step::new(stage(14), "E(@a,@b) & E(@a,c) & E(@b,c) & !stage_12(c)");
+        let step = Step::new(stage(15), "E(@a,@b) & E(@a,c) & E(@b,c) & !stage_13(c)");
         plan.add(
-            step.by(AllOf::new().stages(&[stage(9), stage(4), stage(10), stage(13)])),
+            step.by(AllOf::new().stages(&[stage(10), stage(4), stage(11), stage(14)])),
         );
 
-        let step = Step::new(choice(15), "E(@a,@b) & E(@a,c) & E(@b,c) & !stage_12(c)");
-        plan.add(step.by(Nth::new().count(1).stage(stage(14))));
+        let step = Step::new(choice(16), "E(@a,@b) & E(@a,c) & E(@b,c) & !stage_13(c)");
+        plan.add(step.by(Nth::new().count(1).stage(stage(15))));
 
-        let step = Step::new(sentence(16), "exists a. stage_2(a)");
+        let step = Step::new(sentence(17), "exists a. stage_2(a)");
         plan.add(step.by(Exists::new().choice(choice(3))));
 
-        let step = Step::new(sentence(17), "!exists a. stage_2(a)");
-        plan.add(step.by(Negation::new().sentence(sentence(16))));
+        let step = Step::new(sentence(18), "!exists a. stage_2(a)");
+        plan.add(step.by(Negation::new().sentence(sentence(17))));
 
-        let step = Step::new(goal(18), "check triangles_extend");
+        let step = Step::new(goal(19), "check triangles_extend");
         let by_check = Check::new()
-            .sentence(sentence(17))
+            .sentence(sentence(18))
             .refuted(true)
-            .witness(&[("a", choice(3)), ("b", choice(7)), ("c", choice(15))]);
+            .witness(&[("a", choice(3)), ("b", choice(8)), ("c", choice(16))]);
         plan.add(step.by(by_check));
+    }
+
+    /// `exists b. E(a,b) & (exists c. E(a,c) & E(b,c) & (!exists y. E(a,y) & E(b,y) & E(c,y)))`
+    fn orbits_2(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Orbits2 {
+            e_out: inputs.pairs(pairs(0)).forward(),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Orbits2<'a> {
+        e_out: Edges<'a>,
+    }
+
+    impl Orbits2<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, a: u32) -> bool {
+            (self.e_out.of(a).len() >= 2 || !self.e_out.is_simple())
+                && self.exists_b(w, a)
+        }
+
+        /// `exists b. E(a,b) & (exists c. E(a,c) & E(b,c) & (!exists y. E(a,y) & E(b,y) & E(c,y)))`
+        #[inline]
+        fn exists_b(&self, w: &mut Worker, a: u32) -> bool {
+            w.any_common(
+                &[self.e_out.of(a)],
+                self.e_out.next_to(a),
+                |w, b| self.exists_c(w, a, b),
+            )
+        }
+
+        /// `exists c. E(a,c) & E(b,c) & (!exists y. E(a,y) & E(b,y) & E(c,y))`
+        #[inline]
+        fn exists_c(&self, w: &mut Worker, a: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.e_out.of(a), self.e_out.of(b)],
+                self.e_out.if_symmetric(self.e_out.next_to(b)),
+                |w, c| !self.exists_y(w, a, b, c) && w.report(&[a, b, c]),
+            )
+        }
+
+        /// `exists y. E(a,y) & E(b,y) & E(c,y)`
+        #[inline]
+        fn exists_y(&self, w: &mut Worker, a: u32, b: u32, c: u32) -> bool {
+            w.any_common(
+                &[self.e_out.of(a), self.e_out.of(b), self.e_out.of(c)],
+                0,
+                |w, y| true,
+            )
+        }
     }
 
     /// `exists b. E(a,b) & (exists c. E(a,c) & E(b,c) & (!exists y. E(a,y) & E(b,y) & E(c,y)))`
@@ -289,20 +350,20 @@ mod triangles_extend_plan {
     }
 
     /// `exists c. E(@a,c) & E(b,c) & (!exists y. E(@a,y) & E(b,y) & E(c,y))`
-    fn loops_5(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
-        let loops = Loops5 {
+    fn loops_6(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops6 {
             in_stage_4: inputs.set(stage(4)),
             e_out: inputs.pairs(pairs(0)).forward(),
         };
         sweep.each(|w, element| loops.holds(w, element))
     }
 
-    struct Loops5<'a> {
+    struct Loops6<'a> {
         in_stage_4: &'a Set,
         e_out: Edges<'a>,
     }
 
-    impl Loops5<'_> {
+    impl Loops6<'_> {
         #[inline]
         fn holds(&self, w: &mut Worker, b: u32) -> bool {
             self.exists_c(w, b)
@@ -329,7 +390,7 @@ mod triangles_extend_plan {
     }
 
     /// `exists c. E(@a,c) & E(b,c) & (!exists y. E(@a,y) & E(b,y) & E(c,y))`
-    fn automaton_5(alphabet: &Alphabet) -> Box<dyn Part> {
+    fn automaton_6(alphabet: &Alphabet) -> Box<dyn Part> {
         const B: u8 = 0;
         const C: u8 = 1;
         const Y: u8 = 2;

@@ -96,6 +96,8 @@ mod from_pentagon_plan {
             "exists b. E(a,b) & (exists e. E(e,a) & (exists c. E(b,c) & (exists d. E(c,d) & E(d,e))))",
         );
         let reads = Reads::new().pairs(&[pairs(0)]);
+        let by_orbits = Orbits::new().reads(reads).sorted_by(pairs(0)).code(orbits_2);
+        let reads = Reads::new().pairs(&[pairs(0)]);
         let by_matcher = Matcher::new().reads(reads).code(motif_2);
         let reads = Reads::new().pairs(&[pairs(0)]);
         let by_loops = Loops::new()
@@ -110,7 +112,7 @@ mod from_pentagon_plan {
             .graph(graph(1))
             .radius(2)
             .code(automaton_2);
-        plan.add(step.by(by_matcher).by(by_loops).by(by_automaton));
+        plan.add(step.by(by_orbits).by(by_matcher).by(by_loops).by(by_automaton));
 
         let step = Step::new(choice(3), "stage_2(a)");
         plan.add(step.by(Nth::new().count(1).stage(stage(2))));
@@ -302,6 +304,63 @@ mod from_pentagon_plan {
                         ),
                 ),
         );
+    }
+
+    /// `exists b. E(a,b) & (exists e. E(e,a) & (exists c. E(b,c) & (exists d. E(c,d) & E(d,e))))`
+    fn orbits_2(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Orbits2 {
+            e_out: inputs.pairs(pairs(0)).forward(),
+            e_back: inputs.pairs(pairs(0)).backward(),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Orbits2<'a> {
+        e_out: Edges<'a>,
+        e_back: Edges<'a>,
+    }
+
+    impl Orbits2<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, a: u32) -> bool {
+            self.exists_b(w, a)
+        }
+
+        /// `exists b. E(a,b) & (exists e. E(e,a) & (exists c. E(b,c) & (exists d. E(c,d) & E(d,e))))`
+        #[inline]
+        fn exists_b(&self, w: &mut Worker, a: u32) -> bool {
+            w.any_common(
+                &[self.e_out.of(a)],
+                self.e_out.next_to(a),
+                |w, b| self.exists_e(w, a, b),
+            )
+        }
+
+        /// `exists e. E(e,a) & (exists c. E(b,c) & (exists d. E(c,d) & E(d,e)))`
+        #[inline]
+        fn exists_e(&self, w: &mut Worker, a: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.e_back.of(a)],
+                self.e_out.if_symmetric(b),
+                |w, e| self.exists_c(w, a, b, e),
+            )
+        }
+
+        /// `exists c. E(b,c) & (exists d. E(c,d) & E(d,e))`
+        #[inline]
+        fn exists_c(&self, w: &mut Worker, a: u32, b: u32, e: u32) -> bool {
+            w.any_common(&[self.e_out.of(b)], a, |w, c| self.exists_d(w, a, b, e, c))
+        }
+
+        /// `exists d. E(c,d) & E(d,e)`
+        #[inline]
+        fn exists_d(&self, w: &mut Worker, a: u32, b: u32, e: u32, c: u32) -> bool {
+            w.any_common(
+                &[self.e_back.of(e), self.e_out.of(c)],
+                a,
+                |w, d| w.report(&[a, b, e, c, d]),
+            )
+        }
     }
 
     /// `exists b. E(a,b) & (exists e. E(e,a) & (exists c. E(b,c) & (exists d. E(c,d) & E(d,e))))`

@@ -345,7 +345,7 @@ mod missing_node_plan {
         ])
     }
 
-    pub(super) const RULE_8: Query = Query::planned("trap", mentions_8, plan, goal(118));
+    pub(super) const RULE_8: Query = Query::planned("trap", mentions_8, plan, goal(127));
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_8() -> Vec<Mention> {
@@ -382,7 +382,7 @@ mod missing_node_plan {
         "doubled",
         mentions_9,
         plan,
-        goal(123),
+        goal(132),
     );
 
     /// What the rule names in the data, each with its line and column.
@@ -407,7 +407,7 @@ mod missing_node_plan {
         "unjoined",
         mentions_10,
         plan,
-        goal(150),
+        goal(159),
     );
 
     /// What the rule names in the data, each with its line and column.
@@ -1567,10 +1567,37 @@ mod missing_node_plan {
         let step = Step::new(graph(113), "the Gaifman graph of Step");
         plan.add(step.by(Gaifman::new().pairs(&[pairs(112), pairs(111)])));
 
+        let step = Step::new(stage(114), "!stage_66(w)");
+        plan.add(step.by(Unless::new().stage(stage(66))));
+
+        let step = Step::new(stage(115), "stage_95(w) & !stage_66(w)");
+        plan.add(step.by(AllOf::new().stages(&[stage(95), stage(114)])));
+
+        let step = Step::new(stage(116), "exists w. stage_115(w) & Step(_,n,w)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(111))
+            .ends(stage(115));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(117), "stage_95(w) & stage_103(w)");
+        plan.add(step.by(AllOf::new().stages(&[stage(95), stage(103)])));
+
+        let step = Step::new(stage(118), "exists w. stage_117(w) & Step(n,_,w)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(112))
+            .ends(stage(117));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(119), "stage_116(n) | stage_118(n)");
+        plan.add(step.by(AnyOf::new().stages(&[stage(116), stage(118)])));
+
         let step = Step::new(
-            stage(114),
+            stage(120),
             "exists w. stage_95(w) & (Step(_,n,w) & !stage_66(w) | Step(n,_,w) & stage_103(w))",
         );
+        let by_instead = Instead::new().stage(stage(119)).is_light(true);
         let reads = Reads::new()
             .stages(&[stage(95), stage(66), stage(103)])
             .pairs(&[pairs(111), pairs(112)]);
@@ -1578,7 +1605,7 @@ mod missing_node_plan {
             .reads(reads)
             .sorted_by(pairs(111))
             .local(true)
-            .code(loops_114);
+            .code(loops_120);
         let alphabet = Alphabet::new()
             .marks(&[Mark::In(stage(95)), Mark::In(stage(66)), Mark::In(stage(103))])
             .relations(&[pairs(111), pairs(112)]);
@@ -1586,13 +1613,31 @@ mod missing_node_plan {
             .alphabet(alphabet)
             .graph(graph(113))
             .radius(1)
-            .code(automaton_114);
-        plan.add(step.by(by_loops).by(by_automaton));
+            .code(automaton_120);
+        plan.add(step.by(by_instead).by(by_loops).by(by_automaton));
+
+        let step = Step::new(stage(121), "exists w. stage_115(w) & Step(n,_,w)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(112))
+            .ends(stage(115));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(122), "exists w. stage_117(w) & Step(_,n,w)");
+        let by_neighbours = Neighbours::new()
+            .count(1)
+            .pairs(pairs(111))
+            .ends(stage(117));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(123), "stage_121(n) | stage_122(n)");
+        plan.add(step.by(AnyOf::new().stages(&[stage(121), stage(122)])));
 
         let step = Step::new(
-            stage(115),
+            stage(124),
             "exists w. stage_95(w) & (Step(n,_,w) & !stage_66(w) | Step(_,n,w) & stage_103(w))",
         );
+        let by_instead = Instead::new().stage(stage(123)).is_light(true);
         let reads = Reads::new()
             .stages(&[stage(95), stage(66), stage(103)])
             .pairs(&[pairs(112), pairs(111)]);
@@ -1600,7 +1645,7 @@ mod missing_node_plan {
             .reads(reads)
             .sorted_by(pairs(112))
             .local(true)
-            .code(loops_115);
+            .code(loops_124);
         let alphabet = Alphabet::new()
             .marks(&[Mark::In(stage(95)), Mark::In(stage(66)), Mark::In(stage(103))])
             .relations(&[pairs(112), pairs(111)]);
@@ -1608,29 +1653,29 @@ mod missing_node_plan {
             .alphabet(alphabet)
             .graph(graph(113))
             .radius(1)
-            .code(automaton_115);
-        plan.add(step.by(by_loops).by(by_automaton));
+            .code(automaton_124);
+        plan.add(step.by(by_instead).by(by_loops).by(by_automaton));
 
-        let step = Step::new(stage(116), "!stage_115(n)");
-        plan.add(step.by(Unless::new().stage(stage(115))));
+        let step = Step::new(stage(125), "!stage_124(n)");
+        plan.add(step.by(Unless::new().stage(stage(124))));
 
-        let step = Step::new(stage(117), "stage_114(n) & !stage_115(n)");
-        plan.add(step.by(AllOf::new().stages(&[stage(114), stage(116)])));
+        let step = Step::new(stage(126), "stage_120(n) & !stage_124(n)");
+        plan.add(step.by(AllOf::new().stages(&[stage(120), stage(125)])));
 
-        let step = Step::new(goal(118), "query trap(n)");
-        plan.add(step.by(Select::new().variable("n").stage(stage(117))));
+        let step = Step::new(goal(127), "query trap(n)");
+        plan.add(step.by(Select::new().variable("n").stage(stage(126))));
     }
 
     /// Steps that `doubled` is the first to need.
     fn steps_10(plan: &mut Builder) {
-        let step = Step::new(entries(119), "Step(a,b,v)");
+        let step = Step::new(entries(128), "Step(a,b,v)");
         let view = View::new(
             3,
             &[Pattern::new("Step", &[Cell::Column(1), Cell::Column(2), Cell::Column(0)])],
         );
         plan.add(step.by(EachTuple::new().view(view)));
 
-        let step = Step::new(lookup(120), "entries_94 by a, b");
+        let step = Step::new(lookup(129), "entries_94 by a, b");
         plan.add(
             step
                 .by(
@@ -1641,11 +1686,11 @@ mod missing_node_plan {
         );
 
         let step = Step::new(
-            entries(121),
+            entries(130),
             "exists a. exists b. Step(a,b,v) & (Step(a,b,w) | Step(b,a,w))",
         );
         let by_extend = Extend::new()
-            .from(entries(119))
+            .from(entries(128))
             .levels(
                 &[
                     Level::new()
@@ -1656,7 +1701,7 @@ mod missing_node_plan {
                                     .candidates(
                                         Candidates::found(
                                             Probe::new()
-                                                .lookup(lookup(120))
+                                                .lookup(lookup(129))
                                                 .binds(&[0])
                                                 .keys(
                                                     &[Key::value(Term::place(1)), Key::value(Term::place(2))],
@@ -1671,13 +1716,13 @@ mod missing_node_plan {
         plan.add(step.by(by_extend));
 
         let step = Step::new(
-            entries(122),
+            entries(131),
             "exists a. exists b. Step(a,b,v) & (Step(a,b,w) | Step(b,a,w))",
         );
-        let by_merge = Merge::new().parts(&[entries(121)]).width(2).distinct(true);
+        let by_merge = Merge::new().parts(&[entries(130)]).width(2).distinct(true);
         plan.add(step.by(by_merge));
 
-        let step = Step::new(goal(123), "query doubled(v,w)");
+        let step = Step::new(goal(132), "query doubled(v,w)");
         let test = Condition::all(
             &[
                 Condition::in_stage(0, stage(7)),
@@ -1693,7 +1738,7 @@ mod missing_node_plan {
         );
         let by_list = List::new()
             .variables(&["v", "w"])
-            .from(entries(122))
+            .from(entries(131))
             .test(test)
             .head(&[0, 1]);
         plan.add(step.by(by_list));
@@ -1701,44 +1746,44 @@ mod missing_node_plan {
 
     /// Steps that `unjoined` is the first to need.
     fn steps_11(plan: &mut Builder) {
-        let step = Step::new(column(124), "Node.id");
+        let step = Step::new(column(133), "Node.id");
         let pattern = Pattern::column("Node", "id");
         plan.add(step.by(ColumnOf::new().pattern(pattern)));
 
-        let step = Step::new(entries(125), "Node");
+        let step = Step::new(entries(134), "Node");
         plan.add(step.by(EachRow::new().rows(rows(18))));
 
-        let step = Step::new(values(126), "the elements of column_124");
-        plan.add(step.by(ElementsOf::new().column(column(124))));
+        let step = Step::new(values(135), "the elements of column_133");
+        plan.add(step.by(ElementsOf::new().column(column(133))));
 
-        let step = Step::new(entries(127), "Step(id,_,w)");
+        let step = Step::new(entries(136), "Step(id,_,w)");
         let view = View::new(
             2,
             &[Pattern::new("Step", &[Cell::Column(1), Cell::Ignored, Cell::Column(0)])],
         );
         plan.add(step.by(EachTuple::new().view(view)));
 
-        let step = Step::new(entries(128), "Step(id,_,w) & !stage_66(w)");
+        let step = Step::new(entries(137), "Step(id,_,w) & !stage_66(w)");
         let test = Condition::fails(Condition::in_stage(0, stage(66)));
-        let by_extend = Extend::new().from(entries(127)).test(test).head(&[0, 1]);
+        let by_extend = Extend::new().from(entries(136)).test(test).head(&[0, 1]);
         plan.add(step.by(by_extend));
 
-        let step = Step::new(lookup(129), "entries_128 by id");
+        let step = Step::new(lookup(138), "entries_137 by id");
         plan.add(
             step
                 .by(
                     Grouped::new()
-                        .entries(entries(128))
+                        .entries(entries(137))
                         .keys(&[Key::value(Term::place(1))]),
                 ),
         );
 
         let step = Step::new(
-            entries(130),
+            entries(139),
             "(exists id. a.id = id & Step(id,_,w)) & !stage_66(w)",
         );
         let by_extend = Extend::new()
-            .from(entries(125))
+            .from(entries(134))
             .levels(
                 &[
                     Level::new()
@@ -1746,7 +1791,7 @@ mod missing_node_plan {
                         .branches(
                             &[
                                 Branch::new()
-                                    .candidates(Candidates::one(Term::known(0, values(126)))),
+                                    .candidates(Candidates::one(Term::known(0, values(135)))),
                             ],
                         ),
                     Level::new()
@@ -1757,7 +1802,7 @@ mod missing_node_plan {
                                     .candidates(
                                         Candidates::found(
                                             Probe::new()
-                                                .lookup(lookup(129))
+                                                .lookup(lookup(138))
                                                 .binds(&[0])
                                                 .keys(&[Key::value(Term::place(1))]),
                                         ),
@@ -1769,146 +1814,16 @@ mod missing_node_plan {
             .head(&[0, 2]);
         plan.add(step.by(by_extend));
 
-        let step = Step::new(entries(131), "Step(_,id,w)");
+        let step = Step::new(entries(140), "Step(_,id,w)");
         let view = View::new(
             2,
             &[Pattern::new("Step", &[Cell::Ignored, Cell::Column(1), Cell::Column(0)])],
         );
         plan.add(step.by(EachTuple::new().view(view)));
 
-        let step = Step::new(entries(132), "Step(_,id,w) & stage_103(w)");
+        let step = Step::new(entries(141), "Step(_,id,w) & stage_103(w)");
         let test = Condition::in_stage(0, stage(103));
-        let by_extend = Extend::new().from(entries(131)).test(test).head(&[0, 1]);
-        plan.add(step.by(by_extend));
-
-        let step = Step::new(lookup(133), "entries_132 by id");
-        plan.add(
-            step
-                .by(
-                    Grouped::new()
-                        .entries(entries(132))
-                        .keys(&[Key::value(Term::place(1))]),
-                ),
-        );
-
-        let step = Step::new(
-            entries(134),
-            "(exists id. a.id = id & Step(_,id,w)) & stage_103(w)",
-        );
-        let by_extend = Extend::new()
-            .from(entries(125))
-            .levels(
-                &[
-                    Level::new()
-                        .formula("each id: a.id = id")
-                        .branches(
-                            &[
-                                Branch::new()
-                                    .candidates(Candidates::one(Term::known(0, values(126)))),
-                            ],
-                        ),
-                    Level::new()
-                        .formula("each w: Step(_,id,w) & stage_103(w)")
-                        .branches(
-                            &[
-                                Branch::new()
-                                    .candidates(
-                                        Candidates::found(
-                                            Probe::new()
-                                                .lookup(lookup(133))
-                                                .binds(&[0])
-                                                .keys(&[Key::value(Term::place(1))]),
-                                        ),
-                                    ),
-                            ],
-                        ),
-                ],
-            )
-            .head(&[0, 2]);
-        plan.add(step.by(by_extend));
-
-        let step = Step::new(
-            entries(135),
-            "(exists id. a.id = id & Step(id,_,w)) & !stage_66(w) | (exists id. a.id = id & Step(_,id,w)) & stage_103(w)",
-        );
-        let by_merge = Merge::new()
-            .parts(&[entries(130), entries(134)])
-            .width(2)
-            .distinct(true);
-        plan.add(step.by(by_merge));
-
-        let step = Step::new(
-            entries(136),
-            "stage_95(w) & ((exists id. a.id = id & Step(id,_,w)) & !stage_66(w) | (exists id. a.id = id & Step(_,id,w)) & stage_103(w))",
-        );
-        let test = Condition::in_stage(1, stage(95));
-        let by_extend = Extend::new().from(entries(135)).test(test).head(&[0, 1]);
-        plan.add(step.by(by_extend));
-
-        let step = Step::new(lookup(137), "entries_136 by a");
-        plan.add(
-            step
-                .by(
-                    Grouped::new()
-                        .entries(entries(136))
-                        .keys(&[Key::value(Term::place(0))]),
-                ),
-        );
-
-        let step = Step::new(entries(138), "Step(_,id,w) & !stage_66(w)");
-        let test = Condition::fails(Condition::in_stage(0, stage(66)));
-        let by_extend = Extend::new().from(entries(131)).test(test).head(&[0, 1]);
-        plan.add(step.by(by_extend));
-
-        let step = Step::new(lookup(139), "entries_138 by id");
-        plan.add(
-            step
-                .by(
-                    Grouped::new()
-                        .entries(entries(138))
-                        .keys(&[Key::value(Term::place(1))]),
-                ),
-        );
-
-        let step = Step::new(
-            entries(140),
-            "(exists id. a.id = id & Step(_,id,w)) & !stage_66(w)",
-        );
-        let by_extend = Extend::new()
-            .from(entries(125))
-            .levels(
-                &[
-                    Level::new()
-                        .formula("each id: a.id = id")
-                        .branches(
-                            &[
-                                Branch::new()
-                                    .candidates(Candidates::one(Term::known(0, values(126)))),
-                            ],
-                        ),
-                    Level::new()
-                        .formula("each w: Step(_,id,w) & !stage_66(w)")
-                        .branches(
-                            &[
-                                Branch::new()
-                                    .candidates(
-                                        Candidates::found(
-                                            Probe::new()
-                                                .lookup(lookup(139))
-                                                .binds(&[0])
-                                                .keys(&[Key::value(Term::place(1))]),
-                                        ),
-                                    ),
-                            ],
-                        ),
-                ],
-            )
-            .head(&[0, 2]);
-        plan.add(step.by(by_extend));
-
-        let step = Step::new(entries(141), "Step(id,_,w) & stage_103(w)");
-        let test = Condition::in_stage(0, stage(103));
-        let by_extend = Extend::new().from(entries(127)).test(test).head(&[0, 1]);
+        let by_extend = Extend::new().from(entries(140)).test(test).head(&[0, 1]);
         plan.add(step.by(by_extend));
 
         let step = Step::new(lookup(142), "entries_141 by id");
@@ -1923,10 +1838,10 @@ mod missing_node_plan {
 
         let step = Step::new(
             entries(143),
-            "(exists id. a.id = id & Step(id,_,w)) & stage_103(w)",
+            "(exists id. a.id = id & Step(_,id,w)) & stage_103(w)",
         );
         let by_extend = Extend::new()
-            .from(entries(125))
+            .from(entries(134))
             .levels(
                 &[
                     Level::new()
@@ -1934,11 +1849,11 @@ mod missing_node_plan {
                         .branches(
                             &[
                                 Branch::new()
-                                    .candidates(Candidates::one(Term::known(0, values(126)))),
+                                    .candidates(Candidates::one(Term::known(0, values(135)))),
                             ],
                         ),
                     Level::new()
-                        .formula("each w: Step(id,_,w) & stage_103(w)")
+                        .formula("each w: Step(_,id,w) & stage_103(w)")
                         .branches(
                             &[
                                 Branch::new()
@@ -1959,17 +1874,17 @@ mod missing_node_plan {
 
         let step = Step::new(
             entries(144),
-            "(exists id. a.id = id & Step(_,id,w)) & !stage_66(w) | (exists id. a.id = id & Step(id,_,w)) & stage_103(w)",
+            "(exists id. a.id = id & Step(id,_,w)) & !stage_66(w) | (exists id. a.id = id & Step(_,id,w)) & stage_103(w)",
         );
         let by_merge = Merge::new()
-            .parts(&[entries(140), entries(143)])
+            .parts(&[entries(139), entries(143)])
             .width(2)
             .distinct(true);
         plan.add(step.by(by_merge));
 
         let step = Step::new(
             entries(145),
-            "stage_95(w) & ((exists id. a.id = id & Step(_,id,w)) & !stage_66(w) | (exists id. a.id = id & Step(id,_,w)) & stage_103(w))",
+            "stage_95(w) & ((exists id. a.id = id & Step(id,_,w)) & !stage_66(w) | (exists id. a.id = id & Step(_,id,w)) & stage_103(w))",
         );
         let test = Condition::in_stage(1, stage(95));
         let by_extend = Extend::new().from(entries(144)).test(test).head(&[0, 1]);
@@ -1985,8 +1900,138 @@ mod missing_node_plan {
                 ),
         );
 
+        let step = Step::new(entries(147), "Step(_,id,w) & !stage_66(w)");
+        let test = Condition::fails(Condition::in_stage(0, stage(66)));
+        let by_extend = Extend::new().from(entries(140)).test(test).head(&[0, 1]);
+        plan.add(step.by(by_extend));
+
+        let step = Step::new(lookup(148), "entries_147 by id");
+        plan.add(
+            step
+                .by(
+                    Grouped::new()
+                        .entries(entries(147))
+                        .keys(&[Key::value(Term::place(1))]),
+                ),
+        );
+
         let step = Step::new(
-            selection(147),
+            entries(149),
+            "(exists id. a.id = id & Step(_,id,w)) & !stage_66(w)",
+        );
+        let by_extend = Extend::new()
+            .from(entries(134))
+            .levels(
+                &[
+                    Level::new()
+                        .formula("each id: a.id = id")
+                        .branches(
+                            &[
+                                Branch::new()
+                                    .candidates(Candidates::one(Term::known(0, values(135)))),
+                            ],
+                        ),
+                    Level::new()
+                        .formula("each w: Step(_,id,w) & !stage_66(w)")
+                        .branches(
+                            &[
+                                Branch::new()
+                                    .candidates(
+                                        Candidates::found(
+                                            Probe::new()
+                                                .lookup(lookup(148))
+                                                .binds(&[0])
+                                                .keys(&[Key::value(Term::place(1))]),
+                                        ),
+                                    ),
+                            ],
+                        ),
+                ],
+            )
+            .head(&[0, 2]);
+        plan.add(step.by(by_extend));
+
+        let step = Step::new(entries(150), "Step(id,_,w) & stage_103(w)");
+        let test = Condition::in_stage(0, stage(103));
+        let by_extend = Extend::new().from(entries(136)).test(test).head(&[0, 1]);
+        plan.add(step.by(by_extend));
+
+        let step = Step::new(lookup(151), "entries_150 by id");
+        plan.add(
+            step
+                .by(
+                    Grouped::new()
+                        .entries(entries(150))
+                        .keys(&[Key::value(Term::place(1))]),
+                ),
+        );
+
+        let step = Step::new(
+            entries(152),
+            "(exists id. a.id = id & Step(id,_,w)) & stage_103(w)",
+        );
+        let by_extend = Extend::new()
+            .from(entries(134))
+            .levels(
+                &[
+                    Level::new()
+                        .formula("each id: a.id = id")
+                        .branches(
+                            &[
+                                Branch::new()
+                                    .candidates(Candidates::one(Term::known(0, values(135)))),
+                            ],
+                        ),
+                    Level::new()
+                        .formula("each w: Step(id,_,w) & stage_103(w)")
+                        .branches(
+                            &[
+                                Branch::new()
+                                    .candidates(
+                                        Candidates::found(
+                                            Probe::new()
+                                                .lookup(lookup(151))
+                                                .binds(&[0])
+                                                .keys(&[Key::value(Term::place(1))]),
+                                        ),
+                                    ),
+                            ],
+                        ),
+                ],
+            )
+            .head(&[0, 2]);
+        plan.add(step.by(by_extend));
+
+        let step = Step::new(
+            entries(153),
+            "(exists id. a.id = id & Step(_,id,w)) & !stage_66(w) | (exists id. a.id = id & Step(id,_,w)) & stage_103(w)",
+        );
+        let by_merge = Merge::new()
+            .parts(&[entries(149), entries(152)])
+            .width(2)
+            .distinct(true);
+        plan.add(step.by(by_merge));
+
+        let step = Step::new(
+            entries(154),
+            "stage_95(w) & ((exists id. a.id = id & Step(_,id,w)) & !stage_66(w) | (exists id. a.id = id & Step(id,_,w)) & stage_103(w))",
+        );
+        let test = Condition::in_stage(1, stage(95));
+        let by_extend = Extend::new().from(entries(153)).test(test).head(&[0, 1]);
+        plan.add(step.by(by_extend));
+
+        let step = Step::new(lookup(155), "entries_154 by a");
+        plan.add(
+            step
+                .by(
+                    Grouped::new()
+                        .entries(entries(154))
+                        .keys(&[Key::value(Term::place(0))]),
+                ),
+        );
+
+        let step = Step::new(
+            selection(156),
             "(exists w. stage_95(w) & ((exists id. a.id = id & Step(id,_,w)) & !stage_66(w) | (exists id. a.id = id & Step(_,id,w)) & stage_103(w))) | (exists w. stage_95(w) & ((exists id. a.id = id & Step(_,id,w)) & !stage_66(w) | (exists id. a.id = id & Step(id,_,w)) & stage_103(w)))",
         );
         let test = Condition::any(
@@ -2004,7 +2049,7 @@ mod missing_node_plan {
                                     .candidates(
                                         Candidates::found(
                                             Probe::new()
-                                                .lookup(lookup(137))
+                                                .lookup(lookup(146))
                                                 .binds(&[1])
                                                 .keys(&[Key::value(Term::place(0))]),
                                         ),
@@ -2025,7 +2070,7 @@ mod missing_node_plan {
                                     .candidates(
                                         Candidates::found(
                                             Probe::new()
-                                                .lookup(lookup(146))
+                                                .lookup(lookup(155))
                                                 .binds(&[1])
                                                 .keys(&[Key::value(Term::place(0))]),
                                         ),
@@ -2041,15 +2086,15 @@ mod missing_node_plan {
     /// Steps that `unjoined` is the first to need.
     fn steps_12(plan: &mut Builder) {
         let step = Step::new(
-            entries(148),
+            entries(157),
             "(exists w. stage_95(w) & ((exists id. a.id = id & Step(id,_,w)) & !stage_66(w) | (exists id. a.id = id & Step(_,id,w)) & stage_103(w))) | (exists w. stage_95(w) & ((exists id. a.id = id & Step(_,id,w)) & !stage_66(w) | (exists id. a.id = id & Step(id,_,w)) & stage_103(w)))",
         );
-        plan.add(step.by(EachRow::new().rows(rows(18)).only(selection(147))));
+        plan.add(step.by(EachRow::new().rows(rows(18)).only(selection(156))));
 
-        let step = Step::new(lookup(149), "entries_148 by b.lat, b.lon along b");
+        let step = Step::new(lookup(158), "entries_157 by b.lat, b.lon along b");
         let axis = Key::value(Term::place(0));
         let by_sorted = Sorted::new()
-            .entries(entries(148))
+            .entries(entries(157))
             .keys(
                 &[
                     Key::text(Term::cell(0, column(19))),
@@ -2059,10 +2104,10 @@ mod missing_node_plan {
             .axis(axis);
         plan.add(step.by(by_sorted));
 
-        let step = Step::new(goal(150), "query unjoined(a,b)");
+        let step = Step::new(goal(159), "query unjoined(a,b)");
         let by_list = List::new()
             .variables(&["a", "b"])
-            .from(entries(148))
+            .from(entries(157))
             .levels(
                 &[
                     Level::new()
@@ -2075,7 +2120,7 @@ mod missing_node_plan {
                                     .candidates(
                                         Candidates::found(
                                             Probe::new()
-                                                .lookup(lookup(149))
+                                                .lookup(lookup(158))
                                                 .binds(&[0])
                                                 .keys(
                                                     &[
@@ -2106,7 +2151,7 @@ mod missing_node_plan {
                             &[
                                 ("lat", column(19)),
                                 ("lon", column(20)),
-                                ("id", column(124)),
+                                ("id", column(133)),
                             ],
                         ),
                     Shown::new()
@@ -2116,7 +2161,7 @@ mod missing_node_plan {
                             &[
                                 ("lat", column(19)),
                                 ("lon", column(20)),
-                                ("id", column(124)),
+                                ("id", column(133)),
                             ],
                         ),
                 ],
@@ -2125,8 +2170,8 @@ mod missing_node_plan {
     }
 
     /// `exists w. stage_95(w) & (Step(_,n,w) & !stage_66(w) | Step(n,_,w) & stage_103(w))`
-    fn loops_114(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
-        let loops = Loops114 {
+    fn loops_120(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops120 {
             in_stage_95: inputs.set(stage(95)),
             in_stage_66: inputs.set(stage(66)),
             step_out: inputs.pairs(pairs(111)).forward(),
@@ -2136,7 +2181,7 @@ mod missing_node_plan {
         sweep.each(|w, element| loops.holds(w, element))
     }
 
-    struct Loops114<'a> {
+    struct Loops120<'a> {
         in_stage_95: &'a Set,
         in_stage_66: &'a Set,
         step_out: Edges<'a>,
@@ -2144,7 +2189,7 @@ mod missing_node_plan {
         step_out_112: Edges<'a>,
     }
 
-    impl Loops114<'_> {
+    impl Loops120<'_> {
         #[inline]
         fn holds(&self, w: &mut Worker, n: u32) -> bool {
             self.exists_w_1(w, n)
@@ -2166,7 +2211,7 @@ mod missing_node_plan {
     }
 
     /// `exists w. stage_95(w) & (Step(_,n,w) & !stage_66(w) | Step(n,_,w) & stage_103(w))`
-    fn automaton_114(alphabet: &Alphabet) -> Box<dyn Part> {
+    fn automaton_120(alphabet: &Alphabet) -> Box<dyn Part> {
         const N: u8 = 0;
         const W_1: u8 = 1;
         let in_stage_95 = alphabet.position_of_mark(Mark::In(stage(95)));
@@ -2207,8 +2252,8 @@ mod missing_node_plan {
     }
 
     /// `exists w. stage_95(w) & (Step(n,_,w) & !stage_66(w) | Step(_,n,w) & stage_103(w))`
-    fn loops_115(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
-        let loops = Loops115 {
+    fn loops_124(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops124 {
             in_stage_95: inputs.set(stage(95)),
             in_stage_66: inputs.set(stage(66)),
             step_out: inputs.pairs(pairs(112)).forward(),
@@ -2218,7 +2263,7 @@ mod missing_node_plan {
         sweep.each(|w, element| loops.holds(w, element))
     }
 
-    struct Loops115<'a> {
+    struct Loops124<'a> {
         in_stage_95: &'a Set,
         in_stage_66: &'a Set,
         step_out: Edges<'a>,
@@ -2226,7 +2271,7 @@ mod missing_node_plan {
         step_out_111: Edges<'a>,
     }
 
-    impl Loops115<'_> {
+    impl Loops124<'_> {
         #[inline]
         fn holds(&self, w: &mut Worker, n: u32) -> bool {
             self.exists_w_1(w, n)
@@ -2248,7 +2293,7 @@ mod missing_node_plan {
     }
 
     /// `exists w. stage_95(w) & (Step(n,_,w) & !stage_66(w) | Step(_,n,w) & stage_103(w))`
-    fn automaton_115(alphabet: &Alphabet) -> Box<dyn Part> {
+    fn automaton_124(alphabet: &Alphabet) -> Box<dyn Part> {
         const N: u8 = 0;
         const W_1: u8 = 1;
         let in_stage_95 = alphabet.position_of_mark(Mark::In(stage(95)));

@@ -63,7 +63,7 @@ mod pentagon_plan {
         "pentagon",
         mentions_0,
         plan,
-        goal(69),
+        goal(78),
     );
 
     /// What the rule names in the data, each with its line and column.
@@ -75,7 +75,7 @@ mod pentagon_plan {
 
     /// The graph of steps that all the rules share.
     fn plan() -> Runnable {
-        static PLAN: Compiled = Compiled::new(&[steps_0, steps_1, steps_2]);
+        static PLAN: Compiled = Compiled::new(&[steps_0, steps_1, steps_2, steps_3]);
         PLAN.get()
     }
 
@@ -96,6 +96,8 @@ mod pentagon_plan {
             "exists b. a != b & E(a,b) & (exists e. a != e & b != e & E(e,a) & (exists c. a != c & b != c & e != c & E(b,c) & (exists d. a != d & b != d & c != d & e != d & E(c,d) & E(d,e))))",
         );
         let reads = Reads::new().pairs(&[pairs(0)]);
+        let by_orbits = Orbits::new().reads(reads).sorted_by(pairs(0)).code(orbits_2);
+        let reads = Reads::new().pairs(&[pairs(0)]);
         let by_matcher = Matcher::new().reads(reads).code(motif_2);
         let reads = Reads::new().pairs(&[pairs(0)]);
         let by_loops = Loops::new()
@@ -110,7 +112,7 @@ mod pentagon_plan {
             .graph(graph(1))
             .radius(2)
             .code(automaton_2);
-        plan.add(step.by(by_matcher).by(by_loops).by(by_automaton));
+        plan.add(step.by(by_orbits).by(by_matcher).by(by_loops).by(by_automaton));
 
         let step = Step::new(choice(3), "stage_2(a)");
         plan.add(step.by(Nth::new().count(1).stage(stage(2))));
@@ -149,19 +151,38 @@ mod pentagon_plan {
         let step = Step::new(stage(8), "e != @a & E(e,@a)");
         plan.add(step.by(AllOf::new().stages(&[stage(5), stage(7)])));
 
+        let step = Step::new(stage(9), "exists e. E(d,e) & stage_8(e)");
+        let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(8));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(10), "d != @a & stage_9(d)");
+        plan.add(step.by(AllOf::new().stages(&[stage(5), stage(9)])));
+
+        let step = Step::new(stage(11), "exists d. E(c,d) & stage_10(d)");
+        let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(10));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(12), "c != @a & stage_11(c)");
+        plan.add(step.by(AllOf::new().stages(&[stage(5), stage(11)])));
+
+        let step = Step::new(stage(13), "exists c. E(b,c) & stage_12(c)");
+        let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(12));
+        plan.add(step.by(by_neighbours));
+
         let step = Step::new(
-            stage(9),
+            stage(14),
             "exists c. c != @a & b != c & E(b,c) & (exists d. d != @a & b != d & c != d & E(c,d) & (exists e. stage_8(e) & b != e & c != e & d != e & E(d,e)))",
         );
+        let by_needing = Needing::new().stage(stage(13));
         let reads = Reads::new().stages(&[stage(4), stage(8)]).pairs(&[pairs(0)]);
-        let by_matcher = Matcher::new().reads(reads).code(motif_9);
+        let by_matcher = Matcher::new().reads(reads).code(motif_14);
         let reads = Reads::new().stages(&[stage(4), stage(8)]).pairs(&[pairs(0)]);
         let by_loops = Loops::new()
             .reads(reads)
             .sorted_by(pairs(0))
             .local(true)
             .gives_way(true)
-            .code(loops_9);
+            .code(loops_14);
         let alphabet = Alphabet::new()
             .marks(&[Mark::In(stage(4)), Mark::In(stage(8))])
             .relations(&[pairs(0)]);
@@ -169,23 +190,23 @@ mod pentagon_plan {
             .alphabet(alphabet)
             .graph(graph(1))
             .radius(3)
-            .code(automaton_9);
-        plan.add(step.by(by_matcher).by(by_loops).by(by_automaton));
+            .code(automaton_14);
+        plan.add(step.by(by_needing).by(by_matcher).by(by_loops).by(by_automaton));
 
-        let step = Step::new(stage(10), "b != @a & E(@a,b) & stage_9(b)");
-        plan.add(step.by(AllOf::new().stages(&[stage(5), stage(6), stage(9)])));
+        let step = Step::new(stage(15), "b != @a & E(@a,b) & stage_14(b)");
+        plan.add(step.by(AllOf::new().stages(&[stage(5), stage(6), stage(14)])));
 
-        let step = Step::new(choice(11), "b != @a & E(@a,b) & stage_9(b)");
-        plan.add(step.by(Nth::new().count(1).stage(stage(10))));
+        let step = Step::new(choice(16), "b != @a & E(@a,b) & stage_14(b)");
+        plan.add(step.by(Nth::new().count(1).stage(stage(15))));
 
-        let step = Step::new(stage(12), "c = @b");
-        let constant = Constant::chosen(choice(11));
+        let step = Step::new(stage(17), "c = @b");
+        let constant = Constant::chosen(choice(16));
         plan.add(step.by(Only::new().constant(constant)));
 
-        let step = Step::new(stage(13), "c != @b");
-        plan.add(step.by(Unless::new().stage(stage(12))));
+        let step = Step::new(stage(18), "c != @b");
+        plan.add(step.by(Unless::new().stage(stage(17))));
 
-        let step = Step::new(sentence(14), "E(@a,@b)");
+        let step = Step::new(sentence(19), "E(@a,@b)");
         let view = View::new(
             0,
             &[
@@ -193,78 +214,90 @@ mod pentagon_plan {
                     "E",
                     &[
                         Cell::Is(Constant::chosen(choice(3))),
-                        Cell::Is(Constant::chosen(choice(11))),
+                        Cell::Is(Constant::chosen(choice(16))),
                     ],
                 ),
             ],
         );
         plan.add(step.by(Holds::new().view(view)));
 
-        let step = Step::new(stage(15), "E(@a,@b)");
-        plan.add(step.by(Provided::new().sentence(sentence(14))));
+        let step = Step::new(stage(20), "E(@a,@b)");
+        plan.add(step.by(Provided::new().sentence(sentence(19))));
 
-        let step = Step::new(stage(16), "E(@b,c)");
+        let step = Step::new(stage(21), "E(@b,c)");
         let view = View::new(
             1,
             &[
                 Pattern::new(
                     "E",
-                    &[Cell::Is(Constant::chosen(choice(11))), Cell::Column(0)],
+                    &[Cell::Is(Constant::chosen(choice(16))), Cell::Column(0)],
                 ),
             ],
         );
         plan.add(step.by(Marked::new().view(view)));
 
-        let step = Step::new(stage(17), "named = @b & named = @a");
-        plan.add(step.by(AllOf::new().stages(&[stage(12), stage(4)])));
+        let step = Step::new(stage(22), "named = @b & named = @a");
+        plan.add(step.by(AllOf::new().stages(&[stage(17), stage(4)])));
 
-        let step = Step::new(choice(18), "stage_17(named)");
-        plan.add(step.by(Nth::new().count(1).stage(stage(17))));
-
-        let step = Step::new(sentence(19), "exists named. stage_17(named)");
-        plan.add(step.by(Exists::new().choice(choice(18))));
-
-        let step = Step::new(sentence(20), "!sentence_19()");
-        plan.add(step.by(Negation::new().sentence(sentence(19))));
-
-        let step = Step::new(stage(21), "!sentence_19()");
-        plan.add(step.by(Provided::new().sentence(sentence(20))));
-
-        let step = Step::new(stage(22), "d != @a & d != @b");
-        plan.add(step.by(AllOf::new().stages(&[stage(5), stage(13)])));
-
-        let step = Step::new(stage(23), "e != @a & e != @b & E(e,@a)");
-        plan.add(step.by(AllOf::new().stages(&[stage(5), stage(13), stage(7)])));
+        let step = Step::new(choice(23), "stage_22(named)");
+        plan.add(step.by(Nth::new().count(1).stage(stage(22))));
     }
 
     /// Steps that `pentagon` is the first to need.
     fn steps_1(plan: &mut Builder) {
+        let step = Step::new(sentence(24), "exists named. stage_22(named)");
+        plan.add(step.by(Exists::new().choice(choice(23))));
+
+        let step = Step::new(sentence(25), "!sentence_24()");
+        plan.add(step.by(Negation::new().sentence(sentence(24))));
+
+        let step = Step::new(stage(26), "!sentence_24()");
+        plan.add(step.by(Provided::new().sentence(sentence(25))));
+
+        let step = Step::new(stage(27), "d != @a & d != @b");
+        plan.add(step.by(AllOf::new().stages(&[stage(5), stage(18)])));
+
+        let step = Step::new(stage(28), "e != @a & e != @b & E(e,@a)");
+        plan.add(step.by(AllOf::new().stages(&[stage(5), stage(18), stage(7)])));
+
+        let step = Step::new(stage(29), "exists e. E(d,e) & stage_28(e)");
+        let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(28));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(30), "stage_27(d) & stage_29(d)");
+        plan.add(step.by(AllOf::new().stages(&[stage(27), stage(29)])));
+
+        let step = Step::new(stage(31), "exists d. E(c,d) & stage_30(d)");
+        let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(30));
+        plan.add(step.by(by_neighbours));
+
         let step = Step::new(
-            stage(24),
-            "exists d. stage_22(d) & c != d & E(c,d) & (exists e. stage_23(e) & c != e & d != e & E(d,e))",
+            stage(32),
+            "exists d. stage_27(d) & c != d & E(c,d) & (exists e. stage_28(e) & c != e & d != e & E(d,e))",
         );
-        let reads = Reads::new().stages(&[stage(22), stage(23)]).pairs(&[pairs(0)]);
-        let by_matcher = Matcher::new().reads(reads).code(motif_24);
-        let reads = Reads::new().stages(&[stage(22), stage(23)]).pairs(&[pairs(0)]);
+        let by_needing = Needing::new().stage(stage(31));
+        let reads = Reads::new().stages(&[stage(27), stage(28)]).pairs(&[pairs(0)]);
+        let by_matcher = Matcher::new().reads(reads).code(motif_32);
+        let reads = Reads::new().stages(&[stage(27), stage(28)]).pairs(&[pairs(0)]);
         let by_loops = Loops::new()
             .reads(reads)
             .sorted_by(pairs(0))
             .local(true)
             .gives_way(true)
-            .code(loops_24);
+            .code(loops_32);
         let alphabet = Alphabet::new()
-            .marks(&[Mark::In(stage(22)), Mark::In(stage(23))])
+            .marks(&[Mark::In(stage(27)), Mark::In(stage(28))])
             .relations(&[pairs(0)]);
         let by_automaton = Automaton::new()
             .alphabet(alphabet)
             .graph(graph(1))
             .radius(2)
-            .code(automaton_24);
-        plan.add(step.by(by_matcher).by(by_loops).by(by_automaton));
+            .code(automaton_32);
+        plan.add(step.by(by_needing).by(by_matcher).by(by_loops).by(by_automaton));
 
         let step = Step::new(
-            stage(25),
-            "!sentence_19() & c != @a & c != @b & E(@a,@b) & E(@b,c) & stage_24(c)",
+            stage(33),
+            "!sentence_24() & c != @a & c != @b & E(@a,@b) & E(@b,c) & stage_32(c)",
         );
         plan.add(
             step
@@ -273,114 +306,122 @@ mod pentagon_plan {
                         .stages(
                             &[
                                 stage(5),
-                                stage(13),
-                                stage(15),
-                                stage(16),
+                                stage(18),
+                                stage(20),
                                 stage(21),
-                                stage(24),
+                                stage(26),
+                                stage(32),
                             ],
                         ),
                 ),
         );
 
         let step = Step::new(
-            choice(26),
-            "!sentence_19() & c != @a & c != @b & E(@a,@b) & E(@b,c) & stage_24(c)",
+            choice(34),
+            "!sentence_24() & c != @a & c != @b & E(@a,@b) & E(@b,c) & stage_32(c)",
         );
-        plan.add(step.by(Nth::new().count(1).stage(stage(25))));
+        plan.add(step.by(Nth::new().count(1).stage(stage(33))));
 
-        let step = Step::new(stage(27), "d = @c");
-        let constant = Constant::chosen(choice(26));
+        let step = Step::new(stage(35), "d = @c");
+        let constant = Constant::chosen(choice(34));
         plan.add(step.by(Only::new().constant(constant)));
 
-        let step = Step::new(stage(28), "d != @c");
-        plan.add(step.by(Unless::new().stage(stage(27))));
+        let step = Step::new(stage(36), "d != @c");
+        plan.add(step.by(Unless::new().stage(stage(35))));
 
-        let step = Step::new(sentence(29), "E(@b,@c)");
+        let step = Step::new(sentence(37), "E(@b,@c)");
         let view = View::new(
             0,
             &[
                 Pattern::new(
                     "E",
                     &[
-                        Cell::Is(Constant::chosen(choice(11))),
-                        Cell::Is(Constant::chosen(choice(26))),
+                        Cell::Is(Constant::chosen(choice(16))),
+                        Cell::Is(Constant::chosen(choice(34))),
                     ],
                 ),
             ],
         );
         plan.add(step.by(Holds::new().view(view)));
 
-        let step = Step::new(stage(30), "E(@b,@c)");
-        plan.add(step.by(Provided::new().sentence(sentence(29))));
+        let step = Step::new(stage(38), "E(@b,@c)");
+        plan.add(step.by(Provided::new().sentence(sentence(37))));
 
-        let step = Step::new(stage(31), "E(@c,d)");
+        let step = Step::new(stage(39), "E(@c,d)");
         let view = View::new(
             1,
             &[
                 Pattern::new(
                     "E",
-                    &[Cell::Is(Constant::chosen(choice(26))), Cell::Column(0)],
+                    &[Cell::Is(Constant::chosen(choice(34))), Cell::Column(0)],
                 ),
             ],
         );
         plan.add(step.by(Marked::new().view(view)));
 
-        let step = Step::new(stage(32), "named = @c & named = @a");
-        plan.add(step.by(AllOf::new().stages(&[stage(27), stage(4)])));
+        let step = Step::new(stage(40), "named = @c & named = @a");
+        plan.add(step.by(AllOf::new().stages(&[stage(35), stage(4)])));
 
-        let step = Step::new(choice(33), "stage_32(named)");
-        plan.add(step.by(Nth::new().count(1).stage(stage(32))));
+        let step = Step::new(choice(41), "stage_40(named)");
+        plan.add(step.by(Nth::new().count(1).stage(stage(40))));
 
-        let step = Step::new(sentence(34), "exists named. stage_32(named)");
-        plan.add(step.by(Exists::new().choice(choice(33))));
+        let step = Step::new(sentence(42), "exists named. stage_40(named)");
+        plan.add(step.by(Exists::new().choice(choice(41))));
 
-        let step = Step::new(sentence(35), "!sentence_34()");
-        plan.add(step.by(Negation::new().sentence(sentence(34))));
+        let step = Step::new(sentence(43), "!sentence_42()");
+        plan.add(step.by(Negation::new().sentence(sentence(42))));
 
-        let step = Step::new(stage(36), "!sentence_34()");
-        plan.add(step.by(Provided::new().sentence(sentence(35))));
+        let step = Step::new(stage(44), "!sentence_42()");
+        plan.add(step.by(Provided::new().sentence(sentence(43))));
 
-        let step = Step::new(stage(37), "named = @c & named = @b");
-        plan.add(step.by(AllOf::new().stages(&[stage(27), stage(12)])));
+        let step = Step::new(stage(45), "named = @c & named = @b");
+        plan.add(step.by(AllOf::new().stages(&[stage(35), stage(17)])));
 
-        let step = Step::new(choice(38), "stage_37(named)");
-        plan.add(step.by(Nth::new().count(1).stage(stage(37))));
+        let step = Step::new(choice(46), "stage_45(named)");
+        plan.add(step.by(Nth::new().count(1).stage(stage(45))));
 
-        let step = Step::new(sentence(39), "exists named. stage_37(named)");
-        plan.add(step.by(Exists::new().choice(choice(38))));
+        let step = Step::new(sentence(47), "exists named. stage_45(named)");
+        plan.add(step.by(Exists::new().choice(choice(46))));
+    }
 
-        let step = Step::new(sentence(40), "!sentence_39()");
-        plan.add(step.by(Negation::new().sentence(sentence(39))));
+    /// Steps that `pentagon` is the first to need.
+    fn steps_2(plan: &mut Builder) {
+        let step = Step::new(sentence(48), "!sentence_47()");
+        plan.add(step.by(Negation::new().sentence(sentence(47))));
 
-        let step = Step::new(stage(41), "!sentence_39()");
-        plan.add(step.by(Provided::new().sentence(sentence(40))));
+        let step = Step::new(stage(49), "!sentence_47()");
+        plan.add(step.by(Provided::new().sentence(sentence(48))));
 
-        let step = Step::new(stage(42), "e != @a & e != @b & e != @c & E(e,@a)");
+        let step = Step::new(stage(50), "e != @a & e != @b & e != @c & E(e,@a)");
         plan.add(
-            step.by(AllOf::new().stages(&[stage(5), stage(13), stage(28), stage(7)])),
+            step.by(AllOf::new().stages(&[stage(5), stage(18), stage(36), stage(7)])),
         );
 
-        let step = Step::new(stage(43), "exists e. stage_42(e) & d != e & E(d,e)");
-        let reads = Reads::new().stages(&[stage(42)]).pairs(&[pairs(0)]);
+        let step = Step::new(stage(51), "exists e. E(d,e) & stage_50(e)");
+        let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(50));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(52), "exists e. stage_50(e) & d != e & E(d,e)");
+        let by_needing = Needing::new().stage(stage(51));
+        let reads = Reads::new().stages(&[stage(50)]).pairs(&[pairs(0)]);
         let by_loops = Loops::new()
             .reads(reads)
             .sorted_by(pairs(0))
             .local(true)
-            .code(loops_43);
+            .code(loops_52);
         let alphabet = Alphabet::new()
-            .marks(&[Mark::In(stage(42))])
+            .marks(&[Mark::In(stage(50))])
             .relations(&[pairs(0)]);
         let by_automaton = Automaton::new()
             .alphabet(alphabet)
             .graph(graph(1))
             .radius(1)
-            .code(automaton_43);
-        plan.add(step.by(by_loops).by(by_automaton));
+            .code(automaton_52);
+        plan.add(step.by(by_needing).by(by_loops).by(by_automaton));
 
         let step = Step::new(
-            stage(44),
-            "!sentence_19() & !sentence_34() & !sentence_39() & d != @a & d != @b & d != @c & E(@a,@b) & E(@b,@c) & E(@c,d) & stage_43(d)",
+            stage(53),
+            "!sentence_24() & !sentence_42() & !sentence_47() & d != @a & d != @b & d != @c & E(@a,@b) & E(@b,@c) & E(@c,d) & stage_52(d)",
         );
         plan.add(
             step
@@ -389,114 +430,114 @@ mod pentagon_plan {
                         .stages(
                             &[
                                 stage(5),
-                                stage(13),
-                                stage(28),
-                                stage(15),
-                                stage(30),
-                                stage(31),
-                                stage(21),
+                                stage(18),
                                 stage(36),
-                                stage(41),
-                                stage(43),
+                                stage(20),
+                                stage(38),
+                                stage(39),
+                                stage(26),
+                                stage(44),
+                                stage(49),
+                                stage(52),
                             ],
                         ),
                 ),
         );
 
         let step = Step::new(
-            choice(45),
-            "!sentence_19() & !sentence_34() & !sentence_39() & d != @a & d != @b & d != @c & E(@a,@b) & E(@b,@c) & E(@c,d) & stage_43(d)",
+            choice(54),
+            "!sentence_24() & !sentence_42() & !sentence_47() & d != @a & d != @b & d != @c & E(@a,@b) & E(@b,@c) & E(@c,d) & stage_52(d)",
         );
-        plan.add(step.by(Nth::new().count(1).stage(stage(44))));
+        plan.add(step.by(Nth::new().count(1).stage(stage(53))));
 
-        let step = Step::new(stage(46), "e = @d");
-        let constant = Constant::chosen(choice(45));
+        let step = Step::new(stage(55), "e = @d");
+        let constant = Constant::chosen(choice(54));
         plan.add(step.by(Only::new().constant(constant)));
 
-        let step = Step::new(stage(47), "e != @d");
-        plan.add(step.by(Unless::new().stage(stage(46))));
-    }
+        let step = Step::new(stage(56), "e != @d");
+        plan.add(step.by(Unless::new().stage(stage(55))));
 
-    /// Steps that `pentagon` is the first to need.
-    fn steps_2(plan: &mut Builder) {
-        let step = Step::new(sentence(48), "E(@c,@d)");
+        let step = Step::new(sentence(57), "E(@c,@d)");
         let view = View::new(
             0,
             &[
                 Pattern::new(
                     "E",
                     &[
-                        Cell::Is(Constant::chosen(choice(26))),
-                        Cell::Is(Constant::chosen(choice(45))),
+                        Cell::Is(Constant::chosen(choice(34))),
+                        Cell::Is(Constant::chosen(choice(54))),
                     ],
                 ),
             ],
         );
         plan.add(step.by(Holds::new().view(view)));
 
-        let step = Step::new(stage(49), "E(@c,@d)");
-        plan.add(step.by(Provided::new().sentence(sentence(48))));
+        let step = Step::new(stage(58), "E(@c,@d)");
+        plan.add(step.by(Provided::new().sentence(sentence(57))));
 
-        let step = Step::new(stage(50), "E(@d,e)");
+        let step = Step::new(stage(59), "E(@d,e)");
         let view = View::new(
             1,
             &[
                 Pattern::new(
                     "E",
-                    &[Cell::Is(Constant::chosen(choice(45))), Cell::Column(0)],
+                    &[Cell::Is(Constant::chosen(choice(54))), Cell::Column(0)],
                 ),
             ],
         );
         plan.add(step.by(Marked::new().view(view)));
 
-        let step = Step::new(stage(51), "named = @d & named = @a");
-        plan.add(step.by(AllOf::new().stages(&[stage(46), stage(4)])));
+        let step = Step::new(stage(60), "named = @d & named = @a");
+        plan.add(step.by(AllOf::new().stages(&[stage(55), stage(4)])));
 
-        let step = Step::new(choice(52), "stage_51(named)");
-        plan.add(step.by(Nth::new().count(1).stage(stage(51))));
+        let step = Step::new(choice(61), "stage_60(named)");
+        plan.add(step.by(Nth::new().count(1).stage(stage(60))));
 
-        let step = Step::new(sentence(53), "exists named. stage_51(named)");
-        plan.add(step.by(Exists::new().choice(choice(52))));
+        let step = Step::new(sentence(62), "exists named. stage_60(named)");
+        plan.add(step.by(Exists::new().choice(choice(61))));
 
-        let step = Step::new(sentence(54), "!sentence_53()");
-        plan.add(step.by(Negation::new().sentence(sentence(53))));
+        let step = Step::new(sentence(63), "!sentence_62()");
+        plan.add(step.by(Negation::new().sentence(sentence(62))));
 
-        let step = Step::new(stage(55), "!sentence_53()");
-        plan.add(step.by(Provided::new().sentence(sentence(54))));
+        let step = Step::new(stage(64), "!sentence_62()");
+        plan.add(step.by(Provided::new().sentence(sentence(63))));
 
-        let step = Step::new(stage(56), "named = @d & named = @b");
-        plan.add(step.by(AllOf::new().stages(&[stage(46), stage(12)])));
+        let step = Step::new(stage(65), "named = @d & named = @b");
+        plan.add(step.by(AllOf::new().stages(&[stage(55), stage(17)])));
 
-        let step = Step::new(choice(57), "stage_56(named)");
-        plan.add(step.by(Nth::new().count(1).stage(stage(56))));
+        let step = Step::new(choice(66), "stage_65(named)");
+        plan.add(step.by(Nth::new().count(1).stage(stage(65))));
 
-        let step = Step::new(sentence(58), "exists named. stage_56(named)");
-        plan.add(step.by(Exists::new().choice(choice(57))));
+        let step = Step::new(sentence(67), "exists named. stage_65(named)");
+        plan.add(step.by(Exists::new().choice(choice(66))));
 
-        let step = Step::new(sentence(59), "!sentence_58()");
-        plan.add(step.by(Negation::new().sentence(sentence(58))));
+        let step = Step::new(sentence(68), "!sentence_67()");
+        plan.add(step.by(Negation::new().sentence(sentence(67))));
 
-        let step = Step::new(stage(60), "!sentence_58()");
-        plan.add(step.by(Provided::new().sentence(sentence(59))));
+        let step = Step::new(stage(69), "!sentence_67()");
+        plan.add(step.by(Provided::new().sentence(sentence(68))));
 
-        let step = Step::new(stage(61), "named = @d & named = @c");
-        plan.add(step.by(AllOf::new().stages(&[stage(46), stage(27)])));
+        let step = Step::new(stage(70), "named = @d & named = @c");
+        plan.add(step.by(AllOf::new().stages(&[stage(55), stage(35)])));
 
-        let step = Step::new(choice(62), "stage_61(named)");
-        plan.add(step.by(Nth::new().count(1).stage(stage(61))));
+        let step = Step::new(choice(71), "stage_70(named)");
+        plan.add(step.by(Nth::new().count(1).stage(stage(70))));
+    }
 
-        let step = Step::new(sentence(63), "exists named. stage_61(named)");
-        plan.add(step.by(Exists::new().choice(choice(62))));
+    /// Steps that `pentagon` is the first to need.
+    fn steps_3(plan: &mut Builder) {
+        let step = Step::new(sentence(72), "exists named. stage_70(named)");
+        plan.add(step.by(Exists::new().choice(choice(71))));
 
-        let step = Step::new(sentence(64), "!sentence_63()");
-        plan.add(step.by(Negation::new().sentence(sentence(63))));
+        let step = Step::new(sentence(73), "!sentence_72()");
+        plan.add(step.by(Negation::new().sentence(sentence(72))));
 
-        let step = Step::new(stage(65), "!sentence_63()");
-        plan.add(step.by(Provided::new().sentence(sentence(64))));
+        let step = Step::new(stage(74), "!sentence_72()");
+        plan.add(step.by(Provided::new().sentence(sentence(73))));
 
         let step = Step::new(
-            stage(66),
-            "!sentence_19() & !sentence_34() & !sentence_39() & !sentence_53() & !sentence_58() & !sentence_63() & e != @a & e != @b & e != @c & e != @d & E(@a,@b) & E(@b,@c) & E(@c,@d) & E(@d,e) & E(e,@a)",
+            stage(75),
+            "!sentence_24() & !sentence_42() & !sentence_47() & !sentence_62() & !sentence_67() & !sentence_72() & e != @a & e != @b & e != @c & e != @d & E(@a,@b) & E(@b,@c) & E(@c,@d) & E(@d,e) & E(e,@a)",
         );
         plan.add(
             step
@@ -505,51 +546,113 @@ mod pentagon_plan {
                         .stages(
                             &[
                                 stage(5),
-                                stage(13),
-                                stage(28),
-                                stage(47),
-                                stage(15),
-                                stage(30),
-                                stage(49),
-                                stage(50),
-                                stage(7),
-                                stage(21),
+                                stage(18),
                                 stage(36),
-                                stage(41),
-                                stage(55),
-                                stage(60),
-                                stage(65),
+                                stage(56),
+                                stage(20),
+                                stage(38),
+                                stage(58),
+                                stage(59),
+                                stage(7),
+                                stage(26),
+                                stage(44),
+                                stage(49),
+                                stage(64),
+                                stage(69),
+                                stage(74),
                             ],
                         ),
                 ),
         );
 
         let step = Step::new(
-            choice(67),
-            "!sentence_19() & !sentence_34() & !sentence_39() & !sentence_53() & !sentence_58() & !sentence_63() & e != @a & e != @b & e != @c & e != @d & E(@a,@b) & E(@b,@c) & E(@c,@d) & E(@d,e) & E(e,@a)",
+            choice(76),
+            "!sentence_24() & !sentence_42() & !sentence_47() & !sentence_62() & !sentence_67() & !sentence_72() & e != @a & e != @b & e != @c & e != @d & E(@a,@b) & E(@b,@c) & E(@c,@d) & E(@d,e) & E(e,@a)",
         );
-        plan.add(step.by(Nth::new().count(1).stage(stage(66))));
+        plan.add(step.by(Nth::new().count(1).stage(stage(75))));
 
-        let step = Step::new(sentence(68), "exists a. stage_2(a)");
+        let step = Step::new(sentence(77), "exists a. stage_2(a)");
         plan.add(step.by(Exists::new().choice(choice(3))));
 
-        let step = Step::new(goal(69), "check pentagon");
+        let step = Step::new(goal(78), "check pentagon");
         plan.add(
             step
                 .by(
                     Check::new()
-                        .sentence(sentence(68))
+                        .sentence(sentence(77))
                         .witness(
                             &[
                                 ("a", choice(3)),
-                                ("b", choice(11)),
-                                ("c", choice(26)),
-                                ("d", choice(45)),
-                                ("e", choice(67)),
+                                ("b", choice(16)),
+                                ("c", choice(34)),
+                                ("d", choice(54)),
+                                ("e", choice(76)),
                             ],
                         ),
                 ),
         );
+    }
+
+    /// `exists b. a != b & E(a,b) & (exists e. a != e & b != e & E(e,a) & (exists c. a != c & b != c & e != c & E(b,c) & (exists d. a != d & b != d & c != d & e != d & E(c,d) & E(d,e))))`
+    fn orbits_2(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Orbits2 {
+            e_out: inputs.pairs(pairs(0)).forward(),
+            e_back: inputs.pairs(pairs(0)).backward(),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Orbits2<'a> {
+        e_out: Edges<'a>,
+        e_back: Edges<'a>,
+    }
+
+    impl Orbits2<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, a: u32) -> bool {
+            (self.e_out.of(a).len() >= 2 || !self.e_out.is_simple())
+                && self.exists_b(w, a)
+        }
+
+        /// `exists b. a != b & E(a,b) & (exists e. a != e & b != e & E(e,a) & (exists c. a != c & b != c & e != c & E(b,c) & (exists d. a != d & b != d & c != d & e != d & E(c,d) & E(d,e))))`
+        #[inline]
+        fn exists_b(&self, w: &mut Worker, a: u32) -> bool {
+            w.any_common(
+                &[self.e_out.of(a)],
+                a + 1,
+                |w, b| a != b && self.exists_e(w, a, b),
+            )
+        }
+
+        /// `exists e. a != e & b != e & E(e,a) & (exists c. a != c & b != c & e != c & E(b,c) & (exists d. a != d & b != d & c != d & e != d & E(c,d) & E(d,e)))`
+        #[inline]
+        fn exists_e(&self, w: &mut Worker, a: u32, b: u32) -> bool {
+            w.any_common(
+                &[self.e_back.of(a)],
+                self.e_out.if_symmetric(b + 1),
+                |w, e| a != e && b != e && self.exists_c(w, a, b, e),
+            )
+        }
+
+        /// `exists c. a != c & b != c & e != c & E(b,c) & (exists d. a != d & b != d & c != d & e != d & E(c,d) & E(d,e))`
+        #[inline]
+        fn exists_c(&self, w: &mut Worker, a: u32, b: u32, e: u32) -> bool {
+            w.any_common(
+                &[self.e_out.of(b)],
+                a + 1,
+                |w, c| a != c && b != c && e != c && self.exists_d(w, a, b, e, c),
+            )
+        }
+
+        /// `exists d. a != d & b != d & c != d & e != d & E(c,d) & E(d,e)`
+        #[inline]
+        fn exists_d(&self, w: &mut Worker, a: u32, b: u32, e: u32, c: u32) -> bool {
+            w.any_common(
+                &[self.e_back.of(e), self.e_out.of(c)],
+                a + 1,
+                |w, d| a != d && b != d && c != d && e != d && w.report(&[a, b, e, c, d]),
+            )
+        }
     }
 
     /// `exists b. a != b & E(a,b) & (exists e. a != e & b != e & E(e,a) & (exists c. a != c & b != c & e != c & E(b,c) & (exists d. a != d & b != d & c != d & e != d & E(c,d) & E(d,e))))`
@@ -709,8 +812,8 @@ mod pentagon_plan {
     }
 
     /// `exists c. c != @a & b != c & E(b,c) & (exists d. d != @a & b != d & c != d & E(c,d) & (exists e. stage_8(e) & b != e & c != e & d != e & E(d,e)))`
-    fn motif_9(inputs: &Inputs, matching: Matching<'_>) -> Result<Set> {
-        let motif = Motif9 {
+    fn motif_14(inputs: &Inputs, matching: Matching<'_>) -> Result<Set> {
+        let motif = Motif14 {
             e_back: inputs.pairs(pairs(0)).backward(),
             in_stage_4: inputs.set(stage(4)),
             e_out: inputs.pairs(pairs(0)).forward(),
@@ -719,14 +822,14 @@ mod pentagon_plan {
         matching.of(&motif)
     }
 
-    struct Motif9<'a> {
+    struct Motif14<'a> {
         e_back: Edges<'a>,
         in_stage_4: &'a Set,
         e_out: Edges<'a>,
         in_stage_8: &'a Set,
     }
 
-    impl Motif for Motif9<'_> {
+    impl Motif for Motif14<'_> {
         fn variables(&self) -> usize {
             4
         }
@@ -769,8 +872,8 @@ mod pentagon_plan {
     }
 
     /// `exists c. c != @a & b != c & E(b,c) & (exists d. d != @a & b != d & c != d & E(c,d) & (exists e. stage_8(e) & b != e & c != e & d != e & E(d,e)))`
-    fn loops_9(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
-        let loops = Loops9 {
+    fn loops_14(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops14 {
             in_stage_4: inputs.set(stage(4)),
             e_out: inputs.pairs(pairs(0)).forward(),
             in_stage_8: inputs.set(stage(8)),
@@ -778,13 +881,13 @@ mod pentagon_plan {
         sweep.each(|w, element| loops.holds(w, element))
     }
 
-    struct Loops9<'a> {
+    struct Loops14<'a> {
         in_stage_4: &'a Set,
         e_out: Edges<'a>,
         in_stage_8: &'a Set,
     }
 
-    impl Loops9<'_> {
+    impl Loops14<'_> {
         #[inline]
         fn holds(&self, w: &mut Worker, b: u32) -> bool {
             self.exists_c(w, b)
@@ -822,7 +925,7 @@ mod pentagon_plan {
     }
 
     /// `exists c. c != @a & b != c & E(b,c) & (exists d. d != @a & b != d & c != d & E(c,d) & (exists e. stage_8(e) & b != e & c != e & d != e & E(d,e)))`
-    fn automaton_9(alphabet: &Alphabet) -> Box<dyn Part> {
+    fn automaton_14(alphabet: &Alphabet) -> Box<dyn Part> {
         const B: u8 = 0;
         const C: u8 = 1;
         const D: u8 = 2;
@@ -852,25 +955,25 @@ mod pentagon_plan {
         )
     }
 
-    /// `exists d. stage_22(d) & c != d & E(c,d) & (exists e. stage_23(e) & c != e & d != e & E(d,e))`
-    fn motif_24(inputs: &Inputs, matching: Matching<'_>) -> Result<Set> {
-        let motif = Motif24 {
+    /// `exists d. stage_27(d) & c != d & E(c,d) & (exists e. stage_28(e) & c != e & d != e & E(d,e))`
+    fn motif_32(inputs: &Inputs, matching: Matching<'_>) -> Result<Set> {
+        let motif = Motif32 {
             e_back: inputs.pairs(pairs(0)).backward(),
-            in_stage_22: inputs.set(stage(22)),
+            in_stage_27: inputs.set(stage(27)),
             e_out: inputs.pairs(pairs(0)).forward(),
-            in_stage_23: inputs.set(stage(23)),
+            in_stage_28: inputs.set(stage(28)),
         };
         matching.of(&motif)
     }
 
-    struct Motif24<'a> {
+    struct Motif32<'a> {
         e_back: Edges<'a>,
-        in_stage_22: &'a Set,
+        in_stage_27: &'a Set,
         e_out: Edges<'a>,
-        in_stage_23: &'a Set,
+        in_stage_28: &'a Set,
     }
 
-    impl Motif for Motif24<'_> {
+    impl Motif for Motif32<'_> {
         fn variables(&self) -> usize {
             3
         }
@@ -891,13 +994,13 @@ mod pentagon_plan {
                 }
                 D => {
                     visitor.differs_from(C) && visitor.differs_from(E)
-                        && visitor.is_in(self.in_stage_22)
+                        && visitor.is_in(self.in_stage_27)
                         && visitor.follows(C, &self.e_out)
                         && visitor.follows(E, &self.e_back)
                 }
                 E => {
                     visitor.differs_from(C) && visitor.differs_from(D)
-                        && visitor.is_in(self.in_stage_23)
+                        && visitor.is_in(self.in_stage_28)
                         && visitor.follows(D, &self.e_out)
                 }
                 _ => false,
@@ -905,60 +1008,60 @@ mod pentagon_plan {
         }
     }
 
-    /// `exists d. stage_22(d) & c != d & E(c,d) & (exists e. stage_23(e) & c != e & d != e & E(d,e))`
-    fn loops_24(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
-        let loops = Loops24 {
-            in_stage_22: inputs.set(stage(22)),
+    /// `exists d. stage_27(d) & c != d & E(c,d) & (exists e. stage_28(e) & c != e & d != e & E(d,e))`
+    fn loops_32(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops32 {
+            in_stage_27: inputs.set(stage(27)),
             e_out: inputs.pairs(pairs(0)).forward(),
-            in_stage_23: inputs.set(stage(23)),
+            in_stage_28: inputs.set(stage(28)),
         };
         sweep.each(|w, element| loops.holds(w, element))
     }
 
-    struct Loops24<'a> {
-        in_stage_22: &'a Set,
+    struct Loops32<'a> {
+        in_stage_27: &'a Set,
         e_out: Edges<'a>,
-        in_stage_23: &'a Set,
+        in_stage_28: &'a Set,
     }
 
-    impl Loops24<'_> {
+    impl Loops32<'_> {
         #[inline]
         fn holds(&self, w: &mut Worker, c: u32) -> bool {
             self.exists_d(w, c)
         }
 
-        /// `exists d. stage_22(d) & c != d & E(c,d) & (exists e. stage_23(e) & c != e & d != e & E(d,e))`
+        /// `exists d. stage_27(d) & c != d & E(c,d) & (exists e. stage_28(e) & c != e & d != e & E(d,e))`
         #[inline]
         fn exists_d(&self, w: &mut Worker, c: u32) -> bool {
             w.any(
                 self.e_out.of(c),
-                |w, d| c != d && self.in_stage_22.has(d) && self.exists_e(w, c, d),
+                |w, d| c != d && self.in_stage_27.has(d) && self.exists_e(w, c, d),
             )
         }
 
-        /// `exists e. stage_23(e) & c != e & d != e & E(d,e)`
+        /// `exists e. stage_28(e) & c != e & d != e & E(d,e)`
         #[inline]
         fn exists_e(&self, w: &mut Worker, c: u32, d: u32) -> bool {
-            w.any(self.e_out.of(d), |w, e| c != e && d != e && self.in_stage_23.has(e))
+            w.any(self.e_out.of(d), |w, e| c != e && d != e && self.in_stage_28.has(e))
         }
     }
 
-    /// `exists d. stage_22(d) & c != d & E(c,d) & (exists e. stage_23(e) & c != e & d != e & E(d,e))`
-    fn automaton_24(alphabet: &Alphabet) -> Box<dyn Part> {
+    /// `exists d. stage_27(d) & c != d & E(c,d) & (exists e. stage_28(e) & c != e & d != e & E(d,e))`
+    fn automaton_32(alphabet: &Alphabet) -> Box<dyn Part> {
         const C: u8 = 0;
         const D: u8 = 1;
         const E: u8 = 2;
-        let in_stage_22 = alphabet.position_of_mark(Mark::In(stage(22)));
+        let in_stage_27 = alphabet.position_of_mark(Mark::In(stage(27)));
         let e_pairs_0 = alphabet.position_of_relation(pairs(0));
-        let in_stage_23 = alphabet.position_of_mark(Mark::In(stage(23)));
+        let in_stage_28 = alphabet.position_of_mark(Mark::In(stage(28)));
         boxed(
             Block::exists(
                 &[D, E],
                 &[
-                    Literal::marked(in_stage_22, D),
+                    Literal::marked(in_stage_27, D),
                     Literal::equal(C, D).negated(),
                     Literal::edge(e_pairs_0, C, D),
-                    Literal::marked(in_stage_23, E),
+                    Literal::marked(in_stage_28, E),
                     Literal::equal(C, E).negated(),
                     Literal::equal(D, E).negated(),
                     Literal::edge(e_pairs_0, D, E),
@@ -968,44 +1071,44 @@ mod pentagon_plan {
         )
     }
 
-    /// `exists e. stage_42(e) & d != e & E(d,e)`
-    fn loops_43(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
-        let loops = Loops43 {
-            in_stage_42: inputs.set(stage(42)),
+    /// `exists e. stage_50(e) & d != e & E(d,e)`
+    fn loops_52(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops52 {
+            in_stage_50: inputs.set(stage(50)),
             e_out: inputs.pairs(pairs(0)).forward(),
         };
         sweep.each(|w, element| loops.holds(w, element))
     }
 
-    struct Loops43<'a> {
-        in_stage_42: &'a Set,
+    struct Loops52<'a> {
+        in_stage_50: &'a Set,
         e_out: Edges<'a>,
     }
 
-    impl Loops43<'_> {
+    impl Loops52<'_> {
         #[inline]
         fn holds(&self, w: &mut Worker, d: u32) -> bool {
             self.exists_e(w, d)
         }
 
-        /// `exists e. stage_42(e) & d != e & E(d,e)`
+        /// `exists e. stage_50(e) & d != e & E(d,e)`
         #[inline]
         fn exists_e(&self, w: &mut Worker, d: u32) -> bool {
-            w.any(self.e_out.of(d), |w, e| d != e && self.in_stage_42.has(e))
+            w.any(self.e_out.of(d), |w, e| d != e && self.in_stage_50.has(e))
         }
     }
 
-    /// `exists e. stage_42(e) & d != e & E(d,e)`
-    fn automaton_43(alphabet: &Alphabet) -> Box<dyn Part> {
+    /// `exists e. stage_50(e) & d != e & E(d,e)`
+    fn automaton_52(alphabet: &Alphabet) -> Box<dyn Part> {
         const D: u8 = 0;
         const E: u8 = 1;
-        let in_stage_42 = alphabet.position_of_mark(Mark::In(stage(42)));
+        let in_stage_50 = alphabet.position_of_mark(Mark::In(stage(50)));
         let e_pairs_0 = alphabet.position_of_relation(pairs(0));
         boxed(
             Block::exists(
                 &[E],
                 &[
-                    Literal::marked(in_stage_42, E),
+                    Literal::marked(in_stage_50, E),
                     Literal::equal(D, E).negated(),
                     Literal::edge(e_pairs_0, D, E),
                 ],

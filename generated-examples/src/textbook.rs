@@ -211,7 +211,8 @@ mod far_pair_plan {
         let reads = Reads::new()
             .stages(&[stage(0)])
             .graphs(&[graph(17)])
-            .cores(&[core(18)]);
+            .cores(&[core(18)])
+            .radii(&[(graph(17), 2)]);
         let by_loops = Loops::new().reads(reads).code(loops_20);
         let alphabet = Alphabet::new()
             .marks(&[Mark::Within(0), Mark::In(stage(0))])
@@ -255,7 +256,11 @@ mod far_pair_plan {
         plan.add(step.by(Conjunction::new().sentences(&[sentence(24), sentence(26)])));
 
         let step = Step::new(stage(28), "exists b. dist(a,b) <= 1 & E(b,_)");
-        let reads = Reads::new().stages(&[stage(0)]).graphs(&[graph(17)]);
+        let reads = Reads::new()
+            .stages(&[stage(0)])
+            .graphs(&[graph(17)])
+            .radii(&[(graph(17), 1)])
+            .nearby(&[(graph(17), stage(0))]);
         let by_loops = Loops::new().reads(reads).local(true).code(loops_28);
         let alphabet = Alphabet::new()
             .marks(&[Mark::In(stage(0))])
@@ -274,7 +279,11 @@ mod far_pair_plan {
             stage(30),
             "exists b. dist(a,b) <= 3 & dist(a,b) > 1 & E(b,_)",
         );
-        let reads = Reads::new().stages(&[stage(0)]).graphs(&[graph(17)]);
+        let reads = Reads::new()
+            .stages(&[stage(0)])
+            .graphs(&[graph(17)])
+            .radii(&[(graph(17), 3)])
+            .nearby(&[(graph(17), stage(0))]);
         let by_loops = Loops::new().reads(reads).local(true).code(loops_30);
         let alphabet = Alphabet::new()
             .marks(&[Mark::In(stage(0))])
@@ -293,7 +302,9 @@ mod far_pair_plan {
         let reads = Reads::new()
             .stages(&[stage(0)])
             .pairs(&[pairs(1)])
-            .graphs(&[graph(17)]);
+            .graphs(&[graph(17)])
+            .radii(&[(graph(17), 1)])
+            .nearby(&[(graph(17), stage(0))]);
         let by_loops = Loops::new()
             .reads(reads)
             .sorted_by(pairs(1))
@@ -523,14 +534,14 @@ mod far_pair_plan {
     fn loops_28(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
         let loops = Loops28 {
             in_stage_0: inputs.set(stage(0)),
-            graph_17: inputs.graph(graph(17)),
+            stage_0_in_graph_17: inputs.nearby(graph(17), stage(0)),
         };
         sweep.each(|w, element| loops.holds(w, element))
     }
 
     struct Loops28<'a> {
         in_stage_0: &'a Set,
-        graph_17: &'a Graph,
+        stage_0_in_graph_17: &'a Nearby,
     }
 
     impl Loops28<'_> {
@@ -542,7 +553,14 @@ mod far_pair_plan {
         /// `exists b. dist(a,b) <= 1 & E(b,_)`
         #[inline]
         fn exists_b(&self, w: &mut Worker, a: u32) -> bool {
-            w.any_near(self.graph_17, 0, a, 1, |w, b| self.in_stage_0.has(b))
+            w.any_nearby(
+                self.stage_0_in_graph_17,
+                1,
+                0,
+                a,
+                0..=1,
+                |w, b| self.in_stage_0.has(b),
+            )
         }
     }
 
@@ -566,6 +584,7 @@ mod far_pair_plan {
         let loops = Loops30 {
             in_stage_0: inputs.set(stage(0)),
             graph_17: inputs.graph(graph(17)),
+            stage_0_in_graph_17: inputs.nearby(graph(17), stage(0)),
         };
         sweep.each(|w, element| loops.holds(w, element))
     }
@@ -573,6 +592,7 @@ mod far_pair_plan {
     struct Loops30<'a> {
         in_stage_0: &'a Set,
         graph_17: &'a Graph,
+        stage_0_in_graph_17: &'a Nearby,
     }
 
     impl Loops30<'_> {
@@ -584,11 +604,12 @@ mod far_pair_plan {
         /// `exists b. dist(a,b) <= 3 & dist(a,b) > 1 & E(b,_)`
         #[inline]
         fn exists_b(&self, w: &mut Worker, a: u32) -> bool {
-            w.any_near(
-                self.graph_17,
+            w.any_nearby(
+                self.stage_0_in_graph_17,
+                1,
                 0,
                 a,
-                3,
+                2..=3,
                 |w, b| self.in_stage_0.has(b) && !w.near(self.graph_17, 0, a, 1, b),
             )
         }
@@ -617,7 +638,7 @@ mod far_pair_plan {
         let loops = Loops31 {
             in_stage_0: inputs.set(stage(0)),
             e_out: inputs.pairs(pairs(1)).forward(),
-            graph_17: inputs.graph(graph(17)),
+            stage_0_in_graph_17: inputs.nearby(graph(17), stage(0)),
         };
         sweep.each(|w, element| loops.holds(w, element))
     }
@@ -625,7 +646,7 @@ mod far_pair_plan {
     struct Loops31<'a> {
         in_stage_0: &'a Set,
         e_out: Edges<'a>,
-        graph_17: &'a Graph,
+        stage_0_in_graph_17: &'a Nearby,
     }
 
     impl Loops31<'_> {
@@ -637,11 +658,12 @@ mod far_pair_plan {
         /// `exists b. dist(a,b) <= 1 & a != b & !E(a,b) & E(b,_)`
         #[inline]
         fn exists_b(&self, w: &mut Worker, a: u32) -> bool {
-            w.any_near(
-                self.graph_17,
+            w.any_nearby(
+                self.stage_0_in_graph_17,
+                1,
                 0,
                 a,
-                1,
+                0..=1,
                 |w, b| a != b && self.in_stage_0.has(b) && !self.e_out.has(a, b),
             )
         }

@@ -208,6 +208,11 @@ impl<'a> Nest<'a> {
             }
             Source::Via(ref via) => {
                 let (stone, then) = (self.variable(via.variable), self.source(&via.then, visitor));
+                let then = match via.among.map(|set| self.fields.set(set)) {
+                    Some(set) if has_branches(&via.then) => quote!(#set.has(#stone) && (#then)),
+                    Some(set) => quote!(#set.has(#stone) && #then),
+                    None => then,
+                };
                 self.source(&via.first, &quote!(|w, #stone| #then))
             }
             Source::Sparing { list, spare, variable, ref weights } => {

@@ -67,10 +67,11 @@ fn source(from: &Source, names: &[String], rules: &Rules) -> String {
         Source::Union(all) => Vec::from_iter(all.iter().map(inner)).join(", or "),
         Source::Via(via) => {
             format!(
-                "({} for each {} in {})",
+                "({} for each {} in {}{})",
                 inner(&via.then),
                 names[via.variable],
-                inner(&via.first)
+                inner(&via.first),
+                via.among.map(|set| format!(" and {set}")).unwrap_or_default()
             )
         }
         Source::Pivot(pivot) => {

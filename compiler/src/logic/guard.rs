@@ -15,8 +15,9 @@ pub enum Guard {
     Ball(Metric, Var, u32),
     /// In one of these.
     Union(Vec<Guard>),
-    /// In the second for at least this many values, in the first, of an inner variable.
-    Via(Var, Box<[Guard; 2]>, u32),
+    /// In the second for at least this many values, in the first, of an inner variable. Those values satisfy
+    /// the formula, which is about them alone.
+    Via(Var, Box<[Guard; 2]>, u32, Formula),
 }
 
 /// The values in column `to` of the atom's tuples that have `owner` in column `from`.
@@ -38,16 +39,24 @@ pub fn guard(formula: &Formula, y: Var, bound: &[Var], inner: &[Var]) -> Option<
         counts.extend(opens.then_some((v, count)));
         opens
     });
+    let alone = Vec::from_iter(
+        conjuncts.iter().filter(|it| it.free().len() == 1 && it.rank() == 0).cloned(),
+    );
+    let own = |stone: Var| Formula::and(alone.iter().filter(|it| it.mentions(stone)).cloned());
     conjuncts.retain(|conjunct| conjunct.signed().1 && conjunct.free().len() > 1);
     let (mut waiting, mut known) = ([inner, &opened].concat(), bound.to_vec());
     let mut stones: Vec<(Var, Guard)> = Vec::new();
     loop {
         if let Some(last) = direct(&conjuncts, y, &known, &waiting) {
             let mut chain = stones.into_iter().rev().fold(last, |then, (stone, first)| {
-                if then.uses(stone) { Guard::Via(stone, Box::new([first, then]), 1) } else { then }
+                if then.uses(stone) {
+                    Guard::Via(stone, Box::new([first, then]), 1, own(stone))
+                } else {
+                    then
+                }
             });
             // A later stone's values may each need another value of an earlier one.
-            if let Guard::Via(stone, _, count) = &mut chain {
+            if let Guard::Via(stone, _, count, _) = &mut chain {
                 *count =
                     counts.iter().find(|entry| entry.0 == *stone).map_or(*count, |entry| entry.1);
             }
@@ -123,7 +132,7 @@ impl Guard {
             Self::Equal(owner) | Self::Ball(_, owner, _) => *owner == variable,
             Self::Lists(lists) => lists.iter().any(|list| list.owner == variable),
             Self::Union(guards) => guards.iter().any(|guard| guard.uses(variable)),
-            Self::Via(_, steps, _) => steps.iter().any(|guard| guard.uses(variable)),
+            Self::Via(_, steps, ..) => steps.iter().any(|guard| guard.uses(variable)),
         }
     }
 
@@ -135,7 +144,7 @@ impl Guard {
             Self::Lists(lists) => balls.widen(lists[0].owner, 1),
             Self::Ball(_, centre, radius) => balls.widen(*centre, *radius),
             Self::Union(guards) => guards.iter().for_each(|guard| balls.add(&guard.near(), 0)),
-            Self::Via(stone, steps, _) => {
+            Self::Via(stone, steps, ..) => {
                 balls = steps[1].near();
                 if let Some(radius) = balls.0.remove(stone) {
                     balls.add(&steps[0].near(), radius);
@@ -161,7 +170,7 @@ impl Guard {
             Self::Union(guards) => {
                 guards.iter().map(|guard| guard.reach(offset)).max().unwrap_or(0)
             }
-            Self::Via(stone, steps, _) => {
+            Self::Via(stone, steps, ..) => {
                 let first = steps[0].reach(offset);
                 steps[1].reach(&|v| if v == *stone { first } else { offset(v) })
             }

@@ -73,12 +73,14 @@ impl Planner {
             methods.push(AnyMethod::new(Needing { stage: self.stage(&necessary) }));
         }
         if !self.is_rival
-            && let Some(Rival { form, is_light }) = reshape::rival(&mut self.store, formula, is_motif)
+            && let Some(Rival { form, is_light }) =
+                reshape::rival(&mut self.store, formula, is_motif)
             && self.store.variables <= limits::VARIABLES
         {
             let given_up = self.given_up.take();
             self.is_rival = true;
-            methods.push(AnyMethod::new(Instead::new().stage(self.stage(&form)).is_light(is_light)));
+            methods
+                .push(AnyMethod::new(Instead::new().stage(self.stage(&form)).is_light(is_light)));
             (self.is_rival, self.given_up) = (false, given_up);
         }
         self.store.variables = variables;

@@ -69,7 +69,7 @@ impl Nest<'_> {
                 Source::Ball { graph, ball, centre, radius: *radius, among: None, least: 0 }
             }
             Guard::Union(guards) => Source::Union(guards.iter().map(|g| self.guarded(g)).collect()),
-            Guard::Via(stone, steps, count) => {
+            Guard::Via(stone, steps, count, own) => {
                 let (mut first, variable) = (self.guarded(&steps[0]), self.enter(*stone));
                 let then = self.guarded(&steps[1]);
                 self.leave();
@@ -87,7 +87,11 @@ impl Nest<'_> {
                         weights,
                     };
                 }
-                Source::Via(Box::new(Via { variable, first, then }))
+                let among = (!own.is(true) && self.planner.is_on(rewrites::STONES)).then(|| {
+                    let set = self.planner.stage(own);
+                    listed(&mut self.reads.stages, set)
+                });
+                Source::Via(Box::new(Via { variable, first, among, then }))
             }
         }
     }

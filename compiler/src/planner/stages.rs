@@ -43,7 +43,7 @@ impl Planner {
             let is_shallow = formula.rank() < DEEP;
             let both = both.map(|(stage, is_original)| {
                 let method = Instead::new().stage(stage).is_original(is_original);
-AnyMethod::new(method.is_first(is_original && is_shallow))
+                AnyMethod::new(method.is_first(is_original && is_shallow))
             });
             id = self.staged(formula, both.into());
         }

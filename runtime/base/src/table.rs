@@ -59,7 +59,8 @@ impl Index {
         let (mut keys, mut lists, mut rows) = (Vec::new(), Lists::new(), rows.iter().peekable());
         while let Some(key) = rows.peek().map(|&row| &row[..width]) {
             key.iter().for_each(|&cell| keys.push(cell));
-            let same = std::iter::from_fn(|| rows.next_if(|row| row.iter().zip(key).all(|(a, b)| a == b)));
+            let same =
+                std::iter::from_fn(|| rows.next_if(|row| row.iter().zip(key).all(|(a, b)| a == b)));
             lists.push(same.map(|row| row[width]));
         }
         let keys = Table::new(elements, Rows::unsorted(width, lists.len(), keys));

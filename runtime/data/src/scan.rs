@@ -98,7 +98,8 @@ impl Scanner<'_> {
         let (mut cells, mut room) = (Vec::new(), Ok(()));
         self.scan(view, &mut |row| {
             if room.is_ok() {
-                room = memory::reserve(&mut cells, row.len()).map(|()| cells.extend_from_slice(row));
+                room =
+                    memory::reserve(&mut cells, row.len()).map(|()| cells.extend_from_slice(row));
             }
         })?;
         room?;
@@ -139,7 +140,9 @@ impl Scanner<'_> {
                     fixed.push((position, element));
                 }
                 Cell::Filled => filled.push(position),
-                &Cell::Column(column) if sources[column] == usize::MAX => sources[column] = position,
+                &Cell::Column(column) if sources[column] == usize::MAX => {
+                    sources[column] = position
+                }
                 &Cell::Column(column) => repeats.push((sources[column], position)),
                 Cell::Ignored => {}
             }

@@ -167,6 +167,8 @@ pub enum Equal {
 pub struct Via {
     pub variable: Variable,
     pub first: Source,
+    /// The only values of `first` that are worth going on from.
+    pub among: Option<Id<Stage>>,
     pub then: Source,
 }
 

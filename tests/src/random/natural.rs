@@ -8,11 +8,12 @@ use super::one_of;
 pub type Shape = fn(&mut Rng) -> String;
 
 /// Each shape, with the rewrites that some of its rules must reach.
-pub const SHAPES: [(Shape, &[&str]); 8] = [
+pub const SHAPES: [(Shape, &[&str]); 9] = [
     (choices, &["choices", "necessary"]),
     (equal_sets, &["equal-sets"]),
     (exceptions, &["exceptions"]),
     (distances, &["labels", "triangles"]),
+    (paths, &["stones"]),
     (branches, &["branches", "instances"]),
     (doubling, &["definitions", "compose"]),
     (cycles, &["orbits"]),
@@ -52,6 +53,15 @@ fn count(rng: &mut Rng) -> &'static str {
 
 fn query(body: &str) -> String {
     format!("query q(x): {body};")
+}
+
+fn paths(rng: &mut Rng) -> String {
+    let way = |rng: &mut Rng| {
+        let steps = [tie(rng, "x", "m"), mark(rng, "m"), tie(rng, "m", "y")];
+        format!("({} m. {})", one_of(rng, &["exists", "exists", "exists>=2"]), steps.join(" & "))
+    };
+    let (ways, joint) = ([way(rng), way(rng)], one_of(rng, &[" & ", " | ", " & !"]));
+    query(&format!("exists>={} y. {} & ({})", rng.u8(1..4), mark(rng, "y"), ways.join(joint)))
 }
 
 fn choices(rng: &mut Rng) -> String {

@@ -13,6 +13,8 @@ mod v0_1_textbook;
 #[rustfmt::skip]
 mod v2;
 #[rustfmt::skip]
+mod v2_hubs;
+#[rustfmt::skip]
 mod v2_motifs;
 #[rustfmt::skip]
 mod v2_textbook;
@@ -81,6 +83,13 @@ fn second_format_with_values() {
             assert_eq!(judged, Ok(()), "{}\n{tables}", rule.name());
         }
     }
+}
+
+#[test]
+fn second_format_around_hubs() {
+    use v2_hubs::*;
+    let rules: &[&dyn Rule] = &[&TWIN, &SAME_NEARBY, &TRIANGLE, &RING, &ONLY, &THROUGH, &DOUBLED];
+    agree(include_str!("v2_hubs.fo"), rules);
 }
 
 macro_rules! format_agrees {

@@ -304,10 +304,11 @@ impl<'a> Closures<'a> {
 
     fn via(self, via: &'a Via) -> Proposer<'a> {
         let (first, then) = (self.source(&via.first), self.source(&via.then));
+        let among = via.among.map(|set| self.inputs.set(set));
         Box::new(move |worker, values, visit| {
             first(worker, values, &mut |worker, values, stone| {
                 values[via.variable] = stone;
-                then(worker, values, visit)
+                among.is_none_or(|set| set.has(stone)) && then(worker, values, visit)
             })
         })
     }

@@ -23,7 +23,12 @@ impl Method for Cliques {
     type Gives = kind::Stage;
 
     fn turns(&self, plan: Plan) -> Turns {
-        if plan.starts_with_loops() { Turns::First } else { Turns::Never }
+        match (plan.starts_with_loops(), self.others) {
+            (false, _) => Turns::Never,
+            // Loops find a triangle sooner than its candidates are put in order.
+            (true, ..=2) => Turns::Later,
+            (true, _) => Turns::First,
+        }
     }
 
     fn report(&self, decided: usize, _: &Trace) -> Option<String> {

@@ -121,7 +121,8 @@ impl<'a> Joiner<'a> {
         }
         self.found.iter().for_each(|&last| self.is_found.remove(last));
         if !self.found.is_empty() {
-            let places = self.found.iter().filter_map(|&last| self.places[last as usize].checked_sub(1));
+            let places =
+                self.found.iter().filter_map(|&last| self.places[last as usize].checked_sub(1));
             bits = places.fold(bits, |bits, place| bits & !(1 << place));
         }
         while bits != 0 {

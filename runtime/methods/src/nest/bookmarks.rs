@@ -28,12 +28,10 @@ impl Bookmarks {
         list.partition_point(|&item| item < last)
     }
 
-    /// Leaves that loop.
+    /// Leaves that loop. A bookmark that led to nothing is dropped.
     #[inline(never)]
     pub fn close(&mut self, list: &[u32], found: Option<u32>) {
-        if let Some(item) = found {
-            self.items[self.place(list)] = item;
-        }
+        self.items[self.place(list)] = found.unwrap_or(0);
         self.depth -= 1;
     }
 

@@ -9,6 +9,7 @@
 use std::ops::RangeInclusive;
 
 use fo_check_base::{Fuel, NONE, Result, Set, memory};
+use smallvec::SmallVec;
 
 use super::Graph;
 
@@ -127,6 +128,11 @@ impl Members {
     }
 }
 
+/// A label as it grows. A short one takes one line of the cache, and no allocation.
+#[derive(Clone, Debug, Default)]
+#[repr(align(64))]
+struct Growing(SmallVec<[Entry; 7]>);
+
 /// Labels in the making. The work can be left and taken up again.
 #[derive(Debug)]
 pub(super) struct Labelling {
@@ -134,7 +140,7 @@ pub(super) struct Labelling {
     /// The elements by rank, and how many of them have been searched from.
     order: Vec<u32>,
     done: usize,
-    labels: Vec<Vec<Entry>>,
+    labels: Vec<Growing>,
     total: usize,
     /// One more than the rank of the last search that reached each element, or [`NONE`] after its own.
     reached: Vec<u32>,
@@ -147,7 +153,7 @@ impl Labelling {
     const LONGEST: u32 = NONE / 4;
 
     pub fn new(graph: &Graph, radius: u32) -> Result<Self> {
-        memory::afford(100 * graph.len() as u64, "the labels for distances")?;
+        memory::afford(150 * graph.len() as u64, "the labels for distances")?;
         // Along a path, ranks in the order of the elements would make the longest labels.
         let key = |v: u32| (!graph.of(v).len() as u32, v.wrapping_mul(0x9E37_79B1), v);
         let mut order = Vec::from_iter((0..graph.len() as u32).map(key));
@@ -156,7 +162,7 @@ impl Labelling {
             radius,
             order: order.into_iter().map(|it| it.2).collect(),
             done: 0,
-            labels: vec![Vec::new(); graph.len()],
+            labels: vec![Growing::default(); graph.len()],
             total: 0,
             reached: vec![0; graph.len()],
             from_root: vec![Self::LONGEST; graph.len()],
@@ -177,7 +183,7 @@ impl Labelling {
         }
         let (mut start, mut entries) = (vec![0], Vec::with_capacity(self.total));
         for label in self.labels.drain(..) {
-            entries.extend(label);
+            entries.extend_from_slice(&label.0);
             start.push(entries.len() as u32);
         }
         Ok(Some(Labels { radius: self.radius, labels: Entries { start, entries } }))
@@ -187,7 +193,7 @@ impl Labelling {
     fn search(&mut self, graph: &Graph, queue: &mut Vec<(u32, u32)>) -> usize {
         let (root, rank, mut work) = (self.order[self.done], self.done as u32, 0);
         self.done += 1;
-        for entry in &self.labels[root as usize] {
+        for entry in &self.labels[root as usize].0 {
             self.from_root[entry.element as usize] = entry.distance;
         }
         self.reached[root as usize] = NONE;
@@ -195,7 +201,7 @@ impl Labelling {
         queue.push((root, 0));
         let mut next = 0;
         while let Some(&(v, distance)) = queue.get(next) {
-            let label = &mut self.labels[v as usize];
+            let label = &mut self.labels[v as usize].0;
             (next, work) = (next + 1, work + 2 + label.len() / 4);
             if label.iter().any(|it| self.from_root[it.element as usize] + it.distance <= distance)
             {
@@ -212,7 +218,7 @@ impl Labelling {
                 }
             }
         }
-        for entry in &self.labels[root as usize] {
+        for entry in &self.labels[root as usize].0 {
             self.from_root[entry.element as usize] = Self::LONGEST;
         }
         work
