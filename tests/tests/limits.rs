@@ -110,7 +110,10 @@ fn definitions_that_double_sixty_times_are_answered_or_refused() {
     let binary = |next| chain(60, ["(x,y)", "E(x,y)", next, "exists x y. @(x,y)"]);
     answered(&binary("@(x,y) | @(y,x)"), true);
     refused(&binary("@(x,y) <-> @(y,x)"), LARGE);
-    refused(&binary("exists z. @(x,z) & @(z,y)"), MANY);
+    answered(&binary("exists z. @(x,z) & @(z,y)"), false);
+    answered(&binary("exists z. @(x,z) & @(y,z)"), true);
+    let unjoined = ["(x,y)", "!E(x,y)", "exists z. @(x,z) & @(z,y)", "exists x y. @(x,y)"];
+    refused(&chain(60, unjoined), MANY);
 }
 
 #[test]

@@ -48,7 +48,7 @@ pub const ONLY: ::fo_check_runtime::Query = twin_plan::RULE_4;
 )]
 pub const THROUGH: ::fo_check_runtime::Query = twin_plan::RULE_5;
 
-/// `exists y. Q(y) & eight(x,y)`
+/// `exists y. eight(x,y) & eight(y,x)`
 #[allow(
     dead_code,
     unreachable_pub,
@@ -186,21 +186,20 @@ mod twin_plan {
         "doubled",
         mentions_6,
         plan,
-        goal(65),
+        goal(80),
     );
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_6() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(13, 29, Pattern::new("Q", &[Cell::Filled])),
-            Mention::atom(3, 27, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
+            Mention::atom(3, 36, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
         ])
     }
 
     /// The graph of steps that all the rules share.
     fn plan() -> Runnable {
         static PLAN: Compiled = Compiled::new(
-            &[steps_0, steps_1, steps_2, steps_3, steps_4, steps_5, steps_6],
+            &[steps_0, steps_1, steps_2, steps_3, steps_4, steps_5, steps_6, steps_7],
         );
         PLAN.get()
     }
@@ -578,62 +577,115 @@ mod twin_plan {
 
     /// Steps that `doubled` is the first to need.
     fn steps_6(plan: &mut Builder) {
-        let step = Step::new(stage(50), "exists y. (E(m,y) | E(y,m))");
+        let step = Step::new(stage(50), "exists m2. (E(m,m2) | E(m2,m))");
         plan.add(step.by(Degree::new().count(1).pairs(pairs(27))));
 
-        let step = Step::new(stage(51), "exists m2. E(m,m2) & stage_50(m2)");
+        let step = Step::new(stage(51), "exists m. E(x,m) & stage_50(m)");
         let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(50));
         plan.add(step.by(by_neighbours));
 
-        let step = Step::new(stage(52), "stage_51(m) | stage_3(m)");
+        let step = Step::new(stage(52), "stage_51(x) | stage_3(x)");
         plan.add(step.by(AnyOf::new().stages(&[stage(3), stage(51)])));
 
-        let step = Step::new(stage(53), "exists y. Q(y) & (E(m,y) | E(y,m))");
-        let by_neighbours = Neighbours::new().count(1).pairs(pairs(27)).ends(stage(19));
-        plan.add(step.by(by_neighbours));
-
-        let step = Step::new(stage(54), "exists m2. E(m,m2) & stage_53(m2)");
-        let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(53));
-        plan.add(step.by(by_neighbours));
-
-        let step = Step::new(stage(55), "exists m2. (E(m,m2) | E(m2,m)) & stage_54(m2)");
-        let by_neighbours = Neighbours::new().count(1).pairs(pairs(27)).ends(stage(54));
-        plan.add(step.by(by_neighbours));
-
-        let step = Step::new(stage(56), "exists m2. E(m,m2) & stage_55(m2)");
-        let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(55));
-        plan.add(step.by(by_neighbours));
-
-        let step = Step::new(stage(57), "stage_54(m) | stage_56(m)");
-        plan.add(step.by(AnyOf::new().stages(&[stage(54), stage(56)])));
-
         let step = Step::new(
-            stage(58),
-            "exists y. Q(y) & ((exists m2. E(m,m2) & (E(m2,y) | E(y,m2))) | (exists m2. E(m,m2) & (exists m3. (E(m3,y) | E(y,m3)) & (exists m4. (E(m2,m4) | E(m4,m2)) & E(m4,m3)))))",
+            stage(53),
+            "exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & m4 != y & E(y,m6)))))))",
         );
-        let by_needing = Needing::new().stage(stage(52));
-        let by_instead = Instead::new().stage(stage(57)).is_light(true);
-        let reads = Reads::new().stages(&[stage(19)]).pairs(&[pairs(0), pairs(27)]);
+        let reads = Reads::new().pairs(&[pairs(0), pairs(27)]);
+        let by_orbits = Orbits::new().reads(reads).sorted_by(pairs(0)).code(orbits_53);
+        let reads = Reads::new().pairs(&[pairs(0), pairs(27)]);
+        let by_matcher = Matcher::new().reads(reads).code(motif_53);
+        let reads = Reads::new().pairs(&[pairs(0), pairs(27)]);
         let by_loops = Loops::new()
             .reads(reads)
             .sorted_by(pairs(0))
             .local(true)
-            .code(loops_58);
-        let alphabet = Alphabet::new()
-            .marks(&[Mark::In(stage(19))])
-            .relations(&[pairs(0), pairs(27)]);
+            .gives_way(true)
+            .code(loops_53);
+        let alphabet = Alphabet::new().relations(&[pairs(0), pairs(27)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(46))
+            .radius(4)
+            .code(automaton_53);
+        plan.add(step.by(by_orbits).by(by_matcher).by(by_loops).by(by_automaton));
+
+        let step = Step::new(
+            stage(54),
+            "exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & (exists m7. y != m7 & m4 != m7 & E(m7,m6) & (exists m8. E(y,m8) & (E(m8,m7) | E(m7,m8))))))))))",
+        );
+        let reads = Reads::new().pairs(&[pairs(0), pairs(27)]);
+        let by_matcher = Matcher::new().reads(reads).code(motif_54);
+        let reads = Reads::new().pairs(&[pairs(0), pairs(27)]);
+        let by_loops = Loops::new()
+            .reads(reads)
+            .sorted_by(pairs(0))
+            .local(true)
+            .gives_way(true)
+            .code(loops_54);
+        let alphabet = Alphabet::new().relations(&[pairs(0), pairs(27)]);
         let by_automaton = Automaton::new()
             .alphabet(alphabet)
             .graph(graph(46))
             .radius(5)
-            .code(automaton_58);
-        plan.add(step.by(by_needing).by(by_instead).by(by_loops).by(by_automaton));
+            .code(automaton_54);
+        plan.add(step.by(by_matcher).by(by_loops).by(by_automaton));
+
+        let step = Step::new(
+            stage(55),
+            "exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. m3 != m7 & (E(m5,m7) | E(m7,m5)) & (exists m8. m4 != m8 & E(m8,m6) & (exists m9. E(m7,m9) & (exists m10. (E(m10,m8) | E(m8,m10)) & (exists y. (E(m9,y) | E(y,m9)) & m7 != y & E(y,m10) & m8 != y)))))))...",
+        );
+        let reads = Reads::new().pairs(&[pairs(0), pairs(27)]);
+        let by_matcher = Matcher::new().reads(reads).code(motif_55);
+        let reads = Reads::new().pairs(&[pairs(0), pairs(27)]);
+        let by_loops = Loops::new()
+            .reads(reads)
+            .sorted_by(pairs(0))
+            .local(true)
+            .gives_way(true)
+            .code(loops_55);
+        let alphabet = Alphabet::new().relations(&[pairs(0), pairs(27)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(46))
+            .radius(6)
+            .code(automaton_55);
+        plan.add(step.by(by_matcher).by(by_loops).by(by_automaton));
+
+        let step = Step::new(
+            stage(56),
+            "exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. m3 != m7 & (E(m5,m7) | E(m7,m5)) & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists m10. (E(m10,m8) | E(m8,m10)) & (exists y. (E(m9,y) | E(y,m9)) & m7 != y & (exists m11. y != m11 & m...",
+        );
+        let reads = Reads::new().pairs(&[pairs(0), pairs(27)]);
+        let by_matcher = Matcher::new().reads(reads).code(motif_56);
+        let reads = Reads::new().pairs(&[pairs(0), pairs(27)]);
+        let by_loops = Loops::new()
+            .reads(reads)
+            .sorted_by(pairs(0))
+            .local(true)
+            .gives_way(true)
+            .code(loops_56);
+        let alphabet = Alphabet::new().relations(&[pairs(0), pairs(27)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(46))
+            .radius(7)
+            .code(automaton_56);
+        plan.add(step.by(by_matcher).by(by_loops).by(by_automaton));
+
+        let step = Step::new(stage(57), "exists y. (E(m,y) | E(y,m)) & stage_3(y)");
+        let by_neighbours = Neighbours::new().count(1).pairs(pairs(27)).ends(stage(3));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(58), "exists m2. E(m,m2) & stage_57(m2)");
+        let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(57));
+        plan.add(step.by(by_neighbours));
 
         let step = Step::new(stage(59), "exists m2. (E(m,m2) | E(m2,m)) & stage_58(m2)");
         let by_neighbours = Neighbours::new().count(1).pairs(pairs(27)).ends(stage(58));
         plan.add(step.by(by_neighbours));
 
-        let step = Step::new(stage(60), "exists m. E(x,m) & stage_59(m)");
+        let step = Step::new(stage(60), "exists m2. E(m,m2) & stage_59(m2)");
         let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(59));
         plan.add(step.by(by_neighbours));
 
@@ -645,33 +697,207 @@ mod twin_plan {
         let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(61));
         plan.add(step.by(by_neighbours));
 
-        let step = Step::new(stage(63), "stage_60(x) | stage_62(x)");
-        plan.add(step.by(AnyOf::new().stages(&[stage(60), stage(62)])));
-
         let step = Step::new(
-            stage(64),
-            "exists m. ((exists m2. E(x,m2) & (E(m2,m) | E(m,m2))) | (exists m2. E(x,m2) & (exists m3. (E(m3,m) | E(m,m3)) & (exists m4. (E(m2,m4) | E(m4,m2)) & E(m4,m3))))) & stage_58(m)",
+            stage(63),
+            "exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. (E(m5,m7) | E(m7,m5)) & m3 != m7 & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists y. m7 != y & (E(m9,y) | E(y,m9)) & (m8 != y & (exists m10. E(y,m10) & (E(m10,m8) | E(m8,m10))) | (e...",
         );
-        let by_needing = Needing::new().stage(stage(52));
-        let by_instead = Instead::new().stage(stage(63)).is_light(true);
-        let reads = Reads::new().stages(&[stage(58)]).pairs(&[pairs(0), pairs(27)]);
+        let by_needing = Needing::new().stage(stage(62));
+        let reads = Reads::new().stages(&[stage(3)]).pairs(&[pairs(0), pairs(27)]);
         let by_loops = Loops::new()
             .reads(reads)
             .sorted_by(pairs(0))
             .local(true)
-            .code(loops_64);
+            .code(loops_63);
         let alphabet = Alphabet::new()
-            .marks(&[Mark::In(stage(58))])
+            .marks(&[Mark::In(stage(3))])
             .relations(&[pairs(0), pairs(27)]);
         let by_automaton = Automaton::new()
             .alphabet(alphabet)
             .graph(graph(46))
-            .radius(5)
-            .code(automaton_64);
+            .radius(7)
+            .code(automaton_63);
+        plan.add(step.by(by_needing).by(by_loops).by(by_automaton));
+
+        let step = Step::new(stage(64), "exists m2. (E(m,m2) | E(m2,m)) & stage_62(m2)");
+        let by_neighbours = Neighbours::new().count(1).pairs(pairs(27)).ends(stage(62));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(stage(65), "exists m. E(x,m) & stage_64(m)");
+        let by_neighbours = Neighbours::new().count(1).pairs(pairs(0)).ends(stage(64));
+        plan.add(step.by(by_neighbours));
+
+        let step = Step::new(
+            stage(66),
+            "exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. (E(m5,m7) | E(m7,m5)) & m3 != m7 & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists m10. m7 != m10 & (E(m9,m10) | E(m10,m9)) & (exists m11. E(m10,m11) & (exists y. (E(m11,y) | E(y,m11...",
+        );
+        let by_needing = Needing::new().stage(stage(65));
+        let reads = Reads::new().stages(&[stage(3)]).pairs(&[pairs(0), pairs(27)]);
+        let by_loops = Loops::new().reads(reads).sorted_by(pairs(0)).code(loops_66);
+        let alphabet = Alphabet::new()
+            .marks(&[Mark::In(stage(3))])
+            .relations(&[pairs(0), pairs(27)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(46))
+            .radius(9)
+            .code(automaton_66);
+        plan.add(step.by(by_needing).by(by_loops).by(by_automaton));
+
+        let step = Step::new(
+            stage(67),
+            "stage_63(x) | stage_66(x) | stage_53(x) | stage_54(x) | stage_55(x) | stage_56(x)",
+        );
+        plan.add(
+            step
+                .by(
+                    AnyOf::new()
+                        .stages(
+                            &[
+                                stage(53),
+                                stage(54),
+                                stage(55),
+                                stage(56),
+                                stage(63),
+                                stage(66),
+                            ],
+                        ),
+                ),
+        );
+
+        let step = Step::new(
+            stage(68),
+            "exists m. (x != m & (exists m2. E(x,m2) & (E(m2,m) | E(m,m2))) | (exists m2. E(x,m2) & (exists m3. (E(m3,m) | E(m,m3)) & (exists m4. x != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3))))) & (exists m2. (x != m2 & (exists m3. E(m2,m3) & (E(m3,x) | E(x,m3))) | (exists m3. E(m2,m3) & (exists m4. (E(m4,x) | E(x,m4)) & (exists m5. m2 != m5 & (E(m3,m5) | E(m5,m3)) & x != m5 & E(m5,m4))))) & (exists y....",
+        );
+        let by_needing = Needing::new().stage(stage(52));
+        let by_instead = Instead::new().stage(stage(67)).is_light(true);
+        let reads = Reads::new().pairs(&[pairs(0), pairs(27)]);
+        let by_loops = Loops::new().reads(reads).sorted_by(pairs(0)).code(loops_68);
+        let alphabet = Alphabet::new().relations(&[pairs(0), pairs(27)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(46))
+            .radius(9)
+            .code(automaton_68);
         plan.add(step.by(by_needing).by(by_instead).by(by_loops).by(by_automaton));
 
-        let step = Step::new(goal(65), "query doubled(x)");
-        plan.add(step.by(Select::new().variable("x").stage(stage(64))));
+        let step = Step::new(entries(69), "E(x,m)");
+        let view = View::new(
+            2,
+            &[Pattern::new("E", &[Cell::Column(0), Cell::Column(1)])],
+        );
+        plan.add(step.by(EachTuple::new().view(view)));
+
+        let step = Step::new(entries(70), "(E(m,y) | E(y,m))");
+        let view = View::new(
+            2,
+            &[
+                Pattern::new("E", &[Cell::Column(0), Cell::Column(1)]),
+                Pattern::new("E", &[Cell::Column(1), Cell::Column(0)]),
+            ],
+        );
+        plan.add(step.by(EachTuple::new().view(view)));
+
+        let step = Step::new(lookup(71), "entries_70 by m");
+        plan.add(
+            step
+                .by(
+                    Grouped::new()
+                        .entries(entries(70))
+                        .keys(&[Key::value(Term::place(1))]),
+                ),
+        );
+
+        let step = Step::new(
+            entries(72),
+            "x != y & (exists m. E(x,m) & (E(m,y) | E(y,m)))",
+        );
+        let by_extend = Extend::new()
+            .from(entries(69))
+            .levels(
+                &[
+                    Level::new()
+                        .formula("each y: x != y & (E(m,y) | E(y,m))")
+                        .branches(
+                            &[
+                                Branch::new()
+                                    .candidates(
+                                        Candidates::found(
+                                            Probe::new()
+                                                .lookup(lookup(71))
+                                                .binds(&[0])
+                                                .keys(&[Key::value(Term::place(1))]),
+                                        ),
+                                    )
+                                    .test(
+                                        Condition::fails(
+                                            Condition::compare(
+                                                Term::place(0),
+                                                Order::Equal,
+                                                Term::place(2),
+                                            ),
+                                        ),
+                                    ),
+                            ],
+                        ),
+                ],
+            )
+            .head(&[0, 2]);
+        plan.add(step.by(by_extend));
+
+        let step = Step::new(
+            index(73),
+            "x != y & (exists m. E(x,m) & (E(m,y) | E(y,m)))",
+        );
+        plan.add(step.by(Derive::new().entries(entries(72))));
+    }
+
+    /// Steps that `doubled` is the first to need.
+    fn steps_7(plan: &mut Builder) {
+        let step = Step::new(index(74), "two(x,y) | (exists m. two(x,m) & two(m,y))");
+        let by_compose = Compose::new().first(index(73)).then(index(73)).keeps(true);
+        plan.add(step.by(by_compose));
+
+        let step = Step::new(index(75), "exists m. four(x,m) & four(m,y)");
+        plan.add(step.by(Compose::new().first(index(74)).then(index(74))));
+
+        let step = Step::new(pairs(76), "eight(x1,x2)");
+        let view = View::new(
+            2,
+            &[Pattern::derived("eight", index(75), &[Cell::Column(0), Cell::Column(1)])],
+        );
+        plan.add(step.by(PairsOf::new().view(view)));
+
+        let step = Step::new(graph(77), "the Gaifman graph of eight");
+        plan.add(step.by(Gaifman::new().pairs(&[pairs(76)])));
+
+        let step = Step::new(stage(78), "exists y. eight(x,y) & eight(y,x)");
+        let reads = Reads::new().pairs(&[pairs(76)]);
+        let by_loops = Loops::new()
+            .reads(reads)
+            .sorted_by(pairs(76))
+            .local(true)
+            .code(loops_78);
+        let alphabet = Alphabet::new().relations(&[pairs(76)]);
+        let by_automaton = Automaton::new()
+            .alphabet(alphabet)
+            .graph(graph(77))
+            .radius(1)
+            .code(automaton_78);
+        plan.add(step.by(by_loops).by(by_automaton));
+
+        let step = Step::new(
+            stage(79),
+            "exists m. (x != m & (exists m2. E(x,m2) & (E(m2,m) | E(m,m2))) | (exists m2. E(x,m2) & (exists m3. (E(m3,m) | E(m,m3)) & (exists m4. x != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3))))) & (exists m2. (x != m2 & (exists m3. E(m2,m3) & (E(m3,x) | E(x,m3))) | (exists m3. E(m2,m3) & (exists m4. (E(m4,x) | E(x,m4)) & (exists m5. m2 != m5 & (E(m3,m5) | E(m5,m3)) & x != m5 & E(m5,m4))))) & (exists y....",
+        );
+        let by_instead = Instead::new().stage(stage(78));
+        let by_instead_2 = Instead::new()
+            .stage(stage(68))
+            .is_original(true)
+            .is_first(true);
+        plan.add(step.by(by_instead).by(by_instead_2));
+
+        let step = Step::new(goal(80), "query doubled(x)");
+        plan.add(step.by(Select::new().variable("x").stage(stage(79))));
     }
 
     /// `exists y. x != y & (!exists z. E(x,z) & !E(y,z)) & (!exists z. E(y,z) & !E(x,z))`
@@ -1225,138 +1451,1565 @@ mod twin_plan {
         )
     }
 
-    /// `exists y. Q(y) & ((exists m2. E(m,m2) & (E(m2,y) | E(y,m2))) | (exists m2. E(m,m2) & (exists m3. (E(m3,y) | E(y,m3)) & (exists m4. (E(m2,m4) | E(m4,m2)) & E(m4,m3)))))`
-    fn loops_58(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
-        let loops = Loops58 {
-            in_stage_19: inputs.set(stage(19)),
-            e_out: inputs.pairs(pairs(27)).forward(),
-            e_out_0: inputs.pairs(pairs(0)).forward(),
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & m4 != y & E(y,m6)))))))`
+    fn orbits_53(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Orbits53 {
+            e_out: inputs.pairs(pairs(0)).forward(),
             e_back: inputs.pairs(pairs(27)).backward(),
+            e_out_27: inputs.pairs(pairs(27)).forward(),
             e_back_0: inputs.pairs(pairs(0)).backward(),
         };
         sweep.each(|w, element| loops.holds(w, element))
     }
 
-    struct Loops58<'a> {
-        in_stage_19: &'a Set,
+    struct Orbits53<'a> {
         e_out: Edges<'a>,
-        e_out_0: Edges<'a>,
         e_back: Edges<'a>,
+        e_out_27: Edges<'a>,
         e_back_0: Edges<'a>,
     }
 
-    impl Loops58<'_> {
+    impl Orbits53<'_> {
         #[inline]
-        fn holds(&self, w: &mut Worker, m: u32) -> bool {
-            self.exists_y(w, m)
+        fn holds(&self, w: &mut Worker, x: u32) -> bool {
+            self.exists_m(w, x)
         }
 
-        /// `exists y. Q(y) & ((exists m2. E(m,m2) & (E(m2,y) | E(y,m2))) | (exists m2. E(m,m2) & (exists m3. (E(m3,y) | E(y,m3)) & (exists m4. (E(m2,m4) | E(m4,m2)) & E(m4,m3)))))`
+        /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & m4 != y & E(y,m6)))))))`
         #[inline]
-        fn exists_y(&self, w: &mut Worker, m: u32) -> bool {
-            w
-                .any(
-                    self.e_out_0.of(m),
-                    |w, m_1| w.any(self.e_out.of(m_1), |w, y| self.fits_y(w, m, y)),
-                )
-                || w
-                    .any(
-                        self.e_out_0.of(m),
-                        |w, m_2| {
-                            w
-                                .any(
-                                    self.e_out.of(m_2),
-                                    |w, m_3| {
-                                        w
-                                            .any(
-                                                self.e_out_0.of(m_3),
-                                                |w, m_4| {
-                                                    w.any(self.e_out.of(m_4), |w, y| self.fits_y(w, m, y))
-                                                },
-                                            )
-                                    },
-                                )
-                        },
-                    )
+        fn exists_m(&self, w: &mut Worker, x: u32) -> bool {
+            w.any(self.e_out.of(x), |w, m| self.exists_m_2(w, x, m))
         }
 
-        #[inline(always)]
-        fn fits_y(&self, w: &mut Worker, m: u32, y: u32) -> bool {
-            self.in_stage_19.has(y)
-                && (self.exists_m_6(w, m, y) || self.exists_m_7(w, m, y))
+        /// `exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & m4 != y & E(y,m6))))))`
+        #[inline]
+        fn exists_m_2(&self, w: &mut Worker, x: u32, m: u32) -> bool {
+            w.any(self.e_back.of(x), |w, m_2| self.exists_m_3(w, x, m, m_2))
         }
 
-        /// `exists m2. E(m,m2) & (exists m3. (E(m3,y) | E(y,m3)) & (exists m4. (E(m2,m4) | E(m4,m2)) & E(m4,m3)))`
+        /// `exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & m4 != y & E(y,m6)))))`
         #[inline]
-        fn exists_m_7(&self, w: &mut Worker, m: u32, y: u32) -> bool {
-            w.any(self.e_out_0.of(m), |w, m_7| self.exists_m_8(w, y, m_7))
-        }
-
-        /// `exists m2. (E(m2,y) | E(y,m2)) & (exists m3. (E(m,m3) | E(m3,m)) & E(m3,m2))`
-        #[inline]
-        fn exists_m_8(&self, w: &mut Worker, y: u32, m_7: u32) -> bool {
-            w.recall(
-                &[8, y, m_7],
-                |w| { w.any(self.e_back.of(y), |w, m_8| self.exists_m_9(w, m_7, m_8)) },
+        fn exists_m_3(&self, w: &mut Worker, x: u32, m: u32, m_2: u32) -> bool {
+            w.any_common(
+                &[self.e_out_27.of(m)],
+                x + 1,
+                |w, m_3| x != m_3 && self.exists_m_4(w, x, m_2, m_3),
             )
         }
 
-        /// `exists m3. (E(m,m3) | E(m3,m)) & E(m3,m2)`
+        /// `exists m3. x != m3 & E(m3,m) & (exists m4. E(m2,m4) & (exists m5. (E(m5,m3) | E(m3,m5)) & (exists y. m2 != y & (E(m4,y) | E(y,m4)) & m3 != y & E(y,m5))))`
         #[inline]
-        fn exists_m_9(&self, w: &mut Worker, m_7: u32, m_8: u32) -> bool {
+        fn exists_m_4(&self, w: &mut Worker, x: u32, m_2: u32, m_3: u32) -> bool {
             w.recall(
-                &[9, m_7, m_8],
+                &[4, x, m_2, m_3],
                 |w| {
                     w.any_common(
-                        &[self.e_out.of(m_7), self.e_back_0.of(m_8)],
+                        &[self.e_back_0.of(m_2)],
+                        x + 1,
+                        |w, m_4| x != m_4 && self.exists_m_5(w, x, m_3, m_4),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. E(m,m3) & (exists m4. (E(m4,m2) | E(m2,m4)) & (exists y. m != y & (E(m3,y) | E(y,m3)) & m2 != y & E(y,m4)))`
+        #[inline]
+        fn exists_m_5(&self, w: &mut Worker, x: u32, m_3: u32, m_4: u32) -> bool {
+            w.recall(
+                &[5, x, m_3, m_4],
+                |w| {
+                    w.any(
+                        self.e_out.of(m_3),
+                        |w, m_5| self.exists_m_6(w, x, m_3, m_4, m_5),
+                    )
+                },
+            )
+        }
+
+        /// `exists m4. (E(m4,m2) | E(m2,m4)) & (exists y. m != y & (E(m3,y) | E(y,m3)) & m2 != y & E(y,m4))`
+        #[inline]
+        fn exists_m_6(
+            &self,
+            w: &mut Worker,
+            x: u32,
+            m_3: u32,
+            m_4: u32,
+            m_5: u32,
+        ) -> bool {
+            w.recall(
+                &[6, x, m_3, m_4, m_5],
+                |w| {
+                    w.any(
+                        self.e_back.of(m_4),
+                        |w, m_6| self.exists_y(w, x, m_3, m_4, m_5, m_6),
+                    )
+                },
+            )
+        }
+
+        /// `exists y. m != y & (E(m3,y) | E(y,m3)) & m2 != y & E(y,m4)`
+        #[inline]
+        fn exists_y(
+            &self,
+            w: &mut Worker,
+            x: u32,
+            m_3: u32,
+            m_4: u32,
+            m_5: u32,
+            m_6: u32,
+        ) -> bool {
+            w.recall(
+                &[7, x, m_3, m_4, m_5, m_6],
+                |w| {
+                    w.any_common(
+                        &[self.e_out_27.of(m_5), self.e_back_0.of(m_6)],
+                        x,
+                        |w, y| m_3 != y && m_4 != y && w.report(&[x, m_3, m_4, y]),
+                    )
+                },
+            )
+        }
+    }
+
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & m4 != y & E(y,m6)))))))`
+    fn motif_53(inputs: &Inputs, matching: Matching<'_>) -> Result<Set> {
+        let motif = Motif53 {
+            e_back: inputs.pairs(pairs(0)).backward(),
+            e_out: inputs.pairs(pairs(27)).forward(),
+            e_out_0: inputs.pairs(pairs(0)).forward(),
+            e_back_27: inputs.pairs(pairs(27)).backward(),
+        };
+        matching.of(&motif)
+    }
+
+    struct Motif53<'a> {
+        e_back: Edges<'a>,
+        e_out: Edges<'a>,
+        e_out_0: Edges<'a>,
+        e_back_27: Edges<'a>,
+    }
+
+    impl Motif for Motif53<'_> {
+        fn variables(&self) -> usize {
+            8
+        }
+
+        #[inline]
+        fn conditions<'a>(
+            &'a self,
+            variable: usize,
+            visitor: &mut impl Visitor<'a>,
+        ) -> bool {
+            const X: usize = 0;
+            const M: usize = 1;
+            const M_2: usize = 2;
+            const M_3: usize = 3;
+            const M_4: usize = 4;
+            const M_5: usize = 5;
+            const M_6: usize = 6;
+            const Y: usize = 7;
+            match variable {
+                X => {
+                    visitor.differs_from(M_3) && visitor.differs_from(M_4)
+                        && visitor.follows(M, &self.e_back)
+                        && visitor.follows(M_2, &self.e_out)
+                }
+                M => {
+                    visitor.follows(X, &self.e_out_0)
+                        && visitor.follows(M_3, &self.e_back_27)
+                }
+                M_2 => {
+                    visitor.follows(X, &self.e_back_27)
+                        && visitor.follows(M_4, &self.e_out_0)
+                }
+                M_3 => {
+                    visitor.differs_from(X) && visitor.differs_from(Y)
+                        && visitor.follows(M, &self.e_out)
+                        && visitor.follows(M_5, &self.e_back)
+                }
+                M_4 => {
+                    visitor.differs_from(X) && visitor.differs_from(Y)
+                        && visitor.follows(M_2, &self.e_back)
+                        && visitor.follows(M_6, &self.e_out)
+                }
+                M_5 => {
+                    visitor.follows(M_3, &self.e_out_0)
+                        && visitor.follows(Y, &self.e_back_27)
+                }
+                M_6 => {
+                    visitor.follows(M_4, &self.e_back_27)
+                        && visitor.follows(Y, &self.e_out_0)
+                }
+                Y => {
+                    visitor.differs_from(M_3) && visitor.differs_from(M_4)
+                        && visitor.follows(M_5, &self.e_out)
+                        && visitor.follows(M_6, &self.e_back)
+                }
+                _ => false,
+            }
+        }
+    }
+
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & m4 != y & E(y,m6)))))))`
+    fn loops_53(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops53 {
+            e_out: inputs.pairs(pairs(0)).forward(),
+            e_back: inputs.pairs(pairs(27)).backward(),
+            e_out_27: inputs.pairs(pairs(27)).forward(),
+            e_back_0: inputs.pairs(pairs(0)).backward(),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops53<'a> {
+        e_out: Edges<'a>,
+        e_back: Edges<'a>,
+        e_out_27: Edges<'a>,
+        e_back_0: Edges<'a>,
+    }
+
+    impl Loops53<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, x: u32) -> bool {
+            self.exists_m(w, x)
+        }
+
+        /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & m4 != y & E(y,m6)))))))`
+        #[inline]
+        fn exists_m(&self, w: &mut Worker, x: u32) -> bool {
+            w.any(self.e_out.of(x), |w, m| self.exists_m_2(w, x, m))
+        }
+
+        /// `exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & m4 != y & E(y,m6))))))`
+        #[inline]
+        fn exists_m_2(&self, w: &mut Worker, x: u32, m: u32) -> bool {
+            w.any(self.e_back.of(x), |w, m_2| self.exists_m_3(w, x, m, m_2))
+        }
+
+        /// `exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & m4 != y & E(y,m6)))))`
+        #[inline]
+        fn exists_m_3(&self, w: &mut Worker, x: u32, m: u32, m_2: u32) -> bool {
+            w.any(
+                self.e_out_27.of(m),
+                |w, m_3| x != m_3 && self.exists_m_4(w, x, m_2, m_3),
+            )
+        }
+
+        /// `exists m3. x != m3 & E(m3,m) & (exists m4. E(m2,m4) & (exists m5. (E(m5,m3) | E(m3,m5)) & (exists y. m2 != y & (E(m4,y) | E(y,m4)) & m3 != y & E(y,m5))))`
+        #[inline]
+        fn exists_m_4(&self, w: &mut Worker, x: u32, m_2: u32, m_3: u32) -> bool {
+            w.recall(
+                &[4, x, m_2, m_3],
+                |w| {
+                    w.any(
+                        self.e_back_0.of(m_2),
+                        |w, m_4| x != m_4 && self.exists_m_5(w, m_3, m_4),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. E(m,m3) & (exists m4. (E(m4,m2) | E(m2,m4)) & (exists y. m != y & (E(m3,y) | E(y,m3)) & m2 != y & E(y,m4)))`
+        #[inline]
+        fn exists_m_5(&self, w: &mut Worker, m_3: u32, m_4: u32) -> bool {
+            w.recall(
+                &[5, m_3, m_4],
+                |w| {
+                    w.any(self.e_out.of(m_3), |w, m_5| self.exists_m_6(w, m_3, m_4, m_5))
+                },
+            )
+        }
+
+        /// `exists m4. (E(m4,m2) | E(m2,m4)) & (exists y. m != y & (E(m3,y) | E(y,m3)) & m2 != y & E(y,m4))`
+        #[inline]
+        fn exists_m_6(&self, w: &mut Worker, m_3: u32, m_4: u32, m_5: u32) -> bool {
+            w.recall(
+                &[6, m_3, m_4, m_5],
+                |w| {
+                    w.any(
+                        self.e_back.of(m_4),
+                        |w, m_6| self.exists_y(w, m_3, m_4, m_5, m_6),
+                    )
+                },
+            )
+        }
+
+        /// `exists y. m != y & (E(m3,y) | E(y,m3)) & m2 != y & E(y,m4)`
+        #[inline]
+        fn exists_y(
+            &self,
+            w: &mut Worker,
+            m_3: u32,
+            m_4: u32,
+            m_5: u32,
+            m_6: u32,
+        ) -> bool {
+            w.recall(
+                &[7, m_3, m_4, m_5, m_6],
+                |w| {
+                    w.any_common(
+                        &[self.e_out_27.of(m_5), self.e_back_0.of(m_6)],
+                        0,
+                        |w, y| m_3 != y && m_4 != y,
+                    )
+                },
+            )
+        }
+    }
+
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & m4 != y & E(y,m6)))))))`
+    fn automaton_53(alphabet: &Alphabet) -> Box<dyn Part> {
+        const X: u8 = 0;
+        const M: u8 = 1;
+        const M_2: u8 = 2;
+        const M_3: u8 = 3;
+        const M_4: u8 = 4;
+        const M_5: u8 = 5;
+        const M_6: u8 = 6;
+        const Y: u8 = 7;
+        let e_pairs_0 = alphabet.position_of_relation(pairs(0));
+        let e_pairs_27 = alphabet.position_of_relation(pairs(27));
+        boxed(
+            Block::exists(
+                &[M, M_2, M_3, M_4, M_5, M_6, Y],
+                &[
+                    Literal::edge(e_pairs_0, X, M),
+                    Literal::edge(e_pairs_27, M_2, X),
+                    Literal::equal(X, M_3).negated(),
+                    Literal::edge(e_pairs_27, M, M_3),
+                    Literal::equal(X, M_4).negated(),
+                    Literal::edge(e_pairs_0, M_4, M_2),
+                    Literal::edge(e_pairs_0, M_3, M_5),
+                    Literal::edge(e_pairs_27, M_6, M_4),
+                    Literal::equal(M_3, Y).negated(),
+                    Literal::edge(e_pairs_27, M_5, Y),
+                    Literal::equal(M_4, Y).negated(),
+                    Literal::edge(e_pairs_0, Y, M_6),
+                ],
+                Always,
+            ),
+        )
+    }
+
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & (exists m7. y != m7 & m4 != m7 & E(m7,m6) & (exists m8. E(y,m8) & (E(m8,m7) | E(m7,m8))))))))))`
+    fn motif_54(inputs: &Inputs, matching: Matching<'_>) -> Result<Set> {
+        let motif = Motif54 {
+            e_back: inputs.pairs(pairs(0)).backward(),
+            e_out: inputs.pairs(pairs(27)).forward(),
+            e_out_0: inputs.pairs(pairs(0)).forward(),
+            e_back_27: inputs.pairs(pairs(27)).backward(),
+        };
+        matching.of(&motif)
+    }
+
+    struct Motif54<'a> {
+        e_back: Edges<'a>,
+        e_out: Edges<'a>,
+        e_out_0: Edges<'a>,
+        e_back_27: Edges<'a>,
+    }
+
+    impl Motif for Motif54<'_> {
+        fn variables(&self) -> usize {
+            10
+        }
+
+        #[inline]
+        fn conditions<'a>(
+            &'a self,
+            variable: usize,
+            visitor: &mut impl Visitor<'a>,
+        ) -> bool {
+            const X: usize = 0;
+            const M: usize = 1;
+            const M_2: usize = 2;
+            const M_3: usize = 3;
+            const M_4: usize = 4;
+            const M_5: usize = 5;
+            const M_6: usize = 6;
+            const Y: usize = 7;
+            const M_8: usize = 8;
+            const M_9: usize = 9;
+            match variable {
+                X => {
+                    visitor.differs_from(M_3) && visitor.differs_from(M_4)
+                        && visitor.follows(M, &self.e_back)
+                        && visitor.follows(M_2, &self.e_out)
+                }
+                M => {
+                    visitor.follows(X, &self.e_out_0)
+                        && visitor.follows(M_3, &self.e_back_27)
+                }
+                M_2 => {
+                    visitor.follows(X, &self.e_back_27)
+                        && visitor.follows(M_4, &self.e_out_0)
+                }
+                M_3 => {
+                    visitor.differs_from(X) && visitor.differs_from(Y)
+                        && visitor.follows(M, &self.e_out)
+                        && visitor.follows(M_5, &self.e_back)
+                }
+                M_4 => {
+                    visitor.differs_from(X) && visitor.differs_from(M_8)
+                        && visitor.follows(M_2, &self.e_back)
+                        && visitor.follows(M_6, &self.e_out)
+                }
+                M_5 => {
+                    visitor.follows(M_3, &self.e_out_0)
+                        && visitor.follows(Y, &self.e_back_27)
+                }
+                M_6 => {
+                    visitor.follows(M_4, &self.e_back_27)
+                        && visitor.follows(M_8, &self.e_out_0)
+                }
+                Y => {
+                    visitor.differs_from(M_3) && visitor.differs_from(M_8)
+                        && visitor.follows(M_5, &self.e_out)
+                        && visitor.follows(M_9, &self.e_back)
+                }
+                M_8 => {
+                    visitor.differs_from(Y) && visitor.differs_from(M_4)
+                        && visitor.follows(M_6, &self.e_back)
+                        && visitor.follows(M_9, &self.e_out)
+                }
+                M_9 => {
+                    visitor.follows(Y, &self.e_out_0)
+                        && visitor.follows(M_8, &self.e_back_27)
+                }
+                _ => false,
+            }
+        }
+    }
+
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & (exists m7. y != m7 & m4 != m7 & E(m7,m6) & (exists m8. E(y,m8) & (E(m8,m7) | E(m7,m8))))))))))`
+    fn loops_54(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops54 {
+            e_out: inputs.pairs(pairs(0)).forward(),
+            e_back: inputs.pairs(pairs(27)).backward(),
+            e_out_27: inputs.pairs(pairs(27)).forward(),
+            e_back_0: inputs.pairs(pairs(0)).backward(),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops54<'a> {
+        e_out: Edges<'a>,
+        e_back: Edges<'a>,
+        e_out_27: Edges<'a>,
+        e_back_0: Edges<'a>,
+    }
+
+    impl Loops54<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, x: u32) -> bool {
+            self.exists_m(w, x)
+        }
+
+        /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & (exists m7. y != m7 & m4 != m7 & E(m7,m6) & (exists m8. E(y,m8) & (E(m8,m7) | E(m7,m8))))))))))`
+        #[inline]
+        fn exists_m(&self, w: &mut Worker, x: u32) -> bool {
+            w.any(self.e_out.of(x), |w, m| self.exists_m_2(w, x, m))
+        }
+
+        /// `exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & (exists m7. y != m7 & m4 != m7 & E(m7,m6) & (exists m8. E(y,m8) & (E(m8,m7) | E(m7,m8)))))))))`
+        #[inline]
+        fn exists_m_2(&self, w: &mut Worker, x: u32, m: u32) -> bool {
+            w.any(self.e_back.of(x), |w, m_2| self.exists_m_3(w, x, m, m_2))
+        }
+
+        /// `exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & (exists m7. y != m7 & m4 != m7 & E(m7,m6) & (exists m8. E(y,m8) & (E(m8,m7) | E(m7,m8))))))))`
+        #[inline]
+        fn exists_m_3(&self, w: &mut Worker, x: u32, m: u32, m_2: u32) -> bool {
+            w.any(
+                self.e_out_27.of(m),
+                |w, m_3| x != m_3 && self.exists_m_4(w, x, m_2, m_3),
+            )
+        }
+
+        /// `exists m3. x != m3 & E(m3,m) & (exists m4. E(m2,m4) & (exists m5. (E(m5,m3) | E(m3,m5)) & (exists y. m2 != y & (E(m4,y) | E(y,m4)) & (exists m6. y != m6 & m3 != m6 & E(m6,m5) & (exists m7. E(y,m7) & (E(m7,m6) | E(m6,m7)))))))`
+        #[inline]
+        fn exists_m_4(&self, w: &mut Worker, x: u32, m_2: u32, m_3: u32) -> bool {
+            w.recall(
+                &[4, x, m_2, m_3],
+                |w| {
+                    w.any(
+                        self.e_back_0.of(m_2),
+                        |w, m_4| x != m_4 && self.exists_m_5(w, m_3, m_4),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. E(m,m3) & (exists m4. (E(m4,m2) | E(m2,m4)) & (exists y. m != y & (E(m3,y) | E(y,m3)) & (exists m5. y != m5 & m2 != m5 & E(m5,m4) & (exists m6. E(y,m6) & (E(m6,m5) | E(m5,m6))))))`
+        #[inline]
+        fn exists_m_5(&self, w: &mut Worker, m_3: u32, m_4: u32) -> bool {
+            w.recall(
+                &[5, m_3, m_4],
+                |w| {
+                    w.any(self.e_out.of(m_3), |w, m_5| self.exists_m_6(w, m_3, m_4, m_5))
+                },
+            )
+        }
+
+        /// `exists m4. (E(m4,m2) | E(m2,m4)) & (exists y. m != y & (E(m3,y) | E(y,m3)) & (exists m5. y != m5 & m2 != m5 & E(m5,m4) & (exists m6. E(y,m6) & (E(m6,m5) | E(m5,m6)))))`
+        #[inline]
+        fn exists_m_6(&self, w: &mut Worker, m_3: u32, m_4: u32, m_5: u32) -> bool {
+            w.recall(
+                &[6, m_3, m_4, m_5],
+                |w| {
+                    w.any(
+                        self.e_back.of(m_4),
+                        |w, m_6| self.exists_y(w, m_3, m_4, m_5, m_6),
+                    )
+                },
+            )
+        }
+
+        /// `exists y. m != y & (E(m3,y) | E(y,m3)) & (exists m5. y != m5 & m2 != m5 & E(m5,m4) & (exists m6. E(y,m6) & (E(m6,m5) | E(m5,m6))))`
+        #[inline]
+        fn exists_y(
+            &self,
+            w: &mut Worker,
+            m_3: u32,
+            m_4: u32,
+            m_5: u32,
+            m_6: u32,
+        ) -> bool {
+            w.recall(
+                &[7, m_3, m_4, m_5, m_6],
+                |w| {
+                    w.any(
+                        self.e_out_27.of(m_5),
+                        |w, y| m_3 != y && self.exists_m_8(w, m_4, m_6, y),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. y != m3 & m != m3 & E(m3,m2) & (exists m4. E(y,m4) & (E(m4,m3) | E(m3,m4)))`
+        #[inline]
+        fn exists_m_8(&self, w: &mut Worker, m_4: u32, m_6: u32, y: u32) -> bool {
+            w.recall(
+                &[8, m_4, m_6, y],
+                |w| {
+                    w.any(
+                        self.e_back_0.of(m_6),
+                        |w, m_8| y != m_8 && m_4 != m_8 && self.exists_m_9(w, y, m_8),
+                    )
+                },
+            )
+        }
+
+        /// `exists m2. E(y,m2) & (E(m2,m) | E(m,m2))`
+        #[inline]
+        fn exists_m_9(&self, w: &mut Worker, y: u32, m_8: u32) -> bool {
+            w.recall(
+                &[9, y, m_8],
+                |w| {
+                    w.any_common(
+                        &[self.e_out.of(y), self.e_back.of(m_8)],
                         0,
                         |w, m_9| true,
                     )
                 },
             )
         }
-
-        /// `exists m2. E(m,m2) & (E(m2,y) | E(y,m2))`
-        #[inline]
-        fn exists_m_6(&self, w: &mut Worker, m: u32, y: u32) -> bool {
-            w.any_common(&[self.e_out_0.of(m), self.e_back.of(y)], 0, |w, m_6| true)
-        }
     }
 
-    /// `exists y. Q(y) & ((exists m2. E(m,m2) & (E(m2,y) | E(y,m2))) | (exists m2. E(m,m2) & (exists m3. (E(m3,y) | E(y,m3)) & (exists m4. (E(m2,m4) | E(m4,m2)) & E(m4,m3)))))`
-    fn automaton_58(alphabet: &Alphabet) -> Box<dyn Part> {
-        const M: u8 = 0;
-        const Y: u8 = 1;
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & (exists m7. y != m7 & m4 != m7 & E(m7,m6) & (exists m8. E(y,m8) & (E(m8,m7) | E(m7,m8))))))))))`
+    fn automaton_54(alphabet: &Alphabet) -> Box<dyn Part> {
+        const X: u8 = 0;
+        const M: u8 = 1;
         const M_2: u8 = 2;
         const M_3: u8 = 3;
         const M_4: u8 = 4;
-        let in_stage_19 = alphabet.position_of_mark(Mark::In(stage(19)));
+        const M_5: u8 = 5;
+        const M_6: u8 = 6;
+        const Y: u8 = 7;
+        const M_8: u8 = 8;
+        const M_9: u8 = 9;
         let e_pairs_0 = alphabet.position_of_relation(pairs(0));
         let e_pairs_27 = alphabet.position_of_relation(pairs(27));
         boxed(
             Block::exists(
-                &[Y],
-                &[Literal::marked(in_stage_19, Y)],
+                &[M, M_2, M_3, M_4, M_5, M_6, Y, M_8, M_9],
+                &[
+                    Literal::edge(e_pairs_0, X, M),
+                    Literal::edge(e_pairs_27, M_2, X),
+                    Literal::equal(X, M_3).negated(),
+                    Literal::edge(e_pairs_27, M, M_3),
+                    Literal::equal(X, M_4).negated(),
+                    Literal::edge(e_pairs_0, M_4, M_2),
+                    Literal::edge(e_pairs_0, M_3, M_5),
+                    Literal::edge(e_pairs_27, M_6, M_4),
+                    Literal::equal(M_3, Y).negated(),
+                    Literal::edge(e_pairs_27, M_5, Y),
+                    Literal::equal(Y, M_8).negated(),
+                    Literal::equal(M_4, M_8).negated(),
+                    Literal::edge(e_pairs_0, M_8, M_6),
+                    Literal::edge(e_pairs_0, Y, M_9),
+                    Literal::edge(e_pairs_27, M_9, M_8),
+                ],
+                Always,
+            ),
+        )
+    }
+
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. m3 != m7 & (E(m5,m7) | E(m7,m5)) & (exists m8. m4 != m8 & E(m8,m6) & (exists m9. E(m7,m9) & (exists m10. (E(m10,m8) | E(m8,m10)) & (exists y. (E(m9,y) | E(y,m9)) & m7 != y & E(y,m10) & m8 != y)))))))...`
+    fn motif_55(inputs: &Inputs, matching: Matching<'_>) -> Result<Set> {
+        let motif = Motif55 {
+            e_back: inputs.pairs(pairs(0)).backward(),
+            e_out: inputs.pairs(pairs(27)).forward(),
+            e_out_0: inputs.pairs(pairs(0)).forward(),
+            e_back_27: inputs.pairs(pairs(27)).backward(),
+        };
+        matching.of(&motif)
+    }
+
+    struct Motif55<'a> {
+        e_back: Edges<'a>,
+        e_out: Edges<'a>,
+        e_out_0: Edges<'a>,
+        e_back_27: Edges<'a>,
+    }
+
+    impl Motif for Motif55<'_> {
+        fn variables(&self) -> usize {
+            12
+        }
+
+        #[inline]
+        fn conditions<'a>(
+            &'a self,
+            variable: usize,
+            visitor: &mut impl Visitor<'a>,
+        ) -> bool {
+            const X: usize = 0;
+            const M: usize = 1;
+            const M_2: usize = 2;
+            const M_3: usize = 3;
+            const M_4: usize = 4;
+            const M_5: usize = 5;
+            const M_6: usize = 6;
+            const M_7: usize = 7;
+            const M_8: usize = 8;
+            const M_9: usize = 9;
+            const M_10: usize = 10;
+            const Y: usize = 11;
+            match variable {
+                X => {
+                    visitor.differs_from(M_3) && visitor.differs_from(M_4)
+                        && visitor.follows(M, &self.e_back)
+                        && visitor.follows(M_2, &self.e_out)
+                }
+                M => {
+                    visitor.follows(X, &self.e_out_0)
+                        && visitor.follows(M_3, &self.e_back_27)
+                }
+                M_2 => {
+                    visitor.follows(X, &self.e_back_27)
+                        && visitor.follows(M_4, &self.e_out_0)
+                }
+                M_3 => {
+                    visitor.differs_from(X) && visitor.differs_from(M_7)
+                        && visitor.follows(M, &self.e_out)
+                        && visitor.follows(M_5, &self.e_back)
+                }
+                M_4 => {
+                    visitor.differs_from(X) && visitor.differs_from(M_8)
+                        && visitor.follows(M_2, &self.e_back)
+                        && visitor.follows(M_6, &self.e_out)
+                }
+                M_5 => {
+                    visitor.follows(M_3, &self.e_out_0)
+                        && visitor.follows(M_7, &self.e_back_27)
+                }
+                M_6 => {
+                    visitor.follows(M_4, &self.e_back_27)
+                        && visitor.follows(M_8, &self.e_out_0)
+                }
+                M_7 => {
+                    visitor.differs_from(M_3) && visitor.differs_from(Y)
+                        && visitor.follows(M_5, &self.e_out)
+                        && visitor.follows(M_9, &self.e_back)
+                }
+                M_8 => {
+                    visitor.differs_from(M_4) && visitor.differs_from(Y)
+                        && visitor.follows(M_6, &self.e_back)
+                        && visitor.follows(M_10, &self.e_out)
+                }
+                M_9 => {
+                    visitor.follows(M_7, &self.e_out_0)
+                        && visitor.follows(Y, &self.e_back_27)
+                }
+                M_10 => {
+                    visitor.follows(M_8, &self.e_back_27)
+                        && visitor.follows(Y, &self.e_out_0)
+                }
+                Y => {
+                    visitor.differs_from(M_7) && visitor.differs_from(M_8)
+                        && visitor.follows(M_9, &self.e_out)
+                        && visitor.follows(M_10, &self.e_back)
+                }
+                _ => false,
+            }
+        }
+    }
+
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. m3 != m7 & (E(m5,m7) | E(m7,m5)) & (exists m8. m4 != m8 & E(m8,m6) & (exists m9. E(m7,m9) & (exists m10. (E(m10,m8) | E(m8,m10)) & (exists y. (E(m9,y) | E(y,m9)) & m7 != y & E(y,m10) & m8 != y)))))))...`
+    fn loops_55(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops55 {
+            e_out: inputs.pairs(pairs(0)).forward(),
+            e_back: inputs.pairs(pairs(27)).backward(),
+            e_out_27: inputs.pairs(pairs(27)).forward(),
+            e_back_0: inputs.pairs(pairs(0)).backward(),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops55<'a> {
+        e_out: Edges<'a>,
+        e_back: Edges<'a>,
+        e_out_27: Edges<'a>,
+        e_back_0: Edges<'a>,
+    }
+
+    impl Loops55<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, x: u32) -> bool {
+            self.exists_m(w, x)
+        }
+
+        /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. m3 != m7 & (E(m5,m7) | E(m7,m5)) & (exists m8. m4 != m8 & E(m8,m6) & (exists m9. E(m7,m9) & (exists m10. (E(m10,m8) | E(m8,m10)) & (exists y. (E(m9,y) | E(y,m9)) & m7 != y & E(y,m10) & m8 != y)))))))...`
+        #[inline]
+        fn exists_m(&self, w: &mut Worker, x: u32) -> bool {
+            w.any(self.e_out.of(x), |w, m| self.exists_m_2(w, x, m))
+        }
+
+        /// `exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. m3 != m7 & (E(m5,m7) | E(m7,m5)) & (exists m8. m4 != m8 & E(m8,m6) & (exists m9. E(m7,m9) & (exists m10. (E(m10,m8) | E(m8,m10)) & (exists y. (E(m9,y) | E(y,m9)) & m7 != y & E(y,m10) & m8 != y)))))))))`
+        #[inline]
+        fn exists_m_2(&self, w: &mut Worker, x: u32, m: u32) -> bool {
+            w.any(self.e_back.of(x), |w, m_2| self.exists_m_3(w, x, m, m_2))
+        }
+
+        /// `exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. m3 != m7 & (E(m5,m7) | E(m7,m5)) & (exists m8. m4 != m8 & E(m8,m6) & (exists m9. E(m7,m9) & (exists m10. (E(m10,m8) | E(m8,m10)) & (exists y. (E(m9,y) | E(y,m9)) & m7 != y & E(y,m10) & m8 != y))))))))`
+        #[inline]
+        fn exists_m_3(&self, w: &mut Worker, x: u32, m: u32, m_2: u32) -> bool {
+            w.any(
+                self.e_out_27.of(m),
+                |w, m_3| x != m_3 && self.exists_m_4(w, x, m_2, m_3),
+            )
+        }
+
+        /// `exists m3. x != m3 & E(m3,m) & (exists m4. E(m2,m4) & (exists m5. (E(m5,m3) | E(m3,m5)) & (exists m6. m2 != m6 & (E(m4,m6) | E(m6,m4)) & (exists m7. m3 != m7 & E(m7,m5) & (exists m8. E(m6,m8) & (exists m9. (E(m9,m7) | E(m7,m9)) & (exists y. (E(m8,y) | E(y,m8)) & m6 != y & E(y,m9) & m7 != y)))))))`
+        #[inline]
+        fn exists_m_4(&self, w: &mut Worker, x: u32, m_2: u32, m_3: u32) -> bool {
+            w.recall(
+                &[4, x, m_2, m_3],
+                |w| {
+                    w.any(
+                        self.e_back_0.of(m_2),
+                        |w, m_4| x != m_4 && self.exists_m_5(w, m_3, m_4),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. E(m,m3) & (exists m4. (E(m4,m2) | E(m2,m4)) & (exists m5. m != m5 & (E(m3,m5) | E(m5,m3)) & (exists m6. m2 != m6 & E(m6,m4) & (exists m7. E(m5,m7) & (exists m8. (E(m8,m6) | E(m6,m8)) & (exists y. (E(m7,y) | E(y,m7)) & m5 != y & E(y,m8) & m6 != y))))))`
+        #[inline]
+        fn exists_m_5(&self, w: &mut Worker, m_3: u32, m_4: u32) -> bool {
+            w.recall(
+                &[5, m_3, m_4],
+                |w| {
+                    w.any(self.e_out.of(m_3), |w, m_5| self.exists_m_6(w, m_3, m_4, m_5))
+                },
+            )
+        }
+
+        /// `exists m4. (E(m4,m2) | E(m2,m4)) & (exists m5. m != m5 & (E(m3,m5) | E(m5,m3)) & (exists m6. m2 != m6 & E(m6,m4) & (exists m7. E(m5,m7) & (exists m8. (E(m8,m6) | E(m6,m8)) & (exists y. (E(m7,y) | E(y,m7)) & m5 != y & E(y,m8) & m6 != y)))))`
+        #[inline]
+        fn exists_m_6(&self, w: &mut Worker, m_3: u32, m_4: u32, m_5: u32) -> bool {
+            w.recall(
+                &[6, m_3, m_4, m_5],
+                |w| {
+                    w.any(
+                        self.e_back.of(m_4),
+                        |w, m_6| self.exists_m_7(w, m_3, m_4, m_5, m_6),
+                    )
+                },
+            )
+        }
+
+        /// `exists m5. m != m5 & (E(m3,m5) | E(m5,m3)) & (exists m6. m2 != m6 & E(m6,m4) & (exists m7. E(m5,m7) & (exists m8. (E(m8,m6) | E(m6,m8)) & (exists y. (E(m7,y) | E(y,m7)) & m5 != y & E(y,m8) & m6 != y))))`
+        #[inline]
+        fn exists_m_7(
+            &self,
+            w: &mut Worker,
+            m_3: u32,
+            m_4: u32,
+            m_5: u32,
+            m_6: u32,
+        ) -> bool {
+            w.recall(
+                &[7, m_3, m_4, m_5, m_6],
+                |w| {
+                    w.any(
+                        self.e_out_27.of(m_5),
+                        |w, m_7| m_3 != m_7 && self.exists_m_8(w, m_4, m_6, m_7),
+                    )
+                },
+            )
+        }
+
+        /// `exists m4. m != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. (E(m5,y) | E(y,m5)) & m3 != y & E(y,m6) & m4 != y)))`
+        #[inline]
+        fn exists_m_8(&self, w: &mut Worker, m_4: u32, m_6: u32, m_7: u32) -> bool {
+            w.recall(
+                &[8, m_4, m_6, m_7],
+                |w| {
+                    w.any(
+                        self.e_back_0.of(m_6),
+                        |w, m_8| m_4 != m_8 && self.exists_m_9(w, m_7, m_8),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. E(m,m3) & (exists m4. (E(m4,m2) | E(m2,m4)) & (exists y. (E(m3,y) | E(y,m3)) & m != y & E(y,m4) & m2 != y))`
+        #[inline]
+        fn exists_m_9(&self, w: &mut Worker, m_7: u32, m_8: u32) -> bool {
+            w.recall(
+                &[9, m_7, m_8],
+                |w| {
+                    w.any(
+                        self.e_out.of(m_7),
+                        |w, m_9| self.exists_m_10(w, m_7, m_8, m_9),
+                    )
+                },
+            )
+        }
+
+        /// `exists m4. (E(m4,m2) | E(m2,m4)) & (exists y. (E(m3,y) | E(y,m3)) & m != y & E(y,m4) & m2 != y)`
+        #[inline]
+        fn exists_m_10(&self, w: &mut Worker, m_7: u32, m_8: u32, m_9: u32) -> bool {
+            w.recall(
+                &[10, m_7, m_8, m_9],
+                |w| {
+                    w.any(
+                        self.e_back.of(m_8),
+                        |w, m_10| self.exists_y(w, m_7, m_8, m_9, m_10),
+                    )
+                },
+            )
+        }
+
+        /// `exists y. (E(m3,y) | E(y,m3)) & m != y & E(y,m4) & m2 != y`
+        #[inline]
+        fn exists_y(
+            &self,
+            w: &mut Worker,
+            m_7: u32,
+            m_8: u32,
+            m_9: u32,
+            m_10: u32,
+        ) -> bool {
+            w.recall(
+                &[11, m_7, m_8, m_9, m_10],
+                |w| {
+                    w.any_common(
+                        &[self.e_out_27.of(m_9), self.e_back_0.of(m_10)],
+                        0,
+                        |w, y| m_7 != y && m_8 != y,
+                    )
+                },
+            )
+        }
+    }
+
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. m3 != m7 & (E(m5,m7) | E(m7,m5)) & (exists m8. m4 != m8 & E(m8,m6) & (exists m9. E(m7,m9) & (exists m10. (E(m10,m8) | E(m8,m10)) & (exists y. (E(m9,y) | E(y,m9)) & m7 != y & E(y,m10) & m8 != y)))))))...`
+    fn automaton_55(alphabet: &Alphabet) -> Box<dyn Part> {
+        const X: u8 = 0;
+        const M: u8 = 1;
+        const M_2: u8 = 2;
+        const M_3: u8 = 3;
+        const M_4: u8 = 4;
+        const M_5: u8 = 5;
+        const M_6: u8 = 6;
+        const M_7: u8 = 7;
+        const M_8: u8 = 8;
+        const M_9: u8 = 9;
+        const M_10: u8 = 10;
+        const Y: u8 = 11;
+        let e_pairs_0 = alphabet.position_of_relation(pairs(0));
+        let e_pairs_27 = alphabet.position_of_relation(pairs(27));
+        boxed(
+            Block::exists(
+                &[M, M_2, M_3, M_4, M_5, M_6, M_7, M_8, M_9, M_10, Y],
+                &[
+                    Literal::edge(e_pairs_0, X, M),
+                    Literal::edge(e_pairs_27, M_2, X),
+                    Literal::equal(X, M_3).negated(),
+                    Literal::edge(e_pairs_27, M, M_3),
+                    Literal::equal(X, M_4).negated(),
+                    Literal::edge(e_pairs_0, M_4, M_2),
+                    Literal::edge(e_pairs_0, M_3, M_5),
+                    Literal::edge(e_pairs_27, M_6, M_4),
+                    Literal::equal(M_3, M_7).negated(),
+                    Literal::edge(e_pairs_27, M_5, M_7),
+                    Literal::equal(M_4, M_8).negated(),
+                    Literal::edge(e_pairs_0, M_8, M_6),
+                    Literal::edge(e_pairs_0, M_7, M_9),
+                    Literal::edge(e_pairs_27, M_10, M_8),
+                    Literal::edge(e_pairs_27, M_9, Y),
+                    Literal::equal(M_7, Y).negated(),
+                    Literal::edge(e_pairs_0, Y, M_10),
+                    Literal::equal(M_8, Y).negated(),
+                ],
+                Always,
+            ),
+        )
+    }
+
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. m3 != m7 & (E(m5,m7) | E(m7,m5)) & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists m10. (E(m10,m8) | E(m8,m10)) & (exists y. (E(m9,y) | E(y,m9)) & m7 != y & (exists m11. y != m11 & m...`
+    fn motif_56(inputs: &Inputs, matching: Matching<'_>) -> Result<Set> {
+        let motif = Motif56 {
+            e_back: inputs.pairs(pairs(0)).backward(),
+            e_out: inputs.pairs(pairs(27)).forward(),
+            e_out_0: inputs.pairs(pairs(0)).forward(),
+            e_back_27: inputs.pairs(pairs(27)).backward(),
+        };
+        matching.of(&motif)
+    }
+
+    struct Motif56<'a> {
+        e_back: Edges<'a>,
+        e_out: Edges<'a>,
+        e_out_0: Edges<'a>,
+        e_back_27: Edges<'a>,
+    }
+
+    impl Motif for Motif56<'_> {
+        fn variables(&self) -> usize {
+            14
+        }
+
+        #[inline]
+        fn conditions<'a>(
+            &'a self,
+            variable: usize,
+            visitor: &mut impl Visitor<'a>,
+        ) -> bool {
+            const X: usize = 0;
+            const M: usize = 1;
+            const M_2: usize = 2;
+            const M_3: usize = 3;
+            const M_4: usize = 4;
+            const M_5: usize = 5;
+            const M_6: usize = 6;
+            const M_7: usize = 7;
+            const M_8: usize = 8;
+            const M_9: usize = 9;
+            const M_10: usize = 10;
+            const Y: usize = 11;
+            const M_12: usize = 12;
+            const M_13: usize = 13;
+            match variable {
+                X => {
+                    visitor.differs_from(M_3) && visitor.differs_from(M_4)
+                        && visitor.follows(M, &self.e_back)
+                        && visitor.follows(M_2, &self.e_out)
+                }
+                M => {
+                    visitor.follows(X, &self.e_out_0)
+                        && visitor.follows(M_3, &self.e_back_27)
+                }
+                M_2 => {
+                    visitor.follows(X, &self.e_back_27)
+                        && visitor.follows(M_4, &self.e_out_0)
+                }
+                M_3 => {
+                    visitor.differs_from(X) && visitor.differs_from(M_7)
+                        && visitor.follows(M, &self.e_out)
+                        && visitor.follows(M_5, &self.e_back)
+                }
+                M_4 => {
+                    visitor.differs_from(X) && visitor.differs_from(M_8)
+                        && visitor.follows(M_2, &self.e_back)
+                        && visitor.follows(M_6, &self.e_out)
+                }
+                M_5 => {
+                    visitor.follows(M_3, &self.e_out_0)
+                        && visitor.follows(M_7, &self.e_back_27)
+                }
+                M_6 => {
+                    visitor.follows(M_4, &self.e_back_27)
+                        && visitor.follows(M_8, &self.e_out_0)
+                }
+                M_7 => {
+                    visitor.differs_from(M_3) && visitor.differs_from(Y)
+                        && visitor.follows(M_5, &self.e_out)
+                        && visitor.follows(M_9, &self.e_back)
+                }
+                M_8 => {
+                    visitor.differs_from(M_4) && visitor.differs_from(M_12)
+                        && visitor.follows(M_6, &self.e_back)
+                        && visitor.follows(M_10, &self.e_out)
+                }
+                M_9 => {
+                    visitor.follows(M_7, &self.e_out_0)
+                        && visitor.follows(Y, &self.e_back_27)
+                }
+                M_10 => {
+                    visitor.follows(M_8, &self.e_back_27)
+                        && visitor.follows(M_12, &self.e_out_0)
+                }
+                Y => {
+                    visitor.differs_from(M_7) && visitor.differs_from(M_12)
+                        && visitor.follows(M_9, &self.e_out)
+                        && visitor.follows(M_13, &self.e_back)
+                }
+                M_12 => {
+                    visitor.differs_from(Y) && visitor.differs_from(M_8)
+                        && visitor.follows(M_10, &self.e_back)
+                        && visitor.follows(M_13, &self.e_out)
+                }
+                M_13 => {
+                    visitor.follows(Y, &self.e_out_0)
+                        && visitor.follows(M_12, &self.e_back_27)
+                }
+                _ => false,
+            }
+        }
+    }
+
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. m3 != m7 & (E(m5,m7) | E(m7,m5)) & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists m10. (E(m10,m8) | E(m8,m10)) & (exists y. (E(m9,y) | E(y,m9)) & m7 != y & (exists m11. y != m11 & m...`
+    fn loops_56(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops56 {
+            e_out: inputs.pairs(pairs(0)).forward(),
+            e_back: inputs.pairs(pairs(27)).backward(),
+            e_out_27: inputs.pairs(pairs(27)).forward(),
+            e_back_0: inputs.pairs(pairs(0)).backward(),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops56<'a> {
+        e_out: Edges<'a>,
+        e_back: Edges<'a>,
+        e_out_27: Edges<'a>,
+        e_back_0: Edges<'a>,
+    }
+
+    impl Loops56<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, x: u32) -> bool {
+            self.exists_m(w, x)
+        }
+
+        /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. m3 != m7 & (E(m5,m7) | E(m7,m5)) & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists m10. (E(m10,m8) | E(m8,m10)) & (exists y. (E(m9,y) | E(y,m9)) & m7 != y & (exists m11. y != m11 & m...`
+        #[inline]
+        fn exists_m(&self, w: &mut Worker, x: u32) -> bool {
+            w.any(self.e_out.of(x), |w, m| self.exists_m_2(w, x, m))
+        }
+
+        /// `exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. m3 != m7 & (E(m5,m7) | E(m7,m5)) & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists m10. (E(m10,m8) | E(m8,m10)) & (exists y. (E(m9,y) | E(y,m9)) & m7 != y & (exists m11. y != m11 & m8 != m11 & E(m11,m10...`
+        #[inline]
+        fn exists_m_2(&self, w: &mut Worker, x: u32, m: u32) -> bool {
+            w.any(self.e_back.of(x), |w, m_2| self.exists_m_3(w, x, m, m_2))
+        }
+
+        /// `exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. m3 != m7 & (E(m5,m7) | E(m7,m5)) & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists m10. (E(m10,m8) | E(m8,m10)) & (exists y. (E(m9,y) | E(y,m9)) & m7 != y & (exists m11. y != m11 & m8 != m11 & E(m11,m10) & (exists m12. E(y,m12) & (E(m12...`
+        #[inline]
+        fn exists_m_3(&self, w: &mut Worker, x: u32, m: u32, m_2: u32) -> bool {
+            w.any(
+                self.e_out_27.of(m),
+                |w, m_3| x != m_3 && self.exists_m_4(w, x, m_2, m_3),
+            )
+        }
+
+        /// `exists m3. x != m3 & E(m3,m) & (exists m4. E(m2,m4) & (exists m5. (E(m5,m3) | E(m3,m5)) & (exists m6. m2 != m6 & (E(m4,m6) | E(m6,m4)) & (exists m7. E(m7,m5) & m3 != m7 & (exists m8. E(m6,m8) & (exists m9. (E(m9,m7) | E(m7,m9)) & (exists y. (E(m8,y) | E(y,m8)) & m6 != y & (exists m10. y != m10 & m7 != m10 & E(m10,m9) & (exists m11. E(y,m11) & (E(m11,m10) | E(m10,m11)))))))))))`
+        #[inline]
+        fn exists_m_4(&self, w: &mut Worker, x: u32, m_2: u32, m_3: u32) -> bool {
+            w.recall(
+                &[4, x, m_2, m_3],
+                |w| {
+                    w.any(
+                        self.e_back_0.of(m_2),
+                        |w, m_4| x != m_4 && self.exists_m_5(w, m_3, m_4),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. E(m,m3) & (exists m4. (E(m4,m2) | E(m2,m4)) & (exists m5. m != m5 & (E(m3,m5) | E(m5,m3)) & (exists m6. E(m6,m4) & m2 != m6 & (exists m7. E(m5,m7) & (exists m8. (E(m8,m6) | E(m6,m8)) & (exists y. (E(m7,y) | E(y,m7)) & m5 != y & (exists m9. y != m9 & m6 != m9 & E(m9,m8) & (exists m10. E(y,m10) & (E(m10,m9) | E(m9,m10))))))))))`
+        #[inline]
+        fn exists_m_5(&self, w: &mut Worker, m_3: u32, m_4: u32) -> bool {
+            w.recall(
+                &[5, m_3, m_4],
+                |w| {
+                    w.any(self.e_out.of(m_3), |w, m_5| self.exists_m_6(w, m_3, m_4, m_5))
+                },
+            )
+        }
+
+        /// `exists m4. (E(m4,m2) | E(m2,m4)) & (exists m5. m != m5 & (E(m3,m5) | E(m5,m3)) & (exists m6. E(m6,m4) & m2 != m6 & (exists m7. E(m5,m7) & (exists m8. (E(m8,m6) | E(m6,m8)) & (exists y. (E(m7,y) | E(y,m7)) & m5 != y & (exists m9. y != m9 & m6 != m9 & E(m9,m8) & (exists m10. E(y,m10) & (E(m10,m9) | E(m9,m10)))))))))`
+        #[inline]
+        fn exists_m_6(&self, w: &mut Worker, m_3: u32, m_4: u32, m_5: u32) -> bool {
+            w.recall(
+                &[6, m_3, m_4, m_5],
+                |w| {
+                    w.any(
+                        self.e_back.of(m_4),
+                        |w, m_6| self.exists_m_7(w, m_3, m_4, m_5, m_6),
+                    )
+                },
+            )
+        }
+
+        /// `exists m5. m != m5 & (E(m3,m5) | E(m5,m3)) & (exists m6. E(m6,m4) & m2 != m6 & (exists m7. E(m5,m7) & (exists m8. (E(m8,m6) | E(m6,m8)) & (exists y. (E(m7,y) | E(y,m7)) & m5 != y & (exists m9. y != m9 & m6 != m9 & E(m9,m8) & (exists m10. E(y,m10) & (E(m10,m9) | E(m9,m10))))))))`
+        #[inline]
+        fn exists_m_7(
+            &self,
+            w: &mut Worker,
+            m_3: u32,
+            m_4: u32,
+            m_5: u32,
+            m_6: u32,
+        ) -> bool {
+            w.recall(
+                &[7, m_3, m_4, m_5, m_6],
+                |w| {
+                    w.any(
+                        self.e_out_27.of(m_5),
+                        |w, m_7| m_3 != m_7 && self.exists_m_8(w, m_4, m_6, m_7),
+                    )
+                },
+            )
+        }
+
+        /// `exists m4. E(m4,m2) & m != m4 & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists y. (E(m5,y) | E(y,m5)) & m3 != y & (exists m7. y != m7 & m4 != m7 & E(m7,m6) & (exists m8. E(y,m8) & (E(m8,m7) | E(m7,m8)))))))`
+        #[inline]
+        fn exists_m_8(&self, w: &mut Worker, m_4: u32, m_6: u32, m_7: u32) -> bool {
+            w.recall(
+                &[8, m_4, m_6, m_7],
+                |w| {
+                    w.any(
+                        self.e_back_0.of(m_6),
+                        |w, m_8| m_4 != m_8 && self.exists_m_9(w, m_7, m_8),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. E(m,m3) & (exists m4. (E(m4,m2) | E(m2,m4)) & (exists y. (E(m3,y) | E(y,m3)) & m != y & (exists m5. y != m5 & m2 != m5 & E(m5,m4) & (exists m6. E(y,m6) & (E(m6,m5) | E(m5,m6))))))`
+        #[inline]
+        fn exists_m_9(&self, w: &mut Worker, m_7: u32, m_8: u32) -> bool {
+            w.recall(
+                &[9, m_7, m_8],
+                |w| {
+                    w.any(
+                        self.e_out.of(m_7),
+                        |w, m_9| self.exists_m_10(w, m_7, m_8, m_9),
+                    )
+                },
+            )
+        }
+
+        /// `exists m4. (E(m4,m2) | E(m2,m4)) & (exists y. (E(m3,y) | E(y,m3)) & m != y & (exists m5. y != m5 & m2 != m5 & E(m5,m4) & (exists m6. E(y,m6) & (E(m6,m5) | E(m5,m6)))))`
+        #[inline]
+        fn exists_m_10(&self, w: &mut Worker, m_7: u32, m_8: u32, m_9: u32) -> bool {
+            w.recall(
+                &[10, m_7, m_8, m_9],
+                |w| {
+                    w.any(
+                        self.e_back.of(m_8),
+                        |w, m_10| self.exists_y(w, m_7, m_8, m_9, m_10),
+                    )
+                },
+            )
+        }
+
+        /// `exists y. (E(m3,y) | E(y,m3)) & m != y & (exists m5. y != m5 & m2 != m5 & E(m5,m4) & (exists m6. E(y,m6) & (E(m6,m5) | E(m5,m6))))`
+        #[inline]
+        fn exists_y(
+            &self,
+            w: &mut Worker,
+            m_7: u32,
+            m_8: u32,
+            m_9: u32,
+            m_10: u32,
+        ) -> bool {
+            w.recall(
+                &[11, m_7, m_8, m_9, m_10],
+                |w| {
+                    w.any(
+                        self.e_out_27.of(m_9),
+                        |w, y| m_7 != y && self.exists_m_12(w, m_8, m_10, y),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. y != m3 & m != m3 & E(m3,m2) & (exists m4. E(y,m4) & (E(m4,m3) | E(m3,m4)))`
+        #[inline]
+        fn exists_m_12(&self, w: &mut Worker, m_8: u32, m_10: u32, y: u32) -> bool {
+            w.recall(
+                &[12, m_8, m_10, y],
+                |w| {
+                    w.any(
+                        self.e_back_0.of(m_10),
+                        |w, m_12| {
+                            y != m_12 && m_8 != m_12 && self.exists_m_13(w, y, m_12)
+                        },
+                    )
+                },
+            )
+        }
+
+        /// `exists m2. E(y,m2) & (E(m2,m) | E(m,m2))`
+        #[inline]
+        fn exists_m_13(&self, w: &mut Worker, y: u32, m_12: u32) -> bool {
+            w.recall(
+                &[13, y, m_12],
+                |w| {
+                    w.any_common(
+                        &[self.e_out.of(y), self.e_back.of(m_12)],
+                        0,
+                        |w, m_13| true,
+                    )
+                },
+            )
+        }
+    }
+
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. m3 != m7 & (E(m5,m7) | E(m7,m5)) & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists m10. (E(m10,m8) | E(m8,m10)) & (exists y. (E(m9,y) | E(y,m9)) & m7 != y & (exists m11. y != m11 & m...`
+    fn automaton_56(alphabet: &Alphabet) -> Box<dyn Part> {
+        const X: u8 = 0;
+        const M: u8 = 1;
+        const M_2: u8 = 2;
+        const M_3: u8 = 3;
+        const M_4: u8 = 4;
+        const M_5: u8 = 5;
+        const M_6: u8 = 6;
+        const M_7: u8 = 7;
+        const M_8: u8 = 8;
+        const M_9: u8 = 9;
+        const M_10: u8 = 10;
+        const Y: u8 = 11;
+        const M_12: u8 = 12;
+        const M_13: u8 = 13;
+        let e_pairs_0 = alphabet.position_of_relation(pairs(0));
+        let e_pairs_27 = alphabet.position_of_relation(pairs(27));
+        boxed(
+            Block::exists(
+                &[M, M_2, M_3, M_4, M_5, M_6, M_7, M_8, M_9, M_10, Y, M_12, M_13],
+                &[
+                    Literal::edge(e_pairs_0, X, M),
+                    Literal::edge(e_pairs_27, M_2, X),
+                    Literal::equal(X, M_3).negated(),
+                    Literal::edge(e_pairs_27, M, M_3),
+                    Literal::equal(X, M_4).negated(),
+                    Literal::edge(e_pairs_0, M_4, M_2),
+                    Literal::edge(e_pairs_0, M_3, M_5),
+                    Literal::edge(e_pairs_27, M_6, M_4),
+                    Literal::equal(M_3, M_7).negated(),
+                    Literal::edge(e_pairs_27, M_5, M_7),
+                    Literal::edge(e_pairs_0, M_8, M_6),
+                    Literal::equal(M_4, M_8).negated(),
+                    Literal::edge(e_pairs_0, M_7, M_9),
+                    Literal::edge(e_pairs_27, M_10, M_8),
+                    Literal::edge(e_pairs_27, M_9, Y),
+                    Literal::equal(M_7, Y).negated(),
+                    Literal::equal(Y, M_12).negated(),
+                    Literal::equal(M_8, M_12).negated(),
+                    Literal::edge(e_pairs_0, M_12, M_10),
+                    Literal::edge(e_pairs_0, Y, M_13),
+                    Literal::edge(e_pairs_27, M_13, M_12),
+                ],
+                Always,
+            ),
+        )
+    }
+
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. (E(m5,m7) | E(m7,m5)) & m3 != m7 & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists y. m7 != y & (E(m9,y) | E(y,m9)) & (m8 != y & (exists m10. E(y,m10) & (E(m10,m8) | E(m8,m10))) | (e...`
+    fn loops_63(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops63 {
+            e_out: inputs.pairs(pairs(0)).forward(),
+            e_back: inputs.pairs(pairs(27)).backward(),
+            e_out_27: inputs.pairs(pairs(27)).forward(),
+            e_back_0: inputs.pairs(pairs(0)).backward(),
+            in_stage_3: inputs.set(stage(3)),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops63<'a> {
+        e_out: Edges<'a>,
+        e_back: Edges<'a>,
+        e_out_27: Edges<'a>,
+        e_back_0: Edges<'a>,
+        in_stage_3: &'a Set,
+    }
+
+    impl Loops63<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, x: u32) -> bool {
+            self.exists_m(w, x)
+        }
+
+        /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. (E(m5,m7) | E(m7,m5)) & m3 != m7 & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists y. m7 != y & (E(m9,y) | E(y,m9)) & (m8 != y & (exists m10. E(y,m10) & (E(m10,m8) | E(m8,m10))) | (e...`
+        #[inline]
+        fn exists_m(&self, w: &mut Worker, x: u32) -> bool {
+            w.any(self.e_out.of(x), |w, m| self.exists_m_2(w, x, m))
+        }
+
+        /// `exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. (E(m5,m7) | E(m7,m5)) & m3 != m7 & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists y. m7 != y & (E(m9,y) | E(y,m9)) & (m8 != y & (exists m10. E(y,m10) & (E(m10,m8) | E(m8,m10))) | (exists m10. E(y,m10) ...`
+        #[inline]
+        fn exists_m_2(&self, w: &mut Worker, x: u32, m: u32) -> bool {
+            w.any(self.e_back.of(x), |w, m_2| self.exists_m_3(w, x, m, m_2))
+        }
+
+        /// `exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. (E(m5,m7) | E(m7,m5)) & m3 != m7 & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists y. m7 != y & (E(m9,y) | E(y,m9)) & (m8 != y & (exists m10. E(y,m10) & (E(m10,m8) | E(m8,m10))) | (exists m10. E(y,m10) & (exists m11. (E(m11,m8) | E(m8,m...`
+        #[inline]
+        fn exists_m_3(&self, w: &mut Worker, x: u32, m: u32, m_2: u32) -> bool {
+            w.any(
+                self.e_out_27.of(m),
+                |w, m_3| x != m_3 && self.exists_m_4(w, x, m_2, m_3),
+            )
+        }
+
+        /// `exists m3. x != m3 & E(m3,m) & (exists m4. E(m2,m4) & (exists m5. (E(m5,m3) | E(m3,m5)) & (exists m6. (E(m4,m6) | E(m6,m4)) & m2 != m6 & (exists m7. E(m7,m5) & m3 != m7 & (exists m8. E(m6,m8) & (exists y. m6 != y & (E(m8,y) | E(y,m8)) & (m7 != y & (exists m9. E(y,m9) & (E(m9,m7) | E(m7,m9))) | (exists m9. E(y,m9) & (exists m10. (E(m10,m7) | E(m7,m10)) & (exists m11. y != m11 & (E(m9,m11) | E(m11,m...`
+        #[inline]
+        fn exists_m_4(&self, w: &mut Worker, x: u32, m_2: u32, m_3: u32) -> bool {
+            w.recall(
+                &[4, x, m_2, m_3],
+                |w| {
+                    w.any(
+                        self.e_back_0.of(m_2),
+                        |w, m_4| x != m_4 && self.exists_m_5(w, m_3, m_4),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. E(m,m3) & (exists m4. (E(m4,m2) | E(m2,m4)) & (exists m5. (E(m3,m5) | E(m5,m3)) & m != m5 & (exists m6. E(m6,m4) & m2 != m6 & (exists m7. E(m5,m7) & (exists y. m5 != y & (E(m7,y) | E(y,m7)) & (m6 != y & (exists m8. E(y,m8) & (E(m8,m6) | E(m6,m8))) | (exists m8. E(y,m8) & (exists m9. (E(m9,m6) | E(m6,m9)) & (exists m10. y != m10 & (E(m8,m10) | E(m10,m8)) & m6 != m10 & E(m10,m9))))) & sta...`
+        #[inline]
+        fn exists_m_5(&self, w: &mut Worker, m_3: u32, m_4: u32) -> bool {
+            w.recall(
+                &[5, m_3, m_4],
+                |w| {
+                    w.any(self.e_out.of(m_3), |w, m_5| self.exists_m_6(w, m_3, m_4, m_5))
+                },
+            )
+        }
+
+        /// `exists m4. (E(m4,m2) | E(m2,m4)) & (exists m5. (E(m3,m5) | E(m5,m3)) & m != m5 & (exists m6. E(m6,m4) & m2 != m6 & (exists m7. E(m5,m7) & (exists y. m5 != y & (E(m7,y) | E(y,m7)) & (m6 != y & (exists m8. E(y,m8) & (E(m8,m6) | E(m6,m8))) | (exists m8. E(y,m8) & (exists m9. (E(m9,m6) | E(m6,m9)) & (exists m10. y != m10 & (E(m8,m10) | E(m10,m8)) & m6 != m10 & E(m10,m9))))) & stage_3(y)))))`
+        #[inline]
+        fn exists_m_6(&self, w: &mut Worker, m_3: u32, m_4: u32, m_5: u32) -> bool {
+            w.recall(
+                &[6, m_3, m_4, m_5],
+                |w| {
+                    w.any(
+                        self.e_back.of(m_4),
+                        |w, m_6| self.exists_m_7(w, m_3, m_4, m_5, m_6),
+                    )
+                },
+            )
+        }
+
+        /// `exists m5. (E(m3,m5) | E(m5,m3)) & m != m5 & (exists m6. E(m6,m4) & m2 != m6 & (exists m7. E(m5,m7) & (exists y. m5 != y & (E(m7,y) | E(y,m7)) & (m6 != y & (exists m8. E(y,m8) & (E(m8,m6) | E(m6,m8))) | (exists m8. E(y,m8) & (exists m9. (E(m9,m6) | E(m6,m9)) & (exists m10. y != m10 & (E(m8,m10) | E(m10,m8)) & m6 != m10 & E(m10,m9))))) & stage_3(y))))`
+        #[inline]
+        fn exists_m_7(
+            &self,
+            w: &mut Worker,
+            m_3: u32,
+            m_4: u32,
+            m_5: u32,
+            m_6: u32,
+        ) -> bool {
+            w.recall(
+                &[7, m_3, m_4, m_5, m_6],
+                |w| {
+                    w.any(
+                        self.e_out_27.of(m_5),
+                        |w, m_7| m_3 != m_7 && self.exists_m_8(w, m_4, m_6, m_7),
+                    )
+                },
+            )
+        }
+
+        /// `exists m4. E(m4,m2) & m != m4 & (exists m5. E(m3,m5) & (exists y. m3 != y & (E(m5,y) | E(y,m5)) & (m4 != y & (exists m6. E(y,m6) & (E(m6,m4) | E(m4,m6))) | (exists m6. E(y,m6) & (exists m7. (E(m7,m4) | E(m4,m7)) & (exists m8. y != m8 & (E(m6,m8) | E(m8,m6)) & m4 != m8 & E(m8,m7))))) & stage_3(y)))`
+        #[inline]
+        fn exists_m_8(&self, w: &mut Worker, m_4: u32, m_6: u32, m_7: u32) -> bool {
+            w.recall(
+                &[8, m_4, m_6, m_7],
+                |w| {
+                    w.any(
+                        self.e_back_0.of(m_6),
+                        |w, m_8| m_4 != m_8 && self.exists_m_9(w, m_7, m_8),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. E(m,m3) & (exists y. m != y & (E(m3,y) | E(y,m3)) & (m2 != y & (exists m4. E(y,m4) & (E(m4,m2) | E(m2,m4))) | (exists m4. E(y,m4) & (exists m5. (E(m5,m2) | E(m2,m5)) & (exists m6. y != m6 & (E(m4,m6) | E(m6,m4)) & m2 != m6 & E(m6,m5))))) & stage_3(y))`
+        #[inline]
+        fn exists_m_9(&self, w: &mut Worker, m_7: u32, m_8: u32) -> bool {
+            w.recall(
+                &[9, m_7, m_8],
+                |w| {
+                    w.any(self.e_out.of(m_7), |w, m_9| self.exists_y(w, m_7, m_8, m_9))
+                },
+            )
+        }
+
+        /// `exists y. m != y & (E(m3,y) | E(y,m3)) & (m2 != y & (exists m4. E(y,m4) & (E(m4,m2) | E(m2,m4))) | (exists m4. E(y,m4) & (exists m5. (E(m5,m2) | E(m2,m5)) & (exists m6. y != m6 & (E(m4,m6) | E(m6,m4)) & m2 != m6 & E(m6,m5))))) & stage_3(y)`
+        #[inline]
+        fn exists_y(&self, w: &mut Worker, m_7: u32, m_8: u32, m_9: u32) -> bool {
+            w.recall(
+                &[10, m_7, m_8, m_9],
+                |w| {
+                    w.any(
+                        self.e_out_27.of(m_9),
+                        |w, y| {
+                            m_7 != y && self.in_stage_3.has(y)
+                                && (m_8 != y && self.exists_m_11(w, m_8, y)
+                                    || self.exists_m_12(w, m_8, y))
+                        },
+                    )
+                },
+            )
+        }
+
+        /// `exists m2. E(y,m2) & (exists m3. (E(m3,m) | E(m,m3)) & (exists m4. y != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3)))`
+        #[inline]
+        fn exists_m_12(&self, w: &mut Worker, m_8: u32, y: u32) -> bool {
+            w.recall(
+                &[12, m_8, y],
+                |w| {
+                    w.any(self.e_out.of(y), |w, m_12| self.exists_m_13(w, m_8, y, m_12))
+                },
+            )
+        }
+
+        /// `exists m3. (E(m3,m) | E(m,m3)) & (exists m4. y != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3))`
+        #[inline]
+        fn exists_m_13(&self, w: &mut Worker, m_8: u32, y: u32, m_12: u32) -> bool {
+            w.recall(
+                &[13, m_8, y, m_12],
+                |w| {
+                    w.any(
+                        self.e_back.of(m_8),
+                        |w, m_13| self.exists_m_14(w, m_8, y, m_12, m_13),
+                    )
+                },
+            )
+        }
+
+        /// `exists m4. y != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3)`
+        #[inline]
+        fn exists_m_14(
+            &self,
+            w: &mut Worker,
+            m_8: u32,
+            y: u32,
+            m_12: u32,
+            m_13: u32,
+        ) -> bool {
+            w.recall(
+                &[14, m_8, y, m_12, m_13],
+                |w| {
+                    w.any_common(
+                        &[self.e_out_27.of(m_12), self.e_back_0.of(m_13)],
+                        0,
+                        |w, m_14| y != m_14 && m_8 != m_14,
+                    )
+                },
+            )
+        }
+
+        /// `exists m2. E(y,m2) & (E(m2,m) | E(m,m2))`
+        #[inline]
+        fn exists_m_11(&self, w: &mut Worker, m_8: u32, y: u32) -> bool {
+            w.recall(
+                &[11, m_8, y],
+                |w| {
+                    w.any_common(
+                        &[self.e_back.of(m_8), self.e_out.of(y)],
+                        0,
+                        |w, m_11| true,
+                    )
+                },
+            )
+        }
+    }
+
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. (E(m5,m7) | E(m7,m5)) & m3 != m7 & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists y. m7 != y & (E(m9,y) | E(y,m9)) & (m8 != y & (exists m10. E(y,m10) & (E(m10,m8) | E(m8,m10))) | (e...`
+    fn automaton_63(alphabet: &Alphabet) -> Box<dyn Part> {
+        const X: u8 = 0;
+        const M: u8 = 1;
+        const M_2: u8 = 2;
+        const M_3: u8 = 3;
+        const M_4: u8 = 4;
+        const M_5: u8 = 5;
+        const M_6: u8 = 6;
+        const M_7: u8 = 7;
+        const M_8: u8 = 8;
+        const M_9: u8 = 9;
+        const Y: u8 = 10;
+        const M_11: u8 = 11;
+        const M_12: u8 = 12;
+        const M_13: u8 = 13;
+        let e_pairs_0 = alphabet.position_of_relation(pairs(0));
+        let e_pairs_27 = alphabet.position_of_relation(pairs(27));
+        let in_stage_3 = alphabet.position_of_mark(Mark::In(stage(3)));
+        boxed(
+            Block::exists(
+                &[M, M_2, M_3, M_4, M_5, M_6, M_7, M_8, M_9, Y],
+                &[
+                    Literal::edge(e_pairs_0, X, M),
+                    Literal::edge(e_pairs_27, M_2, X),
+                    Literal::equal(X, M_3).negated(),
+                    Literal::edge(e_pairs_27, M, M_3),
+                    Literal::equal(X, M_4).negated(),
+                    Literal::edge(e_pairs_0, M_4, M_2),
+                    Literal::edge(e_pairs_0, M_3, M_5),
+                    Literal::edge(e_pairs_27, M_6, M_4),
+                    Literal::edge(e_pairs_27, M_5, M_7),
+                    Literal::equal(M_3, M_7).negated(),
+                    Literal::edge(e_pairs_0, M_8, M_6),
+                    Literal::equal(M_4, M_8).negated(),
+                    Literal::edge(e_pairs_0, M_7, M_9),
+                    Literal::equal(M_7, Y).negated(),
+                    Literal::edge(e_pairs_27, M_9, Y),
+                    Literal::marked(in_stage_3, Y),
+                ],
                 Not(
                     Both::new(
                         Not(
                             Block::exists(
-                                &[M_2],
-                                &[
-                                    Literal::edge(e_pairs_0, M, M_2),
-                                    Literal::edge(e_pairs_27, M_2, Y),
-                                ],
-                                Always,
+                                &[],
+                                &[Literal::equal(M_8, Y).negated()],
+                                Block::exists(
+                                    &[M_11],
+                                    &[
+                                        Literal::edge(e_pairs_0, Y, M_11),
+                                        Literal::edge(e_pairs_27, M_11, M_8),
+                                    ],
+                                    Always,
+                                ),
                             ),
                         ),
                         Not(
                             Block::exists(
-                                &[M_2, M_3, M_4],
+                                &[M_11, M_12, M_13],
                                 &[
-                                    Literal::edge(e_pairs_0, M, M_2),
-                                    Literal::edge(e_pairs_27, M_3, Y),
-                                    Literal::edge(e_pairs_27, M_2, M_4),
-                                    Literal::edge(e_pairs_0, M_4, M_3),
+                                    Literal::edge(e_pairs_0, Y, M_11),
+                                    Literal::edge(e_pairs_27, M_12, M_8),
+                                    Literal::equal(Y, M_13).negated(),
+                                    Literal::edge(e_pairs_27, M_11, M_13),
+                                    Literal::equal(M_8, M_13).negated(),
+                                    Literal::edge(e_pairs_0, M_13, M_12),
                                 ],
                                 Always,
                             ),
@@ -1367,33 +3020,356 @@ mod twin_plan {
         )
     }
 
-    /// `exists m. ((exists m2. E(x,m2) & (E(m2,m) | E(m,m2))) | (exists m2. E(x,m2) & (exists m3. (E(m3,m) | E(m,m3)) & (exists m4. (E(m2,m4) | E(m4,m2)) & E(m4,m3))))) & stage_58(m)`
-    fn loops_64(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
-        let loops = Loops64 {
-            in_stage_58: inputs.set(stage(58)),
-            e_out: inputs.pairs(pairs(27)).forward(),
-            e_out_0: inputs.pairs(pairs(0)).forward(),
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. (E(m5,m7) | E(m7,m5)) & m3 != m7 & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists m10. m7 != m10 & (E(m9,m10) | E(m10,m9)) & (exists m11. E(m10,m11) & (exists y. (E(m11,y) | E(y,m11...`
+    fn loops_66(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops66 {
+            e_out: inputs.pairs(pairs(0)).forward(),
             e_back: inputs.pairs(pairs(27)).backward(),
+            e_out_27: inputs.pairs(pairs(27)).forward(),
             e_back_0: inputs.pairs(pairs(0)).backward(),
+            in_stage_3: inputs.set(stage(3)),
         };
         sweep.each(|w, element| loops.holds(w, element))
     }
 
-    struct Loops64<'a> {
-        in_stage_58: &'a Set,
+    struct Loops66<'a> {
+        e_out: Edges<'a>,
+        e_back: Edges<'a>,
+        e_out_27: Edges<'a>,
+        e_back_0: Edges<'a>,
+        in_stage_3: &'a Set,
+    }
+
+    impl Loops66<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, x: u32) -> bool {
+            self.exists_m(w, x)
+        }
+
+        /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. (E(m5,m7) | E(m7,m5)) & m3 != m7 & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists m10. m7 != m10 & (E(m9,m10) | E(m10,m9)) & (exists m11. E(m10,m11) & (exists y. (E(m11,y) | E(y,m11...`
+        #[inline]
+        fn exists_m(&self, w: &mut Worker, x: u32) -> bool {
+            w.any(self.e_out.of(x), |w, m| self.exists_m_2(w, x, m))
+        }
+
+        /// `exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. (E(m5,m7) | E(m7,m5)) & m3 != m7 & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists m10. m7 != m10 & (E(m9,m10) | E(m10,m9)) & (exists m11. E(m10,m11) & (exists y. (E(m11,y) | E(y,m11)) & m10 != y & (m8 ...`
+        #[inline]
+        fn exists_m_2(&self, w: &mut Worker, x: u32, m: u32) -> bool {
+            w.any(self.e_back.of(x), |w, m_2| self.exists_m_3(w, x, m, m_2))
+        }
+
+        /// `exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. (E(m5,m7) | E(m7,m5)) & m3 != m7 & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists m10. m7 != m10 & (E(m9,m10) | E(m10,m9)) & (exists m11. E(m10,m11) & (exists y. (E(m11,y) | E(y,m11)) & m10 != y & (m8 != y & (exists m12. E(y,m12) & (E(...`
+        #[inline]
+        fn exists_m_3(&self, w: &mut Worker, x: u32, m: u32, m_2: u32) -> bool {
+            w.any(
+                self.e_out_27.of(m),
+                |w, m_3| x != m_3 && self.exists_m_4(w, x, m_2, m_3),
+            )
+        }
+
+        /// `exists m3. x != m3 & E(m3,m) & (exists m4. E(m2,m4) & (exists m5. (E(m5,m3) | E(m3,m5)) & (exists m6. (E(m4,m6) | E(m6,m4)) & m2 != m6 & (exists m7. E(m7,m5) & m3 != m7 & (exists m8. E(m6,m8) & (exists m9. m6 != m9 & (E(m8,m9) | E(m9,m8)) & (exists m10. E(m9,m10) & (exists y. (E(m10,y) | E(y,m10)) & m9 != y & (m7 != y & (exists m11. E(y,m11) & (E(m11,m7) | E(m7,m11))) | (exists m11. E(y,m11) & (ex...`
+        #[inline]
+        fn exists_m_4(&self, w: &mut Worker, x: u32, m_2: u32, m_3: u32) -> bool {
+            w.recall(
+                &[4, x, m_2, m_3],
+                |w| {
+                    w.any(
+                        self.e_back_0.of(m_2),
+                        |w, m_4| x != m_4 && self.exists_m_5(w, m_3, m_4),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. E(m,m3) & (exists m4. (E(m4,m2) | E(m2,m4)) & (exists m5. (E(m3,m5) | E(m5,m3)) & m != m5 & (exists m6. E(m6,m4) & m2 != m6 & (exists m7. E(m5,m7) & (exists m8. m5 != m8 & (E(m7,m8) | E(m8,m7)) & (exists m9. E(m8,m9) & (exists y. (E(m9,y) | E(y,m9)) & m8 != y & (m6 != y & (exists m10. E(y,m10) & (E(m10,m6) | E(m6,m10))) | (exists m10. E(y,m10) & (exists m11. (E(m11,m6) | E(m6,m11)) & (e...`
+        #[inline]
+        fn exists_m_5(&self, w: &mut Worker, m_3: u32, m_4: u32) -> bool {
+            w.recall(
+                &[5, m_3, m_4],
+                |w| {
+                    w.any(self.e_out.of(m_3), |w, m_5| self.exists_m_6(w, m_3, m_4, m_5))
+                },
+            )
+        }
+
+        /// `exists m4. (E(m4,m2) | E(m2,m4)) & (exists m5. (E(m3,m5) | E(m5,m3)) & m != m5 & (exists m6. E(m6,m4) & m2 != m6 & (exists m7. E(m5,m7) & (exists m8. m5 != m8 & (E(m7,m8) | E(m8,m7)) & (exists m9. E(m8,m9) & (exists y. (E(m9,y) | E(y,m9)) & m8 != y & (m6 != y & (exists m10. E(y,m10) & (E(m10,m6) | E(m6,m10))) | (exists m10. E(y,m10) & (exists m11. (E(m11,m6) | E(m6,m11)) & (exists m12. y != m12 & ...`
+        #[inline]
+        fn exists_m_6(&self, w: &mut Worker, m_3: u32, m_4: u32, m_5: u32) -> bool {
+            w.recall(
+                &[6, m_3, m_4, m_5],
+                |w| {
+                    w.any(
+                        self.e_back.of(m_4),
+                        |w, m_6| self.exists_m_7(w, m_3, m_4, m_5, m_6),
+                    )
+                },
+            )
+        }
+
+        /// `exists m5. (E(m3,m5) | E(m5,m3)) & m != m5 & (exists m6. E(m6,m4) & m2 != m6 & (exists m7. E(m5,m7) & (exists m8. m5 != m8 & (E(m7,m8) | E(m8,m7)) & (exists m9. E(m8,m9) & (exists y. (E(m9,y) | E(y,m9)) & m8 != y & (m6 != y & (exists m10. E(y,m10) & (E(m10,m6) | E(m6,m10))) | (exists m10. E(y,m10) & (exists m11. (E(m11,m6) | E(m6,m11)) & (exists m12. y != m12 & (E(m10,m12) | E(m12,m10)) & m6 != m1...`
+        #[inline]
+        fn exists_m_7(
+            &self,
+            w: &mut Worker,
+            m_3: u32,
+            m_4: u32,
+            m_5: u32,
+            m_6: u32,
+        ) -> bool {
+            w.recall(
+                &[7, m_3, m_4, m_5, m_6],
+                |w| {
+                    w.any(
+                        self.e_out_27.of(m_5),
+                        |w, m_7| m_3 != m_7 && self.exists_m_8(w, m_4, m_6, m_7),
+                    )
+                },
+            )
+        }
+
+        /// `exists m4. E(m4,m2) & m != m4 & (exists m5. E(m3,m5) & (exists m6. m3 != m6 & (E(m5,m6) | E(m6,m5)) & (exists m7. E(m6,m7) & (exists y. (E(m7,y) | E(y,m7)) & m6 != y & (m4 != y & (exists m8. E(y,m8) & (E(m8,m4) | E(m4,m8))) | (exists m8. E(y,m8) & (exists m9. (E(m9,m4) | E(m4,m9)) & (exists m10. y != m10 & (E(m8,m10) | E(m10,m8)) & m4 != m10 & E(m10,m9))))) & stage_3(y)))))`
+        #[inline]
+        fn exists_m_8(&self, w: &mut Worker, m_4: u32, m_6: u32, m_7: u32) -> bool {
+            w.recall(
+                &[8, m_4, m_6, m_7],
+                |w| {
+                    w.any(
+                        self.e_back_0.of(m_6),
+                        |w, m_8| m_4 != m_8 && self.exists_m_9(w, m_7, m_8),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. E(m,m3) & (exists m4. m != m4 & (E(m3,m4) | E(m4,m3)) & (exists m5. E(m4,m5) & (exists y. (E(m5,y) | E(y,m5)) & m4 != y & (m2 != y & (exists m6. E(y,m6) & (E(m6,m2) | E(m2,m6))) | (exists m6. E(y,m6) & (exists m7. (E(m7,m2) | E(m2,m7)) & (exists m8. y != m8 & (E(m6,m8) | E(m8,m6)) & m2 != m8 & E(m8,m7))))) & stage_3(y))))`
+        #[inline]
+        fn exists_m_9(&self, w: &mut Worker, m_7: u32, m_8: u32) -> bool {
+            w.recall(
+                &[9, m_7, m_8],
+                |w| {
+                    w.any(
+                        self.e_out.of(m_7),
+                        |w, m_9| self.exists_m_10(w, m_7, m_8, m_9),
+                    )
+                },
+            )
+        }
+
+        /// `exists m4. m != m4 & (E(m3,m4) | E(m4,m3)) & (exists m5. E(m4,m5) & (exists y. (E(m5,y) | E(y,m5)) & m4 != y & (m2 != y & (exists m6. E(y,m6) & (E(m6,m2) | E(m2,m6))) | (exists m6. E(y,m6) & (exists m7. (E(m7,m2) | E(m2,m7)) & (exists m8. y != m8 & (E(m6,m8) | E(m8,m6)) & m2 != m8 & E(m8,m7))))) & stage_3(y)))`
+        #[inline]
+        fn exists_m_10(&self, w: &mut Worker, m_7: u32, m_8: u32, m_9: u32) -> bool {
+            w.recall(
+                &[10, m_7, m_8, m_9],
+                |w| {
+                    w.any(
+                        self.e_out_27.of(m_9),
+                        |w, m_10| m_7 != m_10 && self.exists_m_11(w, m_8, m_10),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. E(m2,m3) & (exists y. (E(m3,y) | E(y,m3)) & m2 != y & (m != y & (exists m4. E(y,m4) & (E(m4,m) | E(m,m4))) | (exists m4. E(y,m4) & (exists m5. (E(m5,m) | E(m,m5)) & (exists m6. y != m6 & (E(m4,m6) | E(m6,m4)) & m != m6 & E(m6,m5))))) & stage_3(y))`
+        #[inline]
+        fn exists_m_11(&self, w: &mut Worker, m_8: u32, m_10: u32) -> bool {
+            w.recall(
+                &[11, m_8, m_10],
+                |w| {
+                    w.any(
+                        self.e_out.of(m_10),
+                        |w, m_11| self.exists_y(w, m_8, m_10, m_11),
+                    )
+                },
+            )
+        }
+
+        /// `exists y. (E(m3,y) | E(y,m3)) & m2 != y & (m != y & (exists m4. E(y,m4) & (E(m4,m) | E(m,m4))) | (exists m4. E(y,m4) & (exists m5. (E(m5,m) | E(m,m5)) & (exists m6. y != m6 & (E(m4,m6) | E(m6,m4)) & m != m6 & E(m6,m5))))) & stage_3(y)`
+        #[inline]
+        fn exists_y(&self, w: &mut Worker, m_8: u32, m_10: u32, m_11: u32) -> bool {
+            w.recall(
+                &[12, m_8, m_10, m_11],
+                |w| {
+                    w.any(
+                        self.e_out_27.of(m_11),
+                        |w, y| {
+                            m_10 != y && self.in_stage_3.has(y)
+                                && (m_8 != y && self.exists_m_13(w, m_8, y)
+                                    || self.exists_m_14(w, m_8, y))
+                        },
+                    )
+                },
+            )
+        }
+
+        /// `exists m2. E(y,m2) & (exists m3. (E(m3,m) | E(m,m3)) & (exists m4. y != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3)))`
+        #[inline]
+        fn exists_m_14(&self, w: &mut Worker, m_8: u32, y: u32) -> bool {
+            w.recall(
+                &[14, m_8, y],
+                |w| {
+                    w.any(self.e_out.of(y), |w, m_14| self.exists_m_15(w, m_8, y, m_14))
+                },
+            )
+        }
+
+        /// `exists m3. (E(m3,m) | E(m,m3)) & (exists m4. y != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3))`
+        #[inline]
+        fn exists_m_15(&self, w: &mut Worker, m_8: u32, y: u32, m_14: u32) -> bool {
+            w.recall(
+                &[15, m_8, y, m_14],
+                |w| {
+                    w.any(
+                        self.e_back.of(m_8),
+                        |w, m_15| self.exists_m_16(w, m_8, y, m_14, m_15),
+                    )
+                },
+            )
+        }
+
+        /// `exists m4. y != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3)`
+        #[inline]
+        fn exists_m_16(
+            &self,
+            w: &mut Worker,
+            m_8: u32,
+            y: u32,
+            m_14: u32,
+            m_15: u32,
+        ) -> bool {
+            w.recall(
+                &[16, m_8, y, m_14, m_15],
+                |w| {
+                    w.any_common(
+                        &[self.e_out_27.of(m_14), self.e_back_0.of(m_15)],
+                        0,
+                        |w, m_16| y != m_16 && m_8 != m_16,
+                    )
+                },
+            )
+        }
+
+        /// `exists m2. E(y,m2) & (E(m2,m) | E(m,m2))`
+        #[inline]
+        fn exists_m_13(&self, w: &mut Worker, m_8: u32, y: u32) -> bool {
+            w.recall(
+                &[13, m_8, y],
+                |w| {
+                    w.any_common(
+                        &[self.e_back.of(m_8), self.e_out.of(y)],
+                        0,
+                        |w, m_13| true,
+                    )
+                },
+            )
+        }
+    }
+
+    /// `exists m. E(x,m) & (exists m2. (E(m2,x) | E(x,m2)) & (exists m3. x != m3 & (E(m,m3) | E(m3,m)) & (exists m4. x != m4 & E(m4,m2) & (exists m5. E(m3,m5) & (exists m6. (E(m6,m4) | E(m4,m6)) & (exists m7. (E(m5,m7) | E(m7,m5)) & m3 != m7 & (exists m8. E(m8,m6) & m4 != m8 & (exists m9. E(m7,m9) & (exists m10. m7 != m10 & (E(m9,m10) | E(m10,m9)) & (exists m11. E(m10,m11) & (exists y. (E(m11,y) | E(y,m11...`
+    fn automaton_66(alphabet: &Alphabet) -> Box<dyn Part> {
+        const X: u8 = 0;
+        const M: u8 = 1;
+        const M_2: u8 = 2;
+        const M_3: u8 = 3;
+        const M_4: u8 = 4;
+        const M_5: u8 = 5;
+        const M_6: u8 = 6;
+        const M_7: u8 = 7;
+        const M_8: u8 = 8;
+        const M_9: u8 = 9;
+        const M_10: u8 = 10;
+        const M_11: u8 = 11;
+        const Y: u8 = 12;
+        const M_13: u8 = 13;
+        const M_14: u8 = 14;
+        const M_15: u8 = 15;
+        let e_pairs_0 = alphabet.position_of_relation(pairs(0));
+        let e_pairs_27 = alphabet.position_of_relation(pairs(27));
+        let in_stage_3 = alphabet.position_of_mark(Mark::In(stage(3)));
+        boxed(
+            Block::exists(
+                &[M, M_2, M_3, M_4, M_5, M_6, M_7, M_8, M_9, M_10, M_11, Y],
+                &[
+                    Literal::edge(e_pairs_0, X, M),
+                    Literal::edge(e_pairs_27, M_2, X),
+                    Literal::equal(X, M_3).negated(),
+                    Literal::edge(e_pairs_27, M, M_3),
+                    Literal::equal(X, M_4).negated(),
+                    Literal::edge(e_pairs_0, M_4, M_2),
+                    Literal::edge(e_pairs_0, M_3, M_5),
+                    Literal::edge(e_pairs_27, M_6, M_4),
+                    Literal::edge(e_pairs_27, M_5, M_7),
+                    Literal::equal(M_3, M_7).negated(),
+                    Literal::edge(e_pairs_0, M_8, M_6),
+                    Literal::equal(M_4, M_8).negated(),
+                    Literal::edge(e_pairs_0, M_7, M_9),
+                    Literal::equal(M_7, M_10).negated(),
+                    Literal::edge(e_pairs_27, M_9, M_10),
+                    Literal::edge(e_pairs_0, M_10, M_11),
+                    Literal::edge(e_pairs_27, M_11, Y),
+                    Literal::equal(M_10, Y).negated(),
+                    Literal::marked(in_stage_3, Y),
+                ],
+                Not(
+                    Both::new(
+                        Not(
+                            Block::exists(
+                                &[],
+                                &[Literal::equal(M_8, Y).negated()],
+                                Block::exists(
+                                    &[M_13],
+                                    &[
+                                        Literal::edge(e_pairs_0, Y, M_13),
+                                        Literal::edge(e_pairs_27, M_13, M_8),
+                                    ],
+                                    Always,
+                                ),
+                            ),
+                        ),
+                        Not(
+                            Block::exists(
+                                &[M_13, M_14, M_15],
+                                &[
+                                    Literal::edge(e_pairs_0, Y, M_13),
+                                    Literal::edge(e_pairs_27, M_14, M_8),
+                                    Literal::equal(Y, M_15).negated(),
+                                    Literal::edge(e_pairs_27, M_13, M_15),
+                                    Literal::equal(M_8, M_15).negated(),
+                                    Literal::edge(e_pairs_0, M_15, M_14),
+                                ],
+                                Always,
+                            ),
+                        ),
+                    ),
+                ),
+            ),
+        )
+    }
+
+    /// `exists m. (x != m & (exists m2. E(x,m2) & (E(m2,m) | E(m,m2))) | (exists m2. E(x,m2) & (exists m3. (E(m3,m) | E(m,m3)) & (exists m4. x != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3))))) & (exists m2. (x != m2 & (exists m3. E(m2,m3) & (E(m3,x) | E(x,m3))) | (exists m3. E(m2,m3) & (exists m4. (E(m4,x) | E(x,m4)) & (exists m5. m2 != m5 & (E(m3,m5) | E(m5,m3)) & x != m5 & E(m5,m4))))) & (exists y....`
+    fn loops_68(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops68 {
+            e_out: inputs.pairs(pairs(27)).forward(),
+            e_out_0: inputs.pairs(pairs(0)).forward(),
+            e_back: inputs.pairs(pairs(0)).backward(),
+            e_back_27: inputs.pairs(pairs(27)).backward(),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops68<'a> {
         e_out: Edges<'a>,
         e_out_0: Edges<'a>,
         e_back: Edges<'a>,
-        e_back_0: Edges<'a>,
+        e_back_27: Edges<'a>,
     }
 
-    impl Loops64<'_> {
+    impl Loops68<'_> {
         #[inline]
         fn holds(&self, w: &mut Worker, x: u32) -> bool {
             self.exists_m_5(w, x)
         }
 
-        /// `exists m. ((exists m2. E(x,m2) & (E(m2,m) | E(m,m2))) | (exists m2. E(x,m2) & (exists m3. (E(m3,m) | E(m,m3)) & (exists m4. (E(m2,m4) | E(m4,m2)) & E(m4,m3))))) & stage_58(m)`
+        /// `exists m. (x != m & (exists m2. E(x,m2) & (E(m2,m) | E(m,m2))) | (exists m2. E(x,m2) & (exists m3. (E(m3,m) | E(m,m3)) & (exists m4. x != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3))))) & (exists m2. (x != m2 & (exists m3. E(m2,m3) & (E(m3,x) | E(x,m3))) | (exists m3. E(m2,m3) & (exists m4. (E(m4,x) | E(x,m4)) & (exists m5. m2 != m5 & (E(m3,m5) | E(m5,m3)) & x != m5 & E(m5,m4))))) & (exists y....`
         #[inline]
         fn exists_m_5(&self, w: &mut Worker, x: u32) -> bool {
             w
@@ -1424,87 +3400,530 @@ mod twin_plan {
 
         #[inline(always)]
         fn fits_m_5(&self, w: &mut Worker, x: u32, m_5: u32) -> bool {
-            self.in_stage_58.has(m_5)
-                && (self.exists_m_6(w, x, m_5) || self.exists_m_7(w, x, m_5))
+            (x != m_5 && self.exists_m_6(w, x, m_5) || self.exists_m_7(w, x, m_5))
+                && self.exists_m_14(w, x, m_5)
         }
 
-        /// `exists m2. E(x,m2) & (exists m3. (E(m3,m) | E(m,m3)) & (exists m4. (E(m2,m4) | E(m4,m2)) & E(m4,m3)))`
+        /// `exists m2. (x != m2 & (exists m3. E(m2,m3) & (E(m3,x) | E(x,m3))) | (exists m3. E(m2,m3) & (exists m4. (E(m4,x) | E(x,m4)) & (exists m5. m2 != m5 & (E(m3,m5) | E(m5,m3)) & x != m5 & E(m5,m4))))) & (exists y. (m != y & (exists m3. E(m,m3) & (E(m3,y) | E(y,m3))) | (exists m3. E(m,m3) & (exists m4. (E(m4,y) | E(y,m4)) & (exists m5. m != m5 & (E(m3,m5) | E(m5,m3)) & y != m5 & E(m5,m4))))) & (m2 != y &...`
         #[inline]
-        fn exists_m_7(&self, w: &mut Worker, x: u32, m_5: u32) -> bool {
-            w.any(self.e_out_0.of(x), |w, m_7| self.exists_m_8(w, m_5, m_7))
+        fn exists_m_14(&self, w: &mut Worker, x: u32, m_5: u32) -> bool {
+            w
+                .any(
+                    self.e_back_27.of(x),
+                    |w, m_10| {
+                        w
+                            .any(
+                                self.e_back.of(m_10),
+                                |w, m_14| self.fits_m_14(w, x, m_5, m_14),
+                            )
+                    },
+                )
+                || w
+                    .any(
+                        self.e_back_27.of(x),
+                        |w, m_11| {
+                            w
+                                .any(
+                                    self.e_back.of(m_11),
+                                    |w, m_12| {
+                                        w
+                                            .any(
+                                                self.e_back_27.of(m_12),
+                                                |w, m_13| {
+                                                    w
+                                                        .any(
+                                                            self.e_back.of(m_13),
+                                                            |w, m_14| self.fits_m_14(w, x, m_5, m_14),
+                                                        )
+                                                },
+                                            )
+                                    },
+                                )
+                        },
+                    )
         }
 
-        /// `exists m3. (E(m3,m) | E(m,m3)) & (exists m4. (E(m2,m4) | E(m4,m2)) & E(m4,m3))`
+        #[inline(always)]
+        fn fits_m_14(&self, w: &mut Worker, x: u32, m_5: u32, m_14: u32) -> bool {
+            (x != m_14 && self.exists_m_15(w, x, m_14) || self.exists_m_16(w, x, m_14))
+                && self.exists_y(w, m_5, m_14)
+        }
+
+        /// `exists y. (m != y & (exists m3. E(m,m3) & (E(m3,y) | E(y,m3))) | (exists m3. E(m,m3) & (exists m4. (E(m4,y) | E(y,m4)) & (exists m5. m != m5 & (E(m3,m5) | E(m5,m3)) & y != m5 & E(m5,m4))))) & (m2 != y & (exists m3. E(y,m3) & (E(m3,m2) | E(m2,m3))) | (exists m3. E(y,m3) & (exists m4. (E(m4,m2) | E(m2,m4)) & (exists m5. y != m5 & (E(m3,m5) | E(m5,m3)) & m2 != m5 & E(m5,m4)))))`
         #[inline]
-        fn exists_m_8(&self, w: &mut Worker, m_5: u32, m_7: u32) -> bool {
+        fn exists_y(&self, w: &mut Worker, m_5: u32, m_14: u32) -> bool {
             w.recall(
-                &[8, m_5, m_7],
-                |w| { w.any(self.e_back.of(m_5), |w, m_8| self.exists_m_9(w, m_7, m_8)) },
+                &[23, m_5, m_14],
+                |w| {
+                    w
+                        .any(
+                            self.e_out_0.of(m_5),
+                            |w, m_19| {
+                                w
+                                    .any(
+                                        self.e_out.of(m_19),
+                                        |w, y| self.fits_y(w, m_5, m_14, y),
+                                    )
+                            },
+                        )
+                        || w
+                            .any(
+                                self.e_out_0.of(m_5),
+                                |w, m_20| {
+                                    w
+                                        .any(
+                                            self.e_out.of(m_20),
+                                            |w, m_21| {
+                                                w
+                                                    .any(
+                                                        self.e_out_0.of(m_21),
+                                                        |w, m_22| {
+                                                            w
+                                                                .any(
+                                                                    self.e_out.of(m_22),
+                                                                    |w, y| self.fits_y(w, m_5, m_14, y),
+                                                                )
+                                                        },
+                                                    )
+                                            },
+                                        )
+                                },
+                            )
+                },
             )
         }
 
-        /// `exists m3. (E(m,m3) | E(m3,m)) & E(m3,m2)`
+        #[inline(always)]
+        fn fits_y(&self, w: &mut Worker, m_5: u32, m_14: u32, y: u32) -> bool {
+            (m_5 != y && self.exists_m_24(w, m_5, y) || self.exists_m_25(w, m_5, y))
+                && (m_14 != y && self.exists_m_28(w, m_14, y)
+                    || self.exists_m_29(w, m_14, y))
+        }
+
+        /// `exists m2. E(y,m2) & (exists m3. (E(m3,m) | E(m,m3)) & (exists m4. y != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3)))`
         #[inline]
-        fn exists_m_9(&self, w: &mut Worker, m_7: u32, m_8: u32) -> bool {
+        fn exists_m_29(&self, w: &mut Worker, m_14: u32, y: u32) -> bool {
             w.recall(
-                &[9, m_7, m_8],
+                &[29, m_14, y],
                 |w| {
-                    w.any_common(
-                        &[self.e_out.of(m_7), self.e_back_0.of(m_8)],
-                        0,
-                        |w, m_9| true,
+                    w.any(
+                        self.e_out_0.of(y),
+                        |w, m_29| self.exists_m_30(w, m_14, y, m_29),
                     )
                 },
+            )
+        }
+
+        /// `exists m3. (E(m3,m) | E(m,m3)) & (exists m4. y != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3))`
+        #[inline]
+        fn exists_m_30(&self, w: &mut Worker, m_14: u32, y: u32, m_29: u32) -> bool {
+            w.recall(
+                &[30, m_14, y, m_29],
+                |w| {
+                    w.any(
+                        self.e_back_27.of(m_14),
+                        |w, m_30| self.exists_m_31(w, m_14, y, m_29, m_30),
+                    )
+                },
+            )
+        }
+
+        /// `exists m4. y != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3)`
+        #[inline]
+        fn exists_m_31(
+            &self,
+            w: &mut Worker,
+            m_14: u32,
+            y: u32,
+            m_29: u32,
+            m_30: u32,
+        ) -> bool {
+            w.recall(
+                &[31, m_14, y, m_29, m_30],
+                |w| {
+                    w.any_common(
+                        &[self.e_out.of(m_29), self.e_back.of(m_30)],
+                        0,
+                        |w, m_31| y != m_31 && m_14 != m_31,
+                    )
+                },
+            )
+        }
+
+        /// `exists m2. E(y,m2) & (E(m2,m) | E(m,m2))`
+        #[inline]
+        fn exists_m_28(&self, w: &mut Worker, m_14: u32, y: u32) -> bool {
+            w.recall(
+                &[28, m_14, y],
+                |w| {
+                    w.any_common(
+                        &[self.e_back_27.of(m_14), self.e_out_0.of(y)],
+                        0,
+                        |w, m_28| true,
+                    )
+                },
+            )
+        }
+
+        /// `exists m2. E(m,m2) & (exists m3. (E(m3,y) | E(y,m3)) & (exists m4. m != m4 & (E(m2,m4) | E(m4,m2)) & y != m4 & E(m4,m3)))`
+        #[inline]
+        fn exists_m_25(&self, w: &mut Worker, m_5: u32, y: u32) -> bool {
+            w.recall(
+                &[25, m_5, y],
+                |w| {
+                    w.any(
+                        self.e_out_0.of(m_5),
+                        |w, m_25| self.exists_m_26(w, m_5, y, m_25),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. (E(m3,y) | E(y,m3)) & (exists m4. m != m4 & (E(m2,m4) | E(m4,m2)) & y != m4 & E(m4,m3))`
+        #[inline]
+        fn exists_m_26(&self, w: &mut Worker, m_5: u32, y: u32, m_25: u32) -> bool {
+            w.recall(
+                &[26, m_5, y, m_25],
+                |w| {
+                    w.any(
+                        self.e_back_27.of(y),
+                        |w, m_26| self.exists_m_27(w, m_5, y, m_25, m_26),
+                    )
+                },
+            )
+        }
+
+        /// `exists m4. m != m4 & (E(m2,m4) | E(m4,m2)) & y != m4 & E(m4,m3)`
+        #[inline]
+        fn exists_m_27(
+            &self,
+            w: &mut Worker,
+            m_5: u32,
+            y: u32,
+            m_25: u32,
+            m_26: u32,
+        ) -> bool {
+            w.recall(
+                &[27, m_5, y, m_25, m_26],
+                |w| {
+                    w.any_common(
+                        &[self.e_out.of(m_25), self.e_back.of(m_26)],
+                        0,
+                        |w, m_27| m_5 != m_27 && y != m_27,
+                    )
+                },
+            )
+        }
+
+        /// `exists m2. E(m,m2) & (E(m2,y) | E(y,m2))`
+        #[inline]
+        fn exists_m_24(&self, w: &mut Worker, m_5: u32, y: u32) -> bool {
+            w.recall(
+                &[24, m_5, y],
+                |w| {
+                    w.any_common(
+                        &[self.e_out_0.of(m_5), self.e_back_27.of(y)],
+                        0,
+                        |w, m_24| true,
+                    )
+                },
+            )
+        }
+
+        /// `exists m2. E(m,m2) & (exists m3. (E(m3,x) | E(x,m3)) & (exists m4. m != m4 & (E(m2,m4) | E(m4,m2)) & x != m4 & E(m4,m3)))`
+        #[inline]
+        fn exists_m_16(&self, w: &mut Worker, x: u32, m_14: u32) -> bool {
+            w.recall(
+                &[16, x, m_14],
+                |w| {
+                    w.any(
+                        self.e_out_0.of(m_14),
+                        |w, m_16| self.exists_m_17(w, x, m_14, m_16),
+                    )
+                },
+            )
+        }
+
+        /// `exists m3. (E(m3,x) | E(x,m3)) & (exists m4. m != m4 & (E(m2,m4) | E(m4,m2)) & x != m4 & E(m4,m3))`
+        #[inline]
+        fn exists_m_17(&self, w: &mut Worker, x: u32, m_14: u32, m_16: u32) -> bool {
+            w.recall(
+                &[17, x, m_14, m_16],
+                |w| {
+                    w.any(
+                        self.e_back_27.of(x),
+                        |w, m_17| self.exists_m_18(w, x, m_14, m_16, m_17),
+                    )
+                },
+            )
+        }
+
+        /// `exists m4. m != m4 & (E(m2,m4) | E(m4,m2)) & x != m4 & E(m4,m3)`
+        #[inline]
+        fn exists_m_18(
+            &self,
+            w: &mut Worker,
+            x: u32,
+            m_14: u32,
+            m_16: u32,
+            m_17: u32,
+        ) -> bool {
+            w.recall(
+                &[18, x, m_14, m_16, m_17],
+                |w| {
+                    w.any_common(
+                        &[self.e_out.of(m_16), self.e_back.of(m_17)],
+                        0,
+                        |w, m_18| m_14 != m_18 && x != m_18,
+                    )
+                },
+            )
+        }
+
+        /// `exists m2. E(m,m2) & (E(m2,x) | E(x,m2))`
+        #[inline]
+        fn exists_m_15(&self, w: &mut Worker, x: u32, m_14: u32) -> bool {
+            w.recall(
+                &[15, x, m_14],
+                |w| {
+                    w.any_common(
+                        &[self.e_back_27.of(x), self.e_out_0.of(m_14)],
+                        0,
+                        |w, m_15| true,
+                    )
+                },
+            )
+        }
+
+        /// `exists m2. E(x,m2) & (exists m3. (E(m3,m) | E(m,m3)) & (exists m4. x != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3)))`
+        #[inline]
+        fn exists_m_7(&self, w: &mut Worker, x: u32, m_5: u32) -> bool {
+            w.any(self.e_out_0.of(x), |w, m_7| self.exists_m_8(w, x, m_5, m_7))
+        }
+
+        /// `exists m3. (E(m3,m) | E(m,m3)) & (exists m4. x != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3))`
+        #[inline]
+        fn exists_m_8(&self, w: &mut Worker, x: u32, m_5: u32, m_7: u32) -> bool {
+            w.any(self.e_back_27.of(m_5), |w, m_8| self.exists_m_9(w, x, m_5, m_7, m_8))
+        }
+
+        /// `exists m4. x != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3)`
+        #[inline]
+        fn exists_m_9(
+            &self,
+            w: &mut Worker,
+            x: u32,
+            m_5: u32,
+            m_7: u32,
+            m_8: u32,
+        ) -> bool {
+            w.any_common(
+                &[self.e_out.of(m_7), self.e_back.of(m_8)],
+                0,
+                |w, m_9| x != m_9 && m_5 != m_9,
             )
         }
 
         /// `exists m2. E(x,m2) & (E(m2,m) | E(m,m2))`
         #[inline]
         fn exists_m_6(&self, w: &mut Worker, x: u32, m_5: u32) -> bool {
-            w.any_common(&[self.e_out_0.of(x), self.e_back.of(m_5)], 0, |w, m_6| true)
+            w.any_common(&[self.e_out_0.of(x), self.e_back_27.of(m_5)], 0, |w, m_6| true)
         }
     }
 
-    /// `exists m. ((exists m2. E(x,m2) & (E(m2,m) | E(m,m2))) | (exists m2. E(x,m2) & (exists m3. (E(m3,m) | E(m,m3)) & (exists m4. (E(m2,m4) | E(m4,m2)) & E(m4,m3))))) & stage_58(m)`
-    fn automaton_64(alphabet: &Alphabet) -> Box<dyn Part> {
+    /// `exists m. (x != m & (exists m2. E(x,m2) & (E(m2,m) | E(m,m2))) | (exists m2. E(x,m2) & (exists m3. (E(m3,m) | E(m,m3)) & (exists m4. x != m4 & (E(m2,m4) | E(m4,m2)) & m != m4 & E(m4,m3))))) & (exists m2. (x != m2 & (exists m3. E(m2,m3) & (E(m3,x) | E(x,m3))) | (exists m3. E(m2,m3) & (exists m4. (E(m4,x) | E(x,m4)) & (exists m5. m2 != m5 & (E(m3,m5) | E(m5,m3)) & x != m5 & E(m5,m4))))) & (exists y....`
+    fn automaton_68(alphabet: &Alphabet) -> Box<dyn Part> {
         const X: u8 = 0;
         const M: u8 = 1;
         const M_2: u8 = 2;
-        const M_3: u8 = 3;
+        const Y: u8 = 3;
         const M_4: u8 = 4;
-        let in_stage_58 = alphabet.position_of_mark(Mark::In(stage(58)));
+        const M_5: u8 = 5;
+        const M_6: u8 = 6;
         let e_pairs_0 = alphabet.position_of_relation(pairs(0));
         let e_pairs_27 = alphabet.position_of_relation(pairs(27));
         boxed(
             Block::exists(
-                &[M],
-                &[Literal::marked(in_stage_58, M)],
-                Not(
+                &[M, M_2, Y],
+                &[],
+                Both::new(
                     Both::new(
                         Not(
-                            Block::exists(
-                                &[M_2],
-                                &[
-                                    Literal::edge(e_pairs_0, X, M_2),
-                                    Literal::edge(e_pairs_27, M_2, M),
-                                ],
-                                Always,
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::equal(X, M).negated()],
+                                        Block::exists(
+                                            &[M_4],
+                                            &[
+                                                Literal::edge(e_pairs_0, X, M_4),
+                                                Literal::edge(e_pairs_27, M_4, M),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[M_4, M_5, M_6],
+                                        &[
+                                            Literal::edge(e_pairs_0, X, M_4),
+                                            Literal::edge(e_pairs_27, M_5, M),
+                                            Literal::equal(X, M_6).negated(),
+                                            Literal::edge(e_pairs_27, M_4, M_6),
+                                            Literal::equal(M, M_6).negated(),
+                                            Literal::edge(e_pairs_0, M_6, M_5),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
                             ),
                         ),
                         Not(
-                            Block::exists(
-                                &[M_2, M_3, M_4],
-                                &[
-                                    Literal::edge(e_pairs_0, X, M_2),
-                                    Literal::edge(e_pairs_27, M_3, M),
-                                    Literal::edge(e_pairs_27, M_2, M_4),
-                                    Literal::edge(e_pairs_0, M_4, M_3),
-                                ],
-                                Always,
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::equal(X, M_2).negated()],
+                                        Block::exists(
+                                            &[M_4],
+                                            &[
+                                                Literal::edge(e_pairs_0, M_2, M_4),
+                                                Literal::edge(e_pairs_27, M_4, X),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[M_4, M_5, M_6],
+                                        &[
+                                            Literal::edge(e_pairs_0, M_2, M_4),
+                                            Literal::edge(e_pairs_27, M_5, X),
+                                            Literal::equal(M_2, M_6).negated(),
+                                            Literal::edge(e_pairs_27, M_4, M_6),
+                                            Literal::equal(X, M_6).negated(),
+                                            Literal::edge(e_pairs_0, M_6, M_5),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                            ),
+                        ),
+                    ),
+                    Both::new(
+                        Not(
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::equal(M, Y).negated()],
+                                        Block::exists(
+                                            &[M_4],
+                                            &[
+                                                Literal::edge(e_pairs_0, M, M_4),
+                                                Literal::edge(e_pairs_27, M_4, Y),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[M_4, M_5, M_6],
+                                        &[
+                                            Literal::edge(e_pairs_0, M, M_4),
+                                            Literal::edge(e_pairs_27, M_5, Y),
+                                            Literal::equal(M, M_6).negated(),
+                                            Literal::edge(e_pairs_27, M_4, M_6),
+                                            Literal::equal(Y, M_6).negated(),
+                                            Literal::edge(e_pairs_0, M_6, M_5),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
+                            ),
+                        ),
+                        Not(
+                            Both::new(
+                                Not(
+                                    Block::exists(
+                                        &[],
+                                        &[Literal::equal(M_2, Y).negated()],
+                                        Block::exists(
+                                            &[M_4],
+                                            &[
+                                                Literal::edge(e_pairs_0, Y, M_4),
+                                                Literal::edge(e_pairs_27, M_4, M_2),
+                                            ],
+                                            Always,
+                                        ),
+                                    ),
+                                ),
+                                Not(
+                                    Block::exists(
+                                        &[M_4, M_5, M_6],
+                                        &[
+                                            Literal::edge(e_pairs_0, Y, M_4),
+                                            Literal::edge(e_pairs_27, M_5, M_2),
+                                            Literal::equal(Y, M_6).negated(),
+                                            Literal::edge(e_pairs_27, M_4, M_6),
+                                            Literal::equal(M_2, M_6).negated(),
+                                            Literal::edge(e_pairs_0, M_6, M_5),
+                                        ],
+                                        Always,
+                                    ),
+                                ),
                             ),
                         ),
                     ),
                 ),
+            ),
+        )
+    }
+
+    /// `exists y. eight(x,y) & eight(y,x)`
+    fn loops_78(inputs: &Inputs, sweep: Sweep<'_>) -> Result<Set> {
+        let loops = Loops78 {
+            eight_out: inputs.pairs(pairs(76)).forward(),
+            eight_back: inputs.pairs(pairs(76)).backward(),
+        };
+        sweep.each(|w, element| loops.holds(w, element))
+    }
+
+    struct Loops78<'a> {
+        eight_out: Edges<'a>,
+        eight_back: Edges<'a>,
+    }
+
+    impl Loops78<'_> {
+        #[inline]
+        fn holds(&self, w: &mut Worker, x: u32) -> bool {
+            self.exists_y(w, x)
+        }
+
+        /// `exists y. eight(x,y) & eight(y,x)`
+        #[inline]
+        fn exists_y(&self, w: &mut Worker, x: u32) -> bool {
+            w.any_common(&[self.eight_out.of(x), self.eight_back.of(x)], 0, |w, y| true)
+        }
+    }
+
+    /// `exists y. eight(x,y) & eight(y,x)`
+    fn automaton_78(alphabet: &Alphabet) -> Box<dyn Part> {
+        const X: u8 = 0;
+        const Y: u8 = 1;
+        let eight_pairs_76 = alphabet.position_of_relation(pairs(76));
+        boxed(
+            Block::exists(
+                &[Y],
+                &[
+                    Literal::edge(eight_pairs_76, X, Y),
+                    Literal::edge(eight_pairs_76, Y, X),
+                ],
+                Always,
             ),
         )
     }
