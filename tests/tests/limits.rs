@@ -113,7 +113,8 @@ fn definitions_that_double_sixty_times_are_answered_or_refused() {
     answered(&binary("exists z. @(x,z) & @(z,y)"), false);
     answered(&binary("exists z. @(x,z) & @(y,z)"), true);
     let unjoined = ["(x,y)", "!E(x,y)", "exists z. @(x,z) & @(z,y)", "exists x y. @(x,y)"];
-    refused(&chain(60, unjoined), MANY);
+    refused(&chain(8, unjoined), MANY);
+    refused(&chain(60, unjoined), LARGE);
 }
 
 #[test]
