@@ -25,7 +25,7 @@ def by_hand(graphs: Sequence[Path]) -> str:
     graph, compiled = graphs[-1], lab.compiled(RULES)
     contestants = [ours(compiled, graph, 1), ours(lab.interpreted(RULES), graph, 1)]
     hand, one, walked = lab.best(
-        REPEATS, partial(lab.by_hand, graph, *lab.rule_names(RULES)), *contestants
+        3 * REPEATS, partial(lab.by_hand, graph, *lab.rule_names(RULES)), *contestants
     )
     rows, ratios, slowdowns = [], [], []
     for rule in hand:

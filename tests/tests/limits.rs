@@ -112,9 +112,8 @@ fn definitions_that_double_sixty_times_are_answered_or_refused() {
     refused(&binary("@(x,y) <-> @(y,x)"), LARGE);
     answered(&binary("exists z. @(x,z) & @(z,y)"), false);
     answered(&binary("exists z. @(x,z) & @(y,z)"), true);
-    let unjoined = ["(x,y)", "!E(x,y)", "exists z. @(x,z) & @(z,y)", "exists x y. @(x,y)"];
-    refused(&chain(8, unjoined), MANY);
-    refused(&chain(60, unjoined), LARGE);
+    let (first, next) = ("E(x,y) & !E(x,w)", "exists z. @(x,z,w) & @(z,y,w)");
+    refused(&chain(60, ["(x,y,w)", first, next, "exists x y w. @(x,y,w)"]), MANY);
 }
 
 #[test]

@@ -273,7 +273,7 @@ pub fn subset(worker: &mut Worker, part: List<'_>, whole: List<'_>) -> bool {
 pub fn same(worker: &mut Worker, a: List<'_>, b: List<'_>) -> bool {
     let (a, b) = (a.open(), b.open());
     if a.len <= WINDOW {
-        return (a.len == b.len) & a.starts_like(b);
+        return a.len == b.len && a.starts_like(b);
     }
     a.len == b.len && worker.fuel.spend(a.len / SHORT) && a.rest[..a.len] == b.rest[..b.len]
 }
