@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+#[cfg(feature = "cli")]
+use fo_check_runtime::{Live, LiveRule, Options, Structure};
 use fo_check_text::{printable, printable_path};
 use quote::ToTokens;
 
@@ -80,6 +82,34 @@ impl Compiler {
     /// Compiles a rules text.
     pub fn compile(&self, text: &str) -> Result<Generated, Error> {
         self.generate(Source::new(None, text.into()))
+    }
+
+    /// Keeps the rules of a text up to date while the data is edited, without compiling them to Rust. It
+    /// needs the default features.
+    ///
+    /// ```
+    /// use fo_check_runtime::{Batch, Options, Reader};
+    ///
+    /// let (rules, map) = ("query one_way(x,y): Road(x,y) & !Road(y,x)", Reader::new().read("Road(a,b).")?);
+    /// let mut live = fo_check_compiler::Compiler::new().live(rules, &map, &Options::new())?;
+    /// assert_eq!(live.apply(&Batch::new().insert("Road", [("b", "a")]))?[0].removed(), [["a", "b"]]);
+    /// # Ok::<(), fo_check_runtime::Error>(())
+    /// ```
+    #[cfg(feature = "cli")]
+    pub fn live(
+        &self,
+        text: &str,
+        data: &Structure,
+        options: &Options,
+    ) -> fo_check_runtime::Result<Live> {
+        let planned = Planned::new(Source::new(None, text.into()), Expect::Anything, self.form);
+        let planned = planned.map_err(|mistake| fo_check_runtime::Error::input(mistake.0))?;
+        let rules = planned.interpreted();
+        Live::with_options(
+            &Vec::from_iter(rules.iter().map(|rule| rule as &dyn LiveRule)),
+            data,
+            options,
+        )
     }
 
     /// Compiles `NAME.fo` to `NAME.rs` in `OUT_DIR`, and gives that file's path. Tells Cargo of any

@@ -1,8 +1,11 @@
 //! A planned rule that runs as it is, without being compiled further.
 
+use std::sync::Arc;
+
 use fo_check_exec::{Executor, Outcome};
 use fo_check_methods::Runnable;
 use fo_check_plan::kind::Goal;
+use fo_check_plan::upkeep::Upkeep;
 use fo_check_plan::{Id, Mention};
 use fo_check_runtime::Result;
 
@@ -12,19 +15,20 @@ use crate::source::Source;
 use crate::syntax::token_length;
 
 /// One rule of a text, as the command line runs it.
-pub struct Interpreted<'a> {
-    pub plan: &'a Rules,
-    pub rule: &'a Rule,
-    pub source: &'a Source,
+#[derive(Clone)]
+pub struct Interpreted {
+    pub plan: Arc<Rules>,
+    pub rule: Rule,
+    pub source: Arc<Source>,
 }
 
-impl fo_check_runtime::AnyRule for Interpreted<'_> {
+impl fo_check_runtime::AnyRule for Interpreted {
     fn add_needs(&self, needs: &mut fo_check_exec::Needs) {
         fo_check_exec::Rule::tell_needs(self, needs);
     }
 }
 
-impl fo_check_exec::Rule for Interpreted<'_> {
+impl fo_check_exec::Rule for Interpreted {
     fn name(&self) -> &str {
         &self.rule.name
     }
@@ -53,6 +57,14 @@ impl fo_check_exec::Rule for Interpreted<'_> {
 
     fn goal(&self) -> Option<(Runnable, Id<Goal>)> {
         Some((self.plan.program.clone(), self.rule.goal))
+    }
+
+    fn upkeep(&self) -> Option<(Arc<Upkeep>, u32)> {
+        Some((Arc::clone(&self.plan.upkeep), self.rule.root.ok()?))
+    }
+
+    fn detached(&self) -> Arc<dyn fo_check_exec::Rule + Send + Sync> {
+        Arc::new(self.clone())
     }
 
     fn answer<'s>(&self, run: &mut Executor<'s>) -> Result<Outcome<'s>> {

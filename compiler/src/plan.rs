@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use fo_check_methods::Program;
 use fo_check_plan::kind::Goal;
+use fo_check_plan::upkeep::Upkeep;
 use fo_check_plan::{Id, Mention};
 use rustc_hash::FxHashMap;
 
@@ -17,6 +18,9 @@ pub struct Rules {
     pub program: Arc<Program>,
     /// For each step that builds a view, by its number, the relations that it comes from.
     pub relations: FxHashMap<u32, String>,
+    pub upkeep: Arc<Upkeep>,
+    /// Each of its gauges in words.
+    pub gauges: Vec<Told>,
 }
 
 /// The form in which the rules are planned.
@@ -40,4 +44,12 @@ pub struct Rule {
     pub is_query: bool,
     pub is_denial: bool,
     pub goal: Id<Goal>,
+    /// Its root in the upkeep, or why it is checked afresh after an edit.
+    pub root: Result<u32, &'static str>,
+}
+
+/// A gauge's formula, and a line for each of its ways back.
+pub struct Told {
+    pub formula: String,
+    pub ways: Vec<String>,
 }

@@ -1,6 +1,7 @@
 //! A text with its plan: what the command, the macros and build scripts all start from.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use proc_macro2::TokenStream;
 
@@ -16,8 +17,8 @@ use crate::{emit, passes};
 
 /// A rules text with its plan.
 pub struct Planned {
-    pub source: Source,
-    pub plan: Rules,
+    pub source: Arc<Source>,
+    pub plan: Arc<Rules>,
     pub warnings: Vec<String>,
 }
 
@@ -34,14 +35,21 @@ impl Planned {
         switches: Switches,
     ) -> Result<Self, Error> {
         let (plan, warnings) = passes::plan(&source, expect, form, switches)?;
-        Ok(Self { source, plan, warnings })
+        Ok(Self { source: Arc::new(source), plan: Arc::new(plan), warnings })
     }
 
     /// The rules, ready to be run without compiling them further.
     #[cfg(feature = "cli")]
-    pub fn interpreted(&self) -> Vec<Interpreted<'_>> {
+    pub fn interpreted(&self) -> Vec<Interpreted> {
         let (plan, source) = (&self.plan, &self.source);
-        plan.rules.iter().map(|rule| Interpreted { plan, rule, source }).collect()
+        plan.rules
+            .iter()
+            .map(|rule| Interpreted {
+                plan: Arc::clone(plan),
+                rule: rule.clone(),
+                source: Arc::clone(source),
+            })
+            .collect()
     }
 
     /// A constant for each rule.

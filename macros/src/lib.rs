@@ -21,8 +21,8 @@
 //! which stable Rust can only report as a deprecation.
 
 pub use fo_check_runtime::{
-    Answers, AnyRule, Builder, Cancel, Checker, Column, Cover, Error, ErrorKind, Name, Options,
-    Plan, Query, Reader, Result, Row, Structure, Tuple, Verdict,
+    Answers, AnyRule, Batch, Builder, Cancel, Checker, Column, Cover, Error, ErrorKind, Live,
+    LiveRule, Name, Options, Plan, Query, Reader, Result, Row, Status, Structure, Tuple, Verdict,
 };
 
 #[doc(hidden)]

@@ -5,7 +5,8 @@
 //! Depend on this crate directly to use a file written by `foc compile`, or by a build script.
 //!
 //! A [`Structure`] is read from files or built from iterators. A [`Checker`] decides a sentence
-//! on it and gives a [`Verdict`]; a [`Query`] gives [`Answers`].
+//! on it and gives a [`Verdict`]; a [`Query`] gives [`Answers`]. [`Live`] keeps both up to date
+//! while the data is edited.
 
 #![forbid(unsafe_code)]
 
@@ -23,6 +24,7 @@ pub use fo_check_base::{Cancel, Error, ErrorKind, Result};
 pub use fo_check_cli::{self as cli, tools};
 pub use fo_check_data::{AnyRule, Builder, Column, Name, Reader, Structure, Tuple};
 pub use fo_check_exec::{Answers, Options, Row, Verdict};
+pub use fo_check_live::{Batch, Live, LiveRule, Status};
 pub use fo_check_plan::Plan;
 pub use fo_check_sparse::cover::Cover;
 pub use rule::{Checker, Query};

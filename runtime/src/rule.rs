@@ -1,12 +1,14 @@
 //! Rules as values: what the macros give, and what generated files hold.
 
 use std::fmt;
+use std::sync::Arc;
 
 use fo_check_base::Result;
 use fo_check_data::{AnyRule, Needs, Structure};
 use fo_check_exec::{Answers, Executor, Options, Outcome, Rule, Verdict};
 use fo_check_methods::Runnable;
 use fo_check_plan::kind::Goal;
+use fo_check_plan::upkeep::Upkeep;
 use fo_check_plan::{Id, Mention};
 
 use crate::v1::Run;
@@ -46,6 +48,7 @@ struct Compiled {
     denial: bool,
     mentions: fn() -> Vec<Mention>,
     body: Body,
+    upkeep: Option<(fn() -> Arc<Upkeep>, u32)>,
 }
 
 #[derive(Clone, Copy)]
@@ -63,7 +66,7 @@ impl Checker {
         mentions: fn() -> Vec<Mention>,
         decide: fn(&mut Run<'_>) -> Result<Verdict>,
     ) -> Self {
-        Self(Compiled { name, textbook: false, denial: false, mentions, body: Body::Check(decide) })
+        Self(Compiled::new(name, mentions, Body::Check(decide)))
     }
 
     /// Decides the sentence. Fails if the structure lacks a relation or a column that it names.
@@ -84,7 +87,7 @@ impl Query {
         mentions: fn() -> Vec<Mention>,
         select: for<'s> fn(&mut Run<'s>) -> Result<Answers<'s>>,
     ) -> Self {
-        Self(Compiled { name, textbook: false, denial: false, mentions, body: Body::Query(select) })
+        Self(Compiled::new(name, mentions, Body::Query(select)))
     }
 
     #[doc(hidden)]
@@ -109,6 +112,10 @@ impl Query {
 }
 
 impl Compiled {
+    const fn new(name: &'static str, mentions: fn() -> Vec<Mention>, body: Body) -> Self {
+        Self { name, textbook: false, denial: false, mentions, body, upkeep: None }
+    }
+
     fn run<'s>(
         &self,
         rule: &dyn Rule,
@@ -138,13 +145,13 @@ macro_rules! rule {
                 plan: fn() -> Runnable,
                 goal: Id<Goal>,
             ) -> Self {
-                Self(Compiled {
-                    name,
-                    textbook: false,
-                    denial: false,
-                    mentions,
-                    body: Body::Goal(plan, goal),
-                })
+                Self(Compiled::new(name, mentions, Body::Goal(plan, goal)))
+            }
+
+            /// The same, with its root in an upkeep.
+            #[doc(hidden)]
+            pub const fn kept(self, upkeep: fn() -> Arc<Upkeep>, root: u32) -> Self {
+                Self(Compiled { upkeep: Some((upkeep, root)), ..self.0 })
             }
 
             #[doc(hidden)]
@@ -195,6 +202,14 @@ macro_rules! rule {
             fn goal(&self) -> Option<(Runnable, Id<Goal>)> {
                 let Body::Goal(plan, goal) = self.0.body else { return None };
                 Some((plan(), goal))
+            }
+
+            fn upkeep(&self) -> Option<(Arc<Upkeep>, u32)> {
+                self.0.upkeep.map(|(upkeep, root)| (upkeep(), root))
+            }
+
+            fn detached(&self) -> Arc<dyn Rule + Send + Sync> {
+                Arc::new(*self)
             }
 
             fn answer<'s>(&self, run: &mut Executor<'s>) -> Result<Outcome<'s>> {

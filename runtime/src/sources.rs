@@ -8,12 +8,13 @@ static FILES: (&str, Dir<'_>) =
     (include_str!("../Cargo.toml"), include_dir!("$CARGO_MANIFEST_DIR/src"));
 
 /// The crates that this one is made of, by their folders within its own.
-static PARTS: [(&str, &(&str, Dir<'_>)); 10] = [
+static PARTS: [(&str, &(&str, Dir<'_>)); 11] = [
     ("base", &fo_check_base::FILES),
     ("cli", &fo_check_cli::FILES),
     ("data", &fo_check_data::FILES),
     ("exec", &fo_check_exec::FILES),
     ("groups", &fo_check_groups::FILES),
+    ("live", &fo_check_live::FILES),
     ("methods", &fo_check_methods::FILES),
     ("plan", &fo_check_plan::FILES),
     ("sparse", &fo_check_sparse::FILES),

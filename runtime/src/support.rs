@@ -45,3 +45,14 @@ pub mod v2 {
         Row, Set, Some, Table, Vec, View, Worker, boxed, subset,
     };
 }
+
+/// For the upkeep of such a file, which has a module of its own there.
+pub mod upkeep {
+    pub use std::sync::Arc;
+
+    pub use fo_check_plan::kind::names::stage;
+    pub use fo_check_plan::operators::{Function, Order, Reducer};
+    pub use fo_check_plan::upkeep::{Gauge, Lazy, Limit, Part, Root, Source, Term, Upkeep, Way};
+
+    pub use super::{Cell, Constant, Pattern, View};
+}

@@ -144,7 +144,11 @@ fn noticed(spoil: fn(&mut Planned)) -> Box<fo_check_tests::differential::Case> {
 }
 
 fn each<M: Method>(planned: &mut Planned) -> impl Iterator<Item = &mut M> {
-    let steps = &mut std::sync::Arc::get_mut(&mut planned.plan.program).unwrap().0;
+    let steps = &mut std::sync::Arc::get_mut(
+        &mut std::sync::Arc::get_mut(&mut planned.plan).unwrap().program,
+    )
+    .unwrap()
+    .0;
     steps.iter_mut().flat_map(|step| &mut step.methods).filter_map(|method| method.downcast_mut())
 }
 

@@ -55,7 +55,11 @@ fn an_order_or_a_path_holds_at_any_distance() {
 fn notices<M: Method>(spoil: fn(&mut M)) {
     let has_it = std::cell::Cell::new(false);
     let spoil = |planned: &mut Planned| {
-        let steps = &mut std::sync::Arc::get_mut(&mut planned.plan.program).unwrap().0;
+        let steps = &mut std::sync::Arc::get_mut(
+            &mut std::sync::Arc::get_mut(&mut planned.plan).unwrap().program,
+        )
+        .unwrap()
+        .0;
         let methods = steps.iter_mut().flat_map(|step| &mut step.methods);
         for method in methods.filter_map(|method| method.downcast_mut()) {
             has_it.set(true);

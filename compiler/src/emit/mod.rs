@@ -12,6 +12,7 @@ mod loops;
 mod motif;
 mod names;
 mod steps;
+mod upkeep;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -38,12 +39,14 @@ pub fn items(plan: &Rules, runtime: &TokenStream) -> TokenStream {
         }
     });
     let (body, lints) = (implementation(plan), lints::of_module());
+    let upkeep = upkeep::module(plan, runtime);
     quote! {
         #(#constants)*
         #lints
         mod #module {
             use #runtime::support::v2::*;
             #body
+            #upkeep
         }
     }
 }
@@ -66,7 +69,7 @@ pub fn file(items: TokenStream) -> String {
     for line in prettyplease::unparse(&file).lines() {
         let code = line.trim_start();
         if closed
-            && ["///", "#[", "fn ", "impl", "pub", "struct", "let step "]
+            && ["///", "#[", "fn ", "impl", "pub", "mod ", "struct", "let step "]
                 .iter()
                 .any(|start| code.starts_with(start))
         {
@@ -90,9 +93,10 @@ fn implementation(plan: &Rules) -> TokenStream {
         let (mentions, goal) = (numbered("mentions", index), names::step(rule.goal.id()));
         let textbook = (plan.form == Form::Textbook).then(|| quote!(.textbook()));
         let denial = rule.is_denial.then(|| quote!(.denial()));
+        let kept = rule.root.ok().map(number).map(|root| quote!(.kept(live::upkeep, #root)));
         let mentioned = Vec::from_iter(rule.mentions.iter().map(|mention| emitter.field(mention)));
         quote! {
-            pub(super) const #constant: #kind = #kind::planned(#name, #mentions, plan, #goal) #textbook #denial;
+            pub(super) const #constant: #kind = #kind::planned(#name, #mentions, plan, #goal) #textbook #denial #kept;
             /// What the rule names in the data, each with its line and column.
             fn #mentions() -> Vec<Mention> { Vec::from([#(#mentioned),*]) }
         }

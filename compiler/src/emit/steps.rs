@@ -108,7 +108,7 @@ impl<'a> Emitter<'a> {
         self.argument(&field.argument())
     }
 
-    fn argument(&mut self, argument: &Argument<'_>) -> TokenStream {
+    pub fn argument(&mut self, argument: &Argument<'_>) -> TokenStream {
         let mut each = |all: &[Argument<'_>]| {
             let all = all.iter().map(|argument| self.argument(argument));
             quote!(#(#all),*)

@@ -2,6 +2,7 @@
 //! the executor is given.
 
 mod code;
+mod upkeep;
 
 use std::collections::HashSet;
 
@@ -18,6 +19,7 @@ pub struct Explainer<'a> {
     rules: &'a Rules,
     plan: Plan,
     seen: HashSet<StepId>,
+    gauges: HashSet<u32>,
 }
 
 impl<'a> Explainer<'a> {
@@ -25,7 +27,7 @@ impl<'a> Explainer<'a> {
     pub fn new(rules: &'a Rules, plan: Plan) -> Self {
         let plan =
             if (rules.form, plan) == (Form::Textbook, Plan::Auto) { Plan::Textbook } else { plan };
-        Self { rules, plan, seen: HashSet::new() }
+        Self { rules, plan, seen: HashSet::new(), gauges: HashSet::new() }
     }
 
     /// The rule's steps, outermost first, with what they did.
@@ -44,6 +46,11 @@ impl<'a> Explainer<'a> {
             }
         }
         text
+    }
+
+    /// How the rule is kept up to date.
+    pub fn upkeep(&mut self, rule: &Rule) -> String {
+        upkeep::rule(self.rules, rule, &mut self.gauges)
     }
 
     /// The steps that the methods with a turn may ask for.

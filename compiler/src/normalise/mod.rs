@@ -56,6 +56,8 @@ pub struct Rule {
     pub head: Vec<Var>,
     pub formula: Formula,
     pub witness: Witness,
+    /// If `formula` has definitions as relations, the same query with them in their places.
+    pub written: Option<Tuples>,
     pub is_denial: bool,
     /// The columns that it reads, each with a variable over its table.
     pub cells: Vec<(Var, String)>,
@@ -85,7 +87,7 @@ pub fn normalise(
     let mut universe = Universe::default();
     for item in &checked.rules {
         expander.is_valued = checked.beyond(item).is_some();
-        let Expanded { witness, head, formula, is_as_written } =
+        let Expanded { witness, head, formula, is_as_written, written } =
             expander.rule(item, purpose, &mut pins)?;
         let mut mentions = expander.mentions(item, source);
         if !is_as_written || universe.is_needed(&expander.store, &head, &formula) {
@@ -101,6 +103,7 @@ pub fn normalise(
             head,
             formula,
             witness,
+            written,
             is_denial: item.kind == ItemKind::Denial,
             cells: uses.cells,
             rows: uses.rows,

@@ -3,7 +3,7 @@
 
 use super::expand::{Expander, Scope};
 use super::repeated::{MANY_VARIABLES, repeated};
-use super::{Purpose, Witness};
+use super::{Purpose, Tuples, Witness};
 use crate::diagnostic::Checked;
 use crate::logic::{Formula, Var};
 use crate::rewrites;
@@ -15,6 +15,8 @@ pub(super) struct Expanded {
     pub formula: Formula,
     /// Whether these have all definitions in their places.
     pub is_as_written: bool,
+    /// If not, a query's head and formula that have, unless that is too large.
+    pub written: Option<Tuples>,
 }
 
 impl<'a> Expander<'a> {
@@ -54,7 +56,10 @@ impl<'a> Expander<'a> {
         let (written, related) = match (written, related) {
             // A query with several variables has no turns, and so cannot have both.
             (Ok(written), Some(related)) if written.head.len() <= 1 => (written, Some(related)),
-            (_, Some(related)) => return Ok(related),
+            (written, Some(related)) => {
+                let written = written.ok().map(|it| Tuples { head: it.head, body: it.formula });
+                return Ok(Expanded { written, ..related });
+            }
             (written, None) => (written?, None),
         };
         self.store.variables = self.store.variables.max(variables);
@@ -83,7 +88,13 @@ impl<'a> Expander<'a> {
         self.uses = Default::default();
         let head = self.bind(&item.parameters, &[&item.body], &mut scope);
         let formula = self.formula(&item.body, &mut scope)?;
-        Ok(Expanded { witness, head, formula, is_as_written: self.repeated.is_none() })
+        Ok(Expanded {
+            witness,
+            head,
+            formula,
+            is_as_written: self.repeated.is_none(),
+            written: None,
+        })
     }
 }
 

@@ -4,6 +4,7 @@
 use fo_check_plan::Constant;
 
 use super::expand::{Expander, Scope, Value};
+use super::relations::Tuples;
 use crate::diagnostic::Checked;
 use crate::logic::{Formula, Var};
 use crate::syntax::{Binder, Comparison, Expr, ExprKind, Quantifier};
@@ -16,6 +17,8 @@ pub struct Witness {
     /// Whether the converse holds too, so that the first step can decide the sentence.
     pub decides: bool,
     pub steps: Vec<Step>,
+    /// All the variables at once, with what they must satisfy.
+    pub whole: Option<Tuples>,
 }
 
 /// An element that satisfies the formula becomes the constant `Pinned(pin)`.
@@ -41,16 +44,17 @@ impl<'a> Expander<'a> {
     pub fn witness(&mut self, sentence: &'a Expr, pins: &mut Vec<String>) -> Checked<Witness> {
         let Opening { variables, body, when, satisfied, decides } = opening(sentence);
         if self.is_valued {
-            return self.pinned(&variables, body, satisfied, pins).map(|steps| Witness {
+            return Ok(Witness {
                 when,
                 decides,
-                steps,
+                ..self.pinned(&variables, body, satisfied, pins)?
             });
         }
-        let (mut steps, mut scope) = (Vec::new(), Scope::new());
+        let (mut steps, mut scope, mut whole) = (Vec::new(), Scope::new(), None);
         for (index, name) in variables.iter().enumerate() {
             let open = self.bind(variables[index..].iter().copied(), &[body], &mut scope);
             let formula = self.formula(body, &mut scope)?.with_sign(satisfied);
+            whole.get_or_insert_with(|| Tuples { head: open.clone(), body: formula.clone() });
             let (formula, pin) = (self.store.exists(&open[1..], &formula), pins.len() as u32);
             self.within_limits(&formula, sentence)?;
             steps.push(Step { variable: open[0], pin, formula });
@@ -58,7 +62,7 @@ impl<'a> Expander<'a> {
             scope.truncate(index);
             scope.push((&name.text, Value::Constant(Constant::Pinned(pin))));
         }
-        Ok(Witness { when, decides, steps })
+        Ok(Witness { when, decides, steps, whole })
     }
 
     /// A term has no place for a constant row. So here the earlier variables stay, each tied to its pin.
@@ -68,14 +72,15 @@ impl<'a> Expander<'a> {
         body: &'a Expr,
         satisfied: bool,
         pins: &mut Vec<String>,
-    ) -> Checked<Vec<Step>> {
+    ) -> Checked<Witness> {
         let (mut steps, mut scope) = (Vec::new(), Scope::new());
         let variables = self.bind(names.iter().copied(), &[body], &mut scope);
         let mut formula = if names.is_empty() {
-            return Ok(steps);
+            return Ok(Witness::default());
         } else {
             self.formula(body, &mut scope)?.with_sign(satisfied)
         };
+        let whole = Some(Tuples { head: variables.clone(), body: formula.clone() });
         for &variable in &variables {
             let (others, pin) = (
                 Vec::from_iter(variables.iter().copied().filter(|&it| it != variable)),
@@ -87,7 +92,7 @@ impl<'a> Expander<'a> {
             pins.push(self.store.name(variable).into());
             formula = Formula::and([Formula::constant(variable, Constant::Pinned(pin)), formula]);
         }
-        Ok(steps)
+        Ok(Witness { steps, whole, ..Witness::default() })
     }
 }
 

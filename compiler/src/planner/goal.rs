@@ -46,7 +46,11 @@ impl Planner {
         }
     }
 
-    fn check(&mut self, formula: &Formula, Witness { when, decides, steps }: &Witness) -> Check {
+    fn check(
+        &mut self,
+        formula: &Formula,
+        Witness { when, decides, steps, .. }: &Witness,
+    ) -> Check {
         let mut witness = Vec::new();
         for step in steps {
             let choice = self.choice(1, step.variable, &step.formula);

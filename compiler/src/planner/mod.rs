@@ -19,6 +19,7 @@ mod shape;
 mod sources;
 mod stages;
 mod symmetry;
+mod upkeep;
 mod values;
 mod views;
 
@@ -34,16 +35,16 @@ use crate::limits;
 use crate::logic::{Formula, Node, Printer, Sort, Var};
 use crate::normalise::{self, Store};
 use crate::plan::{Form, Rule, Rules};
+use upkeep::Keeper;
 
 pub fn plan(rules: normalise::Rules, form: Form, warnings: &mut Vec<Diagnostic>) -> Checked<Rules> {
     let normalise::Rules { store, rules, pins } = rules;
     let (mut planner, mut planned) =
         (Planner { store, form, pins, ..Planner::default() }, Vec::new());
-    for rule in rules {
-        let sieve = planner.sieve(&rule);
-        let goal = planner.goal(&rule);
-        let normalise::Rule { name, span, text, mut mentions, head, is_denial, .. } = rule;
-        mentions.extend(sieve);
+    for rule in &rules {
+        let sieve = planner.sieve(rule);
+        let goal = planner.goal(rule);
+        let &normalise::Rule { span, is_denial, .. } = rule;
         if planner.store.variables > limits::VARIABLES {
             return Err(limits::too_many_variables(span));
         }
@@ -54,17 +55,23 @@ pub fn plan(rules: normalise::Rules, form: Form, warnings: &mut Vec<Diagnostic>)
             warnings.push(Diagnostic::new(span, message).help(help));
         }
         planned.push(Rule {
-            name,
+            name: rule.name.clone(),
             span,
-            text,
-            mentions,
-            is_query: !head.is_empty(),
+            text: rule.text.clone(),
+            mentions: rule.mentions.iter().cloned().chain(sieve).collect(),
+            is_query: !rule.head.is_empty(),
             is_denial,
             goal,
+            root: Err("the textbook plan has no upkeep"),
         });
     }
-    let program = Arc::new(planner.builder.finish());
-    Ok(Rules { form, rules: planned, program, relations: planner.views.relations })
+    let mut keeper = Keeper::new(&mut planner);
+    for (rule, planned) in rules.iter().zip(&mut planned).filter(|_| form == Form::Ranges) {
+        planned.root = keeper.root(rule);
+    }
+    let (upkeep, gauges) = keeper.finish();
+    let (program, relations) = (Arc::new(planner.builder.finish()), planner.views.relations);
+    Ok(Rules { form, rules: planned, program, relations, upkeep: Arc::new(upkeep), gauges })
 }
 
 #[derive(Default)]
@@ -138,7 +145,15 @@ impl Planner {
     }
 
     fn printing(&self, print: impl FnOnce(Printer<'_>) -> String) -> String {
-        let stage = |stage: usize| self.step_of(stage).unwrap_or_else(|| "stage".into());
+        self.printing_with(&|stage| self.step_of(stage).unwrap_or_else(|| "stage".into()), print)
+    }
+
+    /// The same with other names for stages.
+    fn printing_with(
+        &self,
+        stage: &dyn Fn(usize) -> String,
+        print: impl FnOnce(Printer<'_>) -> String,
+    ) -> String {
         let (table, written) = (
             |sort: u32| self.store.tables[sort as usize].clone(),
             |it| self.store.derived(it).1.clone(),
@@ -146,7 +161,7 @@ impl Planner {
         let pin = |pin: u32| format!("@{}", self.pins[pin as usize]);
         print(Printer {
             variable: &|v| self.name(v),
-            stage: &stage,
+            stage,
             pin: &pin,
             link: &|_| None,
             table: &table,

@@ -50,7 +50,7 @@ pub struct DataArgs {
 
     /// This text is an empty cell; may be repeated
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = HEADING)]
-    null: Vec<String>,
+    pub(crate) null: Vec<String>,
 
     /// Tables have backslash escapes and \N, as PostgreSQL and MySQL write them
     #[arg(long, help_heading = HEADING)]
@@ -96,16 +96,25 @@ impl DataArgs {
         threads: usize,
         visit: &mut dyn FnMut(Structure) -> Result<()>,
     ) -> Result<()> {
-        if self.data.is_empty() {
-            return Err(usage("no data is given: name a file, a folder, NAME=FILE or `-`"));
-        }
         rules.into_iter().fold(self.reader().threads(threads), Reader::for_rules).each(
-            &self.data,
+            self.inputs()?,
             |structure| {
                 structure.warnings().iter().for_each(|warning| warn(warning));
                 visit(structure)
             },
         )
+    }
+
+    /// The one structure of the data, with all its cells, after printing its warnings.
+    pub(crate) fn whole(&self, threads: usize) -> Result<Structure> {
+        let structure = self.reader().threads(threads).open_all(self.inputs()?)?;
+        structure.warnings().iter().for_each(|warning| warn(warning));
+        Ok(structure)
+    }
+
+    fn inputs(&self) -> Result<&[OsString]> {
+        let given = Some(&self.data[..]).filter(|data| !data.is_empty());
+        given.ok_or_else(|| usage("no data is given: name a file, a folder, NAME=FILE or `-`"))
     }
 
     fn reader(&self) -> Reader {

@@ -1,4 +1,4 @@
-//! The commands `check` and `query`, which `foc` shares with the programs that `foc build` makes,
+//! The commands `check`, `query` and `live`, which `foc` shares with the programs that `foc build` makes,
 //! and the [tools] that only `foc` has.
 //!
 //! This crate is a part of fo-check, and promises nothing by itself. Depend on `fo-check`.
@@ -9,8 +9,10 @@ mod arguments;
 mod commands;
 mod data;
 mod draw;
+mod edits;
 mod files;
 mod junit;
+mod live;
 mod output;
 mod report;
 mod running;
@@ -26,6 +28,7 @@ pub use arguments::{CheckArgs, QueryArgs, ReportArgs, RunArgs};
 pub use commands::{check, query};
 pub use data::DataArgs;
 pub use files::{rehearse, write_whole};
+pub use live::live;
 pub use terminal::{complain, finish, print, print_line, warn};
 pub use watch::Watch;
 
@@ -54,6 +57,8 @@ enum Program {
     Check(CheckArgs),
     /// Print all answers of one query, as CSV
     Query(QueryArgs),
+    /// Check, and then read batches of edits as lines of JSON, and tell after each what changed
+    Live(CheckArgs),
 }
 
 /// The whole of a built program's `main`.
@@ -61,5 +66,6 @@ pub fn main(rules: &[&dyn Rule]) -> ExitCode {
     finish(match Program::parse() {
         Program::Check(args) => check(rules, &args, args.report.run.watch()),
         Program::Query(args) => query(rules, &args, args.report.run.watch()),
+        Program::Live(args) => live(rules, &args, args.report.run.watch()),
     })
 }

@@ -74,25 +74,38 @@ pub(crate) fn json(
 
 fn json_outcome(out: &mut Buffer, outcome: &Outcome<'_>) -> io::Result<()> {
     match outcome {
-        Outcome::Verdict(verdict) => {
-            write!(out, "\"witness\":")?;
-            let Some(witness) = verdict.witness() else { return write!(out, "null") };
-            write!(out, "{{")?;
-            separated(out, ",", witness, |out, (variable, name)| {
-                write!(out, "{}:{}", Json(variable), Json(name))
-            })?;
-            write!(out, "}}")
-        }
+        Outcome::Verdict(verdict) => json_witness(out, verdict.witness()),
         Outcome::Answers(answers) => {
-            write!(out, "\"count\":{},\"answers\":[", answers.len())?;
-            separated(out, ",", answers.iter(), |out, row| {
-                write!(out, "[")?;
-                separated(out, ",", row, |out, name| write!(out, "{}", Json(&name)))?;
-                write!(out, "]")
-            })?;
-            write!(out, "]")
+            write!(out, "\"count\":{},\"answers\":", answers.len())?;
+            json_tuples(out, answers.iter())
         }
     }
+}
+
+/// The key `witness`.
+pub(crate) fn json_witness(
+    out: &mut Buffer,
+    witness: Option<&[(String, String)]>,
+) -> io::Result<()> {
+    let Some(witness) = witness else { return write!(out, "\"witness\":null") };
+    write!(out, "\"witness\":{{")?;
+    separated(out, ",", witness, |out, (variable, name)| {
+        write!(out, "{}:{}", Json(variable), Json(name))
+    })?;
+    write!(out, "}}")
+}
+
+pub(crate) fn json_tuples(
+    out: &mut Buffer,
+    tuples: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<str>>>,
+) -> io::Result<()> {
+    write!(out, "[")?;
+    separated(out, ",", tuples, |out, tuple| {
+        write!(out, "[")?;
+        separated(out, ",", tuple, |out, name| write!(out, "{}", Json(name.as_ref())))?;
+        write!(out, "]")
+    })?;
+    write!(out, "]")
 }
 
 /// The key `rows`, with each row once, if there are any.

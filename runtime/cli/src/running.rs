@@ -57,6 +57,18 @@ impl RunArgs {
         Ok(rules.iter().copied().filter(chosen).collect())
     }
 
+    /// 0 is one for each core.
+    pub(crate) fn threads(&self) -> usize {
+        self.threads.map_or(0, usize::from)
+    }
+
+    /// The options for these rules, but for the timeout.
+    pub(crate) fn options(&self, rules: &[&dyn Rule], limit: usize) -> Result<Options> {
+        let options = self.cover.into_iter().fold(Options::new(), Options::cover);
+        let options = options.plan(self.plan).threads(self.threads()).limit(limit);
+        rules.iter().try_fold(options, |options, rule| rule.options(&options))
+    }
+
     /// Loads each structure, makes sure that all the rules fit it, and visits it. Unless it must
     /// be `whole`, only what the rules need is read.
     pub fn each(
@@ -66,10 +78,7 @@ impl RunArgs {
         watch: &Watch,
         visit: &mut dyn FnMut(Loaded<'_, '_>) -> Result<()>,
     ) -> Result<()> {
-        let threads = self.threads.map_or(0, usize::from);
-        let options = self.cover.into_iter().fold(Options::new(), Options::cover);
-        let options = options.plan(self.plan).threads(threads).limit(limit);
-        let options = rules.iter().try_fold(options, |options, rule| rule.options(&options))?;
+        let (threads, options) = (self.threads(), self.options(rules, limit)?);
         let (mut start, mut warned) = (Instant::now(), HashSet::new());
         watch.doing("loading".into());
         let needing = Vec::from_iter(rules.iter().map(|&rule| rule as &dyn AnyRule));

@@ -25,7 +25,9 @@ pub use fit::fit;
 pub use input::Reader;
 pub use scan::Scanner;
 pub use structure::needs::{AnyRule, Needs, Sieve};
-pub use structure::{Builder, Column, Name, Relation, Structure, Tuple, Tuples, by_form};
+pub use structure::{
+    Builder, Column, Name, Relation, Structure, Tuple, Tuples, by_form, names_of, outline,
+};
 
 /// This crate's manifest and sources, for `foc build` to unpack.
 #[cfg(feature = "sources")]

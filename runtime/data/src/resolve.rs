@@ -10,10 +10,10 @@ use fo_check_values::{Cells, Column, Sheet};
 use crate::structure::{Relation, Structure};
 
 /// A relation, and each cell that a pattern does not ignore with its position there.
-pub(crate) type Resolved<'s, 'p> = (&'s Relation, Vec<(&'p Cell, usize)>);
+pub type Resolved<'s, 'p> = (&'s Relation, Vec<(&'p Cell, usize)>);
 
 /// Gives nothing if the pattern needs a relation or a column that is optional and missing.
-pub(crate) fn resolve<'s, 'p>(
+pub fn resolve<'s, 'p>(
     pattern: &'p Pattern,
     data: &'s Structure,
 ) -> Result<Option<Resolved<'s, 'p>>> {

@@ -111,8 +111,22 @@ impl<'s> Answers<'s> {
         self.tuples().flat_map(|tuple| rows(&self.tables, tuple))
     }
 
-    fn tuples(&self) -> std::slice::ChunksExact<'_, u32> {
+    /// Each answer in numbered elements and rows.
+    #[doc(hidden)]
+    pub fn tuples(&self) -> std::slice::ChunksExact<'_, u32> {
         self.cells.chunks_exact(self.variables.len())
+    }
+
+    /// The table that a variable ranges over, if it is no element.
+    #[doc(hidden)]
+    pub fn table(&self, variable: usize) -> Option<&str> {
+        Some(&self.tables.get(variable)?.as_ref()?.sheet.name)
+    }
+
+    /// Keeps only the first answers.
+    #[doc(hidden)]
+    pub fn truncate(&mut self, limit: usize) {
+        self.cells.truncate(limit.saturating_mul(self.variables.len()));
     }
 
     /// What may make the rule mislead, such as a name that the data lacks, or text among numbers.

@@ -12,7 +12,7 @@ use fo_check_base::Set;
 use crate::work::Runnable;
 
 /// What is known of a stage.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Known {
     /// The elements asked about so far, until they are all.
     asked: Set,
@@ -70,6 +70,11 @@ impl Known {
     pub fn found(&self) -> &Arc<Set> {
         &self.found
     }
+
+    /// Whether one of so many elements satisfies the stage, if it was asked about.
+    pub fn verdict(&self, element: u32, elements: usize) -> Option<bool> {
+        (self.is_complete(elements) || self.asked.has(element)).then(|| self.found.has(element))
+    }
 }
 
 #[derive(Default)]
@@ -121,6 +126,11 @@ impl Cache {
                 }
             }
         }
+    }
+
+    /// Never frees this step's result.
+    pub fn keep(&mut self, step: usize) {
+        self.0[step].readers += 1;
     }
 
     pub fn result(&mut self, step: usize) -> &mut Option<Box<dyn Any>> {

@@ -91,6 +91,16 @@ impl<'s> Executor<'s> {
         self.cache.want(&**plan, goal.number() as usize);
     }
 
+    /// Keeps what is found out about a stage of the present plan, for [`Executor::known`].
+    pub fn keep(&mut self, stage: Id<Stage>) {
+        self.cache.keep(stage.number() as usize);
+    }
+
+    /// What has been found out about a stage.
+    pub fn known(&mut self, stage: Id<Stage>) -> Option<&Known> {
+        self.cache.result(stage.number() as usize).as_ref()?.downcast_ref()
+    }
+
     /// Computes a goal.
     pub fn answer(&mut self, plan: &Arc<dyn Runnable>, goal: Id<Goal>) -> Result<Outcome<'s>> {
         self.expect(plan, goal);

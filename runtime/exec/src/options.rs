@@ -29,8 +29,8 @@ pub struct Settings {
     pub plan: Plan,
     pub cover: Option<Cover>,
     pub(crate) threads: usize,
-    pub(crate) timeout: Option<Duration>,
-    pub(crate) cancel: Option<Cancel>,
+    pub timeout: Option<Duration>,
+    pub cancel: Option<Cancel>,
     pub table_bytes: usize,
     pub limit: usize,
     pub tuning: Tuning,
@@ -96,6 +96,11 @@ impl Options {
     }
 
     #[doc(hidden)]
+    pub fn settings(&self) -> &Settings {
+        &self.0
+    }
+
+    #[doc(hidden)]
     pub fn tuning(self, tuning: Tuning) -> Self {
         Self(Settings { tuning, ..self.0 })
     }
@@ -125,6 +130,12 @@ pub struct Tuning {
     pub few_candidates: usize,
     /// A round with less fuel than this is over in a second or so, and gets no warning.
     pub patience: u64,
+    /// The fuel that each gauge has for a batch of edits, besides its share of what the data's size allows.
+    pub reserve: u64,
+    /// A count or a sum that takes more fuel than this gets a tally.
+    pub costly_count: u64,
+    /// A list that is no longer is taken without a look for a shorter way.
+    pub short_list: u64,
 }
 
 impl Default for Tuning {
@@ -140,6 +151,9 @@ impl Default for Tuning {
             batch: 4096,
             few_candidates: 2048,
             patience: 1 << 28,
+            reserve: 8192,
+            costly_count: 64,
+            short_list: 32,
         }
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use fo_check_base::{Error, ErrorKind, Result};
 use fo_check_data::{AnyRule, Needs, Sieve, Structure, fit};
 use fo_check_plan::kind::{Goal, Selection};
+use fo_check_plan::upkeep::Upkeep;
 use fo_check_plan::{Id, Mention, Mentioned, Plan};
 
 use crate::answers::Outcome;
@@ -29,6 +30,12 @@ pub trait Rule: AnyRule {
 
     /// Its plan, and its goal there. A rule in the first generated format has none.
     fn goal(&self) -> Option<(Arc<dyn Runnable>, Id<Goal>)>;
+
+    /// How the rules of its text are kept up to date, and its root there, unless it is always checked afresh.
+    fn upkeep(&self) -> Option<(Arc<Upkeep>, u32)>;
+
+    /// The same rule, borrowed from nothing.
+    fn detached(&self) -> Arc<dyn Rule + Send + Sync>;
 
     /// Runs the rule on data that it [fits](Rule::fit).
     fn answer<'s>(&self, run: &mut Executor<'s>) -> Result<Outcome<'s>>;

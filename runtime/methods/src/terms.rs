@@ -4,24 +4,10 @@
 //! [`Fold`] over candidates, which come from an index that the plan has chosen.
 
 use fo_check_plan::arithmetic::Arithmetic;
-use fo_check_plan::{Id, choices, kind, record, tree};
+pub use fo_check_plan::operators::{Function, Order, Reducer};
+use fo_check_plan::{Id, kind, record, tree};
 
 use crate::body::{Body, language};
-
-choices! {
-    /// The operators and functions that are not [fused](Term::Fused).
-    pub enum Function { Divide, Remainder, Num, Abs, Floor, Sqrt, Metres, Len, Lower, Text, }
-}
-
-choices! {
-    /// How a value compares with another of its kind.
-    pub enum Order { Less, AtMost, Equal, AtLeast, Greater, }
-}
-
-choices! {
-    /// What a fold makes of its candidates.
-    pub enum Reducer { Count, Sum, Min, Max, }
-}
 
 tree! {
     /// What has a value, or a text, under each assignment.

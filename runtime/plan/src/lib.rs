@@ -16,11 +16,13 @@ pub mod kind;
 pub mod loops;
 mod mention;
 pub mod motif;
+pub mod operators;
 mod rewrite;
 mod schedule;
 pub mod shape;
 mod steps;
 mod trace;
+pub mod upkeep;
 mod view;
 
 pub use argument::{Argument, Field, Record};

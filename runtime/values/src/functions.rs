@@ -1,13 +1,28 @@
 //! The language's functions of numbers, on a batch.
 
 use fo_check_base::Result;
+use fo_check_plan::operators::Function;
 
 use crate::decimal::Decimal;
-use crate::value::{Kind, Value};
+use crate::value::{Kind, Operator, Value};
 use crate::vector::{Fixed, NULL, Vector};
 
 /// The radius of the sphere that `metres` measures on.
 pub const EARTH: f64 = 6_371_008.8;
+
+/// A function of numbers.
+pub fn apply(function: Function, mut arguments: Vec<Vector>) -> Result<Vector> {
+    let last = arguments.swap_remove(arguments.len() - 1);
+    match (function, &arguments[..]) {
+        (Function::Metres, [lat, lon, other_lat]) => Ok(metres([lat, lon, other_lat, &last])),
+        (Function::Divide, _) => arguments.remove(0).apply(Operator::Divide, last),
+        (Function::Remainder, _) => arguments.remove(0).apply(Operator::Remainder, last),
+        (Function::Abs, _) => abs(last),
+        (Function::Floor, _) => floor(last),
+        (Function::Sqrt, _) => sqrt(&last),
+        _ => num(last),
+    }
+}
 
 fn each(vector: &Vector, change: impl Fn(&Decimal) -> Result<Option<Decimal>>) -> Result<Vector> {
     Vector::from_fn(vector.len(), |at| {
@@ -34,11 +49,11 @@ fn either(
     Ok(vector)
 }
 
-pub fn num(vector: Vector) -> Result<Vector> {
+fn num(vector: Vector) -> Result<Vector> {
     either(vector, |number, _| number, |number| Ok(number.clone()))
 }
 
-pub fn abs(vector: Vector) -> Result<Vector> {
+fn abs(vector: Vector) -> Result<Vector> {
     // The size of the least scaled number is `i64::MAX`, which is kept free.
     if vector.fixed().is_some_and(|fixed| fixed.numbers.contains(&-i64::MAX)) {
         return each(&vector, |number| Ok(Some(number.abs())));
@@ -46,7 +61,7 @@ pub fn abs(vector: Vector) -> Result<Vector> {
     either(vector, |number, _| number.abs(), |number| Ok(number.abs()))
 }
 
-pub fn floor(vector: Vector) -> Result<Vector> {
+fn floor(vector: Vector) -> Result<Vector> {
     let mut floors = either(vector, |it, scale| it.div_euclid(10i64.pow(scale)), Decimal::floor)?;
     if let Vector::Fixed(fixed) = &mut floors {
         fixed.scale = 0;
@@ -54,7 +69,7 @@ pub fn floor(vector: Vector) -> Result<Vector> {
     Ok(floors)
 }
 
-pub fn sqrt(vector: &Vector) -> Result<Vector> {
+fn sqrt(vector: &Vector) -> Result<Vector> {
     each(vector, |number| number.sign().is_ge().then(|| number.sqrt()).transpose())
 }
 

@@ -37,6 +37,7 @@ impl Meaning {
         let rows = || 0..cells.len() as u32;
         // Only a hint can make a thousand of `1.000`, or a date of `20240229`.
         let is_hinted = |form| match form {
+            _ if hints.settled.as_ref().is_some_and(|it| !it.is_usual()) => true,
             Form::Decimal(0) => hints.date_format.as_ref().is_some_and(|form| {
                 let spare = &mut String::new();
                 rows().all(|row| {

@@ -18,6 +18,8 @@ pub struct Hints {
     pub date_format: Option<String>,
     /// Whether a comma is a decimal mark, where a column leaves that open.
     pub decimal_comma: Option<bool>,
+    /// For a column that has been edited, the spelling that it was loaded with.
+    pub settled: Option<Box<Spelling>>,
 }
 
 /// How one column spells its values. By default, only in the usual way.
@@ -78,6 +80,9 @@ impl Spelling {
         texts: impl Iterator<Item = &'a str> + Clone,
         hints: &Hints,
     ) -> std::result::Result<Self, Doubt> {
+        if let Some(settled) = &hints.settled {
+            return Ok(Self::clone(settled));
+        }
         let (mut numbers, mut days) = (Evidence::default(), Evidence::default());
         let (mut short_year, mut unfitting) = (None, false);
         let fits = |text: &str| {

@@ -1,14 +1,15 @@
 //! The long differential run: `soak graphs|values FIRST_SEED PAIRS` compares that many pairs of rule
 //! and data with the oracle, under every plan, and prints each failing case after shrinking it.
+//! `soak live FIRST_SEED EDITS` compares live checking with a fresh check, after each batch.
 
 use std::process::ExitCode;
 
 use fo_check_compiler::internal::plan::Form;
 use fo_check_compiler::internal::rewrites;
 use fo_check_tests::differential::{self, Tally};
-use fo_check_tests::random;
 use fo_check_tests::shrink::shrunk;
 use fo_check_tests::values::compare;
+use fo_check_tests::{live, random};
 
 /// The run ends after so many failing cases.
 const FAULTS: u32 = 8;
@@ -19,12 +20,26 @@ fn main() -> ExitCode {
     let faults = match (arguments.first().map(String::as_str), numbers.as_deref()) {
         (Some("graphs"), Ok(&[first, pairs])) => graphs(first, pairs),
         (Some("values"), Ok(&[first, pairs])) => values(first, pairs),
+        (Some("live"), Ok(&[first, edits])) => edited(first, edits),
         _ => {
-            eprintln!("usage: soak graphs|values FIRST_SEED PAIRS");
+            eprintln!("usage: soak graphs|values|live FIRST_SEED COUNT");
             return ExitCode::from(2);
         }
     };
     ExitCode::from(u8::from(faults > 0))
+}
+
+fn edited(first: u64, edits: u64) -> u32 {
+    let (mut tally, mut faults, mut seed) = (live::Tally::default(), 0, first);
+    while tally.edits < edits && faults < FAULTS {
+        if let Err(complaint) = live::random::seed(seed, &mut tally) {
+            println!("{complaint}");
+            faults += 1;
+        }
+        seed += 1;
+    }
+    println!("seeds {first}..{seed}: {tally:?}, {faults} faults");
+    faults
 }
 
 /// Every fourth seed has one rewrite off.

@@ -45,6 +45,16 @@ Examples:
         #[command(flatten)]
         args: QueryArgs,
     },
+    /// Check, and then read batches of edits as lines of JSON, and tell after each what changed
+    #[command(after_help = "\
+Example:
+  echo '{\"delete\": {\"Road\": [[\"a\", \"b\"]]}, \"insert\": {\"Town\": [[\"c\"]]}}' | foc live rules.fo map.lp")]
+    Live {
+        #[command(flatten)]
+        rules: Rules,
+        #[command(flatten)]
+        args: CheckArgs,
+    },
     /// Turn rules into a Rust file
     #[command(after_help = "Example:\n  foc compile rules.fo -o src/rules.rs --runtime ::fo_check")]
     Compile {
@@ -62,7 +72,7 @@ Examples:
         #[command(flatten)]
         form: Form,
     },
-    /// Turn rules into a native program with the commands `check` and `query`; needs cargo
+    /// Turn rules into a native program with the commands `check`, `query` and `live`; needs cargo
     #[command(after_help = "Example:\n  foc build rules.fo -o checker && ./checker check roads.gr")]
     Build {
         #[command(flatten)]
@@ -80,6 +90,9 @@ Examples:
         rules: Rules,
         #[command(flatten)]
         args: RunArgs,
+        /// Show how `foc live` finds what an edit affects
+        #[arg(long, conflicts_with = "data")]
+        live: bool,
     },
     /// Print the rules in Gaifman normal form, as a rules file
     #[command(after_help = "Example:\n  foc gaifman -e 'exists x y. P(x) & Q(y) & !E(x,y)'")]

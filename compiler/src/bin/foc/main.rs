@@ -36,10 +36,15 @@ fn run(command: Command) -> Result<ExitCode> {
             let planned = rules.planned(&mut args.report.run, &watch)?;
             return with_rules(&planned, |rules| cli::query(rules, &args, watch));
         }
-        Command::Explain { rules, mut args } => {
+        Command::Live { rules, mut args } => {
+            let watch = args.report.run.watch();
+            let planned = rules.planned(&mut args.report.run, &watch)?;
+            return with_rules(&planned, |rules| cli::live(rules, &args, watch));
+        }
+        Command::Explain { rules, mut args, live } => {
             let watch = args.watch();
             let planned = rules.planned(&mut args, &watch)?;
-            with_rules(&planned, |rules| explain(&planned, rules, &args, &watch))?;
+            with_rules(&planned, |rules| explain(&planned, rules, (&args, live), &watch))?;
         }
         Command::Compile { rules, output, check, runtime, form } => {
             let compiler = Compiler::new().runtime(&runtime).textbook(form.plan == Plan::Textbook);
@@ -112,15 +117,20 @@ fn compare(code: &str, path: &Path) -> Result<ExitCode> {
     Ok(ExitCode::from(1))
 }
 
-fn explain(planned: &Planned, rules: &[&dyn Rule], args: &RunArgs, watch: &Watch) -> Result<()> {
+fn explain(
+    planned: &Planned,
+    rules: &[&dyn Rule],
+    (args, live): (&RunArgs, bool),
+    watch: &Watch,
+) -> Result<()> {
     let rules = args.select(rules)?;
     let is_chosen = |name: &str| rules.iter().any(|rule| rule.name() == name);
     let chosen = || planned.plan.rules.iter().filter(|plan| is_chosen(&plan.name));
     if args.data.data.is_empty() {
         let mut explainer = Explainer::new(&planned.plan, args.plan);
-        return print_line(
-            Vec::from_iter(chosen().map(|rule| explainer.rule(rule, None))).join("\n\n"),
-        );
+        let told = chosen()
+            .map(|rule| if live { explainer.upkeep(rule) } else { explainer.rule(rule, None) });
+        return print_line(Vec::from_iter(told).join("\n\n"));
     }
     args.each(&rules, (0, false), watch, &mut |mut loaded| {
         let results = rules.iter().map(|&rule| loaded.answer(rule)).collect::<Result<Vec<_>>>()?;

@@ -27,6 +27,8 @@ use crate::logic::{Formula, Node, Test, Var, word};
 use crate::normalise::Rule;
 use crate::rewrites;
 use batch::Batch;
+pub(super) use spellings::as_window;
+pub(super) use terms::function;
 
 /// The steps made so far.
 #[derive(Default)]

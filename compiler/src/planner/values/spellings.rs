@@ -4,7 +4,7 @@ use crate::logic::{Formula, Node, Order, Term, Test, Tie, Var, tie};
 use crate::syntax::Function;
 
 /// `abs(t) < c` as two orders on `t`, if `t` ties the new variables to others.
-pub(super) fn as_window(conjunct: &Formula, new: &[Var]) -> Option<Formula> {
+pub fn as_window(conjunct: &Formula, new: &[Var]) -> Option<Formula> {
     let (atom, holds) = conjunct.signed();
     let Node::Test(Test::Compare(a, order @ (Order::Less | Order::AtMost), b)) = atom.node() else {
         return None;

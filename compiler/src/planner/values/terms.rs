@@ -57,30 +57,18 @@ impl Batch<'_> {
     }
 
     fn function(&mut self, term: &Term, function: Function, arguments: &[Term]) -> terms::Term {
-        let function = match (function, arguments) {
-            (Function::Date, [text, Term::Literal(form)]) => {
-                return terms::Term::date(self.term(text), form);
-            }
-            (Function::Divide, _) => terms::Function::Divide,
-            (Function::Remainder, _) => terms::Function::Remainder,
-            (Function::Num, _) => terms::Function::Num,
-            (Function::Abs, _) => terms::Function::Abs,
-            (Function::Floor, _) => terms::Function::Floor,
-            (Function::Sqrt, _) => terms::Function::Sqrt,
-            (Function::Metres, _) => terms::Function::Metres,
-            (Function::Len, _) => terms::Function::Len,
-            (Function::Lower, _) => terms::Function::Lower,
-            (Function::Text, _) => terms::Function::Text,
-            _ => {
-                let mut inputs = Vec::new();
-                let root = operation(term, &mut inputs);
-                let names = inputs.iter().map(|input| self.name_for(input)).collect();
-                let code = Body::planned(Arithmetic { text: self.show_term(term), names, root });
-                return terms::Term::Fused(
-                    code,
-                    inputs.into_iter().map(|input| self.term(input)).collect(),
-                );
-            }
+        if let (Function::Date, [text, Term::Literal(form)]) = (function, arguments) {
+            return terms::Term::date(self.term(text), form);
+        }
+        let Some(function) = self::function(function) else {
+            let mut inputs = Vec::new();
+            let root = operation(term, &mut inputs);
+            let names = inputs.iter().map(|input| self.name_for(input)).collect();
+            let code = Body::planned(Arithmetic { text: self.show_term(term), names, root });
+            return terms::Term::Fused(
+                code,
+                inputs.into_iter().map(|input| self.term(input)).collect(),
+            );
         };
         terms::Term::Apply(function, arguments.iter().map(|it| self.term(it)).collect())
     }
@@ -138,6 +126,23 @@ impl Batch<'_> {
         let branches = self.branches(&taken, &ready, Purpose::Reduce(reducer), term.as_ref());
         terms::Term::fold(self.fold(text, arguments, reducer, branches).is_part(whole.is_part))
     }
+}
+
+/// The plan's name for a function, unless it is `+`, `-`, `*` or `date`.
+pub fn function(function: Function) -> Option<terms::Function> {
+    Some(match function {
+        Function::Divide => terms::Function::Divide,
+        Function::Remainder => terms::Function::Remainder,
+        Function::Num => terms::Function::Num,
+        Function::Abs => terms::Function::Abs,
+        Function::Floor => terms::Function::Floor,
+        Function::Sqrt => terms::Function::Sqrt,
+        Function::Metres => terms::Function::Metres,
+        Function::Len => terms::Function::Len,
+        Function::Lower => terms::Function::Lower,
+        Function::Text => terms::Function::Text,
+        _ => return None,
+    })
 }
 
 fn operation<'t>(term: &'t Term, inputs: &mut Vec<&'t Term>) -> Operation {

@@ -21,7 +21,7 @@ impl Default for Builder {
 impl Builder {
     /// Adds elements that need not occur in any tuple.
     pub fn elements(self, names: impl IntoIterator<Item = impl Name>) -> Self {
-        self.change(|draft| names.into_iter().try_for_each(|n| draft.element(&n.text()).map(drop)))
+        self.change(|draft| names.into_iter().try_for_each(|n| draft.declare(&n.text()).map(drop)))
     }
 
     /// Adds tuples to a relation, which exists from now on even if there are none.
@@ -144,15 +144,13 @@ impl Builder {
     ) -> Self {
         self.change(|draft| {
             let (table, mut row) = (draft.table(name, Some(T::ARITY))?, Vec::new());
+            let earlier = draft.pushed(table);
             for tuple in tuples {
                 row.clear();
                 tuple.each(&mut |name| draft.element(name).map(|element| row.push(element)))?;
                 draft.push(table, &row);
-                if mirrored {
-                    draft.push_mirrored(table, [row[0], row[1]])?;
-                }
             }
-            Ok(())
+            if mirrored { draft.mirror_after(table, earlier) } else { Ok(()) }
         })
     }
 

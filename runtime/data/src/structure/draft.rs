@@ -1,5 +1,6 @@
 //! A structure under construction: what the file readers and the public builder both fill.
 
+use std::ops::Range;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
@@ -30,6 +31,7 @@ pub(crate) struct Draft {
     order: Order,
     unopened: Vec<String>,
     added: Added,
+    declared: Vec<Range<u32>>,
     /// Whether only what some rules need is read.
     pub is_for_rules: bool,
     pub hints: Hints,
@@ -61,9 +63,16 @@ impl Numbered {
 impl Draft {
     /// For further tables over the elements of a structure.
     pub(super) fn after(first: &Structure) -> Self {
-        let Structure { names, order, unopened, hints, .. } = first;
+        let Structure { names, order, unopened, hints, declared, .. } = first;
         let (names, order, unopened) = (names.clone(), order.continued(), unopened.clone());
-        Self { names, order, unopened, hints: hints.clone(), ..Self::default() }
+        Self {
+            names,
+            order,
+            unopened,
+            hints: hints.clone(),
+            declared: declared.clone(),
+            ..Self::default()
+        }
     }
 
     /// Notes an added table, or a part of one, and how to read it.
@@ -80,6 +89,16 @@ impl Draft {
         self.names.intern(name)
     }
 
+    /// The same for one that needs no tuple to exist.
+    pub fn declare(&mut self, name: &str) -> Result<u32> {
+        let element = self.element(name)?;
+        match self.declared.last_mut() {
+            Some(last) if last.end == element => last.end += 1,
+            _ => self.declared.push(element..element + 1),
+        }
+        Ok(element)
+    }
+
     /// The element named by this number in decimal, made if it is new.
     #[inline]
     pub fn number(&mut self, number: u32) -> Result<u32> {
@@ -94,9 +113,10 @@ impl Draft {
         memory::afford(count * BYTES_PER_ELEMENT, format_args!("{count} elements"))?;
         if self.names.len() == 0 {
             self.names.number(first, count as u32);
+            self.declared.push(0..count as u32);
             return Ok(Numbered::Direct);
         }
-        let elements = (0..count).map(|i| self.element(&(u64::from(first) + i).to_string()));
+        let elements = (0..count).map(|i| self.declare(&(u64::from(first) + i).to_string()));
         Ok(Numbered::Mapped(elements.collect::<Result<_>>()?))
     }
 
@@ -309,7 +329,8 @@ impl Draft {
         let signs = Vec::from_iter(signs);
         let relations = self.tables.into_iter().map(|table| table.finish(elements, threads));
         let relations = relations.collect::<Result<Vec<_>>>()?;
-        let Self { names, warnings, order, unopened, hints, added, is_for_rules, .. } = self;
+        let Self { names, warnings, order, unopened, hints, added, declared, is_for_rules, .. } =
+            self;
         let mut structure = Structure {
             relations,
             renumbering: None,
@@ -319,6 +340,7 @@ impl Draft {
             unopened,
             hints,
             added,
+            declared,
         };
         for (intake, signs) in signs {
             structure.warnings.extend(structure.pointed_keys(&intake, &signs, is_for_rules));

@@ -8,6 +8,7 @@ mod intake;
 mod names;
 pub(crate) mod needs;
 mod order;
+pub mod outline;
 #[cfg(feature = "petgraph")]
 mod petgraph;
 mod relation;
@@ -18,6 +19,7 @@ mod twins;
 
 use std::borrow::Cow;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use fo_check_base::{EMPTY, Set};
@@ -30,7 +32,7 @@ pub(crate) use intake::Intake;
 pub(crate) use names::leading_number;
 pub(crate) use order::{Replay, Search};
 pub use relation::{Relation, Tuples, by_form};
-pub use tuple::{Name, Tuple};
+pub use tuple::{Name, Tuple, names_of};
 
 use added::Added;
 use names::Names;
@@ -52,6 +54,8 @@ pub struct Structure {
     unopened: Vec<String>,
     hints: Hints,
     added: Added,
+    /// The elements that exist whether or not a tuple holds them, in the order of reading.
+    declared: Vec<Range<u32>>,
 }
 
 impl Structure {
@@ -156,7 +160,9 @@ impl Structure {
             }
         });
         let title = format!("{}.{}", relation.name, position + 1);
-        Arc::new(fo_check_values::Column::new(title, cells, Arc::default(), self.hints.clone()))
+        let settled = relation.spellings.get(position).cloned().flatten().map(Box::new);
+        let hints = Hints { settled, ..self.hints.clone() };
+        Arc::new(fo_check_values::Column::new(title, cells, Arc::default(), hints))
     }
 
     pub(crate) fn unopened(&self) -> &[String] {

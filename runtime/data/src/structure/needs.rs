@@ -107,7 +107,7 @@ impl Needs {
         self.tables.entry(table.into()).or_default().whole = true;
     }
 
-    pub(crate) fn is_everything(&self) -> bool {
+    pub fn is_everything(&self) -> bool {
         self.everything
     }
 

@@ -69,7 +69,7 @@ fn elements<G: IntoNodeReferences + NodeIndexable, N: Name>(
     let (mut elements, mut taken) = (vec![EMPTY; graph.node_bound()], Vec::new());
     for node in graph.node_references() {
         let name = name(node);
-        let element = draft.element(&name.text())?;
+        let element = draft.declare(&name.text())?;
         taken.resize(taken.len().max(element as usize + 1), false);
         if std::mem::replace(&mut taken[element as usize], true) {
             let name = printable(&name.text()).into_owned();

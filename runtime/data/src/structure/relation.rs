@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fo_check_base::{Pairs, Rows};
-use fo_check_values::Sheet;
+use fo_check_values::{Sheet, Spelling};
 
 /// A relation of a structure.
 #[derive(Clone)]
@@ -23,6 +23,10 @@ pub struct Relation {
     pub(crate) sieves: Vec<(usize, u32)>,
     /// The positions of the columns that hold lists or records.
     pub(crate) nested: Vec<usize>,
+    /// Whether its source says that each pair holds both ways.
+    pub(crate) is_symmetric: bool,
+    /// By position, in a copy of data that has been edited.
+    pub(crate) spellings: Vec<Option<Spelling>>,
 }
 
 impl Relation {

@@ -90,6 +90,8 @@ impl Table {
         }
         let (stored, width, is_plain) =
             (self.stored(), self.width(), self.len == self.rows && !self.mirrored);
+        let is_symmetric =
+            width == 2 && (self.mirrored || self.rows > 0 && self.len == 2 * self.rows);
         let tuples = if width == 2 && !self.cells.contains(&EMPTY) {
             Tuples::Pairs(Pairs::new(elements, self.cells, self.mirrored))
         } else {
@@ -105,6 +107,19 @@ impl Table {
             None => Sheet::bare(&name, if is_set && is_plain { tuples.len() } else { rows }),
         };
         let (sheet, is_table) = (Arc::new(sheet), intake.is_some());
-        Ok(Relation { name, arity, columns, tuples, stored, sheet, is_table, sieves, nested })
+        let spellings = Vec::new();
+        Ok(Relation {
+            name,
+            arity,
+            columns,
+            tuples,
+            stored,
+            sheet,
+            is_table,
+            sieves,
+            nested,
+            is_symmetric,
+            spellings,
+        })
     }
 }

@@ -41,6 +41,16 @@ pub trait Tuple: sealed::Cells {}
 
 impl<T: sealed::Cells> Tuple for T {}
 
+/// The names in a tuple.
+pub fn names_of(tuple: &impl Tuple) -> Vec<String> {
+    let mut names = Vec::new();
+    let _ = tuple.each(&mut |name| {
+        names.push(name.into());
+        Ok(())
+    });
+    names
+}
+
 mod sealed {
     use super::{Name, Result};
 

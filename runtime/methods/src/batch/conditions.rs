@@ -1,26 +1,11 @@
 //! Whether a condition holds, for each assignment of a batch.
 
-use std::cmp::Ordering::{self, Equal, Greater, Less};
-use std::ops::RangeInclusive;
-
 use fo_check_base::Result;
 use fo_check_groups::{Frame, search};
 use fo_check_values::Value;
 
 use super::Evaluator;
 use crate::terms::{Condition, Order, Term};
-
-impl Order {
-    pub(super) fn orders(self) -> RangeInclusive<Ordering> {
-        match self {
-            Self::Less => Less..=Less,
-            Self::AtMost => Less..=Equal,
-            Self::Equal => Equal..=Equal,
-            Self::AtLeast => Equal..=Greater,
-            Self::Greater => Greater..=Greater,
-        }
-    }
-}
 
 /// Whether a condition cannot fail, and is quicker to test everywhere than to pick its assignments.
 fn is_plain(condition: &Condition) -> bool {

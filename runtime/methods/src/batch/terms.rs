@@ -44,7 +44,7 @@ impl Evaluator<'_> {
             Term::Apply(Function::Lower | Function::Text, _) => {
                 Operand::Texts(self.texts(term, frame)?).into_vector()
             }
-            Term::Apply(function, arguments) => apply(*function, each(arguments)?)?,
+            Term::Apply(function, arguments) => functions::apply(*function, each(arguments)?)?,
             Term::Date(text, form) => self
                 .texts(text, frame)?
                 .values(|it| Ok(dates::in_form(it, form).map_or(Value::None, Value::Date)))?,
@@ -98,22 +98,6 @@ impl Evaluator<'_> {
             Key::Value(term) => self.values(term, frame).map(Operand::Values),
             Key::Text(term) => self.texts(term, frame).map(Operand::Texts),
         }
-    }
-}
-
-/// A function of numbers.
-fn apply(function: Function, mut arguments: Vec<Vector>) -> Result<Vector> {
-    let last = arguments.swap_remove(arguments.len() - 1);
-    match (function, &arguments[..]) {
-        (Function::Metres, [lat, lon, other_lat]) => {
-            Ok(functions::metres([lat, lon, other_lat, &last]))
-        }
-        (Function::Divide, _) => arguments.remove(0).apply(Operator::Divide, last),
-        (Function::Remainder, _) => arguments.remove(0).apply(Operator::Remainder, last),
-        (Function::Abs, _) => functions::abs(last),
-        (Function::Floor, _) => functions::floor(last),
-        (Function::Sqrt, _) => functions::sqrt(&last),
-        _ => functions::num(last),
     }
 }
 

@@ -52,6 +52,8 @@ struct Document {
     /// Inside a `data` or a `default`: its key, its text, and how deep within it the present tag is.
     value: Option<(String, String, usize)>,
     top_graphs: usize,
+    /// Whether edges are undirected by default, in the last graph.
+    is_undirected: bool,
 }
 
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
@@ -67,6 +69,9 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         if !is_directed {
             draft.push_mirrored(relation, [from, to])?;
         }
+    }
+    if draft.pushed(relation) == 0 && document.is_undirected {
+        draft.mirror(relation);
     }
     let tables = document.tables.ok_or_else(|| Error::input("this GraphML file has no graph"))?;
     tables
@@ -112,7 +117,8 @@ impl Document {
             "port" | "desc" => self.value = Some(Default::default()),
             "graph" => {
                 self.top_graphs += usize::from(self.graphs.is_empty());
-                self.graphs.push(tag.get("edgedefault") == Some("directed"));
+                self.is_undirected = tag.get("edgedefault") != Some("directed");
+                self.graphs.push(!self.is_undirected);
                 let table = |kind: usize| {
                     let names = self.attributes[kind].names.iter().map(String::as_str);
                     Held::new(KINDS[kind].0, KINDS[kind].2.iter().copied().chain(names))

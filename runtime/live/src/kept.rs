@@ -1,0 +1,271 @@
+//! One rule as it stands, and what a batch changes about it.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+use std::time::Duration;
+
+use fo_check_base::Result;
+use fo_check_data::Needs;
+use fo_check_exec::Rule;
+use fo_check_plan::Id;
+use fo_check_plan::kind::Stage;
+use fo_check_plan::upkeep::{Part, Upkeep};
+
+use crate::afresh::{Found, Witness};
+use crate::answers::Answers;
+use crate::formula::Frame;
+use crate::link::Linker;
+use crate::memo::Reading;
+use crate::search::{End, Halt, Halting, Search};
+use crate::status::Status;
+use crate::store::{Sort, Store, Tuple, When};
+
+pub(crate) struct Kept {
+    pub rule: Arc<dyn Rule + Send + Sync>,
+    /// None if it is always checked afresh.
+    root: Option<Root>,
+    /// The relations that it depends on.
+    pub reads: Vec<usize>,
+    /// Those of its gauges that a stage of its plan computes too.
+    pub stages: Vec<(usize, Id<Stage>)>,
+    /// How long its last fresh check took.
+    pub time: Duration,
+    /// For a query, with the sort of each variable.
+    pub answers: Answers,
+    sorts: Vec<Sort>,
+    /// For a check.
+    pub verdict: Option<bool>,
+    witness: Witness,
+}
+
+struct Root {
+    gauge: usize,
+    /// The gauge of a witness, and the verdict at which one is wanted.
+    witness: Option<(usize, bool)>,
+    /// Its variables, each with its sort and its register.
+    variables: Vec<(String, Sort, u8)>,
+}
+
+pub(crate) enum Change {
+    None,
+    /// Only a fresh check can tell.
+    Unknown,
+    /// Each tells whether it comes from a fresh check.
+    Verdict(bool, Witness, bool),
+    /// The answers that have gone, and those that have come.
+    Answers([Vec<Tuple>; 2], bool),
+}
+
+impl Root {
+    fn new(upkeep: &Upkeep, root: u32, linker: &mut Linker<'_>) -> Result<Self> {
+        let root = &upkeep.roots[root as usize];
+        let mut variables = Vec::new();
+        for (gauge, (name, register)) in root
+            .witness
+            .iter()
+            .flat_map(|&it| root.variables.iter().map(move |variable| (it, variable)))
+        {
+            let table = upkeep.gauges[gauge as usize]
+                .row(*register)
+                .and_then(|it| if let Part::Row(table, ..) = it { Some(table) } else { None });
+            variables.push((
+                name.clone(),
+                table.map(|it| linker.store.relation(it)).transpose()?,
+                *register as u8,
+            ));
+        }
+        let witness = root
+            .witness
+            .map(|it| linker.root(upkeep, it))
+            .transpose()?
+            .map(|it| (it, !root.refuted));
+        Ok(Self { gauge: linker.root(upkeep, root.gauge)?, witness, variables })
+    }
+
+    /// A witness after the batch: the old one if it still is one.
+    fn witness(&self, search: &mut Search<'_>, holds: bool, old: &Witness) -> Halting<Witness> {
+        let Some((gauge, _)) = self.witness.filter(|it| it.1 == holds) else {
+            return Ok(Witness::new());
+        };
+        let (block, mut frame, mut found) =
+            (&search.gauges[gauge].block, Frame::new(), Witness::new());
+        let as_before = frame
+            .bind(0, self.variables.iter().zip(old).map(|(variable, old)| (variable.2, old.2)));
+        for bound in as_before.filter(|&it| it != 0).into_iter().chain([0]) {
+            if found.is_empty() {
+                search.assignments(
+                    &mut frame,
+                    block,
+                    bound,
+                    When::After,
+                    &mut |_, frame, ()| {
+                        found.extend(self.variables.iter().map(|(name, sort, register)| {
+                            (name.clone(), *sort, frame.get(*register))
+                        }));
+                        Ok(End::Enough)
+                    },
+                )?;
+            }
+        }
+        Ok(found)
+    }
+}
+
+impl Kept {
+    /// It has no results yet.
+    pub fn new(rule: Arc<dyn Rule + Send + Sync>, linker: &mut Linker<'_>) -> Result<Self> {
+        let (upkeep, mut needs) = (rule.upkeep(), Needs::default());
+        let root =
+            upkeep.as_ref().map(|(upkeep, root)| Root::new(upkeep, *root, linker)).transpose()?;
+        rule.add_needs(&mut needs);
+        let (store, mentions) = (&*linker.store, rule.mentions());
+        let named = mentions
+            .iter()
+            .filter_map(|it| it.relation_name())
+            .map(|it| store.relation(it))
+            .collect::<Result<Vec<_>>>()?;
+        // Facts that give a name several arities make relations such as `P/2`.
+        let stem = |relation: usize| store.relations[relation].outline.name.split('/').next();
+        let reads = (0..store.relations.len())
+            .filter(|&it| {
+                needs.is_everything() || named.iter().any(|&other| stem(other) == stem(it))
+            })
+            .collect();
+        let stages = root
+            .iter()
+            .flat_map(|root| linker.stages(root.witness.iter().map(|it| it.0).chain([root.gauge])))
+            .collect();
+        let (time, answers, sorts, verdict, witness) = Default::default();
+        Ok(Self { rule, root, reads, stages, time, answers, sorts, verdict, witness })
+    }
+
+    pub fn root(&self) -> Option<usize> {
+        self.root.as_ref().map(|root| root.gauge)
+    }
+
+    /// What the batch has changed, once all suspects are known.
+    pub fn follow(&self, search: &mut Search<'_>) -> Halting<Change> {
+        let is_edited = |store: &Store| {
+            self.reads.iter().any(|&it| !store.relations[it].table.changes.is_empty())
+        };
+        let Some(root) = &self.root else {
+            return Ok(if is_edited(search.store) { Change::Unknown } else { Change::None });
+        };
+        let holds = |search: &mut Search<'_>, key: &[u32]| {
+            Ok(matches!(search.read(root.gauge, key, When::After)?, Reading::Truth(true)))
+        };
+        let memo = &search.memos[root.gauge];
+        if let Some(before) = self.verdict {
+            let holds = if memo.has_changed() { holds(search, &[])? } else { before };
+            let is_same = holds == before
+                && (root.witness.is_none_or(|it| it.1 != holds) || !is_edited(search.store));
+            return Ok(if is_same {
+                Change::None
+            } else {
+                Change::Verdict(holds, root.witness(search, holds, &self.witness)?, false)
+            });
+        }
+        if memo.is_lost {
+            return Ok(if is_edited(search.store) { Change::Unknown } else { Change::None });
+        }
+        let mut changes = [Vec::new(), Vec::new()];
+        for at in 0..memo.suspects.len() {
+            let key = search.memos[root.gauge].suspects.get_index(at).ok_or(Halt)?.0.clone();
+            let is_answer = holds(search, &key)?;
+            changes[usize::from(is_answer)]
+                .extend((is_answer != self.answers.has(&key)).then_some(key));
+        }
+        Ok(Change::Answers(changes, false))
+    }
+
+    /// How the results of a fresh check differ from the present ones. The first are taken as they are.
+    pub fn compare(&mut self, found: Found, is_first: bool) -> Change {
+        match found {
+            Found::Verdict(holds, witness) => Change::Verdict(holds, witness, true),
+            Found::Answers(answers, sorts) if is_first => {
+                (self.answers, self.sorts) = (answers, sorts);
+                Change::None
+            }
+            Found::Answers(answers, _) => {
+                let only = |these: &Answers, others: &Answers| {
+                    these.iter().filter(|it| !others.has(it)).collect()
+                };
+                Change::Answers(
+                    [only(&self.answers, &answers), only(&answers, &self.answers)],
+                    true,
+                )
+            }
+        }
+    }
+
+    pub fn keep(&mut self, change: Change) {
+        match change {
+            Change::None | Change::Unknown => {}
+            Change::Verdict(holds, witness, _) => {
+                (self.verdict, self.witness) = (Some(holds), witness)
+            }
+            Change::Answers([gone, come], _) => {
+                gone.iter().for_each(|it| self.answers.set(it, false));
+                come.iter().for_each(|it| self.answers.set(it, true));
+            }
+        }
+    }
+
+    /// Makes a status that of the present results, with no changes.
+    pub fn stand(&self, store: &Store, status: &mut Status) {
+        let count = self.verdict.is_none().then(|| self.answers.len());
+        let holds = self.verdict.or(self.rule.is_denial().then_some(count == Some(0)));
+        (status.holds, status.count, status.witness) = (holds, count, named(&self.witness, store));
+    }
+
+    /// Takes a status from the present results to those after a change.
+    pub fn report(&self, change: &Change, store: &Store, limit: usize, status: &mut Status) {
+        (status.added, status.removed) = Default::default();
+        status.was_afresh = matches!(change, Change::Verdict(.., true) | Change::Answers(_, true));
+        match change {
+            Change::None | Change::Unknown => {}
+            Change::Verdict(holds, witness, _) => {
+                (status.holds, status.witness) = (Some(*holds), named(witness, store))
+            }
+            Change::Answers([gone, come], _) => {
+                let count = self.answers.len() + come.len() - gone.len();
+                (status.count, status.holds) = (Some(count), status.holds.map(|_| count == 0));
+                (status.removed, status.added) =
+                    (self.names(gone, store, limit), self.names(come, store, limit));
+            }
+        }
+    }
+
+    /// The first of some answers in words. Rows are in the order of their numbers, and shorter names come first.
+    pub fn names(&self, answers: &[Tuple], store: &Store, limit: usize) -> Vec<Vec<String>> {
+        let order = |a: &&Tuple, b: &&Tuple| {
+            let rank = |sort: Sort, it: u32| match sort {
+                Some(relation) => (store.relations[relation].number(it), ""),
+                None => (store.symbols.text(it).len() as u64, store.symbols.text(it)),
+            };
+            let mut each =
+                self.sorts.iter().zip(a.iter().zip(b.iter())).filter(|it| it.1.0 != it.1.1);
+            each.next()
+                .map_or(Ordering::Equal, |(&sort, (&a, &b))| rank(sort, a).cmp(&rank(sort, b)))
+        };
+        let mut first = Vec::from_iter(answers);
+        if first.len() > limit {
+            first.select_nth_unstable_by(limit, order);
+            first.truncate(limit);
+        }
+        first.sort_unstable_by(order);
+        first
+            .iter()
+            .map(|answer| {
+                self.sorts.iter().zip(*answer).map(|(&sort, &it)| store.name(sort, it)).collect()
+            })
+            .collect()
+    }
+}
+
+fn named(witness: &Witness, store: &Store) -> Vec<(String, String)> {
+    witness
+        .iter()
+        .map(|(variable, sort, value)| (variable.clone(), store.name(*sort, *value)))
+        .collect()
+}

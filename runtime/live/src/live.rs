@@ -1,0 +1,184 @@
+//! The public face: rules that stay up to date while their data is edited.
+
+use std::fmt;
+use std::time::Duration;
+
+use fo_check_base::{Error, ErrorKind, Result, Stop};
+use fo_check_data::Structure;
+use fo_check_exec::{Options, Outcome, Rule};
+use fo_check_text::{identifier, nearest, printable};
+
+use crate::batch::Batch;
+use crate::status::Status;
+use crate::world::World;
+
+/// A `Checker` or a `Query`, for [`Live::new`].
+pub trait LiveRule: Rule {}
+
+impl<R: Rule> LiveRule for R {}
+
+/// Rules with a copy of their data, which are up to date after each [`Batch`] of edits.
+///
+/// ```
+/// use fo_check::{Batch, Live, Query, Reader, fo_query};
+///
+/// const ONE_WAY: Query = fo_query!("deny one_way(x,y): Road(x,y) & !Road(y,x)");
+///
+/// let map = Reader::new().read("Road(a,b). Road(b,a).")?;
+/// let mut live = Live::new(&[&ONE_WAY], &map)?;
+/// assert!(live.holds());
+///
+/// let rules = live.apply(&Batch::new().delete("Road", [("b", "a")]))?;
+/// assert_eq!(rules[0].added(), [["a", "b"]]);
+/// assert!(!live.holds());
+/// # Ok::<(), fo_check::Error>(())
+/// ```
+pub struct Live {
+    /// Rules that name the same added tables share one.
+    worlds: Vec<World>,
+    /// Each rule's world, and its number there.
+    places: Vec<(usize, usize)>,
+    statuses: Vec<Status>,
+    /// The added tables, of which only those that some rule names are in a world.
+    added: Vec<String>,
+    options: Options,
+    warnings: Vec<String>,
+}
+
+impl Live {
+    /// Checks the rules on a structure, which must have been read whole. It is not needed afterwards.
+    pub fn new(rules: &[&dyn LiveRule], data: &Structure) -> Result<Self> {
+        Self::with_options(rules, data, &Options::new())
+    }
+
+    /// [`Live::new`] with options. The timeout holds for each batch, and the limit for each list of changes.
+    pub fn with_options(
+        rules: &[&dyn LiveRule],
+        data: &Structure,
+        options: &Options,
+    ) -> Result<Self> {
+        Self::start(&Vec::from_iter(rules.iter().map(|&it| it as &dyn Rule)), data, options, None)
+            .map(|it| it.0)
+    }
+
+    /// The same, with each rule's first outcome and its time. A `listener` gets the warnings.
+    #[doc(hidden)]
+    pub fn start<'s>(
+        rules: &[&dyn Rule],
+        data: &'s Structure,
+        options: &Options,
+        listener: Option<fn(&str)>,
+    ) -> Result<(Self, Vec<(Outcome<'s>, Duration)>)> {
+        let (mut groups, mut places, mut warnings) =
+            (Vec::<(&Structure, Vec<&dyn Rule>)>::new(), Vec::new(), Vec::new());
+        for &rule in rules {
+            let own = rule.structure(data)?;
+            for warning in
+                rule.fit(own)?.into_iter().filter(|it| !warnings.contains(it)).collect::<Vec<_>>()
+            {
+                listener.iter().for_each(|listener| listener(&warning));
+                warnings.push(warning);
+            }
+            let group =
+                groups.iter().position(|it| std::ptr::eq(it.0, own)).unwrap_or(groups.len());
+            groups.resize(groups.len().max(group + 1), (own, Vec::new()));
+            places.push((group, groups[group].1.len()));
+            groups[group].1.push(rule);
+        }
+        groups.resize(groups.len().max(1), (data, Vec::new()));
+        let started = groups.iter().map(|(data, rules)| World::new(rules, data, options, listener));
+        let (worlds, outcomes): (Vec<_>, Vec<_>) =
+            started.collect::<Result<Vec<_>>>()?.into_iter().unzip();
+        let mut outcomes = Vec::from_iter(outcomes.into_iter().map(Vec::into_iter));
+        let outcomes = places.iter().filter_map(|place| outcomes[place.0].next()).collect();
+        let statuses = rules
+            .iter()
+            .map(|rule| Status { name: rule.name().into(), ..Status::default() })
+            .collect();
+        let mut live = Self {
+            worlds,
+            places,
+            statuses,
+            added: data.added_tables().cloned().collect(),
+            options: options.clone(),
+            warnings,
+        };
+        live.stand();
+        Ok((live, outcomes))
+    }
+
+    fn stand(&mut self) {
+        for (&(world, rule), status) in self.places.iter().zip(&mut self.statuses) {
+            self.worlds[world].rules[rule].stand(&self.worlds[world].store, status);
+        }
+    }
+
+    /// Makes some edits, and tells how each rule then stands. After an error, nothing has changed.
+    pub fn apply(&mut self, batch: &Batch) -> Result<&[Status]> {
+        batch.edits().try_for_each(|edit| self.check_name(&edit.table))?;
+        let settings = self.options.settings();
+        let stop = Stop::new(settings.timeout, settings.cancel.clone());
+        let tried = self
+            .worlds
+            .iter_mut()
+            .map(|world| world.try_batch(batch, &self.options, &stop))
+            .collect::<Result<Vec<_>>>();
+        let tried = tried.inspect_err(|_| self.worlds.iter_mut().for_each(World::take_back))?;
+        for (&(world, rule), status) in self.places.iter().zip(&mut self.statuses) {
+            self.worlds[world].report(&tried[world], rule, settings.limit, status);
+        }
+        let mut has_moved = false;
+        for (world, tried) in self.worlds.iter_mut().zip(tried) {
+            world.keep(tried);
+            has_moved |= world.compact(&self.options, &stop);
+        }
+        if has_moved {
+            self.stand();
+        }
+        Ok(&self.statuses)
+    }
+
+    fn check_name(&self, table: &str) -> Result<()> {
+        if self.worlds.iter().any(|world| world.store.knows(table))
+            || self.added.iter().any(|it| *it == table || *it == identifier(table))
+        {
+            return Ok(());
+        }
+        let names =
+            self.worlds[0].store.schema.relations().iter().map(|it| &it.name).chain(&self.added);
+        let hint = nearest(table, names.map(String::as_str))
+            .map(|near| format!("; the nearest is `{}`", printable(near.0)));
+        Err(Error::new(
+            ErrorKind::Mismatch,
+            format!("the data has no relation `{}`{}", printable(table), hint.unwrap_or_default()),
+        ))
+    }
+
+    /// How each rule stands, in the order in which they were given.
+    pub fn rules(&self) -> &[Status] {
+        &self.statuses
+    }
+
+    /// Whether every check is true, and no denial has answers.
+    pub fn holds(&self) -> bool {
+        self.statuses.iter().all(|status| status.holds != Some(false))
+    }
+
+    /// All the present answers of the rule at this place among [`Live::rules`]. A check has none.
+    pub fn answers(&self, rule: usize) -> Vec<Vec<String>> {
+        let Some(&(world, rule)) = self.places.get(rule) else { return Vec::new() };
+        let (store, kept) = (&self.worlds[world].store, &self.worlds[world].rules[rule]);
+        kept.names(&Vec::from_iter(kept.answers.iter()), store, usize::MAX)
+    }
+
+    /// What may make the rules mislead on the data as it was loaded.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+impl fmt::Debug for Live {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Live").field(&self.statuses).finish()
+    }
+}
