@@ -127,6 +127,8 @@ rewrites! {
 #[derive(Clone, Debug, Default)]
 pub struct Switches {
     off: Vec<&'static str>,
+    /// Whether the upkeep is left out, which only live checking needs.
+    pub no_upkeep: bool,
 }
 
 impl Switches {
@@ -140,7 +142,7 @@ impl Switches {
                 Error(format!("there is no rewrite `{name}`; the nearest is `{near}`"))
             })
         };
-        Ok(Self { off: names.into_iter().map(find).collect::<Result<_, _>>()? })
+        Ok(Self { off: names.into_iter().map(find).collect::<Result<_, _>>()?, no_upkeep: false })
     }
 
     /// The same with one more off.

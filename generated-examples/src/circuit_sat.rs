@@ -60,11 +60,12 @@ mod satisfiable_plan {
     use ::fo_check_runtime::support::v2::*;
 
     pub(super) const RULE_0: Checker = Checker::planned(
-        "satisfiable",
-        mentions_0,
-        plan,
-        goal(212),
-    );
+            "satisfiable",
+            mentions_0,
+            plan,
+            goal(212),
+        )
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -7625,5 +7626,200 @@ mod satisfiable_plan {
                 ),
             ),
         )
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(
+                whole,
+                &[gauge_0, gauge_1, gauge_2, gauge_3],
+            );
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(
+                            View::new(1, &[Pattern::new("Output", &[Cell::Column(0)])]),
+                        ),
+                        Source::view(
+                            View::new(1, &[Pattern::new("And", &[Cell::Column(0)])]),
+                        ),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[Pattern::new("Wire", &[Cell::Column(0), Cell::Column(1)])],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(1, &[Pattern::new("Input", &[Cell::Column(0)])]),
+                        ),
+                        Source::view(
+                            View::new(1, &[Pattern::new("Or", &[Cell::Column(0)])]),
+                        ),
+                        Source::view(
+                            View::new(1, &[Pattern::new("Not", &[Cell::Column(0)])]),
+                        ),
+                    ],
+                )
+                .roots(
+                    &[
+                        Root::new()
+                            .gauge(2)
+                            .witness(3)
+                            .variables(&[("a", 0), ("b", 3), ("g", 1)]),
+                    ],
+                )
+        }
+
+        /// `Output(g) & And(g)`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(0, &[0], &[]),
+                        Part::atom(1, &[0], &[]),
+                        Part::block(1, &[], &[0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
+                .is_listed(true)
+                .stage(stage(7))
+        }
+
+        /// `exists g. exists b. gauge_0(g) & (!exists h. Wire(h,g) & (!Input(h) | a != h & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | a != h2 & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))))`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::block(1, &[], &[], &[]),
+                        Part::atom(2, &[1, 0], &[]),
+                        Part::atom(3, &[1], &[]),
+                        Part::same(2, 1),
+                        Part::same(3, 1),
+                        Part::block(1, &[], &[], &[4, 5]),
+                        Part::block(1, &[], &[3], &[6]),
+                        Part::atom(1, &[1], &[]),
+                        Part::atom(2, &[4, 1], &[]),
+                        Part::atom(3, &[4], &[]),
+                        Part::same(2, 4),
+                        Part::same(3, 4),
+                        Part::block(1, &[], &[], &[11, 12]),
+                        Part::block(1, &[], &[10], &[13]),
+                        Part::block(1, &[4], &[9], &[14]),
+                        Part::block(1, &[], &[8], &[15]),
+                        Part::atom(4, &[1], &[]),
+                        Part::atom(2, &[5, 1], &[]),
+                        Part::atom(3, &[5], &[]),
+                        Part::same(2, 5),
+                        Part::same(3, 5),
+                        Part::block(1, &[], &[], &[20, 21]),
+                        Part::block(1, &[5], &[17, 18, 19], &[22]),
+                        Part::atom(5, &[1], &[]),
+                        Part::atom(2, &[6, 1], &[]),
+                        Part::atom(3, &[6], &[]),
+                        Part::same(2, 6),
+                        Part::same(3, 6),
+                        Part::block(1, &[], &[], &[27, 28]),
+                        Part::block(1, &[6], &[25, 26], &[29]),
+                        Part::block(1, &[], &[24], &[30]),
+                        Part::block(1, &[1], &[2], &[7, 16, 23, 31]),
+                        Part::element(0),
+                        Part::element(3),
+                        Part::block(1, &[0, 3], &[34, 33, 0, 1], &[32]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(34).through(&[35]),
+                        Way::new().part(33).through(&[35]),
+                        Way::new().part(0).through(&[35]),
+                        Way::new().part(2).through(&[32, 35]),
+                        Way::new().part(3).through(&[7, 32, 35]),
+                        Way::new().part(8).through(&[16, 32, 35]),
+                        Way::new().part(9).through(&[15, 16, 32, 35]),
+                        Way::new().part(10).through(&[14, 15, 16, 32, 35]),
+                        Way::new().part(17).through(&[23, 32, 35]),
+                        Way::new().part(18).through(&[23, 32, 35]),
+                        Way::new().part(19).through(&[23, 32, 35]),
+                        Way::new().part(24).through(&[31, 32, 35]),
+                        Way::new().part(25).through(&[30, 31, 32, 35]),
+                        Way::new().part(26).through(&[30, 31, 32, 35]),
+                    ],
+                )
+                .is_listed(true)
+                .stage(stage(124))
+        }
+
+        /// `exists a. gauge_1(a)`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(1, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `Output(g) & And(g) & (!exists h. Wire(h,g) & (!Input(h) | a != h & b != h) & (!And(h) | (exists h2. Wire(h2,h) & (!Input(h2) | a != h2 & b != h2))) & (!Or(h) | (!exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))) & (!Not(h) | (exists h2. Wire(h2,h) & Input(h2) & (a = h2 | b = h2))))`
+        fn gauge_3() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(1, &[0]),
+                        Part::atom(0, &[1], &[]),
+                        Part::atom(1, &[1], &[]),
+                        Part::atom(2, &[2, 1], &[]),
+                        Part::atom(3, &[2], &[]),
+                        Part::same(0, 2),
+                        Part::same(3, 2),
+                        Part::block(1, &[], &[], &[5, 6]),
+                        Part::block(1, &[], &[4], &[7]),
+                        Part::atom(1, &[2], &[]),
+                        Part::atom(2, &[4, 2], &[]),
+                        Part::atom(3, &[4], &[]),
+                        Part::same(0, 4),
+                        Part::same(3, 4),
+                        Part::block(1, &[], &[], &[12, 13]),
+                        Part::block(1, &[], &[11], &[14]),
+                        Part::block(1, &[4], &[10], &[15]),
+                        Part::block(1, &[], &[9], &[16]),
+                        Part::atom(4, &[2], &[]),
+                        Part::atom(2, &[5, 2], &[]),
+                        Part::atom(3, &[5], &[]),
+                        Part::same(0, 5),
+                        Part::same(3, 5),
+                        Part::block(1, &[], &[], &[21, 22]),
+                        Part::block(1, &[5], &[18, 19, 20], &[23]),
+                        Part::atom(5, &[2], &[]),
+                        Part::atom(2, &[6, 2], &[]),
+                        Part::atom(3, &[6], &[]),
+                        Part::same(0, 6),
+                        Part::same(3, 6),
+                        Part::block(1, &[], &[], &[28, 29]),
+                        Part::block(1, &[6], &[26, 27], &[30]),
+                        Part::block(1, &[], &[25], &[31]),
+                        Part::block(1, &[2], &[3], &[8, 17, 24, 32]),
+                        Part::element(0),
+                        Part::element(3),
+                        Part::block(1, &[0, 3, 1], &[35, 34, 0, 1, 2], &[33]),
+                    ],
+                )
+        }
     }
 }

@@ -68,11 +68,12 @@ mod by_one_plan {
     use ::fo_check_runtime::support::v2::*;
 
     pub(super) const RULE_0: Checker = Checker::planned(
-        "by_one",
-        mentions_0,
-        plan,
-        goal(9),
-    );
+            "by_one",
+            mentions_0,
+            plan,
+            goal(9),
+        )
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -83,11 +84,12 @@ mod by_one_plan {
     }
 
     pub(super) const RULE_1: Checker = Checker::planned(
-        "by_two",
-        mentions_1,
-        plan,
-        goal(28),
-    );
+            "by_two",
+            mentions_1,
+            plan,
+            goal(28),
+        )
+        .kept(live::upkeep, 1);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
@@ -554,5 +556,151 @@ mod by_one_plan {
                 Always,
             ),
         )
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(
+                whole,
+                &[gauge_0, gauge_1, gauge_2, gauge_3, gauge_4, gauge_5],
+            );
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(
+                            View::new(
+                                2,
+                                &[Pattern::new("E", &[Cell::Column(0), Cell::Column(1)])],
+                            ),
+                        ),
+                    ],
+                )
+                .roots(
+                    &[
+                        Root::new().gauge(1).witness(2).variables(&[("a", 0)]),
+                        Root::new().gauge(4).witness(5).variables(&[("a", 0), ("b", 2)]),
+                    ],
+                )
+        }
+
+        /// `exists y. a != y & !E(a,y)`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::block(1, &[], &[], &[]),
+                        Part::same(0, 1),
+                        Part::atom(0, &[0, 1], &[]),
+                        Part::element(1),
+                        Part::block(1, &[1], &[3, 0], &[1, 2]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_listed(true)
+                .stage(stage(5))
+        }
+
+        /// `exists a. !gauge_0(a)`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1], &[0]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `!gauge_0(a)`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::call(0, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[2], &[0, 1]),
+                    ],
+                )
+        }
+
+        /// `exists b. !exists y. a != y & !E(a,y) & b != y & !E(b,y)`
+        fn gauge_3() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::block(1, &[], &[], &[]),
+                        Part::block(1, &[], &[], &[]),
+                        Part::same(0, 1),
+                        Part::atom(0, &[0, 1], &[]),
+                        Part::same(2, 1),
+                        Part::atom(0, &[2, 1], &[]),
+                        Part::element(1),
+                        Part::block(1, &[1], &[6, 1], &[2, 3, 4, 5]),
+                        Part::element(2),
+                        Part::block(1, &[2], &[8, 0], &[7]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(8).through(&[9]),
+                        Way::new().part(6).through(&[7, 9]),
+                        Way::new().part(3).through(&[7, 9]),
+                        Way::new().part(5).through(&[7, 9]),
+                    ],
+                )
+                .is_listed(true)
+                .stage(stage(15))
+        }
+
+        /// `exists a. gauge_3(a)`
+        fn gauge_4() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(3, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `!exists y. a != y & !E(a,y) & b != y & !E(b,y)`
+        fn gauge_5() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(3, &[0]),
+                        Part::block(1, &[], &[], &[]),
+                        Part::same(0, 1),
+                        Part::atom(0, &[0, 1], &[]),
+                        Part::same(2, 1),
+                        Part::atom(0, &[2, 1], &[]),
+                        Part::element(1),
+                        Part::block(1, &[1], &[6, 1], &[2, 3, 4, 5]),
+                        Part::element(0),
+                        Part::element(2),
+                        Part::block(1, &[0, 2], &[9, 8, 0], &[7]),
+                    ],
+                )
+        }
     }
 }

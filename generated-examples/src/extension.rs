@@ -60,11 +60,12 @@ mod triangles_extend_plan {
     use ::fo_check_runtime::support::v2::*;
 
     pub(super) const RULE_0: Checker = Checker::planned(
-        "triangles_extend",
-        mentions_0,
-        plan,
-        goal(19),
-    );
+            "triangles_extend",
+            mentions_0,
+            plan,
+            goal(19),
+        )
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -413,5 +414,105 @@ mod triangles_extend_plan {
                 ),
             ),
         )
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(whole, &[gauge_0, gauge_1, gauge_2]);
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(
+                            View::new(
+                                2,
+                                &[Pattern::new("E", &[Cell::Column(0), Cell::Column(1)])],
+                            ),
+                        ),
+                    ],
+                )
+                .roots(
+                    &[
+                        Root::new()
+                            .gauge(1)
+                            .witness(2)
+                            .variables(&[("a", 0), ("b", 1), ("c", 2)])
+                            .refuted(true),
+                    ],
+                )
+        }
+
+        /// `exists b. exists c. E(a,b) & E(a,c) & E(b,c) & (!exists y. E(a,y) & E(b,y) & E(c,y))`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(0, &[0, 1], &[]),
+                        Part::atom(0, &[0, 2], &[]),
+                        Part::atom(0, &[1, 2], &[]),
+                        Part::atom(0, &[0, 3], &[]),
+                        Part::atom(0, &[1, 3], &[]),
+                        Part::atom(0, &[2, 3], &[]),
+                        Part::block(1, &[3], &[3, 4, 5], &[]),
+                        Part::block(1, &[1, 2], &[0, 1, 2], &[6]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[7]),
+                        Way::new().part(1).through(&[7]),
+                        Way::new().part(2).through(&[7]),
+                        Way::new().part(3).through(&[6, 7]),
+                        Way::new().part(4).through(&[6, 7]),
+                        Way::new().part(5).through(&[6, 7]),
+                    ],
+                )
+                .is_listed(true)
+                .stage(stage(2))
+        }
+
+        /// `!exists a. gauge_0(a)`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                        Part::block(1, &[], &[], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[2, 3]),
+                        Way::new().part(0).through(&[2, 3]),
+                    ],
+                )
+        }
+
+        /// `E(a,b) & E(a,c) & E(b,c) & (!exists y. E(a,y) & E(b,y) & E(c,y))`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::atom(0, &[0, 1], &[]),
+                        Part::atom(0, &[0, 2], &[]),
+                        Part::atom(0, &[1, 2], &[]),
+                        Part::atom(0, &[0, 3], &[]),
+                        Part::atom(0, &[1, 3], &[]),
+                        Part::atom(0, &[2, 3], &[]),
+                        Part::block(1, &[3], &[4, 5, 6], &[]),
+                        Part::block(1, &[0, 1, 2], &[0, 1, 2, 3], &[7]),
+                    ],
+                )
+        }
     }
 }

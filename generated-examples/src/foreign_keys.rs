@@ -84,11 +84,12 @@ mod shelves_exist_plan {
     use ::fo_check_runtime::support::v2::*;
 
     pub(super) const RULE_0: Checker = Checker::planned(
-        "shelves_exist",
-        mentions_0,
-        plan,
-        goal(7),
-    );
+            "shelves_exist",
+            mentions_0,
+            plan,
+            goal(7),
+        )
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -99,11 +100,12 @@ mod shelves_exist_plan {
     }
 
     pub(super) const RULE_1: Checker = Checker::planned(
-        "id_is_key",
-        mentions_1,
-        plan,
-        goal(13),
-    );
+            "id_is_key",
+            mentions_1,
+            plan,
+            goal(13),
+        )
+        .kept(live::upkeep, 1);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
@@ -117,11 +119,12 @@ mod shelves_exist_plan {
     }
 
     pub(super) const RULE_2: Checker = Checker::planned(
-        "shelved",
-        mentions_2,
-        plan,
-        goal(22),
-    );
+            "shelved",
+            mentions_2,
+            plan,
+            goal(22),
+        )
+        .kept(live::upkeep, 2);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_2() -> Vec<Mention> {
@@ -136,11 +139,12 @@ mod shelves_exist_plan {
     }
 
     pub(super) const RULE_3: Query = Query::planned(
-        "empty_shelf",
-        mentions_3,
-        plan,
-        goal(25),
-    );
+            "empty_shelf",
+            mentions_3,
+            plan,
+            goal(25),
+        )
+        .kept(live::upkeep, 3);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_3() -> Vec<Mention> {
@@ -279,5 +283,254 @@ mod shelves_exist_plan {
 
         let step = Step::new(goal(25), "query empty_shelf(s)");
         plan.add(step.by(Select::new().variable("s").stage(stage(24))));
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(
+                whole,
+                &[
+                    gauge_0,
+                    gauge_1,
+                    gauge_2,
+                    gauge_3,
+                    gauge_4,
+                    gauge_5,
+                    gauge_6,
+                    gauge_7,
+                    gauge_8,
+                    gauge_9,
+                    gauge_10,
+                ],
+            );
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(View::new(1, &[Pattern::column("Item", "Shelf")])),
+                        Source::view(View::new(1, &[Pattern::column("Shelf", "Id")])),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[
+                                    Pattern::named(
+                                        "Item",
+                                        &["Id", "Name"],
+                                        &[Cell::Column(0), Cell::Column(1)],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(View::new(1, &[Pattern::column("Item", "Id")])),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[
+                                    Pattern::named(
+                                        "Item",
+                                        &["Id", "Shelf"],
+                                        &[Cell::Column(0), Cell::Column(1)],
+                                    ),
+                                ],
+                            ),
+                        ),
+                    ],
+                )
+                .roots(
+                    &[
+                        Root::new()
+                            .gauge(1)
+                            .witness(2)
+                            .variables(&[("s", 0)])
+                            .refuted(true),
+                        Root::new()
+                            .gauge(4)
+                            .witness(5)
+                            .variables(&[("i", 0)])
+                            .refuted(true),
+                        Root::new()
+                            .gauge(8)
+                            .witness(9)
+                            .variables(&[("i", 0)])
+                            .refuted(true),
+                        Root::new().gauge(10),
+                    ],
+                )
+        }
+
+        /// `Item(Shelf: s) & !Shelf(Id: s)`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(0, &[0], &[]),
+                        Part::atom(1, &[0], &[]),
+                        Part::block(1, &[], &[0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
+                .is_listed(true)
+                .stage(stage(3))
+        }
+
+        /// `!exists s. Item(Shelf: s) & !Shelf(Id: s)`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                        Part::block(1, &[], &[], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[2, 3]),
+                        Way::new().part(0).through(&[2, 3]),
+                    ],
+                )
+        }
+
+        /// `Item(Shelf: s) & !Shelf(Id: s)`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::atom(0, &[0], &[]),
+                        Part::atom(1, &[0], &[]),
+                        Part::block(1, &[0], &[0, 1], &[2]),
+                    ],
+                )
+        }
+
+        /// `exists>=2 n. Item(Id: i,Name: n)`
+        fn gauge_3() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(&[Part::atom(2, &[0, 1], &[]), Part::block(2, &[1], &[0], &[])])
+                .ways(&[Way::new().part(0).through(&[1])])
+                .is_counted(true)
+                .is_listed(true)
+                .stage(stage(9))
+        }
+
+        /// `!exists i. gauge_3(i)`
+        fn gauge_4() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(3, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                        Part::block(1, &[], &[], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[2, 3]),
+                        Way::new().part(0).through(&[2, 3]),
+                    ],
+                )
+        }
+
+        /// `gauge_3(i)`
+        fn gauge_5() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(3, &[0]),
+                        Part::call(3, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[2, 0, 1], &[]),
+                    ],
+                )
+        }
+
+        /// `exists s. Item(Id: i,Shelf: s)`
+        fn gauge_6() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(&[Part::atom(4, &[0, 1], &[]), Part::block(1, &[1], &[0], &[])])
+                .ways(&[Way::new().part(0).through(&[1])])
+                .is_counted(true)
+                .stage(stage(16))
+        }
+
+        /// `Item(Id: i) & !gauge_6(i)`
+        fn gauge_7() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(3, &[0], &[]),
+                        Part::call(6, &[0]),
+                        Part::block(1, &[], &[0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
+                .is_listed(true)
+                .stage(stage(18))
+        }
+
+        /// `!exists i. Item(Id: i) & !gauge_6(i)`
+        fn gauge_8() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(7, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                        Part::block(1, &[], &[], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[2, 3]),
+                        Way::new().part(0).through(&[2, 3]),
+                    ],
+                )
+        }
+
+        /// `Item(Id: i) & !gauge_6(i)`
+        fn gauge_9() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(7, &[0]),
+                        Part::atom(3, &[0], &[]),
+                        Part::call(6, &[0]),
+                        Part::block(1, &[0], &[0, 1], &[2]),
+                    ],
+                )
+        }
+
+        /// `Shelf(Id: s) & !Item(Shelf: s)`
+        fn gauge_10() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(1, &[0], &[]),
+                        Part::atom(0, &[0], &[]),
+                        Part::block(1, &[], &[0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
+        }
     }
 }

@@ -844,11 +844,12 @@ mod has_agency_plan {
     use ::fo_check_runtime::support::v2::*;
 
     pub(super) const RULE_0: Checker = Checker::planned(
-        "has_agency",
-        mentions_0,
-        plan,
-        goal(5),
-    );
+            "has_agency",
+            mentions_0,
+            plan,
+            goal(5),
+        )
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -861,7 +862,8 @@ mod has_agency_plan {
             plan,
             goal(11),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 1);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
@@ -904,7 +906,8 @@ mod has_agency_plan {
             plan,
             goal(16),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 2);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_2() -> Vec<Mention> {
@@ -928,7 +931,8 @@ mod has_agency_plan {
             plan,
             goal(20),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 3);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_3() -> Vec<Mention> {
@@ -952,7 +956,8 @@ mod has_agency_plan {
             plan,
             goal(25),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 4);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_4() -> Vec<Mention> {
@@ -976,7 +981,8 @@ mod has_agency_plan {
             plan,
             goal(30),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 5);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_5() -> Vec<Mention> {
@@ -1010,7 +1016,8 @@ mod has_agency_plan {
             plan,
             goal(35),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 6);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_6() -> Vec<Mention> {
@@ -1035,7 +1042,8 @@ mod has_agency_plan {
             plan,
             goal(40),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 7);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_7() -> Vec<Mention> {
@@ -1060,7 +1068,8 @@ mod has_agency_plan {
             plan,
             goal(45),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 8);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_8() -> Vec<Mention> {
@@ -1084,7 +1093,8 @@ mod has_agency_plan {
             plan,
             goal(50),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 9);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_9() -> Vec<Mention> {
@@ -1137,7 +1147,8 @@ mod has_agency_plan {
             plan,
             goal(55),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 10);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_10() -> Vec<Mention> {
@@ -1199,7 +1210,8 @@ mod has_agency_plan {
             plan,
             goal(58),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 11);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_11() -> Vec<Mention> {
@@ -1251,7 +1263,8 @@ mod has_agency_plan {
             plan,
             goal(62),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 12);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_12() -> Vec<Mention> {
@@ -1343,7 +1356,8 @@ mod has_agency_plan {
             plan,
             goal(66),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 13);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_13() -> Vec<Mention> {
@@ -1368,7 +1382,8 @@ mod has_agency_plan {
             plan,
             goal(73),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 14);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_14() -> Vec<Mention> {
@@ -1411,7 +1426,8 @@ mod has_agency_plan {
             plan,
             goal(76),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 15);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_15() -> Vec<Mention> {
@@ -1464,7 +1480,8 @@ mod has_agency_plan {
             plan,
             goal(79),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 16);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_16() -> Vec<Mention> {
@@ -1517,7 +1534,8 @@ mod has_agency_plan {
             plan,
             goal(85),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 17);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_17() -> Vec<Mention> {
@@ -1588,7 +1606,8 @@ mod has_agency_plan {
             plan,
             goal(91),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 18);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_18() -> Vec<Mention> {
@@ -1659,7 +1678,8 @@ mod has_agency_plan {
             plan,
             goal(98),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 19);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_19() -> Vec<Mention> {
@@ -1697,11 +1717,12 @@ mod has_agency_plan {
     }
 
     pub(super) const RULE_20: Query = Query::planned(
-        "stop_at_origin",
-        mentions_20,
-        plan,
-        goal(101),
-    );
+            "stop_at_origin",
+            mentions_20,
+            plan,
+            goal(101),
+        )
+        .kept(live::upkeep, 20);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_20() -> Vec<Mention> {
@@ -1748,11 +1769,12 @@ mod has_agency_plan {
     }
 
     pub(super) const RULE_21: Query = Query::planned(
-        "stop_far_from_parent",
-        mentions_21,
-        plan,
-        goal(105),
-    );
+            "stop_far_from_parent",
+            mentions_21,
+            plan,
+            goal(105),
+        )
+        .kept(live::upkeep, 21);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_21() -> Vec<Mention> {
@@ -1816,11 +1838,12 @@ mod has_agency_plan {
     }
 
     pub(super) const RULE_22: Query = Query::planned(
-        "station_empty",
-        mentions_22,
-        plan,
-        goal(111),
-    );
+            "station_empty",
+            mentions_22,
+            plan,
+            goal(111),
+        )
+        .kept(live::upkeep, 22);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_22() -> Vec<Mention> {
@@ -1886,11 +1909,12 @@ mod has_agency_plan {
     }
 
     pub(super) const RULE_23: Query = Query::planned(
-        "stop_unused",
-        mentions_23,
-        plan,
-        goal(117),
-    );
+            "stop_unused",
+            mentions_23,
+            plan,
+            goal(117),
+        )
+        .kept(live::upkeep, 23);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_23() -> Vec<Mention> {
@@ -1974,7 +1998,8 @@ mod has_agency_plan {
             plan,
             goal(122),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 24);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_24() -> Vec<Mention> {
@@ -1999,7 +2024,8 @@ mod has_agency_plan {
             plan,
             goal(127),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 25);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_25() -> Vec<Mention> {
@@ -2023,7 +2049,8 @@ mod has_agency_plan {
             plan,
             goal(132),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 26);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_26() -> Vec<Mention> {
@@ -2057,7 +2084,8 @@ mod has_agency_plan {
             plan,
             goal(136),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 27);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_27() -> Vec<Mention> {
@@ -2151,7 +2179,8 @@ mod has_agency_plan {
             plan,
             goal(141),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 28);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_28() -> Vec<Mention> {
@@ -2177,7 +2206,8 @@ mod has_agency_plan {
             plan,
             goal(147),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 29);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_29() -> Vec<Mention> {
@@ -2220,7 +2250,8 @@ mod has_agency_plan {
             plan,
             goal(153),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 30);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_30() -> Vec<Mention> {
@@ -2254,7 +2285,8 @@ mod has_agency_plan {
             plan,
             goal(157),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 31);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_31() -> Vec<Mention> {
@@ -2279,7 +2311,8 @@ mod has_agency_plan {
             plan,
             goal(163),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 32);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_32() -> Vec<Mention> {
@@ -2394,11 +2427,12 @@ mod has_agency_plan {
     }
 
     pub(super) const RULE_33: Query = Query::planned(
-        "route_unreadable",
-        mentions_33,
-        plan,
-        goal(166),
-    );
+            "route_unreadable",
+            mentions_33,
+            plan,
+            goal(166),
+        )
+        .kept(live::upkeep, 33);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_33() -> Vec<Mention> {
@@ -2427,11 +2461,12 @@ mod has_agency_plan {
     }
 
     pub(super) const RULE_34: Query = Query::planned(
-        "route_unused",
-        mentions_34,
-        plan,
-        goal(171),
-    );
+            "route_unused",
+            mentions_34,
+            plan,
+            goal(171),
+        )
+        .kept(live::upkeep, 34);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_34() -> Vec<Mention> {
@@ -2473,7 +2508,8 @@ mod has_agency_plan {
             plan,
             goal(176),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 35);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_35() -> Vec<Mention> {
@@ -2498,7 +2534,8 @@ mod has_agency_plan {
             plan,
             goal(181),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 36);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_36() -> Vec<Mention> {
@@ -2522,7 +2559,8 @@ mod has_agency_plan {
             plan,
             goal(187),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 37);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_37() -> Vec<Mention> {
@@ -2564,7 +2602,8 @@ mod has_agency_plan {
             plan,
             goal(194),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 38);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_38() -> Vec<Mention> {
@@ -2615,7 +2654,8 @@ mod has_agency_plan {
             plan,
             goal(201),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 39);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_39() -> Vec<Mention> {
@@ -2658,7 +2698,8 @@ mod has_agency_plan {
             plan,
             goal(207),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 40);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_40() -> Vec<Mention> {
@@ -2788,7 +2829,8 @@ mod has_agency_plan {
             plan,
             goal(221),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 41);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_41() -> Vec<Mention> {
@@ -3003,7 +3045,8 @@ mod has_agency_plan {
             plan,
             goal(226),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 42);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_42() -> Vec<Mention> {
@@ -3037,7 +3080,8 @@ mod has_agency_plan {
             plan,
             goal(231),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 43);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_43() -> Vec<Mention> {
@@ -3079,7 +3123,8 @@ mod has_agency_plan {
             plan,
             goal(239),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 44);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_44() -> Vec<Mention> {
@@ -3140,7 +3185,8 @@ mod has_agency_plan {
             plan,
             goal(242),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 45);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_45() -> Vec<Mention> {
@@ -3202,7 +3248,8 @@ mod has_agency_plan {
             plan,
             goal(246),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 46);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_46() -> Vec<Mention> {
@@ -3246,7 +3293,8 @@ mod has_agency_plan {
             plan,
             goal(250),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 47);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_47() -> Vec<Mention> {
@@ -3288,7 +3336,8 @@ mod has_agency_plan {
             plan,
             goal(256),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 48);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_48() -> Vec<Mention> {
@@ -3322,7 +3371,8 @@ mod has_agency_plan {
             plan,
             goal(262),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 49);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_49() -> Vec<Mention> {
@@ -3528,7 +3578,8 @@ mod has_agency_plan {
             plan,
             goal(266),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 50);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_50() -> Vec<Mention> {
@@ -3572,7 +3623,8 @@ mod has_agency_plan {
             plan,
             goal(271),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 51);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_51() -> Vec<Mention> {
@@ -3652,7 +3704,8 @@ mod has_agency_plan {
             plan,
             goal(275),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 52);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_52() -> Vec<Mention> {
@@ -3721,7 +3774,8 @@ mod has_agency_plan {
             plan,
             goal(278),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 53);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_53() -> Vec<Mention> {
@@ -3773,7 +3827,8 @@ mod has_agency_plan {
             plan,
             goal(282),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 54);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_54() -> Vec<Mention> {
@@ -3851,7 +3906,8 @@ mod has_agency_plan {
             plan,
             goal(286),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 55);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_55() -> Vec<Mention> {
@@ -3906,11 +3962,12 @@ mod has_agency_plan {
     }
 
     pub(super) const RULE_56: Query = Query::planned(
-        "trip_too_fast",
-        mentions_56,
-        plan,
-        goal(291),
-    );
+            "trip_too_fast",
+            mentions_56,
+            plan,
+            goal(291),
+        )
+        .kept(live::upkeep, 56);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_56() -> Vec<Mention> {
@@ -4043,7 +4100,8 @@ mod has_agency_plan {
             plan,
             goal(296),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 57);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_57() -> Vec<Mention> {
@@ -4068,7 +4126,8 @@ mod has_agency_plan {
             plan,
             goal(301),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 58);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_58() -> Vec<Mention> {
@@ -4092,7 +4151,8 @@ mod has_agency_plan {
             plan,
             goal(311),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 59);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_59() -> Vec<Mention> {
@@ -4374,7 +4434,8 @@ mod has_agency_plan {
             plan,
             goal(316),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 60);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_60() -> Vec<Mention> {
@@ -4408,7 +4469,8 @@ mod has_agency_plan {
             plan,
             goal(319),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 61);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_61() -> Vec<Mention> {
@@ -4442,7 +4504,8 @@ mod has_agency_plan {
             plan,
             goal(325),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 62);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_62() -> Vec<Mention> {
@@ -4476,7 +4539,8 @@ mod has_agency_plan {
             plan,
             goal(329),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 63);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_63() -> Vec<Mention> {
@@ -4530,7 +4594,8 @@ mod has_agency_plan {
             plan,
             goal(334),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 64);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_64() -> Vec<Mention> {
@@ -4558,11 +4623,12 @@ mod has_agency_plan {
     }
 
     pub(super) const RULE_65: Query = Query::planned(
-        "service_never_runs",
-        mentions_65,
-        plan,
-        goal(341),
-    );
+            "service_never_runs",
+            mentions_65,
+            plan,
+            goal(341),
+        )
+        .kept(live::upkeep, 65);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_65() -> Vec<Mention> {
@@ -4746,11 +4812,12 @@ mod has_agency_plan {
     }
 
     pub(super) const RULE_66: Query = Query::planned(
-        "service_unused",
-        mentions_66,
-        plan,
-        goal(346),
-    );
+            "service_unused",
+            mentions_66,
+            plan,
+            goal(346),
+        )
+        .kept(live::upkeep, 66);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_66() -> Vec<Mention> {
@@ -4792,7 +4859,8 @@ mod has_agency_plan {
             plan,
             goal(352),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 67);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_67() -> Vec<Mention> {
@@ -4845,7 +4913,8 @@ mod has_agency_plan {
             plan,
             goal(357),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 68);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_68() -> Vec<Mention> {
@@ -4897,7 +4966,8 @@ mod has_agency_plan {
             plan,
             goal(362),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 69);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_69() -> Vec<Mention> {
@@ -4939,7 +5009,8 @@ mod has_agency_plan {
             plan,
             goal(367),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 70);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_70() -> Vec<Mention> {
@@ -5004,11 +5075,12 @@ mod has_agency_plan {
     }
 
     pub(super) const RULE_71: Query = Query::planned(
-        "shape_unused",
-        mentions_71,
-        plan,
-        goal(371),
-    );
+            "shape_unused",
+            mentions_71,
+            plan,
+            goal(371),
+        )
+        .kept(live::upkeep, 71);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_71() -> Vec<Mention> {
@@ -5040,7 +5112,8 @@ mod has_agency_plan {
             plan,
             goal(377),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 72);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_72() -> Vec<Mention> {
@@ -5082,7 +5155,8 @@ mod has_agency_plan {
             plan,
             goal(382),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 73);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_73() -> Vec<Mention> {
@@ -5134,7 +5208,8 @@ mod has_agency_plan {
             plan,
             goal(387),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 74);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_74() -> Vec<Mention> {
@@ -5206,7 +5281,8 @@ mod has_agency_plan {
             plan,
             goal(392),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 75);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_75() -> Vec<Mention> {
@@ -5266,7 +5342,8 @@ mod has_agency_plan {
             plan,
             goal(398),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 76);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_76() -> Vec<Mention> {
@@ -5348,7 +5425,8 @@ mod has_agency_plan {
             plan,
             goal(405),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 77);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_77() -> Vec<Mention> {
@@ -5448,7 +5526,8 @@ mod has_agency_plan {
             plan,
             goal(410),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 78);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_78() -> Vec<Mention> {
@@ -5508,7 +5587,8 @@ mod has_agency_plan {
             plan,
             goal(417),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 79);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_79() -> Vec<Mention> {
@@ -5568,7 +5648,8 @@ mod has_agency_plan {
             plan,
             goal(422),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 80);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_80() -> Vec<Mention> {
@@ -5628,7 +5709,8 @@ mod has_agency_plan {
             plan,
             goal(426),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 81);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_81() -> Vec<Mention> {
@@ -5698,7 +5780,8 @@ mod has_agency_plan {
             plan,
             goal(431),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 82);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_82() -> Vec<Mention> {
@@ -5767,7 +5850,8 @@ mod has_agency_plan {
             plan,
             goal(438),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 83);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_83() -> Vec<Mention> {
@@ -5791,7 +5875,8 @@ mod has_agency_plan {
             plan,
             goal(443),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 84);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_84() -> Vec<Mention> {
@@ -5862,7 +5947,8 @@ mod has_agency_plan {
             plan,
             goal(448),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 85);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_85() -> Vec<Mention> {
@@ -5954,7 +6040,8 @@ mod has_agency_plan {
             plan,
             goal(451),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 86);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_86() -> Vec<Mention> {
@@ -6026,7 +6113,8 @@ mod has_agency_plan {
             plan,
             goal(457),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 87);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_87() -> Vec<Mention> {
@@ -6126,7 +6214,8 @@ mod has_agency_plan {
             plan,
             goal(476),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 88);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_88() -> Vec<Mention> {
@@ -6290,7 +6379,8 @@ mod has_agency_plan {
             plan,
             goal(484),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 89);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_89() -> Vec<Mention> {
@@ -6332,7 +6422,8 @@ mod has_agency_plan {
             plan,
             goal(491),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 90);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_90() -> Vec<Mention> {
@@ -6356,7 +6447,8 @@ mod has_agency_plan {
             plan,
             goal(497),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 91);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_91() -> Vec<Mention> {
@@ -6409,7 +6501,8 @@ mod has_agency_plan {
             plan,
             goal(502),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 92);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_92() -> Vec<Mention> {
@@ -6501,7 +6594,8 @@ mod has_agency_plan {
             plan,
             goal(507),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 93);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_93() -> Vec<Mention> {
@@ -6544,7 +6638,8 @@ mod has_agency_plan {
             plan,
             goal(516),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 94);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_94() -> Vec<Mention> {
@@ -6613,7 +6708,8 @@ mod has_agency_plan {
             plan,
             goal(526),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 95);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_95() -> Vec<Mention> {
@@ -6691,7 +6787,8 @@ mod has_agency_plan {
             plan,
             goal(532),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 96);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_96() -> Vec<Mention> {
@@ -6704,7 +6801,8 @@ mod has_agency_plan {
             plan,
             goal(538),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 97);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_97() -> Vec<Mention> {
@@ -6747,7 +6845,8 @@ mod has_agency_plan {
             plan,
             goal(543),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 98);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_98() -> Vec<Mention> {
@@ -15598,5 +15697,7953 @@ mod has_agency_plan {
             headwaysecs - n1
         }
         Vector::fused(inputs, of_row, of_row)
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(
+                whole,
+                &[
+                    gauge_0,
+                    gauge_1,
+                    gauge_2,
+                    gauge_3,
+                    gauge_4,
+                    gauge_5,
+                    gauge_6,
+                    gauge_7,
+                    gauge_8,
+                    gauge_9,
+                    gauge_10,
+                    gauge_11,
+                    gauge_12,
+                    gauge_13,
+                    gauge_14,
+                    gauge_15,
+                    gauge_16,
+                    gauge_17,
+                    gauge_18,
+                    gauge_19,
+                    gauge_20,
+                    gauge_21,
+                    gauge_22,
+                    gauge_23,
+                    gauge_24,
+                    gauge_25,
+                    gauge_26,
+                    gauge_27,
+                    gauge_28,
+                    gauge_29,
+                    gauge_30,
+                    gauge_31,
+                    gauge_32,
+                    gauge_33,
+                    gauge_34,
+                    gauge_35,
+                    gauge_36,
+                    gauge_37,
+                    gauge_38,
+                    gauge_39,
+                    gauge_40,
+                    gauge_41,
+                    gauge_42,
+                    gauge_43,
+                    gauge_44,
+                    gauge_45,
+                    gauge_46,
+                    gauge_47,
+                    gauge_48,
+                    gauge_49,
+                    gauge_50,
+                    gauge_51,
+                    gauge_52,
+                    gauge_53,
+                    gauge_54,
+                    gauge_55,
+                    gauge_56,
+                    gauge_57,
+                    gauge_58,
+                    gauge_59,
+                    gauge_60,
+                    gauge_61,
+                    gauge_62,
+                    gauge_63,
+                    gauge_64,
+                    gauge_65,
+                    gauge_66,
+                    gauge_67,
+                    gauge_68,
+                    gauge_69,
+                    gauge_70,
+                    gauge_71,
+                    gauge_72,
+                    gauge_73,
+                    gauge_74,
+                    gauge_75,
+                    gauge_76,
+                    gauge_77,
+                    gauge_78,
+                    gauge_79,
+                    gauge_80,
+                    gauge_81,
+                    gauge_82,
+                    gauge_83,
+                    gauge_84,
+                    gauge_85,
+                    gauge_86,
+                    gauge_87,
+                    gauge_88,
+                    gauge_89,
+                    gauge_90,
+                    gauge_91,
+                    gauge_92,
+                    gauge_93,
+                    gauge_94,
+                    gauge_95,
+                    gauge_96,
+                    gauge_97,
+                    gauge_98,
+                    gauge_99,
+                    gauge_100,
+                    gauge_101,
+                    gauge_102,
+                    gauge_103,
+                    gauge_104,
+                    gauge_105,
+                    gauge_106,
+                    gauge_107,
+                    gauge_108,
+                    gauge_109,
+                    gauge_110,
+                    gauge_111,
+                    gauge_112,
+                    gauge_113,
+                    gauge_114,
+                    gauge_115,
+                    gauge_116,
+                    gauge_117,
+                    gauge_118,
+                    gauge_119,
+                    gauge_120,
+                    gauge_121,
+                    gauge_122,
+                    gauge_123,
+                    gauge_124,
+                    gauge_125,
+                    gauge_126,
+                    gauge_127,
+                    gauge_128,
+                    gauge_129,
+                    gauge_130,
+                    gauge_131,
+                    gauge_132,
+                    gauge_133,
+                    gauge_134,
+                    gauge_135,
+                    gauge_136,
+                    gauge_137,
+                    gauge_138,
+                    gauge_139,
+                    gauge_140,
+                    gauge_141,
+                    gauge_142,
+                    gauge_143,
+                    gauge_144,
+                    gauge_145,
+                    gauge_146,
+                    gauge_147,
+                    gauge_148,
+                    gauge_149,
+                    gauge_150,
+                    gauge_151,
+                    gauge_152,
+                    gauge_153,
+                    gauge_154,
+                    gauge_155,
+                    gauge_156,
+                    gauge_157,
+                    gauge_158,
+                    gauge_159,
+                    gauge_160,
+                    gauge_161,
+                    gauge_162,
+                    gauge_163,
+                    gauge_164,
+                    gauge_165,
+                    gauge_166,
+                    gauge_167,
+                    gauge_168,
+                    gauge_169,
+                    gauge_170,
+                    gauge_171,
+                    gauge_172,
+                    gauge_173,
+                    gauge_174,
+                    gauge_175,
+                    gauge_176,
+                    gauge_177,
+                    gauge_178,
+                    gauge_179,
+                    gauge_180,
+                    gauge_181,
+                ],
+            );
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "stop_id"),
+                                        true,
+                                        &["stop_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("levels", "level_id"),
+                                        true,
+                                        &["level_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "stop_id"),
+                                        false,
+                                        &["stop_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("location_group_stops", "stop_id"),
+                                        true,
+                                        &["stop_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("agency", "agency_id"),
+                                        false,
+                                        &["agency_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("trips", "route_id"),
+                                        false,
+                                        &["route_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "route_id"),
+                                        false,
+                                        &["route_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar", "service_id"),
+                                        true,
+                                        &["service_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar_dates", "service_id"),
+                                        true,
+                                        &["service_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("shapes", "shape_id"),
+                                        true,
+                                        &["shape_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("trips", "trip_id"),
+                                        false,
+                                        &["trip_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("trips", "service_id"),
+                                        false,
+                                        &["service_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("trips", "shape_id"),
+                                        false,
+                                        &["shape_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("pathways", "from_stop_id"),
+                                        true,
+                                        &["from_stop_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("pathways", "to_stop_id"),
+                                        true,
+                                        &["to_stop_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("fare_attributes", "fare_id"),
+                                        true,
+                                        &["fare_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "zone_id"),
+                                        true,
+                                        &["zone_id"],
+                                    ),
+                                ],
+                            ),
+                        ),
+                    ],
+                )
+                .roots(
+                    &[
+                        Root::new().gauge(1),
+                        Root::new().gauge(2),
+                        Root::new().gauge(3),
+                        Root::new().gauge(5),
+                        Root::new().gauge(7),
+                        Root::new().gauge(8),
+                        Root::new().gauge(9),
+                        Root::new().gauge(10),
+                        Root::new().gauge(12),
+                        Root::new().gauge(13),
+                        Root::new().gauge(14),
+                        Root::new().gauge(15),
+                        Root::new().gauge(17),
+                        Root::new().gauge(18),
+                        Root::new().gauge(20),
+                        Root::new().gauge(21),
+                        Root::new().gauge(22),
+                        Root::new().gauge(24),
+                        Root::new().gauge(27),
+                        Root::new().gauge(29),
+                        Root::new().gauge(30),
+                        Root::new().gauge(32),
+                        Root::new().gauge(35),
+                        Root::new().gauge(38),
+                        Root::new().gauge(39),
+                        Root::new().gauge(41),
+                        Root::new().gauge(42),
+                        Root::new().gauge(44),
+                        Root::new().gauge(45),
+                        Root::new().gauge(47),
+                        Root::new().gauge(48),
+                        Root::new().gauge(49),
+                        Root::new().gauge(51),
+                        Root::new().gauge(52),
+                        Root::new().gauge(54),
+                        Root::new().gauge(55),
+                        Root::new().gauge(57),
+                        Root::new().gauge(59),
+                        Root::new().gauge(62),
+                        Root::new().gauge(64),
+                        Root::new().gauge(66),
+                        Root::new().gauge(71),
+                        Root::new().gauge(73),
+                        Root::new().gauge(75),
+                        Root::new().gauge(77),
+                        Root::new().gauge(79),
+                        Root::new().gauge(80),
+                        Root::new().gauge(82),
+                        Root::new().gauge(83),
+                        Root::new().gauge(85),
+                        Root::new().gauge(86),
+                        Root::new().gauge(87),
+                        Root::new().gauge(90),
+                        Root::new().gauge(91),
+                        Root::new().gauge(93),
+                        Root::new().gauge(95),
+                        Root::new().gauge(98),
+                        Root::new().gauge(99),
+                        Root::new().gauge(101),
+                        Root::new().gauge(103),
+                        Root::new().gauge(104),
+                        Root::new().gauge(105),
+                        Root::new().gauge(106),
+                        Root::new().gauge(107),
+                        Root::new().gauge(109),
+                        Root::new().gauge(111),
+                        Root::new().gauge(113),
+                        Root::new().gauge(114),
+                        Root::new().gauge(115),
+                        Root::new().gauge(117),
+                        Root::new().gauge(119),
+                        Root::new().gauge(120),
+                        Root::new().gauge(122),
+                        Root::new().gauge(123),
+                        Root::new().gauge(125),
+                        Root::new().gauge(127),
+                        Root::new().gauge(129),
+                        Root::new().gauge(130),
+                        Root::new().gauge(133),
+                        Root::new().gauge(136),
+                        Root::new().gauge(139),
+                        Root::new().gauge(142),
+                        Root::new().gauge(144),
+                        Root::new().gauge(146),
+                        Root::new().gauge(149),
+                        Root::new().gauge(150),
+                        Root::new().gauge(151),
+                        Root::new().gauge(152),
+                        Root::new().gauge(160),
+                        Root::new().gauge(162),
+                        Root::new().gauge(164),
+                        Root::new().gauge(165),
+                        Root::new().gauge(167),
+                        Root::new().gauge(169),
+                        Root::new().gauge(172),
+                        Root::new().gauge(176),
+                        Root::new().gauge(178),
+                        Root::new().gauge(179),
+                        Root::new().gauge(181),
+                    ],
+                )
+        }
+
+        /// `count{a in agency}`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[Part::row("agency", 0, &[], &[]), Part::block(1, &[0], &[0], &[])],
+                )
+                .reducer(Reducer::Count)
+                .ways(&[Way::new().part(0).through(&[1])])
+                .is_counted(true)
+        }
+
+        /// `0 < count{a in agency}`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::Less,
+                            Term::total(0, &[]),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[0], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(0).through(&[1]).total((0, Default::default()))])
+        }
+
+        /// `a.agency_name = "" | a.agency_url = "" | a.agency_timezone = ""`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .keys(&[3])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::is(1, ""),
+                        Part::is(2, ""),
+                        Part::block(1, &[], &[], &[0, 1, 2]),
+                        Part::row(
+                            "agency",
+                            3,
+                            &[
+                                ("agency_name", 0),
+                                ("agency_url", 1),
+                                ("agency_timezone", 2),
+                            ],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[4], &[3]),
+                    ],
+                )
+                .ways(&[Way::new().part(4).through(&[5])])
+        }
+
+        /// `a.agency_id = "" & 1 < count{a in agency}`
+        fn gauge_3() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::literal("1"),
+                            Order::Less,
+                            Term::total(0, &[]),
+                            &[],
+                        ),
+                        Part::row("agency", 1, &[("agency_id", 0)], &[]),
+                        Part::block(1, &[], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(2).through(&[3]),
+                        Way::new().part(1).through(&[3]).total((0, Default::default())),
+                    ],
+                )
+        }
+
+        /// `exists b in agency. b < a & b.agency_id = a.agency_id`
+        fn gauge_4() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::earlier(0, 1),
+                        Part::same(2, 3),
+                        Part::row("agency", 0, &[("agency_id", 2)], &[&[0]]),
+                        Part::row("agency", 1, &[("agency_id", 3)], &[&[0]]),
+                        Part::block(1, &[0, 2], &[3, 2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_counted(true)
+        }
+
+        /// `!(a.agency_id = "") & gauge_4(a)`
+        fn gauge_5() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::call(4, &[1]),
+                        Part::row("agency", 1, &[("agency_id", 0)], &[]),
+                        Part::block(1, &[], &[2, 1], &[0]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+        }
+
+        /// `min{text(b.agency_timezone) for b in agency}`
+        fn gauge_6() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::row("agency", 1, &[("agency_timezone", 0)], &[]),
+                        Part::block(1, &[1, 0], &[0], &[]),
+                    ],
+                )
+                .reducer(Reducer::Min)
+                .term(
+                    Term::apply(
+                        Function::Text,
+                        &[
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("agency", "agency_timezone"),
+                                        false,
+                                        &["agency_timezone"],
+                                    ),
+                                ],
+                            ),
+                        ],
+                    ),
+                )
+                .ways(&[Way::new().part(0).through(&[1])])
+                .is_counted(true)
+        }
+
+        /// `!(a.agency_timezone = min{text(b.agency_timezone) for b in agency})`
+        fn gauge_7() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same_text(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("agency", "agency_timezone"),
+                                        false,
+                                        &["agency_timezone"],
+                                    ),
+                                ],
+                            ),
+                            Term::total(6, &[]),
+                            &[],
+                        ),
+                        Part::row("agency", 1, &[("agency_timezone", 0)], &[]),
+                        Part::block(1, &[], &[1], &[0]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[2]),
+                        Way::new().part(0).through(&[2]).total((6, Default::default())),
+                    ],
+                )
+        }
+
+        /// `!(a.agency_url = "") & !(a.agency_url =~ "^[Hh][Tt][Tt][Pp][Ss]?://[^ ]+$") | !(a.agency_fare_url = "") & !(a.agency_fare_url =~ "^[Hh][Tt][Tt][Pp][Ss]?://[^ ]+$")`
+        fn gauge_8() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::matches(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("agency", "agency_url"),
+                                        false,
+                                        &["agency_url"],
+                                    ),
+                                ],
+                            ),
+                            "^[Hh][Tt][Tt][Pp][Ss]?://[^ ]+$",
+                        ),
+                        Part::block(1, &[], &[], &[0, 1]),
+                        Part::is(1, ""),
+                        Part::matches(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("agency", "agency_fare_url"),
+                                        false,
+                                        &["agency_fare_url"],
+                                    ),
+                                ],
+                            ),
+                            "^[Hh][Tt][Tt][Pp][Ss]?://[^ ]+$",
+                        ),
+                        Part::block(1, &[], &[], &[3, 4]),
+                        Part::block(1, &[], &[], &[2, 5]),
+                        Part::row(
+                            "agency",
+                            2,
+                            &[("agency_url", 0), ("agency_fare_url", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[7], &[6]),
+                    ],
+                )
+                .ways(&[Way::new().part(7).through(&[8])])
+        }
+
+        /// `!(a.agency_email = "") & !(a.agency_email =~ "^[^@ ]+@[^@ ]+$")`
+        fn gauge_9() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::matches(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("agency", "agency_email"),
+                                        false,
+                                        &["agency_email"],
+                                    ),
+                                ],
+                            ),
+                            "^[^@ ]+@[^@ ]+$",
+                        ),
+                        Part::row("agency", 1, &[("agency_email", 0)], &[]),
+                        Part::block(1, &[], &[2], &[0, 1]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `s.stop_id = ""`
+        fn gauge_10() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::row("stops", 1, &[("stop_id", 0)], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+        }
+
+        /// `exists t in stops. t < s & t.stop_id = s.stop_id`
+        fn gauge_11() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::earlier(0, 1),
+                        Part::same(2, 3),
+                        Part::row("stops", 0, &[("stop_id", 2)], &[&[0]]),
+                        Part::row("stops", 1, &[("stop_id", 3)], &[&[0]]),
+                        Part::block(1, &[0, 2], &[3, 2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_counted(true)
+        }
+
+        /// `gauge_11(s)`
+        fn gauge_12() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(11, &[0]),
+                        Part::row("stops", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `!(3 <= s.location_type) & s.stop_name = ""`
+        fn gauge_13() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::literal("3"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::is(1, ""),
+                        Part::row(
+                            "stops",
+                            2,
+                            &[("location_type", 0), ("stop_name", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[2, 1], &[0]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `!(3 <= s.location_type) & (s.stop_lat = "" | s.stop_lon = "")`
+        fn gauge_14() -> Gauge {
+            Gauge::new()
+                .keys(&[3])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::literal("3"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::is(1, ""),
+                        Part::is(2, ""),
+                        Part::block(1, &[], &[], &[1, 2]),
+                        Part::row(
+                            "stops",
+                            3,
+                            &[("location_type", 0), ("stop_lat", 1), ("stop_lon", 2)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[4], &[0, 3]),
+                    ],
+                )
+                .ways(&[Way::new().part(4).through(&[5])])
+        }
+
+        /// `!(s.stop_lat = "") & !(s.stop_lon = "") & (!(abs(s.stop_lat) <= 90) | !(abs(s.stop_lon) <= 180))`
+        fn gauge_15() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::is(1, ""),
+                        Part::compare(
+                            Term::apply(
+                                Function::Abs,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stops", "stop_lat"),
+                                                true,
+                                                &["stop_lat"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("90"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Abs,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stops", "stop_lon"),
+                                                true,
+                                                &["stop_lon"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("180"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[2, 3], &[]),
+                        Part::row("stops", 2, &[("stop_lat", 0), ("stop_lon", 1)], &[]),
+                        Part::block(1, &[], &[5], &[0, 1, 4]),
+                    ],
+                )
+                .ways(&[Way::new().part(5).through(&[6])])
+        }
+
+        /// `!(s.location_type = "") & (!(0 <= s.location_type) | !(s.location_type <= 4) | !(s.location_type % 1 = 0)) | !(s.wheelchair_boarding = "") & (!(0 <= s.wheelchair_boarding) | !(s.wheelchair_boarding <= 2) | !(s.wheelchair_boarding % 1 = 0))`
+        fn gauge_16() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("4"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stops", "location_type"),
+                                                true,
+                                                &["location_type"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[1, 2, 3], &[]),
+                        Part::block(1, &[], &[], &[0, 4]),
+                        Part::is(1, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "wheelchair_boarding"),
+                                        true,
+                                        &["wheelchair_boarding"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "wheelchair_boarding"),
+                                        true,
+                                        &["wheelchair_boarding"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("2"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stops", "wheelchair_boarding"),
+                                                true,
+                                                &["wheelchair_boarding"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[7, 8, 9], &[]),
+                        Part::block(1, &[], &[], &[6, 10]),
+                        Part::block(1, &[], &[], &[5, 11]),
+                        Part::row(
+                            "stops",
+                            2,
+                            &[("location_type", 0), ("wheelchair_boarding", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[13], &[12]),
+                    ],
+                )
+                .ways(&[Way::new().part(13).through(&[14])])
+        }
+
+        /// `gauge_16(s)`
+        fn gauge_17() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(16, &[0]),
+                        Part::row("stops", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `!(s.stop_url = "") & !(s.stop_url =~ "^[Hh][Tt][Tt][Pp][Ss]?://[^ ]+$")`
+        fn gauge_18() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::matches(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "stop_url"),
+                                        true,
+                                        &["stop_url"],
+                                    ),
+                                ],
+                            ),
+                            "^[Hh][Tt][Tt][Pp][Ss]?://[^ ]+$",
+                        ),
+                        Part::row("stops", 1, &[("stop_url", 0)], &[]),
+                        Part::block(1, &[], &[2], &[0, 1]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `exists parent_station. s.parent_station = parent_station & stops(stop_id: parent_station)`
+        fn gauge_19() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(0, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!(s.parent_station = "") & !gauge_19(s)`
+        fn gauge_20() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::call(19, &[0]),
+                        Part::row("stops", 1, &[("parent_station", 0)], &[&[0]]),
+                        Part::block(1, &[], &[2], &[0, 1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+        }
+
+        /// `s.location_type = 1 & !(s.parent_station = "")`
+        fn gauge_21() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::is(1, ""),
+                        Part::row(
+                            "stops",
+                            2,
+                            &[("location_type", 0), ("parent_station", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[2, 0], &[1]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `2 <= s.location_type & s.parent_station = ""`
+        fn gauge_22() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::literal("2"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::is(1, ""),
+                        Part::row(
+                            "stops",
+                            2,
+                            &[("location_type", 0), ("parent_station", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `exists p in stops. p.stop_id = s.parent_station & !(p.location_type = 1)`
+        fn gauge_23() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::compare(
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::row(
+                            "stops",
+                            3,
+                            &[("stop_id", 0), ("location_type", 2)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[3, 0, 2], &[2, 0], &[1]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+                .is_counted(true)
+        }
+
+        /// `!(s.parent_station = "") & !(s.location_type = 1) & !(s.location_type = 4) & gauge_23(s)`
+        fn gauge_24() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("4"),
+                            &[],
+                        ),
+                        Part::call(23, &[0]),
+                        Part::row(
+                            "stops",
+                            2,
+                            &[("parent_station", 0), ("location_type", 1)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[], &[4, 3], &[0, 1, 2]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(4).through(&[5]), Way::new().part(3).through(&[5])],
+                )
+        }
+
+        /// `!(p.location_type = "") & !(p.location_type = 0)`
+        fn gauge_25() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::row("stops", 1, &[("location_type", 0)], &[]),
+                        Part::block(1, &[], &[2], &[0, 1]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `exists p in stops. p.stop_id = s.parent_station & gauge_25(p)`
+        fn gauge_26() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::call(25, &[2]),
+                        Part::row("stops", 2, &[("stop_id", 0)], &[&[0]]),
+                        Part::block(1, &[2, 0], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+                .is_counted(true)
+        }
+
+        /// `s.location_type = 4 & gauge_26(s)`
+        fn gauge_27() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("4"),
+                            &[],
+                        ),
+                        Part::call(26, &[1]),
+                        Part::row(
+                            "stops",
+                            2,
+                            &[("location_type", 0), ("parent_station", 1)],
+                            &[&[1]],
+                        ),
+                        Part::block(1, &[], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+        }
+
+        /// `exists level_id. s.level_id = level_id & levels(level_id: level_id)`
+        fn gauge_28() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(1, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!(s.level_id = "") & !gauge_28(s)`
+        fn gauge_29() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::call(28, &[0]),
+                        Part::row("stops", 1, &[("level_id", 0)], &[&[0]]),
+                        Part::block(1, &[], &[2], &[0, 1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+        }
+
+        /// `abs(s.stop_lat) < 1 & abs(s.stop_lon) < 1`
+        fn gauge_30() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::apply(
+                                Function::Abs,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stops", "stop_lat"),
+                                                true,
+                                                &["stop_lat"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            Order::Less,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Abs,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stops", "stop_lon"),
+                                                true,
+                                                &["stop_lon"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            Order::Less,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::row("stops", 2, &[("stop_lat", 0), ("stop_lon", 1)], &[]),
+                        Part::block(1, &[], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `exists p in stops. p.stop_id = s.parent_station & 1000 < metres(s.stop_lat, s.stop_lon, p.stop_lat, p.stop_lon)`
+        fn gauge_31() -> Gauge {
+            Gauge::new()
+                .keys(&[7])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::compare(
+                            Term::literal("1000"),
+                            Order::Less,
+                            Term::apply(
+                                Function::Metres,
+                                &[
+                                    Term::text(
+                                        2,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stops", "stop_lat"),
+                                                true,
+                                                &["stop_lat"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::text(
+                                        3,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stops", "stop_lon"),
+                                                true,
+                                                &["stop_lon"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::text(
+                                        4,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stops", "stop_lat"),
+                                                true,
+                                                &["stop_lat"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::text(
+                                        5,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stops", "stop_lon"),
+                                                true,
+                                                &["stop_lon"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::row(
+                            "stops",
+                            6,
+                            &[("stop_id", 0), ("stop_lat", 4), ("stop_lon", 5)],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "stops",
+                            7,
+                            &[("parent_station", 1), ("stop_lat", 2), ("stop_lon", 3)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[6, 0, 4, 5], &[3, 2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_counted(true)
+        }
+
+        /// `gauge_31(s)`
+        fn gauge_32() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(31, &[0]),
+                        Part::row("stops", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `t.location_type = "" | t.location_type = 0`
+        fn gauge_33() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[], &[0, 1]),
+                        Part::row("stops", 1, &[("location_type", 0)], &[]),
+                        Part::block(1, &[], &[3], &[2]),
+                    ],
+                )
+                .ways(&[Way::new().part(3).through(&[4])])
+        }
+
+        /// `exists t in stops. t.parent_station = s.stop_id & gauge_33(t)`
+        fn gauge_34() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::call(33, &[2]),
+                        Part::row("stops", 2, &[("parent_station", 0)], &[&[0]]),
+                        Part::block(1, &[2, 0], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+                .is_counted(true)
+        }
+
+        /// `s.location_type = 1 & !gauge_34(s)`
+        fn gauge_35() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::call(34, &[1]),
+                        Part::row(
+                            "stops",
+                            2,
+                            &[("location_type", 0), ("stop_id", 1)],
+                            &[&[1]],
+                        ),
+                        Part::block(1, &[], &[2, 0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+        }
+
+        /// `exists stop_id. s.stop_id = stop_id & stop_times(stop_id: stop_id)`
+        fn gauge_36() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(2, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `exists stop_id. s.stop_id = stop_id & location_group_stops(stop_id: stop_id)`
+        fn gauge_37() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(3, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `(s.location_type = "" | s.location_type = 0) & !gauge_36(s) & !gauge_37(s)`
+        fn gauge_38() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[], &[0, 1]),
+                        Part::call(36, &[1]),
+                        Part::call(37, &[1]),
+                        Part::row(
+                            "stops",
+                            2,
+                            &[("location_type", 0), ("stop_id", 1)],
+                            &[&[1]],
+                        ),
+                        Part::block(1, &[], &[5], &[2, 3, 4]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(5).through(&[6]),
+                        Way::new().part(3).through(&[6]),
+                        Way::new().part(4).through(&[6]),
+                    ],
+                )
+        }
+
+        /// `r.route_id = ""`
+        fn gauge_39() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::row("routes", 1, &[("route_id", 0)], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+        }
+
+        /// `exists q in routes. q < r & q.route_id = r.route_id`
+        fn gauge_40() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::earlier(0, 1),
+                        Part::same(2, 3),
+                        Part::row("routes", 0, &[("route_id", 2)], &[&[0]]),
+                        Part::row("routes", 1, &[("route_id", 3)], &[&[0]]),
+                        Part::block(1, &[0, 2], &[3, 2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_counted(true)
+        }
+
+        /// `gauge_40(r)`
+        fn gauge_41() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(40, &[0]),
+                        Part::row("routes", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `r.route_short_name = "" & r.route_long_name = ""`
+        fn gauge_42() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::is(1, ""),
+                        Part::row(
+                            "routes",
+                            2,
+                            &[("route_short_name", 0), ("route_long_name", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `(!(0 <= r.route_type) | !(r.route_type <= 7) | !(r.route_type % 1 = 0)) & (!(11 <= r.route_type) | !(r.route_type <= 12) | !(r.route_type % 1 = 0)) & (!(100 <= r.route_type) | !(r.route_type <= 1799) | !(r.route_type % 1 = 0))`
+        fn gauge_43() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "route_type"),
+                                        false,
+                                        &["route_type"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "route_type"),
+                                        false,
+                                        &["route_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("7"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("routes", "route_type"),
+                                                false,
+                                                &["route_type"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[0, 1, 2], &[]),
+                        Part::compare(
+                            Term::literal("11"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "route_type"),
+                                        false,
+                                        &["route_type"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "route_type"),
+                                        false,
+                                        &["route_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("12"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("routes", "route_type"),
+                                                false,
+                                                &["route_type"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[4, 5, 6], &[]),
+                        Part::compare(
+                            Term::literal("100"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "route_type"),
+                                        false,
+                                        &["route_type"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "route_type"),
+                                        false,
+                                        &["route_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("1799"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("routes", "route_type"),
+                                                false,
+                                                &["route_type"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[8, 9, 10], &[]),
+                        Part::row("routes", 1, &[("route_type", 0)], &[]),
+                        Part::block(1, &[], &[12], &[3, 7, 11]),
+                    ],
+                )
+                .ways(&[Way::new().part(12).through(&[13])])
+        }
+
+        /// `gauge_43(r)`
+        fn gauge_44() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(43, &[0]),
+                        Part::row("routes", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `r.agency_id = "" & 1 < count{a in agency}`
+        fn gauge_45() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::literal("1"),
+                            Order::Less,
+                            Term::total(0, &[]),
+                            &[],
+                        ),
+                        Part::row("routes", 1, &[("agency_id", 0)], &[]),
+                        Part::block(1, &[], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(2).through(&[3]),
+                        Way::new().part(1).through(&[3]).total((0, Default::default())),
+                    ],
+                )
+        }
+
+        /// `exists agency_id. r.agency_id = agency_id & agency(agency_id: agency_id)`
+        fn gauge_46() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(4, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!(r.agency_id = "") & !gauge_46(r)`
+        fn gauge_47() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::call(46, &[0]),
+                        Part::row("routes", 1, &[("agency_id", 0)], &[&[0]]),
+                        Part::block(1, &[], &[2], &[0, 1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+        }
+
+        /// `!(r.route_color = "") & !(r.route_color =~ "^[0-9A-Fa-f]{6}$") | !(r.route_text_color = "") & !(r.route_text_color =~ "^[0-9A-Fa-f]{6}$")`
+        fn gauge_48() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::matches(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "route_color"),
+                                        false,
+                                        &["route_color"],
+                                    ),
+                                ],
+                            ),
+                            "^[0-9A-Fa-f]{6}$",
+                        ),
+                        Part::block(1, &[], &[], &[0, 1]),
+                        Part::is(1, ""),
+                        Part::matches(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "route_text_color"),
+                                        false,
+                                        &["route_text_color"],
+                                    ),
+                                ],
+                            ),
+                            "^[0-9A-Fa-f]{6}$",
+                        ),
+                        Part::block(1, &[], &[], &[3, 4]),
+                        Part::block(1, &[], &[], &[2, 5]),
+                        Part::row(
+                            "routes",
+                            2,
+                            &[("route_color", 0), ("route_text_color", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[7], &[6]),
+                    ],
+                )
+                .ways(&[Way::new().part(7).through(&[8])])
+        }
+
+        /// `!(r.route_url = "") & !(r.route_url =~ "^[Hh][Tt][Tt][Pp][Ss]?://[^ ]+$")`
+        fn gauge_49() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::matches(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "route_url"),
+                                        false,
+                                        &["route_url"],
+                                    ),
+                                ],
+                            ),
+                            "^[Hh][Tt][Tt][Pp][Ss]?://[^ ]+$",
+                        ),
+                        Part::row("routes", 1, &[("route_url", 0)], &[]),
+                        Part::block(1, &[], &[2], &[0, 1]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `!(r.route_sort_order = "") & (!(0 <= r.route_sort_order) | !(r.route_sort_order % 1 = 0)) | !(r.continuous_pickup = "") & (!(0 <= r.continuous_pickup) | !(r.continuous_pickup <= 3) | !(r.continuous_pickup % 1 = 0)) | !(r.continuous_drop_off = "") & (!(0 <= r.continuous_drop_off) | !(r.continuous_drop_off <= 3) | !(r.continuous_drop_off % 1 = 0))`
+        fn gauge_50() -> Gauge {
+            Gauge::new()
+                .keys(&[3])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "route_sort_order"),
+                                        false,
+                                        &["route_sort_order"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("routes", "route_sort_order"),
+                                                false,
+                                                &["route_sort_order"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[1, 2], &[]),
+                        Part::block(1, &[], &[], &[0, 3]),
+                        Part::is(1, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "continuous_pickup"),
+                                        false,
+                                        &["continuous_pickup"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "continuous_pickup"),
+                                        false,
+                                        &["continuous_pickup"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("3"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("routes", "continuous_pickup"),
+                                                false,
+                                                &["continuous_pickup"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[6, 7, 8], &[]),
+                        Part::block(1, &[], &[], &[5, 9]),
+                        Part::is(2, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "continuous_drop_off"),
+                                        false,
+                                        &["continuous_drop_off"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "continuous_drop_off"),
+                                        false,
+                                        &["continuous_drop_off"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("3"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        2,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("routes", "continuous_drop_off"),
+                                                false,
+                                                &["continuous_drop_off"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[12, 13, 14], &[]),
+                        Part::block(1, &[], &[], &[11, 15]),
+                        Part::block(1, &[], &[], &[4, 10, 16]),
+                        Part::row(
+                            "routes",
+                            3,
+                            &[
+                                ("route_sort_order", 0),
+                                ("continuous_pickup", 1),
+                                ("continuous_drop_off", 2),
+                            ],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[18], &[17]),
+                    ],
+                )
+                .ways(&[Way::new().part(18).through(&[19])])
+        }
+
+        /// `gauge_50(r)`
+        fn gauge_51() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(50, &[0]),
+                        Part::row("routes", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `!(r.route_color = "") & lower(r.route_color) = lower(r.route_text_color)`
+        fn gauge_52() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::same_text(
+                            Term::apply(
+                                Function::Lower,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("routes", "route_color"),
+                                                false,
+                                                &["route_color"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            Term::apply(
+                                Function::Lower,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("routes", "route_text_color"),
+                                                false,
+                                                &["route_text_color"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::row(
+                            "routes",
+                            2,
+                            &[("route_color", 0), ("route_text_color", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[2, 1], &[0]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `exists route_id. r.route_id = route_id & trips(route_id: route_id)`
+        fn gauge_53() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(5, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!gauge_53(r)`
+        fn gauge_54() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::call(53, &[0]),
+                        Part::row("routes", 1, &[("route_id", 0)], &[&[0]]),
+                        Part::block(1, &[], &[1], &[0]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `t.trip_id = ""`
+        fn gauge_55() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::row("trips", 1, &[("trip_id", 0)], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+        }
+
+        /// `exists u in trips. u < t & u.trip_id = t.trip_id`
+        fn gauge_56() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::earlier(0, 1),
+                        Part::same(2, 3),
+                        Part::row("trips", 0, &[("trip_id", 2)], &[&[0]]),
+                        Part::row("trips", 1, &[("trip_id", 3)], &[&[0]]),
+                        Part::block(1, &[0, 2], &[3, 2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_counted(true)
+        }
+
+        /// `gauge_56(t)`
+        fn gauge_57() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(56, &[0]),
+                        Part::row("trips", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `exists route_id. t.route_id = route_id & routes(route_id: route_id)`
+        fn gauge_58() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(6, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!gauge_58(t)`
+        fn gauge_59() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::call(58, &[0]),
+                        Part::row("trips", 1, &[("route_id", 0)], &[&[0]]),
+                        Part::block(1, &[], &[1], &[0]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `exists service_id. t.service_id = service_id & calendar(service_id: service_id)`
+        fn gauge_60() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(7, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `exists service_id. t.service_id = service_id & calendar_dates(service_id: service_id)`
+        fn gauge_61() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(8, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!gauge_60(t) & !gauge_61(t)`
+        fn gauge_62() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::call(60, &[0]),
+                        Part::call(61, &[0]),
+                        Part::row("trips", 1, &[("service_id", 0)], &[&[0]]),
+                        Part::block(1, &[], &[2], &[0, 1]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(2).through(&[3]),
+                        Way::new().part(0).through(&[3]),
+                        Way::new().part(1).through(&[3]),
+                    ],
+                )
+        }
+
+        /// `exists shape_id. t.shape_id = shape_id & shapes(shape_id: shape_id)`
+        fn gauge_63() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(9, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!(t.shape_id = "") & !gauge_63(t)`
+        fn gauge_64() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::call(63, &[0]),
+                        Part::row("trips", 1, &[("shape_id", 0)], &[&[0]]),
+                        Part::block(1, &[], &[2], &[0, 1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+        }
+
+        /// `!(t.direction_id = "") & (!(0 <= t.direction_id) | !(t.direction_id <= 1) | !(t.direction_id % 1 = 0)) | !(t.wheelchair_accessible = "") & (!(0 <= t.wheelchair_accessible) | !(t.wheelchair_accessible <= 2) | !(t.wheelchair_accessible % 1 = 0)) | !(t.bikes_allowed = "") & (!(0 <= t.bikes_allowed) | !(t.bikes_allowed <= 2) | !(t.bikes_allowed % 1 = 0))`
+        fn gauge_65() -> Gauge {
+            Gauge::new()
+                .keys(&[3])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("trips", "direction_id"),
+                                        false,
+                                        &["direction_id"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("trips", "direction_id"),
+                                        false,
+                                        &["direction_id"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("trips", "direction_id"),
+                                                false,
+                                                &["direction_id"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[1, 2, 3], &[]),
+                        Part::block(1, &[], &[], &[0, 4]),
+                        Part::is(1, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("trips", "wheelchair_accessible"),
+                                        false,
+                                        &["wheelchair_accessible"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("trips", "wheelchair_accessible"),
+                                        false,
+                                        &["wheelchair_accessible"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("2"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("trips", "wheelchair_accessible"),
+                                                false,
+                                                &["wheelchair_accessible"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[7, 8, 9], &[]),
+                        Part::block(1, &[], &[], &[6, 10]),
+                        Part::is(2, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("trips", "bikes_allowed"),
+                                        false,
+                                        &["bikes_allowed"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("trips", "bikes_allowed"),
+                                        false,
+                                        &["bikes_allowed"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("2"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        2,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("trips", "bikes_allowed"),
+                                                false,
+                                                &["bikes_allowed"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[13, 14, 15], &[]),
+                        Part::block(1, &[], &[], &[12, 16]),
+                        Part::block(1, &[], &[], &[5, 11, 17]),
+                        Part::row(
+                            "trips",
+                            3,
+                            &[
+                                ("direction_id", 0),
+                                ("wheelchair_accessible", 1),
+                                ("bikes_allowed", 2),
+                            ],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[19], &[18]),
+                    ],
+                )
+                .ways(&[Way::new().part(19).through(&[20])])
+        }
+
+        /// `gauge_65(t)`
+        fn gauge_66() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(65, &[0]),
+                        Part::row("trips", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `r.continuous_pickup = 0 | 2 <= r.continuous_pickup | r.continuous_drop_off = 0 | 2 <= r.continuous_drop_off`
+        fn gauge_67() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "continuous_pickup"),
+                                        false,
+                                        &["continuous_pickup"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("2"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "continuous_pickup"),
+                                        false,
+                                        &["continuous_pickup"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "continuous_drop_off"),
+                                        false,
+                                        &["continuous_drop_off"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("2"),
+                            Order::AtMost,
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("routes", "continuous_drop_off"),
+                                        false,
+                                        &["continuous_drop_off"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[], &[0, 1, 2, 3]),
+                        Part::row(
+                            "routes",
+                            2,
+                            &[("continuous_pickup", 0), ("continuous_drop_off", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[5], &[4]),
+                    ],
+                )
+                .ways(&[Way::new().part(5).through(&[6])])
+        }
+
+        /// `exists r in routes. r.route_id = t.route_id & gauge_67(r)`
+        fn gauge_68() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::call(67, &[2]),
+                        Part::row("routes", 2, &[("route_id", 0)], &[&[0]]),
+                        Part::block(1, &[2, 0], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+                .is_counted(true)
+        }
+
+        /// `c.continuous_pickup = 0 | 2 <= c.continuous_pickup | c.continuous_drop_off = 0 | 2 <= c.continuous_drop_off`
+        fn gauge_69() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "continuous_pickup"),
+                                        false,
+                                        &["continuous_pickup"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("2"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "continuous_pickup"),
+                                        false,
+                                        &["continuous_pickup"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "continuous_drop_off"),
+                                        false,
+                                        &["continuous_drop_off"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("2"),
+                            Order::AtMost,
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "continuous_drop_off"),
+                                        false,
+                                        &["continuous_drop_off"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[], &[0, 1, 2, 3]),
+                        Part::row(
+                            "stop_times",
+                            2,
+                            &[("continuous_pickup", 0), ("continuous_drop_off", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[5], &[4]),
+                    ],
+                )
+                .ways(&[Way::new().part(5).through(&[6])])
+        }
+
+        /// `exists c in stop_times. c.trip_id = t.trip_id & gauge_69(c)`
+        fn gauge_70() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::call(69, &[2]),
+                        Part::row("stop_times", 2, &[("trip_id", 0)], &[&[0]]),
+                        Part::block(1, &[2, 0], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+                .is_counted(true)
+        }
+
+        /// `t.shape_id = "" & (gauge_68(t) | gauge_70(t))`
+        fn gauge_71() -> Gauge {
+            Gauge::new()
+                .keys(&[3])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::call(68, &[1]),
+                        Part::call(70, &[2]),
+                        Part::block(1, &[], &[], &[1, 2]),
+                        Part::row(
+                            "trips",
+                            3,
+                            &[("shape_id", 0), ("route_id", 1), ("trip_id", 2)],
+                            &[&[1], &[2], &[1, 2]],
+                        ),
+                        Part::block(1, &[], &[4, 0], &[3]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(4).through(&[5]),
+                        Way::new().part(1).through(&[3, 5]),
+                        Way::new().part(2).through(&[3, 5]),
+                    ],
+                )
+        }
+
+        /// `count{c in stop_times: c.trip_id = t.trip_id}`
+        fn gauge_72() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::row("stop_times", 2, &[("trip_id", 0)], &[&[0]]),
+                        Part::block(1, &[2, 0], &[1, 0], &[]),
+                    ],
+                )
+                .reducer(Reducer::Count)
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `count{c in stop_times: c.trip_id = t.trip_id} < 2`
+        fn gauge_73() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::total(72, &[0]),
+                            Order::Less,
+                            Term::literal("2"),
+                            &[],
+                        ),
+                        Part::row("trips", 1, &[("trip_id", 0)], &[&[0]]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[2]),
+                        Way::new().part(0).through(&[2]).total((72, &[0])),
+                    ],
+                )
+        }
+
+        /// `exists trip_id. c.trip_id = trip_id & trips(trip_id: trip_id)`
+        fn gauge_74() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(10, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!gauge_74(c)`
+        fn gauge_75() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::call(74, &[0]),
+                        Part::row("stop_times", 1, &[("trip_id", 0)], &[&[0]]),
+                        Part::block(1, &[], &[1], &[0]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `exists stop_id. c.stop_id = stop_id & stops(stop_id: stop_id)`
+        fn gauge_76() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(0, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!gauge_76(c) & (!(c.stop_id = "") | c.location_id = "" & c.location_group_id = "")`
+        fn gauge_77() -> Gauge {
+            Gauge::new()
+                .keys(&[3])
+                .parts(
+                    &[
+                        Part::call(76, &[0]),
+                        Part::is(0, ""),
+                        Part::is(1, ""),
+                        Part::is(2, ""),
+                        Part::block(1, &[], &[2, 3], &[]),
+                        Part::block(1, &[], &[1], &[4]),
+                        Part::row(
+                            "stop_times",
+                            3,
+                            &[
+                                ("stop_id", 0),
+                                ("location_id", 1),
+                                ("location_group_id", 2),
+                            ],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[], &[6], &[0, 5]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(6).through(&[7]), Way::new().part(0).through(&[7])],
+                )
+        }
+
+        /// `exists s in stops. s.stop_id = c.stop_id & gauge_25(s)`
+        fn gauge_78() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::call(25, &[2]),
+                        Part::row("stops", 2, &[("stop_id", 0)], &[&[0]]),
+                        Part::block(1, &[2, 0], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+                .is_counted(true)
+        }
+
+        /// `gauge_78(c)`
+        fn gauge_79() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::call(78, &[0]),
+                        Part::row("stop_times", 1, &[("stop_id", 0)], &[&[0]]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `!(0 <= c.stop_sequence) | !(c.stop_sequence % 1 = 0)`
+        fn gauge_80() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "stop_sequence"),
+                                        false,
+                                        &["stop_sequence"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stop_times", "stop_sequence"),
+                                                false,
+                                                &["stop_sequence"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[0, 1], &[]),
+                        Part::row("stop_times", 1, &[("stop_sequence", 0)], &[]),
+                        Part::block(1, &[], &[3], &[2]),
+                    ],
+                )
+                .ways(&[Way::new().part(3).through(&[4])])
+        }
+
+        /// `exists b in stop_times. c != b & b.trip_id = c.trip_id & num(b.stop_sequence) = c.stop_sequence`
+        fn gauge_81() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::same(2, 3),
+                        Part::compare(
+                            Term::apply(
+                                Function::Num,
+                                &[
+                                    Term::text(
+                                        4,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stop_times", "stop_sequence"),
+                                                false,
+                                                &["stop_sequence"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::text(
+                                5,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "stop_sequence"),
+                                        false,
+                                        &["stop_sequence"],
+                                    ),
+                                ],
+                            ),
+                            &[
+                                Limit::new()
+                                    .register(0)
+                                    .own(
+                                        Term::text(
+                                            5,
+                                            &[
+                                                Pattern::optional(
+                                                    Pattern::column("stop_times", "stop_sequence"),
+                                                    false,
+                                                    &["stop_sequence"],
+                                                ),
+                                            ],
+                                        ),
+                                    )
+                                    .order(Order::Equal)
+                                    .given(
+                                        Term::apply(
+                                            Function::Num,
+                                            &[
+                                                Term::text(
+                                                    4,
+                                                    &[
+                                                        Pattern::optional(
+                                                            Pattern::column("stop_times", "stop_sequence"),
+                                                            false,
+                                                            &["stop_sequence"],
+                                                        ),
+                                                    ],
+                                                ),
+                                            ],
+                                        ),
+                                    ),
+                                Limit::new()
+                                    .register(1)
+                                    .own(
+                                        Term::apply(
+                                            Function::Num,
+                                            &[
+                                                Term::text(
+                                                    4,
+                                                    &[
+                                                        Pattern::optional(
+                                                            Pattern::column("stop_times", "stop_sequence"),
+                                                            false,
+                                                            &["stop_sequence"],
+                                                        ),
+                                                    ],
+                                                ),
+                                            ],
+                                        ),
+                                    )
+                                    .order(Order::Equal)
+                                    .given(
+                                        Term::text(
+                                            5,
+                                            &[
+                                                Pattern::optional(
+                                                    Pattern::column("stop_times", "stop_sequence"),
+                                                    false,
+                                                    &["stop_sequence"],
+                                                ),
+                                            ],
+                                        ),
+                                    ),
+                            ],
+                        ),
+                        Part::row(
+                            "stop_times",
+                            1,
+                            &[("trip_id", 2), ("stop_sequence", 4)],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "stop_times",
+                            0,
+                            &[("trip_id", 3), ("stop_sequence", 5)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[1, 2, 4], &[4, 3, 1, 2], &[0]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(4).through(&[5]), Way::new().part(3).through(&[5])],
+                )
+                .is_counted(true)
+        }
+
+        /// `gauge_81(c)`
+        fn gauge_82() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(81, &[0]),
+                        Part::row("stop_times", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `!(c.arrival_time = "") & !(c.arrival_time =~ "^[0-9]+:[0-5][0-9]:[0-5][0-9]$") | !(c.departure_time = "") & !(c.departure_time =~ "^[0-9]+:[0-5][0-9]:[0-5][0-9]$")`
+        fn gauge_83() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::matches(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "arrival_time"),
+                                        false,
+                                        &["arrival_time"],
+                                    ),
+                                ],
+                            ),
+                            "^[0-9]+:[0-5][0-9]:[0-5][0-9]$",
+                        ),
+                        Part::block(1, &[], &[], &[0, 1]),
+                        Part::is(1, ""),
+                        Part::matches(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "departure_time"),
+                                        false,
+                                        &["departure_time"],
+                                    ),
+                                ],
+                            ),
+                            "^[0-9]+:[0-5][0-9]:[0-5][0-9]$",
+                        ),
+                        Part::block(1, &[], &[], &[3, 4]),
+                        Part::block(1, &[], &[], &[2, 5]),
+                        Part::row(
+                            "stop_times",
+                            2,
+                            &[("arrival_time", 0), ("departure_time", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[7], &[6]),
+                    ],
+                )
+                .ways(&[Way::new().part(7).through(&[8])])
+        }
+
+        /// `!(c.pickup_type = "") & (!(0 <= c.pickup_type) | !(c.pickup_type <= 3) | !(c.pickup_type % 1 = 0)) | !(c.drop_off_type = "") & (!(0 <= c.drop_off_type) | !(c.drop_off_type <= 3) | !(c.drop_off_type % 1 = 0)) | !(c.continuous_pickup = "") & (!(0 <= c.continuous_pickup) | !(c.continuous_pickup <= 3) | !(c.continuous_pickup % 1 = 0)) | !(c.continuous_drop_off = "") & (!(0 <= c.continuous_drop_off) | ...`
+        fn gauge_84() -> Gauge {
+            Gauge::new()
+                .keys(&[5])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "pickup_type"),
+                                        false,
+                                        &["pickup_type"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "pickup_type"),
+                                        false,
+                                        &["pickup_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("3"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stop_times", "pickup_type"),
+                                                false,
+                                                &["pickup_type"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[1, 2, 3], &[]),
+                        Part::block(1, &[], &[], &[0, 4]),
+                        Part::is(1, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "drop_off_type"),
+                                        false,
+                                        &["drop_off_type"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "drop_off_type"),
+                                        false,
+                                        &["drop_off_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("3"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stop_times", "drop_off_type"),
+                                                false,
+                                                &["drop_off_type"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[7, 8, 9], &[]),
+                        Part::block(1, &[], &[], &[6, 10]),
+                        Part::is(2, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "continuous_pickup"),
+                                        false,
+                                        &["continuous_pickup"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "continuous_pickup"),
+                                        false,
+                                        &["continuous_pickup"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("3"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        2,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stop_times", "continuous_pickup"),
+                                                false,
+                                                &["continuous_pickup"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[13, 14, 15], &[]),
+                        Part::block(1, &[], &[], &[12, 16]),
+                        Part::is(3, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                3,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "continuous_drop_off"),
+                                        false,
+                                        &["continuous_drop_off"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                3,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "continuous_drop_off"),
+                                        false,
+                                        &["continuous_drop_off"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("3"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        3,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stop_times", "continuous_drop_off"),
+                                                false,
+                                                &["continuous_drop_off"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[19, 20, 21], &[]),
+                        Part::block(1, &[], &[], &[18, 22]),
+                        Part::is(4, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                4,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "timepoint"),
+                                        false,
+                                        &["timepoint"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                4,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "timepoint"),
+                                        false,
+                                        &["timepoint"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        4,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stop_times", "timepoint"),
+                                                false,
+                                                &["timepoint"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[25, 26, 27], &[]),
+                        Part::block(1, &[], &[], &[24, 28]),
+                        Part::block(1, &[], &[], &[5, 11, 17, 23, 29]),
+                        Part::row(
+                            "stop_times",
+                            5,
+                            &[
+                                ("pickup_type", 0),
+                                ("drop_off_type", 1),
+                                ("continuous_pickup", 2),
+                                ("continuous_drop_off", 3),
+                                ("timepoint", 4),
+                            ],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[31], &[30]),
+                    ],
+                )
+                .ways(&[Way::new().part(31).through(&[32])])
+        }
+
+        /// `gauge_84(c)`
+        fn gauge_85() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(84, &[0]),
+                        Part::row("stop_times", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `!(c.shape_dist_traveled = "") & !(0 <= c.shape_dist_traveled)`
+        fn gauge_86() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "shape_dist_traveled"),
+                                        false,
+                                        &["shape_dist_traveled"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::row("stop_times", 1, &[("shape_dist_traveled", 0)], &[]),
+                        Part::block(1, &[], &[2], &[0, 1]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `c.timepoint = 1 & (c.arrival_time = "" | c.departure_time = "") & c.start_pickup_drop_off_window = "" & c.end_pickup_drop_off_window = ""`
+        fn gauge_87() -> Gauge {
+            Gauge::new()
+                .keys(&[5])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "timepoint"),
+                                        false,
+                                        &["timepoint"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::is(1, ""),
+                        Part::is(2, ""),
+                        Part::block(1, &[], &[], &[1, 2]),
+                        Part::is(3, ""),
+                        Part::is(4, ""),
+                        Part::row(
+                            "stop_times",
+                            5,
+                            &[
+                                ("timepoint", 0),
+                                ("arrival_time", 1),
+                                ("departure_time", 2),
+                                ("start_pickup_drop_off_window", 3),
+                                ("end_pickup_drop_off_window", 4),
+                            ],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[6, 0, 4, 5], &[3]),
+                    ],
+                )
+                .ways(&[Way::new().part(6).through(&[7])])
+        }
+
+        /// `exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence`
+        fn gauge_88() -> Gauge {
+            Gauge::new()
+                .keys(&[5])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::compare(
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "stop_sequence"),
+                                        false,
+                                        &["stop_sequence"],
+                                    ),
+                                ],
+                            ),
+                            Order::Less,
+                            Term::text(
+                                3,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "stop_sequence"),
+                                        false,
+                                        &["stop_sequence"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::row(
+                            "stop_times",
+                            4,
+                            &[("trip_id", 0), ("stop_sequence", 2)],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "stop_times",
+                            5,
+                            &[("trip_id", 1), ("stop_sequence", 3)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[4, 0, 2], &[3, 2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_counted(true)
+        }
+
+        /// `exists d in stop_times. c.trip_id = d.trip_id & c.stop_sequence < d.stop_sequence`
+        fn gauge_89() -> Gauge {
+            Gauge::new()
+                .keys(&[5])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::compare(
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "stop_sequence"),
+                                        false,
+                                        &["stop_sequence"],
+                                    ),
+                                ],
+                            ),
+                            Order::Less,
+                            Term::text(
+                                3,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "stop_sequence"),
+                                        false,
+                                        &["stop_sequence"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::row(
+                            "stop_times",
+                            4,
+                            &[("trip_id", 1), ("stop_sequence", 3)],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "stop_times",
+                            5,
+                            &[("trip_id", 0), ("stop_sequence", 2)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[4, 1, 3], &[3, 2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_counted(true)
+        }
+
+        /// `c.arrival_time = "" & c.start_pickup_drop_off_window = "" & c.end_pickup_drop_off_window = "" & (!gauge_88(c) | !gauge_89(c))`
+        fn gauge_90() -> Gauge {
+            Gauge::new()
+                .keys(&[3])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::is(1, ""),
+                        Part::is(2, ""),
+                        Part::call(88, &[3]),
+                        Part::call(89, &[3]),
+                        Part::block(1, &[], &[3, 4], &[]),
+                        Part::row(
+                            "stop_times",
+                            3,
+                            &[
+                                ("arrival_time", 0),
+                                ("start_pickup_drop_off_window", 1),
+                                ("end_pickup_drop_off_window", 2),
+                            ],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[6, 0, 1, 2], &[5]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(6).through(&[7]),
+                        Way::new().part(3).through(&[5, 7]),
+                        Way::new().part(4).through(&[5, 7]),
+                    ],
+                )
+        }
+
+        /// `c.departure_time < c.arrival_time`
+        fn gauge_91() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "departure_time"),
+                                        false,
+                                        &["departure_time"],
+                                    ),
+                                ],
+                            ),
+                            Order::Less,
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "arrival_time"),
+                                        false,
+                                        &["arrival_time"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::row(
+                            "stop_times",
+                            2,
+                            &[("departure_time", 0), ("arrival_time", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+        }
+
+        /// `exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.departure_time`
+        fn gauge_92() -> Gauge {
+            Gauge::new()
+                .keys(&[7])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::compare(
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "stop_sequence"),
+                                        false,
+                                        &["stop_sequence"],
+                                    ),
+                                ],
+                            ),
+                            Order::Less,
+                            Term::text(
+                                3,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "stop_sequence"),
+                                        false,
+                                        &["stop_sequence"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                4,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "arrival_time"),
+                                        false,
+                                        &["arrival_time"],
+                                    ),
+                                ],
+                            ),
+                            Order::Less,
+                            Term::text(
+                                5,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "departure_time"),
+                                        false,
+                                        &["departure_time"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::row(
+                            "stop_times",
+                            6,
+                            &[
+                                ("trip_id", 0),
+                                ("stop_sequence", 2),
+                                ("departure_time", 5),
+                            ],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "stop_times",
+                            7,
+                            &[("trip_id", 1), ("stop_sequence", 3), ("arrival_time", 4)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[6, 0, 2, 5], &[4, 3, 0, 1, 2], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(4).through(&[5]), Way::new().part(3).through(&[5])],
+                )
+                .is_counted(true)
+        }
+
+        /// `gauge_92(c)`
+        fn gauge_93() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(92, &[0]),
+                        Part::row("stop_times", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.shape_dist_traveled < b.shape_dist_traveled`
+        fn gauge_94() -> Gauge {
+            Gauge::new()
+                .keys(&[7])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::compare(
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "stop_sequence"),
+                                        false,
+                                        &["stop_sequence"],
+                                    ),
+                                ],
+                            ),
+                            Order::Less,
+                            Term::text(
+                                3,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "stop_sequence"),
+                                        false,
+                                        &["stop_sequence"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                4,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "shape_dist_traveled"),
+                                        false,
+                                        &["shape_dist_traveled"],
+                                    ),
+                                ],
+                            ),
+                            Order::Less,
+                            Term::text(
+                                5,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "shape_dist_traveled"),
+                                        false,
+                                        &["shape_dist_traveled"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::row(
+                            "stop_times",
+                            6,
+                            &[
+                                ("trip_id", 0),
+                                ("stop_sequence", 2),
+                                ("shape_dist_traveled", 5),
+                            ],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "stop_times",
+                            7,
+                            &[
+                                ("trip_id", 1),
+                                ("stop_sequence", 3),
+                                ("shape_dist_traveled", 4),
+                            ],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[6, 0, 2, 5], &[4, 3, 0, 1, 2], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(4).through(&[5]), Way::new().part(3).through(&[5])],
+                )
+                .is_counted(true)
+        }
+
+        /// `gauge_94(c)`
+        fn gauge_95() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(94, &[0]),
+                        Part::row("stop_times", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `min{d.stop_sequence for d in stop_times: before(b, d)}`
+        fn gauge_96() -> Gauge {
+            Gauge::new()
+                .keys(&[5])
+                .parts(
+                    &[
+                        Part::same(1, 2),
+                        Part::compare(
+                            Term::text(
+                                3,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "stop_sequence"),
+                                        false,
+                                        &["stop_sequence"],
+                                    ),
+                                ],
+                            ),
+                            Order::Less,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "stop_sequence"),
+                                        false,
+                                        &["stop_sequence"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::row(
+                            "stop_times",
+                            4,
+                            &[("stop_sequence", 0), ("trip_id", 2)],
+                            &[&[1]],
+                        ),
+                        Part::row(
+                            "stop_times",
+                            5,
+                            &[("trip_id", 1), ("stop_sequence", 3)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[4, 0, 2], &[3, 2, 0, 1], &[]),
+                    ],
+                )
+                .reducer(Reducer::Min)
+                .term(
+                    Term::text(
+                        0,
+                        &[
+                            Pattern::optional(
+                                Pattern::column("stop_times", "stop_sequence"),
+                                false,
+                                &["stop_sequence"],
+                            ),
+                        ],
+                    ),
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_counted(true)
+        }
+
+        /// `exists c in stop_times. exists p in stops. exists q in stops. c.trip_id = b.trip_id & c.stop_sequence = min{d.stop_sequence for d in stop_times: before(b, d)} & p.stop_id = b.stop_id & q.stop_id = c.stop_id & 139 * (abs(c.arrival_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon)`
+        fn gauge_97() -> Gauge {
+            Gauge::new()
+                .keys(&[3])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::compare(
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stop_times", "stop_sequence"),
+                                        false,
+                                        &["stop_sequence"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::total(96, &[3]),
+                            &[],
+                        ),
+                        Part::same(4, 5),
+                        Part::same(6, 7),
+                        Part::compare(
+                            Term::multiply(
+                                Term::literal("139"),
+                                Term::add(
+                                    Term::apply(
+                                        Function::Abs,
+                                        &[
+                                            Term::subtract(
+                                                Term::text(
+                                                    8,
+                                                    &[
+                                                        Pattern::optional(
+                                                            Pattern::column("stop_times", "arrival_time"),
+                                                            false,
+                                                            &["arrival_time"],
+                                                        ),
+                                                    ],
+                                                ),
+                                                Term::text(
+                                                    9,
+                                                    &[
+                                                        Pattern::optional(
+                                                            Pattern::column("stop_times", "departure_time"),
+                                                            false,
+                                                            &["departure_time"],
+                                                        ),
+                                                    ],
+                                                ),
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("60"),
+                                ),
+                            ),
+                            Order::Less,
+                            Term::apply(
+                                Function::Metres,
+                                &[
+                                    Term::text(
+                                        10,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stops", "stop_lat"),
+                                                true,
+                                                &["stop_lat"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::text(
+                                        11,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stops", "stop_lon"),
+                                                true,
+                                                &["stop_lon"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::text(
+                                        12,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stops", "stop_lat"),
+                                                true,
+                                                &["stop_lat"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::text(
+                                        13,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("stops", "stop_lon"),
+                                                true,
+                                                &["stop_lon"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::row(
+                            "stop_times",
+                            14,
+                            &[
+                                ("trip_id", 0),
+                                ("stop_sequence", 2),
+                                ("stop_id", 7),
+                                ("arrival_time", 8),
+                            ],
+                            &[&[0], &[2], &[0, 2]],
+                        ),
+                        Part::row(
+                            "stops",
+                            15,
+                            &[("stop_id", 4), ("stop_lat", 10), ("stop_lon", 11)],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "stops",
+                            16,
+                            &[("stop_id", 6), ("stop_lat", 12), ("stop_lon", 13)],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "stop_times",
+                            3,
+                            &[("trip_id", 1), ("stop_id", 5), ("departure_time", 9)],
+                            &[&[0], &[1], &[0, 1]],
+                        ),
+                        Part::block(
+                            1,
+                            &[14, 0, 2, 7, 8, 15, 4, 10, 11, 16, 6, 12, 13],
+                            &[8, 7, 6, 5, 0, 1, 2, 3, 4],
+                            &[],
+                        ),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(8).through(&[9]),
+                        Way::new().part(7).through(&[9]),
+                        Way::new().part(6).through(&[9]),
+                        Way::new().part(5).through(&[9]),
+                        Way::new().part(1).through(&[9]).total((96, &[3])),
+                    ],
+                )
+        }
+
+        /// `gauge_97(b)`
+        fn gauge_98() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(97, &[0]),
+                        Part::row("stop_times", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `s.service_id = ""`
+        fn gauge_99() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::row("calendar", 1, &[("service_id", 0)], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+        }
+
+        /// `exists t in calendar. t < s & t.service_id = s.service_id`
+        fn gauge_100() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::earlier(0, 1),
+                        Part::same(2, 3),
+                        Part::row("calendar", 0, &[("service_id", 2)], &[&[0]]),
+                        Part::row("calendar", 1, &[("service_id", 3)], &[&[0]]),
+                        Part::block(1, &[0, 2], &[3, 2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_counted(true)
+        }
+
+        /// `gauge_100(s)`
+        fn gauge_101() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(100, &[0]),
+                        Part::row("calendar", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `0 <= s.monday & s.monday <= 1 & s.monday % 1 = 0 & 0 <= s.tuesday & s.tuesday <= 1 & s.tuesday % 1 = 0 & 0 <= s.wednesday & s.wednesday <= 1 & s.wednesday % 1 = 0 & 0 <= s.thursday & s.thursday <= 1 & s.thursday % 1 = 0 & 0 <= s.friday & s.friday <= 1 & s.friday % 1 = 0 & 0 <= s.saturday & s.saturday <= 1 & s.saturday % 1 = 0 & 0 <= s.sunday & s.sunday <= 1 & s.sunday % 1 = 0`
+        fn gauge_102() -> Gauge {
+            Gauge::new()
+                .keys(&[7])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar", "monday"),
+                                        true,
+                                        &["monday"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar", "monday"),
+                                        true,
+                                        &["monday"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("calendar", "monday"),
+                                                true,
+                                                &["monday"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar", "tuesday"),
+                                        true,
+                                        &["tuesday"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar", "tuesday"),
+                                        true,
+                                        &["tuesday"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("calendar", "tuesday"),
+                                                true,
+                                                &["tuesday"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar", "wednesday"),
+                                        true,
+                                        &["wednesday"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar", "wednesday"),
+                                        true,
+                                        &["wednesday"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        2,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("calendar", "wednesday"),
+                                                true,
+                                                &["wednesday"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                3,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar", "thursday"),
+                                        true,
+                                        &["thursday"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                3,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar", "thursday"),
+                                        true,
+                                        &["thursday"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        3,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("calendar", "thursday"),
+                                                true,
+                                                &["thursday"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                4,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar", "friday"),
+                                        true,
+                                        &["friday"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                4,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar", "friday"),
+                                        true,
+                                        &["friday"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        4,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("calendar", "friday"),
+                                                true,
+                                                &["friday"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                5,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar", "saturday"),
+                                        true,
+                                        &["saturday"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                5,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar", "saturday"),
+                                        true,
+                                        &["saturday"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        5,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("calendar", "saturday"),
+                                                true,
+                                                &["saturday"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                6,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar", "sunday"),
+                                        true,
+                                        &["sunday"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                6,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar", "sunday"),
+                                        true,
+                                        &["sunday"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        6,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("calendar", "sunday"),
+                                                true,
+                                                &["sunday"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::row(
+                            "calendar",
+                            7,
+                            &[
+                                ("monday", 0),
+                                ("tuesday", 1),
+                                ("wednesday", 2),
+                                ("thursday", 3),
+                                ("friday", 4),
+                                ("saturday", 5),
+                                ("sunday", 6),
+                            ],
+                            &[],
+                        ),
+                        Part::block(
+                            1,
+                            &[],
+                            &[
+                                21, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15,
+                                16, 17, 18, 19, 20,
+                            ],
+                            &[],
+                        ),
+                    ],
+                )
+                .ways(&[Way::new().part(21).through(&[22])])
+        }
+
+        /// `!gauge_102(s)`
+        fn gauge_103() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(102, &[0]),
+                        Part::row("calendar", 0, &[], &[]),
+                        Part::block(1, &[], &[1], &[0]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `!(len(s.start_date) = 8) | !("1900-01-01" <= date(s.start_date, "%Y%m%d")) | !(len(s.end_date) = 8) | !("1900-01-01" <= date(s.end_date, "%Y%m%d"))`
+        fn gauge_104() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::apply(
+                                Function::Len,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("calendar", "start_date"),
+                                                true,
+                                                &["start_date"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("8"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("1900-01-01"),
+                            Order::AtMost,
+                            Term::date(
+                                Term::text(
+                                    0,
+                                    &[
+                                        Pattern::optional(
+                                            Pattern::column("calendar", "start_date"),
+                                            true,
+                                            &["start_date"],
+                                        ),
+                                    ],
+                                ),
+                                "%Y%m%d",
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Len,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("calendar", "end_date"),
+                                                true,
+                                                &["end_date"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("8"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("1900-01-01"),
+                            Order::AtMost,
+                            Term::date(
+                                Term::text(
+                                    1,
+                                    &[
+                                        Pattern::optional(
+                                            Pattern::column("calendar", "end_date"),
+                                            true,
+                                            &["end_date"],
+                                        ),
+                                    ],
+                                ),
+                                "%Y%m%d",
+                            ),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[0, 1, 2, 3], &[]),
+                        Part::row(
+                            "calendar",
+                            2,
+                            &[("start_date", 0), ("end_date", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[5], &[4]),
+                    ],
+                )
+                .ways(&[Way::new().part(5).through(&[6])])
+        }
+
+        /// `date(s.end_date, "%Y%m%d") < date(s.start_date, "%Y%m%d")`
+        fn gauge_105() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::date(
+                                Term::text(
+                                    0,
+                                    &[
+                                        Pattern::optional(
+                                            Pattern::column("calendar", "end_date"),
+                                            true,
+                                            &["end_date"],
+                                        ),
+                                    ],
+                                ),
+                                "%Y%m%d",
+                            ),
+                            Order::Less,
+                            Term::date(
+                                Term::text(
+                                    1,
+                                    &[
+                                        Pattern::optional(
+                                            Pattern::column("calendar", "start_date"),
+                                            true,
+                                            &["start_date"],
+                                        ),
+                                    ],
+                                ),
+                                "%Y%m%d",
+                            ),
+                            &[],
+                        ),
+                        Part::row(
+                            "calendar",
+                            2,
+                            &[("end_date", 0), ("start_date", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+        }
+
+        /// `e.service_id = "" | !(len(e.date) = 8) | !("1900-01-01" <= date(e.date, "%Y%m%d"))`
+        fn gauge_106() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::apply(
+                                Function::Len,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("calendar_dates", "date"),
+                                                true,
+                                                &["date"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("8"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("1900-01-01"),
+                            Order::AtMost,
+                            Term::date(
+                                Term::text(
+                                    1,
+                                    &[
+                                        Pattern::optional(
+                                            Pattern::column("calendar_dates", "date"),
+                                            true,
+                                            &["date"],
+                                        ),
+                                    ],
+                                ),
+                                "%Y%m%d",
+                            ),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[1, 2], &[0]),
+                        Part::row(
+                            "calendar_dates",
+                            2,
+                            &[("service_id", 0), ("date", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[4], &[3]),
+                    ],
+                )
+                .ways(&[Way::new().part(4).through(&[5])])
+        }
+
+        /// `!(1 <= e.exception_type) | !(e.exception_type <= 2) | !(e.exception_type % 1 = 0)`
+        fn gauge_107() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::literal("1"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar_dates", "exception_type"),
+                                        true,
+                                        &["exception_type"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar_dates", "exception_type"),
+                                        true,
+                                        &["exception_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("2"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("calendar_dates", "exception_type"),
+                                                true,
+                                                &["exception_type"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[0, 1, 2], &[]),
+                        Part::row("calendar_dates", 1, &[("exception_type", 0)], &[]),
+                        Part::block(1, &[], &[4], &[3]),
+                    ],
+                )
+                .ways(&[Way::new().part(4).through(&[5])])
+        }
+
+        /// `exists f in calendar_dates. f < e & f.service_id = e.service_id & f.date = e.date`
+        fn gauge_108() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::earlier(0, 1),
+                        Part::same(2, 3),
+                        Part::same(4, 5),
+                        Part::row(
+                            "calendar_dates",
+                            0,
+                            &[("service_id", 2), ("date", 4)],
+                            &[&[0, 1]],
+                        ),
+                        Part::row(
+                            "calendar_dates",
+                            1,
+                            &[("service_id", 3), ("date", 5)],
+                            &[&[0, 1]],
+                        ),
+                        Part::block(1, &[0, 2, 4], &[4, 3, 0, 1, 2], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(4).through(&[5]), Way::new().part(3).through(&[5])],
+                )
+                .is_counted(true)
+        }
+
+        /// `gauge_108(e)`
+        fn gauge_109() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(108, &[0]),
+                        Part::row("calendar_dates", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `exists e in calendar_dates. e.service_id = s.service_id & e.exception_type = 1`
+        fn gauge_110() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::compare(
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("calendar_dates", "exception_type"),
+                                        true,
+                                        &["exception_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::row(
+                            "calendar_dates",
+                            3,
+                            &[("service_id", 0), ("exception_type", 2)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[3, 0, 2], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+                .is_counted(true)
+        }
+
+        /// `s.monday + s.tuesday + s.wednesday + s.thursday + s.friday + s.saturday + s.sunday = 0 & !gauge_110(s)`
+        fn gauge_111() -> Gauge {
+            Gauge::new()
+                .keys(&[8])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::add(
+                                Term::add(
+                                    Term::add(
+                                        Term::add(
+                                            Term::add(
+                                                Term::add(
+                                                    Term::text(
+                                                        0,
+                                                        &[
+                                                            Pattern::optional(
+                                                                Pattern::column("calendar", "monday"),
+                                                                true,
+                                                                &["monday"],
+                                                            ),
+                                                        ],
+                                                    ),
+                                                    Term::text(
+                                                        1,
+                                                        &[
+                                                            Pattern::optional(
+                                                                Pattern::column("calendar", "tuesday"),
+                                                                true,
+                                                                &["tuesday"],
+                                                            ),
+                                                        ],
+                                                    ),
+                                                ),
+                                                Term::text(
+                                                    2,
+                                                    &[
+                                                        Pattern::optional(
+                                                            Pattern::column("calendar", "wednesday"),
+                                                            true,
+                                                            &["wednesday"],
+                                                        ),
+                                                    ],
+                                                ),
+                                            ),
+                                            Term::text(
+                                                3,
+                                                &[
+                                                    Pattern::optional(
+                                                        Pattern::column("calendar", "thursday"),
+                                                        true,
+                                                        &["thursday"],
+                                                    ),
+                                                ],
+                                            ),
+                                        ),
+                                        Term::text(
+                                            4,
+                                            &[
+                                                Pattern::optional(
+                                                    Pattern::column("calendar", "friday"),
+                                                    true,
+                                                    &["friday"],
+                                                ),
+                                            ],
+                                        ),
+                                    ),
+                                    Term::text(
+                                        5,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("calendar", "saturday"),
+                                                true,
+                                                &["saturday"],
+                                            ),
+                                        ],
+                                    ),
+                                ),
+                                Term::text(
+                                    6,
+                                    &[
+                                        Pattern::optional(
+                                            Pattern::column("calendar", "sunday"),
+                                            true,
+                                            &["sunday"],
+                                        ),
+                                    ],
+                                ),
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::call(110, &[7]),
+                        Part::row(
+                            "calendar",
+                            8,
+                            &[
+                                ("monday", 0),
+                                ("tuesday", 1),
+                                ("wednesday", 2),
+                                ("thursday", 3),
+                                ("friday", 4),
+                                ("saturday", 5),
+                                ("sunday", 6),
+                                ("service_id", 7),
+                            ],
+                            &[&[7]],
+                        ),
+                        Part::block(1, &[], &[2, 0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+        }
+
+        /// `exists service_id. s.service_id = service_id & trips(service_id: service_id)`
+        fn gauge_112() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(11, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!gauge_112(s)`
+        fn gauge_113() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::call(112, &[0]),
+                        Part::row("calendar", 1, &[("service_id", 0)], &[&[0]]),
+                        Part::block(1, &[], &[1], &[0]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `p.shape_id = "" | !(0 <= p.shape_pt_sequence) | !(p.shape_pt_sequence % 1 = 0)`
+        fn gauge_114() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("shapes", "shape_pt_sequence"),
+                                        true,
+                                        &["shape_pt_sequence"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("shapes", "shape_pt_sequence"),
+                                                true,
+                                                &["shape_pt_sequence"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[1, 2], &[0]),
+                        Part::row(
+                            "shapes",
+                            2,
+                            &[("shape_id", 0), ("shape_pt_sequence", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[4], &[3]),
+                    ],
+                )
+                .ways(&[Way::new().part(4).through(&[5])])
+        }
+
+        /// `!(abs(p.shape_pt_lat) <= 90) | !(abs(p.shape_pt_lon) <= 180)`
+        fn gauge_115() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::apply(
+                                Function::Abs,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("shapes", "shape_pt_lat"),
+                                                true,
+                                                &["shape_pt_lat"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("90"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Abs,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("shapes", "shape_pt_lon"),
+                                                true,
+                                                &["shape_pt_lon"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("180"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[0, 1], &[]),
+                        Part::row(
+                            "shapes",
+                            2,
+                            &[("shape_pt_lat", 0), ("shape_pt_lon", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[3], &[2]),
+                    ],
+                )
+                .ways(&[Way::new().part(3).through(&[4])])
+        }
+
+        /// `exists q in shapes. p != q & q.shape_id = p.shape_id & num(q.shape_pt_sequence) = p.shape_pt_sequence`
+        fn gauge_116() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::same(2, 3),
+                        Part::compare(
+                            Term::apply(
+                                Function::Num,
+                                &[
+                                    Term::text(
+                                        4,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("shapes", "shape_pt_sequence"),
+                                                true,
+                                                &["shape_pt_sequence"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::text(
+                                5,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("shapes", "shape_pt_sequence"),
+                                        true,
+                                        &["shape_pt_sequence"],
+                                    ),
+                                ],
+                            ),
+                            &[
+                                Limit::new()
+                                    .register(0)
+                                    .own(
+                                        Term::text(
+                                            5,
+                                            &[
+                                                Pattern::optional(
+                                                    Pattern::column("shapes", "shape_pt_sequence"),
+                                                    true,
+                                                    &["shape_pt_sequence"],
+                                                ),
+                                            ],
+                                        ),
+                                    )
+                                    .order(Order::Equal)
+                                    .given(
+                                        Term::apply(
+                                            Function::Num,
+                                            &[
+                                                Term::text(
+                                                    4,
+                                                    &[
+                                                        Pattern::optional(
+                                                            Pattern::column("shapes", "shape_pt_sequence"),
+                                                            true,
+                                                            &["shape_pt_sequence"],
+                                                        ),
+                                                    ],
+                                                ),
+                                            ],
+                                        ),
+                                    ),
+                                Limit::new()
+                                    .register(1)
+                                    .own(
+                                        Term::apply(
+                                            Function::Num,
+                                            &[
+                                                Term::text(
+                                                    4,
+                                                    &[
+                                                        Pattern::optional(
+                                                            Pattern::column("shapes", "shape_pt_sequence"),
+                                                            true,
+                                                            &["shape_pt_sequence"],
+                                                        ),
+                                                    ],
+                                                ),
+                                            ],
+                                        ),
+                                    )
+                                    .order(Order::Equal)
+                                    .given(
+                                        Term::text(
+                                            5,
+                                            &[
+                                                Pattern::optional(
+                                                    Pattern::column("shapes", "shape_pt_sequence"),
+                                                    true,
+                                                    &["shape_pt_sequence"],
+                                                ),
+                                            ],
+                                        ),
+                                    ),
+                            ],
+                        ),
+                        Part::row(
+                            "shapes",
+                            1,
+                            &[("shape_id", 2), ("shape_pt_sequence", 4)],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "shapes",
+                            0,
+                            &[("shape_id", 3), ("shape_pt_sequence", 5)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[1, 2, 4], &[4, 3, 1, 2], &[0]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(4).through(&[5]), Way::new().part(3).through(&[5])],
+                )
+                .is_counted(true)
+        }
+
+        /// `gauge_116(p)`
+        fn gauge_117() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(116, &[0]),
+                        Part::row("shapes", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `exists q in shapes. q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & p.shape_dist_traveled < q.shape_dist_traveled`
+        fn gauge_118() -> Gauge {
+            Gauge::new()
+                .keys(&[7])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::compare(
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("shapes", "shape_pt_sequence"),
+                                        true,
+                                        &["shape_pt_sequence"],
+                                    ),
+                                ],
+                            ),
+                            Order::Less,
+                            Term::text(
+                                3,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("shapes", "shape_pt_sequence"),
+                                        true,
+                                        &["shape_pt_sequence"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                4,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("shapes", "shape_dist_traveled"),
+                                        true,
+                                        &["shape_dist_traveled"],
+                                    ),
+                                ],
+                            ),
+                            Order::Less,
+                            Term::text(
+                                5,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("shapes", "shape_dist_traveled"),
+                                        true,
+                                        &["shape_dist_traveled"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::row(
+                            "shapes",
+                            6,
+                            &[
+                                ("shape_id", 0),
+                                ("shape_pt_sequence", 2),
+                                ("shape_dist_traveled", 5),
+                            ],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "shapes",
+                            7,
+                            &[
+                                ("shape_id", 1),
+                                ("shape_pt_sequence", 3),
+                                ("shape_dist_traveled", 4),
+                            ],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[6, 0, 2, 5], &[4, 3, 0, 1, 2], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(4).through(&[5]), Way::new().part(3).through(&[5])],
+                )
+                .is_counted(true)
+        }
+
+        /// `!(p.shape_dist_traveled = "") & !(0 <= p.shape_dist_traveled) | gauge_118(p)`
+        fn gauge_119() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("shapes", "shape_dist_traveled"),
+                                        true,
+                                        &["shape_dist_traveled"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[], &[0, 1]),
+                        Part::call(118, &[1]),
+                        Part::block(1, &[], &[], &[2, 3]),
+                        Part::row("shapes", 1, &[("shape_dist_traveled", 0)], &[]),
+                        Part::block(1, &[], &[5], &[4]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(5).through(&[6]),
+                        Way::new().part(3).through(&[4, 6]),
+                    ],
+                )
+        }
+
+        /// `shapes(shape_id: id) & !trips(shape_id: id)`
+        fn gauge_120() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(9, &[0], &[]),
+                        Part::atom(12, &[0], &[]),
+                        Part::block(1, &[], &[0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
+        }
+
+        /// `exists trip_id. f.trip_id = trip_id & trips(trip_id: trip_id)`
+        fn gauge_121() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(10, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!gauge_121(f)`
+        fn gauge_122() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::call(121, &[0]),
+                        Part::row("frequencies", 1, &[("trip_id", 0)], &[&[0]]),
+                        Part::block(1, &[], &[1], &[0]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `!(f.start_time =~ "^[0-9]+:[0-5][0-9]:[0-5][0-9]$") | !(f.end_time =~ "^[0-9]+:[0-5][0-9]:[0-5][0-9]$") | !(f.start_time <= f.end_time)`
+        fn gauge_123() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::matches(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("frequencies", "start_time"),
+                                        true,
+                                        &["start_time"],
+                                    ),
+                                ],
+                            ),
+                            "^[0-9]+:[0-5][0-9]:[0-5][0-9]$",
+                        ),
+                        Part::matches(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("frequencies", "end_time"),
+                                        true,
+                                        &["end_time"],
+                                    ),
+                                ],
+                            ),
+                            "^[0-9]+:[0-5][0-9]:[0-5][0-9]$",
+                        ),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("frequencies", "start_time"),
+                                        true,
+                                        &["start_time"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("frequencies", "end_time"),
+                                        true,
+                                        &["end_time"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[0, 1, 2], &[]),
+                        Part::row(
+                            "frequencies",
+                            2,
+                            &[("start_time", 0), ("end_time", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[4], &[3]),
+                    ],
+                )
+                .ways(&[Way::new().part(4).through(&[5])])
+        }
+
+        /// `!(0 <= f.headway_secs - 1) | !((f.headway_secs - 1) % 1 = 0) | !(f.exact_times = "") & (!(0 <= f.exact_times) | !(f.exact_times <= 1) | !(f.exact_times % 1 = 0))`
+        fn gauge_124() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::subtract(
+                                Term::text(
+                                    0,
+                                    &[
+                                        Pattern::optional(
+                                            Pattern::column("frequencies", "headway_secs"),
+                                            true,
+                                            &["headway_secs"],
+                                        ),
+                                    ],
+                                ),
+                                Term::literal("1"),
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::subtract(
+                                        Term::text(
+                                            0,
+                                            &[
+                                                Pattern::optional(
+                                                    Pattern::column("frequencies", "headway_secs"),
+                                                    true,
+                                                    &["headway_secs"],
+                                                ),
+                                            ],
+                                        ),
+                                        Term::literal("1"),
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::is(1, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("frequencies", "exact_times"),
+                                        true,
+                                        &["exact_times"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("frequencies", "exact_times"),
+                                        true,
+                                        &["exact_times"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("frequencies", "exact_times"),
+                                                true,
+                                                &["exact_times"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[3, 4, 5], &[]),
+                        Part::block(1, &[], &[], &[2, 6]),
+                        Part::block(1, &[], &[0, 1], &[7]),
+                        Part::row(
+                            "frequencies",
+                            2,
+                            &[("headway_secs", 0), ("exact_times", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[9], &[8]),
+                    ],
+                )
+                .ways(&[Way::new().part(9).through(&[10])])
+        }
+
+        /// `gauge_124(f)`
+        fn gauge_125() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(124, &[0]),
+                        Part::row("frequencies", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `exists g in frequencies. f != g & g.trip_id = f.trip_id & g.start_time < f.end_time & f.start_time < g.end_time`
+        fn gauge_126() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::same(2, 3),
+                        Part::compare(
+                            Term::text(
+                                4,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("frequencies", "start_time"),
+                                        true,
+                                        &["start_time"],
+                                    ),
+                                ],
+                            ),
+                            Order::Less,
+                            Term::text(
+                                5,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("frequencies", "end_time"),
+                                        true,
+                                        &["end_time"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                6,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("frequencies", "start_time"),
+                                        true,
+                                        &["start_time"],
+                                    ),
+                                ],
+                            ),
+                            Order::Less,
+                            Term::text(
+                                7,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("frequencies", "end_time"),
+                                        true,
+                                        &["end_time"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::row(
+                            "frequencies",
+                            1,
+                            &[("trip_id", 2), ("start_time", 4), ("end_time", 7)],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "frequencies",
+                            0,
+                            &[("trip_id", 3), ("end_time", 5), ("start_time", 6)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[1, 2, 4, 7], &[5, 4, 1, 2, 3], &[0]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(5).through(&[6]), Way::new().part(4).through(&[6])],
+                )
+                .is_counted(true)
+        }
+
+        /// `gauge_126(f)`
+        fn gauge_127() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(126, &[0]),
+                        Part::row("frequencies", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `!(t.transfer_type = "") & (!(0 <= t.transfer_type) | !(t.transfer_type <= 5) | !(t.transfer_type % 1 = 0)) | !(t.min_transfer_time = "") & (!(0 <= t.min_transfer_time) | !(t.min_transfer_time % 1 = 0))`
+        fn gauge_128() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("transfers", "transfer_type"),
+                                        true,
+                                        &["transfer_type"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("transfers", "transfer_type"),
+                                        true,
+                                        &["transfer_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("5"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("transfers", "transfer_type"),
+                                                true,
+                                                &["transfer_type"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[1, 2, 3], &[]),
+                        Part::block(1, &[], &[], &[0, 4]),
+                        Part::is(1, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("transfers", "min_transfer_time"),
+                                        true,
+                                        &["min_transfer_time"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("transfers", "min_transfer_time"),
+                                                true,
+                                                &["min_transfer_time"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[7, 8], &[]),
+                        Part::block(1, &[], &[], &[6, 9]),
+                        Part::block(1, &[], &[], &[5, 10]),
+                        Part::row(
+                            "transfers",
+                            2,
+                            &[("transfer_type", 0), ("min_transfer_time", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[12], &[11]),
+                    ],
+                )
+                .ways(&[Way::new().part(12).through(&[13])])
+        }
+
+        /// `gauge_128(t)`
+        fn gauge_129() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(128, &[0]),
+                        Part::row("transfers", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `1 <= t.transfer_type & t.transfer_type <= 3 & t.transfer_type % 1 = 0 & (t.from_stop_id = "" | t.to_stop_id = "") | 4 <= t.transfer_type & (t.from_trip_id = "" | t.to_trip_id = "")`
+        fn gauge_130() -> Gauge {
+            Gauge::new()
+                .keys(&[5])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::literal("1"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("transfers", "transfer_type"),
+                                        true,
+                                        &["transfer_type"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("transfers", "transfer_type"),
+                                        true,
+                                        &["transfer_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("3"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("transfers", "transfer_type"),
+                                                true,
+                                                &["transfer_type"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::is(1, ""),
+                        Part::is(2, ""),
+                        Part::block(1, &[], &[], &[3, 4]),
+                        Part::block(1, &[], &[0, 1, 2], &[5]),
+                        Part::compare(
+                            Term::literal("4"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("transfers", "transfer_type"),
+                                        true,
+                                        &["transfer_type"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::is(3, ""),
+                        Part::is(4, ""),
+                        Part::block(1, &[], &[], &[8, 9]),
+                        Part::block(1, &[], &[7], &[10]),
+                        Part::block(1, &[], &[], &[6, 11]),
+                        Part::row(
+                            "transfers",
+                            5,
+                            &[
+                                ("transfer_type", 0),
+                                ("from_stop_id", 1),
+                                ("to_stop_id", 2),
+                                ("from_trip_id", 3),
+                                ("to_trip_id", 4),
+                            ],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[13], &[12]),
+                    ],
+                )
+                .ways(&[Way::new().part(13).through(&[14])])
+        }
+
+        /// `exists from_stop_id. t.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)`
+        fn gauge_131() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(0, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `exists to_stop_id. t.to_stop_id = to_stop_id & stops(stop_id: to_stop_id)`
+        fn gauge_132() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(0, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!(t.from_stop_id = "") & !gauge_131(t) | !(t.to_stop_id = "") & !gauge_132(t)`
+        fn gauge_133() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::call(131, &[0]),
+                        Part::block(1, &[], &[], &[0, 1]),
+                        Part::is(1, ""),
+                        Part::call(132, &[1]),
+                        Part::block(1, &[], &[], &[3, 4]),
+                        Part::block(1, &[], &[], &[2, 5]),
+                        Part::row(
+                            "transfers",
+                            2,
+                            &[("from_stop_id", 0), ("to_stop_id", 1)],
+                            &[&[0], &[1], &[0, 1]],
+                        ),
+                        Part::block(1, &[], &[7], &[6]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(7).through(&[8]),
+                        Way::new().part(1).through(&[2, 6, 8]),
+                        Way::new().part(4).through(&[5, 6, 8]),
+                    ],
+                )
+        }
+
+        /// `exists from_route_id. t.from_route_id = from_route_id & routes(route_id: from_route_id)`
+        fn gauge_134() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(6, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `exists to_route_id. t.to_route_id = to_route_id & routes(route_id: to_route_id)`
+        fn gauge_135() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(6, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!(t.from_route_id = "") & !gauge_134(t) | !(t.to_route_id = "") & !gauge_135(t)`
+        fn gauge_136() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::call(134, &[0]),
+                        Part::block(1, &[], &[], &[0, 1]),
+                        Part::is(1, ""),
+                        Part::call(135, &[1]),
+                        Part::block(1, &[], &[], &[3, 4]),
+                        Part::block(1, &[], &[], &[2, 5]),
+                        Part::row(
+                            "transfers",
+                            2,
+                            &[("from_route_id", 0), ("to_route_id", 1)],
+                            &[&[0], &[1], &[0, 1]],
+                        ),
+                        Part::block(1, &[], &[7], &[6]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(7).through(&[8]),
+                        Way::new().part(1).through(&[2, 6, 8]),
+                        Way::new().part(4).through(&[5, 6, 8]),
+                    ],
+                )
+        }
+
+        /// `exists from_trip_id. t.from_trip_id = from_trip_id & trips(trip_id: from_trip_id)`
+        fn gauge_137() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(10, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `exists to_trip_id. t.to_trip_id = to_trip_id & trips(trip_id: to_trip_id)`
+        fn gauge_138() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(10, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!(t.from_trip_id = "") & !gauge_137(t) | !(t.to_trip_id = "") & !gauge_138(t)`
+        fn gauge_139() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::call(137, &[0]),
+                        Part::block(1, &[], &[], &[0, 1]),
+                        Part::is(1, ""),
+                        Part::call(138, &[1]),
+                        Part::block(1, &[], &[], &[3, 4]),
+                        Part::block(1, &[], &[], &[2, 5]),
+                        Part::row(
+                            "transfers",
+                            2,
+                            &[("from_trip_id", 0), ("to_trip_id", 1)],
+                            &[&[0], &[1], &[0, 1]],
+                        ),
+                        Part::block(1, &[], &[7], &[6]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(7).through(&[8]),
+                        Way::new().part(1).through(&[2, 6, 8]),
+                        Way::new().part(4).through(&[5, 6, 8]),
+                    ],
+                )
+        }
+
+        /// `exists t2 in trips. t2.trip_id = t.from_trip_id & !(t2.route_id = t.from_route_id)`
+        fn gauge_140() -> Gauge {
+            Gauge::new()
+                .keys(&[5])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::same(2, 3),
+                        Part::row(
+                            "trips",
+                            4,
+                            &[("trip_id", 0), ("route_id", 2)],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "transfers",
+                            5,
+                            &[("from_trip_id", 1), ("from_route_id", 3)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[4, 0, 2], &[3, 2, 0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_counted(true)
+        }
+
+        /// `exists t2 in trips. t2.trip_id = t.to_trip_id & !(t2.route_id = t.to_route_id)`
+        fn gauge_141() -> Gauge {
+            Gauge::new()
+                .keys(&[5])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::same(2, 3),
+                        Part::row(
+                            "trips",
+                            4,
+                            &[("trip_id", 0), ("route_id", 2)],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "transfers",
+                            5,
+                            &[("to_trip_id", 1), ("to_route_id", 3)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[4, 0, 2], &[3, 2, 0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_counted(true)
+        }
+
+        /// `!(t.from_route_id = "") & gauge_140(t) | !(t.to_route_id = "") & gauge_141(t)`
+        fn gauge_142() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::call(140, &[1]),
+                        Part::block(1, &[], &[1], &[0]),
+                        Part::is(2, ""),
+                        Part::call(141, &[1]),
+                        Part::block(1, &[], &[4], &[3]),
+                        Part::block(1, &[], &[], &[2, 5]),
+                        Part::row(
+                            "transfers",
+                            1,
+                            &[("from_route_id", 0), ("to_route_id", 2)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[7], &[6]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(7).through(&[8]),
+                        Way::new().part(1).through(&[2, 6, 8]),
+                        Way::new().part(4).through(&[5, 6, 8]),
+                    ],
+                )
+        }
+
+        /// `exists u in transfers. u < t & u.from_stop_id = t.from_stop_id & u.from_route_id = t.from_route_id & u.from_trip_id = t.from_trip_id & u.to_stop_id = t.to_stop_id & u.to_route_id = t.to_route_id & u.to_trip_id = t.to_trip_id`
+        fn gauge_143() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::earlier(0, 1),
+                        Part::same(2, 3),
+                        Part::same(4, 5),
+                        Part::same(6, 7),
+                        Part::same(8, 9),
+                        Part::same(10, 11),
+                        Part::same(12, 13),
+                        Part::row(
+                            "transfers",
+                            0,
+                            &[
+                                ("from_stop_id", 2),
+                                ("from_route_id", 4),
+                                ("from_trip_id", 6),
+                                ("to_stop_id", 8),
+                                ("to_route_id", 10),
+                                ("to_trip_id", 12),
+                            ],
+                            &[&[0, 1, 2, 3, 4, 5]],
+                        ),
+                        Part::row(
+                            "transfers",
+                            1,
+                            &[
+                                ("from_stop_id", 3),
+                                ("from_route_id", 5),
+                                ("from_trip_id", 7),
+                                ("to_stop_id", 9),
+                                ("to_route_id", 11),
+                                ("to_trip_id", 13),
+                            ],
+                            &[&[0, 1, 2, 3, 4, 5]],
+                        ),
+                        Part::block(
+                            1,
+                            &[0, 2, 4, 6, 8, 10, 12],
+                            &[8, 7, 0, 1, 2, 3, 4, 5, 6],
+                            &[],
+                        ),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(8).through(&[9]), Way::new().part(7).through(&[9])],
+                )
+                .is_counted(true)
+        }
+
+        /// `gauge_143(t)`
+        fn gauge_144() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(143, &[0]),
+                        Part::row("transfers", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `exists q in pathways. q < p & q.pathway_id = p.pathway_id`
+        fn gauge_145() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::earlier(0, 1),
+                        Part::same(2, 3),
+                        Part::row("pathways", 0, &[("pathway_id", 2)], &[&[0]]),
+                        Part::row("pathways", 1, &[("pathway_id", 3)], &[&[0]]),
+                        Part::block(1, &[0, 2], &[3, 2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_counted(true)
+        }
+
+        /// `p.pathway_id = "" | gauge_145(p)`
+        fn gauge_146() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::call(145, &[1]),
+                        Part::block(1, &[], &[], &[0, 1]),
+                        Part::row("pathways", 1, &[("pathway_id", 0)], &[]),
+                        Part::block(1, &[], &[3], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(3).through(&[4]),
+                        Way::new().part(1).through(&[2, 4]),
+                    ],
+                )
+        }
+
+        /// `exists s in stops. s.stop_id = p.from_stop_id & !(s.location_type = 1)`
+        fn gauge_147() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::compare(
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::row(
+                            "stops",
+                            3,
+                            &[("stop_id", 0), ("location_type", 2)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[3, 0, 2], &[2, 0], &[1]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+                .is_counted(true)
+        }
+
+        /// `exists s in stops. s.stop_id = p.to_stop_id & !(s.location_type = 1)`
+        fn gauge_148() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::compare(
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::row(
+                            "stops",
+                            3,
+                            &[("stop_id", 0), ("location_type", 2)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[3, 0, 2], &[2, 0], &[1]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+                .is_counted(true)
+        }
+
+        /// `!gauge_147(p) | !gauge_148(p)`
+        fn gauge_149() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::call(147, &[0]),
+                        Part::call(148, &[1]),
+                        Part::block(1, &[], &[0, 1], &[]),
+                        Part::row(
+                            "pathways",
+                            2,
+                            &[("from_stop_id", 0), ("to_stop_id", 1)],
+                            &[&[0], &[1], &[0, 1]],
+                        ),
+                        Part::block(1, &[], &[3], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(3).through(&[4]),
+                        Way::new().part(0).through(&[2, 4]),
+                        Way::new().part(1).through(&[2, 4]),
+                    ],
+                )
+        }
+
+        /// `!(1 <= p.pathway_mode) | !(p.pathway_mode <= 7) | !(p.pathway_mode % 1 = 0) | !(0 <= p.is_bidirectional) | !(p.is_bidirectional <= 1) | !(p.is_bidirectional % 1 = 0)`
+        fn gauge_150() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::literal("1"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("pathways", "pathway_mode"),
+                                        true,
+                                        &["pathway_mode"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("pathways", "pathway_mode"),
+                                        true,
+                                        &["pathway_mode"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("7"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("pathways", "pathway_mode"),
+                                                true,
+                                                &["pathway_mode"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("pathways", "is_bidirectional"),
+                                        true,
+                                        &["is_bidirectional"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("pathways", "is_bidirectional"),
+                                        true,
+                                        &["is_bidirectional"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("pathways", "is_bidirectional"),
+                                                true,
+                                                &["is_bidirectional"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[0, 1, 2, 3, 4, 5], &[]),
+                        Part::row(
+                            "pathways",
+                            2,
+                            &[("pathway_mode", 0), ("is_bidirectional", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[7], &[6]),
+                    ],
+                )
+                .ways(&[Way::new().part(7).through(&[8])])
+        }
+
+        /// `p.pathway_mode = 7 & p.is_bidirectional = 1`
+        fn gauge_151() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("pathways", "pathway_mode"),
+                                        true,
+                                        &["pathway_mode"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("7"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("pathways", "is_bidirectional"),
+                                        true,
+                                        &["is_bidirectional"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::row(
+                            "pathways",
+                            2,
+                            &[("pathway_mode", 0), ("is_bidirectional", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `!(p.length = "") & !(0 <= p.length) | !(p.traversal_time = "") & !(0 < p.traversal_time) | !(p.min_width = "") & !(0 < p.min_width)`
+        fn gauge_152() -> Gauge {
+            Gauge::new()
+                .keys(&[3])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("pathways", "length"),
+                                        true,
+                                        &["length"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[], &[0, 1]),
+                        Part::is(1, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::Less,
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("pathways", "traversal_time"),
+                                        true,
+                                        &["traversal_time"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[], &[3, 4]),
+                        Part::is(2, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::Less,
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("pathways", "min_width"),
+                                        true,
+                                        &["min_width"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[], &[6, 7]),
+                        Part::block(1, &[], &[], &[2, 5, 8]),
+                        Part::row(
+                            "pathways",
+                            3,
+                            &[("length", 0), ("traversal_time", 1), ("min_width", 2)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[10], &[9]),
+                    ],
+                )
+                .ways(&[Way::new().part(10).through(&[11])])
+        }
+
+        /// `exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)`
+        fn gauge_153() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(13, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)`
+        fn gauge_154() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(14, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `exists s in stops. s.stop_id = e & s.location_type = 2`
+        fn gauge_155() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::compare(
+                            Term::text(
+                                2,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("2"),
+                            &[],
+                        ),
+                        Part::row(
+                            "stops",
+                            3,
+                            &[("stop_id", 0), ("location_type", 2)],
+                            &[&[0]],
+                        ),
+                        Part::block(1, &[3, 0, 2], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+                .is_counted(true)
+                .is_listed(true)
+                .stage(stage(471))
+        }
+
+        /// `exists e. gauge_155(e) & reach[walk](e,stop_id)`
+        fn gauge_156() -> Gauge {
+            Gauge::new()
+                .keys(&[10])
+                .parts(
+                    &[
+                        Part::call(155, &[0]),
+                        Part::same(1, 2),
+                        Part::same(3, 4),
+                        Part::row(
+                            "pathways",
+                            5,
+                            &[("from_stop_id", 1), ("to_stop_id", 3)],
+                            &[&[0], &[1], &[0, 1]],
+                        ),
+                        Part::block(1, &[5, 1, 3], &[3, 1, 2], &[]),
+                        Part::compare(
+                            Term::text(
+                                6,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("pathways", "is_bidirectional"),
+                                        true,
+                                        &["is_bidirectional"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::same(7, 2),
+                        Part::same(8, 4),
+                        Part::row(
+                            "pathways",
+                            9,
+                            &[
+                                ("is_bidirectional", 6),
+                                ("to_stop_id", 7),
+                                ("from_stop_id", 8),
+                            ],
+                            &[&[1], &[2], &[1, 2]],
+                        ),
+                        Part::block(1, &[9, 6, 7, 8], &[8, 5, 6, 7], &[]),
+                        Part::block(1, &[], &[], &[4, 9]),
+                        Part::element(2),
+                        Part::element(4),
+                        Part::block(1, &[], &[12, 11], &[10]),
+                        Part::path((0, 10), 13, (2, 4), true),
+                        Part::element(0),
+                        Part::block(1, &[0], &[15, 0, 14], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(15).through(&[16]),
+                        Way::new().part(0).through(&[16]),
+                        Way::new().part(12).through(&[13, 14, 16]),
+                        Way::new().part(11).through(&[13, 14, 16]),
+                        Way::new().part(3).through(&[4, 10, 13, 14, 16]),
+                        Way::new().part(8).through(&[9, 10, 13, 14, 16]),
+                    ],
+                )
+                .stage(stage(472))
+        }
+
+        /// `exists stop_id. s.stop_id = stop_id & gauge_156(stop_id)`
+        fn gauge_157() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::call(156, &[1]),
+                        Part::is(1, ""),
+                        Part::block(1, &[1], &[0, 1], &[2]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[3])])
+                .is_counted(true)
+        }
+
+        /// `exists e. gauge_155(e) & reach[walk](stop_id,e)`
+        fn gauge_158() -> Gauge {
+            Gauge::new()
+                .keys(&[10])
+                .parts(
+                    &[
+                        Part::call(155, &[0]),
+                        Part::same(1, 2),
+                        Part::same(3, 4),
+                        Part::row(
+                            "pathways",
+                            5,
+                            &[("from_stop_id", 1), ("to_stop_id", 3)],
+                            &[&[0], &[1], &[0, 1]],
+                        ),
+                        Part::block(1, &[5, 1, 3], &[3, 1, 2], &[]),
+                        Part::compare(
+                            Term::text(
+                                6,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("pathways", "is_bidirectional"),
+                                        true,
+                                        &["is_bidirectional"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::same(7, 2),
+                        Part::same(8, 4),
+                        Part::row(
+                            "pathways",
+                            9,
+                            &[
+                                ("is_bidirectional", 6),
+                                ("to_stop_id", 7),
+                                ("from_stop_id", 8),
+                            ],
+                            &[&[1], &[2], &[1, 2]],
+                        ),
+                        Part::block(1, &[9, 6, 7, 8], &[8, 5, 6, 7], &[]),
+                        Part::block(1, &[], &[], &[4, 9]),
+                        Part::element(2),
+                        Part::element(4),
+                        Part::block(1, &[], &[12, 11], &[10]),
+                        Part::path((10, 0), 13, (2, 4), true),
+                        Part::element(0),
+                        Part::block(1, &[0], &[15, 0, 14], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(15).through(&[16]),
+                        Way::new().part(0).through(&[16]),
+                        Way::new().part(12).through(&[13, 14, 16]),
+                        Way::new().part(11).through(&[13, 14, 16]),
+                        Way::new().part(3).through(&[4, 10, 13, 14, 16]),
+                        Way::new().part(8).through(&[9, 10, 13, 14, 16]),
+                    ],
+                )
+                .stage(stage(473))
+        }
+
+        /// `exists stop_id. s.stop_id = stop_id & gauge_158(stop_id)`
+        fn gauge_159() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::call(158, &[1]),
+                        Part::is(1, ""),
+                        Part::block(1, &[1], &[0, 1], &[2]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[3])])
+                .is_counted(true)
+        }
+
+        /// `(s.location_type = "" | s.location_type = 0 | s.location_type = 4) & (gauge_153(s) | gauge_154(s)) & !gauge_157(s) & !gauge_159(s)`
+        fn gauge_160() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("stops", "location_type"),
+                                        true,
+                                        &["location_type"],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("4"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[], &[0, 1, 2]),
+                        Part::call(153, &[1]),
+                        Part::call(154, &[1]),
+                        Part::block(1, &[], &[], &[4, 5]),
+                        Part::call(157, &[1]),
+                        Part::call(159, &[1]),
+                        Part::row(
+                            "stops",
+                            2,
+                            &[("location_type", 0), ("stop_id", 1)],
+                            &[&[1]],
+                        ),
+                        Part::block(1, &[], &[9], &[3, 6, 7, 8]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(9).through(&[10]),
+                        Way::new().part(4).through(&[6, 10]),
+                        Way::new().part(5).through(&[6, 10]),
+                        Way::new().part(7).through(&[10]),
+                        Way::new().part(8).through(&[10]),
+                    ],
+                )
+        }
+
+        /// `exists m in levels. m < l & m.level_id = l.level_id`
+        fn gauge_161() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::earlier(0, 1),
+                        Part::same(2, 3),
+                        Part::row("levels", 0, &[("level_id", 2)], &[&[0]]),
+                        Part::row("levels", 1, &[("level_id", 3)], &[&[0]]),
+                        Part::block(1, &[0, 2], &[3, 2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_counted(true)
+        }
+
+        /// `l.level_id = "" | !(0 <= abs(l.level_index)) | gauge_161(l)`
+        fn gauge_162() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::apply(
+                                Function::Abs,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("levels", "level_index"),
+                                                true,
+                                                &["level_index"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::call(161, &[2]),
+                        Part::block(1, &[], &[1], &[0, 2]),
+                        Part::row(
+                            "levels",
+                            2,
+                            &[("level_id", 0), ("level_index", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[4], &[3]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(4).through(&[5]),
+                        Way::new().part(2).through(&[3, 5]),
+                    ],
+                )
+        }
+
+        /// `exists g in fare_attributes. g < f & g.fare_id = f.fare_id`
+        fn gauge_163() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::earlier(0, 1),
+                        Part::same(2, 3),
+                        Part::row("fare_attributes", 0, &[("fare_id", 2)], &[&[0]]),
+                        Part::row("fare_attributes", 1, &[("fare_id", 3)], &[&[0]]),
+                        Part::block(1, &[0, 2], &[3, 2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_counted(true)
+        }
+
+        /// `f.fare_id = "" | gauge_163(f)`
+        fn gauge_164() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::call(163, &[1]),
+                        Part::block(1, &[], &[], &[0, 1]),
+                        Part::row("fare_attributes", 1, &[("fare_id", 0)], &[]),
+                        Part::block(1, &[], &[3], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(3).through(&[4]),
+                        Way::new().part(1).through(&[2, 4]),
+                    ],
+                )
+        }
+
+        /// `!(0 <= f.price) | !(f.currency_type =~ "^[A-Z]{3}$")`
+        fn gauge_165() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("fare_attributes", "price"),
+                                        true,
+                                        &["price"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::matches(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("fare_attributes", "currency_type"),
+                                        true,
+                                        &["currency_type"],
+                                    ),
+                                ],
+                            ),
+                            "^[A-Z]{3}$",
+                        ),
+                        Part::block(1, &[], &[0, 1], &[]),
+                        Part::row(
+                            "fare_attributes",
+                            2,
+                            &[("price", 0), ("currency_type", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[3], &[2]),
+                    ],
+                )
+                .ways(&[Way::new().part(3).through(&[4])])
+        }
+
+        /// `!(0 <= f.payment_method) | !(f.payment_method <= 1) | !(f.payment_method % 1 = 0) | !(f.transfers = "") & (!(0 <= f.transfers) | !(f.transfers <= 2) | !(f.transfers % 1 = 0))`
+        fn gauge_166() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("fare_attributes", "payment_method"),
+                                        true,
+                                        &["payment_method"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                0,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("fare_attributes", "payment_method"),
+                                        true,
+                                        &["payment_method"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("fare_attributes", "payment_method"),
+                                                true,
+                                                &["payment_method"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::is(1, ""),
+                        Part::compare(
+                            Term::literal("0"),
+                            Order::AtMost,
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("fare_attributes", "transfers"),
+                                        true,
+                                        &["transfers"],
+                                    ),
+                                ],
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("fare_attributes", "transfers"),
+                                        true,
+                                        &["transfers"],
+                                    ),
+                                ],
+                            ),
+                            Order::AtMost,
+                            Term::literal("2"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Remainder,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("fare_attributes", "transfers"),
+                                                true,
+                                                &["transfers"],
+                                            ),
+                                        ],
+                                    ),
+                                    Term::literal("1"),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("0"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[4, 5, 6], &[]),
+                        Part::block(1, &[], &[], &[3, 7]),
+                        Part::block(1, &[], &[0, 1, 2], &[8]),
+                        Part::row(
+                            "fare_attributes",
+                            2,
+                            &[("payment_method", 0), ("transfers", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[10], &[9]),
+                    ],
+                )
+                .ways(&[Way::new().part(10).through(&[11])])
+        }
+
+        /// `gauge_166(f)`
+        fn gauge_167() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(166, &[0]),
+                        Part::row("fare_attributes", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `exists agency_id. f.agency_id = agency_id & agency(agency_id: agency_id)`
+        fn gauge_168() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(4, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!gauge_168(f) & (!(f.agency_id = "") | 1 < count{a in agency})`
+        fn gauge_169() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::call(168, &[0]),
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::literal("1"),
+                            Order::Less,
+                            Term::total(0, &[]),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[1], &[2]),
+                        Part::row("fare_attributes", 1, &[("agency_id", 0)], &[&[0]]),
+                        Part::block(1, &[], &[4], &[0, 3]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(4).through(&[5]),
+                        Way::new().part(0).through(&[5]),
+                        Way::new()
+                            .part(2)
+                            .through(&[3, 5])
+                            .total((0, Default::default())),
+                    ],
+                )
+        }
+
+        /// `exists fare_id. r.fare_id = fare_id & fare_attributes(fare_id: fare_id)`
+        fn gauge_170() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(15, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `exists route_id. r.route_id = route_id & routes(route_id: route_id)`
+        fn gauge_171() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(6, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!gauge_170(r) | !(r.route_id = "") & !gauge_171(r)`
+        fn gauge_172() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::call(170, &[0]),
+                        Part::is(1, ""),
+                        Part::call(171, &[1]),
+                        Part::block(1, &[], &[], &[1, 2]),
+                        Part::block(1, &[], &[0], &[3]),
+                        Part::row(
+                            "fare_rules",
+                            2,
+                            &[("fare_id", 0), ("route_id", 1)],
+                            &[&[0], &[1], &[0, 1]],
+                        ),
+                        Part::block(1, &[], &[5], &[4]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(5).through(&[6]),
+                        Way::new().part(0).through(&[4, 6]),
+                        Way::new().part(2).through(&[3, 4, 6]),
+                    ],
+                )
+        }
+
+        /// `exists origin_id. r.origin_id = origin_id & stops(zone_id: origin_id)`
+        fn gauge_173() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(16, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `exists destination_id. r.destination_id = destination_id & stops(zone_id: destination_id)`
+        fn gauge_174() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(16, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `exists contains_id. r.contains_id = contains_id & stops(zone_id: contains_id)`
+        fn gauge_175() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(16, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!(r.origin_id = "") & !gauge_173(r) | !(r.destination_id = "") & !gauge_174(r) | !(r.contains_id = "") & !gauge_175(r)`
+        fn gauge_176() -> Gauge {
+            Gauge::new()
+                .keys(&[3])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::call(173, &[0]),
+                        Part::block(1, &[], &[], &[0, 1]),
+                        Part::is(1, ""),
+                        Part::call(174, &[1]),
+                        Part::block(1, &[], &[], &[3, 4]),
+                        Part::is(2, ""),
+                        Part::call(175, &[2]),
+                        Part::block(1, &[], &[], &[6, 7]),
+                        Part::block(1, &[], &[], &[2, 5, 8]),
+                        Part::row(
+                            "fare_rules",
+                            3,
+                            &[
+                                ("origin_id", 0),
+                                ("destination_id", 1),
+                                ("contains_id", 2),
+                            ],
+                            &[&[0], &[1], &[2], &[0, 1, 2]],
+                        ),
+                        Part::block(1, &[], &[10], &[9]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(10).through(&[11]),
+                        Way::new().part(1).through(&[2, 9, 11]),
+                        Way::new().part(4).through(&[5, 9, 11]),
+                        Way::new().part(7).through(&[8, 9, 11]),
+                    ],
+                )
+        }
+
+        /// `exists g in feed_info. g < f`
+        fn gauge_177() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::block(1, &[], &[], &[]),
+                        Part::earlier(0, 1),
+                        Part::row("feed_info", 0, &[], &[]),
+                        Part::row("feed_info", 1, &[], &[]),
+                        Part::block(1, &[0], &[3, 2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+        }
+
+        /// `gauge_177(f)`
+        fn gauge_178() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(177, &[0]),
+                        Part::row("feed_info", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `f.feed_publisher_name = "" | f.feed_publisher_url = "" | !(f.feed_publisher_url = "") & !(f.feed_publisher_url =~ "^[Hh][Tt][Tt][Pp][Ss]?://[^ ]+$") | f.feed_lang = ""`
+        fn gauge_179() -> Gauge {
+            Gauge::new()
+                .keys(&[3])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::is(1, ""),
+                        Part::is(1, ""),
+                        Part::matches(
+                            Term::text(
+                                1,
+                                &[
+                                    Pattern::optional(
+                                        Pattern::column("feed_info", "feed_publisher_url"),
+                                        true,
+                                        &["feed_publisher_url"],
+                                    ),
+                                ],
+                            ),
+                            "^[Hh][Tt][Tt][Pp][Ss]?://[^ ]+$",
+                        ),
+                        Part::block(1, &[], &[], &[2, 3]),
+                        Part::is(2, ""),
+                        Part::block(1, &[], &[], &[0, 1, 4, 5]),
+                        Part::row(
+                            "feed_info",
+                            3,
+                            &[
+                                ("feed_publisher_name", 0),
+                                ("feed_publisher_url", 1),
+                                ("feed_lang", 2),
+                            ],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[7], &[6]),
+                    ],
+                )
+                .ways(&[Way::new().part(7).through(&[8])])
+        }
+
+        /// `!(f.feed_start_date = "") & (!(len(f.feed_start_date) = 8) | !("1900-01-01" <= date(f.feed_start_date, "%Y%m%d"))) | !(f.feed_end_date = "") & (!(len(f.feed_end_date) = 8) | !("1900-01-01" <= date(f.feed_end_date, "%Y%m%d"))) | date(f.feed_end_date, "%Y%m%d") < date(f.feed_start_date, "%Y%m%d")`
+        fn gauge_180() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, ""),
+                        Part::compare(
+                            Term::apply(
+                                Function::Len,
+                                &[
+                                    Term::text(
+                                        0,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("feed_info", "feed_start_date"),
+                                                true,
+                                                &["feed_start_date"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("8"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("1900-01-01"),
+                            Order::AtMost,
+                            Term::date(
+                                Term::text(
+                                    0,
+                                    &[
+                                        Pattern::optional(
+                                            Pattern::column("feed_info", "feed_start_date"),
+                                            true,
+                                            &["feed_start_date"],
+                                        ),
+                                    ],
+                                ),
+                                "%Y%m%d",
+                            ),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[1, 2], &[]),
+                        Part::block(1, &[], &[], &[0, 3]),
+                        Part::is(1, ""),
+                        Part::compare(
+                            Term::apply(
+                                Function::Len,
+                                &[
+                                    Term::text(
+                                        1,
+                                        &[
+                                            Pattern::optional(
+                                                Pattern::column("feed_info", "feed_end_date"),
+                                                true,
+                                                &["feed_end_date"],
+                                            ),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                            Order::Equal,
+                            Term::literal("8"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::literal("1900-01-01"),
+                            Order::AtMost,
+                            Term::date(
+                                Term::text(
+                                    1,
+                                    &[
+                                        Pattern::optional(
+                                            Pattern::column("feed_info", "feed_end_date"),
+                                            true,
+                                            &["feed_end_date"],
+                                        ),
+                                    ],
+                                ),
+                                "%Y%m%d",
+                            ),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[6, 7], &[]),
+                        Part::block(1, &[], &[], &[5, 8]),
+                        Part::compare(
+                            Term::date(
+                                Term::text(
+                                    1,
+                                    &[
+                                        Pattern::optional(
+                                            Pattern::column("feed_info", "feed_end_date"),
+                                            true,
+                                            &["feed_end_date"],
+                                        ),
+                                    ],
+                                ),
+                                "%Y%m%d",
+                            ),
+                            Order::Less,
+                            Term::date(
+                                Term::text(
+                                    0,
+                                    &[
+                                        Pattern::optional(
+                                            Pattern::column("feed_info", "feed_start_date"),
+                                            true,
+                                            &["feed_start_date"],
+                                        ),
+                                    ],
+                                ),
+                                "%Y%m%d",
+                            ),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[], &[4, 9, 10]),
+                        Part::row(
+                            "feed_info",
+                            2,
+                            &[("feed_start_date", 0), ("feed_end_date", 1)],
+                            &[],
+                        ),
+                        Part::block(1, &[], &[12], &[11]),
+                    ],
+                )
+                .ways(&[Way::new().part(12).through(&[13])])
+        }
+
+        /// `gauge_180(f)`
+        fn gauge_181() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(180, &[0]),
+                        Part::row("feed_info", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
     }
 }

@@ -60,11 +60,12 @@ mod from_pentagon_plan {
     use ::fo_check_runtime::support::v2::*;
 
     pub(super) const RULE_0: Checker = Checker::planned(
-        "from_pentagon",
-        mentions_0,
-        plan,
-        goal(27),
-    );
+            "from_pentagon",
+            mentions_0,
+            plan,
+            goal(27),
+        )
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -482,5 +483,97 @@ mod from_pentagon_plan {
                 Always,
             ),
         )
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(whole, &[gauge_0, gauge_1, gauge_2]);
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(
+                            View::new(
+                                2,
+                                &[Pattern::new("E", &[Cell::Column(0), Cell::Column(1)])],
+                            ),
+                        ),
+                    ],
+                )
+                .roots(
+                    &[
+                        Root::new()
+                            .gauge(1)
+                            .witness(2)
+                            .variables(
+                                &[("a", 0), ("b", 1), ("c", 2), ("d", 3), ("e", 4)],
+                            ),
+                    ],
+                )
+        }
+
+        /// `exists b. exists e. exists c. exists d. E(a,b) & E(e,a) & E(b,c) & E(c,d) & E(d,e)`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(0, &[0, 1], &[]),
+                        Part::atom(0, &[2, 0], &[]),
+                        Part::atom(0, &[1, 3], &[]),
+                        Part::atom(0, &[3, 4], &[]),
+                        Part::atom(0, &[4, 2], &[]),
+                        Part::block(1, &[1, 2, 3, 4], &[0, 1, 2, 3, 4], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[5]),
+                        Way::new().part(1).through(&[5]),
+                        Way::new().part(2).through(&[5]),
+                        Way::new().part(3).through(&[5]),
+                        Way::new().part(4).through(&[5]),
+                    ],
+                )
+                .is_listed(true)
+                .stage(stage(2))
+        }
+
+        /// `exists a. gauge_0(a)`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `E(a,b) & E(b,c) & E(c,d) & E(d,e) & E(e,a)`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::atom(0, &[0, 1], &[]),
+                        Part::atom(0, &[1, 2], &[]),
+                        Part::atom(0, &[2, 3], &[]),
+                        Part::atom(0, &[3, 4], &[]),
+                        Part::atom(0, &[4, 0], &[]),
+                        Part::block(1, &[0, 1, 2, 3, 4], &[0, 1, 2, 3, 4, 5], &[]),
+                    ],
+                )
+        }
     }
 }

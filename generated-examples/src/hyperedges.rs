@@ -60,11 +60,12 @@ mod in_at_most_one_plan {
     use ::fo_check_runtime::support::v2::*;
 
     pub(super) const RULE_0: Query = Query::planned(
-        "in_at_most_one",
-        mentions_0,
-        plan,
-        goal(6),
-    );
+            "in_at_most_one",
+            mentions_0,
+            plan,
+            goal(6),
+        )
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -215,5 +216,67 @@ mod in_at_most_one_plan {
                 Always,
             ),
         )
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(whole, &[gauge_0, gauge_1]);
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(
+                            View::new(1, &[Pattern::new("Vertex", &[Cell::Column(0)])]),
+                        ),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[Pattern::new("In", &[Cell::Column(0), Cell::Column(1)])],
+                            ),
+                        ),
+                    ],
+                )
+                .roots(&[Root::new().gauge(1)])
+        }
+
+        /// `exists g. exists h. In(v,g) & g != h & In(v,h)`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(1, &[0, 1], &[]),
+                        Part::same(1, 2),
+                        Part::atom(1, &[0, 2], &[]),
+                        Part::block(1, &[1, 2], &[0, 2], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[3]), Way::new().part(2).through(&[3])],
+                )
+                .stage(stage(3))
+        }
+
+        /// `Vertex(v) & !gauge_0(v)`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(0, &[0], &[]),
+                        Part::call(0, &[0]),
+                        Part::block(1, &[], &[0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
+        }
     }
 }

@@ -60,11 +60,12 @@ mod of_three_plan {
     use ::fo_check_runtime::support::v2::*;
 
     pub(super) const RULE_0: Checker = Checker::planned(
-        "of_three",
-        mentions_0,
-        plan,
-        goal(36),
-    );
+            "of_three",
+            mentions_0,
+            plan,
+            goal(36),
+        )
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -552,5 +553,104 @@ mod of_three_plan {
                 Always,
             ),
         )
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(whole, &[gauge_0, gauge_1, gauge_2]);
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(
+                            View::new(
+                                2,
+                                &[Pattern::new("E", &[Cell::Column(0), Cell::Column(1)])],
+                            ),
+                        ),
+                    ],
+                )
+                .roots(
+                    &[
+                        Root::new()
+                            .gauge(1)
+                            .witness(2)
+                            .variables(&[("a", 0), ("b", 1), ("c", 2)]),
+                    ],
+                )
+        }
+
+        /// `exists b. exists c. a != b & !E(a,b) & a != c & !E(a,c) & b != c & !E(b,c)`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::block(1, &[], &[], &[]),
+                        Part::block(1, &[], &[], &[]),
+                        Part::same(0, 1),
+                        Part::atom(0, &[0, 1], &[]),
+                        Part::same(0, 2),
+                        Part::atom(0, &[0, 2], &[]),
+                        Part::same(1, 2),
+                        Part::atom(0, &[1, 2], &[]),
+                        Part::element(1),
+                        Part::element(2),
+                        Part::block(1, &[1, 2], &[9, 8, 0, 1], &[2, 3, 4, 5, 6, 7]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(9).through(&[10]),
+                        Way::new().part(8).through(&[10]),
+                        Way::new().part(3).through(&[10]),
+                        Way::new().part(5).through(&[10]),
+                        Way::new().part(7).through(&[10]),
+                    ],
+                )
+                .is_listed(true)
+                .stage(stage(7))
+        }
+
+        /// `exists a. gauge_0(a)`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `a != b & !E(a,b) & a != c & !E(a,c) & b != c & !E(b,c)`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::same(0, 1),
+                        Part::atom(0, &[0, 1], &[]),
+                        Part::same(0, 2),
+                        Part::atom(0, &[0, 2], &[]),
+                        Part::same(1, 2),
+                        Part::atom(0, &[1, 2], &[]),
+                        Part::element(0),
+                        Part::element(1),
+                        Part::element(2),
+                        Part::block(1, &[0, 1, 2], &[9, 8, 7, 0], &[1, 2, 3, 4, 5, 6]),
+                    ],
+                )
+        }
     }
 }

@@ -84,11 +84,12 @@ mod closed_plan {
     use ::fo_check_runtime::support::v2::*;
 
     pub(super) const RULE_0: Checker = Checker::planned(
-        "closed",
-        mentions_0,
-        plan,
-        goal(11),
-    );
+            "closed",
+            mentions_0,
+            plan,
+            goal(11),
+        )
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -102,11 +103,12 @@ mod closed_plan {
     }
 
     pub(super) const RULE_1: Checker = Checker::planned(
-        "oriented",
-        mentions_1,
-        plan,
-        goal(38),
-    );
+            "oriented",
+            mentions_1,
+            plan,
+            goal(38),
+        )
+        .kept(live::upkeep, 1);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
@@ -120,11 +122,12 @@ mod closed_plan {
     }
 
     pub(super) const RULE_2: Checker = Checker::planned(
-        "triangles",
-        mentions_2,
-        plan,
-        goal(49),
-    );
+            "triangles",
+            mentions_2,
+            plan,
+            goal(49),
+        )
+        .kept(live::upkeep, 2);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_2() -> Vec<Mention> {
@@ -134,12 +137,8 @@ mod closed_plan {
         ])
     }
 
-    pub(super) const RULE_3: Query = Query::planned(
-        "unused",
-        mentions_3,
-        plan,
-        goal(54),
-    );
+    pub(super) const RULE_3: Query = Query::planned("unused", mentions_3, plan, goal(54))
+        .kept(live::upkeep, 3);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_3() -> Vec<Mention> {
@@ -785,5 +784,296 @@ mod closed_plan {
                 Always,
             ),
         )
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(
+                whole,
+                &[
+                    gauge_0,
+                    gauge_1,
+                    gauge_2,
+                    gauge_3,
+                    gauge_4,
+                    gauge_5,
+                    gauge_6,
+                    gauge_7,
+                    gauge_8,
+                    gauge_9,
+                    gauge_10,
+                    gauge_11,
+                ],
+            );
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(
+                            View::new(
+                                2,
+                                &[
+                                    Pattern::new(
+                                        "Side",
+                                        &[Cell::Column(0), Cell::Column(1), Cell::Ignored],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                3,
+                                &[
+                                    Pattern::new(
+                                        "Side",
+                                        &[Cell::Column(0), Cell::Column(1), Cell::Column(2)],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(1, &[Pattern::new("Face", &[Cell::Column(0)])]),
+                        ),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[Pattern::new("In", &[Cell::Column(0), Cell::Column(1)])],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(1, &[Pattern::new("Vertex", &[Cell::Column(0)])]),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[Pattern::new("In", &[Cell::Column(0), Cell::Ignored])],
+                            ),
+                        ),
+                    ],
+                )
+                .roots(
+                    &[
+                        Root::new()
+                            .gauge(1)
+                            .witness(2)
+                            .variables(&[("u", 0), ("v", 1)])
+                            .refuted(true),
+                        Root::new()
+                            .gauge(4)
+                            .witness(5)
+                            .variables(&[("u", 0), ("v", 1), ("f", 2), ("g", 3)])
+                            .refuted(true),
+                        Root::new()
+                            .gauge(9)
+                            .witness(10)
+                            .variables(&[("f", 0)])
+                            .refuted(true),
+                        Root::new().gauge(11),
+                    ],
+                )
+        }
+
+        /// `exists v. Side(u,v,_) & !Side(v,u,_)`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(0, &[0, 1], &[]),
+                        Part::atom(0, &[1, 0], &[]),
+                        Part::block(1, &[1], &[0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
+                .is_counted(true)
+                .is_listed(true)
+                .stage(stage(2))
+        }
+
+        /// `!exists u. gauge_0(u)`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                        Part::block(1, &[], &[], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[2, 3]),
+                        Way::new().part(0).through(&[2, 3]),
+                    ],
+                )
+        }
+
+        /// `Side(u,v,_) & !Side(v,u,_)`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::atom(0, &[0, 1], &[]),
+                        Part::atom(0, &[1, 0], &[]),
+                        Part::block(1, &[0, 1], &[0, 1], &[2]),
+                    ],
+                )
+        }
+
+        /// `exists v. exists f. exists g. Side(u,v,f) & Side(u,v,g) & f != g`
+        fn gauge_3() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(1, &[0, 1, 2], &[&[0], &[0, 1]]),
+                        Part::atom(1, &[0, 1, 3], &[&[0], &[0, 1]]),
+                        Part::same(2, 3),
+                        Part::block(1, &[1, 2, 3], &[0, 1], &[2]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+                .is_listed(true)
+                .stage(stage(16))
+        }
+
+        /// `!exists u. gauge_3(u)`
+        fn gauge_4() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(3, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                        Part::block(1, &[], &[], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[2, 3]),
+                        Way::new().part(0).through(&[2, 3]),
+                    ],
+                )
+        }
+
+        /// `Side(u,v,f) & Side(u,v,g) & f != g`
+        fn gauge_5() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(3, &[0]),
+                        Part::atom(1, &[0, 1, 2], &[&[0], &[0, 1]]),
+                        Part::atom(1, &[0, 1, 3], &[&[0], &[0, 1]]),
+                        Part::same(2, 3),
+                        Part::block(1, &[0, 1, 2, 3], &[0, 1, 2], &[3]),
+                    ],
+                )
+        }
+
+        /// `exists>=3 v. In(v,f)`
+        fn gauge_6() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(&[Part::atom(3, &[0, 1], &[]), Part::block(3, &[0], &[0], &[])])
+                .ways(&[Way::new().part(0).through(&[1])])
+                .is_counted(true)
+                .stage(stage(41))
+        }
+
+        /// `exists>=4 v. In(v,f)`
+        fn gauge_7() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(&[Part::atom(3, &[0, 1], &[]), Part::block(4, &[0], &[0], &[])])
+                .ways(&[Way::new().part(0).through(&[1])])
+                .is_counted(true)
+                .stage(stage(43))
+        }
+
+        /// `Face(f) & (!gauge_6(f) | gauge_7(f))`
+        fn gauge_8() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(2, &[0], &[]),
+                        Part::call(6, &[0]),
+                        Part::call(7, &[0]),
+                        Part::block(1, &[], &[1], &[2]),
+                        Part::block(1, &[], &[0], &[3]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[4]),
+                        Way::new().part(1).through(&[3, 4]),
+                        Way::new().part(2).through(&[3, 4]),
+                    ],
+                )
+                .is_listed(true)
+                .stage(stage(45))
+        }
+
+        /// `!exists f. Face(f) & (!gauge_6(f) | gauge_7(f))`
+        fn gauge_9() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(8, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                        Part::block(1, &[], &[], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[2, 3]),
+                        Way::new().part(0).through(&[2, 3]),
+                    ],
+                )
+        }
+
+        /// `Face(f) & (!gauge_6(f) | gauge_7(f))`
+        fn gauge_10() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(8, &[0]),
+                        Part::atom(2, &[0], &[]),
+                        Part::call(6, &[0]),
+                        Part::call(7, &[0]),
+                        Part::block(1, &[], &[2], &[3]),
+                        Part::block(1, &[0], &[0, 1], &[4]),
+                    ],
+                )
+        }
+
+        /// `Vertex(v) & !In(v,_)`
+        fn gauge_11() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(4, &[0], &[]),
+                        Part::atom(5, &[0], &[]),
+                        Part::block(1, &[], &[0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
+        }
     }
 }

@@ -84,11 +84,12 @@ mod no_self_feed_plan {
     use ::fo_check_runtime::support::v2::*;
 
     pub(super) const RULE_0: Checker = Checker::planned(
-        "no_self_feed",
-        mentions_0,
-        plan,
-        goal(7),
-    );
+            "no_self_feed",
+            mentions_0,
+            plan,
+            goal(7),
+        )
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -99,11 +100,12 @@ mod no_self_feed_plan {
     }
 
     pub(super) const RULE_1: Checker = Checker::planned(
-        "fan_out",
-        mentions_1,
-        plan,
-        goal(13),
-    );
+            "fan_out",
+            mentions_1,
+            plan,
+            goal(13),
+        )
+        .kept(live::upkeep, 1);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
@@ -113,11 +115,12 @@ mod no_self_feed_plan {
     }
 
     pub(super) const RULE_2: Query = Query::planned(
-        "dangling",
-        mentions_2,
-        plan,
-        goal(22),
-    );
+            "dangling",
+            mentions_2,
+            plan,
+            goal(22),
+        )
+        .kept(live::upkeep, 2);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_2() -> Vec<Mention> {
@@ -130,11 +133,12 @@ mod no_self_feed_plan {
     }
 
     pub(super) const RULE_3: Query = Query::planned(
-        "double_negation",
-        mentions_3,
-        plan,
-        goal(26),
-    );
+            "double_negation",
+            mentions_3,
+            plan,
+            goal(26),
+        )
+        .kept(live::upkeep, 3);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_3() -> Vec<Mention> {
@@ -311,6 +315,219 @@ mod no_self_feed_plan {
             {
                 rows.push(&[g, h]);
             }
+        }
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(
+                whole,
+                &[gauge_0, gauge_1, gauge_2, gauge_3, gauge_4, gauge_5, gauge_6, gauge_7],
+            );
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(
+                            View::new(
+                                1,
+                                &[Pattern::new("Wire", &[Cell::Column(0), Cell::Column(0)])],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(1, &[Pattern::new("Dff", &[Cell::Column(0)])]),
+                        ),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[Pattern::new("Wire", &[Cell::Column(0), Cell::Column(1)])],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(1, &[Pattern::new("Input", &[Cell::Column(0)])]),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[Pattern::new("Wire", &[Cell::Ignored, Cell::Column(0)])],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(1, &[Pattern::new("Output", &[Cell::Column(0)])]),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[Pattern::new("Wire", &[Cell::Column(0), Cell::Ignored])],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(1, &[Pattern::new("Not", &[Cell::Column(0)])]),
+                        ),
+                    ],
+                )
+                .roots(
+                    &[
+                        Root::new()
+                            .gauge(1)
+                            .witness(2)
+                            .variables(&[("g", 0)])
+                            .refuted(true),
+                        Root::new()
+                            .gauge(4)
+                            .witness(5)
+                            .variables(&[("g", 0)])
+                            .refuted(true),
+                        Root::new().gauge(6),
+                        Root::new().gauge(7),
+                    ],
+                )
+        }
+
+        /// `Wire(g,g) & !Dff(g)`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(0, &[0], &[]),
+                        Part::atom(1, &[0], &[]),
+                        Part::block(1, &[], &[0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
+                .is_listed(true)
+                .stage(stage(3))
+        }
+
+        /// `!exists g. Wire(g,g) & !Dff(g)`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                        Part::block(1, &[], &[], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[2, 3]),
+                        Way::new().part(0).through(&[2, 3]),
+                    ],
+                )
+        }
+
+        /// `Wire(g,g) & !Dff(g)`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::atom(0, &[0], &[]),
+                        Part::atom(1, &[0], &[]),
+                        Part::block(1, &[0], &[0, 1], &[2]),
+                    ],
+                )
+        }
+
+        /// `exists>=5 h. Wire(g,h)`
+        fn gauge_3() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(&[Part::atom(2, &[0, 1], &[]), Part::block(5, &[1], &[0], &[])])
+                .ways(&[Way::new().part(0).through(&[1])])
+                .is_counted(true)
+                .is_listed(true)
+                .stage(stage(9))
+        }
+
+        /// `!exists g. gauge_3(g)`
+        fn gauge_4() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(3, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                        Part::block(1, &[], &[], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[2, 3]),
+                        Way::new().part(0).through(&[2, 3]),
+                    ],
+                )
+        }
+
+        /// `gauge_3(g)`
+        fn gauge_5() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(3, &[0]),
+                        Part::call(3, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[2, 0, 1], &[]),
+                    ],
+                )
+        }
+
+        /// `(Input(g) | Wire(_,g)) & !Output(g) & !Wire(g,_)`
+        fn gauge_6() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(3, &[0], &[]),
+                        Part::atom(4, &[0], &[]),
+                        Part::block(1, &[], &[], &[0, 1]),
+                        Part::atom(5, &[0], &[]),
+                        Part::atom(6, &[0], &[]),
+                        Part::element(0),
+                        Part::block(1, &[], &[5], &[2, 3, 4]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(5).through(&[6]),
+                        Way::new().part(0).through(&[2, 6]),
+                        Way::new().part(1).through(&[2, 6]),
+                        Way::new().part(3).through(&[6]),
+                        Way::new().part(4).through(&[6]),
+                    ],
+                )
+        }
+
+        /// `Not(g) & Wire(g,h) & Not(h)`
+        fn gauge_7() -> Gauge {
+            Gauge::new()
+                .keys(&[0, 1])
+                .parts(
+                    &[
+                        Part::atom(7, &[0], &[]),
+                        Part::atom(2, &[0, 1], &[]),
+                        Part::atom(7, &[1], &[]),
+                        Part::block(1, &[], &[0, 1, 2], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[3]),
+                        Way::new().part(1).through(&[3]),
+                        Way::new().part(2).through(&[3]),
+                    ],
+                )
         }
     }
 }

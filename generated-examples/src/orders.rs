@@ -89,7 +89,8 @@ mod repeated_id_plan {
             plan,
             goal(4),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -105,7 +106,8 @@ mod repeated_id_plan {
             plan,
             goal(11),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 1);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
@@ -123,7 +125,8 @@ mod repeated_id_plan {
             plan,
             goal(20),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 2);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_2() -> Vec<Mention> {
@@ -141,7 +144,8 @@ mod repeated_id_plan {
         ])
     }
 
-    pub(super) const RULE_3: Query = Query::planned("slow", mentions_3, plan, goal(26));
+    pub(super) const RULE_3: Query = Query::planned("slow", mentions_3, plan, goal(26))
+        .kept(live::upkeep, 3);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_3() -> Vec<Mention> {
@@ -466,5 +470,176 @@ mod repeated_id_plan {
             placed + n14 * n86400
         }
         Vector::fused(inputs, of_row, of_row)
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(
+                whole,
+                &[gauge_0, gauge_1, gauge_2, gauge_3, gauge_4, gauge_5, gauge_6],
+            );
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[Source::view(View::new(1, &[Pattern::column("orders", "id")]))],
+                )
+                .roots(
+                    &[
+                        Root::new().gauge(0),
+                        Root::new().gauge(2),
+                        Root::new().gauge(4),
+                        Root::new().gauge(6),
+                    ],
+                )
+        }
+
+        /// `a < b & a.id = b.id`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .keys(&[0, 1])
+                .parts(
+                    &[
+                        Part::earlier(0, 1),
+                        Part::same(2, 3),
+                        Part::row("orders", 0, &[("id", 2)], &[&[0]]),
+                        Part::row("orders", 1, &[("id", 3)], &[&[0]]),
+                        Part::block(1, &[], &[3, 2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+        }
+
+        /// `exists order. l.order = order & orders(id: order)`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(0, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!gauge_1(l)`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::call(1, &[0]),
+                        Part::row("lines", 1, &[("order", 0)], &[&[0]]),
+                        Part::block(1, &[], &[1], &[0]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `sum{l.price * l.quantity for l in lines: l.order = o.id}`
+        fn gauge_3() -> Gauge {
+            Gauge::new()
+                .keys(&[3])
+                .parts(
+                    &[
+                        Part::same(2, 3),
+                        Part::row(
+                            "lines",
+                            4,
+                            &[("price", 0), ("quantity", 1), ("order", 2)],
+                            &[&[2]],
+                        ),
+                        Part::block(1, &[4, 0, 1, 2], &[1, 0], &[]),
+                    ],
+                )
+                .reducer(Reducer::Sum)
+                .term(
+                    Term::multiply(
+                        Term::text(0, &[Pattern::column("lines", "price")]),
+                        Term::text(1, &[Pattern::column("lines", "quantity")]),
+                    ),
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!(o.total = sum{l.price * l.quantity for l in lines: l.order = o.id})`
+        fn gauge_4() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::text(0, &[Pattern::column("orders", "total")]),
+                            Order::Equal,
+                            Term::total(3, &[1]),
+                            &[],
+                        ),
+                        Part::row("orders", 2, &[("total", 0), ("id", 1)], &[&[1]]),
+                        Part::block(1, &[], &[1], &[0]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[2]),
+                        Way::new().part(0).through(&[2]).total((3, &[1])),
+                    ],
+                )
+        }
+
+        /// `exists o in orders. o.id = l.order & o.placed + 14 * 86400 < l.shipped`
+        fn gauge_5() -> Gauge {
+            Gauge::new()
+                .keys(&[5])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::compare(
+                            Term::add(
+                                Term::text(2, &[Pattern::column("orders", "placed")]),
+                                Term::multiply(Term::literal("14"), Term::literal("86400")),
+                            ),
+                            Order::Less,
+                            Term::text(3, &[Pattern::column("lines", "shipped")]),
+                            &[],
+                        ),
+                        Part::row("orders", 4, &[("id", 0), ("placed", 2)], &[&[0]]),
+                        Part::row("lines", 5, &[("order", 1), ("shipped", 3)], &[&[0]]),
+                        Part::block(1, &[4, 0, 2], &[3, 2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
+                )
+                .is_counted(true)
+        }
+
+        /// `gauge_5(l)`
+        fn gauge_6() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(5, &[0]),
+                        Part::row("lines", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
     }
 }

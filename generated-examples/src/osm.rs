@@ -145,7 +145,8 @@ mod missing_node_plan {
             plan,
             goal(6),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -163,7 +164,8 @@ mod missing_node_plan {
             plan,
             goal(11),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 1);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
@@ -179,7 +181,8 @@ mod missing_node_plan {
             plan,
             goal(17),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 2);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_2() -> Vec<Mention> {
@@ -197,7 +200,8 @@ mod missing_node_plan {
             plan,
             goal(23),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 3);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_3() -> Vec<Mention> {
@@ -217,7 +221,8 @@ mod missing_node_plan {
             plan,
             goal(31),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 4);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_4() -> Vec<Mention> {
@@ -234,7 +239,8 @@ mod missing_node_plan {
             plan,
             goal(52),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 5);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_5() -> Vec<Mention> {
@@ -255,12 +261,8 @@ mod missing_node_plan {
         ])
     }
 
-    pub(super) const RULE_6: Query = Query::planned(
-        "island",
-        mentions_6,
-        plan,
-        goal(93),
-    );
+    pub(super) const RULE_6: Query = Query::planned("island", mentions_6, plan, goal(93))
+        .kept(live::upkeep, 6);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_6() -> Vec<Mention> {
@@ -308,11 +310,12 @@ mod missing_node_plan {
     }
 
     pub(super) const RULE_7: Query = Query::planned(
-        "no_way_back",
-        mentions_7,
-        plan,
-        goal(110),
-    );
+            "no_way_back",
+            mentions_7,
+            plan,
+            goal(110),
+        )
+        .kept(live::upkeep, 7);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_7() -> Vec<Mention> {
@@ -345,7 +348,8 @@ mod missing_node_plan {
         ])
     }
 
-    pub(super) const RULE_8: Query = Query::planned("trap", mentions_8, plan, goal(127));
+    pub(super) const RULE_8: Query = Query::planned("trap", mentions_8, plan, goal(127))
+        .kept(live::upkeep, 8);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_8() -> Vec<Mention> {
@@ -379,11 +383,12 @@ mod missing_node_plan {
     }
 
     pub(super) const RULE_9: Query = Query::planned(
-        "doubled",
-        mentions_9,
-        plan,
-        goal(132),
-    );
+            "doubled",
+            mentions_9,
+            plan,
+            goal(132),
+        )
+        .kept(live::upkeep, 9);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_9() -> Vec<Mention> {
@@ -404,11 +409,12 @@ mod missing_node_plan {
     }
 
     pub(super) const RULE_10: Query = Query::planned(
-        "unjoined",
-        mentions_10,
-        plan,
-        goal(159),
-    );
+            "unjoined",
+            mentions_10,
+            plan,
+            goal(159),
+        )
+        .kept(live::upkeep, 10);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_10() -> Vec<Mention> {
@@ -2331,5 +2337,1040 @@ mod missing_node_plan {
                 ),
             ),
         )
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(
+                whole,
+                &[
+                    gauge_0,
+                    gauge_1,
+                    gauge_2,
+                    gauge_3,
+                    gauge_4,
+                    gauge_5,
+                    gauge_6,
+                    gauge_7,
+                    gauge_8,
+                    gauge_9,
+                    gauge_10,
+                    gauge_11,
+                    gauge_12,
+                    gauge_13,
+                    gauge_14,
+                    gauge_15,
+                    gauge_16,
+                    gauge_17,
+                    gauge_18,
+                    gauge_19,
+                    gauge_20,
+                    gauge_21,
+                    gauge_22,
+                    gauge_23,
+                    gauge_24,
+                    gauge_25,
+                    gauge_26,
+                    gauge_27,
+                    gauge_28,
+                    gauge_29,
+                    gauge_30,
+                    gauge_31,
+                    gauge_32,
+                    gauge_33,
+                    gauge_34,
+                    gauge_35,
+                ],
+            );
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(View::new(1, &[Pattern::column("Node", "id")])),
+                        Source::view(
+                            View::new(1, &[Pattern::new("Way", &[Cell::Column(0)])]),
+                        ),
+                        Source::view(View::new(1, &[Pattern::column("Step", "way")])),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[
+                                    Pattern::new(
+                                        "WayNode",
+                                        &[
+                                            Cell::Column(0),
+                                            Cell::Is(Constant::named("1")),
+                                            Cell::Column(1),
+                                        ],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                3,
+                                &[
+                                    Pattern::new(
+                                        "Step",
+                                        &[Cell::Column(0), Cell::Column(1), Cell::Column(2)],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::new(
+                                        "Tag",
+                                        &[
+                                            Cell::Column(0),
+                                            Cell::Is(Constant::named("oneway")),
+                                            Cell::Ignored,
+                                        ],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                3,
+                                &[
+                                    Pattern::new(
+                                        "Step",
+                                        &[Cell::Column(0), Cell::Column(1), Cell::Column(2)],
+                                    ),
+                                    Pattern::new(
+                                        "Step",
+                                        &[Cell::Column(1), Cell::Column(0), Cell::Column(2)],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[
+                                    Pattern::new(
+                                        "Step",
+                                        &[Cell::Ignored, Cell::Column(0), Cell::Column(1)],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[
+                                    Pattern::new(
+                                        "Step",
+                                        &[Cell::Column(0), Cell::Ignored, Cell::Column(1)],
+                                    ),
+                                ],
+                            ),
+                        ),
+                    ],
+                )
+                .roots(
+                    &[
+                        Root::new().gauge(1),
+                        Root::new().gauge(2),
+                        Root::new().gauge(3),
+                        Root::new().gauge(4),
+                        Root::new().gauge(6),
+                        Root::new().gauge(11),
+                        Root::new().gauge(24),
+                        Root::new().gauge(28),
+                        Root::new().gauge(31),
+                        Root::new().gauge(32),
+                        Root::new().gauge(35),
+                    ],
+                )
+        }
+
+        /// `exists node. p.node = node & Node(id: node)`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(0, &[1], &[]),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `!gauge_0(p)`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::row("WayNode", 1, &[("node", 0)], &[&[0]]),
+                        Part::block(1, &[], &[1], &[0]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `Way(w) & !Step(way: w)`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(1, &[0], &[]),
+                        Part::atom(2, &[0], &[]),
+                        Part::block(1, &[], &[0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
+        }
+
+        /// `s.from = s.to`
+        fn gauge_3() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::row("Step", 2, &[("from", 0), ("to", 1)], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(1).through(&[2])])
+        }
+
+        /// `!(abs(n.lat) <= 90) | !(abs(n.lon) <= 180)`
+        fn gauge_4() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::apply(
+                                Function::Abs,
+                                &[Term::text(0, &[Pattern::column("Node", "lat")])],
+                            ),
+                            Order::AtMost,
+                            Term::literal("90"),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Abs,
+                                &[Term::text(1, &[Pattern::column("Node", "lon")])],
+                            ),
+                            Order::AtMost,
+                            Term::literal("180"),
+                            &[],
+                        ),
+                        Part::block(1, &[], &[0, 1], &[]),
+                        Part::row("Node", 2, &[("lat", 0), ("lon", 1)], &[]),
+                        Part::block(1, &[], &[3], &[2]),
+                    ],
+                )
+                .ways(&[Way::new().part(3).through(&[4])])
+        }
+
+        /// `exists u in Tag. u < t & u.object = t.object & u.key = t.key`
+        fn gauge_5() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::earlier(0, 1),
+                        Part::same(2, 3),
+                        Part::same(4, 5),
+                        Part::row("Tag", 0, &[("object", 2), ("key", 4)], &[&[0, 1]]),
+                        Part::row("Tag", 1, &[("object", 3), ("key", 5)], &[&[0, 1]]),
+                        Part::block(1, &[0, 2, 4], &[4, 3, 0, 1, 2], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(4).through(&[5]), Way::new().part(3).through(&[5])],
+                )
+                .is_counted(true)
+        }
+
+        /// `gauge_5(t)`
+        fn gauge_6() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(5, &[0]),
+                        Part::row("Tag", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `t.key =~ "^area$" & t.value =~ "^yes$"`
+        fn gauge_7() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::matches(
+                            Term::text(0, &[Pattern::column("Tag", "key")]),
+                            "^area$",
+                        ),
+                        Part::matches(
+                            Term::text(1, &[Pattern::column("Tag", "value")]),
+                            "^yes$",
+                        ),
+                        Part::row("Tag", 2, &[("key", 0), ("value", 1)], &[]),
+                        Part::block(1, &[], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `exists t in Tag. t.object = w & gauge_7(t)`
+        fn gauge_8() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::call(7, &[2]),
+                        Part::row("Tag", 2, &[("object", 0)], &[&[0]]),
+                        Part::block(1, &[2, 0], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+                .is_counted(true)
+                .stage(stage(39))
+        }
+
+        /// `count{c in WayNode: c.way = w}`
+        fn gauge_9() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::row("WayNode", 2, &[("way", 0)], &[&[0]]),
+                        Part::block(1, &[2, 0], &[1, 0], &[]),
+                    ],
+                )
+                .reducer(Reducer::Count)
+                .ways(&[Way::new().part(1).through(&[2])])
+                .is_counted(true)
+        }
+
+        /// `exists b in WayNode. exists a in WayNode. b.way = w & b.position = count{c in WayNode: c.way = w} & a.way = w & a.position = 1 & a.node = b.node`
+        fn gauge_10() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::compare(
+                            Term::text(2, &[Pattern::column("WayNode", "position")]),
+                            Order::Equal,
+                            Term::total(9, &[1]),
+                            &[],
+                        ),
+                        Part::same(3, 1),
+                        Part::compare(
+                            Term::text(4, &[Pattern::column("WayNode", "position")]),
+                            Order::Equal,
+                            Term::literal("1"),
+                            &[],
+                        ),
+                        Part::same(5, 6),
+                        Part::row(
+                            "WayNode",
+                            7,
+                            &[("way", 0), ("position", 2), ("node", 6)],
+                            &[&[0], &[0, 2]],
+                        ),
+                        Part::row(
+                            "WayNode",
+                            8,
+                            &[("way", 3), ("position", 4), ("node", 5)],
+                            &[&[0], &[0, 2]],
+                        ),
+                        Part::block(
+                            1,
+                            &[7, 0, 2, 6, 8, 3, 4, 5],
+                            &[6, 5, 0, 1, 2, 3, 4],
+                            &[],
+                        ),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(6).through(&[7]),
+                        Way::new().part(5).through(&[7]),
+                        Way::new().part(1).through(&[7]).total((9, &[1])),
+                    ],
+                )
+                .stage(stage(49))
+        }
+
+        /// `Way(w) & gauge_8(w) & !gauge_10(w)`
+        fn gauge_11() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(1, &[0], &[]),
+                        Part::call(8, &[0]),
+                        Part::call(10, &[0]),
+                        Part::block(1, &[], &[0, 1], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[3]),
+                        Way::new().part(1).through(&[3]),
+                        Way::new().part(2).through(&[3]),
+                    ],
+                )
+        }
+
+        /// `t.key = "highway" & t.value =~ "^((motorway|trunk|primary|secondary|tertiary)(_link)?|unclassified|residential|living_street)$"`
+        fn gauge_12() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, "highway"),
+                        Part::matches(
+                            Term::text(1, &[Pattern::column("Tag", "value")]),
+                            "^((motorway|trunk|primary|secondary|tertiary)(_link)?|unclassified|residential|living_street)$",
+                        ),
+                        Part::row("Tag", 2, &[("key", 0), ("value", 1)], &[]),
+                        Part::block(1, &[], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `exists t in Tag. t.object = w & gauge_12(t)`
+        fn gauge_13() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::call(12, &[2]),
+                        Part::row("Tag", 2, &[("object", 0)], &[&[0]]),
+                        Part::block(1, &[2, 0], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+                .is_counted(true)
+                .stage(stage(57))
+        }
+
+        /// `t.key = "oneway" & t.value =~ "^(-1|reverse)$"`
+        fn gauge_14() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, "oneway"),
+                        Part::matches(
+                            Term::text(1, &[Pattern::column("Tag", "value")]),
+                            "^(-1|reverse)$",
+                        ),
+                        Part::row("Tag", 2, &[("key", 0), ("value", 1)], &[]),
+                        Part::block(1, &[], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `exists t in Tag. t.object = w & gauge_14(t)`
+        fn gauge_15() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::call(14, &[2]),
+                        Part::row("Tag", 2, &[("object", 0)], &[&[0]]),
+                        Part::block(1, &[2, 0], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+                .is_counted(true)
+                .stage(stage(66))
+        }
+
+        /// `t.key = "oneway" & t.value =~ "^(yes|true|1)$"`
+        fn gauge_16() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, "oneway"),
+                        Part::matches(
+                            Term::text(1, &[Pattern::column("Tag", "value")]),
+                            "^(yes|true|1)$",
+                        ),
+                        Part::row("Tag", 2, &[("key", 0), ("value", 1)], &[]),
+                        Part::block(1, &[], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `exists t in Tag. t.object = w & gauge_16(t)`
+        fn gauge_17() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::call(16, &[2]),
+                        Part::row("Tag", 2, &[("object", 0)], &[&[0]]),
+                        Part::block(1, &[2, 0], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+                .is_counted(true)
+                .stage(stage(84))
+        }
+
+        /// `t.key = "junction" & t.value =~ "^(roundabout|circular)$"`
+        fn gauge_18() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, "junction"),
+                        Part::matches(
+                            Term::text(1, &[Pattern::column("Tag", "value")]),
+                            "^(roundabout|circular)$",
+                        ),
+                        Part::row("Tag", 2, &[("key", 0), ("value", 1)], &[]),
+                        Part::block(1, &[], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `exists t in Tag. t.object = w & gauge_18(t)`
+        fn gauge_19() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::call(18, &[2]),
+                        Part::row("Tag", 2, &[("object", 0)], &[&[0]]),
+                        Part::block(1, &[2, 0], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+                .is_counted(true)
+                .stage(stage(74))
+        }
+
+        /// `t.key = "highway" & t.value =~ "^motorway$"`
+        fn gauge_20() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::is(0, "highway"),
+                        Part::matches(
+                            Term::text(1, &[Pattern::column("Tag", "value")]),
+                            "^motorway$",
+                        ),
+                        Part::row("Tag", 2, &[("key", 0), ("value", 1)], &[]),
+                        Part::block(1, &[], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(2).through(&[3])])
+        }
+
+        /// `exists t in Tag. t.object = w & gauge_20(t)`
+        fn gauge_21() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::call(20, &[2]),
+                        Part::row("Tag", 2, &[("object", 0)], &[&[0]]),
+                        Part::block(1, &[2, 0], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(2).through(&[3]), Way::new().part(1).through(&[3])],
+                )
+                .is_counted(true)
+                .stage(stage(79))
+        }
+
+        /// `count{m: connected[drive](n,m)}`
+        fn gauge_22() -> Gauge {
+            Gauge::new()
+                .keys(&[3])
+                .parts(
+                    &[
+                        Part::atom(1, &[0], &[]),
+                        Part::call(13, &[0]),
+                        Part::atom(4, &[1, 2, 0], &[&[2], &[0], &[1]]),
+                        Part::call(15, &[0]),
+                        Part::block(1, &[], &[2], &[3]),
+                        Part::atom(4, &[2, 1, 0], &[&[2], &[1], &[0]]),
+                        Part::call(17, &[0]),
+                        Part::call(19, &[0]),
+                        Part::call(21, &[0]),
+                        Part::block(1, &[], &[], &[7, 8]),
+                        Part::atom(5, &[0], &[]),
+                        Part::block(1, &[], &[], &[9, 10]),
+                        Part::block(1, &[], &[5], &[6, 11]),
+                        Part::block(1, &[], &[], &[4, 12]),
+                        Part::element(1),
+                        Part::element(2),
+                        Part::block(1, &[0], &[15, 14, 0, 1], &[13]),
+                        Part::path((3, 4), 16, (1, 2), false),
+                        Part::element(4),
+                        Part::block(1, &[4], &[18, 17], &[]),
+                    ],
+                )
+                .reducer(Reducer::Count)
+                .ways(
+                    &[
+                        Way::new().part(18).through(&[19]),
+                        Way::new().part(15).through(&[16, 17, 19]),
+                        Way::new().part(14).through(&[16, 17, 19]),
+                        Way::new().part(0).through(&[16, 17, 19]),
+                        Way::new().part(1).through(&[16, 17, 19]),
+                        Way::new().part(2).through(&[4, 13, 16, 17, 19]),
+                        Way::new().part(3).through(&[4, 13, 16, 17, 19]),
+                        Way::new().part(5).through(&[12, 13, 16, 17, 19]),
+                        Way::new().part(6).through(&[12, 13, 16, 17, 19]),
+                        Way::new().part(7).through(&[9, 11, 12, 13, 16, 17, 19]),
+                        Way::new().part(8).through(&[9, 11, 12, 13, 16, 17, 19]),
+                        Way::new().part(10).through(&[11, 12, 13, 16, 17, 19]),
+                    ],
+                )
+        }
+
+        /// `exists n. WayNode(w,"1",n) & count{m: connected[drive](n,m)} < 20`
+        fn gauge_23() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(3, &[0, 1], &[]),
+                        Part::compare(
+                            Term::total(22, &[1]),
+                            Order::Less,
+                            Term::literal("20"),
+                            &[],
+                        ),
+                        Part::block(1, &[1], &[0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[2]),
+                        Way::new().part(1).through(&[2]).total((22, &[1])),
+                    ],
+                )
+                .is_counted(true)
+                .stage(stage(91))
+        }
+
+        /// `Way(w) & gauge_13(w) & gauge_23(w)`
+        fn gauge_24() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(1, &[0], &[]),
+                        Part::call(13, &[0]),
+                        Part::call(23, &[0]),
+                        Part::block(1, &[], &[0, 1, 2], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[3]),
+                        Way::new().part(1).through(&[3]),
+                        Way::new().part(2).through(&[3]),
+                    ],
+                )
+        }
+
+        /// `Way(w) & gauge_13(w)`
+        fn gauge_25() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(1, &[0], &[]),
+                        Part::call(13, &[0]),
+                        Part::block(1, &[], &[0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
+                .is_listed(true)
+                .stage(stage(95))
+        }
+
+        /// `!gauge_17(w) & (!gauge_19(w) & !gauge_21(w) | Tag(w,"oneway",_))`
+        fn gauge_26() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(17, &[0]),
+                        Part::call(19, &[0]),
+                        Part::call(21, &[0]),
+                        Part::block(1, &[], &[], &[1, 2]),
+                        Part::atom(5, &[0], &[]),
+                        Part::block(1, &[], &[], &[3, 4]),
+                        Part::block(1, &[], &[], &[0, 5]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[6]),
+                        Way::new().part(1).through(&[3, 5, 6]),
+                        Way::new().part(2).through(&[3, 5, 6]),
+                        Way::new().part(4).through(&[5, 6]),
+                    ],
+                )
+                .stage(stage(103))
+        }
+
+        /// `exists a. exists b. exists w2. (Step(a,b,w) | Step(b,a,w)) & !(reach[drive](b,a)) & gauge_25(w2) & (Step(a,b,w2) & !gauge_15(w2) | Step(b,a,w2) & gauge_26(w2))`
+        fn gauge_27() -> Gauge {
+            Gauge::new()
+                .keys(&[3])
+                .parts(
+                    &[
+                        Part::call(25, &[0]),
+                        Part::atom(6, &[1, 2, 3], &[&[0], &[1], &[2], &[0, 1]]),
+                        Part::atom(1, &[4], &[]),
+                        Part::call(13, &[4]),
+                        Part::atom(4, &[5, 6, 4], &[&[2], &[0], &[1]]),
+                        Part::call(15, &[4]),
+                        Part::block(1, &[], &[4], &[5]),
+                        Part::atom(4, &[6, 5, 4], &[&[2], &[1], &[0]]),
+                        Part::call(17, &[4]),
+                        Part::call(19, &[4]),
+                        Part::call(21, &[4]),
+                        Part::block(1, &[], &[], &[9, 10]),
+                        Part::atom(5, &[4], &[]),
+                        Part::block(1, &[], &[], &[11, 12]),
+                        Part::block(1, &[], &[7], &[8, 13]),
+                        Part::block(1, &[], &[], &[6, 14]),
+                        Part::element(5),
+                        Part::element(6),
+                        Part::block(1, &[4], &[17, 16, 2, 3], &[15]),
+                        Part::path((2, 1), 18, (5, 6), true),
+                        Part::atom(4, &[1, 2, 0], &[&[2], &[0], &[1], &[0, 1]]),
+                        Part::call(15, &[0]),
+                        Part::block(1, &[], &[20], &[21]),
+                        Part::atom(4, &[2, 1, 0], &[&[2], &[1], &[0], &[0, 1]]),
+                        Part::call(26, &[0]),
+                        Part::block(1, &[], &[23, 24], &[]),
+                        Part::block(1, &[], &[], &[22, 25]),
+                        Part::element(0),
+                        Part::block(1, &[1, 2, 0], &[27, 0, 1], &[19, 26]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(27).through(&[28]),
+                        Way::new().part(0).through(&[28]),
+                        Way::new().part(1).through(&[28]),
+                        Way::new().part(17).through(&[18, 19, 28]),
+                        Way::new().part(16).through(&[18, 19, 28]),
+                        Way::new().part(2).through(&[18, 19, 28]),
+                        Way::new().part(3).through(&[18, 19, 28]),
+                        Way::new().part(4).through(&[6, 15, 18, 19, 28]),
+                        Way::new().part(5).through(&[6, 15, 18, 19, 28]),
+                        Way::new().part(7).through(&[14, 15, 18, 19, 28]),
+                        Way::new().part(8).through(&[14, 15, 18, 19, 28]),
+                        Way::new().part(9).through(&[11, 13, 14, 15, 18, 19, 28]),
+                        Way::new().part(10).through(&[11, 13, 14, 15, 18, 19, 28]),
+                        Way::new().part(12).through(&[13, 14, 15, 18, 19, 28]),
+                        Way::new().part(20).through(&[22, 26, 28]),
+                        Way::new().part(21).through(&[22, 26, 28]),
+                        Way::new().part(23).through(&[25, 26, 28]),
+                        Way::new().part(24).through(&[25, 26, 28]),
+                    ],
+                )
+                .stage(stage(108))
+        }
+
+        /// `Way(w) & gauge_13(w) & gauge_27(w)`
+        fn gauge_28() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(1, &[0], &[]),
+                        Part::call(13, &[0]),
+                        Part::call(27, &[0]),
+                        Part::block(1, &[], &[0, 1, 2], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[3]),
+                        Way::new().part(1).through(&[3]),
+                        Way::new().part(2).through(&[3]),
+                    ],
+                )
+        }
+
+        /// `exists w. gauge_25(w) & (Step(_,n,w) & !gauge_15(w) | Step(n,_,w) & gauge_26(w))`
+        fn gauge_29() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::call(25, &[0]),
+                        Part::atom(7, &[1, 0], &[]),
+                        Part::call(15, &[0]),
+                        Part::block(1, &[], &[1], &[2]),
+                        Part::atom(8, &[1, 0], &[]),
+                        Part::call(26, &[0]),
+                        Part::block(1, &[], &[4, 5], &[]),
+                        Part::block(1, &[], &[], &[3, 6]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[8, 0], &[7]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(8).through(&[9]),
+                        Way::new().part(0).through(&[9]),
+                        Way::new().part(1).through(&[3, 7, 9]),
+                        Way::new().part(2).through(&[3, 7, 9]),
+                        Way::new().part(4).through(&[6, 7, 9]),
+                        Way::new().part(5).through(&[6, 7, 9]),
+                    ],
+                )
+                .stage(stage(120))
+        }
+
+        /// `exists w. gauge_25(w) & (Step(n,_,w) & !gauge_15(w) | Step(_,n,w) & gauge_26(w))`
+        fn gauge_30() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::call(25, &[0]),
+                        Part::atom(8, &[1, 0], &[]),
+                        Part::call(15, &[0]),
+                        Part::block(1, &[], &[1], &[2]),
+                        Part::atom(7, &[1, 0], &[]),
+                        Part::call(26, &[0]),
+                        Part::block(1, &[], &[4, 5], &[]),
+                        Part::block(1, &[], &[], &[3, 6]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[8, 0], &[7]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(8).through(&[9]),
+                        Way::new().part(0).through(&[9]),
+                        Way::new().part(1).through(&[3, 7, 9]),
+                        Way::new().part(2).through(&[3, 7, 9]),
+                        Way::new().part(4).through(&[6, 7, 9]),
+                        Way::new().part(5).through(&[6, 7, 9]),
+                    ],
+                )
+                .stage(stage(124))
+        }
+
+        /// `gauge_29(n) & !gauge_30(n)`
+        fn gauge_31() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(29, &[0]),
+                        Part::call(30, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[], &[2, 0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(2).through(&[3]),
+                        Way::new().part(0).through(&[3]),
+                        Way::new().part(1).through(&[3]),
+                    ],
+                )
+        }
+
+        /// `exists a. exists b. Way(v) & gauge_13(v) & Way(w) & gauge_13(w) & text(v) < text(w) & Step(a,b,v) & (Step(a,b,w) | Step(b,a,w))`
+        fn gauge_32() -> Gauge {
+            Gauge::new()
+                .keys(&[0, 1])
+                .parts(
+                    &[
+                        Part::atom(1, &[0], &[]),
+                        Part::call(13, &[0]),
+                        Part::atom(1, &[1], &[]),
+                        Part::call(13, &[1]),
+                        Part::compare(
+                            Term::apply(Function::Text, &[Term::text(0, &[])]),
+                            Order::Less,
+                            Term::apply(Function::Text, &[Term::text(1, &[])]),
+                            &[],
+                        ),
+                        Part::atom(4, &[2, 3, 0], &[&[2], &[0, 1]]),
+                        Part::atom(6, &[2, 3, 1], &[&[2], &[0, 1]]),
+                        Part::block(1, &[2, 3], &[0, 1, 2, 3, 4, 5, 6], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[7]),
+                        Way::new().part(1).through(&[7]),
+                        Way::new().part(2).through(&[7]),
+                        Way::new().part(3).through(&[7]),
+                        Way::new().part(5).through(&[7]),
+                        Way::new().part(6).through(&[7]),
+                    ],
+                )
+        }
+
+        /// `exists w. gauge_25(w) & ((exists id. a.id = id & Step(id,_,w)) & !gauge_15(w) | (exists id. a.id = id & Step(_,id,w)) & gauge_26(w))`
+        fn gauge_33() -> Gauge {
+            Gauge::new()
+                .keys(&[4])
+                .parts(
+                    &[
+                        Part::call(25, &[0]),
+                        Part::same(1, 2),
+                        Part::atom(8, &[2, 0], &[]),
+                        Part::call(15, &[0]),
+                        Part::block(1, &[2], &[1, 2], &[3]),
+                        Part::same(1, 3),
+                        Part::atom(7, &[3, 0], &[]),
+                        Part::call(26, &[0]),
+                        Part::block(1, &[3], &[5, 6, 7], &[]),
+                        Part::block(1, &[], &[], &[4, 8]),
+                        Part::element(0),
+                        Part::row("Node", 4, &[("id", 1)], &[&[0]]),
+                        Part::block(1, &[0], &[11, 10, 0], &[9]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(11).through(&[12]),
+                        Way::new().part(10).through(&[12]),
+                        Way::new().part(0).through(&[12]),
+                        Way::new().part(2).through(&[4, 9, 12]),
+                        Way::new().part(3).through(&[4, 9, 12]),
+                        Way::new().part(6).through(&[8, 9, 12]),
+                        Way::new().part(7).through(&[8, 9, 12]),
+                    ],
+                )
+        }
+
+        /// `exists w. gauge_25(w) & ((exists id. a.id = id & Step(_,id,w)) & !gauge_15(w) | (exists id. a.id = id & Step(id,_,w)) & gauge_26(w))`
+        fn gauge_34() -> Gauge {
+            Gauge::new()
+                .keys(&[4])
+                .parts(
+                    &[
+                        Part::call(25, &[0]),
+                        Part::same(1, 2),
+                        Part::atom(7, &[2, 0], &[]),
+                        Part::call(15, &[0]),
+                        Part::block(1, &[2], &[1, 2], &[3]),
+                        Part::same(1, 3),
+                        Part::atom(8, &[3, 0], &[]),
+                        Part::call(26, &[0]),
+                        Part::block(1, &[3], &[5, 6, 7], &[]),
+                        Part::block(1, &[], &[], &[4, 8]),
+                        Part::element(0),
+                        Part::row("Node", 4, &[("id", 1)], &[&[0]]),
+                        Part::block(1, &[0], &[11, 10, 0], &[9]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(11).through(&[12]),
+                        Way::new().part(10).through(&[12]),
+                        Way::new().part(0).through(&[12]),
+                        Way::new().part(2).through(&[4, 9, 12]),
+                        Way::new().part(3).through(&[4, 9, 12]),
+                        Way::new().part(6).through(&[8, 9, 12]),
+                        Way::new().part(7).through(&[8, 9, 12]),
+                    ],
+                )
+        }
+
+        /// `a < b & a.lat = b.lat & a.lon = b.lon & (gauge_33(a) | gauge_34(a)) & (gauge_33(b) | gauge_34(b))`
+        fn gauge_35() -> Gauge {
+            Gauge::new()
+                .keys(&[0, 1])
+                .parts(
+                    &[
+                        Part::earlier(0, 1),
+                        Part::same(2, 3),
+                        Part::same(4, 5),
+                        Part::call(33, &[0]),
+                        Part::call(34, &[0]),
+                        Part::block(1, &[], &[], &[3, 4]),
+                        Part::call(33, &[1]),
+                        Part::call(34, &[1]),
+                        Part::block(1, &[], &[], &[6, 7]),
+                        Part::row("Node", 0, &[("lat", 2), ("lon", 4)], &[&[0, 1]]),
+                        Part::row("Node", 1, &[("lat", 3), ("lon", 5)], &[&[0, 1]]),
+                        Part::block(1, &[], &[10, 9, 0, 1, 2], &[5, 8]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(10).through(&[11]),
+                        Way::new().part(9).through(&[11]),
+                        Way::new().part(3).through(&[5, 11]),
+                        Way::new().part(4).through(&[5, 11]),
+                        Way::new().part(6).through(&[8, 11]),
+                        Way::new().part(7).through(&[8, 11]),
+                    ],
+                )
+        }
     }
 }

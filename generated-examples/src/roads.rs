@@ -92,11 +92,12 @@ mod no_loop_plan {
     use ::fo_check_runtime::support::v2::*;
 
     pub(super) const RULE_0: Checker = Checker::planned(
-        "no_loop",
-        mentions_0,
-        plan,
-        goal(4),
-    );
+            "no_loop",
+            mentions_0,
+            plan,
+            goal(4),
+        )
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -106,11 +107,12 @@ mod no_loop_plan {
     }
 
     pub(super) const RULE_1: Checker = Checker::planned(
-        "no_trap",
-        mentions_1,
-        plan,
-        goal(12),
-    );
+            "no_trap",
+            mentions_1,
+            plan,
+            goal(12),
+        )
+        .kept(live::upkeep, 1);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
@@ -121,11 +123,12 @@ mod no_loop_plan {
     }
 
     pub(super) const RULE_2: Checker = Checker::planned(
-        "served",
-        mentions_2,
-        plan,
-        goal(22),
-    );
+            "served",
+            mentions_2,
+            plan,
+            goal(22),
+        )
+        .kept(live::upkeep, 2);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_2() -> Vec<Mention> {
@@ -137,11 +140,12 @@ mod no_loop_plan {
     }
 
     pub(super) const RULE_3: Query = Query::planned(
-        "dead_end",
-        mentions_3,
-        plan,
-        goal(28),
-    );
+            "dead_end",
+            mentions_3,
+            plan,
+            goal(28),
+        )
+        .kept(live::upkeep, 3);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_3() -> Vec<Mention> {
@@ -151,11 +155,12 @@ mod no_loop_plan {
     }
 
     pub(super) const RULE_4: Query = Query::planned(
-        "one_way",
-        mentions_4,
-        plan,
-        goal(32),
-    );
+            "one_way",
+            mentions_4,
+            plan,
+            goal(32),
+        )
+        .kept(live::upkeep, 4);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_4() -> Vec<Mention> {
@@ -414,6 +419,304 @@ mod no_loop_plan {
             {
                 rows.push(&[x, y]);
             }
+        }
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(
+                whole,
+                &[
+                    gauge_0,
+                    gauge_1,
+                    gauge_2,
+                    gauge_3,
+                    gauge_4,
+                    gauge_5,
+                    gauge_6,
+                    gauge_7,
+                    gauge_8,
+                    gauge_9,
+                    gauge_10,
+                    gauge_11,
+                    gauge_12,
+                ],
+            );
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(
+                            View::new(
+                                1,
+                                &[Pattern::new("Road", &[Cell::Column(0), Cell::Column(0)])],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[Pattern::new("Road", &[Cell::Ignored, Cell::Column(0)])],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[Pattern::new("Road", &[Cell::Column(0), Cell::Ignored])],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(1, &[Pattern::new("Town", &[Cell::Column(0)])]),
+                        ),
+                        Source::view(
+                            View::new(1, &[Pattern::new("Depot", &[Cell::Column(0)])]),
+                        ),
+                        Source::graph(false, &["Road"], &[]),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[
+                                    Pattern::new("Road", &[Cell::Column(0), Cell::Column(1)]),
+                                    Pattern::new("Road", &[Cell::Column(1), Cell::Column(0)]),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[Pattern::new("Road", &[Cell::Column(0), Cell::Column(1)])],
+                            ),
+                        ),
+                    ],
+                )
+                .roots(
+                    &[
+                        Root::new()
+                            .gauge(0)
+                            .witness(1)
+                            .variables(&[("x", 0)])
+                            .refuted(true),
+                        Root::new()
+                            .gauge(3)
+                            .witness(4)
+                            .variables(&[("x", 0)])
+                            .refuted(true),
+                        Root::new()
+                            .gauge(7)
+                            .witness(8)
+                            .variables(&[("x", 0)])
+                            .refuted(true),
+                        Root::new().gauge(11),
+                        Root::new().gauge(12),
+                    ],
+                )
+        }
+
+        /// `!exists x. Road(x,x)`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::atom(0, &[0], &[]),
+                        Part::block(1, &[0], &[0], &[]),
+                        Part::block(1, &[], &[], &[1]),
+                    ],
+                )
+                .ways(&[Way::new().part(0).through(&[1, 2])])
+        }
+
+        /// `Road(x,x)`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::atom(0, &[0], &[]),
+                        Part::atom(0, &[0], &[]),
+                        Part::block(1, &[0], &[0, 1], &[]),
+                    ],
+                )
+        }
+
+        /// `Road(_,x) & !Road(x,_)`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(1, &[0], &[]),
+                        Part::atom(2, &[0], &[]),
+                        Part::block(1, &[], &[0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
+                .is_listed(true)
+                .stage(stage(8))
+        }
+
+        /// `!exists x. Road(_,x) & !Road(x,_)`
+        fn gauge_3() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(2, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                        Part::block(1, &[], &[], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[2, 3]),
+                        Way::new().part(0).through(&[2, 3]),
+                    ],
+                )
+        }
+
+        /// `Road(_,x) & !Road(x,_)`
+        fn gauge_4() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(2, &[0]),
+                        Part::atom(1, &[0], &[]),
+                        Part::atom(2, &[0], &[]),
+                        Part::block(1, &[0], &[0, 1], &[2]),
+                    ],
+                )
+        }
+
+        /// `exists y. Depot(y) & dist[Road](x,y) <= 3`
+        fn gauge_5() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::atom(4, &[0], &[]),
+                        Part::near(5, (1, 0), 3),
+                        Part::block(1, &[0], &[0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[2]),
+                        Way::new().part(1).through(&[2]).end(1),
+                    ],
+                )
+                .stage(stage(16))
+        }
+
+        /// `Town(x) & !gauge_5(x)`
+        fn gauge_6() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(3, &[0], &[]),
+                        Part::call(5, &[0]),
+                        Part::block(1, &[], &[0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
+                .is_listed(true)
+                .stage(stage(18))
+        }
+
+        /// `!exists x. Town(x) & !gauge_5(x)`
+        fn gauge_7() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(6, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                        Part::block(1, &[], &[], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[2, 3]),
+                        Way::new().part(0).through(&[2, 3]),
+                    ],
+                )
+        }
+
+        /// `Town(x) & !gauge_5(x)`
+        fn gauge_8() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(6, &[0]),
+                        Part::atom(3, &[0], &[]),
+                        Part::call(5, &[0]),
+                        Part::block(1, &[0], &[0, 1], &[2]),
+                    ],
+                )
+        }
+
+        /// `exists y. (Road(x,y) | Road(y,x))`
+        fn gauge_9() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(&[Part::atom(6, &[0, 1], &[]), Part::block(1, &[1], &[0], &[])])
+                .ways(&[Way::new().part(0).through(&[1])])
+                .is_counted(true)
+                .stage(stage(24))
+        }
+
+        /// `exists>=2 y. (Road(x,y) | Road(y,x))`
+        fn gauge_10() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(&[Part::atom(6, &[0, 1], &[]), Part::block(2, &[1], &[0], &[])])
+                .ways(&[Way::new().part(0).through(&[1])])
+                .is_counted(true)
+                .stage(stage(25))
+        }
+
+        /// `gauge_9(x) & !gauge_10(x)`
+        fn gauge_11() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(9, &[0]),
+                        Part::call(10, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[], &[2, 0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(2).through(&[3]),
+                        Way::new().part(0).through(&[3]),
+                        Way::new().part(1).through(&[3]),
+                    ],
+                )
+        }
+
+        /// `Road(x,y) & !Road(y,x)`
+        fn gauge_12() -> Gauge {
+            Gauge::new()
+                .keys(&[0, 1])
+                .parts(
+                    &[
+                        Part::atom(7, &[0, 1], &[]),
+                        Part::atom(7, &[1, 0], &[]),
+                        Part::block(1, &[], &[0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
         }
     }
 }

@@ -60,11 +60,12 @@ mod by_two_plan {
     use ::fo_check_runtime::support::v2::*;
 
     pub(super) const RULE_0: Checker = Checker::planned(
-        "by_two",
-        mentions_0,
-        plan,
-        goal(20),
-    );
+            "by_two",
+            mentions_0,
+            plan,
+            goal(20),
+        )
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -405,5 +406,94 @@ mod by_two_plan {
                 Always,
             ),
         )
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(whole, &[gauge_0, gauge_1, gauge_2]);
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(
+                            View::new(1, &[Pattern::new("Vertex", &[Cell::Column(0)])]),
+                        ),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[Pattern::new("In", &[Cell::Column(0), Cell::Column(1)])],
+                            ),
+                        ),
+                    ],
+                )
+                .roots(
+                    &[Root::new().gauge(1).witness(2).variables(&[("s", 0), ("t", 2)])],
+                )
+        }
+
+        /// `exists t. !exists v. Vertex(v) & !In(v,s) & !In(v,t)`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::block(1, &[], &[], &[]),
+                        Part::atom(0, &[0], &[]),
+                        Part::atom(1, &[0, 1], &[]),
+                        Part::atom(1, &[0, 2], &[]),
+                        Part::block(1, &[0], &[1], &[2, 3]),
+                        Part::element(2),
+                        Part::block(1, &[2], &[5, 0], &[4]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(5).through(&[6]),
+                        Way::new().part(1).through(&[4, 6]),
+                        Way::new().part(2).through(&[4, 6]),
+                        Way::new().part(3).through(&[4, 6]),
+                    ],
+                )
+                .is_listed(true)
+                .stage(stage(9))
+        }
+
+        /// `exists s. gauge_0(s)`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `!exists v. Vertex(v) & !In(v,s) & !In(v,t)`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::atom(0, &[1], &[]),
+                        Part::atom(1, &[1, 0], &[]),
+                        Part::atom(1, &[1, 2], &[]),
+                        Part::block(1, &[1], &[1], &[2, 3]),
+                        Part::element(0),
+                        Part::element(2),
+                        Part::block(1, &[0, 2], &[6, 5, 0], &[4]),
+                    ],
+                )
+        }
     }
 }

@@ -116,7 +116,8 @@ mod hole_plan {
     use ::fo_check_runtime::support::v2::*;
 
     pub(super) const RULE_0: Query = Query::planned("hole", mentions_0, plan, goal(6))
-        .denial();
+        .denial()
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -140,7 +141,8 @@ mod hole_plan {
             plan,
             goal(9),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 1);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
@@ -159,7 +161,8 @@ mod hole_plan {
     }
 
     pub(super) const RULE_2: Query = Query::planned("turned", mentions_2, plan, goal(15))
-        .denial();
+        .denial()
+        .kept(live::upkeep, 2);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_2() -> Vec<Mention> {
@@ -178,7 +181,8 @@ mod hole_plan {
             plan,
             goal(25),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 3);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_3() -> Vec<Mention> {
@@ -198,7 +202,8 @@ mod hole_plan {
             plan,
             goal(39),
         )
-        .denial();
+        .denial()
+        .kept(live::upkeep, 4);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_4() -> Vec<Mention> {
@@ -219,7 +224,8 @@ mod hole_plan {
     }
 
     pub(super) const RULE_5: Query = Query::planned("flat", mentions_5, plan, goal(55))
-        .denial();
+        .denial()
+        .kept(live::upkeep, 5);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_5() -> Vec<Mention> {
@@ -242,12 +248,8 @@ mod hole_plan {
         ])
     }
 
-    pub(super) const RULE_6: Query = Query::planned(
-        "unused",
-        mentions_6,
-        plan,
-        goal(60),
-    );
+    pub(super) const RULE_6: Query = Query::planned("unused", mentions_6, plan, goal(60))
+        .kept(live::upkeep, 6);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_6() -> Vec<Mention> {
@@ -258,11 +260,12 @@ mod hole_plan {
     }
 
     pub(super) const RULE_7: Query = Query::planned(
-        "doubled",
-        mentions_7,
-        plan,
-        goal(64),
-    );
+            "doubled",
+            mentions_7,
+            plan,
+            goal(64),
+        )
+        .kept(live::upkeep, 7);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_7() -> Vec<Mention> {
@@ -1581,5 +1584,607 @@ mod hole_plan {
             (x - x_1) * (z - z_3)
         }
         Vector::fused(inputs, of_row, of_row)
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(
+                whole,
+                &[
+                    gauge_0,
+                    gauge_1,
+                    gauge_2,
+                    gauge_3,
+                    gauge_4,
+                    gauge_5,
+                    gauge_6,
+                    gauge_7,
+                    gauge_8,
+                    gauge_9,
+                    gauge_10,
+                    gauge_11,
+                    gauge_12,
+                    gauge_13,
+                ],
+            );
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(
+                            View::new(
+                                2,
+                                &[
+                                    Pattern::new(
+                                        "Side",
+                                        &[Cell::Column(0), Cell::Column(1), Cell::Ignored],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[
+                                    Pattern::new(
+                                        "Side",
+                                        &[Cell::Column(0), Cell::Column(1), Cell::Filled],
+                                    ),
+                                    Pattern::new(
+                                        "Side",
+                                        &[Cell::Column(1), Cell::Column(0), Cell::Filled],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                3,
+                                &[
+                                    Pattern::new(
+                                        "Side",
+                                        &[Cell::Column(0), Cell::Column(1), Cell::Column(2)],
+                                    ),
+                                    Pattern::new(
+                                        "Side",
+                                        &[Cell::Column(1), Cell::Column(0), Cell::Column(2)],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                3,
+                                &[
+                                    Pattern::new(
+                                        "Side",
+                                        &[Cell::Column(0), Cell::Column(1), Cell::Column(2)],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[Pattern::new("In", &[Cell::Column(0), Cell::Column(1)])],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(1, &[Pattern::new("Face", &[Cell::Column(0)])]),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[
+                                    Pattern::new(
+                                        "Side",
+                                        &[Cell::Ignored, Cell::Ignored, Cell::Column(0)],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[
+                                    Pattern::new(
+                                        "Side",
+                                        &[Cell::Column(0), Cell::Column(0), Cell::Column(1)],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::view(
+                            View::new(1, &[Pattern::new("Vertex", &[Cell::Column(0)])]),
+                        ),
+                        Source::view(
+                            View::new(
+                                1,
+                                &[Pattern::new("In", &[Cell::Column(0), Cell::Ignored])],
+                            ),
+                        ),
+                    ],
+                )
+                .roots(
+                    &[
+                        Root::new().gauge(0),
+                        Root::new().gauge(1),
+                        Root::new().gauge(2),
+                        Root::new().gauge(4),
+                        Root::new().gauge(8),
+                        Root::new().gauge(10),
+                        Root::new().gauge(11),
+                        Root::new().gauge(13),
+                    ],
+                )
+        }
+
+        /// `Side(u,v,_) & u != v & (Side(u,v,_) | Side(v,u,_)) & (!exists>=2 f. (Side(u,v,f) | Side(v,u,f)))`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .keys(&[0, 1])
+                .parts(
+                    &[
+                        Part::atom(0, &[0, 1], &[]),
+                        Part::same(0, 1),
+                        Part::atom(1, &[0, 1], &[]),
+                        Part::atom(2, &[0, 1, 2], &[&[0, 1]]),
+                        Part::block(2, &[2], &[3], &[]),
+                        Part::block(1, &[], &[0, 2], &[1, 4]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[5]),
+                        Way::new().part(2).through(&[5]),
+                        Way::new().part(3).through(&[4, 5]),
+                    ],
+                )
+        }
+
+        /// `Side(u,v,_) & (exists>=3 f. (Side(u,v,f) | Side(v,u,f)))`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .keys(&[0, 1])
+                .parts(
+                    &[
+                        Part::atom(0, &[0, 1], &[]),
+                        Part::atom(2, &[0, 1, 2], &[&[0, 1]]),
+                        Part::block(3, &[2], &[1], &[]),
+                        Part::block(1, &[], &[0, 2], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[3]),
+                        Way::new().part(1).through(&[2, 3]),
+                    ],
+                )
+        }
+
+        /// `exists>=2 f. Side(u,v,f)`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .keys(&[0, 1])
+                .parts(
+                    &[
+                        Part::atom(3, &[0, 1, 2], &[&[0, 1]]),
+                        Part::block(2, &[2], &[0], &[]),
+                    ],
+                )
+                .ways(&[Way::new().part(0).through(&[1])])
+                .is_counted(true)
+        }
+
+        /// `exists f. exists g. In(v,f) & In(v,g) & !(connected[fan(v)](f,g))`
+        fn gauge_3() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(4, &[0, 1], &[]),
+                        Part::atom(4, &[0, 2], &[]),
+                        Part::atom(2, &[0, 3, 4], &[&[0], &[2], &[0, 1]]),
+                        Part::atom(2, &[0, 3, 5], &[&[0], &[2], &[0, 1]]),
+                        Part::block(1, &[3], &[2, 3], &[]),
+                        Part::path((1, 2), 4, (4, 5), false),
+                        Part::block(1, &[1, 2], &[0, 1], &[5]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[6]),
+                        Way::new().part(1).through(&[6]),
+                        Way::new().part(2).through(&[4, 5, 6]),
+                        Way::new().part(3).through(&[4, 5, 6]),
+                    ],
+                )
+                .stage(stage(24))
+        }
+
+        /// `gauge_3(v)`
+        fn gauge_4() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(3, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `count{v: In(v,f)}`
+        fn gauge_5() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(&[Part::atom(4, &[0, 1], &[]), Part::block(1, &[0], &[0], &[])])
+                .reducer(Reducer::Count)
+                .ways(&[Way::new().part(0).through(&[1])])
+                .is_counted(true)
+        }
+
+        /// `exists v. Side(v,v,f)`
+        fn gauge_6() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(&[Part::atom(7, &[0, 1], &[]), Part::block(1, &[0], &[0], &[])])
+                .ways(&[Way::new().part(0).through(&[1])])
+                .is_counted(true)
+                .stage(stage(33))
+        }
+
+        /// `exists v. exists>=2 w. Side(v,w,f)`
+        fn gauge_7() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::block(1, &[], &[], &[]),
+                        Part::atom(3, &[0, 1, 2], &[&[2]]),
+                        Part::block(2, &[1], &[1], &[]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[3, 0, 2], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(3).through(&[4]),
+                        Way::new().part(1).through(&[2, 4]),
+                    ],
+                )
+                .stage(stage(36))
+        }
+
+        /// `Face(f) & (!Side(_,_,f) | count{v: In(v,f)} < 3 | gauge_6(f) | gauge_7(f))`
+        fn gauge_8() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(5, &[0], &[]),
+                        Part::atom(6, &[0], &[]),
+                        Part::compare(
+                            Term::total(5, &[0]),
+                            Order::Less,
+                            Term::literal("3"),
+                            &[],
+                        ),
+                        Part::call(6, &[0]),
+                        Part::call(7, &[0]),
+                        Part::block(1, &[], &[1], &[2, 3, 4]),
+                        Part::block(1, &[], &[0], &[5]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[6]),
+                        Way::new().part(1).through(&[5, 6]),
+                        Way::new().part(2).through(&[5, 6]).total((5, &[0])),
+                        Way::new().part(3).through(&[5, 6]),
+                        Way::new().part(4).through(&[5, 6]),
+                    ],
+                )
+        }
+
+        /// `exists vertex. exists a in Point. exists vertex2. exists b in Point. exists vertex3. exists vertex4. exists c in Point. a.vertex = vertex & Side(vertex,vertex2,f) & b.vertex = vertex2 & b.vertex = vertex3 & Side(vertex3,vertex4,f) & c.vertex = vertex4 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x -...`
+        fn gauge_9() -> Gauge {
+            Gauge::new()
+                .keys(&[3])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(3, &[1, 2, 3], &[&[0], &[1], &[2], &[1, 2]]),
+                        Part::same(4, 2),
+                        Part::same(4, 5),
+                        Part::atom(3, &[5, 6, 3], &[&[2], &[0], &[1], &[0, 2]]),
+                        Part::same(7, 6),
+                        Part::compare(
+                            Term::multiply(
+                                Term::subtract(
+                                    Term::text(8, &[Pattern::column("Point", "x")]),
+                                    Term::text(9, &[Pattern::column("Point", "x")]),
+                                ),
+                                Term::subtract(
+                                    Term::text(10, &[Pattern::column("Point", "y")]),
+                                    Term::text(11, &[Pattern::column("Point", "y")]),
+                                ),
+                            ),
+                            Order::Equal,
+                            Term::multiply(
+                                Term::subtract(
+                                    Term::text(12, &[Pattern::column("Point", "y")]),
+                                    Term::text(11, &[Pattern::column("Point", "y")]),
+                                ),
+                                Term::subtract(
+                                    Term::text(13, &[Pattern::column("Point", "x")]),
+                                    Term::text(9, &[Pattern::column("Point", "x")]),
+                                ),
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::multiply(
+                                Term::subtract(
+                                    Term::text(12, &[Pattern::column("Point", "y")]),
+                                    Term::text(11, &[Pattern::column("Point", "y")]),
+                                ),
+                                Term::subtract(
+                                    Term::text(14, &[Pattern::column("Point", "z")]),
+                                    Term::text(15, &[Pattern::column("Point", "z")]),
+                                ),
+                            ),
+                            Order::Equal,
+                            Term::multiply(
+                                Term::subtract(
+                                    Term::text(16, &[Pattern::column("Point", "z")]),
+                                    Term::text(15, &[Pattern::column("Point", "z")]),
+                                ),
+                                Term::subtract(
+                                    Term::text(10, &[Pattern::column("Point", "y")]),
+                                    Term::text(11, &[Pattern::column("Point", "y")]),
+                                ),
+                            ),
+                            &[],
+                        ),
+                        Part::compare(
+                            Term::multiply(
+                                Term::subtract(
+                                    Term::text(16, &[Pattern::column("Point", "z")]),
+                                    Term::text(15, &[Pattern::column("Point", "z")]),
+                                ),
+                                Term::subtract(
+                                    Term::text(13, &[Pattern::column("Point", "x")]),
+                                    Term::text(9, &[Pattern::column("Point", "x")]),
+                                ),
+                            ),
+                            Order::Equal,
+                            Term::multiply(
+                                Term::subtract(
+                                    Term::text(8, &[Pattern::column("Point", "x")]),
+                                    Term::text(9, &[Pattern::column("Point", "x")]),
+                                ),
+                                Term::subtract(
+                                    Term::text(14, &[Pattern::column("Point", "z")]),
+                                    Term::text(15, &[Pattern::column("Point", "z")]),
+                                ),
+                            ),
+                            &[],
+                        ),
+                        Part::row(
+                            "Point",
+                            17,
+                            &[("vertex", 0), ("x", 9), ("y", 11), ("z", 15)],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "Point",
+                            18,
+                            &[("vertex", 4), ("x", 8), ("y", 12), ("z", 16)],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "Point",
+                            19,
+                            &[("vertex", 7), ("y", 10), ("x", 13), ("z", 14)],
+                            &[&[0]],
+                        ),
+                        Part::block(
+                            1,
+                            &[
+                                1, 17, 0, 9, 11, 15, 2, 18, 4, 8, 12, 16, 5, 6, 19, 7, 10,
+                                13, 14,
+                            ],
+                            &[11, 10, 9, 0, 1, 2, 3, 4, 5, 6, 7, 8],
+                            &[],
+                        ),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(11).through(&[12]),
+                        Way::new().part(10).through(&[12]),
+                        Way::new().part(9).through(&[12]),
+                        Way::new().part(1).through(&[12]),
+                        Way::new().part(4).through(&[12]),
+                    ],
+                )
+                .stage(stage(53))
+        }
+
+        /// `count{v: In(v,f)} = 3 & gauge_9(f)`
+        fn gauge_10() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::compare(
+                            Term::total(5, &[0]),
+                            Order::Equal,
+                            Term::literal("3"),
+                            &[],
+                        ),
+                        Part::call(9, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(2).through(&[3]),
+                        Way::new().part(0).through(&[3]).total((5, &[0])),
+                        Way::new().part(1).through(&[3]),
+                    ],
+                )
+        }
+
+        /// `Vertex(v) & !In(v,_)`
+        fn gauge_11() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(8, &[0], &[]),
+                        Part::atom(9, &[0], &[]),
+                        Part::block(1, &[], &[0], &[1]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
+        }
+
+        /// `exists q in Point. q < p & num(q.x) = p.x & num(q.y) = p.y & num(q.z) = p.z`
+        fn gauge_12() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::earlier(0, 1),
+                        Part::compare(
+                            Term::apply(
+                                Function::Num,
+                                &[Term::text(2, &[Pattern::column("Point", "x")])],
+                            ),
+                            Order::Equal,
+                            Term::text(3, &[Pattern::column("Point", "x")]),
+                            &[
+                                Limit::new()
+                                    .register(1)
+                                    .own(Term::text(3, &[Pattern::column("Point", "x")]))
+                                    .order(Order::Equal)
+                                    .given(
+                                        Term::apply(
+                                            Function::Num,
+                                            &[Term::text(2, &[Pattern::column("Point", "x")])],
+                                        ),
+                                    ),
+                                Limit::new()
+                                    .register(0)
+                                    .own(
+                                        Term::apply(
+                                            Function::Num,
+                                            &[Term::text(2, &[Pattern::column("Point", "x")])],
+                                        ),
+                                    )
+                                    .order(Order::Equal)
+                                    .given(Term::text(3, &[Pattern::column("Point", "x")])),
+                            ],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Num,
+                                &[Term::text(4, &[Pattern::column("Point", "y")])],
+                            ),
+                            Order::Equal,
+                            Term::text(5, &[Pattern::column("Point", "y")]),
+                            &[
+                                Limit::new()
+                                    .register(1)
+                                    .own(Term::text(5, &[Pattern::column("Point", "y")]))
+                                    .order(Order::Equal)
+                                    .given(
+                                        Term::apply(
+                                            Function::Num,
+                                            &[Term::text(4, &[Pattern::column("Point", "y")])],
+                                        ),
+                                    ),
+                                Limit::new()
+                                    .register(0)
+                                    .own(
+                                        Term::apply(
+                                            Function::Num,
+                                            &[Term::text(4, &[Pattern::column("Point", "y")])],
+                                        ),
+                                    )
+                                    .order(Order::Equal)
+                                    .given(Term::text(5, &[Pattern::column("Point", "y")])),
+                            ],
+                        ),
+                        Part::compare(
+                            Term::apply(
+                                Function::Num,
+                                &[Term::text(6, &[Pattern::column("Point", "z")])],
+                            ),
+                            Order::Equal,
+                            Term::text(7, &[Pattern::column("Point", "z")]),
+                            &[
+                                Limit::new()
+                                    .register(1)
+                                    .own(Term::text(7, &[Pattern::column("Point", "z")]))
+                                    .order(Order::Equal)
+                                    .given(
+                                        Term::apply(
+                                            Function::Num,
+                                            &[Term::text(6, &[Pattern::column("Point", "z")])],
+                                        ),
+                                    ),
+                                Limit::new()
+                                    .register(0)
+                                    .own(
+                                        Term::apply(
+                                            Function::Num,
+                                            &[Term::text(6, &[Pattern::column("Point", "z")])],
+                                        ),
+                                    )
+                                    .order(Order::Equal)
+                                    .given(Term::text(7, &[Pattern::column("Point", "z")])),
+                            ],
+                        ),
+                        Part::row("Point", 0, &[("x", 2), ("y", 4), ("z", 6)], &[]),
+                        Part::row("Point", 1, &[("x", 3), ("y", 5), ("z", 7)], &[]),
+                        Part::block(1, &[0, 2, 4, 6], &[5, 4, 0, 1, 2, 3], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(5).through(&[6]), Way::new().part(4).through(&[6])],
+                )
+        }
+
+        /// `gauge_12(p)`
+        fn gauge_13() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(12, &[0]),
+                        Part::row("Point", 0, &[], &[]),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
     }
 }

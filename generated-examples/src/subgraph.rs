@@ -60,11 +60,12 @@ mod pentagon_plan {
     use ::fo_check_runtime::support::v2::*;
 
     pub(super) const RULE_0: Checker = Checker::planned(
-        "pentagon",
-        mentions_0,
-        plan,
-        goal(78),
-    );
+            "pentagon",
+            mentions_0,
+            plan,
+            goal(78),
+        )
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -1115,5 +1116,127 @@ mod pentagon_plan {
                 Always,
             ),
         )
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(whole, &[gauge_0, gauge_1, gauge_2]);
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(
+                            View::new(
+                                2,
+                                &[Pattern::new("E", &[Cell::Column(0), Cell::Column(1)])],
+                            ),
+                        ),
+                    ],
+                )
+                .roots(
+                    &[
+                        Root::new()
+                            .gauge(1)
+                            .witness(2)
+                            .variables(
+                                &[("a", 0), ("b", 1), ("c", 2), ("d", 3), ("e", 4)],
+                            ),
+                    ],
+                )
+        }
+
+        /// `exists b. exists e. exists c. exists d. a != b & E(a,b) & a != e & b != e & E(e,a) & a != c & b != c & e != c & E(b,c) & a != d & b != d & c != d & e != d & E(c,d) & E(d,e)`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::same(0, 1),
+                        Part::atom(0, &[0, 1], &[]),
+                        Part::same(0, 2),
+                        Part::same(1, 2),
+                        Part::atom(0, &[2, 0], &[]),
+                        Part::same(0, 3),
+                        Part::same(1, 3),
+                        Part::same(2, 3),
+                        Part::atom(0, &[1, 3], &[]),
+                        Part::same(0, 4),
+                        Part::same(1, 4),
+                        Part::same(3, 4),
+                        Part::same(2, 4),
+                        Part::atom(0, &[3, 4], &[]),
+                        Part::atom(0, &[4, 2], &[]),
+                        Part::block(
+                            1,
+                            &[1, 2, 3, 4],
+                            &[1, 4, 8, 13, 14],
+                            &[0, 2, 3, 5, 6, 7, 9, 10, 11, 12],
+                        ),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[15]),
+                        Way::new().part(4).through(&[15]),
+                        Way::new().part(8).through(&[15]),
+                        Way::new().part(13).through(&[15]),
+                        Way::new().part(14).through(&[15]),
+                    ],
+                )
+                .is_listed(true)
+                .stage(stage(2))
+        }
+
+        /// `exists a. gauge_0(a)`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `a != b & a != c & b != c & a != d & b != d & c != d & a != e & b != e & c != e & d != e & E(a,b) & E(b,c) & E(c,d) & E(d,e) & E(e,a)`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(0, &[0]),
+                        Part::same(0, 1),
+                        Part::same(0, 2),
+                        Part::same(1, 2),
+                        Part::same(0, 3),
+                        Part::same(1, 3),
+                        Part::same(2, 3),
+                        Part::same(0, 4),
+                        Part::same(1, 4),
+                        Part::same(2, 4),
+                        Part::same(3, 4),
+                        Part::atom(0, &[0, 1], &[]),
+                        Part::atom(0, &[1, 2], &[]),
+                        Part::atom(0, &[2, 3], &[]),
+                        Part::atom(0, &[3, 4], &[]),
+                        Part::atom(0, &[4, 0], &[]),
+                        Part::block(
+                            1,
+                            &[0, 1, 2, 3, 4],
+                            &[0, 11, 12, 13, 14, 15],
+                            &[1, 2, 3, 4, 5, 6, 7, 8, 9, 10],
+                        ),
+                    ],
+                )
+        }
     }
 }

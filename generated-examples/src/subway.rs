@@ -76,11 +76,12 @@ mod lines_meet_plan {
     use ::fo_check_runtime::support::v2::*;
 
     pub(super) const RULE_0: Checker = Checker::planned(
-        "lines_meet",
-        mentions_0,
-        plan,
-        goal(19),
-    );
+            "lines_meet",
+            mentions_0,
+            plan,
+            goal(19),
+        )
+        .kept(live::upkeep, 0);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
@@ -100,11 +101,12 @@ mod lines_meet_plan {
     }
 
     pub(super) const RULE_1: Query = Query::planned(
-        "interchange",
-        mentions_1,
-        plan,
-        goal(21),
-    );
+            "interchange",
+            mentions_1,
+            plan,
+            goal(21),
+        )
+        .kept(live::upkeep, 1);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
@@ -123,11 +125,12 @@ mod lines_meet_plan {
     }
 
     pub(super) const RULE_2: Query = Query::planned(
-        "near_harbour",
-        mentions_2,
-        plan,
-        goal(26),
-    );
+            "near_harbour",
+            mentions_2,
+            plan,
+            goal(26),
+        )
+        .kept(live::upkeep, 2);
 
     /// What the rule names in the data, each with its line and column.
     fn mentions_2() -> Vec<Mention> {
@@ -425,5 +428,216 @@ mod lines_meet_plan {
                 ),
             ),
         )
+    }
+
+    /// How the rules are kept up to date while their data is edited.
+    mod live {
+        use ::fo_check_runtime::support::upkeep::*;
+
+        pub(super) fn upkeep() -> Arc<Upkeep> {
+            static UPKEEP: Lazy = Lazy::new(
+                whole,
+                &[gauge_0, gauge_1, gauge_2, gauge_3, gauge_4, gauge_5, gauge_6, gauge_7],
+            );
+            UPKEEP.get()
+        }
+
+        fn whole() -> Upkeep {
+            Upkeep::new()
+                .sources(
+                    &[
+                        Source::view(View::new(1, &[Pattern::column("Track", "Line")])),
+                        Source::view(
+                            View::new(
+                                2,
+                                &[
+                                    Pattern::named(
+                                        "Track",
+                                        &["From", "Line"],
+                                        &[Cell::Column(0), Cell::Column(1)],
+                                    ),
+                                    Pattern::named(
+                                        "Track",
+                                        &["To", "Line"],
+                                        &[Cell::Column(0), Cell::Column(1)],
+                                    ),
+                                ],
+                            ),
+                        ),
+                        Source::graph(
+                            false,
+                            &[],
+                            &[
+                                View::new(
+                                    2,
+                                    &[
+                                        Pattern::named(
+                                            "Track",
+                                            &["From", "To"],
+                                            &[Cell::Column(0), Cell::Column(1)],
+                                        ),
+                                        Pattern::named(
+                                            "Track",
+                                            &["From", "To"],
+                                            &[Cell::Column(1), Cell::Column(0)],
+                                        ),
+                                    ],
+                                ),
+                            ],
+                        ),
+                    ],
+                )
+                .roots(
+                    &[
+                        Root::new()
+                            .gauge(2)
+                            .witness(3)
+                            .variables(&[("l", 0), ("m", 1)])
+                            .refuted(true),
+                        Root::new().gauge(5),
+                        Root::new().gauge(7),
+                    ],
+                )
+        }
+
+        /// `exists m. Track(Line: m) & (!exists s. (Track(From: s,Line: l) | Track(To: s,Line: l)) & (Track(From: s,Line: m) | Track(To: s,Line: m)))`
+        fn gauge_0() -> Gauge {
+            Gauge::new()
+                .keys(&[2])
+                .parts(
+                    &[
+                        Part::atom(0, &[0], &[]),
+                        Part::atom(1, &[1, 2], &[]),
+                        Part::atom(1, &[1, 0], &[]),
+                        Part::block(1, &[1], &[1, 2], &[]),
+                        Part::block(1, &[0], &[0], &[3]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(0).through(&[4]),
+                        Way::new().part(1).through(&[3, 4]),
+                        Way::new().part(2).through(&[3, 4]),
+                    ],
+                )
+                .stage(stage(5))
+        }
+
+        /// `Track(Line: l) & gauge_0(l)`
+        fn gauge_1() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::atom(0, &[0], &[]),
+                        Part::call(0, &[0]),
+                        Part::block(1, &[], &[0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(0).through(&[2]), Way::new().part(1).through(&[2])],
+                )
+                .is_listed(true)
+                .stage(stage(6))
+        }
+
+        /// `!exists l. Track(Line: l) & gauge_0(l)`
+        fn gauge_2() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(1, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[0], &[1, 0], &[]),
+                        Part::block(1, &[], &[], &[2]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(1).through(&[2, 3]),
+                        Way::new().part(0).through(&[2, 3]),
+                    ],
+                )
+        }
+
+        /// `Track(Line: l) & Track(Line: m) & (!exists s. (Track(From: s,Line: l) | Track(To: s,Line: l)) & (Track(From: s,Line: m) | Track(To: s,Line: m)))`
+        fn gauge_3() -> Gauge {
+            Gauge::new()
+                .parts(
+                    &[
+                        Part::call(1, &[0]),
+                        Part::atom(0, &[0], &[]),
+                        Part::atom(0, &[1], &[]),
+                        Part::atom(1, &[2, 0], &[]),
+                        Part::atom(1, &[2, 1], &[]),
+                        Part::block(1, &[2], &[3, 4], &[]),
+                        Part::block(1, &[0, 1], &[0, 1, 2], &[5]),
+                    ],
+                )
+        }
+
+        /// `exists>=2 l. (Track(From: s,Line: l) | Track(To: s,Line: l))`
+        fn gauge_4() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(&[Part::atom(1, &[0, 1], &[]), Part::block(2, &[1], &[0], &[])])
+                .ways(&[Way::new().part(0).through(&[1])])
+                .is_counted(true)
+                .stage(stage(20))
+        }
+
+        /// `gauge_4(s)`
+        fn gauge_5() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(4, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
+
+        /// `exists named. named = "Harbour" & dist[Track](s,named) <= 2`
+        fn gauge_6() -> Gauge {
+            Gauge::new()
+                .keys(&[1])
+                .parts(
+                    &[
+                        Part::is(0, "Harbour"),
+                        Part::near(2, (1, 0), 2),
+                        Part::element(0),
+                        Part::block(1, &[0], &[2, 0, 1], &[]),
+                    ],
+                )
+                .ways(
+                    &[
+                        Way::new().part(2).through(&[3]),
+                        Way::new().part(1).through(&[3]).end(1),
+                    ],
+                )
+                .is_counted(true)
+                .stage(stage(25))
+        }
+
+        /// `gauge_6(s)`
+        fn gauge_7() -> Gauge {
+            Gauge::new()
+                .keys(&[0])
+                .parts(
+                    &[
+                        Part::call(6, &[0]),
+                        Part::element(0),
+                        Part::block(1, &[], &[1, 0], &[]),
+                    ],
+                )
+                .ways(
+                    &[Way::new().part(1).through(&[2]), Way::new().part(0).through(&[2])],
+                )
+        }
     }
 }

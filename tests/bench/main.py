@@ -12,6 +12,7 @@ import feeds
 import hubs
 import hunt
 import lab
+import live
 import maps
 import released
 import tables
@@ -57,6 +58,10 @@ def main() -> None:
         "auto": lambda: hubs.choice(options.hubs, options.limit),
         "hunt": lambda: hunt.section(options.seed, options.rules),
         "clique": cliques.section,
+        "live": live.growth,
+        "dataflow": live.dataflow,
+        "live-worst": live.worst,
+        "live-memory": live.memory,
         "blocks": lambda: costs.blocks(given[0], options.small),
         "pieces": costs.pieces,
         "scale": lambda: costs.scale(options.scale),

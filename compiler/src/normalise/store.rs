@@ -39,6 +39,10 @@ pub struct Store {
 }
 
 impl Store {
+    pub fn wants_upkeep(&self) -> bool {
+        !self.switches.no_upkeep
+    }
+
     pub fn is_on(&self, rewrite: Rewrite) -> bool {
         self.switches.is_on(rewrite)
     }

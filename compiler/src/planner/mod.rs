@@ -65,8 +65,9 @@ pub fn plan(rules: normalise::Rules, form: Form, warnings: &mut Vec<Diagnostic>)
             root: Err("the textbook plan has no upkeep"),
         });
     }
+    let is_kept = form == Form::Ranges && planner.store.wants_upkeep();
     let mut keeper = Keeper::new(&mut planner);
-    for (rule, planned) in rules.iter().zip(&mut planned).filter(|_| form == Form::Ranges) {
+    for (rule, planned) in rules.iter().zip(&mut planned).filter(|_| is_kept) {
         planned.root = keeper.root(rule);
     }
     let (upkeep, gauges) = keeper.finish();

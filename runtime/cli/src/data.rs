@@ -107,7 +107,7 @@ impl DataArgs {
 
     /// The one structure of the data, with all its cells, after printing its warnings.
     pub(crate) fn whole(&self, threads: usize) -> Result<Structure> {
-        let structure = self.reader().threads(threads).open_all(self.inputs()?)?;
+        let structure = self.reader().threads(threads).lean().open_all(self.inputs()?)?;
         structure.warnings().iter().for_each(|warning| warn(warning));
         Ok(structure)
     }

@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 
 use fo_check_base::Result;
 use fo_check_exec::{Options, Outcome, Rule};
-use fo_check_live::{Live, Status};
+use fo_check_live::{Live, Start, Status};
 
 use crate::draw::Drawing;
 use crate::junit::Junit;
-use crate::output::{Buffer, Json, buffer, separated, unwritten};
+use crate::output::{Buffer, Json, buffer, buffered, separated, unwritten};
+use crate::terminal::print_buffered;
 use crate::{CheckArgs, Watch, edits, failure, print, report, usage, warn};
 
 /// Keeps the rules up to date until the input ends. The status is that of `check` on the data as it is then.
@@ -61,7 +62,7 @@ fn start(
     watch.doing("running the rules".into());
     let options =
         args.run.timeout.into_iter().fold(args.run.options(&rules, limit)?, Options::timeout);
-    let (live, outcomes) = Live::start(&rules, &data, &options, Some(warn))?;
+    let (start, outcomes) = Start::new(&rules, &data, &options, Some(warn))?;
     let mut entries = Vec::new();
     for (&rule, (mut outcome, time)) in rules.iter().zip(outcomes) {
         if let Outcome::Answers(answers) = &mut outcome {
@@ -73,10 +74,17 @@ fn start(
         junit.iter_mut().for_each(|junit| junit.add(1, rule, &outcome, time));
         entries.push((rule, outcome, time));
     }
-    drop(watch);
     junit.map_or(Ok(()), Junit::finish)?;
     drawing.map_or(Ok(()), Drawing::finish)?;
-    report::json(load_time, &entries).map(|()| live)
+    // The report waits until edits can be taken, but the structure need not.
+    let mut first = Vec::new();
+    buffered(&mut first, |out| report::json_line(out, load_time, &entries))?;
+    drop(entries);
+    drop(data);
+    watch.doing("preparing for edits".into());
+    let live = Live::from_start(start, &options)?;
+    drop(watch);
+    print_buffered(|out| out.write_all(&first)).map(|()| live)
 }
 
 fn reply(out: &mut Buffer, time: Duration, rules: &[Status]) -> io::Result<()> {

@@ -56,20 +56,26 @@ pub(crate) fn json(
     load_time: Duration,
     rules: &[(&dyn Rule, Outcome<'_>, Duration)],
 ) -> Result<()> {
-    print_buffered(|out| {
-        write!(out, "{{\"load_seconds\":{:?},\"rules\":[", load_time.as_secs_f64())?;
-        separated(out, ",", rules, |out, (rule, outcome, time)| {
-            write!(out, "{{\"name\":{},", Json(rule.name()))?;
-            holds(*rule, outcome).iter().try_for_each(|holds| write!(out, "\"holds\":{holds},"))?;
-            json_outcome(out, outcome)?;
-            match outcome {
-                Outcome::Verdict(verdict) => json_rows(out, verdict.rows().iter().cloned())?,
-                Outcome::Answers(answers) => json_rows(out, answers.rows())?,
-            }
-            write!(out, ",\"seconds\":{:?}}}", time.as_secs_f64())
-        })?;
-        writeln!(out, "]}}")
-    })
+    print_buffered(|out| json_line(out, load_time, rules))
+}
+
+pub(crate) fn json_line(
+    out: &mut Buffer,
+    load_time: Duration,
+    rules: &[(&dyn Rule, Outcome<'_>, Duration)],
+) -> io::Result<()> {
+    write!(out, "{{\"load_seconds\":{:?},\"rules\":[", load_time.as_secs_f64())?;
+    separated(out, ",", rules, |out, (rule, outcome, time)| {
+        write!(out, "{{\"name\":{},", Json(rule.name()))?;
+        holds(*rule, outcome).iter().try_for_each(|holds| write!(out, "\"holds\":{holds},"))?;
+        json_outcome(out, outcome)?;
+        match outcome {
+            Outcome::Verdict(verdict) => json_rows(out, verdict.rows().iter().cloned())?,
+            Outcome::Answers(answers) => json_rows(out, answers.rows())?,
+        }
+        write!(out, ",\"seconds\":{:?}}}", time.as_secs_f64())
+    })?;
+    writeln!(out, "]}}")
 }
 
 fn json_outcome(out: &mut Buffer, outcome: &Outcome<'_>) -> io::Result<()> {

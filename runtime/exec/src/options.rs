@@ -132,6 +132,8 @@ pub struct Tuning {
     pub patience: u64,
     /// The fuel that each gauge has for a batch of edits, besides its share of what the data's size allows.
     pub reserve: u64,
+    /// Whether there is such a share.
+    pub shares_fuel: bool,
     /// A count or a sum that takes more fuel than this gets a tally.
     pub costly_count: u64,
     /// A list that is no longer is taken without a look for a shorter way.
@@ -152,6 +154,7 @@ impl Default for Tuning {
             few_candidates: 2048,
             patience: 1 << 28,
             reserve: 8192,
+            shares_fuel: true,
             costly_count: 64,
             short_list: 32,
         }

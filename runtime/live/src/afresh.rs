@@ -1,15 +1,15 @@
 //! Checks rules on a whole structure with the executor, and gives what it found in the store's numbers.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use fo_check_base::{Error, Result, memory};
-use fo_check_data::Structure;
+use fo_check_base::{Error, Result, Stop, memory};
+use fo_check_data::{Needs, Structure};
 use fo_check_exec::{Executor, Known, Options, Outcome, Rule, Verdict};
-use fo_check_plan::Id;
-use fo_check_plan::kind::Stage;
 
 use crate::answers::Answers;
+use crate::link::{Name, name};
 use crate::store::{Numbering, Sort, Store, Tuple};
 
 /// Roughly the memory of an answer with several variables, while its table grows.
@@ -24,53 +24,107 @@ pub(crate) enum Found {
     Answers(Answers, Vec<Sort>),
 }
 
-/// A rule, with the stages of its plan that some gauges compute too.
-pub(crate) struct Asked<'a> {
-    pub rule: &'a dyn Rule,
-    pub stages: &'a [(usize, Id<Stage>)],
+pub(crate) type Outcomes<'s> = Vec<(Outcome<'s>, Duration)>;
+
+/// What some rules gave.
+#[derive(Default)]
+pub(crate) struct Findings {
+    /// Each with the time that it took.
+    pub found: Vec<(Found, Duration)>,
+    /// What the executor has found out on the way, and the symbol of each element there.
+    pub known: Vec<(Name, Known)>,
+    pub symbols: Vec<u32>,
 }
 
-/// What some rules gave, and how long each took.
-pub(crate) struct Run<'s> {
-    pub outcomes: Vec<(Outcome<'s>, Duration)>,
-    /// What the executor has found out on the way, by gauge.
-    pub known: Vec<(usize, Known)>,
-}
-
+/// Gives each rule's outcome, and what is then known of the stages that gauges compute too.
 pub(crate) fn run<'s>(
-    rules: &[Asked<'_>],
+    rules: &[&dyn Rule],
     data: &'s Structure,
     options: &Options,
     listener: Option<fn(&str)>,
-) -> Result<Run<'s>> {
-    let mut run = Run { outcomes: Vec::new(), known: Vec::new() };
-    let (started, plan) =
-        (Instant::now(), |it: &Asked<'_>| it.rule.goal().map(|goal| Arc::as_ptr(&goal.0).addr()));
-    for sharing in rules.chunk_by(|a, b| plan(a) == plan(b)) {
-        let options = sharing[0].rule.options(options)?.limit(usize::MAX);
-        let left = options.settings().timeout.map(|it| it.saturating_sub(started.elapsed()));
-        let options = left.into_iter().fold(options, Options::timeout);
-        let mut executor =
-            Executor::for_rules(data, &options, &Vec::from_iter(sharing.iter().map(|it| it.rule)))?;
+) -> Result<(Outcomes<'s>, Vec<(Name, Known)>)> {
+    let (started, mut outcomes, mut known) = (Instant::now(), Vec::new(), Vec::new());
+    let plan = |rule: &dyn Rule| rule.goal().map(|goal| Arc::as_ptr(&goal.0).addr());
+    for sharing in rules.chunk_by(|a, b| plan(*a) == plan(*b)) {
+        let options = left(&sharing[0].options(options)?.limit(usize::MAX), started);
+        let (mut executor, mut stages) =
+            (Executor::for_rules(data, &options, sharing)?, BTreeMap::new());
         listener.into_iter().for_each(|listener| executor.listen(listener));
-        let stages =
-            std::collections::BTreeMap::from_iter(sharing.iter().flat_map(|it| it.stages).copied());
-        stages.values().for_each(|&stage| executor.keep(stage));
-        for Asked { rule, .. } in sharing {
-            let start = Instant::now();
-            run.outcomes.push((rule.answer(&mut executor)?, start.elapsed()));
+        for (upkeep, root) in sharing.iter().filter_map(|rule| rule.upkeep()) {
+            let root = &upkeep.roots[root as usize];
+            let gauges = upkeep.below(root.witness.into_iter().chain([root.gauge])).into_iter();
+            stages.extend(
+                gauges
+                    .filter_map(|it| Some((name(&upkeep, it), upkeep.gauges[it as usize].stage?))),
+            );
         }
-        run.known.extend(
+        stages.values().for_each(|&stage| executor.keep(stage));
+        for rule in sharing {
+            let start = Instant::now();
+            outcomes.push((rule.answer(&mut executor)?, start.elapsed()));
+        }
+        known.extend(
             stages
                 .into_iter()
                 .filter_map(|(gauge, stage)| Some((gauge, executor.known(stage)?.clone()))),
         );
     }
-    Ok(run)
+    Ok((outcomes, known))
+}
+
+/// The options with the time that is left of their timeout.
+pub(crate) fn left(options: &Options, started: Instant) -> Options {
+    let left = options.settings().timeout.map(|it| it.saturating_sub(started.elapsed()));
+    left.into_iter().fold(options.clone(), Options::timeout)
+}
+
+impl Findings {
+    pub fn of(
+        outcomes: &Outcomes<'_>,
+        known: Vec<(Name, Known)>,
+        store: &Store,
+        numbering: Numbering,
+    ) -> Result<Self> {
+        let found = outcomes
+            .iter()
+            .map(|(outcome, time)| Ok((Found::of(outcome, store, &numbering)?, *time)));
+        Ok(Self { found: found.collect::<Result<_>>()?, known, symbols: numbering.symbols })
+    }
+
+    /// Checks some rules on a copy of the data after the batch.
+    pub fn on_copy(
+        rules: &[&dyn Rule],
+        store: &Store,
+        options: &Options,
+        stop: &Stop,
+    ) -> Result<Self> {
+        let (started, mut needs, mut wanted) =
+            (Instant::now(), Needs::default(), vec![false; store.relations.len()]);
+        for &rule in rules {
+            rule.add_needs(&mut needs);
+            reads(rule, store)?.into_iter().for_each(|relation| wanted[relation] = true);
+        }
+        let (data, numbering) = store.copy(&needs, &wanted, stop)?;
+        let (outcomes, known) = run(rules, &data, &left(options, started), None)?;
+        Self::of(&outcomes, known, store, numbering)
+    }
+}
+
+/// The relations that a rule depends on.
+pub(crate) fn reads(rule: &dyn Rule, store: &Store) -> Result<Vec<usize>> {
+    let (mut needs, mentions) = (Needs::default(), rule.mentions());
+    rule.add_needs(&mut needs);
+    let named = mentions.iter().filter_map(|it| it.relation_name()).map(|it| store.relation(it));
+    // Facts that give a name several arities make relations such as `P/2`.
+    let stem = |relation: usize| store.relations[relation].outline.name.split('/').next();
+    let named = named.map(|it| it.map(stem)).collect::<Result<Vec<_>>>()?;
+    Ok((0..store.relations.len())
+        .filter(|&it| needs.is_everything() || named.contains(&stem(it)))
+        .collect())
 }
 
 impl Found {
-    pub fn of(outcome: &Outcome<'_>, store: &Store, numbering: &Numbering) -> Result<Self> {
+    fn of(outcome: &Outcome<'_>, store: &Store, numbering: &Numbering) -> Result<Self> {
         let found = match outcome {
             Outcome::Verdict(verdict) => {
                 return Ok(Self::Verdict(verdict.holds(), witness(verdict, store, numbering)?));

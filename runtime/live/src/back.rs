@@ -79,6 +79,12 @@ impl<'s> Search<'s> {
             Start::Suspects(gauge, registers) => (0..self.memos[*gauge].suspects.len())
                 .try_for_each(|at| {
                     let key = self.memos[*gauge].suspects.get_index(at).ok_or(Halt)?.0.clone();
+                    if self.gauges[*gauge].reducer.is_some()
+                        && self.read(*gauge, &key, When::Before)?
+                            == self.read(*gauge, &key, When::After)?
+                    {
+                        return Ok(());
+                    }
                     When::BOTH.into_iter().try_for_each(|when| {
                         start(
                             self,
@@ -123,55 +129,6 @@ impl<'s> Search<'s> {
                 _ => unreachable!("no other test reads the data"),
             },
         }
-    }
-
-    /// Makes the tallies for a gauge's hubs, so that no edit has to. It follows the ways from one tuple of each.
-    pub fn count_hubs(&mut self, number: usize) -> Halting<()> {
-        let (gauge, store, frame) = (&self.gauges[number], self.store, &mut Frame::new());
-        for way in &gauge.ways {
-            let Start::Changes(test) = &way.start else { continue };
-            let tuples: Vec<Vec<(u8, u32)>> = match &**test {
-                &Test::Pair(view, ends) => {
-                    let hubs = |end: usize| {
-                        store
-                            .pairs(view)
-                            .lists(end == 1)
-                            .hubs()
-                            .map(move |(a, b)| vec![(ends[end], a), (ends[1 - end], b)])
-                    };
-                    hubs(0).chain(hubs(1)).collect()
-                }
-                Test::Stored(stored) => {
-                    let table = stored.table(store);
-                    let hubs =
-                        stored.indexes.iter().flat_map(|index| table.indexes[index.0].1.hubs());
-                    hubs.map(|(_, slot)| stored.values(table, slot).collect()).collect()
-                }
-                _ => continue,
-            };
-            // The tuple need not pass the tests to show the way to its hub.
-            let joins = Vec::from_iter(
-                way.literals
-                    .iter()
-                    .filter(|it| it.holds && matches!(*it.test, Test::Same(_) | Test::Stored(_)))
-                    .cloned(),
-            );
-            let goal = Goal {
-                longest: self.tuning.short_list,
-                ..Goal::new(&joins, When::After, gauge.key_mask)
-            };
-            for bound in tuples.into_iter().map(|tuple| (frame.bind(0, tuple), frame.clone())) {
-                let (Some(bound), mut frame) = bound else { continue };
-                self.solve(&mut frame, &goal, goal.start(bound), &mut |search, frame, _| {
-                    let key = frame.tuple(&gauge.keys);
-                    if !search.memos[number].tallies.contains_key(&key) {
-                        search.measure(number, &key, When::After, true)?;
-                    }
-                    Ok(End::Done)
-                })?;
-            }
-        }
-        Ok(())
     }
 }
 

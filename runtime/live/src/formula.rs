@@ -3,8 +3,6 @@
 use std::sync::Arc;
 
 use fo_check_base::ones;
-use fo_check_plan::Id;
-use fo_check_plan::kind::Stage;
 use fo_check_plan::operators::{Order, Reducer};
 use fo_check_plan::upkeep::{Mask, REGISTERS};
 use regex::Regex;
@@ -180,11 +178,8 @@ pub(crate) struct Gauge {
     pub reducer: Option<Reducer>,
     pub term: Option<Term>,
     pub ways: Vec<Way>,
-    /// The gauges that it reads.
-    pub inputs: Vec<usize>,
     pub is_counted: bool,
     pub is_listed: bool,
-    pub stage: Option<Id<Stage>>,
 }
 
 impl Block {

@@ -5,13 +5,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use fo_check_base::Result;
-use fo_check_data::Needs;
 use fo_check_exec::Rule;
-use fo_check_plan::Id;
-use fo_check_plan::kind::Stage;
 use fo_check_plan::upkeep::{Part, Upkeep};
 
-use crate::afresh::{Found, Witness};
+use crate::afresh::{Found, Witness, reads};
 use crate::answers::Answers;
 use crate::formula::Frame;
 use crate::link::Linker;
@@ -25,9 +22,7 @@ pub(crate) struct Kept {
     /// None if it is always checked afresh.
     root: Option<Root>,
     /// The relations that it depends on.
-    pub reads: Vec<usize>,
-    /// Those of its gauges that a stage of its plan computes too.
-    pub stages: Vec<(usize, Id<Stage>)>,
+    reads: Vec<usize>,
     /// How long its last fresh check took.
     pub time: Duration,
     /// For a query, with the sort of each variable.
@@ -112,31 +107,21 @@ impl Root {
 }
 
 impl Kept {
-    /// It has no results yet.
-    pub fn new(rule: Arc<dyn Rule + Send + Sync>, linker: &mut Linker<'_>) -> Result<Self> {
-        let (upkeep, mut needs) = (rule.upkeep(), Needs::default());
+    /// Starts from what a fresh check has found in some time.
+    pub fn new(
+        rule: Arc<dyn Rule + Send + Sync>,
+        (found, time): (Found, Duration),
+        linker: &mut Linker<'_>,
+    ) -> Result<Self> {
         let root =
-            upkeep.as_ref().map(|(upkeep, root)| Root::new(upkeep, *root, linker)).transpose()?;
-        rule.add_needs(&mut needs);
-        let (store, mentions) = (&*linker.store, rule.mentions());
-        let named = mentions
-            .iter()
-            .filter_map(|it| it.relation_name())
-            .map(|it| store.relation(it))
-            .collect::<Result<Vec<_>>>()?;
-        // Facts that give a name several arities make relations such as `P/2`.
-        let stem = |relation: usize| store.relations[relation].outline.name.split('/').next();
-        let reads = (0..store.relations.len())
-            .filter(|&it| {
-                needs.is_everything() || named.iter().any(|&other| stem(other) == stem(it))
-            })
-            .collect();
-        let stages = root
-            .iter()
-            .flat_map(|root| linker.stages(root.witness.iter().map(|it| it.0).chain([root.gauge])))
-            .collect();
-        let (time, answers, sorts, verdict, witness) = Default::default();
-        Ok(Self { rule, root, reads, stages, time, answers, sorts, verdict, witness })
+            rule.upkeep().map(|(upkeep, root)| Root::new(&upkeep, root, linker)).transpose()?;
+        let (reads, (answers, sorts, verdict, witness)) =
+            (reads(&*rule, linker.store)?, Default::default());
+        let blank = Self { rule, root, reads, time, answers, sorts, verdict, witness };
+        Ok(match found {
+            Found::Verdict(holds, witness) => Self { verdict: Some(holds), witness, ..blank },
+            Found::Answers(answers, sorts) => Self { answers, sorts, ..blank },
+        })
     }
 
     pub fn root(&self) -> Option<usize> {
@@ -178,14 +163,10 @@ impl Kept {
         Ok(Change::Answers(changes, false))
     }
 
-    /// How the results of a fresh check differ from the present ones. The first are taken as they are.
-    pub fn compare(&mut self, found: Found, is_first: bool) -> Change {
+    /// How the results of a fresh check differ from the present ones.
+    pub fn compare(&self, found: Found) -> Change {
         match found {
             Found::Verdict(holds, witness) => Change::Verdict(holds, witness, true),
-            Found::Answers(answers, sorts) if is_first => {
-                (self.answers, self.sorts) = (answers, sorts);
-                Change::None
-            }
             Found::Answers(answers, _) => {
                 let only = |these: &Answers, others: &Answers| {
                     these.iter().filter(|it| !others.has(it)).collect()

@@ -19,14 +19,18 @@ mod link;
 mod live;
 mod memo;
 mod search;
+mod start;
 mod status;
 mod store;
 mod tally;
 mod term;
+mod warm;
 mod world;
 
 pub use batch::Batch;
 pub use live::{Live, LiveRule};
+#[doc(hidden)]
+pub use start::Start;
 pub use status::Status;
 
 /// This crate's manifest and sources, for `foc build` to unpack.

@@ -1,14 +1,13 @@
 //! Takes the gauges of an upkeep, has the store make what they read, and gives them ready to run.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use fo_check_base::{Error, Result};
 use fo_check_data::resolve::resolve;
-use fo_check_plan::kind::Stage;
 use fo_check_plan::operators::Order;
 use fo_check_plan::upkeep::{self as plan, CONJUNCTS, Mask, Part, Source, Upkeep, mask};
-use fo_check_plan::{Cell, Constant, Id, Pattern, View};
+use fo_check_plan::{Cell, Constant, Pattern, View};
 use fo_check_values::{Operator, Spelling};
 use regex::Regex;
 
@@ -18,12 +17,19 @@ use crate::formula::{
 use crate::store::{BLANK, Feed, Shape, Sort, Sorting, Store};
 use crate::term::Term;
 
+/// Tells a gauge from those of all texts: the address of its upkeep, and its number there.
+pub(crate) type Name = (usize, u32);
+
+pub(crate) fn name(upkeep: &Upkeep, gauge: u32) -> Name {
+    (std::ptr::from_ref(upkeep).addr(), gauge)
+}
+
 pub(crate) struct Linker<'s> {
     pub store: &'s mut Store,
     /// Each comes after those that it reads.
     pub gauges: Vec<Gauge>,
-    /// Their numbers here, by their upkeep's address and their numbers there.
-    known: HashMap<(usize, u32), usize>,
+    /// The numbers of those that are no roots.
+    pub known: HashMap<Name, usize>,
 }
 
 /// One gauge, while it is linked.
@@ -46,29 +52,13 @@ impl<'s> Linker<'s> {
 
     /// Adds a gauge that nothing else reads, after those that it reads, and gives its number.
     pub fn root(&mut self, upkeep: &Upkeep, number: u32) -> Result<usize> {
-        let (address, mut wanted) = (std::ptr::from_ref(upkeep).addr(), BTreeSet::new());
-        let mut waiting = upkeep.gauges[number as usize].inputs();
-        while let Some(input) = waiting.pop() {
-            if !self.known.contains_key(&(address, input)) && wanted.insert(input) {
-                waiting.extend(upkeep.gauges[input as usize].inputs());
+        for input in upkeep.below(upkeep.gauges[number as usize].inputs()) {
+            if !self.known.contains_key(&name(upkeep, input)) {
+                let linked = self.add(upkeep, input)?;
+                self.known.insert(name(upkeep, input), linked);
             }
         }
-        for input in wanted {
-            let linked = self.add(upkeep, input)?;
-            self.known.insert((address, input), linked);
-        }
         self.add(upkeep, number)
-    }
-
-    /// Each gauge that some others read, directly or not, and that a stage computes too.
-    pub fn stages(&self, roots: impl Iterator<Item = usize>) -> Vec<(usize, Id<Stage>)> {
-        let (mut waiting, mut seen) = (Vec::from_iter(roots), BTreeSet::new());
-        while let Some(gauge) = waiting.pop() {
-            waiting.extend(
-                seen.insert(gauge).then(|| &self.gauges[gauge].inputs).into_iter().flatten(),
-            );
-        }
-        seen.into_iter().filter_map(|it| Some((it, self.gauges[it].stage?))).collect()
     }
 
     fn add(&mut self, upkeep: &Upkeep, number: u32) -> Result<usize> {
@@ -105,7 +95,7 @@ impl<'s> Linker<'s> {
             Source::View(view) => {
                 return self
                     .feeds(view, Shape::Tuple)
-                    .map(|feeds| self.store.view(view.arity, feeds));
+                    .and_then(|feeds| self.store.view(view.arity, feeds));
             }
             Source::Graph(all, names, views) => (all, names, views),
         };
@@ -118,7 +108,7 @@ impl<'s> Linker<'s> {
         for view in views {
             feeds.extend(self.feeds(view, Shape::Links)?);
         }
-        Ok(self.store.view(2, feeds))
+        self.store.view(2, feeds)
     }
 
     /// The relation and the position of a pattern's one column, unless that is missing.
@@ -155,7 +145,6 @@ impl Linking<'_, '_> {
             ref ways,
             is_counted,
             is_listed,
-            stage,
             ..
         } = self.gauge;
         for part in parts {
@@ -173,10 +162,9 @@ impl Linking<'_, '_> {
                 .map(|it| self.term(it, &|register| Some(register as usize)))
                 .transpose()?,
             ways: ways.iter().map(|way| self.way(way)).collect(),
-            inputs: self.gauge.inputs().into_iter().map(|it| self.callee(it)).collect(),
+
             is_counted,
             is_listed,
-            stage,
         })
     }
 
@@ -186,7 +174,7 @@ impl Linking<'_, '_> {
     }
 
     fn callee(&self, gauge: u32) -> usize {
-        self.linker.known[&(std::ptr::from_ref(self.upkeep).addr(), gauge)]
+        self.linker.known[&name(self.upkeep, gauge)]
     }
 
     fn test(&mut self, part: &Part) -> Result<Test> {
@@ -208,6 +196,7 @@ impl Linking<'_, '_> {
                 )
             }
             Part::Row(table, row, cells, indexes) => {
+                self.linker.store.afford_indexes(indexes.len(), self.sort(*row)?)?;
                 let cells = cells.iter().map(|(column, register)| {
                     Ok((*register as u8, self.linker.position(table, column)?))
                 });
@@ -302,6 +291,7 @@ impl Linking<'_, '_> {
             }
             let (relation, term) =
                 (self.sort(*register)?, self.term(own, &|register| positions[&register])?);
+            self.linker.store.afford_indexes(1, relation)?;
             let sorted = self.linker.store.sorted(Sorting {
                 relation,
                 term,
@@ -359,6 +349,12 @@ impl Linking<'_, '_> {
         }
     }
 
+    /// The hints that some conjuncts imply.
+    fn implied(&self, conjuncts: &[(u32, bool)], flips: bool) -> Vec<Literal> {
+        let implied = self.gauge.implied.iter().filter(|it| conjuncts.contains(&(it.0, false)));
+        implied.map(|it| Literal { is_hint: true, ..self.literal(it.1, false, flips) }).collect()
+    }
+
     /// A block, with only some of its conjuncts.
     fn block(&self, part: u32, is_kept: &dyn Fn(u32) -> bool) -> Block {
         let whole = &self.gauge.parts[part as usize];
@@ -368,6 +364,8 @@ impl Linking<'_, '_> {
         let inner = whole.inner().into_iter().filter(|it| is_kept(it.0));
         let mut literals =
             Vec::from_iter(inner.map(|(part, holds)| self.literal(part, holds, false)));
+        literals.extend(self.implied(&whole.inner(), false));
+        literals.truncate(CONJUNCTS);
         literals.sort_by_key(rank);
         Block { count: *count, variables: mask(variables), literals }
     }
@@ -392,26 +390,15 @@ impl Linking<'_, '_> {
         let (mut from, mut flips, mut is_long) = (way.part, false, way.end.is_some());
         let mut hint = None;
         for &around in &way.through {
-            let inner = self.gauge.parts[around as usize].inner();
+            let mut inner = self.gauge.parts[around as usize].inner();
             if let Test::Path(path) = &*self.tests[around as usize] {
                 literals.extend(along(path, flips));
                 is_long = true;
             } else {
                 flips ^= inner.contains(&(from, false));
-                literals.extend(
-                    inner
-                        .iter()
-                        .filter(|it| it.0 != from)
-                        .map(|it| self.literal(it.0, it.1, flips)),
-                );
-                let implied = self
-                    .gauge
-                    .implied
-                    .iter()
-                    .filter(|it| it.0 != from && inner.contains(&(it.0, false)));
-                literals.extend(
-                    implied.map(|it| Literal { is_hint: true, ..self.literal(it.1, false, flips) }),
-                );
+                inner.retain(|it| it.0 != from);
+                literals.extend(inner.iter().map(|it| self.literal(it.0, it.1, flips)));
+                literals.extend(self.implied(&inner, flips));
                 hint = self.hint(way, around, !flips);
                 literals.extend(hint.take_if(|_| around != body));
             }

@@ -1,14 +1,14 @@
 //! The public face: rules that stay up to date while their data is edited.
 
 use std::fmt;
-use std::time::Duration;
 
 use fo_check_base::{Error, ErrorKind, Result, Stop};
 use fo_check_data::Structure;
-use fo_check_exec::{Options, Outcome, Rule};
+use fo_check_exec::{Options, Rule};
 use fo_check_text::{identifier, nearest, printable};
 
 use crate::batch::Batch;
+use crate::start::Start;
 use crate::status::Status;
 use crate::world::World;
 
@@ -34,12 +34,11 @@ impl<R: Rule> LiveRule for R {}
 /// # Ok::<(), fo_check::Error>(())
 /// ```
 pub struct Live {
-    /// Rules that name the same added tables share one.
     worlds: Vec<World>,
     /// Each rule's world, and its number there.
     places: Vec<(usize, usize)>,
     statuses: Vec<Status>,
-    /// The added tables, of which only those that some rule names are in a world.
+    /// The added tables.
     added: Vec<String>,
     options: Options,
     warnings: Vec<String>,
@@ -57,54 +56,24 @@ impl Live {
         data: &Structure,
         options: &Options,
     ) -> Result<Self> {
-        Self::start(&Vec::from_iter(rules.iter().map(|&it| it as &dyn Rule)), data, options, None)
-            .map(|it| it.0)
+        let rules = Vec::from_iter(rules.iter().map(|&it| it as &dyn Rule));
+        Self::from_start(Start::new(&rules, data, options, None)?.0, options)
     }
 
-    /// The same, with each rule's first outcome and its time. A `listener` gets the warnings.
     #[doc(hidden)]
-    pub fn start<'s>(
-        rules: &[&dyn Rule],
-        data: &'s Structure,
+    pub fn from_start(
+        Start { groups, places, added, warnings }: Start,
         options: &Options,
-        listener: Option<fn(&str)>,
-    ) -> Result<(Self, Vec<(Outcome<'s>, Duration)>)> {
-        let (mut groups, mut places, mut warnings) =
-            (Vec::<(&Structure, Vec<&dyn Rule>)>::new(), Vec::new(), Vec::new());
-        for &rule in rules {
-            let own = rule.structure(data)?;
-            for warning in
-                rule.fit(own)?.into_iter().filter(|it| !warnings.contains(it)).collect::<Vec<_>>()
-            {
-                listener.iter().for_each(|listener| listener(&warning));
-                warnings.push(warning);
-            }
-            let group =
-                groups.iter().position(|it| std::ptr::eq(it.0, own)).unwrap_or(groups.len());
-            groups.resize(groups.len().max(group + 1), (own, Vec::new()));
-            places.push((group, groups[group].1.len()));
-            groups[group].1.push(rule);
-        }
-        groups.resize(groups.len().max(1), (data, Vec::new()));
-        let started = groups.iter().map(|(data, rules)| World::new(rules, data, options, listener));
-        let (worlds, outcomes): (Vec<_>, Vec<_>) =
-            started.collect::<Result<Vec<_>>>()?.into_iter().unzip();
-        let mut outcomes = Vec::from_iter(outcomes.into_iter().map(Vec::into_iter));
-        let outcomes = places.iter().filter_map(|place| outcomes[place.0].next()).collect();
-        let statuses = rules
-            .iter()
-            .map(|rule| Status { name: rule.name().into(), ..Status::default() })
-            .collect();
-        let mut live = Self {
-            worlds,
-            places,
-            statuses,
-            added: data.added_tables().cloned().collect(),
-            options: options.clone(),
-            warnings,
-        };
+    ) -> Result<Self> {
+        let worlds = groups
+            .into_iter()
+            .map(|(store, rules, first)| World::new(store, rules, first, options));
+        let place = |(name, world, rule)| ((world, rule), Status { name, ..Status::default() });
+        let (worlds, (places, statuses)) =
+            (worlds.collect::<Result<_>>()?, places.into_iter().map(place).unzip());
+        let mut live = Self { worlds, places, statuses, added, options: options.clone(), warnings };
         live.stand();
-        Ok((live, outcomes))
+        Ok(live)
     }
 
     fn stand(&mut self) {

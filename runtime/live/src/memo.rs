@@ -12,7 +12,7 @@ use crate::store::{ROOM, Sort, Store, Tuple, When};
 use crate::tally::Tally;
 
 /// What a gauge gives for one key.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Reading {
     Truth(bool),
     Value(Box<Value>),

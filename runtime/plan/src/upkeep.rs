@@ -4,6 +4,7 @@
 //! list of [parts](Part) over numbered *registers*, each of which holds an element, a row or a cell's
 //! text. For each part that an edit can change, a [`Way`] leads back to the keys that it may affect.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use crate::kind::Stage;
@@ -172,6 +173,22 @@ record! {
     }
 }
 
+impl Upkeep {
+    /// Some gauges and all that they read, directly or not.
+    pub fn below(&self, gauges: impl IntoIterator<Item = u32>) -> BTreeSet<u32> {
+        let (mut waiting, mut seen) = (Vec::from_iter(gauges), BTreeSet::new());
+        while let Some(gauge) = waiting.pop() {
+            waiting.extend(
+                seen.insert(gauge)
+                    .then(|| self.gauges[gauge as usize].inputs())
+                    .into_iter()
+                    .flatten(),
+            );
+        }
+        seen
+    }
+}
+
 impl Term {
     /// The terms in it that have no arguments.
     pub fn leaves(&self) -> Vec<&Self> {
@@ -201,6 +218,12 @@ impl Part {
             Self::Matches(text, _) => vec![text],
             _ => Vec::new(),
         }
+    }
+
+    /// The registers that its limits give values to.
+    fn looked_up(&self) -> Mask {
+        let (Self::Compare(.., limits) | Self::SameText(.., limits)) = self else { return 0 };
+        limits.iter().fold(0, |all, limit| all | 1 << limit.register)
     }
 
     /// The parts directly inside it, each with whether it must hold.
@@ -234,7 +257,7 @@ impl Gauge {
                 }
                 Part::Block(_, variables, ..) => inner & !mask(variables),
                 &Part::Path((a, b), _, (from, to), _) => inner & !mask(&[from, to]) | mask(&[a, b]),
-                _ => part.terms().iter().fold(0, |all, term| all | term.registers()),
+                _ => part.terms().iter().fold(part.looked_up(), |all, term| all | term.registers()),
             });
         }
         free

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 use fo_check::Options;
+use fo_check_exec::Tuning;
 
 use super::{Copy, Edit, Session, Tally};
 
@@ -66,6 +67,7 @@ pub const SHOP: Workload = Workload {
         deny orphan(l in Line): !exists o in Order. o.id = l.order;
         deny wrong(o in Order): o.total < sum{l.price * l.quantity for l in Line: l.order = o.id};
         query dear(o in Order): max{l.price for l in Line: l.order = o.id} > 9.5;
+        query above(o in Order): o.total > sum{l.price for l in Line} / count{l in Line};
         check few: count{l in Line: l.quantity > 2} < 500;",
     tables: &[("Order", Some("id,total"), 600), ("Line", Some("order,price,quantity"), 1500)],
     row: |rng, table| {
@@ -102,7 +104,8 @@ impl Workload {
                 row: (self.row)(rng, table),
             })));
         }
-        let mut session = Session::new(self.rules, copy, &Options::new().threads(1));
+        let tuning = Tuning { reserve: 20_000, shares_fuel: false, ..Tuning::default() };
+        let mut session = Session::new(self.rules, copy, &Options::new().threads(1).tuning(tuning));
         while tally.edits < edits {
             let mut edit = || {
                 let table = rng.usize(..self.tables.len());

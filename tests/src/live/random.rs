@@ -3,7 +3,7 @@
 //! The thresholds differ from seed to seed, so that small data meets tallies, instances and a lack of fuel.
 
 use fastrand::Rng;
-use fo_check::Options;
+use fo_check::{LiveRule, Options};
 use fo_check_exec::Tuning;
 
 use super::{Copy, Edit, Session, Tally};
@@ -68,6 +68,23 @@ fn edit(rng: &mut Rng, copy: &Copy, other: &Copy) -> Option<Edit> {
     Some(Edit { table, is_added, row })
 }
 
+/// Compares some compiled rules with their text, on the data that rules about values take, or else on graphs.
+pub fn compiled(text: &str, rules: &[&dyn LiveRule], has_values: bool) -> Result<Tally, String> {
+    let (rng, data, mut tally) =
+        (&mut Rng::with_seed(0), if has_values { tables } else { graph }, Tally::default());
+    for _ in 0..8 {
+        let (mut session, other) = (
+            Session::compiled(text, rules, data(rng, 12), &Options::new().threads(1)),
+            data(rng, 12),
+        );
+        for _ in 0..BATCHES {
+            let edits = Vec::from_iter(edit(rng, &session.copy, &other));
+            session.apply(&edits, &mut tally).and_then(|()| session.compare(&mut tally))?;
+        }
+    }
+    Ok(tally)
+}
+
 /// The complaint has the rule, the last batch and the data.
 pub fn seed(seed: u64, tally: &mut Tally) -> Result<(), String> {
     let rng = &mut Rng::with_seed(seed);
@@ -93,6 +110,7 @@ pub fn seed(seed: u64, tally: &mut Tally) -> Result<(), String> {
         reserve: [1 << 22, 1 << 22, 1 << 22, 3000, 200, 20][rng.usize(..6)],
         costly_count: [0, 0, 5, 64][rng.usize(..4)],
         short_list: [0, 1, 3, 32][rng.usize(..4)],
+        shares_fuel: false,
         ..Tuning::default()
     };
     let mut session =

@@ -63,10 +63,16 @@ fn witnesses(text: &str, check: &Item) -> Option<String> {
 impl Session {
     /// Each definition stands on a line of its own.
     pub fn new(text: &str, copy: Copy, options: &Options) -> Self {
+        Self::compiled(text, &[], copy, options)
+    }
+
+    /// The same with what the text was compiled to, if that is given.
+    pub fn compiled(text: &str, compiled: &[&dyn LiveRule], copy: Copy, options: &Options) -> Self {
         let planned = plan(text, Form::Ranges).unwrap_or_else(|it| panic!("{it}"));
         let rules = planned.interpreted();
+        let interpreted = Vec::from_iter(rules.iter().map(|it| it as &dyn LiveRule));
         let live = Live::with_options(
-            &Vec::from_iter(rules.iter().map(|it| it as &dyn LiveRule)),
+            if compiled.is_empty() { &interpreted } else { compiled },
             &copy.structure(),
             options,
         );

@@ -5,6 +5,7 @@ mod compile;
 mod draw;
 mod examples;
 mod files;
+mod live;
 mod mistakes;
 mod names;
 mod plans;

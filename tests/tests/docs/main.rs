@@ -1,7 +1,7 @@
 //! The manual tells the truth: its commands print what it shows, and its rules and Rust compile.
 //!
 //! A fenced block with a name after its language is saved as that file. A `sh` block is run, and
-//! must print the `text` block that follows it.
+//! must print the `text` block that follows it, but for any times in JSON.
 
 mod snippets;
 
@@ -43,6 +43,8 @@ fn words(line: &str) -> Vec<&str> {
 
 /// What the command prints. It must give no warning, and fail just if a check is false.
 fn output(line: &str, folder: &Path) -> String {
+    let (line, input) =
+        line.split_once(" < ").map_or((line, None), |(line, file)| (line, Some(file)));
     let words = words(line);
     let (mut command, arguments) = match &words[..] {
         ["foc", rest @ ..] | ["cargo", "run", "--release", "--bin", "foc", "--", rest @ ..] => {
@@ -52,6 +54,9 @@ fn output(line: &str, folder: &Path) -> String {
         _ => panic!("this test cannot run `{line}`"),
     };
     command.env("FOC_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("foc-cache"));
+    if let Some(file) = input {
+        command.stdin(fs::File::open(folder.join(file)).unwrap());
+    }
     let done = command.args(arguments).env("NO_COLOR", "1").current_dir(folder).output().unwrap();
     let [out, err] = [done.stdout, done.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     let status = i32::from(out.contains(": false"));
@@ -68,7 +73,10 @@ fn follow(page: &str, folder: &Path) -> usize {
         } else if block.language == "sh" && !block.text.contains("cargo test") {
             let printed: String = block.text.lines().map(|line| output(line, folder)).collect();
             let shown = blocks.get(index + 1).filter(|next| next.language == "text");
-            assert_eq!(printed.trim_end(), shown.map_or("", |next| &next.text), "{}", block.text);
+            let times = regex::Regex::new(r#"seconds":[-.e0-9]+"#).unwrap();
+            let [printed, shown] = [printed.trim_end(), shown.map_or("", |next| &next.text)]
+                .map(|it| times.replace_all(it, ""));
+            assert_eq!(printed, shown, "{}", block.text);
             ran += 1;
         }
     }
@@ -139,6 +147,11 @@ fn the_architecture_page_shows_the_real_plan_and_code() {
 }
 
 #[test]
+fn the_live_page_shows_a_real_session_and_its_ways_back() {
+    assert_eq!(follow("docs/live.md", tempfile::tempdir().unwrap().path()), 2);
+}
+
+#[test]
 fn the_development_page_shows_a_real_method() {
     let read = |file| fs::read_to_string(root().join("runtime/methods/src/methods").join(file));
     is_quoted_from("docs/development.md", &(read("degree.rs").unwrap() + &read("mod.rs").unwrap()));
@@ -146,7 +159,7 @@ fn the_development_page_shows_a_real_method() {
 
 #[test]
 fn the_rust_shown_is_the_rust_tested() {
-    for page in ["README.md", "docs/rust.md"] {
+    for page in ["README.md", "docs/rust.md", "docs/live.md"] {
         is_quoted_from(page, include_str!("snippets.rs"));
     }
 }

@@ -65,3 +65,17 @@ fn rust_page() -> fo_check::Result<()> {
     assert_eq!(SERVED.check_with(&map, &options).unwrap_err().kind(), ErrorKind::Stopped);
     Ok(())
 }
+
+#[test]
+fn live_page() -> fo_check::Result<()> {
+    use fo_check::{Batch, Live, Query, Structure, fo_query};
+
+    const ONE_WAY: Query = fo_query!("deny one_way(x,y): Road(x,y) & !Road(y,x)");
+
+    let map = Structure::builder().relation("Road", [("a", "b"), ("b", "a")]).build()?;
+    let mut live = Live::new(&[&ONE_WAY], &map)?;
+    let rules = live.apply(&Batch::new().delete("Road", [("b", "a")]))?;
+    assert_eq!(rules[0].added(), [["a", "b"]]);
+    assert!(!live.holds());
+    Ok(())
+}

@@ -193,3 +193,35 @@ fn every_feature_is_still_there() {
         }
     }
 }
+
+#[test]
+fn live_checking() -> Result<()> {
+    use fo_check::{Batch, Live, LiveRule, Status};
+    implements!(Live, Batch, Status: Send + Sync + Debug);
+    implements!(Batch: Clone + Default);
+    implements!(Status: Clone + Display + Eq);
+    implements!(Checker, Query: LiveRule + fo_check_runtime::LiveRule);
+    type Names = [Vec<String>];
+    let _: fn(&[&dyn LiveRule], &Structure) -> Result<Live> = Live::new;
+    let _: fn(&[&dyn LiveRule], &Structure, &Options) -> Result<fo_check_runtime::Live> =
+        Live::with_options;
+    let _: fn(&Compiler, &str, &Structure, &Options) -> Result<Live> = Compiler::live;
+    let _: fn(&Live) -> &[fo_check_runtime::Status] = Live::rules;
+    let _: fn(&Live) -> &[String] = Live::warnings;
+    let _: fn(&Live) -> bool = Live::holds;
+    let _: fn(&Live, usize) -> Vec<Vec<String>> = Live::answers;
+    let _: fn(&Status) -> &str = Status::name;
+    let _: fn(&Status) -> Option<bool> = Status::holds;
+    let _: fn(&Status) -> Option<usize> = Status::count;
+    let _: [fn(&Status) -> &Names; 2] = [Status::added, Status::removed];
+    let _: fn(&Status) -> Witness<'_> = Status::witness;
+    let _: fn(&Status) -> bool = Status::was_afresh;
+    type Witness<'a> = Option<&'a [(String, String)]>;
+
+    let mut live = Live::new(&[&fo_check::fo_query!("P(x)")], &Reader::new().read("P(1). P(2).")?)?;
+    let batch: fo_check_runtime::Batch =
+        Batch::new().delete("P", [1]).delete_row("P", ["2"]).insert("P", [3]).insert_row("P", [4]);
+    let statuses: &[Status] = live.apply(&batch)?;
+    assert_eq!(statuses[0].added(), [["3"], ["4"]]);
+    Ok(())
+}

@@ -15,6 +15,8 @@ mod v2;
 #[rustfmt::skip]
 mod v2_hubs;
 #[rustfmt::skip]
+mod v2_live;
+#[rustfmt::skip]
 mod v2_motifs;
 #[rustfmt::skip]
 mod v2_textbook;
@@ -22,12 +24,12 @@ mod v2_textbook;
 mod v2_values;
 
 use fastrand::Rng;
-use fo_check::{Options, Plan};
+use fo_check::{LiveRule, Options, Plan};
 use fo_check_compiler::internal::plan::Form;
 use fo_check_exec::{Executor, Rule};
 use fo_check_tests::differential::{judge, settings};
 use fo_check_tests::oracle::{Oracle, Rules};
-use fo_check_tests::{random, values};
+use fo_check_tests::{live, random, values};
 
 fn agree(text: &str, compiled: &[&dyn Rule]) {
     let (rules, rng) = (Rules::parse(text), &mut Rng::with_seed(0));
@@ -90,6 +92,21 @@ fn second_format_around_hubs() {
     use v2_hubs::*;
     let rules: &[&dyn Rule] = &[&TWIN, &SAME_NEARBY, &TRIANGLE, &RING, &ONLY, &THROUGH, &DOUBLED];
     agree(include_str!("v2_hubs.fo"), rules);
+}
+
+#[test]
+fn second_format_with_an_upkeep() {
+    use v2_live::*;
+    let rules: &[&dyn LiveRule] = &[&REPEATED, &CLOSE, &HEAVY, &INSIDE, &CUT, &WIDE, &SERVED];
+    let tally = live::random::compiled(include_str!("v2_live.fo"), rules, true).unwrap();
+    assert!(tally.changed > 50 && 20 * tally.afresh < tally.updates, "{tally:?}");
+}
+
+#[test]
+fn files_without_an_upkeep_are_checked_afresh() {
+    let rules: &[&dyn LiveRule] = &[&v0_1_motifs::HOLE, &v2_motifs::OPEN];
+    let tally = live::random::compiled(include_str!("v0_1_motifs.fo"), rules, false).unwrap();
+    assert!(tally.changed > 0 && tally.afresh >= tally.changed, "{tally:?}");
 }
 
 macro_rules! format_agrees {

@@ -28,22 +28,22 @@ fn run(command: Command) -> Result<ExitCode> {
     match command {
         Command::Check { rules, mut args } => {
             let watch = args.report.run.watch();
-            let planned = rules.planned(&mut args.report.run, &watch)?;
+            let planned = rules.planned(&mut args.report.run, false, &watch)?;
             return with_rules(&planned, |rules| cli::check(rules, &args, watch));
         }
         Command::Query { rules, mut args } => {
             let watch = args.report.run.watch();
-            let planned = rules.planned(&mut args.report.run, &watch)?;
+            let planned = rules.planned(&mut args.report.run, false, &watch)?;
             return with_rules(&planned, |rules| cli::query(rules, &args, watch));
         }
         Command::Live { rules, mut args } => {
             let watch = args.report.run.watch();
-            let planned = rules.planned(&mut args.report.run, &watch)?;
+            let planned = rules.planned(&mut args.report.run, true, &watch)?;
             return with_rules(&planned, |rules| cli::live(rules, &args, watch));
         }
         Command::Explain { rules, mut args, live } => {
             let watch = args.watch();
-            let planned = rules.planned(&mut args, &watch)?;
+            let planned = rules.planned(&mut args, live, &watch)?;
             with_rules(&planned, |rules| explain(&planned, rules, (&args, live), &watch))?;
         }
         Command::Compile { rules, output, check, runtime, form } => {
@@ -59,7 +59,7 @@ fn run(command: Command) -> Result<ExitCode> {
         }
         Command::Build { rules, output, form } => {
             let watch = Watch::start(None);
-            let planned = rules::plan(rules.source_for(Some(&output))?, form.plan, &watch)?;
+            let planned = rules::plan(rules.source_for(Some(&output))?, form.plan, true, &watch)?;
             build::build(&planned, &output, &watch)?;
         }
         Command::Gaifman { rules } => {

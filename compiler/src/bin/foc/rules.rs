@@ -37,24 +37,26 @@ impl Rules {
     }
 
     /// For a command that also takes data, which with `-e` starts at the first argument.
-    pub fn planned(mut self, args: &mut RunArgs, watch: &Watch) -> Result<Planned> {
+    pub fn planned(mut self, args: &mut RunArgs, is_live: bool, watch: &Watch) -> Result<Planned> {
         if self.text.is_some() {
             args.data.data.splice(..0, self.file.take().map(PathBuf::into_os_string));
         }
         let unusual = |file: &PathBuf| file.extension().is_some_and(|end| end != "fo");
         let may_be_data = self.file.as_ref().is_some_and(|file| unusual(file) || file.is_dir());
-        self.source().and_then(|source| plan(source, args.plan, watch)).map_err(|error| {
+        self.source().and_then(|source| plan(source, args.plan, is_live, watch)).map_err(|error| {
             let note = "this file was read as the rules, which come before the data";
             if may_be_data { usage(format!("{error}\nnote: {note}")) } else { error }
         })
     }
 }
 
-/// The plan, once its warnings are printed.
-pub fn plan(source: Source, plan: Plan, watch: &Watch) -> Result<Planned> {
+/// The plan, once its warnings are printed. It has an upkeep only if it `is_live`.
+pub fn plan(source: Source, plan: Plan, is_live: bool, watch: &Watch) -> Result<Planned> {
     let form = if plan == Plan::Textbook { Form::Textbook } else { Form::Ranges };
     watch.doing("planning".into());
-    let planned = Planned::with(source, Expect::Anything, form, switches()?).map_err(mistake)?;
+    let mut switches = switches()?;
+    switches.no_upkeep = !is_live;
+    let planned = Planned::with(source, Expect::Anything, form, switches).map_err(mistake)?;
     watch.pause();
     planned.warnings.iter().for_each(|warning| warn(warning));
     Ok(planned)

@@ -52,13 +52,16 @@ impl Lowering<'_, '_> {
         Ok((part, true))
     }
 
-    /// An order is looked up only for a variable that has no join, as each lookup takes an index.
+    /// Each takes an index. So there is none for a comparison with a constant, and an order has one only for a variable
+    /// without a join.
     fn limits(&mut self, atom: &Formula) -> Kept<Vec<Limit>> {
         let is_plain = |term: &logic::Term| {
             !term.leaves().iter().any(|it| matches!(it, logic::Term::Aggregate(..)))
         };
         let mut limits = Vec::new();
-        for &variable in atom.free().iter().filter(|_| atom.free().len() > 1) {
+        let is_fixed = atom.free().len() == 1
+            && matches!(atom.node(), Node::Test(test) if test.terms().into_iter().all(is_plain));
+        for &variable in atom.free().iter().filter(|_| !is_fixed) {
             let window =
                 as_window(atom, &[variable]).filter(|it| matches!(it.node(), Node::And(_)));
             for side in window.as_ref().unwrap_or(atom).conjuncts() {
@@ -66,7 +69,6 @@ impl Lowering<'_, '_> {
                     tie(side, &[variable], &[])
                     && (sign == logic::Order::Equal || !self.joined.contains(&variable))
                     && is_plain(&inner.term)
-                    && is_plain(&outer.term)
                 {
                     let register = self.register(Register::Own(variable))?;
                     limits.push(Limit {

@@ -1,19 +1,33 @@
 //! Plans the way back from each part that an edit can change, and tells how far it gets.
 
+use std::cell::Cell;
+
 use fo_check_plan::upkeep::{Gauge, Mask, Part, Term, Way, mask};
 
 /// Which registers the parts of a gauge can give few values.
 struct Leads<'a> {
     gauge: &'a Gauge,
     free: Vec<Mask>,
+    /// The steps that are left. Without any, nothing leads on.
+    fuel: Cell<u32>,
 }
+
+/// The most steps for all the ways of one gauge, as blocks inside one another multiply them.
+const FUEL: u32 = 200_000;
 
 /// Each part on a way, and whether it must hold.
 type Literals = Vec<(u32, bool)>;
 
-impl Leads<'_> {
+impl<'a> Leads<'a> {
+    fn new(gauge: &'a Gauge) -> Self {
+        Self { gauge, free: gauge.free(), fuel: Cell::new(FUEL) }
+    }
+
     /// The further registers that one literal leads to from the bound ones.
     fn step(&self, (part, holds): (u32, bool), bound: Mask) -> Mask {
+        if self.fuel.replace(self.fuel.get().saturating_sub(1)) == 0 {
+            return 0;
+        }
         let (free, inner) = (self.free[part as usize], self.gauge.parts[part as usize].inner());
         let bound = bound & free;
         let reached = match (&self.gauge.parts[part as usize], holds) {
@@ -36,9 +50,15 @@ impl Leads<'_> {
             (Part::Block(..), true) => self.follow(&inner, bound, free).0,
             // For one instance, or in a disjunction, some conjunct that is still open must fail.
             (Part::Block(_, variables, ..), false) => {
-                let known = bound | mask(variables);
+                let (known, is_implied) =
+                    (bound | mask(variables), self.gauge.implied.iter().any(|it| it.1 == part));
+                let is_listed = |part: u32| {
+                    is_implied && matches!(self.gauge.parts[part as usize], Part::Call(..))
+                };
                 let open = inner.iter().filter(|it| {
-                    self.free[it.0 as usize] & !known != 0 && !self.gauge.confines_key(it.0)
+                    self.free[it.0 as usize] & !known != 0
+                        && !self.gauge.confines_key(it.0)
+                        && !is_listed(it.0)
                 });
                 let each =
                     Vec::from_iter(open.map(|&(part, holds)| self.step((part, !holds), known)));
@@ -109,7 +129,11 @@ impl Leads<'_> {
         let steps =
             Vec::from_iter(taken.iter().filter(is_told).map(
                 |&(part, holds)| match &self.gauge.parts[part as usize] {
-                    Part::Block(_, variables, ..) if !holds && !variables.is_empty() => {
+                    Part::Block(_, variables, ..)
+                        if !holds
+                            && (!variables.is_empty()
+                                || self.gauge.implied.iter().any(|it| it.1 == part)) =>
+                    {
                         "one instance of a quantifier"
                     }
                     _ => &*texts[part as usize],
@@ -128,6 +152,9 @@ impl Leads<'_> {
             }
             (0, []) => "directly".into(),
             (0, _) => format!("through {}", steps.join(", then ")),
+            _ if self.fuel.get() == 0 => {
+                "along the shortest lists, or afresh if there are none".into()
+            }
             _ => "no way leads back, so it is computed afresh".into(),
         };
         format!("from {from}: {how}")
@@ -136,7 +163,7 @@ impl Leads<'_> {
 
 /// Gives the gauge its ways, and a line for each.
 pub(super) fn plan(gauge: &mut Gauge, texts: &[String]) -> Vec<String> {
-    let (leads, body) = (Leads { gauge, free: gauge.free() }, gauge.parts.len() as u32 - 1);
+    let (leads, body) = (Leads::new(gauge), gauge.parts.len() as u32 - 1);
     let totals = |terms: Vec<&Term>| {
         let total = |leaf: &Term| {
             if let Term::Total(gauge, key) = leaf { Some((*gauge, key.clone())) } else { None }
@@ -179,7 +206,7 @@ pub(super) fn plan(gauge: &mut Gauge, texts: &[String]) -> Vec<String> {
 
 /// Whether the block is a plain count or aggregate over so many variables, which lists lead to.
 pub(super) fn is_counted(gauge: &Gauge, variables: usize) -> bool {
-    let (leads, body) = (Leads { gauge, free: gauge.free() }, &gauge.parts[gauge.parts.len() - 1]);
+    let (leads, body) = (Leads::new(gauge), &gauge.parts[gauge.parts.len() - 1]);
     let Part::Block(count, registers, ..) = body else { return false };
     let mut lists = body.inner();
     lists.retain(|it| {

@@ -81,7 +81,7 @@ impl Load {
         let (mut options, mut draft) = (options.clone(), Draft::default());
         options.needs.iter_mut().filter(|_| options.undirected).for_each(|it| it.add_whole("E"));
         (draft.hints, draft.threads) = (options.hints.clone(), options.threads);
-        draft.is_for_rules = options.needs.is_some();
+        (draft.is_for_rules, draft.is_lean) = (options.needs.is_some(), options.is_lean);
         Self { draft, options, has_graph: false }
     }
 

@@ -55,6 +55,7 @@ pub struct Reader {
     pub(super) hints: Hints,
     pub(super) needs: Option<Needs>,
     pub(super) threads: usize,
+    pub(super) is_lean: bool,
     /// The bytes of a table that a thread takes at a time, if not the usual number. With 0, one line.
     pub(super) chunk: Option<usize>,
 }
@@ -158,6 +159,12 @@ impl Reader {
         let mut needs = Needs::default();
         rules.iter().for_each(|rule| rule.add_needs(&mut needs));
         Self { needs: Some(needs).filter(|needs| !needs.is_everything()), ..self }
+    }
+
+    /// For a structure that is checked only once, and must take little memory.
+    #[doc(hidden)]
+    pub fn lean(self) -> Self {
+        Self { is_lean: true, ..self }
     }
 
     #[doc(hidden)]

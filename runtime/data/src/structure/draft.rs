@@ -34,6 +34,8 @@ pub(crate) struct Draft {
     declared: Vec<Range<u32>>,
     /// Whether only what some rules need is read.
     pub is_for_rules: bool,
+    /// Whether a binary relation with few tuples goes without a list for each element.
+    pub is_lean: bool,
     pub hints: Hints,
     /// 0 for one for each core.
     pub threads: usize,
@@ -327,7 +329,8 @@ impl Draft {
             .iter_mut()
             .filter_map(|it| Some((it.intake.clone()?, std::mem::take(&mut it.signs))));
         let signs = Vec::from_iter(signs);
-        let relations = self.tables.into_iter().map(|table| table.finish(elements, threads));
+        let relations =
+            self.tables.into_iter().map(|table| table.finish(elements, threads, self.is_lean));
         let relations = relations.collect::<Result<Vec<_>>>()?;
         let Self { names, warnings, order, unopened, hints, added, declared, is_for_rules, .. } =
             self;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fo_check_base::{EMPTY, Pairs, Result, Rows, memory};
+use fo_check_base::{EMPTY, Error, ErrorKind, Pairs, Result, Rows, memory};
 use fo_check_values::{Cells, Column, Hints, NULL, Sheet, Spelling};
 
 use super::needs::{Needs, Use};
@@ -37,7 +37,10 @@ impl Structure {
     #[doc(hidden)]
     pub fn parts(&self) -> Result<impl Iterator<Item = Result<(Outline, Content)>>> {
         if self.is_partly_read() || self.relations.iter().any(|it| !it.sieves.is_empty()) {
-            return Err(not_read());
+            return Err(Error::new(
+                ErrorKind::Mismatch,
+                "data that is edited must have been read whole, not for some rules",
+            ));
         }
         Ok(self.relations.iter().map(|relation| {
             let Relation { name, arity, columns, is_table, is_symmetric, nested, .. } = relation;

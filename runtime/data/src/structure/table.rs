@@ -82,7 +82,7 @@ impl Table {
         self.cells.shrink_to_fit();
     }
 
-    pub fn finish(mut self, elements: usize, threads: usize) -> Result<Relation> {
+    pub fn finish(mut self, elements: usize, threads: usize, is_lean: bool) -> Result<Relation> {
         if self.len > MOST_TUPLES {
             let name = printable(&self.name);
             let message = format!("`{name}` has more tuples than the limit of {MOST_TUPLES}");
@@ -92,7 +92,8 @@ impl Table {
             (self.stored(), self.width(), self.len == self.rows && !self.mirrored);
         let is_symmetric =
             width == 2 && (self.mirrored || self.rows > 0 && self.len == 2 * self.rows);
-        let tuples = if width == 2 && !self.cells.contains(&EMPTY) {
+        let is_listed = !is_lean || is_symmetric || self.len > elements / 8;
+        let tuples = if width == 2 && is_listed && !self.cells.contains(&EMPTY) {
             Tuples::Pairs(Pairs::new(elements, self.cells, self.mirrored))
         } else {
             self.spell_out_mirror()?;

@@ -74,7 +74,8 @@ impl<'s> Search<'s> {
         let open = ones(all)
             .filter(|&it| block.literals[it as usize].free & !known != 0)
             .fold(0, |open, it| open | 1 << it);
-        let others = || ones(open).map(|place| &block.literals[place as usize]);
+        let others =
+            || ones(open).map(|place| &block.literals[place as usize]).filter(|it| !it.is_hint);
         if u64::from(block.count) > goal.longest.max(1)
             || !others().all(|it| may_offer(&it.test, !it.holds))
         {

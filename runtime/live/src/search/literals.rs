@@ -84,7 +84,7 @@ impl<'s> Search<'s> {
         literals: &[Literal],
         when: When,
     ) -> Halting<bool> {
-        for literal in literals {
+        for literal in literals.iter().filter(|it| !it.is_hint) {
             if !self.passes(frame, literal, when)? {
                 return Ok(false);
             }

@@ -165,7 +165,7 @@ impl<'s> Search<'s> {
             if cost < least {
                 (least, best) = (cost, place);
             }
-            if least <= 1 {
+            if least <= 2 {
                 break;
             }
             blocks |=

@@ -109,21 +109,34 @@ impl<'s> Search<'s> {
         let is_ready =
             |limit: &&Limit| limit.needs & !at.bound == 0 && !has(at.bound, limit.register);
         let Some(chosen) = own.limits.iter().find(is_ready) else { return Ok(None) };
-        let [mut low, mut high] = [0, u64::MAX];
-        for literal in
-            ones(at.open).map(|place| &goal.literals[place as usize]).filter(|it| it.holds)
-        {
-            let Test::Compare(Comparison { limits, by_text, .. }) = &*literal.test else {
-                continue;
-            };
-            for limit in limits
-                .iter()
-                .filter(is_ready)
-                .filter(|it| (it.sorted, it.register) == (chosen.sorted, chosen.register))
+        let ([mut low, mut high], sorted) = ([0, u64::MAX], &self.store.sorted[chosen.sorted]);
+        let is_alike = |it: &&Limit| {
+            is_ready(it) && (it.sorted, it.register) == (chosen.sorted, chosen.register)
+        };
+        for holds in [true, false] {
+            for literal in ones(at.open)
+                .map(|place| &goal.literals[place as usize])
+                .filter(|it| it.holds == holds)
             {
-                let value = self.value(frame, &limit.given, *by_text, goal.when)?;
-                let [from, to] = self.store.sorted[limit.sorted].bounds(limit.order, &value);
-                (low, high) = (low.max(from), high.min(to));
+                let Test::Compare(Comparison { limits, by_text, .. }) = &*literal.test else {
+                    continue;
+                };
+                let alike = || limits.iter().filter(is_alike);
+                // A window that fails has no one range.
+                for limit in alike().filter(|_| holds || alike().count() == 1) {
+                    let value = self.value(
+                        frame,
+                        &limit.given,
+                        *by_text,
+                        goal.when.flipped(literal.flips),
+                    )?;
+                    let [from, to] = if holds {
+                        sorted.bounds(limit.order, &value)
+                    } else {
+                        sorted.bounds_against(limit.order, &value, low)
+                    };
+                    (low, high) = (low.max(from), high.min(to));
+                }
             }
         }
         Ok(Some((chosen, [low, high])))

@@ -90,7 +90,7 @@ impl Store {
         let by_name =
             HashMap::from_iter(relations.iter().map(|it| it.outline.name.clone()).zip(0..));
         relations.push(Relation::default());
-        let (views, sorted, feeds, born) = Default::default();
+        let (views, sorted, feeds, memory, born) = Default::default();
         let mut store = Self {
             symbols,
             relations,
@@ -99,6 +99,7 @@ impl Store {
             schema: schema.finish()?,
             by_name,
             feeds,
+            memory,
             born,
         };
         store.settle(&mut |_, _| {});

@@ -17,6 +17,7 @@ mod view;
 use std::collections::HashMap;
 
 use fo_check_base::Result;
+use fo_check_base::memory::Account;
 use fo_check_data::{Structure, resolve};
 
 pub(crate) use copy::Numbering;
@@ -44,6 +45,8 @@ pub(crate) struct Store {
     by_name: HashMap<String, usize>,
     /// The feeds of each view.
     feeds: HashMap<Vec<Feed>, usize>,
+    /// What the views and indexes have taken.
+    memory: Account,
     /// The rows and symbols that this batch has added.
     pub born: Vec<(Sort, u32)>,
 }
@@ -110,9 +113,9 @@ impl Store {
     }
 
     /// The number of the view with these feeds, which is made if it is new.
-    pub fn view(&mut self, arity: usize, feeds: Vec<Feed>) -> usize {
+    pub fn view(&mut self, arity: usize, feeds: Vec<Feed>) -> Result<usize> {
         if let Some(&known) = self.feeds.get(&feeds).filter(|_| !feeds.is_empty()) {
-            return known;
+            return Ok(known);
         }
         let is_symmetric = |feed: &Feed| {
             feed.shape != Shape::Tuple || self.relations[feed.relation].outline.is_symmetric
@@ -126,12 +129,16 @@ impl Store {
                     view.count(tuple, true)
                 });
                 view.settle();
+                self.memory.add(
+                    load::BYTES * feed.most(relation.table.arity) as u64,
+                    "the views of live data",
+                )?;
             }
             relation.feeds.push((feed.clone(), number));
         }
         self.views.push(view);
         self.feeds.insert(feeds, number);
-        number
+        Ok(number)
     }
 
     /// The same for an order.
@@ -149,6 +156,11 @@ impl Store {
             self.sorted.push(Sorted::new(sorting, &self.symbols, all));
             self.sorted.len() - 1
         })
+    }
+
+    /// Fails unless there is memory for so many more indexes over all of one sort.
+    pub fn afford_indexes(&self, count: usize, sort: Sort) -> Result<()> {
+        self.memory.add(load::BYTES * (count * self.span(sort)) as u64, "the indexes of live data")
     }
 
     /// Ends the batch, and tells `freed` of each row and symbol whose number may be used again.

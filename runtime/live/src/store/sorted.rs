@@ -100,6 +100,16 @@ impl Sorted {
         }
     }
 
+    /// The same for what is not in that order with it, among the values of the kind that `known` is a key of.
+    pub fn bounds_against(&self, order: Order, value: &Value, known: u64) -> [u64; 2] {
+        match order {
+            _ if self.key(value).is_none_or(|key| key & !SIZE != known & !SIZE) => [0, u64::MAX],
+            Order::Less | Order::AtMost => self.bounds(Order::AtLeast, value),
+            Order::Equal => [0, u64::MAX],
+            Order::AtLeast | Order::Greater => self.bounds(Order::AtMost, value),
+        }
+    }
+
     pub fn between(&self, [low, high]: [u64; 2]) -> impl Iterator<Item = u32> + '_ {
         self.entries.range((low, 0)..).take_while(move |entry| entry.0 <= high).map(|entry| entry.1)
     }

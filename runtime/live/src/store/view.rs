@@ -173,6 +173,15 @@ impl Feed {
         feed
     }
 
+    /// The most tuples that a row of so many cells gives.
+    pub fn most(&self, arity: usize) -> usize {
+        match self.shape {
+            Shape::Tuple => 2,
+            Shape::Links => 2 * self.sources.len().pow(2),
+            Shape::AllLinks => arity.pow(2),
+        }
+    }
+
     /// Visits the tuples that a row gives. In a symmetric relation, so does its mirror image.
     pub fn give(&self, row: &[u32], is_symmetric: bool, visit: &mut impl FnMut(&[u32])) {
         if self.shape == Shape::AllLinks {
