@@ -48,8 +48,11 @@ struct Compiled {
     denial: bool,
     mentions: fn() -> Vec<Mention>,
     body: Body,
-    upkeep: Option<(fn() -> Arc<Upkeep>, u32)>,
+    upkeep: Option<Rooted>,
 }
+
+/// An upkeep, and a rule's root there.
+type Rooted = (fn() -> Arc<Upkeep>, u32);
 
 #[derive(Clone, Copy)]
 enum Body {

@@ -111,6 +111,10 @@ def dataflow() -> str:
     return lab.table(["rows", "mean, µs", "99th percentile, µs", "peak memory, MB"], rows)
 
 
+def tracks(size: int) -> tuple[Tables, dict[str, str]]:
+    return railway.model(size), railway.HEADERS
+
+
 def grid(size: int) -> tuple[Tables, dict[str, str]]:
     lines = lab.generated("grid", size, 35).read_text().splitlines()
     return {"E": [line.split() for line in lines if line[0].isdigit()]}, {"E": "a,b"}
@@ -130,13 +134,14 @@ def shop(size: int) -> tuple[Tables, dict[str, str]]:
 def growth() -> str:
     rows = []
     for rules, make, sizes, flags in [
-        (RAILWAY, lambda size: (railway.model(size), railway.HEADERS), (8, 512), []),
+        (RAILWAY, tracks, (8, 512), []),
         (GRAPHS, grid, (15_625, 10**6), ["--undirected"]),
         (SHOP, shop, (15_625, 10**6), []),
     ]:
         for size in sizes:
             tables, headers = make(size)
-            data, total = [written(rules.stem, tables, headers), *flags], sum(map(len, tables.values()))
+            data: list[Word] = [written(rules.stem, tables, headers), *flags]
+            total = sum(map(len, tables.values()))
             made = list(itertools.islice(edits(tables, list(tables)), EDITS))
             run = ours(rules, data, made)
             written(rules.stem, tables, headers)
@@ -145,7 +150,15 @@ def growth() -> str:
                 raise SystemExit(f"{rules.name} ends otherwise than a fresh check")
             (mean, tail, _), whole = run.figures(), 1e6 * sum(it.seconds for it in fresh)
             figures = [f"{mean:,.1f}", f"{tail:,.0f}", f"{1e6 * max(run.seconds):,.0f}"]
-            rows.append([f"`{rules.name}`", f"{total:,}", *figures, str(run.afresh), f"**{whole / mean:,.0f}**"])
+            rows.append(
+                [
+                    f"`{rules.name}`",
+                    f"{total:,}",
+                    *figures,
+                    str(run.afresh),
+                    f"**{whole / mean:,.0f}**",
+                ]
+            )
     header = ["rules", "rows", "mean, µs", "99th percentile", "slowest", "afresh", "gain"]
     return lab.table(header, rows)
 
@@ -159,9 +172,23 @@ def worst() -> str:
     )
     cases = [
         ("an edge that joins a new element to a map", paths, roads, ends, "E", [["1000", "new"]]),
-        ("a line that moves the average of all", ranks, sales, columns, "lines", [["1", "x", "9999999"]]),
+        (
+            "a line that moves the average of all",
+            ranks,
+            sales,
+            columns,
+            "lines",
+            [["1", "x", "9999999"]],
+        ),
         ("a tenth of the edges, under `graphs.fo`", GRAPHS, roads, ends, "E", roads["E"][::10]),
-        ("a tenth of the lines, under `shop.fo`", SHOP, sales, columns, "lines", sales["lines"][::10]),
+        (
+            "a tenth of the lines, under `shop.fo`",
+            SHOP,
+            sales,
+            columns,
+            "lines",
+            sales["lines"][::10],
+        ),
         ("half of the lines", SHOP, sales, columns, "lines", sales["lines"][::2]),
     ]
     rows = []
@@ -173,7 +200,9 @@ def worst() -> str:
         seconds = [json.loads(line)["seconds"] for line in lines[1:]]
         slower = max(min(seconds[0::2]), min(seconds[1::2]))
         fresh = min(lab.execute(*lab.interpreted(rules), *data).seconds for _ in range(3))
-        rows.append([title, f"{1000 * slower:,.0f}", f"{1000 * fresh:,.0f}", f"**{slower / fresh:.2f}**"])
+        rows.append(
+            [title, f"{1000 * slower:,.0f}", f"{1000 * fresh:,.0f}", f"**{slower / fresh:.2f}**"]
+        )
     return lab.table(["coming or going", "batch, ms", "`foc check`, ms", "ratio"], rows)
 
 

@@ -245,11 +245,10 @@ impl Back<'_> {
                         .term
                         .as_ref()
                         .map_or(Ok(Value::None), |term| search.value(frame, term, false, when))?;
-                    if let Some(tally) =
-                        search.memos[self.number].tallies.get_mut(&frame.tuple(&gauge.keys))
-                    {
-                        tally.count(gauge.reducer, value, when == When::After).map_err(|_| Halt)?;
-                    }
+                    let (key, change) = (frame.tuple(&gauge.keys), (value, when == When::After));
+                    search.memos[self.number]
+                        .count(gauge, &key, change, search.store)
+                        .map_err(|_| Halt)?;
                 }
             }
         }

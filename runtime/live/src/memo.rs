@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use fo_check_base::Result;
 use fo_check_values::Value;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -29,6 +30,8 @@ pub(crate) struct Memo {
     pub is_lost: bool,
     /// For the keys that are costly to work out. A suspect's tally is that after the batch.
     pub tallies: FxHashMap<Tuple, Tally>,
+    /// The sum of their weights.
+    weight: usize,
     /// Whether it does without, as they would stand in the way.
     pub shuns_tallies: bool,
     /// Those keys, by each row and symbol in them.
@@ -52,6 +55,7 @@ impl Memo {
             suspects,
             is_lost: false,
             tallies,
+            weight: 0,
             shuns_tallies: false,
             by_part,
         }
@@ -91,14 +95,21 @@ impl Memo {
         self.suspects.entry(key).or_insert([before, None]);
     }
 
-    pub fn keep_tally(&mut self, gauge: &Gauge, key: &[u32], tally: Tally) {
+    /// Keeps a new tally, unless all would then outweigh the data.
+    pub fn keep_tally(&mut self, gauge: &Gauge, key: &[u32], tally: Tally, store: &Store) {
+        self.drop_tally(gauge, key);
+        if self.weight + tally.weight() > ROOM + store.size() {
+            return;
+        }
+        self.weight += tally.weight();
         self.by_part
             .extend(gauge.sorts.iter().zip(key).map(|(&sort, &number)| (sort, number, key.into())));
         self.tallies.insert(key.into(), tally);
     }
 
     pub fn drop_tally(&mut self, gauge: &Gauge, key: &[u32]) {
-        if self.tallies.remove(key).is_some() {
+        if let Some(tally) = self.tallies.remove(key) {
+            self.weight -= tally.weight();
             gauge
                 .sorts
                 .iter()
@@ -107,7 +118,26 @@ impl Memo {
         }
     }
 
+    /// Counts an assignment that has come or gone, if its key has a tally. One that grows too heavy is dropped.
+    pub fn count(
+        &mut self,
+        gauge: &Gauge,
+        key: &[u32],
+        (value, is_added): (Value, bool),
+        store: &Store,
+    ) -> Result<()> {
+        let Some(tally) = self.tallies.get_mut(key) else { return Ok(()) };
+        self.weight -= tally.weight();
+        let counted = tally.count(gauge.reducer, value, is_added);
+        self.weight += tally.weight();
+        if self.weight > 2 * (ROOM + store.size()) {
+            self.drop_tally(gauge, key);
+        }
+        counted
+    }
+
     pub fn shun_tallies(&mut self) {
+        self.weight = 0;
         (self.tallies, self.by_part, self.shuns_tallies) =
             (FxHashMap::default(), BTreeSet::new(), true);
     }

@@ -45,6 +45,11 @@ impl Tally {
         Ok(())
     }
 
+    /// Roughly its memory, in values.
+    pub fn weight(&self) -> usize {
+        4 + self.values.len()
+    }
+
     pub fn value(&self, reducer: Reducer) -> Value {
         let ends = self.values.keys().next().zip(self.values.keys().next_back());
         match (reducer, ends.filter(|(least, greatest)| least.kind() == greatest.kind())) {

@@ -40,7 +40,11 @@ impl Term {
     pub fn value(&self, scope: &mut Scope<'_, '_>) -> Result<Value> {
         Ok(match self {
             Self::Text(register, spelling) => {
-                spelling.read(scope.symbols.text(scope.registers[*register]))?
+                let text = scope.symbols.text(scope.registers[*register]);
+                match text.parse::<i64>() {
+                    Ok(whole) if spelling.is_usual() => Value::Number(whole.into()),
+                    _ => spelling.read(text)?,
+                }
             }
             Self::Literal(text) => Value::read(text)?,
             Self::Operate(operator, both) => {

@@ -67,13 +67,13 @@ fn output(line: &str, folder: &Path) -> String {
 /// Follows the page as a reader would, and gives the number of `sh` blocks that were run.
 fn follow(page: &str, folder: &Path) -> usize {
     let (blocks, mut ran) = (blocks(page), 0);
+    let times = regex::Regex::new(r#"seconds":[-.e0-9]+"#).unwrap();
     for (index, block) in blocks.iter().enumerate() {
         if let Some(file) = &block.file {
             fs::write(folder.join(file), format!("{}\n", block.text)).unwrap();
         } else if block.language == "sh" && !block.text.contains("cargo test") {
             let printed: String = block.text.lines().map(|line| output(line, folder)).collect();
             let shown = blocks.get(index + 1).filter(|next| next.language == "text");
-            let times = regex::Regex::new(r#"seconds":[-.e0-9]+"#).unwrap();
             let [printed, shown] = [printed.trim_end(), shown.map_or("", |next| &next.text)]
                 .map(|it| times.replace_all(it, ""));
             assert_eq!(printed, shown, "{}", block.text);

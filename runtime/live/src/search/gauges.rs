@@ -74,12 +74,8 @@ impl<'s> Search<'s> {
         })?;
         let reading = gauge.read(&tally);
         tally.cost = fuel - self.fuel;
-        if may_keep
-            && end == End::Done
-            && tally.cost > costly
-            && self.memos[number].tallies.len() < 64 + self.store.size() / 8
-        {
-            self.memos[number].keep_tally(gauge, key, tally);
+        if may_keep && end == End::Done && tally.cost > costly {
+            self.memos[number].keep_tally(gauge, key, tally, self.store);
         }
         Ok(reading)
     }

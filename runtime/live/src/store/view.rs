@@ -22,6 +22,10 @@ pub(crate) struct Pairs {
     pub changes: Vec<[u32; 2]>,
 }
 
+#[allow(
+    clippy::large_enum_variant,
+    reason = "there are few views, and a search reads their lists at every step"
+)]
 pub(crate) enum Tuples {
     Pairs(Pairs),
     Wide(Table),

@@ -1,142 +1,34 @@
-//! Takes the gauges of an upkeep, has the store make what they read, and gives them ready to run.
+//! One gauge's parts as tests, and its terms.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use fo_check_base::{Error, Result};
-use fo_check_data::resolve::resolve;
 use fo_check_plan::operators::Order;
-use fo_check_plan::upkeep::{self as plan, CONJUNCTS, Mask, Part, Source, Upkeep, mask};
-use fo_check_plan::{Cell, Constant, Pattern, View};
-use fo_check_values::{Operator, Spelling};
+use fo_check_plan::upkeep::{self as plan, CONJUNCTS, Mask, Part, Upkeep, mask};
+use fo_check_values::Operator;
 use regex::Regex;
 
-use crate::formula::{
-    Block, Comparison, Gauge, Limit, Literal, Near, Path, Start, Stored, Test, Way, ZERO,
-};
-use crate::store::{BLANK, Feed, Shape, Sort, Sorting, Store};
+use super::{Linker, name};
+use crate::formula::{Block, Comparison, Gauge, Limit, Literal, Near, Path, Stored, Test, ZERO};
+use crate::store::{BLANK, Sort, Sorting};
 use crate::term::Term;
 
-/// Tells a gauge from those of all texts: the address of its upkeep, and its number there.
-pub(crate) type Name = (usize, u32);
-
-pub(crate) fn name(upkeep: &Upkeep, gauge: u32) -> Name {
-    (std::ptr::from_ref(upkeep).addr(), gauge)
-}
-
-pub(crate) struct Linker<'s> {
-    pub store: &'s mut Store,
-    /// Each comes after those that it reads.
-    pub gauges: Vec<Gauge>,
-    /// The numbers of those that are no roots.
-    pub known: HashMap<Name, usize>,
-}
-
 /// One gauge, while it is linked.
-struct Linking<'a, 's> {
-    linker: &'a mut Linker<'s>,
-    upkeep: &'a Upkeep,
-    gauge: &'a plan::Gauge,
-    free: Vec<Mask>,
-    tests: Vec<Arc<Test>>,
+pub(super) struct Linking<'a, 's> {
+    pub linker: &'a mut Linker<'s>,
+    pub upkeep: &'a Upkeep,
+    pub gauge: &'a plan::Gauge,
+    pub free: Vec<Mask>,
+    pub tests: Vec<Arc<Test>>,
 }
 
-fn narrow(registers: &[u32]) -> Vec<u8> {
+pub(super) fn narrow(registers: &[u32]) -> Vec<u8> {
     registers.iter().map(|&it| it as u8).collect()
 }
 
-impl<'s> Linker<'s> {
-    pub fn new(store: &'s mut Store) -> Self {
-        Self { store, gauges: Vec::new(), known: HashMap::new() }
-    }
-
-    /// Adds a gauge that nothing else reads, after those that it reads, and gives its number.
-    pub fn root(&mut self, upkeep: &Upkeep, number: u32) -> Result<usize> {
-        for input in upkeep.below(upkeep.gauges[number as usize].inputs()) {
-            if !self.known.contains_key(&name(upkeep, input)) {
-                let linked = self.add(upkeep, input)?;
-                self.known.insert(name(upkeep, input), linked);
-            }
-        }
-        self.add(upkeep, number)
-    }
-
-    fn add(&mut self, upkeep: &Upkeep, number: u32) -> Result<usize> {
-        let gauge = &upkeep.gauges[number as usize];
-        let linked = Linking { linker: self, upkeep, gauge, free: gauge.free(), tests: Vec::new() }
-            .finish()?;
-        self.gauges.push(linked);
-        Ok(self.gauges.len() - 1)
-    }
-
-    fn feeds(&mut self, view: &View, shape: Shape) -> Result<Vec<Feed>> {
-        let mut feeds = Vec::new();
-        for pattern in &view.patterns {
-            let Some((relation, cells)) = resolve(pattern, &self.store.schema)? else { continue };
-            let relation = self.store.number_of(relation);
-            let with_symbol = |(cell, position)| match cell {
-                &Cell::Is(Constant::Named(ref name)) => {
-                    Ok((cell, position, self.store.constant(name)?))
-                }
-                _ => Ok((cell, position, BLANK)),
-            };
-            feeds.push(Feed::new(
-                relation,
-                view.arity,
-                &cells.into_iter().map(with_symbol).collect::<Result<Vec<_>>>()?,
-                shape,
-            ));
-        }
-        Ok(feeds)
-    }
-
-    fn source(&mut self, source: &Source) -> Result<usize> {
-        let (all, names, views) = match source {
-            Source::View(view) => {
-                return self
-                    .feeds(view, Shape::Tuple)
-                    .and_then(|feeds| self.store.view(view.arity, feeds));
-            }
-            Source::Graph(all, names, views) => (all, names, views),
-        };
-        let mut relations = Vec::from_iter((0..self.store.relations.len()).filter(|_| *all));
-        for name in names {
-            relations.push(self.store.relation(name)?);
-        }
-        let mut feeds =
-            Vec::from_iter(relations.into_iter().map(|it| Feed::new(it, 0, &[], Shape::AllLinks)));
-        for view in views {
-            feeds.extend(self.feeds(view, Shape::Links)?);
-        }
-        self.store.view(2, feeds)
-    }
-
-    /// The relation and the position of a pattern's one column, unless that is missing.
-    fn column(&self, pattern: &Pattern) -> Result<Option<(usize, usize)>> {
-        let resolved = resolve(pattern, &self.store.schema)?;
-        Ok(resolved
-            .and_then(|(relation, cells)| Some((self.store.number_of(relation), cells.first()?.1))))
-    }
-
-    fn position(&self, table: &str, column: &str) -> Result<Option<usize>> {
-        Ok(self
-            .column(&Pattern::optional(Pattern::column(table, column), true, &[column]))?
-            .map(|it| it.1))
-    }
-
-    /// The first of the columns' spellings that is unusual.
-    fn spelling(&self, columns: &[Pattern]) -> Result<Spelling> {
-        let found = columns.iter().map(|it| self.column(it)).collect::<Result<Vec<_>>>()?;
-        let spellings = found
-            .into_iter()
-            .flatten()
-            .filter_map(|(it, at)| self.store.relations[it].outline.spellings.get(at)?.clone());
-        Ok(spellings.into_iter().find(|it| !it.is_usual()).unwrap_or_default())
-    }
-}
-
 impl Linking<'_, '_> {
-    fn finish(mut self) -> Result<Gauge> {
+    pub fn finish(mut self) -> Result<Gauge> {
         let &plan::Gauge {
             ref keys,
             ref parts,
@@ -173,7 +65,7 @@ impl Linking<'_, '_> {
         self.linker.store.relation(table).map(Some)
     }
 
-    fn callee(&self, gauge: u32) -> usize {
+    pub fn callee(&self, gauge: u32) -> usize {
         self.linker.known[&name(self.upkeep, gauge)]
     }
 
@@ -339,7 +231,7 @@ impl Linking<'_, '_> {
         })
     }
 
-    fn literal(&self, part: u32, holds: bool, flips: bool) -> Literal {
+    pub fn literal(&self, part: u32, holds: bool, flips: bool) -> Literal {
         Literal {
             test: Arc::clone(&self.tests[part as usize]),
             holds,
@@ -350,13 +242,13 @@ impl Linking<'_, '_> {
     }
 
     /// The hints that some conjuncts imply.
-    fn implied(&self, conjuncts: &[(u32, bool)], flips: bool) -> Vec<Literal> {
+    pub fn implied(&self, conjuncts: &[(u32, bool)], flips: bool) -> Vec<Literal> {
         let implied = self.gauge.implied.iter().filter(|it| conjuncts.contains(&(it.0, false)));
         implied.map(|it| Literal { is_hint: true, ..self.literal(it.1, false, flips) }).collect()
     }
 
     /// A block, with only some of its conjuncts.
-    fn block(&self, part: u32, is_kept: &dyn Fn(u32) -> bool) -> Block {
+    pub fn block(&self, part: u32, is_kept: &dyn Fn(u32) -> bool) -> Block {
         let whole = &self.gauge.parts[part as usize];
         let Part::Block(count, variables, ..) = whole else {
             unreachable!("a gauge and a step are blocks")
@@ -369,82 +261,10 @@ impl Linking<'_, '_> {
         literals.sort_by_key(rank);
         Block { count: *count, variables: mask(variables), literals }
     }
-
-    fn way(&self, way: &plan::Way) -> Way {
-        let (test, body) = (&self.tests[way.part as usize], self.tests.len() as u32 - 1);
-        let differs =
-            vec![self.literal(way.part, true, false), self.literal(way.part, false, true)];
-        let (start, mut literals) = match (&way.total, &**test) {
-            (Some((gauge, key)), _) if way.part == body => (
-                Start::Suspects(self.callee(*gauge), narrow(key)),
-                self.block(body, &|_| true).literals,
-            ),
-            (Some((gauge, key)), _) => (Start::Suspects(self.callee(*gauge), narrow(key)), differs),
-            (_, Test::Call(gauge, key)) => (Start::Suspects(*gauge, key.clone()), differs),
-            (_, &Test::Near(Near { graph, radius, ends })) => (
-                Start::Balls { graph, radius, end: way.end.map_or(ends[0], |it| it as u8) },
-                differs,
-            ),
-            _ => (Start::Changes(Arc::clone(test)), Vec::new()),
-        };
-        let (mut from, mut flips, mut is_long) = (way.part, false, way.end.is_some());
-        let mut hint = None;
-        for &around in &way.through {
-            let mut inner = self.gauge.parts[around as usize].inner();
-            if let Test::Path(path) = &*self.tests[around as usize] {
-                literals.extend(along(path, flips));
-                is_long = true;
-            } else {
-                flips ^= inner.contains(&(from, false));
-                inner.retain(|it| it.0 != from);
-                literals.extend(inner.iter().map(|it| self.literal(it.0, it.1, flips)));
-                literals.extend(self.implied(&inner, flips));
-                hint = self.hint(way, around, !flips);
-                literals.extend(hint.take_if(|_| around != body));
-            }
-            from = around;
-        }
-        // With fewer conditions a way only finds more.
-        literals.sort_by_key(rank);
-        literals.truncate(CONJUNCTS - 1);
-        let whole = u64::from(hint.is_some()) << literals.len();
-        literals.extend(hint);
-        let proof =
-            literals.iter().filter(|it| !it.is_hint && !is_long).fold(0, |all, it| all | it.free);
-        Way { start, literals, whole, flips, proof }
-    }
-
-    /// That a quantifier around a way's part fails. A key that has come or gone has a way of its own, so on
-    /// other ways each key may be taken to be there at both times.
-    fn hint(&self, way: &plan::Way, block: u32, flips: bool) -> Option<Literal> {
-        let is_body = block as usize == self.tests.len() - 1;
-        let test = self.block(block, &|part| !self.gauge.confines_key(part));
-        let is_useful = test.variables != 0
-            && !(is_body && (self.gauge.reducer.is_some() || self.gauge.confines_key(way.part)));
-        let free = test.registers() & !test.variables;
-        is_useful.then(|| Literal {
-            test: Arc::new(Test::Block(test)),
-            holds: false,
-            free,
-            flips,
-            is_hint: true,
-        })
-    }
-}
-
-/// What holds if a path is there only at one time: at the other, nothing leads around some step of it.
-fn along(path: &Path, flips: bool) -> [Literal; 3] {
-    let ([a, b], [from, to]) = (path.ends, path.from_to);
-    [([from, to], false), ([a, from], true), ([to, b], true)].map(|(ends, holds)| {
-        let test =
-            Test::Path(Path { ends, is_reflexive: holds || path.is_reflexive, ..path.clone() });
-        let free = path.parameters | 1 << ends[0] | 1 << ends[1];
-        Literal { test: Arc::new(test), holds, free, flips: flips ^ !holds, is_hint: false }
-    })
 }
 
 /// Of the tests that are due at once, the cheap ones come first.
-fn rank(literal: &Literal) -> u8 {
+pub(super) fn rank(literal: &Literal) -> u8 {
     match *literal.test {
         Test::Same(_) | Test::Is(..) => 0,
         Test::Pair(..) | Test::Stored(_) | Test::Element(_) => 1,

@@ -1,0 +1,121 @@
+//! Takes the gauges of an upkeep, has the store make what they read, and gives them ready to run.
+
+mod parts;
+mod ways;
+
+use std::collections::HashMap;
+
+use fo_check_base::Result;
+use fo_check_data::resolve::resolve;
+use fo_check_plan::upkeep::{Source, Upkeep};
+use fo_check_plan::{Cell, Constant, Pattern, View};
+use fo_check_values::Spelling;
+
+use crate::formula::Gauge;
+use crate::store::{BLANK, Feed, Shape, Store};
+use parts::Linking;
+
+/// Tells a gauge from those of all texts: the address of its upkeep, and its number there.
+pub(crate) type Name = (usize, u32);
+
+pub(crate) fn name(upkeep: &Upkeep, gauge: u32) -> Name {
+    (std::ptr::from_ref(upkeep).addr(), gauge)
+}
+
+pub(crate) struct Linker<'s> {
+    pub store: &'s mut Store,
+    /// Each comes after those that it reads.
+    pub gauges: Vec<Gauge>,
+    /// The numbers of those that are no roots.
+    pub known: HashMap<Name, usize>,
+}
+
+impl<'s> Linker<'s> {
+    pub fn new(store: &'s mut Store) -> Self {
+        Self { store, gauges: Vec::new(), known: HashMap::new() }
+    }
+
+    /// Adds a gauge that nothing else reads, after those that it reads, and gives its number.
+    pub fn root(&mut self, upkeep: &Upkeep, number: u32) -> Result<usize> {
+        for input in upkeep.below(upkeep.gauges[number as usize].inputs()) {
+            if !self.known.contains_key(&name(upkeep, input)) {
+                let linked = self.add(upkeep, input)?;
+                self.known.insert(name(upkeep, input), linked);
+            }
+        }
+        self.add(upkeep, number)
+    }
+
+    fn add(&mut self, upkeep: &Upkeep, number: u32) -> Result<usize> {
+        let gauge = &upkeep.gauges[number as usize];
+        let linked = Linking { linker: self, upkeep, gauge, free: gauge.free(), tests: Vec::new() }
+            .finish()?;
+        self.gauges.push(linked);
+        Ok(self.gauges.len() - 1)
+    }
+
+    fn feeds(&mut self, view: &View, shape: Shape) -> Result<Vec<Feed>> {
+        let mut feeds = Vec::new();
+        for pattern in &view.patterns {
+            let Some((relation, cells)) = resolve(pattern, &self.store.schema)? else { continue };
+            let relation = self.store.number_of(relation);
+            let with_symbol = |(cell, position)| match cell {
+                &Cell::Is(Constant::Named(ref name)) => {
+                    Ok((cell, position, self.store.constant(name)?))
+                }
+                _ => Ok((cell, position, BLANK)),
+            };
+            feeds.push(Feed::new(
+                relation,
+                view.arity,
+                &cells.into_iter().map(with_symbol).collect::<Result<Vec<_>>>()?,
+                shape,
+            ));
+        }
+        Ok(feeds)
+    }
+
+    fn source(&mut self, source: &Source) -> Result<usize> {
+        let (all, names, views) = match source {
+            Source::View(view) => {
+                return self
+                    .feeds(view, Shape::Tuple)
+                    .and_then(|feeds| self.store.view(view.arity, feeds));
+            }
+            Source::Graph(all, names, views) => (all, names, views),
+        };
+        let mut relations = Vec::from_iter((0..self.store.relations.len()).filter(|_| *all));
+        for name in names {
+            relations.push(self.store.relation(name)?);
+        }
+        let mut feeds =
+            Vec::from_iter(relations.into_iter().map(|it| Feed::new(it, 0, &[], Shape::AllLinks)));
+        for view in views {
+            feeds.extend(self.feeds(view, Shape::Links)?);
+        }
+        self.store.view(2, feeds)
+    }
+
+    /// The relation and the position of a pattern's one column, unless that is missing.
+    fn column(&self, pattern: &Pattern) -> Result<Option<(usize, usize)>> {
+        let resolved = resolve(pattern, &self.store.schema)?;
+        Ok(resolved
+            .and_then(|(relation, cells)| Some((self.store.number_of(relation), cells.first()?.1))))
+    }
+
+    fn position(&self, table: &str, column: &str) -> Result<Option<usize>> {
+        Ok(self
+            .column(&Pattern::optional(Pattern::column(table, column), true, &[column]))?
+            .map(|it| it.1))
+    }
+
+    /// The first of the columns' spellings that is unusual.
+    fn spelling(&self, columns: &[Pattern]) -> Result<Spelling> {
+        let found = columns.iter().map(|it| self.column(it)).collect::<Result<Vec<_>>>()?;
+        let spellings = found
+            .into_iter()
+            .flatten()
+            .filter_map(|(it, at)| self.store.relations[it].outline.spellings.get(at)?.clone());
+        Ok(spellings.into_iter().find(|it| !it.is_usual()).unwrap_or_default())
+    }
+}
