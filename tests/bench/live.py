@@ -37,7 +37,7 @@ class Run:
 
 
 def written(name: str, tables: Tables, headers: dict[str, str]) -> Path:
-    folder = lab.WORK / name
+    folder = lab.WORK / f"{name}-live"
     folder.mkdir(exist_ok=True)
     for table, rows in tables.items():
         lines = [headers[table], *map(",".join, rows), ""]
