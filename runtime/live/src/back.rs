@@ -93,7 +93,8 @@ impl<'s> Search<'s> {
                         )
                     })
                 }),
-            // On a shortest path that is there only at one time, some edge first leads to an element that is then nearer.
+            // On a shortest path that is there only at one time, some changed edge leads to the first element that is then
+            // nearer to the start. So is each element before it nearer to that one.
             &Start::Balls { graph, radius, end } => {
                 store.pairs(graph).changes.iter().try_for_each(|&edge| {
                     let Some(when) = store.pairs(graph).mark(edge).only() else { return Ok(()) };

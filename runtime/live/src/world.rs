@@ -21,10 +21,13 @@ use crate::status::Status;
 use crate::store::Store;
 
 /// A batch gets one unit of fuel for so many rows and symbols. Spending that takes less time than reading them.
-const ROWS_PER_STEP: usize = 4;
+const ROWS_PER_STEP: usize = 16;
 
 /// A rule whose fresh check is slow earns more fuel, for each second of that.
-const STEPS_PER_SECOND: f64 = 3e6;
+const STEPS_PER_SECOND: f64 = 1e6;
+
+/// A batch that has less fuel than this for each row that it changes goes to a fresh check at once.
+const STEPS_PER_EDIT: u64 = 16;
 
 /// A store that has never been larger than this is not worth compacting.
 const SMALL: usize = 4096;
@@ -130,8 +133,12 @@ impl World {
         let earned =
             (self.store.size() / ROWS_PER_STEP) as u64 + (slowest * STEPS_PER_SECOND) as u64;
         let mut shared = if options.settings().tuning.shares_fuel { earned } else { 0 };
+        let mut reserve = options.settings().tuning.reserve;
+        if STEPS_PER_EDIT * self.store.changes() as u64 > shared + reserve {
+            (shared, reserve) = (0, 0);
+        }
         let (mut search, rules, owners) = self.search(options, stop);
-        let (gauges, reserve) = (search.gauges, search.tuning.reserve);
+        let gauges = search.gauges;
         for (number, gauge) in gauges.iter().enumerate() {
             if gauge.ways.iter().any(|way| search.is_stirred(way)) {
                 search.fuel = shared + reserve;

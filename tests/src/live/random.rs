@@ -107,7 +107,7 @@ pub fn seed(seed: u64, tally: &mut Tally) -> Result<(), String> {
     let (mut copy, other) = (data(rng, most), data(rng, most + 4));
     let number = copy.add("Number", Some(vec!["n".into()]), Vec::new());
     let tuning = Tuning {
-        reserve: [1 << 22, 1 << 22, 1 << 22, 3000, 200, 20][rng.usize(..6)],
+        reserve: [1 << 22, 1 << 22, 1 << 22, 3000, 400, 60][rng.usize(..6)],
         costly_count: [0, 0, 5, 64][rng.usize(..4)],
         short_list: [0, 1, 3, 32][rng.usize(..4)],
         shares_fuel: false,

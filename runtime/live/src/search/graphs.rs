@@ -68,17 +68,35 @@ impl<'s> Search<'s> {
         })
     }
 
-    /// The elements that are within a radius of `centre` at one time, and further from it at the other.
-    pub fn nearer(&mut self, ball: (usize, u32), centre: u32, when: When) -> Halting<Vec<u32>> {
-        self.with_tables(|search, [then, otherwise]| {
-            search.spread(ball, centre, when, then, &mut |_, _| Ok(End::Done))?;
-            search
-                .spread(ball, centre, when.flipped(true), otherwise, &mut |_, _| Ok(End::Done))?;
-            Ok(then
-                .iter()
-                .filter(|it| otherwise.get(it.0).is_none_or(|other| other > it.1))
-                .map(|it| *it.0)
-                .collect())
+    /// The elements that are nearer to `centre` at one time than at the other, by a path on which all are.
+    pub fn nearer(
+        &mut self,
+        (graph, radius): (usize, u32),
+        centre: u32,
+        when: When,
+    ) -> Halting<Vec<u32>> {
+        let pairs = self.store.pairs(graph);
+        self.with_tables(|search, [distances]| {
+            search.spread(
+                (graph, radius),
+                centre,
+                when.flipped(true),
+                distances,
+                &mut |_, _| Ok(End::Done),
+            )?;
+            let (mut nearer, mut next) = (vec![(centre, 0)], 0);
+            while let Some(&(from, distance)) = nearer.get(next).filter(|it| it.1 < radius) {
+                for to in pairs.ends(from, false, when) {
+                    search.spend(1)?;
+                    let known = distances.entry(to).or_insert(u32::MAX);
+                    if distance + 1 < *known {
+                        *known = distance + 1;
+                        nearer.push((to, distance + 1));
+                    }
+                }
+                next += 1;
+            }
+            Ok(nearer[1..].iter().map(|it| it.0).collect())
         })
     }
 

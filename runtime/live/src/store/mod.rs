@@ -57,6 +57,11 @@ impl Store {
         self.relations.iter().map(|it| it.table.len()).sum::<usize>() + self.symbols.len()
     }
 
+    /// The rows that this batch has changed.
+    pub fn changes(&self) -> usize {
+        self.relations.iter().map(|it| it.table.changes.len()).sum()
+    }
+
     /// More than any number of this sort.
     pub fn span(&self, sort: Sort) -> usize {
         sort.map_or(self.symbols.span(), |relation| self.relations[relation].table.span())
