@@ -28,7 +28,7 @@ pub struct Options(pub(crate) Settings);
 pub struct Settings {
     pub plan: Plan,
     pub cover: Option<Cover>,
-    pub(crate) threads: usize,
+    pub threads: usize,
     pub timeout: Option<Duration>,
     pub cancel: Option<Cancel>,
     pub table_bytes: usize,

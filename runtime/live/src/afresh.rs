@@ -137,10 +137,13 @@ impl Found {
             (0..found.variables().len()).map(sort).collect::<Result<Vec<_>>>()?,
             Answers::default(),
         );
-        memory::afford(
-            if sorts.len() > 1 { ANSWER_BYTES * found.len() as u64 } else { 0 },
-            "the answers",
-        )?;
+        if let [sort] = sorts[..] {
+            return Ok(Self::Answers(
+                Answers::single(found.tuples().map(|it| numbering.of(sort, it[0]))),
+                sorts,
+            ));
+        }
+        memory::afford(ANSWER_BYTES * found.len() as u64, "the answers")?;
         for tuple in found.tuples() {
             answers.set(
                 &Tuple::from_iter(

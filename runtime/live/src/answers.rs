@@ -34,6 +34,19 @@ impl Answers {
         }
     }
 
+    /// The answers of one variable.
+    pub fn single(numbers: impl Iterator<Item = u32>) -> Self {
+        let mut answers = Self::default();
+        answers.single.set_all(numbers.map(|number| (number, true)));
+        answers
+    }
+
+    /// Those that are not among some others.
+    pub fn without(&self, others: &Self) -> Vec<Tuple> {
+        let single = self.single.without(&others.single).map(|it| Tuple::from_slice(&[it]));
+        single.chain(self.wider.difference(&others.wider).cloned()).collect()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = Tuple> + '_ {
         self.single.iter().map(|it| Tuple::from_slice(&[it])).chain(self.wider.iter().cloned())
     }

@@ -1,5 +1,7 @@
 //! A set of small numbers, in which the next member is found without a scan.
 
+use fo_check_base::ones;
+
 /// Each level has a bit for each word of the level below that is not 0.
 #[derive(Clone, Default)]
 pub(crate) struct Bits {
@@ -48,6 +50,33 @@ impl Bits {
         }
     }
 
+    /// The same as [`Bits::set`] for each, and quicker for a large share of the numbers.
+    pub fn set_all(&mut self, changes: impl Iterator<Item = (u32, bool)>) {
+        let words = &mut self.levels[0];
+        for (number, is_member) in changes {
+            let (at, bit) = (number as usize / 64, number % 64);
+            if words.len() <= at {
+                words.resize(at + 1, 0);
+            }
+            words[at] = words[at] & !(1 << bit) | u64::from(is_member) << bit;
+        }
+        self.len = words.iter().map(|word| word.count_ones() as usize).sum();
+        for level in 1..3 {
+            let summary = |words: &[u64]| {
+                words.iter().rev().fold(0, |all, &word| all << 1 | u64::from(word != 0))
+            };
+            self.levels[level] = self.levels[level - 1].chunks(64).map(summary).collect();
+        }
+    }
+
+    /// The members that another set lacks.
+    pub fn without<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = u32> + 'a {
+        let words = self.levels[0].iter().zip(other.levels[0].iter().chain(std::iter::repeat(&0)));
+        (0..)
+            .zip(words)
+            .flat_map(|(at, (own, others))| ones(own & !others).map(move |bit| 64 * at + bit))
+    }
+
     /// The least member that is no less than `from`.
     pub fn next(&self, from: u32) -> Option<u32> {
         self.next_in(0, from as usize).map(|it| it as u32)
@@ -87,7 +116,11 @@ mod tests {
                 let (number, is_member) = near
                     .filter(|_| rng.bool())
                     .map_or((rng.u32(..most), rng.bool()), |it| (it, false));
-                bits.set(number, is_member);
+                if rng.u8(..200) == 0 {
+                    bits.set_all([(number, is_member)].into_iter())
+                } else {
+                    bits.set(number, is_member)
+                }
                 _ = if is_member { model.insert(number) } else { model.remove(&number) };
                 let from = rng.u32(..most);
                 assert_eq!(
@@ -95,6 +128,7 @@ mod tests {
                     (model.range(from..).next().copied(), model.len())
                 );
             }
+            assert!(bits.without(&Bits::full(70)).eq(model.range(70..).copied()));
             assert!(bits.iter().eq(model));
         }
     }

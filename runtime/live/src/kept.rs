@@ -167,15 +167,10 @@ impl Kept {
     pub fn compare(&self, found: Found) -> Change {
         match found {
             Found::Verdict(holds, witness) => Change::Verdict(holds, witness, true),
-            Found::Answers(answers, _) => {
-                let only = |these: &Answers, others: &Answers| {
-                    these.iter().filter(|it| !others.has(it)).collect()
-                };
-                Change::Answers(
-                    [only(&self.answers, &answers), only(&answers, &self.answers)],
-                    true,
-                )
-            }
+            Found::Answers(answers, _) => Change::Answers(
+                [self.answers.without(&answers), answers.without(&self.answers)],
+                true,
+            ),
         }
     }
 

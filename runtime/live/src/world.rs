@@ -103,7 +103,7 @@ impl World {
             self.headroom = Headroom::default();
             return Err(memory::exhausted());
         }
-        self.store.edit(batch)?;
+        self.store.edit(batch, options.settings().threads)?;
         for &(sort, number) in &self.store.born {
             let memos = self.gauges.iter().zip(&mut self.memos);
             memos.filter(|it| it.0.sorts == [sort]).for_each(|it| it.1.learn(&[number], None));
@@ -179,12 +179,13 @@ impl World {
             self.memos[root].learn(&[], Some(holds));
         }
         for (gauge, known) in known {
-            let memo = &mut self.memos[self.names[gauge]];
-            for (element, &symbol) in (0..).zip(symbols) {
-                known
-                    .verdict(element, symbols.len())
-                    .into_iter()
-                    .for_each(|holds| memo.learn(&[symbol], Some(holds)));
+            let verdicts = (0..).zip(symbols).filter_map(|(element, &symbol)| {
+                Some((symbol, known.verdict(element, symbols.len())?))
+            });
+            for (bits, value) in
+                self.memos[self.names[gauge]].may_be.iter_mut().flatten().zip([false, true])
+            {
+                bits.set_all(verdicts.clone().map(|(symbol, holds)| (symbol, holds == value)));
             }
         }
     }

@@ -1,12 +1,15 @@
 //! Deletes and inserts rows, and takes that back.
 
-use fo_check_base::{Error, Result, memory};
+use fo_check_base::{Error, NONE, Result, memory, parallel};
 use fo_check_data::resolve;
 use fo_check_text::printable;
 
 use super::load::{BYTES, check_rows};
 use super::{BLANK, Mark, Store, Tuple, When};
 use crate::batch::{Batch, Edit};
+
+/// The rows of a large batch that one thread looks up at a time.
+const PART: usize = 4096;
 
 impl Store {
     /// Whether the data has a relation of this name.
@@ -16,7 +19,7 @@ impl Store {
     }
 
     /// Makes the edits to the relations that it knows. After an error they must be taken back.
-    pub fn edit(&mut self, batch: &Batch) -> Result<()> {
+    pub fn edit(&mut self, batch: &Batch, threads: usize) -> Result<()> {
         memory::afford(batch.bytes(4 * BYTES), "the edits")?;
         for (edits, is_added) in [(&batch.deletions, false), (&batch.insertions, true)] {
             for Edit { table, rows } in edits {
@@ -28,9 +31,14 @@ impl Store {
                 else {
                     continue;
                 };
-                for (at, row) in rows.iter().enumerate() {
+                let known = self.look_up(rows, self.relations[named].outline.is_table, threads);
+                for (at, (row, known)) in rows.iter().zip(known.into_iter().flatten()).enumerate() {
                     let done = self.fitting(named, row.len()).and_then(|it| {
-                        if is_added { self.insert(it, row) } else { self.delete(it, row) }
+                        if is_added {
+                            return self.insert(it, row, known);
+                        }
+                        self.delete(it, &known);
+                        Ok(())
                     });
                     let what = if is_added { "insert into" } else { "delete from" };
                     done.map_err(|error| {
@@ -62,17 +70,32 @@ impl Store {
         })
     }
 
-    fn delete(&mut self, relation: usize, texts: &[String]) -> Result<()> {
-        let is_table = self.relations[relation].outline.is_table;
+    /// The symbols of some rows, in parts, with [`NONE`] for a text that has none yet.
+    fn look_up(&self, rows: &[Vec<String>], is_table: bool, threads: usize) -> Vec<Vec<Tuple>> {
         let symbol = |text: &String| {
-            if is_table && text.is_empty() { Some(BLANK) } else { self.symbols.find(text) }
-        };
-        if let Some(row) = texts.iter().map(symbol).collect::<Option<Tuple>>() {
-            for slot in self.present(relation, &row).into_iter().flatten() {
-                self.keep(relation, slot, false);
+            if is_table && text.is_empty() {
+                BLANK
+            } else {
+                self.symbols.find(text).unwrap_or(NONE)
             }
+        };
+        let part = |rows: &[Vec<String>]| {
+            rows.iter().map(|row| row.iter().map(symbol).collect()).collect()
+        };
+        match rows.len() {
+            ..=PART => vec![part(rows)],
+            _ => parallel::each(
+                parallel::threads(threads),
+                rows.chunks(PART).collect(),
+                |(): &mut (), rows| part(rows),
+            ),
         }
-        Ok(())
+    }
+
+    fn delete(&mut self, relation: usize, row: &[u32]) {
+        for slot in self.present(relation, row).into_iter().flatten() {
+            self.keep(relation, slot, false);
+        }
     }
 
     /// The earliest slot with this row, and in a symmetric relation that with its mirror image.
@@ -85,17 +108,16 @@ impl Store {
         ]
     }
 
-    fn insert(&mut self, relation: usize, texts: &[String]) -> Result<()> {
+    fn insert(&mut self, relation: usize, texts: &[String], mut row: Tuple) -> Result<()> {
         let own = &self.relations[relation];
         check_rows(&own.outline, own.table.len() + 1)?;
         for (spelling, text) in own.outline.spellings.iter().zip(texts) {
             spelling.iter().try_for_each(|spelling| spelling.read(text).map(drop))?;
         }
         let is_table = own.outline.is_table;
-        let row = texts
-            .iter()
-            .map(|text| if is_table && text.is_empty() { Ok(BLANK) } else { self.symbol(text) });
-        let row = row.collect::<Result<Tuple>>()?;
+        for (symbol, text) in row.iter_mut().zip(texts).filter(|it| *it.0 == NONE) {
+            *symbol = self.symbol(text)?;
+        }
         if is_table || self.present(relation, &row) == [None; 2] {
             let own = &mut self.relations[relation];
             let slot = own.add(&row, Mark::NEVER.then(true), own.last + 1, false);
