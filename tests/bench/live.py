@@ -178,7 +178,7 @@ def worst() -> str:
             sales,
             columns,
             "lines",
-            [["1", "x", "9999999"]],
+            [["1", "x", "9999999.00"]],
         ),
         ("a tenth of the edges, under `graphs.fo`", GRAPHS, roads, ends, "E", roads["E"][::10]),
         (
