@@ -16373,7 +16373,24 @@ mod has_agency_plan {
                                 ],
                             ),
                             Term::total(6, &[]),
-                            &[],
+                            &[
+                                Limit::new()
+                                    .register(1)
+                                    .own(
+                                        Term::text(
+                                            0,
+                                            &[
+                                                Pattern::optional(
+                                                    Pattern::column("agency", "agency_timezone"),
+                                                    false,
+                                                    &["agency_timezone"],
+                                                ),
+                                            ],
+                                        ),
+                                    )
+                                    .order(Order::Equal)
+                                    .given(Term::total(6, &[])),
+                            ],
                         ),
                         Part::row("agency", 1, &[("agency_timezone", 0)], &[]),
                         Part::block(1, &[], &[1], &[0]),
@@ -19889,10 +19906,27 @@ mod has_agency_plan {
                             ),
                             Order::Equal,
                             Term::total(96, &[3]),
-                            &[],
+                            &[
+                                Limit::new()
+                                    .register(4)
+                                    .own(
+                                        Term::text(
+                                            2,
+                                            &[
+                                                Pattern::optional(
+                                                    Pattern::column("stop_times", "stop_sequence"),
+                                                    false,
+                                                    &["stop_sequence"],
+                                                ),
+                                            ],
+                                        ),
+                                    )
+                                    .order(Order::Equal)
+                                    .given(Term::total(96, &[3])),
+                            ],
                         ),
-                        Part::same(4, 5),
-                        Part::same(6, 7),
+                        Part::same(5, 6),
+                        Part::same(7, 8),
                         Part::compare(
                             Term::multiply(
                                 Term::literal("139"),
@@ -19902,7 +19936,7 @@ mod has_agency_plan {
                                         &[
                                             Term::subtract(
                                                 Term::text(
-                                                    8,
+                                                    9,
                                                     &[
                                                         Pattern::optional(
                                                             Pattern::column("stop_times", "arrival_time"),
@@ -19912,7 +19946,7 @@ mod has_agency_plan {
                                                     ],
                                                 ),
                                                 Term::text(
-                                                    9,
+                                                    10,
                                                     &[
                                                         Pattern::optional(
                                                             Pattern::column("stop_times", "departure_time"),
@@ -19932,7 +19966,7 @@ mod has_agency_plan {
                                 Function::Metres,
                                 &[
                                     Term::text(
-                                        10,
+                                        11,
                                         &[
                                             Pattern::optional(
                                                 Pattern::column("stops", "stop_lat"),
@@ -19942,7 +19976,7 @@ mod has_agency_plan {
                                         ],
                                     ),
                                     Term::text(
-                                        11,
+                                        12,
                                         &[
                                             Pattern::optional(
                                                 Pattern::column("stops", "stop_lon"),
@@ -19952,7 +19986,7 @@ mod has_agency_plan {
                                         ],
                                     ),
                                     Term::text(
-                                        12,
+                                        13,
                                         &[
                                             Pattern::optional(
                                                 Pattern::column("stops", "stop_lat"),
@@ -19962,7 +19996,7 @@ mod has_agency_plan {
                                         ],
                                     ),
                                     Term::text(
-                                        13,
+                                        14,
                                         &[
                                             Pattern::optional(
                                                 Pattern::column("stops", "stop_lon"),
@@ -19977,36 +20011,36 @@ mod has_agency_plan {
                         ),
                         Part::row(
                             "stop_times",
-                            14,
+                            4,
                             &[
                                 ("trip_id", 0),
                                 ("stop_sequence", 2),
-                                ("stop_id", 7),
-                                ("arrival_time", 8),
+                                ("stop_id", 8),
+                                ("arrival_time", 9),
                             ],
                             &[&[0], &[2], &[0, 2]],
                         ),
                         Part::row(
                             "stops",
                             15,
-                            &[("stop_id", 4), ("stop_lat", 10), ("stop_lon", 11)],
+                            &[("stop_id", 5), ("stop_lat", 11), ("stop_lon", 12)],
                             &[&[0]],
                         ),
                         Part::row(
                             "stops",
                             16,
-                            &[("stop_id", 6), ("stop_lat", 12), ("stop_lon", 13)],
+                            &[("stop_id", 7), ("stop_lat", 13), ("stop_lon", 14)],
                             &[&[0]],
                         ),
                         Part::row(
                             "stop_times",
                             3,
-                            &[("trip_id", 1), ("stop_id", 5), ("departure_time", 9)],
+                            &[("trip_id", 1), ("stop_id", 6), ("departure_time", 10)],
                             &[&[0], &[1], &[0, 1]],
                         ),
                         Part::block(
                             1,
-                            &[14, 0, 2, 7, 8, 15, 4, 10, 11, 16, 6, 12, 13],
+                            &[4, 0, 2, 8, 9, 15, 5, 11, 12, 16, 7, 13, 14],
                             &[8, 7, 6, 5, 0, 1, 2, 3, 4],
                             &[],
                         ),

@@ -2690,31 +2690,39 @@ mod missing_node_plan {
                             Term::text(2, &[Pattern::column("WayNode", "position")]),
                             Order::Equal,
                             Term::total(9, &[1]),
-                            &[],
+                            &[
+                                Limit::new()
+                                    .register(3)
+                                    .own(
+                                        Term::text(2, &[Pattern::column("WayNode", "position")]),
+                                    )
+                                    .order(Order::Equal)
+                                    .given(Term::total(9, &[1])),
+                            ],
                         ),
-                        Part::same(3, 1),
+                        Part::same(4, 1),
                         Part::compare(
-                            Term::text(4, &[Pattern::column("WayNode", "position")]),
+                            Term::text(5, &[Pattern::column("WayNode", "position")]),
                             Order::Equal,
                             Term::literal("1"),
                             &[],
                         ),
-                        Part::same(5, 6),
+                        Part::same(6, 7),
                         Part::row(
                             "WayNode",
-                            7,
-                            &[("way", 0), ("position", 2), ("node", 6)],
+                            3,
+                            &[("way", 0), ("position", 2), ("node", 7)],
                             &[&[0], &[0, 2]],
                         ),
                         Part::row(
                             "WayNode",
                             8,
-                            &[("way", 3), ("position", 4), ("node", 5)],
+                            &[("way", 4), ("position", 5), ("node", 6)],
                             &[&[0], &[0, 2]],
                         ),
                         Part::block(
                             1,
-                            &[7, 0, 2, 6, 8, 3, 4, 5],
+                            &[3, 0, 2, 7, 8, 4, 5, 6],
                             &[6, 5, 0, 1, 2, 3, 4],
                             &[],
                         ),

@@ -2169,6 +2169,7 @@ mod hole_plan {
                 .ways(
                     &[Way::new().part(5).through(&[6]), Way::new().part(4).through(&[6])],
                 )
+                .is_counted(true)
         }
 
         /// `gauge_12(p)`

@@ -1289,6 +1289,7 @@ mod repeated_plan {
                         Way::new().part(0).through(&[4]),
                     ],
                 )
+                .is_counted(true)
         }
 
         /// `!(a.t = "a") & gauge_2(a)`
@@ -1355,6 +1356,7 @@ mod repeated_plan {
                 .ways(
                     &[Way::new().part(3).through(&[4]), Way::new().part(2).through(&[4])],
                 )
+                .is_counted(true)
         }
 
         /// `sum{b.x * 2 + 1 for b in U: b.g = a.g}`
