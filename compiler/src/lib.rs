@@ -19,9 +19,13 @@ mod check;
 mod compiler;
 mod decode;
 mod diagnostic;
+#[cfg(feature = "cli")]
+mod distribute;
 mod emit;
 mod error;
 mod explain;
+#[cfg(feature = "cli")]
+mod foc;
 mod gaifman;
 #[cfg(feature = "cli")]
 mod interpret;
@@ -42,17 +46,30 @@ mod syntax;
 pub use compiler::{Compiler, Generated, build};
 pub use error::Error;
 
-/// What only `foc`, the macros and the tests of the same version use.
+/// What only `foc`, the macros, the Python package and the tests of the same version use.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::check::Expect;
     pub use crate::emit::{constant_name, file as format};
     pub use crate::explain::Explainer;
     pub use crate::gaifman::Layout;
+    #[cfg(feature = "cli")]
+    pub use crate::interpret::Interpreted;
     pub use crate::macros::expand;
     pub use crate::passes::normal_form;
     pub use crate::planned::Planned;
     pub use crate::source::Source;
+
+    #[cfg(feature = "cli")]
+    pub mod distribute {
+        pub use crate::distribute::*;
+        pub use crate::passes::distributed;
+    }
+
+    #[cfg(feature = "cli")]
+    pub mod foc {
+        pub use crate::foc::*;
+    }
 
     pub mod plan {
         pub use crate::plan::*;

@@ -54,5 +54,5 @@ pub mod upkeep {
     pub use fo_check_plan::operators::{Function, Order, Reducer};
     pub use fo_check_plan::upkeep::{Gauge, Lazy, Limit, Part, Root, Source, Term, Upkeep, Way};
 
-    pub use super::{Cell, Constant, Pattern, View};
+    pub use super::{Cell, Constant, Default, Pattern, View};
 }

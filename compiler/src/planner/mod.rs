@@ -10,6 +10,8 @@ mod clique;
 mod degree;
 mod general;
 mod goal;
+#[cfg(feature = "cli")]
+pub mod jobs;
 mod loops;
 mod orbit;
 mod pivot;

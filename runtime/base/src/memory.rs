@@ -6,13 +6,21 @@
 use std::fmt::Display;
 use std::fs::read_to_string;
 use std::path::Path;
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::error::{Error, Result};
 
 /// Amounts below this are not worth a question to the system.
 const SMALL: u64 = 16 << 20;
+
+/// Tells whether a host's own budget allows so many bytes more.
+static BUDGET: OnceLock<fn(u64) -> bool> = OnceLock::new();
+
+/// From now on, large amounts are refused unless `allows` agrees. Only the first call counts.
+pub fn consult(allows: fn(u64) -> bool) {
+    BUDGET.get_or_init(|| allows);
+}
 
 /// Fails unless `bytes` more can be had for `what`, a plural noun.
 pub fn afford(bytes: u64, what: impl Display) -> Result<()> {
@@ -112,7 +120,7 @@ pub fn exhausted() -> Error {
 }
 
 fn can_have(bytes: u64) -> bool {
-    if free().is_some_and(|free| free < bytes) {
+    if BUDGET.get().is_some_and(|allows| !allows(bytes)) || free().is_some_and(|free| free < bytes) {
         return false;
     }
     let mut probe = Vec::<u8>::new();

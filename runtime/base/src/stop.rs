@@ -33,6 +33,12 @@ impl Cancel {
         self.0.store(true, Ordering::Relaxed);
     }
 
+    /// Lets later runs go ahead again.
+    #[doc(hidden)]
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
     fn is_cancelled(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }

@@ -29,7 +29,7 @@ pub struct RunArgs {
     pub(crate) threads: Option<u16>,
     /// Stop with an error after this long, planning and loading included
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub(crate) timeout: Option<Duration>,
+    pub timeout: Option<Duration>,
 }
 
 /// The arguments of `check` and `query`.
@@ -61,6 +61,18 @@ pub struct CheckArgs {
     /// Also write the report as JUnit XML, with a test case for each rule
     #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     pub(crate) junit: Option<std::path::PathBuf>,
+}
+
+impl CheckArgs {
+    /// A drawing needs all of the data.
+    pub fn draws(&self) -> bool {
+        self.draw.is_some()
+    }
+
+    /// The answers to show of each query.
+    pub fn limit(&self) -> usize {
+        self.report.limit.unwrap_or(10)
+    }
 }
 
 /// The arguments of `query`.

@@ -1,29 +1,31 @@
 //! The commands `check` and `query`.
 
 use std::process::ExitCode;
+use std::time::Duration;
 
 use fo_check_base::Result;
-use fo_check_exec::Rule;
+use fo_check_exec::{Outcome, Rule};
 
-use crate::draw::Drawing;
-use crate::junit::Junit;
-use crate::{CheckArgs, QueryArgs, ReportArgs, Watch, print_line, report, usage};
+use crate::{CheckArgs, Files, QueryArgs, ReportArgs, Watch, print_line, report, usage};
 
 /// Runs the rules and reports on each. The status is 1 if a check does not hold, or a denial has answers.
 pub fn check(rules: &[&dyn Rule], args: &CheckArgs, watch: Watch) -> Result<ExitCode> {
-    let CheckArgs { report: args, draw, quiet, junit } = args;
-    let rules = args.run.select(rules)?;
-    let mut drawing = draw.as_ref().map(Drawing::start).transpose()?;
-    let mut junit = junit.as_deref().map(Junit::start).transpose()?;
-    let status = report(
-        &rules,
-        args,
-        (args.limit.unwrap_or(10), *quiet),
-        watch,
-        (drawing.as_mut(), junit.as_mut()),
-    )?;
-    junit.map_or(Ok(()), Junit::finish)?;
-    drawing.map_or(Ok(()), Drawing::finish).map(|()| status)
+    let (rules, mut files) = (args.report.run.select(rules)?, Files::start(args)?);
+    let status = report(&rules, &args.report, (args.limit(), args.quiet), watch, &mut files)?;
+    files.finish().map(|()| status)
+}
+
+/// Prints outcomes that were found elsewhere, as [`check`] would have.
+pub fn show(
+    args: &CheckArgs,
+    load_time: Duration,
+    entries: &[(&dyn Rule, Outcome<'_>, Duration)],
+) -> Result<()> {
+    if args.report.json {
+        return report::json(load_time, entries);
+    }
+    let mut shown = entries.iter().filter(|entry| !args.quiet || report::has_findings(&entry.1));
+    shown.try_for_each(|entry| report::text(entry.0, &entry.1))
 }
 
 fn report(
@@ -31,10 +33,10 @@ fn report(
     args: &ReportArgs,
     (limit, quiet): (usize, bool),
     watch: Watch,
-    (mut drawing, mut junit): (Option<&mut Drawing<'_>>, Option<&mut Junit<'_>>),
+    files: &mut Files<'_>,
 ) -> Result<ExitCode> {
     let (mut failed, mut reports) = (false, 0);
-    args.run.each(rules, (limit, drawing.is_some()), &watch, &mut |mut loaded| {
+    args.run.each(rules, (limit, files.draws()), &watch, &mut |mut loaded| {
         let mut entries = Vec::new();
         reports += 1;
         if reports > 1 && !args.json && rules.len() > 1 {
@@ -43,10 +45,7 @@ fn report(
         for &rule in rules {
             let (outcome, time) = loaded.answer(rule)?;
             failed |= report::holds(rule, &outcome) == Some(false);
-            if let Some(drawing) = &mut drawing {
-                drawing.add(loaded.run(rule)?.data(), reports, rule, &outcome);
-            }
-            junit.iter_mut().for_each(|junit| junit.add(reports, rule, &outcome, time));
+            files.add((loaded.run(rule)?.data(), reports), rule, &outcome, time);
             if args.json {
                 entries.push((rule, outcome, time));
             } else if !quiet || report::has_findings(&outcome) {
@@ -76,7 +75,7 @@ pub fn query(rules: &[&dyn Rule], args: &QueryArgs, watch: Watch) -> Result<Exit
     };
     let limit = args.limit.unwrap_or(usize::MAX);
     if args.json {
-        return report(&queries, args, (limit, false), watch, (None, None));
+        return report(&queries, args, (limit, false), watch, &mut Files::default());
     }
     let mut failed = false;
     args.run.each(&queries, (limit, false), &watch, &mut |mut loaded| {

@@ -50,7 +50,7 @@ pub struct DataArgs {
 
     /// This text is an empty cell; may be repeated
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = HEADING)]
-    pub(crate) null: Vec<String>,
+    pub null: Vec<String>,
 
     /// Tables have backslash escapes and \N, as PostgreSQL and MySQL write them
     #[arg(long, help_heading = HEADING)]
@@ -117,7 +117,8 @@ impl DataArgs {
         given.ok_or_else(|| usage("no data is given: name a file, a folder, NAME=FILE or `-`"))
     }
 
-    fn reader(&self) -> Reader {
+    /// A reader with the flags.
+    pub fn reader(&self) -> Reader {
         let reader = Reader::new().undirected(self.undirected).quotes(!self.no_quotes);
         let reader = self
             .null

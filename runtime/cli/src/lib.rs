@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod beside;
 mod commands;
 mod data;
 mod draw;
@@ -25,10 +26,13 @@ use std::process::ExitCode;
 use clap::Parser;
 
 pub use arguments::{CheckArgs, QueryArgs, ReportArgs, RunArgs};
-pub use commands::{check, query};
+pub use beside::Files;
+pub use commands::{check, query, show};
 pub use data::DataArgs;
 pub use files::{rehearse, write_whole};
 pub use live::live;
+pub use report::holds;
+pub use running::Runs;
 pub use terminal::{complain, finish, print, print_line, warn};
 pub use watch::Watch;
 

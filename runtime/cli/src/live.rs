@@ -8,11 +8,9 @@ use fo_check_base::Result;
 use fo_check_exec::{Options, Outcome, Rule};
 use fo_check_live::{Live, Start, Status};
 
-use crate::draw::Drawing;
-use crate::junit::Junit;
 use crate::output::{Buffer, Json, buffer, buffered, separated, unwritten};
 use crate::terminal::print_buffered;
-use crate::{CheckArgs, Watch, edits, failure, print, report, usage, warn};
+use crate::{CheckArgs, Files, Watch, edits, failure, print, report, usage, warn};
 
 /// Keeps the rules up to date until the input ends. The status is that of `check` on the data as it is then.
 pub fn live(rules: &[&dyn Rule], args: &CheckArgs, watch: Watch) -> Result<ExitCode> {
@@ -42,20 +40,16 @@ pub fn live(rules: &[&dyn Rule], args: &CheckArgs, watch: Watch) -> Result<ExitC
 }
 
 /// Loads the data, and gives the first report. The watch ends here, as each batch has a timeout of its own.
-fn start(
-    rules: &[&dyn Rule],
-    CheckArgs { report: args, draw, junit, .. }: &CheckArgs,
-    watch: Watch,
-) -> Result<Live> {
-    let (rules, limit, start) = (args.run.select(rules)?, args.limit.unwrap_or(10), Instant::now());
+fn start(rules: &[&dyn Rule], all: &CheckArgs, watch: Watch) -> Result<Live> {
+    let args = &all.report;
+    let (rules, limit, start) = (args.run.select(rules)?, all.limit(), Instant::now());
     let is_stdin = |input: &std::ffi::OsString| {
         input.to_str().is_some_and(|it| it == "-" || it.ends_with("=-"))
     };
     if args.run.data.data.iter().any(is_stdin) {
         return Err(usage("standard input is for the edits, so the data must come from files"));
     }
-    let mut drawing = draw.as_ref().map(Drawing::start).transpose()?;
-    let mut junit = junit.as_deref().map(Junit::start).transpose()?;
+let mut files = Files::start(all)?;
     watch.doing("loading".into());
     let data = args.run.data.whole(args.run.threads())?;
     let load_time = start.elapsed();
@@ -68,14 +62,10 @@ fn start(
         if let Outcome::Answers(answers) = &mut outcome {
             answers.truncate(limit);
         }
-        if let Some(drawing) = &mut drawing {
-            drawing.add(rule.structure(&data)?, 1, rule, &outcome);
-        }
-        junit.iter_mut().for_each(|junit| junit.add(1, rule, &outcome, time));
+files.add((rule.structure(&data)?, 1), rule, &outcome, time);
         entries.push((rule, outcome, time));
     }
-    junit.map_or(Ok(()), Junit::finish)?;
-    drawing.map_or(Ok(()), Drawing::finish)?;
+files.finish()?;
     // The report waits until edits can be taken, but the structure need not.
     let mut first = Vec::new();
     buffered(&mut first, |out| report::json_line(out, load_time, &entries))?;

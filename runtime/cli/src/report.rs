@@ -15,7 +15,7 @@ use crate::output::{Buffer, Json, separated};
 use crate::terminal::{coloured, print_buffered, print_line};
 
 /// Whether a check or a denial holds. A query neither does nor fails.
-pub(crate) fn holds(rule: &dyn Rule, outcome: &Outcome<'_>) -> Option<bool> {
+pub fn holds(rule: &dyn Rule, outcome: &Outcome<'_>) -> Option<bool> {
     match outcome {
         Outcome::Verdict(verdict) => Some(verdict.holds()),
         Outcome::Answers(answers) => rule.is_denial().then_some(answers.is_empty()),

@@ -10,11 +10,38 @@ use fo_check_text::{composed, nearest, printable};
 
 use crate::{RunArgs, Watch, usage, warn};
 
+/// One run for a structure, and one for each set of added tables that rules name.
+pub struct Runs<'s> {
+    data: &'s Structure,
+    runs: Vec<Executor<'s>>,
+}
+
+impl<'s> Runs<'s> {
+    /// Makes sure that all the rules fit the data, and gives the warnings too.
+    pub fn new(data: &'s Structure, rules: &[&dyn Rule], options: &Options) -> Result<(Self, Vec<String>)> {
+        let own = rules.iter().map(|rule| rule.structure(data)).collect::<Result<Vec<_>>>()?;
+        let fits = rules.iter().zip(&own).map(|(rule, data)| rule.fit(data));
+        let (warnings, mut runs) = (fits.collect::<Result<Vec<_>>>()?.concat(), Vec::<Executor<'_>>::new());
+        for &data in &own {
+            if runs.iter().all(|run| !std::ptr::eq(run.data(), data)) {
+                let sharing = rules.iter().zip(&own).filter(|it| std::ptr::eq(*it.1, data));
+                runs.push(Executor::for_rules(data, options, &Vec::from_iter(sharing.map(|it| *it.0)))?);
+            }
+        }
+        Ok((Self { data, runs }, warnings))
+    }
+
+    /// The run that a rule has its share in.
+    pub fn of(&mut self, rule: &dyn Rule) -> Result<&mut Executor<'s>> {
+        let own = rule.structure(self.data)?;
+        let run = self.runs.iter_mut().find(|run| std::ptr::eq(run.data(), own));
+        run.ok_or_else(|| usage(format!("the data was not loaded for rule `{}`", rule.name())))
+    }
+}
+
 /// One structure, ready for rules to run on it.
 pub struct Loaded<'a, 's> {
-    data: &'s Structure,
-    /// One for the structure, and one for each set of added tables that rules name.
-    runs: Vec<Executor<'s>>,
+    runs: Runs<'s>,
     pub load_time: Duration,
     watch: &'a Watch,
 }
@@ -22,9 +49,7 @@ pub struct Loaded<'a, 's> {
 impl<'s> Loaded<'_, 's> {
     /// The run that a rule has its share in.
     pub fn run(&mut self, rule: &dyn Rule) -> Result<&mut Executor<'s>> {
-        let own = rule.structure(self.data)?;
-        let run = self.runs.iter_mut().find(|run| std::ptr::eq(run.data(), own));
-        run.ok_or_else(|| usage(format!("the data was not loaded for rule `{}`", rule.name())))
+        self.runs.of(rule)
     }
 
     /// Runs a rule, and times it.
@@ -58,12 +83,12 @@ impl RunArgs {
     }
 
     /// 0 is one for each core.
-    pub(crate) fn threads(&self) -> usize {
+    pub fn threads(&self) -> usize {
         self.threads.map_or(0, usize::from)
     }
 
     /// The options for these rules, but for the timeout.
-    pub(crate) fn options(&self, rules: &[&dyn Rule], limit: usize) -> Result<Options> {
+    pub fn options(&self, rules: &[&dyn Rule], limit: usize) -> Result<Options> {
         let options = self.cover.into_iter().fold(Options::new(), Options::cover);
         let options = options.plan(self.plan).threads(self.threads()).limit(limit);
         rules.iter().try_fold(options, |options, rule| rule.options(&options))
@@ -83,29 +108,13 @@ impl RunArgs {
         watch.doing("loading".into());
         let needing = Vec::from_iter(rules.iter().map(|&rule| rule as &dyn AnyRule));
         self.data.each_for((!whole).then_some(&needing), threads, &mut |data| {
-            let own = rules.iter().map(|rule| rule.structure(&data)).collect::<Result<Vec<_>>>()?;
+            rules.iter().try_for_each(|rule| rule.structure(&data).map(drop))?;
             let load_time = start.elapsed();
             watch.pause();
-            let fits = rules.iter().zip(&own).map(|(rule, data)| rule.fit(data));
-            for warning in fits.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
-                if warned.insert(warning.clone()) {
-                    warn(&warning);
-                }
-            }
-            let mut runs: Vec<Executor<'_>> = Vec::new();
-            for &data in &own {
-                if runs.iter().all(|run| !std::ptr::eq(run.data(), data)) {
-                    let sharing = rules.iter().zip(&own).filter(|it| std::ptr::eq(*it.1, data));
-                    let mut run = Executor::for_rules(
-                        data,
-                        &options,
-                        &Vec::from_iter(sharing.map(|it| *it.0)),
-                    )?;
-                    run.listen(warn);
-                    runs.push(run);
-                }
-            }
-            visit(Loaded { data: &data, runs, load_time, watch })?;
+            let (mut runs, warnings) = Runs::new(&data, rules, &options)?;
+            warnings.iter().filter(|&it| warned.insert(it.clone())).for_each(|it| warn(it));
+            runs.runs.iter_mut().for_each(|run| run.listen(warn));
+            visit(Loaded { runs, load_time, watch })?;
             start = Instant::now();
             Ok(())
         })

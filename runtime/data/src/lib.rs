@@ -22,11 +22,13 @@ mod scan;
 mod structure;
 
 pub use fit::fit;
-pub use input::Reader;
+#[cfg(feature = "parquet")]
+pub use input::typed;
+pub use input::{Reader, parts, supplied};
 pub use scan::Scanner;
 pub use structure::needs::{AnyRule, Needs, Sieve};
 pub use structure::{
-    Builder, Column, Name, Relation, Structure, Tuple, Tuples, by_form, names_of, outline,
+    Builder, Column, Name, Relation, Structure, Tuple, Tuples, by_form, names_of, outline, shard,
 };
 
 /// This crate's manifest and sources, for `foc build` to unpack.

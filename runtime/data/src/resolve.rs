@@ -7,6 +7,7 @@ use fo_check_plan::{Cell, Pattern};
 use fo_check_text::{composed, identifier, nearest, printable};
 use fo_check_values::{Cells, Column, Sheet};
 
+use crate::structure::needs::not_read;
 use crate::structure::{Relation, Structure};
 
 /// A relation, and each cell that a pattern does not ignore with its position there.
@@ -141,10 +142,6 @@ pub fn column(data: &Structure, pattern: &Pattern) -> Result<Arc<Column>> {
             printable(&relation.name)
         ))),
     }
-}
-
-pub(crate) fn not_read() -> Error {
-    mismatch("this structure was read for other rules, and lacks what this one needs".into())
 }
 
 /// The column called `name` exactly, or else the only one that differs just in letter case.

@@ -21,6 +21,11 @@ pub struct Start {
 }
 
 impl Start {
+    /// Those about how the data fits the rules.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     /// Gives each rule's outcome and its time too. A `listener` gets the warnings.
     pub fn new<'s>(
         rules: &[&dyn Rule],

@@ -3,7 +3,7 @@
 //! They start as `i32` in one [`Form`], widen to `i64`, and become codes into a pool of texts once a
 //! cell has another form. In each, a cell's exact text can be had back.
 
-use fo_check_base::{Result, memory};
+
 use fo_check_text::composed;
 
 use crate::form::Form;
@@ -229,7 +229,7 @@ impl Cells {
 
     /// Keeps the cells as texts from now on.
     #[cold]
-    fn spell_out(&mut self) {
+    pub(crate) fn spell_out(&mut self) {
         if !matches!(self.0, Store::Coded(..)) {
             let mut coded = Self(Store::Coded(Vec::new(), Pool::default(), Some(Box::default())));
             let spare = &mut String::new();
@@ -250,13 +250,6 @@ impl Cells {
         }
     }
 
-    /// The cells of these rows.
-    pub fn pick(&self, rows: &[u32]) -> Self {
-        let (mut picked, spare) = (Self::default(), &mut String::new());
-        rows.iter().for_each(|&row| picked.push(self.text(row, spare)));
-        picked.close();
-        picked
-    }
 
     pub fn bytes(&self) -> usize {
         match &self.0 {
@@ -264,46 +257,6 @@ impl Cells {
             Store::Wide(..) => 8 * self.len(),
             Store::Coded(_, pool, _) => 4 * self.len() + pool.bytes(),
         }
-    }
-
-    /// The parts, one after another.
-    pub fn joined(mut parts: Vec<Self>) -> Result<Self> {
-        if parts.len() <= 1 {
-            return Ok(parts.pop().unwrap_or_default());
-        }
-        let (len, form) = (parts.iter().map(Self::len).sum(), parts.iter().find_map(Self::form));
-        let fits = |part: &Self| part.form() == form || matches!(part.0, Store::Narrow(None, _));
-        let is_plain = parts.iter().all(|part| fits(part) && !matches!(part.0, Store::Coded(..)));
-        let is_narrow = parts.iter().all(|part| matches!(part.0, Store::Narrow(..)));
-        let bytes: usize = parts.iter().map(Self::bytes).sum();
-        memory::afford(
-            if is_plain { 2 * bytes } else { 2 * bytes + 24 * len } as u64,
-            "the columns",
-        )?;
-        let mut all = match form {
-            _ if !is_plain => Store::Coded(Vec::with_capacity(len), Pool::default(), None),
-            Some(form) if !is_narrow => Store::Wide(form, Vec::with_capacity(len)),
-            _ => Store::Narrow(form, Vec::with_capacity(len)),
-        };
-        for mut part in parts {
-            if !is_plain {
-                part.spell_out();
-            }
-            match (&mut all, &part.0) {
-                (Store::Narrow(_, all), Store::Narrow(_, numbers)) => {
-                    all.extend_from_slice(numbers)
-                }
-                (Store::Coded(all, pool, _), Store::Coded(codes, texts, _)) => {
-                    all.extend(codes.iter().map(|code| pool.len() as u32 + code));
-                    pool.append(texts);
-                }
-                (Store::Wide(_, all), _) => {
-                    all.extend((0..part.len() as u32).map(|row| part.raw(row)))
-                }
-                _ => unreachable!("the store was chosen to hold every part"),
-            }
-        }
-        Ok(Self(all))
     }
 }
 

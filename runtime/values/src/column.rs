@@ -84,7 +84,7 @@ impl Column {
         match &self.cells.0 {
             _ if self.hints != Hints::default() => false,
             Store::Coded(_, pool, _) => !pool.iter().any(Spelling::may_change),
-            _ => self.cells.form() != Some(crate::Form::Decimal(3)),
+            _ => !self.cells.form().is_some_and(crate::Form::may_be_thousands),
         }
     }
 

@@ -10,6 +10,12 @@ pub enum Form {
     Day,
     /// A time such as `08:05:00`, kept as seconds.
     Clock,
+    /// A number with from one to so many digits after the point, and no needless zero among them. Only
+    /// a column of floating-point numbers starts in this form.
+    Short(u32),
+    /// A time such as `2024-02-29 08:05:00`, and whether `+00` follows, kept as seconds. Only a column
+    /// of timestamps starts in this form.
+    Instant(bool),
 }
 
 impl Form {
@@ -20,6 +26,11 @@ impl Form {
         forms.into_iter().find(|form| form.read(text).is_some())
     }
 
+    /// Whether a text of this form can look like `1.234`, which some columns read as over a thousand.
+    pub fn may_be_thousands(self) -> bool {
+        matches!(self, Self::Decimal(3) | Self::Short(3..))
+    }
+
     /// The number for a text, if it has this form.
     #[inline(always)]
     pub fn read(self, text: &[u8]) -> Option<i64> {
@@ -27,6 +38,8 @@ impl Form {
             Self::Decimal(scale) => scale,
             Self::Day => return dates::iso_day(text),
             Self::Clock => return clock(text),
+            Self::Short(scale) => return short(text, scale),
+            Self::Instant(is_utc) => return instant(text, is_utc),
         };
         let (negative, body) = match text {
             [b'-', body @ ..] => (true, body),
@@ -51,6 +64,16 @@ impl Form {
         let scale = match self {
             Self::Decimal(scale) => scale,
             Self::Day => return text.extend(dates::day_text(number)),
+            Self::Short(scale) => {
+                let zeros = (1..scale).take_while(|&it| number % 10i64.pow(it) == 0).count() as u32;
+                return Self::Decimal(scale - zeros).write(number / 10i64.pow(zeros), text);
+            }
+            Self::Instant(is_utc) => {
+                Self::Day.write(number.div_euclid(dates::DAY), text);
+                text.push(' ');
+                Self::Clock.write(number.rem_euclid(dates::DAY), text);
+                return text.push_str(if is_utc { "+00" } else { "" });
+            }
             Self::Clock => {
                 let pair = |it: i64| {
                     [':', char::from(b'0' + (it / 10) as u8), char::from(b'0' + (it % 10) as u8)]
@@ -71,6 +94,21 @@ impl Form {
     }
 }
 
+#[inline(never)]
+fn short(text: &[u8], most: u32) -> Option<i64> {
+    let scale = text.iter().rev().position(|&c| c == b'.')? as u32;
+    let fits = (1..=most).contains(&scale) && (scale == 1 || text.last() != Some(&b'0'));
+    let number = Form::Decimal(fits.then_some(scale)?).read(text)?;
+    number.checked_mul(10i64.pow(most - scale)).filter(|it| it.unsigned_abs() < 10u64.pow(18))
+}
+
+#[inline(never)]
+fn instant(text: &[u8], is_utc: bool) -> Option<i64> {
+    let (day, time) = text.strip_suffix(if is_utc { &b"+00"[..] } else { b"" })?.split_at_checked(10)?;
+    let time = clock(time.strip_prefix(b" ")?).filter(|&it| it < dates::DAY)?;
+    Some(dates::iso_day(day)? * dates::DAY + time)
+}
+
 #[inline(always)]
 fn clock(text: &[u8]) -> Option<i64> {
     let &[a, b, b':', c @ b'0'..=b'5', d, b':', e @ b'0'..=b'5', f] = text else { return None };
@@ -83,4 +121,29 @@ fn digits(before: i64, text: &[u8]) -> Option<i64> {
         let digit = c.wrapping_sub(b'0');
         (digit < 10).then(|| 10 * number + i64::from(digit))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Form;
+
+    #[test]
+    fn short_numbers_and_instants_give_their_texts_back() {
+        for (form, number, text) in [
+            (Form::Short(3), 1500, "1.5"),
+            (Form::Short(3), -7, "-0.007"),
+            (Form::Short(2), 0, "0.0"),
+            (Form::Short(2), 1000, "10.0"),
+            (Form::Instant(false), -1, "1969-12-31 23:59:59"),
+            (Form::Instant(true), 86_400, "1970-01-02 00:00:00+00"),
+        ] {
+            let mut written = String::new();
+            form.write(number, &mut written);
+            assert_eq!((&*written, form.read(text.as_bytes())), (text, Some(number)));
+        }
+        for text in ["1.50", "1", "1.", "1.2345", "-0.0"] {
+            assert_eq!(Form::Short(3).read(text.as_bytes()), None, "{text}");
+        }
+        assert_eq!(Form::Instant(false).read(b"1970-01-01 24:00:00"), None);
+    }
 }

@@ -9,6 +9,7 @@
 #![forbid(unsafe_code)]
 #![allow(clippy::len_without_is_empty, reason = "nothing asks whether these are empty")]
 
+mod bulk;
 mod cells;
 mod column;
 pub mod dates;
@@ -25,6 +26,7 @@ mod texts;
 mod value;
 mod vector;
 
+pub use bulk::Stored;
 pub use cells::Cells;
 pub use column::Column;
 pub use decimal::{Decimal, MOST_DIGITS};

@@ -45,8 +45,7 @@ impl Meaning {
                         || crate::dates::in_form(cells.text(row, spare), form).is_some()
                 })
             }),
-            Form::Decimal(scale) => scale == 3 && hints.decimal_comma == Some(true),
-            Form::Day | Form::Clock => false,
+            form => form.may_be_thousands() && hints.decimal_comma == Some(true),
         };
         let (spelling, values) = match &cells.0 {
             Store::Coded(codes, pool, _) => {
@@ -111,7 +110,8 @@ impl Meaning {
                 numbers.iter_mut().for_each(|it| *it = if *it == NULL { NULL } else { *it * DAY });
                 Fixed { kind: Kind::Date, scale: 0, numbers }
             }
-            Some(Form::Decimal(scale)) => Fixed { kind: Kind::Number, scale, numbers },
+            Some(Form::Decimal(scale) | Form::Short(scale)) => Fixed { kind: Kind::Number, scale, numbers },
+Some(Form::Instant(_)) => Fixed { kind: Kind::Date, scale: 0, numbers },
             Some(Form::Clock) | None => Fixed { kind: Kind::Number, scale: 0, numbers },
         })
     }

@@ -16,7 +16,7 @@ pub struct Lines(Vec<Run>);
 struct Run {
     /// The first row's place among those that are kept, and among all.
     row: u32,
-    number: u32,
+    number: u64,
     file: Option<Arc<str>>,
     /// 0 if the file has no lines.
     line: u64,
@@ -28,8 +28,8 @@ impl Lines {
     }
 
     /// The row's number among all rows of the table, from 1.
-    pub fn number(&self, row: u32) -> u32 {
-        1 + self.run(row).map_or(row, |run| run.number + row - run.row)
+    pub fn number(&self, row: u32) -> u64 {
+        1 + self.run(row).map_or(row.into(), |run| run.number + u64::from(row - run.row))
     }
 
     pub fn file(&self, row: u32) -> Option<&str> {
@@ -71,6 +71,13 @@ impl Piece {
         Self { columns, len, total: len, lines }
     }
 
+    /// Some rows from all over a table. Each has its number from 0, its file, and its line or 0.
+    pub fn scattered(columns: Vec<Cells>, places: Vec<(u64, Option<Arc<str>>, u64)>) -> Self {
+        let run = |(row, (number, file, line))| Run { row, number, file, line };
+        let len = places.len();
+        Self { columns, len, total: len, lines: Lines((0..).zip(places).map(run).collect()) }
+    }
+
     /// The same rows, with only these of the columns.
     pub fn with_columns(&self, places: impl Iterator<Item = usize>) -> Self {
         Self {
@@ -90,15 +97,15 @@ impl Piece {
         let row = self.len as u32;
         let follows = |run: &Run| line == 0 || run.line + u64::from(row - run.row) == line;
         if !self.lines.0.last().is_some_and(follows) {
-            self.lines.0.push(Run { row, number: row, file: None, line });
+            self.lines.0.push(Run { row, number: row.into(), file: None, line });
         }
         (self.len, self.total) = (self.len + 1, self.total + 1);
     }
 
-    /// Puts the rows in a file, after so many lines.
+    /// Puts the rows in a file, or in none if its name is empty, after so many lines.
     pub fn place(&mut self, file: &Arc<str>, lines_before: u64) {
         for run in &mut self.lines.0 {
-            run.file = Some(Arc::clone(file));
+            run.file = (!file.is_empty()).then(|| Arc::clone(file));
             run.line += lines_before;
         }
     }
@@ -136,7 +143,7 @@ impl Sheet {
         name: &str,
         read: &[(usize, String)],
         pieces: Vec<Piece>,
-        hints: &Hints,
+        hints: &dyn Fn(usize) -> Hints,
         threads: usize,
     ) -> Result<Self> {
         if pieces.iter().map(|piece| piece.total).sum::<usize>() >= u32::MAX as usize / 2 {
@@ -145,7 +152,7 @@ impl Sheet {
         let (mut parts, mut lines) = (vec![Vec::new(); read.len()], Lines::default());
         let (mut len, mut total) = (0, 0);
         for piece in pieces {
-            let moved = |run: Run| Run { row: run.row + len, number: run.number + total, ..run };
+            let moved = |run: Run| Run { row: run.row + len, number: run.number + u64::from(total), ..run };
             lines.0.extend(piece.lines.0.into_iter().map(moved));
             parts.iter_mut().zip(piece.columns).for_each(|(parts, cells)| parts.push(cells));
             (len, total) = (len + piece.len as u32, total + piece.total as u32);
@@ -157,7 +164,7 @@ impl Sheet {
             let (title, lines) = (format!("{name}.{column}"), Arc::clone(&sheet.lines));
             sheet.columns.resize(sheet.columns.len().max(position + 1), None);
             sheet.columns[*position] =
-                Some(Arc::new(Column::new(title, cells?, lines, hints.clone())));
+                Some(Arc::new(Column::new(title, cells?, lines, hints(*position))));
         }
         Ok(sheet)
     }

@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use fo_check_base::Result;
 use fo_check_text::printable;
 
+use crate::cells::Cells;
 use crate::dates::{self, number};
 use crate::decimal::Decimal;
 use crate::value::Value;
@@ -30,6 +31,8 @@ pub struct Spelling {
     /// If dates have other spellings too, whether their day comes first.
     day_first: Option<bool>,
     date_format: Option<String>,
+    /// Whether the cells were written by [`Value::tagged`].
+    is_tagged: bool,
 }
 
 /// Why a column has no one spelling: the text to blame, by its place, and the message.
@@ -130,9 +133,9 @@ impl Spelling {
             None => days.settle(["the month first", "the day first"], advice),
         };
         if fitting && (!unfitting || settled.is_err()) {
-            return Ok(Self { comma, day_first: None, date_format: hints.date_format.clone() });
+            return Ok(Self { comma, date_format: hints.date_format.clone(), ..Self::default() });
         }
-        Ok(Self { comma, day_first: settled?, date_format: None })
+        Ok(Self { comma, day_first: settled?, ..Self::default() })
     }
 
     pub fn is_usual(&self) -> bool {
@@ -147,7 +150,49 @@ impl Spelling {
             || [false, true].iter().any(|&day_first| local_date(text, day_first).is_some())
     }
 
+    /// The spelling of cells that [`Value::tagged`] wrote.
+    pub fn tagged() -> Self {
+        Self { is_tagged: true, ..Self::default() }
+    }
+
+    /// The first row with each sort of text that bears on a column's spelling or its kinds of value. Those
+    /// rows of all parts of a column settle it as the whole would.
+    pub fn evidence(cells: &Cells, hints: &Hints) -> Vec<u32> {
+        fn ways<T: PartialEq>([a, b]: [Option<T>; 2]) -> [bool; 3] {
+            [a.is_some(), b.is_some(), a == b]
+        }
+        let (mut sorts, mut rows, mut seen) = (Vec::new(), Vec::new(), Vec::new());
+        let (spare, form) = (&mut String::new(), hints.date_format.as_ref());
+        seen.resize(cells.texts().map_or(0, Iterator::count), false);
+        for row in 0..cells.len() as u32 {
+            let code = seen.get_mut(cells.raw(row) as usize);
+            let text = cells.text(row, spare);
+            if code.is_some_and(|seen| std::mem::replace(seen, true)) || text.is_empty() {
+                continue;
+            }
+            let numbers = ways([false, true].map(|comma| plain_number(text, comma)));
+            let sort = (
+                Value::read(text).ok().map(|value| value.kind()),
+                numbers,
+                ways([false, true].map(|day_first| local_date(text, day_first))),
+                [has_short_year(text), text.contains(|c: char| !c.is_ascii_digit())],
+                form.is_some_and(|form| dates::in_form(text, form).is_some()),
+            );
+            if !sorts.contains(&sort) {
+                sorts.push(sort);
+                rows.push(row);
+            }
+            if form.is_none() && cells.form().is_some_and(|it| !it.may_be_thousands() || !numbers[1]) {
+                break;
+            }
+        }
+        rows
+    }
+
     pub fn read(&self, text: &str) -> Result<Value> {
+        if self.is_tagged {
+            return Value::of_tagged(text);
+        }
         if let Some(date) = self.date_format.as_ref().and_then(|form| dates::in_form(text, form)) {
             return Ok(Value::Date(date));
         }

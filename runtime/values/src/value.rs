@@ -68,6 +68,29 @@ impl Value {
         })
     }
 
+    /// A text that gives the value back, and is the same for equal values.
+    pub fn tagged(&self) -> String {
+        let plain = |size: &Decimal| match size.to_string() {
+            text if text.contains('.') => text.trim_end_matches('0').trim_end_matches('.').into(),
+            text => text,
+        };
+        match self {
+            Self::None | Self::Spoilt => String::new(),
+            Self::Number(number) => plain(number),
+            Self::Date(instant) => format!("@{}", plain(instant)),
+            Self::Text(text) => format!("'{text}"),
+        }
+    }
+
+    /// The value of a text that [`Value::tagged`] wrote.
+    pub fn of_tagged(text: &str) -> Result<Self> {
+        Ok(match text.as_bytes().first() {
+            Some(b'\'') => Self::Text(text[1..].into()),
+            Some(b'@') => Decimal::parse(&text[1..])?.map_or(Self::None, Self::Date),
+            _ => Self::read(text)?,
+        })
+    }
+
     /// A number, or a date.
     pub fn of(kind: Kind, size: Decimal) -> Self {
         if kind == Kind::Date { Self::Date(size) } else { Self::Number(size) }

@@ -95,6 +95,10 @@ impl Format {
         FORMATS.iter().find(|format| format.2.contains(&&*extension)).map(|format| format.0)
     }
 
+    pub fn name(self) -> &'static str {
+        FORMATS.iter().find(|format| format.0 == self).map_or("zip", |format| format.1)
+    }
+
     pub fn names() -> String {
         FORMATS.iter().map(|format| format.1).collect::<Vec<_>>().join(", ")
     }

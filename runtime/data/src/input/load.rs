@@ -11,7 +11,10 @@ use super::format::{FileName, Format};
 use super::formats::{self, graph6, relation_names};
 use super::opened::{Opened, replay};
 use super::origin::Input;
+use super::supplied::{Role, Supplied};
 use crate::structure::{Draft, Structure};
+
+pub(super) const NO_GRAPH: &str = "--undirected applies to graph files and to a binary relation `E`, and there is none; for a table's first two columns, add --format edges";
 
 /// A structure while its inputs are read.
 struct Load {
@@ -22,8 +25,17 @@ struct Load {
 
 /// The one structure that the inputs make together.
 pub(super) fn one(options: &Reader, inputs: &[Input<'_>]) -> Result<Structure> {
+    with(options, inputs, &[])
+}
+
+/// The same, with some tables from memory after them.
+pub(super) fn with(options: &Reader, inputs: &[Input<'_>], tables: &[Supplied]) -> Result<Structure> {
     let mut load = Load::new(options);
     named(inputs.into(), &load.options).iter().try_for_each(|input| load.add(input))?;
+    for table in tables {
+        load.has_graph |= matches!(table.role, Role::Edges { .. });
+        table.add_to(&mut load.draft, &load.options)?;
+    }
     load.finish()
 }
 
@@ -66,7 +78,7 @@ fn stem_of_table(input: &Input<'_>, options: &Reader) -> Option<String> {
 }
 
 /// Gives each table the name of its relation, which depends on the names of the others.
-fn named<'a>(mut inputs: Vec<Input<'a>>, options: &Reader) -> Vec<Input<'a>> {
+pub(super) fn named<'a>(mut inputs: Vec<Input<'a>>, options: &Reader) -> Vec<Input<'a>> {
     let unnamed = inputs.iter_mut().filter(|input| input.relation.is_none());
     let (tables, stems): (Vec<_>, Vec<_>) =
         unnamed.filter_map(|input| stem_of_table(input, options).map(|stem| (input, stem))).unzip();
@@ -89,12 +101,7 @@ impl Load {
     fn finish(mut self) -> Result<Structure> {
         match self.draft.binary("E") {
             Some(edges) if self.options.undirected => self.draft.mirror(edges),
-            None if self.options.undirected && !self.has_graph => {
-                return Err(Error::input(
-                    "--undirected applies to graph files and to a binary relation `E`, and there is \
-                     none; for a table's first two columns, add --format edges",
-                ));
-            }
+            None if self.options.undirected && !self.has_graph => return Err(Error::input(NO_GRAPH)),
             _ => {}
         }
         self.draft.finish()

@@ -9,11 +9,16 @@ mod formats;
 mod load;
 mod opened;
 mod origin;
+pub mod parts;
 mod reader;
 mod sniff;
 mod stream;
+pub mod supplied;
+mod tap;
 #[cfg(test)]
 pub(crate) mod tests;
+#[cfg(feature = "parquet")]
+pub mod typed;
 #[cfg(any(feature = "osm", feature = "parquet", feature = "sqlite"))]
 mod unwind;
 #[cfg(feature = "zip")]

@@ -30,6 +30,8 @@ pub(super) enum Origin<'a> {
     Member(super::zip::Member),
     StandardInput,
     Memory(&'a [u8]),
+    /// Some lines of a file, with its path and its name for messages.
+    Excerpt(&'a [u8], &'a Path, &'a str),
 }
 
 impl<'a> Input<'a> {
@@ -63,6 +65,7 @@ impl<'a> Input<'a> {
             Origin::Member(member) => &member.place,
             Origin::StandardInput => "<stdin>",
             Origin::Memory(_) => "<text>",
+Origin::Excerpt(.., place) => place,
         }
     }
 
@@ -71,7 +74,8 @@ impl<'a> Input<'a> {
         match &self.origin {
             #[cfg(feature = "zip")]
             Origin::Member(member) => Some(member.name.as_ref()),
-            _ => self.on_disk(),
+            Origin::Excerpt(_, path, _) => Some(path),
+_ => self.on_disk(),
         }
     }
 
@@ -100,7 +104,7 @@ impl<'a> Input<'a> {
             #[cfg(feature = "zip")]
             Origin::Member(member) => member.open()?,
             Origin::StandardInput => Box::new(io::stdin()),
-            Origin::Memory(content) => Box::new(*content),
+            Origin::Memory(content) | Origin::Excerpt(content, ..) => Box::new(*content),
         };
         Bytes::new(source)
     }

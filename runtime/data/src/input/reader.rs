@@ -3,11 +3,12 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use fo_check_base::Result;
+use fo_check_base::{Cancel, Result};
 use fo_check_values::Hints;
 
 use super::load;
 use super::origin::{Input, Origin};
+use super::supplied::Supplied;
 use crate::structure::Structure;
 use crate::structure::needs::{AnyRule, Needs};
 
@@ -58,6 +59,7 @@ pub struct Reader {
     pub(super) is_lean: bool,
     /// The bytes of a table that a thread takes at a time, if not the usual number. With 0, one line.
     pub(super) chunk: Option<usize>,
+    pub(super) cancel: Option<Cancel>,
 }
 
 impl Reader {
@@ -170,6 +172,23 @@ impl Reader {
     #[doc(hidden)]
     pub fn chunk(self, bytes: usize) -> Self {
         Self { chunk: Some(bytes), ..self }
+    }
+
+    /// Stops reading tables once the handle is cancelled.
+    #[doc(hidden)]
+    pub fn cancel(self, handle: &Cancel) -> Self {
+        Self { cancel: Some(handle.clone()), ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn hints(&self) -> &Hints {
+        &self.hints
+    }
+
+    /// Like [`Reader::open_all`], and then adds some tables from memory.
+    #[doc(hidden)]
+    pub fn open_with(&self, inputs: &[std::ffi::OsString], tables: &[Supplied]) -> Result<Structure> {
+        load::with(self, &parsed(inputs), tables)
     }
 
     /// Reads a file, or a folder or a zip archive of tables.

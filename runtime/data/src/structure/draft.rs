@@ -238,6 +238,12 @@ impl Draft {
         self.tables[id.0].pieces.push(piece);
     }
 
+    /// The arity, the columns and the nested ones of the first relation.
+    pub fn first_schema(&self) -> (Option<usize>, Option<Vec<String>>, Vec<usize>) {
+        let schema = |it: &Table| (it.arity, it.columns.clone(), it.nested.clone());
+        self.tables.first().map(schema).unwrap_or_default()
+    }
+
     /// The number of elements so far.
     pub fn elements(&self) -> u32 {
         self.names.len() as u32
@@ -297,6 +303,10 @@ impl Draft {
     /// Adds to [`Structure::warnings`].
     pub fn warn(&mut self, warning: String) {
         self.warnings.push(warning);
+    }
+
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.warnings)
     }
 
     /// Makes a binary relation symmetric. Call it after a source's last tuple: those that a later

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use fo_check_base::{EMPTY, Result};
-use fo_check_values::{Cells, Column, Form, Hints, NULL, Piece, Sheet};
+use fo_check_values::{Cells, Column, Form, Hints, NULL, Piece, Sheet, Spelling};
 
 use super::draft::Draft;
 use super::needs::{Need, Sieve, Use};
@@ -20,6 +20,8 @@ pub(crate) struct Intake {
     pub read: Vec<(usize, Vec<Use>)>,
     pub sieves: Vec<Sieve>,
     pub hints: Hints,
+    /// The spellings that are settled already, by position.
+    spellings: Vec<(usize, Spelling)>,
 }
 
 impl Intake {
@@ -37,7 +39,7 @@ impl Intake {
         };
         let read = (0..arity).map(uses).filter(|column| !column.1.is_empty()).collect();
         let (names, sieves) = (names.map(Vec::from), need.map(Need::sieves).unwrap_or_default());
-        Self { name: name.into(), arity, names, read, sieves, hints: hints.clone() }
+        Self { name: name.into(), arity, names, read, sieves, hints: hints.clone(), spellings: need.map(|it| it.spellings.clone()).unwrap_or_default() }
     }
 
     /// The places, among the columns that are read, of those with a use that passes the test.
@@ -60,7 +62,12 @@ impl Intake {
     pub fn sheet(&self, pieces: Vec<Piece>, threads: usize) -> Result<Sheet> {
         let named = |at: usize| (self.read[at].0, self.column_name(self.read[at].0));
         let kept = Vec::from_iter(self.places(|it| *it != Use::Elements).into_iter().map(named));
-        Sheet::joined(&self.name, &kept, pieces, &self.hints, threads)
+        let hints = |position: usize| {
+            let own = self.spellings.iter().find(|it| it.0 == position);
+            let settled = own.map(|it| Box::new(it.1.clone())).or_else(|| self.hints.settled.clone());
+            Hints { settled, ..self.hints.clone() }
+        };
+        Sheet::joined(&self.name, &kept, pieces, &hints, threads)
     }
 
     /// Drops the rows that matter to no rule, where that is certain from the piece alone.

@@ -13,6 +13,7 @@ pub mod outline;
 mod petgraph;
 mod relation;
 mod renumber;
+pub mod shard;
 mod table;
 mod tuple;
 mod twins;

@@ -5,8 +5,11 @@ use std::fmt;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
+use fo_check_base::{Error, ErrorKind};
 use fo_check_plan::{Cell, Mention, Mentioned, Pattern};
 use fo_check_text::{composed, identifier};
+
+use fo_check_values::Spelling;
 
 use super::Structure;
 
@@ -31,6 +34,8 @@ pub(crate) struct Need {
     pub columns: Vec<(Pick, Use)>,
     /// The rows that matter to each of its rules, unless one of them needs all.
     sieves: Vec<Option<Sieve>>,
+    /// The spellings that are settled already, by position.
+    pub spellings: Vec<(usize, Spelling)>,
 }
 
 #[derive(Clone, Debug)]
@@ -117,6 +122,11 @@ impl Needs {
 }
 
 impl Need {
+    /// The texts at these positions.
+    pub fn texts(positions: impl Iterator<Item = usize>) -> Self {
+        Self { columns: positions.map(|at| (Pick::Position(at), Use::Texts)).collect(), ..Self::default() }
+    }
+
     fn add(&mut self, pattern: &Pattern, used: &Use) {
         for (at, _) in pattern.cells.iter().enumerate().filter(|cell| *cell.1 != Cell::Ignored) {
             let name = pattern.names.get(at).map(|name| Pick::Name(name.to_lowercase()));
@@ -145,4 +155,8 @@ impl Need {
         let all: Option<Vec<Sieve>> = self.sieves.iter().cloned().collect();
         all.filter(|_| !self.whole).unwrap_or_default()
     }
+}
+
+pub(crate) fn not_read() -> Error {
+    Error::new(ErrorKind::Mismatch, "this structure was read for other rules, and lacks what this one needs")
 }

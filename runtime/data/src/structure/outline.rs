@@ -5,9 +5,8 @@ use std::sync::Arc;
 use fo_check_base::{EMPTY, Error, ErrorKind, Pairs, Result, Rows, memory};
 use fo_check_values::{Cells, Column, Hints, NULL, Sheet, Spelling};
 
-use super::needs::{Needs, Use};
+use super::needs::{Needs, Use, not_read};
 use super::{Draft, Relation, Structure, Tuples};
-use crate::resolve::not_read;
 
 /// All that is known of a relation, but for its rows.
 #[derive(Clone, Default)]

@@ -163,7 +163,7 @@ pub(super) fn is_number(cell: &str) -> bool {
 }
 
 /// The header's names. One that comes again is numbered, so that a rule can tell them apart.
-pub(super) fn column_names<'a>(cells: impl Iterator<Item = &'a str>) -> Vec<String> {
+pub(in crate::input) fn column_names<'a>(cells: impl Iterator<Item = &'a str>) -> Vec<String> {
     let mut seen = HashSet::new();
     let named = cells.enumerate().map(|(index, cell)| {
         let mut name = composed(cell).into_owned();

@@ -5,7 +5,7 @@
 use fo_check_base::{Error, Result};
 
 use super::Target;
-use super::graph::{Edges, Vertices, check_count, ends_before};
+use super::graph::{Edges, Ends, Vertices, check_count, ends_before};
 use crate::input::quoted;
 use crate::input::stream::{Lines, Words};
 
@@ -21,15 +21,25 @@ struct Header {
 
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
     let header = header(lines.next_data(b"c%#")?.ok_or_else(|| ends_before("its `p` line"))?)?;
-    let vertices = Vertices::declare(target.draft, 1, header.vertices)?;
     let edges = Edges::start(target)?;
+    let vertices = match &mut target.tap {
+        Some(tap) => {
+            (tap.found.vertices, tap.found.is_symmetric) = (Some(header.vertices), !header.directed);
+            tap.check().map(|()| Vertices::undeclared(1, header.vertices))?
+        }
+        None => Vertices::declare(target.draft, 1, header.vertices)?,
+    };
     for _ in 0..header.preamble {
         lines.next_data(b"c")?.ok_or_else(|| ends_before("its edges"))?;
     }
     let (mut found, mut last_from) = (0, 0);
     let mut add = |from, to| {
         (found, last_from) = (found + 1, from);
-        edges.add(target.draft, vertices.get(from)?, vertices.get(to)?)
+        let (from, to) = (vertices.get(from)?, vertices.get(to)?);
+        match &mut target.tap {
+            Some(tap) => tap.numbers(from + 1, to + 1),
+            None => edges.add(target.draft, from, to),
+        }
     };
     loop {
         lines.plain_pairs(b' ', |from, to| add(from.into(), to.into()))?;
@@ -44,6 +54,9 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
             _ => return Err(Error::input(format!("expected an edge, found {}", quoted(line)))),
         }
         add(words.number("a vertex")?, words.number("a second vertex")?)?;
+    }
+    if target.leaves_count(Some(header.edges)) {
+        return Ok(());
     }
     // Half of the edges are all of them only if the list has come to the last vertex.
     let counted_twice = 2 * found == header.edges && last_from == header.vertices;

@@ -3,8 +3,11 @@
 
 use fo_check_base::{Error, Result, memory};
 
+use fo_check_values::Form;
+
 use super::Target;
 use crate::input::stream::Lines;
+use crate::input::tap::Tap;
 use crate::structure::{Draft, Numbered, TableId};
 
 /// The vertices that a header declares, called `first`, `first + 1` and so on.
@@ -17,6 +20,11 @@ pub(super) struct Vertices {
 impl Vertices {
     pub fn declare(draft: &mut Draft, first: u32, count: u64) -> Result<Self> {
         Ok(Self { first: first.into(), count, elements: draft.numbered(first, count)? })
+    }
+
+    /// The same for one part of a file, where no element is made.
+    pub fn undeclared(first: u32, count: u64) -> Self {
+        Self { first: first.into(), count: count.min((u32::MAX - first).into()), elements: Numbered::Direct }
     }
 
     /// The element for the vertex with this number.
@@ -68,6 +76,44 @@ impl Edges {
             target.draft.mirror_after(self.table, self.earlier)?;
         }
         Ok(())
+    }
+}
+
+/// Takes edges by the names of their ends.
+pub(super) trait Ends {
+    fn numbers(&mut self, from: u32, to: u32) -> Result<()>;
+
+    fn names(&mut self, from: &str, to: &str) -> Result<()>;
+}
+
+impl Ends for (&Edges, &mut Draft) {
+    #[inline(always)]
+    fn numbers(&mut self, from: u32, to: u32) -> Result<()> {
+        let (from, to) = (self.1.number(from)?, self.1.number(to)?);
+        self.0.add(self.1, from, to)
+    }
+
+    fn names(&mut self, from: &str, to: &str) -> Result<()> {
+        let (from, to) = (self.1.element(from)?, self.1.element(to)?);
+        self.0.add(self.1, from, to)
+    }
+}
+
+impl Ends for Tap {
+    fn numbers(&mut self, from: u32, to: u32) -> Result<()> {
+        self.edge([from, to], |cells, end| cells.push_as(Form::Decimal(0), Some(end.into())))
+    }
+
+    fn names(&mut self, from: &str, to: &str) -> Result<()> {
+        self.edge([from, to], |cells, end| cells.push(end))
+    }
+}
+
+impl Target<'_> {
+    /// Whether only some lines of the file are read, so that the count which it declares is checked elsewhere.
+    pub(super) fn leaves_count(&mut self, declared: Option<u64>) -> bool {
+        let tap = self.tap.as_mut().filter(|tap| tap.is_excerpt);
+        tap.map(|tap| tap.found.declared = declared).is_some()
     }
 }
 

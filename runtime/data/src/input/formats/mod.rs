@@ -1,7 +1,7 @@
 //! A reader for each format: it takes a file's lines, and adds their tuples to a draft.
 
 mod bench;
-mod cells;
+pub(super) mod cells;
 mod dimacs;
 mod edges;
 mod escapes;
@@ -20,7 +20,7 @@ mod metis;
 mod osm;
 #[cfg(feature = "parquet")]
 mod parquet;
-mod sink;
+pub(super) mod sink;
 #[cfg(feature = "sqlite")]
 mod sqlite;
 #[cfg(feature = "csv")]
@@ -38,6 +38,7 @@ use super::Reader;
 use super::format::Format;
 use super::origin::Input;
 use super::stream::Lines;
+use super::tap::Tap;
 use crate::structure::{Draft, Search};
 
 /// Where a file's tuples go, and what else its reader may need to know.
@@ -52,6 +53,8 @@ pub(super) struct Target<'a> {
     pub input: &'a Input<'a>,
     /// Its path, if it lies on disk and is not compressed.
     pub plain_file: Option<&'a Path>,
+    /// Takes the rows in place of the draft, where one part of a file is read by itself.
+    pub tap: Option<Tap>,
 }
 
 /// Ends a message about a line that stops short. It is left out if the line has its line end.

@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use fo_check_base::{Result, memory::Account};
+use fo_check_base::{Result, Stop, memory::Account};
 use fo_check_values::Piece;
 
 use super::Target;
@@ -18,7 +18,7 @@ use crate::structure::{Draft, Intake, Replay, TableId};
 pub(super) const PART_ROWS: usize = 1 << 13;
 
 /// Many rows, whose cells can be had in any order.
-pub(super) trait Block {
+pub(in crate::input) trait Block {
     /// The line of each row.
     fn lines(&self) -> impl ExactSizeIterator<Item = u64>;
 
@@ -32,7 +32,7 @@ pub(super) trait Block {
     fn clean<'a>(&self, cell: &'a str) -> Cow<'a, str>;
 }
 
-pub(super) trait Sink: Sync {
+pub(in crate::input) trait Sink: Sync {
     type Part: Send;
 
     fn start(&self) -> Self::Part;
@@ -48,22 +48,23 @@ pub(super) trait Sink: Sync {
 }
 
 /// Takes a finished part, with the number of lines before those that it counts. Tells whether to go on.
-pub(super) type Deliver<'a, S> = &'a mut dyn FnMut(<S as Sink>::Part, u64) -> Result<bool>;
+pub(in crate::input) type Deliver<'a, S> = &'a mut dyn FnMut(<S as Sink>::Part, u64) -> Result<bool>;
 
 /// Fills the columns that an intake reads.
-pub(super) struct Columns {
+pub(in crate::input) struct Columns {
     id: TableId,
     pub intake: Arc<Intake>,
     /// The texts that stand for an empty cell.
     nulls: Vec<String>,
     memory: Account,
+    stop: Stop,
 }
 
 impl Columns {
     /// For the rows of a relation whose columns are known.
     pub fn new(draft: &mut Draft, id: TableId, need: Option<&Need>, options: &Reader) -> Self {
-        let nulls = options.nulls.clone();
-        Self { id, intake: draft.intake(id, need), nulls, memory: Account::default() }
+        let (nulls, stop) = (options.nulls.clone(), Stop::new(None, options.cancel.clone()));
+        Self { id, intake: draft.intake(id, need), nulls, memory: Account::default(), stop }
     }
 
     /// Adds the rows that `read` delivers to the draft. `again` searches them, if some cells are left out.
@@ -75,6 +76,7 @@ impl Columns {
     ) -> Result<()> {
         let (before, file) = (draft.elements(), place.into());
         read(self, &mut |mut piece, lines_before| {
+            self.stop.check()?;
             piece.place(&file, lines_before);
             draft.add_rows(self.id, piece).map(|()| true)
         })?;
@@ -171,6 +173,12 @@ impl Target<'_> {
         (id, relation, table): (TableId, &str, Option<&str>),
         read: impl FnOnce(&Columns, Deliver<'_, Columns>) -> Result<()>,
     ) -> Result<()> {
+        if let Some(tap) = &mut self.tap {
+            let need = Need::texts(tap.columns.iter().copied());
+            let sink = Columns::new(self.draft, id, Some(&need), self.options);
+            tap.check()?;
+            return read(&sink, &mut |piece, lines_before| tap.rows(piece, lines_before).map(|()| true));
+        }
         let (sink, again) = (self.sink(id, relation), self.again(table));
         sink.take_in((self.draft, self.input.place()), again, read)
     }

@@ -9,10 +9,9 @@ use fo_check_base::{Error, Result};
 
 use super::Target;
 use super::cells::{Row, stated_delimiter};
-use super::graph::{Edges, check_count};
+use super::graph::{Edges, Ends, check_count};
 use crate::input::quoted;
 use crate::input::stream::{Lines, trimmed, two_numbers};
-use crate::structure::Draft;
 use layout::{check_first, guess_delimiter, heading};
 
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
@@ -42,13 +41,16 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         lines.warn_at(top + line.0 as u64 + 1, warning);
     }
     let edges = Edges::start(target)?;
-    let found = read_edges(lines, target.draft, &edges, row)?;
+    let found = match &mut target.tap {
+        Some(tap) => tap.check().and_then(|()| read_edges(lines, tap, row))?,
+        None => read_edges(lines, &mut (&edges, &mut *target.draft), row)?,
+    };
     if found == 0 {
         lines.warn("this file has no edge");
     }
     // Some of these files count each edge once and list it twice, so only too few are wrong.
-    if let Some(declared) = declared_edges(&start).filter(|&declared| found < declared) {
-        check_count("edges", declared, found)?;
+    if let Some(declared) = declared_edges(&start).filter(|_| !target.leaves_count(declared_edges(&start))) {
+        check_count("edges", declared, found.min(declared))?;
     }
     let counts = sample.first().and_then(|first| two_numbers(first.1.as_bytes(), delimiter as u8));
     if target.options.header.is_none()
@@ -61,26 +63,19 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
 }
 
 /// Reads the rest of the file, and counts its edges.
-fn read_edges(
-    lines: &mut Lines<'_>,
-    draft: &mut Draft,
-    edges: &Edges,
-    mut row: Row,
-) -> Result<u64> {
+fn read_edges(lines: &mut Lines<'_>, edges: &mut impl Ends, mut row: Row) -> Result<u64> {
     let (delimiter, mut found) = (row.delimiter as u8, 0);
     let mut first_shape = None;
     loop {
         lines.plain_pairs(delimiter, |from, to| {
             found += 1;
-            let (from, to) = (draft.number(from)?, draft.number(to)?);
-            edges.add(draft, from, to)
-        })?;
+edges.numbers(from, to)        })?;
         let Some(line) = lines.next_data(b"#%")? else { return Ok(found) };
-        let (from, to) = if let Some((from, to, _)) = two_numbers(line, delimiter) {
-            (draft.number(from)?, draft.number(to)?)
+        if let Some((from, to, _)) = two_numbers(line, delimiter) {
+            edges.numbers(from, to)?;
         } else {
             let Some((from, to)) = two_names(&mut row, lines.decoded()?)? else { continue };
-            let ends = (draft.element(from)?, draft.element(to)?);
+            edges.names(from, to)?;
             // Labels are on every line alike. What a space has cut off a name is not.
             let shape = further_words(&row);
             if delimiter == b' '
@@ -88,9 +83,7 @@ fn read_edges(
             {
                 lines.warn_once(lines.number(), SPACED);
             }
-            ends
-        };
-        edges.add(draft, from, to)?;
+}
         found += 1;
     }
 }

@@ -1,14 +1,15 @@
 //! Takes the pages of one flat column, and gives its cells, some rows at a time.
 
 use fo_check_base::{Result, memory};
-use fo_check_values::{Cells, NULL};
+use fo_check_values::Cells;
+use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
 use parquet::column::page::PageReader;
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
 use parquet::data_type::{ByteArray, DataType};
-use parquet::schema::types::ColumnDescPtr;
+use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
 use super::damaged;
-use super::texts::{Kind, real};
+use crate::input::typed::{Kind, doubles, real, written};
 
 pub(super) struct Decoder {
     reader: ColumnReader,
@@ -42,7 +43,7 @@ fn spread<T>(
 impl Decoder {
     pub fn new(column: ColumnDescPtr, pages: Box<dyn PageReader>) -> Self {
         Self {
-            kind: Kind::of(&column),
+            kind: kind(&column),
             reader: get_column_reader(column, pages),
             levels: Vec::new(),
         }
@@ -73,7 +74,10 @@ impl Decoder {
                 written!(reader, |it, text| *text += if it { "true" } else { "false" })
             }
             ColumnReader::FloatColumnReader(reader) => written!(reader, real),
-            ColumnReader::DoubleColumnReader(reader) => written!(reader, real),
+            ColumnReader::DoubleColumnReader(reader) => {
+let values = spread(values(reader, len, levels)?, len, levels);
+Ok(doubles(&Vec::from_iter(values.map(|it| it.unwrap_or(f64::NAN)))))
+}
             ColumnReader::Int96ColumnReader(reader) => {
                 written!(reader, |it, text| Kind::Instant(6, false).whole(it.to_micros(), text))
             }
@@ -97,13 +101,11 @@ fn whole(mut values: Vec<i64>, len: usize, levels: &[i16], kind: Kind) -> Result
     if let Some(form) = kind.narrow_form(&narrow) {
         return Ok(Cells::of_narrow(form, narrow));
     }
-    let Some(form) = kind.form(&values) else {
-        return Ok(written(spread(values, len, levels), |value, text| kind.whole(value, text)));
-    };
-    if values.len() < len {
-        values = spread(values, len, levels).map(|value| value.unwrap_or(NULL)).collect();
+    if values.len() == len {
+        return Ok(kind.cells(values, None));
     }
-    Ok(Cells::of_numbers(form, values))
+    values = spread(values, len, levels).map(Option::unwrap_or_default).collect();
+    Ok(kind.cells(values, Some(&|row| levels[row] == 0)))
 }
 
 /// The values of a dictionary come again and again, at the same address. Each is read only once.
@@ -133,12 +135,33 @@ fn of_bytes<'a>(values: impl Iterator<Item = Option<&'a ByteArray>>, kind: Kind)
     Ok(cells)
 }
 
-fn written<T>(values: impl Iterator<Item = Option<T>>, write: impl Fn(T, &mut String)) -> Cells {
-    let (mut cells, text) = (Cells::default(), &mut String::new());
-    for value in values {
-        text.clear();
-        value.into_iter().for_each(|value| write(value, text));
-        cells.push(text);
+/// What a column's values stand for.
+    fn kind(column: &ColumnDescriptor) -> Kind {
+        use ConvertedType as Old;
+        let digits = |unit: &TimeUnit| match unit {
+            TimeUnit::MILLIS => 3,
+            TimeUnit::MICROS => 6,
+            TimeUnit::NANOS => 9,
+        };
+        match (column.logical_type_ref(), column.converted_type()) {
+            (Some(LogicalType::Timestamp(it)), _) => {
+                Kind::Instant(digits(&it.unit), it.is_adjusted_to_u_t_c)
+            }
+            (Some(LogicalType::Time(it)), _) => {
+                Kind::Time(digits(&it.unit), it.is_adjusted_to_u_t_c)
+            }
+            (Some(LogicalType::Uuid), _) => Kind::Uuid,
+            (Some(LogicalType::Float16), _) => Kind::Half,
+            (_, Old::DECIMAL) => Kind::Decimal(column.type_scale().clamp(0, 4000) as u32),
+            (_, Old::UTF8 | Old::ENUM | Old::JSON) => Kind::Text,
+            (_, Old::UINT_8 | Old::UINT_16 | Old::UINT_32 | Old::UINT_64) => Kind::Unsigned,
+            (_, Old::DATE) => Kind::Day,
+            (_, Old::TIME_MILLIS) => Kind::Time(3, false),
+            (_, Old::TIME_MICROS) => Kind::Time(6, false),
+            (_, Old::TIMESTAMP_MILLIS) => Kind::Instant(3, false),
+            (_, Old::TIMESTAMP_MICROS) => Kind::Instant(6, false),
+            (_, Old::INTERVAL) => Kind::Interval,
+            _ => Kind::Plain,
+        }
     }
-    cells
-}
+

@@ -3,7 +3,6 @@
 
 mod column;
 mod nesting;
-mod texts;
 
 use std::fs::File;
 use std::path::Path;
@@ -61,6 +60,8 @@ struct Table<'a> {
     footer: ParquetMetaData,
     names: Vec<String>,
     fields: Vec<Field<'a>>,
+    /// The row groups to read.
+    groups: std::ops::Range<usize>,
 }
 
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
@@ -68,11 +69,15 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
     if target.passes_over(relation, None) {
         return Ok(());
     }
-    let table = Table::open(lines, target)?;
+    let mut table = Table::open(lines, target)?;
     let id = target.draft.table(relation, Some(table.names.len()))?;
     target.draft.columns(id, table.names.clone())?;
     let nested = table.fields.iter().enumerate().filter(|it| matches!(it.1, Field::Nested));
     nested.for_each(|(position, _)| target.draft.is_nested(id, position));
+    if let Some(tap) = &mut target.tap {
+        tap.found.groups = table.footer.row_groups().iter().map(|it| it.num_rows() as u64).collect();
+        table.groups = tap.skip_groups();
+    }
     let threads = parallel::threads(options.threads);
     target.take_in((id, relation, None), |sink, deliver| table.rows(sink, deliver, threads))
 }
@@ -123,10 +128,10 @@ impl<'a> Table<'a> {
         let names = column_names(names.map(trimmed));
         let rows =
             footer.row_groups().iter().map(|it| it.num_rows() as u64).fold(0, u64::saturating_add);
-        if rows > i32::MAX as u64 {
+        if rows > i32::MAX as u64 && target.tap.is_none() {
             return Err(Error::input("a table has more rows than the limit of 2^31 - 1"));
         }
-        Ok(Self { store, footer, names, fields })
+        Ok(Self { store, groups: 0..footer.num_row_groups(), footer, names, fields })
     }
 
     /// Each wave of row groups is delivered while the next is read.
@@ -142,7 +147,7 @@ impl<'a> Table<'a> {
             Ok(pieces)
         };
         let mut waiting: Vec<Result<Vec<Piece>>> = Vec::new();
-        for wave in self.footer.row_groups().chunks(4 * threads).chain([&[][..]]) {
+        for wave in self.footer.row_groups()[self.groups.clone()].chunks(4 * threads).chain([&[][..]]) {
             let mut done = Ok(());
             let hand_over = || {
                 done = waiting

@@ -8,7 +8,7 @@ use fo_check_runtime::cli::{CheckArgs, DataArgs, QueryArgs, RunArgs};
 use fo_check_runtime::tools::{Family, Method};
 use fo_check_runtime::{Cover, Plan};
 
-use crate::rules::Rules;
+use super::rules::Rules;
 
 /// Checks first-order rules on large sparse data, and compiles them to Rust
 #[derive(Parser)]
@@ -36,6 +36,8 @@ Examples:
         rules: Rules,
         #[command(flatten)]
         args: CheckArgs,
+        #[command(flatten)]
+        cluster: Cluster,
     },
     /// Print all answers of one query, as CSV
     #[command(after_help = "Example:\n  foc query -e 'E(x,y) & !E(y,x)' roads.gr > one_way.csv")]
@@ -152,4 +154,14 @@ pub struct Form {
     #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(["auto", "textbook"])
         .map(|name| if name == "textbook" { Plan::Textbook } else { Plan::Auto }))]
     pub plan: Plan,
+}
+
+#[derive(clap::Args)]
+pub struct Cluster {
+    /// Run on the Dask scheduler at this address; needs the `foc` of the Python package
+    #[arg(long = "cluster", value_name = "ADDRESS", conflicts_with = "draw")]
+    pub address: Option<String>,
+    /// On a cluster, split the data into so many shards [default: as suits the data and the workers]
+    #[arg(long, value_name = "N", requires = "address", value_parser = clap::value_parser!(u32).range(1..=65_536))]
+    pub shards: Option<u32>,
 }

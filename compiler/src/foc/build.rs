@@ -8,12 +8,13 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use fo_check_compiler::internal::{Planned, constant_name, format};
 use fo_check_runtime::cli::{Watch, failure, rehearse, write_whole};
 use fo_check_runtime::{Result, sources};
 use quote::{format_ident, quote};
 
-use crate::rules::mistake;
+use super::rules::mistake;
+use crate::emit::{constant_name, file as format};
+use crate::planned::Planned;
 
 const MANIFEST: &str = r#"[package]
 name = "checker"

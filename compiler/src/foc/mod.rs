@@ -1,4 +1,4 @@
-//! `foc`: checks first-order rules on data, and compiles them to Rust.
+//! The commands of `foc`, which is both a program and a part of the Python package.
 
 mod arguments;
 mod build;
@@ -9,24 +9,27 @@ use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
-use fo_check_compiler::Compiler;
-use fo_check_compiler::internal::{Explainer, Layout, Planned, normal_form};
+use clap::CommandFactory;
 use fo_check_exec::Rule;
 use fo_check_runtime::cli::{self, DataArgs, RunArgs, Watch, failure, print, print_line};
 use fo_check_runtime::{Plan, Result, Structure, tools};
 use fo_check_text::printable_path;
 
-use arguments::Command;
-use rules::mistake;
+pub use arguments::{Cluster, Command};
+pub use rules::{Rules, mistake};
 
-fn main() -> ExitCode {
-    cli::finish(run(Command::parse()))
-}
+use crate::compiler::Compiler;
+use crate::explain::Explainer;
+use crate::gaifman::Layout;
+use crate::passes::normal_form;
+use crate::planned::Planned;
 
-fn run(command: Command) -> Result<ExitCode> {
+pub fn run(command: Command) -> Result<ExitCode> {
     match command {
-        Command::Check { rules, mut args } => {
+        Command::Check { cluster: Cluster { address: Some(_), .. }, .. } => {
+            return Err(cli::usage("--cluster needs the `foc` of the Python package: pip install \"fo-check[dask]\""));
+        }
+        Command::Check { rules, mut args, .. } => {
             let watch = args.report.run.watch();
             let planned = rules.planned(&mut args.report.run, false, &watch)?;
             return with_rules(&planned, |rules| cli::check(rules, &args, watch));

@@ -2,9 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use fo_check_compiler::internal::{Expect, Planned, Source, plan::Form, rewrites::Switches};
 use fo_check_runtime::cli::{RunArgs, Watch, usage, warn};
 use fo_check_runtime::{Error, Plan, Result};
+
+use crate::check::Expect;
+use crate::plan::Form;
+use crate::planned::Planned;
+use crate::rewrites::Switches;
+use crate::source::Source;
 
 #[derive(clap::Args)]
 pub struct Rules {
@@ -20,7 +25,7 @@ impl Rules {
     pub fn source(self) -> Result<Source> {
         match (self.file, self.text) {
             (Some(file), None) => {
-                crate::ready::source(&file).unwrap_or_else(|| Source::read(&file).map_err(mistake))
+                super::ready::source(&file).unwrap_or_else(|| Source::read(&file).map_err(mistake))
             }
             (None, Some(text)) => Ok(Source::new(None, text)),
             _ => Err(usage("give either a rules file or -e TEXT")),
@@ -37,10 +42,16 @@ impl Rules {
     }
 
     /// For a command that also takes data, which with `-e` starts at the first argument.
-    pub fn planned(mut self, args: &mut RunArgs, is_live: bool, watch: &Watch) -> Result<Planned> {
+    pub fn before(mut self, args: &mut RunArgs) -> Self {
         if self.text.is_some() {
             args.data.data.splice(..0, self.file.take().map(PathBuf::into_os_string));
         }
+        self
+    }
+
+    /// The plan for such a command.
+    pub fn planned(mut self, args: &mut RunArgs, is_live: bool, watch: &Watch) -> Result<Planned> {
+        self = self.before(args);
         let unusual = |file: &PathBuf| file.extension().is_some_and(|end| end != "fo");
         let may_be_data = self.file.as_ref().is_some_and(|file| unusual(file) || file.is_dir());
         self.source().and_then(|source| plan(source, args.plan, is_live, watch)).map_err(|error| {
@@ -70,6 +81,6 @@ fn switches() -> Result<Switches> {
     switches.map_err(|error| usage(format!("FOC_WITHOUT: {error}")))
 }
 
-pub fn mistake(error: fo_check_compiler::Error) -> Error {
+pub fn mistake(error: crate::error::Error) -> Error {
     usage(error.to_string())
 }

@@ -1,19 +1,17 @@
-//! The text of a Parquet value, which is as DuckDB writes it to CSV. So a table and its export agree.
+//! The cells for the typed values of Parquet and Arrow. Each text is as DuckDB writes it to CSV. So a table and its export agree.
 
 use std::fmt::{LowerExp, Write};
 
 use fo_check_base::{Error, Result};
-use fo_check_values::{Form, dates};
+use fo_check_values::{Cells, Form, NULL, dates};
 use num_bigint::BigInt;
-use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
-use parquet::schema::types::ColumnDescriptor;
 
 use crate::input::quoted;
 use crate::input::stream::{check_length, trimmed};
 
 /// What a column's numbers or bytes stand for.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub enum Kind {
     Plain,
     Unsigned,
     /// With the digits after the point.
@@ -29,35 +27,6 @@ pub(super) enum Kind {
 }
 
 impl Kind {
-    pub fn of(column: &ColumnDescriptor) -> Self {
-        use ConvertedType as Old;
-        let digits = |unit: &TimeUnit| match unit {
-            TimeUnit::MILLIS => 3,
-            TimeUnit::MICROS => 6,
-            TimeUnit::NANOS => 9,
-        };
-        match (column.logical_type_ref(), column.converted_type()) {
-            (Some(LogicalType::Timestamp(it)), _) => {
-                Self::Instant(digits(&it.unit), it.is_adjusted_to_u_t_c)
-            }
-            (Some(LogicalType::Time(it)), _) => {
-                Self::Time(digits(&it.unit), it.is_adjusted_to_u_t_c)
-            }
-            (Some(LogicalType::Uuid), _) => Self::Uuid,
-            (Some(LogicalType::Float16), _) => Self::Half,
-            (_, Old::DECIMAL) => Self::Decimal(column.type_scale().clamp(0, 4000) as u32),
-            (_, Old::UTF8 | Old::ENUM | Old::JSON) => Self::Text,
-            (_, Old::UINT_8 | Old::UINT_16 | Old::UINT_32 | Old::UINT_64) => Self::Unsigned,
-            (_, Old::DATE) => Self::Day,
-            (_, Old::TIME_MILLIS) => Self::Time(3, false),
-            (_, Old::TIME_MICROS) => Self::Time(6, false),
-            (_, Old::TIMESTAMP_MILLIS) => Self::Instant(3, false),
-            (_, Old::TIMESTAMP_MICROS) => Self::Instant(6, false),
-            (_, Old::INTERVAL) => Self::Interval,
-            _ => Self::Plain,
-        }
-    }
-
     /// The form in which a column can keep all these numbers as they are.
     pub fn form(self, values: &[i64]) -> Option<Form> {
         const MOST: i64 = 10i64.pow(18) - 1;
@@ -75,6 +44,30 @@ impl Kind {
     pub fn narrow_form(self, values: &[i32]) -> Option<Form> {
         let (least, most) = (values.iter().copied().min()?, values.iter().copied().max()?);
         self.form(&[least.into(), most.into()]).filter(|_| least > i32::MIN)
+    }
+
+    /// The cells for some numbers, of which those in the rows that `is_null` names mean nothing. They stay
+    /// numbers wherever a column can keep them so.
+    pub fn cells(self, mut values: Vec<i64>, is_null: Option<&dyn Fn(usize) -> bool>) -> Cells {
+        let nulls = Vec::from_iter(is_null.iter().flat_map(|it| (0..values.len()).filter(|&row| it(row))));
+        nulls.iter().for_each(|&row| values[row] = 0);
+        let form = match self {
+            Self::Instant(digits, is_utc) => {
+                let (unit, day) = (10i64.pow(digits), |it: &i64| it.div_euclid(dates::DAY));
+                let seconds = Vec::from_iter(values.iter().map(|it| it / unit));
+                let fits = values.iter().all(|it| it % unit == 0)
+                    && Self::Day.form(&Vec::from_iter(seconds.iter().map(day))).is_some();
+                values = if fits { seconds } else { values };
+                fits.then_some(Form::Instant(is_utc))
+            }
+            _ => self.form(&values),
+        };
+        let Some(form) = form else {
+            let value = |row: usize| Some(values[row]).filter(|_| !is_null.is_some_and(|it| it(row)));
+            return written((0..values.len()).map(value), |value, text| self.whole(value, text));
+        };
+        nulls.iter().for_each(|&row| values[row] = NULL);
+        Cells::of_numbers(form, values)
     }
 
     pub fn whole(self, value: i64, text: &mut String) {
@@ -139,10 +132,11 @@ impl Kind {
             (Self::Half, &[low, high]) => {
                 real(half::f16::from_le_bytes([low, high]).to_f32(), text)
             }
-            (Self::Interval, _) => interval(
-                Vec::from_iter(bytes.as_chunks().0.iter().map(|&it| u32::from_le_bytes(it))),
-                text,
-            ),
+            (Self::Interval, _) => {
+                if let &[months, days, time] = bytes.as_chunks().0 {
+                    interval([months, days, time].map(|it| u32::from_le_bytes(it).into()), 3, text);
+                }
+            }
             _ => {
                 for &byte in bytes {
                     match byte {
@@ -155,6 +149,35 @@ impl Kind {
         }
         Ok(())
     }
+}
+
+/// The cell that `write` makes of each value.
+pub fn written<T>(values: impl Iterator<Item = Option<T>>, write: impl Fn(T, &mut String)) -> Cells {
+    let (mut cells, text) = (Cells::default(), &mut String::new());
+    for value in values {
+        text.clear();
+        value.into_iter().for_each(|value| write(value, text));
+        cells.push(text);
+    }
+    cells
+}
+
+/// The cells for floating-point numbers, with NaN for an empty one. They stay numbers if all have at most
+/// 15 digits, as then those are the shortest that give them back.
+pub fn doubles(values: &[f64]) -> Cells {
+    let scaled = |value: f64, scale: u32| {
+        let unit = 10i64.pow(scale) as f64;
+        let number = (value * unit + 0.5f64.copysign(value)) as i64;
+        let is_plain = value.abs() >= 1e-4 || value.to_bits() == 0;
+        let fits = is_plain && number.unsigned_abs() < 10u64.pow(15) && number as f64 / unit == value;
+        if value.is_nan() { Some(NULL) } else { fits.then_some(number) }
+    };
+    let scale = values.iter().try_fold(1, |least, &it| (least..16).find(|&scale| scaled(it, scale).is_some()));
+    let kept = scale.and_then(|scale| {
+        let numbers = values.iter().map(|&it| scaled(it, scale)).collect::<Option<_>>()?;
+        Some(Cells::of_numbers(Form::Short(scale), numbers))
+    });
+    kept.unwrap_or_else(|| written(values.iter().map(Some), real))
 }
 
 fn infinity(sign: i64, text: &mut String) {
@@ -170,24 +193,24 @@ fn day(days: i64, time: &str, text: &mut String) {
     _ = write!(text, "{year:04}{}{era}{time}", &within[4..]);
 }
 
-/// Months, days and thousandths of a second.
-fn interval(parts: Vec<u32>, text: &mut String) {
-    let [months, days, time] = parts[..] else { return };
+/// Months, days, and a time with so many digits of a second.
+pub fn interval([months, days, time]: [i64; 3], digits: u32, text: &mut String) {
     let units = [(months / 12, "year"), (months % 12, "month"), (days, "day")]
         .into_iter()
-        .filter(|it| it.0 > 0);
+        .filter(|it| it.0 != 0);
     let mut words = Vec::from_iter(
-        units.map(|(count, unit)| format!("{count} {unit}{}", if count == 1 { "" } else { "s" })),
+        units.map(|(count, unit)| format!("{count} {unit}{}", if count.abs() == 1 { "" } else { "s" })),
     );
-    if time > 0 || words.is_empty() {
-        Kind::Time(3, false).whole(time.into(), text);
+    if time != 0 || words.is_empty() {
+        text.extend((time < 0).then_some('-'));
+        Kind::Time(digits, false).whole(time.saturating_abs(), text);
         words.push(std::mem::take(text));
     }
     *text = words.join(" ");
 }
 
 /// The shortest digits that give the number back, with an exponent from 10^16 on and below 10^-4.
-pub(super) fn real(value: impl LowerExp, text: &mut String) {
+pub fn real(value: impl LowerExp, text: &mut String) {
     _ = write!(text, "{value:e}");
     let Some((start, exponent)) =
         text.find('e').and_then(|at| Some((at, text[at + 1..].parse::<i32>().ok()?)))

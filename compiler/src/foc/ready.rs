@@ -2,16 +2,17 @@
 
 use std::path::Path;
 
-use fo_check_compiler::internal::Source;
 use fo_check_runtime::Result;
 use fo_check_runtime::cli::usage;
 use fo_check_text::printable;
 
+use crate::source::Source;
+
 /// Each set's name, its subject and its text.
 const SETS: [(&str, &str, &str); 3] = [
-    ("gtfs", "a transit feed", include_str!("../../../rules/gtfs.fo")),
-    ("osm", "the roads of an OpenStreetMap extract", include_str!("../../../rules/osm.fo")),
-    ("solids", "a mesh that should be a closed surface", include_str!("../../../rules/solids.fo")),
+    ("gtfs", "a transit feed", include_str!("../../rules/gtfs.fo")),
+    ("osm", "the roads of an OpenStreetMap extract", include_str!("../../rules/osm.fo")),
+    ("solids", "a mesh that should be a closed surface", include_str!("../../rules/solids.fo")),
 ];
 
 fn text(name: &str) -> Result<&'static str> {

@@ -1,0 +1,141 @@
+"""What a run gives back."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from . import _html, _native
+
+
+class RuleWarning(UserWarning):
+    """Something that may make a rule mislead, such as text among the numbers of a column."""
+
+
+@dataclass(frozen=True)
+class Row:
+    """A row of a table that is part of an answer or a witness."""
+
+    name: str
+    """Its table and its number there, as in `orders#3`."""
+    file: str | None
+    line: int | None
+    cells: dict[str, str]
+    """Each column that the rule reads, with this row's text there."""
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """How one rule stands. Two results are equal if they differ only in their times."""
+
+    name: str
+    holds: bool | None
+    """Whether a check is true, or a denial has no answers. `None` for a query."""
+    count: int | None
+    """The number of all answers, whatever the limit. `None` for a check."""
+    variables: tuple[str, ...]
+    """The variables of a query or a denial."""
+    answers: list[tuple[str, ...]]
+    """The first answers, up to the limit: the name of an element or a row for each variable."""
+    witness: dict[str, str] | None
+    """The values that show why a check is true or false, if it has them."""
+    rows: dict[str, Row] = field(default_factory=dict)
+    """The rows in the answers or the witness, by their names."""
+    added: list[tuple[str, ...]] = field(default_factory=list)
+    """After `Live.apply`, the answers that the batch has added, up to the limit."""
+    removed: list[tuple[str, ...]] = field(default_factory=list)
+    """The same for those that it has removed."""
+    seconds: float = field(default=0.0, compare=False)
+    """The time that the rule took, without loading."""
+    _text: str = field(default="", compare=False)
+
+    def to_arrow(self) -> Any:
+        """The answers as a `pyarrow.Table` of texts. For a check, its witness is the one row."""
+        try:
+            import pyarrow
+        except ImportError as cause:
+            raise ImportError('to_arrow needs pyarrow: pip install "fo-check[arrow]"') from cause
+        names = list(self.witness or self.variables)
+        rows = [tuple(self.witness.values())] if self.witness else self.answers
+        columns = [[row[at] for row in rows] for at in range(len(names))]
+        return pyarrow.table([pyarrow.array(it, pyarrow.string()) for it in columns], names=names)
+
+    def assert_holds(self) -> None:
+        """Raises an `AssertionError` with the counterexamples, if the rule fails."""
+        __tracebackhide__ = True
+        if self.holds is False:
+            raise AssertionError(self._text)
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def _repr_html_(self) -> str:
+        return _html.report([self], [])
+
+
+class Report(Mapping[str, Result]):
+    """The result of each rule, by its name and in the order of the rules."""
+
+    def __init__(self, results: Iterable[Result], warnings: Iterable[str] = ()) -> None:
+        self._results = {result.name: result for result in results}
+        self.warnings: list[str] = list(warnings)
+        """What may make the rules mislead. Each was also issued as a `RuleWarning`."""
+
+    @property
+    def holds(self) -> bool:
+        """Whether no check or denial has failed."""
+        return all(result.holds is not False for result in self.values())
+
+    def assert_holds(self) -> None:
+        """Raises an `AssertionError` with the counterexamples, if a check or a denial fails."""
+        __tracebackhide__ = True
+        failed = [result for result in self.values() if result.holds is False]
+        if failed:
+            names = ", ".join(result.name for result in failed)
+            count = "1 rule fails" if len(failed) == 1 else f"{len(failed)} rules fail"
+            raise AssertionError("\n".join([f"{count}: {names}", *map(repr, failed)]))
+
+    def __bool__(self) -> bool:
+        """The same as `holds`, so that `assert report` means what it seems to."""
+        return self.holds
+
+    def __getitem__(self, name: str) -> Result:
+        if name not in self._results:
+            raise KeyError(f"there is no rule {name!r}; there are {', '.join(self._results)}")
+        return self._results[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def __repr__(self) -> str:
+        return "\n".join(map(repr, self.values()))
+
+    def _repr_html_(self) -> str:
+        return _html.report(self.values(), self.warnings)
+
+
+def report_of(found: _native.Report) -> Report:
+    """Also issues the warnings, at the place of the user's call."""
+    for warning in found["warnings"]:
+        warnings.warn(warning, RuleWarning, stacklevel=3)
+    return Report(map(_result, found["results"]), found["warnings"])
+
+
+def _result(found: _native.Found) -> Result:
+    rows = (Row(name, file, line, dict(cells)) for name, file, line, cells in found["rows"])
+    return Result(
+        name=found["name"],
+        holds=found["holds"],
+        count=found["count"],
+        variables=tuple(found["variables"]),
+        answers=list(map(tuple, found["answers"])),
+        witness=None if found["witness"] is None else dict(found["witness"]),
+        rows={row.name: row for row in rows},
+        seconds=found["seconds"],
+        _text=found["text"],
+    )

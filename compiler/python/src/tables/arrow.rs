@@ -1,0 +1,204 @@
+//! Takes Arrow batches, and gives the cells that their Parquet file would. Only the columns that are asked for are touched.
+
+use std::ops::Range;
+
+use arrow_array::cast::AsArray;
+use arrow_array::ffi_stream::RecordBatchStreamReader;
+use arrow_array::types::{self as t, ArrowPrimitiveType, RunEndIndexType};
+use arrow_array::{Array, RecordBatch, RecordBatchReader};
+use arrow_schema::{DataType, IntervalUnit, SchemaRef, TimeUnit};
+use fo_check_base::{Cancel, Error, Result, Stop};
+use fo_check_data::supplied::Frame;
+use fo_check_data::typed::{Kind, doubles, interval, real, written};
+use fo_check_text::printable;
+use fo_check_values::Cells;
+
+pub struct Batches {
+    schema: SchemaRef,
+    batches: Vec<RecordBatch>,
+}
+
+fn unreadable(cause: impl ToString) -> Error {
+    Error::input(printable(&cause.to_string()))
+}
+
+impl Batches {
+    pub fn read(stream: RecordBatchStreamReader, cancel: &Cancel) -> Result<Self> {
+        let (schema, stop) = (stream.schema(), Stop::new(None, Some(cancel.clone())));
+        let batches = stream.map(|batch| stop.check().and(batch.map_err(unreadable)));
+        Ok(Self { schema, batches: batches.collect::<Result<_>>()? })
+    }
+}
+
+impl Frame for Batches {
+    fn arity(&self) -> Option<usize> {
+        Some(self.schema.fields().len()).filter(|&it| it > 0)
+    }
+
+    fn names(&self) -> Option<Vec<&str>> {
+        Some(self.schema.fields().iter().map(|field| field.name().as_str()).collect())
+    }
+
+    fn is_nested(&self, position: usize) -> bool {
+        self.schema.field(position).data_type().is_nested()
+    }
+
+    fn batches(&self) -> Vec<usize> {
+        self.batches.iter().map(RecordBatch::num_rows).collect()
+    }
+
+    fn cells(&self, batch: usize, position: usize, rows: Range<usize>) -> Result<Cells> {
+        let array = self.batches[batch].column(position).slice(rows.start, rows.len());
+        let bytes = match self.schema.field(position).extension_type_name() {
+            Some("arrow.uuid") => Kind::Uuid,
+            Some("pandas.period") => return Err(Error::input("periods are not read; make them timestamps or text")),
+            _ => Kind::Plain,
+        };
+        cells(&array, bytes)
+    }
+}
+
+fn digits(unit: &TimeUnit) -> u32 {
+    match unit {
+        TimeUnit::Second => 0,
+        TimeUnit::Millisecond => 3,
+        TimeUnit::Microsecond => 6,
+        TimeUnit::Nanosecond => 9,
+    }
+}
+
+/// `bytes` is what binary values stand for.
+fn cells(array: &dyn Array, bytes: Kind) -> Result<Cells> {
+    use DataType as D;
+    use TimeUnit::{Microsecond, Millisecond, Nanosecond, Second};
+    let decimal = |scale: i8| u32::try_from(scale).map(Kind::Decimal).map_err(|_| Error::input("a decimal has a negative scale"));
+    Ok(match array.data_type() {
+        kind if kind.is_nested() || kind.is_null() => Cells::empty(array.len()),
+        D::Boolean => written(array.as_boolean().iter(), |it, text| *text += if it { "true" } else { "false" }),
+        D::Int8 => whole::<t::Int8Type>(array, Kind::Plain),
+        D::Int16 => whole::<t::Int16Type>(array, Kind::Plain),
+        D::Int32 => whole::<t::Int32Type>(array, Kind::Plain),
+        D::Int64 => whole::<t::Int64Type>(array, Kind::Plain),
+        D::UInt8 => whole::<t::UInt8Type>(array, Kind::Plain),
+        D::UInt16 => whole::<t::UInt16Type>(array, Kind::Plain),
+        D::UInt32 => whole::<t::UInt32Type>(array, Kind::Plain),
+        D::UInt64 => numbers::<t::UInt64Type>(array, Kind::Unsigned, |it| it as i64),
+        D::Float16 => written(array.as_primitive::<t::Float16Type>().iter(), |it, text| real(it.to_f32(), text)),
+        D::Float32 => written(array.as_primitive::<t::Float32Type>().iter(), real),
+        D::Float64 => doubles(&Vec::from_iter(array.as_primitive::<t::Float64Type>().iter().map(|it| it.unwrap_or(f64::NAN)))),
+        D::Decimal32(_, scale) => whole::<t::Decimal32Type>(array, decimal(*scale)?),
+        D::Decimal64(_, scale) => whole::<t::Decimal64Type>(array, decimal(*scale)?),
+        D::Decimal128(_, scale) => {
+            let values = array.as_primitive::<t::Decimal128Type>();
+            match values.values().iter().fold(true, |all, &it| all & (it as i64 as i128 == it)) {
+                true => numbers::<t::Decimal128Type>(array, decimal(*scale)?, |it| it as i64),
+                false => of_bytes(values.iter().map(|it| it.map(i128::to_be_bytes)), decimal(*scale)?)?,
+            }
+        }
+        D::Decimal256(_, scale) => {
+            of_bytes(array.as_primitive::<t::Decimal256Type>().iter().map(|it| it.map(|it| it.to_be_bytes())), decimal(*scale)?)?
+        }
+        D::Date32 => whole::<t::Date32Type>(array, Kind::Day),
+        D::Date64 => numbers::<t::Date64Type>(array, Kind::Day, |it| it.div_euclid(86_400_000)),
+        D::Time32(Second) => whole::<t::Time32SecondType>(array, Kind::Time(0, false)),
+        D::Time32(_) => whole::<t::Time32MillisecondType>(array, Kind::Time(3, false)),
+        D::Time64(Microsecond) => whole::<t::Time64MicrosecondType>(array, Kind::Time(6, false)),
+        D::Time64(_) => whole::<t::Time64NanosecondType>(array, Kind::Time(9, false)),
+        D::Timestamp(unit, zone) => (match unit {
+            Second => whole::<t::TimestampSecondType>,
+            Millisecond => whole::<t::TimestampMillisecondType>,
+            Microsecond => whole::<t::TimestampMicrosecondType>,
+            Nanosecond => whole::<t::TimestampNanosecondType>,
+        })(array, Kind::Instant(digits(unit), zone.is_some())),
+        D::Duration(unit) => (match unit {
+            Second => whole::<t::DurationSecondType>,
+            Millisecond => whole::<t::DurationMillisecondType>,
+            Microsecond => whole::<t::DurationMicrosecondType>,
+            Nanosecond => whole::<t::DurationNanosecondType>,
+        })(array, Kind::Plain),
+        D::Interval(IntervalUnit::YearMonth) => {
+            written(array.as_primitive::<t::IntervalYearMonthType>().iter(), |it, text| interval([it.into(), 0, 0], 0, text))
+        }
+        D::Interval(IntervalUnit::DayTime) => written(array.as_primitive::<t::IntervalDayTimeType>().iter(), |it, text| {
+            interval([0, it.days.into(), it.milliseconds.into()], 3, text);
+        }),
+        D::Interval(IntervalUnit::MonthDayNano) => written(array.as_primitive::<t::IntervalMonthDayNanoType>().iter(), |it, text| {
+            interval([it.months.into(), it.days.into(), it.nanoseconds], 9, text);
+        }),
+        // Nothing has made sure that a foreign string is UTF-8, so it is taken as bytes.
+        D::Utf8 => of_bytes(arrow_array::BinaryArray::from(array.as_string::<i32>().clone()).iter(), Kind::Text)?,
+        D::LargeUtf8 => of_bytes(arrow_array::LargeBinaryArray::from(array.as_string::<i64>().clone()).iter(), Kind::Text)?,
+        D::Utf8View => of_bytes(array.as_string_view().clone().to_binary_view().iter(), Kind::Text)?,
+        D::Binary => of_bytes(array.as_binary::<i32>().iter(), bytes)?,
+        D::LargeBinary => of_bytes(array.as_binary::<i64>().iter(), bytes)?,
+        D::BinaryView => of_bytes(array.as_binary_view().iter(), bytes)?,
+        D::FixedSizeBinary(_) => of_bytes(array.as_fixed_size_binary().iter(), bytes)?,
+        D::Dictionary(..) => {
+            let coded = array.as_any_dictionary();
+            let keys = if coded.values().is_empty() { vec![0; array.len()] } else { coded.normalized_keys() };
+            let key = |(row, key): (usize, usize)| coded.keys().is_valid(row).then_some(key);
+            decoded(coded.values(), keys.into_iter().enumerate().map(key), bytes)?
+        }
+        D::RunEndEncoded(ends, _) => match ends.data_type() {
+            D::Int16 => runs::<t::Int16Type>(array, bytes)?,
+            D::Int32 => runs::<t::Int32Type>(array, bytes)?,
+            _ => runs::<t::Int64Type>(array, bytes)?,
+        },
+        other => return Err(unreadable(format!("the type {other} is not read"))),
+    })
+}
+
+fn whole<T: ArrowPrimitiveType<Native: Into<i64>>>(array: &dyn Array, kind: Kind) -> Cells {
+    numbers::<T>(array, kind, Into::into)
+}
+
+fn numbers<T: ArrowPrimitiveType>(array: &dyn Array, kind: Kind, number: impl Fn(T::Native) -> i64) -> Cells {
+    let values = array.as_primitive::<T>().values().iter().map(|&it| number(it));
+    let Some(nulls) = array.nulls().filter(|nulls| nulls.null_count() > 0) else {
+        let is_narrow = values.clone().fold(0, |all, it| all | it.wrapping_add(1 << 31) >> 32) == 0;
+        let narrow = Vec::from_iter(values.clone().take(if is_narrow { usize::MAX } else { 0 }).map(|it| it as i32));
+        return match kind.narrow_form(&narrow) {
+            Some(form) => Cells::of_narrow(form, narrow),
+            None => kind.cells(values.collect(), None),
+        };
+    };
+    kind.cells(values.collect(), Some(&|row| nulls.is_null(row)))
+}
+
+/// Short values that come again and again are read only once.
+fn of_bytes(values: impl Iterator<Item = Option<impl AsRef<[u8]>>>, kind: Kind) -> Result<Cells> {
+    let (mut cells, text, mut recent) = (Cells::default(), &mut String::new(), [(0u128, 0); 256]);
+    for (row, value) in (0..).zip(values) {
+        let Some(bytes) = value.as_ref().map(AsRef::as_ref).filter(|bytes| !bytes.is_empty()) else {
+            cells.push("");
+            continue;
+        };
+        let packed = if bytes.len() < 16 { bytes.iter().fold(1, |all, &it| all << 8 | u128::from(it)) } else { 0 };
+        let place = ((packed >> 64) as u64 ^ packed as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56;
+        match &mut recent[place as usize] {
+            (known, earlier) if *known == packed && packed != 0 => cells.push_again(*earlier),
+            place => {
+                text.clear();
+                kind.bytes(bytes, text)?;
+                cells.push(text);
+                *place = (packed, row);
+            }
+        }
+    }
+    Ok(cells)
+}
+
+/// The cells for some places among the values. Of many values, only those are read.
+fn decoded(values: &dyn Array, places: impl ExactSizeIterator<Item = Option<usize>>, bytes: Kind) -> Result<Cells> {
+    if values.len() > 4 * places.len() {
+        let one = |place: Option<usize>| place.map_or(Ok(Cells::empty(1)), |it| cells(&values.slice(it, 1), bytes));
+        return Cells::joined(places.map(one).collect::<Result<_>>()?);
+    }
+    let all = Cells::joined(vec![cells(values, bytes)?, Cells::empty(1)])?;
+    Ok(all.pick(&Vec::from_iter(places.map(|place| place.unwrap_or(values.len()) as u32))))
+}
+
+fn runs<T: RunEndIndexType>(array: &dyn Array, bytes: Kind) -> Result<Cells> {
+    let runs = array.as_run::<T>();
+    decoded(runs.values(), (0..array.len()).map(|row| Some(runs.get_physical_index(row))), bytes)
+}

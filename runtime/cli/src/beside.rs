@@ -1,0 +1,42 @@
+//! The files that a check writes beside its report.
+
+use std::time::Duration;
+
+use fo_check_base::Result;
+use fo_check_data::Structure;
+use fo_check_exec::{Outcome, Rule};
+
+use crate::arguments::CheckArgs;
+use crate::draw::Drawing;
+use crate::junit::Junit;
+
+/// Those of `--draw` and `--junit`.
+#[derive(Default)]
+pub struct Files<'a> {
+    drawing: Option<Drawing<'a>>,
+    junit: Option<Junit<'a>>,
+}
+
+impl<'a> Files<'a> {
+    /// Fails now if one of them could not be written.
+    pub fn start(args: &'a CheckArgs) -> Result<Self> {
+        let drawing = args.draw.as_ref().map(Drawing::start).transpose()?;
+        Ok(Self { drawing, junit: args.junit.as_deref().map(Junit::start).transpose()? })
+    }
+
+    /// A drawing needs all of the data.
+    pub fn draws(&self) -> bool {
+        self.drawing.is_some()
+    }
+
+    /// Adds a rule's outcome on a structure, of which the first is number 1.
+    pub fn add(&mut self, (data, number): (&Structure, usize), rule: &dyn Rule, outcome: &Outcome<'_>, time: Duration) {
+        self.drawing.iter_mut().for_each(|drawing| drawing.add(data, number, rule, outcome));
+        self.junit.iter_mut().for_each(|junit| junit.add(number, rule, outcome, time));
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.junit.map_or(Ok(()), Junit::finish)?;
+        self.drawing.map_or(Ok(()), Drawing::finish)
+    }
+}

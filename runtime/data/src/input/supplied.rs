@@ -1,0 +1,156 @@
+//! Takes a table that a host keeps in memory, and adds what the rules need of it to a draft, as if it were a file.
+
+use std::sync::Arc;
+
+use fo_check_base::{Error, Result, parallel};
+use fo_check_values::{Cells, Piece};
+
+use super::Reader;
+use super::formats::cells::column_names;
+use super::formats::sink::{Columns, Sink};
+use super::stream::trimmed;
+use crate::structure::{Draft, Replay, Search};
+
+/// The rows of a piece, and of one that is searched for names.
+const PIECE: usize = 1 << 15;
+const SEARCHED: usize = 1 << 11;
+
+/// Columns that can be read in any order, by any thread.
+pub trait Frame: Send + Sync {
+    /// The number of columns, unless there is no row to tell it.
+    fn arity(&self) -> Option<usize>;
+
+    fn names(&self) -> Option<Vec<&str>>;
+
+    /// Whether a column has lists or records.
+    fn is_nested(&self, position: usize) -> bool;
+
+    /// The rows of each of its batches.
+    fn batches(&self) -> Vec<usize>;
+
+    /// Some cells of one column of a batch.
+    fn cells(&self, batch: usize, position: usize, rows: std::ops::Range<usize>) -> Result<Cells>;
+}
+
+/// What a frame stands for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Table,
+    /// A table that is read only for the rules that name it, and only if no other input has its name.
+    Added,
+    /// Elements that need no tuple to exist.
+    Vertices,
+    Edges { is_symmetric: bool },
+}
+
+#[derive(Clone)]
+pub struct Supplied {
+    pub name: String,
+    pub role: Role,
+    pub frame: Arc<dyn Frame>,
+}
+
+/// A batch, and some of its rows.
+type Stretch = (usize, std::ops::Range<usize>);
+
+impl Supplied {
+    pub(super) fn add_to(&self, draft: &mut Draft, options: &Reader) -> Result<()> {
+        let is_spared = options.needs.as_ref().is_some_and(|it| it.of(&self.name).is_none());
+        match self.role {
+            Role::Added => {
+                let (table, options) = (self.clone(), options.clone());
+                draft.offer(&self.name, move |draft| table.rows(draft, &options));
+                Ok(())
+            }
+            Role::Table if is_spared => {
+                draft.leave_unopened(&self.name, self.replay(options));
+                Ok(())
+            }
+            Role::Table => self.rows(draft, options),
+            Role::Vertices => self.each(&mut |names| draft.declare(names[0]).map(drop)),
+            Role::Edges { is_symmetric } => {
+                let table = draft.table(&self.name, Some(2))?;
+                let earlier = draft.pushed(table);
+                self.each(&mut |ends| {
+                    let ends = [draft.element(ends[0])?, draft.element(ends[1])?];
+                    draft.try_push(table, &ends)
+                })?;
+                if is_symmetric || options.undirected { draft.mirror_after(table, earlier) } else { Ok(()) }
+            }
+        }
+        .map_err(|error| error.at(format_args!("table {}", super::quoted(&self.name))))
+    }
+
+    fn stretches(&self, size: usize) -> Vec<Stretch> {
+        let within = |(batch, len): (usize, usize)| {
+            (0..len).step_by(size).map(move |from| (batch, from..len.min(from + size)))
+        };
+        self.frame.batches().into_iter().enumerate().flat_map(within).collect()
+    }
+
+    fn piece(&self, (batch, rows): Stretch, positions: impl Iterator<Item = usize>) -> Result<Piece> {
+        let cells = |position: usize| {
+            self.frame.cells(batch, position, rows.clone()).map_err(|error| {
+                let name = self.frame.names().map_or((position + 1).to_string(), |it| it[position].into());
+                error.at(format_args!("column {}", super::quoted(name)))
+            })
+        };
+        Ok(Piece::of(positions.map(cells).collect::<Result<_>>()?, rows.len()))
+    }
+
+    /// Visits the names in each row of a graph's vertices or edges.
+    fn each(&self, visit: &mut dyn FnMut(&[&str]) -> Result<()>) -> Result<()> {
+        let (width, mut spares) = (self.frame.arity().unwrap_or(0), [String::new(), String::new()]);
+        for stretch in self.stretches(PIECE) {
+            let piece = self.piece(stretch, 0..width)?;
+            for row in 0..piece.len as u32 {
+                let [first, last] = &mut spares;
+                let names = [piece.columns[0].text(row, first), piece.columns[width - 1].text(row, last)];
+                if names.contains(&"") {
+                    return Err(Error::input("a node's name is empty"));
+                }
+                visit(&names)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn rows(&self, draft: &mut Draft, options: &Reader) -> Result<()> {
+        let id = draft.table(&self.name, self.frame.arity())?;
+        let Some(arity) = self.frame.arity() else { return Ok(()) };
+        if let Some(names) = self.frame.names() {
+            draft.columns(id, column_names(names.into_iter().map(trimmed)))?;
+        }
+        (0..arity).filter(|&at| self.frame.is_nested(at)).for_each(|at| draft.is_nested(id, at));
+        let need = options.needs.as_ref().map(|it| it.of(&self.name).cloned().unwrap_or_default());
+        let (sink, threads) = (Columns::new(draft, id, need.as_ref(), options), parallel::threads(options.threads));
+        sink.take_in((draft, ""), Some(self.replay(options)), |sink, deliver| {
+            let read = |(): &mut (), stretch| {
+                let mut piece = self.piece(stretch, sink.intake.read.iter().map(|column| column.0))?;
+                sink.finish(&mut piece).map(|()| piece)
+            };
+            // Each wave is delivered while the next is read.
+            let mut waiting: Vec<Result<Piece>> = Vec::new();
+            for wave in self.stretches(PIECE).chunks(16 * threads).chain([&[][..]]) {
+                let mut done = Ok(());
+                let hand_over = || done = waiting.drain(..).try_for_each(|it| deliver(it?, 0).map(drop));
+                waiting = parallel::each_beside(hand_over, threads, wave.to_vec(), read);
+                done?;
+            }
+            Ok(())
+        })
+    }
+
+    fn replay(&self, options: &Reader) -> Replay {
+        let (table, nulls) = (self.clone(), options.nulls.clone());
+        Arc::new(move |search: &mut Search<'_>| {
+            let all = 0..table.frame.arity().unwrap_or(0);
+            table.stretches(SEARCHED).into_iter().all(|stretch| {
+                table.piece(stretch, all.clone()).is_ok_and(|mut piece| {
+                    piece.columns.iter_mut().for_each(|cells| cells.empty_out(&nulls));
+                    search.among(&piece)
+                })
+            });
+        })
+    }
+}

@@ -1,0 +1,39 @@
+//! Writes random rules and tables, for the tests that are not in Rust: `cases FIRST_SEED COUNT FOLDER`.
+//!
+//! Each case is a folder with `definitions.fo`, `rules.fo` with a rule on each line, and `tables`.
+
+use std::fs;
+use std::path::Path;
+
+use fastrand::Rng;
+use fo_check_tests::{random, values};
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let [_, first, count, folder] = &Vec::from_iter(std::env::args())[..] else {
+        return Err("usage: cases FIRST_SEED COUNT FOLDER".into());
+    };
+    for seed in (first.parse()?..).take(count.parse()?) {
+        let (folder, rng) = (Path::new(folder).join(u64::to_string(&seed)), &mut Rng::with_seed(seed));
+        let tables = folder.join("tables");
+        fs::create_dir_all(&tables)?;
+        let (definitions, rules) = if seed % 2 == 0 {
+            let most = [12, 40, 80][rng.usize(..3)];
+let mut data = random::structure(rng, most);
+            data.add("Element", 1, (0..data.len).map(|element| vec![element]));
+            data.write_tables(&tables)?;
+            // A table cannot stand for a relation with no columns.
+            fs::remove_file(tables.join("rest.lp"))?;
+            fs::write(tables.join("N.csv"), if rng.bool() { "a\n" } else { "a\n0\n" })?;
+            let rules = random::rules(rng, 1 + seed as usize / 2 % 3, true, &|_| true);
+            (random::DEFINITIONS, rules.join(";\n") + ";\n")
+        } else {
+            let most = [8, 16, 40][rng.usize(..3)];
+values::tables::Tables::random(rng, most).write(&tables)?;
+            let definitions = values::rules::DEFINITIONS;
+            (definitions, values::compare::text(seed)[definitions.len()..].to_string())
+        };
+        fs::write(folder.join("definitions.fo"), definitions.replace("N()", "N(_)"))?;
+        fs::write(folder.join("rules.fo"), rules.replace("N()", "N(_)"))?;
+    }
+    Ok(())
+}
