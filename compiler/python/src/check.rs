@@ -43,6 +43,7 @@ pub fn check(py: Python<'_>, request: &Request, tables: Vec<PyRefMut<'_, Table>>
             entries.push((rule, outcome, time));
         }
         files.finish()?;
+        Report::afford(&entries)?;
         Ok(Report::new(&entries, [&parsed.planned.warnings[..], data.warnings(), &fits].concat()))
     })
 }

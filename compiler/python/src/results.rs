@@ -2,11 +2,16 @@
 
 use std::time::Duration;
 
+use fo_check_base::{Result, memory};
 use fo_check_exec::{Outcome, Row, Rule};
 use pyo3::prelude::*;
 
 /// The text of a result lists no more answers than this.
 const TOLD: usize = 100;
+
+/// Roughly the memory for one name and for one row, in both languages together.
+const NAME_BYTES: u64 = 128;
+const ROW_BYTES: u64 = 1024;
 
 /// A row's name, file, line and cells.
 type Told = (String, Option<String>, Option<u64>, Vec<(String, String)>);
@@ -31,6 +36,18 @@ pub struct Report {
 }
 
 impl Report {
+    /// Fails unless there is memory for the answers, here and then as Python's objects.
+    pub fn afford(entries: &[(&dyn Rule, Outcome<'_>, Duration)]) -> Result<()> {
+        let bytes = |outcome: &Outcome<'_>| match outcome {
+            Outcome::Verdict(_) => 0,
+            Outcome::Answers(answers) => {
+                let each = (0..answers.variables().len()).map(|at| if answers.table(at).is_some() { ROW_BYTES } else { NAME_BYTES });
+                answers.tuples().len() as u64 * (NAME_BYTES + each.sum::<u64>())
+            }
+        };
+        memory::afford(entries.iter().map(|entry| bytes(&entry.1)).sum(), "the answers")
+    }
+
     pub fn new(entries: &[(&dyn Rule, Outcome<'_>, Duration)], mut warnings: Vec<String>) -> Self {
         warnings.extend(entries.iter().flat_map(|entry| match &entry.1 {
             Outcome::Verdict(verdict) => verdict.warnings().to_vec(),

@@ -21,9 +21,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 let mut data = random::structure(rng, most);
             data.add("Element", 1, (0..data.len).map(|element| vec![element]));
             data.write_tables(&tables)?;
-            // A table cannot stand for a relation with no columns.
+// A cluster reads no facts, and these rules name none.
             fs::remove_file(tables.join("rest.lp"))?;
-            fs::write(tables.join("N.csv"), if rng.bool() { "a\n" } else { "a\n0\n" })?;
             let rules = random::rules(rng, 1 + seed as usize / 2 % 3, true, &|_| true);
             (random::DEFINITIONS, rules.join(";\n") + ";\n")
         } else {
@@ -32,8 +31,8 @@ values::tables::Tables::random(rng, most).write(&tables)?;
             let definitions = values::rules::DEFINITIONS;
             (definitions, values::compare::text(seed)[definitions.len()..].to_string())
         };
-        fs::write(folder.join("definitions.fo"), definitions.replace("N()", "N(_)"))?;
-        fs::write(folder.join("rules.fo"), rules.replace("N()", "N(_)"))?;
+        fs::write(folder.join("definitions.fo"), definitions)?;
+        fs::write(folder.join("rules.fo"), rules)?;
     }
     Ok(())
 }

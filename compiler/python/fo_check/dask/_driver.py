@@ -6,7 +6,6 @@ import json
 import operator
 import os
 from collections.abc import Iterator
-from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
@@ -37,8 +36,10 @@ def connected(address: str) -> Iterator[Any]:
         raise Error(f"cannot reach a Dask scheduler at {printable(address)}: {cause}") from cause
     try:
         yield client
-    except (OSError, CancelledError) as cause:
-        raise Error(f"the cluster at {printable(address)} has failed: {cause}") from cause
+    except Error:
+        raise
+    except Exception as cause:
+        raise Error(printable(f"the cluster at {address} has failed: {cause!r}")) from cause
     finally:
         client.close()
 

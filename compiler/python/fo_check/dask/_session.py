@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 import time
+from contextlib import suppress
 from typing import Any
 
 import distributed
@@ -46,17 +47,13 @@ class Session:
             return []
         futures: list[Any] = self.client.get(graph.tasks, keys, sync=False)
         self._waiting = futures
-        while not all(future.status == "finished" for future in futures):
-            for future in futures:
-                if future.status in ("error", "cancelled"):
-                    self.results([future])
+        while left := [future for future in futures if future.status != "finished"]:
+            self.results([future for future in left if future.status in ("error", "cancelled")])
             if self._timeout is not None and self.seconds() > self._timeout:
                 raise Error(f"no answer within the timeout of {self._timeout:g} s, while {doing}")
             self._show(doing, graph)
-            try:
-                distributed.wait(futures, timeout=0.25)
-            except (TimeoutError, distributed.TimeoutError):
-                continue
+            with suppress(distributed.TimeoutError):
+                left[-1].exception(timeout=0.25)
         self._waiting = []
         return futures
 
@@ -65,7 +62,7 @@ class Session:
 
     def results(self, futures: list[Any]) -> list[Any]:
         try:
-            return list(self.client.gather(futures))
+            return list(self.client.gather(futures)) if futures else []
         except distributed.KilledWorker as cause:
             advice = "if they ran out of memory, ask for more shards"
             raise Error(f"several workers died on the task {cause.task}; {advice}") from cause
