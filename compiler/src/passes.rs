@@ -41,12 +41,18 @@ pub fn plan(source: &Source, expect: Expect, form: Form, switches: Switches) -> 
 
 /// From text to operations on shards, for the rules of these names.
 #[cfg(feature = "cli")]
-pub fn distributed(source: &Source, names: &[&str]) -> Result<crate::distribute::Distribution, Error> {
+pub fn distributed(
+    source: &Source,
+    names: &[&str],
+) -> Result<crate::distribute::Distribution, Error> {
     let planned = run(source, |warnings| {
         let checked = check(parse(&source.text)?, Expect::Anything, warnings)?;
         let mut switches = Switches::default().and_without(rewrites::DEFINITIONS);
         switches.no_upkeep = true;
-        crate::distribute::distribute(normalise(&checked, source, Purpose::Running, switches)?, names)
+        crate::distribute::distribute(
+            normalise(&checked, source, Purpose::Running, switches)?,
+            names,
+        )
     });
     planned.map(|planned| planned.0)
 }

@@ -7,8 +7,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 import cliques
+import cluster
 import costs
 import feeds
+import frames
 import hubs
 import hunt
 import lab
@@ -46,6 +48,10 @@ def main() -> None:
     sections: dict[str, Callable[[], str]] = {
         "tpch": lambda: tpch.race("csv"),
         "parquet": lambda: tpch.race("parquet"),
+        "frames": frames.race,
+        "cluster": lambda: cluster.apart("speed", graphs[0]),
+        "cluster-traffic": lambda: cluster.apart("traffic"),
+        "cluster-memory": lambda: cluster.apart("capped"),
         "feed": feeds.feed,
         "by-hand": lambda: maps.by_hand(graphs),
         "sharing": lambda: maps.sharing(graphs),

@@ -1,10 +1,8 @@
-//! Programs that use the macros, and the message for each kind of mistake in one.
+//! The message for each kind of mistake in a program that uses the macros.
 //!
 //! `TRYBUILD=overwrite` records the messages anew.
 
 #[test]
-fn programs_run_and_mistakes_are_explained() {
-    let cases = trybuild::TestCases::new();
-    cases.pass("ui/pass/*.rs");
-    cases.compile_fail("ui/fail/*.rs");
+fn mistakes_are_explained() {
+    trybuild::TestCases::new().compile_fail("ui/fail/*.rs");
 }

@@ -30,7 +30,9 @@ def _on_cluster(arguments: list[str], address: str, shards: int | None) -> int:
     try:
         from .dask import _driver
     except ImportError as cause:
-        raise _native.Error(f'--cluster needs Dask: pip install "fo-check[dask]" ({cause})') from cause
+        raise _native.Error(
+            f'--cluster needs Dask: pip install "fo-check[dask]" ({cause})'
+        ) from cause
     start = _driver.planned(request, None)
     with _driver.connected(address) as client:
         found = _driver.run(client, start, shards, request.timeout, progress=None, prints=True)

@@ -1,4 +1,4 @@
-"""A report as a table for a notebook. Every text from the rules or the data goes through `_text`."""
+"""A report as a table for a notebook. Every text from the rules or the data is escaped."""
 
 from __future__ import annotations
 

@@ -14,24 +14,39 @@ use crate::tables::{Given, Table};
 use crate::work::{Limits, within_budget};
 
 /// The structure of the files and the tables.
-pub fn load(parsed: &Parsed, reader: &Reader, tables: Vec<Given>, limits: &Limits) -> Result<Structure> {
+pub fn load(
+    parsed: &Parsed,
+    reader: &Reader,
+    tables: Vec<Given>,
+    limits: &Limits,
+) -> Result<Structure> {
     if parsed.inputs().is_empty() && tables.is_empty() {
         return Err(usage("no data is given: name a file or a folder, or give `tables`"));
     }
-    let tables = tables.into_iter().map(|table| table.supplied(&limits.cancel)).collect::<Result<Vec<_>>>()?;
+    let tables = tables
+        .into_iter()
+        .map(|table| table.supplied(&limits.cancel))
+        .collect::<Result<Vec<_>>>()?;
     let data = reader.open_with(parsed.inputs(), &tables)?;
     within_budget().map(|()| data)
 }
 
 #[pyfunction]
-pub fn check(py: Python<'_>, request: &Request, tables: Vec<PyRefMut<'_, Table>>, memory: Option<u64>) -> PyResult<Report> {
+pub fn check(
+    py: Python<'_>,
+    request: &Request,
+    tables: Vec<PyRefMut<'_, Table>>,
+    memory: Option<u64>,
+) -> PyResult<Report> {
     let (parsed, tables) = (Arc::clone(&request.0), Table::taken(tables));
     let limits = parsed.limits(memory);
     limits.clone().run(py, move || {
         let (rules, mut files) = (parsed.rules()?, Files::start(&parsed.flags)?);
-        let (mut reader, options) = (parsed.reader(&limits.cancel), parsed.options(&limits.cancel)?);
+        let (mut reader, options) =
+            (parsed.reader(&limits.cancel), parsed.options(&limits.cancel)?);
         if !files.draws() {
-            reader = reader.for_rules(&Vec::from_iter(rules.iter().map(|&rule| rule as &dyn AnyRule)));
+            reader =
+                reader.for_rules(&Vec::from_iter(rules.iter().map(|&rule| rule as &dyn AnyRule)));
         }
         let data = load(&parsed, &reader, tables, &limits)?;
         let ((mut runs, fits), mut entries) = (Runs::new(&data, &rules, &options)?, Vec::new());

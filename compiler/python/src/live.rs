@@ -27,7 +27,8 @@ pub struct Standing {
 
 impl From<&Status> for Standing {
     fn from(status: &Status) -> Self {
-        let (holds, count, witness) = (status.holds(), status.count(), status.witness().map(Vec::from));
+        let (holds, count, witness) =
+            (status.holds(), status.count(), status.witness().map(Vec::from));
         let (added, removed) = (status.added().into(), status.removed().into());
         Self { holds, count, witness, added, removed, text: status.to_string() }
     }
@@ -44,14 +45,21 @@ pub struct Live {
 impl Live {
     /// With it comes the first report.
     #[staticmethod]
-    fn start(py: Python<'_>, request: &Request, tables: Vec<PyRefMut<'_, Table>>, memory: Option<u64>) -> PyResult<(Self, Report)> {
+    fn start(
+        py: Python<'_>,
+        request: &Request,
+        tables: Vec<PyRefMut<'_, Table>>,
+        memory: Option<u64>,
+    ) -> PyResult<(Self, Report)> {
         let (parsed, tables) = (Arc::clone(&request.0), Table::taken(tables));
         let (limits, before) = (parsed.limits(memory), allocated());
         let (own, nulls) = (limits.clone(), parsed.flags.report.run.data.null.clone());
         let (live, report) = limits.run(py, move || {
-            let (rules, options, mut files) = (parsed.rules()?, parsed.options(&own.cancel)?, Files::start(&parsed.flags)?);
+            let (rules, options, mut files) =
+                (parsed.rules()?, parsed.options(&own.cancel)?, Files::start(&parsed.flags)?);
             let data = load(&parsed, &parsed.reader(&own.cancel).lean(), tables, &own)?;
-            let ((start, outcomes), mut entries) = (Start::new(&rules, &data, &options, None)?, Vec::new());
+            let ((start, outcomes), mut entries) =
+                (Start::new(&rules, &data, &options, None)?, Vec::new());
             for (&rule, (mut outcome, time)) in rules.iter().zip(outcomes) {
                 if let Outcome::Answers(answers) = &mut outcome {
                     answers.truncate(parsed.flags.limit());
@@ -60,7 +68,10 @@ impl Live {
                 entries.push((rule, outcome, time));
             }
             files.finish()?;
-            let report = Report::new(&entries, [&parsed.planned.warnings[..], data.warnings(), start.warnings()].concat());
+            let report = Report::new(
+                &entries,
+                [&parsed.planned.warnings[..], data.warnings(), start.warnings()].concat(),
+            );
             drop(entries);
             drop(data);
             let live = fo_check_live::Live::from_start(start, &options)?;
@@ -70,9 +81,15 @@ impl Live {
         Ok((Self { live: Arc::new(Mutex::new(live)), limits, nulls }, report))
     }
 
-    fn apply(&mut self, py: Python<'_>, insert: Vec<PyRefMut<'_, Table>>, delete: Vec<PyRefMut<'_, Table>>) -> PyResult<Vec<Standing>> {
+    fn apply(
+        &mut self,
+        py: Python<'_>,
+        insert: Vec<PyRefMut<'_, Table>>,
+        delete: Vec<PyRefMut<'_, Table>>,
+    ) -> PyResult<Vec<Standing>> {
         let edits = [(true, Table::taken(insert)), (false, Table::taken(delete))];
-        let (live, cancel, nulls, before) = (Arc::clone(&self.live), self.limits.cancel.clone(), self.nulls.clone(), allocated());
+        let (live, cancel, nulls, before) =
+            (Arc::clone(&self.live), self.limits.cancel.clone(), self.nulls.clone(), allocated());
         cancel.reset();
         let applied = self.limits.run(py, move || {
             let mut batch = Batch::new();
@@ -92,19 +109,29 @@ impl Live {
     fn answers(&self, py: Python<'_>, rule: usize) -> PyResult<Vec<Vec<String>>> {
         let live = Arc::clone(&self.live);
         let limits = Limits { must_end: true, ..Limits::default() };
-        limits.run(py, move || Ok(live.lock().map(|live| live.answers(rule)).ok()))?.ok_or_else(|| error(SPOILT))
+        limits
+            .run(py, move || Ok(live.lock().map(|live| live.answers(rule)).ok()))?
+            .ok_or_else(|| error(SPOILT))
     }
 }
 
-const SPOILT: &str = "an earlier batch met a fault in fo-check, so the data is in no known state; start again";
+const SPOILT: &str =
+    "an earlier batch met a fault in fo-check, so the data is in no known state; start again";
 
-fn rows(table: Given, cancel: &fo_check_base::Cancel, nulls: &[String]) -> Result<Vec<Vec<String>>> {
+fn rows(
+    table: Given,
+    cancel: &fo_check_base::Cancel,
+    nulls: &[String],
+) -> Result<Vec<Vec<String>>> {
     let (frame, mut rows, spare) = (table.supplied(cancel)?.frame, Vec::new(), &mut String::new());
     for (batch, len) in frame.batches().into_iter().enumerate() {
         let columns = (0..frame.arity().unwrap_or(0)).map(|at| frame.cells(batch, at, 0..len));
         let mut columns = columns.collect::<Result<Vec<_>>>()?;
         columns.iter_mut().for_each(|cells| cells.empty_out(nulls));
-        rows.extend((0..len as u32).map(|row| columns.iter().map(|it| it.text(row, spare).into()).collect::<Vec<_>>()));
+        rows.extend(
+            (0..len as u32)
+                .map(|row| columns.iter().map(|it| it.text(row, spare).into()).collect::<Vec<_>>()),
+        );
     }
     Ok(rows)
 }

@@ -32,11 +32,14 @@ impl Parsed {
             let text = error.to_string();
             usage(text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: "))
         };
-        let Command::Check { rules, args: mut flags, .. } = Command::try_parse_from(&arguments).map_err(first_lines)? else {
+        let Command::Check { rules, args: mut flags, .. } =
+            Command::try_parse_from(&arguments).map_err(first_lines)?
+        else {
             return Err(usage("these are not the arguments of `foc check`"));
         };
         let rules = rules.before(&mut flags.report.run);
-        let form = if flags.report.run.plan == Plan::Textbook { Form::Textbook } else { Form::Ranges };
+        let form =
+            if flags.report.run.plan == Plan::Textbook { Form::Textbook } else { Form::Ranges };
         let mut switches = Switches::default();
         switches.no_upkeep = !is_live;
         let source = source.map_or_else(|| rules.source(), Ok)?;
@@ -88,7 +91,8 @@ pub struct Request(pub Arc<Parsed>);
 impl Request {
     #[new]
     fn new(py: Python<'_>, arguments: Vec<OsString>, is_live: bool) -> PyResult<Self> {
-        Limits::default().run(py, move || Ok(Self(Arc::new(Parsed::new(arguments, None, is_live)?))))
+        Limits::default()
+            .run(py, move || Ok(Self(Arc::new(Parsed::new(arguments, None, is_live)?))))
     }
 
     #[getter]

@@ -41,7 +41,8 @@ impl Report {
         let bytes = |outcome: &Outcome<'_>| match outcome {
             Outcome::Verdict(_) => 0,
             Outcome::Answers(answers) => {
-                let each = (0..answers.variables().len()).map(|at| if answers.table(at).is_some() { ROW_BYTES } else { NAME_BYTES });
+                let each = (0..answers.variables().len())
+                    .map(|at| if answers.table(at).is_some() { ROW_BYTES } else { NAME_BYTES });
                 answers.tuples().len() as u64 * (NAME_BYTES + each.sum::<u64>())
             }
         };
@@ -55,7 +56,13 @@ impl Report {
         }));
         let mut seen = std::collections::HashSet::new();
         warnings.retain(|warning| seen.insert(warning.clone()));
-        Self { results: entries.iter().map(|(rule, outcome, time)| Found::new(*rule, outcome, *time)).collect(), warnings }
+        Self {
+            results: entries
+                .iter()
+                .map(|(rule, outcome, time)| Found::new(*rule, outcome, *time))
+                .collect(),
+            warnings,
+        }
     }
 }
 
@@ -65,7 +72,8 @@ fn told(row: &Row) -> Told {
 
 impl Found {
     fn new(rule: &dyn Rule, outcome: &Outcome<'_>, time: Duration) -> Self {
-        let (name, holds, seconds) = (rule.name().to_string(), fo_check_cli::holds(rule, outcome), time.as_secs_f64());
+        let (name, holds, seconds) =
+            (rule.name().to_string(), fo_check_cli::holds(rule, outcome), time.as_secs_f64());
         let (count, variables, answers, witness, rows, text) = Default::default();
         let empty = Self { name, holds, count, variables, answers, witness, rows, text, seconds };
         match outcome {
@@ -86,7 +94,10 @@ impl Found {
                 Self {
                     count: Some(answers.len()),
                     variables: answers.variables().into(),
-                    answers: answers.iter().map(|names| names.into_iter().map(String::from).collect()).collect(),
+                    answers: answers
+                        .iter()
+                        .map(|names| names.into_iter().map(String::from).collect())
+                        .collect(),
                     rows: answers.rows().map(|row| told(&row)).collect(),
                     text: format!("{}: {text}", empty.name),
                     ..empty

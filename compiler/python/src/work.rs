@@ -10,7 +10,12 @@ use fo_check_base::{Cancel, Result, Stop, memory};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
-pyo3::create_exception!(fo_check, Error, PyException, "A mistake in the rules or the data, or a run that could not finish.");
+pyo3::create_exception!(
+    fo_check,
+    Error,
+    PyException,
+    "A mistake in the rules or the data, or a run that could not finish."
+);
 
 pub fn error(message: impl ToString) -> PyErr {
     Error::new_err(message.to_string())
@@ -54,7 +59,11 @@ impl Budget {
         memory::consult(allows);
         let mut all = budgets();
         let number = all.last().map_or(0, |last| last.0 + 1);
-        all.push((number, bytes.saturating_add((ALLOCATOR.allocated() as u64).saturating_sub(held)), false));
+        all.push((
+            number,
+            bytes.saturating_add((ALLOCATOR.allocated() as u64).saturating_sub(held)),
+            false,
+        ));
         Self { number, bytes }
     }
 
@@ -65,7 +74,8 @@ impl Budget {
     }
 
     fn error(&self) -> PyErr {
-        let (amount, unit) = if self.bytes < 1 << 20 { (self.bytes, "bytes") } else { (self.bytes >> 20, "MiB") };
+        let (amount, unit) =
+            if self.bytes < 1 << 20 { (self.bytes, "bytes") } else { (self.bytes >> 20, "MiB") };
         error(format!("the work needs more memory than the budget of {amount} {unit}"))
     }
 }
@@ -99,38 +109,66 @@ pub struct Limits {
 
 impl Limits {
     /// Runs the work without the interpreter's lock. A panic becomes an exception.
-    pub fn run<T: Send + 'static>(&self, py: Python<'_>, work: impl FnOnce() -> Result<T> + Send + 'static) -> PyResult<T> {
-        let (budget, clock) = (self.memory.map(|it| Budget::new(it, self.held)), Stop::new(self.timeout, None));
+    pub fn run<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce() -> Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let (budget, clock) =
+            (self.memory.map(|it| Budget::new(it, self.held)), Stop::new(self.timeout, None));
         let (sender, receiver) = mpsc::channel();
         let thread = std::thread::Builder::new().name("fo-check".into()).stack_size(STACK_BYTES);
-        thread.spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(work)))).map_err(|it| error(format!("cannot start a thread: {it}")))?;
+        thread
+            .spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(work))))
+            .map_err(|it| error(format!("cannot start a thread: {it}")))?;
         let (receiver, mut stopped) = (Mutex::new(receiver), None::<(PyErr, Instant)>);
         let result = loop {
-            match py.detach(|| receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(TICK)) {
+            match py.detach(|| {
+                receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(TICK)
+            }) {
                 Ok(result) => break result,
-                Err(RecvTimeoutError::Disconnected) => return Err(error("the work's thread was lost")),
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(error("the work's thread was lost"));
+                }
                 Err(RecvTimeoutError::Timeout) => {}
             }
-            if let Some((cause, _)) = stopped.take_if(|it| !self.must_end && it.1.elapsed() > GRACE) {
+            if let Some((cause, _)) = stopped.take_if(|it| !self.must_end && it.1.elapsed() > GRACE)
+            {
                 return Err(cause);
             } else if stopped.is_none() {
                 let passed = || budget.as_ref().filter(|it| it.is_passed(false)).map(Budget::error);
-                let cause = py.check_signals().err().or_else(|| clock.check().err().map(error)).or_else(passed);
-                stopped = cause.inspect(|_| self.cancel.cancel()).map(|cause| (cause, Instant::now()));
+                let cause = py
+                    .check_signals()
+                    .err()
+                    .or_else(|| clock.check().err().map(error))
+                    .or_else(passed);
+                stopped =
+                    cause.inspect(|_| self.cancel.cancel()).map(|cause| (cause, Instant::now()));
             }
         };
         match (result, stopped) {
             // A change that was made after all must not be reported as refused.
-            (Ok(Ok(value)), Some((cause, _))) if self.must_end && cause.is_instance_of::<Error>(py) => Ok(value),
+            (Ok(Ok(value)), Some((cause, _)))
+                if self.must_end && cause.is_instance_of::<Error>(py) =>
+            {
+                Ok(value)
+            }
             (_, Some((cause, _))) => Err(cause),
             (Ok(Ok(value)), None) => Ok(value),
             (Ok(Err(failure)), None) => {
-                let passed = budget.filter(|it| it.is_passed(true) && failure.to_string().contains("memory"));
+                let passed = budget
+                    .filter(|it| it.is_passed(true) && failure.to_string().contains("memory"));
                 Err(passed.map_or_else(|| error(failure), |it| it.error()))
             }
             (Err(panic), None) => {
-                let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-                Err(error(format!("fo-check has a fault, which deserves a report: {}", message.unwrap_or("a panic"))))
+                let message = panic
+                    .downcast_ref::<String>()
+                    .map(String::as_str)
+                    .or(panic.downcast_ref::<&str>().copied());
+                Err(error(format!(
+                    "fo-check has a fault, which deserves a report: {}",
+                    message.unwrap_or("a panic")
+                )))
             }
         }
     }

@@ -1,4 +1,4 @@
-"""Runs a cluster's tasks in this process, one after another, which is quick enough for many rules."""
+"""Runs a cluster's tasks in this process, which is quick enough for many rules."""
 
 import pickle
 import warnings
@@ -53,7 +53,7 @@ class InProcess:
 
 def check(rules, *data, shards=3, limit=10, session=None, **flags):
     start = _driver.planned(request(rules, data, limit, flags), None)
-    return report_of(_driver.lead(session or InProcess(), start, shards, 1, False))
+    return report_of(_driver.lead(session or InProcess(), start, shards, (1, 1 << 30), False))
 
 
 def comparable(report):

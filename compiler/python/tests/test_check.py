@@ -61,7 +61,7 @@ def test_the_command_has_its_statuses_and_reads_edits(write):
     assert foc("--version").stdout == f"foc {fo_check.__version__}\n"
     assert [foc(*words).returncode for words in [["check"], ["check", "-e", "(", "."]]] == [2, 2]
     edit = '{"insert": {"P": [["b"]]}}\n'
-    done = foc("live", "-e", "deny two(x): P(x) & x = \"b\"", write("p.lp", "P(a)."), input=edit)
+    done = foc("live", "-e", 'deny two(x): P(x) & x = "b"', write("p.lp", "P(a)."), input=edit)
     assert (done.returncode, json.loads(done.stdout.splitlines()[1])["rules"][0]["count"]) == (1, 1)
 
 
@@ -168,7 +168,9 @@ def test_the_docstrings_are_true():
 def test_the_manual_prints_what_it_shows(page, capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
     names = {}
-    blocks = re.findall(r"```python\n(.*?)```(?:\s*```text\n(.*?)```)?", Path(page).read_text(), re.S)
+    blocks = re.findall(
+        r"```python\n(.*?)```(?:\s*```text\n(.*?)```)?", Path(page).read_text(), re.S
+    )
     assert blocks
     for code, shown in blocks:
         exec(code, names)

@@ -11,12 +11,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from distributed import Client, WorkerPlugin
-
-import fo_check
 from sharded import agree
 from test_check import ORDERS, ROOT, foc
 from test_random import cases, compare
 from test_shards import ON_EDGES, ON_ROWS, grid, rows
+
+import fo_check
 
 
 @pytest.fixture(scope="module")
@@ -114,5 +114,5 @@ def test_workers_check_what_is_too_large_for_any_one_of_them(client, tmp_path):
     rule = "deny twice(a b in T): a < b & a.key = b.key"
     with pytest.raises(fo_check.Error, match="budget"):
         fo_check.check(rule, tmp_path, memory=cap)
-    report = fo_check.dask.check(client, rule, tmp_path, shards=16, memory=cap)
+    report = fo_check.dask.check(client, rule, tmp_path, memory=cap)
     assert report["twice"].answers == [("T#8", f"T#{count}")]

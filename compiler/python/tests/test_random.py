@@ -1,4 +1,4 @@
-"""Random rules give on shards what they give on one machine, which the Rust tests hold to the oracle.
+"""Random rules agree on shards and on one machine, which the Rust tests hold to the oracle.
 
 For a longer run: `python test_random.py FIRST_SEED COUNT`.
 """
@@ -10,8 +10,9 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-import fo_check
 import sharded
+
+import fo_check
 
 ROOT = Path(__file__).parents[3]
 CASES = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug" / "cases"

@@ -10,11 +10,11 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+import sharded
+from sharded import InProcess, agree
 
 import fo_check
-import sharded
 from fo_check.dask import _findings, _graph
-from sharded import InProcess, agree
 
 ROOT = Path(__file__).parents[3]
 ON_ROWS = """
@@ -23,18 +23,27 @@ query small(a in T): a.amount < 3 | a.note = "";
 query owner(x): T(owner: x) & !T(id: x);
 check bounded: forall a in T. a.amount < 999;
 """
-ON_EDGES = "query end(x): exists=1 y. E(x,y); query alone(x): !E(x,_); query back(x,y): E(x,y) & x > y"
+ON_EDGES = (
+    "query end(x): exists=1 y. E(x,y); query alone(x): !E(x,_); query back(x,y): E(x,y) & x > y"
+)
 
 
 def rows(count, note="plain"):
     rng = random.Random(count)
-    cells = ((rng.randrange(9 * count), rng.randrange(count), rng.randrange(1000)) for _ in range(count))
+    cells = (
+        (rng.randrange(9 * count), rng.randrange(count), rng.randrange(1000)) for _ in range(count)
+    )
     return "id,owner,amount,note\n" + "".join(f"{a},{b},{c},{note}\n" for a, b, c in cells)
 
 
 def grid(side):
     cells = [(x, y) for x in range(side) for y in range(side)]
-    pairs = [(x * side + y, (x + dx) * side + y + dy) for x, y in cells for dx, dy in [(0, 1), (1, 0)] if max(x + dx, y + dy) < side]
+    pairs = [
+        (x * side + y, (x + dx) * side + y + dy)
+        for x, y in cells
+        for dx, dy in [(0, 1), (1, 0)]
+        if max(x + dx, y + dy) < side
+    ]
     return "".join(f"{a} {b}\n" for a, b in pairs)
 
 
@@ -78,7 +87,9 @@ def test_a_large_plain_file_is_read_once_and_in_parts(write):
     largest, reads = Largest(), []
     sharded.check(ON_ROWS, write("T.csv", rows(40_000)), shards=8, session=largest.session)
     assert largest["part"] < 6_000
-    session = InProcess(lambda name, value: reads.append(isinstance(value, str) and name == "count"))
+    session = InProcess(
+        lambda name, value: reads.append(isinstance(value, str) and name == "count")
+    )
     sharded.check(ON_ROWS, write("T.csv", rows(40_000)), shards=8, session=session)
     assert not any(reads)
 
@@ -155,7 +166,9 @@ def test_an_error_is_that_of_one_machine(text, rules, write):
 
 def test_the_warnings_are_those_of_one_machine(write):
     table = write("T.csv", rows(30_000) + "1,2,N/A,last")
-    rules = 'query q(r in T): r.amount < 0 | r.note = "plane" | r.note = "last" | r.id > "2024-01-01"'
+    rules = (
+        'query q(r in T): r.amount < 0 | r.note = "plane" | r.note = "last" | r.id > "2024-01-01"'
+    )
     with pytest.warns(fo_check.RuleWarning):
         alone, found = fo_check.check(rules, table), sharded.check(rules, table)
     assert found.warnings == alone.warnings and len(alone.warnings) == 4
@@ -178,33 +191,43 @@ def test_batches_survive_pickling_and_an_exchange_in_stages(write, monkeypatch):
 
 def test_no_shard_holds_much_of_a_map(write):
     edges = write("g.edges", grid(80))
-    for rule in re.findall(r"^(?:query|check) (\w+)", (ROOT / "tests/bench/graphs.fo").read_text(), re.M):
+    for rule in re.findall(
+        r"^(?:query|check) (\w+)", (ROOT / "tests/bench/graphs.fo").read_text(), re.M
+    ):
         largest, flags = Largest(), {"undirected": True, "rule": rule}
-        found = sharded.check(ROOT / "tests/bench/graphs.fo", edges, shards=8, session=largest.session, **flags)
+        found = sharded.check(
+            ROOT / "tests/bench/graphs.fo", edges, shards=8, session=largest.session, **flags
+        )
         assert found == fo_check.check(ROOT / "tests/bench/graphs.fo", edges, **flags)
         assert max(largest.values()) < 2 * 12_640 / 3, (rule, largest)
 
 
 def test_a_popular_key_is_reduced_where_it_lies(write, tmp_path):
-    write("sales.csv", "shop,amount,buyer\n" + "".join(f"hub,{it % 97}.5,b{it}\n" for it in range(8_000)))
+    write(
+        "sales.csv",
+        "shop,amount,buyer\n" + "".join(f"hub,{it % 97}.5,b{it}\n" for it in range(8_000)),
+    )
     write("shops.csv", "id\nhub\nidle\n")
     rules = """
         query total(s in shops): sum{l.amount for l in sales: l.shop = s.id} > 9;
         query extremes(s in shops): max{l.amount for l in sales: l.shop = s.id} = 96.5;
         query busy(s in shops): exists>=8000 l in sales. l.shop = s.id;
         query buyers(x): shops(x) & count{b: sales(shop: x, buyer: b)} = 8000;
+        query cheaper(l in sales): !exists m in sales. m.shop = l.shop & m.amount > l.amount;
         query above(l in sales): l.amount > min{m.amount for m in sales: m.shop = l.shop} + 95"""
     largest = Largest()
     found = sharded.check(rules, tmp_path, shards=8, session=largest.session)
     assert found == fo_check.check(rules, tmp_path)
-    assert [it.count for it in found.values()] == [1, 1, 1, 1, 82]
+    assert [it.count for it in found.values()] == [1, 1, 1, 1, 82, 82]
     assert max(largest.values()) < 1_500, largest
 
 
 def test_components_are_joined_across_shards(write, tmp_path):
     rng, order = random.Random(2), list(range(4_000))
     rng.shuffle(order)
-    pairs = [f"{a},{b}\n" for at, (a, b) in enumerate(zip(order, order[1:], strict=False)) if at % 3_000]
+    pairs = [
+        f"{a},{b}\n" for at, (a, b) in enumerate(zip(order, order[1:], strict=False)) if at % 3_000
+    ]
     rng.shuffle(pairs)
     write("E.csv", "a,b\n" + "".join(pairs)), write("Depot.csv", f"a\n{order[1]}\nisland\n")
     rules = f"""
@@ -228,7 +251,10 @@ def test_components_are_joined_across_shards(write, tmp_path):
     ],
 )
 def test_a_rule_is_refused_by_name_before_any_row_is_read(rule, reason, write):
-    largest, rules = Largest(), f"def next(x,y) := T(id: x, owner: y); query fine(x): next(x,x); {rule}"
+    largest, rules = (
+        Largest(),
+        f"def next(x,y) := T(id: x, owner: y); query fine(x): next(x,x); {rule}",
+    )
     with pytest.raises(fo_check.Error, match=f"rule `q` cannot be sharded: .*{re.escape(reason)}"):
         sharded.check(rules, write("T.csv", rows(60_000)), session=largest.session)
     assert not largest

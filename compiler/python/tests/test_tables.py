@@ -66,7 +66,9 @@ COLUMNS = [
 def found(*data, rules=RULES, **tables):
     """Everything in a report but where the rows came from."""
     report = fo_check.check(rules, *data, tables=tables, limit=None)
-    return {it.name: (it.answers, [row.cells for row in it.rows.values()]) for it in report.values()}
+    return {
+        it.name: (it.answers, [row.cells for row in it.rows.values()]) for it in report.values()
+    }
 
 
 def texts(table):
@@ -160,7 +162,10 @@ def test_a_graph_gives_what_its_graphml_file_does(tmp_path):
         (pl.LazyFrame({"c": [1]}), "collect"),
         (pd.DataFrame({"c": [1, "a"]}), "table `T` cannot be read through Arrow"),
         (pa.table({"c": [[1]]}), "`T.c` is nested"),
-        (pa.table({"c": pa.array([b"\xff"]).view(pa.string())}), "column `c`: `\ufffd` is not valid"),
+        (
+            pa.table({"c": pa.array([b"\xff"]).view(pa.string())}),
+            "column `c`: `\ufffd` is not valid",
+        ),
         (nx.Graph([(1, "1")]), "the nodes 1 and '1' have the same name"),
         (nx.Graph([("", "a")]), "a node's name is empty"),
     ],

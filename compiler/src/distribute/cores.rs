@@ -13,7 +13,13 @@ const PICKS: u32 = 16;
 
 impl Distributor {
     /// Nothing if the formula is not local, or if its far values are needed one by one.
-    pub(super) fn near_and_far(&mut self, bound: &Bound, y: Var, count: Option<u32>, body: &Formula) -> Refusable<Option<At>> {
+    pub(super) fn near_and_far(
+        &mut self,
+        bound: &Bound,
+        y: Var,
+        count: Option<u32>,
+        body: &Formula,
+    ) -> Refusable<Option<At>> {
         if y.is_row() || !body.is_local() {
             return Ok(None);
         }
@@ -22,7 +28,9 @@ impl Distributor {
         ranges.add_variable(count, y, &body, &mut outer, &mut self.store);
         let (range, mut sets) = (&ranges[y], Vec::new());
         for (&centre, &radius) in range.near.iter() {
-            let Some(centres) = find(bound, centre).filter(|_| radius <= RADIUS) else { return Ok(None) };
+            let Some(centres) = find(bound, centre).filter(|_| radius <= RADIUS) else {
+                return Ok(None);
+            };
             sets.push(self.ball(&range.metric, centres, radius).0);
         }
         if let Some(core) = range.core {
@@ -39,8 +47,13 @@ impl Distributor {
     /// class that runs out of picks lies in those balls, and is kept whole.
     fn core(&mut self, ranges: &Ranges, core: usize) -> Refusable<Option<At>> {
         let (recipe, name) = (&ranges.cores[core], Column::first(1));
-        let (y, widest) = (recipe.variable, recipe.around.iter().map(|it| it.1).fold(recipe.gap / 2, u32::max));
-        if recipe.given_up || recipe.complete || widest > RADIUS || recipe.gap > 0 && recipe.need > PICKS {
+        let (y, widest) =
+            (recipe.variable, recipe.around.iter().map(|it| it.1).fold(recipe.gap / 2, u32::max));
+        if recipe.given_up
+            || recipe.complete
+            || widest > RADIUS
+            || recipe.gap > 0 && recipe.need > PICKS
+        {
             return Ok(None);
         }
         let mut near = vec![self.flow.tuples(Action::Constant(String::new()), &[], 1)];
@@ -50,9 +63,16 @@ impl Distributor {
         }
         let marks = recipe.signature.iter().cloned().map(Wanted::Mark);
         let wanted = Vec::from_iter([Wanted::Variable(y)].into_iter().chain(marks));
-        let members = self.job(&[y], &Formula::and([recipe.allowed.clone(), recipe.possible.clone()]), &wanted)?;
+        let members = self.job(
+            &[y],
+            &Formula::and([recipe.allowed.clone(), recipe.possible.clone()]),
+            &wanted,
+        )?;
         let (rounds, each) = if recipe.gap == 0 { (1, recipe.need) } else { (recipe.need, 1) };
-        let (firsts, mut covered) = (Action::Firsts((1..wanted.len()).map(Column::At).collect(), each), self.flow.union(&near));
+        let (firsts, mut covered) = (
+            Action::Firsts((1..wanted.len()).map(Column::At).collect(), each),
+            self.flow.union(&near),
+        );
         for _ in 0..rounds {
             let left = self.flow.filter(Action::Matching(name.clone(), false), &[members, covered]);
             let offers = self.flow.filter(firsts.clone(), &[left]);

@@ -40,9 +40,11 @@ impl Flow {
     }
 
     pub fn add(&mut self, action: Action, inputs: &[At], is_single: bool, mut facts: Facts) -> At {
-        facts.depth = usize::from(action.splits()) + inputs.iter().map(|&it| self[it].depth).max().unwrap_or(0);
+        facts.depth = usize::from(action.splits())
+            + inputs.iter().map(|&it| self[it].depth).max().unwrap_or(0);
         facts.placed_by.take_if(|_| is_single);
-        let (at, is_new) = self.operations.insert_full(Operation { action, inputs: inputs.into(), is_single });
+        let (at, is_new) =
+            self.operations.insert_full(Operation { action, inputs: inputs.into(), is_single });
         self.facts.extend(is_new.then_some(facts));
         at
     }
@@ -66,7 +68,12 @@ impl Flow {
 
     /// One that keeps the first positions of some tuples, which are their key.
     pub fn narrowed(&mut self, action: Action, input: At, width: usize) -> At {
-        self.add(action, &[input], self.is_single(input), Facts { width: Some(width), ..self[input].clone() })
+        self.add(
+            action,
+            &[input],
+            self.is_single(input),
+            Facts { width: Some(width), ..self[input].clone() },
+        )
     }
 
     /// The columns that tell rows apart.
@@ -97,7 +104,8 @@ impl Flow {
 
     /// Takes in what was sent, or if `is_single` all of something. Tuples lose their repeats.
     fn collect(&mut self, sent: At, is_single: bool) -> At {
-        let action = self[sent].width.map_or(Action::Concatenate, |it| Action::Distinct(Column::first(it)));
+        let action =
+            self[sent].width.map_or(Action::Concatenate, |it| Action::Distinct(Column::first(it)));
         self.add(action, &[sent], is_single, self[sent].clone())
     }
 
@@ -119,7 +127,8 @@ impl Flow {
         }
         let sent = self.spread(at, columns);
         let facts = Facts { placed_by: Some(columns.into()), ..self[sent].clone() };
-        let action = facts.width.map_or(Action::Concatenate, |it| Action::Distinct(Column::first(it)));
+        let action =
+            facts.width.map_or(Action::Concatenate, |it| Action::Distinct(Column::first(it)));
         self.add(action, &[sent], false, facts)
     }
 
@@ -141,8 +150,12 @@ impl Flow {
         if self.is_single(table) {
             return table;
         }
-        let partner = |column: &Column| pairs.iter().find(|it| it.1 == *column).map(|it| it.0.clone());
-        let alike = self[set].placed_by.as_ref().and_then(|it| it.iter().map(partner).collect::<Option<Vec<_>>>());
+        let partner =
+            |column: &Column| pairs.iter().find(|it| it.1 == *column).map(|it| it.0.clone());
+        let alike = self[set]
+            .placed_by
+            .as_ref()
+            .and_then(|it| it.iter().map(partner).collect::<Option<Vec<_>>>());
         if let Some(columns) = alike {
             return self.placed(table, &columns);
         }
@@ -152,7 +165,8 @@ impl Flow {
             let matching = self.filter(Action::Matching(own, true), &[table, keys]);
             return self.gathered(matching);
         }
-        let (placed, asked) = (self.placed(table, &own), self.tuples(Action::Ask(own.len()), &[keys], own.len()));
+        let (placed, asked) =
+            (self.placed(table, &own), self.tuples(Action::Ask(own.len()), &[keys], own.len()));
         let facts = Facts { placed_by: None, ..self[table].clone() };
         let replies = self.add(Action::Reply(own), &[placed, asked], false, facts.clone());
         self.add(Action::Concatenate, &[replies], false, facts)
@@ -179,7 +193,8 @@ impl Flow {
         let contracted = self.tuples(stars.clone(), &[edges], width);
         let first = self.placed(contracted, &ends);
         let state = self.filter(Action::Carry, &[first]);
-        let above = self.fetched(state, state, &Vec::from_iter(ends.iter().cloned().zip(centres.clone())));
+        let above =
+            self.fetched(state, state, &Vec::from_iter(ends.iter().cloned().zip(centres.clone())));
         let unsettled = self.tuples(Action::Unsettled(width), &[state, above], width);
         let joined = self.tuples(stars, &[state, above], width);
         let next = self.placed(joined, &ends);
@@ -205,12 +220,19 @@ impl Flow {
             inputs.iter().for_each(|&input| ask(input, &[]));
             match action {
                 Action::Keys(columns) => ask(inputs[0], columns),
-                Action::Spread(columns) | Action::Reply(columns) | Action::Matching(columns, _) | Action::Firsts(columns, _) => {
+                Action::Spread(columns)
+                | Action::Reply(columns)
+                | Action::Matching(columns, _)
+                | Action::Firsts(columns, _) => {
                     ask(inputs[0], &[&own[..], columns].concat());
                 }
                 Action::Return => ask(inputs[0], &[&own[..], &[Column::Id]].concat()),
-                Action::Concatenate | Action::Distinct(_) => inputs.iter().for_each(|&input| ask(input, &own)),
-                Action::Leading(_) => inputs.iter().skip(1).for_each(|&ranks| ask(ranks, &[Column::Id])),
+                Action::Concatenate | Action::Distinct(_) => {
+                    inputs.iter().for_each(|&input| ask(input, &own))
+                }
+                Action::Leading(_) => {
+                    inputs.iter().skip(1).for_each(|&ranks| ask(ranks, &[Column::Id]))
+                }
                 Action::Job(job) => {
                     for (place, table) in jobs[*job].tables.iter().enumerate() {
                         let columns = jobs[*job].read_of(place);

@@ -23,7 +23,11 @@ pub struct Gathering {
 impl Gathering {
     /// Adds tuples to the relation that stands for an operation, and gives its name.
     fn relation(&mut self, name: String, width: usize, inputs: &[At]) -> String {
-        let local = |column| Local { name: String::new(), holds: Content::Copy(column), gives_elements: true };
+        let local = |column| Local {
+            name: String::new(),
+            holds: Content::Copy(column),
+            gives_elements: true,
+        };
         let columns = Column::first(width).into_iter().map(local).collect();
         let new = Table { name: name.clone(), is_relation: true, columns, ..Table::default() };
         self.tables.entry(name.clone()).or_insert(new).inputs.extend(inputs);
@@ -58,25 +62,43 @@ impl Distributor {
             return Formula::truth(true);
         }
         table.read(&name, Content::Among(set), false);
-        Formula::test(Test::SameText(Term::Cell(variables[0], name.into()), Term::Literal("1".into())))
+        Formula::test(Test::SameText(
+            Term::Cell(variables[0], name.into()),
+            Term::Literal("1".into()),
+        ))
     }
 
-    pub(super) fn gathered(&mut self, gathering: &mut Gathering, formula: &Formula) -> Refusable<Formula> {
+    pub(super) fn gathered(
+        &mut self,
+        gathering: &mut Gathering,
+        formula: &Formula,
+    ) -> Refusable<Formula> {
         let lost = || "a variable has no candidates".to_string();
         match formula.node() {
             Node::Atom(view, variables) => {
-                let tuples = self.covering(&gathering.bound, view, variables, None).ok_or_else(lost)?;
+                let tuples =
+                    self.covering(&gathering.bound, view, variables, None).ok_or_else(lost)?;
                 let name = format!("{HIDDEN}view {}", self.view(view));
                 Ok(atom(&gathering.relation(name, view.arity, &[tuples]), variables.clone()))
             }
-            Node::Within(.., radius) if *radius > RADIUS => {
-                Err(format!("`{}` needs a rim that is wider than the limit of {RADIUS}", self.show(formula)))
-            }
+            Node::Within(.., radius) if *radius > RADIUS => Err(format!(
+                "`{}` needs a rim that is wider than the limit of {RADIUS}",
+                self.show(formula)
+            )),
             Node::Within(links, a, b, radius) => {
                 let ends = [a, b].into_iter().filter_map(|&end| find(&gathering.bound, end));
-                let centres = ends.min_by_key(|it| self.flow.cost(it.set)).ok_or_else(lost)?.clone();
-                let (edges, name) = (self.ball(links, &centres, *radius).1, format!("{HIDDEN}links {}", self.links(links)));
-                Ok(Formula::within(&metric(vec![Link::Relation(gathering.relation(name, 2, &edges))]), *a, *b, *radius))
+                let centres =
+                    ends.min_by_key(|it| self.flow.cost(it.set)).ok_or_else(lost)?.clone();
+                let (edges, name) = (
+                    self.ball(links, &centres, *radius).1,
+                    format!("{HIDDEN}links {}", self.links(links)),
+                );
+                Ok(Formula::within(
+                    &metric(vec![Link::Relation(gathering.relation(name, 2, &edges))]),
+                    *a,
+                    *b,
+                    *radius,
+                ))
             }
             Node::Test(test) => mapped(test, &mut |term| self.gathered_term(gathering, term)),
             Node::Exists(count, y, body) => {
@@ -89,28 +111,50 @@ impl Distributor {
         }
     }
 
-    pub(super) fn gathered_term(&mut self, gathering: &mut Gathering, term: &Term) -> Refusable<Term> {
+    pub(super) fn gathered_term(
+        &mut self,
+        gathering: &mut Gathering,
+        term: &Term,
+    ) -> Refusable<Term> {
         Ok(match term {
             Term::Cell(row, name) | Term::Named(row, name) => {
-                self.table(gathering, *row).read(name, Content::Copy(column(name)), matches!(term, Term::Named(..)));
+                self.table(gathering, *row).read(
+                    name,
+                    Content::Copy(column(name)),
+                    matches!(term, Term::Named(..)),
+                );
                 term.clone()
             }
             Term::Element(element, columns) => {
                 let mut spelt = |pattern: &Pattern| {
                     let name = format!("{HIDDEN}spelling {pattern:?}");
-                    let table = gathering.tables.entry(name.clone()).or_insert(Table { name: name.clone(), ..Table::default() });
+                    let table = gathering
+                        .tables
+                        .entry(name.clone())
+                        .or_insert(Table { name: name.clone(), ..Table::default() });
                     table.read("cell", Content::Spelling(pattern.clone()), false);
                     Pattern::column(&name, "cell")
                 };
                 Term::Element(*element, columns.iter().map(&mut spelt).collect::<Rc<[_]>>())
             }
-            Term::Apply(function, arguments) => {
-                Term::Apply(*function, arguments.iter().map(|it| self.gathered_term(gathering, it)).collect::<Refusable<_>>()?)
-            }
+            Term::Apply(function, arguments) => Term::Apply(
+                *function,
+                arguments
+                    .iter()
+                    .map(|it| self.gathered_term(gathering, it))
+                    .collect::<Refusable<_>>()?,
+            ),
             Term::Aggregate(number, arguments, _) => {
-                let (whole, text) = (self.store.instance(*number, arguments), self.store.derived(*number).1.clone());
-                let (outer, kept) = (gathering.bound.len(), self.bind(gathering, &whole.variables, None, &whole.body)?);
-                let term = whole.term.as_ref().map(|it| self.gathered_term(gathering, it)).transpose()?;
+                let (whole, text) = (
+                    self.store.instance(*number, arguments),
+                    self.store.derived(*number).1.clone(),
+                );
+                let (outer, kept) = (
+                    gathering.bound.len(),
+                    self.bind(gathering, &whole.variables, None, &whole.body)?,
+                );
+                let term =
+                    whole.term.as_ref().map(|it| self.gathered_term(gathering, it)).transpose()?;
                 let body = Formula::and([kept, self.gathered(gathering, &whole.body)?]);
                 gathering.bound.truncate(outer);
                 let body = self.store.rebuilt(&body, &[]);

@@ -38,7 +38,12 @@ impl Wanted {
 
 impl Distributor {
     /// The operation that gives what is `wanted` of each answer, in just one shard.
-    pub(super) fn job(&mut self, head: &[Var], formula: &Formula, wanted: &[Wanted]) -> Refusable<At> {
+    pub(super) fn job(
+        &mut self,
+        head: &[Var],
+        formula: &Formula,
+        wanted: &[Wanted],
+    ) -> Refusable<At> {
         let scope = Vec::from_iter(head.iter().zip(0..).map(|(&it, at)| (it, Var(at, it.1))));
         let key = (
             scope.iter().map(|it| it.1).collect(),
@@ -51,20 +56,25 @@ impl Distributor {
         let formula = self.store.refreshed(formula, &[]);
         let (anchor, source, formula) = self.anchor(head, &formula);
         let mut anchoring = Anchoring::new(&anchor);
-        head.iter().filter(|it| !anchor.contains(it)).for_each(|&it| _ = self.claims(&mut anchoring, it, &formula));
+        head.iter()
+            .filter(|it| !anchor.contains(it))
+            .for_each(|&it| _ = self.claims(&mut anchoring, it, &formula));
         let formula = self.detached(&formula, &mut anchoring)?;
         let mut detached = Vec::new();
         for wanted in wanted {
             detached.push(match wanted {
                 Wanted::Variable(_) => wanted.clone(),
                 Wanted::Text(term) => Wanted::Text(self.detached_term(term, &mut anchoring)?),
-                Wanted::Value(term, is_key) => Wanted::Value(self.detached_term(term, &mut anchoring)?, *is_key),
+                Wanted::Value(term, is_key) => {
+                    Wanted::Value(self.detached_term(term, &mut anchoring)?, *is_key)
+                }
                 Wanted::Mark(mark) => Wanted::Mark(self.detached(mark, &mut anchoring)?),
             });
         }
         let set = match anchoring.key {
             Some(key) => {
-                let columns = Vec::from_iter(key.iter().filter_map(|it| self.key_column(anchor[0], it)));
+                let columns =
+                    Vec::from_iter(key.iter().filter_map(|it| self.key_column(anchor[0], it)));
                 self.flow.placed(source, &columns)
             }
             None if anchor[0].is_row() => source,
@@ -73,7 +83,9 @@ impl Distributor {
         let (gathering, own) = self.anchored(&anchor, set);
         let job = self.finished(gathering, (head, own), &formula, &detached)?;
         let tables = &self.jobs[job].tables;
-        let inputs = indexmap::IndexSet::<At>::from_iter([set].into_iter().chain(tables.iter().flat_map(|it| it.inputs.clone())));
+        let inputs = indexmap::IndexSet::<At>::from_iter(
+            [set].into_iter().chain(tables.iter().flat_map(|it| it.inputs.clone())),
+        );
         let operation = self.flow.tuples(Action::Job(job), &Vec::from_iter(inputs), wanted.len());
         Ok(*self.known.entry(key).or_insert(operation))
     }
@@ -82,7 +94,14 @@ impl Distributor {
     pub(super) fn key_job(&mut self, row: Var, term: &Term, by_text: bool) -> Option<usize> {
         let key = (term.with_variables(&|it| Var(0, it.1)), by_text);
         if !self.keys.contains_key(&key) {
-            let (rows, wanted) = (self.rows(row), if by_text { Wanted::Text(term.clone()) } else { Wanted::Value(term.clone(), true) });
+            let (rows, wanted) = (
+                self.rows(row),
+                if by_text {
+                    Wanted::Text(term.clone())
+                } else {
+                    Wanted::Value(term.clone(), true)
+                },
+            );
             let (gathering, own) = self.anchored(&[row], rows);
             let job = self.finished(gathering, (&[row], own), &Formula::truth(true), &[wanted]);
             self.keys.insert(key.clone(), job.ok()?);
@@ -95,9 +114,13 @@ impl Distributor {
         if let Some(&row) = head.iter().find(|it| it.is_row()) {
             return (vec![row], self.rows(row), formula.clone());
         }
-        let conjuncts = Vec::from_iter(formula.conjuncts().iter().flat_map(|it| self.opened(it).conjuncts().to_vec()));
+        let conjuncts = Vec::from_iter(
+            formula.conjuncts().iter().flat_map(|it| self.opened(it).conjuncts().to_vec()),
+        );
         let atoms = conjuncts.iter().rev().filter_map(|conjunct| match conjunct.node() {
-            Node::Atom(view, variables) if !variables.is_empty() => Some((conjunct, view, variables)),
+            Node::Atom(view, variables) if !variables.is_empty() => {
+                Some((conjunct, view, variables))
+            }
             _ => None,
         });
         if let Some((atom, view, variables)) = atoms.max_by_key(|it| it.2.len()) {
@@ -114,12 +137,16 @@ impl Distributor {
 
     /// A stage's formula, or its negation, with the stage's argument. Any other formula stays.
     pub(super) fn opened(&mut self, formula: &Formula) -> Formula {
-        let (&Node::Stage(stage, argument), holds) = (formula.signed().0.node(), formula.signed().1) else {
+        let (&Node::Stage(stage, argument), holds) =
+            (formula.signed().0.node(), formula.signed().1)
+        else {
             return formula.clone();
         };
         let body = self.store.definition(stage).clone();
         self.size += body.size();
-        self.store.refreshed(&body, &Vec::from_iter(body.free().iter().copied().zip(argument))).with_sign(holds)
+        self.store
+            .refreshed(&body, &Vec::from_iter(body.free().iter().copied().zip(argument)))
+            .with_sign(holds)
     }
 
     /// Some columns of the data that have each element of which the formula holds.
@@ -128,7 +155,9 @@ impl Distributor {
             return None;
         }
         match formula.node() {
-            Node::Atom(view, variables) => Some(project(view, &[variables.iter().position(|&it| it == y)?])),
+            Node::Atom(view, variables) => {
+                Some(project(view, &[variables.iter().position(|&it| it == y)?]))
+            }
             &Node::Stage(stage, _) => {
                 let body = self.store.definition(stage);
                 self.domain(*body.free().first()?, body)
@@ -136,8 +165,12 @@ impl Distributor {
             Node::And(operands) => operands.iter().find_map(|it| self.domain(y, it)),
             Node::Exists(_, _, body) => self.domain(y, body),
             Node::Or(operands) => {
-                let views = operands.iter().map(|it| self.domain(y, it)).collect::<Option<Vec<_>>>()?;
-                Some(View { arity: 1, patterns: views.into_iter().flat_map(|it| it.patterns).collect() })
+                let views =
+                    operands.iter().map(|it| self.domain(y, it)).collect::<Option<Vec<_>>>()?;
+                Some(View {
+                    arity: 1,
+                    patterns: views.into_iter().flat_map(|it| it.patterns).collect(),
+                })
             }
             _ => {
                 let (row, name, _) = named(formula)?;
@@ -146,7 +179,9 @@ impl Distributor {
                     return Some(View::new(1, &[self.store.optional.column(table, &name)]));
                 };
                 let width = self.flow[super::sources::operation_of(table)?].width?;
-                let cells = Vec::from_iter((0..width).map(|it| if it == at { Cell::Column(0) } else { Cell::Ignored }));
+                let cells = Vec::from_iter(
+                    (0..width).map(|it| if it == at { Cell::Column(0) } else { Cell::Ignored }),
+                );
                 Some(View::new(1, &[Pattern::new(table, &cells)]))
             }
         }
@@ -185,7 +220,10 @@ impl Distributor {
                 Wanted::Variable(it) => Output::Cell(place(it), Column::At(0)),
                 Wanted::Text(Term::Cell(row, name)) => Output::Cell(place(row), column(name)),
                 Wanted::Text(term) => {
-                    terms.push(Term::apply(Function::Text, [self.gathered_term(&mut gathering, term)?]));
+                    terms.push(Term::apply(
+                        Function::Text,
+                        [self.gathered_term(&mut gathering, term)?],
+                    ));
                     Output::Text
                 }
                 &Wanted::Value(ref term, is_key) => {
@@ -201,9 +239,14 @@ impl Distributor {
         }
         let own = self.among(&mut gathering, &anchor, set);
         let formula = self.store.rebuilt(&Formula::and([own, kept, formula]), &[]);
-        let table_of = |it: &Var| it.is_row().then(|| gathering.tables.get_index_of(self.store.table(*it)))?;
+        let table_of =
+            |it: &Var| it.is_row().then(|| gathering.tables.get_index_of(self.store.table(*it)))?;
         let places = head.iter().map(table_of).collect();
-        self.jobs.push(Job { head: places, tables: gathering.tables.into_values().collect(), outputs });
+        self.jobs.push(Job {
+            head: places,
+            tables: gathering.tables.into_values().collect(),
+            outputs,
+        });
         self.queries.push(Query { span: self.span, head: head.into(), formula, terms, marks });
         Ok(self.jobs.len() - 1)
     }
@@ -214,6 +257,9 @@ fn reaches_out(formula: &Formula, anchor: &[Var]) -> bool {
     match formula.node() {
         Node::Within(..) => true,
         Node::Exists(_, variable, _) if !variable.is_row() => true,
-        _ => formula.free().iter().any(|it| !it.is_row() && !anchor.contains(it)) || formula.operands().iter().any(|it| reaches_out(it, anchor)),
+        _ => {
+            formula.free().iter().any(|it| !it.is_row() && !anchor.contains(it))
+                || formula.operands().iter().any(|it| reaches_out(it, anchor))
+        }
     }
 }

@@ -6,7 +6,8 @@
 //! | module | job |
 //! |---|---|
 //! | `detach` | gives a job of its own to each part of a formula that can be worked out beforehand |
-//! | `paths` | does the same for `connected` |
+//! | `reduce` | does so for counts, sums and extremes by key |
+//! | `paths` | does so for `connected` |
 //! | `ranges` | finds the candidates of each other variable, from those around it |
 //! | `cores` | does the same for a variable with no guard |
 //! | `gather` | fetches all rows and tuples that the candidates can meet: the paper's rims |
@@ -22,13 +23,15 @@ mod jobs;
 mod operations;
 mod paths;
 mod ranges;
+mod reduce;
 mod sources;
 
 use fo_check_plan::Mentioned;
 use rustc_hash::FxHashMap;
 
 pub use operations::{
-    Action, At, Column, Content, Distribution, Goal, Job, Listing, Local, Operation, Output, Reducer, Steps, Table,
+    Action, At, Column, Content, Distribution, Goal, Job, Listing, Local, Operation, Output,
+    Reducer, Steps, Table,
 };
 
 use crate::diagnostic::{Checked, Diagnostic, Span};
@@ -77,7 +80,15 @@ pub fn distribute(Rules { store, rules, .. }: Rules, names: &[&str]) -> Checked<
     let columns = flow.columns(&Vec::from_iter(goals.iter().flat_map(Goal::roots)), &jobs);
     let (program, steps) = planner::plan(store, queries)?;
     let columns = columns.into_iter().map(Option::unwrap_or_default).collect();
-    Ok(Distribution { operations: flow.operations.into_iter().collect(), columns, gathering, jobs, program, steps, goals })
+    Ok(Distribution {
+        operations: flow.operations.into_iter().collect(),
+        columns,
+        gathering,
+        jobs,
+        program,
+        steps,
+        goals,
+    })
 }
 
 /// What to do about a [refusal].
@@ -101,7 +112,8 @@ impl Distributor {
         if let Some(whole) = &rule.witness.whole {
             let mut body = whole.body.clone();
             for &variable in &whole.head {
-                let others = Vec::from_iter(whole.head.iter().copied().filter(|&it| it != variable));
+                let others =
+                    Vec::from_iter(whole.head.iter().copied().filter(|&it| it != variable));
                 let step = self.store.exists(&others, &body);
                 let pin = self.flow.tuples(Action::Pin(self.flow.operations.len()), &[], 1);
                 steps.push((self.listing(&[variable], &step)?, pin));
@@ -114,15 +126,21 @@ impl Distributor {
         });
         let shown = |table: &String| {
             let cells = rule.cells.iter().filter(|cell| self.store.table(cell.0) == table);
-            let names = indexmap::IndexMap::<_, _>::from_iter(cells.map(|cell| (cell.1.to_lowercase(), &cell.1)));
+            let names = indexmap::IndexMap::<_, _>::from_iter(
+                cells.map(|cell| (cell.1.to_lowercase(), &cell.1)),
+            );
             (table.clone(), names.into_values().cloned().collect())
         };
-        let (shown, witness) = (tables.map(shown).collect(), (!steps.is_empty()).then_some((rule.witness.when, steps)));
+        let (shown, witness) = (
+            tables.map(shown).collect(),
+            (!steps.is_empty()).then_some((rule.witness.when, steps)),
+        );
         Ok(Goal { name: rule.name.clone(), span: rule.span, listing, witness, shown })
     }
 
     fn listing(&mut self, head: &[Var], formula: &Formula) -> Refusable<Listing> {
-        let answers = self.job(head, formula, &Vec::from_iter(head.iter().map(|&it| Wanted::Variable(it))))?;
+        let answers =
+            self.job(head, formula, &Vec::from_iter(head.iter().map(|&it| Wanted::Variable(it))))?;
         let is_row = Vec::from_iter(head.iter().map(|it| it.is_row()));
         let mut inputs = vec![answers];
         if is_row.contains(&false) {
@@ -135,7 +153,9 @@ impl Distributor {
         let each = self.flow.tuples(action, &inputs, 2 * head.len());
         let facts = self.flow[each].clone();
         let leading = self.flow.add(Action::Leading(Vec::new()), &[each], true, facts);
-        let variable = |&it: &Var| (self.store.name(it).into(), it.is_row().then(|| self.store.table(it).into()));
+        let variable = |&it: &Var| {
+            (self.store.name(it).into(), it.is_row().then(|| self.store.table(it).into()))
+        };
         Ok(Listing { variables: head.iter().map(variable).collect(), answers, leading })
     }
 }

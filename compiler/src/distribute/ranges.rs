@@ -53,7 +53,9 @@ pub struct Tie {
 impl Tie {
     pub fn of(conjunct: &Formula, y: Var) -> Option<Self> {
         let (sides, by_text) = match (conjunct.node(), named(conjunct)) {
-            (_, Some((row, name, element))) => ([Term::Cell(row, name), Term::Element(element, Rc::default())], true),
+            (_, Some((row, name, element))) => {
+                ([Term::Cell(row, name), Term::Element(element, Rc::default())], true)
+            }
             (Node::Test(Test::SameText(a, b)), _) => ([a.clone(), b.clone()], true),
             (Node::Test(Test::Compare(a, Order::Equal, b)), _) => ([a.clone(), b.clone()], false),
             _ => return None,
@@ -84,19 +86,33 @@ pub fn find(bound: &Bound, variable: Var) -> Option<&Candidates> {
 impl Distributor {
     /// Finds candidates for some variables: enough for a `count`, or with none all. Gives what keeps
     /// those to their candidates that the body does not keep there.
-    pub(super) fn bind(&mut self, gathering: &mut Gathering, variables: &[Var], count: Option<u32>, body: &Formula) -> Refusable<Formula> {
+    pub(super) fn bind(
+        &mut self,
+        gathering: &mut Gathering,
+        variables: &[Var],
+        count: Option<u32>,
+        body: &Formula,
+    ) -> Refusable<Formula> {
         let (mut left, mut kept) = (variables.to_vec(), Vec::new());
         while !left.is_empty() {
-            let guarded = Vec::from_iter(left.iter().filter_map(|&y| Some((y, self.guard(&mut gathering.bound, y, body)?))));
-            let (y, candidates) = match guarded.into_iter().min_by_key(|it| self.flow.cost(it.1.set)) {
-                Some(best) => best,
-                None => {
-                    let (y, rest) = (left[0], self.store.exists(&left[1..], body));
-                    let set = self.unguarded(&gathering.bound, y, count, if left.len() > 1 { &rest } else { body })?;
-                    kept.extend((!y.is_row()).then(|| self.among(gathering, &[y], set)));
-                    (y, alone(y, set))
-                }
-            };
+            let guarded = Vec::from_iter(
+                left.iter().filter_map(|&y| Some((y, self.guard(&mut gathering.bound, y, body)?))),
+            );
+            let (y, candidates) =
+                match guarded.into_iter().min_by_key(|it| self.flow.cost(it.1.set)) {
+                    Some(best) => best,
+                    None => {
+                        let (y, rest) = (left[0], self.store.exists(&left[1..], body));
+                        let set = self.unguarded(
+                            &gathering.bound,
+                            y,
+                            count,
+                            if left.len() > 1 { &rest } else { body },
+                        )?;
+                        kept.extend((!y.is_row()).then(|| self.among(gathering, &[y], set)));
+                        (y, alone(y, set))
+                    }
+                };
             if y.is_row() {
                 self.table(gathering, y).inputs.push(candidates.set);
             }
@@ -107,7 +123,13 @@ impl Distributor {
     }
 
     /// The candidates for a variable that nothing ties to the others by a key.
-    fn unguarded(&mut self, bound: &Bound, y: Var, count: Option<u32>, body: &Formula) -> Refusable<At> {
+    fn unguarded(
+        &mut self,
+        bound: &Bound,
+        y: Var,
+        count: Option<u32>,
+        body: &Formula,
+    ) -> Refusable<At> {
         if let Some(name) = body.conjuncts().iter().find_map(|it| constant(it, y)) {
             let named = self.flow.scan(Action::Elements(Some(name.into())), Some(1));
             return Ok(self.flow.gathered(named));
@@ -122,15 +144,24 @@ impl Distributor {
             _ => self.job(&[y], &own, &[Wanted::Variable(y)])?,
         };
         let (gathered, name) = (self.flow.gathered(all), self.store.name(y));
-        let what = if self.is_of_data(y) { format!("all rows of `{}`", self.store.table(y)) } else { "all its values".into() };
-        let reason = format!("no key or distance of at most {RADIUS} ties `{name}` to the variables around it, so each shard would need {what}");
+        let what = if self.is_of_data(y) {
+            format!("all rows of `{}`", self.store.table(y))
+        } else {
+            "all its values".into()
+        };
+        let reason = format!(
+            "no key or distance of at most {RADIUS} ties `{name}` to the variables around it, so each shard would need {what}"
+        );
         self.gathering.push((gathered, reason));
         Ok(gathered)
     }
 
     /// The candidates that some positive part of the formula gives, from those of the `bound` variables.
     fn guard(&mut self, bound: &mut Bound, y: Var, formula: &Formula) -> Option<Candidates> {
-        if y.is_row() && let rows = self.rows(y) && self.flow.is_single(rows) {
+        if y.is_row()
+            && let rows = self.rows(y)
+            && self.flow.is_single(rows)
+        {
             return Some(alone(y, rows));
         }
         let conjuncts = Vec::from_iter(formula.conjuncts().iter().filter(|it| it.mentions(y)));
@@ -139,10 +170,15 @@ impl Distributor {
         for conjunct in &conjuncts {
             found.extend(match conjunct.node() {
                 &Node::Equal(a, b) => find(bound, if a == y { b } else { a }).cloned(),
-                Node::Is(..) if is_present => constant(conjunct, y).map(|name| alone(y, self.flow.tuples(Action::Constant(name.into()), &[], 1))),
-                Node::Atom(view, variables) => self.covering(bound, view, variables, Some(y)).map(|set| {
-                    Candidates { set, column: variables.iter().position(|&it| it == y).map(Column::At), group: y }
-                }),
+                Node::Is(..) if is_present => constant(conjunct, y)
+                    .map(|name| alone(y, self.flow.tuples(Action::Constant(name.into()), &[], 1))),
+                Node::Atom(view, variables) => {
+                    self.covering(bound, view, variables, Some(y)).map(|set| Candidates {
+                        set,
+                        column: variables.iter().position(|&it| it == y).map(Column::At),
+                        group: y,
+                    })
+                }
                 _ => None,
             });
         }
@@ -160,7 +196,10 @@ impl Distributor {
                 Some(alone(y, self.ball(metric, &centres, *radius).0))
             }
             Node::Or(operands) => {
-                let each = operands.iter().map(|it| self.guard(bound, y, it)).collect::<Option<Vec<_>>>()?;
+                let each = operands
+                    .iter()
+                    .map(|it| self.guard(bound, y, it))
+                    .collect::<Option<Vec<_>>>()?;
                 let sets = Vec::from_iter(each.iter().map(|it| self.values(it)));
                 Some(alone(y, self.flow.union(&sets)))
             }
@@ -180,15 +219,23 @@ impl Distributor {
         let mut groups = indexmap::IndexMap::<(At, Var), Vec<(Column, Column)>>::new();
         for conjunct in conjuncts {
             let Some(Tie { inner, outer }) = Tie::of(conjunct, y) else { continue };
-            let Some((x, theirs)) = outer.variable().and_then(|x| Some((x, find(bound, x)?))) else { continue };
-            let Some(column) = theirs.column.clone().or_else(|| self.key_column(x, &outer)) else { continue };
+            let Some((x, theirs)) = outer.variable().and_then(|x| Some((x, find(bound, x)?)))
+            else {
+                continue;
+            };
+            let Some(column) = theirs.column.clone().or_else(|| self.key_column(x, &outer)) else {
+                continue;
+            };
             if named(conjunct).is_some() && !y.is_row() {
                 return Some(Candidates { column: Some(column), ..theirs.clone() });
             }
             let pair = self.key_column(y, &inner).map(|own| (own, column));
-            pair.into_iter().for_each(|pair| groups.entry((theirs.set, theirs.group)).or_default().push(pair));
+            pair.into_iter()
+                .for_each(|pair| groups.entry((theirs.set, theirs.group)).or_default().push(pair));
         }
-        let best = groups.into_iter().min_by_key(|it| (std::cmp::Reverse(it.1.len()), self.flow.cost(it.0.0)));
+        let best = groups
+            .into_iter()
+            .min_by_key(|it| (std::cmp::Reverse(it.1.len()), self.flow.cost(it.0.0)));
         let (((set, _), mut pairs), rows) = (best?, self.rows(y));
         pairs.sort();
         Some(alone(y, self.flow.fetched(rows, set, &pairs)))
@@ -204,32 +251,48 @@ impl Distributor {
     }
 
     /// The tuples of an atom that agree with the candidates of some of its variables, but for `without`.
-    pub(super) fn covering(&mut self, bound: &Bound, view: &View, variables: &[Var], without: Option<Var>) -> Option<At> {
+    pub(super) fn covering(
+        &mut self,
+        bound: &Bound,
+        view: &View,
+        variables: &[Var],
+        without: Option<Var>,
+    ) -> Option<At> {
         let tuples = self.view(view);
         if self.flow.is_single(tuples) || variables.is_empty() {
             return Some(self.flow.gathered(tuples));
         }
         // All elements with one label are a whole component.
         let label = self.labels.values().any(|&it| it == tuples).then(|| variables.len() - 1);
-        let known = |(at, &variable): (usize, &Var)| Some((at, find(bound, variable).filter(|_| Some(variable) != without)?));
+        let known = |(at, &variable): (usize, &Var)| {
+            Some((at, find(bound, variable).filter(|_| Some(variable) != without)?))
+        };
         let known = Vec::from_iter(variables.iter().enumerate().filter_map(known));
         let rank = |it: &&(usize, &Candidates)| (Some(it.0) == label, self.flow.cost(it.1.set));
         let best = known.iter().min_by_key(rank)?.1;
         let joint = known.iter().filter(|it| (it.1.set, it.1.group) == (best.set, best.group));
-        let pairs = Vec::from_iter(joint.filter_map(|it| Some((Column::At(it.0), it.1.column.clone()?))));
+        let pairs =
+            Vec::from_iter(joint.filter_map(|it| Some((Column::At(it.0), it.1.column.clone()?))));
         Some(self.flow.fetched(tuples, best.set, &pairs))
     }
 
     /// Just the rows, or just the names, of some candidates.
     pub(super) fn values(&mut self, candidates: &Candidates) -> At {
         match &candidates.column {
-            Some(column) if self.flow[candidates.set].width != Some(1) => self.flow.keys(candidates.set, std::slice::from_ref(column)),
+            Some(column) if self.flow[candidates.set].width != Some(1) => {
+                self.flow.keys(candidates.set, std::slice::from_ref(column))
+            }
             _ => candidates.set,
         }
     }
 
     /// The elements within a radius of some candidates, and the links that lead there.
-    pub(super) fn ball(&mut self, metric: &Metric, centres: &Candidates, radius: u32) -> (At, Vec<At>) {
+    pub(super) fn ball(
+        &mut self,
+        metric: &Metric,
+        centres: &Candidates,
+        radius: u32,
+    ) -> (At, Vec<At>) {
         let centres = self.values(centres);
         if radius == 0 || metric.is_empty() {
             return (centres, Vec::new());

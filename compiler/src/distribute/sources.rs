@@ -79,22 +79,31 @@ impl Distributor {
     }
 
     pub(super) fn view(&mut self, view: &View) -> At {
-        let (made, read): (Vec<_>, Vec<_>) = view.patterns.iter().cloned().partition(|it| operation_of(&it.relation).is_some());
+        let (made, read): (Vec<_>, Vec<_>) =
+            view.patterns.iter().cloned().partition(|it| operation_of(&it.relation).is_some());
         let mut parts = Vec::new();
         for pattern in made {
             let place = |at| pattern.cells.iter().position(|cell| *cell == Cell::Column(at));
             let columns = Vec::from_iter((0..view.arity).filter_map(place).map(Column::At));
             let mut whole = operation_of(&pattern.relation).unwrap_or_default();
             // A variable that stands twice keeps the tuples that have the same element there.
-            let first = |(at, cell): (usize, &Cell)| Column::At(if let Cell::Column(it) = cell { place(*it).unwrap_or(at) } else { at });
+            let first = |(at, cell): (usize, &Cell)| {
+                Column::At(if let Cell::Column(it) = cell { place(*it).unwrap_or(at) } else { at })
+            };
             let firsts = Vec::from_iter(pattern.cells.iter().enumerate().map(first));
             if firsts != self.flow.identity(whole) {
                 whole = self.flow.filter(Action::Alike(firsts), &[whole]);
             }
-            parts.push(if columns == self.flow.identity(whole) { whole } else { self.flow.keys(whole, &columns) });
+            parts.push(if columns == self.flow.identity(whole) {
+                whole
+            } else {
+                self.flow.keys(whole, &columns)
+            });
         }
         if !read.is_empty() {
-            parts.push(self.flow.scan(Action::Tuples(View::new(view.arity, &read)), Some(view.arity)));
+            parts.push(
+                self.flow.scan(Action::Tuples(View::new(view.arity, &read)), Some(view.arity)),
+            );
         }
         self.flow.union(&parts)
     }
@@ -103,7 +112,9 @@ impl Distributor {
     pub(super) fn links(&mut self, metric: &Metric) -> At {
         let mut link = |link: &Link| match link {
             Link::All => self.flow.scan(Action::Links(None), Some(2)),
-            Link::Relation(name) | Link::Optional(name) => self.flow.scan(Action::Links(Some(name.clone())), Some(2)),
+            Link::Relation(name) | Link::Optional(name) => {
+                self.flow.scan(Action::Links(Some(name.clone())), Some(2))
+            }
             Link::View(view) => {
                 let tuples = self.view(view);
                 self.flow.tuples(Action::Pairs(view.arity), &[tuples], 2)
@@ -115,9 +126,19 @@ impl Distributor {
 
     /// The start of a formula, for a refusal.
     pub(super) fn show(&self, formula: &Formula) -> String {
-        let (table, written) = (|sort: u32| self.store.tables[sort as usize].clone(), |it| self.store.derived(it).1.clone());
+        let (table, written) = (
+            |sort: u32| self.store.tables[sort as usize].clone(),
+            |it| self.store.derived(it).1.clone(),
+        );
         let (variable, unnamed) = (|it| self.store.name(it).to_string(), "...".to_string());
-        let printer = Printer { variable: &variable, stage: &|_| unnamed.clone(), pin: &|_| unnamed.clone(), link: &|_| None, table: &table, written: &written };
+        let printer = Printer {
+            variable: &variable,
+            stage: &|_| unnamed.clone(),
+            pin: &|_| unnamed.clone(),
+            link: &|_| None,
+            table: &table,
+            written: &written,
+        };
         String::from_iter(printer.print(formula).chars().take(200))
     }
 }

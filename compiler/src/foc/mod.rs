@@ -27,7 +27,9 @@ use crate::planned::Planned;
 pub fn run(command: Command) -> Result<ExitCode> {
     match command {
         Command::Check { cluster: Cluster { address: Some(_), .. }, .. } => {
-            return Err(cli::usage("--cluster needs the `foc` of the Python package: pip install \"fo-check[dask]\""));
+            return Err(cli::usage(
+                "--cluster needs the `foc` of the Python package: pip install \"fo-check[dask]\"",
+            ));
         }
         Command::Check { rules, mut args, .. } => {
             let watch = args.report.run.watch();

@@ -42,12 +42,31 @@ impl Planner {
         let steps = if terms.is_empty() {
             let (name, text, mentions, cells, rows) = Default::default();
             let (witness, written, is_denial) = (Witness::default(), None, false);
-            let rule = Rule { name, span, text, mentions, head, formula, witness, written, is_denial, cells, rows };
+            let rule = Rule {
+                name,
+                span,
+                text,
+                mentions,
+                head,
+                formula,
+                witness,
+                written,
+                is_denial,
+                cells,
+                rows,
+            };
             Steps::Listed(self.goal(&rule), marks.iter().map(|mark| self.stage(mark)).collect())
         } else {
             let entries = self.tuples(&head, &formula, true);
-            Steps::Measured(entries, terms.iter().map(|term| self.measured(entries, &head, term)).collect())
+            Steps::Measured(
+                entries,
+                terms.iter().map(|term| self.measured(entries, &head, term)).collect(),
+            )
         };
-        if self.store.variables > limits::VARIABLES { Err(limits::too_many_variables(span)) } else { Ok(steps) }
+        if self.store.variables > limits::VARIABLES {
+            Err(limits::too_many_variables(span))
+        } else {
+            Ok(steps)
+        }
     }
 }

@@ -6,8 +6,8 @@
 use std::fmt::Display;
 use std::fs::read_to_string;
 use std::path::Path;
-use std::sync::{Mutex, OnceLock};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, OnceLock};
 
 use crate::error::{Error, Result};
 
@@ -120,7 +120,8 @@ pub fn exhausted() -> Error {
 }
 
 fn can_have(bytes: u64) -> bool {
-    if BUDGET.get().is_some_and(|allows| !allows(bytes)) || free().is_some_and(|free| free < bytes) {
+    if BUDGET.get().is_some_and(|allows| !allows(bytes)) || free().is_some_and(|free| free < bytes)
+    {
         return false;
     }
     let mut probe = Vec::<u8>::new();

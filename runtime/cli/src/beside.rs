@@ -30,7 +30,13 @@ impl<'a> Files<'a> {
     }
 
     /// Adds a rule's outcome on a structure, of which the first is number 1.
-    pub fn add(&mut self, (data, number): (&Structure, usize), rule: &dyn Rule, outcome: &Outcome<'_>, time: Duration) {
+    pub fn add(
+        &mut self,
+        (data, number): (&Structure, usize),
+        rule: &dyn Rule,
+        outcome: &Outcome<'_>,
+        time: Duration,
+    ) {
         self.drawing.iter_mut().for_each(|drawing| drawing.add(data, number, rule, outcome));
         self.junit.iter_mut().for_each(|junit| junit.add(number, rule, outcome, time));
     }

@@ -49,7 +49,7 @@ fn start(rules: &[&dyn Rule], all: &CheckArgs, watch: Watch) -> Result<Live> {
     if args.run.data.data.iter().any(is_stdin) {
         return Err(usage("standard input is for the edits, so the data must come from files"));
     }
-let mut files = Files::start(all)?;
+    let mut files = Files::start(all)?;
     watch.doing("loading".into());
     let data = args.run.data.whole(args.run.threads())?;
     let load_time = start.elapsed();
@@ -62,10 +62,10 @@ let mut files = Files::start(all)?;
         if let Outcome::Answers(answers) = &mut outcome {
             answers.truncate(limit);
         }
-files.add((rule.structure(&data)?, 1), rule, &outcome, time);
+        files.add((rule.structure(&data)?, 1), rule, &outcome, time);
         entries.push((rule, outcome, time));
     }
-files.finish()?;
+    files.finish()?;
     // The report waits until edits can be taken, but the structure need not.
     let mut first = Vec::new();
     buffered(&mut first, |out| report::json_line(out, load_time, &entries))?;

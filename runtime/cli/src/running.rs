@@ -18,14 +18,23 @@ pub struct Runs<'s> {
 
 impl<'s> Runs<'s> {
     /// Makes sure that all the rules fit the data, and gives the warnings too.
-    pub fn new(data: &'s Structure, rules: &[&dyn Rule], options: &Options) -> Result<(Self, Vec<String>)> {
+    pub fn new(
+        data: &'s Structure,
+        rules: &[&dyn Rule],
+        options: &Options,
+    ) -> Result<(Self, Vec<String>)> {
         let own = rules.iter().map(|rule| rule.structure(data)).collect::<Result<Vec<_>>>()?;
         let fits = rules.iter().zip(&own).map(|(rule, data)| rule.fit(data));
-        let (warnings, mut runs) = (fits.collect::<Result<Vec<_>>>()?.concat(), Vec::<Executor<'_>>::new());
+        let (warnings, mut runs) =
+            (fits.collect::<Result<Vec<_>>>()?.concat(), Vec::<Executor<'_>>::new());
         for &data in &own {
             if runs.iter().all(|run| !std::ptr::eq(run.data(), data)) {
                 let sharing = rules.iter().zip(&own).filter(|it| std::ptr::eq(*it.1, data));
-                runs.push(Executor::for_rules(data, options, &Vec::from_iter(sharing.map(|it| *it.0)))?);
+                runs.push(Executor::for_rules(
+                    data,
+                    options,
+                    &Vec::from_iter(sharing.map(|it| *it.0)),
+                )?);
             }
         }
         Ok((Self { data, runs }, warnings))

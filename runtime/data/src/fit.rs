@@ -6,8 +6,8 @@ use fo_check_plan::{Mention, Mentioned, Pattern};
 use fo_check_text::{nearest, printable};
 
 use crate::resolve::{check_one_arity, column, in_tuples, relation, resolve};
-use crate::structure::needs::not_read;
 use crate::structure::Structure;
+use crate::structure::needs::not_read;
 
 /// The nearest name is looked for among so many texts at most.
 const CANDIDATES: usize = 20_000;

@@ -38,7 +38,9 @@ impl Cells {
         let rows = rows.iter().map(|&row| row as usize);
         match &self.0 {
             _ if rows.len() == 0 => Self::default(),
-            Store::Narrow(form, all) => Self(Store::Narrow(*form, rows.map(|row| all[row]).collect())),
+            Store::Narrow(form, all) => {
+                Self(Store::Narrow(*form, rows.map(|row| all[row]).collect()))
+            }
             Store::Wide(form, all) => Self::of_numbers(*form, rows.map(|row| all[row]).collect()),
             Store::Coded(codes, texts, _) => {
                 let (mut pool, mut new) = (Pool::default(), vec![u32::MAX; texts.len()]);

@@ -3,7 +3,6 @@
 //! They start as `i32` in one [`Form`], widen to `i64`, and become codes into a pool of texts once a
 //! cell has another form. In each, a cell's exact text can be had back.
 
-
 use fo_check_text::composed;
 
 use crate::form::Form;
@@ -249,7 +248,6 @@ impl Cells {
             }
         }
     }
-
 
     pub fn bytes(&self) -> usize {
         match &self.0 {

@@ -34,8 +34,10 @@ impl Column {
     ) -> Option<Vec<bool>> {
         let (form, numbers) = self.narrow(rows)?;
         let (floor, is_exact) = match (form, value.kind().zip(value.size())) {
-            (Some(Form::Decimal(scale) | Form::Short(scale)), Some((Kind::Number, size))) => size.floor_at(scale),
-(Some(Form::Instant(_)), Some((Kind::Date, size))) => size.floor_at(0),
+            (Some(Form::Decimal(scale) | Form::Short(scale)), Some((Kind::Number, size))) => {
+                size.floor_at(scale)
+            }
+            (Some(Form::Instant(_)), Some((Kind::Date, size))) => size.floor_at(0),
             (Some(Form::Clock), Some((Kind::Number, size))) => size.floor_at(0),
             (Some(Form::Day), Some((Kind::Date, size))) => {
                 let (seconds, is_exact) = size.floor_at(0);

@@ -104,7 +104,8 @@ fn short(text: &[u8], most: u32) -> Option<i64> {
 
 #[inline(never)]
 fn instant(text: &[u8], is_utc: bool) -> Option<i64> {
-    let (day, time) = text.strip_suffix(if is_utc { &b"+00"[..] } else { b"" })?.split_at_checked(10)?;
+    let (day, time) =
+        text.strip_suffix(if is_utc { &b"+00"[..] } else { b"" })?.split_at_checked(10)?;
     let time = clock(time.strip_prefix(b" ")?).filter(|&it| it < dates::DAY)?;
     Some(dates::iso_day(day)? * dates::DAY + time)
 }

@@ -110,8 +110,10 @@ impl Meaning {
                 numbers.iter_mut().for_each(|it| *it = if *it == NULL { NULL } else { *it * DAY });
                 Fixed { kind: Kind::Date, scale: 0, numbers }
             }
-            Some(Form::Decimal(scale) | Form::Short(scale)) => Fixed { kind: Kind::Number, scale, numbers },
-Some(Form::Instant(_)) => Fixed { kind: Kind::Date, scale: 0, numbers },
+            Some(Form::Decimal(scale) | Form::Short(scale)) => {
+                Fixed { kind: Kind::Number, scale, numbers }
+            }
+            Some(Form::Instant(_)) => Fixed { kind: Kind::Date, scale: 0, numbers },
             Some(Form::Clock) | None => Fixed { kind: Kind::Number, scale: 0, numbers },
         })
     }

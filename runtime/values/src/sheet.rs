@@ -152,7 +152,8 @@ impl Sheet {
         let (mut parts, mut lines) = (vec![Vec::new(); read.len()], Lines::default());
         let (mut len, mut total) = (0, 0);
         for piece in pieces {
-            let moved = |run: Run| Run { row: run.row + len, number: run.number + u64::from(total), ..run };
+            let moved =
+                |run: Run| Run { row: run.row + len, number: run.number + u64::from(total), ..run };
             lines.0.extend(piece.lines.0.into_iter().map(moved));
             parts.iter_mut().zip(piece.columns).for_each(|(parts, cells)| parts.push(cells));
             (len, total) = (len + piece.len as u32, total + piece.total as u32);

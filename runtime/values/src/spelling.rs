@@ -182,7 +182,9 @@ impl Spelling {
                 sorts.push(sort);
                 rows.push(row);
             }
-            if form.is_none() && cells.form().is_some_and(|it| !it.may_be_thousands() || !numbers[1]) {
+            if form.is_none()
+                && cells.form().is_some_and(|it| !it.may_be_thousands() || !numbers[1])
+            {
                 break;
             }
         }

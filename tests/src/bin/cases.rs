@@ -13,21 +13,22 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         return Err("usage: cases FIRST_SEED COUNT FOLDER".into());
     };
     for seed in (first.parse()?..).take(count.parse()?) {
-        let (folder, rng) = (Path::new(folder).join(u64::to_string(&seed)), &mut Rng::with_seed(seed));
+        let (folder, rng) =
+            (Path::new(folder).join(u64::to_string(&seed)), &mut Rng::with_seed(seed));
         let tables = folder.join("tables");
         fs::create_dir_all(&tables)?;
         let (definitions, rules) = if seed % 2 == 0 {
             let most = [12, 40, 80][rng.usize(..3)];
-let mut data = random::structure(rng, most);
+            let mut data = random::structure(rng, most);
             data.add("Element", 1, (0..data.len).map(|element| vec![element]));
             data.write_tables(&tables)?;
-// A cluster reads no facts, and these rules name none.
+            // A cluster reads no facts, and these rules name none.
             fs::remove_file(tables.join("rest.lp"))?;
             let rules = random::rules(rng, 1 + seed as usize / 2 % 3, true, &|_| true);
             (random::DEFINITIONS, rules.join(";\n") + ";\n")
         } else {
             let most = [8, 16, 40][rng.usize(..3)];
-values::tables::Tables::random(rng, most).write(&tables)?;
+            values::tables::Tables::random(rng, most).write(&tables)?;
             let definitions = values::rules::DEFINITIONS;
             (definitions, values::compare::text(seed)[definitions.len()..].to_string())
         };

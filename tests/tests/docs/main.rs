@@ -71,7 +71,7 @@ fn follow(page: &str, folder: &Path) -> usize {
     for (index, block) in blocks.iter().enumerate() {
         if let Some(file) = &block.file {
             fs::write(folder.join(file), format!("{}\n", block.text)).unwrap();
-        } else if block.language == "sh" && !block.text.contains("cargo test") {
+        } else if block.language == "sh" && block.text != "tests/run" {
             let printed: String = block.text.lines().map(|line| output(line, folder)).collect();
             let shown = blocks.get(index + 1).filter(|next| next.language == "text");
             let [printed, shown] = [printed.trim_end(), shown.map_or("", |next| &next.text)]
@@ -91,7 +91,7 @@ fn the_readme_starts_with_a_check_that_holds_and_then_the_tests() {
     };
     assert!(Compiler::new().compile(&rules.text).unwrap().warnings().is_empty());
     assert!(first.text.starts_with("cargo run ") && !shown.text.contains("false"));
-    assert_eq!(second.text, "cargo test --workspace");
+    assert_eq!(second.text, "tests/run");
 }
 
 #[test]

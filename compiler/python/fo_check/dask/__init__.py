@@ -32,7 +32,7 @@ def check(
         data: CSV, TSV and Parquet tables, folders of them, edge lists and DIMACS graphs. Every
             worker must see them under the same paths.
         shards: Into how many parts to split the data. By default there is one for each thread of
-            the workers, and more for large files.
+            the workers, and more if the files are large for their memory.
         limit: The answers to keep of each query, or `None` for all. All are counted.
         memory: The most memory for one task to take.
         progress: Whether to show progress on standard error. By default, long runs do.

@@ -21,6 +21,9 @@ from ._session import Session
 # The files that one task surveys.
 _SURVEYED = 16
 
+# For each thread, where no worker has a limit.
+_USUAL_MEMORY = 4 << 30
+
 
 def planned(request: _native.Request, memory: int | None) -> Cluster:
     """Refuses the rules that cannot be sharded on any data."""
@@ -56,16 +59,16 @@ def run(
         raise TypeError("the first argument is a distributed.Client that is not asynchronous")
     _check_versions(client)
     with Session(client, timeout, progress) as session:
-        return lead(session, start, shards, sum(client.nthreads().values()), prints)
+        return lead(session, start, shards, _room(client), prints)
 
 
 def lead(
-    session: Session, start: Cluster, shards: int | None, threads: int, prints: bool
+    session: Session, start: Cluster, shards: int | None, room: tuple[int, int], prints: bool
 ) -> _native.Report:
     """With `prints`, the report is also printed as `foc check` would."""
     runs: list[Cluster] = []
     findings, warnings, loading = [], [], 0.0
-    for group in start.grouped(_survey(session, start), shards, threads):
+    for group in start.grouped(_survey(session, start), shards, room):
         before = session.seconds() if runs else 0.0
         group, parts, told = _read(session, group)
         loading += session.seconds() - before
@@ -75,12 +78,20 @@ def lead(
     return Cluster.report(runs, json.dumps(findings), warnings, loading if prints else None)
 
 
+def _room(client: Any) -> tuple[int, int]:
+    """The threads of all workers, and the least memory that one of them has."""
+    workers = client.scheduler_info(n_workers=-1)["workers"].values()
+    each = (it["memory_limit"] // it["nthreads"] for it in workers if it["memory_limit"])
+    return sum(it["nthreads"] for it in workers), min(each, default=_USUAL_MEMORY)
+
+
 def _check_versions(client: Any) -> None:
     # An inner function is sent whole, so it also runs where the package is missing.
     def version() -> str:
         try:
-            import fo_check
             import pyarrow  # noqa: F401, F811
+
+            import fo_check
         except ImportError as cause:
             return f"no {cause.name}"
         return f"fo-check {fo_check.__version__}"
@@ -98,7 +109,9 @@ def _survey(session: Session, start: Cluster) -> list[str]:
     graph = Graph(start)
     [files] = session.values("listing the files", graph, [graph.call("list_files")])
     graph = Graph(start)
-    some = [graph.call("survey", files[at : at + _SURVEYED]) for at in range(0, len(files), _SURVEYED)]
+    some = [
+        graph.call("survey", files[at : at + _SURVEYED]) for at in range(0, len(files), _SURVEYED)
+    ]
     return [file for each in session.values("surveying the files", graph, some) for file in each]
 
 

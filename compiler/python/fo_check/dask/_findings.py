@@ -1,4 +1,4 @@
-"""Runs the operations of some rules on the shards, and finds each rule's count and first answers."""
+"""Runs the operations of some rules on the shards, and finds their counts and first answers."""
 
 from __future__ import annotations
 
@@ -57,7 +57,9 @@ class Shards:
                 self._repeat(at)
         graph, new = Graph(self._run), [root for root in roots if root not in self._held]
         keys = graph.operations(self._view, new, self._held, self._parts)
-        futures = iter(self._session.run(doing, graph, [it for each in keys.values() for it in each]))
+        futures = iter(
+            self._session.run(doing, graph, [it for each in keys.values() for it in each])
+        )
         self._held |= {root: [next(futures) for _ in each] for root, each in keys.items()}
 
     def _sizes(self, roots: Sequence[int]) -> dict[int, int]:
@@ -86,14 +88,18 @@ class Shards:
         return self._sizes(roots)
 
     def _texts(self, at: int, width: int) -> Answers:
-        return [row for batch in self._session.results(self._held[at]) for row in batch.texts(width)]
+        return [
+            row for batch in self._session.results(self._held[at]) for row in batch.texts(width)
+        ]
 
     def _firsts(
         self, listings: Sequence[_native.Listing], counts: dict[int, int], limit: int
     ) -> list[Answers]:
         """The first answers of each query, in order."""
         wanted = [it for it in listings if limit > 0 and counts[it["answers"]] > 0]
-        few = [it for it in wanted if not all(it["is_row"]) and counts[it["answers"]] <= FEW_ANSWERS]
+        few = [
+            it for it in wanted if not all(it["is_row"]) and counts[it["answers"]] <= FEW_ANSWERS
+        ]
         many = [it for it in wanted if it not in few]
         self._hold("ranking the answers", [listing["leading"] for listing in many])
         found = {it["answers"]: self._texts(it["leading"], len(it["is_row"])) for it in many}
@@ -110,7 +116,10 @@ class Shards:
             names = {it for query in queries for it in _undecided(*query, ranks, limit)}
             if not names or searched == parts:
                 return [answers for answers, _ in queries]
-            graph, wave = Graph(self._run), range(searched, min(parts, searched + self._view["shards"]))
+            graph, wave = (
+                Graph(self._run),
+                range(searched, min(parts, searched + self._view["shards"])),
+            )
             tasks = [graph.call("search", part, sorted(names)) for part in wave]
             for found in self._session.values("ordering the answers", graph, tasks):
                 for name in found:
@@ -139,7 +148,9 @@ class Shards:
             for part, rows in own.items()
         ]
         described = zip(own, self._session.values("fetching rows", graph, tasks), strict=True)
-        return {str((part << 32) + it["row"]): it for part, each in described for it in json.loads(each)}
+        return {
+            str((part << 32) + it["row"]): it for part, each in described for it in json.loads(each)
+        }
 
 
 def _undecided(answers: Answers, is_row: list[bool], ranks: dict[str, int], limit: int) -> set[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 import time
+import weakref
 from contextlib import suppress
 from typing import Any
 
@@ -28,15 +29,16 @@ class Session:
         first = 0.0 if progress else _PATIENCE if self._redraws else _BETWEEN_LINES
         self._next_line = float("inf") if progress is False or sys.stderr is None else first
         self._drawn = 0
-        self._waiting: list[Any] = []
+        self._futures: weakref.WeakSet[Any] = weakref.WeakSet()
 
     def __enter__(self) -> Session:
         return self
 
     def __exit__(self, *_: object) -> None:
         self._draw("")
-        if self._waiting and self.client.status == "running":
-            self.client.cancel(self._waiting)
+        # An exception's traceback would otherwise keep the results, and the tasks would go on.
+        for future in list(self._futures):
+            future.release()
 
     def seconds(self) -> float:
         return time.monotonic() - self._start
@@ -46,7 +48,7 @@ class Session:
         if not keys:
             return []
         futures: list[Any] = self.client.get(graph.tasks, keys, sync=False)
-        self._waiting = futures
+        self._futures.update(futures)
         while left := [future for future in futures if future.status != "finished"]:
             self.results([future for future in left if future.status in ("error", "cancelled")])
             if self._timeout is not None and self.seconds() > self._timeout:
@@ -54,7 +56,6 @@ class Session:
             self._show(doing, graph)
             with suppress(distributed.TimeoutError):
                 left[-1].exception(timeout=0.25)
-        self._waiting = []
         return futures
 
     def values(self, doing: str, graph: Graph, keys: list[Any]) -> list[Any]:

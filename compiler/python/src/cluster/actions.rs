@@ -22,13 +22,25 @@ pub fn spread(batch: &Batch, key: &[Column], wanted: &[Column], shards: usize) -
 
 pub fn ask(keys: &Batch, width: usize, (shard, shards): (usize, usize)) -> Vec<Batch> {
     let (key, asker) = (Column::first(width), whole(std::iter::repeat_n(shard as i64, keys.len)));
-    spread(&keys.clone().with(Column::Asker, asker), &key, &[&key[..], &[Column::Asker]].concat(), shards)
+    spread(
+        &keys.clone().with(Column::Asker, asker),
+        &key,
+        &[&key[..], &[Column::Asker]].concat(),
+        shards,
+    )
 }
 
-pub fn reply(table: &Batch, key: &[Column], asked: &[Batch], wanted: &[Column], shards: usize) -> Result<Vec<Batch>> {
+pub fn reply(
+    table: &Batch,
+    key: &[Column],
+    asked: &[Batch],
+    wanted: &[Column],
+    shards: usize,
+) -> Result<Vec<Batch>> {
     let theirs = Column::first(key.len());
     let asked = Batch::joined(asked, &[&theirs[..], &[Column::Asker]].concat())?;
-    let (groups, of_rows) = Groups::of_two((asked.len, &asked.each(&theirs)), (table.len, &table.each(key)))?;
+    let (groups, of_rows) =
+        Groups::of_two((asked.len, &asked.each(&theirs)), (table.len, &table.each(key)))?;
     let (askers, mut starts) = (asked.column(&Column::Asker), vec![0; groups.count + 2]);
     groups.of.iter().for_each(|&group| starts[group as usize + 2] += 1);
     (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
@@ -38,7 +50,9 @@ pub fn reply(table: &Batch, key: &[Column], asked: &[Batch], wanted: &[Column], 
         starts[group as usize + 1] += 1;
     }
     let routes = (0..).zip(of_rows).flat_map(|(row, group)| {
-        sorted[starts[group as usize]..starts[group as usize + 1]].iter().map(move |&shard| (row, shard))
+        sorted[starts[group as usize]..starts[group as usize + 1]]
+            .iter()
+            .map(move |&shard| (row, shard))
     });
     Ok(split(&table.only(wanted), routes, shards))
 }
@@ -69,8 +83,14 @@ pub fn in_order(batch: Batch) -> Batch {
 }
 
 /// For each row, the first row of `other` with the same key.
-pub fn partners(batch: &Batch, key: &[Column], other: &Batch, theirs: &[Column]) -> Result<Vec<Option<u32>>> {
-    let (groups, of_rows) = Groups::of_two((other.len, &other.each(theirs)), (batch.len, &batch.each(key)))?;
+pub fn partners(
+    batch: &Batch,
+    key: &[Column],
+    other: &Batch,
+    theirs: &[Column],
+) -> Result<Vec<Option<u32>>> {
+    let (groups, of_rows) =
+        Groups::of_two((other.len, &other.each(theirs)), (batch.len, &batch.each(key)))?;
     let firsts = groups.firsts();
     Ok(of_rows.into_iter().map(|group| firsts.get(group as usize).copied()).collect())
 }
@@ -87,7 +107,9 @@ pub fn firsts(batch: &Batch, key: &[Column], most: u32) -> Batch {
 pub fn alike(batch: &Batch, firsts: &[Column]) -> Batch {
     let (own, firsts) = (batch.each(&Column::first(firsts.len())), batch.each(firsts));
     let (a, b) = (&mut String::new(), &mut String::new());
-    batch.filter(|row| own.iter().zip(&firsts).all(|(own, first)| own.text(row, a) == first.text(row, b)))
+    batch.filter(|row| {
+        own.iter().zip(&firsts).all(|(own, first)| own.text(row, a) == first.text(row, b))
+    })
 }
 
 /// Each two different elements that share a tuple, in both orders.
@@ -100,28 +122,39 @@ pub fn pairs(len: usize, columns: &[Arc<fo_check_values::Cells>]) -> Result<Batc
                 !first.is_empty() && !second.is_empty() && first != second
             });
             let both = distinct(&both, &Column::first(2));
-            parts.extend([Batch::tuples(both.len, both.each(&[Column::At(1), Column::At(0)])), both]);
+            parts.extend([
+                Batch::tuples(both.len, both.each(&[Column::At(1), Column::At(0)])),
+                both,
+            ]);
         }
     }
     Batch::joined(&parts, &Column::first(2))
 }
 
 /// The first answers, in order, each followed by its cells' ranks. With no `is_row`, they have those already.
-pub fn leading(answers: &Batch, is_row: &[bool], ranks: &Batch, width: usize, limit: usize) -> Result<Batch> {
+pub fn leading(
+    answers: &Batch,
+    is_row: &[bool],
+    ranks: &Batch,
+    width: usize,
+    limit: usize,
+) -> Result<Batch> {
     let mut ranked = answers.clone();
     for (at, &is_row) in is_row.iter().enumerate() {
         let own = [Column::At(at)];
         let cells = match is_row {
             true => answers.column(&own[0]),
             false => {
-                let (found, ids) = (partners(answers, &own, ranks, &Column::first(1))?, ranks.column(&Column::Id));
+                let (found, ids) =
+                    (partners(answers, &own, ranks, &Column::first(1))?, ranks.column(&Column::Id));
                 Arc::new(whole(found.into_iter().map(|row| row.map_or(0, |row| ids.raw(row)))))
             }
         };
         ranked = ranked.with(Column::At(width + at), cells);
     }
     let order = ranked.each(&Column::first(2 * width)[width..]);
-    let compare = |&a: &u32, &b: &u32| order.iter().map(|it| it.raw(a)).cmp(order.iter().map(|it| it.raw(b)));
+    let compare =
+        |&a: &u32, &b: &u32| order.iter().map(|it| it.raw(a)).cmp(order.iter().map(|it| it.raw(b)));
     let mut rows = Vec::from_iter(0..ranked.len as u32);
     if limit < rows.len() {
         rows.select_nth_unstable_by(limit, compare);

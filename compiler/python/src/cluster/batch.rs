@@ -22,7 +22,14 @@ pub fn whole(numbers: impl Iterator<Item = i64>) -> Cells {
 impl Batch {
     /// Tuples, with a column for each position.
     pub fn tuples(len: usize, columns: impl IntoIterator<Item = impl Into<Arc<Cells>>>) -> Self {
-        Self { len, columns: columns.into_iter().enumerate().map(|(at, it)| (Column::At(at), it.into())).collect() }
+        Self {
+            len,
+            columns: columns
+                .into_iter()
+                .enumerate()
+                .map(|(at, it)| (Column::At(at), it.into()))
+                .collect(),
+        }
     }
 
     pub fn with(mut self, column: Column, cells: impl Into<Arc<Cells>>) -> Self {
@@ -50,7 +57,8 @@ impl Batch {
         if rows.len() == self.len && rows.iter().zip(0..).all(|(&row, at)| row == at) {
             return self.clone();
         }
-        let columns = self.columns.iter().map(|(column, cells)| (column.clone(), Arc::new(cells.pick(rows))));
+        let columns =
+            self.columns.iter().map(|(column, cells)| (column.clone(), Arc::new(cells.pick(rows))));
         Self { len: rows.len(), columns: columns.collect() }
     }
 
@@ -59,13 +67,18 @@ impl Batch {
     }
 
     /// These columns of all the batches, one batch after another.
-    pub fn joined<'a>(batches: impl IntoIterator<Item = &'a Self>, columns: &[Column]) -> Result<Self> {
+    pub fn joined<'a>(
+        batches: impl IntoIterator<Item = &'a Self>,
+        columns: &[Column],
+    ) -> Result<Self> {
         let batches = Vec::from_iter(batches.into_iter().filter(|batch| batch.len > 0));
         let len = batches.iter().map(|batch| batch.len).sum();
         if let [only] = batches[..] {
             return Ok(only.only(columns));
         } else if len > i32::MAX as usize {
-            return Err(Error::input("a shard has more rows than the limit of 2^31 - 1; ask for more shards"));
+            return Err(Error::input(
+                "a shard has more rows than the limit of 2^31 - 1; ask for more shards",
+            ));
         }
         let joined = |column: &Column| {
             let parts = batches.iter().map(|batch| Cells::clone(&batch.column(column)));

@@ -11,7 +11,9 @@ const MOST: u64 = 10u64.pow(18);
 
 /// Values as cells that give them back. With `are_keys`, equal values have equal texts.
 pub fn cells_of(values: &Vector, are_keys: bool) -> Cells {
-    if let Some(fixed) = values.fixed().filter(|it| it.kind == Kind::Number && it.scale < 18 && (it.scale == 0 || !are_keys))
+    if let Some(fixed) = values
+        .fixed()
+        .filter(|it| it.kind == Kind::Number && it.scale < 18 && (it.scale == 0 || !are_keys))
         && fixed.numbers.iter().all(|&it| it == NULL || it.unsigned_abs() < MOST)
     {
         return Cells::of_numbers(Form::Decimal(fixed.scale), fixed.numbers.clone());
@@ -27,7 +29,9 @@ fn tagged(values: impl Iterator<Item = Value>) -> Cells {
 
 fn value(cells: &Cells, row: u32, spare: &mut String) -> Result<Value> {
     match cells.form() {
-        Some(Form::Decimal(scale)) if cells.raw(row) != NULL => Ok(Value::Number(Decimal::scaled(cells.raw(row), scale))),
+        Some(Form::Decimal(scale)) if cells.raw(row) != NULL => {
+            Ok(Value::Number(Decimal::scaled(cells.raw(row), scale)))
+        }
         _ => Value::of_tagged(cells.text(row, spare)),
     }
 }
@@ -52,7 +56,11 @@ pub fn fold(batch: &Batch, len: usize, reducer: Reducer) -> Result<Batch> {
                 let Some(kind) = own.kind() else { continue };
                 let best = best[group as usize][kind as usize].get_or_insert(row);
                 let order = own.cmp(&value(&values, *best, spare)?);
-                *best = if order.is_ne() && order.is_lt() == (reducer == Reducer::Min) { row } else { *best };
+                *best = if order.is_ne() && order.is_lt() == (reducer == Reducer::Min) {
+                    row
+                } else {
+                    *best
+                };
             }
             Ok(batch.pick(&Vec::from_iter(best.into_iter().flatten().flatten())))
         }
@@ -67,7 +75,10 @@ fn sums(values: &Cells, groups: &Groups) -> Result<Cells> {
             sums[group as usize] += i128::from(values.raw(row));
         }
         if sums.iter().all(|sum| sum.unsigned_abs() < MOST.into()) {
-            return Ok(Cells::of_numbers(Form::Decimal(scale), sums.into_iter().map(|sum| sum as i64).collect()));
+            return Ok(Cells::of_numbers(
+                Form::Decimal(scale),
+                sums.into_iter().map(|sum| sum as i64).collect(),
+            ));
         }
     }
     let (mut sums, spare) = (vec![Value::Number(0.into()); groups.count], &mut String::new());

@@ -17,15 +17,27 @@ impl Groups {
     pub fn new(len: usize, columns: &[Arc<Cells>]) -> Self {
         let each = columns.iter().map(|cells| Self::of_column(cells));
         let both = |a: Self, b: Self| {
-            Self::of_numbers(a.of.iter().zip(&b.of).map(|(&high, &low)| i64::from(high) * b.count as i64 + i64::from(low)))
+            Self::of_numbers(
+                a.of.iter()
+                    .zip(&b.of)
+                    .map(|(&high, &low)| i64::from(high) * b.count as i64 + i64::from(low)),
+            )
         };
         each.reduce(both).unwrap_or_else(|| Self { of: vec![0; len], count: len.min(1) })
     }
 
     /// For the rows of two batches, whose columns correspond. The second's numbers come apart.
-    pub fn of_two((len, first): (usize, &[Arc<Cells>]), (more, second): (usize, &[Arc<Cells>])) -> Result<(Self, Vec<u32>)> {
-        let joined = |(a, b): (&Arc<Cells>, &Arc<Cells>)| Cells::joined(vec![Cells::clone(a), Cells::clone(b)]).map(Arc::new);
-        let mut groups = Self::new(len + more, &first.iter().zip(second).map(joined).collect::<Result<Vec<_>>>()?);
+    pub fn of_two(
+        (len, first): (usize, &[Arc<Cells>]),
+        (more, second): (usize, &[Arc<Cells>]),
+    ) -> Result<(Self, Vec<u32>)> {
+        let joined = |(a, b): (&Arc<Cells>, &Arc<Cells>)| {
+            Cells::joined(vec![Cells::clone(a), Cells::clone(b)]).map(Arc::new)
+        };
+        let mut groups = Self::new(
+            len + more,
+            &first.iter().zip(second).map(joined).collect::<Result<Vec<_>>>()?,
+        );
         let others = groups.of.split_off(len);
         Ok((groups, others))
     }
@@ -37,7 +49,8 @@ impl Groups {
             Stored::Coded(codes) => {
                 let mut known = HashMap::new();
                 let texts = cells.texts().into_iter().flatten().zip(0..);
-                let firsts = Vec::from_iter(texts.map(|(text, code)| *known.entry(text).or_insert(code)));
+                let firsts =
+                    Vec::from_iter(texts.map(|(text, code)| *known.entry(text).or_insert(code)));
                 Self::of_numbers(codes.iter().map(|&code| firsts[code as usize]))
             }
         }
@@ -45,7 +58,8 @@ impl Groups {
 
     /// Numbers that lie close together index an array, and others are hashed.
     fn of_numbers(numbers: impl ExactSizeIterator<Item = i64> + Clone) -> Self {
-        let (least, most) = numbers.clone().fold((i64::MAX, i64::MIN), |(a, b), it| (a.min(it), b.max(it)));
+        let (least, most) =
+            numbers.clone().fold((i64::MAX, i64::MIN), |(a, b), it| (a.min(it), b.max(it)));
         let (mut count, mut last) = (0, None);
         let mut number = |place: &mut u32| {
             if *place == 0 {
@@ -71,7 +85,9 @@ impl Groups {
     /// The first row of each.
     pub fn firsts(&self) -> Vec<u32> {
         let mut firsts = Vec::with_capacity(self.count);
-        (0..).zip(&self.of).for_each(|(row, &group)| firsts.extend((group as usize == firsts.len()).then_some(row)));
+        (0..).zip(&self.of).for_each(|(row, &group)| {
+            firsts.extend((group as usize == firsts.len()).then_some(row))
+        });
         firsts
     }
 }

@@ -50,12 +50,14 @@ use crate::results::Report;
 use crate::work::{Limits, error, within_budget};
 
 fn written(value: &impl Serialize) -> Result<String> {
-    serde_json::to_string(value).map_err(|it| usage(format!("this cannot be sent to a cluster: {it}")))
+    serde_json::to_string(value)
+        .map_err(|it| usage(format!("this cannot be sent to a cluster: {it}")))
 }
 
 fn parsed<T: DeserializeOwned>(text: &str) -> Result<T> {
     let advice = "does every worker have the same version of fo-check?";
-    serde_json::from_str(text).map_err(|it| failure(format!("a message was not understood ({it}); {advice}")))
+    serde_json::from_str(text)
+        .map_err(|it| failure(format!("a message was not understood ({it}); {advice}")))
 }
 
 fn each_parsed<T: DeserializeOwned>(texts: &[String]) -> Result<Vec<T>> {
@@ -73,8 +75,15 @@ impl From<Run> for Cluster {
 }
 
 impl Cluster {
-    fn work<T: Send + 'static>(&self, py: Python<'_>, work: impl FnOnce(&Run) -> Result<T> + Send + 'static) -> PyResult<T> {
-        let (run, limits) = (Arc::clone(&self.0), Limits { memory: self.0.state.asked.memory, ..Limits::default() });
+    fn work<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&Run) -> Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let (run, limits) = (
+            Arc::clone(&self.0),
+            Limits { memory: self.0.state.asked.memory, ..Limits::default() },
+        );
         limits.run(py, move || work(&run).and_then(|value| within_budget().map(|()| value)))
     }
 }
@@ -92,7 +101,12 @@ impl Cluster {
 
     /// Plans the rules for a cluster, or refuses them.
     #[staticmethod]
-    fn start(py: Python<'_>, request: &Request, base: PathBuf, memory: Option<u64>) -> PyResult<Self> {
+    fn start(
+        py: Python<'_>,
+        request: &Request,
+        base: PathBuf,
+        memory: Option<u64>,
+    ) -> PyResult<Self> {
         let parsed = Arc::clone(&request.0);
         Limits::default().run(py, move || {
             if parsed.inputs().is_empty() {
@@ -100,25 +114,50 @@ impl Cluster {
             }
             fo_check_cli::Files::start(&parsed.flags)?;
             let (source, arguments) = (&parsed.planned.source, parsed.arguments.clone());
-            let asked = Asked { arguments, base, rules_file: source.path.clone(), text: source.text.clone(), memory };
+            let asked = Asked {
+                arguments,
+                base,
+                rules_file: source.path.clone(),
+                text: source.text.clone(),
+                memory,
+            };
             let compiled = Compiled::new(parsed)?;
-            let (goals, (files, parts, evidence)) = ((0..compiled.plan.goals.len()).collect(), Default::default());
-            let state = State { asked, digest: compiled.digest(), goals, shards: 1, files, parts, evidence };
+            let (goals, (files, parts, evidence)) =
+                ((0..compiled.plan.goals.len()).collect(), Default::default());
+            let state = State {
+                asked,
+                digest: compiled.digest(),
+                goals,
+                shards: 1,
+                files,
+                parts,
+                evidence,
+            };
             Ok(Run::new(state, Some(Arc::new(compiled))).into())
         })
     }
 
     fn list_files(&self, py: Python<'_>) -> PyResult<Vec<String>> {
-        self.work(py, |run| run.reader()?.sources(run.compiled()?.parsed.inputs(), &run.state.asked.base)?.iter().map(written).collect())
+        self.work(py, |run| {
+            run.reader()?
+                .sources(run.compiled()?.parsed.inputs(), &run.state.asked.base)?
+                .iter()
+                .map(written)
+                .collect()
+        })
     }
 
     /// A table that cannot be read is left out, if no rule needs it.
     fn survey(&self, py: Python<'_>, sources: Vec<String>) -> PyResult<Vec<String>> {
         self.work(py, move |run| {
             let (compiled, reader, mut surveyed) = (run.compiled()?, run.reader()?, Vec::new());
-            let (tables, is_whole) = (compiled.parsed.tables(), compiled.plan.goals.iter().any(|it| compiled.needs_everything(it)));
+            let (tables, is_whole) = (
+                compiled.parsed.tables(),
+                compiled.plan.goals.iter().any(|it| compiled.needs_everything(it)),
+            );
             for source in each_parsed::<Source>(&sources)? {
-                let is_spared = (source.is_added || !is_whole) && source.is_table_but_none_of(&tables);
+                let is_spared =
+                    (source.is_added || !is_whole) && source.is_table_but_none_of(&tables);
                 match reader.survey(source, &tables) {
                     Err(_) if is_spared => {}
                     source => surveyed.push(written(&source?)?),
@@ -128,8 +167,20 @@ impl Cluster {
         })
     }
 
-    fn grouped(&self, py: Python<'_>, sources: Vec<String>, shards: Option<usize>, threads: usize) -> PyResult<Vec<Self>> {
-        self.work(py, move |run| Ok(run.grouped(&each_parsed(&sources)?, shards, threads)?.into_iter().map(Self::from).collect()))
+    fn grouped(
+        &self,
+        py: Python<'_>,
+        sources: Vec<String>,
+        shards: Option<usize>,
+        room: (usize, u64),
+    ) -> PyResult<Vec<Self>> {
+        self.work(py, move |run| {
+            Ok(run
+                .grouped(&each_parsed(&sources)?, shards, room)?
+                .into_iter()
+                .map(Self::from)
+                .collect())
+        })
     }
 
     fn uncounted(&self) -> Vec<usize> {
@@ -153,14 +204,21 @@ impl Cluster {
     }
 
     fn read(&self, py: Python<'_>, part: usize) -> PyResult<(Batch, String)> {
-        self.work(py, move |run| run.read(part).and_then(|(batch, summary)| Ok((batch, written(&summary)?))))
+        self.work(py, move |run| {
+            run.read(part).and_then(|(batch, summary)| Ok((batch, written(&summary)?)))
+        })
     }
 
     /// Takes the summary of each part, or `None` if it was not read. Gives the run to go on with and its
     /// warnings, or with no warnings one that must be divided and read again.
-    fn settled(&self, py: Python<'_>, summaries: Vec<Option<String>>) -> PyResult<(Self, Option<Vec<String>>)> {
+    fn settled(
+        &self,
+        py: Python<'_>,
+        summaries: Vec<Option<String>>,
+    ) -> PyResult<(Self, Option<Vec<String>>)> {
         self.work(py, move |run| {
-            let summaries = summaries.iter().map(|it| it.as_deref().map_or(Ok(Default::default()), parsed));
+            let summaries =
+                summaries.iter().map(|it| it.as_deref().map_or(Ok(Default::default()), parsed));
             let summaries = summaries.collect::<Result<Vec<_>>>()?;
             let (doubtful, mut state) = (run.doubtful(&summaries), run.state.clone());
             if doubtful.is_empty() {
@@ -175,12 +233,24 @@ impl Cluster {
         self.work(py, Run::view)
     }
 
-    fn scan(&self, py: Python<'_>, at: At, parts: Vec<usize>, batches: Vec<Batch>) -> PyResult<Batch> {
+    fn scan(
+        &self,
+        py: Python<'_>,
+        at: At,
+        parts: Vec<usize>,
+        batches: Vec<Batch>,
+    ) -> PyResult<Batch> {
         let batches = batches.into_iter().chain(std::iter::repeat_with(Batch::default));
         self.work(py, move |run| run.scan(at, &Vec::from_iter(parts.into_iter().zip(batches))))
     }
 
-    fn apply(&self, py: Python<'_>, at: At, shard: usize, inputs: Vec<Vec<Batch>>) -> PyResult<Vec<Batch>> {
+    fn apply(
+        &self,
+        py: Python<'_>,
+        at: At,
+        shard: usize,
+        inputs: Vec<Vec<Batch>>,
+    ) -> PyResult<Vec<Batch>> {
         self.work(py, move |run| run.apply(at, shard, &inputs))
     }
 
@@ -194,7 +264,9 @@ impl Cluster {
         self.work(py, move |run| {
             // As on one machine, a fault in a column that no rule reads only ends the search there.
             let found = run.names(part, Some(&names)).unwrap_or_default();
-            Ok((0..found.len() as u32).map(|row| found.text(row, &mut String::new()).into()).collect())
+            Ok((0..found.len() as u32)
+                .map(|row| found.text(row, &mut String::new()).into())
+                .collect())
         })
     }
 
@@ -205,8 +277,18 @@ impl Cluster {
     }
 
     #[staticmethod]
-    fn report(py: Python<'_>, runs: Vec<PyRef<'_, Self>>, findings: String, warnings: Vec<String>, load_seconds: Option<f64>) -> PyResult<Report> {
-        let (runs, load_time) = (Vec::from_iter(runs.iter().map(|run| Arc::clone(&run.0))), load_seconds.map(Duration::from_secs_f64));
-        Limits::default().run(py, move || report::report(&runs, parsed(&findings)?, warnings, load_time))
+    fn report(
+        py: Python<'_>,
+        runs: Vec<PyRef<'_, Self>>,
+        findings: String,
+        warnings: Vec<String>,
+        load_seconds: Option<f64>,
+    ) -> PyResult<Report> {
+        let (runs, load_time) = (
+            Vec::from_iter(runs.iter().map(|run| Arc::clone(&run.0))),
+            load_seconds.map(Duration::from_secs_f64),
+        );
+        Limits::default()
+            .run(py, move || report::report(&runs, parsed(&findings)?, warnings, load_time))
     }
 }

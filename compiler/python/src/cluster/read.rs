@@ -46,7 +46,9 @@ pub fn samples(batch: &Batch, rows: impl IntoIterator<Item = u32>) -> Vec<Sample
         let mut sample = Sample { row, line: None, cells: BTreeMap::new() };
         for (column, cells) in &batch.columns {
             match column {
-                Column::At(at) => _ = sample.cells.insert(*at, cells.text(row, &mut String::new()).into()),
+                Column::At(at) => {
+                    _ = sample.cells.insert(*at, cells.text(row, &mut String::new()).into())
+                }
                 _ => sample.line = Some(cells.raw(row) as u64),
             }
         }
@@ -56,7 +58,11 @@ pub fn samples(batch: &Batch, rows: impl IntoIterator<Item = u32>) -> Vec<Sample
 }
 
 /// The first row with each of these texts.
-fn rows_with<'a>(cells: &Cells, is_wanted: impl Fn(&str) -> bool, wanted: impl Iterator<Item = &'a str>) -> Vec<u32> {
+fn rows_with<'a>(
+    cells: &Cells,
+    is_wanted: impl Fn(&str) -> bool,
+    wanted: impl Iterator<Item = &'a str>,
+) -> Vec<u32> {
     let mut raws: HashSet<i64> = match (cells.texts(), cells.form()) {
         (Some(texts), _) => texts.zip(0..).filter(|it| is_wanted(it.0)).map(|it| it.1).collect(),
         (_, Some(form)) => wanted.filter_map(|text| form.read(text.as_bytes())).collect(),
@@ -80,10 +86,18 @@ impl Search {
         let (mut hits, spare) = (Vec::new(), &mut String::new());
         for (at, cells) in piece.columns.iter().enumerate() {
             match &self.left {
-                Some(left) => hits.extend(rows_with(cells, |it| left.contains(it), left.iter().map(String::as_str)).into_iter().map(|row| (row, at))),
+                Some(left) => hits.extend(
+                    rows_with(cells, |it| left.contains(it), left.iter().map(String::as_str))
+                        .into_iter()
+                        .map(|row| (row, at)),
+                ),
                 None => {
                     let mut raws = HashSet::<i64>::from_iter([NULL]);
-                    hits.extend((0..piece.len as u32).filter(|&row| raws.insert(cells.raw(row))).map(|row| (row, at)));
+                    hits.extend(
+                        (0..piece.len as u32)
+                            .filter(|&row| raws.insert(cells.raw(row)))
+                            .map(|row| (row, at)),
+                    );
                 }
             }
         }
@@ -113,29 +127,58 @@ impl Run {
         let (part, reader, mut wants) = (&self.state.parts[part], self.reader()?, self.wants()?);
         let source = &self.state.files[part.file].source;
         let wants = wants.remove(&*source.relation).unwrap_or_default();
-        let positions = Vec::from_iter(wants.read.iter().copied().filter(|_| source.arity.is_some()));
+        let positions =
+            Vec::from_iter(wants.read.iter().copied().filter(|_| source.arity.is_some()));
         let keep = |pieces: &mut Vec<Piece>, piece| {
             pieces.push(piece);
             Ok(true)
         };
-        let (mut pieces, reading) = match reader.part((source, &part.share), &positions, Vec::new(), keep) {
-            Err(_) if matches!(part.share, Share::Bytes(_)) => {
-                return Ok((Batch::default(), Summary { has_failed: true, ..Summary::default() }));
-            }
-            read => read?,
-        };
-        let mut batch = Batch { len: pieces.iter().map(|piece| piece.len).sum(), ..Batch::default() };
+        let (mut pieces, reading) =
+            match reader.part((source, &part.share), &positions, Vec::new(), keep) {
+                Err(_) if matches!(part.share, Share::Bytes(_)) => {
+                    return Ok((
+                        Batch::default(),
+                        Summary { has_failed: true, ..Summary::default() },
+                    ));
+                }
+                read => read?,
+            };
+        let mut batch =
+            Batch { len: pieces.iter().map(|piece| piece.len).sum(), ..Batch::default() };
         if source.groups.is_none() && !source.is_graph {
-            let lines = pieces.iter().flat_map(|it| (0..it.len as u32).map(|row| it.lines().line(row).unwrap_or(0) as i64));
+            let lines = pieces.iter().flat_map(|it| {
+                (0..it.len as u32).map(|row| it.lines().line(row).unwrap_or(0) as i64)
+            });
             batch = batch.with(line(), whole(lines));
         }
         let mut rows = BTreeSet::from_iter((batch.len > 0).then_some(0));
         for (at, &position) in positions.iter().enumerate() {
-            let cells = Cells::joined(pieces.iter_mut().map(|it| std::mem::take(&mut it.columns[at])).collect())?;
-            rows.extend(wants.valued.contains(&position).then(|| Spelling::evidence(&cells, reader.hints())).into_iter().flatten());
-            for (matched, text) in wants.texts.iter().filter(|it| it.0.is_none_or(|it| it == position)) {
-                let few = Vec::from_iter(cells.texts().into_iter().flatten().take(if matched.is_some() { FEW_TEXTS } else { 0 }));
-                rows.extend(rows_with(&cells, |it| it == text || few.contains(&it), [&**text].into_iter()).into_iter().take(4 * FEW_TEXTS));
+            let cells = Cells::joined(
+                pieces.iter_mut().map(|it| std::mem::take(&mut it.columns[at])).collect(),
+            )?;
+            rows.extend(
+                wants
+                    .valued
+                    .contains(&position)
+                    .then(|| Spelling::evidence(&cells, reader.hints()))
+                    .into_iter()
+                    .flatten(),
+            );
+            for (matched, text) in
+                wants.texts.iter().filter(|it| it.0.is_none_or(|it| it == position))
+            {
+                let few = Vec::from_iter(
+                    cells.texts().into_iter().flatten().take(if matched.is_some() {
+                        FEW_TEXTS
+                    } else {
+                        0
+                    }),
+                );
+                rows.extend(
+                    rows_with(&cells, |it| it == text || few.contains(&it), [&**text].into_iter())
+                        .into_iter()
+                        .take(4 * FEW_TEXTS),
+                );
                 rows.extend(rows_with(&cells, |it| it == text, [&**text].into_iter()).first());
             }
             batch = batch.with(Column::At(position), cells);
@@ -152,11 +195,16 @@ impl Run {
             let all = vertices.start as i64 + 1..vertices.end as i64 + 1;
             let Some(names) = only else { return Ok(whole(all)) };
             let numbers = names.iter().filter_map(|name| Form::Decimal(0).read(name.as_bytes()));
-            return Ok(whole(BTreeSet::from_iter(numbers.filter(|it| all.contains(it))).into_iter()));
+            return Ok(whole(
+                BTreeSet::from_iter(numbers.filter(|it| all.contains(it))).into_iter(),
+            ));
         } else if source.vertices.is_some() {
             return Ok(Cells::default());
         }
-        let (all, left) = (Vec::from_iter(0..source.arity.unwrap_or(0)), only.map(|names| names.iter().cloned().collect()));
+        let (all, left) = (
+            Vec::from_iter(0..source.arity.unwrap_or(0)),
+            only.map(|names| names.iter().cloned().collect()),
+        );
         let search = Search { left, ..Search::default() };
         Ok(self.reader()?.part((source, &part.share), &all, search, Search::among)?.0.found)
     }

@@ -31,19 +31,28 @@ pub struct Finding {
 }
 
 /// With a time for loading, it is also printed as `foc check` would.
-pub fn report(runs: &[Arc<Run>], mut findings: Vec<Finding>, warnings: Vec<String>, load_time: Option<Duration>) -> Result<Report> {
+pub fn report(
+    runs: &[Arc<Run>],
+    mut findings: Vec<Finding>,
+    warnings: Vec<String>,
+    load_time: Option<Duration>,
+) -> Result<Report> {
     findings.sort_by_key(|finding| finding.goal);
     let compiled = runs[0].compiled()?;
     let (rules, mut files) = (compiled.parsed.rules()?, Files::start(&compiled.parsed.flags)?);
     let names = findings.iter().flat_map(|finding| &finding.answers).flatten();
-    let (data, mut entries) = (Structure::builder().elements(names.map(String::as_str)).build()?, Vec::new());
+    let (data, mut entries) =
+        (Structure::builder().elements(names.map(String::as_str)).build()?, Vec::new());
     for finding in &findings {
         let (rule, time) = (rules[finding.goal], Duration::from_secs_f64(finding.seconds));
-        let outcome = runs[finding.run].found(rule, &compiled.plan.goals[finding.goal], finding, &data)?.named(&data);
+        let outcome = runs[finding.run]
+            .found(rule, &compiled.plan.goals[finding.goal], finding, &data)?
+            .named(&data);
         files.add((&data, 1), rule, &outcome, time);
         entries.push((rule, outcome, time));
     }
-    let report = Report::new(&entries, [compiled.parsed.planned.warnings.clone(), warnings].concat());
+    let report =
+        Report::new(&entries, [compiled.parsed.planned.warnings.clone(), warnings].concat());
     if let Some(load_time) = load_time {
         report.warnings.iter().for_each(|warning| fo_check_cli::warn(warning));
         fo_check_cli::show(&compiled.parsed.flags, load_time, &entries)?;
@@ -52,9 +61,16 @@ pub fn report(runs: &[Arc<Run>], mut findings: Vec<Finding>, warnings: Vec<Strin
 }
 
 impl Run {
-    fn found(&self, rule: &dyn Rule, goal: &Goal, finding: &Finding, names: &Structure) -> Result<Found> {
+    fn found(
+        &self,
+        rule: &dyn Rule,
+        goal: &Goal,
+        finding: &Finding,
+        names: &Structure,
+    ) -> Result<Found> {
         let steps = goal.witness.iter().flat_map(|it| &it.1).flat_map(|step| &step.0.variables);
-        let variables = if rule.is_query() { Vec::from_iter(&goal.listing.variables) } else { steps.collect() };
+        let variables =
+            if rule.is_query() { Vec::from_iter(&goal.listing.variables) } else { steps.collect() };
         let shown = |(at, variable): (usize, &&(String, Option<String>))| {
             let ids = finding.answers.iter().map(|answer| &answer[at]);
             variable.1.as_ref().map(|table| self.shown(goal, table, ids, finding)).transpose()
@@ -62,31 +78,52 @@ impl Run {
         let tables = variables.iter().enumerate().map(shown).collect::<Result<Vec<_>>>()?;
         let mut cells = Vec::new();
         for (answer, number) in finding.answers.iter().zip(0..) {
-            let cell = |(name, table): (&String, &Option<Shown>)| if table.is_some() { number } else { names.element(name).unwrap_or(0) };
+            let cell = |(name, table): (&String, &Option<Shown>)| {
+                if table.is_some() { number } else { names.element(name).unwrap_or(0) }
+            };
             cells.extend(answer.iter().zip(&tables).map(cell));
         }
         let variables = variables.into_iter().map(|variable| variable.0.clone());
         let found = match rule.is_query() {
             true => Found::Answers { variables: variables.collect(), count: finding.count, cells },
-            false => Found::Verdict { holds: finding.count > 0, witness: variables.zip(cells).collect() },
+            false => {
+                Found::Verdict { holds: finding.count > 0, witness: variables.zip(cells).collect() }
+            }
         };
         Ok(Found::WithRows(Box::new(found), tables))
     }
 
     /// A table with just the rows of these ids.
-    fn shown<'a>(&self, goal: &Goal, table: &str, ids: impl Iterator<Item = &'a String>, finding: &Finding) -> Result<Shown> {
-        let rows = Vec::from_iter(ids.map(|id| ((id.parse::<u64>().unwrap_or(0) >> 32) as usize, &finding.rows[id])));
+    fn shown<'a>(
+        &self,
+        goal: &Goal,
+        table: &str,
+        ids: impl Iterator<Item = &'a String>,
+        finding: &Finding,
+    ) -> Result<Shown> {
+        let rows = Vec::from_iter(
+            ids.map(|id| ((id.parse::<u64>().unwrap_or(0) >> 32) as usize, &finding.rows[id])),
+        );
         let names = goal.shown.iter().find(|it| it.0 == table).map_or(&[][..], |it| &it.1);
         let mut columns = Vec::new();
         for name in names {
-            let (position, mut cells) = (self.position(table, name)?.map(|it| it.1), Cells::default());
-            rows.iter().for_each(|row| cells.push(position.and_then(|it| row.1.cells.get(&it)).map_or("", String::as_str)));
+            let (position, mut cells) =
+                (self.position(table, name)?.map(|it| it.1), Cells::default());
+            rows.iter().for_each(|row| {
+                cells.push(position.and_then(|it| row.1.cells.get(&it)).map_or("", String::as_str))
+            });
             columns.push(cells);
         }
-        let relation = rows.first().map_or(identifier(table), |row| self.state.files[self.state.parts[row.0].file].source.relation.clone());
-        let piece = Piece::scattered(columns, rows.iter().map(|&(part, sample)| self.place(part, sample)).collect());
+        let relation = rows.first().map_or(identifier(table), |row| {
+            self.state.files[self.state.parts[row.0].file].source.relation.clone()
+        });
+        let piece = Piece::scattered(
+            columns,
+            rows.iter().map(|&(part, sample)| self.place(part, sample)).collect(),
+        );
         let read = Vec::from_iter(names.iter().cloned().enumerate());
-        let sheet = Arc::new(Sheet::joined(&relation, &read, vec![piece], &|_| Hints::default(), 1)?);
+        let sheet =
+            Arc::new(Sheet::joined(&relation, &read, vec![piece], &|_| Hints::default(), 1)?);
         let columns = names.iter().cloned().zip(sheet.columns.iter().flatten().cloned()).collect();
         Ok(Shown { sheet, columns })
     }

@@ -34,11 +34,19 @@ impl Run {
                 Action::Tuples(view) => {
                     for pattern in &view.patterns {
                         for flip in 0..=usize::from(source.is_symmetric) {
-                            found.extend(self.tuples((pattern, view.arity), (*part, batch), flip, wanted)?);
+                            found.extend(self.tuples(
+                                (pattern, view.arity),
+                                (*part, batch),
+                                flip,
+                                wanted,
+                            )?);
                         }
                     }
                 }
-                _ => found.push(pairs(batch.len, &batch.each(&Column::first(source.arity.unwrap_or(0))))?),
+                _ => found.push(pairs(
+                    batch.len,
+                    &batch.each(&Column::first(source.arity.unwrap_or(0))),
+                )?),
             }
         }
         let all = Batch::joined(&found, wanted)?;
@@ -46,7 +54,12 @@ impl Run {
         Ok(if matches!(action, Action::Rows(_)) { all } else { distinct(&all, &key) })
     }
 
-    fn rows(&self, table: &str, (part, batch): (usize, &Batch), wanted: &[Column]) -> Result<Batch> {
+    fn rows(
+        &self,
+        table: &str,
+        (part, batch): (usize, &Batch),
+        wanted: &[Column],
+    ) -> Result<Batch> {
         let mut rows = Batch { len: batch.len, ..Batch::default() };
         for column in wanted {
             let cells = match column {
@@ -67,17 +80,31 @@ impl Run {
     }
 
     /// With a `flip` of 1, those of the mirror images.
-    fn tuples(&self, (pattern, arity): (&Pattern, usize), (part, batch): (usize, &Batch), flip: usize, wanted: &[Column]) -> Result<Option<Batch>> {
+    fn tuples(
+        &self,
+        (pattern, arity): (&Pattern, usize),
+        (part, batch): (usize, &Batch),
+        flip: usize,
+        wanted: &[Column],
+    ) -> Result<Option<Batch>> {
         let relation = &self.state.files[self.state.parts[part].file].source.relation;
-        let Some((_, cells)) = self.resolved(pattern)?.filter(|it| it.0 == relation) else { return Ok(None) };
+        let Some((_, cells)) = self.resolved(pattern)?.filter(|it| it.0 == relation) else {
+            return Ok(None);
+        };
         let (mut columns, mut keeps) = (vec![None::<Arc<Cells>>; arity], vec![true; batch.len]);
         let [a, b] = &mut [String::new(), String::new()];
         for (cell, position) in cells {
             let own = batch.column(&Column::At(position ^ flip));
-            let first = if let Cell::Column(at) = cell { columns[*at].replace(Arc::clone(&own)) } else { None };
+            let first = if let Cell::Column(at) = cell {
+                columns[*at].replace(Arc::clone(&own))
+            } else {
+                None
+            };
             for (keeps, row) in keeps.iter_mut().zip(0..).filter(|it| *it.0) {
                 *keeps = match (cell, &first) {
-                    (Cell::Is(Constant::Named(name)), _) => !name.is_empty() && own.text(row, a) == name,
+                    (Cell::Is(Constant::Named(name)), _) => {
+                        !name.is_empty() && own.text(row, a) == name
+                    }
                     (_, Some(first)) => own.text(row, a) == first.text(row, b),
                     _ if own.form().is_some() => own.raw(row) != NULL,
                     _ => !own.text(row, a).is_empty(),

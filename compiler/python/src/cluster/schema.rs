@@ -15,6 +15,9 @@ use super::prepare::reads;
 use super::read::{Sample, Summary};
 use super::state::Run;
 
+/// A pattern's table, and each cell that it does not ignore with its position there.
+type Resolved<'s, 'p> = (&'s str, Vec<(&'p Cell, usize)>);
+
 /// What the rules want of one table.
 #[derive(Default)]
 pub struct Wants {
@@ -32,21 +35,30 @@ impl Run {
 
     /// The data's tables, with the sample rows of each part.
     pub fn sampled(&self, summaries: &[Summary]) -> Result<Structure> {
-        let (mut shard, mut samples) = (Shard::new(self.reader()?.hints()), BTreeMap::<&str, Vec<(usize, &Sample)>>::new());
+        let (mut shard, mut samples) =
+            (Shard::new(self.reader()?.hints()), BTreeMap::<&str, Vec<(usize, &Sample)>>::new());
         for (at, (part, summary)) in self.state.parts.iter().zip(summaries).enumerate() {
             let rows = samples.entry(&self.state.files[part.file].source.relation).or_default();
             rows.extend(summary.samples.iter().map(|sample| (at, sample)));
         }
         for source in self.state.files.iter().map(|file| &file.source) {
-            let rows = source.arity.and_then(|_| samples.remove(&*source.relation)).unwrap_or_default();
+            let rows =
+                source.arity.and_then(|_| samples.remove(&*source.relation)).unwrap_or_default();
             let mut columns = vec![Cells::default(); source.arity.unwrap_or(0)];
             for (position, cells) in columns.iter_mut().enumerate() {
-                let text = |sample: &'_ Sample| sample.cells.get(&position).cloned().unwrap_or_default();
+                let text =
+                    |sample: &'_ Sample| sample.cells.get(&position).cloned().unwrap_or_default();
                 rows.iter().for_each(|row| cells.push(&text(row.1)));
             }
-            let piece = Piece::scattered(columns, rows.iter().map(|&(part, sample)| self.place(part, sample)).collect());
-            let reads = source.arity.map(|arity| vec![Reads { elements: true, texts: true, ..Reads::default() }; arity]);
-            let schema = Schema { names: source.columns.clone(), nested: source.nested.clone(), reads };
+            let piece = Piece::scattered(
+                columns,
+                rows.iter().map(|&(part, sample)| self.place(part, sample)).collect(),
+            );
+            let reads = source.arity.map(|arity| {
+                vec![Reads { elements: true, texts: true, ..Reads::default() }; arity]
+            });
+            let schema =
+                Schema { names: source.columns.clone(), nested: source.nested.clone(), reads };
             shard.add(&source.relation, schema, piece).map_err(|error| error.at(&source.place))?;
         }
         shard.is_partial();
@@ -58,7 +70,11 @@ impl Run {
         let part = &self.state.parts[part];
         let source = &self.state.files[part.file].source;
         let line = sample.line.map_or(0, |line| line.saturating_add_signed(part.lines_before));
-        (part.rows_before + u64::from(sample.row), (!source.is_graph).then(|| source.place.as_str().into()), line)
+        (
+            part.rows_before + u64::from(sample.row),
+            (!source.is_graph).then(|| source.place.as_str().into()),
+            line,
+        )
     }
 
     /// An error if the rules do not fit the data, and otherwise any warnings.
@@ -67,19 +83,24 @@ impl Run {
         for (rule, goal) in self.rules()? {
             // Elements are looked for only in the columns that were read.
             let is_whole = self.compiled()?.needs_everything(goal);
-            let is_known = |what: &Mentioned| *what != Mentioned::Everything && !(is_whole && matches!(what, Mentioned::Element(_)));
+            let is_known = |what: &Mentioned| {
+                *what != Mentioned::Everything
+                    && !(is_whole && matches!(what, Mentioned::Element(_)))
+            };
             for mention in rule.mentions().iter().filter(|it| is_known(&it.what)) {
                 let located = |message: String| rule.locate(mention, &message);
-                let warning = fit(mention, None, data).map_err(|it| Error::new(it.kind(), located(it.to_string())))?;
+                let warning = fit(mention, None, data)
+                    .map_err(|it| Error::new(it.kind(), located(it.to_string())))?;
                 warnings.extend(warning.map(located));
             }
         }
         Ok(warnings)
     }
 
-    /// A pattern's table, and each cell that it does not ignore with its position there.
-    pub fn resolved<'p>(&self, pattern: &'p Pattern) -> Result<Option<(&str, Vec<(&'p Cell, usize)>)>> {
-        Ok(resolve::resolve(pattern, self.schema()?)?.map(|(relation, cells)| (&*relation.name, cells)))
+    /// Nothing if the data lacks what is optional.
+    pub fn resolved<'p>(&self, pattern: &'p Pattern) -> Result<Option<Resolved<'_, 'p>>> {
+        Ok(resolve::resolve(pattern, self.schema()?)?
+            .map(|(relation, cells)| (&*relation.name, cells)))
     }
 
     /// The same for one column, which the data may lack.
@@ -94,7 +115,9 @@ impl Run {
         for mention in self.rules()?.iter().flat_map(|it| it.0.mentions()) {
             let (pattern, is_valued, text) = match &mention.what {
                 Mentioned::Atom(pattern) | Mentioned::Texts(pattern) => (pattern, false, None),
-                Mentioned::Values(pattern) | Mentioned::Compared(pattern, _) => (pattern, true, None),
+                Mentioned::Values(pattern) | Mentioned::Compared(pattern, _) => {
+                    (pattern, true, None)
+                }
                 Mentioned::Matched(pattern, text) => (pattern, false, Some(text)),
                 Mentioned::Element(name) => {
                     names.push((None, name.clone()));
@@ -114,9 +137,13 @@ impl Run {
         for at in compiled.needed(self.rules()?.iter().flat_map(|it| it.1.roots())) {
             let action = &compiled.plan.operations[at].action;
             let sources = self.state.files.iter().map(|file| &file.source);
-            for source in sources.filter(|it| !matches!(action, Action::Elements(_)) && reads(action, it)) {
+            for source in
+                sources.filter(|it| !matches!(action, Action::Elements(_)) && reads(action, it))
+            {
                 let wants = tables.entry(&source.relation).or_default();
-                wants.read.extend((0..source.arity.unwrap_or(0)).filter(|_| matches!(action, Action::Links(_))));
+                wants.read.extend(
+                    (0..source.arity.unwrap_or(0)).filter(|_| matches!(action, Action::Links(_))),
+                );
             }
         }
         tables.values_mut().for_each(|wants| wants.texts.extend(names.clone()));
@@ -128,7 +155,9 @@ impl Run {
         let (mut evidence, reader) = (Vec::new(), self.reader()?);
         for (table, wants) in self.wants()? {
             let sheet = resolve::rows(samples, table, true)?;
-            for (position, column) in wants.valued.into_iter().filter_map(|at| Some((at, sheet.column(at)?))) {
+            for (position, column) in
+                wants.valued.into_iter().filter_map(|at| Some((at, sheet.column(at)?)))
+            {
                 let text = |row: u32| column.cells.text(row, &mut String::new()).to_string();
                 let texts = Spelling::evidence(&column.cells, reader.hints()).into_iter().map(text);
                 evidence.push((table.into(), position, texts.collect()));
@@ -139,12 +168,15 @@ impl Run {
 
     /// How the whole of a column is spelt, if its values are read.
     pub fn spelling(&self, column: Option<(&str, usize)>) -> Result<Option<Spelling>> {
-        let Some((.., texts)) = self.state.evidence.iter().find(|it| Some((&*it.0, it.1)) == column) else {
+        let Some((.., texts)) =
+            self.state.evidence.iter().find(|it| Some((&*it.0, it.1)) == column)
+        else {
             return Ok(None);
         };
         let mut cells = Cells::default();
         texts.iter().for_each(|text| cells.push(text));
-        let column = Column::new(String::new(), cells, Arc::default(), self.reader()?.hints().clone());
+        let column =
+            Column::new(String::new(), cells, Arc::default(), self.reader()?.hints().clone());
         Ok(Some(column.meaning()?.spelling.clone()))
     }
 }

@@ -51,7 +51,9 @@ pub struct Compiled {
 impl Compiled {
     pub fn new(parsed: Arc<Parsed>) -> Result<Self> {
         if parsed.flags.report.run.plan == Plan::Textbook || parsed.flags.draws() {
-            return Err(usage("--plan textbook and --draw need all the data in one process, so a cluster has neither"));
+            return Err(usage(
+                "--plan textbook and --draw need all the data in one process, so a cluster has neither",
+            ));
         }
         let names = Vec::from_iter(parsed.rules()?.into_iter().map(Rule::name));
         let plan = distributed(&parsed.planned.source, &names).map_err(mistake)?;
@@ -78,7 +80,9 @@ impl Compiled {
     /// Whether a rule's answers depend on every table. The order of answers does not count.
     pub fn needs_everything(&self, goal: &Goal) -> bool {
         let steps = goal.witness.iter().flat_map(|it| &it.1).map(|step| step.0.answers);
-        let is_whole = |at: At| matches!(self.plan.operations[at].action, Action::Elements(_) | Action::Links(None));
+        let is_whole = |at: At| {
+            matches!(self.plan.operations[at].action, Action::Elements(_) | Action::Links(None))
+        };
         self.needed(steps.chain([goal.listing.answers])).into_iter().any(is_whole)
     }
 }
@@ -92,7 +96,11 @@ pub struct Run {
 
 impl Run {
     pub fn new(state: State, compiled: Option<Arc<Compiled>>) -> Self {
-        Self { state, compiled: compiled.map_or_else(OnceLock::new, |it| Ok(it).into()), schema: OnceLock::new() }
+        Self {
+            state,
+            compiled: compiled.map_or_else(OnceLock::new, |it| Ok(it).into()),
+            schema: OnceLock::new(),
+        }
     }
 
     pub fn with(&self, state: State) -> Result<Self> {
@@ -103,17 +111,27 @@ impl Run {
         /// A run has several states, one after another, which share their rules.
         static LAST: Mutex<Option<(Asked, Arc<Compiled>)>> = Mutex::new(None);
         let compile = || {
-            let (asked, mut last) = (&self.state.asked, LAST.lock().unwrap_or_else(PoisonError::into_inner));
+            let (asked, mut last) =
+                (&self.state.asked, LAST.lock().unwrap_or_else(PoisonError::into_inner));
             let compiled = match last.take().filter(|last| last.0 == *asked) {
                 Some(last) => last.1,
                 None => {
                     let source = Source::new(asked.rules_file.clone(), asked.text.clone());
-                    Arc::new(Compiled::new(Arc::new(Parsed::new(asked.arguments.clone(), Some(source), false)?))?)
+                    Arc::new(Compiled::new(Arc::new(Parsed::new(
+                        asked.arguments.clone(),
+                        Some(source),
+                        false,
+                    )?))?)
                 }
             };
             *last = Some((asked.clone(), Arc::clone(&compiled)));
             let (own, wanted) = (compiled.digest(), &self.state.digest);
-            let message = || format!("a worker has another build of fo-check ({}) than the client ({}); install the same wheel everywhere", own.0, wanted.0);
+            let message = || {
+                format!(
+                    "a worker has another build of fo-check ({}) than the client ({}); install the same wheel everywhere",
+                    own.0, wanted.0
+                )
+            };
             if own == *wanted { Ok(compiled) } else { Err(usage(message())) }
         };
         self.compiled.get_or_init(compile).as_ref().map_err(Clone::clone)

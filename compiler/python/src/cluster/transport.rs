@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Int32Type, Int64Type, UInt32Type};
-use arrow_array::{ArrayRef, DictionaryArray, Int32Array, Int64Array, LargeStringArray, RecordBatch, UInt32Array};
+use arrow_array::{
+    ArrayRef, DictionaryArray, Int32Array, Int64Array, LargeStringArray, RecordBatch, UInt32Array,
+};
 use arrow_pyarrow::{FromPyArrow, ToPyArrow};
 use fo_check_compiler::internal::distribute::Column;
 use fo_check_values::{Cells, Form, Stored};
@@ -42,11 +44,18 @@ struct Heading(#[serde(with = "ColumnForm")] Column, #[serde(with = "NumberForm"
 
 fn exported(cells: &Cells) -> (Form, ArrayRef) {
     match cells.stored() {
-        Stored::Narrow(form, numbers) => (form.unwrap_or(Form::Decimal(0)), Arc::new(Int32Array::from(numbers.to_vec()))),
+        Stored::Narrow(form, numbers) => {
+            (form.unwrap_or(Form::Decimal(0)), Arc::new(Int32Array::from(numbers.to_vec())))
+        }
         Stored::Wide(form, numbers) => (form, Arc::new(Int64Array::from(numbers.to_vec()))),
         Stored::Coded(codes) => {
-            let texts = LargeStringArray::from_iter_values(Vec::from_iter(cells.texts().into_iter().flatten()));
-            (Form::Decimal(0), Arc::new(DictionaryArray::new(UInt32Array::from(codes.to_vec()), Arc::new(texts))))
+            let texts = LargeStringArray::from_iter_values(Vec::from_iter(
+                cells.texts().into_iter().flatten(),
+            ));
+            (
+                Form::Decimal(0),
+                Arc::new(DictionaryArray::new(UInt32Array::from(codes.to_vec()), Arc::new(texts))),
+            )
         }
     }
 }
@@ -54,12 +63,19 @@ fn exported(cells: &Cells) -> (Form, ArrayRef) {
 fn imported(form: Form, array: &ArrayRef) -> Option<Cells> {
     if let Some(numbers) = array.as_primitive_opt::<Int32Type>() {
         let is_empty = numbers.values().iter().all(|&it| it == i32::MIN);
-        return Some(if is_empty { Cells::empty(numbers.len()) } else { Cells::of_narrow(form, numbers.values().to_vec()) });
+        return Some(if is_empty {
+            Cells::empty(numbers.len())
+        } else {
+            Cells::of_narrow(form, numbers.values().to_vec())
+        });
     } else if let Some(numbers) = array.as_primitive_opt::<Int64Type>() {
         return Some(Cells::of_numbers(form, numbers.values().to_vec()));
     }
     let coded = array.as_dictionary_opt::<UInt32Type>()?;
-    Some(Cells::of_codes(coded.keys().values().to_vec(), coded.values().as_string_opt::<i64>()?.iter().flatten()))
+    Some(Cells::of_codes(
+        coded.keys().values().to_vec(),
+        coded.values().as_string_opt::<i64>()?.iter().flatten(),
+    ))
 }
 
 #[pymethods]
@@ -68,8 +84,12 @@ impl Batch {
     #[pyo3(signature = (len = 0, header = "[]", arrow = None))]
     fn new(len: usize, header: &str, arrow: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
         let Some(arrow) = arrow else { return Ok(Self { len, ..Self::default() }) };
-        let (arrow, header) = (RecordBatch::from_pyarrow_bound(arrow)?, serde_json::from_str::<Vec<Heading>>(header).map_err(error)?);
-        let column = |(Heading(column, form), array)| Some((column, Arc::new(imported(form, array)?)));
+        let (arrow, header) = (
+            RecordBatch::from_pyarrow_bound(arrow)?,
+            serde_json::from_str::<Vec<Heading>>(header).map_err(error)?,
+        );
+        let column =
+            |(Heading(column, form), array)| Some((column, Arc::new(imported(form, array)?)));
         let columns = header.into_iter().zip(arrow.columns()).map(column).collect::<Option<_>>();
         Ok(Self { len, columns: columns.ok_or_else(|| error("a batch has come back damaged"))? })
     }
@@ -99,6 +119,8 @@ impl Batch {
     /// The texts in the first positions of each tuple.
     fn texts(&self, width: usize) -> Vec<Vec<String>> {
         let (columns, spare) = (self.each(&Column::first(width)), &mut String::new());
-        (0..self.len as u32).map(|row| columns.iter().map(|it| it.text(row, spare).into()).collect()).collect()
+        (0..self.len as u32)
+            .map(|row| columns.iter().map(|it| it.text(row, spare).into()).collect())
+            .collect()
     }
 }

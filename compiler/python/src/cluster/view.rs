@@ -47,7 +47,11 @@ struct Goal {
 
 impl From<&plan::Listing> for Listing {
     fn from(plan::Listing { variables, answers, leading }: &plan::Listing) -> Self {
-        Self { answers: *answers, leading: *leading, is_row: variables.iter().map(|it| it.1.is_some()).collect() }
+        Self {
+            answers: *answers,
+            leading: *leading,
+            is_row: variables.iter().map(|it| it.1.is_some()).collect(),
+        }
     }
 }
 
@@ -57,23 +61,46 @@ impl Run {
         let is_whole = self.rules()?.iter().any(|it| compiled.needs_everything(it.1));
         let source = |part: usize| &state.files[state.parts[part].file].source;
         let operation = |plan::Operation { action, inputs, is_single }: &plan::Operation| {
-            let is_read = |&part: &usize| reads(action, source(part)) && (!state.parts[part].is_vertices || matches!(action, Action::Elements(_)));
-            let is_scan = matches!(action, Action::Rows(_) | Action::Tuples(_) | Action::Links(_) | Action::Elements(_));
-            let kind = format!("{action:?}").chars().take_while(char::is_ascii_alphabetic).collect::<String>().to_lowercase();
+            let is_read = |&part: &usize| {
+                reads(action, source(part))
+                    && (!state.parts[part].is_vertices || matches!(action, Action::Elements(_)))
+            };
+            let is_scan = matches!(
+                action,
+                Action::Rows(_) | Action::Tuples(_) | Action::Links(_) | Action::Elements(_)
+            );
+            let kind = format!("{action:?}")
+                .chars()
+                .take_while(char::is_ascii_alphabetic)
+                .collect::<String>()
+                .to_lowercase();
             let parts = is_scan.then(|| (0..state.parts.len()).filter(is_read).collect());
-            Operation { kind, inputs: inputs.clone(), is_single: *is_single, splits: action.splits(), parts }
+            Operation {
+                kind,
+                inputs: inputs.clone(),
+                is_single: *is_single,
+                splits: action.splits(),
+                parts,
+            }
         };
-        let goal = |(&number, (rule, goal)): (&usize, (&dyn fo_check_exec::Rule, &plan::Goal))| Goal {
-            number,
-            is_query: rule.is_query(),
-            listing: (&goal.listing).into(),
-            when: goal.witness.as_ref().map(|it| it.0),
-            steps: goal.witness.iter().flat_map(|it| &it.1).map(|step| ((&step.0).into(), step.1)).collect(),
-        };
+        let goal =
+            |(&number, (rule, goal)): (&usize, (&dyn fo_check_exec::Rule, &plan::Goal))| Goal {
+                number,
+                is_query: rule.is_query(),
+                listing: (&goal.listing).into(),
+                when: goal.witness.as_ref().map(|it| it.0),
+                steps: goal
+                    .witness
+                    .iter()
+                    .flat_map(|it| &it.1)
+                    .map(|step| ((&step.0).into(), step.1))
+                    .collect(),
+            };
         // A text that is cut by bytes is read even for its names alone, as that shows whether the cuts are right.
         let is_read = |at: usize| {
             let is_cut = matches!(state.parts[at].share, fo_check_data::parts::Share::Bytes(_));
-            !state.parts[at].is_vertices && (is_whole || is_cut || wants.contains_key(&*source(at).relation))
+            !state.parts[at].is_vertices
+                && (is_whole || is_cut || wants.contains_key(&*source(at).relation))
         };
         Ok(View {
             shards: state.shards,

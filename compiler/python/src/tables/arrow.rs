@@ -51,7 +51,9 @@ impl Frame for Batches {
         let array = self.batches[batch].column(position).slice(rows.start, rows.len());
         let bytes = match self.schema.field(position).extension_type_name() {
             Some("arrow.uuid") => Kind::Uuid,
-            Some("pandas.period") => return Err(Error::input("periods are not read; make them timestamps or text")),
+            Some("pandas.period") => {
+                return Err(Error::input("periods are not read; make them timestamps or text"));
+            }
             _ => Kind::Plain,
         };
         cells(&array, bytes)
@@ -71,10 +73,16 @@ fn digits(unit: &TimeUnit) -> u32 {
 fn cells(array: &dyn Array, bytes: Kind) -> Result<Cells> {
     use DataType as D;
     use TimeUnit::{Microsecond, Millisecond, Nanosecond, Second};
-    let decimal = |scale: i8| u32::try_from(scale).map(Kind::Decimal).map_err(|_| Error::input("a decimal has a negative scale"));
+    let decimal = |scale: i8| {
+        u32::try_from(scale)
+            .map(Kind::Decimal)
+            .map_err(|_| Error::input("a decimal has a negative scale"))
+    };
     Ok(match array.data_type() {
         kind if kind.is_nested() || kind.is_null() => Cells::empty(array.len()),
-        D::Boolean => written(array.as_boolean().iter(), |it, text| *text += if it { "true" } else { "false" }),
+        D::Boolean => written(array.as_boolean().iter(), |it, text| {
+            *text += if it { "true" } else { "false" }
+        }),
         D::Int8 => whole::<t::Int8Type>(array, Kind::Plain),
         D::Int16 => whole::<t::Int16Type>(array, Kind::Plain),
         D::Int32 => whole::<t::Int32Type>(array, Kind::Plain),
@@ -83,21 +91,31 @@ fn cells(array: &dyn Array, bytes: Kind) -> Result<Cells> {
         D::UInt16 => whole::<t::UInt16Type>(array, Kind::Plain),
         D::UInt32 => whole::<t::UInt32Type>(array, Kind::Plain),
         D::UInt64 => numbers::<t::UInt64Type>(array, Kind::Unsigned, |it| it as i64),
-        D::Float16 => written(array.as_primitive::<t::Float16Type>().iter(), |it, text| real(it.to_f32(), text)),
+        D::Float16 => written(array.as_primitive::<t::Float16Type>().iter(), |it, text| {
+            real(it.to_f32(), text)
+        }),
         D::Float32 => written(array.as_primitive::<t::Float32Type>().iter(), real),
-        D::Float64 => doubles(&Vec::from_iter(array.as_primitive::<t::Float64Type>().iter().map(|it| it.unwrap_or(f64::NAN)))),
+        D::Float64 => doubles(&Vec::from_iter(
+            array.as_primitive::<t::Float64Type>().iter().map(|it| it.unwrap_or(f64::NAN)),
+        )),
         D::Decimal32(_, scale) => whole::<t::Decimal32Type>(array, decimal(*scale)?),
         D::Decimal64(_, scale) => whole::<t::Decimal64Type>(array, decimal(*scale)?),
         D::Decimal128(_, scale) => {
             let values = array.as_primitive::<t::Decimal128Type>();
             match values.values().iter().fold(true, |all, &it| all & (it as i64 as i128 == it)) {
                 true => numbers::<t::Decimal128Type>(array, decimal(*scale)?, |it| it as i64),
-                false => of_bytes(values.iter().map(|it| it.map(i128::to_be_bytes)), decimal(*scale)?)?,
+                false => {
+                    of_bytes(values.iter().map(|it| it.map(i128::to_be_bytes)), decimal(*scale)?)?
+                }
             }
         }
-        D::Decimal256(_, scale) => {
-            of_bytes(array.as_primitive::<t::Decimal256Type>().iter().map(|it| it.map(|it| it.to_be_bytes())), decimal(*scale)?)?
-        }
+        D::Decimal256(_, scale) => of_bytes(
+            array
+                .as_primitive::<t::Decimal256Type>()
+                .iter()
+                .map(|it| it.map(|it| it.to_be_bytes())),
+            decimal(*scale)?,
+        )?,
         D::Date32 => whole::<t::Date32Type>(array, Kind::Day),
         D::Date64 => numbers::<t::Date64Type>(array, Kind::Day, |it| it.div_euclid(86_400_000)),
         D::Time32(Second) => whole::<t::Time32SecondType>(array, Kind::Time(0, false)),
@@ -117,25 +135,43 @@ fn cells(array: &dyn Array, bytes: Kind) -> Result<Cells> {
             Nanosecond => whole::<t::DurationNanosecondType>,
         })(array, Kind::Plain),
         D::Interval(IntervalUnit::YearMonth) => {
-            written(array.as_primitive::<t::IntervalYearMonthType>().iter(), |it, text| interval([it.into(), 0, 0], 0, text))
+            written(array.as_primitive::<t::IntervalYearMonthType>().iter(), |it, text| {
+                interval([it.into(), 0, 0], 0, text)
+            })
         }
-        D::Interval(IntervalUnit::DayTime) => written(array.as_primitive::<t::IntervalDayTimeType>().iter(), |it, text| {
-            interval([0, it.days.into(), it.milliseconds.into()], 3, text);
-        }),
-        D::Interval(IntervalUnit::MonthDayNano) => written(array.as_primitive::<t::IntervalMonthDayNanoType>().iter(), |it, text| {
-            interval([it.months.into(), it.days.into(), it.nanoseconds], 9, text);
-        }),
+        D::Interval(IntervalUnit::DayTime) => {
+            written(array.as_primitive::<t::IntervalDayTimeType>().iter(), |it, text| {
+                interval([0, it.days.into(), it.milliseconds.into()], 3, text);
+            })
+        }
+        D::Interval(IntervalUnit::MonthDayNano) => {
+            written(array.as_primitive::<t::IntervalMonthDayNanoType>().iter(), |it, text| {
+                interval([it.months.into(), it.days.into(), it.nanoseconds], 9, text);
+            })
+        }
         // Nothing has made sure that a foreign string is UTF-8, so it is taken as bytes.
-        D::Utf8 => of_bytes(arrow_array::BinaryArray::from(array.as_string::<i32>().clone()).iter(), Kind::Text)?,
-        D::LargeUtf8 => of_bytes(arrow_array::LargeBinaryArray::from(array.as_string::<i64>().clone()).iter(), Kind::Text)?,
-        D::Utf8View => of_bytes(array.as_string_view().clone().to_binary_view().iter(), Kind::Text)?,
+        D::Utf8 => of_bytes(
+            arrow_array::BinaryArray::from(array.as_string::<i32>().clone()).iter(),
+            Kind::Text,
+        )?,
+        D::LargeUtf8 => of_bytes(
+            arrow_array::LargeBinaryArray::from(array.as_string::<i64>().clone()).iter(),
+            Kind::Text,
+        )?,
+        D::Utf8View => {
+            of_bytes(array.as_string_view().clone().to_binary_view().iter(), Kind::Text)?
+        }
         D::Binary => of_bytes(array.as_binary::<i32>().iter(), bytes)?,
         D::LargeBinary => of_bytes(array.as_binary::<i64>().iter(), bytes)?,
         D::BinaryView => of_bytes(array.as_binary_view().iter(), bytes)?,
         D::FixedSizeBinary(_) => of_bytes(array.as_fixed_size_binary().iter(), bytes)?,
         D::Dictionary(..) => {
             let coded = array.as_any_dictionary();
-            let keys = if coded.values().is_empty() { vec![0; array.len()] } else { coded.normalized_keys() };
+            let keys = if coded.values().is_empty() {
+                vec![0; array.len()]
+            } else {
+                coded.normalized_keys()
+            };
             let key = |(row, key): (usize, usize)| coded.keys().is_valid(row).then_some(key);
             decoded(coded.values(), keys.into_iter().enumerate().map(key), bytes)?
         }
@@ -152,11 +188,17 @@ fn whole<T: ArrowPrimitiveType<Native: Into<i64>>>(array: &dyn Array, kind: Kind
     numbers::<T>(array, kind, Into::into)
 }
 
-fn numbers<T: ArrowPrimitiveType>(array: &dyn Array, kind: Kind, number: impl Fn(T::Native) -> i64) -> Cells {
+fn numbers<T: ArrowPrimitiveType>(
+    array: &dyn Array,
+    kind: Kind,
+    number: impl Fn(T::Native) -> i64,
+) -> Cells {
     let values = array.as_primitive::<T>().values().iter().map(|&it| number(it));
     let Some(nulls) = array.nulls().filter(|nulls| nulls.null_count() > 0) else {
         let is_narrow = values.clone().fold(0, |all, it| all | it.wrapping_add(1 << 31) >> 32) == 0;
-        let narrow = Vec::from_iter(values.clone().take(if is_narrow { usize::MAX } else { 0 }).map(|it| it as i32));
+        let narrow = Vec::from_iter(
+            values.clone().take(if is_narrow { usize::MAX } else { 0 }).map(|it| it as i32),
+        );
         return match kind.narrow_form(&narrow) {
             Some(form) => Cells::of_narrow(form, narrow),
             None => kind.cells(values.collect(), None),
@@ -169,12 +211,18 @@ fn numbers<T: ArrowPrimitiveType>(array: &dyn Array, kind: Kind, number: impl Fn
 fn of_bytes(values: impl Iterator<Item = Option<impl AsRef<[u8]>>>, kind: Kind) -> Result<Cells> {
     let (mut cells, text, mut recent) = (Cells::default(), &mut String::new(), [(0u128, 0); 256]);
     for (row, value) in (0..).zip(values) {
-        let Some(bytes) = value.as_ref().map(AsRef::as_ref).filter(|bytes| !bytes.is_empty()) else {
+        let Some(bytes) = value.as_ref().map(AsRef::as_ref).filter(|bytes| !bytes.is_empty())
+        else {
             cells.push("");
             continue;
         };
-        let packed = if bytes.len() < 16 { bytes.iter().fold(1, |all, &it| all << 8 | u128::from(it)) } else { 0 };
-        let place = ((packed >> 64) as u64 ^ packed as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56;
+        let packed = if bytes.len() < 16 {
+            bytes.iter().fold(1, |all, &it| all << 8 | u128::from(it))
+        } else {
+            0
+        };
+        let place =
+            ((packed >> 64) as u64 ^ packed as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56;
         match &mut recent[place as usize] {
             (known, earlier) if *known == packed && packed != 0 => cells.push_again(*earlier),
             place => {
@@ -189,9 +237,15 @@ fn of_bytes(values: impl Iterator<Item = Option<impl AsRef<[u8]>>>, kind: Kind) 
 }
 
 /// The cells for some places among the values. Of many values, only those are read.
-fn decoded(values: &dyn Array, places: impl ExactSizeIterator<Item = Option<usize>>, bytes: Kind) -> Result<Cells> {
+fn decoded(
+    values: &dyn Array,
+    places: impl ExactSizeIterator<Item = Option<usize>>,
+    bytes: Kind,
+) -> Result<Cells> {
     if values.len() > 4 * places.len() {
-        let one = |place: Option<usize>| place.map_or(Ok(Cells::empty(1)), |it| cells(&values.slice(it, 1), bytes));
+        let one = |place: Option<usize>| {
+            place.map_or(Ok(Cells::empty(1)), |it| cells(&values.slice(it, 1), bytes))
+        };
         return Cells::joined(places.map(one).collect::<Result<_>>()?);
     }
     let all = Cells::joined(vec![cells(values, bytes)?, Cells::empty(1)])?;

@@ -32,8 +32,13 @@ impl Given {
         Ok(match content {
             Content::Listed(listed) => Supplied { name, role, frame: Arc::new(listed) },
             Content::Stream(stream) => {
-                let batches = arrow::Batches::read(stream.into_inner().unwrap_or_else(PoisonError::into_inner), cancel);
-                let frame = Arc::new(batches.map_err(|it| it.at(format_args!("table `{}`", printable(&name))))?);
+                let batches = arrow::Batches::read(
+                    stream.into_inner().unwrap_or_else(PoisonError::into_inner),
+                    cancel,
+                );
+                let frame = Arc::new(
+                    batches.map_err(|it| it.at(format_args!("table `{}`", printable(&name))))?,
+                );
                 Supplied { name, role, frame }
             }
         })
@@ -55,12 +60,22 @@ impl Table {
     #[staticmethod]
     fn of_stream(name: String, table: &Bound<'_, PyAny>) -> PyResult<Self> {
         let stream = RecordBatchStreamReader::from_pyarrow_bound(table)?;
-        Ok(Self(Some(Given { name, role: Role::Table, content: Content::Stream(Mutex::new(stream)) })))
+        Ok(Self(Some(Given {
+            name,
+            role: Role::Table,
+            content: Content::Stream(Mutex::new(stream)),
+        })))
     }
 
     /// `text` gives the text of a cell that is no `str`, `int`, `float` or `None`.
     #[staticmethod]
-    fn of_rows(name: String, role: &str, columns: Option<Vec<String>>, rows: &Bound<'_, PyAny>, text: &Bound<'_, PyAny>) -> PyResult<Self> {
+    fn of_rows(
+        name: String,
+        role: &str,
+        columns: Option<Vec<String>>,
+        rows: &Bound<'_, PyAny>,
+        text: &Bound<'_, PyAny>,
+    ) -> PyResult<Self> {
         let role = match role {
             "table" => Role::Table,
             "added" => Role::Added,

@@ -73,7 +73,12 @@ impl Planner {
 
     /// A term's value for each of some entries, which are values of `head`.
     #[cfg(feature = "cli")]
-    pub(super) fn measured(&mut self, entries: Id<Entries>, head: &[Var], term: &crate::logic::Term) -> Id<fo_check_plan::kind::Values> {
+    pub(super) fn measured(
+        &mut self,
+        entries: Id<Entries>,
+        head: &[Var],
+        term: &crate::logic::Term,
+    ) -> Id<fo_check_plan::kind::Values> {
         let term = Batch::new(self, head).term(term);
         self.add("a term", fo_check_methods::methods::all::Measure { entries: Some(entries), term })
     }

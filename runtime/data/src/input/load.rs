@@ -29,7 +29,11 @@ pub(super) fn one(options: &Reader, inputs: &[Input<'_>]) -> Result<Structure> {
 }
 
 /// The same, with some tables from memory after them.
-pub(super) fn with(options: &Reader, inputs: &[Input<'_>], tables: &[Supplied]) -> Result<Structure> {
+pub(super) fn with(
+    options: &Reader,
+    inputs: &[Input<'_>],
+    tables: &[Supplied],
+) -> Result<Structure> {
     let mut load = Load::new(options);
     named(inputs.into(), &load.options).iter().try_for_each(|input| load.add(input))?;
     for table in tables {
@@ -101,7 +105,9 @@ impl Load {
     fn finish(mut self) -> Result<Structure> {
         match self.draft.binary("E") {
             Some(edges) if self.options.undirected => self.draft.mirror(edges),
-            None if self.options.undirected && !self.has_graph => return Err(Error::input(NO_GRAPH)),
+            None if self.options.undirected && !self.has_graph => {
+                return Err(Error::input(NO_GRAPH));
+            }
             _ => {}
         }
         self.draft.finish()

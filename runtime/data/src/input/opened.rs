@@ -77,7 +77,8 @@ impl<'a> Opened<'a> {
         let &mut Self {
             input, plain_file, ref relation, format, is_guessed, ref mut lines, ..
         } = self;
-        let mut target = Target { draft, options, format, is_guessed, relation, input, plain_file, tap: None };
+        let mut target =
+            Target { draft, options, format, is_guessed, relation, input, plain_file, tap: None };
         let place = |line| {
             if line == 0 { input.place().into() } else { format!("{}:{line}", input.place()) }
         };

@@ -65,7 +65,7 @@ impl<'a> Input<'a> {
             Origin::Member(member) => &member.place,
             Origin::StandardInput => "<stdin>",
             Origin::Memory(_) => "<text>",
-Origin::Excerpt(.., place) => place,
+            Origin::Excerpt(.., place) => place,
         }
     }
 
@@ -75,7 +75,7 @@ Origin::Excerpt(.., place) => place,
             #[cfg(feature = "zip")]
             Origin::Member(member) => Some(member.name.as_ref()),
             Origin::Excerpt(_, path, _) => Some(path),
-_ => self.on_disk(),
+            _ => self.on_disk(),
         }
     }
 

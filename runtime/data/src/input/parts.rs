@@ -21,7 +21,7 @@ use super::load::{NO_GRAPH, named};
 use super::opened::Opened;
 use super::origin::{Input, Origin};
 use super::stream::unreadable;
-use super::tap::{Found, Tap, Taker};
+use super::tap::{Found, Taker, Tap};
 use super::{Reader, formats};
 use crate::structure::Draft;
 
@@ -84,20 +84,25 @@ impl Reader {
     pub fn sources(&self, inputs: &[OsString], base: &Path) -> Result<Vec<Source>> {
         let mut found = Vec::new();
         for input in named(inputs.iter().map(|it| Input::parse(it)).collect(), self) {
-            let given = input.on_disk().ok_or_else(|| Error::input("a cluster cannot read standard input"))?;
+            let given = input
+                .on_disk()
+                .ok_or_else(|| Error::input("a cluster cannot read standard input"))?;
             let whole = base.join(given);
             if !whole.is_dir() {
                 found.push(source(&input, whole, input.place().into(), false)?);
                 continue;
             }
-            let tables = folder::entries(&whole).and_then(|it| Tables::among(it, input.relation.as_deref()));
+            let tables =
+                folder::entries(&whole).and_then(|it| Tables::among(it, input.relation.as_deref()));
             let Tables { usual, added } = tables.map_err(|error| error.at(input.place()))?;
             let within = Self { format: None, ..self.clone() };
             for (tables, is_added) in [(usual, false), (added, true)] {
                 for mut table in named(tables, &within) {
                     let path = table.on_disk().unwrap_or(&whole).to_path_buf();
-                    let place = printable_path(&given.join(path.strip_prefix(&whole).unwrap_or(&path)));
-                    table.format = table.format.or(self.format.as_ref().and(FileName::of(&path).format));
+                    let place =
+                        printable_path(&given.join(path.strip_prefix(&whole).unwrap_or(&path)));
+                    table.format =
+                        table.format.or(self.format.as_ref().and(FileName::of(&path).format));
                     found.push(source(&table, path, place, is_added)?);
                 }
             }
@@ -110,27 +115,37 @@ impl Reader {
     pub fn survey(&self, mut source: Source, tables: &[String]) -> Result<Source> {
         let input = source.input(Origin::Path(source.path.clone(), source.place.clone()))?;
         let (file, name) = (Opened::new(&input, self)?, FileName::of(&source.path));
-        let (format, is_plain, stem) = (file.format, file.plain_file.is_some(), identifier(&name.stem));
+        let (format, is_plain, stem) =
+            (file.format, file.plain_file.is_some(), identifier(&name.stem));
         let is_named = |table: &str| tables.iter().any(|it| identifier(it) == table);
         let is_open = source.relation.is_empty() && self.format.is_none() && name.is_text;
         if format == Format::Edges && is_open && is_named(&stem) && !is_named("E") {
-            return self.survey(Source { format: Some(Format::Csv.name().into()), ..source }, tables);
+            return self
+                .survey(Source { format: Some(Format::Csv.name().into()), ..source }, tables);
         }
         if !format.is_table() && !matches!(format, Format::Edges | Format::Dimacs) {
-            let what = if format == Format::Zip { "a zip archive".into() } else { format!("in the format `{}`", format.name()) };
-            let message = format!("a cluster reads CSV, TSV and Parquet tables, edge lists and DIMACS graphs, but this is {what}");
+            let what = if format == Format::Zip {
+                "a zip archive".into()
+            } else {
+                format!("in the format `{}`", format.name())
+            };
+            let message = format!(
+                "a cluster reads CSV, TSV and Parquet tables, edge lists and DIMACS graphs, but this is {what}"
+            );
             return Err(Error::input(message).at(&source.place));
         }
         let is_ascii_like = || file.lines.is_utf8() && self.totals != Some(true);
         source.is_plain_text = is_plain && format != Format::Parquet && is_ascii_like();
         drop(file);
-        let (found, draft, _) = self.tapped(&input, Tap::new(&[], 0..0, false, Box::new(|_| Ok(false))))?;
+        let (found, draft, _) =
+            self.tapped(&input, Tap::new(&[], 0..0, false, Box::new(|_| Ok(false))))?;
         (source.arity, source.columns, source.nested) = draft.first_schema();
         source.is_graph = format.is_graph();
         if source.relation.is_empty() {
             source.relation = if source.is_graph { "E".into() } else { stem };
         }
-        let takes_flag = source.is_graph || source.relation == "E" && source.arity == Some(2) && !source.is_added;
+        let takes_flag = source.is_graph
+            || source.relation == "E" && source.arity == Some(2) && !source.is_added;
         source.is_symmetric = found.is_symmetric || self.undirected && takes_flag;
         source.groups = (format == Format::Parquet).then_some(found.groups);
         Ok(Source { vertices: found.vertices, ..source })
@@ -158,8 +173,10 @@ impl Reader {
         let reading = match share {
             Share::Bytes(bytes) => self.excerpt(source, bytes, columns, take)?,
             Share::Rows(rows) => {
-                let input = source.input(Origin::Path(source.path.clone(), source.place.clone()))?;
-                let (found, _, warnings) = self.tapped(&input, Tap::new(columns, rows.clone(), false, take))?;
+                let input =
+                    source.input(Origin::Path(source.path.clone(), source.place.clone()))?;
+                let (found, _, warnings) =
+                    self.tapped(&input, Tap::new(columns, rows.clone(), false, take))?;
                 let rows = found.rows.min(rows.end).saturating_sub(rows.start);
                 Reading { rows, warnings, ..Reading::default() }
             }
@@ -168,10 +185,17 @@ impl Reader {
         Ok((state.into_inner(), reading))
     }
 
-    fn excerpt(&self, source: &Source, bytes: &Range<u64>, columns: &[usize], take: Taker) -> Result<Reading> {
+    fn excerpt(
+        &self,
+        source: &Source,
+        bytes: &Range<u64>,
+        columns: &[usize],
+        take: Taker,
+    ) -> Result<Reading> {
         let lines = |bytes: Range<u64>, text: &mut Vec<u8>| {
             memory::reserve(text, (bytes.end - bytes.start) as usize + HEAD as usize)?;
-            add_lines(&source.path, bytes, text).map_err(|error| unreadable(error).at(&source.place))
+            add_lines(&source.path, bytes, text)
+                .map_err(|error| unreadable(error).at(&source.place))
         };
         let read = |text: &[u8], tap| {
             self.tapped(&source.input(Origin::Excerpt(text, &source.path, &source.place))?, tap)
@@ -179,7 +203,8 @@ impl Reader {
         let (mut text, mut head_lines, mut head_rows) = (Vec::new(), 0, 0);
         if bytes.start > 0 {
             head_lines = lines(0..HEAD, &mut text)?;
-            head_rows = read(&text, Tap::new(&[], 0..u64::MAX, true, Box::new(|_| Ok(true))))?.0.rows;
+            head_rows =
+                read(&text, Tap::new(&[], 0..u64::MAX, true, Box::new(|_| Ok(true))))?.0.rows;
         }
         let lines = lines(bytes.clone(), &mut text)?;
         let (found, _, warnings) = read(&text, Tap::new(columns, head_rows..u64::MAX, true, take))?;
@@ -188,7 +213,8 @@ impl Reader {
     }
 
     fn tapped(&self, input: &Input<'_>, tap: Tap) -> Result<(Found, Draft, Vec<String>)> {
-        let (options, mut draft) = (Self { needs: None, threads: 1, ..self.clone() }, Draft::default());
+        let (options, mut draft) =
+            (Self { needs: None, threads: 1, ..self.clone() }, Draft::default());
         let found = Opened::new(input, &options)?.read(&mut draft, &options, |lines, target| {
             target.tap = Some(tap);
             let read = formats::read(lines, target);
@@ -214,7 +240,8 @@ impl Source {
     pub fn is_table_but_none_of(&self, tables: &[String]) -> bool {
         let name = FileName::of(&self.path);
         let own = identifier(if self.relation.is_empty() { &name.stem } else { &self.relation });
-        (self.is_added || name.format.is_some_and(Format::is_table)) && tables.iter().all(|it| identifier(it) != own)
+        (self.is_added || name.format.is_some_and(Format::is_table))
+            && tables.iter().all(|it| identifier(it) != own)
     }
 
     fn input<'a>(&self, origin: Origin<'a>) -> Result<Input<'a>> {

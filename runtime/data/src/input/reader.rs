@@ -187,7 +187,11 @@ impl Reader {
 
     /// Like [`Reader::open_all`], and then adds some tables from memory.
     #[doc(hidden)]
-    pub fn open_with(&self, inputs: &[std::ffi::OsString], tables: &[Supplied]) -> Result<Structure> {
+    pub fn open_with(
+        &self,
+        inputs: &[std::ffi::OsString],
+        tables: &[Supplied],
+    ) -> Result<Structure> {
         load::with(self, &parsed(inputs), tables)
     }
 

@@ -40,7 +40,9 @@ pub enum Role {
     Added,
     /// Elements that need no tuple to exist.
     Vertices,
-    Edges { is_symmetric: bool },
+    Edges {
+        is_symmetric: bool,
+    },
 }
 
 #[derive(Clone)]
@@ -75,7 +77,11 @@ impl Supplied {
                     let ends = [draft.element(ends[0])?, draft.element(ends[1])?];
                     draft.try_push(table, &ends)
                 })?;
-                if is_symmetric || options.undirected { draft.mirror_after(table, earlier) } else { Ok(()) }
+                if is_symmetric || options.undirected {
+                    draft.mirror_after(table, earlier)
+                } else {
+                    Ok(())
+                }
             }
         }
         .map_err(|error| error.at(format_args!("table {}", super::quoted(&self.name))))
@@ -88,10 +94,15 @@ impl Supplied {
         self.frame.batches().into_iter().enumerate().flat_map(within).collect()
     }
 
-    fn piece(&self, (batch, rows): Stretch, positions: impl Iterator<Item = usize>) -> Result<Piece> {
+    fn piece(
+        &self,
+        (batch, rows): Stretch,
+        positions: impl Iterator<Item = usize>,
+    ) -> Result<Piece> {
         let cells = |position: usize| {
             self.frame.cells(batch, position, rows.clone()).map_err(|error| {
-                let name = self.frame.names().map_or((position + 1).to_string(), |it| it[position].into());
+                let name =
+                    self.frame.names().map_or((position + 1).to_string(), |it| it[position].into());
                 error.at(format_args!("column {}", super::quoted(name)))
             })
         };
@@ -105,7 +116,8 @@ impl Supplied {
             let piece = self.piece(stretch, 0..width)?;
             for row in 0..piece.len as u32 {
                 let [first, last] = &mut spares;
-                let names = [piece.columns[0].text(row, first), piece.columns[width - 1].text(row, last)];
+                let names =
+                    [piece.columns[0].text(row, first), piece.columns[width - 1].text(row, last)];
                 if names.contains(&"") {
                     return Err(Error::input("a node's name is empty"));
                 }
@@ -123,17 +135,20 @@ impl Supplied {
         }
         (0..arity).filter(|&at| self.frame.is_nested(at)).for_each(|at| draft.is_nested(id, at));
         let need = options.needs.as_ref().map(|it| it.of(&self.name).cloned().unwrap_or_default());
-        let (sink, threads) = (Columns::new(draft, id, need.as_ref(), options), parallel::threads(options.threads));
+        let (sink, threads) =
+            (Columns::new(draft, id, need.as_ref(), options), parallel::threads(options.threads));
         sink.take_in((draft, ""), Some(self.replay(options)), |sink, deliver| {
             let read = |(): &mut (), stretch| {
-                let mut piece = self.piece(stretch, sink.intake.read.iter().map(|column| column.0))?;
+                let mut piece =
+                    self.piece(stretch, sink.intake.read.iter().map(|column| column.0))?;
                 sink.finish(&mut piece).map(|()| piece)
             };
             // Each wave is delivered while the next is read.
             let mut waiting: Vec<Result<Piece>> = Vec::new();
             for wave in self.stretches(PIECE).chunks(16 * threads).chain([&[][..]]) {
                 let mut done = Ok(());
-                let hand_over = || done = waiting.drain(..).try_for_each(|it| deliver(it?, 0).map(drop));
+                let hand_over =
+                    || done = waiting.drain(..).try_for_each(|it| deliver(it?, 0).map(drop));
                 waiting = parallel::each_beside(hand_over, threads, wave.to_vec(), read);
                 done?;
             }

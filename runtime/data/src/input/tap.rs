@@ -67,7 +67,8 @@ impl Tap {
     pub fn rows(&mut self, mut piece: Piece, lines_before: u64) -> Result<()> {
         let (first, len) = (self.found.rows, piece.len as u64);
         self.found.rows += len;
-        let [from, to] = [self.window.start, self.window.end].map(|it| it.saturating_sub(first).min(len));
+        let [from, to] =
+            [self.window.start, self.window.end].map(|it| it.saturating_sub(first).min(len));
         if from < to {
             piece.place(&Arc::from(""), lines_before);
             if to - from < len {

@@ -49,7 +49,8 @@ impl Kind {
     /// The cells for some numbers, of which those in the rows that `is_null` names mean nothing. They stay
     /// numbers wherever a column can keep them so.
     pub fn cells(self, mut values: Vec<i64>, is_null: Option<&dyn Fn(usize) -> bool>) -> Cells {
-        let nulls = Vec::from_iter(is_null.iter().flat_map(|it| (0..values.len()).filter(|&row| it(row))));
+        let nulls =
+            Vec::from_iter(is_null.iter().flat_map(|it| (0..values.len()).filter(|&row| it(row))));
         nulls.iter().for_each(|&row| values[row] = 0);
         let form = match self {
             Self::Instant(digits, is_utc) => {
@@ -63,7 +64,8 @@ impl Kind {
             _ => self.form(&values),
         };
         let Some(form) = form else {
-            let value = |row: usize| Some(values[row]).filter(|_| !is_null.is_some_and(|it| it(row)));
+            let value =
+                |row: usize| Some(values[row]).filter(|_| !is_null.is_some_and(|it| it(row)));
             return written((0..values.len()).map(value), |value, text| self.whole(value, text));
         };
         nulls.iter().for_each(|&row| values[row] = NULL);
@@ -152,7 +154,10 @@ impl Kind {
 }
 
 /// The cell that `write` makes of each value.
-pub fn written<T>(values: impl Iterator<Item = Option<T>>, write: impl Fn(T, &mut String)) -> Cells {
+pub fn written<T>(
+    values: impl Iterator<Item = Option<T>>,
+    write: impl Fn(T, &mut String),
+) -> Cells {
     let (mut cells, text) = (Cells::default(), &mut String::new());
     for value in values {
         text.clear();
@@ -169,10 +174,13 @@ pub fn doubles(values: &[f64]) -> Cells {
         let unit = 10i64.pow(scale) as f64;
         let number = (value * unit + 0.5f64.copysign(value)) as i64;
         let is_plain = value.abs() >= 1e-4 || value.to_bits() == 0;
-        let fits = is_plain && number.unsigned_abs() < 10u64.pow(15) && number as f64 / unit == value;
+        let fits =
+            is_plain && number.unsigned_abs() < 10u64.pow(15) && number as f64 / unit == value;
         if value.is_nan() { Some(NULL) } else { fits.then_some(number) }
     };
-    let scale = values.iter().try_fold(1, |least, &it| (least..16).find(|&scale| scaled(it, scale).is_some()));
+    let scale = values
+        .iter()
+        .try_fold(1, |least, &it| (least..16).find(|&scale| scaled(it, scale).is_some()));
     let kept = scale.and_then(|scale| {
         let numbers = values.iter().map(|&it| scaled(it, scale)).collect::<Option<_>>()?;
         Some(Cells::of_numbers(Form::Short(scale), numbers))
@@ -198,9 +206,10 @@ pub fn interval([months, days, time]: [i64; 3], digits: u32, text: &mut String) 
     let units = [(months / 12, "year"), (months % 12, "month"), (days, "day")]
         .into_iter()
         .filter(|it| it.0 != 0);
-    let mut words = Vec::from_iter(
-        units.map(|(count, unit)| format!("{count} {unit}{}", if count.abs() == 1 { "" } else { "s" })),
-    );
+    let mut words =
+        Vec::from_iter(units.map(|(count, unit)| {
+            format!("{count} {unit}{}", if count.abs() == 1 { "" } else { "s" })
+        }));
     if time != 0 || words.is_empty() {
         text.extend((time < 0).then_some('-'));
         Kind::Time(digits, false).whole(time.saturating_abs(), text);

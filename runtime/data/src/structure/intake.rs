@@ -39,7 +39,15 @@ impl Intake {
         };
         let read = (0..arity).map(uses).filter(|column| !column.1.is_empty()).collect();
         let (names, sieves) = (names.map(Vec::from), need.map(Need::sieves).unwrap_or_default());
-        Self { name: name.into(), arity, names, read, sieves, hints: hints.clone(), spellings: need.map(|it| it.spellings.clone()).unwrap_or_default() }
+        Self {
+            name: name.into(),
+            arity,
+            names,
+            read,
+            sieves,
+            hints: hints.clone(),
+            spellings: need.map(|it| it.spellings.clone()).unwrap_or_default(),
+        }
     }
 
     /// The places, among the columns that are read, of those with a use that passes the test.
@@ -64,7 +72,8 @@ impl Intake {
         let kept = Vec::from_iter(self.places(|it| *it != Use::Elements).into_iter().map(named));
         let hints = |position: usize| {
             let own = self.spellings.iter().find(|it| it.0 == position);
-            let settled = own.map(|it| Box::new(it.1.clone())).or_else(|| self.hints.settled.clone());
+            let settled =
+                own.map(|it| Box::new(it.1.clone())).or_else(|| self.hints.settled.clone());
             Hints { settled, ..self.hints.clone() }
         };
         Sheet::joined(&self.name, &kept, pieces, &hints, threads)

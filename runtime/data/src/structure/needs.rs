@@ -124,7 +124,10 @@ impl Needs {
 impl Need {
     /// The texts at these positions.
     pub fn texts(positions: impl Iterator<Item = usize>) -> Self {
-        Self { columns: positions.map(|at| (Pick::Position(at), Use::Texts)).collect(), ..Self::default() }
+        Self {
+            columns: positions.map(|at| (Pick::Position(at), Use::Texts)).collect(),
+            ..Self::default()
+        }
     }
 
     fn add(&mut self, pattern: &Pattern, used: &Use) {
@@ -158,5 +161,8 @@ impl Need {
 }
 
 pub(crate) fn not_read() -> Error {
-    Error::new(ErrorKind::Mismatch, "this structure was read for other rules, and lacks what this one needs")
+    Error::new(
+        ErrorKind::Mismatch,
+        "this structure was read for other rules, and lacks what this one needs",
+    )
 }

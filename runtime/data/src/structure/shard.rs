@@ -29,12 +29,18 @@ pub struct Shard(Draft);
 impl Shard {
     pub fn new(hints: &Hints) -> Self {
         let mut draft = Draft::default();
-        (draft.hints, draft.threads, draft.is_for_rules, draft.is_lean) = (hints.clone(), 1, true, true);
+        (draft.hints, draft.threads, draft.is_for_rules, draft.is_lean) =
+            (hints.clone(), 1, true, true);
         Self(draft)
     }
 
     /// Adds some rows to a table.
-    pub fn add(&mut self, name: &str, Schema { names, nested, reads }: Schema, rows: Piece) -> Result<()> {
+    pub fn add(
+        &mut self,
+        name: &str,
+        Schema { names, nested, reads }: Schema,
+        rows: Piece,
+    ) -> Result<()> {
         let id = self.0.table(name, reads.as_ref().map(Vec::len))?;
         names.into_iter().try_for_each(|names| self.0.columns(id, names))?;
         nested.into_iter().for_each(|position| self.0.is_nested(id, position));

@@ -36,9 +36,9 @@ impl Signs {
         self.has_other = self.has_other
             || match (cells.form(), cells.texts()) {
                 (Some(Form::Decimal(0)), _) => return,
-                (Some(Form::Decimal(scale @ 1) | Form::Short(scale)), _) => {
-                    rows.clone().any(|row| cells.raw(row) != NULL && cells.raw(row) % 10i64.pow(scale) != 0)
-                }
+                (Some(Form::Decimal(scale @ 1) | Form::Short(scale)), _) => rows
+                    .clone()
+                    .any(|row| cells.raw(row) != NULL && cells.raw(row) % 10i64.pow(scale) != 0),
                 (form, texts) => {
                     form.is_some() || texts.is_some_and(|mut texts| !texts.all(is_whole))
                 }

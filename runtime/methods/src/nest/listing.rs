@@ -132,6 +132,8 @@ impl Listing<'_> {
     fn trim(&mut self, width: usize, rank: impl Fn(u32) -> u32) -> Result<()> {
         let Collector { stop, ref is_row, limit, .. } = *self.shared;
         stop.check()?;
+        // Ranks can take a search through all the files, which a mere count does without.
+        self.cells.truncate(if limit == 0 { 0 } else { usize::MAX });
         let (mut rows, mut kept) = (Vec::new(), Vec::new());
         reserve(&mut rows, self.cells.len() / self.arity)?;
         rows.extend(self.cells.chunks_exact(self.arity));

@@ -24,7 +24,8 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
     let edges = Edges::start(target)?;
     let vertices = match &mut target.tap {
         Some(tap) => {
-            (tap.found.vertices, tap.found.is_symmetric) = (Some(header.vertices), !header.directed);
+            (tap.found.vertices, tap.found.is_symmetric) =
+                (Some(header.vertices), !header.directed);
             tap.check().map(|()| Vertices::undeclared(1, header.vertices))?
         }
         None => Vertices::declare(target.draft, 1, header.vertices)?,

@@ -24,7 +24,11 @@ impl Vertices {
 
     /// The same for one part of a file, where no element is made.
     pub fn undeclared(first: u32, count: u64) -> Self {
-        Self { first: first.into(), count: count.min((u32::MAX - first).into()), elements: Numbered::Direct }
+        Self {
+            first: first.into(),
+            count: count.min((u32::MAX - first).into()),
+            elements: Numbered::Direct,
+        }
     }
 
     /// The element for the vertex with this number.

@@ -48,7 +48,8 @@ pub(in crate::input) trait Sink: Sync {
 }
 
 /// Takes a finished part, with the number of lines before those that it counts. Tells whether to go on.
-pub(in crate::input) type Deliver<'a, S> = &'a mut dyn FnMut(<S as Sink>::Part, u64) -> Result<bool>;
+pub(in crate::input) type Deliver<'a, S> =
+    &'a mut dyn FnMut(<S as Sink>::Part, u64) -> Result<bool>;
 
 /// Fills the columns that an intake reads.
 pub(in crate::input) struct Columns {
@@ -177,7 +178,9 @@ impl Target<'_> {
             let need = Need::texts(tap.columns.iter().copied());
             let sink = Columns::new(self.draft, id, Some(&need), self.options);
             tap.check()?;
-            return read(&sink, &mut |piece, lines_before| tap.rows(piece, lines_before).map(|()| true));
+            return read(&sink, &mut |piece, lines_before| {
+                tap.rows(piece, lines_before).map(|()| true)
+            });
         }
         let (sink, again) = (self.sink(id, relation), self.again(table));
         sink.take_in((self.draft, self.input.place()), again, read)

@@ -49,7 +49,9 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         lines.warn("this file has no edge");
     }
     // Some of these files count each edge once and list it twice, so only too few are wrong.
-    if let Some(declared) = declared_edges(&start).filter(|_| !target.leaves_count(declared_edges(&start))) {
+    if let Some(declared) =
+        declared_edges(&start).filter(|_| !target.leaves_count(declared_edges(&start)))
+    {
         check_count("edges", declared, found.min(declared))?;
     }
     let counts = sample.first().and_then(|first| two_numbers(first.1.as_bytes(), delimiter as u8));
@@ -69,7 +71,8 @@ fn read_edges(lines: &mut Lines<'_>, edges: &mut impl Ends, mut row: Row) -> Res
     loop {
         lines.plain_pairs(delimiter, |from, to| {
             found += 1;
-edges.numbers(from, to)        })?;
+            edges.numbers(from, to)
+        })?;
         let Some(line) = lines.next_data(b"#%")? else { return Ok(found) };
         if let Some((from, to, _)) = two_numbers(line, delimiter) {
             edges.numbers(from, to)?;
@@ -83,7 +86,7 @@ edges.numbers(from, to)        })?;
             {
                 lines.warn_once(lines.number(), SPACED);
             }
-}
+        }
         found += 1;
     }
 }

@@ -39,7 +39,10 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
     let (points, options, place) =
         (points.map(Arc::new), target.options.clone(), target.input.place().to_string());
     target.draft.offer("Point", move |draft| {
-        points.as_ref().ok_or_else(crate::structure::needs::not_read)?.supply(draft, &options, &place)
+        points
+            .as_ref()
+            .ok_or_else(crate::structure::needs::not_read)?
+            .supply(draft, &options, &place)
     });
     edges.finish(target, true)
 }

@@ -42,11 +42,7 @@ fn spread<T>(
 
 impl Decoder {
     pub fn new(column: ColumnDescPtr, pages: Box<dyn PageReader>) -> Self {
-        Self {
-            kind: kind(&column),
-            reader: get_column_reader(column, pages),
-            levels: Vec::new(),
-        }
+        Self { kind: kind(&column), reader: get_column_reader(column, pages), levels: Vec::new() }
     }
 
     pub fn next(&mut self, len: usize) -> Result<Cells> {
@@ -75,9 +71,9 @@ impl Decoder {
             }
             ColumnReader::FloatColumnReader(reader) => written!(reader, real),
             ColumnReader::DoubleColumnReader(reader) => {
-let values = spread(values(reader, len, levels)?, len, levels);
-Ok(doubles(&Vec::from_iter(values.map(|it| it.unwrap_or(f64::NAN)))))
-}
+                let values = spread(values(reader, len, levels)?, len, levels);
+                Ok(doubles(&Vec::from_iter(values.map(|it| it.unwrap_or(f64::NAN)))))
+            }
             ColumnReader::Int96ColumnReader(reader) => {
                 written!(reader, |it, text| Kind::Instant(6, false).whole(it.to_micros(), text))
             }
@@ -136,32 +132,29 @@ fn of_bytes<'a>(values: impl Iterator<Item = Option<&'a ByteArray>>, kind: Kind)
 }
 
 /// What a column's values stand for.
-    fn kind(column: &ColumnDescriptor) -> Kind {
-        use ConvertedType as Old;
-        let digits = |unit: &TimeUnit| match unit {
-            TimeUnit::MILLIS => 3,
-            TimeUnit::MICROS => 6,
-            TimeUnit::NANOS => 9,
-        };
-        match (column.logical_type_ref(), column.converted_type()) {
-            (Some(LogicalType::Timestamp(it)), _) => {
-                Kind::Instant(digits(&it.unit), it.is_adjusted_to_u_t_c)
-            }
-            (Some(LogicalType::Time(it)), _) => {
-                Kind::Time(digits(&it.unit), it.is_adjusted_to_u_t_c)
-            }
-            (Some(LogicalType::Uuid), _) => Kind::Uuid,
-            (Some(LogicalType::Float16), _) => Kind::Half,
-            (_, Old::DECIMAL) => Kind::Decimal(column.type_scale().clamp(0, 4000) as u32),
-            (_, Old::UTF8 | Old::ENUM | Old::JSON) => Kind::Text,
-            (_, Old::UINT_8 | Old::UINT_16 | Old::UINT_32 | Old::UINT_64) => Kind::Unsigned,
-            (_, Old::DATE) => Kind::Day,
-            (_, Old::TIME_MILLIS) => Kind::Time(3, false),
-            (_, Old::TIME_MICROS) => Kind::Time(6, false),
-            (_, Old::TIMESTAMP_MILLIS) => Kind::Instant(3, false),
-            (_, Old::TIMESTAMP_MICROS) => Kind::Instant(6, false),
-            (_, Old::INTERVAL) => Kind::Interval,
-            _ => Kind::Plain,
+fn kind(column: &ColumnDescriptor) -> Kind {
+    use ConvertedType as Old;
+    let digits = |unit: &TimeUnit| match unit {
+        TimeUnit::MILLIS => 3,
+        TimeUnit::MICROS => 6,
+        TimeUnit::NANOS => 9,
+    };
+    match (column.logical_type_ref(), column.converted_type()) {
+        (Some(LogicalType::Timestamp(it)), _) => {
+            Kind::Instant(digits(&it.unit), it.is_adjusted_to_u_t_c)
         }
+        (Some(LogicalType::Time(it)), _) => Kind::Time(digits(&it.unit), it.is_adjusted_to_u_t_c),
+        (Some(LogicalType::Uuid), _) => Kind::Uuid,
+        (Some(LogicalType::Float16), _) => Kind::Half,
+        (_, Old::DECIMAL) => Kind::Decimal(column.type_scale().clamp(0, 4000) as u32),
+        (_, Old::UTF8 | Old::ENUM | Old::JSON) => Kind::Text,
+        (_, Old::UINT_8 | Old::UINT_16 | Old::UINT_32 | Old::UINT_64) => Kind::Unsigned,
+        (_, Old::DATE) => Kind::Day,
+        (_, Old::TIME_MILLIS) => Kind::Time(3, false),
+        (_, Old::TIME_MICROS) => Kind::Time(6, false),
+        (_, Old::TIMESTAMP_MILLIS) => Kind::Instant(3, false),
+        (_, Old::TIMESTAMP_MICROS) => Kind::Instant(6, false),
+        (_, Old::INTERVAL) => Kind::Interval,
+        _ => Kind::Plain,
     }
-
+}

@@ -75,7 +75,8 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
     let nested = table.fields.iter().enumerate().filter(|it| matches!(it.1, Field::Nested));
     nested.for_each(|(position, _)| target.draft.is_nested(id, position));
     if let Some(tap) = &mut target.tap {
-        tap.found.groups = table.footer.row_groups().iter().map(|it| it.num_rows() as u64).collect();
+        tap.found.groups =
+            table.footer.row_groups().iter().map(|it| it.num_rows() as u64).collect();
         table.groups = tap.skip_groups();
     }
     let threads = parallel::threads(options.threads);
@@ -147,7 +148,9 @@ impl<'a> Table<'a> {
             Ok(pieces)
         };
         let mut waiting: Vec<Result<Vec<Piece>>> = Vec::new();
-        for wave in self.footer.row_groups()[self.groups.clone()].chunks(4 * threads).chain([&[][..]]) {
+        for wave in
+            self.footer.row_groups()[self.groups.clone()].chunks(4 * threads).chain([&[][..]])
+        {
             let mut done = Ok(());
             let hand_over = || {
                 done = waiting

@@ -12,7 +12,8 @@ fn shareable<T: Send + Sync + Copy + 'static>(rule: T) -> T {
     rule
 }
 
-fn main() -> fo_check::Result<()> {
+#[test]
+fn each_macro_gives_its_answers() -> fo_check::Result<()> {
     let roads = Reader::new().read("p tw 4 4\n1 2\n2 3\n3 1\n3 4\n")?;
     let verdict = std::thread::scope(|s| s.spawn(|| shareable(TRIANGLE).check(&roads)).join());
     assert_eq!(verdict.unwrap()?.to_string(), "true: x1 = 1, x2 = 2, x3 = 3");
