@@ -266,6 +266,13 @@ def test_a_small_table_needs_no_key(write, tmp_path):
     assert agree(rule, tmp_path, shards=[4])["out"].count > 0
 
 
+def test_a_contradiction_needs_no_table_of_another_formula(write, tmp_path):
+    write("E.csv", "a,b\n1,2\n3,2\n"), write("P.csv", "a\n1\n")
+    rules = """def fork(a,b) := exists c. E(a,c) & E(b,c) & !P(c);
+        query never(x): exists y. fork(y,x) <-> !fork(y,x)"""
+    assert agree(rules, tmp_path)["never"].count == 0
+
+
 def test_other_formats_are_refused(write):
     with pytest.raises(fo_check.Error, match="map.lp: a cluster reads CSV.*`facts`"):
         sharded.check("P(x)", write("map.lp", "P(a)."))

@@ -111,6 +111,12 @@ impl Distributor {
         }
     }
 
+    /// A formula over a shard's tables, with stages of its own.
+    pub(super) fn normalised(&mut self, formula: &Formula) -> Formula {
+        self.store.forget();
+        self.store.rebuilt(formula, &[])
+    }
+
     pub(super) fn gathered_term(
         &mut self,
         gathering: &mut Gathering,
@@ -157,7 +163,7 @@ impl Distributor {
                     whole.term.as_ref().map(|it| self.gathered_term(gathering, it)).transpose()?;
                 let body = Formula::and([kept, self.gathered(gathering, &whole.body)?]);
                 gathering.bound.truncate(outer);
-                let body = self.store.rebuilt(&body, &[]);
+                let body = self.normalised(&body);
                 self.store.aggregate(Derived { term, body, ..whole }, &text)
             }
             Term::Literal(_) | Term::Place(_) | Term::Component(..) => term.clone(),

@@ -232,13 +232,13 @@ impl Distributor {
                 }
                 Wanted::Mark(mark) => {
                     let mark = self.gathered(&mut gathering, mark)?;
-                    marks.push(self.store.rebuilt(&mark, &[]));
+                    marks.push(self.normalised(&mark));
                     Output::Mark
                 }
             });
         }
         let own = self.among(&mut gathering, &anchor, set);
-        let formula = self.store.rebuilt(&Formula::and([own, kept, formula]), &[]);
+        let formula = self.normalised(&Formula::and([own, kept, formula]));
         let table_of =
             |it: &Var| it.is_row().then(|| gathering.tables.get_index_of(self.store.table(*it)))?;
         let places = head.iter().map(table_of).collect();

@@ -46,7 +46,7 @@ impl Store {
         let scope = Vec::from_iter(all.zip(0..).map(|(&it, number)| (it, Var(number, it.1))));
         let key = derived.with(&scope, derived.body.canonical(&scope, false));
         self.size += derived.body.size();
-        let entry = self.derived.entry(key);
+        let entry = self.derived.entry((key, self.forgotten));
         let number = entry.index();
         entry.or_insert((derived, text.into()));
         (number, parameters)

@@ -30,8 +30,10 @@ pub struct Store {
     /// The tables, by their sorts.
     pub tables: indexmap::IndexSet<String>,
     pub optional: Optional,
-    /// The aggregates and the steps of paths, by their canonical forms.
-    pub(super) derived: indexmap::IndexMap<Derived, (Derived, String)>,
+    /// The aggregates and the steps of paths, by their canonical forms and how often the store had
+    /// [forgotten](Store::forget) those by then.
+    pub(super) derived: indexmap::IndexMap<(Derived, usize), (Derived, String)>,
+    pub(super) forgotten: usize,
     /// The derived relations, by their canonical forms.
     pub(super) relations: indexmap::IndexMap<Relation, Relation>,
     /// Other forms of some stages, by the stages' keys.
@@ -45,6 +47,14 @@ impl Store {
 
     pub fn is_on(&self, rewrite: Rewrite) -> bool {
         self.switches.is_on(rewrite)
+    }
+
+    /// Shares no later stage or aggregate with an earlier one. A canonical form drops contradictions, so
+    /// two that are equal can name different tables, and a shard has only those of its own formula.
+    #[cfg(feature = "cli")]
+    pub fn forget(&mut self) {
+        self.known.clear();
+        self.forgotten += 1;
     }
 
     /// A new variable over the elements.

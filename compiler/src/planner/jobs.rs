@@ -33,7 +33,13 @@ pub enum Steps {
 
 pub fn plan(store: Store, queries: Vec<Query>) -> Checked<(Arc<Program>, Vec<Steps>)> {
     let mut planner = Planner { store, ..Planner::default() };
-    let steps = queries.into_iter().map(|query| planner.job(query)).collect::<Checked<_>>()?;
+    let mut steps = Vec::new();
+    for query in queries {
+        // Each job has a structure of its own, and so shares no step.
+        planner = Planner { store: planner.store, builder: planner.builder, ..Planner::default() };
+        planner.store.forget();
+        steps.push(planner.job(query)?);
+    }
     Ok((Arc::new(planner.builder.finish()), steps))
 }
 
