@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from distributed import Client, WorkerPlugin
+from distributed import Client, WorkerPlugin, get_task_stream
 from sharded import agree
 from test_check import ORDERS, ROOT, foc
 from test_random import cases, compare
@@ -50,6 +50,13 @@ def test_the_command_prints_what_it_does_on_one_machine(client, tmp_path):
     assert foc("check", "-e", "deny all(o in orders): true", ORDERS[1], *cluster).returncode == 1
     refused = foc("check", "-e", "reach[E](x,x)", ORDERS[1], *cluster)
     assert refused.returncode == 2 and "rule `main` cannot be sharded" in refused.stderr
+
+
+def test_the_workers_share_the_reading(client, write):
+    with get_task_stream(client) as stream:
+        fo_check.dask.check(client, ON_ROWS, write("T.csv", rows(30_000)), shards=4)
+    readers = {task["worker"] for task in stream.data if "fo_check_read" in str(task["key"])}
+    assert len(readers) > 1
 
 
 def test_a_fault_on_a_worker_comes_back_as_an_error(client, write):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import uuid
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -17,6 +18,9 @@ BRANCHES = 32
 # The most operations that run as one task.
 _CHAIN = 6
 
+# So many of the tasks that need nothing but the run carry a copy of it.
+_COPIES = 1024
+
 
 class Graph:
     """The tasks of one submission. Its keys are new, so they meet nothing that went before."""
@@ -25,6 +29,11 @@ class Graph:
         self.token = uuid.uuid4().hex[:16]
         self.tasks: dict[Any, Any] = {}
         self.run = self.add("plan", run)
+        self._copies = itertools.repeat(run, _COPIES)
+
+    def _own_run(self) -> Any:
+        """Dask puts a few tasks with one shared input on one worker, and only spreads out many."""
+        return next(self._copies, self.run)
 
     def add(self, name: str, task: object) -> Any:
         key = (f"fo_check_{name}-{self.token}", len(self.tasks))
@@ -33,7 +42,7 @@ class Graph:
 
     def call(self, method: str, *arguments: object) -> Any:
         """A task for a method of the run. Dask must not look into the arguments for keys."""
-        return self.add(method, (partial(_tasks.call, method, arguments), self.run))
+        return self.add(method, (partial(_tasks.call, method, arguments), self._own_run()))
 
     def operations(
         self,
@@ -81,7 +90,7 @@ class Graph:
                 own[view["parts"][part][0]].append(part)
             for numbers in own:
                 read = [] if operation["kind"] == "elements" else [parts[it] for it in numbers]
-                tasks.append((partial(_tasks.scan, at, numbers), self.run, read))
+                tasks.append((partial(_tasks.scan, at, numbers), self.run if read else self._own_run(), read))
             return tasks
         function = _tasks.split if operation["splits"] else _tasks.apply
         for shard in range(1 if operation["is_single"] else view["shards"]):
