@@ -90,7 +90,9 @@ class Graph:
                 own[view["parts"][part][0]].append(part)
             for numbers in own:
                 read = [] if operation["kind"] == "elements" else [parts[it] for it in numbers]
-                tasks.append((partial(_tasks.scan, at, numbers), self.run if read else self._own_run(), read))
+                tasks.append(
+                    (partial(_tasks.scan, at, numbers), self.run if read else self._own_run(), read)
+                )
             return tasks
         function = _tasks.split if operation["splits"] else _tasks.apply
         for shard in range(1 if operation["is_single"] else view["shards"]):
