@@ -119,8 +119,13 @@ Example:
         /// Each element's ball of this radius lies in some piece
         #[arg(long, value_name = "R")]
         radius: u32,
-        /// layers, peleg[:K] or balls
-        #[arg(long, value_name = "KIND", default_value = "layers")]
+
+        #[arg(
+            long,
+            value_name = "KIND",
+            default_value = "layers",
+            help = "layers, peleg[:K] or balls"
+        )]
         cover: Cover,
     },
     /// Print a tree decomposition in PACE .td form

@@ -22,7 +22,7 @@ pub struct Query {
     pub marks: Vec<Formula>,
 }
 
-/// The steps for a [`Query`].
+/// The steps for one such query.
 #[derive(Clone, Debug)]
 pub enum Steps {
     /// Its answers, and the elements with each mark.
