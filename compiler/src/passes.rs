@@ -49,12 +49,12 @@ pub fn distributed(
         let checked = check(parse(&source.text)?, Expect::Anything, warnings)?;
         let mut switches = Switches::default().and_without(rewrites::DEFINITIONS);
         switches.no_upkeep = true;
-        crate::distribute::distribute(
-            normalise(&checked, source, Purpose::Running, switches)?,
-            names,
-        )
+        let rules = normalise(&checked, source, Purpose::Running, switches)?;
+        Ok(crate::distribute::distribute(rules, names))
     });
-    planned.map(|planned| planned.0)
+    planned?.0.map_err(|refused| {
+        Error(Vec::from_iter(refused.iter().map(|it| source.render(it))).join("\n"))
+    })
 }
 
 /// From text to the same rules in Gaifman normal form, as text.

@@ -8,6 +8,7 @@ mod live;
 mod request;
 mod results;
 mod tables;
+mod threads;
 mod work;
 
 use std::ffi::OsString;

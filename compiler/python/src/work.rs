@@ -10,6 +10,8 @@ use fo_check_base::{Cancel, Result, Stop, memory};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
+use crate::threads::Thread;
+
 pyo3::create_exception!(
     fo_check,
     Error,
@@ -32,9 +34,6 @@ const TICK: Duration = Duration::from_millis(10);
 
 /// So long is waited for cancelled work. After that it ends by itself, at its next look at the handle.
 const GRACE: Duration = Duration::from_millis(500);
-
-/// A run recurses along the stages of a rule.
-const STACK_BYTES: usize = 32 << 20;
 
 fn budgets() -> MutexGuard<'static, Vec<(u64, u64, bool)>> {
     BUDGETS.lock().unwrap_or_else(PoisonError::into_inner)
@@ -117,10 +116,9 @@ impl Limits {
         let (budget, clock) =
             (self.memory.map(|it| Budget::new(it, self.held)), Stop::new(self.timeout, None));
         let (sender, receiver) = mpsc::channel();
-        let thread = std::thread::Builder::new().name("fo-check".into()).stack_size(STACK_BYTES);
-        thread
-            .spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(work))))
-            .map_err(|it| error(format!("cannot start a thread: {it}")))?;
+        let thread =
+            Thread::start(Box::new(move || _ = sender.send(catch_unwind(AssertUnwindSafe(work)))));
+        let thread = thread.map_err(|it| error(format!("cannot start a thread: {it}")))?;
         let (receiver, mut stopped) = (Mutex::new(receiver), None::<(PyErr, Instant)>);
         let result = loop {
             match py.detach(|| {
@@ -146,6 +144,7 @@ impl Limits {
                     cause.inspect(|_| self.cancel.cancel()).map(|cause| (cause, Instant::now()));
             }
         };
+        thread.release();
         match (result, stopped) {
             // A change that was made after all must not be reported as refused.
             (Ok(Ok(value)), Some((cause, _)))

@@ -260,6 +260,11 @@ def test_a_rule_is_refused_by_name_before_any_row_is_read(rule, reason, write):
     assert not largest
 
 
+def test_all_refused_rules_are_named_at_once():
+    with pytest.raises(fo_check.Error, match="(?s)^rule `a` cannot.*\nrule `b` cannot"):
+        sharded.check("query a(x): reach[E](x,x); query b(x): reach[F](x,x)", "unread.csv")
+
+
 def test_a_small_table_needs_no_key(write, tmp_path):
     write("T.csv", rows(60_000)), write("band.csv", "low,high\n0,500\n510,1000\n")
     rule = "deny out(a in T): !exists b in band. b.low <= a.amount & a.amount < b.high"

@@ -1,5 +1,6 @@
 """Ctrl-C, the clock, the memory budget and panics each end a run with an exception."""
 
+import multiprocessing
 import os
 import signal
 import threading
@@ -58,3 +59,10 @@ def test_a_batch_that_is_stopped_changes_nothing():
     with pytest.raises(fo_check.Error, match="timeout"):
         live.apply(insert=TABLE)
     assert live.apply(insert={"T": [(-1,)]})["q"].added == [("T#1",), ("T#2",)]
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_forked_process_has_threads_of_its_own():
+    assert still_works()
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(still_works).get(120)

@@ -34,7 +34,7 @@ pub use operations::{
     Reducer, Steps, Table,
 };
 
-use crate::diagnostic::{Checked, Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Span};
 use crate::logic::{Formula, Var};
 use crate::normalise::{Rule, Rules, Store};
 use crate::planner::jobs::{self as planner, Query};
@@ -62,23 +62,28 @@ struct Distributor {
     size: usize,
 }
 
-pub fn distribute(Rules { store, rules, .. }: Rules, names: &[&str]) -> Checked<Distribution> {
+/// Fails with all the rules that are refused.
+pub fn distribute(
+    Rules { store, rules, .. }: Rules,
+    names: &[&str],
+) -> Result<Distribution, Vec<Diagnostic>> {
     let mut distributor = Distributor { store, ..Distributor::default() };
     let (mut goals, mut refused) = (Vec::new(), Vec::new());
     for rule in rules.iter().filter(|rule| names.contains(&&*rule.name)) {
         (distributor.span, distributor.size) = (rule.span, 0);
         match distributor.goal(rule) {
             Ok(goal) => goals.push(goal),
-            Err(reason) => refused.push((rule, reason)),
+            Err(reason) => {
+                refused.push(Diagnostic::new(rule.span, refusal(&rule.name, &reason)).help(ADVICE))
+            }
         }
     }
-    if let Some((first, _)) = refused.first() {
-        let each = refused.iter().map(|(rule, reason)| refusal(&rule.name, reason));
-        return Err(Diagnostic::new(first.span, Vec::from_iter(each).join("\n")).help(ADVICE));
+    if !refused.is_empty() {
+        return Err(refused);
     }
     let Distributor { store, flow, jobs, queries, gathering, .. } = distributor;
     let columns = flow.columns(&Vec::from_iter(goals.iter().flat_map(Goal::roots)), &jobs);
-    let (program, steps) = planner::plan(store, queries)?;
+    let (program, steps) = planner::plan(store, queries).map_err(|mistake| vec![mistake])?;
     let columns = columns.into_iter().map(Option::unwrap_or_default).collect();
     Ok(Distribution {
         operations: flow.operations.into_iter().collect(),

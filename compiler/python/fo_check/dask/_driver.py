@@ -96,7 +96,9 @@ def _check_versions(client: Any) -> None:
             return f"no {cause.name}"
         return f"fo-check {fo_check.__version__}"
 
-    found = {f"the worker {address}": it for address, it in client.run(version).items()}
+    # A worker that is lost just now does no harm, and one that joins later checks its own plan.
+    each = client.run(version, on_error="ignore")
+    found = {f"the worker {address}": it for address, it in each.items()}
     found["the scheduler"] = client.run_on_scheduler(version)
     others = [f"{who} has {it}" for who, it in found.items() if it != version()]
     if others:
