@@ -64,6 +64,10 @@ fn output(line: &str, folder: &Path) -> String {
     out
 }
 
+fn is_testing(command: &str) -> bool {
+    command == "tests/run" || command.contains("cargo test")
+}
+
 /// Follows the page as a reader would, and gives the number of `sh` blocks that were run.
 fn follow(page: &str, folder: &Path) -> usize {
     let (blocks, mut ran) = (blocks(page), 0);
@@ -71,7 +75,7 @@ fn follow(page: &str, folder: &Path) -> usize {
     for (index, block) in blocks.iter().enumerate() {
         if let Some(file) = &block.file {
             fs::write(folder.join(file), format!("{}\n", block.text)).unwrap();
-        } else if block.language == "sh" && block.text != "tests/run" {
+        } else if block.language == "sh" && !is_testing(&block.text) {
             let printed: String = block.text.lines().map(|line| output(line, folder)).collect();
             let shown = blocks.get(index + 1).filter(|next| next.language == "text");
             let [printed, shown] = [printed.trim_end(), shown.map_or("", |next| &next.text)]
