@@ -11,7 +11,9 @@ from . import _native
 def main() -> None:
     arguments = ["foc", *sys.argv[1:]]
     # Python's own handler would wait for the native command to end.
-    handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     status, cluster = _native.command(arguments)
     signal.signal(signal.SIGINT, handler)
     if cluster is not None:

@@ -22,6 +22,8 @@ def still_works():
 
 
 def test_ctrl_c_from_another_thread_stops_a_run():
+    # A shell starts its background jobs with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The thread could not get there if the run held the interpreter's lock.
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
