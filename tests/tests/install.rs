@@ -116,11 +116,16 @@ fn a_built_program_has_the_flags_and_the_output_of_foc() {
     assert_eq!(built, interpreted);
 
     for line in ["check -h", "query -h", "live -h"] {
-        let [built, interpreted] = both(line).map(|(_, help, _)| {
+        let [mut built, interpreted] = both(line).map(|(_, help, _)| {
             let flags = help.lines().filter(|line| line.trim_start().starts_with("--"));
             Vec::from_iter(flags.flat_map(|line| line.split_whitespace().next()).map(String::from))
         });
         assert!(built.contains(&"--plan".into()), "{built:?}");
+        // Only `foc` has the compiler, which a cluster needs.
+        if line == "check -h" {
+            let after = 1 + built.iter().position(|flag| flag == "--junit").unwrap();
+            built.splice(after..after, ["--cluster".into(), "--shards".into()]);
+        }
         assert_eq!(built, interpreted);
     }
 }
