@@ -99,9 +99,57 @@ fn solids() {
         (solids::FLAT, "v 2.5 0 0\nf 1 2 5", &["f5"]),
         (solids::UNUSED, "v 1 1 1", &["5"]),
         (solids::DOUBLED, "v 1.0 -0 0e3", &["Point#5"]),
+        (solids::DOUBLED, "v 1.000001 0 0", &["Point#5"]),
+        (solids::DOUBLED, "v 1.001 0 0", &[]),
+        (solids::DOUBLED, "v 1.0000001 0 0\nf 2 5 3", &["Point#5"]),
     ] {
         selects(rule, &solid("# sound"), &[]);
         selects(rule, &solid(more), answers);
+    }
+    decides(solids::HAS_FACES, &solid("# sound"), "true: f = f1");
+    decides(solids::HAS_FACES, &Reader::new().format("obj").read("v 0 0 0\n").unwrap(), "false");
+}
+
+/// Cubes, each from one point of the diagonal to another. One that runs backward faces inward.
+fn cubes(cubes: &[(i32, i32)]) -> String {
+    let faces = "f -8 -6 -5 -7\nf -4 -3 -1 -2\nf -8 -7 -3 -4\nf -6 -2 -1 -5\nf -8 -4 -2 -6\nf -7 -5 -1 -3\n";
+    String::from_iter(cubes.iter().map(|&(from, to)| {
+        let at = |bit| if bit == 0 { from } else { to };
+        let corners = (0..8).map(|it| format!("v {} {} {}\n", at(it & 1), at(it & 2), at(it & 4)));
+        String::from_iter(corners) + faces
+    }))
+}
+
+#[test]
+fn a_body_that_faces_inward_is_a_cavity_or_inside_out() {
+    let read = |text: String| Reader::new().format("obj").read(text).unwrap();
+    for (bodies, answers) in [
+        (&[(0, 1), (2, 3)][..], &[][..]),
+        (&[(1, 0)], &["1"]),
+        (&[(0, 5), (7, 6)], &["9"]),
+        (&[(0, 5), (7, 4)], &["9"]),
+        (&[(0, 5), (4, 1)], &[]),
+        (&[(5, 0), (1, 4)], &["1"]),
+        (&[(0, 9), (8, 1), (2, 7), (6, 3)], &[]),
+        (&[(0, 9), (8, 1), (6, 3)], &["17"]),
+    ] {
+        selects(solids::INSIDE_OUT, &read(cubes(bodies)), answers);
+    }
+    // Within the box around a body is not yet within the body, and an open mesh has no volume.
+    let corner = "v 0 0 0\nv 9 0 0\nv 0 9 0\nv 0 0 9\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n";
+    selects(solids::INSIDE_OUT, &read(corner.to_string() + &cubes(&[(8, 7)])), &["5"]);
+    selects(solids::INSIDE_OUT, &read(corner.to_string() + &cubes(&[(2, 1)])), &[]);
+    selects(solids::INSIDE_OUT, &read(cubes(&[(1, 0)]).replace("f -8 -6 -5 -7\n", "")), &[]);
+}
+
+#[test]
+fn a_crack_from_rounding_is_found_in_any_unit() {
+    for unit in ["e-9", "", "e9"] {
+        let text = format!(
+            "v 0 0 0\nv 1{unit} 0 0\nv 0 1{unit} 0\nv 0 0 1{unit}\nv 0.999999{unit} 0 0\n\
+             f 1 3 2\nf 1 2 4\nf 1 4 3\nf 5 3 4\n"
+        );
+        selects(solids::DOUBLED, &Reader::new().format("obj").read(text).unwrap(), &["Point#5"]);
     }
 }
 
@@ -138,4 +186,27 @@ fn maps() {
         selects(rule, &town(&way(&[1, 25, 3], "<tag k='oneway' v='yes'/>")), &[]);
         selects(rule, &town(&more), &[answers]);
     }
+}
+
+#[test]
+fn roads_may_be_joined_by_ferries_by_service_roads_or_outside_the_extract() {
+    let way = |id: u32, nodes: [u32; 2], tags: &str| {
+        let nodes = String::from_iter(nodes.map(|id| format!("<nd ref='{id}'/>")));
+        format!("<way id='{id}'>{nodes}{tags}</way>")
+    };
+    let (road, service) = ("<tag k='highway' v='residential'/>", "<tag k='highway' v='service'/>");
+    let (ferry, path) = ("<tag k='route' v='ferry'/>", "<tag k='highway' v='path'/>");
+    let one_way = format!("{road}<tag k='oneway' v='yes'/>");
+    for (rule, first, answer) in [
+        (osm::ISLAND, way(2, [25, 26], road), "w2"),
+        (osm::NO_WAY_BACK, way(2, [2, 25], &one_way), "w2"),
+        (osm::TRAP, way(2, [2, 25], &one_way), "n25"),
+    ] {
+        let with = |more: String| town(&(first.clone() + &more));
+        selects(rule, &with(way(3, [25, 1], path)), &[answer]);
+        selects(rule, &with(way(3, [25, 1], ferry)), &[]);
+        selects(rule, &with(way(3, [25, 1], service)), &[]);
+        selects(rule, &with(way(3, [25, 98], &one_way) + &way(4, [99, 1], &one_way)), &[]);
+    }
+    assert!(!osm::MISSING_NODE.is_denial());
 }
