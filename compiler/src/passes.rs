@@ -1,14 +1,14 @@
 //! The whole compiler, pass by pass. Each takes what the one before it gave.
 
-use crate::check::{Expect, check};
-use crate::diagnostic::{Checked, Diagnostic};
+use crate::check::{self, Expect};
+use crate::diagnostic::{Checked, Diagnostic, Span};
 use crate::error::Error;
 use crate::gaifman::Layout;
 use crate::normalise::{Purpose, normalise};
 use crate::plan::{Form, Rules};
 use crate::rewrites::Switches;
 use crate::source::Source;
-use crate::syntax::parse;
+use crate::syntax::parse_from;
 use crate::{gaifman, limits, planner, rewrites};
 
 /// The passes recurse along formulas, up to the limit on nesting, and may be built unoptimised.
@@ -20,10 +20,9 @@ type Warned<T> = Result<(T, Vec<String>), Error>;
 /// From text to plan, which [`emit`](crate::emit) prints and the executor runs.
 pub fn plan(source: &Source, expect: Expect, form: Form, switches: Switches) -> Warned<Rules> {
     run(source, |warnings| {
-        let items = parse(&source.text)?;
-        let checked = check(items, expect, warnings)?;
+        let checked = checked(source, expect, warnings)?;
         if form == Form::Textbook {
-            checked.must_be_first_order()?;
+            checked.iter().try_for_each(check::Rules::must_be_first_order)?;
         }
         // The normal form is about the data's own relations.
         let switches = if form == Form::Textbook {
@@ -46,7 +45,7 @@ pub fn distributed(
     names: &[&str],
 ) -> Result<crate::distribute::Distribution, Error> {
     let planned = run(source, |warnings| {
-        let checked = check(parse(&source.text)?, Expect::Anything, warnings)?;
+        let checked = checked(source, Expect::Anything, warnings)?;
         let mut switches = Switches::default().and_without(rewrites::DEFINITIONS);
         switches.no_upkeep = true;
         let rules = normalise(&checked, source, Purpose::Running, switches)?;
@@ -60,8 +59,8 @@ pub fn distributed(
 /// From text to the same rules in Gaifman normal form, as text.
 pub fn normal_form(source: &Source, layouts: &[Layout]) -> Warned<String> {
     run(source, |warnings| {
-        let checked = check(parse(&source.text)?, Expect::Anything, warnings)?;
-        checked.must_be_first_order()?;
+        let checked = checked(source, Expect::Anything, warnings)?;
+        checked.iter().try_for_each(check::Rules::must_be_first_order)?;
         // Only the printed file shows whether it keeps to the limits on a rules text.
         let mut layouts = layouts;
         loop {
@@ -73,6 +72,25 @@ pub fn normal_form(source: &Source, layouts: &[Layout]) -> Warned<String> {
             }
         }
     })
+}
+
+/// Each file has definitions of its own.
+fn checked(
+    source: &Source,
+    expect: Expect,
+    warnings: &mut Vec<Diagnostic>,
+) -> Checked<Vec<check::Rules>> {
+    let file = |range: std::ops::Range<usize>| {
+        let whole = Span { start: range.start, end: range.start };
+        let placed = |it: Diagnostic| {
+            if it.span == Span::default() { Diagnostic { span: whole, ..it } } else { it }
+        };
+        parse_from(&source.text[..range.end], range.start)
+            .and_then(|text| check::check(text, expect, warnings))
+            .map_err(placed)
+    };
+    let files = source.ranges().map(file).collect::<Checked<Vec<_>>>()?;
+    check::together(&files).map(|()| files)
 }
 
 /// Runs some passes on a stack of their own, and renders what they have to say.

@@ -16,10 +16,11 @@ use crate::limits;
 /// An excerpt shows at most this many characters on either side of the place where a span starts.
 const CONTEXT: usize = 120;
 
-/// A rules text, and the name of its file if it has one.
+/// A rules text, or several one after another.
 #[derive(Clone, Debug)]
 pub struct Source {
-    pub path: Option<String>,
+    /// Where each text starts, and the name of its file if it has one.
+    files: Vec<(usize, Option<String>)>,
     pub text: String,
     /// Where each line begins.
     lines: Vec<usize>,
@@ -32,7 +33,33 @@ impl Source {
         let breaks = text.match_indices('\n').map(|(at, _)| at + 1);
         let lines = std::iter::once(0).chain(breaks).collect();
         let characters = text.char_indices().map(|(at, _)| at).chain([text.len()]).collect();
-        Self { path, text, lines, characters }
+        Self { files: vec![(0, path)], text, lines, characters }
+    }
+
+    /// Several [texts](Source::texts), each on lines of its own.
+    pub fn joined(texts: Vec<(Option<String>, String)>) -> Self {
+        let (mut files, mut all) = (Vec::new(), String::new());
+        for (path, text) in texts {
+            all.extend((!files.is_empty()).then_some('\n'));
+            files.push((all.len(), path));
+            all += &text;
+        }
+        Self { files, ..Self::new(None, all) }
+    }
+
+    /// Where each text lies.
+    pub fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        let ends = self.files.iter().skip(1).map(|file| file.0 - 1).chain([self.text.len()]);
+        self.files.iter().zip(ends).map(|(file, end)| file.0..end)
+    }
+
+    /// Each file's name, and its text.
+    pub fn texts(&self) -> Vec<(Option<String>, String)> {
+        self.files
+            .iter()
+            .zip(self.ranges())
+            .map(|(file, range)| (file.1.clone(), self.text[range].into()))
+            .collect()
     }
 
     /// A rules file in any encoding that a byte-order mark names, or else UTF-8.
@@ -50,7 +77,7 @@ impl Source {
 
     /// The same text under another file name.
     pub fn named(self, path: String) -> Self {
-        Self { path: Some(path), ..self }
+        Self { files: vec![(0, Some(path))], ..self }
     }
 
     /// The line and the column, in characters, both from 1.
@@ -68,11 +95,14 @@ impl Source {
     /// The message with its excerpt, to follow `error: ` or `warning: `.
     pub fn render(&self, diagnostic: &Diagnostic) -> String {
         let (line, column) = self.position(diagnostic.span.start);
+        let (start, path) =
+            &self.files[self.files.partition_point(|it| it.0 <= diagnostic.span.start) - 1];
+        let line = line + 1 - self.position(*start).0;
         let (excerpt, marked) = self.excerpt(diagnostic.span, column as usize);
         let shown_column = excerpt[..marked.start].chars().count() + 1;
         let snippet = Snippet::source(&excerpt)
             .line_start(line as usize)
-            .path(self.path.as_deref().unwrap_or("<rules>"))
+            .path(path.as_deref().unwrap_or("<rules>"))
             .annotation(AnnotationKind::Primary.span(marked));
         let (message, help) = (printable(&diagnostic.message), diagnostic.help.as_deref());
         let help = help.map(|help| Level::HELP.message(printable(help)));

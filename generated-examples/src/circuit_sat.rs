@@ -76,6 +76,35 @@ mod satisfiable_plan {
             Mention::atom(6, 21, Pattern::new("Input", &[Cell::Filled])),
             Mention::atom(11, 7, Pattern::new("Or", &[Cell::Filled])),
             Mention::atom(12, 7, Pattern::new("Not", &[Cell::Filled])),
+            Mention::joined(
+                14,
+                7,
+                &[
+                    Pattern::new("Input", &[Cell::Column(0)]),
+                    Pattern::new("Wire", &[Cell::Column(0), Cell::Ignored]),
+                ],
+            ),
+            Mention::joined(
+                14,
+                7,
+                &[
+                    Pattern::new("And", &[Cell::Column(0)]),
+                    Pattern::new("Input", &[Cell::Column(0)]),
+                    Pattern::new("Not", &[Cell::Column(0)]),
+                    Pattern::new("Or", &[Cell::Column(0)]),
+                    Pattern::new("Wire", &[Cell::Column(0), Cell::Ignored]),
+                    Pattern::new("Wire", &[Cell::Ignored, Cell::Column(0)]),
+                ],
+            ),
+            Mention::joined(
+                14,
+                7,
+                &[
+                    Pattern::new("And", &[Cell::Column(0)]),
+                    Pattern::new("Output", &[Cell::Column(0)]),
+                    Pattern::new("Wire", &[Cell::Ignored, Cell::Column(0)]),
+                ],
+            ),
             Mention::everything(14, 7),
         ])
     }

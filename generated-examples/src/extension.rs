@@ -71,6 +71,14 @@ mod triangles_extend_plan {
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
             Mention::atom(2, 39, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
+            Mention::joined(
+                2,
+                7,
+                &[
+                    Pattern::new("E", &[Cell::Column(0), Cell::Ignored]),
+                    Pattern::new("E", &[Cell::Ignored, Cell::Column(0)]),
+                ],
+            ),
         ])
     }
 

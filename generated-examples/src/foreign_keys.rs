@@ -96,6 +96,11 @@ mod shelves_exist_plan {
         Vec::from([
             Mention::atom(4, 32, Pattern::named("Item", &["Shelf"], &[Cell::Filled])),
             Mention::atom(4, 50, Pattern::named("Shelf", &["Id"], &[Cell::Filled])),
+            Mention::joined(
+                4,
+                7,
+                &[Pattern::column("Item", "Shelf"), Pattern::column("Shelf", "Id")],
+            ),
         ])
     }
 
@@ -151,6 +156,11 @@ mod shelves_exist_plan {
         Vec::from([
             Mention::atom(13, 23, Pattern::named("Shelf", &["Id"], &[Cell::Filled])),
             Mention::atom(13, 39, Pattern::named("Item", &["Shelf"], &[Cell::Filled])),
+            Mention::joined(
+                13,
+                7,
+                &[Pattern::column("Item", "Shelf"), Pattern::column("Shelf", "Id")],
+            ),
         ])
     }
 

@@ -71,6 +71,14 @@ mod from_pentagon_plan {
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
             Mention::atom(3, 40, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
+            Mention::joined(
+                3,
+                7,
+                &[
+                    Pattern::new("E", &[Cell::Column(0), Cell::Ignored]),
+                    Pattern::new("E", &[Cell::Ignored, Cell::Column(0)]),
+                ],
+            ),
         ])
     }
 

@@ -72,6 +72,14 @@ mod in_at_most_one_plan {
         Vec::from([
             Mention::atom(2, 26, Pattern::new("Vertex", &[Cell::Filled])),
             Mention::atom(2, 60, Pattern::new("In", &[Cell::Filled, Cell::Filled])),
+            Mention::joined(
+                2,
+                7,
+                &[
+                    Pattern::new("In", &[Cell::Column(0), Cell::Ignored]),
+                    Pattern::new("Vertex", &[Cell::Column(0)]),
+                ],
+            ),
         ])
     }
 

@@ -71,6 +71,14 @@ mod of_three_plan {
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
             Mention::atom(2, 30, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
+            Mention::joined(
+                4,
+                7,
+                &[
+                    Pattern::new("E", &[Cell::Column(0), Cell::Ignored]),
+                    Pattern::new("E", &[Cell::Ignored, Cell::Column(0)]),
+                ],
+            ),
             Mention::everything(4, 7),
         ])
     }

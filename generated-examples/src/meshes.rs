@@ -99,6 +99,20 @@ mod closed_plan {
                 27,
                 Pattern::new("Side", &[Cell::Filled, Cell::Filled, Cell::Ignored]),
             ),
+            Mention::joined(
+                4,
+                7,
+                &[
+                    Pattern::new(
+                        "Side",
+                        &[Cell::Column(0), Cell::Ignored, Cell::Ignored],
+                    ),
+                    Pattern::new(
+                        "Side",
+                        &[Cell::Ignored, Cell::Column(0), Cell::Ignored],
+                    ),
+                ],
+            ),
         ])
     }
 
@@ -134,6 +148,14 @@ mod closed_plan {
         Vec::from([
             Mention::atom(9, 28, Pattern::new("Face", &[Cell::Filled])),
             Mention::atom(9, 51, Pattern::new("In", &[Cell::Filled, Cell::Filled])),
+            Mention::joined(
+                9,
+                7,
+                &[
+                    Pattern::new("Face", &[Cell::Column(0)]),
+                    Pattern::new("In", &[Cell::Ignored, Cell::Column(0)]),
+                ],
+            ),
         ])
     }
 
@@ -145,6 +167,14 @@ mod closed_plan {
         Vec::from([
             Mention::atom(11, 18, Pattern::new("Vertex", &[Cell::Filled])),
             Mention::atom(11, 31, Pattern::new("In", &[Cell::Filled, Cell::Ignored])),
+            Mention::joined(
+                11,
+                7,
+                &[
+                    Pattern::new("In", &[Cell::Column(0), Cell::Ignored]),
+                    Pattern::new("Vertex", &[Cell::Column(0)]),
+                ],
+            ),
         ])
     }
 

@@ -96,6 +96,15 @@ mod no_self_feed_plan {
         Vec::from([
             Mention::atom(4, 31, Pattern::new("Wire", &[Cell::Filled, Cell::Filled])),
             Mention::atom(4, 45, Pattern::new("Dff", &[Cell::Filled])),
+            Mention::joined(
+                4,
+                7,
+                &[
+                    Pattern::new("Dff", &[Cell::Column(0)]),
+                    Pattern::new("Wire", &[Cell::Column(0), Cell::Ignored]),
+                    Pattern::new("Wire", &[Cell::Ignored, Cell::Column(0)]),
+                ],
+            ),
         ])
     }
 
@@ -129,6 +138,16 @@ mod no_self_feed_plan {
             Mention::atom(10, 32, Pattern::new("Wire", &[Cell::Ignored, Cell::Filled])),
             Mention::atom(10, 47, Pattern::new("Output", &[Cell::Filled])),
             Mention::atom(10, 60, Pattern::new("Wire", &[Cell::Filled, Cell::Ignored])),
+            Mention::joined(
+                10,
+                7,
+                &[
+                    Pattern::new("Input", &[Cell::Column(0)]),
+                    Pattern::new("Output", &[Cell::Column(0)]),
+                    Pattern::new("Wire", &[Cell::Column(0), Cell::Ignored]),
+                    Pattern::new("Wire", &[Cell::Ignored, Cell::Column(0)]),
+                ],
+            ),
         ])
     }
 
@@ -145,6 +164,22 @@ mod no_self_feed_plan {
         Vec::from([
             Mention::atom(13, 30, Pattern::new("Not", &[Cell::Filled])),
             Mention::atom(13, 39, Pattern::new("Wire", &[Cell::Filled, Cell::Filled])),
+            Mention::joined(
+                13,
+                7,
+                &[
+                    Pattern::new("Not", &[Cell::Column(0)]),
+                    Pattern::new("Wire", &[Cell::Column(0), Cell::Ignored]),
+                ],
+            ),
+            Mention::joined(
+                13,
+                7,
+                &[
+                    Pattern::new("Not", &[Cell::Column(0)]),
+                    Pattern::new("Wire", &[Cell::Ignored, Cell::Column(0)]),
+                ],
+            ),
         ])
     }
 

@@ -87,7 +87,7 @@ mod repeated_id_plan {
             "repeated_id",
             mentions_0,
             plan,
-            goal(4),
+            goal(5),
         )
         .denial()
         .kept(live::upkeep, 0);
@@ -97,6 +97,14 @@ mod repeated_id_plan {
         Vec::from([
             Mention::rows(4, 25, "orders", false),
             Mention::texts(4, 44, Pattern::column("orders", "id")),
+            Mention::joined(
+                4,
+                42,
+                &[
+                    Pattern::column("orders", "id\u{1f}orders\u{1f}id"),
+                    Pattern::column("orders", "id\u{1f}orders\u{1f}id"),
+                ],
+            ),
         ])
     }
 
@@ -104,7 +112,7 @@ mod repeated_id_plan {
             "no_order",
             mentions_1,
             plan,
-            goal(11),
+            goal(12),
         )
         .denial()
         .kept(live::upkeep, 1);
@@ -116,6 +124,11 @@ mod repeated_id_plan {
             Mention::texts(7, 42, Pattern::column("lines", "order")),
             Mention::atom(7, 40, Pattern::column("lines", "order")),
             Mention::atom(7, 29, Pattern::named("orders", &["id"], &[Cell::Filled])),
+            Mention::joined(
+                7,
+                6,
+                &[Pattern::column("lines", "order"), Pattern::column("orders", "id")],
+            ),
         ])
     }
 
@@ -123,7 +136,7 @@ mod repeated_id_plan {
             "wrong_total",
             mentions_2,
             plan,
-            goal(20),
+            goal(23),
         )
         .denial()
         .kept(live::upkeep, 2);
@@ -141,10 +154,35 @@ mod repeated_id_plan {
             Mention::texts(10, 86, Pattern::column("lines", "order")),
             Mention::texts(10, 96, Pattern::column("orders", "id")),
             Mention::values(10, 32, Pattern::column("orders", "total")),
+            Mention::joined(
+                10,
+                84,
+                &[
+                    Pattern::column("lines", "order\u{1f}orders\u{1f}id"),
+                    Pattern::column("orders", "id\u{1f}lines\u{1f}order"),
+                ],
+            ),
+            Mention::weighed(
+                10,
+                43,
+                Operand::cells(Pattern::column("orders", "total")),
+                Operand::apply(
+                    "sum",
+                    &[
+                        Operand::apply(
+                            "*",
+                            &[
+                                Operand::cells(Pattern::column("lines", "price")),
+                                Operand::cells(Pattern::column("lines", "quantity")),
+                            ],
+                        ),
+                    ],
+                ),
+            ),
         ])
     }
 
-    pub(super) const RULE_3: Query = Query::planned("slow", mentions_3, plan, goal(26))
+    pub(super) const RULE_3: Query = Query::planned("slow", mentions_3, plan, goal(29))
         .kept(live::upkeep, 3);
 
     /// What the rule names in the data, each with its line and column.
@@ -158,6 +196,29 @@ mod repeated_id_plan {
             Mention::texts(13, 76, Pattern::column("orders", "placed")),
             Mention::values(13, 74, Pattern::column("orders", "placed")),
             Mention::values(13, 62, Pattern::column("lines", "shipped")),
+            Mention::joined(
+                13,
+                45,
+                &[
+                    Pattern::column("orders", "id\u{1f}lines\u{1f}order"),
+                    Pattern::column("lines", "order\u{1f}orders\u{1f}id"),
+                ],
+            ),
+            Mention::weighed(
+                13,
+                74,
+                Operand::cells(Pattern::column("lines", "shipped")),
+                Operand::apply(
+                    "+",
+                    &[
+                        Operand::cells(Pattern::column("orders", "placed")),
+                        Operand::apply(
+                            "*",
+                            &[Operand::like("14"), Operand::like("86400")],
+                        ),
+                    ],
+                ),
+            ),
         ])
     }
 
@@ -179,15 +240,19 @@ mod repeated_id_plan {
         let step = Step::new(entries(2), "orders");
         plan.add(step.by(EachRow::new().rows(rows(1))));
 
-        let step = Step::new(lookup(3), "entries_2 by b.id along b");
+        let step = Step::new(column(3), "orders.id");
+        let pattern = Pattern::column("orders", "id\u{1f}orders\u{1f}id");
+        plan.add(step.by(ColumnOf::new().pattern(pattern)));
+
+        let step = Step::new(lookup(4), "entries_2 by b.id along b");
         let axis = Key::value(Term::place(0));
         let by_sorted = Sorted::new()
             .entries(entries(2))
-            .keys(&[Key::text(Term::cell(0, column(0)))])
+            .keys(&[Key::text(Term::cell(0, column(3)))])
             .axis(axis);
         plan.add(step.by(by_sorted));
 
-        let step = Step::new(goal(4), "deny repeated_id(a,b)");
+        let step = Step::new(goal(5), "deny repeated_id(a,b)");
         let by_list = List::new()
             .variables(&["a", "b"])
             .from(entries(2))
@@ -201,9 +266,9 @@ mod repeated_id_plan {
                                     .candidates(
                                         Candidates::found(
                                             Probe::new()
-                                                .lookup(lookup(3))
+                                                .lookup(lookup(4))
                                                 .binds(&[0])
-                                                .keys(&[Key::text(Term::cell(0, column(0)))])
+                                                .keys(&[Key::text(Term::cell(0, column(3)))])
                                                 .limits(
                                                     &[
                                                         Limit::new()
@@ -229,22 +294,22 @@ mod repeated_id_plan {
 
     /// Steps that `no_order` is the first to need.
     fn steps_1(plan: &mut Builder) {
-        let step = Step::new(column(5), "lines.order");
+        let step = Step::new(column(6), "lines.order");
         let pattern = Pattern::column("lines", "order");
         plan.add(step.by(ColumnOf::new().pattern(pattern)));
 
-        let step = Step::new(rows(6), "lines");
+        let step = Step::new(rows(7), "lines");
         plan.add(step.by(RowsOf::new().table("lines")));
 
-        let step = Step::new(values(7), "the elements of column_5");
-        plan.add(step.by(ElementsOf::new().column(column(5))));
+        let step = Step::new(values(8), "the elements of column_6");
+        plan.add(step.by(ElementsOf::new().column(column(6))));
 
-        let step = Step::new(stage(8), "orders(id: order)");
+        let step = Step::new(stage(9), "orders(id: order)");
         let view = View::new(1, &[Pattern::column("orders", "id")]);
         plan.add(step.by(Marked::new().view(view)));
 
         let step = Step::new(
-            selection(9),
+            selection(10),
             "!exists order. l.order = order & orders(id: order)",
         );
         let test = Condition::fails(
@@ -256,31 +321,31 @@ mod repeated_id_plan {
                     .branches(
                         &[
                             Branch::new()
-                                .candidates(Candidates::one(Term::known(0, values(7))))
-                                .test(Condition::in_stage(1, stage(8))),
+                                .candidates(Candidates::one(Term::known(0, values(8))))
+                                .test(Condition::in_stage(1, stage(9))),
                         ],
                     ),
             ),
         );
-        plan.add(step.by(Filter::new().rows(rows(6)).test(test)));
+        plan.add(step.by(Filter::new().rows(rows(7)).test(test)));
 
         let step = Step::new(
-            entries(10),
+            entries(11),
             "!exists order. l.order = order & orders(id: order)",
         );
-        plan.add(step.by(EachRow::new().rows(rows(6)).only(selection(9))));
+        plan.add(step.by(EachRow::new().rows(rows(7)).only(selection(10))));
 
-        let step = Step::new(goal(11), "deny no_order(l)");
+        let step = Step::new(goal(12), "deny no_order(l)");
         let by_list = List::new()
             .variables(&["l"])
-            .from(entries(10))
+            .from(entries(11))
             .head(&[0])
             .shown(
                 &[
                     Shown::new()
                         .variable(0)
-                        .rows(rows(6))
-                        .columns(&[("order", column(5))]),
+                        .rows(rows(7))
+                        .columns(&[("order", column(6))]),
                 ],
             );
         plan.add(step.by(by_list));
@@ -288,45 +353,53 @@ mod repeated_id_plan {
 
     /// Steps that `wrong_total` is the first to need.
     fn steps_2(plan: &mut Builder) {
-        let step = Step::new(column(12), "orders.total");
+        let step = Step::new(column(13), "orders.total");
         let pattern = Pattern::column("orders", "total");
         plan.add(step.by(ColumnOf::new().pattern(pattern)));
 
-        let step = Step::new(entries(13), "lines");
-        plan.add(step.by(EachRow::new().rows(rows(6))));
+        let step = Step::new(entries(14), "lines");
+        plan.add(step.by(EachRow::new().rows(rows(7))));
 
-        let step = Step::new(lookup(14), "entries_13 by l.order");
+        let step = Step::new(column(15), "lines.order");
+        let pattern = Pattern::column("lines", "order\u{1f}orders\u{1f}id");
+        plan.add(step.by(ColumnOf::new().pattern(pattern)));
+
+        let step = Step::new(lookup(16), "entries_14 by l.order");
         plan.add(
             step
                 .by(
                     Grouped::new()
-                        .entries(entries(13))
-                        .keys(&[Key::text(Term::cell(0, column(5)))]),
+                        .entries(entries(14))
+                        .keys(&[Key::text(Term::cell(0, column(15)))]),
                 ),
         );
 
-        let step = Step::new(column(15), "lines.price");
+        let step = Step::new(column(17), "lines.price");
         let pattern = Pattern::column("lines", "price");
         plan.add(step.by(ColumnOf::new().pattern(pattern)));
 
-        let step = Step::new(column(16), "lines.quantity");
+        let step = Step::new(column(18), "lines.quantity");
         let pattern = Pattern::column("lines", "quantity");
         plan.add(step.by(ColumnOf::new().pattern(pattern)));
 
-        let step = Step::new(totals(17), "l.price * l.quantity");
+        let step = Step::new(totals(19), "l.price * l.quantity");
         let term = Term::fused(
             term_0,
-            &[Term::cell(0, column(15)), Term::cell(0, column(16))],
+            &[Term::cell(0, column(17)), Term::cell(0, column(18))],
         );
-        plan.add(step.by(Sums::new().lookup(lookup(14)).term(term)));
+        plan.add(step.by(Sums::new().lookup(lookup(16)).term(term)));
+
+        let step = Step::new(column(20), "orders.id");
+        let pattern = Pattern::column("orders", "id\u{1f}lines\u{1f}order");
+        plan.add(step.by(ColumnOf::new().pattern(pattern)));
 
         let step = Step::new(
-            selection(18),
+            selection(21),
             "!(o.total = sum{l.price * l.quantity for l in lines: l.order = o.id})",
         );
         let test = Condition::fails(
             Condition::compare(
-                Term::cell(0, column(12)),
+                Term::cell(0, column(13)),
                 Order::Equal,
                 Term::fold(
                     Fold::new()
@@ -340,12 +413,12 @@ mod repeated_id_plan {
                                     .candidates(
                                         Candidates::found(
                                             Probe::new()
-                                                .lookup(lookup(14))
+                                                .lookup(lookup(16))
                                                 .binds(&[0])
-                                                .keys(&[Key::text(Term::cell(0, column(0)))]),
+                                                .keys(&[Key::text(Term::cell(0, column(20)))]),
                                         ),
                                     )
-                                    .totals(totals(17)),
+                                    .totals(totals(19)),
                             ],
                         ),
                 ),
@@ -354,22 +427,22 @@ mod repeated_id_plan {
         plan.add(step.by(Filter::new().rows(rows(1)).test(test)));
 
         let step = Step::new(
-            entries(19),
+            entries(22),
             "!(o.total = sum{l.price * l.quantity for l in lines: l.order = o.id})",
         );
-        plan.add(step.by(EachRow::new().rows(rows(1)).only(selection(18))));
+        plan.add(step.by(EachRow::new().rows(rows(1)).only(selection(21))));
 
-        let step = Step::new(goal(20), "deny wrong_total(o)");
+        let step = Step::new(goal(23), "deny wrong_total(o)");
         let by_list = List::new()
             .variables(&["o"])
-            .from(entries(19))
+            .from(entries(22))
             .head(&[0])
             .shown(
                 &[
                     Shown::new()
                         .variable(0)
                         .rows(rows(1))
-                        .columns(&[("total", column(12)), ("id", column(0))]),
+                        .columns(&[("total", column(13)), ("id", column(0))]),
                 ],
             );
         plan.add(step.by(by_list));
@@ -377,32 +450,32 @@ mod repeated_id_plan {
 
     /// Steps that `slow` is the first to need.
     fn steps_3(plan: &mut Builder) {
-        let step = Step::new(column(21), "lines.shipped");
+        let step = Step::new(column(24), "lines.shipped");
         let pattern = Pattern::column("lines", "shipped");
         plan.add(step.by(ColumnOf::new().pattern(pattern)));
 
-        let step = Step::new(column(22), "orders.placed");
+        let step = Step::new(column(25), "orders.placed");
         let pattern = Pattern::column("orders", "placed");
         plan.add(step.by(ColumnOf::new().pattern(pattern)));
 
         let step = Step::new(
-            lookup(23),
+            lookup(26),
             "entries_2 by o.id along o.placed + 14 * 86400",
         );
         let axis = Key::value(
             Term::fused(
                 term_1,
-                &[Term::cell(0, column(22)), Term::literal("14"), Term::literal("86400")],
+                &[Term::cell(0, column(25)), Term::literal("14"), Term::literal("86400")],
             ),
         );
         let by_sorted = Sorted::new()
             .entries(entries(2))
-            .keys(&[Key::text(Term::cell(0, column(0)))])
+            .keys(&[Key::text(Term::cell(0, column(20)))])
             .axis(axis);
         plan.add(step.by(by_sorted));
 
         let step = Step::new(
-            selection(24),
+            selection(27),
             "exists o in orders. o.id = l.order & o.placed + 14 * 86400 < l.shipped",
         );
         let test = Condition::at_least(
@@ -418,14 +491,14 @@ mod repeated_id_plan {
                             .candidates(
                                 Candidates::found(
                                     Probe::new()
-                                        .lookup(lookup(23))
+                                        .lookup(lookup(26))
                                         .binds(&[0])
-                                        .keys(&[Key::text(Term::cell(0, column(5)))])
+                                        .keys(&[Key::text(Term::cell(0, column(15)))])
                                         .limits(
                                             &[
                                                 Limit::new()
                                                     .order(Order::Less)
-                                                    .key(Key::value(Term::cell(0, column(21)))),
+                                                    .key(Key::value(Term::cell(0, column(24)))),
                                             ],
                                         ),
                                 ),
@@ -433,22 +506,22 @@ mod repeated_id_plan {
                     ],
                 ),
         );
-        plan.add(step.by(Filter::new().rows(rows(6)).test(test)));
+        plan.add(step.by(Filter::new().rows(rows(7)).test(test)));
 
-        let step = Step::new(entries(25), "selection_24(l)");
-        plan.add(step.by(EachRow::new().rows(rows(6)).only(selection(24))));
+        let step = Step::new(entries(28), "selection_27(l)");
+        plan.add(step.by(EachRow::new().rows(rows(7)).only(selection(27))));
 
-        let step = Step::new(goal(26), "query slow(l)");
+        let step = Step::new(goal(29), "query slow(l)");
         let by_list = List::new()
             .variables(&["l"])
-            .from(entries(25))
+            .from(entries(28))
             .head(&[0])
             .shown(
                 &[
                     Shown::new()
                         .variable(0)
-                        .rows(rows(6))
-                        .columns(&[("order", column(5)), ("shipped", column(21))]),
+                        .rows(rows(7))
+                        .columns(&[("order", column(6)), ("shipped", column(24))]),
                 ],
             );
         plan.add(step.by(by_list));
@@ -507,8 +580,18 @@ mod repeated_id_plan {
                     &[
                         Part::earlier(0, 1),
                         Part::same(2, 3),
-                        Part::row("orders", 0, &[("id", 2)], &[&[0]]),
-                        Part::row("orders", 1, &[("id", 3)], &[&[0]]),
+                        Part::row(
+                            "orders",
+                            0,
+                            &[("id\u{1f}orders\u{1f}id", 2)],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "orders",
+                            1,
+                            &[("id\u{1f}orders\u{1f}id", 3)],
+                            &[&[0]],
+                        ),
                         Part::block(1, &[], &[3, 2, 0, 1], &[]),
                     ],
                 )
@@ -558,7 +641,11 @@ mod repeated_id_plan {
                         Part::row(
                             "lines",
                             4,
-                            &[("price", 0), ("quantity", 1), ("order", 2)],
+                            &[
+                                ("price", 0),
+                                ("quantity", 1),
+                                ("order\u{1f}orders\u{1f}id", 2),
+                            ],
                             &[&[2]],
                         ),
                         Part::block(1, &[4, 0, 1, 2], &[1, 0], &[]),
@@ -587,7 +674,12 @@ mod repeated_id_plan {
                             Term::total(3, &[1]),
                             &[],
                         ),
-                        Part::row("orders", 2, &[("total", 0), ("id", 1)], &[&[1]]),
+                        Part::row(
+                            "orders",
+                            2,
+                            &[("total", 0), ("id\u{1f}lines\u{1f}order", 1)],
+                            &[&[1]],
+                        ),
                         Part::block(1, &[], &[1], &[0]),
                     ],
                 )
@@ -615,8 +707,18 @@ mod repeated_id_plan {
                             Term::text(3, &[Pattern::column("lines", "shipped")]),
                             &[],
                         ),
-                        Part::row("orders", 4, &[("id", 0), ("placed", 2)], &[&[0]]),
-                        Part::row("lines", 5, &[("order", 1), ("shipped", 3)], &[&[0]]),
+                        Part::row(
+                            "orders",
+                            4,
+                            &[("id\u{1f}lines\u{1f}order", 0), ("placed", 2)],
+                            &[&[0]],
+                        ),
+                        Part::row(
+                            "lines",
+                            5,
+                            &[("order\u{1f}orders\u{1f}id", 1), ("shipped", 3)],
+                            &[&[0]],
+                        ),
                         Part::block(1, &[4, 0, 2], &[3, 2, 0, 1], &[]),
                     ],
                 )

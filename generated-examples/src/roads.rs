@@ -103,6 +103,14 @@ mod no_loop_plan {
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
             Mention::atom(4, 27, Pattern::new("Road", &[Cell::Filled, Cell::Filled])),
+            Mention::joined(
+                4,
+                7,
+                &[
+                    Pattern::new("Road", &[Cell::Column(0), Cell::Ignored]),
+                    Pattern::new("Road", &[Cell::Ignored, Cell::Column(0)]),
+                ],
+            ),
         ])
     }
 
@@ -119,6 +127,14 @@ mod no_loop_plan {
         Vec::from([
             Mention::atom(7, 26, Pattern::new("Road", &[Cell::Ignored, Cell::Filled])),
             Mention::atom(7, 40, Pattern::new("Road", &[Cell::Filled, Cell::Ignored])),
+            Mention::joined(
+                7,
+                7,
+                &[
+                    Pattern::new("Road", &[Cell::Column(0), Cell::Ignored]),
+                    Pattern::new("Road", &[Cell::Ignored, Cell::Column(0)]),
+                ],
+            ),
         ])
     }
 
@@ -151,6 +167,14 @@ mod no_loop_plan {
     fn mentions_3() -> Vec<Mention> {
         Vec::from([
             Mention::atom(2, 19, Pattern::new("Road", &[Cell::Filled, Cell::Filled])),
+            Mention::joined(
+                12,
+                7,
+                &[
+                    Pattern::new("Road", &[Cell::Column(0), Cell::Ignored]),
+                    Pattern::new("Road", &[Cell::Ignored, Cell::Column(0)]),
+                ],
+            ),
         ])
     }
 
@@ -166,6 +190,14 @@ mod no_loop_plan {
     fn mentions_4() -> Vec<Mention> {
         Vec::from([
             Mention::atom(13, 22, Pattern::new("Road", &[Cell::Filled, Cell::Filled])),
+            Mention::joined(
+                13,
+                7,
+                &[
+                    Pattern::new("Road", &[Cell::Column(0), Cell::Ignored]),
+                    Pattern::new("Road", &[Cell::Ignored, Cell::Column(0)]),
+                ],
+            ),
         ])
     }
 

@@ -72,6 +72,14 @@ mod by_two_plan {
         Vec::from([
             Mention::atom(2, 37, Pattern::new("Vertex", &[Cell::Filled])),
             Mention::atom(2, 50, Pattern::new("In", &[Cell::Filled, Cell::Filled])),
+            Mention::joined(
+                2,
+                7,
+                &[
+                    Pattern::new("In", &[Cell::Column(0), Cell::Ignored]),
+                    Pattern::new("Vertex", &[Cell::Column(0)]),
+                ],
+            ),
             Mention::everything(2, 7),
         ])
     }

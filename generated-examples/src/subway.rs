@@ -97,6 +97,11 @@ mod lines_meet_plan {
                 45,
                 Pattern::named("Track", &["To", "Line"], &[Cell::Filled, Cell::Filled]),
             ),
+            Mention::joined(
+                6,
+                7,
+                &[Pattern::column("Track", "From"), Pattern::column("Track", "To")],
+            ),
         ])
     }
 
@@ -120,6 +125,11 @@ mod lines_meet_plan {
                 2,
                 45,
                 Pattern::named("Track", &["To", "Line"], &[Cell::Filled, Cell::Filled]),
+            ),
+            Mention::joined(
+                8,
+                7,
+                &[Pattern::column("Track", "From"), Pattern::column("Track", "To")],
             ),
         ])
     }

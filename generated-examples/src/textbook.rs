@@ -72,6 +72,14 @@ mod far_pair_plan {
         Vec::from([
             Mention::atom(3, 39, Pattern::new("E", &[Cell::Filled, Cell::Filled])),
             Mention::atom(3, 49, Pattern::new("E", &[Cell::Filled, Cell::Ignored])),
+            Mention::joined(
+                3,
+                7,
+                &[
+                    Pattern::new("E", &[Cell::Column(0), Cell::Ignored]),
+                    Pattern::new("E", &[Cell::Ignored, Cell::Column(0)]),
+                ],
+            ),
         ])
     }
 

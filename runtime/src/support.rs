@@ -35,6 +35,7 @@ pub mod v2 {
         Shown, Term,
     };
     pub use fo_check_methods::{Builder, Compiled, Inputs, Reads, Runnable, Step};
+    pub use fo_check_plan::Operand;
     pub use fo_check_plan::automaton::{Alphabet, Mark};
     pub use fo_check_plan::kind::names::*;
     pub use fo_check_values::{Number, Vector};

@@ -37,5 +37,7 @@ def _on_cluster(arguments: list[str], address: str, shards: int | None) -> int:
         ) from cause
     start = _driver.planned(request, None)
     with _driver.connected(address) as client:
-        found = _driver.run(client, start, shards, request.timeout, progress=None, prints=True)
+        found = _driver.run(client, start, shards, request, progress=None, prints=True)
+    if any(result["error"] is not None for result in found["results"]):
+        return 2
     return int(any(result["holds"] is False for result in found["results"]))

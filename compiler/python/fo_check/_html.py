@@ -26,6 +26,8 @@ def report(results: Iterable[Result], warnings: Iterable[str]) -> str:
 
 def _row(result: Result) -> str:
     verdict = {True: "true", False: "<strong>false</strong>", None: ""}[result.holds]
+    if result.error is not None:
+        verdict = f"<strong>error</strong>: {_text(result.error)}"
     count = "" if result.count is None else f"{result.count:,}"
     lines = [_values(result, result.witness)] if result.witness else []
     for sign, answers in [("", result.answers), ("+ ", result.added), ("- ", result.removed)]:

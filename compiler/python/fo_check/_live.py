@@ -51,20 +51,23 @@ class Live:
     ) -> Report:
         """Deletes some rows, then inserts others, and tells how each rule stands.
 
-        Rows are lists of tuples or frames, with a cell for each column in the table's order. A
-        result has `added` and `removed` in place of `answers`. A bad batch raises an `Error`, and
-        changes nothing.
+        Rows are lists or frames, with a cell for each column. Cells go by name if they have the
+        table's names, and otherwise by position. A result has `added` and `removed` in place of
+        `answers`. A bad batch raises an `Error`, and changes nothing.
         """
         edits = edits_of(insert), edits_of(delete)
         with self._turn:
-            standings = self._native.apply(*edits)
-            self._report = Report(map(_after, self._report.values(), standings))
+            standings = iter(self._native.apply(*edits))
+            results = self._report.values()
+            self._report = Report(it if it.error else _after(it, next(standings)) for it in results)
             return self._report
 
     def answers(self, rule: str) -> list[tuple[str, ...]]:
         """All answers of a query or a denial on the data as it is now, whatever the limit."""
         with self._turn:
-            number = list(self._report).index(self._report[rule].name)
+            if error := self._report[rule].error:
+                raise _native.Error(error)
+            number = [it.name for it in self._report.values() if not it.error].index(rule)
             return list(map(tuple, self._native.answers(number)))
 
     def __repr__(self) -> str:

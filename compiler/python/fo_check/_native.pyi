@@ -9,6 +9,7 @@ class Error(Exception):
 @type_check_only
 class Found(TypedDict):
     name: str
+    error: str | None
     holds: bool | None
     count: int | None
     variables: list[str]
@@ -68,19 +69,23 @@ class Request:
     @property
     def tables(self) -> list[str]: ...
     @property
+    def keeps_going(self) -> bool: ...
+    @property
     def timeout(self) -> float | None: ...
 
 @final
 class Table:
     @staticmethod
-    def of_stream(name: str, table: object) -> Table: ...
+    def of_stream(
+        name: str, export: Callable[[], tuple[object, list[tuple[int, str]]]]
+    ) -> Table: ...
     @staticmethod
     def of_rows(
         name: str,
         role: Literal["table", "added", "vertices", "arcs", "edges"],
         columns: Sequence[str] | None,
         rows: Iterable[object],
-        text: Callable[[object], str | int | float | None],
+        text: Callable[[object], tuple[str, str]],
     ) -> Table: ...
 
 @final
@@ -99,6 +104,7 @@ class Batch:
 class Cluster:
     @staticmethod
     def start(request: Request, base: str, memory: int | None) -> Cluster: ...
+    def apart(self) -> list[tuple[int, Cluster]]: ...
     def list_files(self) -> list[str]: ...
     def survey(self, sources: list[str]) -> list[str]: ...
     def grouped(

@@ -32,7 +32,7 @@ class Result:
 
     name: str
     holds: bool | None
-    """Whether a check is true, or a denial has no answers. `None` for a query."""
+    """Whether a check is true, or a denial has no answers. `None` for a query, or an error."""
     count: int | None
     """The number of all answers, whatever the limit. `None` for a check."""
     variables: tuple[str, ...]
@@ -50,6 +50,8 @@ class Result:
     seconds: float = field(default=0.0, compare=False)
     """The time that the rule took, without loading."""
     _text: str = field(default="", compare=False)
+    error: str | None = None
+    """With `keep_going`, why the rule could not run."""
 
     def to_arrow(self) -> Any:
         """The answers as a `pyarrow.Table` of texts. For a check, its witness is the one row."""
@@ -65,8 +67,11 @@ class Result:
     def assert_holds(self) -> None:
         """Raises an `AssertionError` with the counterexamples, if the rule fails."""
         __tracebackhide__ = True
-        if self.holds is False:
+        if self._fails():
             raise AssertionError(self._text)
+
+    def _fails(self) -> bool:
+        return self.holds is False or self.error is not None
 
     def __repr__(self) -> str:
         return self._text
@@ -85,13 +90,13 @@ class Report(Mapping[str, Result]):
 
     @property
     def holds(self) -> bool:
-        """Whether no check or denial has failed."""
-        return all(result.holds is not False for result in self.values())
+        """Whether no check or denial has failed, and every rule could run."""
+        return not any(result._fails() for result in self.values())
 
     def assert_holds(self) -> None:
         """Raises an `AssertionError` with the counterexamples, if a check or a denial fails."""
         __tracebackhide__ = True
-        failed = [result for result in self.values() if result.holds is False]
+        failed = [result for result in self.values() if result._fails()]
         if failed:
             names = ", ".join(result.name for result in failed)
             count = "1 rule fails" if len(failed) == 1 else f"{len(failed)} rules fail"
@@ -138,4 +143,5 @@ def _result(found: _native.Found) -> Result:
         rows={row.name: row for row in rows},
         seconds=found["seconds"],
         _text=found["text"],
+        error=found["error"],
     )

@@ -26,7 +26,12 @@ _SWITCHES = {
     "no_totals": None,
     "decimal_comma": "decimal_point",
     "decimal_point": None,
+    "exact": None,
+    "plain_values": None,
+    "strict": None,
+    "keep_going": None,
 }
+_OPPOSITES = {opposite: name for name, opposite in _SWITCHES.items() if opposite}
 _VALUED = {"plan", "cover", "threads", "timeout", "junit", "draw", "format", "delimiter"}
 _VALUED |= {"skip_lines", "encoding", "date_format"}
 _REPEATED = {"rule", "null"}
@@ -83,7 +88,10 @@ def _flag(name: str, value: object) -> list[str]:
         if not isinstance(value, bool):
             raise TypeError(f"`{name}` is True or False, not {value!r}")
         chosen = name if value else _SWITCHES[name]
-        return [] if chosen in (None, "quotes") else [f"--{chosen}".replace("_", "-")]
+        if chosen is None or chosen == "quotes":
+            # There is no flag for this, but it still wins over an `option` in the rules.
+            return [f"--unset={_OPPOSITES.get(name, name)}"]
+        return [f"--{chosen}".replace("_", "-")]
     many = name in _REPEATED and isinstance(value, Iterable) and not isinstance(value, str)
     values = list(value) if many and isinstance(value, Iterable) else [value]
     if name == "rule" and not values:

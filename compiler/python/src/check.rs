@@ -1,11 +1,10 @@
 //! Checks some rules once, on this machine.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use fo_check_base::Result;
 use fo_check_cli::{Files, Runs, usage};
-use fo_check_data::{AnyRule, Reader, Structure};
+use fo_check_data::{Reader, Structure};
 use pyo3::prelude::*;
 
 use crate::request::{Parsed, Request};
@@ -23,10 +22,7 @@ pub fn load(
     if parsed.inputs().is_empty() && tables.is_empty() {
         return Err(usage("no data is given: name a file or a folder, or give `tables`"));
     }
-    let tables = tables
-        .into_iter()
-        .map(|table| table.supplied(&limits.cancel))
-        .collect::<Result<Vec<_>>>()?;
+    let tables = Vec::from_iter(tables.into_iter().map(|table| table.supplied(&limits.cancel)));
     let data = reader.open_with(parsed.inputs(), &tables)?;
     within_budget().map(|()| data)
 }
@@ -41,24 +37,20 @@ pub fn check(
     let (parsed, tables) = (Arc::clone(&request.0), Table::taken(tables));
     let limits = parsed.limits(memory);
     limits.clone().run(py, move || {
-        let (rules, mut files) = (parsed.rules()?, Files::start(&parsed.flags)?);
-        let (mut reader, options) =
-            (parsed.reader(&limits.cancel), parsed.options(&limits.cancel)?);
-        if !files.draws() {
-            reader =
-                reader.for_rules(&Vec::from_iter(rules.iter().map(|&rule| rule as &dyn AnyRule)));
-        }
-        let data = load(&parsed, &reader, tables, &limits)?;
-        let ((mut runs, fits), mut entries) = (Runs::new(&data, &rules, &options)?, Vec::new());
-        for &rule in &rules {
-            let (start, run) = (Instant::now(), runs.of(rule)?);
-            let (outcome, time) = (rule.answer(run)?, start.elapsed());
+        let (setup, mut files) = (parsed.setup(&limits.cancel)?, Files::start(&parsed.flags)?);
+        let reader = if files.draws() { setup.reader.clone() } else { setup.sparing_reader() };
+        let (options, data) =
+            (parsed.options(&limits.cancel)?, load(&parsed, &reader, tables, &limits)?);
+        let ((mut runs, fits), mut entries) =
+            (Runs::new(&setup, &data, &options, None)?, Vec::new());
+        for &rule in &setup.rules {
+            let entry = runs.answer(rule)?;
             within_budget()?;
-            files.add((run.data(), 1), rule, &outcome, time);
-            entries.push((rule, outcome, time));
+            files.add((&data, 1), &entry);
+            entries.push(entry);
         }
         files.finish()?;
         Report::afford(&entries)?;
-        Ok(Report::new(&entries, [&parsed.planned.warnings[..], data.warnings(), &fits].concat()))
+        Report::new(&entries, parsed.warnings(&data, &entries, &fits)).tolerated(&setup)
     })
 }

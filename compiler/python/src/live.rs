@@ -3,9 +3,10 @@
 use std::sync::{Arc, Mutex};
 
 use fo_check_base::Result;
-use fo_check_cli::{Files, failure};
-use fo_check_exec::Outcome;
-use fo_check_live::{Batch, Start, Status};
+use fo_check_cli::{Files, failure, started};
+use fo_check_live::{Batch, Edit, Status};
+use fo_check_text::printable;
+use fo_check_values::Types;
 use pyo3::prelude::*;
 
 use crate::check::load;
@@ -53,25 +54,19 @@ impl Live {
     ) -> PyResult<(Self, Report)> {
         let (parsed, tables) = (Arc::clone(&request.0), Table::taken(tables));
         let (limits, before) = (parsed.limits(memory), allocated());
-        let (own, nulls) = (limits.clone(), parsed.flags.report.run.data.null.clone());
+        let (own, nulls) = (limits.clone(), parsed.reader(&limits.cancel).nulls().to_vec());
         let (live, report) = limits.run(py, move || {
-            let (rules, options, mut files) =
-                (parsed.rules()?, parsed.options(&own.cancel)?, Files::start(&parsed.flags)?);
-            let data = load(&parsed, &parsed.reader(&own.cancel).lean(), tables, &own)?;
-            let ((start, outcomes), mut entries) =
-                (Start::new(&rules, &data, &options, None)?, Vec::new());
-            for (&rule, (mut outcome, time)) in rules.iter().zip(outcomes) {
-                if let Outcome::Answers(answers) = &mut outcome {
-                    answers.truncate(parsed.flags.limit());
-                }
-                files.add((rule.structure(&data)?, 1), rule, &outcome, time);
-                entries.push((rule, outcome, time));
-            }
-            files.finish()?;
-            let report = Report::new(
-                &entries,
-                [&parsed.planned.warnings[..], data.warnings(), start.warnings()].concat(),
+            let (setup, options, mut files) = (
+                parsed.setup(&own.cancel)?,
+                parsed.options(&own.cancel)?,
+                Files::start(&parsed.flags)?,
             );
+            let data = load(&parsed, &setup.reader.clone().lean(), tables, &own)?;
+            let (start, entries) = started(&setup, &data, &options, None)?;
+            entries.iter().for_each(|entry| files.add((&data, 1), entry));
+            files.finish()?;
+            let report = Report::new(&entries, parsed.warnings(&data, &entries, start.warnings()))
+                .tolerated(&setup)?;
             drop(entries);
             drop(data);
             let live = fo_check_live::Live::from_start(start, &options)?;
@@ -95,7 +90,11 @@ impl Live {
             let mut batch = Batch::new();
             for (is_added, tables) in edits {
                 for table in tables {
-                    batch = batch.with(is_added, table.name.clone(), rows(table, &cancel, &nulls)?);
+                    let place = format!("table `{}`", printable(&table.name));
+                    batch.add(
+                        is_added,
+                        edit(table, &cancel, &nulls).map_err(|error| error.at(place))?,
+                    );
                 }
             }
             let mut live = live.lock().map_err(|_| failure(SPOILT))?;
@@ -118,20 +117,26 @@ impl Live {
 const SPOILT: &str =
     "an earlier batch met a fault in fo-check, so the data is in no known state; start again";
 
-fn rows(
-    table: Given,
-    cancel: &fo_check_base::Cancel,
-    nulls: &[String],
-) -> Result<Vec<Vec<String>>> {
-    let (frame, mut rows, spare) = (table.supplied(cancel)?.frame, Vec::new(), &mut String::new());
+fn edit(table: Given, cancel: &fo_check_base::Cancel, nulls: &[String]) -> Result<Edit> {
+    let (table, spare) = (table.supplied(cancel), &mut String::new());
+    table.frame.failure().map_or(Ok(()), Err)?;
+    let (frame, mut edit) = (table.frame, Edit { table: table.name, ..Edit::default() });
+    let arity = frame.arity().unwrap_or(0);
+    edit.names = frame.names().map(|names| names.into_iter().map(String::from).collect());
+    (edit.unread, edit.spare) = (
+        (0..arity).filter_map(|at| Some((at, frame.unread(at)?))).collect(),
+        frame.spare_columns(),
+    );
     for (batch, len) in frame.batches().into_iter().enumerate() {
-        let columns = (0..frame.arity().unwrap_or(0)).map(|at| frame.cells(batch, at, 0..len));
-        let mut columns = columns.collect::<Result<Vec<_>>>()?;
+        let mut columns =
+            (0..arity).map(|at| frame.cells(batch, at, 0..len)).collect::<Result<Vec<_>>>()?;
         columns.iter_mut().for_each(|cells| cells.empty_out(nulls));
-        rows.extend(
-            (0..len as u32)
-                .map(|row| columns.iter().map(|it| it.text(row, spare).into()).collect::<Vec<_>>()),
-        );
+        let numbers =
+            Vec::from_iter((0..arity).filter(|&at| columns[at].types().has(Types::NUMBER)));
+        for row in 0..len as u32 {
+            edit.numbers.extend(numbers.iter().map(|&at| (edit.rows.len(), at)));
+            edit.rows.push(columns.iter().map(|it| it.text(row, spare).into()).collect());
+        }
     }
-    Ok(rows)
+    Ok(edit)
 }

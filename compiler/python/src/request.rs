@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use clap::Parser;
 use fo_check_base::{Cancel, Result};
-use fo_check_cli::{CheckArgs, usage};
+use fo_check_cli::{CheckArgs, Entry, Setup, usage};
 use fo_check_compiler::internal::foc::{Command, mistake};
 use fo_check_compiler::internal::plan::Form;
 use fo_check_compiler::internal::rewrites::Switches;
 use fo_check_compiler::internal::{Expect, Interpreted, Planned, Source};
-use fo_check_data::Reader;
+use fo_check_data::{Reader, Structure};
 use fo_check_exec::{Options, Rule};
 use fo_check_plan::Plan;
 use pyo3::prelude::*;
@@ -23,6 +23,8 @@ pub struct Parsed {
     pub flags: CheckArgs,
     pub planned: Planned,
     all: Vec<Interpreted>,
+    /// As the flags and the rules' options say.
+    reader: Reader,
 }
 
 impl Parsed {
@@ -37,21 +39,51 @@ impl Parsed {
         else {
             return Err(usage("these are not the arguments of `foc check`"));
         };
-        let rules = rules.before(&mut flags.report.run);
+        let rules = rules.before(&mut flags.report.run)?;
         let form =
             if flags.report.run.plan == Plan::Textbook { Form::Textbook } else { Form::Ranges };
         let mut switches = Switches::default();
         switches.no_upkeep = !is_live;
         let source = source.map_or_else(|| rules.source(), Ok)?;
         let planned = Planned::with(source, Expect::Anything, form, switches).map_err(mistake)?;
-        let parsed = Self { arguments, flags, all: planned.interpreted(), planned };
-        parsed.rules()?;
+        let mut parsed =
+            Self { arguments, flags, all: planned.interpreted(), planned, reader: Reader::new() };
+        parsed.reader = parsed.flags.report.setup(&parsed.all())?.reader;
         Ok(parsed)
+    }
+
+    fn all(&self) -> Vec<&dyn Rule> {
+        self.all.iter().map(|rule| rule as &dyn Rule).collect()
+    }
+
+    pub fn setup(&self, cancel: &Cancel) -> Result<Setup<'_>> {
+        let mut setup = self.flags.report.setup(&self.all())?;
+        setup.reader = self.reader(cancel);
+        Ok(setup)
+    }
+
+    /// Those of the rules, of the data, and of how they `fit`. An input's error is one too, if no rule has it.
+    pub fn warnings(
+        &self,
+        data: &Structure,
+        entries: &[Entry<'_, '_>],
+        fit: &[String],
+    ) -> Vec<String> {
+        let untold = data
+            .failures()
+            .filter(|&error| entries.iter().all(|it| it.outcome.as_ref().err() != Some(error)));
+        [
+            &self.planned.warnings[..],
+            &Vec::from_iter(untold.map(ToString::to_string)),
+            data.warnings(),
+            fit,
+        ]
+        .concat()
     }
 
     /// The rules that were chosen.
     pub fn rules(&self) -> Result<Vec<&dyn Rule>> {
-        self.flags.report.run.select(&Vec::from_iter(self.all.iter().map(|rule| rule as &dyn Rule)))
+        self.flags.report.run.select(&self.all())
     }
 
     /// Each run has threads of its own, as a shared pool would be dead in a forked process.
@@ -60,7 +92,7 @@ impl Parsed {
     }
 
     pub fn reader(&self, cancel: &Cancel) -> Reader {
-        self.flags.report.run.data.reader().threads(self.threads()).cancel(cancel)
+        self.reader.clone().threads(self.threads()).cancel(cancel)
     }
 
     pub fn options(&self, cancel: &Cancel) -> Result<Options> {
@@ -98,6 +130,11 @@ impl Request {
     #[getter]
     fn tables(&self) -> Vec<String> {
         self.0.tables()
+    }
+
+    #[getter]
+    fn keeps_going(&self) -> bool {
+        self.0.setup(&Cancel::new()).is_ok_and(|it| it.keeps_going)
     }
 
     #[getter]

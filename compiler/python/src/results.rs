@@ -1,9 +1,8 @@
 //! An outcome as plain values, from which Python makes its report.
 
-use std::time::Duration;
-
-use fo_check_base::{Result, memory};
-use fo_check_exec::{Outcome, Row, Rule};
+use fo_check_base::{Error, Result, memory};
+use fo_check_cli::{Entry, Setup};
+use fo_check_exec::{Outcome, Row};
 use pyo3::prelude::*;
 
 /// The text of a result lists no more answers than this.
@@ -16,9 +15,10 @@ const ROW_BYTES: u64 = 1024;
 /// A row's name, file, line and cells.
 type Told = (String, Option<String>, Option<u64>, Vec<(String, String)>);
 
-#[derive(IntoPyObject)]
+#[derive(Default, IntoPyObject)]
 pub struct Found {
     name: String,
+    error: Option<String>,
     holds: Option<bool>,
     count: Option<usize>,
     variables: Vec<String>,
@@ -37,7 +37,7 @@ pub struct Report {
 
 impl Report {
     /// Fails unless there is memory for the answers, here and then as Python's objects.
-    pub fn afford(entries: &[(&dyn Rule, Outcome<'_>, Duration)]) -> Result<()> {
+    pub fn afford(entries: &[Entry<'_, '_>]) -> Result<()> {
         let bytes = |outcome: &Outcome<'_>| match outcome {
             Outcome::Verdict(_) => 0,
             Outcome::Answers(answers) => {
@@ -46,23 +46,28 @@ impl Report {
                 answers.tuples().len() as u64 * (NAME_BYTES + each.sum::<u64>())
             }
         };
-        memory::afford(entries.iter().map(|entry| bytes(&entry.1)).sum(), "the answers")
+        memory::afford(
+            entries.iter().flat_map(|entry| &entry.outcome).map(bytes).sum(),
+            "the answers",
+        )
     }
 
-    pub fn new(entries: &[(&dyn Rule, Outcome<'_>, Duration)], mut warnings: Vec<String>) -> Self {
-        warnings.extend(entries.iter().flat_map(|entry| match &entry.1 {
-            Outcome::Verdict(verdict) => verdict.warnings().to_vec(),
-            Outcome::Answers(answers) => answers.warnings().to_vec(),
+    pub fn new(entries: &[Entry<'_, '_>], mut warnings: Vec<String>) -> Self {
+        warnings.extend(entries.iter().flat_map(|entry| &entry.outcome).flat_map(|outcome| {
+            match outcome {
+                Outcome::Verdict(verdict) => verdict.warnings().to_vec(),
+                Outcome::Answers(answers) => answers.warnings().to_vec(),
+            }
         }));
         let mut seen = std::collections::HashSet::new();
         warnings.retain(|warning| seen.insert(warning.clone()));
-        Self {
-            results: entries
-                .iter()
-                .map(|(rule, outcome, time)| Found::new(*rule, outcome, *time))
-                .collect(),
-            warnings,
-        }
+        Self { results: entries.iter().map(Found::new).collect(), warnings }
+    }
+
+    /// The report, unless it has warnings and the run is strict.
+    pub fn tolerated(self, setup: &Setup<'_>) -> Result<Self> {
+        let with_warnings = |error| Error::input(format!("{error}:\n{}", self.warnings.join("\n")));
+        setup.tolerates(self.warnings.len()).map_err(with_warnings).map(|()| self)
     }
 }
 
@@ -71,19 +76,23 @@ fn told(row: &Row) -> Told {
 }
 
 impl Found {
-    fn new(rule: &dyn Rule, outcome: &Outcome<'_>, time: Duration) -> Self {
+    fn new(entry: &Entry<'_, '_>) -> Self {
         let (name, holds, seconds) =
-            (rule.name().to_string(), fo_check_cli::holds(rule, outcome), time.as_secs_f64());
-        let (count, variables, answers, witness, rows, text) = Default::default();
-        let empty = Self { name, holds, count, variables, answers, witness, rows, text, seconds };
-        match outcome {
-            Outcome::Verdict(verdict) => Self {
+            (entry.rule.name().to_string(), entry.holds(), entry.time.as_secs_f64());
+        let empty = Self { name, holds, seconds, ..Self::default() };
+        match &entry.outcome {
+            Err(error) => Self {
+                text: format!("{}: error: {error}", empty.name),
+                error: Some(error.to_string()),
+                ..empty
+            },
+            Ok(Outcome::Verdict(verdict)) => Self {
                 witness: verdict.witness().map(Vec::from),
                 rows: verdict.rows().iter().map(told).collect(),
                 text: format!("{}: {verdict}", empty.name),
                 ..empty
             },
-            Outcome::Answers(answers) => {
+            Ok(Outcome::Answers(answers)) => {
                 let mut first = answers.clone();
                 first.truncate(TOLD);
                 let text = match holds {

@@ -5,6 +5,7 @@
 //! variables hold.
 
 mod blanks;
+mod flags;
 mod literals;
 mod optional;
 mod scope;
@@ -25,6 +26,7 @@ pub struct Rules {
     /// The checks and queries, in the text's order.
     pub rules: Vec<Item>,
     pub optional: Optional,
+    pub flags: Vec<flags::Flag>,
     /// The definitions and the rules that are about rows, values or paths, each with the first place
     /// where it is and a word for that.
     pub valued: HashMap<(bool, String), Beyond>,
@@ -59,7 +61,7 @@ pub enum Expect {
 }
 
 pub fn check(
-    Text { items, optional }: Text,
+    Text { items, optional, flags }: Text,
     expect: Expect,
     warnings: &mut Vec<Diagnostic>,
 ) -> Checked<Rules> {
@@ -90,13 +92,25 @@ pub fn check(
         rules.push(item);
     }
     meet(expect, &rules)?;
+    let flags = flags.iter().map(flags::flag).collect::<Checked<Vec<_>>>()?;
+    flags::agree(flags.iter())?;
     Ok(Rules {
         definitions,
         blanks: known.blanks,
         rules,
         optional: Optional::new(&optional),
+        flags,
         valued: known.valued,
     })
+}
+
+/// Fails unless the rules of several files can run together.
+pub fn together(files: &[Rules]) -> Checked<()> {
+    let mut names = std::collections::HashSet::new();
+    match files.iter().flat_map(|file| &file.rules).find(|rule| !names.insert(&rule.name.text)) {
+        Some(rule) => Err(twice(&rule.name, "the name of two rules")),
+        None => flags::agree(files.iter().flat_map(|file| &file.flags)),
+    }
 }
 
 fn head(item: &Item) -> Checked<()> {

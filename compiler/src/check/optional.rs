@@ -1,8 +1,8 @@
-//! The tables and columns that a text lets the data lack.
+//! The tables, the columns and the texts that a rules file lets the data lack.
 
 use std::collections::BTreeSet;
 
-use fo_check_plan::{Cell, Pattern};
+use fo_check_plan::{Cell, Pattern, partner};
 use fo_check_text::identifier;
 
 use crate::syntax::Name;
@@ -19,6 +19,11 @@ impl Optional {
         Self(names.iter().map(folded).collect())
     }
 
+    /// Adds those of another file.
+    pub fn extend(&mut self, other: &Self) {
+        self.0.extend(other.0.iter().cloned());
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
         self.0.iter().map(|(table, column)| (&**table, column.as_deref()))
     }
@@ -29,8 +34,9 @@ impl Optional {
 
     /// An atom's pattern, which knows what of it is optional.
     pub fn pattern(&self, relation: &str, names: Vec<String>, cells: Vec<Cell>) -> Pattern {
-        let is_optional =
-            |name: &&String| self.0.contains(&(identifier(relation), Some(name.to_lowercase())));
+        let is_optional = |name: &&String| {
+            self.0.contains(&(identifier(relation), Some(partner::split(name).0.to_lowercase())))
+        };
         let optional = (self.has(relation), names.iter().filter(is_optional).cloned().collect());
         Pattern { relation: relation.into(), names, cells, optional, derived: None }
     }

@@ -1,12 +1,15 @@
 //! Warns of formulas that are well formed but seldom meant.
 
 use crate::diagnostic::Diagnostic;
-use crate::syntax::{Expr, ExprKind, Quantifier, Term};
+use crate::syntax::{Comparison, Expr, ExprKind, Function, Quantifier, Term};
 
 pub(super) fn look(expr: &Expr, warnings: &mut Vec<Diagnostic>) {
     let mut warn = |message: String, help: &str| {
         warnings.push(Diagnostic::new(expr.span, message).help(help));
     };
+    if let Some((message, help)) = idle_comparison(expr) {
+        warn(message, help);
+    }
     match &expr.kind {
         ExprKind::Quantified { quantifier: Quantifier::Exists, body, .. }
             if matches!(body.kind, ExprKind::Implies(_)) =>
@@ -51,8 +54,65 @@ pub(super) fn look(expr: &Expr, warnings: &mut Vec<Diagnostic>) {
     expr.operands().iter().for_each(|operand| look(operand, warnings));
 }
 
+/// What is wrong with a comparison whose result is the same on all data, and the help.
+fn idle_comparison(expr: &Expr) -> Option<(String, &'static str)> {
+    let is_comparison =
+        matches!(expr.kind, ExprKind::Equal(..) | ExprKind::Distinct(_) | ExprKind::Order(..));
+    let [a, b] = expr.terms().try_into().ok().filter(|_| is_comparison)?;
+    let is_empty = |term: &Term| matches!(term, Term::Constant(name) if name.text.is_empty());
+    Some(match (a, b) {
+        _ if is_constant(a) && is_constant(b) => (
+            "this compares two constants, so it never depends on the data".into(),
+            r#"a cell is written as in `r.price` or `r."unit price"`"#,
+        ),
+        _ if matches!(expr.kind, ExprKind::Order(..)) && (is_empty(a) || is_empty(b)) => (
+            "the empty text has no value, so this comparison never holds".into(),
+            r#"a cell is filled if it is `!= ""`"#,
+        ),
+        (Term::Cell(row, column), Term::Cell(other, same))
+            if (&row.text, &column.text) == (&other.text, &same.text) =>
+        {
+            let is_idle = !matches!(
+                expr.kind,
+                ExprKind::Order(_, Comparison::AtMost | Comparison::AtLeast, _)
+            );
+            is_idle.then(|| {
+                (
+                    "this compares a cell with itself, so it never depends on the data".into(),
+                    "did you mean another row?",
+                )
+            })?
+        }
+        _ => return None,
+    })
+}
+
+fn is_constant(term: &Term) -> bool {
+    match term {
+        Term::Apply(_, arguments, _) => arguments.iter().all(is_constant),
+        _ => matches!(term, Term::Constant(_) | Term::Whole(_) | Term::Decimal(_)),
+    }
+}
+
+/// Whether a term is three numbers such as `2024-02-29` or `29/02/2024`, with no space between them.
+fn is_bare_date(term: &Term) -> bool {
+    let Term::Apply(last @ (Function::Subtract | Function::Divide), outer, span) = term else {
+        return false;
+    };
+    let [Term::Apply(first, inner, _), Term::Whole(c)] = &outer[..] else { return false };
+    let [Term::Whole(a), Term::Whole(b)] = &inner[..] else { return false };
+    let lens = [a, b, c].map(|it| it.text.len());
+    first == last
+        && matches!(lens, [4, 1 | 2, 1 | 2] | [1 | 2, 1 | 2, 4])
+        && span.range().len() == lens.iter().sum::<usize>() + 2
+}
+
 fn within(term: &Term, warnings: &mut Vec<Diagnostic>) {
     match term {
+        _ if is_bare_date(term) => warnings.push(
+            Diagnostic::new(term.span(), "without quotes this is arithmetic, and never a date")
+                .help(r#"write a date as "2024-02-29""#),
+        ),
         Term::Apply(_, arguments, _) => arguments.iter().for_each(|it| within(it, warnings)),
         Term::Aggregate(aggregate) => {
             aggregate.term.iter().for_each(|it| within(it, warnings));

@@ -11,7 +11,9 @@ use std::process::ExitCode;
 
 use clap::CommandFactory;
 use fo_check_exec::Rule;
-use fo_check_runtime::cli::{self, DataArgs, RunArgs, Watch, failure, print, print_line};
+use fo_check_runtime::cli::{
+    self, DataArgs, Entry, RunArgs, Setup, Watch, failure, print, print_line,
+};
 use fo_check_runtime::{Plan, Result, Structure, tools};
 use fo_check_text::printable_path;
 
@@ -128,7 +130,8 @@ fn explain(
     (args, live): (&RunArgs, bool),
     watch: &Watch,
 ) -> Result<()> {
-    let rules = args.select(rules)?;
+    let setup = Setup::new(args, rules, [false; 2])?;
+    let rules = &setup.rules;
     let is_chosen = |name: &str| rules.iter().any(|rule| rule.name() == name);
     let chosen = || planned.plan.rules.iter().filter(|plan| is_chosen(&plan.name));
     if args.data.data.is_empty() {
@@ -137,12 +140,12 @@ fn explain(
             .map(|rule| if live { explainer.upkeep(rule) } else { explainer.rule(rule, None) });
         return print_line(Vec::from_iter(told).join("\n\n"));
     }
-    args.each(&rules, (0, false), watch, &mut |mut loaded| {
+    setup.each((0, false), watch, &mut |mut loaded| {
         let results = rules.iter().map(|&rule| loaded.answer(rule)).collect::<Result<Vec<_>>>()?;
         let mut explainer = Explainer::new(&planned.plan, args.plan);
         print_line(format_args!("loaded in {:.6} s", loaded.load_time.as_secs_f64()))?;
-        chosen().zip(&rules).zip(results).try_for_each(|((rule, &runnable), (outcome, time))| {
-            let run = loaded.run(runnable)?;
+        chosen().zip(results).try_for_each(|(rule, Entry { rule: runnable, outcome, time })| {
+            let (outcome, run) = (outcome?, loaded.run(runnable)?);
             let traces = |step| run.trace(step).cloned();
             let (plan, seconds) = (explainer.rule(rule, Some(&traces)), time.as_secs_f64());
             print_line(format_args!("\n{plan}\n  result, in {seconds:.6} s: {outcome}"))

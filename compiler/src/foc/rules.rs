@@ -1,9 +1,11 @@
-//! Where a command's rules come from: a file, or `-e TEXT`.
+//! Where a command's rules come from: files, or `-e TEXT`.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use fo_check_runtime::cli::{RunArgs, Watch, usage, warn};
 use fo_check_runtime::{Error, Plan, Result};
+use fo_check_text::printable_path;
 
 use crate::check::Expect;
 use crate::plan::Form;
@@ -13,23 +15,34 @@ use crate::source::Source;
 
 #[derive(clap::Args)]
 pub struct Rules {
-    /// A rules file, or @NAME for a set that `foc rules` lists; leave it out with -e
+    /// A rules file, or @NAME for a set that `foc rules` lists; leave it out with -e. Further .fo
+    /// files may follow it, before any data
     #[arg(value_name = "RULES", required_unless_present = "text")]
     file: Option<PathBuf>,
     /// The rules themselves, in place of a file
     #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
     text: Option<String>,
+    /// The rules that stand among the data's arguments.
+    #[arg(skip)]
+    further: Vec<PathBuf>,
 }
 
 impl Rules {
     pub fn source(self) -> Result<Source> {
-        match (self.file, self.text) {
-            (Some(file), None) => {
-                super::ready::source(&file).unwrap_or_else(|| Source::read(&file).map_err(mistake))
-            }
-            (None, Some(text)) => Ok(Source::new(None, text)),
-            _ => Err(usage("give either a rules file or -e TEXT")),
+        let read = |file: &PathBuf| {
+            super::ready::source(file).unwrap_or_else(|| Source::read(file).map_err(mistake))
+        };
+        let first = match (&self.file, self.text) {
+            (Some(file), None) => read(file)?,
+            (None, Some(text)) => Source::new(None, text),
+            _ => return Err(usage("give either a rules file or -e TEXT")),
+        };
+        if self.further.is_empty() {
+            return Ok(first);
         }
+        let further =
+            self.further.iter().map(|file| Ok(read(file)?.texts())).collect::<Result<Vec<_>>>()?;
+        Ok(Source::joined([first.texts(), further.concat()].concat()))
     }
 
     /// For a command that writes a file, which must not be the rules themselves.
@@ -42,16 +55,32 @@ impl Rules {
     }
 
     /// For a command that also takes data, which with `-e` starts at the first argument.
-    pub fn before(mut self, args: &mut RunArgs) -> Self {
+    pub fn before(mut self, args: &mut RunArgs) -> Result<Self> {
+        let data = &mut args.data.data;
         if self.text.is_some() {
-            args.data.data.splice(..0, self.file.take().map(PathBuf::into_os_string));
+            data.splice(..0, self.file.take().map(PathBuf::into_os_string));
         }
-        self
+        let is_file = |path: &Path| {
+            path.extension().is_some_and(|end| end == "fo")
+                && (path.is_file() || !path.is_dir() && !path.to_string_lossy().contains('='))
+        };
+        let is_rules = |it: &&OsString| {
+            is_file(it.as_ref()) || super::ready::source(it.as_ref()).is_some_and(|it| it.is_ok())
+        };
+        let leading = data.iter().take_while(is_rules).count();
+        self.further = data.drain(..leading).map(PathBuf::from).collect();
+        match data.iter().find(is_rules) {
+            Some(late) => Err(usage(format!(
+                "{} has rules, which come before the data",
+                printable_path(late.as_ref())
+            ))),
+            None => Ok(self),
+        }
     }
 
     /// The plan for such a command.
     pub fn planned(mut self, args: &mut RunArgs, is_live: bool, watch: &Watch) -> Result<Planned> {
-        self = self.before(args);
+        self = self.before(args)?;
         let unusual = |file: &PathBuf| file.extension().is_some_and(|end| end != "fo");
         let may_be_data = self.file.as_ref().is_some_and(|file| unusual(file) || file.is_dir());
         self.source().and_then(|source| plan(source, args.plan, is_live, watch)).map_err(|error| {

@@ -61,7 +61,7 @@ pub fn rules_file(Rules { mut store, rules, .. }: Rules, gaifman: Gaifman) -> Ch
 /// The limits of the language hold for this file too.
 fn reads_back(file: &Source) -> Checked<()> {
     let checked = check(parse(&file.text)?, Expect::Anything, &mut Vec::new())?;
-    normalise(&checked, file, Purpose::Running, Default::default()).map(drop)
+    normalise(&[checked], file, Purpose::Running, Default::default()).map(drop)
 }
 
 /// A run of `_` with which no definition takes the name of a relation.

@@ -131,9 +131,10 @@ impl Printer<'_> {
         };
         match term {
             Term::Cell(row, column) | Term::Named(row, column) => {
-                format!("{}.{}", name(*row), word(column))
+                format!("{}.{}", name(*row), word(fo_check_plan::partner::split(column).0))
             }
             Term::Element(it, _) | Term::Place(it) => name(*it),
+            Term::Apply(Function::Bounded, inner) => self.term(&inner[0], name),
             Term::Literal(text)
                 if text.parse::<f64>().is_ok() && text.ends_with(|c: char| c.is_ascii_digit()) =>
             {

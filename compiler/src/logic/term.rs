@@ -9,7 +9,7 @@ use crate::syntax::Function;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
-    /// A row's cell in the column of this name.
+    /// A row's cell in the column of this name, which may have a [partner](fo_check_plan::partner).
     Cell(Var, Rc<str>),
     /// An element, with the columns that tell how its value is spelt.
     Element(Var, Rc<[Pattern]>),
@@ -58,6 +58,16 @@ impl Order {
 impl Term {
     pub fn apply<const N: usize>(function: Function, arguments: [Self; N]) -> Self {
         Self::Apply(function, arguments.into())
+    }
+
+    /// The term with a bound in place of an infinity: above or below every finite number, but fit to be added to.
+    pub fn bounded(self) -> Self {
+        match self {
+            Self::Cell(..) | Self::Element(..) | Self::Aggregate(..) => {
+                Self::apply(Function::Bounded, [self])
+            }
+            _ => self,
+        }
     }
 
     /// The terms directly inside this one.

@@ -2,7 +2,8 @@
 //!
 //! A comparison can be looked up if one side is about the new variables and the other is not. Summands
 //! are moved across to make it so. That is exact for dates and for missing values too: `s + t`, `s - t`
-//! and `t - s` each have a value of the other side's kind just if the moved form has.
+//! and `t - s` each have a value of the other side's kind just if the moved form has. Arithmetic on an infinity
+//! has no value, so the other side is [bounded](Term::bounded) first, and what is left of the sum must be finite.
 
 use super::{Formula, Node, Order, Term, Test, Var};
 use crate::syntax::Function::{self, Add, Metres, Subtract};
@@ -21,6 +22,8 @@ pub enum Tie {
         order: Order,
         outer: Key,
         holds: bool,
+        /// Whether the comparison also fails if `inner` is infinite.
+        is_moved: bool,
     },
     /// Two places are within a distance that has no variable.
     Near {
@@ -53,19 +56,20 @@ impl Sides<'_> {
     fn peeled(self, mixed: &Term, order: Order, outer: Term) -> Option<(Term, Order, Term)> {
         let moved =
             |function: Function, a: &Term, b: &Term| Term::apply(function, [a.clone(), b.clone()]);
+        let bounded = outer.clone().bounded();
         match (mixed, mixed.arguments()) {
             _ if self.is_inner(mixed) => Some((mixed.clone(), order, outer)),
             (Term::Apply(Add, _), [a, b]) if self.is_outer(b) => {
-                self.peeled(a, order, moved(Subtract, &outer, b))
+                self.peeled(a, order, moved(Subtract, &bounded, b))
             }
             (Term::Apply(Add, _), [a, b]) if self.is_outer(a) => {
-                self.peeled(b, order, moved(Subtract, &outer, a))
+                self.peeled(b, order, moved(Subtract, &bounded, a))
             }
             (Term::Apply(Subtract, _), [a, b]) if self.is_outer(b) => {
-                self.peeled(a, order, moved(Add, &outer, b))
+                self.peeled(a, order, moved(Add, &bounded, b))
             }
             (Term::Apply(Subtract, _), [a, b]) if self.is_outer(a) => {
-                self.peeled(b, order.reversed(), moved(Subtract, a, &outer))
+                self.peeled(b, order.reversed(), moved(Subtract, a, &bounded))
             }
             _ => None,
         }
@@ -105,8 +109,9 @@ pub fn tie(conjunct: &Formula, new: &[Var], shared: &[Var]) -> Tie {
         _ => None,
     };
     peeled.map_or(Tie::Other, |(inner, order, outer)| {
+        let is_moved = inner != *a && inner != *b;
         let [inner, outer] = [inner, outer].map(|term| Key { term, by_text });
-        Tie::Compared { inner, order, outer, holds }
+        Tie::Compared { inner, order, outer, holds, is_moved }
     })
 }
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use fo_check_plan::{Constant, Mentioned};
+use fo_check_plan::{Constant, Mentioned, partner};
 
 use super::expand::{Expander, Placed, Value};
 use super::values::Origin;
@@ -56,6 +56,16 @@ impl Expander<'_> {
                 self.names(*row, name, *element, a.1)
             }
             (Value::Term(_, Origin::Cell), Value::Whole(_)) => self.compared(a, Order::Equal, b)?,
+            (Value::Term(Term::Cell(first, x), _), Value::Term(Term::Cell(second, y), _)) => {
+                let sides = [(*first, x, *second, y), (*second, y, *first, x)];
+                let sides = sides.map(|(row, own, other, theirs)| {
+                    (row, partner::name(own, self.store.table(other), theirs))
+                });
+                let columns = sides.iter().map(|(row, name)| self.column(*row, name)).collect();
+                self.uses.mentioned.push((Mentioned::Joined(columns), a.1));
+                let [left, right] = sides.map(|(row, name)| Term::Cell(row, name.into()));
+                Formula::test(Test::SameText(left, right))
+            }
             _ if is_text(a) && is_text(b) => {
                 if let (
                     Value::Term(Term::Cell(row, name), _),
@@ -76,13 +86,8 @@ impl Expander<'_> {
     /// A comparison by value.
     fn compared(&mut self, a: &Placed, order: Order, b: &Placed) -> Checked<Formula> {
         let (left, right) = (self.as_value(a)?, self.as_value(b)?);
-        if let ((Term::Cell(row, name), Term::Literal(text)), span)
-        | ((Term::Literal(text), Term::Cell(row, name)), span) = ((&left, &right), b.1)
-        {
-            self.uses
-                .mentioned
-                .push((Mentioned::Compared(self.column(*row, name), text.to_string()), span));
-        }
+        let weighed = self.weighed(&left, &right);
+        self.uses.mentioned.extend(weighed.map(|it| (it, b.1)));
         Ok(Formula::compare(left, order, right))
     }
 

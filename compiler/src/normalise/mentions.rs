@@ -39,6 +39,13 @@ impl Expander<'_> {
             self.store.size += 1 + expr.terms().len();
             walk.formula(expr);
         }
+        for (name, value) in &self.rules.flags {
+            walk.note(Mentioned::Flag(name.text.clone(), value.clone()), name.span);
+        }
+        // What is wrong with a table or a column is told first.
+        walk.found.sort_by_cached_key(|what, _| {
+            matches!(what, Mentioned::Weighed(..) | Mentioned::Joined(_))
+        });
         let placed = |(what, span): (Mentioned, Span)| {
             let (line, column) = source.position(span.start);
             Mention { line, column, what }
@@ -49,7 +56,10 @@ impl Expander<'_> {
 
 impl<'a> Walk<'a> {
     fn note(&mut self, what: Mentioned, span: Span) {
-        self.found.entry(what).or_insert(span);
+        let is_excused = matches!(&what, Mentioned::Element(text) | Mentioned::Matched(_, text) if self.rules.optional.has(text));
+        if !is_excused {
+            self.found.entry(what).or_insert(span);
+        }
     }
 
     /// Whether the name is a definition's, whose body then waits its turn.

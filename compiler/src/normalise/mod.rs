@@ -9,7 +9,9 @@ mod block;
 mod comparisons;
 mod derived;
 mod expand;
+mod joins;
 mod mentions;
+mod operands;
 mod origins;
 mod relations;
 mod repeated;
@@ -19,7 +21,7 @@ mod universe;
 mod values;
 mod witness;
 
-use fo_check_plan::Mention;
+use fo_check_plan::{Mention, Mentioned};
 
 pub use block::closest_variable;
 pub use derived::Derived;
@@ -37,7 +39,7 @@ use expand::Expander;
 use rivals::Expanded;
 use universe::Universe;
 
-/// The rules of one text. No syntax is left in them.
+/// The rules of some files. No syntax is left in them.
 pub struct Rules {
     pub store: Store,
     pub rules: Vec<Rule>,
@@ -74,21 +76,33 @@ pub enum Purpose {
 }
 
 pub fn normalise(
-    checked: &check::Rules,
+    files: &[check::Rules],
     source: &Source,
     purpose: Purpose,
     switches: Switches,
 ) -> Checked<Rules> {
     let (mut expander, mut rules, mut pins) =
-        (Expander::new(checked, &source.text), Vec::new(), Vec::new());
+        (Expander::new(&files[0], &source.text), Vec::new(), Vec::new());
     expander.store.keeps_atoms = purpose == Purpose::Printing;
     expander.store.switches = switches;
-    expander.store.optional = checked.optional.clone();
+    files.iter().for_each(|file| expander.store.optional.extend(&file.optional));
     let mut universe = Universe::default();
-    for item in &checked.rules {
+    for (checked, item) in
+        files.iter().flat_map(|file| file.rules.iter().map(move |item| (file, item)))
+    {
+        if !std::ptr::eq(checked, expander.rules) {
+            let store = std::mem::take(&mut expander.store);
+            expander = Expander::new(checked, &source.text);
+            expander.store = store;
+        }
         expander.is_valued = checked.beyond(item).is_some();
         let Expanded { witness, head, formula, is_as_written, written } =
             expander.rule(item, purpose, &mut pins)?;
+        let joined = joins::joined(&expander.store, &formula).into_iter();
+        expander
+            .uses
+            .mentioned
+            .extend(joined.map(|columns| (Mentioned::Joined(columns), item.name.span)));
         let mut mentions = expander.mentions(item, source);
         if !is_as_written || universe.is_needed(&expander.store, &head, &formula) {
             let (line, column) = source.position(item.name.span.start);

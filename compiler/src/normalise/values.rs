@@ -139,6 +139,11 @@ impl<'a> Expander<'a> {
                     .help(r#"as in `date(a.day, "%Y%m%d")`"#));
                 };
                 date_form(form, *span)?;
+                if let Value::Term(Term::Cell(row, name), _) = &first.0 {
+                    self.uses
+                        .mentioned
+                        .push((Mentioned::Dated(self.column(*row, name), form.clone()), *span));
+                }
                 (
                     Term::apply(
                         function,

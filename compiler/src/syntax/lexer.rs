@@ -63,8 +63,8 @@ const OPERATORS: &[(&str, Token)] = &[
 ];
 
 /// The tokens, ending with [`Token::End`] just after the last of them.
-pub(super) fn tokens(text: &str) -> Checked<Vec<(Token, Span)>> {
-    let (mut tokens, mut start, mut last) = (Vec::new(), 0, 0);
+pub(super) fn tokens(text: &str, from: usize) -> Checked<Vec<(Token, Span)>> {
+    let (mut tokens, mut start, mut last) = (Vec::new(), from, from);
     loop {
         let rest = text[start..].trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
         start = text.len() - rest.len();

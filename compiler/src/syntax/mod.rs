@@ -8,7 +8,7 @@ mod term;
 mod terms;
 
 pub use lexer::{is_word, token_length};
-pub use parser::parse;
+pub use parser::{parse, parse_from};
 pub use term::{Aggregate, Function, Reducer, Term};
 
 use crate::diagnostic::Span;
@@ -19,6 +19,8 @@ pub struct Text {
     pub items: Vec<Item>,
     /// The tables and the columns that the data may lack.
     pub optional: Vec<(Name, Option<Name>)>,
+    /// What `option` names, each with its value if it has one.
+    pub flags: Vec<(Name, Option<Name>)>,
 }
 
 /// A `def`, a named rule or a bare formula.

@@ -9,15 +9,22 @@ use crate::limits;
 
 /// The items of a rules text, or its first mistake.
 pub fn parse(text: &str) -> Checked<Text> {
-    if text.len() > limits::TEXT_BYTES {
+    parse_from(text, 0)
+}
+
+/// The same for the end of a text.
+pub fn parse_from(text: &str, from: usize) -> Checked<Text> {
+    if text.len() - from > limits::TEXT_BYTES {
         return Err(limits::too_long());
     }
-    let tokens = tokens(text)?;
+    let tokens = tokens(text, from)?;
     let mut parser = Parser { text, closers: closers(&tokens), tokens, ..Parser::default() };
     let mut parsed = Text::default();
     while parser.peek(0) != &Token::End {
         if parser.is_keyword("optional") {
             parser.optional(&mut parsed.optional)?;
+        } else if parser.is_keyword("option") {
+            parser.flags(&mut parsed.flags)?;
         } else {
             parsed.items.push(parser.with_or_without_rows(Parser::item)?);
         }
@@ -187,6 +194,34 @@ impl Parser<'_> {
                 && self.is_column(1)
                 && self.take(&Token::Mark('.'));
             found.push((table, has_column.then(|| self.column())));
+            match self.peek(0) {
+                Token::Mark(',') => self.advance(),
+                Token::Mark(';') | Token::End => return Ok(()),
+                _ => return Err(self.expected("`,` or `;`").help(help)),
+            }
+        }
+    }
+
+    fn flags(&mut self, found: &mut Vec<(Name, Option<Name>)>) -> Checked<()> {
+        let help = r#"as in `option exact, null = "NA";`"#;
+        self.advance();
+        loop {
+            let name = self.name(false).ok_or_else(|| self.expected("an option").help(help))?;
+            let mut value = None;
+            if self.take(&Token::Compare(Comparison::Equal)) {
+                let text = match self.peek(0) {
+                    Token::Quoted(text) | Token::Number(text) => text.clone(),
+                    Token::Truth(holds) => holds.to_string(),
+                    _ => {
+                        return Err(self
+                            .expected("a text in quotes, a number, `true` or `false`")
+                            .help(help));
+                    }
+                };
+                value = Some(Name { text, span: self.here() });
+                self.advance();
+            }
+            found.push((name, value));
             match self.peek(0) {
                 Token::Mark(',') => self.advance(),
                 Token::Mark(';') | Token::End => return Ok(()),

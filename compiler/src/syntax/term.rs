@@ -38,6 +38,8 @@ pub enum Function {
     Lower,
     Text,
     Date,
+    /// No rule can write it; see [`Term::bounded`](crate::logic::Term::bounded).
+    Bounded,
 }
 
 impl Function {
@@ -61,7 +63,7 @@ impl Function {
     ];
 
     pub fn spelling(self) -> &'static str {
-        Self::ALL[self as usize].1
+        Self::ALL.get(self as usize).map_or("bounded", |entry| entry.1)
     }
 
     pub fn named(spelling: &str) -> Option<Self> {

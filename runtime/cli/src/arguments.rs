@@ -4,11 +4,12 @@ use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PathBufValueParser, TypedValueParser};
+use fo_check_exec::Rule;
 use fo_check_plan::Plan;
 use fo_check_sparse::cover::Cover;
 
-use crate::DataArgs;
 use crate::draw::Target;
+use crate::{DataArgs, Setup};
 
 /// The arguments of every command that runs rules.
 #[derive(Args)]
@@ -43,6 +44,19 @@ pub struct ReportArgs {
     /// Print a line of JSON for each structure
     #[arg(long)]
     pub(crate) json: bool,
+    /// After the report, exit with status 2 if there was any warning
+    #[arg(long)]
+    strict: bool,
+    /// Report an error for each rule whose data is missing or unreadable, and run the others
+    #[arg(long)]
+    keep_going: bool,
+}
+
+impl ReportArgs {
+    /// What to do with these rules.
+    pub fn setup<'r>(&'r self, rules: &[&'r dyn Rule]) -> fo_check_base::Result<Setup<'r>> {
+        Setup::new(&self.run, rules, [self.strict, self.keep_going])
+    }
 }
 
 /// The arguments of `check`.

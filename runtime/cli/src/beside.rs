@@ -1,11 +1,9 @@
 //! The files that a check writes beside its report.
 
-use std::time::Duration;
-
 use fo_check_base::Result;
 use fo_check_data::Structure;
-use fo_check_exec::{Outcome, Rule};
 
+use crate::Entry;
 use crate::arguments::CheckArgs;
 use crate::draw::Drawing;
 use crate::junit::Junit;
@@ -30,15 +28,11 @@ impl<'a> Files<'a> {
     }
 
     /// Adds a rule's outcome on a structure, of which the first is number 1.
-    pub fn add(
-        &mut self,
-        (data, number): (&Structure, usize),
-        rule: &dyn Rule,
-        outcome: &Outcome<'_>,
-        time: Duration,
-    ) {
-        self.drawing.iter_mut().for_each(|drawing| drawing.add(data, number, rule, outcome));
-        self.junit.iter_mut().for_each(|junit| junit.add(number, rule, outcome, time));
+    pub fn add(&mut self, (data, number): (&Structure, usize), entry: &Entry<'_, '_>) {
+        if let (Some(drawing), Ok(outcome)) = (&mut self.drawing, &entry.outcome) {
+            drawing.add(entry.rule.structure(data).unwrap_or(data), number, entry.rule, outcome);
+        }
+        self.junit.iter_mut().for_each(|junit| junit.add(number, entry));
     }
 
     pub fn finish(self) -> Result<()> {

@@ -3,7 +3,8 @@
 use std::ffi::OsString;
 
 use fo_check_base::Result;
-use fo_check_data::{AnyRule, Reader, Structure};
+use fo_check_data::{Reader, Structure};
+use fo_check_plan::flags::delimiter;
 
 use crate::{usage, warn};
 
@@ -50,7 +51,7 @@ pub struct DataArgs {
 
     /// This text is an empty cell; may be repeated
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = HEADING)]
-    pub null: Vec<String>,
+    null: Vec<String>,
 
     /// Tables have backslash escapes and \N, as PostgreSQL and MySQL write them
     #[arg(long, help_heading = HEADING)]
@@ -68,17 +69,30 @@ pub struct DataArgs {
     #[arg(long, help_heading = HEADING)]
     no_totals: bool,
 
-    /// The form of dates in columns that leave it open, such as %d/%m/%Y
+    /// The form of dates, such as %d/%m/%Y
     #[arg(long, value_name = "FORM", help_heading = HEADING)]
     date_format: Option<String>,
 
-    /// In columns that leave it open, 1,234 is a little more than one
+    /// Numbers have a decimal comma, so 1,234 is a little more than one
     #[arg(long, conflicts_with = "decimal_point", help_heading = HEADING)]
     decimal_comma: bool,
 
-    /// In columns that leave it open, 1,234 is more than a thousand
+    /// Numbers have a decimal point, so 1,234 is more than a thousand
     #[arg(long, help_heading = HEADING)]
     decimal_point: bool,
+
+    /// Take text tables as they are: spaces and empty rows stay, and no title, total or spelling
+    /// is looked for
+    #[arg(long, help_heading = HEADING)]
+    exact: bool,
+
+    /// Look for no other spellings of numbers and dates than the usual ones, and those of the flags
+    #[arg(long, help_heading = HEADING)]
+    plain_values: bool,
+
+    /// A flag that Python has set to False, so that no option of the rules sets it.
+    #[arg(long, hide = true)]
+    pub(crate) unset: Vec<String>,
 }
 
 const HEADING: &str = "Reading data";
@@ -86,44 +100,40 @@ const HEADING: &str = "Reading data";
 impl DataArgs {
     /// Visits each structure of the data, after printing its warnings to standard error.
     pub fn each(&self, visit: &mut dyn FnMut(Structure) -> Result<()>) -> Result<()> {
-        self.each_for(None, 0, visit)
+        self.each_with(&self.reader(), visit)
     }
 
-    /// The same on so many threads, and with some rules only what those need.
-    pub(crate) fn each_for(
+    pub(crate) fn each_with(
         &self,
-        rules: Option<&[&dyn AnyRule]>,
-        threads: usize,
+        reader: &Reader,
         visit: &mut dyn FnMut(Structure) -> Result<()>,
     ) -> Result<()> {
-        rules.into_iter().fold(self.reader().threads(threads), Reader::for_rules).each(
-            self.inputs()?,
-            |structure| {
-                structure.warnings().iter().for_each(|warning| warn(warning));
-                visit(structure)
-            },
-        )
+        reader.each(self.inputs()?, |structure| {
+            structure.warnings().iter().for_each(|warning| warn(warning));
+            visit(structure)
+        })
     }
 
-    /// The one structure of the data, with all its cells, after printing its warnings.
-    pub(crate) fn whole(&self, threads: usize) -> Result<Structure> {
-        let structure = self.reader().threads(threads).lean().open_all(self.inputs()?)?;
-        structure.warnings().iter().for_each(|warning| warn(warning));
-        Ok(structure)
-    }
-
-    fn inputs(&self) -> Result<&[OsString]> {
+    pub(crate) fn inputs(&self) -> Result<&[OsString]> {
         let given = Some(&self.data[..]).filter(|data| !data.is_empty());
         given.ok_or_else(|| usage("no data is given: name a file, a folder, NAME=FILE or `-`"))
     }
 
     /// A reader with the flags.
     pub fn reader(&self) -> Reader {
-        let reader = Reader::new().undirected(self.undirected).quotes(!self.no_quotes);
-        let reader = self
-            .null
-            .iter()
-            .fold(reader.escapes(self.escapes).pad(self.pad), |it, null| it.null(null));
+        type Switch = fn(Reader, bool) -> Reader;
+        let switches: [(bool, Switch); 6] = [
+            (self.undirected, Reader::undirected),
+            (self.no_quotes, |reader, _| reader.quotes(false)),
+            (self.escapes, Reader::escapes),
+            (self.pad, Reader::pad),
+            (self.exact, Reader::exact),
+            (self.plain_values, Reader::plain_values),
+        ];
+        let reader =
+            switches.iter().filter(|it| it.0).fold(Reader::new(), |reader, it| it.1(reader, true));
+        let reader = self.unset.iter().fold(reader, |it, name| it.overruling(name));
+        let reader = self.null.iter().fold(reader, |it, null| it.null(null));
         let reader = (self.totals || self.no_totals)
             .then_some(self.totals)
             .into_iter()
@@ -137,14 +147,6 @@ impl DataArgs {
         let comma = (self.decimal_comma || self.decimal_point).then_some(self.decimal_comma);
         let reader = comma.into_iter().fold(reader, Reader::decimal_comma);
         self.encoding.as_deref().into_iter().fold(reader, Reader::encoding)
-    }
-}
-
-fn delimiter(text: &str) -> std::result::Result<char, &'static str> {
-    match text {
-        "tab" | "\\t" => Ok('\t'),
-        "space" => Ok(' '),
-        _ => text.parse().map_err(|_| "give one character, `tab` or `space`"),
     }
 }
 

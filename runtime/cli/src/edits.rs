@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, BufRead, Read};
 
 use fo_check_base::{Error, Result, memory};
-use fo_check_live::Batch;
+use fo_check_live::{Batch, Edit};
 use fo_check_text::printable;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
@@ -39,13 +39,13 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
     }
 }
 
-/// A string, a number or a truth value as it is written, or `null` for an empty cell.
-struct Cell(String);
+/// A string, a number or a truth value as it is written, or `null` for an empty cell, and whether it is a number.
+struct Cell(String, bool);
 
 impl<'de> Deserialize<'de> for Cell {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
         let written = <&RawValue>::deserialize(deserializer)?.get();
-        Ok(Self(match written.as_bytes().first() {
+        let text = match written.as_bytes().first() {
             Some(b'"') => serde_json::from_str(written)
                 .map_err(|_| de::Error::custom("a string has half of a surrogate pair"))?,
             Some(b'[' | b'{') => {
@@ -53,7 +53,8 @@ impl<'de> Deserialize<'de> for Cell {
             }
             Some(b'n') => String::new(),
             _ => written.into(),
-        }))
+        };
+        Ok(Self(text, written.starts_with(|c: char| c == '-' || c.is_ascii_digit())))
     }
 }
 
@@ -89,7 +90,7 @@ pub(crate) fn batch(line: &[u8], nulls: &[String]) -> Result<Batch> {
             Error::input(format!("column {}: {}", error.column(), printable(&cause)))
         })?;
     let (mut batch, text) =
-        (Batch::new(), |Cell(text)| if nulls.contains(&text) { String::new() } else { text });
+        (Batch::new(), |Cell(text, _)| if nulls.contains(&text) { String::new() } else { text });
     for (key, tables) in parsed.0 {
         if key != "delete" && key != "insert" {
             let key = String::from_iter(key.chars().take(60));
@@ -99,11 +100,13 @@ pub(crate) fn batch(line: &[u8], nulls: &[String]) -> Result<Batch> {
             )));
         }
         for (table, rows) in tables.0 {
-            batch = batch.with(
-                key == "insert",
-                table,
-                rows.into_iter().map(|row| row.into_iter().map(text).collect()).collect(),
-            );
+            let places = rows
+                .iter()
+                .enumerate()
+                .flat_map(|(row, cells)| (0..cells.len()).map(move |at| (row, at)));
+            let numbers = places.filter(|&(row, at)| rows[row][at].1).collect();
+            let rows = rows.into_iter().map(|row| row.into_iter().map(text).collect()).collect();
+            batch.add(key == "insert", Edit { table, rows, numbers, ..Edit::default() });
         }
     }
     Ok(batch)

@@ -5,9 +5,8 @@ use std::path::Path;
 use std::time::Duration;
 
 use fo_check_base::Result;
-use fo_check_exec::{Outcome, Rule};
 
-use crate::{rehearse, report, write_whole};
+use crate::{Entry, rehearse, write_whole};
 
 pub(crate) struct Junit<'a> {
     path: &'a Path,
@@ -19,6 +18,7 @@ struct Suite {
     cases: String,
     tests: usize,
     failures: usize,
+    errors: usize,
     time: Duration,
 }
 
@@ -31,40 +31,43 @@ impl<'a> Junit<'a> {
     pub fn add(
         &mut self,
         structure: usize,
-        rule: &dyn Rule,
-        outcome: &Outcome<'_>,
-        time: Duration,
+        entry @ &Entry { rule, ref outcome, time }: &Entry<'_, '_>,
     ) {
         self.suites.resize_with(structure, Suite::default);
-        let (suite, fails) =
-            (&mut self.suites[structure - 1], report::holds(rule, outcome) == Some(false));
-        (suite.tests, suite.failures, suite.time) =
-            (suite.tests + 1, suite.failures + usize::from(fails), suite.time + time);
-        let (name, text) = (escaped(rule.name()), escaped(&outcome.to_string()));
-        let body = match fails {
-            true => format!(
-                "<failure message=\"{}\">{text}</failure>",
-                text.lines().next().unwrap_or_default()
-            ),
-            false => format!("<system-out>{text}</system-out>"),
+        let (suite, fails) = (&mut self.suites[structure - 1], entry.holds() == Some(false));
+        (suite.tests, suite.time) = (suite.tests + 1, suite.time + time);
+        suite.failures += usize::from(fails);
+        suite.errors += usize::from(outcome.is_err());
+        let (name, text) = (
+            escaped(rule.name()),
+            escaped(&outcome.as_ref().map_or_else(ToString::to_string, ToString::to_string)),
+        );
+        let told = |tag: &str| {
+            format!("<{tag} message=\"{}\">{text}</{tag}>", text.lines().next().unwrap_or_default())
+        };
+        let body = match outcome {
+            Err(_) => told("error"),
+            Ok(_) if fails => told("failure"),
+            Ok(_) => format!("<system-out>{text}</system-out>"),
         };
         let seconds = time.as_secs_f64();
         _ = writeln!(
             suite.cases,
-            "    <testcase classname=\"fo-check\" name=\"{name}\" time=\"{seconds:.6}\">{body}</testcase>"
+            "    <testcase classname=\"fo-check\" name=\"{name}\" time=\"{seconds:.3}\">{body}</testcase>"
         );
     }
 
     pub fn finish(self) -> Result<()> {
         let mut text = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n");
-        for (Suite { cases, tests, failures, time }, number) in self.suites.iter().zip(1..) {
+        for (Suite { cases, tests, failures, errors, time }, number) in self.suites.iter().zip(1..)
+        {
             let name = if self.suites.len() == 1 {
                 "fo-check".into()
             } else {
                 format!("fo-check, structure {number}")
             };
             let counts = format!(
-                "tests=\"{tests}\" failures=\"{failures}\" errors=\"0\" time=\"{:.6}\"",
+                "tests=\"{tests}\" failures=\"{failures}\" errors=\"{errors}\" time=\"{:.3}\"",
                 time.as_secs_f64()
             );
             _ = writeln!(text, "  <testsuite name=\"{name}\" {counts}>\n{cases}  </testsuite>");

@@ -17,6 +17,7 @@ mod live;
 mod output;
 mod report;
 mod running;
+mod setup;
 mod terminal;
 pub mod tools;
 mod watch;
@@ -30,9 +31,10 @@ pub use beside::Files;
 pub use commands::{check, query, show};
 pub use data::DataArgs;
 pub use files::{rehearse, write_whole};
-pub use live::live;
-pub use report::holds;
-pub use running::Runs;
+pub use live::{live, started};
+
+pub use running::{Entry, Runs};
+pub use setup::Setup;
 pub use terminal::{complain, finish, print, print_line, warn};
 pub use watch::Watch;
 

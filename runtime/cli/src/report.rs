@@ -7,32 +7,39 @@ use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
 use anstyle::AnsiColor;
-use fo_check_base::Result;
-use fo_check_exec::{Answers, Outcome, Row, Rule};
+use fo_check_base::{Error, Result};
+use fo_check_exec::{Answers, Outcome, Row};
 use fo_check_text::printable;
 
+use crate::Entry;
 use crate::output::{Buffer, Json, separated};
-use crate::terminal::{coloured, print_buffered, print_line};
+use crate::terminal::{coloured, new_warnings, print_buffered, print_line};
 
-/// Whether a check or a denial holds. A query neither does nor fails.
-pub fn holds(rule: &dyn Rule, outcome: &Outcome<'_>) -> Option<bool> {
-    match outcome {
-        Outcome::Verdict(verdict) => Some(verdict.holds()),
-        Outcome::Answers(answers) => rule.is_denial().then_some(answers.is_empty()),
+impl Entry<'_, '_> {
+    /// Whether a check or a denial holds. A query neither does nor fails, and nor does a rule with an error.
+    pub fn holds(&self) -> Option<bool> {
+        match self.outcome.as_ref().ok()? {
+            Outcome::Verdict(verdict) => Some(verdict.holds()),
+            Outcome::Answers(answers) => self.rule.is_denial().then_some(answers.is_empty()),
+        }
     }
 }
 
-/// Whether a check is false, or there are answers.
-pub(crate) fn has_findings(outcome: &Outcome<'_>) -> bool {
-    match outcome {
-        Outcome::Verdict(verdict) => !verdict.holds(),
-        Outcome::Answers(answers) => !answers.is_empty(),
+/// Whether a check is false, or there are answers or an error.
+pub(crate) fn has_findings(entry: &Entry<'_, '_>) -> bool {
+    match &entry.outcome {
+        Ok(Outcome::Verdict(verdict)) => !verdict.holds(),
+        Ok(Outcome::Answers(answers)) => !answers.is_empty(),
+        Err(_) => true,
     }
 }
 
-pub(crate) fn text(rule: &dyn Rule, outcome: &Outcome<'_>) -> Result<()> {
-    let (name, Some(holds)) = (rule.name(), holds(rule, outcome)) else {
-        return print_line(format_args!("{}: {outcome}", rule.name()));
+pub(crate) fn text(entry: &Entry<'_, '_>) -> Result<()> {
+    let name = entry.rule.name();
+    let (outcome, holds) = match (&entry.outcome, entry.holds()) {
+        (Err(_), _) => return print_line(format_args!("{name}: error")),
+        (Ok(outcome), None) => return print_line(format_args!("{name}: {outcome}")),
+        (Ok(outcome), Some(holds)) => (outcome, holds),
     };
     print_buffered(|out| {
         let colour = coloured(if holds { AnsiColor::Green } else { AnsiColor::Red });
@@ -52,22 +59,23 @@ pub(crate) fn text(rule: &dyn Rule, outcome: &Outcome<'_>) -> Result<()> {
 }
 
 /// One line, which is written as it is made, since there may be very many answers.
-pub(crate) fn json(
-    load_time: Duration,
-    rules: &[(&dyn Rule, Outcome<'_>, Duration)],
-) -> Result<()> {
+pub(crate) fn json(load_time: Duration, rules: &[Entry<'_, '_>]) -> Result<()> {
     print_buffered(|out| json_line(out, load_time, rules))
 }
 
 pub(crate) fn json_line(
     out: &mut Buffer,
     load_time: Duration,
-    rules: &[(&dyn Rule, Outcome<'_>, Duration)],
+    rules: &[Entry<'_, '_>],
 ) -> io::Result<()> {
     write!(out, "{{\"load_seconds\":{:?},\"rules\":[", load_time.as_secs_f64())?;
-    separated(out, ",", rules, |out, (rule, outcome, time)| {
+    separated(out, ",", rules, |out, entry @ Entry { rule, outcome, time }| {
+        let outcome = match outcome {
+            Ok(outcome) => outcome,
+            Err(error) => return json_error(out, rule.name(), error),
+        };
         write!(out, "{{\"name\":{},", Json(rule.name()))?;
-        holds(*rule, outcome).iter().try_for_each(|holds| write!(out, "\"holds\":{holds},"))?;
+        entry.holds().iter().try_for_each(|holds| write!(out, "\"holds\":{holds},"))?;
         json_outcome(out, outcome)?;
         match outcome {
             Outcome::Verdict(verdict) => json_rows(out, verdict.rows().iter().cloned())?,
@@ -75,7 +83,14 @@ pub(crate) fn json_line(
         }
         write!(out, ",\"seconds\":{:?}}}", time.as_secs_f64())
     })?;
+    write!(out, "],\"warnings\":[")?;
+    separated(out, ",", new_warnings(), |out, warning| write!(out, "{}", Json(&warning)))?;
     writeln!(out, "]}}")
+}
+
+/// The entry of a rule that could not run.
+pub(crate) fn json_error(out: &mut Buffer, name: &str, error: &Error) -> io::Result<()> {
+    write!(out, "{{\"name\":{},\"error\":{}}}", Json(name), Json(&error.to_string()))
 }
 
 fn json_outcome(out: &mut Buffer, outcome: &Outcome<'_>) -> io::Result<()> {

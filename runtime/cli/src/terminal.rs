@@ -4,6 +4,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anstyle::AnsiColor;
 use fo_check_base::Result;
@@ -57,9 +58,31 @@ fn say(colour: AnsiColor, level: &str, message: &str) {
     let _ = writeln!(anstream::stderr(), "{style}{level}{style:#}: {message}");
 }
 
-/// Prints a warning.
+/// The command's warnings so far, and how many of them a report has listed.
+fn warnings() -> MutexGuard<'static, (Vec<String>, usize)> {
+    static WARNINGS: Mutex<(Vec<String>, usize)> = Mutex::new((Vec::new(), 0));
+    WARNINGS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Prints a warning, and keeps it for the report.
 pub fn warn(message: &str) {
+    remark(message);
+    warnings().0.push(message.into());
+}
+
+/// Prints a warning that is about neither the rules nor the data.
+pub(crate) fn remark(message: &str) {
     say(AnsiColor::Yellow, "warning", message);
+}
+
+/// The warnings since this was last asked.
+pub(crate) fn new_warnings() -> Vec<String> {
+    let (all, listed) = &mut *warnings();
+    all[std::mem::replace(listed, all.len())..].into()
+}
+
+pub(crate) fn count_warnings() -> usize {
+    warnings().0.len()
 }
 
 /// Prints an error.
@@ -69,6 +92,7 @@ pub fn complain(message: &str) {
 
 /// The command's exit status, after printing its error if it has one.
 pub fn finish(result: Result<ExitCode>) -> ExitCode {
+    *warnings() = Default::default();
     result.unwrap_or_else(|error| {
         complain(&error.to_string());
         ExitCode::from(2)

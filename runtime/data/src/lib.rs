@@ -20,15 +20,17 @@ mod input;
 pub mod resolve;
 mod scan;
 mod structure;
+pub mod typed;
 
-pub use fit::fit;
+pub use fit::{doubts, fit};
 #[cfg(feature = "parquet")]
-pub use input::typed;
+pub use input::pandas;
 pub use input::{Reader, parts, supplied};
 pub use scan::Scanner;
 pub use structure::needs::{AnyRule, Needs, Sieve};
 pub use structure::{
-    Builder, Column, Name, Relation, Structure, Tuple, Tuples, by_form, names_of, outline, shard,
+    Builder, Column, Name, Relation, Structure, Tuple, Tuples, Unread, by_form, names_of, outline,
+    shard,
 };
 
 /// This crate's manifest and sources, for `foc build` to unpack.

@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use fo_check_base::{Error, ErrorKind, Result};
-use fo_check_plan::{Cell, Pattern};
+use fo_check_plan::{Cell, Pattern, partner};
 use fo_check_text::{composed, identifier, nearest, printable};
-use fo_check_values::{Cells, Column, Sheet};
+use fo_check_values::{Cells, Column, Sheet, Types};
 
 use crate::structure::needs::not_read;
 use crate::structure::{Relation, Structure};
+
+/// How pandas starts the name of a column that it has made of an index without one.
+pub(crate) const UNNAMED_INDEX: &str = "__index_level_";
 
 /// A relation, and each cell that a pattern does not ignore with its position there.
 pub type Resolved<'s, 'p> = (&'s Relation, Vec<(&'p Cell, usize)>);
@@ -30,8 +33,8 @@ pub fn resolve<'s, 'p>(
     let (name, wanted) = (printable(&relation.name), pattern.cells.len());
     let positions: Vec<Option<usize>> = match (relation.arity, &relation.columns) {
         (None, _) => return Ok(None),
-        (_, Some(columns)) if !pattern.names.is_empty() => {
-            let find = |it: &String| position(&name, columns, it, pattern.optional.1.contains(it));
+        (_, Some(_)) if !pattern.names.is_empty() => {
+            let find = |it: &String| position(relation, it, pattern.optional.1.contains(it));
             pattern.names.iter().map(find).collect::<Result<_>>()?
         }
         (_, None) if !pattern.names.is_empty() => {
@@ -40,6 +43,12 @@ pub fn resolve<'s, 'p>(
             )));
         }
         (Some(arity), _) if arity == wanted => (0..wanted).map(Some).collect(),
+        (Some(arity), Some(columns))
+            if wanted < arity
+                && columns[wanted..].iter().all(|it| it.starts_with(UNNAMED_INDEX)) =>
+        {
+            (0..wanted).map(Some).collect()
+        }
         (Some(arity), columns) => {
             let hint = columns.as_ref().map(|all| format!("; its columns are {}", listed(all)));
             return Err(mismatch(format!(
@@ -49,12 +58,10 @@ pub fn resolve<'s, 'p>(
         }
     };
     let used = pattern.cells.iter().zip(positions).filter(|(cell, _)| **cell != Cell::Ignored);
-    let nested = used.clone().find_map(|(_, at)| at.filter(|at| relation.nested.contains(at)));
-    if let Some((at, columns)) = nested.zip(relation.columns.as_ref()) {
-        let column = printable(&columns[at]);
-        return Err(mismatch(format!(
-            "`{name}.{column}` is nested: it holds lists or records, which a rule cannot read; give its parts columns or a table of their own"
-        )));
+    let unread =
+        used.clone().find_map(|(_, at)| relation.unread.iter().find(|it| Some(it.0) == at));
+    if let Some((at, why)) = unread {
+        return Err(mismatch(format!("`{}` {why}", printable(&relation.title(*at)))));
     }
     Ok(used
         .map(|(cell, at)| Some((cell, at?)))
@@ -86,8 +93,13 @@ pub fn relation<'s>(
         let (name, arity) = name.rsplit_once('/')?;
         data.relation(name).filter(|it| it.arity.is_some() && it.arity == arity.parse().ok())
     });
-    if data.unopened().iter().any(|it| *it == name || *it == identifier(name)) {
+    let (names, failed) = ([name, &identifier(name)], &data.inputs.failed);
+    if let Some(error) = names.iter().find_map(|&it| failed.get(it)) {
+        return Err(error.clone());
+    } else if names.iter().any(|&it| data.unopened().contains(it)) {
         return Err(not_read());
+    } else if found.is_none() {
+        data.check_all_known()?;
     }
     if found.is_some() || optional {
         return Ok(found);
@@ -107,12 +119,10 @@ pub fn relation<'s>(
 
 /// Fails if facts have given the name several arities, where a rule does not say which it means.
 pub(crate) fn check_one_arity(data: &Structure, name: &str) -> Result<()> {
-    let is_other =
-        |it: &&Relation| it.name.strip_prefix(name).is_some_and(|rest| rest.starts_with('/'));
-    let Some(other) = data.relation(name).and(data.relations().iter().find(is_other)) else {
+    let Some(other) = data.relation(name).and_then(|_| data.other_arity(name)) else {
         return Ok(());
     };
-    let (name, other) = (printable(name), printable(&other.name));
+    let (name, other) = (printable(name), printable(other));
     Err(mismatch(format!("`{name}` has several arities in the data; name one, as in \"{other}\"")))
 }
 
@@ -132,7 +142,11 @@ pub fn column(data: &Structure, pattern: &Pattern) -> Result<Arc<Column>> {
         return Ok(Arc::new(Column::new(title, Cells::empty(len), lines, hints)));
     };
     match relation.sheet.column(position) {
-        Some(column) => Ok(Arc::clone(column)),
+        Some(column) => match canonical(data, pattern)? {
+            None => Ok(Arc::clone(column)),
+            Some(_) if data.inputs.is_excerpt => Err(not_read()),
+            Some(types) => column.canonical(types),
+        },
         None if relation.is_table => Err(not_read()),
         None if pattern.names.is_empty() && relation.stored.is_none() => {
             Ok(data.elements_at(relation, position))
@@ -144,20 +158,36 @@ pub fn column(data: &Structure, pattern: &Pattern) -> Result<Arc<Column>> {
     }
 }
 
-/// The column called `name` exactly, or else the only one that differs just in letter case.
-fn position(
-    relation: &str,
-    columns: &[String],
-    name: &str,
-    optional: bool,
-) -> Result<Option<usize>> {
-    let matching = |fits: &dyn Fn(&str) -> bool| -> Vec<usize> {
-        (0..columns.len()).filter(|&index| fits(&composed(&columns[index]))).collect()
+/// The relation and the position of a pattern's one column, unless the data lacks it.
+pub fn place<'s>(data: &'s Structure, pattern: &Pattern) -> Result<Option<(&'s Relation, usize)>> {
+    Ok(resolve(pattern, data)?.and_then(|(relation, cells)| Some((relation, cells.first()?.1))))
+}
+
+/// If the column is one side of `a.x = b.y`, and must be compared by its canonical texts, its types.
+pub fn canonical(data: &Structure, pattern: &Pattern) -> Result<Option<Types>> {
+    let Some((table, other)) = pattern.names.first().and_then(|name| partner::split(name).1) else {
+        return Ok(None);
     };
-    let mut found = matching(&|column| column == name);
-    if found.is_empty() {
-        found = matching(&|column| column.to_lowercase() == name.to_lowercase());
+    let Some((relation, position)) = place(data, pattern)? else { return Ok(None) };
+    if !relation.alike(&pattern.names[0]).is_empty() {
+        return Ok(None);
     }
+    let other = place(data, &Pattern::optional(Pattern::column(table, other), true, &[other]))?;
+    let own = relation.profile(position);
+    Ok(other.filter(|(relation, at)| own.needs_canonical(relation.profile(*at))).map(|_| own.types))
+}
+
+/// The column called `name` exactly, or else the only one that differs just in letter case.
+fn position(relation: &Relation, name: &str, optional: bool) -> Result<Option<usize>> {
+    // A shard on a cluster has a column for each side of a comparison.
+    let name = if relation.alike(name).is_empty() { partner::split(name).0 } else { name };
+    let (alike, columns) = (relation.alike(name), relation.columns.as_deref().unwrap_or_default());
+    let mut found =
+        Vec::from_iter(alike.iter().copied().filter(|&at| composed(&columns[at]) == name));
+    if found.is_empty() {
+        found = alike.into();
+    }
+    let relation = printable(&relation.name);
     let shown = printable(name);
     match found[..] {
         [only] => Ok(Some(only)),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fo_check_base::{Error, ErrorKind, Result};
-use fo_check_data::{AnyRule, Needs, Sieve, Structure, fit};
+use fo_check_data::{AnyRule, Needs, Sieve, Structure, doubts, fit};
 use fo_check_plan::kind::{Goal, Selection};
 use fo_check_plan::upkeep::Upkeep;
 use fo_check_plan::{Id, Mention, Mentioned, Plan};
@@ -73,14 +73,24 @@ pub trait Rule: AnyRule {
 
     /// An error if the data lacks what the rule needs, and otherwise any warnings.
     fn fit(&self, data: &Structure) -> Result<Vec<String>> {
-        let (mut warnings, mentions) = (data.added_warnings().to_vec(), demands(self));
-        let sieve = sieve(self, &mentions).map(|sieve| sieve.token);
+        self.fit_some(data, &demands(self))
+    }
+
+    /// The same for some of its mentions.
+    fn fit_some(&self, data: &Structure, mentions: &[Mention]) -> Result<Vec<String>> {
+        let (mut warnings, sieve) =
+            (data.added_warnings().to_vec(), sieve(self, mentions).map(|sieve| sieve.token));
         for mention in mentions {
-            let located = |message: String| self.locate(&mention, &message);
-            let checked = fit(&mention, sieve, data);
-            warnings.extend(
-                checked.map_err(|e| Error::new(e.kind(), located(e.to_string())))?.map(located),
-            );
+            let located = |message: String| self.locate(mention, &message);
+            // An error of the data itself is the same for every rule.
+            let placed = |error: Error| match data.failures().any(|it| *it == error) {
+                true => error,
+                false => Error::new(error.kind(), located(error.to_string())),
+            };
+            let own = fit(mention, sieve, data).map_err(placed)?.map(located);
+            for warning in doubts(mention, data).map_err(placed)?.into_iter().chain(own) {
+                warnings.extend((!warnings.contains(&warning)).then_some(warning));
+            }
         }
         Ok(warnings)
     }

@@ -125,6 +125,14 @@ impl Coder {
         }
     }
 
+    /// The keys of infinite values.
+    pub fn infinities(&self) -> Vec<i64> {
+        let Self::Ranked(sorted) = self else { return Vec::new() };
+        let all = [Kind::Number, Kind::Date]
+            .map(|kind| [true, false].map(|it| Value::of(kind, Decimal::infinity(it))));
+        all.iter().flatten().filter_map(|it| Some(sorted.binary_search(it).ok()? as i64)).collect()
+    }
+
     /// The keys for no value, and those of each kind.
     pub fn classes(&self) -> Vec<Range<i64>> {
         let mut ends = vec![NULL, NULL + 1];

@@ -12,7 +12,7 @@ pub struct Grid(f64);
 impl Grid {
     pub fn new(metres: &Value) -> Self {
         // The slack is far more than rounding can move a distance.
-        let metres = metres.number().map_or(0.0, Decimal::to_f64).clamp(0.0, 4.0 * EARTH);
+        let metres = metres.size().map_or(0.0, Decimal::to_f64).clamp(0.0, 4.0 * EARTH);
         Self(2.001 * metres + 0.001)
     }
 

@@ -18,6 +18,8 @@ pub struct Limit<'a> {
     pub axis: usize,
     pub orders: RangeInclusive<Ordering>,
     pub holds: bool,
+    /// Whether it fails where the axis is infinite.
+    pub finite: bool,
     pub operand: Operand<'a>,
 }
 
@@ -49,11 +51,21 @@ impl<'l> Probe<'l> {
         places: Option<[Vector; 2]>,
     ) -> Self {
         let mut limits = [Vec::new(), Vec::new()];
-        for Limit { axis, orders, holds, operand } in given {
+        for Limit { axis, orders, holds, finite, operand } in given {
             let (from, to) =
                 ((*orders.start() as isize + 1) as usize, (*orders.end() as isize + 2) as usize);
-            limits[axis]
-                .push((holds, lookup.coders[axis].spots(operand, |spot| spot[from]..spot[to])));
+            let mut intervals = lookup.coders[axis].spots(operand, |spot| spot[from]..spot[to]);
+            // Each infinity is at one end of the keys of its kind.
+            for key in lookup.coders[axis].infinities().into_iter().filter(|_| finite) {
+                for interval in intervals.iter_mut().filter(|it| it.contains(&key)) {
+                    *interval = if interval.start == key {
+                        key + 1..interval.end
+                    } else {
+                        interval.start..key
+                    };
+                }
+            }
+            limits[axis].push((holds, intervals));
         }
         let cubes = match (&lookup.further, places) {
             (Further::Grid(grid), Some(places)) => grid.around(&places),

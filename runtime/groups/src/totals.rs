@@ -27,7 +27,9 @@ impl Reduce {
     pub fn add(self, result: &mut Value, value: Value) -> Result<()> {
         *result = match (self, &*result, &value) {
             (_, _, Value::None) => return Ok(()),
-            (Self::Sum, Value::Number(a), Value::Number(b)) => Value::Number(a.plus(b)?),
+            (Self::Sum, Value::Number(a), Value::Number(b)) if !b.is_infinite() => {
+                Value::Number(a.plus(b)?)
+            }
             (Self::Sum, ..) => Value::Spoilt,
             (_, Value::None, _) => value,
             _ => match value.compare(result) {
@@ -45,7 +47,7 @@ pub struct Totals(Store);
 enum Store {
     /// The scale, and the sums before each position. They wrap, but no group's own sum does.
     Wrapping(u32, Vec<i64>),
-    /// The sum of the numbers before each position, and the count of values that are no numbers.
+    /// The sum of the numbers before each position, and the count of values that are no finite numbers.
     Exact(Vec<(Decimal, u32)>),
     Extremes(Coded, Extremes),
 }
@@ -75,7 +77,9 @@ impl Totals {
         for value in entries.map(|at| values.get(at)) {
             sums.push(before.clone());
             match value {
-                Value::Number(number) => before.0 = before.0.plus(&number)?,
+                Value::Number(number) if !number.is_infinite() => {
+                    before.0 = before.0.plus(&number)?
+                }
                 other => before.1 += u32::from(other != Value::None),
             }
         }

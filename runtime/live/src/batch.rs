@@ -1,6 +1,6 @@
 //! Edits that are made together.
 
-use fo_check_data::{Name, Tuple, names_of};
+use fo_check_data::{Name, Tuple, Unread, names_of};
 
 /// Some rows to delete and to insert, for [`Live::apply`](crate::Live::apply).
 ///
@@ -19,10 +19,19 @@ pub struct Batch {
     pub(crate) insertions: Vec<Edit>,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Edit {
+/// Some rows for one table.
+#[derive(Clone, Debug, Default)]
+pub struct Edit {
     pub table: String,
     pub rows: Vec<Vec<String>>,
+    /// The row and the position of each cell that is a typed number, in order.
+    pub numbers: Vec<(usize, usize)>,
+    /// The names of the cells, which say where they go if they are the table's.
+    pub names: Option<Vec<String>>,
+    /// The positions whose cells have no meaning here. So it must be in the table too.
+    pub unread: Vec<Unread>,
+    /// So many cells at the end of each row come of a pandas index, and count only if the table has room for them.
+    pub spare: usize,
 }
 
 fn texts(cells: impl IntoIterator<Item = impl Name>) -> Vec<Vec<String>> {
@@ -55,14 +64,18 @@ impl Batch {
         self.with(true, relation.into(), texts(cells))
     }
 
-    #[doc(hidden)]
-    pub fn with(mut self, is_added: bool, table: String, mut rows: Vec<Vec<String>>) -> Self {
+    fn with(mut self, is_added: bool, table: String, mut rows: Vec<Vec<String>>) -> Self {
         let edits = if is_added { &mut self.insertions } else { &mut self.deletions };
-        match edits.last_mut().filter(|last| last.table == table) {
+        match edits.last_mut().filter(|last| last.table == table && last.names.is_none()) {
             Some(last) => last.rows.append(&mut rows),
-            None => edits.push(Edit { table, rows }),
+            None => edits.push(Edit { table, rows, ..Edit::default() }),
         }
         self
+    }
+
+    #[doc(hidden)]
+    pub fn add(&mut self, is_added: bool, edit: Edit) {
+        if is_added { &mut self.insertions } else { &mut self.deletions }.push(edit);
     }
 
     pub(crate) fn edits(&self) -> impl Iterator<Item = &Edit> {

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use fo_check_base::Result;
+use fo_check_data::resolve;
 use fo_check_exec::Rule;
+use fo_check_plan::Mentioned;
 use fo_check_plan::upkeep::{Part, Upkeep};
 
 use crate::afresh::{Found, Witness, reads};
@@ -113,8 +115,15 @@ impl Kept {
         (found, time): (Found, Duration),
         linker: &mut Linker<'_>,
     ) -> Result<Self> {
-        let root =
-            rule.upkeep().map(|(upkeep, root)| Root::new(&upkeep, root, linker)).transpose()?;
+        // A gauge compares two cells by their own texts.
+        let mut upkeep = rule.upkeep();
+        for mention in rule.mentions() {
+            let Mentioned::Joined(columns) = &mention.what else { continue };
+            if resolve::canonical(&linker.store.schema, &columns[0])?.is_some() {
+                upkeep = None;
+            }
+        }
+        let root = upkeep.map(|(upkeep, root)| Root::new(&upkeep, root, linker)).transpose()?;
         let (reads, (answers, sorts, verdict, witness)) =
             (reads(&*rule, linker.store)?, Default::default());
         let blank = Self { rule, root, reads, time, answers, sorts, verdict, witness };

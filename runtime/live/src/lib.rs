@@ -27,7 +27,7 @@ mod term;
 mod warm;
 mod world;
 
-pub use batch::Batch;
+pub use batch::{Batch, Edit};
 pub use live::{Live, LiveRule};
 #[doc(hidden)]
 pub use start::Start;

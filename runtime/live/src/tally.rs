@@ -10,7 +10,7 @@ use fo_check_values::{Decimal, Value};
 pub(crate) struct Tally {
     pub count: u64,
     sum: Decimal,
-    /// The terms of a sum that are dates or texts, and so leave it without a value.
+    /// The terms of a sum that are dates, texts or infinite, and so leave it without a value.
     odd: u64,
     /// For an extreme, how often each value occurs.
     values: BTreeMap<Value, u64>,
@@ -32,7 +32,7 @@ impl Tally {
         step(&mut self.count, is_added);
         match (reducer, value) {
             (None | Some(Reducer::Count), _) | (_, Value::None | Value::Spoilt) => {}
-            (Some(Reducer::Sum), Value::Number(number)) => {
+            (Some(Reducer::Sum), Value::Number(number)) if !number.is_infinite() => {
                 self.sum = self.sum.plus(&if is_added { number } else { number.negated() })?;
             }
             (Some(Reducer::Sum), _) => step(&mut self.odd, is_added),

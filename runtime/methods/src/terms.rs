@@ -77,7 +77,9 @@ record! {
         /// Whether the comparison must fail.
         pub negated: bool,
         pub order: Order,
-        pub key: Key,
+ pub key: Key,
+ /// Whether the comparison fails where the axis is infinite.
+ pub finite: bool,
     }
 }
 

@@ -64,6 +64,12 @@ field!(Mention, |it| {
         Mentioned::Compared(column, text) => {
             ("Mention::compared", vec![column.argument(), text.argument()])
         }
+        Mentioned::Dated(column, form) => {
+            ("Mention::dated", vec![column.argument(), form.argument()])
+        }
+        Mentioned::Weighed(a, b) => ("Mention::weighed", vec![a.argument(), b.argument()]),
+        Mentioned::Joined(columns) => ("Mention::joined", vec![list(columns)]),
+        Mentioned::Flag(name, value) => ("Mention::flag", vec![name.argument(), value.argument()]),
         Mentioned::Everything => ("Mention::everything", Vec::new()),
         Mentioned::Sieve(table, rows) => {
             ("Mention::sieve", vec![table.argument(), rows.argument()])

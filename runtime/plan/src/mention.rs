@@ -3,6 +3,7 @@
 
 use crate::id::Id;
 use crate::kind::Selection;
+use crate::operand::Operand;
 use crate::view::Pattern;
 
 /// One thing that a rule asks, with its place in the text.
@@ -28,6 +29,10 @@ pub enum Mentioned {
     Compared(Pattern, String),
     Everything,
     Sieve(String, Id<Selection>),
+    Dated(Pattern, String),
+    Weighed(Operand, Operand),
+    Joined(Vec<Pattern>),
+    Flag(String, String),
 }
 
 macro_rules! constructors {
@@ -64,6 +69,14 @@ impl Mention {
         everything() => Mentioned::Everything;
         /// The only rows of a table that matter to the rule. Each is told by its own cells.
         sieve(table: &str, selection: Id<Selection>) => Mentioned::Sieve(table.into(), selection);
+        /// A form of dates that earns a warning if no cell of this column has it.
+        dated(pattern: Pattern, form: &str) => Mentioned::Dated(pattern, form.into());
+        /// A comparison by value, which earns a warning if it can never hold.
+        weighed(left: Operand, right: Operand) => Mentioned::Weighed(left, right);
+        /// Columns whose cells are matched, which earn a warning if they write one value in two ways.
+        joined(columns: &[Pattern]) => Mentioned::Joined(columns.into());
+        /// One of the [flags](crate::flags), which the rule's file sets.
+        flag(name: &str, value: &str) => Mentioned::Flag(name.into(), value.into());
     }
 
     /// The relation that is mentioned, if it is one.
@@ -74,9 +87,10 @@ impl Mention {
             | Texts(pattern)
             | Values(pattern)
             | Matched(pattern, _)
+            | Dated(pattern, _)
             | Compared(pattern, _) => Some(&pattern.relation),
             Relation(name) | OptionalRelation(name) | Rows(name, _) | Sieve(name, _) => Some(name),
-            Element(_) | Everything => None,
+            Element(_) | Everything | Weighed(..) | Joined(_) | Flag(..) => None,
         }
     }
 }

@@ -6,8 +6,9 @@ use std::ops::RangeInclusive;
 use crate::choices;
 
 choices! {
-    /// The operators and functions other than `+`, `-`, `*` and `date`.
-    pub enum Function { Divide, Remainder, Num, Abs, Floor, Sqrt, Metres, Len, Lower, Text, }
+    /// The operators and functions other than `+`, `-`, `*` and `date`. No rule can write `Bounded`, which lets
+    /// summands be moved to the side of a comparison that may be infinite.
+    pub enum Function { Divide, Remainder, Num, Abs, Floor, Sqrt, Metres, Len, Lower, Text, Bounded, }
 }
 
 choices! {

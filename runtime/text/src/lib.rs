@@ -23,9 +23,25 @@ pub fn composed(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// The text without the spaces around it, visible or not.
+#[inline]
+pub fn trimmed(text: &str) -> &str {
+    match text.as_bytes() {
+        [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] | [] => text,
+        _ => text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')),
+    }
+}
+
 /// Whether the character could drive a terminal or reorder a line.
 pub fn is_risky(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// A piece of a file, in backquotes, short and safe enough for a message.
+pub fn quoted(text: impl AsRef<[u8]>) -> String {
+    let text = text.as_ref();
+    let shown = String::from_utf8_lossy(&text[..text.len().min(60)]);
+    format!("`{}{}`", printable(&shown), if text.len() > 60 { "..." } else { "" })
 }
 
 /// The text with each character that could drive a terminal or reorder a line as an escape.

@@ -3,8 +3,10 @@
 use fo_check_base::{Result, memory};
 
 use crate::cells::{Cells, Store};
+use crate::floats;
 use crate::form::Form;
 use crate::pool::Pool;
+use crate::types::Types;
 use crate::vector::NULL;
 
 /// Cells as they are stored.
@@ -30,16 +32,16 @@ impl Cells {
     pub fn of_codes<'a>(codes: Vec<u32>, texts: impl Iterator<Item = &'a str>) -> Self {
         let mut pool = Pool::default();
         texts.for_each(|text| _ = pool.push(text));
-        Self(Store::Coded(codes, pool, None))
+        Self::untyped(Store::Coded(codes, pool, None))
     }
 
     /// The cells of these rows.
     pub fn pick(&self, rows: &[u32]) -> Self {
         let rows = rows.iter().map(|&row| row as usize);
-        match &self.0 {
+        let picked = match &self.0 {
             _ if rows.len() == 0 => Self::default(),
             Store::Narrow(form, all) => {
-                Self(Store::Narrow(*form, rows.map(|row| all[row]).collect()))
+                Self::untyped(Store::Narrow(*form, rows.map(|row| all[row]).collect()))
             }
             Store::Wide(form, all) => Self::of_numbers(*form, rows.map(|row| all[row]).collect()),
             Store::Coded(codes, texts, _) => {
@@ -51,9 +53,10 @@ impl Cells {
                     }
                     *code
                 };
-                Self(Store::Coded(rows.map(code).collect(), pool, None))
+                Self::untyped(Store::Coded(rows.map(code).collect(), pool, None))
             }
-        }
+        };
+        picked.typed(self.types())
     }
 
     fn short_scale(&self) -> Option<u32> {
@@ -71,7 +74,25 @@ impl Cells {
             number => (number.abs() < bound).then(|| number * factor),
         };
         if let Some(numbers) = (0..self.len()).map(longer).collect() {
-            *self = Self::of_numbers(Form::Short(longest), numbers);
+            self.0 = Self::of_numbers(Form::Short(longest), numbers).0;
+        }
+    }
+
+    /// Keeps short numbers as the doubles that they are.
+    fn widen(&mut self) {
+        let Some(scale) = self.short_scale() else { return };
+        let key = |row: u32| match self.raw(row) {
+            NULL => Some(NULL),
+            short
+                if short.abs() < 10i64.pow(15)
+                    && short.abs() >= 10i64.pow(scale.saturating_sub(4)) =>
+            {
+                Some(floats::key(Form::Double, short as f64 / 10i64.pow(scale) as f64))
+            }
+            _ => Form::Double.read(self.text(row, &mut String::new()).as_bytes()),
+        };
+        if let Some(keys) = (0..self.len() as u32).map(key).collect() {
+            self.0 = Store::Wide(Form::Double, keys);
         }
     }
 
@@ -82,6 +103,13 @@ impl Cells {
         }
         let longest = parts.iter().filter_map(Self::short_scale).max();
         parts.iter_mut().for_each(|part| part.lengthen(longest));
+        if parts.iter().any(|part| {
+            part.form() == Some(Form::Double)
+                || part.short_scale().is_some_and(|it| Some(it) != longest)
+        }) {
+            parts.iter_mut().for_each(Self::widen);
+        }
+        let types = parts.iter().fold(Types::NONE, |all, part| all | part.types());
         let (len, form) = (parts.iter().map(Self::len).sum(), parts.iter().find_map(Self::form));
         let fits = |part: &Self| part.form() == form || matches!(part.0, Store::Narrow(None, _));
         let is_plain = parts.iter().all(|part| fits(part) && !matches!(part.0, Store::Coded(..)));
@@ -114,6 +142,6 @@ impl Cells {
                 _ => unreachable!("the store was chosen to hold every part"),
             }
         }
-        Ok(Self(all))
+        Ok(Self(all, types))
     }
 }

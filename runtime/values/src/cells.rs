@@ -5,8 +5,10 @@
 
 use fo_check_text::composed;
 
+use crate::floats;
 use crate::form::Form;
 use crate::pool::{Finder, Pool};
+use crate::types::Types;
 use crate::vector::NULL;
 
 /// An empty cell among narrow numbers.
@@ -16,7 +18,7 @@ pub(crate) const GAP: i32 = i32::MIN;
 const PATIENCE: usize = 512;
 
 #[derive(Clone, Debug)]
-pub struct Cells(pub(crate) Store);
+pub struct Cells(pub(crate) Store, pub(crate) Types);
 
 #[derive(Clone, Debug)]
 pub(crate) enum Store {
@@ -39,9 +41,43 @@ pub(crate) fn widened(number: i32) -> i64 {
 }
 
 impl Cells {
+    pub(crate) fn untyped(store: Store) -> Self {
+        Self(store, Types::NONE)
+    }
+
+    /// The same cells, which their source gives these types.
+    #[must_use]
+    pub fn typed(self, types: Types) -> Self {
+        Self(self.0, types)
+    }
+
+    /// Says that the next cell has this type. If one cell is given a type, all must be.
+    #[inline]
+    pub fn expect(&mut self, types: Types) -> &mut Self {
+        self.1 = self.1 | types;
+        self
+    }
+
+    pub fn types(&self) -> Types {
+        if self.1 == Types::NONE && self.is_filled() { Types::TEXT } else { self.1 }
+    }
+
+    /// Whether some cell is not empty.
+    pub fn is_filled(&self) -> bool {
+        (0..self.len() as u32).any(|row| self.has_text(row))
+    }
+
+    /// Whether this cell is not empty.
+    pub fn has_text(&self, row: u32) -> bool {
+        match &self.0 {
+            Store::Coded(codes, pool, _) => !pool.get(codes[row as usize]).is_empty(),
+            _ => self.raw(row) != NULL,
+        }
+    }
+
     /// So many empty cells.
     pub fn empty(len: usize) -> Self {
-        Self(Store::Narrow(None, vec![GAP; len]))
+        Self::untyped(Store::Narrow(None, vec![GAP; len]))
     }
 
     /// One text, so many times.
@@ -56,10 +92,10 @@ impl Cells {
         let is_narrow =
             |all, &it: &i64| all & ((it == NULL) | (it.unsigned_abs() <= i32::MAX as u64));
         if !numbers.iter().fold(true, is_narrow) {
-            return Self(Store::Wide(form, numbers));
+            return Self::untyped(Store::Wide(form, numbers));
         }
         let form = numbers.iter().any(|&it| it != NULL).then_some(form);
-        Self(Store::Narrow(
+        Self::untyped(Store::Narrow(
             form,
             numbers.iter().map(|&it| if it == NULL { GAP } else { it as i32 }).collect(),
         ))
@@ -67,7 +103,26 @@ impl Cells {
 
     /// The same for numbers that are all there, and none of which is `i32::MIN`.
     pub fn of_narrow(form: Form, numbers: Vec<i32>) -> Self {
-        Self(Store::Narrow(Some(form), numbers))
+        Self::untyped(Store::Narrow(Some(form), numbers))
+    }
+
+    /// Floating-point numbers in [`Form::Double`] or [`Form::Single`], with NaN for an empty cell.
+    pub fn of_floats(form: Form, values: impl Iterator<Item = f64> + Clone) -> Self {
+        let short = (form == Form::Double).then(|| floats::as_short(values.clone())).flatten();
+        let (form, numbers) =
+            short.unwrap_or_else(|| (form, values.map(|it| floats::key(form, it)).collect()));
+        Self::of_numbers(form, numbers).typed(Types::NUMBER)
+    }
+
+    /// Adds such a number.
+    pub fn push_float(&mut self, form: Form, value: f64) {
+        let key = Some(floats::key(form, value)).filter(|&key| key != NULL);
+        let is_first = matches!(self.0, Store::Narrow(None, _));
+        match key.filter(|_| is_first || self.form() == Some(form)) {
+            Some(key) => self.push_number(form, key),
+            None => self.push_as(form, key),
+        }
+        self.expect(if key.is_some() { Types::NUMBER } else { Types::NONE });
     }
 
     /// Adds a cell like an earlier one.
@@ -98,11 +153,21 @@ impl Cells {
         };
         if nulls.iter().any(may_occur) {
             let (mut kept, spare) = (Self::default(), &mut String::new());
-            for row in 0..self.len() as u32 {
-                let text = self.text(row, spare);
-                kept.push(if nulls.iter().any(|null| null == text) { "" } else { text });
+            if let Some(form) = self.form() {
+                let nulls =
+                    Vec::from_iter(nulls.iter().filter_map(|null| form.read(null.as_bytes())));
+                let numbers = (0..self.len() as u32).map(|row| self.raw(row));
+                kept = Self::of_numbers(
+                    form,
+                    numbers.map(|it| if nulls.contains(&it) { NULL } else { it }).collect(),
+                );
+            } else {
+                for row in 0..self.len() as u32 {
+                    let text = self.text(row, spare);
+                    kept.push(if nulls.iter().any(|null| null == text) { "" } else { text });
+                }
             }
-            *self = kept;
+            self.0 = kept.0;
         }
     }
 
@@ -146,13 +211,13 @@ impl Cells {
         spare
     }
 
-    /// Adds cells as they stand in a file. `clean` takes off the quotes and spaces of one that does
-    /// not fit as it is.
+    /// Adds cells as they stand in a file. `clean` gives the text of one that does not fit as it is, and is told
+    /// its row.
     #[inline(always)]
     pub fn extend<'a>(
         &mut self,
         mut cells: impl ExactSizeIterator<Item = &'a str>,
-        clean: impl Fn(&'a str) -> std::borrow::Cow<'a, str>,
+        mut clean: impl FnMut(usize, &'a str) -> std::borrow::Cow<'a, str>,
     ) {
         loop {
             let odd = match &mut self.0 {
@@ -165,7 +230,7 @@ impl Cells {
                 _ => cells.next(),
             };
             let Some(odd) = odd else { return };
-            self.push(&clean(odd));
+            self.push(&clean(self.len(), odd));
         }
     }
 
@@ -230,15 +295,22 @@ impl Cells {
     #[cold]
     pub(crate) fn spell_out(&mut self) {
         if !matches!(self.0, Store::Coded(..)) {
-            let mut coded = Self(Store::Coded(Vec::new(), Pool::default(), Some(Box::default())));
+            let mut coded =
+                Self::untyped(Store::Coded(Vec::new(), Pool::default(), Some(Box::default())));
             let spare = &mut String::new();
             (0..self.len() as u32).for_each(|row| coded.push(self.text(row, spare)));
-            *self = coded;
+            self.0 = coded.0;
         }
     }
 
     /// Gives up the room that was kept for more cells.
     pub fn close(&mut self) {
+        if let Store::Wide(Form::Double, keys) = &self.0
+            && let Some((form, numbers)) =
+                floats::as_short(keys.iter().map(|&key| floats::number(Form::Double, key)))
+        {
+            self.0 = Self::of_numbers(form, numbers).0;
+        }
         match &mut self.0 {
             Store::Narrow(_, numbers) => numbers.shrink_to_fit(),
             Store::Wide(_, numbers) => numbers.shrink_to_fit(),

@@ -10,7 +10,7 @@ use crate::meaning::Meaning;
 use crate::pool::Finder;
 use crate::sheet::Lines;
 use crate::spelling::{Hints, Spelling};
-use crate::value::{Kind, Value};
+use crate::types::Types;
 use crate::vector::{NULL, Vector};
 
 #[derive(Debug)]
@@ -19,15 +19,30 @@ pub struct Column {
     pub title: String,
     pub cells: Cells,
     lines: Arc<Lines>,
-    hints: Hints,
+    pub(crate) hints: Hints,
     meaning: OnceLock<Result<Meaning>>,
     /// For coded cells: the first code with the same text as each code, and the way to it.
     keys: OnceLock<(Vec<u32>, Finder)>,
+    canonical: OnceLock<Result<Arc<Self>>>,
 }
 
 impl Column {
     pub fn new(title: String, cells: Cells, lines: Arc<Lines>, hints: Hints) -> Self {
-        Self { title, cells, lines, hints, meaning: OnceLock::new(), keys: OnceLock::new() }
+        let (meaning, keys, canonical) = Default::default();
+        Self { title, cells, lines, hints, meaning, keys, canonical }
+    }
+
+    /// The column with its [canonical](Cells::canonical) texts.
+    pub fn canonical(&self, types: Types) -> Result<Arc<Self>> {
+        let make = |cells| {
+            Arc::new(Self::new(
+                self.title.clone(),
+                cells,
+                Arc::clone(&self.lines),
+                Hints::default(),
+            ))
+        };
+        self.canonical.get_or_init(|| self.cells.canonical(types).map(make)).clone()
     }
 
     /// Fails if the column does not settle how it is spelt, or has too long a number.
@@ -45,44 +60,11 @@ impl Column {
         Ok(self.meaning()?.at(&self.cells, rows))
     }
 
-    /// A kind, with the row that first has it, in words.
-    fn example(&self, &(kind, row): &(Kind, u32)) -> String {
-        let kind = ["numbers", "dates", "text"][kind as usize];
-        let text: String = self.cells.text(row, &mut String::new()).chars().take(60).collect();
-        let place = self.lines.place(row).map(|place| format!(" at {place}"));
-        format!("{kind}, as `{}`{}", printable(&text), place.unwrap_or_default())
-    }
-
-    /// A warning, if the values are of more than one kind.
-    pub fn mixture(&self) -> Result<Option<String>> {
-        let (firsts, title) = (&self.meaning()?.firsts, printable(&self.title));
-        Ok((firsts.len() > 1).then(|| {
-            let kinds = Vec::from_iter(firsts.iter().map(|it| self.example(it))).join(", and ");
-            format!("`{title}` holds {kinds}; values of different kinds are in no order, and only numbers add up")
-        }))
-    }
-
-    /// A warning, if the values are all of one kind, and a constant that they are compared with is not.
-    pub fn misfit(&self, constant: &str) -> Result<Option<String>> {
-        let ([only], Some(kind)) = (&self.meaning()?.firsts[..], Value::read(constant)?.kind())
-        else {
-            return Ok(None);
-        };
-        let [title, constant] = [&self.title, constant].map(printable);
-        let (own, advice) = [
-            ("a number", ""),
-            ("a date", "; --date-format or `date` reads other forms of dates"),
-            ("text", "; `text` compares cells as text"),
-        ][kind as usize];
-        Ok((only.0 != kind).then(|| {
-            format!("`{title}` holds only {}, but `{constant}` is {own}, so this comparison never holds{advice}", self.example(only))
-        }))
-    }
-
     /// Whether the values of these cells stay the same, whatever other cells join them.
     pub fn stands_alone(&self) -> bool {
         match &self.cells.0 {
-            _ if self.hints != Hints::default() => false,
+            _ if !self.cells.types().has(Types::TEXT) => true,
+            _ if (Hints { is_plain: false, ..self.hints.clone() }) != Hints::default() => false,
             Store::Coded(_, pool, _) => !pool.iter().any(Spelling::may_change),
             _ => !self.cells.form().is_some_and(crate::Form::may_be_thousands),
         }

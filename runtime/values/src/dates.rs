@@ -1,12 +1,15 @@
 //! Takes the text of a date or a clock time, and gives seconds. Dates count from 1970, in UTC.
 
 use fo_check_base::Result;
-use jiff::civil::Date;
+use jiff::civil::{Date, Weekday};
 use jiff::fmt::strtime::BrokenDownTime;
 
 use crate::decimal::Decimal;
 
 pub const DAY: i64 = 86_400;
+
+/// The days of 400 years, after which the calendar repeats.
+pub const CYCLE: i64 = 146_097;
 
 /// The days from 1970-01-01 to this day of the years 1 to 9999, if there is such a day.
 #[inline]
@@ -55,8 +58,21 @@ pub(crate) fn iso(text: &str) -> Result<Option<Decimal>> {
     }
 }
 
-/// The instant of a time such as `10:00:00.5+01:00` on some day.
+/// The same in any year, as in `0044-03-15 (BC)` or `12024-02-29 10:00:00`.
+pub(crate) fn in_any_year(text: &str) -> Result<Option<Decimal>> {
+    let Some((year, rest)) =
+        text.split_once('-').and_then(|it| Some((number(it.0.as_bytes())?, it.1)))
+    else {
+        return Ok(None);
+    };
+    let year = if rest.contains(" (BC)") { 1 - i64::from(year) } else { year.into() };
+    let near = iso(&format!("{}-{}", 2000 + year.rem_euclid(400), rest.replace(" (BC)", "")))?;
+    near.map(|it| it.plus(&((year.div_euclid(400) - 5) * CYCLE * DAY).into())).transpose()
+}
+
+/// The instant of a time such as `10:00:00.5+01:00` or `10:00:00 UTC` on some day.
 pub(crate) fn at_time(day: i64, text: &str) -> Result<Option<Decimal>> {
+    let text = text.strip_suffix(" UTC").or_else(|| text.strip_suffix(" GMT")).unwrap_or(text);
     let (time, zone) = text.split_at(text.find(['Z', '+', '-']).unwrap_or(text.len()));
     let offset = match zone.split_at_checked(1) {
         None | Some(("Z", "")) => Some(0),
@@ -99,8 +115,35 @@ fn with_fraction(whole: Decimal, fraction: Option<&str>) -> Result<Option<Decima
     }
 }
 
-/// The seconds of `9:05` or `25:10:30.5`.
+/// A time such as `9:05 PM` on the clock of 24 hours.
+pub(crate) fn of_twelve_hours(text: &str) -> Option<String> {
+    let (time, half) = text.split_at_checked(text.len().checked_sub(2)?)?;
+    let half = ["am", "pm"].iter().position(|it| it.eq_ignore_ascii_case(half))? as u32;
+    let (hours, rest) = time.trim_end().split_once(':').filter(|it| it.0.len() <= 2)?;
+    let hours = number(hours.as_bytes()).filter(|it| (1..=12).contains(it))?;
+    Some(format!("{:02}:{rest}", hours % 12 + 12 * half))
+}
+
+/// The seconds of a time of day with an offset, as in `08:00:00+00`, or of an interval such as `2 days -01:00:00`.
+pub(crate) fn span(text: &str) -> Result<Option<Decimal>> {
+    let (days, time) = match text.split_once(" day") {
+        Some((days, rest)) => (days, rest.trim_start_matches(['s', ' '])),
+        None => ("0", text),
+    };
+    let seconds = match time.strip_prefix('-') {
+        Some(size) => clock(size)?.map(|it| it.negated()),
+        None if time.is_empty() => Some(0.into()),
+        None if time.contains(['+', '-']) && time.contains(':') => at_time(0, time)?,
+        None => clock(time)?,
+    };
+    let both = seconds.zip(days.parse::<i64>().ok().and_then(|it| it.checked_mul(DAY)));
+    both.map(|(seconds, days)| seconds.plus(&days.into())).transpose()
+}
+
+/// The seconds of `9:05`, `9:05 PM` or `25:10:30.5`.
 pub(crate) fn clock(text: &str) -> Result<Option<Decimal>> {
+    let on_full_clock = of_twelve_hours(text);
+    let text = on_full_clock.as_deref().unwrap_or(text);
     let Some((hours, rest)) = text.split_once(':').filter(|it| is_digits(it.0)) else {
         return Ok(None);
     };
@@ -118,14 +161,22 @@ pub(crate) fn clock(text: &str) -> Result<Option<Decimal>> {
 }
 
 /// The instant of a text in a form such as `%d.%m.%Y`. What the form leaves out is as on
-/// 1900-01-01 at midnight.
+/// 1900-01-01 at midnight, and a week stands for its first day.
 pub fn in_form(text: &str, form: &str) -> Option<Decimal> {
     let mut parts = BrokenDownTime::parse(form, text).ok()?;
     let (seconds, offset) = match parts.timestamp() {
         Some(instant) => (instant.as_second(), 0),
         None => {
             parts.set_year(parts.year().or(Some(1900))).ok()?;
-            if parts.day_of_year().is_none() && parts.iso_week().is_none() {
+            let week = parts.iso_week().or(parts.monday_based_week()).or(parts.sunday_based_week());
+            if week.is_some() && parts.weekday().is_none() && parts.day().is_none() {
+                let first = if parts.sunday_based_week().is_some() {
+                    Weekday::Sunday
+                } else {
+                    Weekday::Monday
+                };
+                parts.set_weekday(Some(first));
+            } else if parts.day_of_year().is_none() && week.is_none() {
                 parts.set_month(parts.month().or(Some(1))).ok()?;
                 parts.set_day(parts.day().or(Some(1))).ok()?;
             }
@@ -141,4 +192,13 @@ pub fn in_form(text: &str, form: &str) -> Option<Decimal> {
         None | Some(0) => Some(whole),
         Some(part) => whole.plus(&Decimal::scaled(part.into(), 9)).ok(),
     }
+}
+
+/// The length of a date in this form, if it has nothing but digits.
+pub(crate) fn digits_in(form: &str) -> Option<usize> {
+    let widths = [("uw", 1), ("CHIMSUVWdgmy", 2), ("j", 3), ("GY", 4), ("s", 10)];
+    let width = |field: &str| {
+        widths.iter().find(|it| field.len() == 1 && it.0.contains(field)).map(|it| it.1)
+    };
+    form.strip_prefix('%')?.split('%').map(width).sum()
 }

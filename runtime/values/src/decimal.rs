@@ -25,7 +25,11 @@ enum Mantissa {
     /// Never `i128::MIN`, so that it can be negated.
     Small(i128),
     Big(Arc<BigInt>),
+    /// ±[`INFINITE`], or ±1 for a [bound](Decimal::bounded).
+    Endless(i8),
 }
+
+const INFINITE: i8 = 2;
 
 fn ten(power: u32) -> BigInt {
     BigInt::from(10).pow(power)
@@ -54,7 +58,38 @@ impl From<i64> for Decimal {
 impl Decimal {
     /// `number / 10^scale`.
     pub fn scaled(number: i64, scale: u32) -> Self {
-        Self { mantissa: Mantissa::Small(number.into()), exponent: -(scale as i32) }
+        Self::shifted(number, -(scale as i32))
+    }
+
+    /// `number × 10^exponent`.
+    pub(crate) fn shifted(number: i64, exponent: i32) -> Self {
+        Self { mantissa: Mantissa::Small(number.into()), exponent }
+    }
+
+    /// What is above or below every number. It can be compared, but takes part in no arithmetic.
+    pub fn infinity(is_negative: bool) -> Self {
+        Self {
+            mantissa: Mantissa::Endless(if is_negative { -INFINITE } else { INFINITE }),
+            exponent: 0,
+        }
+    }
+
+    pub fn is_infinite(&self) -> bool {
+        self.beyond().abs() == INFINITE
+    }
+
+    /// The number itself, or for an infinity a bound between it and all finite numbers. A sum with a bound is
+    /// that bound, so `s + t < u` is the same as `s < bounded(u) - t` for a finite `s`.
+    pub fn bounded(&self) -> Self {
+        match self.beyond() {
+            0 => self.clone(),
+            side => Self { mantissa: Mantissa::Endless(side.signum()), exponent: 0 },
+        }
+    }
+
+    /// 0 for a finite number.
+    fn beyond(&self) -> i8 {
+        if let Mantissa::Endless(side) = self.mantissa { side } else { 0 }
     }
 
     fn new(mantissa: BigInt, exponent: i32) -> Result<Self> {
@@ -74,6 +109,13 @@ impl Decimal {
     fn small(mantissa: Option<i128>, exponent: i32) -> Option<Self> {
         let mantissa = mantissa.filter(|&small| small != i128::MIN && exponent.abs() < 1_000)?;
         Some(Self { mantissa: Mantissa::Small(mantissa), exponent })
+    }
+
+    /// The infinity that a text such as `inf` or `-Infinity` spells.
+    pub fn parse_infinite(text: &str) -> Option<Self> {
+        let word = text.strip_prefix(['+', '-']).unwrap_or(text);
+        let fits = word.eq_ignore_ascii_case("inf") || word.eq_ignore_ascii_case("infinity");
+        fits.then(|| Self::infinity(text.starts_with('-')))
     }
 
     /// The number that a text such as `-0.50`, `+7`, `.5` or `1e2` spells, if it spells one.
@@ -111,6 +153,7 @@ impl Decimal {
 
     pub fn to_f64(&self) -> f64 {
         match (&self.mantissa, self.exponent) {
+            (&Mantissa::Endless(side), _) => f64::from(side) * f64::INFINITY,
             (&Mantissa::Small(small), -22..=0) => small as f64 / 10f64.powi(-self.exponent),
             _ => {
                 format!("{}e{}", self.big(self.exponent), self.exponent).parse().unwrap_or(f64::NAN)
@@ -125,7 +168,7 @@ impl Decimal {
             Mantissa::Small(small) => {
                 small.checked_mul(10i128.checked_pow((self.exponent - exponent) as u32)?)
             }
-            Mantissa::Big(_) => None,
+            Mantissa::Big(_) | Mantissa::Endless(_) => None,
         }
     }
 
@@ -135,6 +178,7 @@ impl Decimal {
         match &self.mantissa {
             &Mantissa::Small(small) => power * small,
             Mantissa::Big(big) => power * &**big,
+            &Mantissa::Endless(side) => ten(2 * MOST_DIGITS as u32) * side,
         }
     }
 
@@ -150,6 +194,7 @@ impl Decimal {
         let common = exponent.min(self.exponent);
         let unit = (exponent - common) as u32;
         let (floor, exact) = match (self.at(common), 10i128.checked_pow(unit)) {
+            _ if self.beyond() != 0 => (None, false),
             (Some(small), Some(1)) => (i64::try_from(small).ok(), true),
             (Some(small), Some(unit)) => {
                 (small.div_euclid(unit).try_into().ok(), small % unit == 0)
@@ -168,6 +213,7 @@ impl Decimal {
         match &self.mantissa {
             Mantissa::Small(small) => small.cmp(&0),
             Mantissa::Big(big) => big.sign().cmp(&Sign::NoSign),
+            Mantissa::Endless(side) => side.cmp(&0),
         }
     }
 
@@ -175,6 +221,7 @@ impl Decimal {
         let mantissa = match &self.mantissa {
             Mantissa::Small(small) => Mantissa::Small(-small),
             Mantissa::Big(big) => Mantissa::Big(Arc::new(-&**big)),
+            Mantissa::Endless(side) => Mantissa::Endless(-side),
         };
         Self { mantissa, ..*self }
     }
@@ -186,8 +233,11 @@ impl Decimal {
     pub fn plus(&self, other: &Self) -> Result<Self> {
         let exponent = self.exponent.min(other.exponent);
         let small = self.at(exponent).zip(other.at(exponent)).and_then(|(a, b)| a.checked_add(b));
-        Self::small(small, exponent)
-            .map_or_else(|| Self::new(self.big(exponent) + other.big(exponent), exponent), Ok)
+        let other_way = || match [self, other].into_iter().find(|it| it.beyond() != 0) {
+            Some(bound) => Ok(bound.clone()),
+            None => Self::new(self.big(exponent) + other.big(exponent), exponent),
+        };
+        Self::small(small, exponent).map_or_else(other_way, Ok)
     }
 
     pub fn times(&self, other: &Self) -> Result<Self> {
@@ -274,6 +324,7 @@ impl Ord for Decimal {
         let is_small = |it: &Self| matches!(it.mantissa, Mantissa::Small(_));
         match (self.at(exponent), other.at(exponent)) {
             (Some(a), Some(b)) => a.cmp(&b),
+            _ if self.beyond() | other.beyond() != 0 => self.beyond().cmp(&other.beyond()),
             // The one that overflows is the larger in size.
             (None, Some(_)) if is_small(self) => self.sign(),
             (Some(_), None) if is_small(other) => other.sign().reverse(),
@@ -299,6 +350,9 @@ impl Eq for Decimal {}
 /// Plain digits, with no needless zero.
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.beyond() != 0 {
+            return f.write_str(if self.beyond() < 0 { "-inf" } else { "inf" });
+        }
         let (scale, size) = (self.scale() as usize, self.abs().big(self.exponent.min(0)));
         let digits = format!("{:0>1$}", size.to_string(), scale + 1);
         let (whole, fraction) = digits.split_at(digits.len() - scale);

@@ -1,8 +1,9 @@
 //! The spellings that can be kept as one number each, because the number gives the text back.
 
-use crate::dates;
+use crate::{dates, floats};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Form {
     /// A number with so many digits after the point, and no `+`, `-0` or needless leading zero.
     Decimal(u32),
@@ -16,6 +17,9 @@ pub enum Form {
     /// A time such as `2024-02-29 08:05:00`, and whether `+00` follows, kept as seconds. Only a column
     /// of timestamps starts in this form.
     Instant(bool),
+    /// Any floating-point number of 64 bits, and of 32. Only a column of those starts in such a form.
+    Double,
+    Single,
 }
 
 impl Form {
@@ -28,7 +32,12 @@ impl Form {
 
     /// Whether a text of this form can look like `1.234`, which some columns read as over a thousand.
     pub fn may_be_thousands(self) -> bool {
-        matches!(self, Self::Decimal(3) | Self::Short(3..))
+        matches!(self, Self::Decimal(3) | Self::Short(3..)) || self.is_float()
+    }
+
+    /// Whether a cell is kept as its bits, so that its value takes work to find.
+    pub fn is_float(self) -> bool {
+        matches!(self, Self::Double | Self::Single)
     }
 
     /// The number for a text, if it has this form.
@@ -40,6 +49,7 @@ impl Form {
             Self::Clock => return clock(text),
             Self::Short(scale) => return short(text, scale),
             Self::Instant(is_utc) => return instant(text, is_utc),
+            Self::Double | Self::Single => return float(text, self),
         };
         let (negative, body) = match text {
             [b'-', body @ ..] => (true, body),
@@ -64,6 +74,7 @@ impl Form {
         let scale = match self {
             Self::Decimal(scale) => scale,
             Self::Day => return text.extend(dates::day_text(number)),
+            Self::Double | Self::Single => return floats::write(self, number, text),
             Self::Short(scale) => {
                 let zeros = (1..scale).take_while(|&it| number % 10i64.pow(it) == 0).count() as u32;
                 return Self::Decimal(scale - zeros).write(number / 10i64.pow(zeros), text);
@@ -100,6 +111,13 @@ fn short(text: &[u8], most: u32) -> Option<i64> {
     let fits = (1..=most).contains(&scale) && (scale == 1 || text.last() != Some(&b'0'));
     let number = Form::Decimal(fits.then_some(scale)?).read(text)?;
     number.checked_mul(10i64.pow(most - scale)).filter(|it| it.unsigned_abs() < 10u64.pow(18))
+}
+
+#[inline(never)]
+fn float(text: &[u8], form: Form) -> Option<i64> {
+    let (key, mut written) = (floats::nearest(form, str::from_utf8(text).ok()?)?, String::new());
+    floats::write(form, key, &mut written);
+    (written.as_bytes() == text).then_some(key)
 }
 
 #[inline(never)]

@@ -20,6 +20,7 @@ pub fn apply(function: Function, mut arguments: Vec<Vector>) -> Result<Vector> {
         (Function::Abs, _) => abs(last),
         (Function::Floor, _) => floor(last),
         (Function::Sqrt, _) => sqrt(&last),
+        (Function::Bounded, _) => Ok(bounded(last)),
         _ => num(last),
     }
 }
@@ -47,6 +48,17 @@ fn either(
     };
     numbers.iter_mut().filter(|it| **it != NULL).for_each(|it| *it = quick(*it, *scale));
     Ok(vector)
+}
+
+fn bounded(mut vector: Vector) -> Vector {
+    if let Vector::Mixed(values) = &mut vector {
+        for value in values {
+            if let Value::Number(size) | Value::Date(size) = value {
+                *size = size.bounded();
+            }
+        }
+    }
+    vector
 }
 
 fn num(vector: Vector) -> Result<Vector> {

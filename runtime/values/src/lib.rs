@@ -15,15 +15,22 @@ mod column;
 pub mod dates;
 mod decimal;
 mod direct;
+mod doubts;
+mod floats;
 mod form;
 pub mod functions;
 mod fused;
+mod local;
 mod meaning;
+mod notes;
 mod pool;
+mod profile;
 mod sheet;
 mod spelling;
 mod texts;
+mod types;
 mod value;
+
 mod vector;
 
 pub use bulk::Stored;
@@ -33,9 +40,12 @@ pub use decimal::{Decimal, MOST_DIGITS};
 pub use form::Form;
 pub use fused::Number;
 pub use meaning::Meaning;
+pub use notes::{Mark, Note, Notes};
+pub use profile::Profile;
 pub use sheet::{Lines, Piece, Sheet};
 pub use spelling::{Hints, Spelling};
 pub use texts::Texts;
+pub use types::Types;
 pub use value::{Kind, Operator, Value};
 pub use vector::{Fixed, NULL, Vector};
 

@@ -3,11 +3,14 @@
 use fo_check_base::{Error, memory};
 
 use crate::cells::{Cells, Store, widened};
-use crate::dates::DAY;
+use crate::dates::{self, DAY};
+use crate::decimal::Decimal;
+use crate::floats;
 use crate::form::Form;
 use crate::pool::Pool;
-use crate::spelling::{Hints, Spelling};
-use crate::value::Kind;
+use crate::spelling::{Hints, Spelling, shows_form};
+use crate::types::Types;
+use crate::value::{Kind, Value};
 use crate::vector::{Fixed, NULL, Vector};
 
 /// So many texts are read at a time, so that numbers never all wait as single values.
@@ -35,17 +38,19 @@ pub(crate) type Failure = (u32, Error);
 impl Meaning {
     pub(crate) fn of(cells: &Cells, hints: &Hints) -> Result<Self, Failure> {
         let rows = || 0..cells.len() as u32;
+        let types = cells.types();
         // Only a hint can make a thousand of `1.000`, or a date of `20240229`.
-        let is_hinted = |form| match form {
-            _ if hints.settled.as_ref().is_some_and(|it| !it.is_usual()) => true,
-            Form::Decimal(0) => hints.date_format.as_ref().is_some_and(|form| {
+        let is_hinted = |form: Form| match (&hints.settled, &hints.date_format) {
+            (Some(settled), _) => !settled.is_usual(),
+            _ if !types.has(Types::TEXT) => false,
+            (_, Some(dates)) if form == Form::Decimal(0) => {
                 let spare = &mut String::new();
-                rows().all(|row| {
-                    cells.raw(row) == NULL
-                        || crate::dates::in_form(cells.text(row, spare), form).is_some()
-                })
-            }),
-            form => form.may_be_thousands() && hints.decimal_comma == Some(true),
+                let mut filled = rows().filter(|&row| cells.has_text(row));
+                filled.clone().all(|row| dates::in_form(cells.text(row, spare), dates).is_some())
+                    || dates::digits_in(dates).is_some()
+                        && filled.any(|row| shows_form(cells.text(row, spare), dates))
+            }
+            _ => form.may_be_thousands() && hints.decimal_comma == Some(true) && !hints.is_varied,
         };
         let (spelling, values) = match &cells.0 {
             Store::Coded(codes, pool, _) => {
@@ -53,17 +58,22 @@ impl Meaning {
                     codes.iter().position(|&it| it as usize == code).unwrap_or(0) as u32
                 };
                 let (spelling, values) =
-                    read(pool, hints).map_err(|(code, error)| (row(code), error))?;
+                    read(pool, types, hints).map_err(|(code, error)| (row(code), error))?;
                 (spelling, Values::ByCode(values))
             }
             _ if cells.form().is_some_and(is_hinted) => {
                 let (mut pool, spare) = (Pool::default(), &mut String::new());
                 rows().for_each(|row| _ = pool.push(cells.text(row, spare)));
                 let (spelling, values) =
-                    read(&pool, hints).map_err(|(row, error)| (row as u32, error))?;
+                    read(&pool, types, hints).map_err(|(row, error)| (row as u32, error))?;
                 (spelling, Values::ByRow(values))
             }
-            _ => (Spelling::default(), Values::Kept),
+            _ => {
+                let mut own = Spelling::of_types(types);
+                own.is_numeric =
+                    cells.form().is_some_and(|it| !matches!(it, Form::Day | Form::Instant(_)));
+                (hints.settled.as_deref().cloned().unwrap_or(own), Values::Kept)
+            }
         };
         let mut meaning = Self { spelling, firsts: Vec::new(), values };
         let kinds = match &meaning.values {
@@ -106,6 +116,12 @@ impl Meaning {
             _ => rows.iter().map(|&row| cells.raw(row)).collect(),
         };
         Vector::Fixed(match cells.form() {
+            Some(form @ (Form::Double | Form::Single)) => {
+                let value = |key| {
+                    if key == NULL { Value::None } else { Value::Number(floats::value(form, key)) }
+                };
+                return Vector::of(numbers.into_iter().map(value).collect());
+            }
             Some(Form::Day) => {
                 numbers.iter_mut().for_each(|it| *it = if *it == NULL { NULL } else { *it * DAY });
                 Fixed { kind: Kind::Date, scale: 0, numbers }
@@ -120,9 +136,12 @@ impl Meaning {
 }
 
 /// The spelling of some texts and the value of each, or the text to blame.
-fn read(pool: &Pool, hints: &Hints) -> Result<(Spelling, Vector), (usize, Error)> {
-    let spelling =
-        Spelling::settle(pool.iter(), hints).map_err(|(at, why)| (at, Error::input(why)))?;
+fn read(pool: &Pool, types: Types, hints: &Hints) -> Result<(Spelling, Vector), (usize, Error)> {
+    let mut spelling = match &hints.settled {
+        Some(settled) => Spelling::clone(settled),
+        None => Spelling::settle(pool.iter(), types, hints)
+            .map_err(|(at, why)| (at, Error::input(why)))?,
+    };
     memory::afford(2 * pool.bytes() as u64, "the values of a column")
         .map_err(|error| (0, error))?;
     let part = |from: usize| {
@@ -132,5 +151,31 @@ fn read(pool: &Pool, hints: &Hints) -> Result<(Spelling, Vector), (usize, Error)
         values.collect::<Result<_, _>>().map(Vector::of)
     };
     let parts = (0..pool.len()).step_by(PART).map(part).collect::<Result<_, _>>()?;
-    Vector::joined(parts).map(|values| (spelling, values)).map_err(|error| (0, error))
+    let mut values = Vector::joined(parts).map_err(|error| (0, error))?;
+    if hints.settled.is_none() {
+        spelling.is_numeric = with_infinities(&mut values);
+    }
+    Ok((spelling, values))
+}
+
+/// Tells whether there are numbers and nothing else but texts such as `inf`. If so, those become numbers too.
+fn with_infinities(values: &mut Vector) -> bool {
+    let infinity = |value: &Value| match value {
+        Value::Text(text) => Decimal::parse_infinite(fo_check_text::trimmed(text)),
+        _ => None,
+    };
+    let values = match values {
+        Vector::Fixed(it) => {
+            return it.kind == Kind::Number && it.numbers.iter().any(|&it| it != NULL);
+        }
+        Vector::Mixed(values) => values,
+    };
+    let is_numeric = values
+        .iter()
+        .all(|it| matches!(it, Value::Number(_) | Value::None) || infinity(it).is_some())
+        && values.iter().any(|it| matches!(it, Value::Number(_)));
+    for value in values.iter_mut().take_while(|_| is_numeric) {
+        infinity(value).into_iter().for_each(|it| *value = Value::Number(it));
+    }
+    is_numeric
 }

@@ -6,6 +6,7 @@ use fo_check_base::{Error, Result, parallel};
 
 use crate::cells::Cells;
 use crate::column::Column;
+use crate::notes::Notes;
 use crate::spelling::Hints;
 
 /// Where rows stand. Each entry starts a run of rows on consecutive lines.
@@ -57,6 +58,7 @@ pub struct Piece {
     pub len: usize,
     total: usize,
     lines: Lines,
+    pub notes: Notes,
 }
 
 impl Piece {
@@ -68,14 +70,14 @@ impl Piece {
     /// So many rows, which stand on no lines.
     pub fn of(columns: Vec<Cells>, len: usize) -> Self {
         let lines = Lines(vec![Run { row: 0, number: 0, file: None, line: 0 }]);
-        Self { columns, len, total: len, lines }
+        Self { columns, len, total: len, lines, notes: Notes::default() }
     }
 
     /// Some rows from all over a table. Each has its number from 0, its file, and its line or 0.
     pub fn scattered(columns: Vec<Cells>, places: Vec<(u64, Option<Arc<str>>, u64)>) -> Self {
         let run = |(row, (number, file, line))| Run { row, number, file, line };
         let len = places.len();
-        Self { columns, len, total: len, lines: Lines((0..).zip(places).map(run).collect()) }
+        Self { lines: Lines((0..).zip(places).map(run).collect()), ..Self::of(columns, len) }
     }
 
     /// The same rows, with only these of the columns.
@@ -83,8 +85,14 @@ impl Piece {
         Self {
             columns: places.map(|at| self.columns[at].clone()).collect(),
             lines: self.lines.clone(),
+            notes: Notes::default(),
             ..*self
         }
+    }
+
+    /// Completes the notes. That must come before any rows are dropped.
+    pub fn survey(&mut self) {
+        self.notes.survey(&self.columns, self.len, &self.lines);
     }
 
     pub fn lines(&self) -> &Lines {
@@ -104,6 +112,7 @@ impl Piece {
 
     /// Puts the rows in a file, or in none if its name is empty, after so many lines.
     pub fn place(&mut self, file: &Arc<str>, lines_before: u64) {
+        self.notes.place(file, lines_before as i64);
         for run in &mut self.lines.0 {
             run.file = (!file.is_empty()).then(|| Arc::clone(file));
             run.line += lines_before;

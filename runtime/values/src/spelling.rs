@@ -3,23 +3,27 @@
 //! `1,234` and `01/02/2024` each have two readings. Other cells of the column may rule one out, and
 //! otherwise the user must. No reading is ever guessed.
 
-use std::borrow::Cow;
-
 use fo_check_base::Result;
-use fo_check_text::printable;
+use fo_check_text::{printable, trimmed};
 
 use crate::cells::Cells;
-use crate::dates::{self, number};
+use crate::dates;
 use crate::decimal::Decimal;
+use crate::local::{has_short_year, local_date, plain_number};
+use crate::types::Types;
 use crate::value::Value;
 
 /// What the user has said about spellings.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Hints {
     pub date_format: Option<String>,
-    /// Whether a comma is a decimal mark, where a column leaves that open.
+    /// Whether a comma is a decimal mark.
     pub decimal_comma: Option<bool>,
-    /// For a column that has been edited, the spelling that it was loaded with.
+    /// Whether no spelling is looked for, beyond those two.
+    pub is_plain: bool,
+    /// Whether the column has values of all sorts by its nature, and always a decimal point.
+    pub is_varied: bool,
+    /// For a column that has been edited or divided, the spelling of the whole as it was loaded.
     pub settled: Option<Box<Spelling>>,
 }
 
@@ -28,11 +32,17 @@ pub struct Hints {
 pub struct Spelling {
     /// If numbers have other spellings too, whether a comma is their decimal mark.
     comma: Option<bool>,
+    /// Whether the user has said so. A number with the other mark then has no value.
+    is_mark_given: bool,
     /// If dates have other spellings too, whether their day comes first.
     day_first: Option<bool>,
+    /// A date in neither this form nor the usual one has no value.
     date_format: Option<String>,
     /// Whether the cells were written by [`Value::tagged`].
     is_tagged: bool,
+    types: Types,
+    /// Whether the column is one of numbers, so that `inf` is one too.
+    pub(crate) is_numeric: bool,
 }
 
 /// Why a column has no one spelling: the text to blame, by its place, and the message.
@@ -78,29 +88,74 @@ impl<'a> Evidence<'a> {
     }
 }
 
+/// Whether the text is a number that only this decimal mark gives its value.
+fn shows_mark(text: &str, comma: bool) -> bool {
+    let own = plain_number(text, comma);
+    own.is_some()
+        && own != plain_number(text, !comma)
+        && (!comma || text.contains(',') || text.matches('.').count() > 1)
+}
+
+/// Whether the text is a date in this form. A whole number must have all of the form's digits.
+pub(crate) fn shows_form(text: &str, form: &str) -> bool {
+    let is_whole = text.bytes().all(|c| c.is_ascii_digit());
+    (!is_whole || dates::digits_in(form) == Some(text.len()))
+        && dates::in_form(text, form).is_some()
+}
+
+fn is_like_a_date(text: &str) -> bool {
+    has_short_year(text)
+        || [false, true].iter().any(|&day_first| local_date(text, day_first).is_some())
+}
+
 impl Spelling {
+    /// That of cells with these types, if no text among them is spelt in another way.
+    pub fn of_types(types: Types) -> Self {
+        Self { types, ..Self::default() }
+    }
+
+    /// That of an element which stands in columns with these spellings. The first unusual one counts.
+    pub fn of_element<'a>(columns: impl Iterator<Item = &'a Self> + Clone) -> Self {
+        let first = columns.clone().find(|it| !it.is_usual()).cloned().unwrap_or_default();
+        columns.fold(first, |all, it| Self {
+            types: all.types | it.types,
+            is_numeric: all.is_numeric || it.is_numeric,
+            ..all
+        })
+    }
+
     pub(crate) fn settle<'a>(
         texts: impl Iterator<Item = &'a str> + Clone,
+        types: Types,
         hints: &Hints,
     ) -> std::result::Result<Self, Doubt> {
-        if let Some(settled) = &hints.settled {
-            return Ok(Self::clone(settled));
+        let mut spelling = Self::of_types(types);
+        if !types.has(Types::TEXT) {
+            return Ok(spelling);
         }
-        let (mut numbers, mut days) = (Evidence::default(), Evidence::default());
-        let (mut short_year, mut unfitting) = (None, false);
-        let fits = |text: &str| {
-            hints.date_format.as_ref().is_some_and(|form| dates::in_form(text, form).is_some())
-        };
-        let filled = || texts.clone().filter(|text| !text.is_empty());
-        if filled().next().is_some() && filled().all(fits) {
-            return Ok(Self { date_format: hints.date_format.clone(), ..Self::default() });
+        let is_open = |text: &str| !text.is_empty() && matches!(types.read(text), Ok(None));
+        let texts = texts.map(trimmed).enumerate().filter(|it| is_open(it.1));
+        if let Some(form) = &hints.date_format {
+            let fits = |text: (usize, &str)| dates::in_form(text.1, form).is_some();
+            if texts.clone().next().is_some() && texts.clone().all(fits) {
+                return Ok(Self { date_format: Some(form.clone()), ..spelling });
+            }
+            spelling.date_format =
+                texts.clone().any(|it| shows_form(it.1, form)).then(|| form.clone());
         }
-        let mut fitting = false;
-        for (at, text) in
-            texts.clone().enumerate().filter(|it| it.1.bytes().any(|c| c.is_ascii_digit()))
-        {
+        let texts = texts.filter(|it| it.1.bytes().any(|c| c.is_ascii_digit()));
+        let given =
+            hints.decimal_comma.filter(|&comma| texts.clone().any(|it| shows_mark(it.1, comma)));
+        spelling.comma = if hints.is_varied { Some(false) } else { given };
+        spelling.is_mark_given = spelling.comma.is_some();
+        if hints.is_plain {
+            return Ok(spelling);
+        }
+        let (mut numbers, mut days, mut short_year) =
+            (Evidence::default(), Evidence::default(), None);
+        for (at, text) in texts {
             let is_usual = !matches!(Decimal::parse(text), Ok(None));
-            if text.contains(|c: char| !c.is_ascii_digit()) {
+            if !spelling.is_mark_given && text.contains(|c: char| !c.is_ascii_digit()) {
                 numbers.note(
                     (at, text),
                     [false, true].map(|comma| plain_number(text, comma)),
@@ -108,46 +163,93 @@ impl Spelling {
                 );
             }
             if !is_usual && dates::iso(text).is_ok_and(|date| date.is_none()) {
-                let readings = [false, true].map(|day_first| local_date(text, day_first));
-                let is_short = has_short_year(text);
-                fitting |= fits(text);
-                unfitting |= (is_short || readings.iter().any(Option::is_some)) && !fits(text);
-                short_year = short_year.or(is_short.then_some((at, text)));
-                days.note((at, text), readings, false);
+                short_year = short_year.or_else(|| has_short_year(text).then_some((at, text)));
+                days.note(
+                    (at, text),
+                    [false, true].map(|day_first| local_date(text, day_first)),
+                    false,
+                );
             }
         }
         let advice = "give --decimal-comma or --decimal-point";
-        let comma = match (
+        spelling.comma = match (
             numbers.settle(["a decimal point", "a decimal comma"], advice),
             hints.decimal_comma,
         ) {
+            _ if spelling.is_mark_given => spelling.comma,
             (Err(_), Some(comma)) => Some(comma),
             (Ok(None), Some(true)) if numbers.only[0].is_none() => Some(true),
             (settled, _) => settled?,
         };
         let advice = "give --date-format, as in --date-format %d/%m/%Y";
         let settled = match short_year {
+            _ if spelling.date_format.is_some() => Ok(None),
             Some((at, text)) => {
                 Err((at, format!("`{}` may be a date in several ways; {advice}", printable(text))))
             }
             None => days.settle(["the month first", "the day first"], advice),
         };
-        if fitting && (!unfitting || settled.is_err()) {
-            return Ok(Self { comma, date_format: hints.date_format.clone(), ..Self::default() });
-        }
-        Ok(Self { comma, day_first: settled?, ..Self::default() })
+        spelling.day_first = if hints.is_varied { settled.unwrap_or(None) } else { settled? };
+        Ok(spelling)
     }
 
+    /// Whether every text that has a value in the usual spelling keeps it.
     pub fn is_usual(&self) -> bool {
-        *self == Self::default()
+        self.comma.is_none()
+            && self.day_first.is_none()
+            && self.date_format.is_none()
+            && !self.is_tagged
+    }
+
+    /// Whether a comma is the decimal mark.
+    pub fn has_comma(&self) -> bool {
+        self.comma == Some(true)
+    }
+
+    /// The text that has the value of a number in the usual spelling.
+    pub fn of_number(&self, text: &str) -> Result<Option<String>> {
+        let number = self.has_comma().then(|| Decimal::parse(text)).transpose()?.flatten();
+        Ok(number.map(|it| {
+            if text.contains(['e', 'E']) { it.to_string() } else { text.into() }.replace('.', ",")
+        }))
     }
 
     /// Whether some column could give this text another value than the usual one.
     pub(crate) fn may_change(text: &str) -> bool {
+        let text = trimmed(text);
         let [point, comma] = [false, true].map(|comma| plain_number(text, comma));
+        let is_text = || matches!(Value::read(text), Ok(Value::Text(_)));
         [point, comma].iter().flatten().any(|plain| plain != text)
-            || has_short_year(text)
-            || [false, true].iter().any(|&day_first| local_date(text, day_first).is_some())
+            || is_like_a_date(text)
+            || is_text() && !matches!(Types::ALL.read(text), Ok(None))
+    }
+
+    /// Which a text is, if either: a number that only a decimal comma explains, or a plain number whose value such
+    /// a comma changes.
+    pub(crate) fn side(text: &str) -> Option<usize> {
+        let text = trimmed(text);
+        match [false, true].map(|comma| plain_number(text, comma)) {
+            [None, Some(_)] => Some(0),
+            [Some(point), Some(comma)] if point == text && point != comma => Some(1),
+            _ => None,
+        }
+    }
+
+    /// The number of cells on each [side](Spelling::side).
+    pub fn tally(cells: &Cells) -> [u64; 2] {
+        let (sides, spare) =
+            (cells.texts().map(|all| Vec::from_iter(all.map(Self::side))), &mut String::new());
+        let has_any = cells.types().has(Types::TEXT)
+            && cells.form().is_none_or(crate::Form::may_be_thousands);
+        let mut tally = [0; 2];
+        for row in (0..cells.len() as u32).take_while(|_| has_any) {
+            let side = sides.as_ref().map_or_else(
+                || Self::side(cells.text(row, spare)),
+                |it| it[cells.raw(row) as usize],
+            );
+            side.into_iter().for_each(|side| tally[side] += 1);
+        }
+        tally
     }
 
     /// The spelling of cells that [`Value::tagged`] wrote.
@@ -166,7 +268,7 @@ impl Spelling {
         seen.resize(cells.texts().map_or(0, Iterator::count), false);
         for row in 0..cells.len() as u32 {
             let code = seen.get_mut(cells.raw(row) as usize);
-            let text = cells.text(row, spare);
+            let text = trimmed(cells.text(row, spare));
             if code.is_some_and(|seen| std::mem::replace(seen, true)) || text.is_empty() {
                 continue;
             }
@@ -176,116 +278,59 @@ impl Spelling {
                 numbers,
                 ways([false, true].map(|day_first| local_date(text, day_first))),
                 [has_short_year(text), text.contains(|c: char| !c.is_ascii_digit())],
-                form.is_some_and(|form| dates::in_form(text, form).is_some()),
+                form.map(|form| [dates::in_form(text, form).is_some(), shows_form(text, form)]),
+                [shows_mark(text, true), Decimal::parse_infinite(text).is_some()],
+                (Self::side(text), Types::ALL.read(text).ok().flatten().and_then(|it| it.kind())),
             );
             if !sorts.contains(&sort) {
                 sorts.push(sort);
                 rows.push(row);
             }
-            if form.is_none()
-                && cells.form().is_some_and(|it| !it.may_be_thousands() || !numbers[1])
-            {
+            let is_typed = !cells.types().has(Types::TEXT);
+            if cells.form().is_some_and(|it| is_typed || form.is_none() && !it.may_be_thousands()) {
                 break;
             }
         }
         rows
     }
 
-    pub fn read(&self, text: &str) -> Result<Value> {
+    /// A cell's value. The spaces around it count only if that is a text.
+    pub fn read(&self, cell: &str) -> Result<Value> {
         if self.is_tagged {
-            return Value::of_tagged(text);
+            return Value::of_tagged(cell);
         }
-        if let Some(date) = self.date_format.as_ref().and_then(|form| dates::in_form(text, form)) {
+        let text = trimmed(cell);
+        if text.is_empty() {
+            return Ok(Value::None);
+        } else if let Some(typed) = self.types.read(text)? {
+            return Ok(typed);
+        } else if let Some(date) =
+            self.date_format.as_ref().and_then(|form| dates::in_form(text, form))
+        {
             return Ok(Value::Date(date));
         }
-        let plain = |comma: bool| plain_number(text, comma).or_else(|| plain_number(text, !comma));
-        let value = Value::read(self.comma.and_then(plain).as_deref().unwrap_or(text))?;
-        let date = self.day_first.filter(|_| matches!(value, Value::Text(_)));
-        Ok(date.and_then(|day_first| local_date(text, day_first)).map_or(value, Value::Date))
-    }
-}
-
-/// A number with this decimal mark and perhaps with groups of thousands, in the usual spelling.
-fn plain_number(text: &str, comma: bool) -> Option<Cow<'_, str>> {
-    let (mark, other) = if comma { (',', '.') } else { ('.', ',') };
-    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|c| c.is_ascii_digit());
-    let body = text.strip_prefix(['+', '-']).unwrap_or(text);
-    let (whole, fraction) = body.split_once(mark).unwrap_or((body, "0"));
-    let separator = whole.chars().find(|c| !c.is_ascii_digit());
-    let fits = match separator {
-        None => is_digits(whole) || whole.is_empty() && !body.is_empty(),
-        Some(separator) if [other, ' ', '\u{a0}', '\u{202f}', '\'', '’'].contains(&separator) => {
-            let mut groups = whole.split(separator);
-            let first =
-                groups.next().filter(|it| is_digits(it) && it.len() <= 3 && !it.starts_with('0'));
-            first.is_some() && groups.all(|group| is_digits(group) && group.len() == 3)
-        }
-        Some(_) => false,
-    };
-    (fits && is_digits(fraction)).then(|| match separator {
-        None if !comma => text.into(),
-        _ => text
-            .chars()
-            .filter(|&c| Some(c) != separator)
-            .map(|c| if c == mark { '.' } else { c })
-            .collect(),
-    })
-}
-
-/// Whether the text starts like `01/02/24`, in which any part could be the year.
-fn has_short_year(text: &str) -> bool {
-    let date = text.split(' ').next().unwrap_or(text);
-    ['/', '.', '-'].iter().any(|&separator| {
-        let mut parts =
-            date.split(separator).map(|it| number(it.as_bytes()).map(|n| (it.len(), n)));
-        let [Some(Some(a)), Some(Some(b)), Some(Some((2, _))), None] =
-            [(); 4].map(|()| parts.next())
-        else {
-            return false;
+        let plain = match self
+            .comma
+            .map(|comma| plain_number(text, comma).ok_or_else(|| plain_number(text, !comma)))
+        {
+            Some(Err(Some(_))) if self.is_mark_given => return Ok(Value::None),
+            Some(Ok(plain) | Err(Some(plain))) => plain,
+            _ => text.into(),
         };
-        let least = if separator == '/' { 1 } else { 2 };
-        [a, b].iter().all(|&(len, n)| (least..=2).contains(&len) && n > 0)
-            && a.1.min(b.1) <= 12
-            && b.1 <= 31
-    })
-}
-
-/// `31/12/2024`, `12-31-2024 9:05 PM`, `2024/12/31`, `31 Dec 2024` or `December 31, 2024`.
-fn local_date(text: &str, day_first: bool) -> Option<Decimal> {
-    const MONTHS: &str =
-        "january february march april may june july august september october november december";
-    let mut rest = text;
-    let [a, b, c] = [(); 3].map(|()| {
-        let (part, after) =
-            rest.split_at(rest.find(['/', '.', '-', ' ', ',']).unwrap_or(rest.len()));
-        rest = after.trim_start_matches(['/', '.', '-', ' ', ',']);
-        part
-    });
-    let named = |name: &str| {
-        let starts =
-            |month: &str| month.get(..name.len()).is_some_and(|it| it.eq_ignore_ascii_case(name));
-        (name.len() >= 3).then(|| MONTHS.split(' ').position(starts))?.map(|at| at as u32 + 1)
-    };
-    let short = |part: &str| number(part.as_bytes()).filter(|_| part.len() <= 2);
-    let (year, month, day) = match (a.len(), c.len()) {
-        (4, 1 | 2) => (a, short(b).or_else(|| named(b))?, c),
-        (_, 4) if named(a).is_some() => (c, named(a)?, b),
-        (_, 4) if named(b).is_some() => (c, named(b)?, a),
-        (_, 4) if day_first => (c, short(b)?, a),
-        (_, 4) => (c, short(a)?, b),
-        _ => return None,
-    };
-    let day = dates::days(number(year.as_bytes())?, month, short(day)?)?;
-    if rest.is_empty() {
-        return Some((day * dates::DAY).into());
+        let value = Value::read(&plain)?;
+        if !matches!(value, Value::Text(_)) {
+            return Ok(value);
+        }
+        Ok(if let Some(date) = self.day_first.and_then(|day_first| local_date(text, day_first)) {
+            Value::Date(date)
+        } else if let Some(infinity) = Decimal::parse_infinite(text).filter(|_| self.is_numeric) {
+            Value::Number(infinity)
+        } else if self.date_format.is_some() && is_like_a_date(text) {
+            Value::None
+        } else if text.len() < cell.len() {
+            Value::Text(cell.into())
+        } else {
+            value
+        })
     }
-    let (hours, after) = rest.split_once(':')?;
-    let (hours, after) = match (short(hours)?, after.to_ascii_uppercase()) {
-        (hours @ 1..=12, upper) if upper.ends_with("AM") || upper.ends_with("PM") => (
-            hours % 12 + 12 * u32::from(upper.ends_with("PM")),
-            after[..after.len() - 2].trim_end(),
-        ),
-        (hours, _) => (hours, after),
-    };
-    dates::at_time(day, &format!("{hours:02}:{after}")).ok()?
 }

@@ -70,24 +70,22 @@ impl Value {
 
     /// A text that gives the value back, and is the same for equal values.
     pub fn tagged(&self) -> String {
-        let plain = |size: &Decimal| match size.to_string() {
-            text if text.contains('.') => text.trim_end_matches('0').trim_end_matches('.').into(),
-            text => text,
-        };
         match self {
             Self::None | Self::Spoilt => String::new(),
-            Self::Number(number) => plain(number),
-            Self::Date(instant) => format!("@{}", plain(instant)),
+            Self::Number(number) => number.to_string(),
+            Self::Date(instant) => format!("@{instant}"),
             Self::Text(text) => format!("'{text}"),
         }
     }
 
     /// The value of a text that [`Value::tagged`] wrote.
     pub fn of_tagged(text: &str) -> Result<Self> {
+        let size =
+            |text| Decimal::parse(text).map(|it| it.or_else(|| Decimal::parse_infinite(text)));
         Ok(match text.as_bytes().first() {
             Some(b'\'') => Self::Text(text[1..].into()),
-            Some(b'@') => Decimal::parse(&text[1..])?.map_or(Self::None, Self::Date),
-            _ => Self::read(text)?,
+            Some(b'@') => size(&text[1..])?.map_or(Self::None, Self::Date),
+            _ => size(text)?.map_or_else(|| Self::read(text), |it| Ok(Self::Number(it)))?,
         })
     }
 
@@ -110,8 +108,14 @@ impl Value {
         if let Self::Number(size) | Self::Date(size) = self { Some(size) } else { None }
     }
 
+    /// The same, unless it is infinite.
+    fn finite(&self) -> Option<&Decimal> {
+        self.size().filter(|size| !size.is_infinite())
+    }
+
+    /// The number, if functions and sums can take it.
     pub fn number(&self) -> Option<&Decimal> {
-        if let Self::Number(number) = self { Some(number) } else { None }
+        self.finite().filter(|_| matches!(self, Self::Number(_)))
     }
 
     /// The order of two values of one kind.
@@ -121,7 +125,7 @@ impl Value {
 
     pub fn apply(&self, operator: Operator, other: &Self) -> Result<Self> {
         let kind = self.kind().zip(other.kind()).and_then(|(a, b)| operator.kind(a, b));
-        let (Some(kind), Some(a), Some(b)) = (kind, self.size(), other.size()) else {
+        let (Some(kind), Some(a), Some(b)) = (kind, self.finite(), other.finite()) else {
             return Ok(Self::None);
         };
         let size = match operator {
@@ -141,6 +145,7 @@ impl Value {
             Self::None | Self::Spoilt => None,
             Self::Text(text) => Some(Arc::clone(text)),
             Self::Number(number) => Some(number.to_string().into()),
+            Self::Date(instant) if instant.is_infinite() => Some(format!("{instant}inity").into()),
             Self::Date(instant) => {
                 let seconds = instant.floor_at(0).0;
                 let (day, time) = (seconds.div_euclid(dates::DAY), seconds.rem_euclid(dates::DAY));

@@ -51,4 +51,4 @@ def check(
         raise ImportError('a cluster needs Dask: pip install "fo-check[dask]"') from cause
     asked = request(rules, data, limit, flags)
     start = _driver.planned(asked, budget(memory))
-    return report_of(_driver.run(client, start, shards, asked.timeout, progress, prints=False))
+    return report_of(_driver.run(client, start, shards, asked, progress, prints=False))

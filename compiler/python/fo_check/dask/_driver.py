@@ -51,30 +51,54 @@ def run(
     client: Any,
     start: Cluster,
     shards: int | None,
-    timeout: float | None,
+    request: _native.Request,
     progress: bool | None,
     prints: bool,
 ) -> _native.Report:
     if not isinstance(client, distributed.Client) or client.asynchronous:
         raise TypeError("the first argument is a distributed.Client that is not asynchronous")
     _check_versions(client)
-    with Session(client, timeout, progress) as session:
-        return lead(session, start, shards, _room(client), prints)
+    with Session(client, request.timeout, progress) as session:
+        return lead(session, start, shards, _room(client), prints, request.keeps_going)
 
 
 def lead(
-    session: Session, start: Cluster, shards: int | None, room: tuple[int, int], prints: bool
+    session: Session,
+    start: Cluster,
+    shards: int | None,
+    room: tuple[int, int],
+    prints: bool,
+    keeps_going: bool = False,
 ) -> _native.Report:
     """With `prints`, the report is also printed as `foc check` would."""
-    runs: list[Cluster] = []
-    findings, warnings, loading = [], [], 0.0
-    for group in start.grouped(_survey(session, start), shards, room):
-        before = session.seconds() if runs else 0.0
-        group, parts, told = _read(session, group)
-        loading += session.seconds() - before
-        findings += [{"run": len(runs), **it} for it in Shards(session, group, parts).findings()]
-        runs.append(group)
-        warnings += told
+    runs = [start]
+    findings: list[dict[str, Any]] = []
+    warnings: list[str] = []
+    loading = 0.0
+
+    def check(rules: Cluster) -> None:
+        nonlocal loading
+        before, found = session.seconds(), []
+        for group in rules.grouped(_survey(session, rules), shards, room):
+            group, parts, told = _read(session, group)
+            loading += session.seconds() - before
+            found += [{"run": len(runs), **it} for it in Shards(session, group, parts).findings()]
+            runs.append(group)
+            warnings.extend(told)
+            before = session.seconds()
+        findings.extend(found)
+
+    try:
+        check(start)
+    except Error:
+        if not keeps_going:
+            raise
+        # Only a run of its own tells whether a rule is among those that the error concerns.
+        for goal, alone in start.apart():
+            try:
+                check(alone)
+            except Error as error:
+                findings.append({"goal": goal, "error": str(error)})
     return Cluster.report(runs, json.dumps(findings), warnings, loading if prints else None)
 
 

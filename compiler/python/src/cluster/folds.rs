@@ -67,7 +67,7 @@ pub fn fold(batch: &Batch, len: usize, reducer: Reducer) -> Result<Batch> {
     }
 }
 
-/// A sum with a term that is no number is a text, which spoils any later sum too.
+/// A sum with a term that is no finite number is a text, which spoils any later sum too.
 fn sums(values: &Cells, groups: &Groups) -> Result<Cells> {
     if let Some(Form::Decimal(scale)) = values.form() {
         let mut sums = vec![0i128; groups.count];
@@ -86,7 +86,9 @@ fn sums(values: &Cells, groups: &Groups) -> Result<Cells> {
         let sum = &mut sums[group as usize];
         *sum = match (&*sum, value(values, row, spare)?) {
             (_, Value::None) => continue,
-            (Value::Number(_), term @ Value::Number(_)) => sum.apply(Operator::Add, &term)?,
+            (Value::Number(_), term) if term.number().is_some() => {
+                sum.apply(Operator::Add, &term)?
+            }
             _ => Value::Text("no number".into()),
         };
     }

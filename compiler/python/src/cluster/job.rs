@@ -20,7 +20,7 @@ type Inputs<'a> = &'a dyn Fn(At) -> &'a [Batch];
 
 impl Run {
     pub fn job(&self, number: usize, inputs: Inputs<'_>) -> Result<Batch> {
-        let (compiled, mut shard) = (self.compiled()?, Shard::new(self.reader()?.hints()));
+        let (compiled, mut shard) = (self.compiled()?, Shard::new(&self.reader()?.hints()));
         let (job, mut tables) = (&compiled.plan.jobs[number], Vec::new());
         for (place, table) in job.tables.iter().enumerate() {
             let rows = self.rows_of(job, place, inputs)?;
@@ -157,7 +157,7 @@ impl Run {
             (!table.is_relation).then(|| table.columns.iter().map(|it| it.name.clone()).collect());
         shard.add(
             &table.name,
-            Schema { names, nested: Vec::new(), reads: Some(reads) },
+            Schema { names, unread: Vec::new(), reads: Some(reads) },
             Piece::of(columns, rows.len),
         )
     }

@@ -114,15 +114,9 @@ impl Cluster {
             }
             fo_check_cli::Files::start(&parsed.flags)?;
             let (source, arguments) = (&parsed.planned.source, parsed.arguments.clone());
-            let asked = Asked {
-                arguments,
-                base,
-                rules_file: source.path.clone(),
-                text: source.text.clone(),
-                memory,
-            };
+            let asked = Asked { arguments, base, rules: source.texts(), memory };
             let compiled = Compiled::new(parsed)?;
-            let (goals, (files, parts, evidence)) =
+            let (goals, (files, parts, evidence, profiles)) =
                 ((0..compiled.plan.goals.len()).collect(), Default::default());
             let state = State {
                 asked,
@@ -132,9 +126,18 @@ impl Cluster {
                 files,
                 parts,
                 evidence,
+                profiles,
             };
             Ok(Run::new(state, Some(Arc::new(compiled))).into())
         })
+    }
+
+    /// A run for each of its rules alone, with the rule's place among all.
+    fn apart(&self) -> PyResult<Vec<(usize, Self)>> {
+        let alone = |&goal: &usize| {
+            Ok((goal, self.0.with(State { goals: vec![goal], ..self.0.state.clone() })?.into()))
+        };
+        self.0.state.goals.iter().map(alone).collect::<Result<_>>().map_err(error)
     }
 
     fn list_files(&self, py: Python<'_>) -> PyResult<Vec<String>> {
@@ -151,10 +154,11 @@ impl Cluster {
     fn survey(&self, py: Python<'_>, sources: Vec<String>) -> PyResult<Vec<String>> {
         self.work(py, move |run| {
             let (compiled, reader, mut surveyed) = (run.compiled()?, run.reader()?, Vec::new());
-            let (tables, is_whole) = (
-                compiled.parsed.tables(),
-                compiled.plan.goals.iter().any(|it| compiled.needs_everything(it)),
-            );
+            let (rules, mut tables) = (run.rules()?, Vec::new());
+            for mention in rules.iter().flat_map(|it| it.0.mentions()) {
+                tables.extend(mention.relation_name().map(String::from));
+            }
+            let is_whole = rules.iter().any(|it| compiled.needs_everything(it.1));
             for source in each_parsed::<Source>(&sources)? {
                 let is_spared =
                     (source.is_added || !is_whole) && source.is_table_but_none_of(&tables);

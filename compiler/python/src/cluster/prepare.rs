@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use fo_check_base::{Error, Result};
 use fo_check_cli::usage;
 use fo_check_compiler::internal::distribute::{ADVICE, Action, At, Goal, refusal};
-use fo_check_data::parts::{Share, Source};
+use fo_check_data::parts::{PADDED, Share, Source};
 use fo_check_exec::Rule;
 use fo_check_text::identifier;
 
@@ -33,6 +33,9 @@ impl Run {
         shards: Option<usize>,
         (threads, memory): (usize, u64),
     ) -> Result<Vec<Self>> {
+        let mut sources = sources.to_vec();
+        self.reader()?.align(&mut sources);
+        let sources = &sources[..];
         self.reader()?.suits(sources)?;
         let is_free = |source: &&Source| {
             source.is_added
@@ -52,7 +55,7 @@ impl Run {
         let shared = BTreeSet::from_iter(
             rules.iter().filter(|it| !is_whole(it.1)).flat_map(|it| added(it.0)),
         );
-        for (at, &(rule, goal)) in rules.iter().enumerate() {
+        for (&at, &(rule, goal)) in self.state.goals.iter().zip(&rules) {
             groups
                 .entry(if is_whole(goal) { added(rule) } else { shared.clone() })
                 .or_default()
@@ -134,9 +137,24 @@ impl Run {
     pub fn settled(&self, summaries: &[Summary]) -> Result<(Self, Vec<String>)> {
         let (mut state, mut warnings) = (self.state.clone(), Vec::new());
         let (mut rows, mut lines) = (HashMap::<&str, u64>::new(), vec![0; state.files.len()]);
+        let sources = Vec::from_iter(state.files.iter().map(|it| it.source.clone()));
+        warnings.extend(self.reader()?.not_read(self.compiled()?.parsed.inputs(), &sources));
+        warnings.extend(sources.into_iter().filter_map(|it| it.warning));
         warnings.extend(
             state.files.iter().filter_map(|it| it.counted.clone()).flat_map(|it| it.warnings),
         );
+        let names_padded = self.compiled()?.parsed.tables().iter().any(|it| it == PADDED);
+        let padded = state
+            .parts
+            .iter()
+            .zip(summaries)
+            .find(|it| names_padded && !it.1.notes.padded.is_empty());
+        warnings.extend(padded.map(|(part, _)| {
+            format!(
+                "{}: some rows have too few cells, but a cluster does not list them in `{PADDED}`",
+                state.files[part.file].source.place
+            )
+        }));
         for (part, Summary { reading, .. }) in state.parts.iter_mut().zip(summaries) {
             let file = &self.state.files[part.file];
             let before = rows.entry(&file.source.relation).or_default();
@@ -156,6 +174,12 @@ impl Run {
         let samples = placed.sampled(summaries)?;
         warnings.extend(samples.warnings().iter().cloned().chain(placed.warnings(&samples)?));
         state.evidence = placed.evidence(&samples)?;
+        for table in samples.relations() {
+            state.profiles.insert(
+                table.name.clone(),
+                (0..table.arity.unwrap_or(0)).map(|at| table.profile(at)).collect(),
+            );
+        }
         Ok((self.with(state)?, warnings))
     }
 }

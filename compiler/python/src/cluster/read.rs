@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fo_check_base::Result;
 use fo_check_compiler::internal::distribute::Column;
 use fo_check_data::parts::{Reading, Share};
-use fo_check_values::{Cells, Form, NULL, Piece, Spelling};
+use fo_check_values::{Cells, Form, NULL, Note, Notes, Piece, Spelling, dates};
 use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +29,8 @@ pub struct Summary {
     /// Whether it met a fault, which may come of where the file was cut.
     pub has_failed: bool,
     pub samples: Vec<Sample>,
+    /// With a note for each position.
+    pub notes: Notes,
 }
 
 fn line() -> Column {
@@ -151,19 +153,34 @@ impl Run {
             });
             batch = batch.with(line(), whole(lines));
         }
-        let mut rows = BTreeSet::from_iter((batch.len > 0).then_some(0));
+        let (mut rows, mut notes) =
+            (BTreeSet::from_iter((batch.len > 0).then_some(0)), Notes::default());
+        for piece in &mut pieces {
+            piece.survey();
+            notes.append(std::mem::take(&mut piece.notes));
+        }
+        notes.padded.truncate(1);
+        let read =
+            std::mem::replace(&mut notes.columns, vec![Note::default(); source.arity.unwrap_or(0)]);
+        positions.iter().zip(read).for_each(|(&position, note)| notes.columns[position] = note);
         for (at, &position) in positions.iter().enumerate() {
             let cells = Cells::joined(
                 pieces.iter_mut().map(|it| std::mem::take(&mut it.columns[at])).collect(),
             )?;
-            rows.extend(
-                wants
-                    .valued
-                    .contains(&position)
-                    .then(|| Spelling::evidence(&cells, reader.hints()))
-                    .into_iter()
-                    .flatten(),
-            );
+            let (filled, spare) =
+                ((0..batch.len as u32).filter(|&row| cells.has_text(row)), &mut String::new());
+            rows.extend(filled.clone().next());
+            if wants.valued.contains(&position) {
+                rows.extend(Spelling::evidence(&cells, &reader.hints()));
+                notes.columns[position].tally = Some(Spelling::tally(&cells));
+            }
+            for (_, form) in wants.dated.iter().filter(|it| it.0 == position) {
+                rows.extend(
+                    filled
+                        .clone()
+                        .find(|&row| dates::in_form(cells.text(row, spare), form).is_some()),
+                );
+            }
             for (matched, text) in
                 wants.texts.iter().filter(|it| it.0.is_none_or(|it| it == position))
             {
@@ -184,7 +201,7 @@ impl Run {
             batch = batch.with(Column::At(position), cells);
         }
         let samples = samples(&batch, rows);
-        Ok((batch, Summary { reading, has_failed: false, samples }))
+        Ok((batch, Summary { reading, has_failed: false, samples, notes }))
     }
 
     /// The names in a part, or just some, in the order in which it first has them.

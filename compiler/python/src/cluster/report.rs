@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use fo_check_base::Result;
-use fo_check_cli::Files;
+use fo_check_base::{Cancel, Error, Result};
+use fo_check_cli::{Entry, Files};
 use fo_check_compiler::internal::distribute::Goal;
 use fo_check_data::Structure;
 use fo_check_exec::{Found, Rule, Shown};
@@ -18,8 +18,11 @@ use super::state::Run;
 use crate::results::Report;
 
 /// One rule's result. A row stands as its id.
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
+#[serde(default)]
 pub struct Finding {
+    /// If there is one, only `goal` says more.
+    error: Option<String>,
     /// Its run, and its place among all the rules.
     run: usize,
     goal: usize,
@@ -45,19 +48,25 @@ pub fn report(
         (Structure::builder().elements(names.map(String::as_str)).build()?, Vec::new());
     for finding in &findings {
         let (rule, time) = (rules[finding.goal], Duration::from_secs_f64(finding.seconds));
-        let outcome = runs[finding.run]
-            .found(rule, &compiled.plan.goals[finding.goal], finding, &data)?
-            .named(&data);
-        files.add((&data, 1), rule, &outcome, time);
-        entries.push((rule, outcome, time));
+        let outcome = match &finding.error {
+            Some(error) => Err(Error::input(error)),
+            None => Ok(runs[finding.run]
+                .found(rule, &compiled.plan.goals[finding.goal], finding, &data)?
+                .named(&data)),
+        };
+        let entry = Entry { rule, outcome, time };
+        files.add((&data, 1), &entry);
+        entries.push(entry);
     }
-    let report =
-        Report::new(&entries, [compiled.parsed.planned.warnings.clone(), warnings].concat());
-    if let Some(load_time) = load_time {
-        report.warnings.iter().for_each(|warning| fo_check_cli::warn(warning));
-        fo_check_cli::show(&compiled.parsed.flags, load_time, &entries)?;
-    }
-    files.finish().map(|()| report)
+    let (report, setup) = (
+        Report::new(&entries, [compiled.parsed.planned.warnings.clone(), warnings].concat()),
+        compiled.parsed.setup(&Cancel::new())?,
+    );
+    files.finish()?;
+    let Some(load_time) = load_time else { return report.tolerated(&setup) };
+    report.warnings.iter().for_each(|warning| fo_check_cli::warn(warning));
+    fo_check_cli::show(&compiled.parsed.flags, load_time, &entries)?;
+    setup.tolerates(report.warnings.len()).map(|()| report)
 }
 
 impl Run {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fo_check_base::Result;
 use fo_check_compiler::internal::distribute::{Action, At, Column};
-use fo_check_plan::{Cell, Constant, Pattern};
+use fo_check_plan::{Cell, Constant, Pattern, partner};
 use fo_check_values::{Cells, NULL};
 
 use super::actions::{distinct, pairs};
@@ -64,7 +64,21 @@ impl Run {
         for column in wanted {
             let cells = match column {
                 Column::Cell(name) => match self.position(table, name)? {
-                    Some((_, position)) => batch.column(&Column::At(position)),
+                    Some(own) => {
+                        let other = partner::split(name)
+                            .1
+                            .map(|(table, column)| self.position(table, column));
+                        let (profile, cells) =
+                            (self.profile(own), batch.column(&Column::At(own.1)));
+                        match other
+                            .transpose()?
+                            .flatten()
+                            .filter(|&it| profile.needs_canonical(self.profile(it)))
+                        {
+                            Some(_) => Arc::new(cells.canonical(profile.types)?),
+                            None => cells,
+                        }
+                    }
                     None => Arc::new(Cells::empty(batch.len)),
                 },
                 &Column::Key(job) => {

@@ -4,12 +4,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use fo_check_base::{Error, Result};
+use fo_check_base::Result;
 use fo_check_compiler::internal::distribute::Action;
 use fo_check_data::shard::{Reads, Schema, Shard};
-use fo_check_data::{Structure, fit, resolve};
+use fo_check_data::{Structure, resolve};
 use fo_check_plan::{Cell, Mentioned, Pattern};
-use fo_check_values::{Cells, Column, Piece, Spelling};
+use fo_check_values::{Cells, Column, Notes, Piece, Spelling};
 
 use super::prepare::reads;
 use super::read::{Sample, Summary};
@@ -26,6 +26,8 @@ pub struct Wants {
     pub valued: BTreeSet<usize>,
     /// The texts that earn a warning if a position lacks them, or with none if all do.
     pub texts: Vec<(Option<usize>, String)>,
+    /// The same for forms of dates.
+    pub dated: Vec<(usize, String)>,
 }
 
 impl Run {
@@ -36,29 +38,40 @@ impl Run {
     /// The data's tables, with the sample rows of each part.
     pub fn sampled(&self, summaries: &[Summary]) -> Result<Structure> {
         let (mut shard, mut samples) =
-            (Shard::new(self.reader()?.hints()), BTreeMap::<&str, Vec<(usize, &Sample)>>::new());
+            (Shard::new(&self.reader()?.hints()), BTreeMap::<&str, Vec<(usize, &Sample)>>::new());
+        let mut notes = BTreeMap::<&str, Notes>::new();
         for (at, (part, summary)) in self.state.parts.iter().zip(summaries).enumerate() {
-            let rows = samples.entry(&self.state.files[part.file].source.relation).or_default();
+            let (source, mut own) = (&self.state.files[part.file].source, summary.notes.clone());
+            own.place(&source.place, if source.groups.is_some() { 0 } else { part.lines_before });
+            notes.entry(&source.relation).or_default().append(own);
+            let rows = samples.entry(&source.relation).or_default();
             rows.extend(summary.samples.iter().map(|sample| (at, sample)));
         }
         for source in self.state.files.iter().map(|file| &file.source) {
             let rows =
                 source.arity.and_then(|_| samples.remove(&*source.relation)).unwrap_or_default();
-            let mut columns = vec![Cells::default(); source.arity.unwrap_or(0)];
+            let notes =
+                source.arity.and_then(|_| notes.remove(&*source.relation)).unwrap_or_default();
+            let types =
+                |at: usize| notes.columns.get(at).map(|it| it.profile.types).unwrap_or_default();
+            let mut columns = Vec::from_iter(
+                (0..source.arity.unwrap_or(0)).map(|at| Cells::default().typed(types(at))),
+            );
             for (position, cells) in columns.iter_mut().enumerate() {
                 let text =
                     |sample: &'_ Sample| sample.cells.get(&position).cloned().unwrap_or_default();
                 rows.iter().for_each(|row| cells.push(&text(row.1)));
             }
-            let piece = Piece::scattered(
+            let mut piece = Piece::scattered(
                 columns,
                 rows.iter().map(|&(part, sample)| self.place(part, sample)).collect(),
             );
+            piece.notes = notes;
             let reads = source.arity.map(|arity| {
                 vec![Reads { elements: true, texts: true, ..Reads::default() }; arity]
             });
             let schema =
-                Schema { names: source.columns.clone(), nested: source.nested.clone(), reads };
+                Schema { names: source.columns.clone(), unread: source.unread.clone(), reads };
             shard.add(&source.relation, schema, piece).map_err(|error| error.at(&source.place))?;
         }
         shard.is_partial();
@@ -87,12 +100,10 @@ impl Run {
                 *what != Mentioned::Everything
                     && !(is_whole && matches!(what, Mentioned::Element(_)))
             };
-            for mention in rule.mentions().iter().filter(|it| is_known(&it.what)) {
-                let located = |message: String| rule.locate(mention, &message);
-                let warning = fit(mention, None, data)
-                    .map_err(|it| Error::new(it.kind(), located(it.to_string())))?;
-                warnings.extend(warning.map(located));
-            }
+            warnings.extend(rule.fit_some(
+                data,
+                &Vec::from_iter(rule.mentions().into_iter().filter(|it| is_known(&it.what))),
+            )?);
         }
         Ok(warnings)
     }
@@ -118,7 +129,9 @@ impl Run {
                 Mentioned::Values(pattern) | Mentioned::Compared(pattern, _) => {
                     (pattern, true, None)
                 }
-                Mentioned::Matched(pattern, text) => (pattern, false, Some(text)),
+                Mentioned::Matched(pattern, text) | Mentioned::Dated(pattern, text) => {
+                    (pattern, false, Some(text))
+                }
                 Mentioned::Element(name) => {
                     names.push((None, name.clone()));
                     continue;
@@ -130,7 +143,12 @@ impl Run {
             for (_, position) in cells {
                 wants.read.insert(position);
                 wants.valued.extend(is_valued.then_some(position));
-                wants.texts.extend(text.map(|text| (Some(position), text.clone())));
+                match (&mention.what, text.cloned()) {
+                    (Mentioned::Dated(..), form) => {
+                        wants.dated.extend(form.map(|form| (position, form)))
+                    }
+                    (_, text) => wants.texts.extend(text.map(|text| (Some(position), text))),
+                }
             }
         }
         let compiled = self.compiled()?;
@@ -159,7 +177,8 @@ impl Run {
                 wants.valued.into_iter().filter_map(|at| Some((at, sheet.column(at)?)))
             {
                 let text = |row: u32| column.cells.text(row, &mut String::new()).to_string();
-                let texts = Spelling::evidence(&column.cells, reader.hints()).into_iter().map(text);
+                let texts =
+                    Spelling::evidence(&column.cells, &reader.hints()).into_iter().map(text);
                 evidence.push((table.into(), position, texts.collect()));
             }
         }
@@ -168,15 +187,14 @@ impl Run {
 
     /// How the whole of a column is spelt, if its values are read.
     pub fn spelling(&self, column: Option<(&str, usize)>) -> Result<Option<Spelling>> {
-        let Some((.., texts)) =
+        let Some((table, position, texts)) =
             self.state.evidence.iter().find(|it| Some((&*it.0, it.1)) == column)
         else {
             return Ok(None);
         };
-        let mut cells = Cells::default();
+        let mut cells = Cells::default().typed(self.profile((table, *position)).types);
         texts.iter().for_each(|text| cells.push(text));
-        let column =
-            Column::new(String::new(), cells, Arc::default(), self.reader()?.hints().clone());
+        let column = Column::new(String::new(), cells, Arc::default(), self.reader()?.hints());
         Ok(Some(column.meaning()?.spelling.clone()))
     }
 }

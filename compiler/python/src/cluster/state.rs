@@ -1,5 +1,6 @@
 //! All that a task must know besides its batches. It goes to each worker once, which plans the rules again.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
@@ -13,6 +14,7 @@ use fo_check_compiler::internal::foc::mistake;
 use fo_check_data::{Reader, Structure};
 use fo_check_exec::Rule;
 use fo_check_plan::Plan;
+use fo_check_values::Profile;
 use serde::{Deserialize, Serialize};
 
 use super::layout::{File, Part};
@@ -24,8 +26,8 @@ pub struct Asked {
     pub arguments: Vec<OsString>,
     /// The folder at which its paths start.
     pub base: PathBuf,
-    pub rules_file: Option<String>,
-    pub text: String,
+    /// Each file's name, and its rules.
+    pub rules: Vec<(Option<String>, String)>,
     pub memory: Option<u64>,
 }
 
@@ -41,6 +43,8 @@ pub struct State {
     pub parts: Vec<Part>,
     /// For each table and position whose values are read, the texts that settle its spelling.
     pub evidence: Vec<(String, usize, Vec<String>)>,
+    /// For each table, the profile of each position, once all parts are read.
+    pub profiles: BTreeMap<String, Vec<Profile>>,
 }
 
 pub struct Compiled {
@@ -116,7 +120,7 @@ impl Run {
             let compiled = match last.take().filter(|last| last.0 == *asked) {
                 Some(last) => last.1,
                 None => {
-                    let source = Source::new(asked.rules_file.clone(), asked.text.clone());
+                    let source = Source::joined(asked.rules.clone());
                     Arc::new(Compiled::new(Arc::new(Parsed::new(
                         asked.arguments.clone(),
                         Some(source),
@@ -143,6 +147,15 @@ impl Run {
 
     pub fn reader(&self) -> Result<Reader> {
         Ok(self.compiled()?.parsed.reader(&Cancel::new()))
+    }
+
+    pub fn profile(&self, (table, position): (&str, usize)) -> Profile {
+        self.state
+            .profiles
+            .get(table)
+            .and_then(|all| all.get(position))
+            .copied()
+            .unwrap_or_default()
     }
 
     /// The rules that run on these files, with their goals.

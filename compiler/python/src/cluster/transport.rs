@@ -30,17 +30,7 @@ enum ColumnForm {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(remote = "Form")]
-enum NumberForm {
-    Decimal(u32),
-    Day,
-    Clock,
-    Short(u32),
-    Instant(bool),
-}
-
-#[derive(Serialize, Deserialize)]
-struct Heading(#[serde(with = "ColumnForm")] Column, #[serde(with = "NumberForm")] Form);
+struct Heading(#[serde(with = "ColumnForm")] Column, Form);
 
 fn exported(cells: &Cells) -> (Form, ArrayRef) {
     match cells.stored() {

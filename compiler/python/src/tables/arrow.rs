@@ -8,14 +8,21 @@ use arrow_array::types::{self as t, ArrowPrimitiveType, RunEndIndexType};
 use arrow_array::{Array, RecordBatch, RecordBatchReader};
 use arrow_schema::{DataType, IntervalUnit, SchemaRef, TimeUnit};
 use fo_check_base::{Cancel, Error, Result, Stop};
+use fo_check_data::Unread;
+use fo_check_data::pandas::{self, Steps};
 use fo_check_data::supplied::Frame;
-use fo_check_data::typed::{Kind, doubles, interval, real, written};
+use fo_check_data::typed::{Kind, NESTED, booleans, doubles, interval, singles};
 use fo_check_text::printable;
 use fo_check_values::Cells;
 
 pub struct Batches {
     schema: SchemaRef,
-    batches: Vec<RecordBatch>,
+    /// Each with the rows before it.
+    batches: Vec<(u64, RecordBatch)>,
+    /// The columns that could not be handed over, and so are empty.
+    unread: Vec<Unread>,
+    /// A last column, which only the schema's metadata has.
+    index: Option<Steps>,
 }
 
 fn unreadable(cause: impl ToString) -> Error {
@@ -23,40 +30,69 @@ fn unreadable(cause: impl ToString) -> Error {
 }
 
 impl Batches {
-    pub fn read(stream: RecordBatchStreamReader, cancel: &Cancel) -> Result<Self> {
-        let (schema, stop) = (stream.schema(), Stop::new(None, Some(cancel.clone())));
-        let batches = stream.map(|batch| stop.check().and(batch.map_err(unreadable)));
-        Ok(Self { schema, batches: batches.collect::<Result<_>>()? })
+    pub fn read(
+        stream: RecordBatchStreamReader,
+        unread: Vec<Unread>,
+        cancel: &Cancel,
+    ) -> Result<Self> {
+        let (schema, stop, mut batches, mut rows) =
+            (stream.schema(), Stop::new(None, Some(cancel.clone())), Vec::new(), 0);
+        for batch in stream {
+            let batch = stop.check().and(batch.map_err(unreadable))?;
+            let before = rows;
+            rows += batch.num_rows() as u64;
+            batches.push((before, batch));
+        }
+        // A table without rows has types too.
+        batches.extend(batches.is_empty().then(|| (0, RecordBatch::new_empty(schema.clone()))));
+        let index = schema.metadata().get(pandas::KEY).and_then(|it| Steps::of(it, rows));
+        let index = index.filter(|it| schema.field_with_name(&it.name).is_err());
+        Ok(Self { schema, batches, unread, index })
     }
 }
 
 impl Frame for Batches {
     fn arity(&self) -> Option<usize> {
-        Some(self.schema.fields().len()).filter(|&it| it > 0)
+        Some(self.schema.fields().len() + usize::from(self.index.is_some())).filter(|&it| it > 0)
     }
 
     fn names(&self) -> Option<Vec<&str>> {
-        Some(self.schema.fields().iter().map(|field| field.name().as_str()).collect())
+        let own = self.schema.fields().iter().map(|field| field.name());
+        Some(own.chain(self.index.as_ref().map(|it| &it.name)).map(String::as_str).collect())
     }
 
-    fn is_nested(&self, position: usize) -> bool {
-        self.schema.field(position).data_type().is_nested()
+    fn unread(&self, position: usize) -> Option<String> {
+        let field = self.schema.fields().get(position)?;
+        let told = self.unread.iter().find(|it| it.0 == position).map(|it| it.1.clone());
+        told.or_else(|| pandas::unread(field.extension_type_name()?))
+            .or_else(|| field.data_type().is_nested().then(|| NESTED.into()))
+    }
+
+    fn spare_columns(&self) -> usize {
+        let columns =
+            self.schema.fields().iter().map(|it| (it.name().as_str(), it.data_type().is_integer()));
+        if self.index.is_some() { 0 } else { pandas::spare_columns(columns) }
     }
 
     fn batches(&self) -> Vec<usize> {
-        self.batches.iter().map(RecordBatch::num_rows).collect()
+        self.batches.iter().map(|batch| batch.1.num_rows()).collect()
     }
 
     fn cells(&self, batch: usize, position: usize, rows: Range<usize>) -> Result<Cells> {
-        let array = self.batches[batch].column(position).slice(rows.start, rows.len());
-        let bytes = match self.schema.field(position).extension_type_name() {
-            Some("arrow.uuid") => Kind::Uuid,
-            Some("pandas.period") => {
-                return Err(Error::input("periods are not read; make them timestamps or text"));
-            }
-            _ => Kind::Plain,
+        let (before, batch) = &self.batches[batch];
+        let Some(field) = self.schema.fields().get(position) else {
+            let rows = before + rows.start as u64..before + rows.end as u64;
+            return Ok(self.index.as_ref().map(|it| it.cells(rows)).unwrap_or_default());
         };
-        cells(&array, bytes)
+        let array = batch.column(position).slice(rows.start, rows.len());
+        match field.extension_type_name() {
+            _ if self.unread(position).is_some() => Ok(Cells::empty(rows.len())),
+            Some("arrow.bool8") if *array.data_type() == DataType::Int8 => Ok(booleans(
+                array.as_primitive::<t::Int8Type>().iter().map(|it| it.map(|it| it != 0)),
+            )),
+            Some("arrow.uuid") => cells(&array, Kind::Uuid),
+            _ => cells(&array, Kind::Bytes),
+        }
     }
 }
 
@@ -80,9 +116,7 @@ fn cells(array: &dyn Array, bytes: Kind) -> Result<Cells> {
     };
     Ok(match array.data_type() {
         kind if kind.is_nested() || kind.is_null() => Cells::empty(array.len()),
-        D::Boolean => written(array.as_boolean().iter(), |it, text| {
-            *text += if it { "true" } else { "false" }
-        }),
+        D::Boolean => booleans(array.as_boolean().iter()),
         D::Int8 => whole::<t::Int8Type>(array, Kind::Plain),
         D::Int16 => whole::<t::Int16Type>(array, Kind::Plain),
         D::Int32 => whole::<t::Int32Type>(array, Kind::Plain),
@@ -91,13 +125,11 @@ fn cells(array: &dyn Array, bytes: Kind) -> Result<Cells> {
         D::UInt16 => whole::<t::UInt16Type>(array, Kind::Plain),
         D::UInt32 => whole::<t::UInt32Type>(array, Kind::Plain),
         D::UInt64 => numbers::<t::UInt64Type>(array, Kind::Unsigned, |it| it as i64),
-        D::Float16 => written(array.as_primitive::<t::Float16Type>().iter(), |it, text| {
-            real(it.to_f32(), text)
-        }),
-        D::Float32 => written(array.as_primitive::<t::Float32Type>().iter(), real),
-        D::Float64 => doubles(&Vec::from_iter(
-            array.as_primitive::<t::Float64Type>().iter().map(|it| it.unwrap_or(f64::NAN)),
-        )),
+        D::Float16 => singles(
+            array.as_primitive::<t::Float16Type>().iter().map(|it| it.map(|it| it.to_f32())),
+        ),
+        D::Float32 => singles(array.as_primitive::<t::Float32Type>().iter()),
+        D::Float64 => doubles(array.as_primitive::<t::Float64Type>().iter()),
         D::Decimal32(_, scale) => whole::<t::Decimal32Type>(array, decimal(*scale)?),
         D::Decimal64(_, scale) => whole::<t::Decimal64Type>(array, decimal(*scale)?),
         D::Decimal128(_, scale) => {
@@ -133,22 +165,23 @@ fn cells(array: &dyn Array, bytes: Kind) -> Result<Cells> {
             Millisecond => whole::<t::DurationMillisecondType>,
             Microsecond => whole::<t::DurationMicrosecondType>,
             Nanosecond => whole::<t::DurationNanosecondType>,
-        })(array, Kind::Plain),
-        D::Interval(IntervalUnit::YearMonth) => {
-            written(array.as_primitive::<t::IntervalYearMonthType>().iter(), |it, text| {
+        })(array, Kind::Duration(digits(unit))),
+        D::Interval(IntervalUnit::YearMonth) => Kind::Interval
+            .written(array.as_primitive::<t::IntervalYearMonthType>().iter(), |it, text| {
                 interval([it.into(), 0, 0], 0, text)
-            })
-        }
-        D::Interval(IntervalUnit::DayTime) => {
-            written(array.as_primitive::<t::IntervalDayTimeType>().iter(), |it, text| {
+            }),
+        D::Interval(IntervalUnit::DayTime) => Kind::Interval.written(
+            array.as_primitive::<t::IntervalDayTimeType>().iter(),
+            |it, text| {
                 interval([0, it.days.into(), it.milliseconds.into()], 3, text);
-            })
-        }
-        D::Interval(IntervalUnit::MonthDayNano) => {
-            written(array.as_primitive::<t::IntervalMonthDayNanoType>().iter(), |it, text| {
+            },
+        ),
+        D::Interval(IntervalUnit::MonthDayNano) => Kind::Interval.written(
+            array.as_primitive::<t::IntervalMonthDayNanoType>().iter(),
+            |it, text| {
                 interval([it.months.into(), it.days.into(), it.nanoseconds], 9, text);
-            })
-        }
+            },
+        ),
         // Nothing has made sure that a foreign string is UTF-8, so it is taken as bytes.
         D::Utf8 => of_bytes(
             arrow_array::BinaryArray::from(array.as_string::<i32>().clone()).iter(),
@@ -194,17 +227,10 @@ fn numbers<T: ArrowPrimitiveType>(
     number: impl Fn(T::Native) -> i64,
 ) -> Cells {
     let values = array.as_primitive::<T>().values().iter().map(|&it| number(it));
-    let Some(nulls) = array.nulls().filter(|nulls| nulls.null_count() > 0) else {
-        let is_narrow = values.clone().fold(0, |all, it| all | it.wrapping_add(1 << 31) >> 32) == 0;
-        let narrow = Vec::from_iter(
-            values.clone().take(if is_narrow { usize::MAX } else { 0 }).map(|it| it as i32),
-        );
-        return match kind.narrow_form(&narrow) {
-            Some(form) => Cells::of_narrow(form, narrow),
-            None => kind.cells(values.collect(), None),
-        };
-    };
-    kind.cells(values.collect(), Some(&|row| nulls.is_null(row)))
+    match array.nulls().filter(|nulls| nulls.null_count() > 0) {
+        None => kind.cells(values, None),
+        Some(nulls) => kind.cells(values, Some(&|row| nulls.is_null(row))),
+    }
 }
 
 /// Short values that come again and again are read only once.
@@ -233,7 +259,7 @@ fn of_bytes(values: impl Iterator<Item = Option<impl AsRef<[u8]>>>, kind: Kind) 
             }
         }
     }
-    Ok(cells)
+    Ok(cells.typed(kind.types()))
 }
 
 /// The cells for some places among the values. Of many values, only those are read.

@@ -3,19 +3,20 @@
 mod arrow;
 mod lists;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use arrow_array::ffi_stream::RecordBatchStreamReader;
 use arrow_pyarrow::FromPyArrow;
-use fo_check_base::{Cancel, Result};
-use fo_check_data::supplied::{Role, Supplied};
+use fo_check_base::{Cancel, Error, Result};
+use fo_check_data::supplied::{Frame, Role, Supplied};
 use fo_check_text::printable;
 use pyo3::prelude::*;
 
 use crate::work::error;
 
 enum Content {
-    Stream(Mutex<RecordBatchStreamReader>),
+    /// A function that gives something with an Arrow stream, and the columns that it has left empty.
+    Stream(Py<PyAny>),
     Listed(lists::Listed),
 }
 
@@ -26,23 +27,34 @@ pub struct Given {
 }
 
 impl Given {
-    /// Reads a stream to its end.
-    pub fn supplied(self, cancel: &Cancel) -> Result<Supplied> {
+    /// Opens a stream, and reads it to its end. A DuckDB connection has only one open at a time.
+    pub fn supplied(self, cancel: &Cancel) -> Supplied {
         let Self { name, role, content } = self;
-        Ok(match content {
-            Content::Listed(listed) => Supplied { name, role, frame: Arc::new(listed) },
-            Content::Stream(stream) => {
-                let batches = arrow::Batches::read(
-                    stream.into_inner().unwrap_or_else(PoisonError::into_inner),
-                    cancel,
-                );
-                let frame = Arc::new(
-                    batches.map_err(|it| it.at(format_args!("table `{}`", printable(&name))))?,
-                );
-                Supplied { name, role, frame }
-            }
-        })
+        let frame: Arc<dyn Frame> = match content {
+            Content::Listed(listed) => Arc::new(listed),
+            Content::Stream(export) => match read(export, cancel) {
+                Ok(batches) => Arc::new(batches),
+                Err(error) => Arc::new(error),
+            },
+        };
+        Supplied { name, role, frame }
     }
+}
+
+fn read(export: Py<PyAny>, cancel: &Cancel) -> Result<arrow::Batches> {
+    let opened = Python::try_attach(|py| {
+        let open = || {
+            let (table, unread): (Bound<'_, PyAny>, _) =
+                export.into_bound(py).call0()?.extract()?;
+            PyResult::Ok((RecordBatchStreamReader::from_pyarrow_bound(&table)?, unread))
+        };
+        open().map_err(|cause| cause.value(py).to_string())
+    });
+    let opened = opened.unwrap_or_else(|| Err("Python is shutting down".into()));
+    let (stream, unread) = opened.map_err(|cause| {
+        Error::input(format!("it cannot be read through Arrow: {}", printable(&cause)))
+    })?;
+    arrow::Batches::read(stream, unread, cancel)
 }
 
 /// A table on its way to one run.
@@ -58,16 +70,11 @@ impl Table {
 #[pymethods]
 impl Table {
     #[staticmethod]
-    fn of_stream(name: String, table: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let stream = RecordBatchStreamReader::from_pyarrow_bound(table)?;
-        Ok(Self(Some(Given {
-            name,
-            role: Role::Table,
-            content: Content::Stream(Mutex::new(stream)),
-        })))
+    fn of_stream(name: String, export: Py<PyAny>) -> Self {
+        Self(Some(Given { name, role: Role::Table, content: Content::Stream(export) }))
     }
 
-    /// `text` gives the text of a cell that is no `str`, `int`, `float` or `None`.
+    /// `text` gives the type and the text of a cell that is no `str`, `int`, `float`, `bool` or `None`.
     #[staticmethod]
     fn of_rows(
         name: String,

@@ -65,7 +65,7 @@ impl Lowering<'_, '_> {
             let window =
                 as_window(atom, &[variable]).filter(|it| matches!(it.node(), Node::And(_)));
             for side in window.as_ref().unwrap_or(atom).conjuncts() {
-                if let Tie::Compared { inner, order: sign, outer, holds: true } =
+                if let Tie::Compared { inner, order: sign, outer, holds: true, .. } =
                     tie(side, &[variable], &[])
                     && (sign == logic::Order::Equal || !self.joined.contains(&variable))
                     && is_plain(&inner.term)

@@ -233,7 +233,7 @@ impl Batch<'_> {
             Some(if a == new { b } else { a }).filter(|&it| it != new && !arguments.contains(&new))
         };
         let candidates = match (best.node(), tie(best, &[new], &[])) {
-            (_, Tie::Compared { inner, order: Order::Equal, outer, holds: true })
+            (_, Tie::Compared { inner, order: Order::Equal, outer, holds: true, .. })
                 if inner.term == Term::Place(new) =>
             {
                 Candidates::One(self.term(&outer.term))

@@ -32,6 +32,7 @@ struct Compared {
     order: Order,
     outer: Key,
     holds: bool,
+    is_moved: bool,
 }
 
 /// What a lookup can take of some conjuncts.
@@ -99,6 +100,7 @@ impl Batch<'_> {
                 negated: !compared.holds,
                 order: order(compared.order),
                 key: self.key(&compared.outer),
+                finite: compared.is_moved,
             });
         }
         let near = ties.near.iter().flat_map(|near| &near.1).map(|term| self.term(term)).collect();
@@ -139,18 +141,19 @@ impl Batch<'_> {
         let is_on = |rewrite| self.planner.is_on(rewrite);
         conjuncts.retain(|conjunct| {
             match tie(conjunct, new, &shared) {
-                Tie::Compared { inner, order: Order::Equal, outer, holds: true }
+                Tie::Compared { inner, order: Order::Equal, outer, holds: true, .. }
                     if is_on(rewrites::KEYS) =>
                 {
                     ties.keys.push([inner, outer]);
                     return false;
                 }
-                Tie::Compared { inner, order, outer, holds } if is_on(rewrites::AXES) => {
+                Tie::Compared { inner, order, outer, holds, is_moved } if is_on(rewrites::AXES) => {
                     axes.entry(inner).or_default().push(Compared {
                         conjunct: conjunct.clone(),
                         order,
                         outer,
                         holds,
+                        is_moved,
                     });
                 }
                 Tie::Near { inner, outer, metres } if is_on(rewrites::GRID) => {
@@ -199,7 +202,7 @@ impl Batch<'_> {
                 {
                     cell = Some(named.clone());
                 }
-                (_, Tie::Compared { inner, order: Order::Equal, outer, holds: true })
+                (_, Tie::Compared { inner, order: Order::Equal, outer, holds: true, .. })
                     if !conjunct.mentions(value) =>
                 {
                     ties.keys.push([inner, outer])

@@ -110,7 +110,10 @@ impl Planner {
             (1 + pattern.cells.iter().take_while(|it| **it == fo_check_plan::Cell::Ignored).count())
                 .to_string()
         };
-        let name = pattern.names.first().map_or_else(position, |name| word(name));
+        let name = pattern
+            .names
+            .first()
+            .map_or_else(position, |name| word(fo_check_plan::partner::split(name).0));
         self.add_once(&format!("{}.{name}", word(&pattern.relation)), ColumnOf { pattern })
     }
 

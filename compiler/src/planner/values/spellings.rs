@@ -12,8 +12,9 @@ pub fn as_window(conjunct: &Formula, new: &[Var]) -> Option<Formula> {
     let is_abs = |term: &Term| matches!(term, Term::Apply(Function::Abs, _));
     let (size, order, limit) = if is_abs(a) { (a, *order, b) } else { (b, order.reversed(), a) };
     let inner = size.arguments().first().filter(|_| is_abs(size))?;
+    let limit = limit.clone().bounded();
     let above = Formula::compare(inner.clone(), order, Term::apply(Function::Num, [limit.clone()]));
-    let negative = Term::apply(Function::Subtract, [Term::Literal("0".into()), limit.clone()]);
+    let negative = Term::apply(Function::Subtract, [Term::Literal("0".into()), limit]);
     let below = Formula::compare(inner.clone(), order.reversed(), negative);
     matches!((tie(conjunct, new, &[]), tie(&above, new, &[])), (Tie::Other, Tie::Compared { .. }))
         .then(|| Formula::connect(is_abs(a), [above, below]).with_sign(holds))
@@ -36,7 +37,7 @@ pub(super) fn as_nearness(conjunct: &Formula, new: &[Var]) -> Option<Formula> {
     let is_place = |[lat, lon]: [Term; 2]| {
         is_number(Term::apply(Function::Metres, [lat.clone(), lon.clone(), lat, lon]))
     };
-    let has_limit = is_number(Term::apply(Function::Num, [limit.clone()]));
+    let has_limit = is_number(Term::apply(Function::Num, [limit.clone().bounded()]));
     Some(Formula::or([
         is_place(inner).negated(),
         is_place(outer).negated(),

@@ -83,6 +83,7 @@ impl Batch<'_> {
             Term::Cell(_, column) => column.to_string(),
             Term::Element(it, _) => self.planner.name(*it),
             Term::Literal(text) => format!("n{text}"),
+            Term::Apply(Function::Bounded, inner) => self.name_for(&inner[0]),
             Term::Apply(function, _) => function.spelling().into(),
             _ => "total".into(),
         }
@@ -141,6 +142,7 @@ pub fn function(function: Function) -> Option<terms::Function> {
         Function::Len => terms::Function::Len,
         Function::Lower => terms::Function::Lower,
         Function::Text => terms::Function::Text,
+        Function::Bounded => terms::Function::Bounded,
         _ => return None,
     })
 }

@@ -7,6 +7,7 @@ use fo_check_data::Structure;
 use fo_check_text::printable;
 
 use super::excerpt::{Excerpt, Tie};
+use super::rows::Card;
 
 /// A longer name is cut short.
 const NAME_CHARS: usize = 60;
@@ -18,6 +19,7 @@ pub(super) struct Panel<'a> {
     pub colour: &'static str,
     /// The variables of each marked node.
     pub variables: Vec<Vec<&'a str>>,
+    pub rows: Vec<Card>,
     pub excerpt: Excerpt<'a>,
 }
 
@@ -50,6 +52,28 @@ impl Panel<'_> {
                 let _ = write!(label, "\\n+{} more", node.hidden);
             }
             let _ = writeln!(out, "    n{number}_{index} [label=\"{label}\"{style}];");
+        }
+        for (index, Card { name, variables, cells, elements }) in self.rows.iter().enumerate() {
+            let variables = listed(&Vec::from_iter(variables.iter().map(String::as_str)));
+            let cells = String::from_iter(
+                cells.iter().map(|(column, cell)| format!("{}: {}\\l", text(column), text(cell))),
+            );
+            let (id, name, colour) = (format!("r{number}_{index}"), text(name), self.colour);
+            let _ = writeln!(
+                out,
+                "    {id} [label=\"{variables} = {name}\\n{cells}\", style=\"filled,bold\", fillcolor={colour}];"
+            );
+            for (column, element) in elements {
+                if let Some(to) =
+                    self.excerpt.nodes.iter().position(|node| node.element == *element)
+                {
+                    let _ = writeln!(
+                        out,
+                        "    {id} -> n{number}_{to} [label=\"{}\", dir=none];",
+                        text(column)
+                    );
+                }
+            }
         }
         for (index, tie) in self.excerpt.ties.iter().enumerate() {
             write_tie(&mut out, tie, &format!("t{number}_{index}"), &format!("n{number}_"));

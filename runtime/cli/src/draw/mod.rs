@@ -3,13 +3,14 @@
 
 mod dot;
 mod excerpt;
+mod rows;
 mod target;
 
 use std::borrow::Cow;
 
 pub(super) use target::Target;
 
-use super::warn;
+use crate::terminal::remark;
 use dot::Panel;
 use excerpt::Excerpt;
 use fo_check_base::Result;
@@ -32,10 +33,11 @@ impl<'a> Drawing<'a> {
         target.rehearse().map(|()| Self { target, clusters: Vec::new(), left_out: 0 })
     }
 
-    /// Adds a panel if the outcome names any element. `graph` counts a file's structures from 1.
+    /// Adds a panel if the outcome names any element or row. `graph` counts a file's structures from 1.
     pub fn add(&mut self, data: &Structure, graph: usize, rule: &dyn Rule, outcome: &Outcome<'_>) {
-        let (marked, variables) = marks(data, outcome);
-        if marked.is_empty() {
+        let rows = rows::of(data, outcome);
+        let (marked, variables) = marks(data, outcome, &rows);
+        if marked.is_empty() && rows.is_empty() {
             return;
         }
         if self.clusters.len() == PANELS {
@@ -54,7 +56,7 @@ impl<'a> Drawing<'a> {
         let excerpt = Excerpt::around(data, &marked, |name| {
             mentions.iter().any(|mention| mention.relation_name() == Some(name))
         });
-        let panel = Panel { title, colour, variables, excerpt };
+        let panel = Panel { title, colour, variables, rows, excerpt };
         self.clusters.push(panel.cluster(data, self.clusters.len()));
     }
 
@@ -68,15 +70,17 @@ impl<'a> Drawing<'a> {
             }
         };
         if !note.is_empty() {
-            warn(&note);
+            remark(&note);
         }
         self.target.write(dot::graph(&self.clusters, &note))
     }
 }
 
-/// The first elements that the outcome names, and the variables that take each as a value.
-fn marks<'o>(data: &Structure, outcome: &'o Outcome<'_>) -> (Vec<u32>, Vec<Vec<&'o str>>) {
-    let values: Box<dyn Iterator<Item = (&String, Cow<'_, str>)>> = match outcome {
+/// Each variable of a witness or of the answers, with the name of its value.
+fn values<'o>(
+    outcome: &'o Outcome<'_>,
+) -> Box<dyn Iterator<Item = (&'o String, Cow<'o, str>)> + 'o> {
+    match outcome {
         Outcome::Verdict(verdict) => {
             let witness = verdict.witness().unwrap_or_default();
             Box::new(witness.iter().map(|(variable, name)| (variable, name.into())))
@@ -84,9 +88,18 @@ fn marks<'o>(data: &Structure, outcome: &'o Outcome<'_>) -> (Vec<u32>, Vec<Vec<&
         Outcome::Answers(answers) => {
             Box::new(answers.iter().flat_map(|row| answers.variables().iter().zip(row)))
         }
-    };
+    }
+}
+
+/// The first elements that the outcome names, and the variables that take each as a value. After them come those
+/// in the cells that the rule reads of its rows, which no variable takes.
+fn marks<'o>(
+    data: &Structure,
+    outcome: &'o Outcome<'_>,
+    rows: &[rows::Card],
+) -> (Vec<u32>, Vec<Vec<&'o str>>) {
     let (mut marked, mut variables) = (Vec::new(), Vec::<Vec<&str>>::new());
-    for (variable, name) in values {
+    for (variable, name) in values(outcome) {
         let Some(element) = data.element(&name) else { continue };
         match marked.iter().position(|&other| other == element) {
             Some(place) if variables[place].contains(&variable.as_str()) => {}
@@ -97,6 +110,9 @@ fn marks<'o>(data: &Structure, outcome: &'o Outcome<'_>) -> (Vec<u32>, Vec<Vec<&
                 variables.push(vec![variable]);
             }
         }
+    }
+    for &(_, element) in rows.iter().flat_map(|row| &row.elements) {
+        marked.extend((marked.len() < MARKS && !marked.contains(&element)).then_some(element));
     }
     (marked, variables)
 }

@@ -1,6 +1,8 @@
 //! Takes a list of inputs, hands each file to its format's reader, and gives the structure.
 
-use std::path::Path;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use fo_check_base::{Error, Result};
 use fo_check_text::identifier;
@@ -8,19 +10,28 @@ use fo_check_text::identifier;
 use super::Reader;
 use super::folder::{self, Entry, Tables};
 use super::format::{FileName, Format};
+use super::formats::held::Held;
 use super::formats::{self, graph6, relation_names};
 use super::opened::{Opened, replay};
 use super::origin::Input;
+use super::siblings::Siblings;
+use super::stamp::Stamp;
 use super::supplied::{Role, Supplied};
 use crate::structure::{Draft, Structure};
+use crate::typed::Typed;
 
 pub(super) const NO_GRAPH: &str = "--undirected applies to graph files and to a binary relation `E`, and there is none; for a table's first two columns, add --format edges";
+
+/// The added table with the rows that `--pad` has filled.
+pub const PADDED: &str = "Padded";
 
 /// A structure while its inputs are read.
 struct Load {
     draft: Draft,
     options: Reader,
     has_graph: bool,
+    /// The files that have been read, each with its name for messages.
+    stamps: Vec<(Stamp, PathBuf, String)>,
 }
 
 /// The one structure that the inputs make together.
@@ -35,10 +46,14 @@ pub(super) fn with(
     tables: &[Supplied],
 ) -> Result<Structure> {
     let mut load = Load::new(options);
-    named(inputs.into(), &load.options).iter().try_for_each(|input| load.add(input))?;
+    named(inputs.into(), &load.options)
+        .iter()
+        .try_for_each(|input| load.add_named(input, |load| load.add(input)))?;
     for table in tables {
         load.has_graph |= matches!(table.role, Role::Edges { .. });
-        table.add_to(&mut load.draft, &load.options)?;
+        load.or_give_up(Some(table.name.clone()), |load| {
+            table.add_to(&mut load.draft, &load.options)
+        })?;
     }
     load.finish()
 }
@@ -59,11 +74,15 @@ pub(super) fn each(
         _ => return visit(one(options, inputs)?),
     };
     let mut load = Load::new(options);
-    let mut file = Opened::new(input, &load.options)?;
-    if file.format != Format::Graph6 {
-        load.add_opened(input, file)?;
-        return visit(load.finish()?);
-    }
+    let mut file = match Opened::new(input, &load.options) {
+        Ok(file) if file.format == Format::Graph6 => file,
+        file => {
+            load.add_named(input, |load| {
+                load.or_give_up(table_of(input), |load| load.add_opened(input, file?))
+            })?;
+            return visit(load.finish()?);
+        }
+    };
     file.read(&mut load.draft, &load.options, graph6::read_first)?;
     loop {
         visit(std::mem::take(&mut load.draft).finish()?)?;
@@ -81,7 +100,21 @@ fn stem_of_table(input: &Input<'_>, options: &Reader) -> Option<String> {
     matches!(format, Format::Csv | Format::Tsv | Format::Parquet).then_some(name.stem)
 }
 
-/// Gives each table the name of its relation, which depends on the names of the others.
+/// The warning for an input with these tables, none of which a rule names.
+pub(super) fn not_read(place: &str, tables: &[String]) -> String {
+    let names = Vec::from_iter(tables.iter().take(4).map(super::quoted)).join(" or ");
+    let more = if tables.len() > 4 { " or its other tables" } else { "" };
+    format!("{place}: this is not read, as no rule names {names}{more}")
+}
+
+/// The relation of a file that its name or the user's shows to have just one.
+fn table_of(input: &Input<'_>) -> Option<String> {
+    let name = input.name().map(FileName::of);
+    let is_table = |name: &FileName| input.format.or(name.format).is_some_and(Format::is_table);
+    input.relation.clone().or_else(|| Some(identifier(&name.filter(is_table)?.stem)))
+}
+
+/// Gives each table the name of its relation, which depends on the names of the others, and its other parts.
 pub(super) fn named<'a>(mut inputs: Vec<Input<'a>>, options: &Reader) -> Vec<Input<'a>> {
     let unnamed = inputs.iter_mut().filter(|input| input.relation.is_none());
     let (tables, stems): (Vec<_>, Vec<_>) =
@@ -89,23 +122,104 @@ pub(super) fn named<'a>(mut inputs: Vec<Input<'a>>, options: &Reader) -> Vec<Inp
     for ((table, name), stem) in tables.into_iter().zip(relation_names(&stems)).zip(&stems) {
         table.relation = Some(name).filter(|name| *name != identifier(stem));
     }
+    let mut parts = HashMap::<_, Vec<_>>::new();
+    for input in &mut inputs {
+        let format = input.format.or_else(|| FileName::of(input.name()?).format);
+        if let Some(table) = table_of(input).filter(|_| format == Some(Format::Parquet)) {
+            parts.entry(table).or_default().push(input);
+        }
+    }
+    for parts in parts.into_values().filter(|parts| parts.len() > 1) {
+        let siblings =
+            Arc::new(Siblings::new(parts.iter().filter_map(|it| it.lasting()).collect()));
+        parts.into_iter().for_each(|part| part.siblings = Some(Arc::clone(&siblings)));
+    }
     inputs
 }
 
 impl Load {
     fn new(options: &Reader) -> Self {
         let (mut options, mut draft) = (options.clone(), Draft::default());
-        options.needs.iter_mut().filter(|_| options.undirected).for_each(|it| it.add_whole("E"));
-        (draft.hints, draft.threads) = (options.hints.clone(), options.threads);
-        (draft.is_for_rules, draft.is_lean) = (options.needs.is_some(), options.is_lean);
-        Self { draft, options, has_graph: false }
+        options
+            .needs
+            .iter_mut()
+            .filter(|_| options.undirected)
+            .for_each(|it| Arc::make_mut(it).add_whole("E"));
+        (draft.hints, draft.threads, draft.is_lean) =
+            (options.hints(), options.threads, options.is_lean);
+        draft.inputs.flags = Some(options.given.clone());
+        Self { draft, options, has_graph: false, stamps: Vec::new() }
+    }
+
+    /// Adds an input that the user has named, and warns if no rule reads it.
+    fn add_named(
+        &mut self,
+        input: &Input<'_>,
+        add: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let failures = self.draft.inputs.failures.len();
+        self.draft.touched.clear();
+        add(self)?;
+        let mut tables = std::mem::take(&mut self.draft.touched);
+        let is_read = self
+            .options
+            .named
+            .as_ref()
+            .is_none_or(|named| tables.iter().any(|it| named.may_read(it)));
+        if !is_read && !tables.is_empty() && self.draft.inputs.failures.len() == failures {
+            tables.dedup();
+            self.draft.warn(not_read(input.place(), &tables));
+        }
+        Ok(())
+    }
+
+    /// If reading is to go on after an error, that is kept for the rules that name the input's `table`, or else any
+    /// relation that it has given or may have had.
+    fn or_give_up(
+        &mut self,
+        table: Option<String>,
+        add: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let before = self.draft.touched.len();
+        match add(self) {
+            Err(error) if self.options.keeps_going => {
+                let relations = [&self.draft.touched[before..], table.as_slice()].concat();
+                self.draft.fail(&relations, error, table.is_none())
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Offers the added table `Padded`, if some rows had too few cells.
+    fn offer_padded(&mut self) -> Result<()> {
+        let (rows, mut padded) =
+            (self.draft.take_padded(), Held::new(PADDED, ["table", "file", "line"].into_iter()));
+        for (table, mark) in &rows {
+            padded.add(
+                0,
+                [Typed::Text(table), Typed::Text(&mark.file), Typed::Whole(mark.line as i64)]
+                    .into_iter(),
+            )?;
+        }
+        let (padded, options) = (Arc::new(padded), self.options.clone());
+        if !rows.is_empty() {
+            self.draft.offer(PADDED, move |draft| padded.supply(draft, &options, ""));
+        }
+        Ok(())
     }
 
     /// The readers of graph files have seen to `--undirected` themselves.
     fn finish(mut self) -> Result<Structure> {
+        for (stamp, path, place) in &self.stamps {
+            stamp.check(path).map_err(|error| error.at(place))?;
+        }
+        self.offer_padded()?;
         match self.draft.binary("E") {
             Some(edges) if self.options.undirected => self.draft.mirror(edges),
-            None if self.options.undirected && !self.has_graph => {
+            None if self.options.undirected
+                && !self.has_graph
+                && self.draft.inputs.failures.is_empty() =>
+            {
                 return Err(Error::input(NO_GRAPH));
             }
             _ => {}
@@ -119,9 +233,13 @@ impl Load {
     }
 
     fn add(&mut self, input: &Input<'_>) -> Result<()> {
+        self.or_give_up(table_of(input), |load| load.add_or_fail(input))
+    }
+
+    fn add_or_fail(&mut self, input: &Input<'_>) -> Result<()> {
         if let Some(folder) = input.on_disk().filter(|path| path.is_dir()) {
-            return self
-                .add_folder(input, folder::entries(folder).map_err(|it| it.at(input.place()))?);
+            let entries = folder::entries(folder, input.relation.is_some(), &self.options);
+            return self.add_folder(input, entries.map_err(|it| it.at(input.place()))?);
         }
         if let Some((stem, lasting)) = stem_of_table(input, &self.options).zip(input.lasting())
             && let relation = input.relation.clone().unwrap_or_else(|| identifier(&stem))
@@ -150,7 +268,10 @@ impl Load {
             _ => {}
         }
         self.has_graph |= file.format.is_graph();
-        file.read(&mut self.draft, &self.options, formats::read)
+        file.read(&mut self.draft, &self.options, formats::read)?;
+        let stamp = file.stamp.zip(input.on_disk());
+        self.stamps.extend(stamp.map(|(stamp, path)| (stamp, path.into(), input.place().into())));
+        Ok(())
     }
 
     #[cfg(feature = "zip")]
@@ -187,8 +308,9 @@ impl Load {
     }
 
     fn add_folder(&mut self, folder: &Input<'_>, entries: Vec<Entry>) -> Result<()> {
-        let tables = Tables::among(entries, folder.relation.as_deref());
-        let Tables { usual, added } = tables.map_err(|error| error.at(folder.place()))?;
+        let tables = Tables::among(entries, folder.relation.as_deref(), &self.options);
+        let Tables { usual, added, warning } = tables.map_err(|error| error.at(folder.place()))?;
+        warning.into_iter().for_each(|warning| self.draft.warn(warning));
         let format = self.options.format.take();
         named(usual, &self.options).iter().try_for_each(|table| self.add(table))?;
         for table in named(added, &self.options) {

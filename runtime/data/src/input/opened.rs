@@ -12,8 +12,9 @@ use super::format::{FileName, Format};
 use super::formats::{self, CUT_LINE, Target};
 use super::origin::Input;
 use super::sniff::{binary_format, declared_encoding, sniff};
+use super::stamp::Stamp;
 use super::stream::{Bytes, Doubt, Lines, is_packed, unpack};
-use super::{Reader, quoted};
+use super::{Reader, foreign, quoted};
 use crate::structure::{Draft, Replay, Search};
 
 /// A file whose format is known.
@@ -27,6 +28,8 @@ pub(super) struct Opened<'a> {
     is_guessed: bool,
     pub lines: Lines<'a>,
     doubt: Doubt,
+    /// From before it was first opened. A database keeps its versions apart by itself.
+    pub stamp: Option<Stamp>,
 }
 
 impl<'a> Opened<'a> {
@@ -36,6 +39,8 @@ impl<'a> Opened<'a> {
     }
 
     fn open(input: &'a Input<'a>, given: Option<Format>, options: &Reader) -> Result<Self> {
+        input.refusal.iter().try_for_each(|why| Err(Error::input(why)))?;
+        let stamp = input.on_disk().and_then(Stamp::of);
         let name = FileName::of(input.name().unwrap_or("Table".as_ref()));
         let (stated, doubt) = (given.or(name.format), Doubt::default());
         let mut plain_file = input.on_disk().filter(|path| path.is_file());
@@ -48,11 +53,18 @@ impl<'a> Opened<'a> {
             match binary_format(bytes.start(), stated) {
                 Some(format) => (format, Lines::binary(bytes)),
                 None => {
+                    foreign::check_signature(bytes.start())?;
                     let label =
                         options.encoding.clone().or_else(|| declared_encoding(bytes.start()));
                     let mut lines = Lines::text(bytes, label.as_deref())?;
                     lines.skip(options.skip_lines.unwrap_or(0))?;
-                    (given.map_or_else(|| sniff(name.format, &lines.preview()?), Ok)?, lines)
+                    (
+                        given.map_or_else(
+                            || sniff(input.name(), name.format, &lines.preview()?),
+                            Ok,
+                        )?,
+                        lines,
+                    )
                 }
             }
         };
@@ -65,7 +77,17 @@ impl<'a> Opened<'a> {
         }
         let default = if format.is_table() { identifier(&name.stem) } else { "E".into() };
         let relation = input.relation.clone().unwrap_or(default);
-        Ok(Self { input, plain_file, relation, format, is_guessed: stated.is_none(), lines, doubt })
+        let stamp = stamp.filter(|_| format != Format::Sqlite);
+        Ok(Self {
+            input,
+            plain_file,
+            relation,
+            format,
+            is_guessed: stated.is_none(),
+            lines,
+            doubt,
+            stamp,
+        })
     }
 
     pub fn read<T>(
@@ -82,7 +104,11 @@ impl<'a> Opened<'a> {
         let place = |line| {
             if line == 0 { input.place().into() } else { format!("{}:{line}", input.place()) }
         };
-        let value = read(lines, &mut target).map_err(|error| {
+        let value = read(lines, &mut target);
+        for (stamp, path) in self.stamp.iter().zip(input.on_disk()) {
+            stamp.check(path).map_err(|error| error.at(input.place()))?;
+        }
+        let value = value.map_err(|error| {
             let hint = if lines.was_ended() { "" } else { CUT_LINE };
             Error::new(error.kind(), error.to_string().replace(CUT_LINE, hint))
                 .at(place(lines.number()))

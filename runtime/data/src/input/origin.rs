@@ -4,11 +4,13 @@ use std::ffi::OsStr;
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use fo_check_base::Result;
 use fo_check_text::{identifier, printable_path};
 
 use super::format::Format;
+use super::siblings::Siblings;
 use super::stream::{Bytes, Stream, unreadable};
 
 #[derive(Clone)]
@@ -20,6 +22,10 @@ pub(super) struct Input<'a> {
     pub format: Option<Format>,
     /// The columns that its path gives, as in `year=2024/part-0.parquet`, each with its text.
     pub partition: Vec<(String, String)>,
+    /// All the Parquet parts of its table, if there are several.
+    pub siblings: Option<Arc<Siblings>>,
+    /// Why it must not be read, though it could be.
+    pub refusal: Option<String>,
 }
 
 #[derive(Clone)]
@@ -36,7 +42,14 @@ pub(super) enum Origin<'a> {
 
 impl<'a> Input<'a> {
     pub fn new(origin: Origin<'a>) -> Self {
-        Self { origin, relation: None, format: None, partition: Vec::new() }
+        Self {
+            origin,
+            relation: None,
+            format: None,
+            partition: Vec::new(),
+            siblings: None,
+            refusal: None,
+        }
     }
 
     pub fn path(path: &Path) -> Self {
@@ -93,8 +106,8 @@ impl<'a> Input<'a> {
             Origin::Member(member) => Origin::Member(member.clone()),
             _ => return None,
         };
-        let Self { relation, format, partition, .. } = self.clone();
-        Some(Input { origin, relation, format, partition })
+        let Self { relation, format, partition, siblings, refusal, .. } = self.clone();
+        Some(Input { origin, relation, format, partition, siblings, refusal })
     }
 
     /// Its bytes as they are stored.

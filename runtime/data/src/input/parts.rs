@@ -4,12 +4,15 @@
 //! part finds the same header and layout. A cut inside quotes makes the part before it fail.
 
 use std::cell::RefCell;
+use std::collections::HashMap;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
+use std::time::SystemTime;
 
 use fo_check_base::{Error, Result, memory};
 use fo_check_text::{identifier, printable_path};
@@ -17,13 +20,16 @@ use fo_check_values::Piece;
 
 use super::folder::{self, Tables};
 use super::format::{FileName, Format};
-use super::load::{NO_GRAPH, named};
+pub use super::load::PADDED;
+use super::load::{NO_GRAPH, named, not_read};
 use super::opened::Opened;
 use super::origin::{Input, Origin};
+use super::siblings::{Siblings, union};
+use super::stamp::Stamp;
 use super::stream::unreadable;
 use super::tap::{Found, Taker, Tap};
 use super::{Reader, formats};
-use crate::structure::Draft;
+use crate::structure::{Draft, Unread};
 
 /// The lines that start in so many bytes settle a text's layout.
 pub const HEAD: u64 = 80 << 10;
@@ -41,13 +47,20 @@ pub struct Source {
     pub bytes: u64,
     format: Option<String>,
     partition: Vec<(String, String)>,
+    refusal: Option<String>,
+    /// The file as it was listed, and when that was.
+    stamp: Option<(Stamp, SystemTime)>,
+    /// What there is to say of its folder.
+    pub warning: Option<String>,
+    /// Whether its columns are those of all its table's parts.
+    is_aligned: bool,
     /// The rest is known after [`Reader::survey`].
     pub is_graph: bool,
     /// Whether a part of it can be a range of bytes.
     pub is_plain_text: bool,
     pub arity: Option<usize>,
     pub columns: Option<Vec<String>>,
-    pub nested: Vec<usize>,
+    pub unread: Vec<Unread>,
     /// The rows of each row group, if it is a Parquet file.
     pub groups: Option<Vec<u64>>,
     /// The vertices that its header declares, numbered from 1.
@@ -92,9 +105,10 @@ impl Reader {
                 found.push(source(&input, whole, input.place().into(), false)?);
                 continue;
             }
-            let tables =
-                folder::entries(&whole).and_then(|it| Tables::among(it, input.relation.as_deref()));
-            let Tables { usual, added } = tables.map_err(|error| error.at(input.place()))?;
+            let tables = folder::entries(&whole, input.relation.is_some(), self)
+                .and_then(|it| Tables::among(it, input.relation.as_deref(), self));
+            let Tables { usual, added, mut warning } =
+                tables.map_err(|error| error.at(input.place()))?;
             let within = Self { format: None, ..self.clone() };
             for (tables, is_added) in [(usual, false), (added, true)] {
                 for mut table in named(tables, &within) {
@@ -103,7 +117,10 @@ impl Reader {
                         printable_path(&given.join(path.strip_prefix(&whole).unwrap_or(&path)));
                     table.format =
                         table.format.or(self.format.as_ref().and(FileName::of(&path).format));
-                    found.push(source(&table, path, place, is_added)?);
+                    found.push(Source {
+                        warning: warning.take(),
+                        ..source(&table, path, place, is_added)?
+                    });
                 }
             }
         }
@@ -139,7 +156,7 @@ impl Reader {
         drop(file);
         let (found, draft, _) =
             self.tapped(&input, Tap::new(&[], 0..0, false, Box::new(|_| Ok(false))))?;
-        (source.arity, source.columns, source.nested) = draft.first_schema();
+        (source.arity, source.columns, source.unread) = draft.first_schema();
         source.is_graph = format.is_graph();
         if source.relation.is_empty() {
             source.relation = if source.is_graph { "E".into() } else { stem };
@@ -149,6 +166,44 @@ impl Reader {
         source.is_symmetric = found.is_symmetric || self.undirected && takes_flag;
         source.groups = (format == Format::Parquet).then_some(found.groups);
         Ok(Source { vertices: found.vertices, ..source })
+    }
+
+    /// Gives each surveyed Parquet file the columns of all its table's parts.
+    #[doc(hidden)]
+    pub fn align(&self, sources: &mut [Source]) {
+        let mut tables = HashMap::<_, Vec<_>>::new();
+        for source in sources.iter_mut().filter(|it| it.groups.is_some()) {
+            tables.entry((source.relation.clone(), source.is_added)).or_default().push(source);
+        }
+        for parts in tables.into_values() {
+            let columns = union(parts.iter().filter_map(|it| it.columns.clone()));
+            for part in parts.into_iter().filter(|it| it.columns.as_ref() != Some(&columns)) {
+                let own = part.columns.replace(columns.clone()).unwrap_or_default();
+                for (position, _) in &mut part.unread {
+                    let name = own[*position].to_lowercase();
+                    *position = columns
+                        .iter()
+                        .position(|it| it.to_lowercase() == name)
+                        .unwrap_or(*position);
+                }
+                (part.arity, part.is_aligned) = (Some(columns.len()), true);
+            }
+        }
+    }
+
+    /// A warning for each surveyed file that was named by itself, and that no rule reads.
+    #[doc(hidden)]
+    pub fn not_read(&self, inputs: &[OsString], sources: &[Source]) -> Vec<String> {
+        let places = Vec::from_iter(inputs.iter().map(|it| Input::parse(it).place().to_string()));
+        let is_idle = |it: &&Source| {
+            places.contains(&it.place)
+                && self.named.as_ref().is_some_and(|named| !named.may_read(&it.relation))
+        };
+        sources
+            .iter()
+            .filter(is_idle)
+            .map(|it| not_read(&it.place, std::slice::from_ref(&it.relation)))
+            .collect()
     }
 
     /// Fails if a flag has nothing to apply to among all the surveyed sources.
@@ -171,16 +226,22 @@ impl Reader {
         let shared = Rc::clone(&state);
         let take: Taker = Box::new(move |piece| take(&mut shared.borrow_mut(), piece));
         let reading = match share {
-            Share::Bytes(bytes) => self.excerpt(source, bytes, columns, take)?,
+            Share::Bytes(bytes) => self.excerpt(source, bytes, columns, take),
             Share::Rows(rows) => {
                 let input =
                     source.input(Origin::Path(source.path.clone(), source.place.clone()))?;
-                let (found, _, warnings) =
-                    self.tapped(&input, Tap::new(columns, rows.clone(), false, take))?;
-                let rows = found.rows.min(rows.end).saturating_sub(rows.start);
-                Reading { rows, warnings, ..Reading::default() }
+                self.tapped(&input, Tap::new(columns, rows.clone(), false, take)).map(
+                    |(found, _, warnings)| {
+                        let rows = found.rows.min(rows.end).saturating_sub(rows.start);
+                        Reading { rows, warnings, ..Reading::default() }
+                    },
+                )
             }
         };
+        if let Some((stamp, taken)) = &source.stamp {
+            stamp.check_elsewhere(&source.path, *taken).map_err(|error| error.at(&source.place))?;
+        }
+        let reading = reading?;
         let state = Rc::into_inner(state).expect("the tap has been dropped");
         Ok((state.into_inner(), reading))
     }
@@ -232,7 +293,20 @@ fn source(input: &Input<'_>, path: PathBuf, place: String, is_added: bool) -> Re
     let stem = || identifier(&FileName::of(&path).stem);
     let relation = input.relation.clone().or_else(|| is_added.then(stem)).unwrap_or_default();
     let (format, partition) = (input.format.map(|it| it.name().into()), input.partition.clone());
-    Ok(Source { path, place, relation, is_added, bytes, format, partition, ..Source::default() })
+    let (refusal, stamp) =
+        (input.refusal.clone(), Stamp::of(&path).map(|it| (it, SystemTime::now())));
+    Ok(Source {
+        path,
+        place,
+        relation,
+        is_added,
+        bytes,
+        format,
+        partition,
+        refusal,
+        stamp,
+        ..Source::default()
+    })
 }
 
 impl Source {
@@ -247,7 +321,19 @@ impl Source {
     fn input<'a>(&self, origin: Origin<'a>) -> Result<Input<'a>> {
         let format = self.format.as_deref().map(Format::named).transpose()?;
         let relation = Some(self.relation.clone()).filter(|it| !it.is_empty());
-        Ok(Input { origin, relation, format, partition: self.partition.clone() })
+        let siblings = self
+            .columns
+            .clone()
+            .filter(|_| self.is_aligned)
+            .map(|it| Arc::new(Siblings::with_columns(it)));
+        Ok(Input {
+            origin,
+            relation,
+            format,
+            partition: self.partition.clone(),
+            siblings,
+            refusal: self.refusal.clone(),
+        })
     }
 }
 

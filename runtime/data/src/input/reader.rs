@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 use std::path::Path;
+use std::sync::Arc;
 
 use fo_check_base::{Cancel, Result};
 use fo_check_values::Hints;
@@ -10,7 +11,7 @@ use super::load;
 use super::origin::{Input, Origin};
 use super::supplied::Supplied;
 use crate::structure::Structure;
-use crate::structure::needs::{AnyRule, Needs};
+use crate::structure::needs::{AnyRule, Need, Needs, Pick};
 
 impl Structure {
     /// Reads a file, or a folder or a zip archive of tables. The format is told by name and content; a [`Reader`]
@@ -54,7 +55,13 @@ pub struct Reader {
     pub(super) pad: bool,
     pub(super) totals: Option<bool>,
     pub(super) hints: Hints,
-    pub(super) needs: Option<Needs>,
+    pub(super) is_exact: bool,
+    pub(super) keeps_going: bool,
+    /// The flags that have been set, so that no `option` in the rules changes them.
+    pub(super) given: Vec<String>,
+    /// What the rules name, if they are known, and the same if nothing else is to be read.
+    pub(super) named: Option<Arc<Needs>>,
+    pub(super) needs: Option<Arc<Needs>>,
     pub(super) threads: usize,
     pub(super) is_lean: bool,
     /// The bytes of a table that a thread takes at a time, if not the usual number. With 0, one line.
@@ -70,73 +77,98 @@ impl Reader {
 
     /// Whether the edges of graph files, and any other binary relation `E`, hold both ways.
     pub fn undirected(self, undirected: bool) -> Self {
-        Self { undirected, ..self }
+        Self { undirected, ..self }.overruling("undirected")
     }
 
     /// The format of each file that is not found through a folder: `facts`, `dimacs`, `edges`,
     /// `metis`, `graph6`, `mtx`, `hgr`, `obj`, `off`, `ply`, `bench`, `csv`, `tsv`, `souffle`,
     /// `sqlite`, `parquet`, `stl`, `graphml`, `osm` or `pbf`. A format's usual file extension works too.
     pub fn format(self, name: &str) -> Self {
-        Self { format: Some(name.into()), ..self }
+        Self { format: Some(name.into()), ..self }.overruling("format")
     }
 
     /// Whether the first row of a table or an edge list names the columns.
     pub fn header(self, header: bool) -> Self {
-        Self { header: Some(header), ..self }
+        Self { header: Some(header), ..self }.overruling("header")
     }
 
     /// The ASCII character between the cells of a table or an edge list.
     pub fn delimiter(self, delimiter: char) -> Self {
-        Self { delimiter: Some(delimiter), ..self }
+        Self { delimiter: Some(delimiter), ..self }.overruling("delimiter")
     }
 
     /// Whether `"` encloses cells, as it does by default, or is an ordinary character.
     pub fn quotes(self, quotes: bool) -> Self {
-        Self { no_quotes: !quotes, ..self }
+        Self { no_quotes: !quotes, ..self }.overruling("quotes")
     }
 
     /// Passes over this many lines at the top of each text file. No title is then looked for.
     pub fn skip_lines(self, skip_lines: usize) -> Self {
-        Self { skip_lines: Some(skip_lines), ..self }
+        Self { skip_lines: Some(skip_lines), ..self }.overruling("skip_lines")
     }
 
     /// The encoding of text without a byte-order mark, by any of its
     /// [labels](https://encoding.spec.whatwg.org/#names-and-labels), such as `windows-1251`.
     pub fn encoding(self, label: &str) -> Self {
-        Self { encoding: Some(label.into()), ..self }
+        Self { encoding: Some(label.into()), ..self }.overruling("encoding")
     }
 
     /// Makes this text an empty cell in every table. Call it once for each such text.
     pub fn null(mut self, text: &str) -> Self {
         self.nulls.push(text.into());
-        self
+        self.overruling("null")
     }
 
     /// Whether tables have backslash escapes and `\N`, as PostgreSQL and MySQL write them.
     pub fn escapes(self, escapes: bool) -> Self {
-        Self { escapes, ..self }
+        Self { escapes, ..self }.overruling("escapes")
     }
 
     /// Whether cells that are missing at the end of a row are empty, and no error.
     pub fn pad(self, pad: bool) -> Self {
-        Self { pad, ..self }
+        Self { pad, ..self }.overruling("pad")
     }
 
     /// Whether a last row that is labelled `Total` is left out, or is data.
     pub fn totals(self, totals: bool) -> Self {
-        Self { totals: Some(totals), ..self }
+        Self { totals: Some(totals), ..self }.overruling("totals")
     }
 
-    /// The form of dates, such as `%d/%m/%Y`, in columns that leave it open.
+    /// The form of dates, such as `%d/%m/%Y`, in each column where some cell has it.
     pub fn date_format(mut self, form: &str) -> Self {
         self.hints.date_format = Some(form.into());
-        self
+        self.overruling("date_format")
     }
 
-    /// Whether a comma is a decimal mark or stands between thousands, in columns that leave it open.
+    /// Whether the decimal mark is a comma or a point, in each column where some cell has that mark.
     pub fn decimal_comma(mut self, decimal_comma: bool) -> Self {
         self.hints.decimal_comma = Some(decimal_comma);
-        self
+        self.overruling("decimal_comma")
+    }
+
+    /// Whether text tables are taken as they are: spaces and empty rows stay, and no title, total or spelling is
+    /// looked for.
+    ///
+    /// ```
+    /// # use fo_check::{Reader, fo_query};
+    /// let crops = Reader::new().exact(true).read("id,kind\n1,rye\n2,rye \n")?;
+    /// assert_eq!(fo_query!(r#"query padded(c in Table): c.kind =~ " $""#).select(&crops)?.len(), 1);
+    /// # Ok::<(), fo_check::Error>(())
+    /// ```
+    pub fn exact(self, is_exact: bool) -> Self {
+        Self { is_exact, ..self }.overruling("exact")
+    }
+
+    /// Whether numbers and dates have only their usual spellings, and those that other options give.
+    pub fn plain_values(mut self, is_plain: bool) -> Self {
+        self.hints.is_plain = is_plain;
+        self.overruling("plain_values")
+    }
+
+    /// Whether a table that cannot be read is an error only for the rules that name it.
+    #[doc(hidden)]
+    pub fn keep_going(self, keeps_going: bool) -> Self {
+        Self { keeps_going, ..self }.overruling("keep_going")
     }
 
     /// The number of threads that read a table; 0 is one for each core.
@@ -145,7 +177,8 @@ impl Reader {
     }
 
     /// Reads only the tables, columns and rows that these rules need. Their answers are the same as
-    /// on the whole data. Another rule gets an error if it needs more.
+    /// on the whole data. Another rule gets an error if it needs more. It applies their
+    /// [options](Reader::options_of) too.
     ///
     /// To put answers in order, a query may read the files again. So they must not change while the
     /// structure is in use.
@@ -158,9 +191,45 @@ impl Reader {
     /// # Ok::<(), fo_check::Error>(())
     /// ```
     pub fn for_rules(self, rules: &[&dyn AnyRule]) -> Self {
+        let reader = self.options_of(rules);
+        Self { needs: reader.named.clone().filter(|needs| !needs.is_everything()), ..reader }
+    }
+
+    /// Applies each `option` of these rules' files, unless it has been set here. All of the data is read.
+    ///
+    /// ```
+    /// # use fo_check::{Query, Reader, fo_query};
+    /// const UNKNOWN: Query = fo_query!(r#"option null = "NA"; query unknown(r in Table): r.age = """#);
+    /// let people = Reader::new().options_of(&[&UNKNOWN]).read("name,age\nAda,NA\n")?;
+    /// assert_eq!(UNKNOWN.select(&people)?.len(), 1);
+    /// # Ok::<(), fo_check::Error>(())
+    /// ```
+    pub fn options_of(self, rules: &[&dyn AnyRule]) -> Self {
         let mut needs = Needs::default();
         rules.iter().for_each(|rule| rule.add_needs(&mut needs));
-        Self { needs: Some(needs).filter(|needs| !needs.is_everything()), ..self }
+        self.knowing(needs)
+    }
+
+    /// The same, given all that the rules need.
+    #[doc(hidden)]
+    pub fn knowing(self, needs: Needs) -> Self {
+        let reader = self.with_flags(&needs.flags);
+        Self { named: Some(Arc::new(needs)), ..reader }
+    }
+
+    /// Reads only what these rules need, though [`Reader::options_of`] was given more.
+    #[doc(hidden)]
+    pub fn only_for(self, rules: &[&dyn AnyRule]) -> Self {
+        Self { named: self.named.clone(), ..self.for_rules(rules) }
+    }
+
+    /// Whether a rule may want the last of a table's columns, which come of a pandas index and have these names.
+    pub(super) fn names_index(&self, table: &str, index: &[impl AsRef<str>], arity: usize) -> bool {
+        let is_named = |need: &Need| {
+            need.arities.contains(&arity)
+                || index.iter().any(|it| need.columns.contains_key(&Pick::Name(it.as_ref().into())))
+        };
+        self.named.as_ref().is_none_or(|named| named.of(table).is_some_and(is_named))
     }
 
     /// For a structure that is checked only once, and must take little memory.
@@ -181,8 +250,14 @@ impl Reader {
     }
 
     #[doc(hidden)]
-    pub fn hints(&self) -> &Hints {
-        &self.hints
+    pub fn hints(&self) -> Hints {
+        Hints { is_plain: self.hints.is_plain || self.is_exact, ..self.hints.clone() }
+    }
+
+    /// The texts that stand for an empty cell.
+    #[doc(hidden)]
+    pub fn nulls(&self) -> &[String] {
+        &self.nulls
     }
 
     /// Like [`Reader::open_all`], and then adds some tables from memory.

@@ -2,8 +2,11 @@
 //!
 //! Content overrules a name only where several formats share that name, as with `.txt`.
 
+use std::path::Path;
+
 use fo_check_base::{Error, Result};
 
+use super::foreign;
 use super::format::Format;
 
 /// The format, if the first bytes are the signature of one that need not be text. Binary STL has no
@@ -42,11 +45,14 @@ pub(super) fn declared_encoding(start: &[u8]) -> Option<String> {
 }
 
 /// The format of a text.
-pub(super) fn sniff(by_name: Option<Format>, start: &str) -> Result<Format> {
+pub(super) fn sniff(name: Option<&Path>, by_name: Option<Format>, start: &str) -> Result<Format> {
     let comment = |line: &str| line.starts_with(['%', '#']) && !line.starts_with("#defined");
     let lines = || start.lines().map(str::trim).filter(|line| !line.is_empty() && !comment(line));
     let first = lines().next().unwrap_or("");
     let marked = marked(start, lines());
+    if marked.is_none() && matches!(by_name, None | Some(Format::Edges)) {
+        foreign::check_text(name, start)?;
+    }
     Ok(match (by_name, marked) {
         (Some(Format::Souffle), Some(Format::Facts)) if !first.contains('\t') => Format::Facts,
         (None | Some(Format::Edges | Format::Metis | Format::Dimacs), Some(format)) => format,

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use fo_check_base::{Error, Result, parallel};
+use fo_check_text::trimmed;
 use fo_check_values::{Cells, Piece};
 
 use super::Reader;
 use super::formats::cells::column_names;
 use super::formats::sink::{Columns, Sink};
-use super::stream::trimmed;
 use crate::structure::{Draft, Replay, Search};
 
 /// The rows of a piece, and of one that is searched for names.
@@ -17,13 +17,23 @@ const SEARCHED: usize = 1 << 11;
 
 /// Columns that can be read in any order, by any thread.
 pub trait Frame: Send + Sync {
+    /// Why none of it could be read.
+    fn failure(&self) -> Option<Error> {
+        None
+    }
+
     /// The number of columns, unless there is no row to tell it.
     fn arity(&self) -> Option<usize>;
 
     fn names(&self) -> Option<Vec<&str>>;
 
-    /// Whether a column has lists or records.
-    fn is_nested(&self, position: usize) -> bool;
+    /// Why no rule can read a column, in words that follow its name. Its cells are then empty.
+    fn unread(&self, position: usize) -> Option<String>;
+
+    /// The columns at the end that pandas has made of an index of whole numbers without a name.
+    fn spare_columns(&self) -> usize {
+        0
+    }
 
     /// The rows of each of its batches.
     fn batches(&self) -> Vec<usize>;
@@ -43,6 +53,33 @@ pub enum Role {
     Edges {
         is_symmetric: bool,
     },
+}
+
+/// A table that could not be read, which matters only to the rules that name it.
+impl Frame for Error {
+    fn failure(&self) -> Option<Error> {
+        Some(self.clone())
+    }
+
+    fn arity(&self) -> Option<usize> {
+        None
+    }
+
+    fn names(&self) -> Option<Vec<&str>> {
+        None
+    }
+
+    fn unread(&self, _: usize) -> Option<String> {
+        None
+    }
+
+    fn batches(&self) -> Vec<usize> {
+        Vec::new()
+    }
+
+    fn cells(&self, _: usize, _: usize, _: std::ops::Range<usize>) -> Result<Cells> {
+        Err(self.clone())
+    }
 }
 
 #[derive(Clone)]
@@ -87,9 +124,20 @@ impl Supplied {
         .map_err(|error| error.at(format_args!("table {}", super::quoted(&self.name))))
     }
 
+    fn arity(&self, options: &Reader) -> Option<usize> {
+        let (all, names) = (self.frame.arity()?, self.frame.names().unwrap_or_default());
+        let own = all - self.frame.spare_columns();
+        Some(if own < all && !options.names_index(&self.name, &names[own..], all) {
+            own
+        } else {
+            all
+        })
+    }
+
+    /// A batch without rows is one stretch, as it has types.
     fn stretches(&self, size: usize) -> Vec<Stretch> {
         let within = |(batch, len): (usize, usize)| {
-            (0..len).step_by(size).map(move |from| (batch, from..len.min(from + size)))
+            (0..len.max(1)).step_by(size).map(move |from| (batch, from..len.min(from + size)))
         };
         self.frame.batches().into_iter().enumerate().flat_map(within).collect()
     }
@@ -112,6 +160,9 @@ impl Supplied {
     /// Visits the names in each row of a graph's vertices or edges.
     fn each(&self, visit: &mut dyn FnMut(&[&str]) -> Result<()>) -> Result<()> {
         let (width, mut spares) = (self.frame.arity().unwrap_or(0), [String::new(), String::new()]);
+        (0..width)
+            .find_map(|at| self.frame.unread(at))
+            .map_or(Ok(()), |why| Err(Error::input(format!("a node {why}"))))?;
         for stretch in self.stretches(PIECE) {
             let piece = self.piece(stretch, 0..width)?;
             for row in 0..piece.len as u32 {
@@ -128,12 +179,13 @@ impl Supplied {
     }
 
     fn rows(&self, draft: &mut Draft, options: &Reader) -> Result<()> {
-        let id = draft.table(&self.name, self.frame.arity())?;
-        let Some(arity) = self.frame.arity() else { return Ok(()) };
+        self.frame.failure().map_or(Ok(()), Err)?;
+        let id = draft.table(&self.name, self.arity(options))?;
+        let Some(arity) = self.arity(options) else { return Ok(()) };
         if let Some(names) = self.frame.names() {
-            draft.columns(id, column_names(names.into_iter().map(trimmed)))?;
+            draft.columns(id, column_names(names.into_iter().take(arity).map(trimmed)))?;
         }
-        (0..arity).filter(|&at| self.frame.is_nested(at)).for_each(|at| draft.is_nested(id, at));
+        draft.leave_unread(id, (0..arity).filter_map(|at| Some((at, self.frame.unread(at)?))));
         let need = options.needs.as_ref().map(|it| it.of(&self.name).cloned().unwrap_or_default());
         let (sink, threads) =
             (Columns::new(draft, id, need.as_ref(), options), parallel::threads(options.threads));
@@ -157,9 +209,9 @@ impl Supplied {
     }
 
     fn replay(&self, options: &Reader) -> Replay {
-        let (table, nulls) = (self.clone(), options.nulls.clone());
+        let (table, nulls, arity) = (self.clone(), options.nulls.clone(), self.arity(options));
         Arc::new(move |search: &mut Search<'_>| {
-            let all = 0..table.frame.arity().unwrap_or(0);
+            let all = 0..arity.unwrap_or(0);
             table.stretches(SEARCHED).into_iter().all(|stretch| {
                 table.piece(stretch, all.clone()).is_ok_and(|mut piece| {
                     piece.columns.iter_mut().for_each(|cells| cells.empty_out(&nulls));

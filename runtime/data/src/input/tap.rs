@@ -69,10 +69,11 @@ impl Tap {
         self.found.rows += len;
         let [from, to] =
             [self.window.start, self.window.end].map(|it| it.saturating_sub(first).min(len));
-        if from < to {
+        if from < to || len == 0 && self.window.contains(&first) {
             piece.place(&Arc::from(""), lines_before);
             if to - from < len {
                 piece.keep(&Vec::from_iter(from as u32..to as u32));
+                piece.notes.narrow(from..to);
             }
             self.is_done = !(self.take)(piece)?;
         }

@@ -35,7 +35,7 @@ impl Structure {
     #[doc(hidden)]
     pub fn added_tables(&self) -> impl Iterator<Item = &String> + Clone {
         let names = self.added.offers.iter().map(|offer| &offer.0);
-        names.filter(|name| self.relation(name).is_none() && !self.unopened.contains(name))
+        names.filter(|name| self.relation(name).is_none() && !self.unopened().contains(*name))
     }
 
     /// The structure for a rule with these mentions.
@@ -90,7 +90,12 @@ impl Structure {
         if let Some(new) = &wider.renumbering {
             wider.relations.iter_mut().for_each(|it| it.tuples.renumber(&new.rank, &new.element));
         }
-        wider.relations.splice(..0, self.relations.iter().map(|it| it.over(len)));
+        let relations = self
+            .relations
+            .iter()
+            .map(|it| it.over(len))
+            .chain(std::mem::take(&mut wider.relations));
+        wider = wider.with_relations(relations.collect());
         wider.warnings.retain(|warning| !self.warnings.contains(warning));
         wider.added.is_wider = true;
         Ok(wider)

@@ -1,13 +1,14 @@
 //! Columns from a program's own numbers, dates and texts.
 
 use fo_check_base::{Error, Result};
-use fo_check_values::{Cells, Form, dates};
+use fo_check_values::{Cells, Form, Types, dates};
 
 use super::Name;
+use crate::typed::doubles;
 
 /// One column for [`Builder::columns`](super::Builder::columns). `None` is an empty cell.
 ///
-/// Each cell has the text that a CSV file would give it. A cell that cannot be is reported by
+/// Numbers and dates are typed, as in a Parquet file. A cell that cannot be is reported by
 /// [`Builder::build`](super::Builder::build).
 #[derive(Clone, Debug)]
 pub struct Column(pub(super) Result<Cells>);
@@ -28,8 +29,7 @@ impl Column {
 
     /// Floating-point numbers, each as its shortest decimal. NaN is an empty cell.
     pub fn floats(cells: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Self {
-        let text = |cell: Option<f64>| cell.filter(|it| !it.is_nan()).map(|it| format!("{it:?}"));
-        Self::texts(cells.into_iter().map(|cell| text(cell.into())))
+        Self(Ok(doubles(cells.into_iter().map(Into::into))))
     }
 
     /// Dates, each as its year, month and day.
@@ -51,7 +51,8 @@ impl Column {
     }
 
     fn of_numbers(mut cells: impl Iterator<Item = Result<Option<i64>>>, form: Form) -> Self {
-        let mut all = Cells::default();
+        let mut all =
+            Cells::default().typed(if form == Form::Day { Types::DATE } else { Types::NUMBER });
         let added = cells.try_for_each(|cell| cell.map(|number| all.push_as(form, number)));
         Self(added.map(|()| all))
     }

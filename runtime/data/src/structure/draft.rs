@@ -4,17 +4,18 @@ use std::ops::Range;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
-use fo_check_base::{Error, Result, memory, parallel};
+use fo_check_base::{Error, ErrorKind, Result, memory, parallel};
 use fo_check_text::{composed, printable};
-use fo_check_values::{Hints, Piece, Sheet};
+use fo_check_values::{Hints, Mark, Piece, Sheet};
 
 use super::added::Added;
+use super::inputs::Inputs;
 use super::intake::{CellFinder, CellName, Intake};
 use super::names::{MOST_ELEMENTS, Names, too_many};
 use super::needs::{Need, Use};
 use super::order::{Order, Replay};
 use super::table::Table;
-use super::{Structure, renumber};
+use super::{Seen, Structure, Unread, renumber};
 
 /// The most relations of one structure.
 const MOST_RELATIONS: usize = 1 << 16;
@@ -29,11 +30,14 @@ pub(crate) struct Draft {
     by_name: std::collections::HashMap<String, TableId>,
     warnings: Vec<String>,
     order: Order,
-    unopened: Vec<String>,
+    pub inputs: Inputs,
+    /// The relations that readers have given or offered, since this list was last taken.
+    pub touched: Vec<String>,
+    /// The nodes, the ways and the relations of maps.
+    pub objects: [Seen; 3],
     added: Added,
     declared: Vec<Range<u32>>,
-    /// Whether only what some rules need is read.
-    pub is_for_rules: bool,
+
     /// Whether a binary relation with few tuples goes without a list for each element.
     pub is_lean: bool,
     pub hints: Hints,
@@ -65,12 +69,12 @@ impl Numbered {
 impl Draft {
     /// For further tables over the elements of a structure.
     pub(super) fn after(first: &Structure) -> Self {
-        let Structure { names, order, unopened, hints, declared, .. } = first;
-        let (names, order, unopened) = (names.clone(), order.continued(), unopened.clone());
+        let Structure { names, order, inputs, hints, declared, .. } = first;
+        let (names, order, inputs) = (names.clone(), order.continued(), inputs.clone());
         Self {
             names,
             order,
-            unopened,
+            inputs,
             hints: hints.clone(),
             declared: declared.clone(),
             ..Self::default()
@@ -83,6 +87,7 @@ impl Draft {
         relation: &str,
         supply: impl Fn(&mut Self) -> Result<()> + Send + Sync + 'static,
     ) {
+        self.touched.push(relation.into());
         self.added.offers.push((relation.into(), AssertUnwindSafe(Arc::new(Box::new(supply)))));
     }
 
@@ -125,6 +130,9 @@ impl Draft {
     /// The relation of this name, made if it is new. Its arity must agree with any earlier one.
     pub fn table(&mut self, name: &str, arity: Option<usize>) -> Result<TableId> {
         let name = composed(name);
+        if self.touched.last().is_none_or(|last| *last != name) {
+            self.touched.push(name.to_string());
+        }
         let Some(&id) = self.by_name.get(&*name) else {
             if self.tables.len() == MOST_RELATIONS {
                 let message =
@@ -187,9 +195,41 @@ impl Draft {
         table.arity.filter(|_| table.is_set)
     }
 
-    /// Says that a column has lists or records, which are read as empty cells. No rule may name it.
-    pub fn is_nested(&mut self, id: TableId, position: usize) {
-        self.tables[id.0].nested.push(position);
+    /// Says which columns no rule may name.
+    pub fn leave_unread(&mut self, id: TableId, columns: impl IntoIterator<Item = Unread>) {
+        let unread = &mut self.tables[id.0].unread;
+        for column in columns {
+            unread.extend(unread.iter().all(|it| it.0 != column.0).then_some(column));
+        }
+    }
+
+    /// Gives up on some relations, so that only the rules that name them fail. An error that is not the data's
+    /// fault is passed on.
+    pub fn fail(
+        &mut self,
+        relations: &[String],
+        error: Error,
+        may_have_others: bool,
+    ) -> Result<()> {
+        if error.kind() == ErrorKind::Stopped {
+            return Err(error);
+        }
+        for name in relations {
+            self.inputs.failed.entry(name.clone()).or_insert_with(|| error.clone());
+            if let Some(id) = self.by_name.get(name) {
+                self.tables[id.0] = Table { name: name.clone(), ..Table::default() };
+            }
+        }
+        self.inputs.failures.push((error, may_have_others));
+        Ok(())
+    }
+
+    /// Takes the rows that had too few cells, each with its table.
+    pub fn take_padded(&mut self) -> Vec<(String, Mark)> {
+        let own = |it: &mut Table| {
+            std::iter::repeat(it.name.clone()).zip(std::mem::take(&mut it.notes.padded))
+        };
+        self.tables.iter_mut().flat_map(own).collect()
     }
 
     /// What is taken in from the relation's tables. The first of them settles that.
@@ -228,9 +268,8 @@ impl Draft {
     /// The same for rows whose tuples have been pushed.
     pub fn keep_rows(&mut self, id: TableId, mut piece: Piece) {
         let intake = self.intake(id, None);
-        let signs = &mut self.tables[id.0].signs;
-        signs.resize(piece.columns.len(), Default::default());
-        signs.iter_mut().zip(&piece.columns).for_each(|(signs, cells)| signs.note(&piece, cells));
+        piece.survey();
+        self.tables[id.0].notes.append(std::mem::take(&mut piece.notes));
         let mut uses = intake.read.iter().map(|column| &column.1);
         piece
             .columns
@@ -238,9 +277,9 @@ impl Draft {
         self.tables[id.0].pieces.push(piece);
     }
 
-    /// The arity, the columns and the nested ones of the first relation.
-    pub fn first_schema(&self) -> (Option<usize>, Option<Vec<String>>, Vec<usize>) {
-        let schema = |it: &Table| (it.arity, it.columns.clone(), it.nested.clone());
+    /// The arity, the columns and the unread ones of the first relation.
+    pub fn first_schema(&self) -> (Option<usize>, Option<Vec<String>>, Vec<Unread>) {
+        let schema = |it: &Table| (it.arity, it.columns.clone(), it.unread.clone());
         self.tables.first().map(schema).unwrap_or_default()
     }
 
@@ -256,17 +295,28 @@ impl Draft {
 
     /// Notes a table that was not read at all.
     pub fn leave_unopened(&mut self, relation: &str, replay: Replay) {
-        self.unopened.push(relation.into());
+        self.inputs.unopened.insert(relation.into());
+        self.touched.push(relation.into());
         self.pass(self.elements(), replay);
     }
 
     /// A structure with nothing but some rows of one table.
     pub(super) fn of_sheet(intake: &Intake, sheet: Arc<Sheet>) -> Result<Structure> {
+        let note = |it: &Option<Arc<fo_check_values::Column>>| fo_check_values::Note {
+            profile: it
+                .as_ref()
+                .map(|it| fo_check_values::Profile::of(&it.cells))
+                .unwrap_or_default(),
+            ..Default::default()
+        };
+        let mut notes = fo_check_values::Notes::default();
+        notes.columns = sheet.columns.iter().map(note).collect();
         let mut draft = Self::default();
         let id = draft.table(&intake.name, Some(intake.arity))?;
         draft.tables[id.0].columns.clone_from(&intake.names);
         let mut alone = draft.finish()?;
-        alone.relations[0].sheet = sheet;
+        (alone.relations[0].sheet, alone.relations[0].notes) = (sheet, Arc::new(notes));
+        alone.inputs.is_excerpt = true;
         Ok(alone)
     }
 
@@ -300,9 +350,11 @@ impl Draft {
         self.by_name.get(name).copied().filter(|id| self.tables[id.0].arity == Some(2))
     }
 
-    /// Adds to [`Structure::warnings`].
+    /// Adds to [`Structure::warnings`]. The parts of a table may all have the same to say.
     pub fn warn(&mut self, warning: String) {
-        self.warnings.push(warning);
+        if !self.warnings.iter().rev().take(64).any(|it| *it == warning) {
+            self.warnings.push(warning);
+        }
     }
 
     pub fn take_warnings(&mut self) -> Vec<String> {
@@ -334,30 +386,25 @@ impl Draft {
         memory::afford(kept + passing, "the relations' indexes")?;
         let has_rows = self.tables.iter().any(|table| table.pieces.len() > 1);
         let threads = if has_rows { parallel::threads(self.threads) } else { 1 };
-        let signs = self
-            .tables
-            .iter_mut()
-            .filter_map(|it| Some((it.intake.clone()?, std::mem::take(&mut it.signs))));
-        let signs = Vec::from_iter(signs);
         let relations =
             self.tables.into_iter().map(|table| table.finish(elements, threads, self.is_lean));
         let relations = relations.collect::<Result<Vec<_>>>()?;
-        let Self { names, warnings, order, unopened, hints, added, declared, is_for_rules, .. } =
-            self;
-        let mut structure = Structure {
-            relations,
-            renumbering: None,
+        let Self { names, warnings, order, inputs, hints, added, declared, .. } = self;
+        let (by_name, renumbering) = Default::default();
+        let empty = Structure {
+            relations: Vec::new(),
+            by_name,
+            renumbering,
             names,
             warnings,
             order,
-            unopened,
+            inputs,
             hints,
             added,
             declared,
         };
-        for (intake, signs) in signs {
-            structure.warnings.extend(structure.pointed_keys(&intake, &signs, is_for_rules));
-        }
+        let mut structure = empty.with_relations(relations);
+        structure.warnings.extend(structure.unescaped_nulls());
         structure.warnings.extend(structure.odd_spaces());
         Ok(structure)
     }

@@ -4,13 +4,16 @@
 use std::sync::Arc;
 
 use fo_check_base::{EMPTY, Result};
-use fo_check_values::{Cells, Column, Form, Hints, NULL, Piece, Sheet, Spelling};
+use fo_check_values::{Cells, Column, Form, Hints, NULL, Piece, Sheet, Spelling, dates};
 
 use super::draft::Draft;
 use super::needs::{Need, Sieve, Use};
 
 /// A column with no more texts than this keeps a row of each, to suggest in a warning.
 const FEW_TEXTS: usize = 16;
+
+/// Each sieve is a run of its rule, and few rows pass none of many. So a table with more keeps all its rows.
+const MOST_SIEVES: usize = 64;
 
 pub(crate) struct Intake {
     pub name: String,
@@ -38,7 +41,10 @@ impl Intake {
             None => (at, vec![Use::Elements, Use::Texts]),
         };
         let read = (0..arity).map(uses).filter(|column| !column.1.is_empty()).collect();
-        let (names, sieves) = (names.map(Vec::from), need.map(Need::sieves).unwrap_or_default());
+        let (names, sieves) = (
+            names.map(Vec::from),
+            need.map(Need::sieves).filter(|it| it.len() <= MOST_SIEVES).unwrap_or_default(),
+        );
         Self {
             name: name.into(),
             arity,
@@ -120,6 +126,16 @@ fn samples(column: &Column, used: &Use) -> Option<Vec<u32>> {
             Some(row) => vec![row],
             None => texts().take(FEW_TEXTS).filter_map(|it| column.row_of(it)).chain([0]).collect(),
         },
+        Use::Dated(form) => {
+            let (mut filled, spare) = (
+                (0..column.cells.len() as u32).filter(|&row| column.cells.has_text(row)),
+                &mut String::new(),
+            );
+            let fitting = filled
+                .clone()
+                .find(|&row| dates::in_form(column.cells.text(row, spare), form).is_some());
+            fitting.or(filled.next()).into_iter().collect()
+        }
         Use::Elements | Use::Texts => Vec::new(),
     })
 }

@@ -4,6 +4,7 @@ mod added;
 mod builder;
 mod columns;
 mod draft;
+mod inputs;
 mod intake;
 mod names;
 pub(crate) mod needs;
@@ -13,17 +14,19 @@ pub mod outline;
 mod petgraph;
 mod relation;
 mod renumber;
+mod seen;
 pub mod shard;
 mod table;
 mod tuple;
 mod twins;
 
 use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use fo_check_base::{EMPTY, Set};
+use fo_check_base::{EMPTY, Error, Result, Set};
 use fo_check_values::{Cells, Hints, NULL};
 
 pub use builder::Builder;
@@ -32,10 +35,12 @@ pub(crate) use draft::{Draft, Numbered, TableId};
 pub(crate) use intake::Intake;
 pub(crate) use names::leading_number;
 pub(crate) use order::{Replay, Search};
-pub use relation::{Relation, Tuples, by_form};
+pub use relation::{Relation, Tuples, Unread, by_form};
+pub(crate) use seen::Seen;
 pub use tuple::{Name, Tuple, names_of};
 
 use added::Added;
+use inputs::Inputs;
 use names::Names;
 use order::Order;
 use renumber::Renumbering;
@@ -49,10 +54,11 @@ pub struct Structure {
     /// `None` if elements are numbered in that order.
     renumbering: Option<Renumbering>,
     relations: Vec<Relation>,
+    /// Each one's place among those.
+    by_name: BTreeMap<String, usize>,
     warnings: Vec<String>,
     order: Order,
-    /// The tables that no rule needed.
-    unopened: Vec<String>,
+    pub(crate) inputs: Inputs,
     hints: Hints,
     added: Added,
     /// The elements that exist whether or not a tuple holds them, in the order of reading.
@@ -148,10 +154,14 @@ impl Structure {
         relation: &Relation,
         position: usize,
     ) -> Arc<fo_check_values::Column> {
+        let stored = relation
+            .stored
+            .as_ref()
+            .map_or(Some(position), |it| it.iter().position(|&at| at == position));
         let (mut found, mut cells, mut has_number) =
             (Set::none(self.len()), Cells::default(), false);
         relation.tuples.for_each(|tuple| {
-            let element = tuple[position];
+            let element = stored.map_or(EMPTY, |at| tuple[at]);
             if element != EMPTY && found.insert(element) {
                 let is_number = self.vertex_number(element).is_some();
                 if !(is_number && has_number) {
@@ -160,14 +170,36 @@ impl Structure {
                 has_number |= is_number;
             }
         });
-        let title = format!("{}.{}", relation.name, position + 1);
+        let (title, cells) =
+            (relation.title(position), cells.typed(relation.profile(position).types));
         let settled = relation.spellings.get(position).cloned().flatten().map(Box::new);
         let hints = Hints { settled, ..self.hints.clone() };
         Arc::new(fo_check_values::Column::new(title, cells, Arc::default(), hints))
     }
 
-    pub(crate) fn unopened(&self) -> &[String] {
-        &self.unopened
+    pub(crate) fn unopened(&self) -> &BTreeSet<String> {
+        &self.inputs.unopened
+    }
+
+    /// The errors that reading went on after.
+    #[doc(hidden)]
+    pub fn failures(&self) -> impl Iterator<Item = &Error> {
+        self.inputs.failures.iter().map(|it| &it.0)
+    }
+
+    /// Fails if one of those may have kept some table from the rules that no name is known for.
+    pub(crate) fn check_all_known(&self) -> Result<()> {
+        self.inputs.failures.iter().find(|it| it.1).map_or(Ok(()), |it| Err(it.0.clone()))
+    }
+
+    fn with_relations(self, relations: Vec<Relation>) -> Self {
+        let by_name = relations.iter().map(|it| it.name.clone()).zip(0..).collect();
+        Self { relations, by_name, ..self }
+    }
+
+    /// A relation such as `P/2` for the name `P`.
+    pub(crate) fn other_arity(&self, name: &str) -> Option<&String> {
+        self.by_name.range(format!("{name}/")..format!("{name}0")).next().map(|it| it.0)
     }
 
     #[doc(hidden)]
@@ -176,7 +208,7 @@ impl Structure {
     }
 
     pub(crate) fn relation(&self, name: &str) -> Option<&Relation> {
-        self.relations.iter().find(|relation| relation.name == name)
+        self.by_name.get(name).map(|&at| &self.relations[at])
     }
 }
 

@@ -24,6 +24,8 @@ pub trait AnyRule {
 pub struct Needs {
     everything: bool,
     tables: HashMap<String, Need>,
+    /// Those that the rules' files set, each with its value.
+    pub(crate) flags: Vec<(String, String)>,
 }
 
 /// What must be read of one table.
@@ -31,14 +33,16 @@ pub struct Needs {
 pub(crate) struct Need {
     /// Whether all its cells are elements.
     pub whole: bool,
-    pub columns: Vec<(Pick, Use)>,
+    pub columns: HashMap<Pick, Vec<Use>>,
+    /// The numbers of cells that atoms give it by position.
+    pub arities: Vec<usize>,
     /// The rows that matter to each of its rules, unless one of them needs all.
     sieves: Vec<Option<Sieve>>,
     /// The spellings that are settled already, by position.
     pub spellings: Vec<(usize, Spelling)>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Pick {
     Position(usize),
     /// In lower case.
@@ -51,6 +55,7 @@ pub(crate) enum Use {
     Texts,
     Values,
     Matched(String),
+    Dated(String),
 }
 
 type Sift = dyn Fn(&Structure) -> Option<Vec<u32>> + Send + Sync;
@@ -85,6 +90,10 @@ impl Needs {
         let sifted = mentions.iter().find(|it| matches!(it.what, Mentioned::Sieve(..)));
         for mention in mentions {
             self.everything |= mention.what == Mentioned::Everything;
+            if let Mentioned::Flag(name, value) = &mention.what {
+                let flag = (name.clone(), value.clone());
+                self.flags.extend((!self.flags.contains(&flag)).then_some(flag));
+            }
             let Some(table) = mention.relation_name() else { continue };
             let need = self.tables.entry(identifier(table)).or_default();
             if sifted.and_then(Mention::relation_name) != Some(table) {
@@ -100,6 +109,7 @@ impl Needs {
                     need.add(column, &Use::Values)
                 }
                 Mentioned::Matched(column, text) => need.add(column, &Use::Matched(text.clone())),
+                Mentioned::Dated(column, form) => need.add(column, &Use::Dated(form.clone())),
                 Mentioned::Sieve(..) => need.sieves.push(sieve.clone()),
                 Mentioned::Rows(..) => {}
                 _ => need.whole = true,
@@ -116,6 +126,16 @@ impl Needs {
         self.everything
     }
 
+    /// The value that the rules' files give a flag.
+    pub fn flag(&self, name: &str) -> Option<&str> {
+        self.flags.iter().find(|it| it.0 == name).map(|it| &*it.1)
+    }
+
+    /// Whether some rule may read this table.
+    pub(crate) fn may_read(&self, table: &str) -> bool {
+        self.everything || self.of(table).is_some()
+    }
+
     pub(crate) fn of(&self, table: &str) -> Option<&Need> {
         self.tables.get(&identifier(table))
     }
@@ -125,7 +145,7 @@ impl Need {
     /// The texts at these positions.
     pub fn texts(positions: impl Iterator<Item = usize>) -> Self {
         Self {
-            columns: positions.map(|at| (Pick::Position(at), Use::Texts)).collect(),
+            columns: positions.map(|at| (Pick::Position(at), vec![Use::Texts])).collect(),
             ..Self::default()
         }
     }
@@ -133,7 +153,11 @@ impl Need {
     fn add(&mut self, pattern: &Pattern, used: &Use) {
         for (at, _) in pattern.cells.iter().enumerate().filter(|cell| *cell.1 != Cell::Ignored) {
             let name = pattern.names.get(at).map(|name| Pick::Name(name.to_lowercase()));
-            self.columns.push((name.unwrap_or(Pick::Position(at)), used.clone()));
+            let uses = self.columns.entry(name.unwrap_or(Pick::Position(at))).or_default();
+            uses.extend((uses.last() != Some(used)).then(|| used.clone()));
+        }
+        if pattern.names.is_empty() && !self.arities.contains(&pattern.cells.len()) {
+            self.arities.push(pattern.cells.len());
         }
     }
 
@@ -144,12 +168,10 @@ impl Need {
 
     /// What the column at this position, with this name, is used for.
     pub fn uses(&self, position: usize, name: Option<&str>) -> Vec<Use> {
-        let name = name.map(|name| composed(name).to_lowercase());
-        let fits = |(pick, _): &&(Pick, Use)| match pick {
-            Pick::Position(wanted) => *wanted == position,
-            Pick::Name(wanted) => Some(wanted) == name.as_ref(),
-        };
-        let uses = self.columns.iter().filter(fits).map(|column| column.1.clone());
+        let picks = [Pick::Position(position)]
+            .into_iter()
+            .chain(name.map(|it| Pick::Name(composed(it).to_lowercase())));
+        let uses = picks.filter_map(|pick| self.columns.get(&pick)).flatten().cloned();
         uses.chain(self.whole.then_some(Use::Elements)).collect()
     }
 

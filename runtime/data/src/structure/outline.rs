@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use fo_check_base::{EMPTY, Error, ErrorKind, Pairs, Result, Rows, memory};
-use fo_check_values::{Cells, Column, Hints, NULL, Sheet, Spelling};
+use fo_check_values::{Cells, Column, Hints, NULL, Notes, Profile, Sheet, Spelling};
 
 use super::needs::{Needs, Use, not_read};
-use super::{Draft, Relation, Structure, Tuples};
+use super::{Draft, Relation, Structure, Tuples, Unread};
 
 /// All that is known of a relation, but for its rows.
 #[derive(Clone, Default)]
@@ -19,7 +19,8 @@ pub struct Outline {
     pub is_symmetric: bool,
     /// By position, for the columns whose values are read.
     pub spellings: Vec<Option<Spelling>>,
-    nested: Vec<usize>,
+    pub unread: Vec<Unread>,
+    notes: Arc<Notes>,
 }
 
 /// The rows of a relation. Each cell is an element, or [`EMPTY`].
@@ -42,7 +43,8 @@ impl Structure {
             ));
         }
         Ok(self.relations.iter().map(|relation| {
-            let Relation { name, arity, columns, is_table, is_symmetric, nested, .. } = relation;
+            let Relation { name, arity, columns, is_table, is_symmetric, unread, notes, .. } =
+                relation;
             let outline = Outline {
                 name: name.clone(),
                 arity: *arity,
@@ -50,7 +52,8 @@ impl Structure {
                 is_table: *is_table,
                 is_symmetric: *is_symmetric,
                 spellings: Vec::new(),
-                nested: nested.clone(),
+                unread: unread.clone(),
+                notes: Arc::clone(notes),
             };
             Ok((outline, self.content(relation)?))
         }))
@@ -90,6 +93,10 @@ impl Structure {
 }
 
 impl Outline {
+    pub fn profile(&self, position: usize) -> Profile {
+        self.notes.columns.get(position).map(|note| note.profile).unwrap_or_default()
+    }
+
     /// The positions whose cells these rules take as elements, and those whose texts they read.
     pub fn wanted(&self, needs: &Needs) -> [Vec<usize>; 2] {
         let positions = 0..self.arity.unwrap_or(0);
@@ -129,7 +136,7 @@ impl Assembly {
         content: Content,
         texts: Vec<(usize, Cells)>,
     ) -> Result<()> {
-        let Outline { name, arity, columns, is_table, is_symmetric, spellings, nested } =
+        let Outline { name, arity, columns, is_table, is_symmetric, spellings, unread, notes } =
             outline.clone();
         let (Content { mut cells, mut len, counted }, width) = (content, stored.len());
         let elements = self.draft.elements() as usize;
@@ -168,7 +175,9 @@ impl Assembly {
             sheet,
             is_table,
             sieves,
-            nested,
+            unread,
+            notes,
+            positions: Default::default(),
             is_symmetric,
             spellings,
         });
@@ -176,6 +185,6 @@ impl Assembly {
     }
 
     pub fn finish(self) -> Result<Structure> {
-        Ok(Structure { relations: self.relations, ..self.draft.index()? })
+        Ok(self.draft.index()?.with_relations(self.relations))
     }
 }

@@ -1,9 +1,14 @@
 //! How a relation's tuples are stored: a binary one as adjacency lists, any other as rows.
 
-use std::sync::Arc;
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
 
 use fo_check_base::{Pairs, Rows};
-use fo_check_values::{Sheet, Spelling};
+use fo_check_text::composed;
+use fo_check_values::{Note, Notes, Profile, Sheet, Spelling};
+
+/// The position of a column that no rule can read, and why, in words that follow its name. Its cells are empty.
+pub type Unread = (usize, String);
 
 /// A relation of a structure.
 #[derive(Clone)]
@@ -21,8 +26,11 @@ pub struct Relation {
     pub(crate) is_table: bool,
     /// If rows were dropped, the tokens of the sieves whose rows were kept.
     pub(crate) sieves: Vec<(usize, u32)>,
-    /// The positions of the columns that hold lists or records.
-    pub(crate) nested: Vec<usize>,
+    pub(crate) unread: Vec<Unread>,
+    /// With a note for each position, if it comes from tables.
+    pub(crate) notes: Arc<Notes>,
+    /// The positions of each column's name, in lower case.
+    pub(crate) positions: OnceLock<HashMap<String, Vec<usize>>>,
     /// Whether its source says that each pair holds both ways.
     pub(crate) is_symmetric: bool,
     /// By position, in a copy of data that has been edited.
@@ -30,6 +38,35 @@ pub struct Relation {
 }
 
 impl Relation {
+    pub(crate) fn note(&self, position: usize) -> Option<&Note> {
+        self.notes.columns.get(position)
+    }
+
+    pub fn profile(&self, position: usize) -> Profile {
+        self.note(position).map(|note| note.profile).unwrap_or_default()
+    }
+
+    /// Its table's name and its own, for messages.
+    pub(crate) fn title(&self, position: usize) -> String {
+        let own = self
+            .columns
+            .as_ref()
+            .map_or_else(|| (position + 1).to_string(), |it| it[position].clone());
+        format!("{}.{own}", self.name)
+    }
+
+    /// The positions of the columns whose names differ from this one in letter case at most.
+    pub(crate) fn alike(&self, name: &str) -> &[usize] {
+        let positions = self.positions.get_or_init(|| {
+            let mut positions = HashMap::<_, Vec<_>>::new();
+            for (position, column) in self.columns.iter().flatten().enumerate() {
+                positions.entry(composed(column).to_lowercase()).or_default().push(position);
+            }
+            positions
+        });
+        positions.get(&name.to_lowercase()).map_or(&[], Vec::as_slice)
+    }
+
     /// The same in a structure with more elements.
     pub(super) fn over(&self, elements: usize) -> Self {
         let mut same = self.clone();

@@ -4,7 +4,7 @@ use fo_check_base::Result;
 use fo_check_values::{Hints, Piece, Spelling};
 
 use super::needs::{Need, Pick, Use};
-use super::{Draft, Structure};
+use super::{Draft, Structure, Unread};
 
 /// How one column is read.
 #[derive(Clone, Default)]
@@ -19,7 +19,7 @@ pub struct Reads {
 #[derive(Default)]
 pub struct Schema {
     pub names: Option<Vec<String>>,
-    pub nested: Vec<usize>,
+    pub unread: Vec<Unread>,
     /// One for each column, each with a use; nothing for a table of unknown arity.
     pub reads: Option<Vec<Reads>>,
 }
@@ -29,8 +29,7 @@ pub struct Shard(Draft);
 impl Shard {
     pub fn new(hints: &Hints) -> Self {
         let mut draft = Draft::default();
-        (draft.hints, draft.threads, draft.is_for_rules, draft.is_lean) =
-            (hints.clone(), 1, true, true);
+        (draft.hints, draft.threads, draft.is_lean) = (hints.clone(), 1, true);
         Self(draft)
     }
 
@@ -38,17 +37,17 @@ impl Shard {
     pub fn add(
         &mut self,
         name: &str,
-        Schema { names, nested, reads }: Schema,
+        Schema { names, unread, reads }: Schema,
         rows: Piece,
     ) -> Result<()> {
         let id = self.0.table(name, reads.as_ref().map(Vec::len))?;
         names.into_iter().try_for_each(|names| self.0.columns(id, names))?;
-        nested.into_iter().for_each(|position| self.0.is_nested(id, position));
+        self.0.leave_unread(id, unread);
         let Some(reads) = reads else { return Ok(()) };
         let mut need = Need::default();
         for (at, Reads { elements, texts, spelling }) in reads.into_iter().enumerate() {
             let uses = [elements.then_some(Use::Elements), texts.then_some(Use::Values)];
-            need.columns.extend(uses.into_iter().flatten().map(|it| (Pick::Position(at), it)));
+            need.columns.insert(Pick::Position(at), uses.into_iter().flatten().collect());
             need.spellings.extend(spelling.map(|it| (at, it)));
         }
         self.0.intake(id, Some(&need));

@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use fo_check_base::{EMPTY, Error, Pairs, Result, Rows, memory};
 use fo_check_text::printable;
-use fo_check_values::{Piece, Sheet};
+use fo_check_values::{Note, Notes, Piece, Sheet};
 
 use super::intake::Intake;
-use super::twins::Signs;
-use super::{Relation, Tuples};
+use super::{Relation, Tuples, Unread};
 
 /// The most tuples of one relation, so that both directions of each fit an index of `u32`.
 const MOST_TUPLES: usize = (u32::MAX / 2) as usize;
@@ -30,9 +29,8 @@ pub(super) struct Table {
     /// The rows that come from tables.
     pub intake: Option<Arc<Intake>>,
     pub pieces: Vec<Piece>,
-    /// One for each column that is read.
-    pub signs: Vec<Signs>,
-    pub nested: Vec<usize>,
+    pub notes: Notes,
+    pub unread: Vec<Unread>,
 }
 
 impl Table {
@@ -100,7 +98,17 @@ impl Table {
             let rows = if stored.is_some() { Rows::unsorted } else { Rows::new };
             Tuples::Rows(rows(width, self.len, self.cells))
         };
-        let Self { name, arity, columns, intake, pieces, rows, is_set, nested, .. } = self;
+        let Self { name, arity, columns, intake, pieces, rows, is_set, unread, mut notes, .. } =
+            self;
+        let read = std::mem::replace(
+            &mut notes.columns,
+            vec![Note::default(); intake.as_ref().map_or(0, |it| it.arity)],
+        );
+        intake
+            .iter()
+            .flat_map(|it| &it.read)
+            .zip(read)
+            .for_each(|(column, note)| notes.columns[column.0] = note);
         let sieves = intake.iter().flat_map(|it| &it.sieves).map(|sieve| sieve.token).collect();
         let intake = intake.filter(|_| pieces.iter().map(|piece| piece.len).sum::<usize>() == rows);
         let sheet = match &intake {
@@ -118,7 +126,9 @@ impl Table {
             sheet,
             is_table,
             sieves,
-            nested,
+            unread,
+            notes: Arc::new(notes),
+            positions: Default::default(),
             is_symmetric,
             spellings,
         })

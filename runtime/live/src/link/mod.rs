@@ -109,13 +109,13 @@ impl<'s> Linker<'s> {
             .map(|it| it.1))
     }
 
-    /// The first of the columns' spellings that is unusual.
+    /// That of a text which stands in these columns.
     fn spelling(&self, columns: &[Pattern]) -> Result<Spelling> {
         let found = columns.iter().map(|it| self.column(it)).collect::<Result<Vec<_>>>()?;
         let spellings = found
             .into_iter()
             .flatten()
-            .filter_map(|(it, at)| self.store.relations[it].outline.spellings.get(at)?.clone());
-        Ok(spellings.into_iter().find(|it| !it.is_usual()).unwrap_or_default())
+            .filter_map(|(it, at)| self.store.relations[it].outline.spellings.get(at)?.as_ref());
+        Ok(Spelling::of_element(spellings))
     }
 }

@@ -22,7 +22,7 @@ impl Store {
     pub fn edit(&mut self, batch: &Batch, threads: usize) -> Result<()> {
         memory::afford(batch.bytes(4 * BYTES), "the edits")?;
         for (edits, is_added) in [(&batch.deletions, false), (&batch.insertions, true)] {
-            for Edit { table, rows } in edits {
+            for edit @ Edit { table, .. } in edits {
                 let Some(named) = self
                     .by_name
                     .get(table)
@@ -31,7 +31,8 @@ impl Store {
                 else {
                     continue;
                 };
-                let known = self.look_up(rows, self.relations[named].outline.is_table, threads);
+                let rows = super::adopt::rows(&self.relations[named].outline, edit)?;
+                let known = self.look_up(&rows, self.relations[named].outline.is_table, threads);
                 for (at, (row, known)) in rows.iter().zip(known.into_iter().flatten()).enumerate() {
                     let done = self.fitting(named, row.len()).and_then(|it| {
                         if is_added {

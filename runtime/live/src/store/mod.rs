@@ -3,6 +3,7 @@
 //! An edit only changes [marks](Mark), so all can be read as it was before the batch and as it is after
 //! it. Then the batch is [settled](Store::settle), or first [taken back](Store::take_back).
 
+mod adopt;
 mod copy;
 mod edit;
 mod lists;

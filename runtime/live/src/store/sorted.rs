@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 
 use fo_check_plan::operators::Order;
-use fo_check_values::{Kind, Value};
+use fo_check_values::{Decimal, Kind, Value};
 use hashbrown::DefaultHashBuilder;
 
 use super::symbols::Symbols;
@@ -102,7 +102,15 @@ impl Sorted {
 
     /// The same for what is not in that order with it, among the values of the kind that `known` is a key of.
     pub fn bounds_against(&self, order: Order, value: &Value, known: u64) -> [u64; 2] {
+        // A sum with an infinite term fails every comparison, wherever that term sorts.
+        let is_there = |is_negative| {
+            let key = value
+                .kind()
+                .and_then(|kind| self.key(&Value::of(kind, Decimal::infinity(is_negative))));
+            key.is_some_and(|key| self.between([key, key]).next().is_some())
+        };
         match order {
+            _ if is_there(true) || is_there(false) => [0, u64::MAX],
             _ if self.key(value).is_none_or(|key| key & !SIZE != known & !SIZE) => [0, u64::MAX],
             Order::Less | Order::AtMost => self.bounds(Order::AtLeast, value),
             Order::Equal => [0, u64::MAX],

@@ -37,9 +37,15 @@ pub(super) enum Wanted<'a> {
 impl Evaluator<'_> {
     pub(super) fn probe(&self, probe: &Probe, frame: &Frame) -> Result<groups::Probe<'_>> {
         let mut limits = Vec::new();
-        for Limit { second, negated, order, key } in &probe.limits {
+        for Limit { second, negated, order, key, finite } in &probe.limits {
             let (axis, operand) = (usize::from(*second), self.operand(key, frame)?);
-            limits.push(groups::Limit { axis, orders: order.orders(), holds: !negated, operand });
+            limits.push(groups::Limit {
+                axis,
+                orders: order.orders(),
+                holds: !negated,
+                finite: *finite,
+                operand,
+            });
         }
         let keys = probe.keys.iter().map(|key| self.operand(key, frame)).collect::<Result<_>>()?;
         let near =

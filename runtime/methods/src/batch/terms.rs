@@ -21,8 +21,10 @@ impl Evaluator<'_> {
             Term::Element(variable, columns) => {
                 let spellings = columns.iter().map(|&it| Ok(&self.get(it).meaning()?.spelling));
                 let spellings = spellings.collect::<Result<Vec<_>>>()?;
-                let unusual = spellings.into_iter().find(|spelling| !spelling.is_usual());
-                self.of_elements(frame.column(*variable), unusual)?
+                self.of_elements(
+                    frame.column(*variable),
+                    &Spelling::of_element(spellings.into_iter()),
+                )?
             }
             Term::Literal(text) => Vector::of(vec![Value::read(text)?]).repeated(frame.len),
             Term::Place(variable) => {
@@ -57,13 +59,10 @@ impl Evaluator<'_> {
         })
     }
 
-    fn of_elements(&self, elements: &[u32], spelling: Option<&Spelling>) -> Result<Vector> {
+    fn of_elements(&self, elements: &[u32], spelling: &Spelling) -> Result<Vector> {
         let numbers =
-            elements.iter().map(|&it| self.data.vertex_number(it).filter(|_| spelling.is_none()));
-        let read = |at: usize| {
-            let name = self.data.name(elements[at]);
-            spelling.map_or_else(|| Value::read(&name), |spelling| spelling.read(&name))
-        };
+            elements.iter().map(|&it| self.data.vertex_number(it).filter(|_| spelling.is_usual()));
+        let read = |at: usize| spelling.read(&self.data.name(elements[at]));
         numbers
             .collect::<Option<_>>()
             .map_or_else(|| Vector::from_fn(elements.len(), read), |all| Ok(Vector::whole(all)))

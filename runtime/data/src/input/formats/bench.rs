@@ -5,10 +5,11 @@
 use std::collections::{HashMap, HashSet};
 
 use fo_check_base::{Error, Result};
+use fo_check_text::trimmed;
 
 use super::Target;
 use crate::input::quoted;
-use crate::input::stream::{Lines, trimmed};
+use crate::input::stream::Lines;
 
 const MOST_INPUTS: usize = 1 << 16;
 

@@ -7,13 +7,22 @@
 use std::collections::HashSet;
 
 use fo_check_base::{Error, Result};
-use fo_check_text::composed;
+use fo_check_text::{composed, trimmed};
 
-use crate::input::stream::{check_length, trimmed};
+use crate::input::stream::check_length;
 use crate::input::{Reader, quoted};
 
 /// The most cells of one row.
 const MOST_CELLS: usize = 1 << 16;
+
+#[derive(PartialEq)]
+pub(super) enum Fate {
+    Row,
+    /// An empty row, which is left out.
+    Gap,
+    /// A blank line, where that can be no row.
+    Nothing,
+}
 
 /// A row, which takes several lines if a quoted cell does.
 #[derive(Clone)]
@@ -23,17 +32,33 @@ pub(super) struct Row {
     pub quotes: bool,
     /// Whether a backslash starts an escape.
     pub escapes: bool,
+    /// Whether the spaces in a cell will be kept. Those before its opening quote are then no part of it.
+    pub keeps_spaces: bool,
     pub(super) text: String,
     pub(super) ends: Vec<usize>,
     /// Whether the last line ended inside quotes, or else in a backslash, which `joined` tells.
     pub(super) open: bool,
     pub(super) joined: bool,
+    /// Whether the row has a quote, and whether it has a `\N`.
+    pub(super) is_quoted: bool,
+    pub(super) has_null: bool,
 }
 
 impl Row {
     pub fn new(delimiter: char, quotes: bool) -> Self {
-        let (text, ends) = Default::default();
-        Self { delimiter, quotes, escapes: false, text, ends, open: false, joined: false }
+        let (text, ends, open, joined, is_quoted, has_null) = Default::default();
+        Self {
+            delimiter,
+            quotes,
+            escapes: false,
+            keeps_spaces: false,
+            text,
+            ends,
+            open,
+            joined,
+            is_quoted,
+            has_null,
+        }
     }
 
     /// Takes the next line, and tells whether it completes a row.
@@ -44,6 +69,7 @@ impl Row {
         } else {
             self.text.clear();
             self.ends.clear();
+            (self.is_quoted, self.has_null) = (false, false);
         }
         if self.escapes && (self.joined || line.contains('\\')) {
             return self.feed_escaped(line);
@@ -79,6 +105,8 @@ impl Row {
         let mut inside = match plain.split_once('"') {
             _ if continued => text,
             Some((before, _)) if self.quotes && trimmed(before).is_empty() => {
+                self.text.push_str(if self.keeps_spaces { "" } else { before });
+                self.is_quoted = true;
                 &text[before.len() + 1..]
             }
             _ => {
@@ -129,8 +157,28 @@ impl Row {
     }
 
     pub fn cells(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.with_spaces().map(trimmed)
+    }
+
+    /// The cells with the spaces around them.
+    pub fn with_spaces(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         let start = |index: usize| index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        self.ends.iter().enumerate().map(move |(i, &end)| trimmed(&self.text[start(i)..end]))
+        self.ends.iter().enumerate().map(move |(i, &end)| &self.text[start(i)..end])
+    }
+
+    /// What the row is in a table with so many columns.
+    pub fn fate(&self, width: usize) -> Fate {
+        let is_bare_line = self.ends.len() <= 1 && !self.is_quoted;
+        if !self.is_blank() || self.has_null || width == 1 && self.ends.len() == 1 && self.is_quoted
+        {
+            Fate::Row
+        } else if is_bare_line && width != 1 || self.ends.is_empty() {
+            Fate::Nothing
+        } else if self.keeps_spaces {
+            Fate::Row
+        } else {
+            Fate::Gap
+        }
     }
 
     pub fn bytes(&self) -> usize {

@@ -1,16 +1,19 @@
 //! Splits a line with backslash escapes, as PostgreSQL's `COPY` and MySQL's `INTO OUTFILE` write them.
 
 use fo_check_base::Result;
+use fo_check_text::trimmed;
 
 use super::cells::Row;
-use crate::input::stream::trimmed;
 
 impl Row {
     /// Goes on with the row, and tells whether the line completes it.
     pub(super) fn feed_escaped(&mut self, line: &str) -> Result<bool> {
         let mut in_quotes = self.open && !std::mem::take(&mut self.joined);
         // PostgreSQL ends its data with this line.
-        let mut chars = if line == "\\." && !self.open { "" } else { line }.chars().peekable();
+        if line == "\\." && !self.open {
+            return Ok(true);
+        }
+        let mut chars = line.chars().peekable();
         while let Some(c) = chars.next() {
             let cell = &self.text[self.ends.last().copied().unwrap_or(0)..];
             match c {
@@ -22,7 +25,10 @@ impl Row {
                     Some('N')
                         if cell.is_empty()
                             && !in_quotes
-                            && chars.peek().is_none_or(|&it| it == self.delimiter) => {}
+                            && chars.peek().is_none_or(|&it| it == self.delimiter) =>
+                    {
+                        self.has_null = true
+                    }
                     Some(letter) => self.text.push(unescaped(letter)),
                 },
                 '"' if in_quotes && chars.next_if_eq(&'"').is_none() => in_quotes = false,

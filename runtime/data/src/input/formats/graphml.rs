@@ -7,12 +7,15 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use fo_check_base::{Error, Result, memory};
+use fo_check_text::trimmed;
+use fo_check_values::Types;
 
 use super::Target;
 use super::held::Held;
 use super::xml::{self, Item, Tag};
 use crate::input::quoted;
-use crate::input::stream::{Lines, check_length, trimmed};
+use crate::input::stream::{Lines, check_length};
+use crate::typed::Typed;
 
 const MOST_KEYS: usize = 4096;
 
@@ -20,11 +23,29 @@ const MOST_KEYS: usize = 4096;
 const KINDS: [(&str, &str, &[&str]); 2] =
     [("Node", "node", &["id"]), ("Edge", "edge", &["source", "target"])];
 
+/// A text, and the type that its key gives it.
+type Cell = (String, Types);
+
+/// A cell that does not fit its type is a text.
+fn typed((text, types): &Cell) -> Typed<'_> {
+    let word = trimmed(text);
+    let is = |words: [&str; 2]| words.iter().any(|it| it.eq_ignore_ascii_case(word));
+    match (*types, word.parse::<f64>()) {
+        (Types::TEXT, _) => Typed::Text(text),
+        (Types::BOOLEAN, _) if is(["true", "1"]) || is(["false", "0"]) => {
+            Typed::Boolean(is(["true", "1"]))
+        }
+        (Types::NUMBER, Ok(number)) if number.is_nan() => Typed::Null,
+        (Types::NUMBER, Ok(_)) => Typed::Written(Types::NUMBER, word),
+        _ => Typed::Text(word),
+    }
+}
+
 /// What is declared of one table's attributes.
 #[derive(Default)]
 struct Attributes {
     names: Vec<String>,
-    defaults: Vec<String>,
+    defaults: Vec<Cell>,
     /// The place of each key among those.
     places: HashMap<String, usize>,
 }
@@ -33,14 +54,14 @@ struct Attributes {
 struct Open {
     kind: usize,
     line: u64,
-    cells: Vec<String>,
+    cells: Vec<Cell>,
 }
 
 #[derive(Default)]
 struct Document {
     attributes: [Attributes; 2],
-    /// Every key's id, and the last of them.
-    keys: std::collections::HashSet<String>,
+    /// Every key's id with its type, and the last of them.
+    keys: HashMap<String, Types>,
     key: String,
     /// From the first graph on.
     tables: Option<[Held; 2]>,
@@ -95,7 +116,7 @@ impl Document {
                 if let (Some(Open { kind, line, cells }), Some(tables)) =
                     (self.open.pop(), &mut self.tables)
                 {
-                    tables[kind].add(line, cells.iter().map(String::as_str))?;
+                    tables[kind].add(line, cells.iter().map(typed))?;
                 }
             }
             _ => {}
@@ -108,7 +129,7 @@ impl Document {
             "key" => self.declare(tag)?,
             "default" => self.value = Some((self.key.clone(), String::new(), 0)),
             "data" => match tag.needs("key")? {
-                key if !self.keys.contains(key) => {
+                key if !self.keys.contains_key(key) => {
                     return Err(Error::input(format!("no `key` declares {}", quoted(key))));
                 }
                 key => self.value = Some((key.into(), String::new(), 0)),
@@ -147,7 +168,7 @@ impl Document {
                 }
                 let cells = ends
                     .into_iter()
-                    .map(String::from)
+                    .map(|end| (end.into(), Types::TEXT))
                     .chain(self.attributes[kind].defaults.iter().cloned());
                 self.open.push(Open { kind, line: tag.line, cells: cells.collect() });
             }
@@ -167,7 +188,12 @@ impl Document {
             return Err(Error::input(format!("there are more keys than the limit of {MOST_KEYS}")));
         }
         self.key = tag.needs("id")?.into();
-        self.keys.insert(self.key.clone());
+        let types = match tag.get("attr.type") {
+            Some("boolean") => Types::BOOLEAN,
+            Some("int" | "long" | "float" | "double" | "integer") => Types::NUMBER,
+            _ => Types::TEXT,
+        };
+        self.keys.insert(self.key.clone(), types);
         let name = tag.get("attr.name").or(tag.get("yfiles.type").is_none().then_some(&self.key));
         for (attributes, kind) in self.attributes.iter_mut().zip(KINDS) {
             let Some(name) =
@@ -178,7 +204,7 @@ impl Document {
             // An attribute has a key for each of its types, where its values have several.
             let place = attributes.names.iter().position(|it| it == name).unwrap_or_else(|| {
                 attributes.names.push(name.into());
-                attributes.defaults.push(String::new());
+                attributes.defaults.push(Cell::default());
                 attributes.names.len() - 1
             });
             attributes.places.insert(self.key.clone(), place);
@@ -188,6 +214,12 @@ impl Document {
 
     fn end_value(&mut self, is_default: bool) {
         let Some((key, text, _)) = self.value.take() else { return };
+        // Lines with nothing on them are only the layout of the file.
+        let is_layout = text.contains('\n') && trimmed(&text).is_empty();
+        let text = (
+            if is_layout { String::new() } else { text },
+            self.keys.get(&key).copied().unwrap_or_default(),
+        );
         if is_default {
             for Attributes { defaults, places, .. } in &mut self.attributes {
                 places.get(&key).into_iter().for_each(|&place| defaults[place].clone_from(&text));

@@ -9,10 +9,10 @@ use fo_check_values::Piece;
 use super::cells::column_names;
 use super::sink::{Columns, Sink};
 use crate::input::Reader;
-use crate::input::stream::trimmed;
 use crate::structure::{Draft, Search};
+use crate::typed::Typed;
 
-pub(super) struct Held {
+pub(in crate::input) struct Held {
     name: &'static str,
     columns: Vec<String>,
     rows: Piece,
@@ -26,13 +26,13 @@ impl Held {
     }
 
     /// Adds a row, which stands on no line if that is 0. Missing cells are empty.
-    pub fn add<'a>(&mut self, line: u64, mut cells: impl Iterator<Item = &'a str>) -> Result<()> {
+    pub fn add<'a>(&mut self, line: u64, mut cells: impl Iterator<Item = Typed<'a>>) -> Result<()> {
         let mut bytes = 0;
         self.rows.start_row(line);
         for column in &mut self.rows.columns {
-            let cell = trimmed(cells.next().unwrap_or(""));
-            bytes += 2 * (cell.len() as u64 + 12);
-            column.push(cell);
+            let before = column.bytes();
+            cells.next().unwrap_or(Typed::Null).add_to(column);
+            bytes += 2 * column.bytes().saturating_sub(before) as u64;
         }
         self.memory.add(bytes, "the columns")
     }

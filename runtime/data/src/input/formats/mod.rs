@@ -10,7 +10,7 @@ mod graph;
 pub(super) mod graph6;
 #[cfg(feature = "graphml")]
 mod graphml;
-mod held;
+pub(super) mod held;
 mod hypergraph;
 mod matrix_market;
 #[cfg(feature = "mesh")]
@@ -94,6 +94,15 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         lines.warn("the file has no final line end, so it may be cut off");
     }
     Ok(())
+}
+
+/// The names of a Parquet file's own columns.
+pub(super) fn columns(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<Vec<String>> {
+    match target.format {
+        #[cfg(feature = "parquet")]
+        Format::Parquet => parquet::columns(lines, target),
+        format => Err(is_off(format)),
+    }
 }
 
 /// The error for a format that this build has no reader for.

@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use fo_check_base::{Result, Stop, memory::Account};
-use fo_check_values::Piece;
+use fo_check_text::trimmed;
+use fo_check_values::{Mark, Note, Piece};
 
 use super::Target;
 use crate::input::Reader;
@@ -28,8 +29,8 @@ pub(in crate::input) trait Block {
     /// All cells, one row after another.
     fn cells(&self) -> impl Iterator<Item = &str>;
 
-    /// A cell's text, without its quotes and the spaces around it.
-    fn clean<'a>(&self, cell: &'a str) -> Cow<'a, str>;
+    /// A cell's text, without its quotes.
+    fn unquoted<'a>(&self, cell: &'a str) -> Cow<'a, str>;
 }
 
 pub(in crate::input) trait Sink: Sync {
@@ -37,10 +38,16 @@ pub(in crate::input) trait Sink: Sync {
 
     fn start(&self) -> Self::Part;
 
-    /// Adds a row of clean cells.
+    /// Adds a row of cells without their quotes.
     fn row<'a>(&self, part: &mut Self::Part, line: u64, cells: impl Iterator<Item = &'a str>);
 
     fn block(&self, part: &mut Self::Part, block: &impl Block);
+
+    /// Notes an empty row on this line that is left out.
+    fn gap(&self, _part: &mut Self::Part, _line: u64) {}
+
+    /// Notes a row on this line that has too few cells.
+    fn padded(&self, _part: &mut Self::Part, _line: u64) {}
 
     fn finish(&self, _part: &mut Self::Part) -> Result<()> {
         Ok(())
@@ -57,6 +64,7 @@ pub(in crate::input) struct Columns {
     pub intake: Arc<Intake>,
     /// The texts that stand for an empty cell.
     nulls: Vec<String>,
+    is_exact: bool,
     memory: Account,
     stop: Stop,
 }
@@ -65,7 +73,25 @@ impl Columns {
     /// For the rows of a relation whose columns are known.
     pub fn new(draft: &mut Draft, id: TableId, need: Option<&Need>, options: &Reader) -> Self {
         let (nulls, stop) = (options.nulls.clone(), Stop::new(None, options.cancel.clone()));
-        Self { id, intake: draft.intake(id, need), nulls, memory: Account::default(), stop }
+        Self {
+            id,
+            intake: draft.intake(id, need),
+            nulls,
+            is_exact: options.is_exact,
+            memory: Account::default(),
+            stop,
+        }
+    }
+
+    /// A cell of a text file, without the spaces that it loses.
+    #[inline(always)]
+    fn kept<'a>(&self, cell: &'a str, note: &mut Note, line: impl FnOnce() -> u64) -> &'a str {
+        let kept = if self.is_exact { cell } else { trimmed(cell) };
+        if kept.len() < cell.len() {
+            note.trimmed.get_or_insert_with(|| Mark::new(line(), cell));
+            note.losses += usize::from(!kept.is_empty());
+        }
+        kept
     }
 
     /// Adds the rows that `read` delivers to the draft. `again` searches them, if some cells are left out.
@@ -92,37 +118,71 @@ impl Sink for Columns {
     type Part = Piece;
 
     fn start(&self) -> Piece {
-        Piece::new(self.intake.read.len())
+        let mut piece = Piece::new(self.intake.read.len());
+        piece.notes.columns.resize(piece.columns.len(), Note::default());
+        piece
     }
 
     fn row<'a>(&self, piece: &mut Piece, line: u64, mut cells: impl Iterator<Item = &'a str>) {
         piece.start_row(line);
         let mut next = 0;
-        for (column, &(position, _)) in piece.columns.iter_mut().zip(&self.intake.read) {
-            column.push(cells.nth(position - next).unwrap_or(""));
+        for ((column, note), &(position, _)) in
+            piece.columns.iter_mut().zip(&mut piece.notes.columns).zip(&self.intake.read)
+        {
+            column.push(self.kept(cells.nth(position - next).unwrap_or(""), note, || line));
             next = position + 1;
         }
     }
 
     fn block(&self, piece: &mut Piece, block: &impl Block) {
+        let before = piece.len;
         block.lines().for_each(|line| piece.start_row(line));
-        for (column, &(position, _)) in piece.columns.iter_mut().zip(&self.intake.read) {
-            column.extend(block.column(position), |cell| block.clean(cell));
+        for ((column, note), &(position, _)) in
+            piece.columns.iter_mut().zip(&mut piece.notes.columns).zip(&self.intake.read)
+        {
+            column.extend(block.column(position), |row, cell| {
+                let line = || block.lines().nth(row - before).unwrap_or(0);
+                match block.unquoted(cell) {
+                    Cow::Borrowed(cell) => self.kept(cell, note, line).into(),
+                    Cow::Owned(cell) => self.kept(&cell, note, line).to_string().into(),
+                }
+            });
         }
     }
 
+    fn gap(&self, piece: &mut Piece, line: u64) {
+        piece.notes.gap.get_or_insert((piece.len as u64, Mark::new(line, "")));
+    }
+
+    fn padded(&self, piece: &mut Piece, line: u64) {
+        piece.notes.padded.push(Mark::new(line, ""));
+    }
+
     fn finish(&self, piece: &mut Piece) -> Result<()> {
-        for column in &mut piece.columns {
+        for (at, column) in piece.columns.iter_mut().enumerate() {
+            piece.notes.columns.get_mut(at).into_iter().for_each(|note| note.count_intact(column));
             column.empty_out(&self.nulls);
             column.close();
         }
+        piece.survey();
         self.intake.sift(piece);
         self.memory.add(piece.columns.iter().map(|it| it.bytes() as u64).sum(), "the columns")
     }
 }
 
 /// Lists the cells that are wanted, as elements.
-pub(super) struct Names<'a>(pub &'a (dyn Fn(&str) -> Option<u32> + Sync));
+pub(super) struct Names<'a> {
+    pub wanted: &'a (dyn Fn(&str) -> Option<u32> + Sync),
+    pub is_exact: bool,
+}
+
+impl Names<'_> {
+    fn find(&self, cell: &str) -> Option<u32> {
+        Some(if self.is_exact { cell } else { trimmed(cell) })
+            .filter(|it| !it.is_empty())
+            .and_then(self.wanted)
+    }
+}
 
 impl Sink for Names<'_> {
     type Part = Vec<u32>;
@@ -132,11 +192,11 @@ impl Sink for Names<'_> {
     }
 
     fn row<'a>(&self, found: &mut Vec<u32>, _: u64, cells: impl Iterator<Item = &'a str>) {
-        found.extend(cells.filter(|cell| !cell.is_empty()).filter_map(self.0));
+        found.extend(cells.filter_map(|cell| self.find(cell)));
     }
 
     fn block(&self, found: &mut Vec<u32>, block: &impl Block) {
-        found.extend(block.cells().filter_map(|cell| self.0(&block.clean(cell))));
+        found.extend(block.cells().filter_map(|cell| self.find(&block.unquoted(cell))));
     }
 }
 

@@ -16,4 +16,4 @@ pub(super) use lines::{Lines, check_length};
 #[cfg(feature = "zip")]
 pub(super) use unpack::{ALLOWANCE, MOST_EXPANSION, decoder, guarded};
 pub(super) use unpack::{Doubt, Stream, is_packed, unpack};
-pub(super) use words::{Words, trimmed, two_numbers};
+pub(super) use words::{Words, two_numbers};

@@ -117,6 +117,21 @@ impl Read for Counted<'_> {
     }
 }
 
+/// What a sound archive needs that its decoder lacks, if that is the error.
+fn unsupported(error: &io::Error) -> Option<String> {
+    #[cfg(feature = "xz")]
+    match error.get_ref().and_then(|it| it.downcast_ref()) {
+        Some(liblzma::stream::Error::MemLimit) => {
+            return Some("a window above the limit of 1 GiB".into());
+        }
+        Some(liblzma::stream::Error::Options) => {
+            return Some("a filter that is not supported".into());
+        }
+        _ => {}
+    }
+    (error.kind() == io::ErrorKind::Unsupported).then(|| error.to_string())
+}
+
 struct Unpacked<'a> {
     kind: &'static str,
     decoder: Stream<'a>,
@@ -129,7 +144,10 @@ impl Read for Unpacked<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let (kind, (usual, line_cost)) = (self.kind, limits(self.kind));
         let count = self.decoder.read(buffer).map_err(|error| {
-            io::Error::other(format!("the {kind} archive is cut off or damaged: {error}"))
+            io::Error::other(match unsupported(&error) {
+                Some(what) => format!("the {kind} archive needs {what}; unpack it first"),
+                None => format!("the {kind} archive is cut off or damaged: {error}"),
+            })
         })?;
         self.given += count as u64;
         self.lines += memchr::memchr_iter(b'\n', &buffer[..count]).count() as u64;

@@ -89,8 +89,3 @@ pub fn two_numbers(text: &[u8], delimiter: u8) -> Option<(u32, u32, &[u8])> {
 fn separates(byte: u8, delimiter: u8) -> bool {
     byte == delimiter || byte == b'\t' && delimiter == b' '
 }
-
-/// The text without the spaces around it, the invisible ones included.
-pub fn trimmed(text: &str) -> &str {
-    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
-}

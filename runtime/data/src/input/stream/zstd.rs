@@ -30,6 +30,17 @@ impl<R: Read> Frames<R> {
                     return Err(io::ErrorKind::UnexpectedEof.into());
                 }
             }
+            Err(FrameDecoderError::WindowSizeTooBig { requested, max }) => {
+                let why = format!(
+                    "a window of {} MiB, above the limit of {}",
+                    requested >> 20,
+                    max >> 20
+                );
+                return Err(Error::new(io::ErrorKind::Unsupported, why));
+            }
+            Err(FrameDecoderError::DictNotProvided { .. }) => {
+                return Err(Error::new(io::ErrorKind::Unsupported, "a dictionary of its own"));
+            }
             Err(error) => return Err(Error::other(error)),
         }
         Ok(())

@@ -1,11 +1,11 @@
 //! Takes the first lines of an edge list, each with its index, and gives its delimiter and heading.
 
 use fo_check_base::{Error, Result};
+use fo_check_text::trimmed;
 
 use super::two_names;
 use crate::input::formats::cells::{Row, is_number};
 use crate::input::quoted;
-use crate::input::stream::trimmed;
 
 /// The character that separates the first two names on most lines.
 pub(super) fn guess_delimiter(sample: &[(usize, &str)]) -> Result<char> {

@@ -6,12 +6,13 @@
 mod layout;
 
 use fo_check_base::{Error, Result};
+use fo_check_text::trimmed;
 
 use super::Target;
 use super::cells::{Row, stated_delimiter};
 use super::graph::{Edges, Ends, check_count};
 use crate::input::quoted;
-use crate::input::stream::{Lines, trimmed, two_numbers};
+use crate::input::stream::{Lines, two_numbers};
 use layout::{check_first, guess_delimiter, heading};
 
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {

@@ -4,10 +4,11 @@ mod statements;
 mod terms;
 
 use fo_check_base::{Error, Result, memory};
+use fo_check_text::trimmed;
 
 use super::Target;
 use crate::input::quoted;
-use crate::input::stream::{Lines, trimmed};
+use crate::input::stream::Lines;
 use crate::structure::{Draft, TableId};
 use statements::Statements;
 use terms::{Term, split};

@@ -1,10 +1,11 @@
 //! Takes the lines of a facts file, and gives its statements without comments and full stops.
 
 use fo_check_base::{Error, Result};
+use fo_check_text::trimmed;
 
 use super::terms::string_end;
 use crate::input::quoted;
-use crate::input::stream::{check_length, trimmed};
+use crate::input::stream::check_length;
 
 #[derive(Default)]
 pub(super) struct Statements {

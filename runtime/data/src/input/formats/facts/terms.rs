@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 use fo_check_base::{Error, Result};
+use fo_check_text::trimmed;
 
 use crate::input::quoted;
-use crate::input::stream::trimmed;
 
 pub(super) enum Term<'a> {
     Name(&'a str),

@@ -11,6 +11,7 @@ mod stl;
 use std::sync::Arc;
 
 use fo_check_base::{Error, Result};
+use fo_check_values::Types;
 
 use super::Target;
 use super::graph::{Edges, Vertices, named_by_us};
@@ -18,6 +19,7 @@ use super::held::Held;
 use crate::input::format::Format;
 use crate::input::stream::Lines;
 use crate::structure::{Draft, TableId};
+use crate::typed::Typed;
 
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
     let edges = Edges::start(target)?;
@@ -79,7 +81,15 @@ impl Mesh<'_> {
             .iter_mut()
             .zip(coordinates)
             .for_each(|(cell, it)| *cell = str::from_utf8(it).unwrap_or("\u{fffd}"));
-        points.add(line, cells.into_iter())
+        points.add(
+            line,
+            cells.into_iter().map(|it| {
+                Typed::Written(
+                    if it.parse::<f64>().is_ok() { Types::NUMBER } else { Types::TEXT },
+                    it,
+                )
+            }),
+        )
     }
 
     /// Adds the next face, with these elements as its corners, in order.

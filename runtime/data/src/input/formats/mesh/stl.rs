@@ -97,7 +97,15 @@ fn text(lines: &mut Lines<'_>, mesh: &mut Mesh<'_>, corners: &mut Corners) -> Re
             if is("solid") || is("endsolid") && open == 0 {
                 (in_solid, has_solid) = (is("solid"), true);
                 // The rest of the line is a name, unless the whole file is on it.
-                words.find(|it| it.eq_ignore_ascii_case(b"facet"));
+                while let Some(word) = words.next() {
+                    let next = words.clone().next().unwrap_or_default();
+                    if word.eq_ignore_ascii_case(b"facet")
+                        && next.eq_ignore_ascii_case(b"normal")
+                        && words.clone().any(|it| it.eq_ignore_ascii_case(b"vertex"))
+                    {
+                        break;
+                    }
+                }
             } else if is("vertex") && in_solid {
                 let texts = words.clone().take(3);
                 let place = [

@@ -6,13 +6,14 @@ mod text;
 use std::fmt::Write;
 
 use fo_check_base::{Error, Result};
+use fo_check_text::trimmed;
 use fo_check_values::Form;
 
 use super::Target;
 use super::sink::{PART_ROWS, Sink};
 use crate::input::format::Format;
-use crate::input::stream::{Lines, trimmed};
-use crate::structure::Search;
+use crate::input::stream::Lines;
+use crate::structure::{Search, Seen};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Table {
@@ -44,10 +45,21 @@ struct Rows<'a> {
     object: String,
     parts: u64,
     last: String,
+    seen: &'a mut [Seen; 3],
+    /// The present object's kind and number, and whether its parts and its tags have been given before.
+    key: (usize, i64),
+    had: [bool; 2],
+    /// The first object that came twice, and its line.
+    repeat: Option<(u64, String)>,
 }
 
+/// What an object may be given: its place or its members, and its tags.
+const PARTS: usize = 0;
+const TAGS: usize = 1;
+
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
-    let mut tables = Vec::new();
+    let (mut tables, hints) = (Vec::new(), target.draft.hints.clone());
+    target.draft.hints.is_varied = true;
     for (name, columns) in TABLES {
         let mut table = None;
         if !target.spares(name) {
@@ -58,7 +70,8 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         }
         tables.push(table);
     }
-    parse(lines, target.format, &mut |table, line, cells| {
+    target.draft.hints = hints;
+    parse(lines, target.format, &mut target.draft.objects, &mut |table, line, cells| {
         let Some((part, parts, sink)) = &mut tables[table as usize] else { return Ok(true) };
         sink.row(part, line, cells.iter().copied());
         if part.len == PART_ROWS {
@@ -87,24 +100,47 @@ pub(super) fn search(
     name: &str,
     search: &mut Search<'_>,
 ) -> Result<()> {
-    parse(lines, target.format, &mut |table, _, cells| {
+    parse(lines, target.format, &mut Default::default(), &mut |table, _, cells| {
         let cells = if TABLES[table as usize].0 == name { cells } else { &[] };
-        Ok(cells.iter().copied().filter_map(search.wanted).all(&mut *search.found))
+        let cells =
+            cells.iter().map(|&cell| if target.options.is_exact { cell } else { trimmed(cell) });
+        Ok(cells.filter_map(search.wanted).all(&mut *search.found))
     })
 }
 
-fn parse(lines: &mut Lines<'_>, format: Format, receive: Receive<'_>) -> Result<()> {
-    let (object, last) = Default::default();
-    let rows = &mut Rows { receive, goes_on: true, object, parts: 0, last };
-    if format == Format::Pbf { pbf::read(lines, rows) } else { text::read(lines, rows) }
+fn parse(
+    lines: &mut Lines<'_>,
+    format: Format,
+    seen: &mut [Seen; 3],
+    receive: Receive<'_>,
+) -> Result<()> {
+    let (object, last, key, had, repeat) = Default::default();
+    let rows = &mut Rows { receive, goes_on: true, object, parts: 0, last, seen, key, had, repeat };
+    if format == Format::Pbf { pbf::read(lines, rows) } else { text::read(lines, rows) }?;
+    if let Some((line, object)) = &rows.repeat {
+        lines.warn_at(
+            *line,
+            &format!("`{object}` comes twice; each object that comes again was read once"),
+        );
+    }
+    Ok(())
 }
 
 fn has_history() -> Error {
-    Error::input("this file has the history of its objects; only one version of each can be read")
+    Error::input(
+        "this file has the history of its objects, or another version of one that was read before; only one version of each can be read",
+    )
 }
 
 impl Rows<'_> {
     fn add(&mut self, table: Table, line: u64, cells: &[&str]) -> Result<()> {
+        let what = if table == Table::Tag { TAGS } else { PARTS };
+        if table != Table::Way {
+            if self.had[what] {
+                return Ok(());
+            }
+            self.seen[self.key.0].meet(self.key.1)?.0.has[what] = true;
+        }
         let mut all = [&*self.object; 4];
         all[1..=cells.len()].copy_from_slice(cells);
         // A step names its way last.
@@ -113,17 +149,28 @@ impl Rows<'_> {
         Ok(())
     }
 
-    /// Starts a node, a way or a relation, by its letter.
-    fn start(&mut self, line: u64, kind: char, id: i64) -> Result<()> {
-        std::mem::swap(&mut self.object, &mut self.last);
+    /// Notes an object by its letter and its number, and tells whether it is new. Another version of it is history.
+    fn meet(&mut self, (kind, id): (char, i64), version: Option<i32>) -> Result<bool> {
+        self.key = ("nwr".find(kind).unwrap_or(0), id);
+        let (met, is_new) = self.seen[self.key.0].meet(id)?;
+        if met.version.zip(version).is_some_and(|(before, now)| before != now) {
+            return Err(has_history());
+        }
+        (met.version, self.had) = (met.version.or(version), met.has);
+        Ok(is_new)
+    }
+
+    /// Starts a node, a way or a relation. If it has come before, it adds only what it then lacked.
+    fn start(&mut self, line: u64, (kind, id): (char, i64), version: Option<i32>) -> Result<()> {
         self.object.clear();
         self.parts = 0;
         let _ = write!(self.object, "{kind}{id}");
-        match kind {
-            _ if self.object == self.last => Err(has_history()),
-            'w' => self.add(Table::Way, line, &[]),
-            _ => Ok(()),
+        match (self.meet((kind, id), version)?, kind) {
+            (true, 'w') => return self.add(Table::Way, line, &[]),
+            (true, _) => {}
+            (false, _) => _ = self.repeat.get_or_insert_with(|| (line, self.object.clone())),
         }
+        Ok(())
     }
 
     /// Gives the node its place, in billionths of a degree. It is written with the usual seven decimals.
@@ -154,14 +201,10 @@ impl Rows<'_> {
     fn member(&mut self, line: u64, (kind, id): (char, i64), role: &str) -> Result<()> {
         self.parts += 1;
         let member = format!("{kind}{id}");
-        self.add(
-            Table::Member,
-            line,
-            &[itoa::Buffer::new().format(self.parts), &member, trimmed(role)],
-        )
+        self.add(Table::Member, line, &[itoa::Buffer::new().format(self.parts), &member, role])
     }
 
     fn tag(&mut self, line: u64, key: &str, value: &str) -> Result<()> {
-        self.add(Table::Tag, line, &[trimmed(key), trimmed(value)])
+        self.add(Table::Tag, line, &[key, value])
     }
 }

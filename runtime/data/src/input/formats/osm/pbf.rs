@@ -82,27 +82,32 @@ fn objects(block: &PrimitiveBlock, rows: &mut Rows<'_>) -> Result<()> {
             .ok_or_else(|| damaged("a tag has no valid text"))
     };
     let tag = |rows: &mut Rows<'_>, key: usize, value: usize| rows.tag(0, text(key)?, text(value)?);
+    let version = |info: &osmpbf::Info<'_>| info.version().filter(|&it| it > 0);
     for element in block.elements() {
         let mut tags = match element {
             Element::DenseNode(node) => {
-                rows.start(0, 'n', node.id())?;
+                rows.start(
+                    0,
+                    ('n', node.id()),
+                    node.info().map(|it| it.version()).filter(|&it| it > 0),
+                )?;
                 rows.place(0, [Some(node.nano_lat()), Some(node.nano_lon())])?;
                 node.raw_tags()
                     .try_for_each(|(key, value)| tag(rows, key as usize, value as usize))?;
                 continue;
             }
             Element::Node(node) => {
-                rows.start(0, 'n', node.id())?;
+                rows.start(0, ('n', node.id()), version(&node.info()))?;
                 rows.place(0, [Some(node.nano_lat()), Some(node.nano_lon())])?;
                 node.raw_tags()
             }
             Element::Way(way) => {
-                rows.start(0, 'w', way.id())?;
+                rows.start(0, ('w', way.id()), version(&way.info()))?;
                 way.refs().try_for_each(|id| rows.way_node(0, id))?;
                 way.raw_tags()
             }
             Element::Relation(relation) => {
-                rows.start(0, 'r', relation.id())?;
+                rows.start(0, ('r', relation.id()), version(&relation.info()))?;
                 for member in relation.members() {
                     let kind = match member.member_type {
                         RelMemberType::Node => 'n',

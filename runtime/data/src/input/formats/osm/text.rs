@@ -18,8 +18,16 @@ pub(super) fn read(lines: &mut Lines<'_>, rows: &mut Rows<'_>) -> Result<()> {
                     tag.get("action") == Some("delete") || tag.get("visible") == Some("false");
                 object = letter(name).filter(|_| !is_deleted);
                 remark = remark.or((name == "remark").then_some(tag.line));
-                if let Some(kind) = object {
-                    rows.start(tag.line, kind, id(&tag, "id")?)?;
+                let version = tag.get("version").and_then(|it| it.parse().ok());
+                match letter(name) {
+                    Some(kind) if is_deleted => _ = rows.meet((kind, id(&tag, "id")?), version)?,
+                    Some(kind) => rows.start(tag.line, (kind, id(&tag, "id")?), version)?,
+                    None if name == "error" => {
+                        return Err(Error::input(
+                            "the server reports an error here, so its answer is incomplete",
+                        ));
+                    }
+                    None => {}
                 }
                 if object == Some('n') {
                     rows.place(tag.line, [degrees(&tag, "lat")?, degrees(&tag, "lon")?])?;

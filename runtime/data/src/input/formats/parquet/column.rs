@@ -2,18 +2,19 @@
 
 use fo_check_base::{Result, memory};
 use fo_check_values::Cells;
-use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
+use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::column::page::PageReader;
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
-use parquet::data_type::{ByteArray, DataType};
+use parquet::data_type::{ByteArray, DataType, Int96};
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
 use super::damaged;
-use crate::input::typed::{Kind, doubles, real, written};
+use crate::typed::{Kind, booleans, doubles, instant, singles};
 
 pub(super) struct Decoder {
     reader: ColumnReader,
     kind: Kind,
+    is_half: bool,
     /// For each row of the present batch, 0 if it is null. It is empty if none can be.
     levels: Vec<i16>,
 }
@@ -41,67 +42,71 @@ fn spread<T>(
 }
 
 impl Decoder {
-    pub fn new(column: ColumnDescPtr, pages: Box<dyn PageReader>) -> Self {
-        Self { kind: kind(&column), reader: get_column_reader(column, pages), levels: Vec::new() }
+    pub fn new(column: ColumnDescPtr, kind: Kind, pages: Box<dyn PageReader>) -> Self {
+        let is_half = column.logical_type_ref() == Some(&LogicalType::Float16);
+        Self { kind, is_half, reader: get_column_reader(column, pages), levels: Vec::new() }
     }
 
     pub fn next(&mut self, len: usize) -> Result<Cells> {
-        let Self { reader, kind, levels } = self;
-        macro_rules! written {
-            ($reader:ident, $write:expr) => {
-                Ok(written(spread(values($reader, len, levels)?, len, levels), $write))
+        let &mut Self { ref mut reader, kind, is_half, ref mut levels } = self;
+        macro_rules! each {
+            ($reader:ident) => {
+                spread(values($reader, len, levels)?, len, levels)
             };
         }
-        match reader {
-            ColumnReader::Int32ColumnReader(reader) => {
-                let values = values(reader, len, levels)?;
-                if let Some(form) = kind.narrow_form(&values).filter(|_| values.len() == len) {
-                    return Ok(Cells::of_narrow(form, values));
+        Ok(match reader {
+            ColumnReader::Int32ColumnReader(reader) => match values(reader, len, levels)? {
+                values if values.len() == len => kind.narrow(values),
+                values => {
+                    let wide = |it: i32| {
+                        if kind == Kind::Unsigned { (it as u32).into() } else { it.into() }
+                    };
+                    whole(values.into_iter().map(wide).collect(), len, levels, kind)
                 }
-                let values = values.into_iter();
-                let wide =
-                    |it: i32| if *kind == Kind::Unsigned { (it as u32).into() } else { it.into() };
-                whole(values.map(wide).collect(), len, levels, *kind)
-            }
+            },
             ColumnReader::Int64ColumnReader(reader) => {
-                whole(values(reader, len, levels)?, len, levels, *kind)
+                whole(values(reader, len, levels)?, len, levels, kind)
             }
-            ColumnReader::BoolColumnReader(reader) => {
-                written!(reader, |it, text| *text += if it { "true" } else { "false" })
-            }
-            ColumnReader::FloatColumnReader(reader) => written!(reader, real),
-            ColumnReader::DoubleColumnReader(reader) => {
-                let values = spread(values(reader, len, levels)?, len, levels);
-                Ok(doubles(&Vec::from_iter(values.map(|it| it.unwrap_or(f64::NAN)))))
-            }
-            ColumnReader::Int96ColumnReader(reader) => {
-                written!(reader, |it, text| Kind::Instant(6, false).whole(it.to_micros(), text))
-            }
+            ColumnReader::BoolColumnReader(reader) => booleans(each!(reader)),
+            ColumnReader::FloatColumnReader(reader) => singles(each!(reader)),
+            ColumnReader::DoubleColumnReader(reader) => doubles(each!(reader)),
+            ColumnReader::Int96ColumnReader(reader) => kind.written(each!(reader), julian),
             ColumnReader::ByteArrayColumnReader(reader) => {
-                of_bytes(spread(&values(reader, len, levels)?, len, levels), *kind)
+                of_bytes(spread(&values(reader, len, levels)?, len, levels), kind)?
             }
+            ColumnReader::FixedLenByteArrayColumnReader(reader) if is_half => singles(
+                each!(reader)
+                    .map(|it| Some(half::f16::from_le_bytes(*it?.data().first_chunk()?).to_f32())),
+            ),
             ColumnReader::FixedLenByteArrayColumnReader(reader) => of_bytes(
                 spread(values(reader, len, levels)?.iter().map(|it| &**it), len, levels),
-                *kind,
-            ),
-        }
+                kind,
+            )?,
+        })
     }
 }
 
-/// Numbers, decimals and days stay numbers, wherever a column can keep them so.
-fn whole(mut values: Vec<i64>, len: usize, levels: &[i16], kind: Kind) -> Result<Cells> {
-    let is_narrow = values.len() == len
-        && values.iter().fold(0, |all, it| all | it.wrapping_add(1 << 31) >> 32) == 0;
-    let narrow =
-        Vec::from_iter(values[..if is_narrow { len } else { 0 }].iter().map(|&it| it as i32));
-    if let Some(form) = kind.narrow_form(&narrow) {
-        return Ok(Cells::of_narrow(form, narrow));
-    }
+fn whole(values: Vec<i64>, len: usize, levels: &[i16], kind: Kind) -> Cells {
     if values.len() == len {
-        return Ok(kind.cells(values, None));
+        return kind.cells(values.iter().copied(), None);
     }
-    values = spread(values, len, levels).map(Option::unwrap_or_default).collect();
-    Ok(kind.cells(values, Some(&|row| levels[row] == 0)))
+    let values = Vec::from_iter(spread(values, len, levels).map(Option::unwrap_or_default));
+    kind.cells(values.iter().copied(), Some(&|row| levels[row] == 0))
+}
+
+/// An old timestamp has the nanoseconds of its day, and then the Julian day.
+fn julian(time: Int96, text: &mut String) {
+    const DAY: i64 = 86_400_000_000_000;
+    const EPOCH: i64 = 2_440_588;
+    if let &[low, high, day] = time.data() {
+        let time = i64::from(high as i32) << 32 | i64::from(low);
+        instant(
+            i64::from(day as i32) - EPOCH + time.div_euclid(DAY),
+            (time.rem_euclid(DAY), 9),
+            false,
+            text,
+        );
+    }
 }
 
 /// The values of a dictionary come again and again, at the same address. Each is read only once.
@@ -128,11 +133,11 @@ fn of_bytes<'a>(values: impl Iterator<Item = Option<&'a ByteArray>>, kind: Kind)
             }
         }
     }
-    Ok(cells)
+    Ok(cells.typed(kind.types()))
 }
 
 /// What a column's values stand for.
-fn kind(column: &ColumnDescriptor) -> Kind {
+pub(super) fn kind(column: &ColumnDescriptor) -> Kind {
     use ConvertedType as Old;
     let digits = |unit: &TimeUnit| match unit {
         TimeUnit::MILLIS => 3,
@@ -145,7 +150,7 @@ fn kind(column: &ColumnDescriptor) -> Kind {
         }
         (Some(LogicalType::Time(it)), _) => Kind::Time(digits(&it.unit), it.is_adjusted_to_u_t_c),
         (Some(LogicalType::Uuid), _) => Kind::Uuid,
-        (Some(LogicalType::Float16), _) => Kind::Half,
+        (Some(LogicalType::Float16), _) => Kind::Plain,
         (_, Old::DECIMAL) => Kind::Decimal(column.type_scale().clamp(0, 4000) as u32),
         (_, Old::UTF8 | Old::ENUM | Old::JSON) => Kind::Text,
         (_, Old::UINT_8 | Old::UINT_16 | Old::UINT_32 | Old::UINT_64) => Kind::Unsigned,
@@ -155,6 +160,10 @@ fn kind(column: &ColumnDescriptor) -> Kind {
         (_, Old::TIMESTAMP_MILLIS) => Kind::Instant(3, false),
         (_, Old::TIMESTAMP_MICROS) => Kind::Instant(6, false),
         (_, Old::INTERVAL) => Kind::Interval,
-        _ => Kind::Plain,
+        _ => match column.physical_type() {
+            Type::INT96 => Kind::Instant(9, false),
+            Type::BYTE_ARRAY | Type::FIXED_LEN_BYTE_ARRAY => Kind::Bytes,
+            _ => Kind::Plain,
+        },
     }
 }

@@ -1,7 +1,9 @@
 //! Takes a Parquet file, and gives one relation. Only the columns that are needed are decoded, with a
 //! row group on each core.
 
+mod arrow;
 mod column;
+mod fields;
 mod nesting;
 
 use std::fs::File;
@@ -12,6 +14,7 @@ use bytes::Bytes;
 use fo_check_base::{Error, Result, memory, parallel};
 use fo_check_text::printable;
 use fo_check_values::{Cells, Piece};
+use parquet::basic::CompressionCodec;
 use parquet::column::page::PageReader;
 use parquet::file::metadata::{
     ColumnChunkMetaData, ParquetMetaData, ParquetMetaDataReader, RowGroupMetaData,
@@ -19,13 +22,14 @@ use parquet::file::metadata::{
 use parquet::file::serialized_reader::SerializedPageReader;
 
 use super::Target;
-use super::cells::column_names;
+
 use super::sink::{Columns, Deliver, Sink};
 use crate::input::quoted;
-use crate::input::stream::{Lines, trimmed};
+use crate::input::stream::Lines;
 use crate::input::unwind::contained;
 use crate::structure::Search;
 use column::Decoder;
+use fields::Field;
 
 /// The rows of a piece, and of one that is searched for names.
 const PIECE: usize = 1 << 15;
@@ -46,20 +50,13 @@ enum Store<'a> {
     Memory(Bytes),
 }
 
-/// Where one column's cells come from.
-enum Field<'a> {
-    /// One of the file's flat columns, by its number among the leaves of the schema.
-    Leaf(usize),
-    Nested,
-    /// The file's path gives it.
-    Constant(&'a str),
-}
-
 struct Table<'a> {
     store: Store<'a>,
     footer: ParquetMetaData,
     names: Vec<String>,
     fields: Vec<Field<'a>>,
+    /// The rows before each row group.
+    starts: Vec<u64>,
     /// The row groups to read.
     groups: std::ops::Range<usize>,
 }
@@ -72,15 +69,39 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
     let mut table = Table::open(lines, target)?;
     let id = target.draft.table(relation, Some(table.names.len()))?;
     target.draft.columns(id, table.names.clone())?;
-    let nested = table.fields.iter().enumerate().filter(|it| matches!(it.1, Field::Nested));
-    nested.for_each(|(position, _)| target.draft.is_nested(id, position));
+    let why =
+        |field: &Field<'_>| if let Field::Unread(why) = field { Some(why.clone()) } else { None };
+    target.draft.leave_unread(
+        id,
+        table.fields.iter().enumerate().filter_map(|(at, field)| Some((at, why(field)?))),
+    );
     if let Some(tap) = &mut target.tap {
         tap.found.groups =
             table.footer.row_groups().iter().map(|it| it.num_rows() as u64).collect();
         table.groups = tap.skip_groups();
     }
     let threads = parallel::threads(options.threads);
-    target.take_in((id, relation, None), |sink, deliver| table.rows(sink, deliver, threads))
+    let mut positions = Vec::new();
+    let read = target.take_in((id, relation, None), |sink, deliver| {
+        positions.extend(sink.intake.read.iter().map(|column| column.0));
+        table.rows(sink, deliver, threads)
+    });
+    for position in positions {
+        let title = quoted(format!("{relation}.{}", table.names[position]));
+        match table.fields[position] {
+            Field::Constant("NULL") if options.nulls.iter().all(|it| it != "NULL") => target.draft.warn(format!(
+                "{title} has a partition `NULL`, which was read as that text; --null NULL makes its cells empty"
+            )),
+            Field::Missing => target.draft.warn(format!("some parts of the table lack {title}, so their cells there are empty")),
+            _ => {}
+        }
+    }
+    read
+}
+
+/// The names of the file's own columns.
+pub(super) fn columns(lines: &mut Lines<'_>, target: &Target<'_>) -> Result<Vec<String>> {
+    Ok(Table::open(lines, target)?.names)
 }
 
 pub(super) fn search(
@@ -90,7 +111,7 @@ pub(super) fn search(
 ) -> Result<()> {
     let (table, mut goes_on) = (Table::open(lines, target)?, true);
     let all = Vec::from_iter(0..table.fields.len());
-    for group in table.footer.row_groups() {
+    for group in table.groups.clone() {
         table.pieces(group, &all, SEARCHED, &mut |piece| {
             goes_on = search.among(&piece);
             Ok(goes_on)
@@ -109,30 +130,20 @@ impl<'a> Table<'a> {
             None => Store::Memory(lines.rest()?.into()),
         };
         let footer = contained(damaged, || store.footer())?;
-        let schema = footer.file_metadata().schema_descr();
-        let roots = schema.root_schema().get_fields();
-        if roots.len() > MOST_COLUMNS {
-            return Err(Error::input(format!(
-                "this table has more columns than the limit of {MOST_COLUMNS}"
-            )));
+        let (mut names, mut fields) = fields::own(footer.file_metadata(), target)?;
+        if let Some(all) = target.input.siblings.as_ref().map(|it| it.columns(target.options)) {
+            (fields, names) = (fields::aligned(all, &names, &fields), all.into());
         }
-        let mut fields = Vec::from_iter(roots.iter().map(|_| Field::Nested));
-        for (leaf, column) in schema.columns().iter().enumerate() {
-            if column.path().parts().len() == 1 && column.max_rep_level() == 0 {
-                fields[schema.get_column_root_idx(leaf)] = Field::Leaf(leaf);
-            }
-        }
-        let partition =
-            target.input.partition.iter().filter(|it| roots.iter().all(|root| root.name() != it.0));
-        fields.extend(partition.clone().map(|column| Field::Constant(&column.1)));
-        let names = roots.iter().map(|root| root.name()).chain(partition.map(|column| &*column.0));
-        let names = column_names(names.map(trimmed));
-        let rows =
-            footer.row_groups().iter().map(|it| it.num_rows() as u64).fold(0, u64::saturating_add);
+        let mut rows = 0u64;
+        let start = |group: &RowGroupMetaData| {
+            let end = rows.saturating_add(group.num_rows() as u64);
+            std::mem::replace(&mut rows, end)
+        };
+        let starts = footer.row_groups().iter().map(start).collect();
         if rows > i32::MAX as u64 && target.tap.is_none() {
             return Err(Error::input("a table has more rows than the limit of 2^31 - 1"));
         }
-        Ok(Self { store, groups: 0..footer.num_row_groups(), footer, names, fields })
+        Ok(Self { store, groups: 0..footer.num_row_groups(), footer, names, fields, starts })
     }
 
     /// Each wave of row groups is delivered while the next is read.
@@ -147,17 +158,23 @@ impl<'a> Table<'a> {
             })?;
             Ok(pieces)
         };
-        let mut waiting: Vec<Result<Vec<Piece>>> = Vec::new();
-        for wave in
-            self.footer.row_groups()[self.groups.clone()].chunks(4 * threads).chain([&[][..]])
-        {
+        // A table without rows has types too.
+        let typed = |&at: &usize| match self.fields[at] {
+            Field::Leaf(_, kind) => Cells::default().typed(kind.types()),
+            _ => Cells::default(),
+        };
+        let is_empty = self.footer.row_groups().iter().all(|group| group.num_rows() == 0);
+        let mut waiting = vec![Ok(Vec::from_iter(
+            is_empty.then(|| Piece::of(positions.iter().map(typed).collect(), 0)),
+        ))];
+        for wave in Vec::from_iter(self.groups.clone()).chunks(4 * threads).chain([&[][..]]) {
             let mut done = Ok(());
             let hand_over = || {
-                done = waiting
-                    .drain(..)
-                    .try_for_each(|it| it?.into_iter().try_for_each(|it| deliver(it, 0).map(drop)))
+                done = waiting.drain(..).try_for_each(|it: Result<Vec<Piece>>| {
+                    it?.into_iter().try_for_each(|it| deliver(it, 0).map(drop))
+                })
             };
-            waiting = parallel::each_beside(hand_over, threads, wave.iter().collect(), read);
+            waiting = parallel::each_beside(hand_over, threads, wave.into(), read);
             done?;
         }
         Ok(())
@@ -166,19 +183,24 @@ impl<'a> Table<'a> {
     /// Visits some columns of a row group, so many rows at a time, for as long as `visit` says so.
     fn pieces(
         &self,
-        group: &RowGroupMetaData,
+        group: usize,
         positions: &[usize],
         size: usize,
         visit: &mut dyn FnMut(Piece) -> Result<bool>,
     ) -> Result<()> {
+        let (mut first, group) = (self.starts[group], self.footer.row_group(group));
         let mut left = group.num_rows() as usize;
         let placed = |position: usize| {
             move |error: Error| error.at(format_args!("column {}", quoted(&self.names[position])))
         };
         let decoder = |&position: &usize| match self.fields[position] {
-            Field::Leaf(leaf) if left > 0 => contained(damaged, || {
+            Field::Leaf(leaf, kind) if left > 0 => contained(damaged, || {
                 let chunk = group.column(leaf);
-                Ok(Some(Decoder::new(chunk.column_descr_ptr(), self.store.pages(chunk, left)?)))
+                Ok(Some(Decoder::new(
+                    chunk.column_descr_ptr(),
+                    kind,
+                    self.store.pages(chunk, left)?,
+                )))
             })
             .map_err(placed(position)),
             _ => Ok(None),
@@ -192,10 +214,12 @@ impl<'a> Table<'a> {
                 (Some(decoder), _) => {
                     contained(damaged, || decoder.next(len)).map_err(placed(position))
                 }
-                (_, Field::Constant(text)) => Ok(Cells::repeated(trimmed(text), len)),
+                (_, Field::Constant(text)) => Ok(Cells::repeated(text, len)),
+                (_, Field::Index(steps)) => Ok(steps.cells(first..first + len as u64)),
                 _ => Ok(Cells::empty(len)),
             };
             let columns = decoders.iter_mut().zip(positions).map(cells).collect::<Result<_>>()?;
+            first += len as u64;
             left = if visit(Piece::of(columns, len))? { left - len } else { 0 };
         }
         Ok(())
@@ -232,6 +256,11 @@ impl Store<'_> {
 
     /// The pages of one column of a row group. A file is opened anew, so that no two share a position.
     fn pages(&self, chunk: &ColumnChunkMetaData, rows: usize) -> Result<Box<dyn PageReader>> {
+        if chunk.compression_codec() == CompressionCodec::LZO {
+            return Err(Error::input(
+                "it is compressed with LZO, which is not supported; write it with zstd or Snappy",
+            ));
+        }
         let (packed, size) = (chunk.compressed_size(), chunk.uncompressed_size());
         if size / MOST_EXPANSION > packed {
             return Err(Error::input(format!(

@@ -7,7 +7,7 @@ use fo_check_base::{Error, Result};
 use super::doubts;
 use super::split::{Cells, Dialect};
 use crate::input::formats::CUT_LINE;
-use crate::input::formats::cells::Row;
+use crate::input::formats::cells::{Fate, Row};
 use crate::input::formats::sink::Sink;
 
 pub(super) struct Blocks {
@@ -75,10 +75,7 @@ impl Blocks {
                 Ok(true) if own.len() > 1 && self.swallows(own.iter().copied()) => {
                     return Outcome::Unusual;
                 }
-                Ok(true) if row.is_blank() => {}
-                Ok(true) if self.check_width(&row).is_ok() => {
-                    sink.row(part, count + 1, row.cells())
-                }
+                Ok(true) if self.add(&row, count + 1, sink, part).is_ok() => {}
                 _ => return Outcome::Unusual,
             }
             count += own.drain(..).len() as u64;
@@ -86,7 +83,23 @@ impl Blocks {
         if own.is_empty() { Outcome::Read((), count) } else { Outcome::EndsInQuotes }
     }
 
-    pub fn check_width(&self, row: &Row) -> Result<()> {
+    /// Hands on a row that starts on this line, unless it is left out.
+    pub fn add<S: Sink>(&self, row: &Row, line: u64, sink: &S, part: &mut S::Part) -> Result<()> {
+        match row.fate(self.width) {
+            Fate::Nothing => {}
+            Fate::Gap => sink.gap(part, line),
+            Fate::Row => {
+                self.check_width(row)?;
+                if row.cells().len() < self.width {
+                    sink.padded(part, line);
+                }
+                sink.row(part, line, row.with_spaces());
+            }
+        }
+        Ok(())
+    }
+
+    fn check_width(&self, row: &Row) -> Result<()> {
         let (found, width) = (row.cells().len(), self.width);
         if (found >= width || self.pad) && row.cells().skip(width).all(str::is_empty) {
             return Ok(());

@@ -1,10 +1,11 @@
 //! Signs that a table is read otherwise than it was meant. Each warning names the flag that settles it.
 
 use fo_check_base::{Error, Result};
+use fo_check_text::trimmed;
 
-use super::sample::{Sample, SampleRow};
+use super::sample::{Sample, SampleRow, is_heading};
 use crate::input::formats::cells::Row;
-use crate::input::stream::{Lines, trimmed};
+use crate::input::stream::Lines;
 
 pub(super) const TOTALS: &str = "this last row looks like totals, but was read as data; --totals leaves it out, and --no-totals keeps it";
 
@@ -100,7 +101,10 @@ impl Sample {
                     .all(|row| row.cells.get(column).is_some_and(|it| shape(it) == shape(name)))
         };
         let least = if is_bare { 1 } else { header.cells.len().div_ceil(2) };
-        let is_data = self.has_header_at(at + 1).then_some("this line was read as the header, but the next looks like one; --skip-lines or --header settles that");
+        let may_be_title = header.cells.len() > 1
+            && header.is_lone()
+            && below[0].cells.iter().all(|it| is_heading(it));
+        let is_data = (may_be_title || self.has_header_at(at + 1)).then_some("this line was read as the header, but the next looks like one; --skip-lines or --header settles that");
         let is_like_data = header.cells.iter().filter(recurs).count() >= least
             || header.cells.iter().enumerate().any(is_alike);
         let like_data = is_like_data.then_some("this line was read as the header, but looks like the rows below it; --no-header or --header settles that");

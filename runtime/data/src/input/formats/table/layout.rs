@@ -36,7 +36,8 @@ pub(super) fn find(lines: &mut Lines<'_>, target: &Target<'_>) -> Result<Layout>
     lines.skip(stating)?;
     let (top, sample) = (lines.number(), sample(lines, target, stated)?);
     let is_told = options.header.is_some() || options.skip_lines.is_some();
-    let title = if is_told || has_row_names(&sample.rows) { 0 } else { sample.title() };
+    let title =
+        if is_told || options.is_exact || has_row_names(&sample.rows) { 0 } else { sample.title() };
     if let Some(last) = title.checked_sub(1).map(|last| &sample.rows[last]) {
         lines.skip(last.end)?;
         // One word may as well head one column, whose cells hold the delimiter.
@@ -85,7 +86,7 @@ pub(super) fn find(lines: &mut Lines<'_>, target: &Target<'_>) -> Result<Layout>
 /// Between tabs, a database's export has escapes and no quotes.
 fn splitter(options: &Reader, delimiter: char) -> Row {
     let mut row = Row::new(delimiter, !(options.no_quotes || options.escapes && delimiter == '\t'));
-    row.escapes = options.escapes;
+    (row.escapes, row.keeps_spaces) = (options.escapes, options.is_exact);
     row
 }
 

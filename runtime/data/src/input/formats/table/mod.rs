@@ -12,7 +12,7 @@ use std::path::Path;
 use fo_check_base::{Error, Result};
 
 use super::Target;
-use super::cells::{Row, column_names};
+use super::cells::{Fate, Row, column_names};
 use super::sink::{Deliver, Names, PART_ROWS, Sink};
 use crate::input::Reader;
 use crate::input::format::FileName;
@@ -49,7 +49,13 @@ pub(super) fn search(
     let Some(mut start) = Start::find(lines, target)? else { return Ok(()) };
     let deliver: Deliver<'_, Names<'_>> =
         &mut |part, _| Ok(part.into_iter().all(&mut *search.found));
-    start.rows(lines, target.plain_file, target.options, &Names(search.wanted), deliver)
+    start.rows(
+        lines,
+        target.plain_file,
+        target.options,
+        &Names { wanted: search.wanted, is_exact: target.options.is_exact },
+        deliver,
+    )
 }
 
 /// A table whose first row has been read.
@@ -66,7 +72,13 @@ impl Start {
     fn find(lines: &mut Lines<'_>, target: &Target<'_>) -> Result<Option<Self>> {
         let Layout { mut row, header, unused, unnamed: [before, after] } =
             layout::find(lines, target)?;
-        let Some(line) = next_row(lines, &mut row, 0)? else {
+        let first = loop {
+            match next_row(lines, &mut row, 0)? {
+                Some(_) if row.is_blank() && (header || row.fate(0) != Fate::Row) => {}
+                line => break line,
+            }
+        };
+        let Some(line) = first else {
             let message = "this table has no header; if it needs none, give --no-header";
             // Feeds come with empty files for the tables that they do not use.
             let is_text = target.input.name().is_some_and(|name| FileName::of(name).is_text);
@@ -94,7 +106,7 @@ impl Start {
     ) -> Result<()> {
         if self.names.is_none() {
             let mut part = sink.start();
-            sink.row(&mut part, self.line, self.row.cells());
+            sink.row(&mut part, self.line, self.row.with_spaces());
             sink.finish(&mut part)?;
             deliver(part, 0)?;
         }
@@ -151,26 +163,27 @@ impl Start {
             let Some(line) = next_row(lines, &mut self.row, self.blocks.width)? else {
                 return Ok(true);
             };
-            if options.totals != Some(false) && doubts::ends_in_totals(lines, &self.row)? {
+            if options.totals.unwrap_or(!options.is_exact)
+                && doubts::ends_in_totals(lines, &self.row)?
+            {
                 if options.totals == Some(true) {
                     continue;
                 }
                 lines.warn_at(line, doubts::TOTALS);
             }
             self.blocks
-                .check_width(&self.row)
+                .add(&self.row, line, sink, part)
                 .map_err(|error| doubts::advised(error, &self.row))?;
-            sink.row(part, line, self.row.cells());
             (len, bytes) = (len + 1, bytes + self.row.bytes());
         }
         Ok(false)
     }
 }
 
-/// Reads the next row that is not blank, and gives the line on which it starts. It is warned of if its
+/// Reads the next row, and gives the line on which it starts. It is warned of if its
 /// lines look like rows of this width themselves.
 fn next_row(lines: &mut Lines<'_>, row: &mut Row, width: usize) -> Result<Option<u64>> {
-    let (mut first_line, mut like_rows) = (lines.number() + 1, true);
+    let (first_line, mut like_rows) = (lines.number() + 1, true);
     while let Some(line) = lines.next_text()? {
         let is_complete = row.feed(line)?;
         like_rows = like_rows && doubts::is_like_a_row(line, row.delimiter, width);
@@ -178,10 +191,7 @@ fn next_row(lines: &mut Lines<'_>, row: &mut Row, width: usize) -> Result<Option
             if like_rows && lines.number() > first_line {
                 lines.warn_once(first_line, doubts::SWALLOWED);
             }
-            if !row.is_blank() {
-                return Ok(Some(first_line));
-            }
-            (first_line, like_rows) = (lines.number() + 1, true);
+            return Ok(Some(first_line));
         }
     }
     row.check_closed().inspect_err(|_| lines.blame(first_line)).map(|()| None)

@@ -38,7 +38,7 @@ pub(super) fn best(format: Format, sample: impl Fn(char) -> Sample) -> Result<Sa
 }
 
 /// Whether a cell could name a column: it has a letter, and is no number or mark for a missing one.
-fn is_heading(cell: &str) -> bool {
+pub(super) fn is_heading(cell: &str) -> bool {
     let is_missing =
         ["na", "n/a", "#n/a", "nan", "null", "none", "\\n"].contains(&&*cell.to_lowercase());
     cell.contains(char::is_alphabetic) && !is_number(cell) && !is_missing
@@ -120,6 +120,16 @@ impl Sample {
             && self.rows.first().is_some_and(|it| {
                 it.cells.len() == self.width && !it.is_marked() && !it.cells[0].contains(' ')
             })
+        {
+            return 0;
+        }
+        // A header may leave its last name out, as in `id,`. A title would have a header below it.
+        if let [first, second, ..] = &self.rows[..]
+            && [first.cells.len(), self.width] == [2; 2]
+            && !first.is_marked()
+            && !second.is_lone()
+            && (!first.cells[0].contains(' ') && !self.has_header_at(1)
+                || second.cells.iter().any(|it| is_number(it)))
         {
             return 0;
         }

@@ -5,10 +5,10 @@
 
 use std::borrow::Cow;
 
+use fo_check_text::trimmed;
 use wide::u8x16;
 
 use crate::input::formats::sink::Block;
-use crate::input::stream::trimmed;
 
 #[derive(Clone, Copy)]
 pub(super) struct Dialect {
@@ -123,7 +123,7 @@ impl<'a> Cells<'a> {
     fn is_regular(&self, row: usize) -> bool {
         let Dialect { width, stride, delimiter, .. } = self.dialect;
         let (bytes, is_filled) =
-            (self.text.as_bytes(), |at| !self.clean(self.cell(row + at)).is_empty());
+            (self.text.as_bytes(), |at| !trimmed(&self.unquoted(self.cell(row + at))).is_empty());
         let first = bytes[self.starts[row] as usize];
         bytes[self.starts[row + stride] as usize - 1] == b'\n'
             && (first.is_ascii_alphanumeric() && first != delimiter || (0..width).any(is_filled))
@@ -174,14 +174,13 @@ impl Block for Cells<'_> {
     }
 
     #[inline(always)]
-    fn clean<'a>(&self, cell: &'a str) -> Cow<'a, str> {
+    fn unquoted<'a>(&self, cell: &'a str) -> Cow<'a, str> {
         match cell.as_bytes() {
-            [b'"', .., b'"'] if self.dialect.quotes => match trimmed(&cell[1..cell.len() - 1]) {
+            [b'"', .., b'"'] if self.dialect.quotes => match &cell[1..cell.len() - 1] {
                 inner if memchr::memchr2(b'"', b'\r', inner.as_bytes()).is_none() => inner.into(),
                 inner => inner.replace("\"\"", "\"").replace("\r\n", "\n").into(),
             },
-            [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => cell.into(),
-            _ => trimmed(cell).into(),
+            _ => cell.into(),
         }
     }
 }

@@ -1,0 +1,95 @@
+//! Works out which kinds of value a term has on the data, and so finds the comparisons that can never hold.
+
+use fo_check_base::Result;
+use fo_check_plan::{Operand, Pattern};
+use fo_check_text::printable;
+use fo_check_values::{Kind, Operator, Value, dates};
+
+use crate::resolve::column;
+use crate::structure::Structure;
+
+const ALL: [Kind; 3] = [Kind::Number, Kind::Date, Kind::Text];
+
+/// The kinds that a term can have, or the warning if it has none. A column without values could have any.
+fn kinds(operand: &Operand, data: &Structure) -> Result<std::result::Result<Vec<Kind>, String>> {
+    let (name, arguments) = match operand {
+        Operand::Apply(name, arguments) => (name, arguments),
+        _ => {
+            let own: Vec<Kind> = match operand {
+                Operand::Cells(pattern) => {
+                    column(data, pattern)?.meaning()?.firsts.iter().map(|it| it.0).collect()
+                }
+                Operand::Like(text) => Value::read(text)?.kind().into_iter().collect(),
+                _ => Vec::new(),
+            };
+            return Ok(Ok(if own.is_empty() { ALL.into() } else { own }));
+        }
+    };
+    let each = arguments.iter().map(|it| kinds(it, data)).collect::<Result<Vec<_>>>()?;
+    let each = match each.into_iter().collect::<std::result::Result<Vec<_>, _>>() {
+        Ok(each) => each,
+        warning => return Ok(warning.map(|_| Vec::new())),
+    };
+    let can_be = |kind: &Kind| match (name.as_str(), &each[..]) {
+        ("+" | "-", [left, right]) => {
+            let operator = if name == "+" { Operator::Add } else { Operator::Subtract };
+            left.iter().any(|&a| right.iter().any(|&b| operator.kind(a, b) == Some(*kind)))
+        }
+        ("|", _) => each.iter().any(|it| it.contains(kind)),
+        ("date", _) => *kind == Kind::Date,
+        ("text" | "lower", _) => *kind == Kind::Text,
+        _ => *kind == Kind::Number && each.iter().all(|it| it.contains(kind)),
+    };
+    let own = Vec::from_iter(ALL.into_iter().filter(can_be));
+    if !own.is_empty() {
+        return Ok(Ok(own));
+    }
+    let odd = arguments.iter().zip(&each).filter(|it| it.1[..] != [Kind::Number]);
+    let odd =
+        odd.map(|(argument, kinds)| told(argument, kinds, data)).collect::<Result<Vec<_>>>()?;
+    Ok(Err(format!("{}, so `{name}` never has a value here", odd.join(", and "))))
+}
+
+/// What a term with these kinds is, in words.
+fn told(operand: &Operand, kinds: &[Kind], data: &Structure) -> Result<String> {
+    let kinds = Vec::from_iter(kinds.iter().map(|&it| ["a number", "a date", "text"][it as usize]))
+        .join(" or ");
+    Ok(match operand {
+        Operand::Cells(pattern) => {
+            let column = column(data, pattern)?;
+            format!("`{}` holds only {}", printable(&column.title), column.contents()?)
+        }
+        Operand::Like(text) => format!("`{}` is {kinds}", printable(text)),
+        Operand::Apply(name, all) if name == "|" => told(&all[0], &[], data)?,
+        Operand::Apply(name, _) => format!("`{name}` gives {kinds}"),
+        Operand::Unknown => "anything".into(),
+    })
+}
+
+/// A warning, if the two sides of a comparison have no kind in common.
+pub(super) fn weighed(sides: [&Operand; 2], data: &Structure) -> Result<Option<String>> {
+    let (left, right) = match (kinds(sides[0], data)?, kinds(sides[1], data)?) {
+        (Err(warning), _) | (_, Err(warning)) => return Ok(Some(warning)),
+        (Ok(left), Ok(right)) if left.iter().any(|it| right.contains(it)) => return Ok(None),
+        (Ok(left), Ok(right)) => (left, right),
+    };
+    let advice = match right[0] {
+        Kind::Number => "",
+        Kind::Date => "; --date-format or `date` reads other forms of dates",
+        Kind::Text => "; `text` compares cells as text",
+    };
+    let [left, right] = [told(sides[0], &left, data)?, told(sides[1], &right, data)?];
+    Ok(Some(format!("{left}, but {right}, so this comparison never holds{advice}")))
+}
+
+/// A warning, if no filled cell is a date in this form.
+pub(super) fn dated(pattern: &Pattern, form: &str, data: &Structure) -> Result<Option<String>> {
+    let (column, spare) = (column(data, pattern)?, &mut String::new());
+    let mut filled = (0..column.cells.len() as u32).filter(|&row| column.cells.has_text(row));
+    let fits =
+        filled.clone().any(|row| dates::in_form(column.cells.text(row, spare), form).is_some());
+    Ok(filled.next().filter(|_| !fits).map(|row| {
+        let (title, form) = (printable(&column.title), printable(form));
+        format!("no cell of `{title}`, such as {}, has the form \"{form}\", so `date` never has a value here", column.cited(row))
+    }))
+}
