@@ -19,6 +19,7 @@ import maps
 import released
 import tables
 import tpch
+import wide
 
 PAGE = lab.ROOT / "docs" / "benchmarks.md"
 
@@ -49,6 +50,7 @@ def main() -> None:
         "tpch": lambda: tpch.race("csv"),
         "parquet": lambda: tpch.race("parquet"),
         "frames": frames.race,
+        "wide": wide.race,
         "cluster": lambda: cluster.apart("speed", graphs[0]),
         "cluster-traffic": lambda: cluster.apart("traffic"),
         "cluster-memory": lambda: cluster.apart("capped"),

@@ -27,7 +27,9 @@ def _of_polars(frame: Any) -> tuple[object, Unread]:
     # Polars exports a column of its type `Null` in a layout that Arrow does not allow.
     odd = [name for name, kind in kinds if kind == polars.Object or _has_null(polars, kind)]
     nested = "is nested: it holds lists or records, which a rule cannot read"
-    unread += [(at, nested) for at, (it, kind) in enumerate(kinds) if it in odd and kind.is_nested()]
+    unread += [
+        (at, nested) for at, (it, kind) in enumerate(kinds) if it in odd and kind.is_nested()
+    ]
     empty = [polars.repeat(None, frame.height, dtype=polars.String).alias(name) for name in odd]
     return frame.with_columns(empty) if empty else frame, unread
 

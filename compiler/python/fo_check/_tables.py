@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import functools
 import itertools
-
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 

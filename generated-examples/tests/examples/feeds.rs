@@ -299,9 +299,11 @@ fn with_fault(fault: &str) -> Structure {
             fault.iter().map(|row| row.split(' ')).filter(|it| it.clone().next() == Some(name))
         {
             let changes = words.skip(1).map(|change| change.split_once('=').unwrap());
-            columns.extend(Vec::from_iter(
-                changes.clone().map(|it| it.0).filter(|it| !columns.contains(it)),
-            ));
+            for (column, _) in changes.clone() {
+                if !columns.contains(&column) {
+                    columns.push(column);
+                }
+            }
             rows.push(rows[0].clone().into_iter().chain(changes).collect());
         }
         let cells = rows

@@ -14,6 +14,10 @@ use crate::error::{Error, Result};
 /// Amounts below this are not worth a question to the system.
 const SMALL: u64 = 16 << 20;
 
+/// What stays free of a process's own limit, for the small amounts of all threads. The C library
+/// takes 64 MiB of addresses at a time for a thread's heap.
+const SPARE: u64 = (64 << 20) + 2 * SMALL;
+
 /// Tells whether a host's own budget allows so many bytes more.
 static BUDGET: OnceLock<fn(u64) -> bool> = OnceLock::new();
 
@@ -143,8 +147,22 @@ fn free() -> Option<u64> {
         &read_to_string("/proc/self/cgroup").unwrap_or_default(),
         Path::new("/sys/fs/cgroup"),
     );
-    let container = || Some(limit?.saturating_sub(bytes("/proc/self/status", "VmRSS:")?));
-    Some(container().map_or(machine, |container| container.min(machine)))
+    let left = |limit: Option<u64>, used: &str| {
+        Some(limit?.saturating_sub(bytes("/proc/self/status", used)?))
+    };
+    let limits = read_to_string("/proc/self/limits").unwrap_or_default();
+    let own = |name: &str| Some(own_limit(&limits, name)?.saturating_sub(SPARE));
+    let lefts = [
+        left(limit, "VmRSS:"),
+        left(own("Max address space"), "VmSize:"),
+        left(own("Max data size"), "VmData:"),
+    ];
+    Some(lefts.into_iter().flatten().fold(machine, u64::min))
+}
+
+/// The limit of this name among a process's own, as `ulimit` sets them.
+fn own_limit(limits: &str, name: &str) -> Option<u64> {
+    limits.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next()?.parse().ok()
 }
 
 /// The least limit of the control groups that are `listed`, and of all above them, in either version.
@@ -169,7 +187,15 @@ fn group_limit(listed: &str, mount: &Path) -> Option<u64> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Cap, group_limit};
+    use super::{Cap, group_limit, own_limit};
+
+    #[test]
+    fn the_soft_one_of_a_processs_own_limits_holds() {
+        let limits =
+            "Max data size   unlimited   unlimited   bytes\nMax address space   700   900   bytes";
+        assert_eq!(own_limit(limits, "Max address space"), Some(700));
+        assert_eq!(own_limit(limits, "Max data size"), None);
+    }
 
     #[test]
     fn the_least_limit_of_all_groups_above_holds() {

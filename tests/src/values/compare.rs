@@ -75,6 +75,9 @@ pub fn compare(
     let (rng, rules) = (&mut Rng::with_seed(seed), Rules::parse(text));
     for size in SIZES {
         let mut tables = Tables::random(rng, size);
+        if seed % 5 == 4 {
+            tables.add_infinities(&mut Rng::with_seed(seed));
+        }
         let cost = Cost { rules: &rules, tables: &tables, elements: tables.elements().len() };
         let chosen = Vec::from_iter(rules.rules().enumerate().filter(|it| cost.of(it.1) <= STEPS));
         let (trial, chosen) =

@@ -218,6 +218,9 @@ impl<'a> Oracle<'a> {
             return value.clone();
         }
         let text = thing.written()?;
+        if let (Thing::Cell(_), Some(infinity)) = (thing, Value::infinity(text)) {
+            return Some(infinity);
+        }
         self.values.borrow_mut().entry(text).or_insert_with(|| Value::read(text)).clone()
     }
 

@@ -100,6 +100,22 @@ impl Tables {
         Self(shapes.map(table).into())
     }
 
+    /// Puts infinities into the columns `x` and `y`, where they have only plain numbers.
+    pub fn add_infinities(&mut self, rng: &mut Rng) {
+        for table in self.0.iter_mut().filter(|it| it.columns == COLUMNS) {
+            for at in 1..=2 {
+                if table.rows.iter().all(|row| row[at].is_empty() || row[at].parse::<f64>().is_ok())
+                {
+                    for row in &mut table.rows {
+                        if rng.u8(..4) == 0 {
+                            row[at] = one_of(rng, "inf -inf");
+                        }
+                    }
+                }
+            }
+        }
+    }
+
     /// An optional table that is missing has no rows.
     pub fn get(&self, name: &str) -> &Table {
         static MISSING: Table = Table { name: "", columns: &[], rows: Vec::new() };

@@ -12,6 +12,9 @@ const PLACES: i32 = 40;
 
 static ONE: LazyLock<BigInt> = LazyLock::new(|| BigInt::from(10).pow(PLACES as u32));
 
+/// Above every number that the tests compute.
+static INFINITY: LazyLock<BigInt> = LazyLock::new(|| BigInt::from(10).pow(4000));
+
 static FORMS: LazyLock<[Regex; 3]> = LazyLock::new(|| {
     [
         r"^([+-]?)([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]{1,3}))?$",
@@ -31,6 +34,12 @@ pub enum Value {
 impl Value {
     pub fn whole(number: i64) -> Self {
         Self::Number(&*ONE * number)
+    }
+
+    /// In a column of numbers.
+    pub fn infinity(text: &str) -> Option<Self> {
+        let sign = [("inf", 1), ("-inf", -1)].into_iter().find(|it| it.0 == text)?.1;
+        Some(Self::Number(&*INFINITY * sign))
     }
 
     pub fn read(text: &str) -> Option<Self> {
@@ -83,6 +92,12 @@ impl Value {
         use Function::*;
         use Value::{Date, Number};
         let modulo = |a: &BigInt, b: &BigInt| (a % b + b) % b;
+        if arguments
+            .iter()
+            .any(|it| matches!(it, Number(it) if it.magnitude() == INFINITY.magnitude()))
+        {
+            return None;
+        }
         Some(match (function, arguments) {
             (Add, [Date(a), Number(b)] | [Number(a), Date(b)]) => Date(a + b),
             (Subtract, [Date(a), Number(b)]) => Date(a - b),

@@ -55,7 +55,7 @@ fn flags_settle_what_a_table_leaves_open() {
 fn keys_with_a_point_are_warned_of_where_rules_join_them() {
     let folder = Folder::new().with("d/A.csv", "id\n1\n2\n").with("d/B.csv", "of\n2.0\n");
     let rule = |test| format!("check -e 'forall b in B. exists a in A. {test}' d");
-    folder.foc(&rule("a.id = b.of")).exits(1).says("d/B.csv:2: `B.of` has `2.0`");
+    folder.foc(&rule("a.id = b.of")).exits(1).says("`B.of` has `2.0` at d/B.csv:2");
     folder.foc(&rule("num(a.id) = num(b.of)")).prints(0, "main: true\n");
 }
 

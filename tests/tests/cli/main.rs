@@ -2,12 +2,15 @@
 
 mod check;
 mod compile;
+mod dirt;
 mod draw;
 mod examples;
 mod files;
+mod gate;
 mod live;
 mod mistakes;
 mod names;
+mod never;
 mod plans;
 mod query;
 mod terminal;

@@ -18,7 +18,8 @@ fn what_the_data_lacks_is_an_error_before_any_rule_runs() {
         ("exists x. Road(x)", "`Road` has arity 2 in the data"),
         ("exists x. Stop(zome: x)", "no column `zome`; the nearest is `zone`"),
     ] {
-        let line = format!("check -e 'check a: true; check b: {rule}' map.lp Stop.csv");
+        let line =
+            format!("check -e 'check a: Town(_) & Stop(_,_); check b: {rule}' map.lp Stop.csv");
         folder.foc(&line).refuses(message);
     }
 }

@@ -21,6 +21,8 @@ mod v2_motifs;
 #[rustfmt::skip]
 mod v2_textbook;
 #[rustfmt::skip]
+mod v2_typed;
+#[rustfmt::skip]
 mod v2_values;
 
 use fastrand::Rng;
@@ -72,9 +74,22 @@ fn second_format_with_values() {
         &APART,
         &FEW,
     ];
-    let rules = Rules::parse(include_str!("v2_values.fo"));
-    for tables in (0..40).map(|seed| values::tables::Tables::random(&mut Rng::with_seed(seed), 12))
-    {
+    agree_on_values(include_str!("v2_values.fo"), &compiled, false);
+}
+
+#[test]
+fn second_format_with_options_and_infinities() {
+    use v2_typed::*;
+    agree_on_values(include_str!("v2_typed.fo"), &[&ORPHAN, &DATED, &NEAR, &HEAVY, &MOVED], true);
+}
+
+fn agree_on_values(text: &str, compiled: &[&dyn Rule], with_infinities: bool) {
+    let rules = Rules::parse(text);
+    for rng in &mut Vec::from_iter((0..40).map(Rng::with_seed)) {
+        let mut tables = values::tables::Tables::random(rng, 12);
+        if with_infinities {
+            tables.add_infinities(rng);
+        }
         let (oracle, structure) =
             (values::oracle::Oracle::new(&rules, &tables), tables.structure());
         for (item, rule) in rules.rules().zip(compiled) {

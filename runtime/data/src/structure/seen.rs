@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use fo_check_base::{Result, memory};
 
-/// What is known of an object: its version, and two things that it may have been given.
+/// What is known of an object: its version, and the digests of two things that it may have been given, or 0.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Met {
     pub version: Option<i32>,
-    pub has: [bool; 2],
+    pub has: [u32; 2],
 }
 
 /// Most come in increasing order, and only the others are hashed.

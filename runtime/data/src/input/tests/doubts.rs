@@ -113,12 +113,8 @@ fn a_last_row_of_totals() {
 
 #[test]
 fn names_that_are_likely_meant_as_one() {
-    warns(
-        &format("csv"),
-        "id,boss\n1,\n2,1.0\n",
-        "1 2 1.0; Table(id,boss): 1,_ 2,1.0",
-        ":3: `Table.boss` has `1.0`",
-    );
+    // Only a rule shows which columns are keys.
+    reads(&format("csv"), "id,boss\n1,\n2,1.0\n", "1 2 1.0; Table(id,boss): 1,_ 2,1.0");
     reads(
         &format("csv"),
         "id,kg\n1,\n2,1.0\n3,1.5\n",

@@ -1,4 +1,4 @@
-use super::{Reader, format, reads, refuses, refuses_every_cut};
+use super::{Reader, format, reads, refuses, refuses_every_cut, warns};
 
 const READ: &str = "n1 60.5000000 -5.0000001 n2 0.0000000 w7 1 2 r3 outer highway; \
     Node(id,lat,lon): n1,60.5000000,-5.0000001 n2,0.0000000,0.0000000; Way(id): w7; \
@@ -19,6 +19,29 @@ fn xml() {
         ":1: `north` is not a number of degrees",
     );
     refuses(&Reader::new(), text.replace("id='2'", "id='1'"), "history");
+}
+
+#[test]
+fn an_object_that_comes_again_is_read_once_and_another_version_is_refused() {
+    let node = |rest: &str| format!("<node id='1' lat='1' lon='2'{rest}</node>");
+    let file = |first: &str, second: &str| {
+        format!("<osm>{}<way id='1'/>{}</osm>", node(first), node(second))
+    };
+    let tagged = "><tag k='a' v='b'/>";
+    let once = "n1 1.0000000 2.0000000 w1 a b; Node(id,lat,lon): n1,1.0000000,2.0000000; \
+        Way(id): w1; WayNode(way,position,node):; Step(from,to,way):; \
+        Member(relation,position,member,role):; Tag(object,key,value): n1,a,b";
+    warns(&format("osm"), file(tagged, tagged), once, "`n1` comes twice");
+    warns(&format("osm"), file(">", tagged), once, "`n1` comes twice");
+    refuses(&format("osm"), file(tagged, "><tag k='a' v='c'/>"), "history");
+    refuses(&format("osm"), file(" version='1'>", " version='2'>"), "history");
+    refuses(&format("osm"), file(" version='1'>", " version='2' visible='false'>"), "history");
+}
+
+#[test]
+fn a_reply_with_an_error_is_refused() {
+    let reply = "<osm><way id='1'/><error>Mismatch in tags</error></osm>";
+    refuses(&format("osm"), reply, "the server reports an error");
 }
 
 fn varint(number: u64) -> Vec<u8> {

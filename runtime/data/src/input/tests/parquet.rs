@@ -81,7 +81,7 @@ fn each_type_has_the_text_of_a_csv_export() {
             "1.0|0.1|-0.00012|1000000000000000.0|1e+16|1.5e-07||-inf",
         ),
         ("float c", "0.1|-250", "0.1|-250.0"),
-        ("binary c (STRING)", " a |e\u{301}|", "a|é|"),
+        ("binary c (STRING)", " a |e\u{301}|", " a |é|"),
         ("binary c", "a'é", "a\\x27\\xC3\\xA9"),
     ] {
         let cells = Vec::from_iter(cells.split('|'));

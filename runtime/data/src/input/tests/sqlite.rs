@@ -10,7 +10,7 @@ const SCRIPT: &str = r#"
     CREATE VIEW Endless AS WITH RECURSIVE n(i) AS (SELECT 1 UNION SELECT i + 1 FROM n) SELECT i FROM n;
 "#;
 
-const EXPECTED: &str = "1 Nail 0.99 2 2.0 3 X'0AFF'; Item(Id,Name,Price): 1,Nail,0.99 2,_,2.0 \
+const EXPECTED: &str = "1  Nail  0.99 2 2.0 3 X'0AFF'; Item(Id,Name,Price): 1, Nail ,0.99 2,_,2.0 \
                         3,_,0.99; odd___name(Bytes): X'0AFF'";
 
 #[test]

@@ -98,7 +98,8 @@ fn any_run_of_line_ends_may_follow_a_title() {
 #[test]
 fn a_flag_ends_the_search_for_a_title() {
     let (text, whole) = ("id,\na,b\nc,d\n", "a b c d; Table(id,_2): a,b c,d");
-    warns(&format("csv"), text, "c d; Table(a,b): c,d", "title");
+    warns(&format("csv"), text, whole, "--skip-lines");
+    reads(&format("csv"), "id,\n1,2\n", "1 2; Table(id,_2): 1,2");
     reads(&format("csv").header(true), text, whole);
     reads(&format("csv").skip_lines(0), text, whole);
     warns(&format("csv"), "name\n\nLee, Ann\nRoy, Bo\n", "Roy Bo; Table(Lee,Ann): Roy,Bo", "title");

@@ -4,10 +4,13 @@ mod pbf;
 mod text;
 
 use std::fmt::Write;
+use std::hash::BuildHasher;
+use std::sync::LazyLock;
 
 use fo_check_base::{Error, Result};
 use fo_check_text::trimmed;
 use fo_check_values::Form;
+use hashbrown::DefaultHashBuilder;
 
 use super::Target;
 use super::sink::{PART_ROWS, Sink};
@@ -46,9 +49,10 @@ struct Rows<'a> {
     parts: u64,
     last: String,
     seen: &'a mut [Seen; 3],
-    /// The present object's kind and number, and whether its parts and its tags have been given before.
+    /// The present object's kind and number, and the digests of its parts and its tags: as given before, and now.
     key: (usize, i64),
-    had: [bool; 2],
+    had: [u32; 2],
+    has: [u32; 2],
     /// The first object that came twice, and its line.
     repeat: Option<(u64, String)>,
 }
@@ -56,6 +60,8 @@ struct Rows<'a> {
 /// What an object may be given: its place or its members, and its tags.
 const PARTS: usize = 0;
 const TAGS: usize = 1;
+
+static DIGESTS: LazyLock<DefaultHashBuilder> = LazyLock::new(Default::default);
 
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
     let (mut tables, hints) = (Vec::new(), target.draft.hints.clone());
@@ -114,9 +120,13 @@ fn parse(
     seen: &mut [Seen; 3],
     receive: Receive<'_>,
 ) -> Result<()> {
-    let (object, last, key, had, repeat) = Default::default();
-    let rows = &mut Rows { receive, goes_on: true, object, parts: 0, last, seen, key, had, repeat };
+    let (object, last, key, had, has, repeat) = Default::default();
+    let rows =
+        &mut Rows { receive, goes_on: true, object, parts: 0, last, seen, key, had, has, repeat };
     if format == Format::Pbf { pbf::read(lines, rows) } else { text::read(lines, rows) }?;
+    if rows.goes_on {
+        rows.end()?;
+    }
     if let Some((line, object)) = &rows.repeat {
         lines.warn_at(
             *line,
@@ -135,11 +145,12 @@ fn has_history() -> Error {
 impl Rows<'_> {
     fn add(&mut self, table: Table, line: u64, cells: &[&str]) -> Result<()> {
         let what = if table == Table::Tag { TAGS } else { PARTS };
-        if table != Table::Way {
-            if self.had[what] {
-                return Ok(());
-            }
-            self.seen[self.key.0].meet(self.key.1)?.0.has[what] = true;
+        if !matches!(table, Table::Way | Table::Step) {
+            let digest = DIGESTS.hash_one(cells) as u32;
+            self.has[what] = self.has[what].wrapping_add(digest);
+        }
+        if self.had[what] != 0 {
+            return Ok(());
         }
         let mut all = [&*self.object; 4];
         all[1..=cells.len()].copy_from_slice(cells);
@@ -149,8 +160,22 @@ impl Rows<'_> {
         Ok(())
     }
 
+    /// Ends the present object. What it has been given twice must be the same.
+    fn end(&mut self) -> Result<()> {
+        for (what, has) in std::mem::take(&mut self.has).into_iter().enumerate() {
+            match (self.had[what], has) {
+                (_, 0) => {}
+                (0, _) => self.seen[self.key.0].meet(self.key.1)?.0.has[what] = has,
+                (had, _) if had != has => return Err(has_history()),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
     /// Notes an object by its letter and its number, and tells whether it is new. Another version of it is history.
     fn meet(&mut self, (kind, id): (char, i64), version: Option<i32>) -> Result<bool> {
+        self.end()?;
         self.key = ("nwr".find(kind).unwrap_or(0), id);
         let (met, is_new) = self.seen[self.key.0].meet(id)?;
         if met.version.zip(version).is_some_and(|(before, now)| before != now) {
