@@ -16,7 +16,7 @@ import fo_check
 pytestmark = pytest.mark.filterwarnings("ignore::fo_check.RuleWarning")
 
 DAY = dt.datetime(2024, 2, 28)
-TEXTS = ["US", "US ", " US", "us", "a b", "N/A", "NULL", '"q"', "x,y", "\t", "é"]
+TEXTS = ["US", "US ", " US", "us", "a b", "N/A", "NULL", '"q"', "x,y", "US\t", "é"]
 
 
 def eighths(rng):

@@ -124,7 +124,7 @@ def test_python_values_become_cells():
     values = [7, 10**30, 1.0, NAN, None, True, " a ", Decimal("1E+2"), NOON, NOON.date(), pd.NA]
     values += [np.int64(3), np.float32(0.1), np.True_, pd.NaT, NOON.replace(tzinfo=dt.timezone.max)]
     assert texts([{"c": value} for value in values]) == [
-        *["7", str(10**30), "1.0", "", "", "true", "a", "100", "2024-02-29 12:00:00"],
+        *["7", str(10**30), "1.0", "", "", "true", " a ", "100", "2024-02-29 12:00:00"],
         *["2024-02-29", "", "3", "0.1", "true", "", "2024-02-28 12:01:00+00"],
     ]
     assert texts([namedtuple("Row", "b c")(1, 2)]) == ["2"]
@@ -155,12 +155,12 @@ def test_a_graph_gives_what_its_graphml_file_does(tmp_path):
     ("table", "message"),
     [
         ([(1, 2), (3,)], "table `T`, row 2: it has 1 cells, but the first has 2"),
-        ([("a",), ([1],)], "row 2: a cell is a text, a number, a date or None, not list"),
+        ([{"c": "a"}, {"c": [1]}], "row 2, a cell is a text, a number, a date or None, not list"),
         ([("\ud800",)], "table `T`, row 1"),
         ("T.csv", "table `T` is str"),
         (7, "table `T` is int"),
         (pl.LazyFrame({"c": [1]}), "collect"),
-        (pd.DataFrame({"c": [1, "a"]}), "table `T` cannot be read through Arrow"),
+        (pd.DataFrame({"c": [1, "a"]}), "`T.c` cannot be read through Arrow"),
         (pa.table({"c": [[1]]}), "`T.c` is nested"),
         (
             pa.table({"c": pa.array([b"\xff"]).view(pa.string())}),

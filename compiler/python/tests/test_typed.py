@@ -4,6 +4,7 @@ import datetime as dt
 import sqlite3
 import warnings
 from decimal import Decimal
+from types import SimpleNamespace
 
 import duckdb
 import networkx as nx
@@ -73,7 +74,7 @@ def from_edits(rules, tables, _, **options):
     first = {name: pa.table({"c": column})[:1] for name, column in tables.items()}
     live = fo_check.Live(rules, tables=first, **options)
     live.apply(insert={name: [(it,) for it in column[1:]] for name, column in tables.items()})
-    return live.report
+    return {"q": SimpleNamespace(answers=live.answers("q"))}
 
 
 WAYS = [from_lists, from_frames, from_parquet, from_shards, from_edits]
@@ -165,7 +166,7 @@ def test_named_cells_of_an_edit_go_by_name_if_the_names_are_the_tables():
     live.apply(insert={"T": [{"total": 10, "paid": 99}]})
     live.apply(insert={"T": pd.DataFrame({"total": [1], "paid": [2]})})
     live.apply(insert={"T": [{"b": 1, "a": 2}]})
-    assert rows(live.report) == [2, 3]
+    assert live.answers("q") == [("T#2",), ("T#3",)]
 
 
 def test_equal_nodes_of_a_graph_are_one():

@@ -158,7 +158,7 @@ fn read(pool: &Pool, types: Types, hints: &Hints) -> Result<(Spelling, Vector), 
     Ok((spelling, values))
 }
 
-/// Tells whether there are numbers and nothing else but texts such as `inf`. If so, those become numbers too.
+/// Tells whether there are values, and all are numbers or texts such as `inf`. If so, those become numbers too.
 fn with_infinities(values: &mut Vector) -> bool {
     let infinity = |value: &Value| match value {
         Value::Text(text) => Decimal::parse_infinite(fo_check_text::trimmed(text)),
@@ -173,7 +173,7 @@ fn with_infinities(values: &mut Vector) -> bool {
     let is_numeric = values
         .iter()
         .all(|it| matches!(it, Value::Number(_) | Value::None) || infinity(it).is_some())
-        && values.iter().any(|it| matches!(it, Value::Number(_)));
+        && values.iter().any(|it| it.kind().is_some());
     for value in values.iter_mut().take_while(|_| is_numeric) {
         infinity(value).into_iter().for_each(|it| *value = Value::Number(it));
     }

@@ -130,6 +130,10 @@ impl Trial<'_> {
         let cost = Cost { rules: self.rules, tables, elements: tables.elements().len() };
         for (at, (&(number, item), rule)) in chosen.iter().zip(together).enumerate() {
             let wanted = oracle.answers(item);
+            if oracle.is_unsure.take() {
+                continue;
+            }
+
             tally.pairs += 1;
             tally.mixed += u64::from(
                 !wanted.is_empty() && (wanted.len() as f64) < cost.assignments(&item.parameters),

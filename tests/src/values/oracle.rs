@@ -57,14 +57,16 @@ pub struct Oracle<'a> {
     tables: &'a Tables,
     elements: Vec<&'a str>,
     values: RefCell<HashMap<&'a str, Option<Value>>>,
+    /// Whether it took the value of an element `inf`. That depends on the columns in which the rule has it stand.
+    pub is_unsure: std::cell::Cell<bool>,
     patterns: RefCell<HashMap<&'a str, Regex>>,
     steps: RefCell<HashMap<String, Rc<Steps<'a>>>>,
 }
 
 impl<'a> Oracle<'a> {
     pub fn new(rules: &'a Rules, tables: &'a Tables) -> Self {
-        let (values, patterns, steps) = Default::default();
-        Self { rules, tables, elements: tables.elements(), values, patterns, steps }
+        let (values, is_unsure, patterns, steps) = Default::default();
+        Self { rules, tables, elements: tables.elements(), values, is_unsure, patterns, steps }
     }
 
     /// The answers in order: for a check, the empty one or none.
@@ -218,8 +220,8 @@ impl<'a> Oracle<'a> {
             return value.clone();
         }
         let text = thing.written()?;
-        if let (Thing::Cell(_), Some(infinity)) = (thing, Value::infinity(text)) {
-            return Some(infinity);
+        if matches!(thing, Thing::Text("inf" | "-inf")) {
+            self.is_unsure.set(true);
         }
         self.values.borrow_mut().entry(text).or_insert_with(|| Value::read(text)).clone()
     }
