@@ -151,10 +151,11 @@ mod short_way_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_0() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(32, 20, Pattern::new("Way", &[Cell::Filled])),
-            Mention::atom(32, 30, Pattern::named("Step", &["way"], &[Cell::Filled])),
+            Mention::atom(35, 20, Pattern::new("Way", &[Cell::Filled])),
+            Mention::atom(35, 30, Pattern::named("Step", &["way"], &[Cell::Filled])),
+            Mention::flag(7, 8, "exact", "true"),
             Mention::joined(
-                32,
+                35,
                 6,
                 &[
                     Pattern::column("Step", "way"),
@@ -176,18 +177,19 @@ mod short_way_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_1() -> Vec<Mention> {
         Vec::from([
-            Mention::rows(34, 19, "Step", false),
-            Mention::texts(34, 28, Pattern::column("Step", "from")),
-            Mention::texts(34, 37, Pattern::column("Step", "to")),
+            Mention::rows(37, 19, "Step", false),
+            Mention::texts(37, 28, Pattern::column("Step", "from")),
+            Mention::texts(37, 37, Pattern::column("Step", "to")),
+            Mention::flag(7, 8, "exact", "true"),
             Mention::joined(
-                34,
+                37,
                 26,
                 &[
                     Pattern::column("Step", "from\u{1f}Step\u{1f}to"),
                     Pattern::column("Step", "to\u{1f}Step\u{1f}from"),
                 ],
             ),
-            Mention::sieve(34, 19, "Step", selection(8)),
+            Mention::sieve(37, 19, "Step", selection(8)),
         ])
     }
 
@@ -203,24 +205,25 @@ mod short_way_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_2() -> Vec<Mention> {
         Vec::from([
-            Mention::rows(36, 21, "Node", false),
-            Mention::texts(36, 36, Pattern::column("Node", "lat")),
-            Mention::values(36, 34, Pattern::column("Node", "lat")),
-            Mention::texts(36, 55, Pattern::column("Node", "lon")),
-            Mention::values(36, 53, Pattern::column("Node", "lon")),
+            Mention::rows(39, 21, "Node", false),
+            Mention::texts(39, 36, Pattern::column("Node", "lat")),
+            Mention::values(39, 34, Pattern::column("Node", "lat")),
+            Mention::texts(39, 55, Pattern::column("Node", "lon")),
+            Mention::values(39, 53, Pattern::column("Node", "lon")),
+            Mention::flag(7, 8, "exact", "true"),
             Mention::weighed(
-                36,
+                39,
                 44,
                 Operand::apply("abs", &[Operand::cells(Pattern::column("Node", "lat"))]),
                 Operand::like("90"),
             ),
             Mention::weighed(
-                36,
+                39,
                 63,
                 Operand::apply("abs", &[Operand::cells(Pattern::column("Node", "lon"))]),
                 Operand::like("180"),
             ),
-            Mention::sieve(36, 21, "Node", selection(16)),
+            Mention::sieve(39, 21, "Node", selection(16)),
         ])
     }
 
@@ -236,11 +239,12 @@ mod short_way_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_3() -> Vec<Mention> {
         Vec::from([
-            Mention::rows(38, 24, "Tag", false),
-            Mention::texts(38, 57, Pattern::column("Tag", "object")),
-            Mention::texts(38, 79, Pattern::column("Tag", "key")),
+            Mention::rows(41, 24, "Tag", false),
+            Mention::texts(41, 57, Pattern::column("Tag", "object")),
+            Mention::texts(41, 79, Pattern::column("Tag", "key")),
+            Mention::flag(7, 8, "exact", "true"),
             Mention::joined(
-                38,
+                41,
                 55,
                 &[
                     Pattern::column("Tag", "object\u{1f}Tag\u{1f}object"),
@@ -248,7 +252,7 @@ mod short_way_plan {
                 ],
             ),
             Mention::joined(
-                38,
+                41,
                 77,
                 &[
                     Pattern::column("Tag", "key\u{1f}Tag\u{1f}key"),
@@ -270,21 +274,22 @@ mod short_way_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_4() -> Vec<Mention> {
         Vec::from([
-            Mention::rows(41, 22, "WayNode", false),
-            Mention::texts(41, 33, Pattern::column("WayNode", "way")),
-            Mention::atom(41, 31, Pattern::column("WayNode", "way")),
-            Mention::texts(41, 57, Pattern::column("WayNode", "position")),
-            Mention::values(41, 55, Pattern::column("WayNode", "position")),
-            Mention::compared(41, 68, Pattern::column("WayNode", "position"), "1"),
-            Mention::texts(41, 74, Pattern::column("WayNode", "node")),
-            Mention::atom(40, 20, Pattern::new("Way", &[Cell::Filled])),
+            Mention::rows(44, 22, "WayNode", false),
+            Mention::texts(44, 33, Pattern::column("WayNode", "way")),
+            Mention::atom(44, 31, Pattern::column("WayNode", "way")),
+            Mention::texts(44, 57, Pattern::column("WayNode", "position")),
+            Mention::values(44, 55, Pattern::column("WayNode", "position")),
+            Mention::compared(44, 68, Pattern::column("WayNode", "position"), "1"),
+            Mention::texts(44, 74, Pattern::column("WayNode", "node")),
+            Mention::atom(43, 20, Pattern::new("Way", &[Cell::Filled])),
             Mention::atom(
-                40,
+                43,
                 29,
                 Pattern::new("Tag", &[Cell::Filled, Cell::Filled, Cell::Filled]),
             ),
+            Mention::flag(7, 8, "exact", "true"),
             Mention::joined(
-                41,
+                44,
                 72,
                 &[
                     Pattern::column("WayNode", "node\u{1f}WayNode\u{1f}node"),
@@ -292,13 +297,13 @@ mod short_way_plan {
                 ],
             ),
             Mention::weighed(
-                42,
+                45,
                 24,
                 Operand::cells(Pattern::column("WayNode", "position")),
                 Operand::apply("count", &[]),
             ),
             Mention::joined(
-                40,
+                43,
                 6,
                 &[
                     Pattern::new(
@@ -323,12 +328,13 @@ mod short_way_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_5() -> Vec<Mention> {
         Vec::from([
-            Mention::rows(45, 25, "WayNode", false),
-            Mention::texts(45, 47, Pattern::column("WayNode", "node")),
-            Mention::atom(45, 45, Pattern::column("WayNode", "node")),
-            Mention::atom(45, 36, Pattern::named("Node", &["id"], &[Cell::Filled])),
+            Mention::rows(48, 25, "WayNode", false),
+            Mention::texts(48, 47, Pattern::column("WayNode", "node")),
+            Mention::atom(48, 45, Pattern::column("WayNode", "node")),
+            Mention::atom(48, 36, Pattern::named("Node", &["id"], &[Cell::Filled])),
+            Mention::flag(7, 8, "exact", "true"),
             Mention::joined(
-                45,
+                48,
                 7,
                 &[Pattern::column("Node", "id"), Pattern::column("WayNode", "node")],
             ),
@@ -341,31 +347,32 @@ mod short_way_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_6() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(12, 16, Pattern::new("Way", &[Cell::Filled])),
+            Mention::atom(15, 16, Pattern::new("Way", &[Cell::Filled])),
             Mention::atom(
-                11,
+                14,
                 25,
                 Pattern::new("Tag", &[Cell::Filled, Cell::Filled, Cell::Filled]),
             ),
             Mention::atom(
-                47,
+                50,
                 38,
                 Pattern::new("WayNode", &[Cell::Filled, Cell::Filled, Cell::Filled]),
             ),
             Mention::atom(
-                23,
+                26,
                 21,
                 Pattern::new("Step", &[Cell::Filled, Cell::Filled, Cell::Filled]),
             ),
             Mention::atom(
-                22,
+                25,
                 74,
                 Pattern::new("Tag", &[Cell::Filled, Cell::Filled, Cell::Ignored]),
             ),
-            Mention::atom(27, 21, Pattern::named("WayNode", &["node"], &[Cell::Filled])),
-            Mention::atom(27, 41, Pattern::named("Node", &["id"], &[Cell::Filled])),
+            Mention::atom(30, 21, Pattern::named("WayNode", &["node"], &[Cell::Filled])),
+            Mention::atom(30, 41, Pattern::named("Node", &["id"], &[Cell::Filled])),
+            Mention::flag(7, 8, "exact", "true"),
             Mention::joined(
-                47,
+                50,
                 7,
                 &[
                     Pattern::new(
@@ -380,7 +387,7 @@ mod short_way_plan {
                 ],
             ),
             Mention::joined(
-                47,
+                50,
                 7,
                 &[
                     Pattern::new(
@@ -394,7 +401,7 @@ mod short_way_plan {
                 ],
             ),
             Mention::joined(
-                47,
+                50,
                 7,
                 &[
                     Pattern::column("Node", "id"),
@@ -410,7 +417,7 @@ mod short_way_plan {
                 ],
             ),
             Mention::joined(
-                47,
+                50,
                 7,
                 &[
                     Pattern::new(
@@ -428,7 +435,7 @@ mod short_way_plan {
                 ],
             ),
             Mention::joined(
-                47,
+                50,
                 7,
                 &[
                     Pattern::new(
@@ -456,26 +463,27 @@ mod short_way_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_7() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(12, 16, Pattern::new("Way", &[Cell::Filled])),
+            Mention::atom(15, 16, Pattern::new("Way", &[Cell::Filled])),
             Mention::atom(
-                11,
+                14,
                 25,
                 Pattern::new("Tag", &[Cell::Filled, Cell::Filled, Cell::Filled]),
             ),
             Mention::atom(
-                23,
+                26,
                 21,
                 Pattern::new("Step", &[Cell::Filled, Cell::Filled, Cell::Filled]),
             ),
             Mention::atom(
-                22,
+                25,
                 74,
                 Pattern::new("Tag", &[Cell::Filled, Cell::Filled, Cell::Ignored]),
             ),
-            Mention::atom(27, 21, Pattern::named("WayNode", &["node"], &[Cell::Filled])),
-            Mention::atom(27, 41, Pattern::named("Node", &["id"], &[Cell::Filled])),
+            Mention::atom(30, 21, Pattern::named("WayNode", &["node"], &[Cell::Filled])),
+            Mention::atom(30, 41, Pattern::named("Node", &["id"], &[Cell::Filled])),
+            Mention::flag(7, 8, "exact", "true"),
             Mention::joined(
-                50,
+                53,
                 7,
                 &[
                     Pattern::new(
@@ -490,7 +498,7 @@ mod short_way_plan {
                 ],
             ),
             Mention::joined(
-                50,
+                53,
                 7,
                 &[
                     Pattern::new(
@@ -504,7 +512,7 @@ mod short_way_plan {
                 ],
             ),
             Mention::joined(
-                50,
+                53,
                 7,
                 &[
                     Pattern::column("Node", "id"),
@@ -528,25 +536,26 @@ mod short_way_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_8() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(53, 16, Pattern::named("Node", &["id"], &[Cell::Filled])),
-            Mention::atom(12, 16, Pattern::new("Way", &[Cell::Filled])),
+            Mention::atom(56, 16, Pattern::named("Node", &["id"], &[Cell::Filled])),
+            Mention::atom(15, 16, Pattern::new("Way", &[Cell::Filled])),
             Mention::atom(
-                11,
+                14,
                 25,
                 Pattern::new("Tag", &[Cell::Filled, Cell::Filled, Cell::Filled]),
             ),
             Mention::atom(
-                23,
+                26,
                 21,
                 Pattern::new("Step", &[Cell::Filled, Cell::Filled, Cell::Filled]),
             ),
             Mention::atom(
-                22,
+                25,
                 74,
                 Pattern::new("Tag", &[Cell::Filled, Cell::Filled, Cell::Ignored]),
             ),
+            Mention::flag(7, 8, "exact", "true"),
             Mention::joined(
-                53,
+                56,
                 7,
                 &[
                     Pattern::new(
@@ -561,7 +570,7 @@ mod short_way_plan {
                 ],
             ),
             Mention::joined(
-                53,
+                56,
                 7,
                 &[
                     Pattern::new(
@@ -575,7 +584,7 @@ mod short_way_plan {
                 ],
             ),
             Mention::joined(
-                53,
+                56,
                 7,
                 &[
                     Pattern::column("Node", "id"),
@@ -603,25 +612,26 @@ mod short_way_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_9() -> Vec<Mention> {
         Vec::from([
-            Mention::atom(12, 16, Pattern::new("Way", &[Cell::Filled])),
+            Mention::atom(15, 16, Pattern::new("Way", &[Cell::Filled])),
             Mention::atom(
-                11,
+                14,
                 25,
                 Pattern::new("Tag", &[Cell::Filled, Cell::Filled, Cell::Filled]),
             ),
             Mention::atom(
-                55,
+                58,
                 74,
                 Pattern::new("Step", &[Cell::Filled, Cell::Filled, Cell::Filled]),
             ),
+            Mention::flag(7, 8, "exact", "true"),
             Mention::weighed(
-                55,
+                58,
                 52,
                 Operand::apply("text", &[]),
                 Operand::apply("text", &[]),
             ),
             Mention::joined(
-                55,
+                58,
                 7,
                 &[
                     Pattern::new(
@@ -635,7 +645,7 @@ mod short_way_plan {
                 ],
             ),
             Mention::joined(
-                55,
+                58,
                 7,
                 &[
                     Pattern::new(
@@ -663,24 +673,25 @@ mod short_way_plan {
     /// What the rule names in the data, each with its line and column.
     fn mentions_10() -> Vec<Mention> {
         Vec::from([
-            Mention::rows(57, 23, "Node", false),
-            Mention::texts(57, 40, Pattern::column("Node", "lat")),
-            Mention::texts(57, 56, Pattern::column("Node", "lon")),
-            Mention::texts(57, 72, Pattern::column("Node", "id")),
-            Mention::atom(25, 55, Pattern::column("Node", "id")),
-            Mention::atom(12, 16, Pattern::new("Way", &[Cell::Filled])),
+            Mention::rows(60, 23, "Node", false),
+            Mention::texts(60, 40, Pattern::column("Node", "lat")),
+            Mention::texts(60, 56, Pattern::column("Node", "lon")),
+            Mention::texts(60, 72, Pattern::column("Node", "id")),
+            Mention::atom(28, 55, Pattern::column("Node", "id")),
+            Mention::atom(15, 16, Pattern::new("Way", &[Cell::Filled])),
             Mention::atom(
-                11,
+                14,
                 25,
                 Pattern::new("Tag", &[Cell::Filled, Cell::Filled, Cell::Filled]),
             ),
             Mention::atom(
-                25,
+                28,
                 41,
                 Pattern::new("WayNode", &[Cell::Filled, Cell::Ignored, Cell::Filled]),
             ),
+            Mention::flag(7, 8, "exact", "true"),
             Mention::joined(
-                57,
+                60,
                 38,
                 &[
                     Pattern::column("Node", "lat\u{1f}Node\u{1f}lat"),
@@ -688,7 +699,7 @@ mod short_way_plan {
                 ],
             ),
             Mention::joined(
-                57,
+                60,
                 54,
                 &[
                     Pattern::column("Node", "lon\u{1f}Node\u{1f}lon"),
@@ -696,7 +707,7 @@ mod short_way_plan {
                 ],
             ),
             Mention::joined(
-                57,
+                60,
                 70,
                 &[
                     Pattern::column("Node", "id\u{1f}Node\u{1f}id"),
@@ -704,7 +715,7 @@ mod short_way_plan {
                 ],
             ),
             Mention::joined(
-                57,
+                60,
                 7,
                 &[
                     Pattern::new(
@@ -719,7 +730,7 @@ mod short_way_plan {
                 ],
             ),
             Mention::joined(
-                57,
+                60,
                 7,
                 &[
                     Pattern::column("Node", "id"),

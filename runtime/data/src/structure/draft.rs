@@ -377,17 +377,19 @@ impl Draft {
     /// The same, but the elements keep their numbers.
     pub(super) fn index(mut self) -> Result<Structure> {
         let elements = self.names.len();
+        // Lists for every element in each of many small relations would take quadratic time.
+        let is_lean = self.is_lean || self.tables.len() > 64;
         let (mut kept, mut passing) = (0, 0);
         for table in &mut self.tables {
             table.narrow_down();
-            let growth = table.growth(elements);
+            let growth = table.growth(elements, is_lean);
             (kept, passing) = (kept + growth.0, growth.1.max(passing));
         }
         memory::afford(kept + passing, "the relations' indexes")?;
         let has_rows = self.tables.iter().any(|table| table.pieces.len() > 1);
         let threads = if has_rows { parallel::threads(self.threads) } else { 1 };
         let relations =
-            self.tables.into_iter().map(|table| table.finish(elements, threads, self.is_lean));
+            self.tables.into_iter().map(|table| table.finish(elements, threads, is_lean));
         let relations = relations.collect::<Result<Vec<_>>>()?;
         let Self { names, warnings, order, inputs, hints, added, declared, .. } = self;
         let (by_name, renumbering) = Default::default();

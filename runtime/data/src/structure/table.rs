@@ -46,14 +46,24 @@ impl Table {
     }
 
     /// Roughly the memory that indexing adds for good, and the most that it adds for a while.
-    pub fn growth(&self, elements: usize) -> (u64, u64) {
+    pub fn growth(&self, elements: usize, is_lean: bool) -> (u64, u64) {
         let (cells, starts) = (4 * self.cells.len() as u64, 4 * elements as u64);
         match self.width() {
+            2 if !self.is_listed(elements, is_lean) => (0, 0),
             2 if self.mirrored => (starts, cells),
             2 => (2 * starts, cells),
             5.. => (0, cells + 24 * self.len as u64),
             _ => (0, 0),
         }
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.width() == 2 && (self.mirrored || self.rows > 0 && self.len == 2 * self.rows)
+    }
+
+    /// Whether its pairs are worth a list for each element.
+    fn is_listed(&self, elements: usize, is_lean: bool) -> bool {
+        !is_lean || self.is_symmetric() || self.len > elements / 8
     }
 
     fn stored(&self) -> Option<Vec<usize>> {
@@ -88,9 +98,7 @@ impl Table {
         }
         let (stored, width, is_plain) =
             (self.stored(), self.width(), self.len == self.rows && !self.mirrored);
-        let is_symmetric =
-            width == 2 && (self.mirrored || self.rows > 0 && self.len == 2 * self.rows);
-        let is_listed = !is_lean || is_symmetric || self.len > elements / 8;
+        let (is_symmetric, is_listed) = (self.is_symmetric(), self.is_listed(elements, is_lean));
         let tuples = if width == 2 && is_listed && !self.cells.contains(&EMPTY) {
             Tuples::Pairs(Pairs::new(elements, self.cells, self.mirrored))
         } else {

@@ -130,7 +130,7 @@ fn parse(
     if let Some((line, object)) = &rows.repeat {
         lines.warn_at(
             *line,
-            &format!("`{object}` comes twice; each object that comes again was read once"),
+            format!("`{object}` comes twice; each object that comes again was read once"),
         );
     }
     Ok(())
