@@ -38,7 +38,7 @@ pub enum Function {
     Lower,
     Text,
     Date,
-    /// No rule can write it; see [`Term::bounded`](crate::logic::Term::bounded).
+    /// No rule can write it; see `bounded` in `logic/term.rs`.
     Bounded,
 }
 
