@@ -64,7 +64,7 @@ impl Note {
 pub struct Notes {
     /// One for each column that is read.
     pub columns: Vec<Note>,
-    /// The number of rows, once they have been [surveyed](Notes::survey).
+    /// The number of rows, once they have been surveyed.
     pub rows: Option<u64>,
     /// The first empty row that was left out, after so many others.
     pub gap: Option<(u64, Mark)>,

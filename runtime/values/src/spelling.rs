@@ -235,7 +235,7 @@ impl Spelling {
         }
     }
 
-    /// The number of cells on each [side](Spelling::side).
+    /// The number of cells on each `side`.
     pub fn tally(cells: &Cells) -> [u64; 2] {
         let (sides, spare) =
             (cells.texts().map(|all| Vec::from_iter(all.map(Self::side))), &mut String::new());
