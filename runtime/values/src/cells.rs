@@ -64,11 +64,22 @@ impl Cells {
 
     /// Whether some cell is not empty.
     pub fn is_filled(&self) -> bool {
-        (0..self.len() as u32).any(|row| self.has_text(row))
+        self.filled().next().is_some()
+    }
+
+    /// The rows whose cells are not empty.
+    pub fn filled(&self) -> impl Iterator<Item = u32> {
+        (0..self.len() as u32).filter(|&row| self.has_text(row))
+    }
+
+    /// The first row whose cell is a date in this form.
+    pub fn first_dated(&self, form: &str) -> Option<u32> {
+        let spare = &mut String::new();
+        self.filled().find(|&row| crate::dates::in_form(self.text(row, spare), form).is_some())
     }
 
     /// Whether this cell is not empty.
-    pub fn has_text(&self, row: u32) -> bool {
+    fn has_text(&self, row: u32) -> bool {
         match &self.0 {
             Store::Coded(codes, pool, _) => !pool.get(codes[row as usize]).is_empty(),
             _ => self.raw(row) != NULL,

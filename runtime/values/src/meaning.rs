@@ -45,10 +45,9 @@ impl Meaning {
             _ if !types.has(Types::TEXT) => false,
             (_, Some(dates)) if form == Form::Decimal(0) => {
                 let spare = &mut String::new();
-                let mut filled = rows().filter(|&row| cells.has_text(row));
-                filled.clone().all(|row| dates::in_form(cells.text(row, spare), dates).is_some())
+                cells.filled().all(|row| dates::in_form(cells.text(row, spare), dates).is_some())
                     || dates::digits_in(dates).is_some()
-                        && filled.any(|row| shows_form(cells.text(row, spare), dates))
+                        && cells.filled().any(|row| shows_form(cells.text(row, spare), dates))
             }
             _ => form.may_be_thousands() && hints.decimal_comma == Some(true) && !hints.is_varied,
         };

@@ -54,8 +54,7 @@ pub struct Note {
 impl Note {
     /// Finds out whether more of these cells are filled than have lost spaces.
     pub fn count_intact(&mut self, cells: &Cells) {
-        self.has_intact =
-            (0..cells.len() as u32).filter(|&row| cells.has_text(row)).nth(self.losses).is_some();
+        self.has_intact = cells.filled().nth(self.losses).is_some();
     }
 }
 
@@ -112,6 +111,12 @@ impl Notes {
         let gap = self.gap.take().filter(|gap| (rows.start..=rows.end).contains(&gap.0));
         (self.gap, self.rows) =
             (gap.map(|(before, mark)| (before - rows.start, mark)), Some(rows.end - rows.start));
+    }
+
+    /// Moves the notes of the columns that were read to these positions, among so many.
+    pub fn spread(&mut self, positions: impl Iterator<Item = usize>, arity: usize) {
+        let read = std::mem::replace(&mut self.columns, vec![Note::default(); arity]);
+        positions.zip(read).for_each(|(position, note)| self.columns[position] = note);
     }
 
     /// Takes in those of the next rows.

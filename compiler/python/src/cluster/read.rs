@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fo_check_base::Result;
 use fo_check_compiler::internal::distribute::Column;
 use fo_check_data::parts::{Reading, Share};
-use fo_check_values::{Cells, Form, NULL, Note, Notes, Piece, Spelling, dates};
+use fo_check_values::{Cells, Form, NULL, Notes, Piece, Spelling};
 use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
@@ -160,26 +160,18 @@ impl Run {
             notes.append(std::mem::take(&mut piece.notes));
         }
         notes.padded.truncate(1);
-        let read =
-            std::mem::replace(&mut notes.columns, vec![Note::default(); source.arity.unwrap_or(0)]);
-        positions.iter().zip(read).for_each(|(&position, note)| notes.columns[position] = note);
+        notes.spread(positions.iter().copied(), source.arity.unwrap_or(0));
         for (at, &position) in positions.iter().enumerate() {
             let cells = Cells::joined(
                 pieces.iter_mut().map(|it| std::mem::take(&mut it.columns[at])).collect(),
             )?;
-            let (filled, spare) =
-                ((0..batch.len as u32).filter(|&row| cells.has_text(row)), &mut String::new());
-            rows.extend(filled.clone().next());
+            rows.extend(cells.filled().next());
             if wants.valued.contains(&position) {
                 rows.extend(Spelling::evidence(&cells, &reader.hints()));
                 notes.columns[position].tally = Some(Spelling::tally(&cells));
             }
             for (_, form) in wants.dated.iter().filter(|it| it.0 == position) {
-                rows.extend(
-                    filled
-                        .clone()
-                        .find(|&row| dates::in_form(cells.text(row, spare), form).is_some()),
-                );
+                rows.extend(cells.first_dated(form));
             }
             for (matched, text) in
                 wants.texts.iter().filter(|it| it.0.is_none_or(|it| it == position))

@@ -77,8 +77,7 @@ fn share_no_text(a: Form, b: Form) -> bool {
 /// The filled rows, without those that are stored like an earlier one.
 fn different(column: &Column) -> impl Iterator<Item = u32> {
     let mut seen = HashSet::new();
-    (0..column.cells.len() as u32)
-        .filter(move |&row| column.cells.has_text(row) && seen.insert(column.cells.raw(row)))
+    column.cells.filled().filter(move |&row| seen.insert(column.cells.raw(row)))
 }
 
 /// A row of each column, with the same value but another text.

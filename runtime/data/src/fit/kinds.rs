@@ -3,7 +3,7 @@
 use fo_check_base::Result;
 use fo_check_plan::{Operand, Pattern};
 use fo_check_text::printable;
-use fo_check_values::{Kind, Operator, Value, dates};
+use fo_check_values::{Kind, Operator, Value};
 
 use crate::resolve::column;
 use crate::structure::Structure;
@@ -84,11 +84,9 @@ pub(super) fn weighed(sides: [&Operand; 2], data: &Structure) -> Result<Option<S
 
 /// A warning, if no filled cell is a date in this form.
 pub(super) fn dated(pattern: &Pattern, form: &str, data: &Structure) -> Result<Option<String>> {
-    let (column, spare) = (column(data, pattern)?, &mut String::new());
-    let mut filled = (0..column.cells.len() as u32).filter(|&row| column.cells.has_text(row));
-    let fits =
-        filled.clone().any(|row| dates::in_form(column.cells.text(row, spare), form).is_some());
-    Ok(filled.next().filter(|_| !fits).map(|row| {
+    let column = column(data, pattern)?;
+    let first = column.cells.filled().next();
+    Ok(first.filter(|_| column.cells.first_dated(form).is_none()).map(|row| {
         let (title, form) = (printable(&column.title), printable(form));
         format!("no cell of `{title}`, such as {}, has the form \"{form}\", so `date` never has a value here", column.cited(row))
     }))

@@ -37,14 +37,14 @@ fn table_in(folder: &str) -> String {
 /// The files in a folder, and those in the folders within it that could be parts of a table. With `is_one`, the
 /// folder is itself one table.
 pub(super) fn entries(folder: &Path, is_one: bool, options: &Reader) -> Result<Vec<Entry>> {
-    let mut found = Vec::new();
+    let (mut found, root) = (Vec::new(), folder.canonicalize().ok());
     for path in listed(folder).map_err(unreadable)? {
         let (name, before) =
             (path.file_name().unwrap_or_default().to_string_lossy().into_owned(), found.len());
         let is_wanted =
             is_one || options.named.as_ref().is_none_or(|it| it.may_read(&table_in(&name)));
         let mut walk =
-            Walk { found: &mut found, seen: HashSet::from_iter(folder.canonicalize()), is_wanted };
+            Walk { found: &mut found, seen: HashSet::from_iter(root.clone()), is_wanted };
         let walked = walk.add(&path, vec![name]);
         // A folder that cannot be listed, and shows no part, may have nothing to do with the data.
         if is_one || found[before..].iter().any(|it| is_named_parquet(&it.0)) {

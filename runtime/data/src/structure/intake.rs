@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use fo_check_base::{EMPTY, Result};
-use fo_check_values::{Cells, Column, Form, Hints, NULL, Piece, Sheet, Spelling, dates};
+use fo_check_values::{Cells, Column, Form, Hints, NULL, Piece, Sheet, Spelling};
 
 use super::draft::Draft;
 use super::needs::{Need, Sieve, Use};
@@ -127,14 +127,7 @@ fn samples(column: &Column, used: &Use) -> Option<Vec<u32>> {
             None => texts().take(FEW_TEXTS).filter_map(|it| column.row_of(it)).chain([0]).collect(),
         },
         Use::Dated(form) => {
-            let (mut filled, spare) = (
-                (0..column.cells.len() as u32).filter(|&row| column.cells.has_text(row)),
-                &mut String::new(),
-            );
-            let fitting = filled
-                .clone()
-                .find(|&row| dates::in_form(column.cells.text(row, spare), form).is_some());
-            fitting.or(filled.next()).into_iter().collect()
+            Vec::from_iter(column.cells.first_dated(form).or_else(|| column.cells.filled().next()))
         }
         Use::Elements | Use::Texts => Vec::new(),
     })

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fo_check_base::{EMPTY, Error, Pairs, Result, Rows, memory};
 use fo_check_text::printable;
-use fo_check_values::{Note, Notes, Piece, Sheet};
+use fo_check_values::{Notes, Piece, Sheet};
 
 use super::intake::Intake;
 use super::{Relation, Tuples, Unread};
@@ -108,15 +108,8 @@ impl Table {
         };
         let Self { name, arity, columns, intake, pieces, rows, is_set, unread, mut notes, .. } =
             self;
-        let read = std::mem::replace(
-            &mut notes.columns,
-            vec![Note::default(); intake.as_ref().map_or(0, |it| it.arity)],
-        );
-        intake
-            .iter()
-            .flat_map(|it| &it.read)
-            .zip(read)
-            .for_each(|(column, note)| notes.columns[column.0] = note);
+        let positions = intake.iter().flat_map(|it| &it.read).map(|column| column.0);
+        notes.spread(positions, intake.as_ref().map_or(0, |it| it.arity));
         let sieves = intake.iter().flat_map(|it| &it.sieves).map(|sieve| sieve.token).collect();
         let intake = intake.filter(|_| pieces.iter().map(|piece| piece.len).sum::<usize>() == rows);
         let sheet = match &intake {
