@@ -8,12 +8,15 @@ use fo_check_runtime::{Live, LiveRule, Options, Structure};
 use fo_check_text::{printable, printable_path};
 use quote::ToTokens;
 
-use crate::check::Expect;
-use crate::emit;
-use crate::error::Error;
-use crate::plan::Form;
-use crate::planned::Planned;
-use crate::source::Source;
+use crate::format;
+#[cfg(feature = "cli")]
+use crate::interpret::Interpret;
+use fo_check_passes::Error;
+use fo_check_passes::Expect;
+use fo_check_passes::Planned;
+use fo_check_passes::Source;
+use fo_check_passes::plan::Form;
+use fo_check_passes::rewrites::Switches;
 
 /// Compiles a rules file from a build script, with the default [`Compiler`].
 pub fn build(path: impl AsRef<Path>) -> Result<PathBuf, Error> {
@@ -67,7 +70,8 @@ impl Compiler {
         Self::default()
     }
 
-    /// Sets the path by which generated code names the runtime, such as `::fo_check`.
+    /// Sets the path by which generated code names the runtime, such as `::fo_check`. With `::fo_check_core`,
+    /// a rule that is not first-order is an error.
     pub fn runtime(mut self, path: &str) -> Self {
         self.runtime = path.into();
         self
@@ -103,7 +107,8 @@ impl Compiler {
         options: &Options,
     ) -> fo_check_runtime::Result<Live> {
         let planned = Planned::new(Source::new(None, text.into()), Expect::Anything, self.form);
-        let planned = planned.map_err(|mistake| fo_check_runtime::Error::input(mistake.0))?;
+        let planned =
+            planned.map_err(|mistake| fo_check_runtime::Error::input(mistake.to_string()))?;
         let rules = planned.interpreted();
         Live::with_options(
             &Vec::from_iter(rules.iter().map(|rule| rule as &dyn LiveRule)),
@@ -117,8 +122,8 @@ impl Compiler {
     pub fn build(&self, path: impl AsRef<Path>) -> Result<PathBuf, Error> {
         let path = path.as_ref();
         let folder = std::env::var_os("OUT_DIR");
-        let folder = folder
-            .ok_or_else(|| Error("OUT_DIR is not set: `build` is for build scripts".into()))?;
+        let folder =
+            folder.ok_or_else(|| Error::new("OUT_DIR is not set: `build` is for build scripts"))?;
         println!("cargo::rerun-if-changed={}", printable_path(path));
         let generated = self.generate(Source::read(path)?)?;
         for line in generated.warnings.iter().flat_map(|warning| warning.lines()) {
@@ -127,9 +132,9 @@ impl Compiler {
         let output =
             Path::new(&folder).join(path.with_extension("rs").file_name().unwrap_or_default());
         let draft = output.with_extension("draft");
-        fs::write(&draft, generated.code)
-            .and_then(|()| fs::rename(draft, &output))
-            .map_err(|error| Error(format!("cannot write {}: {error}", printable_path(&output))))?;
+        fs::write(&draft, generated.code).and_then(|()| fs::rename(draft, &output)).map_err(
+            |error| Error::new(format!("cannot write {}: {error}", printable_path(&output))),
+        )?;
         Ok(output)
     }
 
@@ -141,12 +146,15 @@ impl Compiler {
             |path: &syn::Path| ["self", "super"].iter().any(|word| path.segments[0].ident == word);
         let Some(runtime) = runtime.filter(|path| !is_relative(path)) else {
             let path = printable(&self.runtime);
-            return Err(Error(format!(
+            return Err(Error::new(format!(
                 "`{path}` is not an absolute Rust path, such as `::fo_check`"
             )));
         };
-        let planned = Planned::new(source, Expect::Anything, self.form)?;
-        let code = emit::file(planned.items(&runtime.to_token_stream())?);
+        let mut switches = Switches::default();
+        switches.core_only =
+            runtime.segments.last().is_some_and(|last| last.ident == "fo_check_core");
+        let planned = Planned::with(source, Expect::Anything, self.form, switches)?;
+        let code = format::file(planned.items(&runtime.to_token_stream())?);
         Ok(Generated { code, warnings: planned.warnings })
     }
 }

@@ -2,17 +2,15 @@
 
 use std::sync::Arc;
 
-use fo_check_exec::{Executor, Outcome};
-use fo_check_methods::Runnable;
+use fo_check_data::{AnyRule, Needs};
+use fo_check_engine::{Executor, Outcome, Runnable};
+use fo_check_passes::plan::{Form, Rule, Rules};
+use fo_check_passes::syntax::token_length;
+use fo_check_passes::{Planned, Source};
+use fo_check_plan::definitions::Definitions;
 use fo_check_plan::kind::Goal;
-use fo_check_plan::upkeep::Upkeep;
 use fo_check_plan::{Id, Mention};
 use fo_check_runtime::Result;
-
-use crate::diagnostic::{Diagnostic, Span};
-use crate::plan::{Form, Rule, Rules};
-use crate::source::Source;
-use crate::syntax::token_length;
 
 /// One rule of a text, as the command line runs it.
 #[derive(Clone)]
@@ -20,15 +18,35 @@ pub struct Interpreted {
     pub plan: Arc<Rules>,
     pub rule: Rule,
     pub source: Arc<Source>,
+    steps: Arc<Runnable>,
 }
 
-impl fo_check_runtime::AnyRule for Interpreted {
-    fn add_needs(&self, needs: &mut fo_check_exec::Needs) {
-        fo_check_exec::Rule::tell_needs(self, needs);
+pub trait Interpret {
+    /// The rules, ready to be run.
+    fn interpreted(&self) -> Vec<Interpreted>;
+}
+
+impl Interpret for Planned {
+    fn interpreted(&self) -> Vec<Interpreted> {
+        let Self { plan, source, .. } = self;
+        let steps = Arc::new(fo_check_batch::link(&plan.program));
+        let ready = |rule: &Rule| Interpreted {
+            plan: Arc::clone(plan),
+            rule: rule.clone(),
+            source: Arc::clone(source),
+            steps: Arc::clone(&steps),
+        };
+        plan.rules.iter().map(ready).collect()
     }
 }
 
-impl fo_check_exec::Rule for Interpreted {
+impl AnyRule for Interpreted {
+    fn add_needs(&self, needs: &mut Needs) {
+        fo_check_data::Rule::tell_needs(self, needs);
+    }
+}
+
+impl fo_check_data::Rule for Interpreted {
     fn name(&self) -> &str {
         &self.rule.name
     }
@@ -50,24 +68,22 @@ impl fo_check_exec::Rule for Interpreted {
     }
 
     fn locate(&self, mention: &Mention, message: &str) -> String {
-        let start = self.source.offset(mention.line, mention.column);
-        let span = Span { start, end: start + token_length(&self.source.text[start..]) };
-        self.source.render(&Diagnostic::new(span, message))
+        self.source.render_at(mention.line, mention.column, message, token_length)
     }
 
-    fn goal(&self) -> Option<(Runnable, Id<Goal>)> {
-        Some((self.plan.program.clone(), self.rule.goal))
+    fn goal(&self) -> Option<(Arc<Runnable>, Id<Goal>)> {
+        Some((Arc::clone(&self.steps), self.rule.goal))
     }
 
-    fn upkeep(&self) -> Option<(Arc<Upkeep>, u32)> {
-        Some((Arc::clone(&self.plan.upkeep), self.rule.root.ok()?))
+    fn definitions(&self) -> Option<(Arc<Definitions>, u32)> {
+        Some((Arc::clone(&self.plan.definitions), self.rule.root.ok()?))
     }
 
-    fn detached(&self) -> Arc<dyn fo_check_exec::Rule + Send + Sync> {
+    fn detached(&self) -> Arc<dyn fo_check_data::Rule + Send + Sync> {
         Arc::new(self.clone())
     }
 
     fn answer<'s>(&self, run: &mut Executor<'s>) -> Result<Outcome<'s>> {
-        run.answer(&(self.plan.program.clone() as Runnable), self.rule.goal)
+        run.answer(&self.steps, self.rule.goal)
     }
 }

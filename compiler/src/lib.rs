@@ -14,72 +14,31 @@
 
 #![forbid(unsafe_code)]
 
-// `passes` names each pass in order, and is the place to start reading.
-mod check;
 mod compiler;
-mod decode;
-mod diagnostic;
 #[cfg(feature = "cli")]
-mod distribute;
-mod emit;
-mod error;
 mod explain;
 #[cfg(feature = "cli")]
 mod foc;
-mod gaifman;
+mod format;
 #[cfg(feature = "cli")]
 mod interpret;
-mod limits;
-mod locality;
-mod logic;
-mod macros;
-mod normalise;
-mod passes;
-mod plan;
-mod planned;
-mod planner;
-mod reshape;
-mod rewrites;
-mod source;
-mod syntax;
 
 pub use compiler::{Compiler, Generated, build};
-pub use error::Error;
+pub use fo_check_passes::Error;
 
-/// What only `foc`, the macros, the Python package and the tests of the same version use.
+/// What only `foc`, the Python package and the tests of the same version use.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::check::Expect;
-    pub use crate::emit::{constant_name, file as format};
-    pub use crate::explain::Explainer;
-    pub use crate::gaifman::Layout;
-    #[cfg(feature = "cli")]
-    pub use crate::interpret::Interpreted;
-    pub use crate::macros::expand;
-    pub use crate::passes::normal_form;
-    pub use crate::planned::Planned;
-    pub use crate::source::Source;
+    pub use fo_check_passes::*;
 
     #[cfg(feature = "cli")]
-    pub mod distribute {
-        pub use crate::distribute::*;
-        pub use crate::passes::distributed;
-    }
+    pub use crate::explain::Explainer;
+    pub use crate::format::file as format;
+    #[cfg(feature = "cli")]
+    pub use crate::interpret::{Interpret, Interpreted};
 
     #[cfg(feature = "cli")]
     pub mod foc {
         pub use crate::foc::*;
-    }
-
-    pub mod plan {
-        pub use crate::plan::*;
-    }
-
-    pub mod rewrites {
-        pub use crate::rewrites::{Switches, all};
-    }
-
-    pub mod syntax {
-        pub use crate::syntax::*;
     }
 }

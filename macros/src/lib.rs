@@ -49,7 +49,7 @@ pub use {fo_check_macros::expand as __expand, fo_check_runtime::support};
 #[macro_export]
 macro_rules! fo_check {
     ($text:literal $(, plan = $plan:ident)? $(,)?) => {
-        $crate::__expand!(($crate) check ($($plan)?) () $text)
+        $crate::__expand!(($crate) full check ($($plan)?) () $text)
     };
 }
 
@@ -67,7 +67,7 @@ macro_rules! fo_check {
 #[macro_export]
 macro_rules! fo_query {
     ($text:literal $(, plan = $plan:ident)? $(,)?) => {
-        $crate::__expand!(($crate) query ($($plan)?) () $text)
+        $crate::__expand!(($crate) full query ($($plan)?) () $text)
     };
 }
 
@@ -86,6 +86,6 @@ macro_rules! fo_query {
 #[macro_export]
 macro_rules! fo_rules {
     ($path:literal $(as $module:ident)? $(, plan = $plan:ident)? $(,)?) => {
-        $crate::__expand!(($crate) rules ($($plan)?) ($($module)?) $path);
+        $crate::__expand!(($crate) full rules ($($plan)?) ($($module)?) $path);
     };
 }

@@ -10,20 +10,20 @@
 
 #![forbid(unsafe_code)]
 
+mod released;
 mod rule;
 #[cfg(feature = "sources")]
 #[doc(hidden)]
 pub mod sources;
 #[doc(hidden)]
 pub mod support;
-mod v1;
 
 pub use fo_check_base::{Cancel, Error, ErrorKind, Result};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use fo_check_cli::{self as cli, tools};
 pub use fo_check_data::{AnyRule, Builder, Column, Name, Reader, Structure, Tuple};
-pub use fo_check_exec::{Answers, Options, Row, Verdict};
+pub use fo_check_engine::{Answers, Options, Row, Verdict};
 pub use fo_check_live::{Batch, Live, LiveRule, Status};
 pub use fo_check_plan::Plan;
 pub use fo_check_sparse::cover::Cover;

@@ -4,14 +4,15 @@ use std::fmt;
 use std::sync::Arc;
 
 use fo_check_base::Result;
-use fo_check_data::{AnyRule, Needs, Structure};
-use fo_check_exec::{Answers, Executor, Options, Outcome, Rule, Verdict};
-use fo_check_methods::Runnable;
+use fo_check_data::{AnyRule, Needs, Rule, Structure};
+use fo_check_engine::{Answers, Executor, File, Options, Outcome, Stored, Verdict};
+use fo_check_plan::definitions::Definitions;
 use fo_check_plan::kind::Goal;
-use fo_check_plan::upkeep::Upkeep;
 use fo_check_plan::{Id, Mention};
 
-use crate::v1::Run;
+use crate::released::v1::Run;
+use crate::released::v2::Runnable;
+use crate::released::v2::upkeep::Upkeep;
 
 /// A compiled sentence, from `fo_check!`, `fo_rules!` or a generated file.
 ///
@@ -46,21 +47,20 @@ struct Compiled {
     name: &'static str,
     textbook: bool,
     denial: bool,
-    mentions: fn() -> Vec<Mention>,
     body: Body,
-    upkeep: Option<Rooted>,
 }
-
-/// An upkeep, and a rule's root there.
-type Rooted = (fn() -> Arc<Upkeep>, u32);
 
 #[derive(Clone, Copy)]
 enum Body {
-    Goal(fn() -> Runnable, Id<Goal>),
-    /// These two are from files in the first format.
-    Check(fn(&mut Run<'_>) -> Result<Verdict>),
-    Query(for<'s> fn(&mut Run<'s>) -> Result<Answers<'s>>),
+    Stored(Stored),
+    /// From a file of the second format: its plan and its goal, and its upkeep and its root there.
+    Built(Mentions, fn() -> Runnable, Id<Goal>, Option<(fn() -> Arc<Upkeep>, u32)>),
+    /// These two are from files of the first format.
+    Check(Mentions, fn(&mut Run<'_>) -> Result<Verdict>),
+    Query(Mentions, for<'s> fn(&mut Run<'s>) -> Result<Answers<'s>>),
 }
+
+type Mentions = fn() -> Vec<Mention>;
 
 impl Checker {
     #[doc(hidden)]
@@ -69,7 +69,7 @@ impl Checker {
         mentions: fn() -> Vec<Mention>,
         decide: fn(&mut Run<'_>) -> Result<Verdict>,
     ) -> Self {
-        Self(Compiled::new(name, mentions, Body::Check(decide)))
+        Self(Compiled::new(name, Body::Check(mentions, decide)))
     }
 
     /// Decides the sentence. Fails if the structure lacks a relation or a column that it names.
@@ -90,7 +90,7 @@ impl Query {
         mentions: fn() -> Vec<Mention>,
         select: for<'s> fn(&mut Run<'s>) -> Result<Answers<'s>>,
     ) -> Self {
-        Self(Compiled::new(name, mentions, Body::Query(select)))
+        Self(Compiled::new(name, Body::Query(mentions, select)))
     }
 
     #[doc(hidden)]
@@ -115,8 +115,8 @@ impl Query {
 }
 
 impl Compiled {
-    const fn new(name: &'static str, mentions: fn() -> Vec<Mention>, body: Body) -> Self {
-        Self { name, textbook: false, denial: false, mentions, body, upkeep: None }
+    const fn new(name: &'static str, body: Body) -> Self {
+        Self { name, textbook: false, denial: false, body }
     }
 
     fn run<'s>(
@@ -128,9 +128,9 @@ impl Compiled {
         let data = rule.structure(data)?;
         let (warnings, options) = (rule.fit(data)?, rule.options(options)?);
         let outcome = match self.body {
-            Body::Goal(plan, goal) => Executor::new(data, &options)?.answer(&plan(), goal)?,
-            Body::Check(decide) => Outcome::Verdict(decide(&mut Run::new(data, &options)?)?),
-            Body::Query(select) => Outcome::Answers(select(&mut Run::new(data, &options)?)?),
+            Body::Check(_, decide) => Outcome::Verdict(decide(&mut Run::new(data, &options)?)?),
+            Body::Query(_, select) => Outcome::Answers(select(&mut Run::new(data, &options)?)?),
+            _ => rule.answer(&mut Executor::new(data, &options)?)?,
         };
         Ok(outcome.warned(warnings))
     }
@@ -140,6 +140,16 @@ impl Compiled {
 macro_rules! rule {
     ($kind:ident, is_query: $is_query:literal) => {
         impl $kind {
+            /// The rule that an entry of a generated file has.
+            #[doc(hidden)]
+            pub const fn stored(
+                name: &'static str,
+                file: fn() -> &'static File,
+                entry: usize,
+            ) -> Self {
+                Self(Compiled::new(name, Body::Stored(Stored { file, entry })))
+            }
+
             /// The rule that a goal of a plan answers.
             #[doc(hidden)]
             pub const fn planned(
@@ -148,13 +158,17 @@ macro_rules! rule {
                 plan: fn() -> Runnable,
                 goal: Id<Goal>,
             ) -> Self {
-                Self(Compiled::new(name, mentions, Body::Goal(plan, goal)))
+                Self(Compiled::new(name, Body::Built(mentions, plan, goal, None)))
             }
 
             /// The same, with its root in an upkeep.
             #[doc(hidden)]
             pub const fn kept(self, upkeep: fn() -> Arc<Upkeep>, root: u32) -> Self {
-                Self(Compiled { upkeep: Some((upkeep, root)), ..self.0 })
+                let Body::Built(mentions, plan, goal, _) = self.0.body else { return self };
+                Self(Compiled {
+                    body: Body::Built(mentions, plan, goal, Some((upkeep, root))),
+                    ..self.0
+                })
             }
 
             #[doc(hidden)]
@@ -199,16 +213,32 @@ macro_rules! rule {
             }
 
             fn mentions(&self) -> Vec<Mention> {
-                (self.0.mentions)()
+                match self.0.body {
+                    Body::Stored(rule) => rule.mentions(),
+                    Body::Built(mentions, ..)
+                    | Body::Check(mentions, _)
+                    | Body::Query(mentions, _) => mentions(),
+                }
             }
 
             fn goal(&self) -> Option<(Runnable, Id<Goal>)> {
-                let Body::Goal(plan, goal) = self.0.body else { return None };
-                Some((plan(), goal))
+                match self.0.body {
+                    Body::Stored(rule) => Some((Arc::clone((rule.file)().plan()), rule.places().0)),
+                    Body::Built(_, plan, goal, _) => Some((plan(), goal)),
+                    _ => None,
+                }
             }
 
-            fn upkeep(&self) -> Option<(Arc<Upkeep>, u32)> {
-                self.0.upkeep.map(|(upkeep, root)| (upkeep(), root))
+            fn definitions(&self) -> Option<(Arc<Definitions>, u32)> {
+                match self.0.body {
+                    Body::Stored(rule) => {
+                        Some((Arc::clone((rule.file)().definitions()), rule.places().1?))
+                    }
+                    Body::Built(.., upkeep) => {
+                        upkeep.map(|(upkeep, root)| (Arc::clone(&upkeep().0), root))
+                    }
+                    _ => None,
+                }
             }
 
             fn detached(&self) -> Arc<dyn Rule + Send + Sync> {
@@ -218,7 +248,7 @@ macro_rules! rule {
             fn answer<'s>(&self, run: &mut Executor<'s>) -> Result<Outcome<'s>> {
                 match self.goal() {
                     Some((plan, goal)) => run.answer(&plan, goal),
-                    None => self.0.run(self, run.data(), run.options()),
+                    None => self.0.run(self, Structure::of(run.data()), run.options()),
                 }
             }
         }

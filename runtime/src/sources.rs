@@ -10,12 +10,12 @@ static FILES: (&str, Dir<'_>) =
 /// The crates that this one is made of, by their folders within its own.
 static PARTS: [(&str, &(&str, Dir<'_>)); 11] = [
     ("base", &fo_check_base::FILES),
+    ("batch", &fo_check_batch::FILES),
     ("cli", &fo_check_cli::FILES),
     ("data", &fo_check_data::FILES),
-    ("exec", &fo_check_exec::FILES),
+    ("engine", &fo_check_engine::FILES),
     ("groups", &fo_check_groups::FILES),
     ("live", &fo_check_live::FILES),
-    ("methods", &fo_check_methods::FILES),
     ("plan", &fo_check_plan::FILES),
     ("sparse", &fo_check_sparse::FILES),
     ("text", &fo_check_text::FILES),

@@ -3,11 +3,14 @@
 import itertools
 import os
 import re
+import resource
+import shutil
 import subprocess
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import lab
 from lab import FOC, ROOT, WORK, Word, shown, table
@@ -92,6 +95,53 @@ def crate(name: str, dependency: str, source: str) -> float:
     words: list[Word] = ["build", "--release", "--target-dir", WORK / "crates" / "target"]
     edits = (f"// {edit} {time.time()}\n{source}" for edit in range(3))
     return min(lab.cargo(lab.new_crate(name, dependency, edit), *words) for edit in edits)
+
+
+class Build(NamedTuple):
+    crates: int
+    cpu_seconds: float
+    stripped_bytes: int
+
+
+def from_nothing(package: str, folder: Path) -> Build:
+    """A clean release build of a program that checks one sentence."""
+    source = (
+        f"use {package.replace('-', '_')}::*;"
+        " fn main() { let edges = (0..std::env::args().count()).map(|v| (v, v + 1));"
+        ' let s = Structure::builder().symmetric("E", edges).build().unwrap();'
+        ' println!("{}", fo_check!("exists x y z. E(x,y) & E(y,z) & E(z,x)").check(&s).unwrap()); }'
+    )
+    manifest = lab.new_crate("first", f'{package} = {{ path = "{folder}" }}', source)
+    target = manifest.parent / "target"
+    shutil.rmtree(target, ignore_errors=True)
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    lab.cargo(manifest, "build", "--release", "--target-dir", target)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    lab.execute("strip", target / "release" / "first")
+    words = ["--edges", "normal,build", "--prefix", "none"]
+    tree = lab.execute("cargo", "tree", "--manifest-path", manifest, *words).output
+    return Build(
+        len({tuple(line.split()[:2]) for line in tree.splitlines()}),
+        after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime,
+        (target / "release" / "first").stat().st_size,
+    )
+
+
+def builds(named: dict[str, Build]) -> str:
+    rows = [
+        [name, str(build.crates), f"{build.cpu_seconds:.0f}", f"{build.stripped_bytes / 1e6:.2f}"]
+        for name, build in named.items()
+    ]
+    return table(["dependency", "crates", "CPU seconds", "stripped program, MB"], rows)
+
+
+def first_builds() -> dict[str, Build]:
+    folders = {"fo-check-core": ROOT / "macros" / "core", "fo-check": ROOT / "macros"}
+    return {f"`{name}`": from_nothing(name, folder) for name, folder in folders.items()}
+
+
+def first_build() -> str:
+    return builds(first_builds())
 
 
 def building() -> str:

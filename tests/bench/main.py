@@ -38,7 +38,7 @@ def main() -> None:
     parser.add_argument("--scale", type=int, default=10**8, help="vertices of the largest grid")
     parser.add_argument("--seed", type=int, default=10_000, help="the hunt's first seed")
     parser.add_argument("--rules", type=int, default=500, help="the hunt's rules on graphs")
-    parser.add_argument("--released", default="5ac9066", help="the commit to compare with")
+    parser.add_argument("--released", default="329a911", help="the commit to compare with")
     parser.add_argument("--page", type=Path, default=PAGE, help="the page to rewrite")
     options = parser.parse_args()
 
@@ -73,17 +73,23 @@ def main() -> None:
         "blocks": lambda: costs.blocks(given[0], options.small),
         "pieces": costs.pieces,
         "scale": lambda: costs.scale(options.scale),
+        "first-build": costs.first_build,
         "building": costs.building,
+    }
+    # These run only when they are named, and stay off the page.
+    comparisons: dict[str, Callable[[], str]] = {
         "released": lambda: released.speed(options.released, graphs[-1]),
         "released-files": lambda: released.files(options.released),
         "released-build": lambda: released.building(options.released),
     }
-    if unknown := set(options.sections) - set(sections):
-        parser.error(f"no section {', '.join(unknown)}; choose from {', '.join(sections)}")
+        known = sections | comparisons
+    if unknown := set(options.sections) - set(known):
+        parser.error(f"no section {', '.join(unknown)}; choose from {', '.join(known)}")
     for name in options.sections or sections:
-        text = sections[name]()
+        text = known[name]()
         print(f"## {name}\n\n{text}\n", flush=True)
-        write(options.page, name, text)
+        if name in sections:
+            write(options.page, name, text)
 
 
 def write(page: Path, name: str, text: str) -> None:

@@ -1,10 +1,10 @@
 """Against a released commit: the same rules, the files that it generated, and a first build."""
 
-import shutil
 import subprocess
 from functools import cache, partial
 from pathlib import Path
 
+import costs
 import lab
 from lab import ROOT, WORK, Timing, mean, shown, table
 
@@ -105,22 +105,5 @@ def files(commit: str) -> str:
 
 
 def building(commit: str) -> str:
-    source = (
-        'fn main() { let s = fo_check::Structure::open("x").unwrap(); println!("{:?}",'
-        ' fo_check::fo_check!("exists x y z. E(x,y) & E(y,z) & E(z,x)").check(&s)); }'
-    )
-
-    def from_nothing(root: Path, *flags: str) -> float:
-        manifest = lab.new_crate("first", f'fo-check = {{ path = "{root / "macros"}" }}', source)
-        shutil.rmtree(manifest.parent / "target", ignore_errors=True)
-        return lab.cargo(manifest, "build", "--target-dir", manifest.parent / "target", *flags)
-
-    parts = []
-    for profile, flags in {"debug": [], "release": ["--release"]}.items():
-        rounds = [[from_nothing(root, *flags) for root in (sources(commit), ROOT)] for _ in "ab"]
-        old, new = map(min, zip(*rounds, strict=True))
-        parts.append(f"{new:.0f} s in {profile} mode, **{new / old:.2f}** times the {old:.0f} s")
-    return (
-        f"A crate with one `fo_check!` builds from nothing in {parts[0]} that it takes against"
-        f" {commit}, and in {parts[1]}."
-    )
+    old = costs.from_nothing("fo-check", sources(commit) / "macros")
+    return costs.builds({f"`fo-check` at {commit}": old} | costs.first_builds())

@@ -7,8 +7,9 @@ use fo_check::{Cover, Options, Plan, Structure, Verdict};
 use fo_check_compiler::internal::plan::Form;
 use fo_check_compiler::internal::rewrites::Switches;
 use fo_check_compiler::internal::syntax::{Expr, ExprKind, Item, Quantifier};
-use fo_check_compiler::internal::{Expect, Planned, Source};
-use fo_check_exec::{Executor, Outcome, Rule, Tuning};
+use fo_check_compiler::internal::{Expect, Interpret, Planned, Source};
+use fo_check_data::Rule;
+use fo_check_engine::{Executor, Outcome, Tuning};
 use fo_check_plan::Trace;
 
 use crate::data::Data;
@@ -42,22 +43,24 @@ pub struct Tally {
     pub mixed: u64,
     /// Pairs, once for each setting.
     pub runs: u64,
+    /// The texts of which nothing was compared.
+    pub passed_over: u64,
     pub by_automaton: u64,
     pub by_matcher: u64,
     /// Stages that loops and the automaton shared.
     pub handed_over: u64,
     /// Stages whose automaton ran on more than one piece.
     pub in_pieces: u64,
-    /// The elements that each of [`RIVALS`] decided.
-    pub by_rival: [u64; RIVALS.len()],
+    /// The elements that each of [`ALTERNATIVES`] decided.
+    pub by_alternative: [u64; ALTERNATIVES.len()],
     /// The steps that each of [`DERIVING`] computed.
     pub derived: [u64; DERIVING.len()],
 }
 
-/// The methods that take some elements from loops and the automaton.
-pub const RIVALS: [&str; 4] = ["Orbits", "Cliques", "Needing", "Instead"];
+/// The operators that take some elements from loops and the automaton.
+pub const ALTERNATIVES: [&str; 4] = ["Orbits", "Cliques", "Needing", "Alternative"];
 
-/// The methods of derived relations.
+/// The operators of derived relations.
 pub const DERIVING: [&str; 4] = ["Derive", "Compose", "Alike", "AlikeNearby"];
 
 pub fn plan(text: &str, form: Form) -> Result<Planned, fo_check_compiler::Error> {
@@ -72,6 +75,15 @@ pub fn plan_without(
 ) -> Result<Planned, fo_check_compiler::Error> {
     let switches = Switches::without(off.iter().copied())?;
     Planned::with(Source::new(None, text.into()), Expect::Anything, form, switches)
+}
+
+/// The generated Rust with these rewrites switched off.
+pub fn code(text: &str, off: &[&str]) -> String {
+    plan_without(text, Form::Ranges, off)
+        .unwrap()
+        .items(&"runtime".parse().unwrap())
+        .unwrap()
+        .to_string()
 }
 
 /// The three plans as they are, and under thresholds so small that tiny inputs are cut into pieces
@@ -146,8 +158,8 @@ pub fn seed(
     structures.iter().try_for_each(|data| compare(&planned, data, &settings(&mut rng, form), tally))
 }
 
-/// Compares any text on a few structures, as large as the oracle can afford in `steps`. A text that
-/// has a mistake, or does not fit the structures, is passed over.
+/// Compares a text that has no mistake on a few structures, as large as the oracle can afford in `steps`. The tally
+/// counts it as passed over if the oracle can afford none, or if it does not fit them.
 pub fn text(
     text: &str,
     form: Form,
@@ -155,12 +167,11 @@ pub fn text(
     rng: &mut Rng,
     tally: &mut Tally,
 ) -> Result<(), Box<Case>> {
-    let Ok(planned) = plan(text, form) else { return Ok(()) };
-    let rules = Rules::parse(text);
-    let Some(most) = (3..=24).take_while(|&len| rules.steps(len) <= steps).last() else {
-        return Ok(());
-    };
-    for _ in 0..3 {
+    let planned = plan(text, form).unwrap_or_else(|mistake| panic!("{text}\n{mistake}"));
+    let (rules, before) = (Rules::parse(text), tally.runs);
+    for most in
+        [(3..=24).take_while(|&len| rules.steps(len) <= steps).last(); 3].into_iter().flatten()
+    {
         let data = random::structure(rng, most);
         let structure = data.structure();
         if planned.interpreted().iter().any(|rule| rule.fit(&structure).is_err()) {
@@ -168,6 +179,7 @@ pub fn text(
         }
         compare(&planned, &data, &settings(rng, form), tally)?;
     }
+    tally.passed_over += u64::from(tally.runs == before);
     Ok(())
 }
 
@@ -218,12 +230,16 @@ pub fn compare(
         for step in &planned.plan.program.0 {
             let Some(trace @ Trace { decided, .. }) = run.trace(step.id) else { continue };
             let by = |name: &str| -> u64 {
-                let counts = step.methods.iter().zip(decided);
-                counts.filter(|(method, _)| method.name() == name).map(|it| *it.1 as u64).sum()
+                let counts = step.operators.iter().zip(decided);
+                counts.filter(|(operator, _)| operator.name() == name).map(|it| *it.1 as u64).sum()
             };
-            tally.by_rival.iter_mut().zip(RIVALS).for_each(|(sum, name)| *sum += by(name));
+            tally
+                .by_alternative
+                .iter_mut()
+                .zip(ALTERNATIVES)
+                .for_each(|(sum, name)| *sum += by(name));
             for (sum, name) in tally.derived.iter_mut().zip(DERIVING) {
-                *sum += u64::from(step.methods[0].name() == name);
+                *sum += u64::from(step.operators[0].name() == name);
             }
             tally.by_automaton += by("Automaton");
             tally.by_matcher += by("Matcher");
@@ -298,7 +314,7 @@ fn witness_is_right<'a>(oracle: &Oracle<'a>, sentence: &'a Expr, verdict: &Verdi
 pub fn start<'s>(planned: &Planned, data: &'s Structure, options: &Options) -> Executor<'s> {
     let rules = planned.interpreted();
     let rules = Vec::from_iter(rules.iter().map(|rule| rule as &dyn Rule));
-    Executor::for_rules(data, options, &rules).expect("threads start")
+    fo_check_data::run_of(data, options, &rules).expect("threads start")
 }
 
 /// Each rule's outcome, all from one run.

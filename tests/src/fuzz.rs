@@ -30,7 +30,9 @@ pub fn rules(input: &[u8]) {
 pub fn answers(input: &[u8]) {
     let Ok(text) = str::from_utf8(input) else { return };
     let rng = &mut Rng::with_seed(input.iter().copied().map(u64::from).sum());
-    if let Err(case) = differential::text(text, form(text), 2e4, rng, &mut Tally::default()) {
+    if differential::plan(text, form(text)).is_ok()
+        && let Err(case) = differential::text(text, form(text), 2e4, rng, &mut Tally::default())
+    {
         panic!("{case:?}");
     }
 }

@@ -1,21 +1,17 @@
-//! The rewrites and methods against cliffs agree with the oracle, and the comparison reaches each.
+//! The rewrites and operators against cliffs agree with the oracle, and the comparison reaches each.
 
 use fastrand::Rng;
 use fo_check::{Options, Plan};
 use fo_check_compiler::internal::plan::Form;
-use fo_check_exec::{Outcome, Tuning};
+use fo_check_engine::{Outcome, Tuning};
 use fo_check_tests::data::Data;
 use fo_check_tests::differential::{
-    DERIVING, RIVALS, Tally, compare, outcomes, plan, plan_without, settings, text, tuples,
+    ALTERNATIVES, DERIVING, Tally, code, compare, outcomes, plan, plan_without, settings, text,
+    tuples,
 };
 use fo_check_tests::random::natural::SHAPES;
 use fo_check_tests::random::{DEFINITIONS, structure};
 use fo_check_tests::shrink::shrunk;
-
-fn code(text: &str, off: &[&str]) -> String {
-    let planned = plan_without(text, Form::Ranges, off).unwrap();
-    planned.items(&"runtime".parse().unwrap()).unwrap().to_string()
-}
 
 /// `ROUNDS=100` tries so many times as many rules.
 fn rounds() -> u64 {
@@ -23,7 +19,7 @@ fn rounds() -> u64 {
 }
 
 #[test]
-fn every_shape_agrees_and_every_method_has_work() {
+fn every_shape_agrees_and_every_operator_has_work() {
     let mut tally = Tally::default();
     for (shape, rewrites) in SHAPES {
         let (mut idle, before) = (rewrites.to_vec(), tally);
@@ -37,10 +33,12 @@ fn every_shape_agrees_and_every_method_has_work() {
         }
         assert!(idle.is_empty(), "no rule reaches {idle:?}");
         let (mixed, pairs) = (tally.mixed - before.mixed, tally.pairs - before.pairs);
+        assert!(tally.passed_over - before.passed_over <= 6 * rounds(), "{rewrites:?}: {tally:?}");
         assert!(mixed * 10 > pairs, "{rewrites:?}: {mixed} of {pairs}");
     }
-    let counts = RIVALS.iter().zip(tally.by_rival).chain(DERIVING.iter().zip(tally.derived));
-    counts.for_each(|(method, count)| assert!(count >= 10, "{method}: {tally:?}"));
+    let counts =
+        ALTERNATIVES.iter().zip(tally.by_alternative).chain(DERIVING.iter().zip(tally.derived));
+    counts.for_each(|(operator, count)| assert!(count >= 10, "{operator}: {tally:?}"));
 }
 
 /// A structure whose `E` has these edges both ways.

@@ -11,21 +11,12 @@ use fo_check_tests::oracle::{Oracle, Rules};
 use fo_check_tests::{random, values};
 use serde_json::Value;
 
-/// Rules for the loops that random formulas seldom need.
-const RARE: &str = "
-query spared(x): exists y. y != x & exists>=2 z. link(x,z) & link(z,y);
-query claw(x): exists a b c. distinct(a,b,c) & E(x,a) & E(x,b) & E(x,c);
-query clique(x): exists a b c. E(x,a) & E(x,b) & E(x,c) & E(a,b) & E(b,c) & E(a,c);
-query twins(x,y): x != y & forall z. E(x,z) <-> E(y,z);
-query others(x): exists>=2 y. y != x & P(y) & dist(x,y) <= 2;
-query same_key(x): exists a b y. T(x,a,b) & T(y,a,b) & y != x;
-query another(x): exists a b y. T(x,a,b) & T(y,a,b) & y != x & P(y);
-query by_group(x): exists a b. T(x,a,b) & exists<=1 y. link(a,y) & !E(b,y);
-query crowd(x): exists>=3 y. P(y) & dist(x,y) <= 2;
-check spread: exists a b c. P(a) & P(b) & Q(c) & dist(a,b) > 3 & !E(a,c) & b != c;
-check cover: exists a b. forall y. P(y) -> covers(a,y) | covers(b,y);
-check ground: E(1,2) | !P(3);
-";
+/// Rules for the loops that random formulas seldom need, without the definitions that all share.
+fn rare() -> String {
+    let lines =
+        include_str!("../fixtures/rare.fo").lines().filter(|line| !line.starts_with("def "));
+    lines.flat_map(|line| [line, "\n"]).collect()
+}
 
 /// The rules, the program made of them, and an empty folder for tables.
 fn build(folder: &Path, text: &str, form: &str) -> [PathBuf; 3] {
@@ -112,7 +103,7 @@ fn random_texts() -> String {
 #[test]
 fn built_programs_agree_with_the_oracle() {
     compare(
-        &(random_rules(&[1, 1, 1, 2, 2, 2, 2, 2, 3, 3], true) + RARE + &random_texts()),
+        &(random_rules(&[1, 1, 1, 2, 2, 2, 2, 2, 3, 3], true) + &rare() + &random_texts()),
         "auto",
         &["auto", "loops", "automaton"],
     );

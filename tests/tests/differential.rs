@@ -2,9 +2,9 @@
 
 use fo_check_compiler::internal::Planned;
 use fo_check_compiler::internal::plan::Form;
-use fo_check_methods::methods::all::{Automaton, Loops, Pick};
-use fo_check_methods::{Body, Method};
 use fo_check_plan::loops::Source;
+use fo_check_plan::operators::{Automaton, Loops, Pick};
+use fo_check_plan::{Body, Operator};
 use fo_check_tests::differential::{Tally, compare, plan, seed, settings, text};
 use fo_check_tests::random::{self, names, structure};
 use fo_check_tests::shrink::{shrink, shrunk};
@@ -55,7 +55,10 @@ fn texts_that_use_all_the_language() {
             }
         }
     }
-    assert!(tally.pairs > 4000 && tally.mixed * 10 > tally.pairs, "{tally:?}");
+    assert!(
+        tally.pairs > 4000 && tally.mixed * 10 > tally.pairs && tally.passed_over < 35,
+        "{tally:?}"
+    );
 }
 
 /// Symmetries, degree tests and the matcher need more variables than the ranks above have.
@@ -143,13 +146,13 @@ fn noticed(spoil: fn(&mut Planned)) -> Box<fo_check_tests::differential::Case> {
     failures.next().expect("the seeds of the tests above notice the damage")
 }
 
-fn each<M: Method>(planned: &mut Planned) -> impl Iterator<Item = &mut M> {
+fn each<M: Operator>(planned: &mut Planned) -> impl Iterator<Item = &mut M> {
     let steps = &mut std::sync::Arc::get_mut(
         &mut std::sync::Arc::get_mut(&mut planned.plan).unwrap().program,
     )
     .unwrap()
     .0;
-    steps.iter_mut().flat_map(|step| &mut step.methods).filter_map(|method| method.downcast_mut())
+    steps.iter_mut().flat_map(|step| &mut step.operators).filter_map(|operator| operator.as_a_mut())
 }
 
 fn one_pick_too_few(planned: &mut Planned) {
@@ -196,7 +199,7 @@ fn a_margin_around_a_core_too_short_by_one_is_noticed() {
 fn a_kernel_radius_too_short_by_one_is_noticed() {
     noticed(|planned| {
         each::<Automaton>(planned)
-            .for_each(|method| method.radius = method.radius.saturating_sub(1))
+            .for_each(|operator| operator.radius = operator.radius.saturating_sub(1))
     });
 }
 

@@ -63,13 +63,13 @@ fn runs_one_way(folder: &str, heading: &str) {
 
 #[test]
 fn the_compiler_runs_one_way() {
-    runs_one_way("compiler/src", "## The compiler");
+    runs_one_way("compiler/passes/src", "## The compiler");
 }
 
-/// Left out are the plan, whose types refer to each other, and the executor, which methods call back.
+/// Left out are the plan, whose types refer to each other, and the engine, whose operators call the executor back.
 #[test]
 fn the_modules_of_the_runtime_run_one_way() {
-    for part in ["", "base", "data", "sparse", "methods", "cli"] {
+    for part in ["", "base", "data", "sparse", "batch", "cli"] {
         let files = fs::read_dir(root().join("runtime").join(part).join("src")).unwrap();
         let named = |path: PathBuf| (path.file_stem().unwrap().to_owned(), code(&path));
         let mut left = Vec::from_iter(files.map(|entry| named(entry.unwrap().path())));
@@ -112,8 +112,26 @@ fn the_crates_run_one_way() {
 
 #[test]
 fn the_macros_need_no_executor_reader_or_command_line() {
-    let parts = ["compiler", "methods", "plan", "text"].map(|part| format!("fo-check-{part}"));
+    let parts = ["passes", "plan", "text"].map(|part| format!("fo-check-{part}"));
     assert_eq!(needed("fo-check-macros", &[]), parts);
+}
+
+/// Every crate that a program with this one dependency builds.
+fn built(package: &str) -> BTreeSet<String> {
+    let mut tree = Command::new(env!("CARGO"));
+    tree.args(["tree", "--edges", "normal,build", "--prefix", "none", "--package", package]);
+    let done = tree.current_dir(root()).output().unwrap();
+    assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
+    let tree = String::from_utf8(done.stdout).unwrap();
+    tree.lines().map(|line| Vec::from_iter(line.split(' ').take(2)).join(" ")).collect()
+}
+
+#[test]
+fn a_program_on_the_core_has_at_most_25_crates() {
+    let crates = built("fo-check-core");
+    assert!(crates.len() < 25, "with the program, these are too many: {crates:?}");
+    let ours = ["base", "engine", "macros", "passes", "plan", "sparse", "text"];
+    assert_eq!(needed("fo-check-core", &[]), ours.map(|part| format!("fo-check-{part}")));
 }
 
 #[test]
@@ -123,13 +141,8 @@ fn the_papers_crate_needs_no_reader_plan_or_command_line() {
 
 #[test]
 fn the_macros_alone_need_no_library_for_a_format() {
-    let mut tree = Command::new(env!("CARGO"));
-    let done = tree
-        .args(["tree", "--edges", "normal,build", "--prefix", "none", "--package", "fo-check"])
-        .output()
-        .unwrap();
-    let tree = String::from_utf8(done.stdout).unwrap();
-    let has = |name: &&str| tree.lines().any(|line| line.split(' ').next() == Some(name));
+    let crates = built("fo-check");
+    let has = |name: &&str| crates.iter().any(|line| line.split(' ').next() == Some(name));
     let names = [
         "rayon-core",
         "parquet",

@@ -17,7 +17,7 @@ fn check(rules: &str) -> (Option<i32>, String, String) {
 
 /// What `fo_check!` expands to.
 fn expansion(rules: &str) -> String {
-    expand(format!("(::fo_check) check () () {rules:?}").parse().unwrap(), None).to_string()
+    expand(format!("(::fo_check) full check () () {rules:?}").parse().unwrap(), None).to_string()
 }
 
 #[track_caller]

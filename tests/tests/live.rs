@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fo_check::{Batch, Cancel, ErrorKind, Live, Options, Reader, Structure, fo_check, fo_query};
 use fo_check_compiler::Compiler;
-use fo_check_exec::Tuning;
+use fo_check_engine::Tuning;
 use fo_check_tests::live::{Copy, Edit, Session, Tally, large, random};
 
 fn live(rules: &str, data: &Structure) -> Live {
@@ -55,7 +55,7 @@ workloads! {
     edits_to_ordered_rows_stay_local: TIMETABLE, 200_000;
 }
 
-/// Each gauge has only its reserve of fuel, which is far less than a pass over the hub.
+/// Each maintained view has only its reserve of fuel, which is far less than a pass over the hub.
 #[test]
 fn a_hub_costs_no_more_than_its_reserve() {
     let rules = "query many(x): exists>=2000 y. E(x,y) & P(y);

@@ -3,14 +3,10 @@
 use fastrand::Rng;
 use fo_check_compiler::internal::plan::Form;
 use fo_check_compiler::internal::rewrites;
-use fo_check_tests::differential::{Tally, compare, plan_without, seed, settings};
-use fo_check_tests::random::structure;
+use fo_check_tests::differential::{Tally, code, compare, plan_without, seed, settings};
+use fo_check_tests::random::natural::SHAPES;
+use fo_check_tests::random::{DEFINITIONS, structure};
 use fo_check_tests::values::compare as values;
-
-fn code(text: &str, off: &[&str]) -> String {
-    let planned = plan_without(text, Form::Ranges, off).unwrap();
-    planned.items(&"runtime".parse().unwrap()).unwrap().to_string()
-}
 
 fn names() -> Vec<&'static str> {
     rewrites::all().map(|rewrite| rewrite.name).collect()
@@ -39,6 +35,13 @@ fn agree_without(off: &[&str], first_seed: u64) {
             let compared = compare(&planned, &data, &settings(rng, Form::Ranges), &mut tally);
             compared.unwrap_or_else(|case| panic!("without {off:?}: {case:?}"));
         }
+    }
+    for (shape, _) in SHAPES {
+        let rules = format!("{DEFINITIONS}{}", shape(rng));
+        let planned = plan_without(&rules, Form::Ranges, off).unwrap();
+        let compared =
+            compare(&planned, &structure(rng, 7), &settings(rng, Form::Ranges), &mut tally);
+        compared.unwrap_or_else(|case| panic!("without {off:?}: {case:?}"));
     }
     for (number, rank) in (first_seed..).zip([[1; 12], [2; 12]].concat()) {
         let replan = |planned: &mut _| {

@@ -21,11 +21,12 @@ fn plans() {
         let planned = plan(&fs::read_to_string(&path).unwrap(), form).unwrap();
         let mut explainer = Explainer::new(&planned.plan, Plan::Auto);
         let rules = Vec::from_iter(planned.plan.rules.iter().map(|it| explainer.rule(it, None)));
-        let upkeep = Vec::from_iter(planned.plan.rules.iter().map(|it| explainer.upkeep(it)));
+        let maintenance =
+            Vec::from_iter(planned.plan.rules.iter().map(|it| explainer.maintenance(it)));
         insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
             insta::assert_snapshot!(name, rules.join("\n\n"));
             if path.starts_with(root.join("bench")) {
-                insta::assert_snapshot!(format!("{name}-live"), upkeep.join("\n\n"));
+                insta::assert_snapshot!(format!("{name}-live"), maintenance.join("\n\n"));
             }
         });
     }

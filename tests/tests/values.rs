@@ -1,9 +1,12 @@
-//! Every plan for rules about values agrees with the oracle, and a fault in any method is noticed.
+//! Every plan for rules about values agrees with the oracle, and a fault in any operator is noticed.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
 
 use fo_check_compiler::internal::Planned;
-use fo_check_methods::Method;
-use fo_check_methods::methods::all::*;
-use fo_check_methods::terms::{Condition, Key, Term};
+use fo_check_plan::batch::Key;
+use fo_check_plan::operators::*;
+use fo_check_plan::{Formula, Operator, Step, StepId, Term};
 use fo_check_tests::values::compare::{Tally, compare, text};
 use fo_check_tests::values::rules::DEFINITIONS;
 
@@ -17,7 +20,7 @@ fn agree(seeds: impl Iterator<Item = u64>) {
     }
     assert!(tally.mixed * 5 > tally.pairs, "too few answers tell anything: {tally:?}");
     for local in ["Loops", "Automaton", "Neighbours"] {
-        assert!(tally.methods.contains_key(local), "no local part reached {local}: {tally:?}");
+        assert!(tally.operators.contains_key(local), "no local part reached {local}: {tally:?}");
     }
 }
 
@@ -51,8 +54,13 @@ fn an_order_or_a_path_holds_at_any_distance() {
     );
 }
 
-/// The seeds of the tests above notice this damage to every use of a method.
-fn notices<M: Method>(spoil: fn(&mut M)) {
+thread_local! {
+/// The table of each selection in the plan that is being spoilt.
+static ROWS: RefCell<HashMap<StepId, StepId>> = RefCell::default();
+}
+
+/// The seeds of the tests above notice this damage to every use of an operator for steps of one kind.
+fn notices<O: Operator>(kind: &str, spoil: fn(&mut O)) {
     let has_it = std::cell::Cell::new(false);
     let spoil = |planned: &mut Planned| {
         let steps = &mut std::sync::Arc::get_mut(
@@ -60,10 +68,16 @@ fn notices<M: Method>(spoil: fn(&mut M)) {
         )
         .unwrap()
         .0;
-        let methods = steps.iter_mut().flat_map(|step| &mut step.methods);
-        for method in methods.filter_map(|method| method.downcast_mut()) {
-            has_it.set(true);
-            spoil(method);
+        let table = |step: &Step| Some((step.id, step.operators[0].as_a::<Filter>()?.rows?.id()));
+        ROWS.set(steps.iter().filter_map(table).collect());
+        let operators = steps
+            .iter_mut()
+            .filter(|step| step.id.kind == kind)
+            .flat_map(|step| &mut step.operators);
+        for operator in operators.filter_map(|operator| operator.as_a_mut::<O>()) {
+            let before = format!("{:?}", operator.tree());
+            spoil(operator);
+            has_it.set(has_it.get() || format!("{:?}", operator.tree()) != before);
         }
     };
     let mut cases = (0..SEEDS).filter_map(|seed| {
@@ -78,49 +92,54 @@ fn notices<M: Method>(spoil: fn(&mut M)) {
     );
 }
 
-fn flatten(key: &mut Key) {
-    let (Key::Value(term) | Key::Text(term)) = key;
-    *term = Term::literal("1");
+fn one() -> Term {
+    Term::Literal("1".into())
 }
 
-fn negate(test: &mut Condition) {
-    *test = Condition::Fails(Box::new(test.clone()));
+fn flatten(key: &mut Key) {
+    let (Key::Value(term) | Key::Text(term)) = key;
+    *term = one();
+}
+
+fn negate(test: &mut Formula) {
+    *test = Formula::Not(Box::new(test.clone()));
 }
 
 macro_rules! broken {
-    ($($name:ident: $method:ident, $spoil:expr;)*) => {
+    ($($name:ident: $operator:ident for $kind:ident, $spoil:expr;)*) => {
         mod a_fault_is_noticed_in {
             use super::*;
 
             $(#[test]
             fn $name() {
-                notices::<$method>($spoil);
+                notices::<$operator>(stringify!($kind), $spoil);
             })*
         }
     };
 }
 
 broken! {
-    rows_of: RowsOf, |it| it.table = "P".into();
-    column_of: ColumnOf, |it| it.pattern.names.iter_mut().for_each(|it| *it = it.replace('x', "y"));
-    measure: Measure, |it| it.term = Term::literal("1");
-    filter: Filter, |it| negate(&mut it.test);
-    sift: Sift, |it| negate(&mut it.test);
-    decide: Decide, |it| negate(&mut it.test);
-    nth_row: NthRow, |it| it.count += 1;
-    regular: Regular, |it| it.pattern.push('1');
-    each_row: EachRow, |it| it.only = None;
-    each_tuple: EachTuple, |it| it.view.patterns.truncate(0);
-    extend: Extend, |it| it.head.reverse();
-    merge: Merge, |it| it.distinct = false;
-    grouped: Grouped, |it| it.keys.clear();
-    grouped_once: Grouped, |it| it.distinct = None;
-    sorted: Sorted, |it| flatten(&mut it.axis);
-    swept: Swept, |it| flatten(&mut it.second);
-    layered: Layered, |it| flatten(&mut it.second);
-    gridded: Gridded, |it| it.metres = Term::literal("1000");
-    sums: Sums, |it| it.term = Term::literal("1");
-    extremes: Extremes, |it| it.term = Term::literal("1");
-    reachable: Reachable, |it| it.backward ^= true;
-    list: List, |it| it.levels.iter_mut().flat_map(|it| &mut it.branches).for_each(|it| it.test = None);
+    rows_of: RowsOf for rows, |it| it.table = "P".into();
+    column_of: ColumnOf for column, |it| it.pattern.names.iter_mut().for_each(|it| *it = it.replace('x', "y"));
+    measure: Measure for values, |it| it.term = one();
+    filter_of_rows: Filter for selection, |it| negate(&mut it.test);
+    filter_of_elements: Filter for stage, |it| negate(&mut it.test);
+    filter_of_nothing: Filter for sentence, |it| negate(&mut it.test);
+    subquery: Subquery for subquery, |it| negate(&mut it.test);
+    nth_row: Nth for choice, |it| it.count += u32::from(it.of.kind == "selection");
+    prepare: Prepare for predicate, |it| it.literal.push('1');
+    each_row: Each for entries, |it| it.of = ROWS.with_borrow(|rows| rows.get(&it.of).copied()).unwrap_or(it.of);
+    scan: Scan for entries, |it| it.view.patterns.truncate(0);
+    extend: Extend for entries, |it| it.head.reverse();
+    merge: Merge for entries, |it| it.distinct = false;
+    unsorted: Group for join_index, |it| if let Layout::Unsorted(_) = it.layout { it.keys.clear() };
+    unsorted_once: Group for join_index, |it| if let Layout::Unsorted(distinct) = &mut it.layout { *distinct = None };
+    sorted: Group for join_index, |it| if let Layout::Sorted(axis) = &mut it.layout { flatten(axis) };
+    with_extremes: Group for join_index, |it| if let Layout::Extremes(_, second) = &mut it.layout { flatten(second) };
+    layers: Group for join_index, |it| if let Layout::Layers(_, second) = &mut it.layout { flatten(second) };
+    grid: Group for join_index, |it| if let Layout::Grid(.., metres) = &mut it.layout { *metres = Term::Literal("1000".into()) };
+    sums: Summarise for totals, |it| if it.is_sum { it.term = one() };
+    extremes: Summarise for totals, |it| if !it.is_sum { it.term = one() };
+    reachable: Reachable for stage, |it| it.backward ^= true;
+    list: List for goal, |it| it.tuples.levels.iter_mut().flat_map(|it| &mut it.branches).for_each(|it| it.test = None);
 }

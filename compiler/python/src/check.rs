@@ -35,10 +35,11 @@ pub fn check(
     memory: Option<u64>,
 ) -> PyResult<Report> {
     let (parsed, tables) = (Arc::clone(&request.0), Table::taken(tables));
-    let limits = parsed.limits(memory);
+    let limits = Limits::of(&parsed, memory);
     limits.clone().run(py, move || {
         let (setup, mut files) = (parsed.setup(&limits.cancel)?, Files::start(&parsed.flags)?);
-        let reader = if files.draws() { setup.reader.clone() } else { setup.sparing_reader() };
+        let reader =
+            if parsed.flags.draws() { setup.reader.clone() } else { setup.sparing_reader() };
         let (options, data) =
             (parsed.options(&limits.cancel)?, load(&parsed, &reader, tables, &limits)?);
         let ((mut runs, fits), mut entries) =
@@ -50,7 +51,7 @@ pub fn check(
             entries.push(entry);
         }
         files.finish()?;
-        Report::afford(&entries)?;
-        Report::new(&entries, parsed.warnings(&data, &entries, &fits)).tolerated(&setup)
+
+        Report::new(&entries, parsed.warnings(&data, &entries, &fits))?.tolerated(&setup)
     })
 }

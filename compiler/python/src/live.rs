@@ -53,7 +53,7 @@ impl Live {
         memory: Option<u64>,
     ) -> PyResult<(Self, Report)> {
         let (parsed, tables) = (Arc::clone(&request.0), Table::taken(tables));
-        let (limits, before) = (parsed.limits(memory), allocated());
+        let (limits, before) = (Limits::of(&parsed, memory), allocated());
         let (own, nulls) = (limits.clone(), parsed.reader(&limits.cancel).nulls().to_vec());
         let (live, report) = limits.run(py, move || {
             let (setup, options, mut files) = (
@@ -65,7 +65,7 @@ impl Live {
             let (start, entries) = started(&setup, &data, &options, None)?;
             entries.iter().for_each(|entry| files.add((&data, 1), entry));
             files.finish()?;
-            let report = Report::new(&entries, parsed.warnings(&data, &entries, start.warnings()))
+            let report = Report::new(&entries, parsed.warnings(&data, &entries, start.warnings()))?
                 .tolerated(&setup)?;
             drop(entries);
             drop(data);

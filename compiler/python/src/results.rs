@@ -2,7 +2,7 @@
 
 use fo_check_base::{Error, Result, memory};
 use fo_check_cli::{Entry, Setup};
-use fo_check_exec::{Outcome, Row};
+use fo_check_engine::{Outcome, Row};
 use pyo3::prelude::*;
 
 /// The text of a result lists no more answers than this.
@@ -37,7 +37,7 @@ pub struct Report {
 
 impl Report {
     /// Fails unless there is memory for the answers, here and then as Python's objects.
-    pub fn afford(entries: &[Entry<'_, '_>]) -> Result<()> {
+    fn afford(entries: &[Entry<'_, '_>]) -> Result<()> {
         let bytes = |outcome: &Outcome<'_>| match outcome {
             Outcome::Verdict(_) => 0,
             Outcome::Answers(answers) => {
@@ -52,7 +52,8 @@ impl Report {
         )
     }
 
-    pub fn new(entries: &[Entry<'_, '_>], mut warnings: Vec<String>) -> Self {
+    pub fn new(entries: &[Entry<'_, '_>], mut warnings: Vec<String>) -> Result<Self> {
+        Self::afford(entries)?;
         warnings.extend(entries.iter().flat_map(|entry| &entry.outcome).flat_map(|outcome| {
             match outcome {
                 Outcome::Verdict(verdict) => verdict.warnings().to_vec(),
@@ -61,7 +62,7 @@ impl Report {
         }));
         let mut seen = std::collections::HashSet::new();
         warnings.retain(|warning| seen.insert(warning.clone()));
-        Self { results: entries.iter().map(Found::new).collect(), warnings }
+        Ok(Self { results: entries.iter().map(Found::new).collect(), warnings })
     }
 
     /// The report, unless it has warnings and the run is strict.
@@ -93,8 +94,7 @@ impl Found {
                 ..empty
             },
             Ok(Outcome::Answers(answers)) => {
-                let mut first = answers.clone();
-                first.truncate(TOLD);
+                let first = answers.first(TOLD);
                 let text = match holds {
                     Some(true) => "true".into(),
                     Some(false) => format!("false, {first}"),

@@ -107,6 +107,10 @@ pub struct Limits {
 }
 
 impl Limits {
+    pub fn of(request: &crate::request::Parsed, memory: Option<u64>) -> Self {
+        Self { timeout: request.flags.report.run.timeout, memory, ..Self::default() }
+    }
+
     /// Runs the work without the interpreter's lock. A panic becomes an exception.
     pub fn run<T: Send + 'static>(
         &self,

@@ -13,8 +13,9 @@ use fo_check_runtime::{Result, sources};
 use quote::{format_ident, quote};
 
 use super::rules::mistake;
-use crate::emit::{constant_name, file as format};
-use crate::planned::Planned;
+use crate::format::file as format;
+use fo_check_passes::Planned;
+use fo_check_passes::constant_name;
 
 const MANIFEST: &str = r#"[package]
 name = "checker"

@@ -3,6 +3,7 @@
 mod arguments;
 mod build;
 mod ready;
+mod request;
 mod rules;
 
 use std::io::Write;
@@ -10,7 +11,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::CommandFactory;
-use fo_check_exec::Rule;
+use fo_check_data::Rule;
 use fo_check_runtime::cli::{
     self, DataArgs, Entry, RunArgs, Setup, Watch, failure, print, print_line,
 };
@@ -22,9 +23,11 @@ pub use rules::{Rules, mistake};
 
 use crate::compiler::Compiler;
 use crate::explain::Explainer;
-use crate::gaifman::Layout;
-use crate::passes::normal_form;
-use crate::planned::Planned;
+use crate::interpret::Interpret;
+use fo_check_passes::Layout;
+use fo_check_passes::Planned;
+use fo_check_passes::normal_form;
+pub use request::Request;
 
 pub fn run(command: Command) -> Result<ExitCode> {
     match command {
@@ -136,8 +139,9 @@ fn explain(
     let chosen = || planned.plan.rules.iter().filter(|plan| is_chosen(&plan.name));
     if args.data.data.is_empty() {
         let mut explainer = Explainer::new(&planned.plan, args.plan);
-        let told = chosen()
-            .map(|rule| if live { explainer.upkeep(rule) } else { explainer.rule(rule, None) });
+        let told = chosen().map(|rule| {
+            if live { explainer.maintenance(rule) } else { explainer.rule(rule, None) }
+        });
         return print_line(Vec::from_iter(told).join("\n\n"));
     }
     setup.each((0, false), watch, &mut |mut loaded| {

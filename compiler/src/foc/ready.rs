@@ -6,7 +6,7 @@ use fo_check_runtime::Result;
 use fo_check_runtime::cli::usage;
 use fo_check_text::printable;
 
-use crate::source::Source;
+use fo_check_passes::Source;
 
 /// Each set's name, its subject and its text.
 const SETS: [(&str, &str, &str); 3] = [

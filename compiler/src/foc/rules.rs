@@ -7,11 +7,11 @@ use fo_check_runtime::cli::{RunArgs, Watch, usage, warn};
 use fo_check_runtime::{Error, Plan, Result};
 use fo_check_text::printable_path;
 
-use crate::check::Expect;
-use crate::plan::Form;
-use crate::planned::Planned;
-use crate::rewrites::Switches;
-use crate::source::Source;
+use fo_check_passes::Expect;
+use fo_check_passes::Planned;
+use fo_check_passes::Source;
+use fo_check_passes::plan::Form;
+use fo_check_passes::rewrites::Switches;
 
 #[derive(clap::Args)]
 pub struct Rules {
@@ -90,13 +90,18 @@ impl Rules {
     }
 }
 
-/// The plan, once its warnings are printed. It has an upkeep only if it `is_live`.
+/// The plan. It has definitions only if it `is_live`.
+pub(super) fn quietly(source: Source, plan: Plan, is_live: bool) -> Result<Planned> {
+    let (form, mut switches) =
+        (if plan == Plan::Textbook { Form::Textbook } else { Form::Ranges }, switches()?);
+    switches.no_definitions = !is_live;
+    Planned::with(source, Expect::Anything, form, switches).map_err(mistake)
+}
+
+/// The same, once its warnings are printed.
 pub fn plan(source: Source, plan: Plan, is_live: bool, watch: &Watch) -> Result<Planned> {
-    let form = if plan == Plan::Textbook { Form::Textbook } else { Form::Ranges };
     watch.doing("planning".into());
-    let mut switches = switches()?;
-    switches.no_upkeep = !is_live;
-    let planned = Planned::with(source, Expect::Anything, form, switches).map_err(mistake)?;
+    let planned = quietly(source, plan, is_live)?;
     watch.pause();
     planned.warnings.iter().for_each(|warning| warn(warning));
     Ok(planned)
@@ -110,6 +115,6 @@ fn switches() -> Result<Switches> {
     switches.map_err(|error| usage(format!("FOC_WITHOUT: {error}")))
 }
 
-pub fn mistake(error: crate::error::Error) -> Error {
+pub fn mistake(error: fo_check_passes::Error) -> Error {
     usage(error.to_string())
 }

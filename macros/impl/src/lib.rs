@@ -1,4 +1,4 @@
-//! The procedural macro behind `fo-check`. Depend on that crate instead.
+//! The procedural macro behind `fo-check` and `fo-check-core`. Depend on one of those instead.
 
 use proc_macro::{Span, TokenStream, TokenTree};
 
@@ -6,7 +6,7 @@ use proc_macro::{Span, TokenStream, TokenTree};
 #[proc_macro]
 pub fn expand(input: TokenStream) -> TokenStream {
     let caller = last_span(input.clone()).and_then(|span| span.local_file());
-    fo_check_compiler::internal::expand(input.into(), caller.as_deref()).into()
+    fo_check_passes::expand(input.into(), caller.as_deref()).into()
 }
 
 /// The place of the user's literal. `macro_rules!` wraps it in a group that has the macro's place.

@@ -6,7 +6,10 @@
 #![forbid(unsafe_code)]
 #![allow(clippy::len_without_is_empty, reason = "nothing asks whether these are empty")]
 
+pub mod ball;
 mod error;
+mod four;
+mod frame;
 mod fuel;
 pub mod list;
 mod lists;
@@ -19,6 +22,7 @@ mod stop;
 mod table;
 
 pub use error::{Error, ErrorKind, Result};
+pub use frame::Frame;
 pub use fuel::Fuel;
 pub use list::List;
 pub use lists::Lists;

@@ -4,8 +4,7 @@
 //! not read until it is needed, and not item by item: a window of the array that it lies in is
 //! compared at once, and the answer is masked to the list's length.
 
-use wide::u32x4;
-
+use crate::four::Four;
 use crate::lists::ListsRef;
 
 pub const WINDOW: usize = 4;
@@ -56,8 +55,8 @@ pub struct Open<'a> {
 }
 
 #[cold]
-fn padded(rest: &[u32]) -> u32x4 {
-    u32x4::from(std::array::from_fn::<_, WINDOW, _>(|index| {
+fn padded(rest: &[u32]) -> Four {
+    Four::new(std::array::from_fn::<_, WINDOW, _>(|index| {
         rest.get(index).copied().unwrap_or_default()
     }))
 }
@@ -69,16 +68,16 @@ impl Open<'_> {
     }
 
     #[inline(always)]
-    fn window(self) -> u32x4 {
+    fn window(self) -> Four {
         self.rest
             .first_chunk::<WINDOW>()
-            .map_or_else(|| padded(self.rest), |&window| u32x4::from(window))
+            .map_or_else(|| padded(self.rest), |&window| Four::new(window))
     }
 
     /// A bit for each of the first items that passes the test.
     #[inline(always)]
-    fn bits(self, test: impl Fn(u32x4) -> u32x4) -> u32 {
-        test(self.window()).to_bitmask() & [0, 1, 3, 7, 15][self.len.min(WINDOW)]
+    fn bits(self, test: impl Fn(Four) -> u32) -> u32 {
+        test(self.window()) & [0, 1, 3, 7, 15][self.len.min(WINDOW)]
     }
 
     /// Those of `bits` whose items are also in `other`.
@@ -88,30 +87,30 @@ impl Open<'_> {
             return search_each(self.rest, &other.rest[..other.len], bits);
         }
         // Beyond its length, the other list's window is filled with what is no element.
-        let beyond = u32x4::from([1, 2, 3, 4]).simd_gt(u32x4::splat(other.len as u32));
-        let (own, items) = (self.window(), (other.window() | beyond).to_array());
+        let beyond = Four::all(other.len as u32).less(Four::new([1, 2, 3, 4]));
+        let (own, items) = (self.window(), other.window().or(beyond).lanes());
         bits & items
             .iter()
-            .fold(u32x4::ZERO, |any, &item| any | own.simd_eq(u32x4::splat(item)))
-            .to_bitmask()
+            .fold(Four::all(0), |any, &item| any.or(own.equal(Four::all(item))))
+            .bits()
     }
 
     /// Whether the first items are those that lie at the start of `other`.
     #[inline(always)]
     pub fn starts_like(self, other: Self) -> bool {
-        self.bits(|items| !items.simd_eq(other.window())) == 0
+        self.bits(|items| !items.equal(other.window()).bits()) == 0
     }
 
     /// A bit for each of the first items that is at least `least`.
     #[inline(always)]
     pub fn bits_from(self, least: u32) -> u32 {
-        self.bits(|items| !items.simd_lt(u32x4::splat(least)))
+        self.bits(|items| !items.less(Four::all(least)).bits())
     }
 
     /// Whether this is one of the items, if that takes just one comparison.
     #[inline(always)]
     pub fn has_at_once(self, item: u32) -> Option<bool> {
-        (self.len <= WINDOW).then(|| self.bits(|items| items.simd_eq(u32x4::splat(item))) != 0)
+        (self.len <= WINDOW).then(|| self.bits(|items| items.equal(Four::all(item)).bits()) != 0)
     }
 
     #[inline(always)]

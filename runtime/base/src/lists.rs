@@ -1,6 +1,6 @@
 //! A sorted list of `u32` for each element, in two flat arrays: the index behind every relation.
 
-use wide::u32x4;
+use crate::four::Four;
 
 /// For each of the keys `0..len()`, a sorted list without repeats.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -169,8 +169,8 @@ impl<'a> ListsRef<'a> {
             return lists
                 .fold(0, |bits, (at, ends)| bits | usize::from(ends[1] - ends[0] >= count) << at);
         };
-        let four = |at: usize| u32x4::from([ends[at], ends[at + 1], ends[at + 2], ends[at + 3]]);
-        let short = |at: usize| (four(at + 1) - four(at)).simd_lt(u32x4::splat(count)).to_bitmask();
+        let four = |at: usize| Four::new([ends[at], ends[at + 1], ends[at + 2], ends[at + 3]]);
+        let short = |at: usize| four(at + 1).minus(four(at)).less(Four::all(count)).bits();
         !(0..KEYS / 4).fold(0, |bits, at| bits | (short(4 * at) as usize) << (4 * at))
     }
 

@@ -48,6 +48,23 @@ pub fn each_beside<J: Send, S: Default, T: Send>(
     done.into_iter().map(|result| result.1).collect()
 }
 
+/// Does the jobs, so many at a time, and delivers their results in order. Each wave is delivered while the next runs.
+pub fn in_waves<J: Send + Clone, T: Send, E: Send>(
+    (threads, wave): (usize, usize),
+    jobs: &[J],
+    work: impl Fn(J) -> Result<T, E> + Sync,
+    mut deliver: impl FnMut(T) -> Result<(), E>,
+) -> Result<(), E> {
+    let mut waiting: Vec<Result<T, E>> = Vec::new();
+    for wave in jobs.chunks(wave).chain([&[][..]]) {
+        let mut done = Ok(());
+        let hand_over = || done = waiting.drain(..).try_for_each(|result| deliver(result?));
+        waiting = each_beside(hand_over, threads, wave.to_vec(), |(): &mut (), job| work(job));
+        done?;
+    }
+    Ok(())
+}
+
 /// `values[i]` for each `i` of `order`.
 pub fn gather<T: Copy + Default + Send + Sync>(
     threads: usize,

@@ -70,13 +70,8 @@ impl Index {
 
     /// Its rows, which have this arity.
     pub fn rows(&self, arity: usize) -> Rows {
-        let mut cells = vec![0; self.size() * arity];
-        let mut rows = cells.chunks_exact_mut(arity);
-        for (key, list) in (0..self.len()).map(|place| self.entry(place)) {
-            for (&last, row) in list.iter().zip(&mut rows) {
-                row.iter_mut().zip(key.iter().chain([&last])).for_each(|(to, &cell)| *to = cell);
-            }
-        }
+        let mut cells = Vec::with_capacity(self.size() * arity);
+        self.for_each(|row| cells.extend(row));
         Rows::unsorted(arity, self.size(), cells)
     }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use fo_check_exec::Rule;
+use fo_check_data::Rule;
 use fo_check_plan::Plan;
 use fo_check_sparse::cover::Cover;
 

@@ -22,11 +22,6 @@ impl<'a> Files<'a> {
         Ok(Self { drawing, junit: args.junit.as_deref().map(Junit::start).transpose()? })
     }
 
-    /// A drawing needs all of the data.
-    pub fn draws(&self) -> bool {
-        self.drawing.is_some()
-    }
-
     /// Adds a rule's outcome on a structure, of which the first is number 1.
     pub fn add(&mut self, (data, number): (&Structure, usize), entry: &Entry<'_, '_>) {
         if let (Some(drawing), Ok(outcome)) = (&mut self.drawing, &entry.outcome) {

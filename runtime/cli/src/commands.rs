@@ -4,7 +4,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use fo_check_base::Result;
-use fo_check_exec::Rule;
+use fo_check_data::Rule;
 
 use crate::running::complain_of;
 use crate::{CheckArgs, Entry, Files, QueryArgs, Setup, Watch, print_line, report, usage};
@@ -12,8 +12,13 @@ use crate::{CheckArgs, Entry, Files, QueryArgs, Setup, Watch, print_line, report
 /// Runs the rules and reports on each. The status is 1 if a check does not hold, or a denial has answers.
 pub fn check(rules: &[&dyn Rule], args: &CheckArgs, watch: Watch) -> Result<ExitCode> {
     let (setup, mut files) = (args.report.setup(rules)?, Files::start(args)?);
-    let (has_failed, has_erred) =
-        report(&setup, args.report.json, (args.limit(), args.quiet), watch, &mut files)?;
+    let (has_failed, has_erred) = report(
+        &setup,
+        args.report.json,
+        (args.limit(), args.quiet, args.draws()),
+        watch,
+        &mut files,
+    )?;
     files.finish()?;
     setup.status(has_failed, has_erred)
 }
@@ -34,12 +39,12 @@ pub fn show(args: &CheckArgs, load_time: Duration, entries: &[Entry<'_, '_>]) ->
 fn report(
     setup: &Setup<'_>,
     is_json: bool,
-    (limit, quiet): (usize, bool),
+    (limit, quiet, draws): (usize, bool, bool),
     watch: Watch,
     files: &mut Files<'_>,
 ) -> Result<(bool, bool)> {
     let (mut has_failed, mut has_erred, mut reports) = (false, false, 0);
-    setup.each((limit, files.draws()), &watch, &mut |mut loaded| {
+    setup.each((limit, draws), &watch, &mut |mut loaded| {
         let (mut entries, mut errors) = (Vec::new(), Vec::new());
         reports += 1;
         if reports > 1 && !is_json && setup.rules.len() > 1 {
@@ -82,7 +87,7 @@ pub fn query(rules: &[&dyn Rule], args: &QueryArgs, watch: Watch) -> Result<Exit
     let limit = args.limit.unwrap_or(usize::MAX);
     if args.json {
         let (has_failed, has_erred) =
-            report(&setup, true, (limit, false), watch, &mut Files::default())?;
+            report(&setup, true, (limit, false, false), watch, &mut Files::default())?;
         return setup.status(has_failed, has_erred);
     }
     let (mut has_failed, mut has_erred) = (false, false);

@@ -39,7 +39,7 @@ pub use terminal::{complain, finish, print, print_line, warn};
 pub use watch::Watch;
 
 use fo_check_base::{Error, ErrorKind};
-use fo_check_exec::Rule;
+use fo_check_data::Rule;
 
 /// This crate's manifest and sources, for `foc build` to unpack.
 #[cfg(feature = "sources")]

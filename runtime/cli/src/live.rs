@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use fo_check_base::{Error, Result};
 use fo_check_data::Structure;
-use fo_check_exec::{Options, Outcome};
+use fo_check_engine::{Options, Outcome};
 use fo_check_live::{Live, Start, Status};
 
 use crate::output::{Buffer, Json, buffer, buffered, separated, unwritten};
@@ -19,7 +19,7 @@ type Errors = Vec<Option<(String, Error)>>;
 
 /// Keeps the rules up to date until the input ends. The status is that of `check` on the data as it is then.
 pub fn live(
-    rules: &[&dyn fo_check_exec::Rule],
+    rules: &[&dyn fo_check_data::Rule],
     args: &CheckArgs,
     watch: Watch,
 ) -> Result<ExitCode> {
@@ -56,7 +56,7 @@ pub fn started<'r, 's>(
     options: &Options,
     listener: Option<fn(&str)>,
 ) -> Result<(Start, Vec<Entry<'r, 's>>)> {
-    let fit = |rule: &&dyn fo_check_exec::Rule| match setup.keeps_going {
+    let fit = |rule: &&dyn fo_check_data::Rule| match setup.keeps_going {
         true => {
             setup.tolerated(rule.structure(data).and_then(|own| rule.fit(own))).map(Result::err)
         }

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use anstyle::AnsiColor;
 use fo_check_base::{Error, Result};
-use fo_check_exec::{Answers, Outcome, Row};
+use fo_check_engine::{Answers, Outcome, Row};
 use fo_check_text::printable;
 
 use crate::Entry;

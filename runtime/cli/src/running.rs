@@ -4,8 +4,9 @@ use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
 use fo_check_base::{Error, Result};
+use fo_check_data::Rule;
 use fo_check_data::Structure;
-use fo_check_exec::{Executor, Options, Outcome, Rule};
+use fo_check_engine::{Executor, Options, Outcome};
 
 use crate::{Setup, Watch, complain, usage, warn};
 
@@ -50,7 +51,7 @@ impl<'a, 's> Runs<'a, 's> {
         }
         let runs = groups
             .iter()
-            .map(|(data, rules)| Executor::for_rules(data, options, rules))
+            .map(|(data, rules)| fo_check_data::run_of(data, options, rules))
             .collect::<Result<_>>()?;
         Ok((Self { setup, data, runs, unfit, listener }, warnings))
     }
@@ -59,7 +60,7 @@ impl<'a, 's> Runs<'a, 's> {
     pub fn of(&mut self, rule: &dyn Rule) -> Result<&mut Executor<'s>> {
         self.unfit.get(rule.name()).map_or(Ok(()), |error| Err(error.clone()))?;
         let own = rule.structure(self.data)?;
-        let run = self.runs.iter_mut().find(|run| std::ptr::eq(run.data(), own));
+        let run = self.runs.iter_mut().find(|run| std::ptr::addr_eq(run.data(), own));
         run.ok_or_else(|| usage(format!("the data was not loaded for rule `{}`", rule.name())))
     }
 

@@ -3,8 +3,9 @@
 use std::process::ExitCode;
 
 use fo_check_base::{Error, ErrorKind, Result};
+use fo_check_data::Rule;
 use fo_check_data::{AnyRule, Needs, Reader};
-use fo_check_exec::{Options, Rule};
+use fo_check_engine::Options;
 use fo_check_text::{composed, nearest, printable};
 
 use crate::terminal::count_warnings;

@@ -1,4 +1,4 @@
-//! Structures, the readers that load them, and the views that rules take of them.
+//! Structures with tables, the readers that load them, and how a rule is held against them.
 //!
 //! This crate is a part of fo-check, and promises nothing by itself. Depend on `fo-check`.
 
@@ -18,20 +18,18 @@
 mod fit;
 mod input;
 pub mod resolve;
-mod scan;
+mod rule;
 mod structure;
 pub mod typed;
 
 pub use fit::{doubts, fit};
+pub use fo_check_engine::structure::{Name, Tuple, Tuples, by_form, names_of};
 #[cfg(feature = "parquet")]
 pub use input::pandas;
 pub use input::{Reader, parts, supplied};
-pub use scan::Scanner;
-pub use structure::needs::{AnyRule, Needs, Sieve};
-pub use structure::{
-    Builder, Column, Name, Relation, Structure, Tuple, Tuples, Unread, by_form, names_of, outline,
-    shard,
-};
+pub use rule::{Rule, Shown, run_of};
+pub use structure::needs::{AnyRule, Needs, Pushdown};
+pub use structure::{Builder, Column, Relation, Structure, Unread, outline, shard};
 
 /// This crate's manifest and sources, for `foc build` to unpack.
 #[cfg(feature = "sources")]

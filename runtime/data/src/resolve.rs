@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use fo_check_base::{Error, ErrorKind, Result};
+use fo_check_engine::structure::{no_columns, no_relation, other_arity};
 use fo_check_plan::{Cell, Pattern, partner};
 use fo_check_text::{composed, identifier, nearest, printable};
 use fo_check_values::{Cells, Column, Sheet, Types};
@@ -30,7 +31,7 @@ pub fn resolve<'s, 'p>(
     } else {
         other().unwrap_or(relation)
     };
-    let (name, wanted) = (printable(&relation.name), pattern.cells.len());
+    let wanted = pattern.cells.len();
     let positions: Vec<Option<usize>> = match (relation.arity, &relation.columns) {
         (None, _) => return Ok(None),
         (_, Some(_)) if !pattern.names.is_empty() => {
@@ -38,9 +39,7 @@ pub fn resolve<'s, 'p>(
             pattern.names.iter().map(find).collect::<Result<_>>()?
         }
         (_, None) if !pattern.names.is_empty() => {
-            return Err(mismatch(format!(
-                "the columns of `{name}` have no names in the data; give them by position"
-            )));
+            return Err(no_columns(&relation.name));
         }
         (Some(arity), _) if arity == wanted => (0..wanted).map(Some).collect(),
         (Some(arity), Some(columns))
@@ -51,10 +50,7 @@ pub fn resolve<'s, 'p>(
         }
         (Some(arity), columns) => {
             let hint = columns.as_ref().map(|all| format!("; its columns are {}", listed(all)));
-            return Err(mismatch(format!(
-                "`{name}` has arity {arity} in the data, but the rule gives it arity {wanted}{}",
-                hint.unwrap_or_default()
-            )));
+            return Err(other_arity(&relation.name, arity, wanted, &hint.unwrap_or_default()));
         }
     };
     let used = pattern.cells.iter().zip(positions).filter(|(cell, _)| **cell != Cell::Ignored);
@@ -110,11 +106,7 @@ pub fn relation<'s>(
         .map(|relation| &relation.name)
         .chain(data.unopened())
         .chain(data.added_tables());
-    let hint = match nearest(name, names.map(String::as_str)) {
-        Some((near, _)) => format!("the nearest is `{}`", printable(near)),
-        None => "it has no relations at all".into(),
-    };
-    Err(mismatch(format!("the data has no relation `{}`; {hint}", printable(name))))
+    Err(no_relation(name, names.map(String::as_str)))
 }
 
 /// Fails if facts have given the name several arities, where a rule does not say which it means.

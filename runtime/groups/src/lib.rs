@@ -1,6 +1,6 @@
 //! Indexes for rules that compare the rows of a group, and for paths.
 //!
-//! A [`Lookup`] sorts entries by their keys and along up to two axes. For any values of the outer
+//! A [`JoinIndex`] sorts entries by their keys and along up to two axes. For any values of the outer
 //! variables, it gives the entries that match as a few spans. [`Totals`] add up a span without
 //! reading it. [`Paths`] tell which elements a relation joins.
 //!
@@ -11,11 +11,9 @@
 mod blocks;
 mod coder;
 mod directory;
-mod frame;
 mod grid;
+mod join_index;
 mod layers;
-mod lookup;
-mod partition;
 mod paths;
 mod probe;
 pub mod search;
@@ -23,10 +21,8 @@ mod strong;
 mod totals;
 
 pub use coder::{Coded, Operand};
-pub use frame::Frame;
 pub use grid::Grid;
-pub use lookup::{Groups, Lookup};
-pub use partition::Partition;
+pub use join_index::{Groups, JoinIndex};
 pub use paths::Paths;
 pub use probe::{Limit, Probe};
 pub use totals::{Reduce, Totals};

@@ -8,9 +8,9 @@ use std::sync::OnceLock;
 use fo_check_base::{Lists, Result, Set, memory};
 use hashbrown::HashMap;
 
-use crate::frame::Frame;
-use crate::search::reached;
+use crate::search::Searches;
 use crate::strong::Strong;
+use fo_check_base::Frame;
 
 pub struct Paths {
     nodes: Option<Nodes>,
@@ -150,7 +150,8 @@ impl Paths {
         backward: bool,
         most: usize,
     ) -> Vec<u32> {
-        let search = |node| reached(self.lists(backward), node, u32::MAX, false, most);
+        let steps = self.lists(backward);
+        let search = |node| Searches::default().reached(steps, steps.of(node), u32::MAX, most);
         self.node(parameters, element)
             .into_iter()
             .flat_map(search)

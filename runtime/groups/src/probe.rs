@@ -1,4 +1,4 @@
-//! Finds the entries of a lookup that match each assignment of a batch.
+//! Finds the entries of a join index that match each assignment of a batch.
 //!
 //! On a sorted axis, a comparison is an interval of keys, and its negation is all the rest, which
 //! includes the entries that have no value or one of another kind.
@@ -11,7 +11,7 @@ use fo_check_values::Vector;
 use crate::blocks::FEW;
 use crate::coder::Operand;
 use crate::directory::narrowed;
-use crate::lookup::{Further, Lookup};
+use crate::join_index::{Further, JoinIndex};
 
 /// A comparison of an axis with a term, which must come out as `holds`.
 pub struct Limit<'a> {
@@ -23,7 +23,7 @@ pub struct Limit<'a> {
     pub operand: Operand<'a>,
 }
 
-/// The groups of so many assignments are fetched together, if the lookup has more keys than a cache.
+/// The groups of so many assignments are fetched together, if the join index has more keys than a cache.
 const AHEAD: usize = 32;
 const CACHED: usize = 1 << 17;
 
@@ -32,7 +32,7 @@ type Interval = Range<i64>;
 const ALL: Interval = i64::MIN..i64::MAX;
 
 pub struct Probe<'l> {
-    lookup: &'l Lookup,
+    join_index: &'l JoinIndex,
     groups: Vec<Range<u32>>,
     /// For each axis, its limits: whether each holds, and its interval for each assignment.
     limits: [Vec<(bool, Vec<Interval>)>; 2],
@@ -44,7 +44,7 @@ pub struct Probe<'l> {
 impl<'l> Probe<'l> {
     /// `places` is for a grid.
     pub fn new(
-        lookup: &'l Lookup,
+        join_index: &'l JoinIndex,
         len: usize,
         keys: Vec<Operand<'_>>,
         given: Vec<Limit<'_>>,
@@ -54,9 +54,9 @@ impl<'l> Probe<'l> {
         for Limit { axis, orders, holds, finite, operand } in given {
             let (from, to) =
                 ((*orders.start() as isize + 1) as usize, (*orders.end() as isize + 2) as usize);
-            let mut intervals = lookup.coders[axis].spots(operand, |spot| spot[from]..spot[to]);
+            let mut intervals = join_index.coders[axis].spots(operand, |spot| spot[from]..spot[to]);
             // Each infinity is at one end of the keys of its kind.
-            for key in lookup.coders[axis].infinities().into_iter().filter(|_| finite) {
+            for key in join_index.coders[axis].infinities().into_iter().filter(|_| finite) {
                 for interval in intervals.iter_mut().filter(|it| it.contains(&key)) {
                     *interval = if interval.start == key {
                         key + 1..interval.end
@@ -67,13 +67,13 @@ impl<'l> Probe<'l> {
             }
             limits[axis].push((holds, intervals));
         }
-        let cubes = match (&lookup.further, places) {
+        let cubes = match (&join_index.further, places) {
             (Further::Grid(grid), Some(places)) => grid.around(&places),
             _ => Vec::new(),
         };
         Self {
-            lookup,
-            groups: lookup.directory.find(len, keys),
+            join_index,
+            groups: join_index.directory.find(len, keys),
             limits,
             cubes,
             left: Default::default(),
@@ -83,14 +83,17 @@ impl<'l> Probe<'l> {
     /// Reads a key from each cache line of the next small groups. No read waits for another, so the
     /// misses overlap, where a search would meet them one by one.
     fn fetch(&self, from: usize) {
-        let (lookup, mut sum) = (self.lookup, 0);
-        let second =
-            if let Further::Extremes(keys, _) = &lookup.further { keys } else { &lookup.along };
+        let (join_index, mut sum) = (self.join_index, 0);
+        let second = if let Further::Extremes(keys, _) = &join_index.further {
+            keys
+        } else {
+            &join_index.along
+        };
         let groups = self.groups[from..].iter().take(AHEAD);
         for group in groups.filter(|group| (1..=FEW).contains(&group.len())) {
             let last = group.end as usize - 1;
             for at in (0..=FEW / 8).map(|line| last.min(group.start as usize + 8 * line)) {
-                sum ^= lookup.along[at] ^ second[at];
+                sum ^= join_index.along[at] ^ second[at];
             }
         }
         std::hint::black_box(sum);
@@ -99,14 +102,14 @@ impl<'l> Probe<'l> {
     /// Visits spans of positions that hold each entry that matches an assignment, once.
     #[inline]
     pub fn spans(&mut self, at: usize, mut visit: impl FnMut(Range<u32>) -> ControlFlow<()>) {
-        let (group, lookup) = (self.groups[at].clone(), self.lookup);
-        if at.is_multiple_of(AHEAD) && lookup.along.len() > CACHED && lookup.widest() > 1 {
+        let (group, join_index) = (self.groups[at].clone(), self.join_index);
+        if at.is_multiple_of(AHEAD) && join_index.along.len() > CACHED && join_index.widest() > 1 {
             self.fetch(at);
         }
         if group.is_empty() {
             return;
         }
-        if lookup.along.is_empty() {
+        if join_index.along.is_empty() {
             let _ = visit(group);
             return;
         }
@@ -119,18 +122,20 @@ impl<'l> Probe<'l> {
         if let Some(cubes) = self.cubes.get(at) {
             *first = cubes.iter().map(|&key| key..key + 1).collect();
         }
-        let spans = first.iter().map(|interval| narrowed(&lookup.along, group.clone(), interval));
-        let _ = spans.filter(|span| !span.is_empty()).try_for_each(|span| match &lookup.further {
-            Further::Extremes(keys, trees) => second.iter().try_for_each(|interval| {
-                trees
+        let spans =
+            first.iter().map(|interval| narrowed(&join_index.along, group.clone(), interval));
+        let _ =
+            spans.filter(|span| !span.is_empty()).try_for_each(|span| match &join_index.further {
+                Further::Extremes(keys, trees) => second.iter().try_for_each(|interval| {
+                    trees
+                        .iter()
+                        .try_for_each(|tree| tree.search(keys, span.clone(), interval, &mut visit))
+                }),
+                Further::Layers(layers) => second
                     .iter()
-                    .try_for_each(|tree| tree.search(keys, span.clone(), interval, &mut visit))
-            }),
-            Further::Layers(layers) => second
-                .iter()
-                .try_for_each(|interval| layers.search(span.clone(), interval, &mut visit)),
-            _ => visit(span),
-        });
+                    .try_for_each(|interval| layers.search(span.clone(), interval, &mut visit)),
+                _ => visit(span),
+            });
     }
 }
 

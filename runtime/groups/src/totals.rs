@@ -1,4 +1,4 @@
-//! The sum, the least or the greatest of a term over any span of a lookup's positions.
+//! The sum, the least or the greatest of a term over any span of a join index's positions.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use fo_check_values::{Decimal, Kind, NULL, Value, Vector};
 
 use crate::blocks::Extremes;
 use crate::coder::Coded;
-use crate::lookup::Lookup;
+use crate::join_index::JoinIndex;
 
 /// What an aggregate makes of its values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,13 +54,13 @@ enum Store {
 
 impl Totals {
     /// `values` has one for each entry.
-    pub fn sums(lookup: &Lookup, values: &Vector) -> Result<Self> {
+    pub fn sums(join_index: &JoinIndex, values: &Vector) -> Result<Self> {
         let (len, entries) =
-            (lookup.order.len() as u64, lookup.order.iter().map(|&at| at as usize));
+            (join_index.order.len() as u64, join_index.order.iter().map(|&at| at as usize));
         let or_zero = |number: i64| if number == NULL { 0 } else { number };
         if let Some(fixed) = values.fixed().filter(|fixed| fixed.kind == Kind::Number)
             && let largest = fixed.numbers.iter().map(|&it| or_zero(it).abs()).max()
-            && largest.unwrap_or(0).checked_mul(lookup.widest() as i64).is_some()
+            && largest.unwrap_or(0).checked_mul(join_index.widest() as i64).is_some()
         {
             memory::afford(8 * len, "running sums")?;
             let (mut sum, mut sums) = (0i64, Vec::with_capacity(len as usize + 1));
@@ -88,11 +88,11 @@ impl Totals {
     }
 
     /// The same for the least and the greatest.
-    pub fn extremes(lookup: &Lookup, values: Vector) -> Result<Self> {
-        memory::afford(12 * lookup.order.len() as u64, "running extremes")?;
+    pub fn extremes(join_index: &JoinIndex, values: Vector) -> Result<Self> {
+        memory::afford(12 * join_index.order.len() as u64, "running extremes")?;
         let mut coded = Coded::of_values(values)?;
-        coded.keys = lookup.order.iter().map(|&at| coded.keys[at as usize]).collect();
-        let extremes = Extremes::new(&coded.keys, NULL + 1..i64::MAX, lookup.widest());
+        coded.keys = join_index.order.iter().map(|&at| coded.keys[at as usize]).collect();
+        let extremes = Extremes::new(&coded.keys, NULL + 1..i64::MAX, join_index.widest());
         Ok(Self(Store::Extremes(coded, extremes)))
     }
 

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use fo_check_base::{Error, Result, Stop, memory};
+use fo_check_data::Rule;
 use fo_check_data::{Needs, Structure};
-use fo_check_exec::{Executor, Known, Options, Outcome, Rule, Verdict};
+use fo_check_engine::{Known, Options, Outcome, Verdict};
 
 use crate::answers::Answers;
 use crate::link::{Name, name};
@@ -36,7 +37,7 @@ pub(crate) struct Findings {
     pub symbols: Vec<u32>,
 }
 
-/// Gives each rule's outcome, and what is then known of the stages that gauges compute too.
+/// Gives each rule's outcome, and what is then known of the stages that maintained views compute too.
 pub(crate) fn run<'s>(
     rules: &[&dyn Rule],
     data: &'s Structure,
@@ -48,15 +49,15 @@ pub(crate) fn run<'s>(
     for sharing in rules.chunk_by(|a, b| plan(*a) == plan(*b)) {
         let options = left(&sharing[0].options(options)?.limit(usize::MAX), started);
         let (mut executor, mut stages) =
-            (Executor::for_rules(data, &options, sharing)?, BTreeMap::new());
+            (fo_check_data::run_of(data, &options, sharing)?, BTreeMap::new());
         listener.into_iter().for_each(|listener| executor.listen(listener));
-        for (upkeep, root) in sharing.iter().filter_map(|rule| rule.upkeep()) {
-            let root = &upkeep.roots[root as usize];
-            let gauges = upkeep.below(root.witness.into_iter().chain([root.gauge])).into_iter();
-            stages.extend(
-                gauges
-                    .filter_map(|it| Some((name(&upkeep, it), upkeep.gauges[it as usize].stage?))),
-            );
+        for (definitions, root) in sharing.iter().filter_map(|rule| rule.definitions()) {
+            let root = &definitions.roots[root as usize];
+            let maintained_views =
+                definitions.below(root.witness.into_iter().chain([root.definition])).into_iter();
+            stages.extend(maintained_views.filter_map(|it| {
+                Some((name(&definitions, it), definitions.all[it as usize].stage?))
+            }));
         }
         stages.values().for_each(|&stage| executor.keep(stage));
         for rule in sharing {
@@ -64,9 +65,9 @@ pub(crate) fn run<'s>(
             outcomes.push((rule.answer(&mut executor)?, start.elapsed()));
         }
         known.extend(
-            stages
-                .into_iter()
-                .filter_map(|(gauge, stage)| Some((gauge, executor.known(stage)?.clone()))),
+            stages.into_iter().filter_map(|(maintained, stage)| {
+                Some((maintained, executor.known(stage)?.clone()))
+            }),
         );
     }
     Ok((outcomes, known))

@@ -1,76 +1,15 @@
-//! A gauge as it runs: its parts, with the store's own numbers in place of names.
+//! A maintained view as it runs: its parts, with the store's own numbers in place of names.
 
 use std::sync::Arc;
 
-use fo_check_base::ones;
-use fo_check_plan::operators::{Order, Reducer};
-use fo_check_plan::upkeep::{Mask, REGISTERS};
-use regex::Regex;
+pub(crate) use fo_check_engine::join::{Assignment as Frame, Mask, ZERO, has};
+use fo_check_plan::{Order, Reducer, predicates};
 
-use crate::store::{Pairs, Sort, Store, Table, Tuple, Tuples};
+use crate::store::{Pairs, Sort, Store, Table, Tuples};
 use crate::term::Term;
 
-/// The register that always holds 0. It stands for the columns that a view of arity 0 or 1 lacks.
-pub(crate) const ZERO: u8 = REGISTERS as u8;
-
-/// A value for each register. Which of them are bound is kept beside it, as a [`Mask`].
-#[derive(Clone)]
-pub(crate) struct Frame(pub [u32; REGISTERS + 1]);
-
-impl Frame {
-    pub fn new() -> Self {
-        Self([0; REGISTERS + 1])
-    }
-
-    #[inline]
-    pub fn get(&self, register: u8) -> u32 {
-        self.0[usize::from(register) & REGISTERS]
-    }
-
-    #[inline]
-    pub fn set(&mut self, register: u8, value: u32) {
-        self.0[usize::from(register) & REGISTERS] = value;
-    }
-
-    pub fn tuple(&self, registers: &[u8]) -> Tuple {
-        registers.iter().map(|&it| self.get(it)).collect()
-    }
-
-    /// The values of some registers, in the order of their numbers.
-    pub fn of(&self, registers: Mask) -> Tuple {
-        ones(registers).map(|it| self.get(it as u8)).collect()
-    }
-
-    /// Takes over the values of some registers.
-    pub fn take(&mut self, other: &Self, registers: Mask) {
-        ones(registers).for_each(|it| self.set(it as u8, other.get(it as u8)));
-    }
-
-    /// Binds registers, and gives all that are then bound, unless one has another value already.
-    #[inline]
-    pub fn bind(
-        &mut self,
-        mut bound: Mask,
-        values: impl IntoIterator<Item = (u8, u32)>,
-    ) -> Option<Mask> {
-        for (register, value) in values.into_iter().filter(|it| it.0 != ZERO) {
-            if has(bound, register) && self.get(register) != value {
-                return None;
-            }
-            self.set(register, value);
-            bound |= 1 << register;
-        }
-        Some(bound)
-    }
-}
-
-#[inline]
-pub(crate) fn has(mask: Mask, register: u8) -> bool {
-    mask >> register & 1 == 1
-}
-
 pub(crate) enum Test {
-    /// A view of arity 2 at most.
+    /// A view of arity 2 at most. [`ZERO`] stands for the columns that it lacks.
     Pair(usize, [u8; 2]),
     Stored(Stored),
     Element(u8),
@@ -80,7 +19,7 @@ pub(crate) enum Test {
     Near(Near),
     Call(usize, Vec<u8>),
     Compare(Comparison),
-    Matches(Term, Regex),
+    Predicate(Box<dyn predicates::Test>, [Term; 2]),
     Block(Block),
     Path(Path),
 }
@@ -142,34 +81,34 @@ pub(crate) struct Literal {
     pub test: Arc<Test>,
     pub holds: bool,
     pub free: Mask,
-    /// On a way back, whether it is about the other time than the one at which the changed part holds.
+    /// On a delta query, whether it is about the other time than the one at which the changed part holds.
     pub flips: bool,
     /// If so, it only gives values to other registers, and is not worth a test of its own.
     pub is_hint: bool,
 }
 
-/// Where a way back starts.
+/// Where a delta query starts.
 pub(crate) enum Start {
     /// The tuples, rows or elements of this test that have come or gone.
     Changes(Arc<Test>),
     /// The elements whose balls have changed, as values of a register.
     Balls { graph: usize, radius: u32, end: u8 },
-    /// The suspects of another gauge, as values of some registers.
-    Suspects(usize, Vec<u8>),
+    /// The dirty keys of another maintained view, as values of some registers.
+    Dirty(usize, Vec<u8>),
 }
 
-pub(crate) struct Way {
+pub(crate) struct DeltaQuery {
     pub start: Start,
     pub literals: Vec<Literal>,
-    /// The literal, as a bit, which says that the gauge's whole block fails at one time. A tally may change though it does not.
+    /// The literal, as a bit, which says that the maintained view's whole block fails at one time. A tally may change though it does not.
     pub whole: u64,
-    /// Whether the gauge's block holds at the other time than the changed part.
+    /// Whether the maintained view's block holds at the other time than the changed part.
     pub flips: bool,
     /// The registers that are worth binding, to make sure that a key is affected.
     pub proof: Mask,
 }
 
-pub(crate) struct Gauge {
+pub(crate) struct MaintainedView {
     pub keys: Vec<u8>,
     pub key_mask: Mask,
     /// The sort of each register that holds a key.
@@ -177,7 +116,7 @@ pub(crate) struct Gauge {
     pub block: Block,
     pub reducer: Option<Reducer>,
     pub term: Option<Term>,
-    pub ways: Vec<Way>,
+    pub deltas: Vec<DeltaQuery>,
     pub is_counted: bool,
     pub is_listed: bool,
 }

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use fo_check_base::Result;
+use fo_check_data::Rule;
 use fo_check_data::resolve;
-use fo_check_exec::Rule;
 use fo_check_plan::Mentioned;
-use fo_check_plan::upkeep::{Part, Upkeep};
+use fo_check_plan::definitions::Definitions;
 
 use crate::afresh::{Found, Witness, reads};
 use crate::answers::Answers;
+use crate::delta::Parts;
 use crate::formula::Frame;
 use crate::link::Linker;
 use crate::memo::Reading;
@@ -36,8 +37,8 @@ pub(crate) struct Kept {
 }
 
 struct Root {
-    gauge: usize,
-    /// The gauge of a witness, and the verdict at which one is wanted.
+    maintained: usize,
+    /// The maintained view of a witness, and the verdict at which one is wanted.
     witness: Option<(usize, bool)>,
     /// Its variables, each with its sort and its register.
     variables: Vec<(String, Sort, u8)>,
@@ -54,17 +55,17 @@ pub(crate) enum Change {
 }
 
 impl Root {
-    fn new(upkeep: &Upkeep, root: u32, linker: &mut Linker<'_>) -> Result<Self> {
-        let root = &upkeep.roots[root as usize];
+    fn new(definitions: &Definitions, root: u32, linker: &mut Linker<'_>) -> Result<Self> {
+        let root = &definitions.roots[root as usize];
         let mut variables = Vec::new();
-        for (gauge, (name, register)) in root
+        for (maintained, (name, register)) in root
             .witness
             .iter()
             .flat_map(|&it| root.variables.iter().map(move |variable| (it, variable)))
         {
-            let table = upkeep.gauges[gauge as usize]
+            let table = Parts::of(&definitions.all[maintained as usize])
                 .row(*register)
-                .and_then(|it| if let Part::Row(table, ..) = it { Some(table) } else { None });
+                .map(|(table, _)| table);
             variables.push((
                 name.clone(),
                 table.map(|it| linker.store.relation(it)).transpose()?,
@@ -73,19 +74,19 @@ impl Root {
         }
         let witness = root
             .witness
-            .map(|it| linker.root(upkeep, it))
+            .map(|it| linker.root(definitions, it))
             .transpose()?
             .map(|it| (it, !root.refuted));
-        Ok(Self { gauge: linker.root(upkeep, root.gauge)?, witness, variables })
+        Ok(Self { maintained: linker.root(definitions, root.definition)?, witness, variables })
     }
 
     /// A witness after the batch: the old one if it still is one.
     fn witness(&self, search: &mut Search<'_>, holds: bool, old: &Witness) -> Halting<Witness> {
-        let Some((gauge, _)) = self.witness.filter(|it| it.1 == holds) else {
+        let Some((maintained, _)) = self.witness.filter(|it| it.1 == holds) else {
             return Ok(Witness::new());
         };
         let (block, mut frame, mut found) =
-            (&search.gauges[gauge].block, Frame::new(), Witness::new());
+            (&search.maintained_views[maintained].block, Frame::default(), Witness::new());
         let as_before = frame
             .bind(0, self.variables.iter().zip(old).map(|(variable, old)| (variable.2, old.2)));
         for bound in as_before.filter(|&it| it != 0).into_iter().chain([0]) {
@@ -115,15 +116,17 @@ impl Kept {
         (found, time): (Found, Duration),
         linker: &mut Linker<'_>,
     ) -> Result<Self> {
-        // A gauge compares two cells by their own texts.
-        let mut upkeep = rule.upkeep();
+        // A maintained view compares two cells by their own texts.
+        let mut definitions = rule.definitions();
         for mention in rule.mentions() {
             let Mentioned::Joined(columns) = &mention.what else { continue };
             if resolve::canonical(&linker.store.schema, &columns[0])?.is_some() {
-                upkeep = None;
+                definitions = None;
             }
         }
-        let root = upkeep.map(|(upkeep, root)| Root::new(&upkeep, root, linker)).transpose()?;
+        let root = definitions
+            .map(|(definitions, root)| Root::new(&definitions, root, linker))
+            .transpose()?;
         let (reads, (answers, sorts, verdict, witness)) =
             (reads(&*rule, linker.store)?, Default::default());
         let blank = Self { rule, root, reads, time, answers, sorts, verdict, witness };
@@ -134,10 +137,10 @@ impl Kept {
     }
 
     pub fn root(&self) -> Option<usize> {
-        self.root.as_ref().map(|root| root.gauge)
+        self.root.as_ref().map(|root| root.maintained)
     }
 
-    /// What the batch has changed, once all suspects are known.
+    /// What the batch has changed, once all dirty keys are known.
     pub fn follow(&self, search: &mut Search<'_>) -> Halting<Change> {
         let is_edited = |store: &Store| {
             self.reads.iter().any(|&it| !store.relations[it].table.changes.is_empty())
@@ -146,9 +149,9 @@ impl Kept {
             return Ok(if is_edited(search.store) { Change::Unknown } else { Change::None });
         };
         let holds = |search: &mut Search<'_>, key: &[u32]| {
-            Ok(matches!(search.read(root.gauge, key, When::After)?, Reading::Truth(true)))
+            Ok(matches!(search.read(root.maintained, key, When::After)?, Reading::Truth(true)))
         };
-        let memo = &search.memos[root.gauge];
+        let memo = &search.memos[root.maintained];
         if let Some(before) = self.verdict {
             let holds = if memo.has_changed() { holds(search, &[])? } else { before };
             let is_same = holds == before
@@ -163,8 +166,8 @@ impl Kept {
             return Ok(if is_edited(search.store) { Change::Unknown } else { Change::None });
         }
         let mut changes = [Vec::new(), Vec::new()];
-        for at in 0..memo.suspects.len() {
-            let key = search.memos[root.gauge].suspects.get_index(at).ok_or(Halt)?.0.clone();
+        for at in 0..memo.dirty.len() {
+            let key = search.memos[root.maintained].dirty.get_index(at).ok_or(Halt)?.0.clone();
             let is_answer = holds(search, &key)?;
             changes[usize::from(is_answer)]
                 .extend((is_answer != self.answers.has(&key)).then_some(key));

@@ -1,7 +1,7 @@
 //! Keeps rules up to date while their data is edited.
 //!
 //! While a batch of edits is applied, the `store` holds the data both as it was and as it will be. For
-//! each gauge in turn, the ways `back` find the keys that may have changed. Only those are worked out
+//! each maintained view in turn, `propagate` follows the `delta` queries to the keys that may have changed. Only those are worked out
 //! again, by a `search`. A rule for which that takes too long is checked `afresh` by the executor.
 //!
 //! This crate is a part of fo-check, and promises nothing by itself. Depend on `fo-check`.
@@ -10,14 +10,16 @@
 
 mod afresh;
 mod answers;
-mod back;
 mod batch;
 mod bits;
+#[doc(hidden)]
+pub mod delta;
 mod formula;
 mod kept;
 mod link;
 mod live;
 mod memo;
+mod propagate;
 mod search;
 mod start;
 mod status;

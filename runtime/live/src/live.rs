@@ -3,8 +3,9 @@
 use std::fmt;
 
 use fo_check_base::{Error, ErrorKind, Result, Stop};
+use fo_check_data::Rule;
 use fo_check_data::Structure;
-use fo_check_exec::{Options, Rule};
+use fo_check_engine::Options;
 use fo_check_text::{identifier, nearest, printable};
 
 use crate::batch::Batch;

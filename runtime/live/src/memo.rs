@@ -1,4 +1,4 @@
-//! What is remembered of one gauge. All of it may be forgotten, as a search can work it out again.
+//! What is remembered of one maintained view. All of it may be forgotten, as a search can work it out again.
 
 use std::collections::BTreeSet;
 
@@ -8,11 +8,11 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::bits::Bits;
-use crate::formula::Gauge;
+use crate::formula::MaintainedView;
 use crate::store::{ROOM, Sort, Store, Tuple, When};
 use crate::tally::Tally;
 
-/// What a gauge gives for one key.
+/// What a maintained view gives for one key.
 #[derive(Clone, PartialEq)]
 pub(crate) enum Reading {
     Truth(bool),
@@ -25,10 +25,10 @@ pub(crate) struct Memo {
     /// The sort of that key.
     pub sort: Sort,
     /// The keys that the batch may have changed, with what is known of each at both times.
-    pub suspects: IndexMap<Tuple, [Option<Reading>; 2], FxBuildHasher>,
-    /// Whether every key is a suspect, as no way back was short enough.
+    pub dirty: IndexMap<Tuple, [Option<Reading>; 2], FxBuildHasher>,
+    /// Whether every key is dirty, as no delta query was short enough.
     pub is_lost: bool,
-    /// For the keys that are costly to work out. A suspect's tally is that after the batch.
+    /// For the keys that are costly to work out. A dirty key's tally is that after the batch.
     pub tallies: FxHashMap<Tuple, Tally>,
     /// The sum of their weights.
     weight: usize,
@@ -44,15 +44,15 @@ fn number(key: &[u32]) -> u32 {
 
 impl Memo {
     /// Nothing is known yet.
-    pub fn new(gauge: &Gauge, store: &Store) -> Self {
-        let span = gauge.sorts.first().map_or(1, |&sort| store.span(sort));
-        let may_be = (gauge.reducer.is_none() && gauge.keys.len() <= 1)
+    pub fn new(maintained: &MaintainedView, store: &Store) -> Self {
+        let span = maintained.sorts.first().map_or(1, |&sort| store.span(sort));
+        let may_be = (maintained.reducer.is_none() && maintained.keys.len() <= 1)
             .then(|| [(); 2].map(|()| Bits::full(span)));
-        let (suspects, tallies, by_part) = Default::default();
+        let (dirty, tallies, by_part) = Default::default();
         Self {
             may_be,
-            sort: gauge.sorts.first().copied().flatten(),
-            suspects,
+            sort: maintained.sorts.first().copied().flatten(),
+            dirty,
             is_lost: false,
             tallies,
             weight: 0,
@@ -62,8 +62,8 @@ impl Memo {
     }
 
     /// Notes that any key may have changed.
-    pub fn lose(&mut self, gauge: &Gauge, store: &Store) {
-        let new = Self::new(gauge, store);
+    pub fn lose(&mut self, maintained: &MaintainedView, store: &Store) {
+        let new = Self::new(maintained, store);
         *self = Self {
             is_lost: true,
             may_be: new.may_be.filter(|_| self.may_be.is_some()),
@@ -73,7 +73,7 @@ impl Memo {
     }
 
     pub fn has_changed(&self) -> bool {
-        self.is_lost || !self.suspects.is_empty()
+        self.is_lost || !self.dirty.is_empty()
     }
 
     /// Whether the formula held of a key before the batch, if that is known.
@@ -90,27 +90,34 @@ impl Memo {
     }
 
     /// Notes that a key may have changed, while its tally is still that before the batch.
-    pub fn suspect(&mut self, gauge: &Gauge, key: Tuple) {
-        let before = self.tallies.get(&key).map(|tally| gauge.read(tally));
-        self.suspects.entry(key).or_insert([before, None]);
+    pub fn dirty_key(&mut self, maintained: &MaintainedView, key: Tuple) {
+        let before = self.tallies.get(&key).map(|tally| maintained.read(tally));
+        self.dirty.entry(key).or_insert([before, None]);
     }
 
     /// Keeps a new tally, unless all would then outweigh the data.
-    pub fn keep_tally(&mut self, gauge: &Gauge, key: &[u32], tally: Tally, store: &Store) {
-        self.drop_tally(gauge, key);
+    pub fn keep_tally(
+        &mut self,
+        maintained: &MaintainedView,
+        key: &[u32],
+        tally: Tally,
+        store: &Store,
+    ) {
+        self.drop_tally(maintained, key);
         if self.weight + tally.weight() > ROOM + store.size() {
             return;
         }
         self.weight += tally.weight();
-        self.by_part
-            .extend(gauge.sorts.iter().zip(key).map(|(&sort, &number)| (sort, number, key.into())));
+        self.by_part.extend(
+            maintained.sorts.iter().zip(key).map(|(&sort, &number)| (sort, number, key.into())),
+        );
         self.tallies.insert(key.into(), tally);
     }
 
-    pub fn drop_tally(&mut self, gauge: &Gauge, key: &[u32]) {
+    pub fn drop_tally(&mut self, maintained: &MaintainedView, key: &[u32]) {
         if let Some(tally) = self.tallies.remove(key) {
             self.weight -= tally.weight();
-            gauge
+            maintained
                 .sorts
                 .iter()
                 .zip(key)
@@ -121,17 +128,17 @@ impl Memo {
     /// Counts an assignment that has come or gone, if its key has a tally. One that grows too heavy is dropped.
     pub fn count(
         &mut self,
-        gauge: &Gauge,
+        maintained: &MaintainedView,
         key: &[u32],
         (value, is_added): (Value, bool),
         store: &Store,
     ) -> Result<()> {
         let Some(tally) = self.tallies.get_mut(key) else { return Ok(()) };
         self.weight -= tally.weight();
-        let counted = tally.count(gauge.reducer, value, is_added);
+        let counted = tally.count(maintained.reducer, value, is_added);
         self.weight += tally.weight();
         if self.weight > 2 * (ROOM + store.size()) {
-            self.drop_tally(gauge, key);
+            self.drop_tally(maintained, key);
         }
         counted
     }
@@ -143,7 +150,7 @@ impl Memo {
     }
 
     /// Forgets the tallies of a row or a symbol whose number will be used again.
-    pub fn free(&mut self, gauge: &Gauge, sort: Sort, number: u32) {
+    pub fn free(&mut self, maintained: &MaintainedView, sort: Sort, number: u32) {
         while let Some((.., key)) = self
             .by_part
             .range((sort, number, Tuple::new())..)
@@ -151,25 +158,25 @@ impl Memo {
             .filter(|it| (it.0, it.1) == (sort, number))
             .cloned()
         {
-            self.drop_tally(gauge, &key);
+            self.drop_tally(maintained, &key);
         }
     }
 
     /// Ends the batch, which is kept or else taken back.
-    pub fn settle(&mut self, gauge: &Gauge, is_kept: bool) {
-        while let Some((key, readings)) = self.suspects.pop() {
+    pub fn settle(&mut self, maintained: &MaintainedView, is_kept: bool) {
+        while let Some((key, readings)) = self.dirty.pop() {
             match (is_kept, &readings[When::After as usize]) {
                 (true, &Some(Reading::Truth(holds))) => self.learn(&key, Some(holds)),
                 (true, _) => self.learn(&key, None),
-                (false, _) => self.drop_tally(gauge, &key),
+                (false, _) => self.drop_tally(maintained, &key),
             }
         }
-        self.suspects.shrink_to(ROOM);
+        self.dirty.shrink_to(ROOM);
         self.is_lost = false;
     }
 }
 
-impl Gauge {
+impl MaintainedView {
     pub fn read(&self, tally: &Tally) -> Reading {
         match self.reducer {
             Some(reducer) => Reading::Value(Box::new(tally.value(reducer))),

@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use fo_check_base::Result;
+use fo_check_data::Rule;
 use fo_check_data::Structure;
-use fo_check_exec::{Options, Outcome, Rule};
+use fo_check_engine::{Options, Outcome};
 
 use crate::afresh::{self, Findings};
 use crate::store::Store;

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use fo_check_base::Result;
-use fo_check_plan::operators::Reducer;
+use fo_check_plan::Reducer;
 use fo_check_values::{Decimal, Value};
 
 pub(crate) struct Tally {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use fo_check_base::{Error, Result};
-use fo_check_plan::operators::Function;
+use fo_check_plan::Function;
 use fo_check_values::{Operator, Spelling, Value, Vector, dates, functions};
 
 use crate::store::Symbols;
@@ -15,11 +15,11 @@ pub(crate) enum Term {
     Operate(Operator, Box<[Term; 2]>),
     Apply(Function, Vec<Term>),
     Date(Box<Term>, String),
-    /// A gauge, and the registers of its key.
+    /// A maintained view, and the registers of its key.
     Total(usize, Vec<u8>),
 }
 
-/// Gives a gauge's value for the key in some registers.
+/// Gives a maintained view's value for the key in some registers.
 type Totals<'a> = &'a mut dyn FnMut(usize, &[u8]) -> Result<Value>;
 
 /// What a term reads.
@@ -62,11 +62,11 @@ impl Term {
                 .text(scope)?
                 .and_then(|it| dates::in_form(&it, form))
                 .map_or(Value::None, Value::Date),
-            Self::Total(gauge, key) => scope
+            Self::Total(maintained, key) => scope
                 .totals
                 .as_mut()
                 .ok_or_else(|| Error::input("an aggregate cannot be indexed"))?(
-                *gauge, key
+                *maintained, key
             )?,
         })
     }

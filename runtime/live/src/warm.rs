@@ -11,54 +11,57 @@ const FUEL: u64 = 16;
 
 impl Search<'_> {
     pub fn warm_up(&mut self) {
-        let (store, gauges, reserve) = (self.store, self.gauges, self.tuning.reserve);
+        let (store, maintained_views, reserve) =
+            (self.store, self.maintained_views, self.tuning.reserve);
         let pinned = Vec::from_iter(
             (0..store.symbols.span() as u32).filter(|&it| store.symbols.is_pinned(it)),
         );
         let whole = FUEL * store.size() as u64;
         let mut shared = whole;
-        for (number, gauge) in gauges.iter().enumerate().filter(|it| !it.1.ways.is_empty()) {
+        for (number, maintained) in
+            maintained_views.iter().enumerate().filter(|it| !it.1.deltas.is_empty())
+        {
             // A plain count takes one pass, so only the others need share their fuel.
-            self.fuel = reserve + if gauge.is_counted { whole } else { shared };
-            let _ = match gauge.keys[..] {
+            self.fuel = reserve + if maintained.is_counted { whole } else { shared };
+            let _ = match maintained.keys[..] {
                 [] => self.measure(number, &[], When::After, true).map(drop),
-                _ if gauge.is_counted => self.count_hubs(number),
+                _ if maintained.is_counted => self.count_hubs(number),
                 _ => Ok(()),
             };
-            if gauge.is_listed {
+            if maintained.is_listed {
                 let _ = self.complete(number, true);
             }
             // A fresh check knows nothing of the symbols that are no elements.
-            if gauge.sorts == [None] && self.memos[number].may_be.is_some() {
+            if maintained.sorts == [None] && self.memos[number].may_be.is_some() {
                 let _ = self.within(reserve, |search| {
                     pinned
                         .iter()
                         .try_for_each(|&it| search.read(number, &[it], When::After).map(drop))
                 });
             }
-            shared = if gauge.is_counted { shared } else { shared.min(self.fuel) };
+            shared = if maintained.is_counted { shared } else { shared.min(self.fuel) };
         }
     }
 
-    /// Makes the tallies for a gauge's hubs. It follows the ways from one tuple of each long list.
+    /// Makes the tallies for a maintained view's hubs. It follows the delta queries from one tuple of each long list.
     fn count_hubs(&mut self, number: usize) -> Halting<()> {
-        let (gauge, frame) = (&self.gauges[number], &mut Frame::new());
-        for way in &gauge.ways {
-            let Start::Changes(test) = &way.start else { continue };
+        let (maintained, frame) = (&self.maintained_views[number], &mut Frame::default());
+        for delta in &maintained.deltas {
+            let Start::Changes(test) = &delta.start else { continue };
             // The tuple need not pass the tests to show the way to its hub.
-            let joins = way
+            let joins = delta
                 .literals
                 .iter()
                 .filter(|it| it.holds && matches!(*it.test, Test::Same(_) | Test::Stored(_)));
             let joins = Vec::from_iter(joins.cloned());
             let goal = Goal {
                 longest: self.tuning.short_list,
-                ..Goal::new(&joins, When::After, gauge.key_mask)
+                ..Goal::new(&joins, When::After, maintained.key_mask)
             };
             for tuple in self.hubs(test) {
                 let Some(bound) = frame.bind(0, tuple) else { continue };
                 self.solve(frame, &goal, goal.start(bound), &mut |search, frame, _| {
-                    let key = frame.tuple(&gauge.keys);
+                    let key = frame.tuple(&maintained.keys);
                     if !search.memos[number].tallies.contains_key(&key) {
                         search.measure(number, &key, When::After, true)?;
                     }

@@ -8,11 +8,12 @@ use std::time::Instant;
 
 use fo_check_base::memory::Headroom;
 use fo_check_base::{Result, Stop, memory};
-use fo_check_exec::{Known, Options, Rule};
+use fo_check_data::Rule;
+use fo_check_engine::{Known, Options};
 
 use crate::afresh::{self, Findings};
 use crate::batch::Batch;
-use crate::formula::Gauge;
+use crate::formula::MaintainedView;
 use crate::kept::{Change, Kept};
 use crate::link::{Linker, Name};
 use crate::memo::Memo;
@@ -35,10 +36,10 @@ const SMALL: usize = 4096;
 pub(crate) struct World {
     pub store: Store,
     pub rules: Vec<Kept>,
-    gauges: Vec<Gauge>,
+    maintained_views: Vec<MaintainedView>,
     memos: Vec<Memo>,
     names: HashMap<Name, usize>,
-    /// For a gauge that is a query's root, that rule.
+    /// For a maintained view that is a query's root, that rule.
     owners: Vec<Option<usize>>,
     scratch: Scratch,
     /// The largest size since the store was made.
@@ -63,10 +64,11 @@ impl World {
             .zip(first.found)
             .map(|(rule, found)| Kept::new(rule, found, &mut linker));
         let rules = rules.collect::<Result<Vec<_>>>()?;
-        let (gauges, names) = (linker.gauges, linker.known);
+        let (maintained_views, names) = (linker.maintained_views, linker.known);
         store.settle(&mut |_, _| {});
-        let mut memos = Vec::from_iter(gauges.iter().map(|gauge| Memo::new(gauge, &store)));
-        let mut owners = vec![None; gauges.len()];
+        let mut memos =
+            Vec::from_iter(maintained_views.iter().map(|maintained| Memo::new(maintained, &store)));
+        let mut owners = vec![None; maintained_views.len()];
         for (number, rule) in rules.iter().enumerate() {
             if let Some(root) = rule.root().filter(|_| rule.verdict.is_none()) {
                 (owners[root], memos[root].may_be) = (Some(number), None);
@@ -74,7 +76,7 @@ impl World {
         }
         let (peak, (scratch, headroom)) = (store.size(), Default::default());
         let mut world =
-            Self { store, rules, gauges, memos, names, owners, scratch, peak, headroom };
+            Self { store, rules, maintained_views, memos, names, owners, scratch, peak, headroom };
         world.learn(&first.known, &first.symbols);
         let settings = options.settings();
         world.search(options, &Stop::new(settings.timeout, settings.cancel.clone())).0.warm_up();
@@ -88,7 +90,7 @@ impl World {
     ) -> (Search<'a>, &'a [Kept], &'a [Option<usize>]) {
         let search = Search::new(
             &self.store,
-            &self.gauges,
+            &self.maintained_views,
             &mut self.memos,
             &mut self.scratch,
             (&options.settings().tuning, stop),
@@ -105,7 +107,7 @@ impl World {
         }
         self.store.edit(batch, options.settings().threads)?;
         for &(sort, number) in &self.store.born {
-            let memos = self.gauges.iter().zip(&mut self.memos);
+            let memos = self.maintained_views.iter().zip(&mut self.memos);
             memos.filter(|it| it.0.sorts == [sort]).for_each(|it| it.1.learn(&[number], None));
         }
         let mut tried = Tried { changes: self.follow(options, stop), afresh: Findings::default() };
@@ -127,7 +129,7 @@ impl World {
         Ok(tried)
     }
 
-    /// Brings each gauge and then each rule up to date. All share the fuel, and each has a small reserve of its own.
+    /// Brings each maintained view and then each rule up to date. All share the fuel, and each has a small reserve of its own.
     fn follow(&mut self, options: &Options, stop: &Stop) -> Vec<Change> {
         let slowest = self.rules.iter().map(|it| it.time).max().unwrap_or_default().as_secs_f64();
         let earned =
@@ -138,16 +140,13 @@ impl World {
             (shared, reserve) = (0, 0);
         }
         let (mut search, rules, owners) = self.search(options, stop);
-        let gauges = search.gauges;
-        for (number, gauge) in gauges.iter().enumerate() {
-            if gauge.ways.iter().any(|way| search.is_stirred(way)) {
+        let maintained_views = search.maintained_views;
+        for (number, maintained) in maintained_views.iter().enumerate() {
+            if maintained.deltas.iter().any(|delta| search.is_stirred(delta)) {
                 search.fuel = shared + reserve;
-                if search
-                    .find_suspects(number, owners[number].map(|it| &rules[it].answers))
-                    .is_err()
-                {
-                    search.memos[number].lose(gauge, search.store);
-                } else if gauge.is_listed {
+                if search.find_dirty(number, owners[number].map(|it| &rules[it].answers)).is_err() {
+                    search.memos[number].lose(maintained, search.store);
+                } else if maintained.is_listed {
                     let _ = search.within(reserve, |search| search.complete(number, false));
                 }
                 shared = shared.min(search.fuel);
@@ -173,17 +172,17 @@ impl World {
         self.learn(&afresh.known, &afresh.symbols);
     }
 
-    /// Takes in the verdicts, and what a fresh check has found out about some gauges.
+    /// Takes in the verdicts, and what a fresh check has found out about some maintained views.
     fn learn(&mut self, known: &[(Name, Known)], symbols: &[u32]) {
         for (root, holds) in self.rules.iter().filter_map(|it| it.root().zip(it.verdict)) {
             self.memos[root].learn(&[], Some(holds));
         }
-        for (gauge, known) in known {
+        for (maintained, known) in known {
             let verdicts = (0..).zip(symbols).filter_map(|(element, &symbol)| {
                 Some((symbol, known.verdict(element, symbols.len())?))
             });
             for (bits, value) in
-                self.memos[self.names[gauge]].may_be.iter_mut().flatten().zip([false, true])
+                self.memos[self.names[maintained]].may_be.iter_mut().flatten().zip([false, true])
             {
                 bits.set_all(verdicts.clone().map(|(symbol, holds)| (symbol, holds == value)));
             }
@@ -196,12 +195,16 @@ impl World {
     }
 
     fn settle(&mut self, is_kept: bool) {
-        let changed = self.gauges.iter().zip(&mut self.memos).filter(|it| it.1.has_changed());
-        changed.for_each(|(gauge, memo)| memo.settle(gauge, is_kept));
+        let changed =
+            self.maintained_views.iter().zip(&mut self.memos).filter(|it| it.1.has_changed());
+        changed.for_each(|(maintained, memo)| memo.settle(maintained, is_kept));
         self.store.settle(&mut |sort, number| {
-            let counted =
-                self.gauges.iter().zip(&mut self.memos).filter(|it| !it.1.tallies.is_empty());
-            counted.for_each(|(gauge, memo)| memo.free(gauge, sort, number));
+            let counted = self
+                .maintained_views
+                .iter()
+                .zip(&mut self.memos)
+                .filter(|it| !it.1.tallies.is_empty());
+            counted.for_each(|(maintained, memo)| memo.free(maintained, sort, number));
         });
     }
 

@@ -1,9 +1,9 @@
-//! A formula as a tree automaton: generic parts, nested, and the alphabet that they read.
+//! A formula as a tree automaton: the alphabet that it reads, and how it is assembled from generic parts.
 
-use crate::argument::Argument;
+use crate::formula::{Atom, Block, Formula, Variable};
 use crate::id::Id;
 use crate::kind::{Graph, Pairs, Stage, Table};
-use crate::{field, record};
+use crate::tree::{record, variants};
 
 record! {
     /// All that a letter tells about a bag. Parts find each item by its position here.
@@ -37,60 +37,98 @@ impl Alphabet {
     }
 }
 
-/// A property of single elements.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Mark {
-    In(Id<Stage>),
-    /// The element is within this distance of one that is asked about, or of a core.
-    Within(u32),
+variants! {
+    /// A property of single elements.
+    #[derive(Copy, Debug, PartialEq, Eq, Hash)]
+    pub enum Mark {
+        In(stage: Id<Stage>),
+        /// The element is within this distance of one that is asked about, or of a core.
+        Within(distance: u32),
+    }
 }
 
-field!(Mark, |it| match it {
-    Mark::In(stage) => Argument::Call("Mark::In", vec![Argument::Step(stage.id())]),
-    Mark::Within(distance) =>
-        Argument::Call("Mark::Within", vec![Argument::Number((*distance).into())]),
-});
+impl Mark {
+    /// The mark that an atom asks of one variable, if it is of that kind.
+    pub fn of(atom: &Atom) -> Option<(Self, Variable)> {
+        match *atom {
+            Atom::In(stage, variable) => Some((Self::In(stage), variable)),
+            Atom::Inside(distance, variable) => Some((Self::Within(distance), variable)),
+            _ => None,
+        }
+    }
+}
 
-/// A stage's automaton.
-#[derive(Clone, Debug, Default)]
-pub struct Parts {
-    /// The name of the stage's own variable.
+/// A stage's formula for the automaton. A variable is the number of others that are bound around it.
+#[derive(Clone, Default)]
+pub struct Automatic {
+    /// The name of the stage's own variable, which is 0.
     pub variable: String,
-    pub root: Part,
+    pub formula: Formula,
 }
 
-/// A variable, by the number of others that are bound around it. The stage's own is 0.
-pub type Depth = u8;
+/// Makes something of each generic part: Rust, the part itself, or words.
+pub trait Assembler: Sized {
+    type Part;
 
-/// The automaton of one subformula.
-#[derive(Clone, Debug, Default)]
-pub enum Part {
-    #[default]
-    Always,
-    Not(Box<Part>),
-    Both(Box<[Part; 2]>),
-    /// At least `count` values of the `bound` variables make the literals and `rest` true.
-    Block {
-        count: u32,
-        bound: Vec<(String, Depth)>,
-        literals: Vec<(Atom, bool)>,
-        rest: Box<Part>,
-    },
-    Row {
-        table: Id<Table>,
-        variables: Vec<Depth>,
-    },
-    Distance {
-        graph: Id<Graph>,
-        ends: [Depth; 2],
-        radius: u32,
-    },
+    fn always(&mut self) -> Self::Part;
+
+    fn not(&mut self, operand: Self::Part) -> Self::Part;
+
+    fn both(&mut self, left: Self::Part, right: Self::Part) -> Self::Part;
+
+    /// A block tests its `literals` by itself, as it places its variables. [`Assembler::all`] gives its `rest`.
+    fn block(&mut self, block: &Block, literals: &[(&Atom, bool)], rest: &[&Formula])
+    -> Self::Part;
+
+    fn row(&mut self, table: Id<Table>, variables: &[Variable]) -> Self::Part;
+
+    fn distance(&mut self, graph: Id<Graph>, ends: [Variable; 2], radius: u32) -> Self::Part;
+
+    fn part(&mut self, formula: &Formula) -> Self::Part {
+        match formula {
+            Formula::Exists(block) => block_of(self, block, &block.body),
+            Formula::Atom(Atom::Tuple(table, variables)) => self.row(*table, variables),
+            &Formula::Atom(Atom::Near(graph, a, b, radius)) => self.distance(graph, [a, b], radius),
+            Formula::Any(_) => {
+                let operand = self.part(&formula.clone().negated());
+                self.not(operand)
+            }
+            Formula::Not(inner) if literal(formula).is_none() => {
+                let operand = self.part(inner);
+                self.not(operand)
+            }
+            Formula::All(_) | Formula::Not(_) | Formula::Atom(_) => {
+                block_of(self, &Block { count: 1, ..Block::default() }, formula)
+            }
+            _ => unreachable!("the automaton chooses its own order of variables"),
+        }
+    }
+
+    /// The conjunction as a tree of small depth, for the sake of the types that it becomes.
+    fn all(&mut self, formulas: &[&Formula]) -> Self::Part {
+        match formulas {
+            [] => self.always(),
+            [only] => self.part(only),
+            _ => {
+                let (left, right) = formulas.split_at(formulas.len() / 2);
+                let (left, right) = (self.all(left), self.all(right));
+                self.both(left, right)
+            }
+        }
+    }
 }
 
-/// What a block tests by itself, as it places its variables.
-#[derive(Clone, Copy, Debug)]
-pub enum Atom {
-    Marked { mark: Mark, variable: Depth },
-    Edge { pairs: Id<Pairs>, from: Depth, to: Depth },
-    Equal(Depth, Depth),
+/// The formula as a literal, if a block can test it by itself.
+pub fn literal(formula: &Formula) -> Option<(&Atom, bool)> {
+    formula.literal().filter(|literal| !matches!(literal.0, Atom::Tuple(..) | Atom::Near(..)))
+}
+
+fn block_of<A: Assembler>(assembler: &mut A, block: &Block, body: &Formula) -> A::Part {
+    let literals = Vec::from_iter(body.conjuncts().iter().filter_map(literal));
+    let rest = Vec::from_iter(body.conjuncts().iter().filter(|part| literal(part).is_none()));
+    if block.variables.is_empty() && literals.is_empty() {
+        assembler.all(&rest)
+    } else {
+        assembler.block(block, &literals, &rest)
+    }
 }

@@ -37,10 +37,29 @@ impl<K: Kind> Id<K> {
     }
 }
 
-/// No step: what a method's field holds until it is set.
+/// No step: what an operator's field holds until it is set.
 impl<K> Default for Id<K> {
     fn default() -> Self {
         Self::new(u32::MAX)
+    }
+}
+
+impl Default for StepId {
+    fn default() -> Self {
+        Self { number: u32::MAX, kind: "" }
+    }
+}
+
+impl StepId {
+    /// The same step with its type, if it gives a `K`.
+    pub fn of<K: Kind>(self) -> Option<Id<K>> {
+        (self.kind == K::NAME).then_some(Id::new(self.number))
+    }
+}
+
+impl<K: Kind> From<Id<K>> for StepId {
+    fn from(id: Id<K>) -> Self {
+        id.id()
     }
 }
 

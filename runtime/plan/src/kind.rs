@@ -1,4 +1,4 @@
-//! The kinds of step, by what they give. The executor has the type of each kind's result.
+//! The kinds of step, by what they give. The layer that computes it has the type of each kind's result.
 
 use crate::id::Id;
 
@@ -20,6 +20,9 @@ macro_rules! kinds {
             }
         )*
 
+        /// The names of all kinds.
+        pub const NAMES: &[&str] = &[$(stringify!($name)),*];
+
         /// The functions by which generated code names steps.
         pub mod names {
             $(
@@ -35,7 +38,7 @@ macro_rules! kinds {
 kinds! {
     /// A set of elements: those that satisfy a formula with one free variable.
     Stage, stage;
-    /// A truth value.
+    /// A truth value: a set of the one assignment to no variables, or of none.
     Sentence, sentence;
     /// An element, or none.
     Choice, choice;
@@ -60,13 +63,15 @@ kinds! {
     /// Tuples of rows and elements.
     Entries, entries;
     /// Entries, sorted into groups.
-    Lookup, lookup;
-    /// The sums or the extremes of a term, over the positions of a lookup.
+    JoinIndex, join_index;
+    /// The sums or the extremes of a term, over the positions of a join index.
     Totals, totals;
     /// The paths along a relation.
     Paths, paths;
-    /// A regular expression, ready to search.
-    Regex, regex;
+    /// A test of two values, ready to run.
+    Predicate, predicate;
+    /// A formula that loops can test, though another engine works it out.
+    Subquery, subquery;
     /// What a rule gives its caller: a verdict, or answers.
     Goal, goal;
 }

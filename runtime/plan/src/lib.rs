@@ -1,42 +1,50 @@
-//! The types of a plan: a graph of steps, each with the methods that can compute it.
+//! The plan: the one intermediate form between the compiler and the runtime.
 //!
-//! The compiler makes a plan, and the executor follows it. Neither is here.
+//! A [`Program`] is a graph of steps, each with the [`operators`] that can compute it. Those hold
+//! [formulas](Formula) and [terms](Term). The compiler makes a plan and the engine runs it. Neither is here.
 //!
 //! This crate is a part of fo-check, and promises nothing by itself. Depend on `fo-check`.
 
 #![forbid(unsafe_code)]
 
-mod argument;
-pub mod arithmetic;
 pub mod automaton;
-mod code;
-mod fields;
+pub mod batch;
+mod body;
+pub mod definitions;
 pub mod flags;
+mod formula;
 mod id;
 pub mod kind;
 pub mod loops;
 mod mention;
-pub mod motif;
 mod operand;
+mod operator;
 pub mod operators;
 pub mod partner;
+pub mod predicates;
+mod program;
+mod reader;
 mod rewrite;
 mod schedule;
 pub mod shape;
-mod steps;
+mod term;
 mod trace;
-pub mod upkeep;
+mod tree;
 mod view;
 
-pub use argument::{Argument, Field, Record};
-pub use code::Code;
+pub use body::{Body, Code, Native};
+pub use formula::{Atom, Block, Formula, Path, Solved, Variable};
 pub use id::{Id, StepId};
 pub use mention::{Mention, Mentioned};
 pub use operand::Operand;
+pub use operator::{AnyOperator, Gives, Layer, Listed, Operator};
+pub use program::{Program, Step};
+pub use reader::{ESCAPES, Reader};
 pub use rewrite::Rewrite;
 pub use schedule::{Plan, Turns};
-pub use steps::{Step, Steps};
+pub use term::{Arithmetic, Function, Order, Reducer, Term};
 pub use trace::Trace;
+pub use tree::{Field, Tree};
 pub use view::{Cell, Constant, Link, Pattern, View};
 
 /// This crate's manifest and sources, for `foc build` to unpack.

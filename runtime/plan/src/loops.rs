@@ -1,20 +1,38 @@
-//! A formula as nested loops.
+//! A quantifier as a loop: the [`Source`] that proposes its variable's values, and a formula that tests them.
+//! Each loop has a variable of its own.
 
+use crate::formula::{Formula, Variable};
 use crate::id::Id;
-use crate::kind::{Core, Graph, Index, Pairs, Stage, Table};
+use crate::kind::{Core, Graph, Index, Pairs, Stage, Subquery, Table};
+use crate::reader::Reader;
+use crate::tree::{Field, Tree, record};
 
-/// A loop variable. Each loop has its own, and outer loops have lower ones.
-pub type Variable = usize;
+record! {
+    /// The steps that must be computed before some loops start.
+    pub struct Reads {
+        pub stages: Vec<Id<Stage>>,
+        pub pairs: Vec<Id<Pairs>>,
+        pub tables: Vec<Id<Table>>,
+        pub indexes: Vec<Id<Index>>,
+        pub graphs: Vec<Id<Graph>>,
+        pub cores: Vec<Id<Core>>,
+        pub subqueries: Vec<Id<Subquery>>,
+        /// The longest distance that is measured in each graph.
+        pub radii: Vec<(Id<Graph>, u32)>,
+        /// The stages whose members are looked for within a distance.
+        pub nearby: Vec<(Id<Graph>, Id<Stage>)>,
+    }
+}
 
 /// The loops of a stage. Its own variable is 0.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Nest {
     pub searches: Searches,
-    pub test: Test,
+    pub test: Formula,
 }
 
 /// The loops that list a query's answers, given the value of variable 0.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Levels {
     pub searches: Searches,
     /// Outermost first.
@@ -24,16 +42,18 @@ pub struct Levels {
 }
 
 /// The quantifiers that some tests refer to.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Searches {
     /// Each variable's name in the rule.
     pub names: Vec<String>,
     /// Inner ones first.
     pub all: Vec<Search>,
+    /// The graph and the centre of each ball.
+    pub balls: Vec<(Id<Graph>, Variable)>,
 }
 
 /// One quantifier: whether at least `count` of the values that `source` proposes pass `body`.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Search {
     pub formula: String,
     /// The outer variables that it reads.
@@ -43,15 +63,15 @@ pub struct Search {
     pub variable: Variable,
     pub count: u32,
     pub source: Source,
-    pub body: Test,
+    pub body: Formula,
 }
 
 /// One variable of a query: all the values that `source` proposes and that pass `test`.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Level {
     pub variable: Variable,
     pub source: Source,
-    pub test: Test,
+    pub test: Formula,
 }
 
 /// A binary relation, read from one of its columns.
@@ -75,25 +95,14 @@ pub struct Keyed {
     pub key: Vec<Variable>,
 }
 
+/// An atom that saves a loop. Only loops have these, and loops are never stored as data.
 #[derive(Clone, Debug)]
-pub enum Test {
-    In(Id<Stage>, Variable),
-    Listed(List, Variable),
-    Row(Id<Table>, Vec<Variable>),
-    Equal(Variable, Variable),
+pub enum Shortcut {
     /// The list has at least `count` items, or with `if_simple` its relation is not simple.
     Long {
         list: List,
         count: usize,
         if_simple: bool,
-    },
-    /// `ball` names the scratch space that keeps the search around `centre`.
-    Near {
-        graph: Id<Graph>,
-        ball: usize,
-        centre: Variable,
-        radius: u32,
-        other: Variable,
     },
     Subset(List, List),
     /// The two lists have the same items.
@@ -102,21 +111,26 @@ pub enum Test {
     Report(Vec<Variable>),
     /// The core makes its quantifier true everywhere.
     Certain(Id<Core>),
-    Search(usize),
-    Not(Box<Test>),
-    All(Vec<Test>),
-    Any(Vec<Test>),
+}
+
+impl Field for Shortcut {
+    fn tree(&self) -> Tree<'_> {
+        Tree::Absent
+    }
+
+    fn read(_: &mut Reader<'_>) -> Option<Self> {
+        None
+    }
 }
 
 /// Proposes values, perhaps some more than once.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Source {
     One(Variable),
     /// What all the lists of both kinds share.
     Lists(Vec<List>, Vec<Keyed>, Option<Floor>),
     Ball {
         graph: Id<Graph>,
-        ball: usize,
         centre: Variable,
         radius: u32,
         /// The only elements that are wanted, and a number for this loop.
@@ -129,7 +143,7 @@ pub enum Source {
     Classes {
         core: Id<Core>,
         variable: Variable,
-        test: Test,
+        test: Formula,
     },
     /// A list, but for up to `spare` of its values: those with the longest `weights`, which are
     /// lists of `variable`.
@@ -163,7 +177,7 @@ pub enum Equal {
 }
 
 /// The source `then`, for each value of `first` in `variable`.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Via {
     pub variable: Variable,
     pub first: Source,
@@ -174,46 +188,32 @@ pub struct Via {
 
 /// Instantiates a universal quantifier: puts in `variable` a candidate that passes `test` and has short
 /// `weights`, and goes on with `then`. If there is none, it falls back on `otherwise`.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Pivot {
     pub variable: Variable,
     pub candidates: Source,
-    pub test: Test,
+    pub test: Formula,
     pub weights: Vec<List>,
     pub then: Source,
     pub otherwise: Source,
 }
 
-impl Test {
-    /// A conjunction, or else a disjunction, flat and without constants.
-    pub fn connect(conjunction: bool, tests: impl IntoIterator<Item = Self>) -> Self {
-        let mut flat = Vec::new();
-        for test in tests {
-            match (test, conjunction) {
-                (Self::All(parts), true) | (Self::Any(parts), false) => flat.extend(parts),
-                (test, _) if test.is(!conjunction) => return test,
-                (test, _) => flat.push(test),
-            }
-        }
-        match flat.len() {
-            1 => flat.remove(0),
-            _ if conjunction => Self::All(flat),
-            _ => Self::Any(flat),
-        }
+impl Searches {
+    pub fn name(&self, variable: Variable) -> &str {
+        &self.names[variable as usize]
     }
 
-    /// Whether this is the constant `value`.
-    pub fn is(&self, value: bool) -> bool {
-        matches!((self, value), (Self::All(parts), true) | (Self::Any(parts), false) if parts.is_empty())
+    /// The scratch space that keeps the search around a centre.
+    pub fn ball(&self, graph: Id<Graph>, centre: Variable) -> usize {
+        self.balls.iter().take_while(|&&ball| ball != (graph, centre)).count()
     }
+}
 
-    pub fn negated(self) -> Self {
-        match self {
-            Self::Not(inner) => *inner,
-            Self::All(parts) => Self::Any(parts.into_iter().map(Self::negated).collect()),
-            Self::Any(parts) => Self::All(parts.into_iter().map(Self::negated).collect()),
-            test => Self::Not(Box::new(test)),
-        }
+impl List {
+    /// The list in which a pair is looked for, and the variable that must be in it. The outer variable's list
+    /// stays the same, so scanning it is predictable.
+    pub fn of_pair(pairs: Id<Pairs>, from: Variable, to: Variable) -> (Self, Variable) {
+        (Self { side: Side { pairs, backward: to < from }, owner: from.min(to) }, from.max(to))
     }
 }
 

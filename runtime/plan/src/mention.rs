@@ -4,6 +4,8 @@
 use crate::id::Id;
 use crate::kind::Selection;
 use crate::operand::Operand;
+use crate::reader::Reader;
+use crate::tree::{Field, Tree, variants};
 use crate::view::Pattern;
 
 /// One thing that a rule asks, with its place in the text.
@@ -14,25 +16,39 @@ pub struct Mention {
     pub what: Mentioned,
 }
 
-/// The subject of a [`Mention`]. A column is a pattern with one cell that is not ignored.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Mentioned {
-    Atom(Pattern),
-    Relation(String),
-    OptionalRelation(String),
-    Element(String),
-    /// A table, and whether the data may lack it.
-    Rows(String, bool),
-    Texts(Pattern),
-    Values(Pattern),
-    Matched(Pattern, String),
-    Compared(Pattern, String),
-    Everything,
-    Sieve(String, Id<Selection>),
-    Dated(Pattern, String),
-    Weighed(Operand, Operand),
-    Joined(Vec<Pattern>),
-    Flag(String, String),
+impl Field for Mention {
+    fn tree(&self) -> Tree<'_> {
+        Tree::List(vec![self.line.tree(), self.column.tree(), self.what.tree()])
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Option<Self> {
+        reader.take('[')?;
+        let mention =
+            Self { line: reader.value()?, column: reader.value()?, what: reader.value()? };
+        reader.take(']').map(|()| mention)
+    }
+}
+
+variants! {
+    /// The subject of a [`Mention`]. A column is a pattern with one cell that is not ignored.
+    #[derive(Debug, PartialEq, Eq, Hash)]
+    pub enum Mentioned {
+        Atom(pattern: Pattern),
+        Relation(name: String),
+        OptionalRelation(name: String),
+        Element(name: String),
+        Rows(table: String, optional: bool),
+        Texts(column: Pattern),
+        Values(column: Pattern),
+        Matched(column: Pattern, text: String),
+        Compared(column: Pattern, text: String),
+        Everything,
+        Pushdown(table: String, rows: Id<Selection>),
+        Dated(column: Pattern, form: String),
+        Weighed(left: Operand, right: Operand),
+        Joined(columns: Vec<Pattern>),
+        Flag(name: String, value: String),
+    }
 }
 
 macro_rules! constructors {
@@ -68,7 +84,7 @@ impl Mention {
         /// All elements, for a variable that nothing guards or a distance over all relations.
         everything() => Mentioned::Everything;
         /// The only rows of a table that matter to the rule. Each is told by its own cells.
-        sieve(table: &str, selection: Id<Selection>) => Mentioned::Sieve(table.into(), selection);
+        sieve(table: &str, selection: Id<Selection>) => Mentioned::Pushdown(table.into(), selection);
         /// A form of dates that earns a warning if no cell of this column has it.
         dated(pattern: Pattern, form: &str) => Mentioned::Dated(pattern, form.into());
         /// A comparison by value, which earns a warning if it can never hold.
@@ -77,6 +93,11 @@ impl Mention {
         joined(columns: &[Pattern]) => Mentioned::Joined(columns.into());
         /// One of the [flags](crate::flags), which the rule's file sets.
         flag(name: &str, value: &str) => Mentioned::Flag(name.into(), value.into());
+    }
+
+    /// A message about it, for a rule of this name.
+    pub fn locate(&self, rule: &str, message: &str) -> String {
+        format!("rule `{rule}`, line {}, column {}: {message}", self.line, self.column)
     }
 
     /// The relation that is mentioned, if it is one.
@@ -89,7 +110,9 @@ impl Mention {
             | Matched(pattern, _)
             | Dated(pattern, _)
             | Compared(pattern, _) => Some(&pattern.relation),
-            Relation(name) | OptionalRelation(name) | Rows(name, _) | Sieve(name, _) => Some(name),
+            Relation(name) | OptionalRelation(name) | Rows(name, _) | Pushdown(name, _) => {
+                Some(name)
+            }
             Element(_) | Everything | Weighed(..) | Joined(_) | Flag(..) => None,
         }
     }

@@ -1,20 +1,21 @@
 //! As much of a term as tells which kinds of value it can have on some data.
 
-use crate::argument::Argument;
-use crate::field;
+use crate::tree::variants;
 use crate::view::Pattern;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Operand {
-    /// The cells of a column.
-    Cells(Pattern),
-    /// The value of this text, or some value of its kind.
-    Like(String),
-    /// Any value at all.
-    Unknown,
-    /// An operator, a function or an aggregate, by its name in the rule, with the arguments that it takes by value.
-    /// `|` is any one of its arguments.
-    Apply(String, Vec<Operand>),
+variants! {
+    #[derive(Debug, PartialEq, Eq, Hash)]
+    pub enum Operand {
+        /// The cells of a column.
+        Cells(column: Pattern),
+        /// The value of this text, or some value of its kind.
+        Like(text: String),
+        /// Any value at all.
+        Unknown,
+        /// An operator, a function or an aggregate, by its name in the rule, with the arguments that it takes by
+        /// value. `|` is any one of its arguments.
+        Apply(name: String, arguments: Vec<Operand>),
+    }
 }
 
 impl Operand {
@@ -30,11 +31,3 @@ impl Operand {
         Self::Apply(name.into(), arguments.into())
     }
 }
-
-field!(Operand, |it| match it {
-    Operand::Cells(column) => Argument::Call("Operand::cells", vec![column.argument()]),
-    Operand::Like(text) => Argument::Call("Operand::like", vec![text.argument()]),
-    Operand::Unknown => Argument::Named("Operand::Unknown"),
-    Operand::Apply(name, all) =>
-        Argument::Call("Operand::apply", vec![name.argument(), all.in_full()]),
-});

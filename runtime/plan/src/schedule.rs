@@ -1,4 +1,4 @@
-//! When each of a stage's methods gets to work.
+//! When each of a stage's operators gets to work.
 
 /// The method that evaluates quantifiers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub enum Plan {
     Textbook,
 }
 
-/// The rounds in which a method has a turn. Rounds go on until the stage is decided for all the
+/// The rounds in which an operator has a turn. Rounds go on until the stage is decided for all the
 /// elements asked about, and each allows more work than the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Turns {

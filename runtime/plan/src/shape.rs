@@ -1,6 +1,6 @@
-//! A stage with one quantifier, as a method sees it when it is asked whether it can take the stage.
+//! A stage with one quantifier, as an operator sees it when it is asked whether it can take the stage.
 //!
-//! The stage is `exists>=count y. ties(x, y) & own(y)`.
+//! The stage is `exists>=count y. joining(x, y) & own(y)`.
 
 use crate::id::Id;
 use crate::kind::{Graph, Pairs, Stage};
@@ -9,14 +9,14 @@ use crate::view::{Link, View};
 pub struct Shape<'a> {
     pub count: u32,
     /// The conjuncts that mention `x`, each with the truth value that it must have.
-    pub ties: Vec<(Tie<'a>, bool)>,
+    pub joining: Vec<(Conjunct<'a>, bool)>,
     /// Whether there are any other conjuncts.
     pub has_own: bool,
 }
 
 /// A condition on `x` and `y`.
 #[derive(Clone, Copy)]
-pub enum Tie<'a> {
+pub enum Conjunct<'a> {
     /// `view(x, y)`, or `view(y, x)` if it is read backward.
     Pair {
         view: &'a View,
@@ -32,7 +32,7 @@ pub enum Tie<'a> {
     Other,
 }
 
-/// Plans the steps that a method will read.
+/// Plans the steps that an operator will read.
 pub trait Planning {
     /// The stage of `own`.
     fn own(&mut self) -> Id<Stage>;

@@ -6,7 +6,7 @@ use std::time::Duration;
 pub struct Trace {
     /// For a stage, the elements that it was asked about.
     pub asked: usize,
-    /// How many of those each of its methods decided.
+    /// How many of those each of its operators decided.
     pub decided: Vec<usize>,
     /// Without the steps that it reads.
     pub time: Duration,
@@ -14,7 +14,7 @@ pub struct Trace {
 }
 
 impl Trace {
-    /// A figure that a method has noted, or 0.
+    /// A figure that an operator has noted, or 0.
     pub fn figure(&self, name: &str) -> usize {
         self.figures.iter().find(|figure| figure.0 == name).map_or(0, |figure| figure.1)
     }

@@ -3,6 +3,8 @@
 
 use crate::id::Id;
 use crate::kind::{Choice, Index};
+use crate::reader::Reader;
+use crate::tree::{Field, Tree, record, variants};
 
 /// An element that a rule names.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -12,6 +14,19 @@ pub enum Constant {
     /// The element that a witness has chosen under this number. In a plan, that is the number of
     /// the step that chooses it.
     Pinned(u32),
+}
+
+impl Field for Constant {
+    fn tree(&self) -> Tree<'_> {
+        match self {
+            Self::Named(name) => name.tree(),
+            Self::Pinned(choice) => Tree::Step(Id::<Choice>::new(*choice).id()),
+        }
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Option<Self> {
+        String::read(reader).map(Self::Named).or_else(|| Id::read(reader).map(Self::chosen))
+    }
 }
 
 impl Default for Constant {
@@ -32,31 +47,35 @@ impl Constant {
     }
 }
 
-/// What one position of an atom asks of a tuple.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Cell {
-    /// Any element, which goes into this column of the view.
-    Column(usize),
-    /// Just this element.
-    Is(Constant),
-    /// Any element, but no empty cell.
-    Filled,
-    /// Anything, even an empty cell.
-    Ignored,
+variants! {
+    /// What one position of an atom asks of a tuple.
+    #[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+    pub enum Cell {
+        /// Any element, which goes into this column of the view.
+        Column(column: usize),
+        /// Just this element.
+        Is(constant: Constant),
+        /// Any element, but no empty cell.
+        Filled,
+        /// Anything, even an empty cell.
+        Ignored,
+    }
 }
 
-/// One atom: a relation, and what its positions or named columns must hold.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Pattern {
-    pub relation: String,
-    /// The name of each cell's column; empty if the cells are positional.
-    pub names: Vec<String>,
-    pub cells: Vec<Cell>,
-    /// Whether the data may lack the relation, and the named columns that it may lack.
-    pub optional: (bool, Vec<String>),
-    /// The number of a relation that the rules derive, which the data does not have. In a plan, that
-    /// is the number of the step that computes it.
-    pub derived: Option<u32>,
+record! {
+    /// One atom: a relation, and what its positions or named columns must hold.
+    #[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+    pub struct Pattern {
+        pub relation: String,
+        /// The name of each cell's column; empty if the cells are positional.
+        pub names: Vec<String>,
+        pub cells: Vec<Cell>,
+        /// Whether the data may lack the relation, and the named columns that it may lack.
+        pub optional: (bool, Vec<String>),
+        /// A relation that the rules derive, which the data does not have. Before planning it is numbered
+        /// among those alone.
+        pub derived: Option<Id<Index>>,
+    }
 }
 
 impl Pattern {
@@ -67,7 +86,7 @@ impl Pattern {
 
     /// An atom over the tuples of a step.
     pub fn derived(relation: &str, step: Id<Index>, cells: &[Cell]) -> Self {
-        Self { derived: Some(step.number()), ..Self::new(relation, cells) }
+        Self { derived: Some(step), ..Self::new(relation, cells) }
     }
 
     /// An atom over some named columns.
@@ -89,11 +108,13 @@ impl Pattern {
     }
 }
 
-/// The union of some patterns that each fill the columns `0..arity`.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct View {
-    pub arity: usize,
-    pub patterns: Vec<Pattern>,
+record! {
+    /// The union of some patterns that each fill the columns `0..arity`.
+    #[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+    pub struct View {
+        pub arity: usize,
+        pub patterns: Vec<Pattern>,
+    }
 }
 
 impl View {

@@ -1,7 +1,7 @@
 //! The language's functions of numbers, on a batch.
 
 use fo_check_base::Result;
-use fo_check_plan::operators::Function;
+use fo_check_plan::Function;
 
 use crate::decimal::Decimal;
 use crate::value::{Kind, Operator, Value};
@@ -15,6 +15,9 @@ pub fn apply(function: Function, mut arguments: Vec<Vector>) -> Result<Vector> {
     let last = arguments.swap_remove(arguments.len() - 1);
     match (function, &arguments[..]) {
         (Function::Metres, [lat, lon, other_lat]) => Ok(metres([lat, lon, other_lat, &last])),
+        (Function::Add, _) => arguments.remove(0).apply(Operator::Add, last),
+        (Function::Subtract, _) => arguments.remove(0).apply(Operator::Subtract, last),
+        (Function::Multiply, _) => arguments.remove(0).apply(Operator::Multiply, last),
         (Function::Divide, _) => arguments.remove(0).apply(Operator::Divide, last),
         (Function::Remainder, _) => arguments.remove(0).apply(Operator::Remainder, last),
         (Function::Abs, _) => abs(last),

@@ -73,7 +73,7 @@ impl Graph {
     }
 
     /// Whether some other vertex passes `test`, which implies that it shares all of x's neighbours.
-    fn rival(&self, x: u32, test: impl Fn(u32) -> bool) -> bool {
+    fn alternative(&self, x: u32, test: impl Fn(u32) -> bool) -> bool {
         match self.of(x).iter().min_by_key(|&&z| self.of(z).len()) {
             Some(&z) => self.any(z, |y| y != x && test(y)),
             None => (0..self.len()).any(|y| y != x && test(y)),
@@ -114,8 +114,8 @@ fn answer(g: &Graph, rule: &str) -> usize {
         "no_short_loop" => {
             g.count(|x| !g.any(x, |y| !g.any(y, |z| z != x && !g.any(x, |w| w != y && e(z, w)))))
         }
-        "twin" => g.count(|x| g.rival(x, |y| g.of(x) == g.of(y))),
-        "dominated" => g.count(|x| g.rival(x, |y| !g.any(x, |z| !e(y, z)))),
+        "twin" => g.count(|x| g.alternative(x, |y| g.of(x) == g.of(y))),
+        "dominated" => g.count(|x| g.alternative(x, |y| !g.any(x, |z| !e(y, z)))),
         "served" => {
             let mut ball = (0..g.len()).filter(|&v| degree(v) >= 5).collect();
             g.grow(&mut ball, 6, &mut marks(), 0);

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use fo_check::Options;
-use fo_check_exec::Tuning;
+use fo_check_engine::Tuning;
 
 use super::{Copy, Edit, Session, Tally};
 

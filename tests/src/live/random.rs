@@ -4,7 +4,7 @@
 
 use fastrand::Rng;
 use fo_check::{LiveRule, Options};
-use fo_check_exec::Tuning;
+use fo_check_engine::Tuning;
 
 use super::{Copy, Edit, Session, Tally};
 use crate::data::EMPTY;

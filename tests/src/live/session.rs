@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use fo_check::{Live, LiveRule, Options, Status};
-use fo_check_compiler::internal::Planned;
 use fo_check_compiler::internal::plan::Form;
 use fo_check_compiler::internal::syntax::{ExprKind, Item, Quantifier};
-use fo_check_exec::{Executor, Outcome, Rule};
+use fo_check_compiler::internal::{Interpret, Planned};
+use fo_check_data::Rule;
+use fo_check_engine::{Executor, Outcome};
 
 use super::{Copy, Edit};
 use crate::differential::plan;
@@ -125,7 +126,8 @@ impl Session {
                 found.iter().map(|it| it.iter().map(|name| self.copy.live_name(name)).collect()),
             )
         };
-        let mut run = Executor::for_rules(&data, &options, &rules).map_err(|it| it.to_string())?;
+        let mut run =
+            fo_check_data::run_of(&data, &options, &rules).map_err(|it| it.to_string())?;
         tally.comparisons += 1;
         for (at, (rule, status)) in rules.iter().zip(self.live.rules()).enumerate() {
             let complaint = match rule.answer(&mut run).map_err(|it| it.to_string())? {

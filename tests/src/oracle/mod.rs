@@ -98,7 +98,7 @@ impl<'a> Oracle<'a> {
                 };
                 satisfies(distance, *bound)
             }
-            ExprKind::Order(..) | ExprKind::Matches(..) | ExprKind::Path { .. } => {
+            ExprKind::Order(..) | ExprKind::Test(..) | ExprKind::Path { .. } => {
                 panic!("this is for the oracle of values")
             }
             ExprKind::Not(inner) => !self.holds(inner, scope),

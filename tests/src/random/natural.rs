@@ -13,7 +13,7 @@ pub const SHAPES: [(Shape, &[&str]); 9] = [
     (equal_sets, &["equal-sets"]),
     (exceptions, &["exceptions"]),
     (distances, &["labels", "triangles"]),
-    (paths, &["stones"]),
+    (paths, &["intermediates"]),
     (branches, &["branches", "instances"]),
     (doubling, &["definitions", "compose"]),
     (cycles, &["orbits"]),
@@ -88,8 +88,8 @@ fn equal_sets(rng: &mut Rng) -> String {
         2 => format!("forall z. {among} & {a} <-> {among} & {b}"),
         _ => "forall z w. T(x,z,w) <-> T(y,z,w)".into(),
     };
-    let rival = one_of(rng, &["y != x", "y != x & P(y)", "link(x,y)", "Q(y)"]);
-    query(&format!("{} y. {rival} & {}({same})", count(rng), one_of(rng, &["", "", "", "!"])))
+    let alternative = one_of(rng, &["y != x", "y != x & P(y)", "link(x,y)", "Q(y)"]);
+    query(&format!("{} y. {alternative} & {}({same})", count(rng), one_of(rng, &["", "", "", "!"])))
 }
 
 fn exceptions(rng: &mut Rng) -> String {

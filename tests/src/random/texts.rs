@@ -21,7 +21,7 @@ pub fn text(rng: &mut Rng) -> String {
         let body = if is_link { writer.link(&head) } else { writer.formula(&head, 2, 1) };
         text += &format!("def d{index}({}) := {body};\n", head.join(","));
         writer.arities.push(head.len());
-        writer.links.extend(is_link.then(|| format!("d{index}")));
+        writer.links.extend(is_link.then_some(index));
     }
     for index in 0..3 {
         let least = usize::from(index > 0);
@@ -38,7 +38,7 @@ struct Writer<'r> {
     /// Of the definitions so far, which are called `d0`, `d1` and so on.
     arities: Vec<usize>,
     /// Those that are meant for distances.
-    links: Vec<String>,
+    links: Vec<usize>,
 }
 
 impl Writer<'_> {
@@ -50,21 +50,23 @@ impl Writer<'_> {
         variables
     }
 
-    /// Atoms between `|`, which nearly always use the whole head.
+    /// Atoms between `|`, each of which uses the whole head.
     fn link(&mut self, head: &[&str]) -> String {
         let atoms = (0..self.rng.usize(1..3)).map(|_| {
-            let (name, arity) = match self.rng.choice(self.arities.iter().enumerate()) {
-                Some((index, &arity)) if arity >= head.len() && self.rng.bool() => {
-                    (format!("d{index}"), arity)
+            let earlier = self.rng.choice(&self.links).map(|&index| (index, self.arities[index]));
+            let mut terms = Vec::from_iter(head.iter().map(ToString::to_string));
+            let name = match earlier {
+                Some((index, arity)) if arity >= head.len() && self.rng.bool() => {
+                    terms.resize_with(arity, || self.term(head));
+                    format!("d{index}")
                 }
                 _ => {
                     let (name, arity) =
-                        one_of(self.rng, &RELATIONS[if head.len() > 2 { 7 } else { 2 }..]);
-                    (name.into(), arity)
+                        one_of(self.rng, &RELATIONS[if head.len() > 2 { 7 } else { 3 }..]);
+                    terms.resize_with(arity, || self.argument(head));
+                    name.into()
                 }
             };
-            let mut terms = Vec::from_iter(head.iter().map(ToString::to_string));
-            terms.resize_with(arity, || self.argument(head));
             self.rng.shuffle(&mut terms);
             format!("{name}({})", terms.join(","))
         });
@@ -115,9 +117,9 @@ impl Writer<'_> {
             6..8 => format!("dist({a},{b}) {}", self.bound()),
             8..12 => {
                 let relation = one_of(self.rng, &RELATIONS).0;
-                let link = self.rng.choice(&self.links).map_or("E", String::as_str);
-                let over =
-                    if self.rng.bool() { link.into() } else { format!("{relation}, {link}") };
+                let link =
+                    self.rng.choice(&self.links).map_or("E".into(), |index| format!("d{index}"));
+                let over = if self.rng.bool() { link } else { format!("{relation}, {link}") };
                 format!("dist[{over}]({a},{b}) {}", self.bound())
             }
             12..14 => {

@@ -7,10 +7,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
 use fo_check::{Options, Plan, Reader, Structure, Verdict};
-use fo_check_compiler::internal::Planned;
 use fo_check_compiler::internal::plan::Form;
 use fo_check_compiler::internal::syntax::{Expr, ExprKind, Item, Quantifier};
-use fo_check_exec::{Executor, Outcome, Rule, Tuning};
+use fo_check_compiler::internal::{Interpret, Planned};
+use fo_check_data::Rule;
+use fo_check_engine::{Outcome, Tuning};
 
 use super::cost::Cost;
 use super::oracle::{Oracle, Scope};
@@ -45,8 +46,8 @@ pub struct Tally {
     pub pairs: u64,
     /// Those with some answers but not all.
     pub mixed: u64,
-    /// For each method, the plans that have it.
-    pub methods: BTreeMap<&'static str, u64>,
+    /// For each operator, the plans that have it.
+    pub operators: BTreeMap<&'static str, u64>,
 }
 
 /// The definitions, and a seed's rules on a line each.
@@ -69,8 +70,8 @@ pub fn compare(
     let mut planned =
         plan_without(text, Form::Ranges, off).unwrap_or_else(|it| panic!("seed {seed}: {it}"));
     spoil(&mut planned);
-    for method in planned.plan.program.0.iter().flat_map(|step| &step.methods) {
-        *tally.methods.entry(method.name()).or_default() += 1;
+    for operator in planned.plan.program.0.iter().flat_map(|step| &step.operators) {
+        *tally.operators.entry(operator.name()).or_default() += 1;
     }
     let (rng, rules) = (&mut Rng::with_seed(seed), Rules::parse(text));
     for size in SIZES {
@@ -121,7 +122,7 @@ impl Trial<'_> {
         tables.write(folder.path()).expect("the folder can be written");
         let together = Vec::from_iter(chosen.iter().map(|it| &all[it.0] as &dyn Rule));
         let mut shared =
-            Executor::for_rules(&whole, &Options::new().threads(1), &together).expect("a run");
+            fo_check_data::run_of(&whole, &Options::new().threads(1), &together).expect("a run");
         let threads = if rng.u8(..16) == 0 { 3 } else { 1 };
         let tuning = Tuning { batch: rng.usize(1..40), small_degree: 0, ..Tuning::default() };
         let plan = [Plan::Auto, Plan::Loops, Plan::Automaton][rng.usize(..3)];
@@ -144,7 +145,7 @@ impl Trial<'_> {
                 let part: Structure =
                     reader.clone().for_rules(&[&all[number]]).open(folder.path())?;
                 rule.fit(&part)?;
-                let outcome = rule.answer(&mut Executor::for_rules(&part, &options, &[rule])?)?;
+                let outcome = rule.answer(&mut fo_check_data::run_of(&part, &options, &[rule])?)?;
                 Ok(judge(&oracle, item, &wanted, &outcome)
                     .map_err(|it| format!("read in part, {plan:?}: {it}"))?)
             };

@@ -137,7 +137,10 @@ impl<'a> Oracle<'a> {
                     _ => order.is_gt(),
                 })
             }
-            ExprKind::Matches(_, pattern) => {
+            ExprKind::Test(_, predicate, right) => {
+                let ("=~", Term::Constant(pattern)) = (predicate.spelling, right) else {
+                    panic!("the oracle lacks `{}`", predicate.spelling)
+                };
                 let mut patterns = self.patterns.borrow_mut();
                 let new = || Regex::new(&pattern.text).expect("a valid pattern");
                 let regex = patterns.entry(&pattern.text).or_insert_with(new);

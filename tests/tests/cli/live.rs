@@ -179,7 +179,7 @@ fn explain_and_the_replies_tell_what_is_computed_afresh() {
     let folder = Folder::new().with_graph("grid.gr", "grid 400");
     let told = folder.foc(&format!("explain --live {rule}")).exits(0).out;
     assert!(
-        told.contains("from the element y: no way leads back, so it is computed afresh"),
+        told.contains("from the element y: nothing leads to the keys, so it is computed afresh"),
         "{told}"
     );
     let told = folder.foc("explain --live -e 'E(x,x)' --plan textbook").exits(0).out;

@@ -90,7 +90,7 @@ fn follow(page: &str, folder: &Path) -> usize {
 #[test]
 fn the_readme_starts_with_a_check_that_holds_and_then_the_tests() {
     assert_eq!(follow("README.md", &root()), 2);
-    let [rules, first, shown, second, ..] = &blocks("README.md")[..] else {
+    let [_, rules, first, shown, second, ..] = &blocks("README.md")[..] else {
         panic!("too few blocks")
     };
     assert!(Compiler::new().compile(&rules.text).unwrap().warnings().is_empty());
@@ -151,14 +151,21 @@ fn the_architecture_page_shows_the_real_plan_and_code() {
 }
 
 #[test]
-fn the_live_page_shows_a_real_session_and_its_ways_back() {
+fn the_live_page_shows_a_real_session_and_its_delta_queries() {
     assert_eq!(follow("docs/live.md", tempfile::tempdir().unwrap().path()), 2);
 }
 
 #[test]
-fn the_development_page_shows_a_real_method() {
-    let read = |file| fs::read_to_string(root().join("runtime/methods/src/methods").join(file));
-    is_quoted_from("docs/development.md", &(read("degree.rs").unwrap() + &read("mod.rs").unwrap()));
+fn the_development_page_shows_a_real_atom_and_operator() {
+    let files = [
+        "plan/src/predicates/matches.rs",
+        "plan/src/predicates/mod.rs",
+        "plan/src/operators/shapes.rs",
+        "plan/src/operators/mod.rs",
+        "engine/src/operators/shapes.rs",
+    ];
+    let read = |file| fs::read_to_string(root().join("runtime").join(file)).unwrap();
+    is_quoted_from("docs/development.md", &files.map(read).concat());
 }
 
 #[test]

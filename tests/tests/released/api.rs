@@ -227,3 +227,27 @@ fn live_checking() -> Result<()> {
     assert_eq!(statuses[0].added(), [["3"], ["4"]]);
     Ok(())
 }
+
+#[test]
+fn the_core() -> fo_check_core::Result<()> {
+    use fo_check_core::{Answers, Builder, Checker, Options, Query, Result, Structure, Verdict};
+    implements!(Checker, Query: Copy + Send + Sync + Debug);
+    implements!(Structure: Send + Sync + Debug);
+    implements!(fo_check_core::Error: std::error::Error + Send + Sync);
+    implements!(fo_check_core::ErrorKind, fo_check_core::Plan, fo_check_core::Cover: Copy + Eq);
+    implements!(fo_check_core::Cancel: Clone + Send + Sync);
+    let _: fn(&Checker, &Structure) -> Result<Verdict> = Checker::check;
+    let _: fn(&Checker, &Structure, &Options) -> Result<Verdict> = Checker::check_with;
+    let _: for<'s> fn(&Query, &'s Structure) -> Result<Answers<'s>> = Query::select;
+    let _: for<'s> fn(&Query, &'s Structure, &Options) -> Result<Answers<'s>> = Query::select_with;
+    let _: fn(&Query) -> bool = Query::is_denial;
+    let _: (fn(&Checker) -> &'static str, fn(&Query) -> &'static str) =
+        (Checker::name, Query::name);
+
+    let builder: Builder = Structure::builder().elements([0]).relation("P", [1]);
+    let data = builder.symmetric("E", [(1, 2)]).build()?;
+    assert!(data.len() == 3 && !data.is_empty());
+    assert!(fo_check_core::fo_check!("exists x y. P(x) & E(y,x)").check(&data)?.holds());
+    assert_eq!(fo_check_core::fo_query!("E(x,y)").select(&data)?.len(), 2);
+    Ok(())
+}

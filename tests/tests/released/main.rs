@@ -1,7 +1,7 @@
 //! Files that a release generated keep compiling, and keep giving the oracle's answers.
 //!
 //! Each `.rs` file here is what `foc compile` once made of the rules beside it: `v0_1*` in the first
-//! format, and `v2*` in the second. None is ever generated again.
+//! format, and `v2*` in the second. Those in `v3` are the same rules in the third. None is ever generated again.
 
 mod api;
 #[rustfmt::skip]
@@ -24,11 +24,22 @@ mod v2_textbook;
 mod v2_typed;
 #[rustfmt::skip]
 mod v2_values;
+#[rustfmt::skip]
+mod v3 {
+    pub mod first_order;
+    pub mod hubs;
+    pub mod live;
+    pub mod motifs;
+    pub mod textbook;
+    pub mod typed;
+    pub mod values;
+}
 
 use fastrand::Rng;
 use fo_check::{LiveRule, Options, Plan};
 use fo_check_compiler::internal::plan::Form;
-use fo_check_exec::{Executor, Rule};
+use fo_check_data::Rule;
+use fo_check_engine::Executor;
 use fo_check_tests::differential::{judge, settings};
 use fo_check_tests::oracle::{Oracle, Rules};
 use fo_check_tests::{live, random, values};
@@ -58,31 +69,6 @@ fn agree(text: &str, compiled: &[&dyn Rule]) {
     }
 }
 
-#[test]
-fn second_format_with_values() {
-    use v2_values::*;
-    let compiled: [&dyn Rule; 11] = [
-        &REPEATED,
-        &ODD,
-        &OVERTAKEN,
-        &RUNNING,
-        &CLOSE,
-        &VARIED,
-        &NO_WAY_BACK,
-        &FED,
-        &CUT,
-        &APART,
-        &FEW,
-    ];
-    agree_on_values(include_str!("v2_values.fo"), &compiled, false);
-}
-
-#[test]
-fn second_format_with_options_and_infinities() {
-    use v2_typed::*;
-    agree_on_values(include_str!("v2_typed.fo"), &[&ORPHAN, &DATED, &NEAR, &HEAVY, &MOVED], true);
-}
-
 fn agree_on_values(text: &str, compiled: &[&dyn Rule], with_infinities: bool) {
     let rules = Rules::parse(text);
     for rng in &mut Vec::from_iter((0..40).map(Rng::with_seed)) {
@@ -102,20 +88,61 @@ fn agree_on_values(text: &str, compiled: &[&dyn Rule], with_infinities: bool) {
     }
 }
 
-#[test]
-fn second_format_around_hubs() {
-    use v2_hubs::*;
-    let rules: &[&dyn Rule] = &[&TWIN, &SAME_NEARBY, &TRIANGLE, &RING, &ONLY, &THROUGH, &DOUBLED];
-    agree(include_str!("v2_hubs.fo"), rules);
+/// The tests of what the first format lacked.
+macro_rules! later_format_agrees {
+    ($format:ident: $($values:ident)::+, $($typed:ident)::+, $($hubs:ident)::+, $($live:ident)::+) => {
+        mod $format {
+            use super::*;
+
+            #[test]
+            fn with_values() {
+                use $($values)::+::*;
+                let compiled: [&dyn Rule; 11] = [
+                    &REPEATED,
+                    &ODD,
+                    &OVERTAKEN,
+                    &RUNNING,
+                    &CLOSE,
+                    &VARIED,
+                    &NO_WAY_BACK,
+                    &FED,
+                    &CUT,
+                    &APART,
+                    &FEW,
+                ];
+                agree_on_values(include_str!("v2_values.fo"), &compiled, false);
+            }
+
+            #[test]
+            fn with_options_and_infinities() {
+                use $($typed)::+::*;
+                let rules: &[&dyn Rule] = &[&ORPHAN, &DATED, &NEAR, &HEAVY, &MOVED];
+                agree_on_values(include_str!("v2_typed.fo"), rules, true);
+            }
+
+            #[test]
+            fn around_hubs() {
+                use $($hubs)::+::*;
+                let rules: &[&dyn Rule] =
+                    &[&TWIN, &SAME_NEARBY, &TRIANGLE, &RING, &ONLY, &THROUGH, &DOUBLED];
+                agree(include_str!("v2_hubs.fo"), rules);
+            }
+
+            #[test]
+            fn while_data_is_edited() {
+                use $($live)::+::*;
+                let rules: &[&dyn LiveRule] =
+                    &[&REPEATED, &CLOSE, &HEAVY, &INSIDE, &CUT, &WIDE, &SERVED];
+                let text = include_str!("v2_live.fo");
+                let tally = live::random::compiled(text, rules, true).unwrap();
+                assert!(tally.changed > 50 && 20 * tally.afresh < tally.updates, "{tally:?}");
+            }
+        }
+    };
 }
 
-#[test]
-fn second_format_with_an_upkeep() {
-    use v2_live::*;
-    let rules: &[&dyn LiveRule] = &[&REPEATED, &CLOSE, &HEAVY, &INSIDE, &CUT, &WIDE, &SERVED];
-    let tally = live::random::compiled(include_str!("v2_live.fo"), rules, true).unwrap();
-    assert!(tally.changed > 50 && 20 * tally.afresh < tally.updates, "{tally:?}");
-}
+later_format_agrees!(second: v2_values, v2_typed, v2_hubs, v2_live);
+later_format_agrees!(third: v3::values, v3::typed, v3::hubs, v3::live);
 
 #[test]
 fn files_without_an_upkeep_are_checked_afresh() {
@@ -125,10 +152,10 @@ fn files_without_an_upkeep_are_checked_afresh() {
 }
 
 macro_rules! format_agrees {
-    ($test:ident: $($module:ident),*) => {
+    ($test:ident: $($($module:ident)::+),*) => {
         #[test]
         fn $test() {
-            $(use $module::*;)*
+            $(use $($module)::+::*;)*
             let rules: &[&dyn Rule] =
                 &[&SERVED, &GROUND, &SPREAD, &ENDS, &CLIQUE, &SPARED, &FAR, &TWINS, &ANOTHER, &ROWS];
             agree(include_str!("v0_1.fo"), rules);
@@ -140,3 +167,4 @@ macro_rules! format_agrees {
 
 format_agrees!(version_0_1: v0_1, v0_1_motifs, v0_1_textbook);
 format_agrees!(second_format: v2, v2_motifs, v2_textbook);
+format_agrees!(third_format: v3::first_order, v3::motifs, v3::textbook);

@@ -1,49 +1,21 @@
-//! The pure functions that a Dask cluster runs, and what its client needs to arrange them.
-//!
-//! `fo_check/dask` calls them in this order. Whatever it only passes on is JSON.
-//!
-//! | where | step | module |
-//! |---|---|---|
-//! | workers | list and survey the files | |
-//! | client | group the rules, and refuse some | `prepare` |
-//! | client | divide the files into parts | `layout` |
-//! | workers | read each part | `read` |
-//! | client | settle the spellings and the warnings | `prepare`, `schema` |
-//! | workers | run the operations | `scan`, `apply` |
-//! | client | make the report | `report` |
+//! The steps of `fo-check-cluster`, for `fo_check/dask` to call. Whatever that only passes on is JSON.
 
-mod actions;
-mod apply;
-mod batch;
-mod folds;
-mod job;
-mod keys;
-mod layout;
-mod prepare;
-mod read;
-mod report;
-mod scan;
-mod schema;
-mod stars;
-mod state;
 mod transport;
-mod view;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use fo_check_base::Result;
+use fo_check_base::{Cancel, Result};
 use fo_check_cli::{failure, usage};
+use fo_check_cluster::Run;
 use fo_check_compiler::internal::distribute::At;
-use fo_check_data::parts::Source;
 use fo_check_values::Cells;
 use pyo3::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-pub use batch::Batch;
-use state::{Asked, Compiled, Run, State};
+pub use transport::Batch;
 
 use crate::request::Request;
 use crate::results::Report;
@@ -108,67 +80,25 @@ impl Cluster {
         memory: Option<u64>,
     ) -> PyResult<Self> {
         let parsed = Arc::clone(&request.0);
-        Limits::default().run(py, move || {
-            if parsed.inputs().is_empty() {
-                return Err(usage("no data is given: name a file, a folder or NAME=FILE"));
-            }
-            fo_check_cli::Files::start(&parsed.flags)?;
-            let (source, arguments) = (&parsed.planned.source, parsed.arguments.clone());
-            let asked = Asked { arguments, base, rules: source.texts(), memory };
-            let compiled = Compiled::new(parsed)?;
-            let (goals, (files, parts, evidence, profiles)) =
-                ((0..compiled.plan.goals.len()).collect(), Default::default());
-            let state = State {
-                asked,
-                digest: compiled.digest(),
-                goals,
-                shards: 1,
-                files,
-                parts,
-                evidence,
-                profiles,
-            };
-            Ok(Run::new(state, Some(Arc::new(compiled))).into())
-        })
+        Limits::default().run(py, move || Run::start(parsed, base, memory).map(Self::from))
     }
 
-    /// A run for each of its rules alone, with the rule's place among all.
     fn apart(&self) -> PyResult<Vec<(usize, Self)>> {
-        let alone = |&goal: &usize| {
-            Ok((goal, self.0.with(State { goals: vec![goal], ..self.0.state.clone() })?.into()))
-        };
-        self.0.state.goals.iter().map(alone).collect::<Result<_>>().map_err(error)
+        Ok(self
+            .0
+            .apart()
+            .map_err(error)?
+            .into_iter()
+            .map(|(goal, run)| (goal, run.into()))
+            .collect())
     }
 
     fn list_files(&self, py: Python<'_>) -> PyResult<Vec<String>> {
-        self.work(py, |run| {
-            run.reader()?
-                .sources(run.compiled()?.parsed.inputs(), &run.state.asked.base)?
-                .iter()
-                .map(written)
-                .collect()
-        })
+        self.work(py, |run| run.list_files()?.iter().map(written).collect())
     }
 
-    /// A table that cannot be read is left out, if no rule needs it.
     fn survey(&self, py: Python<'_>, sources: Vec<String>) -> PyResult<Vec<String>> {
-        self.work(py, move |run| {
-            let (compiled, reader, mut surveyed) = (run.compiled()?, run.reader()?, Vec::new());
-            let (rules, mut tables) = (run.rules()?, Vec::new());
-            for mention in rules.iter().flat_map(|it| it.0.mentions()) {
-                tables.extend(mention.relation_name().map(String::from));
-            }
-            let is_whole = rules.iter().any(|it| compiled.needs_everything(it.1));
-            for source in each_parsed::<Source>(&sources)? {
-                let is_spared =
-                    (source.is_added || !is_whole) && source.is_table_but_none_of(&tables);
-                match reader.survey(source, &tables) {
-                    Err(_) if is_spared => {}
-                    source => surveyed.push(written(&source?)?),
-                }
-            }
-            Ok(surveyed)
-        })
+        self.work(py, move |run| run.survey(each_parsed(&sources)?)?.iter().map(written).collect())
     }
 
     fn grouped(
@@ -188,33 +118,27 @@ impl Cluster {
     }
 
     fn uncounted(&self) -> Vec<usize> {
-        layout::uncounted(&self.0.state.files, self.0.state.shards)
+        self.0.uncounted()
     }
 
     fn count(&self, py: Python<'_>, file: usize) -> PyResult<String> {
         self.work(py, move |run| written(&run.count(file)?))
     }
 
-    /// The run with its parts, given the counts of the files that needed one.
     fn divided(&self, py: Python<'_>, counts: Vec<(usize, String)>) -> PyResult<Self> {
         self.work(py, move |run| {
-            let mut state = run.state.clone();
-            for (file, count) in counts {
-                state.files[file].counted = Some(parsed(&count)?);
-            }
-            state.parts = layout::divide(&state.files, state.shards);
-            run.with(state).map(Self::from)
+            let counts = counts.iter().map(|(file, count)| Ok((*file, parsed(count)?)));
+            run.divided(counts.collect::<Result<_>>()?).map(Self::from)
         })
     }
 
     fn read(&self, py: Python<'_>, part: usize) -> PyResult<(Batch, String)> {
         self.work(py, move |run| {
-            run.read(part).and_then(|(batch, summary)| Ok((batch, written(&summary)?)))
+            run.read(part).and_then(|(batch, summary)| Ok((Batch(batch), written(&summary)?)))
         })
     }
 
-    /// Takes the summary of each part, or `None` if it was not read. Gives the run to go on with and its
-    /// warnings, or with no warnings one that must be divided and read again.
+    /// A part that was not read has `None` for its summary.
     fn settled(
         &self,
         py: Python<'_>,
@@ -223,18 +147,13 @@ impl Cluster {
         self.work(py, move |run| {
             let summaries =
                 summaries.iter().map(|it| it.as_deref().map_or(Ok(Default::default()), parsed));
-            let summaries = summaries.collect::<Result<Vec<_>>>()?;
-            let (doubtful, mut state) = (run.doubtful(&summaries), run.state.clone());
-            if doubtful.is_empty() {
-                return run.settled(&summaries).map(|(run, warnings)| (run.into(), Some(warnings)));
-            }
-            doubtful.into_iter().for_each(|file| state.files[file].stays_whole = true);
-            Ok((run.with(state)?.into(), None))
+            let (run, warnings) = run.after_reading(&summaries.collect::<Result<Vec<_>>>()?)?;
+            Ok((run.into(), warnings))
         })
     }
 
-    fn view(&self, py: Python<'_>) -> PyResult<view::View> {
-        self.work(py, Run::view)
+    fn view<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        py.import("json")?.call_method1("loads", (self.work(py, |run| written(&run.view()?))?,))
     }
 
     fn scan(
@@ -244,8 +163,13 @@ impl Cluster {
         parts: Vec<usize>,
         batches: Vec<Batch>,
     ) -> PyResult<Batch> {
-        let batches = batches.into_iter().chain(std::iter::repeat_with(Batch::default));
-        self.work(py, move |run| run.scan(at, &Vec::from_iter(parts.into_iter().zip(batches))))
+        let batches = batches
+            .into_iter()
+            .map(|batch| batch.0)
+            .chain(std::iter::repeat_with(Default::default));
+        self.work(py, move |run| {
+            run.scan(at, &Vec::from_iter(parts.into_iter().zip(batches))).map(Batch)
+        })
     }
 
     fn apply(
@@ -255,31 +179,31 @@ impl Cluster {
         shard: usize,
         inputs: Vec<Vec<Batch>>,
     ) -> PyResult<Vec<Batch>> {
-        self.work(py, move |run| run.apply(at, shard, &inputs))
+        let inputs = Vec::from_iter(
+            inputs.into_iter().map(|all| Vec::from_iter(all.into_iter().map(|batch| batch.0))),
+        );
+        self.work(py, move |run| {
+            Ok(run.apply(at, shard, &inputs)?.into_iter().map(Batch).collect())
+        })
     }
 
     #[staticmethod]
     fn pin(text: &str) -> Batch {
-        Batch::tuples(1, [Cells::repeated(text, 1)])
+        Batch(fo_check_cluster::Batch::tuples(1, [Cells::repeated(text, 1)]))
     }
 
     /// Those of the names that a part has, in its order.
     fn search(&self, py: Python<'_>, part: usize, names: Vec<String>) -> PyResult<Vec<String>> {
-        self.work(py, move |run| {
-            // As on one machine, a fault in a column that no rule reads only ends the search there.
-            let found = run.names(part, Some(&names)).unwrap_or_default();
-            Ok((0..found.len() as u32)
-                .map(|row| found.text(row, &mut String::new()).into())
-                .collect())
-        })
+        self.work(py, move |run| Ok(run.search(part, &names)))
     }
 
     /// Some rows of what was read of a part.
     #[staticmethod]
     fn describe(batch: &Batch, rows: Vec<u32>) -> PyResult<String> {
-        written(&read::samples(batch, rows)).map_err(error)
+        written(&fo_check_cluster::samples(&batch.0, rows)).map_err(error)
     }
 
+    /// With a time for loading, it is also printed as `foc check` would.
     #[staticmethod]
     fn report(
         py: Python<'_>,
@@ -292,7 +216,16 @@ impl Cluster {
             Vec::from_iter(runs.iter().map(|run| Arc::clone(&run.0))),
             load_seconds.map(Duration::from_secs_f64),
         );
-        Limits::default()
-            .run(py, move || report::report(&runs, parsed(&findings)?, warnings, load_time))
+        Limits::default().run(py, move || {
+            fo_check_cluster::with_outcomes(&runs, parsed(&findings)?, |request, entries| {
+                let report =
+                    Report::new(entries, [request.planned.warnings.clone(), warnings].concat())?;
+                let setup = request.setup(&Cancel::new())?;
+                let Some(load_time) = load_time else { return report.tolerated(&setup) };
+                report.warnings.iter().for_each(|warning| fo_check_cli::warn(warning));
+                fo_check_cli::show(&request.flags, load_time, entries)?;
+                setup.tolerates(report.warnings.len()).map(|()| report)
+            })
+        })
     }
 }

@@ -16,7 +16,6 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use serde::{Deserialize, Serialize};
 
-use super::Batch;
 use crate::work::error;
 
 #[derive(Serialize, Deserialize)]
@@ -68,12 +67,19 @@ fn imported(form: Form, array: &ArrayRef) -> Option<Cells> {
     ))
 }
 
+/// It is pickled as an Arrow record batch.
+#[pyclass(frozen, from_py_object, module = "fo_check._native")]
+#[derive(Clone)]
+pub struct Batch(pub fo_check_cluster::Batch);
+
 #[pymethods]
 impl Batch {
     #[new]
     #[pyo3(signature = (len = 0, header = "[]", arrow = None))]
     fn new(len: usize, header: &str, arrow: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
-        let Some(arrow) = arrow else { return Ok(Self { len, ..Self::default() }) };
+        let Some(arrow) = arrow else {
+            return Ok(Self(fo_check_cluster::Batch { len, columns: Vec::new() }));
+        };
         let (arrow, header) = (
             RecordBatch::from_pyarrow_bound(arrow)?,
             serde_json::from_str::<Vec<Heading>>(header).map_err(error)?,
@@ -81,35 +87,36 @@ impl Batch {
         let column =
             |(Heading(column, form), array)| Some((column, Arc::new(imported(form, array)?)));
         let columns = header.into_iter().zip(arrow.columns()).map(column).collect::<Option<_>>();
-        Ok(Self { len, columns: columns.ok_or_else(|| error("a batch has come back damaged"))? })
+        let columns = columns.ok_or_else(|| error("a batch has come back damaged"))?;
+        Ok(Self(fo_check_cluster::Batch { len, columns }))
     }
 
     fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        if self.len == 0 || self.columns.is_empty() {
-            return (self.len,).into_pyobject(py);
+        if self.0.len == 0 || self.0.columns.is_empty() {
+            return (self.0.len,).into_pyobject(py);
         }
         let (mut header, mut arrays) = (Vec::new(), Vec::new());
-        for (column, cells) in &self.columns {
+        for (column, cells) in &self.0.columns {
             let (form, array) = exported(cells);
             arrays.push((header.len().to_string(), array));
             header.push(Heading(column.clone(), form));
         }
         let arrow = RecordBatch::try_from_iter(arrays).map_err(error)?.to_pyarrow(py)?;
-        (self.len, serde_json::to_string(&header).map_err(error)?, arrow).into_pyobject(py)
+        (self.0.len, serde_json::to_string(&header).map_err(error)?, arrow).into_pyobject(py)
     }
 
     fn __len__(&self) -> usize {
-        self.len
+        self.0.len
     }
 
     fn __sizeof__(&self) -> usize {
-        self.bytes()
+        self.0.bytes()
     }
 
     /// The texts in the first positions of each tuple.
     fn texts(&self, width: usize) -> Vec<Vec<String>> {
-        let (columns, spare) = (self.each(&Column::first(width)), &mut String::new());
-        (0..self.len as u32)
+        let (columns, spare) = (self.0.each(&Column::first(width)), &mut String::new());
+        (0..self.0.len as u32)
             .map(|row| columns.iter().map(|it| it.text(row, spare).into()).collect())
             .collect()
     }

@@ -6,7 +6,7 @@ use std::fmt::Write as _;
 use fo_check_data::Structure;
 use fo_check_text::printable;
 
-use super::excerpt::{Excerpt, Tie};
+use super::excerpt::{Excerpt, Hyperedge};
 use super::rows::Card;
 
 /// A longer name is cut short.
@@ -75,25 +75,30 @@ impl Panel<'_> {
                 }
             }
         }
-        for (index, tie) in self.excerpt.ties.iter().enumerate() {
-            write_tie(&mut out, tie, &format!("t{number}_{index}"), &format!("n{number}_"));
+        for (index, hyperedge) in self.excerpt.hyperedges.iter().enumerate() {
+            write_hyperedge(
+                &mut out,
+                hyperedge,
+                &format!("t{number}_{index}"),
+                &format!("n{number}_"),
+            );
         }
         out + "  }\n"
     }
 }
 
 /// A pair is an edge. Any other tuple is a node `id`, with a line to each cell.
-fn write_tie(out: &mut String, tie: &Tie<'_>, id: &str, node: &str) {
-    let name = text(&tie.relation.name);
-    if let (Some(2), [(_, from), (_, to)]) = (tie.relation.arity, &tie.cells[..]) {
-        let arrow = if tie.mutual { ", dir=none" } else { "" };
+fn write_hyperedge(out: &mut String, hyperedge: &Hyperedge<'_>, id: &str, node: &str) {
+    let name = text(&hyperedge.relation.name);
+    if let (Some(2), [(_, from), (_, to)]) = (hyperedge.relation.arity, &hyperedge.cells[..]) {
+        let arrow = if hyperedge.mutual { ", dir=none" } else { "" };
         let _ = writeln!(out, "    {node}{from} -> {node}{to} [label=\"{name}\"{arrow}];");
         return;
     }
     let _ =
         writeln!(out, "    {id} [label=\"{name}\", shape=oval, style=filled, fillcolor=gray90];");
-    for &(position, to) in &tie.cells {
-        let column = match &tie.relation.columns {
+    for &(position, to) in &hyperedge.cells {
+        let column = match &hyperedge.relation.columns {
             Some(columns) => text(&columns[position]),
             None => (position + 1).to_string(),
         };

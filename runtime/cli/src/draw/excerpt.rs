@@ -20,7 +20,7 @@ const LINES: usize = 200;
 pub(super) struct Excerpt<'s> {
     /// The marked elements come first.
     pub nodes: Vec<Node<'s>>,
-    pub ties: Vec<Tie<'s>>,
+    pub hyperedges: Vec<Hyperedge<'s>>,
     place: FxHashMap<u32, usize>,
     /// The tuples taken, by their relation's place and their own.
     taken: FxHashSet<(usize, usize)>,
@@ -36,7 +36,7 @@ pub(super) struct Node<'s> {
 }
 
 /// A tuple of two or more positions.
-pub(super) struct Tie<'s> {
+pub(super) struct Hyperedge<'s> {
     pub relation: &'s Relation,
     /// The position and the node of each cell shown.
     pub cells: Vec<(usize, usize)>,
@@ -58,15 +58,16 @@ impl<'s> Excerpt<'s> {
         let mut relations = Vec::from_iter(data.relations());
         relations.sort_by_key(|relation| !wanted(&relation.name));
         let (place, taken) = Default::default();
-        let mut excerpt = Self { nodes: Vec::new(), ties: Vec::new(), place, taken, lines: 0 };
+        let mut excerpt =
+            Self { nodes: Vec::new(), hyperedges: Vec::new(), place, taken, lines: 0 };
         marked.iter().for_each(|&element| _ = excerpt.node(element));
         let most = excerpt.nodes.len() + NEIGHBOURS;
         excerpt.close(&relations);
         let mut done = 0;
         for _ in 0..RADIUS {
-            let rim = done..excerpt.nodes.len();
-            done = rim.end;
-            excerpt.grow(&relations, rim, most);
+            let frontier = done..excerpt.nodes.len();
+            done = frontier.end;
+            excerpt.grow(&relations, frontier, most);
             excerpt.close(&relations);
         }
         excerpt.annotate(&relations);
@@ -93,16 +94,16 @@ impl<'s> Excerpt<'s> {
         });
     }
 
-    /// Takes a few tuples at each node of the rim, which share the room that is left.
-    fn grow(&mut self, relations: &[&'s Relation], rim: std::ops::Range<usize>, most: usize) {
-        let share = ((most - self.nodes.len()) / rim.len().max(1)).clamp(1, FAN);
-        let mut left = vec![share; rim.len()];
+    /// Takes a few tuples at each node of the frontier, which share the room that is left.
+    fn grow(&mut self, relations: &[&'s Relation], frontier: std::ops::Range<usize>, most: usize) {
+        let share = ((most - self.nodes.len()) / frontier.len().max(1)).clamp(1, FAN);
+        let mut left = vec![share; frontier.len()];
         each_tuple(relations, |tuple| {
             let mut nodes = tuple.cells.iter().filter_map(|cell| self.place.get(cell).copied());
-            if let Some(node) = nodes.find(|n| rim.contains(n) && left[n - rim.start] > 0)
+            if let Some(node) = nodes.find(|n| frontier.contains(n) && left[n - frontier.start] > 0)
                 && self.take(tuple, most - self.nodes.len())
             {
-                left[node - rim.start] -= 1;
+                left[node - frontier.start] -= 1;
             }
         });
     }
@@ -122,7 +123,7 @@ impl<'s> Excerpt<'s> {
         cells.sort_unstable();
         let cells = Vec::from_iter(cells.iter().map(|&(at, cell)| (at, self.node(cell))));
         self.lines += if tuple.cells.len() == 2 { 1 } else { cells.len() };
-        self.ties.push(Tie { relation: tuple.relation, cells, mutual: tuple.mutual });
+        self.hyperedges.push(Hyperedge { relation: tuple.relation, cells, mutual: tuple.mutual });
         self.taken.insert(tuple.id)
     }
 

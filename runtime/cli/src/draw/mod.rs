@@ -14,8 +14,9 @@ use crate::terminal::remark;
 use dot::Panel;
 use excerpt::Excerpt;
 use fo_check_base::Result;
+use fo_check_data::Rule;
 use fo_check_data::Structure;
-use fo_check_exec::{Outcome, Rule};
+use fo_check_engine::Outcome;
 
 const PANELS: usize = 20;
 

@@ -1,7 +1,7 @@
 //! The rows in an outcome, as a picture shows them.
 
 use fo_check_data::{Structure, resolve};
-use fo_check_exec::{Outcome, Row};
+use fo_check_engine::{Outcome, Row};
 
 /// The rows of one panel, and the cells of one row.
 const ROWS: usize = 20;

@@ -18,7 +18,8 @@ use fo_check_sparse::graph::Graph;
 
 /// The Gaifman graph of all the structure's relations.
 fn gaifman_graph(structure: &Structure) -> Result<Graph> {
-    let (pairs, rows) = fo_check_data::by_form(structure.relations());
+    let (pairs, rows) =
+        fo_check_data::by_form(structure.relations().iter().map(|relation| &relation.tuples));
     Graph::of_relations(structure.len(), &pairs, &rows)
 }
 

@@ -16,16 +16,16 @@ use crate::structure::needs::not_read;
 /// The nearest name is looked for among so many texts at most.
 const CANDIDATES: usize = 20_000;
 
-/// `sieve` is the token of the rule's sieve, if it has one.
+/// `pushdown` is the token of the rule's pushdown, if it has one.
 pub fn fit(
     mention: &Mention,
-    sieve: Option<(usize, u32)>,
+    pushdown: Option<(usize, u32)>,
     data: &Structure,
 ) -> Result<Option<String>> {
     let named =
         mention.relation_name().map(|name| relation(data, name, true)).transpose()?.flatten();
     let is_thin = named.is_some_and(|it| {
-        !it.sieves.is_empty() && !sieve.is_some_and(|own| it.sieves.contains(&own))
+        !it.pushdowns.is_empty() && !pushdown.is_some_and(|own| it.pushdowns.contains(&own))
     });
     let is_cut = match &mention.what {
         Mentioned::Everything => data.is_partly_read(),
@@ -60,7 +60,9 @@ pub fn fit(
         Mentioned::Joined(columns) => joins::joined(columns, data),
         Mentioned::Flag(name, _) => Ok(flag(name, data)),
         Mentioned::Matched(pattern, text) => matched(pattern, text, data),
-        Mentioned::OptionalRelation(_) | Mentioned::Everything | Mentioned::Sieve(..) => Ok(None),
+        Mentioned::OptionalRelation(_) | Mentioned::Everything | Mentioned::Pushdown(..) => {
+            Ok(None)
+        }
     }
 }
 
@@ -110,10 +112,12 @@ fn flag(name: &str, data: &Structure) -> Option<String> {
 }
 
 fn element(name: &str, data: &Structure) -> Option<String> {
-    let (is_missing, name) = (data.element(name).is_none(), printable(name));
-    is_missing.then(|| match data.is_partly_read() {
-        true => format!("the data has no element \"{name}\" in the columns that the rules name"),
-        false => format!("the data has no element \"{name}\", so no relation holds of it"),
+    data.element(name).is_none().then(|| match data.is_partly_read() {
+        true => format!(
+            "the data has no element \"{}\" in the columns that the rules name",
+            printable(name)
+        ),
+        false => fo_check_engine::structure::no_element(name),
     })
 }
 

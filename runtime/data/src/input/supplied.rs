@@ -190,21 +190,13 @@ impl Supplied {
         let (sink, threads) =
             (Columns::new(draft, id, need.as_ref(), options), parallel::threads(options.threads));
         sink.take_in((draft, ""), Some(self.replay(options)), |sink, deliver| {
-            let read = |(): &mut (), stretch| {
+            let read = |stretch| {
                 let mut piece =
                     self.piece(stretch, sink.intake.read.iter().map(|column| column.0))?;
                 sink.finish(&mut piece).map(|()| piece)
             };
-            // Each wave is delivered while the next is read.
-            let mut waiting: Vec<Result<Piece>> = Vec::new();
-            for wave in self.stretches(PIECE).chunks(16 * threads).chain([&[][..]]) {
-                let mut done = Ok(());
-                let hand_over =
-                    || done = waiting.drain(..).try_for_each(|it| deliver(it?, 0).map(drop));
-                waiting = parallel::each_beside(hand_over, threads, wave.to_vec(), read);
-                done?;
-            }
-            Ok(())
+            let deliver = |piece| deliver(piece, 0).map(drop);
+            parallel::in_waves((threads, 16 * threads), &self.stretches(PIECE), read, deliver)
         })
     }
 

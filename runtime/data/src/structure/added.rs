@@ -10,7 +10,7 @@ use fo_check_base::{Result, memory};
 use fo_check_plan::Mention;
 use fo_check_text::identifier;
 
-use super::{Draft, Relation, Structure};
+use super::{Draft, Structure};
 
 /// Reads one table, or one part of it.
 pub(super) type Supply = Box<dyn Fn(&mut Draft) -> Result<()> + Send + Sync>;
@@ -78,8 +78,8 @@ impl Structure {
     }
 
     fn with(&self, tables: &[String]) -> Result<Self> {
-        let bytes =
-            2 * self.relations.iter().map(Relation::bytes).sum::<u64>() + self.names.bytes();
+        let bytes = 2 * self.relations.iter().map(|relation| relation.tuples.bytes()).sum::<u64>()
+            + self.names.bytes();
         memory::afford(bytes, "the copies for an added table")?;
         let mut draft = Draft::after(self);
         let offers = self.added.offers.iter().filter(|offer| tables.contains(&offer.0));

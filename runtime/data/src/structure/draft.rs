@@ -5,17 +5,19 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use fo_check_base::{Error, ErrorKind, Result, memory, parallel};
+use fo_check_engine::structure::{
+    MOST_ELEMENTS, Names, Renumbering, Tuples, changed_arity, too_many,
+};
 use fo_check_text::{composed, printable};
 use fo_check_values::{Hints, Mark, Piece, Sheet};
 
 use super::added::Added;
 use super::inputs::Inputs;
 use super::intake::{CellFinder, CellName, Intake};
-use super::names::{MOST_ELEMENTS, Names, too_many};
 use super::needs::{Need, Use};
 use super::order::{Order, Replay};
 use super::table::Table;
-use super::{Seen, Structure, Unread, renumber};
+use super::{Seen, Structure, Unread};
 
 /// The most relations of one structure.
 const MOST_RELATIONS: usize = 1 << 16;
@@ -146,10 +148,7 @@ impl Draft {
         };
         let table = &mut self.tables[id.0];
         match (table.arity, arity) {
-            (Some(before), Some(now)) if before != now => Err(Error::input(format!(
-                "`{}` has arity {now} here, but arity {before} earlier",
-                printable(&name)
-            ))),
+            (Some(before), Some(now)) if before != now => Err(changed_arity(&name, before, now)),
             _ => {
                 table.arity = table.arity.or(arity);
                 table.spell_out_mirror()?;
@@ -370,7 +369,15 @@ impl Draft {
     /// Indexes the relations. Elements may get other numbers: the draft's become their ranks.
     pub fn finish(self) -> Result<Structure> {
         let mut structure = self.index()?;
-        structure.renumbering = renumber::improve(structure.len(), &mut structure.relations);
+        let is_wide =
+            |it: &&super::Relation| it.stored.is_some() && !matches!(it.tuples, Tuples::Pairs(_));
+        let (len, wide) = (
+            structure.len(),
+            structure.relations.iter().filter(is_wide).map(|it| it.tuples.len()).sum(),
+        );
+        let mut tuples =
+            Vec::from_iter(structure.relations.iter_mut().map(|relation| &mut relation.tuples));
+        structure.renumbering = Renumbering::improve(len, &mut tuples, wide);
         Ok(structure)
     }
 

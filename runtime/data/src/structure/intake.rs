@@ -7,12 +7,12 @@ use fo_check_base::{EMPTY, Result};
 use fo_check_values::{Cells, Column, Form, Hints, NULL, Piece, Sheet, Spelling};
 
 use super::draft::Draft;
-use super::needs::{Need, Sieve, Use};
+use super::needs::{Need, Pushdown, Use};
 
 /// A column with no more texts than this keeps a row of each, to suggest in a warning.
 const FEW_TEXTS: usize = 16;
 
-/// Each sieve is a run of its rule, and few rows pass none of many. So a table with more keeps all its rows.
+/// Each pushdown is a run of its rule, and few rows pass none of many. So a table with more keeps all its rows.
 const MOST_SIEVES: usize = 64;
 
 pub(crate) struct Intake {
@@ -21,7 +21,7 @@ pub(crate) struct Intake {
     pub names: Option<Vec<String>>,
     /// The position of each column that is read, with its uses.
     pub read: Vec<(usize, Vec<Use>)>,
-    pub sieves: Vec<Sieve>,
+    pub pushdowns: Vec<Pushdown>,
     pub hints: Hints,
     /// The spellings that are settled already, by position.
     spellings: Vec<(usize, Spelling)>,
@@ -41,16 +41,16 @@ impl Intake {
             None => (at, vec![Use::Elements, Use::Texts]),
         };
         let read = (0..arity).map(uses).filter(|column| !column.1.is_empty()).collect();
-        let (names, sieves) = (
+        let (names, pushdowns) = (
             names.map(Vec::from),
-            need.map(Need::sieves).filter(|it| it.len() <= MOST_SIEVES).unwrap_or_default(),
+            need.map(Need::pushdowns).filter(|it| it.len() <= MOST_SIEVES).unwrap_or_default(),
         );
         Self {
             name: name.into(),
             arity,
             names,
             read,
-            sieves,
+            pushdowns,
             hints: hints.clone(),
             spellings: need.map(|it| it.spellings.clone()).unwrap_or_default(),
         }
@@ -86,8 +86,8 @@ impl Intake {
     }
 
     /// Drops the rows that matter to no rule, where that is certain from the piece alone.
-    pub fn sift(&self, piece: &mut Piece) {
-        if let Some(rows) = (!self.sieves.is_empty()).then(|| self.wanted(piece)).flatten()
+    pub fn filter(&self, piece: &mut Piece) {
+        if let Some(rows) = (!self.pushdowns.is_empty()).then(|| self.wanted(piece)).flatten()
             && rows.len() < piece.len / 2
         {
             piece.keep(&rows);
@@ -103,8 +103,8 @@ impl Intake {
             }
         }
         let alone = Draft::of_sheet(self, sheet).ok()?;
-        for sieve in &self.sieves {
-            rows.extend(sieve.sift.0(&alone)?);
+        for pushdown in &self.pushdowns {
+            rows.extend(pushdown.filter.0(&alone)?);
         }
         rows.sort_unstable();
         rows.dedup();

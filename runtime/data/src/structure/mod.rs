@@ -4,20 +4,20 @@ mod added;
 mod builder;
 mod columns;
 mod draft;
+mod engine;
 mod inputs;
 mod intake;
-mod names;
 pub(crate) mod needs;
 mod order;
 pub mod outline;
 #[cfg(feature = "petgraph")]
 mod petgraph;
 mod relation;
-mod renumber;
 mod seen;
 pub mod shard;
 mod table;
-mod tuple;
+#[cfg(test)]
+mod tests;
 mod twins;
 
 use std::borrow::Cow;
@@ -27,23 +27,21 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fo_check_base::{EMPTY, Error, Result, Set};
+pub(crate) use fo_check_engine::structure::{Name, Tuple, Tuples, leading_number};
+use fo_check_engine::structure::{Names, Renumbering};
 use fo_check_values::{Cells, Hints, NULL};
 
 pub use builder::Builder;
 pub use columns::Column;
 pub(crate) use draft::{Draft, Numbered, TableId};
 pub(crate) use intake::Intake;
-pub(crate) use names::leading_number;
 pub(crate) use order::{Replay, Search};
-pub use relation::{Relation, Tuples, Unread, by_form};
+pub use relation::{Relation, Unread};
 pub(crate) use seen::Seen;
-pub use tuple::{Name, Tuple, names_of};
 
 use added::Added;
 use inputs::Inputs;
-use names::Names;
 use order::Order;
-use renumber::Renumbering;
 
 /// The data that rules are checked on: a set of named elements and relations over them.
 ///

@@ -37,7 +37,7 @@ pub(crate) struct Need {
     /// The numbers of cells that atoms give it by position.
     pub arities: Vec<usize>,
     /// The rows that matter to each of its rules, unless one of them needs all.
-    sieves: Vec<Option<Sieve>>,
+    pushdowns: Vec<Option<Pushdown>>,
     /// The spellings that are settled already, by position.
     pub spellings: Vec<(usize, Spelling)>,
 }
@@ -58,36 +58,36 @@ pub(crate) enum Use {
     Dated(String),
 }
 
-type Sift = dyn Fn(&Structure) -> Option<Vec<u32>> + Send + Sync;
+type RowFilter = dyn Fn(&Structure) -> Option<Vec<u32>> + Send + Sync;
 
 /// Gives the rows that matter to a rule, among some rows of a table that stand as a structure of
 /// their own. It gives nothing if it cannot tell.
 #[derive(Clone)]
-pub struct Sieve {
-    /// Tells this sieve from all others.
+pub struct Pushdown {
+    /// Tells this pushdown from all others.
     pub token: (usize, u32),
-    pub(crate) sift: Arc<AssertUnwindSafe<Box<Sift>>>,
+    pub(crate) filter: Arc<AssertUnwindSafe<Box<RowFilter>>>,
 }
 
-impl Sieve {
+impl Pushdown {
     pub fn new(
         token: (usize, u32),
-        sift: impl Fn(&Structure) -> Option<Vec<u32>> + Send + Sync + 'static,
+        filter: impl Fn(&Structure) -> Option<Vec<u32>> + Send + Sync + 'static,
     ) -> Self {
-        Self { token, sift: Arc::new(AssertUnwindSafe(Box::new(sift))) }
+        Self { token, filter: Arc::new(AssertUnwindSafe(Box::new(filter))) }
     }
 }
 
-impl fmt::Debug for Sieve {
+impl fmt::Debug for Pushdown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Sieve")
+        f.write_str("Pushdown")
     }
 }
 
 impl Needs {
-    /// Adds one rule's needs. It has a sieve if it mentions one.
-    pub fn add(&mut self, mentions: &[Mention], sieve: Option<Sieve>) {
-        let sifted = mentions.iter().find(|it| matches!(it.what, Mentioned::Sieve(..)));
+    /// Adds one rule's needs. It has a pushdown if it mentions one.
+    pub fn add(&mut self, mentions: &[Mention], pushdown: Option<Pushdown>) {
+        let filtered = mentions.iter().find(|it| matches!(it.what, Mentioned::Pushdown(..)));
         for mention in mentions {
             self.everything |= mention.what == Mentioned::Everything;
             if let Mentioned::Flag(name, value) = &mention.what {
@@ -96,12 +96,12 @@ impl Needs {
             }
             let Some(table) = mention.relation_name() else { continue };
             let need = self.tables.entry(identifier(table)).or_default();
-            if sifted.and_then(Mention::relation_name) != Some(table) {
-                need.sieves.push(None);
+            if filtered.and_then(Mention::relation_name) != Some(table) {
+                need.pushdowns.push(None);
             }
             match &mention.what {
                 Mentioned::Atom(pattern) => {
-                    need.sieves.push(None);
+                    need.pushdowns.push(None);
                     need.add(pattern, &Use::Elements);
                 }
                 Mentioned::Texts(column) => need.add(column, &Use::Texts),
@@ -110,7 +110,7 @@ impl Needs {
                 }
                 Mentioned::Matched(column, text) => need.add(column, &Use::Matched(text.clone())),
                 Mentioned::Dated(column, form) => need.add(column, &Use::Dated(form.clone())),
-                Mentioned::Sieve(..) => need.sieves.push(sieve.clone()),
+                Mentioned::Pushdown(..) => need.pushdowns.push(pushdown.clone()),
                 Mentioned::Rows(..) => {}
                 _ => need.whole = true,
             }
@@ -176,8 +176,8 @@ impl Need {
     }
 
     /// None, unless each rule has one.
-    pub fn sieves(&self) -> Vec<Sieve> {
-        let all: Option<Vec<Sieve>> = self.sieves.iter().cloned().collect();
+    pub fn pushdowns(&self) -> Vec<Pushdown> {
+        let all: Option<Vec<Pushdown>> = self.pushdowns.iter().cloned().collect();
         all.filter(|_| !self.whole).unwrap_or_default()
     }
 }

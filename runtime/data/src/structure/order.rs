@@ -8,6 +8,7 @@ use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, OnceLock};
 
 use fo_check_base::Set;
+use fo_check_engine::structure::first_by_rank;
 use fo_check_values::Piece;
 
 use super::Structure;
@@ -109,22 +110,7 @@ impl Structure {
         if self.is_partly_read() && self.order.ranks.get().is_none() {
             return self.search(elements, limit);
         }
-        let (mut kept, mut bar) = (Vec::new(), u32::MAX);
-        let trim = |kept: &mut Vec<u32>| {
-            kept.sort_unstable_by_key(|&element| self.rank(element));
-            kept.truncate(limit);
-            kept.last().map_or(0, |&last| self.rank(last))
-        };
-        elements.iter().for_each(|element| {
-            if self.rank(element) < bar {
-                kept.push(element);
-                if kept.len() / 2 > limit {
-                    bar = trim(&mut kept);
-                }
-            }
-        });
-        trim(&mut kept);
-        kept
+        first_by_rank(elements, limit, |element| self.rank(element))
     }
 
     fn search(&self, elements: &Set, limit: usize) -> Vec<u32> {

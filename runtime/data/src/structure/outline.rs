@@ -36,7 +36,7 @@ impl Structure {
     /// Each relation with its rows, which are made as they are asked for. Fails unless all was read.
     #[doc(hidden)]
     pub fn parts(&self) -> Result<impl Iterator<Item = Result<(Outline, Content)>>> {
-        if self.is_partly_read() || self.relations.iter().any(|it| !it.sieves.is_empty()) {
+        if self.is_partly_read() || self.relations.iter().any(|it| !it.pushdowns.is_empty()) {
             return Err(Error::new(
                 ErrorKind::Mismatch,
                 "data that is edited must have been read whole, not for some rules",
@@ -165,7 +165,7 @@ impl Assembly {
         }
         let (stored, sheet) =
             (Some(stored).filter(|_| width < arity.unwrap_or(0)), Arc::new(sheet));
-        let sieves = Vec::new();
+        let pushdowns = Vec::new();
         self.relations.push(Relation {
             name,
             arity,
@@ -174,7 +174,7 @@ impl Assembly {
             stored,
             sheet,
             is_table,
-            sieves,
+            pushdowns,
             unread,
             notes,
             positions: Default::default(),

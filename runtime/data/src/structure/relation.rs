@@ -1,9 +1,9 @@
-//! How a relation's tuples are stored: a binary one as adjacency lists, any other as rows.
+//! A relation with all that is known of its columns and its rows.
 
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
-use fo_check_base::{Pairs, Rows};
+use fo_check_engine::structure::Tuples;
 use fo_check_text::composed;
 use fo_check_values::{Note, Notes, Profile, Sheet, Spelling};
 
@@ -24,8 +24,8 @@ pub struct Relation {
     /// Its rows, which have cells only if it comes from tables alone.
     pub(crate) sheet: Arc<Sheet>,
     pub(crate) is_table: bool,
-    /// If rows were dropped, the tokens of the sieves whose rows were kept.
-    pub(crate) sieves: Vec<(usize, u32)>,
+    /// If rows were dropped, the tokens of the pushdowns whose rows were kept.
+    pub(crate) pushdowns: Vec<(usize, u32)>,
     pub(crate) unread: Vec<Unread>,
     /// With a note for each position, if it comes from tables.
     pub(crate) notes: Arc<Notes>,
@@ -74,60 +74,5 @@ impl Relation {
             pairs.lengthen(elements);
         }
         same
-    }
-
-    /// Roughly the memory of one index of the tuples.
-    pub(super) fn bytes(&self) -> u64 {
-        4 * match &self.tuples {
-            Tuples::Pairs(pairs) => pairs.forward.len() + pairs.forward.total(),
-            Tuples::Rows(rows) => rows.cells() + 2 * rows.len(),
-        } as u64
-    }
-}
-
-#[derive(Clone)]
-pub enum Tuples {
-    /// Arity 2, with no empty cell.
-    Pairs(Pairs),
-    Rows(Rows),
-}
-
-/// The relations' tuples: those that are stored as pairs, and the others.
-pub fn by_form<'s>(
-    relations: impl IntoIterator<Item = &'s Relation>,
-) -> (Vec<&'s Pairs>, Vec<&'s Rows>) {
-    let (mut pairs, mut rows) = (Vec::new(), Vec::new());
-    for relation in relations {
-        match &relation.tuples {
-            Tuples::Pairs(these) => pairs.push(these),
-            Tuples::Rows(these) => rows.push(these),
-        }
-    }
-    (pairs, rows)
-}
-
-impl Tuples {
-    #[allow(clippy::len_without_is_empty, reason = "nothing asks whether it is empty")]
-    pub fn len(&self) -> usize {
-        match self {
-            Self::Pairs(pairs) => pairs.forward.total(),
-            Self::Rows(rows) => rows.len(),
-        }
-    }
-
-    /// Visits the tuples: in increasing order and each once, unless they lack some columns.
-    pub fn for_each(&self, mut visit: impl FnMut(&[u32])) {
-        match self {
-            Self::Pairs(pairs) => pairs.forward.pairs().for_each(|(a, b)| visit(&[a, b])),
-            Self::Rows(rows) => rows.iter().for_each(visit),
-        }
-    }
-
-    /// Makes each element `e` the element `new[e]`. `old` is the inverse of `new`.
-    pub(super) fn renumber(&mut self, old: &[u32], new: &[u32]) {
-        match self {
-            Self::Pairs(pairs) => pairs.renumber(old, new),
-            Self::Rows(rows) => rows.renumber(new),
-        }
     }
 }

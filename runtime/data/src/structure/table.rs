@@ -2,15 +2,11 @@
 
 use std::sync::Arc;
 
-use fo_check_base::{EMPTY, Error, Pairs, Result, Rows, memory};
-use fo_check_text::printable;
+use fo_check_base::{EMPTY, Pairs, Result, Rows, memory};
 use fo_check_values::{Notes, Piece, Sheet};
 
 use super::intake::Intake;
 use super::{Relation, Tuples, Unread};
-
-/// The most tuples of one relation, so that both directions of each fit an index of `u32`.
-const MOST_TUPLES: usize = (u32::MAX / 2) as usize;
 
 #[derive(Default)]
 pub(super) struct Table {
@@ -91,11 +87,7 @@ impl Table {
     }
 
     pub fn finish(mut self, elements: usize, threads: usize, is_lean: bool) -> Result<Relation> {
-        if self.len > MOST_TUPLES {
-            let name = printable(&self.name);
-            let message = format!("`{name}` has more tuples than the limit of {MOST_TUPLES}");
-            return Err(Error::input(message));
-        }
+        Tuples::check_count(&self.name, self.len)?;
         let (stored, width, is_plain) =
             (self.stored(), self.width(), self.len == self.rows && !self.mirrored);
         let (is_symmetric, is_listed) = (self.is_symmetric(), self.is_listed(elements, is_lean));
@@ -110,7 +102,8 @@ impl Table {
             self;
         let positions = intake.iter().flat_map(|it| &it.read).map(|column| column.0);
         notes.spread(positions, intake.as_ref().map_or(0, |it| it.arity));
-        let sieves = intake.iter().flat_map(|it| &it.sieves).map(|sieve| sieve.token).collect();
+        let pushdowns =
+            intake.iter().flat_map(|it| &it.pushdowns).map(|pushdown| pushdown.token).collect();
         let intake = intake.filter(|_| pieces.iter().map(|piece| piece.len).sum::<usize>() == rows);
         let sheet = match &intake {
             Some(intake) => intake.sheet(pieces, threads)?,
@@ -126,7 +119,7 @@ impl Table {
             stored,
             sheet,
             is_table,
-            sieves,
+            pushdowns,
             unread,
             notes: Arc::new(notes),
             positions: Default::default(),

@@ -1,57 +1,60 @@
-//! Takes the gauges of an upkeep, has the store make what they read, and gives them ready to run.
+//! Takes the maintained views of some definitions, has the store make what they read, and gives them ready to run.
 
+mod deltas;
 mod parts;
-mod ways;
 
 use std::collections::HashMap;
 
 use fo_check_base::Result;
 use fo_check_data::resolve::resolve;
-use fo_check_plan::upkeep::{Source, Upkeep};
+use fo_check_plan::definitions::{Definitions, Source};
 use fo_check_plan::{Cell, Constant, Pattern, View};
 use fo_check_values::Spelling;
 
-use crate::formula::Gauge;
+use crate::delta::Parts;
+use crate::formula::MaintainedView;
 use crate::store::{BLANK, Feed, Shape, Store};
 use parts::Linking;
 
-/// Tells a gauge from those of all texts: the address of its upkeep, and its number there.
+/// Tells a maintained view from those of all texts: the address of its definitions, and its number there.
 pub(crate) type Name = (usize, u32);
 
-pub(crate) fn name(upkeep: &Upkeep, gauge: u32) -> Name {
-    (std::ptr::from_ref(upkeep).addr(), gauge)
+pub(crate) fn name(definitions: &Definitions, maintained: u32) -> Name {
+    (std::ptr::from_ref(definitions).addr(), maintained)
 }
 
 pub(crate) struct Linker<'s> {
     pub store: &'s mut Store,
     /// Each comes after those that it reads.
-    pub gauges: Vec<Gauge>,
+    pub maintained_views: Vec<MaintainedView>,
     /// The numbers of those that are no roots.
     pub known: HashMap<Name, usize>,
 }
 
 impl<'s> Linker<'s> {
     pub fn new(store: &'s mut Store) -> Self {
-        Self { store, gauges: Vec::new(), known: HashMap::new() }
+        Self { store, maintained_views: Vec::new(), known: HashMap::new() }
     }
 
-    /// Adds a gauge that nothing else reads, after those that it reads, and gives its number.
-    pub fn root(&mut self, upkeep: &Upkeep, number: u32) -> Result<usize> {
-        for input in upkeep.below(upkeep.gauges[number as usize].inputs()) {
-            if !self.known.contains_key(&name(upkeep, input)) {
-                let linked = self.add(upkeep, input)?;
-                self.known.insert(name(upkeep, input), linked);
+    /// Adds a maintained view that nothing else reads, after those that it reads, and gives its number.
+    pub fn root(&mut self, definitions: &Definitions, number: u32) -> Result<usize> {
+        for input in definitions.below(definitions.all[number as usize].inputs()) {
+            if !self.known.contains_key(&name(definitions, input)) {
+                let linked = self.add(definitions, input)?;
+                self.known.insert(name(definitions, input), linked);
             }
         }
-        self.add(upkeep, number)
+        self.add(definitions, number)
     }
 
-    fn add(&mut self, upkeep: &Upkeep, number: u32) -> Result<usize> {
-        let gauge = &upkeep.gauges[number as usize];
-        let linked = Linking { linker: self, upkeep, gauge, free: gauge.free(), tests: Vec::new() }
-            .finish()?;
-        self.gauges.push(linked);
-        Ok(self.gauges.len() - 1)
+    fn add(&mut self, definitions: &Definitions, number: u32) -> Result<usize> {
+        let parts = &Parts::of(&definitions.all[number as usize]);
+        // A witness stays while it is one, and is then searched for.
+        let is_maintained = definitions.roots.iter().all(|root| root.witness != Some(number));
+        let linked = Linking { linker: self, definitions, parts, tests: Vec::new() }
+            .finish(is_maintained)?;
+        self.maintained_views.push(linked);
+        Ok(self.maintained_views.len() - 1)
     }
 
     fn feeds(&mut self, view: &View, shape: Shape) -> Result<Vec<Feed>> {
@@ -83,6 +86,7 @@ impl<'s> Linker<'s> {
                     .and_then(|feeds| self.store.view(view.arity, feeds));
             }
             Source::Graph(all, names, views) => (all, names, views),
+            _ => unreachable!("an atom's relation is a view or a graph"),
         };
         let mut relations = Vec::from_iter((0..self.store.relations.len()).filter(|_| *all));
         for name in names {
@@ -110,8 +114,8 @@ impl<'s> Linker<'s> {
     }
 
     /// That of a text which stands in these columns.
-    fn spelling(&self, columns: &[Pattern]) -> Result<Spelling> {
-        let found = columns.iter().map(|it| self.column(it)).collect::<Result<Vec<_>>>()?;
+    fn spelling<'a>(&self, columns: impl Iterator<Item = &'a Pattern>) -> Result<Spelling> {
+        let found = columns.map(|it| self.column(it)).collect::<Result<Vec<_>>>()?;
         let spellings = found
             .into_iter()
             .flatten()

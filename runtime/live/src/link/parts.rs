@@ -1,25 +1,26 @@
-//! One gauge's parts as tests, and its terms.
+//! One maintained view's parts as tests, and its terms.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use fo_check_base::{Error, Result};
-use fo_check_plan::operators::Order;
-use fo_check_plan::upkeep::{self as plan, CONJUNCTS, Mask, Part, Upkeep, mask};
+use fo_check_plan::definitions::{CONJUNCTS, Definition, Definitions, Source};
+use fo_check_plan::{self as plan, Atom, Formula, Function, Order, Solved, predicates};
 use fo_check_values::Operator;
-use regex::Regex;
 
 use super::{Linker, name};
-use crate::formula::{Block, Comparison, Gauge, Limit, Literal, Near, Path, Stored, Test, ZERO};
+use crate::delta::{Parts, mask, variables_of};
+use crate::formula::{
+    Block, Comparison, Limit, Literal, MaintainedView, Near, Path, Stored, Test, ZERO,
+};
 use crate::store::{BLANK, Sort, Sorting};
 use crate::term::Term;
 
-/// One gauge, while it is linked.
+/// One maintained view, while it is linked.
 pub(super) struct Linking<'a, 's> {
     pub linker: &'a mut Linker<'s>,
-    pub upkeep: &'a Upkeep,
-    pub gauge: &'a plan::Gauge,
-    pub free: Vec<Mask>,
+    pub definitions: &'a Definitions,
+    pub parts: &'a Parts<'a>,
     pub tests: Vec<Arc<Test>>,
 }
 
@@ -27,53 +28,68 @@ pub(super) fn narrow(registers: &[u32]) -> Vec<u8> {
     registers.iter().map(|&it| it as u8).collect()
 }
 
+fn both(a: u32, b: u32) -> [u8; 2] {
+    [a as u8, b as u8]
+}
+
+/// A register's symbol is where the join has put it.
+fn in_place(register: u32) -> Option<usize> {
+    Some(register as usize)
+}
+
 impl Linking<'_, '_> {
-    pub fn finish(mut self) -> Result<Gauge> {
-        let &plan::Gauge {
-            ref keys,
-            ref parts,
-            reducer,
-            ref term,
-            ref ways,
-            is_counted,
-            is_listed,
-            ..
-        } = self.gauge;
-        for part in parts {
-            let test = self.test(part)?;
+    pub fn finish(mut self, is_maintained: bool) -> Result<MaintainedView> {
+        let &Definition { ref keys, reducer, ref term, is_listed, .. } = self.parts.definition;
+        for (part, indexes) in self.parts.all.iter().zip(self.parts.indexes()) {
+            let test = self.test(part, &indexes)?;
             self.tests.push(Arc::new(test));
         }
-        Ok(Gauge {
+        let deltas = if is_maintained { self.parts.deltas() } else { Vec::new() };
+        Ok(MaintainedView {
             keys: narrow(keys),
             key_mask: mask(keys),
-            sorts: keys.iter().map(|&it| self.sort(it)).collect::<Result<_>>()?,
-            block: self.block(parts.len() as u32 - 1, &|_| true),
+            sorts: keys.iter().map(|&key| self.sort(key)).collect::<Result<_>>()?,
+            block: self.block(self.parts.whole(), &|_| true),
             reducer,
-            term: term
-                .as_ref()
-                .map(|it| self.term(it, &|register| Some(register as usize)))
-                .transpose()?,
-            ways: ways.iter().map(|way| self.way(way)).collect(),
-
-            is_counted,
+            term: term.as_ref().map(|term| self.term(term, &in_place)).transpose()?,
+            deltas: deltas.iter().map(|delta| self.delta(delta)).collect(),
+            is_counted: is_maintained && self.parts.is_counted(),
             is_listed,
         })
     }
 
     fn sort(&self, register: u32) -> Result<Sort> {
-        let Some(Part::Row(table, ..)) = self.gauge.row(register) else { return Ok(None) };
-        self.linker.store.relation(table).map(Some)
+        self.parts.row(register).map(|(table, _)| self.linker.store.relation(table)).transpose()
     }
 
-    pub fn callee(&self, gauge: u32) -> usize {
-        self.linker.known[&name(self.upkeep, gauge)]
+    pub fn callee(&self, maintained: u32) -> usize {
+        self.linker.known[&name(self.definitions, maintained)]
     }
 
-    fn test(&mut self, part: &Part) -> Result<Test> {
-        let both = |(a, b): (u32, u32)| [a as u8, b as u8];
+    /// The test for the next part.
+    fn test(&mut self, part: &Formula, indexes: &[Vec<u32>]) -> Result<Test> {
+        let number = self.tests.len() as u32;
         Ok(match part {
-            Part::Atom(source, registers, indexes) => {
-                let view = self.linker.source(&self.upkeep.sources[*source as usize])?;
+            Formula::Atom(atom) => self.atom(atom, indexes)?,
+            Formula::Path(path) => {
+                let (step, (from, to)) = (self.parts.inside(number)[0].0, path.from_to);
+                Test::Path(Path {
+                    ends: both(path.ends.0, path.ends.1),
+                    step: self.block(step, &|_| true),
+                    from_to: both(from, to),
+                    parameters: self.parts.free[step as usize] & !mask(&[from, to]),
+                    is_directed: path.is_directed,
+                    is_reflexive: !path.is_directed,
+                })
+            }
+            _ => Test::Block(self.block(number, &|_| true)),
+        })
+    }
+
+    fn atom(&mut self, atom: &Atom, indexes: &[Vec<u32>]) -> Result<Test> {
+        Ok(match atom {
+            Atom::Tuple(source, registers) => {
+                let view = self.linker.source(self.definitions.source(*source))?;
                 if registers.len() <= 2 {
                     return Ok(Test::Pair(
                         view,
@@ -87,7 +103,7 @@ impl Linking<'_, '_> {
                     indexes,
                 )
             }
-            Part::Row(table, row, cells, indexes) => {
+            Atom::Row(table, row, cells) => {
                 self.linker.store.afford_indexes(indexes.len(), self.sort(*row)?)?;
                 let cells = cells.iter().map(|(column, register)| {
                     Ok((*register as u8, self.linker.position(table, column)?))
@@ -99,38 +115,32 @@ impl Linking<'_, '_> {
                     indexes,
                 )
             }
-            &Part::Element(register) => Test::Element(register as u8),
-            Part::Is(register, text) => Test::Is(
+            &Atom::Element(register) => Test::Element(register as u8),
+            Atom::Is(register, text) => Test::Is(
                 *register as u8,
                 if text.is_empty() { BLANK } else { self.linker.store.constant(text)? },
             ),
-            &Part::Same(a, b) => Test::Same(both((a, b))),
-            &Part::Earlier(a, b) => Test::Earlier(
+            &Atom::Equal(a, b) => Test::Same(both(a, b)),
+            &Atom::Earlier(a, b) => Test::Earlier(
                 self.sort(a)?.expect("only rows have an order of their own"),
-                both((a, b)),
+                both(a, b),
             ),
-            &Part::Near(graph, ends, radius) => Test::Near(Near {
-                graph: self.linker.source(&self.upkeep.sources[graph as usize])?,
-                ends: both(ends),
+            &Atom::Near(graph, a, b, radius) => Test::Near(Near {
+                graph: self.linker.source(self.definitions.source(graph))?,
+                ends: both(a, b),
                 radius,
             }),
-            Part::Call(gauge, key) => Test::Call(self.callee(*gauge), narrow(key)),
-            Part::Compare(a, order, b, limits) => self.comparison([a, b], *order, false, limits)?,
-            Part::SameText(a, b, limits) => self.comparison([a, b], Order::Equal, true, limits)?,
-            Part::Matches(text, pattern) => {
-                let regex = Regex::new(pattern)
-                    .map_err(|error| Error::input(format!("a pattern cannot be used: {error}")))?;
-                Test::Matches(self.term(text, &|it| Some(it as usize))?, regex)
+            Atom::Defined(maintained, key) => Test::Call(self.callee(*maintained), narrow(key)),
+            Atom::Span(comparison, solved) => self.comparison(comparison, solved)?,
+            Atom::Test(predicate, left, right) => {
+                let Source::Predicate(spelling, literal) = self.definitions.source(*predicate)
+                else {
+                    unreachable!("an id and its source are of one kind")
+                };
+                let test = predicates::prepare(spelling, literal).map_err(Error::input)?;
+                Test::Predicate(test, [self.term(left, &in_place)?, self.term(right, &in_place)?])
             }
-            Part::Block(..) => Test::Block(self.block(self.tests.len() as u32, &|_| true)),
-            &Part::Path(ends, step, from_to, is_directed) => Test::Path(Path {
-                ends: both(ends),
-                step: self.block(step, &|_| true),
-                from_to: both(from_to),
-                parameters: self.free[step as usize] & !mask(&[from_to.0, from_to.1]),
-                is_directed,
-                is_reflexive: !is_directed,
-            }),
+            comparison => self.comparison(comparison, &[])?,
         })
     }
 
@@ -166,17 +176,16 @@ impl Linking<'_, '_> {
         })
     }
 
-    fn comparison(
-        &mut self,
-        [a, b]: [&plan::Term; 2],
-        order: Order,
-        by_text: bool,
-        limits: &[plan::Limit],
-    ) -> Result<Test> {
-        let (same, mut linked) = (&|register: u32| Some(register as usize), Vec::new());
-        for plan::Limit { register, own, order, given } in limits {
+    fn comparison(&mut self, comparison: &Atom, solved: &[Solved]) -> Result<Test> {
+        let (a, order, b, by_text) = match comparison {
+            Atom::Compare(a, order, b) => (a, *order, b, false),
+            Atom::SameText(a, b) => (a, Order::Equal, b, true),
+            _ => unreachable!("a definition has no atom that reads a step"),
+        };
+        let (same, mut linked) = (&in_place, Vec::new());
+        for Solved { variable: register, own, order, given } in solved {
             let mut positions = HashMap::from([(*register, Some(0))]);
-            if let Some(Part::Row(table, _, cells, _)) = self.gauge.row(*register) {
+            if let Some((table, cells)) = self.parts.row(*register) {
                 for (column, cell) in cells {
                     positions.insert(*cell, self.linker.position(table, column)?);
                 }
@@ -195,7 +204,7 @@ impl Linking<'_, '_> {
                 register: *register as u8,
                 order: *order,
                 given: self.term(given, same)?,
-                needs: given.registers(),
+                needs: variables_of(given),
             });
         }
         Ok(Test::Compare(Comparison {
@@ -208,26 +217,39 @@ impl Linking<'_, '_> {
 
     /// `place` tells where a register's symbol is found, unless it is always blank.
     fn term(&self, term: &plan::Term, place: &dyn Fn(u32) -> Option<usize>) -> Result<Term> {
-        let operate = |operator, a, b| {
-            Ok(Term::Operate(operator, Box::new([self.term(a, place)?, self.term(b, place)?])))
+        let each = |terms: &[plan::Term]| {
+            terms.iter().map(|term| self.term(term, place)).collect::<Result<Vec<_>>>()
+        };
+        let operate = |operator, both: &[plan::Term]| {
+            Ok(Term::Operate(
+                operator,
+                Box::new([self.term(&both[0], place)?, self.term(&both[1], place)?]),
+            ))
         };
         Ok(match term {
-            plan::Term::Text(register, columns) => match place(*register) {
-                Some(place) => Term::Text(place, self.linker.spelling(columns)?),
-                None => Term::Literal(String::new()),
-            },
+            plan::Term::Element(register, columns) => {
+                let columns =
+                    columns.iter().filter_map(|&column| match self.definitions.source(column) {
+                        Source::Column(pattern) => Some(pattern),
+                        _ => None,
+                    });
+                match place(*register) {
+                    Some(place) => Term::Text(place, self.linker.spelling(columns)?),
+                    None => Term::Literal(String::new()),
+                }
+            }
             plan::Term::Literal(text) => Term::Literal(text.clone()),
-            plan::Term::Add(a, b) => operate(Operator::Add, a, b)?,
-            plan::Term::Subtract(a, b) => operate(Operator::Subtract, a, b)?,
-            plan::Term::Multiply(a, b) => operate(Operator::Multiply, a, b)?,
-            plan::Term::Apply(function, arguments) => Term::Apply(
-                *function,
-                arguments.iter().map(|it| self.term(it, place)).collect::<Result<_>>()?,
-            ),
+            plan::Term::Apply(Function::Add, both) => operate(Operator::Add, both)?,
+            plan::Term::Apply(Function::Subtract, both) => operate(Operator::Subtract, both)?,
+            plan::Term::Apply(Function::Multiply, both) => operate(Operator::Multiply, both)?,
+            plan::Term::Apply(function, arguments) => Term::Apply(*function, each(arguments)?),
             plan::Term::Date(text, form) => {
                 Term::Date(Box::new(self.term(text, place)?), form.clone())
             }
-            plan::Term::Total(gauge, key) => Term::Total(self.callee(*gauge), narrow(key)),
+            plan::Term::Defined(maintained, key) => {
+                Term::Total(self.callee(*maintained), narrow(key))
+            }
+            _ => unreachable!("a definition has no term that reads a step"),
         })
     }
 
@@ -235,7 +257,7 @@ impl Linking<'_, '_> {
         Literal {
             test: Arc::clone(&self.tests[part as usize]),
             holds,
-            free: self.free[part as usize],
+            free: self.parts.free[part as usize],
             flips,
             is_hint: false,
         }
@@ -243,23 +265,22 @@ impl Linking<'_, '_> {
 
     /// The hints that some conjuncts imply.
     pub fn implied(&self, conjuncts: &[(u32, bool)], flips: bool) -> Vec<Literal> {
-        let implied = self.gauge.implied.iter().filter(|it| conjuncts.contains(&(it.0, false)));
+        let implied = self.parts.implied.iter().filter(|it| conjuncts.contains(&(it.0, false)));
         implied.map(|it| Literal { is_hint: true, ..self.literal(it.1, false, flips) }).collect()
     }
 
     /// A block, with only some of its conjuncts.
     pub fn block(&self, part: u32, is_kept: &dyn Fn(u32) -> bool) -> Block {
-        let whole = &self.gauge.parts[part as usize];
-        let Part::Block(count, variables, ..) = whole else {
-            unreachable!("a gauge and a step are blocks")
+        let Formula::Exists(block) = self.parts.part(part) else {
+            unreachable!("a definition and a step are blocks")
         };
-        let inner = whole.inner().into_iter().filter(|it| is_kept(it.0));
+        let inner = self.parts.inside(part).iter().copied().filter(|literal| is_kept(literal.0));
         let mut literals =
             Vec::from_iter(inner.map(|(part, holds)| self.literal(part, holds, false)));
-        literals.extend(self.implied(&whole.inner(), false));
+        literals.extend(self.implied(self.parts.inside(part), false));
         literals.truncate(CONJUNCTS);
         literals.sort_by_key(rank);
-        Block { count: *count, variables: mask(variables), literals }
+        Block { count: block.count, variables: mask(&block.variables), literals }
     }
 }
 
@@ -268,7 +289,7 @@ pub(super) fn rank(literal: &Literal) -> u8 {
     match *literal.test {
         Test::Same(_) | Test::Is(..) => 0,
         Test::Pair(..) | Test::Stored(_) | Test::Element(_) => 1,
-        Test::Earlier(..) | Test::Compare(_) | Test::Matches(..) => 2,
+        Test::Earlier(..) | Test::Compare(_) | Test::Predicate(..) => 2,
         Test::Call(..) => 3,
         Test::Near(_) => 4,
         Test::Block(_) => 5,

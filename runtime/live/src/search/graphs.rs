@@ -1,19 +1,35 @@
 //! Breadth-first searches: for distances in a Gaifman graph, and for paths of steps.
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use fo_check_base::ball::{self, Adjacency, Ball};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::propose::visit;
 use super::{End, Goal, Halt, Halting, Search};
 use crate::formula::{Frame, Near, Path};
-use crate::store::{ROOM, When};
+use crate::store::{Pairs, ROOM, When};
 
-/// The elements that a search has met, in that order, each with its distance.
-type Met = IndexMap<u32, u32, FxBuildHasher>;
+/// The elements that a search along paths has met, in that order.
+type Met = IndexSet<u32, FxBuildHasher>;
+
+type Balls = [Ball<FxHashMap<u32, u32>>; 2];
 
 /// Tables that searches have finished with.
 #[derive(Default)]
-pub(crate) struct Scratch(Vec<Met>);
+pub(crate) struct Scratch(Vec<Met>, Vec<Balls>);
+
+/// A Gaifman graph at one time.
+struct At<'s>(&'s Pairs, When);
+
+impl Adjacency for At<'_> {
+    fn degree(&self, element: u32) -> usize {
+        self.0.lists(false).len(element)
+    }
+
+    fn among(&self, element: u32, places: std::ops::Range<usize>) -> impl Iterator<Item = u32> {
+        self.0.ends_among(element, places, self.1)
+    }
+}
 
 type Meet<'v, 's> = &'v mut dyn FnMut(&mut Search<'s>, u32) -> Halting<End>;
 
@@ -31,31 +47,28 @@ impl<'s> Search<'s> {
         done
     }
 
-    /// Visits the elements within a radius, nearest first, and leaves them in `met`.
-    fn spread(
+    fn with_balls<T>(
         &mut self,
-        (graph, radius): (usize, u32),
-        centre: u32,
-        when: When,
-        met: &mut Met,
-        meet: Meet<'_, 's>,
-    ) -> Halting<End> {
-        let (pairs, mut next) = (self.store.pairs(graph), 0);
-        met.insert(centre, 0);
-        visit!(meet(self, centre));
-        while let Some((&from, &distance)) = met.get_index(next).filter(|it| *it.1 < radius) {
-            for to in pairs.ends(from, false, when) {
-                self.spend(1)?;
-                if let indexmap::map::Entry::Vacant(new) = met.entry(to) {
-                    new.insert(distance + 1);
-                    visit!(meet(self, to));
-                }
-            }
-            next += 1;
-        }
-        Ok(End::Done)
+        work: impl FnOnce(&mut Self, &mut Balls) -> Halting<T>,
+    ) -> Halting<T> {
+        let (mut balls, fuel) = (self.scratch.1.pop().unwrap_or_default(), self.fuel);
+        let done = work(self, &mut balls);
+        // The fuel bounds the size of a ball, and a large one would be slow to clear.
+        self.scratch.1.extend((fuel.saturating_sub(self.fuel) <= ROOM as u64).then_some(balls));
+        done
     }
 
+    /// Gives `work` the means to pay, and halts if that has failed.
+    fn paying<T>(&mut self, work: impl FnOnce(&mut dyn FnMut(usize) -> bool) -> T) -> Halting<T> {
+        let mut paid = Ok(());
+        let done = work(&mut |steps| {
+            paid = self.spend(steps as u64);
+            paid.is_ok()
+        });
+        paid.map(|()| done)
+    }
+
+    /// Visits the elements within a radius, nearest first.
     pub(super) fn ball(
         &mut self,
         near: &Near,
@@ -63,8 +76,18 @@ impl<'s> Search<'s> {
         when: When,
         meet: Meet<'_, 's>,
     ) -> Halting<End> {
-        self.with_tables(|search, [met]| {
-            search.spread((near.graph, near.radius), centre, when, met, meet)
+        let graph = &At(self.store.pairs(near.graph), when);
+        self.with_balls(|search, [ball, _]| {
+            ball.start([centre]);
+            for index in 0.. {
+                let Some(element) =
+                    search.paying(|pay| ball.nth(graph, index, near.radius, pay))?
+                else {
+                    break;
+                };
+                visit!(meet(search, element));
+            }
+            Ok(End::Done)
         })
     }
 
@@ -76,62 +99,18 @@ impl<'s> Search<'s> {
         when: When,
     ) -> Halting<Vec<u32>> {
         let pairs = self.store.pairs(graph);
-        self.with_tables(|search, [distances]| {
-            search.spread(
-                (graph, radius),
-                centre,
-                when.flipped(true),
-                distances,
-                &mut |_, _| Ok(End::Done),
-            )?;
-            let (mut nearer, mut next) = (vec![(centre, 0)], 0);
-            while let Some(&(from, distance)) = nearer.get(next).filter(|it| it.1 < radius) {
-                for to in pairs.ends(from, false, when) {
-                    search.spend(1)?;
-                    let known = distances.entry(to).or_insert(u32::MAX);
-                    if distance + 1 < *known {
-                        *known = distance + 1;
-                        nearer.push((to, distance + 1));
-                    }
-                }
-                next += 1;
-            }
-            Ok(nearer[1..].iter().map(|it| it.0).collect())
+        self.with_balls(|search, [ball, _]| {
+            ball.start([centre]);
+            search.paying(|pay| ball.fill(&At(pairs, when.flipped(true)), radius, pay).len())?;
+            ball.again(centre);
+            search.paying(|pay| ball.fill(&At(pairs, when), radius, pay)[1..].to_vec())
         })
     }
 
-    /// Searches from both ends, always on the side that has fewer edges to follow.
     pub(super) fn is_near(&mut self, near: &Near, ends: [u32; 2], when: When) -> Halting<bool> {
-        let pairs = self.store.pairs(near.graph);
-        self.with_tables(|search, met: &mut [Met; 2]| {
-            let mut rims = [0; 2];
-            (0..2).for_each(|side| _ = met[side].insert(ends[side], 0));
-            for _ in (0..near.radius).take_while(|_| ends[0] != ends[1]) {
-                let edges = |side: usize| {
-                    met[side][rims[side]..]
-                        .keys()
-                        .map(|&it| pairs.lists(false).len(it))
-                        .sum::<usize>()
-                };
-                let (side, least) = [0, 1]
-                    .map(|side| (side, edges(side)))
-                    .into_iter()
-                    .min_by_key(|it| it.1)
-                    .unwrap_or_default();
-                search.spend(1 + least as u64)?;
-                if least == 0 {
-                    break;
-                }
-                for at in std::mem::replace(&mut rims[side], met[side].len())..met[side].len() {
-                    for to in pairs.ends(*met[side].get_index(at).ok_or(Halt)?.0, false, when) {
-                        if met[1 - side].contains_key(&to) {
-                            return Ok(true);
-                        }
-                        met[side].insert(to, 0);
-                    }
-                }
-            }
-            Ok(ends[0] == ends[1])
+        let graph = &At(self.store.pairs(near.graph), when);
+        self.with_balls(|search, balls| {
+            search.paying(|pay| ball::are_near(balls, graph, (ends, near.radius), pay))
         })
     }
 
@@ -175,19 +154,19 @@ impl<'s> Search<'s> {
         self.with_tables(|search, [met]| {
             let (mut from, mut next) = (Some(start), usize::from(path.is_reflexive));
             if path.is_reflexive {
-                met.insert(start, 0);
+                met.insert(start);
                 visit!(meet(search, start));
             }
             while let Some(element) = from {
                 let known = met.len();
                 search.steps(frame, path, (element, backward), when, &mut |_, to| {
-                    met.insert(to, 0);
+                    met.insert(to);
                     Ok(End::Done)
                 })?;
-                for &to in met[known..].keys() {
+                for &to in &met[known..] {
                     visit!(meet(search, to));
                 }
-                (from, next) = (met.get_index(next).map(|it| *it.0), next + 1);
+                (from, next) = (met.get_index(next).copied(), next + 1);
             }
             Ok(End::Done)
         })
@@ -200,14 +179,14 @@ impl<'s> Search<'s> {
             return Ok(true);
         }
         self.with_tables(|search, met: &mut [Met; 2]| {
-            (0..2).for_each(|side| _ = met[side].insert(ends[side], 0));
+            (0..2).for_each(|side| _ = met[side].insert(ends[side]));
             let mut next = [0; 2];
             while (0..2).all(|side| next[side] < met[side].len()) {
                 let side = usize::from(met[1].len() < met[0].len());
-                let element = *met[side].get_index(next[side]).ok_or(Halt)?.0;
+                let element = *met[side].get_index(next[side]).ok_or(Halt)?;
                 let end = search.steps(frame, path, (element, side == 1), when, &mut |_, to| {
-                    met[side].insert(to, 0);
-                    Ok(if met[1 - side].contains_key(&to) { End::Enough } else { End::Done })
+                    met[side].insert(to);
+                    Ok(if met[1 - side].contains(&to) { End::Enough } else { End::Done })
                 })?;
                 if end == End::Enough {
                     return Ok(true);

@@ -5,7 +5,7 @@
 //! how `forall z. E(x,z) -> E(y,z)` leads from `x` to `y`, and how a far witness spares all but a ball.
 
 use fo_check_base::ones;
-use fo_check_plan::upkeep::Mask;
+use fo_check_engine::join::{Mask, Places};
 
 use super::{End, Goal, Halting, Progress, Search, Visit};
 use crate::formula::{Block, Frame, Literal, Test};
@@ -21,7 +21,7 @@ const PICKING: u64 = 32;
 fn may_offer(test: &Test, holds: bool) -> bool {
     match test {
         Test::Call(..) | Test::Block(_) => true,
-        Test::Earlier(..) | Test::Matches(..) => false,
+        Test::Earlier(..) | Test::Predicate(..) => false,
         Test::Compare(comparison) => holds && !comparison.limits.is_empty(),
         _ => holds,
     }
@@ -40,7 +40,7 @@ impl<'s> Search<'s> {
     ) -> Halting<End> {
         let Test::Block(block) = &*literal.test else {
             let alone = [Literal { holds, flips: false, ..literal.clone() }];
-            let (goal, at) = (Goal::new(&alone, when, 0), Progress { bound, open: 1 });
+            let (goal, at) = (Goal::new(&alone, when, 0), Progress { bound, open: Places([1]) });
             return if self.cost(frame, &goal, at, 0)? > longest {
                 Ok(End::Stuck)
             } else {
@@ -70,7 +70,7 @@ impl<'s> Search<'s> {
         bound: Mask,
         next: Visit<'_, 's, Mask>,
     ) -> Halting<End> {
-        let (known, all) = (bound | block.variables, goal.start(bound).open);
+        let (known, all) = (bound | block.variables, goal.start(bound).open.0[0]);
         let open = ones(all)
             .filter(|&it| block.literals[it as usize].free & !known != 0)
             .fold(0, |open, it| open | 1 << it);
@@ -85,7 +85,7 @@ impl<'s> Search<'s> {
         let (picking, mut picks) =
             (Goal::new(&block.literals, goal.when, block.variables), Vec::new());
         let (start, most) =
-            (Progress { bound, open: all & !open }, (block.count + MISSES) as usize);
+            (Progress { bound, open: Places([all & !open]) }, (block.count + MISSES) as usize);
         for wanted in [block.count as usize, most] {
             let tried = picks.len();
             self.within(PICKING.saturating_mul(goal.longest + 1), |search| {

@@ -1,7 +1,7 @@
 //! Whether a literal holds, once all its registers are bound.
 
 use fo_check_base::{Error, Result};
-use fo_check_plan::upkeep::Mask;
+use fo_check_engine::join::Mask;
 use fo_check_values::Value;
 use rustc_hash::FxHashSet;
 
@@ -41,8 +41,8 @@ impl<'s> Search<'s> {
                 a < b
             }
             Test::Near(near) => self.is_near(near, near.ends.map(|it| frame.get(it)), when)?,
-            Test::Call(gauge, key) => {
-                matches!(self.read(*gauge, &frame.tuple(key), when)?, Reading::Truth(true))
+            Test::Call(maintained, key) => {
+                matches!(self.read(*maintained, &frame.tuple(key), when)?, Reading::Truth(true))
             }
             Test::Compare(Comparison { sides: [a, b], by_text: true, .. }) => {
                 self.reading(frame, when, |scope| {
@@ -54,8 +54,8 @@ impl<'s> Search<'s> {
                     .reading(frame, when, |scope| Ok(a.value(scope)?.compare(&b.value(scope)?)))?;
                 found.is_some_and(|found| order.orders().contains(&found))
             }
-            Test::Matches(text, regex) => self.reading(frame, when, |scope| {
-                Ok(text.text(scope)?.is_some_and(|it| regex.is_match(&it)))
+            Test::Predicate(test, [a, b]) => self.reading(frame, when, |scope| {
+                Ok(a.text(scope)?.zip(b.text(scope)?).is_some_and(|(a, b)| test.holds(&a, &b)))
             })?,
             Test::Block(block) if block.variables == 0 => {
                 self.deeper(|search| search.all_pass(frame, &block.literals, when))?
@@ -150,11 +150,11 @@ impl<'s> Search<'s> {
     ) -> Halting<T> {
         self.spend(VALUE_STEPS)?;
         let symbols = &self.store.symbols;
-        let mut totals = |gauge: usize, key: &[u8]| match self.read(gauge, &frame.tuple(key), when)
-        {
-            Ok(Reading::Value(value)) => Ok(*value),
-            _ => Err(Error::input("")),
-        };
+        let mut totals =
+            |maintained: usize, key: &[u8]| match self.read(maintained, &frame.tuple(key), when) {
+                Ok(Reading::Value(value)) => Ok(*value),
+                _ => Err(Error::input("")),
+            };
         read(&mut Scope { symbols, registers: &frame.0, totals: Some(&mut totals) })
             .map_err(|_| Halt)
     }

@@ -1,20 +1,19 @@
 //! Finds the assignments that satisfy some literals, in the data before or after a batch.
 //!
-//! Each literal is tested as soon as its registers are bound. Otherwise the one that has the fewest values
-//! to offer [proposes](propose) them. So the order of the variables follows the data, and a hub's list is
-//! read only where nothing shorter leads on.
+//! This is the engine's [join](fo_check_engine::join), over storage in which each tuple has its times.
 
-mod gauges;
 mod graphs;
 mod instances;
 mod literals;
+mod maintained;
 mod propose;
 
-use fo_check_base::{Stop, ones};
-use fo_check_exec::Tuning;
-use fo_check_plan::upkeep::Mask;
+use fo_check_base::Stop;
+use fo_check_engine::Tuning;
+use fo_check_engine::join::{self, Join, Mask, Places};
+pub(crate) use fo_check_engine::join::{End, Progress};
 
-use crate::formula::{Frame, Gauge, Literal, Test};
+use crate::formula::{Frame, Literal, MaintainedView, Test};
 use crate::memo::Memo;
 use crate::store::{Store, When};
 pub(crate) use graphs::Scratch;
@@ -30,19 +29,9 @@ pub(crate) struct Halt;
 
 pub(crate) type Halting<T> = Result<T, Halt>;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum End {
-    /// All assignments were visited.
-    Done,
-    /// The visitor wanted no more.
-    Enough,
-    /// Some register had no list, or only too long a one.
-    Stuck,
-}
-
 pub(crate) struct Search<'s> {
     pub store: &'s Store,
-    pub gauges: &'s [Gauge],
+    pub maintained_views: &'s [MaintainedView],
     pub memos: &'s mut [Memo],
     pub tuning: &'s Tuning,
     pub stop: &'s Stop,
@@ -64,15 +53,7 @@ pub(crate) struct Goal<'g> {
     pub longest: u64,
 }
 
-/// The registers that are bound, and the literals that are not tested yet.
-#[derive(Clone, Copy)]
-pub(crate) struct Progress {
-    pub bound: Mask,
-    pub open: u64,
-}
-
-pub(crate) type Visit<'v, 's, T = Progress> =
-    &'v mut dyn FnMut(&mut Search<'s>, &mut Frame, T) -> Halting<End>;
+pub(crate) type Visit<'v, 's, T = Progress> = join::Visit<'v, Search<'s>, T, Halt>;
 
 impl<'g> Goal<'g> {
     pub fn new(literals: &'g [Literal], when: When, all: Mask) -> Self {
@@ -81,19 +62,22 @@ impl<'g> Goal<'g> {
 
     /// Where a search starts.
     pub fn start(&self, bound: Mask) -> Progress {
-        Progress { bound, open: u64::MAX.checked_shr(64 - self.literals.len() as u32).unwrap_or(0) }
+        Progress {
+            bound,
+            open: Places([u64::MAX.checked_shr(64 - self.literals.len() as u32).unwrap_or(0)]),
+        }
     }
 }
 
 impl<'s> Search<'s> {
     pub fn new(
         store: &'s Store,
-        gauges: &'s [Gauge],
+        maintained_views: &'s [MaintainedView],
         memos: &'s mut [Memo],
         scratch: &'s mut Scratch,
         (tuning, stop): (&'s Tuning, &'s Stop),
     ) -> Self {
-        Self { store, gauges, memos, tuning, stop, scratch, fuel: 0, depth: 0, ticks: 0 }
+        Self { store, maintained_views, memos, tuning, stop, scratch, fuel: 0, depth: 0, ticks: 0 }
     }
 
     #[inline]
@@ -125,25 +109,13 @@ impl<'s> Search<'s> {
         &mut self,
         frame: &mut Frame,
         goal: &Goal<'_>,
-        mut at: Progress,
+        at: Progress,
         visit: Visit<'_, 's>,
     ) -> Halting<End> {
-        self.spend(1)?;
-        for place in ones(at.open) {
-            let literal = &goal.literals[place as usize];
-            if literal.free & !at.bound == 0 {
-                if !literal.is_hint && !self.passes(frame, literal, goal.when)? {
-                    return Ok(End::Done);
-                }
-                at.open &= !(1 << place);
-            }
-        }
-        if goal.all & !at.bound == 0 || goal.any & at.bound != 0 {
-            return visit(self, frame, at);
-        }
-        self.deeper(|search| search.extend(frame, goal, at, visit))
+        goal.solve(self, frame, at, visit)
     }
 
+    #[inline]
     fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Halting<T>) -> Halting<T> {
         self.depth += 1;
         let done = if self.depth > DEPTH { Err(Halt) } else { work(self) };
@@ -151,30 +123,21 @@ impl<'s> Search<'s> {
         done
     }
 
-    /// Binds more registers, and goes on.
-    fn extend(
+    /// How many values a block has to offer is found out by trying, with longer and longer lists.
+    fn through_blocks(
         &mut self,
         frame: &mut Frame,
-        goal: &Goal<'_>,
-        at: Progress,
+        (goal, at): (&Goal<'_>, Progress),
+        least: u64,
         visit: Visit<'_, 's>,
-    ) -> Halting<End> {
-        let (mut least, mut best, mut blocks) = (u64::MAX, 0, 0);
-        for place in ones(at.open) {
-            let cost = self.cost(frame, goal, at, place)?;
-            if cost < least {
-                (least, best) = (cost, place);
-            }
-            if least <= 2 {
-                break;
-            }
-            blocks |=
-                u64::from(matches!(*goal.literals[place as usize].test, Test::Block(_))) << place;
-        }
-        // How many values a block has to offer is found out by trying, with longer and longer lists.
+    ) -> Halting<Option<End>> {
+        let blocks = || {
+            let open = at.open.iter().map(|place| &goal.literals[place as usize]);
+            open.filter(|literal| matches!(*literal.test, Test::Block(_)))
+        };
         let mut longest = self.tuning.short_list.min(goal.longest);
-        while least > longest && blocks != 0 {
-            for literal in ones(blocks).map(|place| &goal.literals[place as usize]) {
+        while least > longest && blocks().next().is_some() {
+            for literal in blocks() {
                 let (when, mut later) = (goal.when.flipped(literal.flips), End::Done);
                 let end = self.offer(
                     frame,
@@ -187,7 +150,7 @@ impl<'s> Search<'s> {
                     },
                 )?;
                 if end != End::Stuck {
-                    return Ok(later);
+                    return Ok(Some(later));
                 }
             }
             if longest >= goal.longest.min(2 * self.store.size() as u64) {
@@ -195,13 +158,74 @@ impl<'s> Search<'s> {
             }
             longest = (32 * longest + 1).min(goal.longest);
         }
-        if least > goal.longest {
-            return Ok(End::Stuck);
+        Ok((least > goal.longest).then_some(End::Stuck))
+    }
+}
+
+impl<'s> Join<Search<'s>> for Goal<'_> {
+    type Halt = Halt;
+
+    #[inline]
+    fn variables(&self, atom: u32) -> Mask {
+        self.literals[atom as usize].free
+    }
+
+    #[inline]
+    fn estimate(
+        &self,
+        search: &mut Search<'s>,
+        frame: &Frame,
+        at: Progress,
+        atom: u32,
+    ) -> Halting<u64> {
+        search.cost(frame, self, at, atom)
+    }
+
+    #[inline]
+    fn propose(
+        &self,
+        search: &mut Search<'s>,
+        frame: &mut Frame,
+        at: Progress,
+        atom: u32,
+        next: &mut impl FnMut(&mut Search<'s>, &mut Frame, Mask) -> Halting<End>,
+    ) -> Halting<End> {
+        search.deeper(|search| search.propose(frame, self, at, atom, next))
+    }
+
+    #[inline]
+    fn test(&self, search: &mut Search<'s>, frame: &mut Frame, atom: u32) -> Halting<bool> {
+        let literal = &self.literals[atom as usize];
+        Ok(literal.is_hint || search.passes(frame, literal, self.when)?)
+    }
+
+    #[inline]
+    fn is_exact(&self, atom: u32) -> bool {
+        !matches!(*self.literals[atom as usize].test, Test::Call(..) | Test::Compare(_))
+    }
+
+    #[inline]
+    fn is_reached(&self, bound: Mask) -> bool {
+        self.all & !bound == 0 || self.any & bound != 0
+    }
+
+    #[inline]
+    fn pay(&self, search: &mut Search<'s>) -> Halting<()> {
+        search.spend(1)
+    }
+
+    #[inline]
+    fn detour(
+        &self,
+        search: &mut Search<'s>,
+        frame: &mut Frame,
+        at: Progress,
+        least: u64,
+        visit: Visit<'_, 's>,
+    ) -> Halting<Option<End>> {
+        if least <= search.tuning.short_list.min(self.longest) {
+            return Ok(None);
         }
-        let open =
-            at.open & !(u64::from(propose::is_exact(&goal.literals[best as usize].test)) << best);
-        self.propose(frame, goal, at, best, &mut |search, frame, bound| {
-            search.solve(frame, goal, Progress { bound, open }, visit)
-        })
+        search.deeper(|search| search.through_blocks(frame, (self, at), least, visit))
     }
 }

@@ -1,7 +1,6 @@
 //! The values that one literal offers for its registers, and how many they are.
 
-use fo_check_base::ones;
-use fo_check_plan::upkeep::Mask;
+use fo_check_engine::join::Mask;
 
 use super::{End, Goal, Halting, Progress, Search, Visit};
 use crate::formula::{Comparison, Frame, Limit, Stored, Test, ZERO, has};
@@ -12,11 +11,6 @@ const COUNTED: usize = 256;
 
 /// What a search along paths is taken to cost.
 const PATH: u64 = 48;
-
-/// Whether all that a test proposes passes it.
-pub(super) fn is_exact(test: &Test) -> bool {
-    !matches!(test, Test::Call(..) | Test::Compare(_))
-}
 
 /// Which of two registers is bound, if just one is.
 fn bound_end([a, b]: [u8; 2], bound: Mask) -> Option<usize> {
@@ -50,9 +44,9 @@ impl<'s> Search<'s> {
                 Some(end) => store.pairs(view).lists(end == 1).len(frame.get(ends[end])),
                 None => store.pairs(view).len,
             }),
-            (Test::Call(gauge, key), holds) if key.len() == 1 => {
-                let memo = &self.memos[*gauge];
-                memo.may_be.as_ref().map(|it| it[usize::from(holds)].len() + memo.suspects.len())
+            (Test::Call(maintained, key), holds) if key.len() == 1 => {
+                let memo = &self.memos[*maintained];
+                memo.may_be.as_ref().map(|it| it[usize::from(holds)].len() + memo.dirty.len())
             }
             (_, false) => None,
             (Test::Stored(stored), _) => Some(
@@ -114,7 +108,9 @@ impl<'s> Search<'s> {
             is_ready(it) && (it.sorted, it.register) == (chosen.sorted, chosen.register)
         };
         for holds in [true, false] {
-            for literal in ones(at.open)
+            for literal in at
+                .open
+                .iter()
                 .map(|place| &goal.literals[place as usize])
                 .filter(|it| it.holds == holds)
             {
@@ -210,8 +206,8 @@ impl<'s> Search<'s> {
                     },
                 );
             }
-            Test::Call(gauge, key) => {
-                return self.members(*gauge, literal.holds, &mut |search, member| {
+            Test::Call(maintained, key) => {
+                return self.members(*maintained, literal.holds, &mut |search, member| {
                     frame.set(key[0], member);
                     next(search, frame, all)
                 });
@@ -225,7 +221,7 @@ impl<'s> Search<'s> {
                     visit!(next(self, frame, at.bound | 1 << limit.register));
                 }
             }
-            Test::Earlier(..) | Test::Matches(..) | Test::Block(_) => return Ok(End::Stuck),
+            Test::Earlier(..) | Test::Predicate(..) | Test::Block(_) => return Ok(End::Stuck),
         }
         Ok(End::Done)
     }

@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 
-use fo_check_plan::operators::Order;
+use fo_check_plan::Order;
 use fo_check_values::{Decimal, Kind, Value};
 use hashbrown::DefaultHashBuilder;
 

@@ -2,14 +2,13 @@
 
 use fo_check_plan::Cell;
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::lists::Lists;
 use super::mark::{MOST, Mark, When};
 use super::symbols::BLANK;
 use super::table::Table;
 
-pub(crate) type Tuple = SmallVec<[u32; 4]>;
+pub(crate) use fo_check_engine::join::Tuple;
 
 /// Up to two columns. A column that is not there holds 0.
 #[derive(Default)]
@@ -37,6 +36,11 @@ pub(crate) struct View {
     repeats: FxHashMap<[u32; 2], u32>,
 }
 
+#[inline]
+fn present(entries: &[u32], when: When) -> impl Iterator<Item = u32> + '_ {
+    entries.iter().filter(move |&&entry| Mark::of(entry).is_at(when)).map(|entry| entry & MOST)
+}
+
 impl Pairs {
     /// The lists by the first column, or by the second.
     #[inline]
@@ -52,11 +56,17 @@ impl Pairs {
     /// The other ends of an element's pairs at one time.
     #[inline]
     pub fn ends(&self, element: u32, backward: bool, when: When) -> impl Iterator<Item = u32> + '_ {
-        self.lists(backward)
-            .of(element)
-            .iter()
-            .filter(move |&&it| Mark::of(it).is_at(when))
-            .map(|it| it & MOST)
+        present(self.lists(backward).of(element), when)
+    }
+
+    /// The same among some places of the element's list.
+    pub fn ends_among(
+        &self,
+        element: u32,
+        places: std::ops::Range<usize>,
+        when: When,
+    ) -> impl Iterator<Item = u32> + '_ {
+        present(&self.lists(false).of(element)[places], when)
     }
 
     fn put(&mut self, [a, b]: [u32; 2], mark: Option<Mark>) {

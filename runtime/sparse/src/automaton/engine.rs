@@ -15,7 +15,7 @@ use std::sync::{Mutex, PoisonError};
 
 use fo_check_base::{Lists, NONE, Result, Set, Stop, Table, memory};
 
-use super::lane::{Failure, Lane, Report, Settings, Shared};
+use super::worker::{Failure, Report, Settings, Shared, Worker};
 use super::{Part, Reading};
 use crate::cover::{self, Cover, layers::layers};
 use crate::graph::spread;
@@ -39,7 +39,7 @@ pub struct Engine<'a> {
     parts: Box<dyn Fn() -> Box<dyn Part> + 'a>,
     shared: Shared,
     /// Empty until they are needed.
-    lanes: Vec<Lane>,
+    workers: Vec<Worker>,
 }
 
 impl<'a> Engine<'a> {
@@ -50,15 +50,15 @@ impl<'a> Engine<'a> {
         stop: &Stop,
     ) -> Self {
         let cover = settings.cover.or(settings.textbook.then_some(Cover::Layers));
-        let (kernels, layers, incidence, lanes) = Default::default();
+        let (kernels, layers, incidence, workers) = Default::default();
         let stop = stop.clone();
         let shared = Shared { reading, settings, cover, kernels, layers, incidence, stop };
-        Self { parts, shared, lanes }
+        Self { parts, shared, workers }
     }
 
     /// What it has done since this was last asked.
     pub fn report(&mut self) -> Report {
-        let each = self.lanes.iter_mut().map(|lane| std::mem::take(&mut lane.report));
+        let each = self.workers.iter_mut().map(|worker| std::mem::take(&mut worker.report));
         each.fold(Report::default(), |all, one| Report {
             pieces: all.pieces + one.pieces,
             width: all.width.max(one.width),
@@ -108,23 +108,24 @@ impl<'a> Engine<'a> {
         let kernels = Vec::from_iter(asked.chunk_by(|a, b| kernel_of(a) == kernel_of(b)));
         self.open_lanes(kernels.len());
 
-        let (count, shared) = (self.lanes.len(), &self.shared);
-        let mut hands = Vec::from_iter(self.lanes.iter_mut().enumerate().map(|(number, lane)| {
-            lane.meter.fuel.grant(0);
-            let waiting = kernels.iter().copied().skip(number).step_by(count).rev();
-            (lane, Vec::from_iter(waiting), Vec::new())
-        }));
+        let (count, shared) = (self.workers.len(), &self.shared);
+        let mut hands =
+            Vec::from_iter(self.workers.iter_mut().enumerate().map(|(number, worker)| {
+                worker.meter.fuel.grant(0);
+                let waiting = kernels.iter().copied().skip(number).step_by(count).rev();
+                (worker, Vec::from_iter(waiting), Vec::new())
+            }));
         while hands.iter().any(|(_, waiting, _)| !waiting.is_empty()) {
-            for (lane, ..) in &mut hands {
-                if lane.meter.is_full() {
-                    lane.restart((self.parts)());
+            for (worker, ..) in &mut hands {
+                if worker.meter.is_full() {
+                    worker.restart((self.parts)());
                 }
             }
             let locked = Vec::from_iter(hands.iter_mut().map(Mutex::new));
             on_threads(count, &|number| {
                 let mut hand = locked[number].lock().unwrap_or_else(PoisonError::into_inner);
-                let (lane, waiting, verdicts) = &mut **hand;
-                lane.answer(shared, waiting, allowance, verdicts);
+                let (worker, waiting, verdicts) = &mut **hand;
+                worker.answer(shared, waiting, allowance, verdicts);
             })?;
             shared.stop.check()?;
         }
@@ -141,23 +142,23 @@ impl<'a> Engine<'a> {
         Ok(!failures.is_empty() && !failures.contains(&Failure::TooCostly))
     }
 
-    /// Makes a lane for each thread that has a piece, as far as memory goes.
+    /// Makes a worker for each thread that has a piece, as far as memory goes.
     fn open_lanes(&mut self, pieces: usize) {
-        let (Shared { reading, settings, .. }, before) = (&self.shared, self.lanes.len());
-        while self.lanes.len() < settings.threads.min(pieces)
+        let (Shared { reading, settings, .. }, before) = (&self.shared, self.workers.len());
+        while self.workers.len() < settings.threads.min(pieces)
             && memory::has(LANE_BYTES * reading.graph.len() as u64)
         {
-            self.lanes.push(Lane::new((self.parts)(), &self.shared));
+            self.workers.push(Worker::new((self.parts)(), &self.shared));
         }
-        if self.lanes.len() > before {
-            let share = settings.table_bytes / self.lanes.len();
-            self.lanes.iter_mut().for_each(|lane| lane.meter.limit(share));
+        if self.workers.len() > before {
+            let share = settings.table_bytes / self.workers.len();
+            self.workers.iter_mut().for_each(|worker| worker.meter.limit(share));
         }
     }
 
     /// Makes the arrays that all pieces share. Tells whether there is memory for them.
     fn prepare(&mut self) -> bool {
-        if self.lanes.is_empty() {
+        if self.workers.is_empty() {
             let Reading { graph, tables, .. } = &self.shared.reading;
             let len = graph.len();
             let cells = |table: &Table| table.rows.iter().map(<[u32]>::len).sum::<usize>();
@@ -171,7 +172,7 @@ impl<'a> Engine<'a> {
                 Lists::group(len, cells)
             };
             self.shared.incidence = tables.iter().map(rows_of).collect();
-            self.lanes.push(Lane::new((self.parts)(), &self.shared));
+            self.workers.push(Worker::new((self.parts)(), &self.shared));
         }
         true
     }

@@ -70,7 +70,7 @@ impl Letter<'_> {
 }
 
 /// A decomposed piece, from which letters are read.
-pub(super) struct Speller<'a> {
+pub(super) struct LetterBuilder<'a> {
     pub reading: &'a Reading,
     pub forest: &'a Forest,
     /// The structure's element at each node.
@@ -82,7 +82,7 @@ pub(super) struct Speller<'a> {
     pub distances: &'a [super::spans::Spans],
 }
 
-impl Speller<'_> {
+impl LetterBuilder<'_> {
     /// Writes the node's letter, and gives the steps taken.
     pub fn spell(&self, node: u32, words: &mut Vec<u32>) -> usize {
         let (later, element) = (self.forest.later.of(node), self.elements[node as usize]);

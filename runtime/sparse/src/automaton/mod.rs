@@ -11,23 +11,23 @@ mod block;
 mod boolean;
 mod distance;
 mod engine;
-mod lane;
 mod letter;
 mod matches;
 mod pass;
 mod row;
 mod spans;
 mod table;
+mod worker;
 
 pub use block::Block;
 pub use boolean::{Always, Both, Not};
 pub use distance::Distance;
 pub use engine::{Engine, OnThreads};
-pub use lane::{Report, Settings};
 pub use letter::Letter;
 pub use matches::Literal;
 pub use row::Row;
 pub use table::Meter;
+pub use worker::{Report, Settings};
 
 use std::sync::Arc;
 

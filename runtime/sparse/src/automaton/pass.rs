@@ -6,7 +6,7 @@
 
 use fo_check_base::NONE;
 
-use super::letter::{Letter, Speller};
+use super::letter::{Letter, LetterBuilder};
 use super::table::Numbering;
 use super::{FALSE, Meter, Part, State, TRUE, accepts, forget, join};
 
@@ -69,7 +69,7 @@ impl Machine {
     /// Gives nothing if the meter runs out.
     pub fn read(
         &mut self,
-        piece: &Speller<'_>,
+        piece: &LetterBuilder<'_>,
         asked: &dyn Fn(u32) -> bool,
         beside: State,
         meter: &mut Meter,

@@ -4,7 +4,7 @@
 //! removes the elements with a neighbour that is outside or already removed, which leaves those
 //! whose `i`-ball lies in `T`. The figure reads all of `T` in every round; here a round after the
 //! second starts from what the last one removed, so the time does not depend on `r`. A list is read
-//! only as far as its first element outside `T`: a hub on the rim costs no more than its edges in
+//! only as far as its first element outside `T`: a hub on the boundary costs no more than its edges in
 //! the piece, and the time is linear in the substructure that `T` induces.
 
 use super::Piece;

@@ -1,27 +1,26 @@
 //! The `r`-neighbourhood of a growing set.
 //!
-//! Takes centres, in batches; gives the elements within `r` of any of them. Each element remembers
-//! how much radius was left when it was reached, and a later search passes it only with more. So
-//! a batch pays for what it changes, and nothing is ever cleared but the members.
+//! Takes centres, in batches; gives the elements within `r` of any of them. A later search passes an element only if
+//! it is nearer to it than the earlier ones were, so a batch pays for what it changes.
+
+use fo_check_base::Set;
+use fo_check_base::ball::{Ball, Stamps};
 
 use super::Graph;
 
 pub struct Neighbourhood<'a> {
     graph: &'a Graph,
-    /// The radius, plus one.
-    reach: u32,
-    /// That less the distance to the nearest centre, or 0 outside. Zeroed memory costs nothing
-    /// until it is touched.
-    left: Vec<u32>,
+    radius: u32,
+    ball: Ball<Stamps>,
     members: Vec<u32>,
-    queue: Vec<u32>,
+    is_member: Set,
 }
 
 impl<'a> Neighbourhood<'a> {
     /// The neighbourhood of no centre.
     pub fn new(graph: &'a Graph, radius: u32) -> Self {
-        let (reach, left) = (radius.saturating_add(1), vec![0; graph.len()]);
-        Self { graph, reach, left, members: Vec::new(), queue: Vec::new() }
+        let (ball, is_member) = (Ball::new(Stamps::new(graph.len())), Set::none(graph.len()));
+        Self { graph, radius, ball, members: Vec::new(), is_member }
     }
 
     /// The elements, in the order in which they were reached.
@@ -30,36 +29,21 @@ impl<'a> Neighbourhood<'a> {
     }
 
     pub fn contains(&self, v: u32) -> bool {
-        self.left[v as usize] > 0
+        self.is_member.has(v)
     }
 
     /// Adds centres, and gives the members that are new.
     pub fn grow(&mut self, centres: impl IntoIterator<Item = u32>) -> &[u32] {
-        let (graph, before) = (self.graph, self.members.len());
-        self.queue.clear();
-        centres.into_iter().for_each(|v| self.offer(v, self.reach));
-        let mut next = 0;
-        while let Some(&v) = self.queue.get(next) {
-            next += 1;
-            if let left @ 1.. = self.left[v as usize] - 1 {
-                graph.of(v).iter().for_each(|&u| self.offer(u, left));
-            }
-        }
+        let before = self.members.len();
+        self.ball.go_on(centres);
+        let reached = self.ball.fill(self.graph.lists(), self.radius, |_| true);
+        self.members.extend(reached.iter().filter(|&&v| self.is_member.insert(v)));
         &self.members[before..]
     }
 
     /// Forgets every centre.
     pub fn clear(&mut self) {
-        self.members.drain(..).for_each(|v| self.left[v as usize] = 0);
-    }
-
-    fn offer(&mut self, v: u32, left: u32) {
-        match self.left[v as usize] {
-            0 => self.members.push(v),
-            before if before >= left => return,
-            _ => {}
-        }
-        self.left[v as usize] = left;
-        self.queue.push(v);
+        self.ball.start([]);
+        self.members.drain(..).for_each(|v| self.is_member.remove(v));
     }
 }

@@ -165,7 +165,7 @@ impl Sink for Columns {
             column.close();
         }
         piece.survey();
-        self.intake.sift(piece);
+        self.intake.filter(piece);
         self.memory.add(piece.columns.iter().map(|it| it.bytes() as u64).sum(), "the columns")
     }
 }

@@ -47,12 +47,6 @@ fn zstd() {
 }
 
 #[test]
-#[cfg(not(feature = "gzip"))]
-fn a_feature_that_is_off_is_named() {
-    refuses(&Reader::new(), b"\x1f\x8b\x08\0", "needs the Cargo feature `gzip`");
-}
-
-#[test]
 fn other_archives_are_named() {
     refuses(&Reader::new(), b"PK\x03\x04\0\0", "a zip archive");
     refuses(&Reader::new(), b"BZh91AY&SY", "bzip2");

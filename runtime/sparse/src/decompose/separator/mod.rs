@@ -5,11 +5,11 @@
 //! [`EXHAUSTIVE`] proves that the tree-width is at least `s`. So there the width is at most
 //! `5 tw + 4`.
 //!
-//! A part is a connected set that is still to be ordered, and its rim the elements next to it. A
+//! A part is a connected set that is still to be ordered, and its boundary the elements next to it. A
 //! step takes at most `s` elements, to be eliminated after the rest of the part, whose components
-//! are new parts. Their bag is themselves and the rim, which never exceeds `4s`:
-//! - A rim of more than `3s` supplies the terminals. A new rim then loses `s + 1` and gains `s`.
-//! - Otherwise they are a sample of the whole, and a new rim gains at most `s`. These steps shrink
+//! are new parts. Their bag is themselves and the boundary, which never exceeds `4s`:
+//! - A boundary of more than `3s` supplies the terminals. A new boundary then loses `s + 1` and gains `s`.
+//! - Otherwise they are a sample of the whole, and a new boundary gains at most `s`. These steps shrink
 //!   the parts by a fraction, as a rule, so an element is in about `log n` of them.
 //!
 //! The separator always meets the part, or it would hold all `s + 1` terminals of one side.
@@ -70,7 +70,7 @@ impl Dissection<'_> {
                 order.extend(elements);
                 continue;
             }
-            let local = with_rim(graph, &mut elements, &mut place);
+            let local = with_boundary(graph, &mut elements, &mut place);
             *self.work += 4 * local.size() as u64;
             let mut open: Vec<bool> = (0..local.len()).map(|v| v < inside).collect();
             for v in self.last(&local, inside)? {
@@ -89,12 +89,12 @@ impl Dissection<'_> {
 
     /// The elements to eliminate last, the very last first. The part is `0..inside`.
     fn last(&mut self, local: &Graph, inside: usize) -> Option<Vec<u32>> {
-        let rim = inside as u32..local.len() as u32;
+        let boundary = inside as u32..local.len() as u32;
         while local.len() > 5 * self.s {
             let count = 3 * self.s + 1;
-            let terminals = if rim.len() >= count {
-                let sample = self.noise.sample(count, rim.len());
-                sample.into_iter().map(|v| rim.start + v).collect()
+            let terminals = if boundary.len() >= count {
+                let sample = self.noise.sample(count, boundary.len());
+                sample.into_iter().map(|v| boundary.start + v).collect()
             } else {
                 self.noise.sample(count, local.len())
             };
@@ -106,8 +106,8 @@ impl Dissection<'_> {
                 return None;
             }
         }
-        // The part and its rim fit in one bag, so any order will do. Least degree finds a good one.
-        let across = || rim.clone().flat_map(|a| (rim.start..a).map(move |b| (a, b)));
+        // The part and its boundary fit in one bag, so any order will do. Least degree finds a good one.
+        let across = || boundary.clone().flat_map(|a| (boundary.start..a).map(move |b| (a, b)));
         let closed = Graph::from_edges(local.len(), || local.lists().pairs().chain(across()));
         let mut order = by_least_degree(&closed, usize::MAX, self.work)?.order;
         order.reverse();
@@ -115,9 +115,9 @@ impl Dissection<'_> {
     }
 }
 
-/// Appends the rim to a part's `elements`, and gives the graph of the part's edges, over places in
-/// that list. The rim's own lists, which may be long, are not read. `place` is left all [`NONE`].
-fn with_rim(graph: &Graph, elements: &mut Vec<u32>, place: &mut [u32]) -> Graph {
+/// Appends the boundary to a part's `elements`, and gives the graph of the part's edges, over places in
+/// that list. The boundary's own lists, which may be long, are not read. `place` is left all [`NONE`].
+fn with_boundary(graph: &Graph, elements: &mut Vec<u32>, place: &mut [u32]) -> Graph {
     (0..).zip(&*elements).for_each(|(index, &v)| place[v as usize] = index);
     let mut edges = Vec::new();
     for index in 0..elements.len() as u32 {

@@ -50,9 +50,10 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         lines.warn("this file has no edge");
     }
     // Some of these files count each edge once and list it twice, so only too few are wrong.
-    if let Some(declared) =
-        declared_edges(&start).filter(|_| !target.leaves_count(declared_edges(&start)))
-    {
+    if let Some(declared) = {
+        let declared = declared_edges(&start);
+        declared.filter(|_| !target.leaves_count(declared))
+    } {
         check_count("edges", declared, found.min(declared))?;
     }
     let counts = sample.first().and_then(|first| two_numbers(first.1.as_bytes(), delimiter as u8));

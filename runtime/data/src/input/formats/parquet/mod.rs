@@ -149,7 +149,7 @@ impl<'a> Table<'a> {
     /// Each wave of row groups is delivered while the next is read.
     fn rows(&self, sink: &Columns, deliver: Deliver<'_, Columns>, threads: usize) -> Result<()> {
         let positions = Vec::from_iter(sink.intake.read.iter().map(|column| column.0));
-        let read = |(): &mut (), group| {
+        let read = |group| {
             let mut pieces = Vec::new();
             self.pieces(group, &positions, PIECE, &mut |mut piece| {
                 sink.finish(&mut piece)?;
@@ -163,21 +163,12 @@ impl<'a> Table<'a> {
             Field::Leaf(_, kind) => Cells::default().typed(kind.types()),
             _ => Cells::default(),
         };
-        let is_empty = self.footer.row_groups().iter().all(|group| group.num_rows() == 0);
-        let mut waiting = vec![Ok(Vec::from_iter(
-            is_empty.then(|| Piece::of(positions.iter().map(typed).collect(), 0)),
-        ))];
-        for wave in Vec::from_iter(self.groups.clone()).chunks(4 * threads).chain([&[][..]]) {
-            let mut done = Ok(());
-            let hand_over = || {
-                done = waiting.drain(..).try_for_each(|it: Result<Vec<Piece>>| {
-                    it?.into_iter().try_for_each(|it| deliver(it, 0).map(drop))
-                })
-            };
-            waiting = parallel::each_beside(hand_over, threads, wave.into(), read);
-            done?;
+        let mut deliver = |piece| deliver(piece, 0).map(drop);
+        if self.footer.row_groups().iter().all(|group| group.num_rows() == 0) {
+            deliver(Piece::of(positions.iter().map(typed).collect(), 0))?;
         }
-        Ok(())
+        let each = |pieces: Vec<Piece>| pieces.into_iter().try_for_each(&mut deliver);
+        parallel::in_waves((threads, 4 * threads), &Vec::from_iter(self.groups.clone()), read, each)
     }
 
     /// Visits some columns of a row group, so many rows at a time, for as long as `visit` says so.

@@ -1,0 +1,152 @@
+//! Turns comparisons into formulas. What `=` means depends on where its sides come from.
+
+use std::rc::Rc;
+
+use fo_check_plan::{Constant, Mentioned, partner};
+
+use super::derived::Derived;
+use super::expand::{Expander, Placed, Value};
+use super::values::Origin;
+use crate::diagnostic::{Checked, Diagnostic, Span};
+use crate::logic::{Formula, Order, Term, Test, Var, guard};
+use crate::syntax::{Comparison, Reducer};
+use crate::{limits, rewrites};
+
+impl Expander<'_> {
+    /// Two rows of one table, if either side is a row.
+    fn rows(&self, a: &Placed, b: &Placed) -> Checked<Option<[Var; 2]>> {
+        match (a.0.row(), b.0.row()) {
+            (Some(first), Some(second)) if first.1 == second.1 => Ok(Some([first, second])),
+            (Some(first), Some(second)) => {
+                let [first, second] = [first, second].map(|it| self.store.table(it));
+                Err(Diagnostic::new(
+                    a.1.to(b.1),
+                    format!("this compares a row of `{first}` with a row of `{second}`"),
+                )
+                .help("compare their cells, as in `a.id = b.id`"))
+            }
+            _ => self.term(a).and(self.term(b)).map(|_| None),
+        }
+    }
+
+    pub fn same(&mut self, a: &Placed, b: &Placed) -> Checked<Formula> {
+        if let Some((first, second)) = a.0.plain().zip(b.0.plain()) {
+            for (constant, other) in [(&first, b), (&second, a)] {
+                if let (Value::Constant(Constant::Named(name)), Value::Variable(_), true) =
+                    (constant, &other.0, self.is_valued)
+                {
+                    self.uses.mentioned.push((
+                        Mentioned::Element(name.clone()),
+                        if other.1 == a.1 { b.1 } else { a.1 },
+                    ));
+                }
+            }
+            return Ok(self.equal(&first, &second));
+        }
+        if let Some([a, b]) = self.rows(a, b)? {
+            return Ok(Formula::equal(a, b));
+        }
+        let (a, b) = if a.0.origin().is_none() { (b, a) } else { (a, b) };
+        let is_text = |it: &Placed| {
+            matches!(
+                it.0.origin(),
+                None | Some(Origin::Cell | Origin::Text | Origin::Extreme(true))
+            )
+        };
+        Ok(match (&a.0, &b.0) {
+            (Value::Term(Term::Cell(row, name), _), Value::Variable(element)) => {
+                self.names(*row, name, *element, a.1)
+            }
+            (Value::Term(_, Origin::Cell), Value::Whole(_)) => self.compared(a, Order::Equal, b)?,
+            (Value::Term(Term::Cell(first, x), _), Value::Term(Term::Cell(second, y), _)) => {
+                let sides = [(*first, x, *second, y), (*second, y, *first, x)];
+                let sides = sides.map(|(row, own, other, theirs)| {
+                    (row, partner::name(own, self.store.table(other), theirs))
+                });
+                let columns = sides.iter().map(|(row, name)| self.column(*row, name)).collect();
+                self.uses.mentioned.push((Mentioned::Joined(columns), a.1));
+                let [left, right] = sides.map(|(row, name)| Term::Cell(row, name.into()));
+                Formula::test(Test::SameText(left, right))
+            }
+            _ if is_text(a) && is_text(b) => {
+                if let (
+                    Value::Term(Term::Cell(row, name), _),
+                    Value::Constant(Constant::Named(text)),
+                ) = (&a.0, &b.0)
+                    && !text.is_empty()
+                {
+                    self.uses
+                        .mentioned
+                        .push((Mentioned::Matched(self.column(*row, name), text.clone()), b.1));
+                }
+                Formula::test(Test::SameText(self.term(a)?, self.term(b)?))
+            }
+            _ => self.compared(a, Order::Equal, b)?,
+        })
+    }
+
+    /// A comparison by value.
+    fn compared(&mut self, a: &Placed, order: Order, b: &Placed) -> Checked<Formula> {
+        let (left, right) = (self.as_value(a)?, self.as_value(b)?);
+        let weighed = self.weighed(&left, &right);
+        self.uses.mentioned.extend(weighed.map(|it| (it, b.1)));
+        let counted = self
+            .counted(&left, order, &right)
+            .or_else(|| self.counted(&right, order.reversed(), &left));
+        Ok(counted.unwrap_or_else(|| Formula::compare(left, order, right)))
+    }
+
+    /// The same by counting quantifiers, if it compares a first-order count with a whole number.
+    fn counted(&mut self, count: &Term, order: Order, number: &Term) -> Option<Formula> {
+        let (Term::Aggregate(stored, arguments, _), Term::Literal(number)) = (count, number) else {
+            return None;
+        };
+        let (Derived { reducer, variables, body, term, .. }, _) = self.store.derived(*stored);
+        let (Some(Reducer::Count), &[y], None, true) =
+            (reducer, &variables[..], term, self.store.is_on(rewrites::COUNTS))
+        else {
+            return None;
+        };
+        // Without a guard, a quantifier's plan grows with its count.
+        let outer = Vec::from_iter(body.free().iter().copied().filter(|&variable| variable != y));
+        let is_guarded = !y.is_row() && body.is_local() && guard(body, y, &outer, &[]).is_some();
+        let number: u32 =
+            number.parse().ok().filter(|&number| is_guarded && number < limits::NUMBER)?;
+        let mut at_least = |count: u32| {
+            let Derived { variables, body, .. } = self.store.instance(*stored, arguments);
+            self.store.at_least(count, variables[0], &body)
+        };
+        Some(match order {
+            Order::Less => at_least(number).negated(),
+            Order::AtMost => at_least(number + 1).negated(),
+            Order::Equal => Formula::and([at_least(number), at_least(number + 1).negated()]),
+            Order::AtLeast => at_least(number),
+            Order::Greater => at_least(number + 1),
+        })
+    }
+
+    /// That a cell names an element.
+    pub(super) fn names(
+        &mut self,
+        row: Var,
+        column: &Rc<str>,
+        element: Var,
+        span: Span,
+    ) -> Formula {
+        self.uses.mentioned.push((Mentioned::Atom(self.column(row, column)), span));
+        Formula::compare(Term::Named(row, Rc::clone(column)), Order::Equal, Term::Place(element))
+    }
+
+    pub fn order(&mut self, a: &Placed, comparison: Comparison, b: &Placed) -> Checked<Formula> {
+        let order = match comparison {
+            Comparison::Less => Order::Less,
+            Comparison::AtMost => Order::AtMost,
+            Comparison::AtLeast => Order::AtLeast,
+            _ => Order::Greater,
+        };
+        Ok(match self.rows(a, b)? {
+            Some([a, b]) => Formula::compare(Term::Place(a), order, Term::Place(b)),
+            None => self.compared(a, order, b)?,
+        })
+    }
+}

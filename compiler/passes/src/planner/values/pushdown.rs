@@ -1,0 +1,56 @@
+//! Finds the rows that a rule can do without, so that they are dropped as the file is read.
+//!
+//! If only one variable ranges over a table, only the rows matter that pass that variable's tests of
+//! its own cells. A rule about one row at a time then needs no memory but for its answers.
+
+use fo_check_plan::Mention;
+
+use crate::logic::{Formula, Node, Term, Test, Var};
+use crate::normalise::Rule;
+use crate::planner::Planner;
+use crate::rewrites;
+
+/// A test with more stages than this is not looked into.
+const STAGES: usize = 32;
+
+impl Planner {
+    pub(in crate::planner) fn pushdown(&mut self, rule: &Rule) -> Option<Mention> {
+        let (whole, first) = (self.opened(rule.formula.signed().0), rule.mentions.first()?);
+        let (row, body) = match (&rule.head[..], whole.node()) {
+            (&[row, ..], _) => (row, rule.formula.clone()),
+            ([], Node::Exists(_, row, body)) => (*row, body.clone()),
+            _ => return None,
+        };
+        let table = |it: Var| fo_check_text::identifier(self.store.table(it));
+        let is_only =
+            row.is_row() && rule.rows.iter().filter(|&&it| table(it) == table(row)).count() == 1;
+        let own = body
+            .conjuncts()
+            .iter()
+            .filter(|it| it.free() == [row] && self.reads_only_cells(it, &mut { STAGES }));
+        let own = Formula::and(own.cloned());
+        (is_only && !own.is(true) && self.is_on(rewrites::PUSHDOWN)).then(|| {
+            let selection = self.selection(row, &own);
+            Mention::sieve(first.line, first.column, self.store.table(row), selection)
+        })
+    }
+
+    fn reads_only_cells(&self, formula: &Formula, stages: &mut usize) -> bool {
+        match formula.node() {
+            Node::Stage(..) => {
+                *stages = stages.saturating_sub(1);
+                *stages > 0 && self.reads_only_cells(&self.opened(formula), stages)
+            }
+            Node::Test(Test::Reach(..)) => false,
+            Node::Test(test) => test
+                .terms()
+                .into_iter()
+                .flat_map(Term::leaves)
+                .all(|it| matches!(it, Term::Cell(..) | Term::Literal(_))),
+            Node::Not(_) | Node::And(_) | Node::Or(_) => {
+                formula.operands().iter().all(|it| self.reads_only_cells(it, stages))
+            }
+            _ => false,
+        }
+    }
+}

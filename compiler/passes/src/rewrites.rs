@@ -1,0 +1,163 @@
+//! The list of all rewrites: the improvements that the compiler makes, in the order of its passes.
+//!
+//! None changes an answer, so each can be switched off. The tests do that to each in turn.
+
+use fo_check_plan::Rewrite;
+use fo_check_text::{nearest, printable};
+
+use crate::error::Error;
+
+macro_rules! rewrites {
+    ($($(#[$doc:meta])* $constant:ident = $name:literal, $example:literal;)*) => {
+        $(
+            $(#[$doc])*
+            pub const $constant: Rewrite = Rewrite { name: $name, example: $example };
+        )*
+
+        /// These rewrites, and those of the operators that recognise a shape.
+        pub fn all() -> impl Iterator<Item = Rewrite> {
+            [$($constant),*].into_iter().chain(fo_check_plan::operators::rewrites())
+        }
+    };
+}
+
+rewrites! {
+    /// Atoms over the same variables in a disjunction become one relation.
+    UNIONS = "unions", "exists y z. (E(x,y) | E(y,x)) & E(y,z) & E(z,x)";
+    /// An existential quantifier goes into each operand of a disjunction.
+    DISTRIBUTE = "distribute", "exists y. E(x,y) & P(y) | E(y,x) & Q(y)";
+    /// A variable that equals another is replaced by it.
+    SUBSTITUTE = "substitute", "exists y. y = x & P(y)";
+    /// A variable that only one wide atom uses is projected away in its view.
+    PROJECT = "project", "exists y z. T(x,y,z) & P(y)";
+    /// A variable is bound after one that guards it.
+    REORDER = "reorder", "exists z y. E(x,y) & E(y,z) & !E(x,z)";
+    /// Conditions on one and the same variable become one stage.
+    GROUP = "group", "exists y. E(x,y) & E(y,x) & P(y) & Q(y)";
+    /// If being near the other variables can only hurt, a core alone is the range.
+    NEGATIVE_ONLY = "negative-only", "exists y. P(y) & !E(x,y)";
+    /// A connective's cheap operands are asked before its costly ones.
+    CHEAPEST_FIRST = "cheapest-first", "(exists y. E(x,y) & Q(y)) & P(x)";
+    /// Other elements within a distance are counted by two searches from all centres.
+    OTHERS_AROUND = "others-around", "exists y. y != x & P(y) & dist(x,y) <= 2";
+    /// Variables that only keep apart are placed greedily, or by branching.
+    SCATTERED = "scattered", "exists x y. P(x) & Q(y) & dist(x,y) > 2";
+    /// A stage that its cores settle is decided without a loop.
+    SETTLED = "settled", "exists y. P(y) & x != y";
+    /// A motif also gets the matcher.
+    MATCHER = "matcher", "exists y z w. E(x,y) & E(y,z) & E(z,w) & E(w,x) & x != z & y != w";
+    /// Another row of the same group is found by counting the group once.
+    ANOTHER = "another", "exists a b y. T(x,a,b) & T(y,a,b) & y != x & P(y)";
+    /// One list is compared with another as a whole.
+    SUBSET = "subset", "exists y. E(x,y) & forall z. E(x,z) -> E(y,z)";
+    /// A list's length is tested before a loop that needs several of its items.
+    LONG_ENOUGH = "long-enough", "exists a b. E(x,a) & E(x,b) & a != b & !E(a,b)";
+    /// Of the solutions that a symmetry turns into each other, loops try only one.
+    SYMMETRY = "symmetry", "exists y z. E(x,y) & E(y,z) & E(z,x)";
+    /// If a symmetry moves a stage's own variable, each match is found once for all its elements.
+    ORBITS = "orbits", "exists y z. F(x,y) & F(y,z) & F(z,x)";
+    /// A clique is bounded by the lengths of lists, and by colours.
+    CLIQUES = "cliques", "exists y z. (E(x,y) | E(y,x)) & (E(x,z) | E(z,x)) & (E(y,z) | E(z,y))";
+    /// One instance of a universal quantifier guards a variable.
+    PIVOT = "pivot", "exists y. y != x & forall z. E(x,z) -> E(y,z)";
+    /// If several ways lead to each value, the heaviest are left out.
+    SPARE_HEAVIEST = "spare-heaviest", "exists y. y != x & exists>=2 z. E(x,z) & E(z,y)";
+    /// A way to a value leads only through elements that satisfy their own conditions.
+    INTERMEDIATES = "intermediates", "exists>=2 y. exists z. E(x,z) & P(z) & E(z,y)";
+    /// The bound variables of a wide atom make up one key.
+    COMPOSITE_KEYS = "composite-keys", "exists y. E(x,y) & exists z. T(x,y,z) & P(z)";
+    /// What a variable's guard implies is not tested again.
+    IMPLIED = "implied", "exists y. E(x,y) & E(y,x)";
+    /// A costly search that can recur is remembered.
+    REMEMBER = "remember",
+        "exists y z. E(x,y) & E(y,z) & x != z & exists w. E(y,w) & E(w,z)";
+    /// What holds of all elements holds of some, and that may guard a variable.
+    INSTANCES = "instances", "exists y. P(y) & forall z. exists w. T(x,y,w) & !T(x,z,w)";
+    /// Each operand of a disjunction that has a guard keeps it, though another has none.
+    BRANCHES = "branches", "exists>=2 y. E(x,y) | P(y) & Q(x)";
+    /// Around hubs, distances are looked up in labels.
+    LABELS = "labels", "exists y z. P(y) & Q(z) & dist(x,y) <= 2 & dist(x,z) <= 2 & dist(y,z) > 2";
+    /// The triangle inequality decides some distances, and spares some loops.
+    TRIANGLES = "triangles", "exists y z. E(x,y) & dist(y,z) <= 2 & dist(x,z) <= 3 & dist(x,z) > 2";
+    /// A cheap condition that a stage implies rules elements out.
+    NECESSARY = "necessary", "exists y. y != x & exists<=2 z. E(x,z) | E(y,z)";
+    /// Elements with equal sets are found by sorting all into classes.
+    EQUAL_SETS = "equal-sets", "exists y. y != x & forall z. E(x,z) <-> E(y,z)";
+    /// A count with some exceptions is the whole count, less those.
+    EXCEPTIONS = "exceptions", "exists y. E(x,y) & forall z. P(z) & dist(y,z) <= 2 -> z = x";
+    /// A block with disjunctions in it becomes a block for each choice.
+    CHOICES = "choices", "exists y z. E(x,y) & E(y,z) & x != z & (P(y) | E(z,x) & Q(z))";
+    /// A definition that is used again and again becomes a relation.
+    DEFINITIONS = "definitions",
+        "def a(x,y) := exists m. E(x,m) & E(m,y); def b(x,y) := exists m. a(x,m) & a(m,y); \
+         query q(x): exists y. b(x,y) & b(y,x) & P(y)";
+    /// A relation that is one after another is made from their lists.
+    COMPOSE = "compose",
+        "def c(x,y) := exists m. E(x,m) & F(m,y); def d(x,y) := c(x,y) | exists m. c(x,m) & c(m,y); \
+         def e(x,y) := exists m. d(x,m) & d(m,y); query q(x): exists y. e(x,y) & e(y,x)";
+    /// A count of elements that is compared with a number becomes a counting quantifier.
+    COUNTS = "counts", "query q(x): count{y: dist(x,y) <= 2} > 3";
+    /// A comparison only tests the elements that loops propose.
+    FILTERS = "filters", "query q(x): exists y. y < x & forall z. E(x,z) <-> E(y,z)";
+    /// Rows with equal keys are looked up.
+    KEYS = "keys", "query q(a in S): exists b in U. a.g = b.g";
+    /// Up to two comparisons are looked up in sorted groups.
+    AXES = "axes", "query q(a in S): exists b in S. b.x < a.x & b.y > a.y";
+    /// A limit on an absolute difference becomes two orders.
+    WINDOWS = "windows", "query q(a in S): exists b in U. abs(a.x - b.x) < 2";
+    /// Places within a distance are looked up in a grid.
+    GRID = "grid", "query q(a in S): exists b in S. a != b & metres(a.x, a.y, b.x, b.y) < 200000";
+    /// Each operand of a disjunction gets a join index of its own.
+    SPLIT = "split", "query q(a in S): count{b in S: b.g = a.g & (b.x < a.x | b.y < a.y)} = 1";
+    /// An aggregate takes whole spans of a join index at once.
+    TOTALS = "totals", "query q(a in S): sum{b.x for b in S: b.y < a.y} > 9";
+    /// Of two relations that guard a variable, the one with fewer candidates is used.
+    SHORTEST = "shortest", "query q(x): exists y z. E(x,y) & E(y,z) & E(z,x) & y < z";
+    /// A subformula that joins its variables is listed, and then guards them.
+    LISTED = "listed", "query q(x): count{z: exists y. E(x,y) & E(y,z)} > x";
+    /// A join stays in one piece if a comparison can be looked up among its pairs.
+    WHOLE_JOINS = "whole-joins",
+        "query q(x): exists z. (exists y. E(x,y) & E(y,z)) & exists a in U. z * x < a.x";
+    /// The different cells of a group are found once for the group.
+    DISTINCT_CELLS = "distinct-cells",
+        "query q(a in S): count{v: exists b in S. b.g = a.g & b.x = v} > 1";
+    /// What paths lead to from a stage is found by one search from all of it.
+    SPREAD = "spread", "query q(x): exists y. P(y) & reach[E](y,x)";
+    /// Rows that fail a rule's own test are dropped as the file is read.
+    PUSHDOWN = "pushdown", "query q(a in S): a.x > 3";
+}
+
+/// Which rewrites are on. By default all are.
+#[derive(Clone, Debug, Default)]
+pub struct Switches {
+    off: Vec<&'static str>,
+    /// Whether rules about rows, values and paths are refused, as the core cannot run them.
+    pub core_only: bool,
+    /// Whether the definitions are left out, which only live checking needs.
+    pub no_definitions: bool,
+}
+
+impl Switches {
+    /// All but those with these names.
+    pub fn without<'a>(names: impl IntoIterator<Item = &'a str>) -> Result<Self, Error> {
+        let known = || all().map(|rewrite| rewrite.name);
+        let find = |name: &str| {
+            known().find(|known| *known == name).ok_or_else(|| {
+                let (near, name) =
+                    (nearest(name, known()).map_or("", |near| near.0), printable(name));
+                Error(format!("there is no rewrite `{name}`; the nearest is `{near}`"))
+            })
+        };
+        Ok(Self { off: names.into_iter().map(find).collect::<Result<_, _>>()?, ..Self::default() })
+    }
+
+    /// The same with one more off.
+    pub(crate) fn and_without(mut self, rewrite: Rewrite) -> Self {
+        self.off.push(rewrite.name);
+        self
+    }
+
+    pub fn is_on(&self, rewrite: Rewrite) -> bool {
+        !self.off.contains(&rewrite.name)
+    }
+}

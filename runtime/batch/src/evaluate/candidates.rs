@@ -1,0 +1,207 @@
+//! Extends a batch of assignments by a branch's candidates, and tests those.
+//!
+//! Where a few are enough, each assignment gets some candidates, and those that need more get four
+//! times as many in the next round. So an early witness ends a search early, a batch at a time.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::Ordering;
+
+use fo_check_base::Frame;
+use fo_check_base::Result;
+use fo_check_groups::{self as groups, search};
+use fo_check_values::NULL;
+
+use super::Evaluator;
+use fo_check_plan::batch::{Branch, Candidates, Limit, Probe};
+
+/// The user is warned once so many candidates have been tried, which takes well under a second, and
+/// each assignment of a batch has had [`LARGE_GROUP`].
+const PATIENCE: u64 = 20_000_000;
+const LARGE_GROUP: u64 = 200;
+
+/// Adds an assignment's candidates, but for the first `skip` and any after the first `most`.
+type Propose<'a> = Box<dyn FnMut(usize, usize, usize, &mut Vec<u32>) + 'a>;
+
+/// Takes extended assignments, each with the place of the one that it extends.
+pub(super) type Receive<'a> = &'a mut dyn FnMut(&[u32], Frame) -> Result<()>;
+
+/// How many candidates are wanted.
+#[derive(Clone, Copy)]
+pub(super) enum Wanted<'a> {
+    /// All, and each that passes is an answer.
+    Answers,
+    All,
+    /// At first so many, and then more for as long as an assignment asks for them.
+    Until(usize, &'a dyn Fn(u32) -> bool),
+}
+
+impl Evaluator<'_> {
+    pub(super) fn probe(&self, probe: &Probe, frame: &Frame) -> Result<groups::Probe<'_>> {
+        let mut limits = Vec::new();
+        for Limit { second, negated, order, key, finite } in &probe.limits {
+            let (axis, operand) = (usize::from(*second), self.operand(key, frame)?);
+            limits.push(groups::Limit {
+                axis,
+                orders: order.orders(),
+                holds: !negated,
+                finite: *finite,
+                operand,
+            });
+        }
+        let keys = probe.keys.iter().map(|key| self.operand(key, frame)).collect::<Result<_>>()?;
+        let near =
+            probe.near.iter().map(|term| self.values(term, frame)).collect::<Result<Vec<_>>>()?;
+        Ok(groups::Probe::new(
+            self.get(probe.join_index),
+            frame.len,
+            keys,
+            limits,
+            near.try_into().ok(),
+        ))
+    }
+
+    /// Gives entries of a join index, and otherwise the values themselves.
+    fn proposer<'a>(&'a self, candidates: &'a Candidates, frame: &'a Frame) -> Result<Propose<'a>> {
+        let searched = |search: Box<dyn Fn(usize, usize) -> Vec<u32> + 'a>| -> Propose<'a> {
+            Box::new(move |at, skip, most, found| {
+                found.extend(search(at, most).into_iter().skip(skip))
+            })
+        };
+        let values =
+            move |at: usize, variables: &[u32]| frame.read(at, variables, &mut Vec::new()).to_vec();
+        Ok(match *candidates {
+            Candidates::Found(ref probe) => {
+                let (order, mut probe) =
+                    (&self.get(probe.join_index).order, self.probe(probe, frame)?);
+                Box::new(move |at, skip, most, found| {
+                    let mut seen = 0;
+                    probe.spans(at, |span| {
+                        let entries = &order[span.start as usize..span.end as usize];
+                        let [from, to] = [skip, most]
+                            .map(|end: usize| end.saturating_sub(seen).min(entries.len()));
+                        found.extend(entries[from..to].iter().copied());
+                        seen += entries.len();
+                        if seen < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+                    });
+                })
+            }
+            Candidates::One(ref place) => {
+                let places = self.values(place, frame)?;
+                Box::new(move |at, skip, _, found| {
+                    let place = places
+                        .fixed()
+                        .map(|it| it.numbers[at])
+                        .filter(|&it| it != NULL && skip == 0);
+                    found.extend(place.map(|it| it as u32));
+                })
+            }
+            Candidates::Ball(graph, centre, radius) => searched(Box::new(move |at, most| {
+                search::Searches::default().reached(
+                    self.get(graph).lists(),
+                    &[frame.column(centre)[at]],
+                    radius,
+                    most,
+                )
+            })),
+            Candidates::Reached(paths, ref parameters, from, backward) => {
+                searched(Box::new(move |at, most| {
+                    self.get(paths).reached(
+                        &values(at, parameters),
+                        frame.column(from)[at],
+                        backward,
+                        most,
+                    )
+                }))
+            }
+            Candidates::Connected(paths, ref parameters, from) => {
+                searched(Box::new(move |at, most| {
+                    self.get(paths).connected(&values(at, parameters), frame.column(from)[at], most)
+                }))
+            }
+        })
+    }
+
+    /// Hands on the candidates that pass the branch's test. Its `when` is left to the caller.
+    pub(super) fn extend(
+        &self,
+        (formula, branch): (&str, &Branch),
+        frame: &Frame,
+        wanted: Wanted<'_>,
+        receive: Receive<'_>,
+    ) -> Result<()> {
+        let mut propose = self.proposer(&branch.candidates, frame)?;
+        let (mut open, mut tried) = (Vec::from_iter(0..frame.len as u32), 0);
+        let (mut owners, mut found) = (Vec::new(), Vec::new());
+        let mut flush = |owners: &mut Vec<u32>, found: &mut Vec<u32>| {
+            for (owners, found) in
+                owners.chunks(self.loaded.batch).zip(found.chunks(self.loaded.batch))
+            {
+                self.loaded.stop.check()?;
+                let extended = self.bind(&branch.candidates, frame.pick(owners), found);
+                let (places, passing) = self.passing(branch.test.as_ref(), extended)?;
+                let spent =
+                    found.len() - if matches!(wanted, Wanted::Answers) { places.len() } else { 0 };
+                tried += spent as u64;
+                self.spend(spent as u64, tried / frame.len as u64, formula, &branch.candidates);
+                if passing.len > 0 {
+                    receive(
+                        &Vec::from_iter(places.into_iter().map(|at| owners[at as usize])),
+                        passing,
+                    )?;
+                }
+            }
+            owners.clear();
+            found.clear();
+            Ok(())
+        };
+        let (mut skip, mut most) =
+            (0, if let Wanted::Until(first, _) = wanted { first } else { usize::MAX });
+        while !open.is_empty() {
+            let mut unfinished = Vec::new();
+            for &at in &open {
+                propose(at as usize, skip, most, &mut found);
+                unfinished.extend((found.len() - owners.len() == most - skip).then_some(at));
+                owners.resize(found.len(), at);
+                if found.len() >= self.loaded.batch {
+                    flush(&mut owners, &mut found)?;
+                }
+            }
+            flush(&mut owners, &mut found)?;
+            unfinished.retain(|&at| matches!(wanted, Wanted::Until(_, wants) if wants(at)));
+            (open, skip, most) = (unfinished, most, most.saturating_mul(4));
+        }
+        Ok(())
+    }
+
+    /// Adds the new variables to assignments, one candidate to each.
+    fn bind(&self, candidates: &Candidates, mut frame: Frame, found: &[u32]) -> Frame {
+        let Candidates::Found(Probe { join_index, binds, .. }) = candidates else {
+            frame.columns.push(found.into());
+            return frame;
+        };
+        for values in binds.iter().map(|&variable| self.get(*join_index).entries.column(variable)) {
+            frame.columns.push(found.iter().map(|&entry| values[entry as usize]).collect());
+        }
+        frame
+    }
+
+    /// Counts candidates, of which each assignment of the batch has had `each`.
+    fn spend(&self, count: u64, each: u64, formula: &str, candidates: &Candidates) {
+        let (entries, group) = match candidates {
+            Candidates::Found(probe) => {
+                (self.get(probe.join_index).entries.len, self.get(probe.join_index).widest())
+            }
+            _ => (self.data.len(), self.data.len()),
+        };
+        if each >= LARGE_GROUP
+            && self.loaded.tried.fetch_add(count, Ordering::Relaxed) > PATIENCE + 4 * entries as u64
+            && !self.loaded.has_warned.swap(true, Ordering::Relaxed)
+        {
+            self.loaded.warner.warn(format!(
+                "`{formula}` tries its candidates one by one, in groups of up to {group}, so its time \
+                 is quadratic in their size and may be long; one more equality would make the groups \
+                 smaller, and a comparison is looked up only if each side is about one row"
+            ));
+        }
+    }
+}

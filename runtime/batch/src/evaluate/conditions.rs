@@ -1,0 +1,190 @@
+//! Whether a condition holds, for each assignment of a batch.
+
+use fo_check_base::Frame;
+use fo_check_base::Result;
+use fo_check_groups::search;
+use fo_check_plan::predicates::Test;
+use fo_check_values::{Texts, Value};
+
+use super::Evaluator;
+use fo_check_plan::{Atom, Formula, Order, Term};
+
+/// Whether a condition cannot fail, and is quicker to test everywhere than to pick its assignments.
+fn is_plain(condition: &Formula) -> bool {
+    match condition {
+        Formula::Not(inner) => is_plain(inner),
+        Formula::Atom(Atom::Compare(a, _, b)) => {
+            [a, b].iter().all(|it| matches!(it, Term::Cell(..) | Term::Literal(_)))
+        }
+        _ => false,
+    }
+}
+
+/// The places at which `holds` has this value.
+fn places(holds: &[bool], value: bool) -> Vec<u32> {
+    if !holds.contains(&value) {
+        return Vec::new();
+    }
+    let (mut places, mut len) = (vec![0; holds.len()], 0);
+    for (at, &it) in (0..).zip(holds) {
+        places[len] = at;
+        len += usize::from(it == value);
+    }
+    places.truncate(len);
+    places
+}
+
+/// Whether a predicate holds of each text and its partner.
+fn apply(shared: &dyn Test, left: &Texts<'_>, right: &Texts<'_>) -> Vec<bool> {
+    // Threads that share a test may queue for its scratch space.
+    let own = (left.len() > 1000).then(|| shared.copy());
+    let test = own.as_deref().unwrap_or(shared);
+    if let Texts::Constant(right, _) = right {
+        return left.map(|left| left.is_some_and(|left| test.holds(left, right)));
+    }
+    let (first, second) = (&mut String::new(), &mut String::new());
+    let holds = |at| {
+        left.get(at, first)
+            .zip(right.get(at, second))
+            .is_some_and(|(left, right)| test.holds(left, right))
+    };
+    (0..left.len()).map(holds).collect()
+}
+
+impl Evaluator<'_> {
+    pub fn holds(&self, condition: &Formula, frame: &Frame) -> Result<Vec<bool>> {
+        match condition {
+            Formula::Atom(atom) => self.test(atom, frame),
+            Formula::All(operands) => self.connective(operands, true, frame),
+            Formula::Any(operands) => self.connective(operands, false, frame),
+            Formula::Not(inner) => {
+                Ok(self.holds(inner, frame)?.into_iter().map(|holds| !holds).collect())
+            }
+            Formula::Fold(least, fold) => Ok(self
+                .count(fold, frame, Some(*least))?
+                .into_iter()
+                .map(|count| count >= (*least).into())
+                .collect()),
+            _ => unreachable!("a quantifier in a batch is a fold"),
+        }
+    }
+
+    fn test(&self, atom: &Atom, frame: &Frame) -> Result<Vec<bool>> {
+        let one = |variable: &u32| frame.column(*variable).iter().copied();
+        Ok(match atom {
+            Atom::Equal(a, b) => one(a).zip(one(b)).map(|(a, b)| a == b).collect(),
+            Atom::Compare(left, order, right) => {
+                if let Some(holds) = self.directly(left, *order, right, frame)? {
+                    return Ok(holds);
+                }
+                let orders = order.orders();
+                self.values(left, frame)?
+                    .compare(|it| orders.contains(&it), self.values(right, frame)?)
+            }
+            Atom::SameText(left, right) => {
+                self.texts(left, frame)?.equal(&self.texts(right, frame)?)
+            }
+            Atom::Test(predicate, left, right) => apply(
+                &**self.get(*predicate),
+                &self.texts(left, frame)?,
+                &self.texts(right, frame)?,
+            ),
+            Atom::Holds(sentence) => vec![self.members(*sentence).has(0); frame.len],
+            Atom::In(stage, variable) => {
+                let members = self.members(*stage);
+                one(variable).map(|it| members.has(it)).collect()
+            }
+            Atom::Selected(rows, variable) => {
+                let rows = self.members(*rows);
+                one(variable).map(|it| rows.has(it)).collect()
+            }
+            Atom::Chosen(choice, variable) => {
+                let chosen = *self.get(*choice);
+                one(variable).map(|it| Some(it) == chosen).collect()
+            }
+            Atom::Pair(pairs, from, to) => {
+                let edges = self.get(*pairs).forward();
+                one(from).zip(one(to)).map(|(a, b)| edges.has(a, b)).collect()
+            }
+            Atom::Tuple(table, variables) => {
+                let (table, tuple) = (self.get(*table), &mut Vec::new());
+                (0..frame.len).map(|at| table.has(frame.read(at, variables, tuple))).collect()
+            }
+            Atom::Near(graph, from, to, radius) => {
+                let (graph, mut searches) = (self.get(*graph), search::Searches::default());
+                let is_near = |(a, b)| {
+                    a == b
+                        || graph.adjacent(a, b)
+                        || *radius > 1 && searches.are_near(graph.lists(), [a, b], *radius)
+                };
+                one(from).zip(one(to)).map(is_near).collect()
+            }
+            Atom::Reaches(paths, parameters, from, to) => {
+                self.get(*paths).reaches(frame, parameters, [*from, *to])
+            }
+            _ => unreachable!(
+                "the planner gives batches no atom of loops, the automaton or definitions"
+            ),
+        })
+    }
+
+    /// A comparison of a cell with a constant or a cell, if their columns allow that.
+    fn directly(
+        &self,
+        left: &Term,
+        order: Order,
+        right: &Term,
+        frame: &Frame,
+    ) -> Result<Option<Vec<bool>>> {
+        let orders = order.orders();
+        Ok(match (left, right) {
+            (&Term::Cell(row, column), Term::Literal(text)) => {
+                self.get(column).compare_with(frame.column(row), &orders, &Value::read(text)?)
+            }
+            (Term::Literal(text), &Term::Cell(row, column)) => {
+                let reversed = orders.end().reverse()..=orders.start().reverse();
+                self.get(column).compare_with(frame.column(row), &reversed, &Value::read(text)?)
+            }
+            (&Term::Cell(a, first), &Term::Cell(b, second)) => self.get(first).compare_cells(
+                frame.column(a),
+                &orders,
+                self.get(second),
+                frame.column(b),
+            ),
+            _ => None,
+        })
+    }
+
+    /// A conjunction goes on where its operands are true, and a disjunction where they are false.
+    fn connective(&self, operands: &[Formula], goes_on: bool, frame: &Frame) -> Result<Vec<bool>> {
+        let Some((first, others)) = operands.split_first() else {
+            return Ok(vec![goes_on; frame.len]);
+        };
+        let mut result = self.holds(first, frame)?;
+        for operand in others {
+            let open = result.iter().map(|&it| u32::from(it == goes_on)).sum::<u32>() as usize;
+            if open == frame.len {
+                result = self.holds(operand, frame)?;
+            } else if 2 * open > frame.len && is_plain(operand) {
+                let holds = self.holds(operand, frame)?;
+                result
+                    .iter_mut()
+                    .zip(holds)
+                    .for_each(|(it, holds)| *it = if *it == goes_on { holds } else { *it });
+            } else if open > 0 {
+                let open = places(&result, goes_on);
+                let holds = self.holds(operand, &frame.pick(&open))?;
+                open.into_iter().zip(holds).for_each(|(at, holds)| result[at as usize] = holds);
+            }
+        }
+        Ok(result)
+    }
+
+    /// The assignments that pass a test, if there is one, with their places.
+    pub fn passing(&self, test: Option<&Formula>, frame: Frame) -> Result<(Vec<u32>, Frame)> {
+        let Some(test) = test else { return Ok(((0..frame.len as u32).collect(), frame)) };
+        let places = places(&self.holds(test, &frame)?, true);
+        let frame = if places.len() == frame.len { frame } else { frame.pick(&places) };
+        Ok((places, frame))
+    }
+}

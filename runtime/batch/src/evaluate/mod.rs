@@ -1,0 +1,133 @@
+//! Evaluates terms and formulas on a batch of assignments at a time.
+//!
+//! Each operation is one tight loop over the batch, so the cost of interpreting it is spread thin.
+
+mod candidates;
+mod conditions;
+mod folds;
+mod indexes;
+mod terms;
+
+use std::any::Any;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+use fo_check_base::Frame;
+use fo_check_base::{ErrorKind, Result, Set, Stop};
+use fo_check_data::Structure;
+use fo_check_engine::{Executor, Warner, Whole};
+use fo_check_plan::kind::{self, Kind};
+use fo_check_plan::{Field, Formula, Id, StepId, Term};
+use fo_check_values::Vector;
+use rustc_hash::FxHashMap;
+
+/// The results of all the steps that an operator names, and what else its terms need.
+pub struct Evaluator<'s> {
+    data: &'s Structure,
+    loaded: Arc<Loaded>,
+}
+
+/// All of that but the data, so that it can outlast a step.
+pub struct Loaded {
+    stop: Stop,
+    results: FxHashMap<u32, Box<dyn Any + Send + Sync>>,
+    /// The number of assignments in a batch.
+    batch: usize,
+    warner: Warner,
+    /// The candidates that have been tried and gave no answer, and whether that was told.
+    tried: AtomicU64,
+    has_warned: AtomicBool,
+}
+
+fn load(run: &mut Executor<'_>, step: StepId) -> Result<Box<dyn Any + Send + Sync>> {
+    macro_rules! by_kind {
+        ($($kind:ident)*) => {
+            match step.kind {
+                $(kind::$kind::NAME => Box::new(run.get(Id::<kind::$kind>::new(step.number))?),)*
+                _ => Box::new(run.members(step)?),
+            }
+        };
+    }
+    Ok(
+        by_kind!(Choice Pairs Table Graph Rows Column Values Entries JoinIndex Totals Paths Predicate),
+    )
+}
+
+impl<'s> Evaluator<'s> {
+    /// Computes all the steps that an operator's fields name.
+    pub fn new(run: &mut Executor<'s>, operator: &impl Field) -> Result<Self> {
+        let mut results = FxHashMap::default();
+        for step in operator.tree().steps() {
+            results.insert(step.number, load(run, step)?);
+        }
+        let (data, stop, warner) =
+            (Structure::of(run.data()), run.stop().clone(), run.warner().clone());
+        let (tried, has_warned) = Default::default();
+        let batch = run.settings().tuning.batch;
+        Ok(Self {
+            data,
+            loaded: Arc::new(Loaded { stop, results, batch, warner, tried, has_warned }),
+        })
+    }
+
+    pub fn of(loaded: &Arc<Loaded>, data: &'s Structure) -> Self {
+        Self { data, loaded: Arc::clone(loaded) }
+    }
+
+    pub fn into_loaded(self) -> Arc<Loaded> {
+        self.loaded
+    }
+
+    pub fn get<L, K: Whole<L>>(&self, id: Id<K>) -> &K::Value {
+        self.result(id.number())
+    }
+
+    fn members<K>(&self, stage: Id<K>) -> &Set {
+        self.result::<Arc<Set>>(stage.number())
+    }
+
+    fn result<T: Any>(&self, step: u32) -> &T {
+        self.loaded.results[&step]
+            .downcast_ref()
+            .expect("a step's id and its result are of one kind")
+    }
+
+    /// What `work` makes of each batch of `len` assignments, on all threads.
+    pub fn in_batches<T: Send>(
+        &self,
+        run: &Executor<'_>,
+        len: usize,
+        work: &(dyn Fn(std::ops::Range<usize>) -> Result<T> + Sync),
+    ) -> Result<Vec<T>> {
+        let batches =
+            (0..len).step_by(self.loaded.batch).map(|from| from..len.min(from + self.loaded.batch));
+        let placed = |error: fo_check_base::Error| match error.kind() {
+            ErrorKind::Input => error.at(format_args!("in `{}`", run.formula())),
+            _ => error,
+        };
+        run.threads()
+            .each(batches.collect(), work)?
+            .into_iter()
+            .collect::<Result<_>>()
+            .map_err(placed)
+    }
+
+    /// A term's value under each of many assignments.
+    pub fn all_values(&self, run: &Executor<'_>, term: &Term, all: &Frame) -> Result<Vector> {
+        Vector::joined(self.in_batches(run, all.len, &|part| self.values(term, &all.part(part)))?)
+    }
+
+    /// The values that satisfy a condition on one variable, among `len` that `value` gives.
+    pub fn select(
+        &self,
+        run: &Executor<'_>,
+        test: &Formula,
+        (len, value): (usize, impl Fn(usize) -> u32 + Sync),
+    ) -> Result<impl Iterator<Item = u32>> {
+        let passing = |part: std::ops::Range<usize>| {
+            let frame = Frame::of(part.map(&value).collect());
+            Ok(self.passing(Some(test), frame)?.1.columns.remove(0))
+        };
+        Ok(self.in_batches(run, len, &passing)?.into_iter().flatten())
+    }
+}

@@ -1,0 +1,120 @@
+//! Reads tables, and works out tests and terms on them.
+
+use fo_check_base::Error;
+use fo_check_data::resolve;
+use fo_check_plan::predicates::{self, Test};
+use fo_check_values::Column;
+use fo_check_values::Sheet;
+use fo_check_values::Vector;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::prelude::*;
+
+impl Run<Values> for Filter {
+    type Value = Set;
+
+    fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
+        let values = Evaluator::new(run, self)?;
+        if let Some(rows) = self.rows {
+            let len = values.get(rows).len;
+            turn.take_everything();
+            return Ok(Set::of(len, values.select(run, &self.test, (len, |row| row as u32))?));
+        }
+        if run.step().kind == kind::Sentence::NAME {
+            return Ok(turn.verdict(
+                values.in_batches(run, 1, &|_| values.holds(&self.test, &Frame::unit()))?
+                    == [[true]],
+            ));
+        }
+        let (len, asked) = (run.data().len(), turn.take().to_vec());
+        Ok(Set::of(len, values.select(run, &self.test, (asked.len(), |at| asked[at]))?))
+    }
+}
+
+impl Run<Values> for Each {
+    type Value = Arc<Frame>;
+
+    fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Frame>> {
+        let afford = |run: &Executor<'_>, len: usize| {
+            run.memory().add(4 * len as u64, "the rows that are compared")
+        };
+        Ok(Arc::new(Frame::of(match self.of.of::<kind::Rows>() {
+            Some(rows) => run
+                .get(rows)
+                .and_then(|rows| afford(run, rows.len).map(|()| (0..rows.len as u32).collect()))?,
+            None => run
+                .members(self.of)
+                .and_then(|members| afford(run, members.len()).map(|()| members.to_vec()))?,
+        })))
+    }
+}
+
+impl Run<Values> for Prepare {
+    type Value = Arc<dyn Test>;
+
+    fn run(&self, _: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<dyn Test>> {
+        let prepare = || predicates::prepare(&self.spelling, &self.literal).map(Arc::from);
+        self.ready.0.get_or_init(prepare).clone().map_err(Error::input)
+    }
+}
+
+impl Run<Values> for RowsOf {
+    type Value = Arc<Sheet>;
+
+    fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Sheet>> {
+        resolve::rows(Structure::of(run.data()), &self.table, self.optional)
+    }
+}
+
+impl Run<Values> for ColumnOf {
+    type Value = Arc<Column>;
+
+    fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Column>> {
+        resolve::column(Structure::of(run.data()), &self.pattern)
+    }
+}
+
+impl Run<Values> for ElementsOf {
+    type Value = Arc<Vector>;
+
+    fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Vector>> {
+        let column = run.get(self.column)?;
+        run.memory().add(8 * column.cells.len() as u64, "the elements of a column")?;
+        Ok(Arc::new(Vector::whole(Structure::of(run.data()).elements_of(&column.cells))))
+    }
+}
+
+impl Run<Values> for Measure {
+    type Value = Arc<Vector>;
+
+    fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Vector>> {
+        let values = Evaluator::new(run, self)?;
+        let unit = Frame::unit();
+        let all = self.entries.map_or(&unit, |entries| values.get(entries));
+        values.all_values(run, &self.term, all).map(Arc::new)
+    }
+}
+
+impl Run<Values> for Extend {
+    type Value = Arc<Frame>;
+
+    fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Frame>> {
+        let values = Evaluator::new(run, self)?;
+        let (from, memory) = (values.get(self.from), run.memory());
+        let (quota, made) = (run.quota(), AtomicUsize::new(0));
+        let parts = values.in_batches(run, from.len, &|part| {
+            let (mut found, frame) =
+                (Frame::default(), values.passing(self.test.as_ref(), from.part(part))?.1);
+            values.list(&self.levels, frame, &mut |tuples| {
+                quota.check(made.fetch_add(tuples.len, Ordering::Relaxed))?;
+                memory.add(
+                    8 * (tuples.len * self.head.len()) as u64,
+                    "the tuples that a rule derives",
+                )?;
+                found.append(&tuples, &self.head)
+            })?;
+            Ok(found)
+        })?;
+        Frame::joined(parts, self.head.len()).map(Arc::new)
+    }
+}

@@ -1,0 +1,150 @@
+//! A rule, as the command line and the library run it.
+
+use std::sync::Arc;
+
+use fo_check_base::{Error, Result};
+use fo_check_engine::{Executor, Options, Outcome, Row, Runnable, ShownTable};
+use fo_check_plan::definitions::Definitions;
+use fo_check_plan::kind::{Goal, Selection};
+use fo_check_plan::{Id, Mention, Mentioned};
+use fo_check_values::{Column, Sheet};
+
+use crate::fit::{doubts, fit};
+use crate::structure::Structure;
+use crate::structure::needs::{AnyRule, Needs, Pushdown};
+
+/// A rule of either kind, compiled or interpreted.
+pub trait Rule: AnyRule {
+    fn name(&self) -> &str;
+
+    fn is_query(&self) -> bool;
+
+    /// Whether it is a query that should have no answers.
+    fn is_denial(&self) -> bool;
+
+    /// Whether the rule was compiled in Gaifman normal form.
+    fn is_textbook(&self) -> bool;
+
+    /// What the rule's text asks of the data.
+    fn mentions(&self) -> Vec<Mention>;
+
+    /// Its plan, and its goal there. A rule in the first generated format has none.
+    fn goal(&self) -> Option<(Arc<Runnable>, Id<Goal>)>;
+
+    /// The definitions of its text, and its root there, unless it is always checked afresh.
+    fn definitions(&self) -> Option<(Arc<Definitions>, u32)>;
+
+    /// The same rule, borrowed from nothing.
+    fn detached(&self) -> Arc<dyn Rule + Send + Sync>;
+
+    /// Runs the rule on data that it [fits](Rule::fit).
+    fn answer<'s>(&self, run: &mut Executor<'s>) -> Result<Outcome<'s>>;
+
+    /// A message about one of the rule's mentions, with its place.
+    fn locate(&self, mention: &Mention, message: &str) -> String {
+        mention.locate(self.name(), message)
+    }
+
+    /// The options under which the rule runs.
+    fn options(&self, options: &Options) -> Result<Options> {
+        options.for_rule(self.name(), self.is_textbook())
+    }
+
+    /// The structure on which the rule runs, which has the added tables that it names.
+    fn structure<'s>(&self, data: &'s Structure) -> Result<&'s Structure> {
+        if data.added_tables().next().is_none() {
+            Ok(data)
+        } else {
+            data.for_mentions(&self.mentions())
+        }
+    }
+
+    /// An error if the data lacks what the rule needs, and otherwise any warnings.
+    fn fit(&self, data: &Structure) -> Result<Vec<String>> {
+        self.fit_some(data, &demands(self))
+    }
+
+    /// The same for some of its mentions.
+    fn fit_some(&self, data: &Structure, mentions: &[Mention]) -> Result<Vec<String>> {
+        let (mut warnings, pushdown) = (
+            data.added_warnings().to_vec(),
+            pushdown(self, mentions).map(|pushdown| pushdown.token),
+        );
+        for mention in mentions {
+            let located = |message: String| self.locate(mention, &message);
+            // An error of the data itself is the same for every rule.
+            let placed = |error: Error| match data.failures().any(|it| *it == error) {
+                true => error,
+                false => Error::new(error.kind(), located(error.to_string())),
+            };
+            let own = fit(mention, pushdown, data).map_err(placed)?.map(located);
+            for warning in doubts(mention, data).map_err(placed)?.into_iter().chain(own) {
+                warnings.extend((!warnings.contains(&warning)).then_some(warning));
+            }
+        }
+        Ok(warnings)
+    }
+
+    /// What [`AnyRule`] asks for.
+    fn tell_needs(&self, needs: &mut Needs) {
+        let mentions = demands(self);
+        needs.add(&mentions, pushdown(self, &mentions));
+    }
+}
+
+/// A rule in the first generated format does not say which columns it reads, so it needs them all.
+fn demands(rule: &(impl Rule + ?Sized)) -> Vec<Mention> {
+    let mut mentions = rule.mentions();
+    mentions.extend(rule.goal().is_none().then(|| Mention::everything(1, 1)));
+    mentions
+}
+
+fn pushdown(rule: &(impl Rule + ?Sized), mentions: &[Mention]) -> Option<Pushdown> {
+    let rows: Id<Selection> = mentions.iter().find_map(|mention| match mention.what {
+        Mentioned::Pushdown(_, rows) => Some(rows),
+        _ => None,
+    })?;
+    let plan = rule.goal()?.0;
+    Some(Pushdown::new((Arc::as_ptr(&plan).addr(), rows.number()), move |piece| {
+        let mut run = Executor::new(piece, &Options::new().threads(1)).ok()?;
+        run.expect(&plan, rows);
+        Some(run.members(rows).ok()?.to_vec())
+    }))
+}
+
+/// A run in which these rules share the steps that they have in common.
+pub fn run_of<'s>(
+    data: &'s Structure,
+    options: &Options,
+    rules: &[&dyn Rule],
+) -> Result<Executor<'s>> {
+    let mut run = Executor::new(data, options)?;
+    for (plan, goal) in rules.iter().filter_map(|rule| rule.goal()) {
+        run.expect(&plan, goal);
+    }
+    Ok(run)
+}
+
+/// The table that a variable ranges over, with the columns to show.
+pub struct Shown {
+    pub sheet: Arc<Sheet>,
+    pub columns: Vec<(String, Arc<Column>)>,
+}
+
+impl ShownTable for Shown {
+    fn name(&self) -> &str {
+        &self.sheet.name
+    }
+
+    fn row_name(&self, row: u32) -> String {
+        self.sheet.row_name(row)
+    }
+
+    fn row(&self, row: u32) -> Row {
+        let cell = |(name, column): &(String, Arc<Column>)| {
+            (name.clone(), column.cells.text(row, &mut String::new()).into())
+        };
+        let (lines, cells) = (&self.sheet.lines, self.columns.iter().map(cell).collect());
+        Row::new(self.row_name(row), lines.file(row).map(String::from), lines.line(row), cells)
+    }
+}

@@ -1,0 +1,268 @@
+//! What rules give back: verdicts and answers, in the data's own names.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use crate::structure::Data;
+use fo_check_text::printable;
+
+use super::rows::{Row, Shown};
+
+/// Whether a sentence holds, with a witness or a counterexample where there is one.
+///
+/// ```
+/// # use fo_check::{Reader, fo_check};
+/// let map = Reader::new().read("Road(ashby, brill).")?;
+/// let verdict = fo_check!("forall x y. Road(x,y) -> Road(y,x)").check(&map)?;
+/// assert!(!verdict.holds());
+/// assert_eq!(verdict.witness().unwrap()[1], ("y".into(), "brill".into()));
+/// assert_eq!(verdict.to_string(), "false: x = ashby, y = brill");
+/// # Ok::<(), fo_check::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Verdict {
+    holds: bool,
+    witness: Vec<(String, String)>,
+    rows: Vec<Row>,
+    warnings: Vec<String>,
+}
+
+impl Verdict {
+    /// Whether the sentence is true in the structure.
+    pub fn holds(&self) -> bool {
+        self.holds
+    }
+
+    /// Each variable of the sentence's first block with an element's name: a witness if the
+    /// sentence is true and starts with `exists`, a counterexample if it is false and starts with
+    /// `forall` or `!exists`.
+    pub fn witness(&self) -> Option<&[(String, String)]> {
+        (!self.witness.is_empty()).then_some(&self.witness)
+    }
+
+    /// The rows in the witness, in its order.
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    /// What may make the rule mislead, such as a name that the data lacks, or text among numbers.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.holds)?;
+        for (index, (variable, name)) in self.witness.iter().enumerate() {
+            write!(f, "{} {variable} = {}", if index == 0 { ':' } else { ',' }, printable(name))?;
+        }
+        self.rows.iter().try_for_each(|row| write!(f, "\n  {row}"))
+    }
+}
+
+/// The tuples that satisfy a query, ordered as the data first named their elements, and by rows in
+/// their tables' order.
+///
+/// ```
+/// # use fo_check::{Options, Reader, fo_query};
+/// let map = Reader::new().read("Road(ashby, brill). Road(brill, cove).")?;
+/// let roads = fo_query!("Road(from, to)").select_with(&map, &Options::new().limit(1))?;
+/// assert_eq!(roads.variables(), ["from", "to"]);
+/// assert_eq!(roads.iter().collect::<Vec<_>>(), [["ashby", "brill"]]);
+/// assert_eq!(roads.len(), 2);
+/// # Ok::<(), fo_check::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Answers<'s> {
+    data: &'s dyn Data,
+    variables: Vec<String>,
+    count: u64,
+    cells: Vec<u32>,
+    /// The table of each variable that has one; empty if none has.
+    tables: Vec<Option<Shown>>,
+    warnings: Vec<String>,
+}
+
+impl<'s> Answers<'s> {
+    /// The query's variables, in the order of each answer's names.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// The number of answers, including any beyond [`Options::limit`](crate::Options::limit).
+    pub fn len(&self) -> usize {
+        usize::try_from(self.count).unwrap_or(usize::MAX)
+    }
+
+    /// Whether there is no answer.
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    /// Each answer, as a name for each variable: an element's, or a row's such as `stops#3`.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Vec<Cow<'s, str>>> + '_ {
+        let name = |(at, &cell): (usize, &u32)| name(self.data, &self.tables, at, cell);
+        self.tuples().map(move |tuple| tuple.iter().enumerate().map(name).collect())
+    }
+
+    /// The rows in the answers that [`Answers::iter`] gives, in that order.
+    pub fn rows(&self) -> impl Iterator<Item = Row> + '_ {
+        self.tuples().flat_map(|tuple| rows(&self.tables, tuple))
+    }
+
+    /// Each answer in numbered elements and rows.
+    #[doc(hidden)]
+    pub fn tuples(&self) -> std::slice::ChunksExact<'_, u32> {
+        self.cells.chunks_exact(self.variables.len())
+    }
+
+    /// The table that a variable ranges over, if it is no element.
+    #[doc(hidden)]
+    pub fn table(&self, variable: usize) -> Option<&str> {
+        Some(self.tables.get(variable)?.as_ref()?.name())
+    }
+
+    /// A copy with only the first answers.
+    #[doc(hidden)]
+    pub fn first(&self, limit: usize) -> Self {
+        let Self { data, variables, count, tables, warnings, .. } = self;
+        let (data, count, cells) =
+            (*data, *count, self.tuples().take(limit).flatten().copied().collect());
+        Self {
+            data,
+            variables: variables.clone(),
+            count,
+            cells,
+            tables: tables.clone(),
+            warnings: warnings.clone(),
+        }
+    }
+
+    /// Keeps only the first answers.
+    #[doc(hidden)]
+    pub fn truncate(&mut self, limit: usize) {
+        self.cells.truncate(limit.saturating_mul(self.variables.len()));
+    }
+
+    /// What may make the rule mislead, such as a name that the data lacks, or text among numbers.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+fn name<'s>(data: &'s dyn Data, tables: &[Option<Shown>], at: usize, cell: u32) -> Cow<'s, str> {
+    match tables.get(at) {
+        Some(Some(table)) => table.row_name(cell).into(),
+        _ => data.name(cell),
+    }
+}
+
+fn rows(tables: &[Option<Shown>], tuple: &[u32]) -> impl Iterator<Item = Row> {
+    tables.iter().zip(tuple).filter_map(|(table, &row)| Some(table.as_ref()?.row(row)))
+}
+
+impl fmt::Debug for Answers<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter()).finish()
+    }
+}
+
+/// The count, and then a line for each answer kept. Each of its rows is told in full.
+impl fmt::Display for Answers<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} answer{}", self.count, if self.count == 1 { "" } else { "s" })?;
+        for (row, tuple) in self.iter().zip(self.tuples()) {
+            if let ([variable], [Some(table)]) = (&self.variables[..], &self.tables[..]) {
+                write!(f, "\n  {variable} = {}", table.row(tuple[0]))?;
+                continue;
+            }
+            for (index, (variable, name)) in self.variables.iter().zip(row).enumerate() {
+                write!(
+                    f,
+                    "{}{variable} = {}",
+                    if index == 0 { "\n  " } else { ", " },
+                    printable(&name)
+                )?;
+            }
+            rows(&self.tables, tuple).try_for_each(|row| write!(f, "\n    {row}"))?;
+        }
+        match self.count - self.iter().len() as u64 {
+            more if more > 0 && more < self.count => write!(f, "\n  and {more} more"),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The result of either kind of rule.
+#[derive(Clone, Debug)]
+pub enum Outcome<'s> {
+    Verdict(Verdict),
+    Answers(Answers<'s>),
+}
+
+impl<'s> Outcome<'s> {
+    /// The outcome of a check.
+    pub fn into_verdict(self) -> Verdict {
+        let Self::Verdict(verdict) = self else { unreachable!("a check gives a verdict") };
+        verdict
+    }
+
+    /// The outcome of a query.
+    pub fn into_answers(self) -> Answers<'s> {
+        let Self::Answers(answers) = self else { unreachable!("a query gives answers") };
+        answers
+    }
+
+    /// The same, with these warnings before its own.
+    #[must_use]
+    pub fn warned(mut self, new: Vec<String>) -> Self {
+        let (Self::Verdict(Verdict { warnings, .. }) | Self::Answers(Answers { warnings, .. })) =
+            &mut self;
+        warnings.splice(..0, new);
+        self
+    }
+}
+
+impl fmt::Display for Outcome<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Verdict(verdict) => verdict.fmt(f),
+            Self::Answers(answers) => answers.fmt(f),
+        }
+    }
+}
+
+/// The result of a goal, in numbered elements.
+pub enum Found {
+    /// The witness has a variable's name for each element.
+    Verdict { holds: bool, witness: Vec<(String, u32)> },
+    /// `cells` has the first of `count` answers, one after another.
+    Answers { variables: Vec<String>, count: u64, cells: Vec<u32> },
+    /// Either, with the table of each variable that ranges over rows.
+    WithRows(Box<Self>, Vec<Option<Shown>>),
+}
+
+impl Found {
+    /// The same in the data's own names.
+    pub fn named(self, data: &dyn Data) -> Outcome<'_> {
+        self.with_tables(data, Vec::new())
+    }
+
+    fn with_tables(self, data: &dyn Data, tables: Vec<Option<Shown>>) -> Outcome<'_> {
+        let warnings = Vec::new();
+        match self {
+            Self::Verdict { holds, witness } => {
+                let rows = rows(&tables, &Vec::from_iter(witness.iter().map(|it| it.1))).collect();
+                let named =
+                    |(at, (variable, cell))| (variable, name(data, &tables, at, cell).into_owned());
+                let witness = witness.into_iter().enumerate().map(named).collect();
+                Outcome::Verdict(Verdict { holds, witness, rows, warnings })
+            }
+            Self::Answers { variables, count, cells } => {
+                Outcome::Answers(Answers { data, variables, count, cells, tables, warnings })
+            }
+            Self::WithRows(found, tables) => found.with_tables(data, tables),
+        }
+    }
+}

@@ -1,0 +1,317 @@
+//! Computes steps on demand.
+//!
+//! An operator asks for the steps that it reads when it needs them, and of a stage only for the
+//! elements that it needs. Every answer is kept, so no element is examined twice and none in vain.
+
+use std::any::Any;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::structure::Data;
+use fo_check_base::memory::Account;
+use fo_check_base::{Result, Set, Stop};
+use fo_check_plan::kind::{Goal, Kind, Sentence, Stage};
+use fo_check_plan::{Id, StepId, Trace};
+
+use super::answers::{Found, Outcome};
+use super::budget::{Turn, over_budget};
+use super::cache::{Cache, Known};
+use super::options::{Options, Settings};
+use super::threads::Threads;
+use super::work::{Runnable, Whole};
+
+/// One run of a plan on a structure.
+pub struct Executor<'s> {
+    data: &'s dyn Data,
+    options: Options,
+    stop: Stop,
+    memory: Account,
+    threads: Threads,
+    plan: Option<Arc<Runnable>>,
+    cache: Cache,
+    /// What operators keep from one step to another, one value of each type.
+    shared: Vec<Arc<dyn Any + Send + Sync>>,
+    traces: Vec<Option<Trace>>,
+    /// The record of the innermost step that is running, and the time that its inputs took.
+    running: (Trace, Duration),
+    step: StepId,
+    pub(crate) struggles: usize,
+    /// The fuel that one round of a stage may have, inside an alternative of another stage.
+    pub(crate) budget: Option<u64>,
+    warner: Warner,
+}
+
+/// Takes the warnings that come up while a rule runs, from any thread.
+#[derive(Clone, Default)]
+pub struct Warner {
+    kept: Arc<Mutex<Vec<String>>>,
+    listener: Option<fn(&str)>,
+}
+
+impl Warner {
+    pub fn warn(&self, warning: String) {
+        match self.listener {
+            Some(listener) => listener(&warning),
+            None => self.kept.lock().unwrap_or_else(PoisonError::into_inner).push(warning),
+        }
+    }
+}
+
+impl<'s> Executor<'s> {
+    /// Starts the clock and the threads.
+    pub fn new(data: &'s dyn Data, options: &Options) -> Result<Self> {
+        let stop = Stop::new(options.0.timeout, options.0.cancel.clone());
+        stop.check()?;
+        Ok(Self {
+            data,
+            options: options.clone(),
+            threads: Threads::start(options.0.threads, &stop)?,
+            stop,
+            memory: Account::default(),
+            plan: None,
+            cache: Cache::default(),
+            shared: Vec::new(),
+            traces: Vec::new(),
+            running: Default::default(),
+            step: StepId::default(),
+            struggles: 0,
+            budget: None,
+            warner: Warner::default(),
+        })
+    }
+
+    /// Announces a goal, so that what it shares with earlier ones is kept for it. A goal of another
+    /// plan than the last starts afresh.
+    pub fn expect<K>(&mut self, plan: &Arc<Runnable>, goal: Id<K>) {
+        if !self.plan.as_ref().is_some_and(|present| Arc::ptr_eq(present, plan)) {
+            (self.plan, self.cache) = (Some(Arc::clone(plan)), Cache::new(plan));
+            self.traces = vec![None; plan.0.len()];
+        }
+        self.cache.want(plan, goal.number() as usize);
+    }
+
+    /// Keeps what is found out about a stage of the present plan, for [`Executor::known`].
+    pub fn keep(&mut self, stage: Id<Stage>) {
+        self.cache.keep(stage.number() as usize);
+    }
+
+    /// What has been found out about a stage.
+    pub fn known(&mut self, stage: Id<Stage>) -> Option<&Known> {
+        self.cache.result(stage.number() as usize).as_ref()?.downcast_ref()
+    }
+
+    /// Computes a goal.
+    pub fn answer(&mut self, plan: &Arc<Runnable>, goal: Id<Goal>) -> Result<Outcome<'s>> {
+        self.expect(plan, goal);
+        let outcome = self.compute::<Found>(goal.id())?.named(self.data);
+        let mut kept = self.warner.kept.lock().unwrap_or_else(PoisonError::into_inner);
+        Ok(outcome.warned(std::mem::take(&mut kept)))
+    }
+
+    /// Hands each warning to `listener` as it comes up, and not to the outcome.
+    pub fn listen(&mut self, listener: fn(&str)) {
+        self.warner.listener = Some(listener);
+    }
+
+    pub fn warner(&self) -> &Warner {
+        &self.warner
+    }
+
+    /// What the step that is running computes.
+    pub fn formula(&self) -> &str {
+        self.plan.as_ref().map_or("", |plan| &plan[self.step].formula)
+    }
+
+    /// The step that is running.
+    pub fn step(&self) -> StepId {
+        self.step
+    }
+
+    /// The number of things that a set's step can be asked about. A sentence and a selection are asked as a whole.
+    pub fn domain(&self, step: StepId) -> usize {
+        if step.kind == Stage::NAME { self.data.len() } else { 1 }
+    }
+
+    /// The result of a step.
+    pub fn get<L, K: Whole<L>>(&mut self, id: Id<K>) -> Result<K::Value> {
+        let step = id.number() as usize;
+        if let Some(known) = self.cache.result(step).as_ref().and_then(|r| r.downcast_ref()) {
+            return Ok(K::Value::clone(known));
+        }
+        let value: K::Value = self.compute(id.id())?;
+        *self.cache.result(step) = Some(Box::new(value.clone()));
+        Ok(value)
+    }
+
+    /// The elements of `within` that satisfy a stage.
+    pub fn among(&mut self, stage: Id<Stage>, within: Set) -> Result<Set> {
+        let found = self.known_among(stage, &within)?;
+        Ok(within.and(&found))
+    }
+
+    /// The same for a step of any kind of set, and perhaps others that satisfy it. This saves a copy.
+    pub fn known_among(&mut self, step: impl Into<StepId>, within: &Set) -> Result<Arc<Set>> {
+        self.decide(step.into(), Some(within))
+    }
+
+    /// The elements that satisfy a stage, or the rows of a selection.
+    pub fn members(&mut self, step: impl Into<StepId>) -> Result<Arc<Set>> {
+        self.decide(step.into(), None)
+    }
+
+    pub fn holds(&mut self, sentence: Id<Sentence>) -> Result<bool> {
+        Ok(self.members(sentence)?.has(0))
+    }
+
+    fn compute<T: Any>(&mut self, step: StepId) -> Result<T> {
+        let plan = self.plan();
+        let value =
+            self.timed(step, &mut |run| plan[step].operators[0].work(run, &mut Turn::default()))?;
+        self.cache.done(&plan, step.number as usize);
+        Ok(typed(value))
+    }
+
+    /// Decides a set for some elements or for all, and gives all that are known to be in it.
+    fn decide(&mut self, step: StepId, within: Option<&Set>) -> Result<Arc<Set>> {
+        let (number, len) = (step.number as usize, self.domain(step));
+        // While the step runs it is out of the cache, so a failure leaves no half-truth there.
+        let mut known: Known = match self.cache.result(number).take() {
+            Some(known) => typed(known),
+            None => self.charge_for_set(len).map(|()| Known::default())?,
+        };
+        let todo = match within {
+            _ if known.is_complete(len) => None,
+            Some(within) => known.claim(within, len),
+            None => known.claim(&Set::all(len), len),
+        };
+        let is_decided = todo.map_or(Ok(true), |todo| self.share_out(step, todo, &mut known))?;
+        let found = Arc::clone(known.found());
+        *self.cache.result(number) = Some(Box::new(known));
+        if is_decided { Ok(found) } else { Err(over_budget()) }
+    }
+
+    /// Tells whether the budget was enough.
+    fn share_out(&mut self, step: StepId, todo: (Set, usize), known: &mut Known) -> Result<bool> {
+        let (plan, len, count) = (self.plan(), self.domain(step), todo.1);
+        let (operators, mut todo) = (&plan[step].operators, Some(todo));
+        let turns =
+            Vec::from_iter(operators.iter().map(|operator| operator.turns(self.settings().plan)));
+        let decided = self.timed(step, &mut |run| {
+            run.take_turns(todo.take().unwrap_or_default(), &turns, &mut |run, whose, turn| {
+                operators[whose].work(run, turn).map(typed)
+            })
+        })?;
+        let trace = self.traces[step.number as usize].get_or_insert_default();
+        trace.asked += if step.kind == Stage::NAME { count - decided.open.len() } else { 0 };
+        trace.decided.resize(turns.len(), 0);
+        trace.decided.iter_mut().zip(decided.counts).for_each(|(sum, count)| *sum += count);
+        known.learn(decided.found);
+        if decided.covers_all {
+            known.claim_all(len);
+        }
+        if !decided.open.is_empty() {
+            known.release(&decided.open, len);
+        }
+        if known.is_complete(len) {
+            self.cache.done(&plan, step.number as usize);
+        }
+        Ok(decided.open.is_empty())
+    }
+
+    fn timed<T>(
+        &mut self,
+        step: StepId,
+        work: &mut dyn FnMut(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.stop.check()?;
+        let own = (self.traces[step.number as usize].take().unwrap_or_default(), Duration::ZERO);
+        let (start, outer) = (Instant::now(), std::mem::replace(&mut self.running, own));
+        let outer_step = std::mem::replace(&mut self.step, step);
+        let result = work(self);
+        self.step = outer_step;
+        let elapsed = start.elapsed();
+        let (mut trace, inner) = std::mem::replace(&mut self.running, (outer.0, outer.1 + elapsed));
+        trace.time += elapsed.saturating_sub(inner);
+        self.traces[step.number as usize] = Some(trace);
+        result
+    }
+
+    fn plan(&self) -> Arc<Runnable> {
+        Arc::clone(self.plan.as_ref().expect("steps are asked for only on the way to a goal"))
+    }
+
+    /// Fails unless there is memory for one more set of this size: its two parts, and one in the making.
+    pub fn charge_for_set(&self, len: usize) -> Result<()> {
+        self.memory.add(3 * len as u64 / 8, "the values of the rules' parts")
+    }
+
+    /// The one `T` of this run, such as scratch space that is worth keeping.
+    pub fn shared<T: Default + Send + Sync + 'static>(&mut self) -> Arc<T> {
+        let known = self.shared.iter().find_map(|value| Arc::clone(value).downcast().ok());
+        known.unwrap_or_else(|| {
+            let new = Arc::<T>::default();
+            self.shared.push(new.clone());
+            new
+        })
+    }
+
+    /// The record of the step that is running.
+    pub fn tracing(&mut self) -> &mut Trace {
+        &mut self.running.0
+    }
+
+    /// What a step has done, if it ran.
+    pub fn trace(&self, step: StepId) -> Option<&Trace> {
+        self.traces.get(step.number as usize)?.as_ref()
+    }
+
+    /// The number of results in memory.
+    pub fn held(&self) -> usize {
+        self.cache.held()
+    }
+
+    /// Every element.
+    pub fn everything(&self) -> Set {
+        Set::all(self.data.len())
+    }
+
+    /// No element.
+    pub fn nothing(&self) -> Set {
+        Set::none(self.data.len())
+    }
+
+    /// The elements and tuples of the data: the cost of one pass over it.
+    pub fn size(&self) -> u64 {
+        let tuples = self.data.relations().into_iter().map(|(_, tuples)| tuples.len());
+        (self.data.len() + tuples.sum::<usize>()) as u64
+    }
+
+    pub fn data(&self) -> &'s dyn Data {
+        self.data
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.options.0
+    }
+
+    pub fn stop(&self) -> &Stop {
+        &self.stop
+    }
+
+    /// What the run's results have taken.
+    pub fn memory(&self) -> &Account {
+        &self.memory
+    }
+
+    pub fn threads(&self) -> &Threads {
+        &self.threads
+    }
+}
+
+fn typed<T: Any>(value: Box<dyn Any>) -> T {
+    *value.downcast().expect("a step's id and its operators are of one kind")
+}

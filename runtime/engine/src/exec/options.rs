@@ -1,0 +1,178 @@
+//! How a rule is run. No option changes an answer.
+
+use std::time::Duration;
+
+use fo_check_base::{Cancel, Error, ErrorKind, Result};
+use fo_check_plan::Plan;
+use fo_check_sparse::cover::Cover;
+
+/// Settings for `Checker::check_with` and `Query::select_with`.
+///
+/// ```
+/// use std::time::Duration;
+/// use fo_check::{Cover, Options, Plan, Reader, fo_check};
+///
+/// let options = Options::new().plan(Plan::Automaton).cover(Cover::Peleg(2)).threads(1);
+/// let options = options.timeout(Duration::from_secs(60));
+///
+/// let map = Reader::new().read("E(1,2). E(2,1).")?;
+/// assert!(fo_check!("exists x y. E(x,y) & E(y,x)").check_with(&map, &options)?.holds());
+/// # Ok::<(), fo_check::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options(pub(crate) Settings);
+
+/// What [`Options`] come to, for operators to read.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub plan: Plan,
+    pub cover: Option<Cover>,
+    pub threads: usize,
+    pub timeout: Option<Duration>,
+    pub cancel: Option<Cancel>,
+    pub table_bytes: usize,
+    pub limit: usize,
+    pub tuning: Tuning,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self(Settings {
+            plan: Plan::Auto,
+            cover: None,
+            threads: 0,
+            timeout: None,
+            cancel: None,
+            table_bytes: 1 << 30,
+            limit: usize::MAX,
+            tuning: Tuning::default(),
+        })
+    }
+}
+
+impl Options {
+    /// The `Auto` plan on all cores, with no time limit.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses the method.
+    pub fn plan(self, plan: Plan) -> Self {
+        Self(Settings { plan, ..self.0 })
+    }
+
+    /// Fixes how the automaton's pieces are cut. By default a narrow structure is a single piece,
+    /// and any other is cut into layers, or by Peleg's method where those are too wide.
+    pub fn cover(self, cover: Cover) -> Self {
+        Self(Settings { cover: Some(cover), ..self.0 })
+    }
+
+    /// Sets the number of threads; 0 is one for each core. With `fo-check` those are rayon's current pool.
+    pub fn threads(self, threads: usize) -> Self {
+        Self(Settings { threads, ..self.0 })
+    }
+
+    /// Ends the run with an error of kind [`Stopped`](fo_check_base::ErrorKind::Stopped) after this long.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self(Settings { timeout: Some(timeout), ..self.0 })
+    }
+
+    /// Ends the run with an error of kind [`Stopped`](fo_check_base::ErrorKind::Stopped) once the handle
+    /// is cancelled.
+    pub fn cancel(self, handle: &Cancel) -> Self {
+        Self(Settings { cancel: Some(handle.clone()), ..self.0 })
+    }
+
+    /// Caps an automaton's tables, by default at 1 GiB, and what loops remember at half as much.
+    /// Reaching the cap costs time only.
+    pub fn table_bytes(self, table_bytes: usize) -> Self {
+        Self(Settings { table_bytes, ..self.0 })
+    }
+
+    /// Keeps only the first answers of a query. All of them are still counted.
+    pub fn limit(self, limit: usize) -> Self {
+        Self(Settings { limit, ..self.0 })
+    }
+
+    /// The options under which a rule runs: its form decides what `Auto` means.
+    #[doc(hidden)]
+    pub fn for_rule(&self, name: &str, is_textbook: bool) -> Result<Self> {
+        match (self.0.plan, is_textbook) {
+            (Plan::Auto, true) => Ok(self.clone().plan(Plan::Textbook)),
+            (Plan::Textbook, false) => Err(Error::new(
+                ErrorKind::Mismatch,
+                format!(
+                    "rule `{name}` was not compiled for the textbook plan; give `--plan textbook` to \
+                     `foc build` or `foc compile`, or `plan = textbook` to the macro"
+                ),
+            )),
+            _ => Ok(self.clone()),
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn settings(&self) -> &Settings {
+        &self.0
+    }
+
+    #[doc(hidden)]
+    pub fn tuning(self, tuning: Tuning) -> Self {
+        Self(Settings { tuning, ..self.0 })
+    }
+}
+
+/// Thresholds of the work budget. Tests shrink them, so that small inputs take every path.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct Tuning {
+    /// The fuel that each element gets in the first round.
+    pub first_allowance: u64,
+    /// The fuel that one element of a piece costs the automaton, table misses aside.
+    pub element_cost: u64,
+    /// A local stage on a graph with no larger degree runs as plain loops.
+    pub small_degree: usize,
+    /// What the matcher finds around elements of larger degree is remembered.
+    pub hub_degree: usize,
+    /// A search that takes this much fuel is remembered, if it can recur.
+    pub costly_search: u64,
+    /// Unfinished elements form a single piece if that is narrower than this.
+    pub single_width: usize,
+    /// No wider piece is given to the automaton.
+    pub widest: usize,
+    /// The elements that one thread takes at a time.
+    pub batch: usize,
+    /// A scattered set with no more candidates is found by branching.
+    pub few_candidates: usize,
+    /// A round with less fuel than this is over in a second or so, and gets no warning.
+    pub patience: u64,
+    /// The fuel that each maintained view has for a batch of edits, besides its share of what the data's size allows.
+    pub reserve: u64,
+    /// Whether there is such a share.
+    pub shares_fuel: bool,
+    /// A count or a sum that takes more fuel than this gets a tally.
+    pub costly_count: u64,
+    /// A list that is no longer is taken without a look for a shorter way.
+    pub short_list: u64,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self {
+            first_allowance: 100,
+            element_cost: 64,
+            small_degree: 12,
+            hub_degree: 16,
+            costly_search: 16,
+            single_width: 6,
+            widest: 30,
+            batch: 4096,
+            few_candidates: 2048,
+            patience: 1 << 28,
+            reserve: 8192,
+            shares_fuel: true,
+            costly_count: 64,
+            short_list: 32,
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! Runs planned loops and automata as they are, through the same calls that emitted code makes.
+
+mod automaton;
+mod loops;
+
+pub(crate) use automaton::Boxes;
+pub(crate) use loops::{list, test};

@@ -1,0 +1,218 @@
+//! The elements' names, both ways round.
+//!
+//! A graph file names its vertices `1..=n`. When such a range comes first it takes no memory at
+//! all. Other names share one string. Those that are small numbers are found through an array, and
+//! the rest through a table with a keyed hash, so that no file can make them collide on purpose.
+//! That table holds short names itself, as reading one from the string would miss the cache twice.
+
+use std::borrow::Cow;
+use std::hash::{BuildHasher, RandomState};
+
+use fo_check_base::{Error, Result, memory};
+use fo_check_text::composed;
+use hashbrown::HashTable;
+
+/// The most elements that a structure can have. The two highest `u32` are kept as markers.
+pub const MOST_ELEMENTS: usize = u32::MAX as usize - 1;
+
+const UNKNOWN: u32 = u32::MAX;
+
+/// A name of up to seven bytes with its length, or else the hash of a longer one and [`LONG`].
+type Digest = [u8; 8];
+
+const LONG: u8 = u8::MAX;
+
+#[derive(Clone)]
+struct Entry {
+    digest: Digest,
+    /// The name's place in [`Names::ends`].
+    index: u32,
+}
+
+#[derive(Clone, Default)]
+pub struct Names {
+    /// The elements `0..numbered` are called `first`, `first + 1` and so on.
+    numbered: u32,
+    first: u32,
+    text: String,
+    /// Where each later element's name ends in `text`.
+    ends: Vec<usize>,
+    /// The element that each small number names, or [`UNKNOWN`].
+    by_number: Vec<u32>,
+    /// The least number that was too large for `by_number` when it came, and went into `table`.
+    least_hashed: Option<u32>,
+    table: HashTable<Entry>,
+    hasher: RandomState,
+}
+
+#[allow(clippy::len_without_is_empty, reason = "nothing asks whether there are none")]
+impl Names {
+    pub fn len(&self) -> usize {
+        self.numbered as usize + self.ends.len()
+    }
+
+    pub fn bytes(&self) -> u64 {
+        (self.text.len()
+            + 8 * self.ends.len()
+            + 4 * self.by_number.len()
+            + self.table.allocation_size()) as u64
+    }
+
+    /// All names with a character beyond ASCII, and perhaps others.
+    pub fn beyond_ascii(&self) -> impl Iterator<Item = &str> {
+        let len = if self.text.is_ascii() { 0 } else { self.ends.len() as u32 };
+        (0..len).map(|index| spelled(&self.text, &self.ends, index))
+    }
+
+    /// Names the first `count` elements by consecutive numbers. There must be no element yet.
+    pub fn number(&mut self, first: u32, count: u32) {
+        debug_assert_eq!(self.len(), 0);
+        (self.first, self.numbered) = (first, count);
+    }
+
+    pub fn name(&self, element: u32) -> Cow<'_, str> {
+        match element.checked_sub(self.numbered) {
+            None => Cow::Owned((u64::from(self.first) + u64::from(element)).to_string()),
+            Some(index) => Cow::Borrowed(spelled(&self.text, &self.ends, index)),
+        }
+    }
+
+    /// The number that names one of the first, numbered elements.
+    #[inline]
+    pub fn vertex_number(&self, element: u32) -> Option<i64> {
+        (element < self.numbered).then(|| i64::from(self.first) + i64::from(element))
+    }
+
+    pub fn find(&self, name: &str) -> Option<u32> {
+        let name = composed(name);
+        let by_number = as_number(name.as_bytes()).and_then(|number| self.find_number(number));
+        by_number.or_else(|| self.find_hashed(&name, self.digest(&name)))
+    }
+
+    /// The element of this name, made if it is new.
+    pub fn intern(&mut self, name: &str) -> Result<u32> {
+        match as_number(name.as_bytes()) {
+            Some(number) => self.intern_number(number),
+            None => self.intern_hashed(&composed(name)),
+        }
+    }
+
+    /// The element named by this number in decimal, made if it is new.
+    #[inline]
+    pub fn intern_number(&mut self, number: u32) -> Result<u32> {
+        self.find_number(number).map_or_else(|| self.intern_unknown_number(number), Ok)
+    }
+
+    fn intern_unknown_number(&mut self, number: u32) -> Result<u32> {
+        let (mut digits, index) = ([0; 10], number as usize);
+        let name = in_decimal(number, &mut digits);
+        // The array may be a few megabytes long, or a constant times the number of names.
+        if index >= (1 << 21) + 16 * self.ends.len() {
+            self.least_hashed = Some(self.least_hashed.map_or(number, |least| least.min(number)));
+            return self.intern_hashed(name);
+        }
+        if let Some(more) = (index + 1).checked_sub(self.by_number.len()) {
+            memory::reserve(&mut self.by_number, more)?;
+            self.by_number.resize(index + 1, UNKNOWN);
+        }
+        let hashed = self.least_hashed.filter(|&least| least <= number);
+        let known = hashed.and_then(|_| self.find_hashed(name, self.digest(name)));
+        self.by_number[index] = known.map_or_else(|| self.append(name), Ok)?;
+        Ok(self.by_number[index])
+    }
+
+    fn intern_hashed(&mut self, name: &str) -> Result<u32> {
+        let digest = self.digest(name);
+        if let Some(element) = self.find_hashed(name, digest) {
+            return Ok(element);
+        }
+        let element = self.append(name)?;
+        let rehash = |entry: &Entry| hash(&self.hasher, entry.digest);
+        if self.table.len() == self.table.capacity() {
+            memory::afford(2 * self.table.allocation_size() as u64, "further names")?;
+            self.table.try_reserve(1, rehash).map_err(|_| memory::exhausted())?;
+        }
+        let entry = Entry { digest, index: element - self.numbered };
+        self.table.insert_unique(rehash(&entry), entry, rehash);
+        Ok(element)
+    }
+
+    fn append(&mut self, name: &str) -> Result<u32> {
+        if self.len() == MOST_ELEMENTS {
+            return Err(too_many());
+        }
+        if self.text.capacity() - self.text.len() < name.len() {
+            memory::afford(self.text.len() as u64, "further names")?;
+            self.text.try_reserve(name.len()).map_err(|_| memory::exhausted())?;
+        }
+        memory::reserve(&mut self.ends, 1)?;
+        self.text.push_str(name);
+        self.ends.push(self.text.len());
+        Ok(self.len() as u32 - 1)
+    }
+
+    #[inline]
+    pub fn find_number(&self, number: u32) -> Option<u32> {
+        let in_range = number.checked_sub(self.first).filter(|&element| element < self.numbered);
+        in_range.or_else(|| self.by_number.get(number as usize).copied().filter(|&e| e != UNKNOWN))
+    }
+
+    fn find_hashed(&self, name: &str, digest: Digest) -> Option<u32> {
+        let is_it = |entry: &Entry| {
+            entry.digest == digest
+                && (digest[7] != LONG || spelled(&self.text, &self.ends, entry.index) == name)
+        };
+        self.table.find(hash(&self.hasher, digest), is_it).map(|entry| self.numbered + entry.index)
+    }
+
+    fn digest(&self, name: &str) -> Digest {
+        let word = match name.len() {
+            len @ ..8 => {
+                name.bytes().fold(0, |word, byte| word << 8 | u64::from(byte)) | (len as u64) << 56
+            }
+            _ => self.hasher.hash_one(name) | u64::from(LONG) << 56,
+        };
+        word.to_le_bytes()
+    }
+}
+
+fn hash(hasher: &RandomState, digest: Digest) -> u64 {
+    let word = u64::from_le_bytes(digest);
+    // The table reads both the highest and the lowest bits.
+    if digest[7] == LONG { word ^ word << 32 } else { hasher.hash_one(word) }
+}
+
+fn in_decimal(mut number: u32, digits: &mut [u8; 10]) -> &str {
+    let mut first = digits.len();
+    while number > 0 || first == digits.len() {
+        first -= 1;
+        (digits[first], number) = (b'0' + (number % 10) as u8, number / 10);
+    }
+    str::from_utf8(&digits[first..]).unwrap_or_default()
+}
+
+fn as_number(name: &[u8]) -> Option<u32> {
+    leading_number(name).filter(|(_, rest)| rest.is_empty()).map(|(number, _)| number)
+}
+
+/// The number that the text starts with, and the rest. It must be spelled in the one usual way, as
+/// `07` and `+7` are other names than `7`.
+#[inline]
+pub fn leading_number(text: &[u8]) -> Option<(u32, &[u8])> {
+    let (mut value, mut length) = (0u64, 0);
+    while let Some(digit @ 0..=9) = text.get(length).map(|c| c.wrapping_sub(b'0')) {
+        value = value.wrapping_mul(10).wrapping_add(digit.into());
+        length += 1;
+    }
+    let usual = length == 1 || (2..=10).contains(&length) && text[0] != b'0';
+    Some((value.try_into().ok().filter(|_| usual)?, &text[length..]))
+}
+
+fn spelled<'a>(text: &'a str, ends: &[usize], index: u32) -> &'a str {
+    let from = index.checked_sub(1).map_or(0, |before| ends[before as usize]);
+    &text[from..ends[index as usize]]
+}
+
+pub fn too_many() -> Error {
+    Error::input(format!("there are more elements than the limit of {MOST_ELEMENTS} (2^32 - 2)"))
+}

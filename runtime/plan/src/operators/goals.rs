@@ -1,0 +1,96 @@
+//! Operators that give a rule its verdict or its answers.
+
+use super::Extend;
+use super::prelude::*;
+use crate::loops::Levels;
+
+record! {
+    /// All the tuples of a first-order formula: as a query's answers, or as entries. The first variable's
+    /// values are a stage, and loops extend each of them to all its tuples.
+    pub struct Tuples {
+        pub variables: Vec<String>,
+        pub first: Id<kind::Stage>,
+        pub reads: Reads,
+        /// Missing if there is only one variable.
+        pub code: Body<Levels>,
+    }
+}
+
+impl Operator for Tuples {
+    fn explain(&self) -> String {
+        match &self.variables[..] {
+            [only] => format!("each {only} in {}", self.first),
+            _ => format!("loops, from each element of {}", self.first),
+        }
+    }
+
+    fn bound(&self) -> &'static str {
+        if self.variables.len() == 1 { "n log n" } else { "linear + answers on bounded degree" }
+    }
+}
+
+record! {
+    /// The answers of a query about rows or values.
+    pub struct List {
+        pub variables: Vec<String>,
+        pub tuples: Extend,
+        pub shown: Vec<Shown>,
+    }
+}
+
+impl Operator for List {
+    fn explain(&self) -> String {
+        self.tuples.explain()
+    }
+
+    fn bound(&self) -> &'static str {
+        self.tuples.bound()
+    }
+}
+
+record! {
+    /// A verdict whose witness has rows.
+    pub struct CheckRows {
+        pub check: Check,
+        pub shown: Vec<Shown>,
+    }
+}
+
+impl Operator for CheckRows {
+    fn explain(&self) -> String {
+        self.check.explain()
+    }
+
+    fn bound(&self) -> &'static str {
+        self.check.bound()
+    }
+}
+
+record! {
+    /// A verdict, with a witness found one variable at a time. Each choice is made by a formula in which
+    /// the earlier ones are constants.
+    pub struct Check {
+        pub sentence: Id<kind::Sentence>,
+        /// Whether the witness is wanted if the sentence is false, and not if it is true.
+        pub refuted: bool,
+        /// Each variable of the witness, with the step that chooses it.
+        pub witness: Vec<(String, Id<kind::Choice>)>,
+
+    }
+}
+
+impl Operator for Check {
+    fn explain(&self) -> String {
+        let pin =
+            |(variable, choice): &_| format!("\nif {}: @{variable} = {choice}", !self.refuted);
+        format!(
+            "whether {} holds{}",
+            self.sentence,
+            String::from_iter(self.witness.iter().map(pin))
+        )
+    }
+
+    fn bound(&self) -> &'static str {
+        "constant"
+    }
+}

@@ -1,0 +1,129 @@
+//! The one kind of term after planning.
+
+use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::ops::RangeInclusive;
+
+use crate::batch::Fold;
+use crate::body::Body;
+use crate::formula::Variable;
+use crate::id::Id;
+use crate::kind;
+use crate::tree::variants;
+
+variants! {
+    /// What has a value, or a text, under each assignment.
+    pub enum Term {
+        /// A row's cell.
+        Cell(row: Variable, column: Id<kind::Column>),
+        /// The text that a variable holds. Its value is spelt as in the first of these columns that is unusual.
+        Element(variable: Variable, columns: Vec<Id<kind::Column>>),
+        Literal(text: String),
+        /// The number by which a row or an element is known.
+        Place(variable: Variable),
+        /// What a step has worked out for each row or element.
+        Known(variable: Variable, values: Id<kind::Values>),
+        /// What a step has worked out once.
+        Constant(values: Id<kind::Values>),
+        /// A number that connected elements share.
+        Component(paths: Id<kind::Paths>, parameters: Vec<Variable>, variable: Variable),
+        Apply(function: Function, arguments: Vec<Term>),
+        Date(text: Box<Term>, form: String),
+        /// Sums, differences and products of some inputs, as one loop.
+        Fused(code: Body<Arithmetic>, inputs: Vec<Term>),
+        Fold(fold: Box<Fold>),
+        /// Another definition's value for this key.
+        Defined(definition: u32, key: Vec<Variable>),
+    }
+}
+
+variants! {
+    /// No rule can write `Bounded`, which lets summands be moved to the side of a comparison that may be infinite.
+    #[derive(Copy, Debug, PartialEq, Eq, Hash)]
+    pub enum Function {
+        Add, Subtract, Multiply, Divide, Remainder, Num, Abs, Floor, Sqrt, Metres, Len, Lower, Text, Bounded,
+    }
+}
+
+variants! {
+    /// How a value compares with another of its kind.
+    #[derive(Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub enum Order { #[default] Less, AtMost, Equal, AtLeast, Greater, }
+}
+
+variants! {
+    /// What an aggregate makes of its assignments.
+    #[derive(Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub enum Reducer { #[default] Count, Sum, Min, Max, }
+}
+
+/// An expression in which each input occurs once, in order.
+#[derive(Clone, Debug)]
+pub struct Arithmetic {
+    /// The term, and a name for each input, for people to read.
+    pub text: String,
+    pub names: Vec<String>,
+    /// In postfix order: `None` is the next input.
+    pub operations: Vec<Option<Function>>,
+}
+
+impl Arithmetic {
+    /// What `apply` makes of the inputs, from the inside out.
+    pub fn reduce<T>(
+        &self,
+        mut inputs: impl Iterator<Item = T>,
+        mut apply: impl FnMut(Function, T, T) -> T,
+    ) -> T {
+        const ORDER: &str = "operands come before their operation";
+        let mut stack = Vec::new();
+        for operation in &self.operations {
+            let value = operation.map_or_else(
+                || inputs.next(),
+                |function| stack.pop().zip(stack.pop()).map(|(b, a)| apply(function, a, b)),
+            );
+            stack.push(value.expect(ORDER));
+        }
+        stack.pop().expect(ORDER)
+    }
+}
+
+impl Default for Term {
+    fn default() -> Self {
+        Self::Literal(String::new())
+    }
+}
+
+impl Term {
+    /// The terms in it that have no arguments.
+    pub fn leaves(&self) -> Vec<&Self> {
+        match self {
+            Self::Apply(_, all) | Self::Fused(_, all) => {
+                all.iter().flat_map(Self::leaves).collect()
+            }
+            Self::Date(text, _) => text.leaves(),
+            _ => vec![self],
+        }
+    }
+}
+
+impl Order {
+    /// The results of a comparison that satisfy it.
+    pub fn orders(self) -> RangeInclusive<Ordering> {
+        match self {
+            Self::Less => Less..=Less,
+            Self::AtMost => Less..=Equal,
+            Self::Equal => Equal..=Equal,
+            Self::AtLeast => Equal..=Greater,
+            Self::Greater => Greater..=Greater,
+        }
+    }
+
+    /// The same with the sides exchanged.
+    #[must_use]
+    pub fn reversed(self) -> Self {
+        [Self::Greater, Self::AtLeast, Self::Equal, Self::AtMost, Self::Less][self as usize]
+    }
+
+    pub fn sign(self) -> &'static str {
+        ["<", "<=", "=", ">=", ">"][self as usize]
+    }
+}

@@ -1,0 +1,109 @@
+//! Every part of a plan as a tree that anyone can walk.
+//!
+//! The emitter writes this tree into generated files, and a [`Reader`] takes it back. From it a plan also
+//! learns which steps an operator reads. So none of them has to know any operator.
+
+use crate::body::Code;
+use crate::id::StepId;
+use crate::reader::Reader;
+
+#[derive(Debug)]
+pub enum Tree<'a> {
+    /// Nothing, `false` or an empty list. A record leaves such a field out.
+    Absent,
+    Number(u64),
+    Text(&'a str),
+    Step(StepId),
+    List(Vec<Tree<'a>>),
+    /// A variant of an enum, with its fields.
+    Node(&'static str, Vec<Tree<'a>>),
+    Record(Vec<(&'static str, Tree<'a>)>),
+    /// What becomes a Rust function.
+    Code(Code<'a>),
+}
+
+impl Tree<'_> {
+    /// The steps in the tree, in order, some perhaps more than once.
+    pub fn steps(&self) -> Vec<StepId> {
+        match self {
+            Self::Step(id) => vec![*id],
+            Self::List(all) | Self::Node(_, all) => all.iter().flat_map(Self::steps).collect(),
+            Self::Record(fields) => fields.iter().flat_map(|field| field.1.steps()).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// A type that can be a part of a plan.
+pub trait Field: Sized {
+    fn tree(&self) -> Tree<'_>;
+
+    /// The value whose tree comes next. Callers use [`Reader::value`].
+    fn read(reader: &mut Reader<'_>) -> Option<Self>;
+}
+
+/// Declares a struct as a [`Field`].
+macro_rules! record {
+    (
+        $(#[$doc:meta])*
+        pub struct $name:ident { $($(#[$field_doc:meta])* pub $field:ident: $type:ty,)* }
+    ) => {
+        $(#[$doc])*
+        #[derive(Clone, Default)]
+        pub struct $name { $($(#[$field_doc])* pub $field: $type,)* }
+
+        impl $crate::Field for $name {
+            fn tree(&self) -> $crate::Tree<'_> {
+                $crate::Tree::Record(vec![$((stringify!($field), $crate::Field::tree(&self.$field))),*])
+            }
+
+            fn read(reader: &mut $crate::Reader<'_>) -> Option<Self> {
+                let mut record = Self::default();
+                reader.take('{')?;
+                while reader.take('}').is_none() {
+                    match reader.word()? {
+                        $(stringify!($field) => record.$field = reader.value()?,)*
+                        _ => return None,
+                    }
+                }
+                Some(record)
+            }
+        }
+    };
+}
+
+/// Declares an enum as a [`Field`]. The names of a variant's fields are for people.
+macro_rules! variants {
+    (
+        $(#[$doc:meta])*
+        pub enum $name:ident {
+            $($(#[$variant_doc:meta])* $variant:ident $(($($field:ident: $type:ty),*))?,)*
+        }
+    ) => {
+        $(#[$doc])*
+        #[derive(Clone)]
+        pub enum $name { $($(#[$variant_doc])* $variant $(($($type),*))?,)* }
+
+        impl $crate::Field for $name {
+            fn tree(&self) -> $crate::Tree<'_> {
+                match self {$(
+                    Self::$variant $(($($field),*))? => {
+                        $crate::Tree::Node(stringify!($variant), vec![$($($crate::Field::tree($field)),*)?])
+                    }
+                )*}
+            }
+
+            fn read(reader: &mut $crate::Reader<'_>) -> Option<Self> {
+                match reader.word()? {
+                    $(stringify!($variant) => {
+                        $(reader.take('(')?; $(let $field = reader.value()?;)* reader.take(')')?;)?
+                        Some(Self::$variant $(($($field),*))?)
+                    })*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+pub(crate) use {record, variants};
