@@ -261,6 +261,11 @@ impl Formula {
 
     /// A conjunction, or else a disjunction.
     pub fn connect(conjunction: bool, operands: impl IntoIterator<Item = Self>) -> Self {
+        Self::connect_each(conjunction, &mut operands.into_iter())
+    }
+
+    /// Not generic, as it has very many callers.
+    fn connect_each(conjunction: bool, operands: &mut dyn Iterator<Item = Self>) -> Self {
         let mut flat = IndexSet::<Self, FxBuildHasher>::default();
         for operand in operands {
             let parts = if conjunction { operand.conjuncts() } else { operand.disjuncts() };

@@ -7,7 +7,7 @@ use fo_check_base::Result;
 use fo_check_groups::Operand;
 use fo_check_plan::batch::Key;
 use fo_check_plan::{Body, Function, Term};
-use fo_check_values::{Spelling, Texts, Value, Vector, dates, functions};
+use fo_check_values::{NULL, Spelling, Texts, Value, Vector, dates, functions};
 
 use super::Evaluator;
 use crate::layer::TermCode;
@@ -64,12 +64,14 @@ impl Evaluator<'_> {
     }
 
     fn of_elements(&self, elements: &[u32], spelling: &Spelling) -> Result<Vector> {
-        let numbers =
-            elements.iter().map(|&it| self.data.vertex_number(it).filter(|_| spelling.is_usual()));
-        let read = |at: usize| spelling.read(&self.data.name(elements[at]));
-        numbers
-            .collect::<Option<_>>()
-            .map_or_else(|| Vector::from_fn(elements.len(), read), |all| Ok(Vector::whole(all)))
+        if spelling.is_usual() {
+            let number = |&element: &u32| self.data.vertex_number(element).unwrap_or(NULL);
+            let numbers = Vec::from_iter(elements.iter().map(number));
+            if !numbers.contains(&NULL) {
+                return Ok(Vector::whole(numbers));
+            }
+        }
+        Vector::from_fn(elements.len(), |at| spelling.read(&self.data.name(elements[at])))
     }
 
     pub fn texts<'a>(&'a self, term: &'a Term, frame: &'a Frame) -> Result<Texts<'a>> {

@@ -5,7 +5,7 @@
 
 use fo_check_engine::structure::Data;
 use fo_check_plan::{Atom, Formula, Function, Order, Term, Variable};
-use fo_check_values::{Operator, Value, Vector};
+use fo_check_values::{NULL, Operator, Value, Vector};
 
 use super::prelude::*;
 use crate::evaluate::Loaded;
@@ -45,7 +45,16 @@ struct Comparison(Scalar, Order, Scalar);
 
 impl fo_check_engine::Subquery for Comparison {
     fn holds(&self, _: &dyn Data, arguments: &[u32]) -> Result<(bool, usize)> {
-        let found = self.0.value(arguments)?.compare(&self.2.value(arguments)?);
+        let found = match (&self.0, &self.2) {
+            (Scalar::Of(x, Vector::Fixed(left)), Scalar::Of(y, Vector::Fixed(right)))
+                if (left.kind, left.scale) == (right.kind, right.scale) =>
+            {
+                let a = left.numbers[arguments[*x as usize] as usize];
+                let b = right.numbers[arguments[*y as usize] as usize];
+                (a != NULL && b != NULL).then(|| a.cmp(&b))
+            }
+            (left, right) => left.value(arguments)?.compare(&right.value(arguments)?),
+        };
         Ok((found.is_some_and(|found| self.1.orders().contains(&found)), COMPARISON))
     }
 }
@@ -75,10 +84,17 @@ impl Scalar {
         match (&variables(term)?[..], term) {
             ([], _) => Some(Self::Constant(values.values(term, &Frame::unit()).ok()?.get(0))),
             (&[only], _) => {
-                let mut all = Frame::of((0..run.data().len() as u32).collect());
-                all.columns.resize(only as usize + 1, all.columns[0].clone());
-                run.memory().add(16 * all.len as u64, "the values that loops compare").ok()?;
-                Some(Self::Of(only, values.all_values(run, term, &all).ok()?))
+                let len = run.data().len();
+                run.memory().add(16 * len as u64, "the values that loops compare").ok()?;
+                let of_part = |part: std::ops::Range<usize>| {
+                    let elements = Vec::from_iter(part.start as u32..part.end as u32);
+                    values.values(
+                        term,
+                        &Frame { len: part.len(), columns: vec![elements; only as usize + 1] },
+                    )
+                };
+                let all = values.in_batches(run, len, &of_part).and_then(Vector::joined);
+                Some(Self::Of(only, all.ok()?))
             }
             (_, Term::Apply(function, both)) if both.len() == 2 => {
                 operate(*function, inner(&both[0]), inner(&both[1]))

@@ -158,7 +158,9 @@ impl Structure {
             .map_or(Some(position), |it| it.iter().position(|&at| at == position));
         let (mut found, mut cells, mut has_number) =
             (Set::none(self.len()), Cells::default(), false);
-        relation.tuples.for_each(|tuple| {
+        let last = self.len().saturating_sub(1) as u32;
+        let are_all_numbered = self.names.vertex_number(last).is_some();
+        relation.tuples.until(|tuple| {
             let element = stored.map_or(EMPTY, |at| tuple[at]);
             if element != EMPTY && found.insert(element) {
                 let is_number = self.vertex_number(element).is_some();
@@ -167,6 +169,7 @@ impl Structure {
                 }
                 has_number |= is_number;
             }
+            has_number && are_all_numbered
         });
         let (title, cells) =
             (relation.title(position), cells.typed(relation.profile(position).types));

@@ -59,6 +59,14 @@ impl Tuples {
         }
     }
 
+    /// Visits the tuples until `ends` holds of one.
+    pub fn until(&self, mut ends: impl FnMut(&[u32]) -> bool) {
+        _ = match self {
+            Self::Pairs(pairs) => pairs.forward.pairs().any(|(a, b)| ends(&[a, b])),
+            Self::Rows(rows) => rows.iter().any(ends),
+        };
+    }
+
     /// Makes each element `e` the element `new[e]`. `old` is the inverse of `new`.
     pub fn renumber(&mut self, old: &[u32], new: &[u32]) {
         match self {
