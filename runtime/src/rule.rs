@@ -54,12 +54,13 @@ struct Compiled {
 enum Body {
     Stored(Stored),
     /// From a file of the second format: its plan and its goal, and its upkeep and its root there.
-    Built(Mentions, fn() -> Runnable, Id<Goal>, Option<(fn() -> Arc<Upkeep>, u32)>),
+    Built(Mentions, fn() -> Runnable, Id<Goal>, Option<Kept>),
     /// These two are from files of the first format.
     Check(Mentions, fn(&mut Run<'_>) -> Result<Verdict>),
     Query(Mentions, for<'s> fn(&mut Run<'s>) -> Result<Answers<'s>>),
 }
 
+type Kept = (fn() -> Arc<Upkeep>, u32);
 type Mentions = fn() -> Vec<Mention>;
 
 impl Checker {

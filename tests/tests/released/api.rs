@@ -241,8 +241,8 @@ fn the_core() -> fo_check_core::Result<()> {
     let _: for<'s> fn(&Query, &'s Structure) -> Result<Answers<'s>> = Query::select;
     let _: for<'s> fn(&Query, &'s Structure, &Options) -> Result<Answers<'s>> = Query::select_with;
     let _: fn(&Query) -> bool = Query::is_denial;
-    let _: (fn(&Checker) -> &'static str, fn(&Query) -> &'static str) =
-        (Checker::name, Query::name);
+    let _: fn(&Checker) -> &'static str = Checker::name;
+    let _: fn(&Query) -> &'static str = Query::name;
 
     let builder: Builder = Structure::builder().elements([0]).relation("P", [1]);
     let data = builder.symmetric("E", [(1, 2)]).build()?;
