@@ -60,6 +60,7 @@ enum Body {
     Query(Mentions, for<'s> fn(&mut Run<'s>) -> Result<Answers<'s>>),
 }
 
+/// An upkeep, and a root in it.
 type Kept = (fn() -> Arc<Upkeep>, u32);
 type Mentions = fn() -> Vec<Mention>;
 

@@ -82,7 +82,7 @@ def main() -> None:
         "released-files": lambda: released.files(options.released),
         "released-build": lambda: released.building(options.released),
     }
-        known = sections | comparisons
+    known = sections | comparisons
     if unknown := set(options.sections) - set(known):
         parser.error(f"no section {', '.join(unknown)}; choose from {', '.join(known)}")
     for name in options.sections or sections:

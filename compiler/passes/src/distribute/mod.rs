@@ -1,4 +1,4 @@
-//! Normalised rules to [operations](operations) on the shards of a cluster.
+//! Normalised rules to operations on the shards of a cluster.
 //!
 //! Each query becomes a *job*, which the executor runs on a small structure in each shard. Its *anchor*
 //! is a variable, or a few, whose values are divided among the shards: the paper's kernels.
