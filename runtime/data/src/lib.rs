@@ -17,7 +17,6 @@
 
 mod fit;
 mod input;
-pub mod resolve;
 mod rule;
 mod structure;
 pub mod typed;
@@ -29,6 +28,7 @@ pub use input::pandas;
 pub use input::{Reader, parts, supplied};
 pub use rule::{Rule, Shown, run_of};
 pub use structure::needs::{AnyRule, Needs, Pushdown};
+pub use structure::resolve;
 pub use structure::{Builder, Column, Relation, Structure, Unread, outline, shard};
 
 /// This crate's manifest and sources, for `foc build` to unpack.

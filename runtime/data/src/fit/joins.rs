@@ -8,7 +8,7 @@ use fo_check_plan::{Pattern, partner};
 use fo_check_text::printable;
 use fo_check_values::{Column, Form, Spelling, Types, Value};
 
-use crate::resolve::place;
+use crate::structure::resolve::place;
 use crate::structure::{Relation, Structure};
 
 type Place<'s> = (&'s Relation, usize);

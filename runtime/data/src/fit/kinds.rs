@@ -5,8 +5,8 @@ use fo_check_plan::{Operand, Pattern};
 use fo_check_text::printable;
 use fo_check_values::{Kind, Operator, Value};
 
-use crate::resolve::column;
 use crate::structure::Structure;
+use crate::structure::resolve::column;
 
 const ALL: [Kind; 3] = [Kind::Number, Kind::Date, Kind::Text];
 

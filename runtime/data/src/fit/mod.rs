@@ -9,9 +9,9 @@ use fo_check_plan::{Mention, Mentioned, Operand, Pattern};
 use fo_check_text::{nearest, printable};
 use fo_check_values::{Spelling, Value};
 
-use crate::resolve::{check_one_arity, column, in_tuples, place, relation, resolve};
 use crate::structure::Structure;
 use crate::structure::needs::not_read;
+use crate::structure::resolve::{check_one_arity, column, in_tuples, place, relation, resolve};
 
 /// The nearest name is looked for among so many texts at most.
 const CANDIDATES: usize = 20_000;

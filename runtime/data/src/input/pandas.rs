@@ -5,7 +5,7 @@ use std::ops::Range;
 use fo_check_values::Cells;
 use serde_json::Value;
 
-use crate::resolve::UNNAMED_INDEX;
+use crate::structure::resolve::UNNAMED_INDEX;
 use crate::typed::Kind;
 
 /// The key of that metadata.

@@ -8,7 +8,7 @@ use fo_check_engine::structure::{Data, Resolved, Tuples};
 use fo_check_plan::Pattern;
 
 use super::Structure;
-use crate::resolve;
+use super::resolve;
 
 impl Structure {
     /// The structure that a run is on.

@@ -13,6 +13,7 @@ pub mod outline;
 #[cfg(feature = "petgraph")]
 mod petgraph;
 mod relation;
+pub mod resolve;
 mod seen;
 pub mod shard;
 mod table;

@@ -8,8 +8,8 @@ use fo_check_plan::{Cell, Pattern, partner};
 use fo_check_text::{composed, identifier, nearest, printable};
 use fo_check_values::{Cells, Column, Sheet, Types};
 
-use crate::structure::needs::not_read;
-use crate::structure::{Relation, Structure};
+use super::needs::not_read;
+use super::{Relation, Structure};
 
 /// How pandas starts the name of a column that it has made of an index without one.
 pub(crate) const UNNAMED_INDEX: &str = "__index_level_";
