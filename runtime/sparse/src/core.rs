@@ -101,11 +101,12 @@ impl Core {
                 );
                 continue;
             }
-            let picks = scatter(graph, class.iter(), need as usize, gap);
-            if picks.len() < need as usize {
+            let picks = (class.len() >= need as usize)
+                .then(|| scatter(graph, class.iter(), need as usize, gap));
+            let Some(picks) = picks.filter(|picks| picks.len() >= need as usize) else {
                 kept.add(&class);
                 continue;
-            }
+            };
             picks.iter().for_each(|&pick| _ = kept.insert(pick));
             if complete {
                 large.push((picks, class.to_vec()));

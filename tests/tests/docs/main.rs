@@ -47,7 +47,9 @@ fn output(line: &str, folder: &Path) -> String {
         line.split_once(" < ").map_or((line, None), |(line, file)| (line, Some(file)));
     let words = words(line);
     let (mut command, arguments) = match &words[..] {
-        ["foc", rest @ ..] | ["cargo", "run", "--bin", "foc", "--", rest @ ..] => (foc(), rest),
+        ["foc", rest @ ..] | ["cargo", "run", "--release", "--bin", "foc", "--", rest @ ..] => {
+            (foc(), rest)
+        }
         ["./checker", rest @ ..] => (Command::new(folder.join("checker")), rest),
         _ => panic!("this test cannot run `{line}`"),
     };
