@@ -1079,8 +1079,8 @@ mod has_agency_plan {
         static FILE: File = File::new(
             "\
 Atom;Compare;Exists;body;join_index;selection;entries;ColumnOf;definition;candidates;optional;\
-pattern;column;Element;AtMost;Filter;Defined;Not;branches;All;Apply;SameText;Compared;formula;\
-columns;tuples;names;test;Equal;Pushdown;Cell;Texts;Each;Count;Test;Column;'agency';Rows(#10 1);\
+pattern;column;Element;AtMost;Filter;Defined;Not;branches;All;Apply;SameText;formula;Compared;\
+columns;tuples;names;test;Equal;Pushdown;Cell;Texts;Count;Each;Test;Column;'agency';Rows(#10 1);\
 [8 8 Flag('pad''true')];[8 13 Flag('plain_values''true')];[8 27 Flag('keep_going''true')];\
 [[@5 0][[76 30#11]#12#13#14]];'stops';Rows(#16 1);'stop_times';Rows(#18 1);'location_id';[$z(0)];\
 {relation#18$q[#1a]cells#1b$a[1[#1a]]};$v(#1c);[[@17 1][[78 29#17][78 54#19][78 68#1d]#12#13#14]];\
@@ -1102,22 +1102,22 @@ columns;tuples;names;test;Equal;Pushdown;Cell;Texts;Each;Count;Test;Column;'agen
 {relation#10$q[#2k]cells#1b$a[1[#2k]]};\
 [[@90 13][[106 27#11][106 52#23][106 86$v(#2l)]#12#13#14[106 27$t(#10@88)]]];'cemv_support';\
 [1[#2n]];{relation#10$q[#2n]cells#1b$a#2o};\
-[[@95 14][[108 29#11][108 51$v(#2p)][56 49 Values(#2p)][56 54$m(#2p'0')][56 67$m(#2p'2')]#12#13#14[108 29$t(#10@93)]]];\
+[[@95 14][[108 29#11][108 51$v(#2p)][56 49 Values(#2p)][56 54$n(#2p'0')][56 67$n(#2p'2')]#12#13#14[108 29$t(#10@93)]]];\
 'stop_id';[1[#2r]];{relation#16$q[#2r]cells#1b$a#2s};$v(#2t);\
 [[@99 15][[117 27#17][117 37#2u]#12#13#14[117 27$t(#16@97)]]];'stop_id\u{1f}stops\u{1f}stop_id';[1[#2w]];\
 {relation#16$q[#2w]cells#1b$a#2x};\
 [[@104 16][[119 25#17][119 67#2u]#12#13#14[71 35 Joined([#2y#2y])]]];'location_type';\
-{relation#16$q[#30]cells#1b$a[1[#30]]};$v(#31);[114 36#32];Values(#31);[114 34#34];$m(#31'3');\
+{relation#16$q[#30]cells#1b$a[1[#30]]};$v(#31);[114 36#32];Values(#31);[114 34#34];$n(#31'3');\
 [114 53#36];'stop_name';{relation#16$q[#38]cells#1b$a[1[#38]]};\
 [[@109 17][[121 29#17]#33#35#37[121 54$v(#39)]#12#13#14[121 29$t(#16@107)]]];'stop_lat';\
 {relation#16$q[#3b]cells#1b$a[1[#3b]]};$v(#3c);'stop_lon';{relation#16$q[#3e]cells#1b$a[1[#3e]]};\
 $v(#3f);[[@114 18][[123 30#17]#33#35#37[123 56#3d][123 74#3g]#12#13#14[123 30$t(#16@112)]]];\
 Values(#3c);Values(#3f);Cells(#3c);$k('abs'[#3k]);Like('90');Cells(#3f);$k('abs'[#3n]);Like('180');\
 [[@118 19][[125 26#17][126 7#3d][60 51#3i][126 56#3g][60 51#3j]#12#13#14[60 57 Weighed(#3l#3m)][60 57 Weighed(#3o#3p)][125 26$t(#16@116)]]];\
-[56 49#34];$m(#31'0');$m(#31'4');[56 67#3t];'wheelchair_boarding';\
+[56 49#34];$n(#31'0');$n(#31'4');[56 67#3t];'wheelchair_boarding';\
 {relation#16$q[#3v]cells#1b$a[1[#3v]]};'stop_access';{relation#16$q[#3x]cells#1b$a[1[#3x]]};$v(#3y);\
-Values(#3y);$m(#3y'1');\
-[[@123 20][[128 27#17][129 18#32]#3r[56 54#3s]#3u[129 51$v(#3w)][56 49 Values(#3w)][56 54$m(#3w'0')][56 67$m(#3w'2')][129 90#3z][56 49#40][56 54$m(#3y'0')][56 67#41]#12#13#14[128 27$t(#16@121)]]];\
+Values(#3y);$n(#3y'1');\
+[[@123 20][[128 27#17][129 18#32]#3r[56 54#3s]#3u[129 51$v(#3w)][56 49 Values(#3w)][56 54$n(#3w'0')][56 67$n(#3w'2')][129 90#3z][56 49#40][56 54$n(#3y'0')][56 67#41]#12#13#14[128 27$t(#16@121)]]];\
 [112 34#32];[112 55#34];[112 73#3s];'parent_station';{relation#16$q[#46]cells#1b$a[1[#46]]};$v(#47);\
 [[@127 21][[131 33#17][131 43#3z]#43#44#45[131 84#48]#12#13#14[131 33$t(#16@125)]]];'stop_timezone';\
 {relation#16$q[#4a]cells#1b$a[1[#4a]]};\
@@ -1126,8 +1126,8 @@ Values(#3y);$m(#3y'1');\
 [[@135 23][[135 25#17][135 44$v(#4e)]#12#13#14[135 25$t(#16@133)]]];$0(#47);[Filled];\
 $0({relation#16$q[#2r]cells#4h$a#2s});\
 [[@141 24][[137 31#17][137 41#48][137 80#4g][137 65#4i]#12#13#14[137 6 Joined([#47#2t])][137 31$t(#16@136)]]];\
-[113 34#32];[113 32#34];[113 50$m(#31'1')];\
-[[@144 25][[139 31#17]#4k#4l#4m[139 57#48]#12#13#14[139 31$t(#16@142)]]];$m(#31'2');[56 54#4o];\
+[113 34#32];[113 32#34];[113 50$n(#31'1')];\
+[[@144 25][[139 31#17]#4k#4l#4m[139 57#48]#12#13#14[139 31$t(#16@142)]]];$n(#31'2');[56 54#4o];\
 [[@147 26][[141 31#17][141 50#32]#3r#4p#3u[141 75#48]#12#13#14[141 31$t(#16@145)]]];\
 'stop_id\u{1f}stops\u{1f}parent_station';[1[#4r]];{relation#16$q[#4r]cells#1b$a#4s};\
 'parent_station\u{1f}stops\u{1f}stop_id';{relation#16$q[#4u]cells#1b$a[1[#4u]]};Joined([#4t#4v]);\
@@ -1151,7 +1151,7 @@ Joined([#5f#2t]);{relation#5e$q[#2r]cells#1b$a#2s};\
 {relation#1f$q[#5s]cells#1b$a[1[#5s]]};'route_long_name';{relation#1f$q[#5u]cells#1b$a[1[#5u]]};\
 [[@201 36][[167 30#1g][167 41$v(#5t)][167 67$v(#5v)]#12#13#14[167 30$t(#1f@199)]]];'route_type';\
 {relation#1f$q[#5x]cells#1b$a[1[#5x]]};\
-[[@205 37][[169 26#1g][170 17$v(#5y)][56 49 Values(#5y)][56 54$m(#5y'0')][56 67$m(#5y'7')][56 54$m(#5y'11')][56 67$m(#5y'12')][56 54$m(#5y'100')][56 67$m(#5y'1799')]#12#13#14[169 26$t(#1f@203)]]];\
+[[@205 37][[169 26#1g][170 17$v(#5y)][56 49 Values(#5y)][56 54$n(#5y'0')][56 67$n(#5y'7')][56 54$n(#5y'11')][56 67$n(#5y'12')][56 54$n(#5y'100')][56 67$n(#5y'1799')]#12#13#14[169 26$t(#1f@203)]]];\
 {relation#1f$q[#25]cells#1b$a#26};$v(#60);[68 44#11];\
 [[@210 38][[172 32#1g][172 43#61]#62#12#13#14[172 32$t(#1f@207)]]];\
 $0({relation#10$q[#25]cells#4h$a#26});\
@@ -1162,10 +1162,10 @@ $0({relation#10$q[#25]cells#4h$a#26});\
 {relation#1f$q[#6d]cells#1b$a[1[#6d]]};\
 [[@226 41][[178 26#1g][178 46$v(#6e)]#12#13#14[178 26$t(#1f@224)]]];'route_sort_order';\
 {relation#1f$q[#6g]cells#1b$a[1[#6g]]};'continuous_pickup';[1[#6i]];\
-{relation#1f$q[#6i]cells#1b$a#6j};$v(#6k);Values(#6k);$m(#6k'0');$m(#6k'3');'continuous_drop_off';\
-[1[#6p]];{relation#1f$q[#6p]cells#1b$a#6q};$v(#6r);Values(#6r);$m(#6r'0');$m(#6r'3');\
+{relation#1f$q[#6i]cells#1b$a#6j};$v(#6k);Values(#6k);$n(#6k'0');$n(#6k'3');'continuous_drop_off';\
+[1[#6p]];{relation#1f$q[#6p]cells#1b$a#6q};$v(#6r);Values(#6r);$n(#6r'0');$n(#6r'3');\
 {relation#1f$q[#2n]cells#1b$a#2o};\
-[[@233 42][[180 28#1g][180 39$v(#6h)][57 49 Values(#6h)][57 54$m(#6h'0')][181 20#6l][56 49#6m][56 54#6n][56 67#6o][181 57#6s][56 49#6t][56 54#6u][56 67#6v][181 96$v(#6w)][56 49 Values(#6w)][56 54$m(#6w'0')][56 67$m(#6w'2')]#12#13#14[180 28$t(#1f@231)]]];\
+[[@233 42][[180 28#1g][180 39$v(#6h)][57 49 Values(#6h)][57 54$n(#6h'0')][181 20#6l][56 49#6m][56 54#6n][56 67#6o][181 57#6s][56 49#6t][56 54#6u][56 67#6v][181 96$v(#6w)][56 49 Values(#6w)][56 54$n(#6w'0')][56 67$n(#6w'2')]#12#13#14[180 28$t(#1f@231)]]];\
 [[@238 43][[183 29#1g][183 40#68][183 91#6b]#12#13#14[183 29$t(#1f@236)]]];\
 {relation#1i$q[#5j]cells#1b$a#5k};Joined([#5l#6z]);\
 [[@243 44][[186 25#1g][186 53#5m][186 51$0(#5l)][186 35$0({relation#1i$q[#5j]cells#4h$a#5k})]#12#13#14[186 7#70]]];\
@@ -1184,12 +1184,12 @@ $0({relation#7p$q[#7l]cells#4h$a#7m});{relation#7p$q[#7l]cells#1b$a#7m};Joined([
 'direction_id';{relation#1i$q[#7u]cells#1b$a[1[#7u]]};'wheelchair_accessible';\
 {relation#1i$q[#7w]cells#1b$a[1[#7w]]};'bikes_allowed';{relation#1i$q[#7y]cells#1b$a[1[#7y]]};\
 'cars_allowed';{relation#1i$q[#80]cells#1b$a[1[#80]]};\
-[[@279 50][[204 27#1j][204 48$v(#7v)][56 49 Values(#7v)][56 54$m(#7v'0')][56 67$m(#7v'1')][205 20$v(#7x)][56 49 Values(#7x)][56 54$m(#7x'0')][56 67$m(#7x'2')][205 61$v(#7z)][56 49 Values(#7z)][56 54$m(#7z'0')][56 67$m(#7z'2')][205 94$v(#81)][56 49 Values(#81)][56 54$m(#81'0')][56 67$m(#81'2')]#12#13#14[204 27$t(#1i@277)]]];\
-[191 5#6m];[191 14#6n];[191 27$m(#6k'2')];[191 40#6o];[191 44#6t];[191 55#6u];[191 70$m(#6r'2')];\
+[[@279 50][[204 27#1j][204 48$v(#7v)][56 49 Values(#7v)][56 54$n(#7v'0')][56 67$n(#7v'1')][205 20$v(#7x)][56 49 Values(#7x)][56 54$n(#7x'0')][56 67$n(#7x'2')][205 61$v(#7z)][56 49 Values(#7z)][56 54$n(#7z'0')][56 67$n(#7z'2')][205 94$v(#81)][56 49 Values(#81)][56 54$n(#81'0')][56 67$n(#81'2')]#12#13#14[204 27$t(#1i@277)]]];\
+[191 5#6m];[191 14#6n];[191 27$n(#6k'2')];[191 40#6o];[191 44#6t];[191 55#6u];[191 70$n(#6r'2')];\
 [191 85#6v];{relation#18$q[#72]cells#1b$a#73};$v(#8b);{relation#18$q[#6i]cells#1b$a#6j};$v(#8d);\
-{relation#18$q[#6p]cells#1b$a#6q};$v(#8f);Values(#8d);[191 5#8h];$m(#8d'0');[191 14#8j];\
-[191 27$m(#8d'2')];$m(#8d'3');[191 40#8m];Values(#8f);[191 44#8o];$m(#8f'0');[191 55#8q];\
-[191 70$m(#8f'2')];$m(#8f'3');[191 85#8t];{relation#1i$q[#5o]cells#1b$a#5p};\
+{relation#18$q[#6p]cells#1b$a#6q};$v(#8f);Values(#8d);[191 5#8h];$n(#8d'0');[191 14#8j];\
+[191 27$n(#8d'2')];$n(#8d'3');[191 40#8m];Values(#8f);[191 44#8o];$n(#8f'0');[191 55#8q];\
+[191 70$n(#8f'2')];$n(#8f'3');[191 85#8t];{relation#1i$q[#5o]cells#1b$a#5p};\
 'route_id\u{1f}trips\u{1f}route_id';{relation#1f$q[#8w]cells#1b$a[1[#8w]]};[71 35 Joined([#8v#8x])];\
 'trip_id\u{1f}stop_times\u{1f}trip_id';[1[#8z]];{relation#1i$q[#8z]cells#1b$a#90};\
 {relation#18$q[#77]cells#1b$a#78};\
@@ -1209,19 +1209,19 @@ $v(#5f);[216 37#1d];'location_group_id';[1[#9a]];{relation#18$q[#9a]cells#1b$a#9
 [[@331 57][[242 31#19][243 7#98]#99#9e#12#13#14[242 31$t(#18@329)]]];'stop_id\u{1f}stop_times\u{1f}stop_id';\
 {relation#16$q[#9s]cells#1b$a[1[#9s]]};{relation#18$q[#2w]cells#1b$a#2x};[71 35 Joined([#9t#9u])];\
 [[@339 58][[245 31#19][245 56#17][245 70#2u][245 81#98]#43#44#45#12#13#14#9v]];'stop_sequence';\
-{relation#18$q[#9x]cells#1b$a[1[#9x]]};$v(#9y);Values(#9y);$m(#9y'0');\
+{relation#18$q[#9x]cells#1b$a[1[#9x]]};$v(#9y);Values(#9y);$n(#9y'0');\
 [[@343 59][[247 29#19][247 54#9z][57 49#a0][57 54#a1]#12#13#14[247 29$t(#18@341)]]];\
 {relation#18$q[#8z]cells#1b$a#90};Joined([#a3#a3]);[71 35#a4];Cells(#9y);\
 [[@348 60][[249 25#19][250 45#8c][250 73#9z][250 71#a0]#12#13#14#a5[250 90 Weighed($k('num'[#a6])#a6)]]];\
 'arrival_time';{relation#18$q[#a8]cells#1b$a[1[#a8]]};$v(#a9);'departure_time';\
 {relation#18$q[#ab]cells#1b$a[1[#ab]]};$v(#ac);\
 [[@354 61][[252 25#19][253 7#aa][253 57#ad]#12#13#14[252 25$t(#18@352)]]];'pickup_type';\
-{relation#18$q[#af]cells#1b$a[1[#af]]};$v(#ag);Values(#ag);$m(#ag'0');$m(#ag'3');'drop_off_type';\
-{relation#18$q[#al]cells#1b$a[1[#al]]};$v(#am);Values(#am);$m(#am'0');'timepoint';\
-{relation#18$q[#aq]cells#1b$a[1[#aq]]};$v(#ar);Values(#ar);$m(#ar'1');\
-[[@360 62][[255 27#19][255 53#ah][56 49#ai][56 54#aj][56 67#ak][255 84#an][56 49#ao][56 54#ap][56 67$m(#am'3')][256 20#8e][56 49#8h][56 54#8j][56 67#8m][256 57#8g][56 49#8o][56 54#8q][56 67#8t][256 96#as][56 49#at][56 54$m(#ar'0')][56 67#au]#12#13#14[255 27$t(#18@358)]]];\
+{relation#18$q[#af]cells#1b$a[1[#af]]};$v(#ag);Values(#ag);$n(#ag'0');$n(#ag'3');'drop_off_type';\
+{relation#18$q[#al]cells#1b$a[1[#al]]};$v(#am);Values(#am);$n(#am'0');'timepoint';\
+{relation#18$q[#aq]cells#1b$a[1[#aq]]};$v(#ar);Values(#ar);$n(#ar'1');\
+[[@360 62][[255 27#19][255 53#ah][56 49#ai][56 54#aj][56 67#ak][255 84#an][56 49#ao][56 54#ap][56 67$n(#am'3')][256 20#8e][56 49#8h][56 54#8j][56 67#8m][256 57#8g][56 49#8o][56 54#8q][56 67#8t][256 96#as][56 49#at][56 54$n(#ar'0')][56 67#au]#12#13#14[255 27$t(#18@358)]]];\
 'shape_dist_traveled';[1[#aw]];{relation#18$q[#aw]cells#1b$a#ax};$v(#ay);Values(#ay);\
-[[@364 63][[258 29#19][258 55#az][59 56#b0][59 61$m(#ay'0')]#12#13#14[258 29$t(#18@362)]]];\
+[[@364 63][[258 29#19][258 55#az][59 56#b0][59 61$n(#ay'0')]#12#13#14[258 29$t(#18@362)]]];\
 'start_pickup_drop_off_window';{relation#18$q[#b2]cells#1b$a[1[#b2]]};$v(#b3);[215 37#b4];\
 'end_pickup_drop_off_window';{relation#18$q[#b6]cells#1b$a[1[#b6]]};$v(#b7);[215 76#b8];\
 [[@369 64][[260 30#19][261 7#as][261 5#at][261 19#au][261 26#aa][261 48#ad]#b5#b9#12#13#14[260 30$t(#18@367)]]];\
@@ -1229,7 +1229,7 @@ $v(#5f);[216 37#1d];'location_group_id';[1[#9a]];{relation#18$q[#9a]cells#1b$a#9
 [[@374 65][[263 28#19][263 43#aa]#b5#b9[263 81#8c][263 99#9z][263 97#a0][263 116#a1]#12#13#14#a5#bb]];\
 Values(#ac);Values(#a9);Cells(#ac);Cells(#a9);Weighed(#bf#bg);\
 [[@377 66][[266 29#19][266 44#ad][266 63#aa][266 42#bd][266 61#be]#12#13#14[266 61#bh][266 29$t(#18@375)]]];\
-[217 42#8c];[217 66#9z];[217 64#a0];[222 53$m(#ac'0')];[221 51$m(#a9'0')];\
+[217 42#8c];[217 66#9z];[217 64#a0];[222 53$n(#ac'0')];[221 51$n(#a9'0')];\
 [[@384 67][[268 29#19]#bj#bk#bl[268 84#ad][268 103#aa][268 82#bd][268 101#be]#bm#bn#12#13#14#a5#bb[268 101#bh][224 115 Weighed(#bg#bg)][223 103 Weighed(#bf#bf)][224 115 Weighed(#bg#bf)]]];\
 Cells(#ay);\
 [[@388 68][[272 31#19]#bj#bk#bl[273 46#az][273 44#b0]#12#13#14#a5#bb[273 69 Weighed(#bp#bp)]]];\
@@ -1243,19 +1243,19 @@ Cells(#b7);Cells(#b3);\
 [[@414 74][[296 31#19]#b5#b9[297 10#ah][297 29#ai][297 45#aj][297 65#ak][297 71#an][297 92#ao][297 110#ap]#12#13#14[296 31$t(#18@412)]]];\
 [[@417 75][[299 29#19]#b5#b9[299 76#8e][299 97#8g]#8i#8k#8l#8n#8p#8r#8s#8u#12#13#14[299 29$t(#18@415)]]];\
 [[@426 76][[301 38#1g][301 66#6l][301 87#6s]#83#84#85#86#87#88#89#8a[302 19#1j][302 33#7b][302 45#5m][302 69#19][302 88#8c][302 99#75]#b5#b9#12#13#14#8y#94[301 38$t(#1f@281)]]];\
-$m(#ag'1');$m(#am'1');'location_id\u{1f}stop_times\u{1f}location_id';{relation#18$q[#c8]cells#1b$a[1[#c8]]};\
+$n(#ag'1');$n(#am'1');'location_id\u{1f}stop_times\u{1f}location_id';{relation#18$q[#c8]cells#1b$a[1[#c8]]};\
 [[@436 77][[304 27#19][304 42#1d][281 91#8c][282 9#b4][282 42#b8][282 7#by][282 40#bx][305 10#ah][305 8#ai][305 25#c6][305 52#an][305 50#ao][305 69#c7]#12#13#14[71 35 Joined([#c9#c9])]#a5[282 40 Weighed(#c0#bz)]]];\
 $v(#7h);[[@440 78][[325 30#1n][325 43#cb]#12#13#14[325 30$t(#1m@438)]]];\
 'service_id\u{1f}calendar\u{1f}service_id';[1[#cd]];{relation#1m$q[#cd]cells#1b$a#ce};\
 [[@445 79][[327 28#1n][327 76#cb]#12#13#14[71 35 Joined([#cf#cf])]]];'monday';\
-{relation#1m$q[#ch]cells#1b$a[1[#ch]]};$v(#ci);Values(#ci);$m(#ci'1');'tuesday';\
-{relation#1m$q[#cm]cells#1b$a[1[#cm]]};$v(#cn);Values(#cn);$m(#cn'1');'wednesday';\
-{relation#1m$q[#cr]cells#1b$a[1[#cr]]};$v(#cs);Values(#cs);$m(#cs'1');'thursday';\
-{relation#1m$q[#cw]cells#1b$a[1[#cw]]};$v(#cx);Values(#cx);$m(#cx'1');'friday';\
-{relation#1m$q[#d1]cells#1b$a[1[#d1]]};$v(#d2);Values(#d2);$m(#d2'1');'saturday';\
-{relation#1m$q[#d6]cells#1b$a[1[#d6]]};$v(#d7);Values(#d7);$m(#d7'1');'sunday';\
-{relation#1m$q[#db]cells#1b$a[1[#db]]};$v(#dc);Values(#dc);$m(#dc'1');\
-[[@455 80][[329 28#1n][329 52#cj][56 49#ck][56 54$m(#ci'0')][56 67#cl][329 79#co][56 49#cp][56 54$m(#cn'0')][56 67#cq][330 18#ct][56 49#cu][56 54$m(#cs'0')][56 67#cv][330 48#cy][56 49#cz][56 54$m(#cx'0')][56 67#d0][330 77#d3][56 49#d4][56 54$m(#d2'0')][56 67#d5][331 18#d8][56 49#d9][56 54$m(#d7'0')][56 67#da][331 47#dd][56 49#de][56 54$m(#dc'0')][56 67#df]#12#13#14[329 28$t(#1m@453)]]];\
+{relation#1m$q[#ch]cells#1b$a[1[#ch]]};$v(#ci);Values(#ci);$n(#ci'1');'tuesday';\
+{relation#1m$q[#cm]cells#1b$a[1[#cm]]};$v(#cn);Values(#cn);$n(#cn'1');'wednesday';\
+{relation#1m$q[#cr]cells#1b$a[1[#cr]]};$v(#cs);Values(#cs);$n(#cs'1');'thursday';\
+{relation#1m$q[#cw]cells#1b$a[1[#cw]]};$v(#cx);Values(#cx);$n(#cx'1');'friday';\
+{relation#1m$q[#d1]cells#1b$a[1[#d1]]};$v(#d2);Values(#d2);$n(#d2'1');'saturday';\
+{relation#1m$q[#d6]cells#1b$a[1[#d6]]};$v(#d7);Values(#d7);$n(#d7'1');'sunday';\
+{relation#1m$q[#db]cells#1b$a[1[#db]]};$v(#dc);Values(#dc);$n(#dc'1');\
+[[@455 80][[329 28#1n][329 52#cj][56 49#ck][56 54$n(#ci'0')][56 67#cl][329 79#co][56 49#cp][56 54$n(#cn'0')][56 67#cq][330 18#ct][56 49#cu][56 54$n(#cs'0')][56 67#cv][330 48#cy][56 49#cz][56 54$n(#cx'0')][56 67#d0][330 77#d3][56 49#d4][56 54$n(#d2'0')][56 67#d5][331 18#d8][56 49#d9][56 54$n(#d7'0')][56 67#da][331 47#dd][56 49#de][56 54$n(#dc'0')][56 67#df]#12#13#14[329 28$t(#1m@453)]]];\
 'start_date';{relation#1m$q[#dh]cells#1b$a[1[#dh]]};$v(#di);'%25Y%25m%25d';Dated(#di#dk);'end_date';\
 {relation#1m$q[#dm]cells#1b$a[1[#dm]]};$v(#dn);Dated(#dn#dk);$k('date'_);'1900-01-01';Like(#dr);\
 [62 74 Weighed(#dq#ds)];\
@@ -1264,7 +1264,7 @@ Weighed(#dq#dq);\
 [[@464 82][[335 30#1n][335 48#do][335 58#dp][335 77#dj][335 89#dl]#12#13#14[335 70#dv][335 30$t(#1m@462)]]];\
 $v(#7j);['date'];{relation#1o$q#dy cells#1b$a[1#dy]};$v(#dz);Dated(#dz#dk);\
 [[@469 83][[337 32#1p][337 51#dx][337 79#e0][62 61#e1]#12#13#14#dt[337 32$t(#1o@467)]]];\
-'exception_type';{relation#1o$q[#e3]cells#1b$a[1[#e3]]};$v(#e4);Values(#e4);$m(#e4'1');$m(#e4'2');\
+'exception_type';{relation#1o$q[#e3]cells#1b$a[1[#e3]]};$v(#e4);Values(#e4);$n(#e4'1');$n(#e4'2');\
 [[@473 84][[339 30#1p][339 59#e5][56 49#e6][56 54#e7][56 67#e8]#12#13#14[339 30$t(#1o@471)]]];\
 'service_id\u{1f}calendar_dates\u{1f}service_id';[1[#ea]];{relation#1o$q[#ea]cells#1b$a#eb};\
 'date\u{1f}calendar_dates\u{1f}date';{relation#1o$q[#ed]cells#1b$a[1[#ed]]};\
@@ -1276,7 +1276,7 @@ Unknown;\
 [[@526 86]#er];\
 [[@531 87][[348 27#1n][348 59#cb][348 57$0(#7h)][348 39$0({relation#1i$q[#7e]cells#4h$a#7f})]#12#13#14[348 7#7i]]];\
 Rows(#7p 1);$v(#7r);'shape_pt_sequence';{relation#7p$q[#ew]cells#1b$a[1[#ew]]};$v(#ex);Values(#ex);\
-[[@537 88][[355 28#eu][355 39#ev][355 67#ey][57 49#ez][57 54$m(#ex'0')]#12#13#14[355 28$t(#7p@535)]]];\
+[[@537 88][[355 28#eu][355 39#ev][355 67#ey][57 49#ez][57 54$n(#ex'0')]#12#13#14[355 28$t(#7p@535)]]];\
 'shape_pt_lat';{relation#7p$q[#f1]cells#1b$a[1[#f1]]};$v(#f2);Values(#f2);'shape_pt_lon';\
 {relation#7p$q[#f5]cells#1b$a[1[#f5]]};$v(#f6);Values(#f6);Cells(#f2);Cells(#f6);\
 [[@542 89][[357 27#eu][357 50#f3][60 51#f4][357 84#f7][60 51#f8]#12#13#14[60 57 Weighed($k('abs'[#f9])#3m)][60 57 Weighed($k('abs'[#fa])#3p)][357 27$t(#7p@540)]]];\
@@ -1284,7 +1284,7 @@ Rows(#7p 1);$v(#7r);'shape_pt_sequence';{relation#7p$q[#ew]cells#1b$a[1[#ew]]};$
 Cells(#ex);\
 [[@549 90][[359 26#eu][360 41#ev][360 71#ey][360 69#ez]#12#13#14#fe[360 92 Weighed($k('num'[#ff])#ff)]]];\
 {relation#7p$q[#aw]cells#1b$a#ax};Cells(#fh);'0.00001';Like(#fj);\
-[[@556 91][[362 32#eu][362 54$v(#fh)][59 56 Values(#fh)][59 61$m(#fh'0')][352 38#ev][352 64#ey][352 62#ez][365 18#f3][365 16#f4][365 67#f7][365 65#f8]#12#13#14#fe[352 84 Weighed(#ff#ff)][363 68 Weighed(#fi#fi)][364 72 Weighed($k('num'[#fi])#fi)][365 51 Weighed($k('abs'[$k('-'[#f9#f9])])#fk)][365 100 Weighed($k('abs'[$k('-'[#fa#fa])])#fk)]]];\
+[[@556 91][[362 32#eu][362 54$v(#fh)][59 56 Values(#fh)][59 61$n(#fh'0')][352 38#ev][352 64#ey][352 62#ez][365 18#f3][365 16#f4][365 67#f7][365 65#f8]#12#13#14#fe[352 84 Weighed(#ff#ff)][363 68 Weighed(#fi#fi)][364 72 Weighed($k('num'[#fi])#fi)][365 51 Weighed($k('abs'[$k('-'[#f9#f9])])#fk)][365 100 Weighed($k('abs'[$k('-'[#fa#fa])])#fk)]]];\
 [[@559 92][[367 25#7q][367 49$0({relation#1i$q[#7l]cells#4h$a#7m})]#12#13#14[367 7#7s]]];\
 'frequencies';Rows(#fn 1);{relation#fn$q[#72]cells#1b$a#73};$v(#fp);\
 [[@565 93][[372 34#fo][372 66#fq][372 64$0(#fp)][372 49#96]#12#13#14[372 6 Joined([#fp#74])]]];\
@@ -1294,17 +1294,17 @@ Weighed(Cells(#ft)Cells(#fw));\
 [[@570 94][[374 31#fo][374 57#fu][374 81#fx][374 93#fy][374 108#fz]#12#13#14[374 108#g0][374 31$t(#fn@568)]]];\
 'headway_secs';{relation#fn$q[#g2]cells#1b$a[1[#g2]]};'exact_times';\
 {relation#fn$q[#g4]cells#1b$a[1[#g4]]};\
-[[@575 95][[376 33#fo][377 18$v(#g3)][57 49 Values(#g3)][57 54$m(#g3'0')][377 69$v(#g5)][56 49 Values(#g5)][56 54$m(#g5'0')][56 67$m(#g5'1')]#12#13#14[376 33$t(#fn@573)]]];\
+[[@575 95][[376 33#fo][377 18$v(#g3)][57 49 Values(#g3)][57 54$n(#g3'0')][377 69$v(#g5)][56 49 Values(#g5)][56 54$n(#g5'0')][56 67$n(#g5'1')]#12#13#14[376 33$t(#fn@573)]]];\
 'trip_id\u{1f}frequencies\u{1f}trip_id';{relation#fn$q[#g7]cells#1b$a[1[#g7]]};\
 [[@582 96][[379 31#fo][380 21#fq][380 45#fu][380 60#fx][380 43#fy][380 58#fz]#12#13#14[71 35 Joined([#g8#g8])][380 58#g0]]];\
 'transfers';Rows(#ga 1);'transfer_type';{relation#ga$q[#gc]cells#1b$a[1[#gc]]};$v(#gd);Values(#gd);\
-[56 49#gf];[56 54$m(#gd'0')];$m(#gd'5');'min_transfer_time';{relation#ga$q[#gj]cells#1b$a[1[#gj]]};\
-[[@588 97][[390 31#gb][391 18#ge]#gg#gh[56 67#gi][391 40$v(#gk)][57 49 Values(#gk)][57 54$m(#gk'0')]#12#13#14[390 31$t(#ga@586)]]];\
+[56 49#gf];[56 54$n(#gd'0')];$n(#gd'5');'min_transfer_time';{relation#ga$q[#gj]cells#1b$a[1[#gj]]};\
+[[@588 97][[390 31#gb][391 18#ge]#gg#gh[56 67#gi][391 40$v(#gk)][57 49 Values(#gk)][57 54$n(#gk'0')]#12#13#14[390 31$t(#ga@586)]]];\
 'from_stop_id';[1[#gm]];{relation#ga$q[#gm]cells#1b$a#gn};$v(#go);'to_stop_id';[1[#gq]];\
-{relation#ga$q[#gq]cells#1b$a#gr};$v(#gs);[384 55$m(#gd'4')];[384 77#gi];'from_trip_id';\
+{relation#ga$q[#gq]cells#1b$a#gr};$v(#gs);[384 55$n(#gd'4')];[384 77#gi];'from_trip_id';\
 {relation#ga$q[#gw]cells#1b$a[1[#gw]]};$v(#gx);'to_trip_id';{relation#ga$q[#gz]cells#1b$a[1[#gz]]};\
 $v(#h0);\
-[[@595 98][[393 31#gb][393 55#ge]#gg#gh[56 67$m(#gd'3')][393 78#gp][393 100#gt]#gu#gv[394 28#gy][394 50#h1]#12#13#14[393 31$t(#ga@593)]]];\
+[[@595 98][[393 31#gb][393 55#ge]#gg#gh[56 67$n(#gd'3')][393 78#gp][393 100#gt]#gu#gv[394 28#gy][394 50#h1]#12#13#14[393 31$t(#ga@593)]]];\
 [[@600 99][[396 33#gb][396 47#gp][396 84$0(#go)][397 9#gt][397 44$0(#gs)][396 69#4i]#12#13#14[396 6 Joined([#2t#go])][396 6 Joined([#2t#gs])]]];\
 'stop_id\u{1f}transfers\u{1f}from_stop_id';{relation#16$q[#h4]cells#1b$a[1[#h4]]};\
 'from_stop_id\u{1f}stops\u{1f}stop_id';[1[#h6]];{relation#ga$q[#h6]cells#1b$a#h7};\
@@ -1344,71 +1344,71 @@ $v(#h0);\
 'parent_station\u{1f}pathways\u{1f}to_stop_id';{relation#16$q[#j4]cells#1b$a[1[#j4]]};\
 'to_stop_id\u{1f}stops\u{1f}parent_station';{relation#ih$q[#j6]cells#1b$a[1[#j6]]};\
 [[@683 107][[442 31#ii][442 54#ip][423 39#17][423 53#48][423 77#32][423 75#34]#iz[442 82#ir]#12#13#14[71 35 Joined([#j1#j3])][71 35 Joined([#j5#j7])]]];\
-'pathway_mode';{relation#ih$q[#j9]cells#1b$a[1[#j9]]};$v(#ja);Values(#ja);$m(#ja'7');\
-'is_bidirectional';{relation#ih$q[#je]cells#1b$a[1[#je]]};$v(#jf);Values(#jf);$m(#jf'1');\
-[[@688 108][[444 30#ii][444 53#jb][56 49#jc][56 54$m(#ja'1')][56 67#jd][444 87#jg][56 49#jh][56 54$m(#jf'0')][56 67#ji]#12#13#14[444 30$t(#ih@686)]]];\
+'pathway_mode';{relation#ih$q[#j9]cells#1b$a[1[#j9]]};$v(#ja);Values(#ja);$n(#ja'7');\
+'is_bidirectional';{relation#ih$q[#je]cells#1b$a[1[#je]]};$v(#jf);Values(#jf);$n(#jf'1');\
+[[@688 108][[444 30#ii][444 53#jb][56 49#jc][56 54$n(#ja'1')][56 67#jd][444 87#jg][56 49#jh][56 54$n(#jf'0')][56 67#ji]#12#13#14[444 30$t(#ih@686)]]];\
 [[@691 109][[446 31#ii][446 44#jb][446 42#jc][446 59#jd][446 65#jg][446 63#jh][446 84#ji]#12#13#14[446 31$t(#ih@689)]]];\
 'length';{relation#ih$q[#jl]cells#1b$a[1[#jl]]};'max_slope';{relation#ih$q[#jn]cells#1b$a[1[#jn]]};\
 'min_width';{relation#ih$q[#jp]cells#1b$a[1[#jp]]};'traversal_time';\
 {relation#ih$q[#jr]cells#1b$a[1[#jr]]};\
-[[@698 110][[448 28#ii][448 52$v(#jm)][59 56 Values(#jm)][59 61$m(#jm'0')][448 64$v(#jo)][449 9$v(#jq)][449 53 Values(#jq)][449 67$m(#jq'0')][450 9$v(#js)][57 49 Values(#js)][57 54$m(#js'0')]#12#13#14[448 28$t(#ih@696)]]];\
+[[@698 110][[448 28#ii][448 52$v(#jm)][59 56 Values(#jm)][59 61$n(#jm'0')][448 64$v(#jo)][449 9$v(#jq)][449 53 Values(#jq)][449 67$n(#jq'0')][450 9$v(#js)][57 49 Values(#js)][57 54$n(#js'0')]#12#13#14[448 28$t(#ih@696)]]];\
 'stair_count';{relation#ih$q[#ju]cells#1b$a[1[#ju]]};\
-[[@702 111][[452 30#ii][452 43$v(#jv)][452 93 Values(#jv)][452 110$m(#jv'0')]#12#13#14[452 30$t(#ih@700)]]];\
+[[@702 111][[452 30#ii][452 43$v(#jv)][452 93 Values(#jv)][452 110$n(#jv'0')]#12#13#14[452 30$t(#ih@700)]]];\
 Rows(#53 1);\
-[[@711 112][[454 35#ii][454 48#jb][454 46#jc][454 63$m(#ja'5')][454 78#jx]#12#13#14[454 35$t(#ih@703)]]];\
+[[@711 112][[454 35#ii][454 48#jb][454 46#jc][454 63$n(#ja'5')][454 78#jx]#12#13#14[454 35$t(#ih@703)]]];\
 [426 49#2u];[422 50#5c];[426 77#48];[422 27$0({relation#ih$q[#gm]cells#4h$a#gn})];\
 [422 56$0({relation#ih$q[#gq]cells#4h$a#gr})];'parent_station\u{1f}stops\u{1f}parent_station';\
 {relation#16$q[#k4]cells#1b$a[1[#k4]]};[71 35 Joined([#k5#k5])];{relation#18$q[#4r]cells#1b$a#4s};\
 'parent_station\u{1f}stop_times\u{1f}stop_id';{relation#16$q[#k8]cells#1b$a[1[#k8]]};Joined([#io#2t]);\
 Joined([#iq#2t]);\
 [[456 27#17]#jz#k0#k1#43#44#45[457 24#3z][457 22#40][457 39#41]#iz[419 73#4o][417 32#ii][417 44#ip][417 42$0(#io)][417 65#ir][417 63$0(#iq)][418 9#jg][418 7#jh][418 28#ji][434 63#19][434 77#98][434 94#an][434 92#ao][434 111#c7][433 94#ah][433 92#ai][433 109#c6][434 44#4g]#k2#k3[434 24#5d]#12#13#14#k6#4y#5a[434 75 Joined([#9u#9t])][434 75 Joined([#k7#k9])][456 6#ka][456 6#kb][456 6 Joined([#io#iq])][456 6 Joined([#io#iq#2t])][456 6#5g][456 6 Joined([#5f#47])]];\
-[[@761 113]#kc];\
-[[@764 114][[461 33#17][461 52#32]#3r#4p[56 67#36]#jz#k0#k1#k2#k3#12#13#14#k6#4y#5a[461 7#ka][461 7#kb]]];\
+[[@760 113]#kc];\
+[[@763 114][[461 33#17][461 52#32]#3r#4p[56 67#36]#jz#k0#k1#k2#k3#12#13#14#k6#4y#5a[461 7#ka][461 7#kb]]];\
 'level_index';{relation#53$q[#kf]cells#1b$a[1[#kf]]};'level_id\u{1f}levels\u{1f}level_id';\
 {relation#53$q[#kh]cells#1b$a[1[#kh]]};\
-[[@771 115][[463 28#jx][463 39$v(#54)][463 67$v(#kg)]#12#13#14[464 35 Joined([#ki#ki])]]];\
+[[@770 115][[463 28#jx][463 39$v(#54)][463 67$v(#kg)]#12#13#14[464 35 Joined([#ki#ki])]]];\
 'fare_attributes';Rows(#kk 1);'fare_id';[1[#km]];{relation#kk$q[#km]cells#1b$a#kn};\
 'fare_id\u{1f}fare_attributes\u{1f}fare_id';{relation#kk$q[#kp]cells#1b$a[1[#kp]]};\
-[[@779 116][[471 23#kl][471 43$v(#ko)]#12#13#14[471 95 Joined([#kq#kq])]]];'price';\
+[[@778 116][[471 23#kl][471 43$v(#ko)]#12#13#14[471 95 Joined([#kq#kq])]]];'price';\
 {relation#kk$q[#ks]cells#1b$a[1[#ks]]};'currency_type';{relation#kk$q[#ku]cells#1b$a[1[#ku]]};\
-[[@785 117][[473 26#kl][473 57$v(#kt)][473 66 Values(#kt)][473 77$m(#kt'0')][473 83$v(#kv)]#12#13#14[473 26$t(#kk@783)]]];\
+[[@784 117][[473 26#kl][473 57$v(#kt)][473 66 Values(#kt)][473 77$n(#kt'0')][473 83$v(#kv)]#12#13#14[473 26$t(#kk@782)]]];\
 'payment_method';{relation#kk$q[#kx]cells#1b$a[1[#kx]]};{relation#kk$q[#ga]cells#1b$a[1[#ga]]};\
 'transfer_duration';{relation#kk$q[#l0]cells#1b$a[1[#l0]]};\
-[[@791 118][[475 27#kl][475 57$v(#ky)][56 49 Values(#ky)][56 54$m(#ky'0')][56 67$m(#ky'1')][475 94$v(#kz)][56 49 Values(#kz)][56 54$m(#kz'0')][56 67$m(#kz'2')][476 9$v(#l1)][57 49 Values(#l1)][57 54$m(#l1'0')]#12#13#14[475 27$t(#kk@789)]]];\
+[[@790 118][[475 27#kl][475 57$v(#ky)][56 49 Values(#ky)][56 54$n(#ky'0')][56 67$n(#ky'1')][475 94$v(#kz)][56 49 Values(#kz)][56 54$n(#kz'0')][56 67$n(#kz'2')][476 9$v(#l1)][57 49 Values(#l1)][57 54$n(#l1'0')]#12#13#14[475 27$t(#kk@788)]]];\
 {relation#kk$q[#25]cells#1b$a#26};\
-[[@796 119][[478 31#kl][478 70$v(#l3)][478 68$0(#l3)]#62[478 50#64]#12#13#14[478 6 Joined([#27#l3])]]];\
+[[@795 119][[478 31#kl][478 70$v(#l3)][478 68$0(#l3)]#62[478 50#64]#12#13#14[478 6 Joined([#27#l3])]]];\
 'fare_rules';Rows(#l5 1);{relation#l5$q[#km]cells#1b$a#kn};$v(#l7);\
 {relation#l5$q[#5j]cells#1b$a#5k};$v(#l9);\
-[[@805 120][[480 29#l6][481 33#l8][481 31$0(#l7)][481 46#la][481 81$0(#l9)][481 6$0({relation#kk$q[#km]cells#4h$a#kn})][481 64#7c]#12#13#14[480 6 Joined([#ko#l7])][480 6 Joined([#l9#5l])]]];\
+[[@804 120][[480 29#l6][481 33#l8][481 31$0(#l7)][481 46#la][481 81$0(#l9)][481 6$0({relation#kk$q[#km]cells#4h$a#kn})][481 64#7c]#12#13#14[480 6 Joined([#ko#l7])][480 6 Joined([#l9#5l])]]];\
 'origin_id';{relation#l5$q[#lc]cells#1b$a[1[#lc]]};$v(#ld);'destination_id';\
 {relation#l5$q[#lf]cells#1b$a[1[#lf]]};$v(#lg);'contains_id';{relation#l5$q[#li]cells#1b$a[1[#li]]};\
 $v(#lj);['zone_id'];{relation#16$q#ll cells#1b$a[1#ll]};\
-[[@815 121][[483 34#l6][483 58#le][468 45$0(#ld)][483 82#lh][468 45$0(#lg)][483 111#lk][468 45$0(#lj)][468 30$0({relation#16$q#ll cells#4h$a[1#ll]})]#12#13#14[483 6 Joined([#ld#lm])][483 6 Joined([#lg#lm])][483 6 Joined([#lj#lm])]]];\
+[[@814 121][[483 34#l6][483 58#le][468 45$0(#ld)][483 82#lh][468 45$0(#lg)][483 111#lk][468 45$0(#lj)][468 30$0({relation#16$q#ll cells#4h$a[1#ll]})]#12#13#14[483 6 Joined([#ld#lm])][483 6 Joined([#lg#lm])][483 6 Joined([#lj#lm])]]];\
 'fare_id\u{1f}fare_rules\u{1f}fare_id';{relation#l5$q[#lo]cells#1b$a[1[#lo]]};'route_id\u{1f}fare_rules\u{1f}route_id';\
 {relation#l5$q[#lq]cells#1b$a[1[#lq]]};'origin_id\u{1f}fare_rules\u{1f}origin_id';\
 {relation#l5$q[#ls]cells#1b$a[1[#ls]]};'destination_id\u{1f}fare_rules\u{1f}destination_id';\
 {relation#l5$q[#lu]cells#1b$a[1[#lu]]};'contains_id\u{1f}fare_rules\u{1f}contains_id';\
 {relation#l5$q[#lw]cells#1b$a[1[#lw]]};\
-[[@826 122][[485 30#l6][485 82#l8][486 9#la][486 35#le][486 63#lh][487 9#lk]#12#13#14[71 35 Joined([#lp#lp])][486 7 Joined([#lr#lr])][486 33 Joined([#lt#lt])][486 61 Joined([#lv#lv])][487 7 Joined([#lx#lx])]]];\
-'feed_info';Rows(#lz 1);[[@832 123][[492 25#m0]#12#13#14]];'feed_publisher_name';\
+[[@825 122][[485 30#l6][485 82#l8][486 9#la][486 35#le][486 63#lh][487 9#lk]#12#13#14[71 35 Joined([#lp#lp])][486 7 Joined([#lr#lr])][486 33 Joined([#lt#lt])][486 61 Joined([#lv#lv])][487 7 Joined([#lx#lx])]]];\
+'feed_info';Rows(#lz 1);[[@831 123][[492 25#m0]#12#13#14]];'feed_publisher_name';\
 {relation#lz$q[#m2]cells#1b$a[1[#m2]]};'feed_publisher_url';{relation#lz$q[#m4]cells#1b$a[1[#m4]]};\
 'feed_lang';{relation#lz$q[#m6]cells#1b$a[1[#m6]]};$v(#m7);\
-[[@838 124][[494 27#m0][495 7$v(#m3)][495 36$v(#m5)][495 97#m8]#12#13#14[494 27$t(#lz@836)]]];\
+[[@837 124][[494 27#m0][495 7$v(#m3)][495 36$v(#m5)][495 97#m8]#12#13#14[494 27$t(#lz@835)]]];\
 'default_lang';{relation#lz$q[#ma]cells#1b$a[1[#ma]]};\
-[[@842 125][[497 29#m0][497 56#m8][497 84$v(#mb)]#12#13#14[497 29$t(#lz@840)]]];\
+[[@841 125][[497 29#m0][497 56#m8][497 84$v(#mb)]#12#13#14[497 29$t(#lz@839)]]];\
 'feed_contact_email';{relation#lz$q[#md]cells#1b$a[1[#md]]};'feed_contact_url';\
 {relation#lz$q[#mf]cells#1b$a[1[#mf]]};\
-[[@847 126][[499 28#m0][499 52$v(#me)][499 85$v(#mg)]#12#13#14[499 28$t(#lz@845)]]];\
+[[@846 126][[499 28#m0][499 52$v(#me)][499 85$v(#mg)]#12#13#14[499 28$t(#lz@844)]]];\
 'feed_start_date';{relation#lz$q[#mi]cells#1b$a[1[#mi]]};'feed_end_date';\
 {relation#lz$q[#mk]cells#1b$a[1[#mk]]};\
-[[@852 127][[501 25#m0][501 39$v(#mj)][62 61 Dated(#mj#dk)][502 9$v(#ml)][62 61 Dated(#ml#dk)]#12#13#14#dt[502 92#dv][501 25$t(#lz@850)]]];\
-rows(#10[RowsOf({table#10$a 1})]);$6(#10[$w({of@0})]);Unsorted(_);\
+[[@851 127][[501 25#m0][501 39$v(#mj)][62 61 Dated(#mj#dk)][502 9$v(#ml)][62 61 Dated(#ml#dk)]#12#13#14#dt[502 92#dv][501 25$t(#lz@849)]]];\
+rows(#10[RowsOf({table#10$a 1})]);$6(#10[$x({of@0})]);Unsorted(_);\
 $4('entries_1'[Group({$6@1 layout#mp})]);'count{a in agency}';\
-values(#mr[Measure({term Fold({$n#mr reducer$x$i[{$9 Found({$4@2 binds[0]})}]})})]);Literal('0');\
+values(#mr[Measure({term Fold({$m#mr reducer$w$i[{$9 Found({$4@2 binds[0]})}]})})]);Literal('0');\
 Constant(@3);sentence('0 < count{a in agency}'[$f({$r$0($1(#mt Less#mu))})]);\
-goal('check has_agency'[Check({sentence@4})]);rows(#16[RowsOf({table#16$a 1})]);$6(#16[$w({of@6})]);\
+goal('check has_agency'[Check({sentence@4})]);rows(#16[RowsOf({table#16$a 1})]);$6(#16[$x({of@6})]);\
 $4('entries_7'[Group({$6@7 layout#mp})]);'count{s in stops}';\
-values(#n0[Measure({term Fold({$n#n0 reducer$x$i[{$9 Found({$4@8 binds[0]})}]})})]);\
+values(#n0[Measure({term Fold({$m#n0 reducer$w$i[{$9 Found({$4@8 binds[0]})}]})})]);\
 sentence('0 < count{s in stops}'[$f({$r$0($1(#mt Less Constant(@9)))})]);\
 rows(#18[RowsOf({table#18$a 1})]);'stop_times.location_id';$c(#n4[$7({$b#1c})]);\
 '!(c.location_id = \"\")';Literal('');$0($l($u(0@12)#n7));$h(#n8);$5(#n6[$f({rows@11$r#n9})]);\
@@ -1416,996 +1416,999 @@ choice(#n6[Nth({count 1 of@13})]);\
 sentence('exists c in stop_times. !(c.location_id = \"\")'[$2({choice@14})]);\
 sentence('0 < count{s in stops} | sentence_15()'[Connective({operands[[@10 _][@15 _]]})]);\
 goal('check has_stops'[Check({sentence@16})]);rows(#1f[RowsOf({table#1f$a 1})]);\
-$6(#1f[$w({of@18})]);$4('entries_19'[Group({$6@19 layout#mp})]);'count{r in routes}';\
-values(#ni[Measure({term Fold({$n#ni reducer$x$i[{$9 Found({$4@20 binds[0]})}]})})]);\
+$6(#1f[$x({of@18})]);$4('entries_19'[Group({$6@19 layout#mp})]);'count{r in routes}';\
+values(#ni[Measure({term Fold({$m#ni reducer$w$i[{$9 Found({$4@20 binds[0]})}]})})]);\
 sentence('0 < count{r in routes}'[$f({$r$0($1(#mt Less Constant(@21)))})]);\
 goal('check has_routes'[Check({sentence@22})]);rows(#1i[RowsOf({table#1i$a 1})]);\
-$6(#1i[$w({of@24})]);$4('entries_25'[Group({$6@25 layout#mp})]);'count{t in trips}';\
-values(#np[Measure({term Fold({$n#np reducer$x$i[{$9 Found({$4@26 binds[0]})}]})})]);\
+$6(#1i[$x({of@24})]);$4('entries_25'[Group({$6@25 layout#mp})]);'count{t in trips}';\
+values(#np[Measure({term Fold({$m#np reducer$w$i[{$9 Found({$4@26 binds[0]})}]})})]);\
 sentence('0 < count{t in trips}'[$f({$r$0($1(#mt Less Constant(@27)))})]);\
-goal('check has_trips'[Check({sentence@28})]);$6(#18[$w({of@11})]);\
+goal('check has_trips'[Check({sentence@28})]);$6(#18[$x({of@11})]);\
 $4('entries_30'[Group({$6@30 layout#mp})]);'count{c in stop_times}';\
-values(#nv[Measure({term Fold({$n#nv reducer$x$i[{$9 Found({$4@31 binds[0]})}]})})]);\
+values(#nv[Measure({term Fold({$m#nv reducer$w$i[{$9 Found({$4@31 binds[0]})}]})})]);\
 sentence('0 < count{c in stop_times}'[$f({$r$0($1(#mt Less Constant(@32)))})]);\
 goal('check has_stop_times'[Check({sentence@33})]);rows(#1m[RowsOf({table#1m$a 1})]);\
-$6(#1m[$w({of@35})]);$4('entries_36'[Group({$6@36 layout#mp})]);'count{s in calendar}';\
-values(#o2[Measure({term Fold({$n#o2 reducer$x$i[{$9 Found({$4@37 binds[0]})}]})})]);\
-rows(#1o[RowsOf({table#1o$a 1})]);$6(#1o[$w({of@39})]);$4('entries_40'[Group({$6@40 layout#mp})]);\
+$6(#1m[$x({of@35})]);$4('entries_36'[Group({$6@36 layout#mp})]);'count{s in calendar}';\
+values(#o2[Measure({term Fold({$m#o2 reducer$w$i[{$9 Found({$4@37 binds[0]})}]})})]);\
+rows(#1o[RowsOf({table#1o$a 1})]);$6(#1o[$x({of@39})]);$4('entries_40'[Group({$6@40 layout#mp})]);\
 'count{e in calendar_dates}';\
-values(#o7[Measure({term Fold({$n#o7 reducer$x$i[{$9 Found({$4@41 binds[0]})}]})})]);\
+values(#o7[Measure({term Fold({$m#o7 reducer$w$i[{$9 Found({$4@41 binds[0]})}]})})]);\
 sentence('0 < count{s in calendar} + count{e in calendar_dates}'[$f({$r$0($1(#mt Less Fused(0[Constant(@38)Constant(@42)])))})]);\
 goal('check has_calendar'[Check({sentence@43})]);rows(#1r[RowsOf({table#1r$a 1})]);\
 $c('Padded.table'[$7({$b#1t})]);$c('Padded.line'[$7({$b#1u})]);'!(r.table = \"\") & !(r.line = \"\")';\
-$5(#oe[$f({rows@45$r$j([$h($0($l($u(0@46)#n7)))$h($0($l($u(0@47)#n7)))])})]);$6(#oe[$w({of@48})]);\
-goal('deny short_row(r)'[List({variables['r']$p{from@49 head[0]}shown[{variable 0 rows@45$o[[#1s@46]['line'@47]]}]})]);\
+$5(#oe[$f({rows@45$r$j([$h($0($l($u(0@46)#n7)))$h($0($l($u(0@47)#n7)))])})]);$6(#oe[$x({of@48})]);\
+[{head[0]}];\
+goal('deny short_row(r)'[List({variables['r']$p{from@49 ways#oh}shown[{variable 0 rows@45$o[[#1s@46]['line'@47]]}]})]);\
 $c('agency.agency_name'[$7({$b#1x})]);$c('agency.agency_url'[$7({$b#1z})]);\
 $c('agency.agency_timezone'[$7({$b#22})]);\
-'a.agency_name = \"\" | a.agency_url = \"\" | a.agency_timezone = \"\"';$u(0@52);$0($l(#om#n7));$u(0@53);\
-$0($l(#oo#n7));$5(#ol[$f({rows@0$r Any([$0($l($u(0@51)#n7))#on#op])})]);$6(#ol[$w({of@54})]);\
+'a.agency_name = \"\" | a.agency_url = \"\" | a.agency_timezone = \"\"';$u(0@52);$0($l(#on#n7));$u(0@53);\
+$0($l(#op#n7));$5(#om[$f({rows@0$r Any([$0($l($u(0@51)#n7))#oo#oq])})]);$6(#om[$x({of@54})]);\
 [#1y@52];[#21@53];\
-goal('deny agency_incomplete(a)'[List({variables['a']$p{from@55 head[0]}shown[{variable 0 rows@0$o[[#1w@51]#os#ot]}]})]);\
-'agency.agency_id';$c(#ov[$7({$b#27})]);Literal('1');\
-sentence('1 < count{a in agency}'[$f({$r$0($1(#ox Less#mu))})]);\
+goal('deny agency_incomplete(a)'[List({variables['a']$p{from@55 ways#oh}shown[{variable 0 rows@0$o[[#1w@51]#ot#ou]}]})]);\
+'agency.agency_id';$c(#ow[$7({$b#27})]);Literal('1');\
+sentence('1 < count{a in agency}'[$f({$r$0($1(#oy Less#mu))})]);\
 'a.agency_id = \"\" & 1 < count{a in agency}';$0($l($u(0@57)#n7));$0(Holds(@58));\
-$5(#oz[$f({rows@0$r$j([#p0#p1])})]);$6(#oz[$w({of@59})]);[{variable 0 rows@0$o[[#25@57]]}];\
-goal('deny agency_without_id(a)'[List({variables['a']$p{from@60 head[0]}shown#p4})]);\
-$c(#ov[$7({$b#2b})]);[Text($u(0@62))];Value(Place(0));Sorted(#p8);\
-$4('entries_1 by b.agency_id along b'[Group({$6@1 keys#p7 layout#p9})]);\
+$5(#p0[$f({rows@0$r$j([#p1#p2])})]);$6(#p0[$x({of@59})]);[{variable 0 rows@0$o[[#25@57]]}];\
+goal('deny agency_without_id(a)'[List({variables['a']$p{from@60 ways#oh}shown#p5})]);\
+$c(#ow[$7({$b#2b})]);[Text($u(0@62))];Value(Place(0));Sorted(#p9);\
+$4('entries_1 by b.agency_id along b'[Group({$6@1 keys#p8 layout#pa})]);\
 '!(a.agency_id = \"\") & (exists b in agency. b < a & b.agency_id = a.agency_id)';\
-[{order Less key#p8}];\
-$5(#pb[$f({rows@0$r$j([$h(#p0)Fold(1{$n'exists b in agency. b < a & b.agency_id = a.agency_id'reducer$x$i[{$9 Found({$4@63 binds[0]keys#p7 limits#pc})}]})])})]);\
-$6(#pb[$w({of@64})]);\
-goal('deny agency_repeated(a)'[List({variables['a']$p{from@65 head[0]}shown#p4})]);\
-'!(b.agency_timezone = \"\")';$h(#op);$5(#pg[$f({rows@0$r#ph})]);$6(#pg[$w({of@67})]);\
+[{order Less key#p9}];\
+$5(#pc[$f({rows@0$r$j([$h(#p1)Fold(1{$m'exists b in agency. b < a & b.agency_id = a.agency_id'reducer$w$i[{$9 Found({$4@63 binds[0]keys#p8 limits#pd})}]})])})]);\
+$6(#pc[$x({of@64})]);\
+goal('deny agency_repeated(a)'[List({variables['a']$p{from@65 ways#oh}shown#p5})]);\
+'!(b.agency_timezone = \"\")';$h(#oq);$5(#ph[$f({rows@0$r#pi})]);$6(#ph[$x({of@67})]);\
 $4('entries_68'[Group({$6@68 layout#mp})]);\
-totals('text(b.agency_timezone)'[Summarise({$4@69 term$k(Text[#oo])})]);\
+totals('text(b.agency_timezone)'[Summarise({$4@69 term$k(Text[#op])})]);\
 'min{text(b.agency_timezone) for b in agency: b.agency_timezone != \"\"}';\
-values(#pm[Measure({term Fold({$n#pm reducer Min$i[{$9 Found({$4@69 binds[0]})totals@70}]})})]);\
+values(#pn[Measure({term Fold({$m#pn reducer Min$i[{$9 Found({$4@69 binds[0]})totals@70}]})})]);\
 '!(a.agency_timezone = \"\") & !(a.agency_timezone = min{text(b.agency_timezone) for b in agency: b.agency_timezone != \"\"})';\
-$5(#po[$f({rows@0$r$j([#ph$h($0($l(#oo Constant(@71))))])})]);$6(#po[$w({of@72})]);\
-goal('deny agency_other_zone(a)'[List({variables['a']$p{from@73 head[0]}shown[{variable 0 rows@0$o[#ot]}]})]);\
+$5(#pp[$f({rows@0$r$j([#pi$h($0($l(#op Constant(@71))))])})]);$6(#pp[$x({of@72})]);\
+goal('deny agency_other_zone(a)'[List({variables['a']$p{from@73 ways#oh}shown[{variable 0 rows@0$o[#ou]}]})]);\
 '^[Hh][Tt][Tt][Pp][Ss]?://[^\\s/?#]\\S*$';\
-predicate('=~ ^[Hh][Tt][Tt][Pp][Ss]?:'[Prepare({spelling'=~'literal#ps})]);\
+predicate('=~ ^[Hh][Tt][Tt][Pp][Ss]?:'[Prepare({spelling'=~'literal#pt})]);\
 $c('agency.agency_fare_url'[$7({$b#2f})]);\
 '!(a.agency_url = \"\") & !(a.agency_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://[^\\\\s/?#]\\\\S*$\") | !(a.agency_fare_url = \"\") & !(a.agency_fare_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://[^\\\\s/?#]\\\\S*$\")';\
-Literal(#ps);$u(0@76);\
-$5(#pv[$f({rows@0$r Any([$j([$h(#on)$h($0($y(@75#om#pw)))])$j([$h($0($l(#px#n7)))$h($0($y(@75#px#pw)))])])})]);\
-$6(#pv[$w({of@77})]);\
-goal('deny agency_bad_link(a)'[List({variables['a']$p{from@78 head[0]}shown[{variable 0 rows@0$o[#os[#2e@76]]}]})]);\
+Literal(#pt);$u(0@76);\
+$5(#pw[$f({rows@0$r Any([$j([$h(#oo)$h($0($y(@75#on#px)))])$j([$h($0($l(#py#n7)))$h($0($y(@75#py#px)))])])})]);\
+$6(#pw[$x({of@77})]);\
+goal('deny agency_bad_link(a)'[List({variables['a']$p{from@78 ways#oh}shown[{variable 0 rows@0$o[#ot[#2e@76]]}]})]);\
 $c('agency.agency_email'[$7({$b#2i})]);'^[^@\\s]+@[^@\\s.]+([.][^@\\s.]+)+$';\
-predicate('=~ ^[^@\\s]+@[^@\\s.]+([.][^@\\s.]+)+$'[Prepare({spelling'=~'literal#q2})]);\
+predicate('=~ ^[^@\\s]+@[^@\\s.]+([.][^@\\s.]+)+$'[Prepare({spelling'=~'literal#q3})]);\
 '!(a.agency_email = \"\") & !(a.agency_email =~ \"^[^@\\\\s]+@[^@\\\\s.]+([.][^@\\\\s.]+)+$\")';$u(0@80);\
-Literal(#q2);$5(#q4[$f({rows@0$r$j([$h($0($l(#q5#n7)))$h($0($y(@81#q5#q6)))])})]);\
-$6(#q4[$w({of@82})]);\
-goal('deny agency_bad_email(a)'[List({variables['a']$p{from@83 head[0]}shown[{variable 0 rows@0$o[[#2h@80]]}]})]);\
+Literal(#q3);$5(#q5[$f({rows@0$r$j([$h($0($l(#q6#n7)))$h($0($y(@81#q6#q7)))])})]);\
+$6(#q5[$x({of@82})]);\
+goal('deny agency_bad_email(a)'[List({variables['a']$p{from@83 ways#oh}shown[{variable 0 rows@0$o[[#2h@80]]}]})]);\
 '^[A-Za-z][A-Za-z0-9_+-]*(/[A-Za-z0-9_+-]+)*$';\
-predicate('=~ ^[A-Za-z][A-Za-z0-9_+-]*(/[A-Za-z0-9_+-]+)*$'[Prepare({spelling'=~'literal#qa})]);\
+predicate('=~ ^[A-Za-z][A-Za-z0-9_+-]*(/[A-Za-z0-9_+-]+)*$'[Prepare({spelling'=~'literal#qb})]);\
 $c('agency.agency_lang'[$7({$b#2l})]);\
 '^([A-Za-z]{2,3}|[IiXx]-[A-Za-z0-9]{1,8})(-[A-Za-z0-9]{1,8})*$';\
-predicate('=~ ^([A-Za-z]{2,3}|[IiXx]-[A-Za-z0-9]{1,8})(-[A-Za-z0-9]{1,8})*$'[Prepare({spelling'=~'literal#qd})]);\
+predicate('=~ ^([A-Za-z]{2,3}|[IiXx]-[A-Za-z0-9]{1,8})(-[A-Za-z0-9]{1,8})*$'[Prepare({spelling'=~'literal#qe})]);\
 '!(a.agency_timezone = \"\") & !(a.agency_timezone =~ \"^[A-Za-z][A-Za-z0-9_+-]*(/[A-Za-z0-9_+-]+)*$\") | !(a.agency_lang = \"\") & !(a.agency_lang =~ \"^([A-Za-z]{2,3}|[IiXx]-[A-Za-z0-9]{1,8})(-[A-Za-z0-9]{1,8})*$\")';\
-Literal(#qa);$u(0@86);Literal(#qd);\
-$5(#qf[$f({rows@0$r Any([$j([#ph$h($0($y(@85#oo#qg)))])$j([$h($0($l(#qh#n7)))$h($0($y(@87#qh#qi)))])])})]);\
-$6(#qf[$w({of@88})]);\
-goal('deny agency_bad_code(a)'[List({variables['a']$p{from@89 head[0]}shown[{variable 0 rows@0$o[#ot[#2k@86]]}]})]);\
+Literal(#qb);$u(0@86);Literal(#qe);\
+$5(#qg[$f({rows@0$r Any([$j([#pi$h($0($y(@85#op#qh)))])$j([$h($0($l(#qi#n7)))$h($0($y(@87#qi#qj)))])])})]);\
+$6(#qg[$x({of@88})]);\
+goal('deny agency_bad_code(a)'[List({variables['a']$p{from@89 ways#oh}shown[{variable 0 rows@0$o[#ou[#2k@86]]}]})]);\
 $c('agency.cemv_support'[$7({$b#2p})]);'^[+-]?[0-9]+$';\
-predicate('=~ ^[+-]?[0-9]+$'[Prepare({spelling'=~'literal#qn})]);\
+predicate('=~ ^[+-]?[0-9]+$'[Prepare({spelling'=~'literal#qo})]);\
 '!(a.cemv_support = \"\") & (!(a.cemv_support =~ \"^[+-]?[0-9]+$\") | !(0 <= a.cemv_support) | !(a.cemv_support <= 2))';\
-$u(0@91);Literal('2');Literal(#qn);\
-$5(#qp[$f({rows@0$r$j([$h($0($l(#qq#n7)))Any([$h($0($1(#mt$e#qq)))$h($0($1(#qq$e#qr)))$h($0($y(@92#qq#qs)))])])})]);\
-$6(#qp[$w({of@93})]);\
-goal('deny agency_bad_option(a)'[List({variables['a']$p{from@94 head[0]}shown[{variable 0 rows@0$o[[#2n@91]]}]})]);\
-'stops.stop_id';$c(#qw[$7({$b#2t})]);'s.stop_id = \"\"';$0($l($u(0@96)#n7));\
-$5(#qy[$f({rows@6$r#qz})]);$6(#qy[$w({of@97})]);[#2r@96];[{variable 0 rows@6$o[#r2]}];\
-goal('deny stop_without_id(s)'[List({variables['s']$p{from@98 head[0]}shown#r3})]);\
-$c(#qw[$7({$b#2y})]);[Text($u(0@100))];\
-$4('entries_7 by t.stop_id along t'[Group({$6@7 keys#r6 layout#p9})]);\
-'!(s.stop_id = \"\") & (exists t in stops. t < s & s.stop_id = t.stop_id)';$h(#qz);\
-$5(#r8[$f({rows@6$r$j([#r9 Fold(1{$n'exists t in stops. t < s & s.stop_id = t.stop_id'reducer$x$i[{$9 Found({$4@101 binds[0]keys#r6 limits#pc})}]})])})]);\
-$6(#r8[$w({of@102})]);\
-goal('deny stop_repeated(s)'[List({variables['s']$p{from@103 head[0]}shown#r3})]);\
+$u(0@91);Literal('2');Literal(#qo);\
+$5(#qq[$f({rows@0$r$j([$h($0($l(#qr#n7)))Any([$h($0($1(#mt$e#qr)))$h($0($1(#qr$e#qs)))$h($0($y(@92#qr#qt)))])])})]);\
+$6(#qq[$x({of@93})]);\
+goal('deny agency_bad_option(a)'[List({variables['a']$p{from@94 ways#oh}shown[{variable 0 rows@0$o[[#2n@91]]}]})]);\
+'stops.stop_id';$c(#qx[$7({$b#2t})]);'s.stop_id = \"\"';$u(0@96);$0($l(#r0#n7));\
+$5(#qz[$f({rows@6$r#r1})]);$6(#qz[$x({of@97})]);[#2r@96];[{variable 0 rows@6$o[#r4]}];\
+goal('deny stop_without_id(s)'[List({variables['s']$p{from@98 ways#oh}shown#r5})]);\
+$c(#qx[$7({$b#2y})]);[Text($u(0@100))];\
+$4('entries_7 by t.stop_id along t'[Group({$6@7 keys#r8 layout#pa})]);\
+'!(s.stop_id = \"\") & (exists t in stops. t < s & s.stop_id = t.stop_id)';$h(#r1);\
+$5(#ra[$f({rows@6$r$j([#rb Fold(1{$m'exists t in stops. t < s & s.stop_id = t.stop_id'reducer$w$i[{$9 Found({$4@101 binds[0]keys#r8 limits#pd})}]})])})]);\
+$6(#ra[$x({of@102})]);\
+goal('deny stop_repeated(s)'[List({variables['s']$p{from@103 ways#oh}shown#r5})]);\
 $c('stops.location_type'[$7({$b#31})]);$c('stops.stop_name'[$7({$b#39})]);\
-'!(3 <= s.location_type) & s.stop_name = \"\"';Literal('3');$u(0@105);$h($0($1(#rg$e#rh)));\
-$5(#rf[$f({rows@6$r$j([#ri$0($l($u(0@106)#n7))])})]);$6(#rf[$w({of@107})]);[#30@105];\
-goal('deny stop_without_name(s)'[List({variables['s']$p{from@108 head[0]}shown[{variable 0 rows@6$o[#rl[#38@106]]}]})]);\
+'!(3 <= s.location_type) & s.stop_name = \"\"';Literal('3');$u(0@105);$h($0($1(#ri$e#rj)));\
+$5(#rh[$f({rows@6$r$j([#rk$0($l($u(0@106)#n7))])})]);$6(#rh[$x({of@107})]);[#30@105];\
+goal('deny stop_without_name(s)'[List({variables['s']$p{from@108 ways#oh}shown[{variable 0 rows@6$o[#rn[#38@106]]}]})]);\
 $c('stops.stop_lat'[$7({$b#3c})]);$c('stops.stop_lon'[$7({$b#3f})]);\
-'!(3 <= s.location_type) & (s.stop_lat = \"\" | s.stop_lon = \"\")';$u(0@110);$0($l(#rq#n7));$u(0@111);\
-$0($l(#rs#n7));$5(#rp[$f({rows@6$r$j([#ri Any([#rr#rt])])})]);$6(#rp[$w({of@112})]);[#3b@110];\
+'!(3 <= s.location_type) & (s.stop_lat = \"\" | s.stop_lon = \"\")';$u(0@110);$0($l(#rs#n7));$u(0@111);\
+$0($l(#ru#n7));$5(#rr[$f({rows@6$r$j([#rk Any([#rt#rv])])})]);$6(#rr[$x({of@112})]);[#3b@110];\
 [#3e@111];\
-goal('deny stop_without_place(s)'[List({variables['s']$p{from@113 head[0]}shown[{variable 0 rows@6$o[#rl#rw#rx]}]})]);\
+goal('deny stop_without_place(s)'[List({variables['s']$p{from@113 ways#oh}shown[{variable 0 rows@6$o[#rn#ry#rz]}]})]);\
 '^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$';\
-predicate('=~ ^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$'[Prepare({spelling'=~'literal#rz})]);\
+predicate('=~ ^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$'[Prepare({spelling'=~'literal#s1})]);\
 '!(s.stop_lat = \"\") & (!(s.stop_lat =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(abs(s.stop_lat) <= 90)) | !(s.stop_lon = \"\") & (!(s.stop_lon =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(abs(s.stop_lon) <= 180))';\
-$k(Abs[#rq]);Literal('90');Literal(#rz);$k(Abs[#rs]);Literal('180');\
-$5(#s1[$f({rows@6$r Any([$j([$h(#rr)Any([$h($0($1(#s2$e#s3)))$h($0($y(@115#rq#s4)))])])$j([$h(#rt)Any([$h($0($1(#s5$e#s6)))$h($0($y(@115#rs#s4)))])])])})]);\
-$6(#s1[$w({of@116})]);[{variable 0 rows@6$o[#rw#rx]}];\
-goal('deny stop_off_globe(s)'[List({variables['s']$p{from@117 head[0]}shown#s9})]);\
-$c('stops.wheelchair_boarding'[$7({$b#3w})]);$c('stops.stop_access'[$7({$b#3y})]);$0($l(#rh#n7));\
-$h(#sd);Literal('4');$0($1(#rh$e#sf));$0($y(@92#rh#qs));$u(0@119);$u(0@120);$h($0($l(#sj#n7)));\
-$5('!(s.location_type = \"\") & (!(s.location_type =~ \"^[+-]?[0-9]+$\") | !(0 <= s.location_type) | !(s.location_type <= 4)) | !(s.wheelchair_boarding = \"\") & (!(s.wheelchair_boarding =~ \"^[+-]?[0-9]+$\") | !(0 <= s.wheelchair_boarding) | !(s.wheelchair_boarding <= 2)) | !(s.stop_access = \"\") & (!(s.stop_access =~ \"^[+-]?[0-9]+$\") | !(0 <= s.stop_access) | !(s.stop_access <= 1))'[$f({rows@6$r Any([$j([#se Any([$h($0($1(#mt$e#rh)))$h(#sg)$h(#sh)])])$j([$h($0($l(#si#n7)))Any([$h($0($1(#mt$e#si)))$h($0($1(#si$e#qr)))$h($0($y(@92#si#qs)))])])$j([#sk Any([$h($0($1(#mt$e#sj)))$h($0($1(#sj$e#ox)))$h($0($y(@92#sj#qs)))])])])})]);\
-$6('selection_121(s)'[$w({of@121})]);[#3x@120];\
-goal('deny stop_bad_option(s)'[List({variables['s']$p{from@122 head[0]}shown[{variable 0 rows@6$o[#rl[#3v@119]#sn]}]})]);\
-'stops.parent_station';$c(#sp[$7({$b#47})]);\
+$k(Abs[#rs]);Literal('90');Literal(#s1);$k(Abs[#ru]);Literal('180');\
+$5(#s3[$f({rows@6$r Any([$j([$h(#rt)Any([$h($0($1(#s4$e#s5)))$h($0($y(@115#rs#s6)))])])$j([$h(#rv)Any([$h($0($1(#s7$e#s8)))$h($0($y(@115#ru#s6)))])])])})]);\
+$6(#s3[$x({of@116})]);[{variable 0 rows@6$o[#ry#rz]}];\
+goal('deny stop_off_globe(s)'[List({variables['s']$p{from@117 ways#oh}shown#sb})]);\
+$c('stops.wheelchair_boarding'[$7({$b#3w})]);$c('stops.stop_access'[$7({$b#3y})]);$0($l(#rj#n7));\
+$h(#sf);Literal('4');$0($1(#rj$e#sh));$0($y(@92#rj#qt));$u(0@119);$u(0@120);$h($0($l(#sl#n7)));\
+$5('!(s.location_type = \"\") & (!(s.location_type =~ \"^[+-]?[0-9]+$\") | !(0 <= s.location_type) | !(s.location_type <= 4)) | !(s.wheelchair_boarding = \"\") & (!(s.wheelchair_boarding =~ \"^[+-]?[0-9]+$\") | !(0 <= s.wheelchair_boarding) | !(s.wheelchair_boarding <= 2)) | !(s.stop_access = \"\") & (!(s.stop_access =~ \"^[+-]?[0-9]+$\") | !(0 <= s.stop_access) | !(s.stop_access <= 1))'[$f({rows@6$r Any([$j([#sg Any([$h($0($1(#mt$e#rj)))$h(#si)$h(#sj)])])$j([$h($0($l(#sk#n7)))Any([$h($0($1(#mt$e#sk)))$h($0($1(#sk$e#qs)))$h($0($y(@92#sk#qt)))])])$j([#sm Any([$h($0($1(#mt$e#sl)))$h($0($1(#sl$e#oy)))$h($0($y(@92#sl#qt)))])])])})]);\
+$6('selection_121(s)'[$x({of@121})]);[#3x@120];\
+goal('deny stop_bad_option(s)'[List({variables['s']$p{from@122 ways#oh}shown[{variable 0 rows@6$o[#rn[#3v@119]#sp]}]})]);\
+'stops.parent_station';$c(#sr[$7({$b#47})]);\
 '!(s.stop_access = \"\") & (!(s.location_type = \"\") & !(s.location_type = 0) | s.parent_station = \"\")';\
-$0($l($u(0@124)#n7));$0($1(#rh$s#mt));$h(#st);$j([#se#su]);\
-$5(#sr[$f({rows@6$r$j([#sk Any([#ss#sv])])})]);$6(#sr[$w({of@125})]);[#46@124];\
-goal('deny stop_access_misplaced(s)'[List({variables['s']$p{from@126 head[0]}shown[{variable 0 rows@6$o[#sn#rl#sy]}]})]);\
+$u(0@124);$0($l(#su#n7));$0($1(#rj$s#mt));$h(#sw);$j([#sg#sx]);\
+$5(#st[$f({rows@6$r$j([#sm Any([#sv#sy])])})]);$6(#st[$x({of@125})]);[#46@124];\
+goal('deny stop_access_misplaced(s)'[List({variables['s']$p{from@126 ways#oh}shown[{variable 0 rows@6$o[#sp#rn#t1]}]})]);\
 $c('stops.stop_timezone'[$7({$b#4b})]);\
 '!(s.stop_timezone = \"\") & !(s.stop_timezone =~ \"^[A-Za-z][A-Za-z0-9_+-]*(/[A-Za-z0-9_+-]+)*$\")';\
-$u(0@128);$5(#t1[$f({rows@6$r$j([$h($0($l(#t2#n7)))$h($0($y(@85#t2#qg)))])})]);\
-$6(#t1[$w({of@129})]);\
-goal('deny stop_bad_zone(s)'[List({variables['s']$p{from@130 head[0]}shown[{variable 0 rows@6$o[[#4a@128]]}]})]);\
+$u(0@128);$5(#t4[$f({rows@6$r$j([$h($0($l(#t5#n7)))$h($0($y(@85#t5#qh)))])})]);\
+$6(#t4[$x({of@129})]);\
+goal('deny stop_bad_zone(s)'[List({variables['s']$p{from@130 ways#oh}shown[{variable 0 rows@6$o[[#4a@128]]}]})]);\
 $c('stops.stop_url'[$7({$b#4e})]);\
 '!(s.stop_url = \"\") & !(s.stop_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://[^\\\\s/?#]\\\\S*$\")';$u(0@132);\
-$5(#t7[$f({rows@6$r$j([$h($0($l(#t8#n7)))$h($0($y(@75#t8#pw)))])})]);$6(#t7[$w({of@133})]);\
-goal('deny stop_bad_link(s)'[List({variables['s']$p{from@134 head[0]}shown[{variable 0 rows@6$o[[#4d@132]]}]})]);\
-$h(#ss);$5('!(s.parent_station = \"\")'[$f({rows@6$r#tc})]);\
+$5(#ta[$f({rows@6$r$j([$h($0($l(#tb#n7)))$h($0($y(@75#tb#px)))])})]);$6(#ta[$x({of@133})]);\
+goal('deny stop_bad_link(s)'[List({variables['s']$p{from@134 ways#oh}shown[{variable 0 rows@6$o[[#4d@132]]}]})]);\
+$h(#sv);$5('!(s.parent_station = \"\")'[$f({rows@6$r#tf})]);\
 values('the elements of column_124'[ElementsOf({$c@124})]);{arity 1 patterns[#2t]};\
-stage('stops(stop_id: parent_station)'[Scan({view#tf})]);\
+stage('stops(stop_id: parent_station)'[Scan({view#ti})]);\
 '!(s.parent_station = \"\") & (!exists parent_station. s.parent_station = parent_station & stops(stop_id: parent_station))';\
 One(Known(0@137));$0(In(@138 1));\
-$5(#th[$f({rows@6$r$j([#tc$h(Fold(1{$n'exists parent_station. s.parent_station = parent_station & stops(stop_id: parent_station)'reducer$x$i[{$9#ti$r#tj}]}))])})]);\
-$6(#th[$w({of@139})]);\
-goal('deny stop_unknown_parent(s)'[List({variables['s']$p{from@140 head[0]}shown[{variable 0 rows@6$o[#sy]}]})]);\
-'s.location_type = 1 & !(s.parent_station = \"\")';$0($1(#rh$s#ox));\
-$5(#tn[$f({rows@6$r$j([#to#tc])})]);$6(#tn[$w({of@142})]);[{variable 0 rows@6$o[#rl#sy]}];\
-goal('deny station_with_parent(s)'[List({variables['s']$p{from@143 head[0]}shown#tr})]);\
+$5(#tk[$f({rows@6$r$j([#tf$h(Fold(1{$m'exists parent_station. s.parent_station = parent_station & stops(stop_id: parent_station)'reducer$w depends_on[#su]$i[{$9#tl$r#tm}]}))])})]);\
+$6(#tk[$x({of@139})]);\
+goal('deny stop_unknown_parent(s)'[List({variables['s']$p{from@140 ways#oh}shown[{variable 0 rows@6$o[#t1]}]})]);\
+'s.location_type = 1 & !(s.parent_station = \"\")';$0($1(#rj$s#oy));\
+$5(#tq[$f({rows@6$r$j([#tr#tf])})]);$6(#tq[$x({of@142})]);[{variable 0 rows@6$o[#rn#t1]}];\
+goal('deny station_with_parent(s)'[List({variables['s']$p{from@143 ways#oh}shown#tu})]);\
 's.location_type =~ \"^[+-]?[0-9]+$\" & 2 <= s.location_type & s.location_type <= 4 & s.parent_station = \"\"';\
-$0($1(#qr$e#rh));$5(#tt[$f({rows@6$r$j([#tu#sg#ss#sh])})]);$6(#tt[$w({of@145})]);\
-goal('deny stop_without_parent(s)'[List({variables['s']$p{from@146 head[0]}shown#tr})]);\
-'!(p.location_type = 1)';$h(#to);$5(#ty[$f({rows@6$r#tz})]);$6(#ty[$w({of@148})]);\
-$c(#qw[$7({$b#4t})]);[Text($u(0@150))];\
-$4('entries_149 by p.stop_id'[Group({$6@149 keys#u3 layout#mp})]);$c(#sp[$7({$b#4v})]);\
+$0($1(#qs$e#rj));$5(#tw[$f({rows@6$r$j([#tx#si#sv#sj])})]);$6(#tw[$x({of@145})]);\
+goal('deny stop_without_parent(s)'[List({variables['s']$p{from@146 ways#oh}shown#tu})]);\
+'!(p.location_type = 1)';$h(#tr);$5(#u1[$f({rows@6$r#u2})]);$6(#u1[$x({of@148})]);\
+$c(#qx[$7({$b#4t})]);[Text($u(0@150))];\
+$4('entries_149 by p.stop_id'[Group({$6@149 keys#u6 layout#mp})]);$c(#sr[$7({$b#4v})]);\
 '!(s.parent_station = \"\") & !(s.location_type = 1) & !(s.location_type = 4) & (exists p in stops. p.stop_id = s.parent_station & !(p.location_type = 1))';\
-$0($1(#rh$s#sf));[Text($u(0@152))];\
-$5(#u6[$f({rows@6$r$j([#tc#tz$h(#u7)Fold(1{$n'exists p in stops. p.stop_id = s.parent_station & !(p.location_type = 1)'reducer$x$i[{$9 Found({$4@151 binds[0]keys#u8})}]})])})]);\
-$6(#u6[$w({of@153})]);\
-goal('deny parent_no_station(s)'[List({variables['s']$p{from@154 head[0]}shown[{variable 0 rows@6$o[#sy#rl#r2]}]})]);\
-$5('!(p.location_type = \"\") & !(p.location_type = 0)'[$f({rows@6$r#sv})]);\
-$6('selection_156(p)'[$w({of@156})]);\
-$4('entries_157 by p.stop_id'[Group({$6@157 keys#u3 layout#mp})]);\
+$0($1(#rj$s#sh));$u(0@152);[Text(#ub)];\
+$5(#u9[$f({rows@6$r$j([#tf#u2$h(#ua)Fold(1{$m'exists p in stops. p.stop_id = s.parent_station & !(p.location_type = 1)'reducer$w$i[{$9 Found({$4@151 binds[0]keys#uc})}]})])})]);\
+$6(#u9[$x({of@153})]);\
+goal('deny parent_no_station(s)'[List({variables['s']$p{from@154 ways#oh}shown[{variable 0 rows@6$o[#t1#rn#r4]}]})]);\
+$5('!(p.location_type = \"\") & !(p.location_type = 0)'[$f({rows@6$r#sy})]);\
+$6('selection_156(p)'[$x({of@156})]);\
+$4('entries_157 by p.stop_id'[Group({$6@157 keys#u6 layout#mp})]);\
 's.location_type = 4 & !(s.parent_station = \"\") & (exists p in stops. s.parent_station = p.stop_id & selection_156(p))';\
-$5(#uf[$f({rows@6$r$j([#u7#tc Fold(1{$n'exists p in stops. s.parent_station = p.stop_id & selection_156(p)'reducer$x$i[{$9 Found({$4@158 binds[0]keys#u8})}]})])})]);\
-$6(#uf[$w({of@159})]);\
-goal('deny parent_no_platform(s)'[List({variables['s']$p{from@160 head[0]}shown[{variable 0 rows@6$o[#rl#sy#r2]}]})]);\
-$c('stops.level_id'[$7({$b#52})]);$h($0($l($u(0@162)#n7)));\
-$5('!(s.level_id = \"\")'[$f({rows@6$r#uk})]);\
+$5(#uj[$f({rows@6$r$j([#ua#tf Fold(1{$m'exists p in stops. s.parent_station = p.stop_id & !(p.location_type = \"\") & !(p.location_type = 0)'reducer$w$i[{$9 Found({$4@158 binds[0]keys#uc})}]})])})]);\
+$6(#uj[$x({of@159})]);\
+goal('deny parent_no_platform(s)'[List({variables['s']$p{from@160 ways#oh}shown[{variable 0 rows@6$o[#rn#t1#r4]}]})]);\
+$c('stops.level_id'[$7({$b#52})]);$u(0@162);$h($0($l(#uo#n7)));\
+$5('!(s.level_id = \"\")'[$f({rows@6$r#up})]);\
 values('the elements of column_162'[ElementsOf({$c@162})]);{arity 1 patterns[#54]};\
-stage('levels(level_id: level_id)'[Scan({view#un})]);\
+stage('levels(level_id: level_id)'[Scan({view#us})]);\
 '!(s.level_id = \"\") & (!exists level_id. s.level_id = level_id & levels(level_id: level_id))';\
-$5(#up[$f({rows@6$r$j([#uk$h(Fold(1{$n'exists level_id. s.level_id = level_id & levels(level_id: level_id)'reducer$x$i[{$9 One(Known(0@164))$r$0(In(@165 1))}]}))])})]);\
-$6(#up[$w({of@166})]);\
-goal('deny stop_unknown_level(s)'[List({variables['s']$p{from@167 head[0]}shown[{variable 0 rows@6$o[[#50@162]]}]})]);\
+$5(#uu[$f({rows@6$r$j([#up$h(Fold(1{$m'exists level_id. s.level_id = level_id & levels(level_id: level_id)'reducer$w depends_on[#uo]$i[{$9 One(Known(0@164))$r$0(In(@165 1))}]}))])})]);\
+$6(#uu[$x({of@166})]);\
+goal('deny stop_unknown_level(s)'[List({variables['s']$p{from@167 ways#oh}shown[{variable 0 rows@6$o[[#50@162]]}]})]);\
 'abs(s.stop_lat) < 1 & abs(s.stop_lon) < 1';\
-$5(#ut[$f({rows@6$r$j([$0($1(#s2 Less#ox))$0($1(#s5 Less#ox))])})]);$6(#ut[$w({of@169})]);\
-goal('query stop_at_origin(s)'[List({variables['s']$p{from@170 head[0]}shown#s9})]);\
-$4('entries_7 by p.stop_id'[Group({$6@7 keys#u3 layout#mp})]);\
+$5(#uy[$f({rows@6$r$j([$0($1(#s4 Less#oy))$0($1(#s7 Less#oy))])})]);$6(#uy[$x({of@169})]);\
+goal('query stop_at_origin(s)'[List({variables['s']$p{from@170 ways#oh}shown#sb})]);\
+$4('entries_7 by p.stop_id'[Group({$6@7 keys#u6 layout#mp})]);\
 '!(s.parent_station = \"\") & (exists p in stops. s.parent_station = p.stop_id & 1000 < metres(s.stop_lat, s.stop_lon, p.stop_lat, p.stop_lon))';\
 Literal('1000');\
-$5(#uy[$f({rows@6$r$j([#tc Fold(1{$n'exists p in stops. s.parent_station = p.stop_id & 1000 < metres(s.stop_lat, s.stop_lon, p.stop_lat, p.stop_lon)'reducer$x$i[{$9 Found({$4@172 binds[0]keys#u8})$r$0($1(#uz Less$k(Metres[#rq#rs$u(1@110)$u(1@111)])))}]})])})]);\
-$6(#uy[$w({of@173})]);\
-goal('query stop_far_from_parent(s)'[List({variables['s']$p{from@174 head[0]}shown[{variable 0 rows@6$o[#sy#r2#rw#rx]}]})]);\
-Any([#sd#st]);$5('t.location_type = \"\" | t.location_type = 0'[$f({rows@6$r#v3})]);\
-$6('selection_176(t)'[$w({of@176})]);\
-$4('entries_177 by t.parent_station'[Group({$6@177 keys#u8 layout#mp})]);\
+$5(#v3[$f({rows@6$r$j([#tf Fold(1{$m'exists p in stops. s.parent_station = p.stop_id & 1000 < metres(s.stop_lat, s.stop_lon, p.stop_lat, p.stop_lon)'reducer$w depends_on[#ub#rs#ru]$i[{$9 Found({$4@172 binds[0]keys#uc})$r$0($1(#v4 Less$k(Metres[#rs#ru$u(1@110)$u(1@111)])))}]})])})]);\
+$6(#v3[$x({of@173})]);\
+goal('query stop_far_from_parent(s)'[List({variables['s']$p{from@174 ways#oh}shown[{variable 0 rows@6$o[#t1#r4#ry#rz]}]})]);\
+Any([#sf#sw]);$5('t.location_type = \"\" | t.location_type = 0'[$f({rows@6$r#v8})]);\
+$6('selection_176(t)'[$x({of@176})]);\
+$4('entries_177 by t.parent_station'[Group({$6@177 keys#uc layout#mp})]);\
 's.location_type = 1 & (s.stop_id = \"\" | (!exists t in stops. s.stop_id = t.parent_station & selection_176(t)))';\
-$5(#v7[$f({rows@6$r$j([#to Any([#qz$h(Fold(1{$n'exists t in stops. s.stop_id = t.parent_station & selection_176(t)'reducer$x$i[{$9 Found({$4@178 binds[0]keys#u3})}]}))])])})]);\
-$6(#v7[$w({of@179})]);[{variable 0 rows@6$o[#rl#r2#sy]}];\
-goal('query station_empty(s)'[List({variables['s']$p{from@180 head[0]}shown#va})]);\
+$5(#vc[$f({rows@6$r$j([#tr Any([#r1$h(Fold(1{$m'exists t in stops. s.stop_id = t.parent_station & (t.location_type = \"\" | t.location_type = 0)'reducer$w$i[{$9 Found({$4@178 binds[0]keys#u6})}]}))])])})]);\
+$6(#vc[$x({of@179})]);[{variable 0 rows@6$o[#rn#r4#t1]}];\
+goal('query station_empty(s)'[List({variables['s']$p{from@180 ways#oh}shown#vf})]);\
 values('the elements of column_96'[ElementsOf({$c@96})]);{arity 1 patterns[#5f]};\
-stage('stop_times(stop_id: stop_id)'[Scan({view#vd})]);{arity 1 patterns[#5h]};\
-stage('location_group_stops(stop_id: stop_id)'[Scan({view#vf})]);\
+stage('stop_times(stop_id: stop_id)'[Scan({view#vi})]);{arity 1 patterns[#5h]};\
+stage('location_group_stops(stop_id: stop_id)'[Scan({view#vk})]);\
 '(s.location_type = \"\" | s.location_type = 0) & (!exists stop_id. s.stop_id = stop_id & stop_times(stop_id: stop_id)) & (!exists stop_id. s.stop_id = stop_id & location_group_stops(stop_id: stop_id))';\
-'exists stop_id. s.stop_id = stop_id & stop_times(stop_id: stop_id)';Known(0@182);One(#vj);\
-$0(In(@183 1));Fold(1{$n#vi reducer$x$i[{$9#vk$r#vl}]});$h(#vm);\
-$5(#vh[$f({rows@6$r$j([#v3#vn$h(Fold(1{$n'exists stop_id. s.stop_id = stop_id & location_group_stops(stop_id: stop_id)'reducer$x$i[{$9#vk$r$0(In(@184 1))}]}))])})]);\
-$6(#vh[$w({of@185})]);\
-goal('query stop_unused(s)'[List({variables['s']$p{from@186 head[0]}shown[{variable 0 rows@6$o[#rl#r2]}]})]);\
-'routes.route_id';$c(#vr[$7({$b#5l})]);'r.route_id = \"\"';$0($l($u(0@188)#n7));\
-$5(#vt[$f({rows@18$r#vu})]);$6(#vt[$w({of@189})]);[#5j@188];[{variable 0 rows@18$o[#vx]}];\
-goal('deny route_without_id(r)'[List({variables['r']$p{from@190 head[0]}shown#vy})]);\
-$c(#vr[$7({$b#5q})]);[Text($u(0@192))];\
-$4('entries_19 by q.route_id along q'[Group({$6@19 keys#w1 layout#p9})]);\
+'exists stop_id. s.stop_id = stop_id & stop_times(stop_id: stop_id)';Known(0@182);One(#vo);\
+$0(In(@183 1));Fold(1{$m#vn reducer$w depends_on[#r0]$i[{$9#vp$r#vq}]});$h(#vr);\
+$5(#vm[$f({rows@6$r$j([#v8#vs$h(Fold(1{$m'exists stop_id. s.stop_id = stop_id & location_group_stops(stop_id: stop_id)'reducer$w depends_on[#r0]$i[{$9#vp$r$0(In(@184 1))}]}))])})]);\
+$6(#vm[$x({of@185})]);\
+goal('query stop_unused(s)'[List({variables['s']$p{from@186 ways#oh}shown[{variable 0 rows@6$o[#rn#r4]}]})]);\
+'routes.route_id';$c(#vw[$7({$b#5l})]);'r.route_id = \"\"';$u(0@188);$0($l(#vz#n7));\
+$5(#vy[$f({rows@18$r#w0})]);$6(#vy[$x({of@189})]);[#5j@188];[{variable 0 rows@18$o[#w3]}];\
+goal('deny route_without_id(r)'[List({variables['r']$p{from@190 ways#oh}shown#w4})]);\
+$c(#vw[$7({$b#5q})]);[Text($u(0@192))];\
+$4('entries_19 by q.route_id along q'[Group({$6@19 keys#w7 layout#pa})]);\
 '!(r.route_id = \"\") & (exists q in routes. q < r & r.route_id = q.route_id)';\
-$5(#w3[$f({rows@18$r$j([$h(#vu)Fold(1{$n'exists q in routes. q < r & r.route_id = q.route_id'reducer$x$i[{$9 Found({$4@193 binds[0]keys#w1 limits#pc})}]})])})]);\
-$6(#w3[$w({of@194})]);\
-goal('deny route_repeated(r)'[List({variables['r']$p{from@195 head[0]}shown#vy})]);\
+$5(#w9[$f({rows@18$r$j([$h(#w0)Fold(1{$m'exists q in routes. q < r & r.route_id = q.route_id'reducer$w$i[{$9 Found({$4@193 binds[0]keys#w7 limits#pd})}]})])})]);\
+$6(#w9[$x({of@194})]);\
+goal('deny route_repeated(r)'[List({variables['r']$p{from@195 ways#oh}shown#w4})]);\
 $c('routes.route_short_name'[$7({$b#5t})]);$c('routes.route_long_name'[$7({$b#5v})]);\
 'r.route_short_name = \"\" & r.route_long_name = \"\"';\
-$5(#w9[$f({rows@18$r$j([$0($l($u(0@197)#n7))$0($l($u(0@198)#n7))])})]);$6(#w9[$w({of@199})]);\
-goal('deny route_without_name(r)'[List({variables['r']$p{from@200 head[0]}shown[{variable 0 rows@18$o[[#5s@197][#5u@198]]}]})]);\
-$c('routes.route_type'[$7({$b#5y})]);$u(0@202);Literal('7');$h($0($y(@92#we#qs)));Literal('11');\
+$5(#wf[$f({rows@18$r$j([$0($l($u(0@197)#n7))$0($l($u(0@198)#n7))])})]);$6(#wf[$x({of@199})]);\
+goal('deny route_without_name(r)'[List({variables['r']$p{from@200 ways#oh}shown[{variable 0 rows@18$o[[#5s@197][#5u@198]]}]})]);\
+$c('routes.route_type'[$7({$b#5y})]);$u(0@202);Literal('7');$h($0($y(@92#wk#qt)));Literal('11');\
 Literal('12');Literal('100');Literal('1799');\
-$5('(!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(0 <= r.route_type) | !(r.route_type <= 7)) & (!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(11 <= r.route_type) | !(r.route_type <= 12)) & (!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(100 <= r.route_type) | !(r.route_type <= 1799))'[$f({rows@18$r$j([Any([$h($0($1(#mt$e#we)))$h($0($1(#we$e#wf)))#wg])Any([$h($0($1(#wh$e#we)))$h($0($1(#we$e#wi)))#wg])Any([$h($0($1(#wj$e#we)))$h($0($1(#we$e#wk)))#wg])])})]);\
-$6('selection_203(r)'[$w({of@203})]);\
-goal('deny route_bad_type(r)'[List({variables['r']$p{from@204 head[0]}shown[{variable 0 rows@18$o[[#5x@202]]}]})]);\
-$c('routes.agency_id'[$7({$b#60})]);$0($l($u(0@206)#n7));$5('r.agency_id = \"\"'[$f({rows@18$r#wp})]);\
-'r.agency_id = \"\" & 1 < count{a in agency}';$5(#wr[$f({rows@18$r$j([#wp#p1])})]);\
-$6(#wr[$w({of@208})]);[{variable 0 rows@18$o[[#25@206]]}];\
-goal('deny route_without_agency(r)'[List({variables['r']$p{from@209 head[0]}shown#wu})]);$h(#wp);\
-$5('!(r.agency_id = \"\")'[$f({rows@18$r#ww})]);\
+$5('(!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(0 <= r.route_type) | !(r.route_type <= 7)) & (!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(11 <= r.route_type) | !(r.route_type <= 12)) & (!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(100 <= r.route_type) | !(r.route_type <= 1799))'[$f({rows@18$r$j([Any([$h($0($1(#mt$e#wk)))$h($0($1(#wk$e#wl)))#wm])Any([$h($0($1(#wn$e#wk)))$h($0($1(#wk$e#wo)))#wm])Any([$h($0($1(#wp$e#wk)))$h($0($1(#wk$e#wq)))#wm])])})]);\
+$6('selection_203(r)'[$x({of@203})]);\
+goal('deny route_bad_type(r)'[List({variables['r']$p{from@204 ways#oh}shown[{variable 0 rows@18$o[[#5x@202]]}]})]);\
+$c('routes.agency_id'[$7({$b#60})]);$u(0@206);$0($l(#wv#n7));\
+$5('r.agency_id = \"\"'[$f({rows@18$r#ww})]);'r.agency_id = \"\" & 1 < count{a in agency}';\
+$5(#wy[$f({rows@18$r$j([#ww#p2])})]);$6(#wy[$x({of@208})]);[{variable 0 rows@18$o[[#25@206]]}];\
+goal('deny route_without_agency(r)'[List({variables['r']$p{from@209 ways#oh}shown#x1})]);$h(#ww);\
+$5('!(r.agency_id = \"\")'[$f({rows@18$r#x3})]);\
 values('the elements of column_206'[ElementsOf({$c@206})]);{arity 1 patterns[#27]};\
-stage('agency(agency_id: agency_id)'[Scan({view#wz})]);\
+stage('agency(agency_id: agency_id)'[Scan({view#x6})]);\
 '!(r.agency_id = \"\") & (!exists agency_id. r.agency_id = agency_id & agency(agency_id: agency_id))';\
 $0(In(@213 1));\
-$5(#x1[$f({rows@18$r$j([#ww$h(Fold(1{$n'exists agency_id. r.agency_id = agency_id & agency(agency_id: agency_id)'reducer$x$i[{$9 One(Known(0@212))$r#x2}]}))])})]);\
-$6(#x1[$w({of@214})]);\
-goal('deny route_unknown_agency(r)'[List({variables['r']$p{from@215 head[0]}shown#wu})]);\
+$5(#x8[$f({rows@18$r$j([#x3$h(Fold(1{$m'exists agency_id. r.agency_id = agency_id & agency(agency_id: agency_id)'reducer$w depends_on[#wv]$i[{$9 One(Known(0@212))$r#x9}]}))])})]);\
+$6(#x8[$x({of@214})]);\
+goal('deny route_unknown_agency(r)'[List({variables['r']$p{from@215 ways#oh}shown#x1})]);\
 $c('routes.route_color'[$7({$b#67})]);'^[0-9A-Fa-f]{6}$';\
-predicate('=~ ^[0-9A-Fa-f]{6}$'[Prepare({spelling'=~'literal#x7})]);\
+predicate('=~ ^[0-9A-Fa-f]{6}$'[Prepare({spelling'=~'literal#xe})]);\
 $c('routes.route_text_color'[$7({$b#6a})]);\
 '!(r.route_color = \"\") & !(r.route_color =~ \"^[0-9A-Fa-f]{6}$\") | !(r.route_text_color = \"\") & !(r.route_text_color =~ \"^[0-9A-Fa-f]{6}$\")';\
-$u(0@217);$0($l(#xb#n7));$h(#xc);Literal(#x7);$u(0@219);$0($l(#xf#n7));\
-$5(#xa[$f({rows@18$r Any([$j([#xd$h($0($y(@218#xb#xe)))])$j([$h(#xg)$h($0($y(@218#xf#xe)))])])})]);\
-$6(#xa[$w({of@220})]);[{variable 0 rows@18$o[[#66@217][#69@219]]}];\
-goal('deny route_bad_colour(r)'[List({variables['r']$p{from@221 head[0]}shown#xj})]);\
+$u(0@217);$0($l(#xi#n7));$h(#xj);Literal(#xe);$u(0@219);$0($l(#xm#n7));\
+$5(#xh[$f({rows@18$r Any([$j([#xk$h($0($y(@218#xi#xl)))])$j([$h(#xn)$h($0($y(@218#xm#xl)))])])})]);\
+$6(#xh[$x({of@220})]);[{variable 0 rows@18$o[[#66@217][#69@219]]}];\
+goal('deny route_bad_colour(r)'[List({variables['r']$p{from@221 ways#oh}shown#xq})]);\
 $c('routes.route_url'[$7({$b#6e})]);\
 '!(r.route_url = \"\") & !(r.route_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://[^\\\\s/?#]\\\\S*$\")';$u(0@223);\
-$5(#xm[$f({rows@18$r$j([$h($0($l(#xn#n7)))$h($0($y(@75#xn#pw)))])})]);$6(#xm[$w({of@224})]);\
-goal('deny route_bad_link(r)'[List({variables['r']$p{from@225 head[0]}shown[{variable 0 rows@18$o[[#6d@223]]}]})]);\
+$5(#xt[$f({rows@18$r$j([$h($0($l(#xu#n7)))$h($0($y(@75#xu#px)))])})]);$6(#xt[$x({of@224})]);\
+goal('deny route_bad_link(r)'[List({variables['r']$p{from@225 ways#oh}shown[{variable 0 rows@18$o[[#6d@223]]}]})]);\
 $c('routes.route_sort_order'[$7({$b#6h})]);$c('routes.continuous_pickup'[$7({$b#6k})]);\
 $c('routes.continuous_drop_off'[$7({$b#6r})]);$c('routes.cemv_support'[$7({$b#6w})]);\
 '!(r.route_sort_order = \"\") & (!(r.route_sort_order =~ \"^[+-]?[0-9]+$\") | !(0 <= r.route_sort_order)) | !(r.continuous_pickup = \"\") & (!(r.continuous_pickup =~ \"^[+-]?[0-9]+$\") | !(0 <= r.continuous_pickup) | !(r.continuous_pickup <= 3)) | !(r.continuous_drop_off = \"\") & (!(r.continuous_drop_off =~ \"^[+-]?[0-9]+$\") | !(0 <= r.continuous_drop_off) | !(r.continuous_drop_off <= 3)) | !(r.cemv_support ...';\
 $u(0@227);$u(0@228);$u(0@229);$u(0@230);\
-$5(#xv[$f({rows@18$r Any([$j([$h($0($l(#xw#n7)))Any([$h($0($1(#mt$e#xw)))$h($0($y(@92#xw#qs)))])])$j([$h($0($l(#xx#n7)))Any([$h($0($1(#mt$e#xx)))$h($0($1(#xx$e#rg)))$h($0($y(@92#xx#qs)))])])$j([$h($0($l(#xy#n7)))Any([$h($0($1(#mt$e#xy)))$h($0($1(#xy$e#rg)))$h($0($y(@92#xy#qs)))])])$j([$h($0($l(#xz#n7)))Any([$h($0($1(#mt$e#xz)))$h($0($1(#xz$e#qr)))$h($0($y(@92#xz#qs)))])])])})]);\
-$6('selection_231(r)'[$w({of@231})]);[#6i@228];[#6p@229];\
-goal('deny route_bad_option(r)'[List({variables['r']$p{from@232 head[0]}shown[{variable 0 rows@18$o[[#6g@227]#y2#y3[#2n@230]]}]})]);\
-'^0{6}$';predicate('=~ ^0{6}$'[Prepare({spelling'=~'literal#y5})]);'^[Ff]{6}$';\
-predicate('=~ ^[Ff]{6}$'[Prepare({spelling'=~'literal#y7})]);\
+$5(#y2[$f({rows@18$r Any([$j([$h($0($l(#y3#n7)))Any([$h($0($1(#mt$e#y3)))$h($0($y(@92#y3#qt)))])])$j([$h($0($l(#y4#n7)))Any([$h($0($1(#mt$e#y4)))$h($0($1(#y4$e#ri)))$h($0($y(@92#y4#qt)))])])$j([$h($0($l(#y5#n7)))Any([$h($0($1(#mt$e#y5)))$h($0($1(#y5$e#ri)))$h($0($y(@92#y5#qt)))])])$j([$h($0($l(#y6#n7)))Any([$h($0($1(#mt$e#y6)))$h($0($1(#y6$e#qs)))$h($0($y(@92#y6#qt)))])])])})]);\
+$6('selection_231(r)'[$x({of@231})]);[#6i@228];[#6p@229];\
+goal('deny route_bad_option(r)'[List({variables['r']$p{from@232 ways#oh}shown[{variable 0 rows@18$o[[#6g@227]#y9#ya[#2n@230]]}]})]);\
+'^0{6}$';predicate('=~ ^0{6}$'[Prepare({spelling'=~'literal#yc})]);'^[Ff]{6}$';\
+predicate('=~ ^[Ff]{6}$'[Prepare({spelling'=~'literal#ye})]);\
 '!(r.route_color = \"\") & lower(r.route_color) = lower(r.route_text_color) | r.route_text_color = \"\" & r.route_color =~ \"^0{6}$\" | r.route_color = \"\" & r.route_text_color =~ \"^[Ff]{6}$\"';\
-Literal(#y5);Literal(#y7);\
-$5(#y9[$f({rows@18$r Any([$j([#xg$0($y(@234#xb#ya))])$j([#xc$0($y(@235#xf#yb))])$j([#xd$0($l($k(Lower[#xb])$k(Lower[#xf])))])])})]);\
-$6(#y9[$w({of@236})]);\
-goal('query route_unreadable(r)'[List({variables['r']$p{from@237 head[0]}shown#xj})]);\
+Literal(#yc);Literal(#ye);\
+$5(#yg[$f({rows@18$r Any([$j([#xn$0($y(@234#xi#yh))])$j([#xj$0($y(@235#xm#yi))])$j([#xk$0($l($k(Lower[#xi])$k(Lower[#xm])))])])})]);\
+$6(#yg[$x({of@236})]);\
+goal('query route_unreadable(r)'[List({variables['r']$p{from@237 ways#oh}shown#xq})]);\
 values('the elements of column_188'[ElementsOf({$c@188})]);{arity 1 patterns[#6z]};\
-stage('trips(route_id: route_id)'[Scan({view#yg})]);\
+stage('trips(route_id: route_id)'[Scan({view#yn})]);\
 '!exists route_id. r.route_id = route_id & trips(route_id: route_id)';\
-$5(#yi[$f({rows@18$r$h(Fold(1{$n'exists route_id. r.route_id = route_id & trips(route_id: route_id)'reducer$x$i[{$9 One(Known(0@239))$r$0(In(@240 1))}]}))})]);\
-$6(#yi[$w({of@241})]);\
-goal('query route_unused(r)'[List({variables['r']$p{from@242 head[0]}shown#vy})]);'trips.trip_id';\
-$c(#ym[$7({$b#74})]);'t.trip_id = \"\"';$0($l($u(0@244)#n7));$5(#yo[$f({rows@24$r#yp})]);\
-$6(#yo[$w({of@245})]);[#72@244];[{variable 0 rows@24$o[#ys]}];\
-goal('deny trip_without_id(t)'[List({variables['t']$p{from@246 head[0]}shown#yt})]);\
-$c(#ym[$7({$b#79})]);[Text($u(0@248))];\
-$4('entries_25 by u.trip_id along u'[Group({$6@25 keys#yw layout#p9})]);\
-'!(t.trip_id = \"\") & (exists u in trips. u < t & t.trip_id = u.trip_id)';$h(#yp);\
-$5(#yy[$f({rows@24$r$j([#yz Fold(1{$n'exists u in trips. u < t & t.trip_id = u.trip_id'reducer$x$i[{$9 Found({$4@249 binds[0]keys#yw limits#pc})}]})])})]);\
-$6(#yy[$w({of@250})]);\
-goal('deny trip_repeated(t)'[List({variables['t']$p{from@251 head[0]}shown#yt})]);'trips.route_id';\
-$c(#z3[$7({$b#6z})]);values('the elements of column_253'[ElementsOf({$c@253})]);\
-{arity 1 patterns[#5l]};stage('routes(route_id: route_id)'[Scan({view#z6})]);\
-'!exists route_id. t.route_id = route_id & routes(route_id: route_id)';$0(In(@255 1));\
-$5(#z8[$f({rows@24$r$h(Fold(1{$n'exists route_id. t.route_id = route_id & routes(route_id: route_id)'reducer$x$i[{$9 One(Known(0@254))$r#z9}]}))})]);\
-$6(#z8[$w({of@256})]);[#5j@253];\
-goal('deny trip_unknown_route(t)'[List({variables['t']$p{from@257 head[0]}shown[{variable 0 rows@24$o[#zc]}]})]);\
+$5(#yp[$f({rows@18$r$h(Fold(1{$m'exists route_id. r.route_id = route_id & trips(route_id: route_id)'reducer$w depends_on[#vz]$i[{$9 One(Known(0@239))$r$0(In(@240 1))}]}))})]);\
+$6(#yp[$x({of@241})]);\
+goal('query route_unused(r)'[List({variables['r']$p{from@242 ways#oh}shown#w4})]);'trips.trip_id';\
+$c(#yt[$7({$b#74})]);'t.trip_id = \"\"';$0($l($u(0@244)#n7));$5(#yv[$f({rows@24$r#yw})]);\
+$6(#yv[$x({of@245})]);[#72@244];[{variable 0 rows@24$o[#yz]}];\
+goal('deny trip_without_id(t)'[List({variables['t']$p{from@246 ways#oh}shown#z0})]);\
+$c(#yt[$7({$b#79})]);[Text($u(0@248))];\
+$4('entries_25 by u.trip_id along u'[Group({$6@25 keys#z3 layout#pa})]);\
+'!(t.trip_id = \"\") & (exists u in trips. u < t & t.trip_id = u.trip_id)';$h(#yw);\
+$5(#z5[$f({rows@24$r$j([#z6 Fold(1{$m'exists u in trips. u < t & t.trip_id = u.trip_id'reducer$w$i[{$9 Found({$4@249 binds[0]keys#z3 limits#pd})}]})])})]);\
+$6(#z5[$x({of@250})]);\
+goal('deny trip_repeated(t)'[List({variables['t']$p{from@251 ways#oh}shown#z0})]);'trips.route_id';\
+$c(#za[$7({$b#6z})]);values('the elements of column_253'[ElementsOf({$c@253})]);\
+{arity 1 patterns[#5l]};stage('routes(route_id: route_id)'[Scan({view#zd})]);\
+'!exists route_id. t.route_id = route_id & routes(route_id: route_id)';$u(0@253);$0(In(@255 1));\
+$5(#zf[$f({rows@24$r$h(Fold(1{$m'exists route_id. t.route_id = route_id & routes(route_id: route_id)'reducer$w depends_on[#zg]$i[{$9 One(Known(0@254))$r#zh}]}))})]);\
+$6(#zf[$x({of@256})]);[#5j@253];\
+goal('deny trip_unknown_route(t)'[List({variables['t']$p{from@257 ways#oh}shown[{variable 0 rows@24$o[#zk]}]})]);\
 $c('trips.service_id'[$7({$b#7g})]);values('the elements of column_259'[ElementsOf({$c@259})]);\
-{arity 1 patterns[#7h]};stage('calendar(service_id: service_id)'[Scan({view#zg})]);\
-{arity 1 patterns[#7j]};stage('calendar_dates(service_id: service_id)'[Scan({view#zi})]);\
+{arity 1 patterns[#7h]};stage('calendar(service_id: service_id)'[Scan({view#zo})]);\
+{arity 1 patterns[#7j]};stage('calendar_dates(service_id: service_id)'[Scan({view#zq})]);\
 '(!exists service_id. t.service_id = service_id & calendar(service_id: service_id)) & (!exists service_id. t.service_id = service_id & calendar_dates(service_id: service_id))';\
-One(Known(0@260));\
-$5(#zk[$f({rows@24$r$j([$h(Fold(1{$n'exists service_id. t.service_id = service_id & calendar(service_id: service_id)'reducer$x$i[{$9#zl$r$0(In(@261 1))}]}))$h(Fold(1{$n'exists service_id. t.service_id = service_id & calendar_dates(service_id: service_id)'reducer$x$i[{$9#zl$r$0(In(@262 1))}]}))])})]);\
-$6(#zk[$w({of@263})]);\
-goal('deny trip_unknown_service(t)'[List({variables['t']$p{from@264 head[0]}shown[{variable 0 rows@24$o[[#7e@259]]}]})]);\
-$c('trips.shape_id'[$7({$b#7n})]);$0($l($u(0@266)#n7));$h(#zq);\
-$5('!(t.shape_id = \"\")'[$f({rows@24$r#zr})]);\
+[$u(0@259)];One(Known(0@260));\
+$5(#zs[$f({rows@24$r$j([$h(Fold(1{$m'exists service_id. t.service_id = service_id & calendar(service_id: service_id)'reducer$w depends_on#zt$i[{$9#zu$r$0(In(@261 1))}]}))$h(Fold(1{$m'exists service_id. t.service_id = service_id & calendar_dates(service_id: service_id)'reducer$w depends_on#zt$i[{$9#zu$r$0(In(@262 1))}]}))])})]);\
+$6(#zs[$x({of@263})]);\
+goal('deny trip_unknown_service(t)'[List({variables['t']$p{from@264 ways#oh}shown[{variable 0 rows@24$o[[#7e@259]]}]})]);\
+$c('trips.shape_id'[$7({$b#7n})]);$u(0@266);$0($l(#zz#n7));$h(#100);\
+$5('!(t.shape_id = \"\")'[$f({rows@24$r#101})]);\
 values('the elements of column_266'[ElementsOf({$c@266})]);{arity 1 patterns[#7r]};\
-stage('shapes(shape_id: shape_id)'[Scan({view#zu})]);\
+stage('shapes(shape_id: shape_id)'[Scan({view#104})]);\
 '!(t.shape_id = \"\") & (!exists shape_id. t.shape_id = shape_id & shapes(shape_id: shape_id))';\
-$5(#zw[$f({rows@24$r$j([#zr$h(Fold(1{$n'exists shape_id. t.shape_id = shape_id & shapes(shape_id: shape_id)'reducer$x$i[{$9 One(Known(0@268))$r$0(In(@269 1))}]}))])})]);\
-$6(#zw[$w({of@270})]);[#7l@266];\
-goal('deny trip_unknown_shape(t)'[List({variables['t']$p{from@271 head[0]}shown[{variable 0 rows@24$o[#zz]}]})]);\
+$5(#106[$f({rows@24$r$j([#101$h(Fold(1{$m'exists shape_id. t.shape_id = shape_id & shapes(shape_id: shape_id)'reducer$w depends_on[#zz]$i[{$9 One(Known(0@268))$r$0(In(@269 1))}]}))])})]);\
+$6(#106[$x({of@270})]);[#7l@266];\
+goal('deny trip_unknown_shape(t)'[List({variables['t']$p{from@271 ways#oh}shown[{variable 0 rows@24$o[#109]}]})]);\
 $c('trips.direction_id'[$7({$b#7v})]);$c('trips.wheelchair_accessible'[$7({$b#7x})]);\
 $c('trips.bikes_allowed'[$7({$b#7z})]);$c('trips.cars_allowed'[$7({$b#81})]);\
 '!(t.direction_id = \"\") & (!(t.direction_id =~ \"^[+-]?[0-9]+$\") | !(0 <= t.direction_id) | !(t.direction_id <= 1)) | !(t.wheelchair_accessible = \"\") & (!(t.wheelchair_accessible =~ \"^[+-]?[0-9]+$\") | !(0 <= t.wheelchair_accessible) | !(t.wheelchair_accessible <= 2)) | !(t.bikes_allowed = \"\") & (!(t.bikes_allowed =~ \"^[+-]?[0-9]+$\") | !(0 <= t.bikes_allowed) | !(t.bikes_allowed <= 2)) | !(t.cars_all...';\
 $u(0@273);$u(0@274);$u(0@275);$u(0@276);\
-{rows@24$r Any([$j([$h($0($l(#106#n7)))Any([$h($0($1(#mt$e#106)))$h($0($1(#106$e#ox)))$h($0($y(@92#106#qs)))])])$j([$h($0($l(#107#n7)))Any([$h($0($1(#mt$e#107)))$h($0($1(#107$e#qr)))$h($0($y(@92#107#qs)))])])$j([$h($0($l(#108#n7)))Any([$h($0($1(#mt$e#108)))$h($0($1(#108$e#qr)))$h($0($y(@92#108#qs)))])])$j([$h($0($l(#109#n7)))Any([$h($0($1(#mt$e#109)))$h($0($1(#109$e#qr)))$h($0($y(@92#109#qs)))])])])};\
-$5(#105[$f(#10a)]);$6('selection_277(t)'[$w({of@277})]);\
-goal('deny trip_bad_option(t)'[List({variables['t']$p{from@278 head[0]}shown[{variable 0 rows@24$o[[#7u@273][#7w@274][#7y@275][#80@276]]}]})]);\
-$5('t.shape_id = \"\"'[$f({rows@24$r#zq})]);\
-Any([$0($1(#xx$s#mt))$0($1(#xx$s#qr))$0($1(#xx$s#rg))$0($1(#xy$s#mt))$0($1(#xy$s#qr))$0($1(#xy$s#rg))]);\
-$5('r.continuous_pickup = 0 | r.continuous_pickup = 2 | r.continuous_pickup = 3 | r.continuous_drop_off = 0 | r.continuous_drop_off = 2 | r.continuous_drop_off = 3'[$f({rows@18$r#10f})]);\
-$6('selection_281(r)'[$w({of@281})]);$c(#vr[$7({$b#8x})]);[Text($u(0@283))];\
-$4('entries_282 by r.route_id'[Group({$6@282 keys#10j layout#mp})]);$c(#z3[$7({$b#8v})]);\
+{rows@24$r Any([$j([$h($0($l(#10g#n7)))Any([$h($0($1(#mt$e#10g)))$h($0($1(#10g$e#oy)))$h($0($y(@92#10g#qt)))])])$j([$h($0($l(#10h#n7)))Any([$h($0($1(#mt$e#10h)))$h($0($1(#10h$e#qs)))$h($0($y(@92#10h#qt)))])])$j([$h($0($l(#10i#n7)))Any([$h($0($1(#mt$e#10i)))$h($0($1(#10i$e#qs)))$h($0($y(@92#10i#qt)))])])$j([$h($0($l(#10j#n7)))Any([$h($0($1(#mt$e#10j)))$h($0($1(#10j$e#qs)))$h($0($y(@92#10j#qt)))])])])};\
+$5(#10f[$f(#10k)]);$6('selection_277(t)'[$x({of@277})]);\
+goal('deny trip_bad_option(t)'[List({variables['t']$p{from@278 ways#oh}shown[{variable 0 rows@24$o[[#7u@273][#7w@274][#7y@275][#80@276]]}]})]);\
+$5('t.shape_id = \"\"'[$f({rows@24$r#100})]);\
+Any([$0($1(#y4$s#mt))$0($1(#y4$s#qs))$0($1(#y4$s#ri))$0($1(#y5$s#mt))$0($1(#y5$s#qs))$0($1(#y5$s#ri))]);\
+$5('r.continuous_pickup = 0 | r.continuous_pickup = 2 | r.continuous_pickup = 3 | r.continuous_drop_off = 0 | r.continuous_drop_off = 2 | r.continuous_drop_off = 3'[$f({rows@18$r#10p})]);\
+$6('selection_281(r)'[$x({of@281})]);$c(#vw[$7({$b#8x})]);[Text($u(0@283))];\
+$4('entries_282 by r.route_id'[Group({$6@282 keys#10t layout#mp})]);$c(#za[$7({$b#8v})]);\
 $c('stop_times.continuous_pickup'[$7({$b#8d})]);$c('stop_times.continuous_drop_off'[$7({$b#8f})]);\
 $u(0@286);$u(0@287);\
-Any([$0($1(#10o$s#mt))$0($1(#10o$s#qr))$0($1(#10o$s#rg))$0($1(#10p$s#mt))$0($1(#10p$s#qr))$0($1(#10p$s#rg))]);\
-$5('c.continuous_pickup = 0 | c.continuous_pickup = 2 | c.continuous_pickup = 3 | c.continuous_drop_off = 0 | c.continuous_drop_off = 2 | c.continuous_drop_off = 3'[$f({rows@11$r#10q})]);\
-$6('selection_288(c)'[$w({of@288})]);'stop_times.trip_id';$c(#10t[$7({$b#92})]);[Text($u(0@290))];\
-$4('entries_289 by c.trip_id'[Group({$6@289 keys#10v layout#mp})]);$c(#ym[$7({$b#91})]);\
+Any([$0($1(#10y$s#mt))$0($1(#10y$s#qs))$0($1(#10y$s#ri))$0($1(#10z$s#mt))$0($1(#10z$s#qs))$0($1(#10z$s#ri))]);\
+$5('c.continuous_pickup = 0 | c.continuous_pickup = 2 | c.continuous_pickup = 3 | c.continuous_drop_off = 0 | c.continuous_drop_off = 2 | c.continuous_drop_off = 3'[$f({rows@11$r#110})]);\
+$6('selection_288(c)'[$x({of@288})]);'stop_times.trip_id';$c(#113[$7({$b#92})]);[Text($u(0@290))];\
+$4('entries_289 by c.trip_id'[Group({$6@289 keys#115 layout#mp})]);$c(#yt[$7({$b#91})]);\
 't.shape_id = \"\" & (!(t.route_id = \"\") & (exists r in routes. t.route_id = r.route_id & selection_281(r)) | !(t.trip_id = \"\") & (exists c in stop_times. t.trip_id = c.trip_id & selection_288(c)))';\
-$h($0($l($u(0@253)#n7)));[Text($u(0@285))];[Text($u(0@292))];\
-$5(#10y[$f({rows@24$r$j([#zq Any([$j([#10z Fold(1{$n'exists r in routes. t.route_id = r.route_id & selection_281(r)'reducer$x$i[{$9 Found({$4@284 binds[0]keys#110})}]})])$j([#yz Fold(1{$n'exists c in stop_times. t.trip_id = c.trip_id & selection_288(c)'reducer$x$i[{$9 Found({$4@291 binds[0]keys#111})}]})])])])})]);\
-$6(#10y[$w({of@293})]);\
-goal('deny trip_without_shape(t)'[List({variables['t']$p{from@294 head[0]}shown[{variable 0 rows@24$o[#zz#zc#ys]}]})]);\
-$c(#10t[$7({$b#8b})]);'!(c.trip_id = \"\")';$0($l($u(0@296)#n7));$h(#117);\
-$5(#116[$f({rows@11$r#118})]);$6(#116[$w({of@297})]);\
-$4('entries_298 by c.trip_id'[Group({$6@298 keys#10v layout#mp})]);\
+$h($0($l(#zg#n7)));[Text($u(0@285))];[Text($u(0@292))];\
+[$j([#119 Fold(1{$m'exists r in routes. t.route_id = r.route_id & (r.continuous_pickup = 0 | r.continuous_pickup = 2 | r.continuous_pickup = 3 | r.continuous_drop_off = 0 | r.continuous_drop_off = 2 | r.continuous_drop_off = 3)'reducer$w$i[{$9 Found({$4@284 binds[0]keys#11a})}]})])$j([#z6 Fold(1{$m'exists c in stop_times. t.trip_id = c.trip_id & (c.continuous_pickup = 0 | c.continuous_pickup = 2 | c.continuous_pickup = 3 | c.continuous_drop_off = 0 | c.continuous_drop_off = 2 | c.continuous_drop_off = 3)'reducer$w$i[{$9 Found({$4@291 binds[0]keys#11b})}]})])];\
+$5(#118[$f({rows@24$r$j([#100 Any(#11c)])})]);$6(#118[$x({of@293})]);\
+goal('deny trip_without_shape(t)'[List({variables['t']$p{from@294 ways#oh}shown[{variable 0 rows@24$o[#109#zk#yz]}]})]);\
+$c(#113[$7({$b#8b})]);'!(c.trip_id = \"\")';$u(0@296);$0($l(#11i#n7));$h(#11j);\
+$5(#11h[$f({rows@11$r#11k})]);$6(#11h[$x({of@297})]);\
+$4('entries_298 by c.trip_id'[Group({$6@298 keys#115 layout#mp})]);\
 'count{c in stop_times: same(c.trip_id, t.trip_id)} < 2';\
-$5(#11c[$f({rows@24$r$0($1(Fold({$n'count{c in stop_times: same(c.trip_id, t.trip_id)}'reducer$x$i[{$9 Found({$4@299 binds[0]keys#111})}]})Less#qr))})]);\
-$6(#11c[$w({of@300})]);\
-goal('deny trip_too_short(t)'[List({variables['t']$p{from@301 head[0]}shown#yt})]);\
+$5(#11o[$f({rows@24$r$0($1(Fold({$m'count{c in stop_times: same(c.trip_id, t.trip_id)}'reducer$w$i[{$9 Found({$4@299 binds[0]keys#11b})}]})Less#qs))})]);\
+$6(#11o[$x({of@300})]);\
+goal('deny trip_too_short(t)'[List({variables['t']$p{from@301 ways#oh}shown#z0})]);\
 values('the elements of column_296'[ElementsOf({$c@296})]);{arity 1 patterns[#74]};\
-stage('trips(trip_id: trip_id)'[Scan({view#11h})]);\
+stage('trips(trip_id: trip_id)'[Scan({view#11t})]);\
 '!exists trip_id. c.trip_id = trip_id & trips(trip_id: trip_id)';$0(In(@304 1));\
-$5(#11j[$f({rows@11$r$h(Fold(1{$n'exists trip_id. c.trip_id = trip_id & trips(trip_id: trip_id)'reducer$x$i[{$9 One(Known(0@303))$r#11k}]}))})]);\
-$6(#11j[$w({of@305})]);[#72@296];\
-goal('deny call_unknown_trip(c)'[List({variables['c']$p{from@306 head[0]}shown[{variable 0 rows@11$o[#11n]}]})]);\
-'stop_times.stop_id';$c(#11p[$7({$b#5f})]);$c('stop_times.location_group_id'[$7({$b#9c})]);\
-$h($0($l($u(0@308)#n7)));$0($l($u(0@309)#n7));Any([#11s$j([#n8#11t])]);\
-$5('!(c.stop_id = \"\") | c.location_id = \"\" & c.location_group_id = \"\"'[$f({rows@11$r#11u})]);\
+$5(#11v[$f({rows@11$r$h(Fold(1{$m'exists trip_id. c.trip_id = trip_id & trips(trip_id: trip_id)'reducer$w depends_on[#11i]$i[{$9 One(Known(0@303))$r#11w}]}))})]);\
+$6(#11v[$x({of@305})]);[#72@296];\
+goal('deny call_unknown_trip(c)'[List({variables['c']$p{from@306 ways#oh}shown[{variable 0 rows@11$o[#11z]}]})]);\
+'stop_times.stop_id';$c(#121[$7({$b#5f})]);$c('stop_times.location_group_id'[$7({$b#9c})]);\
+$u(0@308);$h($0($l(#124#n7)));$u(0@309);$0($l(#126#n7));Any([#125$j([#n8#127])]);\
+$5('!(c.stop_id = \"\") | c.location_id = \"\" & c.location_group_id = \"\"'[$f({rows@11$r#128})]);\
 values('the elements of column_308'[ElementsOf({$c@308})]);\
 '(!exists stop_id. c.stop_id = stop_id & stops(stop_id: stop_id)) & (!(c.stop_id = \"\") | c.location_id = \"\" & c.location_group_id = \"\")';\
-$5(#11x[$f({rows@11$r$j([#11u$h(Fold(1{$n'exists stop_id. c.stop_id = stop_id & stops(stop_id: stop_id)'reducer$x$i[{$9 One(Known(0@311))$r#tj}]}))])})]);\
-$6(#11x[$w({of@312})]);[#2r@308];[#1a@12];[#9a@309];[{variable 0 rows@11$o[#120#121#122]}];\
-goal('deny call_unknown_stop(c)'[List({variables['c']$p{from@313 head[0]}shown#123})]);$h(#11t);\
-$5('!(c.location_group_id = \"\")'[$f({rows@11$r#125})]);\
+$5(#12b[$f({rows@11$r$j([#128$h(Fold(1{$m'exists stop_id. c.stop_id = stop_id & stops(stop_id: stop_id)'reducer$w depends_on[#124]$i[{$9 One(Known(0@311))$r#tm}]}))])})]);\
+$6(#12b[$x({of@312})]);[#2r@308];[#1a@12];[#9a@309];[{variable 0 rows@11$o[#12e#12f#12g]}];\
+goal('deny call_unknown_stop(c)'[List({variables['c']$p{from@313 ways#oh}shown#12h})]);$h(#127);\
+$5('!(c.location_group_id = \"\")'[$f({rows@11$r#12j})]);\
 values('the elements of column_309'[ElementsOf({$c@309})]);{arity 1 patterns[#9h]};\
-stage('location_groups(location_group_id: location_group_id)'[Scan({view#128})]);\
+stage('location_groups(location_group_id: location_group_id)'[Scan({view#12m})]);\
 '!(c.location_group_id = \"\") & (!exists location_group_id. c.location_group_id = location_group_id & location_groups(location_group_id: location_group_id))';\
-$5(#12a[$f({rows@11$r$j([#125$h(Fold(1{$n'exists location_group_id. c.location_group_id = location_group_id & location_groups(location_group_id: location_group_id)'reducer$x$i[{$9 One(Known(0@316))$r$0(In(@317 1))}]}))])})]);\
-$6(#12a[$w({of@318})]);\
-goal('deny call_unknown_group(c)'[List({variables['c']$p{from@319 head[0]}shown[{variable 0 rows@11$o[#122]}]})]);\
+$5(#12o[$f({rows@11$r$j([#12j$h(Fold(1{$m'exists location_group_id. c.location_group_id = location_group_id & location_groups(location_group_id: location_group_id)'reducer$w depends_on[#126]$i[{$9 One(Known(0@316))$r$0(In(@317 1))}]}))])})]);\
+$6(#12o[$x({of@318})]);\
+goal('deny call_unknown_group(c)'[List({variables['c']$p{from@319 ways#oh}shown[{variable 0 rows@11$o[#12g]}]})]);\
 $c('stop_times.pickup_booking_rule_id'[$7({$b#9k})]);\
 $c('stop_times.drop_off_booking_rule_id'[$7({$b#9m})]);\
 values('the elements of column_321'[ElementsOf({$c@321})]);{arity 1 patterns[#9p]};\
-stage('booking_rules(booking_rule_id: pickup_booking_rule_id)'[Scan({view#12h})]);\
+stage('booking_rules(booking_rule_id: pickup_booking_rule_id)'[Scan({view#12v})]);\
 values('the elements of column_322'[ElementsOf({$c@322})]);\
 '!(c.pickup_booking_rule_id = \"\") & (!exists pickup_booking_rule_id. c.pickup_booking_rule_id = pickup_booking_rule_id & booking_rules(booking_rule_id: pickup_booking_rule_id)) | !(c.drop_off_booking_rule_id = \"\") & (!exists drop_off_booking_rule_id. c.drop_off_booking_rule_id = drop_off_booking_rule_id & booking_rules(booking_rule_id: drop_off_booking_rule_id))';\
-$0(In(@324 1));\
-[$j([$h($0($l($u(0@321)#n7)))$h(Fold(1{$n'exists pickup_booking_rule_id. c.pickup_booking_rule_id = pickup_booking_rule_id & booking_rules(booking_rule_id: pickup_booking_rule_id)'reducer$x$i[{$9 One(Known(0@323))$r#12l}]}))])$j([$h($0($l($u(0@322)#n7)))$h(Fold(1{$n'exists drop_off_booking_rule_id. c.drop_off_booking_rule_id = drop_off_booking_rule_id & booking_rules(booking_rule_id: drop_off_booking_rule_id)'reducer$x$i[{$9 One(Known(0@325))$r#12l}]}))])];\
-$5(#12k[$f({rows@11$r Any(#12m)})]);$6(#12k[$w({of@326})]);\
-goal('deny call_unknown_booking(c)'[List({variables['c']$p{from@327 head[0]}shown[{variable 0 rows@11$o[[#9j@321][#9l@322]]}]})]);\
+$u(0@321);$0(In(@324 1));$u(0@322);\
+[$j([$h($0($l(#12z#n7)))$h(Fold(1{$m'exists pickup_booking_rule_id. c.pickup_booking_rule_id = pickup_booking_rule_id & booking_rules(booking_rule_id: pickup_booking_rule_id)'reducer$w depends_on[#12z]$i[{$9 One(Known(0@323))$r#130}]}))])$j([$h($0($l(#131#n7)))$h(Fold(1{$m'exists drop_off_booking_rule_id. c.drop_off_booking_rule_id = drop_off_booking_rule_id & booking_rules(booking_rule_id: drop_off_booking_rule_id)'reducer$w depends_on[#131]$i[{$9 One(Known(0@325))$r#130}]}))])];\
+$5(#12y[$f({rows@11$r Any(#132)})]);$6(#12y[$x({of@326})]);\
+goal('deny call_unknown_booking(c)'[List({variables['c']$p{from@327 ways#oh}shown[{variable 0 rows@11$o[[#9j@321][#9l@322]]}]})]);\
 '!(c.stop_id = \"\") & (!(c.location_id = \"\") | !(c.location_group_id = \"\")) | !(c.location_id = \"\") & !(c.location_group_id = \"\")';\
-[#n9#125];$5(#12q[$f({rows@11$r Any([$j(#12r)$j([#11s Any(#12r)])])})]);$6(#12q[$w({of@329})]);\
-goal('deny call_several_places(c)'[List({variables['c']$p{from@330 head[0]}shown#123})]);\
-$5('!(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0)'[$f({rows@6$r$j([#r9#se#su])})]);\
-$6('selection_332(s)'[$w({of@332})]);$c(#qw[$7({$b#9t})]);'entries_333 by s.stop_id';\
-[Text($u(0@334))];$4(#12y[Group({$6@333 keys#12z layout#mp})]);$c(#11p[$7({$b#9u})]);\
-'exists s in stops. selection_332(s) & s.stop_id = c.stop_id';[Text($u(0@336))];\
-$5(#132[$f({rows@11$r Fold(1{$n#132 reducer$x$i[{$9 Found({$4@335 binds[0]keys#133})}]})})]);\
-$6('selection_337(c)'[$w({of@337})]);\
-goal('deny call_at_no_platform(c)'[List({variables['c']$p{from@338 head[0]}shown[{variable 0 rows@11$o[#120]}]})]);\
+[#n9#12j];$5(#136[$f({rows@11$r Any([$j(#137)$j([#125 Any(#137)])])})]);$6(#136[$x({of@329})]);\
+goal('deny call_several_places(c)'[List({variables['c']$p{from@330 ways#oh}shown#12h})]);\
+$5('!(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0)'[$f({rows@6$r$j([#rb#sg#sx])})]);\
+$6('selection_332(s)'[$x({of@332})]);$c(#qx[$7({$b#9t})]);'entries_333 by s.stop_id';\
+[Text($u(0@334))];$4(#13e[Group({$6@333 keys#13f layout#mp})]);$c(#121[$7({$b#9u})]);\
+[Text($u(0@336))];\
+$5('exists s in stops. selection_332(s) & s.stop_id = c.stop_id'[$f({rows@11$r Fold(1{$m'exists s in stops. !(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & s.stop_id = c.stop_id'reducer$w$i[{$9 Found({$4@335 binds[0]keys#13i})}]})})]);\
+$6('selection_337(c)'[$x({of@337})]);\
+goal('deny call_at_no_platform(c)'[List({variables['c']$p{from@338 ways#oh}shown[{variable 0 rows@11$o[#12e]}]})]);\
 $c('stop_times.stop_sequence'[$7({$b#9y})]);\
-'!(c.stop_sequence =~ \"^[+-]?[0-9]+$\") | !(0 <= c.stop_sequence)';$u(0@340);$0($1(#mt$e#139));\
-$5(#138[$f({rows@11$r Any([$h(#13a)$h($0($y(@92#139#qs)))])})]);$6(#138[$w({of@341})]);[#9x@340];\
-goal('deny call_bad_sequence(c)'[List({variables['c']$p{from@342 head[0]}shown[{variable 0 rows@11$o[#13d]}]})]);\
-$c(#10t[$7({$b#a3})]);Text($u(0@344));\
-$4('entries_298 by b.trip_id, num(b.stop_sequence)'[Group({$6@298 keys[#13g Value($k(Num[#139]))]layout#mp})]);\
+'!(c.stop_sequence =~ \"^[+-]?[0-9]+$\") | !(0 <= c.stop_sequence)';$u(0@340);$0($1(#mt$e#13o));\
+$5(#13n[$f({rows@11$r Any([$h(#13p)$h($0($y(@92#13o#qt)))])})]);$6(#13n[$x({of@341})]);[#9x@340];\
+goal('deny call_bad_sequence(c)'[List({variables['c']$p{from@342 ways#oh}shown[{variable 0 rows@11$o[#13s]}]})]);\
+$c(#113[$7({$b#a3})]);Text($u(0@344));\
+$4('entries_298 by b.trip_id, num(b.stop_sequence)'[Group({$6@298 keys[#13v Value($k(Num[#13o]))]layout#mp})]);\
 'exists b in stop_times. c != b & !(b.trip_id = \"\") & b.trip_id = c.trip_id & num(b.stop_sequence) = c.stop_sequence';\
-Value(#139);[#13g#13j];$0($s(0 1));$h(#13l);\
-$5(#13i[$f({rows@11$r Fold(1{$n#13i reducer$x$i[{$9 Found({$4@345 binds[0]keys#13k})$r#13m}]})})]);\
-$6('selection_346(c)'[$w({of@346})]);\
-goal('deny call_repeated(c)'[List({variables['c']$p{from@347 head[0]}shown[{variable 0 rows@11$o[#11n#13d]}]})]);\
+Value(#13o);[#13v#13y];$0($s(0 1));$h(#140);\
+$5(#13x[$f({rows@11$r Fold(1{$m#13x reducer$w$i[{$9 Found({$4@345 binds[0]keys#13z})$r#141}]})})]);\
+$6('selection_346(c)'[$x({of@346})]);\
+goal('deny call_repeated(c)'[List({variables['c']$p{from@347 ways#oh}shown[{variable 0 rows@11$o[#11z#13s]}]})]);\
 $c('stop_times.arrival_time'[$7({$b#a9})]);'^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$';\
-predicate('=~ ^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$'[Prepare({spelling'=~'literal#13r})]);\
+predicate('=~ ^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$'[Prepare({spelling'=~'literal#146})]);\
 $c('stop_times.departure_time'[$7({$b#ac})]);\
 '!(c.arrival_time = \"\") & !(c.arrival_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(c.departure_time = \"\") & !(c.departure_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\")';\
-$u(0@349);$0($l(#13v#n7));$h(#13w);Literal(#13r);$u(0@351);$0($l(#13z#n7));$h(#140);\
-$5(#13u[$f({rows@11$r Any([$j([#13x$h($0($y(@350#13v#13y)))])$j([#141$h($0($y(@350#13z#13y)))])])})]);\
-$6(#13u[$w({of@352})]);[#a8@349];[#ab@351];\
-goal('deny call_bad_time(c)'[List({variables['c']$p{from@353 head[0]}shown[{variable 0 rows@11$o[#144#145]}]})]);\
+$u(0@349);$0($l(#14a#n7));$h(#14b);Literal(#146);$u(0@351);$0($l(#14e#n7));$h(#14f);\
+$5(#149[$f({rows@11$r Any([$j([#14c$h($0($y(@350#14a#14d)))])$j([#14g$h($0($y(@350#14e#14d)))])])})]);\
+$6(#149[$x({of@352})]);[#a8@349];[#ab@351];\
+goal('deny call_bad_time(c)'[List({variables['c']$p{from@353 ways#oh}shown[{variable 0 rows@11$o[#14j#14k]}]})]);\
 $c('stop_times.pickup_type'[$7({$b#ag})]);$c('stop_times.drop_off_type'[$7({$b#am})]);\
 $c('stop_times.timepoint'[$7({$b#ar})]);\
 '!(c.pickup_type = \"\") & (!(c.pickup_type =~ \"^[+-]?[0-9]+$\") | !(0 <= c.pickup_type) | !(c.pickup_type <= 3)) | !(c.drop_off_type = \"\") & (!(c.drop_off_type =~ \"^[+-]?[0-9]+$\") | !(0 <= c.drop_off_type) | !(c.drop_off_type <= 3)) | !(c.continuous_pickup = \"\") & (!(c.continuous_pickup =~ \"^[+-]?[0-9]+$\") | !(0 <= c.continuous_pickup) | !(c.continuous_pickup <= 3)) | !(c.continuous_drop_off = \"\") & ...';\
-$u(0@355);$0($l(#14b#n7));$u(0@356);$0($l(#14d#n7));$u(0@357);\
-[$j([$h(#14c)Any([$h($0($1(#mt$e#14b)))$h($0($1(#14b$e#rg)))$h($0($y(@92#14b#qs)))])])$j([$h(#14e)Any([$h($0($1(#mt$e#14d)))$h($0($1(#14d$e#rg)))$h($0($y(@92#14d#qs)))])])$j([$h($0($l(#10o#n7)))Any([$h($0($1(#mt$e#10o)))$h($0($1(#10o$e#rg)))$h($0($y(@92#10o#qs)))])])$j([$h($0($l(#10p#n7)))Any([$h($0($1(#mt$e#10p)))$h($0($1(#10p$e#rg)))$h($0($y(@92#10p#qs)))])])$j([$h($0($l(#14f#n7)))Any([$h($0($1(#mt$e#14f)))$h($0($1(#14f$e#ox)))$h($0($y(@92#14f#qs)))])])];\
-$5(#14a[$f({rows@11$r Any(#14g)})]);$6('selection_358(c)'[$w({of@358})]);[#af@355];[#al@356];\
+$u(0@355);$0($l(#14q#n7));$u(0@356);$0($l(#14s#n7));$u(0@357);\
+[$j([$h(#14r)Any([$h($0($1(#mt$e#14q)))$h($0($1(#14q$e#ri)))$h($0($y(@92#14q#qt)))])])$j([$h(#14t)Any([$h($0($1(#mt$e#14s)))$h($0($1(#14s$e#ri)))$h($0($y(@92#14s#qt)))])])$j([$h($0($l(#10y#n7)))Any([$h($0($1(#mt$e#10y)))$h($0($1(#10y$e#ri)))$h($0($y(@92#10y#qt)))])])$j([$h($0($l(#10z#n7)))Any([$h($0($1(#mt$e#10z)))$h($0($1(#10z$e#ri)))$h($0($y(@92#10z#qt)))])])$j([$h($0($l(#14u#n7)))Any([$h($0($1(#mt$e#14u)))$h($0($1(#14u$e#oy)))$h($0($y(@92#14u#qt)))])])];\
+$5(#14p[$f({rows@11$r Any(#14v)})]);$6('selection_358(c)'[$x({of@358})]);[#af@355];[#al@356];\
 [#6i@286];[#6p@287];[#aq@357];\
-goal('deny call_bad_option(c)'[List({variables['c']$p{from@359 head[0]}shown[{variable 0 rows@11$o[#14j#14k#14l#14m#14n]}]})]);\
+goal('deny call_bad_option(c)'[List({variables['c']$p{from@359 ways#oh}shown[{variable 0 rows@11$o[#14y#14z#150#151#152]}]})]);\
 $c('stop_times.shape_dist_traveled'[$7({$b#ay})]);\
 '!(c.shape_dist_traveled = \"\") & (!(c.shape_dist_traveled =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 <= c.shape_dist_traveled))';\
 $u(0@361);\
-$5(#14q[$f({rows@11$r$j([$h($0($l(#14r#n7)))Any([$h($0($1(#mt$e#14r)))$h($0($y(@115#14r#s4)))])])})]);\
-$6(#14q[$w({of@362})]);[#aw@361];\
-goal('deny call_bad_distance(c)'[List({variables['c']$p{from@363 head[0]}shown[{variable 0 rows@11$o[#14u]}]})]);\
+$5(#155[$f({rows@11$r$j([$h($0($l(#156#n7)))Any([$h($0($1(#mt$e#156)))$h($0($y(@115#156#s6)))])])})]);\
+$6(#155[$x({of@362})]);[#aw@361];\
+goal('deny call_bad_distance(c)'[List({variables['c']$p{from@363 ways#oh}shown[{variable 0 rows@11$o[#159]}]})]);\
 $c('stop_times.start_pickup_drop_off_window'[$7({$b#b3})]);\
 $c('stop_times.end_pickup_drop_off_window'[$7({$b#b7})]);\
 'c.timepoint = 1 & (c.arrival_time = \"\" | c.departure_time = \"\") & c.start_pickup_drop_off_window = \"\" & c.end_pickup_drop_off_window = \"\"';\
-$u(0@365);$0($l(#14z#n7));$u(0@366);$0($l(#151#n7));\
-$5(#14y[$f({rows@11$r$j([$0($1(#14f$s#ox))#150#152 Any([#13w#140])])})]);$6(#14y[$w({of@367})]);\
+$u(0@365);$0($l(#15e#n7));$u(0@366);$0($l(#15g#n7));\
+$5(#15d[$f({rows@11$r$j([$0($1(#14u$s#oy))#15f#15h Any([#14b#14f])])})]);$6(#15d[$x({of@367})]);\
 [#b2@365];[#b6@366];\
-goal('deny call_exact_untimed(c)'[List({variables['c']$p{from@368 head[0]}shown[{variable 0 rows@11$o[#14n#144#145#155#156]}]})]);\
-Sorted(#13j);\
-$4('entries_30 by d.trip_id along d.stop_sequence'[Group({$6@30 keys[#13g]layout#158})]);\
-$4('entries_298 by b.trip_id along b.stop_sequence'[Group({$6@298 keys[#13g]layout#158})]);\
+goal('deny call_exact_untimed(c)'[List({variables['c']$p{from@368 ways#oh}shown[{variable 0 rows@11$o[#152#14j#14k#15k#15l]}]})]);\
+Sorted(#13y);\
+$4('entries_30 by d.trip_id along d.stop_sequence'[Group({$6@30 keys[#13v]layout#15n})]);\
+$4('entries_298 by b.trip_id along b.stop_sequence'[Group({$6@298 keys[#13v]layout#15n})]);\
 'c.arrival_time = \"\" & c.start_pickup_drop_off_window = \"\" & c.end_pickup_drop_off_window = \"\" & !(c.trip_id = \"\") & 0 <= c.stop_sequence & ((!exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence) | c.trip_id = \"\" | (!exists d in stop_times. c.trip_id = d.trip_id & c.stop_sequence < d.stop_sequence))';\
-Greater;[{order#15c key#13j}];{order Less key#13j};\
-$5(#15b[$f({rows@11$r$j([#13w#150#152#118#13a Any([#117$h(Fold(1{$n'exists d in stop_times. c.trip_id = d.trip_id & c.stop_sequence < d.stop_sequence'reducer$x$i[{$9 Found({$4@370 binds[0]keys[#13g]limits#15d})}]}))$h(Fold(1{$n'exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence'reducer$x$i[{$9 Found({$4@371 binds[0]keys[#13g]limits[#15e]})}]}))])])})]);\
-$6(#15b[$w({of@372})]);\
-goal('deny trip_end_untimed(c)'[List({variables['c']$p{from@373 head[0]}shown[{variable 0 rows@11$o[#144#155#156#11n#13d]}]})]);\
-'c.departure_time < c.arrival_time';$5(#15i[$f({rows@11$r$0($1(#13z Less#13v))})]);\
-$6(#15i[$w({of@375})]);\
-goal('deny call_leaves_early(c)'[List({variables['c']$p{from@376 head[0]}shown[{variable 0 rows@11$o[#145#144]}]})]);\
-$0($1(#mt$e#13z));$h(#15m);\
-$5('!(b.trip_id = \"\") & !(0 <= b.departure_time)'[$f({rows@11$r$j([#118#15n])})]);\
-$6('selection_378(b)'[$w({of@378})]);Value(#13v);\
-$4('entries_379 by b.trip_id along b.stop_sequence, b.arrival_time'[Group({$6@379 keys[#13g]layout Extremes(#13j#15q)})]);\
-Value(#13z);\
-$4('entries_298 by b.trip_id along b.stop_sequence, b.departure_time'[Group({$6@298 keys[#13g]layout Extremes(#13j#15s)})]);\
+Greater;[{order#15r key#13y}];{order Less key#13y};\
+$5(#15q[$f({rows@11$r$j([#14b#15f#15h#11k#13p Any([#11j$h(Fold(1{$m'exists d in stop_times. c.trip_id = d.trip_id & c.stop_sequence < d.stop_sequence'reducer$w$i[{$9 Found({$4@370 binds[0]keys[#13v]limits#15s})}]}))$h(Fold(1{$m'exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence'reducer$w$i[{$9 Found({$4@371 binds[0]keys[#13v]limits[#15t]})}]}))])])})]);\
+$6(#15q[$x({of@372})]);\
+goal('deny trip_end_untimed(c)'[List({variables['c']$p{from@373 ways#oh}shown[{variable 0 rows@11$o[#14j#15k#15l#11z#13s]}]})]);\
+'c.departure_time < c.arrival_time';$5(#15x[$f({rows@11$r$0($1(#14e Less#14a))})]);\
+$6(#15x[$x({of@375})]);\
+goal('deny call_leaves_early(c)'[List({variables['c']$p{from@376 ways#oh}shown[{variable 0 rows@11$o[#14k#14j]}]})]);\
+$0($1(#mt$e#14e));$h(#161);\
+$5('!(b.trip_id = \"\") & !(0 <= b.departure_time)'[$f({rows@11$r$j([#11k#162])})]);\
+$6('selection_378(b)'[$x({of@378})]);Value(#14a);\
+$4('entries_379 by b.trip_id along b.stop_sequence, b.arrival_time'[Group({$6@379 keys[#13v]layout Extremes(#13y#165)})]);\
+Value(#14e);\
+$4('entries_298 by b.trip_id along b.stop_sequence, b.departure_time'[Group({$6@298 keys[#13v]layout Extremes(#13y#167)})]);\
 '(exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.departure_time) | (exists b in stop_times. selection_378(b) & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.arrival_time) | !(0 <= c.arrival_time) & ((exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop...';\
-$0($1(#mt$e#13v));[#15e{second 1 order#15c key#15s}];\
-[Fold(1{$n'exists b in stop_times. selection_378(b) & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.departure_time < b.arrival_time'reducer$x$i[{$9 Found({$4@380 binds[0]keys[#13g]limits#15w})}]})Fold(1{$n'exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.departure_time < b.departure_time'reducer$x$i[{$9 Found({$4@381 binds[0]keys[#13g]limits#15w})}]})];\
-[#15e{second 1 order#15c key#15q}];\
-[$j([$h(#15v)Any(#15x)])Fold(1{$n'exists b in stop_times. selection_378(b) & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.arrival_time'reducer$x$i[{$9 Found({$4@380 binds[0]keys[#13g]limits#15y})}]})Fold(1{$n'exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.departure_time'reducer$x$i[{$9 Found({$4@381 binds[0]keys[#13g]limits#15y})}]})];\
-$5(#15u[$f({rows@11$r Any(#15z)})]);$6(#15u[$w({of@382})]);\
-goal('deny trip_back_in_time(c)'[List({variables['c']$p{from@383 head[0]}shown[{variable 0 rows@11$o[#11n#13d#145#144]}]})]);\
-Value(#14r);\
-$4('entries_298 by b.trip_id along b.stop_sequence, b.shape_dist_traveled'[Group({$6@298 keys[#13g]layout Extremes(#13j#163)})]);\
+$0($1(#mt$e#14a));[#15t{second 1 order#15r key#167}];\
+[Fold(1{$m'exists b in stop_times. !(b.trip_id = \"\") & !(0 <= b.departure_time) & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.departure_time < b.arrival_time'reducer$w$i[{$9 Found({$4@380 binds[0]keys[#13v]limits#16b})}]})Fold(1{$m'exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.departure_time < b.departure_time'reducer$w$i[{$9 Found({$4@381 binds[0]keys[#13v]limits#16b})}]})];\
+[#15t{second 1 order#15r key#165}];\
+[$j([$h(#16a)Any(#16c)])Fold(1{$m'exists b in stop_times. selection_378(b) & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.arrival_time'reducer$w$i[{$9 Found({$4@380 binds[0]keys[#13v]limits#16d})}]})Fold(1{$m'exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.departure_time'reducer$w$i[{$9 Found({$4@381 binds[0]keys[#13v]limits#16d})}]})];\
+$5(#169[$f({rows@11$r Any(#16e)})]);$6(#169[$x({of@382})]);\
+goal('deny trip_back_in_time(c)'[List({variables['c']$p{from@383 ways#oh}shown[{variable 0 rows@11$o[#11z#13s#14k#14j]}]})]);\
+Value(#156);\
+$4('entries_298 by b.trip_id along b.stop_sequence, b.shape_dist_traveled'[Group({$6@298 keys[#13v]layout Extremes(#13y#16i)})]);\
 'exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.shape_dist_traveled <= b.shape_dist_traveled';\
 AtLeast;\
-$5(#165[$f({rows@11$r Fold(1{$n#165 reducer$x$i[{$9 Found({$4@385 binds[0]keys[#13g]limits[#15e{second 1 order#166 key#163}]})}]})})]);\
-$6('selection_386(c)'[$w({of@386})]);\
-goal('deny trip_distance_falls(c)'[List({variables['c']$p{from@387 head[0]}shown[{variable 0 rows@11$o[#11n#13d#14u]}]})]);\
-$4('entries_30 by c.trip_id, c.stop_sequence'[Group({$6@30 keys#13k layout#mp})]);\
-'0 <= d.arrival_time | 0 <= d.departure_time';$5(#16b[$f({rows@11$r Any([#15v#15m])})]);\
-$6(#16b[$w({of@390})]);\
-$4('entries_391 by d.trip_id along d.stop_sequence'[Group({$6@391 keys[#13g]layout#158})]);\
-totals('d.stop_sequence'[Summarise({$4@392 term#139})]);'!(p.stop_id = \"\")';\
-$5(#16g[$f({rows@6$r#r9})]);$6(#16g[$w({of@394})]);\
-$4('entries_395 by p.stop_id'[Group({$6@395 keys#12z layout#mp})]);\
+$5(#16k[$f({rows@11$r Fold(1{$m#16k reducer$w$i[{$9 Found({$4@385 binds[0]keys[#13v]limits[#15t{second 1 order#16l key#16i}]})}]})})]);\
+$6('selection_386(c)'[$x({of@386})]);\
+goal('deny trip_distance_falls(c)'[List({variables['c']$p{from@387 ways#oh}shown[{variable 0 rows@11$o[#11z#13s#159]}]})]);\
+$4('entries_30 by c.trip_id, c.stop_sequence'[Group({$6@30 keys#13z layout#mp})]);\
+'0 <= d.arrival_time | 0 <= d.departure_time';$5(#16q[$f({rows@11$r Any([#16a#161])})]);\
+$6(#16q[$x({of@390})]);\
+$4('entries_391 by d.trip_id along d.stop_sequence'[Group({$6@391 keys[#13v]layout#15n})]);\
+totals('d.stop_sequence'[Summarise({$4@392 term#13o})]);'!(p.stop_id = \"\")';\
+$5(#16v[$f({rows@6$r#rb})]);$6(#16v[$x({of@394})]);\
+$4('entries_395 by p.stop_id'[Group({$6@395 keys#13f layout#mp})]);\
 'exists c in stop_times. c.trip_id = b.trip_id & c.stop_sequence = min{d.stop_sequence for d in stop_times: before(b, d) & (arrives(d) | departs(d))} & (exists p in stops. !(p.stop_id = \"\") & p.stop_id = b.stop_id & (exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & (139 * (abs(c.arrival_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c....';\
 'exists c in stop_times. c.trip_id = b.trip_id & c.stop_sequence = min{d.stop_sequence for d in stop_times: before(b, d) & (arrives(d) | departs(d))} & (exists p in stops. !(p.stop_id = \"\") & p.stop_id = b.stop_id & (exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & (139 * (abs(c.arrival_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= b.departure_time) & (139 * (abs(c.arrival_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon)))))';\
 'exists p in stops. !(p.stop_id = \"\") & p.stop_id = b.stop_id & (exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & (139 * (abs(c.arrival_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= b.departure_time) & (139 * (abs(c.arrival_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon))))';\
 'exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & (139 * (abs(c.arrival_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= b.departure_time) & (139 * (abs(c.arrival_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon)))';\
 Literal('139');$u(1@349);Literal('60');$k(Metres[$u(2@110)$u(2@111)$u(3@110)$u(3@111)]);\
-$h($0($1(#mt$e#16p)));$u(1@351);\
-{$9 Found({$4@396 binds[0]keys#133})$r Fold(1{$n#16n reducer$x$i[{$9 Found({$4@396 binds[0]keys[Text($u(1@336))]})$r Any([$0($1(Fused(1[#16o$k(Abs[Fused(2[#16p#13z])])#16q])Less#16r))$j([#16s$0($1(Fused(1[#16o$k(Abs[Fused(2[#16t#13z])])#16q])Less#16r))])$j([#15n Any([$0($1(Fused(1[#16o$k(Abs[Fused(2[#16p#13v])])#16q])Less#16r))$j([#16s$0($1(Fused(1[#16o$k(Abs[Fused(2[#16t#13v])])#16q])Less#16r))])])])])}]})};\
-$5(#16k[$f({rows@11$r Fold(1{$n#16l reducer$x$i[{$9 Found({$4@389 binds[0]keys[#13g Value(Fold({$n'min{d.stop_sequence for d in stop_times: before(b, d) & (arrives(d) | departs(d))}'reducer Min$i[{when#118$9 Found({$4@392 binds[0]keys[#13g]limits#15d})totals@393}]}))]})$r Fold(1{$n#16m reducer$x$i[#16u]})}]})})]);\
-$6('selection_397(b)'[$w({of@397})]);\
-goal('query trip_too_fast(b)'[List({variables['b']$p{from@398 head[0]}shown[{variable 0 rows@11$o[#11n#13d#144#145#120]}]})]);\
+$h($0($1(#mt$e#174)));$u(1@351);\
+{$9 Found({$4@396 binds[0]keys#13i})$r Fold(1{$m#172 reducer$w$i[{$9 Found({$4@396 binds[0]keys[Text($u(1@336))]})$r Any([$0($1(Fused(1[#173$k(Abs[Fused(2[#174#14e])])#175])Less#176))$j([#177$0($1(Fused(1[#173$k(Abs[Fused(2[#178#14e])])#175])Less#176))])$j([#162 Any([$0($1(Fused(1[#173$k(Abs[Fused(2[#174#14a])])#175])Less#176))$j([#177$0($1(Fused(1[#173$k(Abs[Fused(2[#178#14a])])#175])Less#176))])])])])}]})};\
+$5(#16z[$f({rows@11$r Fold(1{$m#170 reducer$w$i[{$9 Found({$4@389 binds[0]keys[#13v Value(Fold({$m'min{d.stop_sequence for d in stop_times: before(b, d) & (arrives(d) | departs(d))}'reducer Min$i[{when#11k$9 Found({$4@392 binds[0]keys[#13v]limits#15s})totals@393}]}))]})$r Fold(1{$m#171 reducer$w$i[#179]})}]})})]);\
+$6('selection_397(b)'[$x({of@397})]);\
+goal('query trip_too_fast(b)'[List({variables['b']$p{from@398 ways#oh}shown[{variable 0 rows@11$o[#11z#13s#14j#14k#12e]}]})]);\
 '(!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\") | !(c.location_id = \"\") | !(c.location_group_id = \"\")) & (c.start_pickup_drop_off_window = \"\" | c.end_pickup_drop_off_window = \"\")';\
-$h(#150);$h(#152);$5(#16y[$f({rows@11$r$j([Any([#150#152])Any([#16z#170#n9#125])])})]);\
-$6(#16y[$w({of@400})]);\
-goal('deny window_incomplete(c)'[List({variables['c']$p{from@401 head[0]}shown[{variable 0 rows@11$o[#155#156#121#122]}]})]);\
+$h(#15f);$h(#15h);$5(#17d[$f({rows@11$r$j([Any([#15f#15h])Any([#17e#17f#n9#12j])])})]);\
+$6(#17d[$x({of@400})]);\
+goal('deny window_incomplete(c)'[List({variables['c']$p{from@401 ways#oh}shown[{variable 0 rows@11$o[#15k#15l#12f#12g]}]})]);\
 '!(c.start_pickup_drop_off_window = \"\") & !(c.start_pickup_drop_off_window =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(c.end_pickup_drop_off_window = \"\") & !(c.end_pickup_drop_off_window =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\")';\
-$5(#174[$f({rows@11$r Any([$j([#16z$h($0($y(@350#14z#13y)))])$j([#170$h($0($y(@350#151#13y)))])])})]);\
-$6(#174[$w({of@403})]);\
-goal('deny window_bad_time(c)'[List({variables['c']$p{from@404 head[0]}shown[{variable 0 rows@11$o[#155#156]}]})]);\
+$5(#17j[$f({rows@11$r Any([$j([#17e$h($0($y(@350#15e#14d)))])$j([#17f$h($0($y(@350#15g#14d)))])])})]);\
+$6(#17j[$x({of@403})]);\
+goal('deny window_bad_time(c)'[List({variables['c']$p{from@404 ways#oh}shown[{variable 0 rows@11$o[#15k#15l]}]})]);\
 'c.end_pickup_drop_off_window <= c.start_pickup_drop_off_window';\
-$5(#178[$f({rows@11$r$0($1(#151$e#14z))})]);$6(#178[$w({of@406})]);\
-goal('deny window_ends_early(c)'[List({variables['c']$p{from@407 head[0]}shown[{variable 0 rows@11$o[#156#155]}]})]);\
+$5(#17n[$f({rows@11$r$0($1(#15g$e#15e))})]);$6(#17n[$x({of@406})]);\
+goal('deny window_ends_early(c)'[List({variables['c']$p{from@407 ways#oh}shown[{variable 0 rows@11$o[#15l#15k]}]})]);\
 '(!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & (!(c.arrival_time = \"\") | !(c.departure_time = \"\"))';\
-Any([#16z#170]);$5(#17c[$f({rows@11$r$j([#17d Any([#13x#141])])})]);$6(#17c[$w({of@409})]);\
-goal('deny window_with_times(c)'[List({variables['c']$p{from@410 head[0]}shown[{variable 0 rows@11$o[#155#156#144#145]}]})]);\
+Any([#17e#17f]);$5(#17r[$f({rows@11$r$j([#17s Any([#14c#14g])])})]);$6(#17r[$x({of@409})]);\
+goal('deny window_with_times(c)'[List({variables['c']$p{from@410 ways#oh}shown[{variable 0 rows@11$o[#15k#15l#14j#14k]}]})]);\
 '(!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & (c.pickup_type = \"\" | c.pickup_type = 0 | c.pickup_type = 3 | c.drop_off_type = \"\" | c.drop_off_type = 0)';\
-$5(#17h[$f({rows@11$r$j([#17d Any([#14c$0($1(#14b$s#mt))$0($1(#14b$s#rg))#14e$0($1(#14d$s#mt))])])})]);\
-$6(#17h[$w({of@412})]);\
-goal('deny window_bad_boarding(c)'[List({variables['c']$p{from@413 head[0]}shown[{variable 0 rows@11$o[#155#156#14j#14k]}]})]);\
+$5(#17w[$f({rows@11$r$j([#17s Any([#14r$0($1(#14q$s#mt))$0($1(#14q$s#ri))#14t$0($1(#14s$s#mt))])])})]);\
+$6(#17w[$x({of@412})]);\
+goal('deny window_bad_boarding(c)'[List({variables['c']$p{from@413 ways#oh}shown[{variable 0 rows@11$o[#15k#15l#14y#14z]}]})]);\
 '(!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & (c.continuous_pickup = 0 | c.continuous_pickup = 2 | c.continuous_pickup = 3 | c.continuous_drop_off = 0 | c.continuous_drop_off = 2 | c.continuous_drop_off = 3)';\
-$5(#17l[$f({rows@11$r$j([#17d#10q])})]);$6(#17l[$w({of@415})]);\
-goal('deny window_continuous(c)'[List({variables['c']$p{from@416 head[0]}shown[{variable 0 rows@11$o[#155#156#14l#14m]}]})]);\
-$5('!(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\"))'[$f({rows@11$r$j([#118#17d])})]);\
-$6('selection_418(c)'[$w({of@418})]);\
-$4('entries_419 by c.trip_id'[Group({$6@419 keys#10v layout#mp})]);\
-$5('!(t.route_id = \"\") & (exists c in stop_times. selection_418(c) & c.trip_id = t.trip_id)'[$f({rows@24$r$j([#10z Fold(1{$n'exists c in stop_times. selection_418(c) & c.trip_id = t.trip_id'reducer$x$i[{$9 Found({$4@420 binds[0]keys#111})}]})])})]);\
-$6('selection_421(t)'[$w({of@421})]);\
-$4('entries_422 by t.route_id'[Group({$6@422 keys#110 layout#mp})]);\
+$5(#180[$f({rows@11$r$j([#17s#110])})]);$6(#180[$x({of@415})]);\
+goal('deny window_continuous(c)'[List({variables['c']$p{from@416 ways#oh}shown[{variable 0 rows@11$o[#15k#15l#150#151]}]})]);\
+$5('!(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\"))'[$f({rows@11$r$j([#11k#17s])})]);\
+$6('selection_418(c)'[$x({of@418})]);\
+$4('entries_419 by c.trip_id'[Group({$6@419 keys#115 layout#mp})]);\
+$5('!(t.route_id = \"\") & (exists c in stop_times. selection_418(c) & c.trip_id = t.trip_id)'[$f({rows@24$r$j([#119 Fold(1{$m'exists c in stop_times. !(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & c.trip_id = t.trip_id'reducer$w$i[{$9 Found({$4@420 binds[0]keys#11b})}]})])})]);\
+$6('selection_421(t)'[$x({of@421})]);\
+$4('entries_422 by t.route_id'[Group({$6@422 keys#11a layout#mp})]);\
 '(r.continuous_pickup = 0 | r.continuous_pickup = 2 | r.continuous_pickup = 3 | r.continuous_drop_off = 0 | r.continuous_drop_off = 2 | r.continuous_drop_off = 3) & (exists t in trips. selection_421(t) & t.route_id = r.route_id)';\
-$5(#17v[$f({rows@18$r$j([#10f Fold(1{$n'exists t in trips. selection_421(t) & t.route_id = r.route_id'reducer$x$i[{$9 Found({$4@423 binds[0]keys#10j})}]})])})]);\
-$6(#17v[$w({of@424})]);\
-goal('deny window_on_continuous_route(r)'[List({variables['r']$p{from@425 head[0]}shown[{variable 0 rows@18$o[#y2#y3#vx]}]})]);\
-'!(b.location_id = \"\") & !(b.trip_id = \"\") & !(b.pickup_type = 1)';$h($0($1(#14b$s#ox)));\
-$j([#n9#118]);$5(#17z[$f({rows@11$r$j([#180#181])})]);$6(#17z[$w({of@427})]);$c(#n4[$7({$b#c9})]);\
-[Text($u(0@429))#13g];Value(#14z);Value(#151);Extremes(#186#187);\
-$4('entries_428 by b.location_id, b.trip_id along b.start_pickup_drop_off_window, b.end_pickup_drop_off_window'[Group({$6@428 keys#185 layout#188})]);\
-'!(b.location_id = \"\") & !(b.trip_id = \"\") & !(b.drop_off_type = 1)';$h($0($1(#14d$s#ox)));\
-$5(#18a[$f({rows@11$r$j([#18b#181])})]);$6(#18a[$w({of@431})]);\
-$4('entries_432 by b.location_id, b.trip_id along b.start_pickup_drop_off_window, b.end_pickup_drop_off_window'[Group({$6@432 keys#185 layout#188})]);\
+$5(#18a[$f({rows@18$r$j([#10p Fold(1{$m'exists t in trips. !(t.route_id = \"\") & (exists c in stop_times. !(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & c.trip_id = t.trip_id) & t.route_id = r.route_id'reducer$w$i[{$9 Found({$4@423 binds[0]keys#10t})}]})])})]);\
+$6(#18a[$x({of@424})]);\
+goal('deny window_on_continuous_route(r)'[List({variables['r']$p{from@425 ways#oh}shown[{variable 0 rows@18$o[#y9#ya#w3]}]})]);\
+'!(b.location_id = \"\") & !(b.trip_id = \"\") & !(b.pickup_type = 1)';$h($0($1(#14q$s#oy)));\
+$j([#n9#11k]);$5(#18e[$f({rows@11$r$j([#18f#18g])})]);$6(#18e[$x({of@427})]);$c(#n4[$7({$b#c9})]);\
+[Text($u(0@429))#13v];Value(#15e);Value(#15g);Extremes(#18l#18m);\
+$4('entries_428 by b.location_id, b.trip_id along b.start_pickup_drop_off_window, b.end_pickup_drop_off_window'[Group({$6@428 keys#18k layout#18n})]);\
+'!(b.location_id = \"\") & !(b.trip_id = \"\") & !(b.drop_off_type = 1)';$h($0($1(#14s$s#oy)));\
+$5(#18p[$f({rows@11$r$j([#18q#18g])})]);$6(#18p[$x({of@431})]);\
+$4('entries_432 by b.location_id, b.trip_id along b.start_pickup_drop_off_window, b.end_pickup_drop_off_window'[Group({$6@432 keys#18k layout#18n})]);\
 '!(c.location_id = \"\") & (exists b in stop_times. c != b & !(b.location_id = \"\") & !(b.trip_id = \"\") & b.location_id = c.location_id & b.trip_id = c.trip_id & b.start_pickup_drop_off_window < c.end_pickup_drop_off_window & c.start_pickup_drop_off_window < b.end_pickup_drop_off_window & (!(b.pickup_type = 1) & !(c.pickup_type = 1) | !(b.drop_off_type = 1) & !(c.drop_off_type = 1)))';\
-[{order Less key#187}{second 1 order#15c key#186}];\
-{$n'exists b in stop_times. c != b & !(b.location_id = \"\") & !(b.trip_id = \"\") & b.location_id = c.location_id & b.trip_id = c.trip_id & b.start_pickup_drop_off_window < c.end_pickup_drop_off_window & c.start_pickup_drop_off_window < b.end_pickup_drop_off_window & (!(b.pickup_type = 1) & !(c.pickup_type = 1) | !(b.drop_off_type = 1) & !(c.drop_off_type = 1))'reducer$x$i[{when#180$9 Found({$4@430 binds[0]keys#185 limits#18g})$r#13m}{when#18b$9 Found({$4@433 binds[0]keys#185 limits#18g})$r#13m}]};\
-$5(#18f[$f({rows@11$r$j([#n9 Fold(1#18h)])})]);$6(#18f[$w({of@434})]);\
-goal('deny windows_overlap(c)'[List({variables['c']$p{from@435 head[0]}shown[{variable 0 rows@11$o[#121#11n#155#156#14j#14k]}]})]);\
-'calendar.service_id';$c(#18l[$7({$b#7h})]);'s.service_id = \"\"';$0($l($u(0@437)#n7));\
-$5(#18n[$f({rows@35$r#18o})]);$6(#18n[$w({of@438})]);[#7e@437];[{variable 0 rows@35$o[#18r]}];\
-goal('deny service_without_id(s)'[List({variables['s']$p{from@439 head[0]}shown#18s})]);\
-$c(#18l[$7({$b#cf})]);[Text($u(0@441))];\
-$4('entries_36 by t.service_id along t'[Group({$6@36 keys#18v layout#p9})]);\
+[{order Less key#18m}{second 1 order#15r key#18l}];\
+{$m'exists b in stop_times. c != b & !(b.location_id = \"\") & !(b.trip_id = \"\") & b.location_id = c.location_id & b.trip_id = c.trip_id & b.start_pickup_drop_off_window < c.end_pickup_drop_off_window & c.start_pickup_drop_off_window < b.end_pickup_drop_off_window & (!(b.pickup_type = 1) & !(c.pickup_type = 1) | !(b.drop_off_type = 1) & !(c.drop_off_type = 1))'reducer$w$i[{when#18f$9 Found({$4@430 binds[0]keys#18k limits#18v})$r#141}{when#18q$9 Found({$4@433 binds[0]keys#18k limits#18v})$r#141}]};\
+$5(#18u[$f({rows@11$r$j([#n9 Fold(1#18w)])})]);$6(#18u[$x({of@434})]);\
+goal('deny windows_overlap(c)'[List({variables['c']$p{from@435 ways#oh}shown[{variable 0 rows@11$o[#12f#11z#15k#15l#14y#14z]}]})]);\
+'calendar.service_id';$c(#190[$7({$b#7h})]);'s.service_id = \"\"';$u(0@437);$0($l(#193#n7));\
+$5(#192[$f({rows@35$r#194})]);$6(#192[$x({of@438})]);[#7e@437];[{variable 0 rows@35$o[#197]}];\
+goal('deny service_without_id(s)'[List({variables['s']$p{from@439 ways#oh}shown#198})]);\
+$c(#190[$7({$b#cf})]);[Text($u(0@441))];\
+$4('entries_36 by t.service_id along t'[Group({$6@36 keys#19b layout#pa})]);\
 '!(s.service_id = \"\") & (exists t in calendar. t < s & s.service_id = t.service_id)';\
-$5(#18x[$f({rows@35$r$j([$h(#18o)Fold(1{$n'exists t in calendar. t < s & s.service_id = t.service_id'reducer$x$i[{$9 Found({$4@442 binds[0]keys#18v limits#pc})}]})])})]);\
-$6(#18x[$w({of@443})]);\
-goal('deny service_repeated(s)'[List({variables['s']$p{from@444 head[0]}shown#18s})]);\
+$5(#19d[$f({rows@35$r$j([$h(#194)Fold(1{$m'exists t in calendar. t < s & s.service_id = t.service_id'reducer$w$i[{$9 Found({$4@442 binds[0]keys#19b limits#pd})}]})])})]);\
+$6(#19d[$x({of@443})]);\
+goal('deny service_repeated(s)'[List({variables['s']$p{from@444 ways#oh}shown#198})]);\
 $c('calendar.monday'[$7({$b#ci})]);$c('calendar.tuesday'[$7({$b#cn})]);\
 $c('calendar.wednesday'[$7({$b#cs})]);$c('calendar.thursday'[$7({$b#cx})]);\
 $c('calendar.friday'[$7({$b#d2})]);$c('calendar.saturday'[$7({$b#d7})]);\
 $c('calendar.sunday'[$7({$b#dc})]);\
 '!(s.monday =~ \"^[+-]?[0-9]+$\") | !(0 <= s.monday) | !(s.monday <= 1) | !(s.tuesday =~ \"^[+-]?[0-9]+$\") | !(0 <= s.tuesday) | !(s.tuesday <= 1) | !(s.wednesday =~ \"^[+-]?[0-9]+$\") | !(0 <= s.wednesday) | !(s.wednesday <= 1) | !(s.thursday =~ \"^[+-]?[0-9]+$\") | !(0 <= s.thursday) | !(s.thursday <= 1) | !(s.friday =~ \"^[+-]?[0-9]+$\") | !(0 <= s.friday) | !(s.friday <= 1) | !(s.saturday =~ \"^[+-]?[0-9...';\
 $u(0@446);$u(0@447);$u(0@448);$u(0@449);$u(0@450);$u(0@451);$u(0@452);\
-$5(#198[$f({rows@35$r$h($j([$0($1(#mt$e#199))$0($1(#199$e#ox))$0($1(#mt$e#19a))$0($1(#19a$e#ox))$0($1(#mt$e#19b))$0($1(#19b$e#ox))$0($1(#mt$e#19c))$0($1(#19c$e#ox))$0($1(#mt$e#19d))$0($1(#19d$e#ox))$0($1(#mt$e#19e))$0($1(#19e$e#ox))$0($1(#mt$e#19f))$0($1(#19f$e#ox))$0($y(@92#199#qs))$0($y(@92#19a#qs))$0($y(@92#19b#qs))$0($y(@92#19c#qs))$0($y(@92#19d#qs))$0($y(@92#19e#qs))$0($y(@92#19f#qs))]))})]);\
-$6(#198[$w({of@453})]);[#ch@446];[#cm@447];[#cr@448];[#cw@449];[#d1@450];[#d6@451];[#db@452];\
-goal('deny service_bad_week(s)'[List({variables['s']$p{from@454 head[0]}shown[{variable 0 rows@35$o[#19i#19j#19k#19l#19m#19n#19o]}]})]);\
+$5(#19o[$f({rows@35$r$h($j([$0($1(#mt$e#19p))$0($1(#19p$e#oy))$0($1(#mt$e#19q))$0($1(#19q$e#oy))$0($1(#mt$e#19r))$0($1(#19r$e#oy))$0($1(#mt$e#19s))$0($1(#19s$e#oy))$0($1(#mt$e#19t))$0($1(#19t$e#oy))$0($1(#mt$e#19u))$0($1(#19u$e#oy))$0($1(#mt$e#19v))$0($1(#19v$e#oy))$0($y(@92#19p#qt))$0($y(@92#19q#qt))$0($y(@92#19r#qt))$0($y(@92#19s#qt))$0($y(@92#19t#qt))$0($y(@92#19u#qt))$0($y(@92#19v#qt))]))})]);\
+$6(#19o[$x({of@453})]);[#ch@446];[#cm@447];[#cr@448];[#cw@449];[#d1@450];[#d6@451];[#db@452];\
+goal('deny service_bad_week(s)'[List({variables['s']$p{from@454 ways#oh}shown[{variable 0 rows@35$o[#19y#19z#1a0#1a1#1a2#1a3#1a4]}]})]);\
 $c('calendar.start_date'[$7({$b#di})]);$c('calendar.end_date'[$7({$b#dn})]);'^[0-9]{8}$';\
-predicate('=~ ^[0-9]{8}$'[Prepare({spelling'=~'literal#19s})]);\
+predicate('=~ ^[0-9]{8}$'[Prepare({spelling'=~'literal#1a8})]);\
 '!(s.start_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(s.start_date, \"%25Y%25m%25d\")) | !(s.end_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(s.end_date, \"%25Y%25m%25d\"))';\
-Literal(#dr);$u(0@456);Date(#19w#dk);$u(0@457);Date(#19y#dk);Literal(#19s);\
-$5(#19u[$f({rows@35$r Any([$h($0($1(#19v$e#19x)))$h($0($1(#19v$e#19z)))$h($0($y(@458#19w#1a0)))$h($0($y(@458#19y#1a0)))])})]);\
-$6(#19u[$w({of@459})]);[#dh@456];[#dm@457];\
-goal('deny service_bad_day(s)'[List({variables['s']$p{from@460 head[0]}shown[{variable 0 rows@35$o[#1a3#1a4]}]})]);\
+Literal(#dr);$u(0@456);Date(#1ac#dk);$u(0@457);Date(#1ae#dk);Literal(#1a8);\
+$5(#1aa[$f({rows@35$r Any([$h($0($1(#1ab$e#1ad)))$h($0($1(#1ab$e#1af)))$h($0($y(@458#1ac#1ag)))$h($0($y(@458#1ae#1ag)))])})]);\
+$6(#1aa[$x({of@459})]);[#dh@456];[#dm@457];\
+goal('deny service_bad_day(s)'[List({variables['s']$p{from@460 ways#oh}shown[{variable 0 rows@35$o[#1aj#1ak]}]})]);\
 'date(s.end_date, \"%25Y%25m%25d\") < date(s.start_date, \"%25Y%25m%25d\")';\
-$5(#1a6[$f({rows@35$r$0($1(#19z Less#19x))})]);$6(#1a6[$w({of@462})]);\
-goal('deny service_ends_early(s)'[List({variables['s']$p{from@463 head[0]}shown[{variable 0 rows@35$o[#1a4#1a3]}]})]);\
-'calendar_dates.service_id';$c(#1aa[$7({$b#7j})]);'calendar_dates.date';$c(#1ac[$7({$b#dz})]);\
+$5(#1am[$f({rows@35$r$0($1(#1af Less#1ad))})]);$6(#1am[$x({of@462})]);\
+goal('deny service_ends_early(s)'[List({variables['s']$p{from@463 ways#oh}shown[{variable 0 rows@35$o[#1ak#1aj]}]})]);\
+'calendar_dates.service_id';$c(#1aq[$7({$b#7j})]);'calendar_dates.date';$c(#1as[$7({$b#dz})]);\
 'e.service_id = \"\" | !(e.date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(e.date, \"%25Y%25m%25d\"))';\
-$0($l($u(0@465)#n7));$u(0@466);Date(#1ag#dk);\
-$5(#1ae[$f({rows@39$r Any([#1af$h($0($1(#19v$e#1ah)))$h($0($y(@458#1ag#1a0)))])})]);\
-$6(#1ae[$w({of@467})]);[{variable 0 rows@39$o[[#7e@465]['date'@466]]}];\
-goal('deny exception_incomplete(e)'[List({variables['e']$p{from@468 head[0]}shown#1ak})]);\
+$0($l($u(0@465)#n7));$u(0@466);Date(#1aw#dk);\
+$5(#1au[$f({rows@39$r Any([#1av$h($0($1(#1ab$e#1ax)))$h($0($y(@458#1aw#1ag)))])})]);\
+$6(#1au[$x({of@467})]);[{variable 0 rows@39$o[[#7e@465]['date'@466]]}];\
+goal('deny exception_incomplete(e)'[List({variables['e']$p{from@468 ways#oh}shown#1b0})]);\
 $c('calendar_dates.exception_type'[$7({$b#e4})]);\
 '!(e.exception_type =~ \"^[+-]?[0-9]+$\") | !(1 <= e.exception_type) | !(e.exception_type <= 2)';\
 $u(0@470);\
-$5(#1an[$f({rows@39$r Any([$h($0($1(#ox$e#1ao)))$h($0($1(#1ao$e#qr)))$h($0($y(@92#1ao#qs)))])})]);\
-$6(#1an[$w({of@471})]);\
-goal('deny exception_bad_type(e)'[List({variables['e']$p{from@472 head[0]}shown[{variable 0 rows@39$o[[#e3@470]]}]})]);\
-$c(#1aa[$7({$b#ec})]);$c(#1ac[$7({$b#ee})]);[Text($u(0@474))Text($u(0@475))];\
-$4('entries_40 by f.service_id, f.date along f'[Group({$6@40 keys#1au layout#p9})]);\
+$5(#1b3[$f({rows@39$r Any([$h($0($1(#oy$e#1b4)))$h($0($1(#1b4$e#qs)))$h($0($y(@92#1b4#qt)))])})]);\
+$6(#1b3[$x({of@471})]);\
+goal('deny exception_bad_type(e)'[List({variables['e']$p{from@472 ways#oh}shown[{variable 0 rows@39$o[[#e3@470]]}]})]);\
+$c(#1aq[$7({$b#ec})]);$c(#1as[$7({$b#ee})]);[Text($u(0@474))Text($u(0@475))];\
+$4('entries_40 by f.service_id, f.date along f'[Group({$6@40 keys#1ba layout#pa})]);\
 '!(e.service_id = \"\") & !(e.date = \"\") & (exists f in calendar_dates. f < e & e.service_id = f.service_id & e.date = f.date)';\
-$h(#1af);\
-$5(#1aw[$f({rows@39$r$j([#1ax$h($0($l(#1ag#n7)))Fold(1{$n'exists f in calendar_dates. f < e & e.service_id = f.service_id & e.date = f.date'reducer$x$i[{$9 Found({$4@476 binds[0]keys#1au limits#pc})}]})])})]);\
-$6(#1aw[$w({of@477})]);\
-goal('deny exception_repeated(e)'[List({variables['e']$p{from@478 head[0]}shown#1ak})]);\
-$5('!(e.service_id = \"\") & e.exception_type = 1'[$f({rows@39$r$j([#1ax$0($1(#1ao$s#ox))])})]);\
-$6('selection_480(e)'[$w({of@480})]);$c(#1aa[$7({$b#eg})]);[Text($u(0@482))];\
-$4('entries_481 by e.service_id'[Group({$6@481 keys#1b4 layout#mp})]);$c(#18l[$7({$b#eh})]);\
+$h(#1av);\
+$5(#1bc[$f({rows@39$r$j([#1bd$h($0($l(#1aw#n7)))Fold(1{$m'exists f in calendar_dates. f < e & e.service_id = f.service_id & e.date = f.date'reducer$w$i[{$9 Found({$4@476 binds[0]keys#1ba limits#pd})}]})])})]);\
+$6(#1bc[$x({of@477})]);\
+goal('deny exception_repeated(e)'[List({variables['e']$p{from@478 ways#oh}shown#1b0})]);\
+$5('!(e.service_id = \"\") & e.exception_type = 1'[$f({rows@39$r$j([#1bd$0($1(#1b4$s#oy))])})]);\
+$6('selection_480(e)'[$x({of@480})]);$c(#1aq[$7({$b#eg})]);[Text($u(0@482))];\
+$4('entries_481 by e.service_id'[Group({$6@481 keys#1bk layout#mp})]);$c(#190[$7({$b#eh})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0';\
-$0($1(#1ao$s#qr));Remainder;[#ox Literal(#ej)];Fused(3#1ba);\
-$k(#1b9[$k(Divide[Fused(2[#1ah#19v])#1bb])#wf]);$0($1(#1bc$s#mt));\
-$5(#1b7[$f({rows@39$r$j([#1ax#1b8#1bd])})]);$6(#1b7[$w({of@485})]);Sorted(Value(#1ag));\
-$4('entries_486 by e.service_id along e.date'[Group({$6@486 keys#1b4 layout#1bg})]);\
+$0($1(#1b4$s#qs));Remainder;[#oy Literal(#ej)];Fused(3#1bq);\
+$k(#1bp[$k(Divide[Fused(2[#1ax#1ab])#1br])#wl]);$0($1(#1bs$s#mt));\
+$5(#1bn[$f({rows@39$r$j([#1bd#1bo#1bt])})]);$6(#1bn[$x({of@485})]);Sorted(Value(#1aw));\
+$4('entries_486 by e.service_id along e.date'[Group({$6@486 keys#1bk layout#1bw})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 1 & !((date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0)';\
-$0($1(#1bc$s#ox));$h(#1bd);$5(#1bi[$f({rows@39$r$j([#1ax#1b8#1bj#1bk])})]);$6(#1bi[$w({of@488})]);\
-$4('entries_489 by e.service_id along e.date'[Group({$6@489 keys#1b4 layout#1bg})]);\
+$0($1(#1bs$s#oy));$h(#1bt);$5(#1by[$f({rows@39$r$j([#1bd#1bo#1bz#1c0])})]);$6(#1by[$x({of@488})]);\
+$4('entries_489 by e.service_id along e.date'[Group({$6@489 keys#1bk layout#1bw})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 1 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0';\
-$5(#1bo[$f({rows@39$r$j([#1ax#1b8#1bj#1bd])})]);$6(#1bo[$w({of@491})]);\
-$4('entries_492 by e.service_id along e.date'[Group({$6@492 keys#1b4 layout#1bg})]);\
+$5(#1c4[$f({rows@39$r$j([#1bd#1bo#1bz#1bt])})]);$6(#1c4[$x({of@491})]);\
+$4('entries_492 by e.service_id along e.date'[Group({$6@492 keys#1bk layout#1bw})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 2 & !((date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0)';\
-$0($1(#1bc$s#qr));$5(#1bs[$f({rows@39$r$j([#1ax#1b8#1bt#1bk])})]);$6(#1bs[$w({of@494})]);\
-$4('entries_495 by e.service_id along e.date'[Group({$6@495 keys#1b4 layout#1bg})]);\
+$0($1(#1bs$s#qs));$5(#1c8[$f({rows@39$r$j([#1bd#1bo#1c9#1c0])})]);$6(#1c8[$x({of@494})]);\
+$4('entries_495 by e.service_id along e.date'[Group({$6@495 keys#1bk layout#1bw})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0';\
-$5(#1bx[$f({rows@39$r$j([#1ax#1b8#1bt#1bd])})]);$6(#1bx[$w({of@497})]);\
-$4('entries_498 by e.service_id along e.date'[Group({$6@498 keys#1b4 layout#1bg})]);\
+$5(#1cd[$f({rows@39$r$j([#1bd#1bo#1c9#1bt])})]);$6(#1cd[$x({of@497})]);\
+$4('entries_498 by e.service_id along e.date'[Group({$6@498 keys#1bk layout#1bw})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 3 & !((date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0)';\
-$0($1(#1bc$s#rg));$5(#1c1[$f({rows@39$r$j([#1ax#1b8#1c2#1bk])})]);$6(#1c1[$w({of@500})]);\
-$4('entries_501 by e.service_id along e.date'[Group({$6@501 keys#1b4 layout#1bg})]);\
+$0($1(#1bs$s#ri));$5(#1ch[$f({rows@39$r$j([#1bd#1bo#1ci#1c0])})]);$6(#1ch[$x({of@500})]);\
+$4('entries_501 by e.service_id along e.date'[Group({$6@501 keys#1bk layout#1bw})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 3 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0';\
-$5(#1c6[$f({rows@39$r$j([#1ax#1b8#1c2#1bd])})]);$6(#1c6[$w({of@503})]);\
-$4('entries_504 by e.service_id along e.date'[Group({$6@504 keys#1b4 layout#1bg})]);\
+$5(#1cm[$f({rows@39$r$j([#1bd#1bo#1ci#1bt])})]);$6(#1cm[$x({of@503})]);\
+$4('entries_504 by e.service_id along e.date'[Group({$6@504 keys#1bk layout#1bw})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 4 & !((date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0)';\
-$0($1(#1bc$s#sf));$5(#1ca[$f({rows@39$r$j([#1ax#1b8#1cb#1bk])})]);$6(#1ca[$w({of@506})]);\
-$4('entries_507 by e.service_id along e.date'[Group({$6@507 keys#1b4 layout#1bg})]);\
+$0($1(#1bs$s#sh));$5(#1cq[$f({rows@39$r$j([#1bd#1bo#1cr#1c0])})]);$6(#1cq[$x({of@506})]);\
+$4('entries_507 by e.service_id along e.date'[Group({$6@507 keys#1bk layout#1bw})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 4 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0';\
-$5(#1cf[$f({rows@39$r$j([#1ax#1b8#1cb#1bd])})]);$6(#1cf[$w({of@509})]);\
-$4('entries_510 by e.service_id along e.date'[Group({$6@510 keys#1b4 layout#1bg})]);\
+$5(#1cv[$f({rows@39$r$j([#1bd#1bo#1cr#1bt])})]);$6(#1cv[$x({of@509})]);\
+$4('entries_510 by e.service_id along e.date'[Group({$6@510 keys#1bk layout#1bw})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 5 & !((date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0)';\
-Literal('5');$0($1(#1bc$s#1ck));$5(#1cj[$f({rows@39$r$j([#1ax#1b8#1cl#1bk])})]);\
-$6(#1cj[$w({of@512})]);\
-$4('entries_513 by e.service_id along e.date'[Group({$6@513 keys#1b4 layout#1bg})]);\
+Literal('5');$0($1(#1bs$s#1d0));$5(#1cz[$f({rows@39$r$j([#1bd#1bo#1d1#1c0])})]);\
+$6(#1cz[$x({of@512})]);\
+$4('entries_513 by e.service_id along e.date'[Group({$6@513 keys#1bk layout#1bw})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 5 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0';\
-$5(#1cp[$f({rows@39$r$j([#1ax#1b8#1cl#1bd])})]);$6(#1cp[$w({of@515})]);\
-$4('entries_516 by e.service_id along e.date'[Group({$6@516 keys#1b4 layout#1bg})]);\
+$5(#1d5[$f({rows@39$r$j([#1bd#1bo#1d1#1bt])})]);$6(#1d5[$x({of@515})]);\
+$4('entries_516 by e.service_id along e.date'[Group({$6@516 keys#1bk layout#1bw})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 6 & !((date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0)';\
-Literal('6');$0($1(#1bc$s#1cu));$5(#1ct[$f({rows@39$r$j([#1ax#1b8#1cv#1bk])})]);\
-$6(#1ct[$w({of@518})]);\
-$4('entries_519 by e.service_id along e.date'[Group({$6@519 keys#1b4 layout#1bg})]);\
+Literal('6');$0($1(#1bs$s#1da));$5(#1d9[$f({rows@39$r$j([#1bd#1bo#1db#1c0])})]);\
+$6(#1d9[$x({of@518})]);\
+$4('entries_519 by e.service_id along e.date'[Group({$6@519 keys#1bk layout#1bw})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 6 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0';\
-$5(#1cz[$f({rows@39$r$j([#1ax#1b8#1cv#1bd])})]);$6(#1cz[$w({of@521})]);\
-$4('entries_522 by e.service_id along e.date'[Group({$6@522 keys#1b4 layout#1bg})]);\
+$5(#1df[$f({rows@39$r$j([#1bd#1bo#1db#1bt])})]);$6(#1df[$x({of@521})]);\
+$4('entries_522 by e.service_id along e.date'[Group({$6@522 keys#1bk layout#1bw})]);\
 's.monday * (floor((date(s.end_date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) / 7) - floor((date(s.start_date, \"%25Y%25m%25d\") - \"1900-01-02\") / (1 * 86400) / 7)) + s.tuesday * (floor(((date(s.end_date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) - 1) / 7) - floor(((date(s.start_date, \"%25Y%25m%25d\") - \"1900-01-02\") / (1 * 86400) - 1) / 7)) + s.wednesday * (floor(((date(s.end_date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * ...';\
-[Text($u(0@484))];$k(Divide[Fused(2[#19z#19v])#1bb]);Literal(#ep);\
-$k(Divide[Fused(2[#19x#1d6])#1bb]);\
-[#199$k(Floor[$k(Divide[#1d5#wf])])$k(Floor[$k(Divide[#1d7#wf])])#19a$k(Floor[$k(Divide[Fused(2[#1d5#ox])#wf])])$k(Floor[$k(Divide[Fused(2[#1d7#ox])#wf])])#19b$k(Floor[$k(Divide[Fused(2[#1d5#qr])#wf])])$k(Floor[$k(Divide[Fused(2[#1d7#qr])#wf])])#19c$k(Floor[$k(Divide[Fused(2[#1d5#rg])#wf])])$k(Floor[$k(Divide[Fused(2[#1d7#rg])#wf])])#19d$k(Floor[$k(Divide[Fused(2[#1d5#sf])#wf])])$k(Floor[$k(Divide[Fused(2[#1d7#sf])#wf])])#19e$k(Floor[$k(Divide[Fused(2[#1d5#1ck])#wf])])$k(Floor[$k(Divide[Fused(2[#1d7#1ck])#wf])])#19f$k(Floor[$k(Divide[Fused(2[#1d5#1cu])#wf])])$k(Floor[$k(Divide[Fused(2[#1d7#1cu])#wf])])];\
-$0($1(#199$s#ox));[{order#166 key Value(#19w)}{order$e key Value(#19y)}];$0($1(#19a$s#ox));$h(#1d9);\
-$0($1(#19b$s#ox));$k(#1b9[$k(Divide[Fused(2[Date($u(1@466)#dk)#19v])#1bb])#wf]);\
-Any([$h(#1db)$h($0($1(#1de$s#ox)))]);$0($1(#19c$s#ox));Any([$h(#1dd)$h($0($1(#1de$s#qr)))]);\
-$j([#1df#1dh]);$0($1(#19d$s#ox));Any([$h(#1dg)$h($0($1(#1de$s#rg)))]);$j([#1df#1dh#1dk]);\
-$0($1(#19e$s#ox));Any([$h(#1dj)$h($0($1(#1de$s#sf)))]);$j([#1df#1dh#1dk#1dn]);$0($1(#19f$s#ox));\
-$j([#1df#1dh#1dk#1dn Any([$h(#1dm)$h($0($1(#1de$s#1ck)))])]);\
-[{when#1d9$9 Found({$4@487 binds[0]keys#1d4 limits#1da})}{when#1db$9 Found({$4@490 binds[0]keys#1d4 limits#1da})}{when$j([#1db#1dc])$9 Found({$4@493 binds[0]keys#1d4 limits#1da})}{when#1dd$9 Found({$4@496 binds[0]keys#1d4 limits#1da})$r#1df}{when$j([#1dd#1dc])$9 Found({$4@499 binds[0]keys#1d4 limits#1da})$r#1df}{when#1dg$9 Found({$4@502 binds[0]keys#1d4 limits#1da})$r#1di}{when$j([#1dg#1dc])$9 Found({$4@505 binds[0]keys#1d4 limits#1da})$r#1di}{when#1dj$9 Found({$4@508 binds[0]keys#1d4 limits#1da})$r#1dl}{when$j([#1dj#1dc])$9 Found({$4@511 binds[0]keys#1d4 limits#1da})$r#1dl}{when#1dm$9 Found({$4@514 binds[0]keys#1d4 limits#1da})$r#1do}{when$j([#1dm#1dc])$9 Found({$4@517 binds[0]keys#1d4 limits#1da})$r#1do}{when#1dp$9 Found({$4@520 binds[0]keys#1d4 limits#1da})$r#1dq}{when$j([#1dp#1dc])$9 Found({$4@523 binds[0]keys#1d4 limits#1da})$r#1dq}];\
-$5(#1d3[$f({rows@35$r$j([$h(Fold(1{$n'exists e in calendar_dates. selection_480(e) & e.service_id = s.service_id'reducer$x$i[{$9 Found({$4@483 binds[0]keys#1d4})}]}))$0($1(Fused(4#1d8)$e Fold({$n'count{e in calendar_dates: removes(e, s)}'reducer$x$i#1dr})))])})]);\
-$6(#1d3[$w({of@524})]);\
-goal('query service_never_runs(s)'[List({variables['s']$p{from@525 head[0]}shown[{variable 0 rows@35$o[#1a3#1a4#18r#19i#19j#19k#19l#19m#19n#19o]}]})]);\
+[Text($u(0@484))];$k(Divide[Fused(2[#1af#1ab])#1br]);Literal(#ep);\
+$k(Divide[Fused(2[#1ad#1dm])#1br]);\
+[#19p$k(Floor[$k(Divide[#1dl#wl])])$k(Floor[$k(Divide[#1dn#wl])])#19q$k(Floor[$k(Divide[Fused(2[#1dl#oy])#wl])])$k(Floor[$k(Divide[Fused(2[#1dn#oy])#wl])])#19r$k(Floor[$k(Divide[Fused(2[#1dl#qs])#wl])])$k(Floor[$k(Divide[Fused(2[#1dn#qs])#wl])])#19s$k(Floor[$k(Divide[Fused(2[#1dl#ri])#wl])])$k(Floor[$k(Divide[Fused(2[#1dn#ri])#wl])])#19t$k(Floor[$k(Divide[Fused(2[#1dl#sh])#wl])])$k(Floor[$k(Divide[Fused(2[#1dn#sh])#wl])])#19u$k(Floor[$k(Divide[Fused(2[#1dl#1d0])#wl])])$k(Floor[$k(Divide[Fused(2[#1dn#1d0])#wl])])#19v$k(Floor[$k(Divide[Fused(2[#1dl#1da])#wl])])$k(Floor[$k(Divide[Fused(2[#1dn#1da])#wl])])];\
+$0($1(#19p$s#oy));[{order#16l key Value(#1ac)}{order$e key Value(#1ae)}];$0($1(#19q$s#oy));$h(#1dp);\
+$0($1(#19r$s#oy));$k(#1bp[$k(Divide[Fused(2[Date($u(1@466)#dk)#1ab])#1br])#wl]);\
+Any([$h(#1dr)$h($0($1(#1du$s#oy)))]);$0($1(#19s$s#oy));Any([$h(#1dt)$h($0($1(#1du$s#qs)))]);\
+$j([#1dv#1dx]);$0($1(#19t$s#oy));Any([$h(#1dw)$h($0($1(#1du$s#ri)))]);$j([#1dv#1dx#1e0]);\
+$0($1(#19u$s#oy));Any([$h(#1dz)$h($0($1(#1du$s#sh)))]);$j([#1dv#1dx#1e0#1e3]);$0($1(#19v$s#oy));\
+$j([#1dv#1dx#1e0#1e3 Any([$h(#1e2)$h($0($1(#1du$s#1d0)))])]);\
+[{when#1dp$9 Found({$4@487 binds[0]keys#1dk limits#1dq})}{when#1dr$9 Found({$4@490 binds[0]keys#1dk limits#1dq})}{when$j([#1dr#1ds])$9 Found({$4@493 binds[0]keys#1dk limits#1dq})}{when#1dt$9 Found({$4@496 binds[0]keys#1dk limits#1dq})$r#1dv}{when$j([#1dt#1ds])$9 Found({$4@499 binds[0]keys#1dk limits#1dq})$r#1dv}{when#1dw$9 Found({$4@502 binds[0]keys#1dk limits#1dq})$r#1dy}{when$j([#1dw#1ds])$9 Found({$4@505 binds[0]keys#1dk limits#1dq})$r#1dy}{when#1dz$9 Found({$4@508 binds[0]keys#1dk limits#1dq})$r#1e1}{when$j([#1dz#1ds])$9 Found({$4@511 binds[0]keys#1dk limits#1dq})$r#1e1}{when#1e2$9 Found({$4@514 binds[0]keys#1dk limits#1dq})$r#1e4}{when$j([#1e2#1ds])$9 Found({$4@517 binds[0]keys#1dk limits#1dq})$r#1e4}{when#1e5$9 Found({$4@520 binds[0]keys#1dk limits#1dq})$r#1e6}{when$j([#1e5#1ds])$9 Found({$4@523 binds[0]keys#1dk limits#1dq})$r#1e6}];\
+$5(#1dj[$f({rows@35$r$j([$h(Fold(1{$m'exists e in calendar_dates. !(e.service_id = \"\") & e.exception_type = 1 & e.service_id = s.service_id'reducer$w$i[{$9 Found({$4@483 binds[0]keys#1dk})}]}))$0($1(Fused(4#1do)$e Fold({$m'count{e in calendar_dates: removes(e, s)}'reducer$w$i#1e7})))])})]);\
+$6(#1dj[$x({of@524})]);\
+goal('query service_never_runs(s)'[List({variables['s']$p{from@525 ways#oh}shown[{variable 0 rows@35$o[#1aj#1ak#197#19y#19z#1a0#1a1#1a2#1a3#1a4]}]})]);\
 values('the elements of column_437'[ElementsOf({$c@437})]);{arity 1 patterns[#7g]};\
-stage('trips(service_id: service_id)'[Scan({view#1dw})]);\
+stage('trips(service_id: service_id)'[Scan({view#1ec})]);\
 '!exists service_id. s.service_id = service_id & trips(service_id: service_id)';\
-$5(#1dy[$f({rows@35$r$h(Fold(1{$n'exists service_id. s.service_id = service_id & trips(service_id: service_id)'reducer$x$i[{$9 One(Known(0@527))$r$0(In(@528 1))}]}))})]);\
-$6(#1dy[$w({of@529})]);\
-goal('query service_unused(s)'[List({variables['s']$p{from@530 head[0]}shown#18s})]);\
-rows(#7p[RowsOf({table#7p$a 1})]);'shapes.shape_id';$c(#1e3[$7({$b#7r})]);\
+$5(#1ee[$f({rows@35$r$h(Fold(1{$m'exists service_id. s.service_id = service_id & trips(service_id: service_id)'reducer$w depends_on[#193]$i[{$9 One(Known(0@527))$r$0(In(@528 1))}]}))})]);\
+$6(#1ee[$x({of@529})]);\
+goal('query service_unused(s)'[List({variables['s']$p{from@530 ways#oh}shown#198})]);\
+rows(#7p[RowsOf({table#7p$a 1})]);'shapes.shape_id';$c(#1ej[$7({$b#7r})]);\
 $c('shapes.shape_pt_sequence'[$7({$b#ex})]);\
 'p.shape_id = \"\" | !(p.shape_pt_sequence =~ \"^[+-]?[0-9]+$\") | !(0 <= p.shape_pt_sequence)';\
 $0($l($u(0@533)#n7));$u(0@534);\
-$5(#1e6[$f({rows@532$r Any([#1e7$h($0($1(#mt$e#1e8)))$h($0($y(@92#1e8#qs)))])})]);\
-$6(#1e6[$w({of@535})]);[#7l@533];[#ew@534];[{variable 0 rows@532$o[#1eb#1ec]}];\
-goal('deny shape_incomplete(p)'[List({variables['p']$p{from@536 head[0]}shown#1ed})]);\
+$5(#1em[$f({rows@532$r Any([#1en$h($0($1(#mt$e#1eo)))$h($0($y(@92#1eo#qt)))])})]);\
+$6(#1em[$x({of@535})]);[#7l@533];[#ew@534];[{variable 0 rows@532$o[#1er#1es]}];\
+goal('deny shape_incomplete(p)'[List({variables['p']$p{from@536 ways#oh}shown#1et})]);\
 $c('shapes.shape_pt_lat'[$7({$b#f2})]);$c('shapes.shape_pt_lon'[$7({$b#f6})]);\
 '!(p.shape_pt_lat =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(abs(p.shape_pt_lat) <= 90) | !(p.shape_pt_lon =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(abs(p.shape_pt_lon) <= 180)';\
 $u(0@538);$u(0@539);\
-$5(#1eh[$f({rows@532$r Any([$h($0($1($k(Abs[#1ei])$e#s3)))$h($0($1($k(Abs[#1ej])$e#s6)))$h($0($y(@115#1ei#s4)))$h($0($y(@115#1ej#s4)))])})]);\
-$6(#1eh[$w({of@540})]);[#f1@538];[#f5@539];\
-goal('deny shape_off_globe(p)'[List({variables['p']$p{from@541 head[0]}shown[{variable 0 rows@532$o[#1em#1en]}]})]);\
-'!(q.shape_id = \"\")';$5(#1ep[$f({rows@532$r$h(#1e7)})]);$6(#1ep[$w({of@543})]);\
-$c(#1e3[$7({$b#fd})]);Text($u(0@545));\
-$4('entries_544 by q.shape_id, num(q.shape_pt_sequence)'[Group({$6@544 keys[#1et Value($k(Num[#1e8]))]layout#mp})]);\
+$5(#1ex[$f({rows@532$r Any([$h($0($1($k(Abs[#1ey])$e#s5)))$h($0($1($k(Abs[#1ez])$e#s8)))$h($0($y(@115#1ey#s6)))$h($0($y(@115#1ez#s6)))])})]);\
+$6(#1ex[$x({of@540})]);[#f1@538];[#f5@539];\
+goal('deny shape_off_globe(p)'[List({variables['p']$p{from@541 ways#oh}shown[{variable 0 rows@532$o[#1f2#1f3]}]})]);\
+'!(q.shape_id = \"\")';$5(#1f5[$f({rows@532$r$h(#1en)})]);$6(#1f5[$x({of@543})]);\
+$c(#1ej[$7({$b#fd})]);Text($u(0@545));\
+$4('entries_544 by q.shape_id, num(q.shape_pt_sequence)'[Group({$6@544 keys[#1f9 Value($k(Num[#1eo]))]layout#mp})]);\
 'exists q in shapes. p != q & !(q.shape_id = \"\") & q.shape_id = p.shape_id & num(q.shape_pt_sequence) = p.shape_pt_sequence';\
-Value(#1e8);\
-$5(#1ev[$f({rows@532$r Fold(1{$n#1ev reducer$x$i[{$9 Found({$4@546 binds[0]keys[#1et#1ew]})$r#13m}]})})]);\
-$6('selection_547(p)'[$w({of@547})]);\
-goal('deny shape_repeated(p)'[List({variables['p']$p{from@548 head[0]}shown#1ed})]);\
-$c('shapes.shape_dist_traveled'[$7({$b#fh})]);$u(0@550);Value(#1f1);\
-$4('entries_544 by q.shape_id along q.shape_pt_sequence, q.shape_dist_traveled'[Group({$6@544 keys[#1et]layout Extremes(#1ew#1f2)})]);\
-[#1et Value($k(Num[#1f1]))];\
-$4('entries_544 by q.shape_id, num(q.shape_dist_traveled) along q.shape_pt_sequence, q.shape_pt_lat'[Group({$6@544 keys#1f4 layout Extremes(#1ew Value(#1ei))})]);\
-$4('entries_544 by q.shape_id, num(q.shape_dist_traveled) along q.shape_pt_sequence, q.shape_pt_lon'[Group({$6@544 keys#1f4 layout Extremes(#1ew Value(#1ej))})]);\
+Value(#1eo);\
+$5(#1fb[$f({rows@532$r Fold(1{$m#1fb reducer$w$i[{$9 Found({$4@546 binds[0]keys[#1f9#1fc]})$r#141}]})})]);\
+$6('selection_547(p)'[$x({of@547})]);\
+goal('deny shape_repeated(p)'[List({variables['p']$p{from@548 ways#oh}shown#1et})]);\
+$c('shapes.shape_dist_traveled'[$7({$b#fh})]);$u(0@550);Value(#1fh);\
+$4('entries_544 by q.shape_id along q.shape_pt_sequence, q.shape_dist_traveled'[Group({$6@544 keys[#1f9]layout Extremes(#1fc#1fi)})]);\
+[#1f9 Value($k(Num[#1fh]))];\
+$4('entries_544 by q.shape_id, num(q.shape_dist_traveled) along q.shape_pt_sequence, q.shape_pt_lat'[Group({$6@544 keys#1fk layout Extremes(#1fc Value(#1ey))})]);\
+$4('entries_544 by q.shape_id, num(q.shape_dist_traveled) along q.shape_pt_sequence, q.shape_pt_lon'[Group({$6@544 keys#1fk layout Extremes(#1fc Value(#1ez))})]);\
 '!(p.shape_dist_traveled = \"\") & (!(p.shape_dist_traveled =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 <= p.shape_dist_traveled)) | (exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & p.shape_dist_traveled < q.shape_dist_traveled) | (exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence...';\
-{order Less key#1ew};[#1et#1f2];Literal(#fj);$k(Num[#1fa]);\
-[{$9 Found({$4@552 binds[0]keys#1f9 limits[#1f8{second 1 order#15c key Value(Fused(0[#1fb#1ei]))finite 1}]})}{$9 Found({$4@552 binds[0]keys#1f9 limits[#1f8{second 1 order Less key Value(Fused(5[#mt#1fa#1ei]))finite 1}]})}{$9 Found({$4@553 binds[0]keys#1f9 limits[#1f8{second 1 order#15c key Value(Fused(0[#1fb#1ej]))finite 1}]})}{$9 Found({$4@553 binds[0]keys#1f9 limits[#1f8{second 1 order Less key Value(Fused(5[#mt#1fa#1ej]))finite 1}]})}];\
-[$j([$h($0($l(#1f1#n7)))Any([$h($0($1(#mt$e#1f1)))$h($0($y(@115#1f1#s4)))])])Fold(1{$n'exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & p.shape_dist_traveled < q.shape_dist_traveled'reducer$x$i[{$9 Found({$4@551 binds[0]keys[#1et]limits[#1f8{second 1 order#15c key#1f2}]})}]})Fold(1{$n'exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & num(q.shape_dist_traveled) = p.shape_dist_traveled & (0.00001 < abs(q.shape_pt_lat - p.shape_pt_lat) | 0.00001 < abs(q.shape_pt_lon - p.shape_pt_lon))'reducer$x$i#1fc})];\
-$5(#1f7[$f({rows@532$r Any(#1fd)})]);$6(#1f7[$w({of@554})]);\
-goal('deny shape_distance_falls(p)'[List({variables['p']$p{from@555 head[0]}shown[{variable 0 rows@532$o[[#aw@550]#1eb#1ec#1em#1en]}]})]);\
-{arity 1 patterns[#7n]};stage('trips(shape_id: id)'[Scan({view#1fh})]);\
+{order Less key#1fc};[#1f9#1fi];Literal(#fj);$k(Num[#1fq]);\
+[{$9 Found({$4@552 binds[0]keys#1fp limits[#1fo{second 1 order#15r key Value(Fused(0[#1fr#1ey]))finite 1}]})}{$9 Found({$4@552 binds[0]keys#1fp limits[#1fo{second 1 order Less key Value(Fused(5[#mt#1fq#1ey]))finite 1}]})}{$9 Found({$4@553 binds[0]keys#1fp limits[#1fo{second 1 order#15r key Value(Fused(0[#1fr#1ez]))finite 1}]})}{$9 Found({$4@553 binds[0]keys#1fp limits[#1fo{second 1 order Less key Value(Fused(5[#mt#1fq#1ez]))finite 1}]})}];\
+[$j([$h($0($l(#1fh#n7)))Any([$h($0($1(#mt$e#1fh)))$h($0($y(@115#1fh#s6)))])])Fold(1{$m'exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & p.shape_dist_traveled < q.shape_dist_traveled'reducer$w$i[{$9 Found({$4@551 binds[0]keys[#1f9]limits[#1fo{second 1 order#15r key#1fi}]})}]})Fold(1{$m'exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & num(q.shape_dist_traveled) = p.shape_dist_traveled & (0.00001 < abs(q.shape_pt_lat - p.shape_pt_lat) | 0.00001 < abs(q.shape_pt_lon - p.shape_pt_lon))'reducer$w$i#1fs})];\
+$5(#1fn[$f({rows@532$r Any(#1ft)})]);$6(#1fn[$x({of@554})]);\
+goal('deny shape_distance_falls(p)'[List({variables['p']$p{from@555 ways#oh}shown[{variable 0 rows@532$o[[#aw@550]#1er#1es#1f2#1f3]}]})]);\
+{arity 1 patterns[#7n]};stage('trips(shape_id: id)'[Scan({view#1fx})]);\
 stage('shapes(shape_id: id) & !trips(shape_id: id)'[Connective({is_conjunction 1 operands[[@269 _][@557 1]]})]);\
 goal('query shape_unused(id)'[Tuples({variables['id']first@558 reads{}})]);'frequencies.trip_id';\
-$c(#1fl[$7({$b#fp})]);rows(#fn[RowsOf({table#fn$a 1})]);\
+$c(#1g1[$7({$b#fp})]);rows(#fn[RowsOf({table#fn$a 1})]);\
 values('the elements of column_560'[ElementsOf({$c@560})]);\
-'!exists trip_id. f.trip_id = trip_id & trips(trip_id: trip_id)';\
-$5(#1fp[$f({rows@561$r$h(Fold(1{$n'exists trip_id. f.trip_id = trip_id & trips(trip_id: trip_id)'reducer$x$i[{$9 One(Known(0@562))$r#11k}]}))})]);\
-$6(#1fp[$w({of@563})]);[#72@560];\
-goal('deny frequency_unknown_trip(f)'[List({variables['f']$p{from@564 head[0]}shown[{variable 0 rows@561$o[#1fs]}]})]);\
+'!exists trip_id. f.trip_id = trip_id & trips(trip_id: trip_id)';$u(0@560);\
+$5(#1g5[$f({rows@561$r$h(Fold(1{$m'exists trip_id. f.trip_id = trip_id & trips(trip_id: trip_id)'reducer$w depends_on[#1g6]$i[{$9 One(Known(0@562))$r#11w}]}))})]);\
+$6(#1g5[$x({of@563})]);[#72@560];\
+goal('deny frequency_unknown_trip(f)'[List({variables['f']$p{from@564 ways#oh}shown[{variable 0 rows@561$o[#1g9]}]})]);\
 $c('frequencies.start_time'[$7({$b#ft})]);$c('frequencies.end_time'[$7({$b#fw})]);\
 '!(f.start_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(f.end_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(f.start_time < f.end_time)';\
 $u(0@566);$u(0@567);\
-$5(#1fw[$f({rows@561$r Any([$h($0($1(#1fx Less#1fy)))$h($0($y(@350#1fx#13y)))$h($0($y(@350#1fy#13y)))])})]);\
-$6(#1fw[$w({of@568})]);[#fs@566];[#fv@567];\
-goal('deny frequency_bad_times(f)'[List({variables['f']$p{from@569 head[0]}shown[{variable 0 rows@561$o[#1g1#1g2]}]})]);\
+$5(#1gd[$f({rows@561$r Any([$h($0($1(#1ge Less#1gf)))$h($0($y(@350#1ge#14d)))$h($0($y(@350#1gf#14d)))])})]);\
+$6(#1gd[$x({of@568})]);[#fs@566];[#fv@567];\
+goal('deny frequency_bad_times(f)'[List({variables['f']$p{from@569 ways#oh}shown[{variable 0 rows@561$o[#1gi#1gj]}]})]);\
 $c('frequencies.headway_secs'[$7({$b#g3})]);$c('frequencies.exact_times'[$7({$b#g5})]);\
 '!(f.headway_secs =~ \"^[+-]?[0-9]+$\") | !(0 <= f.headway_secs) | !(0 < f.headway_secs) | !(f.exact_times = \"\") & (!(f.exact_times =~ \"^[+-]?[0-9]+$\") | !(0 <= f.exact_times) | !(f.exact_times <= 1))';\
 $u(0@571);$u(0@572);\
-$5(#1g6[$f({rows@561$r Any([$h($0($1(#mt$e#1g7)))$h($0($1(#mt Less#1g7)))$j([$h($0($l(#1g8#n7)))Any([$h($0($1(#mt$e#1g8)))$h($0($1(#1g8$e#ox)))$h($0($y(@92#1g8#qs)))])])$h($0($y(@92#1g7#qs)))])})]);\
-$6(#1g6[$w({of@573})]);\
-goal('deny frequency_bad_headway(f)'[List({variables['f']$p{from@574 head[0]}shown[{variable 0 rows@561$o[[#g2@571][#g4@572]]}]})]);\
-'!(g.trip_id = \"\")';$5(#1gc[$f({rows@561$r$h($0($l($u(0@560)#n7)))})]);$6(#1gc[$w({of@576})]);\
-$c(#1fl[$7({$b#g8})]);[Text($u(0@578))];Value(#1fx);Value(#1fy);\
-$4('entries_577 by g.trip_id along g.start_time, g.end_time'[Group({$6@577 keys#1gg layout Extremes(#1gh#1gi)})]);\
+$5(#1gn[$f({rows@561$r Any([$h($0($1(#mt$e#1go)))$h($0($1(#mt Less#1go)))$j([$h($0($l(#1gp#n7)))Any([$h($0($1(#mt$e#1gp)))$h($0($1(#1gp$e#oy)))$h($0($y(@92#1gp#qt)))])])$h($0($y(@92#1go#qt)))])})]);\
+$6(#1gn[$x({of@573})]);\
+goal('deny frequency_bad_headway(f)'[List({variables['f']$p{from@574 ways#oh}shown[{variable 0 rows@561$o[[#g2@571][#g4@572]]}]})]);\
+'!(g.trip_id = \"\")';$5(#1gt[$f({rows@561$r$h($0($l(#1g6#n7)))})]);$6(#1gt[$x({of@576})]);\
+$c(#1g1[$7({$b#g8})]);[Text($u(0@578))];Value(#1ge);Value(#1gf);\
+$4('entries_577 by g.trip_id along g.start_time, g.end_time'[Group({$6@577 keys#1gx layout Extremes(#1gy#1gz)})]);\
 'exists g in frequencies. f != g & !(g.trip_id = \"\") & g.trip_id = f.trip_id & g.start_time < f.end_time & f.start_time < g.end_time';\
-$5(#1gk[$f({rows@561$r Fold(1{$n#1gk reducer$x$i[{$9 Found({$4@579 binds[0]keys#1gg limits[{order Less key#1gi}{second 1 order#15c key#1gh}]})$r#13m}]})})]);\
-$6('selection_580(f)'[$w({of@580})]);\
-goal('deny frequencies_overlap(f)'[List({variables['f']$p{from@581 head[0]}shown[{variable 0 rows@561$o[#1fs#1g1#1g2]}]})]);\
+$5(#1h1[$f({rows@561$r Fold(1{$m#1h1 reducer$w$i[{$9 Found({$4@579 binds[0]keys#1gx limits[{order Less key#1gz}{second 1 order#15r key#1gy}]})$r#141}]})})]);\
+$6('selection_580(f)'[$x({of@580})]);\
+goal('deny frequencies_overlap(f)'[List({variables['f']$p{from@581 ways#oh}shown[{variable 0 rows@561$o[#1g9#1gi#1gj]}]})]);\
 rows(#ga[RowsOf({table#ga$a 1})]);$c('transfers.min_transfer_time'[$7({$b#gk})]);\
-$c('transfers.transfer_type'[$7({$b#gd})]);$u(0@584);$u(0@585);$0($l(#1gs#n7));$0($1(#mt$e#1gs));\
-$0($y(@92#1gs#qs));\
-$5('!(t.transfer_type = \"\") & (!(t.transfer_type =~ \"^[+-]?[0-9]+$\") | !(0 <= t.transfer_type) | !(t.transfer_type <= 5)) | !(t.min_transfer_time = \"\") & (!(t.min_transfer_time =~ \"^[+-]?[0-9]+$\") | !(0 <= t.min_transfer_time))'[$f({rows@583$r Any([$j([$h($0($l(#1gr#n7)))Any([$h($0($1(#mt$e#1gr)))$h($0($y(@92#1gr#qs)))])])$j([$h(#1gt)Any([$h(#1gu)$h($0($1(#1gs$e#1ck)))$h(#1gv)])])])})]);\
-$6('selection_586(t)'[$w({of@586})]);[#gc@585];\
-goal('deny transfer_bad_option(t)'[List({variables['t']$p{from@587 head[0]}shown[{variable 0 rows@583$o[#1gy[#gj@584]]}]})]);\
-'transfers.from_trip_id';$c(#1h0[$7({$b#gx})]);'transfers.to_trip_id';$c(#1h2[$7({$b#h0})]);\
-'transfers.from_stop_id';$c(#1h4[$7({$b#go})]);'transfers.to_stop_id';$c(#1h6[$7({$b#gs})]);\
-Any([$0($1(#1gs$s#sf))$0($1(#1gs$s#1ck))]);$0($l($u(0@589)#n7));$0($l($u(0@590)#n7));\
-$0($l($u(0@591)#n7));$0($l($u(0@592)#n7));\
-$5('(t.transfer_type = \"\" | t.transfer_type =~ \"^[+-]?[0-9]+$\" & 0 <= t.transfer_type & t.transfer_type <= 3) & (t.from_stop_id = \"\" | t.to_stop_id = \"\") | (t.transfer_type = 4 | t.transfer_type = 5) & (t.from_trip_id = \"\" | t.to_trip_id = \"\")'[$f({rows@583$r Any([$j([#1h8 Any([#1h9#1ha])])$j([Any([#1hb#1hc])Any([#1gt$j([#1gu$0($1(#1gs$e#rg))#1gv])])])])})]);\
-$6('selection_593(t)'[$w({of@593})]);[#gm@591];[#gq@592];[#gw@589];[#gz@590];\
-goal('deny transfer_incomplete(t)'[List({variables['t']$p{from@594 head[0]}shown[{variable 0 rows@583$o[#1gy#1hf#1hg#1hh#1hi]}]})]);\
+$c('transfers.transfer_type'[$7({$b#gd})]);$u(0@584);$u(0@585);$0($l(#1h9#n7));$0($1(#mt$e#1h9));\
+$0($y(@92#1h9#qt));\
+$5('!(t.transfer_type = \"\") & (!(t.transfer_type =~ \"^[+-]?[0-9]+$\") | !(0 <= t.transfer_type) | !(t.transfer_type <= 5)) | !(t.min_transfer_time = \"\") & (!(t.min_transfer_time =~ \"^[+-]?[0-9]+$\") | !(0 <= t.min_transfer_time))'[$f({rows@583$r Any([$j([$h($0($l(#1h8#n7)))Any([$h($0($1(#mt$e#1h8)))$h($0($y(@92#1h8#qt)))])])$j([$h(#1ha)Any([$h(#1hb)$h($0($1(#1h9$e#1d0)))$h(#1hc)])])])})]);\
+$6('selection_586(t)'[$x({of@586})]);[#gc@585];\
+goal('deny transfer_bad_option(t)'[List({variables['t']$p{from@587 ways#oh}shown[{variable 0 rows@583$o[#1hf[#gj@584]]}]})]);\
+'transfers.from_trip_id';$c(#1hh[$7({$b#gx})]);'transfers.to_trip_id';$c(#1hj[$7({$b#h0})]);\
+'transfers.from_stop_id';$c(#1hl[$7({$b#go})]);'transfers.to_stop_id';$c(#1hn[$7({$b#gs})]);\
+Any([$0($1(#1h9$s#sh))$0($1(#1h9$s#1d0))]);$u(0@589);$0($l(#1hq#n7));$u(0@590);$0($l(#1hs#n7));\
+$u(0@591);$0($l(#1hu#n7));$u(0@592);$0($l(#1hw#n7));\
+$5('(t.transfer_type = \"\" | t.transfer_type =~ \"^[+-]?[0-9]+$\" & 0 <= t.transfer_type & t.transfer_type <= 3) & (t.from_stop_id = \"\" | t.to_stop_id = \"\") | (t.transfer_type = 4 | t.transfer_type = 5) & (t.from_trip_id = \"\" | t.to_trip_id = \"\")'[$f({rows@583$r Any([$j([#1hp Any([#1hr#1ht])])$j([Any([#1hv#1hx])Any([#1ha$j([#1hb$0($1(#1h9$e#ri))#1hc])])])])})]);\
+$6('selection_593(t)'[$x({of@593})]);[#gm@591];[#gq@592];[#gw@589];[#gz@590];\
+goal('deny transfer_incomplete(t)'[List({variables['t']$p{from@594 ways#oh}shown[{variable 0 rows@583$o[#1hf#1i0#1i1#1i2#1i3]}]})]);\
 values('the elements of column_591'[ElementsOf({$c@591})]);\
 values('the elements of column_592'[ElementsOf({$c@592})]);\
 '!(t.from_stop_id = \"\") & (!exists from_stop_id. t.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)) | !(t.to_stop_id = \"\") & (!exists to_stop_id. t.to_stop_id = to_stop_id & stops(stop_id: to_stop_id))';\
-$5(#1hm[$f({rows@583$r Any([$j([$h(#1hb)$h(Fold(1{$n'exists from_stop_id. t.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)'reducer$x$i[{$9 One(Known(0@596))$r#tj}]}))])$j([$h(#1hc)$h(Fold(1{$n'exists to_stop_id. t.to_stop_id = to_stop_id & stops(stop_id: to_stop_id)'reducer$x$i[{$9 One(Known(0@597))$r#tj}]}))])])})]);\
-$6(#1hm[$w({of@598})]);\
-goal('deny transfer_unknown_stop(t)'[List({variables['t']$p{from@599 head[0]}shown[{variable 0 rows@583$o[#1hf#1hg]}]})]);\
-$c(#qw[$7({$b#h5})]);[Text($u(0@601))];$4(#12y[Group({$6@333 keys#1hr layout#mp})]);\
-$c(#1h4[$7({$b#h8})]);$c(#qw[$7({$b#ha})]);[Text($u(0@604))];\
-$4(#12y[Group({$6@333 keys#1hv layout#mp})]);$c(#1h6[$7({$b#hd})]);\
-$5('!(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & !(s.location_type = 1)'[$f({rows@6$r$j([#r9#se#su#tz])})]);\
-$6('selection_607(s)'[$w({of@607})]);'entries_608 by s.stop_id';\
-$4(#1i0[Group({$6@608 keys#1hr layout#mp})]);$4(#1i0[Group({$6@608 keys#1hv layout#mp})]);\
+$5(#1i7[$f({rows@583$r Any([$j([$h(#1hv)$h(Fold(1{$m'exists from_stop_id. t.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)'reducer$w depends_on[#1hu]$i[{$9 One(Known(0@596))$r#tm}]}))])$j([$h(#1hx)$h(Fold(1{$m'exists to_stop_id. t.to_stop_id = to_stop_id & stops(stop_id: to_stop_id)'reducer$w depends_on[#1hw]$i[{$9 One(Known(0@597))$r#tm}]}))])])})]);\
+$6(#1i7[$x({of@598})]);\
+goal('deny transfer_unknown_stop(t)'[List({variables['t']$p{from@599 ways#oh}shown[{variable 0 rows@583$o[#1i0#1i1]}]})]);\
+$c(#qx[$7({$b#h5})]);[Text($u(0@601))];$4(#13e[Group({$6@333 keys#1ic layout#mp})]);\
+$c(#1hl[$7({$b#h8})]);$c(#qx[$7({$b#ha})]);[Text($u(0@604))];\
+$4(#13e[Group({$6@333 keys#1ig layout#mp})]);$c(#1hn[$7({$b#hd})]);\
+$5('!(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & !(s.location_type = 1)'[$f({rows@6$r$j([#rb#sg#sx#u2])})]);\
+$6('selection_607(s)'[$x({of@607})]);'entries_608 by s.stop_id';\
+$4(#1il[Group({$6@608 keys#1ic layout#mp})]);$4(#1il[Group({$6@608 keys#1ig layout#mp})]);\
 '(exists s in stops. selection_607(s) & s.stop_id = t.from_stop_id) | (exists s in stops. selection_607(s) & s.stop_id = t.to_stop_id) | (t.transfer_type = 4 | t.transfer_type = 5) & ((exists s in stops. selection_332(s) & s.stop_id = t.from_stop_id) | (exists s in stops. selection_332(s) & s.stop_id = t.to_stop_id))';\
 [Text($u(0@603))];[Text($u(0@606))];\
-[$j([Any([Fold(1{$n'exists s in stops. selection_332(s) & s.stop_id = t.from_stop_id'reducer$x$i[{$9 Found({$4@602 binds[0]keys#1i4})}]})Fold(1{$n'exists s in stops. selection_332(s) & s.stop_id = t.to_stop_id'reducer$x$i[{$9 Found({$4@605 binds[0]keys#1i5})}]})])#1h8])Fold(1{$n'exists s in stops. selection_607(s) & s.stop_id = t.from_stop_id'reducer$x$i[{$9 Found({$4@609 binds[0]keys#1i4})}]})Fold(1{$n'exists s in stops. selection_607(s) & s.stop_id = t.to_stop_id'reducer$x$i[{$9 Found({$4@610 binds[0]keys#1i5})}]})];\
-$5(#1i3[$f({rows@583$r Any(#1i6)})]);$6(#1i3[$w({of@611})]);\
-goal('deny transfer_bad_stop(t)'[List({variables['t']$p{from@612 head[0]}shown[{variable 0 rows@583$o[#1hf#1hg#1gy]}]})]);\
-'transfers.from_route_id';$c(#1ia[$7({$b#hg})]);'transfers.to_route_id';$c(#1ic[$7({$b#hj})]);\
+[$j([Any([Fold(1{$m'exists s in stops. selection_332(s) & s.stop_id = t.from_stop_id'reducer$w$i[{$9 Found({$4@602 binds[0]keys#1ip})}]})Fold(1{$m'exists s in stops. selection_332(s) & s.stop_id = t.to_stop_id'reducer$w$i[{$9 Found({$4@605 binds[0]keys#1iq})}]})])#1hp])Fold(1{$m'exists s in stops. !(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & !(s.location_type = 1) & s.stop_id = t.from_stop_id'reducer$w$i[{$9 Found({$4@609 binds[0]keys#1ip})}]})Fold(1{$m'exists s in stops. selection_607(s) & s.stop_id = t.to_stop_id'reducer$w$i[{$9 Found({$4@610 binds[0]keys#1iq})}]})];\
+$5(#1io[$f({rows@583$r Any(#1ir)})]);$6(#1io[$x({of@611})]);\
+goal('deny transfer_bad_stop(t)'[List({variables['t']$p{from@612 ways#oh}shown[{variable 0 rows@583$o[#1i0#1i1#1hf]}]})]);\
+'transfers.from_route_id';$c(#1iv[$7({$b#hg})]);'transfers.to_route_id';$c(#1ix[$7({$b#hj})]);\
 values('the elements of column_614'[ElementsOf({$c@614})]);\
 values('the elements of column_615'[ElementsOf({$c@615})]);\
 '!(t.from_route_id = \"\") & (!exists from_route_id. t.from_route_id = from_route_id & routes(route_id: from_route_id)) | !(t.to_route_id = \"\") & (!exists to_route_id. t.to_route_id = to_route_id & routes(route_id: to_route_id))';\
-$h($0($l($u(0@614)#n7)));$h($0($l($u(0@615)#n7)));\
-$5(#1ig[$f({rows@583$r Any([$j([#1ih$h(Fold(1{$n'exists from_route_id. t.from_route_id = from_route_id & routes(route_id: from_route_id)'reducer$x$i[{$9 One(Known(0@616))$r#z9}]}))])$j([#1ii$h(Fold(1{$n'exists to_route_id. t.to_route_id = to_route_id & routes(route_id: to_route_id)'reducer$x$i[{$9 One(Known(0@617))$r#z9}]}))])])})]);\
-$6(#1ig[$w({of@618})]);[#hf@614];[#hi@615];\
-goal('deny transfer_unknown_route(t)'[List({variables['t']$p{from@619 head[0]}shown[{variable 0 rows@583$o[#1il#1im]}]})]);\
+$u(0@614);$h($0($l(#1j2#n7)));$u(0@615);$h($0($l(#1j4#n7)));\
+$5(#1j1[$f({rows@583$r Any([$j([#1j3$h(Fold(1{$m'exists from_route_id. t.from_route_id = from_route_id & routes(route_id: from_route_id)'reducer$w depends_on[#1j2]$i[{$9 One(Known(0@616))$r#zh}]}))])$j([#1j5$h(Fold(1{$m'exists to_route_id. t.to_route_id = to_route_id & routes(route_id: to_route_id)'reducer$w depends_on[#1j4]$i[{$9 One(Known(0@617))$r#zh}]}))])])})]);\
+$6(#1j1[$x({of@618})]);[#hf@614];[#hi@615];\
+goal('deny transfer_unknown_route(t)'[List({variables['t']$p{from@619 ways#oh}shown[{variable 0 rows@583$o[#1j8#1j9]}]})]);\
 values('the elements of column_589'[ElementsOf({$c@589})]);\
 values('the elements of column_590'[ElementsOf({$c@590})]);\
 '!(t.from_trip_id = \"\") & (!exists from_trip_id. t.from_trip_id = from_trip_id & trips(trip_id: from_trip_id)) | !(t.to_trip_id = \"\") & (!exists to_trip_id. t.to_trip_id = to_trip_id & trips(trip_id: to_trip_id))';\
-$5(#1iq[$f({rows@583$r Any([$j([$h(#1h9)$h(Fold(1{$n'exists from_trip_id. t.from_trip_id = from_trip_id & trips(trip_id: from_trip_id)'reducer$x$i[{$9 One(Known(0@621))$r#11k}]}))])$j([$h(#1ha)$h(Fold(1{$n'exists to_trip_id. t.to_trip_id = to_trip_id & trips(trip_id: to_trip_id)'reducer$x$i[{$9 One(Known(0@622))$r#11k}]}))])])})]);\
-$6(#1iq[$w({of@623})]);\
-goal('deny transfer_unknown_trip(t)'[List({variables['t']$p{from@624 head[0]}shown[{variable 0 rows@583$o[#1hh#1hi]}]})]);\
-'!(t.trip_id = \"\")';$5(#1iu[$f({rows@24$r#yz})]);$6(#1iu[$w({of@626})]);$c(#ym[$7({$b#ho})]);\
-$c(#z3[$7({$b#hs})]);'entries_627 by t.trip_id along t.route_id';\
-$4(#1iz[Group({$6@627 keys[Text($u(0@628))]layout Sorted(Text($u(0@629)))})]);$c(#1h0[$7({$b#hq})]);\
-$c(#1ia[$7({$b#hu})]);$c(#ym[$7({$b#hw})]);$c(#z3[$7({$b#i0})]);\
-$4(#1iz[Group({$6@627 keys[Text($u(0@633))]layout Sorted(Text($u(0@634)))})]);$c(#1h2[$7({$b#hy})]);\
-$c(#1ic[$7({$b#i2})]);\
+$5(#1jd[$f({rows@583$r Any([$j([$h(#1hr)$h(Fold(1{$m'exists from_trip_id. t.from_trip_id = from_trip_id & trips(trip_id: from_trip_id)'reducer$w depends_on[#1hq]$i[{$9 One(Known(0@621))$r#11w}]}))])$j([$h(#1ht)$h(Fold(1{$m'exists to_trip_id. t.to_trip_id = to_trip_id & trips(trip_id: to_trip_id)'reducer$w depends_on[#1hs]$i[{$9 One(Known(0@622))$r#11w}]}))])])})]);\
+$6(#1jd[$x({of@623})]);\
+goal('deny transfer_unknown_trip(t)'[List({variables['t']$p{from@624 ways#oh}shown[{variable 0 rows@583$o[#1i2#1i3]}]})]);\
+'!(t.trip_id = \"\")';$5(#1jh[$f({rows@24$r#z6})]);$6(#1jh[$x({of@626})]);$c(#yt[$7({$b#ho})]);\
+$c(#za[$7({$b#hs})]);'entries_627 by t.trip_id along t.route_id';\
+$4(#1jm[Group({$6@627 keys[Text($u(0@628))]layout Sorted(Text($u(0@629)))})]);$c(#1hh[$7({$b#hq})]);\
+$c(#1iv[$7({$b#hu})]);$c(#yt[$7({$b#hw})]);$c(#za[$7({$b#i0})]);\
+$4(#1jm[Group({$6@627 keys[Text($u(0@633))]layout Sorted(Text($u(0@634)))})]);$c(#1hj[$7({$b#hy})]);\
+$c(#1ix[$7({$b#i2})]);\
 '!(t.from_route_id = \"\") & (exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.from_trip_id & !(t2.route_id = t.from_route_id)) | !(t.to_route_id = \"\") & (exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.to_trip_id & !(t2.route_id = t.to_route_id))';\
-[$j([#1ih Fold(1{$n'exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.from_trip_id & !(t2.route_id = t.from_route_id)'reducer$x$i[{$9 Found({$4@630 binds[0]keys[Text($u(0@631))]limits[{negated 1 order$s key Text($u(0@632))}]})}]})])$j([#1ii Fold(1{$n'exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.to_trip_id & !(t2.route_id = t.to_route_id)'reducer$x$i[{$9 Found({$4@635 binds[0]keys[Text($u(0@636))]limits[{negated 1 order$s key Text($u(0@637))}]})}]})])];\
-$5(#1j8[$f({rows@583$r Any(#1j9)})]);$6(#1j8[$w({of@638})]);\
-goal('deny transfer_off_route(t)'[List({variables['t']$p{from@639 head[0]}shown[{variable 0 rows@583$o[#1hh#1il#1hi#1im]}]})]);\
-$6(#ga[$w({of@583})]);$c(#1h4[$7({$b#i5})]);$c(#1ia[$7({$b#i7})]);$c(#1h0[$7({$b#i9})]);\
-$c(#1h6[$7({$b#ib})]);$c(#1ic[$7({$b#id})]);$c(#1h2[$7({$b#if})]);\
+[$j([#1j3 Fold(1{$m'exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.from_trip_id & !(t2.route_id = t.from_route_id)'reducer$w$i[{$9 Found({$4@630 binds[0]keys[Text($u(0@631))]limits[{negated 1 order$s key Text($u(0@632))}]})}]})])$j([#1j5 Fold(1{$m'exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.to_trip_id & !(t2.route_id = t.to_route_id)'reducer$w$i[{$9 Found({$4@635 binds[0]keys[Text($u(0@636))]limits[{negated 1 order$s key Text($u(0@637))}]})}]})])];\
+$5(#1jv[$f({rows@583$r Any(#1jw)})]);$6(#1jv[$x({of@638})]);\
+goal('deny transfer_off_route(t)'[List({variables['t']$p{from@639 ways#oh}shown[{variable 0 rows@583$o[#1i2#1j8#1i3#1j9]}]})]);\
+$6(#ga[$x({of@583})]);$c(#1hl[$7({$b#i5})]);$c(#1iv[$7({$b#i7})]);$c(#1hh[$7({$b#i9})]);\
+$c(#1hn[$7({$b#ib})]);$c(#1ix[$7({$b#id})]);$c(#1hj[$7({$b#if})]);\
 [Text($u(0@642))Text($u(0@643))Text($u(0@644))Text($u(0@645))Text($u(0@646))Text($u(0@647))];\
-$4('entries_641 by u.from_stop_id, u.from_route_id, u.from_trip_id, u.to_stop_id, u.to_route_id, u.to_trip_id along u'[Group({$6@641 keys#1jk layout#p9})]);\
+$4('entries_641 by u.from_stop_id, u.from_route_id, u.from_trip_id, u.to_stop_id, u.to_route_id, u.to_trip_id along u'[Group({$6@641 keys#1k7 layout#pa})]);\
 'exists u in transfers. u < t & u.from_stop_id = t.from_stop_id & u.from_route_id = t.from_route_id & u.from_trip_id = t.from_trip_id & u.to_stop_id = t.to_stop_id & u.to_route_id = t.to_route_id & u.to_trip_id = t.to_trip_id';\
-$5(#1jm[$f({rows@583$r Fold(1{$n#1jm reducer$x$i[{$9 Found({$4@648 binds[0]keys#1jk limits#pc})}]})})]);\
-$6('selection_649(t)'[$w({of@649})]);\
-goal('deny transfer_repeated(t)'[List({variables['t']$p{from@650 head[0]}shown[{variable 0 rows@583$o[#1hf#1il#1hh#1hg#1im#1hi]}]})]);\
-'pathways.pathway_id';$c(#1jq[$7({$b#ik})]);rows(#ih[RowsOf({table#ih$a 1})]);$6(#ih[$w({of@653})]);\
-$c(#1jq[$7({$b#im})]);[Text($u(0@655))];\
-$4('entries_654 by q.pathway_id along q'[Group({$6@654 keys#1jv layout#p9})]);\
+$5(#1k9[$f({rows@583$r Fold(1{$m#1k9 reducer$w$i[{$9 Found({$4@648 binds[0]keys#1k7 limits#pd})}]})})]);\
+$6('selection_649(t)'[$x({of@649})]);\
+goal('deny transfer_repeated(t)'[List({variables['t']$p{from@650 ways#oh}shown[{variable 0 rows@583$o[#1i0#1j8#1i2#1i1#1j9#1i3]}]})]);\
+'pathways.pathway_id';$c(#1kd[$7({$b#ik})]);rows(#ih[RowsOf({table#ih$a 1})]);$6(#ih[$x({of@653})]);\
+$c(#1kd[$7({$b#im})]);[Text($u(0@655))];\
+$4('entries_654 by q.pathway_id along q'[Group({$6@654 keys#1ki layout#pa})]);\
 'p.pathway_id = \"\" | (exists q in pathways. q < p & q.pathway_id = p.pathway_id)';\
-$5(#1jx[$f({rows@653$r Any([$0($l($u(0@652)#n7))Fold(1{$n'exists q in pathways. q < p & q.pathway_id = p.pathway_id'reducer$x$i[{$9 Found({$4@656 binds[0]keys#1jv limits#pc})}]})])})]);\
-$6(#1jx[$w({of@657})]);\
-goal('deny pathway_bad_id(p)'[List({variables['p']$p{from@658 head[0]}shown[{variable 0 rows@653$o[[#ij@652]]}]})]);\
-'pathways.from_stop_id';$c(#1k1[$7({$b#io})]);'pathways.to_stop_id';$c(#1k3[$7({$b#iq})]);\
-$0($1(#sj$s#ox));$h(#1k5);\
-$5('!(s.stop_id = \"\") & !(s.location_type = 1) & !(s.stop_access = 1)'[$f({rows@6$r$j([#r9#tz#1k6])})]);\
-$6('selection_662(s)'[$w({of@662})]);$c(#qw[$7({$b#it})]);'entries_663 by s.stop_id';\
-$4(#1ka[Group({$6@663 keys[Text($u(0@664))]layout#mp})]);$c(#1k1[$7({$b#iu})]);$c(#qw[$7({$b#iw})]);\
-$4(#1ka[Group({$6@663 keys[Text($u(0@667))]layout#mp})]);$c(#1k3[$7({$b#ix})]);\
+$5(#1kk[$f({rows@653$r Any([$0($l($u(0@652)#n7))Fold(1{$m'exists q in pathways. q < p & q.pathway_id = p.pathway_id'reducer$w$i[{$9 Found({$4@656 binds[0]keys#1ki limits#pd})}]})])})]);\
+$6(#1kk[$x({of@657})]);\
+goal('deny pathway_bad_id(p)'[List({variables['p']$p{from@658 ways#oh}shown[{variable 0 rows@653$o[[#ij@652]]}]})]);\
+'pathways.from_stop_id';$c(#1ko[$7({$b#io})]);'pathways.to_stop_id';$c(#1kq[$7({$b#iq})]);\
+$0($1(#sl$s#oy));$h(#1ks);\
+$5('!(s.stop_id = \"\") & !(s.location_type = 1) & !(s.stop_access = 1)'[$f({rows@6$r$j([#rb#u2#1kt])})]);\
+$6('selection_662(s)'[$x({of@662})]);$c(#qx[$7({$b#it})]);'entries_663 by s.stop_id';\
+$4(#1kx[Group({$6@663 keys[Text($u(0@664))]layout#mp})]);$c(#1ko[$7({$b#iu})]);$c(#qx[$7({$b#iw})]);\
+$4(#1kx[Group({$6@663 keys[Text($u(0@667))]layout#mp})]);$c(#1kq[$7({$b#ix})]);\
 '(!exists s in stops. selection_662(s) & s.stop_id = p.from_stop_id) | (!exists s in stops. selection_662(s) & s.stop_id = p.to_stop_id)';\
-$5(#1kg[$f({rows@653$r Any([$h(Fold(1{$n'exists s in stops. selection_662(s) & s.stop_id = p.from_stop_id'reducer$x$i[{$9 Found({$4@665 binds[0]keys[Text($u(0@666))]})}]}))$h(Fold(1{$n'exists s in stops. selection_662(s) & s.stop_id = p.to_stop_id'reducer$x$i[{$9 Found({$4@668 binds[0]keys[Text($u(0@669))]})}]}))])})]);\
-$6(#1kg[$w({of@670})]);[{variable 0 rows@653$o[[#gm@660][#gq@661]]}];\
-goal('deny pathway_bad_end(p)'[List({variables['p']$p{from@671 head[0]}shown#1kj})]);\
-$5('!(a.parent_station = \"\") & a.location_type = 4'[$f({rows@6$r$j([#tc#u7])})]);\
-$6('selection_673(a)'[$w({of@673})]);$c(#sp[$7({$b#j1})]);'entries_674 by a.parent_station';\
-$4(#1ko[Group({$6@674 keys[Text($u(0@675))]layout#mp})]);$c(#1k1[$7({$b#j3})]);$c(#sp[$7({$b#j5})]);\
-$4(#1ko[Group({$6@674 keys[Text($u(0@678))]layout#mp})]);$c(#1k3[$7({$b#j7})]);\
+$5(#1l3[$f({rows@653$r Any([$h(Fold(1{$m'exists s in stops. !(s.stop_id = \"\") & !(s.location_type = 1) & !(s.stop_access = 1) & s.stop_id = p.from_stop_id'reducer$w$i[{$9 Found({$4@665 binds[0]keys[Text($u(0@666))]})}]}))$h(Fold(1{$m'exists s in stops. selection_662(s) & s.stop_id = p.to_stop_id'reducer$w$i[{$9 Found({$4@668 binds[0]keys[Text($u(0@669))]})}]}))])})]);\
+$6(#1l3[$x({of@670})]);[{variable 0 rows@653$o[[#gm@660][#gq@661]]}];\
+goal('deny pathway_bad_end(p)'[List({variables['p']$p{from@671 ways#oh}shown#1l6})]);\
+$5('!(a.parent_station = \"\") & a.location_type = 4'[$f({rows@6$r$j([#tf#ua])})]);\
+$6('selection_673(a)'[$x({of@673})]);$c(#sr[$7({$b#j1})]);'entries_674 by a.parent_station';\
+$4(#1lb[Group({$6@674 keys[Text($u(0@675))]layout#mp})]);$c(#1ko[$7({$b#j3})]);$c(#sr[$7({$b#j5})]);\
+$4(#1lb[Group({$6@674 keys[Text($u(0@678))]layout#mp})]);$c(#1kq[$7({$b#j7})]);\
 '(exists a in stops. selection_673(a) & a.parent_station = p.from_stop_id) | (exists a in stops. selection_673(a) & a.parent_station = p.to_stop_id)';\
-$5(#1ku[$f({rows@653$r Any([Fold(1{$n'exists a in stops. selection_673(a) & a.parent_station = p.from_stop_id'reducer$x$i[{$9 Found({$4@676 binds[0]keys[Text($u(0@677))]})}]})Fold(1{$n'exists a in stops. selection_673(a) & a.parent_station = p.to_stop_id'reducer$x$i[{$9 Found({$4@679 binds[0]keys[Text($u(0@680))]})}]})])})]);\
-$6(#1ku[$w({of@681})]);\
-goal('deny pathway_skips_areas(p)'[List({variables['p']$p{from@682 head[0]}shown#1kj})]);\
+$5(#1lh[$f({rows@653$r Any([Fold(1{$m'exists a in stops. !(a.parent_station = \"\") & a.location_type = 4 & a.parent_station = p.from_stop_id'reducer$w$i[{$9 Found({$4@676 binds[0]keys[Text($u(0@677))]})}]})Fold(1{$m'exists a in stops. selection_673(a) & a.parent_station = p.to_stop_id'reducer$w$i[{$9 Found({$4@679 binds[0]keys[Text($u(0@680))]})}]})])})]);\
+$6(#1lh[$x({of@681})]);\
+goal('deny pathway_skips_areas(p)'[List({variables['p']$p{from@682 ways#oh}shown#1l6})]);\
 $c('pathways.pathway_mode'[$7({$b#ja})]);$c('pathways.is_bidirectional'[$7({$b#jf})]);\
 '!(p.pathway_mode =~ \"^[+-]?[0-9]+$\") | !(1 <= p.pathway_mode) | !(p.pathway_mode <= 7) | !(p.is_bidirectional =~ \"^[+-]?[0-9]+$\") | !(0 <= p.is_bidirectional) | !(p.is_bidirectional <= 1)';\
 $u(0@684);$u(0@685);\
-$5(#1l0[$f({rows@653$r Any([$h($0($1(#ox$e#1l1)))$h($0($1(#1l1$e#wf)))$h($0($1(#mt$e#1l2)))$h($0($1(#1l2$e#ox)))$h($0($y(@92#1l1#qs)))$h($0($y(@92#1l2#qs)))])})]);\
-$6(#1l0[$w({of@686})]);[#j9@684];[{variable 0 rows@653$o[#1l5[#je@685]]}];\
-goal('deny pathway_bad_option(p)'[List({variables['p']$p{from@687 head[0]}shown#1l6})]);\
-'p.pathway_mode = 7 & p.is_bidirectional = 1';$0($1(#1l2$s#ox));\
-$5(#1l8[$f({rows@653$r$j([$0($1(#1l1$s#wf))#1l9])})]);$6(#1l8[$w({of@689})]);\
-goal('deny exit_gate_both_ways(p)'[List({variables['p']$p{from@690 head[0]}shown#1l6})]);\
+$5(#1ln[$f({rows@653$r Any([$h($0($1(#oy$e#1lo)))$h($0($1(#1lo$e#wl)))$h($0($1(#mt$e#1lp)))$h($0($1(#1lp$e#oy)))$h($0($y(@92#1lo#qt)))$h($0($y(@92#1lp#qt)))])})]);\
+$6(#1ln[$x({of@686})]);[#j9@684];[{variable 0 rows@653$o[#1ls[#je@685]]}];\
+goal('deny pathway_bad_option(p)'[List({variables['p']$p{from@687 ways#oh}shown#1lt})]);\
+'p.pathway_mode = 7 & p.is_bidirectional = 1';$0($1(#1lp$s#oy));\
+$5(#1lv[$f({rows@653$r$j([$0($1(#1lo$s#wl))#1lw])})]);$6(#1lv[$x({of@689})]);\
+goal('deny exit_gate_both_ways(p)'[List({variables['p']$p{from@690 ways#oh}shown#1lt})]);\
 $c('pathways.max_slope'[$7({$b#jo})]);$c('pathways.length'[$7({$b#jm})]);\
 $c('pathways.min_width'[$7({$b#jq})]);$c('pathways.traversal_time'[$7({$b#js})]);\
 '!(p.length = \"\") & (!(p.length =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 <= p.length)) | !(p.max_slope = \"\") & !(p.max_slope =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(p.min_width = \"\") & (!(p.min_width =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 < p.min_width)) | !(p.traversal_time = \"\") & (!(p.traversal_time =~ \"^[+-]?[0-9]+$\") |...';\
 $u(0@692);$u(0@693);$u(0@694);$u(0@695);\
-$5(#1lh[$f({rows@653$r Any([$j([$h($0($l(#1li#n7)))$h($0($y(@115#1li#s4)))])$j([$h($0($l(#1lj#n7)))Any([$h($0($1(#mt$e#1lj)))$h($0($y(@115#1lj#s4)))])])$j([$h($0($l(#1lk#n7)))Any([$h($0($1(#mt Less#1lk)))$h($0($y(@115#1lk#s4)))])])$j([$h($0($l(#1ll#n7)))Any([$h($0($1(#mt$e#1ll)))$h($0($1(#mt Less#1ll)))$h($0($y(@92#1ll#qs)))])])])})]);\
-$6('selection_696(p)'[$w({of@696})]);\
-goal('deny pathway_bad_size(p)'[List({variables['p']$p{from@697 head[0]}shown[{variable 0 rows@653$o[[#jl@693][#jn@692][#jp@694][#jr@695]]}]})]);\
+$5(#1m4[$f({rows@653$r Any([$j([$h($0($l(#1m5#n7)))$h($0($y(@115#1m5#s6)))])$j([$h($0($l(#1m6#n7)))Any([$h($0($1(#mt$e#1m6)))$h($0($y(@115#1m6#s6)))])])$j([$h($0($l(#1m7#n7)))Any([$h($0($1(#mt Less#1m7)))$h($0($y(@115#1m7#s6)))])])$j([$h($0($l(#1m8#n7)))Any([$h($0($1(#mt$e#1m8)))$h($0($1(#mt Less#1m8)))$h($0($y(@92#1m8#qt)))])])])})]);\
+$6('selection_696(p)'[$x({of@696})]);\
+goal('deny pathway_bad_size(p)'[List({variables['p']$p{from@697 ways#oh}shown[{variable 0 rows@653$o[[#jl@693][#jn@692][#jp@694][#jr@695]]}]})]);\
 $c('pathways.stair_count'[$7({$b#jv})]);\
 '!(p.stair_count = \"\") & (!(p.stair_count =~ \"^[+-]?[0-9]+$\") | p.stair_count = 0)';$u(0@699);\
-$5(#1lq[$f({rows@653$r$j([$h($0($l(#1lr#n7)))Any([$0($1(#1lr$s#mt))$h($0($y(@92#1lr#qs)))])])})]);\
-$6(#1lq[$w({of@700})]);\
-goal('deny pathway_bad_stairs(p)'[List({variables['p']$p{from@701 head[0]}shown[{variable 0 rows@653$o[[#ju@699]]}]})]);\
-$0($1(#1l1$s#1ck));$5('p.pathway_mode = 5'[$f({rows@653$r#1lv})]);rows(#53[RowsOf({table#53$a 1})]);\
-$6(#53[$w({of@704})]);$4('entries_705'[Group({$6@705 layout#mp})]);'count{l in levels}';\
-values(#1m0[Measure({term Fold({$n#1m0 reducer$x$i[{$9 Found({$4@706 binds[0]})}]})})]);\
+$5(#1md[$f({rows@653$r$j([$h($0($l(#1me#n7)))Any([$0($1(#1me$s#mt))$h($0($y(@92#1me#qt)))])])})]);\
+$6(#1md[$x({of@700})]);\
+goal('deny pathway_bad_stairs(p)'[List({variables['p']$p{from@701 ways#oh}shown[{variable 0 rows@653$o[[#ju@699]]}]})]);\
+$0($1(#1lo$s#1d0));$5('p.pathway_mode = 5'[$f({rows@653$r#1mi})]);rows(#53[RowsOf({table#53$a 1})]);\
+$6(#53[$x({of@704})]);$4('entries_705'[Group({$6@705 layout#mp})]);'count{l in levels}';\
+values(#1mn[Measure({term Fold({$m#1mn reducer$w$i[{$9 Found({$4@706 binds[0]})}]})})]);\
 sentence('count{l in levels} = 0'[$f({$r$0($1(Constant(@707)$s#mt))})]);\
-'p.pathway_mode = 5 & count{l in levels} = 0';$5(#1m3[$f({rows@653$r$j([#1lv$0(Holds(@708))])})]);\
-$6(#1m3[$w({of@709})]);\
-goal('deny elevator_without_levels(p)'[List({variables['p']$p{from@710 head[0]}shown[{variable 0 rows@653$o[#1l5]}]})]);\
-{arity 1 patterns[#io]};stage('pathways(from_stop_id: stop_id)'[Scan({view#1m7})]);\
-{arity 1 patterns[#iq]};stage('pathways(to_stop_id: stop_id)'[Scan({view#1m9})]);\
-Fold(1{$n'exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)'reducer$x$i[{$9#vk$r$0(In(@712 1))}]});\
-Fold(1{$n'exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)'reducer$x$i[{$9#vk$r$0(In(@713 1))}]});\
-$5('!(s.parent_station = \"\") & ((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)))'[$f({rows@6$r$j([#tc Any([#1mb#1mc])])})]);\
-$6('selection_714(s)'[$w({of@714})]);$c(#sp[$7({$b#k5})]);'entries_715 by s.parent_station';\
-[Text($u(0@716))];$4(#1mg[Group({$6@715 keys#1mh layout#mp})]);\
-$4(#1mg[Group({$6@715 keys#u8 layout#mp})]);\
-$5('!(s.parent_station = \"\") & (exists s2 in stops. selection_714(s2) & s2.parent_station = s.stop_id)'[$f({rows@6$r$j([#tc Fold(1{$n'exists s2 in stops. selection_714(s2) & s2.parent_station = s.stop_id'reducer$x$i[{$9 Found({$4@718 binds[0]keys#u3})}]})])})]);\
-$6('selection_719(s)'[$w({of@719})]);\
-$4('entries_720 by s.parent_station'[Group({$6@720 keys#1mh layout#mp})]);\
-[{$9 Found({$4@717 binds[0]keys#1mh})}];[{$9 Found({$4@721 binds[0]keys#1mh})}];\
-$5('!(p.stop_id = \"\") & ((exists s in stops. selection_714(s) & s.parent_station = p.parent_station) | (exists s in stops. selection_719(s) & s.parent_station = p.parent_station))'[$f({rows@6$r$j([#r9 Any([Fold(1{$n'exists s in stops. selection_714(s) & s.parent_station = p.parent_station'reducer$x$i#1mn})Fold(1{$n'exists s in stops. selection_719(s) & s.parent_station = p.parent_station'reducer$x$i#1mo})])])})]);\
-$6('selection_722(p)'[$w({of@722})]);\
-$4('entries_723 by p.stop_id'[Group({$6@723 keys#u3 layout#mp})]);\
+'p.pathway_mode = 5 & count{l in levels} = 0';$5(#1mq[$f({rows@653$r$j([#1mi$0(Holds(@708))])})]);\
+$6(#1mq[$x({of@709})]);\
+goal('deny elevator_without_levels(p)'[List({variables['p']$p{from@710 ways#oh}shown[{variable 0 rows@653$o[#1ls]}]})]);\
+{arity 1 patterns[#io]};stage('pathways(from_stop_id: stop_id)'[Scan({view#1mu})]);\
+{arity 1 patterns[#iq]};stage('pathways(to_stop_id: stop_id)'[Scan({view#1mw})]);\
+Fold(1{$m'exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)'reducer$w depends_on[#r0]$i[{$9#vp$r$0(In(@712 1))}]});\
+Fold(1{$m'exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)'reducer$w depends_on[#r0]$i[{$9#vp$r$0(In(@713 1))}]});\
+$5('!(s.parent_station = \"\") & ((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)))'[$f({rows@6$r$j([#tf Any([#1my#1mz])])})]);\
+$6('selection_714(s)'[$x({of@714})]);$c(#sr[$7({$b#k5})]);'entries_715 by s.parent_station';\
+[Text($u(0@716))];$4(#1n3[Group({$6@715 keys#1n4 layout#mp})]);\
+$4(#1n3[Group({$6@715 keys#uc layout#mp})]);\
+$5('!(s.parent_station = \"\") & (exists s2 in stops. selection_714(s2) & s2.parent_station = s.stop_id)'[$f({rows@6$r$j([#tf Fold(1{$m'exists s2 in stops. selection_714(s2) & s2.parent_station = s.stop_id'reducer$w$i[{$9 Found({$4@718 binds[0]keys#u6})}]})])})]);\
+$6('selection_719(s)'[$x({of@719})]);\
+$4('entries_720 by s.parent_station'[Group({$6@720 keys#1n4 layout#mp})]);\
+[{$9 Found({$4@717 binds[0]keys#1n4})}];[{$9 Found({$4@721 binds[0]keys#1n4})}];\
+$5('!(p.stop_id = \"\") & ((exists s in stops. selection_714(s) & s.parent_station = p.parent_station) | (exists s in stops. selection_719(s) & s.parent_station = p.parent_station))'[$f({rows@6$r$j([#rb Any([Fold(1{$m'exists s in stops. selection_714(s) & s.parent_station = p.parent_station'reducer$w$i#1na})Fold(1{$m'exists s in stops. selection_719(s) & s.parent_station = p.parent_station'reducer$w$i#1nb})])])})]);\
+$6('selection_722(p)'[$x({of@722})]);\
+$4('entries_723 by p.stop_id'[Group({$6@723 keys#u6 layout#mp})]);\
 values('the elements of column_660'[ElementsOf({$c@660})]);\
 values('the elements of column_661'[ElementsOf({$c@661})]);[{$9 One(Known(0@725))}];\
 [{$9 One(Known(0@726))}];\
-$6('exists p in pathways. p.from_stop_id = from & p.to_stop_id = to'[Extend({from@654 levels[{$n'each from: p.from_stop_id = from'$i#1mu}{$n'each to: p.to_stop_id = to'$i#1mv}]head[1 2]})]);\
-'p.is_bidirectional = 1';$5(#1mx[$f({rows@653$r#1l9})]);$6(#1mx[$w({of@728})]);\
-$6('exists p in pathways. p.is_bidirectional = 1 & p.to_stop_id = from & p.from_stop_id = to'[Extend({from@729 levels[{$n'each from: p.to_stop_id = from'$i#1mv}{$n'each to: p.from_stop_id = to'$i#1mu}]head[1 2]})]);\
-$6('(exists p in pathways. p.from_stop_id = from & p.to_stop_id = to) | (exists p in pathways. p.is_bidirectional = 1 & p.to_stop_id = from & p.from_stop_id = to)'[Merge({parts[@727@730]width 2})]);\
-paths('the paths along walk'[PathsOf({steps@731})]);'s.location_type = 2';\
-$5(#1n3[$f({rows@6$r$0($1(#rh$s#qr))})]);$6(#1n3[$w({of@733})]);\
-$4('entries_734 by s.stop_id'[Group({$6@734 keys[Value(#vj)]layout#mp})]);\
+$6('exists p in pathways. p.from_stop_id = from & p.to_stop_id = to'[Extend({from@654 ways[{levels[{$m'each from: p.from_stop_id = from'$i#1nh}{$m'each to: p.to_stop_id = to'$i#1ni}]head[1 2]}]})]);\
+'p.is_bidirectional = 1';$5(#1nk[$f({rows@653$r#1lw})]);$6(#1nk[$x({of@728})]);\
+$6('exists p in pathways. p.is_bidirectional = 1 & p.to_stop_id = from & p.from_stop_id = to'[Extend({from@729 ways[{levels[{$m'each from: p.to_stop_id = from'$i#1ni}{$m'each to: p.from_stop_id = to'$i#1nh}]head[1 2]}]})]);\
+paths('the paths along walk'[PathsOf({routes[{legs[@727]}{legs[@730]}]})]);'s.location_type = 2';\
+$5(#1np[$f({rows@6$r$0($1(#rj$s#qs))})]);$6(#1np[$x({of@732})]);\
+$4('entries_733 by s.stop_id'[Group({$6@733 keys[Value(#vo)]layout#mp})]);\
 'exists s in stops. s.stop_id = e & s.location_type = 2';\
-stage(#1n7[$f({$r Fold(1{$n#1n7 reducer$x$i[{$9 Found({$4@735 binds[0]keys[#p8]})}]})})]);\
-stage('exists e. stage_736(e) & reach[walk](stop_id,e)'[Reachable({paths@732 from@736 backward 1})]);\
-'!(c.pickup_type = 1)';$5(#1na[$f({rows@11$r#180})]);$6(#1na[$w({of@738})]);$c(#11p[$7({$b#k7})]);\
-'entries_739 by c.stop_id';[Text($u(0@740))];$4(#1ne[Group({$6@739 keys#1nf layout#mp})]);\
-$c(#sp[$7({$b#k9})]);'!(c.drop_off_type = 1)';$5(#1ni[$f({rows@11$r#18b})]);$6(#1ni[$w({of@743})]);\
-'entries_744 by c.stop_id';$4(#1nl[Group({$6@744 keys#1nf layout#mp})]);\
-stage('exists e. stage_736(e) & reach[walk](e,stop_id)'[Reachable({paths@732 from@736})]);\
-$5('!(p.stop_id = \"\") & p.stop_access = 1'[$f({rows@6$r$j([#r9#1k5])})]);\
-$6('selection_747(p)'[$w({of@747})]);\
-$4('entries_748 by p.stop_id'[Group({$6@748 keys#u3 layout#mp})]);\
-$4(#1ne[Group({$6@739 keys#133 layout#mp})]);\
+stage(#1nt[$f({$r Fold(1{$m#1nt reducer$w$i[{$9 Found({$4@734 binds[0]keys[#p9]})}]})})]);\
+stage('exists e. stage_735(e) & reach[walk](stop_id,e)'[Reachable({paths@731 from@735 backward 1})]);\
+'!(c.pickup_type = 1)';$5(#1nw[$f({rows@11$r#18f})]);$6(#1nw[$x({of@737})]);$c(#121[$7({$b#k7})]);\
+'entries_738 by c.stop_id';[Text($u(0@739))];$4(#1o0[Group({$6@738 keys#1o1 layout#mp})]);\
+$c(#sr[$7({$b#k9})]);'!(c.drop_off_type = 1)';$5(#1o4[$f({rows@11$r#18q})]);$6(#1o4[$x({of@742})]);\
+'entries_743 by c.stop_id';$4(#1o7[Group({$6@743 keys#1o1 layout#mp})]);\
+stage('exists e. stage_735(e) & reach[walk](e,stop_id)'[Reachable({paths@731 from@735})]);\
+$5('!(p.stop_id = \"\") & p.stop_access = 1'[$f({rows@6$r$j([#rb#1ks])})]);\
+$6('selection_746(p)'[$x({of@746})]);\
+$4('entries_747 by p.stop_id'[Group({$6@747 keys#u6 layout#mp})]);\
+$4(#1o0[Group({$6@738 keys#13i layout#mp})]);\
 'exists c in stop_times. c.stop_id = s.stop_id & !(c.pickup_type = 1)';\
-$5(#1ns[$f({rows@6$r Fold(1{$n#1ns reducer$x$i[{$9 Found({$4@750 binds[0]keys#12z})}]})})]);\
-$5(#vi[$f({rows@6$r#vm})]);$4(#1nl[Group({$6@744 keys#133 layout#mp})]);\
+$5(#1oe[$f({rows@6$r Fold(1{$m#1oe reducer$w$i[{$9 Found({$4@749 binds[0]keys#13f})}]})})]);\
+$5(#vn[$f({rows@6$r#vr})]);$4(#1o7[Group({$6@743 keys#13i layout#mp})]);\
 'exists c in stop_times. c.stop_id = s.stop_id & !(c.drop_off_type = 1)';\
-$5(#1nw[$f({rows@6$r Fold(1{$n#1nw reducer$x$i[{$9 Found({$4@753 binds[0]keys#12z})}]})})]);\
-'exists stop_id. s.stop_id = stop_id & stage_737(stop_id)';\
-Fold(1{$n#1ny reducer$x$i[{$9#vk$r$0(In(@737 1))}]});$5(#1ny[$f({rows@6$r#1nz})]);\
-'exists stop_id. s.stop_id = stop_id & stage_746(stop_id)';\
-Fold(1{$n#1o1 reducer$x$i[{$9#vk$r$0(In(@746 1))}]});$5(#1o1[$f({rows@6$r#1o2})]);\
-$4(#1ko[Group({$6@674 keys#u8 layout#mp})]);\
+$5(#1oi[$f({rows@6$r Fold(1{$m#1oi reducer$w$i[{$9 Found({$4@752 binds[0]keys#13f})}]})})]);\
+'exists stop_id. s.stop_id = stop_id & stage_736(stop_id)';[{$9#vp$r$0(In(@736 1))}];\
+Fold(1{$m#1ok reducer$w depends_on[#r0]$i#1ol});$5(#1ok[$f({rows@6$r#1om})]);\
+'exists stop_id. s.stop_id = stop_id & stage_745(stop_id)';[{$9#vp$r$0(In(@745 1))}];\
+$5(#1oo[$f({rows@6$r Fold(1{$m#1oo reducer$w depends_on[#r0]$i#1op})})]);\
+$4(#1lb[Group({$6@674 keys#uc layout#mp})]);\
 'exists a in stops. selection_673(a) & a.parent_station = s.stop_id';\
-$5(#1o5[$f({rows@6$r Fold(1{$n#1o5 reducer$x$i[{$9 Found({$4@757 binds[0]keys#u3})}]})})]);\
+$5(#1os[$f({rows@6$r Fold(1{$m#1os reducer$w$i[{$9 Found({$4@756 binds[0]keys#u6})}]})})]);\
 '((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s2 in stops. selection_714(s2) & s2.parent_station = s.parent_station) | (exists s2 in stops. selection_719(s2) & s2.parent_station = s.parent_station) | (exists p in stops. selection_722(p) & p.stop_id = s.parent_station)) & ((s.location_type =...';\
-Any([#1mb#1mc Fold(1{$n'exists s2 in stops. selection_714(s2) & s2.parent_station = s.parent_station'reducer$x$i#1mn})Fold(1{$n'exists s2 in stops. selection_719(s2) & s2.parent_station = s.parent_station'reducer$x$i#1mo})Fold(1{$n'exists p in stops. selection_722(p) & p.stop_id = s.parent_station'reducer$x$i[{$9 Found({$4@724 binds[0]keys#u8})}]})]);\
-$h(#1nz);\
-$h(Fold(1{$n'exists parent_station. s.parent_station = parent_station & stop_times(stop_id: parent_station)'reducer$x$i[{$9#ti$r#vl}]}));\
-[Text($u(0@742))];\
-[#u7 Any([#1o9#1oa Fold(1{$n'exists c in stop_times. c.stop_id = s.parent_station & !(c.pickup_type = 1)'reducer$x$i[{$9 Found({$4@741 binds[0]keys#1ob})}]})])Any([$j([Any([#1oa Fold(1{$n'exists c in stop_times. c.stop_id = s.parent_station & !(c.drop_off_type = 1)'reducer$x$i[{$9 Found({$4@745 binds[0]keys#1ob})}]})])#1o9])$h(#1o2)])$h(Fold(1{$n'exists p in stops. selection_747(p) & p.stop_id = s.parent_station'reducer$x$i[{$9 Found({$4@749 binds[0]keys#u8})}]}))];\
-$5(#1o7[$f({rows@6$r$j([#1o8 Any([$j(#1oc)$j([#1k6 Any([#1o9#vn$0(Selected(@751 0))])#v3 Any([$j([Any([$h($0(Selected(@752 0)))$0(Selected(@754 0))])$h($0(Selected(@755 0)))])$h($0(Selected(@756 0)))])$h($0(Selected(@758 0)))])])])})]);\
-$6(#1o7[$w({of@759})]);\
-goal('deny platform_locked(s)'[List({variables['s']$p{from@760 head[0]}shown[{variable 0 rows@6$o[#r2#sy#rl#sn]}]})]);\
+[{$9 Found({$4@724 binds[0]keys#uc})}];\
+[#1my#1mz Fold(1{$m'exists s2 in stops. !(s2.parent_station = \"\") & ((exists stop_id. s2.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s2.stop_id = stop_id & pathways(to_stop_id: stop_id))) & s2.parent_station = s.parent_station'reducer$w$i#1na})Fold(1{$m'exists s2 in stops. !(s2.parent_station = \"\") & (exists s3 in stops. selection_714(s3) & s3.parent_station = s2.stop_id) & s2.parent_station = s.parent_station'reducer$w$i#1nb})Fold(1{$m'exists p in stops. !(p.stop_id = \"\") & ((exists s2 in stops. selection_714(s2) & s2.parent_station = p.parent_station) | (exists s2 in stops. selection_719(s2) & s2.parent_station = p.parent_station)) & p.stop_id = s.parent_station'reducer$w$i#1ov})];\
+$h(Fold(1{$m'exists parent_station. s.parent_station = parent_station & stop_times(stop_id: parent_station)'reducer$w depends_on[#su]$i[{$9#tl$r#vq}]}));\
+[Text($u(0@741))];$h(#1om);\
+[#ua Any([$h(Fold(1{$m'exists stop_id. s.stop_id = stop_id & (exists e. (exists s2 in stops. s2.stop_id = e & s2.location_type = 2) & reach[walk](stop_id,e))'reducer$w depends_on[#r0]$i#1ol}))#1ox Fold(1{$m'exists c in stop_times. c.stop_id = s.parent_station & !(c.pickup_type = 1)'reducer$w$i[{$9 Found({$4@740 binds[0]keys#1oy})}]})])Any([$j([Any([#1ox Fold(1{$m'exists c in stop_times. c.stop_id = s.parent_station & !(c.drop_off_type = 1)'reducer$w$i[{$9 Found({$4@744 binds[0]keys#1oy})}]})])#1oz])$h(Fold(1{$m'exists stop_id. s.stop_id = stop_id & (exists e. stage_735(e) & reach[walk](e,stop_id))'reducer$w depends_on[#r0]$i#1op}))])$h(Fold(1{$m'exists p in stops. !(p.stop_id = \"\") & p.stop_access = 1 & p.stop_id = s.parent_station'reducer$w$i[{$9 Found({$4@748 binds[0]keys#uc})}]}))];\
+$5(#1ou[$f({rows@6$r$j([Any(#1ow)Any([$j(#1p0)$j([#1kt Any([#1oz#vs$0(Selected(@750 0))])#v8 Any([$j([Any([$h($0(Selected(@751 0)))$0(Selected(@753 0))])$h($0(Selected(@754 0)))])$h($0(Selected(@755 0)))])$h($0(Selected(@757 0)))])])])})]);\
+$6(#1ou[$x({of@758})]);\
+goal('deny platform_locked(s)'[List({variables['s']$p{from@759 ways#oh}shown[{variable 0 rows@6$o[#r4#t1#rn#sp]}]})]);\
 's.location_type =~ \"^[+-]?[0-9]+$\" & 2 <= s.location_type & s.location_type <= 3 & ((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s2 in stops. selection_714(s2) & s2.parent_station = s.parent_station) | (exists s2 in stops. selection_719(s2) & s2.parent_station = s.parent_station) | (exists ...';\
-$5(#1og[$f({rows@6$r$j([#tu$0($1(#rh$e#rg))#1o8#sh$h(#1mb)$h(#1mc)])})]);$6(#1og[$w({of@762})]);\
-goal('query stop_without_pathway(s)'[List({variables['s']$p{from@763 head[0]}shown#va})]);\
-'levels.level_id';$c(#1ok[$7({$b#54})]);$c('levels.level_index'[$7({$b#kg})]);$c(#1ok[$7({$b#ki})]);\
-[Text($u(0@767))];$4('entries_705 by m.level_id along m'[Group({$6@705 keys#1oo layout#p9})]);\
+$5(#1p4[$f({rows@6$r$j([#tx$0($1(#rj$e#ri))Any([#1my#1mz Fold(1{$m'exists s2 in stops. selection_714(s2) & s2.parent_station = s.parent_station'reducer$w$i#1na})Fold(1{$m'exists s2 in stops. selection_719(s2) & s2.parent_station = s.parent_station'reducer$w$i#1nb})Fold(1{$m'exists p in stops. selection_722(p) & p.stop_id = s.parent_station'reducer$w$i#1ov})])#sj$h(#1my)$h(#1mz)])})]);\
+$6(#1p4[$x({of@761})]);\
+goal('query stop_without_pathway(s)'[List({variables['s']$p{from@762 ways#oh}shown#vf})]);\
+'levels.level_id';$c(#1p8[$7({$b#54})]);$c('levels.level_index'[$7({$b#kg})]);$c(#1p8[$7({$b#ki})]);\
+[Text($u(0@766))];$4('entries_705 by m.level_id along m'[Group({$6@705 keys#1pc layout#pa})]);\
 'l.level_id = \"\" | !(l.level_index =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | (exists m in levels. m < l & m.level_id = l.level_id)';\
-$5(#1oq[$f({rows@704$r Any([$0($l($u(0@765)#n7))$h($0($y(@115$u(0@766)#s4)))Fold(1{$n'exists m in levels. m < l & m.level_id = l.level_id'reducer$x$i[{$9 Found({$4@768 binds[0]keys#1oo limits#pc})}]})])})]);\
-$6(#1oq[$w({of@769})]);\
-goal('deny level_incomplete(l)'[List({variables['l']$p{from@770 head[0]}shown[{variable 0 rows@704$o[[#50@765][#kf@766]]}]})]);\
-'fare_attributes.fare_id';$c(#1ou[$7({$b#ko})]);rows(#kk[RowsOf({table#kk$a 1})]);\
-$6(#kk[$w({of@773})]);$c(#1ou[$7({$b#kq})]);[Text($u(0@775))];\
-$4('entries_774 by g.fare_id along g'[Group({$6@774 keys#1oz layout#p9})]);\
+$5(#1pe[$f({rows@704$r Any([$0($l($u(0@764)#n7))$h($0($y(@115$u(0@765)#s6)))Fold(1{$m'exists m in levels. m < l & m.level_id = l.level_id'reducer$w$i[{$9 Found({$4@767 binds[0]keys#1pc limits#pd})}]})])})]);\
+$6(#1pe[$x({of@768})]);\
+goal('deny level_incomplete(l)'[List({variables['l']$p{from@769 ways#oh}shown[{variable 0 rows@704$o[[#50@764][#kf@765]]}]})]);\
+'fare_attributes.fare_id';$c(#1pi[$7({$b#ko})]);rows(#kk[RowsOf({table#kk$a 1})]);\
+$6(#kk[$x({of@772})]);$c(#1pi[$7({$b#kq})]);[Text($u(0@774))];\
+$4('entries_773 by g.fare_id along g'[Group({$6@773 keys#1pn layout#pa})]);\
 'f.fare_id = \"\" | (exists g in fare_attributes. g < f & g.fare_id = f.fare_id)';\
-$5(#1p1[$f({rows@773$r Any([$0($l($u(0@772)#n7))Fold(1{$n'exists g in fare_attributes. g < f & g.fare_id = f.fare_id'reducer$x$i[{$9 Found({$4@776 binds[0]keys#1oz limits#pc})}]})])})]);\
-$6(#1p1[$w({of@777})]);\
-goal('deny fare_bad_id(f)'[List({variables['f']$p{from@778 head[0]}shown[{variable 0 rows@773$o[[#km@772]]}]})]);\
+$5(#1pp[$f({rows@772$r Any([$0($l($u(0@771)#n7))Fold(1{$m'exists g in fare_attributes. g < f & g.fare_id = f.fare_id'reducer$w$i[{$9 Found({$4@775 binds[0]keys#1pn limits#pd})}]})])})]);\
+$6(#1pp[$x({of@776})]);\
+goal('deny fare_bad_id(f)'[List({variables['f']$p{from@777 ways#oh}shown[{variable 0 rows@772$o[[#km@771]]}]})]);\
 $c('fare_attributes.price'[$7({$b#kt})]);'^[A-Z]{3}$';\
-predicate('=~ ^[A-Z]{3}$'[Prepare({spelling'=~'literal#1p6})]);\
+predicate('=~ ^[A-Z]{3}$'[Prepare({spelling'=~'literal#1pu})]);\
 $c('fare_attributes.currency_type'[$7({$b#kv})]);\
 '!(f.price =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 <= f.price) | !(f.currency_type =~ \"^[A-Z]{3}$\")';\
-$u(0@780);Literal(#1p6);\
-$5(#1p9[$f({rows@773$r Any([$h($0($1(#mt$e#1pa)))$h($0($y(@115#1pa#s4)))$h($0($y(@781$u(0@782)#1pb)))])})]);\
-$6(#1p9[$w({of@783})]);\
-goal('deny fare_bad_price(f)'[List({variables['f']$p{from@784 head[0]}shown[{variable 0 rows@773$o[[#ks@780][#ku@782]]}]})]);\
+$u(0@779);Literal(#1pu);\
+$5(#1px[$f({rows@772$r Any([$h($0($1(#mt$e#1py)))$h($0($y(@115#1py#s6)))$h($0($y(@780$u(0@781)#1pz)))])})]);\
+$6(#1px[$x({of@782})]);\
+goal('deny fare_bad_price(f)'[List({variables['f']$p{from@783 ways#oh}shown[{variable 0 rows@772$o[[#ks@779][#ku@781]]}]})]);\
 $c('fare_attributes.payment_method'[$7({$b#ky})]);\
 $c('fare_attributes.transfer_duration'[$7({$b#l1})]);$c('fare_attributes.transfers'[$7({$b#kz})]);\
-$u(0@786);$u(0@787);$u(0@788);\
-$5('!(f.payment_method =~ \"^[+-]?[0-9]+$\") | !(0 <= f.payment_method) | !(f.payment_method <= 1) | !(f.transfers = \"\") & (!(f.transfers =~ \"^[+-]?[0-9]+$\") | !(0 <= f.transfers) | !(f.transfers <= 2)) | !(f.transfer_duration = \"\") & (!(f.transfer_duration =~ \"^[+-]?[0-9]+$\") | !(0 <= f.transfer_duration))'[$f({rows@773$r Any([$h($0($1(#mt$e#1pi)))$h($0($1(#1pi$e#ox)))$j([$h($0($l(#1pj#n7)))Any([$h($0($1(#mt$e#1pj)))$h($0($y(@92#1pj#qs)))])])$j([$h($0($l(#1pk#n7)))Any([$h($0($1(#mt$e#1pk)))$h($0($1(#1pk$e#qr)))$h($0($y(@92#1pk#qs)))])])$h($0($y(@92#1pi#qs)))])})]);\
-$6('selection_789(f)'[$w({of@789})]);\
-goal('deny fare_bad_option(f)'[List({variables['f']$p{from@790 head[0]}shown[{variable 0 rows@773$o[[#kx@786][#ga@788][#l0@787]]}]})]);\
+$u(0@785);$u(0@786);$u(0@787);\
+$5('!(f.payment_method =~ \"^[+-]?[0-9]+$\") | !(0 <= f.payment_method) | !(f.payment_method <= 1) | !(f.transfers = \"\") & (!(f.transfers =~ \"^[+-]?[0-9]+$\") | !(0 <= f.transfers) | !(f.transfers <= 2)) | !(f.transfer_duration = \"\") & (!(f.transfer_duration =~ \"^[+-]?[0-9]+$\") | !(0 <= f.transfer_duration))'[$f({rows@772$r Any([$h($0($1(#mt$e#1q6)))$h($0($1(#1q6$e#oy)))$j([$h($0($l(#1q7#n7)))Any([$h($0($1(#mt$e#1q7)))$h($0($y(@92#1q7#qt)))])])$j([$h($0($l(#1q8#n7)))Any([$h($0($1(#mt$e#1q8)))$h($0($1(#1q8$e#qs)))$h($0($y(@92#1q8#qt)))])])$h($0($y(@92#1q6#qt)))])})]);\
+$6('selection_788(f)'[$x({of@788})]);\
+goal('deny fare_bad_option(f)'[List({variables['f']$p{from@789 ways#oh}shown[{variable 0 rows@772$o[[#kx@785][#ga@787][#l0@786]]}]})]);\
 $c('fare_attributes.agency_id'[$7({$b#l3})]);\
-values('the elements of column_792'[ElementsOf({$c@792})]);\
+values('the elements of column_791'[ElementsOf({$c@791})]);\
 '(!exists agency_id. f.agency_id = agency_id & agency(agency_id: agency_id)) & (!(f.agency_id = \"\") | 1 < count{a in agency})';\
-$5(#1pq[$f({rows@773$r$j([Any([$h($0($l($u(0@792)#n7)))#p1])$h(Fold(1{$n'exists agency_id. f.agency_id = agency_id & agency(agency_id: agency_id)'reducer$x$i[{$9 One(Known(0@793))$r#x2}]}))])})]);\
-$6(#1pq[$w({of@794})]);\
-goal('deny fare_unknown_agency(f)'[List({variables['f']$p{from@795 head[0]}shown[{variable 0 rows@773$o[[#25@792]]}]})]);\
-'fare_rules.fare_id';$c(#1pu[$7({$b#l7})]);'fare_rules.route_id';$c(#1pw[$7({$b#l9})]);\
-rows(#l5[RowsOf({table#l5$a 1})]);values('the elements of column_798'[ElementsOf({$c@798})]);\
-values('the elements of column_797'[ElementsOf({$c@797})]);{arity 1 patterns[#ko]};\
-stage('fare_attributes(fare_id: fare_id)'[Scan({view#1q1})]);\
+$u(0@791);\
+$5(#1qe[$f({rows@772$r$j([Any([$h($0($l(#1qf#n7)))#p2])$h(Fold(1{$m'exists agency_id. f.agency_id = agency_id & agency(agency_id: agency_id)'reducer$w depends_on[#1qf]$i[{$9 One(Known(0@792))$r#x9}]}))])})]);\
+$6(#1qe[$x({of@793})]);\
+goal('deny fare_unknown_agency(f)'[List({variables['f']$p{from@794 ways#oh}shown[{variable 0 rows@772$o[[#25@791]]}]})]);\
+'fare_rules.fare_id';$c(#1qj[$7({$b#l7})]);'fare_rules.route_id';$c(#1ql[$7({$b#l9})]);\
+rows(#l5[RowsOf({table#l5$a 1})]);values('the elements of column_797'[ElementsOf({$c@797})]);\
+values('the elements of column_796'[ElementsOf({$c@796})]);{arity 1 patterns[#ko]};\
+stage('fare_attributes(fare_id: fare_id)'[Scan({view#1qq})]);\
 '(!exists fare_id. r.fare_id = fare_id & fare_attributes(fare_id: fare_id)) | !(r.route_id = \"\") & (!exists route_id. r.route_id = route_id & routes(route_id: route_id))';\
-$5(#1q3[$f({rows@799$r Any([$j([$h($0($l($u(0@798)#n7)))$h(Fold(1{$n'exists route_id. r.route_id = route_id & routes(route_id: route_id)'reducer$x$i[{$9 One(Known(0@800))$r#z9}]}))])$h(Fold(1{$n'exists fare_id. r.fare_id = fare_id & fare_attributes(fare_id: fare_id)'reducer$x$i[{$9 One(Known(0@801))$r$0(In(@802 1))}]}))])})]);\
-$6(#1q3[$w({of@803})]);[#km@797];[#5j@798];\
-goal('deny fare_rule_unknown(r)'[List({variables['r']$p{from@804 head[0]}shown[{variable 0 rows@799$o[#1q6#1q7]}]})]);\
-'fare_rules.origin_id';$c(#1q9[$7({$b#ld})]);'fare_rules.destination_id';$c(#1qb[$7({$b#lg})]);\
-'fare_rules.contains_id';$c(#1qd[$7({$b#lj})]);\
-values('the elements of column_806'[ElementsOf({$c@806})]);{arity 1 patterns[#lm]};\
-stage('stops(zone_id: origin_id)'[Scan({view#1qg})]);\
+$u(0@797);$u(0@796);\
+$5(#1qs[$f({rows@798$r Any([$j([$h($0($l(#1qt#n7)))$h(Fold(1{$m'exists route_id. r.route_id = route_id & routes(route_id: route_id)'reducer$w depends_on[#1qt]$i[{$9 One(Known(0@799))$r#zh}]}))])$h(Fold(1{$m'exists fare_id. r.fare_id = fare_id & fare_attributes(fare_id: fare_id)'reducer$w depends_on[#1qu]$i[{$9 One(Known(0@800))$r$0(In(@801 1))}]}))])})]);\
+$6(#1qs[$x({of@802})]);[#km@796];[#5j@797];\
+goal('deny fare_rule_unknown(r)'[List({variables['r']$p{from@803 ways#oh}shown[{variable 0 rows@798$o[#1qx#1qy]}]})]);\
+'fare_rules.origin_id';$c(#1r0[$7({$b#ld})]);'fare_rules.destination_id';$c(#1r2[$7({$b#lg})]);\
+'fare_rules.contains_id';$c(#1r4[$7({$b#lj})]);\
+values('the elements of column_805'[ElementsOf({$c@805})]);{arity 1 patterns[#lm]};\
+stage('stops(zone_id: origin_id)'[Scan({view#1r7})]);\
+values('the elements of column_806'[ElementsOf({$c@806})]);\
 values('the elements of column_807'[ElementsOf({$c@807})]);\
-values('the elements of column_808'[ElementsOf({$c@808})]);\
 '!(r.origin_id = \"\") & (!exists origin_id. r.origin_id = origin_id & stops(zone_id: origin_id)) | !(r.destination_id = \"\") & (!exists destination_id. r.destination_id = destination_id & stops(zone_id: destination_id)) | !(r.contains_id = \"\") & (!exists contains_id. r.contains_id = contains_id & stops(zone_id: contains_id))';\
-$0(In(@810 1));\
-[$j([$h($0($l($u(0@806)#n7)))$h(Fold(1{$n'exists origin_id. r.origin_id = origin_id & stops(zone_id: origin_id)'reducer$x$i[{$9 One(Known(0@809))$r#1ql}]}))])$j([$h($0($l($u(0@807)#n7)))$h(Fold(1{$n'exists destination_id. r.destination_id = destination_id & stops(zone_id: destination_id)'reducer$x$i[{$9 One(Known(0@811))$r#1ql}]}))])$j([$h($0($l($u(0@808)#n7)))$h(Fold(1{$n'exists contains_id. r.contains_id = contains_id & stops(zone_id: contains_id)'reducer$x$i[{$9 One(Known(0@812))$r#1ql}]}))])];\
-$5(#1qk[$f({rows@799$r Any(#1qm)})]);$6(#1qk[$w({of@813})]);[#lc@806];[#lf@807];[#li@808];\
-goal('deny fare_rule_unknown_zone(r)'[List({variables['r']$p{from@814 head[0]}shown[{variable 0 rows@799$o[#1qp#1qq#1qr]}]})]);\
-'!(q.fare_id = \"\")';$5(#1qt[$f({rows@799$r$h($0($l($u(0@797)#n7)))})]);$6(#1qt[$w({of@816})]);\
-$c(#1pu[$7({$b#lp})]);$c(#1pw[$7({$b#lr})]);$c(#1q9[$7({$b#lt})]);$c(#1qb[$7({$b#lv})]);\
-$c(#1qd[$7({$b#lx})]);[Text($u(0@818))Text($u(0@819))Text($u(0@820))Text($u(0@821))Text($u(0@822))];\
-$4('entries_817 by q.fare_id, q.route_id, q.origin_id, q.destination_id, q.contains_id along q'[Group({$6@817 keys#1r1 layout#p9})]);\
+$u(0@805);$0(In(@809 1));$u(0@806);$u(0@807);\
+[$j([$h($0($l(#1rc#n7)))$h(Fold(1{$m'exists origin_id. r.origin_id = origin_id & stops(zone_id: origin_id)'reducer$w depends_on[#1rc]$i[{$9 One(Known(0@808))$r#1rd}]}))])$j([$h($0($l(#1re#n7)))$h(Fold(1{$m'exists destination_id. r.destination_id = destination_id & stops(zone_id: destination_id)'reducer$w depends_on[#1re]$i[{$9 One(Known(0@810))$r#1rd}]}))])$j([$h($0($l(#1rf#n7)))$h(Fold(1{$m'exists contains_id. r.contains_id = contains_id & stops(zone_id: contains_id)'reducer$w depends_on[#1rf]$i[{$9 One(Known(0@811))$r#1rd}]}))])];\
+$5(#1rb[$f({rows@798$r Any(#1rg)})]);$6(#1rb[$x({of@812})]);[#lc@805];[#lf@806];[#li@807];\
+goal('deny fare_rule_unknown_zone(r)'[List({variables['r']$p{from@813 ways#oh}shown[{variable 0 rows@798$o[#1rj#1rk#1rl]}]})]);\
+'!(q.fare_id = \"\")';$5(#1rn[$f({rows@798$r$h($0($l(#1qu#n7)))})]);$6(#1rn[$x({of@815})]);\
+$c(#1qj[$7({$b#lp})]);$c(#1ql[$7({$b#lr})]);$c(#1r0[$7({$b#lt})]);$c(#1r2[$7({$b#lv})]);\
+$c(#1r4[$7({$b#lx})]);[Text($u(0@817))Text($u(0@818))Text($u(0@819))Text($u(0@820))Text($u(0@821))];\
+$4('entries_816 by q.fare_id, q.route_id, q.origin_id, q.destination_id, q.contains_id along q'[Group({$6@816 keys#1rv layout#pa})]);\
 'exists q in fare_rules. q < r & !(q.fare_id = \"\") & q.fare_id = r.fare_id & q.route_id = r.route_id & q.origin_id = r.origin_id & q.destination_id = r.destination_id & q.contains_id = r.contains_id';\
-$5(#1r3[$f({rows@799$r Fold(1{$n#1r3 reducer$x$i[{$9 Found({$4@823 binds[0]keys#1r1 limits#pc})}]})})]);\
-$6('selection_824(r)'[$w({of@824})]);\
-goal('deny fare_rule_repeated(r)'[List({variables['r']$p{from@825 head[0]}shown[{variable 0 rows@799$o[#1q6#1q7#1qp#1qq#1qr]}]})]);\
-rows(#lz[RowsOf({table#lz$a 1})]);$6(#lz[$w({of@827})]);\
-$4('entries_828 along g'[Group({$6@828 layout#p9})]);'exists g in feed_info. g < f';\
-$5(#1ra[$f({rows@827$r Fold(1{$n#1ra reducer$x$i[{$9 Found({$4@829 binds[0]limits#pc})}]})})]);\
-$6('selection_830(f)'[$w({of@830})]);\
-goal('deny feed_repeated(f)'[List({variables['f']$p{from@831 head[0]}shown[{variable 0 rows@827}]})]);\
+$5(#1rx[$f({rows@798$r Fold(1{$m#1rx reducer$w$i[{$9 Found({$4@822 binds[0]keys#1rv limits#pd})}]})})]);\
+$6('selection_823(r)'[$x({of@823})]);\
+goal('deny fare_rule_repeated(r)'[List({variables['r']$p{from@824 ways#oh}shown[{variable 0 rows@798$o[#1qx#1qy#1rj#1rk#1rl]}]})]);\
+rows(#lz[RowsOf({table#lz$a 1})]);$6(#lz[$x({of@826})]);\
+$4('entries_827 along g'[Group({$6@827 layout#pa})]);'exists g in feed_info. g < f';\
+$5(#1s4[$f({rows@826$r Fold(1{$m#1s4 reducer$w$i[{$9 Found({$4@828 binds[0]limits#pd})}]})})]);\
+$6('selection_829(f)'[$x({of@829})]);\
+goal('deny feed_repeated(f)'[List({variables['f']$p{from@830 ways#oh}shown[{variable 0 rows@826}]})]);\
 $c('feed_info.feed_publisher_name'[$7({$b#m3})]);$c('feed_info.feed_publisher_url'[$7({$b#m5})]);\
 $c('feed_info.feed_lang'[$7({$b#m7})]);\
 'f.feed_publisher_name = \"\" | f.feed_publisher_url = \"\" | !(f.feed_publisher_url = \"\") & !(f.feed_publisher_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://[^\\\\s/?#]\\\\S*$\") | f.feed_lang = \"\"';\
-$u(0@834);$0($l(#1ri#n7));$u(0@835);$0($l(#1rk#n7));\
-$5(#1rh[$f({rows@827$r Any([$0($l($u(0@833)#n7))#1rj#1rl$j([$h(#1rj)$h($0($y(@75#1ri#pw)))])])})]);\
-$6(#1rh[$w({of@836})]);[#m6@835];\
-goal('deny feed_incomplete(f)'[List({variables['f']$p{from@837 head[0]}shown[{variable 0 rows@827$o[[#m2@833][#m4@834]#1ro]}]})]);\
+$u(0@833);$0($l(#1sc#n7));$u(0@834);$0($l(#1se#n7));\
+$5(#1sb[$f({rows@826$r Any([$0($l($u(0@832)#n7))#1sd#1sf$j([$h(#1sd)$h($0($y(@75#1sc#px)))])])})]);\
+$6(#1sb[$x({of@835})]);[#m6@834];\
+goal('deny feed_incomplete(f)'[List({variables['f']$p{from@836 ways#oh}shown[{variable 0 rows@826$o[[#m2@832][#m4@833]#1si]}]})]);\
 $c('feed_info.default_lang'[$7({$b#mb})]);\
 '!(f.feed_lang = \"\") & !(f.feed_lang =~ \"^([A-Za-z]{2,3}|[IiXx]-[A-Za-z0-9]{1,8})(-[A-Za-z0-9]{1,8})*$\") | !(f.default_lang = \"\") & !(f.default_lang =~ \"^([A-Za-z]{2,3}|[IiXx]-[A-Za-z0-9]{1,8})(-[A-Za-z0-9]{1,8})*$\")';\
-$u(0@839);\
-$5(#1rr[$f({rows@827$r Any([$j([$h(#1rl)$h($0($y(@87#1rk#qi)))])$j([$h($0($l(#1rs#n7)))$h($0($y(@87#1rs#qi)))])])})]);\
-$6(#1rr[$w({of@840})]);\
-goal('deny feed_bad_language(f)'[List({variables['f']$p{from@841 head[0]}shown[{variable 0 rows@827$o[#1ro[#ma@839]]}]})]);\
+$u(0@838);\
+$5(#1sl[$f({rows@826$r Any([$j([$h(#1sf)$h($0($y(@87#1se#qj)))])$j([$h($0($l(#1sm#n7)))$h($0($y(@87#1sm#qj)))])])})]);\
+$6(#1sl[$x({of@839})]);\
+goal('deny feed_bad_language(f)'[List({variables['f']$p{from@840 ways#oh}shown[{variable 0 rows@826$o[#1si[#ma@838]]}]})]);\
 $c('feed_info.feed_contact_email'[$7({$b#me})]);$c('feed_info.feed_contact_url'[$7({$b#mg})]);\
 '!(f.feed_contact_email = \"\") & !(f.feed_contact_email =~ \"^[^@\\\\s]+@[^@\\\\s.]+([.][^@\\\\s.]+)+$\") | !(f.feed_contact_url = \"\") & !(f.feed_contact_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://[^\\\\s/?#]\\\\S*$\")';\
-$u(0@843);$u(0@844);\
-$5(#1ry[$f({rows@827$r Any([$j([$h($0($l(#1rz#n7)))$h($0($y(@81#1rz#q6)))])$j([$h($0($l(#1s0#n7)))$h($0($y(@75#1s0#pw)))])])})]);\
-$6(#1ry[$w({of@845})]);\
-goal('deny feed_bad_contact(f)'[List({variables['f']$p{from@846 head[0]}shown[{variable 0 rows@827$o[[#md@843][#mf@844]]}]})]);\
-$c('feed_info.feed_end_date'[$7({$b#ml})]);$c('feed_info.feed_start_date'[$7({$b#mj})]);$u(0@848);\
-Date(#1s6#dk);$u(0@849);Date(#1s8#dk);\
-$5('!(f.feed_start_date = \"\") & (!(f.feed_start_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(f.feed_start_date, \"%25Y%25m%25d\"))) | !(f.feed_end_date = \"\") & (!(f.feed_end_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(f.feed_end_date, \"%25Y%25m%25d\"))) | date(f.feed_end_date, \"%25Y%25m%25d\") < date(f.feed_start_date, \"%25Y%25m%25d\")'[$f({rows@827$r Any([$0($1(#1s7 Less#1s9))$j([$h($0($l(#1s8#n7)))Any([$h($0($1(#19v$e#1s9)))$h($0($y(@458#1s8#1a0)))])])$j([$h($0($l(#1s6#n7)))Any([$h($0($1(#19v$e#1s7)))$h($0($y(@458#1s6#1a0)))])])])})]);\
-$6('selection_850(f)'[$w({of@850})]);\
-goal('deny feed_bad_days(f)'[List({variables['f']$p{from@851 head[0]}shown[{variable 0 rows@827$o[[#mi@849][#mk@848]]}]})]);\
-[$z(#22)Predicate('=~'#ps)$z(#1z)$z(#2f)Predicate('=~'#q2)$z(#2i)Predicate('=~'#qa)Predicate('=~'#qd)$z(#2l)Predicate('=~'#qn)$z(#2p)$z(#31)Predicate('=~'#rz)$z(#3c)$z(#3f)$z(#3w)$z(#3y)$z(#4b)$z(#4e)View(#tf)View(#un)View(#vd)View(#vf)$z(#5y)View(#wz)Predicate('=~'#x7)$z(#67)$z(#6a)$z(#6e)$z(#6h)$z(#6k)$z(#6r)$z(#6w)Predicate('=~'#y5)Predicate('=~'#y7)View(#yg)View(#z6)View(#zg)View(#zi)View(#zu)$z(#7v)$z(#7x)$z(#7z)$z(#81)$z(#8d)$z(#8f)View(#11h)View(#128)View(#12h)$z(#9y)Predicate('=~'#13r)$z(#a9)$z(#ac)$z(#ag)$z(#am)$z(#ar)$z(#ay)$z(#b3)$z(#b7)$z(#ci)$z(#cn)$z(#cs)$z(#cx)$z(#d2)$z(#d7)$z(#dc)Predicate('=~'#19s)$z(#di)$z(#dn)$z(#dz)$z(#e4)View(#1dw)$z(#ex)$z(#f2)$z(#f6)$z(#fh)View(#1fh)$z(#ft)$z(#fw)$z(#g3)$z(#g5)$z(#gd)$z(#gk)$z(#ja)$z(#jf)$z(#jm)$z(#jo)$z(#jq)$z(#js)$z(#jv)View(#1m7)View(#1m9)$z(#kg)$z(#kt)Predicate('=~'#1p6)$z(#kv)$z(#ky)$z(#kz)$z(#l1)View(#1q1)View(#1qg)$z(#m5)$z(#m7)$z(#mb)$z(#me)$z(#mg)$z(#mj)$z(#ml)];\
-$g(0 _);$0(Row(#16 0 _));[#1a 0];$0(Row(#18 1[#1sg]));$0(Is(0''));$h(#1si);$0(Row(#18 0 _));\
-$0(Row(#1f 0 _));$0(Row(#1i 0 _));$0(Row(#1m 0 _));$0(Is(1''));$h(#1so);$0(Is(2''));$h(#1sq);\
-[[#25 0]];$0(Row(#10 1#1ss));$0($1(#ox Less#1se));$0(Earlier(0 1));$0($s(2 3));[#21 0];\
-$0(Row(#10 1[#1sx]));$d(0[@0]);$g(20 _);$d(0[@10]);[#2r 0];$0(Row(#16 1[#1t2]));[#30 0];$d(0[@11]);\
-$h($0($1(#rg$e#1t5)));$h($2({count 1$3$j([#1sp#1sr])}));$0(Row(#16 2[[#3b 0][#3e 1]]));$d(0[@13]);\
-$k(Abs[#1t9]);$d(1[@14]);$k(Abs[#1tb]);[#3x 2];$0($y(@9#1t5#qs));$0($1(#1t5$e#sf));$d(1[@15]);\
-$d(2[@16]);[#30 1];$d(1[@11]);$h($0($1(#1tj$s#mt)));\
-{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@19[1]))])})};[#46 0];$0(Row(#16 1[#1tm]));\
-[#46 1];$0(Row(#16 2[#1t4#1to]));$0($1(#1t5$s#ox));$0($1(#qr$e#1t5));[3 0 2];[#4r 0];[#30 2];\
-$d(2[@11]);[#4u 2];$h($0($1(#1tj$s#ox)));$0($1(#1tj$s#sf));$0(Row(#16 1[#1t4]));\
-$h($0($1(#1t5$s#mt)));[#4r 1];$0($1(#1t5$s#sf));[#50 0];$h($2({count 1$3$j([#1sj#1u0])}));[[#4u 1]];\
-[#2r 1];[#4r 2];{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@21[1]))])})};[#5j 0];\
-$0(Row(#1f 1[#1u9]));[#5o 2];$d(0[@23]);$0($y(@9#1uc#qs));$0(Row(#1f 1#1ss));\
-{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@24[1]))])})};$0(Row(#1f 2[[#66 0][#69 1]]));\
-$d(0[@26]);$d(1[@27]);$d(0[@29]);$d(1[@30]);$d(2[@31]);$0(Is(3''));$h(#1um);$d(3[@32]);\
-[$h($2({count 1$3$j([#1sj$h($2({count 1$3$j([$0($y(@9#1uj#qs))$0($1(#mt$e#1uj))])}))])}))$h($2({count 1$3$j([#1sp$h($2({count 1$3$j([$0($y(@9#1uk#qs))$0($1(#mt$e#1uk))$0($1(#1uk$e#rg))])}))])}))$h($2({count 1$3$j([#1sr$h($2({count 1$3$j([$0($y(@9#1ul#qs))$0($1(#mt$e#1ul))$0($1(#1ul$e#rg))])}))])}))$h($2({count 1$3$j([#1un$h($2({count 1$3$j([$0($y(@9#1uo#qs))$0($1(#mt$e#1uo))$0($1(#1uo$e#qr))])}))])}))];\
-[#72 0];$0(Row(#1i 1[#1uq]));{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@36[1]))])})};\
+$u(0@842);$u(0@843);\
+$5(#1ss[$f({rows@826$r Any([$j([$h($0($l(#1st#n7)))$h($0($y(@81#1st#q7)))])$j([$h($0($l(#1su#n7)))$h($0($y(@75#1su#px)))])])})]);\
+$6(#1ss[$x({of@844})]);\
+goal('deny feed_bad_contact(f)'[List({variables['f']$p{from@845 ways#oh}shown[{variable 0 rows@826$o[[#md@842][#mf@843]]}]})]);\
+$c('feed_info.feed_end_date'[$7({$b#ml})]);$c('feed_info.feed_start_date'[$7({$b#mj})]);$u(0@847);\
+Date(#1t0#dk);$u(0@848);Date(#1t2#dk);\
+$5('!(f.feed_start_date = \"\") & (!(f.feed_start_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(f.feed_start_date, \"%25Y%25m%25d\"))) | !(f.feed_end_date = \"\") & (!(f.feed_end_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(f.feed_end_date, \"%25Y%25m%25d\"))) | date(f.feed_end_date, \"%25Y%25m%25d\") < date(f.feed_start_date, \"%25Y%25m%25d\")'[$f({rows@826$r Any([$0($1(#1t1 Less#1t3))$j([$h($0($l(#1t2#n7)))Any([$h($0($1(#1ab$e#1t3)))$h($0($y(@458#1t2#1ag)))])])$j([$h($0($l(#1t0#n7)))Any([$h($0($1(#1ab$e#1t1)))$h($0($y(@458#1t0#1ag)))])])])})]);\
+$6('selection_849(f)'[$x({of@849})]);\
+goal('deny feed_bad_days(f)'[List({variables['f']$p{from@850 ways#oh}shown[{variable 0 rows@826$o[[#mi@848][#mk@847]]}]})]);\
+[$z(#22)Predicate('=~'#pt)$z(#1z)$z(#2f)Predicate('=~'#q3)$z(#2i)Predicate('=~'#qb)Predicate('=~'#qe)$z(#2l)Predicate('=~'#qo)$z(#2p)$z(#31)Predicate('=~'#s1)$z(#3c)$z(#3f)$z(#3w)$z(#3y)$z(#4b)$z(#4e)View(#ti)View(#us)View(#vi)View(#vk)$z(#5y)View(#x6)Predicate('=~'#xe)$z(#67)$z(#6a)$z(#6e)$z(#6h)$z(#6k)$z(#6r)$z(#6w)Predicate('=~'#yc)Predicate('=~'#ye)View(#yn)View(#zd)View(#zo)View(#zq)View(#104)$z(#7v)$z(#7x)$z(#7z)$z(#81)$z(#8d)$z(#8f)View(#11t)View(#12m)View(#12v)$z(#9y)Predicate('=~'#146)$z(#a9)$z(#ac)$z(#ag)$z(#am)$z(#ar)$z(#ay)$z(#b3)$z(#b7)$z(#ci)$z(#cn)$z(#cs)$z(#cx)$z(#d2)$z(#d7)$z(#dc)Predicate('=~'#1a8)$z(#di)$z(#dn)$z(#dz)$z(#e4)View(#1ec)$z(#ex)$z(#f2)$z(#f6)$z(#fh)View(#1fx)$z(#ft)$z(#fw)$z(#g3)$z(#g5)$z(#gd)$z(#gk)$z(#ja)$z(#jf)$z(#jm)$z(#jo)$z(#jq)$z(#js)$z(#jv)View(#1mu)View(#1mw)$z(#kg)$z(#kt)Predicate('=~'#1pu)$z(#kv)$z(#ky)$z(#kz)$z(#l1)View(#1qq)View(#1r7)$z(#m5)$z(#m7)$z(#mb)$z(#me)$z(#mg)$z(#mj)$z(#ml)];\
+$g(0 _);$0(Row(#16 0 _));[#1a 0];$0(Row(#18 1[#1ta]));$0(Is(0''));$h(#1tc);$0(Row(#18 0 _));\
+$0(Row(#1f 0 _));$0(Row(#1i 0 _));$0(Row(#1m 0 _));$0(Is(1''));$h(#1ti);$0(Is(2''));$h(#1tk);\
+[[#25 0]];$0(Row(#10 1#1tm));$0($1(#oy Less#1t8));$0(Earlier(0 1));$0($s(2 3));[#21 0];\
+$0(Row(#10 1[#1tr]));$d(0[@0]);$g(20 _);$d(0[@10]);[#2r 0];$0(Row(#16 1[#1tw]));[#30 0];$d(0[@11]);\
+$h($0($1(#ri$e#1tz)));$h($2({count 1$3$j([#1tj#1tl])}));$0(Row(#16 2[[#3b 0][#3e 1]]));$d(0[@13]);\
+$k(Abs[#1u3]);$d(1[@14]);$k(Abs[#1u5]);[#3x 2];$0($y(@9#1tz#qt));$0($1(#1tz$e#sh));$d(1[@15]);\
+$d(2[@16]);[#30 1];$d(1[@11]);$h($0($1(#1ud$s#mt)));\
+{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@19[1]))])})};[#46 0];$0(Row(#16 1[#1ug]));\
+[#46 1];$0(Row(#16 2[#1ty#1ui]));$0($1(#1tz$s#oy));$0($1(#qs$e#1tz));[3 0 2];[#4r 0];[#30 2];\
+$d(2[@11]);[#4u 2];$h($0($1(#1ud$s#oy)));$0($1(#1ud$s#sh));$0(Row(#16 1[#1ty]));\
+$h($0($1(#1tz$s#mt)));[#4r 1];$0($1(#1tz$s#sh));[#50 0];$h($2({count 1$3$j([#1td#1uu])}));[[#4u 1]];\
+[#2r 1];[#4r 2];{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@21[1]))])})};[#5j 0];\
+$0(Row(#1f 1[#1v3]));[#5o 2];$d(0[@23]);$0($y(@9#1v6#qt));$0(Row(#1f 1#1tm));\
+{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@24[1]))])})};$0(Row(#1f 2[[#66 0][#69 1]]));\
+$d(0[@26]);$d(1[@27]);$d(0[@29]);$d(1[@30]);$d(2[@31]);$0(Is(3''));$h(#1vg);$d(3[@32]);\
+[$h($2({count 1$3$j([#1td$h($2({count 1$3$j([$0($y(@9#1vd#qt))$0($1(#mt$e#1vd))])}))])}))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@9#1ve#qt))$0($1(#mt$e#1ve))$0($1(#1ve$e#ri))])}))])}))$h($2({count 1$3$j([#1tl$h($2({count 1$3$j([$0($y(@9#1vf#qt))$0($1(#mt$e#1vf))$0($1(#1vf$e#ri))])}))])}))$h($2({count 1$3$j([#1vh$h($2({count 1$3$j([$0($y(@9#1vi#qt))$0($1(#mt$e#1vi))$0($1(#1vi$e#qs))])}))])}))];\
+[#72 0];$0(Row(#1i 1[#1vk]));{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@36[1]))])})};\
 [#7e 0];[#7l 0];$d(0[@40]);$d(1[@41]);$d(2[@42]);$d(3[@43]);\
-[$h($2({count 1$3$j([#1sj$h($2({count 1$3$j([$0($y(@9#1uv#qs))$0($1(#mt$e#1uv))$0($1(#1uv$e#ox))])}))])}))$h($2({count 1$3$j([#1sp$h($2({count 1$3$j([$0($y(@9#1uw#qs))$0($1(#mt$e#1uw))$0($1(#1uw$e#qr))])}))])}))$h($2({count 1$3$j([#1sr$h($2({count 1$3$j([$0($y(@9#1ux#qs))$0($1(#mt$e#1ux))$0($1(#1ux$e#qr))])}))])}))$h($2({count 1$3$j([#1un$h($2({count 1$3$j([$0($y(@9#1uy#qs))$0($1(#mt$e#1uy))$0($1(#1uy$e#qr))])}))])}))];\
-[#6i 0];[#6p 1];[#1v0#1v1];$d(0[@30]);$d(1[@31]);\
-$h($2({count 1$3$j([$h($0($1(#1v3$s#mt)))$h($0($1(#1v3$s#qr)))$h($0($1(#1v3$s#rg)))$h($0($1(#1v4$s#mt)))$h($0($1(#1v4$s#qr)))$h($0($1(#1v4$s#rg)))])}));\
+[$h($2({count 1$3$j([#1td$h($2({count 1$3$j([$0($y(@9#1vp#qt))$0($1(#mt$e#1vp))$0($1(#1vp$e#oy))])}))])}))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@9#1vq#qt))$0($1(#mt$e#1vq))$0($1(#1vq$e#qs))])}))])}))$h($2({count 1$3$j([#1tl$h($2({count 1$3$j([$0($y(@9#1vr#qt))$0($1(#mt$e#1vr))$0($1(#1vr$e#qs))])}))])}))$h($2({count 1$3$j([#1vh$h($2({count 1$3$j([$0($y(@9#1vs#qt))$0($1(#mt$e#1vs))$0($1(#1vs$e#qs))])}))])}))];\
+[#6i 0];[#6p 1];[#1vu#1vv];$d(0[@30]);$d(1[@31]);\
+$h($2({count 1$3$j([$h($0($1(#1vx$s#mt)))$h($0($1(#1vx$s#qs)))$h($0($1(#1vx$s#ri)))$h($0($1(#1vy$s#mt)))$h($0($1(#1vy$s#qs)))$h($0($1(#1vy$s#ri)))])}));\
 $d(0[@44]);$d(1[@45]);[#77 1];[#5j 1];[#72 3];[#8z 4];$0($s(1 2));[#8z 0];\
-{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@46[1]))])})};\
-$0(Row(#18 3[#1t2[#1a 1][#9a 2]]));$h($2({count 1$3$j([#1so#1sq])}));\
-{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@48[1]))])})};$0(Row(#16 2[#1t2#1ti]));\
+{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@46[1]))])})};\
+$0(Row(#18 3[#1tw[#1a 1][#9a 2]]));$h($2({count 1$3$j([#1ti#1tk])}));\
+{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@48[1]))])})};$0(Row(#16 2[#1tw#1uc]));\
 $0($g(102[0]));[#2w 0];[#9x 0];$d(0[@49]);[1 2 3 5];[#72 2];[#8z 3];$0($s(3 4));$k(Num[$d(5[@49])]);\
 $d(6[@49]);[#a8 0];[#ab 1];$d(1[@52]);[#6i 2];[#6p 3];$d(0[@53]);$d(1[@54]);$d(2[@44]);$d(3[@45]);\
-$0(Is(4''));$h(#1w2);$d(4[@55]);\
-[$h($2({count 1$3$j([#1sj$h($2({count 1$3$j([$0($y(@9#1vy#qs))$0($1(#mt$e#1vy))$0($1(#1vy$e#rg))])}))])}))$h($2({count 1$3$j([#1sp$h($2({count 1$3$j([$0($y(@9#1vz#qs))$0($1(#mt$e#1vz))$0($1(#1vz$e#rg))])}))])}))$h($2({count 1$3$j([#1sr$h($2({count 1$3$j([$0($y(@9#1w0#qs))$0($1(#mt$e#1w0))$0($1(#1w0$e#rg))])}))])}))$h($2({count 1$3$j([#1un$h($2({count 1$3$j([$0($y(@9#1w1#qs))$0($1(#mt$e#1w1))$0($1(#1w1$e#rg))])}))])}))$h($2({count 1$3$j([#1w3$h($2({count 1$3$j([$0($y(@9#1w4#qs))$0($1(#mt$e#1w4))$0($1(#1w4$e#ox))])}))])}))];\
+$0(Is(4''));$h(#1ww);$d(4[@55]);\
+[$h($2({count 1$3$j([#1td$h($2({count 1$3$j([$0($y(@9#1ws#qt))$0($1(#mt$e#1ws))$0($1(#1ws$e#ri))])}))])}))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@9#1wt#qt))$0($1(#mt$e#1wt))$0($1(#1wt$e#ri))])}))])}))$h($2({count 1$3$j([#1tl$h($2({count 1$3$j([$0($y(@9#1wu#qt))$0($1(#mt$e#1wu))$0($1(#1wu$e#ri))])}))])}))$h($2({count 1$3$j([#1vh$h($2({count 1$3$j([$0($y(@9#1wv#qt))$0($1(#mt$e#1wv))$0($1(#1wv$e#ri))])}))])}))$h($2({count 1$3$j([#1wx$h($2({count 1$3$j([$0($y(@9#1wy#qt))$0($1(#mt$e#1wy))$0($1(#1wy$e#oy))])}))])}))];\
 [[#aw 0]];$d(0[@56]);[#a8 1];[5 0 1 3];[#8z 2];[#9x 4];[#8z 1];[#9x 3];$d(3[@49]);$d(4[@49]);\
-$0($1(#1we Less#1wf));[#9x 2];$d(2[@49]);[#b2 1];[#b6 2];$d(1[@51]);[7 0 1 3 6];[#a8 5];\
-[#1wa#1wb#1wn];[#ab 6];$0(Row(#18 7[#1uq#1wc#1wd#1wp]));$d(5[@51]);$d(6[@52]);[0 1 3 6];\
-$0(Row(#18 0[#1wc#1wd[#a8 6]]));$0($g(118[0]));$d(6[@51]);[#1wa#1wb[#ab 5]];$d(5[@52]);[#aw 5];\
+$0($1(#1x8 Less#1x9));[#9x 2];$d(2[@49]);[#b2 1];[#b6 2];$d(1[@51]);[7 0 1 3 6];[#a8 5];\
+[#1x4#1x5#1xh];[#ab 6];$0(Row(#18 7[#1vk#1x6#1x7#1xj]));$d(5[@51]);$d(6[@52]);[0 1 3 6];\
+$0(Row(#18 0[#1x6#1x7[#a8 6]]));$0($g(118[0]));$d(6[@51]);[#1x4#1x5[#ab 5]];$d(5[@52]);[#aw 5];\
 [#aw 6];[#72 1];$g(125[3]);$0($s(6 7));$0($s(9 10));Multiply;Subtract;$d(11[@51]);$d(12[@52]);\
-$k(Metres[$d(13[@13])$d(14[@14])$d(15[@13])$d(16[@14])]);$d(17[@52]);$h($0($1(#mt$e#1x7)));\
+$k(Metres[$d(13[@13])$d(14[@14])$d(15[@13])$d(16[@14])]);$d(17[@52]);$h($0($1(#mt$e#1y1)));\
 $d(18[@51]);\
-[$h($0($1($k(#1x5[#16o$k(Add[$k(Abs[$k(#1x6[#1x7#1x8])])#16q])])Less#1x9)))$h($2({count 1$3$j([$0($1($k(#1x5[#16o$k(Add[$k(Abs[$k(#1x6[#1xa#1x8])])#16q])])Less#1x9))#1xb])}))$h($2({count 1$3$j([$h($0($1(#mt$e#1x8)))$h($2({count 1$3$j([$h($0($1($k(#1x5[#16o$k(Add[$k(Abs[$k(#1x6[#1x7#1xc])])#16q])])Less#1x9)))$h($2({count 1$3$j([$0($1($k(#1x5[#16o$k(Add[$k(Abs[$k(#1x6[#1xa#1xc])])#16q])])Less#1x9))#1xb])}))])}))])}))];\
-{keys[3]$3$2({count 1 variables[4 0 2 10 11 17 19 5 6 13 14 20 8 9 15 16]$3$j([$0(Row(#18 3[#1wc[#2w 7][#ab 12][#a8 18]]))$0(Row(#16 20[[#2r 8][#9s 9][#3b 15][#3e 16]]))$0(Row(#16 19[[#2r 5][#9s 6][#3b 13][#3e 14]]))$0(Row(#18 4[#1vd#1wh[#2w 10][#a8 11][#ab 17]]))#13l$0(Span($1(#1wi$s#1x2)[{variable 4 own#1wi order$s given#1x2}]))#1x3#1x4$h($0(Is(5'')))$h($0(Is(8'')))$h($2({count 1$3$j(#1xd)}))])})};\
-[#b2 0];[#b6 1];$h($2({count 1$3$j([#1si#1so])}));[#af 2];$d(2[@53]);$0($s(4 5));\
-{count 1 variables[1 2 4 6 9 10 12]$3$j([$0(Row(#18 0[[#c8 3][#8z 5][#b6 7][#b2 8][#af 11][#al 13]]))$0(Row(#18 1[[#c8 2]#1vb[#b2 6][#b6 9][#af 10][#al 12]]))$0($g(139[1]))#1sw#1xk$0($1($d(6[@57])Less$d(7[@58])))$0($1($d(8[@57])Less$d(9[@58])))#13m$h($2({count 1$3$j([$h($2({count 1$3$j([$h($0($1($d(10[@53])$s#ox)))$h($0($1($d(11[@53])$s#ox)))])}))$h($2({count 1$3$j([$h($0($1($d(12[@54])$s#ox)))$h($0($1($d(13[@54])$s#ox)))])}))])}))])};\
-$0(Row(#1m 1[#1ut]));[#ch 0];$d(0[@59]);$d(1[@60]);$d(2[@61]);$d(3[@62]);$d(4[@63]);$d(5[@64]);\
+[$h($0($1($k(#1xz[#173$k(Add[$k(Abs[$k(#1y0[#1y1#1y2])])#175])])Less#1y3)))$h($2({count 1$3$j([$0($1($k(#1xz[#173$k(Add[$k(Abs[$k(#1y0[#1y4#1y2])])#175])])Less#1y3))#1y5])}))$h($2({count 1$3$j([$h($0($1(#mt$e#1y2)))$h($2({count 1$3$j([$h($0($1($k(#1xz[#173$k(Add[$k(Abs[$k(#1y0[#1y1#1y6])])#175])])Less#1y3)))$h($2({count 1$3$j([$0($1($k(#1xz[#173$k(Add[$k(Abs[$k(#1y0[#1y4#1y6])])#175])])Less#1y3))#1y5])}))])}))])}))];\
+{keys[3]$3$2({count 1 variables[4 0 2 10 11 17 19 5 6 13 14 20 8 9 15 16]$3$j([$0(Row(#18 3[#1x6[#2w 7][#ab 12][#a8 18]]))$0(Row(#16 20[[#2r 8][#9s 9][#3b 15][#3e 16]]))$0(Row(#16 19[[#2r 5][#9s 6][#3b 13][#3e 14]]))$0(Row(#18 4[#1w7#1xb[#2w 10][#a8 11][#ab 17]]))#140$0(Span($1(#1xc$s#1xw)[{variable 4 own#1xc order$s given#1xw}]))#1xx#1xy$h($0(Is(5'')))$h($0(Is(8'')))$h($2({count 1$3$j(#1y7)}))])})};\
+[#b2 0];[#b6 1];$h($2({count 1$3$j([#1tc#1ti])}));[#af 2];$d(2[@53]);$0($s(4 5));\
+{count 1 variables[1 2 4 6 9 10 12]$3$j([$0(Row(#18 0[[#c8 3][#8z 5][#b6 7][#b2 8][#af 11][#al 13]]))$0(Row(#18 1[[#c8 2]#1w5[#b2 6][#b6 9][#af 10][#al 12]]))$0($g(139[1]))#1tq#1ye$0($1($d(6[@57])Less$d(7[@58])))$0($1($d(8[@57])Less$d(9[@58])))#141$h($2({count 1$3$j([$h($2({count 1$3$j([$h($0($1($d(10[@53])$s#oy)))$h($0($1($d(11[@53])$s#oy)))])}))$h($2({count 1$3$j([$h($0($1($d(12[@54])$s#oy)))$h($0($1($d(13[@54])$s#oy)))])}))])}))])};\
+$0(Row(#1m 1[#1vn]));[#ch 0];$d(0[@59]);$d(1[@60]);$d(2[@61]);$d(3[@62]);$d(4[@63]);$d(5[@64]);\
 $d(6[@65]);\
-[$0(Row(#1m 7[#1xn[#cm 1][#cr 2][#cw 3][#d1 4][#d6 5][#db 6]]))$0($y(@9#1xo#qs))$0($1(#mt$e#1xo))$0($1(#1xo$e#ox))$0($y(@9#1xp#qs))$0($1(#mt$e#1xp))$0($1(#1xp$e#ox))$0($y(@9#1xq#qs))$0($1(#mt$e#1xq))$0($1(#1xq$e#ox))$0($y(@9#1xr#qs))$0($1(#mt$e#1xr))$0($1(#1xr$e#ox))$0($y(@9#1xs#qs))$0($1(#mt$e#1xs))$0($1(#1xs$e#ox))$0($y(@9#1xt#qs))$0($1(#mt$e#1xt))$0($1(#1xt$e#ox))$0($y(@9#1xu#qs))$0($1(#mt$e#1xu))$0($1(#1xu$e#ox))];\
-[#dm 1];$d(0[@67]);$d(1[@68]);Date(#1xy#dk);$0(Row(#1o 2[#1ut['date'1]]));$d(1[@69]);$d(0[@70]);\
-[#ea 2];[#cd 1];$d(5[@69]);$k(#1x5#1ba);$k(#1b9[$k(Divide[$k(#1x6[Date(#1y5#dk)#19v])#1y6])#wf]);\
-[$h($2({count 1$3$j([$0($1(#1y7$s#mt))$0($1($d(7[@59])$s#ox))])}))$h($2({count 1$3$j([$0($1(#1y7$s#ox))$0($1($d(8[@60])$s#ox))])}))$h($2({count 1$3$j([$0($1(#1y7$s#qr))$0($1($d(9[@61])$s#ox))])}))$h($2({count 1$3$j([$0($1(#1y7$s#rg))$0($1($d(10[@62])$s#ox))])}))$h($2({count 1$3$j([$0($1(#1y7$s#sf))$0($1($d(11[@63])$s#ox))])}))$h($2({count 1$3$j([$0($1(#1y7$s#1ck))$0($1($d(12[@64])$s#ox))])}))$h($2({count 1$3$j([$0($1(#1y7$s#1cu))$0($1($d(13[@65])$s#ox))])}))];\
-$k(Divide[$k(#1x6[#1xz#19v])#1y6]);$k(Divide[$k(#1x6[Date($d(2[@67])#dk)#1d6])#1y6]);\
-[$k(Add[$k(Add[$k(#1x5[#1xo$k(#1x6[$k(Floor[$k(Divide[#1y9#wf])])$k(Floor[$k(Divide[#1ya#wf])])])])$k(#1x5[$d(3[@60])$k(#1x6[$k(Floor[$k(Divide[$k(#1x6[#1y9#ox])#wf])])$k(Floor[$k(Divide[$k(#1x6[#1ya#ox])#wf])])])])])$k(#1x5[$d(4[@61])$k(#1x6[$k(Floor[$k(Divide[$k(#1x6[#1y9#qr])#wf])])$k(Floor[$k(Divide[$k(#1x6[#1ya#qr])#wf])])])])])$k(#1x5[$d(5[@62])$k(#1x6[$k(Floor[$k(Divide[$k(#1x6[#1y9#rg])#wf])])$k(Floor[$k(Divide[$k(#1x6[#1ya#rg])#wf])])])])];\
-$1($k(Add[$k(Add[$k(Add[$k(Add#1yb)$k(#1x5[$d(6[@63])$k(#1x6[$k(Floor[$k(Divide[$k(#1x6[#1y9#sf])#wf])])$k(Floor[$k(Divide[$k(#1x6[#1ya#sf])#wf])])])])])$k(#1x5[$d(7[@64])$k(#1x6[$k(Floor[$k(Divide[$k(#1x6[#1y9#1ck])#wf])])$k(Floor[$k(Divide[$k(#1x6[#1ya#1ck])#wf])])])])])$k(#1x5[$d(8[@65])$k(#1x6[$k(Floor[$k(Divide[$k(#1x6[#1y9#1cu])#wf])])$k(Floor[$k(Divide[$k(#1x6[#1ya#1cu])#wf])])])])])$e$g(153[9]));\
+[$0(Row(#1m 7[#1yh[#cm 1][#cr 2][#cw 3][#d1 4][#d6 5][#db 6]]))$0($y(@9#1yi#qt))$0($1(#mt$e#1yi))$0($1(#1yi$e#oy))$0($y(@9#1yj#qt))$0($1(#mt$e#1yj))$0($1(#1yj$e#oy))$0($y(@9#1yk#qt))$0($1(#mt$e#1yk))$0($1(#1yk$e#oy))$0($y(@9#1yl#qt))$0($1(#mt$e#1yl))$0($1(#1yl$e#oy))$0($y(@9#1ym#qt))$0($1(#mt$e#1ym))$0($1(#1ym$e#oy))$0($y(@9#1yn#qt))$0($1(#mt$e#1yn))$0($1(#1yn$e#oy))$0($y(@9#1yo#qt))$0($1(#mt$e#1yo))$0($1(#1yo$e#oy))];\
+[#dm 1];$d(0[@67]);$d(1[@68]);Date(#1ys#dk);$0(Row(#1o 2[#1vn['date'1]]));$d(1[@69]);$d(0[@70]);\
+[#ea 2];[#cd 1];$d(5[@69]);$k(#1xz#1bq);$k(#1bp[$k(Divide[$k(#1y0[Date(#1yz#dk)#1ab])#1z0])#wl]);\
+[$h($2({count 1$3$j([$0($1(#1z1$s#mt))$0($1($d(7[@59])$s#oy))])}))$h($2({count 1$3$j([$0($1(#1z1$s#oy))$0($1($d(8[@60])$s#oy))])}))$h($2({count 1$3$j([$0($1(#1z1$s#qs))$0($1($d(9[@61])$s#oy))])}))$h($2({count 1$3$j([$0($1(#1z1$s#ri))$0($1($d(10[@62])$s#oy))])}))$h($2({count 1$3$j([$0($1(#1z1$s#sh))$0($1($d(11[@63])$s#oy))])}))$h($2({count 1$3$j([$0($1(#1z1$s#1d0))$0($1($d(12[@64])$s#oy))])}))$h($2({count 1$3$j([$0($1(#1z1$s#1da))$0($1($d(13[@65])$s#oy))])}))];\
+$k(Divide[$k(#1y0[#1yt#1ab])#1z0]);$k(Divide[$k(#1y0[Date($d(2[@67])#dk)#1dm])#1z0]);\
+[$k(Add[$k(Add[$k(#1xz[#1yi$k(#1y0[$k(Floor[$k(Divide[#1z3#wl])])$k(Floor[$k(Divide[#1z4#wl])])])])$k(#1xz[$d(3[@60])$k(#1y0[$k(Floor[$k(Divide[$k(#1y0[#1z3#oy])#wl])])$k(Floor[$k(Divide[$k(#1y0[#1z4#oy])#wl])])])])])$k(#1xz[$d(4[@61])$k(#1y0[$k(Floor[$k(Divide[$k(#1y0[#1z3#qs])#wl])])$k(Floor[$k(Divide[$k(#1y0[#1z4#qs])#wl])])])])])$k(#1xz[$d(5[@62])$k(#1y0[$k(Floor[$k(Divide[$k(#1y0[#1z3#ri])#wl])])$k(Floor[$k(Divide[$k(#1y0[#1z4#ri])#wl])])])])];\
+$1($k(Add[$k(Add[$k(Add[$k(Add#1z5)$k(#1xz[$d(6[@63])$k(#1y0[$k(Floor[$k(Divide[$k(#1y0[#1z3#sh])#wl])])$k(Floor[$k(Divide[$k(#1y0[#1z4#sh])#wl])])])])])$k(#1xz[$d(7[@64])$k(#1y0[$k(Floor[$k(Divide[$k(#1y0[#1z3#1d0])#wl])])$k(Floor[$k(Divide[$k(#1y0[#1z4#1d0])#wl])])])])])$k(#1xz[$d(8[@65])$k(#1y0[$k(Floor[$k(Divide[$k(#1y0[#1z3#1da])#wl])])$k(Floor[$k(Divide[$k(#1y0[#1z4#1da])#wl])])])])])$e$g(153[9]));\
 $d(1[@72]);$d(0[@73]);$d(1[@74]);$k(Num[$d(5[@72])]);$d(6[@72]);[#fc 2];[#ew 4];[#fc 1];[#ew 3];\
-$0($1($d(3[@72])Less$d(4[@72])));$d(5[@75]);$d(6[@75]);$k(Num[#1yn]);\
-{keys[7]$3$2({count 1 variables[8 0 1 3 5 9 11]$3$j([$0(Row(#7p 7[#1yi#1yj#1x0[#f1 10][#f5 12]]))$0(Row(#7p 8[#1uu#1yk#1yl#1wz[#f1 9][#f5 11]]))#1vc#1ym$0(Span($1(#1yp$s#1yo)[{variable 7 own#1yo order$s given#1yp}{variable 8 own#1yp order$s given#1yo}]))#1sj$h($2({count 1$3$j([$h($0($1(#1fa Less$k(Abs[$k(#1x6[$d(9[@73])$d(10[@73])])]))))$h($0($1(#1fa Less$k(Abs[$k(#1x6[$d(11[@74])$d(12[@74])])]))))])}))])})};\
-$d(0[@75]);$d(0[@77]);$d(1[@78]);$d(0[@79]);$d(1[@80]);[#gc 0];$d(0[@81]);$0($y(@9#1yx#qs));\
-$0($1(#mt$e#1yx));$d(1[@82]);$0(Row(#ga 0 _));[#gm 1];$0(Row(#16 0[[#h4 1]]));$0($g(181[0]));\
-$0(Row(#16 0[[#h9 1]]));[#h6 0];[#hb 1];$d(2[@81]);[#hf 0];$h(#1vq);$0($g(200[0]));$0($g(204[0]));\
-[#j9 0];$0(Row(#ih 2[#1zd[#je 1]]));$d(0[@83]);$d(1[@84]);$d(0[@85]);$d(2[@87]);$d(3[@88]);\
-[$0(Row(#ih 4[[#jl 0][#jn 1][#jp 2][#jr 3]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($2({count 1$3$j([$0($y(@12#1zh#s4))$0($1(#mt$e#1zh))])}))])}))$h($2({count 1$3$j([#1sp$h($0($y(@12$d(1[@86])#s4)))])}))$h($2({count 1$3$j([#1sr$h($2({count 1$3$j([$0($y(@12#1zi#s4))$0($1(#mt Less#1zi))])}))])}))$h($2({count 1$3$j([#1un$h($2({count 1$3$j([$0($y(@9#1zj#qs))$0($1(#mt$e#1zj))$0($1(#mt Less#1zj))])}))])}))])}))];\
-$d(0[@89]);$h($0($g(215[1])));$h($0($g(216[1])));[#k4 1];$0(Row(#16 0[#1zo]));$0($g(217[0]));\
-$0(Row(#16 0#1u5));$h($0($g(218[1])));$h($0($g(221[1])));$0(Row(#16 0[#1u1]));$0($d(0));\
+$0($1($d(3[@72])Less$d(4[@72])));$d(5[@75]);$d(6[@75]);$k(Num[#1zh]);\
+{keys[7]$3$2({count 1 variables[8 0 1 3 5 9 11]$3$j([$0(Row(#7p 7[#1zc#1zd#1xu[#f1 10][#f5 12]]))$0(Row(#7p 8[#1vo#1ze#1zf#1xt[#f1 9][#f5 11]]))#1w6#1zg$0(Span($1(#1zj$s#1zi)[{variable 7 own#1zi order$s given#1zj}{variable 8 own#1zj order$s given#1zi}]))#1td$h($2({count 1$3$j([$h($0($1(#1fq Less$k(Abs[$k(#1y0[$d(9[@73])$d(10[@73])])]))))$h($0($1(#1fq Less$k(Abs[$k(#1y0[$d(11[@74])$d(12[@74])])]))))])}))])})};\
+$d(0[@75]);$d(0[@77]);$d(1[@78]);$d(0[@79]);$d(1[@80]);[#gc 0];$d(0[@81]);$0($y(@9#1zr#qt));\
+$0($1(#mt$e#1zr));$d(1[@82]);$0(Row(#ga 0 _));[#gm 1];$0(Row(#16 0[[#h4 1]]));$0($g(181[0]));\
+$0(Row(#16 0[[#h9 1]]));[#h6 0];[#hb 1];$d(2[@81]);[#hf 0];$h(#1wk);$0($g(200[0]));$0($g(204[0]));\
+[#j9 0];$0(Row(#ih 2[#207[#je 1]]));$d(0[@83]);$d(1[@84]);$d(0[@85]);$d(2[@87]);$d(3[@88]);\
+[$0(Row(#ih 4[[#jl 0][#jn 1][#jp 2][#jr 3]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($2({count 1$3$j([$0($y(@12#20b#s6))$0($1(#mt$e#20b))])}))])}))$h($2({count 1$3$j([#1tj$h($0($y(@12$d(1[@86])#s6)))])}))$h($2({count 1$3$j([#1tl$h($2({count 1$3$j([$0($y(@12#20c#s6))$0($1(#mt Less#20c))])}))])}))$h($2({count 1$3$j([#1vh$h($2({count 1$3$j([$0($y(@9#20d#qt))$0($1(#mt$e#20d))$0($1(#mt Less#20d))])}))])}))])}))];\
+$d(0[@89]);$h($0($g(215[1])));$h($0($g(216[1])));[#k4 1];$0(Row(#16 0[#20i]));$0($g(217[0]));\
+$0(Row(#16 0#1uz));$h($0($g(218[1])));$h($0($g(221[1])));$0(Row(#16 0[#1uv]));$0($d(0));\
 $0($g(225[0]));\
-$2({count 1$3$j([$0($d(4))$0($d(2))$h($2({count 1$3$j([$h($2({count 1 variables[5 1 3]$3$j([$0(Row(#ih 5[#1z2[#gq 3]]))#1vc#1vq])}))$h($2({count 1 variables[9 6 7 8]$3$j([$0(Row(#ih 9[[#je 6][#gq 7][#gm 8]]))$0($1($d(6[@84])$s#ox))$0($s(7 2))$0($s(8 4))])}))])}))])});\
-[#al 2];$h($0($1($d(2[@54])$s#ox)));$h($0($1(#1xj$s#ox)));[#3x 1];$0($1($d(1[@16])$s#ox));\
-$0($g(227[3]));$0($g(229[3]));$h(#204);$0($g(54[3]));$0($g(232[5]));\
-[$h($2({count 1$3$j([#1u4$h(#202)$h($0($g(224[2])))$h($2({count 1$3$j([#203$h($2({count 1$3$j([#205$h($2({count 1$3$j([#206$h($0($g(230[4])))])}))])}))])}))$h($2({count 1$3$j([#204#206$h($0($g(231[4])))])}))])}))$h($2({count 1$3$j([#1u2$h($2({count 1$3$j([#203$h($2({count 1$3$j([#205$h($2({count 1$3$j([#207$h($0($g(233[6])))])}))])}))])}))$h($2({count 1$3$j([#204#207$h($0($g(234[6])))])}))$h($0($g(236[7])))])}))];\
+$2({count 1$3$j([$0($d(4))$0($d(2))$h($2({count 1$3$j([$h($2({count 1 variables[5 1 3]$3$j([$0(Row(#ih 5[#1zw[#gq 3]]))#1w6#1wk])}))$h($2({count 1 variables[9 6 7 8]$3$j([$0(Row(#ih 9[[#je 6][#gq 7][#gm 8]]))$0($1($d(6[@84])$s#oy))$0($s(7 2))$0($s(8 4))])}))])}))])});\
+[#al 2];$h($0($1($d(2[@54])$s#oy)));$h($0($1(#1yd$s#oy)));[#3x 1];$0($1($d(1[@16])$s#oy));\
+$0($g(227[3]));$0($g(229[3]));$h(#20y);$0($g(54[3]));$0($g(232[5]));\
+[$h($2({count 1$3$j([#1uy$h(#20w)$h($0($g(224[2])))$h($2({count 1$3$j([#20x$h($2({count 1$3$j([#20z$h($2({count 1$3$j([#210$h($0($g(230[4])))])}))])}))])}))$h($2({count 1$3$j([#20y#210$h($0($g(231[4])))])}))])}))$h($2({count 1$3$j([#1uw$h($2({count 1$3$j([#20x$h($2({count 1$3$j([#20z$h($2({count 1$3$j([#211$h($0($g(233[6])))])}))])}))])}))$h($2({count 1$3$j([#20y#211$h($0($g(234[6])))])}))$h($0($g(236[7])))])}))];\
 [#km 0];$d(0[@93]);$d(0[@96]);$d(1[@97]);$d(2[@98]);\
-{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@100[1]))])})};$0(Row(#lz 0 _));$d(0[@106]);\
-Date(#20g#dk);$d(1[@107]);Date(#20i#dk);\
-[{$3$2({count 1 variables[0]$3$j([$0(Row(#10 0 _))])})reducer$x}{$3$2({count 1$3$j([$0($1(#mt Less#1se))])})}{$3$2({count 1 variables[0]$3$j([#1sf])})reducer$x}{keys[1]$3$2({count 1$3$j([#1sh#1sj])})is_listed 1}{$3$2({count 1 variables[0]$3$j([#1sk$0($g(3[0]))])})}{$3$2({count 1$3$j([$h($2({count 1$3$j([$h($0($1(#mt Less$g(2 _))))$h($0($g(4 _)))])}))])})}{$3$2({count 1 variables[0]$3$j([#1sl])})reducer$x}{$3$2({count 1$3$j([$0($1(#mt Less$g(6 _)))])})}{$3$2({count 1 variables[0]$3$j([#1sm])})reducer$x}{$3$2({count 1$3$j([$0($1(#mt Less$g(8 _)))])})}{$3$2({count 1 variables[0]$3$j([#1sk])})reducer$x}{$3$2({count 1$3$j([$0($1(#mt Less$g(10 _)))])})}{$3$2({count 1 variables[0]$3$j([#1sn])})reducer$x}{$3$2({count 1 variables[0]$3$j([$0(Row(#1o 0 _))])})reducer$x}{$3$2({count 1$3$j([$0($1(#mt Less$k(Add[$g(12 _)$g(13 _)])))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1r 2[[#1s 0]['line'1]]))#1sj#1sp])})}{keys[3]$3$2({count 1$3$j([$0(Row(#10 3[[#1w 0][#1y 1][#21 2]]))$h($2({count 1$3$j([#1sj#1sp#1sr])}))])})}{keys[1]$3$2({count 1$3$j([#1st#1si#1su])})}{keys[1]$3$2({count 1 variables[0 2]$3$j([$0(Row(#10 1[[#2a 3]]))$0(Row(#10 0[[#2a 2]]))#1sv#1sw])})}{keys[1]$3$2({count 1$3$j([#1st$0($g(18[1]))#1sj])})}{$3$2({count 1 variables[1 0]$3$j([#1sy#1sj])})reducer Min term$k(Text[#1sz])}{keys[1]$3$2({count 1$3$j([#1sy#1sj$h($0(Span($l(#1sz#1t0)[{variable 1 own#1sz order$s given#1t0}])))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#10 2[[#1y 0][#2e 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($0($y(@1$d(0[@2])#pw)))])}))$h($2({count 1$3$j([#1sp$h($0($y(@1$d(1[@3])#pw)))])}))])}))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#10 1[[#2h 0]]))#1sj$h($0($y(@4$d(0[@5])#q6)))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#10 2[#1sx[#2k 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($0($y(@6#1sz#qg)))])}))$h($2({count 1$3$j([#1sp$h($0($y(@7$d(1[@8])#qi)))])}))])}))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#10 1[[#2n 0]]))#1sj$h($2({count 1$3$j([$0($y(@9#1t1#qs))$0($1(#mt$e#1t1))$0($1(#1t1$e#qr))])}))])})}{keys[1]$3$2({count 1$3$j([#1t3#1si])})}{keys[1]$3$2({count 1 variables[0 3]$3$j([$0(Row(#16 1[[#2w 2]]))$0(Row(#16 0[[#2w 3]]))#1sv#1sw])})}{keys[1]$3$2({count 1$3$j([#1t3$0($g(27[1]))#1sj])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1t4[#38 1]]))#1so#1t6])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1t4[#3b 1][#3e 2]]))#1t6#1t7])})}{keys[2]$3$2({count 1$3$j([#1t8$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($2({count 1$3$j([$0($y(@12#1t9#s4))$0($1(#1ta$e#s3))])}))])}))$h($2({count 1$3$j([#1sp$h($2({count 1$3$j([$0($y(@12#1tb#s4))$0($1(#1tc$e#s6))])}))])}))])}))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1t4[#3v 1]#1td]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($2({count 1$3$j([#1te$0($1(#mt$e#1t5))#1tf])}))])}))$h($2({count 1$3$j([#1sp$h($2({count 1$3$j([$0($y(@9#1tg#qs))$0($1(#mt$e#1tg))$0($1(#1tg$e#qr))])}))])}))$h($2({count 1$3$j([#1sr$h($2({count 1$3$j([$0($y(@9#1th#qs))$0($1(#mt$e#1th))$0($1(#1th$e#ox))])}))])}))])}))])})}{keys[0]$3$2({count 1$3$j([#1sf$0($g(32[0]))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[[#3x 0]#1ti[#46 2]]))#1sj$h($2({count 1$3$j([$h($2({count 1$3$j([#1sp#1tk])}))#1sr])}))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#16 1[[#4a 0]]))#1sj$h($0($y(@6$d(0[@17])#qg)))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#16 1[[#4d 0]]))#1sj$h($0($y(@1$d(0[@18])#pw)))])})}#1tl{keys[1]$3$2({count 1$3$j([#1tn#1sj$h($0($g(37[0])))])})}{keys[2]$3$2({count 1$3$j([#1tp#1tq#1sp])})}{keys[2]$3$2({count 1$3$j([#1tp#1te#1tr#1tf#1so])})}{keys[1]$3$2({count 1 variables#1ts$3$j([$0(Row(#16 3[#1tt#1tu]))#13l$h($0($1(#1tv$s#ox)))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1tm#1ti#1tw]))$0($g(41[2]))#1sj#1tx$h(#1ty)])})}{keys[1]$3$2({count 1$3$j([#1tz#1sj#1u0])})}{keys[0]$3$2({count 1 variables[2 1]$3$j([$0(Row(#16 2[#1u1]))#13l$0($g(43[2]))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1t4#1to#1tw]))#1u2$0($g(44[2]))#1sp])})}{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@20[1]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#16 1[#1u3]))#1sj$h($0($g(46[0])))])})}{keys[2]$3$2({count 1$3$j([#1t8$0($1(#1ta Less#ox))$0($1(#1tc Less#ox))])})}{keys[7]$3$2({count 1 variables[6 1 4 5]$3$j([$0(Row(#16 7[[#4u 0][#3b 2][#3e 3]]))$0(Row(#16 6[#1u1[#3b 4][#3e 5]]))#13l$0($1(#uz Less$k(Metres[$d(2[@13])$d(3[@14])$d(4[@13])$d(5[@14])])))])})}{keys[1]$3$2({count 1$3$j([#1tn$0($g(49[1]))#1sj])})}{keys[1]$3$2({count 1$3$j([#1tz#1u4])})}{keys[0]$3$2({count 1 variables[2 1]$3$j([$0(Row(#16 2#1u5))#13l$0($g(51[2]))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1t4#1u6#1u7]))#1tq$h($2({count 1$3$j([$0($g(52[2]))#1sp])}))])})}#1u8{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@22[1]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1t4#1u6]))#1u4$h($0($g(54[1])))$h($0($g(55[1])))])})}{keys[1]$3$2({count 1$3$j([#1ua#1si])})}{keys[1]$3$2({count 1 variables[0 3]$3$j([$0(Row(#1f 1[#1ub]))$0(Row(#1f 0[[#5o 3]]))#1sv#1sw])})}{keys[1]$3$2({count 1$3$j([#1ua$0($g(58[1]))#1sj])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1f 2[[#5s 0][#5u 1]]))#1si#1so])})}{keys[1]$3$2({count 1$3$j([$0(Row(#1f 1[[#5x 0]]))$h($2({count 1$3$j([#1ud$0($1(#mt$e#1uc))$0($1(#1uc$e#wf))])}))$h($2({count 1$3$j([#1ud$0($1(#wh$e#1uc))$0($1(#1uc$e#wi))])}))$h($2({count 1$3$j([#1ud$0($1(#wj$e#1uc))$0($1(#1uc$e#wk))])}))])})}{keys[0]$3$2({count 1$3$j([#1sl$0($g(61[0]))])})}{keys[1]$3$2({count 1$3$j([#1ue#1si#1su])})}#1uf{keys[1]$3$2({count 1$3$j([#1ue#1sj$h($0($g(64[0])))])})}{keys[2]$3$2({count 1$3$j([#1ug$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($0($y(@25#1uh#xe)))])}))$h($2({count 1$3$j([#1sp$h($0($y(@25#1ui#xe)))])}))])}))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#1f 1[[#6d 0]]))#1sj$h($0($y(@1$d(0[@28])#pw)))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#1f 4[[#6g 0][#6i 1][#6p 2][#2n 3]]))$h($2({count 1$3$j(#1up)}))])})}{keys[0]$3$2({count 1$3$j([#1sl$0($g(68[0]))])})}{keys[2]$3$2({count 1$3$j([#1ug$h($2({count 1$3$j([$h($2({count 1$3$j([$0($l($k(Lower[#1uh])$k(Lower[#1ui])))#1sj])}))$h($2({count 1$3$j([#1so$0($y(@33#1uh#ya))])}))$h($2({count 1$3$j([#1si$0($y(@34#1ui#yb))])}))])}))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@35[1]))])})}{keys[1]$3$2({count 1$3$j([#1ua$h($0($g(71[0])))])})}{keys[1]$3$2({count 1$3$j([#1ur#1si])})}{keys[1]$3$2({count 1 variables[0 3]$3$j([$0(Row(#1i 1[[#77 2]]))$0(Row(#1i 0[[#77 3]]))#1sv#1sw])})}{keys[1]$3$2({count 1$3$j([#1ur$0($g(74[1]))#1sj])})}#1us{keys[1]$3$2({count 1$3$j([$0(Row(#1i 1[#1u9]))$h($0($g(76[0])))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@37[1]))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@38[1]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#1i 1[#1ut]))$h($0($g(78[0])))$h($0($g(79[0])))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@39[1]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#1i 1[#1uu]))#1sj$h($0($g(81[0])))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#1i 4[[#7u 0][#7w 1][#7y 2][#80 3]]))$h($2({count 1$3$j(#1uz)}))])})}{keys[0]$3$2({count 1$3$j([#1sm$0($g(83[0]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1f 2#1v2))#1v5])})}{keys[0]$3$2({count 1 variables[2 1]$3$j([$0(Row(#1f 2[[#8w 1]]))#13l$0($g(85[2]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2#1v2))$h($2({count 1$3$j([$h($0($1(#1v6$s#mt)))$h($0($1(#1v6$s#qr)))$h($0($1(#1v6$s#rg)))$h($0($1(#1v7$s#mt)))$h($0($1(#1v7$s#qr)))$h($0($1(#1v7$s#rg)))])}))])})}{keys[0]$3$2({count 1 variables[2 1]$3$j([$0(Row(#18 2[#1v8]))#13l$0($g(87[2]))])})}{keys[5]$3$2({count 1$3$j([$0(Row(#1i 5[#1uu#1v9#1ub#1va#1vb]))#1si$h($2({count 1$3$j([$h($2({count 1$3$j([$0($g(86[2]))#1sp])}))$h($2({count 1$3$j([$0($g(88[4]))#1un])}))])}))])})}{keys[2]$3$2({count 1 variables[3 0 1]$3$j([$0(Row(#18 3[#1uq#1v8]))#1vc#1sj])})reducer$x}{keys[1]$3$2({count 1$3$j([$0(Row(#1i 1[#1vd]))$0($1($g(90[0])Less#qr))])})}#1ve{keys[1]$3$2({count 1$3$j([$0(Row(#18 1[#1uq]))$h($0($g(92[0])))])})}#1tl{keys[3]$3$2({count 1$3$j([#1vf$h($0($g(94[0])))$h($2({count 1$3$j([#1si#1vg])}))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@47[1]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#18 1[[#9a 0]]))#1sj$h($0($g(96[0])))])})}#1vh#1vh{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[[#9j 0][#9l 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($0($g(98[0])))])}))$h($2({count 1$3$j([#1sp$h($0($g(99[1])))])}))])}))])})}{keys[3]$3$2({count 1$3$j([#1vf$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj#1vg])}))#1t7])}))])})}{keys[2]$3$2({count 1$3$j([#1vi#1sj#1sp#1tk])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#16 0[[#9s 1]]))#1vj#1vc])})}{keys[1]$3$2({count 1$3$j([$0(Row(#18 1[#1vk]))$0($g(103[0]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#18 1[#1vl]))$h($2({count 1$3$j([$0($y(@9#1vm#qs))$0($1(#mt$e#1vm))])}))])})}{keys[0]$3$2({count 1 variables#1vn$3$j([$0(Row(#18 0[#1vb[#9x 6]]))$0(Row(#18 1[#1vo#1vp[#9x 5]]))#1vq$0(Span($1(#1vr$s#1vs)[{variable 0 own#1vs order$s given#1vr}{variable 1 own#1vr order$s given#1vs}]))#13m#1sr])})}{keys[0]$3$2({count 1$3$j([#1sk$0($g(106[0]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[#1vt#1vu]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($0($y(@50$d(0[@51])#13y)))])}))$h($2({count 1$3$j([#1sp$h($0($y(@50#1vv#13y)))])}))])}))])})}{keys[5]$3$2({count 1$3$j([$0(Row(#18 5[[#af 0][#al 1]#1vw#1vx[#aq 4]]))$h($2({count 1$3$j(#1w5)}))])})}{keys[0]$3$2({count 1$3$j([#1sk$0($g(109[0]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#18 1#1w6))#1sj$h($2({count 1$3$j([$0($y(@12#1w7#s4))$0($1(#mt$e#1w7))])}))])})}{keys[5]$3$2({count 1$3$j([$0(Row(#18 5[[#aq 0]#1w8[#ab 2][#b2 3][#b6 4]]))$0($1($d(0[@55])$s#ox))#1um#1w2#1t7])})}{keys[6]$3$2({count 1 variables#1w9$3$j([$0(Row(#18 6[#1wa#1wb]))$0(Row(#18 5[#1uq#1wc#1wd]))#1vc#1wg#1sj])})}{keys[5]$3$2({count 1 variables[4 1 3]$3$j([$0(Row(#18 5[#1vd#1wh]))$0(Row(#18 4[#1wc#1wd]))#13l$0($1(#1wi Less#1we))])})}{keys[5]$3$2({count 1$3$j([$0(Row(#18 5[#1vt#1wj#1wk#1va#1wb]))#1si#1so#1sq$0($1(#mt$e#1wf))#1un$h($2({count 1$3$j([$0($g(113[5]))$0($g(114[5]))#1un])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[[#ab 0]#1w8]))$0($1($d(0[@52])Less#1wl))])})}{keys[8]$3$2({count 1 variables#1wm$3$j([$0(Row(#18 8#1wo))#1wq#1vc#1wg$0($1(#1wr Less#1ws))#1sj])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[#1uq#1vu]))#1sj$h($0($1(#mt$e#1vv)))])})}{keys[7]$3$2({count 1 variables#1wt$3$j([$0(Row(#18 7#1wo))#1wu#1wv#1vc#1wg$0($1(#1wr Less#1ww))])})}{keys[8]$3$2({count 1 variables#1wm$3$j([$0(Row(#18 8#1wx))#1wq#1vc#1wg$0($1(#1wy Less#1ws))#1sj])})}{keys[7]$3$2({count 1 variables#1wt$3$j([$0(Row(#18 7#1wx))#1wu#1wv#1vc#1wg$0($1(#1wy Less#1ww))])})}{keys[0]$3$2({count 1$3$j([$0(Row(#18 0[#1w8]))$h($2({count 1$3$j([$h($0($g(117[0])))$h($0($g(119[0])))$h($2({count 1$3$j([$h($0($1(#mt$e#1wl)))$h($2({count 1$3$j([$h($0($g(120[0])))$h($0($g(121[0])))])}))])}))])}))])})}{keys[8]$3$2({count 1 variables#1wm$3$j([$0(Row(#18 8[#1wa#1wb#1wz]))$0(Row(#18 7[#1uq#1wc#1wd#1x0]))#1vc#1wg$0($1($d(5[@56])$e$d(6[@56])))#1sj])})}{keys[0]$3$2({count 1$3$j([#1sk$0($g(123[0]))])})}{keys[8]$3$2({count 1 variables[7 0 3 5 6]$3$j([$0(Row(#18 8[#1x1#1wa#1wb]))$0(Row(#18 7[#1vl#1vp#1wn#1wp]))#1sw$0($1(#1wf Less#1vm))#1sp$h($2({count 1$3$j([$h($0($1(#mt$e#1wr)))$h($0($1(#mt$e#1ws)))])}))])})reducer Min term#1vm}#1xe{keys[0]$3$2({count 1$3$j([#1sk$0($g(126[0]))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#18 4[#1xf#1xg[#1a 2][#9a 3]]))$h($2({count 1$3$j([#1si#1so#1sq#1um])}))$h($2({count 1$3$j([#1sj#1sp])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[#1xf#1xg]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($0($y(@50$d(0[@57])#13y)))])}))$h($2({count 1$3$j([#1sp$h($0($y(@50$d(1[@58])#13y)))])}))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[[#b6 0]#1wj]))$0($1($d(0[@58])$e$d(1[@57])))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#18 4[#1xf#1xg[#a8 2][#ab 3]]))#1xh$h($2({count 1$3$j([#1sq#1um])}))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#18 4[#1xf#1xg#1xi[#al 3]]))#1xh$h($2({count 1$3$j([#1sr$h($0($1(#1xj$s#mt)))$h($0($1(#1xj$s#rg)))#1un$h($0($1($d(3[@54])$s#mt)))])}))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#18 4[#1xf#1xg#1vw#1vx]))#1xh$h($2({count 1$3$j([$h($0($1(#1w0$s#mt)))$h($0($1(#1w0$s#qr)))$h($0($1(#1w0$s#rg)))$h($0($1(#1w1$s#mt)))$h($0($1(#1w1$s#qr)))$h($0($1(#1w1$s#rg)))])}))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#18 3[#1uq#1wj#1wk]))#1sj#1vg])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#18 0[#1v8]))$0($g(134[0]))#1vc])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1i 2[#1u9#1wc]))$0($g(135[1]))#1sj])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#1i 0[[#5o 1]]))$0($g(136[0]))#1vc])})}{keys[3]$3$2({count 1$3$j([$0(Row(#1f 3[#1v0#1v1[#8w 2]]))$0($g(137[2]))#1v5])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[#1sg#1x1]))#1sj#1sp])})}{keys[0]$3$2(#1xl)}{keys[1]$3$2({count 1$3$j([#1sh$0($g(140[1]))#1sj])})}{keys[1]$3$2({count 1$3$j([#1xm#1si])})}{keys[1]$3$2({count 1 variables[0 3]$3$j([$0(Row(#1m 1[[#cd 2]]))$0(Row(#1m 0[[#cd 3]]))#1sv#1sw])})}{keys[1]$3$2({count 1$3$j([#1xm$0($g(143[1]))#1sj])})}{keys[7]$3$2({count 1$3$j(#1xv)})}{keys[0]$3$2({count 1$3$j([#1sn$h($0($g(145[0])))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1m 2[[#dh 0]#1xw]))$h($2({count 1$3$j([$0($y(@66#1xx#1a0))$0($1(#19v$e Date(#1xx#dk)))$0($y(@66#1xy#1a0))$0($1(#19v$e#1xz))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1m 2[[#dm 0][#dh 1]]))$0($1(Date($d(0[@68])#dk)Less Date($d(1[@67])#dk)))])})}{keys[2]$3$2({count 1$3$j([#1y0$h($2({count 1$3$j([$0($y(@66#1y1#1a0))$0($1(#19v$e Date(#1y1#dk)))#1sj])}))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#1o 1[[#e3 0]]))$h($2({count 1$3$j([$0($y(@9#1y2#qs))$0($1(#ox$e#1y2))$0($1(#1y2$e#qr))])}))])})}{keys[1]$3$2({count 1 variables[0 3 5]$3$j([$0(Row(#1o 1[#1y3[#ed 4]]))$0(Row(#1o 0[[#ea 3][#ed 5]]))#1sv#1sw#1xk])})}{keys[2]$3$2({count 1$3$j([#1y0$0($g(151[2]))#1sj#1sp])})}{keys[15]$3$2({count 1 variables[14 0 1 3 5]$3$j([$0(Row(#1m 15[#1y3[#dh 4][#dm 6][#ch 7][#cm 8][#cr 9][#cw 10][#d1 11][#d6 12][#db 13]]))$0(Row(#1o 14[#1ut#1y4[#e3 3]['date'5]]))#1vc$0($1($d(3[@70])$s#qr))$0($1($d(4[@67])$e#1y5))$0($1(#1y5$e$d(6[@68])))#1sj$h($2({count 1$3$j(#1y8)}))])})reducer$x}{keys[9]$3$2({count 1$3$j([$0(Row(#1m 9[#1xn#1xw[#dh 2][#cm 3][#cr 4][#cw 5][#d1 6][#d6 7][#db 8]]))$0(#1yc)])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1o 2[#1ut[#e3 1]]))$0($1($d(1[@70])$s#ox))#1sj])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#1o 0[#1y4]))$0($g(155[0]))#1vc])})}{keys[0]$3$2({count 1$3$j([$0(Row(#1m 0[[#ea 1]]))$0($g(154[0]))$h($0($g(156[1])))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@71[1]))])})}{keys[1]$3$2({count 1$3$j([#1xm$h($0($g(158[0])))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#7p 2[#1uu[#ew 1]]))$h($2({count 1$3$j([$0($y(@9#1yd#qs))$0($1(#mt$e#1yd))#1sj])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#7p 2[[#f1 0][#f5 1]]))$h($2({count 1$3$j([$0($y(@12#1ye#s4))$0($1($k(Abs[#1ye])$e#s3))$0($y(@12#1yf#s4))$0($1($k(Abs[#1yf])$e#s6))])}))])})}{keys[0]$3$2({count 1 variables#1vn$3$j([$0(Row(#7p 0[[#fc 4][#ew 6]]))$0(Row(#7p 1[[#7l 2][#fc 3][#ew 5]]))#1vq$0(Span($1(#1yg$s#1yh)[{variable 0 own#1yh order$s given#1yg}{variable 1 own#1yg order$s given#1yh}]))#13m#1sr])})}{keys[0]$3$2({count 1$3$j([$0(Row(#7p 0 _))$0($g(162[0]))])})}{keys[8]$3$2({count 1 variables#1wm$3$j([$0(Row(#7p 8[#1yi#1yj#1wz]))$0(Row(#7p 7[#1uu#1yk#1yl#1x0]))#1vc#1ym$0($1(#1yn Less#1yo))#1sj])})}#1yq{keys[1]$3$2({count 1$3$j([$0(Row(#7p 1#1w6))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($2({count 1$3$j([$0($y(@12#1yr#s4))$0($1(#mt$e#1yr))])}))])}))$h($0($g(164[1])))$h($0($g(165[1])))])}))])})}{keys[0]$3$2({count 1$3$j([$0(Tuple(@39[0]))$h($0(Tuple(@76[0])))])})}#1ve{keys[1]$3$2({count 1$3$j([$0(Row(#fn 1[#1uq]))$h($0($g(168[0])))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#fn 2[[#fs 0][#fv 1]]))$h($2({count 1$3$j([$0($y(@50#1ys#13y))$0($y(@50#1yt#13y))$0($1(#1ys Less#1yt))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#fn 2[[#g2 0][#g4 1]]))$h($2({count 1$3$j([$0($y(@9#1yu#qs))$0($1(#mt$e#1yu))$0($1(#mt Less#1yu))$h($2({count 1$3$j([#1sp$h($2({count 1$3$j([$0($y(@9#1yv#qs))$0($1(#mt$e#1yv))$0($1(#1yv$e#ox))])}))])}))])}))])})}{keys[0]$3$2({count 1 variables[1 2 3 5 8]$3$j([$0(Row(#fn 0[[#g7 4][#fv 6][#fs 7]]))$0(Row(#fn 1[#1vo[#g7 3][#fs 5][#fv 8]]))#1vq$0($1($d(5[@77])Less$d(6[@78])))$0($1($d(7[@77])Less$d(8[@78])))#13m#1sr])})}{keys[0]$3$2({count 1$3$j([$0(Row(#fn 0 _))$0($g(172[0]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#ga 2[#1yw[#gj 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($2({count 1$3$j([#1yy#1yz$0($1(#1yx$e#1ck))])}))])}))$h($2({count 1$3$j([#1sp$h($2({count 1$3$j([$0($y(@9#1z0#qs))$0($1(#mt$e#1z0))])}))])}))])}))])})}{keys[0]$3$2({count 1$3$j([#1z1$0($g(174[0]))])})}{keys[5]$3$2({count 1$3$j([$0(Row(#ga 5[#1yw#1z2[#gq 2][#gw 3][#gz 4]]))$h($2({count 1$3$j([$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($2({count 1$3$j([#1yy#1yz$0($1(#1yx$e#rg))])}))])}))#1t7])}))$h($2({count 1$3$j([$h($2({count 1$3$j([$h($0($1(#1yx$s#sf)))$h($0($1(#1yx$s#1ck)))])}))$h($2({count 1$3$j([#1un#1w3])}))])}))])}))])})}{keys[0]$3$2({count 1$3$j([#1z1$0($g(176[0]))])})}#1tl#1tl{keys[2]$3$2({count 1$3$j([$0(Row(#ga 2[[#gm 0][#gq 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($0($g(178[0])))])}))$h($2({count 1$3$j([#1sp$h($0($g(179[1])))])}))])}))])})}{keys[2]$3$2({count 1$3$j([#1vi#1sj#1sp#1tk#1tx])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1z3#1z4#1vc])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1z5#1z4#1vc])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1z3#1vj#1vc])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1z5#1vj#1vc])})}{keys[3]$3$2({count 1$3$j([$0(Row(#ga 3[#1z6#1z7[#gc 2]]))$h($2({count 1$3$j([$h($0($g(182[0])))$h($0($g(183[1])))$h($2({count 1$3$j([$h($2({count 1$3$j([$h($0($1(#1z8$s#sf)))$h($0($1(#1z8$s#1ck)))])}))$h($2({count 1$3$j([$h($0($g(184[0])))$h($0($g(185[1])))])}))])}))])}))])})}#1us#1us{keys[2]$3$2({count 1$3$j([$0(Row(#ga 2[#1z9[#hi 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($0($g(187[0])))])}))$h($2({count 1$3$j([#1sp$h($0($g(188[1])))])}))])}))])})}#1ve#1ve{keys[2]$3$2({count 1$3$j([$0(Row(#ga 2[[#gw 0][#gz 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($0($g(190[0])))])}))$h($2({count 1$3$j([#1sp$h($0($g(191[1])))])}))])}))])})}{keys[6]$3$2({count 1 variables#1w9$3$j([$0(Row(#ga 6[[#hp 2][#ht 4]]))$0(Row(#1i 5[#1uq[#hn 1][#hr 3]]))#1vc#1sj#1za])})}{keys[6]$3$2({count 1 variables#1w9$3$j([$0(Row(#ga 6[[#hx 2][#i1 4]]))$0(Row(#1i 5[#1uq[#hv 1][#hz 3]]))#1vc#1sj#1za])})}{keys[1]$3$2({count 1$3$j([$0(Row(#ga 1[#1z9[#hi 2]]))$h($2({count 1$3$j([$h($2({count 1$3$j([$0($g(193[1]))#1sj])}))$h($2({count 1$3$j([$0($g(194[1]))#1sr])}))])}))])})}{keys[1]$3$2({count 1 variables[0 2 4 6 8 10 12]$3$j([$0(Row(#ga 1[[#i4 3][#i6 5][#i8 7][#ia 9][#ic 11][#ie 13]]))$0(Row(#ga 0[[#i4 2][#i6 4][#i8 6][#ia 8][#ic 10][#ie 12]]))#1sv#1sw#1xk#1x3$0($s(8 9))$0($s(10 11))$0($s(12 13))])})}{keys[0]$3$2({count 1$3$j([#1z1$0($g(196[0]))])})}{keys[1]$3$2({count 1 variables[0 2]$3$j([$0(Row(#ih 1[[#il 3]]))$0(Row(#ih 0[[#il 2]]))#1sv#1sw])})}{keys[1]$3$2({count 1$3$j([$0(Row(#ih 1[[#ij 0]]))$h($2({count 1$3$j([#1sj$h($0($g(198[1])))])}))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1t2#1ti#1td]))#1sj#1tx$h($0($1(#1th$s#ox)))])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#16 0[[#is 1]]))#1zb#1vc])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#16 0[[#iv 1]]))#1zb#1vc])})}{keys[2]$3$2({count 1$3$j([$0(Row(#ih 2[#1z6#1z7]))$h($2({count 1$3$j([$0($g(201[0]))$0($g(202[1]))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1tm#1ti]))#1ty#1sj])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#16 0[[#j0 1]]))#1zc#1vc])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#16 0[[#j4 1]]))#1zc#1vc])})}{keys[2]$3$2({count 1$3$j([$0(Row(#ih 2[[#j2 0][#j6 1]]))$h($2({count 1$3$j([$h($0($g(205[0])))$h($0($g(206[1])))])}))])})}{keys[2]$3$2({count 1$3$j([#1ze$h($2({count 1$3$j([$0($y(@9#1zf#qs))$0($1(#ox$e#1zf))$0($1(#1zf$e#wf))$0($y(@9#1zg#qs))$0($1(#mt$e#1zg))$0($1(#1zg$e#ox))])}))])})}{keys[2]$3$2({count 1$3$j([#1ze$0($1(#1zf$s#wf))$0($1(#1zg$s#ox))])})}{keys[4]$3$2({count 1$3$j(#1zk)})}{keys[0]$3$2({count 1$3$j([$0(Row(#ih 0 _))$0($g(210[0]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#ih 1[[#ju 0]]))#1sj$h($2({count 1$3$j([$0($y(@9#1zl#qs))$h($0($1(#1zl$s#mt)))])}))])})}{$3$2({count 1 variables[0]$3$j([$0(Row(#53 0 _))])})reducer$x}{keys[1]$3$2({count 1$3$j([$0(Row(#ih 1[#1zd]))$0($1(#1zf$s#1ck))$0($1($g(213 _)$s#mt))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@90[1]))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@91[1]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1tm#1u6]))#1sj$h($2({count 1$3$j([#1zm#1zn])}))])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1zp#1zq#1vc])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1zr#1zq#1vc])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1tm#1u1]))$0($g(219[1]))#1sj])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1zp$0($g(220[0]))#1vc])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1t2#1zo]))#1sj$h($2({count 1$3$j([#1zs#1zt])}))])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1zu$0($g(222[0]))#1vc])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1zr#1zc#1vc])})}{keys[1]$3$2({count 1 variables#1ts$3$j([$0(Row(#16 3[#1t2#1tu]))#13l$0($1(#1tv$s#qr))])})is_listed 1 stage@736}{keys[10]$3$2({count 1 variables[0]$3$j([#1zv#1zw Path({ends[0 10]step#1zx from_to[2 4]is_directed 1})])})stage@746}{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0($g(226[1]))#1sp])})}{keys[10]$3$2({count 1 variables[0]$3$j([#1zv#1zw Path({ends[10 0]step#1zx from_to[2 4]is_directed 1})])})stage@737}{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0($g(228[1]))#1sp])})}{keys[1]$3$2({count 1 variables#1ts$3$j([$0(Row(#18 3[#1vk#1zy]))#13l#1zz])})}{keys[1]$3$2({count 1 variables#1ts$3$j([$0(Row(#18 3[#1vk#1xi]))#13l#200])})}#1u8{keys[1]$3$2({count 1 variables#1ts$3$j([$0(Row(#18 3[#1tt#1zy]))#13l#1zz])})}{keys[1]$3$2({count 1 variables#1ts$3$j([$0(Row(#18 3[#1tt#1xi]))#13l#200])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1t2#201]))#202#1sj])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1zu$0($g(235[0]))#1vc])})}{keys[8]$3$2({count 1$3$j([$0(Row(#16 8[#1t4#201#1u7[#2r 3][#9s 4][#46 5][#k8 6][#4u 7]]))$h($2({count 1$3$j(#208)}))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1t2#1zo#1tw]))$0($g(237[3]))$h($2({count 1$3$j([$h($0($g(215[0])))$h($0($g(216[0])))#1zs#1zt$h($0($g(223[2])))])}))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#16 4[#1t4#1u6[#k4 2][#4u 3]]))#1te#1tr$0($1(#1t5$e#rg))$h($2({count 1$3$j([#1zm#1zn$h($0($g(218[2])))$h($0($g(221[2])))$h($0($g(223[3])))])}))#1zm#1zn])})}{keys[1]$3$2({count 1 variables[0 2]$3$j([$0(Row(#53 1[[#kh 3]]))$0(Row(#53 0[[#kh 2]]))#1sv#1sw])})}{keys[2]$3$2({count 1$3$j([$0(Row(#53 2[#1u3[#kf 1]]))$h($2({count 1$3$j([$0($y(@12$d(1[@92])#s4))#1sj$h($0($g(240[2])))])}))])})}{keys[1]$3$2({count 1 variables[0 2]$3$j([$0(Row(#kk 1[[#kp 3]]))$0(Row(#kk 0[[#kp 2]]))#1sv#1sw])})}{keys[1]$3$2({count 1$3$j([$0(Row(#kk 1[#209]))$h($2({count 1$3$j([#1sj$h($0($g(242[1])))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#kk 2[[#ks 0][#ku 1]]))$h($2({count 1$3$j([$0($y(@12#20a#s4))$0($1(#mt$e#20a))$0($y(@94$d(1[@95])#1pb))])}))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#kk 3[[#kx 0][#ga 1][#l0 2]]))$h($2({count 1$3$j([$0($y(@9#20b#qs))$0($1(#mt$e#20b))$0($1(#20b$e#ox))$h($2({count 1$3$j([#1sp$h($2({count 1$3$j([$0($y(@9#20c#qs))$0($1(#mt$e#20c))$0($1(#20c$e#qr))])}))])}))$h($2({count 1$3$j([#1sr$h($2({count 1$3$j([$0($y(@9#20d#qs))$0($1(#mt$e#20d))])}))])}))])}))])})}{keys[0]$3$2({count 1$3$j([$0(Row(#kk 0 _))$0($g(245[0]))])})}#1uf{keys[1]$3$2({count 1$3$j([$0(Row(#kk 1#1ss))$h($0($g(247[0])))$h($2({count 1$3$j([#1si$h(#1su)])}))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#13l$0(Tuple(@99[1]))])})}#1us{keys[2]$3$2({count 1$3$j([$0(Row(#l5 2[#209#1v9]))$h($2({count 1$3$j([$0($g(249[0]))$h($2({count 1$3$j([#1sp$h($0($g(250[1])))])}))])}))])})}#20e#20e#20e{keys[3]$3$2({count 1$3$j([$0(Row(#l5 3[[#lc 0][#lf 1][#li 2]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($0($g(252[0])))])}))$h($2({count 1$3$j([#1sp$h($0($g(253[1])))])}))$h($2({count 1$3$j([#1sr$h($0($g(254[2])))])}))])}))])})}{keys[1]$3$2({count 1 variables[0 2 3 5 7 9 11]$3$j([$0(Row(#l5 1[[#lo 4][#lq 6][#ls 8][#lu 10][#lw 12]]))$0(Row(#l5 0[[#km 2][#lo 3][#lq 5][#ls 7][#lu 9][#lw 11]]))#1sv#1vq$0($s(5 6))$0($s(7 8))#1x4$0($s(11 12))#1sr])})}{keys[0]$3$2({count 1$3$j([$0(Row(#l5 0 _))$0($g(256[0]))])})}{keys[1]$3$2({count 1 variables[0]$3$j([$0(Row(#lz 1 _))#20f$2({count 1$3$j(_)})#1sv])})}{keys[0]$3$2({count 1$3$j([#20f$0($g(258[0]))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#lz 3[[#m2 0][#m4 1][#m6 2]]))$h($2({count 1$3$j([#1sj#1sp$h($2({count 1$3$j([#1sp$h($0($y(@1$d(1[@101])#pw)))])}))#1sr])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#lz 2[[#m6 0][#ma 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($0($y(@7$d(0[@102])#qi)))])}))$h($2({count 1$3$j([#1sp$h($0($y(@7$d(1[@103])#qi)))])}))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#lz 2[[#md 0][#mf 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($0($y(@4$d(0[@104])#q6)))])}))$h($2({count 1$3$j([#1sp$h($0($y(@1$d(1[@105])#pw)))])}))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#lz 2[[#mi 0][#mk 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1sj$h($2({count 1$3$j([$0($y(@66#20g#1a0))$0($1(#19v$e#20h))])}))])}))$h($2({count 1$3$j([#1sp$h($2({count 1$3$j([$0($y(@66#20i#1a0))$0($1(#19v$e#20j))])}))])}))$h($0($1(#20j Less#20h)))])}))])})}{keys[0]$3$2({count 1$3$j([#20f$0($g(263[0]))])})}];\
+{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@100[1]))])})};$0(Row(#lz 0 _));$d(0[@106]);\
+Date(#21a#dk);$d(1[@107]);Date(#21c#dk);\
+[{$3$2({count 1 variables[0]$3$j([$0(Row(#10 0 _))])})reducer$w}{$3$2({count 1$3$j([$0($1(#mt Less#1t8))])})}{$3$2({count 1 variables[0]$3$j([#1t9])})reducer$w}{keys[1]$3$2({count 1$3$j([#1tb#1td])})is_listed 1}{$3$2({count 1 variables[0]$3$j([#1te$0($g(3[0]))])})}{$3$2({count 1$3$j([$h($2({count 1$3$j([$h($0($1(#mt Less$g(2 _))))$h($0($g(4 _)))])}))])})}{$3$2({count 1 variables[0]$3$j([#1tf])})reducer$w}{$3$2({count 1$3$j([$0($1(#mt Less$g(6 _)))])})}{$3$2({count 1 variables[0]$3$j([#1tg])})reducer$w}{$3$2({count 1$3$j([$0($1(#mt Less$g(8 _)))])})}{$3$2({count 1 variables[0]$3$j([#1te])})reducer$w}{$3$2({count 1$3$j([$0($1(#mt Less$g(10 _)))])})}{$3$2({count 1 variables[0]$3$j([#1th])})reducer$w}{$3$2({count 1 variables[0]$3$j([$0(Row(#1o 0 _))])})reducer$w}{$3$2({count 1$3$j([$0($1(#mt Less$k(Add[$g(12 _)$g(13 _)])))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1r 2[[#1s 0]['line'1]]))#1td#1tj])})}{keys[3]$3$2({count 1$3$j([$0(Row(#10 3[[#1w 0][#1y 1][#21 2]]))$h($2({count 1$3$j([#1td#1tj#1tl])}))])})}{keys[1]$3$2({count 1$3$j([#1tn#1tc#1to])})}{keys[1]$3$2({count 1 variables[0 2]$3$j([$0(Row(#10 1[[#2a 3]]))$0(Row(#10 0[[#2a 2]]))#1tp#1tq])})}{keys[1]$3$2({count 1$3$j([#1tn$0($g(18[1]))#1td])})}{$3$2({count 1 variables[1 0]$3$j([#1ts#1td])})reducer Min term$k(Text[#1tt])}{keys[1]$3$2({count 1$3$j([#1ts#1td$h($0(Span($l(#1tt#1tu)[{variable 1 own#1tt order$s given#1tu}])))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#10 2[[#1y 0][#2e 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($y(@1$d(0[@2])#px)))])}))$h($2({count 1$3$j([#1tj$h($0($y(@1$d(1[@3])#px)))])}))])}))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#10 1[[#2h 0]]))#1td$h($0($y(@4$d(0[@5])#q7)))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#10 2[#1tr[#2k 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($y(@6#1tt#qh)))])}))$h($2({count 1$3$j([#1tj$h($0($y(@7$d(1[@8])#qj)))])}))])}))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#10 1[[#2n 0]]))#1td$h($2({count 1$3$j([$0($y(@9#1tv#qt))$0($1(#mt$e#1tv))$0($1(#1tv$e#qs))])}))])})}{keys[1]$3$2({count 1$3$j([#1tx#1tc])})}{keys[1]$3$2({count 1 variables[0 3]$3$j([$0(Row(#16 1[[#2w 2]]))$0(Row(#16 0[[#2w 3]]))#1tp#1tq])})}{keys[1]$3$2({count 1$3$j([#1tx$0($g(27[1]))#1td])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1ty[#38 1]]))#1ti#1u0])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1ty[#3b 1][#3e 2]]))#1u0#1u1])})}{keys[2]$3$2({count 1$3$j([#1u2$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($2({count 1$3$j([$0($y(@12#1u3#s6))$0($1(#1u4$e#s5))])}))])}))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@12#1u5#s6))$0($1(#1u6$e#s8))])}))])}))])}))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1ty[#3v 1]#1u7]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($2({count 1$3$j([#1u8$0($1(#mt$e#1tz))#1u9])}))])}))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@9#1ua#qt))$0($1(#mt$e#1ua))$0($1(#1ua$e#qs))])}))])}))$h($2({count 1$3$j([#1tl$h($2({count 1$3$j([$0($y(@9#1ub#qt))$0($1(#mt$e#1ub))$0($1(#1ub$e#oy))])}))])}))])}))])})}{keys[0]$3$2({count 1$3$j([#1t9$0($g(32[0]))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[[#3x 0]#1uc[#46 2]]))#1td$h($2({count 1$3$j([$h($2({count 1$3$j([#1tj#1ue])}))#1tl])}))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#16 1[[#4a 0]]))#1td$h($0($y(@6$d(0[@17])#qh)))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#16 1[[#4d 0]]))#1td$h($0($y(@1$d(0[@18])#px)))])})}#1uf{keys[1]$3$2({count 1$3$j([#1uh#1td$h($0($g(37[0])))])})}{keys[2]$3$2({count 1$3$j([#1uj#1uk#1tj])})}{keys[2]$3$2({count 1$3$j([#1uj#1u8#1ul#1u9#1ti])})}{keys[1]$3$2({count 1 variables#1um$3$j([$0(Row(#16 3[#1un#1uo]))#140$h($0($1(#1up$s#oy)))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1ug#1uc#1uq]))$0($g(41[2]))#1td#1ur$h(#1us)])})}{keys[1]$3$2({count 1$3$j([#1ut#1td#1uu])})}{keys[0]$3$2({count 1 variables[2 1]$3$j([$0(Row(#16 2[#1uv]))#140$0($g(43[2]))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1ty#1ui#1uq]))#1uw$0($g(44[2]))#1tj])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@20[1]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#16 1[#1ux]))#1td$h($0($g(46[0])))])})}{keys[2]$3$2({count 1$3$j([#1u2$0($1(#1u4 Less#oy))$0($1(#1u6 Less#oy))])})}{keys[7]$3$2({count 1 variables[6 1 4 5]$3$j([$0(Row(#16 7[[#4u 0][#3b 2][#3e 3]]))$0(Row(#16 6[#1uv[#3b 4][#3e 5]]))#140$0($1(#v4 Less$k(Metres[$d(2[@13])$d(3[@14])$d(4[@13])$d(5[@14])])))])})}{keys[1]$3$2({count 1$3$j([#1uh$0($g(49[1]))#1td])})}{keys[1]$3$2({count 1$3$j([#1ut#1uy])})}{keys[0]$3$2({count 1 variables[2 1]$3$j([$0(Row(#16 2#1uz))#140$0($g(51[2]))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1ty#1v0#1v1]))#1uk$h($2({count 1$3$j([$0($g(52[2]))#1tj])}))])})}#1v2{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@22[1]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1ty#1v0]))#1uy$h($0($g(54[1])))$h($0($g(55[1])))])})}{keys[1]$3$2({count 1$3$j([#1v4#1tc])})}{keys[1]$3$2({count 1 variables[0 3]$3$j([$0(Row(#1f 1[#1v5]))$0(Row(#1f 0[[#5o 3]]))#1tp#1tq])})}{keys[1]$3$2({count 1$3$j([#1v4$0($g(58[1]))#1td])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1f 2[[#5s 0][#5u 1]]))#1tc#1ti])})}{keys[1]$3$2({count 1$3$j([$0(Row(#1f 1[[#5x 0]]))$h($2({count 1$3$j([#1v7$0($1(#mt$e#1v6))$0($1(#1v6$e#wl))])}))$h($2({count 1$3$j([#1v7$0($1(#wn$e#1v6))$0($1(#1v6$e#wo))])}))$h($2({count 1$3$j([#1v7$0($1(#wp$e#1v6))$0($1(#1v6$e#wq))])}))])})}{keys[0]$3$2({count 1$3$j([#1tf$0($g(61[0]))])})}{keys[1]$3$2({count 1$3$j([#1v8#1tc#1to])})}#1v9{keys[1]$3$2({count 1$3$j([#1v8#1td$h($0($g(64[0])))])})}{keys[2]$3$2({count 1$3$j([#1va$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($y(@25#1vb#xl)))])}))$h($2({count 1$3$j([#1tj$h($0($y(@25#1vc#xl)))])}))])}))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#1f 1[[#6d 0]]))#1td$h($0($y(@1$d(0[@28])#px)))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#1f 4[[#6g 0][#6i 1][#6p 2][#2n 3]]))$h($2({count 1$3$j(#1vj)}))])})}{keys[0]$3$2({count 1$3$j([#1tf$0($g(68[0]))])})}{keys[2]$3$2({count 1$3$j([#1va$h($2({count 1$3$j([$h($2({count 1$3$j([$0($l($k(Lower[#1vb])$k(Lower[#1vc])))#1td])}))$h($2({count 1$3$j([#1ti$0($y(@33#1vb#yh))])}))$h($2({count 1$3$j([#1tc$0($y(@34#1vc#yi))])}))])}))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@35[1]))])})}{keys[1]$3$2({count 1$3$j([#1v4$h($0($g(71[0])))])})}{keys[1]$3$2({count 1$3$j([#1vl#1tc])})}{keys[1]$3$2({count 1 variables[0 3]$3$j([$0(Row(#1i 1[[#77 2]]))$0(Row(#1i 0[[#77 3]]))#1tp#1tq])})}{keys[1]$3$2({count 1$3$j([#1vl$0($g(74[1]))#1td])})}#1vm{keys[1]$3$2({count 1$3$j([$0(Row(#1i 1[#1v3]))$h($0($g(76[0])))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@37[1]))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@38[1]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#1i 1[#1vn]))$h($0($g(78[0])))$h($0($g(79[0])))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@39[1]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#1i 1[#1vo]))#1td$h($0($g(81[0])))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#1i 4[[#7u 0][#7w 1][#7y 2][#80 3]]))$h($2({count 1$3$j(#1vt)}))])})}{keys[0]$3$2({count 1$3$j([#1tg$0($g(83[0]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1f 2#1vw))#1vz])})}{keys[0]$3$2({count 1 variables[2 1]$3$j([$0(Row(#1f 2[[#8w 1]]))#140$0($g(85[2]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2#1vw))$h($2({count 1$3$j([$h($0($1(#1w0$s#mt)))$h($0($1(#1w0$s#qs)))$h($0($1(#1w0$s#ri)))$h($0($1(#1w1$s#mt)))$h($0($1(#1w1$s#qs)))$h($0($1(#1w1$s#ri)))])}))])})}{keys[0]$3$2({count 1 variables[2 1]$3$j([$0(Row(#18 2[#1w2]))#140$0($g(87[2]))])})}{keys[5]$3$2({count 1$3$j([$0(Row(#1i 5[#1vo#1w3#1v5#1w4#1w5]))#1tc$h($2({count 1$3$j([$h($2({count 1$3$j([$0($g(86[2]))#1tj])}))$h($2({count 1$3$j([$0($g(88[4]))#1vh])}))])}))])})}{keys[2]$3$2({count 1 variables[3 0 1]$3$j([$0(Row(#18 3[#1vk#1w2]))#1w6#1td])})reducer$w}{keys[1]$3$2({count 1$3$j([$0(Row(#1i 1[#1w7]))$0($1($g(90[0])Less#qs))])})}#1w8{keys[1]$3$2({count 1$3$j([$0(Row(#18 1[#1vk]))$h($0($g(92[0])))])})}#1uf{keys[3]$3$2({count 1$3$j([#1w9$h($0($g(94[0])))$h($2({count 1$3$j([#1tc#1wa])}))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@47[1]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#18 1[[#9a 0]]))#1td$h($0($g(96[0])))])})}#1wb#1wb{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[[#9j 0][#9l 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($g(98[0])))])}))$h($2({count 1$3$j([#1tj$h($0($g(99[1])))])}))])}))])})}{keys[3]$3$2({count 1$3$j([#1w9$h($2({count 1$3$j([$h($2({count 1$3$j([#1td#1wa])}))#1u1])}))])})}{keys[2]$3$2({count 1$3$j([#1wc#1td#1tj#1ue])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#16 0[[#9s 1]]))#1wd#1w6])})}{keys[1]$3$2({count 1$3$j([$0(Row(#18 1[#1we]))$0($g(103[0]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#18 1[#1wf]))$h($2({count 1$3$j([$0($y(@9#1wg#qt))$0($1(#mt$e#1wg))])}))])})}{keys[0]$3$2({count 1 variables#1wh$3$j([$0(Row(#18 0[#1w5[#9x 6]]))$0(Row(#18 1[#1wi#1wj[#9x 5]]))#1wk$0(Span($1(#1wl$s#1wm)[{variable 0 own#1wm order$s given#1wl}{variable 1 own#1wl order$s given#1wm}]))#141#1tl])})}{keys[0]$3$2({count 1$3$j([#1te$0($g(106[0]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[#1wn#1wo]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($y(@50$d(0[@51])#14d)))])}))$h($2({count 1$3$j([#1tj$h($0($y(@50#1wp#14d)))])}))])}))])})}{keys[5]$3$2({count 1$3$j([$0(Row(#18 5[[#af 0][#al 1]#1wq#1wr[#aq 4]]))$h($2({count 1$3$j(#1wz)}))])})}{keys[0]$3$2({count 1$3$j([#1te$0($g(109[0]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#18 1#1x0))#1td$h($2({count 1$3$j([$0($y(@12#1x1#s6))$0($1(#mt$e#1x1))])}))])})}{keys[5]$3$2({count 1$3$j([$0(Row(#18 5[[#aq 0]#1x2[#ab 2][#b2 3][#b6 4]]))$0($1($d(0[@55])$s#oy))#1vg#1ww#1u1])})}{keys[6]$3$2({count 1 variables#1x3$3$j([$0(Row(#18 6[#1x4#1x5]))$0(Row(#18 5[#1vk#1x6#1x7]))#1w6#1xa#1td])})}{keys[5]$3$2({count 1 variables[4 1 3]$3$j([$0(Row(#18 5[#1w7#1xb]))$0(Row(#18 4[#1x6#1x7]))#140$0($1(#1xc Less#1x8))])})}{keys[5]$3$2({count 1$3$j([$0(Row(#18 5[#1wn#1xd#1xe#1w4#1x5]))#1tc#1ti#1tk$0($1(#mt$e#1x9))#1vh$h($2({count 1$3$j([$0($g(113[5]))$0($g(114[5]))#1vh])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[[#ab 0]#1x2]))$0($1($d(0[@52])Less#1xf))])})}{keys[8]$3$2({count 1 variables#1xg$3$j([$0(Row(#18 8#1xi))#1xk#1w6#1xa$0($1(#1xl Less#1xm))#1td])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[#1vk#1wo]))#1td$h($0($1(#mt$e#1wp)))])})}{keys[7]$3$2({count 1 variables#1xn$3$j([$0(Row(#18 7#1xi))#1xo#1xp#1w6#1xa$0($1(#1xl Less#1xq))])})}{keys[8]$3$2({count 1 variables#1xg$3$j([$0(Row(#18 8#1xr))#1xk#1w6#1xa$0($1(#1xs Less#1xm))#1td])})}{keys[7]$3$2({count 1 variables#1xn$3$j([$0(Row(#18 7#1xr))#1xo#1xp#1w6#1xa$0($1(#1xs Less#1xq))])})}{keys[0]$3$2({count 1$3$j([$0(Row(#18 0[#1x2]))$h($2({count 1$3$j([$h($0($g(117[0])))$h($0($g(119[0])))$h($2({count 1$3$j([$h($0($1(#mt$e#1xf)))$h($2({count 1$3$j([$h($0($g(120[0])))$h($0($g(121[0])))])}))])}))])}))])})}{keys[8]$3$2({count 1 variables#1xg$3$j([$0(Row(#18 8[#1x4#1x5#1xt]))$0(Row(#18 7[#1vk#1x6#1x7#1xu]))#1w6#1xa$0($1($d(5[@56])$e$d(6[@56])))#1td])})}{keys[0]$3$2({count 1$3$j([#1te$0($g(123[0]))])})}{keys[8]$3$2({count 1 variables[7 0 3 5 6]$3$j([$0(Row(#18 8[#1xv#1x4#1x5]))$0(Row(#18 7[#1wf#1wj#1xh#1xj]))#1tq$0($1(#1x9 Less#1wg))#1tj$h($2({count 1$3$j([$h($0($1(#mt$e#1xl)))$h($0($1(#mt$e#1xm)))])}))])})reducer Min term#1wg}#1y8{keys[0]$3$2({count 1$3$j([#1te$0($g(126[0]))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#18 4[#1y9#1ya[#1a 2][#9a 3]]))$h($2({count 1$3$j([#1tc#1ti#1tk#1vg])}))$h($2({count 1$3$j([#1td#1tj])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[#1y9#1ya]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($y(@50$d(0[@57])#14d)))])}))$h($2({count 1$3$j([#1tj$h($0($y(@50$d(1[@58])#14d)))])}))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[[#b6 0]#1xd]))$0($1($d(0[@58])$e$d(1[@57])))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#18 4[#1y9#1ya[#a8 2][#ab 3]]))#1yb$h($2({count 1$3$j([#1tk#1vg])}))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#18 4[#1y9#1ya#1yc[#al 3]]))#1yb$h($2({count 1$3$j([#1tl$h($0($1(#1yd$s#mt)))$h($0($1(#1yd$s#ri)))#1vh$h($0($1($d(3[@54])$s#mt)))])}))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#18 4[#1y9#1ya#1wq#1wr]))#1yb$h($2({count 1$3$j([$h($0($1(#1wu$s#mt)))$h($0($1(#1wu$s#qs)))$h($0($1(#1wu$s#ri)))$h($0($1(#1wv$s#mt)))$h($0($1(#1wv$s#qs)))$h($0($1(#1wv$s#ri)))])}))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#18 3[#1vk#1xd#1xe]))#1td#1wa])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#18 0[#1w2]))$0($g(134[0]))#1w6])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1i 2[#1v3#1x6]))$0($g(135[1]))#1td])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#1i 0[[#5o 1]]))$0($g(136[0]))#1w6])})}{keys[3]$3$2({count 1$3$j([$0(Row(#1f 3[#1vu#1vv[#8w 2]]))$0($g(137[2]))#1vz])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[#1ta#1xv]))#1td#1tj])})}{keys[0]$3$2(#1yf)}{keys[1]$3$2({count 1$3$j([#1tb$0($g(140[1]))#1td])})}{keys[1]$3$2({count 1$3$j([#1yg#1tc])})}{keys[1]$3$2({count 1 variables[0 3]$3$j([$0(Row(#1m 1[[#cd 2]]))$0(Row(#1m 0[[#cd 3]]))#1tp#1tq])})}{keys[1]$3$2({count 1$3$j([#1yg$0($g(143[1]))#1td])})}{keys[7]$3$2({count 1$3$j(#1yp)})}{keys[0]$3$2({count 1$3$j([#1th$h($0($g(145[0])))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1m 2[[#dh 0]#1yq]))$h($2({count 1$3$j([$0($y(@66#1yr#1ag))$0($1(#1ab$e Date(#1yr#dk)))$0($y(@66#1ys#1ag))$0($1(#1ab$e#1yt))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1m 2[[#dm 0][#dh 1]]))$0($1(Date($d(0[@68])#dk)Less Date($d(1[@67])#dk)))])})}{keys[2]$3$2({count 1$3$j([#1yu$h($2({count 1$3$j([$0($y(@66#1yv#1ag))$0($1(#1ab$e Date(#1yv#dk)))#1td])}))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#1o 1[[#e3 0]]))$h($2({count 1$3$j([$0($y(@9#1yw#qt))$0($1(#oy$e#1yw))$0($1(#1yw$e#qs))])}))])})}{keys[1]$3$2({count 1 variables[0 3 5]$3$j([$0(Row(#1o 1[#1yx[#ed 4]]))$0(Row(#1o 0[[#ea 3][#ed 5]]))#1tp#1tq#1ye])})}{keys[2]$3$2({count 1$3$j([#1yu$0($g(151[2]))#1td#1tj])})}{keys[15]$3$2({count 1 variables[14 0 1 3 5]$3$j([$0(Row(#1m 15[#1yx[#dh 4][#dm 6][#ch 7][#cm 8][#cr 9][#cw 10][#d1 11][#d6 12][#db 13]]))$0(Row(#1o 14[#1vn#1yy[#e3 3]['date'5]]))#1w6$0($1($d(3[@70])$s#qs))$0($1($d(4[@67])$e#1yz))$0($1(#1yz$e$d(6[@68])))#1td$h($2({count 1$3$j(#1z2)}))])})reducer$w}{keys[9]$3$2({count 1$3$j([$0(Row(#1m 9[#1yh#1yq[#dh 2][#cm 3][#cr 4][#cw 5][#d1 6][#d6 7][#db 8]]))$0(#1z6)])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1o 2[#1vn[#e3 1]]))$0($1($d(1[@70])$s#oy))#1td])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#1o 0[#1yy]))$0($g(155[0]))#1w6])})}{keys[0]$3$2({count 1$3$j([$0(Row(#1m 0[[#ea 1]]))$0($g(154[0]))$h($0($g(156[1])))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@71[1]))])})}{keys[1]$3$2({count 1$3$j([#1yg$h($0($g(158[0])))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#7p 2[#1vo[#ew 1]]))$h($2({count 1$3$j([$0($y(@9#1z7#qt))$0($1(#mt$e#1z7))#1td])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#7p 2[[#f1 0][#f5 1]]))$h($2({count 1$3$j([$0($y(@12#1z8#s6))$0($1($k(Abs[#1z8])$e#s5))$0($y(@12#1z9#s6))$0($1($k(Abs[#1z9])$e#s8))])}))])})}{keys[0]$3$2({count 1 variables#1wh$3$j([$0(Row(#7p 0[[#fc 4][#ew 6]]))$0(Row(#7p 1[[#7l 2][#fc 3][#ew 5]]))#1wk$0(Span($1(#1za$s#1zb)[{variable 0 own#1zb order$s given#1za}{variable 1 own#1za order$s given#1zb}]))#141#1tl])})}{keys[0]$3$2({count 1$3$j([$0(Row(#7p 0 _))$0($g(162[0]))])})}{keys[8]$3$2({count 1 variables#1xg$3$j([$0(Row(#7p 8[#1zc#1zd#1xt]))$0(Row(#7p 7[#1vo#1ze#1zf#1xu]))#1w6#1zg$0($1(#1zh Less#1zi))#1td])})}#1zk{keys[1]$3$2({count 1$3$j([$0(Row(#7p 1#1x0))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($2({count 1$3$j([$0($y(@12#1zl#s6))$0($1(#mt$e#1zl))])}))])}))$h($0($g(164[1])))$h($0($g(165[1])))])}))])})}{keys[0]$3$2({count 1$3$j([$0(Tuple(@39[0]))$h($0(Tuple(@76[0])))])})}#1w8{keys[1]$3$2({count 1$3$j([$0(Row(#fn 1[#1vk]))$h($0($g(168[0])))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#fn 2[[#fs 0][#fv 1]]))$h($2({count 1$3$j([$0($y(@50#1zm#14d))$0($y(@50#1zn#14d))$0($1(#1zm Less#1zn))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#fn 2[[#g2 0][#g4 1]]))$h($2({count 1$3$j([$0($y(@9#1zo#qt))$0($1(#mt$e#1zo))$0($1(#mt Less#1zo))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@9#1zp#qt))$0($1(#mt$e#1zp))$0($1(#1zp$e#oy))])}))])}))])}))])})}{keys[0]$3$2({count 1 variables[1 2 3 5 8]$3$j([$0(Row(#fn 0[[#g7 4][#fv 6][#fs 7]]))$0(Row(#fn 1[#1wi[#g7 3][#fs 5][#fv 8]]))#1wk$0($1($d(5[@77])Less$d(6[@78])))$0($1($d(7[@77])Less$d(8[@78])))#141#1tl])})}{keys[0]$3$2({count 1$3$j([$0(Row(#fn 0 _))$0($g(172[0]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#ga 2[#1zq[#gj 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($2({count 1$3$j([#1zs#1zt$0($1(#1zr$e#1d0))])}))])}))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@9#1zu#qt))$0($1(#mt$e#1zu))])}))])}))])}))])})}{keys[0]$3$2({count 1$3$j([#1zv$0($g(174[0]))])})}{keys[5]$3$2({count 1$3$j([$0(Row(#ga 5[#1zq#1zw[#gq 2][#gw 3][#gz 4]]))$h($2({count 1$3$j([$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($2({count 1$3$j([#1zs#1zt$0($1(#1zr$e#ri))])}))])}))#1u1])}))$h($2({count 1$3$j([$h($2({count 1$3$j([$h($0($1(#1zr$s#sh)))$h($0($1(#1zr$s#1d0)))])}))$h($2({count 1$3$j([#1vh#1wx])}))])}))])}))])})}{keys[0]$3$2({count 1$3$j([#1zv$0($g(176[0]))])})}#1uf#1uf{keys[2]$3$2({count 1$3$j([$0(Row(#ga 2[[#gm 0][#gq 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($g(178[0])))])}))$h($2({count 1$3$j([#1tj$h($0($g(179[1])))])}))])}))])})}{keys[2]$3$2({count 1$3$j([#1wc#1td#1tj#1ue#1ur])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1zx#1zy#1w6])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1zz#1zy#1w6])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1zx#1wd#1w6])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1zz#1wd#1w6])})}{keys[3]$3$2({count 1$3$j([$0(Row(#ga 3[#200#201[#gc 2]]))$h($2({count 1$3$j([$h($0($g(182[0])))$h($0($g(183[1])))$h($2({count 1$3$j([$h($2({count 1$3$j([$h($0($1(#202$s#sh)))$h($0($1(#202$s#1d0)))])}))$h($2({count 1$3$j([$h($0($g(184[0])))$h($0($g(185[1])))])}))])}))])}))])})}#1vm#1vm{keys[2]$3$2({count 1$3$j([$0(Row(#ga 2[#203[#hi 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($g(187[0])))])}))$h($2({count 1$3$j([#1tj$h($0($g(188[1])))])}))])}))])})}#1w8#1w8{keys[2]$3$2({count 1$3$j([$0(Row(#ga 2[[#gw 0][#gz 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($g(190[0])))])}))$h($2({count 1$3$j([#1tj$h($0($g(191[1])))])}))])}))])})}{keys[6]$3$2({count 1 variables#1x3$3$j([$0(Row(#ga 6[[#hp 2][#ht 4]]))$0(Row(#1i 5[#1vk[#hn 1][#hr 3]]))#1w6#1td#204])})}{keys[6]$3$2({count 1 variables#1x3$3$j([$0(Row(#ga 6[[#hx 2][#i1 4]]))$0(Row(#1i 5[#1vk[#hv 1][#hz 3]]))#1w6#1td#204])})}{keys[1]$3$2({count 1$3$j([$0(Row(#ga 1[#203[#hi 2]]))$h($2({count 1$3$j([$h($2({count 1$3$j([$0($g(193[1]))#1td])}))$h($2({count 1$3$j([$0($g(194[1]))#1tl])}))])}))])})}{keys[1]$3$2({count 1 variables[0 2 4 6 8 10 12]$3$j([$0(Row(#ga 1[[#i4 3][#i6 5][#i8 7][#ia 9][#ic 11][#ie 13]]))$0(Row(#ga 0[[#i4 2][#i6 4][#i8 6][#ia 8][#ic 10][#ie 12]]))#1tp#1tq#1ye#1xx$0($s(8 9))$0($s(10 11))$0($s(12 13))])})}{keys[0]$3$2({count 1$3$j([#1zv$0($g(196[0]))])})}{keys[1]$3$2({count 1 variables[0 2]$3$j([$0(Row(#ih 1[[#il 3]]))$0(Row(#ih 0[[#il 2]]))#1tp#1tq])})}{keys[1]$3$2({count 1$3$j([$0(Row(#ih 1[[#ij 0]]))$h($2({count 1$3$j([#1td$h($0($g(198[1])))])}))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1tw#1uc#1u7]))#1td#1ur$h($0($1(#1ub$s#oy)))])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#16 0[[#is 1]]))#205#1w6])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#16 0[[#iv 1]]))#205#1w6])})}{keys[2]$3$2({count 1$3$j([$0(Row(#ih 2[#200#201]))$h($2({count 1$3$j([$0($g(201[0]))$0($g(202[1]))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1ug#1uc]))#1us#1td])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#16 0[[#j0 1]]))#206#1w6])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#16 0[[#j4 1]]))#206#1w6])})}{keys[2]$3$2({count 1$3$j([$0(Row(#ih 2[[#j2 0][#j6 1]]))$h($2({count 1$3$j([$h($0($g(205[0])))$h($0($g(206[1])))])}))])})}{keys[2]$3$2({count 1$3$j([#208$h($2({count 1$3$j([$0($y(@9#209#qt))$0($1(#oy$e#209))$0($1(#209$e#wl))$0($y(@9#20a#qt))$0($1(#mt$e#20a))$0($1(#20a$e#oy))])}))])})}{keys[2]$3$2({count 1$3$j([#208$0($1(#209$s#wl))$0($1(#20a$s#oy))])})}{keys[4]$3$2({count 1$3$j(#20e)})}{keys[0]$3$2({count 1$3$j([$0(Row(#ih 0 _))$0($g(210[0]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#ih 1[[#ju 0]]))#1td$h($2({count 1$3$j([$0($y(@9#20f#qt))$h($0($1(#20f$s#mt)))])}))])})}{$3$2({count 1 variables[0]$3$j([$0(Row(#53 0 _))])})reducer$w}{keys[1]$3$2({count 1$3$j([$0(Row(#ih 1[#207]))$0($1(#209$s#1d0))$0($1($g(213 _)$s#mt))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@90[1]))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@91[1]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1ug#1v0]))#1td$h($2({count 1$3$j([#20g#20h])}))])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#20j#20k#1w6])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#20l#20k#1w6])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1ug#1uv]))$0($g(219[1]))#1td])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#20j$0($g(220[0]))#1w6])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1tw#20i]))#1td$h($2({count 1$3$j([#20m#20n])}))])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#20o$0($g(222[0]))#1w6])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#20l#206#1w6])})}{keys[1]$3$2({count 1 variables#1um$3$j([$0(Row(#16 3[#1tw#1uo]))#140$0($1(#1up$s#qs))])})is_listed 1 stage@735}{keys[10]$3$2({count 1 variables[0]$3$j([#20p#20q Path({ends[0 10]step#20r from_to[2 4]is_directed 1})])})stage@745}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0($g(226[1]))#1tj])})}{keys[10]$3$2({count 1 variables[0]$3$j([#20p#20q Path({ends[10 0]step#20r from_to[2 4]is_directed 1})])})stage@736}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0($g(228[1]))#1tj])})}{keys[1]$3$2({count 1 variables#1um$3$j([$0(Row(#18 3[#1we#20s]))#140#20t])})}{keys[1]$3$2({count 1 variables#1um$3$j([$0(Row(#18 3[#1we#1yc]))#140#20u])})}#1v2{keys[1]$3$2({count 1 variables#1um$3$j([$0(Row(#18 3[#1un#20s]))#140#20t])})}{keys[1]$3$2({count 1 variables#1um$3$j([$0(Row(#18 3[#1un#1yc]))#140#20u])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1tw#20v]))#20w#1td])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#20o$0($g(235[0]))#1w6])})}{keys[8]$3$2({count 1$3$j([$0(Row(#16 8[#1ty#20v#1v1[#2r 3][#9s 4][#46 5][#k8 6][#4u 7]]))$h($2({count 1$3$j(#212)}))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1tw#20i#1uq]))$0($g(237[3]))$h($2({count 1$3$j([$h($0($g(215[0])))$h($0($g(216[0])))#20m#20n$h($0($g(223[2])))])}))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#16 4[#1ty#1v0[#k4 2][#4u 3]]))#1u8#1ul$0($1(#1tz$e#ri))$h($2({count 1$3$j([#20g#20h$h($0($g(218[2])))$h($0($g(221[2])))$h($0($g(223[3])))])}))#20g#20h])})}{keys[1]$3$2({count 1 variables[0 2]$3$j([$0(Row(#53 1[[#kh 3]]))$0(Row(#53 0[[#kh 2]]))#1tp#1tq])})}{keys[2]$3$2({count 1$3$j([$0(Row(#53 2[#1ux[#kf 1]]))$h($2({count 1$3$j([$0($y(@12$d(1[@92])#s6))#1td$h($0($g(240[2])))])}))])})}{keys[1]$3$2({count 1 variables[0 2]$3$j([$0(Row(#kk 1[[#kp 3]]))$0(Row(#kk 0[[#kp 2]]))#1tp#1tq])})}{keys[1]$3$2({count 1$3$j([$0(Row(#kk 1[#213]))$h($2({count 1$3$j([#1td$h($0($g(242[1])))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#kk 2[[#ks 0][#ku 1]]))$h($2({count 1$3$j([$0($y(@12#214#s6))$0($1(#mt$e#214))$0($y(@94$d(1[@95])#1pz))])}))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#kk 3[[#kx 0][#ga 1][#l0 2]]))$h($2({count 1$3$j([$0($y(@9#215#qt))$0($1(#mt$e#215))$0($1(#215$e#oy))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@9#216#qt))$0($1(#mt$e#216))$0($1(#216$e#qs))])}))])}))$h($2({count 1$3$j([#1tl$h($2({count 1$3$j([$0($y(@9#217#qt))$0($1(#mt$e#217))])}))])}))])}))])})}{keys[0]$3$2({count 1$3$j([$0(Row(#kk 0 _))$0($g(245[0]))])})}#1v9{keys[1]$3$2({count 1$3$j([$0(Row(#kk 1#1tm))$h($0($g(247[0])))$h($2({count 1$3$j([#1tc$h(#1to)])}))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@99[1]))])})}#1vm{keys[2]$3$2({count 1$3$j([$0(Row(#l5 2[#213#1w3]))$h($2({count 1$3$j([$0($g(249[0]))$h($2({count 1$3$j([#1tj$h($0($g(250[1])))])}))])}))])})}#218#218#218{keys[3]$3$2({count 1$3$j([$0(Row(#l5 3[[#lc 0][#lf 1][#li 2]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($g(252[0])))])}))$h($2({count 1$3$j([#1tj$h($0($g(253[1])))])}))$h($2({count 1$3$j([#1tl$h($0($g(254[2])))])}))])}))])})}{keys[1]$3$2({count 1 variables[0 2 3 5 7 9 11]$3$j([$0(Row(#l5 1[[#lo 4][#lq 6][#ls 8][#lu 10][#lw 12]]))$0(Row(#l5 0[[#km 2][#lo 3][#lq 5][#ls 7][#lu 9][#lw 11]]))#1tp#1wk$0($s(5 6))$0($s(7 8))#1xy$0($s(11 12))#1tl])})}{keys[0]$3$2({count 1$3$j([$0(Row(#l5 0 _))$0($g(256[0]))])})}{keys[1]$3$2({count 1 variables[0]$3$j([$0(Row(#lz 1 _))#219$2({count 1$3$j(_)})#1tp])})}{keys[0]$3$2({count 1$3$j([#219$0($g(258[0]))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#lz 3[[#m2 0][#m4 1][#m6 2]]))$h($2({count 1$3$j([#1td#1tj$h($2({count 1$3$j([#1tj$h($0($y(@1$d(1[@101])#px)))])}))#1tl])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#lz 2[[#m6 0][#ma 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($y(@7$d(0[@102])#qj)))])}))$h($2({count 1$3$j([#1tj$h($0($y(@7$d(1[@103])#qj)))])}))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#lz 2[[#md 0][#mf 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($y(@4$d(0[@104])#q7)))])}))$h($2({count 1$3$j([#1tj$h($0($y(@1$d(1[@105])#px)))])}))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#lz 2[[#mi 0][#mk 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($2({count 1$3$j([$0($y(@66#21a#1ag))$0($1(#1ab$e#21b))])}))])}))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@66#21c#1ag))$0($1(#1ab$e#21d))])}))])}))$h($0($1(#21d Less#21b)))])}))])})}{keys[0]$3$2({count 1$3$j([#219$0($g(263[0]))])})}];\
 [{$8 1}{$8 5}{$8 7}{$8 9}{$8 11}{$8 14}{$8 15}{$8 16}{$8 17}{$8 19}{$8 21}{$8 22}{$8 23}{$8 24}{$8 25}{$8 26}{$8 28}{$8 29}{$8 30}{$8 31}{$8 33}{$8 34}{$8 35}{$8 36}{$8 38}{$8 39}{$8 40}{$8 42}{$8 45}{$8 47}{$8 48}{$8 50}{$8 53}{$8 56}{$8 57}{$8 59}{$8 60}{$8 62}{$8 63}{$8 65}{$8 66}{$8 67}{$8 69}{$8 70}{$8 72}{$8 73}{$8 75}{$8 77}{$8 80}{$8 82}{$8 84}{$8 89}{$8 91}{$8 93}{$8 95}{$8 97}{$8 100}{$8 101}{$8 104}{$8 105}{$8 107}{$8 108}{$8 110}{$8 111}{$8 112}{$8 115}{$8 116}{$8 122}{$8 124}{$8 127}{$8 128}{$8 129}{$8 130}{$8 131}{$8 132}{$8 133}{$8 138}{$8 141}{$8 142}{$8 144}{$8 146}{$8 147}{$8 148}{$8 149}{$8 150}{$8 152}{$8 157}{$8 159}{$8 160}{$8 161}{$8 163}{$8 166}{$8 167}{$8 169}{$8 170}{$8 171}{$8 173}{$8 175}{$8 177}{$8 180}{$8 186}{$8 189}{$8 192}{$8 195}{$8 197}{$8 199}{$8 203}{$8 207}{$8 208}{$8 209}{$8 211}{$8 212}{$8 214}{$8 238}{$8 239}{$8 241}{$8 243}{$8 244}{$8 246}{$8 248}{$8 251}{$8 255}{$8 257}{$8 259}{$8 260}{$8 261}{$8 262}{$8 264}];\
-[#mn#mo#mq#ms#mv#mw#mx#my#mz#n1#n2#n3#n5#na#nb#nc#nd#ne#nf#ng#nh#nj#nk#nl#nm#nn#no#nq#nr#ns#nt#nu#nw#nx#ny#nz#o0#o1#o3#o4#o5#o6#o8#o9#oa#ob#oc#od#of#og#oh#oi#oj#ok#oq#or#ou#ow#oy#p2#p3#p5#p6#pa#pd#pe#pf#pi#pj#pk#pl#pn#pp#pq#pr#pt#pu#py#pz#q0#q1#q3#q7#q8#q9#qb#qc#qe#qj#qk#ql#qm#qo#qt#qu#qv#qx#r0#r1#r4#r5#r7#ra#rb#rc#rd#re#rj#rk#rm#rn#ro#ru#rv#ry#s0#s7#s8#sa#sb#sc#sl#sm#so#sq#sw#sx#sz#t0#t3#t4#t5#t6#t9#ta#tb#td#te#tg#tk#tl#tm#tp#tq#ts#tv#tw#tx#u0#u1#u2#u4#u5#u9#ua#ub#uc#ud#ue#ug#uh#ui#uj#ul#um#uo#uq#ur#us#uu#uv#uw#ux#v0#v1#v2#v4#v5#v6#v8#v9#vb#vc#ve#vg#vo#vp#vq#vs#vv#vw#vz#w0#w2#w4#w5#w6#w7#w8#wa#wb#wc#wd#wl#wm#wn#wo#wq#ws#wt#wv#wx#wy#x0#x3#x4#x5#x6#x8#x9#xh#xi#xk#xl#xo#xp#xq#xr#xs#xt#xu#y0#y1#y4#y6#y8#yc#yd#ye#yf#yh#yj#yk#yl#yn#yq#yr#yu#yv#yx#z0#z1#z2#z4#z5#z7#za#zb#zd#ze#zf#zh#zj#zm#zn#zo#zp#zs#zt#zv#zx#zy#100#101#102#103#104#10b#10c#10d#10e#10g#10h#10i#10k#10l#10m#10n#10r#10s#10u#10w#10x#112#113#114#115#119#11a#11b#11d#11e#11f#11g#11i#11l#11m#11o#11q#11r#11v#11w#11y#11z#124#126#127#129#12b#12c#12d#12e#12f#12g#12i#12j#12n#12o#12p#12s#12t#12u#12v#12w#12x#130#131#134#135#136#137#13b#13c#13e#13f#13h#13n#13o#13p#13q#13s#13t#142#143#146#147#148#149#14h#14i#14o#14p#14s#14t#14v#14w#14x#153#154#157#159#15a#15f#15g#15h#15j#15k#15l#15o#15p#15r#15t#160#161#162#164#167#168#169#16a#16c#16d#16e#16f#16h#16i#16j#16v#16w#16x#171#172#173#175#176#177#179#17a#17b#17e#17f#17g#17i#17j#17k#17m#17n#17o#17p#17q#17r#17s#17t#17u#17w#17x#17y#182#183#184#189#18c#18d#18e#18i#18j#18k#18m#18p#18q#18t#18u#18w#18y#18z#190#191#192#193#194#195#196#197#19g#19h#19p#19q#19r#19t#1a1#1a2#1a5#1a7#1a8#1a9#1ab#1ad#1ai#1aj#1al#1am#1ap#1aq#1ar#1as#1at#1av#1ay#1az#1b0#1b1#1b2#1b3#1b5#1b6#1be#1bf#1bh#1bl#1bm#1bn#1bp#1bq#1br#1bu#1bv#1bw#1by#1bz#1c0#1c3#1c4#1c5#1c7#1c8#1c9#1cc#1cd#1ce#1cg#1ch#1ci#1cm#1cn#1co#1cq#1cr#1cs#1cw#1cx#1cy#1d0#1d1#1d2#1ds#1dt#1du#1dv#1dx#1dz#1e0#1e1#1e2#1e4#1e5#1e9#1ea#1ee#1ef#1eg#1ek#1el#1eo#1eq#1er#1es#1eu#1ex#1ey#1ez#1f0#1f3#1f5#1f6#1fe#1ff#1fg#1fi#1fj#1fk#1fm#1fn#1fo#1fq#1fr#1ft#1fu#1fv#1fz#1g0#1g3#1g4#1g5#1g9#1ga#1gb#1gd#1ge#1gf#1gj#1gl#1gm#1gn#1go#1gp#1gq#1gw#1gx#1gz#1h1#1h3#1h5#1h7#1hd#1he#1hj#1hk#1hl#1hn#1ho#1hp#1hq#1hs#1ht#1hu#1hw#1hx#1hy#1hz#1i1#1i2#1i7#1i8#1i9#1ib#1id#1ie#1if#1ij#1ik#1in#1io#1ip#1ir#1is#1it#1iv#1iw#1ix#1iy#1j0#1j1#1j2#1j3#1j4#1j5#1j6#1j7#1ja#1jb#1jc#1jd#1je#1jf#1jg#1jh#1ji#1jj#1jl#1jn#1jo#1jp#1jr#1js#1jt#1ju#1jw#1jy#1jz#1k0#1k2#1k4#1k7#1k8#1k9#1kb#1kc#1kd#1ke#1kf#1kh#1ki#1kk#1kl#1km#1kn#1kp#1kq#1kr#1ks#1kt#1kv#1kw#1kx#1ky#1kz#1l3#1l4#1l7#1la#1lb#1lc#1ld#1le#1lf#1lg#1lm#1ln#1lo#1lp#1ls#1lt#1lu#1lw#1lx#1ly#1lz#1m1#1m2#1m4#1m5#1m6#1m8#1ma#1md#1me#1mf#1mi#1mj#1mk#1ml#1mm#1mp#1mq#1mr#1ms#1mt#1mw#1my#1mz#1n0#1n1#1n2#1n4#1n5#1n6#1n8#1n9#1nb#1nc#1nd#1ng#1nh#1nj#1nk#1nm#1nn#1no#1np#1nq#1nr#1nt#1nu#1nv#1nx#1o0#1o3#1o4#1o6#1od#1oe#1of#1oh#1oi#1oj#1ol#1om#1on#1op#1or#1os#1ot#1ov#1ow#1ox#1oy#1p0#1p2#1p3#1p4#1p5#1p7#1p8#1pc#1pd#1pe#1pf#1pg#1ph#1pl#1pm#1pn#1po#1pp#1pr#1ps#1pt#1pv#1px#1py#1pz#1q0#1q2#1q4#1q5#1q8#1qa#1qc#1qe#1qf#1qh#1qi#1qj#1qn#1qo#1qs#1qu#1qv#1qw#1qx#1qy#1qz#1r0#1r2#1r4#1r5#1r6#1r7#1r8#1r9#1rb#1rc#1rd#1re#1rf#1rg#1rm#1rn#1rp#1rq#1rt#1ru#1rv#1rw#1rx#1s1#1s2#1s3#1s4#1s5#1sa#1sb#1sc];\
-{sources#1sd all#20k roots#20l}",
+[#mn#mo#mq#ms#mv#mw#mx#my#mz#n1#n2#n3#n5#na#nb#nc#nd#ne#nf#ng#nh#nj#nk#nl#nm#nn#no#nq#nr#ns#nt#nu#nw#nx#ny#nz#o0#o1#o3#o4#o5#o6#o8#o9#oa#ob#oc#od#of#og#oi#oj#ok#ol#or#os#ov#ox#oz#p3#p4#p6#p7#pb#pe#pf#pg#pj#pk#pl#pm#po#pq#pr#ps#pu#pv#pz#q0#q1#q2#q4#q8#q9#qa#qc#qd#qf#qk#ql#qm#qn#qp#qu#qv#qw#qy#r2#r3#r6#r7#r9#rc#rd#re#rf#rg#rl#rm#ro#rp#rq#rw#rx#s0#s2#s9#sa#sc#sd#se#sn#so#sq#ss#sz#t0#t2#t3#t6#t7#t8#t9#tc#td#te#tg#th#tj#tn#to#tp#ts#tt#tv#ty#tz#u0#u3#u4#u5#u7#u8#ud#ue#uf#ug#uh#ui#uk#ul#um#un#uq#ur#ut#uv#uw#ux#uz#v0#v1#v2#v5#v6#v7#v9#va#vb#vd#ve#vg#vh#vj#vl#vt#vu#vv#vx#w1#w2#w5#w6#w8#wa#wb#wc#wd#we#wg#wh#wi#wj#wr#ws#wt#wu#wx#wz#x0#x2#x4#x5#x7#xa#xb#xc#xd#xf#xg#xo#xp#xr#xs#xv#xw#xx#xy#xz#y0#y1#y7#y8#yb#yd#yf#yj#yk#yl#ym#yo#yq#yr#ys#yu#yx#yy#z1#z2#z4#z7#z8#z9#zb#zc#ze#zi#zj#zl#zm#zn#zp#zr#zv#zw#zx#zy#102#103#105#107#108#10a#10b#10c#10d#10e#10l#10m#10n#10o#10q#10r#10s#10u#10v#10w#10x#111#112#114#116#117#11d#11e#11f#11g#11l#11m#11n#11p#11q#11r#11s#11u#11x#11y#120#122#123#129#12a#12c#12d#12i#12k#12l#12n#12p#12q#12r#12s#12t#12u#12w#12x#133#134#135#138#139#13a#13b#13c#13d#13g#13h#13j#13k#13l#13m#13q#13r#13t#13u#13w#142#143#144#145#147#148#14h#14i#14l#14m#14n#14o#14w#14x#153#154#157#158#15a#15b#15c#15i#15j#15m#15o#15p#15u#15v#15w#15y#15z#160#163#164#166#168#16f#16g#16h#16j#16m#16n#16o#16p#16r#16s#16t#16u#16w#16x#16y#17a#17b#17c#17g#17h#17i#17k#17l#17m#17o#17p#17q#17t#17u#17v#17x#17y#17z#181#182#183#184#185#186#187#188#189#18b#18c#18d#18h#18i#18j#18o#18r#18s#18t#18x#18y#18z#191#195#196#199#19a#19c#19e#19f#19g#19h#19i#19j#19k#19l#19m#19n#19w#19x#1a5#1a6#1a7#1a9#1ah#1ai#1al#1an#1ao#1ap#1ar#1at#1ay#1az#1b1#1b2#1b5#1b6#1b7#1b8#1b9#1bb#1be#1bf#1bg#1bh#1bi#1bj#1bl#1bm#1bu#1bv#1bx#1c1#1c2#1c3#1c5#1c6#1c7#1ca#1cb#1cc#1ce#1cf#1cg#1cj#1ck#1cl#1cn#1co#1cp#1cs#1ct#1cu#1cw#1cx#1cy#1d2#1d3#1d4#1d6#1d7#1d8#1dc#1dd#1de#1dg#1dh#1di#1e8#1e9#1ea#1eb#1ed#1ef#1eg#1eh#1ei#1ek#1el#1ep#1eq#1eu#1ev#1ew#1f0#1f1#1f4#1f6#1f7#1f8#1fa#1fd#1fe#1ff#1fg#1fj#1fl#1fm#1fu#1fv#1fw#1fy#1fz#1g0#1g2#1g3#1g4#1g7#1g8#1ga#1gb#1gc#1gg#1gh#1gk#1gl#1gm#1gq#1gr#1gs#1gu#1gv#1gw#1h0#1h2#1h3#1h4#1h5#1h6#1h7#1hd#1he#1hg#1hi#1hk#1hm#1ho#1hy#1hz#1i4#1i5#1i6#1i8#1i9#1ia#1ib#1id#1ie#1if#1ih#1ii#1ij#1ik#1im#1in#1is#1it#1iu#1iw#1iy#1iz#1j0#1j6#1j7#1ja#1jb#1jc#1je#1jf#1jg#1ji#1jj#1jk#1jl#1jn#1jo#1jp#1jq#1jr#1js#1jt#1ju#1jx#1jy#1jz#1k0#1k1#1k2#1k3#1k4#1k5#1k6#1k8#1ka#1kb#1kc#1ke#1kf#1kg#1kh#1kj#1kl#1km#1kn#1kp#1kr#1ku#1kv#1kw#1ky#1kz#1l0#1l1#1l2#1l4#1l5#1l7#1l8#1l9#1la#1lc#1ld#1le#1lf#1lg#1li#1lj#1lk#1ll#1lm#1lq#1lr#1lu#1lx#1ly#1lz#1m0#1m1#1m2#1m3#1m9#1ma#1mb#1mc#1mf#1mg#1mh#1mj#1mk#1ml#1mm#1mo#1mp#1mr#1ms#1mt#1mv#1mx#1n0#1n1#1n2#1n5#1n6#1n7#1n8#1n9#1nc#1nd#1ne#1nf#1ng#1nj#1nl#1nm#1nn#1no#1nq#1nr#1ns#1nu#1nv#1nx#1ny#1nz#1o2#1o3#1o5#1o6#1o8#1o9#1oa#1ob#1oc#1od#1of#1og#1oh#1oj#1on#1oq#1or#1ot#1p1#1p2#1p3#1p5#1p6#1p7#1p9#1pa#1pb#1pd#1pf#1pg#1ph#1pj#1pk#1pl#1pm#1po#1pq#1pr#1ps#1pt#1pv#1pw#1q0#1q1#1q2#1q3#1q4#1q5#1q9#1qa#1qb#1qc#1qd#1qg#1qh#1qi#1qk#1qm#1qn#1qo#1qp#1qr#1qv#1qw#1qz#1r1#1r3#1r5#1r6#1r8#1r9#1ra#1rh#1ri#1rm#1ro#1rp#1rq#1rr#1rs#1rt#1ru#1rw#1ry#1rz#1s0#1s1#1s2#1s3#1s5#1s6#1s7#1s8#1s9#1sa#1sg#1sh#1sj#1sk#1sn#1so#1sp#1sq#1sr#1sv#1sw#1sx#1sy#1sz#1t4#1t5#1t6];\
+{sources#1t7 all#21e roots#21f}",
             &[
                 Check,
                 ColumnOf,
@@ -2418,7 +2421,6 @@ Date(#20g#dk);$d(1[@107]);Date(#20i#dk);\
                 Group,
                 List,
                 Measure,
-                Merge,
                 Nth,
                 PathsOf,
                 Prepare,

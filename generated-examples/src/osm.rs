@@ -149,13 +149,13 @@ $0({relation'Node'names['id']cells#5});{relation'Node'names['id']cells[#9]};\
 [30 41#1e];[#1a#1a#9];Joined([{relation'Step'cells#1o}#1c#b]);{relation'Step'cells#1b};\
 {relation'Step'cells[#1a#9#1a]};Joined([#1q#1r]);Joined([#1f#1q#1r#14]);{relation#y cells#1o};\
 Joined([#1c#b{relation#y cells#1b}]);\
-[[@95 6][#1h#1i[50 38$0({relation#y cells#16})]#1k#1l#1m#1n#8[50 7#1p][50 7#1s][50 7#1t][50 7 Joined([#1q#1r#1u])][50 7#1v]]];\
-[[@122 7][#1h#1i#1k#1l#1m#1n#8[53 7#1p][53 7#1s][53 7#1t]]];\
-[[@144 8][[56 16#1e]#1h#1i#1k#1l#8[56 7#1p][56 7#1s][56 7 Joined([#1f#1q#1r])]]];Apply('text'_);\
-[[@149 9][#1h#1i[58 74#1j]#8[58 52 Weighed(#1z#1z)][58 7#1s][58 7#1p]]];'lat\u{1f}Node\u{1f}lat';\
+[[@93 6][#1h#1i[50 38$0({relation#y cells#16})]#1k#1l#1m#1n#8[50 7#1p][50 7#1s][50 7#1t][50 7 Joined([#1q#1r#1u])][50 7#1v]]];\
+[[@120 7][#1h#1i#1k#1l#1m#1n#8[53 7#1p][53 7#1s][53 7#1t]]];\
+[[@142 8][[56 16#1e]#1h#1i#1k#1l#8[56 7#1p][56 7#1s][56 7 Joined([#1f#1q#1r])]]];Apply('text'_);\
+[[@148 9][#1h#1i[58 74#1j]#8[58 52 Weighed(#1z#1z)][58 7#1s][58 7#1p]]];'lat\u{1f}Node\u{1f}lat';\
 {relation'Node'names[#21]cells[#9]};'lon\u{1f}Node\u{1f}lon';{relation'Node'names[#23]cells[#9]};'id\u{1f}Node\u{1f}id';\
 {relation'Node'names[#25]cells[#9]};\
-[[@160 10][[60 23#k][60 40#m][60 56#o][60 72 Texts(#1f)][28 55$0(#1f)]#1h#1i[28 41$0({relation#y cells[Filled#1a Filled]})]#8[60 38 Joined([#22#22])][60 54 Joined([#24#24])][60 70 Joined([#26#26])][60 7#1v][60 7 Joined([#1f#1u])]]];\
+[[@163 10][[60 23#k][60 40#m][60 56#o][60 72 Texts(#1f)][28 55$0(#1f)]#1h#1i[28 41$0({relation#y cells[Filled#1a Filled]})]#8[60 38 Joined([#22#22])][60 54 Joined([#24#24])][60 70 Joined([#26#26])][60 7#1v][60 7 Joined([#1f#1u])]]];\
 {arity 1$4[#b]};$3('Way(w)'[Scan({view#28})]);{arity 1$4[#a]};$3('Step(way: w)'[Scan({view#2a})]);\
 $3('Way(w) & !Step(way: w)'[Connective({is_conjunction 1 operands[[@0 _][@1 1]]})]);\
 goal('deny short_way(w)'[Tuples({variables['w']first@2 reads{}})]);\
@@ -163,207 +163,217 @@ rows('Step'[RowsOf({table'Step'})]);'Step.from';column(#2f[ColumnOf({pattern#g})
 column(#2h[ColumnOf({pattern#i})]);'s.from = s.to';\
 selection(#2j[Filter({rows@4 test$0(SameText(Cell(0@5)Cell(0@6)))})]);\
 column(#2f[ColumnOf({pattern#d})]);column(#2h[ColumnOf({pattern#e})]);entries(#2j[Each({of@7})]);\
-goal('deny stutter(s)'[List({variables['s']tuples{from@10 head[0]}shown[{variable 0 rows@4 columns[['from'@8]['to'@9]]}]})]);\
-rows('Node'[RowsOf({table'Node'})]);'Node.lat';column(#2q[ColumnOf({pattern#l})]);'Node.lon';\
-column(#2s[ColumnOf({pattern#n})]);'!(abs(n.lat) <= 90) | !(abs(n.lon) <= 180)';Literal('90');\
+[{head[0]}];\
+goal('deny stutter(s)'[List({variables['s']tuples{from@10 ways#2o}shown[{variable 0 rows@4 columns[['from'@8]['to'@9]]}]})]);\
+rows('Node'[RowsOf({table'Node'})]);'Node.lat';column(#2r[ColumnOf({pattern#l})]);'Node.lon';\
+column(#2t[ColumnOf({pattern#n})]);'!(abs(n.lat) <= 90) | !(abs(n.lon) <= 180)';Literal('90');\
 Literal('180');\
-selection(#2u[Filter({rows@12 test Any([Not($0(Compare(Apply(Abs[Cell(0@13)])AtMost#2v)))Not($0(Compare(Apply(Abs[Cell(0@14)])AtMost#2w)))])})]);\
-entries(#2u[Each({of@15})]);['lat'@13];['lon'@14];\
-goal('deny off_globe(n)'[List({variables['n']tuples{from@16 head[0]}shown[{variable 0 rows@12 columns[#2z#30]}]})]);\
-'Tag.object';column(#32[ColumnOf({pattern#r})]);'Tag.key';column(#34[ColumnOf({pattern#s})]);\
-rows('Tag'[RowsOf({table'Tag'})]);entries('Tag'[Each({of@20})]);column(#32[ColumnOf({pattern#u})]);\
-column(#34[ColumnOf({pattern#w})]);[Text(Cell(0@22))Text(Cell(0@23))];Value(Place(0));\
-join_index('entries_21 by u.object, u.key along u'[Group({entries@21 keys#3a layout Sorted(#3b)})]);\
+selection(#2v[Filter({rows@12 test Any([Not($0(Compare(Apply(Abs[Cell(0@13)])AtMost#2w)))Not($0(Compare(Apply(Abs[Cell(0@14)])AtMost#2x)))])})]);\
+entries(#2v[Each({of@15})]);['lat'@13];['lon'@14];\
+goal('deny off_globe(n)'[List({variables['n']tuples{from@16 ways#2o}shown[{variable 0 rows@12 columns[#30#31]}]})]);\
+'Tag.object';column(#33[ColumnOf({pattern#r})]);'Tag.key';column(#35[ColumnOf({pattern#s})]);\
+rows('Tag'[RowsOf({table'Tag'})]);entries('Tag'[Each({of@20})]);column(#33[ColumnOf({pattern#u})]);\
+column(#35[ColumnOf({pattern#w})]);[Text(Cell(0@22))Text(Cell(0@23))];Value(Place(0));\
+join_index('entries_21 by u.object, u.key along u'[Group({entries@21 keys#3b layout Sorted(#3c)})]);\
 'exists u in Tag. u < t & u.object = t.object & u.key = t.key';\
-selection(#3d[Filter({rows@20 test Fold(1{formula#3d reducer Count branches[{candidates Found({join_index@24 binds[0]keys#3a limits[{order Less key#3b}]})}]})})]);\
+selection(#3e[Filter({rows@20 test Fold(1{formula#3e reducer Count branches[{candidates Found({join_index@24 binds[0]keys#3b limits[{order Less key#3c}]})}]})})]);\
 entries('selection_25(t)'[Each({of@25})]);\
-goal('deny repeated_tag(t)'[List({variables['t']tuples{from@26 head[0]}shown[{variable 0 rows@20 columns[[#q@18]['key'@19]]}]})]);\
-Is('yes');{arity 1$4[{relation'Tag'cells[#9 Is('area')#3h]}]};\
-$3('Tag(w,\"area\",\"yes\")'[Scan({view#3i})]);rows(#y[RowsOf({table#y})]);entries(#y[Each({of@29})]);\
+goal('deny repeated_tag(t)'[List({variables['t']tuples{from@26 ways#2o}shown[{variable 0 rows@20 columns[[#q@18]['key'@19]]}]})]);\
+Is('yes');{arity 1$4[{relation'Tag'cells[#9 Is('area')#3i]}]};\
+$3('Tag(w,\"area\",\"yes\")'[Scan({view#3j})]);rows(#y[RowsOf({table#y})]);entries(#y[Each({of@29})]);\
 column('WayNode.way'[ColumnOf({pattern#10})]);\
 values('the elements of column_31'[ElementsOf({column@31})]);\
 column('WayNode.position'[ColumnOf({pattern#12})]);Value(Known(0@32));Cell(0@33);Unsorted(_);\
-join_index('entries_30 by b.way, b.position'[Group({entries@30 keys[#3p Value(#3q)]layout#3r})]);\
-join_index('entries_30 by c.way'[Group({entries@30 keys[#3p]layout#3r})]);'a.position = 1';\
-Literal('1');selection(#3u[Filter({rows@29 test$0(Compare(#3q Equal#3v))})]);\
-entries(#3u[Each({of@36})]);'WayNode.node';column(#3y[ColumnOf({pattern#19})]);\
-join_index('entries_37 by a.way, a.node'[Group({entries@37 keys[#3p Text(Cell(0@38))]layout#3r})]);\
+join_index('entries_30 by b.way, b.position'[Group({entries@30 keys[#3q Value(#3r)]layout#3s})]);\
+join_index('entries_30 by c.way'[Group({entries@30 keys[#3q]layout#3s})]);'a.position = 1';\
+Literal('1');selection(#3v[Filter({rows@29 test$0(Compare(#3r Equal#3w))})]);\
+entries(#3v[Each({of@36})]);'WayNode.node';column(#3z[ColumnOf({pattern#19})]);\
+join_index('entries_37 by a.way, a.node'[Group({entries@37 keys[#3q Text(Cell(0@38))]layout#3s})]);\
 'exists b in WayNode. b.way = w & b.position = count{c in WayNode: c.way = w} & (exists a in WayNode. a.way = w & a.position = 1 & a.node = b.node)';\
-{formula#41 reducer Count branches[{candidates Found({join_index@34 binds[0]keys[#3b Value(Fold({formula'count{c in WayNode: c.way = w}'reducer Count branches[{candidates Found({join_index@35 binds[0]keys[#3b]})}]}))]})test Fold(1{formula'exists a in WayNode. a.way = w & a.position = 1 & a.node = b.node'reducer Count branches[{candidates Found({join_index@39 binds[0]keys[#3b Text(Cell(1@38))]})}]})}]};\
-$3(#41[Filter({test Fold(1#42)})]);\
+{formula#42 reducer Count branches[{candidates Found({join_index@34 binds[0]keys[#3c Value(Fold({formula'count{c in WayNode: c.way = w}'reducer Count branches[{candidates Found({join_index@35 binds[0]keys[#3c]})}]}))]})test Fold(1{formula'exists a in WayNode. a.way = w & a.position = 1 & a.node = b.node'reducer Count branches[{candidates Found({join_index@39 binds[0]keys[#3c Text(Cell(1@38))]})}]})}]};\
+$3(#42[Filter({test Fold(1#43)})]);\
 $3('Way(w) & Tag(w,\"area\",\"yes\") & !stage_40(w)'[Connective({is_conjunction 1 operands[[@0 _][@28 _][@40 1]]})]);\
 goal('deny open_area(w)'[Tuples({variables['w']first@41 reads{}})]);\
-column(#3y[ColumnOf({pattern#14})]);values('the elements of column_43'[ElementsOf({column@43})]);\
-{arity 1$4[#1f]};$3('Node(id: node)'[Scan({view#48})]);\
+column(#3z[ColumnOf({pattern#14})]);values('the elements of column_43'[ElementsOf({column@43})]);\
+{arity 1$4[#1f]};$3('Node(id: node)'[Scan({view#49})]);\
 '!exists node. p.node = node & Node(id: node)';\
-selection(#4a[Filter({rows@29 test Not(Fold(1{formula'exists node. p.node = node & Node(id: node)'reducer Count branches[{candidates One(Known(0@44))test$0(In(@45 1))}]}))})]);\
-entries(#4a[Each({of@46})]);\
-goal('query missing_node(p)'[List({variables['p']tuples{from@47 head[0]}shown[{variable 0 rows@29 columns[['node'@43]]}]})]);\
-Is('highway');{arity 1$4[{relation'Tag'cells[#9#4e Is('motorway')]}]};\
-$3('Tag(w,\"highway\",\"motorway\")'[Scan({view#4f})]);\
-{arity 1$4[{relation'Tag'cells[#9#4e Is('motorway_link')]}]};\
-$3('Tag(w,\"highway\",\"motorway_link\")'[Scan({view#4h})]);\
-{arity 1$4[{relation'Tag'cells[#9#4e Is('trunk')]}]};\
-$3('Tag(w,\"highway\",\"trunk\")'[Scan({view#4j})]);\
-{arity 1$4[{relation'Tag'cells[#9#4e Is('trunk_link')]}]};\
-$3('Tag(w,\"highway\",\"trunk_link\")'[Scan({view#4l})]);\
-{arity 1$4[{relation'Tag'cells[#9#4e Is('primary')]}]};\
-$3('Tag(w,\"highway\",\"primary\")'[Scan({view#4n})]);\
-{arity 1$4[{relation'Tag'cells[#9#4e Is('primary_link')]}]};\
-$3('Tag(w,\"highway\",\"primary_link\")'[Scan({view#4p})]);\
-{arity 1$4[{relation'Tag'cells[#9#4e Is('secondary')]}]};\
-$3('Tag(w,\"highway\",\"secondary\")'[Scan({view#4r})]);\
-{arity 1$4[{relation'Tag'cells[#9#4e Is('secondary_link')]}]};\
-$3('Tag(w,\"highway\",\"secondary_link\")'[Scan({view#4t})]);\
-{arity 1$4[{relation'Tag'cells[#9#4e Is('tertiary')]}]};\
-$3('Tag(w,\"highway\",\"tertiary\")'[Scan({view#4v})]);\
-{arity 1$4[{relation'Tag'cells[#9#4e Is('tertiary_link')]}]};\
-$3('Tag(w,\"highway\",\"tertiary_link\")'[Scan({view#4x})]);\
-{arity 1$4[{relation'Tag'cells[#9#4e Is('unclassified')]}]};\
-$3('Tag(w,\"highway\",\"unclassified\")'[Scan({view#4z})]);\
-{arity 1$4[{relation'Tag'cells[#9#4e Is('residential')]}]};\
-$3('Tag(w,\"highway\",\"residential\")'[Scan({view#51})]);\
-{arity 1$4[{relation'Tag'cells[#9#4e Is('living_street')]}]};\
-$3('Tag(w,\"highway\",\"living_street\")'[Scan({view#53})]);\
+selection(#4b[Filter({rows@29 test Not(Fold(1{formula'exists node. p.node = node & Node(id: node)'reducer Count depends_on[Cell(0@43)]branches[{candidates One(Known(0@44))test$0(In(@45 1))}]}))})]);\
+entries(#4b[Each({of@46})]);\
+goal('query missing_node(p)'[List({variables['p']tuples{from@47 ways#2o}shown[{variable 0 rows@29 columns[['node'@43]]}]})]);\
+Is('highway');{arity 1$4[{relation'Tag'cells[#9#4f Is('motorway')]}]};\
+$3('Tag(w,\"highway\",\"motorway\")'[Scan({view#4g})]);\
+{arity 1$4[{relation'Tag'cells[#9#4f Is('motorway_link')]}]};\
+$3('Tag(w,\"highway\",\"motorway_link\")'[Scan({view#4i})]);\
+{arity 1$4[{relation'Tag'cells[#9#4f Is('trunk')]}]};\
+$3('Tag(w,\"highway\",\"trunk\")'[Scan({view#4k})]);\
+{arity 1$4[{relation'Tag'cells[#9#4f Is('trunk_link')]}]};\
+$3('Tag(w,\"highway\",\"trunk_link\")'[Scan({view#4m})]);\
+{arity 1$4[{relation'Tag'cells[#9#4f Is('primary')]}]};\
+$3('Tag(w,\"highway\",\"primary\")'[Scan({view#4o})]);\
+{arity 1$4[{relation'Tag'cells[#9#4f Is('primary_link')]}]};\
+$3('Tag(w,\"highway\",\"primary_link\")'[Scan({view#4q})]);\
+{arity 1$4[{relation'Tag'cells[#9#4f Is('secondary')]}]};\
+$3('Tag(w,\"highway\",\"secondary\")'[Scan({view#4s})]);\
+{arity 1$4[{relation'Tag'cells[#9#4f Is('secondary_link')]}]};\
+$3('Tag(w,\"highway\",\"secondary_link\")'[Scan({view#4u})]);\
+{arity 1$4[{relation'Tag'cells[#9#4f Is('tertiary')]}]};\
+$3('Tag(w,\"highway\",\"tertiary\")'[Scan({view#4w})]);\
+{arity 1$4[{relation'Tag'cells[#9#4f Is('tertiary_link')]}]};\
+$3('Tag(w,\"highway\",\"tertiary_link\")'[Scan({view#4y})]);\
+{arity 1$4[{relation'Tag'cells[#9#4f Is('unclassified')]}]};\
+$3('Tag(w,\"highway\",\"unclassified\")'[Scan({view#50})]);\
+{arity 1$4[{relation'Tag'cells[#9#4f Is('residential')]}]};\
+$3('Tag(w,\"highway\",\"residential\")'[Scan({view#52})]);\
+{arity 1$4[{relation'Tag'cells[#9#4f Is('living_street')]}]};\
+$3('Tag(w,\"highway\",\"living_street\")'[Scan({view#54})]);\
 'Tag(w,\"highway\",\"motorway\") | Tag(w,\"highway\",\"motorway_link\") | Tag(w,\"highway\",\"trunk\") | Tag(w,\"highway\",\"trunk_link\") | Tag(w,\"highway\",\"primary\") | Tag(w,\"highway\",\"primary_link\") | Tag(w,\"highway\",\"secondary\") | Tag(w,\"highway\",\"secondary_link\") | Tag(w,\"highway\",\"tertiary\") | Tag(w,\"highway\",\"tertiary_link\") | Tag(w,\"highway\",\"unclassified\") | Tag(w,\"highway\",\"residential\") | Tag(w,\"highway...';\
-$3(#55[Connective({operands[[@49 _][@50 _][@51 _][@52 _][@53 _][@54 _][@55 _][@56 _][@57 _][@58 _][@59 _][@60 _][@61 _]]})]);\
-Is('1');Column(1);{arity 2$4[{relation#y cells[#9#57#58]}]};\
-pairs('WayNode(x1,\"1\",x2)'[Scan({view#59})]);$3('true'[Connective({is_conjunction 1})]);\
-entries('true'[Each({of@64})]);Column(2);{relation'Step'cells[#9#58#5d]};{arity 3$4[#5e]};\
-[Scan({view#5f})];entries('Step(from,to,w)'#5g);Is('oneway');\
-{arity 1$4[{relation'Tag'cells[#9#5i Is('-1')]}]};$3('Tag(w,\"oneway\",\"-1\")'[Scan({view#5j})]);\
-{arity 1$4[{relation'Tag'cells[#9#5i Is('reverse')]}]};\
-$3('Tag(w,\"oneway\",\"reverse\")'[Scan({view#5l})]);[0 1 2];\
-entries('Step(from,to,w) & !Tag(w,\"oneway\",\"-1\") & !Tag(w,\"oneway\",\"reverse\")'[Extend({from@66 test All([Not($0(In(@67 2)))Not($0(In(@68 2)))])head#5n})]);\
-{relation'Step'cells[#58#9#5d]};entries('Step(to,from,w)'[Scan({view{arity 3$4[#5p]}})]);\
-{arity 1$4[{relation'Tag'cells[#9#5i#3h]}]};$3('Tag(w,\"oneway\",\"yes\")'[Scan({view#5r})]);\
-{arity 1$4[{relation'Tag'cells[#9#5i Is('true')]}]};$3('Tag(w,\"oneway\",\"true\")'[Scan({view#5t})]);\
-{arity 1$4[{relation'Tag'cells[#9#5i#57]}]};$3('Tag(w,\"oneway\",\"1\")'[Scan({view#5v})]);\
-{arity 1$4[{relation'Tag'cells[#9#5i#1a]}]};$3('Tag(w,\"oneway\",_)'[Scan({view#5x})]);Is('junction');\
-{arity 1$4[{relation'Tag'cells[#9#5z Is('roundabout')]}]};\
-$3('Tag(w,\"junction\",\"roundabout\")'[Scan({view#60})]);\
-{arity 1$4[{relation'Tag'cells[#9#5z Is('circular')]}]};\
-$3('Tag(w,\"junction\",\"circular\")'[Scan({view#62})]);$0(In(@49 2));\
-entries('Step(to,from,w) & !Tag(w,\"oneway\",\"yes\") & !Tag(w,\"oneway\",\"true\") & !Tag(w,\"oneway\",\"1\") & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))'[Extend({from@70 test All([Not($0(In(@71 2)))Not($0(In(@72 2)))Not($0(In(@73 2)))Any([$0(In(@74 2))All([Not($0(In(@75 2)))Not($0(In(@76 2)))Not(#64)])])])head#5n})]);\
-entries('Step(from,to,w) & !Tag(w,\"oneway\",\"-1\") & !Tag(w,\"oneway\",\"reverse\") | Step(to,from,w) & !Tag(w,\"oneway\",\"yes\") & !Tag(w,\"oneway\",\"true\") & !Tag(w,\"oneway\",\"1\") & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))'[Merge({parts[@69@77]width 3 distinct 1})]);\
-{arity 1$4[{relation'Tag'cells[#9#4e Is('service')]}]};\
-$3('Tag(w,\"highway\",\"service\")'[Scan({view#67})]);\
-{arity 1$4[{relation'Tag'cells[#9#4e Is('road')]}]};$3('Tag(w,\"highway\",\"road\")'[Scan({view#69})]);\
-Is('route');{arity 1$4[{relation'Tag'cells[#9#6b Is('ferry')]}]};\
-$3('Tag(w,\"route\",\"ferry\")'[Scan({view#6c})]);\
-{arity 1$4[{relation'Tag'cells[#9#6b Is('shuttle_train')]}]};\
-$3('Tag(w,\"route\",\"shuttle_train\")'[Scan({view#6e})]);\
+$3(#56[Connective({operands[[@49 _][@50 _][@51 _][@52 _][@53 _][@54 _][@55 _][@56 _][@57 _][@58 _][@59 _][@60 _][@61 _]]})]);\
+Is('1');Column(1);{arity 2$4[{relation#y cells[#9#58#59]}]};\
+pairs('WayNode(x1,\"1\",x2)'[Scan({view#5a})]);$3('true'[Connective({is_conjunction 1})]);\
+entries('true'[Each({of@64})]);Column(2);{relation'Step'cells[#9#59#5e]};{arity 3$4[#5f]};\
+[Scan({view#5g})];entries('Step(from,to,w)'#5h);Is('oneway');\
+{arity 1$4[{relation'Tag'cells[#9#5j Is('-1')]}]};$3('Tag(w,\"oneway\",\"-1\")'[Scan({view#5k})]);\
+{arity 1$4[{relation'Tag'cells[#9#5j Is('reverse')]}]};\
+$3('Tag(w,\"oneway\",\"reverse\")'[Scan({view#5m})]);\
+{arity 1$4[{relation'Tag'cells[#9#4f Is('service')]}]};\
+$3('Tag(w,\"highway\",\"service\")'[Scan({view#5o})]);\
+{arity 1$4[{relation'Tag'cells[#9#4f Is('road')]}]};$3('Tag(w,\"highway\",\"road\")'[Scan({view#5q})]);\
+Is('route');{arity 1$4[{relation'Tag'cells[#9#5s Is('ferry')]}]};\
+$3('Tag(w,\"route\",\"ferry\")'[Scan({view#5t})]);\
+{arity 1$4[{relation'Tag'cells[#9#5s Is('shuttle_train')]}]};\
+$3('Tag(w,\"route\",\"shuttle_train\")'[Scan({view#5v})]);\
 'exists w. (Way(w) & (Tag(w,\"highway\",\"motorway\") | Tag(w,\"highway\",\"motorway_link\") | Tag(w,\"highway\",\"trunk\") | Tag(w,\"highway\",\"trunk_link\") | Tag(w,\"highway\",\"primary\") | Tag(w,\"highway\",\"primary_link\") | Tag(w,\"highway\",\"secondary\") | Tag(w,\"highway\",\"secondary_link\") | Tag(w,\"highway\",\"tertiary\") | Tag(w,\"highway\",\"tertiary_link\") | Tag(w,\"highway\",\"unclassified\") | Tag(w,\"highway\",\"residenti...';\
-entries(#6g[Extend({from@78 test Any([$0(In(@79 2))$0(In(@80 2))$0(In(@81 2))$0(In(@82 2))All([$0(In(@0 2))Any([#64$0(In(@50 2))$0(In(@51 2))$0(In(@52 2))$0(In(@53 2))$0(In(@54 2))$0(In(@55 2))$0(In(@56 2))$0(In(@57 2))$0(In(@58 2))$0(In(@59 2))$0(In(@60 2))$0(In(@61 2))])])])head[0 1]})]);\
-paths('the paths along drive'[PathsOf({steps@83})]);[Value(Component(@84 _ 0))];\
-join_index('entries_65 by the component of m in drive'[Group({entries@65 keys#6j layout#3r})]);\
+$0(In(@49 2));\
+Any([$0(In(@69 2))$0(In(@70 2))$0(In(@71 2))$0(In(@72 2))All([$0(In(@0 2))Any([#5y$0(In(@50 2))$0(In(@51 2))$0(In(@52 2))$0(In(@53 2))$0(In(@54 2))$0(In(@55 2))$0(In(@56 2))$0(In(@57 2))$0(In(@58 2))$0(In(@59 2))$0(In(@60 2))$0(In(@61 2))])])]);\
+[{head[0 1]}];\
+entries(#5x[Extend({from@66 test All([Not($0(In(@67 2)))Not($0(In(@68 2)))#5z])ways#60})]);\
+{relation'Step'cells[#59#9#5e]};entries('Step(to,from,w)'[Scan({view{arity 3$4[#62]}})]);\
+{arity 1$4[{relation'Tag'cells[#9#5j#3i]}]};$3('Tag(w,\"oneway\",\"yes\")'[Scan({view#64})]);\
+{arity 1$4[{relation'Tag'cells[#9#5j Is('true')]}]};$3('Tag(w,\"oneway\",\"true\")'[Scan({view#66})]);\
+{arity 1$4[{relation'Tag'cells[#9#5j#58]}]};$3('Tag(w,\"oneway\",\"1\")'[Scan({view#68})]);\
+{arity 1$4[{relation'Tag'cells[#9#5j#1a]}]};$3('Tag(w,\"oneway\",_)'[Scan({view#6a})]);Is('junction');\
+{arity 1$4[{relation'Tag'cells[#9#6c Is('roundabout')]}]};\
+$3('Tag(w,\"junction\",\"roundabout\")'[Scan({view#6d})]);\
+{arity 1$4[{relation'Tag'cells[#9#6c Is('circular')]}]};\
+$3('Tag(w,\"junction\",\"circular\")'[Scan({view#6f})]);\
+entries(#5x[Extend({from@74 test All([Not($0(In(@75 2)))Not($0(In(@76 2)))Not($0(In(@77 2)))Any([$0(In(@78 2))All([Not($0(In(@79 2)))Not($0(In(@80 2)))Not(#5y)])])#5z])ways#60})]);\
+paths('the paths along drive'[PathsOf({routes[{legs[@73]}{legs[@81]}]})]);\
+[Value(Component(@82 _ 0))];\
+join_index('entries_65 by the component of m in drive'[Group({entries@65 keys#6j layout#3s})]);\
 Literal('20');\
-$3('count{m: connected[drive](n,m)} < 20'[Filter({test$0(Compare(Fold({formula'count{m: connected[drive](n,m)}'reducer Count branches[{candidates Found({join_index@85 binds[0]keys#6j})}]})Less#6l))})]);\
+$3('count{m: connected[drive](n,m)} < 20'[Filter({test$0(Compare(Fold({formula'count{m: connected[drive](n,m)}'reducer Count branches[{candidates Found({join_index@83 binds[0]keys#6j})}]})Less#6l))})]);\
 {arity 1$4[#14]};$3('WayNode(node: m)'[Scan({view#6n})]);\
-$3('WayNode(node: m) & !Node(id: m)'[Connective({is_conjunction 1 operands[[@87 _][@45 1]]})]);\
-entries('stage_88(m)'[Each({of@88})]);\
-join_index('entries_89 by the component of m in drive'[Group({entries@89 keys#6j layout#3r})]);\
-'exists m. stage_88(m) & connected[drive](n,m)';\
-$3(#6s[Filter({test Fold(1{formula#6s reducer Count branches[{candidates Found({join_index@90 binds[0]keys#6j})}]})})]);\
-$3('count{m: connected[drive](n,m)} < 20 & !stage_91(n)'[Connective({is_conjunction 1 operands[[@86 _][@91 1]]})]);\
-$3('exists n. WayNode(w,\"1\",n) & stage_92(n)'[Neighbours({count 1 pairs@63 ends@92})]);\
+$3('WayNode(node: m) & !Node(id: m)'[Connective({is_conjunction 1 operands[[@85 _][@45 1]]})]);\
+entries('stage_86(m)'[Each({of@86})]);\
+join_index('entries_87 by the component of m in drive'[Group({entries@87 keys#6j layout#3s})]);\
+$3('exists m. stage_86(m) & connected[drive](n,m)'[Filter({test Fold(1{formula'exists m. WayNode(node: m) & !Node(id: m) & connected[drive](n,m)'reducer Count branches[{candidates Found({join_index@88 binds[0]keys#6j})}]})})]);\
+$3('count{m: connected[drive](n,m)} < 20 & !stage_89(n)'[Connective({is_conjunction 1 operands[[@84 _][@89 1]]})]);\
+$3('exists n. WayNode(w,\"1\",n) & stage_90(n)'[Neighbours({count 1 pairs@63 ends@90})]);\
 'Way(w) & (Tag(w,\"highway\",\"motorway\") | Tag(w,\"highway\",\"motorway_link\") | Tag(w,\"highway\",\"trunk\") | Tag(w,\"highway\",\"trunk_link\") | Tag(w,\"highway\",\"primary\") | Tag(w,\"highway\",\"primary_link\") | Tag(w,\"highway\",\"secondary\") | Tag(w,\"highway\",\"secondary_link\") | Tag(w,\"highway\",\"tertiary\") | Tag(w,\"highway\",\"tertiary_link\") | Tag(w,\"highway\",\"unclassified\") | Tag(w,\"highway\",\"residential\") | Tag(...';\
-[@62 _];$3(#6w[Connective({is_conjunction 1 operands[[@0 _]#6x[@93 _]]})]);\
-goal('query island(w)'[Tuples({variables['w']first@94 reads{}})]);\
+[@62 _];$3(#6v[Connective({is_conjunction 1 operands[[@0 _]#6w[@91 _]]})]);\
+goal('query island(w)'[Tuples({variables['w']first@92 reads{}})]);\
 $3('!Tag(w,\"oneway\",\"-1\") & !Tag(w,\"oneway\",\"reverse\")'[Connective({is_conjunction 1 operands[[@67 1][@68 1]]})]);\
-'Step(a,b,w) & stage_96(w)';entries(#71[Extend({from@66 test$0(In(@96 2))head#5n})]);\
-$3('!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\")'[Connective({is_conjunction 1 operands[[@75 1][@76 1][@49 1]]})]);\
-$3('!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_)'[Connective({operands[[@74 _][@98 _]]})]);\
-$3('!Tag(w,\"oneway\",\"yes\") & !Tag(w,\"oneway\",\"true\") & !Tag(w,\"oneway\",\"1\") & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))'[Connective({is_conjunction 1 operands[[@71 1][@72 1][@73 1][@99 _]]})]);\
-entries('Step(b,a,w) & stage_100(w)'[Extend({from@70 test$0(In(@100 2))head#5n})]);\
-entries('Step(a,b,w) & stage_96(w) | Step(b,a,w) & stage_100(w)'[Merge({parts[@97@101]width 3 distinct 1})]);\
-[@45 _];$3('!WayNode(node: b) | Node(id: b)'[Connective({operands[[@87 1]#78]})]);\
-$3('exists m. stage_88(m) & reach[drive](b,m)'[Reachable({paths@84 from@88 backward 1})]);[@103 _];\
-$3('(!WayNode(node: b) | Node(id: b)) & !stage_104(b)'[Connective({is_conjunction 1 operands[#7b[@104 1]]})]);\
-$3('exists m. stage_88(m) & reach[drive](m,a)'[Reachable({paths@84 from@88})]);\
-$3('(!WayNode(node: a) | Node(id: a)) & !stage_106(a)'[Connective({is_conjunction 1 operands[#7b[@106 1]]})]);\
-$3(#6w[Connective({is_conjunction 1 operands[[@0 _]#6x]})]);[@108 _];\
-$3(#6w[Connective({operands[[@79 _][@80 _][@81 _][@82 _]#7g]})]);{relation'Step'cells[#58#5d#9]};\
-entries('Step(a,b,w)'[Scan({view{arity 3$4[#7i]}})]);$0(In(@96 0));\
-entries(#71[Extend({from@110 test#7k head#5n})]);Value(Place(1));[#7m Value(Place(2))];\
-join_index('entries_111 by a, b'[Group({entries@111 keys#7n layout#3r})]);\
-{relation'Step'cells[#5d#58#9]};entries('Step(b,a,w)'[Scan({view{arity 3$4[#7p]}})]);\
-'Step(x1,x2,x3)';table(#7r#5g);[1 2 0];\
-entries('(!Step(a,b,w) | !stage_96(w)) & Step(b,a,w) & stage_100(w)'[Extend({from@113 test All([Any([Not($0($1(@114#7t)))Not(#7k)])$0(In(@100 0))])head#5n})]);\
-join_index('entries_115 by a, b'[Group({entries@115 keys#7n layout#3r})]);\
-'exists b. (Step(a,b,w) & stage_96(w) | Step(b,a,w) & stage_100(w)) & !(reach[drive](b,a)) & (stage_105(b) | stage_107(a)) & (exists w2. stage_109(w2) & (Step(a,b,w2) & stage_96(w2) | Step(b,a,w2) & stage_100(w2)))';\
-[#3b#7m];\
-entries(#7w[Extend({from@102 test All([Any([$0(In(@105 1))$0(In(@107 0))])$0(In(@109 2))Not($0(Reaches(@84 _ 1 0)))])levels[{formula'each w: Step(a,b,w) & stage_96(w) | Step(b,a,w) & stage_100(w)'branches[{candidates Found({join_index@112 binds[0]keys#7x})}{candidates Found({join_index@116 binds[0]keys#7x})}]}]head[3 0]})]);\
-entries(#7w[Merge({parts[@117]width 2 distinct 1})]);\
-join_index('entries_118 by w'[Group({entries@118 keys[#3b]layout#3r})]);\
-'exists a. exists b. (Step(a,b,w) & stage_96(w) | Step(b,a,w) & stage_100(w)) & !(reach[drive](b,a)) & (stage_105(b) | stage_107(a)) & (exists w2. stage_109(w2) & (Step(a,b,w2) & stage_96(w2) | Step(b,a,w2) & stage_100(w2)))';\
-$3(#81[Filter({test Fold(1{formula#81 reducer Count branches[{candidates Found({join_index@119 binds[1]keys[#3b]})}]})})]);\
-$3(#6w[Connective({is_conjunction 1 operands[[@0 _]#6x[@120 _]]})]);\
-goal('query no_way_back(w)'[Tuples({variables['w']first@121 reads{}})]);'Step(x1,_,x2)';[#9#1a#58];\
+'Step(a,b,w) & stage_94(w)';[{head[0 1 2]}];\
+entries(#70[Extend({from@66 test$0(In(@94 2))ways#71})]);\
+$3('!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\")'[Connective({is_conjunction 1 operands[[@79 1][@80 1][@49 1]]})]);\
+$3('!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_)'[Connective({operands[[@78 _][@96 _]]})]);\
+$3('!Tag(w,\"oneway\",\"yes\") & !Tag(w,\"oneway\",\"true\") & !Tag(w,\"oneway\",\"1\") & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))'[Connective({is_conjunction 1 operands[[@75 1][@76 1][@77 1][@97 _]]})]);\
+entries('Step(b,a,w) & stage_98(w)'[Extend({from@74 test$0(In(@98 2))ways#71})]);\
+entries('Step(a,b,w) & stage_94(w) | Step(b,a,w) & stage_98(w)'[Merge({parts[@95@99]width 3 distinct 1})]);\
+[@45 _];$3('!WayNode(node: b) | Node(id: b)'[Connective({operands[[@85 1]#78]})]);\
+$3('exists m. stage_86(m) & reach[drive](b,m)'[Reachable({paths@82 from@86 backward 1})]);[@101 _];\
+$3('(!WayNode(node: b) | Node(id: b)) & !stage_102(b)'[Connective({is_conjunction 1 operands[#7b[@102 1]]})]);\
+$3('exists m. stage_86(m) & reach[drive](m,a)'[Reachable({paths@82 from@86})]);\
+$3('(!WayNode(node: a) | Node(id: a)) & !stage_104(a)'[Connective({is_conjunction 1 operands[#7b[@104 1]]})]);\
+$3(#6v[Connective({is_conjunction 1 operands[[@0 _]#6w]})]);[@106 _];\
+$3(#6v[Connective({operands[[@69 _][@70 _][@71 _][@72 _]#7g]})]);{relation'Step'cells[#59#5e#9]};\
+entries('Step(a,b,w)'[Scan({view{arity 3$4[#7i]}})]);$0(In(@94 0));\
+entries(#70[Extend({from@108 test#7k ways#71})]);Value(Place(1));[#7m Value(Place(2))];\
+join_index('entries_109 by a, b'[Group({entries@109 keys#7n layout#3s})]);\
+{relation'Step'cells[#5e#59#9]};entries('Step(b,a,w)'[Scan({view{arity 3$4[#7p]}})]);\
+'Step(x1,x2,x3)';table(#7r#5h);[1 2 0];\
+entries('(!Step(a,b,w) | !stage_94(w)) & Step(b,a,w) & stage_98(w)'[Extend({from@111 test All([Any([Not($0($1(@112#7t)))Not(#7k)])$0(In(@98 0))])ways#71})]);\
+join_index('entries_113 by a, b'[Group({entries@113 keys#7n layout#3s})]);\
+'exists b. (Step(a,b,w) & stage_94(w) | Step(b,a,w) & stage_98(w)) & !(reach[drive](b,a)) & (stage_103(b) | stage_105(a)) & (exists w2. stage_107(w2) & (Step(a,b,w2) & stage_94(w2) | Step(b,a,w2) & stage_98(w2)))';\
+[#3c#7m];\
+entries(#7w[Extend({from@100 test All([Any([$0(In(@103 1))$0(In(@105 0))])$0(In(@107 2))Not($0(Reaches(@82 _ 1 0)))])ways[{levels[{formula'each w: Step(a,b,w) & stage_94(w) | Step(b,a,w) & stage_98(w)'branches[{candidates Found({join_index@110 binds[0]keys#7x})}{candidates Found({join_index@114 binds[0]keys#7x})}]}]head[3 0]}]})]);\
+entries(#7w[Merge({parts[@115]width 2 distinct 1})]);\
+join_index('entries_116 by w'[Group({entries@116 keys[#3c]layout#3s})]);\
+'exists a. exists b. (Step(a,b,w) & !Tag(w,\"oneway\",\"-1\") & !Tag(w,\"oneway\",\"reverse\") | Step(b,a,w) & !Tag(w,\"oneway\",\"yes\") & !Tag(w,\"oneway\",\"true\") & !Tag(w,\"oneway\",\"1\") & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))) & !(reach[drive](b,a)) & ((!WayNode(node: b) | Node(id: b)) & (!exists m. stage_86(m) & reach[drive](b,m)) | (!WayNode(node: a) | Node(id: a)) & (!exists m. stage_86(m) & reach[drive](m,a))) & (exists w2. (Way(w2) & (Tag(w2,\"highway\",\"motorway\") | Tag(w2,\"highway\",\"motorway_link\") | Tag(w2,\"highway\",\"trunk\") | Tag(w2,\"highway\",\"trunk_link\") | Tag(w2,\"highway\",\"primary\") | Tag(w2,\"highway\",\"primary_link\") | Tag(w2,\"highway\",\"secondary\") | Tag(w2,\"highway\",\"secondary_link\") | Tag(w2,\"highway\",\"tertiary\") | Tag(w2,\"highway\",\"tertiary_link\") | Tag(w2,\"highway\",\"unclassified\") | Tag(w2,\"highway\",\"residential\") | Tag(w2,\"highway\",\"living_street\")) | Tag(w2,\"highway\",\"service\") | Tag(w2,\"highway\",\"road\") | Tag(w2,\"route\",\"ferry\") | Tag(w2,\"route\",\"shuttle_train\")) & (Step(a,b,w2) & !Tag(w2,\"oneway\",\"-1\") & !Tag(w2,\"oneway\",\"reverse\") | Step(b,a,w2) & stage(w2)))';\
+$3('exists a. exists b. (Step(a,b,w) & stage_94(w) | Step(b,a,w) & stage_98(w)) & !(reach[drive](b,a)) & (stage_103(b) | stage_105(a)) & (exists w2. stage_107(w2) & (Step(a,b,w2) & stage_94(w2) | Step(b,a,w2) & stage_98(w2)))'[Filter({test Fold(1{formula#81 reducer Count branches[{candidates Found({join_index@117 binds[1]keys[#3c]})}]})})]);\
+$3(#6v[Connective({is_conjunction 1 operands[[@0 _]#6w[@118 _]]})]);\
+goal('query no_way_back(w)'[Tuples({variables['w']first@119 reads{}})]);'Step(x1,_,x2)';[#9#1a#59];\
 {arity 2$4[{relation'Step'cells#86}]};pairs(#85[Scan({view#87})]);'Step(_,x1,x2)';\
-{arity 2$4[{relation'Step'cells[#1a#9#58]}]};pairs(#89[Scan({view#8a})]);\
-'the Gaifman graph of Step';[@123@124];graph(#8c[Gaifman({pairs#8d})]);[@109 _];[@96 _];\
-$3('stage_109(w) & stage_96(w)'[Connective({is_conjunction 1 operands[#8f#8g]})]);\
-$3('exists w. stage_126(w) & Step(a,_,w)'[Neighbours({count 1 pairs@123 ends@126})]);[@100 _];\
-$3('stage_109(w) & stage_100(w)'[Connective({is_conjunction 1 operands[#8f#8j]})]);\
-$3('exists w. stage_128(w) & Step(_,a,w)'[Neighbours({count 1 pairs@124 ends@128})]);\
-$3('stage_127(a) | stage_129(a)'[Connective({operands[[@127 _][@129 _]]})]);In(@96);In(@100);\
-$3('exists w. stage_109(w) & (Step(a,_,w) & stage_96(w) | Step(_,a,w) & stage_100(w))'[Alternative({$3@130 role Light})Loops({reads{stages[@109@96@100]pairs#8d}sorted_by@123 local 1 code 0})Automaton({alphabet{marks[In(@109)#8n#8o]relations#8d}graph@125 radius 1 code 1})]);\
-graph(#8c[Gaifman({tables[@114]})]);\
-pairs('Step(x1,x2,_)'[Scan({view{arity 2$4[{relation'Step'cells[#9#58 Filled]}]}})]);index(#7r#5g);\
-pairs(#89[Scan({view{arity 2$4[{relation'Step'cells[Filled#9#58]}]}})]);\
-$3('stage_108(w) & stage_96(w)'[Connective({is_conjunction 1 operands[#7g#8g]})]);\
-$3('exists w. stage_136(w) & Step(_,n,w)'[Neighbours({count 1 pairs@135 ends@136})]);\
-pairs(#85[Scan({view{arity 2$4[{relation'Step'cells[#9 Filled#58]}]}})]);\
-$3('stage_108(w) & stage_100(w)'[Connective({is_conjunction 1 operands[#7g#8j]})]);\
-$3('exists w. stage_139(w) & Step(n,_,w)'[Neighbours({count 1 pairs@138 ends@139})]);\
-$3('stage_137(n) | stage_140(n)'[Connective({operands[[@137 _][@140 _]]})]);\
-$3('exists a. exists w. stage_108(w) & (Step(a,n,w) & stage_96(w) | Step(n,a,w) & stage_100(w))'[Alternative({$3@141 role Light})Loops({reads{stages[@108@96@100]pairs[@133]tables[@114]indexes[@134]}code 2})Automaton({alphabet{marks[In(@108)#8n#8o]tables[@114]}graph@132 radius 1 code 3})]);\
-$3('Node(id: n) & !stage_131(n) & stage_142(n)'[Connective({is_conjunction 1 operands[#78[@131 1][@142 _]]})]);\
-goal('query trap(n)'[Tuples({variables['n']first@143 reads{}})]);\
+{arity 2$4[{relation'Step'cells[#1a#9#59]}]};pairs(#89[Scan({view#8a})]);\
+'the Gaifman graph of Step';[@121@122];graph(#8c[Gaifman({pairs#8d})]);[@107 _];[@94 _];\
+$3('stage_107(w) & stage_94(w)'[Connective({is_conjunction 1 operands[#8f#8g]})]);\
+$3('exists w. stage_124(w) & Step(a,_,w)'[Neighbours({count 1 pairs@121 ends@124})]);[@98 _];\
+$3('stage_107(w) & stage_98(w)'[Connective({is_conjunction 1 operands[#8f#8j]})]);\
+$3('exists w. stage_126(w) & Step(_,a,w)'[Neighbours({count 1 pairs@122 ends@126})]);\
+$3('stage_125(a) | stage_127(a)'[Connective({operands[[@125 _][@127 _]]})]);In(@94);In(@98);\
+$3('exists w. stage_107(w) & (Step(a,_,w) & stage_94(w) | Step(_,a,w) & stage_98(w))'[Alternative({$3@128 role Light})Loops({reads{stages[@107@94@98]pairs#8d}sorted_by@121 local 1 code 0})Automaton({alphabet{marks[In(@107)#8n#8o]relations#8d}graph@123 radius 1 code 1})]);\
+graph(#8c[Gaifman({tables[@112]})]);\
+pairs('Step(x1,x2,_)'[Scan({view{arity 2$4[{relation'Step'cells[#9#59 Filled]}]}})]);index(#7r#5h);\
+pairs(#89[Scan({view{arity 2$4[{relation'Step'cells[Filled#9#59]}]}})]);\
+$3('stage_106(w) & stage_94(w)'[Connective({is_conjunction 1 operands[#7g#8g]})]);\
+$3('exists w. stage_134(w) & Step(_,n,w)'[Neighbours({count 1 pairs@133 ends@134})]);\
+pairs(#85[Scan({view{arity 2$4[{relation'Step'cells[#9 Filled#59]}]}})]);\
+$3('stage_106(w) & stage_98(w)'[Connective({is_conjunction 1 operands[#7g#8j]})]);\
+$3('exists w. stage_137(w) & Step(n,_,w)'[Neighbours({count 1 pairs@136 ends@137})]);\
+$3('stage_135(n) | stage_138(n)'[Connective({operands[[@135 _][@138 _]]})]);\
+$3('exists a. exists w. stage_106(w) & (Step(a,n,w) & stage_94(w) | Step(n,a,w) & stage_98(w))'[Alternative({$3@139 role Light})Loops({reads{stages[@106@94@98]pairs[@131]tables[@112]indexes[@132]}code 2})Automaton({alphabet{marks[In(@106)#8n#8o]tables[@112]}graph@130 radius 1 code 3})]);\
+$3('Node(id: n) & !stage_129(n) & stage_140(n)'[Connective({is_conjunction 1 operands[#78[@129 1][@140 _]]})]);\
+goal('query trap(n)'[Tuples({variables['n']first@141 reads{}})]);\
 entries('(Step(a,b,w) | Step(b,a,w))'[Scan({view{arity 3$4[#7i#7p]}})]);\
-join_index('entries_145 by a, b'[Group({entries@145 keys#7n layout#3r})]);\
-'exists a. exists b. Step(a,b,v) & (Step(a,b,w) | Step(b,a,w))';\
-entries(#95[Extend({from@110 levels[{formula'each w: (Step(a,b,w) | Step(b,a,w))'branches[{candidates Found({join_index@146 binds[0]keys#7n})}]}]head[0 3]})]);\
-entries(#95[Merge({parts[@147]width 2 distinct 1})]);\
+'(Step(a,b,w) | Step(b,a,w)) & Way(w) & (Tag(w,\"highway\",\"motorway\") | Tag(w,\"highway\",\"motorway_link\") | Tag(w,\"highway\",\"trunk\") | Tag(w,\"highway\",\"trunk_link\") | Tag(w,\"highway\",\"primary\") | Tag(w,\"highway\",\"primary_link\") | Tag(w,\"highway\",\"secondary\") | Tag(w,\"highway\",\"secondary_link\") | Tag(w,\"highway\",\"tertiary\") | Tag(w,\"highway\",\"tertiary_link\") | Tag(w,\"highway\",\"unclassified\") | Tag(w,\"...';\
+All([$0(In(@0 0))Any([$0(In(@49 0))$0(In(@50 0))$0(In(@51 0))$0(In(@52 0))$0(In(@53 0))$0(In(@54 0))$0(In(@55 0))$0(In(@56 0))$0(In(@57 0))$0(In(@58 0))$0(In(@59 0))$0(In(@60 0))$0(In(@61 0))])]);\
+entries(#94[Extend({from@143 test#95 ways#71})]);\
+join_index('entries_144 by a, b'[Group({entries@144 keys#7n layout#3s})]);\
+'(exists a. exists b. Step(a,b,v) & (Step(a,b,w) | Step(b,a,w))) & Way(v) & (Tag(v,\"highway\",\"motorway\") | Tag(v,\"highway\",\"motorway_link\") | Tag(v,\"highway\",\"trunk\") | Tag(v,\"highway\",\"trunk_link\") | Tag(v,\"highway\",\"primary\") | Tag(v,\"highway\",\"primary_link\") | Tag(v,\"highway\",\"secondary\") | Tag(v,\"highway\",\"secondary_link\") | Tag(v,\"highway\",\"tertiary\") | Tag(v,\"highway\",\"tertiary_link\") | Tag(v...';\
+'each w: (Step(a,b,w) | Step(b,a,w)) & Way(w) & (Tag(w,\"highway\",\"motorway\") | Tag(w,\"highway\",\"motorway_link\") | Tag(w,\"highway\",\"trunk\") | Tag(w,\"highway\",\"trunk_link\") | Tag(w,\"highway\",\"primary\") | Tag(w,\"highway\",\"primary_link\") | Tag(w,\"highway\",\"secondary\") | Tag(w,\"highway\",\"secondary_link\") | Tag(w,\"highway\",\"tertiary\") | Tag(w,\"highway\",\"tertiary_link\") | Tag(w,\"highway\",\"unclassified\") | Tag(w,\"highway\",\"residential\") | Tag(w,\"highway\",\"living_street\"))';\
+entries(#98[Extend({from@108 test#95 ways[{levels[{formula#99 branches[{candidates Found({join_index@145 binds[0]keys#7n})}]}]head[0 3]}]})]);\
+entries(#98[Merge({parts[@146]width 2 distinct 1})]);\
 $0(Compare(Apply(Text[Element(0 _)])Less Apply(Text[Element(1 _)])));\
-{from@148 test All([$0(In(@0 0))$0(In(@0 1))#98 Any([$0(In(@49 0))$0(In(@50 0))$0(In(@51 0))$0(In(@52 0))$0(In(@53 0))$0(In(@54 0))$0(In(@55 0))$0(In(@56 0))$0(In(@57 0))$0(In(@58 0))$0(In(@59 0))$0(In(@60 0))$0(In(@61 0))])Any([$0(In(@49 1))$0(In(@50 1))$0(In(@51 1))$0(In(@52 1))$0(In(@53 1))$0(In(@54 1))$0(In(@55 1))$0(In(@56 1))$0(In(@57 1))$0(In(@58 1))$0(In(@59 1))$0(In(@60 1))$0(In(@61 1))])])head[0 1]};\
-goal('query doubled(v,w)'[List({variables['v''w']tuples#99})]);'Node.id';\
-column(#9b[ColumnOf({pattern#1f})]);values('the elements of column_150'[ElementsOf({column@150})]);\
-{arity 2$4[{relation#y cells#86}]};pairs('WayNode(x1,_,x2)'[Scan({view#9e})]);\
-$3('exists w. stage_108(w) & WayNode(w,_,id)'[Neighbours({count 1 pairs@152 backward 1 ends@108})]);\
-'exists id. a.id = id & stage_153(id)';\
-selection(#9h[Filter({rows@12 test Fold(1{formula#9h reducer Count branches[{candidates One(Known(0@151))test$0(In(@153 1))}]})})]);\
-entries('selection_154(a)'[Each({of@154})]);column(#2q[ColumnOf({pattern#22})]);\
-column(#2s[ColumnOf({pattern#24})]);column(#9b[ColumnOf({pattern#26})]);\
-[Text(Cell(0@156))Text(Cell(0@157))];Text(Cell(0@158));\
-join_index('entries_155 by b.lat, b.lon along b, b.id'[Group({entries@155 keys#9n layout Extremes(#3b#9o)})]);\
-[#2z#30['id'@150]];\
-goal('query unjoined(a,b)'[List({variables['a''b']tuples{from@155 levels[{formula'each b: a < b & a.lat = b.lat & a.lon = b.lon & !(a.id = b.id) & selection_154(b)'branches[{candidates Found({join_index@159 binds[0]keys#9n limits[{order Greater key#3b}{second 1 negated 1 order Equal key#9o}]})}]}]head[0 1]}shown[{variable 0 rows@12 columns#9q}{variable 1 rows@12 columns#9q}]})]);\
+goal('query doubled(v,w)'[List({variables['v''w']tuples{from@147 test#9c ways#60}})]);'Node.id';\
+column(#9e[ColumnOf({pattern#1f})]);values('the elements of column_149'[ElementsOf({column@149})]);\
+{arity 2$4[{relation#y cells#86}]};pairs('WayNode(x1,_,x2)'[Scan({view#9h})]);\
+$3('exists w. stage_106(w) & WayNode(w,_,id)'[Neighbours({count 1 pairs@151 backward 1 ends@106})]);\
+selection('exists id. a.id = id & stage_152(id)'[Filter({rows@12 test Fold(1{formula'exists id. a.id = id & (exists w. stage_106(w) & WayNode(w,_,id))'reducer Count depends_on[Cell(0@149)]branches[{candidates One(Known(0@150))test$0(In(@152 1))}]})})]);\
+entries('selection_153(a)'[Each({of@153})]);column(#2r[ColumnOf({pattern#22})]);\
+column(#2t[ColumnOf({pattern#24})]);column(#9e[ColumnOf({pattern#26})]);\
+'entries_154 by b.lat, b.lon along b, b.id';[Text(Cell(0@155))Text(Cell(0@156))];Text(Cell(0@157));\
+join_index(#9p[Group({entries@154 keys#9q layout Extremes(#3c#9r)})]);\
+join_index('entries_154'[Group({entries@154 layout#3s})]);\
+join_index(#9p[Group({entries@154 keys#9q layout Layers(#3c#9r)})]);'the number of answers';\
+[{order Greater key#3c}{second 1 negated 1 order Equal key#9r}];\
+totals(#9v[Summarise({join_index@159 term Fold({formula#9v reducer Count is_part 1 branches[{candidates Found({join_index@160 binds[0]keys#9q limits#9w})}]})is_sum 1})]);\
+values(#9v[Measure({term Fold({formula#9v reducer Sum branches[{candidates Found({join_index@159 binds[0]})totals@161}]})})]);\
+[#30#31['id'@149]];\
+goal('query unjoined(a,b)'[List({variables['a''b']tuples{from@154 ways[{levels[{formula'each b: a < b & a.lat = b.lat & a.lon = b.lon & !(a.id = b.id) & selection_153(b)'branches[{candidates Found({join_index@158 binds[0]keys#9q limits#9w})}]}]head[0 1]}]}shown[{variable 0 rows@12 columns#9z}{variable 1 rows@12 columns#9z}]total@162})]);\
 $0($1(@0[0]));$0(Equal(0 1));$0(Earlier(0 1));$0(Equal(2 3));$0(Equal(4 5));['way'0];Element(2[@5]);\
 Defined(5[1]);$0(Equal(6 7));$0(Element(4));$0(Element(0));$0(Element(2));$0(Element(1));\
 Not($0($1(@7[0])));\
-Not($2({count 1 body All([#a5 Not($0($1(@8[0])))Not($0($1(@9[0])))Not($0($1(@10[0])))Not($0($1(@11[0])))Not($0($1(@12[0])))Not($0($1(@13[0])))Not($0($1(@14[0])))Not($0($1(@15[0])))Not($0($1(@16[0])))Not($0($1(@17[0])))Not($0($1(@18[0])))Not($0($1(@19[0])))])}));\
-$2({count 1 body All([#9s#a6])});\
-Not($2({count 1 body All([Not(#a7)Not($0($1(@21[0])))Not($0($1(@22[0])))Not($0($1(@23[0])))Not($0($1(@24[0])))])}));\
+Not($2({count 1 body All([#ae Not($0($1(@8[0])))Not($0($1(@9[0])))Not($0($1(@10[0])))Not($0($1(@11[0])))Not($0($1(@12[0])))Not($0($1(@13[0])))Not($0($1(@14[0])))Not($0($1(@15[0])))Not($0($1(@16[0])))Not($0($1(@17[0])))Not($0($1(@18[0])))Not($0($1(@19[0])))])}));\
+$2({count 1 body All([#a1#af])});\
+Not($2({count 1 body All([Not(#ag)Not($0($1(@21[0])))Not($0($1(@22[0])))Not($0($1(@23[0])))Not($0($1(@24[0])))])}));\
 $0($1(@25#7t));Not($0($1(@26[0])));Not($0($1(@27[0])));$0($1(@25[2 1 0]));Not($0($1(@28[0])));\
 Not($0($1(@29[0])));Not($0($1(@30[0])));\
-Not($2({count 1 body All([Not($2({count 1 body All([Not($0($1(@31[0])))Not($0($1(@32[0])))#a5])}))Not($0($1(@33[0])))])}));\
-$0($1(@6[0]));$2({count 1 body All([$0($1(@34[0]))Not(#ah)])});$0(Defined(11[0]));$0($1(@0[1]));\
+Not($2({count 1 body All([Not($2({count 1 body All([Not($0($1(@31[0])))Not($0($1(@32[0])))#ae])}))Not($0($1(@33[0])))])}));\
+$0($1(@6[0]));$2({count 1 body All([$0($1(@34[0]))Not(#aq)])});$0(Defined(11[0]));$0($1(@0[1]));\
 Not($0($1(@7[1])));\
-Not($2({count 1 body All([#al Not($0($1(@8[1])))Not($0($1(@9[1])))Not($0($1(@10[1])))Not($0($1(@11[1])))Not($0($1(@12[1])))Not($0($1(@13[1])))Not($0($1(@14[1])))Not($0($1(@15[1])))Not($0($1(@16[1])))Not($0($1(@17[1])))Not($0($1(@18[1])))Not($0($1(@19[1])))])}));\
+Not($2({count 1 body All([#au Not($0($1(@8[1])))Not($0($1(@9[1])))Not($0($1(@10[1])))Not($0($1(@11[1])))Not($0($1(@12[1])))Not($0($1(@13[1])))Not($0($1(@14[1])))Not($0($1(@15[1])))Not($0($1(@16[1])))Not($0($1(@17[1])))Not($0($1(@18[1])))Not($0($1(@19[1])))])}));\
 [2 3 1];\
-[#a4$0(Element(3))#a3 Not($2({count 1 body All([Not($2({count 1 body All([#ak#am])}))Not($0($1(@21[1])))Not($0($1(@22[1])))Not($0($1(@23[1])))Not($0($1(@24[1])))])}))Not($2({count 1 body All([Not($2({count 1 body All([$0($1(@25#an))Not($0($1(@26[1])))Not($0($1(@27[1])))])}))Not($2({count 1 body All([$0($1(@25[3 2 1]))Not($0($1(@28[1])))Not($0($1(@29[1])))Not($0($1(@30[1])))Not($2({count 1 body All([Not($2({count 1 body All([Not($0($1(@31[1])))Not($0($1(@32[1])))#al])}))Not($0($1(@33[1])))])}))])}))])}))];\
-$2({count 1 variables[1]body All(#ao)});Not(#ai);$2({count 1 body All(_)});$0(Defined(16[0]));\
+[#ad$0(Element(3))#ac Not($2({count 1 body All([Not($2({count 1 body All([#at#av])}))Not($0($1(@21[1])))Not($0($1(@22[1])))Not($0($1(@23[1])))Not($0($1(@24[1])))])}))Not($2({count 1 body All([Not($2({count 1 body All([$0($1(@25#aw))Not($0($1(@26[1])))Not($0($1(@27[1])))])}))Not($2({count 1 body All([$0($1(@25[3 2 1]))Not($0($1(@28[1])))Not($0($1(@29[1])))Not($0($1(@30[1])))Not($2({count 1 body All([Not($2({count 1 body All([Not($0($1(@31[1])))Not($0($1(@32[1])))#au])}))Not($0($1(@33[1])))])}))])}))])}))];\
+$2({count 1 variables[1]body All(#ax)});Not(#ar);$2({count 1 body All(_)});$0(Defined(16[0]));\
 Not($0($1(@7[4])));\
-{count 1 body All([Not($2({count 1 body All([$0($1(@0[4]))Not($2({count 1 body All([#at Not($0($1(@8[4])))Not($0($1(@9[4])))Not($0($1(@10[4])))Not($0($1(@11[4])))Not($0($1(@12[4])))Not($0($1(@13[4])))Not($0($1(@14[4])))Not($0($1(@15[4])))Not($0($1(@16[4])))Not($0($1(@17[4])))Not($0($1(@18[4])))Not($0($1(@19[4])))])}))])}))Not($0($1(@21[4])))Not($0($1(@22[4])))Not($0($1(@23[4])))Not($0($1(@24[4])))])};\
-{count 1 variables[4]body All([#a1$0(Element(6))$0(Element(5))Not($2(#au))Not($2({count 1 body All([Not($2({count 1 body All([$0($1(@25[5 6 4]))Not($0($1(@26[4])))Not($0($1(@27[4])))])}))Not($2({count 1 body All([$0($1(@25[6 5 4]))Not($0($1(@28[4])))Not($0($1(@29[4])))Not($0($1(@30[4])))Not($2({count 1 body All([Not($2({count 1 body All([Not($0($1(@31[4])))Not($0($1(@32[4])))#at])}))Not($0($1(@33[4])))])}))])}))])}))])};\
+{count 1 body All([Not($2({count 1 body All([$0($1(@0[4]))Not($2({count 1 body All([#b2 Not($0($1(@8[4])))Not($0($1(@9[4])))Not($0($1(@10[4])))Not($0($1(@11[4])))Not($0($1(@12[4])))Not($0($1(@13[4])))Not($0($1(@14[4])))Not($0($1(@15[4])))Not($0($1(@16[4])))Not($0($1(@17[4])))Not($0($1(@18[4])))Not($0($1(@19[4])))])}))])}))Not($0($1(@21[4])))Not($0($1(@22[4])))Not($0($1(@23[4])))Not($0($1(@24[4])))])};\
+{count 1 variables[4]body All([#aa$0(Element(6))$0(Element(5))Not($2(#b3))Not($2({count 1 body All([Not($2({count 1 body All([$0($1(@25[5 6 4]))Not($0($1(@26[4])))Not($0($1(@27[4])))])}))Not($2({count 1 body All([$0($1(@25[6 5 4]))Not($0($1(@28[4])))Not($0($1(@29[4])))Not($0($1(@30[4])))Not($2({count 1 body All([Not($2({count 1 body All([Not($0($1(@31[4])))Not($0($1(@32[4])))#b2])}))Not($0($1(@33[4])))])}))])}))])}))])};\
 $0(Defined(17[0]));$0(Defined(18[0]));\
-Not($2({count 1 body All([Not($2({count 1 body All([#a9#aw])}))Not($2({count 1 body All([#ac#ax])}))])}));\
+Not($2({count 1 body All([Not($2({count 1 body All([#ai#b5])}))Not($2({count 1 body All([#al#b6])}))])}));\
 $0(Defined(26[0]));\
-[{keys[0]body$2({count 1 body All([#9s Not($0($1(@1[0])))])})}{keys[2]body$2({count 1 body All([$0(Row('Step'2[[#f 0][#h 1]]))#9t])})}{keys[2]body$2({count 1 body All([$0(Row('Node'2[['lat'0]['lon'1]]))Not($2({count 1 body All([$0(Compare(Apply(Abs[Element(0[@2])])AtMost#2v))$0(Compare(Apply(Abs[Element(1[@3])])AtMost#2w))])}))])})}{keys[1]body$2({count 1 variables[0 2 4]body All([$0(Row('Tag'1[[#t 3][#v 5]]))$0(Row('Tag'0[[#t 2][#v 4]]))#9u#9v#9w])})}{keys[0]body$2({count 1 body All([$0(Row('Tag'0 _))$0(Defined(3[0]))])})}{keys[1]body$2({count 1 variables[2 0]body All([$0(Row(#y 2[#9x]))#9t])})reducer Count}{keys[1]body$2({count 1 variables[3 0 2 7 8 4 5 6]body All([$0(Row(#y 8[['way'4][#11 5][#18 6]]))$0(Row(#y 3[#9x[#11 2][#18 7]]))#9t$0(Span(Compare(#9y Equal#9z)[{variable 3 own#9y order Equal given#9z}]))$0(Equal(4 1))$0(Compare(Element(5[@5])Equal#3v))#a0])})$3@40}{keys[0]body$2({count 1 body All([#9s$0($1(@4[0]))Not($0(Defined(6[0])))])})}{keys[0]body$2({count 1 variables[1]body All([#9t$0($1(@6[1]))])})}{keys[1]body$2({count 1 body All([$0(Row(#y 1[['node'0]]))Not($0(Defined(8[0])))])})}{keys[3]body$2({count 1 variables[4]body All([#a1 Path({ends[3 4]step$2({count 1 variables[0]body All([#a2#a3#a4#a8 Not($2({count 1 body All([Not($2({count 1 body All([#a9#aa#ab])}))Not($2({count 1 body All([#ac#ad#ae#af#ag])}))])}))])})from_to[1 2]})])})reducer Count}{keys[0]body#ai is_listed 1$3@88}{keys[4]body$2({count 1 variables[0]body All([#a2#aj Path({ends[4 0]step#ap from_to[2 3]})])})$3@91}{keys[0]body$2({count 1 body All([$0(Compare(Defined(10[0])Less#6l))Not($0(Defined(12[0])))])})$3@92}{keys[0]body$2({count 1 variables[1]body All([$0($1(@20[0 1]))$0(Defined(13[1]))])})$3@93}{keys[0]body$2({count 1 body All([#9s$0(Defined(14[0]))#a6])})}{keys[0]body$2({count 1 body All([#a8])})is_listed 1$3@109}{keys[0]body$2({count 1 body All([#aa#ab])})$3@96}{keys[0]body$2({count 1 body All([#ad#ae#af#ag])})$3@100}{keys[4]body$2({count 1 variables[0]body All([#a2#aj Path({ends[4 0]step#ap from_to[2 3]is_directed 1})])})$3@104}{keys[0]body$2({count 1 body All([#aq Not($0(Defined(19[0])))])})$3@105}{keys[4]body$2({count 1 variables[0]body All([#a2#aj Path({ends[0 4]step#ap from_to[2 3]is_directed 1})])})$3@106}{keys[0]body$2({count 1 body All([#aq Not($0(Defined(21[0])))])})$3@107}{keys[3]body$2({count 1 variables#7t body All([#a2#a3#a4#ar#ar#as Not($2({count 1 body All([Not($2({count 1 body All([$0($1(@25[1 2 3]))$0(Defined(17[3]))])}))Not($2({count 1 body All([$0($1(@25[2 1 3]))$0(Defined(18[3]))])}))])}))Not(Path({ends[2 1]step$2(#av)from_to[5 6]is_directed 1}))Not($2({count 1 body All([Not($0(Defined(20[2])))Not($0(Defined(22[1])))])}))#ay])})$3@120}{keys[0]body$2({count 1 body All([#9s$0(Defined(23[0]))#a6])})}{keys[1]body$2({count 1 variables[0]body All([#a2#as Not($2({count 1 body All([Not($2({count 1 body All([$0($1(@35[1 0]))#aw])}))Not($2({count 1 body All([$0($1(@36[1 0]))#ax])}))])}))])})$3@131}{keys[0]body#a7 is_listed 1$3@108}{keys[2]body$2({count 1 variables[1 0]body All([#a2#a4#ar#az#ay])})$3@142}{keys[0]body$2({count 1 body All([#ah$0(Defined(27[0]))Not($0(Defined(25[0])))])})}{keys[0 1]body$2({count 1 variables[2 3]body All([#9s#ak#98$0($1(@25[2 3 0]))$0($1(@37#an))#a6#am])})}{keys[1]body$2({count 1 variables[0]body All([#az$0($1(@38[0 1]))])})$3@153}{keys[0]body$2({count 1 variables[1]body All([#9t$0(Defined(30[1]))Not($0(Is(1'')))])})}{keys[0 1]body$2({count 1 body All([$0(Row('Node'1[[#21 3][#23 5][#25 7]['id'9]]))$0(Row('Node'0[[#21 2][#23 4][#25 6]['id'8]]))#9u#9v#9w$0(Defined(31[8]))$0(Defined(31[9]))Not(#a0)])})}];\
-[#29#2b#2c#2d#2e#2g#2i#2k#2l#2m#2n#2o#2p#2r#2t#2x#2y#31#33#35#36#37#38#39#3c#3e#3f#3g#3j#3k#3l#3m#3n#3o#3s#3t#3w#3x#3z#40#43#44#45#46#47#49#4b#4c#4d#4g#4i#4k#4m#4o#4q#4s#4u#4w#4y#50#52#54#56#5a#5b#5c#5h#5k#5m#5o#5q#5s#5u#5w#5y#61#63#65#66#68#6a#6d#6f#6h#6i#6k#6m#6o#6p#6q#6r#6t#6u#6v#6y#6z#70#72#73#74#75#76#77#79#7a#7c#7d#7e#7f#7h#7j#7l#7o#7q#7s#7u#7v#7y#7z#80#82#83#84#88#8b#8e#8h#8i#8k#8l#8m#8p#8q#8r#8s#8t#8u#8v#8w#8x#8y#8z#90#91#92#93#94#96#97#9a#9c#9d#9f#9g#9i#9j#9k#9l#9m#9p#9r];\
-{sources[View(#28)View(#2a)Column(#l)Column(#n)View(#3i)Column(#12)View(#48)View(#4f)View(#4h)View(#4j)View(#4l)View(#4n)View(#4p)View(#4r)View(#4t)View(#4v)View(#4x)View(#4z)View(#51)View(#53)View(#59)View(#67)View(#69)View(#6c)View(#6e)View(#5f)View(#5j)View(#5l)View(#5r)View(#5t)View(#5v)View(#60)View(#62)View(#5x)View(#6n)View(#87)View(#8a)View({arity 3$4[#5e#5p]})View(#9e)]all#b0 roots[{definition 0}{definition 1}{definition 2}{definition 4}{definition 7}{definition 9}{definition 15}{definition 24}{definition 28}{definition 29}{definition 32}]}",
+[{keys[0]body$2({count 1 body All([#a1 Not($0($1(@1[0])))])})}{keys[2]body$2({count 1 body All([$0(Row('Step'2[[#f 0][#h 1]]))#a2])})}{keys[2]body$2({count 1 body All([$0(Row('Node'2[['lat'0]['lon'1]]))Not($2({count 1 body All([$0(Compare(Apply(Abs[Element(0[@2])])AtMost#2w))$0(Compare(Apply(Abs[Element(1[@3])])AtMost#2x))])}))])})}{keys[1]body$2({count 1 variables[0 2 4]body All([$0(Row('Tag'1[[#t 3][#v 5]]))$0(Row('Tag'0[[#t 2][#v 4]]))#a3#a4#a5])})}{keys[0]body$2({count 1 body All([$0(Row('Tag'0 _))$0(Defined(3[0]))])})}{keys[1]body$2({count 1 variables[2 0]body All([$0(Row(#y 2[#a6]))#a2])})reducer Count}{keys[1]body$2({count 1 variables[3 0 2 7 8 4 5 6]body All([$0(Row(#y 8[['way'4][#11 5][#18 6]]))$0(Row(#y 3[#a6[#11 2][#18 7]]))#a2$0(Span(Compare(#a7 Equal#a8)[{variable 3 own#a7 order Equal given#a8}]))$0(Equal(4 1))$0(Compare(Element(5[@5])Equal#3w))#a9])})$3@40}{keys[0]body$2({count 1 body All([#a1$0($1(@4[0]))Not($0(Defined(6[0])))])})}{keys[0]body$2({count 1 variables[1]body All([#a2$0($1(@6[1]))])})}{keys[1]body$2({count 1 body All([$0(Row(#y 1[['node'0]]))Not($0(Defined(8[0])))])})}{keys[3]body$2({count 1 variables[4]body All([#aa Path({ends[3 4]step$2({count 1 variables[0]body All([#ab#ac#ad#ah Not($2({count 1 body All([Not($2({count 1 body All([#ai#aj#ak])}))Not($2({count 1 body All([#al#am#an#ao#ap])}))])}))])})from_to[1 2]})])})reducer Count}{keys[0]body#ar is_listed 1$3@86}{keys[4]body$2({count 1 variables[0]body All([#ab#as Path({ends[4 0]step#ay from_to[2 3]})])})$3@89}{keys[0]body$2({count 1 body All([$0(Compare(Defined(10[0])Less#6l))Not($0(Defined(12[0])))])})$3@90}{keys[0]body$2({count 1 variables[1]body All([$0($1(@20[0 1]))$0(Defined(13[1]))])})$3@91}{keys[0]body$2({count 1 body All([#a1$0(Defined(14[0]))#af])})}{keys[0]body$2({count 1 body All([#ah])})is_listed 1$3@107}{keys[0]body$2({count 1 body All([#aj#ak])})$3@94}{keys[0]body$2({count 1 body All([#am#an#ao#ap])})$3@98}{keys[4]body$2({count 1 variables[0]body All([#ab#as Path({ends[4 0]step#ay from_to[2 3]is_directed 1})])})$3@102}{keys[0]body$2({count 1 body All([#az Not($0(Defined(19[0])))])})$3@103}{keys[4]body$2({count 1 variables[0]body All([#ab#as Path({ends[0 4]step#ay from_to[2 3]is_directed 1})])})$3@104}{keys[0]body$2({count 1 body All([#az Not($0(Defined(21[0])))])})$3@105}{keys[3]body$2({count 1 variables#7t body All([#ab#ac#ad#b0#b0#b1 Not($2({count 1 body All([Not($2({count 1 body All([$0($1(@25[1 2 3]))$0(Defined(17[3]))])}))Not($2({count 1 body All([$0($1(@25[2 1 3]))$0(Defined(18[3]))])}))])}))Not(Path({ends[2 1]step$2(#b4)from_to[5 6]is_directed 1}))Not($2({count 1 body All([Not($0(Defined(20[2])))Not($0(Defined(22[1])))])}))#b7])})$3@118}{keys[0]body$2({count 1 body All([#a1$0(Defined(23[0]))#af])})}{keys[1]body$2({count 1 variables[0]body All([#ab#b1 Not($2({count 1 body All([Not($2({count 1 body All([$0($1(@35[1 0]))#b5])}))Not($2({count 1 body All([$0($1(@36[1 0]))#b6])}))])}))])})$3@129}{keys[0]body#ag is_listed 1$3@106}{keys[2]body$2({count 1 variables[1 0]body All([#ab#ad#b0#b8#b7])})$3@140}{keys[0]body$2({count 1 body All([#aq$0(Defined(27[0]))Not($0(Defined(25[0])))])})}{keys[0 1]body$2({count 1 variables[2 3]body All([#a1#at#9c$0($1(@25[2 3 0]))$0($1(@37#aw))#af#av])})}{keys[1]body$2({count 1 variables[0]body All([#b8$0($1(@38[0 1]))])})$3@152}{keys[0]body$2({count 1 variables[1]body All([#a2$0(Defined(30[1]))Not($0(Is(1'')))])})}{keys[0 1]body$2({count 1 body All([$0(Row('Node'1[[#21 3][#23 5][#25 7]['id'9]]))$0(Row('Node'0[[#21 2][#23 4][#25 6]['id'8]]))#a3#a4#a5$0(Defined(31[8]))$0(Defined(31[9]))Not(#a9)])})}];\
+[#29#2b#2c#2d#2e#2g#2i#2k#2l#2m#2n#2p#2q#2s#2u#2y#2z#32#34#36#37#38#39#3a#3d#3f#3g#3h#3k#3l#3m#3n#3o#3p#3t#3u#3x#3y#40#41#44#45#46#47#48#4a#4c#4d#4e#4h#4j#4l#4n#4p#4r#4t#4v#4x#4z#51#53#55#57#5b#5c#5d#5i#5l#5n#5p#5r#5u#5w#61#63#65#67#69#6b#6e#6g#6h#6i#6k#6m#6o#6p#6q#6r#6s#6t#6u#6x#6y#6z#72#73#74#75#76#77#79#7a#7c#7d#7e#7f#7h#7j#7l#7o#7q#7s#7u#7v#7y#7z#80#82#83#84#88#8b#8e#8h#8i#8k#8l#8m#8p#8q#8r#8s#8t#8u#8v#8w#8x#8y#8z#90#91#92#93#96#97#9a#9b#9d#9f#9g#9i#9j#9k#9l#9m#9n#9o#9s#9t#9u#9x#9y#a0];\
+{sources[View(#28)View(#2a)Column(#l)Column(#n)View(#3j)Column(#12)View(#49)View(#4g)View(#4i)View(#4k)View(#4m)View(#4o)View(#4q)View(#4s)View(#4u)View(#4w)View(#4y)View(#50)View(#52)View(#54)View(#5a)View(#5o)View(#5q)View(#5t)View(#5v)View(#5g)View(#5k)View(#5m)View(#64)View(#66)View(#68)View(#6d)View(#6f)View(#6a)View(#6n)View(#87)View(#8a)View({arity 3$4[#5f#62]})View(#9h)]all#b9 roots[{definition 0}{definition 1}{definition 2}{definition 4}{definition 7}{definition 9}{definition 15}{definition 24}{definition 28}{definition 29}{definition 32}]}",
             &[
                 Alternative,
                 Automaton,
@@ -377,12 +387,14 @@ $0(Defined(26[0]));\
                 Group,
                 List,
                 Loops,
+                Measure,
                 Merge,
                 Neighbours,
                 PathsOf,
                 Reachable,
                 RowsOf,
                 Scan,
+                Summarise,
                 Tuples,
             ],
             &[
@@ -395,24 +407,24 @@ $0(Defined(26[0]));\
         &FILE
     }
 
-    /// `exists w. stage_109(w) & (Step(a,_,w) & stage_96(w) | Step(_,a,w) & stage_100(w))`
+    /// `exists w. stage_107(w) & (Step(a,_,w) & stage_94(w) | Step(_,a,w) & stage_98(w))`
     fn loops_0(inputs: &Inputs, driver: Sweep<'_>) -> Result<Set> {
         let loops = Loops0 {
-            in_stage_109: inputs.set(stage(109)),
-            in_stage_96: inputs.set(stage(96)),
-            step_out: inputs.pairs(pairs(123)).forward(),
-            in_stage_100: inputs.set(stage(100)),
-            step_out_124: inputs.pairs(pairs(124)).forward(),
+            in_stage_107: inputs.set(stage(107)),
+            in_stage_94: inputs.set(stage(94)),
+            step_out: inputs.pairs(pairs(121)).forward(),
+            in_stage_98: inputs.set(stage(98)),
+            step_out_122: inputs.pairs(pairs(122)).forward(),
         };
         driver.each(|w, element| loops.holds(w, element))
     }
 
     struct Loops0<'a> {
-        in_stage_109: &'a Set,
-        in_stage_96: &'a Set,
+        in_stage_107: &'a Set,
+        in_stage_94: &'a Set,
         step_out: Edges<'a>,
-        in_stage_100: &'a Set,
-        step_out_124: Edges<'a>,
+        in_stage_98: &'a Set,
+        step_out_122: Edges<'a>,
     }
 
     impl Loops0<'_> {
@@ -421,42 +433,42 @@ $0(Defined(26[0]));\
             self.exists_w_1(w, a)
         }
 
-        /// `exists w. stage_109(w) & (Step(a,_,w) & stage_96(w) | Step(_,a,w) & stage_100(w))`
+        /// `exists w. stage_107(w) & (Step(a,_,w) & stage_94(w) | Step(_,a,w) & stage_98(w))`
         #[inline]
         fn exists_w_1(&self, w: &mut Worker, a: u32) -> bool {
             w.any(self.step_out.of(a), |w, w_1| self.fits_w_1(w, a, w_1))
-                || w.any(self.step_out_124.of(a), |w, w_1| self.fits_w_1(w, a, w_1))
+                || w.any(self.step_out_122.of(a), |w, w_1| self.fits_w_1(w, a, w_1))
         }
 
         #[inline(always)]
         fn fits_w_1(&self, w: &mut Worker, a: u32, w_1: u32) -> bool {
-            self.in_stage_109.has(w_1)
-                && (self.in_stage_96.has(w_1) && self.step_out.has(a, w_1)
-                    || self.in_stage_100.has(w_1) && self.step_out_124.has(a, w_1))
+            self.in_stage_107.has(w_1)
+                && (self.in_stage_94.has(w_1) && self.step_out.has(a, w_1)
+                    || self.in_stage_98.has(w_1) && self.step_out_122.has(a, w_1))
         }
     }
 
-    /// `exists w. stage_109(w) & (Step(a,_,w) & stage_96(w) | Step(_,a,w) & stage_100(w))`
+    /// `exists w. stage_107(w) & (Step(a,_,w) & stage_94(w) | Step(_,a,w) & stage_98(w))`
     fn automaton_1(alphabet: &Alphabet) -> Box<dyn Part> {
         const A: u8 = 0;
         const W_1: u8 = 1;
-        let in_stage_109 = alphabet.position_of_mark(Mark::In(stage(109)));
-        let step_pairs_123 = alphabet.position_of_relation(pairs(123));
-        let in_stage_96 = alphabet.position_of_mark(Mark::In(stage(96)));
-        let step_pairs_124 = alphabet.position_of_relation(pairs(124));
-        let in_stage_100 = alphabet.position_of_mark(Mark::In(stage(100)));
+        let in_stage_107 = alphabet.position_of_mark(Mark::In(stage(107)));
+        let step_pairs_121 = alphabet.position_of_relation(pairs(121));
+        let in_stage_94 = alphabet.position_of_mark(Mark::In(stage(94)));
+        let step_pairs_122 = alphabet.position_of_relation(pairs(122));
+        let in_stage_98 = alphabet.position_of_mark(Mark::In(stage(98)));
         boxed(
             Block::exists(
                 &[W_1],
-                &[Literal::marked(in_stage_109, W_1)],
+                &[Literal::marked(in_stage_107, W_1)],
                 Not(
                     Both::new(
                         Not(
                             Block::exists(
                                 &[],
                                 &[
-                                    Literal::edge(step_pairs_123, A, W_1),
-                                    Literal::marked(in_stage_96, W_1),
+                                    Literal::edge(step_pairs_121, A, W_1),
+                                    Literal::marked(in_stage_94, W_1),
                                 ],
                                 Always,
                             ),
@@ -465,8 +477,8 @@ $0(Defined(26[0]));\
                             Block::exists(
                                 &[],
                                 &[
-                                    Literal::edge(step_pairs_124, A, W_1),
-                                    Literal::marked(in_stage_100, W_1),
+                                    Literal::edge(step_pairs_122, A, W_1),
+                                    Literal::marked(in_stage_98, W_1),
                                 ],
                                 Always,
                             ),
@@ -477,16 +489,16 @@ $0(Defined(26[0]));\
         )
     }
 
-    /// `exists a. exists w. stage_108(w) & (Step(a,n,w) & stage_96(w) | Step(n,a,w) & stage_100(w))`
+    /// `exists a. exists w. stage_106(w) & (Step(a,n,w) & stage_94(w) | Step(n,a,w) & stage_98(w))`
     fn loops_2(inputs: &Inputs, driver: Sweep<'_>) -> Result<Set> {
         let loops = Loops2 {
-            step_back: inputs.pairs(pairs(133)).backward(),
-            step_out: inputs.pairs(pairs(133)).forward(),
-            in_stage_108: inputs.set(stage(108)),
-            in_stage_96: inputs.set(stage(96)),
-            step_rows: inputs.table(table(114)),
-            in_stage_100: inputs.set(stage(100)),
-            step_index: inputs.indexed(index(134)),
+            step_back: inputs.pairs(pairs(131)).backward(),
+            step_out: inputs.pairs(pairs(131)).forward(),
+            in_stage_106: inputs.set(stage(106)),
+            in_stage_94: inputs.set(stage(94)),
+            step_rows: inputs.table(table(112)),
+            in_stage_98: inputs.set(stage(98)),
+            step_index: inputs.indexed(index(132)),
         };
         driver.each(|w, element| loops.holds(w, element))
     }
@@ -494,10 +506,10 @@ $0(Defined(26[0]));\
     struct Loops2<'a> {
         step_back: Edges<'a>,
         step_out: Edges<'a>,
-        in_stage_108: &'a Set,
-        in_stage_96: &'a Set,
+        in_stage_106: &'a Set,
+        in_stage_94: &'a Set,
         step_rows: &'a Table,
-        in_stage_100: &'a Set,
+        in_stage_98: &'a Set,
         step_index: &'a Index,
     }
 
@@ -507,7 +519,7 @@ $0(Defined(26[0]));\
             self.exists_a(w, n)
         }
 
-        /// `exists a. exists w. stage_108(w) & (Step(a,n,w) & stage_96(w) | Step(n,a,w) & stage_100(w))`
+        /// `exists a. exists w. stage_106(w) & (Step(a,n,w) & stage_94(w) | Step(n,a,w) & stage_98(w))`
         #[inline]
         fn exists_a(&self, w: &mut Worker, n: u32) -> bool {
             w.any(self.step_back.of(n), |w, a| self.fits_a(w, n, a))
@@ -519,7 +531,7 @@ $0(Defined(26[0]));\
             self.exists_w_2(w, n, a)
         }
 
-        /// `exists w. stage_108(w) & (Step(a,n,w) & stage_96(w) | Step(n,a,w) & stage_100(w))`
+        /// `exists w. stage_106(w) & (Step(a,n,w) & stage_94(w) | Step(n,a,w) & stage_98(w))`
         #[inline]
         fn exists_w_2(&self, w: &mut Worker, n: u32, a: u32) -> bool {
             w.any(self.step_index.of(&[a, n]), |w, w_2| self.fits_w_2(w, n, a, w_2))
@@ -532,39 +544,39 @@ $0(Defined(26[0]));\
 
         #[inline(always)]
         fn fits_w_2(&self, w: &mut Worker, n: u32, a: u32, w_2: u32) -> bool {
-            self.in_stage_108.has(w_2)
-                && (self.in_stage_96.has(w_2) && self.step_rows.has(&[a, n, w_2])
-                    || self.in_stage_100.has(w_2) && self.step_rows.has(&[n, a, w_2]))
+            self.in_stage_106.has(w_2)
+                && (self.in_stage_94.has(w_2) && self.step_rows.has(&[a, n, w_2])
+                    || self.in_stage_98.has(w_2) && self.step_rows.has(&[n, a, w_2]))
         }
     }
 
-    /// `exists a. exists w. stage_108(w) & (Step(a,n,w) & stage_96(w) | Step(n,a,w) & stage_100(w))`
+    /// `exists a. exists w. stage_106(w) & (Step(a,n,w) & stage_94(w) | Step(n,a,w) & stage_98(w))`
     fn automaton_3(alphabet: &Alphabet) -> Box<dyn Part> {
         const N: u8 = 0;
         const A: u8 = 1;
         const W_2: u8 = 2;
-        let in_stage_108 = alphabet.position_of_mark(Mark::In(stage(108)));
-        let in_stage_96 = alphabet.position_of_mark(Mark::In(stage(96)));
-        let step_table_114 = alphabet.position_of_table(table(114));
-        let in_stage_100 = alphabet.position_of_mark(Mark::In(stage(100)));
+        let in_stage_106 = alphabet.position_of_mark(Mark::In(stage(106)));
+        let in_stage_94 = alphabet.position_of_mark(Mark::In(stage(94)));
+        let step_table_112 = alphabet.position_of_table(table(112));
+        let in_stage_98 = alphabet.position_of_mark(Mark::In(stage(98)));
         boxed(
             Block::exists(
                 &[A, W_2],
-                &[Literal::marked(in_stage_108, W_2)],
+                &[Literal::marked(in_stage_106, W_2)],
                 Not(
                     Both::new(
                         Not(
                             Block::exists(
                                 &[],
-                                &[Literal::marked(in_stage_96, W_2)],
-                                Row::new(step_table_114, &[A, N, W_2]),
+                                &[Literal::marked(in_stage_94, W_2)],
+                                Row::new(step_table_112, &[A, N, W_2]),
                             ),
                         ),
                         Not(
                             Block::exists(
                                 &[],
-                                &[Literal::marked(in_stage_100, W_2)],
-                                Row::new(step_table_114, &[N, A, W_2]),
+                                &[Literal::marked(in_stage_98, W_2)],
+                                Row::new(step_table_112, &[N, A, W_2]),
                             ),
                         ),
                     ),

@@ -4,52 +4,52 @@
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const HAS_FACES: ::fo_check_runtime::Checker = has_faces_plan::checker(
     "has_faces",
-    14,
+    15,
 );
 
 /// `Side(u,v,_) & u != v & exists=1 f. side(u,v,f)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const HOLE: ::fo_check_runtime::Query = has_faces_plan::query("hole", 23).denial();
+pub const HOLE: ::fo_check_runtime::Query = has_faces_plan::query("hole", 24).denial();
 
 /// `Side(u,v,_) & exists>=3 f. side(u,v,f)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CROWDED_SIDE: ::fo_check_runtime::Query = has_faces_plan::query(
         "crowded_side",
-        24,
+        25,
     )
     .denial();
 
 /// `exists>=2 f. Side(u,v,f)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const TURNED: ::fo_check_runtime::Query = has_faces_plan::query("turned", 25)
+pub const TURNED: ::fo_check_runtime::Query = has_faces_plan::query("turned", 26)
     .denial();
 
 /// `exists f g. In(v,f) & In(v,g) & !connected[fan(v)](f,g)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const PINCHED: ::fo_check_runtime::Query = has_faces_plan::query("pinched", 32)
+pub const PINCHED: ::fo_check_runtime::Query = has_faces_plan::query("pinched", 33)
     .denial();
 
 /// `Face(f) & (Side(_,_,f) -> count{v: In(v,f)} < 3 | exists v. Side(v,v,f) | exists>=2 w. Side(v,w,f))`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const DEGENERATE: ::fo_check_runtime::Query = has_faces_plan::query("degenerate", 34)
+pub const DEGENERATE: ::fo_check_runtime::Query = has_faces_plan::query("degenerate", 35)
     .denial();
 
 /// `count{v: In(v,f)} = 3 & exists a b c in Point. Side(a.vertex, b.vertex, f) & Side(b.vertex, c.vertex, f) & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const FLAT: ::fo_check_runtime::Query = has_faces_plan::query("flat", 61).denial();
+pub const FLAT: ::fo_check_runtime::Query = has_faces_plan::query("flat", 62).denial();
 
 /// `first(v) & exists u. body(v,u) & exposed(u)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const INSIDE_OUT: ::fo_check_runtime::Query = has_faces_plan::query("inside_out", 88)
+pub const INSIDE_OUT: ::fo_check_runtime::Query = has_faces_plan::query("inside_out", 89)
     .denial();
 
 /// `Vertex(v) & !In(v,_)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const UNUSED: ::fo_check_runtime::Query = has_faces_plan::query("unused", 91);
+pub const UNUSED: ::fo_check_runtime::Query = has_faces_plan::query("unused", 92);
 
 /// `(exists q in Point. q < p & num(q.x) = p.x & num(q.y) = p.y & num(q.z) = p.z) | (exists q in Point. q < p & twin(p,q)) | (exists q in Point. q < p & sliver(p,q)) | !E(p.vertex, _) & exists q in Point. q < p & twin(q,p)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const DOUBLED: ::fo_check_runtime::Query = has_faces_plan::query("doubled", 104);
+pub const DOUBLED: ::fo_check_runtime::Query = has_faces_plan::query("doubled", 105);
 
 #[allow(
     dead_code,
@@ -125,312 +125,327 @@ mod has_faces_plan {
     fn file() -> &'static File {
         static FILE: File = File::new(
             "\
-Apply;Compare;join_index;Atom;Multiply;branches;Exists;candidates;Subtract;formula;Defined;entries;\
-[Filled];$3({relation'Face'cells#c});[[@3 0][[9 28#d]]];Ignored;\
-$3({relation'Side'cells[Filled Filled#f]});$3({relation'Side'cells[Filled Filled Filled]});[5 20#h];\
-Column(0);{relation'Side'cells[#j#f#f]};{relation'Side'cells[#f#j#f]};Joined([#k#l]);\
-[[@10 1][[11 17#g]#i[11 6#m]]];[[@13 2][[13 25#g]#i[13 6#m]]];[[@19 3][[15 32#h]]];[Filled Filled];\
-$3({relation'In'cells#q});{relation'In'cells[#f#j]};{relation'Side'cells[#f#f#j]};Joined([#s#t]);\
-{relation'In'cells[#j#f]};[[@29 4][[17 30#r]#i[17 6#m][17 6#u][17 6 Joined([#v#k#l])]]];\
-{relation'Face'cells[#j]};\
-[[@40 5][[19 21#d][19 32$3({relation'Side'cells[#f#f Filled]})][19 56#r][19 81#h][19 6#m][19 6 Joined([#x#s#t])]]];\
-'Point';Rows(#z _);'vertex';{relation#z names[#11]cells[#j]};Texts(#12);$3(#12);\
-{relation#z names['x']cells[#j]};Texts(#15);Values(#15);{relation#z names['y']cells[#j]};Texts(#18);\
-Values(#18);{relation#z names['z']cells[#j]};Texts(#1b);Values(#1b);Cells(#15);$0('-'[#1e#1e]);\
-Cells(#18);$0('-'[#1g#1g]);Weighed($0('*'[#1f#1h])$0('*'[#1h#1f]));Cells(#1b);$0('-'[#1j#1j]);\
-$0('*'[#1h#1k]);$0('*'[#1k#1h]);Joined([#12#l]);Joined([#12#k]);\
-[[@56 6][[21 55#10][21 69#13][21 67#14][22 10#16][22 8#17][22 24#19][22 22#1a][23 24#1c][23 22#1d][21 24#r][21 62#h][22 35#1i][23 35 Weighed(#1l#1m)][24 35 Weighed($0('*'[#1k#1f])$0('*'[#1f#1k]))][21 6#1n][21 6#1o][21 6#u]]];\
-[Filled#f];$3({relation'In'cells#1q});Cells(#v);Unknown;Like('0');Like('1');'0.618';Like(#1w);\
-$0('*'[#1x#1g]);$0('+'[$0('*'[#1v#1e])#1y]);'0.377';Like(#20);$0('*'[#21#1j]);$0('+'[#1z#22]);\
-$0('sum'[#23]);$0('-'[#1u#1x]);$0('*'[#25#1g]);$0('*'[$0('-'[#1u#21])#1j]);\
-$0('sum'[$0('+'[$0('+'[$0('*'[Like('-1')#1e])#26])#27])]);$0('+'[$0('*'[#25#1e])$0('*'[#1v#1g])]);\
-$0('-'[#1u#1v]);$0('+'[$0('+'[$0('*'[#2a#1e])#26])#27]);$0('+'[#29$0('*'[#1u#1j])]);\
-$0('+'[$0('+'[$0('*'[$0('-'[#1u#25])#1e])$0('*'[#2a#1g])])$0('*'[$0('-'[#1u#1u])#1j])]);\
-Joined([#v#12]);\
-[[29 36 Values(#v)][38 14#10][36 15#16][36 22#19][36 28#1c][36 20#1a][36 26#1d][36 13#17][37 34#13][37 32#14][34 28 Values(#12)][29 18#1r][28 28#r][30 28#g][30 76#h][39 12#d][29 28 Weighed(#1s#1s)][34 32 Weighed(Cells(#12)#1s)][39 35 Weighed($0('sum'[$0('sum'[$0('sum'[$0('+'[$0('+'[$0('*'[#1e$0('-'[$0('*'[#1g#1j])$0('*'[#1j#1g])])])$0('*'[#1g$0('-'[$0('*'[#1j#1e])$0('*'[#1e#1j])])])])$0('*'[#1j$0('-'[$0('*'[#1e#1g])$0('*'[#1g#1t])])])])])])])#1u)][70 7 Weighed(#24#24)][70 7 Weighed(#28#28)][42 57#1i][43 70 Weighed(#1g#1g)][43 95 Weighed(#1e#1e)][45 5 Weighed(#1u$0('+'[$0('+'[$0('*'[#1f$0('-'[#1l#1m])])$0('*'[#1h$0('-'[$0('*'[#1k$0('-'[#1t#1t])])#1t])])])#1t]))][53 63 Weighed(#1z#1z)][53 63 Weighed(#29#29)][56 8 Weighed(#23#24)][56 8 Weighed(#2b$0('sum'[#2b]))][56 8 Weighed(#2c$0('sum'[#2c]))][56 8 Weighed(#2d$0('sum'[#2d]))][75 6 Joined([#v#s])][75 6#m][75 6 Joined([#v#s#k#l])][75 6#2e][75 6#1n][75 6#1o][75 6#u][75 6 Joined([#x#v#s#t])][75 6 Joined([#v#s#12])]];\
-[[@123 7]#2f];'Vertex';{relation#2h cells[#j]};\
-[[@126 8][[98 18$3({relation#2h cells#c})][98 31#1r][98 7 Joined([#v#2i])]]];\
-$0('+'[$0('+'[#1e#1y])#22]);$0('+'[$0('+'[$0('abs'[#1f])$0('abs'[#1h])])$0('abs'[#1k])]);\
-$0('*'[#2l Like('0.1')]);[#2k#2m];'0.791';$0('+'[$0('-'[#1g$0('*'[#1x#1e])])$0('*'[Like(#2o)#1j])]);\
-[#2p#2m];'0.00002';'0.00001';'0.000001';{relation'E'cells[#j#f]};\
-[[100 20#10][100 62#16][100 60#17][100 79#19][100 77#1a][100 96#1c][100 94#1d][93 90#13][93 88#14][93 86$3({relation'E'cells#q})][82 18#1r][82 38#g][103 8$3({relation'E'cells#1q})][100 67 Weighed($0('num'[#1e])#1e)][100 84 Weighed($0('num'[#1g])#1g)][100 101 Weighed($0('num'[#1j])#1j)][88 52 Weighed($0('-'#2n)#2k)][88 69 Weighed(#2k$0('+'#2n))][88 52 Weighed($0('-'#2q)#2p)][88 69 Weighed(#2p$0('+'#2q))][80 84 Weighed(#2l$0('*'[$0('+'[$0('+'[$0('abs'[#1e])$0('abs'[#1g])])$0('abs'[#1j])])Like(#2r)]))][80 84 Weighed(#2l#2m)][80 84 Weighed(#2l$0('*'[#2l Like(#2s)]))][80 84 Weighed(#2l$0('*'[#2l Like(#2t)]))][100 7 Joined([{relation'E'cells[#f#j]}#12])][100 7 Joined([#2u#12])][100 7#2e][100 7#1n][100 7#m][100 7#1o]];\
-[[@157 9]#2v];'Face(f)';{arity 1 patterns[#x]};stage(#2x[Scan({view#2y})]);\
-choice(#2x[Nth({count 1 of@0})]);sentence('exists f. Face(f)'[$6({choice@1})]);\
+Apply;Compare;Atom;branches;join_index;Multiply;candidates;Exists;Subtract;formula;AtMost;Defined;\
+Fused;[Filled];$2({relation'Face'cells#d});[[@3 0][[9 28#e]]];Ignored;\
+$2({relation'Side'cells[Filled Filled#g]});$2({relation'Side'cells[Filled Filled Filled]});[5 20#i];\
+Column(0);{relation'Side'cells[#k#g#g]};{relation'Side'cells[#g#k#g]};Joined([#l#m]);\
+[[@10 1][[11 17#h]#j[11 6#n]]];[[@13 2][[13 25#h]#j[13 6#n]]];[[@19 3][[15 32#i]]];[Filled Filled];\
+$2({relation'In'cells#r});{relation'In'cells[#g#k]};{relation'Side'cells[#g#g#k]};Joined([#t#u]);\
+{relation'In'cells[#k#g]};[[@29 4][[17 30#s]#j[17 6#n][17 6#v][17 6 Joined([#w#l#m])]]];\
+{relation'Face'cells[#k]};\
+[[@40 5][[19 21#e][19 32$2({relation'Side'cells[#g#g Filled]})][19 56#s][19 81#i][19 6#n][19 6 Joined([#y#t#u])]]];\
+'Point';Rows(#10 _);'vertex';{relation#10 names[#12]cells[#k]};Texts(#13);$2(#13);\
+{relation#10 names['x']cells[#k]};Texts(#16);Values(#16);{relation#10 names['y']cells[#k]};\
+Texts(#19);Values(#19);{relation#10 names['z']cells[#k]};Texts(#1c);Values(#1c);Cells(#16);\
+$0('-'[#1f#1f]);Cells(#19);$0('-'[#1h#1h]);Weighed($0('*'[#1g#1i])$0('*'[#1i#1g]));Cells(#1c);\
+$0('-'[#1k#1k]);$0('*'[#1i#1l]);$0('*'[#1l#1i]);Joined([#13#m]);Joined([#13#l]);\
+[[@58 6][[21 55#11][21 69#14][21 67#15][22 10#17][22 8#18][22 24#1a][22 22#1b][23 24#1d][23 22#1e][21 24#s][21 62#i][22 35#1j][23 35 Weighed(#1m#1n)][24 35 Weighed($0('*'[#1l#1g])$0('*'[#1g#1l]))][21 6#1o][21 6#1p][21 6#v]]];\
+[Filled#g];$2({relation'In'cells#1r});Cells(#w);Unknown;Like('0');Like('1');'0.618';Like(#1x);\
+$0('*'[#1y#1h]);$0('+'[$0('*'[#1w#1f])#1z]);'0.377';Like(#21);$0('*'[#22#1k]);$0('+'[#20#23]);\
+$0('sum'[#24]);$0('-'[#1v#1y]);$0('*'[#26#1h]);$0('*'[$0('-'[#1v#22])#1k]);\
+$0('sum'[$0('+'[$0('+'[$0('*'[Like('-1')#1f])#27])#28])]);$0('+'[$0('*'[#26#1f])$0('*'[#1w#1h])]);\
+$0('-'[#1v#1w]);$0('+'[$0('+'[$0('*'[#2b#1f])#27])#28]);$0('+'[#2a$0('*'[#1v#1k])]);\
+$0('+'[$0('+'[$0('*'[$0('-'[#1v#26])#1f])$0('*'[#2b#1h])])$0('*'[$0('-'[#1v#1v])#1k])]);\
+Joined([#w#13]);\
+[[29 36 Values(#w)][38 14#11][36 15#17][36 22#1a][36 28#1d][36 20#1b][36 26#1e][36 13#18][37 34#14][37 32#15][34 28 Values(#13)][29 18#1s][28 28#s][30 28#h][30 76#i][39 12#e][29 28 Weighed(#1t#1t)][34 32 Weighed(Cells(#13)#1t)][39 35 Weighed($0('sum'[$0('sum'[$0('sum'[$0('+'[$0('+'[$0('*'[#1f$0('-'[$0('*'[#1h#1k])$0('*'[#1k#1h])])])$0('*'[#1h$0('-'[$0('*'[#1k#1f])$0('*'[#1f#1k])])])])$0('*'[#1k$0('-'[$0('*'[#1f#1h])$0('*'[#1h#1u])])])])])])])#1v)][70 7 Weighed(#25#25)][70 7 Weighed(#29#29)][42 57#1j][43 70 Weighed(#1h#1h)][43 95 Weighed(#1f#1f)][45 5 Weighed(#1v$0('+'[$0('+'[$0('*'[#1g$0('-'[#1m#1n])])$0('*'[#1i$0('-'[$0('*'[#1l$0('-'[#1u#1u])])#1u])])])#1u]))][53 63 Weighed(#20#20)][53 63 Weighed(#2a#2a)][56 8 Weighed(#24#25)][56 8 Weighed(#2c$0('sum'[#2c]))][56 8 Weighed(#2d$0('sum'[#2d]))][56 8 Weighed(#2e$0('sum'[#2e]))][75 6 Joined([#w#t])][75 6#n][75 6 Joined([#w#t#l#m])][75 6#2f][75 6#1o][75 6#1p][75 6#v][75 6 Joined([#y#w#t#u])][75 6 Joined([#w#t#13])]];\
+[[@126 7]#2g];'Vertex';{relation#2i cells[#k]};\
+[[@129 8][[98 18$2({relation#2i cells#d})][98 31#1s][98 7 Joined([#w#2j])]]];\
+$0('+'[$0('+'[#1f#1z])#23]);$0('+'[$0('+'[$0('abs'[#1g])$0('abs'[#1i])])$0('abs'[#1l])]);\
+$0('*'[#2m Like('0.1')]);[#2l#2n];'0.791';$0('+'[$0('-'[#1h$0('*'[#1y#1f])])$0('*'[Like(#2p)#1k])]);\
+[#2q#2n];'0.00002';'0.00001';'0.000001';{relation'E'cells[#k#g]};\
+[[100 20#11][100 62#17][100 60#18][100 79#1a][100 77#1b][100 96#1d][100 94#1e][93 90#14][93 88#15][93 86$2({relation'E'cells#r})][82 18#1s][82 38#h][103 8$2({relation'E'cells#1r})][100 67 Weighed($0('num'[#1f])#1f)][100 84 Weighed($0('num'[#1h])#1h)][100 101 Weighed($0('num'[#1k])#1k)][88 52 Weighed($0('-'#2o)#2l)][88 69 Weighed(#2l$0('+'#2o))][88 52 Weighed($0('-'#2r)#2q)][88 69 Weighed(#2q$0('+'#2r))][80 84 Weighed(#2m$0('*'[$0('+'[$0('+'[$0('abs'[#1f])$0('abs'[#1h])])$0('abs'[#1k])])Like(#2s)]))][80 84 Weighed(#2m#2n)][80 84 Weighed(#2m$0('*'[#2m Like(#2t)]))][80 84 Weighed(#2m$0('*'[#2m Like(#2u)]))][100 7 Joined([{relation'E'cells[#g#k]}#13])][100 7 Joined([#2v#13])][100 7#2f][100 7#1o][100 7#n][100 7#1p]];\
+[[@152 9]#2w];'Face(f)';{arity 1 patterns[#y]};stage(#2y[Scan({view#2z})]);\
+choice(#2y[Nth({count 1 of@0})]);sentence('exists f. Face(f)'[$7({choice@1})]);\
 goal('check has_faces'[Check({sentence@2 witness[['f'@1]]})]);'Side(x1,x2,_)';Column(1);\
-{arity 2 patterns[{relation'Side'cells[#j#34#f]}]};[Scan({view#35})];pairs(#33#36);\
-{relation'Side'cells[#j#34 Filled]};{arity 2 patterns[#38{relation'Side'cells[#34#j Filled]}]};\
-pairs('(Side(x1,x2,_) | Side(x2,x1,_))'[Scan({view#39})]);'(Side(x1,x2,x3) | Side(x2,x1,x3))';\
-Column(2);{relation'Side'cells[#j#34#3c]};{relation'Side'cells[#34#j#3c]};\
-{arity 3 patterns[#3d#3e]};[Scan({view#3f})];table(#3b#3g);'the Gaifman graph of Side';\
-graph(#3i[Gaifman({pairs[@5@4]tables[@6]})]);index(#3b#3g);{pairs[@4@5]indexes[@8]};\
-stage('exists v. Side(u,v,_) & u != v & (Side(u,v,_) | Side(v,u,_)) & (!exists>=2 f. (Side(u,v,f) | Side(v,u,f)))'[Loops({reads#3l sorted_by@4 code 0})Automaton({alphabet{relations[@4@5]tables[@6]}graph@7 radius 1 code 1})]);\
-['u''v'];goal('deny hole(u,v)'[Tuples({variables#3n first@9 reads#3l code 2})]);\
-graph(#3i[Gaifman({pairs[@4]tables[@6]})]);\
-stage('exists v. Side(u,v,_) & (exists>=3 f. (Side(u,v,f) | Side(v,u,f)))'[Loops({reads#3l sorted_by@4 code 3})Automaton({alphabet{relations[@4]tables[@6]}graph@11 radius 1 code 4})]);\
-goal('deny crowded_side(u,v)'[Tuples({variables#3n first@12 reads#3l code 5})]);'Side(x1,x2,x3)';\
-{arity 3 patterns[#3d]};[Scan({view#3t})];table(#3s#3u);{tables[@14]};graph(#3i[Gaifman(#3w)]);\
-pairs(#33[Scan({view{arity 2 patterns[#38]}})]);index(#3s#3u);{pairs[@16]indexes[@17]};\
-stage('exists v. exists>=2 f. Side(u,v,f)'[Loops({reads#40 code 6})Automaton({alphabet#3w graph@15 radius 1 code 7})]);\
-goal('deny turned(u,v)'[Tuples({variables#3n first@18 reads#40 code 8})]);[#j#34];\
-{arity 2 patterns[{relation'In'cells#43}]};[Scan({view#44})];$b('In(v,f)'#45);\
-{relation'Side'cells[#j#3c#34]};\
-$b('(Side(v,w,from) | Side(w,v,from))'[Scan({view{arity 3 patterns[#47{relation'Side'cells[#3c#j#34]}]}})]);\
-Place(0);Value(#49);Value(Place(2));[#4a#4b];Unsorted(_);\
-$2('entries_21 by v, w'[Group({$b@21 keys#4c layout#4d})]);\
-$b('exists w. (Side(v,w,from) | Side(w,v,from)) & (Side(v,w,to) | Side(w,v,to))'[Extend({from@21 levels[{$9'each to: (Side(v,w,to) | Side(w,v,to))'$5[{$7 Found({$2@22 binds[1]keys#4c})}]}]head[0 1 3]})]);\
-paths('the paths along fan(v)'[PathsOf({steps@23})]);Value(Component(@24[0]1));\
-$2('entries_20 by v along the component of g in fan(v)'[Group({$b@20 keys[#4a]layout Sorted(#4h)})]);\
-$b('In(v,f) & (exists g. In(v,g) & !(connected[fan(v)](f,g)))'[Extend({from@20 test Fold(1{$9'exists g. In(v,g) & !(connected[fan(v)](f,g))'reducer Count$5[{$7 Found({$2@25 binds[1]keys[#4a]limits[{negated 1 order Equal key#4h}]})}]})head[0 1]})]);\
-$2('entries_26 by v'[Group({$b@26 keys[#4a]layout#4d})]);\
+{arity 2 patterns[{relation'Side'cells[#k#35#g]}]};[Scan({view#36})];pairs(#34#37);\
+{relation'Side'cells[#k#35 Filled]};{arity 2 patterns[#39{relation'Side'cells[#35#k Filled]}]};\
+pairs('(Side(x1,x2,_) | Side(x2,x1,_))'[Scan({view#3a})]);'(Side(x1,x2,x3) | Side(x2,x1,x3))';\
+Column(2);{relation'Side'cells[#k#35#3d]};{relation'Side'cells[#35#k#3d]};\
+{arity 3 patterns[#3e#3f]};[Scan({view#3g})];table(#3c#3h);'the Gaifman graph of Side';\
+graph(#3j[Gaifman({pairs[@5@4]tables[@6]})]);index(#3c#3h);{pairs[@4@5]indexes[@8]};\
+stage('exists v. Side(u,v,_) & u != v & (Side(u,v,_) | Side(v,u,_)) & (!exists>=2 f. (Side(u,v,f) | Side(v,u,f)))'[Loops({reads#3m sorted_by@4 code 0})Automaton({alphabet{relations[@4@5]tables[@6]}graph@7 radius 1 code 1})]);\
+['u''v'];goal('deny hole(u,v)'[Tuples({variables#3o first@9 reads#3m code 2})]);\
+graph(#3j[Gaifman({pairs[@4]tables[@6]})]);\
+stage('exists v. Side(u,v,_) & (exists>=3 f. (Side(u,v,f) | Side(v,u,f)))'[Loops({reads#3m sorted_by@4 code 3})Automaton({alphabet{relations[@4]tables[@6]}graph@11 radius 1 code 4})]);\
+goal('deny crowded_side(u,v)'[Tuples({variables#3o first@12 reads#3m code 5})]);'Side(x1,x2,x3)';\
+{arity 3 patterns[#3e]};[Scan({view#3u})];table(#3t#3v);{tables[@14]};graph(#3j[Gaifman(#3x)]);\
+pairs(#34[Scan({view{arity 2 patterns[#39]}})]);index(#3t#3v);{pairs[@16]indexes[@17]};\
+stage('exists v. exists>=2 f. Side(u,v,f)'[Loops({reads#41 code 6})Automaton({alphabet#3x graph@15 radius 1 code 7})]);\
+goal('deny turned(u,v)'[Tuples({variables#3o first@18 reads#41 code 8})]);[#k#35];\
+{arity 2 patterns[{relation'In'cells#44}]};[Scan({view#45})];entries('In(v,f)'#46);\
+{relation'Side'cells[#k#3d#35]};\
+entries('(Side(v,w,from) | Side(w,v,from))'[Scan({view{arity 3 patterns[#48{relation'Side'cells[#3d#k#35]}]}})]);\
+Place(0);Value(#4a);Unsorted(_);$4('entries_21 by v'[Group({entries@21 keys[#4b]layout#4c})]);\
+entries('(Side(v,w,to) | Side(w,v,to))'#3h);[0 1 2];\
+paths('the paths along fan(v)'[PathsOf({routes[{legs[@21@23]for_one[[{levels[{$9'each from w: (Side(v,w,from) | Side(w,v,from))'$3[{$6 Found({$4@22 binds[1 2]keys[#4b]})}]}]head#4f}][{levels[{$9'each w to: (Side(v,w,to) | Side(w,v,to))'$3[{$6 Found({$4@22 binds[2 1]keys[#4b]})}]}]head#4f}]]}]})]);\
+Value(Component(@24[0]1));\
+$4('entries_20 by v along the component of g in fan(v)'[Group({entries@20 keys[#4b]layout Sorted(#4h)})]);\
+[{head[0 1]}];\
+entries('In(v,f) & (exists g. In(v,g) & !(connected[fan(v)](f,g)))'[Extend({from@20 test Fold(1{$9'exists g. In(v,g) & !(connected[fan(v)](f,g))'reducer Count$3[{$6 Found({$4@25 binds[1]keys[#4b]limits[{negated 1 order Equal key#4h}]})}]})ways#4j})]);\
+$4('entries_26 by v'[Group({entries@26 keys[#4b]layout#4c})]);\
 'exists f. In(v,f) & (exists g. In(v,g) & !(connected[fan(v)](f,g)))';\
-stage(#4l[Filter({test Fold(1{$9#4l reducer Count$5[{$7 Found({$2@27 binds[1]keys[#4a]})}]})})]);\
-goal('deny pinched(v)'[Tuples({variables['v']first@28 reads{}})]);{arity 1 patterns[#t]};\
-stage('Side(_,_,f)'[Scan({view#4o})]);pairs('In(x1,x2)'#45);\
+stage(#4m[Filter({test Fold(1{$9#4m reducer Count$3[{$6 Found({$4@27 binds[1]keys[#4b]})}]})})]);\
+goal('deny pinched(v)'[Tuples({variables['v']first@28 reads{}})]);{arity 1 patterns[#u]};\
+stage('Side(_,_,f)'[Scan({view#4p})]);pairs('In(x1,x2)'#46);\
 stage('exists>=3 v. In(v,f)'[Degree({count 3 pairs@31 backward 1})]);\
-{arity 2 patterns[{relation'Side'cells[#j#j#34]}]};pairs('Side(x1,x1,x2)'[Scan({view#4s})]);\
+{arity 2 patterns[{relation'Side'cells[#k#k#35]}]};pairs('Side(x1,x1,x2)'[Scan({view#4t})]);\
 stage('exists v. Side(v,v,f)'[Degree({count 1 pairs@33 backward 1})]);\
-pairs('Side(x1,_,x2)'[Scan({view{arity 2 patterns[{relation'Side'cells[#j Filled#34]}]}})]);\
-index('Side(x1,x3,x2)'[Scan({view{arity 3 patterns[#47]}})]);\
-stage('exists v. exists>=2 w. Side(v,w,f)'[Loops({reads{pairs[@35]indexes[@36]}code 9})Automaton({alphabet#3w graph@15 radius 1 code 10})]);\
+pairs('Side(x1,_,x2)'[Scan({view{arity 2 patterns[{relation'Side'cells[#k Filled#35]}]}})]);\
+index('Side(x1,x3,x2)'[Scan({view{arity 3 patterns[#48]}})]);\
+stage('exists v. exists>=2 w. Side(v,w,f)'[Loops({reads{pairs[@35]indexes[@36]}code 9})Automaton({alphabet#3x graph@15 radius 1 code 10})]);\
 stage('!Side(_,_,f) | !stage_32(f) | stage_34(f) | stage_37(f)'[Connective({operands[[@30 1][@32 1][@34 _][@37 _]]})]);\
 stage('Face(f) & (!Side(_,_,f) | !stage_32(f) | stage_34(f) | stage_37(f))'[Connective({is_conjunction 1 operands[[@0 _][@38 _]]})]);\
 goal('deny degenerate(f)'[Tuples({variables['f']first@39 reads{}})]);\
 stage('exists>=4 v. In(v,f)'[Degree({count 4 pairs@31 backward 1})]);\
-$b('Side(vertex,vertex2,f)'[Scan({view{arity 3 patterns[{relation'Side'cells[#34#3c#j]}]}})]);\
-rows(#z[RowsOf({table#z})]);$b(#z[Each({of@43})]);column('Point.vertex'[ColumnOf({pattern#12})]);\
-values('the elements of column_45'[ElementsOf({column@45})]);Known(0@46);[Value(#57)];\
-$2('entries_44 by a.vertex'[Group({$b@44 keys#58 layout#4d})]);Place(1);Value(#5a);[#4a#5b];\
-$2('entries_42 by f, vertex'[Group({$b@42 keys#5c layout#4d})]);\
-column('Point.x'[ColumnOf({pattern#15})]);column('Point.y'[ColumnOf({pattern#18})]);\
-column('Point.z'[ColumnOf({pattern#1b})]);Found({$2@47 binds[0]keys[#4b]});One(Known(4@46));\
-Cell(4@49);Cell(3@49);Cell(7@50);Cell(3@50);Cell(4@50);Cell(7@49);Cell(7@51);Cell(3@51);Cell(4@51);\
-{$9'exists c in Point. c.vertex = vertex & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)'reducer Count$5[{$7 Found({$2@47 binds[0]keys[Value(Place(6))]})test All([$3($1(Fused(11[#5j#5k#5l#5m])Equal Fused(11[#5n#5m#5o#5k])))$3($1(Fused(11[#5n#5m#5p#5q])Equal Fused(11[#5r#5q#5l#5m])))$3($1(Fused(11[#5r#5q#5o#5k])Equal Fused(11[#5j#5k#5p#5q])))])}]};\
-{$9'exists vertex. b.vertex = vertex & (exists vertex2. Side(vertex,vertex2,f) & (exists c in Point. c.vertex = vertex2 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)))'reducer Count$5[{$7#5i test Fold(1{$9'exists vertex2. Side(vertex,vertex2,f) & (exists c in Point. c.vertex = vertex2 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))'reducer Count$5[{$7 Found({$2@48 binds[2]keys[#4a Value(Place(5))]})test Fold(1#5s)}]})}]};\
-{$7 Found({$2@47 binds[0]keys[#5b]})test Fold(1{$9'exists b in Point. b.vertex = vertex & (exists vertex2. b.vertex = vertex2 & (exists vertex3. Side(vertex2,vertex3,f) & (exists c in Point. c.vertex = vertex3 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))))'reducer Count$5[{$7#5h test Fold(1#5t)}]})};\
-Fold(1{$9'exists a in Point. a.vertex = vertex & (exists b in Point. b.vertex = vertex2 & (exists vertex3. b.vertex = vertex3 & (exists vertex4. Side(vertex3,vertex4,f) & (exists c in Point. c.vertex = vertex4 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)))))'reducer Count$5[#5u]});\
-[0 1 2];\
-$b('Side(vertex,vertex2,f) & (exists a in Point. a.vertex = vertex & (exists b in Point. b.vertex = vertex2 & (exists vertex3. b.vertex = vertex3 & (exists vertex4. Side(vertex3,vertex4,f) & (exists c in Point. c.vertex = vertex4 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))))))'[Extend({from@42 test#5v head#5w})]);\
-$2('entries_52 by f'[Group({$b@52 keys[#4a]layout#4d})]);\
+entries('Side(vertex,vertex2,f)'[Scan({view{arity 3 patterns[{relation'Side'cells[#35#3d#k]}]}})]);\
+rows(#10[RowsOf({table#10})]);entries(#10[Each({of@43})]);\
+column('Point.vertex'[ColumnOf({pattern#13})]);\
+values('the elements of column_45'[ElementsOf({column@45})]);Known(0@46);Value(#58);\
+$4('entries_44 by a.vertex'[Group({entries@44 keys[#59]layout#4c})]);Place(1);Value(#5b);[#4b#5c];\
+$4('entries_42 by f, vertex'[Group({entries@42 keys#5d layout#4c})]);\
+column('Point.x'[ColumnOf({pattern#16})]);column('Point.y'[ColumnOf({pattern#19})]);\
+column('Point.z'[ColumnOf({pattern#1c})]);\
+$4('entries_42 by f'[Group({entries@42 keys[#4b]layout#4c})]);\
+$4('entries_44 by b.vertex, b.vertex'[Group({entries@44 keys[#59#59]layout#4c})]);\
+Estimate([{$4@47 keys[#5c]}]);Place(2);Value(#5l);Estimate([{$4@47 keys[#5m]}]);\
+Found({$4@47 binds[0]keys[#5c]});Estimate([{$4@52 keys[#4b]}]);Found({$4@47 binds[0]keys[#5m]});\
+One(Known(4@46));\
+'exists vertex2. Side(vertex,vertex2,f) & (exists c in Point. c.vertex = vertex2 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))';\
+Value(Place(5));\
+'exists c in Point. c.vertex = vertex & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)';\
+Found({$4@47 binds[0]keys[Value(Place(6))]});Cell(4@49);Cell(3@49);Cell(7@50);Cell(3@50);Cell(4@50);\
+Cell(7@49);Cell(7@51);Cell(3@51);Cell(4@51);\
+{$9'exists vertex. b.vertex = vertex & (exists vertex2. Side(vertex,vertex2,f) & (exists c in Point. c.vertex = vertex2 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)))'reducer Count$3[{$6#5r test Fold(1{$9#5s reducer Count$3[{$6 Found({$4@48 binds[2]keys[#4b#5t]})test Fold(1{$9#5u reducer Count$3[{$6#5v test All([$2($1($c(11[#5w#5x#5y#5z])Equal$c(11[#60#5z#61#5x])))$2($1($c(11[#60#5z#62#63])Equal$c(11[#64#63#5y#5z])))$2($1($c(11[#64#63#61#5x])Equal$c(11[#5w#5x#62#63])))])}]})}]})}]};\
+Greater;Found({$4@52 binds[1 2]keys[#4b]});Value(Place(4));Cell(6@49);Cell(6@50);Cell(6@51);\
+{$9'exists b in Point. b.vertex = vertex & b.vertex = vertex2 & (exists c in Point. c.vertex = vertex3 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))'reducer Count$3[{$6 Found({$4@53 binds[0]keys[#5m#68]})test Fold(1{$9#5u reducer Count$3[{$6 Found({$4@47 binds[0]keys[#5t]})test All([$2($1($c(11[#69#5x#5y#5z])Equal$c(11[#6a#5z#61#5x])))$2($1($c(11[#6a#5z#62#63])Equal$c(11[#6b#63#5y#5z])))$2($1($c(11[#6b#63#61#5x])Equal$c(11[#69#5x#62#63])))])}]})}]};\
+{$9'exists b in Point. b.vertex = vertex & (exists vertex2. b.vertex = vertex2 & (exists vertex3. Side(vertex2,vertex3,f) & (exists c in Point. c.vertex = vertex3 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))))'reducer Count$3[{when$2($1(#5n$a#5p))$6#5q test Fold(1#65)}{when$2($1(#5n#66#5p))$6#67 test Fold(1#6c)}]};\
+Cell(5@49);Cell(5@50);Cell(5@51);\
+{$9'exists a in Point. a.vertex = vertex & (exists vertex3. Side(vertex2,vertex3,f) & (exists c in Point. c.vertex = vertex3 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)))'reducer Count$3[{$6#5o test Fold(1{$9#5s reducer Count$3[{$6 Found({$4@48 binds[2]keys[#4b#68]})test Fold(1{$9#5u reducer Count$3[{$6#5v test All([$2($1($c(11[#5x#6e#5y#6f])Equal$c(11[#5z#6f#61#6e])))$2($1($c(11[#5z#6f#62#6g])Equal$c(11[#63#6g#5y#6f])))$2($1($c(11[#63#6g#61#6e])Equal$c(11[#5x#6e#62#6g])))])}]})}]})}]};\
+{when$2($1(#5k#66#5n))$6#5q test Fold(1{$9'exists vertex2. b.vertex = vertex2 & (exists a in Point. a.vertex = vertex & (exists vertex3. Side(vertex2,vertex3,f) & (exists c in Point. c.vertex = vertex3 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))))'reducer Count$3[{$6 One(Known(3@46))test Fold(1#6h)}]})};\
+{$9'exists a in Point. a.vertex = vertex & (exists b in Point. b.vertex = vertex2 & (exists vertex3. b.vertex = vertex3 & (exists vertex4. Side(vertex3,vertex4,f) & (exists c in Point. c.vertex = vertex4 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)))))'reducer Count$3[{when$2($1(#5k$a#5n))$6#5o test Fold(1#6d)}#6i]};\
+entries('Side(vertex,vertex2,f) & (exists a in Point. a.vertex = vertex & (exists b in Point. b.vertex = vertex2 & (exists vertex3. b.vertex = vertex3 & (exists vertex4. Side(vertex3,vertex4,f) & (exists c in Point. c.vertex = vertex4 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))))))'[Extend({from@42 test Fold(1#6j)ways[{head#4f}]})]);\
+$4('entries_54 by f'[Group({entries@54 keys[#4b]layout#4c})]);\
 'exists vertex. exists a in Point. a.vertex = vertex & (exists vertex2. Side(vertex,vertex2,f) & (exists b in Point. b.vertex = vertex2 & (exists vertex3. b.vertex = vertex3 & (exists vertex4. Side(vertex3,vertex4,f) & (exists c in Point. c.vertex = vertex4 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (...';\
 'exists vertex. exists a in Point. a.vertex = vertex & (exists vertex2. Side(vertex,vertex2,f) & (exists b in Point. b.vertex = vertex2 & (exists vertex3. b.vertex = vertex3 & (exists vertex4. Side(vertex3,vertex4,f) & (exists c in Point. c.vertex = vertex4 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))))))';\
-stage(#5z[Filter({test Fold(1{$9#60 reducer Count$5[{$7 Found({$2@53 binds[1 2]keys[#4a]})}]})})]);\
-stage('stage_32(f) & !stage_41(f) & stage_54(f)'[Connective({is_conjunction 1 operands[[@32 _][@41 1][@54 _]]})]);\
-goal('deny flat(f)'[Tuples({variables['f']first@55 reads{}})]);{arity 1 patterns[#v]};\
-stage('In(v,_)'[Scan({view#64})]);$b('In(u,_)'[Each({of@57})]);\
-paths('the paths along In'[PathsOf({steps@20})]);Component(@59 _ 0);[Value(#68)];\
-$2('entries_58 by the component of u in In'[Group({$b@58 keys#69 layout#4d})]);\
-column('In.1'[ColumnOf({pattern#v})]);Element(0[@61]);totals('u'[Summarise({$2@60 term#6c})]);\
-Found({$2@60 binds[0]keys#69});\
-stage('min{u for u: In(u,_) & body(v,u)} = v'[Filter({test$3($1(Fold({$9'min{u for u: In(u,_) & body(v,u)}'reducer Min$5[{$7#6e totals@62}]})Equal#6c))})]);\
-$b(#2x[Each({of@0})]);\
-$2('entries_64 by the component of f in In'[Group({$b@64 keys#69 layout#4d})]);\
-$2('entries_44 by c.vertex'[Group({$b@44 keys[Value(Cell(0@45))]layout#4d})]);\
-$b('In(w,f)'[Scan({view{arity 2 patterns[{relation'In'cells[#34#j]}]}})]);\
-$2('entries_67 by f'[Group({$b@67 keys[#4a]layout#4d})]);\
-totals('w'[Summarise({$2@68 term Element(1[@61])})]);\
-$2('entries_42 by vertex'[Group({$b@42 keys[#5b]layout#4d})]);\
-'exists vertex. a.vertex = vertex & (exists vertex2. b.vertex = vertex2 & Side(vertex,vertex2,f))';\
-One(#57);[{$7#6o}];[Value(Place(3))];\
-$b(#6n[Extend({from@44 levels[{$9'each vertex: a.vertex = vertex'$5#6p}{$9'each f vertex: Side(vertex,vertex2,f)'$5[{$7 Found({$2@70 binds[0 2]keys[#5b]})}]}{$9'each b: b.vertex = vertex'$5[{$7 Found({$2@47 binds[0]keys#6q})}]}]head[2 0 4]})]);\
-$b(#6n[Merge({parts[@71]width 3 distinct 1})]);\
-$2('entries_72 by f'[Group({$b@72 keys[#4a]layout#4d})]);\
+stage(#6m[Filter({test Fold(1{$9#6n reducer Count$3[{$6 Found({$4@55 binds[1 2]keys[#4b]})}]})})]);\
+stage('stage_32(f) & !stage_41(f) & stage_56(f)'[Connective({is_conjunction 1 operands[[@32 _][@41 1][@56 _]]})]);\
+goal('deny flat(f)'[Tuples({variables['f']first@57 reads{}})]);{arity 1 patterns[#w]};\
+stage('In(v,_)'[Scan({view#6r})]);entries('In(u,_)'[Each({of@59})]);\
+paths('the paths along In'[PathsOf({routes[{legs[@20]}]})]);Component(@61 _ 0);[Value(#6v)];\
+$4('entries_60 by the component of u in In'[Group({entries@60 keys#6w layout#4c})]);\
+column('In.1'[ColumnOf({pattern#w})]);Element(0[@63]);totals('u'[Summarise({$4@62 term#6z})]);\
+Found({$4@62 binds[0]keys#6w});\
+stage('min{u for u: In(u,_) & body(v,u)} = v'[Filter({test$2($1(Fold({$9'min{u for u: In(u,_) & body(v,u)}'reducer Min$3[{$6#71 totals@64}]})Equal#6z))})]);\
+entries(#2y[Each({of@0})]);\
+$4('entries_66 by the component of f in In'[Group({entries@66 keys#6w layout#4c})]);Cell(0@45);\
+Value(#75);$4('entries_44 by c.vertex'[Group({entries@44 keys[#76]layout#4c})]);\
+entries('In(w,f)'[Scan({view{arity 2 patterns[{relation'In'cells[#35#k]}]}})]);\
+$4('entries_69 by f'[Group({entries@69 keys[#4b]layout#4c})]);\
+totals('w'[Summarise({$4@70 term Element(1[@63])})]);\
+$4('entries_44 by c.vertex, c.vertex'[Group({entries@44 keys[#59#76]layout#4c})]);\
+stage('true'[Connective({is_conjunction 1})]);entries('true'[Each({of@73})]);\
+'min{w for w: In(w,f)}';Found({$4@70 binds[1]keys[#4b]});\
+Fold({$9#7e reducer Min$3[{$6#7f totals@71}]});values(#7e[Measure({entries@74 term#7g})]);\
 'sum{sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)} for c in Point: apex(c.vertex, f)}';\
-'min{w for w: In(w,f)}';Fold({$9#6v reducer Min$5[{$7 Found({$2@68 binds[1]keys[#4a]})totals@69}]});\
-'exists vertex. c.vertex = vertex & In(vertex,f)';Cell(1@51);Cell(1@50);Cell(1@49);\
-{$7 Found({$2@66 binds[0]keys[Value(#6w)]})test Fold(1{$9#6x reducer Count$5[{$7 One(Known(1@46))test$3(Pair(@31 2 0))}]})term Fold({$9'sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)}'reducer Sum$5[{$7 Found({$2@73 binds[1 2]keys[#4a]})term Fused(12[Cell(2@49)#5m#6y#5q#6z Cell(2@50)#5q#70#5k#6y Cell(2@51)#5k#6z#5m#70])}]})};\
-totals(#6u[Summarise({$2@65 term Fold({$9#6u reducer Sum$5[#71]})is_sum 1})]);Literal('0');\
-stage('sum{sum{sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f)} < 0'[Filter({test$3($1(Fold({$9'sum{sum{sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f)}'reducer Sum$5[{$7 Found({$2@65 binds[0]keys#69})totals@74}]})Less#73))})]);\
-Literal('1');Cell(0@49);Literal(#1w);Cell(0@50);Literal(#20);Cell(0@51);\
-totals('1 * q.x + 0.618 * q.y + 0.377 * q.z'[Summarise({$2@47 term Fused(13[#75#76#77#78#79#7a])is_sum 1})]);\
-'sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u}';Found({$2@47 binds[0]keys[#4a]});\
-Fold({$9#7c reducer Sum$5[{$7#7d totals@76}]});totals(#7c[Summarise({$2@60 term#7e})]);\
+[Value(#7g)];Estimate([{$4@68 keys#7j}]);Estimate([{$4@70 keys[#4b]}]);\
+'sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)}';\
+Place(3);[Value(#7n)];Found({$4@47 binds[0]keys#7o});Found({$4@47 binds[0]keys[#68]});Cell(1@51);\
+Cell(1@50);Cell(1@49);[#4a#5l];Cell(2@51);Cell(2@50);Cell(2@49);\
+[{when$2($1(#7k$a#7l))$6 Found({$4@68 binds[0]keys#7j})term Fold({$9#7i reducer Sum is_part 1$3[{$6 One(Known(1@46))test$2(Pair(@31 2 0))term Fold({$9#7m reducer Sum depends_on[#4a#5b]$3[{$6#67 term Fold({$9#7m reducer Sum is_part 1$3[{$6#7p term Fold({$9#7m reducer Sum is_part 1$3[{$6#7q term$c(12[#6e#6a#7r#6b#7s#6f#6b#7t#69#7r#6g#69#7s#6a#7t])}]})}]})}]})}]})}{when$2($1(#7k#66#7l))$6#7f term Fold({$9#7i reducer Sum is_part 1$3[{$6 Found({$4@72 binds[0]keys[#5c Value(Known(0@75))]})term Fold({$9#7m reducer Sum depends_on#7u$3[{$6#67 term Fold({$9#7m reducer Sum is_part 1$3[{$6#7p term Fold({$9#7m reducer Sum is_part 1$3[{$6#7q term$c(12[#6e#6a#7v#6b#7w#6f#6b#7x#69#7v#6g#69#7w#6a#7x])}]})}]})}]})}]})}];\
+totals(#7i[Summarise({$4@67 term Fold({$9#7i reducer Sum$3#7y})is_sum 1})]);Literal('0');\
+stage('sum{sum{sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f)} < 0'[Filter({test$2($1(Fold({$9'sum{sum{sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f)}'reducer Sum$3[{$6 Found({$4@67 binds[0]keys#6w})totals@76}]})Less#80))})]);\
+Literal('1');Cell(0@49);Literal(#1x);Cell(0@50);Literal(#21);Cell(0@51);\
+totals('1 * q.x + 0.618 * q.y + 0.377 * q.z'[Summarise({$4@47 term$c(13[#82#83#84#85#86#87])is_sum 1})]);\
+'sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u}';Found({$4@47 binds[0]keys[#4b]});\
+Fold({$9#89 reducer Sum$3[{$6#8a totals@78}]});totals(#89[Summarise({$4@62 term#8b})]);\
 'sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} = max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)}';\
 'max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)}';\
-Fold({$9#7h reducer Max$5[{$7#6e totals@77}]});stage(#7g[Filter({test$3($1(#7e Equal#7i))})]);\
+Fold({$9#8e reducer Max$3[{$6#71 totals@79}]});stage(#8d[Filter({test$2($1(#8b Equal#8f))})]);\
 Literal('-1');\
-totals('-1 * q.x + (0 - 0.618) * q.y + (0 - 0.377) * q.z'[Summarise({$2@47 term Fused(14[#7k#76#73#77#78#73#79#7a])is_sum 1})]);\
-Fold({$9#7c reducer Sum$5[{$7#7d totals@79}]});totals(#7c[Summarise({$2@60 term#7m})]);\
-stage(#7g[Filter({test$3($1(#7m Equal Fold({$9#7h reducer Max$5[{$7#6e totals@80}]})))})]);\
-stage('sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} = max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)} | sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} = max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)}'[Connective({operands[[@78 _][@81 _]]})]);\
-$b('Side(u,v,_)'#36);$b('Side(u,v,f)'#3u);\
-$2('entries_84 by u, v'[Group({$b@84 keys#5c layout#4d})]);\
-$b('Side(v,u,f)'[Scan({view{arity 3 patterns[#3e]}})]);\
-$2('entries_86 by u, v'[Group({$b@86 keys#5c layout#4d})]);\
-$b('Side(u,v,_) & !(count{f: Side(u,v,f)} = count{f: Side(v,u,f)})'[Extend({from@83 test Not($3($1(Fold({$9'count{f: Side(u,v,f)}'reducer Count$5[{$7 Found({$2@85 binds[2]keys#5c})}]})Equal Fold({$9'count{f: Side(v,u,f)}'reducer Count$5[{$7 Found({$2@87 binds[2]keys#5c})}]}))))head[0 1]})]);\
-$2('entries_88 by u'[Group({$b@88 keys[#4a]layout#4d})]);\
+totals('-1 * q.x + (0 - 0.618) * q.y + (0 - 0.377) * q.z'[Summarise({$4@47 term$c(14[#8h#83#80#84#85#80#86#87])is_sum 1})]);\
+Fold({$9#89 reducer Sum$3[{$6#8a totals@81}]});totals(#89[Summarise({$4@62 term#8j})]);\
+stage(#8d[Filter({test$2($1(#8j Equal Fold({$9#8e reducer Max$3[{$6#71 totals@82}]})))})]);\
+stage('sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} = max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)} | sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} = max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)}'[Connective({operands[[@80 _][@83 _]]})]);\
+entries('Side(u,v,_)'#37);entries('Side(u,v,f)'#3v);\
+$4('entries_86 by u, v'[Group({entries@86 keys#5d layout#4c})]);\
+entries('Side(v,u,f)'[Scan({view{arity 3 patterns[#3f]}})]);\
+$4('entries_88 by u, v'[Group({entries@88 keys#5d layout#4c})]);\
+entries('Side(u,v,_) & !(count{f: Side(u,v,f)} = count{f: Side(v,u,f)})'[Extend({from@85 test Not($2($1(Fold({$9'count{f: Side(u,v,f)}'reducer Count$3[{$6 Found({$4@87 binds[2]keys#5d})}]})Equal Fold({$9'count{f: Side(v,u,f)}'reducer Count$3[{$6 Found({$4@89 binds[2]keys#5d})}]}))))ways#4j})]);\
+$4('entries_90 by u'[Group({entries@90 keys[#4b]layout#4c})]);\
 'exists v. Side(u,v,_) & !(count{f: Side(u,v,f)} = count{f: Side(v,u,f)})';\
-stage(#7x[Filter({test Fold(1{$9#7x reducer Count$5[{$7 Found({$2@89 binds[1]keys[#4a]})}]})})]);\
-$b('stage_90(u)'[Each({of@90})]);\
-$2('entries_91 by the component of u in In'[Group({$b@91 keys#69 layout#4d})]);\
-'exists u2. connected[In](u,u2) & stage_90(u2)';\
-stage(#81[Filter({test Fold(1{$9#81 reducer Count$5[{$7 Found({$2@92 binds[0]keys#69})}]})})]);\
-'In(v,_) & min{u for u: In(u,_) & body(v,u)} = v';[@57 _];[@63 _];\
-stage(#83[Connective({is_conjunction 1 operands[#84#85]})]);$b(#83[Each({of@94})]);\
-totals('(0 - 1) * q.x + (0 - 0.618) * q.y + (0 - 0.377) * q.z'[Summarise({$2@47 term Fused(15[#73#75#76#73#77#78#73#79#7a])is_sum 1})]);\
-totals(#7c[Summarise({$2@60 term Fold({$9#7c reducer Sum$5[{$7#7d totals@96}]})})]);\
+stage(#8u[Filter({test Fold(1{$9#8u reducer Count$3[{$6 Found({$4@91 binds[1]keys[#4b]})}]})})]);\
+entries('stage_92(u)'[Each({of@92})]);\
+$4('entries_93 by the component of u in In'[Group({entries@93 keys#6w layout#4c})]);\
+stage('exists u2. connected[In](u,u2) & stage_92(u2)'[Filter({test Fold(1{$9'exists u2. connected[In](u,u2) & (exists v. Side(u2,v,_) & !(count{f: Side(u,v,f)} = count{f: Side(v,u,f)}))'reducer Count$3[{$6 Found({$4@94 binds[0]keys#6w})}]})})]);\
+'In(v,_) & min{u for u: In(u,_) & body(v,u)} = v';[@59 _];[@65 _];\
+stage(#8z[Connective({is_conjunction 1 operands[#90#91]})]);entries(#8z[Each({of@96})]);\
+totals('(0 - 1) * q.x + (0 - 0.618) * q.y + (0 - 0.377) * q.z'[Summarise({$4@47 term$c(15[#80#82#83#80#84#85#80#86#87])is_sum 1})]);\
+totals(#89[Summarise({$4@62 term Fold({$9#89 reducer Sum$3[{$6#8a totals@98}]})})]);\
 'max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} for u: In(u,_) & body(v,u)}';\
-$2('entries_95 along max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)}, max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} for u: In(u,_) & body(v,u)}'[Group({$b@95 layout Extremes(Value(#7i)Value(Fold({$9#8a reducer Max$5[{$7#6e totals@97}]})))})]);\
-stage('true'[Connective({is_conjunction 1})]);$b('true'[Each({of@99})]);\
-totals('(0 - 0.618) * q.x + 1 * q.y + 0 * q.z'[Summarise({$2@47 term Fused(16[#73#77#76#75#78#73#7a])is_sum 1})]);\
-totals(#7c[Summarise({$2@60 term Fold({$9#7c reducer Sum$5[{$7#7d totals@101}]})})]);\
-values(#8a[Measure({$b@100 term Fold({$9#8a reducer Max$5[{$7#6e totals@102}]})})]);\
-totals('(0 - (0 - 0.618)) * q.x + (0 - 1) * q.y + (0 - 0) * q.z'[Summarise({$2@47 term Fused(17[#73#73#77#76#73#75#78#73#73#7a])is_sum 1})]);\
-totals(#7c[Summarise({$2@60 term Fold({$9#7c reducer Sum$5[{$7#7d totals@104}]})})]);\
-values(#8a[Measure({$b@100 term Fold({$9#8a reducer Max$5[{$7#6e totals@105}]})})]);\
-$2('entries_67 by vertex'[Group({$b@67 keys[#5b]layout#4d})]);\
-'exists vertex. q.vertex = vertex & In(vertex,f)';{$9'each vertex: q.vertex = vertex'$5#6p};\
-$b(#8l[Extend({from@44 levels[#8m{$9'each f: In(vertex,f)'$5[{$7 Found({$2@107 binds[0]keys[#5b]})}]}]head[2 0]})]);\
-$b(#8l[Merge({parts[@108]width 2 distinct 1})]);\
-$2('entries_109 by f'[Group({$b@109 keys[#4a]layout#4d})]);Fused(18[#75#70#77#6z]);\
-totals('1 * q.x + 0.618 * q.y'[Summarise({$2@110 term#8q})]);\
-'min{i * q.x + j * q.y for q in Point: In(q.vertex, f)}';Found({$2@110 binds[1]keys[#4a]});\
-[{$7#8t totals@111}];'max{i * q.x + j * q.y for q in Point: In(q.vertex, f)}';\
-$2('entries_64 by the component of f in In along min{i * q.x + j * q.y for q in Point: In(q.vertex, f)}, max{i * q.x + j * q.y for q in Point: In(q.vertex, f)}'[Group({$b@64 keys#69 layout Extremes(Value(Fold({$9#8s reducer Min$5#8u}))Value(Fold({$9#8v reducer Max$5#8u})))})]);\
-Fused(19[#73#77#70#75#6z]);totals('(0 - 0.618) * q.x + 1 * q.y'[Summarise({$2@110 term#8x})]);\
-[{$7#8t totals@113}];values(#8s[Measure({$b@100 term Fold({$9#8s reducer Min$5#8z})})]);\
-values(#8v[Measure({$b@100 term Fold({$9#8v reducer Max$5#8z})})]);\
-values(#6v[Measure({$b@100 term#6w})]);\
+$4('entries_97 along max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)}, max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} for u: In(u,_) & body(v,u)}'[Group({entries@97 layout Extremes(Value(#8f)Value(Fold({$9#96 reducer Max$3[{$6#71 totals@99}]})))})]);\
+totals('(0 - 0.618) * q.x + 1 * q.y + 0 * q.z'[Summarise({$4@47 term$c(16[#80#84#83#82#85#80#87])is_sum 1})]);\
+totals(#89[Summarise({$4@62 term Fold({$9#89 reducer Sum$3[{$6#8a totals@101}]})})]);\
+values(#96[Measure({entries@74 term Fold({$9#96 reducer Max$3[{$6#71 totals@102}]})})]);\
+totals('(0 - (0 - 0.618)) * q.x + (0 - 1) * q.y + (0 - 0) * q.z'[Summarise({$4@47 term$c(17[#80#80#84#83#80#82#85#80#80#87])is_sum 1})]);\
+totals(#89[Summarise({$4@62 term Fold({$9#89 reducer Sum$3[{$6#8a totals@104}]})})]);\
+values(#96[Measure({entries@74 term Fold({$9#96 reducer Max$3[{$6#71 totals@105}]})})]);\
+totals('1 * q.x + 0.618 * q.y'[Summarise({$4@47 term$c(18[#82#83#84#85])})]);\
+'min{i * q.x + j * q.y for q in Point: In(q.vertex, f)}';[{$6#8a totals@107}];\
+values(#9f[Measure({entries@74 term Fold({$9#9f reducer Min is_part 1$3#9g})})]);\
+totals(#9f[Summarise({$4@70 term Known(1@108)})]);\
+'max{i * q.x + j * q.y for q in Point: In(q.vertex, f)}';\
+values(#9j[Measure({entries@74 term Fold({$9#9j reducer Max is_part 1$3#9g})})]);\
+totals(#9j[Summarise({$4@70 term Known(1@110)})]);\
+$4('entries_66 by the component of f in In along min{i * q.x + j * q.y for q in Point: In(q.vertex, f)}, max{i * q.x + j * q.y for q in Point: In(q.vertex, f)}'[Group({entries@66 keys#6w layout Extremes(Value(Fold({$9#9f reducer Min$3[{$6#7f totals@109}]}))Value(Fold({$9#9j reducer Max$3[{$6#7f totals@111}]})))})]);\
+totals('(0 - 0.618) * q.x + 1 * q.y'[Summarise({$4@47 term$c(19[#80#84#83#82#85])})]);\
+[{$6#8a totals@113}];\
+values(#9f[Measure({entries@74 term Fold({$9#9f reducer Min is_part 1$3#9o})})]);\
+totals(#9f[Summarise({$4@70 term Known(1@114)})]);\
+values(#9f[Measure({entries@74 term Fold({$9#9f reducer Min$3[{$6#7f totals@115}]})})]);\
+values(#9j[Measure({entries@74 term Fold({$9#9j reducer Max is_part 1$3#9o})})]);\
+totals(#9j[Summarise({$4@70 term Known(1@117)})]);\
+values(#9j[Measure({entries@74 term Fold({$9#9j reducer Max$3[{$6#7f totals@118}]})})]);\
 'exists p in Point. p.vertex = u & !(0 < sum{sum{sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f) & face_spans(f, p, 1, 0.618) & face_spans(f, p, -0.618, 1)} for v: first(v) & body_spans(v, p, 1, 0.618, 0.377) & body_spans(v, p, -0.618, 1, 0) & !b...';\
 'exists p in Point. p.vertex = u & !(0 < sum{sum{sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f) & face_spans(f, p, 1, 0.618) & face_spans(f, p, -0.618, 1)} for v: first(v) & body_spans(v, p, 1, 0.618, 0.377) & body_spans(v, p, -0.618, 1, 0) & !body(v,u)})';\
-AtLeast;Component(@59 _ 2);Value(#8q);Found({$2@73 binds[1 2]keys#6q});Cell(6@50);Cell(5@50);\
-Cell(5@49);Fused(11[#99#9a#70#9b]);Cell(6@49);Fused(11[#9d#9b#6z#9a]);Fused(11[#5n#99#70#9d]);\
-Fused(11[#5j#9d#6z#99]);Fused(11[#9a#5n#70#5j]);Fused(11[#9b#5j#6z#5n]);Cell(6@51);Cell(5@51);\
-[Any([$3($1(#9c Less#9e))All([Any([$3($1(#99 Less#9a))All([$3($1(#99 AtMost#9a))$3($1(#9b Less#9d))])])$3($1(#9e Equal#9c))])])Any([$3($1(#9f Less#9g))All([Any([$3($1(#5n Less#99))All([$3($1(#5n AtMost#99))$3($1(#9d Less#5j))])])$3($1(#9g Equal#9f))])])Any([$3($1(#9h Less#9i))All([Any([$3($1(#9a Less#5n))All([$3($1(#9a AtMost#5n))$3($1(#5j Less#9b))])])$3($1(#9i Equal#9h))])])$3($1(#73 Less Fused(21[#9b#70#99#6z#5r#6y#9j#6y#5n#6z#9a#6z#9j#6y#5j#70#9d#70#5r#6y#9k#6y#9d#70#5n#6z#99#6z#5j#70])))];\
-Fused(11[#9a#99#70#9d]);Fused(11[#9b#9d#6z#99]);Fused(11[#5n#9a#70#9b]);Fused(11[#5j#9b#6z#9a]);\
-Fused(11[#99#5n#70#5j]);Fused(11[#9d#5j#6z#5n]);\
-[Any([$3($1(#9m Less#9n))All([Any([$3($1(#9a Less#99))All([$3($1(#9a AtMost#99))$3($1(#9d Less#9b))])])$3($1(#9n Equal#9m))])])Any([$3($1(#9o Less#9p))All([Any([$3($1(#5n Less#9a))All([$3($1(#5n AtMost#9a))$3($1(#9b Less#5j))])])$3($1(#9p Equal#9o))])])Any([$3($1(#9q Less#9r))All([Any([$3($1(#99 Less#5n))All([$3($1(#99 AtMost#5n))$3($1(#5j Less#9d))])])$3($1(#9r Equal#9q))])])$3($1(#73 Less Fused(21[#9d#70#9a#6z#5r#6y#9k#6y#5n#6z#99#6z#9k#6y#5j#70#9b#70#5r#6y#9j#6y#9b#70#5n#6z#9a#6z#5j#70])))];\
-{$9'sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)}'reducer Sum depends_on[1 3]$5[{$7 Found({$2@66 binds[0]keys[Value(Known(3@116))]})test Fold(1{$9#6x reducer Count depends_on[3 4]$5[{$7#5i test$3(Pair(@31 5 3))}]})term Fused(20[Fold({$9'count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)}'reducer Count$5[{$7#98 test All(#9l)}]})Fold({$9'count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)}'reducer Count$5[{$7#98 test All(#9s)}]})])}]};\
-{$9'sum{sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f) & face_spans(f, p, 1, 0.618) & face_spans(f, p, -0.618, 1)}'reducer Sum depends_on[1 2]$5[{$7 Found({$2@112 binds[0]keys[Value(#96)]limits[{order AtMost key#97}{second 1 order#95 key#97}]})test All([$3($1(Known(3@114)AtMost#8x))$3($1(#8x AtMost Known(3@115)))])term Fold(#9t)}]};\
-{$9'sum{sum{sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f) & face_spans(f, p, 1, 0.618) & face_spans(f, p, -0.618, 1)} for v: first(v) & body_spans(v, p, 1, 0.618, 0.377) & body_spans(v, p, -0.618, 1, 0) & !body(v,u)}'reducer Sum$5[{$7 Found({$2@98 binds[0]limits[{order#95 key Value(Fused(13[#75#70#77#6z#79#6y]))}{second 1 order#95 key Value(Fused(15[#73#75#70#73#77#6z#73#79#6y]))}]})test All([Not($3($1(#96 Equal#68)))$3($1(Fused(16[#73#77#70#75#6z#73#6y])AtMost Known(2@103)))$3($1(Fused(17[#73#73#77#70#73#75#6z#73#73#6y])AtMost Known(2@106)))])term Fold(#9u)}]};\
-stage(#93[Filter({test Fold(1{$9#94 reducer Count$5[{$7#7d test Not($3($1(#73 Less Fold(#9v))))}]})})]);\
-'In(u,_) & !stage_93(u) & sum{sum{sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f)} < 0 & (sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} = max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body...';\
-stage(#9x[Connective({is_conjunction 1 operands[#84[@75 _][@82 _][@93 1][@117 _]]})]);\
-$b('stage_118(u)'[Each({of@118})]);\
-$2('entries_119 by the component of u in In'[Group({$b@119 keys#69 layout#4d})]);\
-'exists u. connected[In](v,u) & stage_118(u)';\
-stage(#a1[Filter({test Fold(1{$9#a1 reducer Count$5[{$7 Found({$2@120 binds[0]keys#69})}]})})]);\
-stage('In(v,_) & min{u for u: In(u,_) & body(v,u)} = v & stage_121(v)'[Connective({is_conjunction 1 operands[#84#85[@121 _]]})]);\
-goal('deny inside_out(v)'[Tuples({variables['v']first@122 reads{}})]);{arity 1 patterns[#2i]};\
-stage('Vertex(v)'[Scan({view#a5})]);\
-stage('Vertex(v) & !In(v,_)'[Connective({is_conjunction 1 operands[[@124 _][@57 1]]})]);\
-goal('query unused(v)'[Tuples({variables['v']first@125 reads{}})]);{arity 1 patterns[#2u]};\
-stage('E(vertex,_)'[Scan({view#a9})]);{arity 2 patterns[{relation'E'cells#43}]};\
-$b('E(vertex,vertex2)'[Scan({view#ab})]);\
-$2('entries_128 by vertex'[Group({$b@128 keys[#4a]layout#4d})]);\
-'exists vertex. q.vertex = vertex & (exists vertex2. r.vertex = vertex2 & E(vertex,vertex2))';\
-Found({$2@129 binds[1]keys[#5b]});{$9'each vertex: E(vertex,vertex2)'$5[{$7#af}]};\
-{$9'each r: r.vertex = vertex'$5[{$7#5h}]};$b(#ae[Extend({from@44 levels[#8m#ag#ah]head[0 3]})]);\
-$b(#ae[Merge({parts[@130]width 2 distinct 1})]);\
-$2('entries_131 by q'[Group({$b@131 keys[#4a]layout#4d})]);\
-Fused(22[$0(Abs[Fused(20[#76#70])])$0(Abs[Fused(20[#78#6z])])$0(Abs[Fused(20[#7a#6y])])]);\
-totals('abs(q.x - r.x) + abs(q.y - r.y) + abs(q.z - r.z)'[Summarise({$2@132 term#al})]);\
+AtLeast;Component(@61 _ 2);Value($c(18[#82#7t#84#7s]));$c(19[#80#84#7t#82#7s]);\
+'sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)}';\
+Value(Known(3@75));Estimate([{$4@68 keys[#a2]}]);Estimate([{$4@70 keys#7o}]);\
+'count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)}';\
+Found({$4@52 binds[1 2]keys#7o});Cell(8@50);$c(11[#a7#60#7t#5w]);Cell(8@49);$c(11[#a9#5w#7s#60]);\
+Found({$4@47 binds[0]keys[Value(Place(7))]});Cell(9@50);$c(11[#ac#a7#7t#a9]);Cell(9@49);\
+$c(11[#ae#a9#7s#a7]);\
+Any([$2($1(#ad Less#af))All([Any([$2($1(#ac Less#a7))All([$2($1(#ac$a#a7))$2($1(#a9 Less#ae))])])$2($1(#af Equal#ad))])]);\
+$c(11[#60#ac#7t#ae]);$c(11[#5w#ae#7s#ac]);Cell(9@51);Cell(8@51);\
+{$6#5v test Any([$2($1(#a8 Less#aa))All([Any([$2($1(#a7 Less#60))All([$2($1(#a7$a#60))$2($1(#5w Less#a9))])])$2($1(#aa Equal#a8))])])term Fold({$9#a5 reducer Count is_part 1$3[{$6#ab test All([#ag Any([$2($1(#ah Less#ai))All([Any([$2($1(#60 Less#ac))All([$2($1(#60$a#ac))$2($1(#ae Less#5w))])])$2($1(#ai Equal#ah))])])$2($1(#80 Less$c(21[#a9#7t#ac#7s#64#7r#aj#7r#60#7s#a7#7s#aj#7r#5w#7t#ae#7t#64#7r#ak#7r#ae#7t#60#7s#ac#7s#5w#7t])))])}]})};\
+'count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)}';$c(11[#60#a7#7t#a9]);\
+$c(11[#5w#a9#7s#a7]);$c(11[#a7#ac#7t#ae]);$c(11[#a9#ae#7s#ac]);\
+Any([$2($1(#ap Less#aq))All([Any([$2($1(#a7 Less#ac))All([$2($1(#a7$a#ac))$2($1(#ae Less#a9))])])$2($1(#aq Equal#ap))])]);\
+$c(11[#ac#60#7t#5w]);$c(11[#ae#5w#7s#60]);\
+{$6#5v test Any([$2($1(#an Less#ao))All([Any([$2($1(#60 Less#a7))All([$2($1(#60$a#a7))$2($1(#a9 Less#5w))])])$2($1(#ao Equal#an))])])term Fold({$9#am reducer Count is_part 1$3[{$6#ab test All([#ar Any([$2($1(#as Less#at))All([Any([$2($1(#ac Less#60))All([$2($1(#ac$a#60))$2($1(#5w Less#ae))])])$2($1(#at Equal#as))])])$2($1(#80 Less$c(21[#ae#7t#a7#7s#64#7r#ak#7r#60#7s#ac#7s#ak#7r#5w#7t#a9#7t#64#7r#aj#7r#a9#7t#60#7s#a7#7s#5w#7t])))])}]})};\
+$c(11[#a7#6f#7t#6e]);$c(11[#a9#6e#7s#6f]);$c(11[#6f#ac#7t#ae]);$c(11[#6e#ae#7s#ac]);\
+{$6#5v test Any([$2($1(#av Less#aw))All([Any([$2($1(#a7 Less#6f))All([$2($1(#a7$a#6f))$2($1(#6e Less#a9))])])$2($1(#aw Equal#av))])])term Fold({$9#a5 reducer Count is_part 1$3[{$6#ab test All([#ag Any([$2($1(#ax Less#ay))All([Any([$2($1(#6f Less#ac))All([$2($1(#6f$a#ac))$2($1(#ae Less#6e))])])$2($1(#ay Equal#ax))])])$2($1(#80 Less$c(21[#a9#7t#ac#7s#6g#7r#aj#7r#6f#7s#a7#7s#aj#7r#6e#7t#ae#7t#6g#7r#ak#7r#ae#7t#6f#7s#ac#7s#6e#7t])))])}]})};\
+$c(11[#6f#a7#7t#a9]);$c(11[#6e#a9#7s#a7]);$c(11[#ac#6f#7t#6e]);$c(11[#ae#6e#7s#6f]);\
+{$6#5v test Any([$2($1(#b0 Less#b1))All([Any([$2($1(#6f Less#a7))All([$2($1(#6f$a#a7))$2($1(#a9 Less#6e))])])$2($1(#b1 Equal#b0))])])term Fold({$9#am reducer Count is_part 1$3[{$6#ab test All([#ar Any([$2($1(#b2 Less#b3))All([Any([$2($1(#ac Less#6f))All([$2($1(#ac$a#6f))$2($1(#6e Less#ae))])])$2($1(#b3 Equal#b2))])])$2($1(#80 Less$c(21[#ae#7t#a7#7s#6g#7r#ak#7r#6f#7s#ac#7s#ak#7r#6e#7t#a9#7t#6g#7r#aj#7r#a9#7t#6f#7s#a7#7s#6e#7t])))])}]})};\
+[{when$2($1(#a3$a#a4))$6 Found({$4@68 binds[0]keys[#a2]})term Fold({$9#a1 reducer Sum is_part 1$3[{$6#5r test$2(Pair(@31 5 3))term$c(20[Fold({$9#a5 reducer Sum$3[{$6#a6 term Fold({$9#a5 reducer Sum is_part 1$3[#al]})}]})Fold({$9#am reducer Sum$3[{$6#a6 term Fold({$9#am reducer Sum is_part 1$3[#au]})}]})])}]})}{when$2($1(#a3#66#a4))$6 Found({$4@70 binds[1]keys#7o})term Fold({$9#a1 reducer Sum is_part 1$3[{$6 Found({$4@72 binds[0]keys[#68#a2]})term$c(20[Fold({$9#a5 reducer Sum$3[{$6#a6 term Fold({$9#a5 reducer Sum is_part 1$3[#az]})}]})Fold({$9#am reducer Sum$3[{$6#a6 term Fold({$9#am reducer Sum is_part 1$3[#b4]})}]})])}]})}];\
+{$9'sum{sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f) & face_spans(f, p, 1, 0.618) & face_spans(f, p, -0.618, 1)}'reducer Sum depends_on[#5b#5l]$3[{$6 Found({$4@112 binds[0]keys[Value(#9y)]limits[{order$a key#9z}{second 1 order#9x key#9z}]})test All([$2($1(Known(3@116)$a#a0))$2($1(#a0$a Known(3@119)))])term Fold({$9#a1 reducer Sum depends_on[#5b#7n]$3#b5})}]};\
+{$9'sum{sum{sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f) & face_spans(f, p, 1, 0.618) & face_spans(f, p, -0.618, 1)} for v: first(v) & body_spans(v, p, 1, 0.618, 0.377) & body_spans(v, p, -0.618, 1, 0) & !body(v,u)}'reducer Sum$3[{$6 Found({$4@100 binds[0]limits[{order#9x key Value($c(13[#82#7t#84#7s#86#7r]))}{second 1 order#9x key Value($c(15[#80#82#7t#80#84#7s#80#86#7r]))}]})test All([Not($2($1(#9y Equal#6v)))$2($1($c(16[#80#84#7t#82#7s#80#7r])$a Known(2@103)))$2($1($c(17[#80#80#84#7t#80#82#7s#80#80#7r])$a Known(2@106)))])term Fold(#b6)}]};\
+stage(#9v[Filter({test Fold(1{$9#9w reducer Count$3[{$6#8a test Not($2($1(#80 Less Fold(#b7))))}]})})]);\
+'In(u,_) & !stage_95(u) & sum{sum{sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f)} < 0 & (sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} = max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body...';\
+stage(#b9[Connective({is_conjunction 1 operands[#90[@77 _][@84 _][@95 1][@120 _]]})]);\
+entries('stage_121(u)'[Each({of@121})]);\
+$4('entries_122 by the component of u in In'[Group({entries@122 keys#6w layout#4c})]);\
+'exists u. connected[In](v,u) & In(u,_) & (!exists u2. connected[In](u,u2) & (exists v2. Side(u2,v2,_) & !(count{f: Side(u,v,f)} = count{f: Side(v,u,f)}))) & sum{sum{sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f)} < 0 & (sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} = max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)} | sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} = max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)}) & (exists p in Point. p.vertex = u & !(0 < sum{sum{sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f) & face_spans(f, p, 1, 0.618) & face_spans(f, p, -0.618, 1)} for v: first(v) & body_spans(v, p, 1, 0.618, 0.377) & body_spans(v, p, -0.618, 1, 0) & !body(v,u)}))';\
+stage('exists u. connected[In](v,u) & stage_121(u)'[Filter({test Fold(1{$9#bd reducer Count$3[{$6 Found({$4@123 binds[0]keys#6w})}]})})]);\
+stage('In(v,_) & min{u for u: In(u,_) & body(v,u)} = v & stage_124(v)'[Connective({is_conjunction 1 operands[#90#91[@124 _]]})]);\
+goal('deny inside_out(v)'[Tuples({variables['v']first@125 reads{}})]);{arity 1 patterns[#2j]};\
+stage('Vertex(v)'[Scan({view#bh})]);\
+stage('Vertex(v) & !In(v,_)'[Connective({is_conjunction 1 operands[[@127 _][@59 1]]})]);\
+goal('query unused(v)'[Tuples({variables['v']first@128 reads{}})]);{arity 1 patterns[#2v]};\
+stage('E(vertex,_)'[Scan({view#bl})]);{arity 2 patterns[{relation'E'cells#44}]};\
+entries('E(vertex,vertex2)'[Scan({view#bn})]);\
+$4('entries_131 by vertex'[Group({entries@131 keys[#4b]layout#4c})]);\
 'min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)}';\
-Literal('0.1');\
-[#76#77#78#79#7a Fold({$9#an reducer Min$5[{$7 Found({$2@132 binds[1]keys[#4a]})totals@133}]})#ao];\
-$2('entries_44 along q.x + 0.618 * q.y + 0.377 * q.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1, q.x + 0.618 * q.y + 0.377 * q.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1'[Group({$b@44 layout Extremes(Value(Fused(23#ap))Value(Fused(24#ap)))})]);\
-$2('entries_44'[Group({$b@44 layout#4d})]);\
-totals('abs(r.x) + abs(r.y) + abs(r.z)'[Summarise({$2@135 term Fused(22[$0(Abs[#76])$0(Abs[#78])$0(Abs[#7a])])})]);\
+One(#58);Found({$4@132 binds[1]keys[#5c]});\
+$c(23[$0(Abs[$c(20[#83#5x])])$0(Abs[$c(20[#85#5z])])$0(Abs[$c(20[#87#63])])]);[{$6#5q term#bt}];\
+Fold({$9#bq reducer Min$3[{$6#br term Fold({$9#bq reducer Min is_part 1$3[{$6#bs term Fold({$9#bq reducer Min is_part 1 depends_on#7u$3#bu})}]})}]});\
+Literal('0.1');[#83#84#85#86#87#bv#bw];\
+$4('entries_44 along q.x + 0.618 * q.y + 0.377 * q.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1, q.x + 0.618 * q.y + 0.377 * q.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1'[Group({entries@44 layout Extremes(Value($c(22#bx))Value($c(24#bx)))})]);\
+$4('entries_44'[Group({entries@44 layout#4c})]);\
+totals('abs(r.x) + abs(r.y) + abs(r.z)'[Summarise({$4@134 term$c(23[$0(Abs[#83])$0(Abs[#85])$0(Abs[#87])])})]);\
 'max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point}';\
-values(#at[Measure({term Fold({$9#at reducer Max$5[{$7 Found({$2@135 binds[0]})totals@136}]})})]);\
-'exists vertex. p.vertex = vertex & (exists vertex2. r.vertex = vertex2 & E(vertex,vertex2))';\
-$b(#av[Extend({from@44 levels[{$9'each vertex: p.vertex = vertex'$5#6p}#ag#ah]head[0 3]})]);\
-$b(#av[Merge({parts[@138]width 2 distinct 1})]);\
-$2('entries_139 by p'[Group({$b@139 keys[#4a]layout#4d})]);\
-totals('abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z)'[Summarise({$2@140 term#al})]);\
-[{$7 Found({$2@140 binds[1]keys[#4a]})totals@141}];\
-values(#an[Measure({$b@44 term Fold({$9#an reducer Min$5#b0})})]);\
-'exists vertex. q.vertex = vertex & In(vertex,_)';[{$7#6o test$3(In(@57 1))}];\
-selection(#b2[Filter({rows@43 test Fold(1{$9#b2 reducer Count$5#b3})})]);\
-$2('entries_83 by vertex'[Group({$b@83 keys[#4a]layout#4d})]);\
+values(#c1[Measure({term Fold({$9#c1 reducer Max$3[{$6 Found({$4@134 binds[0]})totals@135}]})})]);\
+values(#bq[Measure({entries@44 term#bv})]);'exists vertex. q.vertex = vertex & In(vertex,_)';\
+[{$6#br test$2(In(@59 1))}];\
+selection(#c4[Filter({rows@43 test Fold(1{$9#c4 reducer Count depends_on[#75]$3#c5})})]);\
+$4('entries_85 by vertex'[Group({entries@85 keys[#4b]layout#4c})]);\
 'exists vertex. q.vertex = vertex & (exists v. Side(vertex,v,_) & (!exists vertex2. q.vertex = vertex2 & Side(v,vertex2,_)))';\
-Found({$2@144 binds[1]keys[#5b]});[{$7#6o test$3(Pair(@4 2 3))}];\
-selection(#b6[Filter({rows@43 test Fold(1{$9#b6 reducer Count$5[{$7#6o test Fold(1{$9'exists v. Side(vertex,v,_) & (!exists vertex2. q.vertex = vertex2 & Side(v,vertex2,_))'reducer Count$5[{$7#b7 test Not(Fold(1{$9'exists vertex. q.vertex = vertex & Side(v,vertex,_)'reducer Count depends_on[0 2]$5#b8}))}]})}]})})]);\
-$b('Side(v,vertex,_)'[Scan({view{arity 2 patterns[{relation'Side'cells[#34#j#f]}]}})]);\
-$2('entries_146 by vertex'[Group({$b@146 keys[#4a]layout#4d})]);\
+[#75#5b];Found({$4@139 binds[1]keys[#5c]});[#75#5l];[{$6#br test$2(Pair(@4 2 3))}];\
+selection(#c8[Filter({rows@43 test Fold(1{$9#c8 reducer Count depends_on[#75]$3[{$6#br test Fold(1{$9'exists v. Side(vertex,v,_) & (!exists vertex2. q.vertex = vertex2 & Side(v,vertex2,_))'reducer Count depends_on#c9$3[{$6#ca test Not(Fold(1{$9'exists vertex. q.vertex = vertex & Side(v,vertex,_)'reducer Count depends_on#cb$3#cc}))}]})}]})})]);\
+entries('Side(v,vertex,_)'[Scan({view{arity 2 patterns[{relation'Side'cells[#35#k#g]}]}})]);\
+$4('entries_141 by vertex'[Group({entries@141 keys[#4b]layout#4c})]);\
 'exists vertex. q.vertex = vertex & (exists v. Side(v,vertex,_) & (!exists vertex2. q.vertex = vertex2 & Side(vertex2,v,_)))';\
-Found({$2@147 binds[1]keys[#5b]});[{$7#6o test$3(Pair(@4 3 2))}];\
-selection(#bc[Filter({rows@43 test Fold(1{$9#bc reducer Count$5[{$7#6o test Fold(1{$9'exists v. Side(v,vertex,_) & (!exists vertex2. q.vertex = vertex2 & Side(vertex2,v,_))'reducer Count$5[{$7#bd test Not(Fold(1{$9'exists vertex. q.vertex = vertex & Side(vertex,v,_)'reducer Count depends_on[0 2]$5#be}))}]})}]})})]);\
-Sorted(#4a);\
-$2('entries_44 by num(q.x), num(q.y), num(q.z) along q'[Group({$b@44 keys[Value($0(Num[#76]))Value($0(Num[#78]))Value($0(Num[#7a]))]layout#bg})]);\
-Value(Fused(25[#76#77#78#79#7a]));Literal(#2o);Fused(26[#78#77#76#bj#7a]);\
-$2('entries_44 along q.x + 0.618 * q.y + 0.377 * q.z, q.y - 0.618 * q.x + 0.791 * q.z'[Group({$b@44 layout Layers(#bi Value(#bk))})]);\
-[Not(Fold(1{$9'exists vertex. p.vertex = vertex & In(vertex,_)'reducer Count$5#b3}))Fold(1{$9'exists vertex. p.vertex = vertex & (exists v. Side(vertex,v,_) & (!exists vertex2. p.vertex = vertex2 & Side(v,vertex2,_)))'reducer Count$5[{$7#6o test Fold(1{$9'exists v. Side(vertex,v,_) & (!exists vertex2. p.vertex = vertex2 & Side(v,vertex2,_))'reducer Count$5[{$7#b7 test Not(Fold(1{$9'exists vertex. p.vertex = vertex & Side(v,vertex,_)'reducer Count depends_on[0 2]$5#b8}))}]})}]})Fold(1{$9'exists vertex. p.vertex = vertex & (exists v. Side(v,vertex,_) & (!exists vertex2. p.vertex = vertex2 & Side(vertex2,v,_)))'reducer Count$5[{$7#6o test Fold(1{$9'exists v. Side(v,vertex,_) & (!exists vertex2. p.vertex = vertex2 & Side(vertex2,v,_))'reducer Count$5[{$7#bd test Not(Fold(1{$9'exists vertex. p.vertex = vertex & Side(vertex,v,_)'reducer Count depends_on[0 2]$5#be}))}]})}]})];\
-selection('!selection_143(p) | selection_145(p) | selection_148(p)'[Filter({rows@43 test Any(#bm)})]);\
-$2('entries_44 by q.vertex along q'[Group({$b@44 keys#58 layout#bg})]);\
+Found({$4@142 binds[1]keys[#5c]});[{$6#br test$2(Pair(@4 3 2))}];\
+selection(#cg[Filter({rows@43 test Fold(1{$9#cg reducer Count depends_on[#75]$3[{$6#br test Fold(1{$9'exists v. Side(v,vertex,_) & (!exists vertex2. q.vertex = vertex2 & Side(vertex2,v,_))'reducer Count depends_on#c9$3[{$6#ch test Not(Fold(1{$9'exists vertex. q.vertex = vertex & Side(vertex,v,_)'reducer Count depends_on#cb$3#ci}))}]})}]})})]);\
+Sorted(#4b);\
+$4('entries_44 by num(q.x), num(q.y), num(q.z) along q'[Group({entries@44 keys[Value($0(Num[#83]))Value($0(Num[#85]))Value($0(Num[#87]))]layout#ck})]);\
+Value($c(25[#83#84#85#86#87]));Literal(#2p);$c(26[#85#84#83#cn#87]);\
+$4('entries_44 along q.x + 0.618 * q.y + 0.377 * q.z, q.y - 0.618 * q.x + 0.791 * q.z'[Group({entries@44 layout Layers(#cm Value(#co))})]);\
+{$9'exists vertex. p.vertex = vertex & (exists v. Side(vertex,v,_) & (!exists vertex2. p.vertex = vertex2 & Side(v,vertex2,_)))'reducer Count depends_on[#75]$3[{$6#br test Fold(1{$9'exists v. Side(vertex,v,_) & (!exists vertex2. p.vertex = vertex2 & Side(v,vertex2,_))'reducer Count depends_on#c9$3[{$6#ca test Not(Fold(1{$9'exists vertex. p.vertex = vertex & Side(v,vertex,_)'reducer Count depends_on#cb$3#cc}))}]})}]};\
+{$9'exists vertex. p.vertex = vertex & (exists v. Side(v,vertex,_) & (!exists vertex2. p.vertex = vertex2 & Side(vertex2,v,_)))'reducer Count depends_on[#75]$3[{$6#br test Fold(1{$9'exists v. Side(v,vertex,_) & (!exists vertex2. p.vertex = vertex2 & Side(vertex2,v,_))'reducer Count depends_on#c9$3[{$6#ch test Not(Fold(1{$9'exists vertex. p.vertex = vertex & Side(vertex,v,_)'reducer Count depends_on#cb$3#ci}))}]})}]};\
+selection('!selection_138(p) | selection_140(p) | selection_143(p)'[Filter({rows@43 test Any([Not(Fold(1{$9'exists vertex. p.vertex = vertex & In(vertex,_)'reducer Count depends_on[#75]$3#c5}))Fold(1#cq)Fold(1#cr)])})]);\
+$4('entries_44 by q.vertex along q'[Group({entries@44 keys[#59]layout#ck})]);\
 'max{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)}';\
-values(#bp[Measure({$b@44 term Fold({$9#bp reducer Max$5#b0})})]);\
+values(#cu[Measure({entries@44 term Fold({$9#cu reducer Max$3[{$6#br term Fold({$9#cu reducer Max is_part 1$3[{$6#bs term Fold({$9#cu reducer Max is_part 1 depends_on#7u$3#bu})}]})}]})})]);\
 'exists vertex. p.vertex = vertex & (exists vertex2. E(vertex,vertex2) & (exists q in Point. q < p & q.vertex = vertex2 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.000001))';\
-[{order Less key#4a}];\
-Fused(22[$0(Abs[Fused(20[#76#5k])])$0(Abs[Fused(20[#78#5m])])$0(Abs[Fused(20[#7a#5q])])]);\
-Literal(#2r);Fused(27[Constant(@137)#bu]);Literal(#2t);\
-{$9'exists q in Point. q < p & q.vertex = vertex & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.000001'reducer Count depends_on[0 2]$5[{$7 Found({$2@152 binds[0]keys[#4b]limits#bs})test All([$3($1(#bt AtMost#bv))$3($1(#bt AtMost Fused(27[Known(0@153)#bw])))])}]};\
-{$9'exists vertex2. E(vertex,vertex2) & (exists q in Point. q < p & q.vertex = vertex2 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.000001)'reducer Count$5[{$7#af test Fold(1#bx)}]};\
-selection(#br[Filter({rows@43 test Fold(1{$9#br reducer Count$5[{$7#6o test Fold(1#by)}]})})]);\
+[{order Less key#4b}];Literal(#2s);$c(27[Constant(@136)#cy]);Literal(#2u);\
+{$9'exists q in Point. q < p & q.vertex = vertex & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.000001'reducer Count depends_on#7u$3[{$6 Found({$4@147 binds[0]keys[#5m]limits#cx})test All([$2($1(#bt$a#cz))$2($1(#bt$a$c(27[Known(0@148)#d0])))])}]};\
+{$9'exists vertex2. E(vertex,vertex2) & (exists q in Point. q < p & q.vertex = vertex2 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.000001)'reducer Count$3[{$6#bs test Fold(1#d1)}]};\
+selection(#cw[Filter({rows@43 test Fold(1{$9#cw reducer Count$3[{$6#br test Fold(1#d2)}]})})]);\
 '(exists q in Point. q < p & num(q.x) = p.x & num(q.y) = p.y & num(q.z) = p.z) | (exists q in Point. q < p & p.x + 0.618 * p.y + 0.377 * p.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 <= q.x + 0.618 * q.y + 0.377 * q.z & q.x + 0.618 * q.y + 0.377 * q.z <= p.x + 0.618 * p.y + 0.377 * p.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) f...';\
-'exists q in Point. q < p & q.x + 0.618 * q.y + 0.377 * q.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 <= p.x + 0.618 * p.y + 0.377 * p.z & p.x + 0.618 * p.y + 0.377 * p.z <= q.x + 0.618 * q.y + 0.377 * q.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & q.y - 0.618 * q.x + 0.791 * q.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 <= p.y - 0.618 * p.x + 0.791 * p.z & p.y - 0.618 * p.x + 0.791 * p.z <= q.y - 0.618 * q.x + 0.791 * q.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & abs(q.x - p.x) + abs(q.y - p.y) + abs(q.z - p.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(q.x - p.x) + abs(q.y - p.y) + abs(q.z - p.z) <= min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & (!selection_143(q) | selection_145(q) | selection_148(q) | !selection_143(p) | selection_145(p) | selection_148(p) | abs(q.x - p.x) + abs(q.y - p.y) + abs(q.z - p.z) <= min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.00001)';\
-$3($1(#5a Less#49));\
-Fused(22[$0(Abs[Fused(20[#70#76])])$0(Abs[Fused(20[#6z#78])])$0(Abs[Fused(20[#6y#7a])])]);\
-Known(1@142);Literal(#2s);[#6z#77#70#bj#6y#c4#ao];\
-{$7 Found({$2@134 binds[0]limits[{order AtMost key#bi}{second 1 order#95 key#bi}]})test All([#c2$3($1(#c3 AtMost#bv))$3($1(#c3 AtMost Fused(27[#c4#ao])))Any([Any([Not($3(Selected(@143 1)))$3(Selected(@145 1))$3(Selected(@148 1))])Any([Not($3(Selected(@143 0)))$3(Selected(@145 0))$3(Selected(@148 0))])$3($1(#c3 AtMost Fused(27[#c4#c5])))])$3($1(Fused(28#c6)AtMost#bk))$3($1(#bk AtMost Fused(29#c6)))])};\
-'exists q in Point. q < p & p.x + 0.618 * p.y + 0.377 * p.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 <= q.x + 0.618 * q.y + 0.377 * q.z & q.x + 0.618 * q.y + 0.377 * q.z <= p.x + 0.618 * p.y + 0.377 * p.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & p.y - 0.618 * p.x + 0.791 * p.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 <= q.y - 0.618 * q.x + 0.791 * q.z & q.y - 0.618 * q.x + 0.791 * q.z <= p.y - 0.618 * p.x + 0.791 * p.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & (selection_151(p) | selection_151(q) | abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.00001)';\
-Known(0@142);[#76#77#78#79#7a#c9#ao];[#78#77#76#bj#7a#c9#ao];\
-[All([Not(Fold(1{$9'exists vertex. p.vertex = vertex & E(vertex,_)'reducer Count$5[{$7#6o test$3(In(@127 1))}]}))Fold(1{$9#c1 reducer Count$5[#c7]})])Fold(1{$9'exists q in Point. q < p & num(q.x) = p.x & num(q.y) = p.y & num(q.z) = p.z'reducer Count$5[{$7 Found({$2@149 binds[0]keys[Value(#76)Value(#78)Value(#7a)]limits#bs})}]})Fold(1{$9#c8 reducer Count$5[{$7 Found({$2@150 binds[0]limits[{order#95 key Value(Fused(23#ca))}{order AtMost key Value(Fused(24#ca))}{second 1 order#95 key Value(Fused(28#cb))}{second 1 order AtMost key Value(Fused(29#cb))}]})test All([#c2$3($1(#al AtMost#bv))$3($1(#al AtMost Fused(27[#c9#ao])))Any([$3(Selected(@151 0))$3(Selected(@151 1))$3($1(#al AtMost Fused(27[#c9#c5])))])])}]})$3(Selected(@154 0))];\
-selection(#c0[Filter({rows@43 test Any(#cc)})]);$b(#c0[Each({of@155})]);\
-goal('query doubled(p)'[List({variables['p']tuples{from@156 head[0]}shown[{variable 0 rows@43 columns[['x'@49]['y'@50]['z'@51][#11@45]]}]})]);\
-$3(Tuple(@0[0]));$3(Tuple(@1[0 1]));$3(Equal(0 1));All([$3(Tuple(@3#5w))]);All([$3(Tuple(@4#5w))]);\
-$3(Tuple(@5[0 1]));$3(Element(0));All([#cl]);$6({count 1 body All(_)});$3($a(7[0]));['y'10];['z'14];\
-['z'16];[#11 0];['y'11];['z'15];Element(8[@8]);Element(9[@8]);$0($8[#cw#cx]);Element(10[@9]);\
-Element(11[@9]);$0($8[#cz#d0]);$0($8[Element(12[@9])#d0]);$0($8[Element(13[@8])#cx]);\
-Element(14[@10]);Element(15[@10]);$0($8[#d4#d5]);Element(16[@10]);$0($8[#d7#d5]);\
-{keys[3]body$6({count 1 variables[1 17 0 9 11 15 2 18 4 8 12 16 5 6 19 7 10 13 14]body All([$3(Row(#z 19[[#11 7]#cq['x'13]#cr]))$3(Row(#z 18[[#11 4]['x'8]['y'12]#cs]))$3(Row(#z 17[#ct['x'9]#cu#cv]))#ci$3(Tuple(@4[1 2 3]))$3(Equal(4 2))$3(Equal(4 5))$3(Tuple(@4[5 6 3]))$3(Equal(7 6))$3($1($0($4[#cy#d1])Equal$0($4[#d2#d3])))$3($1($0($4[#d2#d6])Equal$0($4[#d8#d1])))$3($1($0($4[#d8#d3])Equal$0($4[#cy#d6])))])})stage@54};\
-$3(Tuple(@11[0]));Path({ends[3 0]step$6({count 1 body All([$3(Tuple(@5[1 2]))])})from_to[1 2]});\
-$6({count 1 variables[0]body All([#da#db])});Element(0[@12]);$6({count 1 variables[2]body#ck});\
-$3(Element(3));Path({ends[2 3]step$6({count 1 body#cn})from_to[0 1]});Element(0[@8]);Element(1[@9]);\
+'exists q in Point. q < p & q.x + 0.618 * q.y + 0.377 * q.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 <= p.x + 0.618 * p.y + 0.377 * p.z & p.x + 0.618 * p.y + 0.377 * p.z <= q.x + 0.618 * q.y + 0.377 * q.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & q.y - 0.618 * q.x + 0.791 * q.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 <= p.y - 0.618 * p.x + 0.791 * p.z & p.y - 0.618 * p.x + 0.791 * p.z <= q.y - 0.618 * q.x + 0.791 * q.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & abs(q.x - p.x) + abs(q.y - p.y) + abs(q.z - p.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(q.x - p.x) + abs(q.y - p.y) + abs(q.z - p.z) <= min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & ((!exists vertex. q.vertex = vertex & In(vertex,_)) | (exists vertex. q.vertex = vertex & (exists v. Side(vertex,v,_) & (!exists vertex2. q.vertex = vertex2 & Side(v,vertex2,_)))) | (exists vertex. q.vertex = vertex & (exists v. Side(v,vertex,_) & (!exists vertex2. q.vertex = vertex2 & Side(vertex2,v,_)))) | (!exists vertex. p.vertex = vertex & In(vertex,_)) | (exists vertex. p.vertex = vertex & (exists v. Side(vertex,v,_) & (!exists vertex2. p.vertex = vertex2 & Side(v,vertex2,_)))) | (exists vertex. p.vertex = vertex & (exists v. Side(v,vertex,_) & (!exists vertex2. p.vertex = vertex2 & Side(vertex2,v,_)))) | abs(q.x - p.x) + abs(q.y - p.y) + abs(q.z - p.z) <= min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.00001)';\
+$2($1(#5b Less#4a));$c(23[$0(Abs[$c(20[#7t#83])])$0(Abs[$c(20[#7s#85])])$0(Abs[$c(20[#7r#87])])]);\
+Known(1@137);Literal(#2t);[#7s#84#7t#cn#7r#d8#bw];\
+[Not(Fold(1{$9'exists vertex. p.vertex = vertex & E(vertex,_)'reducer Count depends_on[#75]$3[{$6#br test$2(In(@130 1))}]}))Fold(1{$9#d5 reducer Count$3[{$6 Found({$4@133 binds[0]limits[{order$a key#cm}{second 1 order#9x key#cm}]})test All([#d6$2($1(#d7$a#cz))$2($1(#d7$a$c(27[#d8#bw])))Any([Any([Not($2(Selected(@138 1)))$2(Selected(@140 1))$2(Selected(@143 1))])Any([Not($2(Selected(@138 0)))$2(Selected(@140 0))$2(Selected(@143 0))])$2($1(#d7$a$c(27[#d8#d9])))])$2($1($c(28#da)$a#co))$2($1(#co$a$c(29#da)))])}]})];\
+'exists q in Point. q < p & p.x + 0.618 * p.y + 0.377 * p.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 <= q.x + 0.618 * q.y + 0.377 * q.z & q.x + 0.618 * q.y + 0.377 * q.z <= p.x + 0.618 * p.y + 0.377 * p.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & p.y - 0.618 * p.x + 0.791 * p.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 <= q.y - 0.618 * q.x + 0.791 * q.z & q.y - 0.618 * q.x + 0.791 * q.z <= p.y - 0.618 * p.x + 0.791 * p.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & (!selection_138(p) | selection_140(p) | selection_143(p) | !selection_138(q) | selection_140(q) | selection_143(q) | abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.00001)';\
+Known(0@137);[#83#84#85#86#87#dd#bw];[#85#84#83#cn#87#dd#bw];\
+$c(23[$0(Abs[$c(20[#83#7t])])$0(Abs[$c(20[#85#7s])])$0(Abs[$c(20[#87#7r])])]);\
+[All(#db)Fold(1{$9'exists q in Point. q < p & num(q.x) = p.x & num(q.y) = p.y & num(q.z) = p.z'reducer Count$3[{$6 Found({$4@144 binds[0]keys[Value(#83)Value(#85)Value(#87)]limits#cx})}]})Fold(1{$9#dc reducer Count$3[{$6 Found({$4@145 binds[0]limits[{order#9x key Value($c(22#de))}{order$a key Value($c(24#de))}{second 1 order#9x key Value($c(28#df))}{second 1 order$a key Value($c(29#df))}]})test All([#d6$2($1(#dg$a#cz))$2($1(#dg$a$c(27[#dd#bw])))Any([$2(Selected(@146 0))$2(Selected(@146 1))$2($1(#dg$a$c(27[#dd#d9])))])])}]})$2(Selected(@149 0))];\
+selection(#d4[Filter({rows@43 test Any(#dh)})]);entries(#d4[Each({of@150})]);\
+goal('query doubled(p)'[List({variables['p']tuples{from@151 ways[{head[0]}]}shown[{variable 0 rows@43 columns[['x'@49]['y'@50]['z'@51][#12@45]]}]})]);\
+$2(Tuple(@0[0]));$2(Tuple(@1[0 1]));$2(Equal(0 1));All([$2(Tuple(@3#4f))]);All([$2(Tuple(@4#4f))]);\
+$2(Tuple(@5[0 1]));$2(Element(0));All([#dq]);$7({count 1 body All(_)});$2($b(7[0]));['y'10];['z'14];\
+['z'16];[#12 0];['y'11];['z'15];Element(8[@8]);Element(9[@8]);$0($8[#e1#e2]);Element(10[@9]);\
+Element(11[@9]);$0($8[#e4#e5]);$0($8[Element(12[@9])#e5]);$0($8[Element(13[@8])#e2]);\
+Element(14[@10]);Element(15[@10]);$0($8[#e9#ea]);Element(16[@10]);$0($8[#ec#ea]);\
+$7({count 1 variables[1 17 0 9 11 15 2 18 4 8 12 16 5 6 19 7 10 13 14]body All([$2(Row(#10 19[[#12 7]#dv['x'13]#dw]))$2(Row(#10 18[[#12 4]['x'8]['y'12]#dx]))$2(Row(#10 17[#dy['x'9]#dz#e0]))#dn$2(Tuple(@4[1 2 3]))$2(Equal(4 2))$2(Equal(4 5))$2(Tuple(@4[5 6 3]))$2(Equal(7 6))$2($1($0($5[#e3#e6])Equal$0($5[#e7#e8])))$2($1($0($5[#e7#eb])Equal$0($5[#ed#e6])))$2($1($0($5[#ed#e8])Equal$0($5[#e3#eb])))])});\
+$2(Tuple(@11[0]));Path({ends[3 0]step$7({count 1 body All([$2(Tuple(@5[1 2]))])})from_to[1 2]});\
+$7({count 1 variables[0]body All([#ef#eg])});Element(0[@12]);$7({count 1 variables[2]body#dp});\
+$2(Element(3));Path({ends[2 3]step$7({count 1 body#ds})from_to[0 1]});Element(0[@8]);Element(1[@9]);\
 Element(2[@10]);Element(3[@10]);Element(4[@9]);Element(5[@9]);Element(6[@8]);Element(7[@8]);\
-{keys[13 16]body$6({count 1 variables[14 0 5 8 9 15 1 3 7 11]body All([$3(Row(#z 16[['z'2]['y'4]['x'6]]))$3(Row(#z 15[['y'1]['z'3]['x'7][#11 11]]))$3(Row(#z 14[['x'0]['y'5]['z'8][#11 9]]))#co#co$6({count 1 variables[10 12]body All([$3(Equal(9 10))$3(Equal(11 12))$3(Tuple(@4[10 12 13]))])})])})reducer Sum term$0(Add[$0(Add[$0($4[#dh$0($8[$0($4[#di#dj])$0($4[#dk#dl])])])$0($4[#dm$0($8[$0($4[#dk#dn])$0($4[#do#dj])])])])$0($4[Element(8[@10])$0($8[$0($4[#do#dl])$0($4[#di#dn])])])])};\
-[#11 2];$3(Equal(2 3));Element(2[@13]);$a(20[0]);[#11 3];$3(Equal(3 4));\
-$6({count 1 variables[5 0 1 2 3]body All([$3(Row(#z 5[['x'0]['y'1]['z'2]#du]))#dv])});\
-$0(Add[$0($4[#75#dh])$0($4[#77#di])]);$a(23[0]);$0($8[#73#77]);$0($4[#dz#di]);$0($8[#73#79]);\
-$0($4[#e1#dj]);$a(25[0]);[19 4 20];$3(Row(#z 20[#cu['x'12]['z'13]]));$3(Row(#z 19[['x'7]#cq#cr]));\
-$6({count 1 variables[1 3]body All([#ci#dr$3(Tuple(@4[1 3 4]))])});$0($8[#dm#cz]);\
-$0($8[Element(13[@10])#d4]);$0($8[#d5#d4]);$0($8[#d0#cz]);Element(6[@9]);Element(12[@8]);\
-$0($8[#ed#do]);$0($8[#cx#do]);\
-$3($1(#73 Less$0(Add[$0(Add[$0($4[$0($8[#cw#do])$0($8[$0($4[#e8#e9])$0($4[#ea#eb])])])$0($4[$0($8[#ec#cz])$0($8[$0($4[#ea#ee])$0($4[#ef#e9])])])])$0($4[$0($8[#d7#d4])$0($8[$0($4[#ef#eb])$0($4[#e8#ee])])])])));\
-$0($4[$0($8[#dm#ec])$0($8[#do#cw])]);$0($4[$0($8[#cx#cw])$0($8[#cz#ec])]);\
-Not($6({count 1 body All([Not($3($1(#eh Less#ei)))Not($6({count 1 body All([$3($1(#ei Equal#eh))Not($6({count 1 body All([Not($3($1(#dm Less#ec)))Not($6({count 1 body All([$3($1(#dm AtMost#ec))$3($1(#cw Less#cx))])}))])}))])}))])}));\
-$0($4[$0($8[#d0#dm])$0($8[#do#cx])]);$0($4[$0($8[#ed#cx])$0($8[#cz#dm])]);\
-Not($6({count 1 body All([Not($3($1(#ek Less#el)))Not($6({count 1 body All([$3($1(#el Equal#ek))Not($6({count 1 body All([Not($3($1(#d0 Less#dm)))Not($6({count 1 body All([$3($1(#d0 AtMost#dm))$3($1(#cx Less#ed))])}))])}))])}))])}));\
-$0($4[$0($8[#ec#d0])$0($8[#do#ed])]);$0($4[$0($8[#cw#ed])#d1]);\
-Not($6({count 1 body All([Not($3($1(#en Less#eo)))Not($6({count 1 body All([$3($1(#eo Equal#en))Not($6({count 1 body All([Not($3($1(#ec Less#d0)))Not($6({count 1 body All([$3($1(#ec AtMost#d0))$3($1(#ed Less#cw))])}))])}))])}))])}));\
-Element(3[@13]);$a(20[1]);\
-$6({count 1 variables[5 0 1 2]body All([$3(Row(#z 5[['x'0]['y'1]#dq]))#co$6({count 1 variables[3]body All([#dr$3(Tuple(@5[3 4]))])})])});\
-$0(Add[$0($4[#dz#dh])$0($4[#75#di])]);$a(30[1]);Element(5[@8]);$0($4[#77#ec]);\
-$0(Add[$0($4[#75#ev])#ew]);$a(31[1]);$a(32[1]);$0(Add[$0($4[#dz#ev])$0($4[#75#ec])]);$a(33[1]);\
-{count 1 variables[1]body All([$3(Row(#z 0[['x'5]['y'6]]))$3(Tuple(@0[1]))Path({ends[4 1]step$6({count 1 body All([$3(Tuple(@5[2 3]))])})from_to[2 3]})$3(Span($1(#eu AtMost#ex)[{variable 0 own#ex order#95 given#eu}]))$3(Span($1(#ex AtMost#ey)[{variable 0 own#ex order AtMost given#ey}]))$3(Span($1(#ez AtMost#f0)[{variable 0 own#f0 order#95 given#ez}]))$3(Span($1(#f0 AtMost#f1)[{variable 0 own#f0 order AtMost given#f1}]))])};\
-$3($1($a(14[0])Equal#dd));$0($8[#73#75]);$0($8[#73#dz]);$0($8[#73#73]);[['x'2]['y'3]['z'4]];\
-$3(Row(#z 0#f7));Element(2[@8]);Element(3[@9]);$0($4[#77#fa]);Element(4[@10]);$0($4[#79#fc]);\
-$0(Add[$0(Add[$0($4[#75#f9])#fb])#fd]);$a(24[1]);\
-$0(Add[$0(Add[$0($4[#f4#f9])$0($4[#dz#fa])])$0($4[#e1#fc])]);$a(37[1]);\
-$0(Add[$0(Add[$0($4[#dz#f9])$0($4[#75#fa])])$0($4[#73#fc])]);$a(39[1]);\
-$0(Add[$0(Add[$0($4[#f5#f9])$0($4[#f4#fa])])$0($4[#f6#fc])]);$a(41[1]);\
-{count 1 variables[1]body All([#f8$3(Element(1))$3($a(35[1]))$3(Span($1(#fe AtMost#ff)[{variable 0 own#fe order AtMost given#ff}]))$3(Span($1(#fg AtMost#fh)[{variable 0 own#fg order AtMost given#fh}]))$3(Span($1(#fi AtMost#fj)[{variable 0 own#fi order AtMost given#fj}]))$3(Span($1(#fk AtMost#fl)[{variable 0 own#fk order AtMost given#fl}]))Not(Path({ends[1 7]step$6({count 1 body All([$3(Tuple(@5[5 6]))])})from_to[5 6]}))])};\
-$3(Earlier(0 1));$0(Num[#f9]);Element(3[@8]);$0(Num[#dl]);$0(Num[Element(6[@10])]);Element(7[@10]);\
-{count 1 variables[0 2 4 6]body All([$3(Row(#z 1[['x'3]['y'5]['z'7]]))$3(Row(#z 0[['x'2]['y'4]['z'6]]))#fn$3(Span($1(#fo Equal#fp)[{variable 1 own#fp order Equal given#fo}{variable 0 own#fo order Equal given#fp}]))$3(Span($1(#fq Equal#dm)[{variable 1 own#dm order Equal given#fq}{variable 0 own#fq order Equal given#dm}]))$3(Span($1(#fr Equal#fs)[{variable 1 own#fs order Equal given#fr}{variable 0 own#fr order Equal given#fs}]))])};\
-$6({count 1 variables[10 1 3 5 8]body All([$3(Row(#z 11[['x'0]['y'2]['z'4][#11 6]]))$3(Row(#z 10[['x'1]['y'3]['z'5][#11 8]]))#co$6({count 1 variables[7 9]body All([$3(Equal(6 7))$3(Equal(8 9))$3(Tuple(@15[7 9]))])})])});\
-$0(Add[$0(Add[$0(Abs[$0($8[#dh Element(1[@8])])])$0(Abs[$0($8[Element(2[@9])#fa])])])$0(Abs[$0($8[#fc Element(5[@10])])])]);\
-$3(Equal(0 3));[['x'5]['y'6]['z'7]];$0(Add[$0(Add[#f9#fb])#fd]);$a(49[1]);$0($4[#fz#ao]);[#fy#g0];\
-$0($8#g1);$0(Add[$0(Add[#ev#ew])$0($4[#79#fs])]);$0(Add#g1);\
-$0(Add[$0($8[#fa$0($4[#77#f9])])$0($4[#bj#fc])]);[#g5#g0];$0($8#g6);\
-$0(Add[$0($8[#ec$0($4[#77#ev])])$0($4[#bj#fs])]);$0(Add#g6);\
-$0(Add[$0(Add[$0(Abs[$0($8[#f9#ev])])$0(Abs[$0($8[#fa#ec])])])$0(Abs[$0($8[#fc#fs])])]);\
-$0($4[$a(50 _)#bu]);$3($1(#ga AtMost#gb));Not($3($a(54[1])));Not($3($a(54[0])));\
-[$3(Row(#z 1#f7))$3(Row(#z 0#fx))#co#fn$3(Span($1(#g2 AtMost#g3)[{variable 0 own#g3 order#95 given#g2}]))$3(Span($1(#g3 AtMost#g4)[{variable 0 own#g3 order AtMost given#g4}]))$3(Span($1(#g7 AtMost#g8)[{variable 0 own#g8 order#95 given#g7}]))$3(Span($1(#g8 AtMost#g9)[{variable 0 own#g8 order AtMost given#g9}]))#gc$3($1(#ga AtMost#g0))Not($6({count 1 body All([#gd#ge Not($3($1(#ga AtMost$0($4[#fz#c5]))))])}))];\
-$0(Add[$0(Add[$0(Abs[$0($8[#dn#do])])$0(Abs[$0($8[Element(8[@9])Element(9[@9])])])])$0(Abs[$0($8[Element(10[@10])Element(11[@10])])])]);\
-$a(49[0]);$0($4[#gh#ao]);[#fy#gi];$0($8#gj);$0(Add#gj);[#g5#gi];$0($8#gm);$0(Add#gm);\
-All([$3(Row(#z 1#fx))#f8#co#fn$3(Span($1(#gk AtMost#g3)[{variable 1 own#g3 order#95 given#gk}]))$3(Span($1(#g3 AtMost#gl)[{variable 1 own#g3 order AtMost given#gl}]))$3(Span($1(#gn AtMost#g8)[{variable 1 own#g8 order#95 given#gn}]))$3(Span($1(#g8 AtMost#go)[{variable 1 own#g8 order AtMost given#go}]))#gc$3($1(#ga AtMost#gi))Not($6({count 1 body All([#ge#gd Not($3($1(#ga AtMost$0($4[#gh#c5]))))])}))]);\
-[{body$6({count 1 variables[0]body All([#cg])})}{body$6({count 1 variables[0]body All([#cg#cg])})}{keys[0 1]body$6({count 1 body All([#ch$3(Tuple(@2[0 1]))Not(#ci)Not($6({count 2 variables[2]body#cj}))])})}{keys[0 1]body$6({count 1 body All([#ch$6({count 3 variables[2]body#cj})])})}{keys[0 1]body$6({count 2 variables[2]body#ck})}{keys[0]body$6({count 1 variables[1 2]body All([#cl$3(Tuple(@5[0 2]))Not(Path({ends[1 2]step$6({count 1 variables[3]body All([$3(Tuple(@3[0 3 4]))$3(Tuple(@3[0 3 5]))])})from_to[4 5]}))])})stage@28}{keys[0]body$6({count 1 body All([#cm$3($a(5[0]))])})}{keys[1]body$6({count 3 variables[0]body#cn})stage@32}{keys[1]body$6({count 1 variables[0]body All([$3(Tuple(@7[0 1]))])})stage@34}{keys[2]body$6({count 1 variables[0]body All([#cm#co$6({count 2 variables[1]body#ck})])})stage@37}{keys[0]body$6({count 1 body All([#cg Not($6({count 1 body All([$3(Tuple(@6[0]))#cp Not($3($a(8[0])))Not($3($a(9[0])))])}))])})}{keys[1]body$6({count 4 variables[0]body#cn})stage@41}#d9{keys[0]body$6({count 1 body All([#cm#cp$3($a(12[0]))Not($3($a(11[0])))])})}{keys[3]body#dc reducer Min term#dd}{keys[0 1]body#de reducer Count}{keys[1 0]body#de reducer Count}{keys[0]body$6({count 1 variables[1]body All([#ch Not($3($1($a(15[0 1])Equal$a(16[0 1]))))])})stage@90}{keys[2]body$6({count 1 variables[3]body All([#df#dg$3($a(17[3]))])})stage@93}#dp{keys[1]body$6({count 1 variables[0]body#cn})reducer Min term#dd}{keys[0]body$6({count 1 variables[1 2]body All([$3(Row(#z 1[#dq]))$6({count 1 variables[3]body All([#dr$3(Tuple(@5[3 0]))])})$3(Span($1(#ds Equal#dt)[{variable 1 own#ds order Equal given#dt}]))])})reducer Sum term$a(19[0 1])}{keys[3]body$6({count 1 variables[0]body All([#cg#db])})reducer Sum term$a(21[0])}{keys[4]body#dw reducer Sum term$0(Add[#dx$0($4[#79#dj])])}{keys[3]body#dc reducer Max term#dy}{keys[4]body#dw reducer Sum term$0(Add[$0(Add[$0($4[#7k#dh])#e0])#e2])}{keys[3]body#dc reducer Max term#e3}{keys#e4 body$6({count 1 variables[17 0 6 8 16 18 2 5 9 15]body All([#e5#e6$3(Row(#z 18[#dq['y'5]['x'9]#cv]))$3(Row(#z 17[#ct['y'6]['x'8]#cs]))#co#co#e7#eg#ej#em#ep])})reducer Count}{keys#e4 body$6({count 1 variables[17 0 5 9 15 18 2 6 8 16]body All([#e5#e6$3(Row(#z 18[#dq['y'6]['x'8]#cs]))$3(Row(#z 17[#ct['y'5]['x'9]#cv]))#co#co#e7#eg#ej#em#ep])})reducer Count}{keys[0 1]body$6({count 1 variables[2 3]body All([$3(Row(#z 0 _))$3(Row(#z 2[#du]))$6({count 1 variables[4]body All([#dv$3(Tuple(@5[4 1]))])})$3(Span($1(#eq Equal#er)[{variable 2 own#eq order Equal given#er}]))])})reducer Sum term$0($8[$a(27#5w)$a(28#5w)])}{keys[4]body#es reducer Min term#dx}{keys[4]body#es reducer Max term#dx}{keys[4]body#es reducer Min term#et}{keys[4]body#es reducer Max term#et}{keys[0 4]body$6(#f2)reducer Sum term$a(29[0 1])}{keys[0]body$6({count 1 body All([#da#f3])})is_listed 1 stage@94}{keys[4]body#dw reducer Sum term$0(Add[$0(Add[$0($4[#f4#dh])#e0])#e2])}{keys[3]body#dc reducer Max term$a(36[0])}{keys[4]body#dw reducer Sum term$0(Add[#et$0($4[#73#dj])])}{keys[3]body#dc reducer Max term$a(38[0])}{keys[4]body#dw reducer Sum term$0(Add[$0(Add[$0($4[#f5#dh])$0($4[#f4#di])])$0($4[#f6#dj])])}{keys[3]body#dc reducer Max term$a(40[0])}{keys[7 0]body$6(#fm)reducer Sum term$a(34[0 1])}{keys[1]body$6({count 1 variables[2 0]body All([$3(Row(#z 2[#ct]))#ci Not($3($1(#73 Less$a(42[1 2]))))])})stage@117}{keys[0]body$6({count 1 body All([#da$3($1($a(22[0])Less#73))$3($a(43[0]))Not($3($a(18[0])))Not($6({count 1 body All([Not($3($1(#dy Equal$a(24[0]))))Not($3($1(#e3 Equal$a(26[0]))))])}))])})stage@118}{keys[2]body$6({count 1 variables[3]body All([#df#dg$3($a(44[3]))])})stage@121}{keys[0]body$6({count 1 body All([#da#f3$3($a(45[0]))])})}{keys[0]body$6({count 1 body All([$3(Tuple(@14[0]))Not(#da)])})}{keys[1]body$6(#ft)}{keys[11]body#fu reducer Min term#fv}{body$6({count 1 variables[3 0 1 2]body All([$3(Row(#z 3[['x'0]['y'1]['z'2]]))])})reducer Max term$0(Add[$0(Add[$0(Abs[#dh])$0(Abs[#di])])$0(Abs[#dj])])}{keys[0]body$6({count 1 variables[1]body All([#ci$3(Tuple(@11[1]))])})}{keys[0]body$6({count 1 variables[1 2]body All([#ci$3(Tuple(@1[1 2]))Not($6({count 1 variables[3]body All([#fw$3(Tuple(@1[2 3]))])}))])})}{keys[0]body$6({count 1 variables[1 2]body All([#ci$3(Tuple(@1[2 1]))Not($6({count 1 variables[3]body All([#fw$3(Tuple(@1[3 2]))])}))])})}{keys[1]body$6({count 1 body All([$3(Row(#z 1[#ct]))Not($6({count 1 body All([$3($a(51[0]))Not($3($a(52[0])))Not($3($a(53[0])))])}))])})}{keys[1]body$6({count 1 variables[0 5 6 7]body All(#gf)})}{keys[11]body#fu reducer Max term#fv}{keys[4]body$6({count 1 variables[1 2 3 5 7 9 11]body All([$3(Row(#z 4[#ct['x'6]['y'8]['z'10]]))$3(Row(#z 3[[#11 5]['x'7]['y'9]['z'11]]))#ci$3(Tuple(@15[1 2]))$3(Earlier(3 4))$3(Equal(5 2))$3($1(#gg AtMost#gb))$3($1(#gg AtMost$0($4[$a(56[4])#bw])))])})}{keys[0]body$6({count 1 variables[1]body All([#ci$3(Tuple(@16[1]))])})}{keys[1]body$6({count 1 variables[0 2 3 4]body#gp})}{keys[0]body$6({count 1 body All([$3(Row(#z 0[[#11 1]]))Not($6({count 1 body All([Not($3($a(48[0])))Not($3($a(55[0])))Not($3($a(57[0])))Not($6({count 1 body All([$3($a(59[0]))Not($3($a(58[1])))])}))])}))])})}];\
-[#2z#30#31#32#37#3a#3h#3j#3k#3m#3o#3p#3q#3r#3v#3x#3y#3z#41#42#46#48#4e#4f#4g#4i#4j#4k#4m#4n#4p#4q#4r#4t#4u#4v#4w#4x#4y#4z#50#51#52#53#54#55#56#59#5d#5e#5f#5g#5x#5y#61#62#63#65#66#67#6a#6b#6d#6f#6g#6h#6i#6j#6k#6l#6m#6r#6s#6t#72#74#7b#7f#7j#7l#7n#7o#7p#7q#7r#7s#7t#7u#7v#7w#7y#7z#80#82#86#87#88#89#8b#8c#8d#8e#8f#8g#8h#8i#8j#8k#8n#8o#8p#8r#8w#8y#90#91#92#9w#9y#9z#a0#a2#a3#a4#a6#a7#a8#aa#ac#ad#ai#aj#ak#am#aq#ar#as#au#aw#ax#ay#az#b1#b4#b5#b9#ba#bb#bf#bh#bl#bn#bo#bq#bz#cd#ce#cf];\
-{sources[View(#2y)View(#35)View(#39)View(#3f)View(#3t)View(#44)View(#4o)View(#4s)Column(#15)Column(#18)Column(#1b)View(#64)Column(#v)Column(#12)View(#a5)View(#ab)View(#a9)]all#gq roots[{definition 0 witness 1 variables[['f'0]]}{definition 2}{definition 3}{definition 4}{definition 6}{definition 10}{definition 13}{definition 46}{definition 47}{definition 60}]}",
+{keys[13 16]body$7({count 1 variables[14 0 5 8 9 15 1 3 7 11]body All([$2(Row(#10 16[['z'2]['y'4]['x'6]]))$2(Row(#10 15[['y'1]['z'3]['x'7][#12 11]]))$2(Row(#10 14[['x'0]['y'5]['z'8][#12 9]]))#dt#dt$7({count 1 variables[10 12]body All([$2(Equal(9 10))$2(Equal(11 12))$2(Tuple(@4[10 12 13]))])})])})reducer Sum term$0(Add[$0(Add[$0($5[#em$0($8[$0($5[#en#eo])$0($5[#ep#eq])])])$0($5[#er$0($8[$0($5[#ep#es])$0($5[#et#eo])])])])$0($5[Element(8[@10])$0($8[$0($5[#et#eq])$0($5[#en#es])])])])};\
+[#12 2];$2(Equal(2 3));Element(2[@13]);$b(20[0]);[#12 3];$2(Equal(3 4));\
+$7({count 1 variables[5 0 1 2 3]body All([$2(Row(#10 5[['x'0]['y'1]['z'2]#ez]))#f0])});\
+$0(Add[$0($5[#82#em])$0($5[#84#en])]);$b(23[0]);$0($8[#80#84]);$0($5[#f4#en]);$0($8[#80#86]);\
+$0($5[#f6#eo]);$b(25[0]);[19 4 20];$2(Row(#10 20[#dz['x'12]['z'13]]));$2(Row(#10 19[['x'7]#dv#dw]));\
+$7({count 1 variables[1 3]body All([#dn#ew$2(Tuple(@4[1 3 4]))])});$0($8[#er#e4]);\
+$0($8[Element(13[@10])#e9]);$0($8[#ea#e9]);$0($8[#e5#e4]);Element(6[@9]);Element(12[@8]);\
+$0($8[#fi#et]);$0($8[#e2#et]);\
+$2($1(#80 Less$0(Add[$0(Add[$0($5[$0($8[#e1#et])$0($8[$0($5[#fd#fe])$0($5[#ff#fg])])])$0($5[$0($8[#fh#e4])$0($8[$0($5[#ff#fj])$0($5[#fk#fe])])])])$0($5[$0($8[#ec#e9])$0($8[$0($5[#fk#fg])$0($5[#fd#fj])])])])));\
+$0($5[$0($8[#er#fh])$0($8[#et#e1])]);$0($5[$0($8[#e2#e1])$0($8[#e4#fh])]);\
+Not($7({count 1 body All([Not($2($1(#fm Less#fn)))Not($7({count 1 body All([$2($1(#fn Equal#fm))Not($7({count 1 body All([Not($2($1(#er Less#fh)))Not($7({count 1 body All([$2($1(#er$a#fh))$2($1(#e1 Less#e2))])}))])}))])}))])}));\
+$0($5[$0($8[#e5#er])$0($8[#et#e2])]);$0($5[$0($8[#fi#e2])$0($8[#e4#er])]);\
+Not($7({count 1 body All([Not($2($1(#fp Less#fq)))Not($7({count 1 body All([$2($1(#fq Equal#fp))Not($7({count 1 body All([Not($2($1(#e5 Less#er)))Not($7({count 1 body All([$2($1(#e5$a#er))$2($1(#e2 Less#fi))])}))])}))])}))])}));\
+$0($5[$0($8[#fh#e5])$0($8[#et#fi])]);$0($5[$0($8[#e1#fi])#e6]);\
+Not($7({count 1 body All([Not($2($1(#fs Less#ft)))Not($7({count 1 body All([$2($1(#ft Equal#fs))Not($7({count 1 body All([Not($2($1(#fh Less#e5)))Not($7({count 1 body All([$2($1(#fh$a#e5))$2($1(#fi Less#e1))])}))])}))])}))])}));\
+Element(3[@13]);$b(20[1]);\
+$7({count 1 variables[5 0 1 2]body All([$2(Row(#10 5[['x'0]['y'1]#ev]))#dt$7({count 1 variables[3]body All([#ew$2(Tuple(@5[3 4]))])})])});\
+$0(Add[$0($5[#f4#em])$0($5[#82#en])]);$b(30[1]);Element(5[@8]);$0($5[#84#fh]);\
+$0(Add[$0($5[#82#g0])#g1]);$b(31[1]);$b(32[1]);$0(Add[$0($5[#f4#g0])$0($5[#82#fh])]);$b(33[1]);\
+$7({count 1 variables[1]body All([$2(Row(#10 0[['x'5]['y'6]]))$2(Tuple(@0[1]))Path({ends[4 1]step$7({count 1 body All([$2(Tuple(@5[2 3]))])})from_to[2 3]})$2(Span($1(#fz$a#g2)[{variable 0 own#g2 order#9x given#fz}]))$2(Span($1(#g2$a#g3)[{variable 0 own#g2 order$a given#g3}]))$2(Span($1(#g4$a#g5)[{variable 0 own#g5 order#9x given#g4}]))$2(Span($1(#g5$a#g6)[{variable 0 own#g5 order$a given#g6}]))])});\
+$2($1($b(14[0])Equal#ei));$0($8[#80#82]);$0($8[#80#f4]);$0($8[#80#80]);[['x'2]['y'3]['z'4]];\
+$2(Row(#10 0#gc));Element(2[@8]);Element(3[@9]);$0($5[#84#gf]);Element(4[@10]);$0($5[#86#gh]);\
+$0(Add[$0(Add[$0($5[#82#ge])#gg])#gi]);$b(24[1]);\
+$0(Add[$0(Add[$0($5[#g9#ge])$0($5[#f4#gf])])$0($5[#f6#gh])]);$b(37[1]);\
+$0(Add[$0(Add[$0($5[#f4#ge])$0($5[#82#gf])])$0($5[#80#gh])]);$b(39[1]);\
+$0(Add[$0(Add[$0($5[#ga#ge])$0($5[#g9#gf])])$0($5[#gb#gh])]);$b(41[1]);\
+{keys[7 0]body$7({count 1 variables[1]body All([#gd$2(Element(1))$2($b(35[1]))$2(Span($1(#gj$a#gk)[{variable 0 own#gj order$a given#gk}]))$2(Span($1(#gl$a#gm)[{variable 0 own#gl order$a given#gm}]))$2(Span($1(#gn$a#go)[{variable 0 own#gn order$a given#go}]))$2(Span($1(#gp$a#gq)[{variable 0 own#gp order$a given#gq}]))Not(Path({ends[1 7]step$7({count 1 body All([$2(Tuple(@5[5 6]))])})from_to[5 6]}))])})reducer Sum term$b(34[0 1])};\
+$2(Earlier(0 1));$0(Num[#ge]);Element(3[@8]);$0(Num[#eq]);$0(Num[Element(6[@10])]);Element(7[@10]);\
+All([$2(Row(#10 1[['x'3]['y'5]['z'7]]))$2(Row(#10 0[['x'2]['y'4]['z'6]]))#gs$2(Span($1(#gt Equal#gu)[{variable 1 own#gu order Equal given#gt}{variable 0 own#gt order Equal given#gu}]))$2(Span($1(#gv Equal#er)[{variable 1 own#er order Equal given#gv}{variable 0 own#gv order Equal given#er}]))$2(Span($1(#gw Equal#gx)[{variable 1 own#gx order Equal given#gw}{variable 0 own#gw order Equal given#gx}]))]);\
+$7({count 1 variables[10 1 3 5 8]body All([$2(Row(#10 11[['x'0]['y'2]['z'4][#12 6]]))$2(Row(#10 10[['x'1]['y'3]['z'5][#12 8]]))#dt$7({count 1 variables[7 9]body All([$2(Equal(6 7))$2(Equal(8 9))$2(Tuple(@15[7 9]))])})])});\
+$0(Add[$0(Add[$0(Abs[$0($8[#em Element(1[@8])])])$0(Abs[$0($8[Element(2[@9])#gf])])])$0(Abs[$0($8[#gh Element(5[@10])])])]);\
+$2(Equal(0 3));[['x'5]['y'6]['z'7]];$0(Add[$0(Add[#ge#gg])#gi]);$b(49[1]);$0($5[#h4#bw]);[#h3#h5];\
+$0($8#h6);$0(Add[$0(Add[#g0#g1])$0($5[#86#gx])]);$0(Add#h6);\
+$0(Add[$0($8[#gf$0($5[#84#ge])])$0($5[#cn#gh])]);[#ha#h5];$0($8#hb);\
+$0(Add[$0($8[#fh$0($5[#84#g0])])$0($5[#cn#gx])]);$0(Add#hb);\
+$0(Add[$0(Add[$0(Abs[$0($8[#ge#g0])])$0(Abs[$0($8[#gf#fh])])])$0(Abs[$0($8[#gh#gx])])]);\
+$0($5[$b(50 _)#cy]);$2($1(#hf$a#hg));Not($2($b(54[1])));Not($2($b(54[0])));\
+{count 1 variables[0 5 6 7]body All([$2(Row(#10 1#gc))$2(Row(#10 0#h2))#dt#gs$2(Span($1(#h7$a#h8)[{variable 0 own#h8 order#9x given#h7}]))$2(Span($1(#h8$a#h9)[{variable 0 own#h8 order$a given#h9}]))$2(Span($1(#hc$a#hd)[{variable 0 own#hd order#9x given#hc}]))$2(Span($1(#hd$a#he)[{variable 0 own#hd order$a given#he}]))#hh$2($1(#hf$a#h5))Not($7({count 1 body All([#hi#hj Not($2($1(#hf$a$0($5[#h4#d9]))))])}))])};\
+$0(Add[$0(Add[$0(Abs[$0($8[#es#et])])$0(Abs[$0($8[Element(8[@9])Element(9[@9])])])])$0(Abs[$0($8[Element(10[@10])Element(11[@10])])])]);\
+$b(49[0]);$0($5[#hm#bw]);[#h3#hn];$0($8#ho);$0(Add#ho);[#ha#hn];$0($8#hr);$0(Add#hr);\
+$7({count 1 variables[0 2 3 4]body All([$2(Row(#10 1#h2))#gd#dt#gs$2(Span($1(#hp$a#h8)[{variable 1 own#h8 order#9x given#hp}]))$2(Span($1(#h8$a#hq)[{variable 1 own#h8 order$a given#hq}]))$2(Span($1(#hs$a#hd)[{variable 1 own#hd order#9x given#hs}]))$2(Span($1(#hd$a#ht)[{variable 1 own#hd order$a given#ht}]))#hh$2($1(#hf$a#hn))Not($7({count 1 body All([#hj#hi Not($2($1(#hf$a$0($5[#hm#d9]))))])}))])});\
+[{body$7({count 1 variables[0]body All([#dl])})}{body$7({count 1 variables[0]body All([#dl#dl])})}{keys[0 1]body$7({count 1 body All([#dm$2(Tuple(@2[0 1]))Not(#dn)Not($7({count 2 variables[2]body#do}))])})}{keys[0 1]body$7({count 1 body All([#dm$7({count 3 variables[2]body#do})])})}{keys[0 1]body$7({count 2 variables[2]body#dp})}{keys[0]body$7({count 1 variables[1 2]body All([#dq$2(Tuple(@5[0 2]))Not(Path({ends[1 2]step$7({count 1 variables[3]body All([$2(Tuple(@3[0 3 4]))$2(Tuple(@3[0 3 5]))])})from_to[4 5]}))])})stage@28}{keys[0]body$7({count 1 body All([#dr$2($b(5[0]))])})}{keys[1]body$7({count 3 variables[0]body#ds})stage@32}{keys[1]body$7({count 1 variables[0]body All([$2(Tuple(@7[0 1]))])})stage@34}{keys[2]body$7({count 1 variables[0]body All([#dr#dt$7({count 2 variables[1]body#dp})])})stage@37}{keys[0]body$7({count 1 body All([#dl Not($7({count 1 body All([$2(Tuple(@6[0]))#du Not($2($b(8[0])))Not($2($b(9[0])))])}))])})}{keys[1]body$7({count 4 variables[0]body#ds})stage@41}{keys[3]body#ee stage@56}{keys[0]body$7({count 1 body All([#dr#du$2($b(12[0]))Not($2($b(11[0])))])})}{keys[3]body#eh reducer Min term#ei}{keys[0 1]body#ej reducer Count}{keys[1 0]body#ej reducer Count}{keys[0]body$7({count 1 variables[1]body All([#dm Not($2($1($b(15[0 1])Equal$b(16[0 1]))))])})stage@92}{keys[2]body$7({count 1 variables[3]body All([#ek#el$2($b(17[3]))])})stage@95}#eu{keys[1]body$7({count 1 variables[0]body#ds})reducer Min term#ei}{keys[0]body$7({count 1 variables[1 2]body All([$2(Row(#10 1[#ev]))$7({count 1 variables[3]body All([#ew$2(Tuple(@5[3 0]))])})$2(Span($1(#ex Equal#ey)[{variable 1 own#ex order Equal given#ey}]))])})reducer Sum term$b(19[0 1])}{keys[3]body$7({count 1 variables[0]body All([#dl#eg])})reducer Sum term$b(21[0])}{keys[4]body#f1 reducer Sum term$0(Add[#f2$0($5[#86#eo])])}{keys[3]body#eh reducer Max term#f3}{keys[4]body#f1 reducer Sum term$0(Add[$0(Add[$0($5[#8h#em])#f5])#f7])}{keys[3]body#eh reducer Max term#f8}{keys#f9 body$7({count 1 variables[17 0 6 8 16 18 2 5 9 15]body All([#fa#fb$2(Row(#10 18[#ev['y'5]['x'9]#e0]))$2(Row(#10 17[#dy['y'6]['x'8]#dx]))#dt#dt#fc#fl#fo#fr#fu])})reducer Count}{keys#f9 body$7({count 1 variables[17 0 5 9 15 18 2 6 8 16]body All([#fa#fb$2(Row(#10 18[#ev['y'6]['x'8]#dx]))$2(Row(#10 17[#dy['y'5]['x'9]#e0]))#dt#dt#fc#fl#fo#fr#fu])})reducer Count}{keys[0 1]body$7({count 1 variables[2 3]body All([$2(Row(#10 0 _))$2(Row(#10 2[#ez]))$7({count 1 variables[4]body All([#f0$2(Tuple(@5[4 1]))])})$2(Span($1(#fv Equal#fw)[{variable 2 own#fv order Equal given#fw}]))])})reducer Sum term$0($8[$b(27#4f)$b(28#4f)])}{keys[4]body#fx reducer Min term#f2}{keys[4]body#fx reducer Max term#f2}{keys[4]body#fx reducer Min term#fy}{keys[4]body#fx reducer Max term#fy}{keys[0 4]body#g7 reducer Sum term$b(29[0 1])}{keys[0]body$7({count 1 body All([#ef#g8])})is_listed 1 stage@96}{keys[4]body#f1 reducer Sum term$0(Add[$0(Add[$0($5[#g9#em])#f5])#f7])}{keys[3]body#eh reducer Max term$b(36[0])}{keys[4]body#f1 reducer Sum term$0(Add[#fy$0($5[#80#eo])])}{keys[3]body#eh reducer Max term$b(38[0])}{keys[4]body#f1 reducer Sum term$0(Add[$0(Add[$0($5[#ga#em])$0($5[#g9#en])])$0($5[#gb#eo])])}{keys[3]body#eh reducer Max term$b(40[0])}#gr{keys[1]body$7({count 1 variables[2 0]body All([$2(Row(#10 2[#dy]))#dn Not($2($1(#80 Less$b(42[1 2]))))])})stage@120}{keys[0]body$7({count 1 body All([#ef$2($1($b(22[0])Less#80))$2($b(43[0]))Not($2($b(18[0])))Not($7({count 1 body All([Not($2($1(#f3 Equal$b(24[0]))))Not($2($1(#f8 Equal$b(26[0]))))])}))])})stage@121}{keys[2]body$7({count 1 variables[3]body All([#ek#el$2($b(44[3]))])})stage@124}{keys[0]body$7({count 1 body All([#ef#g8$2($b(45[0]))])})}{keys[0]body$7({count 1 body All([$2(Tuple(@14[0]))Not(#ef)])})}{keys[1]body$7({count 1 variables[0 2 4 6]body#gy})}{keys[11]body#gz reducer Min term#h0}{body$7({count 1 variables[3 0 1 2]body All([$2(Row(#10 3[['x'0]['y'1]['z'2]]))])})reducer Max term$0(Add[$0(Add[$0(Abs[#em])$0(Abs[#en])])$0(Abs[#eo])])}{keys[0]body$7({count 1 variables[1]body All([#dn$2(Tuple(@11[1]))])})}{keys[0]body$7({count 1 variables[1 2]body All([#dn$2(Tuple(@1[1 2]))Not($7({count 1 variables[3]body All([#h1$2(Tuple(@1[2 3]))])}))])})}{keys[0]body$7({count 1 variables[1 2]body All([#dn$2(Tuple(@1[2 1]))Not($7({count 1 variables[3]body All([#h1$2(Tuple(@1[3 2]))])}))])})}{keys[1]body$7({count 1 body All([$2(Row(#10 1[#dy]))Not($7({count 1 body All([$2($b(51[0]))Not($2($b(52[0])))Not($2($b(53[0])))])}))])})}{keys[1]body$7(#hk)}{keys[11]body#gz reducer Max term#h0}{keys[4]body$7({count 1 variables[1 2 3 5 7 9 11]body All([$2(Row(#10 4[#dy['x'6]['y'8]['z'10]]))$2(Row(#10 3[[#12 5]['x'7]['y'9]['z'11]]))#dn$2(Tuple(@15[1 2]))$2(Earlier(3 4))$2(Equal(5 2))$2($1(#hl$a#hg))$2($1(#hl$a$0($5[$b(56[4])#d0])))])})}{keys[0]body$7({count 1 variables[1]body All([#dn$2(Tuple(@16[1]))])})}{keys[1]body#hu}{keys[0]body$7({count 1 body All([$2(Row(#10 0[[#12 1]]))Not($7({count 1 body All([Not($2($b(48[0])))Not($2($b(55[0])))Not($2($b(57[0])))Not($7({count 1 body All([$2($b(59[0]))Not($2($b(58[1])))])}))])}))])})}];\
+[#30#31#32#33#38#3b#3i#3k#3l#3n#3p#3q#3r#3s#3w#3y#3z#40#42#43#47#49#4d#4e#4g#4i#4k#4l#4n#4o#4q#4r#4s#4u#4v#4w#4x#4y#4z#50#51#52#53#54#55#56#57#5a#5e#5f#5g#5h#5i#5j#6k#6l#6o#6p#6q#6s#6t#6u#6x#6y#70#72#73#74#77#78#79#7a#7b#7c#7d#7h#7z#81#88#8c#8g#8i#8k#8l#8m#8n#8o#8p#8q#8r#8s#8t#8v#8w#8x#8y#92#93#94#95#97#98#99#9a#9b#9c#9d#9e#9h#9i#9k#9l#9m#9n#9p#9q#9r#9s#9t#9u#b8#ba#bb#bc#be#bf#bg#bi#bj#bk#bm#bo#bp#by#bz#c0#c2#c3#c6#c7#cd#ce#cf#cj#cl#cp#cs#ct#cv#d3#di#dj#dk];\
+{sources[View(#2z)View(#36)View(#3a)View(#3g)View(#3u)View(#45)View(#4p)View(#4t)Column(#16)Column(#19)Column(#1c)View(#6r)Column(#w)Column(#13)View(#bh)View(#bn)View(#bl)]all#hv roots[{definition 0 witness 1 variables[['f'0]]}{definition 2}{definition 3}{definition 4}{definition 6}{definition 10}{definition 13}{definition 46}{definition 47}{definition 60}]}",
             &[
                 Automaton,
                 Check,
@@ -447,7 +462,6 @@ All([$3(Row(#z 1#fx))#f8#co#fn$3(Span($1(#gk AtMost#g3)[{variable 1 own#g3 order
                 List,
                 Loops,
                 Measure,
-                Merge,
                 Nth,
                 PathsOf,
                 RowsOf,
@@ -1066,20 +1080,20 @@ All([$3(Row(#z 1#fx))#f8#co#fn$3(Span($1(#gk AtMost#g3)[{variable 1 own#g3 order
         Vector::fused(inputs, of_row, of_row)
     }
 
-    /// `abs(q.x - r.x) + abs(q.y - r.y) + abs(q.z - r.z)`
+    /// `q.x + 0.618 * q.y + 0.377 * q.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1`
     fn term_22(inputs: &[Vector]) -> Result<Vector> {
         #[inline(always)]
-        fn of_row<N: Number>([abs, abs_1, abs_2]: [N; 3]) -> N {
-            abs + abs_1 + abs_2
+        fn of_row<N: Number>([x, n0618, y, n0377, z, total, n01]: [N; 7]) -> N {
+            x + n0618 * y + n0377 * z - total * n01
         }
         Vector::fused(inputs, of_row, of_row)
     }
 
-    /// `q.x + 0.618 * q.y + 0.377 * q.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1`
+    /// `abs(q.x - r.x) + abs(q.y - r.y) + abs(q.z - r.z)`
     fn term_23(inputs: &[Vector]) -> Result<Vector> {
         #[inline(always)]
-        fn of_row<N: Number>([x, n0618, y, n0377, z, total, n01]: [N; 7]) -> N {
-            x + n0618 * y + n0377 * z - total * n01
+        fn of_row<N: Number>([abs, abs_1, abs_2]: [N; 3]) -> N {
+            abs + abs_1 + abs_2
         }
         Vector::fused(inputs, of_row, of_row)
     }

@@ -216,7 +216,7 @@ macro_rules! rule {
 
             fn mentions(&self) -> Vec<Mention> {
                 match self.0.body {
-                    Body::Stored(rule) => rule.mentions(),
+                    Body::Stored(rule) => rule.mentions().to_vec(),
                     Body::Built(mentions, ..)
                     | Body::Check(mentions, _)
                     | Body::Query(mentions, _) => mentions(),

@@ -16,6 +16,7 @@ import hunt
 import lab
 import live
 import maps
+import mixed_hunt
 import released
 import tables
 import tpch
@@ -38,6 +39,8 @@ def main() -> None:
     parser.add_argument("--scale", type=int, default=10**8, help="vertices of the largest grid")
     parser.add_argument("--seed", type=int, default=10_000, help="the hunt's first seed")
     parser.add_argument("--rules", type=int, default=500, help="the hunt's rules on graphs")
+    parser.add_argument("--mixed", type=int, default=200, help="the hunt's mixed rules")
+    parser.add_argument("--families", type=int, default=5, help="how many each of those meets")
     parser.add_argument("--released", default="329a911", help="the commit to compare with")
     parser.add_argument("--page", type=Path, default=PAGE, help="the page to rewrite")
     options = parser.parse_args()
@@ -65,6 +68,7 @@ def main() -> None:
         "growth": lambda: hubs.growth(options.limit),
         "auto": lambda: hubs.choice(options.hubs, options.limit),
         "hunt": lambda: hunt.section(options.seed, options.rules),
+        "mixed-hunt": lambda: mixed_hunt.section(options.seed, options.mixed, options.families),
         "clique": cliques.section,
         "live": live.growth,
         "dataflow": live.dataflow,

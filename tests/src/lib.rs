@@ -4,6 +4,7 @@ pub mod data;
 pub mod differential;
 pub mod foc;
 pub mod fuzz;
+pub mod growth;
 pub mod live;
 pub mod oracle;
 pub mod random;

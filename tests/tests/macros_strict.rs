@@ -66,5 +66,10 @@ fn generated_code_passes_every_lint_in_any_surroundings() {
     // A toolchain without clippy still has rustc's lints.
     let linter = if cargo(&["clippy", "--version"]).status.success() { "clippy" } else { "check" };
     let done = cargo(&[linter, "--offline", "--quiet", "--keep-going", "--target-dir", "target"]);
-    assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
+    let printed = String::from_utf8_lossy(&done.stderr);
+    assert!(done.status.success(), "{printed}");
+    assert!(
+        printed.contains("takes quadratic time"),
+        "one rule has a warning of its time: {printed}"
+    );
 }

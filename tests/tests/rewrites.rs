@@ -15,8 +15,9 @@ fn names() -> Vec<&'static str> {
 /// All the examples, and some random rules, agree with the oracle.
 fn agree_without(off: &[&str], first_seed: u64) {
     let (rng, mut tally) = (&mut Rng::with_seed(first_seed), Tally::default());
-    let (on_tables, on_graphs): (Vec<_>, _) =
-        rewrites::all().map(|rewrite| rewrite.example).partition(|it| it.starts_with("query"));
+    let (on_tables, on_graphs): (Vec<_>, _) = rewrites::all()
+        .map(|rewrite| rewrite.example)
+        .partition(|it| it.starts_with("query") || it.contains("connected["));
     let named =
         on_tables.iter().zip(0..).map(|(it, at)| it.replacen(" q(", &format!(" q{at}("), 1));
     let texts = [Vec::from_iter(named).join(";\n"), values::text(first_seed)];

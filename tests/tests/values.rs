@@ -130,7 +130,7 @@ broken! {
     prepare: Prepare for predicate, |it| it.literal.push('1');
     each_row: Each for entries, |it| it.of = ROWS.with_borrow(|rows| rows.get(&it.of).copied()).unwrap_or(it.of);
     scan: Scan for entries, |it| it.view.patterns.truncate(0);
-    extend: Extend for entries, |it| it.head.reverse();
+    extend: Extend for entries, |it| it.ways.iter_mut().for_each(|way| way.head.reverse());
     merge: Merge for entries, |it| it.distinct = false;
     unsorted: Group for join_index, |it| if let Layout::Unsorted(_) = it.layout { it.keys.clear() };
     unsorted_once: Group for join_index, |it| if let Layout::Unsorted(distinct) = &mut it.layout { *distinct = None };
@@ -141,5 +141,5 @@ broken! {
     sums: Summarise for totals, |it| if it.is_sum { it.term = one() };
     extremes: Summarise for totals, |it| if !it.is_sum { it.term = one() };
     reachable: Reachable for stage, |it| it.backward ^= true;
-    list: List for goal, |it| it.tuples.levels.iter_mut().flat_map(|it| &mut it.branches).for_each(|it| it.test = None);
+    list: List for goal, |it| it.tuples.ways.iter_mut().flat_map(|way| &mut way.levels).flat_map(|it| &mut it.branches).for_each(|it| it.test = None);
 }

@@ -155,13 +155,17 @@ fn module(call: &Call, caller: Option<&Path>) -> Result<TokenStream, Error> {
     })
 }
 
-/// Stable Rust gives macros no way to warn, but using a deprecated item does.
+/// Stable Rust gives macros no way to warn, but using a deprecated item does. A warning about time is printed
+/// instead, as the rule is right, and must build in a crate that denies warnings.
 fn warnings(planned: &Planned, span: Span) -> TokenStream {
     let warn = |warning: &String| {
         let used = quote_spanned!(span=> Rule);
         quote!(const _: () = { #[deprecated(note = #warning)] struct Rule; let _ = #used; };)
     };
-    planned.warnings.iter().map(warn).collect()
+    let (slow, slips): (Vec<_>, Vec<_>) =
+        planned.warnings.iter().partition(|it| fo_check_plan::advice::is_in(it));
+    slow.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    slips.into_iter().map(warn).collect()
 }
 
 #[cfg(test)]

@@ -123,6 +123,35 @@ rewrites! {
         "query q(a in S): count{v: exists b in S. b.g = a.g & b.x = v} > 1";
     /// What paths lead to from a stage is found by one search from all of it.
     SPREAD = "spread", "query q(x): exists y. P(y) & reach[E](y,x)";
+    /// A variable that has just one value, given the others, is bound along with them.
+    FUNCTIONAL = "functional", "query q(a in S): sum{b.x for b in S: connected[E](a.g, b.g)} > 3";
+    /// A row and the elements that it names, or the variables of one atom, are looked up together.
+    TOGETHER = "together", "query q(a in S): exists b in S. connected[E](a.g, b.g) & b.x > a.x";
+    /// A cycle of joins starts from whichever end has fewer candidates.
+    EITHER_END = "either-end", "query q(r in S): exists a b in U. a.g = r.g & a.x = b.x & b.y = r.y";
+    /// Elements that reach each other are in one strong component, which is a key.
+    ROUND_TRIPS = "round-trips", "query q(x): exists y. P(y) & reach[E](x,y) & reach[E](y,x)";
+    /// Paths from a few elements are followed from there, and not searched for backward.
+    FEW_STARTS = "few-starts", "query q(x): exists y. P(y) & y != x & reach[E](y,x)";
+    /// A step of a path that has several legs is never listed.
+    LEGS = "legs", "def two(a,b) := exists m. E(a,m) & E(m,b); query q(x,y): E(x,y) & connected[two](x,y)";
+    /// Paths that avoid one element are read off the tree of blocks, or a dominator tree.
+    AVOIDING = "avoiding",
+        "def hop(v,a,b) := E(a,b) & a != v & b != v; query q(v): exists a b. E(v,a) & E(v,b) & !connected[hop(v)](a,b)";
+    /// That some row lies between two is a comparison with the nearest.
+    BETWEEN = "between", "query q(b in S): exists a in S. a.x < b.x & a.y = b.y & !exists m in S. a.x < m.x & m.x < b.x";
+    /// An extreme over all that some steps lead to is found step by step.
+    EXTREMES = "extremes", "query q(x): max{y for y: dist[E](x,y) <= 2} = x";
+    /// The body of an aggregate guards a variable that it has, but where the aggregate is over nothing.
+    NONEMPTY = "nonempty", "query q(x): exists y. y != x & sum{z for z: E(x,z) & E(z,y)} > 2";
+    /// A count of independent variables is a product, and a count outside a guard is a difference.
+    COUNTING = "counting", "query q(x): count{y: P(y) & !E(x,y)} > x";
+    /// Many answers are counted, and only those that are wanted are listed.
+    TALLY = "tally", "query q(a b in S): a.g = b.g";
+    /// A long list of constants is one look-up.
+    CONSTANTS = "constants",
+        "query q(a in S): a.x = 1 | a.x = 2 | a.x = 3 | a.x = 5 | a.x = 7 | a.x = 11 | a.x = 13 | a.x = 17 \
+         | a.x = 19 | a.x = 23 | a.x = 29 | a.x = 31";
     /// Rows that fail a rule's own test are dropped as the file is read.
     PUSHDOWN = "pushdown", "query q(a in S): a.x > 3";
 }

@@ -55,3 +55,8 @@ if __name__ == "__main__":
                 print(f"seed {case[0]}: {case[1].splitlines()[-1]}\n  {str(fault)[:200]!r}")
     print(tally)
     sys.exit(bool(tally["faults"]))
+
+
+def test_mixed_rules_agree_or_are_refused(tmp_path):
+    tally = Counter(compare(*case) for case in cases(1_000_000, 144, tmp_path))
+    assert tally["some answers"] > 50, tally

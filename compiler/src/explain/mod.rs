@@ -6,6 +6,7 @@ mod live;
 
 use std::collections::HashSet;
 
+use fo_check_plan::kind::{Entries, Index, JoinIndex, Kind, Pairs, Table, Totals};
 use fo_check_plan::{Plan, Step, StepId, Trace, Tree, Turns};
 
 use fo_check_passes::plan::{Form, Rule, Rules};
@@ -17,6 +18,8 @@ pub type Traces<'a> = &'a dyn Fn(StepId) -> Option<Trace>;
 pub struct Explainer<'a> {
     rules: &'a Rules,
     plan: Plan,
+    /// The lists that can be far longer than the data.
+    long: HashSet<StepId>,
     seen: HashSet<StepId>,
     views: HashSet<u32>,
 }
@@ -26,7 +29,25 @@ impl<'a> Explainer<'a> {
     pub fn new(rules: &'a Rules, plan: Plan) -> Self {
         let plan =
             if (rules.form, plan) == (Form::Textbook, Plan::Auto) { Plan::Textbook } else { plan };
-        Self { rules, plan, seen: HashSet::new(), views: HashSet::new() }
+        let mut long = HashSet::new();
+        for step in &rules.program.0 {
+            let is_list = [
+                Entries::NAME,
+                Index::NAME,
+                JoinIndex::NAME,
+                Pairs::NAME,
+                Table::NAME,
+                Totals::NAME,
+            ]
+            .contains(&step.id.kind);
+            if is_list
+                && (step.operators[0].outgrows()
+                    || step.inputs.iter().any(|input| long.contains(input)))
+            {
+                long.insert(step.id);
+            }
+        }
+        Self { rules, plan, long, seen: HashSet::new(), views: HashSet::new() }
     }
 
     /// The rule's steps, outermost first, with what they did.
@@ -75,7 +96,13 @@ impl<'a> Explainer<'a> {
             let (first, (words, bound)) = (lines.len(), operator.words());
             let text = format!("{when}{words}");
             lines.extend(text.lines().map(String::from));
-            lines[first] += &format!(" [{bound}]");
+            let long = operator.tree().steps().into_iter().find(|input| self.long.contains(input));
+            lines[first] += &match long {
+                Some(list) => {
+                    format!(" [{bound}, in the length of {list}, which can be quadratic]")
+                }
+                None => format!(" [{bound}]"),
+            };
             let Tree::Record(fields) = operator.tree() else { continue };
             for (_, field) in fields {
                 if let Tree::Code(it) = field {

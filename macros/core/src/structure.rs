@@ -1,7 +1,6 @@
 //! Structures from a program's own iterators.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 use std::fmt;
 
 use fo_check_base::{Pairs, Result, Rows, memory};
@@ -19,8 +18,8 @@ struct Indexed {
     names: Names,
     /// `None` if elements are numbered in that order.
     renumbering: Option<Renumbering>,
-    /// Each with its arity.
-    relations: BTreeMap<String, (usize, Tuples)>,
+    /// Each with its arity, in order of name.
+    relations: Vec<(String, (usize, Tuples))>,
 }
 
 impl Structure {
@@ -67,9 +66,9 @@ impl fmt::Debug for Structure {
 
 impl Indexed {
     fn find(&self, name: &str, optional: bool) -> Result<Option<&(usize, Tuples)>> {
-        match self.relations.get(name) {
+        match place(&self.relations, name).ok().map(|at| &self.relations[at].1) {
             None if !optional => {
-                Err(structure::no_relation(name, self.relations.keys().map(String::as_str)))
+                Err(structure::no_relation(name, self.relations.iter().map(|it| it.0.as_str())))
             }
             found => Ok(found),
         }
@@ -127,7 +126,8 @@ pub struct Builder(Result<Draft>);
 #[derive(Default)]
 struct Draft {
     names: Names,
-    relations: BTreeMap<String, Given>,
+    /// In order of name.
+    relations: Vec<(String, Given)>,
 }
 
 /// The tuples of one relation, one after another.
@@ -174,8 +174,8 @@ impl Builder {
             };
             Ok((name, (arity, tuples)))
         };
-        let mut relations = relations.into_iter().map(index).collect::<Result<BTreeMap<_, _>>>()?;
-        let mut all = Vec::from_iter(relations.values_mut().map(|(_, tuples)| tuples));
+        let mut relations = relations.into_iter().map(index).collect::<Result<Vec<_>>>()?;
+        let mut all = Vec::from_iter(relations.iter_mut().map(|(_, (_, tuples))| tuples));
         let renumbering = Renumbering::improve(names.len(), &mut all, 0);
         Ok(Structure(Indexed { names, renumbering, relations }))
     }
@@ -187,8 +187,7 @@ impl Builder {
         is_mirrored: bool,
     ) -> Self {
         self.change(|Draft { names, relations }| {
-            let new = Given { arity: T::ARITY, len: 0, cells: Vec::new() };
-            let Given { arity, len, cells } = relations.entry(composed(name).into()).or_insert(new);
+            let Given { arity, len, cells } = given(relations, name, T::ARITY);
             if *arity != T::ARITY {
                 return Err(structure::changed_arity(name, *arity, T::ARITY));
             }
@@ -207,4 +206,19 @@ impl Builder {
     fn change(self, change: impl FnOnce(&mut Draft) -> Result<()>) -> Self {
         Self(self.0.and_then(|mut draft| change(&mut draft).map(|()| draft)))
     }
+}
+
+/// Where a name is among some that are in order, or else where it belongs.
+fn place<T>(named: &[(String, T)], name: &str) -> std::result::Result<usize, usize> {
+    named.binary_search_by(|it| it.0.as_str().cmp(name))
+}
+
+/// The relation of this name, made with this arity if it is new.
+fn given<'r>(relations: &'r mut Vec<(String, Given)>, name: &str, arity: usize) -> &'r mut Given {
+    let name = composed(name);
+    let at = place(relations, &name).unwrap_or_else(|at| {
+        relations.insert(at, (name.into(), Given { arity, len: 0, cells: Vec::new() }));
+        at
+    });
+    &mut relations[at].1
 }

@@ -12,12 +12,20 @@ pub struct Fuel {
     /// What is left until the next look at `reserve` and `stop`; negative once the allowance is gone.
     slice: i64,
     reserve: u64,
+    /// What has been spent and not yet counted, plus `slice`.
+    spent: i64,
     stop: Stop,
+}
+
+impl Drop for Fuel {
+    fn drop(&mut self) {
+        self.settle();
+    }
 }
 
 impl Fuel {
     pub fn new(stop: &Stop, allowance: u64) -> Self {
-        let mut fuel = Self { slice: 0, reserve: 0, stop: stop.clone() };
+        let mut fuel = Self { slice: 0, reserve: 0, spent: 0, stop: stop.clone() };
         fuel.grant(allowance);
         fuel
     }
@@ -26,6 +34,7 @@ impl Fuel {
     #[inline(always)]
     pub fn grant(&mut self, allowance: u64) {
         let slice = allowance.min(SLICE);
+        self.spent += slice as i64 - self.slice;
         (self.slice, self.reserve) = (slice as i64, allowance - slice);
     }
 
@@ -45,6 +54,11 @@ impl Fuel {
         !self.is_gone()
     }
 
+    /// Adds what has been spent to the run's count.
+    pub fn settle(&mut self) {
+        self.stop.count((std::mem::replace(&mut self.spent, self.slice) - self.slice) as u64);
+    }
+
     /// Ends the allowance and the run.
     pub fn fail(&mut self, error: Error) {
         self.stop.fail(error);
@@ -52,6 +66,7 @@ impl Fuel {
     }
 
     pub fn exhaust(&mut self) {
+        self.spent -= 1 + self.slice;
         (self.slice, self.reserve) = (-1, 0);
     }
 

@@ -7,6 +7,7 @@
 #![allow(clippy::len_without_is_empty, reason = "nothing asks whether these are empty")]
 
 pub mod ball;
+pub mod bytes;
 mod error;
 mod four;
 mod frame;
@@ -18,6 +19,7 @@ mod pairs;
 pub mod parallel;
 mod rows;
 mod set;
+pub mod sort;
 mod stop;
 mod table;
 

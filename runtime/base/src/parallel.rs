@@ -22,30 +22,37 @@ pub fn each<J: Send, S: Default, T: Send>(
 
 /// The same, but the calling thread does `own` before it joins in.
 pub fn each_beside<J: Send, S: Default, T: Send>(
-    own: impl FnOnce(),
+    mut own: impl FnMut(),
     threads: usize,
     jobs: Vec<J>,
     work: impl Fn(&mut S, J) -> T + Sync,
 ) -> Vec<T> {
     let helpers = threads.min(jobs.len()).saturating_sub(1);
-    let waiting = Mutex::new(jobs.into_iter().enumerate());
+    let mut done = Vec::from_iter(jobs.iter().map(|_| None));
+    let waiting = Mutex::new(jobs.into_iter().zip(&mut done));
     let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
     let share = || {
         let mut scratch = S::default();
-        Vec::from_iter(std::iter::from_fn(next).map(|(at, job)| (at, work(&mut scratch, job))))
+        while let Some((job, result)) = next() {
+            *result = Some(work(&mut scratch, job));
+        }
     };
-    let mut done = std::thread::scope(|scope| {
+    together(helpers, &mut own, &share);
+    drop(waiting);
+    done.into_iter().flatten().collect()
+}
+
+/// Runs `share` on the helpers, and on this thread after `own`. It is not generic, so a program has one copy of it.
+pub fn together(helpers: usize, own: &mut dyn FnMut(), share: &(dyn Fn() + Sync)) {
+    std::thread::scope(|scope| {
         let start = |_| std::thread::Builder::new().spawn_scoped(scope, share).ok();
         let helpers = Vec::from_iter((0..helpers).filter_map(start));
         own();
-        let mut done = share();
+        share();
         for helper in helpers {
-            done.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         }
-        done
     });
-    done.sort_unstable_by_key(|result| result.0);
-    done.into_iter().map(|result| result.1).collect()
 }
 
 /// Does the jobs, so many at a time, and delivers their results in order. Each wave is delivered while the next runs.

@@ -16,7 +16,10 @@ impl Rows {
     pub fn new(arity: usize, len: usize, mut cells: Vec<u32>) -> Self {
         match arity {
             0 => return Self { arity, len: len.min(1), cells },
-            1 => sort_in_place::<1>(&mut cells),
+            1 => {
+                cells.sort_unstable();
+                drop_repeats::<1>(&mut cells);
+            }
             2 => sort_in_place::<2>(&mut cells),
             3 => sort_in_place::<3>(&mut cells),
             4 => sort_in_place::<4>(&mut cells),

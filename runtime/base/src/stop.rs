@@ -1,6 +1,6 @@
 //! What ends a run early: the clock, the caller, or a failure on some thread.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -49,19 +49,34 @@ impl Cancel {
 pub struct Stop {
     deadline: Option<(Instant, Duration)>,
     cancel: Option<Cancel>,
-    failure: Arc<OnceLock<Error>>,
+    shared: Arc<Shared>,
+}
+
+#[derive(Default)]
+struct Shared {
+    failure: OnceLock<Error>,
+    fuel: AtomicU64,
 }
 
 impl Stop {
     /// Starts the clock.
     pub fn new(timeout: Option<Duration>, cancel: Option<Cancel>) -> Self {
         let deadline = timeout.and_then(|t| Some((Instant::now().checked_add(t)?, t)));
-        Self { deadline, cancel, failure: Arc::default() }
+        Self { deadline, cancel, shared: Arc::default() }
     }
 
     /// Ends the run, from a place that has no way to return an error.
     pub fn fail(&self, error: Error) {
-        self.failure.get_or_init(|| error);
+        self.shared.failure.get_or_init(|| error);
+    }
+
+    /// Adds to the [fuel](crate::Fuel) that the run has taken.
+    pub fn count(&self, fuel: u64) {
+        self.shared.fuel.fetch_add(fuel, Ordering::Relaxed);
+    }
+
+    pub fn counted(&self) -> u64 {
+        self.shared.fuel.load(Ordering::Relaxed)
     }
 
     /// Once this fails it always does, so work that was cut short can never pass for finished.
@@ -69,12 +84,15 @@ impl Stop {
         let stopped = |message: String| Err(Error::new(ErrorKind::Stopped, message));
         match self.deadline {
             Some((end, timeout)) if Instant::now() >= end => {
-                stopped(format!("no answer within the timeout of {} s", timeout.as_secs_f64()))
+                // Printing a float would add 20 KB to each program.
+                let seconds = format!("{}.{:09}", timeout.as_secs(), timeout.subsec_nanos());
+                let seconds = seconds.trim_end_matches('0').trim_end_matches('.');
+                stopped(format!("no answer within the timeout of {seconds} s"))
             }
             _ if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) => {
                 stopped("the run was cancelled".into())
             }
-            _ => self.failure.get().cloned().map_or(Ok(()), Err),
+            _ => self.shared.failure.get().cloned().map_or(Ok(()), Err),
         }
     }
 }

@@ -35,7 +35,7 @@ impl Table {
         let (mut low, mut high) = (self.start[first] as usize, self.start[first + 1] as usize);
         while low < high {
             let middle = low.midpoint(high);
-            match self.rows.row(middle).cmp(row) {
+            match self.rows.row(middle)[1..].cmp(&row[1..]) {
                 Ordering::Less => low = middle + 1,
                 Ordering::Equal => return Some(middle),
                 Ordering::Greater => high = middle,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fo_check_base::Result;
-use fo_check_groups::{JoinIndex, Paths, Totals};
+use fo_check_groups::{JoinIndex, Totals};
 use fo_check_plan::kind;
 use fo_check_plan::predicates::Test;
 use fo_check_values::{Column, Sheet, Vector};
@@ -17,7 +17,6 @@ fo_check_engine::whole! {
     kind::Values => Arc<Vector>,
     kind::JoinIndex => Arc<JoinIndex>,
     kind::Totals => Arc<Totals>,
-    kind::Paths => Arc<Paths>,
     kind::Predicate => Arc<dyn Test>,
 }
 

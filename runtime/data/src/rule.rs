@@ -13,6 +13,9 @@ use crate::fit::{doubts, fit};
 use crate::structure::Structure;
 use crate::structure::needs::{AnyRule, Needs, Pushdown};
 
+/// Only so many warnings of one rule name the nearest text, as each takes a search.
+const SUGGESTIONS: usize = 12;
+
 /// A rule of either kind, compiled or interpreted.
 pub trait Rule: AnyRule {
     fn name(&self) -> &str;
@@ -77,7 +80,9 @@ pub trait Rule: AnyRule {
                 true => error,
                 false => Error::new(error.kind(), located(error.to_string())),
             };
-            let own = fit(mention, pushdown, data).map_err(placed)?.map(located);
+            let own = fit(mention, pushdown, warnings.len() < SUGGESTIONS, data)
+                .map_err(placed)?
+                .map(located);
             for warning in doubts(mention, data).map_err(placed)?.into_iter().chain(own) {
                 warnings.extend((!warnings.contains(&warning)).then_some(warning));
             }

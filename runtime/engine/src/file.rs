@@ -28,7 +28,11 @@ pub struct File {
     entries: OnceLock<Vec<&'static str>>,
     plan: OnceLock<Arc<Runnable>>,
     definitions: OnceLock<Arc<Definitions>>,
+    /// What each entry that is a rule holds.
+    rules: OnceLock<Vec<OnceLock<Box<Rule>>>>,
 }
+
+type Rule = ((Id<Goal>, Option<u32>), Vec<Mention>);
 
 /// A rule of a file.
 #[derive(Clone, Copy)]
@@ -52,6 +56,7 @@ impl File {
             entries: OnceLock::new(),
             plan: OnceLock::new(),
             definitions: OnceLock::new(),
+            rules: OnceLock::new(),
         }
     }
 
@@ -111,10 +116,17 @@ impl File {
 impl Stored {
     /// Its goal, and its root among the definitions unless it has none.
     pub fn places(self) -> (Id<Goal>, Option<u32>) {
-        (self.file)().read(self.entry, |reader| reader.take('[').and_then(|()| reader.value()))
+        self.rule().0
     }
 
-    pub fn mentions(self) -> Vec<Mention> {
-        (self.file)().read(self.entry, <((Id<Goal>, Option<u32>), Vec<Mention>)>::read).1
+    pub fn mentions(self) -> &'static [Mention] {
+        &self.rule().1
+    }
+
+    fn rule(self) -> &'static Rule {
+        let file = (self.file)();
+        let rules =
+            file.rules.get_or_init(|| file.entries().iter().map(|_| OnceLock::new()).collect());
+        rules[self.entry].get_or_init(|| file.read(self.entry, Box::read))
     }
 }

@@ -72,6 +72,11 @@ impl Coded {
         Ok(Self { keys, coder: Coder::Ranked(sorted) })
     }
 
+    /// Each sorts as its value does, or is [`NULL`].
+    pub fn keys(&self) -> &[i64] {
+        &self.keys
+    }
+
     /// The texts of some rows.
     pub fn of_cells(column: &Arc<Column>, rows: &[u32], threads: usize) -> Result<Self> {
         memory::afford(8 * rows.len() as u64, "the keys of a column")?;

@@ -16,15 +16,16 @@ mod join_index;
 mod layers;
 mod paths;
 mod probe;
+mod recent;
 pub mod search;
-mod strong;
 mod totals;
 
 pub use coder::{Coded, Operand};
 pub use grid::Grid;
 pub use join_index::{Groups, JoinIndex};
-pub use paths::Paths;
+pub use paths::{Avoiding, Meter, Paths, Route};
 pub use probe::{Limit, Probe};
+pub use recent::Recent;
 pub use totals::{Reduce, Totals};
 
 /// This crate's manifest and sources, for `foc build` to unpack.

@@ -80,6 +80,11 @@ impl<'l> Probe<'l> {
         }
     }
 
+    /// The size of each assignment's group, whatever its limits leave of that.
+    pub fn estimates(&self) -> impl Iterator<Item = usize> {
+        self.groups.iter().map(ExactSizeIterator::len)
+    }
+
     /// Reads a key from each cache line of the next small groups. No read waits for another, so the
     /// misses overlap, where a search would meet them one by one.
     fn fetch(&self, from: usize) {

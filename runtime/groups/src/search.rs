@@ -18,8 +18,17 @@ impl Searches {
         ball.reached().iter().copied().take(most).collect()
     }
 
-    /// Whether two nodes of a symmetric graph are within `radius`.
-    pub fn are_near(&mut self, steps: &Lists, ends: [u32; 2], radius: u32) -> bool {
-        ball::are_near(&mut self.0, steps, (ends, radius), |_| true)
+    /// Whether two nodes of a symmetric graph are within `radius`. It adds to `work`.
+    pub fn are_near(
+        &mut self,
+        steps: &Lists,
+        ends: [u32; 2],
+        radius: u32,
+        work: &mut usize,
+    ) -> bool {
+        ball::are_near(&mut self.0, steps, (ends, radius), |more| {
+            *work += more;
+            true
+        })
     }
 }

@@ -75,9 +75,9 @@ record! {
         /// Whether it is a part of a further aggregate, which it leaves without a value if it adds up
         /// text or meets mixed kinds.
         pub is_part: bool,
-        /// If it reads only some of the variables in scope, those. It is worked out once for each of
-        /// their values in a batch.
-        pub depends_on: Vec<u32>,
+        /// If many assignments may agree on all that it reads, terms that tell which do: cells, places and
+        /// components. It is worked out once for each of their values.
+        pub depends_on: Vec<Term>,
         pub branches: Vec<Branch>,
     }
 }
@@ -91,12 +91,38 @@ record! {
 }
 
 record! {
+    /// One order in which a listing binds its variables. No two give the same.
+    pub struct Way {
+        pub levels: Vec<Level>,
+        /// The variables that are kept.
+        pub head: Vec<u32>,
+    }
+}
+
+record! {
+    /// One way to make a step of a path, in legs of which each starts where the one before it ends.
+    pub struct Route {
+        /// The parameters and the two ends of each.
+        pub legs: Vec<Id<kind::Entries>>,
+        /// The same, from given parameters. They are for when the legs of all are too many to list.
+        pub for_one: Vec<Vec<Way>>,
+        /// Whether a step must end elsewhere than it starts.
+        pub is_loopless: bool,
+    }
+}
+
+record! {
     /// A variable of an answer that ranges over rows, with the columns to show.
     pub struct Shown {
         pub variable: usize,
         pub rows: Id<kind::Rows>,
         pub columns: Vec<(String, Id<kind::Column>)>,
     }
+}
+
+impl Fold {
+    /// The most terms that it depends on.
+    pub const KEYS: usize = 3;
 }
 
 impl Default for Key {

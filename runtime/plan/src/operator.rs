@@ -27,6 +27,11 @@ pub trait Operator: Listed + Field + Clone + Any + Send + Sync {
         "linear"
     }
 
+    /// Whether it gives a list that can be quadratic in the size of what it reads.
+    fn may_outgrow(&self) -> bool {
+        false
+    }
+
     /// What it did, if that is worth telling, given how many elements it decided.
     fn report(&self, _decided: usize, _trace: &Trace) -> Option<String> {
         None
@@ -63,6 +68,7 @@ pub trait Erased: Any + Send + Sync {
     fn layer(&self) -> Layer;
     fn tree(&self) -> Tree<'_>;
     fn words(&self) -> (String, &'static str);
+    fn outgrows(&self) -> bool;
     fn report_on(&self, decided: usize, trace: &Trace) -> Option<String>;
     fn turns_under(&self, plan: Plan) -> Turns;
 }
@@ -82,6 +88,10 @@ impl<O: Operator> Erased for O {
 
     fn words(&self) -> (String, &'static str) {
         (self.explain(), self.bound())
+    }
+
+    fn outgrows(&self) -> bool {
+        self.may_outgrow()
     }
 
     fn report_on(&self, decided: usize, trace: &Trace) -> Option<String> {

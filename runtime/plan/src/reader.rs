@@ -34,6 +34,7 @@ pub struct Reader<'a> {
     pub named: Vec<u32>,
 }
 
+// A plan is read once, and inlining these makes the readers of its types twice as large.
 impl<'a> Reader<'a> {
     /// A reader at the start of one of the entries.
     pub fn new(entries: &'a [&'a str], entry: usize, code: &'a [Native]) -> Option<Self> {
@@ -41,6 +42,7 @@ impl<'a> Reader<'a> {
         Some(Self { entries, rest: entries.get(entry)?, code, steps, named })
     }
 
+    #[inline(never)]
     pub fn value<T: Field>(&mut self) -> Option<T> {
         self.inside(T::read)
     }
@@ -54,6 +56,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Goes to another entry if that is named next, and gives the text to return to.
+    #[inline(never)]
     fn follow(&mut self) -> Option<&'a str> {
         self.take('#')?;
         let entry = self.numbered()?;
@@ -65,12 +68,14 @@ impl<'a> Reader<'a> {
         self.entries.get(usize::from_str_radix(self.word()?, 36).ok()?).copied()
     }
 
+    #[inline(never)]
     pub fn take(&mut self, mark: char) -> Option<()> {
         self.rest = self.rest.trim_ascii_start().strip_prefix(mark)?;
         Some(())
     }
 
     /// A name or a number.
+    #[inline(never)]
     pub fn word(&mut self) -> Option<&'a str> {
         if self.take('$').is_some() {
             return self.numbered();
@@ -82,6 +87,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads each item of a list.
+    #[inline(never)]
     pub fn each(&mut self, item: &mut dyn FnMut(&mut Self) -> Option<()>) -> Option<()> {
         if self.take('_').is_none() {
             self.take('[')?;
@@ -101,6 +107,7 @@ impl<'a> Reader<'a> {
         Some(id)
     }
 
+    #[inline(never)]
     fn step(&mut self) -> Option<u32> {
         self.take('@')?;
         u32::read(self).inspect(|&number| self.named.push(number))
@@ -146,8 +153,13 @@ impl Field for String {
         reader.take('\'')?;
         let (text, rest) = reader.rest.split_once('\'')?;
         reader.rest = rest;
-        let escapes = ESCAPES.iter().rev().filter(|_| text.contains('%'));
-        Some(escapes.fold(text.into(), |text: Self, (plain, escape)| text.replace(escape, plain)))
+        let mut parts = text.split('%');
+        let mut plain = Self::from(parts.next()?);
+        for part in parts {
+            let (character, escape) = ESCAPES.iter().find(|it| part.starts_with(&it.1[1..]))?;
+            plain.extend([character, &part[escape.len() - 1..]]);
+        }
+        Some(plain)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 use std::ops::RangeInclusive;
 
-use crate::batch::Fold;
+use crate::batch::{Fold, Probe};
 use crate::body::Body;
 use crate::formula::Variable;
 use crate::id::Id;
@@ -26,6 +26,10 @@ variants! {
         Constant(values: Id<kind::Values>),
         /// A number that connected elements share.
         Component(paths: Id<kind::Paths>, parameters: Vec<Variable>, variable: Variable),
+        /// A number that different elements share if each reaches the other.
+        Strong(paths: Id<kind::Paths>, variable: Variable),
+        /// The fewest entries that have the keys of one of some probes.
+        Estimate(probes: Vec<Probe>),
         Apply(function: Function, arguments: Vec<Term>),
         Date(text: Box<Term>, form: String),
         /// Sums, differences and products of some inputs, as one loop.

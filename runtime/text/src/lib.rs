@@ -7,7 +7,8 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::{canonical_combining_class, compose, decompose_canonical};
+use unicode_normalization::{IsNormalized, is_nfc_quick};
 
 /// This crate's manifest and sources, for `foc build` to unpack.
 #[cfg(feature = "sources")]
@@ -16,11 +17,31 @@ pub static FILES: (&str, include_dir::Dir<'_>) =
 
 /// The text in Unicode composed form (NFC), the form in which names are compared.
 pub fn composed(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() || unicode_normalization::is_nfc(text) {
-        Cow::Borrowed(text)
-    } else {
-        Cow::Owned(text.nfc().collect())
+    if text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes {
+        return Cow::Borrowed(text);
     }
+    // The library's own `nfc` links its tables of compatibility forms too, which take 70 KB.
+    let mut parts: Vec<(u8, char)> = Vec::new();
+    for c in text.chars() {
+        decompose_canonical(c, |part| parts.push((canonical_combining_class(part), part)));
+    }
+    for marks in parts.split_mut(|part| part.0 == 0) {
+        marks.sort_by_key(|mark| mark.0);
+    }
+    let (mut joined, mut starter, mut last) = (Vec::new(), None::<usize>, None);
+    for (class, part) in parts {
+        if let Some(at) = starter.filter(|_| last.is_none_or(|last| last < class))
+            && let Some(both) = compose(joined[at], part)
+        {
+            joined[at] = both;
+            continue;
+        }
+        (starter, last) =
+            if class == 0 { (Some(joined.len()), None) } else { (starter, Some(class)) };
+        joined.push(part);
+    }
+    let joined = String::from_iter(joined);
+    if joined == text { Cow::Borrowed(text) } else { Cow::Owned(joined) }
 }
 
 /// The text without the spaces around it, visible or not.
@@ -95,4 +116,21 @@ pub fn identifier(name: &str) -> String {
     let apart = |c: char| c.is_ascii() && !c.is_ascii_alphanumeric() || c.is_whitespace();
     let name = composed(name).replace(apart, "_");
     if name.starts_with(|c: char| !c.is_ascii_digit()) { name } else { format!("_{name}") }
+}
+
+#[cfg(test)]
+mod tests {
+    use unicode_normalization::UnicodeNormalization;
+
+    #[test]
+    fn composing_agrees_with_the_library() {
+        let some =
+            "ae\u{301}\u{323}\u{31b}\u{344}é\u{212b}\u{1100}\u{1161}\u{11a8}\u{b47}\u{b3e}\u{f73}";
+        let some = Vec::from_iter(some.chars());
+        let four = |n: usize| (0..4).map(|at| some[n / some.len().pow(at) % some.len()]).collect();
+        let marked = ('\0'..'\u{30000}').map(|c| format!("{c}\u{323}"));
+        for text in (0..some.len().pow(4)).map(four).chain(marked) {
+            assert_eq!(super::composed(&text), String::from_iter(text.nfc()), "{text:?}");
+        }
+    }
 }

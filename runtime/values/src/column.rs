@@ -1,9 +1,11 @@
 //! A finished column: its texts, and on demand its values and its keys.
 
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use fo_check_base::{Result, parallel};
 use fo_check_text::printable;
+use hashbrown::HashMap;
 
 use crate::cells::{Cells, Store};
 use crate::meaning::Meaning;
@@ -12,6 +14,9 @@ use crate::sheet::Lines;
 use crate::spelling::{Hints, Spelling};
 use crate::types::Types;
 use crate::vector::{NULL, Vector};
+
+/// So many searches for a text take about as long as an index of them all.
+const SEARCHES: u32 = 64;
 
 #[derive(Debug)]
 pub struct Column {
@@ -24,12 +29,15 @@ pub struct Column {
     /// For coded cells: the first code with the same text as each code, and the way to it.
     keys: OnceLock<(Vec<u32>, Finder)>,
     canonical: OnceLock<Result<Arc<Self>>>,
+    /// How often a text has been searched for, and from some time on the first row with each key.
+    searches: AtomicU32,
+    rows: OnceLock<HashMap<i64, u32>>,
 }
 
 impl Column {
     pub fn new(title: String, cells: Cells, lines: Arc<Lines>, hints: Hints) -> Self {
-        let (meaning, keys, canonical) = Default::default();
-        Self { title, cells, lines, hints, meaning, keys, canonical }
+        let (meaning, keys, canonical, searches, rows) = Default::default();
+        Self { title, cells, lines, hints, meaning, keys, canonical, searches, rows }
     }
 
     /// The column with its [canonical](Cells::canonical) texts.
@@ -106,6 +114,12 @@ impl Column {
 
     /// The first row with this text.
     pub fn row_of(&self, text: &str) -> Option<u32> {
+        if self.searches.fetch_add(1, Ordering::Relaxed) >= SEARCHES {
+            let all = || Vec::from_iter((0..self.cells.len() as u32).rev());
+            let rows =
+                self.rows.get_or_init(|| self.keys(&all(), 1).into_iter().zip(all()).collect());
+            return rows.get(&self.key_of(text)?).copied();
+        }
         let raw = match self.cells.texts() {
             Some(mut texts) => texts.position(|other| other == text)? as i64,
             None => self.key_of(text)?,

@@ -10,16 +10,27 @@ use crate::vector::{Fixed, NULL, Vector};
 /// The radius of the sphere that `metres` measures on.
 pub const EARTH: f64 = 6_371_008.8;
 
+/// The operator, if the function is one.
+pub fn operator(function: Function) -> Option<Operator> {
+    Some(match function {
+        Function::Add => Operator::Add,
+        Function::Subtract => Operator::Subtract,
+        Function::Multiply => Operator::Multiply,
+        Function::Divide => Operator::Divide,
+        Function::Remainder => Operator::Remainder,
+        _ => return None,
+    })
+}
+
 /// A function of numbers.
 pub fn apply(function: Function, mut arguments: Vec<Vector>) -> Result<Vector> {
     let last = arguments.swap_remove(arguments.len() - 1);
+    if let Some(operator) = operator(function) {
+        return arguments.remove(0).apply(operator, last);
+    }
     match (function, &arguments[..]) {
         (Function::Metres, [lat, lon, other_lat]) => Ok(metres([lat, lon, other_lat, &last])),
-        (Function::Add, _) => arguments.remove(0).apply(Operator::Add, last),
-        (Function::Subtract, _) => arguments.remove(0).apply(Operator::Subtract, last),
-        (Function::Multiply, _) => arguments.remove(0).apply(Operator::Multiply, last),
-        (Function::Divide, _) => arguments.remove(0).apply(Operator::Divide, last),
-        (Function::Remainder, _) => arguments.remove(0).apply(Operator::Remainder, last),
+
         (Function::Abs, _) => abs(last),
         (Function::Floor, _) => floor(last),
         (Function::Sqrt, _) => sqrt(&last),

@@ -8,6 +8,9 @@ use std::path::Path;
 use fastrand::Rng;
 use fo_check_tests::{random, values};
 
+/// From this seed on, a case has one rule that mixes logic and values.
+const MIXED: u64 = 1_000_000;
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let [_, first, count, folder] = &Vec::from_iter(std::env::args())[..] else {
         return Err("usage: cases FIRST_SEED COUNT FOLDER".into());
@@ -17,7 +20,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             (Path::new(folder).join(u64::to_string(&seed)), &mut Rng::with_seed(seed));
         let tables = folder.join("tables");
         fs::create_dir_all(&tables)?;
-        let (definitions, rules) = if seed % 2 == 0 {
+        let (definitions, rules) = if seed >= MIXED {
+            values::tables::Tables::over(rng, 10).write(&tables)?;
+            let definitions = values::mixed::DEFINITIONS;
+            (definitions, values::mixed::text(seed as usize, rng)[definitions.len()..].to_string())
+        } else if seed % 2 == 0 {
             let most = [12, 40, 80][rng.usize(..3)];
             let mut data = random::structure(rng, most);
             data.add("Element", 1, (0..data.len).map(|element| vec![element]));

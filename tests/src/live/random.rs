@@ -9,6 +9,7 @@ use fo_check_engine::Tuning;
 use super::{Copy, Edit, Session, Tally};
 use crate::data::EMPTY;
 use crate::random::{self, natural};
+use crate::values::mixed;
 use crate::values::{compare, tables::Tables};
 
 const BATCHES: usize = 30;
@@ -44,8 +45,12 @@ fn graph(rng: &mut Rng, most: usize) -> Copy {
 }
 
 fn tables(rng: &mut Rng, most: usize) -> Copy {
+    copied(Tables::random(rng, most))
+}
+
+fn copied(tables: Tables) -> Copy {
     let mut copy = Copy::default();
-    for table in Tables::random(rng, most).0 {
+    for table in tables.0 {
         copy.add(table.name, Some(table.columns.iter().map(|&it| it.into()).collect()), table.rows);
     }
     copy
@@ -104,7 +109,23 @@ pub fn seed(seed: u64, tally: &mut Tally) -> Result<(), String> {
         ),
         _ => (compare::text(seed), tables, [6, 12, 20][rng.usize(..3)]),
     };
-    let (mut copy, other) = (data(rng, most), data(rng, most + 4));
+    edited(seed, text, (data(rng, most), data(rng, most + 4)), rng, tally)
+}
+
+/// The same for a rule of one of the [mixed shapes](mixed::SHAPES).
+pub fn mixed(seed: u64, tally: &mut Tally) -> Result<(), String> {
+    let rng = &mut Rng::with_seed(seed);
+    let both = [(); 2].map(|()| copied(Tables::over(rng, 8)));
+    edited(seed, mixed::text(seed as usize, rng), both.into(), rng, tally)
+}
+
+fn edited(
+    seed: u64,
+    text: String,
+    (mut copy, other): (Copy, Copy),
+    rng: &mut Rng,
+    tally: &mut Tally,
+) -> Result<(), String> {
     let number = copy.add("Number", Some(vec!["n".into()]), Vec::new());
     let tuning = Tuning {
         reserve: [1 << 22, 1 << 22, 1 << 22, 3000, 400, 60][rng.usize(..6)],

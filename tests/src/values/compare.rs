@@ -48,6 +48,8 @@ pub struct Tally {
     pub mixed: u64,
     /// For each operator, the plans that have it.
     pub operators: BTreeMap<&'static str, u64>,
+    /// For each, the elements that it decided in a stage that has others too.
+    pub decided: BTreeMap<&'static str, usize>,
 }
 
 /// The definitions, and a seed's rules on a line each.
@@ -67,6 +69,32 @@ pub fn compare(
     seed: u64,
     tally: &mut Tally,
 ) -> Result<(), Box<Case>> {
+    let tables = |rng: &mut Rng, size: usize| {
+        let mut tables = Tables::random(rng, size);
+        if seed % 5 == 4 {
+            tables.add_infinities(&mut Rng::with_seed(seed));
+        }
+        (tables, STEPS)
+    };
+    compare_on(text, off, spoil, (seed, &tables), tally)
+}
+
+/// The same for a rule with many variables, which the oracle gets more time for, on tables with few elements.
+pub fn compare_dense(text: &str, seed: u64, tally: &mut Tally) -> Result<(), Box<Case>> {
+    let tables = |rng: &mut Rng, size: usize| (Tables::over(rng, 4 + size.isqrt()), 100.0 * STEPS);
+    compare_on(text, &[], &|_| {}, (seed, &tables), tally)
+}
+
+/// Gives tables of about some size, and the steps that the oracle may take on them.
+type Maker<'a> = &'a dyn Fn(&mut Rng, usize) -> (Tables, f64);
+
+fn compare_on(
+    text: &str,
+    off: &[&str],
+    spoil: &dyn Fn(&mut Planned),
+    (seed, make): (u64, Maker<'_>),
+    tally: &mut Tally,
+) -> Result<(), Box<Case>> {
     let mut planned =
         plan_without(text, Form::Ranges, off).unwrap_or_else(|it| panic!("seed {seed}: {it}"));
     spoil(&mut planned);
@@ -75,12 +103,9 @@ pub fn compare(
     }
     let (rng, rules) = (&mut Rng::with_seed(seed), Rules::parse(text));
     for size in SIZES {
-        let mut tables = Tables::random(rng, size);
-        if seed % 5 == 4 {
-            tables.add_infinities(&mut Rng::with_seed(seed));
-        }
+        let (mut tables, steps) = make(rng, size);
         let cost = Cost { rules: &rules, tables: &tables, elements: tables.elements().len() };
-        let chosen = Vec::from_iter(rules.rules().enumerate().filter(|it| cost.of(it.1) <= STEPS));
+        let chosen = Vec::from_iter(rules.rules().enumerate().filter(|it| cost.of(it.1) <= steps));
         let (trial, chosen) =
             (Trial { planned: &planned, rules: &rules, seed: rng.u64(..) }, &chosen[..]);
         let Err((at, mut complaint)) = trial.run(chosen, &tables, tally) else { continue };
@@ -124,7 +149,17 @@ impl Trial<'_> {
         let mut shared =
             fo_check_data::run_of(&whole, &Options::new().threads(1), &together).expect("a run");
         let threads = if rng.u8(..16) == 0 { 3 } else { 1 };
-        let tuning = Tuning { batch: rng.usize(1..40), small_degree: 0, ..Tuning::default() };
+        let tuning = Tuning {
+            batch: rng.usize(1..40),
+            small_degree: 0,
+            first_allowance: [1, 8, 100][rng.usize(..3)],
+            element_cost: [0, 64, 1 << 20][rng.usize(..3)],
+            hub_degree: rng.usize(..3),
+            costly_search: rng.u64(..3),
+            most_listed: [2, 40, 1 << 30][rng.usize(..3)],
+            ..Tuning::default()
+        };
+        let limit = rng.usize(..6);
         let plan = [Plan::Auto, Plan::Loops, Plan::Automaton][rng.usize(..3)];
         let options = Options::new().plan(plan).threads(threads).tuning(tuning);
         let reader = Reader::new().header(true).threads(threads).chunk(1 << rng.u8(4..12));
@@ -145,9 +180,34 @@ impl Trial<'_> {
                 let part: Structure =
                     reader.clone().for_rules(&[&all[number]]).open(folder.path())?;
                 rule.fit(&part)?;
-                let outcome = rule.answer(&mut fo_check_data::run_of(&part, &options, &[rule])?)?;
-                Ok(judge(&oracle, item, &wanted, &outcome)
-                    .map_err(|it| format!("read in part, {plan:?}: {it}"))?)
+                let mut run = fo_check_data::run_of(&part, &options, &[rule])?;
+                judge(&oracle, item, &wanted, &rule.answer(&mut run)?)
+                    .map_err(|it| format!("read in part, {plan:?}: {it}"))?;
+                for step in
+                    self.planned.plan.program.0.iter().filter(|step| step.operators.len() > 1)
+                {
+                    for (operator, count) in step
+                        .operators
+                        .iter()
+                        .zip(run.trace(step.id).iter().flat_map(|it| &it.decided))
+                    {
+                        *tally.decided.entry(operator.name()).or_default() += count;
+                    }
+                }
+                if wanted.len() > limit && item.parameters.len() > 1 {
+                    let mut run =
+                        fo_check_data::run_of(&part, &options.clone().limit(limit), &[rule])?;
+                    let first = rule.answer(&mut run)?.into_answers();
+                    if first.len() != wanted.len()
+                        || !first.iter().eq(wanted[..limit].iter().cloned())
+                    {
+                        return Err(format!(
+                            "wanted the first {limit} of {wanted:?}, got {first:?}"
+                        )
+                        .into());
+                    }
+                }
+                Ok(())
             };
             let judged = catch_unwind(AssertUnwindSafe(&mut judge))
                 .unwrap_or_else(|_| Err("a panic".into()));

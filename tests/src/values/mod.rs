@@ -3,6 +3,7 @@
 
 pub mod compare;
 pub mod cost;
+pub mod mixed;
 pub mod oracle;
 pub mod rules;
 pub mod tables;

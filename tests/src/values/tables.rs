@@ -100,6 +100,37 @@ impl Tables {
         Self(shapes.map(table).into())
     }
 
+    /// The same tables with so few elements that the oracle can afford many variables. One is a hub, and some
+    /// may be no numbers.
+    pub fn over(rng: &mut Rng, elements: usize) -> Self {
+        let mut names = Vec::from_iter((0..elements).map(|it| it.to_string()));
+        for odd in
+            ["a", "b", "2024-02-29", "2.0"].into_iter().take(rng.usize(..9).saturating_sub(4))
+        {
+            names[rng.usize(2..elements)] = odd.into();
+        }
+        let hub = rng.usize(..elements);
+        let mut table = |name, columns: &'static [&'static str], most: usize| {
+            let len = rng.usize(most / 3..=most);
+            let mut cell = |at: usize| match rng.u8(..16) {
+                0 if at > 0 => String::new(),
+                1 | 2 => names[hub].clone(),
+                _ => names[rng.usize(..elements)].clone(),
+            };
+            Table {
+                name,
+                columns,
+                rows: (0..len).map(|_| (0..columns.len()).map(&mut cell).collect()).collect(),
+            }
+        };
+        Self(vec![
+            table("E", &["a", "b"], 2 * elements),
+            table("P", &["a"], elements),
+            table("S", COLUMNS, 2 * elements),
+            table("U", COLUMNS, 2 * elements),
+        ])
+    }
+
     /// Puts infinities into the columns `x` and `y`, where they have only plain numbers.
     pub fn add_infinities(&mut self, rng: &mut Rng) {
         for table in self.0.iter_mut().filter(|it| it.columns == COLUMNS) {

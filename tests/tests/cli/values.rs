@@ -162,7 +162,8 @@ fn a_bad_pattern_is_refused_before_any_data_is_read() {
 fn only_a_quadratic_rule_on_a_large_group_says_so() {
     let folder = column(&Vec::from_iter((1..6000).map(|it| it.to_string())).join("|"));
     let rule = |tie| format!("check -e 'deny d(a in T): exists b in T. {tie}' T.csv");
-    folder.foc(&rule("a.v * b.v < 0")).exits(0).says("quadratic").says("groups of up to 5999");
+    folder.foc(&rule("a.v * b.v < 0")).exits(0).says("quadratic").says("up to 5999 candidates");
+    folder.foc(&rule("len(a.v) = len(b.v) & a.v * b.v < 0")).exits(0).says("groups of up to 5000");
     folder.foc(&rule("a.v < b.v & a.v - b.v > 9")).prints(0, "d: true\n");
 }
 

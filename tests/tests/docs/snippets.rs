@@ -63,6 +63,13 @@ fn rust_page() -> fo_check::Result<()> {
 
     cancel.cancel();
     assert_eq!(SERVED.check_with(&map, &options).unwrap_err().kind(), ErrorKind::Stopped);
+
+    let cancel = Cancel::new();
+    let options = Options::new().cancel(&cancel).on_warning(move |warning| {
+        eprintln!("giving up: {warning}");
+        cancel.cancel();
+    });
+    assert!(!SERVED.check_with(&map, &options)?.holds());
     Ok(())
 }
 

@@ -7,5 +7,5 @@
 mod range;
 mod separate;
 
-pub use range::Ranges;
+pub use range::{Ranges, has_few_values};
 pub use separate::{Separated, separate};

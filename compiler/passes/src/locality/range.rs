@@ -200,7 +200,7 @@ impl Ranges {
 }
 
 /// Whether `y` is an element with a guard, or one that each instance of a universal quantifier guards.
-fn has_few_values(y: Var, body: &Formula, bound: &[Var]) -> bool {
+pub fn has_few_values(y: Var, body: &Formula, bound: &[Var]) -> bool {
     let instantiates = |conjunct: &Formula| {
         let (Node::Exists(1, z, inner), false) = (conjunct.signed().0.node(), conjunct.signed().1)
         else {

@@ -150,7 +150,7 @@ pub fn closeness(conjunct: &Formula, variable: Var, bound: &[Var]) -> Closeness 
         (_, JoinPredicate::Compared { inner, order: Order::Equal, holds: true, .. }) => {
             match inner.term {
                 Term::Place(_) => Closeness::One,
-                Term::Component(..) => Closeness::Search,
+                Term::Component(..) | Term::Strong(..) => Closeness::Search,
                 _ => Closeness::Key,
             }
         }
@@ -167,31 +167,42 @@ pub fn closeness(conjunct: &Formula, variable: Var, bound: &[Var]) -> Closeness 
 /// Whether the formula is a quantifier or a disjunction that joins all its variables, by atoms and
 /// equalities alone. Its tuples can then be listed without trying all.
 pub fn is_generator(formula: &Formula) -> bool {
-    let joins = |part: &Formula| {
-        let (_, conjuncts) = part.block(&mut |_, _| true);
-        let is_join = |it: &&Formula| match it.node() {
-            Node::Test(Test::Compare(_, order, _)) => *order == Order::Equal,
-            node => {
-                matches!(
-                    node,
-                    Node::Atom(..)
-                        | Node::Equal(..)
-                        | Node::Within(..)
-                        | Node::Test(Test::SameText(..))
-                ) || is_generator(it)
-            }
-        };
-        let mut left =
-            Vec::from_iter(conjuncts.iter().filter(|it| it.free().len() > 1).filter(is_join));
-        let mut joined = formula.free()[..1].to_vec();
-        while let Some(next) =
-            left.iter().position(|it| it.free().iter().any(|it| joined.contains(it)))
-        {
-            joined.extend(left.swap_remove(next).free());
-        }
-        formula.free().iter().all(|it| joined.contains(it))
-    };
+    let joins = |part: &Formula| are_joined(formula.free(), &part.block(&mut |_, _| true).1);
     matches!(formula.node(), Node::Exists(..) | Node::Or(_))
         && formula.free().len() > 1
         && formula.disjuncts().iter().all(joins)
+}
+
+/// Whether atoms and equalities among the conjuncts lead from each of the variables to each other.
+pub fn are_joined(variables: &[Var], conjuncts: &[Formula]) -> bool {
+    let is_join = |it: &&Formula| match it.node() {
+        // Nothing leads from the ends of a path to its parameters.
+        Node::Test(Test::Compare(Term::Component(_, parameters, _), ..)) => parameters.is_empty(),
+        Node::Test(Test::Compare(_, order, _)) => *order == Order::Equal,
+        Node::Atom(..) | Node::Equal(..) | Node::Within(..) | Node::Test(Test::SameText(..)) => {
+            true
+        }
+        _ => is_generator(it),
+    };
+    let joins = conjuncts.iter().filter(|it| it.free().len() > 1).filter(is_join);
+    let joined = linked(variables[0], joins.map(|it| it.free().to_vec()).collect());
+    variables.iter().all(|it| joined.contains(it))
+}
+
+/// The variables that some sets of them lead to from one, itself included.
+pub fn linked(start: Var, mut sets: Vec<Vec<Var>>) -> Vec<Var> {
+    let mut found = vec![start];
+    while let Some(next) = sets.iter().position(|set| set.iter().any(|it| found.contains(it))) {
+        found.extend(sets.swap_remove(next));
+    }
+    found
+}
+
+/// The row and the element, if the conjunct says that a cell of the one names the other.
+pub fn naming(conjunct: &Formula) -> Option<(Var, Var)> {
+    let Node::Test(Test::Compare(Term::Named(row, _), _, Term::Place(element))) = conjunct.node()
+    else {
+        return None;
+    };
+    Some((*row, *element))
 }

@@ -22,7 +22,10 @@ use rustc_hash::FxBuildHasher;
 pub use balls::Balls;
 pub use cases::Cases;
 pub use guard::{Guard, List, guard};
-pub use joins::{Closeness, JoinPredicate, Key, closeness, is_generator, join_predicate};
+pub use joins::{
+    Closeness, JoinPredicate, Key, are_joined, closeness, is_generator, join_predicate, linked,
+    naming,
+};
 pub use print::{Printer, show_links, word};
 pub use term::{Order, Term, Test};
 pub use views::{metric, project};

@@ -145,6 +145,9 @@ impl Printer<'_> {
             }
             Term::Literal(text) => quoted(text),
             Term::Aggregate(id, ..) => (self.written)(*id),
+            Term::Strong(steps, it) => {
+                format!("the strong component of {} in {}", name(*it), (self.written)(*steps))
+            }
             Term::Component(steps, _, it) => {
                 format!("the component of {} in {}", name(*it), (self.written)(*steps))
             }

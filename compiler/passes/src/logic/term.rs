@@ -24,6 +24,8 @@ pub enum Term {
     Aggregate(usize, Vec<Var>, usize),
     /// A number that connected elements share: some steps of the store, their arguments, an element.
     Component(usize, Vec<Var>, Var),
+    /// A number that different elements share if each reaches the other. Only the planner makes these.
+    Strong(usize, Var),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -60,7 +62,11 @@ impl Term {
     /// Its variables, some perhaps more than once.
     pub fn variables(&self) -> Vec<Var> {
         match self {
-            Self::Cell(it, _) | Self::Element(it, _) | Self::Place(it) | Self::Named(it, _) => {
+            Self::Cell(it, _)
+            | Self::Element(it, _)
+            | Self::Place(it)
+            | Self::Named(it, _)
+            | Self::Strong(_, it) => {
                 vec![*it]
             }
             Self::Aggregate(_, arguments, _) => arguments.clone(),
@@ -88,12 +94,23 @@ impl Term {
         }
     }
 
+    /// The term with another in place of one of its leaves.
+    pub fn with_leaf(&self, old: &Self, new: &Self) -> Self {
+        match self {
+            Self::Apply(function, all) => {
+                Self::Apply(*function, all.iter().map(|it| it.with_leaf(old, new)).collect())
+            }
+            _ => if self == old { new } else { self }.clone(),
+        }
+    }
+
     pub fn with_variables(&self, new: &dyn Fn(Var) -> Var) -> Self {
         let all = |variables: &[Var]| variables.iter().map(|&it| new(it)).collect();
         match self {
             Self::Cell(row, column) => Self::Cell(new(*row), Rc::clone(column)),
             Self::Element(it, columns) => Self::Element(new(*it), Rc::clone(columns)),
             Self::Literal(_) => self.clone(),
+            Self::Strong(id, it) => Self::Strong(*id, new(*it)),
             Self::Place(it) => Self::Place(new(*it)),
             Self::Named(row, column) => Self::Named(new(*row), Rc::clone(column)),
             Self::Apply(function, arguments) => {

@@ -154,7 +154,7 @@ fn substitution(conjunct: &Formula, block: &[Var]) -> Option<(Var, Var)> {
 }
 
 /// The conjuncts in groups that share no variable of the block, each with its variables.
-fn components(block: &[Var], mut conjuncts: Vec<Formula>) -> Vec<(Vec<Var>, Formula)> {
+pub fn components(block: &[Var], mut conjuncts: Vec<Formula>) -> Vec<(Vec<Var>, Formula)> {
     let mut components = Vec::new();
     while let Some(first) = conjuncts.first() {
         let mut variables: Vec<Var> =

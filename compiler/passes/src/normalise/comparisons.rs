@@ -12,6 +12,9 @@ use crate::logic::{Formula, Order, Term, Test, Var, guard};
 use crate::syntax::{Comparison, Reducer};
 use crate::{limits, rewrites};
 
+/// A count without a guard becomes a quantifier only below this.
+const UNGUARDED: u32 = 16;
+
 impl Expander<'_> {
     /// Two rows of one table, if either side is a row.
     fn rows(&self, a: &Placed, b: &Placed) -> Checked<Option<[Var; 2]>> {
@@ -96,7 +99,7 @@ impl Expander<'_> {
         Ok(counted.unwrap_or_else(|| Formula::compare(left, order, right)))
     }
 
-    /// The same by counting quantifiers, if it compares a first-order count with a whole number.
+    /// The same by counting quantifiers, if it compares a count of elements with a whole number.
     fn counted(&mut self, count: &Term, order: Order, number: &Term) -> Option<Formula> {
         let (Term::Aggregate(stored, arguments, _), Term::Literal(number)) = (count, number) else {
             return None;
@@ -109,9 +112,12 @@ impl Expander<'_> {
         };
         // Without a guard, a quantifier's plan grows with its count.
         let outer = Vec::from_iter(body.free().iter().copied().filter(|&variable| variable != y));
-        let is_guarded = !y.is_row() && body.is_local() && guard(body, y, &outer, &[]).is_some();
-        let number: u32 =
-            number.parse().ok().filter(|&number| is_guarded && number < limits::NUMBER)?;
+        let is_guarded = !y.is_row() && guard(body, y, &outer, &[]).is_some();
+        let is_simple =
+            body.is_local() && body.rank() == 0 && !y.is_row() && body.free().len() == 2;
+        let number: u32 = number.parse().ok().filter(|&number| {
+            is_guarded && number < limits::NUMBER || is_simple && number < UNGUARDED
+        })?;
         let mut at_least = |count: u32| {
             let Derived { variables, body, .. } = self.store.instance(*stored, arguments);
             self.store.at_least(count, variables[0], &body)

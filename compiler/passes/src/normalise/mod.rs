@@ -23,7 +23,7 @@ mod witness;
 
 use fo_check_plan::{Mention, Mentioned};
 
-pub use block::closest_variable;
+pub use block::{closest_variable, components};
 pub use derived::Derived;
 pub use relations::{Relation, Tuples};
 pub use store::Store;

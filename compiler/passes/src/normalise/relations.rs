@@ -6,7 +6,7 @@ use std::rc::Rc;
 use fo_check_plan::{Cell, Pattern, View};
 
 use super::Store;
-use crate::logic::{Formula, Var};
+use crate::logic::{Formula, Node, Var};
 
 /// The values of `head` that satisfy `body`, in which no other variable is free.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -54,6 +54,17 @@ impl Store {
 
     pub fn relation(&self, number: u32) -> &Relation {
         &self.relations[number as usize]
+    }
+
+    /// The element and the first of its class, if the formula is an atom over classes.
+    pub fn classing(&self, formula: &Formula) -> Option<(Var, Var)> {
+        let Node::Atom(view, variables) = formula.node() else { return None };
+        let ([pattern], &[element, class]) = (&view.patterns[..], &variables[..]) else {
+            return None;
+        };
+        let is_class = matches!(self.relation(pattern.derived?.number()), Relation::Alike { .. });
+        (is_class && pattern.cells == [Cell::Column(0), Cell::Column(1)])
+            .then_some((element, class))
     }
 
     /// An atom over a derived relation, which people see under this name.

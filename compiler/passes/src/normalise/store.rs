@@ -134,6 +134,39 @@ impl Store {
         }
     }
 
+    /// A distance of 2 to `most` as a first step and the rest, which meet at a new variable.
+    pub fn in_steps(&mut self, formula: &Formula, most: u32) -> Option<(Var, [Formula; 2])> {
+        let &Node::Within(ref metric, a, b, radius) = formula.node() else { return None };
+        let middle = (2..=most).contains(&radius).then(|| self.variable("via"))?;
+        Some((
+            middle,
+            [(a, 1), (b, radius - 1)]
+                .map(|(end, radius)| Formula::within(metric, end, middle, radius)),
+        ))
+    }
+
+    /// The formula as a block, in which each distance that `is_walked` is a row of single steps.
+    pub fn walked(
+        &mut self,
+        formula: &Formula,
+        is_walked: &dyn Fn(&Formula) -> bool,
+    ) -> (Vec<Var>, Vec<Formula>) {
+        const RADIUS: u32 = 8;
+        let (mut variables, written) =
+            self.refreshed(formula, &[]).block(&mut |count, _| count == 1);
+        let mut conjuncts = Vec::new();
+        for mut conjunct in written {
+            let is_walked = is_walked(&conjunct);
+            while is_walked && let Some((middle, [step, rest])) = self.in_steps(&conjunct, RADIUS) {
+                variables.push(middle);
+                conjuncts.push(step);
+                conjunct = rest;
+            }
+            conjuncts.push(conjunct);
+        }
+        (variables, conjuncts)
+    }
+
     /// The formula with free variables replaced by different others, and all bound ones new.
     pub fn refreshed(&mut self, formula: &Formula, scope: &[(Var, Var)]) -> Formula {
         formula.renamed(&mut scope.to_vec(), &mut |variable| self.twin(variable))

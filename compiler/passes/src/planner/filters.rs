@@ -9,12 +9,33 @@ use fo_check_plan::operators::Loops;
 
 use super::Planner;
 use super::loops::Nest;
-use crate::locality::Ranges;
-use crate::logic::{Formula, Node, Term, Test, Var};
-use crate::rewrites;
+use crate::locality::{Ranges, has_few_values};
+use crate::logic::{Formula, Node, Term, Test, Var, guard};
+use crate::{reshape, rewrites};
 
 impl Planner {
-    /// The loops for the first round, if they can do better than batches. Batches take what they leave.
+    /// The variable from which loops can list a query's pairs, if only a pivot or a count gives the other few values.
+    pub(super) fn pivots_from(&mut self, head: &[Var], formula: &Formula) -> Option<Var> {
+        let (&[a, b], true) = (head, self.is_on(rewrites::FILTERS)) else { return None };
+        let counts =
+            |it: &Formula| matches!(it.node(), Node::Exists(2.., ..)) && it.free().len() > 1;
+        let others = Formula::and(formula.conjuncts().iter().filter(|it| !counts(it)).cloned());
+        let is_joined =
+            guard(&others, b, &[a], &[]).is_some() || guard(&others, a, &[b], &[]).is_some();
+        if a.is_row()
+            || b.is_row()
+            || is_joined
+            || reshape::with_classes(&mut self.store, formula) != *formula
+        {
+            return None;
+        }
+        [(a, b), (b, a)]
+            .into_iter()
+            .find(|&(first, then)| has_few_values(then, formula, &[first]))
+            .map(|it| it.0)
+    }
+
+    /// The loops, if they can do better than batches on some data.
     pub(super) fn filtering_loops(&mut self, formula: &Formula, x: Var) -> Option<Loops> {
         let (&Node::Exists(_, y, _), true) = (formula.node(), self.is_on(rewrites::FILTERS)) else {
             return None;
@@ -26,9 +47,7 @@ impl Planner {
         if ranges.get(y)?.guard.is_some() && !is_plain {
             return None;
         }
-        let given_up = self.given_up.take();
-        let cores = self.cores(&ranges);
-        self.given_up = given_up;
+        let cores = self.quietly(|planner| planner.cores(&ranges));
         let mut nest = Nest::new(self, &ranges, &cores, x);
         let test = nest.test(formula);
         let Nest { reads, searches, .. } = nest;
@@ -42,7 +61,7 @@ impl Planner {
                 && reads.tables.is_empty()
                 && reads.indexes.is_empty()
                 && reads.radii.len() == reads.graphs.len(),
-            gives_way: true,
+            gives_way: false,
             reads,
             code: Body::planned(loops::Nest { searches, test }),
         })

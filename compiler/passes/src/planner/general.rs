@@ -78,13 +78,13 @@ impl Planner {
                 reshape::alternative(&mut self.store, formula, is_motif)
             && self.store.variables <= limits::VARIABLES
         {
-            let given_up = self.given_up.take();
             self.is_alternative = true;
+            let stage = self.quietly(|planner| planner.stage(&form));
             operators.push(Box::new(Alternative {
-                stage: self.stage(&form),
+                stage,
                 role: if is_light { Role::Light } else { Role::Heavy },
             }));
-            (self.is_alternative, self.given_up) = (false, given_up);
+            self.is_alternative = false;
         }
         self.store.variables = variables;
         operators

@@ -35,11 +35,13 @@ impl Planner {
                 }
             }
             len if head.iter().any(|it| it.is_row()) || len > 1 && !formula.is_local() => {
-                let operator = List {
-                    variables,
-                    shown: self.shown(rule, head),
-                    tuples: self.chain(head, &[], formula.conjuncts()),
-                };
+                if let Some(first) = self.pivots_from(head, formula) {
+                    let operator =
+                        self.quietly(|planner| planner.listing(head, formula, Some(first)));
+                    return self.add(&query, operator);
+                }
+                let operator =
+                    List { variables, shown: self.shown(rule, head), ..self.list(head, formula) };
                 self.add(&query, operator)
             }
             1 => {
@@ -48,7 +50,7 @@ impl Planner {
                 self.add(&query, operator)
             }
             _ => {
-                let operator = self.listing(head, formula);
+                let operator = self.listing(head, formula, None);
                 self.add(&query, operator)
             }
         }
@@ -75,7 +77,12 @@ impl Planner {
     }
 
     /// Each variable takes only values that extend to an answer, so no loop runs in vain.
-    pub(super) fn listing(&mut self, head: &[Var], formula: &Formula) -> Tuples {
+    pub(super) fn listing(
+        &mut self,
+        head: &[Var],
+        formula: &Formula,
+        mut first: Option<Var>,
+    ) -> Tuples {
         let formula = &match self.form {
             Form::Ranges => reshape::with_classes(&mut self.store, formula),
             _ => formula.clone(),
@@ -83,7 +90,8 @@ impl Planner {
         let variables = head.iter().map(|&variable| self.name(variable)).collect();
         let (mut order, mut left, mut tests) = (Vec::new(), head.to_vec(), Vec::new());
         while !left.is_empty() {
-            let next = self.store.next_variable(&left, formula, &order);
+            let next =
+                first.take().unwrap_or_else(|| self.store.next_variable(&left, formula, &order));
             left.retain(|&variable| variable != next);
             let extensible = self.store.exists(&left, formula);
             // The earlier variables' values already satisfy what does not mention this one.

@@ -15,6 +15,7 @@ mod goal;
 #[cfg(feature = "distribute")]
 pub mod jobs;
 mod loops;
+mod mixed_motifs;
 mod orbit;
 mod pivot;
 mod relations;
@@ -56,6 +57,12 @@ pub fn plan(rules: normalise::Rules, form: Form, warnings: &mut Vec<Diagnostic>)
             let help = "the answer is right, but may take more than linear time; guard the variable with a relation or a distance";
             warnings.push(Diagnostic::new(span, message).help(help));
         }
+        warnings.extend(
+            planner
+                .quadratic
+                .take()
+                .map(|(message, help)| Diagnostic::new(span, message).help(help)),
+        );
         planned.push(Rule {
             name: rule.name.clone(),
             span,
@@ -93,6 +100,8 @@ struct Planner {
     views: views::Views,
     /// A variable of the present rule whose separation passed its limit.
     given_up: Option<String>,
+    /// A part of the present rule that takes quadratic time on any data.
+    quadratic: Option<values::Quadratic>,
     /// Whether the stages being planned are those of an alternative, which get no alternatives of their own.
     is_alternative: bool,
 }

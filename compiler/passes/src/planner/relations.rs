@@ -69,7 +69,7 @@ impl Planner {
         if !body.is_local() || matches!(body.node(), Node::Atom(..)) {
             return self.tuples(head, body, false);
         }
-        let tuples = self.listing(head, body);
+        let tuples = self.listing(head, body, None);
         self.add_for(body, tuples)
     }
 

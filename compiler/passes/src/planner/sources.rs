@@ -133,24 +133,34 @@ impl Nest<'_> {
 
     /// The body without the conjuncts that every value of its guard satisfies.
     pub fn unless_implied(&self, body: &Formula, guard: Option<&Guard>) -> Formula {
-        let (guard, has_keys) = (
-            guard.filter(|_| self.planner.is_on(rewrites::IMPLIED)),
-            self.planner.is_on(rewrites::COMPOSITE_KEYS),
-        );
-        let implied = |conjunct: &Formula| match (guard, conjunct.node()) {
-            (Some(Guard::Lists(lists)), Node::Atom(view, variables))
-                if view.arity == 2 || view.arity > 2 && has_keys =>
+        let guard = guard.filter(|_| self.planner.is_on(rewrites::IMPLIED));
+        let is_open = |conjunct: &&Formula| guard.is_none_or(|it| !self.implies(it, conjunct));
+        Formula::and(body.conjuncts().iter().filter(is_open).cloned())
+    }
+
+    fn implies(&self, guard: &Guard, conjunct: &Formula) -> bool {
+        match (guard, conjunct.node()) {
+            (Guard::Lists(lists), Node::Atom(view, variables))
+                if view.arity == 2
+                    || view.arity > 2 && self.planner.is_on(rewrites::COMPOSITE_KEYS) =>
             {
                 let is_key =
                     |&v: &Var| lists.iter().any(|list| list.atom == *conjunct && list.owner == v);
                 variables.iter().filter(|v| !is_key(v)).count() == 1
             }
-            (Some(Guard::Ball(of_guard, centre, radius)), Node::Within(metric, _, _, limit)) => {
+            (Guard::Ball(of_guard, centre, radius), Node::Within(metric, _, _, limit)) => {
                 of_guard == metric && radius <= limit && conjunct.mentions(*centre)
             }
+            // The way to a value is the witness.
+            (Guard::Via(intermediate, steps, 1, _), Node::Exists(1, variable, body)) => {
+                let is_met = |part: &Formula| {
+                    matches!(part.node(), Node::Atom(..))
+                        && steps.iter().any(|step| self.implies(step, part))
+                };
+                intermediate == variable && body.conjuncts().iter().all(is_met)
+            }
             _ => false,
-        };
-        Formula::and(body.conjuncts().iter().filter(|conjunct| !implied(conjunct)).cloned())
+        }
     }
 }
 

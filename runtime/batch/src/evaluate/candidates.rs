@@ -4,7 +4,6 @@
 //! times as many in the next round. So an early witness ends a search early, a batch at a time.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::Ordering;
 
 use fo_check_base::Frame;
 use fo_check_base::Result;
@@ -12,15 +11,12 @@ use fo_check_groups::{self as groups, search};
 use fo_check_values::NULL;
 
 use super::Evaluator;
+use super::meter::Cause;
 use fo_check_plan::batch::{Branch, Candidates, Limit, Probe};
-
-/// The user is warned once so many candidates have been tried, which takes well under a second, and
-/// each assignment of a batch has had [`LARGE_GROUP`].
-const PATIENCE: u64 = 20_000_000;
-const LARGE_GROUP: u64 = 200;
+use fo_check_plan::{Id, kind};
 
 /// Adds an assignment's candidates, but for the first `skip` and any after the first `most`.
-type Propose<'a> = Box<dyn FnMut(usize, usize, usize, &mut Vec<u32>) + 'a>;
+type Propose<'a> = Box<dyn FnMut(usize, usize, usize, &mut Vec<u32>) -> Result<()> + 'a>;
 
 /// Takes extended assignments, each with the place of the one that it extends.
 pub(super) type Receive<'a> = &'a mut dyn FnMut(&[u32], Frame) -> Result<()>;
@@ -37,6 +33,7 @@ pub(super) enum Wanted<'a> {
 
 impl Evaluator<'_> {
     pub(super) fn probe(&self, probe: &Probe, frame: &Frame) -> Result<groups::Probe<'_>> {
+        self.loaded.meter.count(frame.len);
         let mut limits = Vec::new();
         for Limit { second, negated, order, key, finite } in &probe.limits {
             let (axis, operand) = (usize::from(*second), self.operand(key, frame)?);
@@ -62,13 +59,18 @@ impl Evaluator<'_> {
 
     /// Gives entries of a join index, and otherwise the values themselves.
     fn proposer<'a>(&'a self, candidates: &'a Candidates, frame: &'a Frame) -> Result<Propose<'a>> {
-        let searched = |search: Box<dyn Fn(usize, usize) -> Vec<u32> + 'a>| -> Propose<'a> {
+        let searched = |search: Box<dyn Fn(usize, usize) -> Result<Vec<u32>> + 'a>| -> Propose<'a> {
             Box::new(move |at, skip, most, found| {
-                found.extend(search(at, most).into_iter().skip(skip))
+                search(at, most).map(|all| found.extend(all.into_iter().skip(skip)))
             })
         };
-        let values =
-            move |at: usize, variables: &[u32]| frame.read(at, variables, &mut Vec::new()).to_vec();
+        let along = |paths: Id<kind::Paths>, parameters: &'a [u32], from: u32, backward| {
+            searched(Box::new(move |at, most| {
+                let values = &mut Vec::new();
+                let paths = (&**self.get(paths), frame.read(at, parameters, values));
+                self.along(paths, (frame.column(from)[at], backward), most)
+            }))
+        };
         Ok(match *candidates {
             Candidates::Found(ref probe) => {
                 let (order, mut probe) =
@@ -83,6 +85,7 @@ impl Evaluator<'_> {
                         seen += entries.len();
                         if seen < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
                     });
+                    Ok(())
                 })
             }
             Candidates::One(ref place) => {
@@ -93,30 +96,18 @@ impl Evaluator<'_> {
                         .map(|it| it.numbers[at])
                         .filter(|&it| it != NULL && skip == 0);
                     found.extend(place.map(|it| it as u32));
+                    Ok(())
                 })
             }
             Candidates::Ball(graph, centre, radius) => searched(Box::new(move |at, most| {
-                search::Searches::default().reached(
-                    self.get(graph).lists(),
-                    &[frame.column(centre)[at]],
-                    radius,
-                    most,
-                )
+                let (graph, centre) = (self.get(graph).lists(), frame.column(centre)[at]);
+                Ok(search::Searches::default().reached(graph, &[centre], radius, most))
             })),
             Candidates::Reached(paths, ref parameters, from, backward) => {
-                searched(Box::new(move |at, most| {
-                    self.get(paths).reached(
-                        &values(at, parameters),
-                        frame.column(from)[at],
-                        backward,
-                        most,
-                    )
-                }))
+                along(paths, parameters, from, Some(backward))
             }
             Candidates::Connected(paths, ref parameters, from) => {
-                searched(Box::new(move |at, most| {
-                    self.get(paths).connected(&values(at, parameters), frame.column(from)[at], most)
-                }))
+                along(paths, parameters, from, None)
             }
         })
     }
@@ -130,19 +121,23 @@ impl Evaluator<'_> {
         receive: Receive<'_>,
     ) -> Result<()> {
         let mut propose = self.proposer(&branch.candidates, frame)?;
+        let cause = self.cause(formula, &branch.candidates);
         let (mut open, mut tried) = (Vec::from_iter(0..frame.len as u32), 0);
         let (mut owners, mut found) = (Vec::new(), Vec::new());
         let mut flush = |owners: &mut Vec<u32>, found: &mut Vec<u32>| {
             for (owners, found) in
                 owners.chunks(self.loaded.batch).zip(found.chunks(self.loaded.batch))
             {
-                self.loaded.stop.check()?;
                 let extended = self.bind(&branch.candidates, frame.pick(owners), found);
                 let (places, passing) = self.passing(branch.test.as_ref(), extended)?;
-                let spent =
-                    found.len() - if matches!(wanted, Wanted::Answers) { places.len() } else { 0 };
+                let spent = match (wanted, &branch.candidates) {
+                    (_, Candidates::One(_)) => 0,
+                    (Wanted::Answers, _) => found.len() - places.len(),
+                    _ => found.len(),
+                };
                 tried += spent as u64;
-                self.spend(spent as u64, tried / frame.len as u64, formula, &branch.candidates);
+                self.loaded.meter.count(found.len() - spent);
+                self.loaded.meter.spend(spent, tried / frame.len as u64, cause)?;
                 if passing.len > 0 {
                     receive(
                         &Vec::from_iter(places.into_iter().map(|at| owners[at as usize])),
@@ -159,7 +154,7 @@ impl Evaluator<'_> {
         while !open.is_empty() {
             let mut unfinished = Vec::new();
             for &at in &open {
-                propose(at as usize, skip, most, &mut found);
+                propose(at as usize, skip, most, &mut found)?;
                 unfinished.extend((found.len() - owners.len() == most - skip).then_some(at));
                 owners.resize(found.len(), at);
                 if found.len() >= self.loaded.batch {
@@ -185,23 +180,15 @@ impl Evaluator<'_> {
         frame
     }
 
-    /// Counts candidates, of which each assignment of the batch has had `each`.
-    fn spend(&self, count: u64, each: u64, formula: &str, candidates: &Candidates) {
-        let (entries, group) = match candidates {
-            Candidates::Found(probe) => {
-                (self.get(probe.join_index).entries.len, self.get(probe.join_index).widest())
+    fn cause<'f>(&self, formula: &'f str, candidates: &Candidates) -> Cause<'f> {
+        match candidates {
+            Candidates::Found(probe) if probe.keys.is_empty() => {
+                Cause::Everything(formula, self.get(probe.join_index).entries.len)
             }
-            _ => (self.data.len(), self.data.len()),
-        };
-        if each >= LARGE_GROUP
-            && self.loaded.tried.fetch_add(count, Ordering::Relaxed) > PATIENCE + 4 * entries as u64
-            && !self.loaded.has_warned.swap(true, Ordering::Relaxed)
-        {
-            self.loaded.warner.warn(format!(
-                "`{formula}` tries its candidates one by one, in groups of up to {group}, so its time \
-                 is quadratic in their size and may be long; one more equality would make the groups \
-                 smaller, and a comparison is looked up only if each side is about one row"
-            ));
+            Candidates::Found(probe) => Cause::Group(formula, self.get(probe.join_index).widest()),
+            Candidates::Ball(..) => Cause::Balls,
+            Candidates::Reached(..) | Candidates::Connected(..) => Cause::Searches,
+            Candidates::One(_) => Cause::Group(formula, 1),
         }
     }
 }

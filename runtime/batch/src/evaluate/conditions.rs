@@ -4,10 +4,11 @@ use fo_check_base::Frame;
 use fo_check_base::Result;
 use fo_check_groups::search;
 use fo_check_plan::predicates::Test;
-use fo_check_values::{Texts, Value};
+use fo_check_values::{Texts, Value, Vector};
 
 use super::Evaluator;
-use fo_check_plan::{Atom, Formula, Order, Term};
+use super::meter::Cause;
+use fo_check_plan::{Atom, Formula, Order, Reducer, Term};
 
 /// Whether a condition cannot fail, and is quicker to test everywhere than to pick its assignments.
 fn is_plain(condition: &Formula) -> bool {
@@ -71,6 +72,7 @@ impl Evaluator<'_> {
 
     fn test(&self, atom: &Atom, frame: &Frame) -> Result<Vec<bool>> {
         let one = |variable: &u32| frame.column(*variable).iter().copied();
+        self.loaded.meter.count(frame.len);
         Ok(match atom {
             Atom::Equal(a, b) => one(a).zip(one(b)).map(|(a, b)| a == b).collect(),
             Atom::Compare(left, order, right) => {
@@ -78,8 +80,9 @@ impl Evaluator<'_> {
                     return Ok(holds);
                 }
                 let orders = order.orders();
-                self.values(left, frame)?
-                    .compare(|it| orders.contains(&it), self.values(right, frame)?)
+                let [left, right] = [(left, right), (right, left)]
+                    .map(|(own, other)| self.compared(own, other, frame));
+                left?.compare(|it| orders.contains(&it), right?)
             }
             Atom::SameText(left, right) => {
                 self.texts(left, frame)?.equal(&self.texts(right, frame)?)
@@ -112,20 +115,40 @@ impl Evaluator<'_> {
             }
             Atom::Near(graph, from, to, radius) => {
                 let (graph, mut searches) = (self.get(*graph), search::Searches::default());
-                let is_near = |(a, b)| {
-                    a == b
-                        || graph.adjacent(a, b)
-                        || *radius > 1 && searches.are_near(graph.lists(), [a, b], *radius)
-                };
-                one(from).zip(one(to)).map(is_near).collect()
+                let (mut found, mut work, mut spent) = (Vec::new(), 0, 0);
+                for (a, b) in one(from).zip(one(to)) {
+                    let mut search =
+                        || searches.are_near(graph.lists(), [a, b], *radius, &mut work);
+                    found.push(a == b || graph.adjacent(a, b) || *radius > 1 && search());
+                    if work > self.loaded.batch || found.len() == frame.len {
+                        spent += work as u64;
+                        self.loaded.meter.spend(
+                            std::mem::take(&mut work),
+                            spent / frame.len as u64,
+                            Cause::Balls,
+                        )?;
+                    }
+                }
+                found
             }
             Atom::Reaches(paths, parameters, from, to) => {
-                self.get(*paths).reaches(frame, parameters, [*from, *to])
+                self.reaches(self.get(*paths), parameters, [*from, *to], frame)?
             }
             _ => unreachable!(
                 "the planner gives batches no atom of loops, the automaton or definitions"
             ),
         })
+    }
+
+    /// A term's values, as far as they matter beside another: a count stops once it is past a whole number.
+    fn compared(&self, own: &Term, other: &Term, frame: &Frame) -> Result<Vector> {
+        if let (Term::Fold(fold), Term::Literal(text)) = (own, other)
+            && let (Reducer::Count, Ok(number)) = (fold.reducer, text.parse::<u32>())
+        {
+            let counts = self.count(fold, frame, number.checked_add(1))?;
+            return Ok(Vector::whole(counts.into_iter().map(|it| it as i64).collect()));
+        }
+        self.values(own, frame)
     }
 
     /// A comparison of a cell with a constant or a cell, if their columns allow that.

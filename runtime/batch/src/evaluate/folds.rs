@@ -7,27 +7,11 @@ use fo_check_base::Frame;
 use fo_check_base::Result;
 use fo_check_groups::Reduce;
 use fo_check_values::{Value, Vector};
-use rustc_hash::FxHashMap;
 
 use super::Evaluator;
 use super::candidates::Wanted;
 use fo_check_plan::Reducer;
-use fo_check_plan::batch::{Branch, Candidates, Fold, Level};
-
-/// The different assignments to one or two variables, and which of them each assignment is.
-fn different(frame: &Frame, variables: &[u32]) -> Option<(Frame, Vec<u32>)> {
-    let (&[first, second] | &[first @ second]) = variables else { return None };
-    let (mut known, mut places) = (FxHashMap::default(), Vec::new());
-    let place = |(at, (&a, &b)): (u32, (&u32, &u32))| {
-        *known.entry((a, b)).or_insert_with(|| {
-            places.push(at);
-            places.len() as u32 - 1
-        })
-    };
-    let which =
-        (0..).zip(frame.column(first).iter().zip(frame.column(second))).map(place).collect();
-    Some((frame.pick(&places), which))
-}
+use fo_check_plan::batch::{Branch, Candidates, Fold, Level, Way};
 
 impl Evaluator<'_> {
     /// The number of candidates that pass, or any number from `enough` on if there are so many.
@@ -37,11 +21,14 @@ impl Evaluator<'_> {
         frame: &Frame,
         enough: Option<u32>,
     ) -> Result<Vec<u64>> {
-        let Some((few, which)) = different(frame, &fold.depends_on) else {
+        if !self.may_recur(fold) {
             return self.count_each(fold, frame, enough);
-        };
-        let counts = self.count_each(fold, &few, enough)?;
-        Ok(which.into_iter().map(|at| counts[at as usize]).collect())
+        }
+        let as_value = |count: u64| Value::Number((count as i64).into());
+        let counts = self.once_each(fold, frame, &|few| {
+            Ok(self.count_each(fold, few, enough)?.into_iter().map(as_value).collect())
+        })?;
+        Ok(counts.iter().map(|it| it.size().map_or(0, |it| it.floor_at(0).0 as u64)).collect())
     }
 
     fn count_each(&self, fold: &Fold, frame: &Frame, enough: Option<u32>) -> Result<Vec<u64>> {
@@ -50,10 +37,11 @@ impl Evaluator<'_> {
             let (places, frame) = self.passing(branch.when.as_ref(), frame.clone())?;
             let count = |at: u32| &counts[places[at as usize] as usize];
             if let (Candidates::Found(probe), None) = (&branch.candidates, &branch.test) {
-                let mut probe = self.probe(probe, &frame)?;
+                let (mut probe, mut spans) = (self.probe(probe, &frame)?, 0);
                 for (at, count) in (0..frame.len).map(|at| (at, count(at as u32))) {
                     probe.spans(at, |span| {
                         count.set(count.get() + span.len() as u64);
+                        spans += 1;
                         if count.get() < limit {
                             ControlFlow::Continue(())
                         } else {
@@ -61,6 +49,7 @@ impl Evaluator<'_> {
                         }
                     });
                 }
+                self.loaded.meter.count(spans);
                 continue;
             }
             let wants = |at| count(at).get() < limit;
@@ -85,17 +74,18 @@ impl Evaluator<'_> {
             Reducer::Min => Reduce::Least,
             Reducer::Max => Reduce::Greatest,
         };
-        let few = different(frame, &fold.depends_on);
-        let frame = few.as_ref().map_or(frame, |few| &few.0);
-        let mut results = vec![reduce.start(); frame.len];
-        for branch in &fold.branches {
-            self.reduce((&fold.formula, branch), frame, reduce, &mut results)?;
-        }
-        for result in results.iter_mut().filter(|it| !fold.is_part && matches!(it, Value::Spoilt)) {
-            *result = Value::None;
-        }
-        let results = Vector::of(results);
-        Ok(if let Some((_, which)) = few { results.pick(which.into_iter()) } else { results })
+        let work = |frame: &Frame| {
+            let mut results = vec![reduce.start(); frame.len];
+            for branch in &fold.branches {
+                self.reduce((&fold.formula, branch), frame, reduce, &mut results)?;
+            }
+            let spoilt =
+                results.iter_mut().filter(|it| !fold.is_part && matches!(it, Value::Spoilt));
+            spoilt.for_each(|result| *result = Value::None);
+            Ok(results)
+        };
+        if !self.may_recur(fold) { work(frame) } else { self.once_each(fold, frame, &work) }
+            .map(Vector::of)
     }
 
     fn reduce(
@@ -129,18 +119,48 @@ impl Evaluator<'_> {
         })
     }
 
-    /// Hands on all that some levels make of a batch.
+    /// Hands on all that some ways make of a batch, with the variables to keep. `are_answers` if they are
+    /// wanted for their own sake, so that no number of them is too much.
     pub fn list(
+        &self,
+        ways: &[Way],
+        frame: Frame,
+        are_answers: bool,
+        receive: &mut dyn FnMut(Frame, &[u32]) -> Result<()>,
+    ) -> Result<()> {
+        std::iter::repeat_n(frame, ways.len()).zip(ways).try_for_each(|(frame, way)| {
+            self.levels(&way.levels, frame, are_answers, &mut |all| receive(all, &way.head))
+        })
+    }
+
+    fn levels(
         &self,
         levels: &[Level],
         frame: Frame,
+        are_answers: bool,
         receive: &mut dyn FnMut(Frame) -> Result<()>,
     ) -> Result<()> {
         let Some((level, deeper)) = levels.split_first() else { return receive(frame) };
+        let is_last = are_answers && deeper.is_empty();
+        self.level(level, &frame, is_last, &mut |extended| {
+            self.levels(deeper, extended, are_answers, receive)
+        })
+    }
+
+    /// Hands on all that one level makes of a batch.
+    pub fn level(
+        &self,
+        level: &Level,
+        frame: &Frame,
+        are_answers: bool,
+        receive: &mut dyn FnMut(Frame) -> Result<()>,
+    ) -> Result<()> {
+        let wanted = if are_answers { Wanted::Answers } else { Wanted::All };
         level.branches.iter().try_for_each(|branch| {
             let frame = self.passing(branch.when.as_ref(), frame.clone())?.1;
-            let next = &mut |_: &[u32], extended| self.list(deeper, extended, receive);
-            self.extend((&level.formula, branch), &frame, Wanted::Answers, next)
+            self.extend((&level.formula, branch), &frame, wanted, &mut |_, extended| {
+                receive(extended)
+            })
         })
     }
 }

@@ -20,6 +20,7 @@ impl Evaluator<'_> {
         entries: Id<kind::Entries>,
     ) -> Result<Coded> {
         let entries: &Frame = self.get(entries);
+        self.loaded.meter.count(entries.len);
         if let Key::Text(Term::Cell(variable, column)) = key {
             return Coded::of_cells(
                 self.get(*column),

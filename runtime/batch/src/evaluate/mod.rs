@@ -6,20 +6,27 @@ mod candidates;
 mod conditions;
 mod folds;
 mod indexes;
+mod memo;
+mod meter;
+mod paths;
 mod terms;
 
 use std::any::Any;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use fo_check_base::Frame;
-use fo_check_base::{ErrorKind, Result, Set, Stop};
+use fo_check_base::{ErrorKind, Result, Set};
 use fo_check_data::Structure;
-use fo_check_engine::{Executor, Warner, Whole};
+use fo_check_engine::{Executor, Quota, Whole};
 use fo_check_plan::kind::{self, Kind};
 use fo_check_plan::{Field, Formula, Id, StepId, Term};
 use fo_check_values::Vector;
 use rustc_hash::FxHashMap;
+
+use memo::Memo;
+use meter::Meter;
+pub use meter::fuel_of;
+pub use paths::Paths;
 
 /// The results of all the steps that an operator names, and what else its terms need.
 pub struct Evaluator<'s> {
@@ -29,14 +36,11 @@ pub struct Evaluator<'s> {
 
 /// All of that but the data, so that it can outlast a step.
 pub struct Loaded {
-    stop: Stop,
     results: FxHashMap<u32, Box<dyn Any + Send + Sync>>,
     /// The number of assignments in a batch.
     batch: usize,
-    warner: Warner,
-    /// The candidates that have been tried and gave no answer, and whether that was told.
-    tried: AtomicU64,
-    has_warned: AtomicBool,
+    meter: Meter,
+    memo: Memo,
 }
 
 fn load(run: &mut Executor<'_>, step: StepId) -> Result<Box<dyn Any + Send + Sync>> {
@@ -56,18 +60,22 @@ fn load(run: &mut Executor<'_>, step: StepId) -> Result<Box<dyn Any + Send + Syn
 impl<'s> Evaluator<'s> {
     /// Computes all the steps that an operator's fields name.
     pub fn new(run: &mut Executor<'s>, operator: &impl Field) -> Result<Self> {
+        Self::within(run.quota(), run, operator)
+    }
+
+    /// The same for one that other steps go on to use, and that so keeps to no budget.
+    pub fn lasting(run: &mut Executor<'s>, operator: &impl Field) -> Result<Self> {
+        Self::within(Quota::ENDLESS, run, operator)
+    }
+
+    fn within(quota: Quota, run: &mut Executor<'s>, operator: &impl Field) -> Result<Self> {
         let mut results = FxHashMap::default();
         for step in operator.tree().steps() {
             results.insert(step.number, load(run, step)?);
         }
-        let (data, stop, warner) =
-            (Structure::of(run.data()), run.stop().clone(), run.warner().clone());
-        let (tried, has_warned) = Default::default();
-        let batch = run.settings().tuning.batch;
-        Ok(Self {
-            data,
-            loaded: Arc::new(Loaded { stop, results, batch, warner, tried, has_warned }),
-        })
+        let (batch, meter, memo) =
+            (run.settings().tuning.batch, Meter::new(run, quota), Memo::new(run));
+        Ok(Self::of(&Arc::new(Loaded { results, batch, meter, memo }), Structure::of(run.data())))
     }
 
     pub fn of(loaded: &Arc<Loaded>, data: &'s Structure) -> Self {

@@ -17,6 +17,7 @@ impl Evaluator<'_> {
         let each = |terms: &[Term]| {
             terms.iter().map(|it| self.values(it, frame)).collect::<Result<Vec<_>>>()
         };
+        self.loaded.meter.count(frame.len);
         Ok(match term {
             Term::Cell(variable, column) => self.get(*column).values(frame.column(*variable))?,
             Term::Element(variable, columns) => {
@@ -36,10 +37,24 @@ impl Evaluator<'_> {
             }
             Term::Constant(values) => self.get(*values).repeated(frame.len),
             Term::Component(paths, parameters, variable) => {
-                let (paths, values) = (self.get(*paths), &mut Vec::new());
-                let component =
-                    |(at, &element)| paths.component(frame.read(at, parameters, values), element);
-                Vector::whole(frame.column(*variable).iter().enumerate().map(component).collect())
+                Vector::whole(self.components(self.get(*paths), parameters, *variable, frame)?)
+            }
+            Term::Strong(paths, variable) => {
+                let paths = self.get(*paths).plain();
+                Vector::whole(
+                    frame.column(*variable).iter().map(|&it| paths.strong_component(it)).collect(),
+                )
+            }
+            Term::Estimate(probes) => {
+                let mut sizes = vec![i64::from(u32::MAX); frame.len];
+                for probe in probes {
+                    let own = self.probe(probe, frame)?;
+                    sizes
+                        .iter_mut()
+                        .zip(own.estimates())
+                        .for_each(|(least, size)| *least = (*least).min(size as i64));
+                }
+                Vector::whole(sizes)
             }
             Term::Apply(Function::Len, texts) => self
                 .texts(&texts[0], frame)?

@@ -1,9 +1,14 @@
 //! Gives a rule about rows its verdict or its answers.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use fo_check_base::{Error, ErrorKind};
 use fo_check_engine::Shown as Table;
+use fo_check_engine::TUPLE;
 use fo_check_engine::loops::Collector;
 use fo_check_plan::batch::Shown;
 
+use super::first_few::first_few;
 use super::prelude::*;
 
 /// The table of each variable, up to the last that has one.
@@ -32,22 +37,65 @@ impl Run<Values> for List {
     type Value = Found;
 
     fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Found> {
-        let (values, Extend { from, test, levels, head }) =
-            (Evaluator::new(run, self)?, &self.tuples);
-        let (from, tables) = (values.get(*from), tables(&self.shown, run)?);
-        let is_row = (0..head.len()).map(|at| self.shown.iter().any(|shown| shown.variable == at));
-        let collector = Collector::new(run, is_row.collect());
-        let parts = values.in_batches(run, from.len, &|part| {
-            let (frame, mut done) = (values.passing(test.as_ref(), from.part(part))?.1, Ok(()));
-            let listing = collector.part(|listing| {
-                let tuple = &mut Vec::new();
-                done = values.list(levels, frame, &mut |tuples| {
-                    (0..tuples.len).for_each(|at| listing.push(tuples.read(at, head, tuple)));
-                    Ok(())
-                });
+        let tables = tables(&self.shown, run)?;
+        let is_row = |at| self.shown.iter().any(|shown| shown.variable == at);
+        let (is_row, limit) =
+            (Vec::from_iter((0..self.variables.len()).map(is_row)), run.settings().limit);
+        // Listing and counting take turns, as either can be far slower than the other.
+        let mut total = self.total.filter(|_| limit < usize::MAX);
+        let usual = (limit as u64).saturating_mul(4).saturating_add(2 * run.size());
+        let mut most =
+            total.map_or(u64::MAX, |_| usual.min(run.settings().tuning.most_listed).max(1));
+        loop {
+            if let Some(found) = all(self, run, &is_row, most)? {
+                return Ok(Found::WithRows(Box::new(found), tables));
+            }
+            most = most.saturating_mul(4);
+            match total
+                .map(|total| run.within_budget(most.saturating_mul(TUPLE), |run| run.get(total)))
+            {
+                Some(Ok(Some(total))) => {
+                    let count = total.fixed().and_then(|it| u64::try_from(it.numbers[0]).ok());
+                    let count =
+                        count.ok_or_else(|| Error::input("the rule has more than 2^63 answers"))?;
+                    let cells =
+                        first_few(self.in_order.as_ref().unwrap_or(&self.tuples), run, &is_row)?;
+                    let found = Found::Answers { variables: self.variables.clone(), count, cells };
+                    return Ok(Found::WithRows(Box::new(found), tables));
+                }
+                // A listing may do without the memory, or the values, that the count lacks.
+                Some(Err(error)) if error.kind() == ErrorKind::Input => {
+                    (total, most) = (None, u64::MAX)
+                }
+                Some(Err(error)) => return Err(error),
+                _ => {}
+            }
+        }
+    }
+}
+
+/// The answers, unless they are more than `most`.
+fn all(list: &List, run: &mut Executor<'_>, is_row: &[bool], most: u64) -> Result<Option<Found>> {
+    let (values, Extend { from, test, ways }) = (Evaluator::new(run, &list.tuples)?, &list.tuples);
+    let (from, collector, listed) =
+        (values.get(*from), Collector::new(run, is_row.into()), AtomicU64::new(0));
+    let too_many = || Error::new(ErrorKind::Stopped, "");
+    let parts = values.in_batches(run, from.len, &|part| {
+        let (frame, mut done) = (values.passing(test.as_ref(), from.part(part))?.1, Ok(()));
+        let listing = collector.part(|listing| {
+            let tuple = &mut Vec::new();
+            done = values.list(ways, frame, true, &mut |tuples, head| {
+                if listed.fetch_add(tuples.len as u64, Ordering::Relaxed) > most {
+                    return Err(too_many());
+                }
+                (0..tuples.len).for_each(|at| listing.push(tuples.read(at, head, tuple)));
+                Ok(())
             });
-            done.map(|()| listing)
-        })?;
-        Ok(Found::WithRows(Box::new(collector.finish(self.variables.clone(), parts)?), tables))
+        });
+        done.map(|()| listing)
+    });
+    match parts {
+        Err(error) if error == too_many() => Ok(None),
+        parts => collector.finish(list.variables.clone(), parts?).map(Some),
     }
 }

@@ -1,9 +1,9 @@
 //! Indexes rows by their keys and orders, and follows paths.
 
-use fo_check_groups::Paths;
 use fo_check_groups::{Grid, JoinIndex, Totals};
 
 use super::prelude::*;
+use crate::evaluate::Paths;
 
 impl Run<Values> for Group {
     type Value = Arc<JoinIndex>;
@@ -50,7 +50,7 @@ impl Run<Values> for PathsOf {
     type Value = Arc<Paths>;
 
     fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Paths>> {
-        Paths::new(&*run.get(self.steps)?, Structure::of(run.data()).len()).map(Arc::new)
+        Paths::new(run, self).map(Arc::new)
     }
 }
 
@@ -59,6 +59,8 @@ impl Run<Values> for Reachable {
 
     fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
         turn.take_everything();
-        Ok(run.get(self.paths)?.spread(&*run.members(self.from)?, self.backward))
+        let (paths, from) = (run.get(self.paths)?, run.members(self.from)?);
+        run.stop().count(paths.plain().size() as u64);
+        Ok(paths.plain().spread(&from, self.backward, run.data().len()))
     }
 }

@@ -1,5 +1,6 @@
 //! The half that runs of each operator for rows and values. `fo_check_plan::operators` declares them.
 
+mod first_few;
 mod goals;
 mod groups;
 mod subquery;

@@ -3,12 +3,15 @@
 //! A comparison is worked out from parts that each read one variable, and that are known for all elements. Any
 //! other formula is a batch of one.
 
+use std::sync::OnceLock;
+
 use fo_check_engine::structure::Data;
-use fo_check_plan::{Atom, Formula, Function, Order, Term, Variable};
-use fo_check_values::{NULL, Operator, Value, Vector};
+use fo_check_groups::Coded;
+use fo_check_plan::{Atom, Formula, Order, Term, Variable};
+use fo_check_values::{NULL, Operator, Value, Vector, functions};
 
 use super::prelude::*;
-use crate::evaluate::Loaded;
+use crate::evaluate::{Loaded, fuel_of};
 
 /// The fuel that a comparison takes, and a batch of one.
 const COMPARISON: usize = 2;
@@ -18,12 +21,12 @@ impl Run<Values> for Subquery {
     type Value = Arc<dyn fo_check_engine::Subquery>;
 
     fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Self::Value> {
-        let values = Evaluator::new(run, self)?;
+        let values = Evaluator::lasting(run, self)?;
         if let Formula::Atom(Atom::Compare(left, order, right)) = &self.test
             && let Some(left) = Scalar::of(left, &values, run)
             && let Some(right) = Scalar::of(right, &values, run)
         {
-            return Ok(Arc::new(Comparison(left, *order, right)));
+            return Ok(Arc::new(Comparison(left, *order, right, Default::default())));
         }
         Ok(Arc::new(Single { test: self.test.clone(), loaded: values.into_loaded() }))
     }
@@ -37,11 +40,14 @@ struct Single {
 impl fo_check_engine::Subquery for Single {
     fn holds(&self, data: &dyn Data, arguments: &[u32]) -> Result<(bool, usize)> {
         let frame = Frame { len: 1, columns: arguments.iter().map(|&value| vec![value]).collect() };
-        Ok((Evaluator::of(&self.loaded, Structure::of(data)).holds(&self.test, &frame)?[0], BATCH))
+        let (holds, fuel) =
+            fuel_of(|| Evaluator::of(&self.loaded, Structure::of(data)).holds(&self.test, &frame));
+        Ok((holds?[0], BATCH + fuel as usize))
     }
 }
 
-struct Comparison(Scalar, Order, Scalar);
+/// It has keys for the values of each side, once they are needed.
+struct Comparison(Scalar, Order, Scalar, [OnceLock<Option<Coded>>; 2]);
 
 impl fo_check_engine::Subquery for Comparison {
     fn holds(&self, _: &dyn Data, arguments: &[u32]) -> Result<(bool, usize)> {
@@ -57,6 +63,29 @@ impl fo_check_engine::Subquery for Comparison {
         };
         Ok((found.is_some_and(|found| self.1.orders().contains(&found)), COMPARISON))
     }
+
+    fn is_monotone(&self) -> bool {
+        let (Scalar::Of(x, left), Scalar::Of(y, right)) = (&self.0, &self.2) else { return false };
+        let is_sorted = |side: usize, all: &Vector| {
+            all.fixed().is_some()
+                || self.3[side].get_or_init(|| Coded::of_values(all.clone()).ok()).is_some()
+        };
+        x != y && self.1 != Order::Equal && is_sorted(0, left) && is_sorted(1, right)
+    }
+
+    fn standing(&self, argument: usize, element: u32) -> Option<(u8, i64)> {
+        let side = usize::from(!matches!(self.0, Scalar::Of(own, _) if own as usize == argument));
+        let Scalar::Of(_, all) = [&self.0, &self.2][side] else { return None };
+        let (kind, key) = match all {
+            Vector::Fixed(fixed) => (fixed.kind, fixed.numbers[element as usize]),
+            Vector::Mixed(values) => {
+                let coded = self.3[side].get()?;
+                (values[element as usize].kind()?, coded.as_ref()?.keys()[element as usize])
+            }
+        };
+        let is_lesser = matches!(self.1, Order::Less | Order::AtMost) == (side == 0);
+        (key != NULL).then(|| (kind as u8, if is_lesser { -key } else { key }))
+    }
 }
 
 enum Scalar {
@@ -69,17 +98,6 @@ enum Scalar {
 impl Scalar {
     /// Nothing if the term is of another shape, or is an error for some element, which loops may never meet.
     fn of(term: &Term, values: &Evaluator<'_>, run: &Executor<'_>) -> Option<Self> {
-        let operate = |function, left: Option<Self>, right: Option<Self>| {
-            let operator = match function {
-                Function::Add => Operator::Add,
-                Function::Subtract => Operator::Subtract,
-                Function::Multiply => Operator::Multiply,
-                Function::Divide => Operator::Divide,
-                Function::Remainder => Operator::Remainder,
-                _ => return None,
-            };
-            Some(Self::Operate(operator, Box::new([left?, right?])))
-        };
         let inner = |term| Self::of(term, values, run);
         match (&variables(term)?[..], term) {
             ([], _) => Some(Self::Constant(values.values(term, &Frame::unit()).ok()?.get(0))),
@@ -97,7 +115,8 @@ impl Scalar {
                 Some(Self::Of(only, all.ok()?))
             }
             (_, Term::Apply(function, both)) if both.len() == 2 => {
-                operate(*function, inner(&both[0]), inner(&both[1]))
+                let both = [inner(&both[0])?, inner(&both[1])?];
+                Some(Self::Operate(functions::operator(*function)?, Box::new(both)))
             }
             _ => None,
         }

@@ -3,9 +3,7 @@
 use fo_check_base::Error;
 use fo_check_data::resolve;
 use fo_check_plan::predicates::{self, Test};
-use fo_check_values::Column;
-use fo_check_values::Sheet;
-use fo_check_values::Vector;
+use fo_check_values::{Column, Sheet, Value, Vector};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::prelude::*;
@@ -38,6 +36,9 @@ impl Run<Values> for Each {
         let afford = |run: &Executor<'_>, len: usize| {
             run.memory().add(4 * len as u64, "the rows that are compared")
         };
+        if let Some(values) = self.of.of::<kind::Values>() {
+            return Ok(Arc::new(Frame::of((0..run.get(values)?.len() as u32).collect())));
+        }
         Ok(Arc::new(Frame::of(match self.of.of::<kind::Rows>() {
             Some(rows) => run
                 .get(rows)
@@ -105,16 +106,25 @@ impl Run<Values> for Extend {
         let parts = values.in_batches(run, from.len, &|part| {
             let (mut found, frame) =
                 (Frame::default(), values.passing(self.test.as_ref(), from.part(part))?.1);
-            values.list(&self.levels, frame, &mut |tuples| {
+            values.list(&self.ways, frame, false, &mut |tuples, head| {
                 quota.check(made.fetch_add(tuples.len, Ordering::Relaxed))?;
-                memory.add(
-                    8 * (tuples.len * self.head.len()) as u64,
-                    "the tuples that a rule derives",
-                )?;
-                found.append(&tuples, &self.head)
+                memory
+                    .add(8 * (tuples.len * head.len()) as u64, "the tuples that a rule derives")?;
+                found.append(&tuples, head)
             })?;
             Ok(found)
         })?;
-        Frame::joined(parts, self.head.len()).map(Arc::new)
+        Frame::joined(parts, self.ways[0].head.len()).map(Arc::new)
+    }
+}
+
+impl Run<Values> for Constants {
+    type Value = Arc<Vector>;
+
+    fn run(&self, _: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Vector>> {
+        let value = |text: &str| {
+            if self.by_text { Ok(Value::Text(text.into())) } else { Value::read(text) }
+        };
+        Vector::from_fn(self.texts.len(), |at| value(&self.texts[at])).map(Arc::new)
     }
 }

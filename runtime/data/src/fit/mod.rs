@@ -16,10 +16,12 @@ use crate::structure::resolve::{check_one_arity, column, in_tuples, place, relat
 /// The nearest name is looked for among so many texts at most.
 const CANDIDATES: usize = 20_000;
 
-/// `pushdown` is the token of the rule's pushdown, if it has one.
+/// `pushdown` is the token of the rule's pushdown, if it has one. The nearest text is looked for only if it
+/// `suggests`.
 pub fn fit(
     mention: &Mention,
     pushdown: Option<(usize, u32)>,
+    suggests: bool,
     data: &Structure,
 ) -> Result<Option<String>> {
     let named =
@@ -59,7 +61,7 @@ pub fn fit(
         Mentioned::Dated(pattern, form) => kinds::dated(pattern, form, data),
         Mentioned::Joined(columns) => joins::joined(columns, data),
         Mentioned::Flag(name, _) => Ok(flag(name, data)),
-        Mentioned::Matched(pattern, text) => matched(pattern, text, data),
+        Mentioned::Matched(pattern, text) => matched(pattern, text, suggests, data),
         Mentioned::OptionalRelation(_) | Mentioned::Everything | Mentioned::Pushdown(..) => {
             Ok(None)
         }
@@ -121,7 +123,12 @@ fn element(name: &str, data: &Structure) -> Option<String> {
     })
 }
 
-fn matched(pattern: &Pattern, text: &str, data: &Structure) -> Result<Option<String>> {
+fn matched(
+    pattern: &Pattern,
+    text: &str,
+    suggests: bool,
+    data: &Structure,
+) -> Result<Option<String>> {
     match resolve(pattern, data)? {
         Some((relation, _)) if !relation.is_table => return Ok(element(text, data)),
         Some((relation, _)) if relation.sheet.len > 0 => {}
@@ -132,9 +139,10 @@ fn matched(pattern: &Pattern, text: &str, data: &Structure) -> Result<Option<Str
         return Ok(None);
     }
     let text_of = |row: usize| column.cells.text(row as u32, &mut String::new()).to_string();
+    let most = if suggests { CANDIDATES } else { 0 };
     let texts: Vec<String> = match column.cells.texts() {
-        Some(texts) => texts.take(CANDIDATES).map(String::from).collect(),
-        None => (0..column.cells.len().min(CANDIDATES)).map(text_of).collect(),
+        Some(texts) => texts.take(most).map(String::from).collect(),
+        None => (0..column.cells.len().min(most)).map(text_of).collect(),
     };
     let (filled, spelling) = (
         texts.iter().map(String::as_str).filter(|it| !it.is_empty()),

@@ -43,6 +43,11 @@ impl Data for Structure {
         self.first_named(elements, limit)
     }
 
+    fn size(&self) -> usize {
+        self.len()
+            + self.relations.iter().map(|it| it.tuples.len().max(it.sheet.len)).sum::<usize>()
+    }
+
     fn relations(&self) -> Vec<(&str, &Tuples)> {
         self.relations.iter().map(|relation| (&*relation.name, &relation.tuples)).collect()
     }

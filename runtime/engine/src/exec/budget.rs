@@ -17,7 +17,7 @@ use super::executor::Executor;
 const GROWTH: u64 = 2;
 
 /// The fuel that a derived tuple counts for. It takes memory too.
-const TUPLE: u64 = 8;
+pub const TUPLE: u64 = 8;
 
 /// The error by which work gives up at its budget. It never reaches a caller.
 pub(crate) fn over_budget() -> Error {
@@ -29,6 +29,12 @@ pub(crate) fn over_budget() -> Error {
 pub struct Quota(u64);
 
 impl Quota {
+    pub const ENDLESS: Self = Self(u64::MAX);
+
+    pub fn is_endless(self) -> bool {
+        self.0 == u64::MAX
+    }
+
     pub fn check(self, tuples: usize) -> Result<()> {
         if tuples as u64 <= self.0 { Ok(()) } else { Err(over_budget()) }
     }

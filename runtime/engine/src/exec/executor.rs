@@ -9,14 +9,15 @@ use std::time::{Duration, Instant};
 
 use crate::structure::Data;
 use fo_check_base::memory::Account;
-use fo_check_base::{Result, Set, Stop};
+use fo_check_base::{Frame, Index, Pairs, Result, Set, Stop, Table};
 use fo_check_plan::kind::{Goal, Kind, Sentence, Stage};
 use fo_check_plan::{Id, StepId, Trace};
+use fo_check_sparse::graph::Graph;
 
 use super::answers::{Found, Outcome};
 use super::budget::{Turn, over_budget};
 use super::cache::{Cache, Known};
-use super::options::{Options, Settings};
+use super::options::{Listener, Options, Settings};
 use super::threads::Threads;
 use super::work::{Runnable, Whole};
 
@@ -46,10 +47,13 @@ pub struct Executor<'s> {
 pub struct Warner {
     kept: Arc<Mutex<Vec<String>>>,
     listener: Option<fn(&str)>,
+    /// The caller's, who gets each warning in the outcome too.
+    early: Option<Listener>,
 }
 
 impl Warner {
     pub fn warn(&self, warning: String) {
+        self.early.iter().for_each(|early| early.tell(&warning));
         match self.listener {
             Some(listener) => listener(&warning),
             None => self.kept.lock().unwrap_or_else(PoisonError::into_inner).push(warning),
@@ -76,7 +80,7 @@ impl<'s> Executor<'s> {
             step: StepId::default(),
             struggles: 0,
             budget: None,
-            warner: Warner::default(),
+            warner: Warner { early: options.0.listener.clone(), ..Warner::default() },
         })
     }
 
@@ -168,6 +172,7 @@ impl<'s> Executor<'s> {
         let value =
             self.timed(step, &mut |run| plan[step].operators[0].work(run, &mut Turn::default()))?;
         self.cache.done(&plan, step.number as usize);
+        self.stop.count(tuples_in(&*value) as u64);
         Ok(typed(value))
     }
 
@@ -194,6 +199,7 @@ impl<'s> Executor<'s> {
     fn share_out(&mut self, step: StepId, todo: (Set, usize), known: &mut Known) -> Result<bool> {
         let (plan, len, count) = (self.plan(), self.domain(step), todo.1);
         let (operators, mut todo) = (&plan[step].operators, Some(todo));
+        self.stop.count(count as u64);
         let turns =
             Vec::from_iter(operators.iter().map(|operator| operator.turns(self.settings().plan)));
         let decided = self.timed(step, &mut |run| {
@@ -265,6 +271,11 @@ impl<'s> Executor<'s> {
         self.traces.get(step.number as usize)?.as_ref()
     }
 
+    /// The work of the run so far, which does not depend on the machine.
+    pub fn fuel(&self) -> u64 {
+        self.stop.counted()
+    }
+
     /// The number of results in memory.
     pub fn held(&self) -> usize {
         self.cache.held()
@@ -282,8 +293,7 @@ impl<'s> Executor<'s> {
 
     /// The elements and tuples of the data: the cost of one pass over it.
     pub fn size(&self) -> u64 {
-        let tuples = self.data.relations().into_iter().map(|(_, tuples)| tuples.len());
-        (self.data.len() + tuples.sum::<usize>()) as u64
+        self.data.size() as u64
     }
 
     pub fn data(&self) -> &'s dyn Data {
@@ -310,6 +320,16 @@ impl<'s> Executor<'s> {
     pub fn threads(&self) -> &Threads {
         &self.threads
     }
+}
+
+/// The size of a result of the core's. It stands for the passes that made it.
+fn tuples_in(value: &dyn Any) -> usize {
+    None.or_else(|| value.downcast_ref().map(|it: &Pairs| it.forward.total()))
+        .or_else(|| value.downcast_ref().map(|it: &Table| it.rows.len()))
+        .or_else(|| value.downcast_ref().map(Index::size))
+        .or_else(|| value.downcast_ref().map(|it: &Graph| it.lists().total()))
+        .or_else(|| value.downcast_ref().map(|it: &Arc<Frame>| it.len))
+        .unwrap_or(0)
 }
 
 fn typed<T: Any>(value: Box<dyn Any>) -> T {

@@ -15,7 +15,7 @@ mod work;
 
 pub use answers::{Answers, Found, Outcome, Verdict};
 pub(crate) use budget::over_budget;
-pub use budget::{Decided, Quota, Turn};
+pub use budget::{Decided, Quota, TUPLE, Turn};
 pub use cache::Known;
 pub use executor::{Executor, Warner};
 pub use options::{Options, Settings, Tuning};

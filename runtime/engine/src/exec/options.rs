@@ -1,5 +1,8 @@
 //! How a rule is run. No option changes an answer.
 
+use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 use std::time::Duration;
 
 use fo_check_base::{Cancel, Error, ErrorKind, Result};
@@ -34,6 +37,25 @@ pub struct Settings {
     pub table_bytes: usize,
     pub limit: usize,
     pub tuning: Tuning,
+    pub(crate) listener: Option<Listener>,
+}
+
+type Tell = dyn Fn(&str) + Send + Sync;
+
+/// Who is told of warnings at once. [`Options`] can cross `catch_unwind` whatever it holds.
+#[derive(Clone)]
+pub(crate) struct Listener(Arc<AssertUnwindSafe<Box<Tell>>>);
+
+impl Listener {
+    pub fn tell(&self, warning: &str) {
+        self.0.0(warning);
+    }
+}
+
+impl fmt::Debug for Listener {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Listener")
+    }
 }
 
 impl Default for Options {
@@ -47,6 +69,7 @@ impl Default for Options {
             table_bytes: 1 << 30,
             limit: usize::MAX,
             tuning: Tuning::default(),
+            listener: None,
         })
     }
 }
@@ -93,6 +116,13 @@ impl Options {
     /// Keeps only the first answers of a query. All of them are still counted.
     pub fn limit(self, limit: usize) -> Self {
         Self(Settings { limit, ..self.0 })
+    }
+
+    /// Calls `listener` as soon as a rule turns out to be slow on the data at hand, from any thread, and before
+    /// most of the wait. The outcome has the warning too. To give up instead, cancel the run from `listener`.
+    pub fn on_warning(self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        let listener = Listener(Arc::new(AssertUnwindSafe(Box::new(listener))));
+        Self(Settings { listener: Some(listener), ..self.0 })
     }
 
     /// The options under which a rule runs: its form decides what `Auto` means.
@@ -146,6 +176,8 @@ pub struct Tuning {
     pub few_candidates: usize,
     /// A round with less fuel than this is over in a second or so, and gets no warning.
     pub patience: u64,
+    /// No more steps of paths, or answers, are listed before another way is tried.
+    pub most_listed: u64,
     /// The fuel that each maintained view has for a batch of edits, besides its share of what the data's size allows.
     pub reserve: u64,
     /// Whether there is such a share.
@@ -169,6 +201,7 @@ impl Default for Tuning {
             batch: 4096,
             few_candidates: 2048,
             patience: 1 << 28,
+            most_listed: 1 << 30,
             reserve: 8192,
             shares_fuel: true,
             costly_count: 64,

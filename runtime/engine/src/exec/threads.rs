@@ -85,7 +85,6 @@ mod pool {
 #[cfg(not(feature = "rayon"))]
 mod pool {
     use std::sync::OnceLock;
-    use std::thread;
 
     use fo_check_base::{Result, parallel};
 
@@ -104,10 +103,7 @@ mod pool {
 
         /// Runs `share` up to so many times at once. The caller does the part of a thread that cannot start.
         pub fn on_each(&self, workers: usize, share: &(dyn Fn() + Sync)) {
-            thread::scope(|scope| {
-                (1..workers).for_each(|_| _ = thread::Builder::new().spawn_scoped(scope, share));
-                share();
-            });
+            parallel::together(workers.saturating_sub(1), &mut || {}, share);
         }
     }
 }

@@ -59,6 +59,17 @@ whole! {
 pub trait Subquery: Send + Sync {
     /// Whether it holds of these values, and the fuel that this took.
     fn holds(&self, data: &dyn Data, arguments: &[u32]) -> Result<(bool, usize)>;
+
+    /// Whether it has two arguments, and holds just if they have a [standing](Self::standing) of one kind that is
+    /// high enough: raising that of one argument never makes it fail.
+    fn is_monotone(&self) -> bool {
+        false
+    }
+
+    /// The kind and the height of an element as one argument of a monotone formula, if it can ever hold of that.
+    fn standing(&self, _argument: usize, _element: u32) -> Option<(u8, i64)> {
+        None
+    }
 }
 
 /// An operator of any type, ready to run.

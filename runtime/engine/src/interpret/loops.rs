@@ -68,8 +68,14 @@ fn extend(
     }
 }
 
+#[inline(always)]
 fn picked(values: &[u32], wanted: &[Variable]) -> SmallVec<[u32; 8]> {
-    wanted.iter().map(|&variable| values[variable as usize]).collect()
+    let (value, mut few) = (|&variable: &Variable| values[variable as usize], [0; 8]);
+    if wanted.len() > few.len() {
+        return wanted.iter().map(value).collect();
+    }
+    few.iter_mut().zip(wanted).for_each(|(own, variable)| *own = value(variable));
+    SmallVec::from_buf_and_len(few, wanted.len())
 }
 
 #[derive(Clone, Copy)]
@@ -272,6 +278,15 @@ impl<'a> Closures<'a> {
             Source::One(variable) => Box::new(move |worker, values, visit| {
                 visit(worker, values, values[variable as usize])
             }),
+            Source::Lists(ref lists, ref keyed, ref floor)
+                if keyed.is_empty() && lists.len() <= 2 =>
+            {
+                if lists.len() == 1 {
+                    self.common::<1>(lists, floor)
+                } else {
+                    self.common::<2>(lists, floor)
+                }
+            }
             Source::Lists(ref lists, ref keyed, ref floor) => {
                 let (lists, least) =
                     (Vec::from_iter(lists.iter().map(|&list| self.list(list))), self.least(floor));
@@ -336,6 +351,16 @@ impl<'a> Closures<'a> {
             Source::Via(ref via) => self.via(via),
             Source::Pivot(ref pivot) => self.pivot(pivot),
         }
+    }
+
+    /// What exactly `N` lists share.
+    fn common<const N: usize>(self, lists: &[List], floor: &Option<Floor>) -> Proposer<'a> {
+        let (lists, least): ([_; N], _) =
+            (std::array::from_fn(|index| self.list(lists[index])), self.least(floor));
+        Box::new(move |worker, values, visit| {
+            let lists = lists.each_ref().map(|(edges, owner)| edges.of(values[*owner as usize]));
+            worker.any_common(&lists, least(values), |w, y| visit(w, values, y))
+        })
     }
 
     /// The total length of an element's lists.

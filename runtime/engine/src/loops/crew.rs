@@ -53,6 +53,7 @@ impl Crew {
             }
             worker.reset();
             let result = work(&mut worker, batch);
+            worker.fuel.settle();
             idle().push((self.number, worker));
             result
         })

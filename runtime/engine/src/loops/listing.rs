@@ -91,7 +91,7 @@ impl Listing<'_> {
             return self.shared.stop.fail(error);
         }
         self.cells.extend_from_slice(row);
-        if self.cells.len() / self.arity / 2 > self.shared.limit.max(1024) {
+        if self.cells.len() / 2 > self.shared.limit.max(1024).saturating_mul(self.arity) {
             self.thin();
         }
     }

@@ -76,9 +76,8 @@ impl Worker {
 
     /// Whether a formula of another engine holds of these values. An error there ends the run.
     #[inline]
-    pub fn ask(&mut self, Question { subquery, data }: Question<'_>, arguments: &[u32]) -> bool {
-        let asked = subquery.holds(data, arguments).map_err(|error| self.fuel.fail(error));
-        asked.is_ok_and(|(holds, fuel)| self.fuel.spend(fuel) && holds)
+    pub fn ask(&mut self, question: Question<'_>, arguments: &[u32]) -> bool {
+        question.ask(&mut self.fuel, arguments)
     }
 
     /// Whether `visit` holds of some item.
@@ -249,7 +248,7 @@ impl Worker {
 
     /// The different elements that `find` adds to a list.
     pub fn distinct(&mut self, find: impl FnOnce(&mut Self, &mut Vec<u32>) -> bool) -> Vec<u32> {
-        let mut found = Vec::new();
+        let mut found = Vec::with_capacity(32);
         find(self, &mut found);
         found.sort_unstable();
         found.dedup();

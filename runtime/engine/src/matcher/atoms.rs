@@ -1,9 +1,12 @@
 //! The matcher's literals as atoms of the join, over sorted arrays.
 
 use fo_check_base::{Edges, Fuel, Set};
+use fo_check_plan::Variable;
 
+use super::floors::Floor;
 use super::representatives::Solutions;
-use crate::join::{Assignment, ENDLESS, End, Join, Mask, Places, Progress, Visit, has};
+use crate::join::{Assignment, ENDLESS, End, Join, Mask, Places, Progress, Tuple, Visit, has};
+use crate::loops::Question;
 
 /// The fuel that it takes to try one value.
 pub(super) const TRY: usize = 3;
@@ -14,6 +17,8 @@ pub enum Loaded<'a> {
     In(&'a Set, u8),
     Pair(Edges<'a>, u8, u8),
     Equal(u8, u8),
+    /// A formula of another engine, and its arguments.
+    Ask(Question<'a>, &'a [Variable]),
 }
 
 #[derive(Clone, Copy)]
@@ -21,6 +26,8 @@ pub struct Literal<'a> {
     pub(super) atom: Loaded<'a>,
     pub(super) holds: bool,
     pub(super) variables: Mask,
+    /// Whether it is a question that a [floor](Floor) can rank the values by.
+    pub(super) is_monotone: bool,
 }
 
 impl<'a> Literal<'a> {
@@ -28,17 +35,24 @@ impl<'a> Literal<'a> {
         let variables = match atom {
             Loaded::In(_, only) => 1 << only,
             Loaded::Pair(_, a, b) | Loaded::Equal(a, b) => 1 << a | 1 << b,
+            Loaded::Ask(_, arguments) => {
+                arguments.iter().fold(0, |all, variable| all | 1 << variable)
+            }
         };
-        Self { atom, holds, variables }
+        let is_monotone =
+            matches!(atom, Loaded::Ask(question, _) if question.subquery.is_monotone());
+        Self { atom, holds, variables, is_monotone }
     }
 
     #[inline]
-    pub(super) fn passes(&self, values: &Assignment) -> bool {
+    pub(super) fn passes(&self, fuel: &mut Fuel, values: &Assignment) -> bool {
         self.holds
             == match self.atom {
                 Loaded::In(set, only) => set.has(values.get(only)),
                 Loaded::Pair(edges, from, to) => edges.has(values.get(from), values.get(to)),
                 Loaded::Equal(a, b) => values.get(a) == values.get(b),
+                Loaded::Ask(question, arguments) => question
+                    .ask(fuel, &Tuple::from_iter(arguments.iter().map(|&it| values.get(it as u8)))),
             }
     }
 
@@ -81,6 +95,7 @@ pub(super) struct Goal<'a, const WORDS: usize> {
     pub wanted: Mask,
     /// Sets of variables, each with a value that none of them may take.
     pub bans: &'a [(Mask, u32)],
+    pub floors: &'a [Floor],
 }
 
 impl<const WORDS: usize> Goal<'_, WORDS> {
@@ -108,6 +123,7 @@ impl<const WORDS: usize> Goal<'_, WORDS> {
     #[inline]
     pub fn allows(&self, variable: u8, value: u32) -> bool {
         self.bans.iter().all(|&(variables, banned)| banned != value || !has(variables, variable))
+            && self.floors.iter().all(|floor| floor.allows(self.literals, variable, value))
     }
 
     #[inline]
@@ -168,8 +184,14 @@ impl<'s, const WORDS: usize> Join<Search<'s>, WORDS> for Goal<'_, WORDS> {
     }
 
     #[inline]
-    fn test(&self, _: &mut Search<'s>, values: &mut Assignment, atom: u32) -> Result<bool, Spent> {
-        Ok(self.literals[atom as usize].passes(values))
+    fn test(
+        &self,
+        search: &mut Search<'s>,
+        values: &mut Assignment,
+        atom: u32,
+    ) -> Result<bool, Spent> {
+        let passes = self.literals[atom as usize].passes(&mut search.fuel, values);
+        if search.fuel.is_gone() { Err(Spent) } else { Ok(passes) }
     }
 
     fn is_exact(&self, _: u32) -> bool {
@@ -197,8 +219,20 @@ impl<'s, const WORDS: usize> Join<Search<'s>, WORDS> for Goal<'_, WORDS> {
     ) -> Result<Option<End>, Spent> {
         let open = self.wanted & !at.bound;
         if least > self.hub as u64 && at.bound != self.given && !search.known.is_full() {
-            let found = Self { given: at.bound, wanted: open, ..*self }.recall(search, values)?;
-            return Ok(Some(if found { End::Enough } else { End::Done }));
+            let rest = Self { given: at.bound, wanted: open, ..*self };
+            // Whoever wants more has raised a floor, and a better solution may be among the same.
+            while rest.recall(search, values)? {
+                if visit(search, values, at)? == End::Enough {
+                    return Ok(Some(End::Enough));
+                } else if self
+                    .floors
+                    .last()
+                    .is_none_or(|floor| !has(open, floor.criterion.variable))
+                {
+                    break;
+                }
+            }
+            return Ok(Some(End::Done));
         }
         if least < ENDLESS {
             return Ok(None);

@@ -9,8 +9,12 @@
 //! The other variables can only rule solutions out, and being no hubs they rule out few values. So
 //! a few solutions are *representative*. They form a tree that grows on demand: each node holds one
 //! solution, and each child holds one in which some variables also avoid one of its values.
+//!
+//! An order such as `z > x` can rule out many values. If a solution fails it, its child is the best solution by
+//! that order. So what is remembered about a hub has the extremes that the comparisons read.
 
 mod atoms;
+mod floors;
 mod representatives;
 
 use fo_check_base::{Error, Fuel, Result, Set};
@@ -64,18 +68,20 @@ impl Matching<'_> {
         let own = |worker: usize| elements.chunks(stretch).skip(worker).step_by(workers).flatten();
         let (hub, stop) = (run.settings().tuning.hub_degree, run.stop());
         let all = u64::MAX >> (64 - variables);
-        let goal = Goal::<WORDS> {
+        let goal = || Goal::<WORDS> {
             literals,
             hub,
             elements: len as u32,
             given: 1,
             wanted: all - 1,
             bans: &[],
+            floors: &[],
         };
         let answers = run.threads().each(
             solutions.iter_mut().enumerate().collect(),
             &|(worker, known)| {
                 let fuel = Fuel::new(stop, allowance.saturating_mul(own(worker).count() as u64));
+                let goal = goal();
                 let (mut search, mut values, start) =
                     (Search { fuel, known }, Assignment::default(), goal.start());
                 let occurs_at = |&x: &u32| {

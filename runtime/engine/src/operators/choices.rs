@@ -38,7 +38,9 @@ pub fn find_nth(
             return Ok(Some(element));
         }
         wanted -= found.len();
-        (from, to) = (to, if struggled { len } else { to.saturating_mul(6).min(len) });
+        // Some operators are faster, but only when they are asked about most elements.
+        let next = to.saturating_mul(6);
+        (from, to) = (to, if struggled || next > len / 3 { len } else { next });
     }
     Ok(None)
 }

@@ -21,6 +21,7 @@ impl Run for Compose {
                 lists.push(joiner.found.iter().copied());
                 if work >= STRIDE || place == start {
                     let joined = made.fetch_add(work, Ordering::Relaxed) + work;
+                    stop.count(work as u64);
                     // Only one of several joined pairs is kept.
                     quota.check(joined / 4)?;
                     if joined >= u32::MAX as usize / 2 {
@@ -30,6 +31,7 @@ impl Run for Compose {
                     stop.check()?;
                 }
             }
+            stop.count(work as u64);
             Ok(lists)
         })?;
         let mut lists = Lists::new();

@@ -46,22 +46,26 @@ impl Run for Matcher {
         for step in self.body.tree().steps() {
             reads.stages.extend(step.of());
             reads.pairs.extend(step.of());
+            reads.subqueries.extend(step.of());
         }
         let start = |run: &mut Executor<'_>| Ok((Inputs::load(run, &reads)?, Memory::default()));
         turn.with_kept(run, start, |run, turn, (inputs, memory)| {
-            let load = |(atom, holds): (&Atom, bool)| {
+            let mut loaded = Vec::new();
+            for (atom, holds) in literals {
                 let atom = match *atom {
                     Atom::In(stage, only) => Loaded::In(inputs.set(stage), only as u8),
                     Atom::Pair(pairs, from, to) => {
                         Loaded::Pair(inputs.pairs(pairs).forward(), from as u8, to as u8)
                     }
                     Atom::Equal(a, b) => Loaded::Equal(a as u8, b as u8),
+                    Atom::Subquery(subquery, ref arguments) => {
+                        Loaded::Ask(inputs.question(subquery, run.data()), arguments)
+                    }
                     _ => unreachable!("other atoms have no representative solutions"),
                 };
-                Literal::new(atom, holds)
-            };
-            Matching { run, turn, memory }
-                .search(self.names.len(), &Vec::from_iter(literals.map(load)))
+                loaded.push(Literal::new(atom, holds));
+            }
+            Matching { run, turn, memory }.search(self.names.len(), &loaded)
         })
     }
 }

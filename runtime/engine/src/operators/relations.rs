@@ -81,6 +81,7 @@ impl Run for AlikeNearby {
         shores.differences(&centres, &mut |set| {
             partition.refine(set.iter().copied());
             work += set.len();
+            run.stop().count(set.len() as u64);
             // Nothing is kept of a ball, so its elements count for much less than tuples.
             run.quota().check(work / 16).and_then(|()| run.stop().check())
         })?;

@@ -48,7 +48,7 @@ impl Run for Alternative {
                     // The other operators may do without the memory that this form lacks.
                     Err(error)
                         if error.kind() == ErrorKind::Input
-                            && matches!(self.role, Role::Heavy | Role::Light) =>
+                            && matches!(self.role, Role::Heavy | Role::Light | Role::Late) =>
                     {
                         *least = u64::MAX;
                     }
@@ -65,6 +65,9 @@ fn budget(alternative: &Alternative, run: &Executor<'_>, turn: &Turn) -> Option<
     let fuel = turn.fuel();
     match turn.round {
         0 => Some(fuel / 2),
+        _ if alternative.role == Role::Late => {
+            (turn.round > 1 && turn.is_worth_an_index(run)).then_some(fuel)
+        }
         _ if turn.is_worth_another_form(run) => {
             Some(fuel.saturating_mul(4).max(2 * run.fuel_of_a_pass()))
         }

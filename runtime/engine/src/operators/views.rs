@@ -1,6 +1,7 @@
 //! Reads views from the data, and joins them into Gaifman graphs.
 
 use crate::structure::{Data, by_form};
+use fo_check_base::Lists;
 use std::any::Any;
 
 use super::prelude::*;
@@ -48,6 +49,21 @@ pub fn join(
     binary.extend(pairs);
     wider.extend(tables.iter().map(|table| &*table.rows));
     Graph::of_relations(data.len(), &binary, &wider)
+}
+
+impl Run for Adjacent {
+    type Value = Pairs;
+
+    fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Pairs> {
+        let (graph, mut lists) = (run.get(self.graph)?, Lists::new());
+        run.memory()
+            .add(4 * (graph.lists().total() + 2 * graph.len()) as u64, "a Gaifman graph")?;
+        for own in 0..graph.len() as u32 {
+            lists.push(graph.of(own).iter().copied().filter(|&other| other != own).chain([own]));
+        }
+        let lists = Arc::new(lists);
+        Ok(Pairs { forward: Arc::clone(&lists), backward: lists, looped: true })
+    }
 }
 
 impl Run for Only {

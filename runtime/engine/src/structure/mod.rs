@@ -9,7 +9,7 @@ use std::any::Any;
 use std::borrow::Cow;
 use std::panic::RefUnwindSafe;
 
-use fo_check_base::{Error, ErrorKind, Result, Set};
+use fo_check_base::{Error, ErrorKind, Result, Set, sort};
 use fo_check_plan::{Cell, Pattern};
 use fo_check_text::{nearest, printable};
 
@@ -44,6 +44,11 @@ pub trait Data: Any + Send + Sync + RefUnwindSafe {
         first_by_rank(elements, limit, |element| self.rank(element))
     }
 
+    /// The elements and tuples: the cost of one pass over them.
+    fn size(&self) -> usize {
+        self.len() + self.relations().into_iter().map(|(_, tuples)| tuples.len()).sum::<usize>()
+    }
+
     /// Each relation with its name.
     fn relations(&self) -> Vec<(&str, &Tuples)>;
 
@@ -58,7 +63,7 @@ pub trait Data: Any + Send + Sync + RefUnwindSafe {
 pub fn first_by_rank(elements: &Set, limit: usize, rank: impl Fn(u32) -> u32) -> Vec<u32> {
     let (mut kept, mut bar) = (Vec::new(), u32::MAX);
     let trim = |kept: &mut Vec<u32>| {
-        kept.sort_unstable_by_key(|&element| rank(element));
+        sort::by_key(kept, &rank);
         kept.truncate(limit);
         kept.last().map_or(0, |&last| rank(last))
     };

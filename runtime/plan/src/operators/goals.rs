@@ -27,6 +27,10 @@ impl Operator for Tuples {
     fn bound(&self) -> &'static str {
         if self.variables.len() == 1 { "n log n" } else { "linear + answers on bounded degree" }
     }
+
+    fn may_outgrow(&self) -> bool {
+        self.variables.len() > 1
+    }
 }
 
 record! {
@@ -35,16 +39,23 @@ record! {
         pub variables: Vec<String>,
         pub tuples: Extend,
         pub shown: Vec<Shown>,
+        /// Their number, for when they are many and only the first few are wanted.
+        pub total: Option<Id<kind::Values>>,
+        /// A listing that finds those few, if `tuples` does not start from the first variable.
+        pub in_order: Option<Extend>,
     }
 }
 
 impl Operator for List {
     fn explain(&self) -> String {
-        self.tuples.explain()
+        let counted = self
+            .total
+            .map(|total| format!("\nif only the first of many are wanted: those, and {total}"));
+        self.tuples.explain() + &counted.unwrap_or_default()
     }
 
     fn bound(&self) -> &'static str {
-        self.tuples.bound()
+        self.tuples.survey().bound()
     }
 }
 

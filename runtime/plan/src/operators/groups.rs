@@ -85,18 +85,37 @@ impl Operator for Summarise {
 record! {
     /// The paths along some steps. Components are found once, when they are first asked for.
     pub struct PathsOf {
-        /// The parameters of each step, and then its two ends.
-        pub steps: Id<kind::Entries>,
+        pub routes: Vec<Route>,
+        /// Whether no step starts at the only parameter, and whether none ends there. If either is so, the
+        /// routes do without the parameter.
+        pub avoids: (bool, bool),
+        /// If that parameter is a row, the element that each row names.
+        pub named: Option<Id<kind::Values>>,
     }
 }
 
 impl Operator for PathsOf {
     fn explain(&self) -> String {
-        format!("union-find, or strong components, over {}", self.steps)
+        let legs =
+            |route: &Route| Vec::from_iter(route.legs.iter().map(Id::to_string)).join(" then ");
+        let steps = Vec::from_iter(self.routes.iter().map(legs)).join(", or ");
+        match self.avoids {
+            (false, false) if self.has_parameters() => format!(
+                "union-find, or strong components, over {steps}; if that is too long, for one value at a time"
+            ),
+            (false, false) => format!("union-find, or strong components, over {steps}"),
+            _ => format!("the tree of blocks, or dominator trees, of {steps}"),
+        }
     }
 
     fn bound(&self) -> &'static str {
-        "n log n"
+        if self.has_parameters() { "n log n for each value of the parameters" } else { "n log n" }
+    }
+}
+
+impl PathsOf {
+    pub fn has_parameters(&self) -> bool {
+        self.routes.iter().any(|route| !route.for_one.is_empty())
     }
 }
 

@@ -52,10 +52,15 @@ impl Matcher {
             }
         }
         let names = [variable].into_iter().chain(&block.names).cloned().collect();
+        (block.count == 1).then(|| Self::new(names, literals)).flatten()
+    }
+
+    /// The operator for these literals, unless they are a clique or too many.
+    pub fn new(names: Vec<String>, literals: Vec<Formula>) -> Option<Self> {
         let matcher = Self { names, body: Formula::All(literals) };
         let is_clique = matcher.later().all(|v| (0..v).all(|earlier| matcher.joins(earlier, v)));
         let is_small = matcher.body.conjuncts().len() <= Self::LITERALS;
-        (block.count == 1 && is_small && !is_clique).then_some(matcher)
+        (is_small && !is_clique).then_some(matcher)
     }
 
     /// Whether an atom leads to each variable from an earlier one.

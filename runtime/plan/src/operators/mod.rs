@@ -66,6 +66,7 @@ operators! {
     Core as core_operators {
         Scan -> Sentence | Stage | Pairs | Table | Index | Entries,
         Gaifman -> Graph,
+        Adjacent -> Pairs,
         Only -> Stage,
         Merge -> Entries,
         Derive -> Index,
@@ -99,6 +100,7 @@ operators! {
         ColumnOf -> Column,
         ElementsOf -> Values,
         Measure -> Values,
+        Constants -> Values,
         Filter -> Sentence | Stage | Selection,
         Subquery -> Subquery,
         Prepare -> Predicate,

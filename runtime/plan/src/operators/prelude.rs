@@ -1,7 +1,7 @@
 //! What most operators need.
 
 pub(super) use super::survey::Survey;
-pub(super) use crate::batch::{Key, Level, Shown};
+pub(super) use crate::batch::{Key, Route, Shown, Way};
 pub(super) use crate::loops::Reads;
 pub(super) use crate::shape::{Conjunct, Planning, Shape};
 pub(super) use crate::tree::{record, variants};

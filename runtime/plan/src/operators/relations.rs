@@ -118,4 +118,8 @@ impl Operator for Compose {
     fn bound(&self) -> &'static str {
         "linear in the joined pairs"
     }
+
+    fn may_outgrow(&self) -> bool {
+        true
+    }
 }

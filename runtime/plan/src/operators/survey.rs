@@ -1,6 +1,6 @@
 //! Finds the folds and levels in an operator's terms, and tells for `explain` how each is worked out.
 
-use crate::batch::{Branch, Candidates, Fold, Key, Level};
+use crate::batch::{Branch, Candidates, Fold, Key, Level, Way};
 use crate::formula::{Atom, Formula};
 use crate::term::{Reducer, Term};
 
@@ -9,6 +9,8 @@ use crate::term::{Reducer, Term};
 pub(crate) struct Survey {
     lines: String,
     cost: Cost,
+    /// Whether a level has several candidates for one assignment.
+    multiplies: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,7 +19,10 @@ enum Cost {
     Linear,
     Sorted,
     Answers,
+    /// A search for each pair, which ends soon on small degrees.
+    Balls,
     Pairs,
+    Searches,
 }
 
 /// What is done with the candidates that pass.
@@ -36,7 +41,27 @@ impl Survey {
     }
 
     pub fn bound(&self) -> &'static str {
-        ["linear", "n log n", "n log n + answers", "quadratic in a group"][self.cost as usize]
+        match self.cost {
+            Cost::Linear => "linear",
+            Cost::Sorted => "n log n",
+            Cost::Answers => "n log n + answers",
+            Cost::Balls => "n log n + answers on bounded degree",
+            Cost::Pairs => "quadratic in a group",
+            Cost::Searches => "quadratic at worst",
+        }
+    }
+
+    /// The same for a list that is no rule's answers.
+    pub fn bound_of_tuples(&self) -> &'static str {
+        if self.cost == Cost::Answers {
+            "as long as its list, which is quadratic in a group"
+        } else {
+            self.bound()
+        }
+    }
+
+    pub fn multiplies(&self) -> bool {
+        self.multiplies
     }
 
     pub fn condition(mut self, condition: &Formula) -> Self {
@@ -45,13 +70,21 @@ impl Survey {
             Formula::Not(inner) => self.condition(inner),
             Formula::Fold(_, fold) => self.branches(&fold.formula, &fold.branches, Purpose::Enough),
             Formula::Atom(atom) => {
-                self.lines += match atom {
-                    Atom::Near(..) => "\n  a distance: a search from both ends",
-                    Atom::Reaches(..) => {
-                        "\n  a path: by strong components and their order, or else a pruned search"
+                let (line, cost) = match atom {
+                    Atom::Near(.., 2..) => ("\n  a distance: a search from both ends", Cost::Balls),
+                    Atom::Reaches(_, parameters, from, to)
+                        if parameters.is_empty() && from == to =>
+                    {
+                        ("\n  a cycle: by strong components", Cost::Linear)
                     }
-                    _ => "",
+                    Atom::Reaches(..) => (
+                        "\n  a path: by what is known of the graph, or else a search",
+                        Cost::Searches,
+                    ),
+                    _ => ("", Cost::Linear),
                 };
+                self.lines += line;
+                self.cost = self.cost.max(cost);
                 atom.terms().into_iter().fold(self, Self::term)
             }
             _ => self,
@@ -78,8 +111,16 @@ impl Survey {
         self.term(term)
     }
 
-    pub fn level(self, level: &Level) -> Self {
-        self.branches(&level.formula, &level.branches, Purpose::List)
+    pub fn way(mut self, way: &Way) -> Self {
+        // What a level lists leads to an answer only if no later one can drop it.
+        let mut has_many = false;
+        for Level { formula, branches } in &way.levels {
+            let is_one = branches.iter().all(|it| matches!(it.candidates, Candidates::One(_)));
+            self.cost = self.cost.max(if has_many { Cost::Pairs } else { Cost::Linear });
+            has_many |= !is_one;
+            self = self.branches(formula, branches, Purpose::List);
+        }
+        Self { multiplies: self.multiplies || has_many, ..self }
     }
 
     fn branches(mut self, formula: &str, branches: &[Branch], purpose: Purpose) -> Self {
@@ -107,6 +148,9 @@ impl Survey {
                 }
                 (Purpose::List, _) if rejects_few => {
                     (format!("listed from {source}"), Cost::Answers)
+                }
+                _ if matches!(candidates, Candidates::Reached(..) | Candidates::Connected(..)) => {
+                    (format!("each candidate of {source} is tried"), Cost::Searches)
                 }
                 _ => (format!("each candidate of {source} is tried"), Cost::Pairs),
             };

@@ -11,20 +11,10 @@ record! {
     pub struct Filter {
         pub rows: Option<Id<kind::Rows>>,
         pub test: Formula,
-        /// Whether loops have the first round to themselves.
-        pub waits: bool,
-    }
+        }
 }
 
 impl Operator for Filter {
-    fn turns(&self, plan: Plan) -> Turns {
-        if self.waits && plan.starts_with_loops() { Turns::Later } else { Turns::Always }
-    }
-
-    fn report(&self, decided: usize, _: &Trace) -> Option<String> {
-        (self.waits && decided > 0).then(|| format!("{decided} in batches"))
-    }
-
     fn explain(&self) -> String {
         let own = self.rows.map_or("test in batches".into(), |rows| format!("test each of {rows}"));
         Survey::default().condition(&self.test).explain(&own)
@@ -163,24 +153,46 @@ record! {
         pub from: Id<kind::Entries>,
         /// What those must satisfy.
         pub test: Option<Formula>,
-        pub levels: Vec<Level>,
-        /// The variables that are kept.
-        pub head: Vec<u32>,
+        pub ways: Vec<Way>,
     }
 }
 
 impl Operator for Extend {
     fn explain(&self) -> String {
-        self.levels
-            .iter()
-            .fold(self.test.iter().fold(Survey::default(), Survey::condition), Survey::level)
-            .explain(&format!("from each of {}", self.from))
+        self.survey().explain(&format!("from each of {}", self.from))
     }
 
     fn bound(&self) -> &'static str {
-        self.levels
+        self.survey().bound_of_tuples()
+    }
+
+    fn may_outgrow(&self) -> bool {
+        self.survey().multiplies()
+    }
+}
+
+impl Extend {
+    pub(super) fn survey(&self) -> Survey {
+        self.ways
             .iter()
-            .fold(self.test.iter().fold(Survey::default(), Survey::condition), Survey::level)
-            .bound()
+            .fold(self.test.iter().fold(Survey::default(), Survey::condition), Survey::way)
+    }
+}
+
+record! {
+    /// Some texts of the rule, or their values, for a join index to look them up in.
+    pub struct Constants {
+        pub texts: Vec<String>,
+        pub by_text: bool,
+    }
+}
+
+impl Operator for Constants {
+    fn explain(&self) -> String {
+        format!("{} constants", self.texts.len())
+    }
+
+    fn bound(&self) -> &'static str {
+        "constant"
     }
 }

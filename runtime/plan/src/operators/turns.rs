@@ -67,6 +67,8 @@ variants! {
         Heavy,
         /// Another form, which needs passes over the data alone.
         Light,
+        /// Another form that is seldom better than the matcher beside it, and so gets no more fuel than that.
+        Late,
         /// The form that the rule was written in. It has the first round to itself.
         Written,
         /// The same, but so deep that even one round of it costs more than the other form.

@@ -57,3 +57,16 @@ impl Operator for Only {
         "look the element up".into()
     }
 }
+
+record! {
+    /// The pairs of elements within distance 1 of each other.
+    pub struct Adjacent {
+        pub graph: Id<kind::Graph>,
+    }
+}
+
+impl Operator for Adjacent {
+    fn explain(&self) -> String {
+        format!("the edges of {}, and each element with itself", self.graph)
+    }
+}

@@ -104,7 +104,7 @@ impl<'a> Engine<'a> {
             self.shared.kernels = self.cut()?;
         }
         let (mut asked, kernel_of) = (todo.to_vec(), |&it: &u32| self.shared.kernels[it as usize]);
-        asked.sort_by_key(kernel_of);
+        fo_check_base::sort::by_key(&mut asked, |it| kernel_of(&it));
         let kernels = Vec::from_iter(asked.chunk_by(|a, b| kernel_of(a) == kernel_of(b)));
         self.open_lanes(kernels.len());
 

@@ -8,7 +8,7 @@
 
 use std::ops::RangeInclusive;
 
-use fo_check_base::{Fuel, NONE, Result, Set, memory};
+use fo_check_base::{Fuel, NONE, Result, Set, memory, sort};
 use smallvec::SmallVec;
 
 use super::Graph;
@@ -64,8 +64,14 @@ impl Labels {
             entries[*next as usize] = Entry { element, distance };
             *next += 1;
         }
+        let mut keys = Vec::new();
         for ends in start.windows(2) {
-            entries[ends[0] as usize..ends[1] as usize].sort_by_key(|entry| entry.distance);
+            let list = &mut entries[ends[0] as usize..ends[1] as usize];
+            keys.extend(list.iter().map(|entry| sort::packed((entry.distance, entry.element))));
+            sort::numbers(&mut keys);
+            for (entry, key) in list.iter_mut().zip(keys.drain(..)) {
+                *entry = Entry { element: key as u32, distance: (key >> 32) as u32 };
+            }
         }
         Some(Members(Entries { start, entries }))
     }
@@ -155,12 +161,15 @@ impl Labelling {
     pub fn new(graph: &Graph, radius: u32) -> Result<Self> {
         memory::afford(150 * graph.len() as u64, "the labels for distances")?;
         // Along a path, ranks in the order of the elements would make the longest labels.
-        let key = |v: u32| (!graph.of(v).len() as u32, v.wrapping_mul(0x9E37_79B1), v);
+        const SCATTER: u32 = 0x9E37_79B1;
+        const GATHER: u32 = 0x0E8B_2F51;
+        const { assert!(SCATTER.wrapping_mul(GATHER) == 1) };
+        let key = |v: u32| sort::packed((!graph.of(v).len() as u32, v.wrapping_mul(SCATTER)));
         let mut order = Vec::from_iter((0..graph.len() as u32).map(key));
-        order.sort_unstable();
+        sort::numbers(&mut order);
         Ok(Self {
             radius,
-            order: order.into_iter().map(|it| it.2).collect(),
+            order: order.into_iter().map(|key| (key as u32).wrapping_mul(GATHER)).collect(),
             done: 0,
             labels: vec![Growing::default(); graph.len()],
             total: 0,

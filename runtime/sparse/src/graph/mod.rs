@@ -73,9 +73,10 @@ impl Graph {
 
     /// The graph that joins any two elements that share a tuple.
     pub fn of_relations(len: usize, pairs: &[&Pairs], rows: &[&Rows]) -> Result<Self> {
-        let mut pairs = pairs.to_vec();
-        pairs.sort_by_key(|pairs| Arc::as_ptr(&pairs.forward));
-        pairs.dedup_by_key(|pairs| Arc::as_ptr(&pairs.forward));
+        let is_new = |&(at, it): &(usize, &&Pairs)| {
+            pairs[..at].iter().all(|earlier| !Arc::ptr_eq(&earlier.forward, &it.forward))
+        };
+        let pairs = Vec::from_iter(pairs.iter().enumerate().filter(is_new).map(|it| *it.1));
         let rows: Vec<_> = rows.iter().filter(|r| r.len() > 0 && r.row(0).len() > 1).collect();
         if let ([only], []) = (&*pairs, &*rows)
             && only.is_symmetric()

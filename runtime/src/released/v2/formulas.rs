@@ -40,11 +40,20 @@ records! {
         when: Option<Formula>, candidates: batch::Candidates, test: Option<Formula>, term: Option<plan::Term>,
         totals: Option<Id<kind::Totals>>
     }
-    Fold in batch {
-        formula: String, reducer: Reducer, is_part: bool, depends_on: Vec<u32>, branches: Vec<batch::Branch>
-    }
     Level in batch { formula: String, branches: Vec<batch::Branch> }
     Shown in batch { variable: usize, rows: Id<kind::Rows>, columns: Vec<(String, Id<kind::Column>)> }
+}
+
+shell!(Fold { formula: String, reducer: Reducer, is_part: bool, depends_on: Vec<u32>, branches: Vec<batch::Branch> });
+
+impl super::shell::Field for batch::Fold {
+    type Given<'a> = Fold;
+
+    #[inline]
+    fn of(Fold { formula, reducer, is_part, depends_on, branches }: Fold) -> Self {
+        let depends_on = depends_on.into_iter().map(plan::Term::Place).collect();
+        Self { formula, reducer, is_part, depends_on, branches }
+    }
 }
 
 shell!(Probe {

@@ -8,7 +8,7 @@ use fo_check_engine::matcher::{self, Memory};
 use fo_check_engine::operators::{AutomatonCode, ListingCode, LoopsCode};
 use fo_check_engine::{Executor, Turn, Work};
 use fo_check_plan::automaton::Alphabet;
-use fo_check_plan::batch::{Key, Level, Shown};
+use fo_check_plan::batch::{Key, Level, Route, Shown, Way};
 use fo_check_plan::kind::*;
 use fo_check_plan::loops::Reads;
 use fo_check_plan::operators::{self as now, Connective, Layout, Role, Scan};
@@ -50,7 +50,7 @@ fn connect<K: Kind>(is_conjunction: bool, steps: &[Id<K>], negated: bool) -> Rea
 }
 
 fn filter(rows: Option<Id<Rows>>, test: Formula) -> Ready {
-    Ready::of(now::Filter { rows, test, waits: false })
+    Ready::of(now::Filter { rows, test })
 }
 
 fn group(entries: Id<Entries>, keys: Vec<Key>, layout: Layout) -> Ready {
@@ -130,7 +130,8 @@ methods! {
     EachRow { rows: Id<Rows>, only: Option<Id<Selection>> } -> Entries =>
         Ready::of(now::Each { of: only.map_or(rows.id(), Id::id) });
     EachElement { stage: Id<Stage> } -> Entries => Ready::of(now::Each { of: stage.id() });
-    Extend { from: Id<Entries>, test: Option<Formula>, levels: Vec<Level>, head: Vec<u32> } -> Entries;
+    Extend { from: Id<Entries>, test: Option<Formula>, levels: Vec<Level>, head: Vec<u32> } -> Entries =>
+        Ready::of(extend(from, test, Way { levels, head }));
     Merge { parts: Vec<Id<Entries>>, width: usize, distinct: bool } -> Entries;
 
     Grouped { entries: Id<Entries>, keys: Vec<Key>, distinct: Option<u32> } -> JoinIndex =>
@@ -144,7 +145,8 @@ methods! {
         group(entries, keys, Layout::Grid(lat, lon, metres));
     Sums { lookup: Id<JoinIndex>, term: Term } -> Totals => Ready::of(now::Summarise { join_index: lookup, term, is_sum: true });
     Extremes { lookup: Id<JoinIndex>, term: Term } -> Totals => Ready::of(now::Summarise { join_index: lookup, term, is_sum: false });
-    PathsOf { steps: Id<Entries> } -> Paths;
+    PathsOf { steps: Id<Entries> } -> Paths =>
+        Ready::of(now::PathsOf { routes: vec![Route { legs: vec![steps], ..Default::default() }], ..Default::default() });
     Reachable { paths: Id<Paths>, from: Id<Stage>, backward: bool } -> Stage;
 
     Check { sentence: Id<Sentence>, refuted: bool, witness: Vec<(String, Id<Choice>)>, shown: Vec<Shown> } -> Goal =>
@@ -156,7 +158,12 @@ methods! {
     List {
         variables: Vec<String>, from: Id<Entries>, test: Option<Formula>, levels: Vec<Level>, head: Vec<u32>,
         shown: Vec<Shown>
-    } -> Goal => Ready::of(now::List { variables, tuples: now::Extend { from, test, levels, head }, shown });
+    } -> Goal =>
+        Ready::of(now::List { variables, tuples: extend(from, test, Way { levels, head }), shown, ..Default::default() });
+}
+
+fn extend(from: Id<Entries>, test: Option<Formula>, way: Way) -> now::Extend {
+    now::Extend { from, test, ways: vec![way] }
 }
 
 impl Work for Matcher {

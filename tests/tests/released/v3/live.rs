@@ -105,95 +105,97 @@ mod repeated_plan {
             "\
 Rows('S'_);Column(0);{relation'S'names['g']cells[#1]};Texts(#2);{relation'S'names['t']cells[#1]};\
 Texts(#4);'g\u{1f}S\u{1f}g';{relation'S'names[#6]cells[#1]};\
-[[@6 0][[2 22#0][2 36#3][2 54#5][2 34 Joined([#7#7])]]];Rows('U'_);{relation'S'names['x']cells[#1]};\
+[[@9 0][[2 22#0][2 36#3][2 54#5][2 34 Joined([#7#7])]]];Rows('U'_);{relation'S'names['x']cells[#1]};\
 {relation'U'names['x']cells[#1]};Texts(#b);Values(#b);{relation'U'names['t']cells[#1]};Cells(#b);\
 Like('2');\
-[[@18 1][[3 18#0][3 24#5][3 29 Matched(#4'a')][3 47#9][3 56 Texts(#a)][3 62#c][3 54 Values(#a)][3 60#d][3 73 Texts(#e)][3 67 Weighed(Apply('abs'[Apply('-'[Cells(#a)#f])])#g)][3 18 Pushdown('S'@7)]]];\
+[[@21 1][[3 18#0][3 24#5][3 29 Matched(#4'a')][3 47#9][3 56 Texts(#a)][3 62#c][3 54 Values(#a)][3 60#d][3 73 Texts(#e)][3 67 Weighed(Apply('abs'[Apply('-'[Cells(#a)#f])])#g)][3 18 Pushdown('S'@10)]]];\
 {relation'U'names['g']cells[#1]};{relation'U'names['y']cells[#1]};{relation'U'names['d']cells[#1]};\
 '%25Y%25m%25d';{relation'S'names['d']cells[#1]};{relation'U'names[#6]cells[#1]};'g\u{1f}U\u{1f}g';\
 {relation'S'names[#o]cells[#1]};\
-[[@31 2][[4 18#0][4 47#9][4 28#c][4 26#d][4 52 Texts(#i)][4 58#3][4 69 Texts(#j)][4 67 Values(#j)][4 90 Texts(#k)][4 93 Dated(#k#l)][4 107 Texts(#m)][4 105 Values(#m)][4 50 Joined([#n#p])][4 105 Weighed(Apply('date'_)Cells(#m))][4 63 Weighed(Apply('sum'[Apply('+'[Apply('*'[#f#g])Like('1')])])Cells(#j))]]];\
-Atom({relation'E'cells[Filled Filled]});Everything;[[@43 3][[5 47#r][5 7#s]]];Ignored;\
-{relation'E'cells[#1#u]};{relation'E'cells[#u#1]};Joined([#v#w]);[[@55 4][[6 27#r][6 7#x]]];\
+[[@34 2][[4 18#0][4 47#9][4 28#c][4 26#d][4 52 Texts(#i)][4 58#3][4 69 Texts(#j)][4 67 Values(#j)][4 90 Texts(#k)][4 93 Dated(#k#l)][4 107 Texts(#m)][4 105 Values(#m)][4 50 Joined([#n#p])][4 105 Weighed(Apply('date'_)Cells(#m))][4 63 Weighed(Apply('sum'[Apply('+'[Apply('*'[#f#g])Like('1')])])Cells(#j))]]];\
+Atom({relation'E'cells[Filled Filled]});Everything;[[@46 3][[5 47#r][5 7#s]]];Ignored;\
+{relation'E'cells[#1#u]};{relation'E'cells[#u#1]};Joined([#v#w]);[[@54 4][[6 27#r][6 7#x]]];\
 ['g''x''y'];Atom({relation'P'cells[Filled]});{relation'P'cells[#1]};\
-[[@63 5][[7 18 Atom({relation'U'names#z cells[Filled Filled#u]})][7 64#r][7 84 Atom({relation'S'names#z cells[Filled Filled Filled]})][7 106#10][7 7#x][7 7 Joined([#11{relation'S'names['y']cells[#1]}])][7 7 Joined([#v#w#2#i])][7 7 Joined([#v#w#a#b])][7 7#s]]];\
-[[@72 6][[8 25#10][8 51 Relation('E')][8 71 Element('1')]]];column('S.g'[ColumnOf({pattern#2})]);\
+[[@62 5][[7 18 Atom({relation'U'names#z cells[Filled Filled#u]})][7 64#r][7 84 Atom({relation'S'names#z cells[Filled Filled Filled]})][7 106#10][7 7#x][7 7 Joined([#11{relation'S'names['y']cells[#1]}])][7 7 Joined([#v#w#2#i])][7 7 Joined([#v#w#a#b])][7 7#s]]];\
+[[@71 6][[8 25#10][8 51 Relation('E')][8 71 Element('1')]]];column('S.g'[ColumnOf({pattern#2})]);\
 column('S.t'[ColumnOf({pattern#4})]);rows('S'[RowsOf({table'S'})]);entries('S'[Each({of@2})]);\
 column('S.g'[ColumnOf({pattern#7})]);Cell(0@1);[Text(Cell(0@4))Text(Apply(Lower[#19]))];\
 Value(Place(0));\
 join_index('entries_3 by b.g, lower(b.t) along b'[Group({entries@3 keys#1a layout Sorted(#1b)})]);\
-Greater;['g'@0];['t'@1];[#1e#1f];\
-goal('deny repeated(a,b)'[List({variables['a''b']tuples{from@3 levels[{formula'each b: a < b & a.g = b.g & lower(a.t) = lower(b.t)'branches[{candidates Found({join_index@5 binds[0]keys#1a limits[{order#1d key#1b}]})}]}]head[0 1]}shown[{variable 0 rows@2 columns#1g}{variable 1 rows@2 columns#1g}]})]);\
-Literal('a');Not(Atom(SameText(#19#1i)));selection('!(a.t = \"a\")'[Filter({rows@2 test#1j})]);\
+Unsorted(_);join_index('entries_3'[Group({entries@3 layout#1d})]);'the number of answers';Greater;\
+[{candidates Found({join_index@5 binds[0]keys#1a limits[{order#1g key#1b}]})}];\
+totals(#1f[Summarise({join_index@6 term Fold({formula#1f reducer Count is_part 1 branches#1h})is_sum 1})]);\
+values(#1f[Measure({term Fold({formula#1f reducer Sum branches[{candidates Found({join_index@6 binds[0]})totals@7}]})})]);\
+['g'@0];['t'@1];[#1k#1l];\
+goal('deny repeated(a,b)'[List({variables['a''b']tuples{from@3 ways[{levels[{formula'each b: a < b & a.g = b.g & lower(a.t) = lower(b.t)'branches#1h}]head[0 1]}]}shown[{variable 0 rows@2 columns#1m}{variable 1 rows@2 columns#1m}]total@8})]);\
+Literal('a');Not(Atom(SameText(#19#1o)));selection('!(a.t = \"a\")'[Filter({rows@2 test#1p})]);\
 column('S.x'[ColumnOf({pattern#a})]);rows('U'[RowsOf({table'U'})]);\
 predicate('=~ a'[Prepare({spelling'=~'literal'a'})]);column('U.t'[ColumnOf({pattern#e})]);\
-'b.t =~ \"a\"';selection(#1p[Filter({rows@9 test Atom(Test(@10 Cell(0@11)#1i))})]);\
-entries(#1p[Each({of@12})]);column('U.x'[ColumnOf({pattern#b})]);Cell(0@14);\
-join_index('entries_13 along b.x'[Group({entries@13 layout Sorted(Value(#1t))})]);\
-'!(a.t = \"a\") & (exists b in U. abs(a.x - b.x) < 2 & b.t =~ \"a\")';Cell(0@8);Literal('2');\
-Apply(Num[#1x]);Literal('0');\
-selection(#1v[Filter({rows@2 test All([#1j Fold(1{formula'exists b in U. abs(a.x - b.x) < 2 & b.t =~ \"a\"'reducer Count branches[{candidates Found({join_index@15 binds[0]limits[{order#1d key Value(Fused(0[#1w#1y]))finite 1}{order Less key Value(Fused(1[#1w#1z#1x]))finite 1}]})}]})])})]);\
-entries(#1v[Each({of@16})]);\
-goal('query close(a)'[List({variables['a']tuples{from@17 head[0]}shown[{variable 0 rows@2 columns[#1f['x'@8]]}]})]);\
-column('S.d'[ColumnOf({pattern#m})]);entries('U'[Each({of@9})]);\
+'b.t =~ \"a\"';selection(#1v[Filter({rows@12 test Atom(Test(@13 Cell(0@14)#1o))})]);\
+entries(#1v[Each({of@15})]);column('U.x'[ColumnOf({pattern#b})]);Cell(0@17);\
+join_index('entries_16 along b.x'[Group({entries@16 layout Sorted(Value(#1z))})]);\
+'!(a.t = \"a\") & (exists b in U. abs(a.x - b.x) < 2 & b.t =~ \"a\")';Cell(0@11);Literal('2');\
+Apply(Num[#23]);Literal('0');\
+selection(#21[Filter({rows@2 test All([#1p Fold(1{formula'exists b in U. abs(a.x - b.x) < 2 & b.t =~ \"a\"'reducer Count branches[{candidates Found({join_index@18 binds[0]limits[{order#1g key Value(Fused(0[#22#24]))finite 1}{order Less key Value(Fused(1[#22#25#23]))finite 1}]})}]})])})]);\
+entries(#21[Each({of@19})]);[{head[0]}];\
+goal('query close(a)'[List({variables['a']tuples{from@20 ways#28}shown[{variable 0 rows@2 columns[#1l['x'@11]]}]})]);\
+column('S.d'[ColumnOf({pattern#m})]);entries('U'[Each({of@12})]);\
 column('U.d'[ColumnOf({pattern#k})]);\
-join_index('entries_20 along date(b.d, \"%25Y%25m%25d\")'[Group({entries@20 layout Sorted(Value(Date(Cell(0@21)#l)))})]);\
-column('U.y'[ColumnOf({pattern#j})]);totals('b.y'[Summarise({join_index@22 term Cell(0@23)})]);\
-column('U.g'[ColumnOf({pattern#n})]);Unsorted(_);\
-join_index('entries_20 by b.g'[Group({entries@20 keys[Text(Cell(0@25))]layout#2a})]);Literal('1');\
-totals('b.x * 2 + 1'[Summarise({join_index@26 term Fused(2[#1t#1x#2c])is_sum 1})]);\
+join_index('entries_23 along date(b.d, \"%25Y%25m%25d\")'[Group({entries@23 layout Sorted(Value(Date(Cell(0@24)#l)))})]);\
+column('U.y'[ColumnOf({pattern#j})]);totals('b.y'[Summarise({join_index@25 term Cell(0@26)})]);\
+column('U.g'[ColumnOf({pattern#n})]);\
+join_index('entries_23 by b.g'[Group({entries@23 keys[Text(Cell(0@28))]layout#1d})]);Literal('1');\
+totals('b.x * 2 + 1'[Summarise({join_index@29 term Fused(2[#1z#23#2i])is_sum 1})]);\
 column('S.g'[ColumnOf({pattern#p})]);\
 'min{b.y for b in U: date(b.d, \"%25Y%25m%25d\") < a.d} < sum{b.x * 2 + 1 for b in U: b.g = a.g}';\
-selection(#2f[Filter({rows@2 test Atom(Compare(Fold({formula'min{b.y for b in U: date(b.d, \"%25Y%25m%25d\") < a.d}'reducer Min branches[{candidates Found({join_index@22 binds[0]limits[{order Less key Value(Cell(0@19))}]})totals@24}]})Less Fold({formula'sum{b.x * 2 + 1 for b in U: b.g = a.g}'reducer Sum branches[{candidates Found({join_index@26 binds[0]keys[Text(Cell(0@28))]})totals@27}]})))})]);\
-entries(#2f[Each({of@29})]);\
-goal('query heavy(a)'[List({variables['a']tuples{from@30 head[0]}shown[{variable 0 rows@2 columns[#1e['d'@19]]}]})]);\
-Column(1);{arity 2 patterns[{relation'E'cells[#1#2j]}]};[Scan({view#2k})];pairs('E(x1,x2)'#2l);\
-'the Gaifman graph of E';graph(#2n[Gaifman({pairs[@32]})]);\
+selection(#2l[Filter({rows@2 test Atom(Compare(Fold({formula'min{b.y for b in U: date(b.d, \"%25Y%25m%25d\") < a.d}'reducer Min branches[{candidates Found({join_index@25 binds[0]limits[{order Less key Value(Cell(0@22))}]})totals@27}]})Less Fold({formula'sum{b.x * 2 + 1 for b in U: b.g = a.g}'reducer Sum branches[{candidates Found({join_index@29 binds[0]keys[Text(Cell(0@31))]})totals@30}]})))})]);\
+entries(#2l[Each({of@32})]);\
+goal('query heavy(a)'[List({variables['a']tuples{from@33 ways#28}shown[{variable 0 rows@2 columns[#1k['d'@22]]}]})]);\
+Column(1);{arity 2 patterns[{relation'E'cells[#1#2p]}]};[Scan({view#2q})];pairs('E(x1,x2)'#2r);\
+'the Gaifman graph of E';graph(#2t[Gaifman({pairs[@35]})]);\
 stage('true'[Connective({is_conjunction 1})]);stage('false'[Connective({})]);\
-core('the far values of y'[Pick({graph@33 allowed@34 possible@34 certain@35 need 2 gap 4})]);\
-sentence('core_36 is certain'[Certain({core@36})]);\
-stage('exists y. E(y,z)'[Degree({count 1 pairs@32 backward 1})]);\
-stage('!stage_38(z)'[Connective({is_conjunction 1 operands[[@38 1]]})]);\
-stage('exists z. E(x,z) & !stage_38(z)'[Neighbours({count 1 pairs@32 ends@39})]);\
-stage('!stage_40(x)'[Connective({is_conjunction 1 operands[[@40 1]]})]);\
-stage('exists y. x != y & (!exists z. E(x,z) & !E(y,z))'[Settled({everywhere@37})Needing({stage@41})Loops({reads{stages[@34]pairs[@32]graphs[@33]cores[@36]radii[[@33 2]]nearby[[@33@34]]}sorted_by@32 code 3})Automaton({alphabet{marks[Within(2)]relations[@32]}graph@33 cores[@36]radius 2 code 4})]);\
-goal('query inside(x)'[Tuples({variables['x']first@42 reads{}})]);\
-entries('E(a,v)'[Scan({view{arity 2 patterns[{relation'E'cells[#2j#1]}]}})]);entries('E(v,b)'#2l);\
-entries('true'[Each({of@34})]);join_index('entries_46'[Group({entries@46 layout#2a})]);\
-join_index('entries_45 by from'[Group({entries@45 keys[#1b]layout#2a})]);Not(Atom(Equal(0 1)));\
-Value(Place(1));[0 1 2];\
-entries('E(from,to) & v != from & v != to'[Extend({from@46 levels[{formula'each from: v != from'branches[{candidates Found({join_index@47 binds[0]})test#34}]}{formula'each to: E(from,to) & v != to'branches[{candidates Found({join_index@48 binds[1]keys[#35]})test Not(Atom(Equal(0 2)))}]}]head#36})]);\
-paths('the paths along around(v)'[PathsOf({steps@49})]);Value(Component(@50[0]1));\
-join_index('entries_45 by v along the component of b in around(v)'[Group({entries@45 keys[#1b]layout Sorted(#39)})]);\
-entries('E(a,v) & (exists b. E(v,b) & !(connected[around(v)](a,b)))'[Extend({from@44 test Fold(1{formula'exists b. E(v,b) & !(connected[around(v)](a,b))'reducer Count branches[{candidates Found({join_index@51 binds[1]keys[#1b]limits[{negated 1 order Equal key#39}]})}]})head[0 1]})]);\
-join_index('entries_52 by v'[Group({entries@52 keys[#1b]layout#2a})]);\
+core('the far values of y'[Pick({graph@36 allowed@37 possible@37 certain@38 need 2 gap 4})]);\
+sentence('core_39 is certain'[Certain({core@39})]);\
+stage('exists y. E(y,z)'[Degree({count 1 pairs@35 backward 1})]);\
+stage('!stage_41(z)'[Connective({is_conjunction 1 operands[[@41 1]]})]);\
+stage('exists z. E(x,z) & !stage_41(z)'[Neighbours({count 1 pairs@35 ends@42})]);\
+stage('!stage_43(x)'[Connective({is_conjunction 1 operands[[@43 1]]})]);\
+stage('exists y. x != y & (!exists z. E(x,z) & !E(y,z))'[Settled({everywhere@40})Needing({stage@44})Loops({reads{stages[@37]pairs[@35]graphs[@36]cores[@39]radii[[@36 2]]nearby[[@36@37]]}sorted_by@35 code 3})Automaton({alphabet{marks[Within(2)]relations[@35]}graph@36 cores[@39]radius 2 code 4})]);\
+goal('query inside(x)'[Tuples({variables['x']first@45 reads{}})]);\
+entries('E(a,v)'[Scan({view{arity 2 patterns[{relation'E'cells[#2p#1]}]}})]);entries('E(v,b)'#2r);\
+[{legs[@48]}];paths('the paths along around(v)'[PathsOf({routes#37 avoids[1 1]})]);\
+Value(Component(@49[0]1));\
+join_index('entries_48 by v along the component of b in around(v)'[Group({entries@48 keys[#1b]layout Sorted(#39)})]);\
+[{head[0 1]}];\
+entries('E(a,v) & (exists b. E(v,b) & !(connected[around(v)](a,b)))'[Extend({from@47 test Fold(1{formula'exists b. E(v,b) & !(connected[around(v)](a,b))'reducer Count branches[{candidates Found({join_index@50 binds[1]keys[#1b]limits[{negated 1 order Equal key#39}]})}]})ways#3b})]);\
+join_index('entries_51 by v'[Group({entries@51 keys[#1b]layout#1d})]);\
 'exists a. E(a,v) & (exists b. E(v,b) & !(connected[around(v)](a,b)))';\
-stage(#3d[Filter({test Fold(1{formula#3d reducer Count branches[{candidates Found({join_index@53 binds[1]keys[#1b]})}]})})]);\
-goal('query cut(v)'[Tuples({variables['v']first@54 reads{}})]);\
-{arity 2 patterns[{relation'U'names#z cells[#1#2j#u]}]};\
-entries('U(g: x,x: y,y: _)'[Scan({view#3g})]);\
+stage(#3e[Filter({test Fold(1{formula#3e reducer Count branches[{candidates Found({join_index@52 binds[1]keys[#1b]})}]})})]);\
+goal('query cut(v)'[Tuples({variables['v']first@53 reads{}})]);\
+{arity 2 patterns[{relation'U'names#z cells[#1#2p#u]}]};\
+entries('U(g: x,x: y,y: _)'[Scan({view#3h})]);\
 graph('the Gaifman graph of all relations'[Gaifman({all 1})]);\
-paths('the paths along E'[PathsOf({steps@45})]);\
-{arity 3 patterns[{relation'S'names#z cells[#1#2j Column(2)]}]};\
-entries('S(g: x,x: y,y: z)'[Scan({view#3k})]);{arity 1 patterns[#11]};\
-stage('P(z)'[Scan({view#3m})]);\
-entries('S(g: x,x: y,y: z) & P(z)'[Extend({from@59 test Atom(In(@60 2))head#36})]);[#1b#35];\
-join_index('entries_61 by x, y'[Group({entries@61 keys#3p layout#2a})]);\
-goal('query wide(x,y)'[List({variables['x''y']tuples{from@56 test All([Atom(Near(@57 0 1 2))Not(Atom(Reaches(@58 _ 0 1)))Fold(1{formula'exists z. S(g: x,x: y,y: z) & P(z)'reducer Count branches[{candidates Found({join_index@62 binds[2]keys#3p})}]})])head[0 1]}})]);\
-graph(#2n[Gaifman({relations['E']})]);stage('y = \"1\"'[Only({constant'1'})]);\
-stage('y != \"1\"'[Connective({is_conjunction 1 operands[[@65 1]]})]);\
-stage('exists>=2 y. dist[E](x,y) <= 2 & y != \"1\"'[Around({count 2 graph@64 radius 2 centres@66})]);\
-'P(x) & !stage_67(x)';stage(#3w[Connective({is_conjunction 1 operands[[@60 _][@67 1]]})]);\
-choice(#3w[Nth({count 1 of@68})]);sentence('exists x. P(x) & !stage_67(x)'[Exists({choice@69})]);\
-sentence('!exists x. P(x) & !stage_67(x)'[Connective({is_conjunction 1 operands[[@70 1]]})]);\
-goal('check served'[Check({sentence@71 refuted 1 witness[['x'@69]]})]);Apply(Lower[Element(4[@0])]);\
-Apply(Lower[Element(5[@0])]);[['t'0]];Subtract;Element(1[@3]);Element(2[@4]);Apply(#45[#1z#1x]);\
+paths('the paths along E'[PathsOf({routes#37})]);\
+{arity 3 patterns[{relation'S'names#z cells[#1#2p Column(2)]}]};\
+entries('S(g: x,x: y,y: z)'[Scan({view#3l})]);{arity 1 patterns[#11]};\
+stage('P(z)'[Scan({view#3n})]);\
+entries('S(g: x,x: y,y: z) & P(z)'[Extend({from@58 test Atom(In(@59 2))ways[{head[0 1 2]}]})]);\
+[#1b Value(Place(1))];join_index('entries_60 by x, y'[Group({entries@60 keys#3q layout#1d})]);\
+goal('query wide(x,y)'[List({variables['x''y']tuples{from@55 test All([Atom(Near(@56 0 1 2))Not(Atom(Reaches(@57 _ 0 1)))Fold(1{formula'exists z. S(g: x,x: y,y: z) & P(z)'reducer Count branches[{candidates Found({join_index@61 binds[2]keys#3q})}]})])ways#3b}})]);\
+graph(#2t[Gaifman({relations['E']})]);stage('y = \"1\"'[Only({constant'1'})]);\
+stage('y != \"1\"'[Connective({is_conjunction 1 operands[[@64 1]]})]);\
+stage('exists>=2 y. dist[E](x,y) <= 2 & y != \"1\"'[Around({count 2 graph@63 radius 2 centres@65})]);\
+'P(x) & !stage_66(x)';stage(#3x[Connective({is_conjunction 1 operands[[@59 _][@66 1]]})]);\
+choice(#3x[Nth({count 1 of@67})]);sentence('exists x. P(x) & !stage_66(x)'[Exists({choice@68})]);\
+sentence('!exists x. P(x) & !stage_66(x)'[Connective({is_conjunction 1 operands[[@69 1]]})]);\
+goal('check served'[Check({sentence@70 refuted 1 witness[['x'@68]]})]);Apply(Lower[Element(4[@0])]);\
+Apply(Lower[Element(5[@0])]);[['t'0]];Subtract;Element(1[@3]);Element(2[@4]);Apply(#46[#25#23]);\
 Exists({count 1 body All(_)});Date(Element(1[@6])#l);Element(2[@7]);Atom(Tuple(@8[0 1]));\
 Atom(Element(1));Atom(Tuple(@8[1 2]));Atom(Element(0));Atom(Tuple(@12[0]));\
 Not(Atom(Defined(13[0])));Atom(Defined(14[0]));\
-[{keys[0 1]body Exists({count 1 body All([Atom(Row('S'1[[#6 3]['t'5]]))Atom(Row('S'0[[#6 2]['t'4]]))Atom(Earlier(0 1))Atom(Equal(2 3))Atom(Span(SameText(#42#43)[{variable 0 own#42 order Equal given#43}{variable 1 own#43 order Equal given#42}]))])})}{keys[1]body Exists({count 1 body All([Atom(Row('U'1#44))Atom(Test(@1 Element(0[@2])#1i))])})is_listed 1}{keys[3]body Exists({count 1 variables[0 2]body All([Atom(Row('S'3[['x'1]]))Atom(Row('U'0[['x'2]]))Atom(Defined(1[0]))Atom(Span(Compare(Apply(Abs[Apply(#45[#46#47])])Less#1x)[{variable 3 own#46 order Less given Apply(Add[#1y#47])}{variable 3 own#46 order#1d given Apply(Add[#48#47])}{variable 0 own#47 order#1d given Apply(#45[#46#1y])}{variable 0 own#47 order Less given Apply(#45[#46#48])}]))])})}{keys[1]body Exists({count 1 body All([Atom(Row('S'1#44))Atom(Defined(2[1]))Not(Atom(Is(0'a')))])})}{keys[3]body Exists({count 1 variables[4 0 1]body All([Atom(Row('S'3[['d'2]]))Atom(Row('U'4[['y'0]['d'1]]))#49 Atom(Span(Compare(#4a Less#4b)[{variable 3 own#4b order#1d given#4a}{variable 4 own#4a order Less given#4b}]))])})reducer Min term Element(0[@5])}{keys[2]body Exists({count 1 variables[3 0 1]body All([Atom(Row('U'3[['x'0][#6 1]]))Atom(Equal(1 2))])})reducer Sum term Apply(Add[Apply(Multiply[Element(0[@4])#1x])#2c])}{keys[0]body Exists({count 1 body All([Atom(Row('S'0[[#o 1]]))Atom(Compare(Defined(4[0])Less Defined(5[1])))])})}{keys[0]body Exists({count 1 variables[1]body All([#4c])})is_listed 1}{keys[0]body Exists({count 1 variables[1]body All([#4d#49#34 Not(Exists({count 1 variables[2]body All([Atom(Tuple(@8[0 2]))Not(#4e)])otherwise Not(Exists({count 1 body All([Atom(Defined(7[0]))Not(Exists({count 1 variables[3]body All([Atom(Tuple(@8[0 3]))Atom(Tuple(@8[1 3]))])}))])}))}))])})stage@42}{keys[0]body Exists({count 1 body All([#4f Atom(Defined(8[0]))])})}{keys[1]body Exists({count 1 variables[0 2]body All([#4c#4e Not(Path({ends[0 2]step Exists({count 1 body All([Atom(Tuple(@8[3 4]))Not(Atom(Equal(1 3)))Not(Atom(Equal(1 4)))])})from_to[3 4]}))])})stage@54}{keys[0]body Exists({count 1 body All([#4f Atom(Defined(10[0]))])})}{keys[0 1]body Exists({count 1 variables[4]body All([Atom(Tuple(@9[0 1]))Atom(Near(@10 0 1 2))Atom(Tuple(@11[0 1 4]))Atom(Tuple(@12[4]))Not(Path({ends[0 1]step Exists({count 1 body All([Atom(Tuple(@8[2 3]))])})from_to[2 3]is_directed 1}))])})}{keys[0]body Exists({count 2 variables[1]body All([#4d Atom(Near(@13 0 1 2))Not(Atom(Is(1'1')))])})stage@67}{keys[0]body Exists({count 1 body All([#4g#4h])})is_listed 1 stage@68}{body Exists({count 1 body All([Not(Exists({count 1 variables[0]body All([#4f#4i])}))])})}{body Exists({count 1 variables[0]body All([#4i#4g#4h])})}];\
-[#14#15#16#17#18#1c#1h#1k#1l#1m#1n#1o#1q#1r#1s#1u#20#21#22#23#24#25#26#27#28#29#2b#2d#2e#2g#2h#2i#2m#2o#2p#2q#2r#2s#2t#2u#2v#2w#2x#2y#2z#30#31#32#33#37#38#3a#3b#3c#3e#3f#3h#3i#3j#3l#3n#3o#3q#3r#3s#3t#3u#3v#3x#3y#3z#40#41];\
-{sources[Column(#4)Predicate('=~''a')Column(#e)Column(#a)Column(#b)Column(#j)Column(#k)Column(#m)View(#2k)View(#3g)Graph(1 _ _)View(#3k)View(#3m)Graph(_['E']_)]all#4j roots[{definition 0}{definition 3}{definition 6}{definition 9}{definition 11}{definition 12}{definition 15 witness 16 variables[['x'0]]refuted 1}]}",
+[{keys[0 1]body Exists({count 1 body All([Atom(Row('S'1[[#6 3]['t'5]]))Atom(Row('S'0[[#6 2]['t'4]]))Atom(Earlier(0 1))Atom(Equal(2 3))Atom(Span(SameText(#43#44)[{variable 0 own#43 order Equal given#44}{variable 1 own#44 order Equal given#43}]))])})}{keys[1]body Exists({count 1 body All([Atom(Row('U'1#45))Atom(Test(@1 Element(0[@2])#1o))])})is_listed 1}{keys[3]body Exists({count 1 variables[0 2]body All([Atom(Row('S'3[['x'1]]))Atom(Row('U'0[['x'2]]))Atom(Defined(1[0]))Atom(Span(Compare(Apply(Abs[Apply(#46[#47#48])])Less#23)[{variable 3 own#47 order Less given Apply(Add[#24#48])}{variable 3 own#47 order#1g given Apply(Add[#49#48])}{variable 0 own#48 order#1g given Apply(#46[#47#24])}{variable 0 own#48 order Less given Apply(#46[#47#49])}]))])})}{keys[1]body Exists({count 1 body All([Atom(Row('S'1#45))Atom(Defined(2[1]))Not(Atom(Is(0'a')))])})}{keys[3]body Exists({count 1 variables[4 0 1]body All([Atom(Row('S'3[['d'2]]))Atom(Row('U'4[['y'0]['d'1]]))#4a Atom(Span(Compare(#4b Less#4c)[{variable 3 own#4c order#1g given#4b}{variable 4 own#4b order Less given#4c}]))])})reducer Min term Element(0[@5])}{keys[2]body Exists({count 1 variables[3 0 1]body All([Atom(Row('U'3[['x'0][#6 1]]))Atom(Equal(1 2))])})reducer Sum term Apply(Add[Apply(Multiply[Element(0[@4])#23])#2i])}{keys[0]body Exists({count 1 body All([Atom(Row('S'0[[#o 1]]))Atom(Compare(Defined(4[0])Less Defined(5[1])))])})}{keys[0]body Exists({count 1 variables[1]body All([#4d])})is_listed 1}{keys[0]body Exists({count 1 variables[1]body All([#4e#4a Not(Atom(Equal(0 1)))Not(Exists({count 1 variables[2]body All([Atom(Tuple(@8[0 2]))Not(#4f)])otherwise Not(Exists({count 1 body All([Atom(Defined(7[0]))Not(Exists({count 1 variables[3]body All([Atom(Tuple(@8[0 3]))Atom(Tuple(@8[1 3]))])}))])}))}))])})stage@45}{keys[0]body Exists({count 1 body All([#4g Atom(Defined(8[0]))])})}{keys[1]body Exists({count 1 variables[0 2]body All([#4d#4f Not(Path({ends[0 2]step Exists({count 1 body All([Atom(Tuple(@8[3 4]))Not(Atom(Equal(1 3)))Not(Atom(Equal(1 4)))])})from_to[3 4]}))])})stage@53}{keys[0]body Exists({count 1 body All([#4g Atom(Defined(10[0]))])})}{keys[0 1]body Exists({count 1 variables[4]body All([Atom(Tuple(@9[0 1]))Atom(Near(@10 0 1 2))Atom(Tuple(@11[0 1 4]))Atom(Tuple(@12[4]))Not(Path({ends[0 1]step Exists({count 1 body All([Atom(Tuple(@8[2 3]))])})from_to[2 3]is_directed 1}))])})}{keys[0]body Exists({count 2 variables[1]body All([#4e Atom(Near(@13 0 1 2))Not(Atom(Is(1'1')))])})stage@66}{keys[0]body Exists({count 1 body All([#4h#4i])})is_listed 1 stage@67}{body Exists({count 1 body All([Not(Exists({count 1 variables[0]body All([#4g#4j])}))])})}{body Exists({count 1 variables[0]body All([#4j#4h#4i])})}];\
+[#14#15#16#17#18#1c#1e#1i#1j#1n#1q#1r#1s#1t#1u#1w#1x#1y#20#26#27#29#2a#2b#2c#2d#2e#2f#2g#2h#2j#2k#2m#2n#2o#2s#2u#2v#2w#2x#2y#2z#30#31#32#33#34#35#36#38#3a#3c#3d#3f#3g#3i#3j#3k#3m#3o#3p#3r#3s#3t#3u#3v#3w#3y#3z#40#41#42];\
+{sources[Column(#4)Predicate('=~''a')Column(#e)Column(#a)Column(#b)Column(#j)Column(#k)Column(#m)View(#2q)View(#3h)Graph(1 _ _)View(#3l)View(#3n)Graph(_['E']_)]all#4k roots[{definition 0}{definition 3}{definition 6}{definition 9}{definition 11}{definition 12}{definition 15 witness 16 variables[['x'0]]refuted 1}]}",
             &[
                 Around,
                 Automaton,
@@ -210,6 +212,7 @@ Not(Atom(Defined(13[0])));Atom(Defined(14[0]));\
                 Group,
                 List,
                 Loops,
+                Measure,
                 Needing,
                 Neighbours,
                 Nth,
@@ -264,25 +267,25 @@ Not(Atom(Defined(13[0])));Atom(Defined(14[0]));\
     /// `exists y. x != y & (!exists z. E(x,z) & !E(y,z))`
     fn loops_3(inputs: &Inputs, driver: Sweep<'_>) -> Result<Set> {
         let loops = Loops3 {
-            core_36: inputs.core(core(36)),
-            e_out: inputs.pairs(pairs(32)).forward(),
-            e_back: inputs.pairs(pairs(32)).backward(),
-            stage_34_in_graph_33: inputs.nearby(graph(33), stage(34)),
+            core_39: inputs.core(core(39)),
+            e_out: inputs.pairs(pairs(35)).forward(),
+            e_back: inputs.pairs(pairs(35)).backward(),
+            stage_37_in_graph_36: inputs.nearby(graph(36), stage(37)),
         };
         driver.each(|w, element| loops.holds(w, element))
     }
 
     struct Loops3<'a> {
-        core_36: &'a Core,
+        core_39: &'a Core,
         e_out: Edges<'a>,
         e_back: Edges<'a>,
-        stage_34_in_graph_33: &'a Nearby,
+        stage_37_in_graph_36: &'a Nearby,
     }
 
     impl Loops3<'_> {
         #[inline]
         fn holds(&self, w: &mut Worker, x: u32) -> bool {
-            self.core_36.is_certain() || self.exists_y(w, x)
+            self.core_39.is_certain() || self.exists_y(w, x)
         }
 
         /// `exists y. x != y & (!exists z. E(x,z) & !E(y,z))`
@@ -297,10 +300,10 @@ Not(Atom(Defined(13[0])));Atom(Defined(14[0]));\
             match lightest.element() {
                 Some(z) => w.any(self.e_back.of(z), |w, y| self.fits_y(w, x, y)),
                 None => {
-                    w.any(self.core_36.elements(), |w, y| self.fits_y(w, x, y))
+                    w.any(self.core_39.elements(), |w, y| self.fits_y(w, x, y))
                         || w
                             .any_nearby(
-                                self.stage_34_in_graph_33,
+                                self.stage_37_in_graph_36,
                                 2,
                                 0,
                                 x,
@@ -323,7 +326,7 @@ Not(Atom(Defined(13[0])));Atom(Defined(14[0]));\
         const Y: u8 = 1;
         const Z: u8 = 2;
         let within_2 = alphabet.position_of_mark(Mark::Within(2));
-        let e_pairs_32 = alphabet.position_of_relation(pairs(32));
+        let e_pairs_35 = alphabet.position_of_relation(pairs(35));
         boxed(
             Block::exists(
                 &[Y],
@@ -332,8 +335,8 @@ Not(Atom(Defined(13[0])));Atom(Defined(14[0]));\
                     Block::exists(
                         &[Z],
                         &[
-                            Literal::edge(e_pairs_32, X, Z),
-                            Literal::edge(e_pairs_32, Y, Z).negated(),
+                            Literal::edge(e_pairs_35, X, Z),
+                            Literal::edge(e_pairs_35, Y, Z).negated(),
                         ],
                         Always,
                     ),

@@ -108,42 +108,42 @@ join_index('entries_5 by b.g'[Group({entries@5 keys#1e layout#1f})]);\
 column('S.g'[ColumnOf({pattern#b})]);'!exists b in U. a.g = b.g & !(b.t = \"absent\")';\
 [Text(Cell(0@8))];\
 selection(#1i[Filter({rows@1 test Not(Fold(1{formula'exists b in U. a.g = b.g & !(b.t = \"absent\")'reducer Count branches[{candidates Found({join_index@7 binds[0]keys#1j})}]}))})]);\
-entries(#1i[Each({of@9})]);['g'@0];\
-goal('deny orphan(a)'[List({variables['a']tuples{from@10 head[0]}shown[{variable 0 rows@1 columns[#1m]}]})]);\
+entries(#1i[Each({of@9})]);[{head[0]}];['g'@0];\
+goal('deny orphan(a)'[List({variables['a']tuples{from@10 ways#1m}shown[{variable 0 rows@1 columns[#1n]}]})]);\
 column('S.d'[ColumnOf({pattern#f})]);'\"2024-01-01\" < date(a.d, \"%25Y%25m%25d\") + 1 * 86400';\
 Literal(#j);Literal('1');Literal(#i);\
-selection(#1p[Filter({rows@1 test Atom(Compare(#1q Less Fused(0[Date(Cell(0@12)#g)#1r#1s])))})]);\
-entries(#1p[Each({of@13})]);\
-goal('deny dated(a)'[List({variables['a']tuples{from@14 head[0]}shown[{variable 0 rows@1 columns[['d'@12]]}]})]);\
+selection(#1q[Filter({rows@1 test Atom(Compare(#1r Less Fused(0[Date(Cell(0@12)#g)#1s#1t])))})]);\
+entries(#1q[Each({of@13})]);\
+goal('deny dated(a)'[List({variables['a']tuples{from@14 ways#1m}shown[{variable 0 rows@1 columns[['d'@12]]}]})]);\
 column('S.x'[ColumnOf({pattern#l})]);column('S.y'[ColumnOf({pattern#r})]);\
 entries('U'[Each({of@2})]);column('U.x'[ColumnOf({pattern#n})]);\
-column('U.y'[ColumnOf({pattern#u})]);Cell(0@19);Value(#21);\
-join_index('entries_18 along b.x, b.y'[Group({entries@18 layout Extremes(#22 Value(Cell(0@20)))})]);\
+column('U.y'[ColumnOf({pattern#u})]);Cell(0@19);Value(#22);\
+join_index('entries_18 along b.x, b.y'[Group({entries@18 layout Extremes(#23 Value(Cell(0@20)))})]);\
 'exists b in U. abs(a.x - b.x) < 2 & a.y + 1 <= b.y';Greater;Cell(0@16);Literal('2');\
-Apply(Num[#27]);Literal('0');AtLeast;Cell(0@17);\
-selection(#24[Filter({rows@1 test Fold(1{formula#24 reducer Count branches[{candidates Found({join_index@21 binds[0]limits[{order#25 key Value(Fused(1[#26#28]))finite 1}{order Less key Value(Fused(2[#26#29#27]))finite 1}{second 1 order#2a key Value(Fused(3[#2b#1r]))}]})}]})})]);\
+Apply(Num[#28]);Literal('0');AtLeast;Cell(0@17);\
+selection(#25[Filter({rows@1 test Fold(1{formula#25 reducer Count branches[{candidates Found({join_index@21 binds[0]limits[{order#26 key Value(Fused(1[#27#29]))finite 1}{order Less key Value(Fused(2[#27#2a#28]))finite 1}{second 1 order#2b key Value(Fused(3[#2c#1s]))}]})}]})})]);\
 entries('selection_22(a)'[Each({of@22})]);['x'@16];['y'@17];\
-goal('query near(a)'[List({variables['a']tuples{from@23 head[0]}shown[{variable 0 rows@1 columns[#2e#2f]}]})]);\
+goal('query near(a)'[List({variables['a']tuples{from@23 ways#1m}shown[{variable 0 rows@1 columns[#2f#2g]}]})]);\
 join_index('entries_18 by b.g'[Group({entries@18 keys#1e layout#1f})]);\
-totals('b.x'[Summarise({join_index@25 term#21 is_sum 1})]);\
+totals('b.x'[Summarise({join_index@25 term#22 is_sum 1})]);\
 values('the elements of column_16'[ElementsOf({column@16})]);{arity 1 patterns[#5]};\
-stage('U(g: x)'[Scan({view#2k})]);\
+stage('U(g: x)'[Scan({view#2l})]);\
 'a.y * 2 < sum{b.x for b in U: b.g = a.g} | (exists x. a.x = x & U(g: x))';\
-selection(#2m[Filter({rows@1 test Any([Atom(Compare(Fused(4[#2b#27])Less Fold({formula'sum{b.x for b in U: b.g = a.g}'reducer Sum branches[{candidates Found({join_index@25 binds[0]keys#1j})totals@26}]})))Fold(1{formula'exists x. a.x = x & U(g: x)'reducer Count branches[{candidates One(Known(0@27))test Atom(In(@28 1))}]})])})]);\
-entries(#2m[Each({of@29})]);\
-goal('query heavy(a)'[List({variables['a']tuples{from@30 head[0]}shown[{variable 0 rows@1 columns[#1m#2f#2e]}]})]);\
-join_index('entries_18 along b.x'[Group({entries@18 layout Sorted(#22)})]);\
-'exists b in U. b.x + a.y < a.x & 0 < num(a.g) + a.x * b.y';Bounded;\
-selection(#2r[Filter({rows@1 test Fold(1{formula#2r reducer Count branches[{candidates Found({join_index@32 binds[0]limits[{order Less key Value(Fused(1[Apply(#2s[#26])#2b]))finite 1}]})test Atom(Compare(#29 Less Fused(0[Apply(Num[Cell(0@0)])#26 Cell(1@20)])))}]})})]);\
+selection(#2n[Filter({rows@1 test Any([Atom(Compare(Fused(4[#2c#28])Less Fold({formula'sum{b.x for b in U: b.g = a.g}'reducer Sum branches[{candidates Found({join_index@25 binds[0]keys#1j})totals@26}]})))Fold(1{formula'exists x. a.x = x & U(g: x)'reducer Count depends_on[#27]branches[{candidates One(Known(0@27))test Atom(In(@28 1))}]})])})]);\
+entries(#2n[Each({of@29})]);\
+goal('query heavy(a)'[List({variables['a']tuples{from@30 ways#1m}shown[{variable 0 rows@1 columns[#1n#2g#2f]}]})]);\
+join_index('entries_18 along b.x'[Group({entries@18 layout Sorted(#23)})]);\
+'exists b in U. b.x + a.y < a.x & 0 < num(a.g) + a.x * b.y';Cell(0@0);Bounded;\
+selection(#2s[Filter({rows@1 test Fold(1{formula#2s reducer Count depends_on[#2c#27#2t]branches[{candidates Found({join_index@32 binds[0]limits[{order Less key Value(Fused(1[Apply(#2u[#27])#2c]))finite 1}]})test Atom(Compare(#2a Less Fused(0[Apply(Num[#2t])#27 Cell(1@20)])))}]})})]);\
 entries('selection_33(a)'[Each({of@33})]);\
-goal('query moved(a)'[List({variables['a']tuples{from@34 head[0]}shown[{variable 0 rows@1 columns[#2f#2e#1m]}]})]);\
+goal('query moved(a)'[List({variables['a']tuples{from@34 ways#1m}shown[{variable 0 rows@1 columns[#2g#2f#1n]}]})]);\
 Atom(Equal(0 1));Multiply;Exists({count 1 body All(_)});Subtract;Element(0[@1]);Element(1[@2]);\
-Apply(#2z[#29#27]);Apply(Add[Element(4[@3])#1r]);Element(5[@4]);\
-[Atom(Row('S'2[['x'0]['y'4]]))Atom(Row('U'3[['x'1]['y'5]]))#2y Atom(Span(Compare(Apply(Abs[Apply(#2z[#30#31])])Less#27)[{variable 2 own#30 order Less given Apply(Add[#28#31])}{variable 2 own#30 order#25 given Apply(Add[#32#31])}{variable 3 own#31 order#25 given Apply(#2z[#30#28])}{variable 3 own#31 order Less given Apply(#2z[#30#32])}]))Atom(Span(Compare(#33 AtMost#34)[{variable 2 own#33 order AtMost given#34}{variable 3 own#34 order#2a given#33}]))];\
+Apply(#31[#2a#28]);Apply(Add[Element(4[@3])#1s]);Element(5[@4]);\
+[Atom(Row('S'2[['x'0]['y'4]]))Atom(Row('U'3[['x'1]['y'5]]))#30 Atom(Span(Compare(Apply(Abs[Apply(#31[#32#33])])Less#28)[{variable 2 own#32 order Less given Apply(Add[#29#33])}{variable 2 own#32 order#26 given Apply(Add[#34#33])}{variable 3 own#33 order#26 given Apply(#31[#32#29])}{variable 3 own#33 order Less given Apply(#31[#32#34])}]))Atom(Span(Compare(#35 AtMost#36)[{variable 2 own#35 order AtMost given#36}{variable 3 own#36 order#2b given#35}]))];\
 Atom(Row('S'0 _));Element(0[@2]);Element(1[@3]);Element(2[@1]);\
-[{keys[0]body Exists({count 1 variables[3 1 2]body All([Atom(Row('U'3[[#c 1]['t'2]]))#2w Not(Atom(Is(2#1a)))])})}{keys[1]body Exists({count 1 body All([Atom(Row('S'1[[#a 0]]))Not(Atom(Defined(0[0])))])})}{keys[1]body Exists({count 1 body All([Atom(Row('S'1[['d'0]]))Atom(Compare(#1q Less Apply(Add[Date(Element(0[@0])#g)Apply(#2x[#1r#1s])])))])})}{keys[2]body Exists({count 1 variables[3 1 5]body All(#35)})}{keys[0]body Exists({count 1 body All([#36 Atom(Defined(3[0]))])})}{keys[2]body Exists({count 1 variables[3 0 1]body All([Atom(Row('U'3[['x'0][#c 1]]))Atom(Equal(1 2))])})reducer Sum term#37}{keys[0]body Exists({count 1 variables[1]body All([#2w Atom(Tuple(@5[1]))])})}{keys[3]body Exists({count 1 body All([Atom(Row('S'3[['y'0][#a 1]['x'2]]))Not(Exists({count 1 body All([Not(Atom(Compare(Apply(#2x[Element(0[@3])#27])Less Defined(5[1]))))Not(Atom(Defined(6[2])))])}))])})}{keys[6]body Exists({count 1 variables[3 0 5]body All([Atom(Row('S'6[['y'1]['x'2]['g'4]]))Atom(Row('U'3[['x'0]['y'5]]))#2y Atom(Span(Compare(Apply(Add[#37#38])Less#39)[{variable 3 own#37 order Less given Apply(#2z[Apply(#2s[#39])#38])}]))Atom(Compare(#29 Less Apply(Add[Apply(Num[Element(4[@6])])Apply(#2x[#39#34])])))])})}{keys[0]body Exists({count 1 body All([#36 Atom(Defined(8[0]))])})}];\
-[#15#16#17#18#1b#1c#1d#1g#1h#1k#1l#1n#1o#1t#1u#1v#1w#1x#1y#1z#20#23#2c#2d#2g#2h#2i#2j#2l#2n#2o#2p#2q#2t#2u#2v];\
-{sources[Column(#f)Column(#l)Column(#n)Column(#r)Column(#u)View(#2k)Column(#3)]all#3a roots[{definition 1}{definition 2}{definition 4}{definition 7}{definition 9}]}",
+[{keys[0]body Exists({count 1 variables[3 1 2]body All([Atom(Row('U'3[[#c 1]['t'2]]))#2y Not(Atom(Is(2#1a)))])})}{keys[1]body Exists({count 1 body All([Atom(Row('S'1[[#a 0]]))Not(Atom(Defined(0[0])))])})}{keys[1]body Exists({count 1 body All([Atom(Row('S'1[['d'0]]))Atom(Compare(#1r Less Apply(Add[Date(Element(0[@0])#g)Apply(#2z[#1s#1t])])))])})}{keys[2]body Exists({count 1 variables[3 1 5]body All(#37)})}{keys[0]body Exists({count 1 body All([#38 Atom(Defined(3[0]))])})}{keys[2]body Exists({count 1 variables[3 0 1]body All([Atom(Row('U'3[['x'0][#c 1]]))Atom(Equal(1 2))])})reducer Sum term#39}{keys[0]body Exists({count 1 variables[1]body All([#2y Atom(Tuple(@5[1]))])})}{keys[3]body Exists({count 1 body All([Atom(Row('S'3[['y'0][#a 1]['x'2]]))Not(Exists({count 1 body All([Not(Atom(Compare(Apply(#2z[Element(0[@3])#28])Less Defined(5[1]))))Not(Atom(Defined(6[2])))])}))])})}{keys[6]body Exists({count 1 variables[3 0 5]body All([Atom(Row('S'6[['y'1]['x'2]['g'4]]))Atom(Row('U'3[['x'0]['y'5]]))#30 Atom(Span(Compare(Apply(Add[#39#3a])Less#3b)[{variable 3 own#39 order Less given Apply(#31[Apply(#2u[#3b])#3a])}]))Atom(Compare(#2a Less Apply(Add[Apply(Num[Element(4[@6])])Apply(#2z[#3b#36])])))])})}{keys[0]body Exists({count 1 body All([#38 Atom(Defined(8[0]))])})}];\
+[#15#16#17#18#1b#1c#1d#1g#1h#1k#1l#1o#1p#1u#1v#1w#1x#1y#1z#20#21#24#2d#2e#2h#2i#2j#2k#2m#2o#2p#2q#2r#2v#2w#2x];\
+{sources[Column(#f)Column(#l)Column(#n)Column(#r)Column(#u)View(#2l)Column(#3)]all#3c roots[{definition 1}{definition 2}{definition 4}{definition 7}{definition 9}]}",
             &[ColumnOf, Each, ElementsOf, Filter, Group, List, RowsOf, Scan, Summarise],
             &[
                 &(term_0 as TermCode),

@@ -126,27 +126,27 @@ Rows('S'_);Column(0);{relation'S'names['g']cells[#1]};Texts(#2);'absent';\
 {relation'S'names[#4]cells[#1]optional[_[#4]]};'Missing';'g\u{1f}S\u{1f}g';{relation'S'names[#7]cells[#1]};\
 Joined([#8#8]);{relation#6 names[#7]cells[#1]optional[1 _]};'g\u{1f}Missing\u{1f}g';\
 {relation'S'names[#b]cells[#1]};\
-[[@13 0][[4 22#0][4 36#3][4 48 Texts(#5)][4 75 Rows(#6 1)][4 86 Texts({relation#6 names['g']cells[#1]optional[1 _]})][4 34#9][4 84 Joined([#a#c])]]];\
+[[@16 0][[4 22#0][4 36#3][4 48 Texts(#5)][4 75 Rows(#6 1)][4 86 Texts({relation#6 names['g']cells[#1]optional[1 _]})][4 34#9][4 84 Joined([#a#c])]]];\
 {relation'S'names['t']cells[#1]};{relation'S'names['d']cells[#1]};'%25Y%25m%25d';\
 {relation'S'names['x']cells[#1]};Texts(#h);Values(#h);'2024-01-01';Cells(#h);\
-[[@20 1][[5 15#0][5 21 Texts(#e)][5 40 Texts(#f)][5 43 Dated(#f#g)][5 78#i][5 76#j][5 55 Weighed(Apply('date'_)Like(#k))][5 91 Weighed(Apply('%25'[Apply('floor'[Apply('/'[#l Like('2')])])Like('3')])Apply('len'_))][5 15 Pushdown('S'@18)]]];\
+[[@23 1][[5 15#0][5 21 Texts(#e)][5 40 Texts(#f)][5 43 Dated(#f#g)][5 78#i][5 76#j][5 55 Weighed(Apply('date'_)Like(#k))][5 91 Weighed(Apply('%25'[Apply('floor'[Apply('/'[#l Like('2')])])Like('3')])Apply('len'_))][5 15 Pushdown('S'@21)]]];\
 Rows('U'_);{relation'U'names['g']cells[#1]};Texts(#o);{relation'U'names['x']cells[#1]};Texts(#q);\
 Values(#q);{relation'U'names['y']cells[#1]};Texts(#t);{relation'S'names['y']cells[#1]};Texts(#v);\
 Values(#v);{relation'U'names[#7]cells[#1]};'g\u{1f}U\u{1f}g';{relation'S'names[#z]cells[#1]};Cells(#q);\
 Cells(#v);\
-[[@31 2][[6 22#0][6 38#n][6 43#p][6 49#3][6 55#r][6 61#i][6 53#s][6 59#j][6 67#u][6 73#w][6 65 Values(#t)][6 71#x][6 41 Joined([#y#10])][6 59 Weighed(#11#l)][6 71 Weighed(Cells(#t)#12)]]];\
+[[@34 2][[6 22#0][6 38#n][6 43#p][6 49#3][6 55#r][6 61#i][6 53#s][6 59#j][6 67#u][6 73#w][6 65 Values(#t)][6 71#x][6 41 Joined([#y#10])][6 59 Weighed(#11#l)][6 71 Weighed(Cells(#t)#12)]]];\
 [#l#12];Like('1');\
-[[@39 3][[7 20#0][7 30#i][7 36#w][7 28#j][7 34#x][7 103#n][7 91#r][7 89#s][7 61 Weighed(#l#l)][7 74 Weighed(#12#12)][7 81 Weighed(Apply('sum'[Apply('+'[Apply('*'#14)#15])])Apply('abs'[#11]))]]];\
+[[@42 3][[7 20#0][7 30#i][7 36#w][7 28#j][7 34#x][7 103#n][7 91#r][7 89#s][7 61 Weighed(#l#l)][7 74 Weighed(#12#12)][7 81 Weighed(Apply('sum'[Apply('+'[Apply('*'#14)#15])])Apply('abs'[#11]))]]];\
 ['lat'];{relation'S'names#17 cells[#1]};['lon'];{relation'S'names#19 cells[#1]};\
 {relation'U'names#17 cells[#1]};{relation'U'names#19 cells[#1]};'130000';\
-[[@47 4][[8 18#0][8 34#n][8 46 Texts(#18)][8 53 Texts(#1a)][8 60 Texts(#1b)][8 67 Texts(#1c)][8 44 Values(#18)][8 51 Values(#1a)][8 58 Values(#1b)][8 65 Values(#1c)][8 90#i][8 103#r][8 74 Weighed(Apply('metres'[Cells(#18)Cells(#1a)Cells(#1b)Cells(#1c)])Like(#1d))]]];\
+[[@50 4][[8 18#0][8 34#n][8 46 Texts(#18)][8 53 Texts(#1a)][8 60 Texts(#1b)][8 67 Texts(#1c)][8 44 Values(#18)][8 51 Values(#1a)][8 58 Values(#1b)][8 65 Values(#1c)][8 90#i][8 103#r][8 74 Weighed(Apply('metres'[Cells(#18)Cells(#1a)Cells(#1b)Cells(#1c)])Like(#1d))]]];\
 ['g''x''y'];\
-[[@58 5][[9 19#n][9 44#0][9 49#3][9 55#p][9 61#i][9 59 Atom(#h)][9 81#r][9 97#u][9 79 Atom(#q)][9 87 Atom(#o)][9 95 Atom(#t)][9 74 Atom({relation'U'names#1f cells[Filled Filled Filled]})][9 47 Joined([#10#y])][9 7 Joined([#o#q])]]];\
+[[@61 5][[9 19#n][9 44#0][9 49#3][9 55#p][9 61#i][9 59 Atom(#h)][9 81#r][9 97#u][9 79 Atom(#q)][9 87 Atom(#o)][9 95 Atom(#t)][9 74 Atom({relation'U'names#1f cells[Filled Filled Filled]})][9 47 Joined([#10#y])][9 7 Joined([#o#q])]]];\
 Atom({relation'E'cells[Filled Filled]});Relation('E');Element('1');Ignored;\
 {relation'E'cells[#1#1k]};{relation'E'cells[#1k#1]};Joined([#1l#1m]);\
-[[@64 6][[10 25#1h][10 56#1i][10 61#1j][10 7#1n]]];Atom({relation'P'cells[Filled]});\
+[[@67 6][[10 25#1h][10 56#1i][10 61#1j][10 7#1n]]];Atom({relation'P'cells[Filled]});\
 {relation'P'cells[#1]};Joined([#1l#1m#1q]);\
-[[@77 7][[11 69 Values(#1l)][11 73 Values(#1m)][11 26#1p][11 39#1h][11 73 Weighed(Cells(#1l)Cells(#1m))][11 7#1n][11 7#1r]]];\
+[[@81 7][[11 69 Values(#1l)][11 73 Values(#1m)][11 26#1p][11 39#1h][11 73 Weighed(Cells(#1l)Cells(#1m))][11 7#1n][11 7#1r]]];\
 [[@90 8][[12 15#1p][12 97#1i][12 72#1h][12 49#1j][12 7#1n][12 7#1r][12 7 Everything]]];\
 [[@103 9][[13 28#0][13 33#3][13 46#i][13 52#w][13 44#j][13 50#x][13 83#n][13 71#r][13 69#s][13 31#9][13 56 Weighed(Apply('-'#14)#15)][13 88 Weighed(Apply('sqrt'[#11])#15)]]];\
 [[@109 10][[14 23#0][14 32#i][14 30#j][14 37 Weighed(Apply('num'[#l])Like('0'))]]];\
@@ -158,123 +158,127 @@ column('S.g'[ColumnOf({pattern#c})]);'a.absent = \"\" & (!exists m in Missing. m
 selection(#25[Filter({rows@2 test All([Atom(SameText(Cell(0@1)Literal('')))Not(Fold(1{formula'exists m in Missing. m.g = a.g'reducer Count branches[{candidates Found({join_index@6 binds[0]keys[Text(Cell(0@7))]})}]}))])})]);\
 entries(#25[Each({of@8})]);entries('S'[Each({of@2})]);column('S.g'[ColumnOf({pattern#8})]);\
 Text(Cell(0@11));Value(Place(0));\
-join_index('entries_10 by b.g along b'[Group({entries@10 keys[#2a]layout Sorted(#2b)})]);Greater;\
-['g'@0];[#2e[#4@1]];\
-goal('deny repeated(a,b)'[List({variables['a''b']tuples{from@9 levels[{formula'each b: a < b & a.g = b.g'branches[{candidates Found({join_index@12 binds[0]keys[#2a]limits[{order#2d key#2b}]})}]}]head[0 1]}shown[{variable 0 rows@2 columns#2f}{variable 1 rows@2 columns#2f}]})]);\
+join_index('entries_10 by b.g along b'[Group({entries@10 keys[#2a]layout Sorted(#2b)})]);\
+join_index('entries_9'[Group({entries@9 layout#22})]);'the number of answers';Greater;\
+[{candidates Found({join_index@12 binds[0]keys[#2a]limits[{order#2f key#2b}]})}];\
+totals(#2e[Summarise({join_index@13 term Fold({formula#2e reducer Count is_part 1 branches#2g})is_sum 1})]);\
+values(#2e[Measure({term Fold({formula#2e reducer Sum branches[{candidates Found({join_index@13 binds[0]})totals@14}]})})]);\
+['g'@0];[#2j[#4@1]];\
+goal('deny repeated(a,b)'[List({variables['a''b']tuples{from@9 ways[{levels[{formula'each b: a < b & a.g = b.g'branches#2g}]head[0 1]}]}shown[{variable 0 rows@2 columns#2k}{variable 1 rows@2 columns#2k}]total@15})]);\
 column('S.d'[ColumnOf({pattern#f})]);column('S.x'[ColumnOf({pattern#h})]);\
 column('S.t'[ColumnOf({pattern#e})]);predicate('=~ ^a'[Prepare({spelling'=~'literal'^a'})]);\
 'a.t =~ \"^a\" | \"2024-01-01\" < date(a.d, \"%25Y%25m%25d\") | floor(a.x / 2) %25 3 = len(lower(a.t))';\
-Literal(#k);Remainder;Cell(0@15);Literal('2');Literal('3');Cell(0@16);Literal('^a');\
-selection(#2l[Filter({rows@2 test Any([Atom(Compare(#2m Less Date(Cell(0@14)#g)))Atom(Compare(Apply(#2n[Apply(Floor[Apply(Divide[#2o#2p])])#2q])Equal Apply(Len[Apply(Lower[#2r])])))Atom(Test(@17#2r#2s))])})]);\
-entries(#2l[Each({of@18})]);['x'@15];\
-goal('deny odd(a)'[List({variables['a']tuples{from@19 head[0]}shown[{variable 0 rows@2 columns[['t'@16]['d'@14]#2v]}]})]);\
-column('S.y'[ColumnOf({pattern#v})]);rows('U'[RowsOf({table'U'})]);entries('U'[Each({of@22})]);\
+Literal(#k);Remainder;Cell(0@18);Literal('2');Literal('3');Cell(0@19);Literal('^a');\
+selection(#2q[Filter({rows@2 test Any([Atom(Compare(#2r Less Date(Cell(0@17)#g)))Atom(Compare(Apply(#2s[Apply(Floor[Apply(Divide[#2t#2u])])#2v])Equal Apply(Len[Apply(Lower[#2w])])))Atom(Test(@20#2w#2x))])})]);\
+entries(#2q[Each({of@21})]);[{head[0]}];['x'@18];\
+goal('deny odd(a)'[List({variables['a']tuples{from@22 ways#30}shown[{variable 0 rows@2 columns[['t'@19]['d'@17]#31]}]})]);\
+column('S.y'[ColumnOf({pattern#v})]);rows('U'[RowsOf({table'U'})]);entries('U'[Each({of@25})]);\
 column('U.g'[ColumnOf({pattern#y})]);column('U.x'[ColumnOf({pattern#q})]);\
-column('U.y'[ColumnOf({pattern#t})]);[Text(Cell(0@24))];Cell(0@25);\
-join_index('entries_23 by b.g along b.x, b.y'[Group({entries@23 keys#33 layout Extremes(Value(#34)Value(Cell(0@26)))})]);\
+column('U.y'[ColumnOf({pattern#t})]);[Text(Cell(0@27))];Cell(0@28);Cell(0@29);\
+join_index('entries_26 by b.g along b.x, b.y'[Group({entries@26 keys#39 layout Extremes(Value(#3a)Value(#3b))})]);\
 column('S.g'[ColumnOf({pattern#10})]);'exists b in U. b.g = a.g & a.x < b.x & b.y < a.y';\
-[Text(Cell(0@28))];Value(#2o);Cell(0@21);Value(#3a);\
-selection(#37[Filter({rows@2 test Fold(1{formula#37 reducer Count branches[{candidates Found({join_index@27 binds[0]keys#38 limits[{order#2d key#39}{second 1 order Less key#3b}]})}]})})]);\
-entries('selection_29(a)'[Each({of@29})]);['y'@21];[#2e#2v#3e];{variable 0 rows@2 columns#3f};\
-goal('query overtaken(a)'[List({variables['a']tuples{from@30 head[0]}shown[#3g]})]);'entries_23';\
-join_index(#3i[Group({entries@23 layout#22})]);\
-totals('abs(b.x)'[Summarise({join_index@32 term Apply(Abs[#34])})]);'max{abs(b.x) for b in U}';\
-Found({join_index@32 binds[0]});\
-values(#3l[Measure({term Fold({formula#3l reducer Max branches[{candidates#3m totals@33}]})})]);\
-join_index('entries_10 along b.x, b.y'[Group({entries@10 layout Layers(#39#3b)})]);Literal('1');\
-totals('b.x * b.y + 1'[Summarise({join_index@35 term Fused(0[#2o#3a#3p])is_sum 1})]);\
+[Text(Cell(0@31))];Value(#2t);Cell(0@24);Value(#3h);\
+selection(#3e[Filter({rows@2 test Fold(1{formula#3e reducer Count branches[{candidates Found({join_index@30 binds[0]keys#3f limits[{order#2f key#3g}{second 1 order Less key#3i}]})}]})})]);\
+entries('selection_32(a)'[Each({of@32})]);['y'@24];[#2j#31#3l];{variable 0 rows@2 columns#3m};\
+goal('query overtaken(a)'[List({variables['a']tuples{from@33 ways#30}shown[#3n]})]);'entries_26';\
+join_index(#3p[Group({entries@26 layout#22})]);\
+totals('abs(b.x)'[Summarise({join_index@35 term Apply(Abs[#3a])})]);'max{abs(b.x) for b in U}';\
+Found({join_index@35 binds[0]});\
+values(#3s[Measure({term Fold({formula#3s reducer Max branches[{candidates#3t totals@36}]})})]);\
+join_index('entries_10 along b.x, b.y'[Group({entries@10 layout Layers(#3g#3i)})]);Literal('1');\
+totals('b.x * b.y + 1'[Summarise({join_index@38 term Fused(0[#2t#3h#3w])is_sum 1})]);\
 'max{abs(b.x) for b in U} < sum{b.x * b.y + 1 for b in S: b.x <= a.x & b.y <= a.y}';\
-selection(#3r[Filter({rows@2 test Atom(Compare(Constant(@34)Less Fold({formula'sum{b.x * b.y + 1 for b in S: b.x <= a.x & b.y <= a.y}'reducer Sum branches[{candidates Found({join_index@35 binds[0]limits[{order AtMost key#39}{second 1 order AtMost key#3b}]})totals@36}]})))})]);\
-entries(#3r[Each({of@37})]);\
-goal('query running(a)'[List({variables['a']tuples{from@38 head[0]}shown[{variable 0 rows@2 columns[#2v#3e]}]})]);\
+selection(#3y[Filter({rows@2 test Atom(Compare(Constant(@37)Less Fold({formula'sum{b.x * b.y + 1 for b in S: b.x <= a.x & b.y <= a.y}'reducer Sum branches[{candidates Found({join_index@38 binds[0]limits[{order AtMost key#3g}{second 1 order AtMost key#3i}]})totals@39}]})))})]);\
+entries(#3y[Each({of@40})]);\
+goal('query running(a)'[List({variables['a']tuples{from@41 ways#30}shown[{variable 0 rows@2 columns[#31#3l]}]})]);\
 column('S.lat'[ColumnOf({pattern#18})]);column('S.lon'[ColumnOf({pattern#1a})]);\
 column('U.lat'[ColumnOf({pattern#1b})]);column('U.lon'[ColumnOf({pattern#1c})]);Literal(#1d);\
-join_index(#3i[Group({entries@23 layout Grid(Cell(0@42)Cell(0@43)#3z)})]);\
-'exists b in U. metres(a.lat, a.lon, b.lat, b.lon) < 130000 & !(text(a.x) = text(b.x))';Cell(0@40);\
-Cell(0@41);\
-selection(#41[Filter({rows@2 test Fold(1{formula#41 reducer Count branches[{candidates Found({join_index@44 binds[0]near[#42#43]})test All([Not(Atom(SameText(Apply(Text[#2o])Apply(Text[Cell(1@25)]))))Atom(Compare(Apply(Metres[#42#43 Cell(1@42)Cell(1@43)])Less#3z))])}]})})]);\
-entries('selection_45(a)'[Each({of@45})]);\
-goal('query close(a)'[List({variables['a']tuples{from@46 head[0]}shown[{variable 0 rows@2 columns[['lat'@40]['lon'@41]#2v]}]})]);\
-column('U.g'[ColumnOf({pattern#o})]);values('the elements of column_15'[ElementsOf({column@15})]);\
-entries('b.x'[Extend({from@10 levels[{formula'b.x'branches[{candidates One(Known(0@49))}]}]head[0 1]})]);\
-join_index('entries_50 by b.g'[Group({entries@50 keys#38 layout Unsorted(1)})]);\
-values('the elements of column_25'[ElementsOf({column@25})]);\
-values('the elements of column_48'[ElementsOf({column@48})]);\
-values('the elements of column_26'[ElementsOf({column@26})]);Column(1);\
-{arity 3 patterns[{relation'U'names#1f cells[#1#4e Column(2)]}]};\
-table('U(g: x1,x: x2,y: x3)'[Scan({view#4f})]);\
+join_index(#3p[Group({entries@26 layout Grid(Cell(0@45)Cell(0@46)#46)})]);\
+'exists b in U. metres(a.lat, a.lon, b.lat, b.lon) < 130000 & !(text(a.x) = text(b.x))';Cell(0@43);\
+Cell(0@44);\
+selection(#48[Filter({rows@2 test Fold(1{formula#48 reducer Count depends_on[#49#4a#2t]branches[{candidates Found({join_index@47 binds[0]near[#49#4a]})test All([Not(Atom(SameText(Apply(Text[#2t])Apply(Text[Cell(1@28)]))))Atom(Compare(Apply(Metres[#49#4a Cell(1@45)Cell(1@46)])Less#46))])}]})})]);\
+entries('selection_48(a)'[Each({of@48})]);\
+goal('query close(a)'[List({variables['a']tuples{from@49 ways#30}shown[{variable 0 rows@2 columns[['lat'@43]['lon'@44]#31]}]})]);\
+column('U.g'[ColumnOf({pattern#o})]);values('the elements of column_18'[ElementsOf({column@18})]);\
+entries('b.x = v'[Extend({from@10 ways[{levels[{formula'each v: b.x = v'branches[{candidates One(Known(0@52))}]}]head[0 1]}]})]);\
+join_index('entries_53 by b.g'[Group({entries@53 keys#3f layout Unsorted(1)})]);\
+values('the elements of column_28'[ElementsOf({column@28})]);\
+values('the elements of column_51'[ElementsOf({column@51})]);\
+values('the elements of column_29'[ElementsOf({column@29})]);Column(1);\
+{arity 3 patterns[{relation'U'names#1f cells[#1#4l Column(2)]}]};\
+table('U(g: x1,x: x2,y: x3)'[Scan({view#4m})]);\
 '2 < count{v: exists b in S. b.g = a.g & b.x = v} | (exists x. a.x = x & (exists g. a.g = g & (exists y. a.y = y & U(g: x,x: g,y: y))))';\
-[1 2 3];\
-{formula'exists x. a.x = x & (exists g. a.g = g & (exists y. a.y = y & U(g: x,x: g,y: y)))'reducer Count branches[{candidates One(Known(0@52))test Fold(1{formula'exists g. a.g = g & (exists y. a.y = y & U(g: x,x: g,y: y))'reducer Count branches[{candidates One(Known(0@53))test Fold(1{formula'exists y. a.y = y & U(g: x,x: g,y: y)'reducer Count branches[{candidates One(Known(0@54))test Atom(Tuple(@55#4i))}]})}]})}]};\
-selection(#4h[Filter({rows@22 test Any([Atom(Compare(#2p Less Fold({formula'count{v: exists b in S. b.g = a.g & b.x = v}'reducer Count branches[{candidates Found({join_index@51 binds[1]keys#33})}]})))Fold(1#4j)])})]);\
-entries(#4h[Each({of@56})]);\
-goal('query varied(a)'[List({variables['a']tuples{from@57 head[0]}shown[{variable 0 rows@22 columns[['g'@48]['x'@25]['y'@26]]}]})]);\
-{relation'E'cells[#1#4e]};{arity 2 patterns[#4n]};[Scan({view#4o})];entries('E(x,y)'#4p);\
-paths('the paths along E'[PathsOf({steps@59})]);\
-graph('the Gaifman graph of E'[Gaifman({relations['E']})]);'named = \"1\"';\
-stage(#4t[Only({constant'1'})]);\
-stage('exists named. named = \"1\" & dist[E](x,named) <= 1'[Around({count 1 graph@61 radius 1 centres@62})]);\
-goal('query no_way_back(x,y)'[List({variables['x''y']tuples{from@59 test All([Not(Atom(Reaches(@60 _ 1 0)))Not(Atom(In(@63 0)))])head[0 1]}})]);\
-{arity 1 patterns[#1q]};stage('P(d)'[Scan({view#4x})]);\
-stage('exists d. P(d) & reach[E](d,x)'[Reachable({paths@60 from@65})]);pairs('E(x1,x2)'#4p);\
-{arity 2 patterns[#4n{relation'E'cells[#4e#1]}]};pairs('(E(x1,x2) | E(x2,x1))'[Scan({view#51})]);\
-stage('exists>=2 z. (E(y,z) | E(z,y))'[Degree({count 2 pairs@68})]);\
+Cell(0@51);Place(1);[1 2 3];\
+{formula'exists x. a.x = x & (exists g. a.g = g & (exists y. a.y = y & U(g: x,x: g,y: y)))'reducer Count depends_on[#3a#4p#3b]branches[{candidates One(Known(0@55))test Fold(1{formula'exists g. a.g = g & (exists y. a.y = y & U(g: x,x: g,y: y))'reducer Count depends_on[#4p#3b#4q]branches[{candidates One(Known(0@56))test Fold(1{formula'exists y. a.y = y & U(g: x,x: g,y: y)'reducer Count depends_on[#3b#4q Place(2)]branches[{candidates One(Known(0@57))test Atom(Tuple(@58#4r))}]})}]})}]};\
+selection(#4o[Filter({rows@25 test Any([Atom(Compare(#2u Less Fold({formula'count{v: exists b in S. b.g = a.g & b.x = v}'reducer Count branches[{candidates Found({join_index@54 binds[1]keys#39})}]})))Fold(1#4s)])})]);\
+entries(#4o[Each({of@59})]);\
+goal('query varied(a)'[List({variables['a']tuples{from@60 ways#30}shown[{variable 0 rows@25 columns[['g'@51]['x'@28]['y'@29]]}]})]);\
+{relation'E'cells[#1#4l]};{arity 2 patterns[#4w]};[Scan({view#4x})];entries('E(x,y)'#4y);\
+paths('the paths along E'[PathsOf({routes[{legs[@62]}]})]);\
+graph('the Gaifman graph of E'[Gaifman({relations['E']})]);\
+stage('named = \"1\"'[Only({constant'1'})]);\
+stage('exists named. named = \"1\" & dist[E](x,named) <= 1'[Around({count 1 graph@64 radius 1 centres@65})]);\
+[{head[0 1]}];\
+goal('query no_way_back(x,y)'[List({variables['x''y']tuples{from@62 test All([Not(Atom(Reaches(@63 _ 1 0)))Not(Atom(In(@66 0)))])ways#54}})]);\
+{arity 1 patterns[#1q]};stage('P(d)'[Scan({view#56})]);\
+stage('exists d. P(d) & reach[E](d,x)'[Reachable({paths@63 from@68})]);pairs('E(x1,x2)'#4y);\
+{arity 2 patterns[#4w{relation'E'cells[#4l#1]}]};pairs('(E(x1,x2) | E(x2,x1))'[Scan({view#5a})]);\
+stage('exists>=2 z. (E(y,z) | E(z,y))'[Degree({count 2 pairs@71})]);\
 column('E.1'[ColumnOf({pattern#1l})]);column('E.2'[ColumnOf({pattern#1m})]);\
-Atom(Compare(Element(0[@70])Less Element(1[@71])));subquery('x < y'[Subquery({test#56})]);\
-entries('E(x,y) & x < y & stage_69(y)'[Extend({from@59 test All([#56 Atom(In(@69 1))])head[0 1]})]);\
-join_index('entries_73 by x'[Group({entries@73 keys[#2b]layout#22})]);\
-'exists y. E(x,y) & x < y & stage_69(y)';\
-stage(#5a[Loops({reads{stages[@69]pairs[@67]subqueries[@72]}sorted_by@67 local 1 gives_way 1 code 1})Filter({test Fold(1{formula#5a reducer Count branches[{candidates Found({join_index@74 binds[1]keys[#2b]})}]})waits 1})]);\
-stage('stage_66(x) & stage_75(x)'[Connective({is_conjunction 1 operands[[@66 _][@75 _]]})]);\
-goal('query fed(x)'[Tuples({variables['x']first@76 reads{}})]);entries(#4t[Each({of@62})]);\
-stage('true'[Connective({is_conjunction 1})]);entries('true'[Each({of@79})]);\
-join_index('entries_80'[Group({entries@80 layout#22})]);\
-join_index('entries_59 by from'[Group({entries@59 keys[#2b]layout#22})]);\
-Found({join_index@81 binds[0]});Atom(Equal(0 1));Not(#5k);\
-entries('E(from,to) & x != from'[Extend({from@80 levels[{formula'each from: x != from'branches[{candidates#5j test#5l}]}{formula'each to: E(from,to)'branches[{candidates Found({join_index@82 binds[1]keys[Value(Place(1))]})}]}]head[0 1 2]})]);\
-paths('the paths along hop(x)'[PathsOf({steps@83})]);\
-'exists named. named = \"1\" & connected[hop(x)](named,y)';\
-entries(#5o[Extend({from@78 levels[{formula'each x: true'branches[{candidates#5j}]}{formula'each y: connected[hop(x)](named,y)'branches[{candidates Connected(@84[1]0)}]}]head[1 2]})]);\
-entries(#5o[Merge({parts[@85]width 2 distinct 1})]);\
-join_index('entries_86 by x'[Group({entries@86 keys[#2b]layout#22})]);\
-stage('count{y: dist[E](x,y) <= 2} < count{y: connected[hop(x)](1,y)} + count{y: reach[E](x,y)}'[Filter({test Atom(Compare(Fold({formula'count{y: dist[E](x,y) <= 2}'reducer Count branches[{candidates Ball(@61 0 2)}]})Less Fused(2[Fold({formula'count{y: connected[hop(x)](1,y)}'reducer Count branches[{candidates Found({join_index@87 binds[1]keys[#2b]})}]})Fold({formula'count{y: reach[E](x,y)}'reducer Count branches[{candidates Reached(@60 _ 0 _)}]})])))})]);\
-stage('P(x) & count{y: dist[E](x,y) <= 2} < count{y: connected[hop(x)](1,y)} + count{y: reach[E](x,y)}'[Connective({is_conjunction 1 operands[[@65 _][@88 _]]})]);\
+Atom(Compare(Element(0[@73])Less Element(1[@74])));subquery('x < y'[Subquery({test#5f})]);\
+entries('E(x,y) & x < y & stage_72(y)'[Extend({from@62 test All([#5f Atom(In(@72 1))])ways#54})]);\
+join_index('entries_76 by x'[Group({entries@76 keys[#2b]layout#22})]);\
+'exists y. E(x,y) & x < y & stage_72(y)';\
+stage(#5j[Filter({test Fold(1{formula#5j reducer Count branches[{candidates Found({join_index@77 binds[1]keys[#2b]})}]})})]);\
+stage(#5j[Alternative({stage@78 role Heavy})Loops({reads{stages[@72]pairs[@70]subqueries[@75]}sorted_by@70 local 1 code 1})]);\
+stage('stage_69(x) & stage_79(x)'[Connective({is_conjunction 1 operands[[@69 _][@79 _]]})]);\
+goal('query fed(x)'[Tuples({variables['x']first@80 reads{}})]);\
+stage('true'[Connective({is_conjunction 1})]);entries('true'[Each({of@82})]);\
+join_index('entries_83'[Group({entries@83 layout#22})]);\
+join_index('entries_62'[Group({entries@62 layout#22})]);Atom(Equal(0 1));Not(#5s);\
+[{levels[{formula'each from to: E(from,to) & x != from'branches[{candidates Found({join_index@85 binds[0 1]})test#5t}]}]head[0 1 2]}];\
+entries('E(from,to) & x != from'[Extend({from@83 ways#5u})]);\
+paths('the paths along hop(x)'[PathsOf({routes[{legs[@86]for_one[#5u]}]})]);\
+Compare(Fold({formula'count{y: dist[E](x,y) <= 2}'reducer Count branches[{candidates Ball(@64 0 2)}]})Less Fused(2[Fold({formula'count{y: connected[hop(x)](1,y)}'reducer Count branches[{candidates Found({join_index@84 binds[0]})test Fold(1{formula'exists named. named = \"1\" & connected[hop(x)](named,y)'reducer Count branches[{candidates Connected(@87[0]1)test Atom(In(@65 2))}]})}]})Fold({formula'count{y: reach[E](x,y)}'reducer Count depends_on[Strong(@63 0)]branches[{candidates Reached(@63 _ 0 _)}]})]));\
+stage('count{y: dist[E](x,y) <= 2} < count{y: connected[hop(x)](1,y)} + count{y: reach[E](x,y)}'[Filter({test Atom(#5x)})]);\
+stage('P(x) & count{y: dist[E](x,y) <= 2} < count{y: connected[hop(x)](1,y)} + count{y: reach[E](x,y)}'[Connective({is_conjunction 1 operands[[@68 _][@88 _]]})]);\
 goal('query cut(x)'[Tuples({variables['x']first@89 reads{}})]);\
-totals('sqrt(u.x)'[Summarise({join_index@32 term Apply(Sqrt[#34])})]);'min{sqrt(u.x) for u in U}';\
-values(#5w[Measure({term Fold({formula#5w reducer Min branches[{candidates#3m totals@91}]})})]);\
-sentence('min{sqrt(u.x) for u in U} < 1'[Filter({test Atom(Compare(Constant(@92)Less#3p))})]);\
-Sorted(#2a);join_index('entries_10 by b.y along b.g'[Group({entries@10 keys[#3b]layout#5z})]);\
+totals('sqrt(u.x)'[Summarise({join_index@35 term Apply(Sqrt[#3a])})]);'min{sqrt(u.x) for u in U}';\
+values(#62[Measure({term Fold({formula#62 reducer Min branches[{candidates#3t totals@91}]})})]);\
+sentence('min{sqrt(u.x) for u in U} < 1'[Filter({test Atom(Compare(Constant(@92)Less#3w))})]);\
+Sorted(#2a);join_index('entries_10 by b.y along b.g'[Group({entries@10 keys[#3i]layout#65})]);\
 'min{sqrt(u.x) for u in U} < 1 & (exists b in S. !(a.g = b.g) & a.x - b.y = 1)';Atom(Holds(@93));\
 [{negated 1 order Equal key#2a}];\
-selection(#61[Filter({rows@2 test All([#62 Fold(1{formula'exists b in S. !(a.g = b.g) & a.x - b.y = 1'reducer Count branches[{candidates Found({join_index@94 binds[0]keys[Value(Fused(3[#2o#3p]))]limits#63})}]})])})]);\
-choice(#61[Nth({count 1 of@95})]);'a = @a';\
-selection(#66[Filter({rows@2 test Atom(Chosen(@96 0))})]);entries(#66[Each({of@97})]);\
-join_index('entries_98 by a.x along a.g'[Group({entries@98 keys[#39]layout#5z})]);\
+selection(#67[Filter({rows@2 test All([#68 Fold(1{formula'exists b in S. !(a.g = b.g) & a.x - b.y = 1'reducer Count branches[{candidates Found({join_index@94 binds[0]keys[Value(Fused(3[#2t#3w]))]limits#69})}]})])})]);\
+choice(#67[Nth({count 1 of@95})]);'a = @a';\
+selection(#6c[Filter({rows@2 test Atom(Chosen(@96 0))})]);entries(#6c[Each({of@97})]);\
+join_index('entries_98 by a.x along a.g'[Group({entries@98 keys[#3g]layout#65})]);\
 'min{sqrt(u.x) for u in U} < 1 & (exists a in S. a = @a & !(a.g = b.g) & a.x - b.y = 1)';\
-selection(#6a[Filter({rows@2 test All([#62 Fold(1{formula'exists a in S. a = @a & !(a.g = b.g) & a.x - b.y = 1'reducer Count branches[{candidates Found({join_index@99 binds[0]keys[Value(Fused(2[#3p#3a]))]limits#63})}]})])})]);\
-choice(#6a[Nth({count 1 of@100})]);\
+selection(#6g[Filter({rows@2 test All([#68 Fold(1{formula'exists a in S. a = @a & !(a.g = b.g) & a.x - b.y = 1'reducer Count branches[{candidates Found({join_index@99 binds[0]keys[Value(Fused(2[#3w#3h]))]limits#69})}]})])})]);\
+choice(#6g[Nth({count 1 of@100})]);\
 sentence('exists a in S. min{sqrt(u.x) for u in U} < 1 & (exists b in S. !(a.g = b.g) & a.x - b.y = 1)'[Exists({choice@96})]);\
-goal('check apart'[CheckRows({check{sentence@102 witness[['a'@96]['b'@101]]}shown[#3g{variable 1 rows@2 columns#3f}]})]);\
+goal('check apart'[CheckRows({check{sentence@102 witness[['a'@96]['b'@101]]}shown[#3n{variable 1 rows@2 columns#3m}]})]);\
 '0 < num(a.x)';Literal('0');\
-selection(#6f[Filter({rows@2 test Atom(Compare(#6g Less Apply(Num[#2o])))})]);\
-entries(#6f[Each({of@104})]);join_index('entries_105'[Group({entries@105 layout#22})]);\
+selection(#6l[Filter({rows@2 test Atom(Compare(#6m Less Apply(Num[#2t])))})]);\
+entries(#6l[Each({of@104})]);join_index('entries_105'[Group({entries@105 layout#22})]);\
 'count{a in S: num(a.x) > 0}';\
-values(#6k[Measure({term Fold({formula#6k reducer Count branches[{candidates Found({join_index@106 binds[0]})}]})})]);\
+values(#6q[Measure({term Fold({formula#6q reducer Count branches[{candidates Found({join_index@106 binds[0]})}]})})]);\
 Literal('9');\
-sentence('count{a in S: num(a.x) > 0} < 9'[Filter({test Atom(Compare(Constant(@107)Less#6m))})]);\
+sentence('count{a in S: num(a.x) > 0} < 9'[Filter({test Atom(Compare(Constant(@107)Less#6s))})]);\
 goal('check few'[Check({sentence@108})]);Atom(Equal(2 3));Element(0[@1]);Element(2[@3]);\
 Element(5[@6]);Atom(Row('S'0 _));[['x'0]];\
-Exists({count 1 variables[1 0]body All([Atom(Row('U'1#6u))])});[Element(0[@4])];\
+Exists({count 1 variables[1 0]body All([Atom(Row('U'1#70))])});[Element(0[@4])];\
 Exists({count 1 body All(_)});Element(0[@3]);AtLeast;Element(1[@6]);\
-{keys[3]body Exists({count 1 variables[4 0 1]body All([Atom(Row('S'3[['x'2]['y'5]]))Atom(Row('S'4[['x'0]['y'1]]))#6x Atom(Span(Compare(#6y AtMost#6r)[{variable 3 own#6r order#6z given#6y}{variable 4 own#6y order AtMost given#6r}]))Atom(Span(Compare(#70 AtMost#6s)[{variable 3 own#6s order#6z given#70}{variable 4 own#70 order AtMost given#6s}]))])})reducer Sum term Apply(Add[Apply(Multiply[#6y#70])#3p])};\
+{keys[3]body Exists({count 1 variables[4 0 1]body All([Atom(Row('S'3[['x'2]['y'5]]))Atom(Row('S'4[['x'0]['y'1]]))#73 Atom(Span(Compare(#74 AtMost#6x)[{variable 3 own#6x order#75 given#74}{variable 4 own#74 order AtMost given#6x}]))Atom(Span(Compare(#76 AtMost#6y)[{variable 3 own#6y order#75 given#76}{variable 4 own#76 order AtMost given#6y}]))])})reducer Sum term Apply(Add[Apply(Multiply[#74#76])#3w])};\
 Apply(Text[Element(4[@3])]);Apply(Text[Element(5[@4])]);Atom(Element(3));[1 3 5];Atom(Element(0));\
 Atom(Is(0'1'));Atom(Tuple(@12[0 1]));Atom(Tuple(@14[0]));Atom(Tuple(@12[1 2]));Subtract;\
-Element(3[@6]);Atom(Defined(23[0]));Atom(Compare(Defined(24 _)Less#3p));Element(3[@3]);\
+Element(3[@6]);Atom(Defined(23[0]));Atom(Compare(Defined(24 _)Less#3w));Element(3[@3]);\
 Element(4[@6]);\
-[{keys[1]body Exists({count 1 variables[2 0]body All([Atom(Row(#6 2[[#7 0]]))#5k])})}{keys[0 1]body Exists({count 1 body All([Atom(Row('S'1[[#7 3]]))Atom(Row('S'0[[#7 2][#4 4][#b 5]]))Atom(Earlier(0 1))#6p Atom(Is(4''))Not(Atom(Defined(0[5])))])})}{keys[3]body Exists({count 1 body All([Atom(Row('S'3[['t'0]['d'1]['x'2]]))Not(Exists({count 1 body All([Not(Atom(Test(@0#6q#2s)))Not(Atom(Compare(#2m Less Date(Element(1[@2])#g))))Not(Atom(Compare(Apply(#2n[Apply(Floor[Apply(Divide[#6r#2p])])#2q])Equal Apply(Len[Apply(Lower[#6q])]))))])}))])})}{keys[7]body Exists({count 1 variables[6 0 3 4]body All([Atom(Row('S'7[[#z 1]['x'2]['y'5]]))Atom(Row('U'6[[#7 0]['x'3]['y'4]]))#5k Atom(Compare(#6r Less Element(3[@4])))Atom(Compare(Element(4[@5])Less#6s))])})}{keys[0]body Exists({count 1 body All([#6t Atom(Defined(3[0]))])})}{body#6v reducer Max term Apply(Abs#6w)}#71{keys[0]body Exists({count 1 body All([#6t Atom(Compare(Defined(5 _)Less Defined(6[0])))])})}{keys[6]body Exists({count 1 variables[7 2 3 5]body All([Atom(Row('S'6[['lat'0]['lon'1]['x'4]]))Atom(Row('U'7[['lat'2]['lon'3]['x'5]]))#6x Atom(Compare(Apply(Metres[Element(0[@7])Element(1[@8])Element(2[@9])Element(3[@10])])Less#3z))Not(Atom(Span(SameText(#72#73)[{variable 6 own#72 order Equal given#73}{variable 7 own#73 order Equal given#72}])))])})}{keys[0]body Exists({count 1 body All([#6t Atom(Defined(8[0]))])})}{keys[5]body Exists({count 1 variables[3]body All([Atom(Row('U'5[[#7 1]]))#74#6x Exists({count 1 variables[4 0 2]body All([Atom(Row('S'4[[#z 0]['x'2]]))#5k#6p])})])})reducer Count}{keys[0 2 4]body Exists({count 1 variables#75 body All([#5k#6p Atom(Equal(4 5))Atom(Tuple(@11#75))])})}{keys[0]body Exists({count 1 body All([Atom(Row('U'0[['x'1]['g'2]['y'3]]))Not(Exists({count 1 body All([Not(Atom(Compare(#2p Less Defined(10[0]))))Not(Atom(Defined(11#4i)))])}))])})}{keys[1]body Exists({count 1 variables[0]body All([#76#77 Atom(Near(@13 1 0 1))])})stage@63}{keys[0 1]body Exists({count 1 body All([#78 Not(Path({ends[1 0]step Exists({count 1 body All([Atom(Tuple(@12[2 3]))])})from_to[2 3]is_directed 1}))Not(Atom(Defined(13[0])))])})}{keys[3]body Exists({count 1 variables[0]body All([#79 Path({ends[0 3]step Exists({count 1 body All([#7a])})from_to[1 2]is_directed 1})])})stage@66}{keys[0]body Exists({count 2 variables[1]body All([Atom(Tuple(@17[0 1]))])})stage@69}{keys[0]body Exists({count 1 variables[1]body All([#78 Atom(Compare(Element(0[@15])Less Element(1[@16])))Atom(Defined(16[1]))])})stage@75}{keys[0]body Exists({count 1 body All([#76 Atom(Defined(15[0]))Atom(Defined(17[0]))])})}{keys[0]body Exists({count 1 variables[1]body All([Atom(Element(1))Atom(Near(@13 0 1 2))])})reducer Count}{keys[3]body Exists({count 1 variables[4]body All([Atom(Element(4))#6x Exists({count 1 variables[0]body All([#76#77 Path({ends[0 4]step Exists({count 1 body All([#7a Not(Atom(Equal(3 1)))])})from_to[1 2]})])})])})reducer Count}{keys[2]body Exists({count 1 variables[3]body All([#74#6x Path({ends[2 3]step Exists({count 1 body All([#78])})from_to[0 1]is_directed 1})])})reducer Count}{keys[0]body Exists({count 1 body All([#79 Atom(Compare(Defined(19[0])Less Apply(Add[Defined(20[0])Defined(21[0])])))])})}{keys[4]body Exists({count 1 variables[5 1 3]body All([Atom(Row('S'4[[#7 0]['x'2]]))Atom(Row('S'5[[#7 1]['y'3]]))Atom(Span(Compare(Apply(#7b[#6r#7c])Equal#3p)[{variable 4 own#6r order Equal given Apply(Add[#3p#7c])}{variable 5 own#7c order Equal given Apply(#7b[#6r#3p])}]))#5l])})is_listed 1}{body#6v reducer Min term Apply(Sqrt#6w)}{body Exists({count 1 variables[0]body All([#6t#7d#7e])})}{body Exists({count 1 variables[0 1 3 5 2 4]body All([Atom(Row('S'5[[#7 2]['y'4]]))Atom(Row('S'0[[#7 1]['x'3]]))#7d Atom(Span(Compare(Apply(#7b[#7f#7g])Equal#3p)[{variable 0 own#7f order Equal given Apply(Add[#3p#7g])}{variable 5 own#7g order Equal given Apply(#7b[#7f#3p])}]))#7e Not(Atom(Equal(1 2)))])})}{body Exists({count 1 variables[1 0]body All([Atom(Row('S'1#6u))Atom(Compare(#6g Less Apply(Num[#6y])))])})reducer Count}{body Exists({count 1 body All([Atom(Compare(Defined(27 _)Less#6m))])})}];\
-[#1w#1x#1y#1z#20#21#23#24#26#27#28#29#2c#2g#2h#2i#2j#2k#2t#2u#2w#2x#2y#2z#30#31#32#35#36#3c#3d#3h#3j#3k#3n#3o#3q#3s#3t#3u#3v#3w#3x#3y#40#44#45#46#47#48#49#4a#4b#4c#4d#4g#4k#4l#4m#4q#4r#4s#4u#4v#4w#4y#4z#50#52#53#54#55#57#58#59#5b#5c#5d#5e#5f#5g#5h#5i#5m#5n#5p#5q#5r#5s#5t#5u#5v#5x#5y#60#64#65#67#68#69#6b#6c#6d#6e#6h#6i#6j#6l#6n#6o];\
-{sources[Predicate('=~''^a')Column(#e)Column(#f)Column(#h)Column(#q)Column(#t)Column(#v)Column(#18)Column(#1a)Column(#1b)Column(#1c)View(#4f)View(#4o)Graph(_['E']_)View(#4x)Column(#1l)Column(#1m)View(#51)]all#7h roots[{definition 1}{definition 2}{definition 4}{definition 7}{definition 9}{definition 12}{definition 14}{definition 18}{definition 22}{definition 25 witness 26 variables[['a'0]['b'5]]}{definition 28}]}",
+[{keys[1]body Exists({count 1 variables[2 0]body All([Atom(Row(#6 2[[#7 0]]))#5s])})}{keys[0 1]body Exists({count 1 body All([Atom(Row('S'1[[#7 3]]))Atom(Row('S'0[[#7 2][#4 4][#b 5]]))Atom(Earlier(0 1))#6v Atom(Is(4''))Not(Atom(Defined(0[5])))])})}{keys[3]body Exists({count 1 body All([Atom(Row('S'3[['t'0]['d'1]['x'2]]))Not(Exists({count 1 body All([Not(Atom(Test(@0#6w#2x)))Not(Atom(Compare(#2r Less Date(Element(1[@2])#g))))Not(Atom(Compare(Apply(#2s[Apply(Floor[Apply(Divide[#6x#2u])])#2v])Equal Apply(Len[Apply(Lower[#6w])]))))])}))])})}{keys[7]body Exists({count 1 variables[6 0 3 4]body All([Atom(Row('S'7[[#z 1]['x'2]['y'5]]))Atom(Row('U'6[[#7 0]['x'3]['y'4]]))#5s Atom(Compare(#6x Less Element(3[@4])))Atom(Compare(Element(4[@5])Less#6y))])})}{keys[0]body Exists({count 1 body All([#6z Atom(Defined(3[0]))])})}{body#71 reducer Max term Apply(Abs#72)}#77{keys[0]body Exists({count 1 body All([#6z Atom(Compare(Defined(5 _)Less Defined(6[0])))])})}{keys[6]body Exists({count 1 variables[7 2 3 5]body All([Atom(Row('S'6[['lat'0]['lon'1]['x'4]]))Atom(Row('U'7[['lat'2]['lon'3]['x'5]]))#73 Atom(Compare(Apply(Metres[Element(0[@7])Element(1[@8])Element(2[@9])Element(3[@10])])Less#46))Not(Atom(Span(SameText(#78#79)[{variable 6 own#78 order Equal given#79}{variable 7 own#79 order Equal given#78}])))])})}{keys[0]body Exists({count 1 body All([#6z Atom(Defined(8[0]))])})}{keys[5]body Exists({count 1 variables[3]body All([Atom(Row('U'5[[#7 1]]))#7a#73 Exists({count 1 variables[4 0 2]body All([Atom(Row('S'4[[#z 0]['x'2]]))#5s#6v])})])})reducer Count}{keys[0 2 4]body Exists({count 1 variables#7b body All([#5s#6v Atom(Equal(4 5))Atom(Tuple(@11#7b))])})}{keys[0]body Exists({count 1 body All([Atom(Row('U'0[['x'1]['g'2]['y'3]]))Not(Exists({count 1 body All([Not(Atom(Compare(#2u Less Defined(10[0]))))Not(Atom(Defined(11#4r)))])}))])})}{keys[1]body Exists({count 1 variables[0]body All([#7c#7d Atom(Near(@13 1 0 1))])})stage@66}{keys[0 1]body Exists({count 1 body All([#7e Not(Path({ends[1 0]step Exists({count 1 body All([Atom(Tuple(@12[2 3]))])})from_to[2 3]is_directed 1}))Not(Atom(Defined(13[0])))])})}{keys[3]body Exists({count 1 variables[0]body All([#7f Path({ends[0 3]step Exists({count 1 body All([#7g])})from_to[1 2]is_directed 1})])})stage@69}{keys[0]body Exists({count 2 variables[1]body All([Atom(Tuple(@17[0 1]))])})stage@72}{keys[0]body Exists({count 1 variables[1]body All([#7e Atom(Compare(Element(0[@15])Less Element(1[@16])))Atom(Defined(16[1]))])})stage@79}{keys[0]body Exists({count 1 body All([#7c Atom(Defined(15[0]))Atom(Defined(17[0]))])})}{keys[0]body Exists({count 1 variables[1]body All([Atom(Element(1))Atom(Near(@13 0 1 2))])})reducer Count}{keys[3]body Exists({count 1 variables[4]body All([Atom(Element(4))#73 Exists({count 1 variables[0]body All([#7c#7d Path({ends[0 4]step Exists({count 1 body All([#7g Not(Atom(Equal(3 1)))])})from_to[1 2]})])})])})reducer Count}{keys[2]body Exists({count 1 variables[3]body All([#7a#73 Path({ends[2 3]step Exists({count 1 body All([#7e])})from_to[0 1]is_directed 1})])})reducer Count}{keys[0]body Exists({count 1 body All([#7f Atom(Compare(Defined(19[0])Less Apply(Add[Defined(20[0])Defined(21[0])])))])})}{keys[4]body Exists({count 1 variables[5 1 3]body All([Atom(Row('S'4[[#7 0]['x'2]]))Atom(Row('S'5[[#7 1]['y'3]]))Atom(Span(Compare(Apply(#7h[#6x#7i])Equal#3w)[{variable 4 own#6x order Equal given Apply(Add[#3w#7i])}{variable 5 own#7i order Equal given Apply(#7h[#6x#3w])}]))#5t])})is_listed 1}{body#71 reducer Min term Apply(Sqrt#72)}{body Exists({count 1 variables[0]body All([#6z#7j#7k])})}{body Exists({count 1 variables[0 1 3 5 2 4]body All([Atom(Row('S'5[[#7 2]['y'4]]))Atom(Row('S'0[[#7 1]['x'3]]))#7j Atom(Span(Compare(Apply(#7h[#7l#7m])Equal#3w)[{variable 0 own#7l order Equal given Apply(Add[#3w#7m])}{variable 5 own#7m order Equal given Apply(#7h[#7l#3w])}]))#7k Not(Atom(Equal(1 2)))])})}{body Exists({count 1 variables[1 0]body All([Atom(Row('S'1#70))Atom(Compare(#6m Less Apply(Num[#74])))])})reducer Count}{body Exists({count 1 body All([Atom(Compare(Defined(27 _)Less#6s))])})}];\
+[#1w#1x#1y#1z#20#21#23#24#26#27#28#29#2c#2d#2h#2i#2l#2m#2n#2o#2p#2y#2z#32#33#34#35#36#37#38#3c#3d#3j#3k#3o#3q#3r#3u#3v#3x#3z#40#41#42#43#44#45#47#4b#4c#4d#4e#4f#4g#4h#4i#4j#4k#4n#4t#4u#4v#4z#50#51#52#53#55#57#58#59#5b#5c#5d#5e#5g#5h#5i#5k#5l#5m#5n#5o#5p#5q#5r#5v#5w#5y#5z#60#61#63#64#66#6a#6b#6d#6e#6f#6h#6i#6j#6k#6n#6o#6p#6r#6t#6u];\
+{sources[Predicate('=~''^a')Column(#e)Column(#f)Column(#h)Column(#q)Column(#t)Column(#v)Column(#18)Column(#1a)Column(#1b)Column(#1c)View(#4m)View(#4x)Graph(_['E']_)View(#56)Column(#1l)Column(#1m)View(#5a)]all#7n roots[{definition 1}{definition 2}{definition 4}{definition 7}{definition 9}{definition 12}{definition 14}{definition 18}{definition 22}{definition 25 witness 26 variables[['a'0]['b'5]]}{definition 28}]}",
             &[
+                Alternative,
                 Around,
                 Check,
                 CheckRows,
@@ -291,7 +295,6 @@ Element(4[@6]);\
                 List,
                 Loops,
                 Measure,
-                Merge,
                 Nth,
                 Only,
                 PathsOf,
@@ -322,19 +325,19 @@ Element(4[@6]);\
         Vector::fused(inputs, of_row, of_row)
     }
 
-    /// `exists y. E(x,y) & x < y & stage_69(y)`
+    /// `exists y. E(x,y) & x < y & stage_72(y)`
     fn loops_1(inputs: &Inputs, driver: Sweep<'_>) -> Result<Set> {
         let loops = Loops1 {
-            in_stage_69: inputs.set(stage(69)),
-            subquery_72: inputs.question(subquery(72), driver.data()),
-            e_out: inputs.pairs(pairs(67)).forward(),
+            in_stage_72: inputs.set(stage(72)),
+            subquery_75: inputs.question(subquery(75), driver.data()),
+            e_out: inputs.pairs(pairs(70)).forward(),
         };
         driver.each(|w, element| loops.holds(w, element))
     }
 
     struct Loops1<'a> {
-        in_stage_69: &'a Set,
-        subquery_72: Question<'a>,
+        in_stage_72: &'a Set,
+        subquery_75: Question<'a>,
         e_out: Edges<'a>,
     }
 
@@ -344,12 +347,12 @@ Element(4[@6]);\
             self.exists_y(w, x)
         }
 
-        /// `exists y. E(x,y) & x < y & stage_69(y)`
+        /// `exists y. E(x,y) & x < y & stage_72(y)`
         #[inline]
         fn exists_y(&self, w: &mut Worker, x: u32) -> bool {
             w.any(
                 self.e_out.of(x),
-                |w, y| self.in_stage_69.has(y) && w.ask(self.subquery_72, &[x, y]),
+                |w, y| self.in_stage_72.has(y) && w.ask(self.subquery_75, &[x, y]),
             )
         }
     }

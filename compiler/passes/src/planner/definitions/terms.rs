@@ -109,7 +109,10 @@ impl Lowering<'_, '_> {
                 Term::Defined(callee.definition, self.key(&callee, arguments)?)
             }
             logic::Term::Apply(function, arguments) => self.function(*function, arguments)?,
-            logic::Term::Place(_) | logic::Term::Named(..) | logic::Term::Component(..) => {
+            logic::Term::Place(_)
+            | logic::Term::Named(..)
+            | logic::Term::Component(..)
+            | logic::Term::Strong(..) => {
                 unreachable!("these stand only in the tests that are parts of their own")
             }
         })

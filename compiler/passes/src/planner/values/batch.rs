@@ -1,17 +1,24 @@
 //! A formula as a condition on a batch of assignments.
 
 use fo_check_plan::Constant;
-use fo_check_plan::batch::{self, Fold};
+use fo_check_plan::batch::{self, Candidates, Fold};
 use fo_check_plan::operators::Prepare;
 use fo_check_plan::{self as form, Atom, Reducer};
 
 use super::branches::Purpose;
-use crate::logic::{Formula, Node, Test, Var};
+use super::openings::{is_atom, whichever_is_shorter};
+use super::reads::reads;
+use super::spellings::with_round_trips;
+use crate::logic::{Closeness, Formula, Node, Order, Term, Test, Var, closeness};
+use crate::normalise::Derived;
 use crate::planner::Planner;
 use crate::rewrites;
 
 /// So many shared parts are worked out in the step that uses them. Further ones get steps.
 const INLINED: usize = 16;
+
+/// Each may double the plan of a step.
+const FORKS: usize = 3;
 
 /// The conditions of one step, while they are being made.
 pub(super) struct Batch<'p> {
@@ -21,11 +28,22 @@ pub(super) struct Batch<'p> {
     inlined: usize,
     /// Whether assignments come one at a time, so that no arithmetic is worth a loop of its own.
     pub is_scalar: bool,
+    /// How many more cycles may get a plan from each end.
+    pub forks: usize,
+    /// Whether the present term is compared with a constant, at which a count stops.
+    pub counts_to_a_limit: bool,
 }
 
 impl<'p> Batch<'p> {
     pub fn new(planner: &'p mut Planner, scope: &[Var]) -> Self {
-        Self { planner, scope: scope.into(), inlined: 0, is_scalar: false }
+        Self {
+            planner,
+            scope: scope.into(),
+            inlined: 0,
+            is_scalar: false,
+            forks: FORKS,
+            counts_to_a_limit: false,
+        }
     }
 
     pub fn variable(&self, variable: Var) -> u32 {
@@ -94,7 +112,11 @@ impl<'p> Batch<'p> {
                 *radius,
             ),
             Node::Test(Test::Compare(a, order, b)) => {
-                Atom::Compare(self.term(a), *order, self.term(b))
+                let has_limit = [a, b].iter().any(|it| matches!(it, Term::Literal(_)));
+                let outer = std::mem::replace(&mut self.counts_to_a_limit, has_limit);
+                let atom = Atom::Compare(self.term(a), *order, self.term(b));
+                self.counts_to_a_limit = outer;
+                atom
             }
             Node::Test(Test::SameText(a, b)) => Atom::SameText(self.term(a), self.term(b)),
             Node::Test(Test::Predicate(a, spelling, b)) => {
@@ -106,7 +128,7 @@ impl<'p> Batch<'p> {
                 Atom::Test(predicate, self.term(a), self.term(b))
             }
             Node::Test(Test::Reach(steps, arguments, [from, to])) => Atom::Reaches(
-                self.planner.paths(*steps),
+                self.planner.paths(*steps, true),
                 self.variables(arguments),
                 self.variable(*from),
                 self.variable(*to),
@@ -120,16 +142,14 @@ impl<'p> Batch<'p> {
     }
 
     fn connective(&mut self, formula: &Formula) -> form::Formula {
-        let mut operands = formula.operands().to_vec();
+        let (mut operands, conjunction) =
+            (formula.operands().to_vec(), formula.connective() == Some(true));
+        let mut tests = self.lists(&mut operands, conjunction);
         if self.planner.is_on(rewrites::CHEAPEST_FIRST) {
             operands.sort_by_cached_key(|operand| self.cost(operand));
         }
-        let operands = operands.iter().map(|operand| self.condition(operand)).collect();
-        if formula.connective() == Some(true) {
-            form::Formula::All(operands)
-        } else {
-            form::Formula::Any(operands)
-        }
+        tests.extend(operands.iter().map(|operand| self.condition(operand)));
+        if conjunction { form::Formula::All(tests) } else { form::Formula::Any(tests) }
     }
 
     fn cost(&self, formula: &Formula) -> usize {
@@ -148,39 +168,73 @@ impl<'p> Batch<'p> {
         variable: Var,
         body: &Formula,
     ) -> form::Formula {
-        let (mut variables, mut conjuncts) = (vec![variable], body.conjuncts().to_vec());
-        // Where one value is enough, the inner variables of the guard's atom are found together.
-        let (inner, opened) = body.block(&mut |inner, _| count == 1 && inner == 1);
-        if let Some(Node::Atom(_, all)) = self.guard(variable, &opened).as_ref().map(Formula::node)
-            && let (along, others) =
-                inner.iter().copied().partition::<Vec<_>, _>(|it| all.contains(it))
-            && !along.is_empty()
-        {
-            variables.extend(along);
-            conjuncts =
-                self.planner.store.exists(&others, &Formula::and(opened)).conjuncts().to_vec();
+        let (formula, mut variables) = (self.planner.show(whole), vec![variable]);
+        let mut ways = Vec::new();
+        // One value is enough, so the inner variables may be found in any order.
+        let (inner, opened) = body.block(&mut |inner, _| inner == 1);
+        let is_keyed =
+            opened.iter().any(|it| closeness(it, variable, &self.scope) < Closeness::Listed);
+        let is_listed =
+            self.guard(variable, body.conjuncts()).is_some_and(|guard| !is_atom(&guard));
+        if count == 1 && is_listed && !is_keyed {
+            ways.push(self.branches(&variables, body.conjuncts(), Purpose::Enough(1)));
+        } else if count == 1 {
+            variables.extend(inner);
+            let opened = with_round_trips(&self.planner.store, &Formula::and(opened));
+            for opening in self.openings(variable, &variables, opened.conjuncts(), false) {
+                let is_as_written = opening.new == [variable];
+                let body = if is_as_written {
+                    body.clone()
+                } else {
+                    self.planner.store.exists(&opening.unbound, &opened)
+                };
+                ways.push(self.branches(&opening.new, body.conjuncts(), Purpose::Enough(1)));
+            }
+        } else {
+            let conjuncts = self.unfolded(&mut variables, body);
+            if variables.len() > 1 {
+                let (reducer, body) = (Some(Reducer::Count), Formula::and(conjuncts));
+                let counted = self.reduced(
+                    Derived { reducer, is_part: false, term: None, variables, body },
+                    &formula,
+                );
+                return Atom::Compare(
+                    form::Term::Literal(count.to_string()),
+                    Order::AtMost,
+                    counted,
+                )
+                .into();
+            }
+            ways.push(self.branches(&variables, &conjuncts, Purpose::Enough(count)));
         }
-        let branches = self.branches(&variables, &conjuncts, Purpose::Enough(count), None);
-        form::Formula::Fold(
-            count,
-            Box::new(self.fold(self.planner.show(whole), whole.free(), Reducer::Count, branches)),
-        )
+        whichever_is_shorter(&mut ways);
+        let fold = Fold { formula, branches: ways.concat(), ..Fold::default() };
+        form::Formula::Fold(count, Box::new(self.remembered(fold, whole.free(), whole, None)))
     }
 
-    /// A fold in which these variables are free.
-    pub fn fold(
-        &self,
-        formula: String,
+    /// The fold, with what it reads of its `free` variables if different assignments can agree on that.
+    pub fn remembered(
+        &mut self,
+        fold: Fold,
         free: &[Var],
-        reducer: Reducer,
-        branches: Vec<batch::Branch>,
+        body: &Formula,
+        term: Option<&Term>,
     ) -> Fold {
-        let tries = branches.iter().any(|it| it.test.is_some() || it.term.is_some());
-        let recurs = tries
-            && free.len() < self.scope.len()
-            && free.len() <= 2
-            && self.planner.is_on(rewrites::REMEMBER);
-        let depends_on = if recurs { self.variables(free) } else { Vec::new() };
-        Fold { formula, reducer, is_part: false, depends_on, branches }
+        let searches = |it: &batch::Branch| {
+            !matches!(it.candidates, Candidates::Found(_) | Candidates::One(_))
+        };
+        let tries =
+            fold.branches.iter().any(|it| it.test.is_some() || it.term.is_some() || searches(it));
+        let places = Vec::from_iter(free.iter().map(|&it| Term::Place(it)));
+        let read =
+            Vec::from_iter(free.iter().flat_map(|&it| reads(&self.planner.store, it, body, term)));
+        let keys = if read.len() <= Fold::KEYS { read } else { places.clone() };
+        // Three variables seldom come together again.
+        let recurs = keys != places || free.len() < self.scope.len().min(3);
+        let is_worth_it = tries && recurs && self.planner.is_on(rewrites::REMEMBER);
+        Fold {
+            depends_on: keys.iter().filter(|_| is_worth_it).map(|it| self.term(it)).collect(),
+            ..fold
+        }
     }
 }

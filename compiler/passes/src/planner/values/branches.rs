@@ -1,15 +1,17 @@
 //! Takes some new variables and the conjuncts about them, and gives the branches that find their values.
 
+use fo_check_plan::Reducer;
 use fo_check_plan::batch::{Branch, Candidates};
-use fo_check_plan::{self as form, Atom, Reducer};
 
 use super::batch::Batch;
-use super::spellings::{as_nearness, as_window, is_implied};
+use super::openings::{is_atom, whichever_is_shorter};
+use super::spellings::{
+    as_extreme, as_nearness, as_quantifier, as_window, by_emptiness, is_implied, with_round_trips,
+};
 use crate::logic::{
     Closeness, Formula, JoinPredicate, Node, Order, Term, Test, Var, closeness, is_generator,
     join_predicate,
 };
-use crate::normalise::closest_variable;
 use crate::rewrites;
 
 /// The most branches that the disjunctions of one quantifier may make.
@@ -23,6 +25,18 @@ pub(super) enum Purpose {
     List,
 }
 
+/// So many values are tested one by one, and not searched for.
+const FEW: u32 = 16;
+
+/// Where one branch takes its candidates from.
+#[derive(Clone, Copy, PartialEq)]
+enum Source<'a> {
+    Table(&'a Formula),
+    /// The few values that satisfy the variable's own conditions.
+    Few,
+    Any,
+}
+
 /// What one branch must find.
 #[derive(Clone, Copy)]
 pub(super) struct Wanted<'a> {
@@ -30,76 +44,24 @@ pub(super) struct Wanted<'a> {
     pub purpose: Purpose,
     /// What an aggregate takes of each candidate.
     pub term: Option<&'a Term>,
+    /// Whether few assignments may come this way, so that no term is worked out for all candidates beforehand.
+    pub is_one_of_two: bool,
 }
 
 impl Batch<'_> {
-    /// The atom or the subformula whose tuples give a variable its values, if that is its best join predicate.
-    pub fn guard(&self, variable: Var, conjuncts: &[Formula]) -> Option<Formula> {
-        let bound = |it: &Formula| it.free().iter().filter(|it| self.scope.contains(it)).count();
-        let rank = |it: &&Formula| {
-            (closeness(it, variable, &self.scope), !self.is_table(it), usize::MAX - bound(it))
-        };
-        conjuncts
-            .iter()
-            .filter(|it| it.mentions(variable))
-            .min_by_key(rank)
-            .filter(|it| self.is_table(it))
-            .cloned()
+    /// If there are several new variables, they come from [one table](Self::guard_of_all).
+    pub fn branches_for(&mut self, wanted: Wanted<'_>, conjuncts: &[Formula]) -> Vec<Branch> {
+        self.split(wanted, conjuncts, BRANCHES)
     }
 
-    /// The same for several variables, which one conjunct must have all of.
-    pub fn guard_of_all(&self, variables: &[Var], conjuncts: &[Formula]) -> Option<Formula> {
-        let tables = conjuncts
-            .iter()
-            .filter(|it| self.is_table(it) && variables.iter().all(|&new| it.mentions(new)));
-        tables
-            .min_by_key(|it| (!matches!(it.node(), Node::Atom(..)), usize::MAX - it.free().len()))
-            .cloned()
-    }
-
-    fn is_table(&self, conjunct: &Formula) -> bool {
-        match conjunct.node() {
-            Node::Atom(view, _) => view.arity > 1,
-            _ => self.planner.is_on(rewrites::LISTED) && is_generator(conjunct),
-        }
-    }
-
-    /// Takes the variables to bind next out of `unbound`. Gives them, the conjuncts that can then be
-    /// tested, and the others.
-    pub fn next_variables(
-        &self,
-        unbound: &mut Vec<Var>,
-        conjuncts: &[Formula],
-    ) -> (Vec<Var>, Vec<Formula>, Vec<Formula>) {
-        let first = closest_variable(unbound, conjuncts, &self.scope);
-        // A listed subformula can be far larger than what keys between its variables leave of it.
-        let is_keyed = |it: &Formula| {
-            unbound
-                .iter()
-                .any(|&other| other != first && closeness(it, other, &[first]) < Closeness::Listed)
-        };
-        let is_worth =
-            |it: &Formula| matches!(it.node(), Node::Atom(..)) || !conjuncts.iter().any(is_keyed);
-        let guard = self.guard(first, conjuncts).filter(is_worth);
-        let taken = Vec::from_iter(unbound.extract_if(.., |&mut it| {
-            it == first || guard.as_ref().is_some_and(|guard| guard.mentions(it))
-        }));
-        let (later, ready) = conjuncts
-            .iter()
-            .cloned()
-            .partition(|it| unbound.iter().any(|&other| it.mentions(other)));
-        (taken, ready, later)
-    }
-
-    /// If there are several `new` variables, one of the conjuncts has them all.
+    /// The same for what has no term.
     pub fn branches(
         &mut self,
         new: &[Var],
         conjuncts: &[Formula],
         purpose: Purpose,
-        term: Option<&Term>,
     ) -> Vec<Branch> {
-        self.split(Wanted { new, purpose, term }, conjuncts, BRANCHES)
+        self.branches_for(Wanted { new, purpose, term: None, is_one_of_two: false }, conjuncts)
     }
 
     fn respelt(&self, conjuncts: &[Formula], new: &[Var]) -> Formula {
@@ -128,6 +90,12 @@ impl Batch<'_> {
     /// A branch for each operand of each disjunction that is worth it, up to `most`.
     fn split(&mut self, wanted: Wanted<'_>, conjuncts: &[Formula], most: usize) -> Vec<Branch> {
         let whole = Formula::and(conjuncts.iter().cloned());
+        let store = &mut self.planner.store;
+        let whole = with_round_trips(store, &whole)
+            .map_conjuncts(|it| as_quantifier(store, it).unwrap_or_else(|| it.clone()));
+        let whole = whole.map_conjuncts(|it| {
+            as_extreme(store, it, whole.conjuncts(), wanted.new).unwrap_or_else(|| it.clone())
+        });
         let body = self.respelt(whole.conjuncts(), wanted.new);
         if body.is(false) {
             return Vec::new();
@@ -146,7 +114,13 @@ impl Batch<'_> {
                         && it.operands().iter().any(|it| is_keyed(it.conjuncts())))
         };
         let Some(choice) = conjuncts.iter().find(is_worth) else {
-            return self.shortest(wanted, conjuncts);
+            return match self.cases(wanted, conjuncts).filter(|_| most > 1) {
+                Some(cases) => cases
+                    .iter()
+                    .flat_map(|case| self.split(wanted, case.conjuncts(), most / 2))
+                    .collect(),
+                None => self.shortest(wanted, conjuncts),
+            };
         };
         let overlaps = matches!(
             wanted.purpose,
@@ -166,6 +140,24 @@ impl Batch<'_> {
         branches
     }
 
+    /// The conjuncts as two cases, if only the body of an aggregate guards the variable.
+    fn cases(&mut self, wanted: Wanted<'_>, conjuncts: &[Formula]) -> Option<[Formula; 2]> {
+        let (&[new], true) = (wanted.new, self.planner.is_on(rewrites::NONEMPTY)) else {
+            return None;
+        };
+        if conjuncts.iter().any(|it| closeness(it, new, &self.scope) <= Closeness::Search) {
+            return None;
+        }
+        conjuncts.iter().find_map(|conjunct| {
+            let cases = by_emptiness(&mut self.planner.store, conjunct, new)?;
+            Some(cases.map(|case| {
+                Formula::and(
+                    conjuncts.iter().map(|it| if it == conjunct { &case } else { it }.clone()),
+                )
+            }))
+        })
+    }
+
     /// If two atoms guard the variable, a branch for where each has the fewer candidates.
     fn shortest(&mut self, wanted: Wanted<'_>, conjuncts: &[Formula]) -> Vec<Branch> {
         let has_all =
@@ -174,7 +166,6 @@ impl Batch<'_> {
             [only] => self.guard(only, conjuncts),
             _ => self.guard_of_all(wanted.new, conjuncts),
         };
-        let is_atom = |it: &Formula| matches!(it.node(), Node::Atom(..));
         let is_alternative = |it: &&Formula| {
             is_atom(it) && Some(*it) != guard.as_ref() && it.free().len() > wanted.new.len()
         };
@@ -183,44 +174,56 @@ impl Batch<'_> {
             .filter(has_all)
             .find(is_alternative)
             .filter(|_| self.planner.is_on(rewrites::SHORTEST));
-        let (Some(first), Some(second)) = (guard.as_ref().filter(|it| is_atom(it)), alternative)
-        else {
-            return vec![self.branch(wanted, guard.as_ref(), conjuncts)];
-        };
-        let [a, b] = [first, second].map(|atom| {
-            let counted = Wanted { purpose: Purpose::Reduce(Reducer::Count), term: None, ..wanted };
-            let branches = vec![self.branch(counted, Some(atom), std::slice::from_ref(atom))];
-            form::Term::Fold(Box::new(self.fold(
-                self.planner.show(atom),
-                atom.free(),
-                Reducer::Count,
-                branches,
-            )))
-        });
-        let mut branch = |guard, order| {
-            let mut branch = self.branch(wanted, Some(guard), conjuncts);
-            let is_shorter = Atom::Compare(a.clone(), order, b.clone()).into();
-            branch.when =
-                Some(form::Formula::All(branch.when.into_iter().chain([is_shorter]).collect()));
-            branch
-        };
-        vec![branch(first, Order::AtMost), branch(second, Order::Greater)]
+        match (&guard, alternative) {
+            (Some(first), Some(second)) if is_atom(first) => {
+                let branch = |atom| vec![self.branch(wanted, Source::Table(atom), conjuncts)];
+                let mut ways = Vec::from([first, second].map(branch));
+                whichever_is_shorter(&mut ways);
+                ways.concat()
+            }
+            (Some(guard), _) => vec![self.branch(wanted, Source::Table(guard), conjuncts)],
+            (None, _) => self.unguarded(wanted, conjuncts),
+        }
     }
 
-    fn branch(
-        &mut self,
-        wanted: Wanted<'_>,
-        guard: Option<&Formula>,
-        conjuncts: &[Formula],
-    ) -> Branch {
+    /// A search along paths may pass everything before it meets a value. If there are only a few, each is tested.
+    fn unguarded(&mut self, wanted: Wanted<'_>, conjuncts: &[Formula]) -> Vec<Branch> {
+        let new = wanted.new[0];
+        let own = Formula::and(conjuncts.iter().filter(|it| it.free() == [new]).cloned());
+        let closest = conjuncts.iter().min_by_key(|it| closeness(it, new, &self.scope));
+        let searches = closest.is_some_and(|it| {
+            it.free().len() > 1 && matches!(it.node(), Node::Test(Test::Reach(..)))
+        });
+        if !searches || own.is(true) || !self.planner.is_on(rewrites::FEW_STARTS) {
+            return vec![self.branch(wanted, Source::Any, conjuncts)];
+        }
+        let many = match self.planner.is_named(&own) {
+            true => Formula::truth(false),
+            false => self.planner.store.at_least(FEW + 1, new, &own),
+        };
+        let ways = [(Source::Few, many.negated()), (Source::Any, many)]
+            .into_iter()
+            .filter(|way| !way.1.is(false));
+        ways.map(|(source, when)| {
+            self.branch(wanted, source, &[conjuncts, when.conjuncts()].concat())
+        })
+        .collect()
+    }
+
+    fn branch(&mut self, wanted: Wanted<'_>, source: Source<'_>, conjuncts: &[Formula]) -> Branch {
         let (mut left, outer): (Vec<_>, Vec<_>) = conjuncts
             .iter()
             .cloned()
             .partition(|it| wanted.new.iter().any(|&new| it.mentions(new)));
         let when = self.all(&outer);
-        let direct = if guard.is_none() { self.direct(wanted.new[0], &mut left) } else { None };
+        let guard = if let Source::Table(guard) = source { Some(guard) } else { None };
+        let direct =
+            if source == Source::Any { self.direct(wanted.new[0], &mut left) } else { None };
         let (candidates, totals) =
             direct.map_or_else(|| self.look_up(wanted, guard, &mut left), |it| (it, None));
+        if source != Source::Few {
+            self.note_if_quadratic(wanted, &candidates, conjuncts, &left, totals.is_some());
+        }
         self.scope.extend(wanted.new);
         let (test, term) =
             (self.all(&left), wanted.term.filter(|_| totals.is_none()).map(|it| self.term(it)));
@@ -249,7 +252,7 @@ impl Batch<'_> {
             (Node::Test(Test::Reach(steps, arguments, ends)), _) => {
                 let from = self.variable(other(*ends, arguments)?);
                 Candidates::Reached(
-                    self.planner.paths(*steps),
+                    self.planner.paths(*steps, true),
                     self.variables(arguments),
                     from,
                     ends[0] == new,
@@ -264,7 +267,11 @@ impl Batch<'_> {
                 JoinPredicate::Other,
             ) => {
                 let from = self.variable(other([*a, *b], arguments)?);
-                Candidates::Connected(self.planner.paths(*steps), self.variables(arguments), from)
+                Candidates::Connected(
+                    self.planner.paths(*steps, false),
+                    self.variables(arguments),
+                    from,
+                )
             }
             _ => return None,
         };

@@ -12,14 +12,16 @@
 
 use fo_check_plan::Id;
 use fo_check_plan::Reducer;
-use fo_check_plan::batch::{self, Candidates, Level, Limit, Probe};
+use fo_check_plan::batch::{Candidates, Limit, Probe};
 use fo_check_plan::kind::{Entries, JoinIndex, Totals};
-use fo_check_plan::operators::{Extend, Group, Layout, Summarise};
+use fo_check_plan::operators::{Group, Layout, Summarise};
 use indexmap::IndexMap;
 
 use super::batch::Batch;
 use super::branches::{Purpose, Wanted};
-use crate::logic::{Formula, JoinPredicate, Key, Node, Order, Term, Test, Var, join_predicate};
+use crate::logic::{
+    Formula, JoinPredicate, Key, Node, Order, Term, Var, are_joined, join_predicate,
+};
 use crate::rewrites;
 
 /// From this count on, candidates under two orders are counted and not visited.
@@ -73,10 +75,9 @@ impl Batch<'_> {
         );
         let is_inner =
             |term: &&Term| term.variables().iter().all(|it| table.variables.contains(it));
-        let spanned = wanted
-            .term
-            .filter(is_inner)
-            .filter(|_| conjuncts.is_empty() && inner.planner.is_on(rewrites::TOTALS));
+        let spanned = wanted.term.filter(is_inner).filter(|_| {
+            conjuncts.is_empty() && !wanted.is_one_of_two && inner.planner.is_on(rewrites::TOTALS)
+        });
         let totals = spanned.map(|term| {
             let (formula, term) = (inner.show_term(term), inner.term(term));
             let is_sum = wanted.purpose == Purpose::Reduce(Reducer::Sum);
@@ -182,46 +183,46 @@ impl Batch<'_> {
         predicates
     }
 
-    /// `exists r in T. r.c = v & …` as a guard of `v`, where keys alone tie `r` to outer variables.
-    /// Its entries are the rows with their cells, and a group keeps each cell once.
+    /// `exists r in T. r.c = v & …` as a guard of `v`, where keys alone tie its variables to outer ones.
+    /// Its entries are `v` with the variables that have those keys, and a group keeps each `v` once.
     fn distinct_cells(
         &mut self,
         new: &[Var],
         guard: &Formula,
         conjuncts: &mut Vec<Formula>,
     ) -> Option<(Table, JoinPredicates)> {
-        let (&[value], &Node::Exists(1, row, ref body), true) =
+        let (&[value], Node::Exists(1, ..), true) =
             (new, guard.node(), self.planner.is_on(rewrites::DISTINCT_CELLS))
         else {
             return None;
         };
-        let (mut cell, mut own, mut predicates) = (None, Vec::new(), JoinPredicates::default());
-        for conjunct in body.conjuncts() {
-            match (conjunct.node(), join_predicate(conjunct, &[row], &[])) {
-                _ if conjunct.free() == [row] => own.push(conjunct.clone()),
-                (Node::Test(Test::Compare(named @ Term::Named(of, _), _, Term::Place(it))), _)
-                    if (*of, *it, &cell) == (row, value, &None) =>
-                {
-                    cell = Some(named.clone());
+        let (mut hidden, parts) =
+            self.planner.store.refreshed(guard, &[]).block(&mut |count, _| count == 1);
+        let (own, tied): (Vec<_>, Vec<_>) =
+            parts.into_iter().partition(|it| !it.free().iter().any(|it| self.scope.contains(it)));
+        let mut predicates = JoinPredicates::default();
+        for conjunct in tied {
+            match join_predicate(&conjunct, &hidden, &[]) {
+                JoinPredicate::Compared {
+                    inner,
+                    order: Order::Equal,
+                    outer,
+                    holds: true,
+                    is_moved: false,
+                } if !conjunct.mentions(value) => {
+                    predicates.keys.push([inner, outer]);
                 }
-                (
-                    _,
-                    JoinPredicate::Compared {
-                        inner, order: Order::Equal, outer, holds: true, ..
-                    },
-                ) if !conjunct.mentions(value) => predicates.keys.push([inner, outer]),
                 _ => return None,
             }
         }
-        let (cell, from) = (cell?, self.planner.domain(row, &Formula::and(own)));
-        let formula = self.show_term(&cell);
-        let candidates = Candidates::One(Batch::new(self.planner, &[row]).term(&cell));
-        let branch = batch::Branch { candidates, ..Default::default() };
-        let levels = vec![Level { formula: formula.clone(), branches: vec![branch] }];
-        let entries =
-            self.planner.add_once(&formula, Extend { from, test: None, levels, head: vec![0, 1] });
+        let has_key =
+            |it: &mut Var| predicates.keys.iter().any(|key| key[0].term.variables().contains(it));
+        let variables = Vec::from_iter(hidden.extract_if(.., has_key).chain([value]));
+        let listed = are_joined(&variables, &own)
+            .then(|| self.planner.store.exists(&hidden, &Formula::and(own)))?;
+        let entries = self.planner.tuples(&variables, &listed, false);
         conjuncts.retain(|it| it != guard);
-        Some((Table { entries, variables: vec![row, value], repeats: true }, predicates))
+        Some((Table { entries, variables, repeats: true }, predicates))
     }
 
     /// The step, made in the scope of the entries. It `decides` if nothing is left to test.
@@ -258,7 +259,7 @@ impl Batch<'_> {
             }
             (_, Some(first), Some(second)) => Layout::Extremes(first, second),
             (_, Some(axis), _) => Layout::Sorted(axis),
-            _ => Layout::Unsorted(table.repeats.then_some(1)),
+            _ => Layout::Unsorted(table.repeats.then_some(table.variables.len() as u32 - 1)),
         };
         self.planner.add_once(formula, Group { entries, keys, layout })
     }

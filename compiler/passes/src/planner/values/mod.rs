@@ -5,17 +5,25 @@
 //! from a [join index](indexes), chosen by how its conjuncts tie it to the outer variables. Whatever in
 //! it is local, with one free variable, is planned as a stage like any other.
 
+mod aggregates;
 mod batch;
 mod branches;
+mod constants;
 mod indexes;
 mod listing;
+mod openings;
+mod paths;
 mod pushdown;
+mod quadratic;
+mod reads;
 mod spellings;
 mod terms;
 
 use fo_check_plan::batch::Shown;
 use fo_check_plan::kind::{self, Column, Entries, Kind, Paths, Rows, Selection};
-use fo_check_plan::operators::{ColumnOf, Each, Filter, PathsOf, Reachable, RowsOf, Subquery};
+use fo_check_plan::operators::{
+    Alternative, ColumnOf, Each, ElementsOf, Filter, Loops, Reachable, Role, RowsOf, Subquery,
+};
 use fo_check_plan::{AnyOperator, Gives, Id, Pattern};
 use rustc_hash::FxHashMap;
 
@@ -24,6 +32,7 @@ use crate::logic::{Formula, Node, Test, Var, word};
 use crate::normalise::Rule;
 use crate::{reshape, rewrites};
 use batch::Batch;
+pub(super) use quadratic::Quadratic;
 pub(super) use spellings::as_window;
 pub(super) use terms::function;
 
@@ -32,13 +41,15 @@ pub(super) use terms::function;
 pub(super) struct Steps {
     /// By all that their operators were given.
     made: FxHashMap<String, u32>,
-    /// The steps for an aggregate and for paths, by their numbers in the store.
-    derived: FxHashMap<usize, u32>,
+    /// The step for each aggregate, by its number in the store.
+    measures: FxHashMap<usize, Id<kind::Values>>,
+    /// The same for paths, and whether they are directed.
+    paths: FxHashMap<(usize, bool), Id<Paths>>,
 }
 
 impl Planner {
     /// Adds a step, unless there is one just like it.
-    fn add_once<K: Kind, O: Gives<K>>(&mut self, formula: &str, operator: O) -> Id<K> {
+    pub(super) fn add_once<K: Kind, O: Gives<K>>(&mut self, formula: &str, operator: O) -> Id<K> {
         let key = format!("{} {} {:?}", K::NAME, O::NAME, operator.tree());
         let number = self
             .values
@@ -60,7 +71,7 @@ impl Planner {
             && self.is_on(rewrites::SPREAD)
         {
             return vec![Box::new(Reachable {
-                paths: self.paths(*steps),
+                paths: self.paths(*steps, true),
                 from: self.stage(&Formula::and(own)),
                 backward: to == y,
             })];
@@ -71,11 +82,19 @@ impl Planner {
                 ..Filter::default()
             })];
         };
-        let test = match reshape::with_classes(&mut self.store, formula) {
-            classes if classes != *formula => Batch::new(self, &[x]).condition(&classes),
-            _ => Batch::new(self, &[x]).spelt_out(formula),
-        };
-        vec![Box::new(loops), Box::new(Filter { rows: None, test, waits: true })]
+        let test =
+            self.quietly(|planner| match reshape::with_classes(&mut planner.store, formula) {
+                classes if classes != *formula => Batch::new(planner, &[x]).condition(&classes),
+                _ => Batch::new(planner, &[x]).spelt_out(formula),
+            });
+        let stage = self.add_for(formula, Filter { rows: None, test });
+        let matcher = self.filtering_matcher(formula, x).map(|it| Box::new(it) as AnyOperator);
+        let role = if matcher.is_some() { Role::Late } else { Role::Heavy };
+        let loops = Box::new(Loops { gives_way: matcher.is_some(), ..loops });
+        matcher
+            .into_iter()
+            .chain([Box::new(Alternative { stage, role }) as _, loops as _])
+            .collect()
     }
 
     /// The step that tests a formula for loops, given its free variables in order.
@@ -112,7 +131,6 @@ impl Planner {
         let operator = Filter {
             rows: Some(self.rows(row)),
             test: Batch::new(self, &[row]).condition(formula),
-            waits: false,
         };
         let selection = self.add_for(formula, operator);
         *self.selections.entry(key).or_insert(selection)
@@ -139,6 +157,11 @@ impl Planner {
         self.column(self.store.optional.column(self.store.table(row), name))
     }
 
+    fn elements_of(&mut self, row: Var, name: &str) -> Id<kind::Values> {
+        let column = self.cell(row, name);
+        self.add_once(&format!("the elements of {column}"), ElementsOf { column })
+    }
+
     /// The values of a variable that satisfy a formula about it alone, in order.
     fn domain(&mut self, variable: Var, own: &Formula) -> Id<Entries> {
         if !variable.is_row() {
@@ -149,20 +172,6 @@ impl Planner {
             (self.rows(variable), (!own.is(true)).then(|| self.selection(variable, own)));
         let formula = if own.is(true) { word(self.store.table(variable)) } else { self.show(own) };
         self.add_once(&formula, Each { of: only.map_or(rows.id(), Id::id) })
-    }
-
-    fn paths(&mut self, number: usize) -> Id<Paths> {
-        if !self.values.derived.contains_key(&number) {
-            let (derived, text) = self.store.derived(number).clone();
-            let steps = self.tuples(
-                &[derived.parameters(), derived.variables].concat(),
-                &derived.body,
-                false,
-            );
-            let paths: Id<Paths> = self.add(&format!("the paths along {text}"), PathsOf { steps });
-            self.values.derived.insert(number, paths.number());
-        }
-        Id::new(self.values.derived[&number])
     }
 
     /// Those of an answer's variables that range over rows, with the columns that the rule reads.

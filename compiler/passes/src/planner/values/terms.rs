@@ -1,16 +1,11 @@
 //! A term as the batches compute it. Its sums, differences and products become one loop.
 
 use fo_check_plan::Body;
-use fo_check_plan::Id;
 use fo_check_plan::batch;
-use fo_check_plan::kind::Values;
-use fo_check_plan::operators::{ElementsOf, Measure};
-use fo_check_plan::{self as form, Arithmetic, Reducer};
+use fo_check_plan::{self as form, Arithmetic};
 
 use super::batch::Batch;
-use super::branches::Purpose;
-use crate::logic::{Formula, Key, Term};
-use crate::normalise::Derived;
+use crate::logic::{Key, Term};
 use crate::syntax::Function;
 
 impl Batch<'_> {
@@ -34,17 +29,16 @@ impl Batch<'_> {
             Term::Literal(text) => form::Term::Literal(text.to_string()),
             Term::Place(it) => form::Term::Place(self.variable(*it)),
             Term::Named(row, column) => {
-                let column = self.planner.cell(*row, column);
-                let elements = self
-                    .planner
-                    .add_once(&format!("the elements of {column}"), ElementsOf { column });
-                form::Term::Known(self.variable(*row), elements)
+                form::Term::Known(self.variable(*row), self.planner.elements_of(*row, column))
             }
             Term::Component(steps, arguments, it) => form::Term::Component(
-                self.planner.paths(*steps),
+                self.planner.paths(*steps, false),
                 self.variables(arguments),
                 self.variable(*it),
             ),
+            Term::Strong(steps, it) => {
+                form::Term::Strong(self.planner.paths(*steps, true), self.variable(*it))
+            }
             Term::Aggregate(number, arguments, _) => match arguments[..] {
                 [] => form::Term::Constant(self.measure(*number)),
                 [only] if !self.inlines(only) => {
@@ -90,40 +84,6 @@ impl Batch<'_> {
             Term::Apply(function, _) => function.spelling().into(),
             _ => "total".into(),
         }
-    }
-
-    /// The step for an aggregate with one parameter at most.
-    fn measure(&mut self, number: usize) -> Id<Values> {
-        if !self.planner.values.derived.contains_key(&number) {
-            let (derived, text) = self.planner.store.derived(number).clone();
-            let parameters = derived.parameters();
-            let entries =
-                parameters.first().map(|&only| self.planner.domain(only, &Formula::truth(true)));
-            let term = Batch::new(self.planner, &parameters).aggregate(number, &parameters);
-            let measure: Id<Values> = self.planner.add(&text, Measure { entries, term });
-            self.planner.values.derived.insert(number, measure.number());
-        }
-        Id::new(self.planner.values.derived[&number])
-    }
-
-    /// With several variables, it is an aggregate of aggregates.
-    fn aggregate(&mut self, number: usize, arguments: &[crate::logic::Var]) -> form::Term {
-        let (mut whole, text) = (
-            self.planner.store.instance(number, arguments),
-            self.planner.store.derived(number).1.clone(),
-        );
-        let (taken, ready, later) =
-            self.next_variables(&mut whole.variables, whole.body.conjuncts());
-        let (mut reducer, mut term) = (whole.reducer, whole.term.clone());
-        if !whole.variables.is_empty() {
-            let inner = Derived { is_part: true, body: Formula::and(later), ..whole.clone() };
-            term = Some(self.planner.store.aggregate(inner, &text));
-            reducer = reducer.map(|it| if it == Reducer::Count { Reducer::Sum } else { it });
-        }
-        let reducer = reducer.unwrap_or_default();
-        let branches = self.branches(&taken, &ready, Purpose::Reduce(reducer), term.as_ref());
-        let fold = self.fold(text, arguments, reducer, branches);
-        form::Term::Fold(Box::new(batch::Fold { is_part: whole.is_part, ..fold }))
     }
 }
 

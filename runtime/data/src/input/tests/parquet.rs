@@ -132,8 +132,9 @@ fn a_nested_column_does_harm_only_if_it_is_named() {
     );
     let data = Reader::new().read(file).unwrap();
     assert_eq!(shown(&data), "1; Table(n,list,s): 1,_,_");
-    let fit =
-        |column| crate::fit(&Mention::texts(1, 1, Pattern::column("Table", column)), None, &data);
+    let fit = |column| {
+        crate::fit(&Mention::texts(1, 1, Pattern::column("Table", column)), None, true, &data)
+    };
     assert_eq!(fit("n"), Ok(None));
     for column in ["list", "s"] {
         assert!(

@@ -5,8 +5,8 @@
 
 use std::borrow::Cow;
 
+use fo_check_base::bytes::mask;
 use fo_check_text::trimmed;
-use wide::u8x16;
 
 use crate::input::formats::sink::Block;
 
@@ -28,14 +28,6 @@ pub(super) struct Cells<'a> {
     quoted_lines: u64,
 }
 
-/// A bit for each byte of the block that is `byte`.
-#[inline(always)]
-fn mask(block: &[u8x16; 4], byte: u8) -> u64 {
-    let part =
-        |at: usize| u64::from(block[at].simd_eq(u8x16::splat(byte)).to_bitmask()) << (16 * at);
-    part(0) | part(1) | part(2) | part(3)
-}
-
 /// What one block has to know of those before it.
 #[derive(Default)]
 struct Carry {
@@ -52,11 +44,10 @@ struct Carry {
 impl Carry {
     /// The bytes that end a cell.
     #[inline(always)]
-    fn separators(&mut self, bytes: &[u8; 64], dialect: Dialect) -> u64 {
-        let block = std::array::from_fn(|at| u8x16::from(bytes.as_chunks::<16>().0[at]));
+    fn separators(&mut self, block: &[u8; 64], dialect: Dialect) -> u64 {
         let (ends, quotes) =
-            (mask(&block, b'\n'), if dialect.quotes { mask(&block, b'"') } else { 0 });
-        let mut separators = ends | mask(&block, dialect.delimiter);
+            (mask(block, b'\n'), if dialect.quotes { mask(block, b'"') } else { 0 });
+        let mut separators = ends | mask(block, dialect.delimiter);
         self.lines += u64::from(ends.count_ones());
         if quotes | self.inside | self.closed != 0 {
             let inside = [1, 2, 4, 8, 16, 32].iter().fold(quotes, |bits, by| bits ^ bits << by)
@@ -65,7 +56,7 @@ impl Carry {
             let after_closing = closing << 1 | self.closed;
             let at_start = separators << 1 | self.in_cell ^ 1;
             self.is_irregular |= opening & !(at_start | after_closing) != 0
-                || after_closing & !(separators | quotes | mask(&block, b'\r')) != 0;
+                || after_closing & !(separators | quotes | mask(block, b'\r')) != 0;
             self.quoted_lines += u64::from((ends & inside).count_ones());
             (self.inside, self.closed) = (0u64.wrapping_sub(inside >> 63), closing >> 63);
             separators &= !inside;

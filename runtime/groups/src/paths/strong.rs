@@ -3,10 +3,14 @@
 //! Tarjan's method numbers components so that every arc leads to a lower number. Those that it
 //! finishes while it is inside a component are all reached from there.
 
-use fo_check_base::{Lists, NONE};
+use std::sync::OnceLock;
+
+use fo_check_base::{Lists, NONE, Result};
 use hashbrown::HashSet;
 
-pub(crate) struct Strong {
+use super::Meter;
+
+pub(super) struct Strong {
     pub component: Vec<u32>,
     /// For each component: whether it has a cycle, the number from which on it reaches all below
     /// itself, and the lowest that it reaches.
@@ -14,20 +18,35 @@ pub(crate) struct Strong {
     surely: Vec<u32>,
     lowest: Vec<u32>,
     arcs: Lists,
+    reversed: OnceLock<Lists>,
 }
 
 impl Strong {
-    pub fn new(steps: &Lists) -> Self {
+    /// A component has a cycle if it has a loop, or two nodes that `count`.
+    pub fn new(steps: &Lists, counts: impl Fn(u32) -> bool) -> Self {
         let (component, surely) = components(steps);
         let of = |node: u32| component[node as usize];
-        let mut cyclic = vec![false; surely.len()];
-        steps.pairs().for_each(|(a, b)| cyclic[of(a) as usize] |= of(a) == of(b));
+        let (mut cyclic, mut has_one) = (vec![false; surely.len()], vec![false; surely.len()]);
+        for node in (0..steps.len() as u32).filter(|&node| counts(node)) {
+            let is_second = std::mem::replace(&mut has_one[of(node) as usize], true);
+            cyclic[of(node) as usize] |= is_second || steps.of(node).contains(&node);
+        }
         let between = || steps.pairs().map(|(a, b)| (of(a), of(b))).filter(|(a, b)| a != b);
         let (arcs, mut lowest) = (Lists::group(surely.len(), between), Vec::<u32>::new());
         for from in 0..surely.len() as u32 {
             lowest.push(arcs.of(from).iter().fold(from, |low, &to| low.min(lowest[to as usize])));
         }
-        Self { component, cyclic, surely, lowest, arcs }
+        Self { component, cyclic, surely, lowest, arcs, reversed: OnceLock::new() }
+    }
+
+    pub fn is_on_cycle(&self, node: u32) -> bool {
+        self.cyclic[self.component[node as usize] as usize]
+    }
+
+    /// The arcs between components.
+    pub fn arcs(&self, backward: bool) -> &Lists {
+        let reverse = || Lists::group(self.arcs.len(), || self.arcs.pairs().map(|(a, b)| (b, a)));
+        if backward { self.reversed.get_or_init(reverse) } else { &self.arcs }
     }
 
     /// Whether a path of one step or more leads from one component to another, if labels tell.
@@ -43,19 +62,20 @@ impl Strong {
     }
 
     /// Whether a path leads from one component to each of some others, by one pruned search.
-    pub fn search(&self, from: u32, targets: &[u32]) -> Vec<bool> {
+    pub fn search(&self, from: u32, targets: &[u32], meter: Meter<'_>) -> Result<Vec<bool>> {
         let least = targets.iter().copied().min().unwrap_or(0);
-        let (mut seen, mut waiting) = (HashSet::new(), vec![from]);
+        let (mut seen, mut waiting, mut work) = (HashSet::new(), vec![from], 0);
         while let Some(from) = waiting.pop() {
             for &next in self.arcs.of(from).iter().filter(|&&next| next >= least) {
+                work += 1;
                 let known = if let &[only] = targets { self.settled(next, only) } else { None };
                 if known == Some(true) || targets == [next] {
-                    return vec![true];
+                    return meter(work).map(|()| vec![true]);
                 }
                 waiting.extend((known.is_none() && seen.insert(next)).then_some(next));
             }
         }
-        targets.iter().map(|target| seen.contains(target)).collect()
+        meter(work).map(|()| targets.iter().map(|target| seen.contains(target)).collect())
     }
 }
 

@@ -1,0 +1,29 @@
+//! One sort for all keys. Each closure given to the standard sorts makes a copy of them, of 5 to 15 KB.
+
+/// Sorts the items by their keys, and those with one key by themselves.
+pub fn by_key(items: &mut [u32], key: impl Fn(u32) -> u32) {
+    let mut keyed = Vec::from_iter(items.iter().map(|&item| (key(item), item)).map(packed));
+    numbers(&mut keyed);
+    items.iter_mut().zip(keyed).for_each(|(item, keyed)| *item = keyed as u32);
+}
+
+/// Two numbers as one that orders like the pair.
+#[inline]
+pub fn packed((high, low): (u32, u32)) -> u64 {
+    u64::from(high) << 32 | u64::from(low)
+}
+
+#[inline(never)]
+pub fn numbers(numbers: &mut [u64]) {
+    numbers.sort_unstable();
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn items_with_one_key_come_in_order() {
+        let mut items = [9, 4, 7, 2, u32::MAX];
+        super::by_key(&mut items, |item| item % 2);
+        assert_eq!(items, [2, 4, 7, 9, u32::MAX]);
+    }
+}
