@@ -82,6 +82,10 @@ impl Cap {
         Self { bytes, headroom: Headroom::default() }
     }
 
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
     /// Whether tables of `used` bytes are too large. If so, they stay so.
     #[inline]
     pub fn is_passed(&mut self, used: usize) -> bool {

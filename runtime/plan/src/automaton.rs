@@ -1,9 +1,13 @@
 //! A formula as a tree automaton: the alphabet that it reads, and how it is assembled from generic parts.
 
+use std::any::Any;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
 use crate::formula::{Atom, Block, Formula, Variable};
 use crate::id::Id;
 use crate::kind::{Graph, Pairs, Stage, Table};
-use crate::tree::{record, variants};
+use crate::reader::Reader;
+use crate::tree::{Field, Tree, record, variants};
 
 record! {
     /// All that a letter tells about a bag. Parts find each item by its position here.
@@ -64,6 +68,27 @@ pub struct Automatic {
     /// The name of the stage's own variable, which is 0.
     pub variable: String,
     pub formula: Formula,
+}
+
+/// The automata that earlier runs have left, with the tables that they have filled. It is never written
+/// into a file.
+#[derive(Clone, Default)]
+pub struct Learnt(Arc<Mutex<Vec<Box<dyn Any + Send>>>>);
+
+impl Learnt {
+    pub fn machines(&self) -> MutexGuard<'_, Vec<Box<dyn Any + Send>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Field for Learnt {
+    fn tree(&self) -> Tree<'_> {
+        Tree::Absent
+    }
+
+    fn read(_: &mut Reader<'_>) -> Option<Self> {
+        None
+    }
 }
 
 /// Makes something of each generic part: Rust, the part itself, or words.

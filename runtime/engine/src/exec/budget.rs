@@ -51,6 +51,8 @@ pub struct Turn {
     pub allowance: u64,
     /// Set by an operator that has done work which it would do again if asked about other elements.
     pub shares_work: bool,
+    /// Elements that are no longer open, as each has the answer of another that was.
+    pub alike: Vec<(u32, u32)>,
     covers_all: bool,
     kept: Option<Box<dyn Any>>,
 }
@@ -169,7 +171,14 @@ impl<'s> Executor<'s> {
             turn.round += 1;
         }
         self.struggles += usize::from(is_heavy && turn.shares_work);
-        let found = found.unwrap_or_else(|| self.nothing());
+        let mut found = found.unwrap_or_else(|| self.nothing());
+        for &(element, leader) in turn.alike.iter().rev() {
+            if open > 0 && turn.todo.has(leader) {
+                turn.todo.insert(element);
+            } else if found.has(leader) {
+                found.insert(element);
+            }
+        }
         Ok(Decided { found, covers_all: turn.covers_all, counts, open: turn.todo })
     }
 

@@ -160,13 +160,15 @@ pub struct Tuning {
     pub first_allowance: u64,
     /// The fuel that one element of a piece costs the automaton, table misses aside.
     pub element_cost: u64,
+    /// An automaton whose tables have more memory than this drops the states that are out of use.
+    pub working_bytes: usize,
     /// A local stage on a graph with no larger degree runs as plain loops.
     pub small_degree: usize,
     /// What the matcher finds around elements of larger degree is remembered.
     pub hub_degree: usize,
     /// A search that takes this much fuel is remembered, if it can recur.
     pub costly_search: u64,
-    /// Unfinished elements form a single piece if that is narrower than this.
+    /// The fringe that the automaton reads first is narrower than this.
     pub single_width: usize,
     /// No wider piece is given to the automaton.
     pub widest: usize,
@@ -193,6 +195,7 @@ impl Default for Tuning {
         Self {
             first_allowance: 100,
             element_cost: 64,
+            working_bytes: 4 << 20,
             small_degree: 12,
             hub_degree: 16,
             costly_search: 16,

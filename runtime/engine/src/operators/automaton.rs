@@ -1,10 +1,10 @@
 //! Decides a stage by the tree automaton.
 
-use fo_check_sparse::automaton::{Engine, Mark, Part, Reading, Settings};
+use fo_check_sparse::automaton::{Answers, Engine, Machine, Mark, Part, Reading, Settings};
 
-use fo_check_plan::automaton::Alphabet;
 #[cfg(feature = "interpret")]
 use fo_check_plan::automaton::Assembler;
+use fo_check_plan::automaton::{Alphabet, Learnt};
 
 use super::prelude::*;
 
@@ -14,7 +14,19 @@ impl Run for Automaton {
     type Value = Set;
 
     fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
-        turn.with_kept(run, |run| start(self, run), take_turn)
+        let start = |run: &mut Executor<'_>| Ok(AtWork(start(self, run)?, self.learnt.clone()));
+        turn.with_kept(run, start, |run, turn, at_work| take_turn(run, turn, &mut at_work.0))
+    }
+}
+
+/// An engine that leaves its tables to the next run.
+struct AtWork(Engine<'static>, Learnt);
+
+impl Drop for AtWork {
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            self.1.machines().extend(self.0.machines().map(|machine| Box::new(machine) as _));
+        }
     }
 }
 
@@ -30,8 +42,12 @@ fn start(automaton: &Automaton, run: &mut Executor<'_>) -> Result<Engine<'static
             Box::new(move || code(&alphabet))
         }
     };
-    let reading = reading(automaton, run)?;
-    Ok(Engine::new(parts, reading, settings(run), run.stop()))
+    let (reading, learnt) = (reading(automaton, run)?, automaton.learnt.clone());
+    let machines = move || {
+        let left = learnt.machines().pop().and_then(|machine| machine.downcast().ok());
+        left.map_or_else(|| Machine::new(parts()), |machine| *machine)
+    };
+    Ok(engine(run, Box::new(machines), reading))
 }
 
 fn reading(automaton: &Automaton, run: &mut Executor<'_>) -> Result<Reading> {
@@ -54,22 +70,32 @@ fn reading(automaton: &Automaton, run: &mut Executor<'_>) -> Result<Reading> {
     })
 }
 
-/// What the run's options mean to an engine.
-pub fn settings(run: &Executor<'_>) -> Settings {
+/// An engine with the run's options.
+pub fn engine<'a>(
+    run: &mut Executor<'_>,
+    machines: Box<dyn Fn() -> Machine + 'a>,
+    reading: Reading,
+) -> Engine<'a> {
     let &crate::exec::Settings { plan, cover, table_bytes, tuning, .. } = run.settings();
-    let crate::exec::Tuning { element_cost, single_width, widest, .. } = tuning;
-    let textbook = plan == Plan::Textbook;
-    let threads = run.threads().count();
-    Settings { cover, textbook, table_bytes, element_cost, single_width, widest, threads }
+    let settings = Settings {
+        cover,
+        textbook: plan == Plan::Textbook,
+        table_bytes,
+        working_bytes: tuning.working_bytes,
+        element_cost: tuning.element_cost,
+        single_width: tuning.single_width,
+        widest: tuning.widest,
+        threads: run.threads().count(),
+    };
+    Engine::new(machines, reading, settings, (run.shared(), run.stop()))
 }
 
-/// A turn in the first round has no limit. Later, the automaton is half a round ahead, as it
-/// gets more for its fuel.
+/// A turn in the first round has no limit.
 pub fn take_turn(run: &mut Executor<'_>, turn: &mut Turn, engine: &mut Engine<'_>) -> Result<Set> {
-    let allowance =
-        if turn.round == 0 { u64::MAX } else { turn.allowance.max(1).saturating_mul(2) };
+    let allowance = if turn.round == 0 { u64::MAX } else { turn.allowance.max(2) };
     let mut found = run.nothing();
-    engine.answer(&mut turn.todo, &mut found, allowance, &|workers, work| {
+    let mut answers = Answers { todo: &mut turn.todo, found: &mut found, alike: &mut turn.alike };
+    engine.answer(&mut answers, allowance, &|workers, work| {
         run.threads().each(Vec::from_iter(0..workers), work).map(drop)
     })?;
     let (done, trace) = (engine.report(), run.tracing());
@@ -77,5 +103,6 @@ pub fn take_turn(run: &mut Executor<'_>, turn: &mut Turn, engine: &mut Engine<'_
     trace.note("pieces", |pieces| pieces + done.pieces);
     trace.note("width", |width| width.max(done.width));
     trace.note("states", |states| states.max(done.states));
+    trace.note("misses", |misses| misses + done.misses);
     Ok(found)
 }

@@ -203,6 +203,7 @@ record! {
         pub cores: Vec<Id<kind::Core>>,
         pub radius: u32,
         pub code: Body<Automatic>,
+        pub learnt: crate::automaton::Learnt,
     }
 }
 
@@ -216,11 +217,12 @@ impl Operator for Automaton {
     }
 
     fn report(&self, decided: usize, trace: &Trace) -> Option<String> {
-        let [pieces, width, states] = ["pieces", "width", "states"].map(|name| trace.figure(name));
+        let [pieces, width, states, misses] =
+            ["pieces", "width", "states", "misses"].map(|name| trace.figure(name));
         let pieces = format!("{pieces} piece{}", if pieces == 1 { "" } else { "s" });
         (decided > 0).then(|| {
             format!(
-                "{decided} by automaton, on {pieces} of width up to {width}, with {states} states"
+                "{decided} by automaton, on {pieces} of width up to {width}, with {states} states and {misses} transitions"
             )
         })
     }

@@ -3,22 +3,27 @@
 //! A formula looks no further than its radius from its variable and from its cores. So a *kernel*
 //! of elements gets the right answers on the piece made of its neighbourhood and that of the cores.
 //!
-//! - If all the elements asked about make a narrow piece, it is the only one.
-//! - Otherwise those near a core share the cores' piece (as in Lemma 7.2), and the others are
+//! - First comes the whole structure, as far as it is narrow: its *fringe*. If that is all of it, it
+//!   is the only piece. If not, elements that reach the top of the fringe in one state are alike, and
+//!   only one of them stays open.
+//! - Then those near a core share the cores' piece (as in Lemma 7.2), and the others are
 //!   grouped by the kernels of a cover: bands of layers, or Peleg's where those are too wide.
 //! - Such a piece does not touch the cores' neighbourhood, so the two form a disjoint union. The
 //!   automaton reads the latter once, and joins its state to each piece's at the root.
 //!
 //! Pieces are dealt out to the threads in turn, so a run takes the same course every time.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use fo_check_base::{Lists, NONE, Result, Set, Stop, Table, memory};
 
-use super::worker::{Failure, Report, Settings, Shared, Worker};
-use super::{Part, Reading};
+use super::pass::{Pass, Verdict};
+use super::piece::Piece;
+use super::worker::{ELEMENT_BYTES, Failure, Report, Settings, Shared, WIDEST, Worker};
+use super::{Machine, Reading};
 use crate::cover::{self, Cover, layers::layers};
-use crate::graph::spread;
+use crate::decompose::{Forest, degree};
+use crate::graph::{Graph, spread};
 
 /// Roughly the memory for each element of the structure: its place, its layer and its kernel, and the
 /// lists that a piece is grown in.
@@ -27,33 +32,80 @@ const SHARED_BYTES: u64 = 32;
 /// The same for each further thread.
 const LANE_BYTES: u64 = 16;
 
+/// Covers get one part in so many of the fuel. Their steps are slow, and they seldom finish first.
+const COVER_SHARE: u64 = 2;
+
 /// The cover that follows where bands of layers are too wide.
 const PELEG: Cover = Cover::Peleg(2);
 
 /// Calls a function with each number below the first argument, on as many threads as there are.
 pub type OnThreads<'a> = &'a dyn Fn(usize, &(dyn Fn(usize) + Sync)) -> Result<()>;
 
+/// The fringe that was made last, with its graph. Most stages of a run have one graph.
+#[derive(Default)]
+pub struct Fringes(Mutex<Option<(Graph, Arc<Forest>)>>);
+
+impl Fringes {
+    fn of(&self, graph: &Graph, cap: usize, work: &mut u64) -> Option<Arc<Forest>> {
+        let mut last = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if last.as_ref().is_none_or(|(other, _)| !std::ptr::eq(other.lists(), graph.lists())) {
+            *last = None;
+            let has_room = memory::has(ELEMENT_BYTES * graph.len() as u64);
+            let forest = has_room.then(|| degree::fringe(graph, cap, work))??;
+            *last = Some((graph.clone(), Arc::new(forest)));
+        }
+        last.as_ref().map(|(_, forest)| Arc::clone(forest))
+    }
+}
+
+/// Where an engine puts what it finds out.
+pub struct Answers<'a> {
+    /// The open elements. It takes out those that it has dealt with.
+    pub todo: &'a mut Set,
+    /// Those that satisfy the formula.
+    pub found: &'a mut Set,
+    /// Those that satisfy it exactly if some open element does, each with that element.
+    pub alike: &'a mut Vec<(u32, u32)>,
+}
+
+/// How far the pass over the fringe has come.
+enum Fringe {
+    Waiting(Arc<Fringes>),
+    Begun(Box<Pass>),
+    Over,
+}
+
 /// One automaton at work on one structure. It keeps what it learns from one call to the next.
 pub struct Engine<'a> {
-    /// Makes the automaton with empty tables.
-    parts: Box<dyn Fn() -> Box<dyn Part> + 'a>,
+    /// Gives the automaton, for one more thread.
+    machines: Box<dyn Fn() -> Machine + 'a>,
     shared: Shared,
+    fringe: Fringe,
     /// Empty until they are needed.
     workers: Vec<Worker>,
 }
 
 impl<'a> Engine<'a> {
     pub fn new(
-        parts: Box<dyn Fn() -> Box<dyn Part> + 'a>,
+        machines: Box<dyn Fn() -> Machine + 'a>,
         reading: Reading,
         settings: Settings,
-        stop: &Stop,
+        (fringes, stop): (Arc<Fringes>, &Stop),
     ) -> Self {
-        let cover = settings.cover.or(settings.textbook.then_some(Cover::Layers));
+        let has_fringe =
+            settings.cover.is_none() && !settings.textbook && settings.single_width > 0;
+        let fringe = if has_fringe { Fringe::Waiting(fringes) } else { Fringe::Over };
+        let (cover, stop) = (settings.cover.unwrap_or(Cover::Layers), stop.clone());
         let (kernels, layers, incidence, workers) = Default::default();
-        let stop = stop.clone();
         let shared = Shared { reading, settings, cover, kernels, layers, incidence, stop };
-        Self { parts, shared, workers }
+        Self { machines, shared, fringe, workers }
+    }
+
+    /// Gives up its machines, but for those whose tables are far larger than a fringe needs.
+    pub fn machines(&mut self) -> impl Iterator<Item = Machine> {
+        let most_bytes = self.shared.settings.working_bytes.saturating_mul(4);
+        let small = self.workers.drain(..).filter(move |worker| worker.meter.bytes <= most_bytes);
+        small.map(|worker| worker.machine)
     }
 
     /// What it has done since this was last asked.
@@ -63,40 +115,92 @@ impl<'a> Engine<'a> {
             pieces: all.pieces + one.pieces,
             width: all.width.max(one.width),
             states: all.states.max(one.states),
+            misses: all.misses + one.misses,
         })
     }
 
-    /// Answers for as many elements as `allowance` fuel for each permits. Takes them out of `todo`,
-    /// and adds those that satisfy the formula to `found`.
+    /// Answers for as many elements as `allowance` fuel for each permits.
     pub fn answer(
         &mut self,
-        todo: &mut Set,
-        found: &mut Set,
+        answers: &mut Answers<'_>,
         allowance: u64,
         on_threads: OnThreads<'_>,
     ) -> Result<()> {
-        let (total, settings) = (allowance.saturating_mul(todo.len() as u64), self.shared.settings);
-        if total < self.shared.reading.graph.len() as u64 * settings.element_cost / 8
+        let (settings, len) = (self.shared.settings, self.shared.reading.graph.len() as u64);
+        let fuel = |answers: &Answers<'_>| allowance.saturating_mul(answers.todo.len() as u64);
+        let is_worth = |answers: &Answers<'_>, share: u64| {
+            !answers.todo.is_empty() && fuel(answers) >= len * settings.element_cost / share
+        };
+        if !matches!(self.fringe, Fringe::Over) && is_worth(answers, 2) && self.prepare() {
+            self.read_fringe(fuel(answers), answers);
+            self.shared.stop.check()?;
+        }
+        if !matches!(self.fringe, Fringe::Over)
+            || !is_worth(answers, 8 / COVER_SHARE)
             || !self.prepare()
         {
             return Ok(());
         }
-        while self.try_pieces(todo, found, allowance, on_threads)? && settings.cover.is_none() {
-            self.shared.cover = match self.shared.cover {
-                None => Some(Cover::Layers),
-                Some(Cover::Layers) => Some(PELEG),
-                _ => break,
-            };
-            self.shared.kernels.clear();
+        while self.try_pieces(answers, allowance / COVER_SHARE, on_threads)?
+            && settings.cover.is_none()
+            && self.shared.cover == Cover::Layers
+        {
+            (self.shared.cover, self.shared.kernels) = (PELEG, Vec::new());
         }
         Ok(())
+    }
+
+    /// Goes on with the pass over the fringe.
+    fn read_fringe(&mut self, fuel: u64, Answers { todo, found, alike }: &mut Answers<'_>) {
+        let (shared, worker) = (&self.shared, &mut self.workers[0]);
+        worker.meter.fuel.grant(fuel);
+        if let Fringe::Waiting(fringes) = &self.fringe {
+            let (Shared { reading, settings, .. }, mut work) = (shared, 0);
+            let cap = (settings.single_width - 1).min(settings.widest).min(WIDEST);
+            let Some(forest) = fringes.of(&reading.graph, cap, &mut work) else {
+                return self.fringe = Fringe::Over;
+            };
+            worker.meter.fuel.spend(work as usize);
+            let asked = (0..forest.bags()).filter(|&node| todo.has(forest.order[node as usize]));
+            let asked = Set::of(forest.order.len(), asked);
+            if asked.is_empty() {
+                return self.fringe = Fringe::Over;
+            }
+            let placed = (forest.order.clone(), Vec::new());
+            let piece = Piece::new(reading, forest, placed, &mut worker.meter.fuel);
+            if worker.meter.fuel.is_gone() {
+                return;
+            }
+            let pass = Pass::new(piece, asked, worker.machine.parts.start(), &worker.machine);
+            self.fringe = Fringe::Begun(Box::new(pass));
+        }
+        let Fringe::Begun(pass) = &mut self.fringe else { return };
+        if worker.read(shared, pass, shared.settings.working_bytes) {
+            // A class's own element may have been decided meanwhile, so its first open one leads it.
+            let mut leaders = rustc_hash::FxHashMap::default();
+            pass.verdicts(&mut |piece, node, verdict| {
+                let element = piece.elements[node as usize];
+                match verdict {
+                    _ if !todo.has(element) => return,
+                    Verdict::Known(false) => {}
+                    Verdict::Known(true) => _ = found.insert(element),
+                    Verdict::Like(class) => match *leaders.entry(class).or_insert(element) {
+                        leader if leader == element => return,
+                        leader => alike.push((element, leader)),
+                    },
+                }
+                todo.remove(element);
+            });
+        } else if !worker.meter.is_full() {
+            return;
+        }
+        self.fringe = Fringe::Over;
     }
 
     /// One attempt on each piece of the present cover. Tells whether width was all that failed.
     fn try_pieces(
         &mut self,
-        todo: &mut Set,
-        found: &mut Set,
+        Answers { todo, found, .. }: &mut Answers<'_>,
         allowance: u64,
         on_threads: OnThreads<'_>,
     ) -> Result<bool> {
@@ -118,7 +222,7 @@ impl<'a> Engine<'a> {
         while hands.iter().any(|(_, waiting, _)| !waiting.is_empty()) {
             for (worker, ..) in &mut hands {
                 if worker.meter.is_full() {
-                    worker.restart((self.parts)());
+                    worker.restart();
                 }
             }
             let locked = Vec::from_iter(hands.iter_mut().map(Mutex::new));
@@ -148,7 +252,7 @@ impl<'a> Engine<'a> {
         while self.workers.len() < settings.threads.min(pieces)
             && memory::has(LANE_BYTES * reading.graph.len() as u64)
         {
-            self.workers.push(Worker::new((self.parts)(), &self.shared));
+            self.workers.push(Worker::new((self.machines)(), &self.shared));
         }
         if self.workers.len() > before {
             let share = settings.table_bytes / self.workers.len();
@@ -172,7 +276,7 @@ impl<'a> Engine<'a> {
                 Lists::group(len, cells)
             };
             self.shared.incidence = tables.iter().map(rows_of).collect();
-            self.workers.push(Worker::new((self.parts)(), &self.shared));
+            self.workers.push(Worker::new((self.machines)(), &self.shared));
         }
         true
     }
@@ -181,13 +285,13 @@ impl<'a> Engine<'a> {
     fn cut(&mut self) -> Result<Vec<u32>> {
         let Shared { reading, settings, cover, layers: of_each, stop, .. } = &mut self.shared;
         let (graph, radius) = (&reading.graph, reading.radius);
-        *of_each = if *cover == Some(Cover::Layers) { layers(graph) } else { Vec::new() };
+        *of_each = if *cover == Cover::Layers { layers(graph) } else { Vec::new() };
         let mut kernels = match *cover {
             // Width costs exponentially and overlap only linearly, so these kernels are thin.
-            Some(Cover::Layers) if !settings.textbook => {
+            Cover::Layers if !settings.textbook => {
                 of_each.iter().map(|layer| layer / (1 + radius / 3)).collect()
             }
-            Some(cover) if memory::has(cover::ELEMENT_BYTES * graph.len() as u64) => {
+            cover if memory::has(cover::ELEMENT_BYTES * graph.len() as u64) => {
                 let (mut kernels, mut count) = (vec![NONE; graph.len()], 0);
                 cover::pieces(graph, cover, radius, &mut |piece| {
                     for element in piece.kernel {

@@ -3,27 +3,64 @@
 //! Slot 0 is that element, and the other slots follow in order of elimination. The parent's bag is
 //! ordered likewise, so one mask tells where all slots move.
 
-use fo_check_base::{Lists, NONE, ones};
+use fo_check_base::{NONE, ones};
 
-use super::{Mark, Reading};
-use crate::decompose::Forest;
+use super::Reading;
 
-/// The words of a letter are: the mask of the parent's slots that this bag fills; a word for each
-/// 32 marks; two masks for each binary relation; for each graph a matrix of distances from this
-/// bag to the parent's, after the size of the latter; for each table a length and that many slots.
+/// The words of a letter are:
+/// - the mask of the parent's slots that this bag fills, and the size of the parent's bag if the
+///   automaton measures distances
+/// - a mask for each mark, of slot 0 and its neighbours
+/// - for each binary relation, two masks for each of the [`told`] slots
+/// - for each graph, the distances to the slots after 0: from slot 0, and then from each slot that
+///   is new in the parent's bag
+/// - for each table, a length and that many slots
 pub struct Letter<'a> {
     pub(super) number: u32,
     pub(super) words: &'a [u32],
     pub(super) reading: &'a Reading,
 }
 
-impl Letter<'_> {
-    pub(super) fn number(&self) -> u32 {
-        self.number
-    }
+/// The words before the marks.
+const HEAD: usize = 2;
 
+/// The slots whose neighbours a letter tells, in a bag with so many after slot 0. Small bags have few
+/// states anyway, so there it is slot 0 alone.
+pub(super) fn told(later: usize) -> usize {
+    if later < 3 { 1 } else { 1 + later }
+}
+
+/// What a part reads of a letter. Marks and relations whose numbers differ by 32 share a bit.
+#[derive(Clone, Copy, Default)]
+pub struct Reads {
+    pub(super) marks: u32,
+    pub(super) relations: u32,
+    /// Whether it reads those relations among all slots, and not only from slot 0.
+    pub(super) bag: bool,
+    pub(super) distances: bool,
+    pub(super) tables: bool,
+}
+
+impl Reads {
+    pub(super) fn and(self, other: Self) -> Self {
+        Self {
+            marks: self.marks | other.marks,
+            relations: self.relations | other.relations,
+            bag: self.bag | other.bag,
+            distances: self.distances | other.distances,
+            tables: self.tables | other.tables,
+        }
+    }
+}
+
+impl Letter<'_> {
     pub(super) fn kept(&self) -> u32 {
         self.words[0]
+    }
+
+    /// The size of the parent's bag, if the automaton measures distances, and otherwise 0.
+    pub(super) fn above(&self) -> usize {
+        self.words[1] as usize
     }
 
     /// Where a slot other than 0 goes in the parent's bag.
@@ -31,114 +68,69 @@ impl Letter<'_> {
         ones(u64::from(self.kept())).nth(slot as usize - 1).unwrap_or(NONE)
     }
 
-    pub(super) fn mark(&self, mark: usize) -> bool {
-        self.words[1 + mark / 32] >> (mark % 32) & 1 == 1
+    /// The slots that have the mark, among slot 0 and those that a relation joins to it.
+    pub(super) fn marked(&self, mark: usize) -> u32 {
+        self.words[HEAD + mark]
     }
 
-    /// The slots that slot 0 leads to in relation `mask / 2`, backwards if `mask` is odd.
-    pub(super) fn neighbours(&self, mask: usize) -> u32 {
-        self.words[1 + self.reading.marks.len().div_ceil(32) + mask]
+    /// The slots that a slot leads to in relation `mask / 2`, backwards if `mask` is odd.
+    pub(super) fn neighbours(&self, mask: usize, slot: u32) -> Option<u32> {
+        let (slot, told) = (slot as usize, self.told());
+        (slot < told).then(|| self.words[self.after_marks() + mask * told + slot])
     }
 
-    fn after_edges(&self) -> &[u32] {
-        &self.words[1 + self.reading.marks.len().div_ceil(32) + 2 * self.reading.edges.len()..]
+    fn told(&self) -> usize {
+        told(self.kept().count_ones() as usize)
     }
 
-    /// The size of the parent's bag, if the automaton measures distances, and otherwise 0.
-    pub(super) fn above(&self) -> usize {
-        self.after_edges()[0] as usize
-    }
-
-    fn slots(&self) -> usize {
-        1 + self.kept().count_ones() as usize
-    }
-
-    /// The distances from a slot to those of the parent's bag.
-    pub(super) fn distances(&self, graph: usize, slot: usize) -> &[u32] {
-        &self.after_edges()[1 + (graph * self.slots() + slot) * self.above()..][..self.above()]
+    /// The distances in one graph, in rows that each have one for every slot after 0.
+    pub(super) fn distances(&self, graph: usize) -> &[u32] {
+        &self.words[self.after_edges() + graph * self.matrix()..][..self.matrix()]
     }
 
     /// The table's tuples that hold slot 0 and lie in the bag, one after another.
     pub(super) fn rows(&self, table: usize) -> &[u32] {
-        let matrices = self.reading.distances.len() * self.slots() * self.above();
-        let mut words = &self.after_edges()[1 + matrices..];
+        let mut words = &self.words[self.after_distances()..];
         for _ in 0..table {
             words = &words[1 + words[0] as usize..];
         }
         &words[1..][..words[0] as usize]
     }
-}
 
-/// A decomposed piece, from which letters are read.
-pub(super) struct LetterBuilder<'a> {
-    pub reading: &'a Reading,
-    pub forest: &'a Forest,
-    /// The structure's element at each node.
-    pub elements: &'a [u32],
-    /// Each node's distance from the elements that the piece was grown around.
-    pub depths: &'a [u32],
-    /// For each table, the rows that each element is in.
-    pub incidence: &'a [Lists],
-    pub distances: &'a [super::spans::Spans],
-}
-
-impl LetterBuilder<'_> {
-    /// Writes the node's letter, and gives the steps taken.
-    pub fn spell(&self, node: u32, words: &mut Vec<u32>) -> usize {
-        let (later, element) = (self.forest.later.of(node), self.elements[node as usize]);
-        let bag = || std::iter::once(node).chain(later.iter().copied());
-        let above = || {
-            later
-                .first()
-                .into_iter()
-                .flat_map(|&p| std::iter::once(p).chain(self.forest.later.of(p).iter().copied()))
-        };
-        let mut shared = later.iter().peekable();
-        words.clear();
-        words.push(mask(above().map(|other| shared.next_if_eq(&&other).is_some())));
-        for marks in self.reading.marks.chunks(32) {
-            words.push(mask(marks.iter().map(|mark| match *mark {
-                Mark::In(ref set) => set.has(element),
-                Mark::Within(depth) => self.depths[node as usize] <= depth,
-            })));
-        }
-        for pairs in &self.reading.edges {
-            let related = |edges: fo_check_base::Edges<'_>| {
-                mask(bag().map(|other| edges.has(element, self.elements[other as usize])))
-            };
-            let forward = related(pairs.forward());
-            words.extend([
-                forward,
-                if pairs.is_symmetric() { forward } else { related(pairs.backward()) },
-            ]);
-        }
-        words.push(if self.distances.is_empty() { 0 } else { above().count() as u32 });
-        for spans in self.distances {
-            let between = |a: u32, b: u32| spans.between(self.forest, a, b);
-            words.extend(above().map(|to| {
-                let through = |&slot: &u32| between(node, slot).saturating_add(between(slot, to));
-                later.iter().map(through).fold(spans.beyond, u32::min)
-            }));
-            for &from in later {
-                words.extend(above().map(|to| between(from, to)));
+    /// The words that tell two letters apart for a part that reads only so much.
+    pub(super) fn cut(&self, reads: Reads) -> Vec<u32> {
+        let (marks, edges, distances) =
+            (self.after_marks(), self.after_edges(), self.after_distances());
+        let read = |(at, &word): (usize, &u32)| match at {
+            0 => word,
+            _ if (HEAD..marks).contains(&at) => word * (reads.marks >> ((at - HEAD) % 32) & 1),
+            _ if (marks..edges).contains(&at) => {
+                let (mask, slot) = ((at - marks) / self.told(), (at - marks) % self.told());
+                word * (reads.relations >> (mask / 2 % 32) & u32::from(reads.bag || slot == 0))
             }
-        }
-        let mut steps = 2 * words.len() + 4 * later.len();
-        for (table, incidence) in self.reading.tables.iter().zip(self.incidence) {
-            let slot = |&cell: &u32| bag().position(|other| self.elements[other as usize] == cell);
-            let in_bag = |&row: &u32| -> Option<Vec<u32>> {
-                table.rows.row(row as usize).iter().map(|cell| Some(slot(cell)? as u32)).collect()
-            };
-            let mut rows: Vec<Vec<u32>> = incidence.of(element).iter().filter_map(in_bag).collect();
-            rows.sort_unstable();
-            words.push(rows.iter().map(Vec::len).sum::<usize>() as u32);
-            words.extend(rows.into_iter().flatten());
-            steps += incidence.of(element).len() * (8 + later.len());
-        }
-        steps
+            _ => word,
+        };
+        let is_read = |&(at, _): &(usize, &u32)| match at {
+            _ if at == 1 || (edges..distances).contains(&at) => reads.distances,
+            _ => at < edges || reads.tables,
+        };
+        self.words.iter().enumerate().filter(is_read).map(read).collect()
     }
-}
 
-fn mask(bits: impl Iterator<Item = bool>) -> u32 {
-    bits.enumerate().fold(0, |mask, (index, bit)| mask | u32::from(bit) << index)
+    fn after_marks(&self) -> usize {
+        HEAD + self.reading.marks.len()
+    }
+
+    fn after_edges(&self) -> usize {
+        self.after_marks() + 2 * self.told() * self.reading.edges.len()
+    }
+
+    fn after_distances(&self) -> usize {
+        self.after_edges() + self.reading.distances.len() * self.matrix()
+    }
+
+    fn matrix(&self) -> usize {
+        let kept = self.kept().count_ones() as usize;
+        kept * (1 + self.above().saturating_sub(kept))
+    }
 }

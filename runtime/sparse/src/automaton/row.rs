@@ -4,8 +4,10 @@
 //! be forgotten, and the letter there lists it. From then on the state is the tuples that still
 //! fit, with a slot for each position whose variable is not yet placed.
 
+use fo_check_base::Fuel;
+
 use super::table::{FIRST, Numbering};
-use super::{FALSE, Letter, Meter, Part, State, TRUE};
+use super::{FALSE, Letter, Meter, Part, Reads, Size, State, TRUE};
 
 /// In place of a slot: this position's variable is placed, and agreed.
 const DONE: u32 = u32::MAX;
@@ -20,7 +22,7 @@ pub struct Row {
 impl Row {
     /// The variables form a tuple of the automaton's `table`-th table.
     pub fn new(table: usize, variables: &[u8]) -> Self {
-        Self { table, variables: variables.into(), rows: Numbering::starting_with(&[]) }
+        Self { table, variables: variables.into(), rows: Numbering::starting_with(&[], 0) }
     }
 }
 
@@ -54,12 +56,36 @@ impl Part for Row {
     }
 
     /// Elements of disjoint subtrees share no tuple.
-    fn join(&mut self, a: State, b: State, _: &mut Meter) -> State {
-        if a == FIRST || b == FIRST { a.max(b) } else { FALSE }
+    fn join(&mut self, _: State, _: State, _: &mut Meter) -> State {
+        FALSE
     }
 
     fn accepts(&mut self, _: State) -> bool {
         false
+    }
+
+    fn implies(&self, a: State, b: State, fuel: &mut Fuel) -> bool {
+        let rows = |state| self.rows.get(state).chunks_exact(self.variables.len());
+        let mut others = rows(b);
+        fuel.spend(others.len());
+        // Both are in order.
+        rows(a).all(|row| others.any(|other| other == row))
+    }
+
+    fn sketch(&self, _: State) -> u64 {
+        0
+    }
+
+    fn size(&self) -> Size {
+        self.rows.size()
+    }
+
+    fn keep(&mut self, states: &mut [State], _: usize) {
+        self.rows.keep(states, &mut |_| {});
+    }
+
+    fn reads(&self) -> Reads {
+        Reads { tables: true, ..Reads::default() }
     }
 
     fn free(&self) -> u64 {

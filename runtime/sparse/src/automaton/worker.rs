@@ -1,24 +1,24 @@
 //! One thread's automaton: it grows a piece around each of its kernels, decomposes it, and reads it.
 
-use fo_check_base::ball::{Ball, Stamps};
-use fo_check_base::{Fuel, Lists, NONE, Stop, memory};
+use std::sync::Arc;
 
-use super::letter::LetterBuilder;
-use super::pass::Machine;
-use super::spans::Spans;
-use super::{Meter, Part, Reading, State};
+use fo_check_base::ball::{Ball, Stamps};
+use fo_check_base::{Fuel, Lists, NONE, Set, Stop, memory};
+
+use super::pass::{Pass, Verdict};
+use super::piece::Piece;
+use super::{FALSE, Machine, Meter, Reading, State};
 use crate::cover::Cover;
-use crate::decompose::{self, Forest, degree::by_least_degree};
-use crate::graph::Graph;
+use crate::decompose::{self, Forest};
 
 /// Masks have one bit for each slot of a bag, and one more.
-const WIDEST: usize = 30;
+pub(super) const WIDEST: usize = 30;
 
 /// What the search for separators may spend on each element and edge of a piece.
 const SEPARATOR_STEPS: u64 = 1000;
 
 /// Roughly the memory that a run takes for each element of its piece.
-const ELEMENT_BYTES: u64 = 160;
+pub(super) const ELEMENT_BYTES: u64 = 160;
 
 /// How an [`Engine`](super::Engine) goes about its work. No setting changes an answer.
 #[derive(Clone, Copy)]
@@ -29,9 +29,11 @@ pub struct Settings {
     pub textbook: bool,
     /// The most memory for the transition tables of all threads.
     pub table_bytes: usize,
+    /// The memory that the tables fill on a fringe, before they drop the states that are out of use.
+    pub working_bytes: usize,
     /// The fuel that one element of a piece costs, table misses aside.
     pub element_cost: u64,
-    /// Unfinished elements form a single piece if that is narrower than this.
+    /// The fringe of the whole structure is narrower than this.
     pub single_width: usize,
     /// No wider piece is read.
     pub widest: usize,
@@ -46,14 +48,16 @@ pub struct Report {
     /// The greatest width of a piece, and the most states in one thread's tables.
     pub width: usize,
     pub states: usize,
+    /// The transitions that were worked out.
+    pub misses: usize,
 }
 
 /// What all workers read.
 pub(super) struct Shared {
     pub reading: Reading,
     pub settings: Settings,
-    /// The cover in use; none while a single piece may do.
-    pub cover: Option<Cover>,
+    /// The cover in use.
+    pub cover: Cover,
     /// Each element's kernel in that cover, [`NONE`] near a core. Empty until it is needed.
     pub kernels: Vec<u32>,
     /// Each element's layer, while that is the cover.
@@ -70,36 +74,63 @@ pub(super) enum Failure {
 }
 
 /// A kernel, and those of its elements that satisfy the formula.
-pub(super) type Verdict<'k> = (&'k [u32], Result<Vec<u32>, Failure>);
+pub(super) type Accepted<'k> = (&'k [u32], Result<Vec<u32>, Failure>);
 
 /// Each worker has tables of its own, so threads share nothing that changes.
 pub(super) struct Worker {
-    machine: Machine,
+    pub machine: Machine,
     pub meter: Meter,
     /// The state that the cores' neighbourhood gives, while the machine's tables last.
     beside: Option<State>,
-    /// Each element's place in the present piece, or [`NONE`].
+    /// Each element's place in the present piece, or [`NONE`]. Empty until a piece is grown.
     place: Vec<u32>,
     ball: Ball<Stamps>,
     pub report: Report,
 }
 
 impl Worker {
-    pub fn new(parts: Box<dyn Part>, shared: &Shared) -> Self {
-        Self {
-            machine: Machine::new(parts),
-            meter: Meter::new(Fuel::new(&shared.stop, 0), shared.settings.table_bytes),
-            beside: None,
-            place: vec![NONE; shared.reading.graph.len()],
-            ball: Ball::new(Stamps::new(shared.reading.graph.len())),
-            report: Report::default(),
+    pub fn new(machine: Machine, shared: &Shared) -> Self {
+        let mut meter = Meter::new(Fuel::new(&shared.stop, 0), shared.settings.table_bytes);
+        meter.hold(machine.size());
+        let (place, ball) = (Vec::new(), Ball::new(Stamps::new(0)));
+        let mut worker =
+            Self { machine, meter, beside: None, place, ball, report: Report::default() };
+        if worker.meter.bytes > worker.meter.cap() / 2 {
+            worker.restart();
         }
+        worker
     }
 
     /// Goes on with empty tables.
-    pub fn restart(&mut self, parts: Box<dyn Part>) {
-        (self.machine, self.beside) = (Machine::new(parts), None);
-        (self.meter.bytes, self.meter.states) = (0, 0);
+    pub fn restart(&mut self) {
+        self.machine.keep(&mut [], 0);
+        self.meter.hold(self.machine.size());
+        self.beside = None;
+    }
+
+    /// Goes on with a pass for as long as fuel and memory last. Tells whether it has come to the end.
+    ///
+    /// Tables that outgrow their `room` drop the states that are out of use.
+    pub fn read(&mut self, shared: &Shared, pass: &mut Pass, room: usize) -> bool {
+        let mut room = room.min(self.meter.cap() / 2);
+        loop {
+            let (misses, limit) = (self.meter.misses, (&mut self.meter, room));
+            let is_done = pass.read((&shared.reading, &shared.incidence), &mut self.machine, limit);
+            self.report.states = self.report.states.max(self.meter.states);
+            self.report.misses += self.meter.misses - misses;
+            if is_done {
+                self.report.pieces += 1;
+                self.report.width = self.report.width.max(pass.piece.forest.width());
+            }
+            if is_done || self.meter.fuel.is_gone() {
+                return is_done;
+            }
+            let mut beside = self.beside.unwrap_or(FALSE);
+            pass.collect(&mut beside, &mut self.machine, room / 4);
+            self.meter.hold(self.machine.size());
+            self.beside = self.beside.and(Some(beside));
+            room = room.max(2 * self.meter.bytes);
+        }
     }
 
     /// Takes kernels from the end of `waiting` until the tables are full. Each adds `allowance` fuel for
@@ -109,14 +140,17 @@ impl Worker {
         shared: &Shared,
         waiting: &mut Vec<&'k [u32]>,
         allowance: u64,
-        verdicts: &mut Vec<Verdict<'k>>,
+        verdicts: &mut Vec<Accepted<'k>>,
     ) {
-        let narrower_than = shared.cover.is_none().then_some(shared.settings.single_width);
+        if self.place.is_empty() {
+            let len = shared.reading.graph.len();
+            (self.place, self.ball) = (vec![NONE; len], Ball::new(Stamps::new(len)));
+        }
         while let Some(kernel) = waiting.pop() {
             let share = allowance.saturating_mul(kernel.len() as u64);
             self.meter.fuel.grant(self.meter.fuel.left().saturating_add(share));
             let with_cores = shared.kernels[kernel[0] as usize] == NONE;
-            let read = self.run(shared, kernel, with_cores, narrower_than);
+            let read = self.run(shared, kernel, with_cores);
             verdicts.push((kernel, read.map(|(accepted, _)| accepted)));
             if self.meter.is_full() || shared.stop.check().is_err() {
                 break;
@@ -130,40 +164,34 @@ impl Worker {
         shared: &Shared,
         kernel: &[u32],
         with_cores: bool,
-        narrower_than: Option<usize>,
     ) -> Result<(Vec<u32>, State), Failure> {
         let beside = match self.beside {
-            _ if with_cores || shared.reading.cores.is_empty() => self.machine.start(),
+            _ if with_cores || shared.reading.cores.is_empty() => self.machine.parts.start(),
             Some(state) => state,
             None => {
-                let (_, state) = self.run(shared, &[], true, None)?;
+                let (_, state) = self.run(shared, &[], true)?;
                 *self.beside.insert(state)
             }
         };
         let (elements, depths) = self.grow(&shared.reading, kernel, with_cores);
-        let forest = self.decompose(shared, &elements, narrower_than);
+        let forest = self.decompose(shared, &elements);
         elements.iter().for_each(|&element| self.place[element as usize] = NONE);
         let forest = forest?;
 
         let by_node = |of: &[u32]| forest.order.iter().map(|&i| of[i as usize]).collect::<Vec<_>>();
-        let (elements, depths) = (by_node(&elements), by_node(&depths));
-        let spans =
-            |(graph, longest): &(Graph, u32)| Spans::new(&forest, &elements, graph, *longest);
-        let piece = LetterBuilder {
-            reading: &shared.reading,
-            forest: &forest,
-            elements: &elements,
-            depths: &depths,
-            incidence: &shared.incidence,
-            distances: &shared.reading.distances.iter().map(spans).collect::<Vec<_>>(),
-        };
-        let asked = |node: u32| (forest.order[node as usize] as usize) < kernel.len();
-        let read = self.machine.read(&piece, &asked, beside, &mut self.meter);
-        self.report.states = self.report.states.max(self.meter.states);
-        let (accepted, state) = read.ok_or(Failure::TooCostly)?;
-        self.report.pieces += 1;
-        self.report.width = self.report.width.max(forest.width());
-        Ok((accepted.into_iter().map(|node| elements[node as usize]).collect(), state))
+        let (len, placed) = (elements.len(), (by_node(&elements), by_node(&depths)));
+        let asked = (0..).zip(&forest.order).filter(|it| (*it.1 as usize) < kernel.len());
+        let asked = Set::of(len, asked.map(|it| it.0));
+        let piece = Piece::new(&shared.reading, Arc::new(forest), placed, &mut self.meter.fuel);
+        let (mut pass, mut accepted) = (Pass::new(piece, asked, beside, &self.machine), Vec::new());
+        if !self.read(shared, &mut pass, usize::MAX) {
+            return Err(Failure::TooCostly);
+        }
+        pass.verdicts(&mut |piece, node, verdict| {
+            accepted
+                .extend((verdict == Verdict::Known(true)).then(|| piece.elements[node as usize]));
+        });
+        Ok((accepted, pass.state(&self.machine)))
     }
 
     /// The piece's elements, the kernel first, with their depths. Fills `place`.
@@ -185,12 +213,7 @@ impl Worker {
     }
 
     /// Starts only if the allowance would also cover a run with no table misses.
-    fn decompose(
-        &mut self,
-        shared: &Shared,
-        elements: &[u32],
-        narrower_than: Option<usize>,
-    ) -> Result<Forest, Failure> {
+    fn decompose(&mut self, shared: &Shared, elements: &[u32]) -> Result<Forest, Failure> {
         let fuel = &mut self.meter.fuel;
         if fuel.is_gone() || fuel.left() < elements.len() as u64 * shared.settings.element_cost {
             return Err(Failure::TooCostly);
@@ -203,19 +226,12 @@ impl Worker {
             return Err(Failure::TooWide);
         };
         let mut work = piece.size() as u64;
-        let forest = match narrower_than {
-            Some(0) => None,
-            Some(bound) => by_least_degree(&piece, widest.min(bound - 1), &mut work),
-            None => {
-                let layer = |&element: &u32| shared.layers.get(element as usize);
-                let first = elements.iter().filter_map(layer).min();
-                let innermost =
-                    (0..).zip(elements).filter(|(_, e)| first.is_some() && layer(e) == first);
-                let innermost: Vec<u32> = innermost.map(|(place, _)| place).collect();
-                let allowance = (fuel.left() / 2).min(SEPARATOR_STEPS * piece.size() as u64);
-                decompose::within_band(&piece, &innermost, widest, allowance, &mut work)
-            }
-        };
+        let layer = |&element: &u32| shared.layers.get(element as usize);
+        let first = elements.iter().filter_map(layer).min();
+        let innermost = (0..).zip(elements).filter(|(_, e)| first.is_some() && layer(e) == first);
+        let innermost: Vec<u32> = innermost.map(|(place, _)| place).collect();
+        let allowance = (fuel.left() / 2).min(SEPARATOR_STEPS * piece.size() as u64);
+        let forest = decompose::within_band(&piece, &innermost, widest, allowance, &mut work);
         let affordable = fuel.spend(2 * work as usize);
         forest
             .ok_or(Failure::TooWide)

@@ -26,7 +26,21 @@ pub(super) fn may_fit(graph: &Graph, cap: usize) -> bool {
 
 /// The same, but a failure gives the elements that remained.
 pub(super) fn until_stuck(graph: &Graph, cap: usize, work: &mut u64) -> Result<Forest, Vec<u32>> {
-    let mut filled = Filled::new(graph).ok_or_else(Vec::new)?;
+    let (mut order, bags) = eliminate(graph, cap, work).ok_or_else(Vec::new)?;
+    match bags.len() {
+        all if all == graph.len() => Ok(Forest::new(order, &bags)),
+        some => Err(order.split_off(some)),
+    }
+}
+
+/// The forest as far as it has width at most `cap`, if there is memory for that.
+pub fn fringe(graph: &Graph, cap: usize, work: &mut u64) -> Option<Forest> {
+    eliminate(graph, cap, work).map(|(order, bags)| Forest::in_postorder(&order, &bags))
+}
+
+/// All elements, with those that were eliminated first, and the bags of those.
+fn eliminate(graph: &Graph, cap: usize, work: &mut u64) -> Option<(Vec<u32>, Lists)> {
+    let mut filled = Filled::new(graph)?;
     let mut queue = Queue { buckets: vec![Vec::new(); cap.min(graph.len()) + 1], least: 0 };
     (0..graph.len() as u32).rev().for_each(|v| queue.offer(v, graph.of(v).len() as u32));
     *work += graph.size() as u64;
@@ -39,14 +53,15 @@ pub(super) fn until_stuck(graph: &Graph, cap: usize, work: &mut u64) -> Result<F
             && filled.fits()
             && headroom.allows(filled.words() + 2 * bags.total());
         let Some(v) = queue.take(&filled).filter(|_| fits) else {
-            return Err((0..graph.len() as u32).filter(|&v| filled.degree(v) != NONE).collect());
+            order.extend((0..graph.len() as u32).filter(|&v| filled.degree(v) != NONE));
+            break;
         };
         *work += filled.eliminate(v);
         filled.bag().iter().for_each(|&u| queue.offer(u, filled.degree(u)));
         order.push(v);
         bags.push(filled.bag().iter().copied());
     }
-    Ok(Forest::new(order, &bags))
+    Some((order, bags))
 }
 
 /// Elements by degree. An entry is stale once its element's degree has changed.

@@ -13,6 +13,9 @@ pub const MOST_ENTRIES: usize = 1 << 29;
 /// An elimination forest. Node `i` is the `i`-th element eliminated; its bag is that element and
 /// its neighbours at that moment, which all come later. The earliest of them is its parent, so
 /// the nodes in increasing order are a bottom-up walk.
+///
+/// A *fringe* stops where the bags would grow too large. The elements that remain are its last
+/// nodes, and have no bags. Its trees hang on them.
 pub struct Forest {
     /// The element of each node.
     pub order: Vec<u32>,
@@ -24,10 +27,37 @@ impl Forest {
     /// Takes the elements in order of elimination, and for the `i`-th its neighbours then.
     pub fn new(order: Vec<u32>, neighbours: &Lists) -> Self {
         let (node, mut later) = (nodes(&order), Lists::new());
-        for index in 0..order.len() as u32 {
+        for index in 0..neighbours.len() as u32 {
             later.push(neighbours.of(index).iter().map(|&u| node[u as usize]));
         }
         Self { order, later }
+    }
+
+    /// The same forest with each subtree in one stretch, so that a walk has few of them waiting.
+    pub fn in_postorder(order: &[u32], neighbours: &Lists) -> Self {
+        let (mut node, bags) = (nodes(order), neighbours.len() as u32);
+        // The last place stands for the parent of all roots.
+        let (mut parents, mut sizes) =
+            (Vec::with_capacity(bags as usize), vec![1; bags as usize + 1]);
+        for index in 0..bags {
+            let parent = neighbours.of(index).iter().fold(bags, |it, &u| it.min(node[u as usize]));
+            sizes[parent as usize] += sizes[index as usize];
+            parents.push(parent);
+        }
+        // A size now gives way to the end of the stretch that is left for the node's children.
+        sizes[bags as usize] = bags;
+        let (mut new, mut old) = (order.to_vec(), vec![0; bags as usize]);
+        for (index, parent) in parents.into_iter().enumerate().rev() {
+            let (end, size) = (sizes[parent as usize], sizes[index]);
+            (sizes[parent as usize], sizes[index]) = (end - size, end - 1);
+            (node[order[index] as usize], new[end as usize - 1]) = (end - 1, order[index]);
+            old[end as usize - 1] = index as u32;
+        }
+        let mut later = Lists::new();
+        for index in old {
+            later.push(neighbours.of(index).iter().map(|&u| node[u as usize]));
+        }
+        Self { order: new, later }
     }
 
     /// Eliminates the elements in this order, unless the width exceeds `cap`. A node's later
@@ -68,8 +98,20 @@ impl Forest {
         self.later.widest()
     }
 
+    /// The number of nodes that have bags.
+    #[inline]
+    pub fn bags(&self) -> u32 {
+        self.later.len() as u32
+    }
+
+    /// Whether all have.
+    pub fn is_whole(&self) -> bool {
+        self.later.len() == self.order.len()
+    }
+
+    #[inline]
     pub fn parent(&self, node: u32) -> Option<u32> {
-        self.later.of(node).first().copied()
+        self.later.of(node).first().copied().filter(|&parent| parent < self.bags())
     }
 }
 

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use fo_check_base::{Pairs, Result, Set, Table};
 use fo_check_engine::loops::{Crew, Sweep, WordTest, Worker, by_word};
 use fo_check_engine::matcher::{self, Loaded, Matching, Memory};
-use fo_check_engine::operators::automaton::{settings, take_turn};
+use fo_check_engine::operators::automaton::{engine, take_turn};
 use fo_check_engine::{Executor, Turn};
 use fo_check_plan::automaton::Automatic;
 use fo_check_plan::operators::{self as method, Loops, Matcher};
 use fo_check_plan::{self as plan, Atom, Formula, Id, Link, Operator, Turns};
-use fo_check_sparse::automaton::{self, Engine, Literal, Part, Reading};
+use fo_check_sparse::automaton::{self, Engine, Literal, Machine, Part, Reading};
 use fo_check_sparse::core::Core;
 use fo_check_sparse::graph::Graph;
 
@@ -98,7 +98,7 @@ impl<'a> Automaton<'a> {
         ))
     }
 
-    fn engine(&self, run: &Executor<'_>, graph: Graph) -> Engine<'a> {
+    fn engine(&self, run: &mut Executor<'_>, graph: Graph) -> Engine<'a> {
         let mark = |mark: &Mark<'_>| match *mark {
             Mark::In(set) => automaton::Mark::In(Arc::new(set.clone())),
             Mark::Within(distance) => automaton::Mark::Within(distance),
@@ -112,7 +112,8 @@ impl<'a> Automaton<'a> {
             cores: self.cores.iter().flat_map(|core| core.elements()).copied().collect(),
             radius: self.radius,
         };
-        Engine::new(Box::new(self.parts), reading, settings(run), run.stop())
+        let parts = self.parts;
+        engine(run, Box::new(move || Machine::new(parts())), reading)
     }
 
     fn sweep(
@@ -167,7 +168,10 @@ impl Run<'_> {
                 _ => {
                     let engine = match &mut engine {
                         Some(engine) => engine,
-                        none => none.insert(given.engine(run, self.views.graph(run, given.links)?)),
+                        none => {
+                            let graph = self.views.graph(run, given.links)?;
+                            none.insert(given.engine(run, graph))
+                        }
                     };
                     take_turn(run, turn, engine)
                 }

@@ -106,7 +106,7 @@ methods! {
     };
     Automaton {
         alphabet: Alphabet, graph: Id<Graph>, cores: Vec<Id<Core>>, radius: u32, code: Option<AutomatonCode>
-    } -> Stage => Ready::of(now::Automaton { alphabet, graph, cores, radius, code: body(code) });
+    } -> Stage => Ready::of(now::Automaton { alphabet, graph, cores, radius, code: body(code), learnt: Default::default() });
 
     Nth { count: u32, stage: Id<Stage> } -> Choice => Ready::of(now::Nth { count, of: stage.id() });
     NthRow { count: u32, rows: Id<Selection> } -> Choice => Ready::of(now::Nth { count, of: rows.id() });
