@@ -84,7 +84,7 @@ $2('false'[$0({})]);'the far values of b';\
 core(#m[Pick({graph@1 allowed@2 possible@2 certain@3 need 3 gap 4})]);{arity 1 patterns[#f]};\
 $2('Output(g)'[Scan({view#o})]);{arity 1 patterns[#b]};$2('And(g)'[Scan({view#q})]);\
 $2('Output(g) & And(g)'[$0({is_conjunction 1$1[[@5 _][@6 _]]})]);{arity 1 patterns[#c]};\
-$2('Not(h)'[Scan({view#t})]);$2('exists h2. Wire(h2,h)'[Degree({count 1 pairs@0 backward 1})]);\
+$2('Not(h)'[Scan({view#t})]);$2('exists h2. Wire(h2,h)'[$3({count 1 pairs@0 backward 1})]);\
 $2('!And(h) | stage_9(h)'[$0({$1[[@6 1][@9 _]]})]);\
 $2('(!And(h) | stage_9(h)) & !Not(h)'[$0({is_conjunction 1$1[[@8 1][@10 _]]})]);\
 $2('exists h. Wire(h,g) & stage_11(h)'[$3({count 1 pairs@0 backward 1 ends@11})]);\
@@ -290,7 +290,6 @@ Atom(Defined(1[0]));\
                 Certain,
                 Check,
                 Connective,
-                Degree,
                 Exists,
                 Gaifman,
                 Loops,

@@ -115,14 +115,14 @@ sentence('exists s. Item(Shelf: s) & !Shelf(Id: s)'[Exists({choice@3})]);\
 sentence('!exists s. Item(Shelf: s) & !Shelf(Id: s)'[Connective({is_conjunction 1 operands[[@4 1]]})]);\
 goal('check shelves_exist'[Check({sentence@5 refuted 1 witness[['s'@3]]})]);[#4 Column(1)];\
 {arity 2 patterns[{relation'Item'names#9 cells#p}]};pairs('Item(Id: x1,Name: x2)'[Scan({view#q})]);\
-stage('exists>=2 n. Item(Id: i,Name: n)'[Degree({count 2 pairs@7})]);\
+stage('exists>=2 n. Item(Id: i,Name: n)'[Neighbours({count 2 pairs@7})]);\
 choice('stage_8(i)'[Nth({count 1 of@8})]);sentence('exists i. stage_8(i)'[Exists({choice@9})]);\
 sentence('!exists i. stage_8(i)'[Connective({is_conjunction 1 operands[[@10 1]]})]);\
 goal('check id_is_key'[Check({sentence@11 refuted 1 witness[['i'@9]]})]);\
 {arity 1 patterns[{relation'Item'names['Id']cells[#4]}]};stage('Item(Id: i)'[Scan({view#x})]);\
 {arity 2 patterns[{relation'Item'names#c cells#p}]};pairs('Item(Id: x1,Shelf: x2)'[Scan({view#z})]);\
-stage('exists s. Item(Id: i,Shelf: s)'[Degree({count 1 pairs@14})]);'Item(Id: i) & !stage_15(i)';\
-stage(#12[Connective({is_conjunction 1 operands[[@13 _][@15 1]]})]);\
+stage('exists s. Item(Id: i,Shelf: s)'[Neighbours({count 1 pairs@14})]);\
+'Item(Id: i) & !stage_15(i)';stage(#12[Connective({is_conjunction 1 operands[[@13 _][@15 1]]})]);\
 choice(#12[Nth({count 1 of@16})]);\
 sentence('exists i. Item(Id: i) & !stage_15(i)'[Exists({choice@17})]);\
 sentence('!exists i. Item(Id: i) & !stage_15(i)'[Connective({is_conjunction 1 operands[[@18 1]]})]);\
@@ -134,7 +134,7 @@ Atom(Tuple(@3[0]));Not(Atom(Defined(6[0])));Atom(Defined(7[0]));\
 [{keys[0]body Exists({count 1 body All([#1a#1c])})is_listed 1 stage@2}{body Exists({count 1 body All([Not(Exists({count 1 variables[0]body All([#1d#1e])}))])})}{body Exists({count 1 variables[0]body All([#1e#1a#1c])})}{keys[0]body Exists({count 2 variables[1]body All([Atom(Tuple(@2[0 1]))])})is_listed 1 stage@8}{body Exists({count 1 body All([Not(Exists({count 1 variables[0]body All([#1d#1f])}))])})}{body Exists({count 1 variables[0]body All([#1d#1f#1f])})}{keys[0]body Exists({count 1 variables[1]body All([Atom(Tuple(@4[0 1]))])})stage@15}{keys[0]body Exists({count 1 body All([#1g#1h])})is_listed 1 stage@16}{body Exists({count 1 body All([Not(Exists({count 1 variables[0]body All([#1d#1i])}))])})}{body Exists({count 1 variables[0]body All([#1i#1g#1h])})}{keys[0]body Exists({count 1 body All([#1b Not(#1a)])})}];\
 [['i'0]];[#g#i#k#l#m#n#o#r#s#t#u#v#w#y#10#11#13#14#15#16#17#18#19];\
 {sources[View(#f)View(#h)View(#q)View(#x)View(#z)]all#1j roots[{definition 1 witness 2 variables[['s'0]]refuted 1}{definition 4 witness 5 variables#1k refuted 1}{definition 8 witness 9 variables#1k refuted 1}{definition 10}]}",
-            &[Check, Connective, Degree, Exists, Nth, Scan, Tuples],
+            &[Check, Connective, Exists, Neighbours, Nth, Scan, Tuples],
             &[],
         );
         &FILE

@@ -134,8 +134,8 @@ sentence('!exists u. stage_15(u)'[Connective({is_conjunction 1 operands[[@34 1]]
 goal('check oriented'[Check({sentence@35 refuted 1 witness[['u'@16]['v'@20]['f'@28]['g'@33]]})]);\
 {arity 1 patterns[#5]};stage('Face(f)'[Scan({view#1t})]);\
 {arity 2 patterns[{relation'In'cells[#1#c]}]};pairs('In(x1,x2)'[Scan({view#1v})]);\
-stage('exists>=3 v. In(v,f)'[Degree({count 3 pairs@38 backward 1})]);\
-stage('exists>=4 v. In(v,f)'[Degree({count 4 pairs@38 backward 1})]);\
+stage('exists>=3 v. In(v,f)'[Neighbours({count 3 pairs@38 backward 1})]);\
+stage('exists>=4 v. In(v,f)'[Neighbours({count 4 pairs@38 backward 1})]);\
 stage('!stage_39(f) | stage_40(f)'[Connective({operands[[@39 1][@40 _]]})]);\
 'Face(f) & (!stage_39(f) | stage_40(f))';\
 stage(#20[Connective({is_conjunction 1 operands[[@37 _][@41 _]]})]);\
@@ -158,11 +158,11 @@ Atom(Defined(8[0]));\
                 Certain,
                 Check,
                 Connective,
-                Degree,
                 Exists,
                 Gaifman,
                 Loops,
                 Matcher,
+                Neighbours,
                 Nth,
                 Only,
                 Pick,

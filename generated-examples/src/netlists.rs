@@ -113,7 +113,7 @@ sentence('exists g. Wire(g,g) & !Dff(g)'[Exists({choice@3})]);\
 sentence('!exists g. Wire(g,g) & !Dff(g)'[Connective({is_conjunction 1 operands[[@4 1]]})]);\
 goal('check no_self_feed'[Check({sentence@5 refuted 1 witness[['g'@3]]})]);\
 {arity 2 patterns[{relation'Wire'cells[#2 Column(1)]}]};pairs('Wire(x1,x2)'[Scan({view#q})]);\
-stage('exists>=5 h. Wire(g,h)'[Degree({count 5 pairs@7})]);\
+stage('exists>=5 h. Wire(g,h)'[Neighbours({count 5 pairs@7})]);\
 choice('stage_8(g)'[Nth({count 1 of@8})]);sentence('exists g. stage_8(g)'[Exists({choice@9})]);\
 sentence('!exists g. stage_8(g)'[Connective({is_conjunction 1 operands[[@10 1]]})]);\
 goal('check fan_out'[Check({sentence@11 refuted 1 witness[['g'@9]]})]);{arity 1 patterns[#c]};\
@@ -132,7 +132,7 @@ Atom(Tuple(@2[0 1]));Atom(Defined(3[0]));\
 [{keys[0]body Exists({count 1 body All([#1d#1e])})is_listed 1 stage@2}{body Exists({count 1 body All([Not(Exists({count 1 variables[0]body All([#1f#1g])}))])})}{body Exists({count 1 variables[0]body All([#1g#1d#1e])})}{keys[0]body Exists({count 5 variables[1]body All([#1h])})is_listed 1 stage@8}{body Exists({count 1 body All([Not(Exists({count 1 variables[0]body All([#1f#1i])}))])})}{body Exists({count 1 variables[0]body All([#1f#1i#1i])})}{keys[0]body Exists({count 1 body All([#1f Not(Exists({count 1 body All([Not(Atom(Tuple(@3[0])))Not(Atom(Tuple(@4[0])))])}))Not(Atom(Tuple(@5[0])))Not(Atom(Tuple(@6[0])))])})}{keys[0 1]body Exists({count 1 body All([Atom(Tuple(@7[0]))#1h Atom(Tuple(@7[1]))])})}];\
 [['g'0]];[#h#j#l#m#n#o#p#r#s#t#u#v#w#y#10#12#14#15#16#17#19#1a#1b#1c];\
 {sources[View(#g)View(#i)View(#q)View(#11)View(#13)View(#x)View(#z)View(#18)]all#1j roots[{definition 1 witness 2 variables#1k refuted 1}{definition 4 witness 5 variables#1k refuted 1}{definition 6}{definition 7}]}",
-            &[Check, Connective, Degree, Exists, Neighbours, Nth, Scan, Tuples],
+            &[Check, Connective, Exists, Neighbours, Nth, Scan, Tuples],
             &[&(listing_0 as ListingCode)],
         );
         &FILE

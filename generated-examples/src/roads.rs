@@ -119,8 +119,8 @@ sentence('!exists x. Town(x) & !stage_15(x)'[Connective({is_conjunction 1 operan
 goal('check served'[Check({sentence@19 refuted 1 witness[['x'@17]]})]);Column(1);\
 {relation'Road'cells[#1#18]};{arity 2 patterns[#19{relation'Road'cells[#18#1]}]};\
 pairs('(Road(x1,x2) | Road(x2,x1))'[Scan({view#1a})]);\
-stage('exists y. (Road(x,y) | Road(y,x))'[Degree({count 1 pairs@21})]);\
-stage('exists>=2 y. (Road(x,y) | Road(y,x))'[Degree({count 2 pairs@21})]);\
+stage('exists y. (Road(x,y) | Road(y,x))'[Neighbours({count 1 pairs@21})]);\
+stage('exists>=2 y. (Road(x,y) | Road(y,x))'[Neighbours({count 2 pairs@21})]);\
 stage('stage_22(x) & !stage_23(x)'[Connective({is_conjunction 1 operands[[@22 _][@23 1]]})]);\
 goal('query dead_end(x)'[Tuples({variables['x']first@24 reads{}})]);{arity 2 patterns[#19]};\
 pairs('Road(x1,x2)'[Scan({view#1g})]);{pairs[@26]};graph(#w[Gaifman(#1i)]);\
@@ -136,10 +136,10 @@ Not(Atom(Defined(5[0])));Atom(Defined(6[0]));All([Atom(Tuple(@6[0 1]))]);\
                 Automaton,
                 Check,
                 Connective,
-                Degree,
                 Exists,
                 Gaifman,
                 Loops,
+                Neighbours,
                 Nth,
                 Scan,
                 Tuples,

@@ -187,16 +187,16 @@ $4('entries_26 by v'[Group({entries@26 keys[#4b]layout#4c})]);\
 stage(#4m[Filter({test Fold(1{$9#4m reducer Count$3[{$6 Found({$4@27 binds[1]keys[#4b]})}]})})]);\
 goal('deny pinched(v)'[Tuples({variables['v']first@28 reads{}})]);{arity 1 patterns[#u]};\
 stage('Side(_,_,f)'[Scan({view#4p})]);pairs('In(x1,x2)'#46);\
-stage('exists>=3 v. In(v,f)'[Degree({count 3 pairs@31 backward 1})]);\
+stage('exists>=3 v. In(v,f)'[Neighbours({count 3 pairs@31 backward 1})]);\
 {arity 2 patterns[{relation'Side'cells[#k#k#35]}]};pairs('Side(x1,x1,x2)'[Scan({view#4t})]);\
-stage('exists v. Side(v,v,f)'[Degree({count 1 pairs@33 backward 1})]);\
+stage('exists v. Side(v,v,f)'[Neighbours({count 1 pairs@33 backward 1})]);\
 pairs('Side(x1,_,x2)'[Scan({view{arity 2 patterns[{relation'Side'cells[#k Filled#35]}]}})]);\
 index('Side(x1,x3,x2)'[Scan({view{arity 3 patterns[#48]}})]);\
 stage('exists v. exists>=2 w. Side(v,w,f)'[Loops({reads{pairs[@35]indexes[@36]}code 9})Automaton({alphabet#3x graph@15 radius 1 code 10})]);\
 stage('!Side(_,_,f) | !stage_32(f) | stage_34(f) | stage_37(f)'[Connective({operands[[@30 1][@32 1][@34 _][@37 _]]})]);\
 stage('Face(f) & (!Side(_,_,f) | !stage_32(f) | stage_34(f) | stage_37(f))'[Connective({is_conjunction 1 operands[[@0 _][@38 _]]})]);\
 goal('deny degenerate(f)'[Tuples({variables['f']first@39 reads{}})]);\
-stage('exists>=4 v. In(v,f)'[Degree({count 4 pairs@31 backward 1})]);\
+stage('exists>=4 v. In(v,f)'[Neighbours({count 4 pairs@31 backward 1})]);\
 entries('Side(vertex,vertex2,f)'[Scan({view{arity 3 patterns[{relation'Side'cells[#35#3d#k]}]}})]);\
 rows(#10[RowsOf({table#10})]);entries(#10[Each({of@43})]);\
 column('Point.vertex'[ColumnOf({pattern#13})]);\
@@ -451,7 +451,6 @@ $7({count 1 variables[0 2 3 4]body All([$2(Row(#10 1#h2))#gd#dt#gs$2(Span($1(#hp
                 Check,
                 ColumnOf,
                 Connective,
-                Degree,
                 Each,
                 ElementsOf,
                 Exists,
@@ -462,6 +461,7 @@ $7({count 1 variables[0 2 3 4]body All([$2(Row(#10 1#h2))#gd#dt#gs$2(Span($1(#hp
                 List,
                 Loops,
                 Measure,
+                Neighbours,
                 Nth,
                 PathsOf,
                 RowsOf,

@@ -122,7 +122,7 @@ choice(#z[Nth({count 1 of@14})]);\
 sentence('exists l. Track(Line: l) & stage_5(l)'[Exists({choice@7})]);\
 sentence('!exists l. Track(Line: l) & stage_5(l)'[Connective({is_conjunction 1 operands[[@16 1]]})]);\
 goal('check lines_meet'[Check({sentence@17 refuted 1 witness[['l'@7]['m'@15]]})]);\
-stage('exists>=2 l. (Track(From: s,Line: l) | Track(To: s,Line: l))'[Degree({count 2 pairs@1})]);\
+stage('exists>=2 l. (Track(From: s,Line: l) | Track(To: s,Line: l))'[Neighbours({count 2 pairs@1})]);\
 goal('query interchange(s)'[Tuples({variables['s']first@19 reads{}})]);\
 {arity 2 patterns[{relation#0 names#c cells[#7#g]}{relation#0 names#c cells[#g#7]}]};\
 pairs('(Track(From: x1,To: x2) | Track(From: x2,To: x1))'[Scan({view#17})]);\
@@ -139,7 +139,6 @@ Atom(Element(0));Atom(Defined(1[0]));\
                 Certain,
                 Check,
                 Connective,
-                Degree,
                 Exists,
                 Gaifman,
                 Loops,

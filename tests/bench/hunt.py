@@ -28,6 +28,7 @@ class Find:
     family: str
     complaint: str
     text: str
+    formula: Formula
 
 
 @cache
@@ -127,12 +128,12 @@ def finds(seed: int, on_tables: bool, sizes: Sequence[int], shrinks: bool) -> It
         if shrinks:
             least = shrunk(formula, lambda it: uneven(it, seed, family, sizes[0]))
             text = uneven(least, seed, family, sizes[0]) or text
-        yield Find(seed, family, "spelling", text)
+        yield Find(seed, family, "spelling", text, formula)
     for family in families:
         if complaint := too_fast(spelt(formula), family, sizes):
             if shrinks:
                 formula = shrunk(formula, lambda it: too_fast(spelt(it), family, sizes))  # noqa: B023
-            yield Find(seed, family, complaint, spelt(formula))
+            yield Find(seed, family, complaint, spelt(formula), formula)
             return
 
 
@@ -144,18 +145,24 @@ def hunt(seeds: range, on_tables: bool, sizes: Sequence[int], shrinks: bool = Fa
     return found
 
 
+def plain(formula: Formula) -> str:
+    """The formula as a cell of a table."""
+    body = str(formula)[1:-1] if formula.symbol != "!" else str(formula)
+    return f"`{body}`".replace("|", r"\|")
+
+
 def section(first: int, count: int) -> str:
     lines, rows = [], []
     for where, many in (("every planar family", count), ("skewed tables", count // 10)):
         found = hunt(range(first, first + many), where == "skewed tables", [10**5, 10**6])
         spelling = sum(find.complaint == "spelling" for find in found)
-        rows += [[str(it.seed), it.family, it.complaint] for it in found]
+        rows += [[plain(it.formula), it.family, it.complaint] for it in found]
         good = many - len(found) + spelling
         lines.append(
             f"On {where}, **{good} of {many}** rules grow by at most {GROWTH}, or take less than"
             f" loading. In {many - spelling}, all spellings are within {SPREAD} times the fastest."
         )
-    header = ["the others, by seed", "data", "at 10^5 and 10^6"]
+    header = ["the others, spelt plainly", "data", "at 10^5 and 10^6"]
     text = f"Interpreted, both cores, seeds from {first}. {' '.join(lines)}"
     return f"{text}\n\n{lab.table(header, rows)}" if rows else text
 

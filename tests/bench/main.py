@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+import automaton
 import cliques
 import cluster
 import costs
@@ -67,6 +68,7 @@ def main() -> None:
         "wheel": lambda: hubs.wheel(options.page.with_name("growth.svg")),
         "growth": lambda: hubs.growth(options.limit),
         "auto": lambda: hubs.choice(options.hubs, options.limit),
+        "automaton": automaton.section,
         "hunt": lambda: hunt.section(options.seed, options.rules),
         "mixed-hunt": lambda: mixed_hunt.section(options.seed, options.mixed, options.families),
         "clique": cliques.section,
@@ -83,6 +85,7 @@ def main() -> None:
     # These run only when they are named, and stay off the page.
     comparisons: dict[str, Callable[[], str]] = {
         "released": lambda: released.speed(options.released, graphs[-1]),
+        "released-automaton": lambda: released.automaton(options.released),
         "released-files": lambda: released.files(options.released),
         "released-build": lambda: released.building(options.released),
     }

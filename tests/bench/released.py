@@ -76,6 +76,18 @@ def speed(commit: str, graph: Path) -> str:
     )
 
 
+def automaton(commit: str) -> str:
+    programs, pairs = [lab.compiled(RULES, foc(commit)), lab.compiled(RULES)], []
+    families, flags = ["wheel", "book", "stacked"], ["--threads", "1", "--plan", "automaton"]
+    for graph in (lab.generated(family, 10**5, 15) for family in families):
+        old, new = lab.best(3, *(partial(lab.apart, it, RULES, graph, *flags) for it in programs))
+        pairs.append((old, new))
+    return (
+        "Compiled, one thread, `--plan automaton`, 10^5 vertices with 15% left out, milliseconds."
+        f"\n\n{compared(families, commit, pairs)}"
+    )
+
+
 def files(commit: str) -> str:
     def arm(rule: str) -> str:
         is_query = f"query {rule}(" in RULES.read_text()

@@ -51,6 +51,8 @@ pub struct Tally {
     pub handed_over: u64,
     /// Stages whose automaton ran on more than one piece.
     pub in_pieces: u64,
+    /// The elements that took their answers from others, which had the same state above the fringe.
+    pub alike: u64,
     /// The elements that each of [`ALTERNATIVES`] decided.
     pub by_alternative: [u64; ALTERNATIVES.len()],
     /// The steps that each of [`DERIVING`] computed.
@@ -98,10 +100,11 @@ pub fn settings(rng: &mut Rng, form: Form) -> Vec<Options> {
     let mut tiny = || Tuning {
         first_allowance: rng.u64(..40),
         element_cost: rng.u64(..3),
+        working_bytes: 1 << rng.clone().u8(8..20),
         small_degree: 0,
         hub_degree: rng.usize(..4),
         costly_search: 1,
-        single_width: rng.usize(..3),
+        single_width: rng.usize(..4),
         widest: [1, 2, 30, 30][rng.usize(..4)],
         batch: rng.usize(1..20),
         few_candidates: rng.usize(..8),
@@ -244,6 +247,7 @@ pub fn compare(
             tally.by_automaton += by("Automaton");
             tally.by_matcher += by("Matcher");
             tally.handed_over += u64::from(by("Automaton") > 0 && by("Loops") > 0);
+            tally.alike += trace.figure("alike") as u64;
             tally.in_pieces += u64::from(trace.figure("pieces") > 1);
         }
     }

@@ -66,10 +66,11 @@ fn rules_with_a_slow_way_are_near_linear() {
     assert!(misses.is_empty(), "{}", misses.join("\n"));
 }
 
-/// Each does its work in another place.
+/// Each does its work in another place. The automaton would make the one for loops linear.
 #[test]
 fn quadratic_work_is_counted() {
-    let sizes = Sizes::new("wheel", 300);
+    let mut sizes = Sizes::new("wheel", 300);
+    sizes.plan = fo_check::Plan::Loops;
     for rule in [
         "query q(x): sum{y for y: dist(x,y) <= 2} > x",
         "query q(x): count{z: exists y. E(x,y) & E(y,z)} > x",

@@ -58,7 +58,7 @@ rewrites! {
     ORBITS = "orbits", "exists y z. F(x,y) & F(y,z) & F(z,x)";
     /// A clique is bounded by the lengths of lists, and by colours.
     CLIQUES = "cliques", "exists y z. (E(x,y) | E(y,x)) & (E(x,z) | E(z,x)) & (E(y,z) | E(z,y))";
-    /// One instance of a universal quantifier guards a variable.
+    /// One instance of a block of universal quantifiers guards a variable.
     PIVOT = "pivot", "exists y. y != x & forall z. E(x,z) -> E(y,z)";
     /// If several ways lead to each value, the heaviest are left out.
     SPARE_HEAVIEST = "spare-heaviest", "exists y. y != x & exists>=2 z. E(x,z) & E(z,y)";
@@ -73,8 +73,6 @@ rewrites! {
         "exists y z. E(x,y) & E(y,z) & x != z & exists w. E(y,w) & E(w,z)";
     /// What holds of all elements holds of some, and that may guard a variable.
     INSTANCES = "instances", "exists y. P(y) & forall z. exists w. T(x,y,w) & !T(x,z,w)";
-    /// Each operand of a disjunction that has a guard keeps it, though another has none.
-    BRANCHES = "branches", "exists>=2 y. E(x,y) | P(y) & Q(x)";
     /// Around hubs, distances are looked up in labels.
     LABELS = "labels", "exists y z. P(y) & Q(z) & dist(x,y) <= 2 & dist(x,z) <= 2 & dist(y,z) > 2";
     /// The triangle inequality decides some distances, and spares some loops.

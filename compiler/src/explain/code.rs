@@ -87,7 +87,11 @@ fn source(from: &Source, names: &[String], rules: &Rules) -> String {
             let [then, candidates, otherwise] =
                 [&pivot.then, &pivot.candidates, &pivot.otherwise].map(inner);
             let one = &names[pivot.variable as usize];
-            format!("{then} for one {one} in {candidates}; with none, {otherwise}")
+            let chosen = format!("{then} for one {one} in {candidates}");
+            match &pivot.otherwise {
+                Source::Union(all) if all.is_empty() => chosen,
+                _ => format!("{chosen}; with none, {otherwise}"),
+            }
         }
     }
 }

@@ -31,6 +31,8 @@ pub mod support;
 
 pub use exec::*;
 pub use file::{File, Implementation, Stored};
+#[cfg(feature = "interpret")]
+pub use interpret::assembled;
 pub use scan::Scanner;
 
 /// This crate's manifest and sources, for `foc build` to unpack.

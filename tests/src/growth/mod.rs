@@ -6,7 +6,7 @@ mod tables;
 
 use std::path::Path;
 
-use fo_check::{Options, Reader};
+use fo_check::{Options, Plan, Reader};
 use fo_check_compiler::internal::Interpret;
 use fo_check_compiler::internal::plan::Form;
 use fo_check_data::Rule;
@@ -21,6 +21,7 @@ pub struct Sizes {
     folders: [tempfile::TempDir; 2],
     /// So little fuel is never too much: a pass over the larger data.
     floor: u64,
+    pub plan: Plan,
 }
 
 impl Sizes {
@@ -34,7 +35,7 @@ impl Sizes {
             }
             folder
         });
-        Self { folders, floor: 10 * size as u64 }
+        Self { folders, floor: 10 * size as u64, plan: Plan::Auto }
     }
 
     /// A line for each of the rules that grows too fast.
@@ -58,6 +59,7 @@ impl Sizes {
             let [small, large] = structures.each_ref().map(|data| {
                 let options = Options::new()
                     .threads(1)
+                    .plan(self.plan)
                     .limit(10)
                     .timeout(std::time::Duration::from_secs(120));
                 let data = rule.structure(data).expect("the tables that it names");

@@ -6,7 +6,7 @@ mod structures;
 mod texts;
 
 pub use formulas::{DEFINITIONS, Formulas, names, rules};
-pub use structures::structure;
+pub use structures::{narrow, structure};
 pub use texts::text;
 
 fn one_of<T: Copy>(rng: &mut fastrand::Rng, choices: &[T]) -> T {

@@ -8,13 +8,14 @@ use super::one_of;
 pub type Shape = fn(&mut Rng) -> String;
 
 /// Each shape, with the rewrites that some of its rules must reach.
-pub const SHAPES: [(Shape, &[&str]); 9] = [
+pub const SHAPES: [(Shape, &[&str]); 10] = [
+    (inclusions, &["pivot"]),
     (choices, &["choices", "necessary"]),
     (equal_sets, &["equal-sets"]),
     (exceptions, &["exceptions"]),
     (distances, &["labels", "triangles"]),
     (paths, &["intermediates"]),
-    (branches, &["branches", "instances"]),
+    (branches, &["instances"]),
     (doubling, &["definitions", "compose"]),
     (cycles, &["orbits"]),
     (cliques, &["cliques"]),
@@ -92,13 +93,33 @@ fn equal_sets(rng: &mut Rng) -> String {
     query(&format!("{} y. {alternative} & {}({same})", count(rng), one_of(rng, &["", "", "", "!"])))
 }
 
-fn exceptions(rng: &mut Rng) -> String {
+/// Another element's set holds that of `x`. Its members are elements, or pairs.
+pub fn inclusions(rng: &mut Rng) -> String {
+    let sets = [
+        "dist(@,z) <= 2",
+        "dist[E](@,z) <= 4",
+        "E(@,z)",
+        "exists m. E(@,m) & E(m,z)",
+        "exists m. link(@,m) & P(m) & link(m,z)",
+        "T(@,z,w)",
+        "E(@,z) & E(z,w)",
+    ];
+    let (one, other) = (one_of(rng, &sets), one_of(rng, &sets));
+    let other = if rng.u8(..4) > 0 { one } else { other };
+    let (own, theirs) = (one.replace('@', "x"), other.replace('@', "y"));
+    let members = if one.contains('w') || other.contains('w') { "z w" } else { "z" };
+    let (among, arrow) = (mark(rng, "z"), one_of(rng, &["->", "->", "<->"]));
+    let compared = format!("forall {members}. {among} -> (({own}) {arrow} ({theirs}))");
+    query(&format!("{} y. y != x & {} & {compared}", count(rng), mark(rng, "y")))
+}
+
+pub fn exceptions(rng: &mut Rng) -> String {
     let (first, then, own) = (tie(rng, "x", "y"), tie(rng, "y", "z"), mark(rng, "z"));
     let others = one_of(rng, &["z != x", "z != x", "z != x & z != y"]);
     query(&format!("{} y. {first} & {} z. {then} & {own} & {others}", count(rng), count(rng)))
 }
 
-fn distances(rng: &mut Rng) -> String {
+pub fn distances(rng: &mut Rng) -> String {
     let apart = "dist$(@,%) ~ #";
     let options: [(char, &[&str]); 3] = [
         ('$', &["", "", "[E]", "[link]"]),
@@ -148,7 +169,7 @@ fn doubling(rng: &mut Rng) -> String {
 }
 
 /// A cycle whose conditions turn with it, or all but one.
-fn cycles(rng: &mut Rng) -> String {
+pub fn cycles(rng: &mut Rng) -> String {
     let names = &["x", "a", "b", "c", "d"][..rng.usize(3..=5)];
     let mut kinds = vec![(1, one_of(rng, &["E(@,%)", "link(@,%)", "link(@,%)"]))];
     let further = ["@ != %", "!link(@,%)", "!E(@,%)", "!F(@,%)", "exists w. link(@,w) & link(%,w)"];

@@ -59,6 +59,28 @@ pub fn structure(rng: &mut Rng, most: usize) -> Data {
     data
 }
 
+/// The same, but `E` is a part of a random 3-tree, and so has hubs and bags of four. Some of its
+/// elements may form a clique too.
+pub fn narrow(rng: &mut Rng, most: usize) -> Data {
+    let mut data = structure(rng, most);
+    let (mut triangles, mut pairs) = (vec![[0, 1, 2]], Vec::new());
+    for new in 3..data.len {
+        let [a, b, c] = one_of(rng, &triangles[triangles.len().saturating_sub(9)..]);
+        triangles.extend([[new, a, b], [new, b, c], [new, a, c]]);
+        pairs.extend([[new, a], [new, b], [new, c]]);
+    }
+    let (keep, is_symmetric) = (one_of(rng, &[45, 60, 85]), rng.u8(..4) > 0);
+    pairs.retain(|_| rng.u8(..100) < keep);
+    let clique = one_of(rng, &[0, 0, 7]).min(data.len);
+    pairs.extend((0..clique).flat_map(|b| (0..b).map(move |a| [a, b])));
+    let tuples = pairs.into_iter().flat_map(|[a, b]| match is_symmetric {
+        true => vec![vec![a, b], vec![b, a]],
+        false => vec![if rng.bool() { vec![a, b] } else { vec![b, a] }],
+    });
+    data.relations[0].tuples = tuples.collect();
+    data
+}
+
 /// Adds `N` and `W`, and rows with empty cells. A row's elements are near each other in `order`.
 fn add_rows(rng: &mut Rng, data: &mut Data, order: &[usize]) {
     data.add("N", 0, rng.bool().then(Vec::new));

@@ -254,6 +254,7 @@ impl<'a> Nest<'a> {
         let look = self.source(&pivot.candidates, &quote!(|w, #z| #offer));
         let (then, otherwise) =
             (self.source(&pivot.then, visitor), self.source(&pivot.otherwise, visitor));
+        let then = if matches!(pivot.then, Source::Pivot(_)) { quote!({ #then }) } else { then };
         quote! {
             let mut lightest = Lightest::default();
             let _ = #look;

@@ -23,9 +23,6 @@ pub struct Range {
     pub metric: Metric,
     /// Balls that hold all of the range but its core.
     pub near: Balls,
-    /// Without a guard: a guard for some operands of a disjunction, and the balls for the others.
-    pub partly: Option<Guard>,
-    pub loose: Balls,
     /// If there is a guard, the body is false outside it, and there is no core.
     pub guard: Option<Guard>,
     /// An index into [`Ranges::cores`].
@@ -34,7 +31,7 @@ pub struct Range {
 
 impl Range {
     fn of(metric: Metric, near: Balls, core: Option<usize>) -> Self {
-        Self { metric, loose: near.clone(), near, partly: None, guard: None, core }
+        Self { metric, near, guard: None, core }
     }
 }
 
@@ -102,25 +99,11 @@ impl Ranges {
         self.add(body, bound, store);
         bound.pop();
         let metric = body.links();
-        let is_on = [rewrites::INSTANCES, rewrites::BRANCHES].map(|it| store.is_on(it));
-        let find = |formula: &Formula| {
-            let weaker = || guard(&instances(formula), y, bound, &[]).filter(|_| is_on[0]);
-            guard(formula, y, bound, &[]).or_else(weaker)
-        };
-        let range = match find(body) {
-            Some(guard) => Range {
-                near: guard.near(),
-                guard: Some(guard),
-                ..Range::of(metric, Balls::default(), None)
-            },
-            None => match branches(body, &find).filter(|_| is_on[1]) {
-                Some((partly, rest)) => {
-                    let mut range = self.unguarded(count, y, &rest, metric, store);
-                    range.near.add(&partly.near(), 0);
-                    Range { partly: Some(partly), ..range }
-                }
-                None => self.unguarded(count, y, body, metric, store),
-            },
+        let is_on = store.is_on(rewrites::INSTANCES);
+        let weaker = || guard(&instances(body), y, bound, &[]).filter(|_| is_on);
+        let range = match guard(body, y, bound, &[]).or_else(weaker) {
+            Some(guard) => Range { metric, near: guard.near(), guard: Some(guard), core: None },
+            None => self.unguarded(count, y, body, metric, store),
         };
         self.ranges.insert(y, range);
     }
@@ -222,22 +205,6 @@ fn instances(formula: &Formula) -> Formula {
         (_, true) => formula.map(instances),
         _ => formula.clone(),
     }
-}
-
-/// A guard for those operands of a disjunction in the body that have one, and the body without them.
-fn branches(body: &Formula, find: &dyn Fn(&Formula) -> Option<Guard>) -> Option<(Guard, Formula)> {
-    let (mut guards, mut is_split) = (Vec::new(), false);
-    let rest = Formula::and(body.conjuncts().iter().map(|conjunct| {
-        if is_split || conjunct.connective() != Some(false) {
-            return conjunct.clone();
-        }
-        let loose =
-            conjunct.operands().iter().filter(|it| find(it).map(|it| guards.push(it)).is_none());
-        let loose = Formula::or(loose.cloned());
-        is_split = !guards.is_empty();
-        loose
-    }));
-    is_split.then(|| (Guard::union(guards), rest))
 }
 
 fn is_about(formula: &Formula, y: Var) -> bool {

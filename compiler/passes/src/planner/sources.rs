@@ -52,8 +52,7 @@ impl Nest<'_> {
         if let Some(guard) = &range.guard {
             return self.guarded(guard);
         }
-        let balls = range.loose.iter().map(|(&v, &r)| Guard::Ball(range.metric.clone(), v, r));
-        let balls = range.partly.iter().cloned().chain(balls);
+        let balls = range.near.iter().map(|(&v, &r)| Guard::Ball(range.metric.clone(), v, r));
         let mut sources = Vec::from_iter(self.core(y).map(Source::Core));
         sources.extend(balls.map(|ball| self.guarded(&ball)));
         let whole = if sources.len() == 1 { sources.remove(0) } else { Source::Union(sources) };

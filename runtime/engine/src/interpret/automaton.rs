@@ -2,15 +2,26 @@
 
 use fo_check_plan::automaton::{Alphabet, Assembler, Mark};
 use fo_check_plan::{Atom, Formula, Id, Variable, kind};
-use fo_check_sparse::automaton::{Always, Block, Both, Distance, Literal, Not, Part, Row, boxed};
+use fo_check_sparse::automaton::{Always, Block, Both, Distance, Literal, Not, Part, Row};
 
-pub(crate) struct Boxes<'a>(pub &'a Alphabet);
+/// The automaton of a formula. `dress` gets each of its parts, and gives what stands for it.
+pub fn assembled(alphabet: &Alphabet, formula: &Formula, dress: Dress<'_>) -> Box<dyn Part> {
+    Boxes(alphabet, dress).part(formula)
+}
+
+type Dress<'a> = &'a dyn Fn(Box<dyn Part>) -> Box<dyn Part>;
+
+struct Boxes<'a>(&'a Alphabet, Dress<'a>);
 
 fn depths(variables: &[Variable]) -> Vec<u8> {
     variables.iter().map(|&variable| variable as u8).collect()
 }
 
 impl Boxes<'_> {
+    fn boxed(&self, part: impl Part + 'static) -> Box<dyn Part> {
+        self.1(Box::new(part))
+    }
+
     fn literal(&self, &(atom, holds): &(&Atom, bool)) -> Literal {
         let literal = match (atom, Mark::of(atom)) {
             (_, Some((mark, variable))) => {
@@ -30,15 +41,15 @@ impl Assembler for Boxes<'_> {
     type Part = Box<dyn Part>;
 
     fn always(&mut self) -> Self::Part {
-        boxed(Always)
+        self.boxed(Always)
     }
 
     fn not(&mut self, operand: Self::Part) -> Self::Part {
-        boxed(Not(operand))
+        self.boxed(Not(operand))
     }
 
     fn both(&mut self, left: Self::Part, right: Self::Part) -> Self::Part {
-        boxed(Both::new(left, right))
+        self.boxed(Both::new(left, right))
     }
 
     fn block(
@@ -48,11 +59,12 @@ impl Assembler for Boxes<'_> {
         rest: &[&Formula],
     ) -> Self::Part {
         let literals = Vec::from_iter(literals.iter().map(|literal| self.literal(literal)));
-        boxed(Block::new(block.count, &depths(&block.variables), &literals, self.all(rest)))
+        let rest = self.all(rest);
+        self.boxed(Block::new(block.count, &depths(&block.variables), &literals, rest))
     }
 
     fn row(&mut self, table: Id<kind::Table>, variables: &[Variable]) -> Self::Part {
-        boxed(Row::new(self.0.position_of_table(table), &depths(variables)))
+        self.boxed(Row::new(self.0.position_of_table(table), &depths(variables)))
     }
 
     fn distance(
@@ -61,6 +73,6 @@ impl Assembler for Boxes<'_> {
         [a, b]: [Variable; 2],
         radius: u32,
     ) -> Self::Part {
-        boxed(Distance::new(self.0.position_of_graph(graph), a as u8, b as u8, radius))
+        self.boxed(Distance::new(self.0.position_of_graph(graph), a as u8, b as u8, radius))
     }
 }

@@ -24,6 +24,10 @@ type Proposer<'a> = Box<dyn Fn(&mut Worker, &mut [u32], Visit<'_>) -> bool + Syn
 /// Up to this many values live on the stack.
 const FEW: usize = 16;
 
+/// The fuel for the indirect calls that start a loop. Without it, short loops would have far more time in
+/// a round than the other operators.
+const CALLS: usize = 3;
+
 pub(crate) fn test<'a>(
     nest: &'a Nest,
     inputs: &'a Inputs,
@@ -114,6 +118,7 @@ impl<'a> Closures<'a> {
         let (lists, least): ([_; N], _) =
             (std::array::from_fn(|index| self.list(lists[index])), self.least(floor));
         Box::new(move |worker, values| {
+            worker.fuel.spend(CALLS);
             let lists = lists.each_ref().map(|(edges, owner)| edges.of(values[*owner as usize]));
             worker.any_common(&lists, least(values), |w, y| passes(w, values, y)) == value
         })
@@ -253,6 +258,7 @@ impl<'a> Closures<'a> {
             (source, _) if count == 1 || source.is_distinct() => {
                 let source = self.source(source);
                 Box::new(move |worker, values| {
+                    worker.fuel.spend(CALLS);
                     let mut left = count;
                     let mut counts = |w: &mut Worker, values: &mut [u32], y| {
                         left -= u32::from(passes(w, values, y));
@@ -264,6 +270,7 @@ impl<'a> Closures<'a> {
             (source, _) => {
                 let source = self.source(source);
                 Box::new(move |worker, values| {
+                    worker.fuel.spend(2 * CALLS);
                     let mut hits = Hits::new(count);
                     source(worker, values, &mut |w, values, y| passes(w, values, y) && hits.add(y))
                         == value

@@ -3,5 +3,5 @@
 mod automaton;
 mod loops;
 
-pub(crate) use automaton::Boxes;
+pub use automaton::assembled;
 pub(crate) use loops::{list, test};

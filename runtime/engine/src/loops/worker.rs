@@ -16,6 +16,7 @@ use super::bookmarks::{Bookmarks, LONG};
 use super::inputs::Question;
 use super::memo::Memo;
 use super::nearby::LUCKY;
+use crate::exec::TUPLE;
 
 /// The most items that [`Worker::any_but_heaviest`] leaves out.
 const SPARED: usize = 4;
@@ -250,9 +251,12 @@ impl Worker {
     pub fn distinct(&mut self, find: impl FnOnce(&mut Self, &mut Vec<u32>) -> bool) -> Vec<u32> {
         let mut found = Vec::with_capacity(32);
         find(self, &mut found);
+        if !self.fuel.spend(TUPLE as usize * found.len()) {
+            return Vec::new();
+        }
         found.sort_unstable();
         found.dedup();
-        if self.fuel.spend(found.len()) { found } else { Vec::new() }
+        found
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 use fo_check_base::{Edges, Fuel, Set};
 use fo_check_plan::Variable;
 
+use super::filters::Filter;
 use super::floors::Floor;
 use super::representatives::Solutions;
 use crate::join::{Assignment, ENDLESS, End, Join, Mask, Places, Progress, Tuple, Visit, has};
@@ -88,6 +89,8 @@ impl Search<'_> {
 #[derive(Clone, Copy)]
 pub(super) struct Goal<'a, const WORDS: usize> {
     pub literals: &'a [Literal<'a>],
+    /// One for each variable.
+    pub filters: &'a [Filter<'a>],
     /// A longer list belongs to a hub.
     pub hub: usize,
     pub elements: u32,
@@ -101,8 +104,10 @@ pub(super) struct Goal<'a, const WORDS: usize> {
 impl<const WORDS: usize> Goal<'_, WORDS> {
     pub fn start(&self) -> Progress<WORDS> {
         let matters = |&atom: &u32| {
-            let variables = self.literals[atom as usize].variables;
-            variables & self.wanted != 0 && variables & !(self.wanted | self.given) == 0
+            let literal @ Literal { variables, .. } = &self.literals[atom as usize];
+            variables & self.wanted != 0
+                && variables & !(self.wanted | self.given) == 0
+                && !Filter::takes(literal)
         };
         Progress {
             bound: self.given,
@@ -126,18 +131,23 @@ impl<const WORDS: usize> Goal<'_, WORDS> {
             && self.floors.iter().all(|floor| floor.allows(self.literals, variable, value))
     }
 
+    /// Gives `next` each value of a list that the variable may take beside the `bound` ones.
     #[inline]
-    fn each<S>(
+    fn each<'s>(
         &self,
-        state: &mut S,
-        values: &mut Assignment,
+        search: &mut Search<'s>,
+        (values, bound): (&mut Assignment, Mask),
         (variable, list): (u8, impl Iterator<Item = u32>),
-        mut next: impl FnMut(&mut S, &mut Assignment) -> Result<End, Spent>,
+        mut next: impl FnMut(&mut Search<'s>, &mut Assignment) -> Result<End, Spent>,
     ) -> Result<End, Spent> {
-        for value in list.filter(|&value| self.allows(variable, value)) {
-            values.set(variable, value);
-            if next(state, values)? == End::Enough {
-                return Ok(End::Enough);
+        let filter = &self.filters[usize::from(variable)];
+        for value in list {
+            search.spend(1)?;
+            if filter.passes(value, values, bound) && self.allows(variable, value) {
+                values.set(variable, value);
+                if next(search, values)? == End::Enough {
+                    return Ok(End::Enough);
+                }
             }
         }
         Ok(End::Done)
@@ -162,7 +172,9 @@ impl<'s, const WORDS: usize> Join<Search<'s>, WORDS> for Goal<'_, WORDS> {
     ) -> Result<u64, Spent> {
         let literal = &self.literals[atom as usize];
         let list = literal.holds.then(|| literal.list(values, at.bound)).flatten();
-        Ok(list.map_or(ENDLESS, |(_, list)| list.len() as u64))
+        Ok(list.map_or(ENDLESS, |(variable, list)| {
+            self.filters[usize::from(variable)].estimate(list.len())
+        }))
     }
 
     #[inline]
@@ -178,7 +190,7 @@ impl<'s, const WORDS: usize> Join<Search<'s>, WORDS> for Goal<'_, WORDS> {
             return Ok(End::Stuck);
         };
         let bound = at.bound | 1 << variable;
-        self.each(search, values, (variable, list.iter().copied()), |search, values| {
+        self.each(search, (values, at.bound), (variable, list.iter().copied()), |search, values| {
             next(search, values, bound)
         })
     }
@@ -238,9 +250,9 @@ impl<'s, const WORDS: usize> Join<Search<'s>, WORDS> for Goal<'_, WORDS> {
             return Ok(None);
         }
         let variable = open.trailing_zeros() as u8;
-        let at = Progress { bound: at.bound | 1 << variable, ..at };
-        self.each(search, values, (variable, 0..self.elements), |search, values| {
-            self.solve(search, values, at, visit)
+        let further = Progress { bound: at.bound | 1 << variable, ..at };
+        self.each(search, (values, at.bound), (variable, 0..self.elements), |search, values| {
+            self.solve(search, values, further, visit)
         })
         .map(Some)
     }

@@ -14,6 +14,7 @@
 //! that order. So what is remembered about a hub has the extremes that the comparisons read.
 
 mod atoms;
+mod filters;
 mod floors;
 mod representatives;
 
@@ -22,6 +23,7 @@ use fo_check_plan::operators::Matcher;
 
 use atoms::{Goal, Search};
 pub use atoms::{Literal, Loaded};
+use filters::Filter;
 use representatives::Solutions;
 
 use crate::exec::{Executor, Turn};
@@ -68,8 +70,10 @@ impl Matching<'_> {
         let own = |worker: usize| elements.chunks(stretch).skip(worker).step_by(workers).flatten();
         let (hub, stop) = (run.settings().tuning.hub_degree, run.stop());
         let all = u64::MAX >> (64 - variables);
+        let filters = &Vec::from_iter((0..variables).map(|it| Filter::new(it, literals, len)));
         let goal = || Goal::<WORDS> {
             literals,
+            filters,
             hub,
             elements: len as u32,
             given: 1,

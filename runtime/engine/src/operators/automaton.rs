@@ -2,8 +2,6 @@
 
 use fo_check_sparse::automaton::{Answers, Engine, Machine, Mark, Part, Reading, Settings};
 
-#[cfg(feature = "interpret")]
-use fo_check_plan::automaton::Assembler;
 use fo_check_plan::automaton::{Alphabet, Learnt};
 
 use super::prelude::*;
@@ -15,7 +13,9 @@ impl Run for Automaton {
 
     fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
         let start = |run: &mut Executor<'_>| Ok(AtWork(start(self, run)?, self.learnt.clone()));
-        turn.with_kept(run, start, |run, turn, at_work| take_turn(run, turn, &mut at_work.0))
+        // Interpreting slows loops down far more than the automaton. This evens out their time in a round.
+        let share = if matches!(self.code, Body::Planned(_)) { 2 } else { 1 };
+        turn.with_kept(run, start, |run, turn, at_work| take_turn(run, turn, &mut at_work.0, share))
     }
 }
 
@@ -35,7 +35,7 @@ fn start(automaton: &Automaton, run: &mut Executor<'_>) -> Result<Engine<'static
     let parts: Box<dyn Fn() -> Box<dyn Part>> = match automaton.code.clone() {
         #[cfg(feature = "interpret")]
         Body::Planned(planned) => {
-            Box::new(move || crate::interpret::Boxes(&alphabet).part(&planned.formula))
+            Box::new(move || crate::assembled(&alphabet, &planned.formula, &|part| part))
         }
         code => {
             let code = code.compiled::<AutomatonCode>().ok_or_else(not_compiled)?;
@@ -90,9 +90,15 @@ pub fn engine<'a>(
     Engine::new(machines, reading, settings, (run.shared(), run.stop()))
 }
 
-/// A turn in the first round has no limit.
-pub fn take_turn(run: &mut Executor<'_>, turn: &mut Turn, engine: &mut Engine<'_>) -> Result<Set> {
-    let allowance = if turn.round == 0 { u64::MAX } else { turn.allowance.max(2) };
+/// A turn with `share` times the round's allowance. One in the first round has no limit.
+pub fn take_turn(
+    run: &mut Executor<'_>,
+    turn: &mut Turn,
+    engine: &mut Engine<'_>,
+    share: u64,
+) -> Result<Set> {
+    let allowance =
+        if turn.round == 0 { u64::MAX } else { turn.allowance.max(2).saturating_mul(share) };
     let mut found = run.nothing();
     let mut answers = Answers { todo: &mut turn.todo, found: &mut found, alike: &mut turn.alike };
     engine.answer(&mut answers, allowance, &|workers, work| {
@@ -103,6 +109,7 @@ pub fn take_turn(run: &mut Executor<'_>, turn: &mut Turn, engine: &mut Engine<'_
     trace.note("pieces", |pieces| pieces + done.pieces);
     trace.note("width", |width| width.max(done.width));
     trace.note("states", |states| states.max(done.states));
+    trace.note("alike", |_| turn.alike.len());
     trace.note("misses", |misses| misses + done.misses);
     Ok(found)
 }

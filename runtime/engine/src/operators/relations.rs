@@ -83,7 +83,7 @@ impl Run for AlikeNearby {
             work += set.len();
             run.stop().count(set.len() as u64);
             // Nothing is kept of a ball, so its elements count for much less than tuples.
-            run.quota().check(work / 16).and_then(|()| run.stop().check())
+            run.quota().check(work / 4).and_then(|()| run.stop().check())
         })?;
         Ok(leaders(&partition, 0, graph.len()))
     }

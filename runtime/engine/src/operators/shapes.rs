@@ -4,15 +4,6 @@ use fo_check_sparse::graph::{crowded, spread};
 
 use super::prelude::*;
 
-impl Run for Degree {
-    type Value = Set;
-
-    fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
-        let pairs = run.get(self.pairs)?;
-        Ok(with_degree(turn.take(), self.count, pairs.read(self.backward)))
-    }
-}
-
 /// The elements of `within` whose lists have at least `count` items.
 pub fn with_degree(within: Set, count: u32, edges: Edges<'_>) -> Set {
     within.keep_words(|first| edges.long_from(first, count))
@@ -24,9 +15,9 @@ impl Run for Neighbours {
     fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
         let (pairs, within) = (run.get(self.pairs)?, turn.take());
         let edges = pairs.read(self.backward);
-        let ends = ends_of(run, &within, edges);
-        let ends = run.among(self.ends, ends)?;
-        leading_to(self, run, within, edges, &ends)
+        let Some(stage) = self.ends else { return Ok(with_degree(within, self.count, edges)) };
+        let ends = run.among(stage, ends_of(run, &within, edges))?;
+        leading_to(self.count, run, within, edges, &ends)
     }
 }
 
@@ -38,7 +29,7 @@ pub fn ends_of(run: &Executor<'_>, within: &Set, edges: Edges<'_>) -> Set {
 
 /// The elements of `within` that lead to enough of `ends`.
 pub fn leading_to(
-    neighbours: &Neighbours,
+    count: u32,
     run: &mut Executor<'_>,
     mut within: Set,
     edges: Edges<'_>,
@@ -47,7 +38,7 @@ pub fn leading_to(
     if ends.len() < within.len() / 4 {
         within = within.and(&image(ends, edges.reversed(), run.data().len()));
     }
-    let skip = neighbours.count as usize - 1;
+    let skip = count as usize - 1;
     filter(run, within, |x| edges.items(x).iter().filter(|&&y| ends.has(y)).nth(skip).is_some())
 }
 

@@ -77,8 +77,7 @@ operators! {
         Provided -> Stage,
         Exists -> Sentence,
         Certain -> Sentence,
-        // The first of these three that recognises a stage gets it.
-        Degree -> Stage,
+        // The first of these two that recognises a stage gets it.
         Neighbours -> Stage,
         Around -> Stage,
         Settled -> Stage,

@@ -3,36 +3,13 @@
 use super::prelude::*;
 
 record! {
-    /// The elements that lead to at least `count` elements, by the lengths of its lists.
-    pub struct Degree {
-        pub count: u32,
-        pub pairs: Id<kind::Pairs>,
-        pub backward: bool,
-    }
-}
-
-impl Operator for Degree {
-    const REWRITE: Option<Rewrite> =
-        Some(Rewrite { name: "degree", example: "exists>=2 y. E(x,y)" });
-
-    fn recognise(shape: &Shape<'_>, planning: &mut dyn Planning) -> Option<Self> {
-        let [(Conjunct::Pair { view, backward }, true)] = shape.joining[..] else { return None };
-        (!shape.has_own).then(|| Self { count: shape.count, pairs: planning.pairs(view), backward })
-    }
-
-    fn explain(&self) -> String {
-        format!("the lengths of the lists of {}", self.pairs)
-    }
-}
-
-record! {
     /// The elements that lead to at least `count` elements of a stage, by one pass over a relation.
-    /// Whichever side is much smaller proposes the other.
+    /// Whichever side is much smaller proposes the other. With no stage, the lengths of the lists tell.
     pub struct Neighbours {
         pub count: u32,
         pub pairs: Id<kind::Pairs>,
         pub backward: bool,
-        pub ends: Id<kind::Stage>,
+        pub ends: Option<Id<kind::Stage>>,
     }
 }
 
@@ -42,12 +19,15 @@ impl Operator for Neighbours {
 
     fn recognise(shape: &Shape<'_>, planning: &mut dyn Planning) -> Option<Self> {
         let [(Conjunct::Pair { view, backward }, true)] = shape.joining[..] else { return None };
-        let (pairs, ends) = (planning.pairs(view), planning.own());
+        let (pairs, ends) = (planning.pairs(view), shape.has_own.then(|| planning.own()));
         Some(Self { count: shape.count, pairs, backward, ends })
     }
 
     fn explain(&self) -> String {
-        format!("one pass over {}, to {}", self.pairs, self.ends)
+        match self.ends {
+            Some(ends) => format!("one pass over {}, to {ends}", self.pairs),
+            None => format!("the lengths of the lists of {}", self.pairs),
+        }
     }
 }
 

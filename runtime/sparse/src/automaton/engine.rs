@@ -158,13 +158,15 @@ impl<'a> Engine<'a> {
             let (Shared { reading, settings, .. }, mut work) = (shared, 0);
             let cap = (settings.single_width - 1).min(settings.widest).min(WIDEST);
             let Some(forest) = fringes.of(&reading.graph, cap, &mut work) else {
-                return self.fringe = Fringe::Over;
+                self.fringe = Fringe::Over;
+                return;
             };
             worker.meter.fuel.spend(work as usize);
             let asked = (0..forest.bags()).filter(|&node| todo.has(forest.order[node as usize]));
             let asked = Set::of(forest.order.len(), asked);
             if asked.is_empty() {
-                return self.fringe = Fringe::Over;
+                self.fringe = Fringe::Over;
+                return;
             }
             let placed = (forest.order.clone(), Vec::new());
             let piece = Piece::new(reading, forest, placed, &mut worker.meter.fuel);
@@ -175,7 +177,13 @@ impl<'a> Engine<'a> {
             self.fringe = Fringe::Begun(Box::new(pass));
         }
         let Fringe::Begun(pass) = &mut self.fringe else { return };
-        if worker.read(shared, pass, shared.settings.working_bytes) {
+        let mut is_done = worker.read(shared, pass, shared.settings.working_bytes);
+        // The rest is likely to cost less than the next round of the other operators.
+        if !is_done && pass.is_past_half() && !worker.meter.is_full() {
+            worker.meter.fuel.grant(fuel.saturating_mul(2));
+            is_done = worker.read(shared, pass, shared.settings.working_bytes);
+        }
+        if is_done {
             // A class's own element may have been decided meanwhile, so its first open one leads it.
             let mut leaders = rustc_hash::FxHashMap::default();
             pass.verdicts(&mut |piece, node, verdict| {

@@ -99,6 +99,10 @@ impl Pass {
         self.at == self.nodes.len()
     }
 
+    pub fn is_past_half(&self) -> bool {
+        2 * self.at >= self.nodes.len()
+    }
+
     /// Joins the subtrees under the present node. Gives the state with the variable unplaced.
     #[inline]
     fn gather(&mut self, machine: &mut Machine, meter: &mut Meter) -> State {

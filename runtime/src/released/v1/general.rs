@@ -173,7 +173,7 @@ impl Run<'_> {
                             none.insert(given.engine(run, graph))
                         }
                     };
-                    take_turn(run, turn, engine)
+                    take_turn(run, turn, engine, 1)
                 }
             })?;
         Ok(decided.found)

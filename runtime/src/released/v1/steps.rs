@@ -85,13 +85,7 @@ impl<'s> Run<'s> {
     ) -> Result<Set> {
         let ends = shapes::ends_of(&self.executor, &within, edges);
         let ends = stage(self, ends)?;
-        shapes::leading_to(
-            &method::Neighbours { count, ..Default::default() },
-            &mut self.executor,
-            within,
-            edges,
-            &ends,
-        )
+        shapes::leading_to(count, &mut self.executor, within, edges, &ends)
     }
 
     /// All the elements within `radius` of at least `count` that satisfy the stage.

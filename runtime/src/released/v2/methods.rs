@@ -83,8 +83,10 @@ methods! {
     Exists { choice: Id<Choice> } -> Sentence;
     Certain { core: Id<Core> } -> Sentence;
 
-    Degree { count: u32, pairs: Id<Pairs>, backward: bool } -> Stage;
-    Neighbours { count: u32, pairs: Id<Pairs>, backward: bool, ends: Id<Stage> } -> Stage;
+    Degree { count: u32, pairs: Id<Pairs>, backward: bool } -> Stage =>
+        Ready::of(now::Neighbours { count, pairs, backward, ends: None });
+    Neighbours { count: u32, pairs: Id<Pairs>, backward: bool, ends: Id<Stage> } -> Stage =>
+        Ready::of(now::Neighbours { count, pairs, backward, ends: Some(ends) });
     Around { count: u32, graph: Id<Graph>, radius: u32, centres: Id<Stage> } -> Stage;
     Settled { everywhere: Option<Id<Sentence>>, nowhere: Option<Id<Sentence>> } -> Stage;
     Needing { stage: Id<Stage> } -> Stage;

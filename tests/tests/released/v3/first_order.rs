@@ -193,7 +193,7 @@ stage(#3d[Connective({is_conjunction 1 operands[#2w[@57 _][@3 _][@58 1]#2q[@63 1
 choice(#3d[Nth({count 1 of@64})]);sentence('exists x. P(x) & stage_40(x)'[Exists({choice@43})]);\
 goal('check spread'[Check({sentence@66 witness[['x'@43]['y'@55]['z'@65]]})]);\
 stage('x = \"1\"'[Only({constant'1'})]);stage('N()'[Provided({sentence@10})]);\
-stage('exists>=2 y. E(x,y)'[Degree({count 2 pairs@17})]);\
+stage('exists>=2 y. E(x,y)'[Neighbours({count 2 pairs@17})]);\
 stage('N() & stage_70(x)'[Connective({is_conjunction 1 operands[[@69 _][@70 _]]})]);\
 {arity 1 patterns[#h]};stage('T(c0: y)'[Scan({view#3m})]);\
 stage('exists y. E(y,x) & T(c0: y)'[Neighbours({count 1 pairs@17 backward 1 ends@72})]);\
@@ -203,7 +203,7 @@ stage('true'[Connective({is_conjunction 1})]);\
 stage('exists a. E(x,a) & (exists b. E(x,b) & E(a,b) & (exists c. E(x,c) & E(b,c) & E(c,a)))'[Cliques({pairs@17 others 3 among[@76]})Loops({reads#1l sorted_by@17 local 1 code 12})Automaton({alphabet{relations[@17]}graph@18 radius 1 code 13})]);\
 goal('query clique(x)'[Tuples({variables['x']first@77 reads{}})]);{pairs[@1]};\
 graph(#1k[Gaifman(#3u)]);\
-stage('exists>=2 z. (E(z,y) | E(y,z))'[Degree({count 2 pairs@1 backward 1})]);\
+stage('exists>=2 z. (E(z,y) | E(y,z))'[Neighbours({count 2 pairs@1 backward 1})]);\
 stage('exists y. (E(z,y) | E(y,z)) & stage_80(y)'[Neighbours({count 1 pairs@1 ends@80})]);\
 stage('exists z. (E(x,z) | E(z,x)) & stage_81(z)'[Neighbours({count 1 pairs@1 ends@81})]);\
 stage('exists y. x != y & (exists>=2 z. (E(x,z) | E(z,x)) & (E(z,y) | E(y,z))) & stage_80(y)'[Needing({stage@82})Loops({reads{stages[@80]pairs[@1]}sorted_by@1 local 1 code 14})Automaton({alphabet{marks[In(@80)]relations[@1]}graph@79 radius 2 code 15})]);\
@@ -219,43 +219,43 @@ sentence('core_91 is certain'[Certain({core@91})]);\
 stage('exists y. stage_90(y) & E(x,y)'[Neighbours({count 1 pairs@17 ends@90})]);\
 sentence('core_94 is certain'[Certain({core@94})]);[[@20 1]];[@20@3];\
 stage('exists y. P(y) & (exists z. Q(z) & y != z & dist(y,z) <= 1 & dist(x,z) > 1)'[Settled({everywhere@95})Loops({reads{stages[@0@3]graphs[@20]cores[@94]radii#4b nearby[#4c]}code 18})Automaton({alphabet{marks#2f distances#4b}graph@20 cores[@94]radius 1 code 19})]);\
-stage('stage_96(x) | stage_93(x)'[Connective({operands[[@93 _][@96 _]]})]);[[@20@0]#4c];\
-{marks[Within(2)In(@0)In(@3)]relations[@17]distances#4b};\
-stage('exists y. P(y) & (exists z. Q(z) & y != z & dist(y,z) <= 1 & (dist(x,z) > 1 | E(x,y)))'[Settled({everywhere@92})Alternative({stage@97 role Light})Loops({reads{stages[@0@3]pairs[@17]graphs[@20]cores[@91]radii#24 nearby#4f}sorted_by@17 code 20})Automaton({alphabet#4g graph@20 cores[@91]radius 3 code 21})]);\
+stage('stage_96(x) | stage_93(x)'[Connective({operands[[@93 _][@96 _]]})]);[[@20@0]#4c];Within(2);\
+{marks[#4g In(@0)In(@3)]relations[@17]distances#4b};\
+stage('exists y. P(y) & (exists z. Q(z) & y != z & dist(y,z) <= 1 & (dist(x,z) > 1 | E(x,y)))'[Settled({everywhere@92})Alternative({stage@97 role Light})Loops({reads{stages[@0@3]pairs[@17]graphs[@20]cores[@91]radii#24 nearby#4f}sorted_by@17 code 20})Automaton({alphabet#4h graph@20 cores[@91]radius 3 code 21})]);\
 core(#1r[Pick({graph@20 allowed@0 possible@90 certain@90 need 3 gap 4})]);\
 sentence('core_99 is certain'[Certain({core@99})]);\
 sentence('core_101 is certain'[Certain({core@101})]);\
-stage('exists>=2 y. P(y) & ((exists z. Q(z) & y != z & dist(y,z) <= 1 & dist(x,z) > 1) | E(x,y) & stage_89(y))'[Settled({everywhere@102})Loops({reads{stages[@0@89@3]pairs[@17]graphs[@20]cores[@101]radii#4b nearby[#4c]}sorted_by@17 code 22})Automaton({alphabet{marks[Within(1)In(@0)In(@3)In(@89)]relations[@17]distances#4b}graph@20 cores[@101]radius 2 code 23})]);\
-stage('exists>=2 y. P(y) & (exists z. Q(z) & y != z & dist(y,z) <= 1 & (dist(x,z) > 1 | E(x,y)))'[Settled({everywhere@100})Alternative({stage@103 role Light})Loops({reads{stages[@0@3]pairs[@17]graphs[@20]cores[@99]radii#24 nearby#4f}sorted_by@17 code 24})Automaton({alphabet#4g graph@20 cores[@99]radius 3 code 25})]);\
+stage('exists>=2 y. P(y) & ((exists z. Q(z) & y != z & dist(y,z) <= 1 & dist(x,z) > 1) | E(x,y) & stage_89(y))'[Settled({everywhere@102})Loops({reads{stages[@0@89@3]pairs[@17]graphs[@20]cores[@101]radii#24 nearby#4f}sorted_by@17 code 22})Automaton({alphabet{marks[#4g In(@0)In(@3)In(@89)]relations[@17]distances#4b}graph@20 cores[@101]radius 3 code 23})]);\
+stage('exists>=2 y. P(y) & (exists z. Q(z) & y != z & dist(y,z) <= 1 & (dist(x,z) > 1 | E(x,y)))'[Settled({everywhere@100})Alternative({stage@103 role Light})Loops({reads{stages[@0@3]pairs[@17]graphs[@20]cores[@99]radii#24 nearby#4f}sorted_by@17 code 24})Automaton({alphabet#4h graph@20 cores[@99]radius 3 code 25})]);\
 stage('stage_98(x) & !stage_104(x)'[Connective({is_conjunction 1 operands[[@98 _][@104 1]]})]);\
 goal('query far(x)'[Tuples({variables['x']first@105 reads{}})]);\
 entries('E(x,z)'[Scan({view{arity 2 patterns[#w]}})]);\
 index('the elements that agree on E(x,z)'[Alike({entries@107 leading@107})]);\
 pairs('alike(x1,x2)'[Scan({view{arity 2 patterns[{relation'alike'cells[#8#u]derived@108}]}})]);\
-{pairs[@109]};graph('the Gaifman graph of alike'[Gaifman(#4s)]);Not(Atom(Equal(0 2)));\
-stage('exists class. alike(x,class) & (exists y. x != y & alike(y,class))'[Matcher({names['x''class''y']body All([Atom(Pair(@109 0 1))#4u Atom(Pair(@109 2 1))])})Loops({reads#4s sorted_by@109 local 1 gives_way 1 code 26})Automaton({alphabet{relations[@109]}graph@110 radius 2 code 27})]);\
-['x''y'];goal('query twins(x,y)'[Tuples({variables#4w first@111 reads#4s code 28})]);'T(x1,x2,x3)';\
-Column(2);{arity 3 patterns[{relation'T'cells[#8#u#4z]}]};[Scan({view#50})];table(#4y#51);\
+{pairs[@109]};graph('the Gaifman graph of alike'[Gaifman(#4t)]);Not(Atom(Equal(0 2)));\
+stage('exists class. alike(x,class) & (exists y. x != y & alike(y,class))'[Matcher({names['x''class''y']body All([Atom(Pair(@109 0 1))#4v Atom(Pair(@109 2 1))])})Loops({reads#4t sorted_by@109 local 1 gives_way 1 code 26})Automaton({alphabet{relations[@109]}graph@110 radius 2 code 27})]);\
+['x''y'];goal('query twins(x,y)'[Tuples({variables#4x first@111 reads#4t code 28})]);'T(x1,x2,x3)';\
+Column(2);{arity 3 patterns[{relation'T'cells[#8#u#50]}]};[Scan({view#51})];table(#4z#52);\
 graph('the Gaifman graph of T'[Gaifman({tables[@113]})]);\
-pairs('T(x1,x2,_)'[Scan({view{arity 2 patterns[{relation'T'cells[#8#u Filled]}]}})]);index(#4y#51);\
+pairs('T(x1,x2,_)'[Scan({view{arity 2 patterns[{relation'T'cells[#8#u Filled]}]}})]);index(#4z#52);\
 pairs('T(_,x1,x2)'[Scan({view{arity 2 patterns[{relation'T'cells[Filled#8#u]}]}})]);\
-index('T(x3,x1,x2)'[Scan({view{arity 3 patterns[{relation'T'cells[#4z#8#u]}]}})]);\
+index('T(x3,x1,x2)'[Scan({view{arity 3 patterns[{relation'T'cells[#50#8#u]}]}})]);\
 stage('exists a. exists b. T(x,a,b) & (exists y. T(y,a,b) & x != y & P(y) & !T(a,y,b))'[Loops({reads{stages[@0]pairs[@115@117]tables[@113]indexes[@116@118]}code 29})Automaton({alphabet{marks[In(@0)]tables[@113]}graph@114 radius 2 code 30})]);\
 goal('query another(x)'[Tuples({variables['x']first@119 reads{}})]);\
-{arity 2 patterns[{relation'W'cells[#8#u Filled#9]}]};pairs('W(x1,x2,_,_)'[Scan({view#5a})]);\
-stage('exists y. W(x,y,_,_)'[Degree({count 1 pairs@121})]);\
+{arity 2 patterns[{relation'W'cells[#8#u Filled#9]}]};pairs('W(x1,x2,_,_)'[Scan({view#5b})]);\
+stage('exists y. W(x,y,_,_)'[Neighbours({count 1 pairs@121})]);\
 stage('exists y. dist(x,y) <= 1 & P(y)'[Around({count 1 graph@20 radius 1 centres@0})]);\
 stage('stage_122(x) | stage_123(x)'[Connective({operands[[@122 _][@123 _]]})]);\
-goal('query rows(x,y)'[Tuples({variables#4w first@124 reads{stages[@76@0]pairs[@121]graphs[@20]radii#4b nearby[[@20@76]]}code 31})]);\
+goal('query rows(x,y)'[Tuples({variables#4x first@124 reads{stages[@76@0]pairs[@121]graphs[@20]radii#4b nearby[[@20@76]]}code 31})]);\
 Atom(Tuple(@1[0]));Atom(Tuple(@0[0]));Not(Atom(Defined(0[0])));Atom(Element(0));Atom(Defined(1[0]));\
 Atom(Tuple(@3 _));Atom(Tuple(@1[1]));Atom(Tuple(@6[0 1]));Atom(Defined(7[0]));[0 1 2];\
-Atom(Tuple(@0[1]));Atom(Tuple(@6[1 2]));Not(#5r);All([#5n]);[1 2 3];Atom(Tuple(@6[0 2]));\
+Atom(Tuple(@0[1]));Atom(Tuple(@6[1 2]));Not(#5s);All([#5o]);[1 2 3];Atom(Tuple(@6[0 2]));\
 Atom(Tuple(@6[0 3]));Atom(Element(1));Not(Atom(Equal(0 1)));Atom(Near(@5 0 1 1));\
 Not(Exists({count 1 body All([Atom(Near(@5 2 1 1))Not(Atom(Tuple(@6[2 0])))])}));\
-[#5x#5j#5y Not(Exists({count 1 variables[2]body All([#5v#5s])otherwise Not(Exists({count 1 body All([Atom(Defined(20[0]))Not(Exists({count 1 variables[3]body All([#5w Atom(Tuple(@6[1 3]))])}))])}))}))Not(Exists({count 1 variables[4]body All([Atom(Tuple(@6[1 4]))Not(Atom(Tuple(@6[0 4])))])otherwise Not(Exists({count 1 body All([Atom(Defined(20[1]))Not(Exists({count 1 variables[5]body All([Atom(Tuple(@6[1 5]))Atom(Tuple(@6[0 5]))])}))])}))}))];\
-[{keys[1]body Exists({count 1 variables[0]body All([#5g Atom(Near(@2 1 0 3))])})stage@4}{keys[0]body Exists({count 1 body All([#5h#5i])})is_listed 1 stage@5}{body Exists({count 1 body All([Not(Exists({count 1 variables[0]body All([#5j#5k])}))])})}{body Exists({count 1 variables[0]body All([#5k#5h#5i])})}{body Exists({count 3 variables[0]body All([#5g])})}{body Exists({count 1 body All([Not(Exists({count 1 body All([Not(#5l)Not(Exists({count 1 body All([Atom(Tuple(@4 _))Not(Atom(Defined(4 _)))])}))])}))])})}{keys[2]body Exists({count 1 variables[0 1]body All([#5h#5m Not(Atom(Near(@5 2 0 2)))Not(#5n)Not(Atom(Equal(2 1)))])})stage@40}{keys[0]body Exists({count 1 body All([#5h Atom(Defined(6[0]))])})is_listed 1 stage@41}{body Exists({count 1 variables[0]body All([#5j#5o])})}{body Exists({count 1 variables#5p body All([#5o#5h#5q Atom(Tuple(@1[2]))Not(Atom(Near(@5 0 1 2)))#5s#4u])})}{keys[0]body Exists({count 2 variables[1]body#5t})stage@70}{keys[1]body Exists({count 1 variables[0]body All([#5n Atom(Tuple(@7[0]))])})stage@73}{keys[0]body Exists({count 1 body All([#5j Not(Exists({count 1 body All([Not(Atom(Is(0'1')))Not(Exists({count 1 body All([#5l Atom(Defined(10[0]))])}))Not(Atom(Defined(11[0])))])}))])})}{keys[0]body Exists({count 1 variables#5u body All([#5n#5v#5r#5w Atom(Tuple(@6[2 3]))Atom(Tuple(@6[3 1]))])})stage@77}{keys[0]body Exists({count 1 body All([#5j Atom(Defined(13[0]))])})}{keys[0]body Exists({count 1 variables[1]body All([#5x Exists({count 1 body All(_)})Exists({count 2 variables[2]body All([Atom(Tuple(@8[0 2]))Atom(Tuple(@8[2 1]))])})#5y])})stage@84}{keys[0]body Exists({count 1 body All([#5j Atom(Defined(15[0]))])})}{keys[2]body Exists({count 1 variables[0 1]body All([#5h#5m#5z#5y#60])})stage@98}{keys[2]body Exists({count 2 variables[0]body All([#5h Exists({count 1 variables[1]body All([#5m#5z#5y#60])})])})stage@104}{keys[0]body Exists({count 1 body All([#5j Atom(Defined(17[0]))Not(Atom(Defined(18[0])))])})}{keys[0]body Exists({count 1 variables[1]body#5t})is_listed 1}{keys[0 1]body Exists({count 1 body All(#61)})}{keys[0]body Exists({count 1 variables#5u body All([Atom(Tuple(@9#5p))Atom(Tuple(@9[3 1 2]))Atom(Tuple(@0[3]))Not(Atom(Equal(0 3)))Not(Atom(Tuple(@9[1 3 2])))])})stage@119}{keys[0]body Exists({count 1 body All([#5j Atom(Defined(22[0]))])})}{keys[0 1]body Exists({count 1 body All([#5x#5j Not(Exists({count 1 body All([Not(Atom(Tuple(@10[0 1])))Not(Exists({count 1 body All([#5z#5q])}))])}))])})}];\
-[#t#y#z#11#12#14#15#16#17#18#1a#1c#1d#1e#1f#1g#1h#1j#1m#1o#1p#1q#1s#1t#1u#1v#20#21#22#23#25#26#1o#27#28#29#2a#2b#2c#2d#2g#2i#2j#2k#2m#2n#2o#2p#2r#2s#2t#2u#2y#2z#30#31#34#35#36#37#38#39#3b#3c#3e#3f#3g#3h#3i#3j#3k#3l#3n#3o#3p#3q#3r#3s#3t#3v#3w#3x#3y#3z#40#41#42#43#44#45#46#47#48#49#47#4a#4d#4e#4h#4i#4j#4i#4k#4l#4m#4n#4o#4p#4q#4r#4t#4v#4x#52#53#54#55#56#57#58#59#5b#5c#5d#5e#5f];\
-{sources[View(#s)View(#10)Graph(_['F'][#x])View(#19)View(#1b)Graph(1 _ _)View(#1i)View(#3m)View(#x)View(#50)View(#5a)]all#62 roots[{definition 2 witness 3 variables[['x'0]]refuted 1}{definition 5}{definition 8 witness 9 variables[['x'0]['y'1]['z'2]]}{definition 12}{definition 14}{definition 16}{definition 19}{definition 21}{definition 23}{definition 24}]}",
+[#5y#5k#5z Not(Exists({count 1 variables[2]body All([#5w#5t])otherwise Not(Exists({count 1 body All([Atom(Defined(20[0]))Not(Exists({count 1 variables[3]body All([#5x Atom(Tuple(@6[1 3]))])}))])}))}))Not(Exists({count 1 variables[4]body All([Atom(Tuple(@6[1 4]))Not(Atom(Tuple(@6[0 4])))])otherwise Not(Exists({count 1 body All([Atom(Defined(20[1]))Not(Exists({count 1 variables[5]body All([Atom(Tuple(@6[1 5]))Atom(Tuple(@6[0 5]))])}))])}))}))];\
+[{keys[1]body Exists({count 1 variables[0]body All([#5h Atom(Near(@2 1 0 3))])})stage@4}{keys[0]body Exists({count 1 body All([#5i#5j])})is_listed 1 stage@5}{body Exists({count 1 body All([Not(Exists({count 1 variables[0]body All([#5k#5l])}))])})}{body Exists({count 1 variables[0]body All([#5l#5i#5j])})}{body Exists({count 3 variables[0]body All([#5h])})}{body Exists({count 1 body All([Not(Exists({count 1 body All([Not(#5m)Not(Exists({count 1 body All([Atom(Tuple(@4 _))Not(Atom(Defined(4 _)))])}))])}))])})}{keys[2]body Exists({count 1 variables[0 1]body All([#5i#5n Not(Atom(Near(@5 2 0 2)))Not(#5o)Not(Atom(Equal(2 1)))])})stage@40}{keys[0]body Exists({count 1 body All([#5i Atom(Defined(6[0]))])})is_listed 1 stage@41}{body Exists({count 1 variables[0]body All([#5k#5p])})}{body Exists({count 1 variables#5q body All([#5p#5i#5r Atom(Tuple(@1[2]))Not(Atom(Near(@5 0 1 2)))#5t#4v])})}{keys[0]body Exists({count 2 variables[1]body#5u})stage@70}{keys[1]body Exists({count 1 variables[0]body All([#5o Atom(Tuple(@7[0]))])})stage@73}{keys[0]body Exists({count 1 body All([#5k Not(Exists({count 1 body All([Not(Atom(Is(0'1')))Not(Exists({count 1 body All([#5m Atom(Defined(10[0]))])}))Not(Atom(Defined(11[0])))])}))])})}{keys[0]body Exists({count 1 variables#5v body All([#5o#5w#5s#5x Atom(Tuple(@6[2 3]))Atom(Tuple(@6[3 1]))])})stage@77}{keys[0]body Exists({count 1 body All([#5k Atom(Defined(13[0]))])})}{keys[0]body Exists({count 1 variables[1]body All([#5y Exists({count 1 body All(_)})Exists({count 2 variables[2]body All([Atom(Tuple(@8[0 2]))Atom(Tuple(@8[2 1]))])})#5z])})stage@84}{keys[0]body Exists({count 1 body All([#5k Atom(Defined(15[0]))])})}{keys[2]body Exists({count 1 variables[0 1]body All([#5i#5n#60#5z#61])})stage@98}{keys[2]body Exists({count 2 variables[0]body All([#5i Exists({count 1 variables[1]body All([#5n#60#5z#61])})])})stage@104}{keys[0]body Exists({count 1 body All([#5k Atom(Defined(17[0]))Not(Atom(Defined(18[0])))])})}{keys[0]body Exists({count 1 variables[1]body#5u})is_listed 1}{keys[0 1]body Exists({count 1 body All(#62)})}{keys[0]body Exists({count 1 variables#5v body All([Atom(Tuple(@9#5q))Atom(Tuple(@9[3 1 2]))Atom(Tuple(@0[3]))Not(Atom(Equal(0 3)))Not(Atom(Tuple(@9[1 3 2])))])})stage@119}{keys[0]body Exists({count 1 body All([#5k Atom(Defined(22[0]))])})}{keys[0 1]body Exists({count 1 body All([#5y#5k Not(Exists({count 1 body All([Not(Atom(Tuple(@10[0 1])))Not(Exists({count 1 body All([#60#5r])}))])}))])})}];\
+[#t#y#z#11#12#14#15#16#17#18#1a#1c#1d#1e#1f#1g#1h#1j#1m#1o#1p#1q#1s#1t#1u#1v#20#21#22#23#25#26#1o#27#28#29#2a#2b#2c#2d#2g#2i#2j#2k#2m#2n#2o#2p#2r#2s#2t#2u#2y#2z#30#31#34#35#36#37#38#39#3b#3c#3e#3f#3g#3h#3i#3j#3k#3l#3n#3o#3p#3q#3r#3s#3t#3v#3w#3x#3y#3z#40#41#42#43#44#45#46#47#48#49#47#4a#4d#4e#4i#4j#4k#4j#4l#4m#4n#4o#4p#4q#4r#4s#4u#4w#4y#53#54#55#56#57#58#59#5a#5c#5d#5e#5f#5g];\
+{sources[View(#s)View(#10)Graph(_['F'][#x])View(#19)View(#1b)Graph(1 _ _)View(#1i)View(#3m)View(#x)View(#51)View(#5b)]all#63 roots[{definition 2 witness 3 variables[['x'0]]refuted 1}{definition 5}{definition 8 witness 9 variables[['x'0]['y'1]['z'2]]}{definition 12}{definition 14}{definition 16}{definition 19}{definition 21}{definition 23}{definition 24}]}",
             &[
                 Alike,
                 Alternative,
@@ -265,7 +265,6 @@ Not(Exists({count 1 body All([Atom(Near(@5 2 1 1))Not(Atom(Tuple(@6[2 0])))])}))
                 Check,
                 Cliques,
                 Connective,
-                Degree,
                 Exists,
                 Gaifman,
                 Loops,
@@ -1062,6 +1061,7 @@ Not(Exists({count 1 body All([Atom(Near(@5 2 1 1))Not(Atom(Tuple(@6[2 0])))])}))
             in_stage_0: inputs.set(stage(0)),
             in_stage_89: inputs.set(stage(89)),
             e_out: inputs.pairs(pairs(17)).forward(),
+            stage_0_in_graph_20: inputs.nearby(graph(20), stage(0)),
             in_stage_3: inputs.set(stage(3)),
             graph_20: inputs.graph(graph(20)),
             stage_3_in_graph_20: inputs.nearby(graph(20), stage(3)),
@@ -1074,6 +1074,7 @@ Not(Exists({count 1 body All([Atom(Near(@5 2 1 1))Not(Atom(Tuple(@6[2 0])))])}))
         in_stage_0: &'a Set,
         in_stage_89: &'a Set,
         e_out: Edges<'a>,
+        stage_0_in_graph_20: &'a Nearby,
         in_stage_3: &'a Set,
         graph_20: &'a Graph,
         stage_3_in_graph_20: &'a Nearby,
@@ -1090,7 +1091,15 @@ Not(Exists({count 1 body All([Atom(Near(@5 2 1 1))Not(Atom(Tuple(@6[2 0])))])}))
         fn exists_y(&self, w: &mut Worker, x: u32) -> bool {
             let mut hits = Hits::new(2);
             w.any(self.core_101.elements(), |w, y| self.fits_y(w, x, y) && hits.add(y))
-                || w.any(self.e_out.of(x), |w, y| self.fits_y(w, x, y) && hits.add(y))
+                || w
+                    .any_nearby(
+                        self.stage_0_in_graph_20,
+                        1,
+                        0,
+                        x,
+                        0..=2,
+                        |w, y| self.fits_y(w, x, y) && hits.add(y),
+                    )
         }
 
         #[inline(always)]
@@ -1106,12 +1115,12 @@ Not(Exists({count 1 body All([Atom(Near(@5 2 1 1))Not(Atom(Tuple(@6[2 0])))])}))
             w.any_nearby(
                 self.stage_3_in_graph_20,
                 2,
-                0,
+                1,
                 y,
                 0..=1,
                 |w, z| {
                     y != z && self.in_stage_3.has(z)
-                        && !w.near(self.graph_20, 1, x, 1, z)
+                        && !w.near(self.graph_20, 0, x, 1, z)
                 },
             )
         }
@@ -1122,7 +1131,7 @@ Not(Exists({count 1 body All([Atom(Near(@5 2 1 1))Not(Atom(Tuple(@6[2 0])))])}))
         const X: u8 = 0;
         const Y: u8 = 1;
         const Z: u8 = 2;
-        let within_1 = alphabet.position_of_mark(Mark::Within(1));
+        let within_2 = alphabet.position_of_mark(Mark::Within(2));
         let in_stage_0 = alphabet.position_of_mark(Mark::In(stage(0)));
         let in_stage_3 = alphabet.position_of_mark(Mark::In(stage(3)));
         let graph_20 = alphabet.position_of_graph(graph(20));
@@ -1132,7 +1141,7 @@ Not(Exists({count 1 body All([Atom(Near(@5 2 1 1))Not(Atom(Tuple(@6[2 0])))])}))
             Block::at_least(
                 2,
                 Y,
-                &[Literal::marked(within_1, Y), Literal::marked(in_stage_0, Y)],
+                &[Literal::marked(within_2, Y), Literal::marked(in_stage_0, Y)],
                 Not(
                     Both::new(
                         Not(
@@ -1337,7 +1346,7 @@ Not(Exists({count 1 body All([Atom(Near(@5 2 1 1))Not(Atom(Tuple(@6[2 0])))])}))
             for y in w
                 .distinct(|w, found| {
                     let mut visit = |w: &mut Worker, y: u32| {
-                        if x != y && self.exists_class_3(w, x, y) {
+                        if x != y {
                             found.push(y);
                         }
                         false
@@ -1350,16 +1359,6 @@ Not(Exists({count 1 body All([Atom(Near(@5 2 1 1))Not(Atom(Tuple(@6[2 0])))])}))
             {
                 rows.push(&[x, y]);
             }
-        }
-
-        /// `exists class. alike(x,class) & alike(y,class)`
-        #[inline]
-        fn exists_class_3(&self, w: &mut Worker, x: u32, y: u32) -> bool {
-            w.any_common(
-                &[self.alike_out.of(x), self.alike_out.of(y)],
-                0,
-                |w, class_3| true,
-            )
         }
     }
 

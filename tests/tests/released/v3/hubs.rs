@@ -103,19 +103,20 @@ Atom({relation'P'cells#3});[[@34 3][[10 29#b][10 7#1]]];{relation'P'cells[#5]};\
 [[@48 5][[12 42#0][12 51#b][12 7 Joined([#7#8#d])][12 7#9]]];[[@77 6][[3 36#0][13 7#9]]];Column(1);\
 {relation'E'cells[#5#h]};{arity 2 patterns[#i]};pairs('E(x1,x2)'[Scan({view#j})]);\
 'the Gaifman graph of E';graph(#l[Gaifman({pairs[@0]})]);\
-stage('true'[Connective({is_conjunction 1})]);stage('exists z. E(y,z)'[Degree({count 1 pairs@0})]);\
+stage('true'[Connective({is_conjunction 1})]);\
+stage('exists z. E(y,z)'[Neighbours({count 1 pairs@0})]);\
 stage('!stage_3(y)'[Connective({is_conjunction 1 operands[[@3 1]]})]);\
 stage('false'[Connective({})]);\
 core('the far values of y'[Pick({graph@1 allowed@2 possible@4 certain@5 need 2 gap 4})]);\
 sentence('core_6 is certain'[Certain({core@6})]);\
-stage('exists y. E(y,z)'[Degree({count 1 pairs@0 backward 1})]);\
+stage('exists y. E(y,z)'[Neighbours({count 1 pairs@0 backward 1})]);\
 stage('!stage_8(z)'[Connective({is_conjunction 1 operands[[@8 1]]})]);\
 stage('exists z. E(x,z) & !stage_8(z)'[Neighbours({count 1 pairs@0 ends@9})]);\
 stage('!stage_10(x)'[Connective({is_conjunction 1 operands[[@10 1]]})]);{relation'E'cells[#h#5]};\
 entries('E(x,z)'[Scan({view{arity 2 patterns[#x]}})]);\
 index('the elements that agree on E(x,z)'[Alike({entries@12 leading@12})]);'alike(x1,x2)';'alike';\
 pairs(#10[Scan({view{arity 2 patterns[{relation#11 cells[#5#h]derived@13}]}})]);\
-stage('exists>=2 y. alike(y,class)'[Degree({count 2 pairs@14 backward 1})]);\
+stage('exists>=2 y. alike(y,class)'[Neighbours({count 2 pairs@14 backward 1})]);\
 stage('exists class. alike(x,class) & stage_15(class)'[Neighbours({count 1 pairs@14 ends@15})]);\
 stage('exists y. x != y & (!exists z. E(x,z) & !E(y,z)) & (!exists z. E(y,z) & !E(x,z))'[Settled({everywhere@7})Needing({stage@11})Alternative({stage@16 role Heavy})Loops({reads{stages[@2]pairs[@0]graphs[@1]cores[@6]radii[[@1 2]]nearby[[@1@2]]}sorted_by@0 code 0})Automaton({alphabet{marks[Within(2)]relations[@0]}graph@1 cores[@6]radius 3 code 1})]);\
 goal('query twin(x)'[Tuples({variables['x']first@17 reads{}})]);\
@@ -148,7 +149,7 @@ goal('query only(x)'[Tuples({variables['x']first@43 reads{}})]);[@0@27];{pairs#2
 graph(#l[Gaifman(#27)]);stage('exists z. E(x,z) & P(z)'[Neighbours({count 1 pairs@0 ends@31})]);\
 stage('exists>=2 y. exists z. E(x,z) & P(z) & (E(z,y) | E(y,z))'[Needing({stage@46})Loops({reads{stages[@31]pairs#26}sorted_by@0 local 1 code 13})Automaton({alphabet{marks#1s relations#26}graph@45 radius 2 code 14})]);\
 goal('query through(x)'[Tuples({variables['x']first@47 reads{}})]);\
-stage('exists m2. (E(m,m2) | E(m2,m))'[Degree({count 1 pairs@27})]);\
+stage('exists m2. (E(m,m2) | E(m2,m))'[Neighbours({count 1 pairs@27})]);\
 stage('exists m. E(x,m) & stage_49(m)'[Neighbours({count 1 pairs@0 ends@49})]);\
 stage('stage_50(x) | stage_3(x)'[Connective({operands[[@3 _][@50 _]]})]);Atom(Pair(@0 0 1));\
 Atom(Pair(@27 2 0));Atom(Equal(0 3));Not(#2h);Atom(Pair(@27 1 3));Not(Atom(Equal(0 4)));\
@@ -207,7 +208,6 @@ Atom(Element(0));Atom(Near(@2 0 2 2));Atom(Near(@2 1 2 2));Atom(Tuple(@3[1 2]));
                 Cliques,
                 Compose,
                 Connective,
-                Degree,
                 Derive,
                 Gaifman,
                 Loops,
@@ -2921,7 +2921,6 @@ Atom(Element(0));Atom(Near(@2 0 2 2));Atom(Near(@2 1 2 2));Atom(Tuple(@3[1 2]));
         let loops = Listing32 {
             e_out: inputs.pairs(pairs(27)).forward(),
             e_out_0: inputs.pairs(pairs(0)).forward(),
-            e_back: inputs.pairs(pairs(27)).backward(),
         };
         driver.each(&|w, first, rows| loops.extend(w, rows, first))
     }
@@ -2929,7 +2928,6 @@ Atom(Element(0));Atom(Near(@2 0 2 2));Atom(Near(@2 1 2 2));Atom(Tuple(@3[1 2]));
     struct Listing32<'a> {
         e_out: Edges<'a>,
         e_out_0: Edges<'a>,
-        e_back: Edges<'a>,
     }
 
     impl Listing32<'_> {
@@ -2938,7 +2936,7 @@ Atom(Element(0));Atom(Near(@2 0 2 2));Atom(Near(@2 1 2 2));Atom(Tuple(@3[1 2]));
             for y in w
                 .distinct(|w, found| {
                     let mut visit = |w: &mut Worker, y: u32| {
-                        if x != y && self.exists_m_3(w, x, y) {
+                        if x != y {
                             found.push(y);
                         }
                         false
@@ -2948,12 +2946,6 @@ Atom(Element(0));Atom(Near(@2 0 2 2));Atom(Near(@2 1 2 2));Atom(Tuple(@3[1 2]));
             {
                 rows.push(&[x, y]);
             }
-        }
-
-        /// `exists m. E(x,m) & (E(m,y) | E(y,m))`
-        #[inline]
-        fn exists_m_3(&self, w: &mut Worker, x: u32, y: u32) -> bool {
-            w.any_common(&[self.e_out_0.of(x), self.e_back.of(y)], 0, |w, m_3| true)
         }
     }
 

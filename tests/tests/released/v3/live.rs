@@ -156,7 +156,7 @@ Column(1);{arity 2 patterns[{relation'E'cells[#1#2p]}]};[Scan({view#2q})];pairs(
 stage('true'[Connective({is_conjunction 1})]);stage('false'[Connective({})]);\
 core('the far values of y'[Pick({graph@36 allowed@37 possible@37 certain@38 need 2 gap 4})]);\
 sentence('core_39 is certain'[Certain({core@39})]);\
-stage('exists y. E(y,z)'[Degree({count 1 pairs@35 backward 1})]);\
+stage('exists y. E(y,z)'[Neighbours({count 1 pairs@35 backward 1})]);\
 stage('!stage_41(z)'[Connective({is_conjunction 1 operands[[@41 1]]})]);\
 stage('exists z. E(x,z) & !stage_41(z)'[Neighbours({count 1 pairs@35 ends@42})]);\
 stage('!stage_43(x)'[Connective({is_conjunction 1 operands[[@43 1]]})]);\
@@ -203,7 +203,6 @@ Not(Atom(Defined(13[0])));Atom(Defined(14[0]));\
                 Check,
                 ColumnOf,
                 Connective,
-                Degree,
                 Each,
                 Exists,
                 Extend,

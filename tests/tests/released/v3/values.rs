@@ -223,7 +223,7 @@ goal('query no_way_back(x,y)'[List({variables['x''y']tuples{from@62 test All([No
 {arity 1 patterns[#1q]};stage('P(d)'[Scan({view#56})]);\
 stage('exists d. P(d) & reach[E](d,x)'[Reachable({paths@63 from@68})]);pairs('E(x1,x2)'#4y);\
 {arity 2 patterns[#4w{relation'E'cells[#4l#1]}]};pairs('(E(x1,x2) | E(x2,x1))'[Scan({view#5a})]);\
-stage('exists>=2 z. (E(y,z) | E(z,y))'[Degree({count 2 pairs@71})]);\
+stage('exists>=2 z. (E(y,z) | E(z,y))'[Neighbours({count 2 pairs@71})]);\
 column('E.1'[ColumnOf({pattern#1l})]);column('E.2'[ColumnOf({pattern#1m})]);\
 Atom(Compare(Element(0[@73])Less Element(1[@74])));subquery('x < y'[Subquery({test#5f})]);\
 entries('E(x,y) & x < y & stage_72(y)'[Extend({from@62 test All([#5f Atom(In(@72 1))])ways#54})]);\
@@ -284,7 +284,6 @@ Element(4[@6]);\
                 CheckRows,
                 ColumnOf,
                 Connective,
-                Degree,
                 Each,
                 ElementsOf,
                 Exists,
@@ -295,6 +294,7 @@ Element(4[@6]);\
                 List,
                 Loops,
                 Measure,
+                Neighbours,
                 Nth,
                 Only,
                 PathsOf,
