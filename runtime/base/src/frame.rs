@@ -73,6 +73,12 @@ impl Frame {
         parts.into_iter().try_for_each(|part| all.append(&part, &variables)).map(|()| all)
     }
 
+    /// Whether the assignments are in order, each once.
+    pub fn is_distinct(&self) -> bool {
+        let row = |at: usize| self.columns.iter().map(move |column| column[at]);
+        (1..self.len).all(|at| row(at - 1).lt(row(at)))
+    }
+
     /// The same assignments in order, each once.
     pub fn distinct(&self) -> Result<Self> {
         memory::afford((16 + 4 * self.columns.len() as u64) * self.len as u64, "sorted tuples")?;

@@ -60,23 +60,29 @@ impl<'a> Scanner<'a> {
 
     /// A view of arity 2.
     pub fn pairs(&self, view: &View) -> Result<Pairs> {
-        if self.derived.is_empty()
-            && let Some((first, _)) = self.data.resolve(&view.patterns[0])?
-            && let Tuples::Pairs(pairs) = first
-        {
-            let is_whole = |pattern: &Pattern| {
-                self.data.resolve(pattern).ok().flatten().is_some_and(|(relation, cells)| {
-                    let straight = |&(cell, at): &(&Cell, usize)| *cell == Cell::Column(at);
-                    std::ptr::eq(relation, first)
-                        && matches!(cells[..], [(_, 0), (_, 1)] | [(_, 1), (_, 0)])
-                        && (pairs.is_symmetric() || cells.iter().all(straight))
-                })
-            };
-            if view.patterns.iter().all(is_whole) {
-                return Ok(pairs.clone());
-            }
+        match self.as_stored(view)? {
+            Some(pairs) => Ok(pairs.clone()),
+            None => Ok(Pairs::new(self.data.len(), self.cells(view)?, false)),
         }
-        Ok(Pairs::new(self.data.len(), self.cells(view)?, false))
+    }
+
+    /// The binary relation, if a view of arity 2 is just that.
+    fn as_stored(&self, view: &View) -> Result<Option<&Pairs>> {
+        let first = view.patterns.first().filter(|_| view.arity == 2 && self.derived.is_empty());
+        let Some((first @ Tuples::Pairs(pairs), _)) =
+            first.map(|first| self.data.resolve(first)).transpose()?.flatten()
+        else {
+            return Ok(None);
+        };
+        let is_whole = |pattern: &Pattern| {
+            self.data.resolve(pattern).ok().flatten().is_some_and(|(relation, cells)| {
+                let straight = |&(cell, at): &(&Cell, usize)| *cell == Cell::Column(at);
+                std::ptr::eq(relation, first)
+                    && matches!(cells[..], [(_, 0), (_, 1)] | [(_, 1), (_, 0)])
+                    && (pairs.is_symmetric() || cells.iter().all(straight))
+            })
+        };
+        Ok(view.patterns.iter().all(is_whole).then_some(pairs))
     }
 
     /// A view of arity 3 or more.
@@ -94,6 +100,16 @@ impl<'a> Scanner<'a> {
 
     /// A view of any arity, each tuple once.
     pub fn frame(&self, view: &View) -> Result<Frame> {
+        if let Some(Pairs { forward, .. }) = self.as_stored(view)? {
+            let len = forward.total();
+            self.memory.add(8 * len as u64, WHAT)?;
+            let mut columns = [(); 2].map(|()| Vec::with_capacity(len));
+            for from in 0..forward.len() as u32 {
+                columns[1].extend_from_slice(forward.of(from));
+                columns[0].resize(columns[1].len(), from);
+            }
+            return Ok(Frame { len, columns: columns.into() });
+        }
         let (arity, cells) = (view.arity, self.cells(view)?);
         Ok(Frame::of_rows(&Rows::new(arity, cells.len() / arity, cells), arity))
     }

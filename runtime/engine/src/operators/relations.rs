@@ -36,29 +36,33 @@ impl Run for Alike {
     type Value = Index;
 
     fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Index> {
-        let (len, leading) = (run.data().len(), run.get(self.leading)?.distinct()?);
-        let own = (self.entries != self.leading).then(|| run.get(self.entries)?.distinct());
-        let own = own.transpose()?;
-        let mut partition = Partition::new(len + own.as_ref().map_or(0, |_| len))?;
-        let sides = Vec::from_iter([&leading].into_iter().chain(&own));
-        let (mut next, mut set) = (vec![0; sides.len()], Vec::new());
+        let (len, leading) = (run.data().len(), sorted(run.get(self.leading)?)?);
+        let own = (self.entries != self.leading).then(|| sorted(run.get(self.entries)?));
+        let own = own.transpose()?.filter(|own| own.columns != leading.columns);
+        let sides = Vec::from_iter([&leading].into_iter().chain(&own).map(|side| &**side));
+        let mut partition = Partition::new(sides.len() * len)?;
+        let mut next = vec![0; sides.len()];
         // Each member in turn, with the elements of either side that have it.
         let open = |side: usize, at: usize| (at < sides[side].len).then(|| member(sides[side], at));
         while let Some(least) = (0..sides.len())
             .filter_map(|side| open(side, next[side]))
             .min_by(|a, b| a.clone().cmp(b.clone()))
         {
-            for (side, at) in next.iter_mut().enumerate() {
-                while open(side, *at).is_some_and(|it| it.eq(least.clone())) {
-                    let owners = &sides[side].columns[sides[side].columns.len() - 1];
-                    set.push(owners[*at] + (side * len) as u32);
-                    *at += 1;
-                }
-            }
-            partition.refine(set.drain(..));
+            partition.refine(next.iter_mut().enumerate().flat_map(|(side, at)| {
+                let (from, columns) = (*at, &sides[side].columns);
+                let is_least = |&at: &usize| {
+                    least.clone().zip(columns).all(|(cell, column)| column[at] == cell)
+                };
+                *at += (from..sides[side].len).take_while(is_least).count();
+                columns[columns.len() - 1][from..*at].iter().map(move |it| it + (side * len) as u32)
+            }));
         }
         Ok(leaders(&partition, (sides.len() - 1) * len, len))
     }
+}
+
+fn sorted(frame: Arc<Frame>) -> Result<Arc<Frame>> {
+    if frame.is_distinct() { Ok(frame) } else { frame.distinct().map(Arc::new) }
 }
 
 fn member(frame: &Frame, at: usize) -> impl Iterator<Item = u32> + Clone {

@@ -164,12 +164,15 @@ impl Labelling {
         const SCATTER: u32 = 0x9E37_79B1;
         const GATHER: u32 = 0x0E8B_2F51;
         const { assert!(SCATTER.wrapping_mul(GATHER) == 1) };
-        let key = |v: u32| sort::packed((!graph.of(v).len() as u32, v.wrapping_mul(SCATTER)));
+        // Searches from one block of elements tend to read the same memory, so they stay together.
+        const BLOCK: u32 = (1 << 13) - 1;
+        let turned = |v: u32, by: u32| (v & !BLOCK).wrapping_mul(by) | v.wrapping_mul(by) & BLOCK;
+        let key = |v: u32| sort::packed((!graph.of(v).len() as u32, turned(v, SCATTER)));
         let mut order = Vec::from_iter((0..graph.len() as u32).map(key));
         sort::numbers(&mut order);
         Ok(Self {
             radius,
-            order: order.into_iter().map(|key| (key as u32).wrapping_mul(GATHER)).collect(),
+            order: order.into_iter().map(|key| turned(key as u32, GATHER)).collect(),
             done: 0,
             labels: vec![Growing::default(); graph.len()],
             total: 0,
