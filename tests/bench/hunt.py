@@ -28,7 +28,8 @@ class Find:
     family: str
     complaint: str
     text: str
-    formula: Formula
+    # The same rule before it was respelt.
+    plain: str = ""
 
 
 @cache
@@ -128,12 +129,12 @@ def finds(seed: int, on_tables: bool, sizes: Sequence[int], shrinks: bool) -> It
         if shrinks:
             least = shrunk(formula, lambda it: uneven(it, seed, family, sizes[0]))
             text = uneven(least, seed, family, sizes[0]) or text
-        yield Find(seed, family, "spelling", text, formula)
+        yield Find(seed, family, "spelling", text, plain(formula))
     for family in families:
         if complaint := too_fast(spelt(formula), family, sizes):
             if shrinks:
                 formula = shrunk(formula, lambda it: too_fast(spelt(it), family, sizes))  # noqa: B023
-            yield Find(seed, family, complaint, spelt(formula), formula)
+            yield Find(seed, family, complaint, spelt(formula), plain(formula))
             return
 
 
@@ -156,7 +157,7 @@ def section(first: int, count: int) -> str:
     for where, many in (("every planar family", count), ("skewed tables", count // 10)):
         found = hunt(range(first, first + many), where == "skewed tables", [10**5, 10**6])
         spelling = sum(find.complaint == "spelling" for find in found)
-        rows += [[plain(it.formula), it.family, it.complaint] for it in found]
+        rows += [[it.plain, it.family, it.complaint] for it in found]
         good = many - len(found) + spelling
         lines.append(
             f"On {where}, **{good} of {many}** rules grow by at most {GROWTH}, or take less than"

@@ -12,6 +12,7 @@ import cluster
 import costs
 import feeds
 import frames
+import gains
 import hubs
 import hunt
 import lab
@@ -70,6 +71,7 @@ def main() -> None:
         "auto": lambda: hubs.choice(options.hubs, options.limit),
         "automaton": automaton.section,
         "hunt": lambda: hunt.section(options.seed, options.rules),
+        "gains": lambda: gains.section(options.seed),
         "mixed-hunt": lambda: mixed_hunt.section(options.seed, options.mixed, options.families),
         "clique": cliques.section,
         "live": live.growth,

@@ -74,7 +74,7 @@ impl Frame {
     }
 
     /// Whether the assignments are in order, each once.
-    pub fn is_distinct(&self) -> bool {
+    pub fn is_ascending(&self) -> bool {
         let row = |at: usize| self.columns.iter().map(move |column| column[at]);
         (1..self.len).all(|at| row(at - 1).lt(row(at)))
     }

@@ -62,7 +62,7 @@ impl Run for Alike {
 }
 
 fn sorted(frame: Arc<Frame>) -> Result<Arc<Frame>> {
-    if frame.is_distinct() { Ok(frame) } else { frame.distinct().map(Arc::new) }
+    if frame.is_ascending() { Ok(frame) } else { frame.distinct().map(Arc::new) }
 }
 
 fn member(frame: &Frame, at: usize) -> impl Iterator<Item = u32> + Clone {

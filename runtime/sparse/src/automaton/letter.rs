@@ -11,7 +11,7 @@ use super::Reading;
 /// - the mask of the parent's slots that this bag fills, and the size of the parent's bag if the
 ///   automaton measures distances
 /// - a mask for each mark, of slot 0 and its neighbours
-/// - for each binary relation, two masks for each of the [`told`] slots
+/// - for each binary relation, two masks for each of the slots that it tells of
 /// - for each graph, the distances to the slots after 0: from slot 0, and then from each slot that
 ///   is new in the parent's bag
 /// - for each table, a length and that many slots
