@@ -7,6 +7,7 @@ use fo_check_tests::differential::{Tally, code, compare, plan_without, seed, set
 use fo_check_tests::random::natural::SHAPES;
 use fo_check_tests::random::{DEFINITIONS, structure};
 use fo_check_tests::values::compare as values;
+use rayon::prelude::*;
 
 fn names() -> Vec<&'static str> {
     rewrites::all().map(|rewrite| rewrite.name).collect()
@@ -67,10 +68,10 @@ fn no_two_have_one_name() {
 }
 
 #[test]
+#[ignore = "takes minutes, so `.ci/full` runs it"]
 fn answers_are_right_with_any_one_off() {
-    for (name, number) in names().into_iter().zip(1..) {
-        agree_without(&[name], 1000 * number);
-    }
+    let each = names().into_par_iter().enumerate();
+    each.for_each(|(at, name)| agree_without(&[name], 1000 * (at as u64 + 1)));
 }
 
 #[test]
