@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use fo_check_base::Result;
-use fo_check_data::{AnyRule, Needs, Rule, Structure};
+use fo_check_data::{AnyRule, Needs, Rule, Structure, check_parameters};
 use fo_check_engine::{Answers, Executor, File, Options, Outcome, Stored, Verdict};
 use fo_check_plan::definitions::Definitions;
 use fo_check_plan::kind::Goal;
@@ -128,7 +128,8 @@ impl Compiled {
         options: &Options,
     ) -> Result<Outcome<'s>> {
         let data = rule.structure(data)?;
-        let (warnings, options) = (rule.fit(data)?, rule.options(options)?);
+        check_parameters(options, &[rule])?;
+        let (warnings, options) = (rule.fit(data, options)?, rule.options(options)?);
         let outcome = match self.body {
             Body::Check(_, decide) => Outcome::Verdict(decide(&mut Run::new(data, &options)?)?),
             Body::Query(_, select) => Outcome::Answers(select(&mut Run::new(data, &options)?)?),

@@ -177,7 +177,7 @@ pub fn text(
     {
         let data = random::structure(rng, most);
         let structure = data.structure();
-        if planned.interpreted().iter().any(|rule| rule.fit(&structure).is_err()) {
+        if planned.interpreted().iter().any(|rule| rule.fit(&structure, &Options::new()).is_err()) {
             break;
         }
         compare(&planned, &data, &settings(rng, form), tally)?;
@@ -318,7 +318,8 @@ fn witness_is_right<'a>(oracle: &Oracle<'a>, sentence: &'a Expr, verdict: &Verdi
 pub fn start<'s>(planned: &Planned, data: &'s Structure, options: &Options) -> Executor<'s> {
     let rules = planned.interpreted();
     let rules = Vec::from_iter(rules.iter().map(|rule| rule as &dyn Rule));
-    fo_check_data::run_of(data, options, &rules).expect("threads start")
+    let options = rules[0].options(options).expect("each parameter has a default");
+    fo_check_data::run_of(data, &options, &rules).expect("threads start")
 }
 
 /// Each rule's outcome, all from one run.

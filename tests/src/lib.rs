@@ -7,6 +7,7 @@ pub mod fuzz;
 pub mod growth;
 pub mod live;
 pub mod oracle;
+pub mod parameters;
 pub mod random;
 pub mod shrink;
 pub mod values;

@@ -6,6 +6,7 @@ use fo_check_plan::loops::Source;
 use fo_check_plan::operators::{Automaton, Loops, Pick};
 use fo_check_plan::{Body, Operator};
 use fo_check_tests::differential::{Tally, compare, plan, seed, settings, text};
+use fo_check_tests::parameters::with_parameters;
 use fo_check_tests::random::{self, names, structure};
 use fo_check_tests::shrink::{shrink, shrunk};
 
@@ -42,6 +43,23 @@ fn rank_three() {
 #[test]
 fn textbook() {
     agree(0..60, 1, Form::Textbook);
+}
+
+#[test]
+fn parameters_in_place_of_constants() {
+    let (mut tally, mut changed) = (Tally::default(), 0);
+    for (seeds, form) in [(0..200, Form::Ranges), (200..260, Form::Textbook)] {
+        for number in seeds {
+            let rng = &mut fastrand::Rng::with_seed(number);
+            let own = with_parameters(&random::text(rng), rng);
+            let is_too_large = form == Form::Textbook && plan(&own, form).is_err();
+            if own.contains("\nparam ") && !is_too_large {
+                changed += 1;
+                text(&own, form, 1e5, rng, &mut tally).unwrap_or_else(|case| panic!("{case:?}"));
+            }
+        }
+    }
+    assert!(changed > 100 && tally.mixed * 10 > tally.pairs, "{changed} {tally:?}");
 }
 
 #[test]

@@ -7,6 +7,7 @@ use fo_check_compiler::internal::Planned;
 use fo_check_plan::batch::Key;
 use fo_check_plan::operators::*;
 use fo_check_plan::{Formula, Operator, Step, StepId, Term};
+use fo_check_tests::parameters::with_parameters;
 use fo_check_tests::values::compare::{Tally, compare, text};
 use fo_check_tests::values::rules::DEFINITIONS;
 
@@ -32,6 +33,17 @@ fn even_seeds() {
 #[test]
 fn odd_seeds() {
     agree((1..SEEDS).step_by(2));
+}
+
+#[test]
+fn parameters_in_place_of_constants() {
+    let mut tally = Tally::default();
+    for seed in 1000..1060 {
+        let text = with_parameters(&text(seed), &mut fastrand::Rng::with_seed(seed));
+        compare(&text, &[], &|_| {}, seed, &mut tally)
+            .unwrap_or_else(|case| panic!("seed {seed}: {case:?}\n{text}"));
+    }
+    assert!(tally.mixed * 5 > tally.pairs && tally.operators.contains_key("Same"), "{tally:?}");
 }
 
 /// Each is right on the tables of many seeds.

@@ -28,7 +28,7 @@ impl Run {
             tables.push(rows);
         }
         let (data, program) = (shard.finish()?, Arc::clone(&compiled.program));
-        let options = compiled.request.options(&Default::default())?.threads(1).limit(usize::MAX);
+        let options = self.options()?.threads(1).limit(usize::MAX);
         let (mut run, mut marks, mut values) =
             (Executor::new(&data, &options)?, Vec::new(), Vec::new());
         let answers = match &compiled.plan.steps[number] {

@@ -25,6 +25,9 @@ impl Run {
             let source = &self.state.files[self.state.parts[*part].file].source;
             match action {
                 Action::Elements(name) => {
+                    let options = self.options()?;
+                    let name =
+                        name.as_ref().map(|it| options.settings().parameters.text(it).to_string());
                     let names = self.names(*part, name.as_ref().map(std::slice::from_ref))?;
                     let len = names.len();
                     found.push(Batch::tuples(len, [names]).with(Column::Id, ids(*part, len)));
@@ -106,7 +109,7 @@ impl Run {
             return Ok(None);
         };
         let (mut columns, mut keeps) = (vec![None::<Arc<Cells>>; arity], vec![true; batch.len]);
-        let [a, b] = &mut [String::new(), String::new()];
+        let ([a, b], options) = (&mut [String::new(), String::new()], self.options()?);
         for (cell, position) in cells {
             let own = batch.column(&Column::At(position ^ flip));
             let first = if let Cell::Column(at) = cell {
@@ -117,6 +120,7 @@ impl Run {
             for (keeps, row) in keeps.iter_mut().zip(0..).filter(|it| *it.0) {
                 *keeps = match (cell, &first) {
                     (Cell::Is(Constant::Named(name)), _) => {
+                        let name = options.settings().parameters.text(name);
                         !name.is_empty() && own.text(row, a) == name
                     }
                     (_, Some(first)) => own.text(row, a) == first.text(row, b),

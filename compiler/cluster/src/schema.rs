@@ -92,7 +92,7 @@ impl Run {
 
     /// An error if the rules do not fit the data, and otherwise any warnings.
     pub fn warnings(&self, data: &Structure) -> Result<Vec<String>> {
-        let mut warnings = Vec::new();
+        let (mut warnings, options) = (Vec::new(), self.options()?);
         for (rule, goal) in self.rules()? {
             // Elements are looked for only in the columns that were read.
             let is_whole = goal.needs_everything;
@@ -102,7 +102,9 @@ impl Run {
             };
             warnings.extend(rule.fit_some(
                 data,
-                &Vec::from_iter(rule.mentions().into_iter().filter(|it| is_known(&it.what))),
+                &Vec::from_iter(
+                    rule.mentions_under(&options)?.into_iter().filter(|it| is_known(&it.what)),
+                ),
             )?);
         }
         Ok(warnings)
@@ -123,7 +125,9 @@ impl Run {
     /// By the data's names for the tables.
     pub fn wants(&self) -> Result<BTreeMap<&str, Wants>> {
         let (mut tables, mut names) = (BTreeMap::<_, Wants>::new(), Vec::new());
-        for mention in self.rules()?.iter().flat_map(|it| it.0.mentions()) {
+        let options = self.options()?;
+        let mentions = self.rules()?.into_iter().map(|it| it.0.mentions_under(&options));
+        for mention in mentions.collect::<Result<Vec<_>>>()?.concat() {
             let (pattern, is_valued, text) = match &mention.what {
                 Mentioned::Atom(pattern) | Mentioned::Texts(pattern) => (pattern, false, None),
                 Mentioned::Values(pattern) | Mentioned::Compared(pattern, _) => {

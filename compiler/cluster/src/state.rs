@@ -62,6 +62,8 @@ impl Compiled {
                 "--plan textbook and --draw need all the data in one process, so a cluster has neither",
             ));
         }
+        // A parameter that is missing or unknown is refused before any work.
+        _ = request.options(&Default::default())?;
         let names = Vec::from_iter(request.rules()?.into_iter().map(Rule::name));
         let plan = distributed(&request.planned.source, &names).map_err(mistake)?;
         Ok(Self { request, program: Arc::new(fo_check_batch::link(&plan.program)), plan })
@@ -97,6 +99,11 @@ impl Run {
 
     pub fn with(&self, state: State) -> Result<Self> {
         Ok(Self::new(state, Some(Arc::clone(self.compiled()?))))
+    }
+
+    /// Those of the request, with its parameters.
+    pub fn options(&self) -> Result<fo_check_engine::Options> {
+        self.compiled()?.request.options(&Default::default())
     }
 
     pub fn compiled(&self) -> Result<&Arc<Compiled>> {

@@ -30,6 +30,7 @@ def check(
         limit: The answers to keep of each query, or `None` for all. All are counted.
         memory: The most memory to take, in bytes or as `"2 GiB"`.
         flags: Those of `foc check`, as in `undirected=True`, `rule=["a", "b"]` or `timeout=60`.
+            `params={"most": 900}` sets the parameter `$most`.
 
     Raises:
         Error: For a mistake in the rules or the data, or if time or memory runs out.

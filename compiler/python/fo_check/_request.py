@@ -77,10 +77,14 @@ def _paths(data: object) -> list[str]:
 
 
 def _flag(name: str, value: object) -> list[str]:
+    if name == "params":
+        if not isinstance(value, Mapping | None):
+            raise TypeError(f"`params` is a dict such as {{'most': 900}}, not {value!r}")
+        return [f"--set={own}={_parameter(own, it)}" for own, it in (value or {}).items()]
     if name not in _SWITCHES.keys() | _VALUED | _REPEATED:
         import difflib
 
-        near = difflib.get_close_matches(name, [*_SWITCHES, *_VALUED, *_REPEATED], 1)
+        near = difflib.get_close_matches(name, [*_SWITCHES, *_VALUED, *_REPEATED, "params"], 1)
         raise TypeError(f"there is no flag `{name}`" + "".join(f"; try `{it}`" for it in near))
     if value is None:
         return []
@@ -98,6 +102,31 @@ def _flag(name: str, value: object) -> list[str]:
         raise Error("`rule` names no rule; leave it out to run all")
     texts = [os.fsdecode(it) if isinstance(it, os.PathLike) else str(it) for it in values]
     return [f"--{name.replace('_', '-')}={text}" for text in texts]
+
+
+def _parameter(name: object, value: object) -> str:
+    """A value as `--set` takes it: a number as it is, and any text in quotes."""
+    import datetime
+    import numbers
+
+    if not isinstance(name, str) or "=" in name:
+        raise TypeError(f"{name!r} is not the name of a parameter")
+    if hasattr(value, "dtype") and hasattr(value, "item") and value.dtype.kind == "b":
+        value = value.item()
+    if value is None or (isinstance(value, numbers.Number) and value != value):
+        return '""'
+    if isinstance(value, bool):
+        return f'"{value}"'.lower()
+    if isinstance(value, datetime.timedelta):
+        value = value.total_seconds()
+    if isinstance(value, str | datetime.date | datetime.time):
+        return f'"{value}"'
+    if isinstance(value, numbers.Number):
+        text = str(value).replace("Infinity", "inf").removesuffix(".0")
+        if re.fullmatch(r"-?(inf|[\d.]+([eE][-+]?\d+)?)", text):
+            return text
+    kind = type(value).__name__
+    raise TypeError(f"the parameter `{name}` is a number, a text or a date, not {kind}")
 
 
 def budget(memory: int | str | None) -> int | None:

@@ -1,5 +1,6 @@
 """`fo_check.check` on files, and what a report offers."""
 
+import datetime
 import doctest
 import json
 import pickle
@@ -175,3 +176,21 @@ def test_the_manual_prints_what_it_shows(page, capsys, monkeypatch):
     for code, shown in blocks:
         exec(code, names)
         assert capsys.readouterr().out == shown
+
+
+def test_parameters():
+    rules = 'param least = 2; query late(r in T): r.n >= $least & r.day > $day & r.code != $code'
+    rows = {"n": [1, 2, 3], "day": ["2024-01-01", "2024-03-01", "2024-05-01"], "code": ["7"] * 3}
+
+    def count(**params):
+        return fo_check.check(rules, tables={"T": rows}, params=params)["late"].count
+
+    assert count(day=datetime.date(2024, 2, 1), code="07") == 2
+    assert count(day="2024-02-01", code="07", least=2.5) == 1
+    assert count(day="2024-02-01", code=7.0) == 0
+    with pytest.raises(fo_check.Error, match=r"`\$day` is not set"):
+        count(code=1)
+    with pytest.raises(fo_check.Error, match="the nearest is `least`"):
+        count(day="", code=1, lest=1)
+    with pytest.raises(TypeError, match="a number, a text or a date, not list"):
+        count(day=[], code=1)

@@ -289,3 +289,16 @@ def test_the_railway_rules(write, tmp_path):
         write(f"{name}.csv", "\n".join([railway["HEADERS"][name], *map(",".join, tuples), ""]))
     report = agree(ROOT / "tests/bench/railway.fo", tmp_path, shards=[1, 3, 16])
     assert [it.count for it in report.values()] == list(railway["PUBLISHED"][2])
+
+
+def test_parameters_reach_every_shard(write):
+    rules = """
+    param least = 500;
+    query large(a in T): a.amount > $least & a.owner != $owner;
+    query owned(x): T(id: x, owner: $owner);
+    query sums(a in T): sum{b.amount for b in T: b.owner = a.owner & b.note = $note} > $least;
+    check named: exists x. x = $owner & $note != $owner;
+    """
+    params = {"owner": 7, "note": "plain", "least": 900}
+    report = agree(rules, write("T.csv", rows(2000)), params=params)
+    assert report["large"].count > 0 and report["sums"].count > 0

@@ -62,20 +62,23 @@ impl Query {
 impl Rule {
     fn run<'s>(&self, data: &'s Structure, options: &Options) -> Result<Outcome<'s>> {
         let data = data.for_engine();
-        let (warnings, options) = (self.fit(data)?, options.for_rule(self.name, self.is_textbook)?);
+        options.check_known(self.stored.mentions())?;
+        let options = options.for_rule(self.name, self.is_textbook, self.stored.mentions())?;
+        let warnings = self.fit(data, &options)?;
         let outcome = Executor::new(data, &options)?
             .answer((self.stored.file)().plan(), self.stored.places().0)?;
         Ok(outcome.warned(warnings))
     }
 
     /// An error if the data lacks a relation, even one that the plan never reads, and otherwise any warnings.
-    fn fit(&self, data: &dyn Data) -> Result<Vec<String>> {
+    fn fit(&self, data: &dyn Data, options: &Options) -> Result<Vec<String>> {
         let mut warnings = Vec::new();
         for mention in self.stored.mentions() {
             let warning = match &mention.what {
                 Mentioned::Atom(pattern) => data.resolve(pattern).map(|_| None),
                 Mentioned::Relation(name) => data.relation(name, false).map(|_| None),
                 Mentioned::Element(name) | Mentioned::Matched(_, name) => {
+                    let name = options.settings().parameters.text(name);
                     Ok(data.element(name).is_none().then(|| no_element(name)))
                 }
                 _ => Ok(None),

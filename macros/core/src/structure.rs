@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use fo_check_base::{Pairs, Result, Rows, memory};
+use fo_check_base::{EMPTY, Pairs, Result, Rows, memory};
 use fo_check_engine::structure::{self, Data, Name, Names, Renumbering, Resolved, Tuple, Tuples};
 use fo_check_plan::{Cell, Pattern};
 use fo_check_text::composed;
@@ -147,7 +147,7 @@ impl Builder {
     /// Adds elements that need not occur in any tuple.
     pub fn elements(self, names: impl IntoIterator<Item = impl Name>) -> Self {
         self.change(|draft| {
-            names.into_iter().try_for_each(|name| draft.names.intern(&name.text()).map(drop))
+            names.into_iter().try_for_each(|name| draft.names.intern_value(&name).map(drop))
         })
     }
 
@@ -169,7 +169,9 @@ impl Builder {
             Tuples::check_count(&name, len)?;
             memory::afford(4 * (cells.len() + 2 * names.len()) as u64, "the relations' indexes")?;
             let tuples = match arity {
-                2 => Tuples::Pairs(Pairs::new(names.len(), cells, false)),
+                2 if !cells.contains(&EMPTY) => {
+                    Tuples::Pairs(Pairs::new(names.len(), cells, false))
+                }
                 _ => Tuples::Rows(Rows::new(arity, len, cells)),
             };
             Ok((name, (arity, tuples)))
@@ -193,7 +195,9 @@ impl Builder {
             }
             for tuple in tuples {
                 memory::reserve(cells, 2 * T::ARITY)?;
-                tuple.each(&mut |name| names.intern(name).map(|element| cells.push(element)))?;
+                tuple.each(&mut |name| {
+                    names.intern_value(name).map(|element| cells.push(element))
+                })?;
                 if let (&[.., from, to], true) = (&cells[..], is_mirrored) {
                     cells.extend([to, from]);
                 }

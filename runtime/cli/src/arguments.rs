@@ -6,7 +6,10 @@ use clap::Args;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use fo_check_data::Rule;
 use fo_check_plan::Plan;
+use fo_check_plan::parameters::Parameter;
 use fo_check_sparse::cover::Cover;
+use fo_check_text::composed;
+use fo_check_values::Decimal;
 
 use crate::draw::Target;
 use crate::{DataArgs, Setup};
@@ -19,6 +22,11 @@ pub struct RunArgs {
     /// Run only this rule; may be repeated
     #[arg(long = "rule", value_name = "NAME")]
     pub rules: Vec<String>,
+    /// Set the parameter $NAME to a number or a text; double quotes make a text of any value. May be
+    /// repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parameter)]
+    pub(crate) set: Vec<(String, Parameter)>,
+
     /// The method; every plan gives the same answers
     #[arg(long, value_enum, default_value = "auto")]
     pub plan: Plan,
@@ -102,4 +110,14 @@ pub struct QueryArgs {
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above 0")
+}
+
+fn parameter(text: &str) -> Result<(String, Parameter), &'static str> {
+    let text = composed(text);
+    let (name, value) =
+        text.split_once('=').ok_or("expected a name and a value, as in most=900")?;
+    let quoted = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    let is_number = ["inf", "-inf"].contains(&value) || Decimal::parse(value) != Ok(None);
+    let name = name.strip_prefix('$').unwrap_or(name);
+    Ok((name.into(), Parameter::new(quoted.unwrap_or(value).into(), is_number)))
 }

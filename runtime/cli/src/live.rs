@@ -57,9 +57,9 @@ pub fn started<'r, 's>(
     listener: Option<fn(&str)>,
 ) -> Result<(Start, Vec<Entry<'r, 's>>)> {
     let fit = |rule: &&dyn fo_check_data::Rule| match setup.keeps_going {
-        true => {
-            setup.tolerated(rule.structure(data).and_then(|own| rule.fit(own))).map(Result::err)
-        }
+        true => setup
+            .tolerated(rule.structure(data).and_then(|own| rule.fit(own, options)))
+            .map(Result::err),
         false => Ok(None),
     };
     let errors = setup.rules.iter().map(fit).collect::<Result<Vec<_>>>()?;

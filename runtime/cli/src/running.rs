@@ -38,7 +38,9 @@ impl<'a, 's> Runs<'a, 's> {
         let (mut groups, mut unfit, mut warnings) =
             (Vec::<(&Structure, Vec<_>)>::new(), HashMap::new(), Vec::new());
         for &rule in &setup.rules {
-            match setup.tolerated(rule.structure(data).and_then(|own| Ok((own, rule.fit(own)?))))? {
+            match setup.tolerated(
+                rule.structure(data).and_then(|own| Ok((own, rule.fit(own, options)?))),
+            )? {
                 Ok((own, told)) => {
                     warnings.extend(told);
                     match groups.iter_mut().find(|group| std::ptr::eq(group.0, own)) {

@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use fo_check_base::{Error, ErrorKind, Result};
 use fo_check_data::Rule;
-use fo_check_data::{AnyRule, Needs, Reader};
+use fo_check_data::{AnyRule, Needs, Reader, check_parameters};
 use fo_check_engine::Options;
 use fo_check_text::{composed, nearest, printable};
 
@@ -93,6 +93,8 @@ impl RunArgs {
     pub fn options(&self, rules: &[&dyn Rule], limit: usize) -> Result<Options> {
         let options = self.cover.into_iter().fold(Options::new(), Options::cover);
         let options = options.plan(self.plan).threads(self.threads()).limit(limit);
+        let options = self.set.iter().fold(options, |all, (name, it)| all.with(name, it.clone()));
+        check_parameters(&options, rules)?;
         rules.iter().try_fold(options, |options, rule| rule.options(&options))
     }
 

@@ -26,7 +26,7 @@ pub use fo_check_engine::structure::{Name, Tuple, Tuples, by_form, names_of};
 #[cfg(feature = "parquet")]
 pub use input::pandas;
 pub use input::{Reader, parts, supplied};
-pub use rule::{Rule, Shown, run_of};
+pub use rule::{Rule, Shown, check_parameters, run_of};
 pub use structure::needs::{AnyRule, Needs, Pushdown};
 pub use structure::resolve;
 pub use structure::{Builder, Column, Relation, Structure, Unread, outline, shard};

@@ -50,7 +50,12 @@ pub trait Rule: AnyRule {
 
     /// The options under which the rule runs.
     fn options(&self, options: &Options) -> Result<Options> {
-        options.for_rule(self.name(), self.is_textbook())
+        options.for_rule(self.name(), self.is_textbook(), &self.mentions())
+    }
+
+    /// Its mentions, with the texts that its parameters have under these options.
+    fn mentions_under(&self, options: &Options) -> Result<Vec<Mention>> {
+        Ok(self.options(options)?.settings().parameters.put_in(demands(self)))
     }
 
     /// The structure on which the rule runs, which has the added tables that it names.
@@ -63,8 +68,8 @@ pub trait Rule: AnyRule {
     }
 
     /// An error if the data lacks what the rule needs, and otherwise any warnings.
-    fn fit(&self, data: &Structure) -> Result<Vec<String>> {
-        self.fit_some(data, &demands(self))
+    fn fit(&self, data: &Structure, options: &Options) -> Result<Vec<String>> {
+        self.fit_some(data, &self.mentions_under(options)?)
     }
 
     /// The same for some of its mentions.
@@ -115,6 +120,11 @@ fn pushdown(rule: &(impl Rule + ?Sized), mentions: &[Mention]) -> Option<Pushdow
         run.expect(&plan, rows);
         Some(run.members(rows).ok()?.to_vec())
     }))
+}
+
+/// Fails if the options set a parameter that none of the rules knows.
+pub fn check_parameters(options: &Options, rules: &[&dyn Rule]) -> Result<()> {
+    options.check_known(&Vec::from_iter(rules.iter().flat_map(|rule| rule.mentions())))
 }
 
 /// A run in which these rules share the steps that they have in common.

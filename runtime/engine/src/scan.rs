@@ -3,6 +3,7 @@
 
 use fo_check_base::memory::{self, Account};
 use fo_check_base::{EMPTY, Error, Frame, Index, NONE, Pairs, Result, Rows, Set, Table};
+use fo_check_plan::parameters::Parameters;
 use fo_check_plan::{Cell, Constant, Field, Id, Pattern, View, kind};
 
 use crate::exec::Executor;
@@ -15,6 +16,7 @@ pub struct Scanner<'a> {
     pub data: &'a dyn Data,
     /// Is charged for what is built.
     pub memory: &'a Account,
+    pub parameters: &'a Parameters,
     /// The element of each pin that has one.
     pub pins: Vec<(u32, u32)>,
     /// The tuples of each derived relation.
@@ -33,13 +35,17 @@ impl<'a> Scanner<'a> {
                 pins.extend(run.get(choice)?.map(|element| (step.number, element)));
             }
         }
-        Ok(Self { data: run.data(), memory: run.memory(), pins, derived })
+        let parameters = &run.settings().parameters;
+        Ok(Self { data: run.data(), memory: run.memory(), parameters, pins, derived })
     }
 
     /// The constant's element, if it exists.
     pub fn element(&self, constant: &Constant) -> Option<u32> {
         match constant {
-            Constant::Named(name) => self.data.element(name),
+            Constant::Named(name) => {
+                let known = self.parameters.of(name).and_then(|it| it.element);
+                known.unwrap_or_else(|| self.data.element(self.parameters.text(name)))
+            }
             Constant::Pinned(pin) => self.pins.iter().find(|p| p.0 == *pin).map(|p| p.1),
         }
     }

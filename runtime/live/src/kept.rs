@@ -7,6 +7,7 @@ use std::time::Duration;
 use fo_check_base::Result;
 use fo_check_data::Rule;
 use fo_check_data::resolve;
+use fo_check_engine::Options;
 use fo_check_plan::Mentioned;
 use fo_check_plan::definitions::Definitions;
 
@@ -114,8 +115,10 @@ impl Kept {
     pub fn new(
         rule: Arc<dyn Rule + Send + Sync>,
         (found, time): (Found, Duration),
+        options: &Options,
         linker: &mut Linker<'_>,
     ) -> Result<Self> {
+        linker.parameters = rule.options(options)?.settings().parameters.clone();
         // A maintained view compares two cells by their own texts.
         let mut definitions = rule.definitions();
         for mention in rule.mentions() {

@@ -34,13 +34,14 @@ impl Start {
         options: &Options,
         listener: Option<fn(&str)>,
     ) -> Result<(Self, Vec<(Outcome<'s>, Duration)>)> {
+        fo_check_data::check_parameters(options, rules)?;
         let added = data.added_tables().cloned().collect();
         let mut start =
             Self { groups: Vec::new(), places: Vec::new(), added, warnings: Vec::new() };
         let mut groups: Vec<(&Structure, Vec<&dyn Rule>)> = Vec::new();
         for &rule in rules {
             let own = rule.structure(data)?;
-            for warning in rule.fit(own)? {
+            for warning in rule.fit(own, options)? {
                 if !start.warnings.contains(&warning) {
                     listener.iter().for_each(|listener| listener(&warning));
                     start.warnings.push(warning);
@@ -56,8 +57,8 @@ impl Start {
         let mut each = Vec::new();
         for (data, rules) in groups {
             let (outcomes, known) = afresh::run(&rules, data, options, listener)?;
-            let store =
-                Store::of(data, &Vec::from_iter(rules.iter().flat_map(|rule| rule.mentions())))?;
+            let mentions = rules.iter().map(|rule| rule.mentions_under(options));
+            let store = Store::of(data, &mentions.collect::<Result<Vec<_>>>()?.concat())?;
             let first = Findings::of(&outcomes, known, &store, store.first_numbering(data))?;
             start.groups.push((store, rules.iter().map(|rule| rule.detached()).collect(), first));
             each.push(outcomes.into_iter());

@@ -11,7 +11,7 @@ use crate::store::Symbols;
 #[derive(Clone, PartialEq)]
 pub(crate) enum Term {
     Text(usize, Spelling),
-    Literal(String),
+    Literal(String, Value),
     Operate(Operator, Box<[Term; 2]>),
     Apply(Function, Vec<Term>),
     Date(Box<Term>, String),
@@ -46,7 +46,7 @@ impl Term {
                     _ => spelling.read(text)?,
                 }
             }
-            Self::Literal(text) => Value::read(text)?,
+            Self::Literal(_, value) => value.clone(),
             Self::Operate(operator, both) => {
                 both[0].value(scope)?.apply(*operator, &both[1].value(scope)?)?
             }
@@ -77,7 +77,7 @@ impl Term {
     {
         Ok(match self {
             Self::Text(register, _) => Some(scope.symbols.text(scope.registers[*register]).into()),
-            Self::Literal(text) => Some(text.into()),
+            Self::Literal(text, _) => Some(text.into()),
             Self::Apply(Function::Text, texts) => texts[0].text(scope)?,
             Self::Apply(Function::Lower, texts) => {
                 texts[0].text(scope)?.map(|it| it.to_lowercase().into())

@@ -62,7 +62,7 @@ impl World {
         let rules = rules
             .into_iter()
             .zip(first.found)
-            .map(|(rule, found)| Kept::new(rule, found, &mut linker));
+            .map(|(rule, found)| Kept::new(rule, found, options, &mut linker));
         let rules = rules.collect::<Result<Vec<_>>>()?;
         let (maintained_views, names) = (linker.maintained_views, linker.known);
         store.settle(&mut |_, _| {});

@@ -21,6 +21,7 @@ mod mention;
 mod operand;
 mod operator;
 pub mod operators;
+pub mod parameters;
 pub mod partner;
 pub mod predicates;
 mod program;

@@ -48,6 +48,8 @@ variants! {
         Weighed(left: Operand, right: Operand),
         Joined(columns: Vec<Pattern>),
         Flag(name: String, value: String),
+        /// A parameter of the rule's files, whether the rule reads it, and its default with whether that is a number.
+        Parameter(name: String, is_read: bool, default: Option<(String, bool)>),
     }
 }
 
@@ -113,7 +115,7 @@ impl Mention {
             Relation(name) | OptionalRelation(name) | Rows(name, _) | Pushdown(name, _) => {
                 Some(name)
             }
-            Element(_) | Everything | Weighed(..) | Joined(_) | Flag(..) => None,
+            Element(_) | Everything | Weighed(..) | Joined(_) | Flag(..) | Parameter(..) => None,
         }
     }
 }

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use fo_check_base::Result;
+use fo_check_plan::parameters::{Meaning, Parameter, Parameters};
 
 use crate::dates;
 use crate::decimal::Decimal;
@@ -66,6 +67,18 @@ impl Value {
             Some(number) => Self::Number(number),
             None => dates::iso(text)?.map_or_else(|| Self::Text(text.into()), Self::Date),
         })
+    }
+
+    /// The value of a plan's constant, which may be a parameter.
+    pub fn of_constant(constant: &str, parameters: &Parameters) -> Result<Self> {
+        let Some(Parameter { text, meaning, .. }) = parameters.of(constant) else {
+            return Self::read(constant);
+        };
+        match meaning {
+            Meaning::Number => Self::of_tagged(text),
+            Meaning::Quoted => Self::read(text),
+            Meaning::OnlyText => Ok(Self::Text(text.as_str().into())),
+        }
     }
 
     /// A text that gives the value back, and is the same for equal values.

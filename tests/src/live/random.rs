@@ -8,6 +8,7 @@ use fo_check_engine::Tuning;
 
 use super::{Copy, Edit, Session, Tally};
 use crate::data::EMPTY;
+use crate::parameters::with_parameters;
 use crate::random::{self, natural};
 use crate::values::mixed;
 use crate::values::{compare, tables::Tables};
@@ -109,6 +110,7 @@ pub fn seed(seed: u64, tally: &mut Tally) -> Result<(), String> {
         ),
         _ => (compare::text(seed), tables, [6, 12, 20][rng.usize(..3)]),
     };
+    let text = if seed % 7 == 6 { with_parameters(&text, &mut Rng::with_seed(seed)) } else { text };
     edited(seed, text, (data(rng, most), data(rng, most + 4)), rng, tally)
 }
 

@@ -54,7 +54,7 @@ fn witnesses(text: &str, check: &Item) -> Option<String> {
     }
     let (sign, definitions) = (
         if first? == Quantifier::Forall { "!" } else { "" },
-        text.lines().filter(|it| it.starts_with("def ")),
+        text.lines().filter(|it| it.starts_with("def ") || it.starts_with("param ")),
     );
     let query = format!("query all({}): {sign}({});", head.join(", "), &text[body.span.range()]);
     (head.len() <= 2 && check.parameters.is_empty())
@@ -121,6 +121,7 @@ impl Session {
         let (data, rules) = (self.copy.structure(), self.planned.interpreted());
         let (rules, options) =
             (Vec::from_iter(rules.iter().map(|it| it as &dyn Rule)), Options::new().threads(1));
+        let options = rules[0].options(&options).map_err(|it| it.to_string())?;
         let named = |found: fo_check::Answers<'_>| {
             Answers::from_iter(
                 found.iter().map(|it| it.iter().map(|name| self.copy.live_name(name)).collect()),

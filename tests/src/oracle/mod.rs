@@ -135,6 +135,7 @@ impl<'a> Oracle<'a> {
                 let element = (0..self.data.len).find(|element| element.to_string() == name.text);
                 Some(element.map_or(Value::Missing(&name.text), Value::Element))
             }
+            Term::Parameter(name) => self.value(self.rules.default(name), scope),
             Term::Blank(_) => None,
             _ => panic!("this is for the oracle of values"),
         }

@@ -3,21 +3,27 @@
 use std::collections::HashMap;
 
 use fo_check_compiler::internal::syntax::{
-    Binder, Expr, ExprKind, Item, ItemKind, Quantifier, Term, parse,
+    Binder, Expr, ExprKind, Item, ItemKind, Name, Quantifier, Term, Text, parse,
 };
 
-/// A rules text, parsed.
-pub struct Rules(pub Vec<Item>);
+/// A rules text, parsed: its items and its parameters.
+pub struct Rules(pub Vec<Item>, Vec<(Name, Option<Term>)>);
 
 impl Rules {
     /// A bare formula's free variables become its head.
     pub fn parse(text: &str) -> Self {
-        let mut items =
-            parse(text).unwrap_or_else(|mistake| panic!("{}: {text}", mistake.message)).items;
+        let Text { mut items, parameters, .. } =
+            parse(text).unwrap_or_else(|mistake| panic!("{}: {text}", mistake.message));
         for item in items.iter_mut().filter(|item| item.kind == ItemKind::Bare) {
             add_free(&item.body, &[], &mut item.parameters);
         }
-        Self(items)
+        Self(items, parameters)
+    }
+
+    /// The oracle takes a parameter to be its default.
+    pub fn default(&self, parameter: &Name) -> &Term {
+        let mut places = self.1.iter().filter(|place| place.0.text == parameter.text);
+        places.find_map(|place| place.1.as_ref()).expect("a default")
     }
 
     pub fn rules(&self) -> impl Iterator<Item = &Item> {

@@ -146,8 +146,9 @@ impl Trial<'_> {
         let folder = tempfile::tempdir().expect("a folder");
         tables.write(folder.path()).expect("the folder can be written");
         let together = Vec::from_iter(chosen.iter().map(|it| &all[it.0] as &dyn Rule));
+        let defaults = all[0].options(&Options::new()).expect("each parameter has a default");
         let mut shared =
-            fo_check_data::run_of(&whole, &Options::new().threads(1), &together).expect("a run");
+            fo_check_data::run_of(&whole, &defaults.clone().threads(1), &together).expect("a run");
         let threads = if rng.u8(..16) == 0 { 3 } else { 1 };
         let tuning = Tuning {
             batch: rng.usize(1..40),
@@ -161,7 +162,7 @@ impl Trial<'_> {
         };
         let limit = rng.usize(..6);
         let plan = [Plan::Auto, Plan::Loops, Plan::Automaton][rng.usize(..3)];
-        let options = Options::new().plan(plan).threads(threads).tuning(tuning);
+        let options = defaults.plan(plan).threads(threads).tuning(tuning);
         let reader = Reader::new().header(true).threads(threads).chunk(1 << rng.u8(4..12));
         let cost = Cost { rules: self.rules, tables, elements: tables.elements().len() };
         for (at, (&(number, item), rule)) in chosen.iter().zip(together).enumerate() {
@@ -175,11 +176,11 @@ impl Trial<'_> {
                 !wanted.is_empty() && (wanted.len() as f64) < cost.assignments(&item.parameters),
             );
             let mut judge = || -> Result<(), Box<dyn std::error::Error>> {
-                rule.fit(&whole)?;
+                rule.fit(&whole, &Options::new())?;
                 judge(&oracle, item, &wanted, &rule.answer(&mut shared)?)?;
                 let part: Structure =
                     reader.clone().for_rules(&[&all[number]]).open(folder.path())?;
-                rule.fit(&part)?;
+                rule.fit(&part, &Options::new())?;
                 let mut run = fo_check_data::run_of(&part, &options, &[rule])?;
                 judge(&oracle, item, &wanted, &rule.answer(&mut run)?)
                     .map_err(|it| format!("read in part, {plan:?}: {it}"))?;

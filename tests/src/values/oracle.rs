@@ -192,6 +192,7 @@ impl<'a> Oracle<'a> {
             }
             Term::Decimal(name) => self.value(&Thing::Text(&name.text)),
             Term::Blank(_) => None,
+            Term::Parameter(name) => return self.thing(self.rules.default(name), scope),
             Term::Apply(function, arguments, _) => {
                 let things = Vec::from_iter(arguments.iter().map(|it| self.thing(it, scope)));
                 let text = things[0].text();

@@ -11,6 +11,7 @@ mod live;
 mod mistakes;
 mod names;
 mod never;
+mod parameters;
 mod plans;
 mod query;
 mod terminal;

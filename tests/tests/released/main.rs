@@ -51,7 +51,7 @@ fn agree(text: &str, compiled: &[&dyn Rule]) {
         let (oracle, structure) = (Oracle::new(&rules, &data), data.structure());
         for (item, rule) in rules.rules().zip(compiled) {
             let wanted = oracle.answers(item);
-            rule.fit(&structure).unwrap();
+            rule.fit(&structure, &Options::new()).unwrap();
             let plans =
                 [Plan::Auto, Plan::Loops, Plan::Automaton].map(|it| Options::new().plan(it));
             for options in plans.into_iter().chain(settings(rng, Form::Ranges)) {
@@ -79,7 +79,7 @@ fn agree_on_values(text: &str, compiled: &[&dyn Rule], with_infinities: bool) {
         let (oracle, structure) =
             (values::oracle::Oracle::new(&rules, &tables), tables.structure());
         for (item, rule) in rules.rules().zip(compiled) {
-            rule.fit(&structure).unwrap();
+            rule.fit(&structure, &Options::new()).unwrap();
             let outcome =
                 rule.answer(&mut Executor::new(&structure, &Options::new()).unwrap()).unwrap();
             let judged = values::compare::judge(&oracle, item, &oracle.answers(item), &outcome);

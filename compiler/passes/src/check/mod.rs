@@ -8,6 +8,7 @@ mod blanks;
 mod flags;
 mod literals;
 mod optional;
+mod parameters;
 mod scope;
 mod slips;
 
@@ -17,6 +18,7 @@ use crate::diagnostic::{Checked, Diagnostic, Span};
 use crate::syntax::{Binder, Item, ItemKind, Name, Text};
 pub use literals::date_form;
 pub use optional::Optional;
+pub use parameters::Parameters;
 
 /// A rules text without mistakes.
 #[derive(Debug)]
@@ -27,6 +29,7 @@ pub struct Rules {
     pub rules: Vec<Item>,
     pub optional: Optional,
     pub flags: Vec<flags::Flag>,
+    pub parameters: Parameters,
     /// The definitions and the rules that are about rows, values or paths, each with the first place
     /// where it is and a word for that.
     pub valued: HashMap<(bool, String), Beyond>,
@@ -69,7 +72,7 @@ pub enum Expect {
 }
 
 pub fn check(
-    Text { items, optional, flags }: Text,
+    Text { items, optional, flags, parameters }: Text,
     expect: Expect,
     warnings: &mut Vec<Diagnostic>,
 ) -> Checked<Rules> {
@@ -108,6 +111,7 @@ pub fn check(
         rules,
         optional: Optional::new(&optional),
         flags,
+        parameters: Parameters::new(&parameters)?,
         valued: known.valued,
     })
 }

@@ -6,7 +6,7 @@
 
 use std::fmt::Write as _;
 
-use fo_check_plan::{Link, Mention, View};
+use fo_check_plan::{Link, Mention, Mentioned, View};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
@@ -15,7 +15,7 @@ use super::far::{balls, everywhere};
 use crate::check::{Expect, check};
 use crate::diagnostic::Checked;
 use crate::limits;
-use crate::logic::{Formula, Node, Printer, Var, word};
+use crate::logic::{Formula, Node, Printer, Var, quoted, word};
 use crate::normalise::{Purpose, Rule, Rules, Store, normalise};
 use crate::source::Source;
 use crate::syntax::parse;
@@ -27,6 +27,14 @@ pub fn rules_file(Rules { mut store, rules, .. }: Rules, gaifman: Gaifman) -> Ch
         let column = column.map(|column| format!(".{}", word(column)));
         let _ =
             writeln!(file.definitions, "optional {}{};", word(table), column.unwrap_or_default());
+    }
+    for mention in &rules[0].mentions {
+        let Mentioned::Parameter(name, _, default) = &mention.what else { continue };
+        let spelt = |(text, is_number): &(String, bool)| {
+            format!(" = {}", if *is_number { text.clone() } else { quoted(text) })
+        };
+        let default = default.as_ref().map(spelt).unwrap_or_default();
+        let _ = writeln!(file.definitions, "param {name}{default};");
     }
     // For each rule, the lengths of the definitions and of the rules up to it.
     let (mut text, mut ends) = (String::new(), Vec::new());

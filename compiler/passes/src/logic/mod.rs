@@ -26,7 +26,7 @@ pub use joins::{
     Closeness, JoinPredicate, Key, are_joined, closeness, is_generator, join_predicate, linked,
     naming,
 };
-pub use print::{Printer, show_links, word};
+pub use print::{Printer, quoted, show_links, word};
 pub use term::{Order, Term, Test};
 pub use views::{metric, project};
 
@@ -209,6 +209,12 @@ impl Formula {
 
     pub fn test(test: Test) -> Self {
         Self::new(Node::Test(test))
+    }
+
+    /// That two constants have one text, once the parameters are set.
+    pub fn same_text(constants: [&str; 2]) -> Self {
+        let [a, b] = constants.map(|text| Term::Literal(text.into()));
+        Self::test(Test::SameText(a, b))
     }
 
     /// A comparison by value.

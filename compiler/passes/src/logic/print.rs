@@ -2,7 +2,7 @@
 
 use std::fmt::Write as _;
 
-use fo_check_plan::{Cell, Constant, Link, Pattern, View};
+use fo_check_plan::{Cell, Constant, Link, Pattern, View, parameters};
 use fo_check_text::printable;
 
 use super::{Formula, Node, Term, Test, Var};
@@ -115,6 +115,9 @@ impl Printer<'_> {
                 format!("reach[{}]({},{})", (self.written)(*steps), name(*a), name(*b))
             }
             Test::Compare(a, order, b) => format!("{} {} {}", term(a), order.sign(), term(b)),
+            Test::SameText(Term::Literal(text), _) if parameters::asked_about(text).is_some() => {
+                format!("${} is a number", parameters::asked_about(text).unwrap_or_default())
+            }
             Test::SameText(a, Term::Literal(text)) | Test::SameText(Term::Literal(text), a) => {
                 format!("{} = {}", term(a), quoted(text))
             }
@@ -223,6 +226,10 @@ pub fn word(name: &str) -> String {
     if is_word(name) && !["dist", "distinct"].contains(&name) { name.into() } else { quoted(name) }
 }
 
-fn quoted(name: &str) -> String {
+/// A text in quotes, or the parameter that it stands for.
+pub fn quoted(name: &str) -> String {
+    if let Some(name) = parameters::name(name) {
+        return format!("${name}");
+    }
     format!("\"{}\"", printable(&name.replace('\\', "\\\\").replace('"', "\\\"")))
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use fo_check_plan::{Constant, Mentioned, partner};
+use fo_check_plan::{Constant, Mentioned, parameters, partner};
 
 use super::derived::Derived;
 use super::expand::{Expander, Placed, Value};
@@ -59,6 +59,20 @@ impl Expander<'_> {
         Ok(match (&a.0, &b.0) {
             (Value::Term(Term::Cell(row, name), _), Value::Variable(element)) => {
                 self.names(*row, name, *element, a.1)
+            }
+            (Value::Term(cell @ Term::Cell(row, column), _), _) if b.0.parameter().is_some() => {
+                let (given, kind) =
+                    (self.term(b)?, parameters::is_number(b.0.parameter().unwrap_or_default()));
+                let is_number = Formula::same_text([&kind, parameters::YES]);
+                self.uses
+                    .mentioned
+                    .push((Mentioned::Compared(self.column(*row, column), kind), b.1));
+                let by_value = Formula::compare(cell.clone(), Order::Equal, given.clone());
+                let by_text = Formula::test(Test::SameText(cell.clone(), given));
+                Formula::or([
+                    Formula::and([is_number.clone(), by_value]),
+                    Formula::and([is_number.negated(), by_text]),
+                ])
             }
             (Value::Term(_, Origin::Cell), Value::Whole(_)) => self.compared(a, Order::Equal, b)?,
             (Value::Term(Term::Cell(first, x), _), Value::Term(Term::Cell(second, y), _)) => {

@@ -316,8 +316,8 @@ impl<'a> Expander<'a> {
 
     pub fn equal(&mut self, a: &Value, b: &Value) -> Formula {
         match [a, b] {
-            [Value::Constant(Constant::Named(a)), Value::Constant(Constant::Named(b))] => {
-                Formula::truth(a == b)
+            [Value::Constant(Constant::Named(_)), Value::Constant(Constant::Named(_))] => {
+                self.same_constant(a, b)
             }
             _ => self.within(&Metric::default(), a, b, 0),
         }
@@ -326,7 +326,19 @@ impl<'a> Expander<'a> {
     fn within(&mut self, metric: &Metric, a: &Value, b: &Value, radius: u32) -> Formula {
         let formula = self.of_variables([a, b], |[a, b]| Formula::within(metric, a, b, radius));
         // A name that the data lacks is still at distance 0 from itself.
-        if a == b { Formula::truth(true) } else { formula }
+        Formula::or([self.same_constant(a, b), formula])
+    }
+
+    /// That two values are written alike, or are constants with one text once the parameters are set.
+    pub(super) fn same_constant(&self, a: &Value, b: &Value) -> Formula {
+        match [a, b] {
+            [Value::Constant(Constant::Named(x)), Value::Constant(Constant::Named(y))]
+                if x != y && a.parameter().or(b.parameter()).is_some() =>
+            {
+                Formula::same_text([x, y])
+            }
+            _ => Formula::truth(a == b),
+        }
     }
 
     /// What `make` says of two elements, either of which may be given by a constant.

@@ -1,13 +1,13 @@
 //! What a rule's text asks of the data. It is read from the syntax, so that a misspelt relation is
 //! an error even in a part that normalising drops.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use fo_check_plan::{Cell, Mention, Mentioned};
+use fo_check_plan::{Cell, Mention, Mentioned, parameters};
 
 use super::expand::Expander;
 use super::origins::column_of;
-use crate::check::Rules;
+use crate::check::{Parameters, Rules};
 use crate::diagnostic::Span;
 use crate::source::Source;
 use crate::syntax::{Expr, ExprKind, Item, Name, Term};
@@ -19,19 +19,27 @@ struct Walk<'a> {
     is_valued: bool,
     found: indexmap::IndexMap<Mentioned, Span>,
     entered: HashSet<&'a str>,
+    /// The parameters that are read, each with its first place.
+    read: HashMap<&'a str, Span>,
     waiting: Vec<&'a Expr>,
 }
 
 impl Expander<'_> {
     /// The first mention of each atom's shape, relation, element and column, in the rule or its
     /// definitions. The rule has just been expanded.
-    pub fn mentions(&mut self, rule: &Item, source: &Source) -> Vec<Mention> {
-        let (found, entered) = Default::default();
+    pub fn mentions(
+        &mut self,
+        rule: &Item,
+        parameters: &Parameters,
+        source: &Source,
+    ) -> Vec<Mention> {
+        let (found, entered, read) = Default::default();
         let mut walk = Walk {
             rules: self.rules,
             is_valued: self.is_valued,
             found,
             entered,
+            read,
             waiting: vec![&rule.body],
         };
         self.uses.mentioned.drain(..).for_each(|(what, span)| walk.note(what, span));
@@ -41,6 +49,11 @@ impl Expander<'_> {
         }
         for (name, value) in &self.rules.flags {
             walk.note(Mentioned::Flag(name.text.clone(), value.clone()), name.span);
+        }
+        for (name, (span, default)) in &parameters.0 {
+            let read = walk.read.get(name.as_str()).copied();
+            let what = Mentioned::Parameter(name.clone(), read.is_some(), default.clone());
+            walk.note(what, read.unwrap_or(*span));
         }
         // What is wrong with a table or a column is told first.
         walk.found.sort_by_cached_key(|what, _| {
@@ -97,7 +110,7 @@ impl<'a> Walk<'a> {
             if names_elements {
                 self.element(term);
             }
-            self.aggregates(term);
+            self.inside(term);
         }
         self.waiting.extend(expr.operands().iter().rev());
     }
@@ -117,33 +130,36 @@ impl<'a> Walk<'a> {
             name.span,
         );
         for (at, term) in terms.iter().enumerate() {
-            if let Term::Constant(text) | Term::Whole(text) = term {
-                self.note(
-                    Mentioned::Matched(
-                        column_of(self.rules, name, columns, (at, arity)),
-                        text.text.clone(),
-                    ),
-                    text.span,
-                );
+            if let Some(text) = constant(term) {
+                let column = column_of(self.rules, name, columns, (at, arity));
+                self.note(Mentioned::Matched(column, text), term.span());
             }
         }
         true
     }
 
     fn element(&mut self, term: &Term) {
-        if let Term::Constant(name) | Term::Whole(name) = term {
-            self.note(Mentioned::Element(name.text.clone()), name.span);
-        }
+        constant(term).into_iter().for_each(|it| self.note(Mentioned::Element(it), term.span()));
     }
 
-    fn aggregates(&mut self, term: &'a Term) {
+    fn inside(&mut self, term: &'a Term) {
         match term {
-            Term::Apply(_, arguments, _) => arguments.iter().for_each(|it| self.aggregates(it)),
+            Term::Apply(_, arguments, _) => arguments.iter().for_each(|it| self.inside(it)),
+            Term::Parameter(name) => _ = self.read.entry(&name.text).or_insert(name.span),
             Term::Aggregate(aggregate) => {
-                aggregate.term.iter().for_each(|it| self.aggregates(it));
+                aggregate.term.iter().for_each(|it| self.inside(it));
                 self.waiting.push(&aggregate.body);
             }
             _ => {}
         }
+    }
+}
+
+/// The name of the element that a term is a constant for.
+fn constant(term: &Term) -> Option<String> {
+    match term {
+        Term::Constant(name) | Term::Whole(name) => Some(name.text.clone()),
+        Term::Parameter(name) => Some(parameters::constant(&name.text)),
+        _ => None,
     }
 }

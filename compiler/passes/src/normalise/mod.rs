@@ -87,6 +87,7 @@ pub fn normalise(
     expander.store.switches = switches;
     files.iter().for_each(|file| expander.store.optional.extend(&file.optional));
     let mut universe = Universe::default();
+    let parameters = check::Parameters::of_all(files.iter().map(|file| &file.parameters))?;
     for (checked, item) in
         files.iter().flat_map(|file| file.rules.iter().map(move |item| (file, item)))
     {
@@ -103,7 +104,7 @@ pub fn normalise(
             .uses
             .mentioned
             .extend(joined.map(|columns| (Mentioned::Joined(columns), item.name.span)));
-        let mut mentions = expander.mentions(item, source);
+        let mut mentions = expander.mentions(item, &parameters, source);
         if !is_as_written || universe.is_needed(&expander.store, &head, &formula) {
             let (line, column) = source.position(item.name.span.start);
             mentions.push(Mention::everything(line, column));

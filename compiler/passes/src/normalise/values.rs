@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use fo_check_plan::{Constant, Mentioned, Pattern};
+use fo_check_plan::{Constant, Mentioned, Pattern, parameters};
 
 use super::Derived;
 use super::expand::{Expander, Placed, Scope, Value};
@@ -47,6 +47,12 @@ impl Value {
         }
     }
 
+    /// The name of the parameter that it is.
+    pub(super) fn parameter(&self) -> Option<&str> {
+        let Self::Constant(Constant::Named(text)) = self else { return None };
+        parameters::name(text)
+    }
+
     pub(super) fn row(&self) -> Option<Var> {
         if let Self::Variable(variable) = *self {
             Some(variable).filter(|it| it.is_row())
@@ -82,6 +88,9 @@ impl<'a> Expander<'a> {
             syntax::Term::Variable(name) => return Ok(bound(name)),
             syntax::Term::Constant(name) => {
                 return Ok(Value::Constant(Constant::named(&name.text)));
+            }
+            syntax::Term::Parameter(name) => {
+                return Ok(Value::Constant(Constant::Named(parameters::constant(&name.text))));
             }
             syntax::Term::Whole(name) => return Ok(Value::Whole(name.text.clone())),
             syntax::Term::Blank(_) => return Ok(Value::Blank),
@@ -131,7 +140,9 @@ impl<'a> Expander<'a> {
                 (Term::apply(function, [self.as_text(first, &name)?]), Origin::Computed)
             }
             Function::Date => {
-                let (Value::Constant(Constant::Named(form)), span) = &arguments[1] else {
+                let ((Value::Constant(Constant::Named(form)), span), None) =
+                    (&arguments[1], arguments[1].0.parameter())
+                else {
                     return Err(Diagnostic::new(
                         arguments[1].1,
                         "a date's form is a text in quotes",
@@ -329,17 +340,26 @@ impl<'a> Expander<'a> {
         };
         let (steps, arguments) = self.store.derive(derived, &text.join(", "));
         self.of_elements(values, &mut |it, ends| {
-            if !directed && ends[0] == ends[1] && ends[0] != Value::Constant(Constant::named("")) {
-                return Ok(Formula::truth(true));
+            let empty = Value::Constant(Constant::named(""));
+            let is_same = match &ends[..] {
+                _ if directed => Formula::truth(false),
+                [a @ Value::Constant(_), b @ Value::Constant(_)] => {
+                    Formula::and([it.same_constant(a, b), it.same_constant(a, &empty).negated()])
+                }
+                _ => Formula::truth(ends[0] == ends[1]),
+            };
+            if is_same.is(true) {
+                return Ok(is_same);
             }
-            Ok(it.of_variables([&ends[0], &ends[1]], |ends| {
+            let is_joined = it.of_variables([&ends[0], &ends[1]], |ends| {
                 let [a, b] = ends.map(|end| Term::Component(steps, arguments.clone(), end));
                 if directed {
                     Formula::test(Test::Reach(steps, arguments.clone(), ends))
                 } else {
                     Formula::compare(a, Order::Equal, b)
                 }
-            }))
+            });
+            Ok(Formula::or([is_same, is_joined]))
         })
     }
 }

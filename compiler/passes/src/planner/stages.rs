@@ -1,11 +1,13 @@
 //! Chooses the operator for each stage, sentence and choice.
 
 use fo_check_plan::kind::{Choice, Kind, Sentence, Stage};
-use fo_check_plan::operators::{Alternative, Connective, Exists, Nth, Only, Provided, Role, Scan};
+use fo_check_plan::operators::{
+    Alternative, Connective, Exists, Nth, Only, Provided, Role, Same, Scan,
+};
 use fo_check_plan::{AnyOperator, Id, StepId};
 
 use super::Planner;
-use crate::logic::{Formula, Node, Var};
+use crate::logic::{Formula, Node, Term, Test, Var};
 use crate::plan::Form;
 use crate::{reshape, rewrites};
 
@@ -85,6 +87,9 @@ impl Planner {
             Node::Atom(view, _) => Box::new(Scan { view: self.view(view) }),
             Node::Exists(count, variable, body) => {
                 Box::new(Exists { choice: self.choice(*count, *variable, body) })
+            }
+            Node::Test(Test::SameText(Term::Literal(a), Term::Literal(b))) => {
+                Box::new(Same { constants: (a.to_string(), b.to_string()) })
             }
             Node::Test(_) => Box::new(self.decide(formula)),
             _ => Box::new(self.connective(formula, Self::sentence)),

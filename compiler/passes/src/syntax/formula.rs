@@ -106,6 +106,12 @@ impl Parser<'_> {
         };
         self.advance();
         let number = match self.peek(0) {
+            Token::Parameter(_) => {
+                let help = "the plan depends on it; for a count, write `count{y: …} >= $least`";
+                return Err(
+                    Diagnostic::new(self.here(), "a bound cannot be a parameter").help(help)
+                );
+            }
             Token::Number(digits) => digits.parse().ok().filter(|&number| number <= limits::NUMBER),
             _ => None,
         };
@@ -176,6 +182,7 @@ impl Parser<'_> {
             (
                 Token::Word(_)
                 | Token::Quoted(_)
+                | Token::Parameter(_)
                 | Token::Number(_)
                 | Token::Decimal(_)
                 | Token::Mark('_' | '-'),

@@ -10,6 +10,8 @@ use crate::diagnostic::{Checked, Diagnostic, Span};
 pub(super) enum Token {
     Word(String),
     Quoted(String),
+    /// The name after a `$`.
+    Parameter(String),
     Number(String),
     /// Digits with a point among them.
     Decimal(String),
@@ -136,10 +138,21 @@ fn token(text: &str) -> Checked<(Token, usize)> {
             }
         }
         _ if first == '"' => return quoted(text),
+        _ if first == '$' => return parameter(text),
         _ if "()[]{},.:;+-*/%".contains(first) => return Ok((Token::Mark(first), 1)),
         _ => return Err(stray(first)),
     };
     Ok((token, len))
+}
+
+fn parameter(text: &str) -> Checked<(Token, usize)> {
+    match (!text[1..].starts_with('$')).then(|| token(&text[1..])) {
+        Some(Ok((Token::Word(name), len))) => Ok((Token::Parameter(name), 1 + len)),
+        _ => {
+            Err(Diagnostic::new(Span { start: 0, end: 1 }, "expected a parameter's name after `$`")
+                .help("as in `o.total <= $most`"))
+        }
+    }
 }
 
 fn starts_with_digit(text: &str) -> bool {

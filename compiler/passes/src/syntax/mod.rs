@@ -23,6 +23,8 @@ pub struct Text {
     pub optional: Vec<(Name, Option<Name>)>,
     /// What `option` names, each with its value if it has one.
     pub flags: Vec<(Name, Option<Name>)>,
+    /// Each place where a parameter is declared or used, with the default that is given there.
+    pub parameters: Vec<(Name, Option<Term>)>,
 }
 
 /// A `def`, a named rule or a bare formula.

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::lexer::{Token, tokens};
-use super::{Comparison, Item, ItemKind, Name, Text};
+use super::{Comparison, Item, ItemKind, Name, Term, Text};
 use crate::diagnostic::{Checked, Diagnostic, Span};
 use crate::limits;
 
@@ -19,12 +19,18 @@ pub fn parse_from(text: &str, from: usize) -> Checked<Text> {
     }
     let tokens = tokens(text, from)?;
     let mut parser = Parser { text, closers: closers(&tokens), tokens, ..Parser::default() };
-    let mut parsed = Text::default();
+    let used = parser.tokens.iter().filter_map(|(token, span)| match token {
+        Token::Parameter(text) => Some((Name { text: text.clone(), span: *span }, None)),
+        _ => None,
+    });
+    let mut parsed = Text { parameters: used.collect(), ..Text::default() };
     while parser.peek(0) != &Token::End {
         if parser.is_keyword("optional") {
             parser.optional(&mut parsed.optional)?;
         } else if parser.is_keyword("option") {
             parser.flags(&mut parsed.flags)?;
+        } else if parser.is_keyword("param") {
+            parser.parameters(&mut parsed.parameters)?;
         } else {
             parsed.items.push(parser.with_or_without_rows(Parser::item)?);
         }
@@ -182,7 +188,7 @@ impl Parser<'_> {
 
     /// Whether this word comes next, and then a name.
     fn is_keyword(&self, keyword: &str) -> bool {
-        matches!((self.peek(0), self.peek(1)), (Token::Word(word), Token::Word(_) | Token::Quoted(_)) if word == keyword)
+        matches!((self.peek(0), self.peek(1)), (Token::Word(word), Token::Word(_) | Token::Quoted(_) | Token::Parameter(_)) if word == keyword)
     }
 
     fn optional(&mut self, found: &mut Vec<(Name, Option<Name>)>) -> Checked<()> {
@@ -222,6 +228,22 @@ impl Parser<'_> {
                 self.advance();
             }
             found.push((name, value));
+            match self.peek(0) {
+                Token::Mark(',') => self.advance(),
+                Token::Mark(';') | Token::End => return Ok(()),
+                _ => return Err(self.expected("`,` or `;`").help(help)),
+            }
+        }
+    }
+
+    fn parameters(&mut self, found: &mut Vec<(Name, Option<Term>)>) -> Checked<()> {
+        let help = r#"as in `param most = 500, land = "NO";`"#;
+        self.advance();
+        loop {
+            let name = self.name(false).ok_or_else(|| self.expected("a name").help(help))?;
+            let has_default = self.take(&Token::Compare(Comparison::Equal));
+            let default = has_default.then(|| self.term()).transpose()?;
+            found.push((name, default));
             match self.peek(0) {
                 Token::Mark(',') => self.advance(),
                 Token::Mark(';') | Token::End => return Ok(()),

@@ -12,6 +12,8 @@ pub enum Term {
     Whole(Name),
     /// The same with a decimal point.
     Decimal(Name),
+    /// `$name`
+    Parameter(Name),
     /// `_`
     Blank(Span),
     /// A row and a column.
@@ -89,16 +91,24 @@ impl Term {
             Self::Variable(name)
             | Self::Constant(name)
             | Self::Whole(name)
-            | Self::Decimal(name) => name.span,
+            | Self::Decimal(name)
+            | Self::Parameter(name) => name.span,
             Self::Blank(span) | Self::Apply(.., span) => *span,
             Self::Cell(row, column) => row.span.to(column.span),
             Self::Aggregate(aggregate) => aggregate.span,
         }
     }
 
-    /// Whether it is a variable, an element's name or `_`.
+    /// Whether it is a variable, an element's name, a parameter or `_`.
     pub fn is_plain(&self) -> bool {
-        matches!(self, Self::Variable(_) | Self::Constant(_) | Self::Whole(_) | Self::Blank(_))
+        matches!(
+            self,
+            Self::Variable(_)
+                | Self::Constant(_)
+                | Self::Whole(_)
+                | Self::Parameter(_)
+                | Self::Blank(_)
+        )
     }
 
     /// Whether a variable of this name is free in it.

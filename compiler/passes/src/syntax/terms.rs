@@ -101,6 +101,7 @@ impl Parser<'_> {
             token,
             Token::Word(_)
                 | Token::Quoted(_)
+                | Token::Parameter(_)
                 | Token::Number(_)
                 | Token::Decimal(_)
                 | Token::Mark('_' | '(' | '-')
@@ -127,6 +128,7 @@ impl Parser<'_> {
                     .ok_or_else(|| self.expected("`)` or an operator"))?
             }
             (Token::Number(digits), _) => Term::Whole(name(digits, self)),
+            (Token::Parameter(text), _) => Term::Parameter(name(text, self)),
             (Token::Decimal(digits), _) => Term::Decimal(name(digits, self)),
             (Token::Quoted(text), _) => Term::Constant(name(text, self)),
             (Token::Word(word), Token::Mark('(')) => self.nested(|it| it.call(name(word, it)))?,

@@ -4,7 +4,7 @@ use fo_check_base::Frame;
 use fo_check_base::Result;
 use fo_check_groups::search;
 use fo_check_plan::predicates::Test;
-use fo_check_values::{Texts, Value, Vector};
+use fo_check_values::{Texts, Vector};
 
 use super::Evaluator;
 use super::meter::Cause;
@@ -143,7 +143,8 @@ impl Evaluator<'_> {
     /// A term's values, as far as they matter beside another: a count stops once it is past a whole number.
     fn compared(&self, own: &Term, other: &Term, frame: &Frame) -> Result<Vector> {
         if let (Term::Fold(fold), Term::Literal(text)) = (own, other)
-            && let (Reducer::Count, Ok(number)) = (fold.reducer, text.parse::<u32>())
+            && let (Reducer::Count, Ok(number)) =
+                (fold.reducer, self.loaded.parameters.text(text).parse::<u32>())
         {
             let counts = self.count(fold, frame, number.checked_add(1))?;
             return Ok(Vector::whole(counts.into_iter().map(|it| it as i64).collect()));
@@ -162,11 +163,11 @@ impl Evaluator<'_> {
         let orders = order.orders();
         Ok(match (left, right) {
             (&Term::Cell(row, column), Term::Literal(text)) => {
-                self.get(column).compare_with(frame.column(row), &orders, &Value::read(text)?)
+                self.get(column).compare_with(frame.column(row), &orders, &self.constant(text)?)
             }
             (Term::Literal(text), &Term::Cell(row, column)) => {
                 let reversed = orders.end().reverse()..=orders.start().reverse();
-                self.get(column).compare_with(frame.column(row), &reversed, &Value::read(text)?)
+                self.get(column).compare_with(frame.column(row), &reversed, &self.constant(text)?)
             }
             (&Term::Cell(a, first), &Term::Cell(b, second)) => self.get(first).compare_cells(
                 frame.column(a),

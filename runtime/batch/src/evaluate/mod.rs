@@ -19,8 +19,9 @@ use fo_check_base::{ErrorKind, Result, Set};
 use fo_check_data::Structure;
 use fo_check_engine::{Executor, Quota, Whole};
 use fo_check_plan::kind::{self, Kind};
+use fo_check_plan::parameters::Parameters;
 use fo_check_plan::{Field, Formula, Id, StepId, Term};
-use fo_check_values::Vector;
+use fo_check_values::{Value, Vector};
 use rustc_hash::FxHashMap;
 
 use memo::Memo;
@@ -39,6 +40,7 @@ pub struct Loaded {
     results: FxHashMap<u32, Box<dyn Any + Send + Sync>>,
     /// The number of assignments in a batch.
     batch: usize,
+    parameters: Parameters,
     meter: Meter,
     memo: Memo,
 }
@@ -73,9 +75,13 @@ impl<'s> Evaluator<'s> {
         for step in operator.tree().steps() {
             results.insert(step.number, load(run, step)?);
         }
+        let parameters = run.settings().parameters.clone();
         let (batch, meter, memo) =
             (run.settings().tuning.batch, Meter::new(run, quota), Memo::new(run));
-        Ok(Self::of(&Arc::new(Loaded { results, batch, meter, memo }), Structure::of(run.data())))
+        Ok(Self::of(
+            &Arc::new(Loaded { results, batch, parameters, meter, memo }),
+            Structure::of(run.data()),
+        ))
     }
 
     pub fn of(loaded: &Arc<Loaded>, data: &'s Structure) -> Self {
@@ -88,6 +94,10 @@ impl<'s> Evaluator<'s> {
 
     pub fn get<L, K: Whole<L>>(&self, id: Id<K>) -> &K::Value {
         self.result(id.number())
+    }
+
+    fn constant(&self, text: &str) -> Result<Value> {
+        Value::of_constant(text, &self.loaded.parameters)
     }
 
     fn members<K>(&self, stage: Id<K>) -> &Set {

@@ -28,7 +28,7 @@ impl Evaluator<'_> {
                     &Spelling::of_element(spellings.into_iter()),
                 )?
             }
-            Term::Literal(text) => Vector::of(vec![Value::read(text)?]).repeated(frame.len),
+            Term::Literal(text) => Vector::of(vec![self.constant(text)?]).repeated(frame.len),
             Term::Place(variable) => {
                 Vector::whole(frame.column(*variable).iter().map(|&it| it.into()).collect())
             }
@@ -94,7 +94,7 @@ impl Evaluator<'_> {
             Term::Cell(variable, column) => {
                 Texts::Cells(self.get(*column), frame.column(*variable))
             }
-            Term::Literal(text) => Texts::Constant(text, frame.len),
+            Term::Literal(text) => Texts::Constant(self.loaded.parameters.text(text), frame.len),
             Term::Element(variable, _) => Texts::Each(
                 frame
                     .column(*variable)

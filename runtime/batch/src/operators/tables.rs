@@ -121,9 +121,11 @@ impl Run<Values> for Extend {
 impl Run<Values> for Constants {
     type Value = Arc<Vector>;
 
-    fn run(&self, _: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Vector>> {
-        let value = |text: &str| {
-            if self.by_text { Ok(Value::Text(text.into())) } else { Value::read(text) }
+    fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Vector>> {
+        let parameters = &run.settings().parameters;
+        let value = |text: &str| match self.by_text {
+            true => Ok(Value::Text(parameters.text(text).into())),
+            false => Value::of_constant(text, parameters),
         };
         Vector::from_fn(self.texts.len(), |at| value(&self.texts[at])).map(Arc::new)
     }

@@ -19,6 +19,8 @@ fn kinds(operand: &Operand, data: &Structure) -> Result<std::result::Result<Vec<
                 Operand::Cells(pattern) => {
                     column(data, pattern)?.meaning()?.firsts.iter().map(|it| it.0).collect()
                 }
+                // A parameter may be an infinite number, or a text that is spelt like one.
+                Operand::Like(text) if text.trim_start_matches('-') == "inf" => Vec::new(),
                 Operand::Like(text) => Value::read(text)?.kind().into_iter().collect(),
                 _ => Vec::new(),
             };

@@ -62,9 +62,10 @@ pub fn fit(
         Mentioned::Joined(columns) => joins::joined(columns, data),
         Mentioned::Flag(name, _) => Ok(flag(name, data)),
         Mentioned::Matched(pattern, text) => matched(pattern, text, suggests, data),
-        Mentioned::OptionalRelation(_) | Mentioned::Everything | Mentioned::Pushdown(..) => {
-            Ok(None)
-        }
+        Mentioned::OptionalRelation(_)
+        | Mentioned::Everything
+        | Mentioned::Pushdown(..)
+        | Mentioned::Parameter(..) => Ok(None),
     }
 }
 

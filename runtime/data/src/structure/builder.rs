@@ -21,7 +21,7 @@ impl Default for Builder {
 impl Builder {
     /// Adds elements that need not occur in any tuple.
     pub fn elements(self, names: impl IntoIterator<Item = impl Name>) -> Self {
-        self.change(|draft| names.into_iter().try_for_each(|n| draft.declare(&n.text()).map(drop)))
+        self.change(|draft| names.into_iter().try_for_each(|it| draft.declare_value(&it).map(drop)))
     }
 
     /// Adds tuples to a relation, which exists from now on even if there are none.
@@ -73,7 +73,7 @@ impl Builder {
                     if let Some(column) = piece.columns.get_mut(row.len()) {
                         column.push(text.as_deref().unwrap_or(""));
                     }
-                    row.push(text.map_or(Ok(fo_check_base::EMPTY), |text| draft.element(&text))?);
+                    row.push(draft.value(&cell)?);
                 }
                 if row.len() != arity {
                     return Err(Error::input(format!(
@@ -147,7 +147,7 @@ impl Builder {
             let earlier = draft.pushed(table);
             for tuple in tuples {
                 row.clear();
-                tuple.each(&mut |name| draft.element(name).map(|element| row.push(element)))?;
+                tuple.each(&mut |name| draft.value(name).map(|element| row.push(element)))?;
                 draft.push(table, &row);
             }
             if mirrored { draft.mirror_after(table, earlier) } else { Ok(()) }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
-use fo_check_base::{Error, ErrorKind, Result, memory, parallel};
+use fo_check_base::{EMPTY, Error, ErrorKind, Result, memory, parallel};
 use fo_check_engine::structure::{
     MOST_ELEMENTS, Names, Renumbering, Tuples, changed_arity, too_many,
 };
@@ -17,7 +17,7 @@ use super::intake::{CellFinder, CellName, Intake};
 use super::needs::{Need, Use};
 use super::order::{Order, Replay};
 use super::table::Table;
-use super::{Seen, Structure, Unread};
+use super::{Name, Seen, Structure, Unread};
 
 /// The most relations of one structure.
 const MOST_RELATIONS: usize = 1 << 16;
@@ -100,8 +100,19 @@ impl Draft {
 
     /// The same for one that needs no tuple to exist.
     pub fn declare(&mut self, name: &str) -> Result<u32> {
-        let element = self.element(name)?;
+        self.declare_value(name)
+    }
+
+    /// The element that a Rust value names, or [`EMPTY`].
+    pub fn value(&mut self, name: &(impl Name + ?Sized)) -> Result<u32> {
+        self.names.intern_value(name)
+    }
+
+    /// The same for one that needs no tuple to exist.
+    pub fn declare_value(&mut self, name: &(impl Name + ?Sized)) -> Result<u32> {
+        let element = self.value(name)?;
         match self.declared.last_mut() {
+            _ if element == EMPTY => {}
             Some(last) if last.end == element => last.end += 1,
             _ => self.declared.push(element..element + 1),
         }

@@ -1,4 +1,4 @@
-//! How a rule is run. No option changes an answer.
+//! How a rule is run. No option but a parameter changes an answer.
 
 use std::fmt;
 use std::panic::AssertUnwindSafe;
@@ -6,8 +6,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use fo_check_base::{Cancel, Error, ErrorKind, Result};
-use fo_check_plan::Plan;
+use fo_check_plan::parameters::{Parameter, Parameters};
+use fo_check_plan::{Mention, Mentioned, Plan};
 use fo_check_sparse::cover::Cover;
+use fo_check_text::{composed, nearest, printable};
+
+use crate::structure::{Name, Scalar};
 
 /// Settings for `Checker::check_with` and `Query::select_with`.
 ///
@@ -36,6 +40,7 @@ pub struct Settings {
     pub cancel: Option<Cancel>,
     pub table_bytes: usize,
     pub limit: usize,
+    pub parameters: Parameters,
     pub tuning: Tuning,
     pub(crate) listener: Option<Listener>,
 }
@@ -68,6 +73,7 @@ impl Default for Options {
             cancel: None,
             table_bytes: 1 << 30,
             limit: usize::MAX,
+            parameters: Parameters::default(),
             tuning: Tuning::default(),
             listener: None,
         })
@@ -118,6 +124,26 @@ impl Options {
         Self(Settings { limit, ..self.0 })
     }
 
+    /// Sets a parameter, which a rule writes as `$name`, to a number, a text or an element.
+    ///
+    /// ```
+    /// # use fo_check::{Options, Reader, fo_query};
+    /// let map = Reader::new().read("Road(ashby, brill). Road(brill, cove).")?;
+    /// let next = fo_query!("Road($start, x)").select_with(&map, &Options::new().param("start", "brill"))?;
+    /// assert_eq!(next.iter().collect::<Vec<_>>(), [["cove"]]);
+    /// # Ok::<(), fo_check::Error>(())
+    /// ```
+    pub fn param(self, name: &str, value: impl Name) -> Self {
+        let is_number = value.scalar().is_some_and(Scalar::is_number);
+        self.with(&composed(name), Parameter::new(composed(&value.text()).into(), is_number))
+    }
+
+    #[doc(hidden)]
+    pub fn with(mut self, name: &str, parameter: Parameter) -> Self {
+        self.0.parameters.set(name, parameter);
+        self
+    }
+
     /// Calls `listener` as soon as a rule turns out to be slow on the data at hand, from any thread, and before
     /// most of the wait. The outcome has the warning too. To give up instead, cancel the run from `listener`.
     pub fn on_warning(self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
@@ -125,20 +151,53 @@ impl Options {
         Self(Settings { listener: Some(listener), ..self.0 })
     }
 
-    /// The options under which a rule runs: its form decides what `Auto` means.
+    /// The options under which a rule runs: its form decides what `Auto` means, and its parameters get their defaults.
     #[doc(hidden)]
-    pub fn for_rule(&self, name: &str, is_textbook: bool) -> Result<Self> {
-        match (self.0.plan, is_textbook) {
-            (Plan::Auto, true) => Ok(self.clone().plan(Plan::Textbook)),
-            (Plan::Textbook, false) => Err(Error::new(
-                ErrorKind::Mismatch,
-                format!(
+    pub fn for_rule(&self, name: &str, is_textbook: bool, mentions: &[Mention]) -> Result<Self> {
+        let mut own = match (self.0.plan, is_textbook) {
+            (Plan::Auto, true) => self.clone().plan(Plan::Textbook),
+            (Plan::Textbook, false) => {
+                return Err(mismatch(format!(
                     "rule `{name}` was not compiled for the textbook plan; give `--plan textbook` to \
                      `foc build` or `foc compile`, or `plan = textbook` to the macro"
-                ),
-            )),
-            _ => Ok(self.clone()),
+                )));
+            }
+            _ => self.clone(),
+        };
+        for mention in mentions {
+            match &mention.what {
+                Mentioned::Parameter(known, ..) if own.0.parameters.get(known).is_some() => {}
+                Mentioned::Parameter(unset, _, Some((text, is_number))) => {
+                    own = own.with(unset, Parameter::new(text.clone(), *is_number));
+                }
+                Mentioned::Parameter(unset, true, None) => {
+                    let message = format!(
+                        "the parameter `${unset}` is not set; give `--set {unset}=VALUE`, or a default as \
+                         in `param {unset} = 5;`"
+                    );
+                    return Err(mismatch(mention.locate(name, &message)));
+                }
+                _ => {}
+            }
         }
+        Ok(own)
+    }
+
+    /// Fails if a parameter is set that no rule with these mentions knows.
+    #[doc(hidden)]
+    pub fn check_known(&self, mentions: &[Mention]) -> Result<()> {
+        let known = mentions.iter().filter_map(|mention| match &mention.what {
+            Mentioned::Parameter(name, ..) => Some(name.as_str()),
+            _ => None,
+        });
+        let mut unknown =
+            self.0.parameters.names().filter(|&it| !known.clone().any(|own| own == it));
+        unknown.next().map_or(Ok(()), |name| {
+            let near =
+                nearest(name, known.clone()).map(|it| format!("; the nearest is `{}`", it.0));
+            let (name, near) = (printable(name), near.unwrap_or_default());
+            Err(mismatch(format!("`{name}` is set, but the rules have no such parameter{near}")))
+        })
     }
 
     #[doc(hidden)]
@@ -150,6 +209,10 @@ impl Options {
     pub fn tuning(self, tuning: Tuning) -> Self {
         Self(Settings { tuning, ..self.0 })
     }
+}
+
+fn mismatch(message: String) -> Error {
+    Error::new(ErrorKind::Mismatch, message)
 }
 
 /// Thresholds of the work budget. Tests shrink them, so that small inputs take every path.

@@ -47,3 +47,12 @@ impl Run for Certain {
         Ok(turn.verdict(run.get(self.core)?.is_certain()))
     }
 }
+
+impl Run for Same {
+    type Value = Set;
+
+    fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
+        let (parameters, (a, b)) = (&run.settings().parameters, &self.constants);
+        Ok(turn.verdict(parameters.text(a) == parameters.text(b)))
+    }
+}

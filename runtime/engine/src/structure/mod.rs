@@ -1,5 +1,6 @@
 //! Finite relational structures, as the engine sees them: elements numbered from 0, and relations over them.
 
+mod name;
 mod names;
 mod renumber;
 mod tuple;
@@ -13,9 +14,10 @@ use fo_check_base::{Error, ErrorKind, Result, Set, sort};
 use fo_check_plan::{Cell, Pattern};
 use fo_check_text::{nearest, printable};
 
+pub use name::{Name, Scalar};
 pub use names::{MOST_ELEMENTS, Names, leading_number, too_many};
 pub use renumber::Renumbering;
-pub use tuple::{Name, Tuple, names_of};
+pub use tuple::{Tuple, names_of};
 pub use tuples::{Tuples, by_form};
 
 /// Some tuples, and each cell that a pattern does not ignore with its position in them.

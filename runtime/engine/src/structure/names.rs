@@ -8,9 +8,11 @@
 use std::borrow::Cow;
 use std::hash::{BuildHasher, RandomState};
 
-use fo_check_base::{Error, Result, memory};
+use fo_check_base::{EMPTY, Error, Result, memory};
 use fo_check_text::composed;
 use hashbrown::HashTable;
+
+use super::{Name, Scalar};
 
 /// The most elements that a structure can have. The two highest `u32` are kept as markers.
 pub const MOST_ELEMENTS: usize = u32::MAX as usize - 1;
@@ -94,6 +96,15 @@ impl Names {
         match as_number(name.as_bytes()) {
             Some(number) => self.intern_number(number),
             None => self.intern_hashed(&composed(name)),
+        }
+    }
+
+    /// The same for a Rust value, with [`EMPTY`] for an empty cell. A small whole number needs no text.
+    pub fn intern_value(&mut self, name: &(impl Name + ?Sized)) -> Result<u32> {
+        match name.scalar() {
+            Some(Scalar::Whole(number @ 0..=0xffff_ffff)) => self.intern_number(number as u32),
+            Some(scalar) if scalar.is_empty() => Ok(EMPTY),
+            _ => self.intern(&name.text()),
         }
     }
 

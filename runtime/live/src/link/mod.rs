@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use fo_check_base::Result;
 use fo_check_data::resolve::resolve;
 use fo_check_plan::definitions::{Definitions, Source};
+use fo_check_plan::parameters::Parameters;
 use fo_check_plan::{Cell, Constant, Pattern, View};
 use fo_check_values::Spelling;
 
@@ -25,6 +26,8 @@ pub(crate) fn name(definitions: &Definitions, maintained: u32) -> Name {
 
 pub(crate) struct Linker<'s> {
     pub store: &'s mut Store,
+    /// Those of the rule that is being linked.
+    pub parameters: Parameters,
     /// Each comes after those that it reads.
     pub maintained_views: Vec<MaintainedView>,
     /// The numbers of those that are no roots.
@@ -33,7 +36,8 @@ pub(crate) struct Linker<'s> {
 
 impl<'s> Linker<'s> {
     pub fn new(store: &'s mut Store) -> Self {
-        Self { store, maintained_views: Vec::new(), known: HashMap::new() }
+        let (parameters, maintained_views, known) = Default::default();
+        Self { store, parameters, maintained_views, known }
     }
 
     /// Adds a maintained view that nothing else reads, after those that it reads, and gives its number.
@@ -64,7 +68,7 @@ impl<'s> Linker<'s> {
             let relation = self.store.number_of(relation);
             let with_symbol = |(cell, position)| match cell {
                 &Cell::Is(Constant::Named(ref name)) => {
-                    Ok((cell, position, self.store.constant(name)?))
+                    Ok((cell, position, self.store.constant(self.parameters.text(name))?))
                 }
                 _ => Ok((cell, position, BLANK)),
             };

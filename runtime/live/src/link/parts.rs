@@ -6,7 +6,7 @@ use std::sync::Arc;
 use fo_check_base::{Error, Result};
 use fo_check_plan::definitions::{CONJUNCTS, Definition, Definitions, Source};
 use fo_check_plan::{self as plan, Atom, Formula, Function, Order, Solved, predicates};
-use fo_check_values::Operator;
+use fo_check_values::{Operator, Value};
 
 use super::{Linker, name};
 use crate::delta::{Parts, mask, variables_of};
@@ -118,7 +118,10 @@ impl Linking<'_, '_> {
             &Atom::Element(register) => Test::Element(register as u8),
             Atom::Is(register, text) => Test::Is(
                 *register as u8,
-                if text.is_empty() { BLANK } else { self.linker.store.constant(text)? },
+                match self.linker.parameters.text(text) {
+                    "" => BLANK,
+                    text => self.linker.store.constant(text)?,
+                },
             ),
             &Atom::Equal(a, b) => Test::Same(both(a, b)),
             &Atom::Earlier(a, b) => Test::Earlier(
@@ -235,10 +238,13 @@ impl Linking<'_, '_> {
                     });
                 match place(*register) {
                     Some(place) => Term::Text(place, self.linker.spelling(columns)?),
-                    None => Term::Literal(String::new()),
+                    None => Term::Literal(String::new(), Value::None),
                 }
             }
-            plan::Term::Literal(text) => Term::Literal(text.clone()),
+            plan::Term::Literal(text) => {
+                let parameters = &self.linker.parameters;
+                Term::Literal(parameters.text(text).into(), Value::of_constant(text, parameters)?)
+            }
             plan::Term::Apply(Function::Add, both) => operate(Operator::Add, both)?,
             plan::Term::Apply(Function::Subtract, both) => operate(Operator::Subtract, both)?,
             plan::Term::Apply(Function::Multiply, both) => operate(Operator::Multiply, both)?,

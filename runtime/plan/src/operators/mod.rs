@@ -77,6 +77,7 @@ operators! {
         Provided -> Stage,
         Exists -> Sentence,
         Certain -> Sentence,
+        Same -> Sentence,
         // The first of these two that recognises a stage gets it.
         Neighbours -> Stage,
         Around -> Stage,

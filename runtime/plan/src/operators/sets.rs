@@ -73,3 +73,20 @@ impl Operator for Certain {
         "constant"
     }
 }
+
+record! {
+    /// Whether two constants have one text, where that depends on parameters.
+    pub struct Same {
+        pub constants: (String, String),
+    }
+}
+
+impl Operator for Same {
+    fn explain(&self) -> String {
+        "compare the two texts".into()
+    }
+
+    fn bound(&self) -> &'static str {
+        "constant"
+    }
+}

@@ -23,7 +23,14 @@ pub(super) struct Views {
 }
 
 fn scanner<'a>(run: &'a Executor<'_>, pins: &[(u32, u32)]) -> Scanner<'a> {
-    Scanner { data: run.data(), memory: run.memory(), pins: pins.into(), derived: Vec::new() }
+    let parameters = &run.settings().parameters;
+    Scanner {
+        data: run.data(),
+        memory: run.memory(),
+        parameters,
+        pins: pins.into(),
+        derived: Vec::new(),
+    }
 }
 
 fn once<'k, T>(

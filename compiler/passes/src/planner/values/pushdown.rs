@@ -3,7 +3,7 @@
 //! If only one variable ranges over a table, only the rows matter that pass that variable's tests of
 //! its own cells. A rule about one row at a time then needs no memory but for its answers.
 
-use fo_check_plan::Mention;
+use fo_check_plan::{Mention, Mentioned};
 
 use crate::logic::{Formula, Node, Term, Test, Var};
 use crate::normalise::Rule;
@@ -29,7 +29,10 @@ impl Planner {
             .iter()
             .filter(|it| it.free() == [row] && self.reads_only_cells(it, &mut { STAGES }));
         let own = Formula::and(own.cloned());
-        (is_only && !own.is(true) && self.is_on(rewrites::PUSHDOWN)).then(|| {
+        // The reader knows no parameters, and keeps the rows that warnings need only for texts that it knows.
+        let has_parameters =
+            rule.mentions.iter().any(|it| matches!(it.what, Mentioned::Parameter(_, true, _)));
+        (is_only && !has_parameters && !own.is(true) && self.is_on(rewrites::PUSHDOWN)).then(|| {
             let selection = self.selection(row, &own);
             Mention::sieve(first.line, first.column, self.store.table(row), selection)
         })
