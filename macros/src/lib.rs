@@ -28,6 +28,66 @@ pub use fo_check_runtime::{
 #[doc(hidden)]
 pub use {fo_check_macros::expand as __expand, fo_check_runtime::support};
 
+/// Panics with the counterexamples, unless a program's own data satisfies some checks and denials.
+///
+/// ```should_panic
+/// #[derive(Debug)]
+/// struct Order {
+///     total: f64,
+/// }
+///
+/// let orders = vec![Order { total: 20.0 }, Order { total: 720.5 }];
+/// fo_check::fo_assert!("forall o in orders. o.total <= $most", orders = &orders, most = 500);
+/// ```
+///
+/// | an argument is | and stands for |
+/// |---|---|
+/// | a collection of structs | a table, whose fields the rule names |
+/// | a collection of tuples, arrays or single values | a relation |
+/// | a reference to a petgraph graph, with the feature `petgraph` | a binary relation on its nodes |
+/// | a closure or a function | a test, for variables that something else ranges over |
+/// | any other value | a parameter |
+///
+/// A field is an integer, a float, a `bool`, a string, a key that is `Hash + Eq`, or an `Option` of one.
+#[macro_export]
+macro_rules! fo_assert {
+    ($text:literal $(, $name:ident = $value:expr)* $(,)?) => {
+        $crate::__expand!(($crate) full assert () ($($name ($value))*) $text)
+    };
+}
+
+/// [`fo_assert!`], but only where debug assertions are on. Elsewhere its arguments are not evaluated.
+#[macro_export]
+macro_rules! fo_debug_assert {
+    ($($all:tt)*) => {
+        if ::core::cfg!(debug_assertions) {
+            $crate::fo_assert!($($all)*);
+        }
+    };
+}
+
+/// Finds the answers of a query in a program's own data. It takes the arguments of [`fo_assert!`].
+///
+/// It gives a [`Result`] with a `Vec`. An answer is a reference for a row, the value for an element, and a tuple of
+/// those for several variables.
+///
+/// ```
+/// use fo_check::fo_find;
+///
+/// let edges: Vec<(u32, u32)> = vec![(1, 3), (3, 4), (3, 5)];
+/// assert_eq!(fo_find!("exists=1 y. E(x,y)", E = &edges)?, [1]);
+///
+/// let odd = fo_find!("E(x,y) & Odd(x) & Odd(y)", E = &edges, Odd = |v| v % 2 == 1)?;
+/// assert_eq!(odd, [(1, 3), (3, 5)]);
+/// # Ok::<(), fo_check::Error>(())
+/// ```
+#[macro_export]
+macro_rules! fo_find {
+    ($text:literal $(, $name:ident = $value:expr)* $(,)?) => {
+        $crate::__expand!(($crate) full find () ($($name ($value))*) $text)
+    };
+}
+
 /// Compiles a sentence, perhaps after some `def`s, to a [`Checker`].
 ///
 /// ```

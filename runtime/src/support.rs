@@ -35,3 +35,6 @@ pub mod v3 {
     pub use fo_check_batch::support::*;
     pub use fo_check_engine::support::*;
 }
+
+/// For the expansions of `fo_assert!` and `fo_find!`. Nobody keeps those, so this may change.
+pub use fo_check_batch::given;

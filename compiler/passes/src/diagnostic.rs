@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 /// Byte offsets in the rules text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
     pub start: usize,
     pub end: usize,

@@ -14,6 +14,7 @@ pub mod distribute;
 mod emit;
 mod error;
 mod gaifman;
+mod given;
 mod limits;
 mod locality;
 mod logic;

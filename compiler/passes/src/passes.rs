@@ -1,5 +1,7 @@
 //! The whole compiler, pass by pass. Each takes what the one before it gave.
 
+use fo_check_plan::Mentioned;
+
 use crate::check::{self, Expect};
 use crate::diagnostic::{Checked, Diagnostic, Span};
 use crate::error::Error;
@@ -9,7 +11,7 @@ use crate::plan::{Form, Rules};
 use crate::rewrites::Switches;
 use crate::source::Source;
 use crate::syntax::parse_from;
-use crate::{gaifman, limits, planner, rewrites};
+use crate::{gaifman, given, limits, planner, rewrites};
 
 /// The passes recurse along formulas, up to the limit on nesting, and may be built unoptimised.
 const STACK_BYTES: usize = 256 << 20;
@@ -38,6 +40,38 @@ pub fn plan(source: &Source, expect: Expect, form: Form, switches: Switches) -> 
             (rules, _) = gaifman::transform(rules, Layout::ALL)?;
         }
         planner::plan(rules, form, warnings)
+    })
+}
+
+/// From text to a plan for a program's own data, with what that needs of a macro's arguments.
+pub fn given(
+    source: &Source,
+    expect: Expect,
+    arguments: &[given::Argument],
+    mut switches: Switches,
+) -> Warned<(Rules, given::Needs)> {
+    (switches.no_definitions, switches.only_texts) = (true, true);
+    run(source, |warnings| {
+        let checked = &checked(source, expect, warnings)?[0];
+        if switches.core_only {
+            checked.must_fit_the_core()?;
+        }
+        let mut fitted = given::fit(checked, arguments, &source.text)?;
+        let normalised = |fitted: &given::Fitted| {
+            let checked = check::check(fitted.text.clone(), Expect::Anything, &mut Vec::new())?;
+            normalise(&[checked], source, Purpose::Running, switches.clone())
+        };
+        let mut rules = normalised(&fitted)?;
+        let mut mentions = rules.rules.iter().flat_map(|rule| &rule.mentions);
+        if fitted.mark(mentions.any(|it| it.what == Mentioned::Everything)) {
+            rules = normalised(&fitted)?;
+        }
+        // Rust has checked what the rules mention, and an answer shows no cells.
+        rules.rules.iter_mut().for_each(|rule| (rule.mentions, rule.cells) = Default::default());
+        let mut slow = Vec::new();
+        let plan = planner::plan(rules, Form::Ranges, &mut slow)?;
+        warnings.extend(slow.into_iter().filter(|it| it.span != Span::default()));
+        Ok((plan, fitted.needs))
     })
 }
 

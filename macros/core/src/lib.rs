@@ -39,7 +39,54 @@ pub use structure::{Builder, Structure};
 /// What generated code calls.
 #[doc(hidden)]
 pub mod support {
-    pub use fo_check_engine::support as v3;
+    pub use fo_check_engine::{given, support as v3};
+}
+
+/// Panics with the counterexamples, unless a program's own data satisfies some first-order checks and denials.
+///
+/// ```should_panic
+/// let roads = [("Ashby", "Brill"), ("Brill", "Ashby"), ("Brill", "Cove")];
+/// fo_check_core::fo_assert!("forall x y. Road(x,y) -> Road(y,x)", Road = &roads);
+/// ```
+///
+/// | an argument is | and stands for |
+/// |---|---|
+/// | a collection of tuples, arrays or single values, over types that are `Hash + Eq + Clone` | a relation |
+/// | a collection of structs | a relation whose positions go by name, as in `orders(client: c)` |
+/// | a reference to a petgraph graph, with the feature `petgraph` | a binary relation on its nodes |
+/// | a closure or a function | a test, for variables that something else ranges over |
+/// | any other value | a parameter |
+#[macro_export]
+macro_rules! fo_assert {
+    ($text:literal $(, $name:ident = $value:expr)* $(,)?) => {
+        $crate::__expand!(($crate) core assert () ($($name ($value))*) $text)
+    };
+}
+
+/// [`fo_assert!`], but only where debug assertions are on. Elsewhere its arguments are not evaluated.
+#[macro_export]
+macro_rules! fo_debug_assert {
+    ($($all:tt)*) => {
+        if ::core::cfg!(debug_assertions) {
+            $crate::fo_assert!($($all)*);
+        }
+    };
+}
+
+/// Finds the answers of a first-order query in a program's own data. It takes the arguments of [`fo_assert!`].
+///
+/// It gives a [`Result`] with a `Vec` of values, or of tuples for several variables.
+///
+/// ```
+/// let edges: Vec<(u32, u32)> = vec![(1, 3), (3, 4), (3, 5)];
+/// assert_eq!(fo_check_core::fo_find!("exists=1 y. E(x,y)", E = &edges)?, [1]);
+/// # Ok::<(), fo_check_core::Error>(())
+/// ```
+#[macro_export]
+macro_rules! fo_find {
+    ($text:literal $(, $name:ident = $value:expr)* $(,)?) => {
+        $crate::__expand!(($crate) core find () ($($name ($value))*) $text)
+    };
 }
 
 /// Compiles a first-order sentence, perhaps after some `def`s, to a [`Checker`].

@@ -2,7 +2,7 @@
 
 use proc_macro::{Span, TokenStream, TokenTree};
 
-/// Called by `fo_check!`, `fo_query!` and `fo_rules!`.
+/// Called by all the macros.
 #[proc_macro]
 pub fn expand(input: TokenStream) -> TokenStream {
     let caller = last_span(input.clone()).and_then(|span| span.local_file());

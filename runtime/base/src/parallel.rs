@@ -44,6 +44,10 @@ pub fn each_beside<J: Send, S: Default, T: Send>(
 
 /// Runs `share` on the helpers, and on this thread after `own`. It is not generic, so a program has one copy of it.
 pub fn together(helpers: usize, own: &mut dyn FnMut(), share: &(dyn Fn() + Sync)) {
+    if helpers == 0 {
+        own();
+        return share();
+    }
     std::thread::scope(|scope| {
         let start = |_| std::thread::Builder::new().spawn_scoped(scope, share).ok();
         let helpers = Vec::from_iter((0..helpers).filter_map(start));

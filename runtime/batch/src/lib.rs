@@ -8,8 +8,10 @@
 #![forbid(unsafe_code)]
 
 mod evaluate;
+pub mod given;
 mod layer;
 mod operators;
+mod tables;
 
 pub use operators::link_all as link;
 

@@ -7,6 +7,7 @@
 //! | [`loops`], [`join`] | the join in a fixed order of variables, and in one that follows the data |
 //! | [`operators`] | each way to compute a step of a first-order rule. Covers and the automaton are in `fo-check-sparse` |
 //! | [`support`] | what generated code calls |
+//! | [`given`] | a program's own data, for `fo_assert!` and `fo_find!` |
 //!
 //! It knows no values, readers or live checking. Those layers bring operators and results of their own.
 //!
@@ -18,6 +19,7 @@ mod clique;
 mod compose;
 mod exec;
 mod file;
+pub mod given;
 #[cfg(feature = "interpret")]
 mod interpret;
 pub mod join;

@@ -29,9 +29,9 @@ impl Cells {
     }
 
     /// Each cell by its place among some texts, which are composed and have all been used.
-    pub fn of_codes<'a>(codes: Vec<u32>, texts: impl Iterator<Item = &'a str>) -> Self {
+    pub fn of_codes(codes: Vec<u32>, texts: impl Iterator<Item = impl AsRef<str>>) -> Self {
         let mut pool = Pool::default();
-        texts.for_each(|text| _ = pool.push(text));
+        texts.for_each(|text| _ = pool.push(text.as_ref()));
         Self::untyped(Store::Coded(codes, pool, None))
     }
 

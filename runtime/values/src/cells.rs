@@ -112,7 +112,30 @@ impl Cells {
         ))
     }
 
-    /// The same for numbers that are all there, and none of which is `i32::MIN`.
+    /// So many typed whole numbers, with [`NULL`] for an empty cell.
+    pub fn of_wholes(len: usize, numbers: impl Iterator<Item = i64>) -> Self {
+        let (mut narrow, mut wide) = (Vec::with_capacity(len), Vec::new());
+        numbers.for_each(|number| match i32::try_from(number) {
+            Ok(small) if small != GAP && wide.is_empty() => narrow.push(small),
+            _ if number == NULL && wide.is_empty() => narrow.push(GAP),
+            _ => {
+                if wide.is_empty() {
+                    wide.reserve_exact(len);
+                    wide.extend(std::mem::take(&mut narrow).into_iter().map(widened));
+                }
+                wide.push(number);
+            }
+        });
+        let (form, is_filled) = (Form::Decimal(0), narrow.iter().any(|&it| it != GAP));
+        let store = if wide.is_empty() {
+            Store::Narrow(is_filled.then_some(form), narrow)
+        } else {
+            Store::Wide(form, wide)
+        };
+        Self(store, Types::NUMBER)
+    }
+
+    /// The cells that are kept as these numbers, none of which is `i32::MIN`.
     pub fn of_narrow(form: Form, numbers: Vec<i32>) -> Self {
         Self::untyped(Store::Narrow(Some(form), numbers))
     }

@@ -52,6 +52,11 @@ impl Meaning {
             _ => form.may_be_thousands() && hints.decimal_comma == Some(true) && !hints.is_varied,
         };
         let (spelling, values) = match &cells.0 {
+            Store::Coded(_, pool, _) if hints.is_verbatim => {
+                let texts = pool.iter().skip(1).map(|text| Value::Text(text.into()));
+                let values = std::iter::once(Value::None).chain(texts).collect();
+                (Spelling::default(), Values::ByCode(Vector::Mixed(values)))
+            }
             Store::Coded(codes, pool, _) => {
                 let row = |code: usize| {
                     codes.iter().position(|&it| it as usize == code).unwrap_or(0) as u32

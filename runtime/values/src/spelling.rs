@@ -23,6 +23,8 @@ pub struct Hints {
     pub is_plain: bool,
     /// Whether the column has values of all sorts by its nature, and always a decimal point.
     pub is_varied: bool,
+    /// Whether each cell is only text, even `"7"` and `""`. The first of the column's texts is the empty cell.
+    pub is_verbatim: bool,
     /// For a column that has been edited or divided, the spelling of the whole as it was loaded.
     pub settled: Option<Box<Spelling>>,
 }

@@ -69,6 +69,10 @@ pub enum Expect {
     Check,
     /// Exactly one rule, a query.
     Query,
+    /// The same, for `fo_find!`.
+    Answers,
+    /// Checks and denials.
+    Assertions,
 }
 
 pub fn check(
@@ -80,7 +84,8 @@ pub fn check(
     let (mut definitions, mut rules) = (HashMap::new(), Vec::<Item>::new());
     let (mut bare, mut names) = (None, std::collections::HashSet::new());
     for mut item in items {
-        let open = item.kind == ItemKind::Bare && expect != Expect::Check;
+        let open =
+            item.kind == ItemKind::Bare && !matches!(expect, Expect::Check | Expect::Assertions);
         head(&item)?;
         let free = known.item(&item, open, warnings)?;
         slips::look(&item.body, warnings);
@@ -167,6 +172,20 @@ fn meet(expect: Expect, rules: &[Item]) -> Checked<()> {
             "this formula has no free variable, so it is a check",
             "use `fo_check!`",
         ),
+        (Expect::Answers, [_, second, ..]) => {
+            (second.name.span, "this macro takes one rule", "call it once for each")
+        }
+        (Expect::Answers, [only]) if only.kind == ItemKind::Check => (
+            only.name.span,
+            "this formula has no free variable, so it has no answers to find",
+            "use `fo_assert!`",
+        ),
+        (Expect::Assertions, _) => match rules.iter().find(|rule| rule.kind == ItemKind::Query) {
+            Some(query) => {
+                (query.name.span, "a query asserts nothing", "write `deny`, or use `fo_find!`")
+            }
+            None => return Ok(()),
+        },
         _ => return Ok(()),
     };
     Err(Diagnostic::new(span, message).help(help))

@@ -17,13 +17,13 @@ mod names;
 use std::collections::BTreeSet;
 
 use fo_check_plan::{Field, Tree};
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use crate::plan::{Form, Rules};
 use code::Functions;
 use data::Data;
-pub use names::{constant_name, is_identifier};
+pub use names::{constant_name, is_field, is_identifier, one_line};
 
 /// A constant for each rule, and the module behind them.
 pub fn items(plan: &Rules, runtime: &TokenStream) -> TokenStream {
@@ -31,6 +31,38 @@ pub fn items(plan: &Rules, runtime: &TokenStream) -> TokenStream {
         "{}_plan",
         constant_name(&plan.rules[0].name).to_lowercase().trim_end_matches('_')
     );
+    let kinds = BTreeSet::from_iter(plan.rules.iter().map(|rule| rule.is_query));
+    let makers = kinds.into_iter().map(kind_of).map(|(kind, make)| {
+        quote! {
+            pub(super) const fn #make(name: &'static str, entry: usize) -> #runtime::#kind {
+                #runtime::#kind::stored(name, file, entry)
+            }
+        }
+    });
+    let (behind, entries) = self::module(plan, runtime, &module, quote!(#(#makers)*));
+    let constants = plan.rules.iter().zip(entries).map(|(rule, entry)| {
+        let (constant, name, entry) =
+            (format_ident!("{}", constant_name(&rule.name)), &rule.name, number(entry));
+        let (kind, make) = kind_of(rule.is_query);
+        let (comment, lints) = (names::doc(&rule.text), lints::of_constant(&constant));
+        let textbook = (plan.form == Form::Textbook).then(|| quote!(.textbook()));
+        let denial = rule.is_denial.then(|| quote!(.denial()));
+        quote! {
+            #comment
+            #lints
+            pub const #constant: #runtime::#kind = #module::#make(#name, #entry) #textbook #denial;
+        }
+    });
+    quote!(#(#constants)* #behind)
+}
+
+/// A module with the plan and some `makers` of rules, and each rule's entry in its file.
+pub fn module(
+    plan: &Rules,
+    runtime: &TokenStream,
+    module: &Ident,
+    makers: TokenStream,
+) -> (TokenStream, Vec<usize>) {
     let (mut functions, mut data) = (Functions::new(plan), Data::default());
     let rules = Vec::from_iter(plan.rules.iter().map(|rule| {
         let stored = ((rule.goal, rule.root.ok()), rule.mentions.clone());
@@ -48,39 +80,17 @@ pub fn items(plan: &Rules, runtime: &TokenStream) -> TokenStream {
     }));
     let (text, entries) = data.finish(steps, &plan.definitions.tree());
 
-    let constants = plan.rules.iter().zip(rules).map(|(rule, node)| {
-        let (constant, name, entry) =
-            (format_ident!("{}", constant_name(&rule.name)), &rule.name, number(entries[node]));
-        let (kind, make) = kind_of(rule.is_query);
-        let (comment, lints) = (names::doc(&rule.text), lints::of_constant(&constant));
-        let textbook = (plan.form == Form::Textbook).then(|| quote!(.textbook()));
-        let denial = rule.is_denial.then(|| quote!(.denial()));
-        quote! {
-            #comment
-            #lints
-            pub const #constant: #runtime::#kind = #module::#make(#name, #entry) #textbook #denial;
-        }
-    });
-    let kinds = BTreeSet::from_iter(plan.rules.iter().map(|rule| rule.is_query));
-    let makers = kinds.into_iter().map(kind_of).map(|(kind, make)| {
-        quote! {
-            pub(super) const fn #make(name: &'static str, entry: usize) -> #runtime::#kind {
-                #runtime::#kind::stored(name, file, entry)
-            }
-        }
-    });
     let operators =
         plan.program.0.iter().flat_map(|step| &step.operators).map(|operator| operator.name());
     let operators = BTreeSet::from_iter(operators).into_iter().map(|name| format_ident!("{name}"));
     let (Functions { table, items, .. }, lints) = (functions, lints::of_module());
-    quote! {
-        #(#constants)*
+    let module = quote! {
 
         #lints
         mod #module {
             use #runtime::support::v3::*;
 
-            #(#makers)*
+            #makers
 
             /// The steps that the rules share, what they name in the data, and their definitions.
             fn file() -> &'static File {
@@ -90,7 +100,8 @@ pub fn items(plan: &Rules, runtime: &TokenStream) -> TokenStream {
 
             #items
         }
-    }
+    };
+    (module, rules.into_iter().map(|node| entries[node]).collect())
 }
 
 /// The type of a rule, and the module's function that makes one.

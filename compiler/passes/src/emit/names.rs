@@ -20,9 +20,14 @@ const KEYWORDS: &str = "_ abstract as async await become box break const continu
 
 /// Whether Rust takes this for a name, in every edition.
 pub fn is_identifier(name: &str) -> bool {
+    is_field(name) && KEYWORDS.split(' ').all(|keyword| keyword != name)
+}
+
+/// Whether a field can have this name, if need be after `r#`.
+pub fn is_field(name: &str) -> bool {
     name.starts_with(|c: char| c == '_' || unicode_ident::is_xid_start(c))
         && name.chars().all(unicode_ident::is_xid_continue)
-        && KEYWORDS.split(' ').all(|keyword| keyword != name)
+        && !["_", "crate", "self", "Self", "super"].contains(&name)
 }
 
 /// The Rust name of a rule: its own in capitals.

@@ -9,7 +9,7 @@ use super::expand::{Expander, Placed, Value};
 use super::values::Origin;
 use crate::diagnostic::{Checked, Diagnostic, Span};
 use crate::logic::{Formula, Order, Term, Test, Var, guard};
-use crate::syntax::{Comparison, Reducer};
+use crate::syntax::{Comparison, Function, Reducer};
 use crate::{limits, rewrites};
 
 /// A count without a guard becomes a quantifier only below this.
@@ -104,13 +104,25 @@ impl Expander<'_> {
 
     /// A comparison by value.
     fn compared(&mut self, a: &Placed, order: Order, b: &Placed) -> Checked<Formula> {
-        let (left, right) = (self.as_value(a)?, self.as_value(b)?);
+        let (left, right) = (self.side(a, b)?, self.side(b, a)?);
         let weighed = self.weighed(&left, &right);
         self.uses.mentioned.extend(weighed.map(|it| (it, b.1)));
         let counted = self
             .counted(&left, order, &right)
             .or_else(|| self.counted(&right, order.reversed(), &left));
         Ok(counted.unwrap_or_else(|| Formula::compare(left, order, right)))
+    }
+
+    /// The value of one side of a comparison.
+    fn side(&mut self, own: &Placed, other: &Placed) -> Checked<Term> {
+        let is_quoted =
+            |it: &Placed| matches!(it.0, Value::Constant(_)) && it.0.parameter().is_none();
+        let is_text = self.store.switches.only_texts
+            && is_quoted(own)
+            && !is_quoted(other)
+            && other.0.origin() != Some(Origin::Computed);
+        let value = self.as_value(own)?;
+        Ok(if is_text { Term::apply(Function::Text, [value]) } else { value })
     }
 
     /// The same by counting quantifiers, if it compares a count of elements with a whole number.

@@ -27,7 +27,7 @@ pub use block::{closest_variable, components};
 pub use derived::Derived;
 pub use relations::{Relation, Tuples};
 pub use store::Store;
-pub use witness::Witness;
+pub use witness::{Opening, Witness, opening};
 
 use crate::check;
 use crate::diagnostic::{Checked, Span};

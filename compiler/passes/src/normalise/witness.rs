@@ -30,13 +30,13 @@ pub struct Step {
 
 /// A sentence's first block: the sentence has the value `when` only if some values of the
 /// variables give `body` the value `satisfied`.
-struct Opening<'a> {
-    variables: Vec<&'a Binder>,
-    body: &'a Expr,
-    when: bool,
-    satisfied: bool,
+pub struct Opening<'a> {
+    pub variables: Vec<&'a Binder>,
+    pub body: &'a Expr,
+    pub when: bool,
+    pub satisfied: bool,
     /// Whether the converse holds too.
-    decides: bool,
+    pub decides: bool,
 }
 
 impl<'a> Expander<'a> {
@@ -96,7 +96,7 @@ impl<'a> Expander<'a> {
     }
 }
 
-fn opening(sentence: &Expr) -> Opening<'_> {
+pub fn opening(sentence: &Expr) -> Opening<'_> {
     let (mut body, mut positive) = (sentence, true);
     while let ExprKind::Not(inner) = &body.kind {
         (body, positive) = (inner, !positive);

@@ -1,6 +1,7 @@
 //! The syntax tree: a rules text as written, with the place of everything.
 
 mod binders;
+mod edit;
 mod formula;
 mod lexer;
 mod parser;

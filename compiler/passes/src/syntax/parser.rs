@@ -150,6 +150,12 @@ impl Parser<'_> {
                 && self.spelling(span).starts_with(|c: char| c.is_ascii_alphabetic())
     }
 
+    /// The same for a column that is named by digits, as the positions of a Rust tuple are.
+    pub fn is_position(&self, ahead: usize) -> bool {
+        matches!(self.peek(ahead), Token::Number(_) | Token::Decimal(_))
+            && self.tokens[self.at + ahead].1.start == self.here().end
+    }
+
     /// Takes the next token as a column's name.
     pub fn column(&mut self) -> Name {
         let span = self.here();

@@ -135,7 +135,7 @@ impl Parser<'_> {
             (Token::Word(word), Token::Mark('{')) => {
                 self.nested(|it| it.aggregate(name(word, it)))?
             }
-            (Token::Word(word), Token::Mark('.')) if self.is_column(1) => {
+            (Token::Word(word), Token::Mark('.')) if self.is_column(1) || self.is_position(1) => {
                 let row = name(word, self);
                 self.advance();
                 self.reads_cell = true;

@@ -16,7 +16,6 @@ use std::sync::Arc;
 
 use fo_check_base::Frame;
 use fo_check_base::{ErrorKind, Result, Set};
-use fo_check_data::Structure;
 use fo_check_engine::{Executor, Quota, Whole};
 use fo_check_plan::kind::{self, Kind};
 use fo_check_plan::parameters::Parameters;
@@ -24,6 +23,8 @@ use fo_check_plan::{Field, Formula, Id, StepId, Term};
 use fo_check_values::{Value, Vector};
 use rustc_hash::FxHashMap;
 
+use crate::given::tables_of;
+use crate::tables::Tables;
 use memo::Memo;
 use meter::Meter;
 pub use meter::fuel_of;
@@ -31,7 +32,7 @@ pub use paths::Paths;
 
 /// The results of all the steps that an operator names, and what else its terms need.
 pub struct Evaluator<'s> {
-    data: &'s Structure,
+    data: &'s dyn Tables,
     loaded: Arc<Loaded>,
 }
 
@@ -80,11 +81,11 @@ impl<'s> Evaluator<'s> {
             (run.settings().tuning.batch, Meter::new(run, quota), Memo::new(run));
         Ok(Self::of(
             &Arc::new(Loaded { results, batch, parameters, meter, memo }),
-            Structure::of(run.data()),
+            tables_of(run.data()),
         ))
     }
 
-    pub fn of(loaded: &Arc<Loaded>, data: &'s Structure) -> Self {
+    pub fn of(loaded: &Arc<Loaded>, data: &'s dyn Tables) -> Self {
         Self { data, loaded: Arc::clone(loaded) }
     }
 

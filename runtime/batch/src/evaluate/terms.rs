@@ -7,7 +7,7 @@ use fo_check_base::Result;
 use fo_check_groups::Operand;
 use fo_check_plan::batch::Key;
 use fo_check_plan::{Body, Function, Term};
-use fo_check_values::{NULL, Spelling, Texts, Value, Vector, dates, functions};
+use fo_check_values::{Spelling, Texts, Value, Vector, dates, functions};
 
 use super::Evaluator;
 use crate::layer::TermCode;
@@ -23,7 +23,7 @@ impl Evaluator<'_> {
             Term::Element(variable, columns) => {
                 let spellings = columns.iter().map(|&it| Ok(&self.get(it).meaning()?.spelling));
                 let spellings = spellings.collect::<Result<Vec<_>>>()?;
-                self.of_elements(
+                self.data.values_of(
                     frame.column(*variable),
                     &Spelling::of_element(spellings.into_iter()),
                 )?
@@ -76,17 +76,6 @@ impl Evaluator<'_> {
             Term::Defined(..) => unreachable!("only a definition names another"),
             Term::Fold(fold) => self.fold(fold, frame)?,
         })
-    }
-
-    fn of_elements(&self, elements: &[u32], spelling: &Spelling) -> Result<Vector> {
-        if spelling.is_usual() {
-            let number = |&element: &u32| self.data.vertex_number(element).unwrap_or(NULL);
-            let numbers = Vec::from_iter(elements.iter().map(number));
-            if !numbers.contains(&NULL) {
-                return Ok(Vector::whole(numbers));
-            }
-        }
-        Vector::from_fn(elements.len(), |at| spelling.read(&self.data.name(elements[at])))
     }
 
     pub fn texts<'a>(&'a self, term: &'a Term, frame: &'a Frame) -> Result<Texts<'a>> {

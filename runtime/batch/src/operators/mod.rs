@@ -38,11 +38,11 @@ mod prelude {
     pub use std::sync::Arc;
 
     pub use fo_check_base::{Frame, Result, Set};
-    pub use fo_check_data::Structure;
     pub use fo_check_engine::{Executor, Found, Run, Turn};
     pub use fo_check_plan::kind::{self, Kind};
     pub use fo_check_plan::operators::*;
 
     pub(crate) use crate::evaluate::Evaluator;
+    pub(crate) use crate::given::tables_of;
     pub use crate::layer::Values;
 }

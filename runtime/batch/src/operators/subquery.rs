@@ -41,7 +41,7 @@ impl fo_check_engine::Subquery for Single {
     fn holds(&self, data: &dyn Data, arguments: &[u32]) -> Result<(bool, usize)> {
         let frame = Frame { len: 1, columns: arguments.iter().map(|&value| vec![value]).collect() };
         let (holds, fuel) =
-            fuel_of(|| Evaluator::of(&self.loaded, Structure::of(data)).holds(&self.test, &frame));
+            fuel_of(|| Evaluator::of(&self.loaded, tables_of(data)).holds(&self.test, &frame));
         Ok((holds?[0], BATCH + fuel as usize))
     }
 }

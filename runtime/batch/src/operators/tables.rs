@@ -1,7 +1,6 @@
 //! Reads tables, and works out tests and terms on them.
 
 use fo_check_base::Error;
-use fo_check_data::resolve;
 use fo_check_plan::predicates::{self, Test};
 use fo_check_values::{Column, Sheet, Value, Vector};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -63,7 +62,7 @@ impl Run<Values> for RowsOf {
     type Value = Arc<Sheet>;
 
     fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Sheet>> {
-        resolve::rows(Structure::of(run.data()), &self.table, self.optional)
+        tables_of(run.data()).rows(&self.table, self.optional)
     }
 }
 
@@ -71,7 +70,7 @@ impl Run<Values> for ColumnOf {
     type Value = Arc<Column>;
 
     fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Column>> {
-        resolve::column(Structure::of(run.data()), &self.pattern)
+        tables_of(run.data()).column(&self.pattern)
     }
 }
 
@@ -81,7 +80,7 @@ impl Run<Values> for ElementsOf {
     fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Vector>> {
         let column = run.get(self.column)?;
         run.memory().add(8 * column.cells.len() as u64, "the elements of a column")?;
-        Ok(Arc::new(Vector::whole(Structure::of(run.data()).elements_of(&column.cells))))
+        Ok(Arc::new(Vector::whole(tables_of(run.data()).elements_of(&column))))
     }
 }
 

@@ -64,12 +64,17 @@ impl Warner {
 impl<'s> Executor<'s> {
     /// Starts the clock and the threads.
     pub fn new(data: &'s dyn Data, options: &Options) -> Result<Self> {
+        Self::with(data, options.clone())
+    }
+
+    pub(crate) fn with(data: &'s dyn Data, options: Options) -> Result<Self> {
         let stop = Stop::new(options.0.timeout, options.0.cancel.clone());
         stop.check()?;
+        // So little data makes one batch. Even asking how many threads there are would start them.
+        let is_tiny = options.0.threads == 0 && 16 * data.size() <= options.0.tuning.batch;
         Ok(Self {
             data,
-            options: options.clone(),
-            threads: Threads::start(options.0.threads, &stop)?,
+            threads: Threads::start(if is_tiny { 1 } else { options.0.threads }, &stop)?,
             stop,
             memory: Account::default(),
             plan: None,
@@ -81,6 +86,7 @@ impl<'s> Executor<'s> {
             struggles: 0,
             budget: None,
             warner: Warner { early: options.0.listener.clone(), ..Warner::default() },
+            options,
         })
     }
 
@@ -106,10 +112,15 @@ impl<'s> Executor<'s> {
 
     /// Computes a goal.
     pub fn answer(&mut self, plan: &Arc<Runnable>, goal: Id<Goal>) -> Result<Outcome<'s>> {
-        self.expect(plan, goal);
-        let outcome = self.compute::<Found>(goal.id())?.named(self.data);
+        let outcome = self.found(plan, goal)?.named(self.data);
         let mut kept = self.warner.kept.lock().unwrap_or_else(PoisonError::into_inner);
         Ok(outcome.warned(std::mem::take(&mut kept)))
+    }
+
+    /// The same in numbered elements and rows.
+    pub fn found(&mut self, plan: &Arc<Runnable>, goal: Id<Goal>) -> Result<Found> {
+        self.expect(plan, goal);
+        self.compute(goal.id())
     }
 
     /// Hands each warning to `listener` as it comes up, and not to the outcome.

@@ -1,4 +1,8 @@
-//! What `fo_check!`, `fo_query!` and `fo_rules!` expand to.
+//! What the macros expand to.
+
+mod arguments;
+mod given;
+mod types;
 
 use std::path::{Path, PathBuf};
 
@@ -14,13 +18,14 @@ use crate::planned::Planned;
 use crate::rewrites::Switches;
 use crate::source::Source;
 
-/// `(runtime) core|full check|query|rules (plan?) (module?) "text"`
+/// `(runtime) core|full check|query|rules|assert|find (plan?) (module or arguments?) "text"`
 struct Call {
     runtime: TokenStream,
     core_only: bool,
     kind: Ident,
     form: Form,
     module: Option<Ident>,
+    arguments: TokenStream,
     text: String,
     /// The place of the text.
     span: Span,
@@ -55,13 +60,18 @@ impl Call {
         let span = text.span();
         let text = string(&text.to_string()).ok_or((span, "expected string literal".into()))?;
         let (runtime, core_only) = (runtime.stream(), layer == "core");
-        Ok(Self { runtime, core_only, kind: kind.clone(), form, module: name(module), text, span })
+        let (module, arguments) = (name(module), module.stream());
+        Ok(Self { runtime, core_only, kind: kind.clone(), form, module, arguments, text, span })
+    }
+
+    fn switches(&self) -> Switches {
+        let mut switches = Switches::default();
+        switches.core_only = self.core_only;
+        switches
     }
 
     fn plan(&self, source: Source, expect: Expect) -> Result<Planned, Error> {
-        let mut switches = Switches::default();
-        switches.core_only = self.core_only;
-        Planned::with(source, expect, self.form, switches)
+        Planned::with(source, expect, self.form, self.switches())
     }
 }
 
@@ -105,7 +115,11 @@ fn string(literal: &str) -> Option<String> {
 /// The expansion of one call, made in the file `caller`.
 pub fn expand(input: TokenStream, caller: Option<&Path>) -> TokenStream {
     let expanded = Call::parse(input).and_then(|call| {
-        let expanded = if call.kind == "rules" { module(&call, caller) } else { expression(&call) };
+        let expanded = match &*call.kind.to_string() {
+            "assert" | "find" => return given::expand(&call),
+            "rules" => module(&call, caller),
+            _ => expression(&call),
+        };
         expanded.map_err(|error| (call.span, error.to_string()))
     });
     expanded.unwrap_or_else(
@@ -116,7 +130,8 @@ pub fn expand(input: TokenStream, caller: Option<&Path>) -> TokenStream {
 fn expression(call: &Call) -> Result<TokenStream, Error> {
     let expect = if call.kind == "check" { Expect::Check } else { Expect::Query };
     let planned = call.plan(Source::new(None, call.text.clone()), expect)?;
-    let (warnings, rule) = (warnings(&planned, call.span), planned.expression(&call.runtime));
+    let (warnings, rule) =
+        (warnings(&planned.warnings, call.span), planned.expression(&call.runtime));
     Ok(quote!({ #warnings #rule }))
 }
 
@@ -139,7 +154,7 @@ fn module(call: &Call, caller: Option<&Path>) -> Result<TokenStream, Error> {
     })?;
     let planned =
         call.plan(Source::read(&path)?.named(printable_path(&given)), Expect::Anything)?;
-    let (warnings, items) = (warnings(&planned, call.span), planned.items(&call.runtime)?);
+    let (warnings, items) = (warnings(&planned.warnings, call.span), planned.items(&call.runtime)?);
     let (path, comment) =
         (path.to_string_lossy(), format!(" The rules of `{}`.", printable_path(&given)));
     Ok(quote! {
@@ -157,13 +172,13 @@ fn module(call: &Call, caller: Option<&Path>) -> Result<TokenStream, Error> {
 
 /// Stable Rust gives macros no way to warn, but using a deprecated item does. A warning about time is printed
 /// instead, as the rule is right, and must build in a crate that denies warnings.
-fn warnings(planned: &Planned, span: Span) -> TokenStream {
+fn warnings(all: &[String], span: Span) -> TokenStream {
     let warn = |warning: &String| {
         let used = quote_spanned!(span=> Rule);
         quote!(const _: () = { #[deprecated(note = #warning)] struct Rule; let _ = #used; };)
     };
     let (slow, slips): (Vec<_>, Vec<_>) =
-        planned.warnings.iter().partition(|it| fo_check_plan::advice::is_in(it));
+        all.iter().partition(|it| fo_check_plan::advice::is_in(it));
     slow.iter().for_each(|warning| eprintln!("warning: {warning}"));
     slips.into_iter().map(warn).collect()
 }
