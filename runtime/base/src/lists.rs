@@ -87,12 +87,19 @@ impl Lists {
         let (mut from, mut kept) = (0, 0);
         for key in 0..self.len() {
             let to = self.start[key + 1] as usize;
-            self.items[from..to].sort_unstable();
-            let first = kept;
-            for at in from..to {
-                if kept == first || self.items[kept - 1] != self.items[at] {
-                    self.items[kept] = self.items[at];
-                    kept += 1;
+            let (first, is_tidy) = (kept, self.items[from..to].is_sorted_by(|a, b| a < b));
+            if is_tidy && kept == from {
+                kept = to;
+            } else {
+                match &mut self.items[from..to] {
+                    [a, b] => (*a, *b) = ((*a).min(*b), (*a).max(*b)),
+                    list => list.sort_unstable(),
+                }
+                for at in from..to {
+                    if kept == first || self.items[kept - 1] != self.items[at] {
+                        self.items[kept] = self.items[at];
+                        kept += 1;
+                    }
                 }
             }
             self.start[key + 1] = kept as u32;

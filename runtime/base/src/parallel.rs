@@ -97,6 +97,9 @@ pub fn zipped<A: Send, B: Sync, T: Send>(
     work: impl Fn(&mut [A], &[B]) -> T + Sync,
 ) -> Vec<T> {
     const PART: usize = 1 << 16;
+    if items.len() <= PART {
+        return vec![work(items, others)];
+    }
     let parts = items.chunks_mut(PART).zip(others.chunks(PART)).collect();
     each(threads, parts, |(): &mut (), (items, others)| work(items, others))
 }

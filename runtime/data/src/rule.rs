@@ -134,6 +134,7 @@ pub fn run_of<'s>(
     rules: &[&dyn Rule],
 ) -> Result<Executor<'s>> {
     let mut run = Executor::new(data, options)?;
+    run.keep_traces();
     for (plan, goal) in rules.iter().filter_map(|rule| rule.goal()) {
         run.expect(&plan, goal);
     }

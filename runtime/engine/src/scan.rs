@@ -28,7 +28,7 @@ impl<'a> Scanner<'a> {
     /// the derived relations in it.
     pub fn of(run: &'a mut Executor<'_>, view: &impl Field) -> Result<Self> {
         let (mut pins, mut derived) = (Vec::new(), Vec::new());
-        for step in view.tree().steps() {
+        for step in view.steps() {
             if let Some(index) = step.of::<kind::Index>() {
                 derived.push((index, run.get(index)?));
             } else if let Some(choice) = step.of::<kind::Choice>() {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fo_check_base::{Result, memory};
+use fo_check_base::{Result, memory, parallel};
 use fo_check_values::{Decimal, Kind, NULL, Value, Vector};
 
 use crate::blocks::Extremes;
@@ -54,21 +54,26 @@ enum Store {
 
 impl Totals {
     /// `values` has one for each entry.
-    pub fn sums(join_index: &JoinIndex, values: &Vector) -> Result<Self> {
+    pub fn sums(join_index: &JoinIndex, values: &Vector, threads: usize) -> Result<Self> {
         let (len, entries) =
             (join_index.order.len() as u64, join_index.order.iter().map(|&at| at as usize));
         let or_zero = |number: i64| if number == NULL { 0 } else { number };
         if let Some(fixed) = values.fixed().filter(|fixed| fixed.kind == Kind::Number)
             && let largest = fixed.numbers.iter().map(|&it| or_zero(it).abs()).max()
-            && largest.unwrap_or(0).checked_mul(join_index.widest() as i64).is_some()
+            && largest
+                .unwrap_or(0)
+                .checked_mul(join_index.widest() as i64)
+                .is_some_and(|it| it < i64::MAX)
         {
             memory::afford(8 * len, "running sums")?;
-            let (mut sum, mut sums) = (0i64, Vec::with_capacity(len as usize + 1));
-            sums.push(0);
-            sums.extend(entries.map(|at| {
-                sum = sum.wrapping_add(or_zero(fixed.numbers[at]));
-                sum
-            }));
+            let (mut sum, mut sums) = (0i64, vec![0; len as usize + 1]);
+            parallel::zipped(threads, &mut sums[1..], &join_index.order, |sums, order| {
+                sums.iter_mut().zip(order).for_each(|(own, &at)| *own = fixed.numbers[at as usize]);
+            });
+            for own in &mut sums {
+                sum = sum.wrapping_add(or_zero(*own));
+                *own = sum;
+            }
             return Ok(Self(Store::Wrapping(fixed.scale, sums)));
         }
         memory::afford(size_of::<(Decimal, u32)>() as u64 * len, "running sums")?;
@@ -94,6 +99,11 @@ impl Totals {
         coded.keys = join_index.order.iter().map(|&at| coded.keys[at as usize]).collect();
         let extremes = Extremes::new(&coded.keys, NULL + 1..i64::MAX, join_index.widest());
         Ok(Self(Store::Extremes(coded, extremes)))
+    }
+
+    /// The scale, and the wrapping sum before each position, if the sum of any part of a group is a scaled number.
+    pub fn scaled_sums(&self) -> Option<(u32, &[i64])> {
+        if let Store::Wrapping(scale, sums) = &self.0 { Some((*scale, sums)) } else { None }
     }
 
     /// Takes the values of a span into a result.

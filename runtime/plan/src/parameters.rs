@@ -4,6 +4,8 @@
 //! constant asks [`Parameters::text`] for it. Unicode composition removes both marks from every text, so no constant
 //! in a rule can have one.
 
+use std::sync::Arc;
+
 use crate::mention::{Mention, Mentioned};
 use crate::operand::Operand;
 
@@ -61,20 +63,21 @@ impl Parameter {
 
 /// Those that are set, by name.
 #[derive(Clone, Debug, Default)]
-pub struct Parameters(Vec<(String, Parameter)>);
+pub struct Parameters(Option<Arc<Vec<(String, Parameter)>>>);
 
 impl Parameters {
     pub fn set(&mut self, name: &str, parameter: Parameter) {
-        self.0.retain(|it| it.0 != name);
-        self.0.push((name.into(), parameter));
+        let all = Arc::make_mut(self.0.get_or_insert_default());
+        all.retain(|it| it.0 != name);
+        all.push((name.into(), parameter));
     }
 
     pub fn get(&self, name: &str) -> Option<&Parameter> {
-        self.0.iter().find(|it| it.0 == name).map(|it| &it.1)
+        self.0.as_ref()?.iter().find(|it| it.0 == name).map(|it| &it.1)
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|it| it.0.as_str())
+        self.0.iter().flat_map(|all| all.iter()).map(|it| it.0.as_str())
     }
 
     /// The one that a constant stands for.

@@ -115,6 +115,9 @@ impl<'a> Reader<'a> {
 }
 
 impl Field for u32 {
+    #[inline]
+    fn add_steps(&self, _: &mut Vec<StepId>) {}
+
     fn tree(&self) -> Tree<'_> {
         Tree::Number((*self).into())
     }
@@ -125,6 +128,9 @@ impl Field for u32 {
 }
 
 impl Field for usize {
+    #[inline]
+    fn add_steps(&self, _: &mut Vec<StepId>) {}
+
     fn tree(&self) -> Tree<'_> {
         Tree::Number(*self as u64)
     }
@@ -135,6 +141,9 @@ impl Field for usize {
 }
 
 impl Field for bool {
+    #[inline]
+    fn add_steps(&self, _: &mut Vec<StepId>) {}
+
     fn tree(&self) -> Tree<'_> {
         if *self { Tree::Number(1) } else { Tree::Absent }
     }
@@ -145,6 +154,9 @@ impl Field for bool {
 }
 
 impl Field for String {
+    #[inline]
+    fn add_steps(&self, _: &mut Vec<StepId>) {}
+
     fn tree(&self) -> Tree<'_> {
         Tree::Text(self)
     }
@@ -164,6 +176,11 @@ impl Field for String {
 }
 
 impl<K: Kind> Field for Id<K> {
+    #[inline]
+    fn add_steps(&self, steps: &mut Vec<StepId>) {
+        steps.push(self.id());
+    }
+
     fn tree(&self) -> Tree<'_> {
         Tree::Step(self.id())
     }
@@ -185,6 +202,11 @@ impl Field for StepId {
 }
 
 impl<T: Field> Field for Box<T> {
+    #[inline]
+    fn add_steps(&self, steps: &mut Vec<StepId>) {
+        T::add_steps(self, steps);
+    }
+
     fn tree(&self) -> Tree<'_> {
         T::tree(self)
     }
@@ -195,6 +217,11 @@ impl<T: Field> Field for Box<T> {
 }
 
 impl<T: Field> Field for Option<T> {
+    #[inline]
+    fn add_steps(&self, steps: &mut Vec<StepId>) {
+        self.iter().for_each(|it| it.add_steps(steps));
+    }
+
     fn tree(&self) -> Tree<'_> {
         self.as_ref().map_or(Tree::Absent, T::tree)
     }
@@ -205,6 +232,11 @@ impl<T: Field> Field for Option<T> {
 }
 
 impl<T: Field> Field for Vec<T> {
+    #[inline]
+    fn add_steps(&self, steps: &mut Vec<StepId>) {
+        self.iter().for_each(|it| it.add_steps(steps));
+    }
+
     fn tree(&self) -> Tree<'_> {
         if self.is_empty() { Tree::Absent } else { Tree::List(self.iter().map(T::tree).collect()) }
     }
@@ -217,6 +249,12 @@ impl<T: Field> Field for Vec<T> {
 }
 
 impl<A: Field, B: Field> Field for (A, B) {
+    #[inline]
+    fn add_steps(&self, steps: &mut Vec<StepId>) {
+        self.0.add_steps(steps);
+        self.1.add_steps(steps);
+    }
+
     fn tree(&self) -> Tree<'_> {
         match [self.0.tree(), self.1.tree()] {
             [Tree::Absent, Tree::Absent] => Tree::Absent,

@@ -24,6 +24,7 @@ pub enum Tree<'a> {
 
 impl Tree<'_> {
     /// The steps in the tree, in order, some perhaps more than once.
+    #[inline]
     pub fn steps(&self) -> Vec<StepId> {
         match self {
             Self::Step(id) => vec![*id],
@@ -40,6 +41,18 @@ pub trait Field: Sized {
 
     /// The value whose tree comes next. Callers use [`Reader::value`].
     fn read(reader: &mut Reader<'_>) -> Option<Self>;
+
+    /// Adds the [steps](Tree::steps) of its tree. A run asks for those again and again, so no tree is built for them.
+    #[inline]
+    fn add_steps(&self, steps: &mut Vec<StepId>) {
+        steps.extend(self.tree().steps());
+    }
+
+    fn steps(&self) -> Vec<StepId> {
+        let mut steps = Vec::new();
+        self.add_steps(&mut steps);
+        steps
+    }
 }
 
 /// Declares a struct as a [`Field`].
@@ -67,6 +80,11 @@ macro_rules! record {
                     }
                 }
                 Some(record)
+            }
+
+            #[inline]
+            fn add_steps(&self, steps: &mut Vec<$crate::StepId>) {
+                $($crate::Field::add_steps(&self.$field, steps);)*
             }
         }
     };
@@ -101,6 +119,14 @@ macro_rules! variants {
                     })*
                     _ => None,
                 }
+            }
+
+            #[inline]
+            #[allow(unused_variables, reason = "some enums have no fields")]
+            fn add_steps(&self, steps: &mut Vec<$crate::StepId>) {
+                match self {$(
+                    Self::$variant $(($($field),*))? => { $($($crate::Field::add_steps($field, steps);)*)? }
+                )*}
             }
         }
     };

@@ -276,7 +276,7 @@ impl Expansion<'_> {
         if let Some(arity) = usage.arity {
             relation(option(None), quote!(#arity), &positions);
         }
-        if usage.is_table() {
+        if usage.has_names || !fields.is_empty() {
             let arity = fields.len();
             relation(option(Some(quote!(&[#(#fields),*]))), quote!(#arity), &elements);
         }

@@ -1,19 +1,57 @@
 //! Counts, sums and extremes over candidates, and the listing of all of them.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use fo_check_base::Frame;
 use fo_check_base::Result;
 use fo_check_groups::Reduce;
-use fo_check_values::{Value, Vector};
+use fo_check_values::{Fixed, Kind, Value, Vector};
 
 use super::Evaluator;
 use super::candidates::Wanted;
 use fo_check_plan::Reducer;
 use fo_check_plan::batch::{Branch, Candidates, Fold, Level, Way};
 
+/// The place that an assignment had, before some were left out.
+fn place(places: &Option<Vec<u32>>, at: usize) -> usize {
+    places.as_ref().map_or(at, |places| places[at] as usize)
+}
+
 impl Evaluator<'_> {
+    /// The assignments that a branch is for, with their places unless it is for all.
+    fn entering<'f>(
+        &self,
+        branch: &Branch,
+        frame: &'f Frame,
+    ) -> Result<(Option<Vec<u32>>, Cow<'f, Frame>)> {
+        let Some(when) = &branch.when else { return Ok((None, Cow::Borrowed(frame))) };
+        self.passing(Some(when), frame.clone())
+            .map(|(places, frame)| (Some(places), Cow::Owned(frame)))
+    }
+
+    /// The sums of a fold that only looks up spans, if they are all scaled numbers.
+    fn scaled_sums(&self, fold: &Fold, frame: &Frame) -> Result<Option<Vector>> {
+        let [
+            Branch {
+                when: None, candidates: Candidates::Found(probe), totals: Some(totals), ..
+            },
+        ] = &fold.branches[..]
+        else {
+            return Ok(None);
+        };
+        let Some((scale, before)) = self.get(*totals).scaled_sums() else { return Ok(None) };
+        let (mut probe, mut numbers) = (self.probe(probe, frame)?, vec![0i64; frame.len]);
+        for (at, sum) in numbers.iter_mut().enumerate() {
+            probe.spans(at, |span| {
+                *sum += before[span.end as usize].wrapping_sub(before[span.start as usize]);
+                ControlFlow::Continue(())
+            });
+        }
+        Ok(Some(Vector::Fixed(Fixed { kind: Kind::Number, scale, numbers })))
+    }
+
     /// The number of candidates that pass, or any number from `enough` on if there are so many.
     pub(super) fn count(
         &self,
@@ -34,8 +72,8 @@ impl Evaluator<'_> {
     fn count_each(&self, fold: &Fold, frame: &Frame, enough: Option<u32>) -> Result<Vec<u64>> {
         let (counts, limit) = (vec![Cell::new(0); frame.len], enough.map_or(u64::MAX, u64::from));
         for branch in &fold.branches {
-            let (places, frame) = self.passing(branch.when.as_ref(), frame.clone())?;
-            let count = |at: u32| &counts[places[at as usize] as usize];
+            let (places, frame) = self.entering(branch, frame)?;
+            let count = |at: u32| &counts[place(&places, at as usize)];
             if let (Candidates::Found(probe), None) = (&branch.candidates, &branch.test) {
                 let (mut probe, mut spans) = (self.probe(probe, &frame)?, 0);
                 for (at, count) in (0..frame.len).map(|at| (at, count(at as u32))) {
@@ -74,6 +112,9 @@ impl Evaluator<'_> {
             Reducer::Min => Reduce::Least,
             Reducer::Max => Reduce::Greatest,
         };
+        if let Some(sums) = self.scaled_sums(fold, frame)? {
+            return Ok(sums);
+        }
         let work = |frame: &Frame| {
             let mut results = vec![reduce.start(); frame.len];
             for branch in &fold.branches {
@@ -95,13 +136,13 @@ impl Evaluator<'_> {
         reduce: Reduce,
         results: &mut [Value],
     ) -> Result<()> {
-        let (places, frame) = self.passing(branch.when.as_ref(), frame.clone())?;
+        let (places, frame) = self.entering(branch, frame)?;
         if let (Candidates::Found(probe), Some(totals)) = (&branch.candidates, branch.totals) {
             let (mut probe, totals, mut done) =
                 (self.probe(probe, &frame)?, self.get(totals), Ok(()));
-            for (at, &place) in places.iter().enumerate() {
+            for at in 0..frame.len {
                 probe.spans(at, |span| {
-                    if let Err(error) = totals.add(reduce, &mut results[place as usize], span) {
+                    if let Err(error) = totals.add(reduce, &mut results[place(&places, at)], span) {
                         done = Err(error);
                     }
                     ControlFlow::Continue(())
@@ -113,7 +154,7 @@ impl Evaluator<'_> {
         self.extend((formula, branch), &frame, Wanted::All, &mut |owners, extended| {
             let values = self.values(term, &extended)?;
             let add = |(at, &owner): (usize, &u32)| {
-                reduce.add(&mut results[places[owner as usize] as usize], values.get(at))
+                reduce.add(&mut results[place(&places, owner as usize)], values.get(at))
             };
             owners.iter().enumerate().try_for_each(add)
         })
@@ -157,7 +198,7 @@ impl Evaluator<'_> {
     ) -> Result<()> {
         let wanted = if are_answers { Wanted::Answers } else { Wanted::All };
         level.branches.iter().try_for_each(|branch| {
-            let frame = self.passing(branch.when.as_ref(), frame.clone())?.1;
+            let frame = self.entering(branch, frame)?.1;
             self.extend((&level.formula, branch), &frame, wanted, &mut |_, extended| {
                 receive(extended)
             })

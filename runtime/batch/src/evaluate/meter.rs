@@ -1,10 +1,12 @@
 //! Counts the fuel of one step, keeps it to its budget, and warns before it takes quadratic time.
 
 use std::cell::Cell;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use fo_check_base::{Result, Stop};
-use fo_check_engine::{Executor, Quota, Warner};
+use fo_check_engine::{Executor, Quota, Runnable, Warner};
+use fo_check_plan::StepId;
 use fo_check_plan::advice::{JOIN, PARAMETERS, SEARCH};
 use fo_check_text::printable;
 
@@ -43,7 +45,8 @@ pub(super) struct Meter {
     stop: Stop,
     quota: Quota,
     warner: Warner,
-    formula: String,
+    /// Where its formula is.
+    step: (Arc<Runnable>, StepId),
     /// Fewer tries than this are over in well under a second.
     patience: u64,
     size: u64,
@@ -57,7 +60,7 @@ impl Meter {
             stop: run.stop().clone(),
             quota,
             warner: run.warner().clone(),
-            formula: run.formula().into(),
+            step: (run.plan(), run.step()),
             patience: run.settings().tuning.patience / TRY,
             size: run.size(),
             tried: AtomicU64::new(0),
@@ -86,7 +89,7 @@ impl Meter {
     }
 
     fn warning(&self, cause: Cause<'_>) -> String {
-        let own = printable(&self.formula);
+        let own = printable(&self.step.0[self.step.1].formula);
         match cause {
             Cause::Group(formula, widest) => format!(
                 "`{formula}` tries its candidates one by one, in groups of up to {widest}, so its time \

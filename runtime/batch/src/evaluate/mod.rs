@@ -16,14 +16,14 @@ use std::sync::Arc;
 
 use fo_check_base::Frame;
 use fo_check_base::{ErrorKind, Result, Set};
-use fo_check_engine::{Executor, Quota, Whole};
+use fo_check_engine::{CoreLayer, Executor, Quota, Whole};
 use fo_check_plan::kind::{self, Kind};
 use fo_check_plan::parameters::Parameters;
 use fo_check_plan::{Field, Formula, Id, StepId, Term};
 use fo_check_values::{Value, Vector};
-use rustc_hash::FxHashMap;
 
 use crate::given::tables_of;
+use crate::layer::Values;
 use crate::tables::Tables;
 use memo::Memo;
 use meter::Meter;
@@ -38,7 +38,8 @@ pub struct Evaluator<'s> {
 
 /// All of that but the data, so that it can outlast a step.
 pub struct Loaded {
-    results: FxHashMap<u32, Box<dyn Any + Send + Sync>>,
+    /// Each with its step's number, in the order of those.
+    results: Vec<(u32, Held)>,
     /// The number of assignments in a batch.
     batch: usize,
     parameters: Parameters,
@@ -46,18 +47,35 @@ pub struct Loaded {
     memo: Memo,
 }
 
-fn load(run: &mut Executor<'_>, step: StepId) -> Result<Box<dyn Any + Send + Sync>> {
-    macro_rules! by_kind {
-        ($($kind:ident)*) => {
-            match step.kind {
-                $(kind::$kind::NAME => Box::new(run.get(Id::<kind::$kind>::new(step.number))?),)*
-                _ => Box::new(run.members(step)?),
+macro_rules! held {
+    ($($kind:ident: $layer:ty),*) => {
+        /// The result of a step.
+        enum Held {
+            $($kind(<kind::$kind as Whole<$layer>>::Value),)*
+            Members(Arc<Set>),
+        }
+
+        impl Held {
+            fn load(run: &mut Executor<'_>, step: StepId) -> Result<Self> {
+                match step.kind {
+                    $(kind::$kind::NAME => run.get(Id::<kind::$kind>::new(step.number)).map(Self::$kind),)*
+                    _ => run.members(step).map(Self::Members),
+                }
             }
-        };
-    }
-    Ok(
-        by_kind!(Choice Pairs Table Graph Rows Column Values Entries JoinIndex Totals Paths Predicate),
-    )
+
+            fn any(&self) -> &dyn Any {
+                match self {
+                    $(Self::$kind(value) => value,)*
+                    Self::Members(members) => members,
+                }
+            }
+        }
+    };
+}
+
+held! {
+    Column: Values, Entries: CoreLayer, JoinIndex: Values, Rows: Values, Values: Values, Totals: Values,
+    Paths: Values, Predicate: Values, Choice: CoreLayer, Pairs: CoreLayer, Table: CoreLayer, Graph: CoreLayer
 }
 
 impl<'s> Evaluator<'s> {
@@ -72,9 +90,13 @@ impl<'s> Evaluator<'s> {
     }
 
     fn within(quota: Quota, run: &mut Executor<'s>, operator: &impl Field) -> Result<Self> {
-        let mut results = FxHashMap::default();
-        for step in operator.tree().steps() {
-            results.insert(step.number, load(run, step)?);
+        let mut steps = Vec::with_capacity(16);
+        operator.add_steps(&mut steps);
+        let mut results: Vec<(u32, Held)> = Vec::with_capacity(steps.len());
+        for step in steps {
+            if let Err(place) = results.binary_search_by_key(&step.number, |it| it.0) {
+                results.insert(place, (step.number, Held::load(run, step)?));
+            }
         }
         let parameters = run.settings().parameters.clone();
         let (batch, meter, memo) =
@@ -106,9 +128,9 @@ impl<'s> Evaluator<'s> {
     }
 
     fn result<T: Any>(&self, step: u32) -> &T {
-        self.loaded.results[&step]
-            .downcast_ref()
-            .expect("a step's id and its result are of one kind")
+        let place = self.loaded.results.binary_search_by_key(&step, |it| it.0).ok();
+        let result = place.and_then(|place| self.loaded.results[place].1.any().downcast_ref());
+        result.expect("an operator names each step that it reads, by its kind")
     }
 
     /// What `work` makes of each batch of `len` assignments, on all threads.
@@ -124,6 +146,10 @@ impl<'s> Evaluator<'s> {
             ErrorKind::Input => error.at(format_args!("in `{}`", run.formula())),
             _ => error,
         };
+        if (1..=self.loaded.batch).contains(&len) {
+            let only = work(0..len);
+            return run.stop().check().and_then(|()| only.map_err(placed)).map(|only| vec![only]);
+        }
         run.threads()
             .each(batches.collect(), work)?
             .into_iter()

@@ -6,7 +6,7 @@ use fo_check_base::{Error, ErrorKind};
 use fo_check_engine::Shown as Table;
 use fo_check_engine::TUPLE;
 use fo_check_engine::loops::Collector;
-use fo_check_plan::batch::Shown;
+use fo_check_plan::batch::{Shown, Way};
 
 use super::first_few::first_few;
 use super::prelude::*;
@@ -76,7 +76,21 @@ impl Run<Values> for List {
 
 /// The answers, unless they are more than `most`.
 fn all(list: &List, run: &mut Executor<'_>, is_row: &[bool], most: u64) -> Result<Option<Found>> {
-    let (values, Extend { from, test, ways }) = (Evaluator::new(run, &list.tuples)?, &list.tuples);
+    let Extend { from, test, ways } = &list.tuples;
+    // Rows that have been selected are the answers as they stand.
+    if let ([true], None, [Way { levels, .. }]) = (is_row, test, &ways[..])
+        && levels.is_empty()
+        && let [rows] = &run.get(*from)?.columns[..]
+        && rows.is_sorted_by(|a, b| a < b)
+    {
+        let cells = rows[..rows.len().min(run.settings().limit)].into();
+        return Ok(Some(Found::Answers {
+            variables: list.variables.clone(),
+            count: rows.len() as u64,
+            cells,
+        }));
+    }
+    let values = Evaluator::new(run, &list.tuples)?;
     let (from, collector, listed) =
         (values.get(*from), Collector::new(run, is_row.into()), AtomicU64::new(0));
     let too_many = || Error::new(ErrorKind::Stopped, "");

@@ -41,8 +41,12 @@ impl Run<Values> for Summarise {
         let values = Evaluator::new(run, self)?;
         let join_index = values.get(self.join_index);
         let all = values.all_values(run, &self.term, &join_index.entries)?;
-        if self.is_sum { Totals::sums(join_index, &all) } else { Totals::extremes(join_index, all) }
-            .map(Arc::new)
+        if self.is_sum {
+            Totals::sums(join_index, &all, run.threads().count())
+        } else {
+            Totals::extremes(join_index, all)
+        }
+        .map(Arc::new)
     }
 }
 

@@ -11,10 +11,13 @@ use std::any::Any;
 
 use fo_check_base::{Error, ErrorKind, Result, Set};
 use fo_check_plan::Turns;
+use smallvec::SmallVec;
 
 use super::executor::Executor;
 
 const GROWTH: u64 = 2;
+/// Few stages have more operators.
+pub(super) const FEW: usize = 6;
 
 /// The fuel that a derived tuple counts for. It takes memory too.
 pub const TUPLE: u64 = 8;
@@ -116,7 +119,7 @@ pub struct Decided {
     /// Whether that covers all elements.
     pub covers_all: bool,
     /// How many elements each operator decided.
-    pub counts: Vec<usize>,
+    pub counts: SmallVec<[usize; FEW]>,
     /// Those that were left when the budget was reached.
     pub open: Set,
 }
@@ -139,8 +142,8 @@ impl<'s> Executor<'s> {
     ) -> Result<Decided> {
         let allowance = self.settings().tuning.first_allowance;
         let mut turn = Turn { todo, allowance, ..Turn::default() };
-        let mut kept = Vec::from_iter(turns.iter().map(|_| None));
-        let (mut found, mut counts) = (None::<Set>, vec![0; turns.len()]);
+        let mut kept = SmallVec::<[_; FEW]>::from_iter(turns.iter().map(|_| None));
+        let (mut found, mut counts) = (None::<Set>, SmallVec::from_elem(0, turns.len()));
         let (mut open, mut is_heavy) = (count, false);
         let mut has_warned = self.budget.is_some();
         while open > 0 {

@@ -17,7 +17,7 @@ pub struct Known {
     /// The elements asked about so far, until they are all.
     asked: Set,
     count: usize,
-    found: Arc<Set>,
+    found: Option<Arc<Set>>,
 }
 
 impl Known {
@@ -59,21 +59,21 @@ impl Known {
 
     /// Adds elements that satisfy the stage.
     pub fn learn(&mut self, found: Set) {
-        if *self.found == Set::default() {
-            self.found = Arc::new(found);
-        } else {
-            Arc::make_mut(&mut self.found).add(&found);
+        match &mut self.found {
+            Some(known) => Arc::make_mut(known).add(&found),
+            None => self.found = Some(Arc::new(found)),
         }
     }
 
     /// The elements that are known to satisfy the stage.
-    pub fn found(&self) -> &Arc<Set> {
-        &self.found
+    pub fn found(&self) -> Arc<Set> {
+        self.found.clone().unwrap_or_default()
     }
 
     /// Whether one of so many elements satisfies the stage, if it was asked about.
     pub fn verdict(&self, element: u32, elements: usize) -> Option<bool> {
-        (self.is_complete(elements) || self.asked.has(element)).then(|| self.found.has(element))
+        (self.is_complete(elements) || self.asked.has(element))
+            .then(|| self.found.as_ref().is_some_and(|it| it.has(element)))
     }
 }
 
@@ -86,43 +86,48 @@ struct Entry {
 }
 
 #[derive(Default)]
-pub(crate) struct Cache(Vec<Entry>);
+pub(crate) struct Cache {
+    entries: Vec<Entry>,
+    /// Room for the steps that a walk has yet to visit.
+    waiting: Vec<usize>,
+}
 
 impl Cache {
     /// No results yet.
     pub fn new(plan: &Runnable) -> Self {
-        Self((0..plan.0.len()).map(|_| Entry::default()).collect())
+        let entries = (0..plan.0.len()).map(|_| Entry::default()).collect();
+        Self { entries, waiting: Vec::with_capacity(plan.0.len()) }
     }
 
     /// Keeps what this step may read, until it is [done](Cache::done).
     pub fn want(&mut self, plan: &Runnable, goal: usize) {
-        let mut waiting = vec![goal];
-        while let Some(step) = waiting.pop() {
-            let entry = &mut self.0[step];
+        self.waiting.push(goal);
+        while let Some(step) = self.waiting.pop() {
+            let entry = &mut self.entries[step];
             if entry.is_reading || entry.result.as_ref().is_some_and(|held| !held.is::<Known>()) {
                 continue;
             }
             entry.is_reading = true;
             for input in &plan.0[step].inputs {
-                self.0[input.number as usize].readers += 1;
-                waiting.push(input.number as usize);
+                self.entries[input.number as usize].readers += 1;
+                self.waiting.push(input.number as usize);
             }
         }
     }
 
     /// The step will ask for nothing more. Frees all that only it could have asked for.
     pub fn done(&mut self, plan: &Runnable, step: usize) {
-        let mut waiting = vec![step];
-        while let Some(step) = waiting.pop() {
-            if !std::mem::take(&mut self.0[step].is_reading) {
+        self.waiting.push(step);
+        while let Some(step) = self.waiting.pop() {
+            if !std::mem::take(&mut self.entries[step].is_reading) {
                 continue;
             }
             for input in &plan.0[step].inputs {
-                let entry = &mut self.0[input.number as usize];
+                let entry = &mut self.entries[input.number as usize];
                 entry.readers -= 1;
                 if entry.readers == 0 {
                     entry.result = None;
-                    waiting.push(input.number as usize);
+                    self.waiting.push(input.number as usize);
                 }
             }
         }
@@ -130,15 +135,15 @@ impl Cache {
 
     /// Never frees this step's result.
     pub fn keep(&mut self, step: usize) {
-        self.0[step].readers += 1;
+        self.entries[step].readers += 1;
     }
 
     pub fn result(&mut self, step: usize) -> &mut Option<Box<dyn Any>> {
-        &mut self.0[step].result
+        &mut self.entries[step].result
     }
 
     /// The number of results in memory.
     pub fn held(&self) -> usize {
-        self.0.iter().filter(|entry| entry.result.is_some()).count()
+        self.entries.iter().filter(|entry| entry.result.is_some()).count()
     }
 }

@@ -13,13 +13,16 @@ use fo_check_base::{Frame, Index, Pairs, Result, Set, Stop, Table};
 use fo_check_plan::kind::{Goal, Kind, Sentence, Stage};
 use fo_check_plan::{Id, StepId, Trace};
 use fo_check_sparse::graph::Graph;
+use smallvec::SmallVec;
 
 use super::answers::{Found, Outcome};
-use super::budget::{Turn, over_budget};
+use super::budget::{FEW, Turn, over_budget};
 use super::cache::{Cache, Known};
 use super::options::{Listener, Options, Settings};
 use super::threads::Threads;
 use super::work::{Runnable, Whole};
+
+const ONE_KIND: &str = "a step's id and its operators are of one kind";
 
 /// One run of a plan on a structure.
 pub struct Executor<'s> {
@@ -32,7 +35,8 @@ pub struct Executor<'s> {
     cache: Cache,
     /// What operators keep from one step to another, one value of each type.
     shared: Vec<Arc<dyn Any + Send + Sync>>,
-    traces: Vec<Option<Trace>>,
+    /// Nothing unless they are [wanted](Self::keep_traces).
+    traces: Option<Vec<Option<Trace>>>,
     /// The record of the innermost step that is running, and the time that its inputs took.
     running: (Trace, Duration),
     step: StepId,
@@ -80,7 +84,7 @@ impl<'s> Executor<'s> {
             plan: None,
             cache: Cache::default(),
             shared: Vec::new(),
-            traces: Vec::new(),
+            traces: None,
             running: Default::default(),
             step: StepId::default(),
             struggles: 0,
@@ -95,9 +99,14 @@ impl<'s> Executor<'s> {
     pub fn expect<K>(&mut self, plan: &Arc<Runnable>, goal: Id<K>) {
         if !self.plan.as_ref().is_some_and(|present| Arc::ptr_eq(present, plan)) {
             (self.plan, self.cache) = (Some(Arc::clone(plan)), Cache::new(plan));
-            self.traces = vec![None; plan.0.len()];
+            self.traces.iter_mut().for_each(|traces| *traces = vec![None; plan.0.len()]);
         }
         self.cache.want(plan, goal.number() as usize);
+    }
+
+    /// Records what each step does, and how long it takes, for [`Executor::trace`].
+    pub fn keep_traces(&mut self) {
+        self.traces = Some(vec![None; self.plan.as_ref().map_or(0, |plan| plan.0.len())]);
     }
 
     /// Keeps what is found out about a stage of the present plan, for [`Executor::known`].
@@ -120,7 +129,7 @@ impl<'s> Executor<'s> {
     /// The same in numbered elements and rows.
     pub fn found(&mut self, plan: &Arc<Runnable>, goal: Id<Goal>) -> Result<Found> {
         self.expect(plan, goal);
-        self.compute(goal.id())
+        self.compute(goal.id()).map(typed)
     }
 
     /// Hands each warning to `listener` as it comes up, and not to the outcome.
@@ -153,9 +162,14 @@ impl<'s> Executor<'s> {
         if let Some(known) = self.cache.result(step).as_ref().and_then(|r| r.downcast_ref()) {
             return Ok(K::Value::clone(known));
         }
-        let value: K::Value = self.compute(id.id())?;
-        *self.cache.result(step) = Some(Box::new(value.clone()));
-        Ok(value)
+        let result = self.compute(id.id())?;
+        Ok(self
+            .cache
+            .result(step)
+            .insert(result)
+            .downcast_ref::<K::Value>()
+            .expect(ONE_KIND)
+            .clone())
     }
 
     /// The elements of `within` that satisfy a stage.
@@ -178,13 +192,13 @@ impl<'s> Executor<'s> {
         Ok(self.members(sentence)?.has(0))
     }
 
-    fn compute<T: Any>(&mut self, step: StepId) -> Result<T> {
+    fn compute(&mut self, step: StepId) -> Result<Box<dyn Any>> {
         let plan = self.plan();
         let value =
             self.timed(step, &mut |run| plan[step].operators[0].work(run, &mut Turn::default()))?;
         self.cache.done(&plan, step.number as usize);
         self.stop.count(tuples_in(&*value) as u64);
-        Ok(typed(value))
+        Ok(value)
     }
 
     /// Decides a set for some elements or for all, and gives all that are known to be in it.
@@ -201,7 +215,7 @@ impl<'s> Executor<'s> {
             None => known.claim(&Set::all(len), len),
         };
         let is_decided = todo.map_or(Ok(true), |todo| self.share_out(step, todo, &mut known))?;
-        let found = Arc::clone(known.found());
+        let found = known.found();
         *self.cache.result(number) = Some(Box::new(known));
         if is_decided { Ok(found) } else { Err(over_budget()) }
     }
@@ -211,17 +225,20 @@ impl<'s> Executor<'s> {
         let (plan, len, count) = (self.plan(), self.domain(step), todo.1);
         let (operators, mut todo) = (&plan[step].operators, Some(todo));
         self.stop.count(count as u64);
-        let turns =
-            Vec::from_iter(operators.iter().map(|operator| operator.turns(self.settings().plan)));
+        let turns = SmallVec::<[_; FEW]>::from_iter(
+            operators.iter().map(|operator| operator.turns(self.settings().plan)),
+        );
         let decided = self.timed(step, &mut |run| {
             run.take_turns(todo.take().unwrap_or_default(), &turns, &mut |run, whose, turn| {
                 operators[whose].work(run, turn).map(typed)
             })
         })?;
-        let trace = self.traces[step.number as usize].get_or_insert_default();
-        trace.asked += if step.kind == Stage::NAME { count - decided.open.len() } else { 0 };
-        trace.decided.resize(turns.len(), 0);
-        trace.decided.iter_mut().zip(decided.counts).for_each(|(sum, count)| *sum += count);
+        if let Some(traces) = &mut self.traces {
+            let trace = traces[step.number as usize].get_or_insert_default();
+            trace.asked += if step.kind == Stage::NAME { count - decided.open.len() } else { 0 };
+            trace.decided.resize(turns.len(), 0);
+            trace.decided.iter_mut().zip(decided.counts).for_each(|(sum, count)| *sum += count);
+        }
         known.learn(decided.found);
         if decided.covers_all {
             known.claim_all(len);
@@ -241,19 +258,24 @@ impl<'s> Executor<'s> {
         work: &mut dyn FnMut(&mut Self) -> Result<T>,
     ) -> Result<T> {
         self.stop.check()?;
-        let own = (self.traces[step.number as usize].take().unwrap_or_default(), Duration::ZERO);
-        let (start, outer) = (Instant::now(), std::mem::replace(&mut self.running, own));
         let outer_step = std::mem::replace(&mut self.step, step);
+        let traced = self.traces.as_mut().map(|traces| {
+            let own = (traces[step.number as usize].take().unwrap_or_default(), Duration::ZERO);
+            (Instant::now(), std::mem::replace(&mut self.running, own))
+        });
         let result = work(self);
         self.step = outer_step;
-        let elapsed = start.elapsed();
-        let (mut trace, inner) = std::mem::replace(&mut self.running, (outer.0, outer.1 + elapsed));
-        trace.time += elapsed.saturating_sub(inner);
-        self.traces[step.number as usize] = Some(trace);
+        if let (Some((start, outer)), Some(traces)) = (traced, &mut self.traces) {
+            let elapsed = start.elapsed();
+            let (mut trace, inner) =
+                std::mem::replace(&mut self.running, (outer.0, outer.1 + elapsed));
+            trace.time += elapsed.saturating_sub(inner);
+            traces[step.number as usize] = Some(trace);
+        }
         result
     }
 
-    fn plan(&self) -> Arc<Runnable> {
+    pub fn plan(&self) -> Arc<Runnable> {
         Arc::clone(self.plan.as_ref().expect("steps are asked for only on the way to a goal"))
     }
 
@@ -279,7 +301,7 @@ impl<'s> Executor<'s> {
 
     /// What a step has done, if it ran.
     pub fn trace(&self, step: StepId) -> Option<&Trace> {
-        self.traces.get(step.number as usize)?.as_ref()
+        self.traces.as_ref()?.get(step.number as usize)?.as_ref()
     }
 
     /// The work of the run so far, which does not depend on the machine.
@@ -344,5 +366,5 @@ fn tuples_in(value: &dyn Any) -> usize {
 }
 
 fn typed<T: Any>(value: Box<dyn Any>) -> T {
-    *value.downcast().expect("a step's id and its operators are of one kind")
+    *value.downcast().expect(ONE_KIND)
 }

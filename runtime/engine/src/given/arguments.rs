@@ -30,8 +30,9 @@ impl<'r, 'a, T> Rows<'r, 'a, T> {
         self.slice.len() + self.listed.len()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &'a T> + Clone + use<'r, 'a, T> {
-        self.slice.iter().chain(self.listed.iter().copied())
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &'a T> + Clone + use<'r, 'a, T> {
+        let Self { slice, listed, .. } = *self;
+        (0..self.len()).map(move |row| slice.get(row).unwrap_or_else(|| listed[row]))
     }
 
     pub fn get(&self, row: u32) -> &'a T {

@@ -102,8 +102,9 @@ impl Data for Given {
         self.relations.iter().filter(|it| !it.is_made).map(|it| (it.name, &it.tuples)).collect()
     }
 
+    /// A table has none if no field of it stands for elements.
     fn relation(&self, name: &str, _: bool) -> Result<Option<&Tuples>> {
-        Ok(Some(&self.find(name, false)?.tuples))
+        Ok(self.find(name, false).ok().map(|it| &it.tuples))
     }
 
     fn resolve<'p>(&self, pattern: &'p Pattern) -> Result<Option<Resolved<'_, 'p>>> {

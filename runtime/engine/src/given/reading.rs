@@ -13,6 +13,7 @@ use crate::structure::{MOST_ELEMENTS, Name, Scalar, Tuples, too_many};
 /// The data of one call of a macro. Texts are borrowed for `'t`.
 pub struct Reading<'t> {
     spaces: Spaces<'t>,
+    space_count: usize,
     pub(super) given: Given,
     pub(super) options: Options,
     /// The relations that wait for the number of elements.
@@ -33,17 +34,17 @@ struct Draft {
 impl<'t> Reading<'t> {
     pub fn new(spaces: usize) -> Self {
         let (given, options, drafts, failure) = Default::default();
-        Self { spaces: Spaces::new(spaces), given, options, drafts, failure }
+        Self { spaces: Spaces::default(), space_count: spaces, given, options, drafts, failure }
     }
 
     /// A number that is the same just for equal items of one space, or [`i64::MIN`] for an empty cell.
-    #[inline]
+    #[inline(always)]
     pub fn code_of(&mut self, item: Item<'t>) -> i64 {
         self.spaces.code(item)
     }
 
     /// The element of an item, made if it is new.
-    #[inline]
+    #[inline(always)]
     pub fn element(&mut self, space: usize, item: Item<'t>) -> u32 {
         let code = self.spaces.code(item);
         self.spaces.element(space, code)
@@ -73,7 +74,10 @@ impl<'t> Reading<'t> {
         mut read: impl FnMut(&mut Self, usize, &'a T, &mut Vec<u32>),
     ) {
         let Some(mut cells) = self.room(name, rows.len(), arity) else { return };
-        rows.iter().enumerate().for_each(|(at, row)| read(self, at, row, &mut cells));
+        self.spaces.expect(self.space_count, rows.len() * arity);
+        for (at, row) in rows.iter().enumerate() {
+            read(self, at, row, &mut cells);
+        }
         self.drafts.push(Draft {
             name,
             fields,
@@ -112,8 +116,6 @@ impl<'t> Reading<'t> {
         };
         self.failure = self.failure.take().or_else(|| reserve().err());
         self.given.rows += len;
-        // An array of four places for each cell is still smaller than a hash table.
-        self.spaces.room = self.spaces.room.saturating_add(count.saturating_mul(4)).max(256);
         self.failure.is_none().then_some(cells)
     }
 

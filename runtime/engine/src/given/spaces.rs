@@ -24,6 +24,9 @@ const NO_CODE: i64 = i64::MIN;
 /// Numbers from this size on, and fractions, get the codes from here on. All codes have at most 18 digits.
 const LARGE: i64 = 1 << 58;
 
+/// Room for so many elements costs next to nothing.
+const FEW: usize = 128;
+
 /// Some numbers, each with a part of its owner's hash.
 #[derive(Default)]
 struct Slots(HashTable<(u32, u32)>, RandomState);
@@ -82,7 +85,7 @@ enum Odd {
 }
 
 /// The code of a scalar, unless it has to be looked up.
-#[inline]
+#[inline(always)]
 fn own_code(scalar: Scalar) -> Result<i64, Odd> {
     match scalar {
         Scalar::Empty => Ok(NO_CODE),
@@ -91,9 +94,13 @@ fn own_code(scalar: Scalar) -> Result<i64, Odd> {
         Scalar::Whole(number) => Err(Odd::Whole(number.unsigned_abs().into(), number < 0)),
         Scalar::Large(size, is_negative) => Err(Odd::Whole(size, is_negative)),
         Scalar::Double(number) => of_double(number),
-        // Its value in a rule is that of its shortest decimal.
-        Scalar::Single(number) => of_double(number.to_string().parse().unwrap_or(f64::NAN)),
+        Scalar::Single(number) => of_double(widened(number)),
     }
+}
+
+/// Its value in a rule is that of its shortest decimal.
+fn widened(number: f32) -> f64 {
+    number.to_string().parse().unwrap_or(f64::NAN)
 }
 
 #[inline]
@@ -123,29 +130,38 @@ pub(super) struct Spaces<'t> {
     /// That of each element. Elements are numbered as they first come.
     pub codes: Vec<i64>,
     /// Codes below this are small.
-    pub room: usize,
+    room: usize,
 }
 
 impl<'t> Spaces<'t> {
-    pub fn new(len: usize) -> Self {
-        Self { all: (0..len).map(|_| Space::default()).collect(), ..Self::default() }
+    /// Makes room for up to so many more elements, in one of the first `spaces`.
+    pub fn expect(&mut self, spaces: usize, cells: usize) {
+        self.all.resize_with(spaces, Space::default);
+        self.codes.reserve(cells.min(FEW));
+        // An array with four places for each cell is still smaller than a hash table.
+        self.room = self.room.saturating_add(cells.saturating_mul(4)).max(FEW);
     }
 
     /// With [`i64::MIN`] for an empty cell.
-    #[inline]
+    #[inline(always)]
     pub fn code(&mut self, item: Item<'t>) -> i64 {
         match item {
-            Item::Text(text) => self.texts.intern(text).into(),
+            Item::Text(text) => self.text_code(text),
             Item::Scalar(it) => own_code(it).unwrap_or_else(|odd| self.odd_code(odd)),
         }
     }
 
+    fn text_code(&mut self, text: Cow<'t, str>) -> i64 {
+        self.texts.intern(text).into()
+    }
+
+    #[inline(never)]
     fn odd_code(&mut self, odd: Odd) -> i64 {
         LARGE + i64::from(self.odd.intern(odd))
     }
 
     /// The element of a code, made if it is new, or [`EMPTY`].
-    #[inline]
+    #[inline(always)]
     pub fn element(&mut self, space: usize, code: i64) -> u32 {
         let Space { dense, sparse } = &mut self.all[space];
         match usize::try_from(code).ok().and_then(|at| dense.get_mut(at)) {
@@ -159,6 +175,7 @@ impl<'t> Spaces<'t> {
         }
     }
 
+    #[inline(never)]
     fn other_element(&mut self, space: usize, code: i64) -> u32 {
         if code == NO_CODE {
             return EMPTY;
@@ -176,7 +193,7 @@ impl<'t> Spaces<'t> {
         });
         if let Some(at) = small {
             if at >= dense.len() {
-                dense.resize((at + at / 2 + 16).min(self.room), EMPTY);
+                dense.resize((at + at / 2).max(FEW).min(self.room), EMPTY);
             }
             dense[at] = element;
         }
@@ -190,7 +207,7 @@ impl<'t> Spaces<'t> {
             Item::Text(text) => self.texts.find(&**text, |it| it == text)?.into(),
             Item::Scalar(it) => own_code(*it).map_or_else(odd, Some)?,
         };
-        let Space { dense, sparse } = &self.all[space];
+        let Space { dense, sparse } = self.all.get(space)?;
         let small = usize::try_from(code).ok().and_then(|at| dense.get(at).copied());
         let hashed = || sparse.find(code, |it| self.codes[it as usize] == code).ok();
         small.filter(|&it| it != EMPTY).or_else(hashed)
@@ -198,8 +215,9 @@ impl<'t> Spaces<'t> {
 
     /// The elements of a space, some perhaps twice.
     pub fn elements(&self, space: usize) -> impl Iterator<Item = u32> {
-        let Space { dense, sparse } = &self.all[space];
-        dense.iter().copied().filter(|&it| it != EMPTY).chain(sparse.0.iter().map(|it| it.1))
+        self.all.get(space).into_iter().flat_map(|Space { dense, sparse }| {
+            dense.iter().copied().filter(|&it| it != EMPTY).chain(sparse.0.iter().map(|it| it.1))
+        })
     }
 
     #[inline]

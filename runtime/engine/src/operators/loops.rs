@@ -43,7 +43,7 @@ impl Run for Matcher {
     fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
         let (literals, mut reads) =
             (self.body.conjuncts().iter().filter_map(Formula::literal), Reads::default());
-        for step in self.body.tree().steps() {
+        for step in self.body.steps() {
             reads.stages.extend(step.of());
             reads.pairs.extend(step.of());
             reads.subqueries.extend(step.of());

@@ -69,7 +69,7 @@ impl<'s> Run<'s> {
                 known.claim_all(len);
             }
         }
-        Ok(within.and(self.stages.entry(id).or_insert(known).found()))
+        Ok(within.and(&self.stages.entry(id).or_insert(known).found()))
     }
 
     /// The element that `compute` chooses, asked for only once.

@@ -103,7 +103,7 @@ methods! {
     Loops { reads: Reads, sorted_by: Option<Id<Pairs>>, local: bool, gives_way: bool, code: Option<LoopsCode> } -> Stage =>
         Ready::of(now::Loops { reads, sorted_by, local, gives_way, code: body(code) });
     Matcher { reads: Reads, code: Option<MotifCode> } -> Stage => {
-        let inputs = reads.tree().steps();
+        let inputs = reads.steps();
         Ready(Box::new(Matcher { reads, code }), inputs)
     };
     Automaton {
