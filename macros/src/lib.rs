@@ -21,7 +21,7 @@
 //! which stable Rust can only report as a deprecation.
 
 pub use fo_check_runtime::{
-    Answers, AnyRule, Batch, Builder, Cancel, Checker, Column, Cover, Error, ErrorKind, Live,
+    Answers, AnyRule, Batch, Builder, Cancel, Checker, Column, Cover, Error, ErrorKind, Keys, Live,
     LiveRule, Name, Options, Plan, Query, Reader, Result, Row, Status, Structure, Tuple, Verdict,
 };
 

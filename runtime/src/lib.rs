@@ -23,6 +23,7 @@ pub use fo_check_base::{Cancel, Error, ErrorKind, Result};
 #[doc(hidden)]
 pub use fo_check_cli::{self as cli, tools};
 pub use fo_check_data::{AnyRule, Builder, Column, Name, Reader, Structure, Tuple};
+pub use fo_check_engine::structure::Keys;
 pub use fo_check_engine::{Answers, Options, Row, Verdict};
 pub use fo_check_live::{Batch, Live, LiveRule, Status};
 pub use fo_check_plan::Plan;

@@ -1,16 +1,14 @@
 //! Turns the constants of a text into parameters, which must change no answer.
 
+use std::ops::Range;
+
 use fastrand::Rng;
 use fo_check_compiler::internal::syntax::{Expr, ExprKind, Function, Term, parse};
 
 /// The same rules, in which most constants are parameters with those defaults. Each keeps its line.
 pub fn with_parameters(text: &str, rng: &mut Rng) -> String {
-    let (items, mut constants) = (parse(text).expect("no mistake").items, Vec::new());
-    items.iter().for_each(|item| in_formula(&item.body, &mut constants));
-    let mut places = Vec::from_iter(constants.iter().map(|term| term.span().range()));
-    places.sort_by_key(|place| std::cmp::Reverse(place.start));
-    // The `0` of `-t` is written nowhere.
-    places.retain(|place| &text[place.clone()] != "-" && rng.u8(..4) > 0);
+    let mut places = constants(text);
+    places.retain(|_| rng.u8(..4) > 0);
     let (mut changed, mut defaults) =
         (text.trim_end().trim_end_matches(';').to_string(), Vec::new());
     for (number, place) in places.into_iter().enumerate() {
@@ -21,6 +19,17 @@ pub fn with_parameters(text: &str, rng: &mut Rng) -> String {
         [] => text.into(),
         _ => format!("{changed};\nparam {};\n", defaults.join(", ")),
     }
+}
+
+/// Where the constants of a text are, from the last to the first.
+pub fn constants(text: &str) -> Vec<Range<usize>> {
+    let (items, mut constants) = (parse(text).expect("no mistake").items, Vec::new());
+    items.iter().for_each(|item| in_formula(&item.body, &mut constants));
+    let mut places = Vec::from_iter(constants.iter().map(|term| term.span().range()));
+    places.sort_by_key(|place| std::cmp::Reverse(place.start));
+    // The `0` of `-t` is written nowhere.
+    places.retain(|place| &text[place.clone()] != "-");
+    places
 }
 
 fn in_formula<'a>(expr: &'a Expr, found: &mut Vec<&'a Term>) {

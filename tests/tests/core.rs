@@ -89,7 +89,7 @@ fn the_compiled_automaton_decides_and_is_right() {
         for data in (0..20).map(|seed| random::structure(&mut Rng::with_seed(seed), 16)) {
             let (oracle, structure) = (Oracle::new(&rules, &data), data.structure());
             let mut run = Executor::new(&structure, &Options::new().plan(Plan::Automaton)).unwrap();
-run.keep_traces();
+            run.keep_traces();
             let outcome = rule.answer(&mut run).unwrap();
             assert_eq!(
                 judge(&oracle, item, &oracle.answers(item), &outcome),

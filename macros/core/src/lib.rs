@@ -27,7 +27,7 @@ mod rule;
 mod structure;
 
 pub use fo_check_base::{Cancel, Error, ErrorKind, Result};
-pub use fo_check_engine::structure::{Name, Tuple};
+pub use fo_check_engine::structure::{Keys, Name, Tuple};
 pub use fo_check_engine::{Answers, Options, Verdict};
 #[doc(hidden)]
 pub use fo_check_macros::expand as __expand;

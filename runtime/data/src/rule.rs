@@ -156,11 +156,20 @@ impl ShownTable for Shown {
         self.sheet.row_name(row)
     }
 
+    fn row_number(&self, row: u32) -> u64 {
+        self.sheet.lines.number(row)
+    }
+
     fn row(&self, row: u32) -> Row {
         let cell = |(name, column): &(String, Arc<Column>)| {
             (name.clone(), column.cells.text(row, &mut String::new()).into())
         };
         let (lines, cells) = (&self.sheet.lines, self.columns.iter().map(cell).collect());
-        Row::new(self.row_name(row), lines.file(row).map(String::from), lines.line(row), cells)
+        Row::new(
+            (self.row_name(row), self.row_number(row)),
+            lines.file(row).map(String::from),
+            lines.line(row),
+            cells,
+        )
     }
 }

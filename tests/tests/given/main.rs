@@ -1,6 +1,7 @@
 //! `fo_assert!` and `fo_find!` on a program's own data.
 
 mod assertions;
+mod builder;
 mod closures;
 mod collections;
 mod fields;

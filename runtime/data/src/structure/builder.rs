@@ -125,9 +125,7 @@ impl Builder {
                 piece.columns.push(cells);
             }
             (0..piece.columns.first().map_or(0, |it| it.len())).for_each(|_| piece.start_row(0));
-            let table = draft.table(name, Some(names.len()))?;
-            draft.columns(table, names)?;
-            draft.add_rows(table, piece)
+            draft.add_table(name, names, piece)
         })
     }
 

@@ -1,10 +1,11 @@
 //! Columns from a program's own numbers, dates and texts.
 
 use fo_check_base::{Error, Result};
+use fo_check_engine::structure::Scalar;
 use fo_check_values::{Cells, Form, Types, dates};
 
 use super::Name;
-use crate::typed::doubles;
+use crate::typed::{Typed, doubles};
 
 /// One column for [`Builder::columns`](super::Builder::columns). `None` is an empty cell.
 ///
@@ -14,6 +15,13 @@ use crate::typed::doubles;
 pub struct Column(pub(super) Result<Cells>);
 
 impl Column {
+    /// Numbers, `bool`s or node indexes of any type, perhaps in `Option`s. Strings are taken as by [`Column::texts`].
+    pub fn new(cells: impl IntoIterator<Item = impl Name>) -> Self {
+        let mut all = Cells::default();
+        cells.into_iter().for_each(|cell| push(&mut all, &cell));
+        Self(Ok(all))
+    }
+
     /// Whole numbers.
     pub fn integers(cells: impl IntoIterator<Item = impl Into<Option<i64>>>) -> Self {
         Self::decimals(cells, 0)
@@ -55,5 +63,18 @@ impl Column {
             Cells::default().typed(if form == Form::Day { Types::DATE } else { Types::NUMBER });
         let added = cells.try_for_each(|cell| cell.map(|number| all.push_as(form, number)));
         Self(added.map(|()| all))
+    }
+}
+
+/// Adds a Rust value with its type.
+pub(super) fn push(cells: &mut Cells, value: &dyn Name) {
+    match value.scalar() {
+        None => cells.push(&value.text()),
+        Some(Scalar::Empty) => Typed::Null.add_to(cells),
+        Some(Scalar::Whole(number)) => Typed::Whole(number).add_to(cells),
+        Some(Scalar::Large(..)) => Typed::Written(Types::NUMBER, &value.text()).add_to(cells),
+        Some(Scalar::Double(number)) => Typed::Double(number).add_to(cells),
+        Some(Scalar::Single(number)) => Typed::Single(number).add_to(cells),
+        Some(Scalar::Truth(truth)) => Typed::Boolean(truth).add_to(cells),
     }
 }

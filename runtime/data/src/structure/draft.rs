@@ -275,7 +275,14 @@ impl Draft {
         Ok(())
     }
 
-    /// The same for rows whose tuples have been pushed.
+    /// The same for rows with all of these columns.
+    pub fn add_table(&mut self, name: &str, columns: Vec<String>, piece: Piece) -> Result<()> {
+        let table = self.table(name, Some(columns.len()))?;
+        self.columns(table, columns)?;
+        self.add_rows(table, piece)
+    }
+
+    /// Keeps the cells of rows whose tuples have been pushed.
     pub fn keep_rows(&mut self, id: TableId, mut piece: Piece) {
         let intake = self.intake(id, None);
         piece.survey();

@@ -1,12 +1,14 @@
-//! Takes a petgraph graph, and gives its nodes as elements and its edges as a relation.
+//! Takes a petgraph graph, and gives its nodes as elements, its edges as a relation, and both as tables.
 
 use fo_check_base::{EMPTY, Error, Result};
 use fo_check_text::printable;
+use fo_check_values::Piece;
 use petgraph::visit::{
     EdgeRef, GraphProp, IntoEdgeReferences, IntoNodeReferences, NodeIndexable, NodeRef,
 };
 
-use super::{Builder, Draft, Name};
+use super::columns::push;
+use super::{Builder, Draft, Name, Tuple};
 
 impl Builder {
     /// Adds a petgraph graph's nodes, named by their indices, and its edges as a relation, which is
@@ -58,6 +60,93 @@ impl Builder {
             if graph.is_directed() { Ok(()) } else { draft.mirror_after(table, earlier) }
         })
     }
+
+    /// Adds a table with a row for each node. Its columns are `id`, which is the node's index, and then `columns`,
+    /// whose cells `weights` gives as a tuple.
+    ///
+    /// The cells are elements only for the rules that name the table.
+    pub fn node_table<G, T: Tuple, const N: usize>(
+        self,
+        name: &str,
+        graph: G,
+        columns: [&str; N],
+        mut weights: impl FnMut(G::NodeRef) -> T,
+    ) -> Self
+    where
+        G: IntoNodeReferences + NodeIndexable,
+    {
+        let row = |node: G::NodeRef| ([graph.to_index(node.id())], weights(node));
+        self.graph_table(name, ["id"], columns, graph.node_references().map(row))
+    }
+
+    /// The same for edges, with the columns `source` and `target` first. Parallel edges each have a row, and an
+    /// undirected edge has only one.
+    ///
+    /// ```
+    /// # use fo_check::{Structure, fo_query};
+    /// let graph = petgraph::Graph::<u8, f64>::from_edges([(0, 1, 2.5), (0, 1, 4.0), (1, 2, 6.0)]);
+    /// let net = Structure::builder()
+    ///     .node_table("Node", &graph, ["spare"], |(_, spare)| spare)
+    ///     .edge_table("Edge", &graph, ["flow"], |edge| edge.weight())
+    ///     .build()?;
+    /// let full = fo_query!("query full(n in Node): sum{e.flow for e in Edge: e.source = n.id} > 6 + n.spare");
+    /// assert_eq!(full.select(&net)?.numbers().collect::<Vec<_>>(), [[Some(1)]]);
+    /// # Ok::<(), fo_check::Error>(())
+    /// ```
+    pub fn edge_table<G, T: Tuple, const N: usize>(
+        self,
+        name: &str,
+        graph: G,
+        columns: [&str; N],
+        mut weights: impl FnMut(G::EdgeRef) -> T,
+    ) -> Self
+    where
+        G: IntoEdgeReferences + NodeIndexable,
+    {
+        let row = |edge: G::EdgeRef| {
+            ([edge.source(), edge.target()].map(|node| graph.to_index(node)), weights(edge))
+        };
+        self.graph_table(name, ["source", "target"], columns, graph.edge_references().map(row))
+    }
+
+    fn graph_table<T: Tuple, const NODES: usize, const N: usize>(
+        self,
+        name: &str,
+        nodes: [&str; NODES],
+        columns: [&str; N],
+        rows: impl Iterator<Item = ([usize; NODES], T)>,
+    ) -> Self {
+        const { assert!(T::ARITY == N, "there must be one weight for each column") };
+        self.change(|draft| {
+            if let Some(taken) =
+                columns.iter().find(|it| nodes.iter().any(|own| own.eq_ignore_ascii_case(it)))
+            {
+                return Err(Error::input(format!(
+                    "`{}` has its column `{taken}` from the graph",
+                    printable(name)
+                )));
+            }
+            let mut piece = Piece::new(NODES + N);
+            for (nodes, weights) in rows {
+                piece.start_row(0);
+                let mut columns = piece.columns.iter_mut();
+                let mut add = |cell: &dyn Name| {
+                    columns.next().into_iter().for_each(|column| push(column, cell));
+                    Ok(())
+                };
+                nodes.iter().try_for_each(|node| add(node))?;
+                weights.each(&mut add)?;
+            }
+            let (table, names) = (
+                name.to_owned(),
+                Vec::from_iter(nodes.into_iter().chain(columns).map(String::from)),
+            );
+            draft.offer(name, move |draft| {
+                draft.add_table(&table, names.clone(), piece.with_columns(0..NODES + N))
+            });
+            Ok(())
+        })
+    }
 }
 
 /// The element for each node's index. The indices of removed nodes have none.
@@ -69,7 +158,10 @@ fn elements<G: IntoNodeReferences + NodeIndexable, N: Name>(
     let (mut elements, mut taken) = (vec![EMPTY; graph.node_bound()], Vec::new());
     for node in graph.node_references() {
         let name = name(node);
-        let element = draft.declare(&name.text())?;
+        let element = draft.declare_value(&name)?;
+        if element == EMPTY {
+            return Err(Error::input(format!("node {} has no name", graph.to_index(node.id()))));
+        }
         taken.resize(taken.len().max(element as usize + 1), false);
         if std::mem::replace(&mut taken[element as usize], true) {
             let name = printable(&name.text()).into_owned();

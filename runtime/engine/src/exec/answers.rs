@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::structure::Data;
+use crate::structure::{Data, Scalar};
 use fo_check_text::printable;
 
 use super::rows::{Row, Shown};
@@ -23,6 +23,8 @@ use super::rows::{Row, Shown};
 pub struct Verdict {
     holds: bool,
     witness: Vec<(String, String)>,
+    /// For each variable of the witness, the number of its row if it has one.
+    row_numbers: Vec<Option<u64>>,
     rows: Vec<Row>,
     warnings: Vec<String>,
 }
@@ -38,6 +40,12 @@ impl Verdict {
     /// `forall` or `!exists`.
     pub fn witness(&self) -> Option<&[(String, String)]> {
         (!self.witness.is_empty()).then_some(&self.witness)
+    }
+
+    /// The witness in numbers, as [`Answers::numbers`] gives an answer. It is empty if there is none.
+    pub fn numbers<T: TryFrom<i128> + TryFrom<u128>>(&self) -> Vec<Option<T>> {
+        let names = self.witness.iter().map(|(_, name)| name);
+        names.zip(&self.row_numbers).map(|(name, &row)| number(row, || name.into())).collect()
     }
 
     /// The rows in the witness, in its order.
@@ -106,6 +114,25 @@ impl<'s> Answers<'s> {
         self.tuples().map(move |tuple| tuple.iter().enumerate().map(name).collect())
     }
 
+    /// Each answer, as a number for each variable: a [row's](Row::number), or the whole number that names an element.
+    /// Any other element gives `None`, and so does a number that does not fit `T`.
+    ///
+    /// ```
+    /// # use fo_check::{Structure, fo_query};
+    /// let map = Structure::builder().relation("Town", [(7, "Ashby")]).build()?;
+    /// let towns = fo_query!("Town(id, name)").select(&map)?;
+    /// assert_eq!(towns.numbers::<u32>().collect::<Vec<_>>(), [[Some(7), None]]);
+    /// # Ok::<(), fo_check::Error>(())
+    /// ```
+    pub fn numbers<T: TryFrom<i128> + TryFrom<u128>>(
+        &self,
+    ) -> impl ExactSizeIterator<Item = Vec<Option<T>>> + '_ {
+        let number = |(at, &cell): (usize, &u32)| {
+            number(row_number(&self.tables, at, cell), || self.data.name(cell))
+        };
+        self.tuples().map(move |tuple| tuple.iter().enumerate().map(number).collect())
+    }
+
     /// The rows in the answers that [`Answers::iter`] gives, in that order.
     pub fn rows(&self) -> impl Iterator<Item = Row> + '_ {
         self.tuples().flat_map(|tuple| rows(&self.tables, tuple))
@@ -156,6 +183,18 @@ fn name<'s>(data: &'s dyn Data, tables: &[Option<Shown>], at: usize, cell: u32) 
         Some(Some(table)) => table.row_name(cell).into(),
         _ => data.name(cell),
     }
+}
+
+fn row_number(tables: &[Option<Shown>], at: usize, cell: u32) -> Option<u64> {
+    Some(tables.get(at)?.as_ref()?.row_number(cell))
+}
+
+/// That of a row, or else the one that names an element.
+fn number<'n, T: TryFrom<i128> + TryFrom<u128>>(
+    row: Option<u64>,
+    name: impl FnOnce() -> Cow<'n, str>,
+) -> Option<T> {
+    row.map_or_else(|| Scalar::read_whole(&name())?.whole(), |row| u128::from(row).try_into().ok())
 }
 
 fn rows(tables: &[Option<Shown>], tuple: &[u32]) -> impl Iterator<Item = Row> {
@@ -253,11 +292,17 @@ impl Found {
         let warnings = Vec::new();
         match self {
             Self::Verdict { holds, witness } => {
-                let rows = rows(&tables, &Vec::from_iter(witness.iter().map(|it| it.1))).collect();
+                let cells = Vec::from_iter(witness.iter().map(|it| it.1));
+                let row_numbers = cells
+                    .iter()
+                    .enumerate()
+                    .map(|(at, &cell)| row_number(&tables, at, cell))
+                    .collect();
+                let rows = rows(&tables, &cells).collect();
                 let named =
                     |(at, (variable, cell))| (variable, name(data, &tables, at, cell).into_owned());
                 let witness = witness.into_iter().enumerate().map(named).collect();
-                Outcome::Verdict(Verdict { holds, witness, rows, warnings })
+                Outcome::Verdict(Verdict { holds, witness, row_numbers, rows, warnings })
             }
             Self::Answers { variables, count, cells } => {
                 Outcome::Answers(Answers { data, variables, count, cells, tables, warnings })

@@ -23,6 +23,7 @@ const CELL_CHARS: usize = 60;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Row {
     name: String,
+    number: u64,
     file: Option<String>,
     line: Option<u64>,
     cells: Vec<(String, String)>,
@@ -31,17 +32,22 @@ pub struct Row {
 impl Row {
     #[doc(hidden)]
     pub fn new(
-        name: String,
+        (name, number): (String, u64),
         file: Option<String>,
         line: Option<u64>,
         cells: Vec<(String, String)>,
     ) -> Self {
-        Self { name, file, line, cells }
+        Self { name, number, file, line, cells }
     }
 
     /// Its table and its number there, as in `stops#3`.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// That number. A table's first row has 1.
+    pub fn number(&self) -> u64 {
+        self.number
     }
 
     /// The file that it was read from.
@@ -86,6 +92,8 @@ pub trait ShownTable: Send + Sync + RefUnwindSafe {
 
     /// As in `stops#3`.
     fn row_name(&self, row: u32) -> String;
+
+    fn row_number(&self, row: u32) -> u64;
 
     fn row(&self, row: u32) -> Row;
 }

@@ -96,6 +96,7 @@ pub trait Collection {}
     label = "a graph is a relation, as in `E(x,y)`",
     note = "give its edges as tuples, to read their weights"
 )]
+#[cfg(feature = "petgraph")]
 pub trait Table {}
 
 #[cfg(feature = "petgraph")]

@@ -32,7 +32,7 @@ pub use plain::Item;
 pub use readers::{Both, kinds, wanted};
 pub use reading::Reading;
 pub use running::Shown;
-pub use spaces::{Interner, OWN_SPACES};
+pub use spaces::OWN_SPACES;
 
 pub use crate::file::Stored;
 

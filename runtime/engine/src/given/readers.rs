@@ -10,8 +10,8 @@ use fo_check_base::{Error, Result};
 
 use super::kinds::{Key, Kinds, Unfit};
 use super::plain::{Answer, Holds, Item, Lend, Nothing, Plain};
-use super::spaces::Interner;
 use super::{Probe, Reading, choose};
+use crate::structure::interner::Interner;
 use crate::structure::{Name, Scalar};
 
 pub trait Reader {

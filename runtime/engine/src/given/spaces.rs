@@ -4,13 +4,12 @@
 //! number is its own code. Hashes are keyed, so that no data can make them collide on purpose.
 
 use std::borrow::Cow;
-use std::hash::{BuildHasher, Hash, RandomState};
 
 use fo_check_base::EMPTY;
-use hashbrown::HashTable;
 
 use super::plain::Item;
 use crate::structure::Scalar;
+use crate::structure::interner::{Interner, Slots};
 
 pub(super) const NUMBERS: usize = 0;
 pub(super) const TEXTS: usize = 1;
@@ -26,56 +25,6 @@ const LARGE: i64 = 1 << 58;
 
 /// Room for so many elements costs next to nothing.
 const FEW: usize = 128;
-
-/// Some numbers, each with a part of its owner's hash.
-#[derive(Default)]
-struct Slots(HashTable<(u32, u32)>, RandomState);
-
-impl Slots {
-    /// The number that `is_it` accepts, or else the hash under which to [add](Self::add) one.
-    #[inline]
-    fn find(&self, owner: impl Hash, is_it: impl Fn(u32) -> bool) -> Result<u32, u32> {
-        let hash = self.1.hash_one(owner) as u32;
-        self.0.find(spread(hash), |it| it.0 == hash && is_it(it.1)).map(|it| it.1).ok_or(hash)
-    }
-
-    fn add(&mut self, hash: u32, number: u32) -> u32 {
-        self.0.insert_unique(spread(hash), (hash, number), |it| spread(it.0));
-        number
-    }
-}
-
-/// The table reads both the highest and the lowest bits.
-#[inline]
-fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-}
-
-/// Numbers keys from 0, in the order in which they first come.
-pub struct Interner<K>(Vec<K>, Slots);
-
-impl<K> Default for Interner<K> {
-    fn default() -> Self {
-        Self(Vec::new(), Slots::default())
-    }
-}
-
-impl<K: Hash + Eq> Interner<K> {
-    pub fn intern(&mut self, key: K) -> u32 {
-        self.1.find(&key, |at| self.0[at as usize] == key).unwrap_or_else(|hash| {
-            self.0.push(key);
-            self.1.add(hash, self.0.len() as u32 - 1)
-        })
-    }
-
-    pub fn find<Q: Hash + ?Sized>(&self, key: &Q, is_it: impl Fn(&K) -> bool) -> Option<u32> {
-        self.1.find(key, |at| is_it(&self.0[at as usize])).ok()
-    }
-
-    pub fn get(&self, code: u32) -> &K {
-        &self.0[code as usize]
-    }
-}
 
 /// A number that is not its own code.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -166,7 +115,7 @@ impl<'t> Spaces<'t> {
         let Space { dense, sparse } = &mut self.all[space];
         match usize::try_from(code).ok().and_then(|at| dense.get_mut(at)) {
             Some(known) if *known != EMPTY => *known,
-            Some(place) if sparse.0.is_empty() => {
+            Some(place) if sparse.is_empty() => {
                 *place = self.codes.len() as u32;
                 self.codes.push(code);
                 *place
@@ -183,7 +132,7 @@ impl<'t> Spaces<'t> {
         let (Space { dense, sparse }, codes) = (&mut self.all[space], &mut self.codes);
         let small = usize::try_from(code).ok().filter(|&at| at < self.room);
         let found = match small {
-            Some(_) if sparse.0.is_empty() => Err(0),
+            Some(_) if sparse.is_empty() => Err(0),
             _ => sparse.find(code, |it| codes[it as usize] == code),
         };
         let element = found.unwrap_or_else(|hash| {
@@ -216,7 +165,7 @@ impl<'t> Spaces<'t> {
     /// The elements of a space, some perhaps twice.
     pub fn elements(&self, space: usize) -> impl Iterator<Item = u32> {
         self.all.get(space).into_iter().flat_map(|Space { dense, sparse }| {
-            dense.iter().copied().filter(|&it| it != EMPTY).chain(sparse.0.iter().map(|it| it.1))
+            dense.iter().copied().filter(|&it| it != EMPTY).chain(sparse.numbers())
         })
     }
 

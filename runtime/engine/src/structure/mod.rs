@@ -1,5 +1,7 @@
 //! Finite relational structures, as the engine sees them: elements numbered from 0, and relations over them.
 
+pub(crate) mod interner;
+mod keys;
 mod name;
 mod names;
 mod renumber;
@@ -14,6 +16,7 @@ use fo_check_base::{Error, ErrorKind, Result, Set, sort};
 use fo_check_plan::{Cell, Pattern};
 use fo_check_text::{nearest, printable};
 
+pub use keys::Keys;
 pub use name::{Name, Scalar};
 pub use names::{MOST_ELEMENTS, Names, leading_number, too_many};
 pub use renumber::Renumbering;

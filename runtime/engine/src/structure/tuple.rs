@@ -37,6 +37,13 @@ mod sealed {
         }
     }
 
+    impl Cells for () {
+        const ARITY: usize = 0;
+        fn each(&self, _: Visit<'_>) -> Result<()> {
+            Ok(())
+        }
+    }
+
     impl<N: Name, const ARITY: usize> Cells for [N; ARITY] {
         const ARITY: usize = ARITY;
         fn each(&self, visit: Visit<'_>) -> Result<()> {
