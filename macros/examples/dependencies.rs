@@ -3,6 +3,7 @@
 use fo_check::{Result, fo_assert, fo_find};
 use petgraph::graph::{DiGraph, NodeIndex};
 
+#[derive(Default)]
 struct Package {
     name: &'static str,
     /// A package may use only its own layer and lower ones.
@@ -61,7 +62,7 @@ fn the_sound_graph_passes() -> Result<()> {
 }
 
 #[test]
-#[should_panic = "in_a_cycle\n  p = NodeIndex(1)\n  p = NodeIndex(2)"]
+#[should_panic = "(p, p)\n  p = NodeIndex(1)\n  p = NodeIndex(2)"]
 fn a_cycle_is_found() {
     let (mut graph, [_, server, store, ..]) = workspace();
     graph.add_edge(store, server, ());
@@ -69,7 +70,7 @@ fn a_cycle_is_found() {
 }
 
 #[test]
-#[should_panic = "uses_a_higher_layer\n  p = NodeIndex(4), q = NodeIndex(0)"]
+#[should_panic = "Below(p, q)\n  p = NodeIndex(4), q = NodeIndex(0)"]
 fn an_upward_edge_is_found() {
     let (mut graph, [app, .., legacy]) = workspace();
     graph.add_edge(legacy, app, ());

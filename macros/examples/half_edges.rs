@@ -69,13 +69,13 @@ fn main() -> Result<()> {
 
 #[test]
 fn sound_meshes_pass() -> Result<()> {
-    assert_eq!(Mesh::new(&TETRAHEDRON).pinched()?, []);
+    assert!(Mesh::new(&TETRAHEDRON).pinched()?.is_empty());
     assert_eq!(Mesh::new(&[[0, 1, 2], [2, 3, 4]]).pinched()?, [2]);
     main()
 }
 
 #[test]
-#[should_panic = "twins_are_mutual\n  h = edges[5] = HalfEdge { id: 5, origin: 1, face: 1, next: 3, twin: Some(0) }"]
+#[should_panic = "t.twin = h.id\n  h = edges[5] = HalfEdge { id: 5, origin: 1, face: 1, next: 3, twin: Some(0) }"]
 fn a_twin_that_was_unlinked_on_one_side_is_found() {
     let mut mesh = Mesh::new(&TETRAHEDRON);
     mesh.0[0].twin = None;

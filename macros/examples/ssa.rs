@@ -95,7 +95,7 @@ fn the_sound_function_passes() {
 }
 
 #[test]
-#[should_panic = "use_is_not_dominated\n  u = uses[2] = Site { block: Block(3), line: 1, value: Value(1) }"]
+#[should_panic = "u.block))\n  u = uses[2] = Site { block: Block(3), line: 1, value: Value(1) }"]
 fn a_value_from_one_branch_cannot_be_returned() {
     let mut function = absolute_value();
     function.uses[2].value = Value(1);
@@ -103,7 +103,7 @@ fn a_value_from_one_branch_cannot_be_returned() {
 }
 
 #[test]
-#[should_panic = "unreachable\n  b = Block(2)"]
+#[should_panic = "($entry, b)\n  b = Block(2)"]
 fn a_lost_jump_leaves_a_block_behind() {
     let mut function = absolute_value();
     function.jumps.remove(1);

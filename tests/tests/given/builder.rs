@@ -68,7 +68,7 @@ fn a_witness_has_numbers_too() {
     let verdict = fo_check!("exists t in T. exists x. P(x) & t.a = x").check(&data).unwrap();
     assert_eq!(verdict.numbers::<usize>(), [Some(2), Some(80)]);
     assert_eq!(verdict.rows()[0].number(), 2);
-    assert_eq!(fo_check!("!P(5)").check(&data).unwrap().numbers::<u8>(), []);
+    assert_eq!(fo_check!("!P(5)").check(&data).unwrap().numbers::<u8>().len(), 0);
 }
 
 #[test]

@@ -50,6 +50,14 @@ fn has_word(text: &str, word: &str) -> bool {
     text.split(|c: char| !c.is_alphanumeric()).any(|it| it == word)
 }
 
+/// A rule after the definitions that it uses. An argument that only the others name would be an error.
+fn with_definitions(definitions: &str, rule: &str) -> String {
+    definitions.lines().rev().fold(rule.into(), |text, line| {
+        let name = line.strip_prefix("def ").and_then(|it| it.split('(').next());
+        if name.is_some_and(|it| has_word(&text, it)) { format!("{line} {text}") } else { text }
+    })
+}
+
 fn run(calls: &[Call]) -> String {
     let root = Path::new(env!("CARGO_TARGET_TMPDIR")).join("own-data");
     let macros = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("macros");

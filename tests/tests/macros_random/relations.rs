@@ -5,7 +5,7 @@ use fo_check_tests::data::EMPTY;
 use fo_check_tests::oracle::{Oracle, Rules};
 use fo_check_tests::{parameters, random};
 
-use crate::{Call, has_word};
+use crate::{Call, has_word, with_definitions};
 
 /// A type for the elements, and the value that it has for each.
 type Kind = (&'static str, fn(usize) -> String);
@@ -25,15 +25,16 @@ pub fn calls(rng: &mut Rng) -> Vec<Call> {
     let mut calls = Vec::new();
     for rank in [1, 1, 1, 2, 2, 2, 2, 3] {
         for rule in random::rules(rng, rank, true, &|_| true) {
-            let tests: &[&str] = if rng.bool() { &["P", "Q"] } else { &[] };
-            calls.push(call(rng, &format!("{}{rule}", random::DEFINITIONS), tests));
+            let tests = Vec::from_iter(["P", "Q"].into_iter().filter(|_| rng.bool()));
+            calls.push(call(rng, &with_definitions(random::DEFINITIONS, &rule), &tests));
         }
     }
     for _ in 0..16 {
         let text = random::text(rng);
-        let (definitions, rules): (Vec<_>, _) = text.lines().partition(|it| it.starts_with("def"));
-        if fo_check_compiler::Compiler::new().compile(&text).is_ok() {
-            calls.extend(rules.iter().map(|rule| call(rng, &(definitions.concat() + rule), &[])));
+        let rules = text.lines().filter(|it| !it.starts_with("def"));
+        // With no atom to give it an arity, a collection of `()` has one element.
+        if !text.contains("dist[N") && fo_check_compiler::Compiler::new().compile(&text).is_ok() {
+            calls.extend(rules.map(|rule| call(rng, &with_definitions(&text, rule), &[])));
         }
     }
     calls
@@ -56,6 +57,7 @@ fn call(rng: &mut Rng, text: &str, tests: &[&str]) -> Call {
         );
         written.replace_range(place, &constant);
     }
+    written = written.replace("P(c0:", "P(").replace("Q(c0:", "Q(");
     for column in 0..4 {
         written = ['c', 'C']
             .iter()

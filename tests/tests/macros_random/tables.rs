@@ -8,7 +8,7 @@ use fo_check_tests::values::rules::{DEFINITIONS, rule};
 use fo_check_tests::values::tables::Tables;
 use regex::Regex;
 
-use crate::{Call, has_word};
+use crate::{Call, has_word, with_definitions};
 
 /// Forms that need a date, or that take one cell both as a number and as a text.
 const UNTYPED: &str = r#"\.d\b|(len|text)\(v\d(\.[xy])?\)|(v\d|[xy]) =~|= "1"|\.t for|\bdist\("#;
@@ -25,7 +25,7 @@ pub fn calls(rng: &mut Rng) -> Vec<Call> {
         let has_texts = rule.contains(".t");
         let is_left_out = untyped.is_match(&rule) || has_texts && elements.is_match(&rule);
         if !is_left_out {
-            calls.push(call(rng, &format!("{DEFINITIONS}{rule}"), has_texts));
+            calls.push(call(rng, &with_definitions(DEFINITIONS, &rule), has_texts));
         }
     }
     calls

@@ -18,7 +18,11 @@ pub(super) fn of(
         |variables: &[Binder]| variables.iter().map(|it| classes.sort(it)).collect::<Checked<_>>();
     let text = |part: &Expr| {
         let text = crate::emit::one_line(&source[part.span.range()]);
-        let head = Vec::from_iter(rule.parameters.iter().map(|it| it.text.as_str())).join(", ");
+        let binder = |it: &Binder| match &it.table {
+            Some(table) => format!("{} in {}", it.text, table.text),
+            None => it.text.clone(),
+        };
+        let head = Vec::from_iter(rule.parameters.iter().map(binder)).join(", ");
         match rule.kind {
             ItemKind::Denial => format!("deny {}({head}): {text}", rule.name.text),
             _ if rule.name.span != rule.body.span => format!("check {}: {text}", rule.name.text),
