@@ -50,7 +50,7 @@ pub fn given(
     arguments: &[given::Argument],
     mut switches: Switches,
 ) -> Warned<(Rules, given::Needs)> {
-    (switches.no_definitions, switches.only_texts) = (true, true);
+    (switches.no_definitions, switches.is_own_data) = (true, true);
     run(source, |warnings| {
         let checked = &checked(source, expect, warnings)?[0];
         if switches.core_only {

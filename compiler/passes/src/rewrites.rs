@@ -162,8 +162,8 @@ pub struct Switches {
     pub core_only: bool,
     /// Whether the definitions are left out, which only live checking needs.
     pub no_definitions: bool,
-    /// Whether the data's texts are only texts, as a program's strings are. So is a text in quotes beside one.
-    pub only_texts: bool,
+    /// Whether the data is a program's own. Its strings are only texts, and so is a text in quotes beside one.
+    pub is_own_data: bool,
 }
 
 impl Switches {

@@ -30,7 +30,7 @@ impl Table {
 
     /// Adds a field that another must equal.
     pub fn codes(&mut self, field: &'static str, codes: impl Iterator<Item = i64>) {
-        self.add(field, true, Cells::of_wholes(self.sheet.len, codes));
+        self.add(field, true, Cells::of_wholes(codes));
     }
 
     /// Adds a field that only stands for elements.
@@ -57,12 +57,8 @@ impl Table {
             Some(Some(Scalar::Single(_))) => Cells::of_floats(Form::Single, floats),
             Some(Some(Scalar::Truth(_))) if is_spelt => spelt(items, Types::BOOLEAN),
             // A column finds a number by its text only up to 18 digits.
-            _ => wholes(
-                self.sheet.len,
-                items.clone(),
-                if is_spelt { 10u64.pow(18) } else { i64::MAX as u64 },
-            )
-            .unwrap_or_else(|| spelt(items, Types::NUMBER)),
+            _ => wholes(items.clone(), if is_spelt { 10u64.pow(18) } else { i64::MAX as u64 })
+                .unwrap_or_else(|| spelt(items, Types::NUMBER)),
         };
         self.add(field, false, cells);
     }
@@ -82,7 +78,7 @@ impl Table {
 }
 
 /// Nothing unless all are below this size.
-fn wholes<'t>(len: usize, items: impl Iterator<Item = Item<'t>>, bound: u64) -> Option<Cells> {
+fn wholes<'t>(items: impl Iterator<Item = Item<'t>>, bound: u64) -> Option<Cells> {
     let mut fits = true;
     let number = |item: Item<'_>| match item.scalar() {
         Some(Scalar::Whole(number)) if number.unsigned_abs() < bound => number,
@@ -92,7 +88,7 @@ fn wholes<'t>(len: usize, items: impl Iterator<Item = Item<'t>>, bound: u64) -> 
             NULL
         }
     };
-    let cells = Cells::of_wholes(len, items.map(number));
+    let cells = Cells::of_wholes(items.map(number));
     fits.then_some(cells)
 }
 

@@ -14,6 +14,9 @@ use crate::coder::{Coded, Coder, Operand};
 /// The folded key of a probe that matches nothing.
 const ABSENT: i64 = -1;
 
+/// A key that no entry has.
+const UNKNOWN: i64 = i64::MAX;
+
 /// The entries that one thread sorts at a time, unless one group has more.
 const PART: usize = 1 << 15;
 
@@ -35,6 +38,17 @@ impl Folding {
             }
             Self::Digit(_) => ABSENT,
             Self::Numbered(numbers) => numbers.get(&(before, key)).copied().unwrap_or(ABSENT),
+        }
+    }
+
+    /// Folds some keys into those `before` them, if there are any.
+    fn fold_all(&self, keys: &mut [i64], before: Option<&[i64]>) {
+        match before {
+            None => keys.iter_mut().for_each(|key| *key = self.fold(0, *key)),
+            Some(before) => keys
+                .iter_mut()
+                .zip(before)
+                .for_each(|(key, &before)| *key = self.fold(before, *key)),
         }
     }
 }
@@ -76,18 +90,10 @@ impl Keys {
         }
         self.bound = bound.unwrap_or(self.bound);
         // The zeros before the first key are never read, so that the system need not provide them.
-        parallel::zipped(
-            threads,
-            &mut keys,
-            &self.folded,
-            |keys, before| match self.foldings[..] {
-                [] => keys.iter_mut().for_each(|key| *key = folding.fold(0, *key)),
-                _ => keys
-                    .iter_mut()
-                    .zip(before)
-                    .for_each(|(key, &before)| *key = folding.fold(before, *key)),
-            },
-        );
+        let is_first = self.foldings.is_empty();
+        parallel::zipped(threads, &mut keys, &self.folded, |keys, before| {
+            folding.fold_all(keys, (!is_first).then_some(before));
+        });
         self.folded = keys;
         self.foldings.push((coder, folding));
         Ok(())
@@ -178,13 +184,14 @@ impl Directory {
 
     /// The positions of the group for each of `len` probes.
     pub fn find(&self, len: usize, keys: Vec<Operand<'_>>) -> Vec<Range<u32>> {
-        let mut folded = vec![0; len];
+        let mut folded = None;
         for ((coder, folding), operand) in self.foldings.iter().zip(keys) {
-            let keys = coder.spots(operand, |[_, from, to, _]| (from < to).then_some(from));
-            for (before, key) in folded.iter_mut().zip(keys) {
-                *before = key.map_or(ABSENT, |key| folding.fold(*before, key));
-            }
+            let mut keys =
+                coder.spots(operand, |[_, from, to, _]| if from < to { from } else { UNKNOWN });
+            folding.fold_all(&mut keys, folded.as_deref());
+            folded = Some(keys);
         }
+        let folded = folded.unwrap_or_else(|| vec![0; len]);
         let bucket = |&key: &i64| match (key >> self.shift) as usize {
             at if (0..self.bound).contains(&key) => self.starts[at]..self.starts[at + 1],
             _ => 0..0,

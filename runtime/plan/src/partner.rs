@@ -13,7 +13,10 @@ pub fn name(column: &str, table: &str, other: &str) -> String {
 
 /// The column's own name, and the table and the column that it meets, if any.
 pub fn split(name: &str) -> (&str, Option<(&str, &str)>) {
-    let parts =
-        name.split_once(SEPARATOR).and_then(|(own, rest)| Some((own, rest.split_once(SEPARATOR)?)));
+    // Names are short, and a loop finds the place sooner than a searcher is set up.
+    fn cut(text: &str) -> Option<(&str, &str)> {
+        text.bytes().position(|it| it == SEPARATOR as u8).map(|at| (&text[..at], &text[at + 1..]))
+    }
+    let parts = cut(name).and_then(|(own, rest)| Some((own, cut(rest)?)));
     parts.map_or((name, None), |(own, other)| (own, Some(other)))
 }

@@ -116,7 +116,7 @@ impl<'a> Reader<'a> {
 
 impl Field for u32 {
     #[inline]
-    fn add_steps(&self, _: &mut Vec<StepId>) {}
+    fn visit_steps(&self, _: &mut dyn FnMut(StepId)) {}
 
     fn tree(&self) -> Tree<'_> {
         Tree::Number((*self).into())
@@ -129,7 +129,7 @@ impl Field for u32 {
 
 impl Field for usize {
     #[inline]
-    fn add_steps(&self, _: &mut Vec<StepId>) {}
+    fn visit_steps(&self, _: &mut dyn FnMut(StepId)) {}
 
     fn tree(&self) -> Tree<'_> {
         Tree::Number(*self as u64)
@@ -142,7 +142,7 @@ impl Field for usize {
 
 impl Field for bool {
     #[inline]
-    fn add_steps(&self, _: &mut Vec<StepId>) {}
+    fn visit_steps(&self, _: &mut dyn FnMut(StepId)) {}
 
     fn tree(&self) -> Tree<'_> {
         if *self { Tree::Number(1) } else { Tree::Absent }
@@ -155,7 +155,7 @@ impl Field for bool {
 
 impl Field for String {
     #[inline]
-    fn add_steps(&self, _: &mut Vec<StepId>) {}
+    fn visit_steps(&self, _: &mut dyn FnMut(StepId)) {}
 
     fn tree(&self) -> Tree<'_> {
         Tree::Text(self)
@@ -177,8 +177,8 @@ impl Field for String {
 
 impl<K: Kind> Field for Id<K> {
     #[inline]
-    fn add_steps(&self, steps: &mut Vec<StepId>) {
-        steps.push(self.id());
+    fn visit_steps(&self, visit: &mut dyn FnMut(StepId)) {
+        visit(self.id());
     }
 
     fn tree(&self) -> Tree<'_> {
@@ -203,8 +203,8 @@ impl Field for StepId {
 
 impl<T: Field> Field for Box<T> {
     #[inline]
-    fn add_steps(&self, steps: &mut Vec<StepId>) {
-        T::add_steps(self, steps);
+    fn visit_steps(&self, visit: &mut dyn FnMut(StepId)) {
+        T::visit_steps(self, visit);
     }
 
     fn tree(&self) -> Tree<'_> {
@@ -218,8 +218,8 @@ impl<T: Field> Field for Box<T> {
 
 impl<T: Field> Field for Option<T> {
     #[inline]
-    fn add_steps(&self, steps: &mut Vec<StepId>) {
-        self.iter().for_each(|it| it.add_steps(steps));
+    fn visit_steps(&self, visit: &mut dyn FnMut(StepId)) {
+        self.iter().for_each(|it| it.visit_steps(visit));
     }
 
     fn tree(&self) -> Tree<'_> {
@@ -233,8 +233,8 @@ impl<T: Field> Field for Option<T> {
 
 impl<T: Field> Field for Vec<T> {
     #[inline]
-    fn add_steps(&self, steps: &mut Vec<StepId>) {
-        self.iter().for_each(|it| it.add_steps(steps));
+    fn visit_steps(&self, visit: &mut dyn FnMut(StepId)) {
+        self.iter().for_each(|it| it.visit_steps(visit));
     }
 
     fn tree(&self) -> Tree<'_> {
@@ -250,9 +250,9 @@ impl<T: Field> Field for Vec<T> {
 
 impl<A: Field, B: Field> Field for (A, B) {
     #[inline]
-    fn add_steps(&self, steps: &mut Vec<StepId>) {
-        self.0.add_steps(steps);
-        self.1.add_steps(steps);
+    fn visit_steps(&self, visit: &mut dyn FnMut(StepId)) {
+        self.0.visit_steps(visit);
+        self.1.visit_steps(visit);
     }
 
     fn tree(&self) -> Tree<'_> {

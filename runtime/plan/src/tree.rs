@@ -42,15 +42,15 @@ pub trait Field: Sized {
     /// The value whose tree comes next. Callers use [`Reader::value`].
     fn read(reader: &mut Reader<'_>) -> Option<Self>;
 
-    /// Adds the [steps](Tree::steps) of its tree. A run asks for those again and again, so no tree is built for them.
+    /// Visits the [steps](Tree::steps) of its tree. A run asks for those again and again, so no tree is built for them.
     #[inline]
-    fn add_steps(&self, steps: &mut Vec<StepId>) {
-        steps.extend(self.tree().steps());
+    fn visit_steps(&self, visit: &mut dyn FnMut(StepId)) {
+        self.tree().steps().into_iter().for_each(visit);
     }
 
     fn steps(&self) -> Vec<StepId> {
         let mut steps = Vec::new();
-        self.add_steps(&mut steps);
+        self.visit_steps(&mut |step| steps.push(step));
         steps
     }
 }
@@ -83,8 +83,8 @@ macro_rules! record {
             }
 
             #[inline]
-            fn add_steps(&self, steps: &mut Vec<$crate::StepId>) {
-                $($crate::Field::add_steps(&self.$field, steps);)*
+            fn visit_steps(&self, visit: &mut dyn FnMut($crate::StepId)) {
+                $($crate::Field::visit_steps(&self.$field, visit);)*
             }
         }
     };
@@ -123,9 +123,9 @@ macro_rules! variants {
 
             #[inline]
             #[allow(unused_variables, reason = "some enums have no fields")]
-            fn add_steps(&self, steps: &mut Vec<$crate::StepId>) {
+            fn visit_steps(&self, visit: &mut dyn FnMut($crate::StepId)) {
                 match self {$(
-                    Self::$variant $(($($field),*))? => { $($($crate::Field::add_steps($field, steps);)*)? }
+                    Self::$variant $(($($field),*))? => { $($($crate::Field::visit_steps($field, visit);)*)? }
                 )*}
             }
         }

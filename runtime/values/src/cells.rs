@@ -112,25 +112,27 @@ impl Cells {
         ))
     }
 
-    /// So many typed whole numbers, with [`NULL`] for an empty cell.
-    pub fn of_wholes(len: usize, numbers: impl Iterator<Item = i64>) -> Self {
-        let (mut narrow, mut wide) = (Vec::with_capacity(len), Vec::new());
-        numbers.for_each(|number| match i32::try_from(number) {
-            Ok(small) if small != GAP && wide.is_empty() => narrow.push(small),
-            _ if number == NULL && wide.is_empty() => narrow.push(GAP),
+    /// Typed whole numbers, with [`NULL`] for an empty cell.
+    pub fn of_wholes(numbers: impl Iterator<Item = i64>) -> Self {
+        /// Stands for the next of the large ones.
+        const LARGE: i32 = i32::MAX;
+        let mut large = Vec::new();
+        let narrow = Vec::from_iter(numbers.map(|number| match number {
+            NULL => GAP,
+            _ if number.unsigned_abs() < LARGE as u64 => number as i32,
             _ => {
-                if wide.is_empty() {
-                    wide.reserve_exact(len);
-                    wide.extend(std::mem::take(&mut narrow).into_iter().map(widened));
-                }
-                wide.push(number);
+                large.push(number);
+                LARGE
             }
-        });
-        let (form, is_filled) = (Form::Decimal(0), narrow.iter().any(|&it| it != GAP));
-        let store = if wide.is_empty() {
-            Store::Narrow(is_filled.then_some(form), narrow)
+        }));
+        let store = if large.is_empty() {
+            Store::Narrow(narrow.iter().any(|&it| it != GAP).then_some(Form::Decimal(0)), narrow)
+        } else if large.len() == narrow.len() {
+            Store::Wide(Form::Decimal(0), large)
         } else {
-            Store::Wide(form, wide)
+            let mut large = large.into_iter();
+            let wide = |it| if it == LARGE { large.next().unwrap_or(NULL) } else { widened(it) };
+            Store::Wide(Form::Decimal(0), narrow.into_iter().map(wide).collect())
         };
         Self(store, Types::NUMBER)
     }

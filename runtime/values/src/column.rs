@@ -7,7 +7,7 @@ use fo_check_base::{Result, parallel};
 use fo_check_text::printable;
 use hashbrown::HashMap;
 
-use crate::cells::{Cells, Store};
+use crate::cells::{Cells, Store, widened};
 use crate::meaning::Meaning;
 use crate::pool::Finder;
 use crate::sheet::Lines;
@@ -95,9 +95,15 @@ impl Column {
     pub fn keys(&self, rows: &[u32], threads: usize) -> Vec<i64> {
         let (mut keys, dictionary) = (vec![0; rows.len()], self.dictionary());
         parallel::zipped(threads, &mut keys, rows, |keys, rows| {
-            keys.iter_mut().zip(rows).for_each(|(key, &row)| *key = self.cells.raw(row));
-            if let Some((firsts, _)) = dictionary {
-                keys.iter_mut().for_each(|key| *key = firsts[*key as usize].into());
+            let all = keys.iter_mut().zip(rows.iter().map(|&row| row as usize));
+            match (&self.cells.0, dictionary) {
+                (Store::Narrow(_, numbers), _) => {
+                    all.for_each(|(key, row)| *key = widened(numbers[row]))
+                }
+                (Store::Coded(codes, ..), Some((firsts, _))) => {
+                    all.for_each(|(key, row)| *key = firsts[codes[row] as usize].into());
+                }
+                _ => all.for_each(|(key, row)| *key = self.cells.raw(row as u32)),
             }
         });
         keys

@@ -90,7 +90,10 @@ impl Meaning {
         for row in rows() {
             let kind = match &meaning.values {
                 Values::Kept if cells.raw(row) == NULL => None,
-                Values::Kept => meaning.at(cells, &[row]).get(0).kind(),
+                Values::Kept if matches!(cells.form(), Some(Form::Day | Form::Instant(_))) => {
+                    Some(Kind::Date)
+                }
+                Values::Kept => Some(Kind::Number),
                 Values::ByCode(values) => values.get(cells.raw(row) as usize).kind(),
                 Values::ByRow(values) => values.get(row as usize).kind(),
             };

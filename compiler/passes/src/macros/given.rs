@@ -84,8 +84,7 @@ impl Expansion<'_> {
         let (rows, read) =
             (collections().map(|at| self.rows(at)), collections().map(|at| self.read(at)));
         let (readers, shared) = (self.readers().map(|at| self.make_reader(at)), self.shared());
-        let (checks, spaces, reads_items) =
-            (self.type_checks(), needs.members.len(), needs.reads_items);
+        let (checks, reads_items) = (self.type_checks(), needs.reads_items);
         let (rest, tests) = (self.constants(), needs.tests.iter().map(|test| self.test(test)));
         let result = if asserts { self.assertions() } else { self.answers(&needs.goals[0]) };
         // A `match` keeps the temporaries of the arguments.
@@ -97,7 +96,7 @@ impl Expansion<'_> {
                     #(#readers)*
                     #shared
                     #checks
-                    let mut #reading = #given::Reading::new(#given::OWN_SPACES + #spaces);
+                    let mut #reading = <#given::Reading<'_> as ::core::default::Default>::default();
                     #(#read)*
                     #reading.close(#reads_items);
                     #rest

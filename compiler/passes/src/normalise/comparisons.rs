@@ -117,7 +117,7 @@ impl Expander<'_> {
     fn side(&mut self, own: &Placed, other: &Placed) -> Checked<Term> {
         let is_quoted =
             |it: &Placed| matches!(it.0, Value::Constant(_)) && it.0.parameter().is_none();
-        let is_text = self.store.switches.only_texts
+        let is_text = self.store.switches.is_own_data
             && is_quoted(own)
             && !is_quoted(other)
             && other.0.origin() != Some(Origin::Computed);

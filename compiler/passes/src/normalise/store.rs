@@ -26,7 +26,7 @@ pub struct Store {
     pub variables: usize,
     /// Whether atoms must stay as the language can write them, with no quantifier folded in.
     pub(super) keeps_atoms: bool,
-    pub(super) switches: Switches,
+    pub switches: Switches,
     /// The tables, by their sorts.
     pub tables: indexmap::IndexSet<String>,
     pub optional: Optional,

@@ -120,6 +120,9 @@ impl Evaluator<'_> {
         wanted: Wanted<'_>,
         receive: Receive<'_>,
     ) -> Result<()> {
+        if frame.len == 0 {
+            return Ok(());
+        }
         let mut propose = self.proposer(&branch.candidates, frame)?;
         let cause = self.cause(formula, &branch.candidates);
         let (mut open, mut tried) = (Vec::from_iter(0..frame.len as u32), 0);

@@ -22,7 +22,7 @@ fn is_plain(condition: &Formula) -> bool {
 }
 
 /// The places at which `holds` has this value.
-fn places(holds: &[bool], value: bool) -> Vec<u32> {
+pub(super) fn places(holds: &[bool], value: bool) -> Vec<u32> {
     if !holds.contains(&value) {
         return Vec::new();
     }
@@ -75,6 +75,12 @@ impl Evaluator<'_> {
         self.loaded.meter.count(frame.len);
         Ok(match atom {
             Atom::Equal(a, b) => one(a).zip(one(b)).map(|(a, b)| a == b).collect(),
+            // No way has fewer candidates than one that looks up a unique key, or not by much.
+            Atom::Compare(Term::Estimate(first), order, Term::Estimate(_))
+                if first.iter().any(|it| self.get(it.join_index).widest() <= 1) =>
+            {
+                vec![order.orders().contains(&std::cmp::Ordering::Less); frame.len]
+            }
             Atom::Compare(left, order, right) => {
                 if let Some(holds) = self.directly(left, *order, right, frame)? {
                     return Ok(holds);

@@ -27,8 +27,12 @@ impl Evaluator<'_> {
         frame: &'f Frame,
     ) -> Result<(Option<Vec<u32>>, Cow<'f, Frame>)> {
         let Some(when) = &branch.when else { return Ok((None, Cow::Borrowed(frame))) };
-        self.passing(Some(when), frame.clone())
-            .map(|(places, frame)| (Some(places), Cow::Owned(frame)))
+        let places = super::conditions::places(&self.holds(when, frame)?, true);
+        if places.len() == frame.len {
+            return Ok((None, Cow::Borrowed(frame)));
+        }
+        let frame = frame.pick(&places);
+        Ok((Some(places), Cow::Owned(frame)))
     }
 
     /// The sums of a fold that only looks up spans, if they are all scaled numbers.

@@ -40,7 +40,8 @@ impl Evaluator<'_> {
             }
             candidates => !matches!(candidates, Candidates::One(_)),
         };
-        let by_cells = fold.depends_on.iter().any(|term| matches!(term, Term::Cell(..)));
+        let by_cells =
+            fold.depends_on.iter().any(|term| matches!(term, Term::Cell(..) | Term::Known(..)));
         if by_cells { fold.branches.iter().any(is_large) } else { !fold.depends_on.is_empty() }
     }
 

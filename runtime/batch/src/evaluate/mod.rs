@@ -90,21 +90,20 @@ impl<'s> Evaluator<'s> {
     }
 
     fn within(quota: Quota, run: &mut Executor<'s>, operator: &impl Field) -> Result<Self> {
-        let mut steps = Vec::with_capacity(16);
-        operator.add_steps(&mut steps);
-        let mut results: Vec<(u32, Held)> = Vec::with_capacity(steps.len());
-        for step in steps {
-            if let Err(place) = results.binary_search_by_key(&step.number, |it| it.0) {
-                results.insert(place, (step.number, Held::load(run, step)?));
+        let (mut results, mut done) = (Vec::<(u32, Held)>::with_capacity(8), Ok(()));
+        operator.visit_steps(&mut |step| {
+            if let (Ok(()), Err(place)) =
+                (&done, results.binary_search_by_key(&step.number, |it| it.0))
+            {
+                done = Held::load(run, step).map(|held| results.insert(place, (step.number, held)));
             }
-        }
+        });
+        done?;
         let parameters = run.settings().parameters.clone();
         let (batch, meter, memo) =
             (run.settings().tuning.batch, Meter::new(run, quota), Memo::new(run));
-        Ok(Self::of(
-            &Arc::new(Loaded { results, batch, parameters, meter, memo }),
-            tables_of(run.data()),
-        ))
+        let loaded = Arc::new(Loaded { results, batch, parameters, meter, memo });
+        Ok(Self { data: tables_of(run.data()), loaded })
     }
 
     pub fn of(loaded: &Arc<Loaded>, data: &'s dyn Tables) -> Self {

@@ -8,6 +8,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use fo_check_base::Set;
+use smallvec::SmallVec;
 
 use super::work::Runnable;
 
@@ -89,14 +90,14 @@ struct Entry {
 pub(crate) struct Cache {
     entries: Vec<Entry>,
     /// Room for the steps that a walk has yet to visit.
-    waiting: Vec<usize>,
+    waiting: SmallVec<[usize; 16]>,
 }
 
 impl Cache {
     /// No results yet.
     pub fn new(plan: &Runnable) -> Self {
         let entries = (0..plan.0.len()).map(|_| Entry::default()).collect();
-        Self { entries, waiting: Vec::with_capacity(plan.0.len()) }
+        Self { entries, waiting: SmallVec::new() }
     }
 
     /// Keeps what this step may read, until it is [done](Cache::done).
@@ -117,6 +118,9 @@ impl Cache {
 
     /// The step will ask for nothing more. Frees all that only it could have asked for.
     pub fn done(&mut self, plan: &Runnable, step: usize) {
+        if !self.entries[step].is_reading {
+            return;
+        }
         self.waiting.push(step);
         while let Some(step) = self.waiting.pop() {
             if !std::mem::take(&mut self.entries[step].is_reading) {

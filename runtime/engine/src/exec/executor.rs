@@ -132,6 +132,16 @@ impl<'s> Executor<'s> {
         self.compute(goal.id()).map(typed)
     }
 
+    /// The same for a run that has only this goal, and need not free any result before its end.
+    pub(crate) fn found_keeping_all(
+        mut self,
+        plan: &Arc<Runnable>,
+        goal: Id<Goal>,
+    ) -> Result<Found> {
+        (self.plan, self.cache) = (Some(Arc::clone(plan)), Cache::new(plan));
+        self.compute(goal.id()).map(typed)
+    }
+
     /// Hands each warning to `listener` as it comes up, and not to the outcome.
     pub fn listen(&mut self, listener: fn(&str)) {
         self.warner.listener = Some(listener);

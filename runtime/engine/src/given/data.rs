@@ -90,12 +90,14 @@ impl Data for Given {
         element
     }
 
-    fn first_named(&self, elements: &Set, limit: usize) -> Vec<u32> {
-        elements.iter().take(limit).collect()
-    }
-
     fn size(&self) -> usize {
         self.len() + self.rows
+    }
+
+    fn first_named(&self, elements: &Set, limit: usize) -> Vec<u32> {
+        let mut first = Vec::with_capacity(elements.len().min(limit));
+        first.extend(elements.iter().take(limit));
+        first
     }
 
     fn relations(&self) -> Vec<(&str, &Tuples)> {

@@ -11,9 +11,9 @@ use crate::exec::Options;
 use crate::structure::{MOST_ELEMENTS, Name, Scalar, Tuples, too_many};
 
 /// The data of one call of a macro. Texts are borrowed for `'t`.
+#[derive(Default)]
 pub struct Reading<'t> {
     spaces: Spaces<'t>,
-    space_count: usize,
     pub(super) given: Given,
     pub(super) options: Options,
     /// The relations that wait for the number of elements.
@@ -32,11 +32,6 @@ struct Draft {
 }
 
 impl<'t> Reading<'t> {
-    pub fn new(spaces: usize) -> Self {
-        let (given, options, drafts, failure) = Default::default();
-        Self { spaces: Spaces::default(), space_count: spaces, given, options, drafts, failure }
-    }
-
     /// A number that is the same just for equal items of one space, or [`i64::MIN`] for an empty cell.
     #[inline(always)]
     pub fn code_of(&mut self, item: Item<'t>) -> i64 {
@@ -74,7 +69,7 @@ impl<'t> Reading<'t> {
         mut read: impl FnMut(&mut Self, usize, &'a T, &mut Vec<u32>),
     ) {
         let Some(mut cells) = self.room(name, rows.len(), arity) else { return };
-        self.spaces.expect(self.space_count, rows.len() * arity);
+        self.spaces.expect(rows.len() * arity);
         for (at, row) in rows.iter().enumerate() {
             read(self, at, row, &mut cells);
         }

@@ -10,7 +10,7 @@ use crate::exec::{Executor, Found, Options};
 use crate::file::Stored;
 use crate::structure::Data;
 
-/// Data with fewer elements and tuples is checked sooner than a thread would start.
+/// Data with fewer elements and tuples is checked sooner than a thread would start, and in little memory.
 const SMALL: usize = 1 << 14;
 /// So many counterexamples are shown. If they have several variables, they get so long to be listed.
 const SHOWN: usize = 10;
@@ -22,9 +22,12 @@ type Show<'a, 't> = &'a dyn Fn(&Reading<'t>, usize, u32) -> Result<String>;
 impl<'t> Reading<'t> {
     fn run(&self, rule: Stored, change: fn(Options) -> Options) -> Result<Found> {
         self.failure.clone().map_or(Ok(()), Err)?;
-        let options = change(self.options.clone().threads(usize::from(self.given.size() < SMALL)));
+        let is_small = self.given.size() < SMALL;
+        let mut run =
+            Executor::with(&self.given, change(self.options.clone().threads(is_small.into())))?;
+        let (plan, goal) = ((rule.file)().plan(), rule.places().0);
         let found =
-            Executor::with(&self.given, options)?.found((rule.file)().plan(), rule.places().0)?;
+            if is_small { run.found_keeping_all(plan, goal) } else { run.found(plan, goal) }?;
         Ok(if let Found::WithRows(found, _) = found { *found } else { found })
     }
 

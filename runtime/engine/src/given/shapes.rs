@@ -48,6 +48,7 @@ macro_rules! tuples {
         tuples!(@whole $arity $all);
     )*};
     (@whole $arity:literal ($($kind:ident $index:tt)*)) => {
+        #[diagnostic::do_not_recommend]
         impl<$($kind),*> Tuple<$arity> for ($($kind,)*) {}
 
         impl<$($kind),*> Wide for ($($kind,)*) {}
@@ -84,8 +85,10 @@ tuples! {
     8: (A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7)
 }
 
+#[diagnostic::do_not_recommend]
 impl Tuple<0> for () {}
 
+#[diagnostic::do_not_recommend]
 impl<T, const N: usize> Tuple<N> for [T; N] {}
 
 impl<T, const N: usize, const I: usize> At<I> for [T; N] {
@@ -103,6 +106,7 @@ impl<T, const N: usize> Even for [T; N] {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Tuple<N>, const N: usize> Tuple<N> for &T {}
 
 impl<T: Wide> Wide for &T {}
@@ -122,6 +126,7 @@ impl<T: Even> Even for &T {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<const N: usize> Tuple<N> for Nothing {}
 
 impl<const I: usize> At<I> for Nothing {

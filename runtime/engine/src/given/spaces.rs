@@ -83,9 +83,8 @@ pub(super) struct Spaces<'t> {
 }
 
 impl<'t> Spaces<'t> {
-    /// Makes room for up to so many more elements, in one of the first `spaces`.
-    pub fn expect(&mut self, spaces: usize, cells: usize) {
-        self.all.resize_with(spaces, Space::default);
+    /// Makes room for up to so many more elements.
+    pub fn expect(&mut self, cells: usize) {
         self.codes.reserve(cells.min(FEW));
         // An array with four places for each cell is still smaller than a hash table.
         self.room = self.room.saturating_add(cells.saturating_mul(4)).max(FEW);
@@ -112,7 +111,9 @@ impl<'t> Spaces<'t> {
     /// The element of a code, made if it is new, or [`EMPTY`].
     #[inline(always)]
     pub fn element(&mut self, space: usize, code: i64) -> u32 {
-        let Space { dense, sparse } = &mut self.all[space];
+        let Some(Space { dense, sparse }) = self.all.get_mut(space) else {
+            return self.other_element(space, code);
+        };
         match usize::try_from(code).ok().and_then(|at| dense.get_mut(at)) {
             Some(known) if *known != EMPTY => *known,
             Some(place) if sparse.is_empty() => {
@@ -129,6 +130,7 @@ impl<'t> Spaces<'t> {
         if code == NO_CODE {
             return EMPTY;
         }
+        self.all.resize_with(self.all.len().max(space + 1), Space::default);
         let (Space { dense, sparse }, codes) = (&mut self.all[space], &mut self.codes);
         let small = usize::try_from(code).ok().filter(|&at| at < self.room);
         let found = match small {

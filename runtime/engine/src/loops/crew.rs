@@ -54,7 +54,9 @@ impl Crew {
             worker.reset();
             let result = work(&mut worker, batch);
             worker.fuel.settle();
-            idle().push((self.number, worker));
+            let mut idle = idle();
+            idle.reserve_exact(1);
+            idle.push((self.number, worker));
             result
         })
     }

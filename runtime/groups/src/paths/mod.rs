@@ -30,7 +30,7 @@ pub struct Paths {
     components: OnceLock<Vec<u32>>,
     members: OnceLock<Lists>,
     lists: [OnceLock<Lists>; 2],
-    strong: OnceLock<Strong>,
+    strong: OnceLock<Box<Strong>>,
     /// By a strong component, and whether the search from it went backward.
     closures: Recent<(u32, bool), HashSet<u32>>,
 }
@@ -53,8 +53,9 @@ impl Paths {
     }
 
     fn strong(&self) -> &Strong {
-        self.strong
-            .get_or_init(|| Strong::new(self.lists(false), |node| self.arcs.closes_cycles(node)))
+        self.strong.get_or_init(|| {
+            Box::new(Strong::new(self.lists(false), |node| self.arcs.closes_cycles(node)))
+        })
     }
 
     /// The least node that each is connected to, by union-find.
@@ -133,6 +134,7 @@ impl Paths {
             }
             return Set::of(elements, (0..elements as u32).filter(|&it| entered.has(of(it))));
         }
+        waiting.reserve(self.arcs.len.min(64));
         while let Some(node) = waiting.pop() {
             waiting.extend(lists.of(node).iter().filter(|&&next| found.insert(next)));
         }

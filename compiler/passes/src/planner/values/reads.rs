@@ -57,6 +57,10 @@ impl Walk<'_> {
     fn term(&mut self, term: &Term, own: Var) -> Option<()> {
         for leaf in term.leaves().into_iter().filter(|leaf| leaf.variables().contains(&own)) {
             let read = match leaf {
+                // A field that only stands for elements has no cells, and `None` is no element where `""` is one.
+                Term::Named(_, column) if self.store.switches.is_own_data => {
+                    Term::Named(self.variable, column.clone())
+                }
                 Term::Cell(_, column) | Term::Named(_, column) => {
                     Term::Cell(self.variable, column.clone())
                 }
