@@ -19,6 +19,7 @@ import lab
 import live
 import maps
 import mixed_hunt
+import own
 import released
 import tables
 import tpch
@@ -62,6 +63,7 @@ def main() -> None:
         "feed": feeds.feed,
         "by-hand": lambda: maps.by_hand(graphs),
         "sharing": lambda: maps.sharing(graphs),
+        "own-data": own.section,
         "threads": lambda: maps.threads(graphs),
         "engines": lambda: maps.engines(graphs, options.limit),
         "loading": lambda: maps.loading(graphs),

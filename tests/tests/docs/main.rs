@@ -170,7 +170,7 @@ fn the_development_page_shows_a_real_atom_and_operator() {
 
 #[test]
 fn the_rust_shown_is_the_rust_tested() {
-    for page in ["README.md", "docs/rust.md", "docs/live.md"] {
+    for page in ["README.md", "docs/rust.md", "docs/own-data.md", "docs/live.md"] {
         is_quoted_from(page, include_str!("snippets.rs"));
     }
 }

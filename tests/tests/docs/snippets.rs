@@ -2,15 +2,43 @@
 
 #[test]
 fn readme() -> fo_check::Result<()> {
-    use fo_check::{Structure, fo_check, fo_query};
+    use fo_check::{fo_assert, fo_find};
 
-    let roads =
-        Structure::builder().symmetric("E", [(7, 9), (9, 12), (12, 7), (12, 15)]).build()?;
-    let verdict = fo_check!("exists x y z. E(x,y) & E(y,z) & E(z,x)").check(&roads)?;
-    assert_eq!(verdict.to_string(), "true: x = 7, y = 9, z = 12");
+    #[derive(Debug)]
+    struct Order {
+        client: u64,
+        total: f64,
+    }
 
-    let ends = fo_query!("exists=1 y. E(x,y)").select(&roads)?;
-    assert_eq!(ends.iter().collect::<Vec<_>>(), [["15"]]);
+    let orders = vec![Order { client: 7, total: 20.5 }, Order { client: 9, total: 480.0 }];
+    let clients = vec![7u64, 8];
+
+    fo_assert!("forall o in orders. o.total <= $most", orders = &orders, most = 500);
+
+    let lost: Vec<&Order> =
+        fo_find!("query q(o in orders): !Client(o.client)", orders = &orders, Client = &clients)?;
+    assert_eq!(lost[0].client, 9);
+    Ok(())
+}
+
+#[test]
+fn own_data_page() -> fo_check::Result<()> {
+    use fo_check::fo_find;
+
+    let edges: Vec<(u32, u32)> = vec![(1, 3), (3, 4), (3, 5)];
+
+    let ends: Vec<u32> = fo_find!("exists=1 y. E(x,y)", E = &edges)?;
+    assert_eq!(ends, [1]);
+
+    let odd = fo_find!("E(x,y) & Odd(x) & Odd(y)", E = &edges, Odd = |v| v % 2 == 1)?;
+    assert_eq!(odd, [(1, 3), (3, 5)]);
+
+    let mut graph = petgraph::Graph::<&str, f64>::new();
+    let [entry, body, dead] = ["entry", "body", "dead"].map(|name| graph.add_node(name));
+    graph.extend_with_edges([(entry, body, 2.5), (entry, body, 4.0), (dead, body, 1.0)]);
+
+    let cut_off = fo_find!("x != $root & !reach[E]($root, x)", E = &graph, root = entry)?;
+    assert_eq!(cut_off, [dead]);
     Ok(())
 }
 
@@ -54,6 +82,18 @@ fn rust_page() -> fo_check::Result<()> {
     let rows = Vec::from_iter(LATE.select(&post)?.rows());
     assert_eq!(rows[0].to_string(), r#"Parcel#2: kg = "0.75", sent = "2024-02-29""#);
     assert!(LATE.is_denial());
+
+    let mut graph = petgraph::Graph::<&str, f64>::new();
+    let [a, b] = ["Ashby", "Brill"].map(|name| graph.add_node(name));
+    graph.extend_with_edges([(a, b, 2.5), (a, b, 4.0)]);
+
+    let net = Structure::builder()
+        .graph("E", &graph)
+        .node_table("Town", &graph, ["name"], |(_, name)| name)
+        .edge_table("Pipe", &graph, ["flow"], |pipe| pipe.weight())
+        .build()?;
+    let full = fo_query!("exists y. E(x,y) & sum{p.flow for p in Pipe: p.source = x} > 6");
+    assert_eq!(Vec::from_iter(full.select(&net)?.numbers()), [[Some(a.index())]]);
 
     use fo_check::{Cancel, ErrorKind, Options, Plan};
 
