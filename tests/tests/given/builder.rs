@@ -29,7 +29,7 @@ fn columns_keep_their_types() {
         ("big", Column::new([Some(u128::MAX), None, Some(7)])),
         ("wide", Column::new([i64::MIN, i64::MAX, 0])),
         ("share", Column::new([0.1f32, f32::NAN, 2.0])),
-        ("is_new", Column::new(&[true, false, true])),
+        ("is_new", Column::new([true, false, true].iter())),
         ("name", Column::new(["10", "9", ""])),
     ];
     let data = Structure::builder().columns("T", columns).build().unwrap();

@@ -222,9 +222,10 @@ fn an_answer_that_its_type_cannot_hold_is_an_error() {
 #[test]
 fn rows_that_agree_on_an_element_share_a_count() {
     let rows = [(Some(""), 2), (None, 2), (Some("a"), 2), (Some(""), 2)];
-    let (edges, rows) = ([("", 1), ("a", 5)], rows.repeat(20));
+    let (edges, rows) =
+        (Vec::from_iter((1..200).flat_map(|y| [("", y), ("a", y + 4)])), rows.repeat(20));
     let found = fo_find!(
-        "query q(r in rows): count{y: (E(r.0, y) | y = 7) & y * y < r.1 * y} = 1",
+        "query q(r in rows): count{y: E(r.0, y) & y * y < r.1 * y} = 1",
         rows = &rows,
         E = &edges
     );

@@ -133,7 +133,8 @@ macro_rules! from_text {
     )*};
 }
 
-from_text!(String, Box<str>, Rc<str>, Arc<str>, Cow<'t, str>: |text| Some(text.into()));
+from_text!(String, Box<str>, Rc<str>, Arc<str>: |text| Some(text.into()));
+from_text!(Cow<'t, str>: |text| Some(text));
 from_text!(&'t str: |text| if let Cow::Borrowed(text) = text { Some(text) } else { None });
 from_text!(char: |text| text.parse().ok());
 

@@ -19,13 +19,15 @@ pub trait Reader {
     type Kind;
 }
 
+type Meeting<A, K, G> = Kinds<(<A as Reader>::Kind, K), <A as Reader>::Field, G>;
+
 /// The kinds of two readers that meet.
-pub fn kinds<A: Reader, B: Reader>(_: &A, _: &B) -> Kinds<(A::Kind, B::Kind), A::Field, B::Field> {
+pub fn kinds<A: Reader, B: Reader>(_: &A, _: &B) -> Meeting<A, B::Kind, B::Field> {
     Kinds(PhantomData)
 }
 
 /// The kind of a reader, and what is wanted of it.
-pub fn wanted<W, A: Reader>(_: &A) -> Kinds<(A::Kind, W), A::Field, ()> {
+pub fn wanted<W, A: Reader>(_: &A) -> Meeting<A, W, ()> {
     Kinds(PhantomData)
 }
 
@@ -179,7 +181,7 @@ choose! {
         }
     }
     OfKey<K> for &Probe<K> where [K: Hash + Eq] {
-        fn fo_check_reader['a: 't, 't](space: usize) -> Keys<'a, 't, K, K, K> => Keys::new(space, |field| Some(field))
+        fn fo_check_reader['a: 't, 't](space: usize) -> Keys<'a, 't, K, K, K> => Keys::new(space, Some)
     }
     OfOther<F> for Probe<F> where [] {
         fn fo_check_reader(_space: usize) -> Refused<F> => Refused(PhantomData)

@@ -106,8 +106,10 @@ macro_rules! names {
 names!(str, String, Box<str>, Rc<str>, Arc<str>, Cow<'_, str>: |it| Cow::Borrowed(it), None);
 names!(char: |it| it.to_string().into(), None);
 names!(bool: |it| it.to_string().into(), Some(Scalar::Truth(*it)));
-names!(u8, u16, u32, u64, u128, usize: |it| it.to_string().into(), Some(unsigned(*it as u128)));
-names!(i8, i16, i32, i64, i128, isize: |it| it.to_string().into(), Some(signed(*it as i128)));
+names!(u8, u16, u32, u64, usize: |it| it.to_string().into(), Some(unsigned(*it as u128)));
+names!(i8, i16, i32, i64, isize: |it| it.to_string().into(), Some(signed(*it as i128)));
+names!(u128: |it| it.to_string().into(), Some(unsigned(*it)));
+names!(i128: |it| it.to_string().into(), Some(signed(*it)));
 names!(f64: |it| float(format!("{it:?}")), Some(Scalar::Double(*it)));
 names!(f32: |it| float(format!("{it:?}")), Some(Scalar::Single(*it)));
 
