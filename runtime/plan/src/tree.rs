@@ -37,6 +37,7 @@ impl Tree<'_> {
 
 /// A type that can be a part of a plan.
 pub trait Field: Sized {
+    /// Only the compiler calls this. It is inline, so that the runtime is built without it.
     fn tree(&self) -> Tree<'_>;
 
     /// The value whose tree comes next. Callers use [`Reader::value`].
@@ -66,10 +67,13 @@ macro_rules! record {
         pub struct $name { $($(#[$field_doc])* pub $field: $type,)* }
 
         impl $crate::Field for $name {
+            #[inline]
             fn tree(&self) -> $crate::Tree<'_> {
                 $crate::Tree::Record(vec![$((stringify!($field), $crate::Field::tree(&self.$field))),*])
             }
 
+            // A program reads only the operators that its rules use.
+            #[inline]
             fn read(reader: &mut $crate::Reader<'_>) -> Option<Self> {
                 let mut record = Self::default();
                 reader.take('{')?;
@@ -103,6 +107,7 @@ macro_rules! variants {
         pub enum $name { $($(#[$variant_doc])* $variant $(($($type),*))?,)* }
 
         impl $crate::Field for $name {
+            #[inline]
             fn tree(&self) -> $crate::Tree<'_> {
                 match self {$(
                     Self::$variant $(($($field),*))? => {

@@ -48,11 +48,13 @@ impl Given {
     }
 
     /// The number that each element is, if all are whole numbers.
+    #[inline]
     pub fn numbers(&self) -> Option<&[i64]> {
         self.items.is_empty().then_some(&self.codes)
     }
 
     /// The element in this field of each row, or [`EMPTY`](fo_check_base::EMPTY).
+    #[inline]
     pub fn elements(&self, table: &str, field: &str) -> Option<impl Iterator<Item = u32>> {
         let Relation { fields, tuples: Tuples::Rows(rows), .. } = self.find(table, true).ok()?
         else {
@@ -63,6 +65,7 @@ impl Given {
     }
 
     /// Tuples may be a relation and a table at once.
+    #[inline]
     fn find(&self, name: &str, by_fields: bool) -> Result<&Relation> {
         let named = self.relations.iter().filter(|it| it.name == name);
         let found = named.min_by_key(|it| it.fields.is_some() != by_fields);
@@ -71,10 +74,12 @@ impl Given {
 }
 
 impl Data for Given {
+    #[inline]
     fn len(&self) -> usize {
         self.len
     }
 
+    #[inline]
     fn name(&self, element: u32) -> Cow<'_, str> {
         match self.item(element) {
             Cow::Borrowed(item) => item.text(),
@@ -82,29 +87,35 @@ impl Data for Given {
         }
     }
 
+    #[inline]
     fn element(&self, name: &str) -> Option<u32> {
         self.constants.iter().find(|it| it.0 == name)?.2
     }
 
+    #[inline]
     fn rank(&self, element: u32) -> u32 {
         element
     }
 
+    #[inline]
     fn size(&self) -> usize {
         self.len() + self.rows
     }
 
+    #[inline]
     fn first_named(&self, elements: &Set, limit: usize) -> Vec<u32> {
         let mut first = Vec::with_capacity(elements.len().min(limit));
         first.extend(elements.iter().take(limit));
         first
     }
 
+    #[inline]
     fn relations(&self) -> Vec<(&str, &Tuples)> {
         self.relations.iter().filter(|it| !it.is_made).map(|it| (it.name, &it.tuples)).collect()
     }
 
     /// A table has none if no field of it stands for elements.
+    #[inline]
     fn relation(&self, name: &str, _: bool) -> Result<Option<&Tuples>> {
         Ok(self.find(name, false).ok().map(|it| &it.tuples))
     }

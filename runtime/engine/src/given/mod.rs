@@ -10,6 +10,8 @@
 //! | `reading`, `data` | the structure that these make |
 //! | `running` | tests, answers and counterexamples |
 //!
+//! Most functions are inline, so that a program that calls neither macro does not build them.
+//!
 //! A macro knows no types, so method calls choose by them. Several traits have a method of one name, each for the
 //! receiver behind another number of `&`. Rust takes the first whose bounds hold, from the most `&` to the fewest.
 

@@ -46,6 +46,7 @@ impl<'t> Reading<'t> {
     }
 
     /// The element that stands for a row, which a closure is to test.
+    #[inline]
     pub fn row_element(&mut self, space: usize, row: usize) -> u32 {
         self.spaces.element(space, row as i64)
     }
@@ -84,6 +85,7 @@ impl<'t> Reading<'t> {
     }
 
     /// Counts a table, and keeps what the layer of values `makes` of it.
+    #[inline]
     pub fn table(
         &mut self,
         name: &str,
@@ -99,6 +101,7 @@ impl<'t> Reading<'t> {
     }
 
     /// Room for the cells of so many rows, unless there has been an error.
+    #[inline]
     fn room(&mut self, name: &str, len: usize, arity: usize) -> Option<Vec<u32>> {
         let (mut cells, count) = (Vec::new(), len.saturating_mul(arity));
         let mut reserve = || {
@@ -115,6 +118,7 @@ impl<'t> Reading<'t> {
     }
 
     /// Indexes the relations, once all are read. A rule that `reads_items` compares elements, or computes with them.
+    #[inline]
     pub fn close(&mut self, reads_items: bool) {
         let elements = self.spaces.codes.len();
         for Draft { name, fields, arity, len, layout, mut cells } in
@@ -135,6 +139,7 @@ impl<'t> Reading<'t> {
     }
 
     /// Adds a relation that is no argument's, or puts it in the place of one that had no tuples.
+    #[inline]
     pub(super) fn make(&mut self, name: &'static str, shape: (usize, usize), cells: Vec<u32>) {
         let tuples = tuples(self.given.len, shape, cells, false);
         self.given.relations.retain(|it| it.name != name);
@@ -142,12 +147,14 @@ impl<'t> Reading<'t> {
     }
 
     /// Adds a relation that holds of the elements of one space.
+    #[inline]
     pub fn mark(&mut self, name: &'static str, space: usize) {
         let cells = Vec::from_iter(self.spaces.elements(space));
         self.make(name, (1, cells.len()), cells);
     }
 
     /// Says that a constant of the rules stands for an element of this space.
+    #[inline]
     pub fn constant(&mut self, text: &'static str, space: usize) {
         let item = match (space, text) {
             (TEXTS, _) => Some(Item::Text(text.into())),
@@ -163,6 +170,7 @@ impl<'t> Reading<'t> {
         self.given.constants.push((text, space, element));
     }
 
+    #[inline]
     pub fn parameter(&mut self, name: &str, space: usize, item: &Item<'_>) {
         let (text, meaning) = match item {
             Item::Text(text) => (text.to_string(), Meaning::OnlyText),
@@ -175,6 +183,7 @@ impl<'t> Reading<'t> {
     }
 }
 
+#[inline]
 fn tuples(
     elements: usize,
     (arity, len): (usize, usize),

@@ -20,6 +20,7 @@ const PATIENCE: Duration = Duration::from_secs(2);
 type Show<'a, 't> = &'a dyn Fn(&Reading<'t>, usize, u32) -> Result<String>;
 
 impl<'t> Reading<'t> {
+    #[inline]
     fn run(&self, rule: Stored, change: fn(Options) -> Options) -> Result<Found> {
         self.failure.clone().map_or(Ok(()), Err)?;
         let is_small = self.given.size() < SMALL;
@@ -32,6 +33,7 @@ impl<'t> Reading<'t> {
     }
 
     /// The answers of a query, one after another.
+    #[inline]
     fn cells(&self, query: Stored) -> Result<Vec<u32>> {
         let Found::Answers { cells, .. } = self.run(query, |it| it)? else {
             unreachable!("a query has answers")
@@ -77,6 +79,7 @@ impl<'t> Reading<'t> {
     }
 
     /// Adds to the `report` if an assertion fails. It has a check, or a query for its counterexamples, or both.
+    #[inline]
     pub fn assert(
         &self,
         (text, check, query): (&str, Option<Stored>, Option<Stored>),
@@ -91,6 +94,7 @@ impl<'t> Reading<'t> {
         };
     }
 
+    #[inline]
     fn counterexamples(
         &self,
         check: Option<Stored>,
@@ -128,6 +132,7 @@ impl<'t> Reading<'t> {
 pub struct Shown<'a, T>(pub &'a T);
 
 impl<T: Debug> Shown<'_, T> {
+    #[inline]
     pub fn fo_check_text(&self) -> String {
         format!("{:?}", self.0)
     }
@@ -138,6 +143,7 @@ pub trait Opaque {
 }
 
 impl<T> Opaque for Shown<'_, T> {
+    #[inline]
     fn fo_check_text(&self) -> String {
         format!("a `{}`, which lacks `Debug`", std::any::type_name::<T>())
     }

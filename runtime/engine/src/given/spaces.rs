@@ -48,6 +48,7 @@ fn own_code(scalar: Scalar) -> Result<i64, Odd> {
 }
 
 /// Its value in a rule is that of its shortest decimal.
+#[inline]
 fn widened(number: f32) -> f64 {
     number.to_string().parse().unwrap_or(f64::NAN)
 }
@@ -84,6 +85,7 @@ pub(super) struct Spaces<'t> {
 
 impl<'t> Spaces<'t> {
     /// Makes room for up to so many more elements.
+    #[inline]
     pub fn expect(&mut self, cells: usize) {
         self.codes.reserve(cells.min(FEW));
         // An array with four places for each cell is still smaller than a hash table.
@@ -99,6 +101,7 @@ impl<'t> Spaces<'t> {
         }
     }
 
+    #[inline]
     fn text_code(&mut self, text: Cow<'t, str>) -> i64 {
         self.texts.intern(text).into()
     }
@@ -152,6 +155,7 @@ impl<'t> Spaces<'t> {
     }
 
     /// The element that an item is, if any.
+    #[inline]
     pub fn find(&self, space: usize, item: &Item<'_>) -> Option<u32> {
         let odd = |odd| Some(LARGE + i64::from(self.odd.find(&odd, |it| *it == odd)?));
         let code = match item {
@@ -165,6 +169,7 @@ impl<'t> Spaces<'t> {
     }
 
     /// The elements of a space, some perhaps twice.
+    #[inline]
     pub fn elements(&self, space: usize) -> impl Iterator<Item = u32> {
         self.all.get(space).into_iter().flat_map(|Space { dense, sparse }| {
             dense.iter().copied().filter(|&it| it != EMPTY).chain(sparse.numbers())
@@ -185,6 +190,7 @@ impl<'t> Spaces<'t> {
     }
 
     /// Each element that is not its own code, with its item.
+    #[inline]
     pub fn spelt_out(&self) -> Vec<Option<Item<'static>>> {
         let mut items = Vec::new();
         for space in [NUMBERS, TEXTS, TRUTHS] {

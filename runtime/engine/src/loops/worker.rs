@@ -254,7 +254,7 @@ impl Worker {
         if !self.fuel.spend(TUPLE as usize * found.len()) {
             return Vec::new();
         }
-        found.sort_unstable();
+        fo_check_base::sort::elements(&mut found);
         found.dedup();
         found
     }

@@ -38,7 +38,7 @@ impl<'a> Problem<'a> {
         let (candidates, mut kinds) = (everyone.to_vec(), Vec::<Kind<'_>>::new());
         let mut kind = |bans: &'a [Ban<'a>]| {
             let mut identity: Vec<_> = bans.iter().map(|ban| ban.identity()).collect();
-            identity.sort_unstable();
+            fo_check_base::sort::few(&mut identity, |&it| it);
             kinds.iter().position(|kind| kind.identity == identity).unwrap_or_else(|| {
                 kinds.push(Kind { bans, identity, leaves: vec![None; candidates.len()] });
                 kinds.len() - 1

@@ -84,7 +84,8 @@ impl<'a> Scattered<'a> {
             bans[b][a].push(Ban(apart, true));
         }
         let mut order: Vec<usize> = (0..m).collect();
-        order.sort_by_cached_key(|&variable| colours[variable].len());
+        let sizes = Vec::from_iter(colours.iter().map(|it| it.len()));
+        fo_check_base::sort::few(&mut order, |&variable| sizes[variable]);
         Self { colours, bans, order }
     }
 
