@@ -80,7 +80,14 @@ impl Stop {
     }
 
     /// Once this fails it always does, so work that was cut short can never pass for finished.
+    #[inline]
     pub fn check(&self) -> Result<()> {
+        let may_stop =
+            self.deadline.is_some() || self.cancel.is_some() || self.shared.failure.get().is_some();
+        if may_stop { self.cause() } else { Ok(()) }
+    }
+
+    fn cause(&self) -> Result<()> {
         let stopped = |message: String| Err(Error::new(ErrorKind::Stopped, message));
         match self.deadline {
             Some((end, timeout)) if Instant::now() >= end => {

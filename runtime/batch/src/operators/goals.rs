@@ -1,5 +1,6 @@
 //! Gives a rule about rows its verdict or its answers.
 
+use std::any::Any;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fo_check_base::{Error, ErrorKind};
@@ -10,10 +11,15 @@ use fo_check_plan::batch::{Shown, Way};
 
 use super::first_few::first_few;
 use super::prelude::*;
+use crate::given::Given;
 
 /// The table of each variable, up to the last that has one.
 fn tables(all: &[Shown], run: &mut Executor<'_>) -> Result<Vec<Option<Table>>> {
     let mut tables: Vec<Option<Table>> = Vec::new();
+    // A program's own rows are given back by their numbers.
+    if (run.data() as &dyn Any).is::<Given>() {
+        return Ok(tables);
+    }
     for Shown { variable, rows, columns } in all {
         let columns = columns.iter().map(|(name, column)| Ok((name.clone(), run.get(*column)?)));
         let columns = columns.collect::<Result<_>>()?;

@@ -44,7 +44,14 @@ impl Known {
         (count > 0).then_some((todo, count))
     }
 
-    /// The same for all elements.
+    /// The same for all that are left.
+    pub(crate) fn claim_rest(&mut self, elements: usize) -> (Set, usize) {
+        let rest = (Set::all(elements).without(&self.asked), elements - self.count);
+        self.claim_all(elements);
+        rest
+    }
+
+    /// The same, for a caller that decides all elements anyway.
     pub fn claim_all(&mut self, elements: usize) {
         (self.asked, self.count) = (Set::default(), elements);
     }

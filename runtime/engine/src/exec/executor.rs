@@ -207,7 +207,9 @@ impl<'s> Executor<'s> {
         let value =
             self.timed(step, &mut |run| plan[step].operators[0].work(run, &mut Turn::default()))?;
         self.cache.done(&plan, step.number as usize);
-        self.stop.count(tuples_in(&*value) as u64);
+        if let Some(tuples) = tuples_in(&*value) {
+            self.stop.count(tuples as u64);
+        }
         Ok(value)
     }
 
@@ -222,7 +224,7 @@ impl<'s> Executor<'s> {
         let todo = match within {
             _ if known.is_complete(len) => None,
             Some(within) => known.claim(within, len),
-            None => known.claim(&Set::all(len), len),
+            None => Some(known.claim_rest(len)),
         };
         let is_decided = todo.map_or(Ok(true), |todo| self.share_out(step, todo, &mut known))?;
         let found = known.found();
@@ -366,13 +368,12 @@ impl<'s> Executor<'s> {
 }
 
 /// The size of a result of the core's. It stands for the passes that made it.
-fn tuples_in(value: &dyn Any) -> usize {
+fn tuples_in(value: &dyn Any) -> Option<usize> {
     None.or_else(|| value.downcast_ref().map(|it: &Pairs| it.forward.total()))
         .or_else(|| value.downcast_ref().map(|it: &Table| it.rows.len()))
         .or_else(|| value.downcast_ref().map(Index::size))
         .or_else(|| value.downcast_ref().map(|it: &Graph| it.lists().total()))
         .or_else(|| value.downcast_ref().map(|it: &Arc<Frame>| it.len))
-        .unwrap_or(0)
 }
 
 fn typed<T: Any>(value: Box<dyn Any>) -> T {

@@ -24,7 +24,7 @@ const NO_CODE: i64 = i64::MIN;
 const LARGE: i64 = 1 << 58;
 
 /// Room for so many elements costs next to nothing.
-const FEW: usize = 128;
+const FEW: usize = 64;
 
 /// A number that is not its own code.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -177,11 +177,11 @@ impl Planner {
     /// Those of an answer's variables that range over rows, with the columns that the rule reads.
     pub(super) fn shown(&mut self, rule: &Rule, variables: &[Var]) -> Vec<Shown> {
         let shown = |(variable, &row): (usize, &Var)| {
-            // A program's own rows are given back whole.
-            let names =
-                if self.store.switches.is_own_data { Vec::new() } else { rule.columns_of(row.1) };
-            let columns =
-                names.into_iter().map(|name| (name.clone(), self.cell(row, &name))).collect();
+            let columns = rule
+                .columns_of(row.1)
+                .into_iter()
+                .map(|name| (name.clone(), self.cell(row, &name)))
+                .collect();
             Shown { variable, rows: self.rows(row), columns }
         };
         variables.iter().enumerate().filter(|it| it.1.is_row()).map(shown).collect()
