@@ -179,7 +179,7 @@ def test_the_manual_prints_what_it_shows(page, capsys, monkeypatch):
 
 
 def test_parameters():
-    rules = 'param least = 2; query late(r in T): r.n >= $least & r.day > $day & r.code != $code'
+    rules = "param least = 2; query late(r in T): r.n >= $least & r.day > $day & r.code != $code"
     rows = {"n": [1, 2, 3], "day": ["2024-01-01", "2024-03-01", "2024-05-01"], "code": ["7"] * 3}
 
     def count(**params):
