@@ -180,7 +180,7 @@ def test_the_manual_prints_what_it_shows(page, capsys, monkeypatch):
 
 def test_parameters():
     rules = "param least = 2; query late(r in T): r.n >= $least & r.day > $day & r.code != $code"
-    rows = {"n": [1, 2, 3], "day": ["2024-01-01", "2024-03-01", "2024-05-01"], "code": ["7"] * 3}
+    rows = [{"n": n, "day": f"2024-0{2 * n - 1}-01", "code": "7"} for n in (1, 2, 3)]
 
     def count(**params):
         return fo_check.check(rules, tables={"T": rows}, params=params)["late"].count
