@@ -1,8 +1,11 @@
 //! Whether a condition holds, for each assignment of a batch.
 
+use std::cmp::Ordering;
+
 use fo_check_base::Frame;
 use fo_check_base::Result;
 use fo_check_groups::search;
+use fo_check_plan::batch::Probe;
 use fo_check_plan::predicates::Test;
 use fo_check_values::{Texts, Vector};
 
@@ -75,12 +78,6 @@ impl Evaluator<'_> {
         self.loaded.meter.count(frame.len);
         Ok(match atom {
             Atom::Equal(a, b) => one(a).zip(one(b)).map(|(a, b)| a == b).collect(),
-            // No way has fewer candidates than one that looks up a unique key, or not by much.
-            Atom::Compare(Term::Estimate(first), order, Term::Estimate(_))
-                if first.iter().any(|it| self.get(it.join_index).widest() <= 1) =>
-            {
-                vec![order.orders().contains(&std::cmp::Ordering::Less); frame.len]
-            }
             Atom::Compare(left, order, right) => {
                 if let Some(holds) = self.directly(left, *order, right, frame)? {
                     return Ok(holds);
@@ -158,7 +155,7 @@ impl Evaluator<'_> {
         self.values(own, frame)
     }
 
-    /// A comparison of a cell with a constant or a cell, if their columns allow that.
+    /// A comparison that needs no values: of a cell with a constant or a cell, or of two estimates, if the data allows that.
     fn directly(
         &self,
         left: &Term,
@@ -168,6 +165,13 @@ impl Evaluator<'_> {
     ) -> Result<Option<Vec<bool>>> {
         let orders = order.orders();
         Ok(match (left, right) {
+            // No way has fewer candidates than one that looks up a unique key, or not by much.
+            (Term::Estimate(first), Term::Estimate(second)) => {
+                let is_unique = |it: &Probe| self.get(it.join_index).widest() <= 1;
+                let ways = [(first, Ordering::Less), (second, Ordering::Greater)];
+                let shorter = ways.iter().find(|way| way.0.iter().any(is_unique));
+                shorter.map(|way| vec![orders.contains(&way.1); frame.len])
+            }
             (&Term::Cell(row, column), Term::Literal(text)) => {
                 self.get(column).compare_with(frame.column(row), &orders, &self.constant(text)?)
             }
