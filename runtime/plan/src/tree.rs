@@ -37,13 +37,13 @@ impl Tree<'_> {
 
 /// A type that can be a part of a plan.
 pub trait Field: Sized {
-    /// Only the compiler calls this. It is inline, so that the runtime is built without it.
+    /// Records and variants have this inline, so that a runtime that never calls it is built without it.
     fn tree(&self) -> Tree<'_>;
 
     /// The value whose tree comes next. Callers use [`Reader::value`].
     fn read(reader: &mut Reader<'_>) -> Option<Self>;
 
-    /// Visits the [steps](Tree::steps) of its tree. A run asks for those again and again, so no tree is built for them.
+    /// Visits the [steps](Tree::steps) of its tree. A run asks for those again and again, so most types build no tree.
     #[inline]
     fn visit_steps(&self, visit: &mut dyn FnMut(StepId)) {
         self.tree().steps().into_iter().for_each(visit);

@@ -94,51 +94,46 @@ struct Entry {
 }
 
 #[derive(Default)]
-pub(crate) struct Cache {
-    entries: Vec<Entry>,
-    /// Room for the steps that a walk has yet to visit.
-    waiting: SmallVec<[usize; 16]>,
-}
+pub(crate) struct Cache(Vec<Entry>);
+
+/// The steps that a walk has yet to visit.
+type Waiting = SmallVec<[usize; 16]>;
 
 impl Cache {
     /// No results yet.
     pub fn new(plan: &Runnable) -> Self {
-        let entries = (0..plan.0.len()).map(|_| Entry::default()).collect();
-        Self { entries, waiting: SmallVec::new() }
+        Self((0..plan.0.len()).map(|_| Entry::default()).collect())
     }
 
     /// Keeps what this step may read, until it is [done](Cache::done).
     pub fn want(&mut self, plan: &Runnable, goal: usize) {
-        self.waiting.push(goal);
-        while let Some(step) = self.waiting.pop() {
-            let entry = &mut self.entries[step];
+        let mut waiting = Waiting::from_slice(&[goal]);
+        while let Some(step) = waiting.pop() {
+            let entry = &mut self.0[step];
             if entry.is_reading || entry.result.as_ref().is_some_and(|held| !held.is::<Known>()) {
                 continue;
             }
             entry.is_reading = true;
             for input in &plan.0[step].inputs {
-                self.entries[input.number as usize].readers += 1;
-                self.waiting.push(input.number as usize);
+                self.0[input.number as usize].readers += 1;
+                waiting.push(input.number as usize);
             }
         }
     }
 
     /// The step will ask for nothing more. Frees all that only it could have asked for.
     pub fn done(&mut self, plan: &Runnable, step: usize) {
-        if !self.entries[step].is_reading {
-            return;
-        }
-        self.waiting.push(step);
-        while let Some(step) = self.waiting.pop() {
-            if !std::mem::take(&mut self.entries[step].is_reading) {
+        let mut waiting = Waiting::from_slice(&[step]);
+        while let Some(step) = waiting.pop() {
+            if !std::mem::take(&mut self.0[step].is_reading) {
                 continue;
             }
             for input in &plan.0[step].inputs {
-                let entry = &mut self.entries[input.number as usize];
+                let entry = &mut self.0[input.number as usize];
                 entry.readers -= 1;
                 if entry.readers == 0 {
                     entry.result = None;
-                    self.waiting.push(input.number as usize);
+                    waiting.push(input.number as usize);
                 }
             }
         }
@@ -146,15 +141,15 @@ impl Cache {
 
     /// Never frees this step's result.
     pub fn keep(&mut self, step: usize) {
-        self.entries[step].readers += 1;
+        self.0[step].readers += 1;
     }
 
     pub fn result(&mut self, step: usize) -> &mut Option<Box<dyn Any>> {
-        &mut self.entries[step].result
+        &mut self.0[step].result
     }
 
     /// The number of results in memory.
     pub fn held(&self) -> usize {
-        self.entries.iter().filter(|entry| entry.result.is_some()).count()
+        self.0.iter().filter(|entry| entry.result.is_some()).count()
     }
 }

@@ -54,9 +54,7 @@ impl Crew {
             worker.reset();
             let result = work(&mut worker, batch);
             worker.fuel.settle();
-            let mut idle = idle();
-            idle.reserve_exact(1);
-            idle.push((self.number, worker));
+            idle().push((self.number, worker));
             result
         })
     }

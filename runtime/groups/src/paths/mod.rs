@@ -30,6 +30,7 @@ pub struct Paths {
     components: OnceLock<Vec<u32>>,
     members: OnceLock<Lists>,
     lists: [OnceLock<Lists>; 2],
+    /// Boxed, as `malloc` is slower from a kilobyte on, and a small check notices that.
     strong: OnceLock<Box<Strong>>,
     /// By a strong component, and whether the search from it went backward.
     closures: Recent<(u32, bool), HashSet<u32>>,

@@ -11,7 +11,7 @@ pub struct Ready(pub(super) Box<dyn Work>, pub(super) Vec<StepId>);
 
 impl Ready {
     pub(super) fn of<L: 'static>(operator: impl Run<L>) -> Self {
-        let inputs = Field::tree(&operator).steps();
+        let inputs = Field::steps(&operator);
         Self(runnable(operator), inputs)
     }
 }
