@@ -83,9 +83,9 @@ impl Compiler {
         self
     }
 
-    /// Compiles a rules text.
+    /// Compiles a rules text. Its imports start at the present folder.
     pub fn compile(&self, text: &str) -> Result<Generated, Error> {
-        self.generate(Source::new(None, text.into()))
+        self.generate(Source::written(text.into(), Path::new(""))?)
     }
 
     /// Keeps the rules of a text up to date while the data is edited, without compiling them to Rust. It
@@ -106,7 +106,8 @@ impl Compiler {
         data: &Structure,
         options: &Options,
     ) -> fo_check_runtime::Result<Live> {
-        let planned = Planned::new(Source::new(None, text.into()), Expect::Anything, self.form);
+        let planned = Source::written(text.into(), Path::new(""))
+            .and_then(|source| Planned::new(source, Expect::Anything, self.form));
         let planned =
             planned.map_err(|mistake| fo_check_runtime::Error::input(mistake.to_string()))?;
         let rules = planned.interpreted();
@@ -118,14 +119,18 @@ impl Compiler {
     }
 
     /// Compiles `NAME.fo` to `NAME.rs` in `OUT_DIR`, and gives that file's path. Tells Cargo of any
-    /// warnings, and to run the build script again when the rules change.
+    /// warnings, and to run the build script again when the rules change, or a file that they import.
     pub fn build(&self, path: impl AsRef<Path>) -> Result<PathBuf, Error> {
         let path = path.as_ref();
         let folder = std::env::var_os("OUT_DIR");
         let folder =
             folder.ok_or_else(|| Error::new("OUT_DIR is not set: `build` is for build scripts"))?;
         println!("cargo::rerun-if-changed={}", printable_path(path));
-        let generated = self.generate(Source::read(path)?)?;
+        let source = Source::read(path)?;
+        source.paths[1..]
+            .iter()
+            .for_each(|it| println!("cargo::rerun-if-changed={}", printable_path(it)));
+        let generated = self.generate(source)?;
         for line in generated.warnings.iter().flat_map(|warning| warning.lines()) {
             println!("cargo::warning={line}");
         }

@@ -21,6 +21,8 @@ mod explain;
 mod foc;
 mod format;
 #[cfg(feature = "cli")]
+mod init;
+#[cfg(feature = "cli")]
 mod interpret;
 
 pub use compiler::{Compiler, Generated, build};

@@ -135,7 +135,7 @@ impl Compiled {
             Body::Query(_, select) => Outcome::Answers(select(&mut Run::new(data, &options)?)?),
             _ => rule.answer(&mut Executor::new(data, &options)?)?,
         };
-        Ok(outcome.warned(warnings))
+        Ok(outcome.warned(warnings).allowing(rule.about().allowance))
     }
 }
 

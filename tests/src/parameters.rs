@@ -35,7 +35,7 @@ pub fn constants(text: &str) -> Vec<Range<usize>> {
 fn in_formula<'a>(expr: &'a Expr, found: &mut Vec<&'a Term>) {
     match &expr.kind {
         ExprKind::Test(text, ..) => in_term(text, found),
-        _ => expr.terms().into_iter().for_each(|term| in_term(term, found)),
+        _ => expr.terms().into_iter().chain(expr.ranges()).for_each(|term| in_term(term, found)),
     }
     expr.operands().iter().for_each(|operand| in_formula(operand, found));
 }

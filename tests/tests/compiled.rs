@@ -117,8 +117,12 @@ fn built_textbook_programs_agree_with_the_oracle() {
 #[test]
 fn built_programs_agree_with_the_oracle_of_values() {
     let rng = &mut Rng::with_seed(0);
-    let rules = (0..60).map(|at| values::rules::rule(rng, &format!("r{at}"), 1 + at % 3 / 2));
-    let text = values::rules::DEFINITIONS.to_string() + &Vec::from_iter(rules).join("\n");
+    let rules = (0..90).map(|at| {
+        let rule = if at < 60 { values::rules::rule } else { values::rules::everyday_rule };
+        rule(rng, &format!("r{at}"), 1 + at % 3 / 2)
+    });
+    let text =
+        values::compare::definitions(values::compare::EVERYDAY) + &Vec::from_iter(rules).join("\n");
     let (folder, parsed) = (tempfile::tempdir().unwrap(), Rules::parse(&text));
     let [_, program, files] = build(folder.path(), &text, "auto");
     for tables in [(); 12].map(|()| values::tables::Tables::random(rng, 8)) {

@@ -34,6 +34,15 @@ fn random_rules_agree_after_every_batch() {
     );
 }
 
+#[test]
+fn everyday_words_agree_after_every_batch() {
+    let mut tally = Tally::default();
+    for seed in (fo_check_tests::values::compare::EVERYDAY..).take(40) {
+        random::seed(seed, &mut tally).unwrap_or_else(|it| panic!("{it}"));
+    }
+    assert!(2 * tally.afresh < tally.updates && 20 * tally.changed > tally.updates, "{tally:?}");
+}
+
 /// Together these make 10^6 edits, of which none is checked afresh.
 macro_rules! workloads {
     ($($name:ident: $workload:ident, $edits:literal;)*) => {

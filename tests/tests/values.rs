@@ -8,7 +8,7 @@ use fo_check_plan::batch::Key;
 use fo_check_plan::operators::*;
 use fo_check_plan::{Formula, Operator, Step, StepId, Term};
 use fo_check_tests::parameters::with_parameters;
-use fo_check_tests::values::compare::{Tally, compare, text};
+use fo_check_tests::values::compare::{EVERYDAY, Tally, compare, text};
 use fo_check_tests::values::rules::DEFINITIONS;
 
 const SEEDS: u64 = 240;
@@ -36,9 +36,14 @@ fn odd_seeds() {
 }
 
 #[test]
+fn everyday_words() {
+    agree(EVERYDAY..EVERYDAY + SEEDS / 2);
+}
+
+#[test]
 fn parameters_in_place_of_constants() {
     let mut tally = Tally::default();
-    for seed in 1000..1060 {
+    for seed in (1000..1060).chain(EVERYDAY + 1000..EVERYDAY + 1020) {
         let text = with_parameters(&text(seed), &mut fastrand::Rng::with_seed(seed));
         compare(&text, &[], &|_| {}, seed, &mut tally)
             .unwrap_or_else(|case| panic!("seed {seed}: {case:?}\n{text}"));

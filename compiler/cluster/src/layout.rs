@@ -27,7 +27,8 @@ pub struct Part {
     pub shard: usize,
     /// Whether its rows are the vertices that the file declares.
     pub is_vertices: bool,
-    /// Once all have been read: the rows of its table before it, and what to add to its lines.
+    /// Once all have been read: its rows, those of its table before it, and what to add to its lines.
+    pub rows: u64,
     pub rows_before: u64,
     pub lines_before: i64,
 }
@@ -76,6 +77,7 @@ pub fn divide(files: &[File], shards: usize) -> Vec<Part> {
                 share,
                 shard,
                 is_vertices,
+                rows: 0,
                 rows_before: 0,
                 lines_before: 0,
             });

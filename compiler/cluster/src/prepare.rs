@@ -21,7 +21,7 @@ const SMALL: [u64; 2] = [1 << 20, 64 << 20];
 const SHARDS_IN_MEMORY: u64 = 6;
 const UNPACKED: u64 = 5;
 
-fn is_called(source: &Source, name: &str) -> bool {
+pub(crate) fn is_called(source: &Source, name: &str) -> bool {
     source.relation == name || source.relation == identifier(name)
 }
 
@@ -160,6 +160,7 @@ impl Run {
             let before = rows.entry(&file.source.relation).or_default();
             (part.rows_before, part.lines_before) =
                 (*before, lines[part.file] as i64 - reading.head_lines as i64);
+            part.rows = reading.rows;
             *before += reading.rows;
             lines[part.file] += reading.lines;
             if reading.rows >> 32 > 0 {

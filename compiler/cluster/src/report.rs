@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use fo_check_base::{Error, Result};
-use fo_check_cli::{Entry, Files};
+use fo_check_cli::{Entry, Files, all_warnings};
 use fo_check_compiler::internal::distribute::Goal;
 use fo_check_compiler::internal::foc::Request;
 use fo_check_data::Rule;
@@ -15,6 +15,7 @@ use fo_check_text::identifier;
 use fo_check_values::{Cells, Hints, Piece, Sheet};
 use serde::Deserialize;
 
+use crate::prepare::is_called;
 use crate::read::Sample;
 use crate::state::Run;
 
@@ -52,13 +53,14 @@ pub fn with_outcomes<T>(
             Some(error) => Err(Error::input(error)),
             None => Ok(runs[finding.run]
                 .found(rule, &compiled.plan.goals[finding.goal], finding, &data)?
-                .named(&data)),
+                .named(&data)
+                .allowing(rule.about().allowance)),
         };
         let entry = Entry { rule, outcome, time };
         files.add((&data, 1), &entry);
         entries.push(entry);
     }
-    files.finish()?;
+    files.finish(&all_warnings())?;
     report(&compiled.request, &entries)
 }
 
@@ -124,8 +126,12 @@ impl Run {
             rows.iter().map(|&(part, sample)| self.place(part, sample)).collect(),
         );
         let read = Vec::from_iter(names.iter().cloned().enumerate());
-        let sheet =
-            Arc::new(Sheet::joined(&relation, &read, vec![piece], &|_| Hints::default(), 1)?);
+        let parts =
+            self.state.parts.iter().filter(|it| {
+                !it.is_vertices && is_called(&self.state.files[it.file].source, table)
+            });
+        let sheet = Sheet::joined(&relation, &read, vec![piece], &|_| Hints::default(), 1)?;
+        let sheet = Arc::new(Sheet { total: parts.map(|it| it.rows).sum(), ..sheet });
         let columns = names.iter().cloned().zip(sheet.columns.iter().flatten().cloned()).collect();
         Ok(Arc::new(fo_check_data::Shown { sheet, columns }))
     }

@@ -130,9 +130,9 @@ impl Run {
         for mention in mentions.collect::<Result<Vec<_>>>()?.concat() {
             let (pattern, is_valued, text) = match &mention.what {
                 Mentioned::Atom(pattern) | Mentioned::Texts(pattern) => (pattern, false, None),
-                Mentioned::Values(pattern) | Mentioned::Compared(pattern, _) => {
-                    (pattern, true, None)
-                }
+                Mentioned::Values(pattern)
+                | Mentioned::Kinds(pattern)
+                | Mentioned::Compared(pattern, _) => (pattern, true, None),
                 Mentioned::Matched(pattern, text) | Mentioned::Dated(pattern, text) => {
                     (pattern, false, Some(text))
                 }

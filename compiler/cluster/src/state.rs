@@ -19,6 +19,7 @@ use fo_check_values::Profile;
 use serde::{Deserialize, Serialize};
 
 use crate::layout::{File, Part};
+use fo_check_compiler::internal::File as RulesFile;
 use fo_check_compiler::internal::foc::Request;
 
 /// What the user has asked for.
@@ -27,8 +28,8 @@ pub struct Asked {
     pub arguments: Vec<OsString>,
     /// The folder at which its paths start.
     pub base: PathBuf,
-    /// Each file's name, and its rules.
-    pub rules: Vec<(Option<String>, String)>,
+    /// The fields of each [`File`](RulesFile) of rules.
+    pub rules: Vec<(Option<String>, String, Vec<usize>, bool)>,
     pub memory: Option<u64>,
 }
 
@@ -57,7 +58,9 @@ pub struct Compiled {
 
 impl Compiled {
     pub fn new(request: Arc<Request>) -> Result<Self> {
-        if request.flags.report.run.plan == Plan::Textbook || request.flags.draws() {
+        if request.flags.report.run.plan == Plan::Textbook
+            || request.flags.extent() == fo_check_cli::Extent::Everything
+        {
             return Err(usage(
                 "--plan textbook and --draw need all the data in one process, so a cluster has neither",
             ));
@@ -115,7 +118,13 @@ impl Run {
             let compiled = match last.take().filter(|last| last.0 == *asked) {
                 Some(last) => last.1,
                 None => {
-                    let source = Source::joined(asked.rules.clone());
+                    let file = |(name, text, imports, is_imported)| RulesFile {
+                        name,
+                        text,
+                        imports,
+                        is_imported,
+                    };
+                    let source = Source::joined(asked.rules.iter().cloned().map(file).collect());
                     Arc::new(Compiled::new(Arc::new(Request::new(
                         asked.arguments.clone(),
                         Some(source),

@@ -22,7 +22,13 @@ impl Run {
         let asked = Asked {
             arguments: request.arguments.clone(),
             base,
-            rules: request.planned.source.texts(),
+            rules: request
+                .planned
+                .source
+                .files()
+                .cloned()
+                .map(|it| (it.name, it.text, it.imports, it.is_imported))
+                .collect(),
             memory,
         };
         let compiled = Compiled::new(request)?;

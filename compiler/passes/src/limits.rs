@@ -4,6 +4,9 @@ use crate::diagnostic::{Diagnostic, Span};
 
 pub const TEXT_BYTES: usize = 1 << 20;
 
+/// Rules files in one run, with those that they import.
+pub const FILES: usize = 256;
+
 /// Parentheses, negations, quantifiers and arrows inside one another, through definitions too.
 pub const NESTING: usize = 256;
 

@@ -10,7 +10,7 @@ use crate::normalise::{Purpose, normalise};
 use crate::plan::{Form, Rules};
 use crate::rewrites::Switches;
 use crate::source::Source;
-use crate::syntax::parse_from;
+use crate::syntax::parse_file;
 use crate::{gaifman, given, limits, planner, rewrites};
 
 /// The passes recurse along formulas, up to the limit on nesting, and may be built unoptimised.
@@ -39,7 +39,7 @@ pub fn plan(source: &Source, expect: Expect, form: Form, switches: Switches) -> 
         if form == Form::Textbook {
             (rules, _) = gaifman::transform(rules, Layout::ALL)?;
         }
-        planner::plan(rules, form, warnings)
+        Ok(Rules { first_lines: source.first_lines(), ..planner::plan(rules, form, warnings)? })
     })
 }
 
@@ -66,8 +66,10 @@ pub fn given(
         if fitted.mark(mentions.any(|it| it.what == Mentioned::Everything)) {
             rules = normalised(&fitted)?;
         }
-        // Rust has checked what the rules mention, and an answer shows no cells.
-        rules.rules.iter_mut().for_each(|rule| (rule.mentions, rule.cells) = Default::default());
+        // Rust has checked what the rules mention, and an answer shows no cells or aggregates.
+        for rule in &mut rules.rules {
+            (rule.mentions, rule.cells, rule.cited, rule.witness.cited) = Default::default();
+        }
         let mut slow = Vec::new();
         let plan = planner::plan(rules, Form::Ranges, &mut slow)?;
         warnings.extend(slow.into_iter().filter(|it| it.span != Span::default()));
@@ -112,23 +114,27 @@ pub fn normal_form(source: &Source, layouts: &[Layout]) -> Warned<String> {
     })
 }
 
-/// Each file has definitions of its own.
+/// Each file has definitions of its own, and those that it imports.
 fn checked(
     source: &Source,
     expect: Expect,
     warnings: &mut Vec<Diagnostic>,
 ) -> Checked<Vec<check::Rules>> {
-    let file = |range: std::ops::Range<usize>| {
-        let whole = Span { start: range.start, end: range.start };
+    let file = |(number, _)| {
+        let start = source.file(number).1.start;
+        let whole = Span { start, end: start };
         let placed = |it: Diagnostic| {
             if it.span == Span::default() { Diagnostic { span: whole, ..it } } else { it }
         };
-        parse_from(&source.text[..range.end], range.start)
-            .and_then(|text| check::check(text, expect, warnings))
-            .map_err(placed)
+        let mut own = Vec::new();
+        let checked =
+            parse_file(source, number).and_then(|text| check::check(text, expect, &mut own));
+        own.retain(|warning| !warnings.contains(warning));
+        warnings.append(&mut own);
+        checked.map_err(placed)
     };
-    let files = source.ranges().map(file).collect::<Checked<Vec<_>>>()?;
-    check::together(&files).map(|()| files)
+    let given = source.files().enumerate().filter(|file| !file.1.is_imported);
+    check::together(given.map(file).collect::<Checked<_>>()?)
 }
 
 /// Runs some passes on a stack of their own, and renders what they have to say.

@@ -14,6 +14,8 @@ use crate::diagnostic::Span;
 pub struct Rules {
     pub form: Form,
     pub rules: Vec<Rule>,
+    /// The line on which each file starts, among the lines of all.
+    pub first_lines: Vec<u32>,
     /// Each rule's goal comes after the steps that it is the first to need.
     pub program: Arc<Program>,
     /// For each step that builds a view, by its number, the relations that it comes from.

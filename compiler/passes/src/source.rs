@@ -1,26 +1,34 @@
-//! A rules text: reading it, finding places in it, and showing a diagnostic with its excerpt.
+//! A rules text: finding places in it, and showing a diagnostic with its excerpt.
 
-use std::fs::File;
-use std::io::Read;
 use std::ops::Range;
-use std::path::Path;
+use std::path::PathBuf;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use fo_check_text::{printable, printable_path};
+use fo_check_text::printable;
 
-use crate::decode::decode;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::error::Error;
-use crate::limits;
 
 /// An excerpt shows at most this many characters on either side of the place where a span starts.
 const CONTEXT: usize = 120;
 
+/// One of the texts of a [`Source`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct File {
+    pub name: Option<String>,
+    pub text: String,
+    /// The file that each of its `import`s names.
+    pub imports: Vec<usize>,
+    /// Whether it is there only because another imports it.
+    pub is_imported: bool,
+}
+
 /// A rules text, or several one after another.
 #[derive(Clone, Debug)]
 pub struct Source {
-    /// Where each text starts, and the name of its file if it has one.
-    files: Vec<(usize, Option<String>)>,
+    /// Each with the place where it starts.
+    files: Vec<(usize, File)>,
+    /// Those that were read.
+    pub paths: Vec<PathBuf>,
     pub text: String,
     /// Where each line begins.
     lines: Vec<usize>,
@@ -44,55 +52,39 @@ impl Source {
         ))
     }
 
-    pub fn new(path: Option<String>, text: String) -> Self {
+    /// A text that imports nothing.
+    pub fn new(name: Option<String>, text: String) -> Self {
+        Self::joined(vec![File { name, text, ..File::default() }])
+    }
+
+    /// Several files, each on lines of its own.
+    pub fn joined(all: Vec<File>) -> Self {
+        let (mut files, mut text) = (Vec::new(), String::new());
+        for file in all {
+            text.extend((!files.is_empty()).then_some('\n'));
+            let start = text.len();
+            text += &file.text;
+            files.push((start, file));
+        }
         let breaks = text.match_indices('\n').map(|(at, _)| at + 1);
         let lines = std::iter::once(0).chain(breaks).collect();
         let characters = text.char_indices().map(|(at, _)| at).chain([text.len()]).collect();
-        Self { files: vec![(0, path)], text, lines, characters }
+        Self { files, paths: Vec::new(), text, lines, characters }
     }
 
-    /// Several [texts](Source::texts), each on lines of its own.
-    pub fn joined(texts: Vec<(Option<String>, String)>) -> Self {
-        let (mut files, mut all) = (Vec::new(), String::new());
-        for (path, text) in texts {
-            all.extend((!files.is_empty()).then_some('\n'));
-            files.push((all.len(), path));
-            all += &text;
-        }
-        Self { files, ..Self::new(None, all) }
+    pub fn files(&self) -> impl Iterator<Item = &File> {
+        self.files.iter().map(|file| &file.1)
     }
 
-    /// Where each text lies.
-    pub fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
-        let ends = self.files.iter().skip(1).map(|file| file.0 - 1).chain([self.text.len()]);
-        self.files.iter().zip(ends).map(|(file, end)| file.0..end)
+    /// A file, and where its text lies.
+    pub(crate) fn file(&self, number: usize) -> (&File, Range<usize>) {
+        let (start, file) = &self.files[number];
+        (file, *start..start + file.text.len())
     }
 
-    /// Each file's name, and its text.
-    pub fn texts(&self) -> Vec<(Option<String>, String)> {
-        self.files
-            .iter()
-            .zip(self.ranges())
-            .map(|(file, range)| (file.1.clone(), self.text[range].into()))
-            .collect()
-    }
-
-    /// A rules file in any encoding that a byte-order mark names, or else UTF-8.
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        let (name, mut bytes) = (printable_path(path), Vec::new());
-        // UTF-16 takes at most two bytes for each byte of UTF-8, and more for line ends.
-        let most = 4 * limits::TEXT_BYTES;
-        let read = File::open(path).and_then(|file| file.take(most as u64).read_to_end(&mut bytes));
-        if read.map_err(|error| Error(format!("cannot read {name}: {error}")))? == most {
-            return Err(Error(format!("{name}: {}", limits::too_long().message)));
-        }
-        let text = decode(&bytes).map_err(|error| Error(format!("{name}: {error}")))?;
-        Ok(Self::new(Some(name), text))
-    }
-
-    /// The same text under another file name.
-    pub fn named(self, path: String) -> Self {
-        Self { files: vec![(0, Some(path))], ..self }
+    /// The line on which each file starts.
+    pub(crate) fn first_lines(&self) -> Vec<u32> {
+        self.files.iter().map(|file| self.position(file.0).0).collect()
     }
 
     /// The line and the column, in characters, both from 1.
@@ -110,14 +102,14 @@ impl Source {
     /// The message with its excerpt, to follow `error: ` or `warning: `.
     pub fn render(&self, diagnostic: &Diagnostic) -> String {
         let (line, column) = self.position(diagnostic.span.start);
-        let (start, path) =
+        let (start, File { name, .. }) =
             &self.files[self.files.partition_point(|it| it.0 <= diagnostic.span.start) - 1];
         let line = line + 1 - self.position(*start).0;
         let (excerpt, marked) = self.excerpt(diagnostic.span, column as usize);
         let shown_column = excerpt[..marked.start].chars().count() + 1;
         let snippet = Snippet::source(&excerpt)
             .line_start(line as usize)
-            .path(path.as_deref().unwrap_or("<rules>"))
+            .path(name.as_deref().unwrap_or("<rules>"))
             .annotation(AnnotationKind::Primary.span(marked));
         let (message, help) = (printable(&diagnostic.message), diagnostic.help.as_deref());
         let help = help.map(|help| Level::HELP.message(printable(help)));

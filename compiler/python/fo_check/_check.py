@@ -36,4 +36,9 @@ def check(
         Error: For a mistake in the rules or the data, or if time or memory runs out.
     """
     asked = request(rules, data, limit, flags)
-    return report_of(_native.check(asked, tables_of(tables, asked.tables), budget(memory)))
+    given, most = dict(tables) if isinstance(tables, Mapping) else tables, budget(memory)
+
+    def rows(rule: str) -> tuple[bytes, int, list[str]]:
+        return _native.rows(asked, tables_of(given, asked.tables), rule, most)
+
+    return report_of(_native.check(asked, tables_of(given, asked.tables), most), rows)

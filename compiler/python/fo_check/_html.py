@@ -26,6 +26,7 @@ def report(results: Iterable[Result], warnings: Iterable[str]) -> str:
 
 def _row(result: Result) -> str:
     verdict = {True: "true", False: "<strong>false</strong>", None: ""}[result.holds]
+    verdict = "advice" if result.advice and result.count else verdict
     if result.error is not None:
         verdict = f"<strong>error</strong>: {_text(result.error)}"
     count = "" if result.count is None else f"{result.count:,}"
@@ -35,7 +36,8 @@ def _row(result: Result) -> str:
         lines += [sign + _values(result, values) for values in named]
     if result.answers and result.count and result.count > len(result.answers[:_SHOWN]):
         lines.append(f"and {result.count - len(result.answers[:_SHOWN]):,} more")
-    cells = [_text(result.name), verdict, count, "<br>".join(lines)]
+    doc = f"<br>{_escaped(printable(result.doc))}" if result.doc else ""
+    cells = [_text(result.name) + doc, verdict, count, "<br>".join(lines)]
     return "<tr>" + "".join(f"<td {_LEFT}>{cell}</td>" for cell in cells) + "</tr>"
 
 

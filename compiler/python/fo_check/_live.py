@@ -88,4 +88,6 @@ def _after(before: Result, now: _native.Standing) -> Result:
         added=list(map(tuple, now["added"])),
         removed=list(map(tuple, now["removed"])),
         _text=now["text"],
+        doc=before.doc,
+        advice=before.advice,
     )

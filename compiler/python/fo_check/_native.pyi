@@ -16,6 +16,10 @@ class Found(TypedDict):
     answers: list[list[str]]
     witness: list[tuple[str, str]] | None
     rows: list[tuple[str, str | None, int | None, list[tuple[str, str]]]]
+    doc: str | None
+    is_advice: bool
+    allowed: int | None
+    values: list[tuple[str, list[str | None]]]
     text: str
     seconds: float
 
@@ -129,6 +133,9 @@ class Cluster:
     ) -> Report: ...
 
 def check(request: Request, tables: list[Table], memory: int | None) -> Report: ...
+def rows(
+    request: Request, tables: Sequence[Table], rule: str, memory: int | None
+) -> tuple[bytes, int, list[str]]: ...
 def command(arguments: Sequence[str]) -> tuple[int, tuple[str, int | None] | None]: ...
 def say(message: str, is_error: bool) -> None: ...
 def printable(text: str) -> str: ...

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 from . import _html, _native
+
+# Runs a rule again. Gives its rows as Parquet, the number of its answers, and some warnings.
+_Rows: TypeAlias = Callable[[str], tuple[bytes, int, list[str]]]
 
 
 class RuleWarning(UserWarning):
@@ -32,7 +35,7 @@ class Result:
 
     name: str
     holds: bool | None
-    """Whether a check is true, or a denial has no answers. `None` for a query, or an error."""
+    """Whether a check or a denial holds. `None` for a query, advice or an error."""
     count: int | None
     """The number of all answers, whatever the limit. `None` for a check."""
     variables: tuple[str, ...]
@@ -52,17 +55,51 @@ class Result:
     _text: str = field(default="", compare=False)
     error: str | None = None
     """With `keep_going`, why the rule could not run."""
+    doc: str | None = None
+    """The rule's `///` comment."""
+    advice: bool = False
+    """Whether the rule was written with `warn`."""
+    allowed: int | None = None
+    """The number of answers that its `allow` comes to on this data."""
+    values: list[dict[str, str | None]] = field(default_factory=list, compare=False)
+    """For a false check, or each of the first failures, the value of each aggregate."""
 
-    def to_arrow(self) -> Any:
-        """The answers as a `pyarrow.Table` of texts. For a check, its witness is the one row."""
+    def to_arrow(self, rows: bool = False) -> Any:
+        """The answers as a `pyarrow.Table` of texts. For a check, its witness is the one row.
+
+        With `rows`, all the rows that the rule's one variable over rows takes, whatever the limit,
+        with all their columns. For that the data is read again.
+        """
         try:
             import pyarrow
         except ImportError as cause:
             raise ImportError('to_arrow needs pyarrow: pip install "fo-check[arrow]"') from cause
+        if rows:
+            from pyarrow import parquet
+
+            return parquet.ParquetFile(pyarrow.BufferReader(self._rows())).read()
         names = list(self.witness or self.variables)
-        rows = [tuple(self.witness.values())] if self.witness else self.answers
-        columns = [[row[at] for row in rows] for at in range(len(names))]
+        answers = [tuple(self.witness.values())] if self.witness else self.answers
+        columns = [[answer[at] for answer in answers] for at in range(len(names))]
         return pyarrow.table([pyarrow.array(it, pyarrow.string()) for it in columns], names=names)
+
+    def _rows(self) -> bytes:
+        again: _Rows | None = self.__dict__.get("_again")
+        if again is None:
+            raise _native.Error("only `fo_check.check` gives rows, not `Live`, a cluster or a copy")
+        file, count, told = again(self.name)
+        if count != self.count:
+            raise _native.Error(
+                f"`{self.name}` had {self.count} answers, and now has {count}: the data has changed"
+                " since the check, or is a stream that can be read only once"
+            )
+        for warning in told:
+            warnings.warn(warning, RuleWarning, stacklevel=3)
+        return file
+
+    def __getstate__(self) -> dict[str, object]:
+        """A copy does without the way back to the data."""
+        return {name: it for name, it in self.__dict__.items() if name != "_again"}
 
     def assert_holds(self) -> None:
         """Raises an `AssertionError` with the counterexamples, if the rule fails."""
@@ -124,11 +161,14 @@ class Report(Mapping[str, Result]):
         return _html.report(self.values(), self.warnings)
 
 
-def report_of(found: _native.Report) -> Report:
+def report_of(found: _native.Report, rows: _Rows | None = None) -> Report:
     """Also issues the warnings, at the place of the user's call."""
     for warning in found["warnings"]:
         warnings.warn(warning, RuleWarning, stacklevel=3)
-    return Report(map(_result, found["results"]), found["warnings"])
+    results = list(map(_result, found["results"]))
+    for result in results:
+        result.__dict__["_again"] = rows
+    return Report(results, found["warnings"])
 
 
 def _result(found: _native.Found) -> Result:
@@ -144,4 +184,11 @@ def _result(found: _native.Found) -> Result:
         seconds=found["seconds"],
         _text=found["text"],
         error=found["error"],
+        doc=found["doc"],
+        advice=found["is_advice"],
+        allowed=found["allowed"],
+        values=[
+            dict(zip((text for text, _ in found["values"]), each, strict=True))
+            for each in zip(*(values for _, values in found["values"]), strict=True)
+        ],
     )

@@ -33,7 +33,7 @@ _SWITCHES = {
 }
 _OPPOSITES = {opposite: name for name, opposite in _SWITCHES.items() if opposite}
 _VALUED = {"plan", "cover", "threads", "timeout", "junit", "draw", "format", "delimiter"}
-_VALUED |= {"skip_lines", "encoding", "date_format"}
+_VALUED |= {"html", "now", "skip_lines", "encoding", "date_format"}
 _REPEATED = {"rule", "null"}
 
 _UNITS = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}

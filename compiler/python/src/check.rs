@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use fo_check_base::Result;
-use fo_check_cli::{Files, Runs, usage};
+use fo_check_cli::{Extent, Files, Runs, export, failure, usage};
 use fo_check_data::{Reader, Structure};
+use fo_check_engine::Outcome;
 use pyo3::prelude::*;
 
 use crate::request::{Parsed, Request};
@@ -38,10 +39,11 @@ pub fn check(
     let limits = Limits::of(&parsed, memory);
     limits.clone().run(py, move || {
         let (setup, mut files) = (parsed.setup(&limits.cancel)?, Files::start(&parsed.flags)?);
-        let reader =
-            if parsed.flags.draws() { setup.reader.clone() } else { setup.sparing_reader() };
-        let (options, data) =
-            (parsed.options(&limits.cancel)?, load(&parsed, &reader, tables, &limits)?);
+        let reader = setup.reader_for(parsed.flags.extent());
+        let (options, data) = (
+            parsed.options(&limits.cancel)?.citing(true),
+            load(&parsed, &reader, tables, &limits)?,
+        );
         let ((mut runs, fits), mut entries) =
             (Runs::new(&setup, &data, &options, None)?, Vec::new());
         for &rule in &setup.rules {
@@ -50,8 +52,38 @@ pub fn check(
             files.add((&data, 1), &entry);
             entries.push(entry);
         }
-        files.finish()?;
+        let report = Report::new(&entries, parsed.warnings(&data, &entries, &fits))?;
+        files.finish(&report.warnings)?;
+        report.tolerated(&setup)
+    })
+}
 
-        Report::new(&entries, parsed.warnings(&data, &entries, &fits))?.tolerated(&setup)
+/// Runs one rule again. Gives its rows as a Parquet file, the number of its answers, and any warnings about that file.
+#[pyfunction]
+pub fn rows(
+    py: Python<'_>,
+    request: &Request,
+    tables: Vec<PyRefMut<'_, Table>>,
+    rule: String,
+    memory: Option<u64>,
+) -> PyResult<(Vec<u8>, usize, Vec<String>)> {
+    let (parsed, tables) = (Arc::clone(&request.0), Table::taken(tables));
+    let limits = Limits::of(&parsed, memory);
+    limits.clone().run(py, move || {
+        let (mut setup, mut file) = (parsed.setup(&limits.cancel)?, Vec::new());
+        setup.rules.retain(|it| it.name() == rule);
+        let options = parsed.options(&limits.cancel)?.limit(usize::MAX);
+        let data = load(&parsed, &setup.reader_for(Extent::Rows), tables, &limits)?;
+        let entry = Runs::new(&setup, &data, &options, None)?.0.answer(setup.rules[0])?;
+        let Outcome::Answers(answers) = entry.outcome? else {
+            return Err(usage(format!(
+                "`{rule}` is a check, and has no rows; write it as a denial"
+            )));
+        };
+        let table = export::Table::of_rows(&rule, entry.rule.structure(&data)?, &answers)?;
+        table
+            .to_parquet(&mut file, options.settings().threads)
+            .map_err(|it| failure(it.to_string()))?;
+        within_budget().map(|()| (file, answers.len(), table.warnings))
     })
 }

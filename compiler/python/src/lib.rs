@@ -58,8 +58,8 @@ fn panic(py: Python<'_>) -> PyResult<()> {
 mod native {
     #[pymodule_export]
     use super::{
-        check::check, cluster::Batch, cluster::Cluster, command, live::Live, panic, printable,
-        request::Request, say, tables::Table, work::Error,
+        check::check, check::rows, cluster::Batch, cluster::Cluster, command, live::Live, panic,
+        printable, request::Request, say, tables::Table, work::Error,
     };
 
     #[pymodule_export]

@@ -64,9 +64,9 @@ impl Live {
             let data = load(&parsed, &setup.reader.clone().lean(), tables, &own)?;
             let (start, entries) = started(&setup, &data, &options, None)?;
             entries.iter().for_each(|entry| files.add((&data, 1), entry));
-            files.finish()?;
-            let report = Report::new(&entries, parsed.warnings(&data, &entries, start.warnings()))?
-                .tolerated(&setup)?;
+            let report = Report::new(&entries, parsed.warnings(&data, &entries, start.warnings()))?;
+            files.finish(&report.warnings)?;
+            let report = report.tolerated(&setup)?;
             drop(entries);
             drop(data);
             let live = fo_check_live::Live::from_start(start, &options)?;

@@ -1,8 +1,11 @@
 //! An outcome as plain values, from which Python makes its report.
 
+use std::sync::Arc;
+
 use fo_check_base::{Error, Result, memory};
 use fo_check_cli::{Entry, Setup};
 use fo_check_engine::{Outcome, Row};
+use fo_check_plan::About;
 use pyo3::prelude::*;
 
 /// The text of a result lists no more answers than this.
@@ -25,6 +28,11 @@ pub struct Found {
     answers: Vec<Vec<String>>,
     witness: Option<Vec<(String, String)>>,
     rows: Vec<Told>,
+    doc: Option<String>,
+    is_advice: bool,
+    allowed: Option<u64>,
+    /// Each aggregate, with its value for each of the first failures.
+    values: Vec<(String, Vec<Option<String>>)>,
     text: String,
     seconds: f64,
 }
@@ -80,7 +88,12 @@ impl Found {
     fn new(entry: &Entry<'_, '_>) -> Self {
         let (name, holds, seconds) =
             (entry.rule.name().to_string(), entry.holds(), entry.time.as_secs_f64());
-        let empty = Self { name, holds, seconds, ..Self::default() };
+        let About { doc, is_advice, .. } = entry.rule.about();
+        let texts = |(text, values): &(String, Vec<Option<Arc<str>>>)| {
+            (text.clone(), values.iter().map(|it| it.as_deref().map(String::from)).collect())
+        };
+        let values = entry.outcome.iter().flat_map(Outcome::cited).map(texts).collect();
+        let empty = Self { name, holds, seconds, doc, is_advice, values, ..Self::default() };
         match &entry.outcome {
             Err(error) => Self {
                 text: format!("{}: error: {error}", empty.name),
@@ -90,16 +103,16 @@ impl Found {
             Ok(Outcome::Verdict(verdict)) => Self {
                 witness: verdict.witness().map(Vec::from),
                 rows: verdict.rows().iter().map(told).collect(),
-                text: format!("{}: {verdict}", empty.name),
+                text: entry.commented(format!("{}: {verdict}", empty.name)),
                 ..empty
             },
             Ok(Outcome::Answers(answers)) => {
-                let first = answers.first(TOLD);
-                let text = match holds {
-                    Some(true) => "true".into(),
-                    Some(false) => format!("false, {first}"),
-                    None => first.to_string(),
+                let mut text = match holds {
+                    Some(true) if answers.is_empty() => "true".into(),
+                    Some(holds) => format!("{holds}, {}", entry.counted()),
+                    None => entry.counted(),
                 };
+                _ = answers.first(if holds == Some(true) { 0 } else { TOLD }).write_each(&mut text);
                 Self {
                     count: Some(answers.len()),
                     variables: answers.variables().into(),
@@ -108,7 +121,8 @@ impl Found {
                         .map(|names| names.into_iter().map(String::from).collect())
                         .collect(),
                     rows: answers.rows().map(|row| told(&row)).collect(),
-                    text: format!("{}: {text}", empty.name),
+                    allowed: answers.allowed(),
+                    text: entry.commented(format!("{}: {text}", empty.name)),
                     ..empty
                 }
             }

@@ -4,6 +4,7 @@ For a longer run: `python test_random.py FIRST_SEED COUNT`.
 """
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -42,6 +43,15 @@ def test_random_rules_agree(tmp_path):
     tally = Counter(compare(*case) for case in cases(0, 100, tmp_path))
     assert tally["some answers"] > 200, tally
     assert tally["refused: other"] < tally.total() / 50, tally
+
+
+def test_everyday_words_agree_or_are_refused_by_name(tmp_path):
+    tally = Counter()
+    for seed, text, tables in cases(2**32, 40, tmp_path):
+        is_named = re.search(r"split|range|digit| has |reach\[", text.splitlines()[-1])
+        tally[compare(seed, text, tables), bool(is_named)] += 1
+    assert tally["some answers", False] > 40, tally
+    assert tally["refused: other", False] < tally.total() / 50, tally
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ use super::rules::Rules;
     version,
     after_help = "\
 Examples:
+  foc init tables/ > rules.fo
   foc check rules.fo tables/
   foc check @gtfs feed.zip
   foc check -e 'forall x. Town(x) -> exists y. Depot(y) & dist(x,y) <= 3' map.lp
@@ -26,10 +27,17 @@ Examples:
 Exit status: 0 if every check holds, 1 if one does not, 2 for any error."
 )]
 pub enum Command {
+    /// Print a first rules file: the keys, references, filled columns and lists of values that
+    /// hold in the data
+    #[command(after_help = "Example:\n  foc init tables/ > rules.fo")]
+    Init {
+        #[command(flatten)]
+        data: DataArgs,
+    },
     /// Run every rule, with no Rust toolchain
     #[command(after_help = "\
 Examples:
-  foc check rules.fo tables/ --draw witnesses.svg
+  foc check rules.fo tables/ --html report.html
   foc check rules.fo Road=roads.csv Town=towns.csv --rule served --json")]
     Check {
         #[command(flatten)]
@@ -39,8 +47,11 @@ Examples:
         #[command(flatten)]
         cluster: Cluster,
     },
-    /// Print all answers of one query, as CSV
-    #[command(after_help = "Example:\n  foc query -e 'E(x,y) & !E(y,x)' roads.gr > one_way.csv")]
+    /// Print all answers of one query, or its rows, as CSV
+    #[command(after_help = "\
+Examples:
+  foc query -e 'E(x,y) & !E(y,x)' roads.gr > one_way.csv
+  foc query rules.fo tables/ --rule orders_id_key --rows -o bad.parquet")]
     Query {
         #[command(flatten)]
         rules: Rules,

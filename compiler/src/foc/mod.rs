@@ -13,7 +13,7 @@ use std::process::ExitCode;
 use clap::CommandFactory;
 use fo_check_data::Rule;
 use fo_check_runtime::cli::{
-    self, DataArgs, Entry, RunArgs, Setup, Watch, failure, print, print_line,
+    self, DataArgs, Entry, Extent, RunArgs, Setup, Watch, failure, print, print_line,
 };
 use fo_check_runtime::{Plan, Result, Structure, tools};
 use fo_check_text::printable_path;
@@ -44,6 +44,7 @@ pub fn run(command: Command) -> Result<ExitCode> {
         Command::Query { rules, mut args } => {
             let watch = args.report.run.watch();
             let planned = rules.planned(&mut args.report.run, false, &watch)?;
+            rules::spares(&planned.source, args.output.as_deref())?;
             return with_rules(&planned, |rules| cli::query(rules, &args, watch));
         }
         Command::Live { rules, mut args } => {
@@ -77,6 +78,7 @@ pub fn run(command: Command) -> Result<ExitCode> {
             warnings.iter().for_each(|warning| cli::warn(warning));
             print_line(text.trim_end())?;
         }
+        Command::Init { data } => print_line(crate::init::rules_for(&data)?.trim_end())?,
         Command::Rules { name } => print_line(ready::shown(name.as_deref())?)?,
         Command::Inspect { data } => print_each(&data, tools::inspect)?,
         Command::Cover { data, radius, cover } => {
@@ -144,7 +146,7 @@ fn explain(
         });
         return print_line(Vec::from_iter(told).join("\n\n"));
     }
-    setup.each((0, false), watch, &mut |mut loaded| {
+    setup.each((0, Extent::Cells, false), watch, &mut |mut loaded| {
         let results = rules.iter().map(|&rule| loaded.answer(rule)).collect::<Result<Vec<_>>>()?;
         let mut explainer = Explainer::new(&planned.plan, args.plan);
         print_line(format_args!("loaded in {:.6} s", loaded.load_time.as_secs_f64()))?;

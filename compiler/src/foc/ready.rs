@@ -6,8 +6,6 @@ use fo_check_runtime::Result;
 use fo_check_runtime::cli::usage;
 use fo_check_text::printable;
 
-use fo_check_passes::Source;
-
 /// Each set's name, its subject and its text.
 const SETS: [(&str, &str, &str); 3] = [
     ("gtfs", "a transit feed", include_str!("../../rules/gtfs.fo")),
@@ -15,11 +13,15 @@ const SETS: [(&str, &str, &str); 3] = [
     ("solids", "a mesh that should be a closed surface", include_str!("../../rules/solids.fo")),
 ];
 
+pub fn find(name: &str) -> Option<&'static str> {
+    SETS.iter().find(|set| set.0 == name).map(|set| set.2)
+}
+
 fn text(name: &str) -> Result<&'static str> {
     let names = SETS.map(|set| set.0).join(", ");
     let missing =
         || usage(format!("there is no rule set `{}`; there are {names}", printable(name)));
-    SETS.iter().find(|set| set.0 == name).map(|set| set.2).ok_or_else(missing)
+    find(name).ok_or_else(missing)
 }
 
 /// One set's text, or else the list of all.
@@ -32,7 +34,6 @@ pub fn shown(name: Option<&str>) -> Result<String> {
 }
 
 /// The set that an argument such as `@gtfs` stands for, unless a file has that very name.
-pub fn source(argument: &Path) -> Option<Result<Source>> {
-    let name = argument.to_str()?.strip_prefix('@').filter(|_| !argument.exists())?;
-    Some(text(name).map(|text| Source::new(Some(format!("@{name}")), text.into())))
+pub fn named(argument: &Path) -> Option<Result<&'static str>> {
+    Some(text(argument.to_str()?.strip_prefix('@').filter(|_| !argument.exists())?))
 }

@@ -6,6 +6,7 @@ use std::ffi::OsString;
 use clap::Parser;
 use fo_check_data::{Reader, Rule, Structure};
 use fo_check_passes::{Planned, Source};
+use fo_check_plan::parameters::NOW;
 use fo_check_runtime::cli::{CheckArgs, Entry, Setup, usage};
 use fo_check_runtime::{Cancel, Options, Result};
 
@@ -24,7 +25,11 @@ pub struct Request {
 
 impl Request {
     /// The rules are read as the arguments say, unless they are given.
-    pub fn new(arguments: Vec<OsString>, source: Option<Source>, is_live: bool) -> Result<Self> {
+    pub fn new(
+        mut arguments: Vec<OsString>,
+        source: Option<Source>,
+        is_live: bool,
+    ) -> Result<Self> {
         let first_lines = |error: clap::Error| {
             let text = error.to_string();
             usage(text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: "))
@@ -34,6 +39,15 @@ impl Request {
         else {
             return Err(usage("these are not the arguments of `foc check`"));
         };
+        // Whoever gets these arguments later has the same instant.
+        if flags.report.run.now.is_none() {
+            flags.report.run.now =
+                Options::new().from_now().settings().parameters.get(NOW).cloned();
+            arguments.splice(
+                2..2,
+                flags.report.run.now.iter().map(|it| format!("--now={}", it.text).into()),
+            );
+        }
         let rules = rules.before(&mut flags.report.run)?;
         let source = source.map_or_else(|| rules.source(), Ok)?;
         let planned = quietly(source, flags.report.run.plan, is_live)?;
@@ -87,7 +101,7 @@ impl Request {
     }
 
     pub fn options(&self, cancel: &Cancel) -> Result<Options> {
-        let options = self.flags.report.run.options(&self.rules()?, self.flags.limit())?;
+        let options = self.flags.report.run.options(&self.rules()?, self.flags.kept())?;
         Ok(options.threads(self.threads()).cancel(cancel))
     }
 

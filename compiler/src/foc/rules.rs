@@ -8,6 +8,7 @@ use fo_check_runtime::{Error, Plan, Result};
 use fo_check_text::printable_path;
 
 use fo_check_passes::Expect;
+use fo_check_passes::Loader;
 use fo_check_passes::Planned;
 use fo_check_passes::Source;
 use fo_check_passes::plan::Form;
@@ -29,29 +30,23 @@ pub struct Rules {
 
 impl Rules {
     pub fn source(self) -> Result<Source> {
-        let read = |file: &PathBuf| {
-            super::ready::source(file).unwrap_or_else(|| Source::read(file).map_err(mistake))
-        };
-        let first = match (&self.file, self.text) {
-            (Some(file), None) => read(file)?,
-            (None, Some(text)) => Source::new(None, text),
+        let mut loader = Loader::default();
+        loader.ready = Some(super::ready::find);
+        loader = match (&self.file, self.text) {
+            (Some(_), None) => loader,
+            (None, Some(text)) => loader.text(text, Path::new("")).map_err(mistake)?,
             _ => return Err(usage("give either a rules file or -e TEXT")),
         };
-        if self.further.is_empty() {
-            return Ok(first);
+        for file in self.file.iter().chain(&self.further) {
+            super::ready::named(file).transpose()?;
+            loader = loader.file(file, file).map_err(mistake)?;
         }
-        let further =
-            self.further.iter().map(|file| Ok(read(file)?.texts())).collect::<Result<Vec<_>>>()?;
-        Ok(Source::joined([first.texts(), further.concat()].concat()))
+        Ok(loader.finish())
     }
 
-    /// For a command that writes a file, which must not be the rules themselves.
+    /// For a command that writes a file.
     pub fn source_for(self, output: Option<&Path>) -> Result<Source> {
-        let real = |path: Option<&Path>| path?.canonicalize().ok().filter(|path| path.is_file());
-        if real(output).is_some_and(|output| Some(output) == real(self.file.as_deref())) {
-            return Err(usage("the output would replace the rules file; give -o another name"));
-        }
-        self.source()
+        self.source().and_then(|source| spares(&source, output).map(|()| source))
     }
 
     /// For a command that also takes data, which with `-e` starts at the first argument.
@@ -65,7 +60,7 @@ impl Rules {
                 && (path.is_file() || !path.is_dir() && !path.to_string_lossy().contains('='))
         };
         let is_rules = |it: &&OsString| {
-            is_file(it.as_ref()) || super::ready::source(it.as_ref()).is_some_and(|it| it.is_ok())
+            is_file(it.as_ref()) || super::ready::named(it.as_ref()).is_some_and(|it| it.is_ok())
         };
         let leading = data.iter().take_while(is_rules).count();
         self.further = data.drain(..leading).map(PathBuf::from).collect();
@@ -88,6 +83,15 @@ impl Rules {
             if may_be_data { usage(format!("{error}\nnote: {note}")) } else { error }
         })
     }
+}
+
+/// Fails if the output would replace a file of the rules.
+pub fn spares(source: &Source, output: Option<&Path>) -> Result<()> {
+    let real = output.and_then(|path| path.canonicalize().ok()).filter(|path| path.is_file());
+    if real.is_some() && source.paths.iter().any(|path| path.canonicalize().ok() == real) {
+        return Err(usage("the output would replace the rules file; give -o another name"));
+    }
+    Ok(())
 }
 
 /// The plan. It has definitions only if it `is_live`.

@@ -5,7 +5,7 @@ use std::fmt;
 use fo_check_base::{Error, Result};
 use fo_check_engine::structure::{Data, no_element};
 use fo_check_engine::{Answers, Executor, File, Options, Outcome, Stored, Verdict};
-use fo_check_plan::Mentioned;
+use fo_check_plan::{About, Mentioned};
 
 use crate::structure::Structure;
 
@@ -67,7 +67,7 @@ impl Rule {
         let warnings = self.fit(data, &options)?;
         let outcome = Executor::new(data, &options)?
             .answer((self.stored.file)().plan(), self.stored.places().0)?;
-        Ok(outcome.warned(warnings))
+        Ok(outcome.warned(warnings).allowing(About::of(self.stored.mentions()).allowance))
     }
 
     /// An error if the data lacks a relation, even one that the plan never reads, and otherwise any warnings.

@@ -139,6 +139,15 @@ impl Tables for Given {
         Ok(found.map_or_else(|| Arc::new(none()), |it| Arc::clone(&it.2)))
     }
 
+    /// Rust has found the field.
+    fn has(&self, _: &str, _: &str) -> Result<bool> {
+        Ok(true)
+    }
+
+    fn shows_rows(&self) -> bool {
+        false
+    }
+
     fn elements_of(&self, column: &Arc<Column>) -> Vec<i64> {
         let elements = all(self).find_map(|table| {
             let (field, ..) = table.columns.iter().find(|it| Arc::ptr_eq(&it.2, column))?;

@@ -14,6 +14,11 @@ pub trait Tables: Data {
     /// The one column that the pattern does not ignore.
     fn column(&self, pattern: &Pattern) -> Result<Arc<Column>>;
 
+    fn has(&self, table: &str, column: &str) -> Result<bool>;
+
+    /// Whether answers name their rows. If not, they give them by their numbers.
+    fn shows_rows(&self) -> bool;
+
     /// The element of each cell of one of those, with [`NULL`] for none.
     fn elements_of(&self, column: &Arc<Column>) -> Vec<i64>;
 
@@ -28,6 +33,14 @@ impl Tables for Structure {
 
     fn column(&self, pattern: &Pattern) -> Result<Arc<Column>> {
         resolve::column(self, pattern)
+    }
+
+    fn has(&self, table: &str, column: &str) -> Result<bool> {
+        resolve::has(self, table, column)
+    }
+
+    fn shows_rows(&self) -> bool {
+        true
     }
 
     fn elements_of(&self, column: &Arc<Column>) -> Vec<i64> {

@@ -1,5 +1,6 @@
 //! The flags of the commands that run rules.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
@@ -9,10 +10,10 @@ use fo_check_plan::Plan;
 use fo_check_plan::parameters::Parameter;
 use fo_check_sparse::cover::Cover;
 use fo_check_text::composed;
-use fo_check_values::Decimal;
+use fo_check_values::{Decimal, Value};
 
 use crate::draw::Target;
-use crate::{DataArgs, Setup};
+use crate::{DataArgs, Extent, Setup};
 
 /// The arguments of every command that runs rules.
 #[derive(Args)]
@@ -26,6 +27,11 @@ pub struct RunArgs {
     /// repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = parameter)]
     pub(crate) set: Vec<(String, Parameter)>,
+
+    /// The instant that now() stands for, such as 2024-02-29 or "2024-02-29 10:00" [default: the
+    /// start of the run]
+    #[arg(long, value_name = "DATE", value_parser = instant)]
+    pub now: Option<Parameter>,
 
     /// The method; every plan gives the same answers
     #[arg(long, value_enum, default_value = "auto")]
@@ -82,18 +88,33 @@ pub struct CheckArgs {
     pub(crate) quiet: bool,
     /// Also write the report as JUnit XML, with a test case for each rule
     #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
-    pub(crate) junit: Option<std::path::PathBuf>,
+    pub(crate) junit: Option<PathBuf>,
+    /// Also write the report as one web page, for those who mend the data
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    pub(crate) html: Option<PathBuf>,
+    /// Also print an annotation for GitHub Actions at each failing row, up to --limit or 1000 a rule
+    #[arg(long, conflicts_with = "json")]
+    pub(crate) github: bool,
 }
 
 impl CheckArgs {
-    /// A drawing needs all of the data.
-    pub fn draws(&self) -> bool {
-        self.draw.is_some()
+    /// A drawing needs all of the data, and a page whole rows.
+    pub fn extent(&self) -> Extent {
+        match (&self.draw, &self.html) {
+            (Some(_), _) => Extent::Everything,
+            (_, Some(_)) => Extent::Rows,
+            _ => Extent::Cells,
+        }
     }
 
     /// The answers to show of each query.
     pub fn limit(&self) -> usize {
         self.report.limit.unwrap_or(10)
+    }
+
+    /// The answers to keep of each.
+    pub fn kept(&self) -> usize {
+        self.report.limit.unwrap_or(if self.github { 1000 } else { self.limit() })
     }
 }
 
@@ -105,11 +126,25 @@ pub struct QueryArgs {
     /// In CSV, leave cells as they are even if a spreadsheet would run them as formulas
     #[arg(long)]
     pub(crate) raw: bool,
+    /// For a rule with one variable over rows, write those rows with all their columns
+    #[arg(long, conflicts_with = "json")]
+    pub(crate) rows: bool,
+    /// Write here, not to standard output: Parquet if the name ends in .parquet, and otherwise CSV
+    #[arg(short, long, value_name = "FILE", conflicts_with = "json", value_hint = clap::ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above 0")
+}
+
+/// Seconds since 1970 after an `@` will do too, which is how one process tells another.
+fn instant(text: &str) -> Result<Parameter, &'static str> {
+    match Value::of_tagged(text) {
+        Ok(date @ Value::Date(_)) => Ok(Parameter::new(date.tagged(), true)),
+        _ => Err("expected a date such as 2024-02-29 or 2024-02-29T10:00:00+01:00"),
+    }
 }
 
 fn parameter(text: &str) -> Result<(String, Parameter), &'static str> {

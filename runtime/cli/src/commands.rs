@@ -6,20 +6,20 @@ use std::time::Duration;
 use fo_check_base::Result;
 use fo_check_data::Rule;
 
+use crate::export::Destination;
+use crate::report::Printer;
 use crate::running::complain_of;
-use crate::{CheckArgs, Entry, Files, QueryArgs, Setup, Watch, print_line, report, usage};
+use crate::terminal::all_warnings;
+use crate::{CheckArgs, Entry, Extent, Files, QueryArgs, Setup, Watch, json, print_line, usage};
 
-/// Runs the rules and reports on each. The status is 1 if a check does not hold, or a denial has answers.
+/// Runs the rules and reports on each. The status is 1 if a check or a denial does not hold.
 pub fn check(rules: &[&dyn Rule], args: &CheckArgs, watch: Watch) -> Result<ExitCode> {
     let (setup, mut files) = (args.report.setup(rules)?, Files::start(args)?);
-    let (has_failed, has_erred) = report(
-        &setup,
-        args.report.json,
-        (args.limit(), args.quiet, args.draws()),
-        watch,
-        &mut files,
-    )?;
-    files.finish()?;
+    let mut printer = (!args.report.json).then(|| Printer::new(args));
+    let (has_failed, has_erred) =
+        report(&setup, printer.as_mut(), (args.kept(), args.extent(), true), watch, &mut files)?;
+    printer.map_or(Ok(()), Printer::finish)?;
+    files.finish(&all_warnings())?;
     setup.status(has_failed, has_erred)
 }
 
@@ -27,27 +27,27 @@ pub fn check(rules: &[&dyn Rule], args: &CheckArgs, watch: Watch) -> Result<Exit
 pub fn show(args: &CheckArgs, load_time: Duration, entries: &[Entry<'_, '_>]) -> Result<()> {
     complain_of([].iter(), entries.iter().filter_map(|entry| entry.outcome.as_ref().err()));
     if args.report.json {
-        return report::json(load_time, entries);
+        return json::print(load_time, entries);
     }
-    entries
-        .iter()
-        .filter(|entry| !args.quiet || report::has_findings(entry))
-        .try_for_each(report::text)
+    let mut printer = Printer::new(args);
+    entries.iter().try_for_each(|entry| printer.print(entry))?;
+    printer.finish()
 }
 
-/// Tells whether a rule has failed, and whether there was an error that the run went on after.
+/// Without a printer it is JSON. Tells whether a rule has failed, and whether there was an error that the run went on
+/// after.
 fn report(
     setup: &Setup<'_>,
-    is_json: bool,
-    (limit, quiet, draws): (usize, bool, bool),
+    mut printer: Option<&mut Printer<'_>>,
+    wanted: (usize, Extent, bool),
     watch: Watch,
     files: &mut Files<'_>,
 ) -> Result<(bool, bool)> {
     let (mut has_failed, mut has_erred, mut reports) = (false, false, 0);
-    setup.each((limit, draws), &watch, &mut |mut loaded| {
+    setup.each(wanted, &watch, &mut |mut loaded| {
         let (mut entries, mut errors) = (Vec::new(), Vec::new());
         reports += 1;
-        if reports > 1 && !is_json && setup.rules.len() > 1 {
+        if reports > 1 && printer.is_some() && setup.rules.len() > 1 {
             print_line("")?;
         }
         for &rule in &setup.rules {
@@ -55,21 +55,20 @@ fn report(
             has_failed |= entry.holds() == Some(false);
             errors.extend(entry.outcome.as_ref().err().cloned());
             files.add((loaded.data, reports), &entry);
-            if is_json {
-                entries.push(entry);
-            } else if !quiet || report::has_findings(&entry) {
-                report::text(&entry)?;
+            match &mut printer {
+                Some(printer) => printer.print(&entry)?,
+                None => entries.push(entry),
             }
         }
         has_erred |= complain_of(loaded.data.failures(), errors.iter());
-        if is_json { report::json(loaded.load_time, &entries) } else { Ok(()) }
+        if printer.is_none() { json::print(loaded.load_time, &entries) } else { Ok(()) }
     })?;
     Ok((has_failed, has_erred))
 }
 
-/// Prints all answers of one query.
-pub fn query(rules: &[&dyn Rule], args: &QueryArgs, watch: Watch) -> Result<ExitCode> {
-    let QueryArgs { report: args, raw } = args;
+/// Writes all answers of one query, or its rows.
+pub fn query(rules: &[&dyn Rule], all: &QueryArgs, watch: Watch) -> Result<ExitCode> {
+    let args = &all.report;
     let mut setup = args.setup(rules)?;
     let queries = &mut setup.rules;
     if let Some(check) = queries.iter().find(|rule| !rule.is_query() && !args.run.rules.is_empty())
@@ -87,14 +86,20 @@ pub fn query(rules: &[&dyn Rule], args: &QueryArgs, watch: Watch) -> Result<Exit
     let limit = args.limit.unwrap_or(usize::MAX);
     if args.json {
         let (has_failed, has_erred) =
-            report(&setup, true, (limit, false, false), watch, &mut Files::default())?;
+            report(&setup, None, (limit, Extent::Cells, false), watch, &mut Files::default())?;
         return setup.status(has_failed, has_erred);
     }
     let (mut has_failed, mut has_erred) = (false, false);
-    setup.each((limit, false), &watch, &mut |mut loaded| {
+    let (mut destination, extent) =
+        (Destination::new(all)?, if all.rows { Extent::Rows } else { Extent::Cells });
+    setup.each((limit, extent, false), &watch, &mut |mut loaded| {
         let entry = loaded.answer(query)?;
         has_failed |= entry.holds() == Some(false);
-        report::csv(&entry.outcome?.into_answers(), *raw)?;
+        destination.write(
+            query.name(),
+            query.structure(loaded.data)?,
+            &entry.outcome?.into_answers(),
+        )?;
         has_erred |= complain_of(loaded.data.failures(), [].iter());
         Ok(())
     })?;

@@ -103,7 +103,8 @@ impl DataArgs {
         self.each_with(&self.reader(), visit)
     }
 
-    pub(crate) fn each_with(
+    /// The same with another reader.
+    pub fn each_with(
         &self,
         reader: &Reader,
         visit: &mut dyn FnMut(Structure) -> Result<()>,
@@ -117,6 +118,34 @@ impl DataArgs {
     pub(crate) fn inputs(&self) -> Result<&[OsString]> {
         let given = Some(&self.data[..]).filter(|data| !data.is_empty());
         given.ok_or_else(|| usage("no data is given: name a file, a folder, NAME=FILE or `-`"))
+    }
+
+    /// The flags that were given, as `option` writes them, each with its value if it has one.
+    pub fn options(&self) -> Vec<(&'static str, Option<String>)> {
+        let switches = [
+            ("undirected", self.undirected),
+            ("header", self.header),
+            ("no_header", self.no_header),
+            ("no_quotes", self.no_quotes),
+            ("escapes", self.escapes),
+            ("pad", self.pad),
+            ("totals", self.totals),
+            ("no_totals", self.no_totals),
+            ("decimal_comma", self.decimal_comma),
+            ("decimal_point", self.decimal_point),
+            ("exact", self.exact),
+            ("plain_values", self.plain_values),
+        ];
+        let values = [
+            ("format", self.format.clone()),
+            ("delimiter", self.delimiter.map(String::from)),
+            ("skip_lines", self.skip_lines.map(|it| it.to_string())),
+            ("encoding", self.encoding.clone()),
+            ("date_format", self.date_format.clone()),
+        ];
+        let nulls = self.null.iter().map(|it| ("null", Some(it.clone())));
+        let switches = switches.into_iter().filter(|it| it.1).map(|it| (it.0, None));
+        switches.chain(values.into_iter().filter(|it| it.1.is_some())).chain(nulls).collect()
     }
 
     /// A reader with the flags.

@@ -12,12 +12,21 @@ use crate::failure;
 
 /// A file that is there keeps its permissions, unless `like` names one to take them from.
 pub fn write_whole(path: &Path, mut content: impl Read, like: Option<&Path>) -> Result<()> {
-    let mut write = || {
+    write_with(path, like, |file| io::copy(&mut content, file).map(drop))
+}
+
+/// The same for content that `fill` writes.
+pub(crate) fn write_with(
+    path: &Path,
+    like: Option<&Path>,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
+) -> Result<()> {
+    let write = || {
         if is_device(path) {
-            return io::copy(&mut content, &mut File::create(path)?).map(drop);
+            return fill(&mut File::create(path)?);
         }
         let (mut draft, path) = draft(path)?;
-        io::copy(&mut content, &mut draft)?;
+        fill(draft.as_file_mut())?;
         if let Ok(model) = like.unwrap_or(&path).metadata() {
             draft.as_file().set_permissions(model.permissions())?;
         }

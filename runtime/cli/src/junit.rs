@@ -38,10 +38,13 @@ impl<'a> Junit<'a> {
         (suite.tests, suite.time) = (suite.tests + 1, suite.time + time);
         suite.failures += usize::from(fails);
         suite.errors += usize::from(outcome.is_err());
-        let (name, text) = (
-            escaped(rule.name()),
-            escaped(&outcome.as_ref().map_or_else(ToString::to_string, ToString::to_string)),
-        );
+        let (name, text) =
+            (
+                escaped(rule.name()),
+                escaped(&entry.commented(
+                    outcome.as_ref().map_or_else(ToString::to_string, ToString::to_string),
+                )),
+            );
         let told = |tag: &str| {
             format!("<{tag} message=\"{}\">{text}</{tag}>", text.lines().next().unwrap_or_default())
         };

@@ -11,7 +11,12 @@ mod commands;
 mod data;
 mod draw;
 mod edits;
+pub mod export;
+mod failures;
 mod files;
+mod github;
+mod html;
+mod json;
 mod junit;
 mod live;
 mod output;
@@ -34,8 +39,8 @@ pub use files::{rehearse, write_whole};
 pub use live::{live, started};
 
 pub use running::{Entry, Runs};
-pub use setup::Setup;
-pub use terminal::{complain, finish, print, print_line, warn};
+pub use setup::{Extent, Setup};
+pub use terminal::{all_warnings, complain, finish, print, print_line, warn};
 pub use watch::Watch;
 
 use fo_check_base::{Error, ErrorKind};
@@ -59,9 +64,9 @@ pub fn failure(message: impl Into<String>) -> Error {
 /// Checks data against the rules that were compiled into this program
 #[derive(Parser)]
 enum Program {
-    /// Run every rule; the exit status is 1 if a check does not hold, or a denial has answers
+    /// Run every rule; the exit status is 1 if a check does not hold, or a denial fails
     Check(CheckArgs),
-    /// Print all answers of one query, as CSV
+    /// Print all answers of one query, or its rows, as CSV
     Query(QueryArgs),
     /// Check, and then read batches of edits as lines of JSON, and tell after each what changed
     Live(CheckArgs),

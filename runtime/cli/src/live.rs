@@ -11,8 +11,8 @@ use fo_check_live::{Live, Start, Status};
 
 use crate::output::{Buffer, Json, buffer, buffered, separated, unwritten};
 use crate::running::complain_of;
-use crate::terminal::print_buffered;
-use crate::{CheckArgs, Entry, Files, Setup, Watch, edits, failure, print, report, usage, warn};
+use crate::terminal::{all_warnings, print_buffered};
+use crate::{CheckArgs, Entry, Files, Setup, Watch, edits, failure, json, print, usage, warn};
 
 /// For each rule that could not start, its name and the error.
 type Errors = Vec<Option<(String, Error)>>;
@@ -103,14 +103,14 @@ fn start(setup: &Setup<'_>, all: &CheckArgs, watch: Watch) -> Result<(Live, Erro
         .fold(args.run.options(&setup.rules, all.limit())?, Options::timeout);
     let (start, entries) = started(setup, &data, &options, Some(warn))?;
     entries.iter().for_each(|entry| files.add((&data, 1), entry));
-    files.finish()?;
+    files.finish(&all_warnings())?;
     let errors = Errors::from_iter(
         entries.iter().map(|it| Some((it.rule.name().into(), it.outcome.as_ref().err()?.clone()))),
     );
     let has_erred = complain_of(data.failures(), errors.iter().flatten().map(|it| &it.1));
     // The report waits until edits can be taken, but the structure need not.
     let mut first = Vec::new();
-    buffered(&mut first, |out| report::json_line(out, load_time, &entries))?;
+    buffered(&mut first, |out| json::line(out, load_time, &entries))?;
     drop(entries);
     drop(data);
     watch.doing("preparing for edits".into());
@@ -124,18 +124,18 @@ fn reply(out: &mut Buffer, time: Duration, rules: &[Status], errors: &Errors) ->
     let mut rules = rules.iter();
     separated(out, ",", errors, |out, error| {
         if let Some((name, error)) = error {
-            return report::json_error(out, name, error);
+            return json::error(out, name, error);
         }
         let Some(rule) = rules.next() else { return Ok(()) };
         write!(out, "{{\"name\":{},", Json(rule.name()))?;
         rule.holds().iter().try_for_each(|holds| write!(out, "\"holds\":{holds},"))?;
         match rule.count() {
-            None => report::json_witness(out, rule.witness())?,
+            None => json::witness(out, rule.witness())?,
             Some(count) => {
                 write!(out, "\"count\":{count},\"added\":")?;
-                report::json_tuples(out, rule.added())?;
+                json::tuples(out, rule.added())?;
                 write!(out, ",\"removed\":")?;
-                report::json_tuples(out, rule.removed())?;
+                json::tuples(out, rule.removed())?;
             }
         }
         write!(out, "{}}}", if rule.was_afresh() { ",\"afresh\":true" } else { "" })

@@ -1,10 +1,10 @@
-//! What all the commands' output shares: a buffer, lists, and JSON strings.
+//! What all the commands' output shares: a buffer, lists, and texts in JSON and in HTML.
 
 use std::fmt::{self, Write as _};
 use std::io::{self, BufWriter, Write};
 
 use fo_check_base::{Error, ErrorKind, Result};
-use fo_check_text::is_risky;
+use fo_check_text::{is_risky, printable};
 
 /// Runs `print` with a buffer in front of `out`, and flushes it.
 pub fn buffered(
@@ -57,5 +57,21 @@ impl fmt::Display for Json<'_> {
         }
         f.write_str(&self.0[done..])?;
         f.write_char('"')
+    }
+}
+
+/// Displays as text in HTML, or in one of its attributes, cut short after so many characters.
+pub struct Html<'a>(pub &'a str, pub usize);
+
+impl fmt::Display for Html<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let end = self.0.char_indices().nth(self.1).map(|it| it.0);
+        for c in printable(&self.0[..end.unwrap_or(self.0.len())]).chars() {
+            match c {
+                '&' | '<' | '>' | '"' | '\'' => write!(f, "&#{};", u32::from(c))?,
+                _ => f.write_char(c)?,
+            }
+        }
+        end.map_or(Ok(()), |_| f.write_char('…'))
     }
 }

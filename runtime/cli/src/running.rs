@@ -8,7 +8,7 @@ use fo_check_data::Rule;
 use fo_check_data::Structure;
 use fo_check_engine::{Executor, Options, Outcome};
 
-use crate::{Setup, Watch, complain, usage, warn};
+use crate::{Extent, Setup, Watch, complain, usage, warn};
 
 /// What came of one rule. It is an error only if the run keeps going.
 pub struct Entry<'r, 's> {
@@ -72,7 +72,7 @@ impl<'a, 's> Runs<'a, 's> {
         let outcome = self.of(rule).and_then(|run| {
             listener.into_iter().for_each(|listener| run.listen(listener));
             // What a failed rule leaves behind is of no use to the others.
-            rule.answer(run).inspect_err(|_| {
+            rule.answer(run).map(|it| it.allowing(rule.about().allowance)).inspect_err(|_| {
                 Executor::new(run.data(), run.options()).into_iter().for_each(|new| *run = new)
             })
         });
@@ -114,19 +114,18 @@ impl<'s> Loaded<'_, 's> {
 }
 
 impl Setup<'_> {
-    /// Loads each structure, makes sure that the rules fit it, and visits it. Unless it must be `whole`, only what
-    /// the rules need is read.
+    /// Loads each structure, makes sure that the rules fit it, and visits it. If a report `cites`, its failures
+    /// have the values of their aggregates.
     pub fn each(
         &self,
-        (limit, whole): (usize, bool),
+        (limit, extent, cites): (usize, Extent, bool),
         watch: &Watch,
         visit: &mut dyn FnMut(Loaded<'_, '_>) -> Result<()>,
     ) -> Result<()> {
         let (options, mut start, mut warned) =
-            (self.args.options(&self.rules, limit)?, Instant::now(), HashSet::new());
+            (self.args.options(&self.rules, limit)?.citing(cites), Instant::now(), HashSet::new());
         watch.doing("loading".into());
-        let reader = if whole { self.reader.clone() } else { self.sparing_reader() };
-        self.args.data.each_with(&reader, &mut |data| {
+        self.args.data.each_with(&self.reader_for(extent), &mut |data| {
             self.rules.iter().for_each(|rule| _ = rule.structure(&data));
             let load_time = start.elapsed();
             watch.pause();

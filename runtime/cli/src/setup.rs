@@ -4,11 +4,13 @@ use std::process::ExitCode;
 
 use fo_check_base::{Error, ErrorKind, Result};
 use fo_check_data::Rule;
-use fo_check_data::{AnyRule, Needs, Reader, check_parameters};
+use fo_check_data::{AllTexts, AnyRule, Needs, Reader, check_parameters};
 use fo_check_engine::Options;
+use fo_check_plan::Mentioned;
+use fo_check_plan::parameters::NOW;
 use fo_check_text::{composed, nearest, printable};
 
-use crate::terminal::count_warnings;
+use crate::terminal::all_warnings;
 use crate::{RunArgs, usage};
 
 pub struct Setup<'r> {
@@ -21,8 +23,14 @@ pub struct Setup<'r> {
     pub keeps_going: bool,
 }
 
-fn needing<'r>(rules: &[&'r dyn Rule]) -> Vec<&'r dyn AnyRule> {
-    rules.iter().map(|&rule| rule as &dyn AnyRule).collect()
+/// How much of the data is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    /// The cells that the rules read.
+    Cells,
+    /// Also the other cells of the rows among their answers.
+    Rows,
+    Everything,
 }
 
 impl<'r> Setup<'r> {
@@ -40,9 +48,24 @@ impl<'r> Setup<'r> {
         Ok(Self { args, rules: args.select(all)?, reader, is_strict, keeps_going })
     }
 
-    /// A reader for just what the chosen rules need.
-    pub fn sparing_reader(&self) -> Reader {
-        self.reader.clone().only_for(&needing(&self.rules))
+    /// A reader for what the chosen rules need, and perhaps more.
+    pub fn reader_for(&self, extent: Extent) -> Reader {
+        // A rule mentions the table of its head's first row before any other.
+        let tables = |rule: &&dyn Rule| {
+            let mentions = rule.mentions().into_iter();
+            let tables = mentions.filter_map(|it| {
+                if let Mentioned::Rows(table, _) = it.what { Some(table) } else { None }
+            });
+            tables.take(usize::from(extent == Extent::Rows)).map(|table| AllTexts(Some(table)))
+        };
+        let shown = Vec::from_iter(self.rules.iter().flat_map(tables));
+        let rules = self.rules.iter().map(|&rule| rule as &dyn AnyRule);
+        let all = Vec::from_iter(rules.chain(shown.iter().map(|it| it as &dyn AnyRule)));
+        if extent == Extent::Everything {
+            self.reader.clone()
+        } else {
+            self.reader.clone().only_for(&all)
+        }
     }
 
     /// What one rule gave, or else the error that ends the whole run.
@@ -69,7 +92,7 @@ impl<'r> Setup<'r> {
 
     /// The command's exit status, once all is reported.
     pub fn status(&self, has_failed: bool, has_erred: bool) -> Result<ExitCode> {
-        self.tolerates(count_warnings())?;
+        self.tolerates(all_warnings().len())?;
         Ok(ExitCode::from(if has_erred { 2 } else { has_failed.into() }))
     }
 }
@@ -94,6 +117,7 @@ impl RunArgs {
         let options = self.cover.into_iter().fold(Options::new(), Options::cover);
         let options = options.plan(self.plan).threads(self.threads()).limit(limit);
         let options = self.set.iter().fold(options, |all, (name, it)| all.with(name, it.clone()));
+        let options = self.now.iter().fold(options, |all, now| all.with(NOW, now.clone()));
         check_parameters(&options, rules)?;
         rules.iter().try_fold(options, |options, rule| rule.options(&options))
     }

@@ -81,8 +81,8 @@ pub(crate) fn new_warnings() -> Vec<String> {
     all[std::mem::replace(listed, all.len())..].into()
 }
 
-pub(crate) fn count_warnings() -> usize {
-    warnings().0.len()
+pub fn all_warnings() -> Vec<String> {
+    warnings().0.clone()
 }
 
 /// Prints an error.

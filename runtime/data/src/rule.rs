@@ -6,7 +6,7 @@ use fo_check_base::{Error, Result};
 use fo_check_engine::{Executor, Options, Outcome, Row, Runnable, ShownTable};
 use fo_check_plan::definitions::Definitions;
 use fo_check_plan::kind::{Goal, Selection};
-use fo_check_plan::{Id, Mention, Mentioned};
+use fo_check_plan::{About, Id, Mention, Mentioned};
 use fo_check_values::{Column, Sheet};
 
 use crate::fit::{doubts, fit};
@@ -30,6 +30,10 @@ pub trait Rule: AnyRule {
 
     /// What the rule's text asks of the data.
     fn mentions(&self) -> Vec<Mention>;
+
+    fn about(&self) -> About {
+        About::of(&self.mentions())
+    }
 
     /// Its plan, and its goal there. A rule in the first generated format has none.
     fn goal(&self) -> Option<(Arc<Runnable>, Id<Goal>)>;
@@ -150,6 +154,10 @@ pub struct Shown {
 impl ShownTable for Shown {
     fn name(&self) -> &str {
         &self.sheet.name
+    }
+
+    fn total(&self) -> u64 {
+        self.sheet.total
     }
 
     fn row_name(&self, row: u32) -> String {

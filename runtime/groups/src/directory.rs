@@ -182,6 +182,22 @@ impl Directory {
         );
     }
 
+    /// The positions of each group, in order.
+    pub fn groups(&self) -> impl Iterator<Item = Range<u32>> {
+        let buckets = self.starts.windows(2).map(|ends| ends[0]..ends[1]);
+        buckets.flat_map(move |mut rest| {
+            std::iter::from_fn(move || {
+                let first = rest.clone().next()?;
+                let group = match self.keys.get(first as usize) {
+                    Some(&key) => narrowed(&self.keys, rest.clone(), &(key..key + 1)),
+                    None => rest.clone(),
+                };
+                rest.start = group.end;
+                Some(group)
+            })
+        })
+    }
+
     /// The positions of the group for each of `len` probes.
     pub fn find(&self, len: usize, keys: Vec<Operand<'_>>) -> Vec<Range<u32>> {
         let mut folded = None;

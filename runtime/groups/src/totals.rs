@@ -1,9 +1,10 @@
-//! The sum, the least or the greatest of a term over any span of a join index's positions.
+//! The sum, the least or the greatest of a term over any span of a join index's positions, and its median
+//! over each group.
 
 use std::ops::Range;
 
 use fo_check_base::{Result, memory, parallel};
-use fo_check_values::{Decimal, Kind, NULL, Value, Vector};
+use fo_check_values::{Decimal, Kind, NULL, Value, Vector, functions};
 
 use crate::blocks::Extremes;
 use crate::coder::Coded;
@@ -50,6 +51,8 @@ enum Store {
     /// The sum of the numbers before each position, and the count of values that are no finite numbers.
     Exact(Vec<(Decimal, u32)>),
     Extremes(Coded, Extremes),
+    /// For each position the number of its group, and the median of each group.
+    Medians(Vec<u32>, Vector),
 }
 
 impl Totals {
@@ -101,6 +104,18 @@ impl Totals {
         Ok(Self(Store::Extremes(coded, extremes)))
     }
 
+    /// The same for medians, which are taken of whole groups only.
+    pub fn medians(join_index: &JoinIndex, values: &Vector) -> Result<Self> {
+        let order = &join_index.order;
+        memory::afford((4 + size_of::<Value>() as u64) * order.len() as u64, "medians")?;
+        let (mut groups, mut medians) = (vec![0; order.len()], Vec::new());
+        for group in join_index.directory.groups().map(|it| it.start as usize..it.end as usize) {
+            groups[group.clone()].fill(medians.len() as u32);
+            medians.push(functions::median(values.pick(order[group].iter().copied()))?);
+        }
+        Ok(Self(Store::Medians(groups, Vector::of(medians))))
+    }
+
     /// The scale, and the wrapping sum before each position, if the sum of any part of a group is a scaled number.
     pub fn scaled_sums(&self) -> Option<(u32, &[i64])> {
         if let Store::Wrapping(scale, sums) = &self.0 { Some((*scale, sums)) } else { None }
@@ -115,6 +130,8 @@ impl Totals {
             }
             Store::Exact(sums) if sums[from].1 != sums[to].1 => Value::Spoilt,
             Store::Exact(sums) => Value::Number(sums[to].0.plus(&sums[from].0.negated())?),
+            Store::Medians(..) if from == to => return Ok(()),
+            Store::Medians(groups, medians) => medians.get(groups[from] as usize),
             Store::Extremes(Coded { keys, coder }, extremes) => {
                 // Taking in both ends shows whether their kinds differ.
                 let Some((least, most)) = extremes.within(keys, span) else { return Ok(()) };

@@ -62,7 +62,10 @@ pub(crate) fn run<'s>(
         stages.values().for_each(|&stage| executor.keep(stage));
         for rule in sharing {
             let start = Instant::now();
-            outcomes.push((rule.answer(&mut executor)?, start.elapsed()));
+            outcomes.push((
+                rule.answer(&mut executor)?.allowing(rule.about().allowance),
+                start.elapsed(),
+            ));
         }
         known.extend(
             stages.into_iter().filter_map(|(maintained, stage)| {

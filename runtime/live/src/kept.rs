@@ -8,8 +8,8 @@ use fo_check_base::Result;
 use fo_check_data::Rule;
 use fo_check_data::resolve;
 use fo_check_engine::Options;
-use fo_check_plan::Mentioned;
 use fo_check_plan::definitions::Definitions;
+use fo_check_plan::{Allowance, Mentioned};
 
 use crate::afresh::{Found, Witness, reads};
 use crate::answers::Answers;
@@ -32,6 +32,7 @@ pub(crate) struct Kept {
     /// For a query, with the sort of each variable.
     pub answers: Answers,
     sorts: Vec<Sort>,
+    allowance: Option<Allowance>,
     /// For a check.
     pub verdict: Option<bool>,
     witness: Witness,
@@ -132,7 +133,8 @@ impl Kept {
             .transpose()?;
         let (reads, (answers, sorts, verdict, witness)) =
             (reads(&*rule, linker.store)?, Default::default());
-        let blank = Self { rule, root, reads, time, answers, sorts, verdict, witness };
+        let allowance = rule.about().allowance;
+        let blank = Self { rule, root, reads, time, answers, sorts, allowance, verdict, witness };
         Ok(match found {
             Found::Verdict(holds, witness) => Self { verdict: Some(holds), witness, ..blank },
             Found::Answers(answers, sorts) => Self { answers, sorts, ..blank },
@@ -205,22 +207,26 @@ impl Kept {
     /// Makes a status that of the present results, with no changes.
     pub fn stand(&self, store: &Store, status: &mut Status) {
         let count = self.verdict.is_none().then(|| self.answers.len());
-        let holds = self.verdict.or(self.rule.is_denial().then_some(count == Some(0)));
-        (status.holds, status.count, status.witness) = (holds, count, named(&self.witness, store));
+        (status.holds, status.count, status.witness) =
+            (self.holds(store), count, named(&self.witness, store));
     }
 
-    /// Takes a status from the present results to those after a change.
+    /// Between batches. What a denial allows may change with the rows of its table.
+    pub fn holds(&self, store: &Store) -> Option<bool> {
+        let rows = || self.sorts.iter().flatten().map(|&it| store.relations[it].count()).sum();
+        let allowed = self.allowance.map_or(0, |it| it.of(rows()));
+        self.verdict.or(self.rule.is_denial().then_some(self.answers.len() as u64 <= allowed))
+    }
+
+    /// Takes a status from the present results to those after a change, but for whether it [holds](Self::holds).
     pub fn report(&self, change: &Change, store: &Store, limit: usize, status: &mut Status) {
         (status.added, status.removed) = Default::default();
         status.was_afresh = matches!(change, Change::Verdict(.., true) | Change::Answers(_, true));
         match change {
             Change::None | Change::Unknown => {}
-            Change::Verdict(holds, witness, _) => {
-                (status.holds, status.witness) = (Some(*holds), named(witness, store))
-            }
+            Change::Verdict(_, witness, _) => status.witness = named(witness, store),
             Change::Answers([gone, come], _) => {
-                let count = self.answers.len() + come.len() - gone.len();
-                (status.count, status.holds) = (Some(count), status.holds.map(|_| count == 0));
+                status.count = Some(self.answers.len() + come.len() - gone.len());
                 (status.removed, status.added) =
                     (self.names(gone, store, limit), self.names(come, store, limit));
             }

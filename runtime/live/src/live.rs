@@ -58,6 +58,7 @@ impl Live {
         options: &Options,
     ) -> Result<Self> {
         let rules = Vec::from_iter(rules.iter().map(|&it| it as &dyn Rule));
+        let options = &options.clone().from_now();
         Self::from_start(Start::new(&rules, data, options, None)?.0, options)
     }
 
@@ -105,6 +106,9 @@ impl Live {
         if has_moved {
             self.stand();
         }
+        for (&(world, rule), status) in self.places.iter().zip(&mut self.statuses) {
+            status.holds = self.worlds[world].rules[rule].holds(&self.worlds[world].store);
+        }
         Ok(&self.statuses)
     }
 
@@ -129,7 +133,7 @@ impl Live {
         &self.statuses
     }
 
-    /// Whether every check is true, and no denial has answers.
+    /// Whether every check is true, and no denial has more answers than it allows.
     pub fn holds(&self) -> bool {
         self.statuses.iter().all(|status| status.holds != Some(false))
     }

@@ -22,7 +22,7 @@ impl Status {
         &self.name
     }
 
-    /// Whether a check is true, or a denial has no answers. A query neither holds nor fails.
+    /// Whether a check is true, or a denial has no more answers than it allows. A query neither holds nor fails.
     pub fn holds(&self) -> Option<bool> {
         self.holds
     }

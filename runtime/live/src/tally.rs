@@ -36,7 +36,7 @@ impl Tally {
                 self.sum = self.sum.plus(&if is_added { number } else { number.negated() })?;
             }
             (Some(Reducer::Sum), _) => step(&mut self.odd, is_added),
-            (Some(Reducer::Min | Reducer::Max), value) => {
+            (Some(_), value) => {
                 let mut count = self.values.remove(&value).unwrap_or(0);
                 step(&mut count, is_added);
                 self.values.extend((count > 0).then_some((value, count)));

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use fo_check_base::{Error, Result};
 use fo_check_plan::Function;
-use fo_check_values::{Operator, Spelling, Value, Vector, dates, functions};
+use fo_check_values::{Operator, Spelling, Value, Vector, dates, functions, strings};
 
 use crate::store::Symbols;
 
@@ -36,6 +36,11 @@ impl<'a> Scope<'a, '_> {
     }
 }
 
+/// The argument that an `if` stands for.
+fn chosen<'t>(all: &'t [Term], scope: &mut Scope<'_, '_>) -> Result<&'t Term> {
+    Ok(if all[0].value(scope)?.whole() == Some(1) { &all[1] } else { &all[2] })
+}
+
 impl Term {
     pub fn value(&self, scope: &mut Scope<'_, '_>) -> Result<Value> {
         Ok(match self {
@@ -50,10 +55,11 @@ impl Term {
             Self::Operate(operator, both) => {
                 both[0].value(scope)?.apply(*operator, &both[1].value(scope)?)?
             }
-            Self::Apply(Function::Len, texts) => texts[0]
-                .text(scope)?
-                .map_or(Value::None, |it| Value::Number((it.chars().count() as i64).into())),
-            Self::Apply(Function::Lower | Function::Text, _) => self.operand(true, scope)?,
+            Self::Apply(Function::If, all) => chosen(all, scope)?.value(scope)?,
+            Self::Apply(function, _) if function.gives_text() => self.operand(true, scope)?,
+            Self::Apply(function, texts) if function.texts() > 0 => {
+                strings::value(*function, &[texts[0].text(scope)?.as_deref()])?
+            }
             Self::Apply(function, arguments) => {
                 let each = arguments.iter().map(|it| Ok(Vector::of(vec![it.value(scope)?])));
                 functions::apply(*function, each.collect::<Result<_>>()?)?.get(0)
@@ -79,8 +85,14 @@ impl Term {
             Self::Text(register, _) => Some(scope.symbols.text(scope.registers[*register]).into()),
             Self::Literal(text, _) => Some(text.into()),
             Self::Apply(Function::Text, texts) => texts[0].text(scope)?,
-            Self::Apply(Function::Lower, texts) => {
-                texts[0].text(scope)?.map(|it| it.to_lowercase().into())
+            Self::Apply(Function::If, all) => chosen(all, scope)?.text(scope)?,
+            Self::Apply(function, all) if function.gives_text() => {
+                let (texts, numbers) = all.split_at(function.texts().min(all.len()));
+                let texts = texts.iter().map(|it| it.text(scope)).collect::<Result<Vec<_>>>()?;
+                let numbers =
+                    numbers.iter().map(|it| it.value(scope)).collect::<Result<Vec<_>>>()?;
+                let texts = Vec::from_iter(texts.iter().map(Option::as_deref));
+                strings::text(*function, &texts, &numbers).map(|it| it.into_owned().into())
             }
             _ => self.value(scope)?.text().map(|it| it.to_string().into()),
         })

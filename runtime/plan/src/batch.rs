@@ -48,6 +48,8 @@ variants! {
         Found(probe: Probe),
         /// The row or element that is known by this number, if there is one.
         One(place: Term),
+        /// The positions from 0 that are below this number.
+        Upto(len: Term),
         Ball(graph: Id<kind::Graph>, centre: u32, radius: u32),
         Reached(paths: Id<kind::Paths>, parameters: Vec<u32>, from: u32, backward: bool),
         Connected(paths: Id<kind::Paths>, parameters: Vec<u32>, from: u32),
@@ -117,6 +119,15 @@ record! {
         pub variable: usize,
         pub rows: Id<kind::Rows>,
         pub columns: Vec<(String, Id<kind::Column>)>,
+    }
+}
+
+record! {
+    /// A term that a failure shows, as it was written, over some of an answer's variables.
+    pub struct Cited {
+        pub text: String,
+        pub variables: Vec<u32>,
+        pub term: Term,
     }
 }
 

@@ -7,6 +7,7 @@
 
 #![forbid(unsafe_code)]
 
+mod about;
 pub mod advice;
 pub mod automaton;
 pub mod batch;
@@ -34,6 +35,7 @@ mod trace;
 mod tree;
 mod view;
 
+pub use about::{About, Allowance};
 pub use body::{Body, Code, Native};
 pub use formula::{Atom, Block, Formula, Path, Solved, Variable};
 pub use id::{Id, StepId};
@@ -44,7 +46,7 @@ pub use program::{Program, Step};
 pub use reader::{ESCAPES, Reader};
 pub use rewrite::Rewrite;
 pub use schedule::{Plan, Turns};
-pub use term::{Arithmetic, Function, Order, Reducer, Term};
+pub use term::{Arithmetic, Function, Order, RANGE, Reducer, Term};
 pub use trace::Trace;
 pub use tree::{Field, Tree};
 pub use view::{Cell, Constant, Link, Pattern, View};

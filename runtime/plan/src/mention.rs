@@ -1,6 +1,7 @@
 //! What a rule's text asks of the data, whether or not its plan ever looks at it. From this, data
 //! is found to fit a rule, and only what the rule needs is read.
 
+use crate::about::About;
 use crate::id::Id;
 use crate::kind::Selection;
 use crate::operand::Operand;
@@ -50,6 +51,9 @@ variants! {
         Flag(name: String, value: String),
         /// A parameter of the rule's files, whether the rule reads it, and its default with whether that is a number.
         Parameter(name: String, is_read: bool, default: Option<(String, bool)>),
+        /// A column whose values are read only for their kinds, which may well differ.
+        Kinds(column: Pattern),
+        About(about: About),
     }
 }
 
@@ -109,13 +113,15 @@ impl Mention {
             Atom(pattern)
             | Texts(pattern)
             | Values(pattern)
+            | Kinds(pattern)
             | Matched(pattern, _)
             | Dated(pattern, _)
             | Compared(pattern, _) => Some(&pattern.relation),
             Relation(name) | OptionalRelation(name) | Rows(name, _) | Pushdown(name, _) => {
                 Some(name)
             }
-            Element(_) | Everything | Weighed(..) | Joined(_) | Flag(..) | Parameter(..) => None,
+            Element(_) | Everything | Weighed(..) | Joined(_) | Flag(..) | Parameter(..)
+            | About(_) => None,
         }
     }
 }

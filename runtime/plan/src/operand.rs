@@ -19,6 +19,10 @@ variants! {
 }
 
 impl Operand {
+    /// The functions that give a text, and those that take a date.
+    pub const TEXTS: [&str; 6] = ["text", "lower", "upper", "trim", "concat", "substr"];
+    pub const OF_DATES: [&str; 4] = ["year", "month", "day", "weekday"];
+
     pub fn cells(column: Pattern) -> Self {
         Self::Cells(column)
     }

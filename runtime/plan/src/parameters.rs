@@ -15,6 +15,9 @@ const IS_NUMBER: char = '\u{341}';
 /// The text of the constant [`is_number`] for a number.
 pub const YES: &str = "yes";
 
+/// The parameter that `now()` reads. No rule can name it otherwise.
+pub const NOW: &str = "now()";
+
 /// The constant that stands for a parameter.
 pub fn constant(name: &str) -> String {
     format!("{TEXT}{name}")

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use crate::batch::{Fold, Probe};
 use crate::body::Body;
-use crate::formula::Variable;
+use crate::formula::{Formula, Variable};
 use crate::id::Id;
 use crate::kind;
 use crate::tree::variants;
@@ -35,16 +35,55 @@ variants! {
         /// Sums, differences and products of some inputs, as one loop.
         Fused(code: Body<Arithmetic>, inputs: Vec<Term>),
         Fold(fold: Box<Fold>),
+        /// 1 where a formula holds, and 0 elsewhere.
+        Truth(formula: Box<Formula>),
+        /// 1 if the table has this column, and otherwise 0.
+        Has(table: String, column: String),
         /// Another definition's value for this key.
         Defined(definition: u32, key: Vec<Variable>),
     }
 }
 
 variants! {
-    /// No rule can write `Bounded`, which lets summands be moved to the side of a comparison that may be infinite.
+    /// No rule can write those from `Bounded` on.
     #[derive(Copy, Debug, PartialEq, Eq, Hash)]
     pub enum Function {
-        Add, Subtract, Multiply, Divide, Remainder, Num, Abs, Floor, Sqrt, Metres, Len, Lower, Text, Bounded,
+        Add, Subtract, Multiply, Divide, Remainder, Num, Abs, Floor, Round, Sqrt, Metres, Year, Month, Day, Weekday,
+        Len, Lower, Upper, Trim, Text, Concat, Substr,
+        /// The second argument where the first is 1, and otherwise the third.
+        If,
+        /// Lets summands be moved to the side of a comparison that may be infinite.
+        Bounded,
+        /// The value that a text spells.
+        Read,
+        /// The number of a text's parts between separators, and the one at a position from 0.
+        Parts, Part,
+        /// The same for the whole numbers or the days between two ends.
+        Steps, Step,
+    }
+}
+
+/// The most values of one `range`.
+pub const RANGE: u32 = 10_000_000;
+
+impl Function {
+    /// So many of its first arguments are read as texts, and the others by value.
+    #[inline]
+    pub fn texts(self) -> usize {
+        match self {
+            Self::Concat => usize::MAX,
+            Self::Parts | Self::Part => 2,
+            _ => usize::from(self.gives_text() || matches!(self, Self::Len | Self::Read)),
+        }
+    }
+
+    /// Whether its value is a text, whatever that spells.
+    #[inline]
+    pub fn gives_text(self) -> bool {
+        matches!(
+            self,
+            Self::Lower | Self::Upper | Self::Trim | Self::Text | Self::Concat | Self::Substr
+        )
     }
 }
 
@@ -57,7 +96,7 @@ variants! {
 variants! {
     /// What an aggregate makes of its assignments.
     #[derive(Copy, Debug, Default, PartialEq, Eq, Hash)]
-    pub enum Reducer { #[default] Count, Sum, Min, Max, }
+    pub enum Reducer { #[default] Count, Sum, Min, Max, Median, }
 }
 
 /// An expression in which each input occurs once, in order.

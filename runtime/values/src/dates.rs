@@ -32,6 +32,19 @@ pub fn day_text(days: i64) -> Option<String> {
     Some(format!("{:04}-{:02}-{:02}", date.year(), date.month(), date.day()))
 }
 
+/// The year, the month, the day and the day of the week, of which Monday is 1, so many days after 1970-01-01.
+pub(crate) fn civil(days: i64) -> Option<[i64; 4]> {
+    let instant = jiff::Timestamp::from_second(days.rem_euclid(CYCLE) * DAY).ok()?;
+    let date = jiff::tz::Offset::UTC.to_datetime(instant).date();
+    let year = i64::from(date.year()) + 400 * days.div_euclid(CYCLE);
+    Some([
+        year,
+        date.month().into(),
+        date.day().into(),
+        date.weekday().to_monday_one_offset().into(),
+    ])
+}
+
 /// The number that one to nine digits spell.
 pub(crate) fn number(digits: &[u8]) -> Option<u32> {
     let fits = (1..=9).contains(&digits.len()) && digits.iter().all(u8::is_ascii_digit);

@@ -268,6 +268,17 @@ impl Decimal {
         }
     }
 
+    /// To so many digits after the point, or before it if they are negative. Halves go away from zero.
+    pub fn round(&self, places: i32) -> Result<Self> {
+        if self.exponent >= -places {
+            return Ok(self.clone());
+        }
+        let power = |exponent| Self { mantissa: Mantissa::Small(1), exponent };
+        let whole = self.abs().times(&power(places))?.plus(&Self::scaled(5, 1))?.floor()?;
+        let size = whole.times(&power(-places))?;
+        Ok(if self.sign().is_lt() { size.negated() } else { size })
+    }
+
     /// The quotient by a number that is not 0. Its whole part is exact.
     pub fn over(&self, other: &Self) -> Result<Self> {
         let natural = self.exponent - other.exponent;
@@ -293,8 +304,18 @@ impl Decimal {
 
     /// The square root of a number that is not negative.
     pub fn sqrt(&self) -> Result<Self> {
-        let shift = (2 * PRECISION).saturating_sub(digits(&self.big(self.exponent))) as i32;
-        let exponent = (self.exponent - shift).div_euclid(2);
+        let len = match self.mantissa {
+            Mantissa::Small(small) => small.checked_ilog10().map_or(0, |log| log + 1),
+            _ => digits(&self.big(self.exponent)),
+        };
+        let exponent = (self.exponent - (2 * PRECISION).saturating_sub(len) as i32).div_euclid(2);
+        let small = self.at(2 * exponent).map(|square| {
+            let root = square.isqrt();
+            root + i128::from(root * root != square && root % 5 == 0)
+        });
+        if let Some(root) = Self::small(small, exponent) {
+            return Ok(root);
+        }
         let square = self.big(2 * exponent);
         let root = square.sqrt();
         let is_inexact = &root * &root != square;

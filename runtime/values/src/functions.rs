@@ -1,9 +1,10 @@
-//! The language's functions of numbers, on a batch.
+//! The language's functions of numbers and dates, on a batch.
 
-use fo_check_base::Result;
-use fo_check_plan::Function;
+use fo_check_base::{Error, Result};
+use fo_check_plan::{Function, RANGE};
 
-use crate::decimal::Decimal;
+use crate::dates::{self, DAY};
+use crate::decimal::{Decimal, MOST_DIGITS};
 use crate::value::{Kind, Operator, Value};
 use crate::vector::{Fixed, NULL, Vector};
 
@@ -22,7 +23,7 @@ pub fn operator(function: Function) -> Option<Operator> {
     })
 }
 
-/// A function of numbers.
+/// A function that reads no text.
 pub fn apply(function: Function, mut arguments: Vec<Vector>) -> Result<Vector> {
     let last = arguments.swap_remove(arguments.len() - 1);
     if let Some(operator) = operator(function) {
@@ -30,13 +31,72 @@ pub fn apply(function: Function, mut arguments: Vec<Vector>) -> Result<Vector> {
     }
     match (function, &arguments[..]) {
         (Function::Metres, [lat, lon, other_lat]) => Ok(metres([lat, lon, other_lat, &last])),
-
+        (Function::Round, [numbers]) => Vector::from_fn(last.len(), |at| {
+            let (number, places) = (numbers.get(at), last.get(at).whole());
+            let rounded = number.number().zip(places).map(|(number, places)| {
+                number.round(places.clamp(-2 * MOST_DIGITS as i64, 2 * MOST_DIGITS as i64) as i32)
+            });
+            Ok(rounded.transpose()?.map_or(Value::None, Value::Number))
+        }),
+        (Function::Year, _) => Ok(of_day(&last, 0)),
+        (Function::Month, _) => Ok(of_day(&last, 1)),
+        (Function::Day, _) => Ok(of_day(&last, 2)),
+        (Function::Weekday, _) => Ok(of_day(&last, 3)),
+        (Function::Steps, [from]) => {
+            let each = (0..last.len()).map(|at| steps(&from.get(at), &last.get(at)));
+            each.collect::<Result<_>>().map(Vector::whole)
+        }
+        (Function::Step, [from, ..]) => Vector::from_fn(last.len(), |at| {
+            let (from, position) = (from.get(at), last.get(at).whole().unwrap_or(0));
+            let (Some(kind), Some((first, step))) = (from.kind(), first_step(&from)?) else {
+                return Ok(Value::None);
+            };
+            Ok(Value::of(kind, first.plus(&(position * step).into())?))
+        }),
         (Function::Abs, _) => abs(last),
         (Function::Floor, _) => floor(last),
         (Function::Sqrt, _) => sqrt(&last),
         (Function::Bounded, _) => Ok(bounded(last)),
         _ => num(last),
     }
+}
+
+/// One of the [fields](dates::civil) of each date.
+fn of_day(dates: &Vector, field: usize) -> Vector {
+    let of = |at| {
+        let Value::Date(instant) = dates.get(at) else { return None };
+        let seconds = Some(instant.floor_at(0).0).filter(|&it| crate::vector::fits(it))?;
+        Some(dates::civil(seconds.div_euclid(DAY))?[field])
+    };
+    Vector::whole((0..dates.len()).map(|at| of(at).unwrap_or(NULL)).collect())
+}
+
+/// The first value of a range that starts here, and the way to the next.
+fn first_step(from: &Value) -> Result<Option<(Decimal, i64)>> {
+    Ok(match from {
+        _ if from.size().is_some_and(Decimal::is_infinite) => None,
+        Value::Number(number) => Some((number.negated().floor()?.negated(), 1)),
+        Value::Date(instant) => Some((instant.plus(&instant.modulo(&DAY.into())?.negated())?, DAY)),
+        _ => None,
+    })
+}
+
+/// The number of values of a range.
+fn steps(from: &Value, to: &Value) -> Result<i64> {
+    let (Some(end), true) = (to.size(), from.compare(to).is_some_and(|it| it.is_le())) else {
+        return Ok(0);
+    };
+    let len = match first_step(from)?.filter(|_| !end.is_infinite()) {
+        Some((first, step)) => end.plus(&first.negated())?.floor_at(0).0.div_euclid(step),
+        None => i64::MAX,
+    };
+    if len < RANGE.into() {
+        return Ok(len + 1);
+    }
+    let [from, to] = [from, to].map(|end| fo_check_text::quoted(&*end.text().unwrap_or_default()));
+    Err(Error::input(format!(
+        "the range from {from} to {to} has more values than the limit of {RANGE}"
+    )))
 }
 
 fn each(vector: &Vector, change: impl Fn(&Decimal) -> Result<Option<Decimal>>) -> Result<Vector> {
@@ -97,6 +157,30 @@ fn floor(vector: Vector) -> Result<Vector> {
 
 fn sqrt(vector: &Vector) -> Result<Vector> {
     each(vector, |number| number.sign().is_ge().then(|| number.sqrt()).transpose())
+}
+
+/// The middle one of the values that there are, or the mean of the two. It is missing where a sum would be.
+pub fn median(values: Vector) -> Result<Value> {
+    fn middle<T: Ord + Clone>(mut all: Vec<T>) -> Option<[T; 2]> {
+        let len = Some(all.len()).filter(|&len| len > 0)?;
+        let (lower, upper, _) = all.select_nth_unstable(len / 2);
+        let other = lower.iter().max().filter(|_| len % 2 == 0).unwrap_or(upper);
+        Some([other.clone(), upper.clone()])
+    }
+    let both = match values {
+        Vector::Fixed(Fixed { kind: Kind::Number, scale, mut numbers }) => {
+            numbers.retain(|&it| it != NULL);
+            middle(numbers).map(|both| both.map(|it| Decimal::scaled(it, scale)))
+        }
+        Vector::Fixed(_) => None,
+        Vector::Mixed(values) => {
+            let filled = values.iter().filter(|it| **it != Value::None);
+            filled.map(|it| it.number().cloned()).collect::<Option<_>>().and_then(middle)
+        }
+    };
+    both.map_or(Ok(Value::None), |[a, b]| {
+        a.plus(&b)?.times(&Decimal::scaled(5, 1)).map(Value::Number)
+    })
 }
 
 /// Degrees as radians, with NaN for all that is no number.

@@ -27,6 +27,7 @@ mod pool;
 mod profile;
 mod sheet;
 mod spelling;
+pub mod strings;
 mod texts;
 mod types;
 mod value;

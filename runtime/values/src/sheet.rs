@@ -37,6 +37,11 @@ impl Lines {
         self.run(row)?.file.as_deref()
     }
 
+    /// The files that the rows come from.
+    pub fn files(&self) -> impl Iterator<Item = &str> {
+        self.0.chunk_by(|a, b| a.file == b.file).filter_map(|runs| runs[0].file.as_deref())
+    }
+
     /// The line on which the row starts.
     pub fn line(&self, row: u32) -> Option<u64> {
         self.run(row).filter(|run| run.line > 0).map(|run| run.line + u64::from(row - run.row))
@@ -135,7 +140,9 @@ impl Piece {
 #[derive(Debug, Default)]
 pub struct Sheet {
     pub name: String,
+    /// The number of rows that are kept, and of all.
     pub len: usize,
+    pub total: u64,
     pub lines: Arc<Lines>,
     /// By position; nothing for one that was not read.
     pub columns: Vec<Option<Arc<Column>>>,
@@ -144,7 +151,7 @@ pub struct Sheet {
 impl Sheet {
     /// So many rows, with no cells.
     pub fn bare(name: &str, len: usize) -> Self {
-        Self { name: name.into(), len, ..Self::default() }
+        Self { name: name.into(), len, total: len as u64, ..Self::default() }
     }
 
     /// Joins pieces. `read` has the position and the name of each of their columns.
@@ -169,7 +176,8 @@ impl Sheet {
         }
         let threads = if len < 1 << 16 { 1 } else { threads };
         let joined = parallel::each(threads, parts, |(): &mut (), parts| Cells::joined(parts));
-        let mut sheet = Self { lines: Arc::new(lines), ..Self::bare(name, len as usize) };
+        let mut sheet =
+            Self { lines: Arc::new(lines), total: total.into(), ..Self::bare(name, len as usize) };
         for ((position, column), cells) in read.iter().zip(joined) {
             let (title, lines) = (format!("{name}.{column}"), Arc::clone(&sheet.lines));
             sheet.columns.resize(sheet.columns.len().max(position + 1), None);
@@ -181,6 +189,14 @@ impl Sheet {
 
     pub fn column(&self, position: usize) -> Option<&Arc<Column>> {
         self.columns.get(position)?.as_ref()
+    }
+
+    /// The row that has this [number](Lines::number), if it is kept.
+    pub fn row_numbered(&self, number: u64) -> Option<u32> {
+        let run = self.lines.0[..self.lines.0.partition_point(|run| run.number < number)].last();
+        let row =
+            run.map_or(number.checked_sub(1)?, |run| u64::from(run.row) + number - 1 - run.number);
+        (row < self.len as u64 && self.lines.number(row as u32) == number).then_some(row as u32)
     }
 
     /// Such as `stops#3`.

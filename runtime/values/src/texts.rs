@@ -13,7 +13,7 @@ pub enum Texts<'a> {
     Cells(&'a Arc<Column>, &'a [u32]),
     /// One text, so many times.
     Constant(&'a str, usize),
-    /// Only the least or greatest of nothing has no text.
+    /// A computed term that has no value has no text.
     Each(Vec<Option<Arc<str>>>),
 }
 
@@ -33,6 +33,15 @@ impl Texts<'_> {
             Self::Cells(column, rows) => Some(column.cells.text(rows[at], spare)),
             Self::Constant(text, _) => Some(text),
             Self::Each(texts) => texts[at].as_deref(),
+        }
+    }
+
+    /// Whether the texts at two places are known to be the same. Those of two rows are not compared.
+    pub fn repeats(&self, a: usize, b: usize) -> bool {
+        match self {
+            Self::Cells(_, rows) => rows[a] == rows[b],
+            Self::Constant(..) => true,
+            Self::Each(texts) => texts[a] == texts[b],
         }
     }
 

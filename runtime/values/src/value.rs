@@ -131,6 +131,12 @@ impl Value {
         self.finite().filter(|_| matches!(self, Self::Number(_)))
     }
 
+    /// The number, if it is whole, as far as an `i64` goes.
+    pub fn whole(&self) -> Option<i64> {
+        let (floor, is_exact) = self.number()?.floor_at(0);
+        (is_exact || !crate::vector::fits(floor)).then_some(floor)
+    }
+
     /// The order of two values of one kind.
     pub fn compare(&self, other: &Self) -> Option<Ordering> {
         (self.kind()? == other.kind()?).then(|| self.cmp(other))

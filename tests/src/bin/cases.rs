@@ -20,11 +20,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             (Path::new(folder).join(u64::to_string(&seed)), &mut Rng::with_seed(seed));
         let tables = folder.join("tables");
         fs::create_dir_all(&tables)?;
-        let (definitions, rules) = if seed >= MIXED {
+        let all;
+        let (definitions, rules) = if (MIXED..values::compare::EVERYDAY).contains(&seed) {
             values::tables::Tables::over(rng, 10).write(&tables)?;
             let definitions = values::mixed::DEFINITIONS;
             (definitions, values::mixed::text(seed as usize, rng)[definitions.len()..].to_string())
-        } else if seed % 2 == 0 {
+        } else if seed % 2 == 0 && seed < MIXED {
             let most = [12, 40, 80][rng.usize(..3)];
             let mut data = random::structure(rng, most);
             data.add("Element", 1, (0..data.len).map(|element| vec![element]));
@@ -36,8 +37,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         } else {
             let most = [8, 16, 40][rng.usize(..3)];
             values::tables::Tables::random(rng, most).write(&tables)?;
-            let definitions = values::rules::DEFINITIONS;
-            (definitions, values::compare::text(seed)[definitions.len()..].to_string())
+            all = values::compare::definitions(seed);
+            (&*all, values::compare::text(seed)[all.len()..].to_string())
         };
         fs::write(folder.join("definitions.fo"), definitions)?;
         fs::write(folder.join("rules.fo"), rules)?;

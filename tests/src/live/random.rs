@@ -95,6 +95,9 @@ pub fn compiled(text: &str, rules: &[&dyn LiveRule], has_values: bool) -> Result
 pub fn seed(seed: u64, tally: &mut Tally) -> Result<(), String> {
     let rng = &mut Rng::with_seed(seed);
     let (text, data, most): (_, fn(&mut Rng, usize) -> Copy, _) = match seed % 4 {
+        _ if seed >= compare::EVERYDAY => {
+            (compare::text(seed), tables, [6, 12, 20][rng.usize(..3)])
+        }
         0 => {
             let rules = random::rules(rng, [1, 2, 2, 3][seed as usize / 4 % 4], true, &|_| true);
             (format!("{}{};", random::DEFINITIONS, rules.join(";\n")), graph, 16)

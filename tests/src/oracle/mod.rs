@@ -98,7 +98,17 @@ impl<'a> Oracle<'a> {
                 };
                 satisfies(distance, *bound)
             }
-            ExprKind::Order(..) | ExprKind::Test(..) | ExprKind::Path { .. } => {
+            ExprKind::Among(terms, holds) => {
+                *holds
+                    == terms[1..]
+                        .iter()
+                        .any(|it| self.value(it, scope) == self.value(&terms[0], scope))
+            }
+            ExprKind::Is(..)
+            | ExprKind::Has(..)
+            | ExprKind::Order(..)
+            | ExprKind::Test(..)
+            | ExprKind::Path { .. } => {
                 panic!("this is for the oracle of values")
             }
             ExprKind::Not(inner) => !self.holds(inner, scope),

@@ -15,7 +15,7 @@ use fo_check_engine::{Outcome, Tuning};
 
 use super::cost::Cost;
 use super::oracle::{Oracle, Scope};
-use super::rules::{DEFINITIONS, rule};
+use super::rules::{DEFINITIONS, everyday_rule, rule};
 use super::tables::Tables;
 use crate::differential::plan_without;
 use crate::oracle::Rules;
@@ -52,12 +52,20 @@ pub struct Tally {
     pub decided: BTreeMap<&'static str, usize>,
 }
 
+/// The seeds from here on give rules with the everyday words too.
+pub const EVERYDAY: u64 = 1 << 32;
+
+pub fn definitions(seed: u64) -> String {
+    [DEFINITIONS, if seed < EVERYDAY { "" } else { super::everyday::DEFINITIONS }].concat()
+}
+
 /// The definitions, and a seed's rules on a line each.
 pub fn text(seed: u64) -> String {
     let rng = &mut Rng::with_seed(seed);
     let rules = [1, 1, 1, 2, 2, if seed.is_multiple_of(4) { 3 } else { 1 }].into_iter().zip(0..);
+    let rule = if seed < EVERYDAY { rule } else { everyday_rule };
     let rules = rules.map(|(depth, number)| rule(rng, &format!("r{seed}_{number}"), depth) + "\n");
-    DEFINITIONS.to_string() + &String::from_iter(rules)
+    definitions(seed) + &String::from_iter(rules)
 }
 
 /// Compares a text, planned with some rewrites off, on tables of each size. `spoil` may change the

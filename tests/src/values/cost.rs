@@ -18,7 +18,10 @@ impl Cost<'_> {
 
     pub fn assignments(&self, variables: &[Binder]) -> f64 {
         let len = |it: &Binder| {
-            it.table.as_ref().map_or(self.elements, |it| self.tables.get(&it.text).rows.len())
+            // The random rules have short ranges, and texts with few parts.
+            it.table.as_ref().map_or(if it.values.is_some() { 4 } else { self.elements }, |it| {
+                self.tables.get(&it.text).rows.len()
+            })
         };
         variables.iter().map(|it| len(it) as f64).product()
     }

@@ -3,6 +3,7 @@
 
 pub mod compare;
 pub mod cost;
+pub mod everyday;
 pub mod mixed;
 pub mod oracle;
 pub mod rules;

@@ -3,12 +3,13 @@
 
 use std::cell::RefCell;
 use std::cmp::Ordering;
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::rc::Rc;
 
 use fo_check_compiler::internal::syntax::{
-    Binder, Comparison, Expr, ExprKind, Function, Item, Name, Quantifier, Term,
+    Binder, Comparison, Expr, ExprKind, Function, Item, Name, Quality, Quantifier, Term,
 };
+use num_bigint::BigInt;
 use regex::Regex;
 
 use super::tables::{Table, Tables};
@@ -23,6 +24,8 @@ pub enum Thing<'a> {
     Text(&'a str),
     Cell(&'a str),
     Whole(&'a str),
+    /// A text that has been cut or joined.
+    Piece(&'a str),
     Computed(Option<Value>),
 }
 
@@ -34,8 +37,25 @@ impl<'a> Thing<'a> {
         }
     }
 
+    /// The same, and a number or a date in plain form.
+    fn plain(&self) -> Option<String> {
+        if let Self::Computed(value) = self {
+            value.as_ref()?.plain()
+        } else {
+            self.text().map(String::from)
+        }
+    }
+
+    fn is_null(&self) -> bool {
+        self.text().map_or(matches!(self, Self::Computed(None)), str::is_empty)
+    }
+
     fn written(&self) -> Option<&'a str> {
-        if let Self::Text(it) | Self::Cell(it) | Self::Whole(it) = self { Some(it) } else { None }
+        if let Self::Text(it) | Self::Cell(it) | Self::Whole(it) | Self::Piece(it) = self {
+            Some(it)
+        } else {
+            None
+        }
     }
 
     /// As answers name it.
@@ -89,6 +109,25 @@ impl<'a> Oracle<'a> {
         (0..table.map_or(self.elements.len(), |it| it.rows.len())).map(thing)
     }
 
+    /// What a `split` or a `range` gives.
+    fn generated(&self, values: &'a Term, scope: &mut Scope<'a>) -> Vec<Thing<'a>> {
+        let Term::Apply(function, arguments, _) = values else { panic!("no function") };
+        let [a, b] = [0, 1].map(|at| self.thing(&arguments[at], scope));
+        if *function == Function::Range {
+            let all = self.spelt(&a).zip(self.spelt(&b)).map(|(from, to)| from.range(&to));
+            return all.into_iter().flatten().map(|it| Thing::Computed(Some(it))).collect();
+        }
+        let [text, separator] = [a, b].map(|it| it.plain().unwrap_or_default());
+        let parts =
+            if separator.is_empty() { vec![&*text] } else { text.split(&separator).collect() };
+        parts
+            .into_iter()
+            .map(str::trim)
+            .filter(|it| !it.is_empty())
+            .map(|it| Thing::Cell(kept(it)))
+            .collect()
+    }
+
     /// Whether some values of the variables pass the test.
     fn any(
         &self,
@@ -97,7 +136,11 @@ impl<'a> Oracle<'a> {
         test: &mut dyn FnMut(&mut Scope<'a>) -> bool,
     ) -> bool {
         let [first, rest @ ..] = variables else { return test(scope) };
-        self.range(first).any(|thing| {
+        let mut things: Box<dyn Iterator<Item = Thing<'a>>> = match first.values.as_deref() {
+            Some(values) => Box::new(self.generated(values, scope).into_iter()),
+            None => Box::new(self.range(first)),
+        };
+        things.any(|thing| {
             scope.push((&first.text, thing));
             let found = self.any(rest, scope, test);
             scope.pop();
@@ -118,9 +161,11 @@ impl<'a> Oracle<'a> {
                     let used = (0..terms.len()).filter(|&at| !is_blank(&&terms[at]));
                     let used = used
                         .map(|at| columns.get(at).map_or_else(|| table.columns[at], |it| &it.text));
-                    let wanted = Vec::from_iter(used.zip(things.iter().filter_map(Thing::text)));
+                    let wanted = Vec::from_iter(
+                        used.zip(things.iter().map(|it| it.plain().unwrap_or_default())),
+                    );
                     let fits = |row| {
-                        wanted.iter().all(|&(at, it)| table.cell(row, at) == it && !it.is_empty())
+                        wanted.iter().all(|(at, it)| table.cell(row, at) == it && !it.is_empty())
                     };
                     (0..table.rows.len()).any(fits)
                 }
@@ -128,6 +173,19 @@ impl<'a> Oracle<'a> {
             ExprKind::Equal(..) => self.same(&things[0], &things[1]),
             ExprKind::Distinct(_) => {
                 (0..things.len()).all(|j| (0..j).all(|i| !self.same(&things[i], &things[j])))
+            }
+            ExprKind::Among(_, holds) => {
+                *holds == things[1..].iter().any(|it| self.same(&things[0], it))
+            }
+            ExprKind::Is(_, Quality::Null) => things[0].is_null(),
+            ExprKind::Is(_, Quality::Number) => {
+                matches!(self.spelt(&things[0]), Some(Value::Number(_)))
+            }
+            ExprKind::Is(_, Quality::Date) => {
+                matches!(self.spelt(&things[0]), Some(Value::Date(_)))
+            }
+            ExprKind::Has(table, column) => {
+                self.tables.get(&table.text).columns.contains(&&*column.text.to_lowercase())
             }
             ExprKind::Order(_, comparison, _) => {
                 self.order(&things[0], &things[1]).is_some_and(|order| match comparison {
@@ -195,8 +253,37 @@ impl<'a> Oracle<'a> {
             Term::Parameter(name) => return self.thing(self.rules.default(name), scope),
             Term::Apply(function, arguments, _) => {
                 let things = Vec::from_iter(arguments.iter().map(|it| self.thing(it, scope)));
-                let text = things[0].text();
+                let text = things.first().and_then(Thing::plain);
+                let text = text.as_deref();
+                let piece = |text: Option<String>| {
+                    text.map_or(Thing::Computed(None), |it| Thing::Piece(kept(&it)))
+                };
                 match function {
+                    Function::If if self.value(&things[0]) == Some(Value::whole(1)) => {
+                        return things[1].clone();
+                    }
+                    Function::If => return things[2].clone(),
+                    Function::Coalesce => {
+                        return things
+                            .iter()
+                            .find(|it| !it.is_null())
+                            .unwrap_or(&things[things.len() - 1])
+                            .clone();
+                    }
+                    Function::Upper => return piece(text.map(str::to_uppercase)),
+                    Function::Trim => return piece(text.map(|it| it.trim().into())),
+                    Function::Concat => {
+                        return piece(Some(things.iter().filter_map(Thing::plain).collect()));
+                    }
+                    Function::Substr => {
+                        let [from, len] = [1, 2].map(|at| self.value(&things[at])?.as_whole());
+                        return piece(
+                            text.zip(from.zip(len)).and_then(|(text, ends)| substr(text, ends)),
+                        );
+                    }
+                    Function::Num => {
+                        self.spelt(&things[0]).and_then(|it| Value::apply(*function, &[it]))
+                    }
                     Function::Len => text.map(|it| Value::whole(it.chars().count() as i64)),
                     Function::Lower => text.map(|it| Value::Text(it.to_lowercase().into())),
                     Function::Text => text.map(|it| Value::Text(it.into())),
@@ -220,11 +307,19 @@ impl<'a> Oracle<'a> {
     }
 
     fn value(&self, thing: &Thing<'a>) -> Option<Value> {
+        if let Thing::Piece(text) = thing {
+            Some(Value::Text((*text).into()))
+        } else {
+            self.spelt(thing)
+        }
+    }
+
+    fn spelt(&self, thing: &Thing<'a>) -> Option<Value> {
         if let Thing::Computed(value) = thing {
             return value.clone();
         }
         let text = thing.written()?;
-        if matches!(thing, Thing::Text("inf" | "-inf")) {
+        if matches!(thing, Thing::Text("inf" | "-inf") | Thing::Piece("inf" | "-inf")) {
             self.is_unsure.set(true);
         }
         self.values.borrow_mut().entry(text).or_insert_with(|| Value::read(text)).clone()
@@ -287,13 +382,30 @@ impl<'a> Oracle<'a> {
     }
 }
 
+/// The text, for as long as the tests run.
+fn kept(text: &str) -> &'static str {
+    thread_local!(static KEPT: RefCell<HashSet<&'static str>> = RefCell::default());
+    KEPT.with_borrow_mut(|all| {
+        let own = all.get(text).copied().unwrap_or_else(|| String::leak(text.into()));
+        all.insert(own);
+        own
+    })
+}
+
+fn substr(text: &str, (from, len): (BigInt, BigInt)) -> Option<String> {
+    let from = if from < BigInt::ZERO { from + text.chars().count() + 1 } else { from };
+    let inside =
+        text.chars().zip(1..).filter(|it| (&from..&(&from + &len)).contains(&&BigInt::from(it.1)));
+    (len >= BigInt::ZERO).then(|| inside.map(|it| it.0).collect())
+}
+
 fn bound<'a>(definition: &'a Item, arguments: Vec<Thing<'a>>) -> Scope<'a> {
     definition.parameters.iter().map(|it| &*it.text).zip(arguments).collect()
 }
 
 /// The length of the shortest path between two ends.
 fn distance(steps: &Steps<'_>, ends: &[Thing<'_>], needs_a_step: bool) -> Option<usize> {
-    let (from, to) = (ends[0].text().filter(|it| !it.is_empty())?, ends[1].text()?);
+    let (from, to) = (kept(&ends[0].plain().filter(|it| !it.is_empty())?), ends[1].plain()?);
     let (mut seen, mut queue) = (Vec::new(), VecDeque::from([(from, 0)]));
     while let Some((at, length)) = queue.pop_front() {
         if at == to && (length > 0 || !needs_a_step) {

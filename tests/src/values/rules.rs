@@ -5,6 +5,8 @@
 
 use fastrand::Rng;
 
+use super::everyday;
+
 pub const DEFINITIONS: &str = "
 def link(u,v) := E(u,v) | E(v,u);
 def rises(u,v) := E(u,v) & u < v;
@@ -30,11 +32,20 @@ impl Variable {
 struct Writer<'r> {
     rng: &'r mut Rng,
     scope: Vec<Variable>,
+    is_everyday: bool,
 }
 
 /// A rule with this name, and with up to `depth` quantifiers and aggregates inside each other.
 pub fn rule(rng: &mut Rng, name: &str, depth: usize) -> String {
-    let mut writer = Writer { rng, scope: Vec::new() };
+    written(Writer { rng, scope: Vec::new(), is_everyday: false }, name, depth)
+}
+
+/// The same with the everyday words too, and their [definitions](everyday::DEFINITIONS).
+pub fn everyday_rule(rng: &mut Rng, name: &str, depth: usize) -> String {
+    written(Writer { rng, scope: Vec::new(), is_everyday: true }, name, depth)
+}
+
+fn written(mut writer: Writer<'_>, name: &str, depth: usize) -> String {
     match writer.rng.u8(..10) {
         0 => format!("check {name}: {};", writer.quantified(depth + 1)),
         1 | 2 => {
@@ -58,6 +69,11 @@ pub fn rule(rng: &mut Rng, name: &str, depth: usize) -> String {
 impl Writer<'_> {
     fn pick(&mut self, options: &'static str) -> &'static str {
         self.rng.choice(Vec::from_iter(options.split(';'))).expect("there are some").trim()
+    }
+
+    /// Whether an everyday word is to come now.
+    fn wants_word(&mut self, odds: u8) -> bool {
+        self.is_everyday && self.rng.u8(..odds) == 0
     }
 
     fn bind(&mut self) -> String {
@@ -94,6 +110,7 @@ impl Writer<'_> {
 
     fn number(&mut self, variable: usize) -> String {
         let forms = match self.rng.u8(..4) {
+            _ if self.wants_word(3) => everyday::NUMBERS,
             0 => {
                 "$ + ?; $ * $; $ - $; ? * $ + $; -$; abs($); floor($); num($); $ % ?; $ / 2; len($); $ * (1 - $) * (1 + $)"
             }
@@ -105,6 +122,8 @@ impl Writer<'_> {
     /// A condition on one variable.
     fn own(&mut self, variable: usize) -> String {
         let forms = match (self.rng.u8(..7) / 2, self.scope[variable].table) {
+            (_, Some(_)) if self.wants_word(2) => everyday::OF_ROWS,
+            _ if self.wants_word(2) => everyday::OF_ANY,
             (3, _) => return self.local(variable),
             (0, _) => {
                 return format!("{} {}", self.number(variable), self.fill("~ ?", [variable; 2]));
@@ -137,6 +156,7 @@ impl Writer<'_> {
     fn tie(&mut self, inner: usize, outer: usize) -> String {
         let tables = [inner, outer].map(|it| self.scope[it].table);
         let forms = match (self.rng.u8(..16), tables) {
+            _ if self.wants_word(4) => everyday::TIES,
             (0..=2, [Some(_), Some(_)]) => "#.g = #'.g",
             (3, [Some(a), Some(b)]) if a == b => "# != #'; # != #'; # < #'; # ~ #'",
             (4 | 5, [Some(_), Some(_)]) => {
@@ -208,6 +228,12 @@ impl Writer<'_> {
         let (body, inner) = (first + &self.body(depth), self.scope.len() - 1);
         let order = self.fill("~", [inner; 2]);
         let text = match kind {
+            5.. if self.wants_word(2) => {
+                let (reducer, term) = (self.pick("avg;median;median;stddev"), self.number(inner));
+                // A root and a quotient are cut short, so they are compared only with short numbers.
+                let bound = if reducer == "median" { &bound } else { self.pick("0;1;2;0.5") };
+                format!("{reducer}{{{term} for {binders}: {body}}} {order} {bound}")
+            }
             0..=2 => format!("({}exists {binders}. {body})", self.pick(";;!")),
             3 => format!("(forall {binders}. {body} -> {})", self.part(0)),
             4 => format!("(exists{order}{} {binders}. {body})", self.pick("1;2;3;5;33")),

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 use std::sync::LazyLock;
+use std::time::UNIX_EPOCH;
 
 use fo_check_compiler::internal::syntax::{Function, Reducer};
 use num_bigint::BigInt;
@@ -81,6 +82,53 @@ impl Value {
         Self::date([number / 10_000, number / 100 % 100, number % 100], 0)
     }
 
+    /// The number, if it is whole and finite.
+    pub fn as_whole(&self) -> Option<BigInt> {
+        let Self::Number(number) = Self::apply(Function::Num, std::slice::from_ref(self))? else {
+            return None;
+        };
+        (&number % &*ONE == BigInt::ZERO).then(|| number / &*ONE)
+    }
+
+    /// The year, the month and the day of an instant.
+    fn civil(instant: &BigInt) -> Option<[i64; 3]> {
+        let start =
+            |day: [i64; 3]| Self::date(day, 0).filter(|it| *it <= Self::Date(instant.clone()));
+        let days = i64::try_from(instant / (&*ONE * 86_400))
+            .ok()
+            .filter(|days| (366..3_650_000).contains(days))?;
+        let year = (1..=days / 365).rfind(|&year| start([year, 1, 1]).is_some())?;
+        let month = (1..=12).rfind(|&month| start([year, month, 1]).is_some())?;
+        Some([year, month, (1..=31).rfind(|&day| start([year, month, day]).is_some())?])
+    }
+
+    /// A number without needless zeros, or the day of a date.
+    pub fn plain(&self) -> Option<String> {
+        Some(match self {
+            Self::Text(text) => text.to_string(),
+            Self::Date(instant) => {
+                Self::civil(instant).map(|[y, m, d]| format!("{y:04}-{m:02}-{d:02}"))?
+            }
+            Self::Number(number) => {
+                let (size, one) = (number.magnitude(), ONE.magnitude());
+                let text = format!("{}.{:040}", size / one, size % one);
+                let sign = if *number < BigInt::ZERO { "-" } else { "" };
+                format!("{sign}{}", text.trim_end_matches('0').trim_end_matches('.'))
+            }
+        })
+    }
+
+    /// The whole numbers or the days from this to another.
+    pub fn range(&self, to: &Self) -> Vec<Self> {
+        let (first, step) = match self {
+            _ if !self.compare(to).is_some_and(Ordering::is_le) => return Vec::new(),
+            Self::Date(instant) => (Some(Self::Date(instant - instant % (&*ONE * 86_400))), 86_400),
+            _ => (Self::apply(Function::Ceil, std::slice::from_ref(self)), 1),
+        };
+        let next = |it: &Self| Self::apply(Function::Add, &[it.clone(), Self::whole(step)]);
+        std::iter::successors(first, next).take_while(|it| it <= to).collect()
+    }
+
     pub fn compare(&self, other: &Self) -> Option<Ordering> {
         (std::mem::discriminant(self) == std::mem::discriminant(other)).then(|| self.cmp(other))
     }
@@ -109,6 +157,25 @@ impl Value {
             (Floor, [Number(a)]) => Number(a - modulo(a, &ONE)),
             (Sqrt, [Number(a)]) if *a >= BigInt::ZERO => Number((a * &*ONE).sqrt()),
             (Days, [Number(a)]) => Number(a * 86_400),
+            (Hours, [Number(a)]) => Number(a * 3_600),
+            (Ceil, [Number(a)]) => Number(a + modulo(&-a, &ONE)),
+            (Round, [Number(a), places @ ..]) => {
+                let places = places.first().map_or(Some(BigInt::ZERO), Self::as_whole)?;
+                let places = i32::try_from(places.clamp((-60).into(), PLACES.into())).ok()?;
+                let unit = BigInt::from(10).pow((PLACES - places) as u32);
+                let size = (BigInt::from(a.magnitude() * 2u8) + &unit) / (&unit * 2u8) * &unit;
+                Number(if *a < BigInt::ZERO { -size } else { size })
+            }
+            (Now, []) => Self::date([1970, 1, 1], UNIX_EPOCH.elapsed().ok()?.as_secs() as i64)?,
+            (Year, [Date(a)]) => Self::whole(Self::civil(a)?[0]),
+            (Month, [Date(a)]) => Self::whole(Self::civil(a)?[1]),
+            (Day, [Date(a)]) => Self::whole(Self::civil(a)?[2]),
+            (Weekday, [Date(a)]) => {
+                let Date(monday) = Self::date([2024, 1, 1], 0)? else { return None };
+                Number(
+                    (modulo(&(a - monday), &(&*ONE * 7 * 86_400)) / (&*ONE * 86_400) + 1) * &*ONE,
+                )
+            }
             (Metres, [Number(a), Number(b), Number(c), Number(d)]) => {
                 let millimetres = (1e3 * metres([a, b, c, d])) as i64;
                 Number(&*ONE * millimetres / 1000)
@@ -126,6 +193,27 @@ impl Value {
         };
         match reducer {
             Reducer::Count | Reducer::Sum => values.into_iter().try_fold(Self::whole(0), add),
+            Reducer::Avg | Reducer::Median | Reducer::Stddev => {
+                let Self::Number(sum) = values.iter().cloned().try_fold(Self::whole(0), add)?
+                else {
+                    return None;
+                };
+                let mut all = Vec::from_iter(
+                    values
+                        .into_iter()
+                        .filter_map(|it| if let Self::Number(it) = it { Some(it) } else { None }),
+                );
+                all.sort();
+                let len =
+                    Some(all.len()).filter(|&len| len > usize::from(reducer == Reducer::Stddev))?;
+                Some(Self::Number(match reducer {
+                    Reducer::Avg => sum / len,
+                    Reducer::Median => (&all[(len - 1) / 2] + &all[len / 2]) / 2,
+                    _ => (all.iter().map(|it| (it * len - &sum).pow(2)).sum::<BigInt>()
+                        / (len * len * (len - 1)))
+                        .sqrt(),
+                }))
+            }
             Reducer::Min => values.into_iter().min().filter(|_| is_one_kind),
             Reducer::Max => values.into_iter().max().filter(|_| is_one_kind),
         }

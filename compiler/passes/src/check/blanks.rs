@@ -37,6 +37,9 @@ impl Blanks {
     }
 
     fn use_of(&self, parameter: &str, expr: &Expr) -> Use {
+        if expr.ranges().any(|it| it.mentions(parameter)) {
+            return Use::NeedsValue;
+        }
         if matches!(&expr.kind, ExprKind::Quantified { variables, .. } if variables.iter().any(|v| v.text == parameter))
         {
             return Use::None;

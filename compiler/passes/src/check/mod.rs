@@ -11,8 +11,9 @@ mod optional;
 mod parameters;
 mod scope;
 mod slips;
+mod unbound;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::diagnostic::{Checked, Diagnostic, Span};
 use crate::syntax::{Binder, Item, ItemKind, Name, Text};
@@ -71,7 +72,7 @@ pub enum Expect {
     Query,
     /// The same, for `fo_find!`.
     Answers,
-    /// Checks and denials.
+    /// Checks, denials and advice.
     Assertions,
 }
 
@@ -82,7 +83,7 @@ pub fn check(
 ) -> Checked<Rules> {
     let mut known = scope::Known::new(&items)?;
     let (mut definitions, mut rules) = (HashMap::new(), Vec::<Item>::new());
-    let (mut bare, mut names) = (None, std::collections::HashSet::new());
+    let (mut bare, mut names) = (None, HashSet::new());
     for mut item in items {
         let open =
             item.kind == ItemKind::Bare && !matches!(expect, Expect::Check | Expect::Assertions);
@@ -121,21 +122,35 @@ pub fn check(
     })
 }
 
-/// Fails unless the rules of several files can run together.
-pub fn together(files: &[Rules]) -> Checked<()> {
-    let mut names = std::collections::HashSet::new();
+/// Fails unless the rules of several files can run together. A rule that two of them import runs once.
+pub fn together(mut files: Vec<Rules>) -> Checked<Vec<Rules>> {
+    let (mut places, mut names) = (HashSet::new(), HashSet::new());
+    files.iter_mut().for_each(|file| file.rules.retain(|rule| places.insert(rule.name.span)));
     match files.iter().flat_map(|file| &file.rules).find(|rule| !names.insert(&rule.name.text)) {
         Some(rule) => Err(twice(&rule.name, "the name of two rules")),
-        None => flags::agree(files.iter().flat_map(|file| &file.flags)),
+        None => flags::agree(files.iter().flat_map(|file| &file.flags)).map(|()| files),
     }
 }
 
 fn head(item: &Item) -> Checked<()> {
     let name = &item.name.text;
+    if let Some(Binder { name, values: Some(values), .. }) =
+        item.parameters.iter().find(|it| it.values.is_some())
+    {
+        return Err(Diagnostic::new(
+            name.span.to(values.span()),
+            "a head has only rows and elements",
+        )
+        .help(format!("bind `{}` in the formula, with `exists` or `forall`", name.text)));
+    }
     match (item.kind, item.parameters.first()) {
         (ItemKind::Check, Some(first)) => {
             Err(Diagnostic::new(first.span, "a check has no variables")
                 .help(format!("to list the values that satisfy it, write `query {name}(...)`")))
+        }
+        (ItemKind::Query, None) if item.about.is_advice => {
+            Err(Diagnostic::new(item.name.span, "advice needs a variable")
+                .help(format!("write `warn {name}(r in TABLE):`")))
         }
         (ItemKind::Query, None) => Err(Diagnostic::new(item.name.span, "a query needs a variable")
             .help(format!("write `query {name}(x):`, or `check {name}:` for a sentence"))),
@@ -180,12 +195,14 @@ fn meet(expect: Expect, rules: &[Item]) -> Checked<()> {
             "this formula has no free variable, so it has no answers to find",
             "use `fo_assert!`",
         ),
-        (Expect::Assertions, _) => match rules.iter().find(|rule| rule.kind == ItemKind::Query) {
-            Some(query) => {
-                (query.name.span, "a query asserts nothing", "write `deny`, or use `fo_find!`")
+        (Expect::Assertions, _) => {
+            match rules.iter().find(|rule| rule.kind == ItemKind::Query && !rule.about.is_advice) {
+                Some(query) => {
+                    (query.name.span, "a query asserts nothing", "write `deny`, or use `fo_find!`")
+                }
+                None => return Ok(()),
             }
-            None => return Ok(()),
-        },
+        }
         _ => return Ok(()),
     };
     Err(Diagnostic::new(span, message).help(help))

@@ -2,10 +2,8 @@
 
 use std::collections::HashMap;
 
-use fo_check_text::nearest;
-
 use super::blanks::Blanks;
-use super::{Beyond, literals, twice};
+use super::{Beyond, literals, twice, unbound};
 use crate::diagnostic::{Checked, Diagnostic, Span};
 use crate::limits;
 use crate::syntax::{Binder, Expr, ExprKind, Item, ItemKind, Name, Term};
@@ -30,7 +28,9 @@ struct Definition {
 struct Walk<'a> {
     known: &'a mut Known,
     /// The variables in scope, innermost last, and whether each was used.
-    scope: Vec<(Name, bool)>,
+    scope: Vec<(&'a Binder, bool)>,
+    /// The innermost atom around the present term.
+    atom: Option<&'a Expr>,
     /// The free variables met, if the item may have any.
     free: Option<Vec<Name>>,
     beyond: Option<Beyond>,
@@ -63,6 +63,7 @@ impl Known {
         let mut walk = Walk {
             known: self,
             scope: Vec::new(),
+            atom: None,
             free: open.then(Vec::new),
             beyond: None,
             warnings,
@@ -122,20 +123,33 @@ impl Known {
     }
 }
 
-impl Walk<'_> {
+impl<'a> Walk<'a> {
     /// A variable over rows need not be used: `exists r in T. true` asks for a row.
     fn binding(
         &mut self,
-        variables: &[Binder],
+        variables: &'a [Binder],
         must_use: bool,
         body: &mut dyn FnMut(&mut Self) -> Checked<usize>,
     ) -> Checked<usize> {
-        let outer = self.scope.len();
+        let (outer, mut deepest) = (self.scope.len(), 0);
+        // SQL's word was taken for a variable, and so was the row that follows it.
+        let sql = variables
+            .windows(2)
+            .find(|it| it[0].text.eq_ignore_ascii_case("where") && variables[0].table.is_some());
+        let blame = |mistake: Diagnostic| match sql {
+            Some(it) => Diagnostic::new(
+                it[0].span,
+                format!("`{}` is SQL, and not a part of this language", it[0].text),
+            )
+            .help("a condition follows a dot, as in `exists l in lines. l.price > 0`"),
+            None => mistake,
+        };
         for variable in variables {
+            deepest = deepest.max(self.terms(variable.values.as_deref(), false)?);
             if self.scope[outer..].iter().any(|(other, _)| other.text == variable.text) {
-                return Err(twice(variable, "listed twice"));
+                return Err(blame(twice(variable, "listed twice")));
             }
-            self.scope.push((variable.name.clone(), !must_use || variable.table.is_some()));
+            self.scope.push((variable, !must_use || !variable.is_plain()));
             if let Some(table) = &variable.table {
                 self.note(variable.span.to(table.span), "a variable over rows");
                 if self.known.definitions.contains_key(&table.text) {
@@ -148,7 +162,7 @@ impl Walk<'_> {
             }
             self.count(variable)?;
         }
-        let depth = body(self)?;
+        let depth = body(self).map_err(blame)?.max(deepest);
         for (name, _) in self.scope.drain(outer..).filter(|(_, used)| !used) {
             let warning = Diagnostic::new(name.span, format!("`{}` is never used", name.text));
             self.warnings.push(
@@ -170,13 +184,19 @@ impl Walk<'_> {
     }
 
     /// Gives the formula's depth, with its definitions expanded.
-    fn formula(&mut self, expr: &Expr) -> Checked<usize> {
+    fn formula(&mut self, expr: &'a Expr) -> Checked<usize> {
         let in_atom = matches!(expr.kind, ExprKind::Atom { .. });
+        let outer = self.atom.replace(expr);
         let inner = self.terms(expr.terms(), in_atom)?;
+        self.atom = outer;
         let depth = inner
             + match &expr.kind {
                 ExprKind::Order(..) => {
                     self.note(expr.span, "an order");
+                    0
+                }
+                ExprKind::Is(..) | ExprKind::Has(..) => {
+                    self.note(expr.span, if expr.terms().is_empty() { "`has`" } else { "`is`" });
                     0
                 }
                 ExprKind::Test(_, predicate, right) => {
@@ -213,15 +233,15 @@ impl Walk<'_> {
     }
 
     /// Gives the depth of the deepest.
-    fn terms<'t>(
+    fn terms(
         &mut self,
-        terms: impl IntoIterator<Item = &'t Term>,
+        terms: impl IntoIterator<Item = &'a Term>,
         in_atom: bool,
     ) -> Checked<usize> {
         terms.into_iter().try_fold(0, |most, term| Ok(most.max(self.term(term, in_atom)?)))
     }
 
-    fn term(&mut self, term: &Term, in_atom: bool) -> Checked<usize> {
+    fn term(&mut self, term: &'a Term, in_atom: bool) -> Checked<usize> {
         if !term.is_plain() {
             self.note(
                 term.span(),
@@ -250,25 +270,21 @@ impl Walk<'_> {
             *used = true;
             return Ok(0);
         }
-        let Some(free) = &mut self.free else { return Err(self.unbound(name)) };
+        let Some(free) = &mut self.free else {
+            let scope = Vec::from_iter(self.scope.iter().map(|it| it.0));
+            return Err(unbound::mistake(term, name, self.atom, &scope));
+        };
         if free.iter().all(|other| other.text != name.text) {
             free.push(name.clone());
+            // Beside a row, this is seldom meant as a variable.
+            let row = self.scope.iter().rfind(|it| it.0.table.is_some());
+            let is_compared = self.atom.is_some_and(|it| !matches!(it.kind, ExprKind::Atom { .. }));
+            let help = unbound::sql_value(name, self.atom).filter(|_| row.is_some() && is_compared);
+            let message =
+                format!("`{}` is a variable here, which ranges over every element", name.text);
+            self.warnings.extend(help.map(|help| Diagnostic::new(name.span, message).help(help)));
         }
         self.count(name).map(|()| 0)
-    }
-
-    fn unbound(&self, name: &Name) -> Diagnostic {
-        let text = &name.text;
-        let mut help = format!(
-            "bind it with `exists {text}.` or `forall {text}.`, or write \"{text}\" for the element of that name"
-        );
-        if let Some((near, distance)) =
-            nearest(text, self.scope.iter().map(|(v, _)| v.text.as_str()))
-            && 2 * distance <= text.chars().count()
-        {
-            help = format!("did you mean `{near}`?");
-        }
-        Diagnostic::new(name.span, format!("the variable `{text}` is not bound")).help(help)
     }
 
     fn atom(&mut self, name: &Name, columns: &[Name], arity: usize) -> Checked<usize> {

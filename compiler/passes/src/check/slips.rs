@@ -1,7 +1,9 @@
 //! Warns of formulas that are well formed but seldom meant.
 
 use crate::diagnostic::Diagnostic;
-use crate::syntax::{Comparison, Expr, ExprKind, Function, Quantifier, Term};
+use crate::syntax::{Comparison, Expr, ExprKind, Function, Quantifier, Term, ranges};
+
+const CELL: &str = r#"a cell is written as in `r.price` or `r."unit price"`"#;
 
 pub(super) fn look(expr: &Expr, warnings: &mut Vec<Diagnostic>) {
     let mut warn = |message: String, help: &str| {
@@ -36,6 +38,9 @@ pub(super) fn look(expr: &Expr, warnings: &mut Vec<Diagnostic>) {
                 );
             }
         }
+        ExprKind::Is(..) | ExprKind::Among(..) if expr.terms().into_iter().all(is_constant) => {
+            warn("this tests a constant, so it never depends on the data".into(), CELL)
+        }
         ExprKind::Order(a, _, b) => {
             for term in [a, b] {
                 if let Term::Constant(name) = term
@@ -48,7 +53,7 @@ pub(super) fn look(expr: &Expr, warnings: &mut Vec<Diagnostic>) {
         }
         _ => {}
     }
-    for term in expr.terms() {
+    for term in expr.terms().into_iter().chain(expr.ranges()) {
         within(term, warnings);
     }
     expr.operands().iter().for_each(|operand| look(operand, warnings));
@@ -61,13 +66,12 @@ fn idle_comparison(expr: &Expr) -> Option<(String, &'static str)> {
     let [a, b] = expr.terms().try_into().ok().filter(|_| is_comparison)?;
     let is_empty = |term: &Term| matches!(term, Term::Constant(name) if name.text.is_empty());
     Some(match (a, b) {
-        _ if is_constant(a) && is_constant(b) => (
-            "this compares two constants, so it never depends on the data".into(),
-            r#"a cell is written as in `r.price` or `r."unit price"`"#,
-        ),
+        _ if is_constant(a) && is_constant(b) => {
+            ("this compares two constants, so it never depends on the data".into(), CELL)
+        }
         _ if matches!(expr.kind, ExprKind::Order(..)) && (is_empty(a) || is_empty(b)) => (
             "the empty text has no value, so this comparison never holds".into(),
-            r#"a cell is filled if it is `!= ""`"#,
+            "a cell is filled if it `is not null`",
         ),
         (Term::Cell(row, column), Term::Cell(other, same))
             if (&row.text, &column.text) == (&other.text, &same.text) =>
@@ -89,6 +93,7 @@ fn idle_comparison(expr: &Expr) -> Option<(String, &'static str)> {
 
 fn is_constant(term: &Term) -> bool {
     match term {
+        Term::Apply(Function::Now, ..) => false,
         Term::Apply(_, arguments, _) => arguments.iter().all(is_constant),
         _ => matches!(term, Term::Constant(_) | Term::Whole(_) | Term::Decimal(_)),
     }
@@ -115,7 +120,11 @@ fn within(term: &Term, warnings: &mut Vec<Diagnostic>) {
         ),
         Term::Apply(_, arguments, _) => arguments.iter().for_each(|it| within(it, warnings)),
         Term::Aggregate(aggregate) => {
-            aggregate.term.iter().for_each(|it| within(it, warnings));
+            aggregate
+                .term
+                .iter()
+                .chain(ranges(&aggregate.variables))
+                .for_each(|it| within(it, warnings));
             look(&aggregate.body, warnings);
         }
         _ => {}

@@ -166,9 +166,11 @@ impl Distributor {
                 let body = self.normalised(&body);
                 self.store.aggregate(Derived { term, body, ..whole }, &text)
             }
-            Term::Literal(_) | Term::Place(_) | Term::Component(..) | Term::Strong(..) => {
-                term.clone()
-            }
+            Term::Literal(_)
+            | Term::Has(..)
+            | Term::Place(_)
+            | Term::Component(..)
+            | Term::Strong(..) => term.clone(),
         })
     }
 }

@@ -105,6 +105,9 @@ pub fn refusal(rule: &str, reason: &str) -> String {
 
 impl Distributor {
     fn goal(&mut self, rule: &Rule) -> Refusable<Goal> {
+        if let Some(form) = rule.forms.iter().find(|&&form| form != "median") {
+            return Err(format!("a cluster has no `{form}`"));
+        }
         let listing = match &rule.head[..] {
             [] => {
                 let unit = self.flow.tuples(Action::Constant(String::new()), &[], 1);

@@ -10,7 +10,7 @@ use fo_check_plan::Program;
 use fo_check_plan::{Pattern, View};
 
 pub use crate::planner::jobs::Steps;
-pub use crate::syntax::Reducer;
+pub use fo_check_plan::Reducer;
 
 /// An operation's place in the list. Its inputs come before it.
 pub type At = usize;

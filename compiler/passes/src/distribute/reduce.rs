@@ -3,6 +3,8 @@
 //! Each shard reduces its own rows, and sends on one value for each key. So a popular key puts no whole
 //! group in one shard.
 
+use fo_check_plan::Reducer;
+
 use super::detach::Anchoring;
 use super::jobs::Wanted;
 use super::operations::{Action, At, Column};
@@ -11,7 +13,6 @@ use super::sources::{atom, name_of, position};
 use super::{Distributor, Refusable};
 use crate::logic::{Formula, Node, Order, Term, Test, Var};
 use crate::normalise::Derived;
-use crate::syntax::Reducer;
 
 /// What the variables around an aggregate supply for one position of its keys.
 enum Outer {
@@ -107,7 +108,10 @@ impl Distributor {
         whole: &Derived,
         anchoring: &mut Anchoring,
     ) -> Refusable<Option<Derived>> {
-        let Some(keyed) = self.keyed(&whole.variables, whole.term.as_ref(), &whole.body) else {
+        // The medians of the shards do not give that of all, and the condition of a choice has nothing to reduce.
+        let is_reducible = whole.reducer != Some(Reducer::Median) && !whole.variables.is_empty();
+        let keyed = self.keyed(&whole.variables, whole.term.as_ref(), &whole.body);
+        let Some(keyed) = keyed.filter(|_| is_reducible) else {
             return Ok(None);
         };
         let around = self.detached(&keyed.around, anchoring)?;

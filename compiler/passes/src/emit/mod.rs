@@ -16,7 +16,7 @@ mod names;
 
 use std::collections::BTreeSet;
 
-use fo_check_plan::{Field, Tree};
+use fo_check_plan::{Field, Mention, Tree};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -65,7 +65,11 @@ pub fn module(
 ) -> (TokenStream, Vec<usize>) {
     let (mut functions, mut data) = (Functions::new(plan), Data::default());
     let rules = Vec::from_iter(plan.rules.iter().map(|rule| {
-        let stored = ((rule.goal, rule.root.ok()), rule.mentions.clone());
+        let mut mentions = rule.mentions.clone();
+        for Mention { line, .. } in &mut mentions {
+            *line -= plan.first_lines.iter().rfind(|first| *first <= line).map_or(0, |it| it - 1);
+        }
+        let stored = ((rule.goal, rule.root.ok()), mentions);
         data.entry(&stored.tree(), &mut |_| unreachable!("a mention has no code"))
     }));
     let steps = Vec::from_iter(plan.program.0.iter().map(|step| {

@@ -6,7 +6,7 @@
 
 use std::fmt::Write as _;
 
-use fo_check_plan::{Link, Mention, Mentioned, View};
+use fo_check_plan::{About, Link, Mention, Mentioned, View};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
@@ -41,14 +41,23 @@ pub fn rules_file(Rules { mut store, rules, .. }: Rules, gaifman: Gaifman) -> Ch
     for rule in &rules {
         let printed = file.print(&rule.head, &rule.formula, &mut store);
         let (head, body) = printed.ok_or_else(|| limits::normal_form_too_large(rule.span))?;
+        let About { doc, is_advice, allowance } = About::of(&rule.mentions);
+        text.extend(doc.map(|doc| format!("\n/// {}", fo_check_text::printable(&doc))));
         let _ = match &head[..] {
             [] => writeln!(text, "\ncheck {}: {body};", rule.name),
             _ => writeln!(
                 text,
-                "\n{} {}({}): {body};",
-                if rule.is_denial { "deny" } else { "query" },
+                "\n{} {}({}){}: {body};",
+                if rule.is_denial {
+                    "deny"
+                } else if is_advice {
+                    "warn"
+                } else {
+                    "query"
+                },
                 rule.name,
-                head.join(",")
+                head.join(","),
+                allowance.map(|it| format!(" allow {it}")).unwrap_or_default()
             ),
         };
         ends.push([file.definitions.len(), text.len()]);

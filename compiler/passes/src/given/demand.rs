@@ -7,7 +7,7 @@
 use std::collections::HashSet;
 
 use super::needs::{Form, Needs};
-use crate::syntax::{Aggregate, Binder, Expr, ExprKind, Item, ItemKind, Name, Term};
+use crate::syntax::{Aggregate, Binder, Expr, ExprKind, Item, ItemKind, Name, Term, ranges};
 
 struct Demand<'a> {
     test: &'a str,
@@ -42,7 +42,13 @@ pub(super) fn add(
                 demand.using.insert(&name.text);
                 let (name, parameters) =
                     (Name::made(demand.name(name)), [parameters, &demand.head[..]].concat());
-                made.push(Item { kind: ItemKind::Definition, name, parameters, body });
+                made.push(Item {
+                    kind: ItemKind::Definition,
+                    name,
+                    parameters,
+                    body,
+                    about: Default::default(),
+                });
             }
             if !demand.is_known(body) {
                 demand.unknown.insert(&name.text);
@@ -82,6 +88,7 @@ impl Demand<'_> {
             }
             ExprKind::Quantified { variables, body, .. } => {
                 ways.extend(self.of(body).map(|body| Expr::exists(variables.clone(), body)));
+                ways.extend(self.of_ranges(variables));
             }
             _ => ways.extend((0..expr.operands().len()).filter_map(|at| self.of_operand(expr, at))),
         }
@@ -107,10 +114,19 @@ impl Demand<'_> {
             self.implied(body, true, &mut all);
             Expr::all(all)
         });
-        Some(Expr::exists(
-            variables.clone(),
-            Expr::any(self.of(body).into_iter().chain(in_term).collect())?,
-        ))
+        let inside = Expr::any(self.of(body).into_iter().chain(in_term).collect());
+        let inside = inside.map(|it| Expr::exists(variables.clone(), it));
+        Expr::any(inside.into_iter().chain(self.of_ranges(variables)).collect())
+    }
+
+    /// The same for the aggregates in what some variables range over.
+    fn of_ranges(&self, variables: &[Binder]) -> Vec<Expr> {
+        let of = |at: usize| {
+            let inner = ranges(&variables[at..=at]).flat_map(Term::aggregates);
+            let demand = Expr::any(inner.filter_map(|it| self.of_aggregate(it)).collect())?;
+            Some(Expr::exists(variables[..at].into(), demand))
+        };
+        (0..variables.len()).filter_map(of).collect()
     }
 
     fn of_atom(&self, name: &Name, terms: &[Term]) -> Option<Expr> {
@@ -145,12 +161,13 @@ impl Demand<'_> {
         };
         names.iter().all(|name| !self.unknown.contains(&*name.text))
             && expr.operands().iter().all(|it| self.is_known(it))
-            && expr.terms().into_iter().all(|it| self.is_term_known(it))
+            && expr.terms().into_iter().chain(expr.ranges()).all(|it| self.is_term_known(it))
     }
 
     fn is_term_known(&self, term: &Term) -> bool {
         let is_known = |it: &Aggregate| {
-            self.is_known(&it.body) && it.term.iter().all(|it| self.is_term_known(it))
+            self.is_known(&it.body)
+                && it.term.iter().chain(ranges(&it.variables)).all(|it| self.is_term_known(it))
         };
         term.aggregates().into_iter().all(is_known)
     }

@@ -24,6 +24,11 @@ pub(super) fn of(
         };
         let head = Vec::from_iter(rule.parameters.iter().map(binder)).join(", ");
         match rule.kind {
+            // A constraint is all in one piece.
+            ItemKind::Denial if rule.name.span == rule.body.span => text,
+            ItemKind::Query if rule.about.is_advice => {
+                format!("warn {}({head}): {text}", rule.name.text)
+            }
             ItemKind::Denial => format!("deny {}({head}): {text}", rule.name.text),
             _ if rule.name.span != rule.body.span => format!("check {}: {text}", rule.name.text),
             _ => text,
@@ -36,6 +41,7 @@ pub(super) fn of(
             check: None,
             query,
             sorts: sorts(&rule.parameters)?,
+            about: rule.about.clone(),
         }]);
     }
     let parts = match &rule.body.kind {
@@ -57,7 +63,7 @@ pub(super) fn of(
             _ => (check(part.clone()), None),
         };
         let query = listed.map(|name| add(planned, &name, variables, body));
-        Ok(Goal { text: text(part), check, query, sorts })
+        Ok(Goal { text: text(part), check, query, sorts, about: rule.about.clone() })
     };
     parts.iter().map(goal).collect()
 }

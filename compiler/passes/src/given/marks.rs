@@ -31,8 +31,10 @@ impl Fitted {
         }
         let (mut used, mut steps) = (BTreeSet::new(), HashSet::new());
         let mut marked = |variables: &[Binder], body: Expr| {
-            let anchors =
-                variables.iter().filter_map(|it| Some((self.classes.anchor(it)?, Term::of(it))));
+            let anchors = variables
+                .iter()
+                .filter(|it| it.values.is_none())
+                .filter_map(|it| Some((self.classes.anchor(it)?, Term::of(it))));
             let atoms = anchors.map(|(anchor, variable)| {
                 used.insert(anchor);
                 Expr::atom(mark(anchor), [variable])
@@ -68,7 +70,7 @@ impl Fitted {
                 let call = Expr::atom(&name.text, parameters.iter().map(Term::of));
                 let (body, name) =
                     (marked(&parameters[parameters.len() - 2..], call), marked_step(&name.text));
-                Item { kind: *kind, name: Name::made(name), parameters: parameters.clone(), body }
+                Item { name: Name::made(name), body, ..item.clone() }
             });
             self.text.items.extend([item].into_iter().chain(step));
         }

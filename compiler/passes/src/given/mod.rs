@@ -31,7 +31,9 @@ pub fn fit(rules: &check::Rules, arguments: &[Argument], source: &str) -> Checke
         return Err(Diagnostic::new(name.span, "options are for files, and this macro reads none")
             .help("remove it"));
     }
-    let (mut needs, classes) = walk::walk(rules, arguments)?.settled()?;
+    let (notes, reads_clock) = walk::walk(rules, arguments)?;
+    let (mut needs, classes) = notes.settled()?;
+    needs.reads_clock = reads_clock;
     let mut items =
         Vec::from_iter(rules.definitions.values().filter(|it| classes.uses(it)).cloned());
     items.sort_by_key(|item| item.name.span.start);
@@ -61,8 +63,8 @@ fn spell_out(expr: &mut Expr, rules: &check::Rules, classes: &Classes) {
             }
             Term::Blank(span) if !rules.blanks.allows(&name.text, at) => {
                 let table = rules.definitions[&name.text].parameters[at].table.clone();
-                variables
-                    .push(Binder { name: Name { text: format!("#some{at}"), span: *span }, table });
+                let name = Name { text: format!("#some{at}"), span: *span };
+                variables.push(Binder { table, ..name.into() });
                 *term = Term::of(&variables[variables.len() - 1]);
             }
             _ => {}
@@ -80,6 +82,7 @@ fn add(planned: &mut Vec<Item>, name: &Name, parameters: Vec<Binder>, body: Expr
         name: Name { text: format!("r{}", planned.len()), span: name.span },
         parameters,
         body,
+        about: Default::default(),
     });
     planned.len() - 1
 }

@@ -118,6 +118,7 @@ pub struct Goal {
     /// For the answers, or the counterexamples.
     pub query: Option<usize>,
     pub sorts: Vec<Sort>,
+    pub about: fo_check_plan::About,
 }
 
 #[derive(Default)]
@@ -135,6 +136,7 @@ pub struct Needs {
     pub marks: Vec<(String, usize)>,
     /// Whether a variable's value or text is read.
     pub reads_items: bool,
+    pub reads_clock: bool,
     /// In the order in which they are to be asked.
     pub tests: Vec<Test>,
     pub goals: Vec<Goal>,

@@ -6,13 +6,14 @@
 use std::collections::HashSet;
 
 use fo_check_text::nearest;
+use indexmap::IndexSet;
 
 use super::ROW;
 use super::needs::{Argument, Form, Place, Usage, Want};
 use super::notes::{Node, Notes};
 use crate::check::Rules;
 use crate::diagnostic::{Checked, Diagnostic, Span};
-use crate::syntax::{Binder, Expr, ExprKind, Function, Item, Name, Reducer, Term};
+use crate::syntax::{Binder, Expr, ExprKind, Function, Item, Name, Quality, Reducer, Term};
 
 /// What a term stands for. The numbers are nodes, but for a row, which has its argument's.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -28,6 +29,10 @@ enum Meaning<'a> {
     /// What a function or an aggregate gives.
     Number,
     Text,
+    /// A part of a text, or a value of a range. It is a number or a text, as the other side asks.
+    Spelt,
+    /// One of two, by its place among the choices.
+    Choice(usize),
     /// `_`, or a mistake that a later pass reports.
     Nothing,
 }
@@ -41,16 +46,21 @@ struct Walk<'a> {
     rules: &'a Rules,
     notes: Notes,
     entered: HashSet<(&'a str, Vec<Meaning<'a>>)>,
+    /// All that each choice may stand for.
+    choices: IndexSet<Vec<Meaning<'a>>>,
+    reads_clock: bool,
 }
 
-pub(super) fn walk(rules: &Rules, arguments: &[Argument]) -> Checked<Notes> {
-    let mut walk = Walk { rules, notes: Notes::new(arguments), entered: HashSet::new() };
+/// Also tells whether some rule reads `now()`.
+pub(super) fn walk(rules: &Rules, arguments: &[Argument]) -> Checked<(Notes, bool)> {
+    let (entered, choices, reads_clock) = Default::default();
+    let mut walk = Walk { rules, notes: Notes::new(arguments), entered, choices, reads_clock };
     for rule in &rules.rules {
         let mut scope = Scope::new();
         walk.bind(&rule.parameters, &mut scope)?;
         walk.formula(&rule.body, &mut scope)?;
     }
-    Ok(walk.notes)
+    Ok((walk.notes, walk.reads_clock))
 }
 
 /// What a text in quotes asks of whatever it equals. `""` stands for `None` too.
@@ -116,16 +126,24 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
+    fn table(&mut self, name: &Name) -> Checked<usize> {
+        let argument = self.argument(name, false)?;
+        self.no_test(argument, name.span)?;
+        self.notes.arguments[argument].has_rows = true;
+        Ok(argument)
+    }
+
+    /// The ways of a choice, or anything else alone.
+    fn ways(&self, meaning: Meaning<'a>) -> Vec<Meaning<'a>> {
+        if let Meaning::Choice(at) = meaning { self.choices[at].clone() } else { vec![meaning] }
+    }
+
     fn bind(&mut self, binders: &'a [Binder], scope: &mut Scope<'a>) -> Checked<()> {
         for binder in binders {
-            let meaning = match &binder.table {
-                Some(table) => {
-                    let argument = self.argument(table, false)?;
-                    self.no_test(argument, table.span)?;
-                    self.notes.arguments[argument].has_rows = true;
-                    Row(argument)
-                }
-                None => Variable(self.notes.node(Node::Variable(binder.span))),
+            let meaning = match (&binder.table, &binder.values) {
+                (Some(table), _) => Row(self.table(table)?),
+                (_, Some(values)) => self.term(values, scope)?,
+                _ => Variable(self.notes.node(Node::Variable(binder.span))),
             };
             scope.push((&binder.text, meaning));
         }
@@ -144,6 +162,13 @@ impl<'a> Walk<'a> {
                 for (at, a) in terms.iter().enumerate() {
                     terms[..at].iter().for_each(|b| self.same(b.0, a.0));
                 }
+            }
+            ExprKind::Among(..) => terms[1..].iter().for_each(|it| self.same(terms[0].0, it.0)),
+            ExprKind::Is(_, Quality::Null) => self.is_null(terms[0].0),
+            ExprKind::Is(..) => self.read(terms[0].0, Want::Value, false),
+            ExprKind::Has(table, column) => {
+                let field = self.table(table).and_then(|table| self.field(table, column))?;
+                self.is_null(Cell(field));
             }
             ExprKind::Order(..) => self.compared(terms[0].0, terms[1].0),
             ExprKind::Test(..) => terms.iter().for_each(|it| self.read(it.0, Want::Value, true)),
@@ -310,17 +335,9 @@ impl<'a> Walk<'a> {
                 _ => Meaning::Nothing,
             },
             Term::Apply(function, arguments, _) => {
-                let gives_text = matches!(function, Function::Lower | Function::Text);
-                let reads_text = gives_text || matches!(function, Function::Len | Function::Date);
-                for argument in arguments {
-                    let meaning = self.term(argument, scope)?;
-                    self.read(
-                        meaning,
-                        if reads_text { Want::Value } else { Want::Number },
-                        reads_text,
-                    );
-                }
-                if gives_text { Meaning::Text } else { Meaning::Number }
+                let each = arguments.iter().map(|it| self.term(it, scope));
+                let each = each.collect::<Checked<Vec<_>>>()?;
+                self.function(*function, &each)
             }
             Term::Aggregate(it) => {
                 let outer = scope.len();
@@ -332,6 +349,9 @@ impl<'a> Walk<'a> {
                 let is_extreme = matches!(it.reducer, Reducer::Min | Reducer::Max);
                 self.read(each, if is_extreme { Want::Value } else { Want::Number }, false);
                 match (each.node(), is_extreme) {
+                    (_, true) if matches!(each, Meaning::Choice(_) | Meaning::Spelt) => {
+                        Meaning::Spelt
+                    }
                     (Some(node), true) => Extreme(node),
                     (_, true) if matches!(each, Meaning::Text | Quoted(_)) => Meaning::Text,
                     _ => Meaning::Number,
@@ -340,9 +360,47 @@ impl<'a> Walk<'a> {
         })
     }
 
+    fn function(&mut self, function: Function, arguments: &[Meaning<'a>]) -> Meaning<'a> {
+        use Function::*;
+        self.reads_clock |= function == Now;
+        let (texts, result) = match function {
+            If | Coalesce => {
+                let ways = &arguments[usize::from(function == If)..];
+                ways.iter().filter(|_| function == Coalesce).for_each(|&way| self.is_null(way));
+                let ways = IndexSet::<_>::from_iter(ways.iter().flat_map(|&way| self.ways(way)));
+                return Meaning::Choice(self.choices.insert_full(Vec::from_iter(ways)).0);
+            }
+            Lower | Upper | Trim | Text | Substr => (1, Meaning::Text),
+            Concat => (arguments.len(), Meaning::Text),
+            Len | Date => (2, Meaning::Number),
+            Split => (2, Meaning::Spelt),
+            Range => (0, Meaning::Spelt),
+            _ => (0, Meaning::Number),
+        };
+        for (at, &argument) in arguments.iter().enumerate() {
+            self.read(argument, if at < texts { Want::Value } else { Want::Number }, at < texts);
+        }
+        result
+    }
+
+    fn is_null(&mut self, meaning: Meaning<'a>) {
+        for way in self.ways(meaning).into_iter().filter(|it| matches!(it, Cell(_) | Parameter(_)))
+        {
+            self.same(way, Quoted(""));
+        }
+    }
+
     /// Something stands for an element of a node's class.
     fn stand(&mut self, meaning: Meaning<'a>, node: usize) {
         match meaning {
+            // The element is found by its text.
+            Meaning::Text | Meaning::Spelt | Meaning::Choice(_) => {
+                let own = self.notes.node(Node::Link(Span { start: node, end: usize::MAX }));
+                self.stand(Variable(own), node);
+                [meaning, Variable(own)]
+                    .into_iter()
+                    .for_each(|it| self.read(it, Want::Value, true));
+            }
             Variable(own) | Cell(own) | Parameter(own) => {
                 self.notes.nodes[own].reads.as_element = true;
                 self.notes.nodes[own].beside.push(node);
@@ -359,7 +417,7 @@ impl<'a> Walk<'a> {
 
     /// The value of something is read, or its text.
     fn read(&mut self, meaning: Meaning<'a>, want: Want, is_spelt: bool) {
-        if let Some(node) = meaning.node() {
+        for node in self.ways(meaning).into_iter().filter_map(Meaning::node) {
             let reads = &mut self.notes.nodes[node].reads;
             (reads.as_value, reads.as_text) = (true, reads.as_text || is_spelt);
             self.notes.wants.insert((node, want));
@@ -369,6 +427,12 @@ impl<'a> Walk<'a> {
     /// What `=` means depends on its sides, as in `normalise`.
     fn same(&mut self, a: Meaning<'a>, b: Meaning<'a>) {
         match (a, b) {
+            (choice @ Meaning::Choice(_), other) | (other, choice @ Meaning::Choice(_)) => {
+                self.ways(choice).into_iter().for_each(|way| self.same(way, other));
+            }
+            (Meaning::Spelt, other) | (other, Meaning::Spelt) => {
+                self.read(other, Want::Value, true)
+            }
             (Variable(own), Cell(cell)) | (Cell(cell), Variable(own)) => {
                 self.notes.nodes[cell].reads.as_element = true;
                 self.stand(Variable(own), cell);

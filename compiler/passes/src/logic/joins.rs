@@ -136,6 +136,10 @@ pub fn closeness(conjunct: &Formula, variable: Var, bound: &[Var]) -> Closeness 
     let is_ready = conjunct.free().iter().all(|it| *it == variable || bound.contains(it));
     match (conjunct.node(), join_predicate(conjunct, &[variable], &[])) {
         (Node::Atom(..), _) => Closeness::Key,
+        _ if is_ready && self::bound(conjunct).is_some_and(|it| it.0 == variable) => {
+            Closeness::Near
+        }
+        _ if variable.is_position() => Closeness::Test,
         _ if is_generator(conjunct) => Closeness::Listed,
         _ if !is_ready => Closeness::None,
         (Node::Or(operands), _) => {
@@ -170,6 +174,7 @@ pub fn is_generator(formula: &Formula) -> bool {
     let joins = |part: &Formula| are_joined(formula.free(), &part.block(&mut |_, _| true).1);
     matches!(formula.node(), Node::Exists(..) | Node::Or(_))
         && formula.free().len() > 1
+        && !formula.free().iter().any(|it| it.is_position())
         && formula.disjuncts().iter().all(joins)
 }
 
@@ -205,4 +210,14 @@ pub fn naming(conjunct: &Formula) -> Option<(Var, Var)> {
         return None;
     };
     Some((*row, *element))
+}
+
+/// The position and the number of values, if the conjunct keeps a position within its `split` or its `range`.
+pub fn bound(conjunct: &Formula) -> Option<(Var, &Term)> {
+    match conjunct.node() {
+        Node::Test(Test::Compare(Term::Place(it), Order::Less, len)) if it.is_position() => {
+            Some((*it, len))
+        }
+        _ => None,
+    }
 }

@@ -23,8 +23,8 @@ pub use balls::Balls;
 pub use cases::Cases;
 pub use guard::{Guard, List, guard};
 pub use joins::{
-    Closeness, JoinPredicate, Key, are_joined, closeness, is_generator, join_predicate, linked,
-    naming,
+    Closeness, JoinPredicate, Key, are_joined, bound, closeness, is_generator, join_predicate,
+    linked, naming,
 };
 pub use print::{Printer, quoted, show_links, word};
 pub use term::{Order, Term, Test};
@@ -38,7 +38,15 @@ pub struct Var(pub u32, pub Sort);
 /// The number of the table over whose rows a variable ranges; none for the elements.
 pub type Sort = Option<u32>;
 
+/// The sort of a position in a `split` or a `range` that reads other variables. A [bound](bound) limits it, and each
+/// term that reads it has those variables too. So nothing is ever worked out for all positions.
+pub const POSITIONS: Sort = Some(u32::MAX);
+
 impl Var {
+    pub fn is_position(self) -> bool {
+        self.1 == POSITIONS
+    }
+
     pub fn is_row(self) -> bool {
         self.1.is_some()
     }
@@ -88,6 +96,12 @@ impl PartialEq for Formula {
 }
 
 impl Eq for Formula {}
+
+impl Default for Formula {
+    fn default() -> Self {
+        Self::truth(true)
+    }
+}
 
 impl Hash for Formula {
     fn hash<H: Hasher>(&self, state: &mut H) {

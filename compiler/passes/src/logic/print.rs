@@ -15,7 +15,7 @@ pub struct Printer<'a> {
     pub pin: &'a dyn Fn(u32) -> String,
     /// The name of a definition for a view that a distance runs over, if it has one.
     pub link: &'a dyn Fn(&View) -> Option<String>,
-    /// A table's name by its sort, and an aggregate or some steps as they were written.
+    /// A table by its sort, and an aggregate or some steps as they were written.
     pub table: &'a dyn Fn(u32) -> String,
     pub written: &'a dyn Fn(usize) -> String,
 }
@@ -90,7 +90,7 @@ impl Printer<'_> {
             Node::Exists(count, variable, body) => {
                 self.bind(*variable, scope);
                 let count = if *count > 1 { format!(">={count}") } else { String::new() };
-                let table = variable.1.map(|sort| format!(" in {}", word(&(self.table)(sort))));
+                let table = variable.1.map(|sort| format!(" in {}", (self.table)(sort)));
                 let _ = write!(
                     out,
                     "{not}exists{count} {}{}. ",
@@ -141,12 +141,18 @@ impl Printer<'_> {
             }
             Term::Element(it, _) | Term::Place(it) => name(*it),
             Term::Apply(Function::Bounded, inner) => self.term(&inner[0], name),
+            Term::Apply(function @ (Function::Parts | Function::Steps), all) => {
+                let source =
+                    if *function == Function::Parts { Function::Split } else { Function::Range };
+                format!("the length of {}", self.term(&Term::Apply(source, all.clone()), name))
+            }
             Term::Literal(text)
                 if text.parse::<f64>().is_ok() && text.ends_with(|c: char| c.is_ascii_digit()) =>
             {
                 text.to_string()
             }
             Term::Literal(text) => quoted(text),
+            Term::Has(table, column) => format!("({} has {})", word(table), quoted(column)),
             Term::Aggregate(id, ..) => (self.written)(*id),
             Term::Strong(steps, it) => {
                 format!("the strong component of {} in {}", name(*it), (self.written)(*steps))
@@ -229,7 +235,7 @@ pub fn word(name: &str) -> String {
 /// A text in quotes, or the parameter that it stands for.
 pub fn quoted(name: &str) -> String {
     if let Some(name) = parameters::name(name) {
-        return format!("${name}");
+        return format!("{}{name}", if name == parameters::NOW { "" } else { "$" });
     }
     format!("\"{}\"", printable(&name.replace('\\', "\\\\").replace('"', "\\\"")))
 }

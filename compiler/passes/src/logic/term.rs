@@ -15,6 +15,8 @@ pub enum Term {
     /// An element, with the columns that tell how its value is spelt.
     Element(Var, Rc<[Pattern]>),
     Literal(Rc<str>),
+    /// 1 if the table has this column, and otherwise 0.
+    Has(Rc<str>, Rc<str>),
     /// The number by which a row or an element is known.
     Place(Var),
     /// That number for the element that a cell names.
@@ -109,7 +111,7 @@ impl Term {
         match self {
             Self::Cell(row, column) => Self::Cell(new(*row), Rc::clone(column)),
             Self::Element(it, columns) => Self::Element(new(*it), Rc::clone(columns)),
-            Self::Literal(_) => self.clone(),
+            Self::Literal(_) | Self::Has(..) => self.clone(),
             Self::Strong(id, it) => Self::Strong(*id, new(*it)),
             Self::Place(it) => Self::Place(new(*it)),
             Self::Named(row, column) => Self::Named(new(*row), Rc::clone(column)),

@@ -3,14 +3,14 @@
 //! Each argument becomes rows, and each member gets a closure that picks it and a reader for its type. Those fill
 //! a `Reading`, on which the plan runs. The runtime's module `given` has all that this code calls.
 
+use fo_check_plan::Allowance;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 
 use super::arguments::{self, Written};
 use super::{Call, Refusal, warnings};
 use crate::check::Expect;
 use crate::given::{Form, Goal, Member, Needs, Place, ROW, Sort, Test};
-use crate::source::Source;
 use crate::{emit, passes};
 
 pub(super) struct Expansion<'a> {
@@ -26,7 +26,8 @@ pub(super) struct Expansion<'a> {
 
 pub(super) fn expand(call: &Call) -> Result<TokenStream, Refusal> {
     let written = arguments::parse(call.arguments.clone())?;
-    let (asserts, source) = (call.kind == "assert", Source::new(None, call.text.clone()));
+    let (asserts, source) =
+        (call.kind == "assert", call.source().map_err(|it| (call.span, it.to_string()))?);
     let expect = if asserts { Expect::Assertions } else { Expect::Answers };
     let arguments = Vec::from_iter(written.iter().map(Written::argument));
     let planned = passes::given(&source, expect, &arguments, call.switches());
@@ -47,7 +48,8 @@ pub(super) fn expand(call: &Call) -> Result<TokenStream, Refusal> {
     let (module, entries) = emit::module(&plan, runtime, &format_ident!("fo_check_plan"), maker);
     let expansion = Expansion { needs: &needs, written: &written, given, text: call.span, entries };
     let (warnings, body) = (warnings(&warned, call.span), expansion.body(asserts));
-    Ok(quote!({ #warnings #module #body }))
+    let watched = super::watched(&source);
+    Ok(quote!({ #watched #warnings #module #body }))
 }
 
 /// A local variable, which the user's code cannot name.
@@ -86,6 +88,7 @@ impl Expansion<'_> {
         let (readers, shared) = (self.readers().map(|at| self.make_reader(at)), self.shared());
         let (checks, reads_items) = (self.type_checks(), needs.reads_items);
         let (rest, tests) = (self.constants(), needs.tests.iter().map(|test| self.test(test)));
+        let clock = needs.reads_clock.then(|| quote!(#reading.read_clock();));
         let result = if asserts { self.assertions() } else { self.answers(&needs.goals[0]) };
         // A `match` keeps the temporaries of the arguments.
         quote! {
@@ -99,6 +102,7 @@ impl Expansion<'_> {
                     let mut #reading = <#given::Reading<'_> as ::core::default::Default>::default();
                     #(#read)*
                     #reading.close(#reads_items);
+                    #clock
                     #rest
                     #(#tests)*
                     #result
@@ -396,7 +400,7 @@ impl Expansion<'_> {
     fn assertions(&self) -> TokenStream {
         let (given, [reading, at, cell, report]) =
             (&self.given, locals(["reading", "at", "cell", "report"]));
-        let each = self.needs.goals.iter().map(|Goal { text, check, query, sorts }| {
+        let each = self.needs.goals.iter().map(|Goal { text, check, query, sorts, about }| {
             let arms = sorts.iter().enumerate().map(|(place, sort)| match *sort {
                 Sort::Row(table) => {
                     let (name, rows) = (&self.needs.arguments[table].name, local("rows", table));
@@ -412,9 +416,16 @@ impl Expansion<'_> {
             let none = ok(quote!(::std::string::String::new()));
             let shown = quote!(match #at { #(#arms)* _ => #none });
             let [check, query] = [check, query].map(|rule| option(rule.map(|it| self.rule(it))));
-            quote!(#reading.assert((#text, #check, #query), &|#reading, #at, #cell| #shown, &mut #report);)
+            let table = sorts.iter().find_map(|it| if let Sort::Row(table) = *it { Some(local("rows", table)) } else { None });
+            let allowed = match about.allowance {
+                Some(Allowance::Share(parts)) => quote!(#table.share(#parts)),
+                other => Literal::u64_unsuffixed(other.map_or(0, |it| it.of(0))).into_token_stream(),
+            };
+            let report = option((!about.is_advice).then(|| quote!(&mut #report)));
+            quote!(#reading.assert((#text, #check, #query, #allowed), &|#reading, #at, #cell| #shown, #report);)
         });
         quote! {
+            #[allow(unused_mut, reason = "advice adds nothing to it")]
             let mut #report = ::std::string::String::new();
             #(#each)*
             if !#report.is_empty() {

@@ -13,6 +13,7 @@ use quote::{quote, quote_spanned};
 use crate::check::Expect;
 use crate::emit::is_identifier;
 use crate::error::Error;
+use crate::imports::Loader;
 use crate::plan::Form;
 use crate::planned::Planned;
 use crate::rewrites::Switches;
@@ -68,6 +69,12 @@ impl Call {
         let mut switches = Switches::default();
         switches.core_only = self.core_only;
         switches
+    }
+
+    /// The text, whose imports start beside Cargo.toml.
+    fn source(&self) -> Result<Source, Error> {
+        let root = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
+        Source::written(self.text.clone(), root.as_ref())
     }
 
     fn plan(&self, source: Source, expect: Expect) -> Result<Planned, Error> {
@@ -129,10 +136,11 @@ pub fn expand(input: TokenStream, caller: Option<&Path>) -> TokenStream {
 
 fn expression(call: &Call) -> Result<TokenStream, Error> {
     let expect = if call.kind == "check" { Expect::Check } else { Expect::Query };
-    let planned = call.plan(Source::new(None, call.text.clone()), expect)?;
+    let planned = call.plan(call.source()?, expect)?;
     let (warnings, rule) =
         (warnings(&planned.warnings, call.span), planned.expression(&call.runtime));
-    Ok(quote!({ #warnings #rule }))
+    let watched = watched(&planned.source);
+    Ok(quote!({ #watched #warnings #rule }))
 }
 
 fn module(call: &Call, caller: Option<&Path>) -> Result<TokenStream, Error> {
@@ -152,22 +160,27 @@ fn module(call: &Call, caller: Option<&Path>) -> Result<TokenStream, Error> {
     let name = call.module.clone().or(named).ok_or_else(|| {
         Error(format!("`{stem}` cannot name a module; add `as NAME` after the path"))
     })?;
-    let planned =
-        call.plan(Source::read(&path)?.named(printable_path(&given)), Expect::Anything)?;
+    let planned = call.plan(Loader::default().file(&path, &given)?.finish(), Expect::Anything)?;
     let (warnings, items) = (warnings(&planned.warnings, call.span), planned.items(&call.runtime)?);
-    let (path, comment) =
-        (path.to_string_lossy(), format!(" The rules of `{}`.", printable_path(&given)));
+    let (watched, comment) =
+        (watched(&planned.source), format!(" The rules of `{}`.", printable_path(&given)));
     Ok(quote! {
         #[doc = #comment]
         #[allow(non_snake_case, reason = "the module is named after its file")]
         #[allow(unreachable_pub, reason = "a crate may keep its rules private")]
         pub mod #name {
-            // Cargo watches the files that a crate includes.
-            const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
+            #watched
             #warnings
             #items
         }
     })
+}
+
+/// Cargo builds again if a file changes that a crate includes.
+fn watched(source: &Source) -> TokenStream {
+    let paths = source.paths.iter().map(|path| std::path::absolute(path).unwrap_or(path.clone()));
+    let paths = paths.map(|path| path.to_string_lossy().into_owned());
+    quote!(#(const _: &[::core::primitive::u8] = ::core::include_bytes!(#paths);)*)
 }
 
 /// Stable Rust gives macros no way to warn, but using a deprecated item does. A warning about time is printed

@@ -80,6 +80,7 @@ impl<'a> Expander<'a> {
         purpose: Purpose,
         pins: &mut Vec<String>,
     ) -> Checked<Expanded> {
+        self.uses = Default::default();
         let witness = match (purpose, &item.parameters[..]) {
             (Purpose::Running, []) => self.witness(&item.body, pins)?,
             _ => Witness::default(),

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::Store;
 use crate::logic::{
-    Closeness, Formula, Guard, JoinPredicate, Node, Var, closeness, guard, is_generator,
-    join_predicate,
+    Closeness, Formula, Guard, JoinPredicate, Node, Term, Var, bound, closeness, guard,
+    is_generator, join_predicate,
 };
 use crate::rewrites;
 
@@ -176,15 +176,30 @@ pub fn components(block: &[Var], mut conjuncts: Vec<Formula>) -> Vec<(Vec<Var>, 
     components
 }
 
-/// The variable that the conjuncts tie most closely to the outer ones. Of those with no join predicate, a row
-/// is best, and then one with a condition of its own.
+/// The variable that the conjuncts tie most closely to the outer ones. Of those with no join predicate, one
+/// that leads to a position is best, then a row, and then one with a condition of its own.
 pub fn closest_variable(variables: &[Var], conjuncts: &[Formula], outer: &[Var]) -> Var {
     let cost = |&&variable: &&Var| {
         let mut predicates =
             Vec::from_iter(conjuncts.iter().map(|it| closeness(it, variable, outer)));
         predicates.sort_unstable();
         let [best, next] = [0, 1].map(|at| predicates.get(at).copied().unwrap_or(Closeness::None));
-        (best, next, !variable.is_row(), !conjuncts.iter().any(|it| it.free() == [variable]))
+        // A position follows all that its values are made of.
+        let mut bounds = conjuncts.iter().filter_map(bound);
+        let is_early = |(own, len): (Var, &Term)| {
+            own == variable && len.variables().iter().any(|it| variables.contains(it))
+        };
+        let is_early = bounds.clone().any(is_early);
+        let leads = bounds
+            .any(|(own, len)| variables.contains(&own) && len.variables().contains(&variable));
+        (
+            is_early,
+            best,
+            next,
+            !leads,
+            !variable.is_row(),
+            !conjuncts.iter().any(|it| it.free() == [variable]),
+        )
     };
     *variables.iter().min_by_key(cost).unwrap_or(&variables[0])
 }

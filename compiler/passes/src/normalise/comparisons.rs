@@ -2,14 +2,15 @@
 
 use std::rc::Rc;
 
-use fo_check_plan::{Constant, Mentioned, parameters, partner};
+use fo_check_plan::{Constant, Mentioned, Reducer, parameters, partner};
 
 use super::derived::Derived;
 use super::expand::{Expander, Placed, Value};
+use super::functions::literal;
 use super::values::Origin;
 use crate::diagnostic::{Checked, Diagnostic, Span};
 use crate::logic::{Formula, Order, Term, Test, Var, guard};
-use crate::syntax::{Comparison, Function, Reducer};
+use crate::syntax::{Comparison, Function, Name, Quality};
 use crate::{limits, rewrites};
 
 /// A count without a guard becomes a quantifier only below this.
@@ -33,6 +34,13 @@ impl Expander<'_> {
     }
 
     pub fn same(&mut self, a: &Placed, b: &Placed) -> Checked<Formula> {
+        if let ((Value::Choice(choice), _), other) | (other, (Value::Choice(choice), _)) = (a, b) {
+            self.store.size += 1;
+            if self.store.size > limits::TEXT_SIZE {
+                return Err(limits::text_too_large(a.1.to(b.1)));
+            }
+            return self.without_doubts(|it| choice.formula(|way| it.same(way, other)));
+        }
         if let Some((first, second)) = a.0.plain().zip(b.0.plain()) {
             for (constant, other) in [(&first, b), (&second, a)] {
                 if let (Value::Constant(Constant::Named(name)), Value::Variable(_), true) =
@@ -60,13 +68,15 @@ impl Expander<'_> {
             (Value::Term(Term::Cell(row, name), _), Value::Variable(element)) => {
                 self.names(*row, name, *element, a.1)
             }
-            (Value::Term(cell @ Term::Cell(row, column), _), _) if b.0.parameter().is_some() => {
+            (Value::Term(cell, Origin::Cell), _) if b.0.parameter().is_some() => {
                 let (given, kind) =
                     (self.term(b)?, parameters::is_number(b.0.parameter().unwrap_or_default()));
                 let is_number = Formula::same_text([&kind, parameters::YES]);
-                self.uses
-                    .mentioned
-                    .push((Mentioned::Compared(self.column(*row, column), kind), b.1));
+                if let Term::Cell(row, column) = cell {
+                    self.uses
+                        .mentioned
+                        .push((Mentioned::Compared(self.column(*row, column), kind), b.1));
+                }
                 let by_value = Formula::compare(cell.clone(), Order::Equal, given.clone());
                 let by_text = Formula::test(Test::SameText(cell.clone(), given));
                 Formula::or([
@@ -102,6 +112,71 @@ impl Expander<'_> {
         })
     }
 
+    /// What `make` gives, with no warning if the data lacks a text that it names.
+    fn without_doubts(
+        &mut self,
+        make: impl FnOnce(&mut Self) -> Checked<Formula>,
+    ) -> Checked<Formula> {
+        let (before, made) = (self.uses.mentioned.len(), make(self));
+        let is_doubt = |it: &mut (Mentioned, Span)| {
+            matches!(it.0, Mentioned::Matched(..) | Mentioned::Element(_))
+        };
+        self.uses.mentioned.extract_if(before.., is_doubt).for_each(drop);
+        made
+    }
+
+    /// `in`, or else `not in`. That lists what is allowed, and the data need not have all of it.
+    pub fn among(&mut self, term: &Placed, list: &[Placed], holds: bool) -> Checked<Formula> {
+        let any = |it: &mut Self| {
+            list.iter().map(|own| it.same(term, own)).collect::<Checked<Vec<_>>>().map(Formula::or)
+        };
+        if holds { any(self) } else { self.without_doubts(any).map(|it| it.negated()) }
+    }
+
+    /// A value has a kind if it is in some order with another of that kind.
+    pub fn is(&mut self, value: &Placed, quality: Quality) -> Checked<Formula> {
+        let example = match (quality, &value.0) {
+            (_, Value::Choice(choice)) => return choice.formula(|way| self.is(way, quality)),
+            (Quality::Null, _) => return self.is_null(value),
+            (Quality::Number, _) => literal("0"),
+            (Quality::Date, _) => literal("1970-01-01"),
+        };
+        let (before, term) = (self.uses.mentioned.len(), self.as_spelt(value)?);
+        for (what, _) in &mut self.uses.mentioned[before..] {
+            if let Mentioned::Values(column) = what {
+                *what = Mentioned::Kinds(column.clone());
+            }
+        }
+        let sides = [Order::AtLeast, Order::Less];
+        Ok(Formula::or(sides.map(|order| Formula::compare(term.clone(), order, example.clone()))))
+    }
+
+    fn is_null(&mut self, value: &Placed) -> Checked<Formula> {
+        let term = self.term(value)?;
+        Ok(match (&term, value.0.origin()) {
+            (Term::Element(..), _) => Formula::truth(false),
+            (Term::Literal(text), _) if value.0.parameter().is_none() => {
+                Formula::truth(text.is_empty())
+            }
+            (Term::Cell(..) | Term::Literal(_), _) => {
+                Formula::test(Test::SameText(term, literal("")))
+            }
+            _ if value.0.is_text() => {
+                Formula::compare(literal("0"), Order::Less, Term::apply(Function::Len, [term]))
+                    .negated()
+            }
+            _ => Formula::compare(term.clone(), Order::AtMost, term).negated(),
+        })
+    }
+
+    pub fn has(&mut self, table: &Name, column: &Name) -> Formula {
+        let rows = Mentioned::Rows(table.text.clone(), self.rules.optional.has(&table.text));
+        self.uses.mentioned.push((rows, table.span));
+        self.uses.forms.push("has");
+        let has = Term::Has(table.text.as_str().into(), column.text.as_str().into());
+        Formula::compare(has, Order::Equal, literal("1"))
+    }
+
     /// A comparison by value.
     fn compared(&mut self, a: &Placed, order: Order, b: &Placed) -> Checked<Formula> {
         let (left, right) = (self.side(a, b)?, self.side(b, a)?);
@@ -120,7 +195,7 @@ impl Expander<'_> {
         let is_text = self.store.switches.is_own_data
             && is_quoted(own)
             && !is_quoted(other)
-            && other.0.origin() != Some(Origin::Computed);
+            && !matches!(other.0.origin(), Some(Origin::Computed | Origin::Step));
         let value = self.as_value(own)?;
         Ok(if is_text { Term::apply(Function::Text, [value]) } else { value })
     }

@@ -1,9 +1,10 @@
 //! Aggregates and the steps of paths. Each is stored once, over parameters, so that to a formula it is
 //! a leaf with arguments.
 
+use fo_check_plan::Reducer;
+
 use super::Store;
 use crate::logic::{Formula, Term, Var};
-use crate::syntax::Reducer;
 
 /// The assignments to `variables` that satisfy `body`: reduced to a value, or as the steps of paths.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -26,6 +27,10 @@ impl Derived {
         free.sort_unstable();
         free.dedup();
         free
+    }
+
+    pub fn is_part_of_median(&self) -> bool {
+        self.is_part && self.reducer == Some(Reducer::Median)
     }
 
     fn with(&self, scope: &[(Var, Var)], body: Formula) -> Self {

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use fo_check_plan::{Cell, Constant, Link, View};
 
 use super::Store;
+use super::choices::Choice;
 use super::origins::Origins;
 use super::relations::Tuples;
 use super::values::{Origin, Uses};
@@ -32,6 +33,8 @@ pub enum Value {
     Whole(String),
     /// Any other term.
     Term(logic::Term, Origin),
+    /// An `if` or a `coalesce`.
+    Choice(Rc<Choice>),
 }
 
 /// A value, with the place of the term that gave it.
@@ -146,6 +149,9 @@ impl<'a> Expander<'a> {
                 let unequal = pairs.map(|(i, j)| Ok(self.same(&values[i], &values[j])?.negated()));
                 Formula::and(unequal.collect::<Checked<Vec<_>>>()?)
             }
+            ExprKind::Among(_, holds) => self.among(&values[0], &values[1..], *holds)?,
+            ExprKind::Is(_, quality) => self.is(&values[0], *quality)?,
+            ExprKind::Has(table, column) => self.has(table, column),
             ExprKind::Order(_, comparison, _) => self.order(&values[0], *comparison, &values[1])?,
             ExprKind::Test(_, predicate, _) => {
                 let spelt = format!("`{}`", predicate.spelling);
@@ -192,20 +198,22 @@ impl<'a> Expander<'a> {
         scope: &mut Scope<'a>,
     ) -> Checked<Formula> {
         let outer = scope.len();
-        let mut variables = self.bind(names, &[body], scope);
+        let (mut variables, mut bounds) = (Vec::new(), Vec::new());
+        variables.extend(self.bind_with_values(names, body, scope, &mut bounds)?);
         while let ExprKind::Quantified { quantifier: next, variables: names, body: inner } =
             &body.kind
             && *next == quantifier
             && !matches!(quantifier, Quantifier::Counting(_))
         {
-            variables.extend(self.bind(names, &[inner], scope));
+            variables.extend(self.bind_with_values(names, inner, scope, &mut bounds)?);
             body = inner;
         }
-        let body = self.formula(body, scope)?;
+        bounds.push(self.formula(body, scope)?.with_sign(quantifier != Quantifier::Forall));
+        let body = if let [only] = &bounds[..] { only.clone() } else { Formula::and(bounds) };
         scope.truncate(outer);
         Ok(match quantifier {
             Quantifier::Exists => self.store.exists(&variables, &body),
-            Quantifier::Forall => self.store.exists(&variables, &body.negated()).negated(),
+            Quantifier::Forall => self.store.exists(&variables, &body).negated(),
             Quantifier::Counting(bound) => {
                 compare(bound, |less| self.store.at_least(less, variables[0], &body).negated())
             }
@@ -260,13 +268,13 @@ impl<'a> Expander<'a> {
         let name = definition.name.text.as_str();
         let numbered = |(position, value): (usize, Value)| {
             let variable = match value {
-                Value::Constant(_) | Value::Whole(_) | Value::Term(..) => return value,
                 Value::Variable(variable) => variable,
                 Value::Blank if self.rules.blanks.allows(name, position) => return value,
                 Value::Blank => {
                     blanks.push(self.store.variable("some"));
                     blanks[blanks.len() - 1]
                 }
+                _ => return value,
             };
             Value::Variable(Var(actual.insert_full(variable).0 as u32, None))
         };

@@ -10,7 +10,7 @@ use super::origins::column_of;
 use crate::check::{Parameters, Rules};
 use crate::diagnostic::Span;
 use crate::source::Source;
-use crate::syntax::{Expr, ExprKind, Item, Name, Term};
+use crate::syntax::{Expr, ExprKind, Function, Item, Name, Term, ranges};
 
 /// A walk over a rule and its definitions.
 struct Walk<'a> {
@@ -104,8 +104,10 @@ impl<'a> Walk<'a> {
                 }
                 true
             }
+            ExprKind::Among(_, false) => false,
             _ => !self.is_valued,
         };
+        expr.ranges().for_each(|it| self.inside(it));
         for term in expr.terms() {
             if names_elements {
                 self.element(term);
@@ -144,10 +146,17 @@ impl<'a> Walk<'a> {
 
     fn inside(&mut self, term: &'a Term) {
         match term {
+            Term::Apply(Function::Now, _, span) => {
+                self.note(Mentioned::Parameter(parameters::NOW.into(), true, None), *span);
+            }
             Term::Apply(_, arguments, _) => arguments.iter().for_each(|it| self.inside(it)),
             Term::Parameter(name) => _ = self.read.entry(&name.text).or_insert(name.span),
             Term::Aggregate(aggregate) => {
-                aggregate.term.iter().for_each(|it| self.inside(it));
+                aggregate
+                    .term
+                    .iter()
+                    .chain(ranges(&aggregate.variables))
+                    .for_each(|it| self.inside(it));
                 self.waiting.push(&aggregate.body);
             }
             _ => {}

@@ -5,11 +5,15 @@
 //! free variable becomes a *stage*: to the formula around it, it is an atom, so radii do not add up
 //! across stages, and equal stages are shared between rules.
 
+mod aggregates;
 mod alternatives;
 mod block;
+mod choices;
 mod comparisons;
 mod derived;
 mod expand;
+mod functions;
+mod generators;
 mod joins;
 mod mentions;
 mod operands;
@@ -21,7 +25,7 @@ mod universe;
 mod values;
 mod witness;
 
-use fo_check_plan::{Mention, Mentioned};
+use fo_check_plan::{About, Mention, Mentioned};
 
 pub use block::{closest_variable, components};
 pub use derived::Derived;
@@ -31,7 +35,7 @@ pub use witness::{Opening, Witness, opening};
 
 use crate::check;
 use crate::diagnostic::{Checked, Span};
-use crate::logic::{Formula, Var};
+use crate::logic::{Formula, Term, Var};
 use crate::rewrites::Switches;
 use crate::source::Source;
 use crate::syntax::ItemKind;
@@ -47,6 +51,7 @@ pub struct Rules {
     pub pins: Vec<String>,
 }
 
+#[derive(Default)]
 pub struct Rule {
     pub name: String,
     /// The place of its name.
@@ -65,6 +70,10 @@ pub struct Rule {
     pub cells: Vec<(Var, String)>,
     /// Its variables over rows, one for each place where it binds one.
     pub rows: Vec<Var>,
+    /// The aggregates that a failure may show, as they were written.
+    pub cited: Vec<(String, Term)>,
+    /// The words in it that live checking or a cluster cannot work out in their usual ways.
+    pub forms: Vec<&'static str>,
 }
 
 /// What the formulas are wanted for.
@@ -105,10 +114,14 @@ pub fn normalise(
             .mentioned
             .extend(joined.map(|columns| (Mentioned::Joined(columns), item.name.span)));
         let mut mentions = expander.mentions(item, &parameters, source);
+        let (line, column) = source.position(item.name.span.start);
         if !is_as_written || universe.is_needed(&expander.store, &head, &formula) {
-            let (line, column) = source.position(item.name.span.start);
             mentions.push(Mention::everything(line, column));
         }
+        if item.about != About::default() {
+            mentions.push(Mention { line, column, what: Mentioned::About(item.about.clone()) });
+        }
+        let can_fail = item.kind != ItemKind::Query || item.about.is_advice;
         let uses = std::mem::take(&mut expander.uses);
         rules.push(Rule {
             name: item.name.text.clone(),
@@ -122,6 +135,8 @@ pub fn normalise(
             is_denial: item.kind == ItemKind::Denial,
             cells: uses.cells,
             rows: uses.rows,
+            cited: if can_fail { uses.cited } else { Vec::new() },
+            forms: uses.forms,
         });
     }
     Ok(Rules { store: expander.store, rules, pins })

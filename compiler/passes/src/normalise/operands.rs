@@ -1,10 +1,10 @@
 //! What a comparison by value tells the data about its sides, so that one which can never hold is found.
 
-use fo_check_plan::{Mentioned, Operand};
+use fo_check_plan::{Mentioned, Operand, Reducer, parameters};
 
 use super::expand::Expander;
 use crate::logic::Term;
-use crate::syntax::{Function, Reducer};
+use crate::syntax::Function;
 
 /// Parts of a term beyond so many count as unknown.
 const PARTS: usize = 32;
@@ -37,11 +37,19 @@ impl Expander<'_> {
                     mut all => all.pop().unwrap_or(Operand::Unknown),
                 }
             }
+            Term::Literal(text) if parameters::name(text) == Some(parameters::NOW) => {
+                apply("date", &[])
+            }
             Term::Literal(text) => Operand::like(text),
-            Term::Apply(
-                function @ (Function::Len | Function::Lower | Function::Text | Function::Date),
-                _,
-            ) => apply(function.spelling(), &[]),
+            Term::Apply(Function::Bounded, inner) => self.operand(&inner[0], parts),
+            Term::Apply(Function::If, all) => apply("|", &all[1..]),
+            Term::Apply(Function::Read | Function::Part | Function::Step, _) => Operand::Unknown,
+            Term::Apply(function, _)
+                if matches!(function, Function::Len | Function::Date)
+                    || Operand::TEXTS.contains(&function.spelling()) =>
+            {
+                apply(function.spelling(), &[])
+            }
             Term::Apply(function, arguments) => apply(function.spelling(), arguments),
             Term::Aggregate(number, ..) => match &self.store.derived(*number).0 {
                 super::Derived {
@@ -49,7 +57,10 @@ impl Expander<'_> {
                     term: Some(term),
                     ..
                 } => self.operand(term, parts),
-                super::Derived { term: Some(term), .. } => apply("sum", std::slice::from_ref(term)),
+                super::Derived { reducer, term: Some(term), .. } => apply(
+                    if *reducer == Some(Reducer::Median) { "median" } else { "sum" },
+                    std::slice::from_ref(term),
+                ),
                 _ => apply("count", &[]),
             },
             _ => Operand::Unknown,
@@ -61,7 +72,8 @@ fn is_number(operand: &Operand) -> bool {
     match operand {
         Operand::Like(text) => text.parse::<f64>().is_ok_and(f64::is_finite),
         Operand::Apply(name, all) => {
-            !["date", "lower", "text"].contains(&name.as_str()) && all.iter().all(is_number)
+            let others = [&["date"][..], &Operand::TEXTS, &Operand::OF_DATES];
+            !others.iter().any(|it| it.contains(&name.as_str())) && all.iter().all(is_number)
         }
         Operand::Cells(_) => false,
         Operand::Unknown => true,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::derived::Derived;
 use super::relations::Relation;
 use crate::check::Optional;
-use crate::logic::{Formula, Node, Printer, Sort, Var};
+use crate::logic::{Formula, Node, Printer, Sort, Term, Var, word};
 use crate::rewrites::{self, Switches};
 
 /// The variables and stages of one rules text.
@@ -29,6 +29,8 @@ pub struct Store {
     pub switches: Switches,
     /// The tables, by their sorts.
     pub tables: indexmap::IndexSet<String>,
+    /// Those that have a row for each position in a `split` or a `range` without variables, with that number.
+    pub lengths: FxHashMap<Sort, Term>,
     pub optional: Optional,
     /// The aggregates and the steps of paths, by their canonical forms and how often the store had
     /// [forgotten](Store::forget) those by then.
@@ -69,7 +71,9 @@ impl Store {
 
     /// The table that a variable ranges over, or nothing at all for an element.
     pub fn table(&self, variable: Var) -> &str {
-        variable.1.map_or("", |sort| &self.tables[sort as usize])
+        variable
+            .1
+            .map_or("", |sort| self.tables.get_index(sort as usize).map_or("positions", |it| it))
     }
 
     /// A new variable with the same name.
@@ -94,7 +98,10 @@ impl Store {
             stage,
             pin,
             link: &|_| None,
-            table: &|sort| self.tables[sort as usize].clone(),
+            table: &|sort| match self.lengths.contains_key(&Some(sort)) {
+                true => "positions".into(),
+                false => word(self.table(Var(0, Some(sort)))),
+            },
             written: &|number| self.derived(number).1.clone(),
         })
     }

@@ -10,18 +10,20 @@ use fo_check_plan::{Constant, Mentioned, Pattern, parameters};
 
 use super::Derived;
 use super::expand::{Expander, Placed, Scope, Value};
-use crate::check::date_form;
 use crate::diagnostic::{Checked, Diagnostic, Span};
 use crate::limits;
 use crate::logic::{Formula, Order, Term, Test, Var};
-use crate::syntax::{self, Aggregate, Binder, Function, Item, Name, Reducer};
+use crate::syntax::{self, Binder, Function, Item, Name};
 
 /// Where a term comes from, which is what `=` goes by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Origin {
+    /// A cell, or a part of a text. It has a text, and the value which that spells.
     Cell,
-    /// `text` or `lower`.
+    /// `text`, `lower` and the like.
     Text,
+    /// A value of a range. It is computed, but has a text too.
+    Step,
     /// A number or a date.
     Computed,
     /// The least or the greatest of some values, and whether those are made texts.
@@ -34,6 +36,9 @@ pub struct Uses {
     pub mentioned: Vec<(Mentioned, Span)>,
     pub cells: Vec<(Var, String)>,
     pub rows: Vec<Var>,
+    /// The aggregates that are inside no other.
+    pub cited: Vec<(String, Term)>,
+    pub forms: Vec<&'static str>,
 }
 
 impl Value {
@@ -42,7 +47,7 @@ impl Value {
         match self {
             Self::Whole(digits) => Some(Self::Constant(Constant::named(digits))),
             Self::Variable(variable) if variable.is_row() => None,
-            Self::Term(..) => None,
+            Self::Term(..) | Self::Choice(_) => None,
             _ => Some(self.clone()),
         }
     }
@@ -111,101 +116,47 @@ impl<'a> Expander<'a> {
                     .push((Mentioned::Texts(self.column(row, &column.text)), column.span));
                 (Term::Cell(row, column.text.as_str().into()), Origin::Cell)
             }
+            syntax::Term::Apply(
+                function @ (Function::If | Function::Coalesce),
+                arguments,
+                span,
+            ) => {
+                return self.choice(*function, arguments, *span, scope);
+            }
             syntax::Term::Apply(function, arguments, _) => {
-                let arguments = arguments.iter().map(|it| Ok((self.value(it, scope)?, it.span())));
-                let arguments = arguments.collect::<Checked<Vec<_>>>()?;
+                let arguments = self.values(arguments, scope)?;
                 self.function(*function, &arguments)?
             }
             syntax::Term::Aggregate(aggregate) => self.aggregate(aggregate, scope)?,
         };
-        self.store.size += made.size();
-        match (made.size() > limits::FORMULA_SIZE, made.depth() > limits::NESTING) {
-            (true, _) => Err(limits::too_large(term.span())),
-            (_, true) => Err(limits::too_deep(term.span())),
-            _ => Ok(Value::Term(made, origin)),
+        self.within_term_limits(&made, term.span()).map(|()| Value::Term(made, origin))
+    }
+
+    /// Counts a term that has been made, and fails if it is too large.
+    pub(super) fn within_term_limits(&mut self, term: &Term, span: Span) -> Checked<()> {
+        self.store.size += term.size();
+        match (term.size() > limits::FORMULA_SIZE, term.depth() > limits::NESTING) {
+            (true, _) => Err(limits::too_large(span)),
+            (_, true) => Err(limits::too_deep(span)),
+            _ if self.store.size > limits::TEXT_SIZE => Err(limits::text_too_large(span)),
+            _ => Ok(()),
         }
+    }
+
+    pub fn values(
+        &mut self,
+        terms: &'a [syntax::Term],
+        scope: &mut Scope<'a>,
+    ) -> Checked<Vec<Placed>> {
+        terms.iter().map(|it| Ok((self.value(it, scope)?, it.span()))).collect()
     }
 
     pub(super) fn column(&self, row: Var, name: &str) -> Pattern {
         self.rules.optional.column(self.store.table(row), name)
     }
 
-    fn function(&mut self, function: Function, arguments: &[Placed]) -> Checked<(Term, Origin)> {
-        let (name, first) = (format!("`{}`", function.spelling()), &arguments[0]);
-        Ok(match function {
-            Function::Lower | Function::Text => {
-                (Term::apply(function, [self.as_text(first, &name)?]), Origin::Text)
-            }
-            Function::Len => {
-                (Term::apply(function, [self.as_text(first, &name)?]), Origin::Computed)
-            }
-            Function::Date => {
-                let ((Value::Constant(Constant::Named(form)), span), None) =
-                    (&arguments[1], arguments[1].0.parameter())
-                else {
-                    return Err(Diagnostic::new(
-                        arguments[1].1,
-                        "a date's form is a text in quotes",
-                    )
-                    .help(r#"as in `date(a.day, "%Y%m%d")`"#));
-                };
-                date_form(form, *span)?;
-                if let Value::Term(Term::Cell(row, name), _) = &first.0 {
-                    self.uses
-                        .mentioned
-                        .push((Mentioned::Dated(self.column(*row, name), form.clone()), *span));
-                }
-                (
-                    Term::apply(
-                        function,
-                        [self.as_text(first, &name)?, Term::Literal(form.as_str().into())],
-                    ),
-                    Origin::Computed,
-                )
-            }
-            Function::Days => (
-                Term::apply(
-                    Function::Multiply,
-                    [self.as_value(first)?, Term::Literal("86400".into())],
-                ),
-                Origin::Computed,
-            ),
-            _ => (
-                Term::Apply(
-                    function,
-                    arguments.iter().map(|it| self.as_value(it)).collect::<Checked<_>>()?,
-                ),
-                Origin::Computed,
-            ),
-        })
-    }
-
-    fn aggregate(
-        &mut self,
-        aggregate: &'a Aggregate,
-        scope: &mut Scope<'a>,
-    ) -> Checked<(Term, Origin)> {
-        let (Aggregate { reducer, term, variables, body, span }, outer) = (aggregate, scope.len());
-        let variables = self.bind(variables, &[body], scope);
-        let value = term.as_ref().map(|it| Ok((self.value(it, scope)?, it.span()))).transpose()?;
-        let (term, body) =
-            (value.as_ref().map(|it| self.as_value(it)).transpose()?, self.formula(body, scope)?);
-        scope.truncate(outer);
-        let is_text = matches!(
-            value.and_then(|it| it.0.origin()),
-            Some(Origin::Text | Origin::Extreme(true))
-        );
-        let origin = if matches!(reducer, Reducer::Min | Reducer::Max) {
-            Origin::Extreme(is_text)
-        } else {
-            Origin::Computed
-        };
-        let derived = Derived { reducer: Some(*reducer), is_part: false, term, variables, body };
-        Ok((self.store.aggregate(derived, &self.spelling(*span)), origin))
-    }
-
     /// A part of the text, on one line and not too long.
-    fn spelling(&self, span: Span) -> String {
+    pub(super) fn spelling(&self, span: Span) -> String {
         let words = self.text[span.range()].split_whitespace().take(60);
         fo_check_text::printable(&Vec::from_iter(words).join(" ")).into_owned()
     }
@@ -214,6 +165,7 @@ impl<'a> Expander<'a> {
     pub(super) fn term(&self, (value, span): &Placed) -> Checked<Term> {
         match value {
             Value::Term(term, _) => Ok(term.clone()),
+            Value::Choice(choice) => choice.term(|way| self.term(way)),
             Value::Whole(text) | Value::Constant(Constant::Named(text)) => Ok(Term::Literal(text.as_str().into())),
             &Value::Variable(variable) if !variable.is_row() => Ok(Term::Element(variable, Rc::default())),
             Value::Variable(row) => Err(Diagnostic::new(*span, format!("this is a row of `{}`, which has no value of its own", self.store.table(*row)))
@@ -223,6 +175,9 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn as_value(&mut self, value: &Placed) -> Checked<Term> {
+        if let Value::Choice(choice) = &value.0 {
+            return choice.term(|way| self.as_value(way));
+        }
         let (term, columns) = match self.term(value)? {
             Term::Element(variable, _) => {
                 (Term::Element(variable, self.origins.of(variable)), self.origins.of(variable))
@@ -240,7 +195,9 @@ impl<'a> Expander<'a> {
 
     /// The same for something, called `user`, that reads a text.
     pub fn as_text(&self, value: &Placed, user: &str) -> Checked<Term> {
-        if value.0.origin() == Some(Origin::Computed) {
+        if let Value::Choice(choice) = &value.0 {
+            return choice.term(|way| self.as_text(way, user));
+        } else if value.0.origin() == Some(Origin::Computed) {
             return Err(Diagnostic::new(
                 value.1,
                 format!("{user} reads a text, but this is a computed value"),
@@ -263,6 +220,12 @@ impl<'a> Expander<'a> {
                 (_, Value::Term(Term::Cell(row, column), _)) => {
                     let element = self.store.variable(&fo_check_text::identifier(&column));
                     conjuncts.push(self.names(row, &column, element, span));
+                    variables.push(element);
+                    Value::Variable(element)
+                }
+                (_, other @ (Value::Choice(_) | Value::Term(_, Origin::Cell | Origin::Text | Origin::Step))) => {
+                    let (element, text) = (self.store.variable("named"), self.as_text(&(other, span), "an atom")?);
+                    conjuncts.push(Formula::test(Test::SameText(Term::Element(element, Rc::default()), text)));
                     variables.push(element);
                     Value::Variable(element)
                 }

@@ -6,7 +6,7 @@ use fo_check_plan::Constant;
 use super::expand::{Expander, Scope, Value};
 use super::relations::Tuples;
 use crate::diagnostic::Checked;
-use crate::logic::{Formula, Var};
+use crate::logic::{Formula, Term, Var};
 use crate::syntax::{Binder, Comparison, Expr, ExprKind, Quantifier};
 
 /// How to find values for a sentence's first block.
@@ -19,6 +19,8 @@ pub struct Witness {
     pub steps: Vec<Step>,
     /// All the variables at once, with what they must satisfy.
     pub whole: Option<Tuples>,
+    /// The aggregates in that.
+    pub cited: Vec<(String, Term)>,
 }
 
 /// An element that satisfies the formula becomes the constant `Pinned(pin)`.
@@ -62,7 +64,7 @@ impl<'a> Expander<'a> {
             scope.truncate(index);
             scope.push((&name.text, Value::Constant(Constant::Pinned(pin))));
         }
-        Ok(Witness { when, decides, steps, whole })
+        Ok(Witness { when, decides, steps, whole, cited: Vec::new() })
     }
 
     /// A term has no place for a constant row. So here the earlier variables stay, each tied to its pin.
@@ -92,7 +94,12 @@ impl<'a> Expander<'a> {
             pins.push(self.store.name(variable).into());
             formula = Formula::and([Formula::constant(variable, Constant::Pinned(pin)), formula]);
         }
-        Ok(Witness { steps, whole, ..Witness::default() })
+        Ok(Witness {
+            steps,
+            whole,
+            cited: std::mem::take(&mut self.uses.cited),
+            ..Witness::default()
+        })
     }
 }
 
@@ -105,6 +112,7 @@ pub fn opening(sentence: &Expr) -> Opening<'_> {
     while let ExprKind::Quantified { quantifier, variables: more, body: inner } = &body.kind
         && first
             .is_none_or(|first| first == *quantifier && !matches!(first, Quantifier::Counting(_)))
+        && more.iter().all(|name| name.values.is_none())
         && more.iter().all(|name| variables.iter().all(|other| other.text != name.text))
     {
         variables.extend(more);

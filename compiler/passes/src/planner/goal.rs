@@ -4,7 +4,7 @@ use fo_check_plan::Body;
 use fo_check_plan::Id;
 use fo_check_plan::kind::Goal;
 use fo_check_plan::loops::Levels;
-use fo_check_plan::operators::{Check, CheckRows, List, Tuples};
+use fo_check_plan::operators::{Check, CheckRows, Cite, List, Tuples};
 
 use super::Planner;
 use super::loops::Nest;
@@ -16,6 +16,19 @@ use crate::reshape;
 
 impl Planner {
     pub(super) fn goal(&mut self, rule: &Rule) -> Id<Goal> {
+        let goal = self.bare_goal(rule);
+        // A check that is false has a witness only if that refutes it.
+        let witness =
+            rule.witness.whole.as_ref().filter(|it| !rule.witness.when && !it.head.is_empty());
+        let terms = match witness {
+            Some(whole) => self.cited(&whole.head, &rule.witness.cited),
+            None => self.cited(&rule.head, &rule.cited),
+        };
+        let title = self.program[goal.id()].formula.clone();
+        if terms.is_empty() { goal } else { self.add(&title, Cite { goal, terms }) }
+    }
+
+    fn bare_goal(&mut self, rule: &Rule) -> Id<Goal> {
         let Rule { name, head, formula, witness, is_denial, .. } = rule;
         let variables = Vec::from_iter(head.iter().map(|&variable| self.name(variable)));
         let query = format!(

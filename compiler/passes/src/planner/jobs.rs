@@ -10,7 +10,7 @@ use super::Planner;
 use crate::diagnostic::{Checked, Span};
 use crate::limits;
 use crate::logic::{Formula, Term, Var};
-use crate::normalise::{Rule, Store, Witness};
+use crate::normalise::{Rule, Store};
 
 pub struct Query {
     /// The place of a rule that needs it.
@@ -46,21 +46,7 @@ pub fn plan(store: Store, queries: Vec<Query>) -> Checked<(Arc<Program>, Vec<Ste
 impl Planner {
     fn job(&mut self, Query { span, head, formula, terms, marks }: Query) -> Checked<Steps> {
         let steps = if terms.is_empty() {
-            let (name, text, mentions, cells, rows) = Default::default();
-            let (witness, written, is_denial) = (Witness::default(), None, false);
-            let rule = Rule {
-                name,
-                span,
-                text,
-                mentions,
-                head,
-                formula,
-                witness,
-                written,
-                is_denial,
-                cells,
-                rows,
-            };
+            let rule = Rule { span, head, formula, ..Rule::default() };
             Steps::Listed(self.goal(&rule), marks.iter().map(|mark| self.stage(mark)).collect())
         } else {
             let entries = self.tuples(&head, &formula, true);

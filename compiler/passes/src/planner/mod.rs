@@ -81,7 +81,16 @@ pub fn plan(rules: normalise::Rules, form: Form, warnings: &mut Vec<Diagnostic>)
     }
     let (definitions, told) = definer.finish();
     let (program, relations) = (Arc::new(planner.program), planner.views.relations);
-    Ok(Rules { form, rules: planned, program, relations, definitions: Arc::new(definitions), told })
+    let first_lines = Vec::new();
+    Ok(Rules {
+        form,
+        rules: planned,
+        first_lines,
+        program,
+        relations,
+        definitions: Arc::new(definitions),
+        told,
+    })
 }
 
 #[derive(Default)]

@@ -1,11 +1,11 @@
-//! The variables of a quantifier, an aggregate or a head: `x y`, `a b in T, x`.
+//! The variables of a quantifier, an aggregate or a head: `x y`, `a b in T, x`, `k in split(a.tags, ",")`.
 //!
 //! `in` is no reserved word, so `exists x in b. W(x,b)` can also bind three variables. It does if its
 //! rule reads no cell, and uses `in` or the name after it as a variable.
 
 use super::lexer::Token;
 use super::parser::Parser;
-use super::{Binder, Item};
+use super::{Binder, Function, Item};
 use crate::diagnostic::Checked;
 
 impl Parser<'_> {
@@ -43,7 +43,7 @@ impl Parser<'_> {
         Ok(binders)
     }
 
-    /// Some variables over the rows of one table, or else a single variable.
+    /// Some variables over the rows of one table or over some values, or else a single variable.
     pub(super) fn group(&mut self) -> Checked<Vec<Binder>> {
         let mut names = vec![self.variable()?];
         let is_in = |at: usize| matches!((self.peek(at), self.peek(at + 1)), (Token::Word(word), Token::Word(_) | Token::Quoted(_)) if word == "in");
@@ -56,8 +56,37 @@ impl Parser<'_> {
             names.push(self.variable()?);
         }
         self.advance();
-        let table = self.name(true);
+        let (generator, table) = (self.generator(), self.name(true));
+        if let Some(function) = generator {
+            let values = Some(Box::new(self.nested(|it| it.arguments_of(function))?));
+            self.reads_cell = true;
+            return Ok(names
+                .into_iter()
+                .map(|it| Binder { values: values.clone(), ..it.into() })
+                .collect());
+        }
         self.tables.extend(table.iter().map(|table| table.text.clone()));
-        Ok(names.into_iter().map(|name| Binder { name, table: table.clone() }).collect())
+        Ok(names.into_iter().map(|it| Binder { table: table.clone(), ..it.into() }).collect())
+    }
+
+    /// The function, if `split` or `range` comes next with arguments. In `exists r in range (r.x > 0)` it is a table,
+    /// as those parentheses hold a formula: no comma comes before a quantifier there.
+    fn generator(&self) -> Option<Function> {
+        let function = [Function::Split, Function::Range]
+            .into_iter()
+            .find(|it| self.is_word(0, it.spelling()))?;
+        let (mut ahead, mut depth) = (1, 0);
+        while ahead == 1 && self.peek(1) == &Token::Mark('(') || depth > 0 {
+            match (self.peek(ahead), depth) {
+                (Token::Mark('(' | '[' | '{'), _) => depth += 1,
+                (Token::Mark(')' | ']' | '}'), _) => depth -= 1,
+                (Token::Mark(','), 1) => return Some(function),
+                (Token::Exists | Token::Forall, 1) | (Token::End, _) => return None,
+                _ => {}
+            }
+            ahead += 1;
+        }
+        // Nor can a dot follow a formula.
+        (ahead > 1 && self.peek(ahead) == &Token::Mark('.')).then_some(function)
     }
 }

@@ -59,14 +59,16 @@ impl Expr {
     /// in just that formula.
     pub fn edit(&mut self, bound: &[Binder], change: &mut dyn FnMut(&mut Self, &[Binder])) {
         let (operands, terms): (&mut [Self], Vec<&mut Term>) = match &mut self.kind {
-            ExprKind::Not(body) | ExprKind::Quantified { body, .. } => {
-                (std::slice::from_mut(body), Vec::new())
+            ExprKind::Not(body) => (std::slice::from_mut(body), Vec::new()),
+            ExprKind::Quantified { body, variables, .. } => {
+                (std::slice::from_mut(body), ranges(variables).collect())
             }
+            ExprKind::Is(term, _) => (&mut [], vec![term]),
             ExprKind::And(operands) | ExprKind::Or(operands) => (operands, Vec::new()),
             ExprKind::Implies(pair) | ExprKind::Iff(pair) => (&mut pair[..], Vec::new()),
-            ExprKind::Atom { terms, .. } | ExprKind::Distinct(terms) => {
-                (&mut [], terms.iter_mut().collect())
-            }
+            ExprKind::Atom { terms, .. }
+            | ExprKind::Distinct(terms)
+            | ExprKind::Among(terms, _) => (&mut [], terms.iter_mut().collect()),
             ExprKind::Equal(a, b)
             | ExprKind::Order(a, _, b)
             | ExprKind::Test(a, _, b)
@@ -74,7 +76,7 @@ impl Expr {
             ExprKind::Path { over, ends, .. } => {
                 (&mut [], over.iter_mut().flat_map(|step| &mut step.1).chain(ends).collect())
             }
-            ExprKind::Truth(_) => (&mut [], Vec::new()),
+            ExprKind::Truth(_) | ExprKind::Has(..) => (&mut [], Vec::new()),
         };
         operands.iter_mut().for_each(|operand| operand.edit(&[], change));
         terms.into_iter().for_each(|term| term.edit(change));
@@ -100,10 +102,17 @@ impl Term {
         match self {
             Self::Apply(_, arguments, _) => arguments.iter_mut().for_each(|it| it.edit(change)),
             Self::Aggregate(it) => {
-                it.term.iter_mut().for_each(|term| term.edit(change));
+                it.term
+                    .iter_mut()
+                    .chain(ranges(&mut it.variables))
+                    .for_each(|term| term.edit(change));
                 it.body.edit(&it.variables, change);
             }
             _ => {}
         }
     }
+}
+
+fn ranges(variables: &mut [Binder]) -> impl Iterator<Item = &mut Term> {
+    variables.iter_mut().filter_map(|it| it.values.as_deref_mut())
 }

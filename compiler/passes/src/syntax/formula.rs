@@ -1,5 +1,6 @@
 //! Tokens to formulas, one function for each level of precedence.
 
+use super::habits::function_for;
 use super::lexer::Token;
 use super::parser::Parser;
 use super::{Bound, Comparison, Expr, ExprKind, Function, Name, Quantifier};
@@ -122,16 +123,16 @@ impl Parser<'_> {
     }
 
     fn quantified(&mut self, quantifier: Quantifier) -> Checked<ExprKind> {
-        let variables = self.binders()?;
+        let mut variables = self.binders()?;
         let dot = "put `.` after the variables, as in `exists x. P(x)`";
-        let body = match (self.peek(0), self.peek(2)) {
+        let mut body = match (self.peek(0), self.peek(2)) {
             (Token::Mark('.' | ':'), _) => {
                 self.advance();
                 self.formula()?
             }
             // In `exists x P(x)`, the relation was taken for a variable.
             (Token::Mark('('), Token::Mark(',' | ')'))
-                if variables.len() > 1 && variables[variables.len() - 1].table.is_none() =>
+                if variables.len() > 1 && variables[variables.len() - 1].is_plain() =>
             {
                 return Err(Diagnostic::new(self.last(), "expected `.` before this atom").help(dot));
             }
@@ -141,6 +142,14 @@ impl Parser<'_> {
         if let (Quantifier::Counting(_), Some(second)) = (quantifier, variables.get(1)) {
             return Err(Diagnostic::new(second.span, "a counting quantifier takes one variable")
                 .help(format!("give `{}` a quantifier of its own", second.text)));
+        }
+        // A witness has only the variables before the first that takes some values.
+        if let Some(first @ 1..) = variables.iter().position(|it| it.values.is_some()) {
+            let (start, variables) = (variables[first].span, variables.split_off(first));
+            body = self.ending_here(
+                start,
+                ExprKind::Quantified { quantifier, variables, body: Box::new(body) },
+            );
         }
         Ok(ExprKind::Quantified { quantifier, variables, body: Box::new(body) })
     }
@@ -168,12 +177,9 @@ impl Parser<'_> {
                 self.arguments(name)
             }
             (Token::Word(text), next)
-                if !matches!(
-                    next,
-                    Token::Compare(_)
-                        | Token::Predicate(_)
-                        | Token::Mark('.' | '{' | '+' | '-' | '*' | '/' | '%')
-                ) && self.nullary.contains(&text) =>
+                if !matches!(next, Token::Mark('.' | '{'))
+                    && !self.continues_term(1)
+                    && self.nullary.contains(&text) =>
             {
                 self.advance();
                 let name = Name { text, span: self.last() };
@@ -197,8 +203,9 @@ impl Parser<'_> {
 
     /// Whether a word and its parentheses are meant as a function. `P(x) = Q(x)` has its own message.
     fn is_call(&self, word: &str) -> bool {
-        let is_equal = self.after_parentheses(1) == &Token::Compare(Comparison::Equal);
-        self.is_term(1) && (!is_equal || Function::named(word).is_some())
+        let is_equal = self.peek(self.past_parentheses(1)) == &Token::Compare(Comparison::Equal);
+        self.is_term(1)
+            && (!is_equal || Function::named(word).is_some() || function_for(word).is_some())
     }
 
     fn path(&mut self, word: &str) -> Checked<ExprKind> {

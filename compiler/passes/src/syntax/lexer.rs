@@ -10,6 +10,8 @@ use crate::diagnostic::{Checked, Diagnostic, Span};
 pub(super) enum Token {
     Word(String),
     Quoted(String),
+    /// A text in single quotes, as SQL writes it. It is a mistake wherever it stands.
+    Single(String),
     /// The name after a `$`.
     Parameter(String),
     Number(String),
@@ -138,6 +140,7 @@ fn token(text: &str) -> Checked<(Token, usize)> {
             }
         }
         _ if first == '"' => return quoted(text),
+        _ if first == '\'' => return single(text),
         _ if first == '$' => return parameter(text),
         _ if "()[]{},.:;+-*/%".contains(first) => return Ok((Token::Mark(first), 1)),
         _ => return Err(stray(first)),
@@ -155,6 +158,11 @@ fn parameter(text: &str) -> Checked<(Token, usize)> {
     }
 }
 
+fn single(text: &str) -> Checked<(Token, usize)> {
+    let inside = text[1..].split_once('\'').map(|it| it.0).filter(|it| !it.contains('\n'));
+    inside.map(|it| (Token::Single(it.into()), it.len() + 2)).ok_or_else(|| stray('\''))
+}
+
 fn starts_with_digit(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_digit())
 }
@@ -162,7 +170,7 @@ fn starts_with_digit(text: &str) -> bool {
 fn stray(c: char) -> Diagnostic {
     let help = match c {
         '\'' | '`' | '“' | '”' | '„' | '‘' | '’' => {
-            "an element's name goes in straight double quotes, as in \"Oslo\""
+            "a text or a name goes in straight double quotes, as in \"Oslo\""
         }
         _ => "the connectives are `!`, `&`, `|`, `->` and `<->`",
     };

@@ -1,17 +1,22 @@
 //! The syntax tree: a rules text as written, with the place of everything.
 
 mod binders;
+mod comparisons;
+mod constraints;
 mod edit;
 mod formula;
+mod habits;
+mod items;
 mod lexer;
 mod parser;
 mod term;
 mod terms;
 
+pub use items::{imports, parse, parse_file};
 pub use lexer::{is_word, token_length};
-pub use parser::{parse, parse_from};
 pub use term::{Aggregate, Function, Reducer, Term};
 
+use fo_check_plan::About;
 use fo_check_plan::predicates::Predicate;
 
 use crate::diagnostic::Span;
@@ -28,13 +33,14 @@ pub struct Text {
     pub parameters: Vec<(Name, Option<Term>)>,
 }
 
-/// A `def`, a named rule or a bare formula.
+/// A `def`, a named rule or a bare formula. A constraint such as `key` is the denial that it stands for.
 #[derive(Clone, Debug)]
 pub struct Item {
     pub kind: ItemKind,
     pub name: Name,
     pub parameters: Vec<Binder>,
     pub body: Expr,
+    pub about: About,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,11 +61,20 @@ pub struct Name {
     pub span: Span,
 }
 
-/// A variable where it is bound. It ranges over the rows of a table, or else over the elements.
+/// A variable where it is bound. It ranges over the rows of a table, or over some values, or else over the elements.
 #[derive(Clone, Debug)]
 pub struct Binder {
     pub name: Name,
     pub table: Option<Name>,
+    /// A `split` or a `range`. It sees the variables before this one.
+    pub values: Option<Box<Term>>,
+}
+
+impl Binder {
+    /// Whether it ranges over the elements.
+    pub fn is_plain(&self) -> bool {
+        self.table.is_none() && self.values.is_none()
+    }
 }
 
 impl std::ops::Deref for Binder {
@@ -72,7 +87,7 @@ impl std::ops::Deref for Binder {
 
 impl From<Name> for Binder {
     fn from(name: Name) -> Self {
-        Self { name, table: None }
+        Self { name, table: None, values: None }
     }
 }
 
@@ -96,6 +111,11 @@ pub enum ExprKind {
     Distinct(Vec<Term>),
     /// Any comparison but `=` and `!=`.
     Order(Term, Comparison, Term),
+    /// A term and then a list, with `false` for `not in`.
+    Among(Vec<Term>, bool),
+    Is(Term, Quality),
+    /// A table and a column.
+    Has(Name, Name),
     /// A text and a regular expression.
     Test(Term, &'static Predicate, Term),
     /// `reach` or `connected`, over relations or definitions with their leading arguments.
@@ -120,6 +140,14 @@ pub enum ExprKind {
         variables: Vec<Binder>,
         body: Box<Expr>,
     },
+}
+
+/// What `is` asks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quality {
+    Null,
+    Number,
+    Date,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -160,7 +188,10 @@ impl Expr {
     /// The terms of an atom of any kind.
     pub fn terms(&self) -> Vec<&Term> {
         match &self.kind {
-            ExprKind::Atom { terms, .. } | ExprKind::Distinct(terms) => terms.iter().collect(),
+            ExprKind::Atom { terms, .. }
+            | ExprKind::Distinct(terms)
+            | ExprKind::Among(terms, _) => terms.iter().collect(),
+            ExprKind::Is(term, _) => vec![term],
             ExprKind::Equal(a, b)
             | ExprKind::Order(a, _, b)
             | ExprKind::Distance { ends: [a, b], .. } => vec![a, b],
@@ -172,13 +203,20 @@ impl Expr {
         }
     }
 
+    /// The terms that its own variables range over.
+    pub fn ranges(&self) -> impl Iterator<Item = &Term> {
+        ranges(if let ExprKind::Quantified { variables, .. } = &self.kind {
+            variables
+        } else {
+            &[]
+        })
+    }
+
     /// Whether a variable of this name is free in the formula.
     pub fn mentions(&self, variable: &str) -> bool {
         match &self.kind {
-            ExprKind::Quantified { variables, .. }
-                if variables.iter().any(|it| it.text == variable) =>
-            {
-                false
+            ExprKind::Quantified { variables, body, .. } => {
+                is_free(variable, variables, || body.mentions(variable))
             }
             _ => {
                 self.terms().iter().any(|it| it.mentions(variable))
@@ -186,4 +224,16 @@ impl Expr {
             }
         }
     }
+}
+
+/// The terms that some variables range over.
+pub fn ranges(variables: &[Binder]) -> impl Iterator<Item = &Term> {
+    variables.iter().filter_map(|it| it.values.as_deref())
+}
+
+/// Whether a variable is free in what some others range over, or else `inside` their scope.
+fn is_free(variable: &str, others: &[Binder], inside: impl FnOnce() -> bool) -> bool {
+    let own = others.iter().position(|it| it.text == variable);
+    ranges(&others[..own.map_or(others.len(), |at| at + 1)]).any(|it| it.mentions(variable))
+        || own.is_none() && inside()
 }

@@ -1,45 +1,11 @@
-//! Tokens to items, by recursive descent. [`super::formula`] reads the formulas.
+//! A place among some tokens, and the steps that all parts of the grammar share.
 
 use std::collections::HashSet;
 
 use super::lexer::{Token, tokens};
-use super::{Comparison, Item, ItemKind, Name, Term, Text};
+use super::{Comparison, Name};
 use crate::diagnostic::{Checked, Diagnostic, Span};
 use crate::limits;
-
-/// The items of a rules text, or its first mistake.
-pub fn parse(text: &str) -> Checked<Text> {
-    parse_from(text, 0)
-}
-
-/// The same for the end of a text.
-pub fn parse_from(text: &str, from: usize) -> Checked<Text> {
-    if text.len() - from > limits::TEXT_BYTES {
-        return Err(limits::too_long());
-    }
-    let tokens = tokens(text, from)?;
-    let mut parser = Parser { text, closers: closers(&tokens), tokens, ..Parser::default() };
-    let used = parser.tokens.iter().filter_map(|(token, span)| match token {
-        Token::Parameter(text) => Some((Name { text: text.clone(), span: *span }, None)),
-        _ => None,
-    });
-    let mut parsed = Text { parameters: used.collect(), ..Text::default() };
-    while parser.peek(0) != &Token::End {
-        if parser.is_keyword("optional") {
-            parser.optional(&mut parsed.optional)?;
-        } else if parser.is_keyword("option") {
-            parser.flags(&mut parsed.flags)?;
-        } else if parser.is_keyword("param") {
-            parser.parameters(&mut parsed.parameters)?;
-        } else {
-            parsed.items.push(parser.with_or_without_rows(Parser::item)?);
-        }
-        if !parser.take(&Token::Mark(';')) && parser.peek(0) != &Token::End {
-            return Err(parser.after_formula("`;`"));
-        }
-    }
-    Ok(parsed)
-}
 
 /// For each opening parenthesis the place of the one that closes it, or else of the end.
 fn closers(tokens: &[(Token, Span)]) -> Vec<usize> {
@@ -56,8 +22,8 @@ fn closers(tokens: &[(Token, Span)]) -> Vec<usize> {
 
 #[derive(Default)]
 pub(super) struct Parser<'a> {
-    text: &'a str,
-    tokens: Vec<(Token, Span)>,
+    pub text: &'a str,
+    pub tokens: Vec<(Token, Span)>,
     closers: Vec<usize>,
     pub at: usize,
     pub depth: usize,
@@ -70,14 +36,28 @@ pub(super) struct Parser<'a> {
     pub tables: Vec<String>,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
+    /// For the end of a text.
+    pub fn new(text: &'a str, from: usize) -> Checked<Self> {
+        if text.len() - from > limits::TEXT_BYTES {
+            return Err(Diagnostic { span: Span { start: from, end: from }, ..limits::too_long() });
+        }
+        let tokens = tokens(text, from)?;
+        Ok(Self { text, closers: closers(&tokens), tokens, ..Self::default() })
+    }
+
     pub fn peek(&self, ahead: usize) -> &Token {
         &self.tokens[(self.at + ahead).min(self.tokens.len() - 1)].0
     }
 
-    /// The token after the parentheses that open so many tokens ahead.
-    pub fn after_parentheses(&self, ahead: usize) -> &Token {
-        self.peek(self.closers[self.at + ahead] + 1 - self.at)
+    /// Whether this word comes so many tokens ahead.
+    pub fn is_word(&self, ahead: usize, word: &str) -> bool {
+        matches!(self.peek(ahead), Token::Word(own) if own == word)
+    }
+
+    /// How far ahead the token is that follows the parentheses which open so many tokens ahead.
+    pub fn past_parentheses(&self, ahead: usize) -> usize {
+        self.closers[self.at + ahead] + 1 - self.at
     }
 
     /// The place of the next token.
@@ -190,118 +170,5 @@ impl Parser<'_> {
             items.push(item(self)?);
         }
         Ok(items)
-    }
-
-    /// Whether this word comes next, and then a name.
-    fn is_keyword(&self, keyword: &str) -> bool {
-        matches!((self.peek(0), self.peek(1)), (Token::Word(word), Token::Word(_) | Token::Quoted(_) | Token::Parameter(_)) if word == keyword)
-    }
-
-    fn optional(&mut self, found: &mut Vec<(Name, Option<Name>)>) -> Checked<()> {
-        let help = "as in `optional calendar, stops.parent_station;`";
-        self.advance();
-        loop {
-            let table = self.name(true).ok_or_else(|| self.expected("a table").help(help))?;
-            let has_column = self.peek(0) == &Token::Mark('.')
-                && self.is_column(1)
-                && self.take(&Token::Mark('.'));
-            found.push((table, has_column.then(|| self.column())));
-            match self.peek(0) {
-                Token::Mark(',') => self.advance(),
-                Token::Mark(';') | Token::End => return Ok(()),
-                _ => return Err(self.expected("`,` or `;`").help(help)),
-            }
-        }
-    }
-
-    fn flags(&mut self, found: &mut Vec<(Name, Option<Name>)>) -> Checked<()> {
-        let help = r#"as in `option exact, null = "NA";`"#;
-        self.advance();
-        loop {
-            let name = self.name(false).ok_or_else(|| self.expected("an option").help(help))?;
-            let mut value = None;
-            if self.take(&Token::Compare(Comparison::Equal)) {
-                let text = match self.peek(0) {
-                    Token::Quoted(text) | Token::Number(text) => text.clone(),
-                    Token::Truth(holds) => holds.to_string(),
-                    _ => {
-                        return Err(self
-                            .expected("a text in quotes, a number, `true` or `false`")
-                            .help(help));
-                    }
-                };
-                value = Some(Name { text, span: self.here() });
-                self.advance();
-            }
-            found.push((name, value));
-            match self.peek(0) {
-                Token::Mark(',') => self.advance(),
-                Token::Mark(';') | Token::End => return Ok(()),
-                _ => return Err(self.expected("`,` or `;`").help(help)),
-            }
-        }
-    }
-
-    fn parameters(&mut self, found: &mut Vec<(Name, Option<Term>)>) -> Checked<()> {
-        let help = r#"as in `param most = 500, land = "NO";`"#;
-        self.advance();
-        loop {
-            let name = self.name(false).ok_or_else(|| self.expected("a name").help(help))?;
-            let has_default = self.take(&Token::Compare(Comparison::Equal));
-            let default = has_default.then(|| self.term()).transpose()?;
-            found.push((name, default));
-            match self.peek(0) {
-                Token::Mark(',') => self.advance(),
-                Token::Mark(';') | Token::End => return Ok(()),
-                _ => return Err(self.expected("`,` or `;`").help(help)),
-            }
-        }
-    }
-
-    /// `def`, `check`, `query` and `deny` are keywords only before a name, so relations may be called so.
-    fn keyword(&self) -> Option<ItemKind> {
-        let (Token::Word(word), next) = (self.peek(0), self.peek(1)) else { return None };
-        let kind = match word.as_str() {
-            "def" => ItemKind::Definition,
-            "check" => ItemKind::Check,
-            "query" => ItemKind::Query,
-            "deny" if self.is_keyword("deny") => ItemKind::Denial,
-            _ => return None,
-        };
-        (!matches!(
-            next,
-            Token::Mark('(' | '+' | '-' | '*' | '/' | '%')
-                | Token::Compare(_)
-                | Token::Predicate(_)
-        ))
-        .then_some(kind)
-    }
-
-    fn item(&mut self) -> Checked<Item> {
-        let Some(kind) = self.keyword() else {
-            let body = self.formula()?;
-            let name = Name { text: "main".into(), span: body.span };
-            return Ok(Item { kind: ItemKind::Bare, name, parameters: Vec::new(), body });
-        };
-        let (separator, shown, example) = match kind {
-            ItemKind::Definition => {
-                (Token::Define, "`:=`", "def joined(x,y) := Road(x,y) | Road(y,x);")
-            }
-            ItemKind::Query => (Token::Mark(':'), "`:`", "query looped(x): E(x,x);"),
-            ItemKind::Denial => (Token::Mark(':'), "`:`", "deny free(l in lines): l.price <= 0;"),
-            _ => (Token::Mark(':'), "`:`", "check no_loop: forall x. !E(x,x);"),
-        };
-        let example = format!("as in `{example}`");
-        self.advance();
-        let name = self.name(false).ok_or_else(|| self.expected("a name").help(&example))?;
-        let open = self.take(&Token::Mark('('));
-        let parameters = if open { self.list(')', Self::group)?.concat() } else { Vec::new() };
-        if !self.take(&separator) {
-            return Err(self.expected(shown).help(example));
-        }
-        if kind == ItemKind::Definition && parameters.is_empty() {
-            self.nullary.insert(name.text.clone());
-        }
-        Ok(Item { kind, name, parameters, body: self.formula()? })
     }
 }

@@ -1,72 +1,15 @@
-//! Tokens to terms, and to the comparisons between them.
+//! Tokens to terms.
 
 use fo_check_text::nearest;
 
+use super::habits::function_for;
 use super::lexer::Token;
 use super::parser::Parser;
-use super::{Aggregate, Comparison, Expr, ExprKind, Function, Name, Reducer, Term};
+use super::{Aggregate, Expr, ExprKind, Function, Name, Reducer, Term};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::limits;
 
-const REDUCERS: [(&str, Reducer); 4] = [
-    ("count", Reducer::Count),
-    ("sum", Reducer::Sum),
-    ("min", Reducer::Min),
-    ("max", Reducer::Max),
-];
-
 impl Parser<'_> {
-    /// Whether the parentheses that open so many tokens ahead are part of a term: what follows them
-    /// tells. So a relation may be called `abs`.
-    pub(super) fn is_term(&self, ahead: usize) -> bool {
-        matches!(
-            self.after_parentheses(ahead),
-            Token::Compare(_) | Token::Predicate(_) | Token::Mark('+' | '-' | '*' | '/' | '%')
-        )
-    }
-
-    pub(super) fn comparison(&mut self) -> Checked<ExprKind> {
-        let left = self.term()?;
-        if let &Token::Predicate(spelling) = self.peek(0)
-            && let Some(predicate) = fo_check_plan::predicates::find(spelling)
-        {
-            self.advance();
-            if let (Some(literal), false) =
-                (&predicate.literal, matches!(self.peek(0), Token::Quoted(_)))
-            {
-                let expected = format!("{} in quotes", predicate.name);
-                return Err(self.expected(&expected).help(format!("as in `{}`", literal.example)));
-            }
-            return Ok(ExprKind::Test(left, predicate, self.term()?));
-        }
-        let &Token::Compare(comparison) = self.peek(0) else {
-            return Err(self.no_comparison(&left));
-        };
-        self.advance();
-        let right = self.term()?;
-        Ok(match comparison {
-            Comparison::Equal => ExprKind::Equal(left, right),
-            Comparison::Unequal => ExprKind::Distinct(vec![left, right]),
-            _ => ExprKind::Order(left, comparison, right),
-        })
-    }
-
-    fn no_comparison(&self, term: &Term) -> Diagnostic {
-        let (span, word) =
-            (term.span(), String::from_iter(self.spelling(term.span()).chars().take(40)));
-        let keywords = [
-            "exists", "forall", "not", "true", "false", "def", "check", "query", "deny", "optional",
-        ];
-        match nearest(&word, keywords) {
-            Some((keyword, distance)) if 3 * distance <= word.len() && keyword != word => {
-                Diagnostic::new(span, format!("`{word}` is not a keyword"))
-                    .help(format!("did you mean `{keyword}`?"))
-            }
-            _ => Diagnostic::new(span, format!("`{word}` alone is not a formula"))
-                .help("apply a relation, as in `P(x)`, or compare, as in `x = y`"),
-        }
-    }
-
     pub(super) fn term(&mut self) -> Checked<Term> {
         self.operations("+-", |parser| parser.operations("*/%", Self::factor))
     }
@@ -150,46 +93,54 @@ impl Parser<'_> {
     }
 
     fn call(&mut self, name: Name) -> Checked<Term> {
-        let Some(function) = Function::named(&name.text) else {
-            let names = Function::ALL[Function::Num as usize..].iter().map(|entry| entry.1);
-            let help = match nearest(&name.text, names.clone()) {
-                Some((near, distance)) if 3 * distance <= near.len() => {
-                    format!("did you mean `{near}`?")
-                }
-                _ if REDUCERS.iter().any(|it| it.0 == name.text) => {
-                    "an aggregate has braces, as in `sum{l.price for l in lines}`".into()
-                }
-                _ => format!(
-                    "there are {}; a relation's name with a hyphen goes in double quotes",
-                    Vec::from_iter(names).join(", ")
-                ),
-            };
-            return Err(
-                Diagnostic::new(name.span, format!("`{}` is not a function", name.text)).help(help)
-            );
-        };
-        self.advance();
-        let (arguments, example) =
-            (self.list(')', Self::term)?, Function::ALL[function as usize].2);
-        let (span, wanted) = (name.span.to(self.last()), example.split(',').count());
-        if arguments.len() != wanted {
-            let message = format!(
-                "`{}` takes {wanted} argument{}",
-                name.text,
-                if wanted == 1 { "" } else { "s" }
-            );
-            return Err(
-                Diagnostic::new(span, message).help(format!("as in `{}({example})`", name.text))
-            );
+        match Function::named(&name.text) {
+            Some(Function::Split | Function::Range) => {
+                let example =
+                    Function::ALL.iter().find(|it| it.1 == name.text).map_or("", |it| it.2);
+                Err(Diagnostic::new(name.span, format!("`{}` has many values", name.text)).help(
+                    format!(
+                        "let a variable take them, as in `exists k in {}({example}). …`",
+                        name.text
+                    ),
+                ))
+            }
+            Some(function) => self.arguments_of(function),
+            None => Err(no_function(&name)),
         }
-        Ok(Term::Apply(function, arguments, span))
+    }
+
+    /// The rest of a call, after the function's name.
+    pub(super) fn arguments_of(&mut self, function: Function) -> Checked<Term> {
+        let ((_, name, example, arity), start) = (&Function::ALL[function as usize], self.last());
+        self.advance();
+        let mut is_condition = function == Function::If;
+        let arguments = self.list(')', |parser| {
+            if !std::mem::take(&mut is_condition) {
+                return parser.term();
+            }
+            let (body, (term, variables)) = (parser.formula()?, Default::default());
+            let (reducer, span) = (Reducer::Count, body.span);
+            Ok(Term::Aggregate(Box::new(Aggregate { reducer, term, variables, body, span })))
+        })?;
+        let span = start.to(self.last());
+        if arity.contains(&arguments.len()) {
+            return Ok(Term::Apply(function, arguments, span));
+        }
+        let wanted = match (*arity.start(), *arity.end()) {
+            (1, 1) => "1 argument".into(),
+            (least, usize::MAX) => format!("{least} arguments or more"),
+            (least, most) if least < most => format!("{least} or {most} arguments"),
+            (count, _) => format!("{count} arguments"),
+        };
+        Err(Diagnostic::new(span, format!("`{name}` takes {wanted}"))
+            .help(format!("as in `{name}({example})`")))
     }
 
     fn aggregate(&mut self, name: Name) -> Checked<Term> {
         let help = "as in `count{l in lines: l.order = o.id}` or `sum{l.price for l in lines}`";
-        let Some(&(_, reducer)) = REDUCERS.iter().find(|it| it.0 == name.text) else {
+        let Some(&(_, reducer)) = Reducer::ALL.iter().find(|it| it.0 == name.text) else {
             return Err(Diagnostic::new(name.span, format!("`{}` is not an aggregate", name.text))
-                .help("there are count, sum, min and max"));
+                .help("there are count, sum, min, max, avg, median and stddev"));
         };
         self.advance();
         let term = (reducer != Reducer::Count).then(|| self.term()).transpose()?;
@@ -216,4 +167,20 @@ impl Parser<'_> {
             span: name.span.to(self.last()),
         })))
     }
+}
+
+fn no_function(name: &Name) -> Diagnostic {
+    let names =
+        Function::ALL[Function::Num as usize..Function::Split as usize].iter().map(|it| it.1);
+    let help =
+        function_for(&name.text).unwrap_or_else(|| match nearest(&name.text, names.clone()) {
+            Some((near, distance)) if 3 * distance <= near.len() => {
+                format!("did you mean `{near}`?")
+            }
+            _ => format!(
+                "there are {}; a relation's name with a hyphen goes in double quotes",
+                Vec::from_iter(names).join(", ")
+            ),
+        });
+    Diagnostic::new(name.span, format!("`{}` is not a function", name.text)).help(help)
 }

@@ -99,6 +99,14 @@ impl Evaluator<'_> {
                     Ok(())
                 })
             }
+            Candidates::Upto(ref len) => {
+                let lens = self.values(len, frame)?;
+                Box::new(move |at, skip, most, found| {
+                    let len = lens.get(at).whole().unwrap_or(0) as usize;
+                    found.extend(skip.min(len) as u32..most.min(len) as u32);
+                    Ok(())
+                })
+            }
             Candidates::Ball(graph, centre, radius) => searched(Box::new(move |at, most| {
                 let (graph, centre) = (self.get(graph).lists(), frame.column(centre)[at]);
                 Ok(search::Searches::default().reached(graph, &[centre], radius, most))
@@ -134,7 +142,7 @@ impl Evaluator<'_> {
                 let extended = self.bind(&branch.candidates, frame.pick(owners), found);
                 let (places, passing) = self.passing(branch.test.as_ref(), extended)?;
                 let spent = match (wanted, &branch.candidates) {
-                    (_, Candidates::One(_)) => 0,
+                    (_, Candidates::One(_) | Candidates::Upto(_)) => 0,
                     (Wanted::Answers, _) => found.len() - places.len(),
                     _ => found.len(),
                 };
@@ -191,7 +199,7 @@ impl Evaluator<'_> {
             Candidates::Found(probe) => Cause::Group(formula, self.get(probe.join_index).widest()),
             Candidates::Ball(..) => Cause::Balls,
             Candidates::Reached(..) | Candidates::Connected(..) => Cause::Searches,
-            Candidates::One(_) => Cause::Group(formula, 1),
+            Candidates::One(_) | Candidates::Upto(_) => Cause::Group(formula, 1),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Counts, sums and extremes over candidates, and the listing of all of them.
+//! Counts, sums, extremes and medians over candidates, and the listing of all of them.
 
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -7,12 +7,12 @@ use std::ops::ControlFlow;
 use fo_check_base::Frame;
 use fo_check_base::Result;
 use fo_check_groups::Reduce;
-use fo_check_values::{Fixed, Kind, Value, Vector};
+use fo_check_values::{Fixed, Kind, Value, Vector, functions};
 
 use super::Evaluator;
 use super::candidates::Wanted;
-use fo_check_plan::Reducer;
 use fo_check_plan::batch::{Branch, Candidates, Fold, Level, Way};
+use fo_check_plan::{Reducer, Term};
 
 /// The place that an assignment had, before some were left out.
 fn place(places: &Option<Vec<u32>>, at: usize) -> usize {
@@ -94,6 +94,13 @@ impl Evaluator<'_> {
                 self.loaded.meter.count(spans);
                 continue;
             }
+            if let (Candidates::Upto(len), None) = (&branch.candidates, &branch.test) {
+                let lens = self.values(len, &frame)?;
+                for (at, count) in (0..frame.len).map(|at| (at, count(at as u32))) {
+                    count.set(count.get() + lens.get(at).whole().unwrap_or(0) as u64);
+                }
+                continue;
+            }
             let wants = |at| count(at).get() < limit;
             let wanted =
                 enough.map_or(Wanted::All, |enough| Wanted::Until(enough as usize + 1, &wants));
@@ -113,13 +120,19 @@ impl Evaluator<'_> {
                 ));
             }
             Reducer::Sum => Reduce::Sum,
-            Reducer::Min => Reduce::Least,
+            // A group's median is the only value that its totals give.
+            Reducer::Min | Reducer::Median => Reduce::Least,
             Reducer::Max => Reduce::Greatest,
         };
         if let Some(sums) = self.scaled_sums(fold, frame)? {
             return Ok(sums);
         }
         let work = |frame: &Frame| {
+            if fold.reducer == Reducer::Median && fold.branches.iter().any(|it| it.term.is_some()) {
+                return (0..frame.len as u32)
+                    .map(|at| self.median(fold, &frame.pick(&[at])))
+                    .collect();
+            }
             let mut results = vec![reduce.start(); frame.len];
             for branch in &fold.branches {
                 self.reduce((&fold.formula, branch), frame, reduce, &mut results)?;
@@ -131,6 +144,30 @@ impl Evaluator<'_> {
         };
         if !self.may_recur(fold) { work(frame) } else { self.once_each(fold, frame, &work) }
             .map(Vector::of)
+    }
+
+    /// For one assignment, so that only its own values wait in memory.
+    fn median(&self, fold: &Fold, frame: &Frame) -> Result<Value> {
+        let mut parts = Vec::new();
+        self.gather(fold, frame, &mut parts)?;
+        functions::median(Vector::joined(parts)?)
+    }
+
+    /// A median cannot be made of others. So its parts, which bind its further variables, hand on all their values.
+    fn gather(&self, fold: &Fold, frame: &Frame, parts: &mut Vec<Vector>) -> Result<()> {
+        for branch in &fold.branches {
+            let frame = self.entering(branch, frame)?.1;
+            self.extend((&fold.formula, branch), &frame, Wanted::All, &mut |_, extended| {
+                match &branch.term {
+                    Some(Term::Fold(inner)) if inner.is_part => {
+                        self.gather(inner, &extended, parts)
+                    }
+                    Some(term) => self.values(term, &extended).map(|values| parts.push(values)),
+                    None => Ok(()),
+                }
+            })?;
+        }
+        Ok(())
     }
 
     fn reduce(

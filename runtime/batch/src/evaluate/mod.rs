@@ -9,6 +9,7 @@ mod indexes;
 mod memo;
 mod meter;
 mod paths;
+mod strings;
 mod terms;
 
 use std::any::Any;

@@ -1,5 +1,6 @@
 //! The values and the texts of a term.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use fo_check_base::Frame;
@@ -10,6 +11,7 @@ use fo_check_plan::{Body, Function, Term};
 use fo_check_values::{Spelling, Texts, Value, Vector, dates, functions};
 
 use super::Evaluator;
+use super::conditions::places;
 use crate::layer::TermCode;
 
 impl Evaluator<'_> {
@@ -56,13 +58,25 @@ impl Evaluator<'_> {
                 }
                 Vector::whole(sizes)
             }
-            Term::Apply(Function::Len, texts) => self
-                .texts(&texts[0], frame)?
-                .values(|it| Ok(Value::Number((it.chars().count() as i64).into())))?,
-            Term::Apply(Function::Lower | Function::Text, _) => {
+            Term::Apply(Function::If, all) => {
+                let ([first, second], order) = self.sides(&all[0], frame)?;
+                let both = vec![self.values(&all[1], &first)?, self.values(&all[2], &second)?];
+                Vector::joined(both)?.pick(order.into_iter())
+            }
+            Term::Apply(Function::Part, _) => self.texts(term, frame)?.values(Value::read)?,
+            Term::Apply(function, _) if function.gives_text() => {
                 Operand::Texts(self.texts(term, frame)?).into_vector()
             }
+            Term::Apply(function, all) if function.texts() > 0 => {
+                self.value_of_texts(*function, all, frame)?
+            }
             Term::Apply(function, arguments) => functions::apply(*function, each(arguments)?)?,
+            Term::Truth(formula) => {
+                Vector::whole(self.holds(formula, frame)?.into_iter().map(i64::from).collect())
+            }
+            Term::Has(table, column) => {
+                Vector::whole(vec![self.data.has(table, column)?.into(); frame.len])
+            }
             Term::Date(text, form) => self
                 .texts(text, frame)?
                 .values(|it| Ok(dates::in_form(it, form).map_or(Value::None, Value::Date)))?,
@@ -92,14 +106,33 @@ impl Evaluator<'_> {
                     .collect(),
             ),
             Term::Apply(Function::Text, texts) => self.texts(&texts[0], frame)?,
-            Term::Apply(Function::Lower, texts) => {
-                Texts::Each(self.texts(&texts[0], frame)?.map(|it| Some(it?.to_lowercase().into())))
+            Term::Apply(Function::If, all) => {
+                let (sides, order) = self.sides(&all[0], frame)?;
+                let mut both = Vec::new();
+                for (term, side) in all[1..].iter().zip(&sides) {
+                    both.extend(self.texts(term, side)?.map(|it| it.map(Arc::from)));
+                }
+                Texts::Each(order.into_iter().map(|at| both[at as usize].take()).collect())
+            }
+            Term::Apply(Function::Part, all) => self.parts(all, frame)?,
+            Term::Apply(function, all) if function.gives_text() => {
+                self.text_of_texts(*function, all, frame)?
             }
             _ => {
                 let values = self.values(term, frame)?;
                 Texts::Each((0..frame.len).map(|at| values.get(at).text()).collect())
             }
         })
+    }
+
+    /// The assignments under which a term is 1, and the others. Each has a place among all those, in that order.
+    fn sides(&self, truth: &Term, frame: &Frame) -> Result<([Frame; 2], Vec<u32>)> {
+        let holds =
+            self.values(truth, frame)?.compare(Ordering::is_eq, Vector::whole(vec![1; frame.len]));
+        let (sides, mut order) =
+            ([true, false].map(|side| places(&holds, side)), vec![0; frame.len]);
+        sides.iter().flatten().zip(0..).for_each(|(&at, place)| order[at as usize] = place);
+        Ok((sides.map(|side| frame.pick(&side)), order))
     }
 
     pub fn operand<'a>(&'a self, key: &'a Key, frame: &'a Frame) -> Result<Operand<'a>> {

@@ -1,23 +1,23 @@
 //! Gives a rule about rows its verdict or its answers.
 
-use std::any::Any;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fo_check_base::{Error, ErrorKind};
 use fo_check_engine::Shown as Table;
 use fo_check_engine::TUPLE;
 use fo_check_engine::loops::Collector;
-use fo_check_plan::batch::{Shown, Way};
+use fo_check_plan::batch::{Cited, Shown, Way};
 
 use super::first_few::first_few;
 use super::prelude::*;
-use crate::given::Given;
+
+/// Only so many failures get values, as each may take a pass over the data.
+const CITED: usize = 1000;
 
 /// The table of each variable, up to the last that has one.
 fn tables(all: &[Shown], run: &mut Executor<'_>) -> Result<Vec<Option<Table>>> {
     let mut tables: Vec<Option<Table>> = Vec::new();
-    // A program's own rows are given back by their numbers.
-    if (run.data() as &dyn Any).is::<Given>() {
+    if !tables_of(run.data()).shows_rows() {
         return Ok(tables);
     }
     for Shown { variable, rows, columns } in all {
@@ -36,6 +36,34 @@ impl Run<Values> for CheckRows {
     fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Found> {
         let verdict = self.check.run(run, turn)?;
         Ok(Found::WithRows(Box::new(verdict), tables(&self.shown, run)?))
+    }
+}
+
+impl Run<Values> for Cite {
+    type Value = Found;
+
+    fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Found> {
+        let found = run.goal(self.goal)?;
+        let (len, cells) = if run.settings().cites { found.failures() } else { Default::default() };
+        if len == 0 {
+            return Ok(found);
+        }
+        let (width, len, mut cited) = (cells.len() / len, len.min(CITED), Vec::new());
+        for Cited { text, variables, term } in &self.terms {
+            let column = |&at: &u32| cells.iter().skip(at as usize).step_by(width).take(len);
+            let columns = variables.iter().map(|at| column(at).copied().collect()).collect();
+            let all = Evaluator::new(run, term)
+                .and_then(|values| values.all_values(run, term, &Frame { len, columns }));
+            match all {
+                // The rule itself may do without a value that is past a limit.
+                Err(error) if error.kind() == ErrorKind::Input => {}
+                all => {
+                    let (all, text) = (all?, text.clone());
+                    cited.push((text, (0..len).map(|at| all.get(at).text()).collect()));
+                }
+            }
+        }
+        Ok(Found::Cited(Box::new(found), cited))
     }
 }
 

@@ -43,6 +43,8 @@ impl Run<Values> for Summarise {
         let all = values.all_values(run, &self.term, &join_index.entries)?;
         if self.is_sum {
             Totals::sums(join_index, &all, run.threads().count())
+        } else if self.is_median {
+            Totals::medians(join_index, &all)
         } else {
             Totals::extremes(join_index, all)
         }

@@ -66,6 +66,15 @@ impl Run<Values> for RowsOf {
     }
 }
 
+impl Run<Values> for Positions {
+    type Value = Arc<Sheet>;
+
+    fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Sheet>> {
+        let len = Evaluator::new(run, self)?.all_values(run, &self.len, &Frame::unit())?;
+        Ok(Arc::new(Sheet::bare("", len.get(0).whole().unwrap_or(0) as usize)))
+    }
+}
+
 impl Run<Values> for ColumnOf {
     type Value = Arc<Column>;
 

@@ -3,11 +3,14 @@
 
 mod dot;
 mod excerpt;
+mod layout;
 mod rows;
+mod svg;
 mod target;
 
 use std::borrow::Cow;
 
+pub(super) use rows::other_cells;
 pub(super) use target::Target;
 
 use crate::terminal::remark;
@@ -22,6 +25,9 @@ const PANELS: usize = 20;
 
 /// The marked elements of one panel. Any witness fits, as it has at most 64 variables.
 const MARKS: usize = 64;
+
+/// The same on a page, which may be read on a phone.
+const INLINE_MARKS: usize = 6;
 
 pub(super) struct Drawing<'a> {
     target: &'a Target,
@@ -53,10 +59,7 @@ impl<'a> Drawing<'a> {
         };
         let graph = if graph > 1 { format!("graph {graph}, ") } else { String::new() };
         let title = format!("{graph}{}: {result}", dot::text(rule.name()));
-        let mentions = rule.mentions();
-        let excerpt = Excerpt::around(data, &marked, |name| {
-            mentions.iter().any(|mention| mention.relation_name() == Some(name))
-        });
+        let excerpt = around(data, rule, &marked);
         let panel = Panel { title, colour, variables, rows, excerpt };
         self.clusters.push(panel.cluster(data, self.clusters.len()));
     }
@@ -75,6 +78,19 @@ impl<'a> Drawing<'a> {
         }
         self.target.write(dot::graph(&self.clusters, &note))
     }
+}
+
+fn around<'s>(data: &'s Structure, rule: &dyn Rule, marked: &[u32]) -> Excerpt<'s> {
+    let mentions = rule.mentions();
+    Excerpt::around(data, marked, |name| mentions.iter().any(|it| it.relation_name() == Some(name)))
+}
+
+/// A picture for a page, if the outcome names elements that something joins. It needs no Graphviz.
+pub(super) fn inline(data: &Structure, rule: &dyn Rule, outcome: &Outcome<'_>) -> Option<String> {
+    let (mut marked, _) = marks(data, outcome, &[]);
+    marked.truncate(INLINE_MARKS);
+    let excerpt = (!marked.is_empty()).then(|| around(data, rule, &marked))?;
+    (!excerpt.hyperedges.is_empty()).then(|| svg::picture(data, &excerpt, marked.len()))
 }
 
 /// Each variable of a witness or of the answers, with the name of its value.

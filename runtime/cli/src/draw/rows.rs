@@ -40,23 +40,23 @@ pub(super) fn of(data: &Structure, outcome: &Outcome<'_>) -> Vec<Card> {
 }
 
 fn card(data: &Structure, row: &Row) -> Card {
-    let is_new =
-        |cell: &(String, String)| row.cells().iter().all(|it| !it.0.eq_ignore_ascii_case(&cell.0));
-    let others = all_cells(data, row.name()).unwrap_or_default().into_iter().filter(is_new);
-    let cells = row.cells().iter().cloned().chain(others).take(CELLS).collect();
     let elements =
         row.cells().iter().filter_map(|(column, text)| Some((column.clone(), data.element(text)?)));
+    let mut cells = [row.cells(), &other_cells(data, row)].concat();
+    cells.truncate(CELLS);
     Card { name: row.name().into(), variables: Vec::new(), cells, elements: elements.collect() }
 }
 
-/// A drawing has all of the data, so a row's number is its place.
-fn all_cells(data: &Structure, name: &str) -> Option<Vec<(String, String)>> {
-    let (table, number) = name.rsplit_once('#')?;
-    let (sheet, row) =
-        (resolve::rows(data, table, true).ok()?, number.parse::<u32>().ok()?.checked_sub(1)?);
-    let cells = sheet.columns.iter().flatten().take(2 * CELLS).map(|column| {
+/// The first few cells of a row that its rule does not read, as far as they were loaded.
+pub(crate) fn other_cells(data: &Structure, row: &Row) -> Vec<(String, String)> {
+    let table = row.name().rsplit_once('#').map_or("", |it| it.0);
+    let sheet = resolve::rows(data, table, true).unwrap_or_default();
+    let Some(place) = sheet.row_numbered(row.number()) else { return Vec::new() };
+    let cells = sheet.columns.iter().flatten().map(|column| {
         let name = column.title.get(table.len() + 1..).unwrap_or_default();
-        (name.into(), column.cells.text(row, &mut String::new()).into())
+        (name.to_string(), column.cells.text(place, &mut String::new()).into())
     });
-    Some(cells.collect())
+    let is_new =
+        |cell: &(String, String)| row.cells().iter().all(|it| !it.0.eq_ignore_ascii_case(&cell.0));
+    cells.filter(is_new).take(CELLS.saturating_sub(row.cells().len())).collect()
 }

@@ -32,6 +32,7 @@ fn kinds(operand: &Operand, data: &Structure) -> Result<std::result::Result<Vec<
         Ok(each) => each,
         warning => return Ok(warning.map(|_| Vec::new())),
     };
+    let takes = if Operand::OF_DATES.contains(&&**name) { Kind::Date } else { Kind::Number };
     let can_be = |kind: &Kind| match (name.as_str(), &each[..]) {
         ("+" | "-", [left, right]) => {
             let operator = if name == "+" { Operator::Add } else { Operator::Subtract };
@@ -39,14 +40,14 @@ fn kinds(operand: &Operand, data: &Structure) -> Result<std::result::Result<Vec<
         }
         ("|", _) => each.iter().any(|it| it.contains(kind)),
         ("date", _) => *kind == Kind::Date,
-        ("text" | "lower", _) => *kind == Kind::Text,
-        _ => *kind == Kind::Number && each.iter().all(|it| it.contains(kind)),
+        (name, _) if Operand::TEXTS.contains(&name) => *kind == Kind::Text,
+        _ => *kind == Kind::Number && each.iter().all(|it| it.contains(&takes)),
     };
     let own = Vec::from_iter(ALL.into_iter().filter(can_be));
     if !own.is_empty() {
         return Ok(Ok(own));
     }
-    let odd = arguments.iter().zip(&each).filter(|it| it.1[..] != [Kind::Number]);
+    let odd = arguments.iter().zip(&each).filter(|it| it.1[..] != [takes]);
     let odd =
         odd.map(|(argument, kinds)| told(argument, kinds, data)).collect::<Result<Vec<_>>>()?;
     Ok(Err(format!("{}, so `{name}` never has a value here", odd.join(", and "))))
@@ -54,6 +55,11 @@ fn kinds(operand: &Operand, data: &Structure) -> Result<std::result::Result<Vec<
 
 /// What a term with these kinds is, in words.
 fn told(operand: &Operand, kinds: &[Kind], data: &Structure) -> Result<String> {
+    if let Operand::Apply(name, all) = operand
+        && name == "|"
+    {
+        return told(&all[0], kinds, data);
+    }
     let kinds = Vec::from_iter(kinds.iter().map(|&it| ["a number", "a date", "text"][it as usize]))
         .join(" or ");
     Ok(match operand {
@@ -62,7 +68,6 @@ fn told(operand: &Operand, kinds: &[Kind], data: &Structure) -> Result<String> {
             format!("`{}` holds only {}", printable(&column.title), column.contents()?)
         }
         Operand::Like(text) => format!("`{}` is {kinds}", printable(text)),
-        Operand::Apply(name, all) if name == "|" => told(&all[0], &[], data)?,
         Operand::Apply(name, _) => format!("`{name}` gives {kinds}"),
         Operand::Unknown => "anything".into(),
     })

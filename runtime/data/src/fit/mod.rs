@@ -54,6 +54,7 @@ pub fn fit(
         Mentioned::Element(name) => Ok(element(name, data)),
         Mentioned::Texts(pattern) => column(data, pattern).map(|_| None),
         Mentioned::Values(pattern) => column(data, pattern)?.mixture(),
+        Mentioned::Kinds(pattern) => column(data, pattern)?.meaning().map(|_| None),
         Mentioned::Compared(pattern, text) => {
             kinds::weighed([&Operand::cells(pattern.clone()), &Operand::like(text)], data)
         }
@@ -64,6 +65,7 @@ pub fn fit(
         Mentioned::Matched(pattern, text) => matched(pattern, text, suggests, data),
         Mentioned::OptionalRelation(_)
         | Mentioned::Everything
+        | Mentioned::About(_)
         | Mentioned::Pushdown(..)
         | Mentioned::Parameter(..) => Ok(None),
     }
@@ -83,7 +85,7 @@ pub fn doubts(mention: &Mention, data: &Structure) -> Result<Vec<String>> {
         Mentioned::Relation(_) | Mentioned::OptionalRelation(_) => {
             (0..table.arity.unwrap_or(0)).collect()
         }
-        Mentioned::Values(pattern) => {
+        Mentioned::Values(pattern) | Mentioned::Kinds(pattern) => {
             let tally = place(data, pattern)?.and_then(|(table, at)| table.note(at)?.tally);
             warnings.extend(column(data, pattern)?.respelling(tally)?);
             Vec::new()
@@ -154,6 +156,8 @@ fn matched(
     let near = equal.or_else(|| Some(nearest(text, filled)?.0)).map(|near| {
         format!("; the nearest is \"{}\"", printable(&String::from_iter(near.chars().take(60))))
     });
+    let is_null = text.eq_ignore_ascii_case("null");
+    let near = if is_null { Some("; an empty cell `is null`".into()) } else { near };
     let (title, text) = (printable(&column.title), printable(text));
     Ok(Some(format!(
         "the data has no element \"{text}\" in `{title}`, so this never matches{}",

@@ -168,6 +168,11 @@ impl Draft {
         }
     }
 
+    /// Notes what a table's database declares of it.
+    pub fn constrain(&mut self, table: TableId, declared: Vec<super::Declared>) {
+        self.tables[table.0].declared = declared;
+    }
+
     /// Names the relation's columns. They must agree with any that it has.
     pub fn columns(&mut self, id: TableId, columns: Vec<String>) -> Result<()> {
         let table = &mut self.tables[id.0];

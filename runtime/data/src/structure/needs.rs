@@ -19,11 +19,26 @@ pub trait AnyRule {
     fn add_needs(&self, needs: &mut Needs);
 }
 
+/// Asks for all the texts of one table, or else of every table, though no rule reads them.
+pub struct AllTexts(pub Option<String>);
+
+impl AnyRule for AllTexts {
+    fn add_needs(&self, needs: &mut Needs) {
+        let need = match &self.0 {
+            Some(table) => needs.tables.entry(identifier(table)).or_default(),
+            None => needs.others.get_or_insert_default(),
+        };
+        need.is_shown = true;
+    }
+}
+
 /// What must be read.
 #[derive(Clone, Debug, Default)]
 pub struct Needs {
     everything: bool,
     tables: HashMap<String, Need>,
+    /// What is needed of any other table.
+    others: Option<Need>,
     /// Those that the rules' files set, each with its value.
     pub(crate) flags: Vec<(String, String)>,
 }
@@ -33,6 +48,8 @@ pub struct Needs {
 pub(crate) struct Need {
     /// Whether all its cells are elements.
     pub whole: bool,
+    /// Whether all its texts are read.
+    is_shown: bool,
     pub columns: HashMap<Pick, Vec<Use>>,
     /// The numbers of cells that atoms give it by position.
     pub arities: Vec<usize>,
@@ -105,9 +122,9 @@ impl Needs {
                     need.add(pattern, &Use::Elements);
                 }
                 Mentioned::Texts(column) => need.add(column, &Use::Texts),
-                Mentioned::Values(column) | Mentioned::Compared(column, _) => {
-                    need.add(column, &Use::Values)
-                }
+                Mentioned::Values(column)
+                | Mentioned::Kinds(column)
+                | Mentioned::Compared(column, _) => need.add(column, &Use::Values),
                 Mentioned::Matched(column, text) => need.add(column, &Use::Matched(text.clone())),
                 Mentioned::Dated(column, form) => need.add(column, &Use::Dated(form.clone())),
                 Mentioned::Pushdown(..) => need.pushdowns.push(pushdown.clone()),
@@ -137,7 +154,7 @@ impl Needs {
     }
 
     pub(crate) fn of(&self, table: &str) -> Option<&Need> {
-        self.tables.get(&identifier(table))
+        self.tables.get(&identifier(table)).or(self.others.as_ref())
     }
 }
 
@@ -172,7 +189,9 @@ impl Need {
             .into_iter()
             .chain(name.map(|it| Pick::Name(composed(it).to_lowercase())));
         let uses = picks.filter_map(|pick| self.columns.get(&pick)).flatten().cloned();
-        uses.chain(self.whole.then_some(Use::Elements)).collect()
+        uses.chain(self.whole.then_some(Use::Elements))
+            .chain(self.is_shown.then_some(Use::Texts))
+            .collect()
     }
 
     /// None, unless each rule has one.

@@ -176,6 +176,7 @@ impl Assembly {
             is_table,
             pushdowns,
             unread,
+            declared: Vec::new(),
             notes,
             positions: Default::default(),
             is_symmetric,

@@ -10,6 +10,16 @@ use fo_check_values::{Note, Notes, Profile, Sheet, Spelling};
 /// The position of a column that no rule can read, and why, in words that follow its name. Its cells are empty.
 pub type Unread = (usize, String);
 
+/// A constraint that a database declares on some columns of a table.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Declared {
+    Key(Vec<String>),
+    Unique(Vec<String>),
+    Required(String),
+    /// With the other table and its columns, which are its key if there are none.
+    References(Vec<String>, String, Vec<String>),
+}
+
 /// A relation of a structure.
 #[derive(Clone)]
 pub struct Relation {
@@ -22,11 +32,12 @@ pub struct Relation {
     /// The positions that the tuples have, if not all.
     pub(crate) stored: Option<Vec<usize>>,
     /// Its rows, which have cells only if it comes from tables alone.
-    pub(crate) sheet: Arc<Sheet>,
-    pub(crate) is_table: bool,
+    pub sheet: Arc<Sheet>,
+    pub is_table: bool,
     /// If rows were dropped, the tokens of the pushdowns whose rows were kept.
     pub(crate) pushdowns: Vec<(usize, u32)>,
-    pub(crate) unread: Vec<Unread>,
+    pub unread: Vec<Unread>,
+    pub declared: Vec<Declared>,
     /// With a note for each position, if it comes from tables.
     pub(crate) notes: Arc<Notes>,
     /// The positions of each column's name, in lower case.

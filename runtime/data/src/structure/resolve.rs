@@ -124,6 +124,11 @@ pub fn rows(data: &Structure, table: &str, optional: bool) -> Result<Arc<Sheet>>
     Ok(found.map_or_else(|| Arc::new(Sheet::bare(table, 0)), |it| Arc::clone(&it.sheet)))
 }
 
+/// Whether a table has a column of this name, in any letter case.
+pub fn has(data: &Structure, table: &str, column: &str) -> Result<bool> {
+    Ok(relation(data, table, true)?.is_some_and(|it| !it.alike(column).is_empty()))
+}
+
 /// The column that a pattern does not ignore. If the relation is no table, it has each element that
 /// occurs there, once.
 pub fn column(data: &Structure, pattern: &Pattern) -> Result<Arc<Column>> {

@@ -6,7 +6,7 @@ use fo_check_base::{EMPTY, Pairs, Result, Rows, memory};
 use fo_check_values::{Notes, Piece, Sheet};
 
 use super::intake::Intake;
-use super::{Relation, Tuples, Unread};
+use super::{Declared, Relation, Tuples, Unread};
 
 #[derive(Default)]
 pub(super) struct Table {
@@ -27,6 +27,7 @@ pub(super) struct Table {
     pub pieces: Vec<Piece>,
     pub notes: Notes,
     pub unread: Vec<Unread>,
+    pub declared: Vec<Declared>,
 }
 
 impl Table {
@@ -98,8 +99,19 @@ impl Table {
             let rows = if stored.is_some() { Rows::unsorted } else { Rows::new };
             Tuples::Rows(rows(width, self.len, self.cells))
         };
-        let Self { name, arity, columns, intake, pieces, rows, is_set, unread, mut notes, .. } =
-            self;
+        let Self {
+            name,
+            arity,
+            columns,
+            intake,
+            pieces,
+            rows,
+            is_set,
+            unread,
+            declared,
+            mut notes,
+            ..
+        } = self;
         let positions = intake.iter().flat_map(|it| &it.read).map(|column| column.0);
         notes.spread(positions, intake.as_ref().map_or(0, |it| it.arity));
         let pushdowns =
@@ -121,6 +133,7 @@ impl Table {
             is_table,
             pushdowns,
             unread,
+            declared,
             notes: Arc::new(notes),
             positions: Default::default(),
             is_symmetric,

@@ -2,11 +2,16 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::sync::Arc;
 
 use crate::structure::{Data, Scalar};
+use fo_check_plan::Allowance;
 use fo_check_text::printable;
 
 use super::rows::{Row, Shown};
+
+/// Some aggregates as they were written, each with its value for each of the first failures.
+pub type Cited = Vec<(String, Vec<Option<Arc<str>>>)>;
 
 /// Whether a sentence holds, with a witness or a counterexample where there is one.
 ///
@@ -26,6 +31,7 @@ pub struct Verdict {
     /// For each variable of the witness, the number of its row if it has one.
     row_numbers: Vec<Option<u64>>,
     rows: Vec<Row>,
+    cited: Cited,
     warnings: Vec<String>,
 }
 
@@ -59,13 +65,32 @@ impl Verdict {
     }
 }
 
+impl Verdict {
+    /// The witness on a line of its own, with its rows and the values below it.
+    #[doc(hidden)]
+    #[inline]
+    pub fn write_each(&self, f: &mut dyn fmt::Write) -> fmt::Result {
+        for (index, (variable, name)) in self.witness.iter().enumerate() {
+            write!(
+                f,
+                "{}{variable} = {}",
+                if index == 0 { "\n  " } else { ", " },
+                printable(name)
+            )?;
+        }
+        self.rows.iter().try_for_each(|row| write!(f, "\n    {row}"))?;
+        write_cited(f, &self.cited, 0)
+    }
+}
+
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.holds)?;
         for (index, (variable, name)) in self.witness.iter().enumerate() {
             write!(f, "{} {variable} = {}", if index == 0 { ':' } else { ',' }, printable(name))?;
         }
-        self.rows.iter().try_for_each(|row| write!(f, "\n  {row}"))
+        self.rows.iter().try_for_each(|row| write!(f, "\n  {row}"))?;
+        write_cited(f, &self.cited, 0)
     }
 }
 
@@ -89,6 +114,8 @@ pub struct Answers<'s> {
     cells: Vec<u32>,
     /// The table of each variable that has one; empty if none has.
     tables: Vec<Option<Shown>>,
+    allowed: Option<u64>,
+    cited: Cited,
     warnings: Vec<String>,
 }
 
@@ -106,6 +133,33 @@ impl<'s> Answers<'s> {
     /// Whether there is no answer.
     pub fn is_empty(&self) -> bool {
         self.count == 0
+    }
+
+    /// Whether a denial holds: it has no answers, or no more than its `allow` says.
+    ///
+    /// ```
+    /// # use fo_check::{Reader, fo_query};
+    /// let map = Reader::new().read("Road(ashby, ashby). Road(ashby, brill).")?;
+    /// let loops = fo_query!("deny looped(x) allow 1: Road(x,x)").select(&map)?;
+    /// assert!(loops.holds() && !loops.is_empty());
+    /// # Ok::<(), fo_check::Error>(())
+    /// ```
+    pub fn holds(&self) -> bool {
+        self.count <= self.allowed.unwrap_or(0)
+    }
+
+    /// The number of answers that an `allow` comes to on this data.
+    #[doc(hidden)]
+    pub fn allowed(&self) -> Option<u64> {
+        self.allowed
+    }
+
+    /// The number of rows in the table of its one variable over rows.
+    #[doc(hidden)]
+    #[inline]
+    pub fn total(&self) -> Option<u64> {
+        let mut tables = self.tables.iter().flatten();
+        tables.next().filter(|_| tables.next().is_none()).map(|table| table.total())
     }
 
     /// Each answer, as a name for each variable: an element's, or a row's such as `stops#3`.
@@ -152,17 +206,19 @@ impl<'s> Answers<'s> {
 
     /// A copy with only the first answers.
     #[doc(hidden)]
+    #[inline]
     pub fn first(&self, limit: usize) -> Self {
-        let Self { data, variables, count, tables, warnings, .. } = self;
-        let (data, count, cells) =
-            (*data, *count, self.tuples().take(limit).flatten().copied().collect());
+        let Self { variables, tables, cited, warnings, .. } = self;
+        let first = |(text, values): &(String, Vec<_>)| {
+            (text.clone(), values[..values.len().min(limit)].into())
+        };
         Self {
-            data,
             variables: variables.clone(),
-            count,
-            cells,
+            cells: self.tuples().take(limit).flatten().copied().collect(),
             tables: tables.clone(),
+            cited: cited.iter().map(first).collect(),
             warnings: warnings.clone(),
+            ..*self
         }
     }
 
@@ -211,20 +267,35 @@ impl fmt::Debug for Answers<'_> {
 impl fmt::Display for Answers<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} answer{}", self.count, if self.count == 1 { "" } else { "s" })?;
-        for (row, tuple) in self.iter().zip(self.tuples()) {
+        self.write_each(f)
+    }
+}
+
+/// A line for each value that the failure at this place has.
+#[inline]
+fn write_cited(f: &mut dyn fmt::Write, cited: &Cited, at: usize) -> fmt::Result {
+    cited.iter().try_for_each(|(text, values)| match values.get(at) {
+        Some(Some(value)) => write!(f, "\n    {text} = {}", printable(value)),
+        Some(None) => write!(f, "\n    {text} has no value"),
+        None => Ok(()),
+    })
+}
+
+impl Answers<'_> {
+    /// All that is displayed after the count.
+    #[doc(hidden)]
+    pub fn write_each(&self, f: &mut dyn fmt::Write) -> fmt::Result {
+        for (at, (row, tuple)) in self.iter().zip(self.tuples()).enumerate() {
             if let ([variable], [Some(table)]) = (&self.variables[..], &self.tables[..]) {
                 write!(f, "\n  {variable} = {}", table.row(tuple[0]))?;
-                continue;
+            } else {
+                for (index, (variable, name)) in self.variables.iter().zip(row).enumerate() {
+                    let before = if index == 0 { "\n  " } else { ", " };
+                    write!(f, "{before}{variable} = {}", printable(&name))?;
+                }
+                rows(&self.tables, tuple).try_for_each(|row| write!(f, "\n    {row}"))?;
             }
-            for (index, (variable, name)) in self.variables.iter().zip(row).enumerate() {
-                write!(
-                    f,
-                    "{}{variable} = {}",
-                    if index == 0 { "\n  " } else { ", " },
-                    printable(&name)
-                )?;
-            }
-            rows(&self.tables, tuple).try_for_each(|row| write!(f, "\n    {row}"))?;
+            write_cited(f, &self.cited, at)?;
         }
         match self.count - self.iter().len() as u64 {
             more if more > 0 && more < self.count => write!(f, "\n  and {more} more"),
@@ -251,6 +322,22 @@ impl<'s> Outcome<'s> {
     pub fn into_answers(self) -> Answers<'s> {
         let Self::Answers(answers) = self else { unreachable!("a query gives answers") };
         answers
+    }
+
+    /// The same for a rule that allows so many answers.
+    #[must_use]
+    #[inline]
+    pub fn allowing(mut self, allowance: Option<Allowance>) -> Self {
+        if let Self::Answers(answers) = &mut self {
+            answers.allowed = allowance.map(|it| it.of(answers.total().unwrap_or(0)));
+        }
+        self
+    }
+
+    #[inline]
+    pub fn cited(&self) -> &Cited {
+        let (Self::Verdict(Verdict { cited, .. }) | Self::Answers(Answers { cited, .. })) = self;
+        cited
     }
 
     /// The same, with these warnings before its own.
@@ -280,15 +367,31 @@ pub enum Found {
     Answers { variables: Vec<String>, count: u64, cells: Vec<u32> },
     /// Either, with the table of each variable that ranges over rows.
     WithRows(Box<Self>, Vec<Option<Shown>>),
+    /// Any of those, with values for its failures.
+    Cited(Box<Self>, Cited),
 }
 
 impl Found {
-    /// The same in the data's own names.
-    pub fn named(self, data: &dyn Data) -> Outcome<'_> {
-        self.with_tables(data, Vec::new())
+    /// The number of answers that are kept, and their cells. A check that is false has one, which is its witness.
+    #[inline]
+    pub fn failures(&self) -> (usize, Vec<u32>) {
+        match self {
+            Self::Verdict { holds, witness } => {
+                (usize::from(!holds), witness.iter().map(|it| it.1).collect())
+            }
+            Self::Answers { variables, cells, .. } => {
+                (cells.len() / variables.len(), cells.clone())
+            }
+            Self::WithRows(found, _) | Self::Cited(found, _) => found.failures(),
+        }
     }
 
-    fn with_tables(self, data: &dyn Data, tables: Vec<Option<Shown>>) -> Outcome<'_> {
+    /// The same in the data's own names.
+    pub fn named(self, data: &dyn Data) -> Outcome<'_> {
+        self.with(data, Vec::new(), Vec::new())
+    }
+
+    fn with(self, data: &dyn Data, tables: Vec<Option<Shown>>, cited: Cited) -> Outcome<'_> {
         let warnings = Vec::new();
         match self {
             Self::Verdict { holds, witness } => {
@@ -302,12 +405,23 @@ impl Found {
                 let named =
                     |(at, (variable, cell))| (variable, name(data, &tables, at, cell).into_owned());
                 let witness = witness.into_iter().enumerate().map(named).collect();
-                Outcome::Verdict(Verdict { holds, witness, row_numbers, rows, warnings })
+                Outcome::Verdict(Verdict { holds, witness, row_numbers, rows, cited, warnings })
             }
             Self::Answers { variables, count, cells } => {
-                Outcome::Answers(Answers { data, variables, count, cells, tables, warnings })
+                let allowed = None;
+                Outcome::Answers(Answers {
+                    data,
+                    variables,
+                    count,
+                    cells,
+                    tables,
+                    allowed,
+                    cited,
+                    warnings,
+                })
             }
-            Self::WithRows(found, tables) => found.with_tables(data, tables),
+            Self::WithRows(found, tables) => found.with(data, tables, cited),
+            Self::Cited(found, cited) => found.with(data, tables, cited),
         }
     }
 }

@@ -129,6 +129,11 @@ impl<'s> Executor<'s> {
     /// The same in numbered elements and rows.
     pub fn found(&mut self, plan: &Arc<Runnable>, goal: Id<Goal>) -> Result<Found> {
         self.expect(plan, goal);
+        self.goal(goal)
+    }
+
+    /// The same for a goal of the present plan.
+    pub fn goal(&mut self, goal: Id<Goal>) -> Result<Found> {
         self.compute(goal.id()).map(typed)
     }
 
@@ -139,7 +144,7 @@ impl<'s> Executor<'s> {
         goal: Id<Goal>,
     ) -> Result<Found> {
         (self.plan, self.cache) = (Some(Arc::clone(plan)), Cache::new(plan));
-        self.compute(goal.id()).map(typed)
+        self.goal(goal)
     }
 
     /// Hands each warning to `listener` as it comes up, and not to the outcome.

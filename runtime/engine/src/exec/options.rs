@@ -3,10 +3,10 @@
 use std::fmt;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use fo_check_base::{Cancel, Error, ErrorKind, Result};
-use fo_check_plan::parameters::{Parameter, Parameters};
+use fo_check_plan::parameters::{NOW, Parameter, Parameters};
 use fo_check_plan::{Mention, Mentioned, Plan};
 use fo_check_sparse::cover::Cover;
 use fo_check_text::{composed, nearest, printable};
@@ -40,6 +40,8 @@ pub struct Settings {
     pub cancel: Option<Cancel>,
     pub table_bytes: usize,
     pub limit: usize,
+    /// Whether failures come with the values of their aggregates.
+    pub cites: bool,
     pub parameters: Parameters,
     pub tuning: Tuning,
     pub(crate) listener: Option<Listener>,
@@ -73,6 +75,7 @@ impl Default for Options {
             cancel: None,
             table_bytes: 1 << 30,
             limit: usize::MAX,
+            cites: false,
             parameters: Parameters::default(),
             tuning: Tuning::default(),
             listener: None,
@@ -138,6 +141,30 @@ impl Options {
         self.with(&composed(name), Parameter::new(composed(&value.text()).into(), is_number))
     }
 
+    /// Sets the instant that `now()` stands for. By default it is the start of the run, or of a `Live`.
+    #[inline]
+    pub fn now(self, now: SystemTime) -> Self {
+        let (sign, since) = match now.duration_since(SystemTime::UNIX_EPOCH) {
+            Ok(since) => ("", since),
+            Err(before) => ("-", before.duration()),
+        };
+        let instant = format!("@{sign}{}.{:06}", since.as_secs(), since.subsec_micros());
+        self.with(NOW, Parameter::new(instant, true))
+    }
+
+    /// The same with the present instant, unless one is set.
+    #[doc(hidden)]
+    #[inline]
+    pub fn from_now(self) -> Self {
+        if self.0.parameters.get(NOW).is_some() { self } else { self.now(SystemTime::now()) }
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn citing(self, cites: bool) -> Self {
+        Self(Settings { cites, ..self.0 })
+    }
+
     #[doc(hidden)]
     pub fn with(mut self, name: &str, parameter: Parameter) -> Self {
         self.0.parameters.set(name, parameter);
@@ -167,6 +194,7 @@ impl Options {
         for mention in mentions {
             match &mention.what {
                 Mentioned::Parameter(known, ..) if own.0.parameters.get(known).is_some() => {}
+                Mentioned::Parameter(unset, ..) if unset == NOW => own = own.from_now(),
                 Mentioned::Parameter(unset, _, Some((text, is_number))) => {
                     own = own.with(unset, Parameter::new(text.clone(), *is_number));
                 }
@@ -190,8 +218,11 @@ impl Options {
             Mentioned::Parameter(name, ..) => Some(name.as_str()),
             _ => None,
         });
-        let mut unknown =
-            self.0.parameters.names().filter(|&it| !known.clone().any(|own| own == it));
+        let mut unknown = self
+            .0
+            .parameters
+            .names()
+            .filter(|&it| it != NOW && !known.clone().any(|own| own == it));
         unknown.next().map_or(Ok(()), |name| {
             let near =
                 nearest(name, known.clone()).map(|it| format!("; the nearest is `{}`", it.0));

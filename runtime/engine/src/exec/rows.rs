@@ -90,6 +90,9 @@ impl fmt::Display for Row {
 pub trait ShownTable: Send + Sync + RefUnwindSafe {
     fn name(&self) -> &str;
 
+    /// The number of its rows, even of those that were not kept.
+    fn total(&self) -> u64;
+
     /// As in `stops#3`.
     fn row_name(&self, row: u32) -> String;
 

@@ -35,6 +35,11 @@ impl<'r, 'a, T> Rows<'r, 'a, T> {
         (0..self.len()).map(move |row| slice.get(row).unwrap_or_else(|| listed[row]))
     }
 
+    /// So many in each billion of them.
+    pub fn share(&self, parts: u32) -> u64 {
+        fo_check_plan::Allowance::Share(parts).of(self.len() as u64)
+    }
+
     pub fn get(&self, row: u32) -> &'a T {
         self.slice.get(row as usize).unwrap_or_else(|| self.listed[row as usize])
     }

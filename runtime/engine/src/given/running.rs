@@ -78,27 +78,36 @@ impl<'t> Reading<'t> {
         }
     }
 
-    /// Adds to the `report` if an assertion fails. It has a check, or a query for its counterexamples, or both.
+    /// Fixes `now()` for all rules of the call.
+    #[inline]
+    pub fn read_clock(&mut self) {
+        self.options = self.options.clone().from_now();
+    }
+
+    /// Adds to the `report` if an assertion has more counterexamples than are `allowed`. It has a check, or a query
+    /// for those, or both. Without a report it is advice, which is printed.
     #[inline]
     pub fn assert(
         &self,
-        (text, check, query): (&str, Option<Stored>, Option<Stored>),
+        (text, check, query, allowed): (&str, Option<Stored>, Option<Stored>, u64),
         show: Show<'_, 't>,
-        report: &mut String,
+        report: Option<&mut String>,
     ) {
-        let separator = if report.is_empty() { "" } else { "\n" };
-        _ = match self.counterexamples(check, query, show) {
-            Ok(None) => Ok(()),
-            Ok(Some(lines)) => write!(report, "{separator}assertion failed: {text}{lines}"),
-            Err(error) => write!(report, "{separator}assertion not checked: {text}\n  {error}"),
+        let (told, lines) = match self.counterexamples(check, (query, allowed), show) {
+            Ok(None) => return,
+            Ok(Some(lines)) => ("assertion failed", lines),
+            Err(error) => ("assertion not checked", format!("\n  {error}")),
         };
+        let Some(report) = report else { return eprintln!("advice: {text}{lines}") };
+        let separator = if report.is_empty() { "" } else { "\n" };
+        _ = write!(report, "{separator}{told}: {text}{lines}");
     }
 
     #[inline]
     fn counterexamples(
         &self,
         check: Option<Stored>,
-        query: Option<Stored>,
+        (query, allowed): (Option<Stored>, u64),
         show: Show<'_, 't>,
     ) -> Result<Option<String>> {
         let list = |change| query.map(|query| self.run(query, change));
@@ -110,10 +119,10 @@ impl<'t> Reading<'t> {
             None => list(|it| it.limit(SHOWN)).expect("an assertion has a rule")?,
         };
         let ((variables, cells), count) = match found {
-            Found::Answers { count: 0, .. } => return Ok(None),
+            Found::Answers { count, .. } if count <= allowed => return Ok(None),
             Found::Answers { variables, count, cells } => ((variables, cells), count),
             Found::Verdict { witness, .. } => (witness.into_iter().unzip(), 0),
-            Found::WithRows(..) => unreachable!("the rows have been taken off"),
+            _ => unreachable!("the rows have been taken off"),
         };
         let mut lines = String::new();
         for (at, &cell) in cells.iter().enumerate() {

@@ -252,6 +252,10 @@ impl Linking<'_, '_> {
             plan::Term::Date(text, form) => {
                 Term::Date(Box::new(self.term(text, place)?), form.clone())
             }
+            plan::Term::Has(table, column) => {
+                let has = fo_check_data::resolve::has(&self.linker.store.schema, table, column)?;
+                Term::Literal(String::new(), Value::Number(i64::from(has).into()))
+            }
             plan::Term::Defined(maintained, key) => {
                 Term::Total(self.callee(*maintained), narrow(key))
             }

@@ -147,7 +147,7 @@ fn complete(
             Mentioned::Atom(pattern) if pattern.names.is_empty() && is_own(&pattern.relation) => {
                 outline.arity = outline.arity.or(Some(pattern.cells.len()));
             }
-            Mentioned::Values(pattern) => {
+            Mentioned::Values(pattern) | Mentioned::Kinds(pattern) => {
                 let resolved =
                     resolve::resolve(pattern, data)?.filter(|it| std::ptr::eq(it.0, own));
                 if let Some(&[(_, position)]) = resolved.as_ref().map(|it| &it.1[..]) {

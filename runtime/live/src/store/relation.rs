@@ -51,6 +51,12 @@ impl Relation {
         rows
     }
 
+    /// The number of its rows, between batches.
+    pub fn count(&self) -> u64 {
+        let counted = self.table.slots(When::After).filter(|&slot| self.number(slot) > 0);
+        (if self.outline.is_table { self.table.len() } else { counted.count() }) as u64
+    }
+
     /// Adds a row, or one without a tuple, and gives its slot.
     pub fn add(&mut self, row: &[u32], mark: Mark, number: u64, is_ghost: bool) -> u32 {
         let slot = if is_ghost { self.table.place(row, mark) } else { self.table.add(row, mark) };

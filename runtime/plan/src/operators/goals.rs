@@ -2,6 +2,7 @@
 
 use super::Extend;
 use super::prelude::*;
+use crate::batch::Cited;
 use crate::loops::Levels;
 
 record! {
@@ -56,6 +57,24 @@ impl Operator for List {
 
     fn bound(&self) -> &'static str {
         self.tuples.survey().bound()
+    }
+}
+
+record! {
+    /// Another goal. If that fails and a report is wanted, the first answers get the values of some terms.
+    pub struct Cite {
+        pub goal: Id<kind::Goal>,
+        pub terms: Vec<Cited>,
+    }
+}
+
+impl Operator for Cite {
+    fn explain(&self) -> String {
+        format!("{}, with the aggregates of the failures that are shown", self.goal)
+    }
+
+    fn bound(&self) -> &'static str {
+        "linear for each"
     }
 }
 

@@ -68,12 +68,18 @@ record! {
         /// Over the variables of its entries.
         pub term: Term,
         pub is_sum: bool,
+        /// Medians are of whole groups only.
+        pub is_median: bool,
     }
 }
 
 impl Operator for Summarise {
     fn explain(&self) -> String {
-        let what = if self.is_sum { "prefix sums" } else { "a tree of extremes" };
+        let what = match (self.is_sum, self.is_median) {
+            (true, _) => "prefix sums",
+            (_, true) => "the median of each group",
+            _ => "a tree of extremes",
+        };
         Survey::default().term(&self.term).explain(&format!("{what} along {}", self.join_index))
     }
 

@@ -97,6 +97,7 @@ operators! {
     }
     Values as value_operators {
         RowsOf -> Rows,
+        Positions -> Rows,
         ColumnOf -> Column,
         ElementsOf -> Values,
         Measure -> Values,
@@ -112,5 +113,6 @@ operators! {
         Reachable -> Stage,
         CheckRows -> Goal,
         List -> Goal,
+        Cite -> Goal,
     }
 }

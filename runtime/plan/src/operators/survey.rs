@@ -95,6 +95,7 @@ impl Survey {
         match term {
             Term::Apply(_, all) | Term::Fused(_, all) => all.iter().fold(self, Self::term),
             Term::Date(text, _) => self.term(text),
+            Term::Truth(formula) => self.condition(formula),
             Term::Fold(fold) => {
                 let Fold { formula, branches, reducer, .. } = &**fold;
                 self.branches(
@@ -128,6 +129,7 @@ impl Survey {
             let (source, spans) = match candidates {
                 Candidates::Found(probe) => (probe.join_index.to_string(), true),
                 Candidates::One(_) => ("its one value".into(), false),
+                Candidates::Upto(_) => ("its own parts or steps".into(), false),
                 Candidates::Ball(graph, _, radius) => {
                     (format!("a ball of radius {radius} in {graph}"), false)
                 }
@@ -138,7 +140,9 @@ impl Survey {
             let is_near = matches!(candidates, Candidates::Found(probe) if !probe.near.is_empty());
             let rejects_few = is_near || test.as_ref().is_none_or(only_compares_places);
             let (how, cost) = match (purpose, totals) {
-                _ if matches!(candidates, Candidates::One(_)) => (source, Cost::Linear),
+                _ if matches!(candidates, Candidates::One(_) | Candidates::Upto(_)) => {
+                    (source, Cost::Linear)
+                }
                 (_, Some(totals)) => (format!("{totals}, over spans of {source}"), Cost::Sorted),
                 (Purpose::Count | Purpose::Enough, _) if spans && test.is_none() => {
                     (format!("counted in {source}"), Cost::Sorted)

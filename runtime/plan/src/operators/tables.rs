@@ -96,6 +96,23 @@ impl Operator for RowsOf {
 }
 
 record! {
+    /// A table without cells, which has a row for each position in a `split` or a `range`.
+    pub struct Positions {
+        pub len: Term,
+    }
+}
+
+impl Operator for Positions {
+    fn explain(&self) -> String {
+        Survey::default().term(&self.len).explain("a row for each position")
+    }
+
+    fn bound(&self) -> &'static str {
+        "constant"
+    }
+}
+
+record! {
     /// One column of a table.
     pub struct ColumnOf {
         /// It ignores all other columns.

@@ -145,8 +145,8 @@ methods! {
         group(entries, keys, Layout::Layers(first, second));
     Gridded { entries: Id<Entries>, keys: Vec<Key>, lat: Term, lon: Term, metres: Term } -> JoinIndex =>
         group(entries, keys, Layout::Grid(lat, lon, metres));
-    Sums { lookup: Id<JoinIndex>, term: Term } -> Totals => Ready::of(now::Summarise { join_index: lookup, term, is_sum: true });
-    Extremes { lookup: Id<JoinIndex>, term: Term } -> Totals => Ready::of(now::Summarise { join_index: lookup, term, is_sum: false });
+    Sums { lookup: Id<JoinIndex>, term: Term } -> Totals => Ready::of(now::Summarise { join_index: lookup, term, is_sum: true, is_median: false });
+    Extremes { lookup: Id<JoinIndex>, term: Term } -> Totals => Ready::of(now::Summarise { join_index: lookup, term, is_sum: false, is_median: false });
     PathsOf { steps: Id<Entries> } -> Paths =>
         Ready::of(now::PathsOf { routes: vec![Route { legs: vec![steps], ..Default::default() }], ..Default::default() });
     Reachable { paths: Id<Paths>, from: Id<Stage>, backward: bool } -> Stage;

@@ -66,6 +66,9 @@ impl<'a> Definer<'a> {
 
     /// Adds a rule, and gives the number of its root.
     pub fn root(&mut self, rule: &Rule) -> Kept<u32> {
+        if rule.forms.iter().any(|&form| form != "has") {
+            return Err("a `split`, a `range` or a `median` is not maintained");
+        }
         let (head, formula) =
             rule.written.as_ref().map_or((&rule.head, &rule.formula), |it| (&it.head, &it.body));
         let (witness, first) = (&rule.witness, rule.witness.steps.first());

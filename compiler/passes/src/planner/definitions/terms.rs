@@ -104,6 +104,7 @@ impl Lowering<'_, '_> {
                 Term::Element(self.register(Register::Own(*it))?, columns)
             }
             logic::Term::Literal(text) => Term::Literal(text.to_string()),
+            logic::Term::Has(table, column) => Term::Has(table.to_string(), column.to_string()),
             logic::Term::Aggregate(number, arguments, _) => {
                 let callee = self.definer.aggregate(*number)?;
                 Term::Defined(callee.definition, self.key(&callee, arguments)?)

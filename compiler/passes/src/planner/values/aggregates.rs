@@ -43,6 +43,9 @@ impl Batch<'_> {
 
     /// `text` is for people.
     pub fn reduced(&mut self, mut whole: Derived, text: &str) -> form::Term {
+        if whole.variables.is_empty() {
+            return form::Term::Truth(Box::new(self.condition(&whole.body)));
+        }
         if matches!(whole.reducer, Some(Reducer::Min | Reducer::Max))
             && self.planner.is_on(rewrites::EXTREMES)
         {
@@ -65,13 +68,20 @@ impl Batch<'_> {
                 term = Some(self.planner.store.aggregate(inner, text));
                 reducer = if reducer == Reducer::Count { Reducer::Sum } else { reducer };
             }
+            // The medians of several spans do not give that of them all.
+            let is_median = reducer == Reducer::Median;
             let wanted = Wanted {
                 new: &opening.new,
                 purpose: Purpose::Reduce(reducer),
                 term: term.as_ref(),
-                is_one_of_two,
+                visits_each: is_one_of_two || is_median && (whole.is_part || term != whole.term),
             };
-            ways.push(self.branches_for(wanted, &opening.ready));
+            let mut branches = self.branches_for(wanted, &opening.ready);
+            if is_median && branches.len() > 1 && !wanted.visits_each {
+                branches =
+                    self.branches_for(Wanted { visits_each: true, ..wanted }, &opening.ready);
+            }
+            ways.push(branches);
         }
         whichever_is_shorter(&mut ways);
         let fold = Fold {

@@ -9,8 +9,8 @@ use super::spellings::{
     as_extreme, as_nearness, as_quantifier, as_window, by_emptiness, is_implied, with_round_trips,
 };
 use crate::logic::{
-    Closeness, Formula, JoinPredicate, Node, Order, Term, Test, Var, closeness, is_generator,
-    join_predicate,
+    Closeness, Formula, JoinPredicate, Node, Order, Term, Test, Var, bound, closeness,
+    is_generator, join_predicate,
 };
 use crate::rewrites;
 
@@ -44,8 +44,8 @@ pub(super) struct Wanted<'a> {
     pub purpose: Purpose,
     /// What an aggregate takes of each candidate.
     pub term: Option<&'a Term>,
-    /// Whether few assignments may come this way, so that no term is worked out for all candidates beforehand.
-    pub is_one_of_two: bool,
+    /// Whether no term is to be worked out for all candidates beforehand, as when few assignments may come this way.
+    pub visits_each: bool,
 }
 
 impl Batch<'_> {
@@ -61,7 +61,7 @@ impl Batch<'_> {
         conjuncts: &[Formula],
         purpose: Purpose,
     ) -> Vec<Branch> {
-        self.branches_for(Wanted { new, purpose, term: None, is_one_of_two: false }, conjuncts)
+        self.branches_for(Wanted { new, purpose, term: None, visits_each: false }, conjuncts)
     }
 
     fn respelt(&self, conjuncts: &[Formula], new: &[Var]) -> Formula {
@@ -243,6 +243,11 @@ impl Batch<'_> {
                 if inner.term == Term::Place(new) =>
             {
                 Candidates::One(self.term(&outer.term))
+            }
+            (Node::Test(Test::Compare(_, _, len)), _)
+                if bound(best).is_some_and(|it| it.0 == new) =>
+            {
+                Candidates::Upto(self.term(len))
             }
             (Node::Within(metric, a, b, radius), _) => Candidates::Ball(
                 self.planner.graph(metric),

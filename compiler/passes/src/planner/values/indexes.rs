@@ -75,13 +75,17 @@ impl Batch<'_> {
         );
         let is_inner =
             |term: &&Term| term.variables().iter().all(|it| table.variables.contains(it));
+        let is_median = wanted.purpose == Purpose::Reduce(Reducer::Median);
         let spanned = wanted.term.filter(is_inner).filter(|_| {
-            conjuncts.is_empty() && !wanted.is_one_of_two && inner.planner.is_on(rewrites::TOTALS)
+            conjuncts.is_empty()
+                && !wanted.visits_each
+                && inner.planner.is_on(rewrites::TOTALS)
+                && (!is_median || predicates.axes.is_empty() && predicates.near.is_none())
         });
         let totals = spanned.map(|term| {
             let (formula, term) = (inner.show_term(term), inner.term(term));
             let is_sum = wanted.purpose == Purpose::Reduce(Reducer::Sum);
-            inner.planner.add_once(&formula, Summarise { join_index, term, is_sum })
+            inner.planner.add_once(&formula, Summarise { join_index, term, is_sum, is_median })
         });
         let (keys, mut limits) =
             (predicates.keys.iter().map(|[_, outer]| self.key(outer)).collect(), Vec::new());

@@ -19,22 +19,26 @@ mod reads;
 mod spellings;
 mod terms;
 
-use fo_check_plan::batch::Shown;
+use fo_check_plan::batch::{Cited, Shown};
 use fo_check_plan::kind::{self, Column, Entries, Kind, Paths, Rows, Selection};
 use fo_check_plan::operators::{
-    Alternative, ColumnOf, Each, ElementsOf, Filter, Loops, Reachable, Role, RowsOf, Subquery,
+    Alternative, ColumnOf, Each, ElementsOf, Filter, Loops, Positions, Reachable, Role, RowsOf,
+    Subquery,
 };
-use fo_check_plan::{AnyOperator, Gives, Id, Pattern};
+use fo_check_plan::{AnyOperator, Gives, Id, Pattern, RANGE};
 use rustc_hash::FxHashMap;
 
 use super::Planner;
-use crate::logic::{Formula, Node, Test, Var, word};
+use crate::logic::{Formula, Node, Term, Test, Var, word};
 use crate::normalise::Rule;
 use crate::{reshape, rewrites};
 use batch::Batch;
 pub(super) use quadratic::Quadratic;
 pub(super) use spellings::as_window;
 pub(super) use terms::function;
+
+/// A failure shows no more aggregates than this.
+const CITED: usize = 8;
 
 /// The steps made so far.
 #[derive(Default)]
@@ -111,7 +115,7 @@ impl Planner {
         &mut self,
         entries: Id<Entries>,
         head: &[Var],
-        term: &crate::logic::Term,
+        term: &Term,
     ) -> Id<fo_check_plan::kind::Values> {
         let term = Batch::new(self, head).term(term);
         self.add("a term", fo_check_plan::operators::Measure { entries: Some(entries), term })
@@ -137,6 +141,12 @@ impl Planner {
     }
 
     fn rows(&mut self, row: Var) -> Id<Rows> {
+        let most = row.is_position().then(|| Term::Literal(RANGE.to_string().into()));
+        if let Some(len) = self.store.lengths.get(&row.1).cloned().or(most) {
+            let mut batch = Batch::new(self, &[]);
+            let (text, len) = (batch.show_term(&len), batch.term(&len));
+            return self.add_once(&format!("the positions below {text}"), Positions { len });
+        }
         let table = self.store.table(row).to_string();
         self.add_once(&word(&table), RowsOf { optional: self.store.optional.has(&table), table })
     }
@@ -170,8 +180,38 @@ impl Planner {
         }
         let (rows, only) =
             (self.rows(variable), (!own.is(true)).then(|| self.selection(variable, own)));
-        let formula = if own.is(true) { word(self.store.table(variable)) } else { self.show(own) };
+        let formula =
+            if own.is(true) { self.program[rows.id()].formula.clone() } else { self.show(own) };
         self.add_once(&formula, Each { of: only.map_or(rows.id(), Id::id) })
+    }
+
+    /// Those of some aggregates that have a value for each answer.
+    pub(super) fn cited(&mut self, head: &[Var], all: &[(String, Term)]) -> Vec<Cited> {
+        let (mut seen, mut cited) = (Vec::new(), Vec::<Cited>::new());
+        for (text, term) in all {
+            let own =
+                Vec::from_iter(head.iter().copied().filter(|it| term.variables().contains(it)));
+            if cited.len() == CITED
+                || seen.contains(&term)
+                || !term.variables().iter().all(|it| own.contains(it))
+            {
+                continue;
+            }
+            let planned = self.quietly(|planner| {
+                let mut batch = Batch::new(planner, &own);
+                batch.is_scalar = true;
+                batch.term(term)
+            });
+            // One text stands for several terms if it is in a definition.
+            let mut names =
+                [text.clone()].into_iter().chain((2..).map(|it| format!("{text} ({it})")));
+            let text =
+                names.find(|name| cited.iter().all(|it| it.text != *name)).unwrap_or_default();
+            let variables = Batch::new(self, head).variables(&own);
+            cited.push(Cited { text, variables, term: planned });
+            seen.push(term);
+        }
+        cited
     }
 
     /// Those of an answer's variables that range over rows, with the columns that the rule reads.

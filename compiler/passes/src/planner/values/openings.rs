@@ -6,8 +6,8 @@ use fo_check_plan::{self as form, Atom};
 use super::batch::Batch;
 use super::spellings::with_round_trips;
 use crate::logic::{
-    Closeness, Formula, JoinPredicate, Node, Order, Term, Var, are_joined, closeness, is_generator,
-    join_predicate, naming,
+    Closeness, Formula, JoinPredicate, Node, Order, Term, Test, Var, are_joined, bound, closeness,
+    is_generator, join_predicate, naming,
 };
 use crate::{reshape, rewrites};
 
@@ -44,9 +44,9 @@ impl Batch<'_> {
             }
             let (mut inner, parts) =
                 store.refreshed(conjunct, &[]).block(&mut |count, _| count == 1);
-            let links = Vec::from_iter(
-                parts.iter().filter_map(|it| naming(it).or_else(|| store.classing(it))),
-            );
+            let links = Vec::from_iter(parts.iter().filter_map(|it| {
+                naming(it).or_else(|| store.classing(it)).or_else(|| spelling(it, conjunct))
+            }));
             let is_determined =
                 |it: &mut Var| links.iter().any(|&(from, to)| to == *it && conjunct.mentions(from));
             let before = variables.len();
@@ -74,7 +74,7 @@ impl Batch<'_> {
         conjuncts.iter().filter(|it| it.mentions(variable)).min_by_key(rank)
     }
 
-    /// The same for several variables: a row's cells, or one conjunct that has them all.
+    /// The same for several variables: a row's cells, its parts, or one conjunct that has them all.
     pub fn guard_of_all(&self, variables: &[Var], conjuncts: &[Formula]) -> Option<Formula> {
         let has_all = |it: &Formula| variables.iter().all(|&new| it.mentions(new));
         let is_cell = |it: &&Formula| {
@@ -82,7 +82,10 @@ impl Batch<'_> {
         };
         let cells = Some(Formula::and(conjuncts.iter().filter(is_cell).cloned())).filter(has_all);
         let tables = conjuncts.iter().filter(|it| self.is_table(it) && has_all(it));
-        cells.or_else(|| {
+        let values = conjuncts
+            .iter()
+            .find(|it| bound(it).is_some_and(|it| variables.contains(&it.0)) && has_all(it));
+        cells.or_else(|| values.cloned()).or_else(|| {
             tables.min_by_key(|it| (!is_atom(it), usize::MAX - it.free().len())).cloned()
         })
     }
@@ -113,13 +116,36 @@ impl Batch<'_> {
                 (is_atom(it) || lists && !conjuncts.iter().any(is_keyed)).then(|| it.clone())
             }
             Some(it) if self.is_looked_up(it, first) => self.table_with(first, unbound, conjuncts),
-            _ => None,
+            _ => self.parts_of(first, unbound, conjuncts),
         };
         Opening::new(
             unbound,
             |it| it == first || table.as_ref().is_some_and(|table| table.mentions(it)),
             conjuncts,
         )
+    }
+
+    /// The bound of a position in a `split` or a `range` of `first`, if a key ties its value to the scope.
+    fn parts_of(&self, first: Var, unbound: &[Var], conjuncts: &[Formula]) -> Option<Formula> {
+        let is_keyed = |own: &[Var], position: Var| {
+            conjuncts.iter().filter(|it| it.mentions(position)).any(|tie| {
+                let is_ready =
+                    tie.free().iter().all(|it| own.contains(it) || self.scope.contains(it));
+                is_ready
+                    && tie.free().iter().any(|it| self.scope.contains(it))
+                    && matches!(
+                        join_predicate(tie, own, &[]),
+                        JoinPredicate::Compared { order: Order::Equal, holds: true, .. }
+                    )
+            })
+        };
+        let is_table = |it: &&Formula| {
+            it.mentions(first)
+                && it.free().len() == 2
+                && it.free().iter().all(|it| unbound.contains(it))
+                && bound(it).is_some_and(|(position, _)| is_keyed(it.free(), position))
+        };
+        conjuncts.iter().find(is_table).cloned()
     }
 
     /// Whether a variable with this closest conjunct gets its values from a join index.
@@ -201,6 +227,16 @@ impl Batch<'_> {
             _ => Vec::new(),
         }
     }
+}
+
+/// The position and the element, if the conjunct says that the element has the text of a value there. All that this
+/// value reads is free in `around`.
+fn spelling(conjunct: &Formula, around: &Formula) -> Option<(Var, Var)> {
+    let Node::Test(Test::SameText(Term::Element(element, _), text)) = conjunct.node() else {
+        return None;
+    };
+    let read = Some(text.variables()).filter(|all| all.iter().all(|&it| around.mentions(it)))?;
+    Some((read.into_iter().find(|it| it.is_position())?, *element))
 }
 
 pub(super) fn both(first: Option<form::Formula>, then: form::Formula) -> form::Formula {

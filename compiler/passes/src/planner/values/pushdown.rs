@@ -45,11 +45,18 @@ impl Planner {
                 *stages > 0 && self.reads_only_cells(&self.opened(formula), stages)
             }
             Node::Test(Test::Reach(..)) => false,
-            Node::Test(test) => test
-                .terms()
-                .into_iter()
-                .flat_map(Term::leaves)
-                .all(|it| matches!(it, Term::Cell(..) | Term::Literal(_))),
+            Node::Test(test) => {
+                test.terms().into_iter().flat_map(Term::leaves).all(|leaf| match *leaf {
+                    Term::Aggregate(number, ..) => {
+                        let condition = &self.store.derived(number).0;
+                        *stages = stages.saturating_sub(1);
+                        *stages > 0
+                            && condition.variables.is_empty()
+                            && self.reads_only_cells(&condition.body, stages)
+                    }
+                    _ => matches!(leaf, Term::Cell(..) | Term::Literal(_)),
+                })
+            }
             Node::Not(_) | Node::And(_) | Node::Or(_) => {
                 formula.operands().iter().all(|it| self.reads_only_cells(it, stages))
             }

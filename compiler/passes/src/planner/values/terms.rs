@@ -2,6 +2,7 @@
 
 use fo_check_plan::Body;
 use fo_check_plan::batch;
+use fo_check_plan::operators::Measure;
 use fo_check_plan::{self as form, Arithmetic};
 
 use super::batch::Batch;
@@ -27,6 +28,7 @@ impl Batch<'_> {
                 columns.iter().map(|it| self.planner.column(it.clone())).collect(),
             ),
             Term::Literal(text) => form::Term::Literal(text.to_string()),
+            Term::Has(table, column) => form::Term::Has(table.to_string(), column.to_string()),
             Term::Place(it) => form::Term::Place(self.variable(*it)),
             Term::Named(row, column) => {
                 form::Term::Known(self.variable(*row), self.planner.elements_of(*row, column))
@@ -40,6 +42,10 @@ impl Batch<'_> {
                 form::Term::Strong(self.planner.paths(*steps, true), self.variable(*it))
             }
             Term::Aggregate(number, arguments, _) => match arguments[..] {
+                // A part of a median has many values, which no step can keep.
+                _ if self.planner.store.derived(*number).0.is_part_of_median() => {
+                    self.aggregate(*number, arguments)
+                }
                 [] => form::Term::Constant(self.measure(*number)),
                 [only] if !self.inlines(only) => {
                     form::Term::Known(self.variable(only), self.measure(*number))
@@ -53,6 +59,13 @@ impl Batch<'_> {
     fn function(&mut self, term: &Term, function: Function, arguments: &[Term]) -> form::Term {
         if let (Function::Date, [text, Term::Literal(form)]) = (function, arguments) {
             return form::Term::Date(Box::new(self.term(text)), form.to_string());
+        }
+        let is_costly = matches!(function, Function::Divide | Function::Sqrt | Function::Round);
+        if is_costly && !self.scope.is_empty() && term.variables().is_empty() {
+            let (text, term) = (self.show_term(term), Batch::new(self.planner, &[]).term(term));
+            return form::Term::Constant(
+                self.planner.add_once(&text, Measure { entries: None, term }),
+            );
         }
         if is_arithmetic(function) && !self.is_scalar {
             let (mut inputs, mut operations) = (Vec::new(), Vec::new());
@@ -89,24 +102,17 @@ impl Batch<'_> {
 
 /// The plan's name for a function, other than `date`.
 pub fn function(function: Function) -> form::Function {
-    match function {
-        Function::Add => form::Function::Add,
-        Function::Subtract => form::Function::Subtract,
-        Function::Multiply => form::Function::Multiply,
-        Function::Divide => form::Function::Divide,
-        Function::Remainder => form::Function::Remainder,
-        Function::Num => form::Function::Num,
-        Function::Abs => form::Function::Abs,
-        Function::Floor => form::Function::Floor,
-        Function::Sqrt => form::Function::Sqrt,
-        Function::Metres => form::Function::Metres,
-        Function::Len => form::Function::Len,
-        Function::Lower => form::Function::Lower,
-        Function::Text => form::Function::Text,
-        Function::Bounded => form::Function::Bounded,
-        Function::Days | Function::Date => {
-            unreachable!("normalising leaves only `date`, with a form")
-        }
+    macro_rules! same {
+        ($($name:ident)*) => {
+            match function {
+                $(Function::$name => form::Function::$name,)*
+                _ => unreachable!("normalising spells all others with these, or gives them a form"),
+            }
+        };
+    }
+    same! {
+        Add Subtract Multiply Divide Remainder Num Abs Floor Round Sqrt Metres Year Month Day Weekday
+        Len Lower Upper Trim Text Concat Substr If Bounded Read Parts Part Steps Step
     }
 }
 

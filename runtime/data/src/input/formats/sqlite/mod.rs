@@ -3,6 +3,7 @@
 //! Each cell has the type that it is stored with. Views and virtual tables are left out: reading them runs whatever
 //! query the file holds.
 
+mod declared;
 mod math;
 mod open;
 
@@ -73,6 +74,8 @@ fn table(database: &Connection, name: &str, relation: &str, target: &mut Target<
         names.into_iter().map(|name| composed(trimmed(name)).into()).collect();
     let table = target.draft.table(relation, Some(columns.len()))?;
     target.draft.columns(table, columns)?;
+    // No rule needs these, so it is no error if they cannot be read.
+    target.draft.constrain(table, declared::of(database, name).unwrap_or_default());
     target.take_in((table, relation, Some(name)), |sink, deliver| {
         let positions = Vec::from_iter(sink.intake.read.iter().map(|column| column.0));
         pieces(&mut query, &positions, &mut |mut piece| {
