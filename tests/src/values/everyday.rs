@@ -19,7 +19,8 @@ pub const OF_ROWS: &str = r#"$ in (?, ?, "1"); #.t not in ("a", "b", ""); $ is n
     if($ ^ ?, #.t, #.g) in ("a", 1); trim(#.t) is null; E(coalesce(#.g, 1), _);
     (exists k in split(#.t, ","). k = "b"); (forall k in split($, "."). P(k)); count{k in split(#.d, "-")} ~ 3;
     sum{k for k in split(#.d, "-"): k < 100} ^ 30; (exists>=2 k in split(#.d, "0"). len(k) ^ 2);
-    (exists d in range(#.d, #.d + days(2)). weekday(d) = 5); (exists d in range(#.d - days(1), #.d), r in U. r.d = d);
+    (exists d in range("2024-02-27 10:00", if(#.d ^ "2024-02-29", "2024-03-02", #.d)). weekday(d) = 5);
+    (exists d in range(#.d - hours(0.001), #.d), r in U. r.d = d);
     (exists k in split(#.d, "-"), i in range(1, len(k)). substr(k, i, 1) = "9");
     (exists r in S, k in split(r.x, "."). k = #.g); count{r in S, k in split(r.x, "."): k = #.g} ~ ?;
     (exists k in split($, "."). count{w: E(k, w)} ^ ?)"#;
