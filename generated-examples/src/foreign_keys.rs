@@ -104,11 +104,13 @@ mod shelves_exist_plan {
             "\
 'Shelf';[Filled];Atom({relation'Item'names[#0]cells#1});Atom({relation#0 names['Id']cells#1});\
 Column(0);{relation'Item'names[#0]cells[#4]};{relation#0 names['Id']cells[#4]};Joined([#5#6]);\
-[[@6 0][[4 32#2][4 50#3][4 7#7]]];['Id''Name'];[Filled Filled];\
-[[@12 1][[7 41 Atom({relation'Item'names#9 cells#a})]]];['Id'#0];\
-[[@20 2][[10 26 Atom({relation'Item'names['Id']cells#1})][10 51 Atom({relation'Item'names#c cells#a})]]];\
-[[@22 3][[13 23#3][13 39#2][13 7#7]]];{arity 1 patterns[#5]};\
-stage('Item(Shelf: s)'[Scan({view#f})]);{arity 1 patterns[#6]};\
+[[@6 0][[5 32#2][5 50#3][5 7#7][5 7 About({doc'An item%27s shelf is listed.'})]]];['Id''Name'];\
+[Filled Filled];\
+[[@12 1][[9 41 Atom({relation'Item'names#9 cells#a})][9 7 About({doc'Items with one id have one name.'})]]];\
+['Id'#0];\
+[[@20 2][[13 26 Atom({relation'Item'names['Id']cells#1})][13 51 Atom({relation'Item'names#c cells#a})][13 7 About({doc'Every item is on a shelf.'})]]];\
+[[@22 3][[17 23#3][17 39#2][17 7#7][17 7 About({doc'A shelf holds no item.'})]]];\
+{arity 1 patterns[#5]};stage('Item(Shelf: s)'[Scan({view#f})]);{arity 1 patterns[#6]};\
 stage('Shelf(Id: s)'[Scan({view#h})]);'Item(Shelf: s) & !Shelf(Id: s)';\
 stage(#j[Connective({is_conjunction 1 operands[[@0 _][@1 1]]})]);choice(#j[Nth({count 1 of@2})]);\
 sentence('exists s. Item(Shelf: s) & !Shelf(Id: s)'[Exists({choice@3})]);\

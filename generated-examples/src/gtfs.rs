@@ -7,7 +7,7 @@ pub const HAS_AGENCY: ::fo_check_runtime::Checker = has_agency_plan::checker(
     41,
 );
 
-/// `count{s in stops} > 0 | exists c in stop_times. c.location_id != ""`
+/// `count{s in stops} > 0 | exists c in stop_times. c.location_id is not null`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const HAS_STOPS: ::fo_check_runtime::Checker = has_agency_plan::checker(
     "has_stops",
@@ -42,40 +42,264 @@ pub const HAS_CALENDAR: ::fo_check_runtime::Checker = has_agency_plan::checker(
     62,
 );
 
-/// `r.table != "" & r.line != ""`
+/// `count{t in translations} > 0 -> count{f in feed_info} > 0`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const SHORT_ROW: ::fo_check_runtime::Query = has_agency_plan::query("short_row", 67)
+pub const HAS_FEED_INFO: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "has_feed_info",
+    67,
+);
+
+/// `r.table is not null & r.line is not null`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const SHORT_ROW: ::fo_check_runtime::Query = has_agency_plan::query("short_row", 72)
     .denial();
 
-/// `a.agency_name = "" | a.agency_url = "" | a.agency_timezone = ""`
+/// `count{r in agency} > 0 | agency has "agency_name" | agency has "agency_url" | agency has "agency_timezone" -> agency has "agency_name" & agency has "agency_url" & agency has "agency_timezone"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const AGENCY_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "agency_columns",
+    73,
+);
+
+/// `count{r in stops} > 0 -> stops has "stop_id"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const STOPS_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "stops_columns",
+    74,
+);
+
+/// `count{r in routes} > 0 | routes has "route_id" | routes has "route_type" -> routes has "route_id" & routes has "route_type"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ROUTES_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "routes_columns",
+    75,
+);
+
+/// `count{r in trips} > 0 | trips has "route_id" | trips has "service_id" | trips has "trip_id" -> trips has "route_id" & trips has "service_id" & trips has "trip_id"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TRIPS_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "trips_columns",
+    76,
+);
+
+/// `count{r in stop_times} > 0 | stop_times has "trip_id" | stop_times has "stop_sequence" -> stop_times has "trip_id" & stop_times has "stop_sequence"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const STOP_TIMES_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "stop_times_columns",
+    77,
+);
+
+/// `count{r in calendar} > 0 | calendar has "service_id" | calendar has "monday" | calendar has "tuesday" | calendar has "wednesday" | calendar has "thursday" | calendar has "friday" | calendar has "saturday" | calendar has "sunday" | calendar has "start_date" | calendar has "end_date" -> calendar has "service_id" & calendar has "monday" & calendar has "tuesday" & calendar has "wednesday" & calendar h...`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const CALENDAR_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "calendar_columns",
+    78,
+);
+
+/// `count{r in calendar_dates} > 0 | calendar_dates has "service_id" | calendar_dates has "date" | calendar_dates has "exception_type" -> calendar_dates has "service_id" & calendar_dates has "date" & calendar_dates has "exception_type"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const CALENDAR_DATES_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "calendar_dates_columns",
+    79,
+);
+
+/// `count{r in shapes} > 0 | shapes has "shape_id" | shapes has "shape_pt_lat" | shapes has "shape_pt_lon" | shapes has "shape_pt_sequence" -> shapes has "shape_id" & shapes has "shape_pt_lat" & shapes has "shape_pt_lon" & shapes has "shape_pt_sequence"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const SHAPES_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "shapes_columns",
+    82,
+);
+
+/// `count{r in frequencies} > 0 | frequencies has "trip_id" | frequencies has "start_time" | frequencies has "end_time" | frequencies has "headway_secs" -> frequencies has "trip_id" & frequencies has "start_time" & frequencies has "end_time" & frequencies has "headway_secs"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FREQUENCIES_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "frequencies_columns",
+    85,
+);
+
+/// `count{r in transfers} > 0 -> transfers has "transfer_type"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TRANSFERS_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "transfers_columns",
+    88,
+);
+
+/// `count{r in pathways} > 0 | pathways has "pathway_id" | pathways has "from_stop_id" | pathways has "to_stop_id" | pathways has "pathway_mode" | pathways has "is_bidirectional" -> pathways has "pathway_id" & pathways has "from_stop_id" & pathways has "to_stop_id" & pathways has "pathway_mode" & pathways has "is_bidirectional"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const PATHWAYS_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "pathways_columns",
+    91,
+);
+
+/// `count{r in levels} > 0 | levels has "level_id" | levels has "level_index" -> levels has "level_id" & levels has "level_index"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const LEVELS_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "levels_columns",
+    94,
+);
+
+/// `count{r in fare_attributes} > 0 | fare_attributes has "fare_id" | fare_attributes has "price" | fare_attributes has "currency_type" | fare_attributes has "payment_method" -> fare_attributes has "fare_id" & fare_attributes has "price" & fare_attributes has "currency_type" & fare_attributes has "payment_method"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_ATTRIBUTES_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "fare_attributes_columns",
+    97,
+);
+
+/// `count{r in fare_rules} > 0 -> fare_rules has "fare_id"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_RULES_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "fare_rules_columns",
+    100,
+);
+
+/// `count{r in feed_info} > 0 | feed_info has "feed_publisher_name" | feed_info has "feed_publisher_url" | feed_info has "feed_lang" -> feed_info has "feed_publisher_name" & feed_info has "feed_publisher_url" & feed_info has "feed_lang"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FEED_INFO_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "feed_info_columns",
+    101,
+);
+
+/// `count{r in areas} > 0 -> areas has "area_id"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const AREAS_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "areas_columns",
+    104,
+);
+
+/// `count{r in stop_areas} > 0 | stop_areas has "area_id" | stop_areas has "stop_id" -> stop_areas has "area_id" & stop_areas has "stop_id"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const STOP_AREAS_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "stop_areas_columns",
+    107,
+);
+
+/// `count{r in networks} > 0 -> networks has "network_id"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const NETWORKS_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "networks_columns",
+    110,
+);
+
+/// `count{r in route_networks} > 0 | route_networks has "network_id" | route_networks has "route_id" -> route_networks has "network_id" & route_networks has "route_id"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ROUTE_NETWORKS_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "route_networks_columns",
+    113,
+);
+
+/// `count{r in timeframes} > 0 | timeframes has "timeframe_group_id" | timeframes has "service_id" -> timeframes has "timeframe_group_id" & timeframes has "service_id"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TIMEFRAMES_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "timeframes_columns",
+    116,
+);
+
+/// `count{r in rider_categories} > 0 | rider_categories has "rider_category_id" | rider_categories has "rider_category_name" | rider_categories has "is_default_fare_category" -> rider_categories has "rider_category_id" & rider_categories has "rider_category_name" & rider_categories has "is_default_fare_category"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const RIDER_CATEGORIES_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "rider_categories_columns",
+    119,
+);
+
+/// `count{r in fare_media} > 0 | fare_media has "fare_media_id" | fare_media has "fare_media_type" -> fare_media has "fare_media_id" & fare_media has "fare_media_type"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_MEDIA_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "fare_media_columns",
+    122,
+);
+
+/// `count{r in fare_products} > 0 | fare_products has "fare_product_id" | fare_products has "amount" | fare_products has "currency" -> fare_products has "fare_product_id" & fare_products has "amount" & fare_products has "currency"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_PRODUCTS_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "fare_products_columns",
+    125,
+);
+
+/// `count{r in fare_leg_rules} > 0 -> fare_leg_rules has "fare_product_id"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_LEG_RULES_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "fare_leg_rules_columns",
+    128,
+);
+
+/// `count{r in fare_leg_join_rules} > 0 | fare_leg_join_rules has "from_network_id" | fare_leg_join_rules has "to_network_id" -> fare_leg_join_rules has "from_network_id" & fare_leg_join_rules has "to_network_id"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_LEG_JOIN_RULES_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "fare_leg_join_rules_columns",
+    131,
+);
+
+/// `count{r in fare_transfer_rules} > 0 -> fare_transfer_rules has "fare_transfer_type"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_TRANSFER_RULES_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "fare_transfer_rules_columns",
+    134,
+);
+
+/// `count{r in location_groups} > 0 -> location_groups has "location_group_id"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const LOCATION_GROUPS_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "location_groups_columns",
+    137,
+);
+
+/// `count{r in location_group_stops} > 0 | location_group_stops has "location_group_id" | location_group_stops has "stop_id" -> location_group_stops has "location_group_id" & location_group_stops has "stop_id"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const LOCATION_GROUP_STOPS_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "location_group_stops_columns",
+    140,
+);
+
+/// `count{r in booking_rules} > 0 | booking_rules has "booking_rule_id" | booking_rules has "booking_type" -> booking_rules has "booking_rule_id" & booking_rules has "booking_type"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const BOOKING_RULES_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "booking_rules_columns",
+    143,
+);
+
+/// `count{r in translations} > 0 | translations has "table_name" | translations has "field_name" | translations has "language" | translations has "translation" -> translations has "table_name" & translations has "field_name" & translations has "language" & translations has "translation"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TRANSLATIONS_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "translations_columns",
+    144,
+);
+
+/// `count{r in attributions} > 0 -> attributions has "organization_name"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ATTRIBUTIONS_COLUMNS: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "attributions_columns",
+    147,
+);
+
+/// `a.agency_name is null | a.agency_url is null | a.agency_timezone is null`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const AGENCY_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
         "agency_incomplete",
-        76,
+        157,
     )
     .denial();
 
-/// `a.agency_id = "" & several_agencies`
+/// `a.agency_id is null & several_agencies`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const AGENCY_WITHOUT_ID: ::fo_check_runtime::Query = has_agency_plan::query(
         "agency_without_id",
-        81,
+        162,
     )
     .denial();
 
-/// `a.agency_id != "" & exists b in agency. b < a & b.agency_id = a.agency_id`
+/// `a.agency_id is not null & exists b in agency. b < a & b.agency_id = a.agency_id`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const AGENCY_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "agency_repeated",
-        84,
+        166,
     )
     .denial();
 
-/// `a.agency_timezone != "" & a.agency_timezone != min{text(b.agency_timezone) for b in agency: b.agency_timezone != ""}`
+/// `a.agency_timezone is not null & a.agency_timezone != min{text(b.agency_timezone) for b in agency: b.agency_timezone is not null}`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const AGENCY_OTHER_ZONE: ::fo_check_runtime::Query = has_agency_plan::query(
         "agency_other_zone",
-        85,
+        167,
     )
     .denial();
 
@@ -83,7 +307,7 @@ pub const AGENCY_OTHER_ZONE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const AGENCY_BAD_LINK: ::fo_check_runtime::Query = has_agency_plan::query(
         "agency_bad_link",
-        88,
+        171,
     )
     .denial();
 
@@ -91,15 +315,15 @@ pub const AGENCY_BAD_LINK: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const AGENCY_BAD_EMAIL: ::fo_check_runtime::Query = has_agency_plan::query(
         "agency_bad_email",
-        91,
+        175,
     )
     .denial();
 
-/// `!is_time_zone(a.agency_timezone) | !is_language(a.agency_lang)`
+/// `unknown_time_zone(a.agency_timezone) | !is_language(a.agency_lang)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const AGENCY_BAD_CODE: ::fo_check_runtime::Query = has_agency_plan::query(
         "agency_bad_code",
-        94,
+        178,
     )
     .denial();
 
@@ -107,15 +331,31 @@ pub const AGENCY_BAD_CODE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const AGENCY_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
         "agency_bad_option",
-        98,
+        182,
     )
     .denial();
 
-/// `s.stop_id = ""`
+/// `!is_phone(a.agency_phone)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const AGENCY_BAD_PHONE: ::fo_check_runtime::Query = has_agency_plan::query(
+        "agency_bad_phone",
+        186,
+    )
+    .denial();
+
+/// `is_garbled(concat(a.agency_id, a.agency_name, a.agency_url, a.agency_phone, a.agency_fare_url, a.agency_email))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const AGENCY_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "agency_bad_text",
+        187,
+    )
+    .denial();
+
+/// `s.stop_id is null`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_WITHOUT_ID: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_without_id",
-        103,
+        192,
     )
     .denial();
 
@@ -123,31 +363,31 @@ pub const STOP_WITHOUT_ID: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_repeated",
-        107,
+        196,
     )
     .denial();
 
-/// `is_signed(s) & s.stop_name = ""`
+/// `is_signed(s) & s.stop_name is null`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_WITHOUT_NAME: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_without_name",
-        118,
+        208,
     )
     .denial();
 
-/// `is_signed(s) & (s.stop_lat = "" | s.stop_lon = "")`
+/// `is_signed(s) & (s.stop_lat is null | s.stop_lon is null)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_WITHOUT_PLACE: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_without_place",
-        125,
+        215,
     )
     .denial();
 
-/// `s.stop_lat != "" & !is_degrees(s.stop_lat, 90) | s.stop_lon != "" & !is_degrees(s.stop_lon, 180)`
+/// `s.stop_lat is not null & !is_degrees(s.stop_lat, 90) | s.stop_lon is not null & !is_degrees(s.stop_lon, 180)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_OFF_GLOBE: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_off_globe",
-        134,
+        225,
     )
     .denial();
 
@@ -155,23 +395,23 @@ pub const STOP_OFF_GLOBE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_bad_option",
-        146,
+        237,
     )
     .denial();
 
-/// `s.stop_access != "" & (!is_platform(s) | s.parent_station = "")`
+/// `s.stop_access is not null & (!is_platform(s) | s.parent_station is null)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_ACCESS_MISPLACED: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_access_misplaced",
-        153,
+        244,
     )
     .denial();
 
-/// `!is_time_zone(s.stop_timezone)`
+/// `unknown_time_zone(s.stop_timezone)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_BAD_ZONE: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_bad_zone",
-        156,
+        247,
     )
     .denial();
 
@@ -179,39 +419,39 @@ pub const STOP_BAD_ZONE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_BAD_LINK: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_bad_link",
-        159,
+        251,
     )
     .denial();
 
-/// `s.parent_station != "" & !stops(stop_id: s.parent_station)`
+/// `s.parent_station is not null & !stops(stop_id: s.parent_station)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_UNKNOWN_PARENT: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_unknown_parent",
-        163,
+        255,
     )
     .denial();
 
-/// `is_station(s) & s.parent_station != ""`
+/// `is_station(s) & s.parent_station is not null`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STATION_WITH_PARENT: ::fo_check_runtime::Query = has_agency_plan::query(
         "station_with_parent",
-        167,
+        259,
     )
     .denial();
 
-/// `is_whole(s.location_type, 2, 4) & s.parent_station = ""`
+/// `is_whole(s.location_type, 2, 4) & s.parent_station is null`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_WITHOUT_PARENT: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_without_parent",
-        170,
+        262,
     )
     .denial();
 
-/// `s.parent_station != "" & !is_station(s) & s.location_type != 4 & exists p in stops. p.stop_id = s.parent_station & !is_station(p)`
+/// `s.parent_station is not null & !is_station(s) & s.location_type != 4 & exists p in stops. p.stop_id = s.parent_station & !is_station(p)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PARENT_NO_STATION: ::fo_check_runtime::Query = has_agency_plan::query(
         "parent_no_station",
-        177,
+        269,
     )
     .denial();
 
@@ -219,15 +459,31 @@ pub const PARENT_NO_STATION: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PARENT_NO_PLATFORM: ::fo_check_runtime::Query = has_agency_plan::query(
         "parent_no_platform",
-        179,
+        271,
     )
     .denial();
 
-/// `s.level_id != "" & !levels(level_id: s.level_id)`
+/// `s.level_id is not null & !levels(level_id: s.level_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_UNKNOWN_LEVEL: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_unknown_level",
-        185,
+        278,
+    )
+    .denial();
+
+/// `near_origin_or_pole(s.stop_lat, s.stop_lon)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const STOP_NEAR_ORIGIN_OR_POLE: ::fo_check_runtime::Query = has_agency_plan::query(
+        "stop_near_origin_or_pole",
+        283,
+    )
+    .denial();
+
+/// `is_garbled(concat(s.stop_id, s.stop_code, s.stop_name, s.tts_stop_name, s.stop_desc, s.zone_id, s.stop_url, s.platform_code))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const STOP_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "stop_bad_text",
+        295,
     )
     .denial();
 
@@ -235,35 +491,35 @@ pub const STOP_UNKNOWN_LEVEL: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_AT_ORIGIN: ::fo_check_runtime::Query = has_agency_plan::query(
     "stop_at_origin",
-    187,
+    296,
 );
 
 /// `exists p in stops. same(s.parent_station, p.stop_id) & metres(s.stop_lat, s.stop_lon, p.stop_lat, p.stop_lon) > 1000`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_FAR_FROM_PARENT: ::fo_check_runtime::Query = has_agency_plan::query(
     "stop_far_from_parent",
-    189,
+    299,
 );
 
 /// `is_station(s) & !exists t in stops. same(s.stop_id, t.parent_station) & is_platform(t)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STATION_EMPTY: ::fo_check_runtime::Query = has_agency_plan::query(
     "station_empty",
-    191,
+    301,
 );
 
 /// `is_platform(s) & !stop_times(stop_id: s.stop_id) & !location_group_stops(stop_id: s.stop_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_UNUSED: ::fo_check_runtime::Query = has_agency_plan::query(
     "stop_unused",
-    198,
+    307,
 );
 
-/// `r.route_id = ""`
+/// `r.route_id is null`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_WITHOUT_ID: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_without_id",
-        203,
+        312,
     )
     .denial();
 
@@ -271,15 +527,15 @@ pub const ROUTE_WITHOUT_ID: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_repeated",
-        207,
+        316,
     )
     .denial();
 
-/// `r.route_short_name = "" & r.route_long_name = ""`
+/// `r.route_short_name is null & r.route_long_name is null`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_WITHOUT_NAME: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_without_name",
-        212,
+        323,
     )
     .denial();
 
@@ -287,23 +543,23 @@ pub const ROUTE_WITHOUT_NAME: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_bad_type",
-        215,
+        326,
     )
     .denial();
 
-/// `r.agency_id = "" & several_agencies`
+/// `r.agency_id is null & several_agencies`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_WITHOUT_AGENCY: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_without_agency",
-        219,
+        330,
     )
     .denial();
 
-/// `r.agency_id != "" & !agency(agency_id: r.agency_id)`
+/// `r.agency_id is not null & !agency(agency_id: r.agency_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_UNKNOWN_AGENCY: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_unknown_agency",
-        221,
+        332,
     )
     .denial();
 
@@ -311,7 +567,7 @@ pub const ROUTE_UNKNOWN_AGENCY: ::fo_check_runtime::Query = has_agency_plan::que
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_BAD_COLOUR: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_bad_colour",
-        228,
+        339,
     )
     .denial();
 
@@ -319,37 +575,45 @@ pub const ROUTE_BAD_COLOUR: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_BAD_LINK: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_bad_link",
-        231,
+        343,
     )
     .denial();
 
-/// `r.route_sort_order != "" & !is_count(r.route_sort_order) | !is_option(r.continuous_pickup, 3) | !is_option(r.continuous_drop_off, 3) | !is_option(r.cemv_support, 2)`
+/// `r.route_sort_order is not null & !is_count(r.route_sort_order) | !is_option(r.continuous_pickup, 3) | !is_option(r.continuous_drop_off, 3) | !is_option(r.cemv_support, 2)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_bad_option",
-        249,
+        362,
     )
     .denial();
 
-/// `r.route_color != "" & lower(r.route_color) = lower(r.route_text_color) | r.route_text_color = "" & r.route_color =~ "^0{6}$" | r.route_color = "" & r.route_text_color =~ "^[Ff]{6}$"`
+/// `is_garbled(concat(r.route_id, r.route_short_name, r.route_long_name, r.route_desc, r.route_url, r.network_id))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ROUTE_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "route_bad_text",
+        368,
+    )
+    .denial();
+
+/// `r.route_color is not null & lower(r.route_color) = lower(r.route_text_color) | r.route_text_color is null & r.route_color =~ "^0{6}$" | r.route_color is null & r.route_text_color =~ "^[Ff]{6}$"`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_UNREADABLE: ::fo_check_runtime::Query = has_agency_plan::query(
     "route_unreadable",
-    250,
+    369,
 );
 
 /// `!trips(route_id: r.route_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_UNUSED: ::fo_check_runtime::Query = has_agency_plan::query(
     "route_unused",
-    253,
+    372,
 );
 
-/// `t.trip_id = ""`
+/// `t.trip_id is null`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_WITHOUT_ID: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_without_id",
-        258,
+        377,
     )
     .denial();
 
@@ -357,7 +621,7 @@ pub const TRIP_WITHOUT_ID: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_repeated",
-        262,
+        381,
     )
     .denial();
 
@@ -365,23 +629,23 @@ pub const TRIP_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_UNKNOWN_ROUTE: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_unknown_route",
-        265,
+        384,
     )
     .denial();
 
-/// `!calendar(service_id: t.service_id) & !calendar_dates(service_id: t.service_id)`
+/// `!is_service(t.service_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_UNKNOWN_SERVICE: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_unknown_service",
-        272,
+        398,
     )
     .denial();
 
-/// `t.shape_id != "" & !shapes(shape_id: t.shape_id)`
+/// `t.shape_id is not null & !shapes(shape_id: t.shape_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_UNKNOWN_SHAPE: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_unknown_shape",
-        281,
+        406,
     )
     .denial();
 
@@ -389,23 +653,31 @@ pub const TRIP_UNKNOWN_SHAPE: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_bad_option",
-        290,
+        416,
     )
     .denial();
 
-/// `t.shape_id = "" & ( (exists r in routes. same(t.route_id, r.route_id) & stops_on_the_way(r.continuous_pickup, r.continuous_drop_off)) | exists c in stop_times. same(t.trip_id, c.trip_id) & stops_on_the_way(c.continuous_pickup, c.continuous_drop_off))`
+/// `t.shape_id is null & ( (exists r in routes. same(t.route_id, r.route_id) & stops_on_the_way(r.continuous_pickup, r.continuous_drop_off)) | exists c in stop_times. same(t.trip_id, c.trip_id) & stops_on_the_way(c.continuous_pickup, c.continuous_drop_off))`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_WITHOUT_SHAPE: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_without_shape",
-        327,
+        455,
     )
     .denial();
 
-/// `count{c in stop_times: same(c.trip_id, t.trip_id)} < 2`
+/// `t.trip_id is null | count{c in stop_times: c.trip_id = t.trip_id} < 2`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_TOO_SHORT: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_too_short",
-        329,
+        457,
+    )
+    .denial();
+
+/// `is_garbled(concat(t.trip_id, t.trip_headsign, t.trip_short_name, t.block_id))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TRIP_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "trip_bad_text",
+        465,
     )
     .denial();
 
@@ -413,23 +685,23 @@ pub const TRIP_TOO_SHORT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_UNKNOWN_TRIP: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_unknown_trip",
-        331,
+        468,
     )
     .denial();
 
-/// `!stops(stop_id: c.stop_id) & (c.stop_id != "" | !in_area(c))`
+/// `!stops(stop_id: c.stop_id) & (c.stop_id is not null | !in_area(c))`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_UNKNOWN_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_unknown_stop",
-        339,
+        476,
     )
     .denial();
 
-/// `c.location_group_id != "" & !location_groups(location_group_id: c.location_group_id)`
+/// `c.location_group_id is not null & !location_groups(location_group_id: c.location_group_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_UNKNOWN_GROUP: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_unknown_group",
-        342,
+        479,
     )
     .denial();
 
@@ -437,15 +709,15 @@ pub const CALL_UNKNOWN_GROUP: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_UNKNOWN_BOOKING: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_unknown_booking",
-        350,
+        488,
     )
     .denial();
 
-/// `c.stop_id != "" & in_area(c) | c.location_id != "" & c.location_group_id != ""`
+/// `c.stop_id is not null & in_area(c) | c.location_id is not null & c.location_group_id is not null`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_SEVERAL_PLACES: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_several_places",
-        351,
+        489,
     )
     .denial();
 
@@ -453,7 +725,7 @@ pub const CALL_SEVERAL_PLACES: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_AT_NO_PLATFORM: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_at_no_platform",
-        356,
+        495,
     )
     .denial();
 
@@ -461,23 +733,23 @@ pub const CALL_AT_NO_PLATFORM: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_BAD_SEQUENCE: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_bad_sequence",
-        362,
+        501,
     )
     .denial();
 
-/// `exists b in stop_times. b != c & same(b.trip_id, c.trip_id) & num(b.stop_sequence) = c.stop_sequence`
+/// `exists b in stop_times. b != c & same(c.trip_id, b.trip_id) & num(b.stop_sequence) = c.stop_sequence`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_repeated",
-        367,
+        507,
     )
     .denial();
 
-/// `c.arrival_time != "" & !is_time(c.arrival_time) | c.departure_time != "" & !is_time(c.departure_time)`
+/// `c.arrival_time is not null & !is_time(c.arrival_time) | c.departure_time != c.arrival_time & c.departure_time is not null & !is_time(c.departure_time)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_BAD_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_bad_time",
-        374,
+        518,
     )
     .denial();
 
@@ -485,7 +757,7 @@ pub const CALL_BAD_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_bad_option",
-        391,
+        535,
     )
     .denial();
 
@@ -493,23 +765,47 @@ pub const CALL_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_BAD_DISTANCE: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_bad_distance",
-        397,
+        541,
     )
     .denial();
 
-/// `c.timepoint = 1 & (c.arrival_time = "" | c.departure_time = "") & !on_demand(c)`
+/// `in_area(c) & c.stop_id is null & c.shape_dist_traveled is not null`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const CALL_DISTANCE_WITHOUT_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
+        "call_distance_without_stop",
+        542,
+    )
+    .denial();
+
+/// `is_garbled(c.stop_headsign) | is_garbled(c.location_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const CALL_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "call_bad_text",
+        545,
+    )
+    .denial();
+
+/// `c.arrival_time is null <-> c.departure_time is not null`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const CALL_ONE_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
+        "call_one_time",
+        546,
+    )
+    .denial();
+
+/// `c.timepoint = 1 & (c.arrival_time is null | c.departure_time is null) & !on_demand(c)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_EXACT_UNTIMED: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_exact_untimed",
-        406,
+        555,
     )
     .denial();
 
-/// `c.arrival_time = "" & !on_demand(c) & c.trip_id != "" & c.stop_sequence >= 0 & !((exists b in stop_times. before(b, c)) & exists d in stop_times. before(c, d))`
+/// `c.arrival_time is null & !on_demand(c) & c.trip_id is not null & c.stop_sequence >= 0 & !((exists b in stop_times. before(b, c)) & exists d in stop_times. before(c, d))`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_END_UNTIMED: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_end_untimed",
-        408,
+        559,
     )
     .denial();
 
@@ -517,46 +813,54 @@ pub const TRIP_END_UNTIMED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_LEAVES_EARLY: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_leaves_early",
-        414,
+        565,
     )
     .denial();
 
-/// `(exists b in stop_times. before(b, c) & b.departure_time > c.arrival_time) | reached_after(c, c.arrival_time) | !arrives(c) & (left_after(c, c.departure_time) | reached_after(c, c.departure_time))`
+/// `c.trip_id is not null & ( (exists b in stop_times. before(b, c) & b.departure_time > c.arrival_time) | reached_after(c, c.arrival_time) | !arrives(c) & (left_after(c, c.departure_time) | reached_after(c, c.departure_time)))`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_BACK_IN_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_back_in_time",
-        420,
+        573,
     )
     .denial();
 
-/// `exists b in stop_times. before(b, c) & b.shape_dist_traveled >= c.shape_dist_traveled`
+/// `c.trip_id is not null & exists b in stop_times. before(b, c) & b.shape_dist_traveled >= c.shape_dist_traveled`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_DISTANCE_FALLS: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_distance_falls",
-        422,
+        575,
     )
     .denial();
 
-/// `exists c in stop_times, p q in stops. next_timed(b, c) & same(p.stop_id, b.stop_id) & same(q.stop_id, c.stop_id) & too_fast(metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon), b, c)`
+/// `beyond_shape(t, max{p.shape_dist_traveled for p in shapes: p.shape_id = t.shape_id & p.shape_dist_traveled is number})`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TRIP_BEYOND_SHAPE: ::fo_check_runtime::Query = has_agency_plan::query(
+        "trip_beyond_shape",
+        599,
+    )
+    .denial();
+
+/// `exists c in stop_times, p q in stops. next_timed(b, c) & same(p.stop_id, b.stop_id) & same(q.stop_id, c.stop_id) & may_be_far(p, q) & too_fast(metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon), b, c)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_TOO_FAST: ::fo_check_runtime::Query = has_agency_plan::query(
     "trip_too_fast",
-    426,
+    603,
 );
 
-/// `(on_demand(c) | in_area(c)) & (c.start_pickup_drop_off_window = "" | c.end_pickup_drop_off_window = "")`
+/// `(on_demand(c) | in_area(c)) & (c.start_pickup_drop_off_window is null | c.end_pickup_drop_off_window is null)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOW_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
         "window_incomplete",
-        427,
+        604,
     )
     .denial();
 
-/// `c.start_pickup_drop_off_window != "" & !is_time(c.start_pickup_drop_off_window) | c.end_pickup_drop_off_window != "" & !is_time(c.end_pickup_drop_off_window)`
+/// `c.start_pickup_drop_off_window is not null & !is_time(c.start_pickup_drop_off_window) | c.end_pickup_drop_off_window is not null & !is_time(c.end_pickup_drop_off_window)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOW_BAD_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
         "window_bad_time",
-        428,
+        605,
     )
     .denial();
 
@@ -564,23 +868,23 @@ pub const WINDOW_BAD_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOW_ENDS_EARLY: ::fo_check_runtime::Query = has_agency_plan::query(
         "window_ends_early",
-        433,
+        610,
     )
     .denial();
 
-/// `on_demand(c) & (c.arrival_time != "" | c.departure_time != "")`
+/// `on_demand(c) & (c.arrival_time is not null | c.departure_time is not null)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOW_WITH_TIMES: ::fo_check_runtime::Query = has_agency_plan::query(
         "window_with_times",
-        434,
+        611,
     )
     .denial();
 
-/// `on_demand(c) & (c.pickup_type = "" | c.pickup_type = 0 | c.pickup_type = 3 | c.drop_off_type = "" | c.drop_off_type = 0)`
+/// `on_demand(c) & (c.pickup_type is null | c.pickup_type in (0, 3) | c.drop_off_type is null | c.drop_off_type = 0)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOW_BAD_BOARDING: ::fo_check_runtime::Query = has_agency_plan::query(
         "window_bad_boarding",
-        435,
+        612,
     )
     .denial();
 
@@ -588,7 +892,7 @@ pub const WINDOW_BAD_BOARDING: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOW_CONTINUOUS: ::fo_check_runtime::Query = has_agency_plan::query(
         "window_continuous",
-        436,
+        613,
     )
     .denial();
 
@@ -596,23 +900,23 @@ pub const WINDOW_CONTINUOUS: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOW_ON_CONTINUOUS_ROUTE: ::fo_check_runtime::Query = has_agency_plan::query(
         "window_on_continuous_route",
-        437,
+        614,
     )
     .denial();
 
-/// `c.location_id != "" & exists b in stop_times. share_time(b, c) & (b.pickup_type != 1 & c.pickup_type != 1 | b.drop_off_type != 1 & c.drop_off_type != 1)`
+/// `c.location_id is not null & exists b in stop_times. share_time(b, c) & (b.pickup_type != 1 & c.pickup_type != 1 | b.drop_off_type != 1 & c.drop_off_type != 1)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOWS_OVERLAP: ::fo_check_runtime::Query = has_agency_plan::query(
         "windows_overlap",
-        442,
+        619,
     )
     .denial();
 
-/// `s.service_id = ""`
+/// `s.service_id is null`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SERVICE_WITHOUT_ID: ::fo_check_runtime::Query = has_agency_plan::query(
         "service_without_id",
-        444,
+        621,
     )
     .denial();
 
@@ -620,7 +924,7 @@ pub const SERVICE_WITHOUT_ID: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SERVICE_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "service_repeated",
-        448,
+        625,
     )
     .denial();
 
@@ -628,7 +932,7 @@ pub const SERVICE_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SERVICE_BAD_WEEK: ::fo_check_runtime::Query = has_agency_plan::query(
         "service_bad_week",
-        484,
+        662,
     )
     .denial();
 
@@ -636,7 +940,7 @@ pub const SERVICE_BAD_WEEK: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SERVICE_BAD_DAY: ::fo_check_runtime::Query = has_agency_plan::query(
         "service_bad_day",
-        498,
+        676,
     )
     .denial();
 
@@ -644,15 +948,15 @@ pub const SERVICE_BAD_DAY: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SERVICE_ENDS_EARLY: ::fo_check_runtime::Query = has_agency_plan::query(
         "service_ends_early",
-        500,
+        678,
     )
     .denial();
 
-/// `e.service_id = "" | !is_day(e.date)`
+/// `e.service_id is null | !is_day(e.date)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const EXCEPTION_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
         "exception_incomplete",
-        506,
+        684,
     )
     .denial();
 
@@ -660,7 +964,7 @@ pub const EXCEPTION_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::que
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const EXCEPTION_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::query(
         "exception_bad_type",
-        513,
+        691,
     )
     .denial();
 
@@ -668,7 +972,23 @@ pub const EXCEPTION_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const EXCEPTION_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "exception_repeated",
-        519,
+        697,
+    )
+    .denial();
+
+/// `is_garbled(s.service_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const SERVICE_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "service_bad_text",
+        698,
+    )
+    .denial();
+
+/// `is_garbled(e.service_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const EXCEPTION_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "exception_bad_text",
+        699,
     )
     .denial();
 
@@ -676,21 +996,29 @@ pub const EXCEPTION_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SERVICE_NEVER_RUNS: ::fo_check_runtime::Query = has_agency_plan::query(
     "service_never_runs",
-    532,
+    748,
 );
 
 /// `!trips(service_id: s.service_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SERVICE_UNUSED: ::fo_check_runtime::Query = has_agency_plan::query(
     "service_unused",
-    533,
+    750,
 );
 
-/// `p.shape_id = "" | !is_count(p.shape_pt_sequence)`
+/// `t.block_id is not null & ( (exists u in trips. at_once(t, u) & u.service_id = t.service_id) & share_day(t.service_id, t.service_id) | exists u in trips. meets_other_service(u) & at_once(t, u) & if(share_day(t.service_id, u.service_id), 1, 0) = 1)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const BLOCK_TRIPS_OVERLAP: ::fo_check_runtime::Query = has_agency_plan::query(
+        "block_trips_overlap",
+        769,
+    )
+    .denial();
+
+/// `p.shape_id is null | !is_count(p.shape_pt_sequence)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SHAPE_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
         "shape_incomplete",
-        540,
+        774,
     )
     .denial();
 
@@ -698,7 +1026,7 @@ pub const SHAPE_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SHAPE_OFF_GLOBE: ::fo_check_runtime::Query = has_agency_plan::query(
         "shape_off_globe",
-        551,
+        778,
     )
     .denial();
 
@@ -706,7 +1034,7 @@ pub const SHAPE_OFF_GLOBE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SHAPE_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "shape_repeated",
-        556,
+        782,
     )
     .denial();
 
@@ -714,7 +1042,31 @@ pub const SHAPE_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SHAPE_DISTANCE_FALLS: ::fo_check_runtime::Query = has_agency_plan::query(
         "shape_distance_falls",
-        561,
+        787,
+    )
+    .denial();
+
+/// `exists q in shapes. same(q.shape_id, p.shape_id) & q.shape_pt_sequence = max{r.shape_pt_sequence for r in shapes: earlier(r, p)} & num(q.shape_dist_traveled) = p.shape_dist_traveled & metres(q.shape_pt_lat, q.shape_pt_lon, p.shape_pt_lat, p.shape_pt_lon) >= 1.11`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const SHAPE_DISTANCE_STALLS: ::fo_check_runtime::Query = has_agency_plan::query(
+        "shape_distance_stalls",
+        788,
+    )
+    .denial();
+
+/// `near_origin_or_pole(p.shape_pt_lat, p.shape_pt_lon)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const SHAPE_NEAR_ORIGIN_OR_POLE: ::fo_check_runtime::Query = has_agency_plan::query(
+        "shape_near_origin_or_pole",
+        789,
+    )
+    .denial();
+
+/// `is_garbled(p.shape_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const SHAPE_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "shape_bad_text",
+        790,
     )
     .denial();
 
@@ -722,14 +1074,14 @@ pub const SHAPE_DISTANCE_FALLS: ::fo_check_runtime::Query = has_agency_plan::que
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SHAPE_UNUSED: ::fo_check_runtime::Query = has_agency_plan::query(
     "shape_unused",
-    562,
+    791,
 );
 
 /// `!trips(trip_id: f.trip_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FREQUENCY_UNKNOWN_TRIP: ::fo_check_runtime::Query = has_agency_plan::query(
         "frequency_unknown_trip",
-        567,
+        794,
     )
     .denial();
 
@@ -737,7 +1089,7 @@ pub const FREQUENCY_UNKNOWN_TRIP: ::fo_check_runtime::Query = has_agency_plan::q
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FREQUENCY_BAD_TIMES: ::fo_check_runtime::Query = has_agency_plan::query(
         "frequency_bad_times",
-        577,
+        806,
     )
     .denial();
 
@@ -745,7 +1097,7 @@ pub const FREQUENCY_BAD_TIMES: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FREQUENCY_BAD_HEADWAY: ::fo_check_runtime::Query = has_agency_plan::query(
         "frequency_bad_headway",
-        582,
+        811,
     )
     .denial();
 
@@ -753,31 +1105,31 @@ pub const FREQUENCY_BAD_HEADWAY: ::fo_check_runtime::Query = has_agency_plan::qu
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FREQUENCIES_OVERLAP: ::fo_check_runtime::Query = has_agency_plan::query(
         "frequencies_overlap",
-        585,
+        814,
     )
     .denial();
 
-/// `!is_option(t.transfer_type, 5) | t.min_transfer_time != "" & !is_count(t.min_transfer_time)`
+/// `!is_option(t.transfer_type, 5) | t.min_transfer_time is not null & !is_count(t.min_transfer_time)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_bad_option",
-        597,
+        824,
     )
     .denial();
 
-/// `is_option(t.transfer_type, 3) & (t.from_stop_id = "" | t.to_stop_id = "") | stays_seated(t) & (t.from_trip_id = "" | t.to_trip_id = "")`
+/// `is_option(t.transfer_type, 3) & (t.from_stop_id is null | t.to_stop_id is null) | stays_seated(t) & (t.from_trip_id is null | t.to_trip_id is null)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_incomplete",
-        614,
+        841,
     )
     .denial();
 
-/// `t.from_stop_id != "" & !stops(stop_id: t.from_stop_id) | t.to_stop_id != "" & !stops(stop_id: t.to_stop_id)`
+/// `t.from_stop_id is not null & !stops(stop_id: t.from_stop_id) | t.to_stop_id is not null & !stops(stop_id: t.to_stop_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_UNKNOWN_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_unknown_stop",
-        615,
+        846,
     )
     .denial();
 
@@ -785,23 +1137,23 @@ pub const TRANSFER_UNKNOWN_STOP: ::fo_check_runtime::Query = has_agency_plan::qu
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_BAD_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_bad_stop",
-        626,
+        859,
     )
     .denial();
 
-/// `t.from_route_id != "" & !routes(route_id: t.from_route_id) | t.to_route_id != "" & !routes(route_id: t.to_route_id)`
+/// `t.from_route_id is not null & !routes(route_id: t.from_route_id) | t.to_route_id is not null & !routes(route_id: t.to_route_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_UNKNOWN_ROUTE: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_unknown_route",
-        633,
+        866,
     )
     .denial();
 
-/// `t.from_trip_id != "" & !trips(trip_id: t.from_trip_id) | t.to_trip_id != "" & !trips(trip_id: t.to_trip_id)`
+/// `t.from_trip_id is not null & !trips(trip_id: t.from_trip_id) | t.to_trip_id is not null & !trips(trip_id: t.to_trip_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_UNKNOWN_TRIP: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_unknown_trip",
-        634,
+        871,
     )
     .denial();
 
@@ -809,7 +1161,15 @@ pub const TRANSFER_UNKNOWN_TRIP: ::fo_check_runtime::Query = has_agency_plan::qu
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_OFF_ROUTE: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_off_route",
-        651,
+        888,
+    )
+    .denial();
+
+/// `passes_by(t.from_trip_id, t.from_stop_id) | passes_by(t.to_trip_id, t.to_stop_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TRANSFER_OFF_TRIP: ::fo_check_runtime::Query = has_agency_plan::query(
+        "transfer_off_trip",
+        892,
     )
     .denial();
 
@@ -817,15 +1177,15 @@ pub const TRANSFER_OFF_ROUTE: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_repeated",
-        664,
+        905,
     )
     .denial();
 
-/// `p.pathway_id = "" | exists q in pathways. q < p & q.pathway_id = p.pathway_id`
+/// `p.pathway_id is null | exists q in pathways. q < p & q.pathway_id = p.pathway_id`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PATHWAY_BAD_ID: ::fo_check_runtime::Query = has_agency_plan::query(
         "pathway_bad_id",
-        671,
+        912,
     )
     .denial();
 
@@ -833,7 +1193,7 @@ pub const PATHWAY_BAD_ID: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PATHWAY_BAD_END: ::fo_check_runtime::Query = has_agency_plan::query(
         "pathway_bad_end",
-        682,
+        925,
     )
     .denial();
 
@@ -841,7 +1201,7 @@ pub const PATHWAY_BAD_END: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PATHWAY_SKIPS_AREAS: ::fo_check_runtime::Query = has_agency_plan::query(
         "pathway_skips_areas",
-        692,
+        935,
     )
     .denial();
 
@@ -849,7 +1209,7 @@ pub const PATHWAY_SKIPS_AREAS: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PATHWAY_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
         "pathway_bad_option",
-        703,
+        946,
     )
     .denial();
 
@@ -857,23 +1217,23 @@ pub const PATHWAY_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const EXIT_GATE_BOTH_WAYS: ::fo_check_runtime::Query = has_agency_plan::query(
         "exit_gate_both_ways",
-        704,
+        947,
     )
     .denial();
 
-/// `!is_amount(p.length) | p.max_slope != "" & !is_float(p.max_slope) | p.min_width != "" & !(is_float(p.min_width) & p.min_width > 0) | p.traversal_time != "" & !(is_count(p.traversal_time) & p.traversal_time > 0)`
+/// `!is_amount(p.length) | p.max_slope is not null & !is_float(p.max_slope) | p.min_width is not null & !(is_float(p.min_width) & p.min_width > 0) | p.traversal_time is not null & !(is_count(p.traversal_time) & p.traversal_time > 0)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PATHWAY_BAD_SIZE: ::fo_check_runtime::Query = has_agency_plan::query(
         "pathway_bad_size",
-        713,
+        956,
     )
     .denial();
 
-/// `p.stair_count != "" & !(is_integer(p.stair_count) & p.stair_count != 0)`
+/// `p.stair_count is not null & !(is_integer(p.stair_count) & p.stair_count != 0)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PATHWAY_BAD_STAIRS: ::fo_check_runtime::Query = has_agency_plan::query(
         "pathway_bad_stairs",
-        716,
+        959,
     )
     .denial();
 
@@ -881,7 +1241,23 @@ pub const PATHWAY_BAD_STAIRS: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ELEVATOR_WITHOUT_LEVELS: ::fo_check_runtime::Query = has_agency_plan::query(
         "elevator_without_levels",
-        718,
+        962,
+    )
+    .denial();
+
+/// `p.pathway_mode = 5 & (lacks_level(p.from_stop_id) | lacks_level(p.to_stop_id))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ELEVATOR_END_WITHOUT_LEVEL: ::fo_check_runtime::Query = has_agency_plan::query(
+        "elevator_end_without_level",
+        963,
+    )
+    .denial();
+
+/// `is_garbled(concat(p.pathway_id, p.signposted_as, p.reversed_signposted_as))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const PATHWAY_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "pathway_bad_text",
+        968,
     )
     .denial();
 
@@ -889,7 +1265,15 @@ pub const ELEVATOR_WITHOUT_LEVELS: ::fo_check_runtime::Query = has_agency_plan::
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PLATFORM_LOCKED: ::fo_check_runtime::Query = has_agency_plan::query(
         "platform_locked",
-        733,
+        994,
+    )
+    .denial();
+
+/// `s.location_type = 3 & among_pathways(s) & !(way_in(s.stop_id) & way_out(s.stop_id))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const NODE_LOCKED: ::fo_check_runtime::Query = has_agency_plan::query(
+        "node_locked",
+        995,
     )
     .denial();
 
@@ -897,54 +1281,70 @@ pub const PLATFORM_LOCKED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_WITHOUT_PATHWAY: ::fo_check_runtime::Query = has_agency_plan::query(
     "stop_without_pathway",
-    734,
+    996,
 );
 
-/// `l.level_id = "" | !is_float(l.level_index) | exists m in levels. m < l & m.level_id = l.level_id`
+/// `l.level_id is null | !is_float(l.level_index) | exists m in levels. m < l & m.level_id = l.level_id`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const LEVEL_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
         "level_incomplete",
-        739,
+        1002,
     )
     .denial();
 
-/// `f.fare_id = "" | exists g in fare_attributes. g < f & g.fare_id = f.fare_id`
+/// `is_garbled(concat(l.level_id, l.level_name))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const LEVEL_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "level_bad_text",
+        1005,
+    )
+    .denial();
+
+/// `f.fare_id is null | exists g in fare_attributes. g < f & g.fare_id = f.fare_id`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_BAD_ID: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_bad_id",
-        747,
+        1012,
     )
     .denial();
 
-/// `!(is_float(f.price) & f.price >= 0 & f.currency_type =~ "^[A-Z]{3}$")`
+/// `!(is_float(f.price) & f.price >= 0) | unknown_currency(f.currency_type)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_BAD_PRICE: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_bad_price",
-        752,
+        1017,
     )
     .denial();
 
-/// `!is_whole(f.payment_method, 0, 1) | !is_option(f.transfers, 2) | f.transfer_duration != "" & !is_count(f.transfer_duration)`
+/// `!is_whole(f.payment_method, 0, 1) | !is_option(f.transfers, 2) | f.transfer_duration is not null & !is_count(f.transfer_duration)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_bad_option",
-        758,
+        1023,
     )
     .denial();
 
-/// `!agency(agency_id: f.agency_id) & (f.agency_id != "" | several_agencies)`
+/// `!agency(agency_id: f.agency_id) & (f.agency_id is not null | several_agencies)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_UNKNOWN_AGENCY: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_unknown_agency",
-        760,
+        1025,
     )
     .denial();
 
-/// `!fare_attributes(fare_id: r.fare_id) | r.route_id != "" & !routes(route_id: r.route_id)`
+/// `is_garbled(f.fare_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "fare_bad_text",
+        1026,
+    )
+    .denial();
+
+/// `!fare_attributes(fare_id: r.fare_id) | r.route_id is not null & !routes(route_id: r.route_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_RULE_UNKNOWN: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_rule_unknown",
-        767,
+        1032,
     )
     .denial();
 
@@ -952,7 +1352,7 @@ pub const FARE_RULE_UNKNOWN: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_RULE_UNKNOWN_ZONE: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_rule_unknown_zone",
-        779,
+        1042,
     )
     .denial();
 
@@ -960,7 +1360,7 @@ pub const FARE_RULE_UNKNOWN_ZONE: ::fo_check_runtime::Query = has_agency_plan::q
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_RULE_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_rule_repeated",
-        790,
+        1053,
     )
     .denial();
 
@@ -968,15 +1368,15 @@ pub const FARE_RULE_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FEED_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "feed_repeated",
-        793,
+        1054,
     )
     .denial();
 
-/// `f.feed_publisher_name = "" | f.feed_publisher_url = "" | !is_link(f.feed_publisher_url) | f.feed_lang = ""`
+/// `f.feed_publisher_name is null | f.feed_publisher_url is null | !is_link(f.feed_publisher_url) | f.feed_lang is null`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FEED_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
         "feed_incomplete",
-        801,
+        1064,
     )
     .denial();
 
@@ -984,7 +1384,7 @@ pub const FEED_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FEED_BAD_LANGUAGE: ::fo_check_runtime::Query = has_agency_plan::query(
         "feed_bad_language",
-        804,
+        1067,
     )
     .denial();
 
@@ -992,15 +1392,662 @@ pub const FEED_BAD_LANGUAGE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FEED_BAD_CONTACT: ::fo_check_runtime::Query = has_agency_plan::query(
         "feed_bad_contact",
-        809,
+        1074,
     )
     .denial();
 
-/// `f.feed_start_date != "" & !is_day(f.feed_start_date) | f.feed_end_date != "" & !is_day(f.feed_end_date) | date(f.feed_end_date, "%Y%m%d") < date(f.feed_start_date, "%Y%m%d")`
+/// `f.feed_start_date is not null & !is_day(f.feed_start_date) | f.feed_end_date is not null & !is_day(f.feed_end_date) | date(f.feed_end_date, "%Y%m%d") < date(f.feed_start_date, "%Y%m%d")`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FEED_BAD_DAYS: ::fo_check_runtime::Query = has_agency_plan::query(
         "feed_bad_days",
-        814,
+        1079,
+    )
+    .denial();
+
+/// `is_garbled(concat(f.feed_publisher_name, f.feed_publisher_url, f.feed_version, f.feed_contact_email, f.feed_contact_url))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FEED_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "feed_bad_text",
+        1082,
+    )
+    .denial();
+
+/// `key areas(area_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const AREAS_AREA_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
+        "areas_area_id_key",
+        1090,
+    )
+    .denial();
+
+/// `is_garbled(concat(a.area_id, a.area_name))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const AREA_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "area_bad_text",
+        1093,
+    )
+    .denial();
+
+/// `key stop_areas(area_id, stop_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const STOP_AREAS_AREA_ID_STOP_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
+        "stop_areas_area_id_stop_id_key",
+        1104,
+    )
+    .denial();
+
+/// `references stop_areas(area_id) -> areas(area_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const STOP_AREAS_AREA_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
+        "stop_areas_area_id_references",
+        1107,
+    )
+    .denial();
+
+/// `references stop_areas(stop_id) -> stops(stop_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const STOP_AREAS_STOP_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
+        "stop_areas_stop_id_references",
+        1110,
+    )
+    .denial();
+
+/// `key networks(network_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const NETWORKS_NETWORK_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
+        "networks_network_id_key",
+        1115,
+    )
+    .denial();
+
+/// `is_garbled(concat(n.network_id, n.network_name))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const NETWORK_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "network_bad_text",
+        1118,
+    )
+    .denial();
+
+/// `key route_networks(route_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ROUTE_NETWORKS_ROUTE_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
+        "route_networks_route_id_key",
+        1124,
+    )
+    .denial();
+
+/// `references route_networks(route_id) -> routes(route_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ROUTE_NETWORKS_ROUTE_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
+        "route_networks_route_id_references",
+        1127,
+    )
+    .denial();
+
+/// `!networks(network_id: r.network_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ROUTE_UNKNOWN_NETWORK: ::fo_check_runtime::Query = has_agency_plan::query(
+        "route_unknown_network",
+        1130,
+    )
+    .denial();
+
+/// `routes has "network_id" -> !networks has "network_id" & !route_networks has "network_id"`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const NETWORKS_IN_ONE_PLACE: ::fo_check_runtime::Checker = has_agency_plan::checker(
+    "networks_in_one_place",
+    1131,
+);
+
+/// `required timeframes(timeframe_group_id, service_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TIMEFRAMES_TIMEFRAME_GROUP_ID_SERVICE_ID_REQUIRED: ::fo_check_runtime::Query = has_agency_plan::query(
+        "timeframes_timeframe_group_id_service_id_required",
+        1138,
+    )
+    .denial();
+
+/// `f.service_id is not null & !is_service(f.service_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TIMEFRAME_UNKNOWN_SERVICE: ::fo_check_runtime::Query = has_agency_plan::query(
+        "timeframe_unknown_service",
+        1139,
+    )
+    .denial();
+
+/// `f.start_time is null <-> f.end_time is not null`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TIMEFRAME_ONE_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
+        "timeframe_one_time",
+        1144,
+    )
+    .denial();
+
+/// `!is_time_of_day(f.start_time) | !is_time_of_day(f.end_time) | f.end_time <= f.start_time`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TIMEFRAME_BAD_TIMES: ::fo_check_runtime::Query = has_agency_plan::query(
+        "timeframe_bad_times",
+        1150,
+    )
+    .denial();
+
+/// `exists g in timeframes. g != f & same(g.service_id, f.service_id) & same(g.timeframe_group_id, f.timeframe_group_id) & starts_within(f, g) & starts_within(g, f)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TIMEFRAMES_OVERLAP: ::fo_check_runtime::Query = has_agency_plan::query(
+        "timeframes_overlap",
+        1155,
+    )
+    .denial();
+
+/// `is_garbled(f.timeframe_group_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TIMEFRAME_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "timeframe_bad_text",
+        1156,
+    )
+    .denial();
+
+/// `key rider_categories(rider_category_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const RIDER_CATEGORIES_RIDER_CATEGORY_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
+        "rider_categories_rider_category_id_key",
+        1164,
+    )
+    .denial();
+
+/// `c.rider_category_name is null | !is_whole(c.is_default_fare_category, 0, 1)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const CATEGORY_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
+        "category_incomplete",
+        1173,
+    )
+    .denial();
+
+/// `!is_link(c.eligibility_url)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const CATEGORY_BAD_LINK: ::fo_check_runtime::Query = has_agency_plan::query(
+        "category_bad_link",
+        1177,
+    )
+    .denial();
+
+/// `is_garbled(concat(c.rider_category_id, c.rider_category_name, c.eligibility_url))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const CATEGORY_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "category_bad_text",
+        1178,
+    )
+    .denial();
+
+/// `key fare_media(fare_media_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_MEDIA_FARE_MEDIA_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
+        "fare_media_fare_media_id_key",
+        1186,
+    )
+    .denial();
+
+/// `!is_whole(m.fare_media_type, 0, 4)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const MEDIUM_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::query(
+        "medium_bad_type",
+        1189,
+    )
+    .denial();
+
+/// `is_garbled(concat(m.fare_media_id, m.fare_media_name))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const MEDIUM_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "medium_bad_text",
+        1192,
+    )
+    .denial();
+
+/// `required fare_products(fare_product_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_PRODUCTS_FARE_PRODUCT_ID_REQUIRED: ::fo_check_runtime::Query = has_agency_plan::query(
+        "fare_products_fare_product_id_required",
+        1197,
+    )
+    .denial();
+
+/// `exists q in fare_products. q < p & same(q.fare_product_id, p.fare_product_id) & q.rider_category_id = p.rider_category_id & q.fare_media_id = p.fare_media_id`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const PRODUCT_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
+        "product_repeated",
+        1213,
+    )
+    .denial();
+
+/// `references fare_products(rider_category_id) -> rider_categories(rider_category_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_PRODUCTS_RIDER_CATEGORY_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
+        "fare_products_rider_category_id_references",
+        1217,
+    )
+    .denial();
+
+/// `references fare_products(fare_media_id) -> fare_media(fare_media_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_PRODUCTS_FARE_MEDIA_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
+        "fare_products_fare_media_id_references",
+        1220,
+    )
+    .denial();
+
+/// `unknown_currency(p.currency)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const PRODUCT_BAD_CURRENCY: ::fo_check_runtime::Query = has_agency_plan::query(
+        "product_bad_currency",
+        1224,
+    )
+    .denial();
+
+/// `!is_float(p.amount) | !fits_currency(p.amount, p.currency)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const PRODUCT_BAD_AMOUNT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "product_bad_amount",
+        1227,
+    )
+    .denial();
+
+/// `is_default_category(p.rider_category_id) & exists q in fare_products. q < p & same(q.fare_product_id, p.fare_product_id) & q.rider_category_id != p.rider_category_id & is_default_category(q.rider_category_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const PRODUCT_SEVERAL_DEFAULTS: ::fo_check_runtime::Query = has_agency_plan::query(
+        "product_several_defaults",
+        1228,
+    )
+    .denial();
+
+/// `is_garbled(concat(p.fare_product_id, p.fare_product_name))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const PRODUCT_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "product_bad_text",
+        1231,
+    )
+    .denial();
+
+/// `!fare_products(fare_product_id: r.fare_product_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const LEG_UNKNOWN_PRODUCT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "leg_unknown_product",
+        1235,
+    )
+    .denial();
+
+/// `r.network_id is not null & !is_network(r.network_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const LEG_UNKNOWN_NETWORK: ::fo_check_runtime::Query = has_agency_plan::query(
+        "leg_unknown_network",
+        1240,
+    )
+    .denial();
+
+/// `!is_area(r.from_area_id) | !is_area(r.to_area_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const LEG_UNKNOWN_AREA: ::fo_check_runtime::Query = has_agency_plan::query(
+        "leg_unknown_area",
+        1248,
+    )
+    .denial();
+
+/// `!is_timeframe(r.from_timeframe_group_id) | !is_timeframe(r.to_timeframe_group_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const LEG_UNKNOWN_TIMEFRAME: ::fo_check_runtime::Query = has_agency_plan::query(
+        "leg_unknown_timeframe",
+        1255,
+    )
+    .denial();
+
+/// `r.rule_priority is not null & !is_count(r.rule_priority)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const LEG_BAD_PRIORITY: ::fo_check_runtime::Query = has_agency_plan::query(
+        "leg_bad_priority",
+        1258,
+    )
+    .denial();
+
+/// `exists q in fare_leg_rules. q < r & same(q.fare_product_id, r.fare_product_id) & q.network_id = r.network_id & q.from_area_id = r.from_area_id & q.to_area_id = r.to_area_id & q.from_timeframe_group_id = r.from_timeframe_group_id & q.to_timeframe_group_id = r.to_timeframe_group_id`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const LEG_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
+        "leg_repeated",
+        1271,
+    )
+    .denial();
+
+/// `is_garbled(r.leg_group_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const LEG_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "leg_bad_text",
+        1275,
+    )
+    .denial();
+
+/// `!is_network(r.from_network_id) | !is_network(r.to_network_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const JOIN_UNKNOWN_NETWORK: ::fo_check_runtime::Query = has_agency_plan::query(
+        "join_unknown_network",
+        1282,
+    )
+    .denial();
+
+/// `(r.from_stop_id is null <-> r.to_stop_id is not null) | !is_joint(r.from_stop_id) | !is_joint(r.to_stop_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const JOIN_BAD_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
+        "join_bad_stop",
+        1293,
+    )
+    .denial();
+
+/// `exists q in fare_leg_join_rules. q < r & q.from_network_id = r.from_network_id & q.to_network_id = r.to_network_id & q.from_stop_id = r.from_stop_id & q.to_stop_id = r.to_stop_id`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const JOIN_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
+        "join_repeated",
+        1302,
+    )
+    .denial();
+
+/// `!is_leg_group(r.from_leg_group_id) | !is_leg_group(r.to_leg_group_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_TRANSFER_UNKNOWN_GROUP: ::fo_check_runtime::Query = has_agency_plan::query(
+        "fare_transfer_unknown_group",
+        1309,
+    )
+    .denial();
+
+/// `references fare_transfer_rules(fare_product_id) -> fare_products(fare_product_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_TRANSFER_RULES_FARE_PRODUCT_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
+        "fare_transfer_rules_fare_product_id_references",
+        1316,
+    )
+    .denial();
+
+/// `!is_whole(r.fare_transfer_type, 0, 2)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_TRANSFER_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::query(
+        "fare_transfer_bad_type",
+        1319,
+    )
+    .denial();
+
+/// `(same(r.from_leg_group_id, r.to_leg_group_id) <-> r.transfer_count is null) | r.transfer_count is not null & !is_whole(r.transfer_count, -1, 2147483647) | r.transfer_count = 0`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_TRANSFER_BAD_COUNT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "fare_transfer_bad_count",
+        1327,
+    )
+    .denial();
+
+/// `(r.duration_limit is not null | r.duration_limit_type is not null) & !(is_count(r.duration_limit) & r.duration_limit > 0 & is_whole(r.duration_limit_type, 0, 3))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_TRANSFER_BAD_LIMIT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "fare_transfer_bad_limit",
+        1333,
+    )
+    .denial();
+
+/// `exists q in fare_transfer_rules. q < r & q.from_leg_group_id = r.from_leg_group_id & q.to_leg_group_id = r.to_leg_group_id & q.fare_product_id = r.fare_product_id & q.transfer_count = r.transfer_count & q.duration_limit = r.duration_limit`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const FARE_TRANSFER_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
+        "fare_transfer_repeated",
+        1343,
+    )
+    .denial();
+
+/// `key location_groups(location_group_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const LOCATION_GROUPS_LOCATION_GROUP_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
+        "location_groups_location_group_id_key",
+        1348,
+    )
+    .denial();
+
+/// `stops(stop_id: g.location_group_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const GROUP_NAMED_AS_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
+        "group_named_as_stop",
+        1349,
+    )
+    .denial();
+
+/// `c.location_id is not null & (stops(stop_id: c.location_id) | location_groups(location_group_id: c.location_id))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ZONE_NAMED_AS_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
+        "zone_named_as_stop",
+        1350,
+    )
+    .denial();
+
+/// `is_garbled(concat(g.location_group_id, g.location_group_name))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const GROUP_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "group_bad_text",
+        1353,
+    )
+    .denial();
+
+/// `key location_group_stops(location_group_id, stop_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const LOCATION_GROUP_STOPS_LOCATION_GROUP_ID_STOP_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
+        "location_group_stops_location_group_id_stop_id_key",
+        1363,
+    )
+    .denial();
+
+/// `references location_group_stops(location_group_id) -> location_groups(location_group_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const LOCATION_GROUP_STOPS_LOCATION_GROUP_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
+        "location_group_stops_location_group_id_references",
+        1366,
+    )
+    .denial();
+
+/// `references location_group_stops(stop_id) -> stops(stop_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const LOCATION_GROUP_STOPS_STOP_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
+        "location_group_stops_stop_id_references",
+        1369,
+    )
+    .denial();
+
+/// `key booking_rules(booking_rule_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const BOOKING_RULES_BOOKING_RULE_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
+        "booking_rules_booking_rule_id_key",
+        1373,
+    )
+    .denial();
+
+/// `!is_whole(b.booking_type, 0, 2)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const BOOKING_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::query(
+        "booking_bad_type",
+        1380,
+    )
+    .denial();
+
+/// `b.prior_notice_duration_min is not null & !is_count(b.prior_notice_duration_min) | b.prior_notice_duration_max is not null & !is_count(b.prior_notice_duration_max) | b.prior_notice_last_day is not null & !is_count(b.prior_notice_last_day) | b.prior_notice_start_day is not null & !is_count(b.prior_notice_start_day) | b.prior_notice_last_time is not null & !is_time(b.prior_notice_last_time) | b.prio...`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const BOOKING_BAD_NOTICE: ::fo_check_runtime::Query = has_agency_plan::query(
+        "booking_bad_notice",
+        1404,
+    )
+    .denial();
+
+/// `b.booking_type = 1 & b.prior_notice_duration_min is null | b.booking_type = 2 & (b.prior_notice_last_day is null | b.prior_notice_last_time is null)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const BOOKING_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
+        "booking_incomplete",
+        1406,
+    )
+    .denial();
+
+/// `b.booking_type in (0, 2) & (b.prior_notice_duration_min is not null | b.prior_notice_duration_max is not null) | b.booking_type in (0, 1) & (b.prior_notice_last_day is not null | b.prior_notice_last_time is not null | b.prior_notice_service_id is not null)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const BOOKING_NOTICE_MISPLACED: ::fo_check_runtime::Query = has_agency_plan::query(
+        "booking_notice_misplaced",
+        1410,
+    )
+    .denial();
+
+/// `(b.prior_notice_start_day is null <-> b.prior_notice_start_time is not null) | b.prior_notice_start_day is not null & (b.booking_type = 0 | b.prior_notice_duration_max is not null)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const BOOKING_BAD_START: ::fo_check_runtime::Query = has_agency_plan::query(
+        "booking_bad_start",
+        1411,
+    )
+    .denial();
+
+/// `b.prior_notice_duration_max < b.prior_notice_duration_min | b.prior_notice_start_day < b.prior_notice_last_day`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const BOOKING_CLOSES_EARLY: ::fo_check_runtime::Query = has_agency_plan::query(
+        "booking_closes_early",
+        1412,
+    )
+    .denial();
+
+/// `b.prior_notice_service_id is not null & !is_service(b.prior_notice_service_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const BOOKING_UNKNOWN_SERVICE: ::fo_check_runtime::Query = has_agency_plan::query(
+        "booking_unknown_service",
+        1413,
+    )
+    .denial();
+
+/// `!is_link(b.info_url) | !is_link(b.booking_url) | !is_phone(b.phone_number)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const BOOKING_BAD_CONTACT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "booking_bad_contact",
+        1423,
+    )
+    .denial();
+
+/// `is_garbled(concat(b.booking_rule_id, b.message, b.pickup_message, b.drop_off_message, b.phone_number, b.info_url, b.booking_url))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const BOOKING_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "booking_bad_text",
+        1430,
+    )
+    .denial();
+
+/// `required translations(table_name, field_name, language, translation)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TRANSLATIONS_TABLE_NAME_FIELD_NAME_LANGUAGE_TRANSLATION_REQUIRED: ::fo_check_runtime::Query = has_agency_plan::query(
+        "translations_table_name_field_name_language_translation_required",
+        1443,
+    )
+    .denial();
+
+/// `!is_language(t.language)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TRANSLATION_BAD_LANGUAGE: ::fo_check_runtime::Query = has_agency_plan::query(
+        "translation_bad_language",
+        1444,
+    )
+    .denial();
+
+/// `t.table_name != "feed_info" & t.field_value is null & (t.record_id is null | t.table_name = "stop_times" & t.record_sub_id is null)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TRANSLATION_WITHOUT_TARGET: ::fo_check_runtime::Query = has_agency_plan::query(
+        "translation_without_target",
+        1455,
+    )
+    .denial();
+
+/// `t.field_value is not null & (t.record_id is not null | t.record_sub_id is not null) | t.table_name = "feed_info" & (t.record_id is not null | t.record_sub_id is not null | t.field_value is not null) | has_one_key(t.table_name) & t.record_sub_id is not null`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TRANSLATION_EXTRA_TARGET: ::fo_check_runtime::Query = has_agency_plan::query(
+        "translation_extra_target",
+        1456,
+    )
+    .denial();
+
+/// `t.record_id is not null & lacks_record(t.table_name, t.record_id, t.record_sub_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TRANSLATION_UNKNOWN_RECORD: ::fo_check_runtime::Query = has_agency_plan::query(
+        "translation_unknown_record",
+        1471,
+    )
+    .denial();
+
+/// `exists u in translations. u < t & u.table_name = t.table_name & u.field_name = t.field_name & u.language = t.language & u.record_id = t.record_id & u.record_sub_id = t.record_sub_id & u.field_value = t.field_value`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TRANSLATION_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
+        "translation_repeated",
+        1484,
+    )
+    .denial();
+
+/// `is_garbled(concat(t.table_name, t.field_name, t.translation, t.record_id, t.record_sub_id, t.field_value))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const TRANSLATION_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "translation_bad_text",
+        1485,
+    )
+    .denial();
+
+/// `unique attributions(attribution_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ATTRIBUTIONS_ATTRIBUTION_ID_UNIQUE: ::fo_check_runtime::Query = has_agency_plan::query(
+        "attributions_attribution_id_unique",
+        1489,
+    )
+    .denial();
+
+/// `required attributions(organization_name)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ATTRIBUTIONS_ORGANIZATION_NAME_REQUIRED: ::fo_check_runtime::Query = has_agency_plan::query(
+        "attributions_organization_name_required",
+        1493,
+    )
+    .denial();
+
+/// `references attributions(agency_id) -> agency(agency_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ATTRIBUTIONS_AGENCY_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
+        "attributions_agency_id_references",
+        1498,
+    )
+    .denial();
+
+/// `references attributions(route_id) -> routes(route_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ATTRIBUTIONS_ROUTE_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
+        "attributions_route_id_references",
+        1503,
+    )
+    .denial();
+
+/// `references attributions(trip_id) -> trips(trip_id)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ATTRIBUTIONS_TRIP_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
+        "attributions_trip_id_references",
+        1508,
+    )
+    .denial();
+
+/// `!is_option(a.is_producer, 1) | !is_option(a.is_operator, 1) | !is_option(a.is_authority, 1)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ATTRIBUTION_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
+        "attribution_bad_option",
+        1515,
+    )
+    .denial();
+
+/// `!is_link(a.attribution_url) | !is_email(a.attribution_email) | !is_phone(a.attribution_phone)`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ATTRIBUTION_BAD_CONTACT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "attribution_bad_contact",
+        1525,
+    )
+    .denial();
+
+/// `is_garbled(concat(a.attribution_id, a.organization_name, a.attribution_url, a.attribution_email, a.attribution_phone))`
+#[allow(dead_code, unreachable_pub, reason = "may be private")]
+pub const ATTRIBUTION_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
+        "attribution_bad_text",
+        1526,
     )
     .denial();
 
@@ -1078,1341 +2125,3156 @@ mod has_agency_plan {
     fn file() -> &'static File {
         static FILE: File = File::new(
             "\
-Atom;Compare;Exists;body;join_index;selection;entries;ColumnOf;definition;candidates;optional;\
-pattern;column;Element;AtMost;Filter;Defined;Not;branches;All;Apply;SameText;formula;Compared;\
-columns;tuples;names;test;Equal;Pushdown;Cell;Texts;Count;Each;Test;Column;'agency';Rows(#10 1);\
-[8 8 Flag('pad''true')];[8 13 Flag('plain_values''true')];[8 27 Flag('keep_going''true')];\
-[[@5 0][[76 30#11]#12#13#14]];'stops';Rows(#16 1);'stop_times';Rows(#18 1);'location_id';[$z(0)];\
-{relation#18$q[#1a]cells#1b$a[1[#1a]]};$v(#1c);[[@17 1][[78 29#17][78 54#19][78 68#1d]#12#13#14]];\
-'routes';Rows(#1f 1);[[@23 2][[80 30#1g]#12#13#14]];'trips';Rows(#1i 1);\
-[[@29 3][[82 29#1j]#12#13#14]];[[@34 4][[84 34#19]#12#13#14]];'calendar';Rows(#1m 1);\
-'calendar_dates';Rows(#1o 1);[[@44 5][[86 32#1n][86 55#1p]#12#13#14]];'Padded';'table';\
-{relation#1r$q[#1s]cells#1b$a[1 _]};{relation#1r$q['line']cells#1b$a[1 _]};\
-[[@50 6][[88 21 Rows(#1r 1)][88 32$v(#1t)][88 48$v(#1u)]#12#13#14[88 21$t(#1r@48)]]];'agency_name';\
-{relation#10$q[#1w]cells#1b$a[1[#1w]]};'agency_url';{relation#10$q[#1y]cells#1b$a[1[#1y]]};$v(#1z);\
-'agency_timezone';{relation#10$q[#21]cells#1b$a[1[#21]]};$v(#22);\
-[[@56 7][[93 29#11][93 40$v(#1x)][93 61#20][93 81#23]#12#13#14[93 29$t(#10@54)]]];'agency_id';\
-[1[#25]];{relation#10$q[#25]cells#1b$a#26};$v(#27);[[@61 8][[95 29#11][95 40#28]#12#13#14]];\
-'agency_id\u{1f}agency\u{1f}agency_id';{relation#10$q[#2a]cells#1b$a[1[#2a]]};\
-[[@66 9][[97 27#11][97 38#28]#12#13#14[97 84 Joined([#2b#2b])]]];\
-[[@74 10][[99 29#11][99 40#23]#12#13#14]];'agency_fare_url';{relation#10$q[#2e]cells#1b$a[1[#2e]]};\
-[[@79 11][[102 27#11][102 47#20][102 72$v(#2f)]#12#13#14[102 27$t(#10@77)]]];'agency_email';\
-{relation#10$q[#2h]cells#1b$a[1[#2h]]};\
-[[@84 12][[104 28#11][104 49$v(#2i)]#12#13#14[104 28$t(#10@82)]]];'agency_lang';\
-{relation#10$q[#2k]cells#1b$a[1[#2k]]};\
-[[@90 13][[106 27#11][106 52#23][106 86$v(#2l)]#12#13#14[106 27$t(#10@88)]]];'cemv_support';\
-[1[#2n]];{relation#10$q[#2n]cells#1b$a#2o};\
-[[@95 14][[108 29#11][108 51$v(#2p)][56 49 Values(#2p)][56 54$n(#2p'0')][56 67$n(#2p'2')]#12#13#14[108 29$t(#10@93)]]];\
-'stop_id';[1[#2r]];{relation#16$q[#2r]cells#1b$a#2s};$v(#2t);\
-[[@99 15][[117 27#17][117 37#2u]#12#13#14[117 27$t(#16@97)]]];'stop_id\u{1f}stops\u{1f}stop_id';[1[#2w]];\
-{relation#16$q[#2w]cells#1b$a#2x};\
-[[@104 16][[119 25#17][119 67#2u]#12#13#14[71 35 Joined([#2y#2y])]]];'location_type';\
-{relation#16$q[#30]cells#1b$a[1[#30]]};$v(#31);[114 36#32];Values(#31);[114 34#34];$n(#31'3');\
-[114 53#36];'stop_name';{relation#16$q[#38]cells#1b$a[1[#38]]};\
-[[@109 17][[121 29#17]#33#35#37[121 54$v(#39)]#12#13#14[121 29$t(#16@107)]]];'stop_lat';\
-{relation#16$q[#3b]cells#1b$a[1[#3b]]};$v(#3c);'stop_lon';{relation#16$q[#3e]cells#1b$a[1[#3e]]};\
-$v(#3f);[[@114 18][[123 30#17]#33#35#37[123 56#3d][123 74#3g]#12#13#14[123 30$t(#16@112)]]];\
-Values(#3c);Values(#3f);Cells(#3c);$k('abs'[#3k]);Like('90');Cells(#3f);$k('abs'[#3n]);Like('180');\
-[[@118 19][[125 26#17][126 7#3d][60 51#3i][126 56#3g][60 51#3j]#12#13#14[60 57 Weighed(#3l#3m)][60 57 Weighed(#3o#3p)][125 26$t(#16@116)]]];\
-[56 49#34];$n(#31'0');$n(#31'4');[56 67#3t];'wheelchair_boarding';\
-{relation#16$q[#3v]cells#1b$a[1[#3v]]};'stop_access';{relation#16$q[#3x]cells#1b$a[1[#3x]]};$v(#3y);\
-Values(#3y);$n(#3y'1');\
-[[@123 20][[128 27#17][129 18#32]#3r[56 54#3s]#3u[129 51$v(#3w)][56 49 Values(#3w)][56 54$n(#3w'0')][56 67$n(#3w'2')][129 90#3z][56 49#40][56 54$n(#3y'0')][56 67#41]#12#13#14[128 27$t(#16@121)]]];\
-[112 34#32];[112 55#34];[112 73#3s];'parent_station';{relation#16$q[#46]cells#1b$a[1[#46]]};$v(#47);\
-[[@127 21][[131 33#17][131 43#3z]#43#44#45[131 84#48]#12#13#14[131 33$t(#16@125)]]];'stop_timezone';\
-{relation#16$q[#4a]cells#1b$a[1[#4a]]};\
-[[@131 22][[133 25#17][133 49$v(#4b)]#12#13#14[133 25$t(#16@129)]]];'stop_url';\
-{relation#16$q[#4d]cells#1b$a[1[#4d]]};\
-[[@135 23][[135 25#17][135 44$v(#4e)]#12#13#14[135 25$t(#16@133)]]];$0(#47);[Filled];\
-$0({relation#16$q[#2r]cells#4h$a#2s});\
-[[@141 24][[137 31#17][137 41#48][137 80#4g][137 65#4i]#12#13#14[137 6 Joined([#47#2t])][137 31$t(#16@136)]]];\
-[113 34#32];[113 32#34];[113 50$n(#31'1')];\
-[[@144 25][[139 31#17]#4k#4l#4m[139 57#48]#12#13#14[139 31$t(#16@142)]]];$n(#31'2');[56 54#4o];\
-[[@147 26][[141 31#17][141 50#32]#3r#4p#3u[141 75#48]#12#13#14[141 31$t(#16@145)]]];\
-'stop_id\u{1f}stops\u{1f}parent_station';[1[#4r]];{relation#16$q[#4r]cells#1b$a#4s};\
-'parent_station\u{1f}stops\u{1f}stop_id';{relation#16$q[#4u]cells#1b$a[1[#4u]]};Joined([#4t#4v]);\
-[[@155 27][[143 29#17][143 39#48]#4k#4l#4m[143 98#3t][144 28#2u]#12#13#14[144 26#4w]]];\
-[71 35 Joined([#4v#4t])];\
-[[@161 28][[146 30#17][146 40#32][146 38#34][146 56#3t][147 33#48][147 51#2u]#45#12#13#14#4y]];\
-'level_id';[1[#50]];{relation#16$q[#50]cells#1b$a#51};'levels';{relation#53$q[#50]cells#1b$a#51};\
-[[@168 29][[149 30#17][149 40$v(#52)][149 75$0(#52)][149 58$0({relation#53$q[#50]cells#4h$a#51})]#12#13#14[149 6 Joined([#54#52])][149 30$t(#16@163)]]];\
-Like('1');\
-[[@171 30][[151 27#17][151 41#3d][151 39#3i][151 63#3g][151 61#3j]#12#13#14[151 53 Weighed(#3l#56)][151 75 Weighed(#3o#56)][151 27$t(#16@169)]]];\
-$k('metres'[#3k#3n#3k#3n]);\
-[[@175 31][[153 33#17][154 12#48][154 30#2u][154 50#3d][154 62#3g][154 48#3i][154 60#3j]#12#13#14#4y[154 98 Weighed(#58 Like('1000'))]]];\
-[71 35#4w];[[@181 32][[156 26#17]#4k#4l#4m[156 77#2u][156 88#48]#45#12#13#14#5a]];$0(#2t);\
-$0({relation#18$q[#2r]cells#4h$a#2s});'location_group_stops';{relation#18$q[#2r]cells#1b$a#2s};\
-Joined([#5f#2t]);{relation#5e$q[#2r]cells#1b$a#2s};\
-[[@187 33][[158 24#17]#43#44#45[158 72#2u][158 70#5c][158 50#5d][158 84$0({relation#5e$q[#2r]cells#4h$a#2s})]#12#13#14[158 7#5g][158 7 Joined([#5h#2t])][158 24$t(#16@176)]]];\
-'route_id';[1[#5j]];{relation#1f$q[#5j]cells#1b$a#5k};$v(#5l);\
-[[@191 34][[163 28#1g][163 39#5m]#12#13#14[163 28$t(#1f@189)]]];'route_id\u{1f}routes\u{1f}route_id';[1[#5o]];\
-{relation#1f$q[#5o]cells#1b$a#5p};\
-[[@196 35][[165 26#1g][165 70#5m]#12#13#14[71 35 Joined([#5q#5q])]]];'route_short_name';\
-{relation#1f$q[#5s]cells#1b$a[1[#5s]]};'route_long_name';{relation#1f$q[#5u]cells#1b$a[1[#5u]]};\
-[[@201 36][[167 30#1g][167 41$v(#5t)][167 67$v(#5v)]#12#13#14[167 30$t(#1f@199)]]];'route_type';\
-{relation#1f$q[#5x]cells#1b$a[1[#5x]]};\
-[[@205 37][[169 26#1g][170 17$v(#5y)][56 49 Values(#5y)][56 54$n(#5y'0')][56 67$n(#5y'7')][56 54$n(#5y'11')][56 67$n(#5y'12')][56 54$n(#5y'100')][56 67$n(#5y'1799')]#12#13#14[169 26$t(#1f@203)]]];\
-{relation#1f$q[#25]cells#1b$a#26};$v(#60);[68 44#11];\
-[[@210 38][[172 32#1g][172 43#61]#62#12#13#14[172 32$t(#1f@207)]]];\
-$0({relation#10$q[#25]cells#4h$a#26});\
-[[@216 39][[174 32#1g][174 43#61][174 80$0(#60)][174 62#64]#12#13#14[174 6 Joined([#27#60])][174 32$t(#1f@211)]]];\
-'route_color';{relation#1f$q[#66]cells#1b$a[1[#66]]};$v(#67);'route_text_color';\
-{relation#1f$q[#69]cells#1b$a[1[#69]]};$v(#6a);\
-[[@222 40][[176 28#1g][176 50#68][176 78#6b]#12#13#14[176 28$t(#1f@220)]]];'route_url';\
-{relation#1f$q[#6d]cells#1b$a[1[#6d]]};\
-[[@226 41][[178 26#1g][178 46$v(#6e)]#12#13#14[178 26$t(#1f@224)]]];'route_sort_order';\
-{relation#1f$q[#6g]cells#1b$a[1[#6g]]};'continuous_pickup';[1[#6i]];\
-{relation#1f$q[#6i]cells#1b$a#6j};$v(#6k);Values(#6k);$n(#6k'0');$n(#6k'3');'continuous_drop_off';\
-[1[#6p]];{relation#1f$q[#6p]cells#1b$a#6q};$v(#6r);Values(#6r);$n(#6r'0');$n(#6r'3');\
-{relation#1f$q[#2n]cells#1b$a#2o};\
-[[@233 42][[180 28#1g][180 39$v(#6h)][57 49 Values(#6h)][57 54$n(#6h'0')][181 20#6l][56 49#6m][56 54#6n][56 67#6o][181 57#6s][56 49#6t][56 54#6u][56 67#6v][181 96$v(#6w)][56 49 Values(#6w)][56 54$n(#6w'0')][56 67$n(#6w'2')]#12#13#14[180 28$t(#1f@231)]]];\
-[[@238 43][[183 29#1g][183 40#68][183 91#6b]#12#13#14[183 29$t(#1f@236)]]];\
-{relation#1i$q[#5j]cells#1b$a#5k};Joined([#5l#6z]);\
-[[@243 44][[186 25#1g][186 53#5m][186 51$0(#5l)][186 35$0({relation#1i$q[#5j]cells#4h$a#5k})]#12#13#14[186 7#70]]];\
-'trip_id';[1[#72]];{relation#1i$q[#72]cells#1b$a#73};$v(#74);\
-[[@247 45][[194 27#1j][194 37#75]#12#13#14[194 27$t(#1i@245)]]];'trip_id\u{1f}trips\u{1f}trip_id';[1[#77]];\
-{relation#1i$q[#77]cells#1b$a#78};\
-[[@252 46][[196 25#1j][196 67#75]#12#13#14[71 35 Joined([#79#79])]]];$v(#6z);\
-$0({relation#1f$q[#5j]cells#4h$a#5k});\
-[[@258 47][[198 30#1j][198 58#7b][198 56$0(#6z)][198 39#7c]#12#13#14[198 6#70]]];'service_id';\
-[1[#7e]];{relation#1i$q[#7e]cells#1b$a#7f};{relation#1m$q[#7e]cells#1b$a#7f};Joined([#7h#7g]);\
-{relation#1o$q[#7e]cells#1b$a#7f};\
-[[@265 48][[200 32#1j][200 64$v(#7g)][200 62$0(#7g)][200 41$0({relation#1m$q[#7e]cells#4h$a#7f})][200 79$0({relation#1o$q[#7e]cells#4h$a#7f})]#12#13#14[200 6#7i][200 6 Joined([#7j#7g])]]];\
-'shape_id';[1[#7l]];{relation#1i$q[#7l]cells#1b$a#7m};$v(#7n);'shapes';\
-$0({relation#7p$q[#7l]cells#4h$a#7m});{relation#7p$q[#7l]cells#1b$a#7m};Joined([#7r#7n]);\
-[[@272 49][[202 30#1j][202 40#7o][202 75$0(#7n)][202 58#7q]#12#13#14[202 6#7s][202 30$t(#1i@267)]]];\
-'direction_id';{relation#1i$q[#7u]cells#1b$a[1[#7u]]};'wheelchair_accessible';\
-{relation#1i$q[#7w]cells#1b$a[1[#7w]]};'bikes_allowed';{relation#1i$q[#7y]cells#1b$a[1[#7y]]};\
-'cars_allowed';{relation#1i$q[#80]cells#1b$a[1[#80]]};\
-[[@279 50][[204 27#1j][204 48$v(#7v)][56 49 Values(#7v)][56 54$n(#7v'0')][56 67$n(#7v'1')][205 20$v(#7x)][56 49 Values(#7x)][56 54$n(#7x'0')][56 67$n(#7x'2')][205 61$v(#7z)][56 49 Values(#7z)][56 54$n(#7z'0')][56 67$n(#7z'2')][205 94$v(#81)][56 49 Values(#81)][56 54$n(#81'0')][56 67$n(#81'2')]#12#13#14[204 27$t(#1i@277)]]];\
-[191 5#6m];[191 14#6n];[191 27$n(#6k'2')];[191 40#6o];[191 44#6t];[191 55#6u];[191 70$n(#6r'2')];\
-[191 85#6v];{relation#18$q[#72]cells#1b$a#73};$v(#8b);{relation#18$q[#6i]cells#1b$a#6j};$v(#8d);\
-{relation#18$q[#6p]cells#1b$a#6q};$v(#8f);Values(#8d);[191 5#8h];$n(#8d'0');[191 14#8j];\
-[191 27$n(#8d'2')];$n(#8d'3');[191 40#8m];Values(#8f);[191 44#8o];$n(#8f'0');[191 55#8q];\
-[191 70$n(#8f'2')];$n(#8f'3');[191 85#8t];{relation#1i$q[#5o]cells#1b$a#5p};\
-'route_id\u{1f}trips\u{1f}route_id';{relation#1f$q[#8w]cells#1b$a[1[#8w]]};[71 35 Joined([#8v#8x])];\
-'trip_id\u{1f}stop_times\u{1f}trip_id';[1[#8z]];{relation#1i$q[#8z]cells#1b$a#90};\
-{relation#18$q[#77]cells#1b$a#78};\
-[[@295 51][[207 30#1j][207 40#7o][208 18#1g][208 33#7b][208 45#5m][208 76#6l][208 97#6s]#83#84#85#86#87#88#89#8a[209 19#19][209 38#75][209 49#8c][209 79#8e][209 100#8g]#8i#8k#8l#8n#8p#8r#8s#8u#12#13#14#8y[71 35 Joined([#91#92])][207 30$t(#1i@280)]]];\
-[71 35 Joined([#92#91])];[[@302 52][[211 26#1j][211 45#19][211 64#8c][211 75#75]#12#13#14#94]];\
-$0({relation#1i$q[#72]cells#4h$a#73});\
-[[@307 53][[232 29#19][232 60#8c][232 58$0(#8b)][232 43#96]#12#13#14[232 6 Joined([#8b#74])]]];\
-$v(#5f);[216 37#1d];'location_group_id';[1[#9a]];{relation#18$q[#9a]cells#1b$a#9b};$v(#9c);\
-[216 59#9d];\
-[[@314 54][[234 29#19][234 60#98][234 58$0(#5f)]#99#9e[234 43#4i]#12#13#14[234 6#5g][234 29$t(#18@310)]]];\
-'location_groups';{relation#9g$q[#9a]cells#1b$a#9b};\
-[[@320 55][[236 30#19][237 7#9d][237 69$0(#9c)][237 34$0({relation#9g$q[#9a]cells#4h$a#9b})]#12#13#14[236 6 Joined([#9h#9c])][236 30$t(#18@315)]]];\
-'pickup_booking_rule_id';{relation#18$q[#9j]cells#1b$a[1[#9j]]};'drop_off_booking_rule_id';\
-{relation#18$q[#9l]cells#1b$a[1[#9l]]};'booking_rules';['booking_rule_id'];\
-{relation#9n$q#9o cells#1b$a[1#9o]};\
-[[@328 56][[239 32#19][240 19$v(#9k)][218 76$0(#9k)][240 59$v(#9m)][218 76$0(#9m)][218 45$0({relation#9n$q#9o cells#4h$a[1#9o]})]#12#13#14[239 6 Joined([#9p#9k])][239 6 Joined([#9p#9m])]]];\
-[[@331 57][[242 31#19][243 7#98]#99#9e#12#13#14[242 31$t(#18@329)]]];'stop_id\u{1f}stop_times\u{1f}stop_id';\
-{relation#16$q[#9s]cells#1b$a[1[#9s]]};{relation#18$q[#2w]cells#1b$a#2x};[71 35 Joined([#9t#9u])];\
-[[@339 58][[245 31#19][245 56#17][245 70#2u][245 81#98]#43#44#45#12#13#14#9v]];'stop_sequence';\
-{relation#18$q[#9x]cells#1b$a[1[#9x]]};$v(#9y);Values(#9y);$n(#9y'0');\
-[[@343 59][[247 29#19][247 54#9z][57 49#a0][57 54#a1]#12#13#14[247 29$t(#18@341)]]];\
-{relation#18$q[#8z]cells#1b$a#90};Joined([#a3#a3]);[71 35#a4];Cells(#9y);\
-[[@348 60][[249 25#19][250 45#8c][250 73#9z][250 71#a0]#12#13#14#a5[250 90 Weighed($k('num'[#a6])#a6)]]];\
-'arrival_time';{relation#18$q[#a8]cells#1b$a[1[#a8]]};$v(#a9);'departure_time';\
-{relation#18$q[#ab]cells#1b$a[1[#ab]]};$v(#ac);\
-[[@354 61][[252 25#19][253 7#aa][253 57#ad]#12#13#14[252 25$t(#18@352)]]];'pickup_type';\
-{relation#18$q[#af]cells#1b$a[1[#af]]};$v(#ag);Values(#ag);$n(#ag'0');$n(#ag'3');'drop_off_type';\
-{relation#18$q[#al]cells#1b$a[1[#al]]};$v(#am);Values(#am);$n(#am'0');'timepoint';\
-{relation#18$q[#aq]cells#1b$a[1[#aq]]};$v(#ar);Values(#ar);$n(#ar'1');\
-[[@360 62][[255 27#19][255 53#ah][56 49#ai][56 54#aj][56 67#ak][255 84#an][56 49#ao][56 54#ap][56 67$n(#am'3')][256 20#8e][56 49#8h][56 54#8j][56 67#8m][256 57#8g][56 49#8o][56 54#8q][56 67#8t][256 96#as][56 49#at][56 54$n(#ar'0')][56 67#au]#12#13#14[255 27$t(#18@358)]]];\
-'shape_dist_traveled';[1[#aw]];{relation#18$q[#aw]cells#1b$a#ax};$v(#ay);Values(#ay);\
-[[@364 63][[258 29#19][258 55#az][59 56#b0][59 61$n(#ay'0')]#12#13#14[258 29$t(#18@362)]]];\
-'start_pickup_drop_off_window';{relation#18$q[#b2]cells#1b$a[1[#b2]]};$v(#b3);[215 37#b4];\
-'end_pickup_drop_off_window';{relation#18$q[#b6]cells#1b$a[1[#b6]]};$v(#b7);[215 76#b8];\
-[[@369 64][[260 30#19][261 7#as][261 5#at][261 19#au][261 26#aa][261 48#ad]#b5#b9#12#13#14[260 30$t(#18@367)]]];\
-[217 82 Weighed(#a6#a6)];\
-[[@374 65][[263 28#19][263 43#aa]#b5#b9[263 81#8c][263 99#9z][263 97#a0][263 116#a1]#12#13#14#a5#bb]];\
-Values(#ac);Values(#a9);Cells(#ac);Cells(#a9);Weighed(#bf#bg);\
-[[@377 66][[266 29#19][266 44#ad][266 63#aa][266 42#bd][266 61#be]#12#13#14[266 61#bh][266 29$t(#18@375)]]];\
-[217 42#8c];[217 66#9z];[217 64#a0];[222 53$n(#ac'0')];[221 51$n(#a9'0')];\
-[[@384 67][[268 29#19]#bj#bk#bl[268 84#ad][268 103#aa][268 82#bd][268 101#be]#bm#bn#12#13#14#a5#bb[268 101#bh][224 115 Weighed(#bg#bg)][223 103 Weighed(#bf#bf)][224 115 Weighed(#bg#bf)]]];\
-Cells(#ay);\
-[[@388 68][[272 31#19]#bj#bk#bl[273 46#az][273 44#b0]#12#13#14#a5#bb[273 69 Weighed(#bp#bp)]]];\
-Like('139');Like('60');\
-[[275 26#19][275 70#17][225 40#8c][226 9#9z][226 29#a0][221 35#aa][221 33#be]#bn[222 35#ad][222 33#bd]#bm[276 31#2u][276 42#98][277 25#3d][277 37#3g][277 23#3i][277 35#3j]#12#13#14[225 38#a4]#bb#9v[227 51 Weighed(#58$k('*'[#br$k('+'[$k('abs'[$k('-'[#bg#bf])])#bs])]))][228 27 Weighed(#58$k('*'[#br$k('+'[$k('abs'[$k('-'[#bf#bf])])#bs])]))][227 51 Weighed(#58$k('*'[#br$k('+'[$k('abs'[$k('-'[#bg#bg])])#bs])]))][228 27 Weighed(#58$k('*'[#br$k('+'[$k('abs'[$k('-'[#bf#bg])])#bs])]))]];\
-[[@399 69]#bt];[[@402 70][[286 29#19]#b5#b9#99#9e#12#13#14[286 29$t(#18@400)]]];\
-[[@405 71][[289 27#19][289 42#b4][290 9#b8]#12#13#14[289 27$t(#18@403)]]];Values(#b7);Values(#b3);\
-Cells(#b7);Cells(#b3);\
-[[@408 72][[292 29#19][292 44#b8][292 76#b4][292 42#bx][292 74#by]#12#13#14[292 74 Weighed(#bz#c0)][292 29$t(#18@406)]]];\
-[[@411 73][[294 29#19]#b5#b9[294 60#aa][294 83#ad]#12#13#14[294 29$t(#18@409)]]];\
-[[@414 74][[296 31#19]#b5#b9[297 10#ah][297 29#ai][297 45#aj][297 65#ak][297 71#an][297 92#ao][297 110#ap]#12#13#14[296 31$t(#18@412)]]];\
-[[@417 75][[299 29#19]#b5#b9[299 76#8e][299 97#8g]#8i#8k#8l#8n#8p#8r#8s#8u#12#13#14[299 29$t(#18@415)]]];\
-[[@426 76][[301 38#1g][301 66#6l][301 87#6s]#83#84#85#86#87#88#89#8a[302 19#1j][302 33#7b][302 45#5m][302 69#19][302 88#8c][302 99#75]#b5#b9#12#13#14#8y#94[301 38$t(#1f@281)]]];\
-$n(#ag'1');$n(#am'1');'location_id\u{1f}stop_times\u{1f}location_id';{relation#18$q[#c8]cells#1b$a[1[#c8]]};\
-[[@436 77][[304 27#19][304 42#1d][281 91#8c][282 9#b4][282 42#b8][282 7#by][282 40#bx][305 10#ah][305 8#ai][305 25#c6][305 52#an][305 50#ao][305 69#c7]#12#13#14[71 35 Joined([#c9#c9])]#a5[282 40 Weighed(#c0#bz)]]];\
-$v(#7h);[[@440 78][[325 30#1n][325 43#cb]#12#13#14[325 30$t(#1m@438)]]];\
-'service_id\u{1f}calendar\u{1f}service_id';[1[#cd]];{relation#1m$q[#cd]cells#1b$a#ce};\
-[[@445 79][[327 28#1n][327 76#cb]#12#13#14[71 35 Joined([#cf#cf])]]];'monday';\
-{relation#1m$q[#ch]cells#1b$a[1[#ch]]};$v(#ci);Values(#ci);$n(#ci'1');'tuesday';\
-{relation#1m$q[#cm]cells#1b$a[1[#cm]]};$v(#cn);Values(#cn);$n(#cn'1');'wednesday';\
-{relation#1m$q[#cr]cells#1b$a[1[#cr]]};$v(#cs);Values(#cs);$n(#cs'1');'thursday';\
-{relation#1m$q[#cw]cells#1b$a[1[#cw]]};$v(#cx);Values(#cx);$n(#cx'1');'friday';\
-{relation#1m$q[#d1]cells#1b$a[1[#d1]]};$v(#d2);Values(#d2);$n(#d2'1');'saturday';\
-{relation#1m$q[#d6]cells#1b$a[1[#d6]]};$v(#d7);Values(#d7);$n(#d7'1');'sunday';\
-{relation#1m$q[#db]cells#1b$a[1[#db]]};$v(#dc);Values(#dc);$n(#dc'1');\
-[[@455 80][[329 28#1n][329 52#cj][56 49#ck][56 54$n(#ci'0')][56 67#cl][329 79#co][56 49#cp][56 54$n(#cn'0')][56 67#cq][330 18#ct][56 49#cu][56 54$n(#cs'0')][56 67#cv][330 48#cy][56 49#cz][56 54$n(#cx'0')][56 67#d0][330 77#d3][56 49#d4][56 54$n(#d2'0')][56 67#d5][331 18#d8][56 49#d9][56 54$n(#d7'0')][56 67#da][331 47#dd][56 49#de][56 54$n(#dc'0')][56 67#df]#12#13#14[329 28$t(#1m@453)]]];\
-'start_date';{relation#1m$q[#dh]cells#1b$a[1[#dh]]};$v(#di);'%25Y%25m%25d';Dated(#di#dk);'end_date';\
-{relation#1m$q[#dm]cells#1b$a[1[#dm]]};$v(#dn);Dated(#dn#dk);$k('date'_);'1900-01-01';Like(#dr);\
-[62 74 Weighed(#dq#ds)];\
-[[@461 81][[333 27#1n][333 48#dj][62 61#dl][333 72#do][62 61#dp]#12#13#14#dt[333 27$t(#1m@459)]]];\
-Weighed(#dq#dq);\
-[[@464 82][[335 30#1n][335 48#do][335 58#dp][335 77#dj][335 89#dl]#12#13#14[335 70#dv][335 30$t(#1m@462)]]];\
-$v(#7j);['date'];{relation#1o$q#dy cells#1b$a[1#dy]};$v(#dz);Dated(#dz#dk);\
-[[@469 83][[337 32#1p][337 51#dx][337 79#e0][62 61#e1]#12#13#14#dt[337 32$t(#1o@467)]]];\
-'exception_type';{relation#1o$q[#e3]cells#1b$a[1[#e3]]};$v(#e4);Values(#e4);$n(#e4'1');$n(#e4'2');\
-[[@473 84][[339 30#1p][339 59#e5][56 49#e6][56 54#e7][56 67#e8]#12#13#14[339 30$t(#1o@471)]]];\
-'service_id\u{1f}calendar_dates\u{1f}service_id';[1[#ea]];{relation#1o$q[#ea]cells#1b$a#eb};\
-'date\u{1f}calendar_dates\u{1f}date';{relation#1o$q[#ed]cells#1b$a[1[#ed]]};\
-[[@479 85][[341 30#1p][342 48#dx][342 83#e0]#12#13#14[71 35 Joined([#ec#ec])][71 35 Joined([#ee#ee])]]];\
-{relation#1o$q[#cd]cells#1b$a#ce};{relation#1m$q[#ea]cells#1b$a#eb};Cells(#dz);'86400';\
-$k('*'[#56 Like(#ej)]);Like('7');[$k('/'[$k('-'[#dq#ds])#ek])#el];$k('%25'#em);'floor';'1900-01-02';\
-Unknown;\
-[[344 31#1n][345 17#dj][345 29#dl][345 74#do][345 84#dp][315 57#1p][313 59#dx][313 73#cb][313 89#e5][313 87#e6][313 106#e8][314 9#e0][314 7 Values(#dz)][314 17 Values(#di)][314 42 Values(#dn)][314 80#e1][310 52#cj][310 50#ck][310 61#cl][310 81#co][310 79#cp][310 91#cq][311 23#ct][311 21#cu][311 35#cv][311 55#cy][311 53#cz][311 66#d0][311 86#d3][311 84#d4][311 95#d5][312 23#d8][312 21#d9][312 34#da][312 54#dd][312 52#de][312 63#df][346 90#e7]#12#13#14[71 35 Joined([#eg#eh])][314 17 Weighed(#ei Cells(#di))][314 42 Weighed(#ei Cells(#dn))][310 46 Weighed(#en Like('0'))][310 75 Weighed(#en#56)][311 17 Weighed(#en Like('2'))][311 49 Weighed(#en Like('3'))][311 80 Weighed(#en Like('4'))][312 17 Weighed(#en Like('5'))][312 48 Weighed(#en Like('6'))][316 5 Weighed($k('count'_)$k('+'[$k('+'[$k('+'[$k('+'[$k('+'[$k('+'[$k('*'[Cells(#ci)$k('-'[$k(#eo[$k('/'#em)])$k(#eo[$k('/'[$k('/'[$k('-'[#dq Like(#ep)])#ek])#el])])])])$k('*'[Cells(#cn)#eq])])#eq])#eq])#eq])#eq])#eq]))]];\
-[[@526 86]#er];\
-[[@531 87][[348 27#1n][348 59#cb][348 57$0(#7h)][348 39$0({relation#1i$q[#7e]cells#4h$a#7f})]#12#13#14[348 7#7i]]];\
-Rows(#7p 1);$v(#7r);'shape_pt_sequence';{relation#7p$q[#ew]cells#1b$a[1[#ew]]};$v(#ex);Values(#ex);\
-[[@537 88][[355 28#eu][355 39#ev][355 67#ey][57 49#ez][57 54$n(#ex'0')]#12#13#14[355 28$t(#7p@535)]]];\
-'shape_pt_lat';{relation#7p$q[#f1]cells#1b$a[1[#f1]]};$v(#f2);Values(#f2);'shape_pt_lon';\
-{relation#7p$q[#f5]cells#1b$a[1[#f5]]};$v(#f6);Values(#f6);Cells(#f2);Cells(#f6);\
-[[@542 89][[357 27#eu][357 50#f3][60 51#f4][357 84#f7][60 51#f8]#12#13#14[60 57 Weighed($k('abs'[#f9])#3m)][60 57 Weighed($k('abs'[#fa])#3p)][357 27$t(#7p@540)]]];\
-'shape_id\u{1f}shapes\u{1f}shape_id';{relation#7p$q[#fc]cells#1b$a[1[#fc]]};[71 35 Joined([#fd#fd])];\
-Cells(#ex);\
-[[@549 90][[359 26#eu][360 41#ev][360 71#ey][360 69#ez]#12#13#14#fe[360 92 Weighed($k('num'[#ff])#ff)]]];\
-{relation#7p$q[#aw]cells#1b$a#ax};Cells(#fh);'0.00001';Like(#fj);\
-[[@556 91][[362 32#eu][362 54$v(#fh)][59 56 Values(#fh)][59 61$n(#fh'0')][352 38#ev][352 64#ey][352 62#ez][365 18#f3][365 16#f4][365 67#f7][365 65#f8]#12#13#14#fe[352 84 Weighed(#ff#ff)][363 68 Weighed(#fi#fi)][364 72 Weighed($k('num'[#fi])#fi)][365 51 Weighed($k('abs'[$k('-'[#f9#f9])])#fk)][365 100 Weighed($k('abs'[$k('-'[#fa#fa])])#fk)]]];\
-[[@559 92][[367 25#7q][367 49$0({relation#1i$q[#7l]cells#4h$a#7m})]#12#13#14[367 7#7s]]];\
-'frequencies';Rows(#fn 1);{relation#fn$q[#72]cells#1b$a#73};$v(#fp);\
-[[@565 93][[372 34#fo][372 66#fq][372 64$0(#fp)][372 49#96]#12#13#14[372 6 Joined([#fp#74])]]];\
-'start_time';{relation#fn$q[#fs]cells#1b$a[1[#fs]]};$v(#ft);'end_time';\
-{relation#fn$q[#fv]cells#1b$a[1[#fv]]};$v(#fw);Values(#ft);Values(#fw);\
-Weighed(Cells(#ft)Cells(#fw));\
-[[@570 94][[374 31#fo][374 57#fu][374 81#fx][374 93#fy][374 108#fz]#12#13#14[374 108#g0][374 31$t(#fn@568)]]];\
-'headway_secs';{relation#fn$q[#g2]cells#1b$a[1[#g2]]};'exact_times';\
-{relation#fn$q[#g4]cells#1b$a[1[#g4]]};\
-[[@575 95][[376 33#fo][377 18$v(#g3)][57 49 Values(#g3)][57 54$n(#g3'0')][377 69$v(#g5)][56 49 Values(#g5)][56 54$n(#g5'0')][56 67$n(#g5'1')]#12#13#14[376 33$t(#fn@573)]]];\
-'trip_id\u{1f}frequencies\u{1f}trip_id';{relation#fn$q[#g7]cells#1b$a[1[#g7]]};\
-[[@582 96][[379 31#fo][380 21#fq][380 45#fu][380 60#fx][380 43#fy][380 58#fz]#12#13#14[71 35 Joined([#g8#g8])][380 58#g0]]];\
-'transfers';Rows(#ga 1);'transfer_type';{relation#ga$q[#gc]cells#1b$a[1[#gc]]};$v(#gd);Values(#gd);\
-[56 49#gf];[56 54$n(#gd'0')];$n(#gd'5');'min_transfer_time';{relation#ga$q[#gj]cells#1b$a[1[#gj]]};\
-[[@588 97][[390 31#gb][391 18#ge]#gg#gh[56 67#gi][391 40$v(#gk)][57 49 Values(#gk)][57 54$n(#gk'0')]#12#13#14[390 31$t(#ga@586)]]];\
-'from_stop_id';[1[#gm]];{relation#ga$q[#gm]cells#1b$a#gn};$v(#go);'to_stop_id';[1[#gq]];\
-{relation#ga$q[#gq]cells#1b$a#gr};$v(#gs);[384 55$n(#gd'4')];[384 77#gi];'from_trip_id';\
-{relation#ga$q[#gw]cells#1b$a[1[#gw]]};$v(#gx);'to_trip_id';{relation#ga$q[#gz]cells#1b$a[1[#gz]]};\
-$v(#h0);\
-[[@595 98][[393 31#gb][393 55#ge]#gg#gh[56 67$n(#gd'3')][393 78#gp][393 100#gt]#gu#gv[394 28#gy][394 50#h1]#12#13#14[393 31$t(#ga@593)]]];\
-[[@600 99][[396 33#gb][396 47#gp][396 84$0(#go)][397 9#gt][397 44$0(#gs)][396 69#4i]#12#13#14[396 6 Joined([#2t#go])][396 6 Joined([#2t#gs])]]];\
-'stop_id\u{1f}transfers\u{1f}from_stop_id';{relation#16$q[#h4]cells#1b$a[1[#h4]]};\
-'from_stop_id\u{1f}stops\u{1f}stop_id';[1[#h6]];{relation#ga$q[#h6]cells#1b$a#h7};\
-'stop_id\u{1f}transfers\u{1f}to_stop_id';{relation#16$q[#h9]cells#1b$a[1[#h9]]};'to_stop_id\u{1f}stops\u{1f}stop_id';\
-[1[#hb]];{relation#ga$q[#hb]cells#1b$a#hc};\
-[[@613 100][[399 29#gb][399 62#gp][387 49#17][387 63#2u]#43#44#45#4m[399 99#gt][384 39#ge][384 37#gf]#gu#gv#12#13#14[71 35 Joined([#h5#h8])][71 35 Joined([#ha#hd])]]];\
-'from_route_id';{relation#ga$q[#hf]cells#1b$a[1[#hf]]};$v(#hg);'to_route_id';\
-{relation#ga$q[#hi]cells#1b$a[1[#hi]]};$v(#hj);\
-[[@620 101][[402 34#gb][402 48#hh][402 88$0(#hg)][403 9#hk][403 47$0(#hj)][402 71#7c]#12#13#14[402 6 Joined([#5l#hg])][402 6 Joined([#5l#hj])]]];\
-[[@625 102][[405 33#gb][405 47#gy][405 84$0(#gx)][406 9#h1][406 44$0(#h0)][405 69#96]#12#13#14[405 6 Joined([#gx#74])][405 6 Joined([#h0#74])]]];\
-'trip_id\u{1f}transfers\u{1f}from_trip_id';{relation#1i$q[#hn]cells#1b$a[1[#hn]]};\
-'from_trip_id\u{1f}trips\u{1f}trip_id';{relation#ga$q[#hp]cells#1b$a[1[#hp]]};\
-'route_id\u{1f}transfers\u{1f}from_route_id';{relation#1i$q[#hr]cells#1b$a[1[#hr]]};\
-'from_route_id\u{1f}trips\u{1f}route_id';{relation#ga$q[#ht]cells#1b$a[1[#ht]]};\
-'trip_id\u{1f}transfers\u{1f}to_trip_id';{relation#1i$q[#hv]cells#1b$a[1[#hv]]};'to_trip_id\u{1f}trips\u{1f}trip_id';\
-{relation#ga$q[#hx]cells#1b$a[1[#hx]]};'route_id\u{1f}transfers\u{1f}to_route_id';\
-{relation#1i$q[#hz]cells#1b$a[1[#hz]]};'to_route_id\u{1f}trips\u{1f}route_id';\
-{relation#ga$q[#i1]cells#1b$a[1[#i1]]};\
-[[@640 103][[408 30#gb][409 17#gy][409 33#hh][385 63#1j][385 77#75][385 96#7b][409 62#h1][409 76#hk]#12#13#14[71 35 Joined([#ho#hq])][385 94 Joined([#hs#hu])][71 35 Joined([#hw#hy])][385 94 Joined([#i0#i2])]]];\
-'from_stop_id\u{1f}transfers\u{1f}from_stop_id';{relation#ga$q[#i4]cells#1b$a[1[#i4]]};\
-'from_route_id\u{1f}transfers\u{1f}from_route_id';{relation#ga$q[#i6]cells#1b$a[1[#i6]]};\
-'from_trip_id\u{1f}transfers\u{1f}from_trip_id';{relation#ga$q[#i8]cells#1b$a[1[#i8]]};\
-'to_stop_id\u{1f}transfers\u{1f}to_stop_id';{relation#ga$q[#ia]cells#1b$a[1[#ia]]};\
-'to_route_id\u{1f}transfers\u{1f}to_route_id';{relation#ga$q[#ic]cells#1b$a[1[#ic]]};\
-'to_trip_id\u{1f}transfers\u{1f}to_trip_id';{relation#ga$q[#ie]cells#1b$a[1[#ie]]};\
-[[@651 104][[411 29#gb][412 9#gp][412 43#hh][412 79#gy][413 9#gt][413 39#hk][413 71#h1]#12#13#14[412 7 Joined([#i5#i5])][412 41 Joined([#i7#i7])][412 77 Joined([#i9#i9])][413 7 Joined([#ib#ib])][413 37 Joined([#id#id])][413 69 Joined([#if#if])]]];\
-'pathways';Rows(#ih 1);'pathway_id';{relation#ih$q[#ij]cells#1b$a[1[#ij]]};\
-'pathway_id\u{1f}pathways\u{1f}pathway_id';{relation#ih$q[#il]cells#1b$a[1[#il]]};\
-[[@659 105][[438 26#ii][438 39$v(#ik)]#12#13#14[438 87 Joined([#im#im])]]];\
-{relation#ih$q[#gm]cells#1b$a#gn};$v(#io);{relation#ih$q[#gq]cells#1b$a#gr};$v(#iq);\
-'stop_id\u{1f}pathways\u{1f}from_stop_id';{relation#16$q[#is]cells#1b$a[1[#is]]};\
-{relation#ih$q[#h6]cells#1b$a#h7};'stop_id\u{1f}pathways\u{1f}to_stop_id';\
-{relation#16$q[#iv]cells#1b$a[1[#iv]]};{relation#ih$q[#hb]cells#1b$a#hc};\
-[[@672 106][[440 27#ii][440 48#ip][420 32#17][420 46#2u]#4k#4l#4m[420 80#3z][420 78#40][420 95#41][440 74#ir]#12#13#14[71 35 Joined([#it#iu])][71 35 Joined([#iw#ix])]]];\
-[423 93#3t];'parent_station\u{1f}pathways\u{1f}from_stop_id';{relation#16$q[#j0]cells#1b$a[1[#j0]]};\
-'from_stop_id\u{1f}stops\u{1f}parent_station';{relation#ih$q[#j2]cells#1b$a[1[#j2]]};\
-'parent_station\u{1f}pathways\u{1f}to_stop_id';{relation#16$q[#j4]cells#1b$a[1[#j4]]};\
-'to_stop_id\u{1f}stops\u{1f}parent_station';{relation#ih$q[#j6]cells#1b$a[1[#j6]]};\
-[[@683 107][[442 31#ii][442 54#ip][423 39#17][423 53#48][423 77#32][423 75#34]#iz[442 82#ir]#12#13#14[71 35 Joined([#j1#j3])][71 35 Joined([#j5#j7])]]];\
-'pathway_mode';{relation#ih$q[#j9]cells#1b$a[1[#j9]]};$v(#ja);Values(#ja);$n(#ja'7');\
-'is_bidirectional';{relation#ih$q[#je]cells#1b$a[1[#je]]};$v(#jf);Values(#jf);$n(#jf'1');\
-[[@688 108][[444 30#ii][444 53#jb][56 49#jc][56 54$n(#ja'1')][56 67#jd][444 87#jg][56 49#jh][56 54$n(#jf'0')][56 67#ji]#12#13#14[444 30$t(#ih@686)]]];\
-[[@691 109][[446 31#ii][446 44#jb][446 42#jc][446 59#jd][446 65#jg][446 63#jh][446 84#ji]#12#13#14[446 31$t(#ih@689)]]];\
-'length';{relation#ih$q[#jl]cells#1b$a[1[#jl]]};'max_slope';{relation#ih$q[#jn]cells#1b$a[1[#jn]]};\
-'min_width';{relation#ih$q[#jp]cells#1b$a[1[#jp]]};'traversal_time';\
-{relation#ih$q[#jr]cells#1b$a[1[#jr]]};\
-[[@698 110][[448 28#ii][448 52$v(#jm)][59 56 Values(#jm)][59 61$n(#jm'0')][448 64$v(#jo)][449 9$v(#jq)][449 53 Values(#jq)][449 67$n(#jq'0')][450 9$v(#js)][57 49 Values(#js)][57 54$n(#js'0')]#12#13#14[448 28$t(#ih@696)]]];\
-'stair_count';{relation#ih$q[#ju]cells#1b$a[1[#ju]]};\
-[[@702 111][[452 30#ii][452 43$v(#jv)][452 93 Values(#jv)][452 110$n(#jv'0')]#12#13#14[452 30$t(#ih@700)]]];\
-Rows(#53 1);\
-[[@711 112][[454 35#ii][454 48#jb][454 46#jc][454 63$n(#ja'5')][454 78#jx]#12#13#14[454 35$t(#ih@703)]]];\
-[426 49#2u];[422 50#5c];[426 77#48];[422 27$0({relation#ih$q[#gm]cells#4h$a#gn})];\
-[422 56$0({relation#ih$q[#gq]cells#4h$a#gr})];'parent_station\u{1f}stops\u{1f}parent_station';\
-{relation#16$q[#k4]cells#1b$a[1[#k4]]};[71 35 Joined([#k5#k5])];{relation#18$q[#4r]cells#1b$a#4s};\
-'parent_station\u{1f}stop_times\u{1f}stop_id';{relation#16$q[#k8]cells#1b$a[1[#k8]]};Joined([#io#2t]);\
-Joined([#iq#2t]);\
-[[456 27#17]#jz#k0#k1#43#44#45[457 24#3z][457 22#40][457 39#41]#iz[419 73#4o][417 32#ii][417 44#ip][417 42$0(#io)][417 65#ir][417 63$0(#iq)][418 9#jg][418 7#jh][418 28#ji][434 63#19][434 77#98][434 94#an][434 92#ao][434 111#c7][433 94#ah][433 92#ai][433 109#c6][434 44#4g]#k2#k3[434 24#5d]#12#13#14#k6#4y#5a[434 75 Joined([#9u#9t])][434 75 Joined([#k7#k9])][456 6#ka][456 6#kb][456 6 Joined([#io#iq])][456 6 Joined([#io#iq#2t])][456 6#5g][456 6 Joined([#5f#47])]];\
-[[@760 113]#kc];\
-[[@763 114][[461 33#17][461 52#32]#3r#4p[56 67#36]#jz#k0#k1#k2#k3#12#13#14#k6#4y#5a[461 7#ka][461 7#kb]]];\
-'level_index';{relation#53$q[#kf]cells#1b$a[1[#kf]]};'level_id\u{1f}levels\u{1f}level_id';\
-{relation#53$q[#kh]cells#1b$a[1[#kh]]};\
-[[@770 115][[463 28#jx][463 39$v(#54)][463 67$v(#kg)]#12#13#14[464 35 Joined([#ki#ki])]]];\
-'fare_attributes';Rows(#kk 1);'fare_id';[1[#km]];{relation#kk$q[#km]cells#1b$a#kn};\
-'fare_id\u{1f}fare_attributes\u{1f}fare_id';{relation#kk$q[#kp]cells#1b$a[1[#kp]]};\
-[[@778 116][[471 23#kl][471 43$v(#ko)]#12#13#14[471 95 Joined([#kq#kq])]]];'price';\
-{relation#kk$q[#ks]cells#1b$a[1[#ks]]};'currency_type';{relation#kk$q[#ku]cells#1b$a[1[#ku]]};\
-[[@784 117][[473 26#kl][473 57$v(#kt)][473 66 Values(#kt)][473 77$n(#kt'0')][473 83$v(#kv)]#12#13#14[473 26$t(#kk@782)]]];\
-'payment_method';{relation#kk$q[#kx]cells#1b$a[1[#kx]]};{relation#kk$q[#ga]cells#1b$a[1[#ga]]};\
-'transfer_duration';{relation#kk$q[#l0]cells#1b$a[1[#l0]]};\
-[[@790 118][[475 27#kl][475 57$v(#ky)][56 49 Values(#ky)][56 54$n(#ky'0')][56 67$n(#ky'1')][475 94$v(#kz)][56 49 Values(#kz)][56 54$n(#kz'0')][56 67$n(#kz'2')][476 9$v(#l1)][57 49 Values(#l1)][57 54$n(#l1'0')]#12#13#14[475 27$t(#kk@788)]]];\
-{relation#kk$q[#25]cells#1b$a#26};\
-[[@795 119][[478 31#kl][478 70$v(#l3)][478 68$0(#l3)]#62[478 50#64]#12#13#14[478 6 Joined([#27#l3])]]];\
-'fare_rules';Rows(#l5 1);{relation#l5$q[#km]cells#1b$a#kn};$v(#l7);\
-{relation#l5$q[#5j]cells#1b$a#5k};$v(#l9);\
-[[@804 120][[480 29#l6][481 33#l8][481 31$0(#l7)][481 46#la][481 81$0(#l9)][481 6$0({relation#kk$q[#km]cells#4h$a#kn})][481 64#7c]#12#13#14[480 6 Joined([#ko#l7])][480 6 Joined([#l9#5l])]]];\
-'origin_id';{relation#l5$q[#lc]cells#1b$a[1[#lc]]};$v(#ld);'destination_id';\
-{relation#l5$q[#lf]cells#1b$a[1[#lf]]};$v(#lg);'contains_id';{relation#l5$q[#li]cells#1b$a[1[#li]]};\
-$v(#lj);['zone_id'];{relation#16$q#ll cells#1b$a[1#ll]};\
-[[@814 121][[483 34#l6][483 58#le][468 45$0(#ld)][483 82#lh][468 45$0(#lg)][483 111#lk][468 45$0(#lj)][468 30$0({relation#16$q#ll cells#4h$a[1#ll]})]#12#13#14[483 6 Joined([#ld#lm])][483 6 Joined([#lg#lm])][483 6 Joined([#lj#lm])]]];\
-'fare_id\u{1f}fare_rules\u{1f}fare_id';{relation#l5$q[#lo]cells#1b$a[1[#lo]]};'route_id\u{1f}fare_rules\u{1f}route_id';\
-{relation#l5$q[#lq]cells#1b$a[1[#lq]]};'origin_id\u{1f}fare_rules\u{1f}origin_id';\
-{relation#l5$q[#ls]cells#1b$a[1[#ls]]};'destination_id\u{1f}fare_rules\u{1f}destination_id';\
-{relation#l5$q[#lu]cells#1b$a[1[#lu]]};'contains_id\u{1f}fare_rules\u{1f}contains_id';\
-{relation#l5$q[#lw]cells#1b$a[1[#lw]]};\
-[[@825 122][[485 30#l6][485 82#l8][486 9#la][486 35#le][486 63#lh][487 9#lk]#12#13#14[71 35 Joined([#lp#lp])][486 7 Joined([#lr#lr])][486 33 Joined([#lt#lt])][486 61 Joined([#lv#lv])][487 7 Joined([#lx#lx])]]];\
-'feed_info';Rows(#lz 1);[[@831 123][[492 25#m0]#12#13#14]];'feed_publisher_name';\
-{relation#lz$q[#m2]cells#1b$a[1[#m2]]};'feed_publisher_url';{relation#lz$q[#m4]cells#1b$a[1[#m4]]};\
-'feed_lang';{relation#lz$q[#m6]cells#1b$a[1[#m6]]};$v(#m7);\
-[[@837 124][[494 27#m0][495 7$v(#m3)][495 36$v(#m5)][495 97#m8]#12#13#14[494 27$t(#lz@835)]]];\
-'default_lang';{relation#lz$q[#ma]cells#1b$a[1[#ma]]};\
-[[@841 125][[497 29#m0][497 56#m8][497 84$v(#mb)]#12#13#14[497 29$t(#lz@839)]]];\
-'feed_contact_email';{relation#lz$q[#md]cells#1b$a[1[#md]]};'feed_contact_url';\
-{relation#lz$q[#mf]cells#1b$a[1[#mf]]};\
-[[@846 126][[499 28#m0][499 52$v(#me)][499 85$v(#mg)]#12#13#14[499 28$t(#lz@844)]]];\
-'feed_start_date';{relation#lz$q[#mi]cells#1b$a[1[#mi]]};'feed_end_date';\
-{relation#lz$q[#mk]cells#1b$a[1[#mk]]};\
-[[@851 127][[501 25#m0][501 39$v(#mj)][62 61 Dated(#mj#dk)][502 9$v(#ml)][62 61 Dated(#ml#dk)]#12#13#14#dt[502 92#dv][501 25$t(#lz@849)]]];\
-rows(#10[RowsOf({table#10$a 1})]);$6(#10[$x({of@0})]);Unsorted(_);\
-$4('entries_1'[Group({$6@1 layout#mp})]);'count{a in agency}';\
-values(#mr[Measure({term Fold({$m#mr reducer$w$i[{$9 Found({$4@2 binds[0]})}]})})]);Literal('0');\
-Constant(@3);sentence('0 < count{a in agency}'[$f({$r$0($1(#mt Less#mu))})]);\
-goal('check has_agency'[Check({sentence@4})]);rows(#16[RowsOf({table#16$a 1})]);$6(#16[$x({of@6})]);\
-$4('entries_7'[Group({$6@7 layout#mp})]);'count{s in stops}';\
-values(#n0[Measure({term Fold({$m#n0 reducer$w$i[{$9 Found({$4@8 binds[0]})}]})})]);\
-sentence('0 < count{s in stops}'[$f({$r$0($1(#mt Less Constant(@9)))})]);\
-rows(#18[RowsOf({table#18$a 1})]);'stop_times.location_id';$c(#n4[$7({$b#1c})]);\
-'!(c.location_id = \"\")';Literal('');$0($l($u(0@12)#n7));$h(#n8);$5(#n6[$f({rows@11$r#n9})]);\
-choice(#n6[Nth({count 1 of@13})]);\
-sentence('exists c in stop_times. !(c.location_id = \"\")'[$2({choice@14})]);\
-sentence('0 < count{s in stops} | sentence_15()'[Connective({operands[[@10 _][@15 _]]})]);\
-goal('check has_stops'[Check({sentence@16})]);rows(#1f[RowsOf({table#1f$a 1})]);\
-$6(#1f[$x({of@18})]);$4('entries_19'[Group({$6@19 layout#mp})]);'count{r in routes}';\
-values(#ni[Measure({term Fold({$m#ni reducer$w$i[{$9 Found({$4@20 binds[0]})}]})})]);\
-sentence('0 < count{r in routes}'[$f({$r$0($1(#mt Less Constant(@21)))})]);\
-goal('check has_routes'[Check({sentence@22})]);rows(#1i[RowsOf({table#1i$a 1})]);\
-$6(#1i[$x({of@24})]);$4('entries_25'[Group({$6@25 layout#mp})]);'count{t in trips}';\
-values(#np[Measure({term Fold({$m#np reducer$w$i[{$9 Found({$4@26 binds[0]})}]})})]);\
-sentence('0 < count{t in trips}'[$f({$r$0($1(#mt Less Constant(@27)))})]);\
-goal('check has_trips'[Check({sentence@28})]);$6(#18[$x({of@11})]);\
-$4('entries_30'[Group({$6@30 layout#mp})]);'count{c in stop_times}';\
-values(#nv[Measure({term Fold({$m#nv reducer$w$i[{$9 Found({$4@31 binds[0]})}]})})]);\
-sentence('0 < count{c in stop_times}'[$f({$r$0($1(#mt Less Constant(@32)))})]);\
-goal('check has_stop_times'[Check({sentence@33})]);rows(#1m[RowsOf({table#1m$a 1})]);\
-$6(#1m[$x({of@35})]);$4('entries_36'[Group({$6@36 layout#mp})]);'count{s in calendar}';\
-values(#o2[Measure({term Fold({$m#o2 reducer$w$i[{$9 Found({$4@37 binds[0]})}]})})]);\
-rows(#1o[RowsOf({table#1o$a 1})]);$6(#1o[$x({of@39})]);$4('entries_40'[Group({$6@40 layout#mp})]);\
-'count{e in calendar_dates}';\
-values(#o7[Measure({term Fold({$m#o7 reducer$w$i[{$9 Found({$4@41 binds[0]})}]})})]);\
-sentence('0 < count{s in calendar} + count{e in calendar_dates}'[$f({$r$0($1(#mt Less Fused(0[Constant(@38)Constant(@42)])))})]);\
-goal('check has_calendar'[Check({sentence@43})]);rows(#1r[RowsOf({table#1r$a 1})]);\
-$c('Padded.table'[$7({$b#1t})]);$c('Padded.line'[$7({$b#1u})]);'!(r.table = \"\") & !(r.line = \"\")';\
-$5(#oe[$f({rows@45$r$j([$h($0($l($u(0@46)#n7)))$h($0($l($u(0@47)#n7)))])})]);$6(#oe[$x({of@48})]);\
-[{head[0]}];\
-goal('deny short_row(r)'[List({variables['r']$p{from@49 ways#oh}shown[{variable 0 rows@45$o[[#1s@46]['line'@47]]}]})]);\
-$c('agency.agency_name'[$7({$b#1x})]);$c('agency.agency_url'[$7({$b#1z})]);\
-$c('agency.agency_timezone'[$7({$b#22})]);\
-'a.agency_name = \"\" | a.agency_url = \"\" | a.agency_timezone = \"\"';$u(0@52);$0($l(#on#n7));$u(0@53);\
-$0($l(#op#n7));$5(#om[$f({rows@0$r Any([$0($l($u(0@51)#n7))#oo#oq])})]);$6(#om[$x({of@54})]);\
-[#1y@52];[#21@53];\
-goal('deny agency_incomplete(a)'[List({variables['a']$p{from@55 ways#oh}shown[{variable 0 rows@0$o[[#1w@51]#ot#ou]}]})]);\
-'agency.agency_id';$c(#ow[$7({$b#27})]);Literal('1');\
-sentence('1 < count{a in agency}'[$f({$r$0($1(#oy Less#mu))})]);\
-'a.agency_id = \"\" & 1 < count{a in agency}';$0($l($u(0@57)#n7));$0(Holds(@58));\
-$5(#p0[$f({rows@0$r$j([#p1#p2])})]);$6(#p0[$x({of@59})]);[{variable 0 rows@0$o[[#25@57]]}];\
-goal('deny agency_without_id(a)'[List({variables['a']$p{from@60 ways#oh}shown#p5})]);\
-$c(#ow[$7({$b#2b})]);[Text($u(0@62))];Value(Place(0));Sorted(#p9);\
-$4('entries_1 by b.agency_id along b'[Group({$6@1 keys#p8 layout#pa})]);\
+Atom;Exists;Compare;join_index;body;candidates;selection;Not;entries;ColumnOf;definition;Filter;\
+pattern;branches;optional;column;Defined;Element;formula;sentence;All;AtMost;SameText;test;Count;\
+Equal;columns;Apply;tuples;Pushdown;names;Cell;Compared;About;Found;Joined;'agency';Rows(#10 1);\
+[7 8 Flag('pad''true')];[7 13 Flag('plain_values''true')];[7 27 Flag('keep_going''true')];\
+[[@6 0][[238 30#11]#12#13#14[238 7$x({doc'A feed names at least one agency.'})]]];'stops';\
+Rows(#16 1);'stop_times';Rows(#18 1);'location_id';Column(0);\
+{relation#18$u[#1a]cells[#1b]$e[1[#1a]]};Texts(#1c);\
+[[@19 1][[240 29#17][240 54#19][240 68#1d]#12#13#14[240 7$x({doc'A feed has a stop, unless it serves a zone of locations.geojson.'})]]];\
+'routes';Rows(#1f 1);[[@26 2][[242 30#1g]#12#13#14[242 7$x({doc'A feed has a route.'})]]];'trips';\
+Rows(#1i 1);[[@33 3][[244 29#1j]#12#13#14[244 7$x({doc'A feed has a trip.'})]]];\
+[[@39 4][[246 34#19]#12#13#14[246 7$x({doc'A feed has a row in stop_times.txt.'})]]];'calendar';\
+Rows(#1m 1);'calendar_dates';Rows(#1o 1);\
+[[@50 5][[248 32#1n][248 55#1p]#12#13#14[248 7$x({doc'A feed has a row in one of the two calendars.'})]]];\
+'translations';Rows(#1r 1);'feed_info';Rows(#1t 1);\
+[[@63 6][[250 33#1s][250 65#1u]#12#13#14[250 7$x({doc'A feed with translations has a row in feed_info.txt.'})]]];\
+'Padded';'table';{relation#1w$u[#1x]cells[#1b]$e[1 _]};{relation#1w$u['line']cells[#1b]$e[1 _]};\
+[[@69 7][[252 21 Rows(#1w 1)][252 32 Texts(#1y)][252 54 Texts(#1z)]#12#13#14[252 6$x({doc'A row has as many cells as its header.'})][252 21$t(#1w@67)]]];\
+[[@77 8][[256 34#11]#12#13#14[256 7$x({doc'The file agency.txt has the columns agency_name, agency_url and agency_timezone.'})]]];\
+[[@81 9][[259 33#17]#12#13#14[259 7$x({doc'The file stops.txt has the column stop_id.'})]]];\
+[[@88 10][[261 34#1g]#12#13#14[261 7$x({doc'The file routes.txt has the columns route_id and route_type.'})]]];\
+[[@96 11][[264 33#1j]#12#13#14[264 7$x({doc'The file trips.txt has the columns route_id, service_id and trip_id.'})]]];\
+[[@103 12][[267 38#19]#12#13#14[267 7$x({doc'The file stop_times.txt has the columns trip_id and stop_sequence.'})]]];\
+[[@119 13][[270 36#1n]#12#13#14[270 7$x({doc'The file calendar.txt has the columns service_id, start_date and end_date, and one for each day of the week.'})]]];\
+[[@128 14][[277 42#1p]#12#13#14[277 7$x({doc'The file calendar_dates.txt has the columns service_id, date and exception_type.'})]]];\
+'shapes';Rows(#28 1);\
+[[@142 15][[281 34#29]#12#13#14[281 7$x({doc'The file shapes.txt has the columns shape_id, shape_pt_lat, shape_pt_lon and shape_pt_sequence.'})]]];\
+'frequencies';Rows(#2b 1);\
+[[@156 16][[285 39#2c]#12#13#14[285 7$x({doc'The file frequencies.txt has the columns trip_id, start_time, end_time and headway_secs.'})]]];\
+'transfers';Rows(#2e 1);\
+[[@165 17][[290 37#2f]#12#13#14[290 7$x({doc'The file transfers.txt has the column transfer_type.'})]]];\
+'pathways';Rows(#2h 1);\
+[[@180 18][[292 36#2i]#12#13#14[292 7$x({doc'The file pathways.txt has the columns pathway_id, from_stop_id, to_stop_id, pathway_mode and is_bidirectional.'})]]];\
+'levels';Rows(#2k 1);\
+[[@192 19][[297 34#2l]#12#13#14[297 7$x({doc'The file levels.txt has the columns level_id and level_index.'})]]];\
+'fare_attributes';Rows(#2n 1);\
+[[@206 20][[300 43#2o]#12#13#14[300 7$x({doc'The file fare_attributes.txt has the columns fare_id, price, currency_type and payment_method.'})]]];\
+'fare_rules';Rows(#2q 1);\
+[[@215 21][[305 38#2r]#12#13#14[305 7$x({doc'The file fare_rules.txt has the column fare_id.'})]]];\
+[[@223 22][[307 37#1u]#12#13#14[307 7$x({doc'The file feed_info.txt has the columns feed_publisher_name, feed_publisher_url and feed_lang.'})]]];\
+'areas';Rows(#2u 1);\
+[[@232 23][[311 33#2v]#12#13#14[311 7$x({doc'The file areas.txt has the column area_id.'})]]];\
+'stop_areas';Rows(#2x 1);\
+[[@244 24][[313 38#2y]#12#13#14[313 7$x({doc'The file stop_areas.txt has the columns area_id and stop_id.'})]]];\
+'networks';Rows(#30 1);\
+[[@253 25][[316 36#31]#12#13#14[316 7$x({doc'The file networks.txt has the column network_id.'})]]];\
+'route_networks';Rows(#33 1);\
+[[@265 26][[318 42#34]#12#13#14[318 7$x({doc'The file route_networks.txt has the columns network_id and route_id.'})]]];\
+'timeframes';Rows(#36 1);\
+[[@277 27][[321 38#37]#12#13#14[321 7$x({doc'The file timeframes.txt has the columns timeframe_group_id and service_id.'})]]];\
+'rider_categories';Rows(#39 1);\
+[[@290 28][[324 44#3a]#12#13#14[324 7$x({doc'The file rider_categories.txt has the columns rider_category_id, rider_category_name and is_default_fare_category.'})]]];\
+'fare_media';Rows(#3c 1);\
+[[@302 29][[329 38#3d]#12#13#14[329 7$x({doc'The file fare_media.txt has the columns fare_media_id and fare_media_type.'})]]];\
+'fare_products';Rows(#3f 1);\
+[[@315 30][[332 41#3g]#12#13#14[332 7$x({doc'The file fare_products.txt has the columns fare_product_id, amount and currency.'})]]];\
+'fare_leg_rules';Rows(#3i 1);\
+[[@324 31][[336 42#3j]#12#13#14[336 7$x({doc'The file fare_leg_rules.txt has the column fare_product_id.'})]]];\
+'fare_leg_join_rules';Rows(#3l 1);\
+[[@336 32][[338 47#3m]#12#13#14[338 7$x({doc'The file fare_leg_join_rules.txt has the columns from_network_id and to_network_id.'})]]];\
+'fare_transfer_rules';Rows(#3o 1);\
+[[@345 33][[342 47#3p]#12#13#14[342 7$x({doc'The file fare_transfer_rules.txt has the column fare_transfer_type.'})]]];\
+'location_groups';Rows(#3r 1);\
+[[@354 34][[344 43#3s]#12#13#14[344 7$x({doc'The file location_groups.txt has the column location_group_id.'})]]];\
+'location_group_stops';Rows(#3u 1);\
+[[@366 35][[346 48#3v]#12#13#14[346 7$x({doc'The file location_group_stops.txt has the columns location_group_id and stop_id.'})]]];\
+'booking_rules';Rows(#3x 1);\
+[[@378 36][[350 41#3y]#12#13#14[350 7$x({doc'The file booking_rules.txt has the columns booking_rule_id and booking_type.'})]]];\
+[[@387 37][[353 40#1s]#12#13#14[353 7$x({doc'The file translations.txt has the columns table_name, field_name, language and translation.'})]]];\
+'attributions';Rows(#41 1);\
+[[@396 38][[358 40#42]#12#13#14[358 7$x({doc'The file attributions.txt has the column organization_name.'})]]];\
+'agency_name';{relation#10$u[#44]cells[#1b]$e[1[#44]]};Texts(#45);'agency_url';\
+{relation#10$u[#47]cells[#1b]$e[1[#47]]};Texts(#48);'agency_timezone';\
+{relation#10$u[#4a]cells[#1b]$e[1[#4a]]};Texts(#4b);\
+[[@402 39][[363 29#11][363 40#46][363 64#49][363 87#4c]#12#13#14[363 6$x({doc'An agency has a name, a web page and a time zone.'})][363 29$t(#10@400)]]];\
+'agency_id';[1[#4e]];{relation#10$u[#4e]cells[#1b]$e#4f};Texts(#4g);\
+[[@408 40][[365 29#11][365 40#4h]#12#13#14[365 6$x({doc'Where there are several agencies, each has an id.'})]]];\
+'agency_id\u{1f}agency\u{1f}agency_id';[1[#4j]];{relation#10$u[#4j]cells[#1b]$e#4k};\
+[[@413 41][[367 27#11][367 38#4h]#12#13#14[367 90$z([#4l#4l])][367 6$x({doc'No two agencies have one id.'})]]];\
+[[@422 42][[369 29#11][369 40#4c]#12#13#14[369 6$x({doc'All agencies that name a time zone name the same one.'})]]];\
+'agency_fare_url';{relation#10$u[#4o]cells[#1b]$e[1[#4o]]};Texts(#4p);\
+[[@430 43][[372 27#11][372 47#49][372 72#4q]#12#13#14[372 6$x({doc'An agency%27s links are full web addresses.'})][372 27$t(#10@428)]]];\
+'agency_email';{relation#10$u[#4s]cells[#1b]$e[1[#4s]]};Texts(#4t);\
+[[@435 44][[374 28#11][374 49#4u]#12#13#14[374 6$x({doc'An agency%27s email address has a name, an @ and a domain with a dot.'})][374 28$t(#10@433)]]];\
+'agency_lang';{relation#10$u[#4w]cells[#1b]$e[1[#4w]]};\
+[[@444 45][[376 27#11][376 56#4c][376 90 Texts(#4x)]#12#13#14[376 6$x({doc'An agency%27s time zone is a known one, such as Europe/Oslo, and its language has the form of en or en-US.'})][376 27$t(#10@442)]]];\
+'cemv_support';[1[#4z]];{relation#10$u[#4z]cells[#1b]$e#50};\
+[[@449 46][[378 29#11][378 51 Texts(#51)][83 49 Values(#51)][83 54$w(#51'0')][83 67$w(#51'2')]#12#13#14[378 6$x({doc'An agency%27s mark for contactless cards is 0 to 2.'})][378 29$t(#10@447)]]];\
+'agency_phone';{relation#10$u[#53]cells[#1b]$e[1[#53]]};Texts(#54);\
+[[@454 47][[380 28#11][380 49#55]#12#13#14[380 6$x({doc'An agency%27s phone number has a digit.'})][380 28$t(#10@452)]]];\
+[[@458 48][[382 27#11][383 25#4h][383 38#46][383 53#49][383 67#55][383 83#4q][383 102#4u]#12#13#14[382 6$x({doc'An agency%27s texts have no line break and no character that was lost in encoding.'})][382 27$t(#10@456)]]];\
+'stop_id';[1[#58]];{relation#16$u[#58]cells[#1b]$e#59};Texts(#5a);\
+[[@462 49][[392 27#17][392 37#5b]#12#13#14[392 6$x({doc'A stop has an id.'})][392 27$t(#16@460)]]];\
+'stop_id\u{1f}stops\u{1f}stop_id';[1[#5d]];{relation#16$u[#5d]cells[#1b]$e#5e};\
+[[@467 50][[394 25#17][394 67#5b]#12#13#14[230 41$z([#5f#5f])][394 6$x({doc'No two stops have one id.'})]]];\
+'location_type';{relation#16$u[#5h]cells[#1b]$e[1[#5h]]};Texts(#5i);[389 36#5j];Values(#5i);\
+[389 34#5l];$w(#5i'3');[389 53#5n];'stop_name';{relation#16$u[#5p]cells[#1b]$e[1[#5p]]};Texts(#5q);\
+[[@472 51][[396 29#17]#5k#5m#5o[396 54#5r]#12#13#14[396 6$x({doc'A platform, a station or an entrance has a name.'})][396 29$t(#16@470)]]];\
+'stop_lat';{relation#16$u[#5t]cells[#1b]$e[1[#5t]]};Texts(#5u);'stop_lon';\
+{relation#16$u[#5w]cells[#1b]$e[1[#5w]]};Texts(#5x);\
+[[@477 52][[398 30#17]#5k#5m#5o[398 56#5v][398 77#5y]#12#13#14[398 6$x({doc'A platform, a station or an entrance has coordinates.'})][398 30$t(#16@475)]]];\
+Values(#5u);Values(#5x);Cells(#5u);$r('abs'[#62]);Like('90');Weighed(#63#64);Cells(#5x);\
+$r('abs'[#66]);Like('180');\
+[[@481 53][[400 26#17][401 7#5v][87 51#60][401 62#5y][87 51#61]#12#13#14[87 57#65][87 57 Weighed(#67#68)][400 6$x({doc'Each coordinate that a stop has is decimal degrees on the globe.'})][400 26$t(#16@479)]]];\
+[83 49#5l];$w(#5i'0');$w(#5i'4');[83 67#6c];'wheelchair_boarding';\
+{relation#16$u[#6e]cells[#1b]$e[1[#6e]]};'stop_access';{relation#16$u[#6g]cells[#1b]$e[1[#6g]]};\
+Texts(#6h);Values(#6h);$w(#6h'1');\
+[[@486 54][[403 27#17][404 18#5j]#6a[83 54#6b]#6d[404 51 Texts(#6f)][83 49 Values(#6f)][83 54$w(#6f'0')][83 67$w(#6f'2')][404 90#6i][83 49#6j][83 54$w(#6h'0')][83 67#6k]#12#13#14[403 6$x({doc'A stop%27s type is 0 to 4, its wheelchair access 0 to 2, and its access from the street 0 or 1.'})][403 27$t(#16@484)]]];\
+[387 34#5j];[387 58#5l];[387 76#6b];'parent_station';{relation#16$u[#6p]cells[#1b]$e[1[#6p]]};\
+Texts(#6q);\
+[[@490 55][[406 33#17][406 43#6i]#6m#6n#6o[406 90#6r]#12#13#14[406 6$x({doc'Only a platform with a parent says whether it is reached from the street.'})][406 33$t(#16@488)]]];\
+'stop_timezone';{relation#16$u[#6t]cells[#1b]$e[1[#6t]]};\
+[[@494 56][[408 25#17][408 53 Texts(#6u)]#12#13#14[408 6$x({doc'A stop%27s time zone is a known one, such as Europe/Oslo.'})][408 25$t(#16@492)]]];\
+'stop_url';{relation#16$u[#6w]cells[#1b]$e[1[#6w]]};Texts(#6x);\
+[[@498 57][[410 25#17][410 44#6y]#12#13#14[410 6$x({doc'A stop%27s link is a full web address.'})][410 25$t(#16@496)]]];\
+$0(#6q);[Filled];$0({relation#16$u[#58]cells#71$e#59});\
+[[@504 58][[412 31#17][412 41#6r][412 86#70][412 71#72]#12#13#14[412 6$z([#6q#5a])][412 6$x({doc'A stop%27s parent is listed.'})][412 31$t(#16@499)]]];\
+[388 34#5j];[388 32#5l];[388 50$w(#5i'1')];\
+[[@507 59][[414 31#17]#74#75#76[414 57#6r]#12#13#14[414 6$x({doc'A station has no parent.'})][414 31$t(#16@505)]]];\
+$w(#5i'2');[83 54#78];\
+[[@510 60][[416 31#17][416 50#5j]#6a#79#6d[416 75#6r]#12#13#14[416 6$x({doc'An entrance, a node or a boarding area has a parent.'})][416 31$t(#16@508)]]];\
+'stop_id\u{1f}stops\u{1f}parent_station';[1[#7b]];{relation#16$u[#7b]cells[#1b]$e#7c};\
+'parent_station\u{1f}stops\u{1f}stop_id';{relation#16$u[#7e]cells[#1b]$e[1[#7e]]};$z([#7d#7f]);\
+[[@518 61][[418 29#17][418 39#6r]#74#75#76[418 104#6c][419 28#5b]#12#13#14[419 26#7g][418 6$x({doc'The parent of a platform, an entrance or a node is a station.'})]]];\
+[230 41$z([#7f#7d])];\
+[[@524 62][[421 30#17][421 40#5j][421 38#5l][421 56#6c][422 33#6r][422 51#5b]#6o#12#13#14#7i[421 6$x({doc'The parent of a boarding area is a platform.'})]]];\
+'level_id';[1[#7k]];{relation#16$u[#7k]cells[#1b]$e#7l};Texts(#7m);\
+$0({relation#2k$u[#7k]cells#71$e#7l});{relation#2k$u[#7k]cells[#1b]$e#7l};\
+[[@531 63][[424 30#17][424 40#7n][424 81$0(#7m)][424 64#7o]#12#13#14[424 6$z([#7p#7m])][424 6$x({doc'A stop%27s level is listed.'})][424 30$t(#16@526)]]];\
+Like('1');Weighed(#63#7r);Weighed(#67#7r);Like('89');\
+[[@534 64][[426 36#17][426 66#5v][426 78#5y][233 42#60][233 58#61]#12#13#14[233 50#7s][233 66#7t][233 82 Weighed(#63#7u)][233 99#65][426 6$x({doc'A stop lies more than a degree from the poles and from 0, 0, where wrong coordinates tend to land.'})][426 36$t(#16@532)]]];\
+'stop_code';{relation#16$u[#7w]cells[#1b]$e[1[#7w]]};'tts_stop_name';\
+{relation#16$u[#7y]cells[#1b]$e[1[#7y]]};'stop_desc';{relation#16$u[#80]cells[#1b]$e[1[#80]]};\
+'zone_id';[1[#82]];{relation#16$u[#82]cells[#1b]$e#83};'platform_code';\
+{relation#16$u[#85]cells[#1b]$e[1[#85]]};\
+[[@542 65][[428 25#17][428 53#5b][428 64 Texts(#7x)][428 77#5r][428 90 Texts(#7z)][428 107 Texts(#81)][429 7 Texts(#84)][429 18#6y][429 30 Texts(#86)]#12#13#14[428 6$x({doc'A stop%27s texts have no line break and no character that was lost in encoding.'})][428 25$t(#16@540)]]];\
+[[@545 66][[431 26#17][431 40#5v][431 38#60][431 62#5y][431 60#61]#12#13#14[431 52#7s][431 74#7t][431 6$x({doc'A stop within a degree of 0, 0 likely lacks its coordinates.'is_advice 1})][431 26$t(#16@543)]]];\
+'metres';$r(#89[#62#66#62#66]);\
+[[@549 67][[433 32#17][434 12#6r][434 30#5b][434 50#5v][434 62#5y][434 48#60][434 60#61]#12#13#14#7i[434 98 Weighed(#8a Like('1000'))][433 6$x({doc'A stop lies over a kilometre from its parent.'is_advice 1})]]];\
+[230 41#7g];\
+[[@555 68][[436 25#17]#74#75#76[436 76#5b][436 87#6r]#6o#12#13#14#8c[436 6$x({doc'A station has no platform.'is_advice 1})]]];\
+$0(#5a);$0({relation#18$u[#58]cells#71$e#59});{relation#18$u[#58]cells[#1b]$e#59};$z([#8g#5a]);\
+{relation#3u$u[#58]cells[#1b]$e#59};\
+[[@561 69][[438 23#17]#6m#6n#6o[439 45#5b][439 43#8e][439 23#8f][439 57$0({relation#3u$u[#58]cells#71$e#59})]#12#13#14[438 6#8h][438 6$z([#8i#5a])][438 6$x({doc'No trip calls at a platform, and no group of stops has it.'is_advice 1})][438 23$t(#16@550)]]];\
+'route_id';[1[#8k]];{relation#1f$u[#8k]cells[#1b]$e#8l};Texts(#8m);\
+[[@565 70][[444 28#1g][444 39#8n]#12#13#14[444 6$x({doc'A route has an id.'})][444 28$t(#1f@563)]]];\
+'route_id\u{1f}routes\u{1f}route_id';[1[#8p]];{relation#1f$u[#8p]cells[#1b]$e#8q};\
+[[@570 71][[446 26#1g][446 70#8n]#12#13#14[230 41$z([#8r#8r])][446 6$x({doc'No two routes have one id.'})]]];\
+'route_short_name';{relation#1f$u[#8t]cells[#1b]$e[1[#8t]]};Texts(#8u);'route_long_name';\
+{relation#1f$u[#8w]cells[#1b]$e[1[#8w]]};Texts(#8x);\
+[[@575 72][[448 30#1g][448 41#8v][448 70#8y]#12#13#14[448 6$x({doc'A route has a short name or a long one.'})][448 30$t(#1f@573)]]];\
+'route_type';{relation#1f$u[#90]cells[#1b]$e[1[#90]]};\
+[[@579 73][[450 26#1g][451 17 Texts(#91)][83 49 Values(#91)][83 54$w(#91'0')][83 67$w(#91'7')][83 54$w(#91'11')][83 67$w(#91'12')][83 54$w(#91'100')][83 67$w(#91'1799')]#12#13#14[450 6$x({doc'A route%27s type is 0 to 7, 11 or 12, or one of the extended types from 100 on that many feeds use.'})][450 26$t(#1f@577)]]];\
+{relation#1f$u[#4e]cells[#1b]$e#4f};Texts(#93);[94 44#11];\
+[[@585 74][[453 32#1g][453 43#94]#95#12#13#14[453 6$x({doc'Where there are several agencies, a route names its own.'})][453 32$t(#1f@581)]]];\
+$0({relation#10$u[#4e]cells#71$e#4f});\
+[[@591 75][[455 32#1g][455 43#94][455 86$0(#93)][455 68#97]#12#13#14[455 6$z([#4g#93])][455 6$x({doc'A route%27s agency is listed.'})][455 32$t(#1f@586)]]];\
+'route_color';{relation#1f$u[#99]cells[#1b]$e[1[#99]]};Texts(#9a);'route_text_color';\
+{relation#1f$u[#9c]cells[#1b]$e[1[#9c]]};Texts(#9d);\
+[[@597 76][[457 28#1g][457 50#9b][457 78#9e]#12#13#14[457 6$x({doc'A route%27s colours are six hexadecimal digits.'})][457 28$t(#1f@595)]]];\
+'route_url';{relation#1f$u[#9g]cells[#1b]$e[1[#9g]]};Texts(#9h);\
+[[@601 77][[459 26#1g][459 46#9i]#12#13#14[459 6$x({doc'A route%27s link is a full web address.'})][459 26$t(#1f@599)]]];\
+'route_sort_order';{relation#1f$u[#9k]cells[#1b]$e[1[#9k]]};'2147483647';'continuous_pickup';\
+[1[#9n]];{relation#1f$u[#9n]cells[#1b]$e#9o};Texts(#9p);Values(#9p);$w(#9p'0');$w(#9p'3');\
+'continuous_drop_off';[1[#9u]];{relation#1f$u[#9u]cells[#1b]$e#9v};Texts(#9w);Values(#9w);\
+$w(#9w'0');$w(#9w'3');{relation#1f$u[#4z]cells[#1b]$e#50};\
+[[@608 78][[461 28#1g][461 39 Texts(#9l)][83 49 Values(#9l)][83 54$w(#9l'0')][83 67$w(#9l#9m)][462 20#9q][83 49#9r][83 54#9s][83 67#9t][462 57#9x][83 49#9y][83 54#9z][83 67#a0][462 96 Texts(#a1)][83 49 Values(#a1)][83 54$w(#a1'0')][83 67$w(#a1'2')]#12#13#14[461 6$x({doc'A route%27s place in lists is a count, its kinds of stopping on the way are 0 to 3, and its mark for cards 0 to 2.'})][461 28$t(#1f@606)]]];\
+'route_desc';{relation#1f$u[#a3]cells[#1b]$e[1[#a3]]};'network_id';[1[#a5]];\
+{relation#1f$u[#a5]cells[#1b]$e#a6};\
+[[@613 79][[464 26#1g][465 25#8n][465 37#8v][465 57#8y][465 76 Texts(#a4)][465 90#9i][465 103 Texts(#a7)]#12#13#14[464 6$x({doc'A route%27s texts have no line break and no character that was lost in encoding.'})][464 26$t(#1f@611)]]];\
+[[@618 80][[467 28#1g][467 39#9b][467 96#9e]#12#13#14[467 6$x({doc'A route%27s text has the colour of its background, where black on white is the default.'is_advice 1})][467 28$t(#1f@616)]]];\
+{relation#1i$u[#8k]cells[#1b]$e#8l};$z([#8m#aa]);\
+[[@623 81][[471 24#1g][471 52#8n][471 50$0(#8m)][471 34$0({relation#1i$u[#8k]cells#71$e#8l})]#12#13#14[471 6#ab][471 6$x({doc'A route has no trip.'is_advice 1})]]];\
+'trip_id';[1[#ad]];{relation#1i$u[#ad]cells[#1b]$e#ae};Texts(#af);\
+[[@627 82][[478 27#1j][478 37#ag]#12#13#14[478 6$x({doc'A trip has an id.'})][478 27$t(#1i@625)]]];\
+'trip_id\u{1f}trips\u{1f}trip_id';[1[#ai]];{relation#1i$u[#ai]cells[#1b]$e#aj};\
+[[@632 83][[480 25#1j][480 67#ag]#12#13#14[230 41$z([#ak#ak])][480 6$x({doc'No two trips have one id.'})]]];\
+Texts(#aa);$0({relation#1f$u[#8k]cells#71$e#8l});\
+[[@638 84][[482 30#1j][482 58#am][482 56$0(#aa)][482 39#an]#12#13#14[482 6#ab][482 6$x({doc'A trip%27s route is listed.'})]]];\
+'service_id';[1[#ap]];{relation#1i$u[#ap]cells[#1b]$e#aq};Texts(#ar);$0(#ar);\
+$0({relation#1m$u[#ap]cells#71$e#aq});[232 23#au];$0({relation#1o$u[#ap]cells#71$e#aq});[232 50#aw];\
+{relation#1m$u[#ap]cells[#1b]$e#aq};$z([#ay#ar]);{relation#1o$u[#ap]cells[#1b]$e#aq};$z([#b0#ar]);\
+[[@645 85][[484 32#1j][484 54#as][232 44#at]#av#ax#12#13#14[484 6#az][484 6#b1][484 6$x({doc'A trip%27s service is in one of the two calendars.'})]]];\
+'shape_id';[1[#b3]];{relation#1i$u[#b3]cells[#1b]$e#b4};Texts(#b5);\
+$0({relation#28$u[#b3]cells#71$e#b4});{relation#28$u[#b3]cells[#1b]$e#b4};$z([#b8#b5]);\
+[[@652 86][[486 30#1j][486 40#b6][486 81$0(#b5)][486 64#b7]#12#13#14[486 6#b9][486 6$x({doc'A trip%27s shape is listed.'})][486 30$t(#1i@647)]]];\
+'direction_id';{relation#1i$u[#bb]cells[#1b]$e[1[#bb]]};'wheelchair_accessible';\
+{relation#1i$u[#bd]cells[#1b]$e[1[#bd]]};'bikes_allowed';{relation#1i$u[#bf]cells[#1b]$e[1[#bf]]};\
+'cars_allowed';{relation#1i$u[#bh]cells[#1b]$e[1[#bh]]};\
+[[488 27#1j][488 48 Texts(#bc)][83 49 Values(#bc)][83 54$w(#bc'0')][83 67$w(#bc'1')][489 20 Texts(#be)][83 49 Values(#be)][83 54$w(#be'0')][83 67$w(#be'2')][489 61 Texts(#bg)][83 49 Values(#bg)][83 54$w(#bg'0')][83 67$w(#bg'2')][489 94 Texts(#bi)][83 49 Values(#bi)][83 54$w(#bi'0')][83 67$w(#bi'2')]#12#13#14[488 6$x({doc'A trip%27s direction is 0 or 1, and its room for wheelchairs, bicycles and cars 0 to 2.'})][488 27$t(#1i@657)]];\
+[[@659 87]#bj];[475 43#9r];[475 54#9s];[475 57$w(#9p'2')];[475 60#9t];[475 65#9y];[475 78#9z];\
+[475 81$w(#9w'2')];[475 84#a0];{relation#18$u[#ad]cells[#1b]$e#ae};Texts(#bt);\
+{relation#18$u[#9n]cells[#1b]$e#9o};Texts(#bv);{relation#18$u[#9u]cells[#1b]$e#9v};Texts(#bx);\
+Values(#bv);[475 43#bz];$w(#bv'0');[475 54#c1];[475 57$w(#bv'2')];$w(#bv'3');[475 60#c4];\
+Values(#bx);[475 65#c6];$w(#bx'0');[475 78#c8];[475 81$w(#bx'2')];$w(#bx'3');[475 84#cb];\
+{relation#1i$u[#8p]cells[#1b]$e#8q};'route_id\u{1f}trips\u{1f}route_id';\
+{relation#1f$u[#ce]cells[#1b]$e[1[#ce]]};[230 41$z([#cd#cf])];'trip_id\u{1f}stop_times\u{1f}trip_id';[1[#ch]];\
+{relation#1i$u[#ch]cells[#1b]$e#ci};{relation#18$u[#ai]cells[#1b]$e#aj};$z([#cj#ck]);[230 41#cl];\
+[[@675 88][[491 30#1j][491 40#b6][492 18#1g][492 33#am][492 45#8n][492 76#9q][492 97#9x]#bl#bm#bn#bo#bp#bq#br#bs[493 19#19][493 38#ag][493 49#bu][494 26#bw][494 47#by]#c0#c2#c3#c5#c7#c9#ca#cc#12#13#14#cg#cm[491 6$x({doc'A trip that stops anywhere on its way has a shape.'})][491 30$t(#1i@660)]]];\
+$z([#ck#cj]);\
+[[@680 89][[496 26#1j][496 36#ag][496 65#19][496 79#bu]#12#13#14[496 77#co][496 6$x({doc'A trip has two calls or more.'})]]];\
+'trip_headsign';{relation#1i$u[#cq]cells[#1b]$e[1[#cq]]};'trip_short_name';\
+{relation#1i$u[#cs]cells[#1b]$e[1[#cs]]};'block_id';{relation#1i$u[#cu]cells[#1b]$e[1[#cu]]};\
+Texts(#cv);\
+[[@686 90][[498 25#1j][498 53#ag][498 64 Texts(#cr)][498 81 Texts(#ct)][498 100#cw]#12#13#14[498 6$x({doc'A trip%27s texts have no line break and no character that was lost in encoding.'})][498 25$t(#1i@684)]]];\
+$0(#bt);$0({relation#1i$u[#ad]cells#71$e#ae});\
+[[@692 91][[527 29#19][527 60#bu][527 58#cy][527 43#cz]#12#13#14[527 6$z([#bt#af])][527 6$x({doc'A call%27s trip is listed.'})]]];\
+Texts(#8g);[503 37#1d];'location_group_id';[1[#d3]];{relation#18$u[#d3]cells[#1b]$e#d4};Texts(#d5);\
+[503 65#d6];\
+[[@699 92][[529 29#19][529 60#d1][529 58$0(#8g)]#d2#d7[529 43#72]#12#13#14[529 6#8h][529 6$x({doc'A call%27s stop is listed, and only a call that serves a zone or a group of stops has none.'})][529 29$t(#18@695)]]];\
+$0({relation#3r$u[#d3]cells#71$e#d4});{relation#3r$u[#d3]cells[#1b]$e#d4};\
+[[@705 93][[531 30#19][532 7#d6][532 75$0(#d5)][532 40#d9]#12#13#14[531 6$z([#da#d5])][531 6$x({doc'A call%27s group of stops is listed.'})][531 30$t(#18@700)]]];\
+'pickup_booking_rule_id';{relation#18$u[#dc]cells[#1b]$e[1[#dc]]};'drop_off_booking_rule_id';\
+{relation#18$u[#de]cells[#1b]$e[1[#de]]};'booking_rule_id';[1[#dg]];\
+$0({relation#3x$u[#dg]cells#71$e#dh});{relation#3x$u[#dg]cells[#1b]$e#dh};\
+[[@713 94][[534 32#19][535 19 Texts(#dd)][505 79$0(#dd)][535 59 Texts(#df)][505 79$0(#df)][505 48#di]#12#13#14[534 6$z([#dj#dd])][534 6$z([#dj#df])][534 6$x({doc'A call%27s rules for booking are listed.'})]]];\
+[[@716 95][[537 31#19][538 7#d1]#d2#d7#12#13#14[537 6$x({doc'A call names only one of a stop, a zone and a group of stops.'})][537 31$t(#18@714)]]];\
+'stop_id\u{1f}stop_times\u{1f}stop_id';{relation#16$u[#dm]cells[#1b]$e[1[#dm]]};\
+{relation#18$u[#5d]cells[#1b]$e#5e};$z([#dn#do]);[230 41#dp];\
+[[@724 96][[540 31#19][540 56#17][540 70#5b][540 81#d1]#6m#6n#6o#12#13#14#dq[540 6$x({doc'A trip calls at platforms only.'})]]];\
+'stop_sequence';{relation#18$u[#ds]cells[#1b]$e[1[#ds]]};Texts(#dt);Values(#dt);$w(#dt'0');\
+[[@728 97][[542 29#19][542 54#du][83 49#dv][83 54#dw][83 67$w(#dt#9m)]#12#13#14[542 6$x({doc'A call%27s place in its trip is a count.'})][542 29$t(#18@726)]]];\
+{relation#18$u[#ch]cells[#1b]$e#ci};$z([#dy#dy]);[230 41#dz];Cells(#dt);$r('num'[#e1]);\
+[[@733 98][[544 25#19][545 45#bu][545 73#du][545 71#dv]#12#13#14#e0[545 90 Weighed(#e2#e1)][544 6$x({doc'No two calls of a trip have one place in it.'})]]];\
+'arrival_time';{relation#18$u[#e4]cells[#1b]$e[1[#e4]]};Texts(#e5);'departure_time';\
+{relation#18$u[#e7]cells[#1b]$e[1[#e7]]};Texts(#e8);'departure_time\u{1f}stop_times\u{1f}arrival_time';\
+{relation#18$u[#ea]cells[#1b]$e[1[#ea]]};'arrival_time\u{1f}stop_times\u{1f}departure_time';\
+{relation#18$u[#ec]cells[#1b]$e[1[#ec]]};\
+[[@741 99][[547 25#19][547 40#e6][548 9#e9]#12#13#14[548 7$z([#eb#ed])][547 6$x({doc'A call%27s times are hours, minutes and seconds.'})][547 25$t(#18@739)]]];\
+'pickup_type';{relation#18$u[#ef]cells[#1b]$e[1[#ef]]};Texts(#eg);Values(#eg);$w(#eg'0');$w(#eg'3');\
+'drop_off_type';{relation#18$u[#el]cells[#1b]$e[1[#el]]};Texts(#em);Values(#em);$w(#em'0');\
+'timepoint';{relation#18$u[#eq]cells[#1b]$e[1[#eq]]};Texts(#er);Values(#er);$w(#er'1');\
+[[@747 100][[550 27#19][550 53#eh][83 49#ei][83 54#ej][83 67#ek][550 84#en][83 49#eo][83 54#ep][83 67$w(#em'3')][551 20#bw][83 49#bz][83 54#c1][83 67#c4][551 57#by][83 49#c6][83 54#c8][83 67#cb][551 96#es][83 49#et][83 54$w(#er'0')][83 67#eu]#12#13#14[550 6$x({doc'A call%27s kinds of boarding are 0 to 3, and its mark for exact times is 0 or 1.'})][550 27$t(#18@745)]]];\
+'shape_dist_traveled';[1[#ew]];{relation#18$u[#ew]cells[#1b]$e#ex};Texts(#ey);Values(#ey);\
+[[@751 101][[553 29#19][553 55#ez][86 59#f0][86 64$w(#ey'0')]#12#13#14[553 6$x({doc'A call%27s distance along the shape is a number that is not negative.'})][553 29$t(#18@749)]]];\
+[[@754 102][[555 38#19]#d2#d7[555 66#d1][555 86#ez]#12#13#14[555 6$x({doc'A call that serves a zone or a group of stops has no distance along the shape.'})][555 38$t(#18@752)]]];\
+'stop_headsign';{relation#18$u[#f3]cells[#1b]$e[1[#f3]]};\
+[[@758 103][[557 25#19][557 51 Texts(#f4)][557 81#1d]#12#13#14[557 6$x({doc'A call%27s texts have no line break and no character that was lost in encoding.'})][557 25$t(#18@756)]]];\
+[[@761 104][[559 25#19][559 40#e6][559 67#e9]#12#13#14[559 6$x({doc'A call has both a time of arrival and one of departure, or neither.'})][559 25$t(#18@759)]]];\
+'start_pickup_drop_off_window';{relation#18$u[#f7]cells[#1b]$e[1[#f7]]};Texts(#f8);[502 37#f9];\
+'end_pickup_drop_off_window';{relation#18$u[#fb]cells[#1b]$e[1[#fb]]};Texts(#fc);[502 82#fd];\
+[[@766 105][[561 30#19][562 7#es][562 5#et][562 19#eu][562 26#e6][562 51#e9]#fa#fe#12#13#14[561 6$x({doc'A call that is marked as exact has both times, unless it has a window.'})][561 30$t(#18@764)]]];\
+[504 35#dz];Weighed(#e1#e1);[504 77#fh];\
+[[@770 106][[564 28#19][565 7#e6]#fa#fe[565 48#bu][565 72#du][565 70#dv][565 89#dw]#12#13#14#fg#fi[564 6$x({doc'The first and the last call of a trip have a time of arrival, unless they have a window.'})]]];\
+Values(#e8);Values(#e5);Cells(#e8);Cells(#e5);Weighed(#fm#fn);\
+[[@773 107][[568 29#19][568 44#e9][568 63#e6][568 42#fk][568 61#fl]#12#13#14[568 61#fo][568 6$x({doc'A vehicle does not leave before it has arrived.'})][568 29$t(#18@771)]]];\
+[504 61#du];[504 59#dv];[509 53$w(#e8'0')];[508 51$w(#e5'0')];Weighed(#fn#fn);Weighed(#fm#fm);\
+Weighed(#fn#fm);\
+[[@780 108][[570 29#19][570 44#bu]#fq#fr[571 47#e9][571 66#e6][571 45#fk][571 64#fl]#fs#ft#12#13#14#fg#fi[571 64#fo][511 115#fu][510 103#fv][511 115#fw][570 6$x({doc'A vehicle does not arrive before it has left an earlier stop, where a call%27s only time stands for both.'})]]];\
+Cells(#ey);\
+[[@784 109][[575 31#19][576 7#bu]#fq#fr[576 70#ez][576 68#f0]#12#13#14#fg#fi[576 93 Weighed(#fy#fy)][575 6$x({doc'The distance along the shape grows from each call of a trip to each later one.'})]]];\
+{relation#28$u[#ew]cells[#1b]$e#ex};Texts(#g0);Values(#g0);Texts(#b8);'shape_pt_lat';\
+{relation#28$u[#g4]cells[#1b]$e[1[#g4]]};Texts(#g5);'shape_pt_lon';\
+{relation#28$u[#g7]cells[#1b]$e[1[#g7]]};Texts(#g8);Values(#g5);Values(#g8);\
+'shape_id\u{1f}trips\u{1f}shape_id';{relation#28$u[#gc]cells[#1b]$e[1[#gc]]};'shape_id\u{1f}shapes\u{1f}shape_id';\
+[1[#ge]];{relation#1i$u[#ge]cells[#1b]$e#gf};Cells(#g0);Like('0');Weighed(#gh#gh);Cells(#g5);\
+Cells(#g8);\
+[[578 29#1j][579 40#29][579 11#g1][579 9#g2][579 50#g3][579 63#b6][579 74 Kinds(#g0)][520 66#19][520 83#17][521 12#ag][521 23#bu][521 36#ez][521 34#f0][522 59#du][522 57#dv][523 9#5b][523 21#d1][524 16#5v][524 28#5y][524 40#g6][524 56#g9][524 14#60][524 26#61][524 38#ga][524 54#gb]#12#13#14[579 48$z([#gd#gg])][520 50 Weighed(#gh#gi)]#cm[521 58 Weighed(#fy#gh)][522 33#co][522 75#fh][523 7#dp][523 81#gj][524 72 Weighed($r(#89[#62#66#gk#gl])Like('11.1'))][578 6$x({doc'A trip goes no further than its shape is long, unless its last stop lies within 11.1 metres of the shape%27s end.'})][578 29$t(#1i@785)]];\
+[[@803 110]#gm];Like('139');Like('60');\
+[[581 25#19][581 69#17][512 45#bu][513 9#du][513 29#dv][508 35#e6][508 33#fl]#ft[509 35#e9][509 33#fk]#fs[582 31#5b][582 42#d1][519 39#5v][519 37#60][519 70#5y][519 68#61]#12#13#14#e0#fi#dq[519 95 Weighed($r('+'[$r('abs'[$r('-'[#62#62])])$r('abs'[$r('-'[#66#66])])])Like('0.07'))][514 51 Weighed(#8a$r('*'[#go$r('+'[$r('abs'[$r('-'[#fn#fm])])#gp])]))][515 27 Weighed(#8a$r('*'[#go$r('+'[$r('abs'[$r('-'[#fm#fm])])#gp])]))][514 51 Weighed(#8a$r('*'[#go$r('+'[$r('abs'[$r('-'[#fn#fn])])#gp])]))][515 27 Weighed(#8a$r('*'[#go$r('+'[$r('abs'[$r('-'[#fm#fn])])#gp])]))][581 6$x({doc'The next stop with a time is further than 500 km/h would go, with a minute allowed for rounded times.'is_advice 1})]];\
+[[@815 111]#gq];\
+[[@818 112][[592 29#19]#fa#fe#d2#d7#12#13#14[592 6$x({doc'A call that has one end of a window, or serves a zone or a group of stops, has both ends.'})][592 29$t(#18@816)]]];\
+[[@821 113][[595 27#19][596 7#f9][597 9#fd]#12#13#14[595 6$x({doc'A window%27s ends are hours, minutes and seconds.'})][595 27$t(#18@819)]]];\
+Values(#fc);Values(#f8);Cells(#fc);Cells(#f8);\
+[[@824 114][[599 29#19][599 44#fd][599 76#f9][599 42#gu][599 74#gv]#12#13#14[599 74 Weighed(#gw#gx)][599 6$x({doc'A window ends after it starts.'})][599 29$t(#18@822)]]];\
+[[@827 115][[601 29#19]#fa#fe[601 60#e6][601 89#e9]#12#13#14[601 6$x({doc'A call with a window has no time of arrival or departure.'})][601 29$t(#18@825)]]];\
+[[@830 116][[603 31#19]#fa#fe[604 10#eh][604 32#ei][604 50#ej][604 53#ek][604 60#en][604 84#eo][604 102#ep]#12#13#14[603 6$x({doc'In a window, pickup and drop-off are not regular, as 0 or empty, and pickup is not left to the driver, as 3.'})][603 31$t(#18@828)]]];\
+[[@833 117][[606 29#19]#fa#fe[606 76#bw][606 97#by]#c0#c2#c3#c5#c7#c9#ca#cc#12#13#14[606 6$x({doc'A call with a window does not stop anywhere on the way.'})][606 29$t(#18@831)]]];\
+[[@842 118][[608 38#1g][608 66#9q][608 87#9x]#bl#bm#bn#bo#bp#bq#br#bs[609 19#1j][609 33#am][609 45#8n][609 69#19][609 88#bu][609 99#ag]#fa#fe#12#13#14#cg[230 41#co][608 6$x({doc'A route that stops anywhere on the way has no trip with a window.'})][608 38$t(#1f@661)]]];\
+$w(#eg'1');$w(#em'1');'location_id\u{1f}stop_times\u{1f}location_id';{relation#18$u[#h5]cells[#1b]$e[1[#h5]]};\
+[[@852 119][[612 27#19][612 42#1d][587 91#bu][588 9#f9][588 42#fd][588 7#gv][588 40#gu][613 10#eh][613 8#ei][613 25#h3][613 52#en][613 50#eo][613 69#h4]#12#13#14[230 41$z([#h6#h6])]#e0[588 40 Weighed(#gx#gw)][612 6$x({doc'Two windows of a trip in one zone do not overlap if both allow pickup, or both drop-off.'})]]];\
+Texts(#ay);\
+[[@856 120][[635 30#1n][635 43#h8]#12#13#14[635 6$x({doc'A service has an id.'})][635 30$t(#1m@854)]]];\
+'service_id\u{1f}calendar\u{1f}service_id';[1[#ha]];{relation#1m$u[#ha]cells[#1b]$e#hb};\
+[[@861 121][[637 28#1n][637 76#h8]#12#13#14[230 41$z([#hc#hc])][637 6$x({doc'No two services have one id.'})]]];\
+'monday';{relation#1m$u[#he]cells[#1b]$e[1[#he]]};Texts(#hf);Values(#hf);$w(#hf'1');'tuesday';\
+{relation#1m$u[#hj]cells[#1b]$e[1[#hj]]};Texts(#hk);Values(#hk);$w(#hk'1');'wednesday';\
+{relation#1m$u[#ho]cells[#1b]$e[1[#ho]]};Texts(#hp);Values(#hp);$w(#hp'1');'thursday';\
+{relation#1m$u[#ht]cells[#1b]$e[1[#ht]]};Texts(#hu);Values(#hu);$w(#hu'1');'friday';\
+{relation#1m$u[#hy]cells[#1b]$e[1[#hy]]};Texts(#hz);Values(#hz);$w(#hz'1');'saturday';\
+{relation#1m$u[#i3]cells[#1b]$e[1[#i3]]};Texts(#i4);Values(#i4);$w(#i4'1');'sunday';\
+{relation#1m$u[#i8]cells[#1b]$e[1[#i8]]};Texts(#i9);Values(#i9);$w(#i9'1');\
+[[639 28#1n][639 52#hg][83 49#hh][83 54$w(#hf'0')][83 67#hi][639 79#hl][83 49#hm][83 54$w(#hk'0')][83 67#hn][640 18#hq][83 49#hr][83 54$w(#hp'0')][83 67#hs][640 48#hv][83 49#hw][83 54$w(#hu'0')][83 67#hx][640 77#i0][83 49#i1][83 54$w(#hz'0')][83 67#i2][641 18#i5][83 49#i6][83 54$w(#i4'0')][83 67#i7][641 47#ia][83 49#ib][83 54$w(#i9'0')][83 67#ic]#12#13#14[639 6$x({doc'Each day of a service%27s week is 0 or 1.'})][639 28$t(#1m@869)]];\
+[[@871 122]#id];'start_date';{relation#1m$u[#if]cells[#1b]$e[1[#if]]};Texts(#ig);'%25Y%25m%25d';\
+Dated(#ig#ii);'end_date';{relation#1m$u[#ik]cells[#1b]$e[1[#ik]]};Texts(#il);Dated(#il#ii);\
+$r('date'_);'1900-01-01';Like(#ip);[89 74 Weighed(#io#iq)];\
+[[@877 123][[643 27#1n][643 48#ih][89 61#ij][643 72#im][89 61#in]#12#13#14#ir[643 6$x({doc'A service starts and ends on days of the calendar, written as 20240229.'})][643 27$t(#1m@875)]]];\
+Weighed(#io#io);\
+[[@880 124][[645 30#1n][645 48#im][645 58#in][645 77#ih][645 89#ij]#12#13#14[645 70#it][645 6$x({doc'A service does not end before it starts.'})][645 30$t(#1m@878)]]];\
+Texts(#b0);['date'];{relation#1o$u#iw cells[#1b]$e[1#iw]};Texts(#ix);Dated(#ix#ii);\
+[[@885 125][[647 32#1p][647 51#iv][647 82#iy][89 61#iz]#12#13#14#ir[647 6$x({doc'An exception names its service and a day of the calendar.'})][647 32$t(#1o@883)]]];\
+'exception_type';{relation#1o$u[#j1]cells[#1b]$e[1[#j1]]};Texts(#j2);Values(#j2);$w(#j2'1');\
+$w(#j2'2');\
+[[@889 126][[649 30#1p][649 59#j3][83 49#j4][83 54#j5][83 67#j6]#12#13#14[649 6$x({doc'An exception adds a day, as 1, or removes it, as 2.'})][649 30$t(#1o@887)]]];\
+'service_id\u{1f}calendar_dates\u{1f}service_id';[1[#j8]];{relation#1o$u[#j8]cells[#1b]$e#j9};\
+'date\u{1f}calendar_dates\u{1f}date';{relation#1o$u[#jb]cells[#1b]$e[1[#jb]]};\
+[[@895 127][[651 30#1p][652 48#iv][652 83#iy]#12#13#14[230 41$z([#ja#ja])][230 41$z([#jc#jc])][651 6$x({doc'A service has at most one exception on a day.'})]]];\
+[[@898 128][[654 28#1n][654 52#h8]#12#13#14[654 6$x({doc'A service%27s id has no line break and no character that was lost in encoding.'})][654 28$t(#1m@896)]]];\
+[[@901 129][[656 30#1p][656 60#iv]#12#13#14[656 6$x({doc'An exception%27s service has no line break and no character that was lost in encoding.'})][656 30$t(#1o@899)]]];\
+[617 47#hg];[617 45#hh];[617 56#hi];[617 70#hl];[617 68#hm];[617 80#hn];[617 94#hq];[617 92#hr];\
+[617 106#hs];[618 17#hv];[618 15#hw];[618 28#hx];[618 42#i0];[618 40#i1];[618 51#i2];[618 65#i5];\
+[618 63#i6];[618 76#i7];[618 90#ia];[618 88#ib];[618 99#ic];{relation#1o$u[#ha]cells[#1b]$e#hb};\
+{relation#1m$u[#j8]cells[#1b]$e#j9};$z([#k1#k2]);[620 37#it];'weekday';$r(#k5[#io]);\
+[617 41 Weighed(#k6#7r)];Like('2');[617 64 Weighed(#k6#k8)];Like('3');[617 88 Weighed(#k6#ka)];\
+Like('4');[618 11 Weighed(#k6#kc)];Like('5');[618 36 Weighed(#k6#ke)];Like('6');\
+[618 59 Weighed(#k6#kg)];Like('7');[618 84 Weighed(#k6#ki)];Cells(#hf);'floor';'86400';\
+$r('*'[#7r Like(#km)]);'1900-01-02';Cells(#hk);Unknown;\
+[[658 30#1n][659 17#ih][659 29#ij][659 74#im][659 84#in][625 57#1p][622 12#iv][622 26#h8][622 42#j3][622 40#j4][622 59#j6][622 81#iy][622 87#iz]#jg#jh#ji#jj#jk#jl#jm#jn#jo#jp#jq#jr#js#jt#ju#jv#jw#jx#jy#jz#k0[660 90#j5]#12#13#14[230 41#k3]#k4#k7#k9#kb#kd#kf#kh#kj[626 5 Weighed($r('count'_)$r('+'[$r('+'[$r('+'[$r('+'[$r('+'[$r('+'[$r('*'[#kk$r('-'[$r(#kl[$r('/'[$r('/'[$r('-'[#io#iq])#kn])#ki])])$r(#kl[$r('/'[$r('/'[$r('-'[#io Like(#ko)])#kn])#ki])])])])$r('*'[#kp#kq])])#kq])#kq])#kq])#kq])#kq]))][658 6$x({doc'A service of calendar.txt has no day left between its first and its last, and no exception adds one.'is_advice 1})]];\
+[[@949 130]#kr];$0(#ay);\
+[[@954 131][[662 26#1n][662 58#h8][662 56#kt][662 38$0({relation#1i$u[#ap]cells#71$e#aq})]#12#13#14[662 6#az][662 6$x({doc'No trip has a service of calendar.txt.'is_advice 1})]]];\
+[#ap'date'#j1];[#cu#ap];[Filled Filled];['block_id\u{1f}trips\u{1f}block_id'];\
+{relation#1i$u#ky cells[#1b]$e[1#ky]};['service_id\u{1f}trips\u{1f}service_id'];\
+{relation#1i$u#l0 cells[#1b]$e[1#l0]};{relation#1m$u#l0 cells[#1b]$e[1#l0]};\
+{relation#1i$u[#ha]cells[#1b]$e#hb};Cells(#hp);Cells(#hu);Cells(#hz);Cells(#i4);Cells(#i9);\
+Cells(#ig);Cells(#il);$r(#k5[#kq]);\
+[[704 31#1j][704 41#cw][689 68#19][689 46#e6][689 44#fl][688 7#bu][688 19#ag][690 13#e9][690 11#fk][705 43#as][668 52#at][673 19#1n][673 31#h8][620 12#ih][620 24#ij][620 57#im][620 67#in]#jg#jh#ji#jj#jk#jl#jm#jn#jo#jp#jq#jr#js#jt#ju#jv#jw#jx#jy#jz#k0[678 17 Values(#ig)][679 17 Values(#il)][671 17#1p][671 35#iv][671 70#iy][671 76#iz][671 96#j3][671 94#j4][671 113#j6][700 32$0(#cv)][673 29#kt][668 25$0({relation#1o$u#kv cells[Filled Filled Filled]$e[1#kv]})][672 34#au][700 16$0({relation#1i$u#kw cells#kx$e[1#kw]})]#12#13#14[696 39$z([#kz#kz])][688 5#co][688 48#cl][690 7#fw][693 11#fu][695 11#fv][705 41$z([#l1#l1])][673 29$z([#l2#l3])]#k4#k7#k9#kb#kd#kf#kh#kj[674 61 Weighed($r('+'[#kk#kk])#k8)][674 89 Weighed($r('+'[#kp#kp])#k8)][675 35 Weighed($r('+'[#l4#l4])#k8)][675 65 Weighed($r('+'[#l5#l5])#k8)][675 91 Weighed($r('+'[#l6#l6])#k8)][676 33 Weighed($r('+'[#l7#l7])#k8)][676 59 Weighed($r('+'[#l8#l8])#k8)][678 32 Weighed(#l9#l9)][679 30 Weighed(#la#la)][617 41 Weighed(#lb#7r)][617 64 Weighed(#lb#k8)][617 88 Weighed(#lb#ka)][618 11 Weighed(#lb#kc)][618 36 Weighed(#lb#ke)][618 59 Weighed(#lb#kg)][618 84 Weighed(#lb#ki)][671 33#k3][671 88 Weighed(#io#kq)][704 6#b1][704 6#az][704 6$z([#ay#b0#ar])][704 6$x({doc'Two trips of one block, which one vehicle drives, are not under way at the same time on a day when both run.'})]];\
+[[@1043 _]#lc];'shape_pt_sequence';{relation#28$u[#le]cells[#1b]$e[1[#le]]};Texts(#lf);Values(#lf);\
+[[@1048 132][[713 28#29][713 39#g3][713 70#lg][83 49#lh][83 54$w(#lf'0')][83 67$w(#lf#9m)]#12#13#14[713 6$x({doc'A point of a shape has the shape%27s id, and a count as its place in it.'})][713 28$t(#28@1046)]]];\
+$r('abs'[#gk]);Weighed(#lj#64);$r('abs'[#gl]);\
+[[@1051 133][[715 27#29][715 50#g6][87 51#ga][715 84#g9][87 51#gb]#12#13#14[87 57#lk][87 57 Weighed(#ll#68)][715 6$x({doc'A point%27s coordinates are decimal degrees on the globe.'})][715 27$t(#28@1049)]]];\
+{relation#28$u[#ge]cells[#1b]$e#gf};[230 41$z([#ln#ln])];Cells(#lf);\
+[[@1058 134][[717 26#29][718 41#g3][718 71#lg][718 69#lh]#12#13#14#lo[718 92 Weighed($r('num'[#lp])#lp)][717 6$x({doc'No two points of a shape have one place in it.'})]]];\
+[710 84 Weighed(#lp#lp)];Weighed($r('num'[#gh])#gh);'0.00001';Like(#lt);\
+[[@1064 135][[720 32#29][720 54#g1][86 59#g2][86 64$w(#g0'0')][710 38#g3][710 64#lg][710 62#lh][723 18#g6][723 16#ga][723 67#g9][723 65#gb]#12#13#14#lo#lr[721 68#gj][722 72#ls][723 51 Weighed($r('abs'[$r('-'[#gk#gk])])#lu)][723 100 Weighed($r('abs'[$r('-'[#gl#gl])])#lu)][720 6$x({doc'The distance along a shape is a number from 0 on, never falls, and grows over any move of more than 0.00001 degrees.'})]]];\
+[[@1071 136][[725 33#29][725 69#g3][726 9#lg][726 33#lh][727 13#g1][727 11#g2][728 16#g6][728 32#g9][728 14#ga][728 30#gb]#12#13#14#lo#lr[727 36#ls][728 81 Weighed($r(#89[#gk#gl#gk#gl])Like('1.11'))][725 6$x({doc'Two points in a row that have one distance along their shape lie less than 1.11 metres apart.'})]]];\
+[[@1074 137][[730 37#29][730 68#g6][730 84#g9][233 42#ga][233 58#gb]#12#13#14[233 50 Weighed(#lj#7r)][233 66 Weighed(#ll#7r)][233 82 Weighed(#lj#7u)][233 99#lk][730 6$x({doc'A point lies more than a degree from the poles and from 0, 0, where wrong coordinates tend to land.'})][730 37$t(#28@1072)]]];\
+[[@1077 138][[732 26#29][732 48#g3]#12#13#14[732 6$x({doc'A shape%27s id has no line break and no character that was lost in encoding.'})][732 26$t(#28@1075)]]];\
+[[@1080 139][[734 24#b7][734 48$0({relation#1i$u[#b3]cells#71$e#b4})]#12#13#14[734 6#b9][734 6$x({doc'No trip has a shape.'is_advice 1})]]];\
+{relation#2b$u[#ad]cells[#1b]$e#ae};Texts(#m0);\
+[[@1085 140][[739 34#2c][739 66#m1][739 64$0(#m0)][739 49#cz]#12#13#14[739 6$z([#m0#af])][739 6$x({doc'A frequency%27s trip is listed.'})]]];\
+'start_time';[1[#m3]];{relation#2b$u[#m3]cells[#1b]$e#m4};Texts(#m5);'end_time';[1[#m7]];\
+{relation#2b$u[#m7]cells[#1b]$e#m8};Texts(#m9);Values(#m5);Values(#m9);\
+Weighed(Cells(#m5)Cells(#m9));\
+[[@1090 141][[741 31#2c][741 57#m6][741 81#ma][741 93#mb][741 108#mc]#12#13#14[741 108#md][741 6$x({doc'A frequency has two times, and ends after it starts.'})][741 31$t(#2b@1088)]]];\
+'headway_secs';{relation#2b$u[#mf]cells[#1b]$e[1[#mf]]};'exact_times';\
+{relation#2b$u[#mh]cells[#1b]$e[1[#mh]]};\
+[[@1095 142][[743 33#2c][744 18 Texts(#mg)][83 49 Values(#mg)][83 54$w(#mg'0')][83 67$w(#mg#9m)][744 69 Texts(#mi)][83 49 Values(#mi)][83 54$w(#mi'0')][83 67$w(#mi'1')]#12#13#14[743 6$x({doc'A headway is a whole number of seconds above 0, and the mark for exact times is 0 or 1.'})][743 33$t(#2b@1093)]]];\
+'trip_id\u{1f}frequencies\u{1f}trip_id';{relation#2b$u[#mk]cells[#1b]$e[1[#mk]]};\
+[[@1102 143][[746 31#2c][747 21#m1][747 45#m6][747 60#ma][747 43#mb][747 58#mc]#12#13#14[230 41$z([#ml#ml])][747 58#md][746 6$x({doc'The frequencies of one trip do not overlap.'})]]];\
+'transfer_type';{relation#2e$u[#mn]cells[#1b]$e[1[#mn]]};Texts(#mo);Values(#mo);[83 49#mq];\
+[83 54$w(#mo'0')];$w(#mo'5');'min_transfer_time';{relation#2e$u[#mu]cells[#1b]$e[1[#mu]]};\
+[[@1107 144][[760 31#2f][761 18#mp]#mr#ms[83 67#mt][761 40 Texts(#mv)][83 49 Values(#mv)][83 54$w(#mv'0')][83 67$w(#mv#9m)]#12#13#14[760 6$x({doc'A transfer%27s type is 0 to 5, and its least time is a count of seconds.'})][760 31$t(#2e@1105)]]];\
+'from_stop_id';[1[#mx]];{relation#2e$u[#mx]cells[#1b]$e#my};Texts(#mz);'to_stop_id';[1[#n1]];\
+{relation#2e$u[#n1]cells[#1b]$e#n2};Texts(#n3);[751 57$w(#mo'4')];[751 60#mt];'from_trip_id';\
+{relation#2e$u[#n7]cells[#1b]$e[1[#n7]]};Texts(#n8);'to_trip_id';\
+{relation#2e$u[#na]cells[#1b]$e[1[#na]]};Texts(#nb);\
+[[@1114 145][[763 31#2f][764 17#mp]#mr#ms[83 67$w(#mo'3')][764 40#n0][764 65#n4]#n5#n6[765 28#n9][765 53#nc]#12#13#14[763 6$x({doc'A transfer of type 0 to 3, or of none, names both stops, and one of type 4 or 5 both trips.'})][763 31$t(#2e@1112)]]];\
+$0(#mz);$0(#n3);$z([#5a#mz]);$z([#5a#n3]);\
+[[@1119 146][[767 33#2f][767 47#n0][767 90#ne][768 9#n4][768 50#nf][767 75#72]#12#13#14[767 6#ng][767 6#nh][767 6$x({doc'A transfer%27s stops are listed.'})]]];\
+[754 49#17];[754 63#5b];'stop_id\u{1f}transfers\u{1f}from_stop_id';{relation#16$u[#nl]cells[#1b]$e[1[#nl]]};\
+'from_stop_id\u{1f}stops\u{1f}stop_id';[1[#nn]];{relation#2e$u[#nn]cells[#1b]$e#no};\
+'stop_id\u{1f}transfers\u{1f}to_stop_id';{relation#16$u[#nq]cells[#1b]$e[1[#nq]]};'to_stop_id\u{1f}stops\u{1f}stop_id';\
+[1[#ns]];{relation#2e$u[#ns]cells[#1b]$e#nt};\
+[[@1132 147][[770 29#2f][770 62#n0]#nj#nk#6m#6n#6o#76[770 99#n4][751 39#mp][751 37#mq]#n5#n6#12#13#14[230 41$z([#nm#np])][230 41$z([#nr#nu])][770 6$x({doc'A transfer%27s stops are platforms or stations, and for type 4 or 5 they are platforms.'})]]];\
+'from_route_id';{relation#2e$u[#nw]cells[#1b]$e[1[#nw]]};Texts(#nx);'to_route_id';\
+{relation#2e$u[#nz]cells[#1b]$e[1[#nz]]};Texts(#o0);\
+[[@1139 148][[773 34#2f][773 48#ny][773 94$0(#nx)][774 9#o1][774 53$0(#o0)][773 77#an]#12#13#14[773 6$z([#8m#nx])][773 6$z([#8m#o0])][773 6$x({doc'A transfer%27s routes are listed.'})]]];\
+$0(#n8);$0(#nb);$z([#n8#af]);$z([#nb#af]);\
+[[@1144 149][[776 33#2f][776 47#n9][776 90#o3][777 9#nc][777 50#o4][776 75#cz]#12#13#14[776 6#o5][776 6#o6][776 6$x({doc'A transfer%27s trips are listed.'})]]];\
+'trip_id\u{1f}transfers\u{1f}from_trip_id';{relation#1i$u[#o8]cells[#1b]$e[1[#o8]]};\
+'from_trip_id\u{1f}trips\u{1f}trip_id';{relation#2e$u[#oa]cells[#1b]$e[1[#oa]]};\
+'route_id\u{1f}transfers\u{1f}from_route_id';{relation#1i$u[#oc]cells[#1b]$e[1[#oc]]};\
+'from_route_id\u{1f}trips\u{1f}route_id';{relation#2e$u[#oe]cells[#1b]$e[1[#oe]]};\
+'trip_id\u{1f}transfers\u{1f}to_trip_id';{relation#1i$u[#og]cells[#1b]$e[1[#og]]};'to_trip_id\u{1f}trips\u{1f}trip_id';\
+{relation#2e$u[#oi]cells[#1b]$e[1[#oi]]};'route_id\u{1f}transfers\u{1f}to_route_id';\
+{relation#1i$u[#ok]cells[#1b]$e[1[#ok]]};'to_route_id\u{1f}trips\u{1f}route_id';\
+{relation#2e$u[#om]cells[#1b]$e[1[#om]]};\
+[[@1158 150][[779 30#2f][780 17#n9][780 33#ny][752 69#1j][752 83#ag][752 102#am][780 62#nc][780 76#o1]#12#13#14[230 41$z([#o9#ob])][752 100$z([#od#of])][230 41$z([#oh#oj])][752 100$z([#ol#on])][779 6$x({doc'A transfer%27s trip belongs to the route that it names beside it.'})]]];\
+[#ad#58];[#58#6p];\
+[[782 29#2f][783 17#n9][783 33#n0][757 52#o3][757 75#ne][783 61#nc][783 75#n4][757 52#o4][757 75#nf][757 37#cz][757 60#72][755 37$0({relation#18$u#op cells#kx$e[1#op]})][756 71$0({relation#16$u#oq cells#kx$e[1#oq]})]#12#13#14[782 6#o5][782 6#ng][782 6$z([#8g#mz])][782 6$z([#bt#n8])][782 6#8h][782 6$z([#6q#mz])][782 6#o6][782 6#nh][782 6$z([#8g#n3])][782 6$z([#bt#nb])][782 6$z([#6q#n3])][782 6$x({doc'A transfer%27s trip calls at the stop, or in the station, that it names beside it.'})]];\
+[[@1167 151]#or];'from_stop_id\u{1f}transfers\u{1f}from_stop_id';{relation#2e$u[#ot]cells[#1b]$e[1[#ot]]};\
+'from_route_id\u{1f}transfers\u{1f}from_route_id';{relation#2e$u[#ov]cells[#1b]$e[1[#ov]]};\
+'from_trip_id\u{1f}transfers\u{1f}from_trip_id';{relation#2e$u[#ox]cells[#1b]$e[1[#ox]]};\
+'to_stop_id\u{1f}transfers\u{1f}to_stop_id';{relation#2e$u[#oz]cells[#1b]$e[1[#oz]]};\
+'to_route_id\u{1f}transfers\u{1f}to_route_id';{relation#2e$u[#p1]cells[#1b]$e[1[#p1]]};\
+'to_trip_id\u{1f}transfers\u{1f}to_trip_id';{relation#2e$u[#p3]cells[#1b]$e[1[#p3]]};\
+[[@1177 152][[785 29#2f][786 9#n0][786 43#ny][786 79#n9][787 9#n4][787 39#o1][787 71#nc]#12#13#14[786 7$z([#ou#ou])][786 41$z([#ow#ow])][786 77$z([#oy#oy])][787 7$z([#p0#p0])][787 37$z([#p2#p2])][787 69$z([#p4#p4])][785 6$x({doc'No two transfers join the same stops, routes and trips.'})]]];\
+'pathway_id';[1[#p6]];{relation#2h$u[#p6]cells[#1b]$e#p7};Texts(#p8);\
+'pathway_id\u{1f}pathways\u{1f}pathway_id';{relation#2h$u[#pa]cells[#1b]$e[1[#pa]]};\
+[[@1183 153][[815 26#2i][815 39#p9]#12#13#14[815 90$z([#pb#pb])][815 6$x({doc'A pathway has an id that no other has.'})]]];\
+{relation#2h$u[#mx]cells[#1b]$e#my};Texts(#pd);{relation#2h$u[#n1]cells[#1b]$e#n2};Texts(#pf);\
+'stop_id\u{1f}pathways\u{1f}from_stop_id';{relation#16$u[#ph]cells[#1b]$e[1[#ph]]};\
+{relation#2h$u[#nn]cells[#1b]$e#no};[230 41$z([#pi#pj])];'stop_id\u{1f}pathways\u{1f}to_stop_id';\
+{relation#16$u[#pl]cells[#1b]$e[1[#pl]]};{relation#2h$u[#ns]cells[#1b]$e#nt};[230 41$z([#pm#pn])];\
+[[@1196 154][[817 27#2i][817 48#pe][794 32#17][794 46#5b]#74#75#76[794 80#6i][794 78#6j][794 95#6k][817 74#pg]#12#13#14#pk#po[817 6$x({doc'Both ends of a pathway are listed, and are neither stations nor platforms that are reached from the street.'})]]];\
+[798 93#6c];'parent_station\u{1f}pathways\u{1f}from_stop_id';{relation#16$u[#pr]cells[#1b]$e[1[#pr]]};\
+'from_stop_id\u{1f}stops\u{1f}parent_station';{relation#2h$u[#pt]cells[#1b]$e[1[#pt]]};\
+'parent_station\u{1f}pathways\u{1f}to_stop_id';{relation#16$u[#pv]cells[#1b]$e[1[#pv]]};\
+'to_stop_id\u{1f}stops\u{1f}parent_station';{relation#2h$u[#px]cells[#1b]$e[1[#px]]};\
+[[@1207 155][[819 31#2i][819 54#pe][798 39#17][798 53#6r][798 77#5j][798 75#5l]#pq[819 82#pg]#12#13#14[230 41$z([#ps#pu])][230 41$z([#pw#py])][819 6$x({doc'No pathway ends at a platform that has boarding areas.'})]]];\
+'pathway_mode';{relation#2h$u[#q0]cells[#1b]$e[1[#q0]]};Texts(#q1);Values(#q1);$w(#q1'7');\
+'is_bidirectional';{relation#2h$u[#q5]cells[#1b]$e[1[#q5]]};Texts(#q6);Values(#q6);$w(#q6'1');\
+[[@1212 156][[821 30#2i][821 53#q2][83 49#q3][83 54$w(#q1'1')][83 67#q4][821 87#q7][83 49#q8][83 54$w(#q6'0')][83 67#q9]#12#13#14[821 6$x({doc'A pathway%27s mode is 1 to 7, and its mark for both ways is 0 or 1.'})][821 30$t(#2h@1210)]]];\
+[[@1215 157][[823 31#2i][823 44#q2][823 42#q3][823 59#q4][823 65#q7][823 63#q8][823 84#q9]#12#13#14[823 6$x({doc'An exit gate leads one way.'})][823 31$t(#2h@1213)]]];\
+'length';{relation#2h$u[#qc]cells[#1b]$e[1[#qc]]};'max_slope';\
+{relation#2h$u[#qe]cells[#1b]$e[1[#qe]]};'min_width';{relation#2h$u[#qg]cells[#1b]$e[1[#qg]]};\
+'traversal_time';{relation#2h$u[#qi]cells[#1b]$e[1[#qi]]};\
+[[@1222 158][[825 28#2i][825 52 Texts(#qd)][86 59 Values(#qd)][86 64$w(#qd'0')][825 64 Texts(#qf)][826 9 Texts(#qh)][826 59 Values(#qh)][826 73$w(#qh'0')][827 9 Texts(#qj)][83 49 Values(#qj)][83 54$w(#qj'0')][83 67$w(#qj#9m)]#12#13#14[825 6$x({doc'A pathway%27s length is not negative, its width and its whole seconds are above 0, and its slope is a number.'})][825 28$t(#2h@1220)]]];\
+'stair_count';{relation#2h$u[#ql]cells[#1b]$e[1[#ql]]};\
+[[@1226 159][[829 30#2i][829 43 Texts(#qm)][829 99 Values(#qm)][829 116$w(#qm'0')]#12#13#14[829 6$x({doc'A pathway%27s number of stairs is whole, and not 0.'})][829 30$t(#2h@1224)]]];\
+$w(#q1'5');$t(#2h@1227);\
+[[@1232 160][[831 35#2i][831 48#q2][831 46#q3][831 63#qo][831 78#2l]#12#13#14[831 6$x({doc'A feed with an elevator has levels.'})][831 35#qp]]];\
+[[@1239 161][[833 38#2i][834 7#q2][834 5#q3][834 22#qo][834 41#pe][795 36#17][795 50#5b][795 67#7n][834 71#pg]#12#13#14#pk#po[833 6$x({doc'The stops at both ends of an elevator name their levels.'})][833 38#qp]]];\
+'signposted_as';{relation#2h$u[#qs]cells[#1b]$e[1[#qs]]};'reversed_signposted_as';\
+{relation#2h$u[#qu]cells[#1b]$e[1[#qu]]};\
+[[@1244 162][[836 28#2i][836 59#p9][836 73 Texts(#qt)][836 90 Texts(#qv)]#12#13#14[836 6$x({doc'A pathway%27s texts have no line break and no character that was lost in encoding.'})][836 28$t(#2h@1242)]]];\
+[801 49#5b];[797 50#8e];[801 77#6r];[793 73#78];[791 32#2i];[791 44#pe];[791 42$0(#pd)];[791 65#pg];\
+[791 63$0(#pf)];[792 9#q7];[792 7#q8];[792 28#q9];[797 27$0({relation#2h$u[#mx]cells#71$e#my})];\
+[797 56$0({relation#2h$u[#n1]cells#71$e#n2})];'parent_station\u{1f}stops\u{1f}parent_station';\
+{relation#16$u[#rb]cells[#1b]$e[1[#rb]]};[230 41$z([#rc#rc])];{relation#18$u[#7b]cells[#1b]$e#7c};\
+'parent_station\u{1f}stop_times\u{1f}stop_id';{relation#16$u[#rf]cells[#1b]$e[1[#rf]]};$z([#pd#5a]);\
+$z([#pf#5a]);$z([#pd#pf]);$z([#pd#pf#5a]);\
+[[838 27#17]#qx#qy#qz#6m#6n#6o[839 24#6i][839 22#6j][839 39#6k]#pq#r0#r1#r2#r3#r4#r5#r6#r7#r8[811 63#19][808 42#d1][811 97#en][811 95#eo][811 114#h4][810 97#eh][810 95#ei][810 112#h3][811 44#70]#r9#ra[811 24#8f]#12#13#14#rd#7i#8c[808 40$z([#do#dn])][809 26#dp][808 40$z([#re#rg])][838 6#rh][838 6#ri][838 6#rj][838 6#rk][838 6#8h][838 6$z([#8g#6q])][838 6$x({doc'A station%27s pathways, if it has any, join each place of boarding to an entrance in each direction that riders need.'})]];\
+[[@1297 163]#rl];\
+[[@1300 164][[843 23#17][843 33#5j][843 31#5l][843 49#5n]#qx#qy#qz#r0#r1#r2#r3#r4#r5#r6#r7#r8#r9#ra#12#13#14#rd#7i#8c[843 6#rh][843 6#ri][843 6#rj][843 6#rk][843 6$x({doc'A station%27s pathways, if it has any, lead from an entrance to each of its nodes, and back.'})]]];\
+[[@1303 165][[845 32#17][845 51#5j]#6a#79[83 67#5n]#qx#qy#qz#r9#ra#12#13#14#rd#7i#8c[845 6#rh][845 6#ri][845 6$x({doc'An entrance or a node has no pathway, though its station has some.'is_advice 1})]]];\
+Texts(#7p);'level_index';{relation#2k$u[#rq]cells[#1b]$e[1[#rq]]};'level_id\u{1f}levels\u{1f}level_id';\
+{relation#2k$u[#rs]cells[#1b]$e[1[#rs]]};\
+[[@1310 166][[847 28#2l][847 39#rp][847 70 Texts(#rr)]#12#13#14[848 35$z([#rt#rt])][847 6$x({doc'A level has a number, and an id that no other has.'})]]];\
+'level_name';{relation#2k$u[#rv]cells[#1b]$e[1[#rv]]};\
+[[@1314 167][[850 26#2l][850 55#rp][850 67 Texts(#rw)]#12#13#14[850 6$x({doc'A level%27s texts have no line break and no character that was lost in encoding.'})][850 26$t(#2k@1312)]]];\
+'fare_id';[1[#ry]];{relation#2n$u[#ry]cells[#1b]$e#rz};Texts(#s0);'fare_id\u{1f}fare_attributes\u{1f}fare_id';\
+{relation#2n$u[#s2]cells[#1b]$e[1[#s2]]};\
+[[@1320 168][[857 23#2o][857 43#s1]#12#13#14[857 98$z([#s3#s3])][857 6$x({doc'A fare has an id that no other has.'})]]];\
+'price';{relation#2n$u[#s5]cells[#1b]$e[1[#s5]]};'currency_type';\
+{relation#2n$u[#s7]cells[#1b]$e[1[#s7]]};\
+[[@1328 169][[859 26#2o][859 57 Texts(#s6)][859 66 Values(#s6)][859 77$w(#s6'0')][859 101 Texts(#s8)]#12#13#14[859 6$x({doc'A fare has a price that is not negative, and the code of a known currency, such as EUR.'})][859 26$t(#2n@1326)]]];\
+'payment_method';{relation#2n$u[#sa]cells[#1b]$e[1[#sa]]};{relation#2n$u[#2e]cells[#1b]$e[1[#2e]]};\
+'transfer_duration';{relation#2n$u[#sd]cells[#1b]$e[1[#sd]]};\
+[[@1334 170][[861 27#2o][861 57 Texts(#sb)][83 49 Values(#sb)][83 54$w(#sb'0')][83 67$w(#sb'1')][861 94 Texts(#sc)][83 49 Values(#sc)][83 54$w(#sc'0')][83 67$w(#sc'2')][862 9 Texts(#se)][83 49 Values(#se)][83 54$w(#se'0')][83 67$w(#se#9m)]#12#13#14[861 6$x({doc'A fare%27s way to pay is 0 or 1, it allows up to two transfers or any number, and it lasts a count of seconds.'})][861 27$t(#2n@1332)]]];\
+{relation#2n$u[#4e]cells[#1b]$e#4f};\
+[[@1340 171][[864 31#2o][865 26 Texts(#sg)][865 24$0(#sg)]#95[865 6#97]#12#13#14[864 6$z([#4g#sg])][864 6$x({doc'A fare%27s agency is listed, and is named where there are several.'})]]];\
+[[@1343 172][[867 25#2o][867 56#s1]#12#13#14[867 6$x({doc'A fare%27s id has no line break and no character that was lost in encoding.'})][867 25$t(#2n@1341)]]];\
+{relation#2q$u[#ry]cells[#1b]$e#rz};Texts(#sj);{relation#2q$u[#8k]cells[#1b]$e#8l};Texts(#sl);\
+$0({relation#2n$u[#ry]cells#71$e#rz});\
+[[@1351 173][[869 29#2r][870 33#sk][870 31$0(#sj)][870 46#sm][870 87$0(#sl)][870 6#sn][870 70#an]#12#13#14[869 6$z([#s0#sj])][869 6$z([#sl#8m])][869 6$x({doc'A fare rule%27s fare and route are listed.'})]]];\
+'origin_id';{relation#2q$u[#sp]cells[#1b]$e[1[#sp]]};Texts(#sq);'destination_id';\
+{relation#2q$u[#ss]cells[#1b]$e[1[#ss]]};Texts(#st);'contains_id';\
+{relation#2q$u[#sv]cells[#1b]$e[1[#sv]]};Texts(#sw);\
+[[@1361 174][[872 34#2r][873 16#sr][854 48$0(#sq)][873 40#su][854 48$0(#st)][873 69#sx][854 48$0(#sw)][854 33$0({relation#16$u[#82]cells#71$e#83})]#12#13#14[872 6$z([#sq#84])][872 6$z([#st#84])][872 6$z([#sw#84])][872 6$x({doc'Some stop lies in each zone of a fare rule.'})]]];\
+'fare_id\u{1f}fare_rules\u{1f}fare_id';{relation#2q$u[#sz]cells[#1b]$e[1[#sz]]};\
+'route_id\u{1f}fare_rules\u{1f}route_id';{relation#2q$u[#t1]cells[#1b]$e[1[#t1]]};\
+'origin_id\u{1f}fare_rules\u{1f}origin_id';{relation#2q$u[#t3]cells[#1b]$e[1[#t3]]};\
+'destination_id\u{1f}fare_rules\u{1f}destination_id';{relation#2q$u[#t5]cells[#1b]$e[1[#t5]]};\
+'contains_id\u{1f}fare_rules\u{1f}contains_id';{relation#2q$u[#t7]cells[#1b]$e[1[#t7]]};\
+[[@1372 175][[875 30#2r][875 82#sk][876 9#sm][876 35#sr][876 63#su][877 9#sx]#12#13#14[230 41$z([#t0#t0])][876 7$z([#t2#t2])][876 33$z([#t4#t4])][876 61$z([#t6#t6])][877 7$z([#t8#t8])][875 6$x({doc'No two fare rules have the same fare, route and zones.'})]]];\
+[[@1376 176][[882 25#1u]#12#13#14[882 6$x({doc'A feed describes itself once at most.'})]]];\
+'feed_publisher_name';{relation#1t$u[#tb]cells[#1b]$e[1[#tb]]};Texts(#tc);'feed_publisher_url';\
+{relation#1t$u[#te]cells[#1b]$e[1[#te]]};Texts(#tf);'feed_lang';\
+{relation#1t$u[#th]cells[#1b]$e[1[#th]]};Texts(#ti);\
+[[@1382 177][[884 27#1u][885 7#td][885 39#tg][885 103#tj]#12#13#14[884 6$x({doc'The description has a publisher with a web page, and a language.'})][884 27$t(#1t@1380)]]];\
+'default_lang';{relation#1t$u[#tl]cells[#1b]$e[1[#tl]]};\
+[[@1386 178][[887 29#1u][887 56#tj][887 84 Texts(#tm)]#12#13#14[887 6$x({doc'A feed%27s languages have the form of en or en-US.'})][887 29$t(#1t@1384)]]];\
+'feed_contact_email';{relation#1t$u[#to]cells[#1b]$e[1[#to]]};Texts(#tp);'feed_contact_url';\
+{relation#1t$u[#tr]cells[#1b]$e[1[#tr]]};Texts(#ts);\
+[[@1391 179][[889 28#1u][889 52#tq][889 85#tt]#12#13#14[889 6$x({doc'A feed%27s contacts are an email address and a full web address.'})][889 28$t(#1t@1389)]]];\
+'feed_start_date';{relation#1t$u[#tv]cells[#1b]$e[1[#tv]]};'feed_end_date';\
+{relation#1t$u[#tx]cells[#1b]$e[1[#tx]]};\
+[[@1396 180][[891 25#1u][891 39 Texts(#tw)][89 61 Dated(#tw#ii)][892 9 Texts(#ty)][89 61 Dated(#ty#ii)]#12#13#14#ir[893 41#it][891 6$x({doc'A feed%27s first and last day are days of the calendar, in that order.'})][891 25$t(#1t@1394)]]];\
+'feed_version';{relation#1t$u[#u0]cells[#1b]$e[1[#u0]]};\
+[[@1400 181][[895 25#1u][895 57#td][895 80#tg][895 102 Texts(#u1)][896 7#tq][896 29#tt]#12#13#14[895 6$x({doc'The texts of a feed%27s description have no line break and no character that was lost in encoding.'})][895 25$t(#1t@1398)]]];\
+'area_id';[1[#u3]];{relation#2u$u[#u3]cells[#1b]$e#u4};Texts(#u5);'area_id\u{1f}areas\u{1f}area_id';[1[#u7]];\
+{relation#2u$u[#u7]cells[#1b]$e#u8};\
+[[@1406 182][[901 5#2v][901 11#u6]#12#13#14[901 11$z([#u9#u9])][901 1$x({doc'An area has an id that no other has.'})]]];\
+'area_name';{relation#2u$u[#ub]cells[#1b]$e[1[#ub]]};\
+[[@1410 183][[903 25#2v][903 53#u6][903 64 Texts(#uc)]#12#13#14[903 6$x({doc'An area%27s texts have no line break and no character that was lost in encoding.'})][903 25$t(#2u@1408)]]];\
+{relation#2x$u[#u3]cells[#1b]$e#u4};Texts(#ue);{relation#2x$u[#58]cells[#1b]$e#59};Texts(#ug);\
+'area_id\u{1f}stop_areas\u{1f}area_id';[1[#ui]];{relation#2x$u[#ui]cells[#1b]$e#uj};\
+'stop_id\u{1f}stop_areas\u{1f}stop_id';[1[#ul]];{relation#2x$u[#ul]cells[#1b]$e#um};\
+[[@1418 184][[905 5#2y][905 16#uf][905 25#uh]#12#13#14[905 16$z([#uk#uk])][905 25$z([#un#un])][905 1$x({doc'A row that puts a stop in an area names both, and comes once.'})]]];\
+{relation#2u$u[#ui]cells[#1b]$e#uj};{relation#2x$u[#u7]cells[#1b]$e#u8};\
+[[@1425 185][[907 12#2y][907 23#uf][907 35#2v][907 41#u6]#12#13#14[907 41$z([#up#uq])][907 1$x({doc'The area that a stop is put in is listed.'})][907 12$t(#2x@1419)]]];\
+{relation#16$u[#ul]cells[#1b]$e#um};{relation#2x$u[#5d]cells[#1b]$e#5e};\
+[[@1432 186][[909 12#2y][909 23#uh][909 35#17][909 41#5b]#12#13#14[909 41$z([#us#ut])][909 1$x({doc'The stop that is put in an area is listed.'})][909 12$t(#2x@1426)]]];\
+{relation#30$u[#a5]cells[#1b]$e#a6};Texts(#uv);'network_id\u{1f}networks\u{1f}network_id';\
+{relation#30$u[#ux]cells[#1b]$e[1[#ux]]};\
+[[@1438 187][[911 5#31][911 14#uw]#12#13#14[911 14$z([#uy#uy])][911 1$x({doc'A network has an id that no other has.'})]]];\
+'network_name';{relation#30$u[#v0]cells[#1b]$e[1[#v0]]};\
+[[@1442 188][[913 28#31][913 59#uw][913 73 Texts(#v1)]#12#13#14[913 6$x({doc'A network%27s texts have no line break and no character that was lost in encoding.'})][913 28$t(#30@1440)]]];\
+{relation#33$u[#8k]cells[#1b]$e#8l};Texts(#v3);'route_id\u{1f}route_networks\u{1f}route_id';[1[#v5]];\
+{relation#33$u[#v5]cells[#1b]$e#v6};\
+[[@1448 189][[915 5#34][915 20#v4]#12#13#14[915 20$z([#v7#v7])][915 1$x({doc'A row that puts a route in a network names a route that no other row does.'})]]];\
+{relation#1f$u[#v5]cells[#1b]$e#v6};{relation#33$u[#8p]cells[#1b]$e#8q};\
+[[@1455 190][[917 12#34][917 27#v4][917 40#1g][917 47#8n]#12#13#14[917 47$z([#v9#va])][917 1$x({doc'The route that is put in a network is listed.'})][917 12$t(#33@1449)]]];\
+{relation#33$u[#a5]cells[#1b]$e#a6};$0({relation#30$u[#a5]cells#71$e#a6});\
+[[@1461 191][[919 33#34][919 74 Texts(#vc)][919 72$0(#vc)][919 51#vd]#12#13#14[919 6$z([#uv#vc])][919 6$x({doc'The network that a route is put in is listed.'})]]];\
+[[@1465 192][[921 30#1g][921 58#31][921 87#34]#12#13#14[921 7$x({doc'Networks are given by a column of routes.txt or by their own two files, and not by both.'})]]];\
+'timeframe_group_id';[1[#vg]];{relation#36$u[#vg]cells[#1b]$e#vh};Texts(#vi);\
+{relation#36$u[#ap]cells[#1b]$e#aq};Texts(#vk);\
+[[@1470 193][[929 10#37][929 21#vj][929 41#vl]#12#13#14[929 1$x({doc'A timeframe names its group and its service.'})][929 10$t(#36@1468)]]];\
+[[@1475 194][[931 37#37][931 52#vl][232 44$0(#vk)]#av#ax#12#13#14[931 6$z([#ay#vk])][931 6$z([#b0#vk])][931 6$x({doc'A timeframe%27s service is in one of the two calendars.'})][931 37$t(#36@1471)]]];\
+{relation#36$u[#m3]cells[#1b]$e#m4};Texts(#vo);{relation#36$u[#m7]cells[#1b]$e#m8};Texts(#vq);\
+[[@1480 195][[933 30#37][933 45#vp][933 70#vr]#12#13#14[933 6$x({doc'A timeframe has both a start and an end, or neither.'})][933 30$t(#36@1478)]]];\
+Values(#vo);Values(#vq);Cells(#vo);$r('*'[Like('24')Like('3600')]);Cells(#vq);\
+[[@1483 196][[935 31#37][936 23#vp][925 51#vt][936 55#vr][925 51#vu]#12#13#14[925 56 Weighed(#vv#vw)][925 56 Weighed(#vx#vw)][936 81 Weighed(#vx#vv)][935 6$x({doc'A timeframe%27s times are hours, minutes and seconds up to 24:00:00, and it ends after it starts.'})][935 31$t(#36@1481)]]];\
+'service_id\u{1f}timeframes\u{1f}service_id';{relation#36$u[#vz]cells[#1b]$e[1[#vz]]};\
+'timeframe_group_id\u{1f}timeframes\u{1f}timeframe_group_id';{relation#36$u[#w1]cells[#1b]$e[1[#w1]]};\
+[[@1491 197][[938 30#37][938 83#vl][939 14#vj][926 56#vp][926 54#vt][926 89#vr][926 87#vu]#12#13#14[230 41$z([#w0#w0])][230 41$z([#w2#w2])][926 74 Weighed($r('|'[$r('num'[#vv])#gi])$r('|'[$r('num'[#vx])#vw]))][938 6$x({doc'The timeframes of one group and service do not overlap, where one without times lasts all day.'})]]];\
+[[@1494 198][[941 30#37][941 56#vj]#12#13#14[941 6$x({doc'The id of a timeframe%27s group has no line break and no character that was lost in encoding.'})][941 30$t(#36@1492)]]];\
+'rider_category_id';[1[#w5]];{relation#39$u[#w5]cells[#1b]$e#w6};Texts(#w7);\
+'rider_category_id\u{1f}rider_categories\u{1f}rider_category_id';[1[#w9]];{relation#39$u[#w9]cells[#1b]$e#wa};\
+[[@1500 199][[958 5#3a][958 22#w8]#12#13#14[958 22$z([#wb#wb])][958 1$x({doc'A category of riders has an id that no other has.'})]]];\
+'rider_category_name';{relation#39$u[#wd]cells[#1b]$e[1[#wd]]};Texts(#we);\
+'is_default_fare_category';{relation#39$u[#wg]cells[#1b]$e[1[#wg]]};Texts(#wh);Values(#wh);\
+$w(#wh'1');\
+[[@1505 200][[960 31#3a][961 7#wf][961 49#wi][83 49#wj][83 54$w(#wh'0')][83 67#wk]#12#13#14[960 6$x({doc'A category of riders has a name, and its mark as the default is 0 or 1.'})][960 31$t(#39@1503)]]];\
+'eligibility_url';{relation#39$u[#wm]cells[#1b]$e[1[#wm]]};Texts(#wn);\
+[[@1509 201][[963 29#3a][963 59#wo]#12#13#14[963 6$x({doc'A category%27s link is a full web address.'})][963 29$t(#39@1507)]]];\
+[[@1512 202][[965 29#3a][966 25#w8][966 46#wf][966 69#wo]#12#13#14[965 6$x({doc'A category%27s texts have no line break and no character that was lost in encoding.'})][965 29$t(#39@1510)]]];\
+'fare_media_id';[1[#wr]];{relation#3c$u[#wr]cells[#1b]$e#ws};Texts(#wt);\
+'fare_media_id\u{1f}fare_media\u{1f}fare_media_id';[1[#wv]];{relation#3c$u[#wv]cells[#1b]$e#ww};\
+[[@1518 203][[968 5#3d][968 16#wu]#12#13#14[968 16$z([#wx#wx])][968 1$x({doc'A fare medium, such as a card or an app, has an id that no other has.'})]]];\
+'fare_media_type';{relation#3c$u[#wz]cells[#1b]$e[1[#wz]]};\
+[[@1522 204][[970 27#3d][970 52 Texts(#x0)][83 49 Values(#x0)][83 54$w(#x0'0')][83 67$w(#x0'4')]#12#13#14[970 6$x({doc'A fare medium%27s type is 0 to 4.'})][970 27$t(#3c@1520)]]];\
+'fare_media_name';{relation#3c$u[#x2]cells[#1b]$e[1[#x2]]};\
+[[@1526 205][[972 27#3d][972 60#wu][972 77 Texts(#x3)]#12#13#14[972 6$x({doc'A fare medium%27s texts have no line break and no character that was lost in encoding.'})][972 27$t(#3c@1524)]]];\
+'fare_product_id';[1[#x5]];{relation#3f$u[#x5]cells[#1b]$e#x6};Texts(#x7);\
+[[@1530 206][[974 10#3g][974 24#x8]#12#13#14[974 1$x({doc'A fare product has an id.'})][974 10$t(#3f@1528)]]];\
+{relation#3f$u[#w5]cells[#1b]$e#w6};Texts(#xa);{relation#3f$u[#wr]cells[#1b]$e#ws};Texts(#xc);\
+'fare_product_id\u{1f}fare_products\u{1f}fare_product_id';[1[#xe]];{relation#3f$u[#xe]cells[#1b]$e#xf};\
+[230 41$z([#xg#xg])];'rider_category_id\u{1f}fare_products\u{1f}rider_category_id';[1[#xi]];\
+{relation#3f$u[#xi]cells[#1b]$e#xj};$z([#xk#xk]);'fare_media_id\u{1f}fare_products\u{1f}fare_media_id';\
+[1[#xm]];{relation#3f$u[#xm]cells[#1b]$e#xn};\
+[[@1541 207][[976 28#3g][976 86#x8][977 9#xb][977 53#xd]#12#13#14#xh[977 7#xl][977 51$z([#xo#xo])][976 6$x({doc'No two fare products have the same id, category of riders and medium.'})]]];\
+{relation#39$u[#xi]cells[#1b]$e#xj};{relation#3f$u[#w9]cells[#1b]$e#wa};$z([#xq#xr]);\
+[[@1548 208][[979 12#3g][979 26#xb][979 48#3a][979 65#w8]#12#13#14[979 65#xs][979 1$x({doc'A fare product%27s category of riders is listed.'})][979 12$t(#3f@1542)]]];\
+{relation#3c$u[#xm]cells[#1b]$e#xn};{relation#3f$u[#wv]cells[#1b]$e#ww};\
+[[@1555 209][[981 12#3g][981 26#xd][981 44#3d][981 55#wu]#12#13#14[981 55$z([#xu#xv])][981 1$x({doc'A fare product%27s medium is listed.'})][981 12$t(#3f@1549)]]];\
+'currency';{relation#3f$u[#xx]cells[#1b]$e[1[#xx]]};Texts(#xy);\
+[[@1559 210][[983 32#3g][983 67#xz]#12#13#14[983 6$x({doc'A fare product has the code of a known currency, such as EUR.'})][983 32$t(#3f@1557)]]];\
+'amount';{relation#3f$u[#y1]cells[#1b]$e[1[#y1]]};\
+[[@1570 211][[985 30#3g][985 58 Texts(#y2)][985 95#xz]#12#13#14[985 6$x({doc'A fare product%27s amount is a number with as many decimals as its currency has, such as 2.50 for EUR.'})][985 30$t(#3f@1568)]]];\
+[[@1579 212][[987 36#3g][987 74#xb][946 17#3a][946 42#w8][946 69#wi][946 67#wj][946 96#wk][988 49#x8]#12#13#14[230 41#xs]#xh[989 11#xl][987 6$x({doc'At most one of a fare product%27s categories of riders is the default.'})]]];\
+'fare_product_name';{relation#3f$u[#y5]cells[#1b]$e[1[#y5]]};\
+[[@1583 213][[991 28#3g][991 64#x8][991 83 Texts(#y6)]#12#13#14[991 6$x({doc'A fare product%27s texts have no line break and no character that was lost in encoding.'})][991 28$t(#3f@1581)]]];\
+{relation#3i$u[#x5]cells[#1b]$e#x6};Texts(#y8);$0({relation#3f$u[#x5]cells#71$e#x6});\
+[[@1589 214][[1002 31#3j][1002 82#y9][1002 80$0(#y8)][1002 49#ya]#12#13#14[1002 6$z([#y8#x7])][1002 6$x({doc'A rule for the fare of a leg names a fare product that is listed.'})]]];\
+{relation#3i$u[#a5]cells[#1b]$e#a6};Texts(#yc);[995 25$0({relation#1f$u[#a5]cells#71$e#a6})];\
+[995 50#vd];\
+[[@1596 215][[1004 31#3j][1004 50#yd][995 44$0(#yc)]#ye#yf#12#13#14[1004 6$z([#yc#a7])][1004 6$z([#yc#uv])][1004 6$x({doc'The network of a rule for a leg is listed.'})][1004 31$t(#3i@1591)]]];\
+'from_area_id';{relation#3i$u[#yh]cells[#1b]$e[1[#yh]]};Texts(#yi);'to_area_id';\
+{relation#3i$u[#yk]cells[#1b]$e[1[#yk]]};Texts(#yl);$0({relation#2u$u[#u3]cells#71$e#u4});\
+[[@1604 216][[1006 28#3j][1006 56#yj][996 53$0(#yi)][1006 83#ym][996 53$0(#yl)][996 38#yn]#12#13#14[1006 6$z([#u5#yi])][1006 6$z([#u5#yl])][1006 6$x({doc'The areas of a rule for a leg are listed.'})]]];\
+'from_timeframe_group_id';{relation#3i$u[#yp]cells[#1b]$e[1[#yp]]};Texts(#yq);\
+'to_timeframe_group_id';{relation#3i$u[#ys]cells[#1b]$e[1[#ys]]};Texts(#yt);\
+[[@1612 217][[1008 33#3j][1009 21#yr][997 69$0(#yq)][1009 64#yu][997 69$0(#yt)][997 38$0({relation#36$u[#vg]cells#71$e#vh})]#12#13#14[1008 6$z([#yq#vi])][1008 6$z([#yt#vi])][1008 6$x({doc'The timeframes of a rule for a leg are listed.'})]]];\
+'rule_priority';{relation#3i$u[#yw]cells[#1b]$e[1[#yw]]};\
+[[@1616 218][[1011 28#3j][1011 47 Texts(#yx)][83 49 Values(#yx)][83 54$w(#yx'0')][83 67$w(#yx#9m)]#12#13#14[1011 6$x({doc'The priority of a rule for a leg is a count.'})][1011 28$t(#3i@1614)]]];\
+'fare_product_id\u{1f}fare_leg_rules\u{1f}fare_product_id';{relation#3i$u[#yz]cells[#1b]$e[1[#yz]]};\
+'network_id\u{1f}fare_leg_rules\u{1f}network_id';{relation#3i$u[#z1]cells[#1b]$e[1[#z1]]};\
+'from_area_id\u{1f}fare_leg_rules\u{1f}from_area_id';{relation#3i$u[#z3]cells[#1b]$e[1[#z3]]};\
+'to_area_id\u{1f}fare_leg_rules\u{1f}to_area_id';{relation#3i$u[#z5]cells[#1b]$e[1[#z5]]};\
+'from_timeframe_group_id\u{1f}fare_leg_rules\u{1f}from_timeframe_group_id';\
+{relation#3i$u[#z7]cells[#1b]$e[1[#z7]]};\
+'to_timeframe_group_id\u{1f}fare_leg_rules\u{1f}to_timeframe_group_id';\
+{relation#3i$u[#z9]cells[#1b]$e[1[#z9]]};\
+[[@1628 219][[1013 24#3j][1013 84#y9][1014 9#yd][1014 39#yj][1014 73#ym][1015 9#yr][1015 65#yu]#12#13#14[230 41$z([#z0#z0])][1014 7$z([#z2#z2])][1014 37$z([#z4#z4])][1014 71$z([#z6#z6])][1015 7$z([#z8#z8])][1015 63$z([#za#za])][1013 6$x({doc'No two rules for legs have the same network, areas, timeframes and fare product.'})]]];\
+'leg_group_id';[1[#zc]];{relation#3i$u[#zc]cells[#1b]$e#zd};\
+[[@1632 220][[1017 24#3j][1017 54 Texts(#ze)]#12#13#14[1017 6$x({doc'The id of a group of legs has no line break and no character that was lost in encoding.'})][1017 24$t(#3i@1630)]]];\
+'from_network_id';{relation#3l$u[#zg]cells[#1b]$e[1[#zg]]};Texts(#zh);'to_network_id';\
+{relation#3l$u[#zj]cells[#1b]$e[1[#zj]]};Texts(#zk);\
+[[@1639 221][[1019 32#3m][1019 68#zi][995 44$0(#zh)][1019 101#zl][995 44$0(#zk)]#ye#yf#12#13#14[1019 6$z([#zh#a7])][1019 6$z([#zh#uv])][1019 6$z([#zk#a7])][1019 6$z([#zk#uv])][1019 6$x({doc'A rule that joins two legs names two networks that are listed.'})]]];\
+{relation#3l$u[#mx]cells[#1b]$e#my};Texts(#zn);{relation#3l$u[#n1]cells[#1b]$e#n2};Texts(#zp);\
+'stop_id\u{1f}fare_leg_join_rules\u{1f}from_stop_id';{relation#16$u[#zr]cells[#1b]$e[1[#zr]]};\
+{relation#3l$u[#nn]cells[#1b]$e#no};'stop_id\u{1f}fare_leg_join_rules\u{1f}to_stop_id';\
+{relation#16$u[#zu]cells[#1b]$e[1[#zu]]};{relation#3l$u[#ns]cells[#1b]$e#nt};\
+[[@1652 222][[1021 25#3m][1022 8#zo][1022 35#zq][999 53$0(#zn)]#nj#nk#6m#6n#6o#76[999 53$0(#zp)][999 38#72]#12#13#14[230 41$z([#zs#zt])][230 41$z([#zv#zw])][1021 6$z([#zn#5a])][1021 6$z([#zp#5a])][1021 6$x({doc'A rule that joins two legs names two stops or none, and each is a platform or a station that is listed.'})]]];\
+'from_network_id\u{1f}fare_leg_join_rules\u{1f}from_network_id';{relation#3l$u[#zy]cells[#1b]$e[1[#zy]]};\
+'to_network_id\u{1f}fare_leg_join_rules\u{1f}to_network_id';{relation#3l$u[#100]cells[#1b]$e[1[#100]]};\
+'from_stop_id\u{1f}fare_leg_join_rules\u{1f}from_stop_id';{relation#3l$u[#102]cells[#1b]$e[1[#102]]};\
+'to_stop_id\u{1f}fare_leg_join_rules\u{1f}to_stop_id';{relation#3l$u[#104]cells[#1b]$e[1[#104]]};\
+[[@1660 223][[1024 25#3m][1025 9#zi][1025 49#zl][1026 9#zo][1026 43#zq]#12#13#14[1025 7$z([#zz#zz])][1025 47$z([#101#101])][1026 7$z([#103#103])][1026 41$z([#105#105])][1024 6$x({doc'No two rules that join legs have the same networks and stops.'})]]];\
+'from_leg_group_id';{relation#3o$u[#107]cells[#1b]$e[1[#107]]};Texts(#108);'to_leg_group_id';\
+{relation#3o$u[#10a]cells[#1b]$e[1[#10a]]};Texts(#10b);\
+[[@1668 224][[1028 39#3p][1029 21#109][998 67$0(#108)][1029 58#10c][998 67$0(#10b)][998 38$0({relation#3i$u[#zc]cells#71$e#zd})]#12#13#14[1028 6$z([#ze#108])][1028 6$z([#ze#10b])][1028 6$x({doc'The groups of legs of a rule for the fare of a transfer are listed.'})]]];\
+{relation#3o$u[#x5]cells[#1b]$e#x6};Texts(#10e);\
+'fare_product_id\u{1f}fare_transfer_rules\u{1f}fare_product_id';[1[#10g]];\
+{relation#3f$u[#10g]cells[#1b]$e#10h};{relation#3o$u[#xe]cells[#1b]$e#xf};\
+[[@1676 225][[1031 12#3p][1031 32#10f][1031 52#3g][1031 66#x8]#12#13#14[1031 66$z([#10i#10j])][1031 1$x({doc'The fare product of a rule for a transfer is listed.'})][1031 12$t(#3o@1670)]]];\
+'fare_transfer_type';{relation#3o$u[#10l]cells[#1b]$e[1[#10l]]};\
+[[@1680 226][[1033 34#3p][1033 68 Texts(#10m)][83 49 Values(#10m)][83 54$w(#10m'0')][83 67$w(#10m'2')]#12#13#14[1033 6$x({doc'The type of a rule for a transfer is 0 to 2.'})][1033 34$t(#3o@1678)]]];\
+'transfer_count';{relation#3o$u[#10o]cells[#1b]$e[1[#10o]]};Texts(#10p);\
+'from_leg_group_id\u{1f}fare_transfer_rules\u{1f}to_leg_group_id';{relation#3o$u[#10r]cells[#1b]$e[1[#10r]]};\
+'to_leg_group_id\u{1f}fare_transfer_rules\u{1f}from_leg_group_id';{relation#3o$u[#10t]cells[#1b]$e[1[#10t]]};\
+[[@1686 227][[1035 35#3p][1036 13#109][1036 34#10c][1036 57#10q][83 49 Values(#10p)][83 54$w(#10p'-1')][83 67$w(#10p#9m)][1037 103$w(#10p'0')]#12#13#14[230 41$z([#10s#10u])][1035 6$x({doc'A rule for transfers within one group of legs, and no other, has their number, which is above 0, or -1 for any.'})][1035 35$t(#3o@1684)]]];\
+'duration_limit';{relation#3o$u[#10w]cells[#1b]$e[1[#10w]]};Texts(#10x);'duration_limit_type';\
+{relation#3o$u[#10z]cells[#1b]$e[1[#10z]]};\
+[[@1691 228][[1039 35#3p][1040 8#10y][1040 39 Texts(#110)][83 49 Values(#10x)][83 54$w(#10x'0')][83 67$w(#10x#9m)][83 49 Values(#110)][83 54$w(#110'0')][83 67$w(#110'3')]#12#13#14[1039 6$x({doc'A rule for a transfer has both a limit of whole seconds above 0 and its type of 0 to 3, or neither.'})][1039 35$t(#3o@1689)]]];\
+'from_leg_group_id\u{1f}fare_transfer_rules\u{1f}from_leg_group_id';\
+{relation#3o$u[#112]cells[#1b]$e[1[#112]]};'to_leg_group_id\u{1f}fare_transfer_rules\u{1f}to_leg_group_id';\
+{relation#3o$u[#114]cells[#1b]$e[1[#114]]};{relation#3o$u[#10g]cells[#1b]$e#10h};\
+'transfer_count\u{1f}fare_transfer_rules\u{1f}transfer_count';{relation#3o$u[#117]cells[#1b]$e[1[#117]]};\
+'duration_limit\u{1f}fare_transfer_rules\u{1f}duration_limit';{relation#3o$u[#119]cells[#1b]$e[1[#119]]};\
+[[@1700 229][[1043 34#3p][1044 9#109][1044 53#10c][1045 9#10f][1045 49#10q][1045 87#10y]#12#13#14[1044 7$z([#113#113])][1044 51$z([#115#115])][1045 7$z([#116#116])][1045 47$z([#118#118])][1045 85$z([#11a#11a])][1043 6$x({doc'No two rules for transfers have the same groups of legs, fare product, number and limit.'})]]];\
+Texts(#da);'location_group_id\u{1f}location_groups\u{1f}location_group_id';[1[#11d]];\
+{relation#3r$u[#11d]cells[#1b]$e#11e};\
+[[@1706 230][[1050 5#3s][1050 21#11c]#12#13#14[1050 21$z([#11f#11f])][1050 1$x({doc'A group of stops has an id that no other has.'})]]];\
+[[@1710 231][[1052 31#3s][1052 66#11c][1052 64$0(#da)][1052 49#72]#12#13#14[1052 6$z([#da#5a])][1052 6$x({doc'A group of stops does not have the id of a stop.'})]]];\
+[[@1714 232][[1054 30#19][1055 7#1d][1055 49$0(#1c)][1055 34#72][1055 66#d9]#12#13#14[1054 6$z([#1c#5a])][1054 6$z([#da#1c])][1054 6$x({doc'A zone that a call serves does not have the id of a stop or of a group of stops.'})][1054 30$t(#18@14)]]];\
+'location_group_name';{relation#3r$u[#11j]cells[#1b]$e[1[#11j]]};\
+[[@1718 233][[1057 26#3s][1057 64#11c][1057 85 Texts(#11k)]#12#13#14[1057 6$x({doc'The texts of a group of stops have no line break and no character that was lost in encoding.'})][1057 26$t(#3r@1716)]]];\
+{relation#3u$u[#d3]cells[#1b]$e#d4};Texts(#11m);Texts(#8i);\
+'location_group_id\u{1f}location_group_stops\u{1f}location_group_id';[1[#11p]];\
+{relation#3u$u[#11p]cells[#1b]$e#11q};'stop_id\u{1f}location_group_stops\u{1f}stop_id';[1[#11s]];\
+{relation#3u$u[#11s]cells[#1b]$e#11t};\
+[[@1726 234][[1059 5#3v][1059 26#11n][1059 45#11o]#12#13#14[1059 26$z([#11r#11r])][1059 45$z([#11u#11u])][1059 1$x({doc'A row that puts a stop in a group names both, and comes once.'})]]];\
+{relation#3r$u[#11p]cells[#1b]$e#11q};{relation#3u$u[#11d]cells[#1b]$e#11e};\
+[[@1733 235][[1061 12#3v][1061 33#11n][1061 55#3s][1061 71#11c]#12#13#14[1061 71$z([#11w#11x])][1061 1$x({doc'The group that a stop is put in is listed.'})][1061 12$t(#3u@1727)]]];\
+{relation#16$u[#11s]cells[#1b]$e#11t};{relation#3u$u[#5d]cells[#1b]$e#5e};\
+[[@1740 236][[1063 12#3v][1063 33#11o][1063 45#17][1063 51#5b]#12#13#14[1063 51$z([#11z#120])][1063 1$x({doc'The stop that is put in a group is listed.'})][1063 12$t(#3u@1734)]]];\
+Texts(#dj);'booking_rule_id\u{1f}booking_rules\u{1f}booking_rule_id';\
+{relation#3x$u[#123]cells[#1b]$e[1[#123]]};\
+[[@1746 237][[1065 5#3y][1065 19#122]#12#13#14[1065 19$z([#124#124])][1065 1$x({doc'A rule for booking has an id that no other has.'})]]];\
+'booking_type';{relation#3x$u[#126]cells[#1b]$e[1[#126]]};Texts(#127);Values(#127);$w(#127'0');\
+$w(#127'2');\
+[[@1750 238][[1067 28#3y][1067 56#128][83 49#129][83 54#12a][83 67#12b]#12#13#14[1067 6$x({doc'A booking is made in real time, as 0, on the same day, as 1, or on an earlier day, as 2.'})][1067 28$t(#3x@1748)]]];\
+'prior_notice_duration_min';{relation#3x$u[#12d]cells[#1b]$e[1[#12d]]};Texts(#12e);Values(#12e);\
+'prior_notice_duration_max';{relation#3x$u[#12h]cells[#1b]$e[1[#12h]]};Texts(#12i);Values(#12i);\
+'prior_notice_last_day';{relation#3x$u[#12l]cells[#1b]$e[1[#12l]]};Texts(#12m);Values(#12m);\
+'prior_notice_start_day';{relation#3x$u[#12p]cells[#1b]$e[1[#12p]]};Texts(#12q);Values(#12q);\
+'prior_notice_last_time';{relation#3x$u[#12t]cells[#1b]$e[1[#12t]]};Texts(#12u);\
+'prior_notice_start_time';{relation#3x$u[#12w]cells[#1b]$e[1[#12w]]};Texts(#12x);\
+[[1069 30#3y][1070 7#12f][83 49#12g][83 54$w(#12e'0')][83 67$w(#12e#9m)][1071 9#12j][83 49#12k][83 54$w(#12i'0')][83 67$w(#12i#9m)][1072 9#12n][83 49#12o][83 54$w(#12m'0')][83 67$w(#12m#9m)][1073 9#12r][83 49#12s][83 54$w(#12q'0')][83 67$w(#12q#9m)][1074 9#12v][1075 9#12y]#12#13#14[1069 6$x({doc'The minutes and days of a booking%27s notice are counts, and its times are hours, minutes and seconds.'})][1069 30$t(#3x@1757)]];\
+[[@1759 239]#12z];$w(#127'1');\
+[[@1762 240][[1077 30#3y][1077 48#128][1077 46#129][1077 63#131][1077 69#12f][1078 24#12b][1078 31#12n][1078 65#12v]#12#13#14[1077 6$x({doc'A booking on the same day has its least minutes of notice, and one on an earlier day has its last day and time.'})][1077 30$t(#3x@1760)]]];\
+'prior_notice_service_id';{relation#3x$u[#133]cells[#1b]$e[1[#133]]};Texts(#134);\
+[[@1766 241][[1080 36#3y][1081 7#128][1081 5#129][1081 24#12a][1081 27#12b][1081 35#12f][1081 77#12j][1082 29#131][1083 14#12n][1083 52#12v][1084 13#135]#12#13#14[1080 6$x({doc'Only a booking on the same day has minutes of notice, and only one on an earlier day has a last day or a service.'})][1080 36$t(#3x@1764)]]];\
+[[@1769 242][[1086 29#3y][1086 48#12r][1086 85#12y][1087 49#128][1087 47#129][1087 64#12a][1087 70#12j]#12#13#14[1086 6$x({doc'A booking%27s first day and time come together, and neither in real time nor beside the most minutes of notice.'})][1086 29$t(#3x@1767)]]];\
+[[@1772 243][[1089 32#3y][1090 7#12j][1090 37#12f][1090 5#12k][1090 35#12g][1090 67#12r][1090 94#12n][1090 65#12s][1090 92#12o]#12#13#14[1090 35 Weighed(Cells(#12i)Cells(#12e))][1090 92 Weighed(Cells(#12q)Cells(#12m))][1089 6$x({doc'Booking does not close before it opens.'})][1089 32$t(#3x@1770)]]];\
+[[@1777 244][[1092 35#3y][1093 7#135][232 44$0(#134)]#av#ax#12#13#14[1092 6$z([#134#ay])][1092 6$z([#134#b0])][1092 6$x({doc'The service whose days count as a booking%27s notice is in one of the two calendars.'})][1092 35$t(#3x@1773)]]];\
+'info_url';{relation#3x$u[#13a]cells[#1b]$e[1[#13a]]};Texts(#13b);'booking_url';\
+{relation#3x$u[#13d]cells[#1b]$e[1[#13d]]};Texts(#13e);'phone_number';\
+{relation#3x$u[#13g]cells[#1b]$e[1[#13g]]};Texts(#13h);\
+[[@1783 245][[1095 31#3y][1096 16#13c][1096 39#13f][1096 66#13i]#12#13#14[1095 6$x({doc'A booking%27s links are full web addresses, and its phone number has a digit.'})][1095 31$t(#3x@1781)]]];\
+'message';{relation#3x$u[#13k]cells[#1b]$e[1[#13k]]};'pickup_message';\
+{relation#3x$u[#13m]cells[#1b]$e[1[#13m]]};'drop_off_message';\
+{relation#3x$u[#13o]cells[#1b]$e[1[#13o]]};\
+[[@1789 246][[1098 28#3y][1098 64#122][1098 83 Texts(#13l)][1098 94 Texts(#13n)][1099 7 Texts(#13p)][1099 27#13i][1099 43#13c][1099 55#13f]#12#13#14[1098 6$x({doc'A booking%27s texts have no line break and no character that was lost in encoding.'})][1098 28$t(#3x@1787)]]];\
+'table_name';{relation#1r$u[#13r]cells[#1b]$e[1[#13r]]};Texts(#13s);'field_name';\
+{relation#1r$u[#13u]cells[#1b]$e[1[#13u]]};Texts(#13v);'language';\
+{relation#1r$u[#13x]cells[#1b]$e[1[#13x]]};Texts(#13y);'translation';\
+{relation#1r$u[#140]cells[#1b]$e[1[#140]]};Texts(#141);\
+[[@1796 247][[1134 10#1s][1134 23#13t][1134 35#13w][1134 47#13z][1134 57#142]#12#13#14[1134 1$x({doc'A translation names its table, its field and its language, and has a text.'})][1134 10$t(#1r@1794)]]];\
+[[@1799 248][[1136 36#1s][1136 66#13z]#12#13#14[1136 6$x({doc'A translation%27s language has the form of en or en-US.'})][1136 36$t(#1r@1797)]]];\
+'field_value';{relation#1r$u[#145]cells[#1b]$e[1[#145]]};Texts(#146);'record_id';[1[#148]];\
+{relation#1r$u[#148]cells[#1b]$e#149};Texts(#14a);'record_sub_id';\
+{relation#1r$u[#14c]cells[#1b]$e[1[#14c]]};Texts(#14d);\
+[[@1805 249][[1138 38#1s][1138 55#13t][1138 85#147][1139 10#14b][1139 62#14e]#12#13#14[1138 6$x({doc'A translation names a record or a value, unless it is for feed_info.txt, and for a call also its place in the trip.'})][1138 38$t(#1r@1803)]]];\
+[[@1811 250][[1141 36#1s][1142 7#147][1142 36#14b][1142 62#14e][1143 9#13t]#12#13#14[1141 6$x({doc'A translation names no record beside a value, neither for feed_info.txt, and no second key where one is enough.'})][1141 36$t(#1r@1809)]]];\
+'attribution_id';[1[#14h]];[#ap'date'];[1#14j];[#ad#m3];[1#14l];[#b3#le];[1#14n];\
+'trip_id\u{1f}translations\u{1f}record_id';{relation#18$u[#14p]cells[#1b]$e[1[#14p]]};\
+'record_id\u{1f}stop_times\u{1f}trip_id';{relation#1r$u[#14r]cells[#1b]$e[1[#14r]]};\
+{relation#41$u[#14h]cells[#1b]$e#14i};\
+[[1146 38#1s][1147 7#14b][1147 46#13t][1147 73#14e][1110 75$0(#14a)][1126 62#19][1126 100#bu][1126 98#cy][1127 30#du][1127 28#dv][1127 47 Values(#14d)][1129 63$0(#14d)][1110 57#97][1111 26#72][1112 27#an][1113 26#cz][1114 29$0({relation#2h$u[#p6]cells#71$e#p7})][1115 27#7o][1116 33$0({relation#41$u[#14h]cells#71$e#14i})][1117 29#au][1118 36#sn][1119 26#yn][1120 29#vd][1121 37$0({relation#39$u[#w5]cells#71$e#w6})][1122 31$0({relation#3c$u[#wr]cells#71$e#ws})][1123 36#d9][1124 34#di][1125 34#ya][1126 74$0({relation#1r$u[#148]cells#71$e#149})][1128 36#aw][1129 26$0({relation#1o$u#14j cells#kx$e#14k})][1130 33$0({relation#2b$u[#ad]cells#71$e#ae})][1130 79$0({relation#2b$u#14l cells#kx$e#14m})][1131 28#b7][1131 70$0({relation#28$u#14n cells#kx$e#14o})]#12#13#14[1127 7$z([#14q#14s])][1127 47 Weighed(#e2 Cells(#14d))][1146 6$z([#4g#14a])][1146 6$z([#5a#14a])][1146 6$z([#8m#14a])][1146 6$z([#14a#af])][1146 6$z([#p8#14a])][1146 6$z([#7p#14a])][1146 6$z([#14t#14a])][1146 6$z([#ay#14a])][1146 6$z([#s0#14a])][1146 6$z([#u5#14a])][1146 6$z([#uv#14a])][1146 6$z([#w7#14a])][1146 6$z([#wt#14a])][1146 6$z([#da#14a])][1146 6$z([#dj#14a])][1146 6$z([#x7#14a])][1146 6$z([#bt#14a])][1146 6$z([#b0#14a])][1146 6$z([#ix#14d])][1146 6$z([#m0#14a])][1146 6$z([#m5#14d])][1146 6$z([#b8#14a])][1146 6$z([#lf#14d])][1146 6$x({doc'The record that a translation names is listed.'})][1146 38$t(#1r@1812)]];\
+[[@1839 251]#14u];'table_name\u{1f}translations\u{1f}table_name';{relation#1r$u[#14w]cells[#1b]$e[1[#14w]]};\
+'field_name\u{1f}translations\u{1f}field_name';{relation#1r$u[#14y]cells[#1b]$e[1[#14y]]};\
+'language\u{1f}translations\u{1f}language';{relation#1r$u[#150]cells[#1b]$e[1[#150]]};\
+'record_id\u{1f}translations\u{1f}record_id';{relation#1r$u[#152]cells[#1b]$e[1[#152]]};\
+'record_sub_id\u{1f}translations\u{1f}record_sub_id';{relation#1r$u[#154]cells[#1b]$e[1[#154]]};\
+'field_value\u{1f}translations\u{1f}field_value';{relation#1r$u[#156]cells[#1b]$e[1[#156]]};\
+[[@1849 252][[1149 32#1s][1149 83#13t][1150 9#13w][1150 39#13z][1150 65#14b][1151 9#14e][1151 45#147]#12#13#14[1149 81$z([#14x#14x])][1150 7$z([#14z#14z])][1150 37$z([#151#151])][1150 63$z([#153#153])][1151 7$z([#155#155])][1151 43$z([#157#157])][1149 6$x({doc'No two translations have the same table, field, language, and record or value.'})]]];\
+[[@1852 253][[1153 32#1s][1154 25#13t][1154 39#13w][1154 53#142][1154 68#14b][1154 81#14e][1154 98#147]#12#13#14[1153 6$x({doc'A translation%27s texts have no line break and no character that was lost in encoding.'})][1153 32$t(#1r@1850)]]];\
+Texts(#14t);'attribution_id\u{1f}attributions\u{1f}attribution_id';{relation#41$u[#15b]cells[#1b]$e[1[#15b]]};\
+[[@1858 254][[1159 8#42][1159 21#15a]#12#13#14[1159 21$z([#15c#15c])][1159 1$x({doc'No two attributions have one id.'})]]];\
+'organization_name';{relation#41$u[#15e]cells[#1b]$e[1[#15e]]};Texts(#15f);\
+[[@1862 255][[1161 10#42][1161 23#15g]#12#13#14[1161 1$x({doc'An attribution names its organization.'})][1161 10$t(#41@1860)]]];\
+{relation#41$u[#4e]cells[#1b]$e#4f};'agency_id\u{1f}attributions\u{1f}agency_id';\
+{relation#10$u[#15j]cells[#1b]$e[1[#15j]]};{relation#41$u[#4j]cells[#1b]$e#4k};\
+[[@1870 256][[1163 12#42][1163 25 Texts(#15i)][1163 39#11][1163 46#4h]#12#13#14[1163 46$z([#15k#15l])][1163 1$x({doc'An attribution%27s agency is listed.'})][1163 12$t(#41@1864)]]];\
+{relation#41$u[#8k]cells[#1b]$e#8l};'route_id\u{1f}attributions\u{1f}route_id';\
+{relation#1f$u[#15o]cells[#1b]$e[1[#15o]]};{relation#41$u[#8p]cells[#1b]$e#8q};\
+[[@1878 257][[1165 12#42][1165 25 Texts(#15n)][1165 38#1g][1165 45#8n]#12#13#14[1165 45$z([#15p#15q])][1165 1$x({doc'An attribution%27s route is listed.'})][1165 12$t(#41@1872)]]];\
+{relation#41$u[#ad]cells[#1b]$e#ae};'trip_id\u{1f}attributions\u{1f}trip_id';\
+{relation#1i$u[#15t]cells[#1b]$e[1[#15t]]};{relation#41$u[#ai]cells[#1b]$e#aj};\
+[[@1886 258][[1167 12#42][1167 25 Texts(#15s)][1167 37#1j][1167 43#ag]#12#13#14[1167 43$z([#15u#15v])][1167 1$x({doc'An attribution%27s trip is listed.'})][1167 12$t(#41@1880)]]];\
+'is_producer';{relation#41$u[#15x]cells[#1b]$e[1[#15x]]};'is_operator';\
+{relation#41$u[#15z]cells[#1b]$e[1[#15z]]};'is_authority';\
+{relation#41$u[#161]cells[#1b]$e[1[#161]]};\
+[[@1892 259][[1169 34#42][1170 18 Texts(#15y)][83 49 Values(#15y)][83 54$w(#15y'0')][83 67$w(#15y'1')][1170 49 Texts(#160)][83 49 Values(#160)][83 54$w(#160'0')][83 67$w(#160'1')][1170 80 Texts(#162)][83 49 Values(#162)][83 54$w(#162'0')][83 67$w(#162'1')]#12#13#14[1169 6$x({doc'An attribution%27s marks for a producer, an operator and an authority are 0 or 1.'})][1169 34$t(#41@1890)]]];\
+'attribution_url';{relation#41$u[#164]cells[#1b]$e[1[#164]]};Texts(#165);'attribution_email';\
+{relation#41$u[#167]cells[#1b]$e[1[#167]]};Texts(#168);'attribution_phone';\
+{relation#41$u[#16a]cells[#1b]$e[1[#16a]]};Texts(#16b);\
+[[@1898 260][[1172 35#42][1173 16#166][1173 47#169][1173 80#16c]#12#13#14[1172 6$x({doc'An attribution%27s contacts are a full web address, an email address and a phone number with a digit.'})][1172 35$t(#41@1896)]]];\
+[[@1901 261][[1175 32#42][1175 67#15a][1175 85#15g][1176 7#166][1176 26#169][1176 47#16c]#12#13#14[1175 6$x({doc'An attribution%27s texts have no line break and no character that was lost in encoding.'})][1175 32$t(#41@1899)]]];\
+rows(#10[RowsOf({table#10$e 1})]);$8(#10[Each({of@0})]);Unsorted(_);\
+$3('entries_1'[Group({$8@1 layout#16h})]);'count{a in agency}';\
+values(#16j[Measure({term Fold({$i#16j reducer$o$d[{$5$y({$3@2 binds[0]})}]})})]);Literal('0');\
+Constant(@3);$j('0 < count{a in agency}'[$b({$n$0($2(#16l Less#16m))})]);'check has_agency';\
+goal(#16o[Check({$j@4})]);[{text#16j term#16m}];goal(#16o[Cite({goal@5 terms#16q})]);\
+rows(#16[RowsOf({table#16$e 1})]);$8(#16[Each({of@7})]);$3('entries_8'[Group({$8@8 layout#16h})]);\
+'count{s in stops}';\
+values(#16v[Measure({term Fold({$i#16v reducer$o$d[{$5$y({$3@9 binds[0]})}]})})]);Constant(@10);\
+$j('0 < count{s in stops}'[$b({$n$0($2(#16l Less#16x))})]);rows(#18[RowsOf({table#18$e 1})]);\
+'stop_times.location_id';$f(#170[$9({$c#1c})]);'!(c.location_id = \"\")';$v(0@13);Literal('');\
+$0($m(#173#174));$7(#175);$6(#172[$b({rows@12$n#176})]);choice(#172[Nth({count 1 of@14})]);\
+$j('exists c in stop_times. !(c.location_id = \"\")'[$1({choice@15})]);\
+$j('0 < count{s in stops} | sentence_16()'[Connective({operands[[@11 _][@16 _]]})]);\
+'check has_stops';goal(#17b[Check({$j@17})]);goal(#17b[Cite({goal@18 terms[{text#16v term#16x}]})]);\
+rows(#1f[RowsOf({table#1f$e 1})]);$8(#1f[Each({of@20})]);\
+$3('entries_21'[Group({$8@21 layout#16h})]);'count{r in routes}';\
+values(#17h[Measure({term Fold({$i#17h reducer$o$d[{$5$y({$3@22 binds[0]})}]})})]);Constant(@23);\
+$j('0 < count{r in routes}'[$b({$n$0($2(#16l Less#17j))})]);'check has_routes';\
+goal(#17l[Check({$j@24})]);[{text#17h term#17j}];goal(#17l[Cite({goal@25 terms#17n})]);\
+rows(#1i[RowsOf({table#1i$e 1})]);$8(#1i[Each({of@27})]);\
+$3('entries_28'[Group({$8@28 layout#16h})]);'count{t in trips}';\
+values(#17s[Measure({term Fold({$i#17s reducer$o$d[{$5$y({$3@29 binds[0]})}]})})]);Constant(@30);\
+$j('0 < count{t in trips}'[$b({$n$0($2(#16l Less#17u))})]);'check has_trips';\
+goal(#17w[Check({$j@31})]);goal(#17w[Cite({goal@32 terms[{text#17s term#17u}]})]);\
+$8(#18[Each({of@12})]);$3('entries_34'[Group({$8@34 layout#16h})]);'count{c in stop_times}';\
+values(#181[Measure({term Fold({$i#181 reducer$o$d[{$5$y({$3@35 binds[0]})}]})})]);Constant(@36);\
+$j('0 < count{c in stop_times}'[$b({$n$0($2(#16l Less#183))})]);'check has_stop_times';\
+goal(#185[Check({$j@37})]);goal(#185[Cite({goal@38 terms[{text#181 term#183}]})]);\
+rows(#1m[RowsOf({table#1m$e 1})]);$8(#1m[Each({of@40})]);\
+$3('entries_41'[Group({$8@41 layout#16h})]);'count{s in calendar}';\
+values(#18b[Measure({term Fold({$i#18b reducer$o$d[{$5$y({$3@42 binds[0]})}]})})]);\
+rows(#1o[RowsOf({table#1o$e 1})]);$8(#1o[Each({of@44})]);\
+$3('entries_45'[Group({$8@45 layout#16h})]);'count{e in calendar_dates}';\
+values(#18g[Measure({term Fold({$i#18g reducer$o$d[{$5$y({$3@46 binds[0]})}]})})]);Constant(@43);\
+Constant(@47);\
+$j('0 < count{s in calendar} + count{e in calendar_dates}'[$b({$n$0($2(#16l Less Fused(0[#18i#18j])))})]);\
+'check has_calendar';goal(#18l[Check({$j@48})]);\
+goal(#18l[Cite({goal@49 terms[{text#18b term#18i}{text#18g term#18j}]})]);\
+rows(#1r[RowsOf({table#1r$e 1})]);$8(#1r[Each({of@51})]);\
+$3('entries_52'[Group({$8@52 layout#16h})]);'count{t in translations}';\
+values(#18r[Measure({term Fold({$i#18r reducer$o$d[{$5$y({$3@53 binds[0]})}]})})]);Constant(@54);\
+$j('0 < count{t in translations}'[$b({$n$0($2(#16l Less#18t))})]);rows(#1t[RowsOf({table#1t$e 1})]);\
+$8(#1t[Each({of@56})]);$3('entries_57'[Group({$8@57 layout#16h})]);'count{f in feed_info}';\
+values(#18y[Measure({term Fold({$i#18y reducer$o$d[{$5$y({$3@58 binds[0]})}]})})]);Constant(@59);\
+$j('0 < count{f in feed_info}'[$b({$n$0($2(#16l Less#190))})]);[@55 1];\
+$j('!(0 < count{t in translations}) | 0 < count{f in feed_info}'[Connective({operands[#192[@60 _]]})]);\
+'check has_feed_info';goal(#194[Check({$j@61})]);\
+goal(#194[Cite({goal@62 terms[{text#18r term#18t}{text#18y term#190}]})]);\
+rows(#1w[RowsOf({table#1w$e 1})]);$f('Padded.table'[$9({$c#1y})]);$f('Padded.line'[$9({$c#1z})]);\
+'!(r.table = \"\") & !(r.line = \"\")';\
+$6(#19a[$b({rows@64$n$k([$7($0($m($v(0@65)#174)))$7($0($m($v(0@66)#174)))])})]);\
+$8(#19a[Each({of@67})]);[{head[0]}];\
+goal('deny short_row(r)'[List({variables['r']$s{from@68 ways#19d}shown[{variable 0 rows@64$q[[#1x@65]['line'@66]]}]})]);\
+Literal('1');$0($2(Has(#10#44)$p#19f));$j('(agency has \"agency_name\") = 1'[$b({$n#19g})]);\
+$0($2(Has(#10#47)$p#19f));$j('(agency has \"agency_url\") = 1'[$b({$n#19i})]);\
+$0($2(Has(#10#4a)$p#19f));$j('(agency has \"agency_timezone\") = 1'[$b({$n#19k})]);\
+$j('!(0 < count{a in agency}) & !((agency has \"agency_name\") = 1) & !((agency has \"agency_url\") = 1) & !((agency has \"agency_timezone\") = 1)'[Connective({is_conjunction 1 operands[[@4 1][@70 1][@71 1][@72 1]]})]);\
+$j('(agency has \"agency_name\") = 1 & (agency has \"agency_url\") = 1 & (agency has \"agency_timezone\") = 1'[Connective({is_conjunction 1 operands[[@70 _][@71 _][@72 _]]})]);\
+$j('!(0 < count{a in agency}) & !((agency has \"agency_name\") = 1) & !((agency has \"agency_url\") = 1) & !((agency has \"agency_timezone\") = 1) | (agency has \"agency_name\") = 1 & (agency has \"agency_url\") = 1 & (agency has \"agency_timezone\") = 1'[Connective({operands[[@73 _][@74 _]]})]);\
+'check agency_columns';goal(#19p[Check({$j@75})]);\
+goal(#19p[Cite({goal@76 terms[{text'count{r in agency}'term#16m}]})]);$0($2(Has(#16#58)$p#19f));\
+$j('(stops has \"stop_id\") = 1'[$b({$n#19s})]);\
+$j('!(0 < count{s in stops}) | (stops has \"stop_id\") = 1'[Connective({operands[[@11 1][@78 _]]})]);\
+'check stops_columns';goal(#19v[Check({$j@79})]);\
+goal(#19v[Cite({goal@80 terms[{text'count{r in stops}'term#16x}]})]);$0($2(Has(#1f#8k)$p#19f));\
+$j('(routes has \"route_id\") = 1'[$b({$n#19y})]);$0($2(Has(#1f#90)$p#19f));\
+$j('(routes has \"route_type\") = 1'[$b({$n#1a0})]);\
+$j('!(0 < count{r in routes}) & !((routes has \"route_id\") = 1) & !((routes has \"route_type\") = 1)'[Connective({is_conjunction 1 operands[[@24 1][@82 1][@83 1]]})]);\
+$j('(routes has \"route_id\") = 1 & (routes has \"route_type\") = 1'[Connective({is_conjunction 1 operands[[@82 _][@83 _]]})]);\
+$j('!(0 < count{r in routes}) & !((routes has \"route_id\") = 1) & !((routes has \"route_type\") = 1) | (routes has \"route_id\") = 1 & (routes has \"route_type\") = 1'[Connective({operands[[@84 _][@85 _]]})]);\
+'check routes_columns';goal(#1a5[Check({$j@86})]);goal(#1a5[Cite({goal@87 terms#17n})]);\
+$0($2(Has(#1i#8k)$p#19f));$j('(trips has \"route_id\") = 1'[$b({$n#1a8})]);$0($2(Has(#1i#ap)$p#19f));\
+$j('(trips has \"service_id\") = 1'[$b({$n#1aa})]);$0($2(Has(#1i#ad)$p#19f));\
+$j('(trips has \"trip_id\") = 1'[$b({$n#1ac})]);\
+$j('!(0 < count{t in trips}) & !((trips has \"route_id\") = 1) & !((trips has \"service_id\") = 1) & !((trips has \"trip_id\") = 1)'[Connective({is_conjunction 1 operands[[@31 1][@89 1][@90 1][@91 1]]})]);\
+$j('(trips has \"route_id\") = 1 & (trips has \"service_id\") = 1 & (trips has \"trip_id\") = 1'[Connective({is_conjunction 1 operands[[@89 _][@90 _][@91 _]]})]);\
+$j('!(0 < count{t in trips}) & !((trips has \"route_id\") = 1) & !((trips has \"service_id\") = 1) & !((trips has \"trip_id\") = 1) | (trips has \"route_id\") = 1 & (trips has \"service_id\") = 1 & (trips has \"trip_id\") = 1'[Connective({operands[[@92 _][@93 _]]})]);\
+'check trips_columns';goal(#1ah[Check({$j@94})]);\
+goal(#1ah[Cite({goal@95 terms[{text'count{r in trips}'term#17u}]})]);$0($2(Has(#18#ad)$p#19f));\
+$j('(stop_times has \"trip_id\") = 1'[$b({$n#1ak})]);$0($2(Has(#18#ds)$p#19f));\
+$j('(stop_times has \"stop_sequence\") = 1'[$b({$n#1am})]);\
+$j('!(0 < count{c in stop_times}) & !((stop_times has \"trip_id\") = 1) & !((stop_times has \"stop_sequence\") = 1)'[Connective({is_conjunction 1 operands[[@37 1][@97 1][@98 1]]})]);\
+$j('(stop_times has \"trip_id\") = 1 & (stop_times has \"stop_sequence\") = 1'[Connective({is_conjunction 1 operands[[@97 _][@98 _]]})]);\
+$j('!(0 < count{c in stop_times}) & !((stop_times has \"trip_id\") = 1) & !((stop_times has \"stop_sequence\") = 1) | (stop_times has \"trip_id\") = 1 & (stop_times has \"stop_sequence\") = 1'[Connective({operands[[@99 _][@100 _]]})]);\
+'check stop_times_columns';goal(#1ar[Check({$j@101})]);\
+goal(#1ar[Cite({goal@102 terms[{text'count{r in stop_times}'term#183}]})]);\
+$j('0 < count{s in calendar}'[$b({$n$0($2(#16l Less#18i))})]);$0($2(Has(#1m#ap)$p#19f));\
+$j('(calendar has \"service_id\") = 1'[$b({$n#1av})]);$0($2(Has(#1m#he)$p#19f));\
+$j('(calendar has \"monday\") = 1'[$b({$n#1ax})]);$0($2(Has(#1m#hj)$p#19f));\
+$j('(calendar has \"tuesday\") = 1'[$b({$n#1az})]);$0($2(Has(#1m#ho)$p#19f));\
+$j('(calendar has \"wednesday\") = 1'[$b({$n#1b1})]);$0($2(Has(#1m#ht)$p#19f));\
+$j('(calendar has \"thursday\") = 1'[$b({$n#1b3})]);$0($2(Has(#1m#hy)$p#19f));\
+$j('(calendar has \"friday\") = 1'[$b({$n#1b5})]);$0($2(Has(#1m#i3)$p#19f));\
+$j('(calendar has \"saturday\") = 1'[$b({$n#1b7})]);$0($2(Has(#1m#i8)$p#19f));\
+$j('(calendar has \"sunday\") = 1'[$b({$n#1b9})]);$0($2(Has(#1m#if)$p#19f));\
+$j('(calendar has \"start_date\") = 1'[$b({$n#1bb})]);$0($2(Has(#1m#ik)$p#19f));\
+$j('(calendar has \"end_date\") = 1'[$b({$n#1bd})]);[@105 _];[@106 _];[@107 _];[@108 _];[@109 _];\
+[@110 _];[@111 _];[@112 _];[@113 _];[@114 _];\
+$j('0 < count{s in calendar} | (calendar has \"service_id\") = 1 | (calendar has \"monday\") = 1 | (calendar has \"tuesday\") = 1 | (calendar has \"wednesday\") = 1 | (calendar has \"thursday\") = 1 | (calendar has \"friday\") = 1 | (calendar has \"saturday\") = 1 | (calendar has \"sunday\") = 1 | (calendar has \"start_date\") = 1 | (calendar has \"end_date\") = 1'[Connective({operands[[@104 _]#1bf#1bg#1bh#1bi#1bj#1bk#1bl#1bm#1bn#1bo]})]);\
+$j('(calendar has \"service_id\") = 1 & (calendar has \"monday\") = 1 & (calendar has \"tuesday\") = 1 & (calendar has \"wednesday\") = 1 & (calendar has \"thursday\") = 1 & (calendar has \"friday\") = 1 & (calendar has \"saturday\") = 1 & (calendar has \"sunday\") = 1 & (calendar has \"start_date\") = 1 & (calendar has \"end_date\") = 1'[Connective({is_conjunction 1 operands[#1bf#1bg#1bh#1bi#1bj#1bk#1bl#1bm#1bn#1bo]})]);\
+$j('!sentence_115() | (calendar has \"service_id\") = 1 & (calendar has \"monday\") = 1 & (calendar has \"tuesday\") = 1 & (calendar has \"wednesday\") = 1 & (calendar has \"thursday\") = 1 & (calendar has \"friday\") = 1 & (calendar has \"saturday\") = 1 & (calendar has \"sunday\") = 1 & (calendar has \"start_date\") = 1 & (calendar has \"end_date\") = 1'[Connective({operands[[@115 1][@116 _]]})]);\
+'check calendar_columns';goal(#1bs[Check({$j@117})]);\
+goal(#1bs[Cite({goal@118 terms[{text'count{r in calendar}'term#18i}]})]);\
+$j('0 < count{e in calendar_dates}'[$b({$n$0($2(#16l Less#18j))})]);$0($2(Has(#1o#ap)$p#19f));\
+$j('(calendar_dates has \"service_id\") = 1'[$b({$n#1bw})]);$0($2(Has(#1o'date')$p#19f));\
+$j('(calendar_dates has \"date\") = 1'[$b({$n#1by})]);$0($2(Has(#1o#j1)$p#19f));\
+$j('(calendar_dates has \"exception_type\") = 1'[$b({$n#1c0})]);\
+$j('!(0 < count{e in calendar_dates}) & !((calendar_dates has \"service_id\") = 1) & !((calendar_dates has \"date\") = 1) & !((calendar_dates has \"exception_type\") = 1)'[Connective({is_conjunction 1 operands[[@120 1][@121 1][@122 1][@123 1]]})]);\
+$j('(calendar_dates has \"service_id\") = 1 & (calendar_dates has \"date\") = 1 & (calendar_dates has \"exception_type\") = 1'[Connective({is_conjunction 1 operands[[@121 _][@122 _][@123 _]]})]);\
+$j('!(0 < count{e in calendar_dates}) & !((calendar_dates has \"service_id\") = 1) & !((calendar_dates has \"date\") = 1) & !((calendar_dates has \"exception_type\") = 1) | (calendar_dates has \"service_id\") = 1 & (calendar_dates has \"date\") = 1 & (calendar_dates has \"exception_type\") = 1'[Connective({operands[[@124 _][@125 _]]})]);\
+'check calendar_dates_columns';goal(#1c5[Check({$j@126})]);\
+goal(#1c5[Cite({goal@127 terms[{text'count{r in calendar_dates}'term#18j}]})]);\
+rows(#28[RowsOf({table#28$e 1})]);$8(#28[Each({of@129})]);\
+$3('entries_130'[Group({$8@130 layout#16h})]);'count{r in shapes}';\
+values(#1cb[Measure({term Fold({$i#1cb reducer$o$d[{$5$y({$3@131 binds[0]})}]})})]);Constant(@132);\
+$j('0 < count{r in shapes}'[$b({$n$0($2(#16l Less#1cd))})]);$0($2(Has(#28#b3)$p#19f));\
+$j('(shapes has \"shape_id\") = 1'[$b({$n#1cf})]);$0($2(Has(#28#g4)$p#19f));\
+$j('(shapes has \"shape_pt_lat\") = 1'[$b({$n#1ch})]);$0($2(Has(#28#g7)$p#19f));\
+$j('(shapes has \"shape_pt_lon\") = 1'[$b({$n#1cj})]);$0($2(Has(#28#le)$p#19f));\
+$j('(shapes has \"shape_pt_sequence\") = 1'[$b({$n#1cl})]);\
+$j('!(0 < count{r in shapes}) & !((shapes has \"shape_id\") = 1) & !((shapes has \"shape_pt_lat\") = 1) & !((shapes has \"shape_pt_lon\") = 1) & !((shapes has \"shape_pt_sequence\") = 1)'[Connective({is_conjunction 1 operands[[@133 1][@134 1][@135 1][@136 1][@137 1]]})]);\
+$j('(shapes has \"shape_id\") = 1 & (shapes has \"shape_pt_lat\") = 1 & (shapes has \"shape_pt_lon\") = 1 & (shapes has \"shape_pt_sequence\") = 1'[Connective({is_conjunction 1 operands[[@134 _][@135 _][@136 _][@137 _]]})]);\
+$j('!(0 < count{r in shapes}) & !((shapes has \"shape_id\") = 1) & !((shapes has \"shape_pt_lat\") = 1) & !((shapes has \"shape_pt_lon\") = 1) & !((shapes has \"shape_pt_sequence\") = 1) | (shapes has \"shape_id\") = 1 & (shapes has \"shape_pt_lat\") = 1 & (shapes has \"shape_pt_lon\") = 1 & (shapes has \"shape_pt_sequence\") = 1'[Connective({operands[[@138 _][@139 _]]})]);\
+'check shapes_columns';goal(#1cq[Check({$j@140})]);\
+goal(#1cq[Cite({goal@141 terms[{text#1cb term#1cd}]})]);rows(#2b[RowsOf({table#2b$e 1})]);\
+$8(#2b[Each({of@143})]);$3('entries_144'[Group({$8@144 layout#16h})]);'count{r in frequencies}';\
+values(#1cw[Measure({term Fold({$i#1cw reducer$o$d[{$5$y({$3@145 binds[0]})}]})})]);Constant(@146);\
+$j('0 < count{r in frequencies}'[$b({$n$0($2(#16l Less#1cy))})]);$0($2(Has(#2b#ad)$p#19f));\
+$j('(frequencies has \"trip_id\") = 1'[$b({$n#1d0})]);$0($2(Has(#2b#m3)$p#19f));\
+$j('(frequencies has \"start_time\") = 1'[$b({$n#1d2})]);$0($2(Has(#2b#m7)$p#19f));\
+$j('(frequencies has \"end_time\") = 1'[$b({$n#1d4})]);$0($2(Has(#2b#mf)$p#19f));\
+$j('(frequencies has \"headway_secs\") = 1'[$b({$n#1d6})]);\
+$j('!(0 < count{r in frequencies}) & !((frequencies has \"trip_id\") = 1) & !((frequencies has \"start_time\") = 1) & !((frequencies has \"end_time\") = 1) & !((frequencies has \"headway_secs\") = 1)'[Connective({is_conjunction 1 operands[[@147 1][@148 1][@149 1][@150 1][@151 1]]})]);\
+$j('(frequencies has \"trip_id\") = 1 & (frequencies has \"start_time\") = 1 & (frequencies has \"end_time\") = 1 & (frequencies has \"headway_secs\") = 1'[Connective({is_conjunction 1 operands[[@148 _][@149 _][@150 _][@151 _]]})]);\
+$j('!(0 < count{r in frequencies}) & !((frequencies has \"trip_id\") = 1) & !((frequencies has \"start_time\") = 1) & !((frequencies has \"end_time\") = 1) & !((frequencies has \"headway_secs\") = 1) | (frequencies has \"trip_id\") = 1 & (frequencies has \"start_time\") = 1 & (frequencies has \"end_time\") = 1 & (frequencies has \"headway_secs\") = 1'[Connective({operands[[@152 _][@153 _]]})]);\
+'check frequencies_columns';goal(#1db[Check({$j@154})]);\
+goal(#1db[Cite({goal@155 terms[{text#1cw term#1cy}]})]);rows(#2e[RowsOf({table#2e$e 1})]);\
+$8(#2e[Each({of@157})]);$3('entries_158'[Group({$8@158 layout#16h})]);'count{r in transfers}';\
+values(#1dh[Measure({term Fold({$i#1dh reducer$o$d[{$5$y({$3@159 binds[0]})}]})})]);Constant(@160);\
+$j('0 < count{r in transfers}'[$b({$n$0($2(#16l Less#1dj))})]);$0($2(Has(#2e#mn)$p#19f));\
+$j('(transfers has \"transfer_type\") = 1'[$b({$n#1dl})]);\
+$j('!(0 < count{r in transfers}) | (transfers has \"transfer_type\") = 1'[Connective({operands[[@161 1][@162 _]]})]);\
+'check transfers_columns';goal(#1do[Check({$j@163})]);\
+goal(#1do[Cite({goal@164 terms[{text#1dh term#1dj}]})]);rows(#2h[RowsOf({table#2h$e 1})]);\
+$8(#2h[Each({of@166})]);$3('entries_167'[Group({$8@167 layout#16h})]);'count{r in pathways}';\
+values(#1du[Measure({term Fold({$i#1du reducer$o$d[{$5$y({$3@168 binds[0]})}]})})]);Constant(@169);\
+$j('0 < count{r in pathways}'[$b({$n$0($2(#16l Less#1dw))})]);$0($2(Has(#2h#p6)$p#19f));\
+$j('(pathways has \"pathway_id\") = 1'[$b({$n#1dy})]);$0($2(Has(#2h#mx)$p#19f));\
+$j('(pathways has \"from_stop_id\") = 1'[$b({$n#1e0})]);$0($2(Has(#2h#n1)$p#19f));\
+$j('(pathways has \"to_stop_id\") = 1'[$b({$n#1e2})]);$0($2(Has(#2h#q0)$p#19f));\
+$j('(pathways has \"pathway_mode\") = 1'[$b({$n#1e4})]);$0($2(Has(#2h#q5)$p#19f));\
+$j('(pathways has \"is_bidirectional\") = 1'[$b({$n#1e6})]);\
+$j('!(0 < count{r in pathways}) & !((pathways has \"pathway_id\") = 1) & !((pathways has \"from_stop_id\") = 1) & !((pathways has \"to_stop_id\") = 1) & !((pathways has \"pathway_mode\") = 1) & !((pathways has \"is_bidirectional\") = 1)'[Connective({is_conjunction 1 operands[[@170 1][@171 1][@172 1][@173 1][@174 1][@175 1]]})]);\
+$j('(pathways has \"pathway_id\") = 1 & (pathways has \"from_stop_id\") = 1 & (pathways has \"to_stop_id\") = 1 & (pathways has \"pathway_mode\") = 1 & (pathways has \"is_bidirectional\") = 1'[Connective({is_conjunction 1 operands[[@171 _][@172 _][@173 _][@174 _][@175 _]]})]);\
+'!(0 < count{r in pathways}) & !((pathways has \"pathway_id\") = 1) & !((pathways has \"from_stop_id\") = 1) & !((pathways has \"to_stop_id\") = 1) & !((pathways has \"pathway_mode\") = 1) & !((pathways has \"is_bidirectional\") = 1) | (pathways has \"pathway_id\") = 1 & (pathways has \"from_stop_id\") = 1 & (pathways has \"to_stop_id\") = 1 & (pathways has \"pathway_mode\") = 1 & (pathways has \"is_bidirectional\") =...';\
+$j(#1ea[Connective({operands[[@176 _][@177 _]]})]);'check pathways_columns';\
+goal(#1ec[Check({$j@178})]);goal(#1ec[Cite({goal@179 terms[{text#1du term#1dw}]})]);\
+rows(#2k[RowsOf({table#2k$e 1})]);$8(#2k[Each({of@181})]);\
+$3('entries_182'[Group({$8@182 layout#16h})]);'count{r in levels}';\
+values(#1ei[Measure({term Fold({$i#1ei reducer$o$d[{$5$y({$3@183 binds[0]})}]})})]);Constant(@184);\
+$j('0 < count{r in levels}'[$b({$n$0($2(#16l Less#1ek))})]);$0($2(Has(#2k#7k)$p#19f));\
+$j('(levels has \"level_id\") = 1'[$b({$n#1em})]);$0($2(Has(#2k#rq)$p#19f));\
+$j('(levels has \"level_index\") = 1'[$b({$n#1eo})]);\
+$j('!(0 < count{r in levels}) & !((levels has \"level_id\") = 1) & !((levels has \"level_index\") = 1)'[Connective({is_conjunction 1 operands[[@185 1][@186 1][@187 1]]})]);\
+$j('(levels has \"level_id\") = 1 & (levels has \"level_index\") = 1'[Connective({is_conjunction 1 operands[[@186 _][@187 _]]})]);\
+$j('!(0 < count{r in levels}) & !((levels has \"level_id\") = 1) & !((levels has \"level_index\") = 1) | (levels has \"level_id\") = 1 & (levels has \"level_index\") = 1'[Connective({operands[[@188 _][@189 _]]})]);\
+'check levels_columns';goal(#1et[Check({$j@190})]);\
+goal(#1et[Cite({goal@191 terms[{text#1ei term#1ek}]})]);rows(#2n[RowsOf({table#2n$e 1})]);\
+$8(#2n[Each({of@193})]);$3('entries_194'[Group({$8@194 layout#16h})]);'count{r in fare_attributes}';\
+values(#1ez[Measure({term Fold({$i#1ez reducer$o$d[{$5$y({$3@195 binds[0]})}]})})]);Constant(@196);\
+$j('0 < count{r in fare_attributes}'[$b({$n$0($2(#16l Less#1f1))})]);$0($2(Has(#2n#ry)$p#19f));\
+$j('(fare_attributes has \"fare_id\") = 1'[$b({$n#1f3})]);$0($2(Has(#2n#s5)$p#19f));\
+$j('(fare_attributes has \"price\") = 1'[$b({$n#1f5})]);$0($2(Has(#2n#s7)$p#19f));\
+$j('(fare_attributes has \"currency_type\") = 1'[$b({$n#1f7})]);$0($2(Has(#2n#sa)$p#19f));\
+$j('(fare_attributes has \"payment_method\") = 1'[$b({$n#1f9})]);\
+$j('!(0 < count{r in fare_attributes}) & !((fare_attributes has \"fare_id\") = 1) & !((fare_attributes has \"price\") = 1) & !((fare_attributes has \"currency_type\") = 1) & !((fare_attributes has \"payment_method\") = 1)'[Connective({is_conjunction 1 operands[[@197 1][@198 1][@199 1][@200 1][@201 1]]})]);\
+$j('(fare_attributes has \"fare_id\") = 1 & (fare_attributes has \"price\") = 1 & (fare_attributes has \"currency_type\") = 1 & (fare_attributes has \"payment_method\") = 1'[Connective({is_conjunction 1 operands[[@198 _][@199 _][@200 _][@201 _]]})]);\
+$j('!(0 < count{r in fare_attributes}) & !((fare_attributes has \"fare_id\") = 1) & !((fare_attributes has \"price\") = 1) & !((fare_attributes has \"currency_type\") = 1) & !((fare_attributes has \"payment_method\") = 1) | (fare_attributes has \"fare_id\") = 1 & (fare_attributes has \"price\") = 1 & (fare_attributes has \"currency_type\") = 1 & (fare_attributes has \"payment_method\") = 1'[Connective({operands[[@202 _][@203 _]]})]);\
+'check fare_attributes_columns';goal(#1fe[Check({$j@204})]);\
+goal(#1fe[Cite({goal@205 terms[{text#1ez term#1f1}]})]);rows(#2q[RowsOf({table#2q$e 1})]);\
+$8(#2q[Each({of@207})]);$3('entries_208'[Group({$8@208 layout#16h})]);'count{r in fare_rules}';\
+values(#1fk[Measure({term Fold({$i#1fk reducer$o$d[{$5$y({$3@209 binds[0]})}]})})]);Constant(@210);\
+$j('0 < count{r in fare_rules}'[$b({$n$0($2(#16l Less#1fm))})]);$0($2(Has(#2q#ry)$p#19f));\
+$j('(fare_rules has \"fare_id\") = 1'[$b({$n#1fo})]);\
+$j('!(0 < count{r in fare_rules}) | (fare_rules has \"fare_id\") = 1'[Connective({operands[[@211 1][@212 _]]})]);\
+'check fare_rules_columns';goal(#1fr[Check({$j@213})]);\
+goal(#1fr[Cite({goal@214 terms[{text#1fk term#1fm}]})]);$0($2(Has(#1t#tb)$p#19f));\
+$j('(feed_info has \"feed_publisher_name\") = 1'[$b({$n#1fu})]);$0($2(Has(#1t#te)$p#19f));\
+$j('(feed_info has \"feed_publisher_url\") = 1'[$b({$n#1fw})]);$0($2(Has(#1t#th)$p#19f));\
+$j('(feed_info has \"feed_lang\") = 1'[$b({$n#1fy})]);\
+$j('!(0 < count{f in feed_info}) & !((feed_info has \"feed_publisher_name\") = 1) & !((feed_info has \"feed_publisher_url\") = 1) & !((feed_info has \"feed_lang\") = 1)'[Connective({is_conjunction 1 operands[[@60 1][@216 1][@217 1][@218 1]]})]);\
+$j('(feed_info has \"feed_publisher_name\") = 1 & (feed_info has \"feed_publisher_url\") = 1 & (feed_info has \"feed_lang\") = 1'[Connective({is_conjunction 1 operands[[@216 _][@217 _][@218 _]]})]);\
+$j('!(0 < count{f in feed_info}) & !((feed_info has \"feed_publisher_name\") = 1) & !((feed_info has \"feed_publisher_url\") = 1) & !((feed_info has \"feed_lang\") = 1) | (feed_info has \"feed_publisher_name\") = 1 & (feed_info has \"feed_publisher_url\") = 1 & (feed_info has \"feed_lang\") = 1'[Connective({operands[[@219 _][@220 _]]})]);\
+'check feed_info_columns';goal(#1g3[Check({$j@221})]);\
+goal(#1g3[Cite({goal@222 terms[{text'count{r in feed_info}'term#190}]})]);\
+rows(#2u[RowsOf({table#2u$e 1})]);$8(#2u[Each({of@224})]);\
+$3('entries_225'[Group({$8@225 layout#16h})]);'count{r in areas}';\
+values(#1g9[Measure({term Fold({$i#1g9 reducer$o$d[{$5$y({$3@226 binds[0]})}]})})]);Constant(@227);\
+$j('0 < count{r in areas}'[$b({$n$0($2(#16l Less#1gb))})]);$0($2(Has(#2u#u3)$p#19f));\
+$j('(areas has \"area_id\") = 1'[$b({$n#1gd})]);\
+$j('!(0 < count{r in areas}) | (areas has \"area_id\") = 1'[Connective({operands[[@228 1][@229 _]]})]);\
+'check areas_columns';goal(#1gg[Check({$j@230})]);\
+goal(#1gg[Cite({goal@231 terms[{text#1g9 term#1gb}]})]);rows(#2x[RowsOf({table#2x$e 1})]);\
+$8(#2x[Each({of@233})]);$3('entries_234'[Group({$8@234 layout#16h})]);'count{r in stop_areas}';\
+values(#1gm[Measure({term Fold({$i#1gm reducer$o$d[{$5$y({$3@235 binds[0]})}]})})]);Constant(@236);\
+$j('0 < count{r in stop_areas}'[$b({$n$0($2(#16l Less#1go))})]);$0($2(Has(#2x#u3)$p#19f));\
+$j('(stop_areas has \"area_id\") = 1'[$b({$n#1gq})]);$0($2(Has(#2x#58)$p#19f));\
+$j('(stop_areas has \"stop_id\") = 1'[$b({$n#1gs})]);\
+$j('!(0 < count{r in stop_areas}) & !((stop_areas has \"area_id\") = 1) & !((stop_areas has \"stop_id\") = 1)'[Connective({is_conjunction 1 operands[[@237 1][@238 1][@239 1]]})]);\
+$j('(stop_areas has \"area_id\") = 1 & (stop_areas has \"stop_id\") = 1'[Connective({is_conjunction 1 operands[[@238 _][@239 _]]})]);\
+$j('!(0 < count{r in stop_areas}) & !((stop_areas has \"area_id\") = 1) & !((stop_areas has \"stop_id\") = 1) | (stop_areas has \"area_id\") = 1 & (stop_areas has \"stop_id\") = 1'[Connective({operands[[@240 _][@241 _]]})]);\
+'check stop_areas_columns';goal(#1gx[Check({$j@242})]);\
+goal(#1gx[Cite({goal@243 terms[{text#1gm term#1go}]})]);rows(#30[RowsOf({table#30$e 1})]);\
+$8(#30[Each({of@245})]);$3('entries_246'[Group({$8@246 layout#16h})]);'count{r in networks}';\
+values(#1h3[Measure({term Fold({$i#1h3 reducer$o$d[{$5$y({$3@247 binds[0]})}]})})]);Constant(@248);\
+$j('0 < count{r in networks}'[$b({$n$0($2(#16l Less#1h5))})]);$0($2(Has(#30#a5)$p#19f));\
+$j('(networks has \"network_id\") = 1'[$b({$n#1h7})]);\
+$j('!(0 < count{r in networks}) | (networks has \"network_id\") = 1'[Connective({operands[[@249 1][@250 _]]})]);\
+'check networks_columns';goal(#1ha[Check({$j@251})]);\
+goal(#1ha[Cite({goal@252 terms[{text#1h3 term#1h5}]})]);rows(#33[RowsOf({table#33$e 1})]);\
+$8(#33[Each({of@254})]);$3('entries_255'[Group({$8@255 layout#16h})]);'count{r in route_networks}';\
+values(#1hg[Measure({term Fold({$i#1hg reducer$o$d[{$5$y({$3@256 binds[0]})}]})})]);Constant(@257);\
+$j('0 < count{r in route_networks}'[$b({$n$0($2(#16l Less#1hi))})]);$0($2(Has(#33#a5)$p#19f));\
+$j('(route_networks has \"network_id\") = 1'[$b({$n#1hk})]);$0($2(Has(#33#8k)$p#19f));\
+$j('(route_networks has \"route_id\") = 1'[$b({$n#1hm})]);[@259 1];\
+$j('!(0 < count{r in route_networks}) & !((route_networks has \"network_id\") = 1) & !((route_networks has \"route_id\") = 1)'[Connective({is_conjunction 1 operands[[@258 1]#1ho[@260 1]]})]);\
+$j('(route_networks has \"network_id\") = 1 & (route_networks has \"route_id\") = 1'[Connective({is_conjunction 1 operands[[@259 _][@260 _]]})]);\
+$j('!(0 < count{r in route_networks}) & !((route_networks has \"network_id\") = 1) & !((route_networks has \"route_id\") = 1) | (route_networks has \"network_id\") = 1 & (route_networks has \"route_id\") = 1'[Connective({operands[[@261 _][@262 _]]})]);\
+'check route_networks_columns';goal(#1hs[Check({$j@263})]);\
+goal(#1hs[Cite({goal@264 terms[{text#1hg term#1hi}]})]);rows(#36[RowsOf({table#36$e 1})]);\
+$8(#36[Each({of@266})]);$3('entries_267'[Group({$8@267 layout#16h})]);'count{r in timeframes}';\
+values(#1hy[Measure({term Fold({$i#1hy reducer$o$d[{$5$y({$3@268 binds[0]})}]})})]);Constant(@269);\
+$j('0 < count{r in timeframes}'[$b({$n$0($2(#16l Less#1i0))})]);$0($2(Has(#36#vg)$p#19f));\
+$j('(timeframes has \"timeframe_group_id\") = 1'[$b({$n#1i2})]);$0($2(Has(#36#ap)$p#19f));\
+$j('(timeframes has \"service_id\") = 1'[$b({$n#1i4})]);\
+$j('!(0 < count{r in timeframes}) & !((timeframes has \"timeframe_group_id\") = 1) & !((timeframes has \"service_id\") = 1)'[Connective({is_conjunction 1 operands[[@270 1][@271 1][@272 1]]})]);\
+$j('(timeframes has \"timeframe_group_id\") = 1 & (timeframes has \"service_id\") = 1'[Connective({is_conjunction 1 operands[[@271 _][@272 _]]})]);\
+$j('!(0 < count{r in timeframes}) & !((timeframes has \"timeframe_group_id\") = 1) & !((timeframes has \"service_id\") = 1) | (timeframes has \"timeframe_group_id\") = 1 & (timeframes has \"service_id\") = 1'[Connective({operands[[@273 _][@274 _]]})]);\
+'check timeframes_columns';goal(#1i9[Check({$j@275})]);\
+goal(#1i9[Cite({goal@276 terms[{text#1hy term#1i0}]})]);rows(#39[RowsOf({table#39$e 1})]);\
+$8(#39[Each({of@278})]);$3('entries_279'[Group({$8@279 layout#16h})]);\
+'count{r in rider_categories}';\
+values(#1if[Measure({term Fold({$i#1if reducer$o$d[{$5$y({$3@280 binds[0]})}]})})]);Constant(@281);\
+$j('0 < count{r in rider_categories}'[$b({$n$0($2(#16l Less#1ih))})]);$0($2(Has(#39#w5)$p#19f));\
+$j('(rider_categories has \"rider_category_id\") = 1'[$b({$n#1ij})]);$0($2(Has(#39#wd)$p#19f));\
+$j('(rider_categories has \"rider_category_name\") = 1'[$b({$n#1il})]);$0($2(Has(#39#wg)$p#19f));\
+$j('(rider_categories has \"is_default_fare_category\") = 1'[$b({$n#1in})]);\
+$j('!(0 < count{r in rider_categories}) & !((rider_categories has \"rider_category_id\") = 1) & !((rider_categories has \"rider_category_name\") = 1) & !((rider_categories has \"is_default_fare_category\") = 1)'[Connective({is_conjunction 1 operands[[@282 1][@283 1][@284 1][@285 1]]})]);\
+$j('(rider_categories has \"rider_category_id\") = 1 & (rider_categories has \"rider_category_name\") = 1 & (rider_categories has \"is_default_fare_category\") = 1'[Connective({is_conjunction 1 operands[[@283 _][@284 _][@285 _]]})]);\
+$j('!(0 < count{r in rider_categories}) & !((rider_categories has \"rider_category_id\") = 1) & !((rider_categories has \"rider_category_name\") = 1) & !((rider_categories has \"is_default_fare_category\") = 1) | (rider_categories has \"rider_category_id\") = 1 & (rider_categories has \"rider_category_name\") = 1 & (rider_categories has \"is_default_fare_category\") = 1'[Connective({operands[[@286 _][@287 _]]})]);\
+'check rider_categories_columns';goal(#1is[Check({$j@288})]);\
+goal(#1is[Cite({goal@289 terms[{text#1if term#1ih}]})]);rows(#3c[RowsOf({table#3c$e 1})]);\
+$8(#3c[Each({of@291})]);$3('entries_292'[Group({$8@292 layout#16h})]);'count{r in fare_media}';\
+values(#1iy[Measure({term Fold({$i#1iy reducer$o$d[{$5$y({$3@293 binds[0]})}]})})]);Constant(@294);\
+$j('0 < count{r in fare_media}'[$b({$n$0($2(#16l Less#1j0))})]);$0($2(Has(#3c#wr)$p#19f));\
+$j('(fare_media has \"fare_media_id\") = 1'[$b({$n#1j2})]);$0($2(Has(#3c#wz)$p#19f));\
+$j('(fare_media has \"fare_media_type\") = 1'[$b({$n#1j4})]);\
+$j('!(0 < count{r in fare_media}) & !((fare_media has \"fare_media_id\") = 1) & !((fare_media has \"fare_media_type\") = 1)'[Connective({is_conjunction 1 operands[[@295 1][@296 1][@297 1]]})]);\
+$j('(fare_media has \"fare_media_id\") = 1 & (fare_media has \"fare_media_type\") = 1'[Connective({is_conjunction 1 operands[[@296 _][@297 _]]})]);\
+$j('!(0 < count{r in fare_media}) & !((fare_media has \"fare_media_id\") = 1) & !((fare_media has \"fare_media_type\") = 1) | (fare_media has \"fare_media_id\") = 1 & (fare_media has \"fare_media_type\") = 1'[Connective({operands[[@298 _][@299 _]]})]);\
+'check fare_media_columns';goal(#1j9[Check({$j@300})]);\
+goal(#1j9[Cite({goal@301 terms[{text#1iy term#1j0}]})]);rows(#3f[RowsOf({table#3f$e 1})]);\
+$8(#3f[Each({of@303})]);$3('entries_304'[Group({$8@304 layout#16h})]);'count{r in fare_products}';\
+values(#1jf[Measure({term Fold({$i#1jf reducer$o$d[{$5$y({$3@305 binds[0]})}]})})]);Constant(@306);\
+$j('0 < count{r in fare_products}'[$b({$n$0($2(#16l Less#1jh))})]);$0($2(Has(#3f#x5)$p#19f));\
+$j('(fare_products has \"fare_product_id\") = 1'[$b({$n#1jj})]);$0($2(Has(#3f#y1)$p#19f));\
+$j('(fare_products has \"amount\") = 1'[$b({$n#1jl})]);$0($2(Has(#3f#xx)$p#19f));\
+$j('(fare_products has \"currency\") = 1'[$b({$n#1jn})]);\
+$j('!(0 < count{r in fare_products}) & !((fare_products has \"fare_product_id\") = 1) & !((fare_products has \"amount\") = 1) & !((fare_products has \"currency\") = 1)'[Connective({is_conjunction 1 operands[[@307 1][@308 1][@309 1][@310 1]]})]);\
+$j('(fare_products has \"fare_product_id\") = 1 & (fare_products has \"amount\") = 1 & (fare_products has \"currency\") = 1'[Connective({is_conjunction 1 operands[[@308 _][@309 _][@310 _]]})]);\
+$j('!(0 < count{r in fare_products}) & !((fare_products has \"fare_product_id\") = 1) & !((fare_products has \"amount\") = 1) & !((fare_products has \"currency\") = 1) | (fare_products has \"fare_product_id\") = 1 & (fare_products has \"amount\") = 1 & (fare_products has \"currency\") = 1'[Connective({operands[[@311 _][@312 _]]})]);\
+'check fare_products_columns';goal(#1js[Check({$j@313})]);\
+goal(#1js[Cite({goal@314 terms[{text#1jf term#1jh}]})]);rows(#3i[RowsOf({table#3i$e 1})]);\
+$8(#3i[Each({of@316})]);$3('entries_317'[Group({$8@317 layout#16h})]);'count{r in fare_leg_rules}';\
+values(#1jy[Measure({term Fold({$i#1jy reducer$o$d[{$5$y({$3@318 binds[0]})}]})})]);Constant(@319);\
+$j('0 < count{r in fare_leg_rules}'[$b({$n$0($2(#16l Less#1k0))})]);$0($2(Has(#3i#x5)$p#19f));\
+$j('(fare_leg_rules has \"fare_product_id\") = 1'[$b({$n#1k2})]);\
+$j('!(0 < count{r in fare_leg_rules}) | (fare_leg_rules has \"fare_product_id\") = 1'[Connective({operands[[@320 1][@321 _]]})]);\
+'check fare_leg_rules_columns';goal(#1k5[Check({$j@322})]);\
+goal(#1k5[Cite({goal@323 terms[{text#1jy term#1k0}]})]);rows(#3l[RowsOf({table#3l$e 1})]);\
+$8(#3l[Each({of@325})]);$3('entries_326'[Group({$8@326 layout#16h})]);\
+'count{r in fare_leg_join_rules}';\
+values(#1kb[Measure({term Fold({$i#1kb reducer$o$d[{$5$y({$3@327 binds[0]})}]})})]);Constant(@328);\
+$j('0 < count{r in fare_leg_join_rules}'[$b({$n$0($2(#16l Less#1kd))})]);$0($2(Has(#3l#zg)$p#19f));\
+$j('(fare_leg_join_rules has \"from_network_id\") = 1'[$b({$n#1kf})]);$0($2(Has(#3l#zj)$p#19f));\
+$j('(fare_leg_join_rules has \"to_network_id\") = 1'[$b({$n#1kh})]);\
+$j('!(0 < count{r in fare_leg_join_rules}) & !((fare_leg_join_rules has \"from_network_id\") = 1) & !((fare_leg_join_rules has \"to_network_id\") = 1)'[Connective({is_conjunction 1 operands[[@329 1][@330 1][@331 1]]})]);\
+$j('(fare_leg_join_rules has \"from_network_id\") = 1 & (fare_leg_join_rules has \"to_network_id\") = 1'[Connective({is_conjunction 1 operands[[@330 _][@331 _]]})]);\
+$j('!(0 < count{r in fare_leg_join_rules}) & !((fare_leg_join_rules has \"from_network_id\") = 1) & !((fare_leg_join_rules has \"to_network_id\") = 1) | (fare_leg_join_rules has \"from_network_id\") = 1 & (fare_leg_join_rules has \"to_network_id\") = 1'[Connective({operands[[@332 _][@333 _]]})]);\
+'check fare_leg_join_rules_columns';goal(#1km[Check({$j@334})]);\
+goal(#1km[Cite({goal@335 terms[{text#1kb term#1kd}]})]);rows(#3o[RowsOf({table#3o$e 1})]);\
+$8(#3o[Each({of@337})]);$3('entries_338'[Group({$8@338 layout#16h})]);\
+'count{r in fare_transfer_rules}';\
+values(#1ks[Measure({term Fold({$i#1ks reducer$o$d[{$5$y({$3@339 binds[0]})}]})})]);Constant(@340);\
+$j('0 < count{r in fare_transfer_rules}'[$b({$n$0($2(#16l Less#1ku))})]);$0($2(Has(#3o#10l)$p#19f));\
+$j('(fare_transfer_rules has \"fare_transfer_type\") = 1'[$b({$n#1kw})]);\
+$j('!(0 < count{r in fare_transfer_rules}) | (fare_transfer_rules has \"fare_transfer_type\") = 1'[Connective({operands[[@341 1][@342 _]]})]);\
+'check fare_transfer_rules_columns';goal(#1kz[Check({$j@343})]);\
+goal(#1kz[Cite({goal@344 terms[{text#1ks term#1ku}]})]);rows(#3r[RowsOf({table#3r$e 1})]);\
+$8(#3r[Each({of@346})]);$3('entries_347'[Group({$8@347 layout#16h})]);'count{r in location_groups}';\
+values(#1l5[Measure({term Fold({$i#1l5 reducer$o$d[{$5$y({$3@348 binds[0]})}]})})]);Constant(@349);\
+$j('0 < count{r in location_groups}'[$b({$n$0($2(#16l Less#1l7))})]);$0($2(Has(#3r#d3)$p#19f));\
+$j('(location_groups has \"location_group_id\") = 1'[$b({$n#1l9})]);\
+$j('!(0 < count{r in location_groups}) | (location_groups has \"location_group_id\") = 1'[Connective({operands[[@350 1][@351 _]]})]);\
+'check location_groups_columns';goal(#1lc[Check({$j@352})]);\
+goal(#1lc[Cite({goal@353 terms[{text#1l5 term#1l7}]})]);rows(#3u[RowsOf({table#3u$e 1})]);\
+$8(#3u[Each({of@355})]);$3('entries_356'[Group({$8@356 layout#16h})]);\
+'count{r in location_group_stops}';\
+values(#1li[Measure({term Fold({$i#1li reducer$o$d[{$5$y({$3@357 binds[0]})}]})})]);Constant(@358);\
+$j('0 < count{r in location_group_stops}'[$b({$n$0($2(#16l Less#1lk))})]);$0($2(Has(#3u#d3)$p#19f));\
+$j('(location_group_stops has \"location_group_id\") = 1'[$b({$n#1lm})]);$0($2(Has(#3u#58)$p#19f));\
+$j('(location_group_stops has \"stop_id\") = 1'[$b({$n#1lo})]);\
+$j('!(0 < count{r in location_group_stops}) & !((location_group_stops has \"location_group_id\") = 1) & !((location_group_stops has \"stop_id\") = 1)'[Connective({is_conjunction 1 operands[[@359 1][@360 1][@361 1]]})]);\
+$j('(location_group_stops has \"location_group_id\") = 1 & (location_group_stops has \"stop_id\") = 1'[Connective({is_conjunction 1 operands[[@360 _][@361 _]]})]);\
+$j('!(0 < count{r in location_group_stops}) & !((location_group_stops has \"location_group_id\") = 1) & !((location_group_stops has \"stop_id\") = 1) | (location_group_stops has \"location_group_id\") = 1 & (location_group_stops has \"stop_id\") = 1'[Connective({operands[[@362 _][@363 _]]})]);\
+'check location_group_stops_columns';goal(#1lt[Check({$j@364})]);\
+goal(#1lt[Cite({goal@365 terms[{text#1li term#1lk}]})]);rows(#3x[RowsOf({table#3x$e 1})]);\
+$8(#3x[Each({of@367})]);$3('entries_368'[Group({$8@368 layout#16h})]);'count{r in booking_rules}';\
+values(#1lz[Measure({term Fold({$i#1lz reducer$o$d[{$5$y({$3@369 binds[0]})}]})})]);Constant(@370);\
+$j('0 < count{r in booking_rules}'[$b({$n$0($2(#16l Less#1m1))})]);$0($2(Has(#3x#dg)$p#19f));\
+$j('(booking_rules has \"booking_rule_id\") = 1'[$b({$n#1m3})]);$0($2(Has(#3x#126)$p#19f));\
+$j('(booking_rules has \"booking_type\") = 1'[$b({$n#1m5})]);\
+$j('!(0 < count{r in booking_rules}) & !((booking_rules has \"booking_rule_id\") = 1) & !((booking_rules has \"booking_type\") = 1)'[Connective({is_conjunction 1 operands[[@371 1][@372 1][@373 1]]})]);\
+$j('(booking_rules has \"booking_rule_id\") = 1 & (booking_rules has \"booking_type\") = 1'[Connective({is_conjunction 1 operands[[@372 _][@373 _]]})]);\
+$j('!(0 < count{r in booking_rules}) & !((booking_rules has \"booking_rule_id\") = 1) & !((booking_rules has \"booking_type\") = 1) | (booking_rules has \"booking_rule_id\") = 1 & (booking_rules has \"booking_type\") = 1'[Connective({operands[[@374 _][@375 _]]})]);\
+'check booking_rules_columns';goal(#1ma[Check({$j@376})]);\
+goal(#1ma[Cite({goal@377 terms[{text#1lz term#1m1}]})]);$0($2(Has(#1r#13r)$p#19f));\
+$j('(translations has \"table_name\") = 1'[$b({$n#1md})]);$0($2(Has(#1r#13u)$p#19f));\
+$j('(translations has \"field_name\") = 1'[$b({$n#1mf})]);$0($2(Has(#1r#13x)$p#19f));\
+$j('(translations has \"language\") = 1'[$b({$n#1mh})]);$0($2(Has(#1r#140)$p#19f));\
+$j('(translations has \"translation\") = 1'[$b({$n#1mj})]);\
+$j('!(0 < count{t in translations}) & !((translations has \"table_name\") = 1) & !((translations has \"field_name\") = 1) & !((translations has \"language\") = 1) & !((translations has \"translation\") = 1)'[Connective({is_conjunction 1 operands[#192[@379 1][@380 1][@381 1][@382 1]]})]);\
+$j('(translations has \"table_name\") = 1 & (translations has \"field_name\") = 1 & (translations has \"language\") = 1 & (translations has \"translation\") = 1'[Connective({is_conjunction 1 operands[[@379 _][@380 _][@381 _][@382 _]]})]);\
+$j('!(0 < count{t in translations}) & !((translations has \"table_name\") = 1) & !((translations has \"field_name\") = 1) & !((translations has \"language\") = 1) & !((translations has \"translation\") = 1) | (translations has \"table_name\") = 1 & (translations has \"field_name\") = 1 & (translations has \"language\") = 1 & (translations has \"translation\") = 1'[Connective({operands[[@383 _][@384 _]]})]);\
+'check translations_columns';goal(#1mo[Check({$j@385})]);\
+goal(#1mo[Cite({goal@386 terms[{text'count{r in translations}'term#18t}]})]);\
+rows(#41[RowsOf({table#41$e 1})]);$8(#41[Each({of@388})]);\
+$3('entries_389'[Group({$8@389 layout#16h})]);'count{r in attributions}';\
+values(#1mu[Measure({term Fold({$i#1mu reducer$o$d[{$5$y({$3@390 binds[0]})}]})})]);Constant(@391);\
+$j('0 < count{r in attributions}'[$b({$n$0($2(#16l Less#1mw))})]);$0($2(Has(#41#15e)$p#19f));\
+$j('(attributions has \"organization_name\") = 1'[$b({$n#1my})]);\
+$j('!(0 < count{r in attributions}) | (attributions has \"organization_name\") = 1'[Connective({operands[[@392 1][@393 _]]})]);\
+'check attributions_columns';goal(#1n1[Check({$j@394})]);\
+goal(#1n1[Cite({goal@395 terms[{text#1mu term#1mw}]})]);$f('agency.agency_name'[$9({$c#45})]);\
+$f('agency.agency_url'[$9({$c#48})]);$f('agency.agency_timezone'[$9({$c#4b})]);\
+'a.agency_name = \"\" | a.agency_url = \"\" | a.agency_timezone = \"\"';$v(0@397);$v(0@398);\
+$0($m(#1n9#174));$v(0@399);$0($m(#1nb#174));\
+$6(#1n7[$b({rows@0$n Any([$0($m(#1n8#174))#1na#1nc])})]);$8(#1n7[Each({of@400})]);[#44@397];\
+[#47@398];[#4a@399];\
+goal('deny agency_incomplete(a)'[List({variables['a']$s{from@401 ways#19d}shown[{variable 0 rows@0$q[#1nf#1ng#1nh]}]})]);\
+'agency.agency_id';$f(#1nj[$9({$c#4g})]);\
+$j('1 < count{a in agency}'[$b({$n$0($2(#19f Less#16m))})]);\
+'a.agency_id = \"\" & 1 < count{a in agency}';$v(0@403);$0($m(#1nn#174));$0(Holds(@404));\
+$6(#1nm[$b({rows@0$n$k([#1no#1np])})]);$8(#1nm[Each({of@405})]);'deny agency_without_id(a)';\
+[#4e@403];[{variable 0 rows@0$q[#1nt]}];\
+goal(#1ns[List({variables['a']$s{from@406 ways#19d}shown#1nu})]);\
+goal(#1ns[Cite({goal@407 terms#16q})]);$f(#1nj[$9({$c#4l})]);[Text($v(0@409))];Place(0);Value(#1nz);\
+Sorted(#1o0);$3('entries_1 by b.agency_id along b'[Group({$8@1 keys#1ny layout#1o1})]);\
 '!(a.agency_id = \"\") & (exists b in agency. b < a & b.agency_id = a.agency_id)';\
-[{order Less key#p9}];\
-$5(#pc[$f({rows@0$r$j([$h(#p1)Fold(1{$m'exists b in agency. b < a & b.agency_id = a.agency_id'reducer$w$i[{$9 Found({$4@63 binds[0]keys#p8 limits#pd})}]})])})]);\
-$6(#pc[$x({of@64})]);\
-goal('deny agency_repeated(a)'[List({variables['a']$p{from@65 ways#oh}shown#p5})]);\
-'!(b.agency_timezone = \"\")';$h(#oq);$5(#ph[$f({rows@0$r#pi})]);$6(#ph[$x({of@67})]);\
-$4('entries_68'[Group({$6@68 layout#mp})]);\
-totals('text(b.agency_timezone)'[Summarise({$4@69 term$k(Text[#op])})]);\
-'min{text(b.agency_timezone) for b in agency: b.agency_timezone != \"\"}';\
-values(#pn[Measure({term Fold({$m#pn reducer Min$i[{$9 Found({$4@69 binds[0]})totals@70}]})})]);\
-'!(a.agency_timezone = \"\") & !(a.agency_timezone = min{text(b.agency_timezone) for b in agency: b.agency_timezone != \"\"})';\
-$5(#pp[$f({rows@0$r$j([#pi$h($0($l(#op Constant(@71))))])})]);$6(#pp[$x({of@72})]);\
-goal('deny agency_other_zone(a)'[List({variables['a']$p{from@73 ways#oh}shown[{variable 0 rows@0$o[#ou]}]})]);\
-'^[Hh][Tt][Tt][Pp][Ss]?://[^\\s/?#]\\S*$';\
-predicate('=~ ^[Hh][Tt][Tt][Pp][Ss]?:'[Prepare({spelling'=~'literal#pt})]);\
-$c('agency.agency_fare_url'[$7({$b#2f})]);\
-'!(a.agency_url = \"\") & !(a.agency_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://[^\\\\s/?#]\\\\S*$\") | !(a.agency_fare_url = \"\") & !(a.agency_fare_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://[^\\\\s/?#]\\\\S*$\")';\
-Literal(#pt);$u(0@76);\
-$5(#pw[$f({rows@0$r Any([$j([$h(#oo)$h($0($y(@75#on#px)))])$j([$h($0($l(#py#n7)))$h($0($y(@75#py#px)))])])})]);\
-$6(#pw[$x({of@77})]);\
-goal('deny agency_bad_link(a)'[List({variables['a']$p{from@78 ways#oh}shown[{variable 0 rows@0$o[#ot[#2e@76]]}]})]);\
-$c('agency.agency_email'[$7({$b#2i})]);'^[^@\\s]+@[^@\\s.]+([.][^@\\s.]+)+$';\
-predicate('=~ ^[^@\\s]+@[^@\\s.]+([.][^@\\s.]+)+$'[Prepare({spelling'=~'literal#q3})]);\
-'!(a.agency_email = \"\") & !(a.agency_email =~ \"^[^@\\\\s]+@[^@\\\\s.]+([.][^@\\\\s.]+)+$\")';$u(0@80);\
-Literal(#q3);$5(#q5[$f({rows@0$r$j([$h($0($l(#q6#n7)))$h($0($y(@81#q6#q7)))])})]);\
-$6(#q5[$x({of@82})]);\
-goal('deny agency_bad_email(a)'[List({variables['a']$p{from@83 ways#oh}shown[{variable 0 rows@0$o[[#2h@80]]}]})]);\
-'^[A-Za-z][A-Za-z0-9_+-]*(/[A-Za-z0-9_+-]+)*$';\
-predicate('=~ ^[A-Za-z][A-Za-z0-9_+-]*(/[A-Za-z0-9_+-]+)*$'[Prepare({spelling'=~'literal#qb})]);\
-$c('agency.agency_lang'[$7({$b#2l})]);\
-'^([A-Za-z]{2,3}|[IiXx]-[A-Za-z0-9]{1,8})(-[A-Za-z0-9]{1,8})*$';\
-predicate('=~ ^([A-Za-z]{2,3}|[IiXx]-[A-Za-z0-9]{1,8})(-[A-Za-z0-9]{1,8})*$'[Prepare({spelling'=~'literal#qe})]);\
-'!(a.agency_timezone = \"\") & !(a.agency_timezone =~ \"^[A-Za-z][A-Za-z0-9_+-]*(/[A-Za-z0-9_+-]+)*$\") | !(a.agency_lang = \"\") & !(a.agency_lang =~ \"^([A-Za-z]{2,3}|[IiXx]-[A-Za-z0-9]{1,8})(-[A-Za-z0-9]{1,8})*$\")';\
-Literal(#qb);$u(0@86);Literal(#qe);\
-$5(#qg[$f({rows@0$r Any([$j([#pi$h($0($y(@85#op#qh)))])$j([$h($0($l(#qi#n7)))$h($0($y(@87#qi#qj)))])])})]);\
-$6(#qg[$x({of@88})]);\
-goal('deny agency_bad_code(a)'[List({variables['a']$p{from@89 ways#oh}shown[{variable 0 rows@0$o[#ou[#2k@86]]}]})]);\
-$c('agency.cemv_support'[$7({$b#2p})]);'^[+-]?[0-9]+$';\
-predicate('=~ ^[+-]?[0-9]+$'[Prepare({spelling'=~'literal#qo})]);\
+{order Less key#1o0};\
+$6(#1o3[$b({rows@0$n$k([$7(#1no)Fold(1{$i'exists b in agency. b < a & b.agency_id = a.agency_id'reducer$o$d[{$5$y({$3@410 binds[0]keys#1ny limits[#1o4]})}]})])})]);\
+$8(#1o3[Each({of@411})]);\
+goal('deny agency_repeated(a)'[List({variables['a']$s{from@412 ways#19d}shown#1nu})]);\
+'!(b.agency_timezone = \"\")';$7(#1nc);$6(#1o8[$b({rows@0$n#1o9})]);$8(#1o8[Each({of@414})]);\
+$3('entries_415'[Group({$8@415 layout#16h})]);\
+totals('text(b.agency_timezone)'[Summarise({$3@416 term$r(Text[#1nb])})]);\
+'min{text(b.agency_timezone) for b in agency: b.agency_timezone is not null}';\
+values(#1oe[Measure({term Fold({$i#1oe reducer Min$d[{$5$y({$3@416 binds[0]})totals@417}]})})]);\
+'!(a.agency_timezone = \"\") & !(a.agency_timezone = min{text(b.agency_timezone) for b in agency: b.agency_timezone is not null})';\
+Constant(@418);$6(#1og[$b({rows@0$n$k([#1o9$7($0($m(#1nb#1oh)))])})]);$8(#1og[Each({of@419})]);\
+'deny agency_other_zone(a)';\
+goal(#1ok[List({variables['a']$s{from@420 ways#19d}shown[{variable 0 rows@0$q[#1nh]}]})]);\
+goal(#1ok[Cite({goal@421 terms[{text#1oe term#1oh}]})]);'=~ ^[^/]*';\
+'^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)';\
+predicate(#1on[Prepare({spelling'=~'literal#1oo})]);\
+'^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\b))){4}|\\[[0-9A-Fa-f:.]+\\])([:/?#]|$)';\
+predicate(#1on[Prepare({spelling'=~'literal#1oq})]);'^[Hh][Tt][Tt][Pp][Ss]?://\\S+$';\
+predicate('=~ ^[Hh][Tt][Tt][Pp][Ss]?:'[Prepare({spelling'=~'literal#1os})]);\
+'^[^/]*//([^/?#@]*@)?([^:/?#]+|\\[.*\\])(:([0-5]?[0-9]{0,4}|6[0-4][0-9]{3}|65[0-4][0-9]{2}|655[0-2][0-9]|6553[0-5]))?([/?#]|$)';\
+predicate(#1on[Prepare({spelling'=~'literal#1ou})]);$f('agency.agency_fare_url'[$9({$c#4p})]);\
+'!(a.agency_url = \"\") & (!(a.agency_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(a.agency_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(a.agency_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\\\b))){4}|\\\\[[0-9A-Fa-f:.]+\\\\])([:/?#]|$)\") | !(a.agency_url =~ \"^[^/]*//([^/?#@]*@)?([^:/?#]+|\\\\[.*\\\\])(:(...';\
+Literal(#1oo);Literal(#1oq);Literal(#1os);Literal(#1ou);$v(0@427);\
+$6(#1ox[$b({rows@0$n Any([$k([$7(#1na)Any([$k([$7($0(Test(@423#1n9#1oy)))$7($0(Test(@424#1n9#1oz)))])$7($0(Test(@425#1n9#1p0)))$7($0(Test(@426#1n9#1p1)))])])$k([$7($0($m(#1p2#174)))Any([$k([$7($0(Test(@423#1p2#1oy)))$7($0(Test(@424#1p2#1oz)))])$7($0(Test(@425#1p2#1p0)))$7($0(Test(@426#1p2#1p1)))])])])})]);\
+$8('selection_428(a)'[Each({of@428})]);[#4o@427];\
+goal('deny agency_bad_link(a)'[List({variables['a']$s{from@429 ways#19d}shown[{variable 0 rows@0$q[#1ng#1p5]}]})]);\
+$f('agency.agency_email'[$9({$c#4t})]);'^[^@\\s]+@[^@\\s.]+([.][^@\\s.]+)+$';\
+predicate('=~ ^[^@\\s]+@[^@\\s.]+([.][^@\\s.]+)+$'[Prepare({spelling'=~'literal#1p8})]);\
+'!(a.agency_email = \"\") & !(a.agency_email =~ \"^[^@\\\\s]+@[^@\\\\s.]+([.][^@\\\\s.]+)+$\")';$v(0@431);\
+Literal(#1p8);$6(#1pa[$b({rows@0$n$k([$7($0($m(#1pb#174)))$7($0(Test(@432#1pb#1pc)))])})]);\
+$8(#1pa[Each({of@433})]);[#4s@431];\
+goal('deny agency_bad_email(a)'[List({variables['a']$s{from@434 ways#19d}shown[{variable 0 rows@0$q[#1pf]}]})]);\
+$f('agency.agency_lang'[$9({$c#4x})]);'(?i-u)^[ix](-[a-z0-9]{1,8})+$';\
+predicate('=~ (?i-u)^[ix](-[a-z0-9]{1,8})+$'[Prepare({spelling'=~'literal#1pi})]);\
+'(?i-u)^[a-z]{2,3}(-[a-z]{3}){0,3}(-[a-z]{4})?(-[a-z]{2}|-[0-9]{3})?(-[a-z0-9]{5,8}|-[0-9][a-z0-9]{3})*((-[a-wyz0-9](-[a-z0-9]{2,8})+)*)(-x(-[a-z0-9]{1,8})+)?$';\
+predicate('=~ (?i-u)^[a-z]{2,3}(-[a-z]{3}){0,3}(-[a-z]{4})?(-[a-z]{2}|-[0-9]{3})?(-[a-z0-9]{5,8}|-[0-9][a-z0-9]{3})*((-[a-wyz0-9](-[a-z0-9]{2,8})+)*)(-x(-[a-z0-9]{1,8})+)?$'[Prepare({spelling'=~'literal#1pk})]);\
+'a list';'Africa/Abidjan';'Africa/Accra';'Africa/Addis_Ababa';'Africa/Algiers';'Africa/Asmara';\
+'Africa/Asmera';'Africa/Bamako';'Africa/Bangui';'Africa/Banjul';'Africa/Bissau';'Africa/Blantyre';\
+'Africa/Brazzaville';'Africa/Bujumbura';'Africa/Cairo';'Africa/Casablanca';'Africa/Ceuta';\
+'Africa/Conakry';'Africa/Dakar';'Africa/Dar_es_Salaam';'Africa/Djibouti';'Africa/Douala';\
+'Africa/El_Aaiun';'Africa/Freetown';'Africa/Gaborone';'Africa/Harare';'Africa/Johannesburg';\
+'Africa/Juba';'Africa/Kampala';'Africa/Khartoum';'Africa/Kigali';'Africa/Kinshasa';'Africa/Lagos';\
+'Africa/Libreville';'Africa/Lome';'Africa/Luanda';'Africa/Lubumbashi';'Africa/Lusaka';\
+'Africa/Malabo';'Africa/Maputo';'Africa/Maseru';'Africa/Mbabane';'Africa/Mogadishu';\
+'Africa/Monrovia';'Africa/Nairobi';'Africa/Ndjamena';'Africa/Niamey';'Africa/Nouakchott';\
+'Africa/Ouagadougou';'Africa/Porto-Novo';'Africa/Sao_Tome';'Africa/Timbuktu';'Africa/Tripoli';\
+'Africa/Tunis';'Africa/Windhoek';'America/Adak';'America/Anchorage';'America/Anguilla';\
+'America/Antigua';'America/Araguaina';'America/Argentina/Buenos_Aires';\
+'America/Argentina/Catamarca';'America/Argentina/ComodRivadavia';'America/Argentina/Cordoba';\
+'America/Argentina/Jujuy';'America/Argentina/La_Rioja';'America/Argentina/Mendoza';\
+'America/Argentina/Rio_Gallegos';'America/Argentina/Salta';'America/Argentina/San_Juan';\
+'America/Argentina/San_Luis';'America/Argentina/Tucuman';'America/Argentina/Ushuaia';\
+'America/Aruba';'America/Asuncion';'America/Atikokan';'America/Atka';'America/Bahia';\
+'America/Bahia_Banderas';'America/Barbados';'America/Belem';'America/Belize';'America/Blanc-Sablon';\
+'America/Boa_Vista';'America/Bogota';'America/Boise';'America/Buenos_Aires';'America/Cambridge_Bay';\
+'America/Campo_Grande';'America/Cancun';'America/Caracas';'America/Catamarca';'America/Cayenne';\
+'America/Cayman';'America/Chicago';'America/Chihuahua';'America/Ciudad_Juarez';\
+'America/Coral_Harbour';'America/Cordoba';'America/Costa_Rica';'America/Coyhaique';\
+'America/Creston';'America/Cuiaba';'America/Curacao';'America/Danmarkshavn';'America/Dawson';\
+'America/Dawson_Creek';'America/Denver';'America/Detroit';'America/Dominica';'America/Edmonton';\
+'America/Eirunepe';'America/El_Salvador';'America/Ensenada';'America/Fort_Nelson';\
+'America/Fort_Wayne';'America/Fortaleza';'America/Glace_Bay';'America/Godthab';'America/Goose_Bay';\
+'America/Grand_Turk';'America/Grenada';'America/Guadeloupe';'America/Guatemala';'America/Guayaquil';\
+'America/Guyana';'America/Halifax';'America/Havana';'America/Hermosillo';\
+'America/Indiana/Indianapolis';'America/Indiana/Knox';'America/Indiana/Marengo';\
+'America/Indiana/Petersburg';'America/Indiana/Tell_City';'America/Indiana/Vevay';\
+'America/Indiana/Vincennes';'America/Indiana/Winamac';'America/Indianapolis';'America/Inuvik';\
+'America/Iqaluit';'America/Jamaica';'America/Jujuy';'America/Juneau';'America/Kentucky/Louisville';\
+'America/Kentucky/Monticello';'America/Knox_IN';'America/Kralendijk';'America/La_Paz';\
+'America/Lima';'America/Los_Angeles';'America/Louisville';'America/Lower_Princes';'America/Maceio';\
+'America/Managua';'America/Manaus';'America/Marigot';'America/Martinique';'America/Matamoros';\
+'America/Mazatlan';'America/Mendoza';'America/Menominee';'America/Merida';'America/Metlakatla';\
+'America/Mexico_City';'America/Miquelon';'America/Moncton';'America/Monterrey';'America/Montevideo';\
+'America/Montreal';'America/Montserrat';'America/Nassau';'America/New_York';'America/Nipigon';\
+'America/Nome';'America/Noronha';'America/North_Dakota/Beulah';'America/North_Dakota/Center';\
+'America/North_Dakota/New_Salem';'America/Nuuk';'America/Ojinaga';'America/Panama';\
+'America/Pangnirtung';'America/Paramaribo';'America/Phoenix';'America/Port-au-Prince';\
+'America/Port_of_Spain';'America/Porto_Acre';'America/Porto_Velho';'America/Puerto_Rico';\
+'America/Punta_Arenas';'America/Rainy_River';'America/Rankin_Inlet';'America/Recife';\
+'America/Regina';'America/Resolute';'America/Rio_Branco';'America/Rosario';'America/Santa_Isabel';\
+'America/Santarem';'America/Santiago';'America/Santo_Domingo';'America/Sao_Paulo';\
+'America/Scoresbysund';'America/Shiprock';'America/Sitka';'America/St_Barthelemy';\
+'America/St_Johns';'America/St_Kitts';'America/St_Lucia';'America/St_Thomas';'America/St_Vincent';\
+'America/Swift_Current';'America/Tegucigalpa';'America/Thule';'America/Thunder_Bay';\
+'America/Tijuana';'America/Toronto';'America/Tortola';'America/Vancouver';'America/Virgin';\
+'America/Whitehorse';'America/Winnipeg';'America/Yakutat';'America/Yellowknife';'Antarctica/Casey';\
+'Antarctica/Davis';'Antarctica/DumontDUrville';'Antarctica/Macquarie';'Antarctica/Mawson';\
+'Antarctica/McMurdo';'Antarctica/Palmer';'Antarctica/Rothera';'Antarctica/South_Pole';\
+'Antarctica/Syowa';'Antarctica/Troll';'Antarctica/Vostok';'Arctic/Longyearbyen';'Asia/Aden';\
+'Asia/Almaty';'Asia/Amman';'Asia/Anadyr';'Asia/Aqtau';'Asia/Aqtobe';'Asia/Ashgabat';\
+'Asia/Ashkhabad';'Asia/Atyrau';'Asia/Baghdad';'Asia/Bahrain';'Asia/Baku';'Asia/Bangkok';\
+'Asia/Barnaul';'Asia/Beirut';'Asia/Bishkek';'Asia/Brunei';'Asia/Calcutta';'Asia/Chita';\
+'Asia/Choibalsan';'Asia/Chongqing';'Asia/Chungking';'Asia/Colombo';'Asia/Dacca';'Asia/Damascus';\
+'Asia/Dhaka';'Asia/Dili';'Asia/Dubai';'Asia/Dushanbe';'Asia/Famagusta';'Asia/Gaza';'Asia/Harbin';\
+'Asia/Hebron';'Asia/Ho_Chi_Minh';'Asia/Hong_Kong';'Asia/Hovd';'Asia/Irkutsk';'Asia/Istanbul';\
+'Asia/Jakarta';'Asia/Jayapura';'Asia/Jerusalem';'Asia/Kabul';'Asia/Kamchatka';'Asia/Karachi';\
+'Asia/Kashgar';'Asia/Kathmandu';'Asia/Katmandu';'Asia/Khandyga';'Asia/Kolkata';'Asia/Krasnoyarsk';\
+'Asia/Kuala_Lumpur';'Asia/Kuching';'Asia/Kuwait';'Asia/Macao';'Asia/Macau';'Asia/Magadan';\
+'Asia/Makassar';'Asia/Manila';'Asia/Muscat';'Asia/Nicosia';'Asia/Novokuznetsk';'Asia/Novosibirsk';\
+'Asia/Omsk';'Asia/Oral';'Asia/Phnom_Penh';'Asia/Pontianak';'Asia/Pyongyang';'Asia/Qatar';\
+'Asia/Qostanay';'Asia/Qyzylorda';'Asia/Rangoon';'Asia/Riyadh';'Asia/Saigon';'Asia/Sakhalin';\
+'Asia/Samarkand';'Asia/Seoul';'Asia/Shanghai';'Asia/Singapore';'Asia/Srednekolymsk';'Asia/Taipei';\
+'Asia/Tashkent';'Asia/Tbilisi';'Asia/Tehran';'Asia/Tel_Aviv';'Asia/Thimbu';'Asia/Thimphu';\
+'Asia/Tokyo';'Asia/Tomsk';'Asia/Ujung_Pandang';'Asia/Ulaanbaatar';'Asia/Ulan_Bator';'Asia/Urumqi';\
+'Asia/Ust-Nera';'Asia/Vientiane';'Asia/Vladivostok';'Asia/Yakutsk';'Asia/Yangon';\
+'Asia/Yekaterinburg';'Asia/Yerevan';'Atlantic/Azores';'Atlantic/Bermuda';'Atlantic/Canary';\
+'Atlantic/Cape_Verde';'Atlantic/Faeroe';'Atlantic/Faroe';'Atlantic/Jan_Mayen';'Atlantic/Madeira';\
+'Atlantic/Reykjavik';'Atlantic/South_Georgia';'Atlantic/St_Helena';'Atlantic/Stanley';\
+'Australia/ACT';'Australia/Adelaide';'Australia/Brisbane';'Australia/Broken_Hill';\
+'Australia/Canberra';'Australia/Currie';'Australia/Darwin';'Australia/Eucla';'Australia/Hobart';\
+'Australia/LHI';'Australia/Lindeman';'Australia/Lord_Howe';'Australia/Melbourne';'Australia/NSW';\
+'Australia/North';'Australia/Perth';'Australia/Queensland';'Australia/South';'Australia/Sydney';\
+'Australia/Tasmania';'Australia/Victoria';'Australia/West';'Australia/Yancowinna';'Brazil/Acre';\
+'Brazil/DeNoronha';'Brazil/East';'Brazil/West';'CST6CDT';'Canada/Atlantic';'Canada/Central';\
+'Canada/Eastern';'Canada/Mountain';'Canada/Newfoundland';'Canada/Pacific';'Canada/Saskatchewan';\
+'Canada/Yukon';'Chile/Continental';'Chile/EasterIsland';'EST5EDT';'Egypt';'Etc/GMT';'Etc/GMT+0';\
+'Etc/GMT+1';'Etc/GMT+10';'Etc/GMT+11';'Etc/GMT+12';'Etc/GMT+2';'Etc/GMT+3';'Etc/GMT+4';'Etc/GMT+5';\
+'Etc/GMT+6';'Etc/GMT+7';'Etc/GMT+8';'Etc/GMT+9';'Etc/GMT-0';'Etc/GMT-1';'Etc/GMT-10';'Etc/GMT-11';\
+'Etc/GMT-12';'Etc/GMT-13';'Etc/GMT-14';'Etc/GMT-2';'Etc/GMT-3';'Etc/GMT-4';'Etc/GMT-5';'Etc/GMT-6';\
+'Etc/GMT-7';'Etc/GMT-8';'Etc/GMT-9';'Etc/GMT0';'Etc/Greenwich';'Etc/UCT';'Etc/UTC';'Etc/Universal';\
+'Etc/Zulu';'Europe/Amsterdam';'Europe/Andorra';'Europe/Astrakhan';'Europe/Athens';'Europe/Belfast';\
+'Europe/Belgrade';'Europe/Berlin';'Europe/Bratislava';'Europe/Brussels';'Europe/Bucharest';\
+'Europe/Budapest';'Europe/Busingen';'Europe/Chisinau';'Europe/Copenhagen';'Europe/Dublin';\
+'Europe/Gibraltar';'Europe/Guernsey';'Europe/Helsinki';'Europe/Isle_of_Man';'Europe/Istanbul';\
+'Europe/Jersey';'Europe/Kaliningrad';'Europe/Kiev';'Europe/Kirov';'Europe/Kyiv';'Europe/Lisbon';\
+'Europe/Ljubljana';'Europe/London';'Europe/Luxembourg';'Europe/Madrid';'Europe/Malta';\
+'Europe/Mariehamn';'Europe/Minsk';'Europe/Monaco';'Europe/Moscow';'Europe/Nicosia';'Europe/Oslo';\
+'Europe/Paris';'Europe/Podgorica';'Europe/Prague';'Europe/Riga';'Europe/Rome';'Europe/Samara';\
+'Europe/San_Marino';'Europe/Sarajevo';'Europe/Saratov';'Europe/Simferopol';'Europe/Skopje';\
+'Europe/Sofia';'Europe/Stockholm';'Europe/Tallinn';'Europe/Tirane';'Europe/Tiraspol';\
+'Europe/Ulyanovsk';'Europe/Uzhgorod';'Europe/Vaduz';'Europe/Vatican';'Europe/Vienna';\
+'Europe/Vilnius';'Europe/Volgograd';'Europe/Warsaw';'Europe/Zagreb';'Europe/Zaporozhye';\
+'Europe/Zurich';'GB-Eire';'GMT+0';'GMT-0';'Greenwich';'Hongkong';'Iceland';'Indian/Antananarivo';\
+'Indian/Chagos';'Indian/Christmas';'Indian/Cocos';'Indian/Comoro';'Indian/Kerguelen';'Indian/Mahe';\
+'Indian/Maldives';'Indian/Mauritius';'Indian/Mayotte';'Indian/Reunion';'Israel';'Jamaica';'Japan';\
+'Kwajalein';'Libya';'MST7MDT';'Mexico/BajaNorte';'Mexico/BajaSur';'Mexico/General';'NZ-CHAT';\
+'Navajo';'PST8PDT';'Pacific/Apia';'Pacific/Auckland';'Pacific/Bougainville';'Pacific/Chatham';\
+'Pacific/Chuuk';'Pacific/Easter';'Pacific/Efate';'Pacific/Enderbury';'Pacific/Fakaofo';\
+'Pacific/Fiji';'Pacific/Funafuti';'Pacific/Galapagos';'Pacific/Gambier';'Pacific/Guadalcanal';\
+'Pacific/Guam';'Pacific/Honolulu';'Pacific/Johnston';'Pacific/Kanton';'Pacific/Kiritimati';\
+'Pacific/Kosrae';'Pacific/Kwajalein';'Pacific/Majuro';'Pacific/Marquesas';'Pacific/Midway';\
+'Pacific/Nauru';'Pacific/Niue';'Pacific/Norfolk';'Pacific/Noumea';'Pacific/Pago_Pago';\
+'Pacific/Palau';'Pacific/Pitcairn';'Pacific/Pohnpei';'Pacific/Ponape';'Pacific/Port_Moresby';\
+'Pacific/Rarotonga';'Pacific/Saipan';'Pacific/Samoa';'Pacific/Tahiti';'Pacific/Tarawa';\
+'Pacific/Tongatapu';'Pacific/Truk';'Pacific/Wake';'Pacific/Wallis';'Pacific/Yap';'Poland';\
+'Portugal';'Singapore';'Turkey';'US/Alaska';'US/Aleutian';'US/Arizona';'US/Central';\
+'US/East-Indiana';'US/Eastern';'US/Hawaii';'US/Indiana-Starke';'US/Michigan';'US/Mountain';\
+'US/Pacific';'US/Samoa';'Universal';\
+[''#1pn#1po#1pp#1pq#1pr#1ps#1pt#1pu#1pv#1pw#1px#1py#1pz#1q0#1q1#1q2#1q3#1q4#1q5#1q6#1q7#1q8#1q9#1qa#1qb#1qc#1qd#1qe#1qf#1qg#1qh#1qi#1qj#1qk#1ql#1qm#1qn#1qo#1qp#1qq#1qr#1qs#1qt#1qu#1qv#1qw#1qx#1qy#1qz#1r0#1r1#1r2#1r3#1r4#1r5#1r6#1r7#1r8#1r9#1ra#1rb#1rc#1rd#1re#1rf#1rg#1rh#1ri#1rj#1rk#1rl#1rm#1rn#1ro#1rp#1rq#1rr#1rs#1rt#1ru#1rv#1rw#1rx#1ry#1rz#1s0#1s1#1s2#1s3#1s4#1s5#1s6#1s7#1s8#1s9#1sa#1sb#1sc#1sd#1se#1sf#1sg#1sh#1si#1sj#1sk#1sl#1sm#1sn#1so#1sp#1sq#1sr#1ss#1st#1su#1sv#1sw#1sx#1sy#1sz#1t0#1t1#1t2#1t3#1t4#1t5#1t6#1t7#1t8#1t9#1ta#1tb#1tc#1td#1te#1tf#1tg#1th#1ti#1tj#1tk#1tl#1tm#1tn#1to#1tp#1tq#1tr#1ts#1tt#1tu#1tv#1tw#1tx#1ty#1tz#1u0#1u1#1u2#1u3#1u4#1u5#1u6#1u7#1u8#1u9#1ua#1ub#1uc#1ud#1ue#1uf#1ug#1uh#1ui#1uj#1uk#1ul#1um#1un#1uo#1up#1uq#1ur#1us#1ut#1uu#1uv#1uw#1ux#1uy#1uz#1v0#1v1#1v2#1v3#1v4#1v5#1v6#1v7#1v8#1v9#1va#1vb#1vc#1vd#1ve#1vf#1vg#1vh#1vi#1vj#1vk#1vl#1vm#1vn#1vo#1vp#1vq#1vr#1vs#1vt#1vu#1vv#1vw#1vx#1vy#1vz#1w0#1w1#1w2#1w3#1w4#1w5#1w6#1w7#1w8#1w9#1wa#1wb#1wc#1wd#1we#1wf#1wg#1wh#1wi#1wj#1wk#1wl#1wm#1wn#1wo#1wp#1wq#1wr#1ws#1wt#1wu#1wv#1ww#1wx#1wy#1wz#1x0#1x1#1x2#1x3#1x4#1x5#1x6#1x7#1x8#1x9#1xa#1xb#1xc#1xd#1xe#1xf#1xg#1xh#1xi#1xj#1xk#1xl#1xm#1xn#1xo#1xp#1xq#1xr#1xs#1xt#1xu#1xv#1xw#1xx#1xy#1xz#1y0#1y1#1y2#1y3#1y4#1y5#1y6#1y7#1y8#1y9#1ya#1yb#1yc#1yd#1ye#1yf#1yg#1yh#1yi#1yj#1yk#1yl#1ym#1yn#1yo#1yp#1yq#1yr#1ys#1yt#1yu#1yv#1yw#1yx#1yy#1yz#1z0#1z1#1z2#1z3#1z4#1z5#1z6#1z7#1z8#1z9#1za#1zb#1zc#1zd#1ze#1zf#1zg#1zh#1zi#1zj#1zk#1zl#1zm#1zn#1zo#1zp#1zq#1zr#1zs#1zt#1zu#1zv#1zw#1zx#1zy#1zz#200'CET'#201#202#203#204#205#206#207#208#209#20a#20b'Cuba''EET''EST'#20c#20d'Eire'#20e#20f#20g#20h#20i#20j#20k#20l#20m#20n#20o#20p#20q#20r#20s#20t#20u#20v#20w#20x#20y#20z#210#211#212#213#214#215#216#217#218#219#21a#21b#21c#21d#21e#21f#21g#21h#21i#21j#21k#21l#21m#21n#21o#21p#21q#21r#21s#21t#21u#21v#21w#21x#21y#21z#220#221#222#223#224#225#226#227#228#229#22a#22b#22c#22d#22e#22f#22g#22h#22i#22j#22k#22l#22m#22n#22o#22p#22q#22r#22s#22t#22u#22v#22w#22x#22y#22z#230#231#232#233#234'GB'#235'GMT'#236#237'GMT0'#238'HST'#239#23a#23b#23c#23d#23e#23f#23g#23h#23i#23j#23k#23l'Iran'#23m#23n#23o#23p#23q'MET''MST'#23r#23s#23t#23u'NZ'#23v#23w'PRC'#23x#23y#23z#240#241#242#243#244#245#246#247#248#249#24a#24b#24c#24d#24e#24f#24g#24h#24i#24j#24k#24l#24m#24n#24o#24p#24q#24r#24s#24t#24u#24v#24w#24x#24y#24z#250#251#252#253#254#255#256#257'ROC''ROK'#258#259'UCT'#25a#25b#25c#25d#25e#25f#25g#25h#25i#25j#25k#25l'UTC'#25m'W-SU''WET''Zulu'];\
+values(#1pm[Constants({texts#25n by_text 1})]);$8('values_439'[Each({of@439})]);\
+$3('entries_440 by value'[Group({$8@440 keys[Value(Known(0@439))]layout#16h})]);\
+'!(a.agency_timezone = \"\") & !(a.agency_timezone = \"Africa/Abidjan\") & !(a.agency_timezone = \"Africa/Accra\") & !(a.agency_timezone = \"Africa/Addis_Ababa\") & !(a.agency_timezone = \"Africa/Algiers\") & !(a.agency_timezone = \"Africa/Asmara\") & !(a.agency_timezone = \"Africa/Asmera\") & !(a.agency_timezone = \"Africa/Bamako\") & !(a.agency_timezone = \"Africa/Bangui\") & !(a.agency_timezone = \"Africa/Banjul\")...';\
+$v(0@436);Literal(#1pi);Literal(#1pk);\
+$6(#25r[$b({rows@0$n Any([$k([$7($0($m(#25s#174)))$7($0(Test(@437#25s#25t)))$7($0(Test(@438#25s#25u)))])$k([$7(Fold(1{$i'a.agency_timezone is one of 598 constants'reducer$o$d[{$5$y({$3@441 keys[Text(#1nb)]})}]}))])])})]);\
+$8(#25r[Each({of@442})]);\
+goal('deny agency_bad_code(a)'[List({variables['a']$s{from@443 ways#19d}shown[{variable 0 rows@0$q[#1nh[#4w@436]]}]})]);\
+$f('agency.cemv_support'[$9({$c#51})]);'^[+-]?[0-9]+$';\
+predicate('=~ ^[+-]?[0-9]+$'[Prepare({spelling'=~'literal#25z})]);\
 '!(a.cemv_support = \"\") & (!(a.cemv_support =~ \"^[+-]?[0-9]+$\") | !(0 <= a.cemv_support) | !(a.cemv_support <= 2))';\
-$u(0@91);Literal('2');Literal(#qo);\
-$5(#qq[$f({rows@0$r$j([$h($0($l(#qr#n7)))Any([$h($0($1(#mt$e#qr)))$h($0($1(#qr$e#qs)))$h($0($y(@92#qr#qt)))])])})]);\
-$6(#qq[$x({of@93})]);\
-goal('deny agency_bad_option(a)'[List({variables['a']$p{from@94 ways#oh}shown[{variable 0 rows@0$o[[#2n@91]]}]})]);\
-'stops.stop_id';$c(#qx[$7({$b#2t})]);'s.stop_id = \"\"';$u(0@96);$0($l(#r0#n7));\
-$5(#qz[$f({rows@6$r#r1})]);$6(#qz[$x({of@97})]);[#2r@96];[{variable 0 rows@6$o[#r4]}];\
-goal('deny stop_without_id(s)'[List({variables['s']$p{from@98 ways#oh}shown#r5})]);\
-$c(#qx[$7({$b#2y})]);[Text($u(0@100))];\
-$4('entries_7 by t.stop_id along t'[Group({$6@7 keys#r8 layout#pa})]);\
-'!(s.stop_id = \"\") & (exists t in stops. t < s & s.stop_id = t.stop_id)';$h(#r1);\
-$5(#ra[$f({rows@6$r$j([#rb Fold(1{$m'exists t in stops. t < s & s.stop_id = t.stop_id'reducer$w$i[{$9 Found({$4@101 binds[0]keys#r8 limits#pd})}]})])})]);\
-$6(#ra[$x({of@102})]);\
-goal('deny stop_repeated(s)'[List({variables['s']$p{from@103 ways#oh}shown#r5})]);\
-$c('stops.location_type'[$7({$b#31})]);$c('stops.stop_name'[$7({$b#39})]);\
-'!(3 <= s.location_type) & s.stop_name = \"\"';Literal('3');$u(0@105);$h($0($1(#ri$e#rj)));\
-$5(#rh[$f({rows@6$r$j([#rk$0($l($u(0@106)#n7))])})]);$6(#rh[$x({of@107})]);[#30@105];\
-goal('deny stop_without_name(s)'[List({variables['s']$p{from@108 ways#oh}shown[{variable 0 rows@6$o[#rn[#38@106]]}]})]);\
-$c('stops.stop_lat'[$7({$b#3c})]);$c('stops.stop_lon'[$7({$b#3f})]);\
-'!(3 <= s.location_type) & (s.stop_lat = \"\" | s.stop_lon = \"\")';$u(0@110);$0($l(#rs#n7));$u(0@111);\
-$0($l(#ru#n7));$5(#rr[$f({rows@6$r$j([#rk Any([#rt#rv])])})]);$6(#rr[$x({of@112})]);[#3b@110];\
-[#3e@111];\
-goal('deny stop_without_place(s)'[List({variables['s']$p{from@113 ways#oh}shown[{variable 0 rows@6$o[#rn#ry#rz]}]})]);\
+$v(0@445);Literal('2');Literal(#25z);\
+$6(#261[$b({rows@0$n$k([$7($0($m(#262#174)))Any([$7($0($2(#16l$l#262)))$7($0($2(#262$l#263)))$7($0(Test(@446#262#264)))])])})]);\
+$8(#261[Each({of@447})]);\
+goal('deny agency_bad_option(a)'[List({variables['a']$s{from@448 ways#19d}shown[{variable 0 rows@0$q[[#4z@445]]}]})]);\
+$f('agency.agency_phone'[$9({$c#54})]);predicate('=~ \\d'[Prepare({spelling'=~'literal'\\d'})]);\
+'!(a.agency_phone = \"\") & !(a.agency_phone =~ \"\\\\d\")';$v(0@450);Literal('\\d');\
+$6(#26a[$b({rows@0$n$k([$7($0($m(#26b#174)))$7($0(Test(@451#26b#26c)))])})]);\
+$8(#26a[Each({of@452})]);[#53@450];\
+goal('deny agency_bad_phone(a)'[List({variables['a']$s{from@453 ways#19d}shown[{variable 0 rows@0$q[#26f]}]})]);\
+'[\n\r�]';predicate('=~ [\\n\\r�]'[Prepare({spelling'=~'literal#26h})]);\
+'concat(a.agency_id, a.agency_name, a.agency_url, a.agency_phone, a.agency_fare_url, a.agency_email) =~ \"[\\n\\r�]\"';\
+Literal(#26h);$6(#26j[$b({rows@0$n$0(Test(@455$r(Concat[#1nn#1n8#1n9#26b#1p2#1pb])#26k))})]);\
+$8(#26j[Each({of@456})]);\
+goal('deny agency_bad_text(a)'[List({variables['a']$s{from@457 ways#19d}shown[{variable 0 rows@0$q[#1nt#1nf#1ng#26f#1p5#1pf]}]})]);\
+'stops.stop_id';$f(#26o[$9({$c#5a})]);'s.stop_id = \"\"';$v(0@459);$0($m(#26r#174));\
+$6(#26q[$b({rows@7$n#26s})]);$8(#26q[Each({of@460})]);[#58@459];[{variable 0 rows@7$q[#26v]}];\
+goal('deny stop_without_id(s)'[List({variables['s']$s{from@461 ways#19d}shown#26w})]);\
+$f(#26o[$9({$c#5f})]);[Text($v(0@463))];\
+$3('entries_8 by t.stop_id along t'[Group({$8@8 keys#26z layout#1o1})]);\
+'!(s.stop_id = \"\") & (exists t in stops. t < s & s.stop_id = t.stop_id)';$7(#26s);\
+$6(#271[$b({rows@7$n$k([#272 Fold(1{$i'exists t in stops. t < s & s.stop_id = t.stop_id'reducer$o$d[{$5$y({$3@464 binds[0]keys#26z limits[#1o4]})}]})])})]);\
+$8(#271[Each({of@465})]);\
+goal('deny stop_repeated(s)'[List({variables['s']$s{from@466 ways#19d}shown#26w})]);\
+$f('stops.location_type'[$9({$c#5i})]);$f('stops.stop_name'[$9({$c#5q})]);\
+'!(3 <= s.location_type) & s.stop_name = \"\"';Literal('3');$v(0@468);$7($0($2(#279$l#27a)));\
+$v(0@469);$6(#278[$b({rows@7$n$k([#27b$0($m(#27c#174))])})]);$8(#278[Each({of@470})]);[#5h@468];\
+[#5p@469];\
+goal('deny stop_without_name(s)'[List({variables['s']$s{from@471 ways#19d}shown[{variable 0 rows@7$q[#27f#27g]}]})]);\
+$f('stops.stop_lat'[$9({$c#5u})]);$f('stops.stop_lon'[$9({$c#5x})]);\
+'!(3 <= s.location_type) & (s.stop_lat = \"\" | s.stop_lon = \"\")';$v(0@473);$0($m(#27l#174));\
+$v(0@474);$0($m(#27n#174));$6(#27k[$b({rows@7$n$k([#27b Any([#27m#27o])])})]);\
+$8(#27k[Each({of@475})]);[#5t@473];[#5w@474];\
+goal('deny stop_without_place(s)'[List({variables['s']$s{from@476 ways#19d}shown[{variable 0 rows@7$q[#27f#27r#27s]}]})]);\
 '^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$';\
-predicate('=~ ^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$'[Prepare({spelling'=~'literal#s1})]);\
+predicate('=~ ^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$'[Prepare({spelling'=~'literal#27u})]);\
 '!(s.stop_lat = \"\") & (!(s.stop_lat =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(abs(s.stop_lat) <= 90)) | !(s.stop_lon = \"\") & (!(s.stop_lon =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(abs(s.stop_lon) <= 180))';\
-$k(Abs[#rs]);Literal('90');Literal(#s1);$k(Abs[#ru]);Literal('180');\
-$5(#s3[$f({rows@6$r Any([$j([$h(#rt)Any([$h($0($1(#s4$e#s5)))$h($0($y(@115#rs#s6)))])])$j([$h(#rv)Any([$h($0($1(#s7$e#s8)))$h($0($y(@115#ru#s6)))])])])})]);\
-$6(#s3[$x({of@116})]);[{variable 0 rows@6$o[#ry#rz]}];\
-goal('deny stop_off_globe(s)'[List({variables['s']$p{from@117 ways#oh}shown#sb})]);\
-$c('stops.wheelchair_boarding'[$7({$b#3w})]);$c('stops.stop_access'[$7({$b#3y})]);$0($l(#rj#n7));\
-$h(#sf);Literal('4');$0($1(#rj$e#sh));$0($y(@92#rj#qt));$u(0@119);$u(0@120);$h($0($l(#sl#n7)));\
-$5('!(s.location_type = \"\") & (!(s.location_type =~ \"^[+-]?[0-9]+$\") | !(0 <= s.location_type) | !(s.location_type <= 4)) | !(s.wheelchair_boarding = \"\") & (!(s.wheelchair_boarding =~ \"^[+-]?[0-9]+$\") | !(0 <= s.wheelchair_boarding) | !(s.wheelchair_boarding <= 2)) | !(s.stop_access = \"\") & (!(s.stop_access =~ \"^[+-]?[0-9]+$\") | !(0 <= s.stop_access) | !(s.stop_access <= 1))'[$f({rows@6$r Any([$j([#sg Any([$h($0($1(#mt$e#rj)))$h(#si)$h(#sj)])])$j([$h($0($l(#sk#n7)))Any([$h($0($1(#mt$e#sk)))$h($0($1(#sk$e#qs)))$h($0($y(@92#sk#qt)))])])$j([#sm Any([$h($0($1(#mt$e#sl)))$h($0($1(#sl$e#oy)))$h($0($y(@92#sl#qt)))])])])})]);\
-$6('selection_121(s)'[$x({of@121})]);[#3x@120];\
-goal('deny stop_bad_option(s)'[List({variables['s']$p{from@122 ways#oh}shown[{variable 0 rows@6$o[#rn[#3v@119]#sp]}]})]);\
-'stops.parent_station';$c(#sr[$7({$b#47})]);\
+$r(Abs[#27l]);Literal('90');$0($2(#27x$l#27y));Literal(#27u);$r(Abs[#27n]);Literal('180');\
+$6(#27w[$b({rows@7$n Any([$k([$7(#27m)Any([$7(#27z)$7($0(Test(@478#27l#280)))])])$k([$7(#27o)Any([$7($0($2(#281$l#282)))$7($0(Test(@478#27n#280)))])])])})]);\
+$8(#27w[Each({of@479})]);[{variable 0 rows@7$q[#27r#27s]}];\
+goal('deny stop_off_globe(s)'[List({variables['s']$s{from@480 ways#19d}shown#285})]);\
+$f('stops.wheelchair_boarding'[$9({$c#6f})]);$f('stops.stop_access'[$9({$c#6h})]);$0($m(#27a#174));\
+$7(#289);Literal('4');$0($2(#27a$l#28b));$0(Test(@446#27a#264));$v(0@482);$v(0@483);\
+$7($0($m(#28f#174)));\
+$6('!(s.location_type = \"\") & (!(s.location_type =~ \"^[+-]?[0-9]+$\") | !(0 <= s.location_type) | !(s.location_type <= 4)) | !(s.wheelchair_boarding = \"\") & (!(s.wheelchair_boarding =~ \"^[+-]?[0-9]+$\") | !(0 <= s.wheelchair_boarding) | !(s.wheelchair_boarding <= 2)) | !(s.stop_access = \"\") & (!(s.stop_access =~ \"^[+-]?[0-9]+$\") | !(0 <= s.stop_access) | !(s.stop_access <= 1))'[$b({rows@7$n Any([$k([#28a Any([$7($0($2(#16l$l#27a)))$7(#28c)$7(#28d)])])$k([$7($0($m(#28e#174)))Any([$7($0($2(#16l$l#28e)))$7($0($2(#28e$l#263)))$7($0(Test(@446#28e#264)))])])$k([#28g Any([$7($0($2(#16l$l#28f)))$7($0($2(#28f$l#19f)))$7($0(Test(@446#28f#264)))])])])})]);\
+$8('selection_484(s)'[Each({of@484})]);[#6g@483];\
+goal('deny stop_bad_option(s)'[List({variables['s']$s{from@485 ways#19d}shown[{variable 0 rows@7$q[#27f[#6e@482]#28j]}]})]);\
+'stops.parent_station';$f(#28l[$9({$c#6q})]);\
 '!(s.stop_access = \"\") & (!(s.location_type = \"\") & !(s.location_type = 0) | s.parent_station = \"\")';\
-$u(0@124);$0($l(#su#n7));$0($1(#rj$s#mt));$h(#sw);$j([#sg#sx]);\
-$5(#st[$f({rows@6$r$j([#sm Any([#sv#sy])])})]);$6(#st[$x({of@125})]);[#46@124];\
-goal('deny stop_access_misplaced(s)'[List({variables['s']$p{from@126 ways#oh}shown[{variable 0 rows@6$o[#sp#rn#t1]}]})]);\
-$c('stops.stop_timezone'[$7({$b#4b})]);\
-'!(s.stop_timezone = \"\") & !(s.stop_timezone =~ \"^[A-Za-z][A-Za-z0-9_+-]*(/[A-Za-z0-9_+-]+)*$\")';\
-$u(0@128);$5(#t4[$f({rows@6$r$j([$h($0($l(#t5#n7)))$h($0($y(@85#t5#qh)))])})]);\
-$6(#t4[$x({of@129})]);\
-goal('deny stop_bad_zone(s)'[List({variables['s']$p{from@130 ways#oh}shown[{variable 0 rows@6$o[[#4a@128]]}]})]);\
-$c('stops.stop_url'[$7({$b#4e})]);\
-'!(s.stop_url = \"\") & !(s.stop_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://[^\\\\s/?#]\\\\S*$\")';$u(0@132);\
-$5(#ta[$f({rows@6$r$j([$h($0($l(#tb#n7)))$h($0($y(@75#tb#px)))])})]);$6(#ta[$x({of@133})]);\
-goal('deny stop_bad_link(s)'[List({variables['s']$p{from@134 ways#oh}shown[{variable 0 rows@6$o[[#4d@132]]}]})]);\
-$h(#sv);$5('!(s.parent_station = \"\")'[$f({rows@6$r#tf})]);\
-values('the elements of column_124'[ElementsOf({$c@124})]);{arity 1 patterns[#2t]};\
-stage('stops(stop_id: parent_station)'[Scan({view#ti})]);\
+$v(0@487);$0($m(#28o#174));$0($2(#27a$p#16l));$7(#28q);$k([#28a#28r]);\
+$6(#28n[$b({rows@7$n$k([#28g Any([#28p#28s])])})]);$8(#28n[Each({of@488})]);[#6p@487];\
+goal('deny stop_access_misplaced(s)'[List({variables['s']$s{from@489 ways#19d}shown[{variable 0 rows@7$q[#28j#27f#28v]}]})]);\
+$f('stops.stop_timezone'[$9({$c#6u})]);\
+'!(s.stop_timezone = \"\") & !(s.stop_timezone = \"Africa/Abidjan\") & !(s.stop_timezone = \"Africa/Accra\") & !(s.stop_timezone = \"Africa/Addis_Ababa\") & !(s.stop_timezone = \"Africa/Algiers\") & !(s.stop_timezone = \"Africa/Asmara\") & !(s.stop_timezone = \"Africa/Asmera\") & !(s.stop_timezone = \"Africa/Bamako\") & !(s.stop_timezone = \"Africa/Bangui\") & !(s.stop_timezone = \"Africa/Banjul\") & !(s.stop_timezone...';\
+$6(#28y[$b({rows@7$n$k([$7(Fold(1{$i's.stop_timezone is one of 598 constants'reducer$o$d[{$5$y({$3@441 keys[Text($v(0@491))]})}]}))])})]);\
+$8('selection_492(s)'[Each({of@492})]);\
+goal('deny stop_bad_zone(s)'[List({variables['s']$s{from@493 ways#19d}shown[{variable 0 rows@7$q[[#6t@491]]}]})]);\
+$f('stops.stop_url'[$9({$c#6x})]);\
+'!(s.stop_url = \"\") & (!(s.stop_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(s.stop_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(s.stop_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\\\b))){4}|\\\\[[0-9A-Fa-f:.]+\\\\])([:/?#]|$)\") | !(s.stop_url =~ \"^[^/]*//([^/?#@]*@)?([^:/?#]+|\\\\[.*\\\\])(:([0-5]?[0-9...';\
+$v(0@495);\
+$6(#293[$b({rows@7$n$k([$7($0($m(#294#174)))Any([$k([$7($0(Test(@423#294#1oy)))$7($0(Test(@424#294#1oz)))])$7($0(Test(@425#294#1p0)))$7($0(Test(@426#294#1p1)))])])})]);\
+$8(#293[Each({of@496})]);[#6w@495];\
+goal('deny stop_bad_link(s)'[List({variables['s']$s{from@497 ways#19d}shown[{variable 0 rows@7$q[#297]}]})]);\
+$7(#28p);$6('!(s.parent_station = \"\")'[$b({rows@7$n#299})]);\
+values('the elements of column_487'[ElementsOf({$f@487})]);{arity 1 patterns[#5a]};\
+stage('stops(stop_id: parent_station)'[Scan({view#29c})]);\
 '!(s.parent_station = \"\") & (!exists parent_station. s.parent_station = parent_station & stops(stop_id: parent_station))';\
-One(Known(0@137));$0(In(@138 1));\
-$5(#tk[$f({rows@6$r$j([#tf$h(Fold(1{$m'exists parent_station. s.parent_station = parent_station & stops(stop_id: parent_station)'reducer$w depends_on[#su]$i[{$9#tl$r#tm}]}))])})]);\
-$6(#tk[$x({of@139})]);\
-goal('deny stop_unknown_parent(s)'[List({variables['s']$p{from@140 ways#oh}shown[{variable 0 rows@6$o[#t1]}]})]);\
-'s.location_type = 1 & !(s.parent_station = \"\")';$0($1(#rj$s#oy));\
-$5(#tq[$f({rows@6$r$j([#tr#tf])})]);$6(#tq[$x({of@142})]);[{variable 0 rows@6$o[#rn#t1]}];\
-goal('deny station_with_parent(s)'[List({variables['s']$p{from@143 ways#oh}shown#tu})]);\
+One(Known(0@500));$0(In(@501 1));\
+$6(#29e[$b({rows@7$n$k([#299$7(Fold(1{$i'exists parent_station. s.parent_station = parent_station & stops(stop_id: parent_station)'reducer$o depends_on[#28o]$d[{$5#29f$n#29g}]}))])})]);\
+$8(#29e[Each({of@502})]);\
+goal('deny stop_unknown_parent(s)'[List({variables['s']$s{from@503 ways#19d}shown[{variable 0 rows@7$q[#28v]}]})]);\
+'s.location_type = 1 & !(s.parent_station = \"\")';$0($2(#27a$p#19f));\
+$6(#29k[$b({rows@7$n$k([#29l#299])})]);$8(#29k[Each({of@505})]);[{variable 0 rows@7$q[#27f#28v]}];\
+goal('deny station_with_parent(s)'[List({variables['s']$s{from@506 ways#19d}shown#29o})]);\
 's.location_type =~ \"^[+-]?[0-9]+$\" & 2 <= s.location_type & s.location_type <= 4 & s.parent_station = \"\"';\
-$0($1(#qs$e#rj));$5(#tw[$f({rows@6$r$j([#tx#si#sv#sj])})]);$6(#tw[$x({of@145})]);\
-goal('deny stop_without_parent(s)'[List({variables['s']$p{from@146 ways#oh}shown#tu})]);\
-'!(p.location_type = 1)';$h(#tr);$5(#u1[$f({rows@6$r#u2})]);$6(#u1[$x({of@148})]);\
-$c(#qx[$7({$b#4t})]);[Text($u(0@150))];\
-$4('entries_149 by p.stop_id'[Group({$6@149 keys#u6 layout#mp})]);$c(#sr[$7({$b#4v})]);\
+$0($2(#263$l#27a));$6(#29q[$b({rows@7$n$k([#29r#28c#28p#28d])})]);$8(#29q[Each({of@508})]);\
+goal('deny stop_without_parent(s)'[List({variables['s']$s{from@509 ways#19d}shown#29o})]);\
+'!(p.location_type = 1)';$7(#29l);$6(#29v[$b({rows@7$n#29w})]);$8(#29v[Each({of@511})]);\
+$f(#26o[$9({$c#7d})]);[Text($v(0@513))];\
+$3('entries_512 by p.stop_id'[Group({$8@512 keys#2a0 layout#16h})]);$f(#28l[$9({$c#7f})]);\
 '!(s.parent_station = \"\") & !(s.location_type = 1) & !(s.location_type = 4) & (exists p in stops. p.stop_id = s.parent_station & !(p.location_type = 1))';\
-$0($1(#rj$s#sh));$u(0@152);[Text(#ub)];\
-$5(#u9[$f({rows@6$r$j([#tf#u2$h(#ua)Fold(1{$m'exists p in stops. p.stop_id = s.parent_station & !(p.location_type = 1)'reducer$w$i[{$9 Found({$4@151 binds[0]keys#uc})}]})])})]);\
-$6(#u9[$x({of@153})]);\
-goal('deny parent_no_station(s)'[List({variables['s']$p{from@154 ways#oh}shown[{variable 0 rows@6$o[#t1#rn#r4]}]})]);\
-$5('!(p.location_type = \"\") & !(p.location_type = 0)'[$f({rows@6$r#sy})]);\
-$6('selection_156(p)'[$x({of@156})]);\
-$4('entries_157 by p.stop_id'[Group({$6@157 keys#u6 layout#mp})]);\
-'s.location_type = 4 & !(s.parent_station = \"\") & (exists p in stops. s.parent_station = p.stop_id & selection_156(p))';\
-$5(#uj[$f({rows@6$r$j([#ua#tf Fold(1{$m'exists p in stops. s.parent_station = p.stop_id & !(p.location_type = \"\") & !(p.location_type = 0)'reducer$w$i[{$9 Found({$4@158 binds[0]keys#uc})}]})])})]);\
-$6(#uj[$x({of@159})]);\
-goal('deny parent_no_platform(s)'[List({variables['s']$p{from@160 ways#oh}shown[{variable 0 rows@6$o[#rn#t1#r4]}]})]);\
-$c('stops.level_id'[$7({$b#52})]);$u(0@162);$h($0($l(#uo#n7)));\
-$5('!(s.level_id = \"\")'[$f({rows@6$r#up})]);\
-values('the elements of column_162'[ElementsOf({$c@162})]);{arity 1 patterns[#54]};\
-stage('levels(level_id: level_id)'[Scan({view#us})]);\
+$0($2(#27a$p#28b));$v(0@515);[Text(#2a5)];\
+$6(#2a3[$b({rows@7$n$k([#299#29w$7(#2a4)Fold(1{$i'exists p in stops. p.stop_id = s.parent_station & !(p.location_type = 1)'reducer$o$d[{$5$y({$3@514 binds[0]keys#2a6})}]})])})]);\
+$8(#2a3[Each({of@516})]);\
+goal('deny parent_no_station(s)'[List({variables['s']$s{from@517 ways#19d}shown[{variable 0 rows@7$q[#28v#27f#26v]}]})]);\
+$6('!(p.location_type = \"\") & !(p.location_type = 0)'[$b({rows@7$n#28s})]);\
+$8('selection_519(p)'[Each({of@519})]);\
+$3('entries_520 by p.stop_id'[Group({$8@520 keys#2a0 layout#16h})]);\
+'s.location_type = 4 & !(s.parent_station = \"\") & (exists p in stops. s.parent_station = p.stop_id & selection_519(p))';\
+$6(#2ad[$b({rows@7$n$k([#2a4#299 Fold(1{$i'exists p in stops. s.parent_station = p.stop_id & !(p.location_type = \"\") & !(p.location_type = 0)'reducer$o$d[{$5$y({$3@521 binds[0]keys#2a6})}]})])})]);\
+$8(#2ad[Each({of@522})]);\
+goal('deny parent_no_platform(s)'[List({variables['s']$s{from@523 ways#19d}shown[{variable 0 rows@7$q[#27f#28v#26v]}]})]);\
+$f('stops.level_id'[$9({$c#7m})]);$v(0@525);$0($m(#2ai#174));$7(#2aj);\
+$6('!(s.level_id = \"\")'[$b({rows@7$n#2ak})]);\
+values('the elements of column_525'[ElementsOf({$f@525})]);{arity 1 patterns[#7p]};\
+stage('levels(level_id: level_id)'[Scan({view#2an})]);\
 '!(s.level_id = \"\") & (!exists level_id. s.level_id = level_id & levels(level_id: level_id))';\
-$5(#uu[$f({rows@6$r$j([#up$h(Fold(1{$m'exists level_id. s.level_id = level_id & levels(level_id: level_id)'reducer$w depends_on[#uo]$i[{$9 One(Known(0@164))$r$0(In(@165 1))}]}))])})]);\
-$6(#uu[$x({of@166})]);\
-goal('deny stop_unknown_level(s)'[List({variables['s']$p{from@167 ways#oh}shown[{variable 0 rows@6$o[[#50@162]]}]})]);\
+$0(In(@528 1));\
+$6(#2ap[$b({rows@7$n$k([#2ak$7(Fold(1{$i'exists level_id. s.level_id = level_id & levels(level_id: level_id)'reducer$o depends_on[#2ai]$d[{$5 One(Known(0@527))$n#2aq}]}))])})]);\
+$8(#2ap[Each({of@529})]);\
+goal('deny stop_unknown_level(s)'[List({variables['s']$s{from@530 ways#19d}shown[{variable 0 rows@7$q[[#7k@525]]}]})]);\
+'abs(s.stop_lat) <= 1 & abs(s.stop_lon) <= 1 | 89 <= abs(s.stop_lat) & abs(s.stop_lat) <= 90';\
+Literal('89');\
+$6(#2au[$b({rows@7$n Any([$k([$0($2(#27x$l#19f))$0($2(#281$l#19f))])$k([$0($2(#2av$l#27x))#27z])])})]);\
+$8(#2au[Each({of@532})]);\
+goal('deny stop_near_origin_or_pole(s)'[List({variables['s']$s{from@533 ways#19d}shown#285})]);\
+$f('stops.stop_code'[$9({$c#7x})]);$f('stops.tts_stop_name'[$9({$c#7z})]);\
+$f('stops.stop_desc'[$9({$c#81})]);$f('stops.zone_id'[$9({$c#84})]);\
+$f('stops.platform_code'[$9({$c#86})]);\
+'concat(s.stop_id, s.stop_code, s.stop_name, s.tts_stop_name, s.stop_desc, s.zone_id, s.stop_url, s.platform_code) =~ \"[\\n\\r�]\"';\
+$6(#2b4[$b({rows@7$n$0(Test(@455$r(Concat[#26r$v(0@535)#27c$v(0@536)$v(0@537)$v(0@538)#294$v(0@539)])#26k))})]);\
+$8(#2b4[Each({of@540})]);\
+goal('deny stop_bad_text(s)'[List({variables['s']$s{from@541 ways#19d}shown[{variable 0 rows@7$q[#26v[#7w@535]#27g[#7y@536][#80@537][#82@538]#297[#85@539]]}]})]);\
 'abs(s.stop_lat) < 1 & abs(s.stop_lon) < 1';\
-$5(#uy[$f({rows@6$r$j([$0($1(#s4 Less#oy))$0($1(#s7 Less#oy))])})]);$6(#uy[$x({of@169})]);\
-goal('query stop_at_origin(s)'[List({variables['s']$p{from@170 ways#oh}shown#sb})]);\
-$4('entries_7 by p.stop_id'[Group({$6@7 keys#u6 layout#mp})]);\
+$6(#2b8[$b({rows@7$n$k([$0($2(#27x Less#19f))$0($2(#281 Less#19f))])})]);$8(#2b8[Each({of@543})]);\
+goal('query stop_at_origin(s)'[List({variables['s']$s{from@544 ways#19d}shown#285})]);\
+$3('entries_8 by p.stop_id'[Group({$8@8 keys#2a0 layout#16h})]);\
 '!(s.parent_station = \"\") & (exists p in stops. s.parent_station = p.stop_id & 1000 < metres(s.stop_lat, s.stop_lon, p.stop_lat, p.stop_lon))';\
 Literal('1000');\
-$5(#v3[$f({rows@6$r$j([#tf Fold(1{$m'exists p in stops. s.parent_station = p.stop_id & 1000 < metres(s.stop_lat, s.stop_lon, p.stop_lat, p.stop_lon)'reducer$w depends_on[#ub#rs#ru]$i[{$9 Found({$4@172 binds[0]keys#uc})$r$0($1(#v4 Less$k(Metres[#rs#ru$u(1@110)$u(1@111)])))}]})])})]);\
-$6(#v3[$x({of@173})]);\
-goal('query stop_far_from_parent(s)'[List({variables['s']$p{from@174 ways#oh}shown[{variable 0 rows@6$o[#t1#r4#ry#rz]}]})]);\
-Any([#sf#sw]);$5('t.location_type = \"\" | t.location_type = 0'[$f({rows@6$r#v8})]);\
-$6('selection_176(t)'[$x({of@176})]);\
-$4('entries_177 by t.parent_station'[Group({$6@177 keys#uc layout#mp})]);\
-'s.location_type = 1 & (s.stop_id = \"\" | (!exists t in stops. s.stop_id = t.parent_station & selection_176(t)))';\
-$5(#vc[$f({rows@6$r$j([#tr Any([#r1$h(Fold(1{$m'exists t in stops. s.stop_id = t.parent_station & (t.location_type = \"\" | t.location_type = 0)'reducer$w$i[{$9 Found({$4@178 binds[0]keys#u6})}]}))])])})]);\
-$6(#vc[$x({of@179})]);[{variable 0 rows@6$o[#rn#r4#t1]}];\
-goal('query station_empty(s)'[List({variables['s']$p{from@180 ways#oh}shown#vf})]);\
-values('the elements of column_96'[ElementsOf({$c@96})]);{arity 1 patterns[#5f]};\
-stage('stop_times(stop_id: stop_id)'[Scan({view#vi})]);{arity 1 patterns[#5h]};\
-stage('location_group_stops(stop_id: stop_id)'[Scan({view#vk})]);\
+$6(#2bd[$b({rows@7$n$k([#299 Fold(1{$i'exists p in stops. s.parent_station = p.stop_id & 1000 < metres(s.stop_lat, s.stop_lon, p.stop_lat, p.stop_lon)'reducer$o depends_on[#2a5#27l#27n]$d[{$5$y({$3@546 binds[0]keys#2a6})$n$0($2(#2be Less$r(Metres[#27l#27n$v(1@473)$v(1@474)])))}]})])})]);\
+$8(#2bd[Each({of@547})]);\
+goal('query stop_far_from_parent(s)'[List({variables['s']$s{from@548 ways#19d}shown[{variable 0 rows@7$q[#28v#26v#27r#27s]}]})]);\
+Any([#289#28q]);$6('t.location_type = \"\" | t.location_type = 0'[$b({rows@7$n#2bi})]);\
+$8('selection_550(t)'[Each({of@550})]);\
+$3('entries_551 by t.parent_station'[Group({$8@551 keys#2a6 layout#16h})]);\
+'s.location_type = 1 & (s.stop_id = \"\" | (!exists t in stops. s.stop_id = t.parent_station & selection_550(t)))';\
+$6(#2bm[$b({rows@7$n$k([#29l Any([#26s$7(Fold(1{$i'exists t in stops. s.stop_id = t.parent_station & (t.location_type = \"\" | t.location_type = 0)'reducer$o$d[{$5$y({$3@552 binds[0]keys#2a0})}]}))])])})]);\
+$8(#2bm[Each({of@553})]);[{variable 0 rows@7$q[#27f#26v#28v]}];\
+goal('query station_empty(s)'[List({variables['s']$s{from@554 ways#19d}shown#2bp})]);\
+values('the elements of column_459'[ElementsOf({$f@459})]);{arity 1 patterns[#8g]};\
+stage('stop_times(stop_id: stop_id)'[Scan({view#2bs})]);{arity 1 patterns[#8i]};\
+stage('location_group_stops(stop_id: stop_id)'[Scan({view#2bu})]);\
 '(s.location_type = \"\" | s.location_type = 0) & (!exists stop_id. s.stop_id = stop_id & stop_times(stop_id: stop_id)) & (!exists stop_id. s.stop_id = stop_id & location_group_stops(stop_id: stop_id))';\
-'exists stop_id. s.stop_id = stop_id & stop_times(stop_id: stop_id)';Known(0@182);One(#vo);\
-$0(In(@183 1));Fold(1{$m#vn reducer$w depends_on[#r0]$i[{$9#vp$r#vq}]});$h(#vr);\
-$5(#vm[$f({rows@6$r$j([#v8#vs$h(Fold(1{$m'exists stop_id. s.stop_id = stop_id & location_group_stops(stop_id: stop_id)'reducer$w depends_on[#r0]$i[{$9#vp$r$0(In(@184 1))}]}))])})]);\
-$6(#vm[$x({of@185})]);\
-goal('query stop_unused(s)'[List({variables['s']$p{from@186 ways#oh}shown[{variable 0 rows@6$o[#rn#r4]}]})]);\
-'routes.route_id';$c(#vw[$7({$b#5l})]);'r.route_id = \"\"';$u(0@188);$0($l(#vz#n7));\
-$5(#vy[$f({rows@18$r#w0})]);$6(#vy[$x({of@189})]);[#5j@188];[{variable 0 rows@18$o[#w3]}];\
-goal('deny route_without_id(r)'[List({variables['r']$p{from@190 ways#oh}shown#w4})]);\
-$c(#vw[$7({$b#5q})]);[Text($u(0@192))];\
-$4('entries_19 by q.route_id along q'[Group({$6@19 keys#w7 layout#pa})]);\
+'exists stop_id. s.stop_id = stop_id & stop_times(stop_id: stop_id)';Known(0@556);One(#2by);\
+$0(In(@557 1));Fold(1{$i#2bx reducer$o depends_on[#26r]$d[{$5#2bz$n#2c0}]});$7(#2c1);\
+$6(#2bw[$b({rows@7$n$k([#2bi#2c2$7(Fold(1{$i'exists stop_id. s.stop_id = stop_id & location_group_stops(stop_id: stop_id)'reducer$o depends_on[#26r]$d[{$5#2bz$n$0(In(@558 1))}]}))])})]);\
+$8(#2bw[Each({of@559})]);\
+goal('query stop_unused(s)'[List({variables['s']$s{from@560 ways#19d}shown[{variable 0 rows@7$q[#27f#26v]}]})]);\
+'routes.route_id';$f(#2c6[$9({$c#8m})]);'r.route_id = \"\"';$v(0@562);$0($m(#2c9#174));\
+$6(#2c8[$b({rows@20$n#2ca})]);$8(#2c8[Each({of@563})]);[#8k@562];[{variable 0 rows@20$q[#2cd]}];\
+goal('deny route_without_id(r)'[List({variables['r']$s{from@564 ways#19d}shown#2ce})]);\
+$f(#2c6[$9({$c#8r})]);[Text($v(0@566))];\
+$3('entries_21 by q.route_id along q'[Group({$8@21 keys#2ch layout#1o1})]);\
 '!(r.route_id = \"\") & (exists q in routes. q < r & r.route_id = q.route_id)';\
-$5(#w9[$f({rows@18$r$j([$h(#w0)Fold(1{$m'exists q in routes. q < r & r.route_id = q.route_id'reducer$w$i[{$9 Found({$4@193 binds[0]keys#w7 limits#pd})}]})])})]);\
-$6(#w9[$x({of@194})]);\
-goal('deny route_repeated(r)'[List({variables['r']$p{from@195 ways#oh}shown#w4})]);\
-$c('routes.route_short_name'[$7({$b#5t})]);$c('routes.route_long_name'[$7({$b#5v})]);\
-'r.route_short_name = \"\" & r.route_long_name = \"\"';\
-$5(#wf[$f({rows@18$r$j([$0($l($u(0@197)#n7))$0($l($u(0@198)#n7))])})]);$6(#wf[$x({of@199})]);\
-goal('deny route_without_name(r)'[List({variables['r']$p{from@200 ways#oh}shown[{variable 0 rows@18$o[[#5s@197][#5u@198]]}]})]);\
-$c('routes.route_type'[$7({$b#5y})]);$u(0@202);Literal('7');$h($0($y(@92#wk#qt)));Literal('11');\
-Literal('12');Literal('100');Literal('1799');\
-$5('(!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(0 <= r.route_type) | !(r.route_type <= 7)) & (!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(11 <= r.route_type) | !(r.route_type <= 12)) & (!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(100 <= r.route_type) | !(r.route_type <= 1799))'[$f({rows@18$r$j([Any([$h($0($1(#mt$e#wk)))$h($0($1(#wk$e#wl)))#wm])Any([$h($0($1(#wn$e#wk)))$h($0($1(#wk$e#wo)))#wm])Any([$h($0($1(#wp$e#wk)))$h($0($1(#wk$e#wq)))#wm])])})]);\
-$6('selection_203(r)'[$x({of@203})]);\
-goal('deny route_bad_type(r)'[List({variables['r']$p{from@204 ways#oh}shown[{variable 0 rows@18$o[[#5x@202]]}]})]);\
-$c('routes.agency_id'[$7({$b#60})]);$u(0@206);$0($l(#wv#n7));\
-$5('r.agency_id = \"\"'[$f({rows@18$r#ww})]);'r.agency_id = \"\" & 1 < count{a in agency}';\
-$5(#wy[$f({rows@18$r$j([#ww#p2])})]);$6(#wy[$x({of@208})]);[{variable 0 rows@18$o[[#25@206]]}];\
-goal('deny route_without_agency(r)'[List({variables['r']$p{from@209 ways#oh}shown#x1})]);$h(#ww);\
-$5('!(r.agency_id = \"\")'[$f({rows@18$r#x3})]);\
-values('the elements of column_206'[ElementsOf({$c@206})]);{arity 1 patterns[#27]};\
-stage('agency(agency_id: agency_id)'[Scan({view#x6})]);\
+$6(#2cj[$b({rows@20$n$k([$7(#2ca)Fold(1{$i'exists q in routes. q < r & r.route_id = q.route_id'reducer$o$d[{$5$y({$3@567 binds[0]keys#2ch limits[#1o4]})}]})])})]);\
+$8(#2cj[Each({of@568})]);\
+goal('deny route_repeated(r)'[List({variables['r']$s{from@569 ways#19d}shown#2ce})]);\
+$f('routes.route_short_name'[$9({$c#8u})]);$f('routes.route_long_name'[$9({$c#8x})]);\
+'r.route_short_name = \"\" & r.route_long_name = \"\"';$v(0@571);$v(0@572);\
+$6(#2cp[$b({rows@20$n$k([$0($m(#2cq#174))$0($m(#2cr#174))])})]);$8(#2cp[Each({of@573})]);[#8t@571];\
+[#8w@572];\
+goal('deny route_without_name(r)'[List({variables['r']$s{from@574 ways#19d}shown[{variable 0 rows@20$q[#2cu#2cv]}]})]);\
+$f('routes.route_type'[$9({$c#91})]);$v(0@576);Literal('7');$7($0(Test(@446#2cy#264)));\
+Literal('11');Literal('12');Literal('100');Literal('1799');\
+$6('(!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(0 <= r.route_type) | !(r.route_type <= 7)) & (!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(11 <= r.route_type) | !(r.route_type <= 12)) & (!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(100 <= r.route_type) | !(r.route_type <= 1799))'[$b({rows@20$n$k([Any([$7($0($2(#16l$l#2cy)))$7($0($2(#2cy$l#2cz)))#2d0])Any([$7($0($2(#2d1$l#2cy)))$7($0($2(#2cy$l#2d2)))#2d0])Any([$7($0($2(#2d3$l#2cy)))$7($0($2(#2cy$l#2d4)))#2d0])])})]);\
+$8('selection_577(r)'[Each({of@577})]);\
+goal('deny route_bad_type(r)'[List({variables['r']$s{from@578 ways#19d}shown[{variable 0 rows@20$q[[#90@576]]}]})]);\
+$f('routes.agency_id'[$9({$c#93})]);$v(0@580);$0($m(#2d9#174));\
+$6('r.agency_id = \"\"'[$b({rows@20$n#2da})]);'r.agency_id = \"\" & 1 < count{a in agency}';\
+$6(#2dc[$b({rows@20$n$k([#2da#1np])})]);$8(#2dc[Each({of@582})]);'deny route_without_agency(r)';\
+[{variable 0 rows@20$q[[#4e@580]]}];\
+goal(#2df[List({variables['r']$s{from@583 ways#19d}shown#2dg})]);\
+goal(#2df[Cite({goal@584 terms#16q})]);$7(#2da);$6('!(r.agency_id = \"\")'[$b({rows@20$n#2dj})]);\
+values('the elements of column_580'[ElementsOf({$f@580})]);{arity 1 patterns[#4g]};\
+stage('agency(agency_id: agency_id)'[Scan({view#2dm})]);\
 '!(r.agency_id = \"\") & (!exists agency_id. r.agency_id = agency_id & agency(agency_id: agency_id))';\
-$0(In(@213 1));\
-$5(#x8[$f({rows@18$r$j([#x3$h(Fold(1{$m'exists agency_id. r.agency_id = agency_id & agency(agency_id: agency_id)'reducer$w depends_on[#wv]$i[{$9 One(Known(0@212))$r#x9}]}))])})]);\
-$6(#x8[$x({of@214})]);\
-goal('deny route_unknown_agency(r)'[List({variables['r']$p{from@215 ways#oh}shown#x1})]);\
-$c('routes.route_color'[$7({$b#67})]);'^[0-9A-Fa-f]{6}$';\
-predicate('=~ ^[0-9A-Fa-f]{6}$'[Prepare({spelling'=~'literal#xe})]);\
-$c('routes.route_text_color'[$7({$b#6a})]);\
+$0(In(@588 1));\
+$6(#2do[$b({rows@20$n$k([#2dj$7(Fold(1{$i'exists agency_id. r.agency_id = agency_id & agency(agency_id: agency_id)'reducer$o depends_on[#2d9]$d[{$5 One(Known(0@587))$n#2dp}]}))])})]);\
+$8(#2do[Each({of@589})]);\
+goal('deny route_unknown_agency(r)'[List({variables['r']$s{from@590 ways#19d}shown#2dg})]);\
+$f('routes.route_color'[$9({$c#9a})]);'^[0-9A-Fa-f]{6}$';\
+predicate('=~ ^[0-9A-Fa-f]{6}$'[Prepare({spelling'=~'literal#2du})]);\
+$f('routes.route_text_color'[$9({$c#9d})]);\
 '!(r.route_color = \"\") & !(r.route_color =~ \"^[0-9A-Fa-f]{6}$\") | !(r.route_text_color = \"\") & !(r.route_text_color =~ \"^[0-9A-Fa-f]{6}$\")';\
-$u(0@217);$0($l(#xi#n7));$h(#xj);Literal(#xe);$u(0@219);$0($l(#xm#n7));\
-$5(#xh[$f({rows@18$r Any([$j([#xk$h($0($y(@218#xi#xl)))])$j([$h(#xn)$h($0($y(@218#xm#xl)))])])})]);\
-$6(#xh[$x({of@220})]);[{variable 0 rows@18$o[[#66@217][#69@219]]}];\
-goal('deny route_bad_colour(r)'[List({variables['r']$p{from@221 ways#oh}shown#xq})]);\
-$c('routes.route_url'[$7({$b#6e})]);\
-'!(r.route_url = \"\") & !(r.route_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://[^\\\\s/?#]\\\\S*$\")';$u(0@223);\
-$5(#xt[$f({rows@18$r$j([$h($0($l(#xu#n7)))$h($0($y(@75#xu#px)))])})]);$6(#xt[$x({of@224})]);\
-goal('deny route_bad_link(r)'[List({variables['r']$p{from@225 ways#oh}shown[{variable 0 rows@18$o[[#6d@223]]}]})]);\
-$c('routes.route_sort_order'[$7({$b#6h})]);$c('routes.continuous_pickup'[$7({$b#6k})]);\
-$c('routes.continuous_drop_off'[$7({$b#6r})]);$c('routes.cemv_support'[$7({$b#6w})]);\
-'!(r.route_sort_order = \"\") & (!(r.route_sort_order =~ \"^[+-]?[0-9]+$\") | !(0 <= r.route_sort_order)) | !(r.continuous_pickup = \"\") & (!(r.continuous_pickup =~ \"^[+-]?[0-9]+$\") | !(0 <= r.continuous_pickup) | !(r.continuous_pickup <= 3)) | !(r.continuous_drop_off = \"\") & (!(r.continuous_drop_off =~ \"^[+-]?[0-9]+$\") | !(0 <= r.continuous_drop_off) | !(r.continuous_drop_off <= 3)) | !(r.cemv_support ...';\
-$u(0@227);$u(0@228);$u(0@229);$u(0@230);\
-$5(#y2[$f({rows@18$r Any([$j([$h($0($l(#y3#n7)))Any([$h($0($1(#mt$e#y3)))$h($0($y(@92#y3#qt)))])])$j([$h($0($l(#y4#n7)))Any([$h($0($1(#mt$e#y4)))$h($0($1(#y4$e#ri)))$h($0($y(@92#y4#qt)))])])$j([$h($0($l(#y5#n7)))Any([$h($0($1(#mt$e#y5)))$h($0($1(#y5$e#ri)))$h($0($y(@92#y5#qt)))])])$j([$h($0($l(#y6#n7)))Any([$h($0($1(#mt$e#y6)))$h($0($1(#y6$e#qs)))$h($0($y(@92#y6#qt)))])])])})]);\
-$6('selection_231(r)'[$x({of@231})]);[#6i@228];[#6p@229];\
-goal('deny route_bad_option(r)'[List({variables['r']$p{from@232 ways#oh}shown[{variable 0 rows@18$o[[#6g@227]#y9#ya[#2n@230]]}]})]);\
-'^0{6}$';predicate('=~ ^0{6}$'[Prepare({spelling'=~'literal#yc})]);'^[Ff]{6}$';\
-predicate('=~ ^[Ff]{6}$'[Prepare({spelling'=~'literal#ye})]);\
+$v(0@592);$0($m(#2dy#174));$7(#2dz);Literal(#2du);$v(0@594);$0($m(#2e2#174));\
+$6(#2dx[$b({rows@20$n Any([$k([#2e0$7($0(Test(@593#2dy#2e1)))])$k([$7(#2e3)$7($0(Test(@593#2e2#2e1)))])])})]);\
+$8(#2dx[Each({of@595})]);[{variable 0 rows@20$q[[#99@592][#9c@594]]}];\
+goal('deny route_bad_colour(r)'[List({variables['r']$s{from@596 ways#19d}shown#2e6})]);\
+$f('routes.route_url'[$9({$c#9h})]);\
+'!(r.route_url = \"\") & (!(r.route_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(r.route_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(r.route_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\\\b))){4}|\\\\[[0-9A-Fa-f:.]+\\\\])([:/?#]|$)\") | !(r.route_url =~ \"^[^/]*//([^/?#@]*@)?([^:/?#]+|\\\\[.*\\\\])(:([0-5]...';\
+$v(0@598);\
+$6(#2e9[$b({rows@20$n$k([$7($0($m(#2ea#174)))Any([$k([$7($0(Test(@423#2ea#1oy)))$7($0(Test(@424#2ea#1oz)))])$7($0(Test(@425#2ea#1p0)))$7($0(Test(@426#2ea#1p1)))])])})]);\
+$8(#2e9[Each({of@599})]);[#9g@598];\
+goal('deny route_bad_link(r)'[List({variables['r']$s{from@600 ways#19d}shown[{variable 0 rows@20$q[#2ed]}]})]);\
+$f('routes.route_sort_order'[$9({$c#9l})]);$f('routes.continuous_pickup'[$9({$c#9p})]);\
+$f('routes.continuous_drop_off'[$9({$c#9w})]);$f('routes.cemv_support'[$9({$c#a1})]);\
+'!(r.route_sort_order = \"\") & (!(r.route_sort_order =~ \"^[+-]?[0-9]+$\") | !(0 <= r.route_sort_order) | !(r.route_sort_order <= 2147483647)) | !(r.continuous_pickup = \"\") & (!(r.continuous_pickup =~ \"^[+-]?[0-9]+$\") | !(0 <= r.continuous_pickup) | !(r.continuous_pickup <= 3)) | !(r.continuous_drop_off = \"\") & (!(r.continuous_drop_off =~ \"^[+-]?[0-9]+$\") | !(0 <= r.continuous_drop_off) | !(r.continuo...';\
+$v(0@602);Literal(#9m);$v(0@603);$v(0@604);$v(0@605);\
+[$k([$7($0($m(#2ek#174)))Any([$7($0($2(#16l$l#2ek)))$7($0($2(#2ek$l#2el)))$7($0(Test(@446#2ek#264)))])])$k([$7($0($m(#2em#174)))Any([$7($0($2(#16l$l#2em)))$7($0($2(#2em$l#279)))$7($0(Test(@446#2em#264)))])])$k([$7($0($m(#2en#174)))Any([$7($0($2(#16l$l#2en)))$7($0($2(#2en$l#279)))$7($0(Test(@446#2en#264)))])])$k([$7($0($m(#2eo#174)))Any([$7($0($2(#16l$l#2eo)))$7($0($2(#2eo$l#263)))$7($0(Test(@446#2eo#264)))])])];\
+$6(#2ej[$b({rows@20$n Any(#2ep)})]);$8('selection_606(r)'[Each({of@606})]);[#9n@603];[#9u@604];\
+goal('deny route_bad_option(r)'[List({variables['r']$s{from@607 ways#19d}shown[{variable 0 rows@20$q[[#9k@602]#2es#2et[#4z@605]]}]})]);\
+$f('routes.route_desc'[$9({$c#a4})]);$f('routes.network_id'[$9({$c#a7})]);\
+'concat(r.route_id, r.route_short_name, r.route_long_name, r.route_desc, r.route_url, r.network_id) =~ \"[\\n\\r�]\"';\
+$6(#2ex[$b({rows@20$n$0(Test(@455$r(Concat[#2c9#2cq#2cr$v(0@609)#2ea$v(0@610)])#26k))})]);\
+$8(#2ex[Each({of@611})]);\
+goal('deny route_bad_text(r)'[List({variables['r']$s{from@612 ways#19d}shown[{variable 0 rows@20$q[#2cd#2cu#2cv[#a3@609]#2ed[#a5@610]]}]})]);\
+'^0{6}$';predicate('=~ ^0{6}$'[Prepare({spelling'=~'literal#2f1})]);'^[Ff]{6}$';\
+predicate('=~ ^[Ff]{6}$'[Prepare({spelling'=~'literal#2f3})]);\
 '!(r.route_color = \"\") & lower(r.route_color) = lower(r.route_text_color) | r.route_text_color = \"\" & r.route_color =~ \"^0{6}$\" | r.route_color = \"\" & r.route_text_color =~ \"^[Ff]{6}$\"';\
-Literal(#yc);Literal(#ye);\
-$5(#yg[$f({rows@18$r Any([$j([#xn$0($y(@234#xi#yh))])$j([#xj$0($y(@235#xm#yi))])$j([#xk$0($l($k(Lower[#xi])$k(Lower[#xm])))])])})]);\
-$6(#yg[$x({of@236})]);\
-goal('query route_unreadable(r)'[List({variables['r']$p{from@237 ways#oh}shown#xq})]);\
-values('the elements of column_188'[ElementsOf({$c@188})]);{arity 1 patterns[#6z]};\
-stage('trips(route_id: route_id)'[Scan({view#yn})]);\
+Literal(#2f1);Literal(#2f3);\
+$6(#2f5[$b({rows@20$n Any([$k([#2e3$0(Test(@614#2dy#2f6))])$k([#2dz$0(Test(@615#2e2#2f7))])$k([#2e0$0($m($r(Lower[#2dy])$r(Lower[#2e2])))])])})]);\
+$8(#2f5[Each({of@616})]);\
+goal('query route_unreadable(r)'[List({variables['r']$s{from@617 ways#19d}shown#2e6})]);\
+values('the elements of column_562'[ElementsOf({$f@562})]);{arity 1 patterns[#aa]};\
+stage('trips(route_id: route_id)'[Scan({view#2fc})]);\
 '!exists route_id. r.route_id = route_id & trips(route_id: route_id)';\
-$5(#yp[$f({rows@18$r$h(Fold(1{$m'exists route_id. r.route_id = route_id & trips(route_id: route_id)'reducer$w depends_on[#vz]$i[{$9 One(Known(0@239))$r$0(In(@240 1))}]}))})]);\
-$6(#yp[$x({of@241})]);\
-goal('query route_unused(r)'[List({variables['r']$p{from@242 ways#oh}shown#w4})]);'trips.trip_id';\
-$c(#yt[$7({$b#74})]);'t.trip_id = \"\"';$0($l($u(0@244)#n7));$5(#yv[$f({rows@24$r#yw})]);\
-$6(#yv[$x({of@245})]);[#72@244];[{variable 0 rows@24$o[#yz]}];\
-goal('deny trip_without_id(t)'[List({variables['t']$p{from@246 ways#oh}shown#z0})]);\
-$c(#yt[$7({$b#79})]);[Text($u(0@248))];\
-$4('entries_25 by u.trip_id along u'[Group({$6@25 keys#z3 layout#pa})]);\
-'!(t.trip_id = \"\") & (exists u in trips. u < t & t.trip_id = u.trip_id)';$h(#yw);\
-$5(#z5[$f({rows@24$r$j([#z6 Fold(1{$m'exists u in trips. u < t & t.trip_id = u.trip_id'reducer$w$i[{$9 Found({$4@249 binds[0]keys#z3 limits#pd})}]})])})]);\
-$6(#z5[$x({of@250})]);\
-goal('deny trip_repeated(t)'[List({variables['t']$p{from@251 ways#oh}shown#z0})]);'trips.route_id';\
-$c(#za[$7({$b#6z})]);values('the elements of column_253'[ElementsOf({$c@253})]);\
-{arity 1 patterns[#5l]};stage('routes(route_id: route_id)'[Scan({view#zd})]);\
-'!exists route_id. t.route_id = route_id & routes(route_id: route_id)';$u(0@253);$0(In(@255 1));\
-$5(#zf[$f({rows@24$r$h(Fold(1{$m'exists route_id. t.route_id = route_id & routes(route_id: route_id)'reducer$w depends_on[#zg]$i[{$9 One(Known(0@254))$r#zh}]}))})]);\
-$6(#zf[$x({of@256})]);[#5j@253];\
-goal('deny trip_unknown_route(t)'[List({variables['t']$p{from@257 ways#oh}shown[{variable 0 rows@24$o[#zk]}]})]);\
-$c('trips.service_id'[$7({$b#7g})]);values('the elements of column_259'[ElementsOf({$c@259})]);\
-{arity 1 patterns[#7h]};stage('calendar(service_id: service_id)'[Scan({view#zo})]);\
-{arity 1 patterns[#7j]};stage('calendar_dates(service_id: service_id)'[Scan({view#zq})]);\
+$6(#2fe[$b({rows@20$n$7(Fold(1{$i'exists route_id. r.route_id = route_id & trips(route_id: route_id)'reducer$o depends_on[#2c9]$d[{$5 One(Known(0@619))$n$0(In(@620 1))}]}))})]);\
+$8(#2fe[Each({of@621})]);\
+goal('query route_unused(r)'[List({variables['r']$s{from@622 ways#19d}shown#2ce})]);'trips.trip_id';\
+$f(#2fi[$9({$c#af})]);'t.trip_id = \"\"';$v(0@624);$0($m(#2fl#174));$6(#2fk[$b({rows@27$n#2fm})]);\
+$8(#2fk[Each({of@625})]);[#ad@624];[{variable 0 rows@27$q[#2fp]}];\
+goal('deny trip_without_id(t)'[List({variables['t']$s{from@626 ways#19d}shown#2fq})]);\
+$f(#2fi[$9({$c#ak})]);[Text($v(0@628))];\
+$3('entries_28 by u.trip_id along u'[Group({$8@28 keys#2ft layout#1o1})]);\
+'!(t.trip_id = \"\") & (exists u in trips. u < t & t.trip_id = u.trip_id)';$7(#2fm);\
+$6(#2fv[$b({rows@27$n$k([#2fw Fold(1{$i'exists u in trips. u < t & t.trip_id = u.trip_id'reducer$o$d[{$5$y({$3@629 binds[0]keys#2ft limits[#1o4]})}]})])})]);\
+$8(#2fv[Each({of@630})]);\
+goal('deny trip_repeated(t)'[List({variables['t']$s{from@631 ways#19d}shown#2fq})]);\
+'trips.route_id';$f(#2g0[$9({$c#aa})]);values('the elements of column_633'[ElementsOf({$f@633})]);\
+{arity 1 patterns[#8m]};stage('routes(route_id: route_id)'[Scan({view#2g3})]);\
+'!exists route_id. t.route_id = route_id & routes(route_id: route_id)';$v(0@633);$0(In(@635 1));\
+$6(#2g5[$b({rows@27$n$7(Fold(1{$i'exists route_id. t.route_id = route_id & routes(route_id: route_id)'reducer$o depends_on[#2g6]$d[{$5 One(Known(0@634))$n#2g7}]}))})]);\
+$8(#2g5[Each({of@636})]);[#8k@633];\
+goal('deny trip_unknown_route(t)'[List({variables['t']$s{from@637 ways#19d}shown[{variable 0 rows@27$q[#2ga]}]})]);\
+'trips.service_id';$f(#2gc[$9({$c#ar})]);values('the elements of column_639'[ElementsOf({$f@639})]);\
+{arity 1 patterns[#ay]};stage('calendar(service_id: service_id)'[Scan({view#2gf})]);\
+{arity 1 patterns[#b0]};stage('calendar_dates(service_id: service_id)'[Scan({view#2gh})]);\
 '(!exists service_id. t.service_id = service_id & calendar(service_id: service_id)) & (!exists service_id. t.service_id = service_id & calendar_dates(service_id: service_id))';\
-[$u(0@259)];One(Known(0@260));\
-$5(#zs[$f({rows@24$r$j([$h(Fold(1{$m'exists service_id. t.service_id = service_id & calendar(service_id: service_id)'reducer$w depends_on#zt$i[{$9#zu$r$0(In(@261 1))}]}))$h(Fold(1{$m'exists service_id. t.service_id = service_id & calendar_dates(service_id: service_id)'reducer$w depends_on#zt$i[{$9#zu$r$0(In(@262 1))}]}))])})]);\
-$6(#zs[$x({of@263})]);\
-goal('deny trip_unknown_service(t)'[List({variables['t']$p{from@264 ways#oh}shown[{variable 0 rows@24$o[[#7e@259]]}]})]);\
-$c('trips.shape_id'[$7({$b#7n})]);$u(0@266);$0($l(#zz#n7));$h(#100);\
-$5('!(t.shape_id = \"\")'[$f({rows@24$r#101})]);\
-values('the elements of column_266'[ElementsOf({$c@266})]);{arity 1 patterns[#7r]};\
-stage('shapes(shape_id: shape_id)'[Scan({view#104})]);\
+$v(0@639);Known(0@640);One(#2gl);$0(In(@641 1));[{$5#2gm$n#2gn}];\
+Fold(1{$i'exists service_id. t.service_id = service_id & calendar(service_id: service_id)'reducer$o depends_on[#2gk]$d#2go});\
+$0(In(@642 1));\
+$6(#2gj[$b({rows@27$n$k([$7(#2gp)$7(Fold(1{$i'exists service_id. t.service_id = service_id & calendar_dates(service_id: service_id)'reducer$o depends_on[#2gk]$d[{$5#2gm$n#2gq}]}))])})]);\
+$8(#2gj[Each({of@643})]);[#ap@639];\
+goal('deny trip_unknown_service(t)'[List({variables['t']$s{from@644 ways#19d}shown[{variable 0 rows@27$q[#2gt]}]})]);\
+'trips.shape_id';$f(#2gv[$9({$c#b5})]);$v(0@646);$0($m(#2gx#174));$7(#2gy);\
+$6('!(t.shape_id = \"\")'[$b({rows@27$n#2gz})]);\
+values('the elements of column_646'[ElementsOf({$f@646})]);{arity 1 patterns[#b8]};\
+stage('shapes(shape_id: shape_id)'[Scan({view#2h2})]);\
 '!(t.shape_id = \"\") & (!exists shape_id. t.shape_id = shape_id & shapes(shape_id: shape_id))';\
-$5(#106[$f({rows@24$r$j([#101$h(Fold(1{$m'exists shape_id. t.shape_id = shape_id & shapes(shape_id: shape_id)'reducer$w depends_on[#zz]$i[{$9 One(Known(0@268))$r$0(In(@269 1))}]}))])})]);\
-$6(#106[$x({of@270})]);[#7l@266];\
-goal('deny trip_unknown_shape(t)'[List({variables['t']$p{from@271 ways#oh}shown[{variable 0 rows@24$o[#109]}]})]);\
-$c('trips.direction_id'[$7({$b#7v})]);$c('trips.wheelchair_accessible'[$7({$b#7x})]);\
-$c('trips.bikes_allowed'[$7({$b#7z})]);$c('trips.cars_allowed'[$7({$b#81})]);\
+$0(In(@649 1));\
+$6(#2h4[$b({rows@27$n$k([#2gz$7(Fold(1{$i'exists shape_id. t.shape_id = shape_id & shapes(shape_id: shape_id)'reducer$o depends_on[#2gx]$d[{$5 One(Known(0@648))$n#2h5}]}))])})]);\
+$8(#2h4[Each({of@650})]);[#b3@646];\
+goal('deny trip_unknown_shape(t)'[List({variables['t']$s{from@651 ways#19d}shown[{variable 0 rows@27$q[#2h8]}]})]);\
+$f('trips.direction_id'[$9({$c#bc})]);$f('trips.wheelchair_accessible'[$9({$c#be})]);\
+$f('trips.bikes_allowed'[$9({$c#bg})]);$f('trips.cars_allowed'[$9({$c#bi})]);\
 '!(t.direction_id = \"\") & (!(t.direction_id =~ \"^[+-]?[0-9]+$\") | !(0 <= t.direction_id) | !(t.direction_id <= 1)) | !(t.wheelchair_accessible = \"\") & (!(t.wheelchair_accessible =~ \"^[+-]?[0-9]+$\") | !(0 <= t.wheelchair_accessible) | !(t.wheelchair_accessible <= 2)) | !(t.bikes_allowed = \"\") & (!(t.bikes_allowed =~ \"^[+-]?[0-9]+$\") | !(0 <= t.bikes_allowed) | !(t.bikes_allowed <= 2)) | !(t.cars_all...';\
-$u(0@273);$u(0@274);$u(0@275);$u(0@276);\
-{rows@24$r Any([$j([$h($0($l(#10g#n7)))Any([$h($0($1(#mt$e#10g)))$h($0($1(#10g$e#oy)))$h($0($y(@92#10g#qt)))])])$j([$h($0($l(#10h#n7)))Any([$h($0($1(#mt$e#10h)))$h($0($1(#10h$e#qs)))$h($0($y(@92#10h#qt)))])])$j([$h($0($l(#10i#n7)))Any([$h($0($1(#mt$e#10i)))$h($0($1(#10i$e#qs)))$h($0($y(@92#10i#qt)))])])$j([$h($0($l(#10j#n7)))Any([$h($0($1(#mt$e#10j)))$h($0($1(#10j$e#qs)))$h($0($y(@92#10j#qt)))])])])};\
-$5(#10f[$f(#10k)]);$6('selection_277(t)'[$x({of@277})]);\
-goal('deny trip_bad_option(t)'[List({variables['t']$p{from@278 ways#oh}shown[{variable 0 rows@24$o[[#7u@273][#7w@274][#7y@275][#80@276]]}]})]);\
-$5('t.shape_id = \"\"'[$f({rows@24$r#100})]);\
-Any([$0($1(#y4$s#mt))$0($1(#y4$s#qs))$0($1(#y4$s#ri))$0($1(#y5$s#mt))$0($1(#y5$s#qs))$0($1(#y5$s#ri))]);\
-$5('r.continuous_pickup = 0 | r.continuous_pickup = 2 | r.continuous_pickup = 3 | r.continuous_drop_off = 0 | r.continuous_drop_off = 2 | r.continuous_drop_off = 3'[$f({rows@18$r#10p})]);\
-$6('selection_281(r)'[$x({of@281})]);$c(#vw[$7({$b#8x})]);[Text($u(0@283))];\
-$4('entries_282 by r.route_id'[Group({$6@282 keys#10t layout#mp})]);$c(#za[$7({$b#8v})]);\
-$c('stop_times.continuous_pickup'[$7({$b#8d})]);$c('stop_times.continuous_drop_off'[$7({$b#8f})]);\
-$u(0@286);$u(0@287);\
-Any([$0($1(#10y$s#mt))$0($1(#10y$s#qs))$0($1(#10y$s#ri))$0($1(#10z$s#mt))$0($1(#10z$s#qs))$0($1(#10z$s#ri))]);\
-$5('c.continuous_pickup = 0 | c.continuous_pickup = 2 | c.continuous_pickup = 3 | c.continuous_drop_off = 0 | c.continuous_drop_off = 2 | c.continuous_drop_off = 3'[$f({rows@11$r#110})]);\
-$6('selection_288(c)'[$x({of@288})]);'stop_times.trip_id';$c(#113[$7({$b#92})]);[Text($u(0@290))];\
-$4('entries_289 by c.trip_id'[Group({$6@289 keys#115 layout#mp})]);$c(#yt[$7({$b#91})]);\
-'t.shape_id = \"\" & (!(t.route_id = \"\") & (exists r in routes. t.route_id = r.route_id & selection_281(r)) | !(t.trip_id = \"\") & (exists c in stop_times. t.trip_id = c.trip_id & selection_288(c)))';\
-$h($0($l(#zg#n7)));[Text($u(0@285))];[Text($u(0@292))];\
-[$j([#119 Fold(1{$m'exists r in routes. t.route_id = r.route_id & (r.continuous_pickup = 0 | r.continuous_pickup = 2 | r.continuous_pickup = 3 | r.continuous_drop_off = 0 | r.continuous_drop_off = 2 | r.continuous_drop_off = 3)'reducer$w$i[{$9 Found({$4@284 binds[0]keys#11a})}]})])$j([#z6 Fold(1{$m'exists c in stop_times. t.trip_id = c.trip_id & (c.continuous_pickup = 0 | c.continuous_pickup = 2 | c.continuous_pickup = 3 | c.continuous_drop_off = 0 | c.continuous_drop_off = 2 | c.continuous_drop_off = 3)'reducer$w$i[{$9 Found({$4@291 binds[0]keys#11b})}]})])];\
-$5(#118[$f({rows@24$r$j([#100 Any(#11c)])})]);$6(#118[$x({of@293})]);\
-goal('deny trip_without_shape(t)'[List({variables['t']$p{from@294 ways#oh}shown[{variable 0 rows@24$o[#109#zk#yz]}]})]);\
-$c(#113[$7({$b#8b})]);'!(c.trip_id = \"\")';$u(0@296);$0($l(#11i#n7));$h(#11j);\
-$5(#11h[$f({rows@11$r#11k})]);$6(#11h[$x({of@297})]);\
-$4('entries_298 by c.trip_id'[Group({$6@298 keys#115 layout#mp})]);\
-'count{c in stop_times: same(c.trip_id, t.trip_id)} < 2';\
-$5(#11o[$f({rows@24$r$0($1(Fold({$m'count{c in stop_times: same(c.trip_id, t.trip_id)}'reducer$w$i[{$9 Found({$4@299 binds[0]keys#11b})}]})Less#qs))})]);\
-$6(#11o[$x({of@300})]);\
-goal('deny trip_too_short(t)'[List({variables['t']$p{from@301 ways#oh}shown#z0})]);\
-values('the elements of column_296'[ElementsOf({$c@296})]);{arity 1 patterns[#74]};\
-stage('trips(trip_id: trip_id)'[Scan({view#11t})]);\
-'!exists trip_id. c.trip_id = trip_id & trips(trip_id: trip_id)';$0(In(@304 1));\
-$5(#11v[$f({rows@11$r$h(Fold(1{$m'exists trip_id. c.trip_id = trip_id & trips(trip_id: trip_id)'reducer$w depends_on[#11i]$i[{$9 One(Known(0@303))$r#11w}]}))})]);\
-$6(#11v[$x({of@305})]);[#72@296];\
-goal('deny call_unknown_trip(c)'[List({variables['c']$p{from@306 ways#oh}shown[{variable 0 rows@11$o[#11z]}]})]);\
-'stop_times.stop_id';$c(#121[$7({$b#5f})]);$c('stop_times.location_group_id'[$7({$b#9c})]);\
-$u(0@308);$h($0($l(#124#n7)));$u(0@309);$0($l(#126#n7));Any([#125$j([#n8#127])]);\
-$5('!(c.stop_id = \"\") | c.location_id = \"\" & c.location_group_id = \"\"'[$f({rows@11$r#128})]);\
-values('the elements of column_308'[ElementsOf({$c@308})]);\
+$v(0@653);$v(0@654);$v(0@655);$v(0@656);\
+[$k([$7($0($m(#2hf#174)))Any([$7($0($2(#16l$l#2hf)))$7($0($2(#2hf$l#19f)))$7($0(Test(@446#2hf#264)))])])$k([$7($0($m(#2hg#174)))Any([$7($0($2(#16l$l#2hg)))$7($0($2(#2hg$l#263)))$7($0(Test(@446#2hg#264)))])])$k([$7($0($m(#2hh#174)))Any([$7($0($2(#16l$l#2hh)))$7($0($2(#2hh$l#263)))$7($0(Test(@446#2hh#264)))])])$k([$7($0($m(#2hi#174)))Any([$7($0($2(#16l$l#2hi)))$7($0($2(#2hi$l#263)))$7($0(Test(@446#2hi#264)))])])];\
+$6(#2he[$b({rows@27$n Any(#2hj)})]);$8('selection_657(t)'[Each({of@657})]);\
+goal('deny trip_bad_option(t)'[List({variables['t']$s{from@658 ways#19d}shown[{variable 0 rows@27$q[[#bb@653][#bd@654][#bf@655][#bh@656]]}]})]);\
+$6('t.shape_id = \"\"'[$b({rows@27$n#2gy})]);\
+Any([$0($2(#2em$p#16l))$0($2(#2em$p#263))$0($2(#2em$p#279))$0($2(#2en$p#16l))$0($2(#2en$p#263))$0($2(#2en$p#279))]);\
+$6('r.continuous_pickup = 0 | r.continuous_pickup = 2 | r.continuous_pickup = 3 | r.continuous_drop_off = 0 | r.continuous_drop_off = 2 | r.continuous_drop_off = 3'[$b({rows@20$n#2ho})]);\
+$8('selection_661(r)'[Each({of@661})]);$f(#2c6[$9({$c#cf})]);[Text($v(0@663))];\
+$3('entries_662 by r.route_id'[Group({$8@662 keys#2hs layout#16h})]);$f(#2g0[$9({$c#cd})]);\
+$f('stop_times.continuous_pickup'[$9({$c#bv})]);$f('stop_times.continuous_drop_off'[$9({$c#bx})]);\
+$v(0@666);$v(0@667);\
+Any([$0($2(#2hx$p#16l))$0($2(#2hx$p#263))$0($2(#2hx$p#279))$0($2(#2hy$p#16l))$0($2(#2hy$p#263))$0($2(#2hy$p#279))]);\
+$6('c.continuous_pickup = 0 | c.continuous_pickup = 2 | c.continuous_pickup = 3 | c.continuous_drop_off = 0 | c.continuous_drop_off = 2 | c.continuous_drop_off = 3'[$b({rows@12$n#2hz})]);\
+$8('selection_668(c)'[Each({of@668})]);'stop_times.trip_id';$f(#2i2[$9({$c#ck})]);[Text($v(0@670))];\
+$3('entries_669 by c.trip_id'[Group({$8@669 keys#2i4 layout#16h})]);$f(#2fi[$9({$c#cj})]);\
+'t.shape_id = \"\" & (!(t.route_id = \"\") & (exists r in routes. t.route_id = r.route_id & selection_661(r)) | !(t.trip_id = \"\") & (exists c in stop_times. t.trip_id = c.trip_id & selection_668(c)))';\
+$7($0($m(#2g6#174)));[Text($v(0@665))];$v(0@672);[Text(#2ia)];\
+[$k([#2i8 Fold(1{$i'exists r in routes. t.route_id = r.route_id & (r.continuous_pickup = 0 | r.continuous_pickup = 2 | r.continuous_pickup = 3 | r.continuous_drop_off = 0 | r.continuous_drop_off = 2 | r.continuous_drop_off = 3)'reducer$o$d[{$5$y({$3@664 binds[0]keys#2i9})}]})])$k([#2fw Fold(1{$i'exists c in stop_times. t.trip_id = c.trip_id & (c.continuous_pickup = 0 | c.continuous_pickup = 2 | c.continuous_pickup = 3 | c.continuous_drop_off = 0 | c.continuous_drop_off = 2 | c.continuous_drop_off = 3)'reducer$o$d[{$5$y({$3@671 binds[0]keys#2ib})}]})])];\
+$6(#2i7[$b({rows@27$n$k([#2gy Any(#2ic)])})]);$8(#2i7[Each({of@673})]);\
+goal('deny trip_without_shape(t)'[List({variables['t']$s{from@674 ways#19d}shown[{variable 0 rows@27$q[#2h8#2ga#2fp]}]})]);\
+$3('entries_34 by c.trip_id'[Group({$8@34 keys#2i4 layout#16h})]);\
+'t.trip_id = \"\" | count{c in stop_times: c.trip_id = t.trip_id} < 2';\
+'count{c in stop_times: c.trip_id = t.trip_id}';\
+Fold({$i#2ii reducer$o$d[{$5$y({$3@676 binds[0]keys#2ib})}]});\
+$6(#2ih[$b({rows@27$n Any([#2fm$0($2(#2ij Less#263))])})]);$8(#2ih[Each({of@677})]);\
+'deny trip_too_short(t)';goal(#2im[List({variables['t']$s{from@678 ways#19d}shown#2fq})]);\
+goal(#2im[Cite({goal@679 terms[{text#2ii variables[0]term#2ij}]})]);\
+$f('trips.trip_headsign'[$9({$c#cr})]);$f('trips.trip_short_name'[$9({$c#ct})]);'trips.block_id';\
+$f(#2ir[$9({$c#cv})]);\
+'concat(t.trip_id, t.trip_headsign, t.trip_short_name, t.block_id) =~ \"[\\n\\r�]\"';$v(0@683);\
+$6(#2it[$b({rows@27$n$0(Test(@455$r(Concat[#2fl$v(0@681)$v(0@682)#2iu])#26k))})]);\
+$8(#2it[Each({of@684})]);[#cu@683];\
+goal('deny trip_bad_text(t)'[List({variables['t']$s{from@685 ways#19d}shown[{variable 0 rows@27$q[#2fp[#cq@681][#cs@682]#2ix]}]})]);\
+$f(#2i2[$9({$c#bt})]);values('the elements of column_687'[ElementsOf({$f@687})]);\
+{arity 1 patterns[#af]};stage('trips(trip_id: trip_id)'[Scan({view#2j1})]);\
+'!exists trip_id. c.trip_id = trip_id & trips(trip_id: trip_id)';$v(0@687);One(Known(0@688));\
+$0(In(@689 1));\
+$6(#2j3[$b({rows@12$n$7(Fold(1{$i'exists trip_id. c.trip_id = trip_id & trips(trip_id: trip_id)'reducer$o depends_on[#2j4]$d[{$5#2j5$n#2j6}]}))})]);\
+$8(#2j3[Each({of@690})]);[#ad@687];\
+goal('deny call_unknown_trip(c)'[List({variables['c']$s{from@691 ways#19d}shown[{variable 0 rows@12$q[#2j9]}]})]);\
+'stop_times.stop_id';$f(#2jb[$9({$c#8g})]);$f('stop_times.location_group_id'[$9({$c#d5})]);\
+$v(0@693);$0($m(#2je#174));$7(#2jf);$v(0@694);$0($m(#2jh#174));Any([#2jg$k([#175#2ji])]);\
+$6('!(c.stop_id = \"\") | c.location_id = \"\" & c.location_group_id = \"\"'[$b({rows@12$n#2jj})]);\
+values('the elements of column_693'[ElementsOf({$f@693})]);\
 '(!exists stop_id. c.stop_id = stop_id & stops(stop_id: stop_id)) & (!(c.stop_id = \"\") | c.location_id = \"\" & c.location_group_id = \"\")';\
-$5(#12b[$f({rows@11$r$j([#128$h(Fold(1{$m'exists stop_id. c.stop_id = stop_id & stops(stop_id: stop_id)'reducer$w depends_on[#124]$i[{$9 One(Known(0@311))$r#tm}]}))])})]);\
-$6(#12b[$x({of@312})]);[#2r@308];[#1a@12];[#9a@309];[{variable 0 rows@11$o[#12e#12f#12g]}];\
-goal('deny call_unknown_stop(c)'[List({variables['c']$p{from@313 ways#oh}shown#12h})]);$h(#127);\
-$5('!(c.location_group_id = \"\")'[$f({rows@11$r#12j})]);\
-values('the elements of column_309'[ElementsOf({$c@309})]);{arity 1 patterns[#9h]};\
-stage('location_groups(location_group_id: location_group_id)'[Scan({view#12m})]);\
+$6(#2jm[$b({rows@12$n$k([#2jj$7(Fold(1{$i'exists stop_id. c.stop_id = stop_id & stops(stop_id: stop_id)'reducer$o depends_on[#2je]$d[{$5 One(Known(0@696))$n#29g}]}))])})]);\
+$8(#2jm[Each({of@697})]);[#58@693];[#1a@13];[#d3@694];[{variable 0 rows@12$q[#2jp#2jq#2jr]}];\
+goal('deny call_unknown_stop(c)'[List({variables['c']$s{from@698 ways#19d}shown#2js})]);$7(#2ji);\
+$6('!(c.location_group_id = \"\")'[$b({rows@12$n#2ju})]);\
+values('the elements of column_694'[ElementsOf({$f@694})]);{arity 1 patterns[#da]};\
+stage('location_groups(location_group_id: location_group_id)'[Scan({view#2jx})]);\
 '!(c.location_group_id = \"\") & (!exists location_group_id. c.location_group_id = location_group_id & location_groups(location_group_id: location_group_id))';\
-$5(#12o[$f({rows@11$r$j([#12j$h(Fold(1{$m'exists location_group_id. c.location_group_id = location_group_id & location_groups(location_group_id: location_group_id)'reducer$w depends_on[#126]$i[{$9 One(Known(0@316))$r$0(In(@317 1))}]}))])})]);\
-$6(#12o[$x({of@318})]);\
-goal('deny call_unknown_group(c)'[List({variables['c']$p{from@319 ways#oh}shown[{variable 0 rows@11$o[#12g]}]})]);\
-$c('stop_times.pickup_booking_rule_id'[$7({$b#9k})]);\
-$c('stop_times.drop_off_booking_rule_id'[$7({$b#9m})]);\
-values('the elements of column_321'[ElementsOf({$c@321})]);{arity 1 patterns[#9p]};\
-stage('booking_rules(booking_rule_id: pickup_booking_rule_id)'[Scan({view#12v})]);\
-values('the elements of column_322'[ElementsOf({$c@322})]);\
+$0(In(@702 1));\
+$6(#2jz[$b({rows@12$n$k([#2ju$7(Fold(1{$i'exists location_group_id. c.location_group_id = location_group_id & location_groups(location_group_id: location_group_id)'reducer$o depends_on[#2jh]$d[{$5 One(Known(0@701))$n#2k0}]}))])})]);\
+$8(#2jz[Each({of@703})]);\
+goal('deny call_unknown_group(c)'[List({variables['c']$s{from@704 ways#19d}shown[{variable 0 rows@12$q[#2jr]}]})]);\
+$f('stop_times.pickup_booking_rule_id'[$9({$c#dd})]);\
+$f('stop_times.drop_off_booking_rule_id'[$9({$c#df})]);\
+values('the elements of column_706'[ElementsOf({$f@706})]);{arity 1 patterns[#dj]};\
+stage('booking_rules(booking_rule_id: pickup_booking_rule_id)'[Scan({view#2k7})]);\
+values('the elements of column_707'[ElementsOf({$f@707})]);\
 '!(c.pickup_booking_rule_id = \"\") & (!exists pickup_booking_rule_id. c.pickup_booking_rule_id = pickup_booking_rule_id & booking_rules(booking_rule_id: pickup_booking_rule_id)) | !(c.drop_off_booking_rule_id = \"\") & (!exists drop_off_booking_rule_id. c.drop_off_booking_rule_id = drop_off_booking_rule_id & booking_rules(booking_rule_id: drop_off_booking_rule_id))';\
-$u(0@321);$0(In(@324 1));$u(0@322);\
-[$j([$h($0($l(#12z#n7)))$h(Fold(1{$m'exists pickup_booking_rule_id. c.pickup_booking_rule_id = pickup_booking_rule_id & booking_rules(booking_rule_id: pickup_booking_rule_id)'reducer$w depends_on[#12z]$i[{$9 One(Known(0@323))$r#130}]}))])$j([$h($0($l(#131#n7)))$h(Fold(1{$m'exists drop_off_booking_rule_id. c.drop_off_booking_rule_id = drop_off_booking_rule_id & booking_rules(booking_rule_id: drop_off_booking_rule_id)'reducer$w depends_on[#131]$i[{$9 One(Known(0@325))$r#130}]}))])];\
-$5(#12y[$f({rows@11$r Any(#132)})]);$6(#12y[$x({of@326})]);\
-goal('deny call_unknown_booking(c)'[List({variables['c']$p{from@327 ways#oh}shown[{variable 0 rows@11$o[[#9j@321][#9l@322]]}]})]);\
+$v(0@706);$0(In(@709 1));$v(0@707);\
+[$k([$7($0($m(#2kb#174)))$7(Fold(1{$i'exists pickup_booking_rule_id. c.pickup_booking_rule_id = pickup_booking_rule_id & booking_rules(booking_rule_id: pickup_booking_rule_id)'reducer$o depends_on[#2kb]$d[{$5 One(Known(0@708))$n#2kc}]}))])$k([$7($0($m(#2kd#174)))$7(Fold(1{$i'exists drop_off_booking_rule_id. c.drop_off_booking_rule_id = drop_off_booking_rule_id & booking_rules(booking_rule_id: drop_off_booking_rule_id)'reducer$o depends_on[#2kd]$d[{$5 One(Known(0@710))$n#2kc}]}))])];\
+$6(#2ka[$b({rows@12$n Any(#2ke)})]);$8(#2ka[Each({of@711})]);\
+goal('deny call_unknown_booking(c)'[List({variables['c']$s{from@712 ways#19d}shown[{variable 0 rows@12$q[[#dc@706][#de@707]]}]})]);\
 '!(c.stop_id = \"\") & (!(c.location_id = \"\") | !(c.location_group_id = \"\")) | !(c.location_id = \"\") & !(c.location_group_id = \"\")';\
-[#n9#12j];$5(#136[$f({rows@11$r Any([$j(#137)$j([#125 Any(#137)])])})]);$6(#136[$x({of@329})]);\
-goal('deny call_several_places(c)'[List({variables['c']$p{from@330 ways#oh}shown#12h})]);\
-$5('!(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0)'[$f({rows@6$r$j([#rb#sg#sx])})]);\
-$6('selection_332(s)'[$x({of@332})]);$c(#qx[$7({$b#9t})]);'entries_333 by s.stop_id';\
-[Text($u(0@334))];$4(#13e[Group({$6@333 keys#13f layout#mp})]);$c(#121[$7({$b#9u})]);\
-[Text($u(0@336))];\
-$5('exists s in stops. selection_332(s) & s.stop_id = c.stop_id'[$f({rows@11$r Fold(1{$m'exists s in stops. !(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & s.stop_id = c.stop_id'reducer$w$i[{$9 Found({$4@335 binds[0]keys#13i})}]})})]);\
-$6('selection_337(c)'[$x({of@337})]);\
-goal('deny call_at_no_platform(c)'[List({variables['c']$p{from@338 ways#oh}shown[{variable 0 rows@11$o[#12e]}]})]);\
-$c('stop_times.stop_sequence'[$7({$b#9y})]);\
-'!(c.stop_sequence =~ \"^[+-]?[0-9]+$\") | !(0 <= c.stop_sequence)';$u(0@340);$0($1(#mt$e#13o));\
-$5(#13n[$f({rows@11$r Any([$h(#13p)$h($0($y(@92#13o#qt)))])})]);$6(#13n[$x({of@341})]);[#9x@340];\
-goal('deny call_bad_sequence(c)'[List({variables['c']$p{from@342 ways#oh}shown[{variable 0 rows@11$o[#13s]}]})]);\
-$c(#113[$7({$b#a3})]);Text($u(0@344));\
-$4('entries_298 by b.trip_id, num(b.stop_sequence)'[Group({$6@298 keys[#13v Value($k(Num[#13o]))]layout#mp})]);\
-'exists b in stop_times. c != b & !(b.trip_id = \"\") & b.trip_id = c.trip_id & num(b.stop_sequence) = c.stop_sequence';\
-Value(#13o);[#13v#13y];$0($s(0 1));$h(#140);\
-$5(#13x[$f({rows@11$r Fold(1{$m#13x reducer$w$i[{$9 Found({$4@345 binds[0]keys#13z})$r#141}]})})]);\
-$6('selection_346(c)'[$x({of@346})]);\
-goal('deny call_repeated(c)'[List({variables['c']$p{from@347 ways#oh}shown[{variable 0 rows@11$o[#11z#13s]}]})]);\
-$c('stop_times.arrival_time'[$7({$b#a9})]);'^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$';\
-predicate('=~ ^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$'[Prepare({spelling'=~'literal#146})]);\
-$c('stop_times.departure_time'[$7({$b#ac})]);\
-'!(c.arrival_time = \"\") & !(c.arrival_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(c.departure_time = \"\") & !(c.departure_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\")';\
-$u(0@349);$0($l(#14a#n7));$h(#14b);Literal(#146);$u(0@351);$0($l(#14e#n7));$h(#14f);\
-$5(#149[$f({rows@11$r Any([$j([#14c$h($0($y(@350#14a#14d)))])$j([#14g$h($0($y(@350#14e#14d)))])])})]);\
-$6(#149[$x({of@352})]);[#a8@349];[#ab@351];\
-goal('deny call_bad_time(c)'[List({variables['c']$p{from@353 ways#oh}shown[{variable 0 rows@11$o[#14j#14k]}]})]);\
-$c('stop_times.pickup_type'[$7({$b#ag})]);$c('stop_times.drop_off_type'[$7({$b#am})]);\
-$c('stop_times.timepoint'[$7({$b#ar})]);\
+[#176#2ju];Any(#2kj);$6(#2ki[$b({rows@12$n Any([$k(#2kj)$k([#2jg#2kk])])})]);\
+$8(#2ki[Each({of@714})]);\
+goal('deny call_several_places(c)'[List({variables['c']$s{from@715 ways#19d}shown#2js})]);\
+$6('!(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0)'[$b({rows@7$n$k([#272#28a#28r])})]);\
+$8('selection_717(s)'[Each({of@717})]);$f(#26o[$9({$c#dn})]);'entries_718 by s.stop_id';\
+[Text($v(0@719))];$3(#2kr[Group({$8@718 keys#2ks layout#16h})]);$f(#2jb[$9({$c#do})]);\
+[Text($v(0@721))];\
+$6('exists s in stops. selection_717(s) & s.stop_id = c.stop_id'[$b({rows@12$n Fold(1{$i'exists s in stops. !(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & s.stop_id = c.stop_id'reducer$o$d[{$5$y({$3@720 binds[0]keys#2kv})}]})})]);\
+$8('selection_722(c)'[Each({of@722})]);\
+goal('deny call_at_no_platform(c)'[List({variables['c']$s{from@723 ways#19d}shown[{variable 0 rows@12$q[#2jp]}]})]);\
+$f('stop_times.stop_sequence'[$9({$c#dt})]);\
+'!(c.stop_sequence =~ \"^[+-]?[0-9]+$\") | !(0 <= c.stop_sequence) | !(c.stop_sequence <= 2147483647)';\
+$v(0@725);$0($2(#16l$l#2l1));\
+$6(#2l0[$b({rows@12$n Any([$7(#2l2)$7($0($2(#2l1$l#2el)))$7($0(Test(@446#2l1#264)))])})]);\
+$8(#2l0[Each({of@726})]);[#ds@725];\
+goal('deny call_bad_sequence(c)'[List({variables['c']$s{from@727 ways#19d}shown[{variable 0 rows@12$q[#2l5]}]})]);\
+$f(#2i2[$9({$c#dy})]);Text($v(0@729));Value($r(Num[#2l1]));\
+$3('entries_34 by b.trip_id, num(b.stop_sequence)'[Group({$8@34 keys[#2l8#2l9]layout#16h})]);\
+'!(c.trip_id = \"\") & (exists b in stop_times. c != b & c.trip_id = b.trip_id & num(b.stop_sequence) = c.stop_sequence)';\
+$7($0($m(#2j4#174)));Value(#2l1);[#2l8#2ld];$0($p(0 1));$7(#2lf);\
+$6(#2lb[$b({rows@12$n$k([#2lc Fold(1{$i'exists b in stop_times. c != b & c.trip_id = b.trip_id & num(b.stop_sequence) = c.stop_sequence'reducer$o$d[{$5$y({$3@730 binds[0]keys#2le})$n#2lg}]})])})]);\
+$8(#2lb[Each({of@731})]);\
+goal('deny call_repeated(c)'[List({variables['c']$s{from@732 ways#19d}shown[{variable 0 rows@12$q[#2j9#2l5]}]})]);\
+'stop_times.arrival_time';$f(#2lk[$9({$c#e5})]);'^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$';\
+predicate('=~ ^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$'[Prepare({spelling'=~'literal#2lm})]);\
+'stop_times.departure_time';$f(#2lo[$9({$c#eb})]);$f(#2lk[$9({$c#ed})]);$f(#2lo[$9({$c#e8})]);\
+'!(c.arrival_time = \"\") & !(c.arrival_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(c.departure_time = c.arrival_time) & !(c.departure_time = \"\") & !(c.departure_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\")';\
+$v(0@734);$0($m(#2lt#174));$7(#2lu);Literal(#2lm);$v(0@738);$0($m(#2lx#174));$7(#2ly);\
+$6(#2ls[$b({rows@12$n Any([$k([#2lv$7($0(Test(@735#2lt#2lw)))])$k([$7($0($m($v(0@736)$v(0@737))))#2lz$7($0(Test(@735#2lx#2lw)))])])})]);\
+$8(#2ls[Each({of@739})]);[#e4@734];[#e7@738];[{variable 0 rows@12$q[#2m2#2m3]}];\
+goal('deny call_bad_time(c)'[List({variables['c']$s{from@740 ways#19d}shown#2m4})]);\
+$f('stop_times.pickup_type'[$9({$c#eg})]);$f('stop_times.drop_off_type'[$9({$c#em})]);\
+$f('stop_times.timepoint'[$9({$c#er})]);\
 '!(c.pickup_type = \"\") & (!(c.pickup_type =~ \"^[+-]?[0-9]+$\") | !(0 <= c.pickup_type) | !(c.pickup_type <= 3)) | !(c.drop_off_type = \"\") & (!(c.drop_off_type =~ \"^[+-]?[0-9]+$\") | !(0 <= c.drop_off_type) | !(c.drop_off_type <= 3)) | !(c.continuous_pickup = \"\") & (!(c.continuous_pickup =~ \"^[+-]?[0-9]+$\") | !(0 <= c.continuous_pickup) | !(c.continuous_pickup <= 3)) | !(c.continuous_drop_off = \"\") & ...';\
-$u(0@355);$0($l(#14q#n7));$u(0@356);$0($l(#14s#n7));$u(0@357);\
-[$j([$h(#14r)Any([$h($0($1(#mt$e#14q)))$h($0($1(#14q$e#ri)))$h($0($y(@92#14q#qt)))])])$j([$h(#14t)Any([$h($0($1(#mt$e#14s)))$h($0($1(#14s$e#ri)))$h($0($y(@92#14s#qt)))])])$j([$h($0($l(#10y#n7)))Any([$h($0($1(#mt$e#10y)))$h($0($1(#10y$e#ri)))$h($0($y(@92#10y#qt)))])])$j([$h($0($l(#10z#n7)))Any([$h($0($1(#mt$e#10z)))$h($0($1(#10z$e#ri)))$h($0($y(@92#10z#qt)))])])$j([$h($0($l(#14u#n7)))Any([$h($0($1(#mt$e#14u)))$h($0($1(#14u$e#oy)))$h($0($y(@92#14u#qt)))])])];\
-$5(#14p[$f({rows@11$r Any(#14v)})]);$6('selection_358(c)'[$x({of@358})]);[#af@355];[#al@356];\
-[#6i@286];[#6p@287];[#aq@357];\
-goal('deny call_bad_option(c)'[List({variables['c']$p{from@359 ways#oh}shown[{variable 0 rows@11$o[#14y#14z#150#151#152]}]})]);\
-$c('stop_times.shape_dist_traveled'[$7({$b#ay})]);\
+$v(0@742);$0($m(#2ma#174));$v(0@743);$0($m(#2mc#174));$v(0@744);\
+[$k([$7(#2mb)Any([$7($0($2(#16l$l#2ma)))$7($0($2(#2ma$l#279)))$7($0(Test(@446#2ma#264)))])])$k([$7(#2md)Any([$7($0($2(#16l$l#2mc)))$7($0($2(#2mc$l#279)))$7($0(Test(@446#2mc#264)))])])$k([$7($0($m(#2hx#174)))Any([$7($0($2(#16l$l#2hx)))$7($0($2(#2hx$l#279)))$7($0(Test(@446#2hx#264)))])])$k([$7($0($m(#2hy#174)))Any([$7($0($2(#16l$l#2hy)))$7($0($2(#2hy$l#279)))$7($0(Test(@446#2hy#264)))])])$k([$7($0($m(#2me#174)))Any([$7($0($2(#16l$l#2me)))$7($0($2(#2me$l#19f)))$7($0(Test(@446#2me#264)))])])];\
+$6(#2m9[$b({rows@12$n Any(#2mf)})]);$8('selection_745(c)'[Each({of@745})]);[#ef@742];[#el@743];\
+[#9n@666];[#9u@667];[#eq@744];\
+goal('deny call_bad_option(c)'[List({variables['c']$s{from@746 ways#19d}shown[{variable 0 rows@12$q[#2mi#2mj#2mk#2ml#2mm]}]})]);\
+$f('stop_times.shape_dist_traveled'[$9({$c#ey})]);\
 '!(c.shape_dist_traveled = \"\") & (!(c.shape_dist_traveled =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 <= c.shape_dist_traveled))';\
-$u(0@361);\
-$5(#155[$f({rows@11$r$j([$h($0($l(#156#n7)))Any([$h($0($1(#mt$e#156)))$h($0($y(@115#156#s6)))])])})]);\
-$6(#155[$x({of@362})]);[#aw@361];\
-goal('deny call_bad_distance(c)'[List({variables['c']$p{from@363 ways#oh}shown[{variable 0 rows@11$o[#159]}]})]);\
-$c('stop_times.start_pickup_drop_off_window'[$7({$b#b3})]);\
-$c('stop_times.end_pickup_drop_off_window'[$7({$b#b7})]);\
+$v(0@748);$7($0($m(#2mq#174)));\
+$6(#2mp[$b({rows@12$n$k([#2mr Any([$7($0($2(#16l$l#2mq)))$7($0(Test(@478#2mq#280)))])])})]);\
+$8(#2mp[Each({of@749})]);[#ew@748];\
+goal('deny call_bad_distance(c)'[List({variables['c']$s{from@750 ways#19d}shown[{variable 0 rows@12$q[#2mu]}]})]);\
+'(!(c.location_id = \"\") | !(c.location_group_id = \"\")) & c.stop_id = \"\" & !(c.shape_dist_traveled = \"\")';\
+$6(#2mw[$b({rows@12$n$k([#2jf#2mr#2kk])})]);$8(#2mw[Each({of@752})]);\
+goal('deny call_distance_without_stop(c)'[List({variables['c']$s{from@753 ways#19d}shown[{variable 0 rows@12$q[#2jq#2jr#2jp#2mu]}]})]);\
+$f('stop_times.stop_headsign'[$9({$c#f4})]);\
+'c.stop_headsign =~ \"[\\n\\r�]\" | c.location_id =~ \"[\\n\\r�]\"';\
+$6(#2n1[$b({rows@12$n Any([$0(Test(@455$v(0@755)#26k))$0(Test(@455#173#26k))])})]);\
+$8(#2n1[Each({of@756})]);\
+goal('deny call_bad_text(c)'[List({variables['c']$s{from@757 ways#19d}shown[{variable 0 rows@12$q[[#f3@755]#2jq]}]})]);\
+'(!(c.arrival_time = \"\") | !(c.departure_time = \"\")) & (c.departure_time = \"\" | c.arrival_time = \"\")';\
+Any([#2lv#2lz]);$6(#2n5[$b({rows@12$n$k([Any([#2ly#2lu])#2n6])})]);$8(#2n5[Each({of@759})]);\
+goal('deny call_one_time(c)'[List({variables['c']$s{from@760 ways#19d}shown#2m4})]);\
+$f('stop_times.start_pickup_drop_off_window'[$9({$c#f8})]);\
+$f('stop_times.end_pickup_drop_off_window'[$9({$c#fc})]);\
 'c.timepoint = 1 & (c.arrival_time = \"\" | c.departure_time = \"\") & c.start_pickup_drop_off_window = \"\" & c.end_pickup_drop_off_window = \"\"';\
-$u(0@365);$0($l(#15e#n7));$u(0@366);$0($l(#15g#n7));\
-$5(#15d[$f({rows@11$r$j([$0($1(#14u$s#oy))#15f#15h Any([#14b#14f])])})]);$6(#15d[$x({of@367})]);\
-[#b2@365];[#b6@366];\
-goal('deny call_exact_untimed(c)'[List({variables['c']$p{from@368 ways#oh}shown[{variable 0 rows@11$o[#152#14j#14k#15k#15l]}]})]);\
-Sorted(#13y);\
-$4('entries_30 by d.trip_id along d.stop_sequence'[Group({$6@30 keys[#13v]layout#15n})]);\
-$4('entries_298 by b.trip_id along b.stop_sequence'[Group({$6@298 keys[#13v]layout#15n})]);\
-'c.arrival_time = \"\" & c.start_pickup_drop_off_window = \"\" & c.end_pickup_drop_off_window = \"\" & !(c.trip_id = \"\") & 0 <= c.stop_sequence & ((!exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence) | c.trip_id = \"\" | (!exists d in stop_times. c.trip_id = d.trip_id & c.stop_sequence < d.stop_sequence))';\
-Greater;[{order#15r key#13y}];{order Less key#13y};\
-$5(#15q[$f({rows@11$r$j([#14b#15f#15h#11k#13p Any([#11j$h(Fold(1{$m'exists d in stop_times. c.trip_id = d.trip_id & c.stop_sequence < d.stop_sequence'reducer$w$i[{$9 Found({$4@370 binds[0]keys[#13v]limits#15s})}]}))$h(Fold(1{$m'exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence'reducer$w$i[{$9 Found({$4@371 binds[0]keys[#13v]limits[#15t]})}]}))])])})]);\
-$6(#15q[$x({of@372})]);\
-goal('deny trip_end_untimed(c)'[List({variables['c']$p{from@373 ways#oh}shown[{variable 0 rows@11$o[#14j#15k#15l#11z#13s]}]})]);\
-'c.departure_time < c.arrival_time';$5(#15x[$f({rows@11$r$0($1(#14e Less#14a))})]);\
-$6(#15x[$x({of@375})]);\
-goal('deny call_leaves_early(c)'[List({variables['c']$p{from@376 ways#oh}shown[{variable 0 rows@11$o[#14k#14j]}]})]);\
-$0($1(#mt$e#14e));$h(#161);\
-$5('!(b.trip_id = \"\") & !(0 <= b.departure_time)'[$f({rows@11$r$j([#11k#162])})]);\
-$6('selection_378(b)'[$x({of@378})]);Value(#14a);\
-$4('entries_379 by b.trip_id along b.stop_sequence, b.arrival_time'[Group({$6@379 keys[#13v]layout Extremes(#13y#165)})]);\
-Value(#14e);\
-$4('entries_298 by b.trip_id along b.stop_sequence, b.departure_time'[Group({$6@298 keys[#13v]layout Extremes(#13y#167)})]);\
-'(exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.departure_time) | (exists b in stop_times. selection_378(b) & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.arrival_time) | !(0 <= c.arrival_time) & ((exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop...';\
-$0($1(#mt$e#14a));[#15t{second 1 order#15r key#167}];\
-[Fold(1{$m'exists b in stop_times. !(b.trip_id = \"\") & !(0 <= b.departure_time) & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.departure_time < b.arrival_time'reducer$w$i[{$9 Found({$4@380 binds[0]keys[#13v]limits#16b})}]})Fold(1{$m'exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.departure_time < b.departure_time'reducer$w$i[{$9 Found({$4@381 binds[0]keys[#13v]limits#16b})}]})];\
-[#15t{second 1 order#15r key#165}];\
-[$j([$h(#16a)Any(#16c)])Fold(1{$m'exists b in stop_times. selection_378(b) & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.arrival_time'reducer$w$i[{$9 Found({$4@380 binds[0]keys[#13v]limits#16d})}]})Fold(1{$m'exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.departure_time'reducer$w$i[{$9 Found({$4@381 binds[0]keys[#13v]limits#16d})}]})];\
-$5(#169[$f({rows@11$r Any(#16e)})]);$6(#169[$x({of@382})]);\
-goal('deny trip_back_in_time(c)'[List({variables['c']$p{from@383 ways#oh}shown[{variable 0 rows@11$o[#11z#13s#14k#14j]}]})]);\
-Value(#156);\
-$4('entries_298 by b.trip_id along b.stop_sequence, b.shape_dist_traveled'[Group({$6@298 keys[#13v]layout Extremes(#13y#16i)})]);\
-'exists b in stop_times. !(b.trip_id = \"\") & b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.shape_dist_traveled <= b.shape_dist_traveled';\
+$v(0@762);$0($m(#2nd#174));$v(0@763);$0($m(#2nf#174));\
+$6(#2nc[$b({rows@12$n$k([$0($2(#2me$p#19f))#2ne#2ng Any([#2lu#2ly])])})]);$8(#2nc[Each({of@764})]);\
+[#f7@762];[#fb@763];\
+goal('deny call_exact_untimed(c)'[List({variables['c']$s{from@765 ways#19d}shown[{variable 0 rows@12$q[#2mm#2m2#2m3#2nj#2nk]}]})]);\
+Sorted(#2ld);\
+$3('entries_34 by b.trip_id along b.stop_sequence'[Group({$8@34 keys[#2l8]layout#2nm})]);\
+'c.arrival_time = \"\" & c.start_pickup_drop_off_window = \"\" & c.end_pickup_drop_off_window = \"\" & !(c.trip_id = \"\") & 0 <= c.stop_sequence & ((!exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence) | (!exists d in stop_times. c.trip_id = d.trip_id & c.stop_sequence < d.stop_sequence))';\
+{order Less key#2ld};Greater;[{order#2nq key#2ld}];\
+$6(#2no[$b({rows@12$n$k([#2lu#2ne#2ng#2lc#2l2 Any([$7(Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence'reducer$o$d[{$5$y({$3@767 binds[0]keys[#2l8]limits[#2np]})}]}))$7(Fold(1{$i'exists d in stop_times. c.trip_id = d.trip_id & c.stop_sequence < d.stop_sequence'reducer$o$d[{$5$y({$3@767 binds[0]keys[#2l8]limits#2nr})}]}))])])})]);\
+$8(#2no[Each({of@768})]);\
+goal('deny trip_end_untimed(c)'[List({variables['c']$s{from@769 ways#19d}shown[{variable 0 rows@12$q[#2m2#2nj#2nk#2j9#2l5]}]})]);\
+'c.departure_time < c.arrival_time';$6(#2nv[$b({rows@12$n$0($2(#2lx Less#2lt))})]);\
+$8(#2nv[Each({of@771})]);\
+goal('deny call_leaves_early(c)'[List({variables['c']$s{from@772 ways#19d}shown[{variable 0 rows@12$q[#2m3#2m2]}]})]);\
+Value(#2lx);\
+$3('entries_34 by b.trip_id along b.stop_sequence, b.departure_time'[Group({$8@34 keys[#2l8]layout Extremes(#2ld#2nz)})]);\
+'!(0 <= b.departure_time)';$0($2(#16l$l#2lx));$7(#2o2);$6(#2o1[$b({rows@12$n#2o3})]);\
+$8(#2o1[Each({of@775})]);Value(#2lt);\
+$3('entries_776 by b.trip_id along b.stop_sequence, b.arrival_time'[Group({$8@776 keys[#2l8]layout Extremes(#2ld#2o6)})]);\
+'!(c.trip_id = \"\") & ((exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.departure_time) | (exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & !(0 <= b.departure_time) & c.arrival_time < b.arrival_time) | !(0 <= c.arrival_time) & ((exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence &...';\
+$0($2(#16l$l#2lt));[#2np{second 1 order#2nq key#2nz}];\
+[Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.departure_time < b.departure_time'reducer$o$d[{$5$y({$3@774 binds[0]keys[#2l8]limits#2oa})}]})Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & !(0 <= b.departure_time) & c.departure_time < b.arrival_time'reducer$o$d[{$5$y({$3@777 binds[0]keys[#2l8]limits#2oa})}]})];\
+[#2np{second 1 order#2nq key#2o6}];\
+[$k([$7(#2o9)Any(#2ob)])Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.departure_time'reducer$o$d[{$5$y({$3@774 binds[0]keys[#2l8]limits#2oc})}]})Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & !(0 <= b.departure_time) & c.arrival_time < b.arrival_time'reducer$o$d[{$5$y({$3@777 binds[0]keys[#2l8]limits#2oc})}]})];\
+$6(#2o8[$b({rows@12$n$k([#2lc Any(#2od)])})]);$8(#2o8[Each({of@778})]);\
+goal('deny trip_back_in_time(c)'[List({variables['c']$s{from@779 ways#19d}shown[{variable 0 rows@12$q[#2j9#2l5#2m3#2m2]}]})]);\
+Value(#2mq);\
+$3('entries_34 by b.trip_id along b.stop_sequence, b.shape_dist_traveled'[Group({$8@34 keys[#2l8]layout Extremes(#2ld#2oh)})]);\
+'!(c.trip_id = \"\") & (exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.shape_dist_traveled <= b.shape_dist_traveled)';\
 AtLeast;\
-$5(#16k[$f({rows@11$r Fold(1{$m#16k reducer$w$i[{$9 Found({$4@385 binds[0]keys[#13v]limits[#15t{second 1 order#16l key#16i}]})}]})})]);\
-$6('selection_386(c)'[$x({of@386})]);\
-goal('deny trip_distance_falls(c)'[List({variables['c']$p{from@387 ways#oh}shown[{variable 0 rows@11$o[#11z#13s#159]}]})]);\
-$4('entries_30 by c.trip_id, c.stop_sequence'[Group({$6@30 keys#13z layout#mp})]);\
-'0 <= d.arrival_time | 0 <= d.departure_time';$5(#16q[$f({rows@11$r Any([#16a#161])})]);\
-$6(#16q[$x({of@390})]);\
-$4('entries_391 by d.trip_id along d.stop_sequence'[Group({$6@391 keys[#13v]layout#15n})]);\
-totals('d.stop_sequence'[Summarise({$4@392 term#13o})]);'!(p.stop_id = \"\")';\
-$5(#16v[$f({rows@6$r#rb})]);$6(#16v[$x({of@394})]);\
-$4('entries_395 by p.stop_id'[Group({$6@395 keys#13f layout#mp})]);\
-'exists c in stop_times. c.trip_id = b.trip_id & c.stop_sequence = min{d.stop_sequence for d in stop_times: before(b, d) & (arrives(d) | departs(d))} & (exists p in stops. !(p.stop_id = \"\") & p.stop_id = b.stop_id & (exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & (139 * (abs(c.arrival_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c....';\
-'exists c in stop_times. c.trip_id = b.trip_id & c.stop_sequence = min{d.stop_sequence for d in stop_times: before(b, d) & (arrives(d) | departs(d))} & (exists p in stops. !(p.stop_id = \"\") & p.stop_id = b.stop_id & (exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & (139 * (abs(c.arrival_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= b.departure_time) & (139 * (abs(c.arrival_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon)))))';\
-'exists p in stops. !(p.stop_id = \"\") & p.stop_id = b.stop_id & (exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & (139 * (abs(c.arrival_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= b.departure_time) & (139 * (abs(c.arrival_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon))))';\
-'exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & (139 * (abs(c.arrival_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= b.departure_time) & (139 * (abs(c.arrival_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon)))';\
-Literal('139');$u(1@349);Literal('60');$k(Metres[$u(2@110)$u(2@111)$u(3@110)$u(3@111)]);\
-$h($0($1(#mt$e#174)));$u(1@351);\
-{$9 Found({$4@396 binds[0]keys#13i})$r Fold(1{$m#172 reducer$w$i[{$9 Found({$4@396 binds[0]keys[Text($u(1@336))]})$r Any([$0($1(Fused(1[#173$k(Abs[Fused(2[#174#14e])])#175])Less#176))$j([#177$0($1(Fused(1[#173$k(Abs[Fused(2[#178#14e])])#175])Less#176))])$j([#162 Any([$0($1(Fused(1[#173$k(Abs[Fused(2[#174#14a])])#175])Less#176))$j([#177$0($1(Fused(1[#173$k(Abs[Fused(2[#178#14a])])#175])Less#176))])])])])}]})};\
-$5(#16z[$f({rows@11$r Fold(1{$m#170 reducer$w$i[{$9 Found({$4@389 binds[0]keys[#13v Value(Fold({$m'min{d.stop_sequence for d in stop_times: before(b, d) & (arrives(d) | departs(d))}'reducer Min$i[{when#11k$9 Found({$4@392 binds[0]keys[#13v]limits#15s})totals@393}]}))]})$r Fold(1{$m#171 reducer$w$i[#179]})}]})})]);\
-$6('selection_397(b)'[$x({of@397})]);\
-goal('query trip_too_fast(b)'[List({variables['b']$p{from@398 ways#oh}shown[{variable 0 rows@11$o[#11z#13s#14j#14k#12e]}]})]);\
+$6(#2oj[$b({rows@12$n$k([#2lc Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.shape_dist_traveled <= b.shape_dist_traveled'reducer$o$d[{$5$y({$3@781 binds[0]keys[#2l8]limits[#2np{second 1 order#2ok key#2oh}]})}]})])})]);\
+$8(#2oj[Each({of@782})]);\
+goal('deny trip_distance_falls(c)'[List({variables['c']$s{from@783 ways#19d}shown[{variable 0 rows@12$q[#2j9#2l5#2mu]}]})]);\
+'!(t.trip_id = \"\")';$6(#2oo[$b({rows@27$n#2fw})]);$f('shapes.shape_dist_traveled'[$9({$c#g0})]);\
+'0 <= p.shape_dist_traveled | p.shape_dist_traveled < 0';$v(0@786);$0($2(#16l$l#2os));\
+$6(#2or[$b({rows@129$n Any([#2ot$0($2(#2os Less#16l))])})]);$8(#2or[Each({of@787})]);\
+'shapes.shape_id';$f(#2ow[$9({$c#gd})]);Text($v(0@789));\
+$3('entries_788 by p.shape_id'[Group({$8@788 keys[#2oy]layout#16h})]);\
+totals('p.shape_dist_traveled'[Summarise({$3@790 term#2os})]);$f(#2gv[$9({$c#gg})]);Value(#2os);\
+$3('entries_130 by p.shape_id, p.shape_dist_traveled'[Group({$8@130 keys[#2oy#2p2]layout#16h})]);\
+$3('entries_34 by c.trip_id along c.shape_dist_traveled'[Group({$8@34 keys#2i4 layout Sorted(#2oh)})]);\
+'max{p.shape_dist_traveled for p in shapes: p.shape_id = t.shape_id & p.shape_dist_traveled is number}';\
+$v(0@792);Text(#2p6);Fold({$i#2p5 reducer Max$d[{$5$y({$3@790 binds[0]keys[#2p7]})totals@791}]});\
+values(#2p5[Measure({$8@28 term#2p8})]);\
+$3('entries_34 by d.trip_id along d.stop_sequence'[Group({$8@34 keys#2i4 layout#2nm})]);\
+$3('entries_8 by s.stop_id'[Group({$8@8 keys#2ks layout#16h})]);\
+$f('shapes.shape_pt_lat'[$9({$c#g5})]);$f('shapes.shape_pt_lon'[$9({$c#g8})]);\
+'0 < max{p.shape_dist_traveled for p in shapes: p.shape_id = t.shape_id & p.shape_dist_traveled is number} & !(t.trip_id = \"\") & (exists p in shapes. p.shape_id = t.shape_id & p.shape_dist_traveled = max{p.shape_dist_traveled for p in shapes: p.shape_id = t.shape_id & p.shape_dist_traveled is number} & (exists c in stop_times. t.trip_id = c.trip_id & max{p.shape_dist_traveled for p in shapes: p.sha...';\
+'exists p in shapes. p.shape_id = t.shape_id & p.shape_dist_traveled = max{p.shape_dist_traveled for p in shapes: p.shape_id = t.shape_id & p.shape_dist_traveled is number} & (exists c in stop_times. t.trip_id = c.trip_id & max{p.shape_dist_traveled for p in shapes: p.shape_id = t.shape_id & p.shape_dist_traveled is number} < c.shape_dist_traveled & (!exists d in stop_times. d.trip_id = t.trip_id & c.stop_sequence < d.stop_sequence) & (exists s in stops. s.stop_id = c.stop_id & 11.1 < metres(s.stop_lat, s.stop_lon, p.shape_pt_lat, p.shape_pt_lon)))';\
+$v(1@798);$v(1@799);$v(2@721);Literal('11.1');$v(3@473);$v(3@474);\
+[$7(Fold(1{$i'exists d in stop_times. d.trip_id = t.trip_id & c.stop_sequence < d.stop_sequence'reducer$o$d[{$5$y({$3@796 binds[0]keys#2ib limits[{order#2nq key Value($v(2@725))}]})}]}))Fold(1{$i'exists s in stops. s.stop_id = c.stop_id & 11.1 < metres(s.stop_lat, s.stop_lon, p.shape_pt_lat, p.shape_pt_lon)'reducer$o depends_on[#2pg#2ph#2pi]$d[{$5$y({$3@797 binds[0]keys[Text(#2pi)]})$n$0($2(#2pj Less$r(Metres[#2pk#2pl#2pg#2ph])))}]})];\
+{$i'exists c in stop_times. t.trip_id = c.trip_id & max{p.shape_dist_traveled for p in shapes: p.shape_id = t.shape_id & p.shape_dist_traveled is number} < c.shape_dist_traveled & (!exists d in stop_times. d.trip_id = t.trip_id & c.stop_sequence < d.stop_sequence) & (exists s in stops. s.stop_id = c.stop_id & 11.1 < metres(s.stop_lat, s.stop_lon, p.shape_pt_lat, p.shape_pt_lon))'reducer$o$d[{$5$y({$3@794 binds[0]keys#2ib limits[{order#2nq key Value(Known(0@795))}]})$n$k(#2pm)}]};\
+$6(#2pe[$b({rows@27$n$k([$0($2(#16l Less#2p8))#2fw Fold(1{$i#2pf reducer$o depends_on[#2p6#2ia]$d[{$5$y({$3@793 binds[0]keys[#2p7 Value(#2p8)]})$n Fold(1#2pn)}]})])})]);\
+$8(#2pe[Each({of@800})]);'deny trip_beyond_shape(t)';\
+goal(#2pq[List({variables['t']$s{from@801 ways#19d}shown[{variable 0 rows@27$q[#2h8#2fp]}]})]);\
+goal(#2pq[Cite({goal@802 terms[{text#2p5 variables[0]term#2p8}]})]);\
+$3('entries_34 by c.trip_id, c.stop_sequence'[Group({$8@34 keys#2le layout#16h})]);\
+'0 <= d.arrival_time | 0 <= d.departure_time';$6(#2pu[$b({rows@12$n Any([#2o9#2o2])})]);\
+$8(#2pu[Each({of@805})]);\
+$3('entries_806 by d.trip_id along d.stop_sequence'[Group({$8@806 keys[#2l8]layout#2nm})]);\
+totals('d.stop_sequence'[Summarise({$3@807 term#2l1})]);'!(p.stop_id = \"\")';\
+$6(#2pz[$b({rows@7$n#272})]);$8(#2pz[Each({of@809})]);\
+$3('entries_810 by p.stop_id'[Group({$8@810 keys#2ks layout#16h})]);\
+'!(b.trip_id = \"\") & (exists c in stop_times. b.trip_id = c.trip_id & c.stop_sequence = min{d.stop_sequence for d in stop_times: before(b, d) & (arrives(d) | departs(d))} & (exists p in stops. !(p.stop_id = \"\") & p.stop_id = b.stop_id & (exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & 0.07 < abs(p.stop_lat - q.stop_lat) + abs(p.stop_lon - q.stop_lon) & (139 * (abs(c.arrival_time - b....';\
+'exists c in stop_times. b.trip_id = c.trip_id & c.stop_sequence = min{d.stop_sequence for d in stop_times: before(b, d) & (arrives(d) | departs(d))} & (exists p in stops. !(p.stop_id = \"\") & p.stop_id = b.stop_id & (exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & 0.07 < abs(p.stop_lat - q.stop_lat) + abs(p.stop_lon - q.stop_lon) & (139 * (abs(c.arrival_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= b.departure_time) & (139 * (abs(c.arrival_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon)))))';\
+'min{d.stop_sequence for d in stop_times: before(b, d) & (arrives(d) | departs(d))}';\
+Fold({$i#2q5 reducer Min$d[{$5$y({$3@807 binds[0]keys[#2l8]limits#2nr})totals@808}]});\
+'exists p in stops. !(p.stop_id = \"\") & p.stop_id = b.stop_id & (exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & 0.07 < abs(p.stop_lat - q.stop_lat) + abs(p.stop_lon - q.stop_lon) & (139 * (abs(c.arrival_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= b.departure_time) & (139 * (abs(c.arrival_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon))))';\
+'exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & 0.07 < abs(p.stop_lat - q.stop_lat) + abs(p.stop_lon - q.stop_lon) & (139 * (abs(c.arrival_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= b.departure_time) & (139 * (abs(c.arrival_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon)))';\
+Literal('0.07');$v(2@473);$v(2@474);Literal('139');$v(1@734);Literal('60');\
+$r(Metres[#2qa#2qb#2pk#2pl]);$7($0($2(#16l$l#2qd)));$v(1@738);\
+{$5$y({$3@811 binds[0]keys[Text($v(1@721))]})$n$k([$0($2(#2q9 Less Fused(0[$r(Abs[Fused(1[#2qa#2pk])])$r(Abs[Fused(1[#2qb#2pl])])])))Any([$0($2(Fused(2[#2qc$r(Abs[Fused(1[#2qd#2lx])])#2qe])Less#2qf))$k([#2qg$0($2(Fused(2[#2qc$r(Abs[Fused(1[#2qh#2lx])])#2qe])Less#2qf))])$k([#2o3 Any([$0($2(Fused(2[#2qc$r(Abs[Fused(1[#2qd#2lt])])#2qe])Less#2qf))$k([#2qg$0($2(Fused(2[#2qc$r(Abs[Fused(1[#2qh#2lt])])#2qe])Less#2qf))])])])])])};\
+$6(#2q3[$b({rows@12$n$k([#2lc Fold(1{$i#2q4 reducer$o$d[{$5$y({$3@804 binds[0]keys[#2l8 Value(#2q6)]})$n Fold(1{$i#2q7 reducer$o$d[{$5$y({$3@811 binds[0]keys#2kv})$n Fold(1{$i#2q8 reducer$o$d[#2qi]})}]})}]})])})]);\
+$8(#2q3[Each({of@812})]);'query trip_too_fast(b)';\
+goal(#2ql[List({variables['b']$s{from@813 ways#19d}shown[{variable 0 rows@12$q[#2j9#2l5#2m2#2m3#2jp]}]})]);\
+goal(#2ql[Cite({goal@814 terms[{text#2q5 variables[0]term#2q6}]})]);\
 '(!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\") | !(c.location_id = \"\") | !(c.location_group_id = \"\")) & (c.start_pickup_drop_off_window = \"\" | c.end_pickup_drop_off_window = \"\")';\
-$h(#15f);$h(#15h);$5(#17d[$f({rows@11$r$j([Any([#15f#15h])Any([#17e#17f#n9#12j])])})]);\
-$6(#17d[$x({of@400})]);\
-goal('deny window_incomplete(c)'[List({variables['c']$p{from@401 ways#oh}shown[{variable 0 rows@11$o[#15k#15l#12f#12g]}]})]);\
+$7(#2ne);$7(#2ng);$6(#2qo[$b({rows@12$n$k([Any([#2ne#2ng])Any([#2qp#2qq#176#2ju])])})]);\
+$8(#2qo[Each({of@816})]);\
+goal('deny window_incomplete(c)'[List({variables['c']$s{from@817 ways#19d}shown[{variable 0 rows@12$q[#2nj#2nk#2jq#2jr]}]})]);\
 '!(c.start_pickup_drop_off_window = \"\") & !(c.start_pickup_drop_off_window =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(c.end_pickup_drop_off_window = \"\") & !(c.end_pickup_drop_off_window =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\")';\
-$5(#17j[$f({rows@11$r Any([$j([#17e$h($0($y(@350#15e#14d)))])$j([#17f$h($0($y(@350#15g#14d)))])])})]);\
-$6(#17j[$x({of@403})]);\
-goal('deny window_bad_time(c)'[List({variables['c']$p{from@404 ways#oh}shown[{variable 0 rows@11$o[#15k#15l]}]})]);\
+$6(#2qu[$b({rows@12$n Any([$k([#2qp$7($0(Test(@735#2nd#2lw)))])$k([#2qq$7($0(Test(@735#2nf#2lw)))])])})]);\
+$8(#2qu[Each({of@819})]);\
+goal('deny window_bad_time(c)'[List({variables['c']$s{from@820 ways#19d}shown[{variable 0 rows@12$q[#2nj#2nk]}]})]);\
 'c.end_pickup_drop_off_window <= c.start_pickup_drop_off_window';\
-$5(#17n[$f({rows@11$r$0($1(#15g$e#15e))})]);$6(#17n[$x({of@406})]);\
-goal('deny window_ends_early(c)'[List({variables['c']$p{from@407 ways#oh}shown[{variable 0 rows@11$o[#15l#15k]}]})]);\
+$6(#2qy[$b({rows@12$n$0($2(#2nf$l#2nd))})]);$8(#2qy[Each({of@822})]);\
+goal('deny window_ends_early(c)'[List({variables['c']$s{from@823 ways#19d}shown[{variable 0 rows@12$q[#2nk#2nj]}]})]);\
 '(!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & (!(c.arrival_time = \"\") | !(c.departure_time = \"\"))';\
-Any([#17e#17f]);$5(#17r[$f({rows@11$r$j([#17s Any([#14c#14g])])})]);$6(#17r[$x({of@409})]);\
-goal('deny window_with_times(c)'[List({variables['c']$p{from@410 ways#oh}shown[{variable 0 rows@11$o[#15k#15l#14j#14k]}]})]);\
+Any([#2qp#2qq]);$6(#2r2[$b({rows@12$n$k([#2r3#2n6])})]);$8(#2r2[Each({of@825})]);\
+goal('deny window_with_times(c)'[List({variables['c']$s{from@826 ways#19d}shown[{variable 0 rows@12$q[#2nj#2nk#2m2#2m3]}]})]);\
 '(!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & (c.pickup_type = \"\" | c.pickup_type = 0 | c.pickup_type = 3 | c.drop_off_type = \"\" | c.drop_off_type = 0)';\
-$5(#17w[$f({rows@11$r$j([#17s Any([#14r$0($1(#14q$s#mt))$0($1(#14q$s#ri))#14t$0($1(#14s$s#mt))])])})]);\
-$6(#17w[$x({of@412})]);\
-goal('deny window_bad_boarding(c)'[List({variables['c']$p{from@413 ways#oh}shown[{variable 0 rows@11$o[#15k#15l#14y#14z]}]})]);\
+$6(#2r7[$b({rows@12$n$k([#2r3 Any([#2mb$0($2(#2ma$p#16l))$0($2(#2ma$p#279))#2md$0($2(#2mc$p#16l))])])})]);\
+$8(#2r7[Each({of@828})]);\
+goal('deny window_bad_boarding(c)'[List({variables['c']$s{from@829 ways#19d}shown[{variable 0 rows@12$q[#2nj#2nk#2mi#2mj]}]})]);\
 '(!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & (c.continuous_pickup = 0 | c.continuous_pickup = 2 | c.continuous_pickup = 3 | c.continuous_drop_off = 0 | c.continuous_drop_off = 2 | c.continuous_drop_off = 3)';\
-$5(#180[$f({rows@11$r$j([#17s#110])})]);$6(#180[$x({of@415})]);\
-goal('deny window_continuous(c)'[List({variables['c']$p{from@416 ways#oh}shown[{variable 0 rows@11$o[#15k#15l#150#151]}]})]);\
-$5('!(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\"))'[$f({rows@11$r$j([#11k#17s])})]);\
-$6('selection_418(c)'[$x({of@418})]);\
-$4('entries_419 by c.trip_id'[Group({$6@419 keys#115 layout#mp})]);\
-$5('!(t.route_id = \"\") & (exists c in stop_times. selection_418(c) & c.trip_id = t.trip_id)'[$f({rows@24$r$j([#119 Fold(1{$m'exists c in stop_times. !(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & c.trip_id = t.trip_id'reducer$w$i[{$9 Found({$4@420 binds[0]keys#11b})}]})])})]);\
-$6('selection_421(t)'[$x({of@421})]);\
-$4('entries_422 by t.route_id'[Group({$6@422 keys#11a layout#mp})]);\
-'(r.continuous_pickup = 0 | r.continuous_pickup = 2 | r.continuous_pickup = 3 | r.continuous_drop_off = 0 | r.continuous_drop_off = 2 | r.continuous_drop_off = 3) & (exists t in trips. selection_421(t) & t.route_id = r.route_id)';\
-$5(#18a[$f({rows@18$r$j([#10p Fold(1{$m'exists t in trips. !(t.route_id = \"\") & (exists c in stop_times. !(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & c.trip_id = t.trip_id) & t.route_id = r.route_id'reducer$w$i[{$9 Found({$4@423 binds[0]keys#10t})}]})])})]);\
-$6(#18a[$x({of@424})]);\
-goal('deny window_on_continuous_route(r)'[List({variables['r']$p{from@425 ways#oh}shown[{variable 0 rows@18$o[#y9#ya#w3]}]})]);\
-'!(b.location_id = \"\") & !(b.trip_id = \"\") & !(b.pickup_type = 1)';$h($0($1(#14q$s#oy)));\
-$j([#n9#11k]);$5(#18e[$f({rows@11$r$j([#18f#18g])})]);$6(#18e[$x({of@427})]);$c(#n4[$7({$b#c9})]);\
-[Text($u(0@429))#13v];Value(#15e);Value(#15g);Extremes(#18l#18m);\
-$4('entries_428 by b.location_id, b.trip_id along b.start_pickup_drop_off_window, b.end_pickup_drop_off_window'[Group({$6@428 keys#18k layout#18n})]);\
-'!(b.location_id = \"\") & !(b.trip_id = \"\") & !(b.drop_off_type = 1)';$h($0($1(#14s$s#oy)));\
-$5(#18p[$f({rows@11$r$j([#18q#18g])})]);$6(#18p[$x({of@431})]);\
-$4('entries_432 by b.location_id, b.trip_id along b.start_pickup_drop_off_window, b.end_pickup_drop_off_window'[Group({$6@432 keys#18k layout#18n})]);\
+$6(#2rb[$b({rows@12$n$k([#2r3#2hz])})]);$8(#2rb[Each({of@831})]);\
+goal('deny window_continuous(c)'[List({variables['c']$s{from@832 ways#19d}shown[{variable 0 rows@12$q[#2nj#2nk#2mk#2ml]}]})]);\
+$6('!(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\"))'[$b({rows@12$n$k([#2lc#2r3])})]);\
+$8('selection_834(c)'[Each({of@834})]);\
+$3('entries_835 by c.trip_id'[Group({$8@835 keys#2i4 layout#16h})]);\
+$6('!(t.route_id = \"\") & (exists c in stop_times. selection_834(c) & c.trip_id = t.trip_id)'[$b({rows@27$n$k([#2i8 Fold(1{$i'exists c in stop_times. !(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & c.trip_id = t.trip_id'reducer$o$d[{$5$y({$3@836 binds[0]keys#2ib})}]})])})]);\
+$8('selection_837(t)'[Each({of@837})]);\
+$3('entries_838 by t.route_id'[Group({$8@838 keys#2i9 layout#16h})]);\
+'(r.continuous_pickup = 0 | r.continuous_pickup = 2 | r.continuous_pickup = 3 | r.continuous_drop_off = 0 | r.continuous_drop_off = 2 | r.continuous_drop_off = 3) & (exists t in trips. selection_837(t) & t.route_id = r.route_id)';\
+$6(#2rl[$b({rows@20$n$k([#2ho Fold(1{$i'exists t in trips. !(t.route_id = \"\") & (exists c in stop_times. !(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & c.trip_id = t.trip_id) & t.route_id = r.route_id'reducer$o$d[{$5$y({$3@839 binds[0]keys#2hs})}]})])})]);\
+$8(#2rl[Each({of@840})]);\
+goal('deny window_on_continuous_route(r)'[List({variables['r']$s{from@841 ways#19d}shown[{variable 0 rows@20$q[#2es#2et#2cd]}]})]);\
+'!(b.location_id = \"\") & !(b.trip_id = \"\") & !(b.pickup_type = 1)';$7($0($2(#2ma$p#19f)));\
+$k([#176#2lc]);$6(#2rp[$b({rows@12$n$k([#2rq#2rr])})]);$8(#2rp[Each({of@843})]);\
+$f(#170[$9({$c#h6})]);[Text($v(0@845))#2l8];Value(#2nd);Value(#2nf);Extremes(#2rw#2rx);\
+$3('entries_844 by b.location_id, b.trip_id along b.start_pickup_drop_off_window, b.end_pickup_drop_off_window'[Group({$8@844 keys#2rv layout#2ry})]);\
+'!(b.location_id = \"\") & !(b.trip_id = \"\") & !(b.drop_off_type = 1)';$7($0($2(#2mc$p#19f)));\
+$6(#2s0[$b({rows@12$n$k([#2s1#2rr])})]);$8(#2s0[Each({of@847})]);\
+$3('entries_848 by b.location_id, b.trip_id along b.start_pickup_drop_off_window, b.end_pickup_drop_off_window'[Group({$8@848 keys#2rv layout#2ry})]);\
 '!(c.location_id = \"\") & (exists b in stop_times. c != b & !(b.location_id = \"\") & !(b.trip_id = \"\") & b.location_id = c.location_id & b.trip_id = c.trip_id & b.start_pickup_drop_off_window < c.end_pickup_drop_off_window & c.start_pickup_drop_off_window < b.end_pickup_drop_off_window & (!(b.pickup_type = 1) & !(c.pickup_type = 1) | !(b.drop_off_type = 1) & !(c.drop_off_type = 1)))';\
-[{order Less key#18m}{second 1 order#15r key#18l}];\
-{$m'exists b in stop_times. c != b & !(b.location_id = \"\") & !(b.trip_id = \"\") & b.location_id = c.location_id & b.trip_id = c.trip_id & b.start_pickup_drop_off_window < c.end_pickup_drop_off_window & c.start_pickup_drop_off_window < b.end_pickup_drop_off_window & (!(b.pickup_type = 1) & !(c.pickup_type = 1) | !(b.drop_off_type = 1) & !(c.drop_off_type = 1))'reducer$w$i[{when#18f$9 Found({$4@430 binds[0]keys#18k limits#18v})$r#141}{when#18q$9 Found({$4@433 binds[0]keys#18k limits#18v})$r#141}]};\
-$5(#18u[$f({rows@11$r$j([#n9 Fold(1#18w)])})]);$6(#18u[$x({of@434})]);\
-goal('deny windows_overlap(c)'[List({variables['c']$p{from@435 ways#oh}shown[{variable 0 rows@11$o[#12f#11z#15k#15l#14y#14z]}]})]);\
-'calendar.service_id';$c(#190[$7({$b#7h})]);'s.service_id = \"\"';$u(0@437);$0($l(#193#n7));\
-$5(#192[$f({rows@35$r#194})]);$6(#192[$x({of@438})]);[#7e@437];[{variable 0 rows@35$o[#197]}];\
-goal('deny service_without_id(s)'[List({variables['s']$p{from@439 ways#oh}shown#198})]);\
-$c(#190[$7({$b#cf})]);[Text($u(0@441))];\
-$4('entries_36 by t.service_id along t'[Group({$6@36 keys#19b layout#pa})]);\
+[{order Less key#2rx}{second 1 order#2nq key#2rw}];\
+{$i'exists b in stop_times. c != b & !(b.location_id = \"\") & !(b.trip_id = \"\") & b.location_id = c.location_id & b.trip_id = c.trip_id & b.start_pickup_drop_off_window < c.end_pickup_drop_off_window & c.start_pickup_drop_off_window < b.end_pickup_drop_off_window & (!(b.pickup_type = 1) & !(c.pickup_type = 1) | !(b.drop_off_type = 1) & !(c.drop_off_type = 1))'reducer$o$d[{when#2rq$5$y({$3@846 binds[0]keys#2rv limits#2s6})$n#2lg}{when#2s1$5$y({$3@849 binds[0]keys#2rv limits#2s6})$n#2lg}]};\
+$6(#2s5[$b({rows@12$n$k([#176 Fold(1#2s7)])})]);$8(#2s5[Each({of@850})]);\
+goal('deny windows_overlap(c)'[List({variables['c']$s{from@851 ways#19d}shown[{variable 0 rows@12$q[#2jq#2j9#2nj#2nk#2mi#2mj]}]})]);\
+'calendar.service_id';$f(#2sb[$9({$c#ay})]);'s.service_id = \"\"';$v(0@853);$0($m(#2se#174));\
+$6(#2sd[$b({rows@40$n#2sf})]);$8(#2sd[Each({of@854})]);[#ap@853];[{variable 0 rows@40$q[#2si]}];\
+goal('deny service_without_id(s)'[List({variables['s']$s{from@855 ways#19d}shown#2sj})]);\
+$f(#2sb[$9({$c#hc})]);[Text($v(0@857))];\
+$3('entries_41 by t.service_id along t'[Group({$8@41 keys#2sm layout#1o1})]);\
 '!(s.service_id = \"\") & (exists t in calendar. t < s & s.service_id = t.service_id)';\
-$5(#19d[$f({rows@35$r$j([$h(#194)Fold(1{$m'exists t in calendar. t < s & s.service_id = t.service_id'reducer$w$i[{$9 Found({$4@442 binds[0]keys#19b limits#pd})}]})])})]);\
-$6(#19d[$x({of@443})]);\
-goal('deny service_repeated(s)'[List({variables['s']$p{from@444 ways#oh}shown#198})]);\
-$c('calendar.monday'[$7({$b#ci})]);$c('calendar.tuesday'[$7({$b#cn})]);\
-$c('calendar.wednesday'[$7({$b#cs})]);$c('calendar.thursday'[$7({$b#cx})]);\
-$c('calendar.friday'[$7({$b#d2})]);$c('calendar.saturday'[$7({$b#d7})]);\
-$c('calendar.sunday'[$7({$b#dc})]);\
+$6(#2so[$b({rows@40$n$k([$7(#2sf)Fold(1{$i'exists t in calendar. t < s & s.service_id = t.service_id'reducer$o$d[{$5$y({$3@858 binds[0]keys#2sm limits[#1o4]})}]})])})]);\
+$8(#2so[Each({of@859})]);\
+goal('deny service_repeated(s)'[List({variables['s']$s{from@860 ways#19d}shown#2sj})]);\
+$f('calendar.monday'[$9({$c#hf})]);$f('calendar.tuesday'[$9({$c#hk})]);\
+$f('calendar.wednesday'[$9({$c#hp})]);$f('calendar.thursday'[$9({$c#hu})]);\
+$f('calendar.friday'[$9({$c#hz})]);$f('calendar.saturday'[$9({$c#i4})]);\
+$f('calendar.sunday'[$9({$c#i9})]);\
 '!(s.monday =~ \"^[+-]?[0-9]+$\") | !(0 <= s.monday) | !(s.monday <= 1) | !(s.tuesday =~ \"^[+-]?[0-9]+$\") | !(0 <= s.tuesday) | !(s.tuesday <= 1) | !(s.wednesday =~ \"^[+-]?[0-9]+$\") | !(0 <= s.wednesday) | !(s.wednesday <= 1) | !(s.thursday =~ \"^[+-]?[0-9]+$\") | !(0 <= s.thursday) | !(s.thursday <= 1) | !(s.friday =~ \"^[+-]?[0-9]+$\") | !(0 <= s.friday) | !(s.friday <= 1) | !(s.saturday =~ \"^[+-]?[0-9...';\
-$u(0@446);$u(0@447);$u(0@448);$u(0@449);$u(0@450);$u(0@451);$u(0@452);\
-$5(#19o[$f({rows@35$r$h($j([$0($1(#mt$e#19p))$0($1(#19p$e#oy))$0($1(#mt$e#19q))$0($1(#19q$e#oy))$0($1(#mt$e#19r))$0($1(#19r$e#oy))$0($1(#mt$e#19s))$0($1(#19s$e#oy))$0($1(#mt$e#19t))$0($1(#19t$e#oy))$0($1(#mt$e#19u))$0($1(#19u$e#oy))$0($1(#mt$e#19v))$0($1(#19v$e#oy))$0($y(@92#19p#qt))$0($y(@92#19q#qt))$0($y(@92#19r#qt))$0($y(@92#19s#qt))$0($y(@92#19t#qt))$0($y(@92#19u#qt))$0($y(@92#19v#qt))]))})]);\
-$6(#19o[$x({of@453})]);[#ch@446];[#cm@447];[#cr@448];[#cw@449];[#d1@450];[#d6@451];[#db@452];\
-goal('deny service_bad_week(s)'[List({variables['s']$p{from@454 ways#oh}shown[{variable 0 rows@35$o[#19y#19z#1a0#1a1#1a2#1a3#1a4]}]})]);\
-$c('calendar.start_date'[$7({$b#di})]);$c('calendar.end_date'[$7({$b#dn})]);'^[0-9]{8}$';\
-predicate('=~ ^[0-9]{8}$'[Prepare({spelling'=~'literal#1a8})]);\
+$v(0@862);$v(0@863);$v(0@864);$v(0@865);$v(0@866);$v(0@867);$v(0@868);\
+[$0($2(#16l$l#2t0))$0($2(#2t0$l#19f))$0($2(#16l$l#2t1))$0($2(#2t1$l#19f))$0($2(#16l$l#2t2))$0($2(#2t2$l#19f))$0($2(#16l$l#2t3))$0($2(#2t3$l#19f))$0($2(#16l$l#2t4))$0($2(#2t4$l#19f))$0($2(#16l$l#2t5))$0($2(#2t5$l#19f))$0($2(#16l$l#2t6))$0($2(#2t6$l#19f))$0(Test(@446#2t0#264))$0(Test(@446#2t1#264))$0(Test(@446#2t2#264))$0(Test(@446#2t3#264))$0(Test(@446#2t4#264))$0(Test(@446#2t5#264))$0(Test(@446#2t6#264))];\
+$6(#2sz[$b({rows@40$n$7($k(#2t7))})]);$8(#2sz[Each({of@869})]);[#he@862];[#hj@863];[#ho@864];\
+[#ht@865];[#hy@866];[#i3@867];[#i8@868];\
+goal('deny service_bad_week(s)'[List({variables['s']$s{from@870 ways#19d}shown[{variable 0 rows@40$q[#2ta#2tb#2tc#2td#2te#2tf#2tg]}]})]);\
+$f('calendar.start_date'[$9({$c#ig})]);$f('calendar.end_date'[$9({$c#il})]);'^[0-9]{8}$';\
+predicate('=~ ^[0-9]{8}$'[Prepare({spelling'=~'literal#2tk})]);\
 '!(s.start_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(s.start_date, \"%25Y%25m%25d\")) | !(s.end_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(s.end_date, \"%25Y%25m%25d\"))';\
-Literal(#dr);$u(0@456);Date(#1ac#dk);$u(0@457);Date(#1ae#dk);Literal(#1a8);\
-$5(#1aa[$f({rows@35$r Any([$h($0($1(#1ab$e#1ad)))$h($0($1(#1ab$e#1af)))$h($0($y(@458#1ac#1ag)))$h($0($y(@458#1ae#1ag)))])})]);\
-$6(#1aa[$x({of@459})]);[#dh@456];[#dm@457];\
-goal('deny service_bad_day(s)'[List({variables['s']$p{from@460 ways#oh}shown[{variable 0 rows@35$o[#1aj#1ak]}]})]);\
+Literal(#ip);$v(0@872);Date(#2to#ii);$v(0@873);Date(#2tq#ii);Literal(#2tk);\
+$6(#2tm[$b({rows@40$n Any([$7($0($2(#2tn$l#2tp)))$7($0($2(#2tn$l#2tr)))$7($0(Test(@874#2to#2ts)))$7($0(Test(@874#2tq#2ts)))])})]);\
+$8(#2tm[Each({of@875})]);[#if@872];[#ik@873];\
+goal('deny service_bad_day(s)'[List({variables['s']$s{from@876 ways#19d}shown[{variable 0 rows@40$q[#2tv#2tw]}]})]);\
 'date(s.end_date, \"%25Y%25m%25d\") < date(s.start_date, \"%25Y%25m%25d\")';\
-$5(#1am[$f({rows@35$r$0($1(#1af Less#1ad))})]);$6(#1am[$x({of@462})]);\
-goal('deny service_ends_early(s)'[List({variables['s']$p{from@463 ways#oh}shown[{variable 0 rows@35$o[#1ak#1aj]}]})]);\
-'calendar_dates.service_id';$c(#1aq[$7({$b#7j})]);'calendar_dates.date';$c(#1as[$7({$b#dz})]);\
+$6(#2ty[$b({rows@40$n$0($2(#2tr Less#2tp))})]);$8(#2ty[Each({of@878})]);\
+goal('deny service_ends_early(s)'[List({variables['s']$s{from@879 ways#19d}shown[{variable 0 rows@40$q[#2tw#2tv]}]})]);\
+'calendar_dates.service_id';$f(#2u2[$9({$c#b0})]);'calendar_dates.date';$f(#2u4[$9({$c#ix})]);\
 'e.service_id = \"\" | !(e.date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(e.date, \"%25Y%25m%25d\"))';\
-$0($l($u(0@465)#n7));$u(0@466);Date(#1aw#dk);\
-$5(#1au[$f({rows@39$r Any([#1av$h($0($1(#1ab$e#1ax)))$h($0($y(@458#1aw#1ag)))])})]);\
-$6(#1au[$x({of@467})]);[{variable 0 rows@39$o[[#7e@465]['date'@466]]}];\
-goal('deny exception_incomplete(e)'[List({variables['e']$p{from@468 ways#oh}shown#1b0})]);\
-$c('calendar_dates.exception_type'[$7({$b#e4})]);\
+$v(0@881);$0($m(#2u7#174));$v(0@882);Date(#2u9#ii);\
+$6(#2u6[$b({rows@44$n Any([#2u8$7($0($2(#2tn$l#2ua)))$7($0(Test(@874#2u9#2ts)))])})]);\
+$8(#2u6[Each({of@883})]);[#ap@881];[{variable 0 rows@44$q[#2ud['date'@882]]}];\
+goal('deny exception_incomplete(e)'[List({variables['e']$s{from@884 ways#19d}shown#2ue})]);\
+$f('calendar_dates.exception_type'[$9({$c#j2})]);\
 '!(e.exception_type =~ \"^[+-]?[0-9]+$\") | !(1 <= e.exception_type) | !(e.exception_type <= 2)';\
-$u(0@470);\
-$5(#1b3[$f({rows@39$r Any([$h($0($1(#oy$e#1b4)))$h($0($1(#1b4$e#qs)))$h($0($y(@92#1b4#qt)))])})]);\
-$6(#1b3[$x({of@471})]);\
-goal('deny exception_bad_type(e)'[List({variables['e']$p{from@472 ways#oh}shown[{variable 0 rows@39$o[[#e3@470]]}]})]);\
-$c(#1aq[$7({$b#ec})]);$c(#1as[$7({$b#ee})]);[Text($u(0@474))Text($u(0@475))];\
-$4('entries_40 by f.service_id, f.date along f'[Group({$6@40 keys#1ba layout#pa})]);\
+$v(0@886);\
+$6(#2uh[$b({rows@44$n Any([$7($0($2(#19f$l#2ui)))$7($0($2(#2ui$l#263)))$7($0(Test(@446#2ui#264)))])})]);\
+$8(#2uh[Each({of@887})]);\
+goal('deny exception_bad_type(e)'[List({variables['e']$s{from@888 ways#19d}shown[{variable 0 rows@44$q[[#j1@886]]}]})]);\
+$f(#2u2[$9({$c#ja})]);$f(#2u4[$9({$c#jc})]);[Text($v(0@890))Text($v(0@891))];\
+$3('entries_45 by f.service_id, f.date along f'[Group({$8@45 keys#2uo layout#1o1})]);\
 '!(e.service_id = \"\") & !(e.date = \"\") & (exists f in calendar_dates. f < e & e.service_id = f.service_id & e.date = f.date)';\
-$h(#1av);\
-$5(#1bc[$f({rows@39$r$j([#1bd$h($0($l(#1aw#n7)))Fold(1{$m'exists f in calendar_dates. f < e & e.service_id = f.service_id & e.date = f.date'reducer$w$i[{$9 Found({$4@476 binds[0]keys#1ba limits#pd})}]})])})]);\
-$6(#1bc[$x({of@477})]);\
-goal('deny exception_repeated(e)'[List({variables['e']$p{from@478 ways#oh}shown#1b0})]);\
-$5('!(e.service_id = \"\") & e.exception_type = 1'[$f({rows@39$r$j([#1bd$0($1(#1b4$s#oy))])})]);\
-$6('selection_480(e)'[$x({of@480})]);$c(#1aq[$7({$b#eg})]);[Text($u(0@482))];\
-$4('entries_481 by e.service_id'[Group({$6@481 keys#1bk layout#mp})]);$c(#190[$7({$b#eh})]);\
-'!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0';\
-$0($1(#1b4$s#qs));Remainder;[#oy Literal(#ej)];Fused(3#1bq);\
-$k(#1bp[$k(Divide[Fused(2[#1ax#1ab])#1br])#wl]);$0($1(#1bs$s#mt));\
-$5(#1bn[$f({rows@39$r$j([#1bd#1bo#1bt])})]);$6(#1bn[$x({of@485})]);Sorted(Value(#1aw));\
-$4('entries_486 by e.service_id along e.date'[Group({$6@486 keys#1bk layout#1bw})]);\
-'!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 1 & !((date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0)';\
-$0($1(#1bs$s#oy));$h(#1bt);$5(#1by[$f({rows@39$r$j([#1bd#1bo#1bz#1c0])})]);$6(#1by[$x({of@488})]);\
-$4('entries_489 by e.service_id along e.date'[Group({$6@489 keys#1bk layout#1bw})]);\
-'!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 1 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0';\
-$5(#1c4[$f({rows@39$r$j([#1bd#1bo#1bz#1bt])})]);$6(#1c4[$x({of@491})]);\
-$4('entries_492 by e.service_id along e.date'[Group({$6@492 keys#1bk layout#1bw})]);\
-'!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 2 & !((date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0)';\
-$0($1(#1bs$s#qs));$5(#1c8[$f({rows@39$r$j([#1bd#1bo#1c9#1c0])})]);$6(#1c8[$x({of@494})]);\
-$4('entries_495 by e.service_id along e.date'[Group({$6@495 keys#1bk layout#1bw})]);\
-'!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0';\
-$5(#1cd[$f({rows@39$r$j([#1bd#1bo#1c9#1bt])})]);$6(#1cd[$x({of@497})]);\
-$4('entries_498 by e.service_id along e.date'[Group({$6@498 keys#1bk layout#1bw})]);\
-'!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 3 & !((date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0)';\
-$0($1(#1bs$s#ri));$5(#1ch[$f({rows@39$r$j([#1bd#1bo#1ci#1c0])})]);$6(#1ch[$x({of@500})]);\
-$4('entries_501 by e.service_id along e.date'[Group({$6@501 keys#1bk layout#1bw})]);\
-'!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 3 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0';\
-$5(#1cm[$f({rows@39$r$j([#1bd#1bo#1ci#1bt])})]);$6(#1cm[$x({of@503})]);\
-$4('entries_504 by e.service_id along e.date'[Group({$6@504 keys#1bk layout#1bw})]);\
-'!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 4 & !((date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0)';\
-$0($1(#1bs$s#sh));$5(#1cq[$f({rows@39$r$j([#1bd#1bo#1cr#1c0])})]);$6(#1cq[$x({of@506})]);\
-$4('entries_507 by e.service_id along e.date'[Group({$6@507 keys#1bk layout#1bw})]);\
-'!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 4 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0';\
-$5(#1cv[$f({rows@39$r$j([#1bd#1bo#1cr#1bt])})]);$6(#1cv[$x({of@509})]);\
-$4('entries_510 by e.service_id along e.date'[Group({$6@510 keys#1bk layout#1bw})]);\
-'!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 5 & !((date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0)';\
-Literal('5');$0($1(#1bs$s#1d0));$5(#1cz[$f({rows@39$r$j([#1bd#1bo#1d1#1c0])})]);\
-$6(#1cz[$x({of@512})]);\
-$4('entries_513 by e.service_id along e.date'[Group({$6@513 keys#1bk layout#1bw})]);\
-'!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 5 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0';\
-$5(#1d5[$f({rows@39$r$j([#1bd#1bo#1d1#1bt])})]);$6(#1d5[$x({of@515})]);\
-$4('entries_516 by e.service_id along e.date'[Group({$6@516 keys#1bk layout#1bw})]);\
-'!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 6 & !((date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0)';\
-Literal('6');$0($1(#1bs$s#1da));$5(#1d9[$f({rows@39$r$j([#1bd#1bo#1db#1c0])})]);\
-$6(#1d9[$x({of@518})]);\
-$4('entries_519 by e.service_id along e.date'[Group({$6@519 keys#1bk layout#1bw})]);\
-'!(e.service_id = \"\") & e.exception_type = 2 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 6 & (date(e.date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) %25 7 = 0';\
-$5(#1df[$f({rows@39$r$j([#1bd#1bo#1db#1bt])})]);$6(#1df[$x({of@521})]);\
-$4('entries_522 by e.service_id along e.date'[Group({$6@522 keys#1bk layout#1bw})]);\
+$7(#2u8);\
+$6(#2uq[$b({rows@44$n$k([#2ur$7($0($m(#2u9#174)))Fold(1{$i'exists f in calendar_dates. f < e & e.service_id = f.service_id & e.date = f.date'reducer$o$d[{$5$y({$3@892 binds[0]keys#2uo limits[#1o4]})}]})])})]);\
+$8(#2uq[Each({of@893})]);\
+goal('deny exception_repeated(e)'[List({variables['e']$s{from@894 ways#19d}shown#2ue})]);\
+'s.service_id =~ \"[\\n\\r�]\"';$6(#2uv[$b({rows@40$n$0(Test(@455#2se#26k))})]);\
+$8(#2uv[Each({of@896})]);\
+goal('deny service_bad_text(s)'[List({variables['s']$s{from@897 ways#19d}shown#2sj})]);\
+'e.service_id =~ \"[\\n\\r�]\"';$6(#2uz[$b({rows@44$n$0(Test(@455#2u7#26k))})]);\
+$8(#2uz[Each({of@899})]);\
+goal('deny exception_bad_text(e)'[List({variables['e']$s{from@900 ways#19d}shown[{variable 0 rows@44$q[#2ud]}]})]);\
+$6('!(e.service_id = \"\") & e.exception_type = 1'[$b({rows@44$n$k([#2ur$0($2(#2ui$p#19f))])})]);\
+$8('selection_902(e)'[Each({of@902})]);$f(#2u2[$9({$c#k1})]);Text($v(0@904));\
+$3('entries_903 by e.service_id'[Group({$8@903 keys[#2v6]layout#16h})]);$f(#2sb[$9({$c#k2})]);\
+'!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 1';\
+$0($2(#2ui$p#263));Weekday;$r(#2vb[#2ua]);$0($2(#2vc$p#19f));\
+$6(#2v9[$b({rows@44$n$k([#2ur#2va#2vd])})]);$8(#2v9[Each({of@907})]);Value(#2ua);Sorted(#2vg);\
+$3('entries_908 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@908 keys[#2v6]layout#2vh})]);\
+'!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 2 & !(weekday(date(e.date, \"%25Y%25m%25d\")) = 1)';\
+$0($2(#2vc$p#263));$7(#2vd);$6(#2vj[$b({rows@44$n$k([#2ur#2va#2vk#2vl])})]);\
+$8(#2vj[Each({of@910})]);\
+$3('entries_911 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@911 keys[#2v6]layout#2vh})]);\
+'!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 1';\
+$6(#2vp[$b({rows@44$n$k([#2ur#2va#2vk#2vd])})]);$8(#2vp[Each({of@913})]);\
+$3('entries_914 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@914 keys[#2v6]layout#2vh})]);\
+'!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 3 & !(weekday(date(e.date, \"%25Y%25m%25d\")) = 1)';\
+$0($2(#2vc$p#279));$6(#2vt[$b({rows@44$n$k([#2ur#2va#2vu#2vl])})]);$8(#2vt[Each({of@916})]);\
+$3('entries_917 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@917 keys[#2v6]layout#2vh})]);\
+'!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 3 & weekday(date(e.date, \"%25Y%25m%25d\")) = 1';\
+$6(#2vy[$b({rows@44$n$k([#2ur#2va#2vu#2vd])})]);$8(#2vy[Each({of@919})]);\
+$3('entries_920 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@920 keys[#2v6]layout#2vh})]);\
+'!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 4 & !(weekday(date(e.date, \"%25Y%25m%25d\")) = 1)';\
+$0($2(#2vc$p#28b));$6(#2w2[$b({rows@44$n$k([#2ur#2va#2w3#2vl])})]);$8(#2w2[Each({of@922})]);\
+$3('entries_923 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@923 keys[#2v6]layout#2vh})]);\
+'!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 4 & weekday(date(e.date, \"%25Y%25m%25d\")) = 1';\
+$6(#2w7[$b({rows@44$n$k([#2ur#2va#2w3#2vd])})]);$8(#2w7[Each({of@925})]);\
+$3('entries_926 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@926 keys[#2v6]layout#2vh})]);\
+'!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 5 & !(weekday(date(e.date, \"%25Y%25m%25d\")) = 1)';\
+Literal('5');$0($2(#2vc$p#2wc));$6(#2wb[$b({rows@44$n$k([#2ur#2va#2wd#2vl])})]);\
+$8(#2wb[Each({of@928})]);\
+$3('entries_929 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@929 keys[#2v6]layout#2vh})]);\
+'!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 5 & weekday(date(e.date, \"%25Y%25m%25d\")) = 1';\
+$6(#2wh[$b({rows@44$n$k([#2ur#2va#2wd#2vd])})]);$8(#2wh[Each({of@931})]);\
+$3('entries_932 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@932 keys[#2v6]layout#2vh})]);\
+'!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 6 & !(weekday(date(e.date, \"%25Y%25m%25d\")) = 1)';\
+Literal('6');$0($2(#2vc$p#2wm));$6(#2wl[$b({rows@44$n$k([#2ur#2va#2wn#2vl])})]);\
+$8(#2wl[Each({of@934})]);\
+$3('entries_935 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@935 keys[#2v6]layout#2vh})]);\
+'!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 6 & weekday(date(e.date, \"%25Y%25m%25d\")) = 1';\
+$6(#2wr[$b({rows@44$n$k([#2ur#2va#2wn#2vd])})]);$8(#2wr[Each({of@937})]);\
+$3('entries_938 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@938 keys[#2v6]layout#2vh})]);\
+'!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 7 & !(weekday(date(e.date, \"%25Y%25m%25d\")) = 1)';\
+$0($2(#2vc$p#2cz));$6(#2wv[$b({rows@44$n$k([#2ur#2va#2ww#2vl])})]);$8(#2wv[Each({of@940})]);\
+$3('entries_941 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@941 keys[#2v6]layout#2vh})]);\
+'!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 7 & weekday(date(e.date, \"%25Y%25m%25d\")) = 1';\
+$6(#2x0[$b({rows@44$n$k([#2ur#2va#2ww#2vd])})]);$8(#2x0[Each({of@943})]);\
+$3('entries_944 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@944 keys[#2v6]layout#2vh})]);\
 's.monday * (floor((date(s.end_date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) / 7) - floor((date(s.start_date, \"%25Y%25m%25d\") - \"1900-01-02\") / (1 * 86400) / 7)) + s.tuesday * (floor(((date(s.end_date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) - 1) / 7) - floor(((date(s.start_date, \"%25Y%25m%25d\") - \"1900-01-02\") / (1 * 86400) - 1) / 7)) + s.wednesday * (floor(((date(s.end_date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * ...';\
-[Text($u(0@484))];$k(Divide[Fused(2[#1af#1ab])#1br]);Literal(#ep);\
-$k(Divide[Fused(2[#1ad#1dm])#1br]);\
-[#19p$k(Floor[$k(Divide[#1dl#wl])])$k(Floor[$k(Divide[#1dn#wl])])#19q$k(Floor[$k(Divide[Fused(2[#1dl#oy])#wl])])$k(Floor[$k(Divide[Fused(2[#1dn#oy])#wl])])#19r$k(Floor[$k(Divide[Fused(2[#1dl#qs])#wl])])$k(Floor[$k(Divide[Fused(2[#1dn#qs])#wl])])#19s$k(Floor[$k(Divide[Fused(2[#1dl#ri])#wl])])$k(Floor[$k(Divide[Fused(2[#1dn#ri])#wl])])#19t$k(Floor[$k(Divide[Fused(2[#1dl#sh])#wl])])$k(Floor[$k(Divide[Fused(2[#1dn#sh])#wl])])#19u$k(Floor[$k(Divide[Fused(2[#1dl#1d0])#wl])])$k(Floor[$k(Divide[Fused(2[#1dn#1d0])#wl])])#19v$k(Floor[$k(Divide[Fused(2[#1dl#1da])#wl])])$k(Floor[$k(Divide[Fused(2[#1dn#1da])#wl])])];\
-$0($1(#19p$s#oy));[{order#16l key Value(#1ac)}{order$e key Value(#1ae)}];$0($1(#19q$s#oy));$h(#1dp);\
-$0($1(#19r$s#oy));$k(#1bp[$k(Divide[Fused(2[Date($u(1@466)#dk)#1ab])#1br])#wl]);\
-Any([$h(#1dr)$h($0($1(#1du$s#oy)))]);$0($1(#19s$s#oy));Any([$h(#1dt)$h($0($1(#1du$s#qs)))]);\
-$j([#1dv#1dx]);$0($1(#19t$s#oy));Any([$h(#1dw)$h($0($1(#1du$s#ri)))]);$j([#1dv#1dx#1e0]);\
-$0($1(#19u$s#oy));Any([$h(#1dz)$h($0($1(#1du$s#sh)))]);$j([#1dv#1dx#1e0#1e3]);$0($1(#19v$s#oy));\
-$j([#1dv#1dx#1e0#1e3 Any([$h(#1e2)$h($0($1(#1du$s#1d0)))])]);\
-[{when#1dp$9 Found({$4@487 binds[0]keys#1dk limits#1dq})}{when#1dr$9 Found({$4@490 binds[0]keys#1dk limits#1dq})}{when$j([#1dr#1ds])$9 Found({$4@493 binds[0]keys#1dk limits#1dq})}{when#1dt$9 Found({$4@496 binds[0]keys#1dk limits#1dq})$r#1dv}{when$j([#1dt#1ds])$9 Found({$4@499 binds[0]keys#1dk limits#1dq})$r#1dv}{when#1dw$9 Found({$4@502 binds[0]keys#1dk limits#1dq})$r#1dy}{when$j([#1dw#1ds])$9 Found({$4@505 binds[0]keys#1dk limits#1dq})$r#1dy}{when#1dz$9 Found({$4@508 binds[0]keys#1dk limits#1dq})$r#1e1}{when$j([#1dz#1ds])$9 Found({$4@511 binds[0]keys#1dk limits#1dq})$r#1e1}{when#1e2$9 Found({$4@514 binds[0]keys#1dk limits#1dq})$r#1e4}{when$j([#1e2#1ds])$9 Found({$4@517 binds[0]keys#1dk limits#1dq})$r#1e4}{when#1e5$9 Found({$4@520 binds[0]keys#1dk limits#1dq})$r#1e6}{when$j([#1e5#1ds])$9 Found({$4@523 binds[0]keys#1dk limits#1dq})$r#1e6}];\
-$5(#1dj[$f({rows@35$r$j([$h(Fold(1{$m'exists e in calendar_dates. !(e.service_id = \"\") & e.exception_type = 1 & e.service_id = s.service_id'reducer$w$i[{$9 Found({$4@483 binds[0]keys#1dk})}]}))$0($1(Fused(4#1do)$e Fold({$m'count{e in calendar_dates: removes(e, s)}'reducer$w$i#1e7})))])})]);\
-$6(#1dj[$x({of@524})]);\
-goal('query service_never_runs(s)'[List({variables['s']$p{from@525 ways#oh}shown[{variable 0 rows@35$o[#1aj#1ak#197#19y#19z#1a0#1a1#1a2#1a3#1a4]}]})]);\
-values('the elements of column_437'[ElementsOf({$c@437})]);{arity 1 patterns[#7g]};\
-stage('trips(service_id: service_id)'[Scan({view#1ec})]);\
-'!exists service_id. s.service_id = service_id & trips(service_id: service_id)';\
-$5(#1ee[$f({rows@35$r$h(Fold(1{$m'exists service_id. s.service_id = service_id & trips(service_id: service_id)'reducer$w depends_on[#193]$i[{$9 One(Known(0@527))$r$0(In(@528 1))}]}))})]);\
-$6(#1ee[$x({of@529})]);\
-goal('query service_unused(s)'[List({variables['s']$p{from@530 ways#oh}shown#198})]);\
-rows(#7p[RowsOf({table#7p$a 1})]);'shapes.shape_id';$c(#1ej[$7({$b#7r})]);\
-$c('shapes.shape_pt_sequence'[$7({$b#ex})]);\
-'p.shape_id = \"\" | !(p.shape_pt_sequence =~ \"^[+-]?[0-9]+$\") | !(0 <= p.shape_pt_sequence)';\
-$0($l($u(0@533)#n7));$u(0@534);\
-$5(#1em[$f({rows@532$r Any([#1en$h($0($1(#mt$e#1eo)))$h($0($y(@92#1eo#qt)))])})]);\
-$6(#1em[$x({of@535})]);[#7l@533];[#ew@534];[{variable 0 rows@532$o[#1er#1es]}];\
-goal('deny shape_incomplete(p)'[List({variables['p']$p{from@536 ways#oh}shown#1et})]);\
-$c('shapes.shape_pt_lat'[$7({$b#f2})]);$c('shapes.shape_pt_lon'[$7({$b#f6})]);\
+[Text($v(0@906))];[#19f Literal(#km)];Fused(4#2x6);$r(Divide[Fused(1[#2tr#2tn])#2x7]);Literal(#ko);\
+$r(Divide[Fused(1[#2tp#2x9])#2x7]);\
+[#2t0$r(Floor[$r(Divide[#2x8#2cz])])$r(Floor[$r(Divide[#2xa#2cz])])#2t1$r(Floor[$r(Divide[Fused(1[#2x8#19f])#2cz])])$r(Floor[$r(Divide[Fused(1[#2xa#19f])#2cz])])#2t2$r(Floor[$r(Divide[Fused(1[#2x8#263])#2cz])])$r(Floor[$r(Divide[Fused(1[#2xa#263])#2cz])])#2t3$r(Floor[$r(Divide[Fused(1[#2x8#279])#2cz])])$r(Floor[$r(Divide[Fused(1[#2xa#279])#2cz])])#2t4$r(Floor[$r(Divide[Fused(1[#2x8#28b])#2cz])])$r(Floor[$r(Divide[Fused(1[#2xa#28b])#2cz])])#2t5$r(Floor[$r(Divide[Fused(1[#2x8#2wc])#2cz])])$r(Floor[$r(Divide[Fused(1[#2xa#2wc])#2cz])])#2t6$r(Floor[$r(Divide[Fused(1[#2x8#2wm])#2cz])])$r(Floor[$r(Divide[Fused(1[#2xa#2wm])#2cz])])];\
+'count{e in calendar_dates: removes(e, s)}';$0($2(#2t0$p#19f));Value(#2tp);Value(#2tr);\
+[{order#2ok key#2xe}{order$l key#2xf}];$0($2(#2t1$p#19f));$7(#2xd);$0($2(#2t2$p#19f));\
+$r(#2vb[Date($v(1@882)#ii)]);Any([$7(#2xh)$7($0($2(#2xk$p#263)))]);$0($2(#2t3$p#19f));\
+Any([$7(#2xj)$7($0($2(#2xk$p#279)))]);$k([#2xl#2xn]);$0($2(#2t4$p#19f));\
+Any([$7(#2xm)$7($0($2(#2xk$p#28b)))]);$k([#2xl#2xn#2xq]);$0($2(#2t5$p#19f));\
+Any([$7(#2xp)$7($0($2(#2xk$p#2wc)))]);$k([#2xl#2xn#2xq#2xt]);$0($2(#2t6$p#19f));\
+$k([#2xl#2xn#2xq#2xt Any([$7(#2xs)$7($0($2(#2xk$p#2wm)))])]);\
+[{when#2xd$5$y({$3@909 binds[0]keys#2x5 limits#2xg})}{when#2xh$5$y({$3@912 binds[0]keys#2x5 limits#2xg})}{when$k([#2xh#2xi])$5$y({$3@915 binds[0]keys#2x5 limits#2xg})}{when#2xj$5$y({$3@918 binds[0]keys#2x5 limits#2xg})$n#2xl}{when$k([#2xj#2xi])$5$y({$3@921 binds[0]keys#2x5 limits#2xg})$n#2xl}{when#2xm$5$y({$3@924 binds[0]keys#2x5 limits#2xg})$n#2xo}{when$k([#2xm#2xi])$5$y({$3@927 binds[0]keys#2x5 limits#2xg})$n#2xo}{when#2xp$5$y({$3@930 binds[0]keys#2x5 limits#2xg})$n#2xr}{when$k([#2xp#2xi])$5$y({$3@933 binds[0]keys#2x5 limits#2xg})$n#2xr}{when#2xs$5$y({$3@936 binds[0]keys#2x5 limits#2xg})$n#2xu}{when$k([#2xs#2xi])$5$y({$3@939 binds[0]keys#2x5 limits#2xg})$n#2xu}{when#2xv$5$y({$3@942 binds[0]keys#2x5 limits#2xg})$n#2xw}{when$k([#2xv#2xi])$5$y({$3@945 binds[0]keys#2x5 limits#2xg})$n#2xw}];\
+Fold({$i#2xc reducer$o$d#2xx});\
+$6(#2x4[$b({rows@40$n$k([$7(Fold(1{$i'exists e in calendar_dates. !(e.service_id = \"\") & e.exception_type = 1 & e.service_id = s.service_id'reducer$o$d[{$5$y({$3@905 binds[0]keys#2x5})}]}))$0($2(Fused(3#2xb)$l#2xy))])})]);\
+$8(#2x4[Each({of@946})]);'query service_never_runs(s)';\
+goal(#2y1[List({variables['s']$s{from@947 ways#19d}shown[{variable 0 rows@40$q[#2tv#2tw#2si#2ta#2tb#2tc#2td#2te#2tf#2tg]}]})]);\
+goal(#2y1[Cite({goal@948 terms[{text#2xc variables[0]term#2xy}]})]);\
+values('the elements of column_853'[ElementsOf({$f@853})]);{arity 1 patterns[#ar]};\
+stage('trips(service_id: service_id)'[Scan({view#2y5})]);\
+'!exists service_id. s.service_id = service_id & trips(service_id: service_id)';Known(0@950);\
+$6(#2y7[$b({rows@40$n$7(Fold(1{$i'exists service_id. s.service_id = service_id & trips(service_id: service_id)'reducer$o depends_on[#2se]$d[{$5 One(#2y8)$n$0(In(@951 1))}]}))})]);\
+$8(#2y7[Each({of@952})]);\
+goal('query service_unused(s)'[List({variables['s']$s{from@953 ways#19d}shown#2sj})]);Column(1);\
+[Scan({view{arity 2 patterns[{relation#1o$u#kv cells[#1b#2yc Is('1')]$e[1#kv]}]}})];\
+$8('calendar_dates(service_id: service_id,date: day,exception_type: \"1\")'#2yd);\
+$3('entries_955 by service_id'[Group({$8@955 keys[#1o0]layout#16h})]);\
+pairs('calendar_dates(service_id: x1,date: x2,exception_type: \"2\")'[Scan({view{arity 2 patterns[{relation#1o$u#kv cells[#1b#2yc Is('2')]$e[1#kv]}]}})]);\
+$r(#2vb[Date($h(0 _)#ii)]);\
+stage('weekday(date(day, \"%25Y%25m%25d\")) = 1'[$b({$n$0($2(#2yh$p#19f))})]);'s.monday = 1';\
+$6(#2yj[$b({rows@40$n#2xd})]);$8(#2yj[Each({of@959})]);$f(#2sb[$9({$c#l2})]);\
+'entries_960 by s.service_id along date(s.start_date, \"%25Y%25m%25d\"), date(s.end_date, \"%25Y%25m%25d\")';\
+Text($v(0@961));Extremes(#2xe#2xf);$3(#2yn[Group({$8@960 keys[#2yo]layout#2yp})]);\
+$f(#2gc[$9({$c#l3})]);stage('weekday(date(day, \"%25Y%25m%25d\")) = 2'[$b({$n$0($2(#2yh$p#263))})]);\
+'s.tuesday = 1';$6(#2yt[$b({rows@40$n#2xh})]);$8(#2yt[Each({of@965})]);\
+'entries_966 by s.service_id along date(s.start_date, \"%25Y%25m%25d\"), date(s.end_date, \"%25Y%25m%25d\")';\
+$3(#2yw[Group({$8@966 keys[#2yo]layout#2yp})]);\
+stage('weekday(date(day, \"%25Y%25m%25d\")) = 3'[$b({$n$0($2(#2yh$p#279))})]);'s.wednesday = 1';\
+$6(#2yz[$b({rows@40$n#2xj})]);$8(#2yz[Each({of@969})]);\
+'entries_970 by s.service_id along date(s.start_date, \"%25Y%25m%25d\"), date(s.end_date, \"%25Y%25m%25d\")';\
+$3(#2z2[Group({$8@970 keys[#2yo]layout#2yp})]);\
+stage('weekday(date(day, \"%25Y%25m%25d\")) = 4'[$b({$n$0($2(#2yh$p#28b))})]);'s.thursday = 1';\
+$6(#2z5[$b({rows@40$n#2xm})]);$8(#2z5[Each({of@973})]);\
+'entries_974 by s.service_id along date(s.start_date, \"%25Y%25m%25d\"), date(s.end_date, \"%25Y%25m%25d\")';\
+$3(#2z8[Group({$8@974 keys[#2yo]layout#2yp})]);\
+stage('weekday(date(day, \"%25Y%25m%25d\")) = 5'[$b({$n$0($2(#2yh$p#2wc))})]);'s.friday = 1';\
+$6(#2zb[$b({rows@40$n#2xp})]);$8(#2zb[Each({of@977})]);\
+'entries_978 by s.service_id along date(s.start_date, \"%25Y%25m%25d\"), date(s.end_date, \"%25Y%25m%25d\")';\
+$3(#2ze[Group({$8@978 keys[#2yo]layout#2yp})]);\
+stage('weekday(date(day, \"%25Y%25m%25d\")) = 6'[$b({$n$0($2(#2yh$p#2wm))})]);'s.saturday = 1';\
+$6(#2zh[$b({rows@40$n#2xs})]);$8(#2zh[Each({of@981})]);\
+'entries_982 by s.service_id along date(s.start_date, \"%25Y%25m%25d\"), date(s.end_date, \"%25Y%25m%25d\")';\
+$3(#2zk[Group({$8@982 keys[#2yo]layout#2yp})]);\
+stage('weekday(date(day, \"%25Y%25m%25d\")) = 7'[$b({$n$0($2(#2yh$p#2cz))})]);'s.sunday = 1';\
+$6(#2zn[$b({rows@40$n#2xv})]);$8(#2zn[Each({of@985})]);\
+'entries_986 by s.service_id along date(s.start_date, \"%25Y%25m%25d\"), date(s.end_date, \"%25Y%25m%25d\")';\
+$3(#2zq[Group({$8@986 keys[#2yo]layout#2yp})]);\
+pairs('calendar_dates(service_id: x1,date: x2,exception_type: \"1\")'#2yd);\
+$3('entries_41 by r.service_id'[Group({$8@41 keys[#2yo]layout#16h})]);\
+'entries_41 by s.service_id, s.monday';Value(#2t0);\
+$3(#2zu[Group({$8@41 keys[#2yo#2zv]layout#16h})]);'e.exception_type = 2';\
+$6(#2zx[$b({rows@44$n#2va})]);$8(#2zx[Each({of@991})]);\
+$3('entries_992 by e.service_id, date(e.date, \"%25Y%25m%25d\")'[Group({$8@992 keys[#2v6#2vg]layout#16h})]);\
+'entries_41 by s.service_id, s.tuesday';Value(#2t1);\
+$3(#301[Group({$8@41 keys[#2yo#302]layout#16h})]);'entries_41 by s.service_id, s.wednesday';\
+Value(#2t2);$3(#304[Group({$8@41 keys[#2yo#305]layout#16h})]);\
+'entries_41 by s.service_id, s.thursday';Value(#2t3);\
+$3(#307[Group({$8@41 keys[#2yo#308]layout#16h})]);'entries_41 by s.service_id, s.friday';\
+Value(#2t4);$3(#30a[Group({$8@41 keys[#2yo#30b]layout#16h})]);\
+'entries_41 by s.service_id, s.saturday';Value(#2t5);\
+$3(#30d[Group({$8@41 keys[#2yo#30e]layout#16h})]);'entries_41 by s.service_id, s.sunday';\
+Value(#2t6);$3(#30g[Group({$8@41 keys[#2yo#30h]layout#16h})]);$f(#2ir[$9({$c#kz})]);\
+$f(#2gc[$9({$c#l1})]);'!(v.block_id = \"\")';$7($0($m(#2iu#174)));$6(#30l[$b({rows@27$n#30m})]);\
+$8(#30l[Each({of@1002})]);$3('entries_1003 by v.trip_id'[Group({$8@1003 keys#2ib layout#16h})]);\
+'exists v in trips. v.trip_id = c.trip_id & !(v.block_id = \"\")';\
+$6(#30q[$b({rows@12$n Fold(1{$i#30q reducer$o$d[{$5$y({$3@1004 binds[0]keys#2i4})}]})})]);\
+$8('selection_1005(c)'[Each({of@1005})]);\
+$3('entries_1006 by c.trip_id'[Group({$8@1006 keys#2i4 layout#16h})]);\
+totals('c.departure_time'[Summarise({$3@1007 term#2lx})]);\
+totals('c.arrival_time'[Summarise({$3@1007 term#2lt})]);\
+'entries_28 by u.block_id, u.service_id along max{c.departure_time for c in stop_times: in_block(c, u)}, min{c.arrival_time for c in stop_times: in_block(c, t)}';\
+Text($v(0@1000));[#30x Text($v(0@1001))];\
+'max{c.departure_time for c in stop_times: in_block(c, u)}';$y({$3@1007 binds[0]keys#2ib});\
+[{$5#310 totals@1008}];Fold({$i#30z reducer Max$d#311});Value(#312);\
+'min{c.arrival_time for c in stop_times: in_block(c, t)}';[{$5#310 totals@1009}];\
+Fold({$i#314 reducer Min$d#315});Value(#316);Layers(#313#317);\
+$3(#30w[Group({$8@28 keys#30y layout#318})]);\
+'max{c.arrival_time for c in stop_times: in_block(c, t)}';Fold({$i#31a reducer Max$d#315});\
+values(#31a[Measure({$8@28 term#31b})]);values(#314[Measure({$8@28 term#316})]);Extremes(#313#317);\
+$3(#30w[Group({$8@28 keys#30y layout#31e})]);values(#30z[Measure({$8@28 term#312})]);\
+'min{c.departure_time for c in stop_times: in_block(c, u)}';Fold({$i#31h reducer Min$d#311});\
+values(#31h[Measure({$8@28 term#31i})]);values('the elements of column_683'[ElementsOf({$f@683})]);\
+[#1b#2yc];\
+$8('trips(block_id: block_id,service_id: id)'[Scan({view{arity 2 patterns[{relation#1i$u#kw cells#31l$e[1#kw]}]}})]);\
+$3('entries_1017 by block_id'[Group({$8@1017 keys[#1o0]layout#16h})]);\
+'exists service_id. u.service_id = service_id & calendar(service_id: service_id)';\
+$6(#31o[$b({rows@27$n Fold(1{$i#31o reducer$o depends_on[#2gk]$d#2go})})]);Value(#2y8);\
+$3(#2yn[Group({$8@960 keys[#31q]layout#2yp})]);$3(#2yw[Group({$8@966 keys[#31q]layout#2yp})]);\
+$3(#2z2[Group({$8@970 keys[#31q]layout#2yp})]);$3(#2z8[Group({$8@974 keys[#31q]layout#2yp})]);\
+$3(#2ze[Group({$8@978 keys[#31q]layout#2yp})]);$3(#2zk[Group({$8@982 keys[#31q]layout#2yp})]);\
+$3(#2zq[Group({$8@986 keys[#31q]layout#2yp})]);$3(#2zu[Group({$8@41 keys[#31q#2zv]layout#16h})]);\
+$3(#301[Group({$8@41 keys[#31q#302]layout#16h})]);$3(#304[Group({$8@41 keys[#31q#305]layout#16h})]);\
+$3(#307[Group({$8@41 keys[#31q#308]layout#16h})]);$3(#30a[Group({$8@41 keys[#31q#30b]layout#16h})]);\
+$3(#30d[Group({$8@41 keys[#31q#30e]layout#16h})]);$3(#30g[Group({$8@41 keys[#31q#30h]layout#16h})]);\
+$3('entries_41 by s.service_id'[Group({$8@41 keys[#31q]layout#16h})]);\
+'exists block_id. u.block_id = block_id & (exists id. trips(block_id: block_id,service_id: id) & !(u.service_id = id) & ((exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: id,date: day,exception_type: \"1\"))) | calendar(service_id: id) & (exists service_id. u.service_id = service_id & (exists ...';\
+'exists block_id. u.block_id = block_id & (exists id. trips(block_id: block_id,service_id: id) & !(u.service_id = id) & ((exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: id,date: day,exception_type: \"1\"))) | calendar(service_id: id) & (exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & !calendar_dates(service_id: id,date: day,exception_type: \"2\") & (exists s in calendar. s.service_id = id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))) | (exists service_id. u.service_id = service_id & calendar(service_id: service_id)) & (exists day. calendar_dates(service_id: id,date: day,exception_type: \"1\") & (!exists service_id. u.service_id = service_id & calendar_dates(service_id: service_id,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1))) | (exists r in calendar. r.service_id = u.service_id & (exists s in calendar. s.service_id = id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2))))))';\
+$v(0@963);\
+'exists id. trips(block_id: block_id,service_id: id) & !(u.service_id = id) & ((exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: id,date: day,exception_type: \"1\"))) | calendar(service_id: id) & (exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & !calendar_dates(service_id: id,date: day,exception_type: \"2\") & (exists s in calendar. s.service_id = id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))) | (exists service_id. u.service_id = service_id & calendar(service_id: service_id)) & (exists day. calendar_dates(service_id: id,date: day,exception_type: \"1\") & (!exists service_id. u.service_id = service_id & calendar_dates(service_id: service_id,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1))) | (exists r in calendar. r.service_id = u.service_id & (exists s in calendar. s.service_id = id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2)))))';\
+Place(1);[#2gk#328#32a];[Value(#32a)];Place(2);[#2gk#32d];Place(3);[#32d#32f];[Value(#32f)];\
+Estimate([{$3@956 keys#32h}]);Value(#32d);Estimate([{$3@956 keys[#32j]}]);\
+$y({$3@956 binds[1]keys#32h});$0(Pair(@988 2 4));$y({$3@956 binds[1]keys[#32j]});$0(Pair(@988 3 4));\
+{$i'exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: id,date: day,exception_type: \"1\"))'reducer$o depends_on#32e$d[{$5#2gm$n Fold(1{$i'exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: id,date: day,exception_type: \"1\")'reducer$o depends_on#32g$d[{when$0($2(#32i$l#32k))$5#32l$n#32m}{when$0($2(#32i#2nq#32k))$5#32n$n#32o}]})}]};\
+$0(Selected(@1019 0));\
+'exists day. calendar_dates(service_id: id,date: day,exception_type: \"1\") & (!exists service_id. u.service_id = service_id & calendar_dates(service_id: service_id,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1))';\
+[#2gk#328#32d];\
+'exists service_id. u.service_id = service_id & calendar_dates(service_id: service_id,date: day,exception_type: \"2\")';\
+[#2gk#32f];$0(Pair(@957 4 3));[{$5#2gm$n#32v}];\
+'exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)';\
+$0(In(@958 3));Text(#328);Value(Date($h(3 _)#ii));[{order$l key#330}{second 1 order#2ok key#330}];\
+$0(In(@964 3));$0(In(@968 3));$0(In(@972 3));$0(In(@976 3));$0(In(@980 3));$0(In(@984 3));\
+[{when#32y$5$y({$3@962 binds[0]keys[#32z]limits#331})}{when#332$5$y({$3@967 binds[0]keys[#32z]limits#331})}{when#333$5$y({$3@971 binds[0]keys[#32z]limits#331})}{when#334$5$y({$3@975 binds[0]keys[#32z]limits#331})}{when#335$5$y({$3@979 binds[0]keys[#32z]limits#331})}{when#336$5$y({$3@983 binds[0]keys[#32z]limits#331})}{when#337$5$y({$3@987 binds[0]keys[#32z]limits#331})}];\
+'exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & !calendar_dates(service_id: id,date: day,exception_type: \"2\") & (exists s in calendar. s.service_id = id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))';\
+'exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & !calendar_dates(service_id: id,date: day,exception_type: \"2\") & (exists s in calendar. s.service_id = id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1))';\
+'exists s in calendar. s.service_id = id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)';\
+Value(Date($h(4 _)#ii));[{order$l key#33c}{second 1 order#2ok key#33c}];\
+[{when$0(In(@958 4))$5$y({$3@1020 binds[0]keys[#32j]limits#33d})}{when$0(In(@964 4))$5$y({$3@1021 binds[0]keys[#32j]limits#33d})}{when$0(In(@968 4))$5$y({$3@1022 binds[0]keys[#32j]limits#33d})}{when$0(In(@972 4))$5$y({$3@1023 binds[0]keys[#32j]limits#33d})}{when$0(In(@976 4))$5$y({$3@1024 binds[0]keys[#32j]limits#33d})}{when$0(In(@980 4))$5$y({$3@1025 binds[0]keys[#32j]limits#33d})}{when$0(In(@984 4))$5$y({$3@1026 binds[0]keys[#32j]limits#33d})}];\
+'exists r in calendar. r.service_id = u.service_id & (exists s in calendar. s.service_id = id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2)))';\
+Estimate([{$3@989 keys[#32z]}]);Estimate([{$3@1034 keys[#32j]}]);$y({$3@989 binds[0]keys[#32z]});\
+'exists s in calendar. s.service_id = id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2))';\
+$v(3@862);Value(Fused(1[#263#33k]));\
+'exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2)';\
+Place(4);$v(3@872);$v(4@872);Date($r(If[Truth($0($2(#33o Less#33p)))#33p#33o])#ii);$v(3@873);\
+$v(4@873);Date($r(If[Truth($0($2(#33r Less#33s)))#33r#33s])#ii);\
+'exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2';\
+Text($v(3@906));Place(5);$r(Step[#33q#33t#33w]);Value(#33x);\
+'exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2';\
+Text($v(4@906));$0($2(#33k$p#19f));$r(#2vb[#33x]);$0($2(#342$p#19f));$v(3@863);$0($2(#344$p#19f));\
+$0($2(#342$p#263));$v(3@864);$0($2(#347$p#19f));$0($2(#342$p#279));$v(3@865);$0($2(#34a$p#19f));\
+$0($2(#342$p#28b));$v(3@866);$0($2(#34d$p#19f));$0($2(#342$p#2wc));$v(3@867);$0($2(#34g$p#19f));\
+$0($2(#342$p#2wm));$v(3@868);$0($2(#34j$p#19f));$0($2(#342$p#2cz));$0($2($v(4@862)$p#19f));\
+$0($2($v(4@863)$p#19f));$0($2($v(4@864)$p#19f));$0($2($v(4@865)$p#19f));$0($2($v(4@866)$p#19f));\
+$0($2($v(4@867)$p#19f));$0($2($v(4@868)$p#19f));\
+{$i#33m reducer$o depends_on[#32f#33n]$d[{$5 Upto($r(Steps[#33q#33t]))$n$k([$7(Fold(1{$i#33u reducer$o$d[{$5$y({$3@993 binds[0]keys[#33v#33y]})}]}))$7(Fold(1{$i#33z reducer$o$d[{$5$y({$3@993 binds[0]keys[#340#33y]})}]}))Any([$k([#341#343])$k([#345#346])$k([#348#349])$k([#34b#34c])$k([#34e#34f])$k([#34h#34i])$k([#34k#34l])])Any([$k([#34m#343])$k([#34n#346])$k([#34o#349])$k([#34p#34c])$k([#34q#34f])$k([#34r#34i])$k([#34s#34l])])])}]};\
+Fold(1#34t);Value(Fused(1[#263#344]));Value(Fused(1[#263#347]));Value(Fused(1[#263#34a]));\
+Value(Fused(1[#263#34d]));Value(Fused(1[#263#34g]));Value(Fused(1[#263#34j]));\
+'exists r in calendar. r.service_id = u.service_id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2))';\
+Date($r(If[Truth($0($2(#33p Less#33o)))#33o#33p])#ii);\
+Date($r(If[Truth($0($2(#33s Less#33r)))#33s#33r])#ii);$r(Step[#352#353#33w]);Value(#354);\
+$r(#2vb[#354]);$0($2(#356$p#19f));$0($2(#356$p#263));$0($2(#356$p#279));$0($2(#356$p#28b));\
+$0($2(#356$p#2wc));$0($2(#356$p#2wm));$0($2(#356$p#2cz));\
+{$i#33m reducer$o depends_on[#33n#32f]$d[{$5 Upto($r(Steps[#352#353]))$n$k([$7(Fold(1{$i#33u reducer$o$d[{$5$y({$3@993 binds[0]keys[#340#355]})}]}))$7(Fold(1{$i#33z reducer$o$d[{$5$y({$3@993 binds[0]keys[#33v#355]})}]}))Any([$k([#34m#357])$k([#34n#358])$k([#34o#359])$k([#34p#35a])$k([#34q#35b])$k([#34r#35c])$k([#34s#35d])])Any([$k([#341#357])$k([#345#358])$k([#348#359])$k([#34b#35a])$k([#34e#35b])$k([#34h#35c])$k([#34k#35d])])])}]};\
+Fold(1#35e);\
+{when$0($2(#33g#2nq#33h))$5$y({$3@1034 binds[0]keys[#32j]})$n Fold(1{$i#351 reducer$o depends_on[#1nz#32f]$d[{$5$y({$3@990 binds[0]keys[#32z#33l]})$n#35f}{$5$y({$3@994 binds[0]keys[#32z#34v]})$n#35f}{$5$y({$3@995 binds[0]keys[#32z#34w]})$n#35f}{$5$y({$3@996 binds[0]keys[#32z#34x]})$n#35f}{$5$y({$3@997 binds[0]keys[#32z#34y]})$n#35f}{$5$y({$3@998 binds[0]keys[#32z#34z]})$n#35f}{$5$y({$3@999 binds[0]keys[#32z#350]})$n#35f}]})};\
+[{when$0($2(#33g$l#33h))$5#33i$n Fold(1{$i#33j reducer$o depends_on#32g$d[{$5$y({$3@1027 binds[0]keys[#32j#33l]})$n#34u}{$5$y({$3@1028 binds[0]keys[#32j#34v]})$n#34u}{$5$y({$3@1029 binds[0]keys[#32j#34w]})$n#34u}{$5$y({$3@1030 binds[0]keys[#32j#34x]})$n#34u}{$5$y({$3@1031 binds[0]keys[#32j#34y]})$n#34u}{$5$y({$3@1032 binds[0]keys[#32j#34z]})$n#34u}{$5$y({$3@1033 binds[0]keys[#32j#350]})$n#34u}]})}#35g];\
+[Fold(1#32p)$k([#32q Fold(1{$i#32r reducer$o depends_on#32s$d[{$5#32n$n$k([$7(Fold(1{$i#32t reducer$o depends_on#32u$d#32w}))Fold(1{$i#32x reducer$o$d#338})])}]})])$k([$0(In(@641 2))Fold(1{$i#339 reducer$o depends_on#32e$d[{$5#2gm$n Fold(1{$i#33a reducer$o depends_on#32g$d[{$5#32l$n$k([$7($0(Pair(@957 2 4)))Fold(1{$i#33b reducer$o$d#33e})])}]})}]})])Fold(1{$i#33f reducer$o depends_on[#328#32d]$d#35h})];\
+$6(#326[$b({rows@27$n Fold(1{$i#327 reducer$o depends_on[#2iu#2gk#328]$d[{$5 One(Known(0@1016))$n Fold(1{$i#329 reducer$o depends_on#32b$d[{$5$y({$3@1018 binds[1]keys#32c})$n$k([$7($0($2(#2gl$p#32d)))Any(#35i)])}]})}]})})]);\
+$8('selection_1035(u)'[Each({of@1035})]);\
+'entries_1036 by u.block_id along max{c.departure_time for c in stop_times: in_block(c, u)}, min{c.arrival_time for c in stop_times: in_block(c, t)}';\
+$3(#35l[Group({$8@1036 keys[#30x]layout#318})]);$3(#35l[Group({$8@1036 keys[#30x]layout#31e})]);\
+'exists u in trips. selection_1035(u) & t != u & u.block_id = t.block_id & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & (!(max{c.arrival_time for c in stop_times: in_block(c, t)} = min{c.arrival_time for c in s...';\
+'exists u in trips. (exists block_id. u.block_id = block_id & (exists id. trips(block_id: block_id,service_id: id) & !(u.service_id = id) & ((exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: id,date: day,exception_type: \"1\"))) | calendar(service_id: id) & (exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & !calendar_dates(service_id: id,date: day,exception_type: \"2\") & (exists s in calendar. s.service_id = id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))) | (exists service_id. u.service_id = service_id & calendar(service_id: service_id)) & (exists day. calendar_dates(service_id: id,date: day,exception_type: \"1\") & (!exists service_id. u.service_id = service_id & calendar_dates(service_id: service_id,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1))) | (exists r in calendar. r.service_id = u.service_id & (exists s in calendar. s.service_id = id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2))))))) & t != u & u.block_id = t.block_id & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & (!(max{c.arrival_time for c in stop_times: in_block(c, t)} = min{c.arrival_time for c in stop_times: in_block(c, t)}) | !(max{c.departure_time for c in stop_times: in_block(c, u)} = min{c.departure_time for c in stop_times: in_block(c, u)})) & (!(max{c.arrival_time for c in stop_times: in_block(c, t)} = min{c.arrival_time for c in stop_times: in_block(c, t)}) | !(max{c.departure_time for c in stop_times: in_block(c, u)} = min{c.departure_time for c in stop_times: in_block(c, u)})) & ((exists service_id. t.service_id = service_id & (exists service_id2. u.service_id = service_id2 & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\")))) | (exists service_id. u.service_id = service_id & calendar(service_id: service_id)) & (exists service_id. t.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & (!exists service_id2. u.service_id = service_id2 & calendar_dates(service_id: service_id2,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))) | (exists service_id. t.service_id = service_id & calendar(service_id: service_id)) & (exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & (!exists service_id2. t.service_id = service_id2 & calendar_dates(service_id: service_id2,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = t.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))) | (exists r in calendar. r.service_id = t.service_id & (exists s in calendar. s.service_id = u.service_id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2)))))';\
+{order#2nq key#317};{second 1 order Less key#313};{second 1 negated 1 order$p key Value(#31b)};\
+[#35q#35r#35s];Known(0@1012);$7($0($2(Known(1@1011)$p#35u)));$v(1@639);One(Known(1@640));\
+'exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\")';\
+{$i'exists service_id. t.service_id = service_id & (exists service_id2. u.service_id = service_id2 & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\")))'reducer$o depends_on[#2gk#35w]$d[{$5#2gm$n Fold(1{$i'exists service_id2. u.service_id = service_id2 & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\"))'reducer$o depends_on[#35w#32d]$d[{$5#35x$n Fold(1{$i#35y reducer$o depends_on#32g$d[{when$0($2(#32k$l#32i))$5#32n$n#32o}{when$0($2(#32k#2nq#32i))$5#32l$n#32m}]})}]})}]};\
+Fold(1#35z);\
+'exists service_id. t.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & (!exists service_id2. u.service_id = service_id2 & calendar_dates(service_id: service_id2,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))';\
+$v(1@963);\
+'exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & (!exists service_id2. u.service_id = service_id2 & calendar_dates(service_id: service_id2,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1))';\
+Text(#362);\
+[$7(Fold(1{$i#32t reducer$o depends_on[#35w#32f]$d[{$5#35x$n#32v}]}))Fold(1{$i#32x reducer$o$d[{when#32y$5$y({$3@962 binds[0]keys[#364]limits#331})}{when#332$5$y({$3@967 binds[0]keys[#364]limits#331})}{when#333$5$y({$3@971 binds[0]keys[#364]limits#331})}{when#334$5$y({$3@975 binds[0]keys[#364]limits#331})}{when#335$5$y({$3@979 binds[0]keys[#364]limits#331})}{when#336$5$y({$3@983 binds[0]keys[#364]limits#331})}{when#337$5$y({$3@987 binds[0]keys[#364]limits#331})}]})];\
+$k([$0(Selected(@1019 1))Fold(1{$i#361 reducer$o depends_on[#2gk#35w#362]$d[{$5#2gm$n Fold(1{$i#363 reducer$o depends_on[#35w#362#32d]$d[{$5#32n$n$k(#365)}]})}]})]);\
+'exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & (!exists service_id2. t.service_id = service_id2 & calendar_dates(service_id: service_id2,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = t.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))';\
+'exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & (!exists service_id2. t.service_id = service_id2 & calendar_dates(service_id: service_id2,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = t.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1))';\
+'exists service_id. t.service_id = service_id & calendar_dates(service_id: service_id,date: day,exception_type: \"2\")';\
+'exists s in calendar. s.service_id = t.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)';\
+$k([#32q Fold(1{$i#367 reducer$o depends_on[#2gk#328#35w]$d[{$5#35x$n Fold(1{$i#368 reducer$o depends_on#32s$d[{$5#32n$n$k([$7(Fold(1{$i#369 reducer$o depends_on#32u$d#32w}))Fold(1{$i#36a reducer$o$d#338})])}]})}]})]);\
+'exists r in calendar. r.service_id = t.service_id & (exists s in calendar. s.service_id = u.service_id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2)))';\
+[#328#362];Estimate([{$3@989 keys[#364]}]);\
+'exists s in calendar. s.service_id = u.service_id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2))';\
+[#32a#32d];$v(2@862);Value(Fused(1[#263#36h]));$v(2@872);\
+Date($r(If[Truth($0($2(#36j Less#33o)))#33o#36j])#ii);$v(2@873);\
+Date($r(If[Truth($0($2(#36l Less#33r)))#36l#33r])#ii);Text($v(2@906));$r(Step[#36k#36m#33n]);\
+Value(#36o);$0($2(#36h$p#19f));$r(#2vb[#36o]);$0($2(#36r$p#19f));$v(2@863);$0($2(#36t$p#19f));\
+$0($2(#36r$p#263));$v(2@864);$0($2(#36w$p#19f));$0($2(#36r$p#279));$v(2@865);$0($2(#36z$p#19f));\
+$0($2(#36r$p#28b));$v(2@866);$0($2(#372$p#19f));$0($2(#36r$p#2wc));$v(2@867);$0($2(#375$p#19f));\
+$0($2(#36r$p#2wm));$v(2@868);$0($2(#378$p#19f));$0($2(#36r$p#2cz));\
+{$i#33m reducer$o depends_on#32g$d[{$5 Upto($r(Steps[#36k#36m]))$n$k([$7(Fold(1{$i#33u reducer$o$d[{$5$y({$3@993 binds[0]keys[#36n#36p]})}]}))$7(Fold(1{$i#33z reducer$o$d[{$5$y({$3@993 binds[0]keys[#33v#36p]})}]}))Any([$k([#36q#36s])$k([#36u#36v])$k([#36x#36y])$k([#370#371])$k([#373#374])$k([#376#377])$k([#379#37a])])Any([$k([#341#36s])$k([#345#36v])$k([#348#36y])$k([#34b#371])$k([#34e#374])$k([#34h#377])$k([#34k#37a])])])}]};\
+Fold(1#37b);Value(Fused(1[#263#36t]));Value(Fused(1[#263#36w]));Value(Fused(1[#263#36z]));\
+Value(Fused(1[#263#372]));Value(Fused(1[#263#375]));Value(Fused(1[#263#378]));\
+Fold(1{$i#36f reducer$o depends_on#36g$d[{$5$y({$3@990 binds[0]keys[#364#36i]})$n#37c}{$5$y({$3@994 binds[0]keys[#364#37d]})$n#37c}{$5$y({$3@995 binds[0]keys[#364#37e]})$n#37c}{$5$y({$3@996 binds[0]keys[#364#37f]})$n#37c}{$5$y({$3@997 binds[0]keys[#364#37g]})$n#37c}{$5$y({$3@998 binds[0]keys[#364#37h]})$n#37c}{$5$y({$3@999 binds[0]keys[#364#37i]})$n#37c}]});\
+'exists r in calendar. r.service_id = t.service_id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2))';\
+Date($r(If[Truth($0($2(#33o Less#36j)))#36j#33o])#ii);\
+Date($r(If[Truth($0($2(#33r Less#36l)))#33r#36l])#ii);$r(Step[#37l#37m#33n]);Value(#37n);\
+$r(#2vb[#37n]);$0($2(#37p$p#19f));$0($2(#37p$p#263));$0($2(#37p$p#279));$0($2(#37p$p#28b));\
+$0($2(#37p$p#2wc));$0($2(#37p$p#2wm));$0($2(#37p$p#2cz));\
+{$i#33m reducer$o depends_on[#32f#32d]$d[{$5 Upto($r(Steps[#37l#37m]))$n$k([$7(Fold(1{$i#33u reducer$o$d[{$5$y({$3@993 binds[0]keys[#33v#37o]})}]}))$7(Fold(1{$i#33z reducer$o$d[{$5$y({$3@993 binds[0]keys[#36n#37o]})}]}))Any([$k([#341#37q])$k([#345#37r])$k([#348#37s])$k([#34b#37t])$k([#34e#37u])$k([#34h#37v])$k([#34k#37w])])Any([$k([#36q#37q])$k([#36u#37r])$k([#36x#37s])$k([#370#37t])$k([#373#37u])$k([#376#37v])$k([#379#37w])])])}]};\
+Fold(1#37x);\
+{when$0($2(#33g#2nq#36e))$5$y({$3@989 binds[0]keys[#364]})$n Fold(1{$i#37k reducer$o depends_on[#1nz#32d]$d[{$5$y({$3@990 binds[0]keys[#32z#36i]})$n#37y}{$5$y({$3@994 binds[0]keys[#32z#37d]})$n#37y}{$5$y({$3@995 binds[0]keys[#32z#37e]})$n#37y}{$5$y({$3@996 binds[0]keys[#32z#37f]})$n#37y}{$5$y({$3@997 binds[0]keys[#32z#37g]})$n#37y}{$5$y({$3@998 binds[0]keys[#32z#37h]})$n#37y}{$5$y({$3@999 binds[0]keys[#32z#37i]})$n#37y}]})};\
+Any([#360#366#36b Fold(1{$i#36c reducer$o depends_on#36d$d[{when$0($2(#33g$l#36e))$5#33i$n#37j}#37z]})]);\
+[#35q{negated 1 order$p key Value(#31i)}#35r#35s];[#35q#35r];Known(0@1014);\
+$7($0($2(#383$p Known(1@1015))));\
+[{order#2nq key Value(#35u)}{negated 1 order$p key Value(Known(0@1015))}{second 1 order Less key Value(#383)}];\
+$6(#35o[$b({rows@27$n Fold(1{$i#35p reducer$o$d[{$5$y({$3@1037 binds[0]keys[#30x]limits#35t})$n$k([#2lg#35v#380])}{$5$y({$3@1037 binds[0]keys[#30x]limits#381})$n$k([#2lg#380])}{$5$y({$3@1038 binds[0]keys[#30x]limits#382})$n$k([#2lg#384#35v#380])}{$5$y({$3@1038 binds[0]keys[#30x]limits#385})$n$k([#2lg#384 Any([#360#366#36b Fold(1{$i#36c reducer$o depends_on#36d$d[{$5#33i$n#37j}]})])])}]})})]);\
+'!(t.block_id = \"\") & ((exists u in trips. t != u & u.block_id = t.block_id & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & (!(max{c.arrival_time for c in stop_times: in_block(c, t)} = min{c.arrival_time for c i...';\
+'exists service_id. t.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & (!exists service_id2. t.service_id = service_id2 & calendar_dates(service_id: service_id2,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = t.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))';\
+$y({$3@956 binds[1]keys#32c});Value(Date($h(2 _)#ii));\
+[{order$l key#38a}{second 1 order#2ok key#38a}];\
+[{when$0(In(@958 2))$5$y({$3@962 binds[0]keys[#32z]limits#38b})}{when$0(In(@964 2))$5$y({$3@967 binds[0]keys[#32z]limits#38b})}{when$0(In(@968 2))$5$y({$3@971 binds[0]keys[#32z]limits#38b})}{when$0(In(@972 2))$5$y({$3@975 binds[0]keys[#32z]limits#38b})}{when$0(In(@976 2))$5$y({$3@979 binds[0]keys[#32z]limits#38b})}{when$0(In(@980 2))$5$y({$3@983 binds[0]keys[#32z]limits#38b})}{when$0(In(@984 2))$5$y({$3@987 binds[0]keys[#32z]limits#38b})}];\
+Estimate([{$3@956 keys#32c}]);\
+Fold(1{$i'exists service_id2. t.service_id = service_id2 & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\"))'reducer$o depends_on[#2gk#32a]$d[{$5#2gm$n Fold(1{$i#35y reducer$o depends_on#36g$d[{when$0($2(#38d$l#32k))$5#389$n$0(Pair(@988 2 3))}{when$0($2(#38d#2nq#32k))$5#32n$n$0(Pair(@988 1 3))}]})}]});\
+'exists r in calendar. r.service_id = t.service_id & (exists s in calendar. s.service_id = t.service_id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2)))';\
+'exists s in calendar. s.service_id = t.service_id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2))';\
+$v(1@862);$v(1@872);Date($r(If[Truth($0($2(#38i Less#36j)))#36j#38i])#ii);$v(1@873);\
+Date($r(If[Truth($0($2(#38k Less#36l)))#38k#36l])#ii);$r(Step[#38j#38l#32f]);Value(#38m);\
+$r(#2vb[#38m]);$0($2(#38o$p#19f));$v(1@863);$0($2(#38o$p#263));$v(1@864);$0($2(#38o$p#279));\
+$v(1@865);$0($2(#38o$p#28b));$v(1@866);$0($2(#38o$p#2wc));$v(1@867);$0($2(#38o$p#2wm));$v(1@868);\
+$0($2(#38o$p#2cz));\
+[$7(Fold(1{$i#33u reducer$o$d[{$5$y({$3@993 binds[0]keys[Text($v(1@906))#38n]})}]}))$7(Fold(1{$i#33z reducer$o$d[{$5$y({$3@993 binds[0]keys[#36n#38n]})}]}))Any([$k([$0($2(#38h$p#19f))#38p])$k([$0($2(#38q$p#19f))#38r])$k([$0($2(#38s$p#19f))#38t])$k([$0($2(#38u$p#19f))#38v])$k([$0($2(#38w$p#19f))#38x])$k([$0($2(#38y$p#19f))#38z])$k([$0($2(#390$p#19f))#391])])Any([$k([#36q#38p])$k([#36u#38r])$k([#36x#38t])$k([#370#38v])$k([#373#38x])$k([#376#38z])$k([#379#391])])];\
+Fold(1{$i#33m reducer$o depends_on#36g$d[{$5 Upto($r(Steps[#38j#38l]))$n$k(#392)}]});\
+[{$5$y({$3@990 binds[0]keys[#32z Value(Fused(1[#263#38h]))]})$n#393}{$5$y({$3@994 binds[0]keys[#32z Value(Fused(1[#263#38q]))]})$n#393}{$5$y({$3@995 binds[0]keys[#32z Value(Fused(1[#263#38s]))]})$n#393}{$5$y({$3@996 binds[0]keys[#32z Value(Fused(1[#263#38u]))]})$n#393}{$5$y({$3@997 binds[0]keys[#32z Value(Fused(1[#263#38w]))]})$n#393}{$5$y({$3@998 binds[0]keys[#32z Value(Fused(1[#263#38y]))]})$n#393}{$5$y({$3@999 binds[0]keys[#32z Value(Fused(1[#263#390]))]})$n#393}];\
+[$k([#2gp Fold(1{$i#388 reducer$o depends_on[#2gk#328]$d[{$5#2gm$n Fold(1{$i#368 reducer$o depends_on#32b$d[{$5#389$n$k([$7(Fold(1{$i#369 reducer$o depends_on#32e$d[{$5#2gm$n$0(Pair(@957 3 2))}]}))Fold(1{$i#36a reducer$o$d#38c})])}]})}]})])Fold(1{$i'exists service_id. t.service_id = service_id & (exists service_id2. t.service_id = service_id2 & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\")))'reducer$o depends_on[#2gk]$d[{$5#2gm$n#38e}]})Fold(1{$i#38f reducer$o depends_on[#328]$d[{$5#33i$n Fold(1{$i#38g reducer$o$d#394})}]})];\
+'exists u in trips. t != u & u.block_id = t.block_id & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & (!(max{c.arrival_time for c in stop_times: in_block(c, t)} = min{c.arrival_time for c in stop_times: in_block(c, t)}) | !(max{c.departure_time for c in stop_times: in_block(c, u)} = min{c.departure_time for c in stop_times: in_block(c, u)})) & (!(max{c.arrival_time for c in stop_times: in_block(c, t)} = min{c.arrival_time for c in stop_times: in_block(c, t)}) | !(max{c.departure_time for c in stop_times: in_block(c, u)} = min{c.departure_time for c in stop_times: in_block(c, u)})) & u.service_id = t.service_id';\
+$6(#387[$b({rows@27$n$k([#30m Any([$k([Any(#395)Fold(1{$i#396 reducer$o$d[{$5$y({$3@1010 binds[0]keys#30y limits#35t})$n$k([#2lg#35v])}{$5$y({$3@1010 binds[0]keys#30y limits#381})$n#2lg}{$5$y({$3@1013 binds[0]keys#30y limits#382})$n$k([#2lg#384#35v])}{$5$y({$3@1013 binds[0]keys#30y limits#385})$n$k([#2lg#384])}]})])$0(Selected(@1039 0))])])})]);\
+$8(#387[Each({of@1040})]);'deny block_trips_overlap(t)';\
+goal(#399[List({variables['t']$s{from@1041 ways#19d}shown[{variable 0 rows@27$q[#2ix#2fp#2gt]}]})]);\
+goal(#399[Cite({goal@1042 terms[{text#314 variables[0]term#316}{text#30z variables[0]term#312}{text#31a variables[0]term#31b}{text#31h variables[0]term#31i}]})]);\
+$f(#2ow[$9({$c#b8})]);$f('shapes.shape_pt_sequence'[$9({$c#lf})]);\
+'p.shape_id = \"\" | !(p.shape_pt_sequence =~ \"^[+-]?[0-9]+$\") | !(0 <= p.shape_pt_sequence) | !(p.shape_pt_sequence <= 2147483647)';\
+$v(0@1044);$0($m(#39f#174));$v(0@1045);\
+$6(#39e[$b({rows@129$n Any([#39g$7($0($2(#16l$l#39h)))$7($0($2(#39h$l#2el)))$7($0(Test(@446#39h#264)))])})]);\
+$8(#39e[Each({of@1046})]);[#b3@1044];[#le@1045];[{variable 0 rows@129$q[#39k#39l]}];\
+goal('deny shape_incomplete(p)'[List({variables['p']$s{from@1047 ways#19d}shown#39m})]);\
 '!(p.shape_pt_lat =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(abs(p.shape_pt_lat) <= 90) | !(p.shape_pt_lon =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(abs(p.shape_pt_lon) <= 180)';\
-$u(0@538);$u(0@539);\
-$5(#1ex[$f({rows@532$r Any([$h($0($1($k(Abs[#1ey])$e#s5)))$h($0($1($k(Abs[#1ez])$e#s8)))$h($0($y(@115#1ey#s6)))$h($0($y(@115#1ez#s6)))])})]);\
-$6(#1ex[$x({of@540})]);[#f1@538];[#f5@539];\
-goal('deny shape_off_globe(p)'[List({variables['p']$p{from@541 ways#oh}shown[{variable 0 rows@532$o[#1f2#1f3]}]})]);\
-'!(q.shape_id = \"\")';$5(#1f5[$f({rows@532$r$h(#1en)})]);$6(#1f5[$x({of@543})]);\
-$c(#1ej[$7({$b#fd})]);Text($u(0@545));\
-$4('entries_544 by q.shape_id, num(q.shape_pt_sequence)'[Group({$6@544 keys[#1f9 Value($k(Num[#1eo]))]layout#mp})]);\
+$v(0@798);$r(Abs[#39p]);$0($2(#39q$l#27y));$v(0@799);$r(Abs[#39s]);\
+$6(#39o[$b({rows@129$n Any([$7(#39r)$7($0($2(#39t$l#282)))$7($0(Test(@478#39p#280)))$7($0(Test(@478#39s#280)))])})]);\
+$8(#39o[Each({of@1049})]);[#g4@798];[#g7@799];[{variable 0 rows@129$q[#39w#39x]}];\
+goal('deny shape_off_globe(p)'[List({variables['p']$s{from@1050 ways#19d}shown#39y})]);\
+'!(q.shape_id = \"\")';$6(#3a0[$b({rows@129$n$7(#39g)})]);$8(#3a0[Each({of@1052})]);\
+$f(#2ow[$9({$c#ln})]);Text($v(0@1054));\
+$3('entries_1053 by q.shape_id, num(q.shape_pt_sequence)'[Group({$8@1053 keys[#3a4 Value($r(Num[#39h]))]layout#16h})]);\
 'exists q in shapes. p != q & !(q.shape_id = \"\") & q.shape_id = p.shape_id & num(q.shape_pt_sequence) = p.shape_pt_sequence';\
-Value(#1eo);\
-$5(#1fb[$f({rows@532$r Fold(1{$m#1fb reducer$w$i[{$9 Found({$4@546 binds[0]keys[#1f9#1fc]})$r#141}]})})]);\
-$6('selection_547(p)'[$x({of@547})]);\
-goal('deny shape_repeated(p)'[List({variables['p']$p{from@548 ways#oh}shown#1et})]);\
-$c('shapes.shape_dist_traveled'[$7({$b#fh})]);$u(0@550);Value(#1fh);\
-$4('entries_544 by q.shape_id along q.shape_pt_sequence, q.shape_dist_traveled'[Group({$6@544 keys[#1f9]layout Extremes(#1fc#1fi)})]);\
-[#1f9 Value($k(Num[#1fh]))];\
-$4('entries_544 by q.shape_id, num(q.shape_dist_traveled) along q.shape_pt_sequence, q.shape_pt_lat'[Group({$6@544 keys#1fk layout Extremes(#1fc Value(#1ey))})]);\
-$4('entries_544 by q.shape_id, num(q.shape_dist_traveled) along q.shape_pt_sequence, q.shape_pt_lon'[Group({$6@544 keys#1fk layout Extremes(#1fc Value(#1ez))})]);\
+Value(#39h);\
+$6(#3a6[$b({rows@129$n Fold(1{$i#3a6 reducer$o$d[{$5$y({$3@1055 binds[0]keys[#3a4#3a7]})$n#2lg}]})})]);\
+$8('selection_1056(p)'[Each({of@1056})]);\
+goal('deny shape_repeated(p)'[List({variables['p']$s{from@1057 ways#19d}shown#39m})]);\
+$3('entries_1053 by q.shape_id along q.shape_pt_sequence, q.shape_dist_traveled'[Group({$8@1053 keys[#3a4]layout Extremes(#3a7#2p2)})]);\
+Value($r(Num[#2os]));[#3a4#3ac];\
+$3('entries_1053 by q.shape_id, num(q.shape_dist_traveled) along q.shape_pt_sequence, q.shape_pt_lat'[Group({$8@1053 keys#3ad layout Extremes(#3a7 Value(#39p))})]);\
+$3('entries_1053 by q.shape_id, num(q.shape_dist_traveled) along q.shape_pt_sequence, q.shape_pt_lon'[Group({$8@1053 keys#3ad layout Extremes(#3a7 Value(#39s))})]);\
 '!(p.shape_dist_traveled = \"\") & (!(p.shape_dist_traveled =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 <= p.shape_dist_traveled)) | (exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & p.shape_dist_traveled < q.shape_dist_traveled) | (exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence...';\
-{order Less key#1fc};[#1f9#1fi];Literal(#fj);$k(Num[#1fq]);\
-[{$9 Found({$4@552 binds[0]keys#1fp limits[#1fo{second 1 order#15r key Value(Fused(0[#1fr#1ey]))finite 1}]})}{$9 Found({$4@552 binds[0]keys#1fp limits[#1fo{second 1 order Less key Value(Fused(5[#mt#1fq#1ey]))finite 1}]})}{$9 Found({$4@553 binds[0]keys#1fp limits[#1fo{second 1 order#15r key Value(Fused(0[#1fr#1ez]))finite 1}]})}{$9 Found({$4@553 binds[0]keys#1fp limits[#1fo{second 1 order Less key Value(Fused(5[#mt#1fq#1ez]))finite 1}]})}];\
-[$j([$h($0($l(#1fh#n7)))Any([$h($0($1(#mt$e#1fh)))$h($0($y(@115#1fh#s6)))])])Fold(1{$m'exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & p.shape_dist_traveled < q.shape_dist_traveled'reducer$w$i[{$9 Found({$4@551 binds[0]keys[#1f9]limits[#1fo{second 1 order#15r key#1fi}]})}]})Fold(1{$m'exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & num(q.shape_dist_traveled) = p.shape_dist_traveled & (0.00001 < abs(q.shape_pt_lat - p.shape_pt_lat) | 0.00001 < abs(q.shape_pt_lon - p.shape_pt_lon))'reducer$w$i#1fs})];\
-$5(#1fn[$f({rows@532$r Any(#1ft)})]);$6(#1fn[$x({of@554})]);\
-goal('deny shape_distance_falls(p)'[List({variables['p']$p{from@555 ways#oh}shown[{variable 0 rows@532$o[[#aw@550]#1er#1es#1f2#1f3]}]})]);\
-{arity 1 patterns[#7n]};stage('trips(shape_id: id)'[Scan({view#1fx})]);\
-stage('shapes(shape_id: id) & !trips(shape_id: id)'[Connective({is_conjunction 1 operands[[@269 _][@557 1]]})]);\
-goal('query shape_unused(id)'[Tuples({variables['id']first@558 reads{}})]);'frequencies.trip_id';\
-$c(#1g1[$7({$b#fp})]);rows(#fn[RowsOf({table#fn$a 1})]);\
-values('the elements of column_560'[ElementsOf({$c@560})]);\
-'!exists trip_id. f.trip_id = trip_id & trips(trip_id: trip_id)';$u(0@560);\
-$5(#1g5[$f({rows@561$r$h(Fold(1{$m'exists trip_id. f.trip_id = trip_id & trips(trip_id: trip_id)'reducer$w depends_on[#1g6]$i[{$9 One(Known(0@562))$r#11w}]}))})]);\
-$6(#1g5[$x({of@563})]);[#72@560];\
-goal('deny frequency_unknown_trip(f)'[List({variables['f']$p{from@564 ways#oh}shown[{variable 0 rows@561$o[#1g9]}]})]);\
-$c('frequencies.start_time'[$7({$b#ft})]);$c('frequencies.end_time'[$7({$b#fw})]);\
+{order Less key#3a7};[#3a4#2p2];Literal(#lt);$r(Num[#3aj]);\
+[{$5$y({$3@1060 binds[0]keys#3ai limits[#3ah{second 1 order#2nq key Value(Fused(0[#3ak#39p]))finite 1}]})}{$5$y({$3@1060 binds[0]keys#3ai limits[#3ah{second 1 order Less key Value(Fused(5[#16l#3aj#39p]))finite 1}]})}{$5$y({$3@1061 binds[0]keys#3ai limits[#3ah{second 1 order#2nq key Value(Fused(0[#3ak#39s]))finite 1}]})}{$5$y({$3@1061 binds[0]keys#3ai limits[#3ah{second 1 order Less key Value(Fused(5[#16l#3aj#39s]))finite 1}]})}];\
+[$k([$7($0($m(#2os#174)))Any([$7(#2ot)$7($0(Test(@478#2os#280)))])])Fold(1{$i'exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & p.shape_dist_traveled < q.shape_dist_traveled'reducer$o$d[{$5$y({$3@1059 binds[0]keys[#3a4]limits[#3ah{second 1 order#2nq key#2p2}]})}]})Fold(1{$i'exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & num(q.shape_dist_traveled) = p.shape_dist_traveled & (0.00001 < abs(q.shape_pt_lat - p.shape_pt_lat) | 0.00001 < abs(q.shape_pt_lon - p.shape_pt_lon))'reducer$o$d#3al})];\
+$6(#3ag[$b({rows@129$n Any(#3am)})]);$8(#3ag[Each({of@1062})]);[#ew@786];\
+goal('deny shape_distance_falls(p)'[List({variables['p']$s{from@1063 ways#19d}shown[{variable 0 rows@129$q[#3ap#39k#39l#39w#39x]}]})]);\
+$3('entries_1053 by q.shape_id, q.shape_pt_sequence, num(q.shape_dist_traveled)'[Group({$8@1053 keys[#3a4#3a7#3ac]layout#16h})]);\
+$3('entries_1053 by r.shape_id along r.shape_pt_sequence'[Group({$8@1053 keys[#3a4]layout Sorted(#3a7)})]);\
+totals('r.shape_pt_sequence'[Summarise({$3@1066 term#39h})]);\
+'exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence = max{r.shape_pt_sequence for r in shapes: earlier(r, p)} & num(q.shape_dist_traveled) = p.shape_dist_traveled & 1.11 <= metres(q.shape_pt_lat, q.shape_pt_lon, p.shape_pt_lat, p.shape_pt_lon)';\
+'max{r.shape_pt_sequence for r in shapes: earlier(r, p)}';\
+Fold({$i#3av reducer Max$d[{$5$y({$3@1066 binds[0]keys[#3a4]limits[#3ah]})totals@1067}]});\
+Literal('1.11');\
+$6(#3au[$b({rows@129$n Fold(1{$i#3au reducer$o$d[{$5$y({$3@1065 binds[0]keys[#3a4 Value(#3aw)#2p2]})$n$0($2(#3ax$l$r(Metres[#2pg#2ph#39p#39s])))}]})})]);\
+$8('selection_1068(p)'[Each({of@1068})]);'deny shape_distance_stalls(p)';\
+goal(#3b0[List({variables['p']$s{from@1069 ways#19d}shown[{variable 0 rows@129$q[#39k#39l#3ap#39w#39x]}]})]);\
+goal(#3b0[Cite({goal@1070 terms[{text#3av variables[0]term#3aw}]})]);\
+'abs(p.shape_pt_lat) <= 1 & abs(p.shape_pt_lon) <= 1 | 89 <= abs(p.shape_pt_lat) & abs(p.shape_pt_lat) <= 90';\
+$6(#3b3[$b({rows@129$n Any([$k([$0($2(#39q$l#19f))$0($2(#39t$l#19f))])$k([$0($2(#2av$l#39q))#39r])])})]);\
+$8(#3b3[Each({of@1072})]);\
+goal('deny shape_near_origin_or_pole(p)'[List({variables['p']$s{from@1073 ways#19d}shown#39y})]);\
+'p.shape_id =~ \"[\\n\\r�]\"';$6(#3b7[$b({rows@129$n$0(Test(@455#39f#26k))})]);\
+$8(#3b7[Each({of@1075})]);\
+goal('deny shape_bad_text(p)'[List({variables['p']$s{from@1076 ways#19d}shown[{variable 0 rows@129$q[#39k]}]})]);\
+{arity 1 patterns[#b5]};stage('trips(shape_id: id)'[Scan({view#3bb})]);\
+stage('shapes(shape_id: id) & !trips(shape_id: id)'[Connective({is_conjunction 1 operands[[@649 _][@1078 1]]})]);\
+goal('query shape_unused(id)'[Tuples({variables['id']first@1079 reads{}})]);'frequencies.trip_id';\
+$f(#3bf[$9({$c#m0})]);values('the elements of column_1081'[ElementsOf({$f@1081})]);\
+'!exists trip_id. f.trip_id = trip_id & trips(trip_id: trip_id)';$v(0@1081);\
+$6(#3bi[$b({rows@143$n$7(Fold(1{$i'exists trip_id. f.trip_id = trip_id & trips(trip_id: trip_id)'reducer$o depends_on[#3bj]$d[{$5 One(Known(0@1082))$n#2j6}]}))})]);\
+$8(#3bi[Each({of@1083})]);[#ad@1081];\
+goal('deny frequency_unknown_trip(f)'[List({variables['f']$s{from@1084 ways#19d}shown[{variable 0 rows@143$q[#3bm]}]})]);\
+$f('frequencies.start_time'[$9({$c#m5})]);$f('frequencies.end_time'[$9({$c#m9})]);\
 '!(f.start_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(f.end_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(f.start_time < f.end_time)';\
-$u(0@566);$u(0@567);\
-$5(#1gd[$f({rows@561$r Any([$h($0($1(#1ge Less#1gf)))$h($0($y(@350#1ge#14d)))$h($0($y(@350#1gf#14d)))])})]);\
-$6(#1gd[$x({of@568})]);[#fs@566];[#fv@567];\
-goal('deny frequency_bad_times(f)'[List({variables['f']$p{from@569 ways#oh}shown[{variable 0 rows@561$o[#1gi#1gj]}]})]);\
-$c('frequencies.headway_secs'[$7({$b#g3})]);$c('frequencies.exact_times'[$7({$b#g5})]);\
-'!(f.headway_secs =~ \"^[+-]?[0-9]+$\") | !(0 <= f.headway_secs) | !(0 < f.headway_secs) | !(f.exact_times = \"\") & (!(f.exact_times =~ \"^[+-]?[0-9]+$\") | !(0 <= f.exact_times) | !(f.exact_times <= 1))';\
-$u(0@571);$u(0@572);\
-$5(#1gn[$f({rows@561$r Any([$h($0($1(#mt$e#1go)))$h($0($1(#mt Less#1go)))$j([$h($0($l(#1gp#n7)))Any([$h($0($1(#mt$e#1gp)))$h($0($1(#1gp$e#oy)))$h($0($y(@92#1gp#qt)))])])$h($0($y(@92#1go#qt)))])})]);\
-$6(#1gn[$x({of@573})]);\
-goal('deny frequency_bad_headway(f)'[List({variables['f']$p{from@574 ways#oh}shown[{variable 0 rows@561$o[[#g2@571][#g4@572]]}]})]);\
-'!(g.trip_id = \"\")';$5(#1gt[$f({rows@561$r$h($0($l(#1g6#n7)))})]);$6(#1gt[$x({of@576})]);\
-$c(#1g1[$7({$b#g8})]);[Text($u(0@578))];Value(#1ge);Value(#1gf);\
-$4('entries_577 by g.trip_id along g.start_time, g.end_time'[Group({$6@577 keys#1gx layout Extremes(#1gy#1gz)})]);\
+$v(0@1086);$v(0@1087);\
+$6(#3bq[$b({rows@143$n Any([$7($0($2(#3br Less#3bs)))$7($0(Test(@735#3br#2lw)))$7($0(Test(@735#3bs#2lw)))])})]);\
+$8(#3bq[Each({of@1088})]);[#m3@1086];[#m7@1087];\
+goal('deny frequency_bad_times(f)'[List({variables['f']$s{from@1089 ways#19d}shown[{variable 0 rows@143$q[#3bv#3bw]}]})]);\
+$f('frequencies.headway_secs'[$9({$c#mg})]);$f('frequencies.exact_times'[$9({$c#mi})]);$v(0@1091);\
+$v(0@1092);\
+$6('!(f.headway_secs =~ \"^[+-]?[0-9]+$\") | !(0 <= f.headway_secs) | !(f.headway_secs <= 2147483647) | !(0 < f.headway_secs) | !(f.exact_times = \"\") & (!(f.exact_times =~ \"^[+-]?[0-9]+$\") | !(0 <= f.exact_times) | !(f.exact_times <= 1))'[$b({rows@143$n Any([$7($0($2(#16l$l#3c0)))$7($0($2(#3c0$l#2el)))$7($0($2(#16l Less#3c0)))$k([$7($0($m(#3c1#174)))Any([$7($0($2(#16l$l#3c1)))$7($0($2(#3c1$l#19f)))$7($0(Test(@446#3c1#264)))])])$7($0(Test(@446#3c0#264)))])})]);\
+$8('selection_1093(f)'[Each({of@1093})]);\
+goal('deny frequency_bad_headway(f)'[List({variables['f']$s{from@1094 ways#19d}shown[{variable 0 rows@143$q[[#mf@1091][#mh@1092]]}]})]);\
+'!(g.trip_id = \"\")';$6(#3c5[$b({rows@143$n$7($0($m(#3bj#174)))})]);$8(#3c5[Each({of@1096})]);\
+$f(#3bf[$9({$c#ml})]);[Text($v(0@1098))];Value(#3br);Value(#3bs);\
+$3('entries_1097 by g.trip_id along g.start_time, g.end_time'[Group({$8@1097 keys#3c9 layout Extremes(#3ca#3cb)})]);\
 'exists g in frequencies. f != g & !(g.trip_id = \"\") & g.trip_id = f.trip_id & g.start_time < f.end_time & f.start_time < g.end_time';\
-$5(#1h1[$f({rows@561$r Fold(1{$m#1h1 reducer$w$i[{$9 Found({$4@579 binds[0]keys#1gx limits[{order Less key#1gz}{second 1 order#15r key#1gy}]})$r#141}]})})]);\
-$6('selection_580(f)'[$x({of@580})]);\
-goal('deny frequencies_overlap(f)'[List({variables['f']$p{from@581 ways#oh}shown[{variable 0 rows@561$o[#1g9#1gi#1gj]}]})]);\
-rows(#ga[RowsOf({table#ga$a 1})]);$c('transfers.min_transfer_time'[$7({$b#gk})]);\
-$c('transfers.transfer_type'[$7({$b#gd})]);$u(0@584);$u(0@585);$0($l(#1h9#n7));$0($1(#mt$e#1h9));\
-$0($y(@92#1h9#qt));\
-$5('!(t.transfer_type = \"\") & (!(t.transfer_type =~ \"^[+-]?[0-9]+$\") | !(0 <= t.transfer_type) | !(t.transfer_type <= 5)) | !(t.min_transfer_time = \"\") & (!(t.min_transfer_time =~ \"^[+-]?[0-9]+$\") | !(0 <= t.min_transfer_time))'[$f({rows@583$r Any([$j([$h($0($l(#1h8#n7)))Any([$h($0($1(#mt$e#1h8)))$h($0($y(@92#1h8#qt)))])])$j([$h(#1ha)Any([$h(#1hb)$h($0($1(#1h9$e#1d0)))$h(#1hc)])])])})]);\
-$6('selection_586(t)'[$x({of@586})]);[#gc@585];\
-goal('deny transfer_bad_option(t)'[List({variables['t']$p{from@587 ways#oh}shown[{variable 0 rows@583$o[#1hf[#gj@584]]}]})]);\
-'transfers.from_trip_id';$c(#1hh[$7({$b#gx})]);'transfers.to_trip_id';$c(#1hj[$7({$b#h0})]);\
-'transfers.from_stop_id';$c(#1hl[$7({$b#go})]);'transfers.to_stop_id';$c(#1hn[$7({$b#gs})]);\
-Any([$0($1(#1h9$s#sh))$0($1(#1h9$s#1d0))]);$u(0@589);$0($l(#1hq#n7));$u(0@590);$0($l(#1hs#n7));\
-$u(0@591);$0($l(#1hu#n7));$u(0@592);$0($l(#1hw#n7));\
-$5('(t.transfer_type = \"\" | t.transfer_type =~ \"^[+-]?[0-9]+$\" & 0 <= t.transfer_type & t.transfer_type <= 3) & (t.from_stop_id = \"\" | t.to_stop_id = \"\") | (t.transfer_type = 4 | t.transfer_type = 5) & (t.from_trip_id = \"\" | t.to_trip_id = \"\")'[$f({rows@583$r Any([$j([#1hp Any([#1hr#1ht])])$j([Any([#1hv#1hx])Any([#1ha$j([#1hb$0($1(#1h9$e#ri))#1hc])])])])})]);\
-$6('selection_593(t)'[$x({of@593})]);[#gm@591];[#gq@592];[#gw@589];[#gz@590];\
-goal('deny transfer_incomplete(t)'[List({variables['t']$p{from@594 ways#oh}shown[{variable 0 rows@583$o[#1hf#1i0#1i1#1i2#1i3]}]})]);\
-values('the elements of column_591'[ElementsOf({$c@591})]);\
-values('the elements of column_592'[ElementsOf({$c@592})]);\
+$6(#3cd[$b({rows@143$n Fold(1{$i#3cd reducer$o$d[{$5$y({$3@1099 binds[0]keys#3c9 limits[{order Less key#3cb}{second 1 order#2nq key#3ca}]})$n#2lg}]})})]);\
+$8('selection_1100(f)'[Each({of@1100})]);\
+goal('deny frequencies_overlap(f)'[List({variables['f']$s{from@1101 ways#19d}shown[{variable 0 rows@143$q[#3bm#3bv#3bw]}]})]);\
+$f('transfers.transfer_type'[$9({$c#mo})]);$f('transfers.min_transfer_time'[$9({$c#mv})]);\
+$v(0@1103);$0($m(#3cj#174));$0($2(#16l$l#3cj));$0(Test(@446#3cj#264));$v(0@1104);\
+$6('!(t.transfer_type = \"\") & (!(t.transfer_type =~ \"^[+-]?[0-9]+$\") | !(0 <= t.transfer_type) | !(t.transfer_type <= 5)) | !(t.min_transfer_time = \"\") & (!(t.min_transfer_time =~ \"^[+-]?[0-9]+$\") | !(0 <= t.min_transfer_time) | !(t.min_transfer_time <= 2147483647))'[$b({rows@157$n Any([$k([$7(#3ck)Any([$7(#3cl)$7($0($2(#3cj$l#2wc)))$7(#3cm)])])$k([$7($0($m(#3cn#174)))Any([$7($0($2(#16l$l#3cn)))$7($0($2(#3cn$l#2el)))$7($0(Test(@446#3cn#264)))])])])})]);\
+$8('selection_1105(t)'[Each({of@1105})]);[#mn@1103];\
+goal('deny transfer_bad_option(t)'[List({variables['t']$s{from@1106 ways#19d}shown[{variable 0 rows@157$q[#3cq[#mu@1104]]}]})]);\
+'transfers.from_trip_id';$f(#3cs[$9({$c#n8})]);'transfers.to_trip_id';$f(#3cu[$9({$c#nb})]);\
+'transfers.from_stop_id';$f(#3cw[$9({$c#mz})]);'transfers.to_stop_id';$f(#3cy[$9({$c#n3})]);\
+Any([$0($2(#3cj$p#28b))$0($2(#3cj$p#2wc))]);$v(0@1108);$0($m(#3d1#174));$v(0@1109);$0($m(#3d3#174));\
+$v(0@1110);$0($m(#3d5#174));$v(0@1111);$0($m(#3d7#174));\
+$6('(t.transfer_type = \"\" | t.transfer_type =~ \"^[+-]?[0-9]+$\" & 0 <= t.transfer_type & t.transfer_type <= 3) & (t.from_stop_id = \"\" | t.to_stop_id = \"\") | (t.transfer_type = 4 | t.transfer_type = 5) & (t.from_trip_id = \"\" | t.to_trip_id = \"\")'[$b({rows@157$n Any([$k([#3d0 Any([#3d2#3d4])])$k([Any([#3d6#3d8])Any([#3ck$k([#3cl$0($2(#3cj$l#279))#3cm])])])])})]);\
+$8('selection_1112(t)'[Each({of@1112})]);[#mx@1110];[#n1@1111];[#n7@1108];[#na@1109];\
+goal('deny transfer_incomplete(t)'[List({variables['t']$s{from@1113 ways#19d}shown[{variable 0 rows@157$q[#3cq#3db#3dc#3dd#3de]}]})]);\
+values('the elements of column_1110'[ElementsOf({$f@1110})]);\
+values('the elements of column_1111'[ElementsOf({$f@1111})]);\
 '!(t.from_stop_id = \"\") & (!exists from_stop_id. t.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)) | !(t.to_stop_id = \"\") & (!exists to_stop_id. t.to_stop_id = to_stop_id & stops(stop_id: to_stop_id))';\
-$5(#1i7[$f({rows@583$r Any([$j([$h(#1hv)$h(Fold(1{$m'exists from_stop_id. t.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)'reducer$w depends_on[#1hu]$i[{$9 One(Known(0@596))$r#tm}]}))])$j([$h(#1hx)$h(Fold(1{$m'exists to_stop_id. t.to_stop_id = to_stop_id & stops(stop_id: to_stop_id)'reducer$w depends_on[#1hw]$i[{$9 One(Known(0@597))$r#tm}]}))])])})]);\
-$6(#1i7[$x({of@598})]);\
-goal('deny transfer_unknown_stop(t)'[List({variables['t']$p{from@599 ways#oh}shown[{variable 0 rows@583$o[#1i0#1i1]}]})]);\
-$c(#qx[$7({$b#h5})]);[Text($u(0@601))];$4(#13e[Group({$6@333 keys#1ic layout#mp})]);\
-$c(#1hl[$7({$b#h8})]);$c(#qx[$7({$b#ha})]);[Text($u(0@604))];\
-$4(#13e[Group({$6@333 keys#1ig layout#mp})]);$c(#1hn[$7({$b#hd})]);\
-$5('!(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & !(s.location_type = 1)'[$f({rows@6$r$j([#rb#sg#sx#u2])})]);\
-$6('selection_607(s)'[$x({of@607})]);'entries_608 by s.stop_id';\
-$4(#1il[Group({$6@608 keys#1ic layout#mp})]);$4(#1il[Group({$6@608 keys#1ig layout#mp})]);\
-'(exists s in stops. selection_607(s) & s.stop_id = t.from_stop_id) | (exists s in stops. selection_607(s) & s.stop_id = t.to_stop_id) | (t.transfer_type = 4 | t.transfer_type = 5) & ((exists s in stops. selection_332(s) & s.stop_id = t.from_stop_id) | (exists s in stops. selection_332(s) & s.stop_id = t.to_stop_id))';\
-[Text($u(0@603))];[Text($u(0@606))];\
-[$j([Any([Fold(1{$m'exists s in stops. selection_332(s) & s.stop_id = t.from_stop_id'reducer$w$i[{$9 Found({$4@602 binds[0]keys#1ip})}]})Fold(1{$m'exists s in stops. selection_332(s) & s.stop_id = t.to_stop_id'reducer$w$i[{$9 Found({$4@605 binds[0]keys#1iq})}]})])#1hp])Fold(1{$m'exists s in stops. !(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & !(s.location_type = 1) & s.stop_id = t.from_stop_id'reducer$w$i[{$9 Found({$4@609 binds[0]keys#1ip})}]})Fold(1{$m'exists s in stops. selection_607(s) & s.stop_id = t.to_stop_id'reducer$w$i[{$9 Found({$4@610 binds[0]keys#1iq})}]})];\
-$5(#1io[$f({rows@583$r Any(#1ir)})]);$6(#1io[$x({of@611})]);\
-goal('deny transfer_bad_stop(t)'[List({variables['t']$p{from@612 ways#oh}shown[{variable 0 rows@583$o[#1i0#1i1#1hf]}]})]);\
-'transfers.from_route_id';$c(#1iv[$7({$b#hg})]);'transfers.to_route_id';$c(#1ix[$7({$b#hj})]);\
-values('the elements of column_614'[ElementsOf({$c@614})]);\
-values('the elements of column_615'[ElementsOf({$c@615})]);\
+One(Known(0@1115));\
+Fold(1{$i'exists from_stop_id. t.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)'reducer$o depends_on[#3d5]$d[{$5#3dj$n#29g}]});\
+One(Known(0@1116));\
+Fold(1{$i'exists to_stop_id. t.to_stop_id = to_stop_id & stops(stop_id: to_stop_id)'reducer$o depends_on[#3d7]$d[{$5#3dl$n#29g}]});\
+$6(#3di[$b({rows@157$n Any([$k([$7(#3d6)$7(#3dk)])$k([$7(#3d8)$7(#3dm)])])})]);\
+$8(#3di[Each({of@1117})]);\
+goal('deny transfer_unknown_stop(t)'[List({variables['t']$s{from@1118 ways#19d}shown[{variable 0 rows@157$q[#3db#3dc]}]})]);\
+$f(#26o[$9({$c#nm})]);[Text($v(0@1120))];$3(#2kr[Group({$8@718 keys#3dr layout#16h})]);\
+$f(#3cw[$9({$c#np})]);$f(#26o[$9({$c#nr})]);[Text($v(0@1123))];\
+$3(#2kr[Group({$8@718 keys#3dv layout#16h})]);$f(#3cy[$9({$c#nu})]);\
+$6('!(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & !(s.location_type = 1)'[$b({rows@7$n$k([#272#28a#28r#29w])})]);\
+$8('selection_1126(s)'[Each({of@1126})]);'entries_1127 by s.stop_id';\
+$3(#3e0[Group({$8@1127 keys#3dr layout#16h})]);$3(#3e0[Group({$8@1127 keys#3dv layout#16h})]);\
+'(exists s in stops. selection_1126(s) & s.stop_id = t.from_stop_id) | (exists s in stops. selection_1126(s) & s.stop_id = t.to_stop_id) | (t.transfer_type = 4 | t.transfer_type = 5) & ((exists s in stops. selection_717(s) & s.stop_id = t.from_stop_id) | (exists s in stops. selection_717(s) & s.stop_id = t.to_stop_id))';\
+[Text($v(0@1122))];[Text($v(0@1125))];\
+[$k([Any([Fold(1{$i'exists s in stops. selection_717(s) & s.stop_id = t.from_stop_id'reducer$o$d[{$5$y({$3@1121 binds[0]keys#3e4})}]})Fold(1{$i'exists s in stops. selection_717(s) & s.stop_id = t.to_stop_id'reducer$o$d[{$5$y({$3@1124 binds[0]keys#3e5})}]})])#3d0])Fold(1{$i'exists s in stops. !(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & !(s.location_type = 1) & s.stop_id = t.from_stop_id'reducer$o$d[{$5$y({$3@1128 binds[0]keys#3e4})}]})Fold(1{$i'exists s in stops. selection_1126(s) & s.stop_id = t.to_stop_id'reducer$o$d[{$5$y({$3@1129 binds[0]keys#3e5})}]})];\
+$6(#3e3[$b({rows@157$n Any(#3e6)})]);$8(#3e3[Each({of@1130})]);\
+goal('deny transfer_bad_stop(t)'[List({variables['t']$s{from@1131 ways#19d}shown[{variable 0 rows@157$q[#3db#3dc#3cq]}]})]);\
+'transfers.from_route_id';$f(#3ea[$9({$c#nx})]);'transfers.to_route_id';$f(#3ec[$9({$c#o0})]);\
+values('the elements of column_1133'[ElementsOf({$f@1133})]);\
+values('the elements of column_1134'[ElementsOf({$f@1134})]);\
 '!(t.from_route_id = \"\") & (!exists from_route_id. t.from_route_id = from_route_id & routes(route_id: from_route_id)) | !(t.to_route_id = \"\") & (!exists to_route_id. t.to_route_id = to_route_id & routes(route_id: to_route_id))';\
-$u(0@614);$h($0($l(#1j2#n7)));$u(0@615);$h($0($l(#1j4#n7)));\
-$5(#1j1[$f({rows@583$r Any([$j([#1j3$h(Fold(1{$m'exists from_route_id. t.from_route_id = from_route_id & routes(route_id: from_route_id)'reducer$w depends_on[#1j2]$i[{$9 One(Known(0@616))$r#zh}]}))])$j([#1j5$h(Fold(1{$m'exists to_route_id. t.to_route_id = to_route_id & routes(route_id: to_route_id)'reducer$w depends_on[#1j4]$i[{$9 One(Known(0@617))$r#zh}]}))])])})]);\
-$6(#1j1[$x({of@618})]);[#hf@614];[#hi@615];\
-goal('deny transfer_unknown_route(t)'[List({variables['t']$p{from@619 ways#oh}shown[{variable 0 rows@583$o[#1j8#1j9]}]})]);\
-values('the elements of column_589'[ElementsOf({$c@589})]);\
-values('the elements of column_590'[ElementsOf({$c@590})]);\
+$v(0@1133);$7($0($m(#3eh#174)));$v(0@1134);$7($0($m(#3ej#174)));\
+$6(#3eg[$b({rows@157$n Any([$k([#3ei$7(Fold(1{$i'exists from_route_id. t.from_route_id = from_route_id & routes(route_id: from_route_id)'reducer$o depends_on[#3eh]$d[{$5 One(Known(0@1135))$n#2g7}]}))])$k([#3ek$7(Fold(1{$i'exists to_route_id. t.to_route_id = to_route_id & routes(route_id: to_route_id)'reducer$o depends_on[#3ej]$d[{$5 One(Known(0@1136))$n#2g7}]}))])])})]);\
+$8(#3eg[Each({of@1137})]);[#nw@1133];[#nz@1134];\
+goal('deny transfer_unknown_route(t)'[List({variables['t']$s{from@1138 ways#19d}shown[{variable 0 rows@157$q[#3en#3eo]}]})]);\
+values('the elements of column_1108'[ElementsOf({$f@1108})]);\
+values('the elements of column_1109'[ElementsOf({$f@1109})]);\
 '!(t.from_trip_id = \"\") & (!exists from_trip_id. t.from_trip_id = from_trip_id & trips(trip_id: from_trip_id)) | !(t.to_trip_id = \"\") & (!exists to_trip_id. t.to_trip_id = to_trip_id & trips(trip_id: to_trip_id))';\
-$5(#1jd[$f({rows@583$r Any([$j([$h(#1hr)$h(Fold(1{$m'exists from_trip_id. t.from_trip_id = from_trip_id & trips(trip_id: from_trip_id)'reducer$w depends_on[#1hq]$i[{$9 One(Known(0@621))$r#11w}]}))])$j([$h(#1ht)$h(Fold(1{$m'exists to_trip_id. t.to_trip_id = to_trip_id & trips(trip_id: to_trip_id)'reducer$w depends_on[#1hs]$i[{$9 One(Known(0@622))$r#11w}]}))])])})]);\
-$6(#1jd[$x({of@623})]);\
-goal('deny transfer_unknown_trip(t)'[List({variables['t']$p{from@624 ways#oh}shown[{variable 0 rows@583$o[#1i2#1i3]}]})]);\
-'!(t.trip_id = \"\")';$5(#1jh[$f({rows@24$r#z6})]);$6(#1jh[$x({of@626})]);$c(#yt[$7({$b#ho})]);\
-$c(#za[$7({$b#hs})]);'entries_627 by t.trip_id along t.route_id';\
-$4(#1jm[Group({$6@627 keys[Text($u(0@628))]layout Sorted(Text($u(0@629)))})]);$c(#1hh[$7({$b#hq})]);\
-$c(#1iv[$7({$b#hu})]);$c(#yt[$7({$b#hw})]);$c(#za[$7({$b#i0})]);\
-$4(#1jm[Group({$6@627 keys[Text($u(0@633))]layout Sorted(Text($u(0@634)))})]);$c(#1hj[$7({$b#hy})]);\
-$c(#1ix[$7({$b#i2})]);\
+One(Known(0@1140));\
+Fold(1{$i'exists from_trip_id. t.from_trip_id = from_trip_id & trips(trip_id: from_trip_id)'reducer$o depends_on[#3d1]$d[{$5#3et$n#2j6}]});\
+One(Known(0@1141));\
+Fold(1{$i'exists to_trip_id. t.to_trip_id = to_trip_id & trips(trip_id: to_trip_id)'reducer$o depends_on[#3d3]$d[{$5#3ev$n#2j6}]});\
+$6(#3es[$b({rows@157$n Any([$k([$7(#3d2)$7(#3eu)])$k([$7(#3d4)$7(#3ew)])])})]);\
+$8(#3es[Each({of@1142})]);\
+goal('deny transfer_unknown_trip(t)'[List({variables['t']$s{from@1143 ways#19d}shown[{variable 0 rows@157$q[#3dd#3de]}]})]);\
+$8(#2oo[Each({of@785})]);$f(#2fi[$9({$c#o9})]);$f(#2g0[$9({$c#od})]);\
+'entries_1145 by t.trip_id along t.route_id';\
+$3(#3f3[Group({$8@1145 keys[Text($v(0@1146))]layout Sorted(Text($v(0@1147)))})]);\
+$f(#3cs[$9({$c#ob})]);$f(#3ea[$9({$c#of})]);$f(#2fi[$9({$c#oh})]);$f(#2g0[$9({$c#ol})]);\
+$3(#3f3[Group({$8@1145 keys[Text($v(0@1151))]layout Sorted(Text($v(0@1152)))})]);\
+$f(#3cu[$9({$c#oj})]);$f(#3ec[$9({$c#on})]);\
 '!(t.from_route_id = \"\") & (exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.from_trip_id & !(t2.route_id = t.from_route_id)) | !(t.to_route_id = \"\") & (exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.to_trip_id & !(t2.route_id = t.to_route_id))';\
-[$j([#1j3 Fold(1{$m'exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.from_trip_id & !(t2.route_id = t.from_route_id)'reducer$w$i[{$9 Found({$4@630 binds[0]keys[Text($u(0@631))]limits[{negated 1 order$s key Text($u(0@632))}]})}]})])$j([#1j5 Fold(1{$m'exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.to_trip_id & !(t2.route_id = t.to_route_id)'reducer$w$i[{$9 Found({$4@635 binds[0]keys[Text($u(0@636))]limits[{negated 1 order$s key Text($u(0@637))}]})}]})])];\
-$5(#1jv[$f({rows@583$r Any(#1jw)})]);$6(#1jv[$x({of@638})]);\
-goal('deny transfer_off_route(t)'[List({variables['t']$p{from@639 ways#oh}shown[{variable 0 rows@583$o[#1i2#1j8#1i3#1j9]}]})]);\
-$6(#ga[$x({of@583})]);$c(#1hl[$7({$b#i5})]);$c(#1iv[$7({$b#i7})]);$c(#1hh[$7({$b#i9})]);\
-$c(#1hn[$7({$b#ib})]);$c(#1ix[$7({$b#id})]);$c(#1hj[$7({$b#if})]);\
-[Text($u(0@642))Text($u(0@643))Text($u(0@644))Text($u(0@645))Text($u(0@646))Text($u(0@647))];\
-$4('entries_641 by u.from_stop_id, u.from_route_id, u.from_trip_id, u.to_stop_id, u.to_route_id, u.to_trip_id along u'[Group({$6@641 keys#1k7 layout#pa})]);\
+[$k([#3ei Fold(1{$i'exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.from_trip_id & !(t2.route_id = t.from_route_id)'reducer$o$d[{$5$y({$3@1148 binds[0]keys[Text($v(0@1149))]limits[{negated 1 order$p key Text($v(0@1150))}]})}]})])$k([#3ek Fold(1{$i'exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.to_trip_id & !(t2.route_id = t.to_route_id)'reducer$o$d[{$5$y({$3@1153 binds[0]keys[Text($v(0@1154))]limits[{negated 1 order$p key Text($v(0@1155))}]})}]})])];\
+$6(#3fc[$b({rows@157$n Any(#3fd)})]);$8(#3fc[Each({of@1156})]);\
+goal('deny transfer_off_route(t)'[List({variables['t']$s{from@1157 ways#19d}shown[{variable 0 rows@157$q[#3dd#3en#3de#3eo]}]})]);\
+{arity 2 patterns[{relation#18$u#op cells#31l$e[1#op]}]};[Scan({view#3fh})];\
+pairs('stop_times(trip_id: x1,stop_id: x2)'#3fi);\
+$8('stop_times(trip_id: from_trip_id,stop_id: platform)'#3fi);\
+$3('entries_1160 by from_trip_id'[Group({$8@1160 keys[#1o0]layout#16h})]);\
+{arity 2 patterns[{relation#16$u#oq cells#31l$e[1#oq]}]};\
+pairs('stops(stop_id: x1,parent_station: x2)'[Scan({view#3fm})]);\
+$8('stops(stop_id: platform,parent_station: from_stop_id)'[Scan({view{arity 2 patterns[{relation#16$u#oq cells[#2yc#1b]$e[1#oq]}]}})]);\
+$3('entries_1163 by from_stop_id'[Group({$8@1163 keys[#1o0]layout#16h})]);\
+'(exists from_trip_id. t.from_trip_id = from_trip_id & trips(trip_id: from_trip_id)) & (exists from_stop_id. t.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)) & (!exists from_trip_id. t.from_trip_id = from_trip_id & (exists from_stop_id. t.from_stop_id = from_stop_id & stop_times(trip_id: from_trip_id,stop_id: from_stop_id))) & (!exists from_trip_id. t.from_trip_id = from_trip_id & (exi...';\
+[#3d1#3d5];[#3d5#32a];$0(Pair(@1159 1 2));Estimate([{$3@1161 keys#32c}]);\
+Estimate([{$3@1164 keys[#32j]}]);\
+[{when$0($2(#3fu$l#3fv))$5$y({$3@1161 binds[1]keys#32c})$n$0(Pair(@1162 3 2))}{when$0($2(#3fu#2nq#3fv))$5$y({$3@1164 binds[1]keys[#32j]})$n$0(Pair(@1159 1 3))}];\
+{$5#3et$n Fold(1{$i'exists from_stop_id. t.from_stop_id = from_stop_id & (exists platform. stop_times(trip_id: from_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: from_stop_id))'reducer$o depends_on#3fs$d[{$5#3dj$n Fold(1{$i'exists platform. stop_times(trip_id: from_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: from_stop_id)'reducer$o depends_on#36g$d#3fw})}]})};\
+[#3eu#3dk$7(Fold(1{$i'exists from_trip_id. t.from_trip_id = from_trip_id & (exists from_stop_id. t.from_stop_id = from_stop_id & stop_times(trip_id: from_trip_id,stop_id: from_stop_id))'reducer$o depends_on#3fr$d[{$5#3et$n Fold(1{$i'exists from_stop_id. t.from_stop_id = from_stop_id & stop_times(trip_id: from_trip_id,stop_id: from_stop_id)'reducer$o depends_on#3fs$d[{$5#3dj$n#3ft}]})}]}))$7(Fold(1{$i'exists from_trip_id. t.from_trip_id = from_trip_id & (exists from_stop_id. t.from_stop_id = from_stop_id & (exists platform. stop_times(trip_id: from_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: from_stop_id)))'reducer$o depends_on#3fr$d[#3fx]}))];\
+[#3d3#3d7];[#3d7#32a];\
+{$i'exists to_trip_id. t.to_trip_id = to_trip_id & (exists to_stop_id. t.to_stop_id = to_stop_id & (exists platform. stop_times(trip_id: to_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: to_stop_id)))'reducer$o depends_on#3fz$d[{$5#3ev$n Fold(1{$i'exists to_stop_id. t.to_stop_id = to_stop_id & (exists platform. stop_times(trip_id: to_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: to_stop_id))'reducer$o depends_on#3g0$d[{$5#3dl$n Fold(1{$i'exists platform. stop_times(trip_id: to_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: to_stop_id)'reducer$o depends_on#36g$d#3fw})}]})}]};\
+{rows@157$n Any([$k(#3fy)$k([#3ew#3dm$7(Fold(1{$i'exists to_trip_id. t.to_trip_id = to_trip_id & (exists to_stop_id. t.to_stop_id = to_stop_id & stop_times(trip_id: to_trip_id,stop_id: to_stop_id))'reducer$o depends_on#3fz$d[{$5#3ev$n Fold(1{$i'exists to_stop_id. t.to_stop_id = to_stop_id & stop_times(trip_id: to_trip_id,stop_id: to_stop_id)'reducer$o depends_on#3g0$d[{$5#3dl$n#3ft}]})}]}))$7(Fold(1#3g1))])])};\
+$6(#3fq[$b(#3g2)]);$8(#3fq[Each({of@1165})]);\
+goal('deny transfer_off_trip(t)'[List({variables['t']$s{from@1166 ways#19d}shown[{variable 0 rows@157$q[#3dd#3db#3de#3dc]}]})]);\
+$f(#3cw[$9({$c#ou})]);$f(#3ea[$9({$c#ow})]);$f(#3cs[$9({$c#oy})]);$f(#3cy[$9({$c#p0})]);\
+$f(#3ec[$9({$c#p2})]);$f(#3cu[$9({$c#p4})]);\
+[Text($v(0@1168))Text($v(0@1169))Text($v(0@1170))Text($v(0@1171))Text($v(0@1172))Text($v(0@1173))];\
+$3('entries_158 by u.from_stop_id, u.from_route_id, u.from_trip_id, u.to_stop_id, u.to_route_id, u.to_trip_id along u'[Group({$8@158 keys#3gc layout#1o1})]);\
 'exists u in transfers. u < t & u.from_stop_id = t.from_stop_id & u.from_route_id = t.from_route_id & u.from_trip_id = t.from_trip_id & u.to_stop_id = t.to_stop_id & u.to_route_id = t.to_route_id & u.to_trip_id = t.to_trip_id';\
-$5(#1k9[$f({rows@583$r Fold(1{$m#1k9 reducer$w$i[{$9 Found({$4@648 binds[0]keys#1k7 limits#pd})}]})})]);\
-$6('selection_649(t)'[$x({of@649})]);\
-goal('deny transfer_repeated(t)'[List({variables['t']$p{from@650 ways#oh}shown[{variable 0 rows@583$o[#1i0#1j8#1i2#1i1#1j9#1i3]}]})]);\
-'pathways.pathway_id';$c(#1kd[$7({$b#ik})]);rows(#ih[RowsOf({table#ih$a 1})]);$6(#ih[$x({of@653})]);\
-$c(#1kd[$7({$b#im})]);[Text($u(0@655))];\
-$4('entries_654 by q.pathway_id along q'[Group({$6@654 keys#1ki layout#pa})]);\
-'p.pathway_id = \"\" | (exists q in pathways. q < p & q.pathway_id = p.pathway_id)';\
-$5(#1kk[$f({rows@653$r Any([$0($l($u(0@652)#n7))Fold(1{$m'exists q in pathways. q < p & q.pathway_id = p.pathway_id'reducer$w$i[{$9 Found({$4@656 binds[0]keys#1ki limits#pd})}]})])})]);\
-$6(#1kk[$x({of@657})]);\
-goal('deny pathway_bad_id(p)'[List({variables['p']$p{from@658 ways#oh}shown[{variable 0 rows@653$o[[#ij@652]]}]})]);\
-'pathways.from_stop_id';$c(#1ko[$7({$b#io})]);'pathways.to_stop_id';$c(#1kq[$7({$b#iq})]);\
-$0($1(#sl$s#oy));$h(#1ks);\
-$5('!(s.stop_id = \"\") & !(s.location_type = 1) & !(s.stop_access = 1)'[$f({rows@6$r$j([#rb#u2#1kt])})]);\
-$6('selection_662(s)'[$x({of@662})]);$c(#qx[$7({$b#it})]);'entries_663 by s.stop_id';\
-$4(#1kx[Group({$6@663 keys[Text($u(0@664))]layout#mp})]);$c(#1ko[$7({$b#iu})]);$c(#qx[$7({$b#iw})]);\
-$4(#1kx[Group({$6@663 keys[Text($u(0@667))]layout#mp})]);$c(#1kq[$7({$b#ix})]);\
-'(!exists s in stops. selection_662(s) & s.stop_id = p.from_stop_id) | (!exists s in stops. selection_662(s) & s.stop_id = p.to_stop_id)';\
-$5(#1l3[$f({rows@653$r Any([$h(Fold(1{$m'exists s in stops. !(s.stop_id = \"\") & !(s.location_type = 1) & !(s.stop_access = 1) & s.stop_id = p.from_stop_id'reducer$w$i[{$9 Found({$4@665 binds[0]keys[Text($u(0@666))]})}]}))$h(Fold(1{$m'exists s in stops. selection_662(s) & s.stop_id = p.to_stop_id'reducer$w$i[{$9 Found({$4@668 binds[0]keys[Text($u(0@669))]})}]}))])})]);\
-$6(#1l3[$x({of@670})]);[{variable 0 rows@653$o[[#gm@660][#gq@661]]}];\
-goal('deny pathway_bad_end(p)'[List({variables['p']$p{from@671 ways#oh}shown#1l6})]);\
-$5('!(a.parent_station = \"\") & a.location_type = 4'[$f({rows@6$r$j([#tf#ua])})]);\
-$6('selection_673(a)'[$x({of@673})]);$c(#sr[$7({$b#j1})]);'entries_674 by a.parent_station';\
-$4(#1lb[Group({$6@674 keys[Text($u(0@675))]layout#mp})]);$c(#1ko[$7({$b#j3})]);$c(#sr[$7({$b#j5})]);\
-$4(#1lb[Group({$6@674 keys[Text($u(0@678))]layout#mp})]);$c(#1kq[$7({$b#j7})]);\
-'(exists a in stops. selection_673(a) & a.parent_station = p.from_stop_id) | (exists a in stops. selection_673(a) & a.parent_station = p.to_stop_id)';\
-$5(#1lh[$f({rows@653$r Any([Fold(1{$m'exists a in stops. !(a.parent_station = \"\") & a.location_type = 4 & a.parent_station = p.from_stop_id'reducer$w$i[{$9 Found({$4@676 binds[0]keys[Text($u(0@677))]})}]})Fold(1{$m'exists a in stops. selection_673(a) & a.parent_station = p.to_stop_id'reducer$w$i[{$9 Found({$4@679 binds[0]keys[Text($u(0@680))]})}]})])})]);\
-$6(#1lh[$x({of@681})]);\
-goal('deny pathway_skips_areas(p)'[List({variables['p']$p{from@682 ways#oh}shown#1l6})]);\
-$c('pathways.pathway_mode'[$7({$b#ja})]);$c('pathways.is_bidirectional'[$7({$b#jf})]);\
+$6(#3ge[$b({rows@157$n Fold(1{$i#3ge reducer$o$d[{$5$y({$3@1174 binds[0]keys#3gc limits[#1o4]})}]})})]);\
+$8('selection_1175(t)'[Each({of@1175})]);\
+goal('deny transfer_repeated(t)'[List({variables['t']$s{from@1176 ways#19d}shown[{variable 0 rows@157$q[#3db#3en#3dd#3dc#3eo#3de]}]})]);\
+'pathways.pathway_id';$f(#3gi[$9({$c#p8})]);$f(#3gi[$9({$c#pb})]);[Text($v(0@1179))];\
+$3('entries_167 by q.pathway_id along q'[Group({$8@167 keys#3gl layout#1o1})]);\
+'p.pathway_id = \"\" | (exists q in pathways. q < p & q.pathway_id = p.pathway_id)';$v(0@1178);\
+$6(#3gn[$b({rows@166$n Any([$0($m(#3go#174))Fold(1{$i'exists q in pathways. q < p & q.pathway_id = p.pathway_id'reducer$o$d[{$5$y({$3@1180 binds[0]keys#3gl limits[#1o4]})}]})])})]);\
+$8(#3gn[Each({of@1181})]);[#p6@1178];\
+goal('deny pathway_bad_id(p)'[List({variables['p']$s{from@1182 ways#19d}shown[{variable 0 rows@166$q[#3gr]}]})]);\
+'pathways.from_stop_id';$f(#3gt[$9({$c#pd})]);'pathways.to_stop_id';$f(#3gv[$9({$c#pf})]);\
+$0($2(#28f$p#19f));$7(#3gx);\
+$6('!(s.stop_id = \"\") & !(s.location_type = 1) & !(s.stop_access = 1)'[$b({rows@7$n$k([#272#29w#3gy])})]);\
+$8('selection_1186(s)'[Each({of@1186})]);$f(#26o[$9({$c#pi})]);'entries_1187 by s.stop_id';\
+[Text($v(0@1188))];$3(#3h2[Group({$8@1187 keys#3h3 layout#16h})]);$f(#3gt[$9({$c#pj})]);\
+$f(#26o[$9({$c#pm})]);[Text($v(0@1191))];$3(#3h2[Group({$8@1187 keys#3h7 layout#16h})]);\
+$f(#3gv[$9({$c#pn})]);\
+'(!exists s in stops. selection_1186(s) & s.stop_id = p.from_stop_id) | (!exists s in stops. selection_1186(s) & s.stop_id = p.to_stop_id)';\
+[Text($v(0@1190))];[Text($v(0@1193))];\
+$6(#3ha[$b({rows@166$n Any([$7(Fold(1{$i'exists s in stops. !(s.stop_id = \"\") & !(s.location_type = 1) & !(s.stop_access = 1) & s.stop_id = p.from_stop_id'reducer$o$d[{$5$y({$3@1189 binds[0]keys#3hb})}]}))$7(Fold(1{$i'exists s in stops. selection_1186(s) & s.stop_id = p.to_stop_id'reducer$o$d[{$5$y({$3@1192 binds[0]keys#3hc})}]}))])})]);\
+$8(#3ha[Each({of@1194})]);[#mx@1184];[#n1@1185];[{variable 0 rows@166$q[#3hf#3hg]}];\
+goal('deny pathway_bad_end(p)'[List({variables['p']$s{from@1195 ways#19d}shown#3hh})]);\
+$6('!(a.parent_station = \"\") & a.location_type = 4'[$b({rows@7$n$k([#299#2a4])})]);\
+$8('selection_1197(a)'[Each({of@1197})]);$f(#28l[$9({$c#ps})]);'entries_1198 by a.parent_station';\
+$3(#3hm[Group({$8@1198 keys[Text($v(0@1199))]layout#16h})]);$f(#3gt[$9({$c#pu})]);\
+$f(#28l[$9({$c#pw})]);$3(#3hm[Group({$8@1198 keys[Text($v(0@1202))]layout#16h})]);\
+$f(#3gv[$9({$c#py})]);\
+'(exists a in stops. selection_1197(a) & a.parent_station = p.from_stop_id) | (exists a in stops. selection_1197(a) & a.parent_station = p.to_stop_id)';\
+$6(#3hs[$b({rows@166$n Any([Fold(1{$i'exists a in stops. !(a.parent_station = \"\") & a.location_type = 4 & a.parent_station = p.from_stop_id'reducer$o$d[{$5$y({$3@1200 binds[0]keys[Text($v(0@1201))]})}]})Fold(1{$i'exists a in stops. selection_1197(a) & a.parent_station = p.to_stop_id'reducer$o$d[{$5$y({$3@1203 binds[0]keys[Text($v(0@1204))]})}]})])})]);\
+$8(#3hs[Each({of@1205})]);\
+goal('deny pathway_skips_areas(p)'[List({variables['p']$s{from@1206 ways#19d}shown#3hh})]);\
+$f('pathways.pathway_mode'[$9({$c#q1})]);$f('pathways.is_bidirectional'[$9({$c#q6})]);\
 '!(p.pathway_mode =~ \"^[+-]?[0-9]+$\") | !(1 <= p.pathway_mode) | !(p.pathway_mode <= 7) | !(p.is_bidirectional =~ \"^[+-]?[0-9]+$\") | !(0 <= p.is_bidirectional) | !(p.is_bidirectional <= 1)';\
-$u(0@684);$u(0@685);\
-$5(#1ln[$f({rows@653$r Any([$h($0($1(#oy$e#1lo)))$h($0($1(#1lo$e#wl)))$h($0($1(#mt$e#1lp)))$h($0($1(#1lp$e#oy)))$h($0($y(@92#1lo#qt)))$h($0($y(@92#1lp#qt)))])})]);\
-$6(#1ln[$x({of@686})]);[#j9@684];[{variable 0 rows@653$o[#1ls[#je@685]]}];\
-goal('deny pathway_bad_option(p)'[List({variables['p']$p{from@687 ways#oh}shown#1lt})]);\
-'p.pathway_mode = 7 & p.is_bidirectional = 1';$0($1(#1lp$s#oy));\
-$5(#1lv[$f({rows@653$r$j([$0($1(#1lo$s#wl))#1lw])})]);$6(#1lv[$x({of@689})]);\
-goal('deny exit_gate_both_ways(p)'[List({variables['p']$p{from@690 ways#oh}shown#1lt})]);\
-$c('pathways.max_slope'[$7({$b#jo})]);$c('pathways.length'[$7({$b#jm})]);\
-$c('pathways.min_width'[$7({$b#jq})]);$c('pathways.traversal_time'[$7({$b#js})]);\
+$v(0@1208);$v(0@1209);\
+$6(#3hy[$b({rows@166$n Any([$7($0($2(#19f$l#3hz)))$7($0($2(#3hz$l#2cz)))$7($0($2(#16l$l#3i0)))$7($0($2(#3i0$l#19f)))$7($0(Test(@446#3hz#264)))$7($0(Test(@446#3i0#264)))])})]);\
+$8(#3hy[Each({of@1210})]);[#q0@1208];[{variable 0 rows@166$q[#3i3[#q5@1209]]}];\
+goal('deny pathway_bad_option(p)'[List({variables['p']$s{from@1211 ways#19d}shown#3i4})]);\
+'p.pathway_mode = 7 & p.is_bidirectional = 1';$0($2(#3i0$p#19f));\
+$6(#3i6[$b({rows@166$n$k([$0($2(#3hz$p#2cz))#3i7])})]);$8(#3i6[Each({of@1213})]);\
+goal('deny exit_gate_both_ways(p)'[List({variables['p']$s{from@1214 ways#19d}shown#3i4})]);\
+$f('pathways.max_slope'[$9({$c#qf})]);$f('pathways.length'[$9({$c#qd})]);\
+$f('pathways.min_width'[$9({$c#qh})]);$f('pathways.traversal_time'[$9({$c#qj})]);\
 '!(p.length = \"\") & (!(p.length =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 <= p.length)) | !(p.max_slope = \"\") & !(p.max_slope =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(p.min_width = \"\") & (!(p.min_width =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 < p.min_width)) | !(p.traversal_time = \"\") & (!(p.traversal_time =~ \"^[+-]?[0-9]+$\") |...';\
-$u(0@692);$u(0@693);$u(0@694);$u(0@695);\
-$5(#1m4[$f({rows@653$r Any([$j([$h($0($l(#1m5#n7)))$h($0($y(@115#1m5#s6)))])$j([$h($0($l(#1m6#n7)))Any([$h($0($1(#mt$e#1m6)))$h($0($y(@115#1m6#s6)))])])$j([$h($0($l(#1m7#n7)))Any([$h($0($1(#mt Less#1m7)))$h($0($y(@115#1m7#s6)))])])$j([$h($0($l(#1m8#n7)))Any([$h($0($1(#mt$e#1m8)))$h($0($1(#mt Less#1m8)))$h($0($y(@92#1m8#qt)))])])])})]);\
-$6('selection_696(p)'[$x({of@696})]);\
-goal('deny pathway_bad_size(p)'[List({variables['p']$p{from@697 ways#oh}shown[{variable 0 rows@653$o[[#jl@693][#jn@692][#jp@694][#jr@695]]}]})]);\
-$c('pathways.stair_count'[$7({$b#jv})]);\
-'!(p.stair_count = \"\") & (!(p.stair_count =~ \"^[+-]?[0-9]+$\") | p.stair_count = 0)';$u(0@699);\
-$5(#1md[$f({rows@653$r$j([$h($0($l(#1me#n7)))Any([$0($1(#1me$s#mt))$h($0($y(@92#1me#qt)))])])})]);\
-$6(#1md[$x({of@700})]);\
-goal('deny pathway_bad_stairs(p)'[List({variables['p']$p{from@701 ways#oh}shown[{variable 0 rows@653$o[[#ju@699]]}]})]);\
-$0($1(#1lo$s#1d0));$5('p.pathway_mode = 5'[$f({rows@653$r#1mi})]);rows(#53[RowsOf({table#53$a 1})]);\
-$6(#53[$x({of@704})]);$4('entries_705'[Group({$6@705 layout#mp})]);'count{l in levels}';\
-values(#1mn[Measure({term Fold({$m#1mn reducer$w$i[{$9 Found({$4@706 binds[0]})}]})})]);\
-sentence('count{l in levels} = 0'[$f({$r$0($1(Constant(@707)$s#mt))})]);\
-'p.pathway_mode = 5 & count{l in levels} = 0';$5(#1mq[$f({rows@653$r$j([#1mi$0(Holds(@708))])})]);\
-$6(#1mq[$x({of@709})]);\
-goal('deny elevator_without_levels(p)'[List({variables['p']$p{from@710 ways#oh}shown[{variable 0 rows@653$o[#1ls]}]})]);\
-{arity 1 patterns[#io]};stage('pathways(from_stop_id: stop_id)'[Scan({view#1mu})]);\
-{arity 1 patterns[#iq]};stage('pathways(to_stop_id: stop_id)'[Scan({view#1mw})]);\
-Fold(1{$m'exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)'reducer$w depends_on[#r0]$i[{$9#vp$r$0(In(@712 1))}]});\
-Fold(1{$m'exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)'reducer$w depends_on[#r0]$i[{$9#vp$r$0(In(@713 1))}]});\
-$5('!(s.parent_station = \"\") & ((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)))'[$f({rows@6$r$j([#tf Any([#1my#1mz])])})]);\
-$6('selection_714(s)'[$x({of@714})]);$c(#sr[$7({$b#k5})]);'entries_715 by s.parent_station';\
-[Text($u(0@716))];$4(#1n3[Group({$6@715 keys#1n4 layout#mp})]);\
-$4(#1n3[Group({$6@715 keys#uc layout#mp})]);\
-$5('!(s.parent_station = \"\") & (exists s2 in stops. selection_714(s2) & s2.parent_station = s.stop_id)'[$f({rows@6$r$j([#tf Fold(1{$m'exists s2 in stops. selection_714(s2) & s2.parent_station = s.stop_id'reducer$w$i[{$9 Found({$4@718 binds[0]keys#u6})}]})])})]);\
-$6('selection_719(s)'[$x({of@719})]);\
-$4('entries_720 by s.parent_station'[Group({$6@720 keys#1n4 layout#mp})]);\
-[{$9 Found({$4@717 binds[0]keys#1n4})}];[{$9 Found({$4@721 binds[0]keys#1n4})}];\
-$5('!(p.stop_id = \"\") & ((exists s in stops. selection_714(s) & s.parent_station = p.parent_station) | (exists s in stops. selection_719(s) & s.parent_station = p.parent_station))'[$f({rows@6$r$j([#rb Any([Fold(1{$m'exists s in stops. selection_714(s) & s.parent_station = p.parent_station'reducer$w$i#1na})Fold(1{$m'exists s in stops. selection_719(s) & s.parent_station = p.parent_station'reducer$w$i#1nb})])])})]);\
-$6('selection_722(p)'[$x({of@722})]);\
-$4('entries_723 by p.stop_id'[Group({$6@723 keys#u6 layout#mp})]);\
-values('the elements of column_660'[ElementsOf({$c@660})]);\
-values('the elements of column_661'[ElementsOf({$c@661})]);[{$9 One(Known(0@725))}];\
-[{$9 One(Known(0@726))}];\
-$6('exists p in pathways. p.from_stop_id = from & p.to_stop_id = to'[Extend({from@654 ways[{levels[{$m'each from: p.from_stop_id = from'$i#1nh}{$m'each to: p.to_stop_id = to'$i#1ni}]head[1 2]}]})]);\
-'p.is_bidirectional = 1';$5(#1nk[$f({rows@653$r#1lw})]);$6(#1nk[$x({of@728})]);\
-$6('exists p in pathways. p.is_bidirectional = 1 & p.to_stop_id = from & p.from_stop_id = to'[Extend({from@729 ways[{levels[{$m'each from: p.to_stop_id = from'$i#1ni}{$m'each to: p.from_stop_id = to'$i#1nh}]head[1 2]}]})]);\
-paths('the paths along walk'[PathsOf({routes[{legs[@727]}{legs[@730]}]})]);'s.location_type = 2';\
-$5(#1np[$f({rows@6$r$0($1(#rj$s#qs))})]);$6(#1np[$x({of@732})]);\
-$4('entries_733 by s.stop_id'[Group({$6@733 keys[Value(#vo)]layout#mp})]);\
+$v(0@1216);$v(0@1217);$v(0@1218);$v(0@1219);\
+$6(#3if[$b({rows@166$n Any([$k([$7($0($m(#3ig#174)))$7($0(Test(@478#3ig#280)))])$k([$7($0($m(#3ih#174)))Any([$7($0($2(#16l$l#3ih)))$7($0(Test(@478#3ih#280)))])])$k([$7($0($m(#3ii#174)))Any([$7($0($2(#16l Less#3ii)))$7($0(Test(@478#3ii#280)))])])$k([$7($0($m(#3ij#174)))Any([$7($0($2(#16l$l#3ij)))$7($0($2(#3ij$l#2el)))$7($0($2(#16l Less#3ij)))$7($0(Test(@446#3ij#264)))])])])})]);\
+$8('selection_1220(p)'[Each({of@1220})]);\
+goal('deny pathway_bad_size(p)'[List({variables['p']$s{from@1221 ways#19d}shown[{variable 0 rows@166$q[[#qc@1217][#qe@1216][#qg@1218][#qi@1219]]}]})]);\
+$f('pathways.stair_count'[$9({$c#qm})]);\
+'!(p.stair_count = \"\") & (!(p.stair_count =~ \"^[+-]?[0-9]+$\") | p.stair_count = 0)';$v(0@1223);\
+$6(#3io[$b({rows@166$n$k([$7($0($m(#3ip#174)))Any([$0($2(#3ip$p#16l))$7($0(Test(@446#3ip#264)))])])})]);\
+$8(#3io[Each({of@1224})]);\
+goal('deny pathway_bad_stairs(p)'[List({variables['p']$s{from@1225 ways#19d}shown[{variable 0 rows@166$q[[#ql@1223]]}]})]);\
+$0($2(#3hz$p#2wc));$6('p.pathway_mode = 5'[$b({rows@166$n#3it})]);\
+$j('count{r in levels} = 0'[$b({$n$0($2(#1ek$p#16l))})]);\
+'p.pathway_mode = 5 & count{r in levels} = 0';$6(#3iw[$b({rows@166$n$k([#3it$0(Holds(@1228))])})]);\
+$8(#3iw[Each({of@1229})]);'deny elevator_without_levels(p)';\
+goal(#3iz[List({variables['p']$s{from@1230 ways#19d}shown[{variable 0 rows@166$q[#3i3]}]})]);\
+goal(#3iz[Cite({goal@1231 terms[{text'count{l in levels}'term#1ek}]})]);\
+$6('!(s.stop_id = \"\") & s.level_id = \"\"'[$b({rows@7$n$k([#272#2aj])})]);\
+$8('selection_1233(s)'[Each({of@1233})]);'entries_1234 by s.stop_id';\
+$3(#3j4[Group({$8@1234 keys#3h3 layout#16h})]);$3(#3j4[Group({$8@1234 keys#3h7 layout#16h})]);\
+'p.pathway_mode = 5 & ((exists s in stops. selection_1233(s) & s.stop_id = p.from_stop_id) | (exists s in stops. selection_1233(s) & s.stop_id = p.to_stop_id))';\
+$6(#3j7[$b({rows@166$n$k([#3it Any([Fold(1{$i'exists s in stops. !(s.stop_id = \"\") & s.level_id = \"\" & s.stop_id = p.from_stop_id'reducer$o$d[{$5$y({$3@1235 binds[0]keys#3hb})}]})Fold(1{$i'exists s in stops. selection_1233(s) & s.stop_id = p.to_stop_id'reducer$o$d[{$5$y({$3@1236 binds[0]keys#3hc})}]})])])})]);\
+$8(#3j7[Each({of@1237})]);\
+goal('deny elevator_end_without_level(p)'[List({variables['p']$s{from@1238 ways#19d}shown[{variable 0 rows@166$q[#3i3#3hf#3hg]}]})]);\
+$f('pathways.signposted_as'[$9({$c#qt})]);$f('pathways.reversed_signposted_as'[$9({$c#qv})]);\
+'concat(p.pathway_id, p.signposted_as, p.reversed_signposted_as) =~ \"[\\n\\r�]\"';\
+$6(#3jd[$b({rows@166$n$0(Test(@455$r(Concat[#3go$v(0@1240)$v(0@1241)])#26k))})]);\
+$8(#3jd[Each({of@1242})]);\
+goal('deny pathway_bad_text(p)'[List({variables['p']$s{from@1243 ways#19d}shown[{variable 0 rows@166$q[#3gr[#qs@1240][#qu@1241]]}]})]);\
+{arity 1 patterns[#pd]};stage('pathways(from_stop_id: stop_id)'[Scan({view#3jh})]);\
+{arity 1 patterns[#pf]};stage('pathways(to_stop_id: stop_id)'[Scan({view#3jj})]);\
+Fold(1{$i'exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)'reducer$o depends_on[#26r]$d[{$5#2bz$n$0(In(@1245 1))}]});\
+Fold(1{$i'exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)'reducer$o depends_on[#26r]$d[{$5#2bz$n$0(In(@1246 1))}]});\
+$6('!(s.parent_station = \"\") & ((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)))'[$b({rows@7$n$k([#299 Any([#3jl#3jm])])})]);\
+$8('selection_1247(s)'[Each({of@1247})]);$f(#28l[$9({$c#rc})]);'entries_1248 by s.parent_station';\
+[Text($v(0@1249))];$3(#3jq[Group({$8@1248 keys#3jr layout#16h})]);\
+$3(#3jq[Group({$8@1248 keys#2a6 layout#16h})]);\
+Fold(1{$i'exists s2 in stops. selection_1247(s2) & s2.parent_station = s.stop_id'reducer$o$d[{$5$y({$3@1251 binds[0]keys#2a0})}]});\
+$6('!(s.parent_station = \"\") & (exists s2 in stops. selection_1247(s2) & s2.parent_station = s.stop_id)'[$b({rows@7$n$k([#299#3ju])})]);\
+$8('selection_1252(s)'[Each({of@1252})]);'entries_1253 by s.parent_station';\
+$3(#3jx[Group({$8@1253 keys#3jr layout#16h})]);[{$5$y({$3@1250 binds[0]keys#3jr})}];\
+[{$5$y({$3@1254 binds[0]keys#3jr})}];\
+$6('!(p.stop_id = \"\") & ((exists s in stops. selection_1247(s) & s.parent_station = p.parent_station) | (exists s in stops. selection_1252(s) & s.parent_station = p.parent_station))'[$b({rows@7$n$k([#272 Any([Fold(1{$i'exists s in stops. selection_1247(s) & s.parent_station = p.parent_station'reducer$o$d#3jz})Fold(1{$i'exists s in stops. selection_1252(s) & s.parent_station = p.parent_station'reducer$o$d#3k0})])])})]);\
+$8('selection_1255(p)'[Each({of@1255})]);\
+$3('entries_1256 by p.stop_id'[Group({$8@1256 keys#2a0 layout#16h})]);\
+values('the elements of column_1184'[ElementsOf({$f@1184})]);\
+values('the elements of column_1185'[ElementsOf({$f@1185})]);[{$5 One(Known(0@1258))}];\
+[{$5 One(Known(0@1259))}];\
+$8('exists p in pathways. p.from_stop_id = from & p.to_stop_id = to'[Extend({from@167 ways[{levels[{$i'each from: p.from_stop_id = from'$d#3k6}{$i'each to: p.to_stop_id = to'$d#3k7}]head[1 2]}]})]);\
+'p.is_bidirectional = 1';$6(#3k9[$b({rows@166$n#3i7})]);$8(#3k9[Each({of@1261})]);\
+$8('exists p in pathways. p.is_bidirectional = 1 & p.to_stop_id = from & p.from_stop_id = to'[Extend({from@1262 ways[{levels[{$i'each from: p.to_stop_id = from'$d#3k7}{$i'each to: p.from_stop_id = to'$d#3k6}]head[1 2]}]})]);\
+paths('the paths along walk'[PathsOf({routes[{legs[@1260]}{legs[@1263]}]})]);'s.location_type = 2';\
+$6(#3ke[$b({rows@7$n$0($2(#27a$p#263))})]);$8(#3ke[Each({of@1265})]);\
+$3('entries_1266 by s.stop_id'[Group({$8@1266 keys[Value(#2by)]layout#16h})]);\
 'exists s in stops. s.stop_id = e & s.location_type = 2';\
-stage(#1nt[$f({$r Fold(1{$m#1nt reducer$w$i[{$9 Found({$4@734 binds[0]keys[#p9]})}]})})]);\
-stage('exists e. stage_735(e) & reach[walk](stop_id,e)'[Reachable({paths@731 from@735 backward 1})]);\
-'!(c.pickup_type = 1)';$5(#1nw[$f({rows@11$r#18f})]);$6(#1nw[$x({of@737})]);$c(#121[$7({$b#k7})]);\
-'entries_738 by c.stop_id';[Text($u(0@739))];$4(#1o0[Group({$6@738 keys#1o1 layout#mp})]);\
-$c(#sr[$7({$b#k9})]);'!(c.drop_off_type = 1)';$5(#1o4[$f({rows@11$r#18q})]);$6(#1o4[$x({of@742})]);\
-'entries_743 by c.stop_id';$4(#1o7[Group({$6@743 keys#1o1 layout#mp})]);\
-stage('exists e. stage_735(e) & reach[walk](e,stop_id)'[Reachable({paths@731 from@735})]);\
-$5('!(p.stop_id = \"\") & p.stop_access = 1'[$f({rows@6$r$j([#rb#1ks])})]);\
-$6('selection_746(p)'[$x({of@746})]);\
-$4('entries_747 by p.stop_id'[Group({$6@747 keys#u6 layout#mp})]);\
-$4(#1o0[Group({$6@738 keys#13i layout#mp})]);\
-'exists c in stop_times. c.stop_id = s.stop_id & !(c.pickup_type = 1)';\
-$5(#1oe[$f({rows@6$r Fold(1{$m#1oe reducer$w$i[{$9 Found({$4@749 binds[0]keys#13f})}]})})]);\
-$5(#vn[$f({rows@6$r#vr})]);$4(#1o7[Group({$6@743 keys#13i layout#mp})]);\
-'exists c in stop_times. c.stop_id = s.stop_id & !(c.drop_off_type = 1)';\
-$5(#1oi[$f({rows@6$r Fold(1{$m#1oi reducer$w$i[{$9 Found({$4@752 binds[0]keys#13f})}]})})]);\
-'exists stop_id. s.stop_id = stop_id & stage_736(stop_id)';[{$9#vp$r$0(In(@736 1))}];\
-Fold(1{$m#1ok reducer$w depends_on[#r0]$i#1ol});$5(#1ok[$f({rows@6$r#1om})]);\
-'exists stop_id. s.stop_id = stop_id & stage_745(stop_id)';[{$9#vp$r$0(In(@745 1))}];\
-$5(#1oo[$f({rows@6$r Fold(1{$m#1oo reducer$w depends_on[#r0]$i#1op})})]);\
-$4(#1lb[Group({$6@674 keys#uc layout#mp})]);\
-'exists a in stops. selection_673(a) & a.parent_station = s.stop_id';\
-$5(#1os[$f({rows@6$r Fold(1{$m#1os reducer$w$i[{$9 Found({$4@756 binds[0]keys#u6})}]})})]);\
-'((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s2 in stops. selection_714(s2) & s2.parent_station = s.parent_station) | (exists s2 in stops. selection_719(s2) & s2.parent_station = s.parent_station) | (exists p in stops. selection_722(p) & p.stop_id = s.parent_station)) & ((s.location_type =...';\
-[{$9 Found({$4@724 binds[0]keys#uc})}];\
-[#1my#1mz Fold(1{$m'exists s2 in stops. !(s2.parent_station = \"\") & ((exists stop_id. s2.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s2.stop_id = stop_id & pathways(to_stop_id: stop_id))) & s2.parent_station = s.parent_station'reducer$w$i#1na})Fold(1{$m'exists s2 in stops. !(s2.parent_station = \"\") & (exists s3 in stops. selection_714(s3) & s3.parent_station = s2.stop_id) & s2.parent_station = s.parent_station'reducer$w$i#1nb})Fold(1{$m'exists p in stops. !(p.stop_id = \"\") & ((exists s2 in stops. selection_714(s2) & s2.parent_station = p.parent_station) | (exists s2 in stops. selection_719(s2) & s2.parent_station = p.parent_station)) & p.stop_id = s.parent_station'reducer$w$i#1ov})];\
-$h(Fold(1{$m'exists parent_station. s.parent_station = parent_station & stop_times(stop_id: parent_station)'reducer$w depends_on[#su]$i[{$9#tl$r#vq}]}));\
-[Text($u(0@741))];$h(#1om);\
-[#ua Any([$h(Fold(1{$m'exists stop_id. s.stop_id = stop_id & (exists e. (exists s2 in stops. s2.stop_id = e & s2.location_type = 2) & reach[walk](stop_id,e))'reducer$w depends_on[#r0]$i#1ol}))#1ox Fold(1{$m'exists c in stop_times. c.stop_id = s.parent_station & !(c.pickup_type = 1)'reducer$w$i[{$9 Found({$4@740 binds[0]keys#1oy})}]})])Any([$j([Any([#1ox Fold(1{$m'exists c in stop_times. c.stop_id = s.parent_station & !(c.drop_off_type = 1)'reducer$w$i[{$9 Found({$4@744 binds[0]keys#1oy})}]})])#1oz])$h(Fold(1{$m'exists stop_id. s.stop_id = stop_id & (exists e. stage_735(e) & reach[walk](e,stop_id))'reducer$w depends_on[#r0]$i#1op}))])$h(Fold(1{$m'exists p in stops. !(p.stop_id = \"\") & p.stop_access = 1 & p.stop_id = s.parent_station'reducer$w$i[{$9 Found({$4@748 binds[0]keys#uc})}]}))];\
-$5(#1ou[$f({rows@6$r$j([Any(#1ow)Any([$j(#1p0)$j([#1kt Any([#1oz#vs$0(Selected(@750 0))])#v8 Any([$j([Any([$h($0(Selected(@751 0)))$0(Selected(@753 0))])$h($0(Selected(@754 0)))])$h($0(Selected(@755 0)))])$h($0(Selected(@757 0)))])])])})]);\
-$6(#1ou[$x({of@758})]);\
-goal('deny platform_locked(s)'[List({variables['s']$p{from@759 ways#oh}shown[{variable 0 rows@6$o[#r4#t1#rn#sp]}]})]);\
-'s.location_type =~ \"^[+-]?[0-9]+$\" & 2 <= s.location_type & s.location_type <= 3 & ((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s2 in stops. selection_714(s2) & s2.parent_station = s.parent_station) | (exists s2 in stops. selection_719(s2) & s2.parent_station = s.parent_station) | (exists ...';\
-$5(#1p4[$f({rows@6$r$j([#tx$0($1(#rj$e#ri))Any([#1my#1mz Fold(1{$m'exists s2 in stops. selection_714(s2) & s2.parent_station = s.parent_station'reducer$w$i#1na})Fold(1{$m'exists s2 in stops. selection_719(s2) & s2.parent_station = s.parent_station'reducer$w$i#1nb})Fold(1{$m'exists p in stops. selection_722(p) & p.stop_id = s.parent_station'reducer$w$i#1ov})])#sj$h(#1my)$h(#1mz)])})]);\
-$6(#1p4[$x({of@761})]);\
-goal('query stop_without_pathway(s)'[List({variables['s']$p{from@762 ways#oh}shown#vf})]);\
-'levels.level_id';$c(#1p8[$7({$b#54})]);$c('levels.level_index'[$7({$b#kg})]);$c(#1p8[$7({$b#ki})]);\
-[Text($u(0@766))];$4('entries_705 by m.level_id along m'[Group({$6@705 keys#1pc layout#pa})]);\
+stage(#3ki[$b({$n Fold(1{$i#3ki reducer$o$d[{$5$y({$3@1267 binds[0]keys[#1o0]})}]})})]);\
+stage('exists e. stage_1268(e) & reach[walk](stop_id,e)'[Reachable({paths@1264 from@1268 backward 1})]);\
+$3(#3jx[Group({$8@1253 keys#2a6 layout#16h})]);\
+'(exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s2 in stops. selection_1247(s2) & s2.parent_station = s.parent_station) | (exists s2 in stops. selection_1252(s2) & s2.parent_station = s.parent_station) | (exists p in stops. selection_1255(p) & p.stop_id = s.parent_station) | (exists s2 in stop...';\
+Fold(1{$i'exists s2 in stops. selection_1247(s2) & s2.parent_station = s.parent_station'reducer$o$d#3jz});\
+Fold(1{$i'exists s2 in stops. selection_1252(s2) & s2.parent_station = s.parent_station'reducer$o$d#3k0});\
+[{$5$y({$3@1257 binds[0]keys#2a6})}];\
+Fold(1{$i'exists p in stops. selection_1255(p) & p.stop_id = s.parent_station'reducer$o$d#3kp});\
+$6(#3km[$b({rows@7$n Any([#3jl#3jm#3kn#3ko#3kq#3ju Fold(1{$i'exists s2 in stops. selection_1252(s2) & s2.parent_station = s.stop_id'reducer$o$d[{$5$y({$3@1270 binds[0]keys#2a0})}]})])})]);\
+$8('selection_1271(s)'[Each({of@1271})]);\
+$3('entries_1272 by s.stop_id'[Group({$8@1272 keys#2ks layout#16h})]);\
+'exists s in stops. s.stop_id = c.stop_id & ((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s2 in stops. selection_1247(s2) & s2.parent_station = s.parent_station) | (exists s2 in stops. selection_1252(s2) & s2.parent_station = s.parent_station) | (exists p in stops. selection_1255(p) & p.stop_id = s.parent_station) | (exists s2 in stops. selection_1247(s2) & s2.parent_station = s.stop_id) | (exists s2 in stops. selection_1252(s2) & s2.parent_station = s.stop_id))';\
+[{$5$y({$3@1273 binds[0]keys#2kv})}];\
+$6('(exists s in stops. s.stop_id = c.stop_id & selection_1271(s)) & !(c.pickup_type = 1)'[$b({rows@12$n$k([#2rq Fold(1{$i#3ku reducer$o$d#3kv})])})]);\
+$8('selection_1274(c)'[Each({of@1274})]);$f(#2jb[$9({$c#re})]);'entries_1275 by c.stop_id';\
+[Text($v(0@1276))];$3(#3kz[Group({$8@1275 keys#3l0 layout#16h})]);$f(#28l[$9({$c#rg})]);\
+$6('(exists s in stops. s.stop_id = c.stop_id & selection_1271(s)) & !(c.drop_off_type = 1)'[$b({rows@12$n$k([#2s1 Fold(1{$i'exists s in stops. s.stop_id = c.stop_id & selection_1271(s)'reducer$o$d#3kv})])})]);\
+$8('selection_1279(c)'[Each({of@1279})]);'entries_1280 by c.stop_id';\
+$3(#3l5[Group({$8@1280 keys#3l0 layout#16h})]);\
+stage('exists e. stage_1268(e) & reach[walk](e,stop_id)'[Reachable({paths@1264 from@1268})]);\
+$6('!(p.stop_id = \"\") & p.stop_access = 1'[$b({rows@7$n$k([#272#3gx])})]);\
+$8('selection_1283(p)'[Each({of@1283})]);\
+$3('entries_1284 by p.stop_id'[Group({$8@1284 keys#2a0 layout#16h})]);\
+$3(#3kz[Group({$8@1275 keys#2kv layout#16h})]);\
+'exists c in stop_times. c.stop_id = s.stop_id & selection_1274(c)';\
+$6(#3lc[$b({rows@7$n Fold(1{$i#3lc reducer$o$d[{$5$y({$3@1286 binds[0]keys#2ks})}]})})]);\
+$6(#2bx[$b({rows@7$n#2c1})]);$3(#3l5[Group({$8@1280 keys#2kv layout#16h})]);\
+'exists c in stop_times. c.stop_id = s.stop_id & selection_1279(c)';\
+$6(#3lg[$b({rows@7$n Fold(1{$i#3lg reducer$o$d[{$5$y({$3@1289 binds[0]keys#2ks})}]})})]);\
+'exists stop_id. s.stop_id = stop_id & stage_1269(stop_id)';[{$5#2bz$n$0(In(@1269 1))}];\
+Fold(1{$i#3li reducer$o depends_on[#26r]$d#3lj});$6(#3li[$b({rows@7$n#3lk})]);\
+'exists stop_id. s.stop_id = stop_id & stage_1282(stop_id)';[{$5#2bz$n$0(In(@1282 1))}];\
+Fold(1{$i#3lm reducer$o depends_on[#26r]$d#3ln});$6(#3lm[$b({rows@7$n#3lo})]);\
+$3(#3hm[Group({$8@1198 keys#2a6 layout#16h})]);\
+'exists a in stops. selection_1197(a) & a.parent_station = s.stop_id';\
+$6(#3lr[$b({rows@7$n Fold(1{$i#3lr reducer$o$d[{$5$y({$3@1293 binds[0]keys#2a0})}]})})]);\
+'((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s2 in stops. selection_1247(s2) & s2.parent_station = s.parent_station) | (exists s2 in stops. selection_1252(s2) & s2.parent_station = s.parent_station) | (exists p in stops. selection_1255(p) & p.stop_id = s.parent_station)) & ((s.location_typ...';\
+[#3jl#3jm Fold(1{$i'exists s2 in stops. !(s2.parent_station = \"\") & ((exists stop_id. s2.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s2.stop_id = stop_id & pathways(to_stop_id: stop_id))) & s2.parent_station = s.parent_station'reducer$o$d#3jz})Fold(1{$i'exists s2 in stops. !(s2.parent_station = \"\") & (exists s3 in stops. selection_1247(s3) & s3.parent_station = s2.stop_id) & s2.parent_station = s.parent_station'reducer$o$d#3k0})Fold(1{$i'exists p in stops. !(p.stop_id = \"\") & ((exists s2 in stops. selection_1247(s2) & s2.parent_station = p.parent_station) | (exists s2 in stops. selection_1252(s2) & s2.parent_station = p.parent_station)) & p.stop_id = s.parent_station'reducer$o$d#3kp})];\
+$7(Fold(1{$i'exists parent_station. s.parent_station = parent_station & stop_times(stop_id: parent_station)'reducer$o depends_on[#28o]$d[{$5#29f$n#2c0}]}));\
+'exists c in stop_times. c.stop_id = s.parent_station & (exists s2 in stops. s2.stop_id = c.stop_id & ((exists stop_id. s2.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s2.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s3 in stops. selection_1247(s3) & s3.parent_station = s2.parent_station) | (exists s3 in stops. selection_1252(s3) & s3.parent_station = s2.parent_station) | (exists p in stops. selection_1255(p) & p.stop_id = s2.parent_station) | stage(s2) | stage(s2))) & !(c.pickup_type = 1)';\
+[Text($v(0@1278))];$7(#3lk);\
+[#2a4 Any([$7(Fold(1{$i'exists stop_id. s.stop_id = stop_id & (exists e. (exists s2 in stops. s2.stop_id = e & s2.location_type = 2) & reach[walk](stop_id,e))'reducer$o depends_on[#26r]$d#3lj}))#3lv Fold(1{$i#3lw reducer$o$d[{$5$y({$3@1277 binds[0]keys#3lx})}]})])Any([$k([Any([#3lv Fold(1{$i'exists c in stop_times. c.stop_id = s.parent_station & (exists s2 in stops. s2.stop_id = c.stop_id & selection_1271(s2)) & !(c.drop_off_type = 1)'reducer$o$d[{$5$y({$3@1281 binds[0]keys#3lx})}]})])#3ly])$7(Fold(1{$i'exists stop_id. s.stop_id = stop_id & (exists e. stage_1268(e) & reach[walk](e,stop_id))'reducer$o depends_on[#26r]$d#3ln}))])$7(Fold(1{$i'exists p in stops. !(p.stop_id = \"\") & p.stop_access = 1 & p.stop_id = s.parent_station'reducer$o$d[{$5$y({$3@1285 binds[0]keys#2a6})}]}))];\
+$6(#3lt[$b({rows@7$n$k([Any(#3lu)Any([$k(#3lz)$k([#3gy Any([#3ly#2c2$0(Selected(@1287 0))])#2bi Any([$k([Any([$7($0(Selected(@1288 0)))$0(Selected(@1290 0))])$7($0(Selected(@1291 0)))])$7($0(Selected(@1292 0)))])$7($0(Selected(@1294 0)))])])])})]);\
+$8(#3lt[Each({of@1295})]);\
+goal('deny platform_locked(s)'[List({variables['s']$s{from@1296 ways#19d}shown[{variable 0 rows@7$q[#26v#28v#27f#28j]}]})]);\
+'s.location_type = 3 & ((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s2 in stops. selection_1247(s2) & s2.parent_station = s.parent_station) | (exists s2 in stops. selection_1252(s2) & s2.parent_station = s.parent_station) | (exists p in stops. selection_1255(p) & p.stop_id = s.parent_statio...';\
+Any([#3jl#3jm#3kn#3ko#3kq]);$6(#3m3[$b({rows@7$n$k([$0($2(#27a$p#279))Any([$7(#3lo)#3ly])#3m4])})]);\
+$8(#3m3[Each({of@1298})]);\
+goal('deny node_locked(s)'[List({variables['s']$s{from@1299 ways#19d}shown#2bp})]);\
+'s.location_type =~ \"^[+-]?[0-9]+$\" & 2 <= s.location_type & s.location_type <= 3 & ((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s2 in stops. selection_1247(s2) & s2.parent_station = s.parent_station) | (exists s2 in stops. selection_1252(s2) & s2.parent_station = s.parent_station) | (exist...';\
+$6(#3m8[$b({rows@7$n$k([#29r$0($2(#27a$l#279))#3m4#28d$7(#3jl)$7(#3jm)])})]);\
+$8(#3m8[Each({of@1301})]);\
+goal('query stop_without_pathway(s)'[List({variables['s']$s{from@1302 ways#19d}shown#2bp})]);\
+'levels.level_id';$f(#3mc[$9({$c#7p})]);$f('levels.level_index'[$9({$c#rr})]);$f(#3mc[$9({$c#rt})]);\
+[Text($v(0@1306))];$3('entries_182 by m.level_id along m'[Group({$8@182 keys#3mg layout#1o1})]);\
 'l.level_id = \"\" | !(l.level_index =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | (exists m in levels. m < l & m.level_id = l.level_id)';\
-$5(#1pe[$f({rows@704$r Any([$0($l($u(0@764)#n7))$h($0($y(@115$u(0@765)#s6)))Fold(1{$m'exists m in levels. m < l & m.level_id = l.level_id'reducer$w$i[{$9 Found({$4@767 binds[0]keys#1pc limits#pd})}]})])})]);\
-$6(#1pe[$x({of@768})]);\
-goal('deny level_incomplete(l)'[List({variables['l']$p{from@769 ways#oh}shown[{variable 0 rows@704$o[[#50@764][#kf@765]]}]})]);\
-'fare_attributes.fare_id';$c(#1pi[$7({$b#ko})]);rows(#kk[RowsOf({table#kk$a 1})]);\
-$6(#kk[$x({of@772})]);$c(#1pi[$7({$b#kq})]);[Text($u(0@774))];\
-$4('entries_773 by g.fare_id along g'[Group({$6@773 keys#1pn layout#pa})]);\
-'f.fare_id = \"\" | (exists g in fare_attributes. g < f & g.fare_id = f.fare_id)';\
-$5(#1pp[$f({rows@772$r Any([$0($l($u(0@771)#n7))Fold(1{$m'exists g in fare_attributes. g < f & g.fare_id = f.fare_id'reducer$w$i[{$9 Found({$4@775 binds[0]keys#1pn limits#pd})}]})])})]);\
-$6(#1pp[$x({of@776})]);\
-goal('deny fare_bad_id(f)'[List({variables['f']$p{from@777 ways#oh}shown[{variable 0 rows@772$o[[#km@771]]}]})]);\
-$c('fare_attributes.price'[$7({$b#kt})]);'^[A-Z]{3}$';\
-predicate('=~ ^[A-Z]{3}$'[Prepare({spelling'=~'literal#1pu})]);\
-$c('fare_attributes.currency_type'[$7({$b#kv})]);\
-'!(f.price =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 <= f.price) | !(f.currency_type =~ \"^[A-Z]{3}$\")';\
-$u(0@779);Literal(#1pu);\
-$5(#1px[$f({rows@772$r Any([$h($0($1(#mt$e#1py)))$h($0($y(@115#1py#s6)))$h($0($y(@780$u(0@781)#1pz)))])})]);\
-$6(#1px[$x({of@782})]);\
-goal('deny fare_bad_price(f)'[List({variables['f']$p{from@783 ways#oh}shown[{variable 0 rows@772$o[[#ks@779][#ku@781]]}]})]);\
-$c('fare_attributes.payment_method'[$7({$b#ky})]);\
-$c('fare_attributes.transfer_duration'[$7({$b#l1})]);$c('fare_attributes.transfers'[$7({$b#kz})]);\
-$u(0@785);$u(0@786);$u(0@787);\
-$5('!(f.payment_method =~ \"^[+-]?[0-9]+$\") | !(0 <= f.payment_method) | !(f.payment_method <= 1) | !(f.transfers = \"\") & (!(f.transfers =~ \"^[+-]?[0-9]+$\") | !(0 <= f.transfers) | !(f.transfers <= 2)) | !(f.transfer_duration = \"\") & (!(f.transfer_duration =~ \"^[+-]?[0-9]+$\") | !(0 <= f.transfer_duration))'[$f({rows@772$r Any([$h($0($1(#mt$e#1q6)))$h($0($1(#1q6$e#oy)))$j([$h($0($l(#1q7#n7)))Any([$h($0($1(#mt$e#1q7)))$h($0($y(@92#1q7#qt)))])])$j([$h($0($l(#1q8#n7)))Any([$h($0($1(#mt$e#1q8)))$h($0($1(#1q8$e#qs)))$h($0($y(@92#1q8#qt)))])])$h($0($y(@92#1q6#qt)))])})]);\
-$6('selection_788(f)'[$x({of@788})]);\
-goal('deny fare_bad_option(f)'[List({variables['f']$p{from@789 ways#oh}shown[{variable 0 rows@772$o[[#kx@785][#ga@787][#l0@786]]}]})]);\
-$c('fare_attributes.agency_id'[$7({$b#l3})]);\
-values('the elements of column_791'[ElementsOf({$c@791})]);\
+$v(0@1304);\
+$6(#3mi[$b({rows@181$n Any([$0($m(#3mj#174))$7($0(Test(@478$v(0@1305)#280)))Fold(1{$i'exists m in levels. m < l & m.level_id = l.level_id'reducer$o$d[{$5$y({$3@1307 binds[0]keys#3mg limits[#1o4]})}]})])})]);\
+$8(#3mi[Each({of@1308})]);[#7k@1304];\
+goal('deny level_incomplete(l)'[List({variables['l']$s{from@1309 ways#19d}shown[{variable 0 rows@181$q[#3mm[#rq@1305]]}]})]);\
+$f('levels.level_name'[$9({$c#rw})]);'concat(l.level_id, l.level_name) =~ \"[\\n\\r�]\"';\
+$6(#3mp[$b({rows@181$n$0(Test(@455$r(Concat[#3mj$v(0@1311)])#26k))})]);$8(#3mp[Each({of@1312})]);\
+goal('deny level_bad_text(l)'[List({variables['l']$s{from@1313 ways#19d}shown[{variable 0 rows@181$q[#3mm[#rv@1311]]}]})]);\
+'fare_attributes.fare_id';$f(#3mt[$9({$c#s0})]);$f(#3mt[$9({$c#s3})]);[Text($v(0@1316))];\
+$3('entries_194 by g.fare_id along g'[Group({$8@194 keys#3mw layout#1o1})]);\
+'f.fare_id = \"\" | (exists g in fare_attributes. g < f & g.fare_id = f.fare_id)';$v(0@1315);\
+$6(#3my[$b({rows@193$n Any([$0($m(#3mz#174))Fold(1{$i'exists g in fare_attributes. g < f & g.fare_id = f.fare_id'reducer$o$d[{$5$y({$3@1317 binds[0]keys#3mw limits[#1o4]})}]})])})]);\
+$8(#3my[Each({of@1318})]);[{variable 0 rows@193$q[[#ry@1315]]}];\
+goal('deny fare_bad_id(f)'[List({variables['f']$s{from@1319 ways#19d}shown#3n2})]);\
+$f('fare_attributes.price'[$9({$c#s6})]);\
+['AED''AFN''ALL''AMD''ANG''AOA''ARS''AUD''AWG''AZN''BAM''BBD''BDT''BGN''BHD''BIF''BMD''BND''BOB''BOV''BRL''BSD''BTN''BWP''BYN''BZD''CAD''CDF''CHE''CHF''CHW''CLF''CLP''CNY''COP''COU''CRC''CUC''CUP''CVE''CZK''DJF''DKK''DOP''DZD''EGP''ERN''ETB''EUR''FJD''FKP''GBP''GEL''GHS''GIP''GMD''GNF''GTQ''GYD''HKD''HNL''HRK''HTG''HUF''IDR''ILS''INR''IQD''IRR''ISK''JMD''JOD''JPY''KES''KGS''KHR''KMF''KPW''KRW''KWD''KYD''KZT''LAK''LBP''LKR''LRD''LSL''LYD''MAD''MDL''MGA''MKD''MMK''MNT''MOP''MRU''MUR''MVR''MWK''MXN''MXV''MYR''MZN''NAD''NGN''NIO''NOK''NPR''NZD''OMR''PAB''PEN''PGK''PHP''PKR''PLN''PYG''QAR''RON''RSD''RUB''RWF''SAR''SBD''SCR''SDG''SEK''SGD''SHP''SLE''SLL''SOS''SRD''SSP''STN''SVC''SYP''SZL''THB''TJS''TMT''TND''TOP''TRY''TTD''TWD''TZS''UAH''UGX''USD''USN''UYI''UYU''UYW''UZS''VED''VES''VND''VUV''WST''XAD''XAF''XAG''XAU''XBA''XBB''XBC''XBD''XCD''XCG''XDR''XOF''XPD''XPF''XPT''XSU''XTS''XUA''XXX''YER''ZAR''ZMW''ZWG''ZWL'];\
+values(#1pm[Constants({texts#3n5 by_text 1})]);$8('values_1322'[Each({of@1322})]);\
+$3('entries_1323 by value'[Group({$8@1323 keys[Value(Known(0@1322))]layout#16h})]);\
+$f('fare_attributes.currency_type'[$9({$c#s8})]);\
+'!(f.price =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 <= f.price) | !(f.currency_type = \"AED\") & !(f.currency_type = \"AFN\") & !(f.currency_type = \"ALL\") & !(f.currency_type = \"AMD\") & !(f.currency_type = \"ANG\") & !(f.currency_type = \"AOA\") & !(f.currency_type = \"ARS\") & !(f.currency_type = \"AUD\") & !(f.currency_type = \"AWG\") & !(f.currency_type = \"AZN\") & !(f.currency_type = ...';\
+$v(0@1321);\
+$6(#3na[$b({rows@193$n Any([$7($0($2(#16l$l#3nb)))$7($0(Test(@478#3nb#280)))$k([$7(Fold(1{$i'f.currency_type is one of 184 constants'reducer$o$d[{$5$y({$3@1324 keys[Text($v(0@1325))]})}]}))])])})]);\
+$8(#3na[Each({of@1326})]);\
+goal('deny fare_bad_price(f)'[List({variables['f']$s{from@1327 ways#19d}shown[{variable 0 rows@193$q[[#s5@1321][#s7@1325]]}]})]);\
+$f('fare_attributes.payment_method'[$9({$c#sb})]);$f('fare_attributes.transfers'[$9({$c#sc})]);\
+$f('fare_attributes.transfer_duration'[$9({$c#se})]);$v(0@1329);$v(0@1330);$v(0@1331);\
+$6('!(f.payment_method =~ \"^[+-]?[0-9]+$\") | !(0 <= f.payment_method) | !(f.payment_method <= 1) | !(f.transfers = \"\") & (!(f.transfers =~ \"^[+-]?[0-9]+$\") | !(0 <= f.transfers) | !(f.transfers <= 2)) | !(f.transfer_duration = \"\") & (!(f.transfer_duration =~ \"^[+-]?[0-9]+$\") | !(0 <= f.transfer_duration) | !(f.transfer_duration <= 2147483647))'[$b({rows@193$n Any([$7($0($2(#16l$l#3ni)))$7($0($2(#3ni$l#19f)))$k([$7($0($m(#3nj#174)))Any([$7($0($2(#16l$l#3nj)))$7($0($2(#3nj$l#263)))$7($0(Test(@446#3nj#264)))])])$k([$7($0($m(#3nk#174)))Any([$7($0($2(#16l$l#3nk)))$7($0($2(#3nk$l#2el)))$7($0(Test(@446#3nk#264)))])])$7($0(Test(@446#3ni#264)))])})]);\
+$8('selection_1332(f)'[Each({of@1332})]);\
+goal('deny fare_bad_option(f)'[List({variables['f']$s{from@1333 ways#19d}shown[{variable 0 rows@193$q[[#sa@1329][#2e@1330][#sd@1331]]}]})]);\
+$f('fare_attributes.agency_id'[$9({$c#sg})]);\
+values('the elements of column_1335'[ElementsOf({$f@1335})]);\
 '(!exists agency_id. f.agency_id = agency_id & agency(agency_id: agency_id)) & (!(f.agency_id = \"\") | 1 < count{a in agency})';\
-$u(0@791);\
-$5(#1qe[$f({rows@772$r$j([Any([$h($0($l(#1qf#n7)))#p2])$h(Fold(1{$m'exists agency_id. f.agency_id = agency_id & agency(agency_id: agency_id)'reducer$w depends_on[#1qf]$i[{$9 One(Known(0@792))$r#x9}]}))])})]);\
-$6(#1qe[$x({of@793})]);\
-goal('deny fare_unknown_agency(f)'[List({variables['f']$p{from@794 ways#oh}shown[{variable 0 rows@772$o[[#25@791]]}]})]);\
-'fare_rules.fare_id';$c(#1qj[$7({$b#l7})]);'fare_rules.route_id';$c(#1ql[$7({$b#l9})]);\
-rows(#l5[RowsOf({table#l5$a 1})]);values('the elements of column_797'[ElementsOf({$c@797})]);\
-values('the elements of column_796'[ElementsOf({$c@796})]);{arity 1 patterns[#ko]};\
-stage('fare_attributes(fare_id: fare_id)'[Scan({view#1qq})]);\
+$v(0@1335);\
+$6(#3nq[$b({rows@193$n$k([Any([$7($0($m(#3nr#174)))#1np])$7(Fold(1{$i'exists agency_id. f.agency_id = agency_id & agency(agency_id: agency_id)'reducer$o depends_on[#3nr]$d[{$5 One(Known(0@1336))$n#2dp}]}))])})]);\
+$8(#3nq[Each({of@1337})]);'deny fare_unknown_agency(f)';\
+goal(#3nu[List({variables['f']$s{from@1338 ways#19d}shown[{variable 0 rows@193$q[[#4e@1335]]}]})]);\
+goal(#3nu[Cite({goal@1339 terms#16q})]);'f.fare_id =~ \"[\\n\\r�]\"';\
+$6(#3nx[$b({rows@193$n$0(Test(@455#3mz#26k))})]);$8(#3nx[Each({of@1341})]);\
+goal('deny fare_bad_text(f)'[List({variables['f']$s{from@1342 ways#19d}shown#3n2})]);\
+'fare_rules.fare_id';$f(#3o1[$9({$c#sj})]);'fare_rules.route_id';$f(#3o3[$9({$c#sl})]);\
+values('the elements of column_1345'[ElementsOf({$f@1345})]);\
+values('the elements of column_1344'[ElementsOf({$f@1344})]);{arity 1 patterns[#s0]};\
+stage('fare_attributes(fare_id: fare_id)'[Scan({view#3o7})]);\
 '(!exists fare_id. r.fare_id = fare_id & fare_attributes(fare_id: fare_id)) | !(r.route_id = \"\") & (!exists route_id. r.route_id = route_id & routes(route_id: route_id))';\
-$u(0@797);$u(0@796);\
-$5(#1qs[$f({rows@798$r Any([$j([$h($0($l(#1qt#n7)))$h(Fold(1{$m'exists route_id. r.route_id = route_id & routes(route_id: route_id)'reducer$w depends_on[#1qt]$i[{$9 One(Known(0@799))$r#zh}]}))])$h(Fold(1{$m'exists fare_id. r.fare_id = fare_id & fare_attributes(fare_id: fare_id)'reducer$w depends_on[#1qu]$i[{$9 One(Known(0@800))$r$0(In(@801 1))}]}))])})]);\
-$6(#1qs[$x({of@802})]);[#km@796];[#5j@797];\
-goal('deny fare_rule_unknown(r)'[List({variables['r']$p{from@803 ways#oh}shown[{variable 0 rows@798$o[#1qx#1qy]}]})]);\
-'fare_rules.origin_id';$c(#1r0[$7({$b#ld})]);'fare_rules.destination_id';$c(#1r2[$7({$b#lg})]);\
-'fare_rules.contains_id';$c(#1r4[$7({$b#lj})]);\
-values('the elements of column_805'[ElementsOf({$c@805})]);{arity 1 patterns[#lm]};\
-stage('stops(zone_id: origin_id)'[Scan({view#1r7})]);\
-values('the elements of column_806'[ElementsOf({$c@806})]);\
-values('the elements of column_807'[ElementsOf({$c@807})]);\
+$v(0@1345);$v(0@1344);$0(In(@1348 1));\
+$6(#3o9[$b({rows@207$n Any([$k([$7($0($m(#3oa#174)))$7(Fold(1{$i'exists route_id. r.route_id = route_id & routes(route_id: route_id)'reducer$o depends_on[#3oa]$d[{$5 One(Known(0@1346))$n#2g7}]}))])$7(Fold(1{$i'exists fare_id. r.fare_id = fare_id & fare_attributes(fare_id: fare_id)'reducer$o depends_on[#3ob]$d[{$5 One(Known(0@1347))$n#3oc}]}))])})]);\
+$8(#3o9[Each({of@1349})]);[#ry@1344];[#8k@1345];\
+goal('deny fare_rule_unknown(r)'[List({variables['r']$s{from@1350 ways#19d}shown[{variable 0 rows@207$q[#3of#3og]}]})]);\
+'fare_rules.origin_id';$f(#3oi[$9({$c#sq})]);'fare_rules.destination_id';$f(#3ok[$9({$c#st})]);\
+'fare_rules.contains_id';$f(#3om[$9({$c#sw})]);\
+values('the elements of column_1352'[ElementsOf({$f@1352})]);{arity 1 patterns[#84]};\
+stage('stops(zone_id: origin_id)'[Scan({view#3op})]);\
+values('the elements of column_1353'[ElementsOf({$f@1353})]);\
+values('the elements of column_1354'[ElementsOf({$f@1354})]);\
 '!(r.origin_id = \"\") & (!exists origin_id. r.origin_id = origin_id & stops(zone_id: origin_id)) | !(r.destination_id = \"\") & (!exists destination_id. r.destination_id = destination_id & stops(zone_id: destination_id)) | !(r.contains_id = \"\") & (!exists contains_id. r.contains_id = contains_id & stops(zone_id: contains_id))';\
-$u(0@805);$0(In(@809 1));$u(0@806);$u(0@807);\
-[$j([$h($0($l(#1rc#n7)))$h(Fold(1{$m'exists origin_id. r.origin_id = origin_id & stops(zone_id: origin_id)'reducer$w depends_on[#1rc]$i[{$9 One(Known(0@808))$r#1rd}]}))])$j([$h($0($l(#1re#n7)))$h(Fold(1{$m'exists destination_id. r.destination_id = destination_id & stops(zone_id: destination_id)'reducer$w depends_on[#1re]$i[{$9 One(Known(0@810))$r#1rd}]}))])$j([$h($0($l(#1rf#n7)))$h(Fold(1{$m'exists contains_id. r.contains_id = contains_id & stops(zone_id: contains_id)'reducer$w depends_on[#1rf]$i[{$9 One(Known(0@811))$r#1rd}]}))])];\
-$5(#1rb[$f({rows@798$r Any(#1rg)})]);$6(#1rb[$x({of@812})]);[#lc@805];[#lf@806];[#li@807];\
-goal('deny fare_rule_unknown_zone(r)'[List({variables['r']$p{from@813 ways#oh}shown[{variable 0 rows@798$o[#1rj#1rk#1rl]}]})]);\
-'!(q.fare_id = \"\")';$5(#1rn[$f({rows@798$r$h($0($l(#1qu#n7)))})]);$6(#1rn[$x({of@815})]);\
-$c(#1qj[$7({$b#lp})]);$c(#1ql[$7({$b#lr})]);$c(#1r0[$7({$b#lt})]);$c(#1r2[$7({$b#lv})]);\
-$c(#1r4[$7({$b#lx})]);[Text($u(0@817))Text($u(0@818))Text($u(0@819))Text($u(0@820))Text($u(0@821))];\
-$4('entries_816 by q.fare_id, q.route_id, q.origin_id, q.destination_id, q.contains_id along q'[Group({$6@816 keys#1rv layout#pa})]);\
+$v(0@1352);$0(In(@1356 1));$v(0@1353);$v(0@1354);\
+[$k([$7($0($m(#3ou#174)))$7(Fold(1{$i'exists origin_id. r.origin_id = origin_id & stops(zone_id: origin_id)'reducer$o depends_on[#3ou]$d[{$5 One(Known(0@1355))$n#3ov}]}))])$k([$7($0($m(#3ow#174)))$7(Fold(1{$i'exists destination_id. r.destination_id = destination_id & stops(zone_id: destination_id)'reducer$o depends_on[#3ow]$d[{$5 One(Known(0@1357))$n#3ov}]}))])$k([$7($0($m(#3ox#174)))$7(Fold(1{$i'exists contains_id. r.contains_id = contains_id & stops(zone_id: contains_id)'reducer$o depends_on[#3ox]$d[{$5 One(Known(0@1358))$n#3ov}]}))])];\
+$6(#3ot[$b({rows@207$n Any(#3oy)})]);$8(#3ot[Each({of@1359})]);[#sp@1352];[#ss@1353];[#sv@1354];\
+goal('deny fare_rule_unknown_zone(r)'[List({variables['r']$s{from@1360 ways#19d}shown[{variable 0 rows@207$q[#3p1#3p2#3p3]}]})]);\
+'!(q.fare_id = \"\")';$6(#3p5[$b({rows@207$n$7($0($m(#3ob#174)))})]);$8(#3p5[Each({of@1362})]);\
+$f(#3o1[$9({$c#t0})]);$f(#3o3[$9({$c#t2})]);$f(#3oi[$9({$c#t4})]);$f(#3ok[$9({$c#t6})]);\
+$f(#3om[$9({$c#t8})]);\
+[Text($v(0@1364))Text($v(0@1365))Text($v(0@1366))Text($v(0@1367))Text($v(0@1368))];\
+$3('entries_1363 by q.fare_id, q.route_id, q.origin_id, q.destination_id, q.contains_id along q'[Group({$8@1363 keys#3pd layout#1o1})]);\
 'exists q in fare_rules. q < r & !(q.fare_id = \"\") & q.fare_id = r.fare_id & q.route_id = r.route_id & q.origin_id = r.origin_id & q.destination_id = r.destination_id & q.contains_id = r.contains_id';\
-$5(#1rx[$f({rows@798$r Fold(1{$m#1rx reducer$w$i[{$9 Found({$4@822 binds[0]keys#1rv limits#pd})}]})})]);\
-$6('selection_823(r)'[$x({of@823})]);\
-goal('deny fare_rule_repeated(r)'[List({variables['r']$p{from@824 ways#oh}shown[{variable 0 rows@798$o[#1qx#1qy#1rj#1rk#1rl]}]})]);\
-rows(#lz[RowsOf({table#lz$a 1})]);$6(#lz[$x({of@826})]);\
-$4('entries_827 along g'[Group({$6@827 layout#pa})]);'exists g in feed_info. g < f';\
-$5(#1s4[$f({rows@826$r Fold(1{$m#1s4 reducer$w$i[{$9 Found({$4@828 binds[0]limits#pd})}]})})]);\
-$6('selection_829(f)'[$x({of@829})]);\
-goal('deny feed_repeated(f)'[List({variables['f']$p{from@830 ways#oh}shown[{variable 0 rows@826}]})]);\
-$c('feed_info.feed_publisher_name'[$7({$b#m3})]);$c('feed_info.feed_publisher_url'[$7({$b#m5})]);\
-$c('feed_info.feed_lang'[$7({$b#m7})]);\
-'f.feed_publisher_name = \"\" | f.feed_publisher_url = \"\" | !(f.feed_publisher_url = \"\") & !(f.feed_publisher_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://[^\\\\s/?#]\\\\S*$\") | f.feed_lang = \"\"';\
-$u(0@833);$0($l(#1sc#n7));$u(0@834);$0($l(#1se#n7));\
-$5(#1sb[$f({rows@826$r Any([$0($l($u(0@832)#n7))#1sd#1sf$j([$h(#1sd)$h($0($y(@75#1sc#px)))])])})]);\
-$6(#1sb[$x({of@835})]);[#m6@834];\
-goal('deny feed_incomplete(f)'[List({variables['f']$p{from@836 ways#oh}shown[{variable 0 rows@826$o[[#m2@832][#m4@833]#1si]}]})]);\
-$c('feed_info.default_lang'[$7({$b#mb})]);\
-'!(f.feed_lang = \"\") & !(f.feed_lang =~ \"^([A-Za-z]{2,3}|[IiXx]-[A-Za-z0-9]{1,8})(-[A-Za-z0-9]{1,8})*$\") | !(f.default_lang = \"\") & !(f.default_lang =~ \"^([A-Za-z]{2,3}|[IiXx]-[A-Za-z0-9]{1,8})(-[A-Za-z0-9]{1,8})*$\")';\
-$u(0@838);\
-$5(#1sl[$f({rows@826$r Any([$j([$h(#1sf)$h($0($y(@87#1se#qj)))])$j([$h($0($l(#1sm#n7)))$h($0($y(@87#1sm#qj)))])])})]);\
-$6(#1sl[$x({of@839})]);\
-goal('deny feed_bad_language(f)'[List({variables['f']$p{from@840 ways#oh}shown[{variable 0 rows@826$o[#1si[#ma@838]]}]})]);\
-$c('feed_info.feed_contact_email'[$7({$b#me})]);$c('feed_info.feed_contact_url'[$7({$b#mg})]);\
-'!(f.feed_contact_email = \"\") & !(f.feed_contact_email =~ \"^[^@\\\\s]+@[^@\\\\s.]+([.][^@\\\\s.]+)+$\") | !(f.feed_contact_url = \"\") & !(f.feed_contact_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://[^\\\\s/?#]\\\\S*$\")';\
-$u(0@842);$u(0@843);\
-$5(#1ss[$f({rows@826$r Any([$j([$h($0($l(#1st#n7)))$h($0($y(@81#1st#q7)))])$j([$h($0($l(#1su#n7)))$h($0($y(@75#1su#px)))])])})]);\
-$6(#1ss[$x({of@844})]);\
-goal('deny feed_bad_contact(f)'[List({variables['f']$p{from@845 ways#oh}shown[{variable 0 rows@826$o[[#md@842][#mf@843]]}]})]);\
-$c('feed_info.feed_end_date'[$7({$b#ml})]);$c('feed_info.feed_start_date'[$7({$b#mj})]);$u(0@847);\
-Date(#1t0#dk);$u(0@848);Date(#1t2#dk);\
-$5('!(f.feed_start_date = \"\") & (!(f.feed_start_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(f.feed_start_date, \"%25Y%25m%25d\"))) | !(f.feed_end_date = \"\") & (!(f.feed_end_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(f.feed_end_date, \"%25Y%25m%25d\"))) | date(f.feed_end_date, \"%25Y%25m%25d\") < date(f.feed_start_date, \"%25Y%25m%25d\")'[$f({rows@826$r Any([$0($1(#1t1 Less#1t3))$j([$h($0($l(#1t2#n7)))Any([$h($0($1(#1ab$e#1t3)))$h($0($y(@458#1t2#1ag)))])])$j([$h($0($l(#1t0#n7)))Any([$h($0($1(#1ab$e#1t1)))$h($0($y(@458#1t0#1ag)))])])])})]);\
-$6('selection_849(f)'[$x({of@849})]);\
-goal('deny feed_bad_days(f)'[List({variables['f']$p{from@850 ways#oh}shown[{variable 0 rows@826$o[[#mi@848][#mk@847]]}]})]);\
-[$z(#22)Predicate('=~'#pt)$z(#1z)$z(#2f)Predicate('=~'#q3)$z(#2i)Predicate('=~'#qb)Predicate('=~'#qe)$z(#2l)Predicate('=~'#qo)$z(#2p)$z(#31)Predicate('=~'#s1)$z(#3c)$z(#3f)$z(#3w)$z(#3y)$z(#4b)$z(#4e)View(#ti)View(#us)View(#vi)View(#vk)$z(#5y)View(#x6)Predicate('=~'#xe)$z(#67)$z(#6a)$z(#6e)$z(#6h)$z(#6k)$z(#6r)$z(#6w)Predicate('=~'#yc)Predicate('=~'#ye)View(#yn)View(#zd)View(#zo)View(#zq)View(#104)$z(#7v)$z(#7x)$z(#7z)$z(#81)$z(#8d)$z(#8f)View(#11t)View(#12m)View(#12v)$z(#9y)Predicate('=~'#146)$z(#a9)$z(#ac)$z(#ag)$z(#am)$z(#ar)$z(#ay)$z(#b3)$z(#b7)$z(#ci)$z(#cn)$z(#cs)$z(#cx)$z(#d2)$z(#d7)$z(#dc)Predicate('=~'#1a8)$z(#di)$z(#dn)$z(#dz)$z(#e4)View(#1ec)$z(#ex)$z(#f2)$z(#f6)$z(#fh)View(#1fx)$z(#ft)$z(#fw)$z(#g3)$z(#g5)$z(#gd)$z(#gk)$z(#ja)$z(#jf)$z(#jm)$z(#jo)$z(#jq)$z(#js)$z(#jv)View(#1mu)View(#1mw)$z(#kg)$z(#kt)Predicate('=~'#1pu)$z(#kv)$z(#ky)$z(#kz)$z(#l1)View(#1qq)View(#1r7)$z(#m5)$z(#m7)$z(#mb)$z(#me)$z(#mg)$z(#mj)$z(#ml)];\
-$g(0 _);$0(Row(#16 0 _));[#1a 0];$0(Row(#18 1[#1ta]));$0(Is(0''));$h(#1tc);$0(Row(#18 0 _));\
-$0(Row(#1f 0 _));$0(Row(#1i 0 _));$0(Row(#1m 0 _));$0(Is(1''));$h(#1ti);$0(Is(2''));$h(#1tk);\
-[[#25 0]];$0(Row(#10 1#1tm));$0($1(#oy Less#1t8));$0(Earlier(0 1));$0($s(2 3));[#21 0];\
-$0(Row(#10 1[#1tr]));$d(0[@0]);$g(20 _);$d(0[@10]);[#2r 0];$0(Row(#16 1[#1tw]));[#30 0];$d(0[@11]);\
-$h($0($1(#ri$e#1tz)));$h($2({count 1$3$j([#1tj#1tl])}));$0(Row(#16 2[[#3b 0][#3e 1]]));$d(0[@13]);\
-$k(Abs[#1u3]);$d(1[@14]);$k(Abs[#1u5]);[#3x 2];$0($y(@9#1tz#qt));$0($1(#1tz$e#sh));$d(1[@15]);\
-$d(2[@16]);[#30 1];$d(1[@11]);$h($0($1(#1ud$s#mt)));\
-{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@19[1]))])})};[#46 0];$0(Row(#16 1[#1ug]));\
-[#46 1];$0(Row(#16 2[#1ty#1ui]));$0($1(#1tz$s#oy));$0($1(#qs$e#1tz));[3 0 2];[#4r 0];[#30 2];\
-$d(2[@11]);[#4u 2];$h($0($1(#1ud$s#oy)));$0($1(#1ud$s#sh));$0(Row(#16 1[#1ty]));\
-$h($0($1(#1tz$s#mt)));[#4r 1];$0($1(#1tz$s#sh));[#50 0];$h($2({count 1$3$j([#1td#1uu])}));[[#4u 1]];\
-[#2r 1];[#4r 2];{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@21[1]))])})};[#5j 0];\
-$0(Row(#1f 1[#1v3]));[#5o 2];$d(0[@23]);$0($y(@9#1v6#qt));$0(Row(#1f 1#1tm));\
-{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@24[1]))])})};$0(Row(#1f 2[[#66 0][#69 1]]));\
-$d(0[@26]);$d(1[@27]);$d(0[@29]);$d(1[@30]);$d(2[@31]);$0(Is(3''));$h(#1vg);$d(3[@32]);\
-[$h($2({count 1$3$j([#1td$h($2({count 1$3$j([$0($y(@9#1vd#qt))$0($1(#mt$e#1vd))])}))])}))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@9#1ve#qt))$0($1(#mt$e#1ve))$0($1(#1ve$e#ri))])}))])}))$h($2({count 1$3$j([#1tl$h($2({count 1$3$j([$0($y(@9#1vf#qt))$0($1(#mt$e#1vf))$0($1(#1vf$e#ri))])}))])}))$h($2({count 1$3$j([#1vh$h($2({count 1$3$j([$0($y(@9#1vi#qt))$0($1(#mt$e#1vi))$0($1(#1vi$e#qs))])}))])}))];\
-[#72 0];$0(Row(#1i 1[#1vk]));{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@36[1]))])})};\
-[#7e 0];[#7l 0];$d(0[@40]);$d(1[@41]);$d(2[@42]);$d(3[@43]);\
-[$h($2({count 1$3$j([#1td$h($2({count 1$3$j([$0($y(@9#1vp#qt))$0($1(#mt$e#1vp))$0($1(#1vp$e#oy))])}))])}))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@9#1vq#qt))$0($1(#mt$e#1vq))$0($1(#1vq$e#qs))])}))])}))$h($2({count 1$3$j([#1tl$h($2({count 1$3$j([$0($y(@9#1vr#qt))$0($1(#mt$e#1vr))$0($1(#1vr$e#qs))])}))])}))$h($2({count 1$3$j([#1vh$h($2({count 1$3$j([$0($y(@9#1vs#qt))$0($1(#mt$e#1vs))$0($1(#1vs$e#qs))])}))])}))];\
-[#6i 0];[#6p 1];[#1vu#1vv];$d(0[@30]);$d(1[@31]);\
-$h($2({count 1$3$j([$h($0($1(#1vx$s#mt)))$h($0($1(#1vx$s#qs)))$h($0($1(#1vx$s#ri)))$h($0($1(#1vy$s#mt)))$h($0($1(#1vy$s#qs)))$h($0($1(#1vy$s#ri)))])}));\
-$d(0[@44]);$d(1[@45]);[#77 1];[#5j 1];[#72 3];[#8z 4];$0($s(1 2));[#8z 0];\
-{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@46[1]))])})};\
-$0(Row(#18 3[#1tw[#1a 1][#9a 2]]));$h($2({count 1$3$j([#1ti#1tk])}));\
-{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@48[1]))])})};$0(Row(#16 2[#1tw#1uc]));\
-$0($g(102[0]));[#2w 0];[#9x 0];$d(0[@49]);[1 2 3 5];[#72 2];[#8z 3];$0($s(3 4));$k(Num[$d(5[@49])]);\
-$d(6[@49]);[#a8 0];[#ab 1];$d(1[@52]);[#6i 2];[#6p 3];$d(0[@53]);$d(1[@54]);$d(2[@44]);$d(3[@45]);\
-$0(Is(4''));$h(#1ww);$d(4[@55]);\
-[$h($2({count 1$3$j([#1td$h($2({count 1$3$j([$0($y(@9#1ws#qt))$0($1(#mt$e#1ws))$0($1(#1ws$e#ri))])}))])}))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@9#1wt#qt))$0($1(#mt$e#1wt))$0($1(#1wt$e#ri))])}))])}))$h($2({count 1$3$j([#1tl$h($2({count 1$3$j([$0($y(@9#1wu#qt))$0($1(#mt$e#1wu))$0($1(#1wu$e#ri))])}))])}))$h($2({count 1$3$j([#1vh$h($2({count 1$3$j([$0($y(@9#1wv#qt))$0($1(#mt$e#1wv))$0($1(#1wv$e#ri))])}))])}))$h($2({count 1$3$j([#1wx$h($2({count 1$3$j([$0($y(@9#1wy#qt))$0($1(#mt$e#1wy))$0($1(#1wy$e#oy))])}))])}))];\
-[[#aw 0]];$d(0[@56]);[#a8 1];[5 0 1 3];[#8z 2];[#9x 4];[#8z 1];[#9x 3];$d(3[@49]);$d(4[@49]);\
-$0($1(#1x8 Less#1x9));[#9x 2];$d(2[@49]);[#b2 1];[#b6 2];$d(1[@51]);[7 0 1 3 6];[#a8 5];\
-[#1x4#1x5#1xh];[#ab 6];$0(Row(#18 7[#1vk#1x6#1x7#1xj]));$d(5[@51]);$d(6[@52]);[0 1 3 6];\
-$0(Row(#18 0[#1x6#1x7[#a8 6]]));$0($g(118[0]));$d(6[@51]);[#1x4#1x5[#ab 5]];$d(5[@52]);[#aw 5];\
-[#aw 6];[#72 1];$g(125[3]);$0($s(6 7));$0($s(9 10));Multiply;Subtract;$d(11[@51]);$d(12[@52]);\
-$k(Metres[$d(13[@13])$d(14[@14])$d(15[@13])$d(16[@14])]);$d(17[@52]);$h($0($1(#mt$e#1y1)));\
-$d(18[@51]);\
-[$h($0($1($k(#1xz[#173$k(Add[$k(Abs[$k(#1y0[#1y1#1y2])])#175])])Less#1y3)))$h($2({count 1$3$j([$0($1($k(#1xz[#173$k(Add[$k(Abs[$k(#1y0[#1y4#1y2])])#175])])Less#1y3))#1y5])}))$h($2({count 1$3$j([$h($0($1(#mt$e#1y2)))$h($2({count 1$3$j([$h($0($1($k(#1xz[#173$k(Add[$k(Abs[$k(#1y0[#1y1#1y6])])#175])])Less#1y3)))$h($2({count 1$3$j([$0($1($k(#1xz[#173$k(Add[$k(Abs[$k(#1y0[#1y4#1y6])])#175])])Less#1y3))#1y5])}))])}))])}))];\
-{keys[3]$3$2({count 1 variables[4 0 2 10 11 17 19 5 6 13 14 20 8 9 15 16]$3$j([$0(Row(#18 3[#1x6[#2w 7][#ab 12][#a8 18]]))$0(Row(#16 20[[#2r 8][#9s 9][#3b 15][#3e 16]]))$0(Row(#16 19[[#2r 5][#9s 6][#3b 13][#3e 14]]))$0(Row(#18 4[#1w7#1xb[#2w 10][#a8 11][#ab 17]]))#140$0(Span($1(#1xc$s#1xw)[{variable 4 own#1xc order$s given#1xw}]))#1xx#1xy$h($0(Is(5'')))$h($0(Is(8'')))$h($2({count 1$3$j(#1y7)}))])})};\
-[#b2 0];[#b6 1];$h($2({count 1$3$j([#1tc#1ti])}));[#af 2];$d(2[@53]);$0($s(4 5));\
-{count 1 variables[1 2 4 6 9 10 12]$3$j([$0(Row(#18 0[[#c8 3][#8z 5][#b6 7][#b2 8][#af 11][#al 13]]))$0(Row(#18 1[[#c8 2]#1w5[#b2 6][#b6 9][#af 10][#al 12]]))$0($g(139[1]))#1tq#1ye$0($1($d(6[@57])Less$d(7[@58])))$0($1($d(8[@57])Less$d(9[@58])))#141$h($2({count 1$3$j([$h($2({count 1$3$j([$h($0($1($d(10[@53])$s#oy)))$h($0($1($d(11[@53])$s#oy)))])}))$h($2({count 1$3$j([$h($0($1($d(12[@54])$s#oy)))$h($0($1($d(13[@54])$s#oy)))])}))])}))])};\
-$0(Row(#1m 1[#1vn]));[#ch 0];$d(0[@59]);$d(1[@60]);$d(2[@61]);$d(3[@62]);$d(4[@63]);$d(5[@64]);\
-$d(6[@65]);\
-[$0(Row(#1m 7[#1yh[#cm 1][#cr 2][#cw 3][#d1 4][#d6 5][#db 6]]))$0($y(@9#1yi#qt))$0($1(#mt$e#1yi))$0($1(#1yi$e#oy))$0($y(@9#1yj#qt))$0($1(#mt$e#1yj))$0($1(#1yj$e#oy))$0($y(@9#1yk#qt))$0($1(#mt$e#1yk))$0($1(#1yk$e#oy))$0($y(@9#1yl#qt))$0($1(#mt$e#1yl))$0($1(#1yl$e#oy))$0($y(@9#1ym#qt))$0($1(#mt$e#1ym))$0($1(#1ym$e#oy))$0($y(@9#1yn#qt))$0($1(#mt$e#1yn))$0($1(#1yn$e#oy))$0($y(@9#1yo#qt))$0($1(#mt$e#1yo))$0($1(#1yo$e#oy))];\
-[#dm 1];$d(0[@67]);$d(1[@68]);Date(#1ys#dk);$0(Row(#1o 2[#1vn['date'1]]));$d(1[@69]);$d(0[@70]);\
-[#ea 2];[#cd 1];$d(5[@69]);$k(#1xz#1bq);$k(#1bp[$k(Divide[$k(#1y0[Date(#1yz#dk)#1ab])#1z0])#wl]);\
-[$h($2({count 1$3$j([$0($1(#1z1$s#mt))$0($1($d(7[@59])$s#oy))])}))$h($2({count 1$3$j([$0($1(#1z1$s#oy))$0($1($d(8[@60])$s#oy))])}))$h($2({count 1$3$j([$0($1(#1z1$s#qs))$0($1($d(9[@61])$s#oy))])}))$h($2({count 1$3$j([$0($1(#1z1$s#ri))$0($1($d(10[@62])$s#oy))])}))$h($2({count 1$3$j([$0($1(#1z1$s#sh))$0($1($d(11[@63])$s#oy))])}))$h($2({count 1$3$j([$0($1(#1z1$s#1d0))$0($1($d(12[@64])$s#oy))])}))$h($2({count 1$3$j([$0($1(#1z1$s#1da))$0($1($d(13[@65])$s#oy))])}))];\
-$k(Divide[$k(#1y0[#1yt#1ab])#1z0]);$k(Divide[$k(#1y0[Date($d(2[@67])#dk)#1dm])#1z0]);\
-[$k(Add[$k(Add[$k(#1xz[#1yi$k(#1y0[$k(Floor[$k(Divide[#1z3#wl])])$k(Floor[$k(Divide[#1z4#wl])])])])$k(#1xz[$d(3[@60])$k(#1y0[$k(Floor[$k(Divide[$k(#1y0[#1z3#oy])#wl])])$k(Floor[$k(Divide[$k(#1y0[#1z4#oy])#wl])])])])])$k(#1xz[$d(4[@61])$k(#1y0[$k(Floor[$k(Divide[$k(#1y0[#1z3#qs])#wl])])$k(Floor[$k(Divide[$k(#1y0[#1z4#qs])#wl])])])])])$k(#1xz[$d(5[@62])$k(#1y0[$k(Floor[$k(Divide[$k(#1y0[#1z3#ri])#wl])])$k(Floor[$k(Divide[$k(#1y0[#1z4#ri])#wl])])])])];\
-$1($k(Add[$k(Add[$k(Add[$k(Add#1z5)$k(#1xz[$d(6[@63])$k(#1y0[$k(Floor[$k(Divide[$k(#1y0[#1z3#sh])#wl])])$k(Floor[$k(Divide[$k(#1y0[#1z4#sh])#wl])])])])])$k(#1xz[$d(7[@64])$k(#1y0[$k(Floor[$k(Divide[$k(#1y0[#1z3#1d0])#wl])])$k(Floor[$k(Divide[$k(#1y0[#1z4#1d0])#wl])])])])])$k(#1xz[$d(8[@65])$k(#1y0[$k(Floor[$k(Divide[$k(#1y0[#1z3#1da])#wl])])$k(Floor[$k(Divide[$k(#1y0[#1z4#1da])#wl])])])])])$e$g(153[9]));\
-$d(1[@72]);$d(0[@73]);$d(1[@74]);$k(Num[$d(5[@72])]);$d(6[@72]);[#fc 2];[#ew 4];[#fc 1];[#ew 3];\
-$0($1($d(3[@72])Less$d(4[@72])));$d(5[@75]);$d(6[@75]);$k(Num[#1zh]);\
-{keys[7]$3$2({count 1 variables[8 0 1 3 5 9 11]$3$j([$0(Row(#7p 7[#1zc#1zd#1xu[#f1 10][#f5 12]]))$0(Row(#7p 8[#1vo#1ze#1zf#1xt[#f1 9][#f5 11]]))#1w6#1zg$0(Span($1(#1zj$s#1zi)[{variable 7 own#1zi order$s given#1zj}{variable 8 own#1zj order$s given#1zi}]))#1td$h($2({count 1$3$j([$h($0($1(#1fq Less$k(Abs[$k(#1y0[$d(9[@73])$d(10[@73])])]))))$h($0($1(#1fq Less$k(Abs[$k(#1y0[$d(11[@74])$d(12[@74])])]))))])}))])})};\
-$d(0[@75]);$d(0[@77]);$d(1[@78]);$d(0[@79]);$d(1[@80]);[#gc 0];$d(0[@81]);$0($y(@9#1zr#qt));\
-$0($1(#mt$e#1zr));$d(1[@82]);$0(Row(#ga 0 _));[#gm 1];$0(Row(#16 0[[#h4 1]]));$0($g(181[0]));\
-$0(Row(#16 0[[#h9 1]]));[#h6 0];[#hb 1];$d(2[@81]);[#hf 0];$h(#1wk);$0($g(200[0]));$0($g(204[0]));\
-[#j9 0];$0(Row(#ih 2[#207[#je 1]]));$d(0[@83]);$d(1[@84]);$d(0[@85]);$d(2[@87]);$d(3[@88]);\
-[$0(Row(#ih 4[[#jl 0][#jn 1][#jp 2][#jr 3]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($2({count 1$3$j([$0($y(@12#20b#s6))$0($1(#mt$e#20b))])}))])}))$h($2({count 1$3$j([#1tj$h($0($y(@12$d(1[@86])#s6)))])}))$h($2({count 1$3$j([#1tl$h($2({count 1$3$j([$0($y(@12#20c#s6))$0($1(#mt Less#20c))])}))])}))$h($2({count 1$3$j([#1vh$h($2({count 1$3$j([$0($y(@9#20d#qt))$0($1(#mt$e#20d))$0($1(#mt Less#20d))])}))])}))])}))];\
-$d(0[@89]);$h($0($g(215[1])));$h($0($g(216[1])));[#k4 1];$0(Row(#16 0[#20i]));$0($g(217[0]));\
-$0(Row(#16 0#1uz));$h($0($g(218[1])));$h($0($g(221[1])));$0(Row(#16 0[#1uv]));$0($d(0));\
-$0($g(225[0]));\
-$2({count 1$3$j([$0($d(4))$0($d(2))$h($2({count 1$3$j([$h($2({count 1 variables[5 1 3]$3$j([$0(Row(#ih 5[#1zw[#gq 3]]))#1w6#1wk])}))$h($2({count 1 variables[9 6 7 8]$3$j([$0(Row(#ih 9[[#je 6][#gq 7][#gm 8]]))$0($1($d(6[@84])$s#oy))$0($s(7 2))$0($s(8 4))])}))])}))])});\
-[#al 2];$h($0($1($d(2[@54])$s#oy)));$h($0($1(#1yd$s#oy)));[#3x 1];$0($1($d(1[@16])$s#oy));\
-$0($g(227[3]));$0($g(229[3]));$h(#20y);$0($g(54[3]));$0($g(232[5]));\
-[$h($2({count 1$3$j([#1uy$h(#20w)$h($0($g(224[2])))$h($2({count 1$3$j([#20x$h($2({count 1$3$j([#20z$h($2({count 1$3$j([#210$h($0($g(230[4])))])}))])}))])}))$h($2({count 1$3$j([#20y#210$h($0($g(231[4])))])}))])}))$h($2({count 1$3$j([#1uw$h($2({count 1$3$j([#20x$h($2({count 1$3$j([#20z$h($2({count 1$3$j([#211$h($0($g(233[6])))])}))])}))])}))$h($2({count 1$3$j([#20y#211$h($0($g(234[6])))])}))$h($0($g(236[7])))])}))];\
-[#km 0];$d(0[@93]);$d(0[@96]);$d(1[@97]);$d(2[@98]);\
-{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@100[1]))])})};$0(Row(#lz 0 _));$d(0[@106]);\
-Date(#21a#dk);$d(1[@107]);Date(#21c#dk);\
-[{$3$2({count 1 variables[0]$3$j([$0(Row(#10 0 _))])})reducer$w}{$3$2({count 1$3$j([$0($1(#mt Less#1t8))])})}{$3$2({count 1 variables[0]$3$j([#1t9])})reducer$w}{keys[1]$3$2({count 1$3$j([#1tb#1td])})is_listed 1}{$3$2({count 1 variables[0]$3$j([#1te$0($g(3[0]))])})}{$3$2({count 1$3$j([$h($2({count 1$3$j([$h($0($1(#mt Less$g(2 _))))$h($0($g(4 _)))])}))])})}{$3$2({count 1 variables[0]$3$j([#1tf])})reducer$w}{$3$2({count 1$3$j([$0($1(#mt Less$g(6 _)))])})}{$3$2({count 1 variables[0]$3$j([#1tg])})reducer$w}{$3$2({count 1$3$j([$0($1(#mt Less$g(8 _)))])})}{$3$2({count 1 variables[0]$3$j([#1te])})reducer$w}{$3$2({count 1$3$j([$0($1(#mt Less$g(10 _)))])})}{$3$2({count 1 variables[0]$3$j([#1th])})reducer$w}{$3$2({count 1 variables[0]$3$j([$0(Row(#1o 0 _))])})reducer$w}{$3$2({count 1$3$j([$0($1(#mt Less$k(Add[$g(12 _)$g(13 _)])))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1r 2[[#1s 0]['line'1]]))#1td#1tj])})}{keys[3]$3$2({count 1$3$j([$0(Row(#10 3[[#1w 0][#1y 1][#21 2]]))$h($2({count 1$3$j([#1td#1tj#1tl])}))])})}{keys[1]$3$2({count 1$3$j([#1tn#1tc#1to])})}{keys[1]$3$2({count 1 variables[0 2]$3$j([$0(Row(#10 1[[#2a 3]]))$0(Row(#10 0[[#2a 2]]))#1tp#1tq])})}{keys[1]$3$2({count 1$3$j([#1tn$0($g(18[1]))#1td])})}{$3$2({count 1 variables[1 0]$3$j([#1ts#1td])})reducer Min term$k(Text[#1tt])}{keys[1]$3$2({count 1$3$j([#1ts#1td$h($0(Span($l(#1tt#1tu)[{variable 1 own#1tt order$s given#1tu}])))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#10 2[[#1y 0][#2e 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($y(@1$d(0[@2])#px)))])}))$h($2({count 1$3$j([#1tj$h($0($y(@1$d(1[@3])#px)))])}))])}))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#10 1[[#2h 0]]))#1td$h($0($y(@4$d(0[@5])#q7)))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#10 2[#1tr[#2k 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($y(@6#1tt#qh)))])}))$h($2({count 1$3$j([#1tj$h($0($y(@7$d(1[@8])#qj)))])}))])}))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#10 1[[#2n 0]]))#1td$h($2({count 1$3$j([$0($y(@9#1tv#qt))$0($1(#mt$e#1tv))$0($1(#1tv$e#qs))])}))])})}{keys[1]$3$2({count 1$3$j([#1tx#1tc])})}{keys[1]$3$2({count 1 variables[0 3]$3$j([$0(Row(#16 1[[#2w 2]]))$0(Row(#16 0[[#2w 3]]))#1tp#1tq])})}{keys[1]$3$2({count 1$3$j([#1tx$0($g(27[1]))#1td])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1ty[#38 1]]))#1ti#1u0])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1ty[#3b 1][#3e 2]]))#1u0#1u1])})}{keys[2]$3$2({count 1$3$j([#1u2$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($2({count 1$3$j([$0($y(@12#1u3#s6))$0($1(#1u4$e#s5))])}))])}))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@12#1u5#s6))$0($1(#1u6$e#s8))])}))])}))])}))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1ty[#3v 1]#1u7]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($2({count 1$3$j([#1u8$0($1(#mt$e#1tz))#1u9])}))])}))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@9#1ua#qt))$0($1(#mt$e#1ua))$0($1(#1ua$e#qs))])}))])}))$h($2({count 1$3$j([#1tl$h($2({count 1$3$j([$0($y(@9#1ub#qt))$0($1(#mt$e#1ub))$0($1(#1ub$e#oy))])}))])}))])}))])})}{keys[0]$3$2({count 1$3$j([#1t9$0($g(32[0]))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[[#3x 0]#1uc[#46 2]]))#1td$h($2({count 1$3$j([$h($2({count 1$3$j([#1tj#1ue])}))#1tl])}))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#16 1[[#4a 0]]))#1td$h($0($y(@6$d(0[@17])#qh)))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#16 1[[#4d 0]]))#1td$h($0($y(@1$d(0[@18])#px)))])})}#1uf{keys[1]$3$2({count 1$3$j([#1uh#1td$h($0($g(37[0])))])})}{keys[2]$3$2({count 1$3$j([#1uj#1uk#1tj])})}{keys[2]$3$2({count 1$3$j([#1uj#1u8#1ul#1u9#1ti])})}{keys[1]$3$2({count 1 variables#1um$3$j([$0(Row(#16 3[#1un#1uo]))#140$h($0($1(#1up$s#oy)))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1ug#1uc#1uq]))$0($g(41[2]))#1td#1ur$h(#1us)])})}{keys[1]$3$2({count 1$3$j([#1ut#1td#1uu])})}{keys[0]$3$2({count 1 variables[2 1]$3$j([$0(Row(#16 2[#1uv]))#140$0($g(43[2]))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1ty#1ui#1uq]))#1uw$0($g(44[2]))#1tj])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@20[1]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#16 1[#1ux]))#1td$h($0($g(46[0])))])})}{keys[2]$3$2({count 1$3$j([#1u2$0($1(#1u4 Less#oy))$0($1(#1u6 Less#oy))])})}{keys[7]$3$2({count 1 variables[6 1 4 5]$3$j([$0(Row(#16 7[[#4u 0][#3b 2][#3e 3]]))$0(Row(#16 6[#1uv[#3b 4][#3e 5]]))#140$0($1(#v4 Less$k(Metres[$d(2[@13])$d(3[@14])$d(4[@13])$d(5[@14])])))])})}{keys[1]$3$2({count 1$3$j([#1uh$0($g(49[1]))#1td])})}{keys[1]$3$2({count 1$3$j([#1ut#1uy])})}{keys[0]$3$2({count 1 variables[2 1]$3$j([$0(Row(#16 2#1uz))#140$0($g(51[2]))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1ty#1v0#1v1]))#1uk$h($2({count 1$3$j([$0($g(52[2]))#1tj])}))])})}#1v2{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@22[1]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1ty#1v0]))#1uy$h($0($g(54[1])))$h($0($g(55[1])))])})}{keys[1]$3$2({count 1$3$j([#1v4#1tc])})}{keys[1]$3$2({count 1 variables[0 3]$3$j([$0(Row(#1f 1[#1v5]))$0(Row(#1f 0[[#5o 3]]))#1tp#1tq])})}{keys[1]$3$2({count 1$3$j([#1v4$0($g(58[1]))#1td])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1f 2[[#5s 0][#5u 1]]))#1tc#1ti])})}{keys[1]$3$2({count 1$3$j([$0(Row(#1f 1[[#5x 0]]))$h($2({count 1$3$j([#1v7$0($1(#mt$e#1v6))$0($1(#1v6$e#wl))])}))$h($2({count 1$3$j([#1v7$0($1(#wn$e#1v6))$0($1(#1v6$e#wo))])}))$h($2({count 1$3$j([#1v7$0($1(#wp$e#1v6))$0($1(#1v6$e#wq))])}))])})}{keys[0]$3$2({count 1$3$j([#1tf$0($g(61[0]))])})}{keys[1]$3$2({count 1$3$j([#1v8#1tc#1to])})}#1v9{keys[1]$3$2({count 1$3$j([#1v8#1td$h($0($g(64[0])))])})}{keys[2]$3$2({count 1$3$j([#1va$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($y(@25#1vb#xl)))])}))$h($2({count 1$3$j([#1tj$h($0($y(@25#1vc#xl)))])}))])}))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#1f 1[[#6d 0]]))#1td$h($0($y(@1$d(0[@28])#px)))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#1f 4[[#6g 0][#6i 1][#6p 2][#2n 3]]))$h($2({count 1$3$j(#1vj)}))])})}{keys[0]$3$2({count 1$3$j([#1tf$0($g(68[0]))])})}{keys[2]$3$2({count 1$3$j([#1va$h($2({count 1$3$j([$h($2({count 1$3$j([$0($l($k(Lower[#1vb])$k(Lower[#1vc])))#1td])}))$h($2({count 1$3$j([#1ti$0($y(@33#1vb#yh))])}))$h($2({count 1$3$j([#1tc$0($y(@34#1vc#yi))])}))])}))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@35[1]))])})}{keys[1]$3$2({count 1$3$j([#1v4$h($0($g(71[0])))])})}{keys[1]$3$2({count 1$3$j([#1vl#1tc])})}{keys[1]$3$2({count 1 variables[0 3]$3$j([$0(Row(#1i 1[[#77 2]]))$0(Row(#1i 0[[#77 3]]))#1tp#1tq])})}{keys[1]$3$2({count 1$3$j([#1vl$0($g(74[1]))#1td])})}#1vm{keys[1]$3$2({count 1$3$j([$0(Row(#1i 1[#1v3]))$h($0($g(76[0])))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@37[1]))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@38[1]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#1i 1[#1vn]))$h($0($g(78[0])))$h($0($g(79[0])))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@39[1]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#1i 1[#1vo]))#1td$h($0($g(81[0])))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#1i 4[[#7u 0][#7w 1][#7y 2][#80 3]]))$h($2({count 1$3$j(#1vt)}))])})}{keys[0]$3$2({count 1$3$j([#1tg$0($g(83[0]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1f 2#1vw))#1vz])})}{keys[0]$3$2({count 1 variables[2 1]$3$j([$0(Row(#1f 2[[#8w 1]]))#140$0($g(85[2]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2#1vw))$h($2({count 1$3$j([$h($0($1(#1w0$s#mt)))$h($0($1(#1w0$s#qs)))$h($0($1(#1w0$s#ri)))$h($0($1(#1w1$s#mt)))$h($0($1(#1w1$s#qs)))$h($0($1(#1w1$s#ri)))])}))])})}{keys[0]$3$2({count 1 variables[2 1]$3$j([$0(Row(#18 2[#1w2]))#140$0($g(87[2]))])})}{keys[5]$3$2({count 1$3$j([$0(Row(#1i 5[#1vo#1w3#1v5#1w4#1w5]))#1tc$h($2({count 1$3$j([$h($2({count 1$3$j([$0($g(86[2]))#1tj])}))$h($2({count 1$3$j([$0($g(88[4]))#1vh])}))])}))])})}{keys[2]$3$2({count 1 variables[3 0 1]$3$j([$0(Row(#18 3[#1vk#1w2]))#1w6#1td])})reducer$w}{keys[1]$3$2({count 1$3$j([$0(Row(#1i 1[#1w7]))$0($1($g(90[0])Less#qs))])})}#1w8{keys[1]$3$2({count 1$3$j([$0(Row(#18 1[#1vk]))$h($0($g(92[0])))])})}#1uf{keys[3]$3$2({count 1$3$j([#1w9$h($0($g(94[0])))$h($2({count 1$3$j([#1tc#1wa])}))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@47[1]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#18 1[[#9a 0]]))#1td$h($0($g(96[0])))])})}#1wb#1wb{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[[#9j 0][#9l 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($g(98[0])))])}))$h($2({count 1$3$j([#1tj$h($0($g(99[1])))])}))])}))])})}{keys[3]$3$2({count 1$3$j([#1w9$h($2({count 1$3$j([$h($2({count 1$3$j([#1td#1wa])}))#1u1])}))])})}{keys[2]$3$2({count 1$3$j([#1wc#1td#1tj#1ue])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#16 0[[#9s 1]]))#1wd#1w6])})}{keys[1]$3$2({count 1$3$j([$0(Row(#18 1[#1we]))$0($g(103[0]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#18 1[#1wf]))$h($2({count 1$3$j([$0($y(@9#1wg#qt))$0($1(#mt$e#1wg))])}))])})}{keys[0]$3$2({count 1 variables#1wh$3$j([$0(Row(#18 0[#1w5[#9x 6]]))$0(Row(#18 1[#1wi#1wj[#9x 5]]))#1wk$0(Span($1(#1wl$s#1wm)[{variable 0 own#1wm order$s given#1wl}{variable 1 own#1wl order$s given#1wm}]))#141#1tl])})}{keys[0]$3$2({count 1$3$j([#1te$0($g(106[0]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[#1wn#1wo]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($y(@50$d(0[@51])#14d)))])}))$h($2({count 1$3$j([#1tj$h($0($y(@50#1wp#14d)))])}))])}))])})}{keys[5]$3$2({count 1$3$j([$0(Row(#18 5[[#af 0][#al 1]#1wq#1wr[#aq 4]]))$h($2({count 1$3$j(#1wz)}))])})}{keys[0]$3$2({count 1$3$j([#1te$0($g(109[0]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#18 1#1x0))#1td$h($2({count 1$3$j([$0($y(@12#1x1#s6))$0($1(#mt$e#1x1))])}))])})}{keys[5]$3$2({count 1$3$j([$0(Row(#18 5[[#aq 0]#1x2[#ab 2][#b2 3][#b6 4]]))$0($1($d(0[@55])$s#oy))#1vg#1ww#1u1])})}{keys[6]$3$2({count 1 variables#1x3$3$j([$0(Row(#18 6[#1x4#1x5]))$0(Row(#18 5[#1vk#1x6#1x7]))#1w6#1xa#1td])})}{keys[5]$3$2({count 1 variables[4 1 3]$3$j([$0(Row(#18 5[#1w7#1xb]))$0(Row(#18 4[#1x6#1x7]))#140$0($1(#1xc Less#1x8))])})}{keys[5]$3$2({count 1$3$j([$0(Row(#18 5[#1wn#1xd#1xe#1w4#1x5]))#1tc#1ti#1tk$0($1(#mt$e#1x9))#1vh$h($2({count 1$3$j([$0($g(113[5]))$0($g(114[5]))#1vh])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[[#ab 0]#1x2]))$0($1($d(0[@52])Less#1xf))])})}{keys[8]$3$2({count 1 variables#1xg$3$j([$0(Row(#18 8#1xi))#1xk#1w6#1xa$0($1(#1xl Less#1xm))#1td])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[#1vk#1wo]))#1td$h($0($1(#mt$e#1wp)))])})}{keys[7]$3$2({count 1 variables#1xn$3$j([$0(Row(#18 7#1xi))#1xo#1xp#1w6#1xa$0($1(#1xl Less#1xq))])})}{keys[8]$3$2({count 1 variables#1xg$3$j([$0(Row(#18 8#1xr))#1xk#1w6#1xa$0($1(#1xs Less#1xm))#1td])})}{keys[7]$3$2({count 1 variables#1xn$3$j([$0(Row(#18 7#1xr))#1xo#1xp#1w6#1xa$0($1(#1xs Less#1xq))])})}{keys[0]$3$2({count 1$3$j([$0(Row(#18 0[#1x2]))$h($2({count 1$3$j([$h($0($g(117[0])))$h($0($g(119[0])))$h($2({count 1$3$j([$h($0($1(#mt$e#1xf)))$h($2({count 1$3$j([$h($0($g(120[0])))$h($0($g(121[0])))])}))])}))])}))])})}{keys[8]$3$2({count 1 variables#1xg$3$j([$0(Row(#18 8[#1x4#1x5#1xt]))$0(Row(#18 7[#1vk#1x6#1x7#1xu]))#1w6#1xa$0($1($d(5[@56])$e$d(6[@56])))#1td])})}{keys[0]$3$2({count 1$3$j([#1te$0($g(123[0]))])})}{keys[8]$3$2({count 1 variables[7 0 3 5 6]$3$j([$0(Row(#18 8[#1xv#1x4#1x5]))$0(Row(#18 7[#1wf#1wj#1xh#1xj]))#1tq$0($1(#1x9 Less#1wg))#1tj$h($2({count 1$3$j([$h($0($1(#mt$e#1xl)))$h($0($1(#mt$e#1xm)))])}))])})reducer Min term#1wg}#1y8{keys[0]$3$2({count 1$3$j([#1te$0($g(126[0]))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#18 4[#1y9#1ya[#1a 2][#9a 3]]))$h($2({count 1$3$j([#1tc#1ti#1tk#1vg])}))$h($2({count 1$3$j([#1td#1tj])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[#1y9#1ya]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($y(@50$d(0[@57])#14d)))])}))$h($2({count 1$3$j([#1tj$h($0($y(@50$d(1[@58])#14d)))])}))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[[#b6 0]#1xd]))$0($1($d(0[@58])$e$d(1[@57])))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#18 4[#1y9#1ya[#a8 2][#ab 3]]))#1yb$h($2({count 1$3$j([#1tk#1vg])}))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#18 4[#1y9#1ya#1yc[#al 3]]))#1yb$h($2({count 1$3$j([#1tl$h($0($1(#1yd$s#mt)))$h($0($1(#1yd$s#ri)))#1vh$h($0($1($d(3[@54])$s#mt)))])}))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#18 4[#1y9#1ya#1wq#1wr]))#1yb$h($2({count 1$3$j([$h($0($1(#1wu$s#mt)))$h($0($1(#1wu$s#qs)))$h($0($1(#1wu$s#ri)))$h($0($1(#1wv$s#mt)))$h($0($1(#1wv$s#qs)))$h($0($1(#1wv$s#ri)))])}))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#18 3[#1vk#1xd#1xe]))#1td#1wa])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#18 0[#1w2]))$0($g(134[0]))#1w6])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1i 2[#1v3#1x6]))$0($g(135[1]))#1td])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#1i 0[[#5o 1]]))$0($g(136[0]))#1w6])})}{keys[3]$3$2({count 1$3$j([$0(Row(#1f 3[#1vu#1vv[#8w 2]]))$0($g(137[2]))#1vz])})}{keys[2]$3$2({count 1$3$j([$0(Row(#18 2[#1ta#1xv]))#1td#1tj])})}{keys[0]$3$2(#1yf)}{keys[1]$3$2({count 1$3$j([#1tb$0($g(140[1]))#1td])})}{keys[1]$3$2({count 1$3$j([#1yg#1tc])})}{keys[1]$3$2({count 1 variables[0 3]$3$j([$0(Row(#1m 1[[#cd 2]]))$0(Row(#1m 0[[#cd 3]]))#1tp#1tq])})}{keys[1]$3$2({count 1$3$j([#1yg$0($g(143[1]))#1td])})}{keys[7]$3$2({count 1$3$j(#1yp)})}{keys[0]$3$2({count 1$3$j([#1th$h($0($g(145[0])))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1m 2[[#dh 0]#1yq]))$h($2({count 1$3$j([$0($y(@66#1yr#1ag))$0($1(#1ab$e Date(#1yr#dk)))$0($y(@66#1ys#1ag))$0($1(#1ab$e#1yt))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1m 2[[#dm 0][#dh 1]]))$0($1(Date($d(0[@68])#dk)Less Date($d(1[@67])#dk)))])})}{keys[2]$3$2({count 1$3$j([#1yu$h($2({count 1$3$j([$0($y(@66#1yv#1ag))$0($1(#1ab$e Date(#1yv#dk)))#1td])}))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#1o 1[[#e3 0]]))$h($2({count 1$3$j([$0($y(@9#1yw#qt))$0($1(#oy$e#1yw))$0($1(#1yw$e#qs))])}))])})}{keys[1]$3$2({count 1 variables[0 3 5]$3$j([$0(Row(#1o 1[#1yx[#ed 4]]))$0(Row(#1o 0[[#ea 3][#ed 5]]))#1tp#1tq#1ye])})}{keys[2]$3$2({count 1$3$j([#1yu$0($g(151[2]))#1td#1tj])})}{keys[15]$3$2({count 1 variables[14 0 1 3 5]$3$j([$0(Row(#1m 15[#1yx[#dh 4][#dm 6][#ch 7][#cm 8][#cr 9][#cw 10][#d1 11][#d6 12][#db 13]]))$0(Row(#1o 14[#1vn#1yy[#e3 3]['date'5]]))#1w6$0($1($d(3[@70])$s#qs))$0($1($d(4[@67])$e#1yz))$0($1(#1yz$e$d(6[@68])))#1td$h($2({count 1$3$j(#1z2)}))])})reducer$w}{keys[9]$3$2({count 1$3$j([$0(Row(#1m 9[#1yh#1yq[#dh 2][#cm 3][#cr 4][#cw 5][#d1 6][#d6 7][#db 8]]))$0(#1z6)])})}{keys[2]$3$2({count 1$3$j([$0(Row(#1o 2[#1vn[#e3 1]]))$0($1($d(1[@70])$s#oy))#1td])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#1o 0[#1yy]))$0($g(155[0]))#1w6])})}{keys[0]$3$2({count 1$3$j([$0(Row(#1m 0[[#ea 1]]))$0($g(154[0]))$h($0($g(156[1])))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@71[1]))])})}{keys[1]$3$2({count 1$3$j([#1yg$h($0($g(158[0])))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#7p 2[#1vo[#ew 1]]))$h($2({count 1$3$j([$0($y(@9#1z7#qt))$0($1(#mt$e#1z7))#1td])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#7p 2[[#f1 0][#f5 1]]))$h($2({count 1$3$j([$0($y(@12#1z8#s6))$0($1($k(Abs[#1z8])$e#s5))$0($y(@12#1z9#s6))$0($1($k(Abs[#1z9])$e#s8))])}))])})}{keys[0]$3$2({count 1 variables#1wh$3$j([$0(Row(#7p 0[[#fc 4][#ew 6]]))$0(Row(#7p 1[[#7l 2][#fc 3][#ew 5]]))#1wk$0(Span($1(#1za$s#1zb)[{variable 0 own#1zb order$s given#1za}{variable 1 own#1za order$s given#1zb}]))#141#1tl])})}{keys[0]$3$2({count 1$3$j([$0(Row(#7p 0 _))$0($g(162[0]))])})}{keys[8]$3$2({count 1 variables#1xg$3$j([$0(Row(#7p 8[#1zc#1zd#1xt]))$0(Row(#7p 7[#1vo#1ze#1zf#1xu]))#1w6#1zg$0($1(#1zh Less#1zi))#1td])})}#1zk{keys[1]$3$2({count 1$3$j([$0(Row(#7p 1#1x0))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($2({count 1$3$j([$0($y(@12#1zl#s6))$0($1(#mt$e#1zl))])}))])}))$h($0($g(164[1])))$h($0($g(165[1])))])}))])})}{keys[0]$3$2({count 1$3$j([$0(Tuple(@39[0]))$h($0(Tuple(@76[0])))])})}#1w8{keys[1]$3$2({count 1$3$j([$0(Row(#fn 1[#1vk]))$h($0($g(168[0])))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#fn 2[[#fs 0][#fv 1]]))$h($2({count 1$3$j([$0($y(@50#1zm#14d))$0($y(@50#1zn#14d))$0($1(#1zm Less#1zn))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#fn 2[[#g2 0][#g4 1]]))$h($2({count 1$3$j([$0($y(@9#1zo#qt))$0($1(#mt$e#1zo))$0($1(#mt Less#1zo))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@9#1zp#qt))$0($1(#mt$e#1zp))$0($1(#1zp$e#oy))])}))])}))])}))])})}{keys[0]$3$2({count 1 variables[1 2 3 5 8]$3$j([$0(Row(#fn 0[[#g7 4][#fv 6][#fs 7]]))$0(Row(#fn 1[#1wi[#g7 3][#fs 5][#fv 8]]))#1wk$0($1($d(5[@77])Less$d(6[@78])))$0($1($d(7[@77])Less$d(8[@78])))#141#1tl])})}{keys[0]$3$2({count 1$3$j([$0(Row(#fn 0 _))$0($g(172[0]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#ga 2[#1zq[#gj 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($2({count 1$3$j([#1zs#1zt$0($1(#1zr$e#1d0))])}))])}))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@9#1zu#qt))$0($1(#mt$e#1zu))])}))])}))])}))])})}{keys[0]$3$2({count 1$3$j([#1zv$0($g(174[0]))])})}{keys[5]$3$2({count 1$3$j([$0(Row(#ga 5[#1zq#1zw[#gq 2][#gw 3][#gz 4]]))$h($2({count 1$3$j([$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($2({count 1$3$j([#1zs#1zt$0($1(#1zr$e#ri))])}))])}))#1u1])}))$h($2({count 1$3$j([$h($2({count 1$3$j([$h($0($1(#1zr$s#sh)))$h($0($1(#1zr$s#1d0)))])}))$h($2({count 1$3$j([#1vh#1wx])}))])}))])}))])})}{keys[0]$3$2({count 1$3$j([#1zv$0($g(176[0]))])})}#1uf#1uf{keys[2]$3$2({count 1$3$j([$0(Row(#ga 2[[#gm 0][#gq 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($g(178[0])))])}))$h($2({count 1$3$j([#1tj$h($0($g(179[1])))])}))])}))])})}{keys[2]$3$2({count 1$3$j([#1wc#1td#1tj#1ue#1ur])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1zx#1zy#1w6])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1zz#1zy#1w6])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1zx#1wd#1w6])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#1zz#1wd#1w6])})}{keys[3]$3$2({count 1$3$j([$0(Row(#ga 3[#200#201[#gc 2]]))$h($2({count 1$3$j([$h($0($g(182[0])))$h($0($g(183[1])))$h($2({count 1$3$j([$h($2({count 1$3$j([$h($0($1(#202$s#sh)))$h($0($1(#202$s#1d0)))])}))$h($2({count 1$3$j([$h($0($g(184[0])))$h($0($g(185[1])))])}))])}))])}))])})}#1vm#1vm{keys[2]$3$2({count 1$3$j([$0(Row(#ga 2[#203[#hi 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($g(187[0])))])}))$h($2({count 1$3$j([#1tj$h($0($g(188[1])))])}))])}))])})}#1w8#1w8{keys[2]$3$2({count 1$3$j([$0(Row(#ga 2[[#gw 0][#gz 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($g(190[0])))])}))$h($2({count 1$3$j([#1tj$h($0($g(191[1])))])}))])}))])})}{keys[6]$3$2({count 1 variables#1x3$3$j([$0(Row(#ga 6[[#hp 2][#ht 4]]))$0(Row(#1i 5[#1vk[#hn 1][#hr 3]]))#1w6#1td#204])})}{keys[6]$3$2({count 1 variables#1x3$3$j([$0(Row(#ga 6[[#hx 2][#i1 4]]))$0(Row(#1i 5[#1vk[#hv 1][#hz 3]]))#1w6#1td#204])})}{keys[1]$3$2({count 1$3$j([$0(Row(#ga 1[#203[#hi 2]]))$h($2({count 1$3$j([$h($2({count 1$3$j([$0($g(193[1]))#1td])}))$h($2({count 1$3$j([$0($g(194[1]))#1tl])}))])}))])})}{keys[1]$3$2({count 1 variables[0 2 4 6 8 10 12]$3$j([$0(Row(#ga 1[[#i4 3][#i6 5][#i8 7][#ia 9][#ic 11][#ie 13]]))$0(Row(#ga 0[[#i4 2][#i6 4][#i8 6][#ia 8][#ic 10][#ie 12]]))#1tp#1tq#1ye#1xx$0($s(8 9))$0($s(10 11))$0($s(12 13))])})}{keys[0]$3$2({count 1$3$j([#1zv$0($g(196[0]))])})}{keys[1]$3$2({count 1 variables[0 2]$3$j([$0(Row(#ih 1[[#il 3]]))$0(Row(#ih 0[[#il 2]]))#1tp#1tq])})}{keys[1]$3$2({count 1$3$j([$0(Row(#ih 1[[#ij 0]]))$h($2({count 1$3$j([#1td$h($0($g(198[1])))])}))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1tw#1uc#1u7]))#1td#1ur$h($0($1(#1ub$s#oy)))])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#16 0[[#is 1]]))#205#1w6])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#16 0[[#iv 1]]))#205#1w6])})}{keys[2]$3$2({count 1$3$j([$0(Row(#ih 2[#200#201]))$h($2({count 1$3$j([$0($g(201[0]))$0($g(202[1]))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1ug#1uc]))#1us#1td])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#16 0[[#j0 1]]))#206#1w6])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([$0(Row(#16 0[[#j4 1]]))#206#1w6])})}{keys[2]$3$2({count 1$3$j([$0(Row(#ih 2[[#j2 0][#j6 1]]))$h($2({count 1$3$j([$h($0($g(205[0])))$h($0($g(206[1])))])}))])})}{keys[2]$3$2({count 1$3$j([#208$h($2({count 1$3$j([$0($y(@9#209#qt))$0($1(#oy$e#209))$0($1(#209$e#wl))$0($y(@9#20a#qt))$0($1(#mt$e#20a))$0($1(#20a$e#oy))])}))])})}{keys[2]$3$2({count 1$3$j([#208$0($1(#209$s#wl))$0($1(#20a$s#oy))])})}{keys[4]$3$2({count 1$3$j(#20e)})}{keys[0]$3$2({count 1$3$j([$0(Row(#ih 0 _))$0($g(210[0]))])})}{keys[1]$3$2({count 1$3$j([$0(Row(#ih 1[[#ju 0]]))#1td$h($2({count 1$3$j([$0($y(@9#20f#qt))$h($0($1(#20f$s#mt)))])}))])})}{$3$2({count 1 variables[0]$3$j([$0(Row(#53 0 _))])})reducer$w}{keys[1]$3$2({count 1$3$j([$0(Row(#ih 1[#207]))$0($1(#209$s#1d0))$0($1($g(213 _)$s#mt))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@90[1]))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@91[1]))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1ug#1v0]))#1td$h($2({count 1$3$j([#20g#20h])}))])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#20j#20k#1w6])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#20l#20k#1w6])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1ug#1uv]))$0($g(219[1]))#1td])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#20j$0($g(220[0]))#1w6])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1tw#20i]))#1td$h($2({count 1$3$j([#20m#20n])}))])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#20o$0($g(222[0]))#1w6])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#20l#206#1w6])})}{keys[1]$3$2({count 1 variables#1um$3$j([$0(Row(#16 3[#1tw#1uo]))#140$0($1(#1up$s#qs))])})is_listed 1 stage@735}{keys[10]$3$2({count 1 variables[0]$3$j([#20p#20q Path({ends[0 10]step#20r from_to[2 4]is_directed 1})])})stage@745}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0($g(226[1]))#1tj])})}{keys[10]$3$2({count 1 variables[0]$3$j([#20p#20q Path({ends[10 0]step#20r from_to[2 4]is_directed 1})])})stage@736}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0($g(228[1]))#1tj])})}{keys[1]$3$2({count 1 variables#1um$3$j([$0(Row(#18 3[#1we#20s]))#140#20t])})}{keys[1]$3$2({count 1 variables#1um$3$j([$0(Row(#18 3[#1we#1yc]))#140#20u])})}#1v2{keys[1]$3$2({count 1 variables#1um$3$j([$0(Row(#18 3[#1un#20s]))#140#20t])})}{keys[1]$3$2({count 1 variables#1um$3$j([$0(Row(#18 3[#1un#1yc]))#140#20u])})}{keys[2]$3$2({count 1$3$j([$0(Row(#16 2[#1tw#20v]))#20w#1td])})}{keys[2]$3$2({count 1 variables[0 1]$3$j([#20o$0($g(235[0]))#1w6])})}{keys[8]$3$2({count 1$3$j([$0(Row(#16 8[#1ty#20v#1v1[#2r 3][#9s 4][#46 5][#k8 6][#4u 7]]))$h($2({count 1$3$j(#212)}))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#16 3[#1tw#20i#1uq]))$0($g(237[3]))$h($2({count 1$3$j([$h($0($g(215[0])))$h($0($g(216[0])))#20m#20n$h($0($g(223[2])))])}))])})}{keys[4]$3$2({count 1$3$j([$0(Row(#16 4[#1ty#1v0[#k4 2][#4u 3]]))#1u8#1ul$0($1(#1tz$e#ri))$h($2({count 1$3$j([#20g#20h$h($0($g(218[2])))$h($0($g(221[2])))$h($0($g(223[3])))])}))#20g#20h])})}{keys[1]$3$2({count 1 variables[0 2]$3$j([$0(Row(#53 1[[#kh 3]]))$0(Row(#53 0[[#kh 2]]))#1tp#1tq])})}{keys[2]$3$2({count 1$3$j([$0(Row(#53 2[#1ux[#kf 1]]))$h($2({count 1$3$j([$0($y(@12$d(1[@92])#s6))#1td$h($0($g(240[2])))])}))])})}{keys[1]$3$2({count 1 variables[0 2]$3$j([$0(Row(#kk 1[[#kp 3]]))$0(Row(#kk 0[[#kp 2]]))#1tp#1tq])})}{keys[1]$3$2({count 1$3$j([$0(Row(#kk 1[#213]))$h($2({count 1$3$j([#1td$h($0($g(242[1])))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#kk 2[[#ks 0][#ku 1]]))$h($2({count 1$3$j([$0($y(@12#214#s6))$0($1(#mt$e#214))$0($y(@94$d(1[@95])#1pz))])}))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#kk 3[[#kx 0][#ga 1][#l0 2]]))$h($2({count 1$3$j([$0($y(@9#215#qt))$0($1(#mt$e#215))$0($1(#215$e#oy))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@9#216#qt))$0($1(#mt$e#216))$0($1(#216$e#qs))])}))])}))$h($2({count 1$3$j([#1tl$h($2({count 1$3$j([$0($y(@9#217#qt))$0($1(#mt$e#217))])}))])}))])}))])})}{keys[0]$3$2({count 1$3$j([$0(Row(#kk 0 _))$0($g(245[0]))])})}#1v9{keys[1]$3$2({count 1$3$j([$0(Row(#kk 1#1tm))$h($0($g(247[0])))$h($2({count 1$3$j([#1tc$h(#1to)])}))])})}{keys[0]$3$2({count 1 variables[1]$3$j([#140$0(Tuple(@99[1]))])})}#1vm{keys[2]$3$2({count 1$3$j([$0(Row(#l5 2[#213#1w3]))$h($2({count 1$3$j([$0($g(249[0]))$h($2({count 1$3$j([#1tj$h($0($g(250[1])))])}))])}))])})}#218#218#218{keys[3]$3$2({count 1$3$j([$0(Row(#l5 3[[#lc 0][#lf 1][#li 2]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($g(252[0])))])}))$h($2({count 1$3$j([#1tj$h($0($g(253[1])))])}))$h($2({count 1$3$j([#1tl$h($0($g(254[2])))])}))])}))])})}{keys[1]$3$2({count 1 variables[0 2 3 5 7 9 11]$3$j([$0(Row(#l5 1[[#lo 4][#lq 6][#ls 8][#lu 10][#lw 12]]))$0(Row(#l5 0[[#km 2][#lo 3][#lq 5][#ls 7][#lu 9][#lw 11]]))#1tp#1wk$0($s(5 6))$0($s(7 8))#1xy$0($s(11 12))#1tl])})}{keys[0]$3$2({count 1$3$j([$0(Row(#l5 0 _))$0($g(256[0]))])})}{keys[1]$3$2({count 1 variables[0]$3$j([$0(Row(#lz 1 _))#219$2({count 1$3$j(_)})#1tp])})}{keys[0]$3$2({count 1$3$j([#219$0($g(258[0]))])})}{keys[3]$3$2({count 1$3$j([$0(Row(#lz 3[[#m2 0][#m4 1][#m6 2]]))$h($2({count 1$3$j([#1td#1tj$h($2({count 1$3$j([#1tj$h($0($y(@1$d(1[@101])#px)))])}))#1tl])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#lz 2[[#m6 0][#ma 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($y(@7$d(0[@102])#qj)))])}))$h($2({count 1$3$j([#1tj$h($0($y(@7$d(1[@103])#qj)))])}))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#lz 2[[#md 0][#mf 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($0($y(@4$d(0[@104])#q7)))])}))$h($2({count 1$3$j([#1tj$h($0($y(@1$d(1[@105])#px)))])}))])}))])})}{keys[2]$3$2({count 1$3$j([$0(Row(#lz 2[[#mi 0][#mk 1]]))$h($2({count 1$3$j([$h($2({count 1$3$j([#1td$h($2({count 1$3$j([$0($y(@66#21a#1ag))$0($1(#1ab$e#21b))])}))])}))$h($2({count 1$3$j([#1tj$h($2({count 1$3$j([$0($y(@66#21c#1ag))$0($1(#1ab$e#21d))])}))])}))$h($0($1(#21d Less#21b)))])}))])})}{keys[0]$3$2({count 1$3$j([#219$0($g(263[0]))])})}];\
-[{$8 1}{$8 5}{$8 7}{$8 9}{$8 11}{$8 14}{$8 15}{$8 16}{$8 17}{$8 19}{$8 21}{$8 22}{$8 23}{$8 24}{$8 25}{$8 26}{$8 28}{$8 29}{$8 30}{$8 31}{$8 33}{$8 34}{$8 35}{$8 36}{$8 38}{$8 39}{$8 40}{$8 42}{$8 45}{$8 47}{$8 48}{$8 50}{$8 53}{$8 56}{$8 57}{$8 59}{$8 60}{$8 62}{$8 63}{$8 65}{$8 66}{$8 67}{$8 69}{$8 70}{$8 72}{$8 73}{$8 75}{$8 77}{$8 80}{$8 82}{$8 84}{$8 89}{$8 91}{$8 93}{$8 95}{$8 97}{$8 100}{$8 101}{$8 104}{$8 105}{$8 107}{$8 108}{$8 110}{$8 111}{$8 112}{$8 115}{$8 116}{$8 122}{$8 124}{$8 127}{$8 128}{$8 129}{$8 130}{$8 131}{$8 132}{$8 133}{$8 138}{$8 141}{$8 142}{$8 144}{$8 146}{$8 147}{$8 148}{$8 149}{$8 150}{$8 152}{$8 157}{$8 159}{$8 160}{$8 161}{$8 163}{$8 166}{$8 167}{$8 169}{$8 170}{$8 171}{$8 173}{$8 175}{$8 177}{$8 180}{$8 186}{$8 189}{$8 192}{$8 195}{$8 197}{$8 199}{$8 203}{$8 207}{$8 208}{$8 209}{$8 211}{$8 212}{$8 214}{$8 238}{$8 239}{$8 241}{$8 243}{$8 244}{$8 246}{$8 248}{$8 251}{$8 255}{$8 257}{$8 259}{$8 260}{$8 261}{$8 262}{$8 264}];\
-[#mn#mo#mq#ms#mv#mw#mx#my#mz#n1#n2#n3#n5#na#nb#nc#nd#ne#nf#ng#nh#nj#nk#nl#nm#nn#no#nq#nr#ns#nt#nu#nw#nx#ny#nz#o0#o1#o3#o4#o5#o6#o8#o9#oa#ob#oc#od#of#og#oi#oj#ok#ol#or#os#ov#ox#oz#p3#p4#p6#p7#pb#pe#pf#pg#pj#pk#pl#pm#po#pq#pr#ps#pu#pv#pz#q0#q1#q2#q4#q8#q9#qa#qc#qd#qf#qk#ql#qm#qn#qp#qu#qv#qw#qy#r2#r3#r6#r7#r9#rc#rd#re#rf#rg#rl#rm#ro#rp#rq#rw#rx#s0#s2#s9#sa#sc#sd#se#sn#so#sq#ss#sz#t0#t2#t3#t6#t7#t8#t9#tc#td#te#tg#th#tj#tn#to#tp#ts#tt#tv#ty#tz#u0#u3#u4#u5#u7#u8#ud#ue#uf#ug#uh#ui#uk#ul#um#un#uq#ur#ut#uv#uw#ux#uz#v0#v1#v2#v5#v6#v7#v9#va#vb#vd#ve#vg#vh#vj#vl#vt#vu#vv#vx#w1#w2#w5#w6#w8#wa#wb#wc#wd#we#wg#wh#wi#wj#wr#ws#wt#wu#wx#wz#x0#x2#x4#x5#x7#xa#xb#xc#xd#xf#xg#xo#xp#xr#xs#xv#xw#xx#xy#xz#y0#y1#y7#y8#yb#yd#yf#yj#yk#yl#ym#yo#yq#yr#ys#yu#yx#yy#z1#z2#z4#z7#z8#z9#zb#zc#ze#zi#zj#zl#zm#zn#zp#zr#zv#zw#zx#zy#102#103#105#107#108#10a#10b#10c#10d#10e#10l#10m#10n#10o#10q#10r#10s#10u#10v#10w#10x#111#112#114#116#117#11d#11e#11f#11g#11l#11m#11n#11p#11q#11r#11s#11u#11x#11y#120#122#123#129#12a#12c#12d#12i#12k#12l#12n#12p#12q#12r#12s#12t#12u#12w#12x#133#134#135#138#139#13a#13b#13c#13d#13g#13h#13j#13k#13l#13m#13q#13r#13t#13u#13w#142#143#144#145#147#148#14h#14i#14l#14m#14n#14o#14w#14x#153#154#157#158#15a#15b#15c#15i#15j#15m#15o#15p#15u#15v#15w#15y#15z#160#163#164#166#168#16f#16g#16h#16j#16m#16n#16o#16p#16r#16s#16t#16u#16w#16x#16y#17a#17b#17c#17g#17h#17i#17k#17l#17m#17o#17p#17q#17t#17u#17v#17x#17y#17z#181#182#183#184#185#186#187#188#189#18b#18c#18d#18h#18i#18j#18o#18r#18s#18t#18x#18y#18z#191#195#196#199#19a#19c#19e#19f#19g#19h#19i#19j#19k#19l#19m#19n#19w#19x#1a5#1a6#1a7#1a9#1ah#1ai#1al#1an#1ao#1ap#1ar#1at#1ay#1az#1b1#1b2#1b5#1b6#1b7#1b8#1b9#1bb#1be#1bf#1bg#1bh#1bi#1bj#1bl#1bm#1bu#1bv#1bx#1c1#1c2#1c3#1c5#1c6#1c7#1ca#1cb#1cc#1ce#1cf#1cg#1cj#1ck#1cl#1cn#1co#1cp#1cs#1ct#1cu#1cw#1cx#1cy#1d2#1d3#1d4#1d6#1d7#1d8#1dc#1dd#1de#1dg#1dh#1di#1e8#1e9#1ea#1eb#1ed#1ef#1eg#1eh#1ei#1ek#1el#1ep#1eq#1eu#1ev#1ew#1f0#1f1#1f4#1f6#1f7#1f8#1fa#1fd#1fe#1ff#1fg#1fj#1fl#1fm#1fu#1fv#1fw#1fy#1fz#1g0#1g2#1g3#1g4#1g7#1g8#1ga#1gb#1gc#1gg#1gh#1gk#1gl#1gm#1gq#1gr#1gs#1gu#1gv#1gw#1h0#1h2#1h3#1h4#1h5#1h6#1h7#1hd#1he#1hg#1hi#1hk#1hm#1ho#1hy#1hz#1i4#1i5#1i6#1i8#1i9#1ia#1ib#1id#1ie#1if#1ih#1ii#1ij#1ik#1im#1in#1is#1it#1iu#1iw#1iy#1iz#1j0#1j6#1j7#1ja#1jb#1jc#1je#1jf#1jg#1ji#1jj#1jk#1jl#1jn#1jo#1jp#1jq#1jr#1js#1jt#1ju#1jx#1jy#1jz#1k0#1k1#1k2#1k3#1k4#1k5#1k6#1k8#1ka#1kb#1kc#1ke#1kf#1kg#1kh#1kj#1kl#1km#1kn#1kp#1kr#1ku#1kv#1kw#1ky#1kz#1l0#1l1#1l2#1l4#1l5#1l7#1l8#1l9#1la#1lc#1ld#1le#1lf#1lg#1li#1lj#1lk#1ll#1lm#1lq#1lr#1lu#1lx#1ly#1lz#1m0#1m1#1m2#1m3#1m9#1ma#1mb#1mc#1mf#1mg#1mh#1mj#1mk#1ml#1mm#1mo#1mp#1mr#1ms#1mt#1mv#1mx#1n0#1n1#1n2#1n5#1n6#1n7#1n8#1n9#1nc#1nd#1ne#1nf#1ng#1nj#1nl#1nm#1nn#1no#1nq#1nr#1ns#1nu#1nv#1nx#1ny#1nz#1o2#1o3#1o5#1o6#1o8#1o9#1oa#1ob#1oc#1od#1of#1og#1oh#1oj#1on#1oq#1or#1ot#1p1#1p2#1p3#1p5#1p6#1p7#1p9#1pa#1pb#1pd#1pf#1pg#1ph#1pj#1pk#1pl#1pm#1po#1pq#1pr#1ps#1pt#1pv#1pw#1q0#1q1#1q2#1q3#1q4#1q5#1q9#1qa#1qb#1qc#1qd#1qg#1qh#1qi#1qk#1qm#1qn#1qo#1qp#1qr#1qv#1qw#1qz#1r1#1r3#1r5#1r6#1r8#1r9#1ra#1rh#1ri#1rm#1ro#1rp#1rq#1rr#1rs#1rt#1ru#1rw#1ry#1rz#1s0#1s1#1s2#1s3#1s5#1s6#1s7#1s8#1s9#1sa#1sg#1sh#1sj#1sk#1sn#1so#1sp#1sq#1sr#1sv#1sw#1sx#1sy#1sz#1t4#1t5#1t6];\
-{sources#1t7 all#21e roots#21f}",
+$6(#3pf[$b({rows@207$n Fold(1{$i#3pf reducer$o$d[{$5$y({$3@1369 binds[0]keys#3pd limits[#1o4]})}]})})]);\
+$8('selection_1370(r)'[Each({of@1370})]);\
+goal('deny fare_rule_repeated(r)'[List({variables['r']$s{from@1371 ways#19d}shown[{variable 0 rows@207$q[#3of#3og#3p1#3p2#3p3]}]})]);\
+$3('entries_57 along g'[Group({$8@57 layout#1o1})]);'exists g in feed_info. g < f';\
+$6(#3pk[$b({rows@56$n Fold(1{$i#3pk reducer$o$d[{$5$y({$3@1373 binds[0]limits[#1o4]})}]})})]);\
+$8('selection_1374(f)'[Each({of@1374})]);\
+goal('deny feed_repeated(f)'[List({variables['f']$s{from@1375 ways#19d}shown[{variable 0 rows@56}]})]);\
+$f('feed_info.feed_publisher_name'[$9({$c#tc})]);$f('feed_info.feed_publisher_url'[$9({$c#tf})]);\
+$f('feed_info.feed_lang'[$9({$c#ti})]);\
+'f.feed_publisher_name = \"\" | f.feed_publisher_url = \"\" | !(f.feed_publisher_url = \"\") & (!(f.feed_publisher_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(f.feed_publisher_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(f.feed_publisher_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\\\b))){4}|\\\\[[0-9A...';\
+$v(0@1377);$v(0@1378);$0($m(#3pt#174));$v(0@1379);$0($m(#3pv#174));\
+$6(#3pr[$b({rows@56$n Any([$0($m(#3ps#174))#3pu#3pw$k([$7(#3pu)Any([$k([$7($0(Test(@423#3pt#1oy)))$7($0(Test(@424#3pt#1oz)))])$7($0(Test(@425#3pt#1p0)))$7($0(Test(@426#3pt#1p1)))])])])})]);\
+$8('selection_1380(f)'[Each({of@1380})]);[#tb@1377];[#te@1378];[#th@1379];\
+goal('deny feed_incomplete(f)'[List({variables['f']$s{from@1381 ways#19d}shown[{variable 0 rows@56$q[#3pz#3q0#3q1]}]})]);\
+$f('feed_info.default_lang'[$9({$c#tm})]);\
+'!(f.feed_lang = \"\") & !(f.feed_lang =~ \"(?i-u)^[ix](-[a-z0-9]{1,8})+$\") & !(f.feed_lang =~ \"(?i-u)^[a-z]{2,3}(-[a-z]{3}){0,3}(-[a-z]{4})?(-[a-z]{2}|-[0-9]{3})?(-[a-z0-9]{5,8}|-[0-9][a-z0-9]{3})*((-[a-wyz0-9](-[a-z0-9]{2,8})+)*)(-x(-[a-z0-9]{1,8})+)?$\") | !(f.default_lang = \"\") & !(f.default_lang =~ \"(?i-u)^[ix](-[a-z0-9]{1,8})+$\") & !(f.default_lang =~ \"(?i-u)^[a-z]{2,3}(-[a-z]{3}){0,3}(-[a-z]{4})...';\
+$v(0@1383);\
+$6(#3q4[$b({rows@56$n Any([$k([$7(#3pw)$7($0(Test(@437#3pv#25t)))$7($0(Test(@438#3pv#25u)))])$k([$7($0($m(#3q5#174)))$7($0(Test(@437#3q5#25t)))$7($0(Test(@438#3q5#25u)))])])})]);\
+$8(#3q4[Each({of@1384})]);\
+goal('deny feed_bad_language(f)'[List({variables['f']$s{from@1385 ways#19d}shown[{variable 0 rows@56$q[#3q1[#tl@1383]]}]})]);\
+$f('feed_info.feed_contact_email'[$9({$c#tp})]);$f('feed_info.feed_contact_url'[$9({$c#ts})]);\
+'!(f.feed_contact_email = \"\") & !(f.feed_contact_email =~ \"^[^@\\\\s]+@[^@\\\\s.]+([.][^@\\\\s.]+)+$\") | !(f.feed_contact_url = \"\") & (!(f.feed_contact_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(f.feed_contact_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(f.feed_contact_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[...';\
+$v(0@1387);$v(0@1388);\
+$6(#3qb[$b({rows@56$n Any([$k([$7($0($m(#3qc#174)))$7($0(Test(@432#3qc#1pc)))])$k([$7($0($m(#3qd#174)))Any([$k([$7($0(Test(@423#3qd#1oy)))$7($0(Test(@424#3qd#1oz)))])$7($0(Test(@425#3qd#1p0)))$7($0(Test(@426#3qd#1p1)))])])])})]);\
+$8('selection_1389(f)'[Each({of@1389})]);[#to@1387];[#tr@1388];\
+goal('deny feed_bad_contact(f)'[List({variables['f']$s{from@1390 ways#19d}shown[{variable 0 rows@56$q[#3qg#3qh]}]})]);\
+$f('feed_info.feed_end_date'[$9({$c#ty})]);$f('feed_info.feed_start_date'[$9({$c#tw})]);$v(0@1392);\
+Date(#3ql#ii);$v(0@1393);Date(#3qn#ii);\
+$6('!(f.feed_start_date = \"\") & (!(f.feed_start_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(f.feed_start_date, \"%25Y%25m%25d\"))) | !(f.feed_end_date = \"\") & (!(f.feed_end_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(f.feed_end_date, \"%25Y%25m%25d\"))) | date(f.feed_end_date, \"%25Y%25m%25d\") < date(f.feed_start_date, \"%25Y%25m%25d\")'[$b({rows@56$n Any([$0($2(#3qm Less#3qo))$k([$7($0($m(#3qn#174)))Any([$7($0($2(#2tn$l#3qo)))$7($0(Test(@874#3qn#2ts)))])])$k([$7($0($m(#3ql#174)))Any([$7($0($2(#2tn$l#3qm)))$7($0(Test(@874#3ql#2ts)))])])])})]);\
+$8('selection_1394(f)'[Each({of@1394})]);\
+goal('deny feed_bad_days(f)'[List({variables['f']$s{from@1395 ways#19d}shown[{variable 0 rows@56$q[[#tv@1393][#tx@1392]]}]})]);\
+$f('feed_info.feed_version'[$9({$c#u1})]);\
+'concat(f.feed_publisher_name, f.feed_publisher_url, f.feed_version, f.feed_contact_email, f.feed_contact_url) =~ \"[\\n\\r�]\"';\
+$6(#3qt[$b({rows@56$n$0(Test(@455$r(Concat[#3ps#3pt$v(0@1397)#3qc#3qd])#26k))})]);\
+$8(#3qt[Each({of@1398})]);\
+goal('deny feed_bad_text(f)'[List({variables['f']$s{from@1399 ways#19d}shown[{variable 0 rows@56$q[#3pz#3q0[#u0@1397]#3qg#3qh]}]})]);\
+'areas.area_id';$f(#3qx[$9({$c#u5})]);$f(#3qx[$9({$c#u9})]);[Text($v(0@1402))];\
+$3('entries_225 by other.area_id along other'[Group({$8@225 keys#3r0 layout#1o1})]);\
+'row.area_id = \"\" | (exists other in areas. other.area_id = row.area_id & other < row)';$v(0@1401);\
+$6(#3r2[$b({rows@224$n Any([$0($m(#3r3#174))Fold(1{$i'exists other in areas. other.area_id = row.area_id & other < row'reducer$o$d[{$5$y({$3@1403 binds[0]keys#3r0 limits[#1o4]})}]})])})]);\
+$8(#3r2[Each({of@1404})]);['row'];[#u3@1401];\
+goal('deny areas_area_id_key(row)'[List({variables#3r6$s{from@1405 ways#19d}shown[{variable 0 rows@224$q[#3r7]}]})]);\
+$f('areas.area_name'[$9({$c#uc})]);'concat(a.area_id, a.area_name) =~ \"[\\n\\r�]\"';\
+$6(#3ra[$b({rows@224$n$0(Test(@455$r(Concat[#3r3$v(0@1407)])#26k))})]);$8(#3ra[Each({of@1408})]);\
+goal('deny area_bad_text(a)'[List({variables['a']$s{from@1409 ways#19d}shown[{variable 0 rows@224$q[#3r7[#ub@1407]]}]})]);\
+'stop_areas.area_id';$f(#3re[$9({$c#ue})]);'stop_areas.stop_id';$f(#3rg[$9({$c#ug})]);\
+$f(#3re[$9({$c#uk})]);$f(#3rg[$9({$c#un})]);[Text($v(0@1413))Text($v(0@1414))];\
+$3('entries_234 by other.area_id, other.stop_id along other'[Group({$8@234 keys#3rk layout#1o1})]);\
+'row.area_id = \"\" | row.stop_id = \"\" | (exists other in stop_areas. other.area_id = row.area_id & other.stop_id = row.stop_id & other < row)';\
+$0($m($v(0@1411)#174));$0($m($v(0@1412)#174));\
+$6(#3rm[$b({rows@233$n Any([#3rn#3ro Fold(1{$i'exists other in stop_areas. other.area_id = row.area_id & other.stop_id = row.stop_id & other < row'reducer$o$d[{$5$y({$3@1415 binds[0]keys#3rk limits[#1o4]})}]})])})]);\
+$8(#3rm[Each({of@1416})]);[#u3@1411];[#58@1412];\
+goal('deny stop_areas_area_id_stop_id_key(row)'[List({variables#3r6$s{from@1417 ways#19d}shown[{variable 0 rows@233$q[#3rr#3rs]}]})]);\
+$7(#3rn);$6('!(row.area_id = \"\")'[$b({rows@233$n#3ru})]);$f(#3qx[$9({$c#up})]);\
+$3('entries_225 by other.area_id'[Group({$8@225 keys[Text($v(0@1420))]layout#16h})]);\
+$f(#3re[$9({$c#uq})]);'!(row.area_id = \"\") & (!exists other in areas. other.area_id = row.area_id)';\
+$6(#3rz[$b({rows@233$n$k([#3ru$7(Fold(1{$i'exists other in areas. other.area_id = row.area_id'reducer$o$d[{$5$y({$3@1421 binds[0]keys[Text($v(0@1422))]})}]}))])})]);\
+$8(#3rz[Each({of@1423})]);\
+goal('deny stop_areas_area_id_references(row)'[List({variables#3r6$s{from@1424 ways#19d}shown[{variable 0 rows@233$q[#3rr]}]})]);\
+'!(row.stop_id = \"\")';$7(#3ro);$6(#3s3[$b({rows@233$n#3s4})]);$f(#26o[$9({$c#us})]);\
+'entries_8 by other.stop_id';$3(#3s7[Group({$8@8 keys[Text($v(0@1427))]layout#16h})]);\
+$f(#3rg[$9({$c#ut})]);'!(row.stop_id = \"\") & (!exists other in stops. other.stop_id = row.stop_id)';\
+'exists other in stops. other.stop_id = row.stop_id';\
+$6(#3sa[$b({rows@233$n$k([#3s4$7(Fold(1{$i#3sb reducer$o$d[{$5$y({$3@1428 binds[0]keys[Text($v(0@1429))]})}]}))])})]);\
+$8(#3sa[Each({of@1430})]);\
+goal('deny stop_areas_stop_id_references(row)'[List({variables#3r6$s{from@1431 ways#19d}shown[{variable 0 rows@233$q[#3rs]}]})]);\
+'networks.network_id';$f(#3sf[$9({$c#uv})]);$f(#3sf[$9({$c#uy})]);[Text($v(0@1434))];\
+$3('entries_246 by other.network_id along other'[Group({$8@246 keys#3si layout#1o1})]);\
+'row.network_id = \"\" | (exists other in networks. other.network_id = row.network_id & other < row)';\
+$v(0@1433);\
+$6(#3sk[$b({rows@245$n Any([$0($m(#3sl#174))Fold(1{$i'exists other in networks. other.network_id = row.network_id & other < row'reducer$o$d[{$5$y({$3@1435 binds[0]keys#3si limits[#1o4]})}]})])})]);\
+$8(#3sk[Each({of@1436})]);[#a5@1433];\
+goal('deny networks_network_id_key(row)'[List({variables#3r6$s{from@1437 ways#19d}shown[{variable 0 rows@245$q[#3so]}]})]);\
+$f('networks.network_name'[$9({$c#v1})]);'concat(n.network_id, n.network_name) =~ \"[\\n\\r�]\"';\
+$6(#3sr[$b({rows@245$n$0(Test(@455$r(Concat[#3sl$v(0@1439)])#26k))})]);$8(#3sr[Each({of@1440})]);\
+goal('deny network_bad_text(n)'[List({variables['n']$s{from@1441 ways#19d}shown[{variable 0 rows@245$q[#3so[#v0@1439]]}]})]);\
+'route_networks.route_id';$f(#3sv[$9({$c#v3})]);$f(#3sv[$9({$c#v7})]);[Text($v(0@1444))];\
+$3('entries_255 by other.route_id along other'[Group({$8@255 keys#3sy layout#1o1})]);\
+'row.route_id = \"\" | (exists other in route_networks. other.route_id = row.route_id & other < row)';\
+$0($m($v(0@1443)#174));\
+$6(#3t0[$b({rows@254$n Any([#3t1 Fold(1{$i'exists other in route_networks. other.route_id = row.route_id & other < row'reducer$o$d[{$5$y({$3@1445 binds[0]keys#3sy limits[#1o4]})}]})])})]);\
+$8(#3t0[Each({of@1446})]);[{variable 0 rows@254$q[[#8k@1443]]}];\
+goal('deny route_networks_route_id_key(row)'[List({variables#3r6$s{from@1447 ways#19d}shown#3t4})]);\
+'!(row.route_id = \"\")';$7(#3t1);$6(#3t6[$b({rows@254$n#3t7})]);$f(#2c6[$9({$c#v9})]);\
+'entries_21 by other.route_id';$3(#3ta[Group({$8@21 keys[Text($v(0@1450))]layout#16h})]);\
+$f(#3sv[$9({$c#va})]);\
+'!(row.route_id = \"\") & (!exists other in routes. other.route_id = row.route_id)';\
+'exists other in routes. other.route_id = row.route_id';\
+$6(#3td[$b({rows@254$n$k([#3t7$7(Fold(1{$i#3te reducer$o$d[{$5$y({$3@1451 binds[0]keys[Text($v(0@1452))]})}]}))])})]);\
+$8(#3td[Each({of@1453})]);\
+goal('deny route_networks_route_id_references(row)'[List({variables#3r6$s{from@1454 ways#19d}shown#3t4})]);\
+$f('route_networks.network_id'[$9({$c#vc})]);\
+values('the elements of column_1456'[ElementsOf({$f@1456})]);{arity 1 patterns[#uv]};\
+stage('networks(network_id: network_id)'[Scan({view#3tk})]);\
+'!exists network_id. r.network_id = network_id & networks(network_id: network_id)';\
+'exists network_id. r.network_id = network_id & networks(network_id: network_id)';$0(In(@1458 1));\
+$6(#3tm[$b({rows@254$n$7(Fold(1{$i#3tn reducer$o depends_on[$v(0@1456)]$d[{$5 One(Known(0@1457))$n#3to}]}))})]);\
+$8(#3tm[Each({of@1459})]);\
+goal('deny route_unknown_network(r)'[List({variables['r']$s{from@1460 ways#19d}shown[{variable 0 rows@254$q[[#a5@1456]]}]})]);\
+$0($2(Has(#1f#a5)$p#19f));$j('(routes has \"network_id\") = 1'[$b({$n#3ts})]);\
+$j('!((networks has \"network_id\") = 1) & !((route_networks has \"network_id\") = 1)'[Connective({is_conjunction 1 operands[[@250 1]#1ho]})]);\
+$j('!((routes has \"network_id\") = 1) | !((networks has \"network_id\") = 1) & !((route_networks has \"network_id\") = 1)'[Connective({operands[[@1462 1][@1463 _]]})]);\
+goal('check networks_in_one_place'[Check({$j@1464})]);'timeframes.timeframe_group_id';\
+$f(#3tx[$9({$c#vi})]);'timeframes.service_id';$f(#3tz[$9({$c#vk})]);\
+'row.timeframe_group_id = \"\" | row.service_id = \"\"';$v(0@1466);$0($m(#3u2#174));$v(0@1467);\
+$0($m(#3u4#174));$6(#3u1[$b({rows@266$n Any([#3u3#3u5])})]);$8(#3u1[Each({of@1468})]);[#vg@1466];\
+[#ap@1467];\
+goal('deny timeframes_timeframe_group_id_service_id_required(row)'[List({variables#3r6$s{from@1469 ways#19d}shown[{variable 0 rows@266$q[#3u8#3u9]}]})]);\
+$7(#3u5);$6('!(f.service_id = \"\")'[$b({rows@266$n#3ub})]);\
+values('the elements of column_1467'[ElementsOf({$f@1467})]);\
+'!(f.service_id = \"\") & (!exists service_id. f.service_id = service_id & calendar(service_id: service_id)) & (!exists service_id. f.service_id = service_id & calendar_dates(service_id: service_id))';\
+One(Known(0@1472));\
+$6(#3ue[$b({rows@266$n$k([#3ub$7(Fold(1{$i'exists service_id. f.service_id = service_id & calendar(service_id: service_id)'reducer$o depends_on[#3u4]$d[{$5#3uf$n#2gn}]}))$7(Fold(1{$i'exists service_id. f.service_id = service_id & calendar_dates(service_id: service_id)'reducer$o depends_on[#3u4]$d[{$5#3uf$n#2gq}]}))])})]);\
+$8(#3ue[Each({of@1473})]);\
+goal('deny timeframe_unknown_service(f)'[List({variables['f']$s{from@1474 ways#19d}shown[{variable 0 rows@266$q[#3u9]}]})]);\
+$f('timeframes.end_time'[$9({$c#vq})]);$f('timeframes.start_time'[$9({$c#vo})]);\
+'(!(f.start_time = \"\") | !(f.end_time = \"\")) & (f.end_time = \"\" | f.start_time = \"\")';$v(0@1476);\
+$0($m(#3um#174));$v(0@1477);$0($m(#3uo#174));$7(#3up);$7(#3un);\
+$6(#3ul[$b({rows@266$n$k([Any([#3un#3up])Any([#3uq#3ur])])})]);$8(#3ul[Each({of@1478})]);[#m3@1477];\
+[#m7@1476];[{variable 0 rows@266$q[#3uu#3uv]}];\
+goal('deny timeframe_one_time(f)'[List({variables['f']$s{from@1479 ways#19d}shown#3uw})]);\
+[Literal('24')Literal('3600')];Fused(4#3uy);\
+$6('!(f.start_time = \"\") & (!(f.start_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(f.start_time <= 24 * 3600)) | !(f.end_time = \"\") & (!(f.end_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(f.end_time <= 24 * 3600)) | f.end_time <= f.start_time'[$b({rows@266$n Any([$0($2(#3um$l#3uo))$k([#3uq Any([$7($0($2(#3uo$l#3uz)))$7($0(Test(@735#3uo#2lw)))])])$k([#3ur Any([$7($0($2(#3um$l#3uz)))$7($0(Test(@735#3um#2lw)))])])])})]);\
+$8('selection_1481(f)'[Each({of@1481})]);\
+goal('deny timeframe_bad_times(f)'[List({variables['f']$s{from@1482 ways#19d}shown#3uw})]);\
+$6('!(g.service_id = \"\") & !(g.timeframe_group_id = \"\")'[$b({rows@266$n$k([#3ub$7(#3u3)])})]);\
+$8('selection_1484(g)'[Each({of@1484})]);$f(#3tz[$9({$c#w0})]);$f(#3tx[$9({$c#w2})]);\
+[Text($v(0@1486))Text($v(0@1487))];$r(Num[#3um]);Value($r(If[Truth($0($2(#3v8$l#3v8)))#3v8#3uz]));\
+$r(Num[#3uo]);Value($r(If[Truth($0($2(#3va$l#3va)))#3va#16l]));\
+$3('entries_1485 by g.service_id, g.timeframe_group_id along if(num(g.end_time) is not null, num(g.end_time), 24 * 3600), if(num(f.start_time) is not null, num(g.start_time), 0)'[Group({$8@1485 keys#3v7 layout Extremes(#3v9#3vb)})]);\
+'exists g in timeframes. f != g & !(g.service_id = \"\") & !(g.timeframe_group_id = \"\") & g.service_id = f.service_id & g.timeframe_group_id = f.timeframe_group_id & if(num(f.start_time) is not null, num(f.start_time), 0) < if(num(g.end_time) is not null, num(g.end_time), 24 * 3600) & if(num(f.start_time) is not null, num(g.start_time), 0) < if(num(g.end_time) is not null, num(f.end_time), 24 * 3600)';\
+$6('exists g in timeframes. f != g & selection_1484(g) & g.service_id = f.service_id & g.timeframe_group_id = f.timeframe_group_id & if(num(f.start_time) is not null, num(f.start_time), 0) < if(num(g.end_time) is not null, num(g.end_time), 24 * 3600) & if(num(f.start_time) is not null, num(g.start_time), 0) < if(num(g.end_time) is not null, num(f.end_time), 24 * 3600)'[$b({rows@266$n Fold(1{$i#3vd reducer$o$d[{$5$y({$3@1488 binds[0]keys#3v7 limits[{order#2nq key#3vb}{second 1 order Less key#3v9}]})$n#2lg}]})})]);\
+$8('selection_1489(f)'[Each({of@1489})]);\
+goal('deny timeframes_overlap(f)'[List({variables['f']$s{from@1490 ways#19d}shown[{variable 0 rows@266$q[#3u9#3u8#3uu#3uv]}]})]);\
+'f.timeframe_group_id =~ \"[\\n\\r�]\"';$6(#3vh[$b({rows@266$n$0(Test(@455#3u2#26k))})]);\
+$8(#3vh[Each({of@1492})]);\
+goal('deny timeframe_bad_text(f)'[List({variables['f']$s{from@1493 ways#19d}shown[{variable 0 rows@266$q[#3u8]}]})]);\
+'rider_categories.rider_category_id';$f(#3vl[$9({$c#w7})]);$f(#3vl[$9({$c#wb})]);[Text($v(0@1496))];\
+$3('entries_279 by other.rider_category_id along other'[Group({$8@279 keys#3vo layout#1o1})]);\
+'row.rider_category_id = \"\" | (exists other in rider_categories. other.rider_category_id = row.rider_category_id & other < row)';\
+$v(0@1495);$0($m(#3vr#174));\
+$6(#3vq[$b({rows@278$n Any([#3vs Fold(1{$i'exists other in rider_categories. other.rider_category_id = row.rider_category_id & other < row'reducer$o$d[{$5$y({$3@1497 binds[0]keys#3vo limits[#1o4]})}]})])})]);\
+$8(#3vq[Each({of@1498})]);[#w5@1495];\
+goal('deny rider_categories_rider_category_id_key(row)'[List({variables#3r6$s{from@1499 ways#19d}shown[{variable 0 rows@278$q[#3vv]}]})]);\
+$f('rider_categories.rider_category_name'[$9({$c#we})]);\
+$f('rider_categories.is_default_fare_category'[$9({$c#wh})]);\
+'c.rider_category_name = \"\" | !(c.is_default_fare_category =~ \"^[+-]?[0-9]+$\") | !(0 <= c.is_default_fare_category) | !(c.is_default_fare_category <= 1)';\
+$v(0@1501);$v(0@1502);\
+$6(#3vz[$b({rows@278$n Any([$0($m(#3w0#174))$7($0($2(#16l$l#3w1)))$7($0($2(#3w1$l#19f)))$7($0(Test(@446#3w1#264)))])})]);\
+$8(#3vz[Each({of@1503})]);[#wd@1501];\
+goal('deny category_incomplete(c)'[List({variables['c']$s{from@1504 ways#19d}shown[{variable 0 rows@278$q[#3w4[#wg@1502]]}]})]);\
+$f('rider_categories.eligibility_url'[$9({$c#wn})]);\
+'!(c.eligibility_url = \"\") & (!(c.eligibility_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(c.eligibility_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(c.eligibility_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\\\b))){4}|\\\\[[0-9A-Fa-f:.]+\\\\])([:/?#]|$)\") | !(c.eligibility_url =~ \"^[^/]*//([^/?#@]*...';\
+$v(0@1506);\
+$6(#3w7[$b({rows@278$n$k([$7($0($m(#3w8#174)))Any([$k([$7($0(Test(@423#3w8#1oy)))$7($0(Test(@424#3w8#1oz)))])$7($0(Test(@425#3w8#1p0)))$7($0(Test(@426#3w8#1p1)))])])})]);\
+$8(#3w7[Each({of@1507})]);[#wm@1506];\
+goal('deny category_bad_link(c)'[List({variables['c']$s{from@1508 ways#19d}shown[{variable 0 rows@278$q[#3wb]}]})]);\
+'concat(c.rider_category_id, c.rider_category_name, c.eligibility_url) =~ \"[\\n\\r�]\"';\
+$6(#3wd[$b({rows@278$n$0(Test(@455$r(Concat[#3vr#3w0#3w8])#26k))})]);$8(#3wd[Each({of@1510})]);\
+goal('deny category_bad_text(c)'[List({variables['c']$s{from@1511 ways#19d}shown[{variable 0 rows@278$q[#3vv#3w4#3wb]}]})]);\
+'fare_media.fare_media_id';$f(#3wh[$9({$c#wt})]);$f(#3wh[$9({$c#wx})]);[Text($v(0@1514))];\
+$3('entries_292 by other.fare_media_id along other'[Group({$8@292 keys#3wk layout#1o1})]);\
+'row.fare_media_id = \"\" | (exists other in fare_media. other.fare_media_id = row.fare_media_id & other < row)';\
+$v(0@1513);\
+$6(#3wm[$b({rows@291$n Any([$0($m(#3wn#174))Fold(1{$i'exists other in fare_media. other.fare_media_id = row.fare_media_id & other < row'reducer$o$d[{$5$y({$3@1515 binds[0]keys#3wk limits[#1o4]})}]})])})]);\
+$8(#3wm[Each({of@1516})]);[#wr@1513];\
+goal('deny fare_media_fare_media_id_key(row)'[List({variables#3r6$s{from@1517 ways#19d}shown[{variable 0 rows@291$q[#3wq]}]})]);\
+$f('fare_media.fare_media_type'[$9({$c#x0})]);\
+'!(m.fare_media_type =~ \"^[+-]?[0-9]+$\") | !(0 <= m.fare_media_type) | !(m.fare_media_type <= 4)';\
+$v(0@1519);\
+$6(#3wt[$b({rows@291$n Any([$7($0($2(#16l$l#3wu)))$7($0($2(#3wu$l#28b)))$7($0(Test(@446#3wu#264)))])})]);\
+$8(#3wt[Each({of@1520})]);\
+goal('deny medium_bad_type(m)'[List({variables['m']$s{from@1521 ways#19d}shown[{variable 0 rows@291$q[[#wz@1519]]}]})]);\
+$f('fare_media.fare_media_name'[$9({$c#x3})]);\
+'concat(m.fare_media_id, m.fare_media_name) =~ \"[\\n\\r�]\"';\
+$6(#3wz[$b({rows@291$n$0(Test(@455$r(Concat[#3wn$v(0@1523)])#26k))})]);$8(#3wz[Each({of@1524})]);\
+goal('deny medium_bad_text(m)'[List({variables['m']$s{from@1525 ways#19d}shown[{variable 0 rows@291$q[#3wq[#x2@1523]]}]})]);\
+'fare_products.fare_product_id';$f(#3x3[$9({$c#x7})]);'row.fare_product_id = \"\"';$v(0@1527);\
+$0($m(#3x6#174));$6(#3x5[$b({rows@303$n#3x7})]);$8(#3x5[Each({of@1528})]);[#x5@1527];\
+goal('deny fare_products_fare_product_id_required(row)'[List({variables#3r6$s{from@1529 ways#19d}shown[{variable 0 rows@303$q[#3xa]}]})]);\
+'fare_products.rider_category_id';$f(#3xc[$9({$c#xa})]);'fare_products.fare_media_id';\
+$f(#3xe[$9({$c#xc})]);'!(q.fare_product_id = \"\")';$7(#3x7);$6(#3xg[$b({rows@303$n#3xh})]);\
+$8(#3xg[Each({of@1533})]);$f(#3x3[$9({$c#xg})]);$f(#3xc[$9({$c#xk})]);$f(#3xe[$9({$c#xo})]);\
+Text($v(0@1535));Text($v(0@1536));[#3xn#3xo Text($v(0@1537))];\
+$3('entries_1534 by q.fare_product_id, q.rider_category_id, q.fare_media_id along q'[Group({$8@1534 keys#3xp layout#1o1})]);\
+'exists q in fare_products. q < p & !(q.fare_product_id = \"\") & q.fare_product_id = p.fare_product_id & q.rider_category_id = p.rider_category_id & q.fare_media_id = p.fare_media_id';\
+$6(#3xr[$b({rows@303$n Fold(1{$i#3xr reducer$o$d[{$5$y({$3@1538 binds[0]keys#3xp limits[#1o4]})}]})})]);\
+$8('selection_1539(p)'[Each({of@1539})]);[#w5@1531];[#wr@1532];\
+goal('deny product_repeated(p)'[List({variables['p']$s{from@1540 ways#19d}shown[{variable 0 rows@303$q[#3xa#3xu#3xv]}]})]);\
+$7($0($m($v(0@1531)#174)));$6('!(row.rider_category_id = \"\")'[$b({rows@303$n#3xx})]);\
+$f(#3vl[$9({$c#xq})]);[Text($v(0@1543))];\
+$3('entries_279 by other.rider_category_id'[Group({$8@279 keys#3y0 layout#16h})]);\
+$f(#3xc[$9({$c#xr})]);\
+'!(row.rider_category_id = \"\") & (!exists other in rider_categories. other.rider_category_id = row.rider_category_id)';\
+[Text($v(0@1545))];\
+$6(#3y3[$b({rows@303$n$k([#3xx$7(Fold(1{$i'exists other in rider_categories. other.rider_category_id = row.rider_category_id'reducer$o$d[{$5$y({$3@1544 binds[0]keys#3y4})}]}))])})]);\
+$8(#3y3[Each({of@1546})]);\
+goal('deny fare_products_rider_category_id_references(row)'[List({variables#3r6$s{from@1547 ways#19d}shown[{variable 0 rows@303$q[#3xu]}]})]);\
+$7($0($m($v(0@1532)#174)));$6('!(row.fare_media_id = \"\")'[$b({rows@303$n#3y8})]);\
+$f(#3wh[$9({$c#xu})]);\
+$3('entries_292 by other.fare_media_id'[Group({$8@292 keys[Text($v(0@1550))]layout#16h})]);\
+$f(#3xe[$9({$c#xv})]);\
+'!(row.fare_media_id = \"\") & (!exists other in fare_media. other.fare_media_id = row.fare_media_id)';\
+$6(#3yd[$b({rows@303$n$k([#3y8$7(Fold(1{$i'exists other in fare_media. other.fare_media_id = row.fare_media_id'reducer$o$d[{$5$y({$3@1551 binds[0]keys[Text($v(0@1552))]})}]}))])})]);\
+$8(#3yd[Each({of@1553})]);\
+goal('deny fare_products_fare_media_id_references(row)'[List({variables#3r6$s{from@1554 ways#19d}shown[{variable 0 rows@303$q[#3xv]}]})]);\
+$f('fare_products.currency'[$9({$c#xy})]);\
+'!(p.currency = \"AED\") & !(p.currency = \"AFN\") & !(p.currency = \"ALL\") & !(p.currency = \"AMD\") & !(p.currency = \"ANG\") & !(p.currency = \"AOA\") & !(p.currency = \"ARS\") & !(p.currency = \"AUD\") & !(p.currency = \"AWG\") & !(p.currency = \"AZN\") & !(p.currency = \"BAM\") & !(p.currency = \"BBD\") & !(p.currency = \"BDT\") & !(p.currency = \"BGN\") & !(p.currency = \"BHD\") & !(p.currency = \"BIF\") & !(p.currency = \"...';\
+$v(0@1556);\
+$6(#3yi[$b({rows@303$n$k([$7(Fold(1{$i'p.currency is one of 184 constants'reducer$o$d[{$5$y({$3@1324 keys[Text(#3yj)]})}]}))])})]);\
+$8('selection_1557(p)'[Each({of@1557})]);[#xx@1556];\
+goal('deny product_bad_currency(p)'[List({variables['p']$s{from@1558 ways#19d}shown[{variable 0 rows@303$q[#3ym]}]})]);\
+'^(BIF|CLP|DJF|GNF|ISK|JPY|KMF|KRW|PYG|RWF|UGX|UYI|VND|VUV|XAF|XOF|XPF)$';\
+predicate('=~ ^(BIF|CLP|DJF|GNF|ISK|JPY|KMF|KRW|PYG|RWF|UGX|UYI|VND|VUV|XAF|XOF|XPF)$'[Prepare({spelling'=~'literal#3yo})]);\
+$f('fare_products.amount'[$9({$c#y2})]);'^(BHD|IQD|JOD|KWD|LYD|OMR|TND)$';\
+predicate('=~ ^(BHD|IQD|JOD|KWD|LYD|OMR|TND)$'[Prepare({spelling'=~'literal#3yr})]);'[.][0-9]{3}$';\
+predicate('=~ [.][0-9]{3}$'[Prepare({spelling'=~'literal#3yt})]);'^(CLF|UYW)$';\
+predicate('=~ ^(CLF|UYW)$'[Prepare({spelling'=~'literal#3yv})]);'[.][0-9]{4}$';\
+predicate('=~ [.][0-9]{4}$'[Prepare({spelling'=~'literal#3yx})]);'[.][0-9]{2}$';\
+predicate('=~ [.][0-9]{2}$'[Prepare({spelling'=~'literal#3yz})]);\
+'^(XAG|XAU|XBA|XBB|XBC|XBD|XDR|XPD|XPT|XSU|XTS|XUA|XXX)$';\
+predicate('=~ ^(XAG|XAU|XBA|XBB|XBC|XBD|XDR|XPD|XPT|XSU|XTS|XUA|XXX)$'[Prepare({spelling'=~'literal#3z1})]);\
+'!(p.amount =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(p.currency =~ \"^(XAG|XAU|XBA|XBB|XBC|XBD|XDR|XPD|XPT|XSU|XTS|XUA|XXX)$\") & (!(p.currency =~ \"^(BIF|CLP|DJF|GNF|ISK|JPY|KMF|KRW|PYG|RWF|UGX|UYI|VND|VUV|XAF|XOF|XPF)$\") | !(p.amount =~ \"^[+-]?[0-9]+$\")) & (!(p.currency =~ \"^(BHD|IQD|JOD|KWD|LYD|OMR|TND)$\") | !(p.amount =~ \"[.][0-9]{3}$\")) & (!(p.currency =~ \"^(CLF|UYW)$\") | !...';\
+Literal(#3yo);$0(Test(@1560#3yj#3z4));$v(0@1561);Literal(#3yr);$0(Test(@1562#3yj#3z7));\
+Literal(#3yt);Literal(#3yv);$0(Test(@1564#3yj#3za));Literal(#3yx);Literal(#3yz);Literal(#3z1);\
+$6(#3z3[$b({rows@303$n Any([$7(Any([$k([#3z5$0(Test(@446#3z6#264))])$k([#3z8$0(Test(@1563#3z6#3z9))])$k([#3zb$0(Test(@1565#3z6#3zc))])$k([$7(#3z5)$7(#3z8)$7(#3zb)$0(Test(@1566#3z6#3zd))])$0(Test(@1567#3yj#3ze))]))$7($0(Test(@478#3z6#280)))])})]);\
+$8(#3z3[Each({of@1568})]);\
+goal('deny product_bad_amount(p)'[List({variables['p']$s{from@1569 ways#19d}shown[{variable 0 rows@303$q[[#y1@1561]#3ym]}]})]);\
+$6('!(c.rider_category_id = \"\") & c.is_default_fare_category = 1'[$b({rows@278$n$k([$7(#3vs)$0($2(#3w1$p#19f))])})]);\
+$8('selection_1571(c)'[Each({of@1571})]);\
+$3('entries_1572 by c.rider_category_id'[Group({$8@1572 keys#3y0 layout#16h})]);\
+[{$5$y({$3@1573 binds[0]keys#3y4})}];\
+$6('!(q.fare_product_id = \"\") & (exists c in rider_categories. selection_1571(c) & c.rider_category_id = q.rider_category_id)'[$b({rows@303$n$k([#3xh Fold(1{$i'exists c in rider_categories. selection_1571(c) & c.rider_category_id = q.rider_category_id'reducer$o$d#3zl})])})]);\
+$8('selection_1574(q)'[Each({of@1574})]);\
+$3('entries_1575 by q.fare_product_id along q, q.rider_category_id'[Group({$8@1575 keys[#3xn]layout Extremes(#1o0#3xo)})]);\
+'(exists c in rider_categories. selection_1571(c) & c.rider_category_id = p.rider_category_id) & (exists q in fare_products. q < p & selection_1574(q) & q.fare_product_id = p.fare_product_id & !(q.rider_category_id = p.rider_category_id))';\
+[Fold(1{$i'exists c in rider_categories. !(c.rider_category_id = \"\") & c.is_default_fare_category = 1 & c.rider_category_id = p.rider_category_id'reducer$o$d#3zl})Fold(1{$i'exists q in fare_products. q < p & !(q.fare_product_id = \"\") & (exists c in rider_categories. selection_1571(c) & c.rider_category_id = q.rider_category_id) & q.fare_product_id = p.fare_product_id & !(q.rider_category_id = p.rider_category_id)'reducer$o$d[{$5$y({$3@1576 binds[0]keys[#3xn]limits[#1o4{second 1 negated 1 order$p key#3xo}]})}]})];\
+$6(#3zp[$b({rows@303$n$k(#3zq)})]);$8(#3zp[Each({of@1577})]);\
+goal('deny product_several_defaults(p)'[List({variables['p']$s{from@1578 ways#19d}shown[{variable 0 rows@303$q[#3xu#3xa]}]})]);\
+$f('fare_products.fare_product_name'[$9({$c#y6})]);\
+'concat(p.fare_product_id, p.fare_product_name) =~ \"[\\n\\r�]\"';\
+$6(#3zv[$b({rows@303$n$0(Test(@455$r(Concat[#3x6$v(0@1580)])#26k))})]);$8(#3zv[Each({of@1581})]);\
+goal('deny product_bad_text(p)'[List({variables['p']$s{from@1582 ways#19d}shown[{variable 0 rows@303$q[#3xa[#y5@1580]]}]})]);\
+'fare_leg_rules.fare_product_id';$f(#3zz[$9({$c#y8})]);\
+values('the elements of column_1584'[ElementsOf({$f@1584})]);{arity 1 patterns[#x7]};\
+stage('fare_products(fare_product_id: fare_product_id)'[Scan({view#402})]);\
+'!exists fare_product_id. r.fare_product_id = fare_product_id & fare_products(fare_product_id: fare_product_id)';\
+$v(0@1584);$0(In(@1586 1));\
+$6(#404[$b({rows@316$n$7(Fold(1{$i'exists fare_product_id. r.fare_product_id = fare_product_id & fare_products(fare_product_id: fare_product_id)'reducer$o depends_on[#405]$d[{$5 One(Known(0@1585))$n#406}]}))})]);\
+$8(#404[Each({of@1587})]);[#x5@1584];\
+goal('deny leg_unknown_product(r)'[List({variables['r']$s{from@1588 ways#19d}shown[{variable 0 rows@316$q[#409]}]})]);\
+'fare_leg_rules.network_id';$f(#40b[$9({$c#yc})]);$v(0@1590);$7($0($m(#40d#174)));\
+$6('!(r.network_id = \"\")'[$b({rows@316$n#40e})]);\
+values('the elements of column_1590'[ElementsOf({$f@1590})]);{arity 1 patterns[#a7]};\
+stage('routes(network_id: network_id)'[Scan({view#40h})]);\
+'!(r.network_id = \"\") & (!exists network_id. r.network_id = network_id & routes(network_id: network_id)) & (!exists network_id. r.network_id = network_id & networks(network_id: network_id))';\
+One(Known(0@1592));$0(In(@1593 1));\
+$6(#40j[$b({rows@316$n$k([#40e$7(Fold(1{$i'exists network_id. r.network_id = network_id & routes(network_id: network_id)'reducer$o depends_on[#40d]$d[{$5#40k$n#40l}]}))$7(Fold(1{$i#3tn reducer$o depends_on[#40d]$d[{$5#40k$n#3to}]}))])})]);\
+$8(#40j[Each({of@1594})]);[#a5@1590];\
+goal('deny leg_unknown_network(r)'[List({variables['r']$s{from@1595 ways#19d}shown[{variable 0 rows@316$q[#40o]}]})]);\
+'fare_leg_rules.from_area_id';$f(#40q[$9({$c#yi})]);'fare_leg_rules.to_area_id';\
+$f(#40s[$9({$c#yl})]);values('the elements of column_1597'[ElementsOf({$f@1597})]);\
+{arity 1 patterns[#u5]};stage('areas(area_id: from_area_id)'[Scan({view#40v})]);\
+values('the elements of column_1598'[ElementsOf({$f@1598})]);\
+'!(r.from_area_id = \"\") & (!exists from_area_id. r.from_area_id = from_area_id & areas(area_id: from_area_id)) | !(r.to_area_id = \"\") & (!exists to_area_id. r.to_area_id = to_area_id & areas(area_id: to_area_id))';\
+$v(0@1597);$0(In(@1600 1));$v(0@1598);\
+$6(#40y[$b({rows@316$n Any([$k([$7($0($m(#40z#174)))$7(Fold(1{$i'exists from_area_id. r.from_area_id = from_area_id & areas(area_id: from_area_id)'reducer$o depends_on[#40z]$d[{$5 One(Known(0@1599))$n#410}]}))])$k([$7($0($m(#411#174)))$7(Fold(1{$i'exists to_area_id. r.to_area_id = to_area_id & areas(area_id: to_area_id)'reducer$o depends_on[#411]$d[{$5 One(Known(0@1601))$n#410}]}))])])})]);\
+$8(#40y[Each({of@1602})]);[#yh@1597];[#yk@1598];\
+goal('deny leg_unknown_area(r)'[List({variables['r']$s{from@1603 ways#19d}shown[{variable 0 rows@316$q[#414#415]}]})]);\
+'fare_leg_rules.from_timeframe_group_id';$f(#417[$9({$c#yq})]);\
+'fare_leg_rules.to_timeframe_group_id';$f(#419[$9({$c#yt})]);\
+values('the elements of column_1605'[ElementsOf({$f@1605})]);{arity 1 patterns[#vi]};\
+stage('timeframes(timeframe_group_id: from_timeframe_group_id)'[Scan({view#41c})]);\
+values('the elements of column_1606'[ElementsOf({$f@1606})]);\
+'!(r.from_timeframe_group_id = \"\") & (!exists from_timeframe_group_id. r.from_timeframe_group_id = from_timeframe_group_id & timeframes(timeframe_group_id: from_timeframe_group_id)) | !(r.to_timeframe_group_id = \"\") & (!exists to_timeframe_group_id. r.to_timeframe_group_id = to_timeframe_group_id & timeframes(timeframe_group_id: to_timeframe_group_id))';\
+$v(0@1605);$0(In(@1608 1));$v(0@1606);\
+[$k([$7($0($m(#41g#174)))$7(Fold(1{$i'exists from_timeframe_group_id. r.from_timeframe_group_id = from_timeframe_group_id & timeframes(timeframe_group_id: from_timeframe_group_id)'reducer$o depends_on[#41g]$d[{$5 One(Known(0@1607))$n#41h}]}))])$k([$7($0($m(#41i#174)))$7(Fold(1{$i'exists to_timeframe_group_id. r.to_timeframe_group_id = to_timeframe_group_id & timeframes(timeframe_group_id: to_timeframe_group_id)'reducer$o depends_on[#41i]$d[{$5 One(Known(0@1609))$n#41h}]}))])];\
+$6(#41f[$b({rows@316$n Any(#41j)})]);$8(#41f[Each({of@1610})]);[#yp@1605];[#ys@1606];\
+goal('deny leg_unknown_timeframe(r)'[List({variables['r']$s{from@1611 ways#19d}shown[{variable 0 rows@316$q[#41m#41n]}]})]);\
+$f('fare_leg_rules.rule_priority'[$9({$c#yx})]);\
+'!(r.rule_priority = \"\") & (!(r.rule_priority =~ \"^[+-]?[0-9]+$\") | !(0 <= r.rule_priority) | !(r.rule_priority <= 2147483647))';\
+$v(0@1613);\
+$6(#41q[$b({rows@316$n$k([$7($0($m(#41r#174)))Any([$7($0($2(#16l$l#41r)))$7($0($2(#41r$l#2el)))$7($0(Test(@446#41r#264)))])])})]);\
+$8(#41q[Each({of@1614})]);\
+goal('deny leg_bad_priority(r)'[List({variables['r']$s{from@1615 ways#19d}shown[{variable 0 rows@316$q[[#yw@1613]]}]})]);\
+$6(#3xg[$b({rows@316$n$7($0($m(#405#174)))})]);$8(#3xg[Each({of@1617})]);$f(#3zz[$9({$c#z0})]);\
+$f(#40b[$9({$c#z2})]);$f(#40q[$9({$c#z4})]);$f(#40s[$9({$c#z6})]);$f(#417[$9({$c#z8})]);\
+$f(#419[$9({$c#za})]);\
+[Text($v(0@1619))Text($v(0@1620))Text($v(0@1621))Text($v(0@1622))Text($v(0@1623))Text($v(0@1624))];\
+$3('entries_1618 by q.fare_product_id, q.network_id, q.from_area_id, q.to_area_id, q.from_timeframe_group_id, q.to_timeframe_group_id along q'[Group({$8@1618 keys#423 layout#1o1})]);\
+'exists q in fare_leg_rules. q < r & !(q.fare_product_id = \"\") & q.fare_product_id = r.fare_product_id & q.network_id = r.network_id & q.from_area_id = r.from_area_id & q.to_area_id = r.to_area_id & q.from_timeframe_group_id = r.from_timeframe_group_id & q.to_timeframe_group_id = r.to_timeframe_group_id';\
+$6(#425[$b({rows@316$n Fold(1{$i#425 reducer$o$d[{$5$y({$3@1625 binds[0]keys#423 limits[#1o4]})}]})})]);\
+$8('selection_1626(r)'[Each({of@1626})]);\
+goal('deny leg_repeated(r)'[List({variables['r']$s{from@1627 ways#19d}shown[{variable 0 rows@316$q[#409#40o#414#415#41m#41n]}]})]);\
+$f('fare_leg_rules.leg_group_id'[$9({$c#ze})]);'r.leg_group_id =~ \"[\\n\\r�]\"';\
+$6(#42a[$b({rows@316$n$0(Test(@455$v(0@1629)#26k))})]);$8(#42a[Each({of@1630})]);\
+goal('deny leg_bad_text(r)'[List({variables['r']$s{from@1631 ways#19d}shown[{variable 0 rows@316$q[[#zc@1629]]}]})]);\
+'fare_leg_join_rules.from_network_id';$f(#42e[$9({$c#zh})]);'fare_leg_join_rules.to_network_id';\
+$f(#42g[$9({$c#zk})]);values('the elements of column_1633'[ElementsOf({$f@1633})]);\
+values('the elements of column_1634'[ElementsOf({$f@1634})]);\
+'(!exists from_network_id. r.from_network_id = from_network_id & routes(network_id: from_network_id)) & (!exists from_network_id. r.from_network_id = from_network_id & networks(network_id: from_network_id)) | (!exists to_network_id. r.to_network_id = to_network_id & routes(network_id: to_network_id)) & (!exists to_network_id. r.to_network_id = to_network_id & networks(network_id: to_network_id))';\
+[$v(0@1633)];One(Known(0@1635));[$v(0@1634)];One(Known(0@1636));\
+[$k([$7(Fold(1{$i'exists from_network_id. r.from_network_id = from_network_id & routes(network_id: from_network_id)'reducer$o depends_on#42l$d[{$5#42m$n#40l}]}))$7(Fold(1{$i'exists from_network_id. r.from_network_id = from_network_id & networks(network_id: from_network_id)'reducer$o depends_on#42l$d[{$5#42m$n#3to}]}))])$k([$7(Fold(1{$i'exists to_network_id. r.to_network_id = to_network_id & routes(network_id: to_network_id)'reducer$o depends_on#42n$d[{$5#42o$n#40l}]}))$7(Fold(1{$i'exists to_network_id. r.to_network_id = to_network_id & networks(network_id: to_network_id)'reducer$o depends_on#42n$d[{$5#42o$n#3to}]}))])];\
+$6(#42k[$b({rows@325$n Any(#42p)})]);$8(#42k[Each({of@1637})]);[#zg@1633];[#zj@1634];\
+goal('deny join_unknown_network(r)'[List({variables['r']$s{from@1638 ways#19d}shown[{variable 0 rows@325$q[#42s#42t]}]})]);\
+'fare_leg_join_rules.from_stop_id';$f(#42v[$9({$c#zn})]);'fare_leg_join_rules.to_stop_id';\
+$f(#42x[$9({$c#zp})]);values('the elements of column_1640'[ElementsOf({$f@1640})]);\
+$f(#26o[$9({$c#zs})]);$3(#3e0[Group({$8@1127 keys[Text($v(0@1643))]layout#16h})]);\
+$f(#42v[$9({$c#zt})]);values('the elements of column_1641'[ElementsOf({$f@1641})]);\
+$f(#26o[$9({$c#zv})]);$3(#3e0[Group({$8@1127 keys[Text($v(0@1647))]layout#16h})]);\
+$f(#42x[$9({$c#zw})]);\
+'(!(r.from_stop_id = \"\") | !(r.to_stop_id = \"\")) & (r.to_stop_id = \"\" | r.from_stop_id = \"\") | !(r.from_stop_id = \"\") & ((!exists from_stop_id. r.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)) | (exists s in stops. selection_1126(s) & s.stop_id = r.from_stop_id)) | !(r.to_stop_id = \"\") & ((!exists to_stop_id. r.to_stop_id = to_stop_id & stops(stop_id: to_stop_id)) | (exists s in stops....';\
+$v(0@1640);$0($m(#438#174));$7(#439);$v(0@1641);$0($m(#43b#174));$7(#43c);\
+[$k([#43a Any([$7(Fold(1{$i'exists from_stop_id. r.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)'reducer$o depends_on[#438]$d[{$5 One(Known(0@1642))$n#29g}]}))Fold(1{$i'exists s in stops. selection_1126(s) & s.stop_id = r.from_stop_id'reducer$o$d[{$5$y({$3@1644 binds[0]keys[Text($v(0@1645))]})}]})])])$k([#43d Any([$7(Fold(1{$i'exists to_stop_id. r.to_stop_id = to_stop_id & stops(stop_id: to_stop_id)'reducer$o depends_on[#43b]$d[{$5 One(Known(0@1646))$n#29g}]}))Fold(1{$i'exists s in stops. selection_1126(s) & s.stop_id = r.to_stop_id'reducer$o$d[{$5$y({$3@1648 binds[0]keys[Text($v(0@1649))]})}]})])])$k([Any([#43c#439])Any([#43a#43d])])];\
+$6(#437[$b({rows@325$n Any(#43e)})]);$8('selection_1650(r)'[Each({of@1650})]);[#mx@1640];[#n1@1641];\
+goal('deny join_bad_stop(r)'[List({variables['r']$s{from@1651 ways#19d}shown[{variable 0 rows@325$q[#43h#43i]}]})]);\
+$f(#42e[$9({$c#zz})]);$f(#42g[$9({$c#101})]);$f(#42v[$9({$c#103})]);$f(#42x[$9({$c#105})]);\
+[Text($v(0@1653))Text($v(0@1654))Text($v(0@1655))Text($v(0@1656))];\
+$3('entries_326 by q.from_network_id, q.to_network_id, q.from_stop_id, q.to_stop_id along q'[Group({$8@326 keys#43o layout#1o1})]);\
+'exists q in fare_leg_join_rules. q < r & q.from_network_id = r.from_network_id & q.to_network_id = r.to_network_id & q.from_stop_id = r.from_stop_id & q.to_stop_id = r.to_stop_id';\
+$6(#43q[$b({rows@325$n Fold(1{$i#43q reducer$o$d[{$5$y({$3@1657 binds[0]keys#43o limits[#1o4]})}]})})]);\
+$8('selection_1658(r)'[Each({of@1658})]);\
+goal('deny join_repeated(r)'[List({variables['r']$s{from@1659 ways#19d}shown[{variable 0 rows@325$q[#42s#42t#43h#43i]}]})]);\
+'fare_transfer_rules.from_leg_group_id';$f(#43u[$9({$c#108})]);\
+'fare_transfer_rules.to_leg_group_id';$f(#43w[$9({$c#10b})]);\
+values('the elements of column_1661'[ElementsOf({$f@1661})]);{arity 1 patterns[#ze]};\
+stage('fare_leg_rules(leg_group_id: from_leg_group_id)'[Scan({view#43z})]);\
+values('the elements of column_1662'[ElementsOf({$f@1662})]);\
+'!(r.from_leg_group_id = \"\") & (!exists from_leg_group_id. r.from_leg_group_id = from_leg_group_id & fare_leg_rules(leg_group_id: from_leg_group_id)) | !(r.to_leg_group_id = \"\") & (!exists to_leg_group_id. r.to_leg_group_id = to_leg_group_id & fare_leg_rules(leg_group_id: to_leg_group_id))';\
+$v(0@1661);$0($m(#443#174));$7(#444);$0(In(@1664 1));$v(0@1662);\
+[$k([#445$7(Fold(1{$i'exists from_leg_group_id. r.from_leg_group_id = from_leg_group_id & fare_leg_rules(leg_group_id: from_leg_group_id)'reducer$o depends_on[#443]$d[{$5 One(Known(0@1663))$n#446}]}))])$k([$7($0($m(#447#174)))$7(Fold(1{$i'exists to_leg_group_id. r.to_leg_group_id = to_leg_group_id & fare_leg_rules(leg_group_id: to_leg_group_id)'reducer$o depends_on[#447]$d[{$5 One(Known(0@1665))$n#446}]}))])];\
+$6(#442[$b({rows@337$n Any(#448)})]);$8(#442[Each({of@1666})]);[#107@1661];[#10a@1662];\
+goal('deny fare_transfer_unknown_group(r)'[List({variables['r']$s{from@1667 ways#19d}shown[{variable 0 rows@337$q[#44b#44c]}]})]);\
+'fare_transfer_rules.fare_product_id';$f(#44e[$9({$c#10e})]);$7($0($m($v(0@1669)#174)));\
+$6('!(row.fare_product_id = \"\")'[$b({rows@337$n#44g})]);$f(#3x3[$9({$c#10i})]);\
+$3('entries_304 by other.fare_product_id'[Group({$8@304 keys[Text($v(0@1671))]layout#16h})]);\
+$f(#44e[$9({$c#10j})]);\
+'!(row.fare_product_id = \"\") & (!exists other in fare_products. other.fare_product_id = row.fare_product_id)';\
+$6(#44l[$b({rows@337$n$k([#44g$7(Fold(1{$i'exists other in fare_products. other.fare_product_id = row.fare_product_id'reducer$o$d[{$5$y({$3@1672 binds[0]keys[Text($v(0@1673))]})}]}))])})]);\
+$8(#44l[Each({of@1674})]);[#x5@1669];\
+goal('deny fare_transfer_rules_fare_product_id_references(row)'[List({variables#3r6$s{from@1675 ways#19d}shown[{variable 0 rows@337$q[#44o]}]})]);\
+$f('fare_transfer_rules.fare_transfer_type'[$9({$c#10m})]);\
+'!(r.fare_transfer_type =~ \"^[+-]?[0-9]+$\") | !(0 <= r.fare_transfer_type) | !(r.fare_transfer_type <= 2)';\
+$v(0@1677);\
+$6(#44r[$b({rows@337$n Any([$7($0($2(#16l$l#44s)))$7($0($2(#44s$l#263)))$7($0(Test(@446#44s#264)))])})]);\
+$8(#44r[Each({of@1678})]);\
+goal('deny fare_transfer_bad_type(r)'[List({variables['r']$s{from@1679 ways#19d}shown[{variable 0 rows@337$q[[#10l@1677]]}]})]);\
+'fare_transfer_rules.transfer_count';$f(#44w[$9({$c#10p})]);$f(#43u[$9({$c#10s})]);\
+$f(#43w[$9({$c#10u})]);$v(0@1681);$0($m(#450#174));$7(#451);Literal('-1');\
+$0($m($v(0@1682)$v(0@1683)));\
+$6('(r.from_leg_group_id = \"\" | !(r.from_leg_group_id = r.to_leg_group_id) | r.transfer_count = \"\") & (!(r.transfer_count = \"\") | !(r.from_leg_group_id = \"\") & r.from_leg_group_id = r.to_leg_group_id) | !(r.transfer_count = \"\") & (!(r.transfer_count =~ \"^[+-]?[0-9]+$\") | !(-1 <= r.transfer_count) | !(r.transfer_count <= 2147483647)) | r.transfer_count = 0'[$b({rows@337$n Any([$0($2(#450$p#16l))$k([#452 Any([$7($0($2(#453$l#450)))$7($0($2(#450$l#2el)))$7($0(Test(@446#450#264)))])])$k([Any([#444$7(#454)#451])Any([#452$k([#445#454])])])])})]);\
+$8('selection_1684(r)'[Each({of@1684})]);[#10o@1681];\
+goal('deny fare_transfer_bad_count(r)'[List({variables['r']$s{from@1685 ways#19d}shown[{variable 0 rows@337$q[#44b#44c#457]}]})]);\
+'fare_transfer_rules.duration_limit';$f(#459[$9({$c#10x})]);\
+$f('fare_transfer_rules.duration_limit_type'[$9({$c#110})]);$v(0@1687);$v(0@1688);\
+$6('(!(r.duration_limit = \"\") | !(r.duration_limit_type = \"\")) & (!(r.duration_limit =~ \"^[+-]?[0-9]+$\") | !(0 <= r.duration_limit) | !(r.duration_limit <= 2147483647) | !(0 < r.duration_limit) | !(r.duration_limit_type =~ \"^[+-]?[0-9]+$\") | !(0 <= r.duration_limit_type) | !(r.duration_limit_type <= 3))'[$b({rows@337$n$k([Any([$7($0($m(#45c#174)))$7($0($m(#45d#174)))])Any([$7($0($2(#16l$l#45c)))$7($0($2(#45c$l#2el)))$7($0($2(#16l Less#45c)))$7($0($2(#16l$l#45d)))$7($0($2(#45d$l#279)))$7($0(Test(@446#45c#264)))$7($0(Test(@446#45d#264)))])])})]);\
+$8('selection_1689(r)'[Each({of@1689})]);[#10w@1687];\
+goal('deny fare_transfer_bad_limit(r)'[List({variables['r']$s{from@1690 ways#19d}shown[{variable 0 rows@337$q[#45g[#10z@1688]]}]})]);\
+$f(#43u[$9({$c#113})]);$f(#43w[$9({$c#115})]);$f(#44e[$9({$c#116})]);$f(#44w[$9({$c#118})]);\
+$f(#459[$9({$c#11a})]);\
+[Text($v(0@1692))Text($v(0@1693))Text($v(0@1694))Text($v(0@1695))Text($v(0@1696))];\
+$3('entries_338 by q.from_leg_group_id, q.to_leg_group_id, q.fare_product_id, q.transfer_count, q.duration_limit along q'[Group({$8@338 keys#45n layout#1o1})]);\
+'exists q in fare_transfer_rules. q < r & q.from_leg_group_id = r.from_leg_group_id & q.to_leg_group_id = r.to_leg_group_id & q.fare_product_id = r.fare_product_id & q.transfer_count = r.transfer_count & q.duration_limit = r.duration_limit';\
+$6(#45p[$b({rows@337$n Fold(1{$i#45p reducer$o$d[{$5$y({$3@1697 binds[0]keys#45n limits[#1o4]})}]})})]);\
+$8('selection_1698(r)'[Each({of@1698})]);\
+goal('deny fare_transfer_repeated(r)'[List({variables['r']$s{from@1699 ways#19d}shown[{variable 0 rows@337$q[#44b#44c#44o#457#45g]}]})]);\
+'location_groups.location_group_id';$f(#45t[$9({$c#da})]);$f(#45t[$9({$c#11f})]);[Text($v(0@1702))];\
+$3('entries_347 by other.location_group_id along other'[Group({$8@347 keys#45w layout#1o1})]);\
+'row.location_group_id = \"\" | (exists other in location_groups. other.location_group_id = row.location_group_id & other < row)';\
+$v(0@1701);\
+$6(#45y[$b({rows@346$n Any([$0($m(#45z#174))Fold(1{$i'exists other in location_groups. other.location_group_id = row.location_group_id & other < row'reducer$o$d[{$5$y({$3@1703 binds[0]keys#45w limits[#1o4]})}]})])})]);\
+$8(#45y[Each({of@1704})]);[#d3@1701];[{variable 0 rows@346$q[#462]}];\
+goal('deny location_groups_location_group_id_key(row)'[List({variables#3r6$s{from@1705 ways#19d}shown#463})]);\
+values('the elements of column_1701'[ElementsOf({$f@1701})]);\
+'exists location_group_id. g.location_group_id = location_group_id & stops(stop_id: location_group_id)';\
+$6(#466[$b({rows@346$n Fold(1{$i#466 reducer$o depends_on[#45z]$d[{$5 One(Known(0@1707))$n#29g}]})})]);\
+$8('selection_1708(g)'[Each({of@1708})]);\
+goal('deny group_named_as_stop(g)'[List({variables['g']$s{from@1709 ways#19d}shown#463})]);\
+values('the elements of column_13'[ElementsOf({$f@13})]);\
+'!(c.location_id = \"\") & ((exists location_id. c.location_id = location_id & stops(stop_id: location_id)) | (exists location_id. c.location_id = location_id & location_groups(location_group_id: location_id)))';\
+One(Known(0@1711));\
+$6(#46b[$b({rows@12$n$k([#176 Any([Fold(1{$i'exists location_id. c.location_id = location_id & stops(stop_id: location_id)'reducer$o depends_on[#173]$d[{$5#46c$n#29g}]})Fold(1{$i'exists location_id. c.location_id = location_id & location_groups(location_group_id: location_id)'reducer$o depends_on[#173]$d[{$5#46c$n#2k0}]})])])})]);\
+$8(#46b[Each({of@1712})]);\
+goal('deny zone_named_as_stop(c)'[List({variables['c']$s{from@1713 ways#19d}shown[{variable 0 rows@12$q[#2jq]}]})]);\
+$f('location_groups.location_group_name'[$9({$c#11k})]);\
+'concat(g.location_group_id, g.location_group_name) =~ \"[\\n\\r�]\"';\
+$6(#46h[$b({rows@346$n$0(Test(@455$r(Concat[#45z$v(0@1715)])#26k))})]);$8(#46h[Each({of@1716})]);\
+goal('deny group_bad_text(g)'[List({variables['g']$s{from@1717 ways#19d}shown[{variable 0 rows@346$q[#462[#11j@1715]]}]})]);\
+'location_group_stops.location_group_id';$f(#46l[$9({$c#11m})]);'location_group_stops.stop_id';\
+$f(#46n[$9({$c#8i})]);$f(#46l[$9({$c#11r})]);$f(#46n[$9({$c#11u})]);\
+[Text($v(0@1721))Text($v(0@1722))];\
+$3('entries_356 by other.location_group_id, other.stop_id along other'[Group({$8@356 keys#46r layout#1o1})]);\
+'row.location_group_id = \"\" | row.stop_id = \"\" | (exists other in location_group_stops. other.location_group_id = row.location_group_id & other.stop_id = row.stop_id & other < row)';\
+$0($m($v(0@1719)#174));$0($m($v(0@1720)#174));\
+$6(#46t[$b({rows@355$n Any([#46u#46v Fold(1{$i'exists other in location_group_stops. other.location_group_id = row.location_group_id & other.stop_id = row.stop_id & other < row'reducer$o$d[{$5$y({$3@1723 binds[0]keys#46r limits[#1o4]})}]})])})]);\
+$8(#46t[Each({of@1724})]);[#d3@1719];[#58@1720];\
+goal('deny location_group_stops_location_group_id_stop_id_key(row)'[List({variables#3r6$s{from@1725 ways#19d}shown[{variable 0 rows@355$q[#46y#46z]}]})]);\
+$7(#46u);$6('!(row.location_group_id = \"\")'[$b({rows@355$n#471})]);$f(#45t[$9({$c#11w})]);\
+$3('entries_347 by other.location_group_id'[Group({$8@347 keys[Text($v(0@1728))]layout#16h})]);\
+$f(#46l[$9({$c#11x})]);\
+'!(row.location_group_id = \"\") & (!exists other in location_groups. other.location_group_id = row.location_group_id)';\
+$6(#476[$b({rows@355$n$k([#471$7(Fold(1{$i'exists other in location_groups. other.location_group_id = row.location_group_id'reducer$o$d[{$5$y({$3@1729 binds[0]keys[Text($v(0@1730))]})}]}))])})]);\
+$8(#476[Each({of@1731})]);\
+goal('deny location_group_stops_location_group_id_references(row)'[List({variables#3r6$s{from@1732 ways#19d}shown[{variable 0 rows@355$q[#46y]}]})]);\
+$7(#46v);$6(#3s3[$b({rows@355$n#47a})]);$f(#26o[$9({$c#11z})]);\
+$3(#3s7[Group({$8@8 keys[Text($v(0@1735))]layout#16h})]);$f(#46n[$9({$c#120})]);\
+$6(#3sa[$b({rows@355$n$k([#47a$7(Fold(1{$i#3sb reducer$o$d[{$5$y({$3@1736 binds[0]keys[Text($v(0@1737))]})}]}))])})]);\
+$8(#3sa[Each({of@1738})]);\
+goal('deny location_group_stops_stop_id_references(row)'[List({variables#3r6$s{from@1739 ways#19d}shown[{variable 0 rows@355$q[#46z]}]})]);\
+'booking_rules.booking_rule_id';$f(#47i[$9({$c#dj})]);$f(#47i[$9({$c#124})]);[Text($v(0@1742))];\
+$3('entries_368 by other.booking_rule_id along other'[Group({$8@368 keys#47l layout#1o1})]);\
+'row.booking_rule_id = \"\" | (exists other in booking_rules. other.booking_rule_id = row.booking_rule_id & other < row)';\
+$v(0@1741);\
+$6(#47n[$b({rows@367$n Any([$0($m(#47o#174))Fold(1{$i'exists other in booking_rules. other.booking_rule_id = row.booking_rule_id & other < row'reducer$o$d[{$5$y({$3@1743 binds[0]keys#47l limits[#1o4]})}]})])})]);\
+$8(#47n[Each({of@1744})]);[#dg@1741];\
+goal('deny booking_rules_booking_rule_id_key(row)'[List({variables#3r6$s{from@1745 ways#19d}shown[{variable 0 rows@367$q[#47r]}]})]);\
+$f('booking_rules.booking_type'[$9({$c#127})]);\
+'!(b.booking_type =~ \"^[+-]?[0-9]+$\") | !(0 <= b.booking_type) | !(b.booking_type <= 2)';$v(0@1747);\
+$6(#47u[$b({rows@367$n Any([$7($0($2(#16l$l#47v)))$7($0($2(#47v$l#263)))$7($0(Test(@446#47v#264)))])})]);\
+$8(#47u[Each({of@1748})]);[#126@1747];\
+goal('deny booking_bad_type(b)'[List({variables['b']$s{from@1749 ways#19d}shown[{variable 0 rows@367$q[#47y]}]})]);\
+$f('booking_rules.prior_notice_last_time'[$9({$c#12u})]);\
+$f('booking_rules.prior_notice_start_time'[$9({$c#12x})]);\
+$f('booking_rules.prior_notice_duration_min'[$9({$c#12e})]);\
+$f('booking_rules.prior_notice_duration_max'[$9({$c#12i})]);\
+$f('booking_rules.prior_notice_last_day'[$9({$c#12m})]);\
+$f('booking_rules.prior_notice_start_day'[$9({$c#12q})]);\
+'!(b.prior_notice_duration_min = \"\") & (!(b.prior_notice_duration_min =~ \"^[+-]?[0-9]+$\") | !(0 <= b.prior_notice_duration_min) | !(b.prior_notice_duration_min <= 2147483647)) | !(b.prior_notice_duration_max = \"\") & (!(b.prior_notice_duration_max =~ \"^[+-]?[0-9]+$\") | !(0 <= b.prior_notice_duration_max) | !(b.prior_notice_duration_max <= 2147483647)) | !(b.prior_notice_last_day = \"\") & (!(b.prior_n...';\
+$v(0@1751);$0($m(#487#174));$7(#488);$v(0@1752);$0($m(#48a#174));$7(#48b);$v(0@1753);\
+$0($m(#48d#174));$7(#48e);$v(0@1754);$7($0($m(#48g#174)));$v(0@1755);$0($m(#48i#174));$7(#48j);\
+$v(0@1756);$0($m(#48l#174));$7(#48m);\
+[$k([#489$7($0(Test(@735#487#2lw)))])$k([#48c$7($0(Test(@735#48a#2lw)))])$k([#48f Any([$7($0($2(#16l$l#48d)))$7($0($2(#48d$l#2el)))$7($0(Test(@446#48d#264)))])])$k([#48h Any([$7($0($2(#16l$l#48g)))$7($0($2(#48g$l#2el)))$7($0(Test(@446#48g#264)))])])$k([#48k Any([$7($0($2(#16l$l#48i)))$7($0($2(#48i$l#2el)))$7($0(Test(@446#48i#264)))])])$k([#48n Any([$7($0($2(#16l$l#48l)))$7($0($2(#48l$l#2el)))$7($0(Test(@446#48l#264)))])])];\
+$6(#486[$b({rows@367$n Any(#48o)})]);$8('selection_1757(b)'[Each({of@1757})]);[#12d@1753];\
+[#12h@1754];[#12l@1755];[#12p@1756];[#12t@1751];[#12w@1752];\
+goal('deny booking_bad_notice(b)'[List({variables['b']$s{from@1758 ways#19d}shown[{variable 0 rows@367$q[#48r#48s#48t#48u#48v#48w]}]})]);\
+'b.booking_type = 1 & b.prior_notice_duration_min = \"\" | b.booking_type = 2 & (b.prior_notice_last_day = \"\" | b.prior_notice_last_time = \"\")';\
+$0($2(#47v$p#19f));$0($2(#47v$p#263));\
+$6(#48y[$b({rows@367$n Any([$k([#48z#48e])$k([#490 Any([#48j#488])])])})]);\
+$8(#48y[Each({of@1760})]);\
+goal('deny booking_incomplete(b)'[List({variables['b']$s{from@1761 ways#19d}shown[{variable 0 rows@367$q[#47y#48r#48t#48v]}]})]);\
+$f('booking_rules.prior_notice_service_id'[$9({$c#134})]);$0($2(#47v$p#16l));$v(0@1763);\
+$7($0($m(#496#174)));\
+$6('(b.booking_type = 0 | b.booking_type = 2) & (!(b.prior_notice_duration_min = \"\") | !(b.prior_notice_duration_max = \"\")) | (b.booking_type = 0 | b.booking_type = 1) & (!(b.prior_notice_last_day = \"\") | !(b.prior_notice_last_time = \"\") | !(b.prior_notice_service_id = \"\"))'[$b({rows@367$n Any([$k([Any([#495#490])Any([#48f#48h])])$k([Any([#495#48z])Any([#48k#489#497])])])})]);\
+$8('selection_1764(b)'[Each({of@1764})]);[#133@1763];\
+goal('deny booking_notice_misplaced(b)'[List({variables['b']$s{from@1765 ways#19d}shown[{variable 0 rows@367$q[#47y#48r#48s#48t#48v#49a]}]})]);\
+'(!(b.prior_notice_start_day = \"\") | !(b.prior_notice_start_time = \"\")) & (b.prior_notice_start_time = \"\" | b.prior_notice_start_day = \"\") | !(b.prior_notice_start_day = \"\") & (b.booking_type = 0 | !(b.prior_notice_duration_max = \"\"))';\
+$6(#49c[$b({rows@367$n Any([$k([#48n Any([#495#48h])])$k([Any([#48b#48m])Any([#48n#48c])])])})]);\
+$8(#49c[Each({of@1767})]);\
+goal('deny booking_bad_start(b)'[List({variables['b']$s{from@1768 ways#19d}shown[{variable 0 rows@367$q[#48u#48w#47y#48s]}]})]);\
+'b.prior_notice_duration_max < b.prior_notice_duration_min | b.prior_notice_start_day < b.prior_notice_last_day';\
+$6(#49g[$b({rows@367$n Any([$0($2(#48g Less#48d))$0($2(#48l Less#48i))])})]);\
+$8(#49g[Each({of@1770})]);\
+goal('deny booking_closes_early(b)'[List({variables['b']$s{from@1771 ways#19d}shown[{variable 0 rows@367$q[#48s#48r#48u#48t]}]})]);\
+$6('!(b.prior_notice_service_id = \"\")'[$b({rows@367$n#497})]);\
+values('the elements of column_1763'[ElementsOf({$f@1763})]);\
+'!(b.prior_notice_service_id = \"\") & (!exists prior_notice_service_id. b.prior_notice_service_id = prior_notice_service_id & calendar(service_id: prior_notice_service_id)) & (!exists prior_notice_service_id. b.prior_notice_service_id = prior_notice_service_id & calendar_dates(service_id: prior_notice_service_id))';\
+One(Known(0@1774));\
+{rows@367$n$k([#497$7(Fold(1{$i'exists prior_notice_service_id. b.prior_notice_service_id = prior_notice_service_id & calendar(service_id: prior_notice_service_id)'reducer$o depends_on[#496]$d[{$5#49n$n#2gn}]}))$7(Fold(1{$i'exists prior_notice_service_id. b.prior_notice_service_id = prior_notice_service_id & calendar_dates(service_id: prior_notice_service_id)'reducer$o depends_on[#496]$d[{$5#49n$n#2gq}]}))])};\
+$6(#49m[$b(#49o)]);$8(#49m[Each({of@1775})]);\
+goal('deny booking_unknown_service(b)'[List({variables['b']$s{from@1776 ways#19d}shown[{variable 0 rows@367$q[#49a]}]})]);\
+$f('booking_rules.phone_number'[$9({$c#13h})]);$f('booking_rules.info_url'[$9({$c#13b})]);\
+$f('booking_rules.booking_url'[$9({$c#13e})]);\
+'!(b.info_url = \"\") & (!(b.info_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(b.info_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(b.info_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\\\b))){4}|\\\\[[0-9A-Fa-f:.]+\\\\])([:/?#]|$)\") | !(b.info_url =~ \"^[^/]*//([^/?#@]*@)?([^:/?#]+|\\\\[.*\\\\])(:([0-5]?[0-9...';\
+$v(0@1778);$v(0@1779);$v(0@1780);\
+$6(#49v[$b({rows@367$n Any([$k([$7($0($m(#49w#174)))$7($0(Test(@451#49w#26c)))])$k([$7($0($m(#49x#174)))Any([$k([$7($0(Test(@423#49x#1oy)))$7($0(Test(@424#49x#1oz)))])$7($0(Test(@425#49x#1p0)))$7($0(Test(@426#49x#1p1)))])])$k([$7($0($m(#49y#174)))Any([$k([$7($0(Test(@423#49y#1oy)))$7($0(Test(@424#49y#1oz)))])$7($0(Test(@425#49y#1p0)))$7($0(Test(@426#49y#1p1)))])])])})]);\
+$8('selection_1781(b)'[Each({of@1781})]);[#13a@1779];[#13d@1780];[#13g@1778];\
+goal('deny booking_bad_contact(b)'[List({variables['b']$s{from@1782 ways#19d}shown[{variable 0 rows@367$q[#4a1#4a2#4a3]}]})]);\
+$f('booking_rules.message'[$9({$c#13l})]);$f('booking_rules.pickup_message'[$9({$c#13n})]);\
+$f('booking_rules.drop_off_message'[$9({$c#13p})]);\
+'concat(b.booking_rule_id, b.message, b.pickup_message, b.drop_off_message, b.phone_number, b.info_url, b.booking_url) =~ \"[\\n\\r�]\"';\
+$6(#4a8[$b({rows@367$n$0(Test(@455$r(Concat[#47o$v(0@1784)$v(0@1785)$v(0@1786)#49w#49x#49y])#26k))})]);\
+$8(#4a8[Each({of@1787})]);\
+goal('deny booking_bad_text(b)'[List({variables['b']$s{from@1788 ways#19d}shown[{variable 0 rows@367$q[#47r[#13k@1784][#13m@1785][#13o@1786]#4a3#4a1#4a2]}]})]);\
+'translations.table_name';$f(#4ac[$9({$c#13s})]);'translations.field_name';$f(#4ae[$9({$c#13v})]);\
+'translations.language';$f(#4ag[$9({$c#13y})]);$f('translations.translation'[$9({$c#141})]);\
+'row.table_name = \"\" | row.field_name = \"\" | row.language = \"\" | row.translation = \"\"';$v(0@1790);\
+$v(0@1791);$v(0@1792);$0($m(#4am#174));$v(0@1793);\
+$6(#4aj[$b({rows@51$n Any([$0($m(#4ak#174))$0($m(#4al#174))#4an$0($m(#4ao#174))])})]);\
+$8(#4aj[Each({of@1794})]);[#13r@1790];[#13u@1791];[#13x@1792];[#140@1793];\
+goal('deny translations_table_name_field_name_language_translation_required(row)'[List({variables#3r6$s{from@1795 ways#19d}shown[{variable 0 rows@51$q[#4ar#4as#4at#4au]}]})]);\
+'!(t.language = \"\") & !(t.language =~ \"(?i-u)^[ix](-[a-z0-9]{1,8})+$\") & !(t.language =~ \"(?i-u)^[a-z]{2,3}(-[a-z]{3}){0,3}(-[a-z]{4})?(-[a-z]{2}|-[0-9]{3})?(-[a-z0-9]{5,8}|-[0-9][a-z0-9]{3})*((-[a-wyz0-9](-[a-z0-9]{2,8})+)*)(-x(-[a-z0-9]{1,8})+)?$\")';\
+$6(#4aw[$b({rows@51$n$k([$7(#4an)$7($0(Test(@437#4am#25t)))$7($0(Test(@438#4am#25u)))])})]);\
+$8(#4aw[Each({of@1797})]);\
+goal('deny translation_bad_language(t)'[List({variables['t']$s{from@1798 ways#19d}shown[{variable 0 rows@51$q[#4at]}]})]);\
+'translations.field_value';$f(#4b0[$9({$c#146})]);'translations.record_id';$f(#4b2[$9({$c#14a})]);\
+'translations.record_sub_id';$f(#4b4[$9({$c#14d})]);\
+'!(t.table_name = \"feed_info\") & t.field_value = \"\" & (t.record_id = \"\" | t.table_name = \"stop_times\" & t.record_sub_id = \"\")';\
+$0($m(#4ak Literal(#1t)));$v(0@1800);$0($m(#4b8#174));$v(0@1801);$0($m(#4ba#174));\
+$0($m(#4ak Literal(#18)));$v(0@1802);$0($m(#4bd#174));\
+$6(#4b6[$b({rows@51$n$k([$7(#4b7)#4b9 Any([#4bb$k([#4bc#4be])])])})]);$8(#4b6[Each({of@1803})]);\
+[#145@1800];[#148@1801];[#14c@1802];\
+goal('deny translation_without_target(t)'[List({variables['t']$s{from@1804 ways#19d}shown[{variable 0 rows@51$q[#4ar#4bh#4bi#4bj]}]})]);\
+values(#1pm[Constants({texts[#10#16#1f#1i#2h#2k#41#1m#2n#2u#30#39#3c#3r#3x]by_text 1})]);\
+$8('values_1806'[Each({of@1806})]);\
+$3('entries_1807 by value'[Group({$8@1807 keys[Value(Known(0@1806))]layout#16h})]);\
+'!(t.field_value = \"\") & (!(t.record_id = \"\") | !(t.record_sub_id = \"\")) | t.table_name = \"feed_info\" & (!(t.record_id = \"\") | !(t.record_sub_id = \"\") | !(t.field_value = \"\")) | (t.table_name = \"agency\" | t.table_name = \"stops\" | t.table_name = \"routes\" | t.table_name = \"trips\" | t.table_name = \"pathways\" | t.table_name = \"levels\" | t.table_name = \"attributions\" | t.table_name = \"calendar\" | t.tabl...';\
+$7(#4be);$7(#4b9);$7(#4bb);\
+$6(#4bo[$b({rows@51$n Any([$k([#4bp Any([Fold(1{$i't.table_name is one of 15 constants'reducer$o$d[{$5$y({$3@1808 keys[Text(#4ak)]})}]})])])$k([#4bq Any([#4br#4bp])])$k([#4b7 Any([#4br#4bp#4bq])])])})]);\
+$8('selection_1809(t)'[Each({of@1809})]);\
+goal('deny translation_extra_target(t)'[List({variables['t']$s{from@1810 ways#19d}shown[{variable 0 rows@51$q[#4bh#4bi#4bj#4ar]}]})]);\
+$6('!(t.record_id = \"\")'[$b({rows@51$n#4br})]);\
+values('the elements of column_1801'[ElementsOf({$f@1801})]);{arity 1 patterns[#p8]};\
+stage('pathways(pathway_id: record_id)'[Scan({view#4bx})]);{arity 1 patterns[#14t]};\
+stage('attributions(attribution_id: record_id)'[Scan({view#4bz})]);{arity 1 patterns[#w7]};\
+stage('rider_categories(rider_category_id: record_id)'[Scan({view#4c1})]);{arity 1 patterns[#wt]};\
+stage('fare_media(fare_media_id: record_id)'[Scan({view#4c3})]);\
+'exists record_id. t.record_id = record_id & fare_products(fare_product_id: record_id)';\
+One(Known(0@1813));\
+$6(#4c5[$b({rows@51$n Fold(1{$i#4c5 reducer$o depends_on[#4ba]$d[{$5#4c6$n#406}]})})]);\
+{arity 1 patterns[#14a]};stage('translations(record_id: trip_id)'[Scan({view#4c8})]);\
+'exists trip_id. r.trip_id = trip_id & translations(record_id: trip_id)';\
+$6(#4ca[$b({rows@12$n Fold(1{$i#4ca reducer$o depends_on[#2j4]$d[{$5#2j5$n$0(In(@1819 1))}]})})]);\
+$8('selection_1820(r)'[Each({of@1820})]);$f(#2i2[$9({$c#14q})]);\
+$3('entries_1821 by r.trip_id, num(r.stop_sequence)'[Group({$8@1821 keys[Text($v(0@1822))#2l9]layout#16h})]);\
+$f(#4b2[$9({$c#14s})]);\
+$6('exists r in stop_times. selection_1820(r) & r.trip_id = t.record_id & num(r.stop_sequence) = t.record_sub_id'[$b({rows@51$n Fold(1{$i'exists r in stop_times. (exists trip_id. r.trip_id = trip_id & translations(record_id: trip_id)) & r.trip_id = t.record_id & num(r.stop_sequence) = t.record_sub_id'reducer$o$d[{$5$y({$3@1823 binds[0]keys[Text($v(0@1824))Value(#4bd)]})}]})})]);\
+values('the elements of column_1802'[ElementsOf({$f@1802})]);\
+{arity 2 patterns[{relation#1o$u#14j cells#31l$e#14k}]};\
+pairs('calendar_dates(service_id: x1,date: x2)'[Scan({view#4ci})]);\
+'exists record_id. t.record_id = record_id & (exists record_sub_id. t.record_sub_id = record_sub_id & calendar_dates(service_id: record_id,date: record_sub_id))';\
+[#4ba#4bd];[#4bd#32a];One(Known(0@1826));\
+$6(#4ck[$b({rows@51$n Fold(1{$i#4ck reducer$o depends_on#4cl$d[{$5#4c6$n Fold(1{$i'exists record_sub_id. t.record_sub_id = record_sub_id & calendar_dates(service_id: record_id,date: record_sub_id)'reducer$o depends_on#4cm$d[{$5#4cn$n$0(Pair(@1827 1 2))}]})}]})})]);\
+'exists record_id. t.record_id = record_id & calendar_dates(service_id: record_id)';\
+$6(#4cp[$b({rows@51$n Fold(1{$i#4cp reducer$o depends_on[#4ba]$d[{$5#4c6$n#2gq}]})})]);\
+{arity 2 patterns[{relation#2b$u#14l cells#31l$e#14m}]};\
+pairs('frequencies(trip_id: x1,start_time: x2)'[Scan({view#4cr})]);\
+'exists record_id. t.record_id = record_id & (exists record_sub_id. t.record_sub_id = record_sub_id & frequencies(trip_id: record_id,start_time: record_sub_id))';\
+$6(#4ct[$b({rows@51$n Fold(1{$i#4ct reducer$o depends_on#4cl$d[{$5#4c6$n Fold(1{$i'exists record_sub_id. t.record_sub_id = record_sub_id & frequencies(trip_id: record_id,start_time: record_sub_id)'reducer$o depends_on#4cm$d[{$5#4cn$n$0(Pair(@1830 1 2))}]})}]})})]);\
+{arity 1 patterns[#m0]};stage('frequencies(trip_id: record_id)'[Scan({view#4cv})]);\
+'exists record_id. t.record_id = record_id & frequencies(trip_id: record_id)';\
+$6(#4cx[$b({rows@51$n Fold(1{$i#4cx reducer$o depends_on[#4ba]$d[{$5#4c6$n$0(In(@1832 1))}]})})]);\
+{arity 2 patterns[{relation#28$u#14n cells#31l$e#14o}]};\
+pairs('shapes(shape_id: x1,shape_pt_sequence: x2)'[Scan({view#4cz})]);\
+'exists record_id. t.record_id = record_id & (exists record_sub_id. t.record_sub_id = record_sub_id & shapes(shape_id: record_id,shape_pt_sequence: record_sub_id))';\
+$6(#4d1[$b({rows@51$n Fold(1{$i#4d1 reducer$o depends_on#4cl$d[{$5#4c6$n Fold(1{$i'exists record_sub_id. t.record_sub_id = record_sub_id & shapes(shape_id: record_id,shape_pt_sequence: record_sub_id)'reducer$o depends_on#4cm$d[{$5#4cn$n$0(Pair(@1834 1 2))}]})}]})})]);\
+'exists record_id. t.record_id = record_id & shapes(shape_id: record_id)';\
+$6(#4d3[$b({rows@51$n Fold(1{$i#4d3 reducer$o depends_on[#4ba]$d[{$5#4c6$n#2h5}]})})]);\
+'!(t.record_id = \"\") & (t.table_name = \"agency\" & (!exists record_id. t.record_id = record_id & agency(agency_id: record_id)) | t.table_name = \"stops\" & (!exists record_id. t.record_id = record_id & stops(stop_id: record_id)) | t.table_name = \"routes\" & (!exists record_id. t.record_id = record_id & routes(route_id: record_id)) | t.table_name = \"trips\" & (!exists record_id. t.record_id = record_id &...';\
+[$k([$0($m(#4ak Literal(#10)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & agency(agency_id: record_id)'reducer$o depends_on[#4ba]$d[{$5#4c6$n#2dp}]}))])$k([$0($m(#4ak Literal(#16)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & stops(stop_id: record_id)'reducer$o depends_on[#4ba]$d[{$5#4c6$n#29g}]}))])$k([$0($m(#4ak Literal(#1f)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & routes(route_id: record_id)'reducer$o depends_on[#4ba]$d[{$5#4c6$n#2g7}]}))])$k([$0($m(#4ak Literal(#1i)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & trips(trip_id: record_id)'reducer$o depends_on[#4ba]$d[{$5#4c6$n#2j6}]}))])$k([$0($m(#4ak Literal(#2h)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & pathways(pathway_id: record_id)'reducer$o depends_on[#4ba]$d[{$5#4c6$n$0(In(@1814 1))}]}))])$k([$0($m(#4ak Literal(#2k)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & levels(level_id: record_id)'reducer$o depends_on[#4ba]$d[{$5#4c6$n#2aq}]}))])$k([$0($m(#4ak Literal(#41)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & attributions(attribution_id: record_id)'reducer$o depends_on[#4ba]$d[{$5#4c6$n$0(In(@1815 1))}]}))])$k([$0($m(#4ak Literal(#1m)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & calendar(service_id: record_id)'reducer$o depends_on[#4ba]$d[{$5#4c6$n#2gn}]}))])$k([$0($m(#4ak Literal(#2n)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & fare_attributes(fare_id: record_id)'reducer$o depends_on[#4ba]$d[{$5#4c6$n#3oc}]}))])$k([$0($m(#4ak Literal(#2u)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & areas(area_id: record_id)'reducer$o depends_on[#4ba]$d[{$5#4c6$n#410}]}))])$k([$0($m(#4ak Literal(#30)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & networks(network_id: record_id)'reducer$o depends_on[#4ba]$d[{$5#4c6$n#3to}]}))])$k([$0($m(#4ak Literal(#39)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & rider_categories(rider_category_id: record_id)'reducer$o depends_on[#4ba]$d[{$5#4c6$n$0(In(@1816 1))}]}))])$k([$0($m(#4ak Literal(#3c)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & fare_media(fare_media_id: record_id)'reducer$o depends_on[#4ba]$d[{$5#4c6$n$0(In(@1817 1))}]}))])$k([$0($m(#4ak Literal(#3r)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & location_groups(location_group_id: record_id)'reducer$o depends_on[#4ba]$d[{$5#4c6$n#2k0}]}))])$k([$0($m(#4ak Literal(#3x)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & booking_rules(booking_rule_id: record_id)'reducer$o depends_on[#4ba]$d[{$5#4c6$n#2kc}]}))])$k([$0($m(#4ak Literal(#3f)))$7($0(Selected(@1818 0)))])$k([#4bc#4bp$7($0(Selected(@1825 0)))])$k([$0($m(#4ak Literal(#1o)))Any([$k([#4bp$7($0(Selected(@1828 0)))])$7($0(Selected(@1829 0)))])])$k([$0($m(#4ak Literal(#2b)))Any([$k([#4bp$7($0(Selected(@1831 0)))])$7($0(Selected(@1833 0)))])])$k([$0($m(#4ak Literal(#28)))Any([$k([#4bp$7($0(Selected(@1835 0)))])$7($0(Selected(@1836 0)))])])];\
+$6(#4d5[$b({rows@51$n$k([#4br Any(#4d6)])})]);$8(#4d5[Each({of@1837})]);\
+goal('deny translation_unknown_record(t)'[List({variables['t']$s{from@1838 ways#19d}shown[{variable 0 rows@51$q[#4bi#4ar#4bj]}]})]);\
+$f(#4ac[$9({$c#14x})]);$f(#4ae[$9({$c#14z})]);$f(#4ag[$9({$c#151})]);$f(#4b2[$9({$c#153})]);\
+$f(#4b4[$9({$c#155})]);$f(#4b0[$9({$c#157})]);\
+[Text($v(0@1840))Text($v(0@1841))Text($v(0@1842))Text($v(0@1843))Text($v(0@1844))Text($v(0@1845))];\
+$3('entries_52 by u.table_name, u.field_name, u.language, u.record_id, u.record_sub_id, u.field_value along u'[Group({$8@52 keys#4dg layout#1o1})]);\
+'exists u in translations. u < t & u.table_name = t.table_name & u.field_name = t.field_name & u.language = t.language & u.record_id = t.record_id & u.record_sub_id = t.record_sub_id & u.field_value = t.field_value';\
+$6(#4di[$b({rows@51$n Fold(1{$i#4di reducer$o$d[{$5$y({$3@1846 binds[0]keys#4dg limits[#1o4]})}]})})]);\
+$8('selection_1847(t)'[Each({of@1847})]);\
+goal('deny translation_repeated(t)'[List({variables['t']$s{from@1848 ways#19d}shown[{variable 0 rows@51$q[#4ar#4as#4at#4bi#4bj#4bh]}]})]);\
+'concat(t.table_name, t.field_name, t.translation, t.record_id, t.record_sub_id, t.field_value) =~ \"[\\n\\r�]\"';\
+$6(#4dm[$b({rows@51$n$0(Test(@455$r(Concat[#4ak#4al#4ao#4ba#4bd#4b8])#26k))})]);\
+$8(#4dm[Each({of@1850})]);\
+goal('deny translation_bad_text(t)'[List({variables['t']$s{from@1851 ways#19d}shown[{variable 0 rows@51$q[#4ar#4as#4au#4bi#4bj#4bh]}]})]);\
+'attributions.attribution_id';$f(#4dq[$9({$c#14t})]);$f(#4dq[$9({$c#15c})]);[Text($v(0@1854))];\
+$3('entries_389 by other.attribution_id along other'[Group({$8@389 keys#4dt layout#1o1})]);\
+'!(row.attribution_id = \"\") & (exists other in attributions. other.attribution_id = row.attribution_id & other < row)';\
+$v(0@1853);\
+$6(#4dv[$b({rows@388$n$k([$7($0($m(#4dw#174)))Fold(1{$i'exists other in attributions. other.attribution_id = row.attribution_id & other < row'reducer$o$d[{$5$y({$3@1855 binds[0]keys#4dt limits[#1o4]})}]})])})]);\
+$8(#4dv[Each({of@1856})]);[#14h@1853];\
+goal('deny attributions_attribution_id_unique(row)'[List({variables#3r6$s{from@1857 ways#19d}shown[{variable 0 rows@388$q[#4dz]}]})]);\
+$f('attributions.organization_name'[$9({$c#15f})]);'row.organization_name = \"\"';$v(0@1859);\
+$6(#4e2[$b({rows@388$n$0($m(#4e3#174))})]);$8(#4e2[Each({of@1860})]);[#15e@1859];\
+goal('deny attributions_organization_name_required(row)'[List({variables#3r6$s{from@1861 ways#19d}shown[{variable 0 rows@388$q[#4e6]}]})]);\
+'attributions.agency_id';$f(#4e8[$9({$c#15i})]);$7($0($m($v(0@1863)#174)));\
+$6('!(row.agency_id = \"\")'[$b({rows@388$n#4ea})]);$f(#1nj[$9({$c#15k})]);\
+$3('entries_1 by other.agency_id'[Group({$8@1 keys[Text($v(0@1865))]layout#16h})]);\
+$f(#4e8[$9({$c#15l})]);\
+'!(row.agency_id = \"\") & (!exists other in agency. other.agency_id = row.agency_id)';\
+$6(#4ef[$b({rows@388$n$k([#4ea$7(Fold(1{$i'exists other in agency. other.agency_id = row.agency_id'reducer$o$d[{$5$y({$3@1866 binds[0]keys[Text($v(0@1867))]})}]}))])})]);\
+$8(#4ef[Each({of@1868})]);\
+goal('deny attributions_agency_id_references(row)'[List({variables#3r6$s{from@1869 ways#19d}shown[{variable 0 rows@388$q[[#4e@1863]]}]})]);\
+'attributions.route_id';$f(#4ej[$9({$c#15n})]);$7($0($m($v(0@1871)#174)));\
+$6(#3t6[$b({rows@388$n#4el})]);$f(#2c6[$9({$c#15p})]);\
+$3(#3ta[Group({$8@21 keys[Text($v(0@1873))]layout#16h})]);$f(#4ej[$9({$c#15q})]);\
+$6(#3td[$b({rows@388$n$k([#4el$7(Fold(1{$i#3te reducer$o$d[{$5$y({$3@1874 binds[0]keys[Text($v(0@1875))]})}]}))])})]);\
+$8(#3td[Each({of@1876})]);\
+goal('deny attributions_route_id_references(row)'[List({variables#3r6$s{from@1877 ways#19d}shown[{variable 0 rows@388$q[[#8k@1871]]}]})]);\
+'attributions.trip_id';$f(#4et[$9({$c#15s})]);$7($0($m($v(0@1879)#174)));\
+$6('!(row.trip_id = \"\")'[$b({rows@388$n#4ev})]);$f(#2fi[$9({$c#15u})]);\
+$3('entries_28 by other.trip_id'[Group({$8@28 keys[Text($v(0@1881))]layout#16h})]);\
+$f(#4et[$9({$c#15v})]);\
+'!(row.trip_id = \"\") & (!exists other in trips. other.trip_id = row.trip_id)';\
+$6(#4f0[$b({rows@388$n$k([#4ev$7(Fold(1{$i'exists other in trips. other.trip_id = row.trip_id'reducer$o$d[{$5$y({$3@1882 binds[0]keys[Text($v(0@1883))]})}]}))])})]);\
+$8(#4f0[Each({of@1884})]);\
+goal('deny attributions_trip_id_references(row)'[List({variables#3r6$s{from@1885 ways#19d}shown[{variable 0 rows@388$q[[#ad@1879]]}]})]);\
+$f('attributions.is_producer'[$9({$c#15y})]);$f('attributions.is_operator'[$9({$c#160})]);\
+$f('attributions.is_authority'[$9({$c#162})]);$v(0@1887);$v(0@1888);$v(0@1889);\
+$6('!(a.is_producer = \"\") & (!(a.is_producer =~ \"^[+-]?[0-9]+$\") | !(0 <= a.is_producer) | !(a.is_producer <= 1)) | !(a.is_operator = \"\") & (!(a.is_operator =~ \"^[+-]?[0-9]+$\") | !(0 <= a.is_operator) | !(a.is_operator <= 1)) | !(a.is_authority = \"\") & (!(a.is_authority =~ \"^[+-]?[0-9]+$\") | !(0 <= a.is_authority) | !(a.is_authority <= 1))'[$b({rows@388$n Any([$k([$7($0($m(#4f7#174)))Any([$7($0($2(#16l$l#4f7)))$7($0($2(#4f7$l#19f)))$7($0(Test(@446#4f7#264)))])])$k([$7($0($m(#4f8#174)))Any([$7($0($2(#16l$l#4f8)))$7($0($2(#4f8$l#19f)))$7($0(Test(@446#4f8#264)))])])$k([$7($0($m(#4f9#174)))Any([$7($0($2(#16l$l#4f9)))$7($0($2(#4f9$l#19f)))$7($0(Test(@446#4f9#264)))])])])})]);\
+$8('selection_1890(a)'[Each({of@1890})]);\
+goal('deny attribution_bad_option(a)'[List({variables['a']$s{from@1891 ways#19d}shown[{variable 0 rows@388$q[[#15x@1887][#15z@1888][#161@1889]]}]})]);\
+$f('attributions.attribution_email'[$9({$c#168})]);\
+$f('attributions.attribution_phone'[$9({$c#16b})]);$f('attributions.attribution_url'[$9({$c#165})]);\
+'!(a.attribution_url = \"\") & (!(a.attribution_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(a.attribution_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(a.attribution_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\\\b))){4}|\\\\[[0-9A-Fa-f:.]+\\\\])([:/?#]|$)\") | !(a.attribution_url =~ \"^[^/]*//([^/?#@]*...';\
+$v(0@1893);$v(0@1894);$v(0@1895);\
+$6(#4fg[$b({rows@388$n Any([$k([$7($0($m(#4fh#174)))$7($0(Test(@432#4fh#1pc)))])$k([$7($0($m(#4fi#174)))$7($0(Test(@451#4fi#26c)))])$k([$7($0($m(#4fj#174)))Any([$k([$7($0(Test(@423#4fj#1oy)))$7($0(Test(@424#4fj#1oz)))])$7($0(Test(@425#4fj#1p0)))$7($0(Test(@426#4fj#1p1)))])])])})]);\
+$8('selection_1896(a)'[Each({of@1896})]);[#164@1895];[#167@1893];[#16a@1894];\
+goal('deny attribution_bad_contact(a)'[List({variables['a']$s{from@1897 ways#19d}shown[{variable 0 rows@388$q[#4fm#4fn#4fo]}]})]);\
+'concat(a.attribution_id, a.organization_name, a.attribution_url, a.attribution_email, a.attribution_phone) =~ \"[\\n\\r�]\"';\
+$6(#4fq[$b({rows@388$n$0(Test(@455$r(Concat[#4dw#4e3#4fj#4fh#4fi])#26k))})]);\
+$8(#4fq[Each({of@1899})]);\
+goal('deny attribution_bad_text(a)'[List({variables['a']$s{from@1900 ways#19d}shown[{variable 0 rows@388$q[#4dz#4e6#4fm#4fn#4fo]}]})]);\
+[Column(#4b)Predicate('=~'#1os)Column(#48)Predicate('=~'#1oo)Predicate('=~'#1oq)Predicate('=~'#1ou)Column(#4p)Predicate('=~'#1p8)Column(#4t)Predicate('=~'#1pi)Column(#4x)Predicate('=~'#1pk)Predicate('=~'#25z)Column(#51)Predicate('=~''\\d')Column(#54)Predicate('=~'#26h)Column(#4g)Column(#45)Column(#5i)Predicate('=~'#27u)Column(#5u)Column(#5x)Column(#6f)Column(#6h)Column(#6x)View(#29c)View(#2an)Column(#5a)Column(#7x)Column(#5q)Column(#7z)Column(#81)Column(#84)Column(#86)View(#2bs)View(#2bu)Column(#91)View(#2dm)Predicate('=~'#2du)Column(#9a)Column(#9d)Column(#9h)Column(#9l)Column(#9p)Column(#9w)Column(#a1)Column(#8m)Column(#8u)Column(#8x)Column(#a4)Column(#a7)Predicate('=~'#2f1)Predicate('=~'#2f3)View(#2fc)View(#2g3)View(#2gf)View(#2gh)View(#2h2)Column(#bc)Column(#be)Column(#bg)Column(#bi)Column(#bv)Column(#bx)Column(#af)Column(#cr)Column(#ct)Column(#cv)View(#2j1)View(#2jx)View(#2k7)Column(#dt)Predicate('=~'#2lm)Column(#e5)Column(#e8)Column(#eg)Column(#em)Column(#er)Column(#ey)Column(#f4)Column(#1c)Column(#g0)Column(#g5)Column(#g8)Column(#f8)Column(#fc)Column(#hf)Column(#hk)Column(#hp)Column(#hu)Column(#hz)Column(#i4)Column(#i9)Predicate('=~'#2tk)Column(#ig)Column(#il)Column(#ix)Column(#j2)Column(#ay)Column(#b0)View(#2y5)Column(#lf)Column(#b8)View(#3bb)Column(#m5)Column(#m9)Column(#mg)Column(#mi)Column(#mo)Column(#mv)View(#3fh)View(#3fm)Column(#q1)Column(#q6)Column(#qd)Column(#qf)Column(#qh)Column(#qj)Column(#qm)Column(#p8)Column(#qt)Column(#qv)View(#3jh)View(#3jj)Column(#rr)Column(#7p)Column(#rw)Column(#s6)Column(#sb)Column(#sc)Column(#se)Column(#s0)View(#3o7)View(#3op)Column(#tf)Column(#ti)Column(#tm)Column(#tp)Column(#ts)Column(#tw)Column(#ty)Column(#tc)Column(#u1)Column(#u5)Column(#uc)Column(#uv)Column(#v1)View(#3tk)Column(#vo)Column(#vq)Column(#vi)Column(#wh)Column(#wn)Column(#w7)Column(#we)Column(#x0)Column(#wt)Column(#x3)Column(#y2)Predicate('=~'#3z1)Column(#xy)Predicate('=~'#3yo)Predicate('=~'#3yr)Predicate('=~'#3yt)Predicate('=~'#3yv)Predicate('=~'#3yx)Predicate('=~'#3yz)Column(#x7)Column(#y6)View(#402)View(#40h)View(#40v)View(#41c)Column(#yx)Column(#ze)View(#43z)Column(#10m)Column(#10p)Column(#10x)Column(#110)Column(#da)Column(#11k)Column(#127)Column(#12e)Column(#12i)Column(#12m)Column(#12q)Column(#12u)Column(#12x)Column(#13b)Column(#13e)Column(#13h)Column(#dj)Column(#13l)Column(#13n)Column(#13p)Column(#13y)View(#4bx)View(#4bz)View(#4c1)View(#4c3)View(#4c8)Column(#14d)View(#4ci)View(#4cv)View(#4cr)View(#4cz)Column(#13s)Column(#13v)Column(#141)Column(#14a)Column(#146)Column(#15y)Column(#160)Column(#162)Column(#165)Column(#168)Column(#16b)Column(#14t)Column(#15f)];\
+$0(Row(#10 0 _));$g(0 _);$0($2(#16l Less#4fw));$0(Row(#16 0 _));[#1a 0];$0(Row(#18 1[#4fz]));\
+$0(Is(0''));$7(#4g1);$0(Row(#18 0 _));$0($2(#16l Less$g(2 _)));$0(Row(#1f 0 _));\
+$0($2(#16l Less$g(6 _)));$0(Row(#1i 0 _));$0($2(#16l Less$g(8 _)));$0($2(#16l Less$g(10 _)));\
+$0(Row(#1m 0 _));$g(12 _);$g(13 _);$0(Row(#1r 0 _));$0(Row(#1t 0 _));$0($2(#16l Less$g(15 _)));\
+$7($0($2(#16l Less$g(16 _))));$0(Is(1''));$7(#4gh);$0(Row(#28 0 _));$0(Row(#2b 0 _));\
+$0(Row(#2e 0 _));$0(Row(#2h 0 _));$g(39 _);$0(Row(#2n 0 _));$0(Row(#2q 0 _));$7(#1h7);$7(#1hk);\
+$0(Row(#36 0 _));$0(Row(#3f 0 _));$0(Row(#3i 0 _));$0(Row(#3l 0 _));$0(Row(#3o 0 _));\
+$0(Row(#3x 0 _));$0(Row(#41 0 _));$0(Is(2''));$7(#4gz);[#4e 0];$0(Row(#10 1[#4h1]));\
+$0($2(#19f Less#4fw));$0(Earlier(0 1));$0($p(2 3));$0(Row(#10 1[[#4a 0]]));$h(0[@0]);$g(83 _);\
+$h(0[@2]);$h(1[@6]);\
+{count 1$4$k([$0(Row(#10 2[[#47 0][#4o 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([$0(Test(@1#4h9#1p0))$0(Test(@5#4h9#1p1))$7($1({count 1$4$k([$7($0(Test(@3#4h9#1oy)))$7($0(Test(@4#4h9#1oz)))])}))])}))])}))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@1#4ha#1p0))$0(Test(@5#4ha#1p1))$7($1({count 1$4$k([$7($0(Test(@3#4ha#1oy)))$7($0(Test(@4#4ha#1oz)))])}))])}))])}))])}))])};\
+[$7($0(Is(0#242)))$7($0(Is(0#243)))$7($0(Is(0#244)))$7($0(Is(0#245)))$7($0(Is(0#246)))$7($0(Is(0#247)))$7($0(Is(0#248)))$7($0(Is(0#249)))$7($0(Is(0#24a)))$7($0(Is(0#24b)))$7($0(Is(0#24c)))$7($0(Is(0#24d)))$7($0(Is(0#24e)))$7($0(Is(0#24f)))$7($0(Is(0#24g)))$7($0(Is(0#24h)))$7($0(Is(0#24i)))$7($0(Is(0#24j)))$7($0(Is(0#24k)))$7($0(Is(0#24l)))$7($0(Is(0#24m)))$7($0(Is(0#24n)))$7($0(Is(0#24o)))$7($0(Is(0#24p)))$7($0(Is(0#24q)))$7($0(Is(0#24r)))$7($0(Is(0#24s)))$7($0(Is(0#24t)))$7($0(Is(0#24u)))$7($0(Is(0#24v)))$7($0(Is(0#24w)))$7($0(Is(0#24x)))$7($0(Is(0#24y)))$7($0(Is(0#24z)))$7($0(Is(0#250)))$7($0(Is(0#251)))$7($0(Is(0#252)))$7($0(Is(0#253)))$7($0(Is(0#254)))$7($0(Is(0#255)))$7($0(Is(0#256)))$7($0(Is(0#257)))$7($0(Is(0'ROC')))$7($0(Is(0'ROK')))$7($0(Is(0#258)))$7($0(Is(0#259)))$7($0(Is(0'UCT')))$7($0(Is(0#25a)))$7($0(Is(0#25b)))$7($0(Is(0#25c)))$7($0(Is(0#25d)))$7($0(Is(0#25e)))$7($0(Is(0#25f)))$7($0(Is(0#25g)))$7($0(Is(0#25h)))$7($0(Is(0#25i)))$7($0(Is(0#25j)))$7($0(Is(0#25k)))$7($0(Is(0#25l)))$7($0(Is(0'UTC')))$7($0(Is(0#25m)))$7($0(Is(0'W-SU')))$7($0(Is(0'WET')))$7($0(Is(0'Zulu')))];\
+[$1({count 1$4$k(#4hc)})$7($0(Is(0#22k)))$7($0(Is(0#22l)))$7($0(Is(0#22m)))$7($0(Is(0#22n)))$7($0(Is(0#22o)))$7($0(Is(0#22p)))$7($0(Is(0#22q)))$7($0(Is(0#22r)))$7($0(Is(0#22s)))$7($0(Is(0#22t)))$7($0(Is(0#22u)))$7($0(Is(0#22v)))$7($0(Is(0#22w)))$7($0(Is(0#22x)))$7($0(Is(0#22y)))$7($0(Is(0#22z)))$7($0(Is(0#230)))$7($0(Is(0#231)))$7($0(Is(0#232)))$7($0(Is(0#233)))$7($0(Is(0#234)))$7($0(Is(0'GB')))$7($0(Is(0#235)))$7($0(Is(0'GMT')))$7($0(Is(0#236)))$7($0(Is(0#237)))$7($0(Is(0'GMT0')))$7($0(Is(0#238)))$7($0(Is(0'HST')))$7($0(Is(0#239)))$7($0(Is(0#23a)))$7($0(Is(0#23b)))$7($0(Is(0#23c)))$7($0(Is(0#23d)))$7($0(Is(0#23e)))$7($0(Is(0#23f)))$7($0(Is(0#23g)))$7($0(Is(0#23h)))$7($0(Is(0#23i)))$7($0(Is(0#23j)))$7($0(Is(0#23k)))$7($0(Is(0#23l)))$7($0(Is(0'Iran')))$7($0(Is(0#23m)))$7($0(Is(0#23n)))$7($0(Is(0#23o)))$7($0(Is(0#23p)))$7($0(Is(0#23q)))$7($0(Is(0'MET')))$7($0(Is(0'MST')))$7($0(Is(0#23r)))$7($0(Is(0#23s)))$7($0(Is(0#23t)))$7($0(Is(0#23u)))$7($0(Is(0'NZ')))$7($0(Is(0#23v)))$7($0(Is(0#23w)))$7($0(Is(0'PRC')))$7($0(Is(0#23x)))$7($0(Is(0#23y)))$7($0(Is(0#23z)))$7($0(Is(0#240)))$7($0(Is(0#241)))];\
+[$1({count 1$4$k(#4hd)})$7($0(Is(0#20t)))$7($0(Is(0#20u)))$7($0(Is(0#20v)))$7($0(Is(0#20w)))$7($0(Is(0#20x)))$7($0(Is(0#20y)))$7($0(Is(0#20z)))$7($0(Is(0#210)))$7($0(Is(0#211)))$7($0(Is(0#212)))$7($0(Is(0#213)))$7($0(Is(0#214)))$7($0(Is(0#215)))$7($0(Is(0#216)))$7($0(Is(0#217)))$7($0(Is(0#218)))$7($0(Is(0#219)))$7($0(Is(0#21a)))$7($0(Is(0#21b)))$7($0(Is(0#21c)))$7($0(Is(0#21d)))$7($0(Is(0#21e)))$7($0(Is(0#21f)))$7($0(Is(0#21g)))$7($0(Is(0#21h)))$7($0(Is(0#21i)))$7($0(Is(0#21j)))$7($0(Is(0#21k)))$7($0(Is(0#21l)))$7($0(Is(0#21m)))$7($0(Is(0#21n)))$7($0(Is(0#21o)))$7($0(Is(0#21p)))$7($0(Is(0#21q)))$7($0(Is(0#21r)))$7($0(Is(0#21s)))$7($0(Is(0#21t)))$7($0(Is(0#21u)))$7($0(Is(0#21v)))$7($0(Is(0#21w)))$7($0(Is(0#21x)))$7($0(Is(0#21y)))$7($0(Is(0#21z)))$7($0(Is(0#220)))$7($0(Is(0#221)))$7($0(Is(0#222)))$7($0(Is(0#223)))$7($0(Is(0#224)))$7($0(Is(0#225)))$7($0(Is(0#226)))$7($0(Is(0#227)))$7($0(Is(0#228)))$7($0(Is(0#229)))$7($0(Is(0#22a)))$7($0(Is(0#22b)))$7($0(Is(0#22c)))$7($0(Is(0#22d)))$7($0(Is(0#22e)))$7($0(Is(0#22f)))$7($0(Is(0#22g)))$7($0(Is(0#22h)))$7($0(Is(0#22i)))$7($0(Is(0#22j)))];\
+[$1({count 1$4$k(#4he)})$7($0(Is(0#1z7)))$7($0(Is(0#1z8)))$7($0(Is(0#1z9)))$7($0(Is(0#1za)))$7($0(Is(0#1zb)))$7($0(Is(0#1zc)))$7($0(Is(0#1zd)))$7($0(Is(0#1ze)))$7($0(Is(0#1zf)))$7($0(Is(0#1zg)))$7($0(Is(0#1zh)))$7($0(Is(0#1zi)))$7($0(Is(0#1zj)))$7($0(Is(0#1zk)))$7($0(Is(0#1zl)))$7($0(Is(0#1zm)))$7($0(Is(0#1zn)))$7($0(Is(0#1zo)))$7($0(Is(0#1zp)))$7($0(Is(0#1zq)))$7($0(Is(0#1zr)))$7($0(Is(0#1zs)))$7($0(Is(0#1zt)))$7($0(Is(0#1zu)))$7($0(Is(0#1zv)))$7($0(Is(0#1zw)))$7($0(Is(0#1zx)))$7($0(Is(0#1zy)))$7($0(Is(0#1zz)))$7($0(Is(0#200)))$7($0(Is(0'CET')))$7($0(Is(0#201)))$7($0(Is(0#202)))$7($0(Is(0#203)))$7($0(Is(0#204)))$7($0(Is(0#205)))$7($0(Is(0#206)))$7($0(Is(0#207)))$7($0(Is(0#208)))$7($0(Is(0#209)))$7($0(Is(0#20a)))$7($0(Is(0#20b)))$7($0(Is(0'Cuba')))$7($0(Is(0'EET')))$7($0(Is(0'EST')))$7($0(Is(0#20c)))$7($0(Is(0#20d)))$7($0(Is(0'Eire')))$7($0(Is(0#20e)))$7($0(Is(0#20f)))$7($0(Is(0#20g)))$7($0(Is(0#20h)))$7($0(Is(0#20i)))$7($0(Is(0#20j)))$7($0(Is(0#20k)))$7($0(Is(0#20l)))$7($0(Is(0#20m)))$7($0(Is(0#20n)))$7($0(Is(0#20o)))$7($0(Is(0#20p)))$7($0(Is(0#20q)))$7($0(Is(0#20r)))$7($0(Is(0#20s)))];\
+[$1({count 1$4$k(#4hf)})$7($0(Is(0#1xg)))$7($0(Is(0#1xh)))$7($0(Is(0#1xi)))$7($0(Is(0#1xj)))$7($0(Is(0#1xk)))$7($0(Is(0#1xl)))$7($0(Is(0#1xm)))$7($0(Is(0#1xn)))$7($0(Is(0#1xo)))$7($0(Is(0#1xp)))$7($0(Is(0#1xq)))$7($0(Is(0#1xr)))$7($0(Is(0#1xs)))$7($0(Is(0#1xt)))$7($0(Is(0#1xu)))$7($0(Is(0#1xv)))$7($0(Is(0#1xw)))$7($0(Is(0#1xx)))$7($0(Is(0#1xy)))$7($0(Is(0#1xz)))$7($0(Is(0#1y0)))$7($0(Is(0#1y1)))$7($0(Is(0#1y2)))$7($0(Is(0#1y3)))$7($0(Is(0#1y4)))$7($0(Is(0#1y5)))$7($0(Is(0#1y6)))$7($0(Is(0#1y7)))$7($0(Is(0#1y8)))$7($0(Is(0#1y9)))$7($0(Is(0#1ya)))$7($0(Is(0#1yb)))$7($0(Is(0#1yc)))$7($0(Is(0#1yd)))$7($0(Is(0#1ye)))$7($0(Is(0#1yf)))$7($0(Is(0#1yg)))$7($0(Is(0#1yh)))$7($0(Is(0#1yi)))$7($0(Is(0#1yj)))$7($0(Is(0#1yk)))$7($0(Is(0#1yl)))$7($0(Is(0#1ym)))$7($0(Is(0#1yn)))$7($0(Is(0#1yo)))$7($0(Is(0#1yp)))$7($0(Is(0#1yq)))$7($0(Is(0#1yr)))$7($0(Is(0#1ys)))$7($0(Is(0#1yt)))$7($0(Is(0#1yu)))$7($0(Is(0#1yv)))$7($0(Is(0#1yw)))$7($0(Is(0#1yx)))$7($0(Is(0#1yy)))$7($0(Is(0#1yz)))$7($0(Is(0#1z0)))$7($0(Is(0#1z1)))$7($0(Is(0#1z2)))$7($0(Is(0#1z3)))$7($0(Is(0#1z4)))$7($0(Is(0#1z5)))$7($0(Is(0#1z6)))];\
+[$1({count 1$4$k(#4hg)})$7($0(Is(0#1vp)))$7($0(Is(0#1vq)))$7($0(Is(0#1vr)))$7($0(Is(0#1vs)))$7($0(Is(0#1vt)))$7($0(Is(0#1vu)))$7($0(Is(0#1vv)))$7($0(Is(0#1vw)))$7($0(Is(0#1vx)))$7($0(Is(0#1vy)))$7($0(Is(0#1vz)))$7($0(Is(0#1w0)))$7($0(Is(0#1w1)))$7($0(Is(0#1w2)))$7($0(Is(0#1w3)))$7($0(Is(0#1w4)))$7($0(Is(0#1w5)))$7($0(Is(0#1w6)))$7($0(Is(0#1w7)))$7($0(Is(0#1w8)))$7($0(Is(0#1w9)))$7($0(Is(0#1wa)))$7($0(Is(0#1wb)))$7($0(Is(0#1wc)))$7($0(Is(0#1wd)))$7($0(Is(0#1we)))$7($0(Is(0#1wf)))$7($0(Is(0#1wg)))$7($0(Is(0#1wh)))$7($0(Is(0#1wi)))$7($0(Is(0#1wj)))$7($0(Is(0#1wk)))$7($0(Is(0#1wl)))$7($0(Is(0#1wm)))$7($0(Is(0#1wn)))$7($0(Is(0#1wo)))$7($0(Is(0#1wp)))$7($0(Is(0#1wq)))$7($0(Is(0#1wr)))$7($0(Is(0#1ws)))$7($0(Is(0#1wt)))$7($0(Is(0#1wu)))$7($0(Is(0#1wv)))$7($0(Is(0#1ww)))$7($0(Is(0#1wx)))$7($0(Is(0#1wy)))$7($0(Is(0#1wz)))$7($0(Is(0#1x0)))$7($0(Is(0#1x1)))$7($0(Is(0#1x2)))$7($0(Is(0#1x3)))$7($0(Is(0#1x4)))$7($0(Is(0#1x5)))$7($0(Is(0#1x6)))$7($0(Is(0#1x7)))$7($0(Is(0#1x8)))$7($0(Is(0#1x9)))$7($0(Is(0#1xa)))$7($0(Is(0#1xb)))$7($0(Is(0#1xc)))$7($0(Is(0#1xd)))$7($0(Is(0#1xe)))$7($0(Is(0#1xf)))];\
+[$1({count 1$4$k(#4hh)})$7($0(Is(0#1ty)))$7($0(Is(0#1tz)))$7($0(Is(0#1u0)))$7($0(Is(0#1u1)))$7($0(Is(0#1u2)))$7($0(Is(0#1u3)))$7($0(Is(0#1u4)))$7($0(Is(0#1u5)))$7($0(Is(0#1u6)))$7($0(Is(0#1u7)))$7($0(Is(0#1u8)))$7($0(Is(0#1u9)))$7($0(Is(0#1ua)))$7($0(Is(0#1ub)))$7($0(Is(0#1uc)))$7($0(Is(0#1ud)))$7($0(Is(0#1ue)))$7($0(Is(0#1uf)))$7($0(Is(0#1ug)))$7($0(Is(0#1uh)))$7($0(Is(0#1ui)))$7($0(Is(0#1uj)))$7($0(Is(0#1uk)))$7($0(Is(0#1ul)))$7($0(Is(0#1um)))$7($0(Is(0#1un)))$7($0(Is(0#1uo)))$7($0(Is(0#1up)))$7($0(Is(0#1uq)))$7($0(Is(0#1ur)))$7($0(Is(0#1us)))$7($0(Is(0#1ut)))$7($0(Is(0#1uu)))$7($0(Is(0#1uv)))$7($0(Is(0#1uw)))$7($0(Is(0#1ux)))$7($0(Is(0#1uy)))$7($0(Is(0#1uz)))$7($0(Is(0#1v0)))$7($0(Is(0#1v1)))$7($0(Is(0#1v2)))$7($0(Is(0#1v3)))$7($0(Is(0#1v4)))$7($0(Is(0#1v5)))$7($0(Is(0#1v6)))$7($0(Is(0#1v7)))$7($0(Is(0#1v8)))$7($0(Is(0#1v9)))$7($0(Is(0#1va)))$7($0(Is(0#1vb)))$7($0(Is(0#1vc)))$7($0(Is(0#1vd)))$7($0(Is(0#1ve)))$7($0(Is(0#1vf)))$7($0(Is(0#1vg)))$7($0(Is(0#1vh)))$7($0(Is(0#1vi)))$7($0(Is(0#1vj)))$7($0(Is(0#1vk)))$7($0(Is(0#1vl)))$7($0(Is(0#1vm)))$7($0(Is(0#1vn)))$7($0(Is(0#1vo)))];\
+[$1({count 1$4$k(#4hi)})$7($0(Is(0#1s7)))$7($0(Is(0#1s8)))$7($0(Is(0#1s9)))$7($0(Is(0#1sa)))$7($0(Is(0#1sb)))$7($0(Is(0#1sc)))$7($0(Is(0#1sd)))$7($0(Is(0#1se)))$7($0(Is(0#1sf)))$7($0(Is(0#1sg)))$7($0(Is(0#1sh)))$7($0(Is(0#1si)))$7($0(Is(0#1sj)))$7($0(Is(0#1sk)))$7($0(Is(0#1sl)))$7($0(Is(0#1sm)))$7($0(Is(0#1sn)))$7($0(Is(0#1so)))$7($0(Is(0#1sp)))$7($0(Is(0#1sq)))$7($0(Is(0#1sr)))$7($0(Is(0#1ss)))$7($0(Is(0#1st)))$7($0(Is(0#1su)))$7($0(Is(0#1sv)))$7($0(Is(0#1sw)))$7($0(Is(0#1sx)))$7($0(Is(0#1sy)))$7($0(Is(0#1sz)))$7($0(Is(0#1t0)))$7($0(Is(0#1t1)))$7($0(Is(0#1t2)))$7($0(Is(0#1t3)))$7($0(Is(0#1t4)))$7($0(Is(0#1t5)))$7($0(Is(0#1t6)))$7($0(Is(0#1t7)))$7($0(Is(0#1t8)))$7($0(Is(0#1t9)))$7($0(Is(0#1ta)))$7($0(Is(0#1tb)))$7($0(Is(0#1tc)))$7($0(Is(0#1td)))$7($0(Is(0#1te)))$7($0(Is(0#1tf)))$7($0(Is(0#1tg)))$7($0(Is(0#1th)))$7($0(Is(0#1ti)))$7($0(Is(0#1tj)))$7($0(Is(0#1tk)))$7($0(Is(0#1tl)))$7($0(Is(0#1tm)))$7($0(Is(0#1tn)))$7($0(Is(0#1to)))$7($0(Is(0#1tp)))$7($0(Is(0#1tq)))$7($0(Is(0#1tr)))$7($0(Is(0#1ts)))$7($0(Is(0#1tt)))$7($0(Is(0#1tu)))$7($0(Is(0#1tv)))$7($0(Is(0#1tw)))$7($0(Is(0#1tx)))];\
+[$1({count 1$4$k(#4hj)})$7($0(Is(0#1qg)))$7($0(Is(0#1qh)))$7($0(Is(0#1qi)))$7($0(Is(0#1qj)))$7($0(Is(0#1qk)))$7($0(Is(0#1ql)))$7($0(Is(0#1qm)))$7($0(Is(0#1qn)))$7($0(Is(0#1qo)))$7($0(Is(0#1qp)))$7($0(Is(0#1qq)))$7($0(Is(0#1qr)))$7($0(Is(0#1qs)))$7($0(Is(0#1qt)))$7($0(Is(0#1qu)))$7($0(Is(0#1qv)))$7($0(Is(0#1qw)))$7($0(Is(0#1qx)))$7($0(Is(0#1qy)))$7($0(Is(0#1qz)))$7($0(Is(0#1r0)))$7($0(Is(0#1r1)))$7($0(Is(0#1r2)))$7($0(Is(0#1r3)))$7($0(Is(0#1r4)))$7($0(Is(0#1r5)))$7($0(Is(0#1r6)))$7($0(Is(0#1r7)))$7($0(Is(0#1r8)))$7($0(Is(0#1r9)))$7($0(Is(0#1ra)))$7($0(Is(0#1rb)))$7($0(Is(0#1rc)))$7($0(Is(0#1rd)))$7($0(Is(0#1re)))$7($0(Is(0#1rf)))$7($0(Is(0#1rg)))$7($0(Is(0#1rh)))$7($0(Is(0#1ri)))$7($0(Is(0#1rj)))$7($0(Is(0#1rk)))$7($0(Is(0#1rl)))$7($0(Is(0#1rm)))$7($0(Is(0#1rn)))$7($0(Is(0#1ro)))$7($0(Is(0#1rp)))$7($0(Is(0#1rq)))$7($0(Is(0#1rr)))$7($0(Is(0#1rs)))$7($0(Is(0#1rt)))$7($0(Is(0#1ru)))$7($0(Is(0#1rv)))$7($0(Is(0#1rw)))$7($0(Is(0#1rx)))$7($0(Is(0#1ry)))$7($0(Is(0#1rz)))$7($0(Is(0#1s0)))$7($0(Is(0#1s1)))$7($0(Is(0#1s2)))$7($0(Is(0#1s3)))$7($0(Is(0#1s4)))$7($0(Is(0#1s5)))$7($0(Is(0#1s6)))];\
+$1({count 1$4$k(#4hk)});$7($0(Is(0#1pn)));$7($0(Is(0#1po)));$7($0(Is(0#1pp)));$7($0(Is(0#1pq)));\
+$7($0(Is(0#1pr)));$7($0(Is(0#1ps)));$7($0(Is(0#1pt)));$7($0(Is(0#1pu)));$7($0(Is(0#1pv)));\
+$7($0(Is(0#1pw)));$7($0(Is(0#1px)));$7($0(Is(0#1py)));$7($0(Is(0#1pz)));$7($0(Is(0#1q0)));\
+$7($0(Is(0#1q1)));$7($0(Is(0#1q2)));$7($0(Is(0#1q3)));$7($0(Is(0#1q4)));$7($0(Is(0#1q5)));\
+$7($0(Is(0#1q6)));$7($0(Is(0#1q7)));$7($0(Is(0#1q8)));$7($0(Is(0#1q9)));$7($0(Is(0#1qa)));\
+$7($0(Is(0#1qb)));$7($0(Is(0#1qc)));$7($0(Is(0#1qd)));$7($0(Is(0#1qe)));$7($0(Is(0#1qf)));\
+$h(1[@10]);$h(0[@13]);[#58 0];$0(Row(#16 1[#4ih]));[#5h 0];$h(0[@19]);$7($0($2(#279$l#4ik)));\
+$7($1({count 1$4$k([#4gi#4h0])}));$0(Row(#16 2[[#5t 0][#5w 1]]));$h(0[@21]);$r(Abs[#4io]);\
+$0($2(#4ip$l#27y));$h(1[@22]);$r(Abs[#4ir]);[#6g 2];$0(Test(@12#4ik#264));$0($2(#4ik$l#28b));\
+$h(1[@23]);$h(2[@24]);[#5h 1];$h(1[@19]);$7($0($2(#4iz$p#16l)));$h(0[@25]);\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@26[1]))])})};[#6p 0];$0(Row(#16 1[#4j3]));\
+[#6p 1];$0(Row(#16 2[#4ij#4j5]));$0($2(#4ik$p#19f));$0($2(#263$l#4ik));[3 0 2];[#7b 0];[#5h 2];\
+$h(2[@19]);[#7e 2];$7($0($2(#4iz$p#19f)));$0($2(#4iz$p#28b));$0(Row(#16 1[#4ij]));\
+$7($0($2(#4ik$p#16l)));[#7b 1];$0($2(#4ik$p#28b));\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@27[1]))])})};[#7k 0];\
+$7($1({count 1$4$k([#4g2#4jh])}));[[#7e 1]];[#58 1];[#7b 2];\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@35[1]))])})};[#8k 0];$0(Row(#1f 1[#4jr]));\
+[#8p 2];$h(0[@37]);$0(Test(@12#4ju#264));$0(Row(#1f 1[#4h1]));\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@38[1]))])})};$0(Row(#1f 2[[#99 0][#9c 1]]));\
+$h(0[@40]);$h(1[@41]);$h(0[@42]);$h(0[@43]);$h(1[@44]);$h(2[@45]);$0(Is(3''));$7(#4k5);$h(3[@46]);\
+[$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([$0(Test(@12#4k2#264))$0($2(#16l$l#4k2))$0($2(#4k2$l#2el))])}))])}))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@12#4k3#264))$0($2(#16l$l#4k3))$0($2(#4k3$l#279))])}))])}))$7($1({count 1$4$k([#4h0$7($1({count 1$4$k([$0(Test(@12#4k4#264))$0($2(#16l$l#4k4))$0($2(#4k4$l#279))])}))])}))$7($1({count 1$4$k([#4k6$7($1({count 1$4$k([$0(Test(@12#4k7#264))$0($2(#16l$l#4k7))$0($2(#4k7$l#263))])}))])}))];\
+[#ad 0];$0(Row(#1i 1[#4k9]));{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@55[1]))])})};\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@56[1]))])})};\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@57[1]))])})};[#ap 0];\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@58[1]))])})};[#b3 0];$h(0[@59]);$h(1[@60]);\
+$h(2[@61]);$h(3[@62]);\
+[$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([$0(Test(@12#4kh#264))$0($2(#16l$l#4kh))$0($2(#4kh$l#19f))])}))])}))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@12#4ki#264))$0($2(#16l$l#4ki))$0($2(#4ki$l#263))])}))])}))$7($1({count 1$4$k([#4h0$7($1({count 1$4$k([$0(Test(@12#4kj#264))$0($2(#16l$l#4kj))$0($2(#4kj$l#263))])}))])}))$7($1({count 1$4$k([#4k6$7($1({count 1$4$k([$0(Test(@12#4kk#264))$0($2(#16l$l#4kk))$0($2(#4kk$l#263))])}))])}))];\
+[#9n 0];[#9u 1];[#4km#4kn];$h(0[@44]);$h(1[@45]);\
+$7($1({count 1$4$k([$7($0($2(#4kp$p#16l)))$7($0($2(#4kp$p#263)))$7($0($2(#4kp$p#279)))$7($0($2(#4kq$p#16l)))$7($0($2(#4kq$p#263)))$7($0($2(#4kq$p#279)))])}));\
+$h(0[@63]);$h(1[@64]);[#ai 1];[#8k 1];[#ad 3];[#ch 4];[#ch 1];\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@69[1]))])})};$0(Row(#18 1[#4k9]));[#1a 1];\
+$0(Row(#18 3[#4ih#4l1[#d3 2]]));$7($1({count 1$4$k([#4gh#4gz])}));\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@70[1]))])})};[#d3 0];\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@71[1]))])})};\
+$7($1({count 1$4$k([#4g2#4l3])}));$0(Row(#16 2[#4ih#4iy]));$0($g(174[0]));$0($p(1 2));[#5d 0];\
+[#ds 0];$h(0[@72]);[1 3 4];[#ch 2];[#ds 4];$h(4[@72]);$r(Num[#4lh]);$h(5[@72]);[#e4 0];[#e7 3];\
+[#el 1];[#9n 2];[#9u 3];$h(0[@76]);$h(1[@77]);$h(2[@63]);$h(3[@64]);$0(Is(4''));$7(#4lt);$h(4[@78]);\
+[$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([$0(Test(@12#4lp#264))$0($2(#16l$l#4lp))$0($2(#4lp$l#279))])}))])}))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@12#4lq#264))$0($2(#16l$l#4lq))$0($2(#4lq$l#279))])}))])}))$7($1({count 1$4$k([#4h0$7($1({count 1$4$k([$0(Test(@12#4lr#264))$0($2(#16l$l#4lr))$0($2(#4lr$l#279))])}))])}))$7($1({count 1$4$k([#4k6$7($1({count 1$4$k([$0(Test(@12#4ls#264))$0($2(#16l$l#4ls))$0($2(#4ls$l#279))])}))])}))$7($1({count 1$4$k([#4lu$7($1({count 1$4$k([$0(Test(@12#4lv#264))$0($2(#16l$l#4lv))$0($2(#4lv$l#19f))])}))])}))];\
+[#ew 0];$h(0[@79]);$7($1({count 1$4$k([#4g1#4gh])}));$7($1({count 1$4$k([#4gi#4g2])}));[#e4 1];\
+[4 0 2];[#ds 3];[#4ky#4m3];[#ch 0];[#ds 2];[#4m5#4m6];$h(2[@72]);$h(3[@72]);$0($2(#4m8 Less#4m9));\
+[#f7 1];[#fb 2];[6 0 2 5];[#e4 4];[#e7 5];$0(Row(#18 6[#4m5#4m6#4mf]));$h(4[@74]);$h(5[@75]);\
+[7 0 2 4 6];[#e7 4];$0(Row(#18 7[#4m5#4m6#4mk[#e4 6]]));$h(6[@74]);$h(4[@75]);\
+$7($0($2(#16l$l#4mn)));[#e4 2];[#ew 5];$h(0[@82]);$0($2(#16l$l#4mr));[#5w 14];[#ew 6];$h(2[@82]);\
+$g(199[1]);$0($p(4 5));$0($p(11 12));$h(14[@22]);\
+[$0(Row(#16 18[[#dm 11][#5t 13]#4mt]))$0(Row(#18 17[[#ai 5]#4mu[#ds 8][#5d 12]]))$0(Row(#28 3[[#gc 0][#ew 2][#g4 15][#g7 16]]))#2lf$0(Span($2(#4mv$p#4mw)[{variable 3 own#4mv order$p given#4mw}]))#4mx$0($2(#4mw Less$h(6[@79])))#4my$0($2(#2pj Less$r(Metres[$h(13[@21])#4mz$h(15[@83])$h(16[@84])])))$7($1({count 1 variables[10 7 9]$4$k([$0(Row(#18 10[[#ai 7][#ds 9]]))$0($p(7 4))$0($2($h(8[@72])Less$h(9[@72])))])}))];\
+[#ad 1];$g(202[3]);$0($p(6 7));$0($p(9 10));Subtract;$h(11[@21]);$h(12[@21]);$h(13[@22]);\
+$0(Is(5''));$7(#4n9);Multiply;$h(15[@74]);$h(16[@75]);$r(Metres[#4n6#4n8#4n7#4mz]);$h(17[@75]);\
+$7($0($2(#16l$l#4nc)));$h(18[@74]);\
+[$7($0($2($r(#4nb[#2qc$r(Add[$r(Abs[$r(#4n5[#4nc#4nd])])#2qe])])Less#4ne)))$7($1({count 1$4$k([$0($2($r(#4nb[#2qc$r(Add[$r(Abs[$r(#4n5[#4nf#4nd])])#2qe])])Less#4ne))#4ng])}))$7($1({count 1$4$k([$7($0($2(#16l$l#4nd)))$7($1({count 1$4$k([$7($0($2($r(#4nb[#2qc$r(Add[$r(Abs[$r(#4n5[#4nc#4nh])])#2qe])])Less#4ne)))$7($1({count 1$4$k([$0($2($r(#4nb[#2qc$r(Add[$r(Abs[$r(#4n5[#4nf#4nh])])#2qe])])Less#4ne))#4ng])}))])}))])}))];\
+{count 1 variables[4 1 2 10 15 17 19 5 6 11 13 20 8 9 12 14]$4$k([$0(Row(#18 3[#4m5[#5d 7][#e7 16][#e4 18]]))$0(Row(#16 20[[#58 8][#dm 9][#5t 12]#4mt]))$0(Row(#16 19[[#58 5][#dm 6][#5t 11][#5w 13]]))$0(Row(#18 4[#4ky#4m6[#5d 10][#e4 15][#e7 17]]))#2lf$0(Span($2(#4m8$p#4n2)[{variable 4 own#4m8 order$p given#4n2}]))#4n3#4n4$0($2(#2q9 Less$r(Add[$r(Abs[$r(#4n5[#4n6#4n7])])$r(Abs[$r(#4n5[#4n8#4mz])])])))#4na$7($0(Is(8'')))$7($1({count 1$4$k(#4ni)}))])};\
+[#f7 0];[#fb 1];$7($1({count 1$4$k([#4g2#4gi])}));$h(2[@76]);[#8p 1];\
+$k([$0(Row(#18 0[[#h5 3][#ch 5][#fb 7][#f7 8][#ef 11][#el 13]]))$0(Row(#18 1[[#h5 2]#4kx[#f7 6][#fb 9][#ef 10][#el 12]]))$0($g(216[1]))#4h5#4mx$0($2($h(6[@85])Less$h(7[@86])))$0($2($h(8[@85])Less$h(9[@86])))#2lg$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2($h(10[@76])$p#19f)))$7($0($2($h(11[@76])$p#19f)))])}))$7($1({count 1$4$k([$7($0($2($h(12[@77])$p#19f)))$7($0($2($h(13[@77])$p#19f)))])}))])}))]);\
+$0(Row(#1m 1[#4ke]));[#he 0];$h(0[@87]);$h(1[@88]);$h(2[@89]);$h(3[@90]);$h(4[@91]);$h(5[@92]);\
+$h(6[@93]);\
+[$0(Row(#1m 7[#4nr[#hj 1][#ho 2][#ht 3][#hy 4][#i3 5][#i8 6]]))$0(Test(@12#4ns#264))$0($2(#16l$l#4ns))$0($2(#4ns$l#19f))$0(Test(@12#4nt#264))$0($2(#16l$l#4nt))$0($2(#4nt$l#19f))$0(Test(@12#4nu#264))$0($2(#16l$l#4nu))$0($2(#4nu$l#19f))$0(Test(@12#4nv#264))$0($2(#16l$l#4nv))$0($2(#4nv$l#19f))$0(Test(@12#4nw#264))$0($2(#16l$l#4nw))$0($2(#4nw$l#19f))$0(Test(@12#4nx#264))$0($2(#16l$l#4nx))$0($2(#4nx$l#19f))$0(Test(@12#4ny#264))$0($2(#16l$l#4ny))$0($2(#4ny$l#19f))];\
+[#ik 1];$h(0[@95]);$h(1[@96]);Date(#4o2#ii);$0(Row(#1o 2[#4ke['date'1]]));$h(1[@97]);$h(0[@98]);\
+[#j8 2];[#ha 1];Date($h(5[@97])#ii);$r(#2vb[#4o9]);\
+[$7($1({count 1$4$k([$0($2(#4oa$p#19f))$0($2($h(7[@87])$p#19f))])}))$7($1({count 1$4$k([$0($2(#4oa$p#263))$0($2($h(8[@88])$p#19f))])}))$7($1({count 1$4$k([$0($2(#4oa$p#279))$0($2($h(9[@89])$p#19f))])}))$7($1({count 1$4$k([$0($2(#4oa$p#28b))$0($2($h(10[@90])$p#19f))])}))$7($1({count 1$4$k([$0($2(#4oa$p#2wc))$0($2($h(11[@91])$p#19f))])}))$7($1({count 1$4$k([$0($2(#4oa$p#2wm))$0($2($h(12[@92])$p#19f))])}))$7($1({count 1$4$k([$0($2(#4oa$p#2cz))$0($2($h(13[@93])$p#19f))])}))];\
+$r(#4nb#2x6);$r(Divide[$r(#4n5[#4o3#2tn])#4oc]);$r(Divide[$r(#4n5[Date($h(2[@95])#ii)#2x9])#4oc]);\
+[$r(Add[$r(Add[$r(#4nb[#4ns$r(#4n5[$r(Floor[$r(Divide[#4od#2cz])])$r(Floor[$r(Divide[#4oe#2cz])])])])$r(#4nb[$h(3[@88])$r(#4n5[$r(Floor[$r(Divide[$r(#4n5[#4od#19f])#2cz])])$r(Floor[$r(Divide[$r(#4n5[#4oe#19f])#2cz])])])])])$r(#4nb[$h(4[@89])$r(#4n5[$r(Floor[$r(Divide[$r(#4n5[#4od#263])#2cz])])$r(Floor[$r(Divide[$r(#4n5[#4oe#263])#2cz])])])])])$r(#4nb[$h(5[@90])$r(#4n5[$r(Floor[$r(Divide[$r(#4n5[#4od#279])#2cz])])$r(Floor[$r(Divide[$r(#4n5[#4oe#279])#2cz])])])])];\
+$2($r(Add[$r(Add[$r(Add[$r(Add#4of)$r(#4nb[$h(6[@91])$r(#4n5[$r(Floor[$r(Divide[$r(#4n5[#4od#28b])#2cz])])$r(Floor[$r(Divide[$r(#4n5[#4oe#28b])#2cz])])])])])$r(#4nb[$h(7[@92])$r(#4n5[$r(Floor[$r(Divide[$r(#4n5[#4od#2wc])#2cz])])$r(Floor[$r(Divide[$r(#4n5[#4oe#2wc])#2cz])])])])])$r(#4nb[$h(8[@93])$r(#4n5[$r(Floor[$r(Divide[$r(#4n5[#4od#2wm])#2cz])])$r(Floor[$r(Divide[$r(#4n5[#4oe#2wm])#2cz])])])])])$l$g(232[9]));\
+$h(1[@102]);$0(Row(#28 2[[#g4 0][#g7 1]]));$h(0[@83]);$r(Abs[#4oj]);$0($2(#4ok$l#27y));$h(1[@84]);\
+$r(Abs[#4om]);[#ge 3];$0($p(3 4));$r(Num[$h(5[@102])]);$h(6[@102]);[#ge 2];[#le 4];[#ge 1];[#le 3];\
+$h(3[@102]);$h(4[@102]);$0($2(#4ow Less#4ox));$h(5[@82]);$h(6[@82]);[#g4 10];[#g7 11];$r(Num[#4oz]);\
+$h(10[@83]);$h(11[@84]);$h(0[@102]);$g(246[4]);$r(Num[#4p0]);$h(7[@82]);[#m3 0];[#4pa[#m7 1]];\
+$h(0[@105]);$h(1[@106]);$h(0[@107]);$h(1[@108]);[#mn 0];$h(0[@109]);$0(Test(@12#4ph#264));\
+$0($2(#16l$l#4ph));$h(1[@110]);[#mx 1];[#mx 0];[#n1 1];$0(Row(#16 0[[#nl 1]]));$0($g(266[0]));\
+$0(Row(#16 0[[#nq 1]]));[#nn 0];[#ns 1];$h(2[@109]);[#nw 0];[#n7 0];$0($g(275[0]));[5 0 1 3];\
+$7(#4op);{keys[0 2]$4$1({count 1 variables[1 3]$4$k([#2lf#4h5$0(Tuple(@111[1 3]))])})};\
+{keys[0 2]$4$1({count 1 variables#4le$4$k([#2lf#4h5$0(Tuple(@111[1 4]))$0(Tuple(@112[4 3]))])})};\
+[#n1 3];[0 2 4 6 8 10 12];$0($p(8 9));$0($p(10 11));$0($p(12 13));[#p6 0];$0(Row(#16 0[[#ph 1]]));\
+$0($g(290[0]));$0(Row(#16 0[[#pl 1]]));$0($g(294[0]));[#q0 0];$0(Row(#2h 2[#4qb[#q5 1]]));\
+$h(0[@113]);$h(1[@114]);$h(0[@115]);$h(2[@117]);$h(3[@118]);\
+$1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([$0(Test(@20#4qf#280))$0($2(#16l$l#4qf))])}))])}))$7($1({count 1$4$k([#4gi$7($0(Test(@20$h(1[@116])#280)))])}))$7($1({count 1$4$k([#4h0$7($1({count 1$4$k([$0(Test(@20#4qg#280))$0($2(#16l Less#4qg))])}))])}))$7($1({count 1$4$k([#4k6$7($1({count 1$4$k([$0(Test(@12#4qh#264))$0($2(#16l$l#4qh))$0($2(#4qh$l#2el))$0($2(#16l Less#4qh))])}))])}))])});\
+$h(0[@119]);$0($2(#4qd$p#2wc));$0($g(304[0]));$7($0($g(309[1])));$7($0($g(310[1])));[#rb 1];\
+$0(Row(#16 0[#4qo]));$0($g(311[0]));$0(Row(#16 0#4jn));$0($g(314[0]));$7($0($g(312[1])));\
+$7($0($g(315[1])));$0(Row(#16 0[#4ji]));$0($h(0));$0($g(319[0]));\
+$1({count 1$4$k([$0($h(4))$0($h(2))$7($1({count 1$4$k([$7($1({count 1 variables[5 1 3]$4$k([$0(Row(#2h 5[#4pl#4q1]))#4la#4op])}))$7($1({count 1 variables[9 6 7 8]$4$k([$0(Row(#2h 9[[#q5 6][#n1 7][#mx 8]]))$0($2($h(6[@114])$p#19f))$0($p(7 2))$0($p(8 4))])}))])}))])});\
+$7($0($g(309[0])));$7($0($g(310[0])));$7($0($g(317[2])));$0($g(326[0]));$0(Row(#18 2[#4lb]));\
+$0($g(327[2]));$0($g(329[2]));$0(Row(#18 2[#4ja]));[#6g 1];$0($2($h(1[@24])$p#19f));$0($g(321[3]));\
+$0($g(323[3]));$7(#4ra);$0($g(124[3]));$0($g(331[5]));\
+[$7($1({count 1$4$k([#4jm$7(#4r8)$7($0($g(318[2])))$7($1({count 1$4$k([#4r9$7($1({count 1$4$k([#4rb$7($1({count 1$4$k([#4rc$7($0($g(328[4])))])}))])}))])}))$7($1({count 1$4$k([#4ra#4rc$7($0($g(330[4])))])}))])}))$7($1({count 1$4$k([#4jj$7($1({count 1$4$k([#4r9$7($1({count 1$4$k([#4rb$7($1({count 1$4$k([#4rd$7($0($g(332[6])))])}))])}))])}))$7($1({count 1$4$k([#4ra#4rd$7($0($g(333[6])))])}))$7($0($g(335[7])))])}))];\
+$0(Row(#16 4[#4ij#4jo[#rb 2][#7e 3]]));\
+$7($1({count 1$4$k([#4qm#4qn$7($0($g(312[2])))$7($0($g(315[2])))$7($0($g(317[3])))])}));[#ry 0];\
+$0(Row(#2n 1[#4rh]));\
+[$7($0(Is(0'RUB')))$7($0(Is(0'RWF')))$7($0(Is(0'SAR')))$7($0(Is(0'SBD')))$7($0(Is(0'SCR')))$7($0(Is(0'SDG')))$7($0(Is(0'SEK')))$7($0(Is(0'SGD')))$7($0(Is(0'SHP')))$7($0(Is(0'SLE')))$7($0(Is(0'SLL')))$7($0(Is(0'SOS')))$7($0(Is(0'SRD')))$7($0(Is(0'SSP')))$7($0(Is(0'STN')))$7($0(Is(0'SVC')))$7($0(Is(0'SYP')))$7($0(Is(0'SZL')))$7($0(Is(0'THB')))$7($0(Is(0'TJS')))$7($0(Is(0'TMT')))$7($0(Is(0'TND')))$7($0(Is(0'TOP')))$7($0(Is(0'TRY')))$7($0(Is(0'TTD')))$7($0(Is(0'TWD')))$7($0(Is(0'TZS')))$7($0(Is(0'UAH')))$7($0(Is(0'UGX')))$7($0(Is(0'USD')))$7($0(Is(0'USN')))$7($0(Is(0'UYI')))$7($0(Is(0'UYU')))$7($0(Is(0'UYW')))$7($0(Is(0'UZS')))$7($0(Is(0'VED')))$7($0(Is(0'VES')))$7($0(Is(0'VND')))$7($0(Is(0'VUV')))$7($0(Is(0'WST')))$7($0(Is(0'XAD')))$7($0(Is(0'XAF')))$7($0(Is(0'XAG')))$7($0(Is(0'XAU')))$7($0(Is(0'XBA')))$7($0(Is(0'XBB')))$7($0(Is(0'XBC')))$7($0(Is(0'XBD')))$7($0(Is(0'XCD')))$7($0(Is(0'XCG')))$7($0(Is(0'XDR')))$7($0(Is(0'XOF')))$7($0(Is(0'XPD')))$7($0(Is(0'XPF')))$7($0(Is(0'XPT')))$7($0(Is(0'XSU')))$7($0(Is(0'XTS')))$7($0(Is(0'XUA')))$7($0(Is(0'XXX')))$7($0(Is(0'YER')))$7($0(Is(0'ZAR')))$7($0(Is(0'ZMW')))$7($0(Is(0'ZWG')))$7($0(Is(0'ZWL')))];\
+[$1({count 1$4$k(#4rj)})$7($0(Is(0'GTQ')))$7($0(Is(0'GYD')))$7($0(Is(0'HKD')))$7($0(Is(0'HNL')))$7($0(Is(0'HRK')))$7($0(Is(0'HTG')))$7($0(Is(0'HUF')))$7($0(Is(0'IDR')))$7($0(Is(0'ILS')))$7($0(Is(0'INR')))$7($0(Is(0'IQD')))$7($0(Is(0'IRR')))$7($0(Is(0'ISK')))$7($0(Is(0'JMD')))$7($0(Is(0'JOD')))$7($0(Is(0'JPY')))$7($0(Is(0'KES')))$7($0(Is(0'KGS')))$7($0(Is(0'KHR')))$7($0(Is(0'KMF')))$7($0(Is(0'KPW')))$7($0(Is(0'KRW')))$7($0(Is(0'KWD')))$7($0(Is(0'KYD')))$7($0(Is(0'KZT')))$7($0(Is(0'LAK')))$7($0(Is(0'LBP')))$7($0(Is(0'LKR')))$7($0(Is(0'LRD')))$7($0(Is(0'LSL')))$7($0(Is(0'LYD')))$7($0(Is(0'MAD')))$7($0(Is(0'MDL')))$7($0(Is(0'MGA')))$7($0(Is(0'MKD')))$7($0(Is(0'MMK')))$7($0(Is(0'MNT')))$7($0(Is(0'MOP')))$7($0(Is(0'MRU')))$7($0(Is(0'MUR')))$7($0(Is(0'MVR')))$7($0(Is(0'MWK')))$7($0(Is(0'MXN')))$7($0(Is(0'MXV')))$7($0(Is(0'MYR')))$7($0(Is(0'MZN')))$7($0(Is(0'NAD')))$7($0(Is(0'NGN')))$7($0(Is(0'NIO')))$7($0(Is(0'NOK')))$7($0(Is(0'NPR')))$7($0(Is(0'NZD')))$7($0(Is(0'OMR')))$7($0(Is(0'PAB')))$7($0(Is(0'PEN')))$7($0(Is(0'PGK')))$7($0(Is(0'PHP')))$7($0(Is(0'PKR')))$7($0(Is(0'PLN')))$7($0(Is(0'PYG')))$7($0(Is(0'QAR')))$7($0(Is(0'RON')))$7($0(Is(0'RSD')))];\
+$1({count 1$4$k(#4rk)});$7($0(Is(0'AED')));$7($0(Is(0'AFN')));$7($0(Is(0'ALL')));$7($0(Is(0'AMD')));\
+$7($0(Is(0'ANG')));$7($0(Is(0'AOA')));$7($0(Is(0'ARS')));$7($0(Is(0'AUD')));$7($0(Is(0'AWG')));\
+$7($0(Is(0'AZN')));$7($0(Is(0'BAM')));$7($0(Is(0'BBD')));$7($0(Is(0'BDT')));$7($0(Is(0'BGN')));\
+$7($0(Is(0'BHD')));$7($0(Is(0'BIF')));$7($0(Is(0'BMD')));$7($0(Is(0'BND')));$7($0(Is(0'BOB')));\
+$7($0(Is(0'BOV')));$7($0(Is(0'BRL')));$7($0(Is(0'BSD')));$7($0(Is(0'BTN')));$7($0(Is(0'BWP')));\
+$7($0(Is(0'BYN')));$7($0(Is(0'BZD')));$7($0(Is(0'CAD')));$7($0(Is(0'CDF')));$7($0(Is(0'CHE')));\
+$7($0(Is(0'CHF')));$7($0(Is(0'CHW')));$7($0(Is(0'CLF')));$7($0(Is(0'CLP')));$7($0(Is(0'CNY')));\
+$7($0(Is(0'COP')));$7($0(Is(0'COU')));$7($0(Is(0'CRC')));$7($0(Is(0'CUC')));$7($0(Is(0'CUP')));\
+$7($0(Is(0'CVE')));$7($0(Is(0'CZK')));$7($0(Is(0'DJF')));$7($0(Is(0'DKK')));$7($0(Is(0'DOP')));\
+$7($0(Is(0'DZD')));$7($0(Is(0'EGP')));$7($0(Is(0'ERN')));$7($0(Is(0'ETB')));$7($0(Is(0'EUR')));\
+$7($0(Is(0'FJD')));$7($0(Is(0'FKP')));$7($0(Is(0'GBP')));$7($0(Is(0'GEL')));$7($0(Is(0'GHS')));\
+$7($0(Is(0'GIP')));$7($0(Is(0'GMD')));$7($0(Is(0'GNF')));$h(0[@128]);$h(0[@129]);$h(1[@130]);\
+$h(2[@131]);{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@133[1]))])})};\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@134[1]))])})};$0($p(5 6));$0($p(7 8));[#tb 0];\
+[#te 1];$h(1[@135]);$h(0[@136]);$h(1[@137]);$h(1[@139]);$h(0[@140]);Date(#4tl#ii);$h(1[@141]);\
+Date(#4tn#ii);[#u7 1];$0(Earlier(2 3));[#u3 0];[#ui 0];$0(Earlier(4 5));[#4ih[#5d 1]];[#a5 0];\
+[[#v5 0]];[#4jr#4no];{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@148[1]))])})};[#vg 0];\
+$0(Row(#36 2#4pb));$h(0[@149]);$r(#4nb#3uy);$h(1[@150]);$r(Num[#4u1]);$r(Num[$h(0[@150])]);[#w9 1];\
+[[#w9 0]];[#w5 0];[#wg 1];$h(1[@152]);$h(0[@153]);[#wv 1];[#wr 0];$h(0[@156]);[#x5 0];[#x5 2];\
+[#xe 3];[#xi 5];[#xx 0];$h(0[@161]);$0(Test(@162#4uk#3z4));$h(1[@159]);$0(Test(@163#4uk#3z7));\
+$0(Test(@165#4uk#3za));{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@170[1]))])})};\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@171[1]))])})};\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@172[1]))])})};\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@173[1]))])})};$h(0[@174]);\
+$7($1({count 1$4$k([#4lz#4m0])}));\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@176[1]))])})};[#107 0];$h(0[@177]);\
+$h(3[@178]);$h(0[@179]);$h(1[@180]);[#11d 1];$0(Row(#3r 1[#4l5]));[#11p 0];[#dg 0];[#126 0];\
+$h(0[@183]);[#12l 2];[#12t 4];$h(0[@184]);$h(1[@185]);$h(2[@186]);$h(3[@187]);\
+[$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([$0(Test(@12#4v9#264))$0($2(#16l$l#4v9))$0($2(#4v9$l#2el))])}))])}))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@12#4va#264))$0($2(#16l$l#4va))$0($2(#4va$l#2el))])}))])}))$7($1({count 1$4$k([#4h0$7($1({count 1$4$k([$0(Test(@12#4vb#264))$0($2(#16l$l#4vb))$0($2(#4vb$l#2el))])}))])}))$7($1({count 1$4$k([#4k6$7($1({count 1$4$k([$0(Test(@12#4vc#264))$0($2(#16l$l#4vc))$0($2(#4vc$l#2el))])}))])}))$7($1({count 1$4$k([#4lu$7($0(Test(@73$h(4[@188])#2lw)))])}))$7($1({count 1$4$k([#4na$7($0(Test(@73$h(5[@189])#2lw)))])}))];\
+[#12d 1];$0($2(#4v6$p#19f));$0($2(#4v6$p#263));[#12l 3];$7($0($2(#4v6$p#16l)));$h(0[@190]);\
+$h(1[@191]);\
+$k([$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([$0(Test(@1#4vj#1p0))$0(Test(@5#4vj#1p1))$7($1({count 1$4$k([$7($0(Test(@3#4vj#1oy)))$7($0(Test(@4#4vj#1oz)))])}))])}))])}))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@1#4vk#1p0))$0(Test(@5#4vk#1p1))$7($1({count 1$4$k([$7($0(Test(@3#4vk#1oy)))$7($0(Test(@4#4vk#1oz)))])}))])}))])}))$7($1({count 1$4$k([#4h0$7($0(Test(@14$h(2[@192])#26c)))])}))]);\
+[#13r 0];[#13u 1];$h(0[@197]);$0(Is(0#18));$0(Is(0#10));$0(Is(0#16));$0(Is(0#1f));$0(Is(0#1i));\
+$0(Is(0#2h));$0(Is(0#2k));$0(Is(0#41));$0(Is(0#1m));$0(Is(0#2n));$0(Is(0#2u));$0(Is(0#30));\
+$0(Is(0#39));$0(Is(0#3c));$0(Is(0#3r));$0(Is(0#3x));[#148 1];[#14c 2];[#14c 4];$r(Num[#4m9]);\
+$h(4[@203]);\
+[$7($1({count 1$4$k([#4vq$7($0($g(505[1])))])}))$7($1({count 1$4$k([#4vr$7($0($g(506[1])))])}))$7($1({count 1$4$k([#4vs$7($0($g(507[1])))])}))$7($1({count 1$4$k([#4vt$7($0($g(508[1])))])}))$7($1({count 1$4$k([#4vu$7($0($g(509[1])))])}))$7($1({count 1$4$k([#4vv$7($0($g(510[1])))])}))$7($1({count 1$4$k([#4vw$7($0($g(511[1])))])}))$7($1({count 1$4$k([#4vx$7($0($g(512[1])))])}))$7($1({count 1$4$k([#4vy$7($0($g(513[1])))])}))$7($1({count 1$4$k([#4vz$7($0($g(514[1])))])}))$7($1({count 1$4$k([#4w0$7($0($g(515[1])))])}))$7($1({count 1$4$k([#4w1$7($0($g(516[1])))])}))$7($1({count 1$4$k([#4w2$7($0($g(517[1])))])}))$7($1({count 1$4$k([#4w3$7($0($g(518[1])))])}))$7($1({count 1$4$k([#4w4$7($0($g(519[1])))])}))$7($1({count 1$4$k([$0(Is(0#3f))$7($0($g(520[1])))])}))$7($1({count 1$4$k([#4vp#4h0$7($0($g(522[3])))])}))$7($1({count 1$4$k([$0(Is(0#1o))$7($1({count 1$4$k([$0($g(523[1]))$7($1({count 1$4$k([#4h0$7($0($g(524[1 2])))])}))])}))])}))$7($1({count 1$4$k([$0(Is(0#2b))$7($1({count 1$4$k([$0($g(525[1]))$7($1({count 1$4$k([#4h0$7($0($g(526[1 2])))])}))])}))])}))$7($1({count 1$4$k([$0(Is(0#28))$7($1({count 1$4$k([$0($g(527[1]))$7($1({count 1$4$k([#4h0$7($0($g(528[1 2])))])}))])}))])}))];\
+[#14h 0];$h(0[@213]);$h(1[@214]);$h(2[@215]);\
+$k([$0(Row(#41 3[[#15x 0][#15z 1][#161 2]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([$0(Test(@12#4wc#264))$0($2(#16l$l#4wc))$0($2(#4wc$l#19f))])}))])}))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@12#4wd#264))$0($2(#16l$l#4wd))$0($2(#4wd$l#19f))])}))])}))$7($1({count 1$4$k([#4h0$7($1({count 1$4$k([$0(Test(@12#4we#264))$0($2(#16l$l#4we))$0($2(#4we$l#19f))])}))])}))])}))]);\
+$h(0[@216]);\
+[{$4$1({count 1 variables[0]$4$k([#4fv])})reducer$o}{$4$1({count 1$4$k([#4fx])})}{$4$1({count 1 variables[0]$4$k([#4fy])})reducer$o}{keys[1]$4$1({count 1$4$k([#4g0#4g2])})is_listed 1}{$4$1({count 1 variables[0]$4$k([#4g3$0($g(3[0]))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7(#4g4)$7($0($g(4 _)))])}))])})}{$4$1({count 1 variables[0]$4$k([#4g5])})reducer$o}{$4$1({count 1$4$k([#4g6])})}{$4$1({count 1 variables[0]$4$k([#4g7])})reducer$o}{$4$1({count 1$4$k([#4g8])})}{$4$1({count 1 variables[0]$4$k([#4g3])})reducer$o}{$4$1({count 1$4$k([#4g9])})}{$4$1({count 1 variables[0]$4$k([#4ga])})reducer$o}{$4$1({count 1 variables[0]$4$k([$0(Row(#1o 0 _))])})reducer$o}{$4$1({count 1$4$k([$0($2(#16l Less$r(Add[#4gb#4gc])))])})}{$4$1({count 1 variables[0]$4$k([#4gd])})reducer$o}{$4$1({count 1 variables[0]$4$k([#4ge])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([#4gf#4gg])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1w 2[[#1x 0]['line'1]]))#4g2#4gi])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7(#4fx)$7(#19g)$7(#19i)$7(#19k)])}))$7($1({count 1$4$k([#19g#19i#19k])}))])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([#4g4$7(#19s)])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7(#4g6)$7(#19y)$7(#1a0)])}))$7($1({count 1$4$k([#19y#1a0])}))])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7(#4g8)$7(#1a8)$7(#1aa)$7(#1ac)])}))$7($1({count 1$4$k([#1a8#1aa#1ac])}))])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7(#4g9)$7(#1ak)$7(#1am)])}))$7($1({count 1$4$k([#1ak#1am])}))])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less#4gb)))$7(#1av)$7(#1ax)$7(#1az)$7(#1b1)$7(#1b3)$7(#1b5)$7(#1b7)$7(#1b9)$7(#1bb)$7(#1bd)])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($g(24 _))$7($1({count 1$4$k([#1av#1ax#1az#1b1#1b3#1b5#1b7#1b9#1bb#1bd])}))])}))])})}{$4$1({count 1$4$k([$0($g(25 _))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less#4gc)))$7(#1bw)$7(#1by)$7(#1c0)])}))$7($1({count 1$4$k([#1bw#1by#1c0])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4gj])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less$g(28 _))))$7(#1cf)$7(#1ch)$7(#1cj)$7(#1cl)])}))$7($1({count 1$4$k([#1cf#1ch#1cj#1cl])}))])}))])})}{$4$1({count 1$4$k([$0($g(29 _))])})}{$4$1({count 1 variables[0]$4$k([#4gk])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less$g(31 _))))$7(#1d0)$7(#1d2)$7(#1d4)$7(#1d6)])}))$7($1({count 1$4$k([#1d0#1d2#1d4#1d6])}))])}))])})}{$4$1({count 1$4$k([$0($g(32 _))])})}{$4$1({count 1 variables[0]$4$k([#4gl])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16l Less$g(34 _)))$7(#1dl)])}))])})}{$4$1({count 1 variables[0]$4$k([#4gm])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less$g(36 _))))$7(#1dy)$7(#1e0)$7(#1e2)$7(#1e4)$7(#1e6)])}))$7($1({count 1$4$k([#1dy#1e0#1e2#1e4#1e6])}))])}))])})}{$4$1({count 1$4$k([$0($g(37 _))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#2k 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less#4gn)))$7(#1em)$7(#1eo)])}))$7($1({count 1$4$k([#1em#1eo])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4go])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less$g(41 _))))$7(#1f3)$7(#1f5)$7(#1f7)$7(#1f9)])}))$7($1({count 1$4$k([#1f3#1f5#1f7#1f9])}))])}))])})}{$4$1({count 1$4$k([$0($g(42 _))])})}{$4$1({count 1 variables[0]$4$k([#4gp])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16l Less$g(44 _)))$7(#1fo)])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([#4gg$7(#1fu)$7(#1fw)$7(#1fy)])}))$7($1({count 1$4$k([#1fu#1fw#1fy])}))])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#2u 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16l Less$g(47 _)))$7(#1gd)])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#2x 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less$g(49 _))))$7(#1gq)$7(#1gs)])}))$7($1({count 1$4$k([#1gq#1gs])}))])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#30 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16l Less$g(51 _)))#4gq])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#33 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less$g(53 _))))#4gr$7(#1hm)])}))$7($1({count 1$4$k([#1hk#1hm])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4gs])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less$g(55 _))))$7(#1i2)$7(#1i4)])}))$7($1({count 1$4$k([#1i2#1i4])}))])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#39 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less$g(57 _))))$7(#1ij)$7(#1il)$7(#1in)])}))$7($1({count 1$4$k([#1ij#1il#1in])}))])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#3c 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less$g(59 _))))$7(#1j2)$7(#1j4)])}))$7($1({count 1$4$k([#1j2#1j4])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4gt])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less$g(61 _))))$7(#1jj)$7(#1jl)$7(#1jn)])}))$7($1({count 1$4$k([#1jj#1jl#1jn])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4gu])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16l Less$g(63 _)))$7(#1k2)])}))])})}{$4$1({count 1 variables[0]$4$k([#4gv])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less$g(65 _))))$7(#1kf)$7(#1kh)])}))$7($1({count 1$4$k([#1kf#1kh])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4gw])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16l Less$g(67 _)))$7(#1kw)])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#3r 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16l Less$g(69 _)))$7(#1l9)])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#3u 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less$g(71 _))))$7(#1lm)$7(#1lo)])}))$7($1({count 1$4$k([#1lm#1lo])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4gx])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16l Less$g(73 _))))$7(#1m3)$7(#1m5)])}))$7($1({count 1$4$k([#1m3#1m5])}))])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7(#4gf)$7(#1md)$7(#1mf)$7(#1mh)$7(#1mj)])}))$7($1({count 1$4$k([#1md#1mf#1mh#1mj])}))])}))])})}{$4$1({count 1$4$k([$0($g(75 _))])})}{$4$1({count 1 variables[0]$4$k([#4gy])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16l Less$g(77 _)))$7(#1my)])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#10 3[[#44 0][#47 1][#4a 2]]))$7($1({count 1$4$k([#4g2#4gi#4h0])}))])})}{keys[1]$4$1({count 1$4$k([#4h2#4g1#4h3])})}{keys[1]$4$1({count 1 variables[0 2]$4$k([$0(Row(#10 1[[#4j 3]]))$0(Row(#10 0[[#4j 2]]))#4h4#4h5])})}{keys[1]$4$1({count 1$4$k([#4h2$0($g(81[1]))#4g2])})}{$4$1({count 1 variables[1 0]$4$k([#4h6#4g2])})reducer Min term$r(Text[#4h7])}{keys[1]$4$1({count 1$4$k([#4h6#4g2$7($0(Span($m(#4h7#4h8)[{variable 1 own#4h7 order$p given#4h8}])))])})}{keys[2]$4$1(#4hb)}{keys[0]$4$1({count 1$4$k([#4fv$0($g(85[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#10 1[[#4s 0]]))#4g2$7($0(Test(@7$h(0[@8])#1pc)))])})}{keys[1]$4$1({count 1$4$k([#4h6#4hl#4g2#4hm#4hn#4ho#4hp#4hq#4hr#4hs#4ht#4hu#4hv#4hw#4hx#4hy#4hz#4i0#4i1#4i2#4i3#4i4#4i5#4i6#4i7#4i8#4i9#4ia#4ib#4ic#4id#4ie])})}{keys[0]$4$1({count 1$4$k([$0(Row(#10 0[[#4w 1]]))$7($1({count 1$4$k([$7($0($g(88[0])))$7($1({count 1$4$k([#4gi$7($0(Test(@9#4if#25t)))$7($0(Test(@11#4if#25u)))])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#10 1[[#4z 0]]))#4g2$7($1({count 1$4$k([$0(Test(@12#4ig#264))$0($2(#16l$l#4ig))$0($2(#4ig$l#263))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#10 1[[#53 0]]))#4g2$7($0(Test(@14$h(0[@15])#26c)))])})}{keys[6]$4$1({count 1$4$k([$0(Row(#10 6[#4h1[#44 1][#47 2][#53 3][#4o 4][#4s 5]]))$0(Test(@16$r(Concat[$h(0[@17])$h(1[@18])$h(2[@2])$h(3[@15])$h(4[@6])$h(5[@8])])#26k))])})}{keys[1]$4$1({count 1$4$k([#4ii#4g1])})}{keys[1]$4$1({count 1 variables[0 3]$4$k([$0(Row(#16 1[[#5d 2]]))$0(Row(#16 0[[#5d 3]]))#4h4#4h5])})}{keys[1]$4$1({count 1$4$k([#4ii$0($g(94[1]))#4g2])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4ij[#5p 1]]))#4gh#4il])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4ij[#5t 1][#5w 2]]))#4il#4im])})}{keys[2]$4$1({count 1$4$k([#4in$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([$0(Test(@20#4io#280))#4iq])}))])}))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@20#4ir#280))$0($2(#4is$l#282))])}))])}))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4ij[#6e 1]#4it]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([#4iu$0($2(#16l$l#4ik))#4iv])}))])}))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@12#4iw#264))$0($2(#16l$l#4iw))$0($2(#4iw$l#263))])}))])}))$7($1({count 1$4$k([#4h0$7($1({count 1$4$k([$0(Test(@12#4ix#264))$0($2(#16l$l#4ix))$0($2(#4ix$l#19f))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4fy$0($g(99[0]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[[#6g 0]#4iy[#6p 2]]))#4g2$7($1({count 1$4$k([$7($1({count 1$4$k([#4gi#4j0])}))#4h0])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#16 1[[#6t 0]]))#4hl#4g2#4hm#4hn#4ho#4hp#4hq#4hr#4hs#4ht#4hu#4hv#4hw#4hx#4hy#4hz#4i0#4i1#4i2#4i3#4i4#4i5#4i6#4i7#4i8#4i9#4ia#4ib#4ic#4id#4ie])})}{keys[0]$4$1({count 1$4$k([#4fy$0($g(102[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#16 1[[#6w 0]]))#4g2$7($1({count 1$4$k([$0(Test(@1#4j1#1p0))$0(Test(@5#4j1#1p1))$7($1({count 1$4$k([$7($0(Test(@3#4j1#1oy)))$7($0(Test(@4#4j1#1oz)))])}))])}))])})}#4j2{keys[1]$4$1({count 1$4$k([#4j4#4g2$7($0($g(105[0])))])})}{keys[2]$4$1({count 1$4$k([#4j6#4j7#4gi])})}{keys[2]$4$1({count 1$4$k([#4j6#4iu#4j8#4iv#4gh])})}{keys[1]$4$1({count 1 variables#4j9$4$k([$0(Row(#16 3[#4ja#4jb]))#2lf$7($0($2(#4jc$p#19f)))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4j3#4iy#4jd]))$0($g(109[2]))#4g2#4je$7(#4jf)])})}{keys[1]$4$1({count 1$4$k([#4jg#4g2#4jh])})}{keys[0]$4$1({count 1 variables[2 1]$4$k([$0(Row(#16 2[#4ji]))#2lf$0($g(111[2]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4ij#4j5#4jd]))#4jj$0($g(112[2]))#4gi])})}#4jk{keys[1]$4$1({count 1$4$k([$0(Row(#16 1[#4jl]))#4g2$7($0($g(114[0])))])})}{keys[2]$4$1({count 1$4$k([#4in$7($1({count 1$4$k([$7($1({count 1$4$k([$0($2(#4ip$l#19f))$0($2(#4is$l#19f))])}))$7($1({count 1$4$k([$0($2(#2av$l#4ip))#4iq])}))])}))])})}{keys[8]$4$1({count 1$4$k([$0(Row(#16 8[#4ih[#7w 1][#5p 2][#7y 3][#80 4][#82 5][#6w 6][#85 7]]))$0(Test(@16$r(Concat[$h(0[@28])$h(1[@29])$h(2[@30])$h(3[@31])$h(4[@32])$h(5[@33])$h(6[@25])$h(7[@34])])#26k))])})}{keys[2]$4$1({count 1$4$k([#4in$0($2(#4ip Less#19f))$0($2(#4is Less#19f))])})}{keys[7]$4$1({count 1 variables[6 1 4 5]$4$k([$0(Row(#16 7[[#7e 0][#5t 2][#5w 3]]))$0(Row(#16 6[#4ji[#5t 4][#5w 5]]))#2lf$0($2(#2be Less$r(Metres[$h(2[@21])$h(3[@22])$h(4[@21])$h(5[@22])])))])})}{keys[1]$4$1({count 1$4$k([#4j4$0($g(119[1]))#4g2])})}{keys[1]$4$1({count 1$4$k([#4jg#4jm])})}{keys[0]$4$1({count 1 variables[2 1]$4$k([$0(Row(#16 2#4jn))#2lf$0($g(121[2]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4ij#4jo#4jp]))#4j7$7($1({count 1$4$k([$0($g(122[2]))#4gi])}))])})}#4jq{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@36[1]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4ij#4jo]))#4jm$7($0($g(124[1])))$7($0($g(125[1])))])})}{keys[1]$4$1({count 1$4$k([#4js#4g1])})}{keys[1]$4$1({count 1 variables[0 3]$4$k([$0(Row(#1f 1[#4jt]))$0(Row(#1f 0[[#8p 3]]))#4h4#4h5])})}{keys[1]$4$1({count 1$4$k([#4js$0($g(128[1]))#4g2])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1f 2[[#8t 0][#8w 1]]))#4g1#4gh])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1f 1[[#90 0]]))$7($1({count 1$4$k([#4jv$0($2(#16l$l#4ju))$0($2(#4ju$l#2cz))])}))$7($1({count 1$4$k([#4jv$0($2(#2d1$l#4ju))$0($2(#4ju$l#2d2))])}))$7($1({count 1$4$k([#4jv$0($2(#2d3$l#4ju))$0($2(#4ju$l#2d4))])}))])})}{keys[0]$4$1({count 1$4$k([#4g5$0($g(131[0]))])})}{keys[1]$4$1({count 1$4$k([#4jw#4g1#4h3])})}#4jx{keys[1]$4$1({count 1$4$k([#4jw#4g2$7($0($g(134[0])))])})}{keys[2]$4$1({count 1$4$k([#4jy$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($0(Test(@39#4jz#2e1)))])}))$7($1({count 1$4$k([#4gi$7($0(Test(@39#4k0#2e1)))])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1f 1[[#9g 0]]))#4g2$7($1({count 1$4$k([$0(Test(@1#4k1#1p0))$0(Test(@5#4k1#1p1))$7($1({count 1$4$k([$7($0(Test(@3#4k1#1oy)))$7($0(Test(@4#4k1#1oz)))])}))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1f 4[[#9k 0][#9n 1][#9u 2][#4z 3]]))$7($1({count 1$4$k(#4k8)}))])})}{keys[0]$4$1({count 1$4$k([#4g5$0($g(138[0]))])})}{keys[6]$4$1({count 1$4$k([$0(Row(#1f 6[#4jr[#8t 1][#8w 2][#a3 3][#9g 4][#a5 5]]))$0(Test(@16$r(Concat[$h(0[@47])$h(1[@48])$h(2[@49])$h(3[@50])$h(4[@42])$h(5[@51])])#26k))])})}{keys[2]$4$1({count 1$4$k([#4jy$7($1({count 1$4$k([$7($1({count 1$4$k([$0($m($r(Lower[#4jz])$r(Lower[#4k0])))#4g2])}))$7($1({count 1$4$k([#4gh$0(Test(@52#4jz#2f6))])}))$7($1({count 1$4$k([#4g1$0(Test(@53#4k0#2f7))])}))])}))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@54[1]))])})}{keys[1]$4$1({count 1$4$k([#4js$7($0($g(142[0])))])})}{keys[1]$4$1({count 1$4$k([#4ka#4g1])})}{keys[1]$4$1({count 1 variables[0 3]$4$k([$0(Row(#1i 1[[#ai 2]]))$0(Row(#1i 0[[#ai 3]]))#4h4#4h5])})}{keys[1]$4$1({count 1$4$k([#4ka$0($g(145[1]))#4g2])})}#4kb{keys[1]$4$1({count 1$4$k([$0(Row(#1i 1[#4jr]))$7($0($g(147[0])))])})}#4kc#4kd{keys[1]$4$1({count 1$4$k([$0(Row(#1i 1[#4ke]))$7($0($g(149[0])))$7($0($g(150[0])))])})}#4kf{keys[1]$4$1({count 1$4$k([$0(Row(#1i 1[#4kg]))#4g2$7($0($g(152[0])))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1i 4[[#bb 0][#bd 1][#bf 2][#bh 3]]))$7($1({count 1$4$k(#4kl)}))])})}{keys[0]$4$1({count 1$4$k([#4g7$0($g(154[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1f 2#4ko))#4kr])})}{keys[0]$4$1({count 1 variables[2 1]$4$k([$0(Row(#1f 2[[#ce 1]]))#2lf$0($g(156[2]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2#4ko))$7($1({count 1$4$k([$7($0($2(#4ks$p#16l)))$7($0($2(#4ks$p#263)))$7($0($2(#4ks$p#279)))$7($0($2(#4kt$p#16l)))$7($0($2(#4kt$p#263)))$7($0($2(#4kt$p#279)))])}))])})}{keys[0]$4$1({count 1 variables[2 1]$4$k([$0(Row(#18 2[#4ku]))#2lf$0($g(158[2]))])})}{keys[5]$4$1({count 1$4$k([$0(Row(#1i 5[#4kg#4kv#4jt#4kw#4kx]))#4g1$7($1({count 1$4$k([$7($1({count 1$4$k([$0($g(157[2]))#4gi])}))$7($1({count 1$4$k([$0($g(159[4]))#4k6])}))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#18 2[[#ai 0]]))#2lf])})reducer$o}{keys[2]$4$1({count 1$4$k([$0(Row(#1i 2[#4k9#4ky]))$7($1({count 1$4$k([#4g2$7($0($2($g(161[1])Less#263)))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1i 4[#4k9[#cq 1][#cs 2][#cu 3]]))$0(Test(@16$r(Concat[$h(0[@65])$h(1[@66])$h(2[@67])$h(3[@68])])#26k))])})}#4kz{keys[1]$4$1({count 1$4$k([#4l0$7($0($g(164[0])))])})}#4j2{keys[3]$4$1({count 1$4$k([#4l2$7($0($g(166[0])))$7($1({count 1$4$k([#4g1#4l3])}))])})}#4l4{keys[1]$4$1({count 1$4$k([$0(Row(#18 1[#4l5]))#4g2$7($0($g(168[0])))])})}#4l6#4l6{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[[#dc 0][#de 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($0($g(170[0])))])}))$7($1({count 1$4$k([#4gi$7($0($g(171[1])))])}))])}))])})}{keys[3]$4$1({count 1$4$k([#4l2$7($1({count 1$4$k([#4l7#4im])}))])})}{keys[2]$4$1({count 1$4$k([#4l8#4g2#4gi#4j0])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#16 0[[#dm 1]]))#4l9#4la])})}{keys[1]$4$1({count 1$4$k([$0(Row(#18 1[#4lb]))$0($g(175[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#18 1[#4lc]))$7($1({count 1$4$k([$0(Test(@12#4ld#264))$0($2(#16l$l#4ld))$0($2(#4ld$l#2el))])}))])})}{keys[0]$4$1({count 1 variables#4le$4$k([$0(Row(#18 0[#4lf[#ds 5]]))$0(Row(#18 1[[#ch 3]#4lg]))#4h5$0(Span($2(#4li$p#4lj)[{variable 0 own#4lj order$p given#4li}{variable 1 own#4li order$p given#4lj}]))#2lg])})}{keys[1]$4$1({count 1$4$k([#4l0$0($g(178[1]))#4g2])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4lk[#ea 1][#ec 2]#4ll]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($0(Test(@73$h(0[@74])#2lw)))])}))$7($1({count 1$4$k([$7(#4la)#4k6$7($0(Test(@73$h(3[@75])#2lw)))])}))])}))])})}{keys[5]$4$1({count 1$4$k([$0(Row(#18 5[[#ef 0]#4lm#4ln#4lo[#eq 4]]))$7($1({count 1$4$k(#4lw)}))])})}{keys[0]$4$1({count 1$4$k([#4g3$0($g(181[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#18 1[#4lx]))#4g2$7($1({count 1$4$k([$0(Test(@20#4ly#280))$0($2(#16l$l#4ly))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4fz[#d3 1][#58 2][#ew 3]]))#4gz#4lz#4k6])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[[#f3 0]#4l1]))$7($1({count 1$4$k([$7($0(Test(@16$h(0[@80])#26k)))$7($0(Test(@16$h(1[@81])#26k)))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[#4lk[#e7 1]]))#4lz#4m0])})}{keys[5]$4$1({count 1$4$k([$0(Row(#18 5[[#eq 0]#4m1[#e7 2][#f7 3][#fb 4]]))$0($2($h(0[@78])$p#19f))#4k5#4lt#4im])})}{keys[5]$4$1({count 1 variables#4m2$4$k([$0(Row(#18 5#4m4))$0(Row(#18 4#4m7))#2lf#4ma])})}{keys[5]$4$1({count 1 variables[4 1 3]$4$k([$0(Row(#18 5#4m7))$0(Row(#18 4#4m4))#2lf#4ma])})}{keys[5]$4$1({count 1$4$k([$0(Row(#18 5[#4lk#4mb#4mc#4kw#4lg]))#4g1#4gh#4gz$0($2(#16l$l#4lh))#4k6$7($1({count 1$4$k([$0($g(188[5]))$0($g(189[5]))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[[#e7 0]#4m1]))$0($2($h(0[@75])Less$h(1[@74])))])})}{keys[7]$4$1({count 1 variables#4md$4$k([$0(Row(#18 7[#4ky#4m3#4me]))#4mg#2lf#4ma$0($2(#4mh Less#4mi))])})}{keys[8]$4$1({count 1 variables#4mj$4$k([$0(Row(#18 8[#4ky#4m3[#e4 5]]))#4ml#2lf#4ma$0($2($h(5[@74])Less#4mm))#4mo])})}{keys[7]$4$1({count 1 variables#4md$4$k([$0(Row(#18 7[#4ky#4m3#4mk]))#4mg#2lf#4ma$0($2(#4mn Less#4mi))])})}{keys[8]$4$1({count 1 variables#4mj$4$k([$0(Row(#18 8[#4ky#4m3#4mf]))#4ml#2lf#4ma$0($2(#4mi Less#4mm))#4mo])})}{keys[1]$4$1({count 1$4$k([$0(Row(#18 1[#4k9#4mp]))#4g2$7($1({count 1$4$k([$7($0($g(192[1])))$7($0($g(193[1])))$7($1({count 1$4$k([$7($0($2(#16l$l$h(2[@74]))))$7($1({count 1$4$k([$7($0($g(194[1])))$7($0($g(195[1])))])}))])}))])}))])})}{keys[7]$4$1({count 1 variables#4md$4$k([$0(Row(#18 7[#4ky#4m3[#ew 4]]))$0(Row(#18 6[#4m5#4m6#4mq]))#2lf#4ma$0($2($h(4[@79])$l$h(5[@79])))])})}{keys[1]$4$1({count 1$4$k([#4l0$0($g(197[1]))#4g2])})}{keys[2]$4$1({count 1 variables[3 0 1]$4$k([$0(Row(#28 3[#4lx[#gc 1]]))#4la$7($1({count 1$4$k([$7(#4ms)$7($0($2(#4mr Less#16l)))])}))])})reducer Max term#4mr}{keys[1 4]$4$1({count 1 variables[3 0 2 15 16 17 5 6 8 12 18 11 13 14]$4$k(#4n0)})}{keys[3]$4$1({count 1$4$k([$0(Row(#1i 3[[#ge 0]#4n1#4lf]))$0($2(#16l Less$g(199[0])))$0($g(200[0 2]))#4gi])})}{keys[7]$4$1({count 1 variables[6 0 2 4 5]$4$k([$0(Row(#18 7#4m4))$0(Row(#18 6[#4lc#4lf#4me#4mf]))#4la$0($2(#4m9 Less#4ld))$7($1({count 1$4$k([$7($0($2(#16l$l#4mh)))$7($0($2(#16l$l#4mi)))])}))])})reducer Min term#4ld}{keys[3]$4$1(#4nj)}{keys[1]$4$1({count 1$4$k([#4l0$0($g(203[1]))#4g2])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4nk#4nl[#1a 2][#d3 3]]))$7($1({count 1$4$k([#4g1#4gh#4gz#4k5])}))#4nm])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[#4nk#4nl]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($0(Test(@73$h(0[@85])#2lw)))])}))$7($1({count 1$4$k([#4gi$7($0(Test(@73$h(1[@86])#2lw)))])}))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[[#fb 0]#4mb]))$0($2($h(0[@86])$l$h(1[@85])))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4nk#4nl#4mp#4ll]))#4lz$7($1({count 1$4$k([#4gz#4k5])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4nk#4nl[#ef 2][#el 3]]))#4lz$7($1({count 1$4$k([#4h0$7($0($2(#4nn$p#16l)))$7($0($2(#4nn$p#279)))#4k6$7($0($2($h(3[@77])$p#16l)))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4nk#4nl#4ln#4lo]))#4lz$7($1({count 1$4$k([$7($0($2(#4lr$p#16l)))$7($0($2(#4lr$p#263)))$7($0($2(#4lr$p#279)))$7($0($2(#4ls$p#16l)))$7($0($2(#4ls$p#263)))$7($0($2(#4ls$p#279)))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#18 3[#4k9#4mb#4mc]))#4g2#4l3])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#18 0[#4ku]))$0($g(211[0]))#4la])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1i 2[#4jr#4ky]))$0($g(212[1]))#4g2])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#1i 0[#4no]))$0($g(213[0]))#4la])})}{keys[3]$4$1({count 1$4$k([$0(Row(#1f 3[#4km#4kn[#ce 2]]))$0($g(214[2]))#4kr])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[#4fz#4n1]))#4g2#4gi])})}{keys[0]$4$1({count 1 variables[1 2 4 6 9 10 12]$4#4np})}{keys[1]$4$1({count 1$4$k([#4g0$0($g(217[1]))#4g2])})}{keys[1]$4$1({count 1$4$k([#4nq#4g1])})}{keys[1]$4$1({count 1 variables[0 3]$4$k([$0(Row(#1m 1[[#ha 2]]))$0(Row(#1m 0[[#ha 3]]))#4h4#4h5])})}{keys[1]$4$1({count 1$4$k([#4nq$0($g(220[1]))#4g2])})}{keys[7]$4$1({count 1$4$k(#4nz)})}{keys[0]$4$1({count 1$4$k([#4ga$7($0($g(222[0])))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1m 2[[#if 0]#4o0]))$7($1({count 1$4$k([$0(Test(@94#4o1#2ts))$0($2(#2tn$l Date(#4o1#ii)))$0(Test(@94#4o2#2ts))$0($2(#2tn$l#4o3))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1m 2[[#ik 0][#if 1]]))$0($2(Date($h(0[@96])#ii)Less Date($h(1[@95])#ii)))])})}{keys[2]$4$1({count 1$4$k([#4o4$7($1({count 1$4$k([$0(Test(@94#4o5#2ts))$0($2(#2tn$l Date(#4o5#ii)))#4g2])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1o 1[[#j1 0]]))$7($1({count 1$4$k([$0(Test(@12#4o6#264))$0($2(#19f$l#4o6))$0($2(#4o6$l#263))])}))])})}{keys[1]$4$1({count 1 variables[0 3 5]$4$k([$0(Row(#1o 1[#4o7[#jb 4]]))$0(Row(#1o 0[[#j8 3][#jb 5]]))#4h4#4h5#4mx])})}{keys[2]$4$1({count 1$4$k([#4o4$0($g(228[2]))#4g2#4gi])})}{keys[1]$4$1({count 1$4$k([#4nq$0(Test(@16$h(0[@99])#26k))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1o 1[#4ke]))$0(Test(@16$h(0[@100])#26k))])})}{keys[15]$4$1({count 1 variables[14 0 1 3 5]$4$k([$0(Row(#1m 15[#4o7[#if 4][#ik 6][#he 7][#hj 8][#ho 9][#ht 10][#hy 11][#i3 12][#i8 13]]))$0(Row(#1o 14[#4ke#4o8[#j1 3]['date'5]]))#4la$0($2($h(3[@98])$p#263))$0($2(Date($h(4[@95])#ii)$l#4o9))$0($2(#4o9$l Date($h(6[@96])#ii)))#4g2$7($1({count 1$4$k(#4ob)}))])})reducer$o}{keys[9]$4$1({count 1$4$k([$0(Row(#1m 9[#4nr#4o0[#if 2][#hj 3][#ho 4][#ht 5][#hy 6][#i3 7][#i8 8]]))$0(#4og)])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1o 2[#4ke[#j1 1]]))$0($2($h(1[@98])$p#19f))#4g2])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#1o 0[#4o8]))$0($g(234[0]))#4la])})}{keys[0]$4$1({count 1$4$k([$0(Row(#1m 0[[#j8 1]]))$0($g(233[0]))$7($0($g(235[1])))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@101[1]))])})}{keys[1]$4$1({count 1$4$k([#4nq$7($0($g(237[0])))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#28 2[#4kg[#le 1]]))$7($1({count 1$4$k([$0(Test(@12#4oh#264))$0($2(#16l$l#4oh))$0($2(#4oh$l#2el))#4g2])}))])})}{keys[2]$4$1({count 1$4$k([#4oi$7($1({count 1$4$k([$0(Test(@20#4oj#280))#4ol$0(Test(@20#4om#280))$0($2(#4on$l#282))])}))])})}{keys[0]$4$1({count 1 variables[1 2 3 5]$4$k([$0(Row(#28 0[[#ge 4][#le 6]]))$0(Row(#28 1[[#b3 2]#4oo[#le 5]]))#4op$0(Span($2(#4oq$p#4or)[{variable 0 own#4or order$p given#4oq}{variable 1 own#4oq order$p given#4or}]))#2lg#4h0])})}{keys[0]$4$1({count 1$4$k([#4gj$0($g(241[0]))])})}{keys[8]$4$1({count 1 variables[7 0 1 3 6]$4$k([$0(Row(#28 8[#4os#4ot#4mq]))$0(Row(#28 7[#4kg#4ou#4ov#4mu]))#4la#4oy$0($2(#4oz Less#4p0))#4g2])})}{keys[7]$4$1({count 1 variables[8 0 1 3 5 9 11]$4$k([$0(Row(#28 7[#4os#4ot#4mu#4p1[#g7 12]]))$0(Row(#28 8[#4kg#4ou#4ov#4mq[#g4 9]#4p2]))#4la#4oy$0(Span($2(#4p3$p#4p0)[{variable 7 own#4p0 order$p given#4p3}{variable 8 own#4p3 order$p given#4p0}]))#4g2$7($1({count 1$4$k([$7($0($2(#3aj Less$r(Abs[$r(#4n5[$h(9[@83])#4p4])]))))$7($0($2(#3aj Less$r(Abs[$r(#4n5[#4p5$h(12[@84])])]))))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#28 1[#4lx]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([$0(Test(@20#4mr#280))#4ms])}))])}))$7($0($g(243[1])))$7($0($g(244[1])))])}))])})}{keys[6]$4$1({count 1 variables[5 0 1 2]$4$k([$0(Row(#28 6[#4oo#4ot]))$0(Row(#28 5[[#le 0][#b3 1]#4os]))#4h5$0($2(#4p6 Less#4ox))#4gi])})reducer Max term#4p6}{keys[4]$4$1({count 1 variables[5 0 1 3 6 8 9]$4$k([$0(Row(#28 4[#4os[#ew 7]#4p1#4p2]))$0(Row(#28 5[#4kg#4ou#4ov#4mu[#g4 8][#g7 9]]))#4la$0(Span($2(#4ow$p#4p7)[{variable 5 own#4ow order$p given#4p7}]))$0(Span($2(#4p8$p#4p9)[{variable 4 own#4p9 order$p given#4p8}{variable 5 own#4p8 order$p given#4p9}]))$0($2(#3ax$l$r(Metres[$h(8[@83])$h(9[@84])#4p4#4p5])))#4g2])})}{keys[0]$4$1({count 1$4$k([#4gj$0($g(247[0]))])})}{keys[2]$4$1({count 1$4$k([#4oi$7($1({count 1$4$k([$7($1({count 1$4$k([$0($2(#4ok$l#19f))$0($2(#4on$l#19f))])}))$7($1({count 1$4$k([$0($2(#2av$l#4ok))#4ol])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#28 1[#4kg]))$0(Test(@16$h(0[@103])#26k))])})}{keys[0]$4$1({count 1$4$k([$0(Tuple(@58[0]))$7($0(Tuple(@104[0])))])})}#4kz{keys[1]$4$1({count 1$4$k([$0(Row(#2b 1[#4k9]))$7($0($g(252[0])))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2b 2#4pb))$7($1({count 1$4$k([$0(Test(@73#4pc#2lw))$0(Test(@73#4pd#2lw))$0($2(#4pc Less#4pd))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2b 2[[#mf 0][#mh 1]]))$7($1({count 1$4$k([$0(Test(@12#4pe#264))$0($2(#16l$l#4pe))$0($2(#4pe$l#2el))$0($2(#16l Less#4pe))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@12#4pf#264))$0($2(#16l$l#4pf))$0($2(#4pf$l#19f))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4gk$0($g(255[0]))])})}{keys[0]$4$1({count 1 variables[1 2 3 5 8]$4$k([$0(Row(#2b 0[[#mk 4][#m7 6][#m3 7]]))$0(Row(#2b 1[[#ad 2][#mk 3][#m3 5][#m7 8]]))#4op$0($2($h(5[@105])Less$h(6[@106])))$0($2($h(7[@105])Less$h(8[@106])))#2lg#4h0])})}{keys[0]$4$1({count 1$4$k([#4gk$0($g(257[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2e 2[#4pg[#mu 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([#4pi#4pj$0($2(#4ph$l#2wc))])}))])}))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@12#4pk#264))$0($2(#16l$l#4pk))$0($2(#4pk$l#2el))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4gl$0($g(259[0]))])})}{keys[5]$4$1({count 1$4$k([$0(Row(#2e 5[#4pg#4pl[#n1 2][#n7 3][#na 4]]))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([#4pi#4pj$0($2(#4ph$l#279))])}))])}))#4im])}))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#4ph$p#28b)))$7($0($2(#4ph$p#2wc)))])}))$7($1({count 1$4$k([#4k6#4lu])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4gl$0($g(261[0]))])})}#4j2#4j2{keys[2]$4$1({count 1$4$k([$0(Row(#2e 2[#4pm#4pn]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($0($g(263[0])))])}))$7($1({count 1$4$k([#4gi$7($0($g(264[1])))])}))])}))])})}{keys[2]$4$1({count 1$4$k([#4l8#4g2#4gi#4j0#4je])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4po#4pp#4la])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4pq#4pp#4la])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4po#4l9#4la])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4pq#4l9#4la])})}{keys[3]$4$1({count 1$4$k([$0(Row(#2e 3[#4pr#4ps[#mn 2]]))$7($1({count 1$4$k([$7($0($g(267[0])))$7($0($g(268[1])))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#4pt$p#28b)))$7($0($2(#4pt$p#2wc)))])}))$7($1({count 1$4$k([$7($0($g(269[0])))$7($0($g(270[1])))])}))])}))])}))])})}#4kb#4kb{keys[2]$4$1({count 1$4$k([$0(Row(#2e 2[#4pu[#nz 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($0($g(272[0])))])}))$7($1({count 1$4$k([#4gi$7($0($g(273[1])))])}))])}))])})}#4kz#4kz{keys[2]$4$1({count 1$4$k([$0(Row(#2e 2[#4pv[#na 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7(#4pw)])}))$7($1({count 1$4$k([#4gi$7($0($g(276[1])))])}))])}))])})}{keys[6]$4$1({count 1 variables#4px$4$k([$0(Row(#2e 6[[#oa 2][#oe 4]]))$0(Row(#1i 5[#4k9[#o8 1][#oc 3]]))#4la#4g2#4py])})}{keys[6]$4$1({count 1 variables#4px$4$k([$0(Row(#2e 6[[#oi 2][#om 4]]))$0(Row(#1i 5[#4k9[#og 1][#ok 3]]))#4la#4g2#4py])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2e 1[#4pu[#nz 2]]))$7($1({count 1$4$k([$7($1({count 1$4$k([$0($g(278[1]))#4g2])}))$7($1({count 1$4$k([$0($g(279[1]))#4h0])}))])}))])})}#4pz#4q0#4pz#4q0{keys[4]$4$1({count 1$4$k([$0(Row(#2e 4[#4pv#4pl[#na 2]#4q1]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4pw$0($g(263[1]))$7($0($g(281[0 1])))$7($0($g(282[0 1])))])}))$7($1({count 1$4$k([$0($g(276[2]))$0($g(264[3]))$7($0($g(283[2 3])))$7($0($g(284[2 3])))])}))])}))])})}{keys[1]$4$1({count 1 variables#4q2$4$k([$0(Row(#2e 1[[#ot 3][#ov 5][#ox 7][#oz 9][#p1 11][#p3 13]]))$0(Row(#2e 0[[#ot 2][#ov 4][#ox 6][#oz 8][#p1 10][#p3 12]]))#4h4#4h5#4mx#4n3#4q3#4q4#4q5])})}{keys[0]$4$1({count 1$4$k([#4gl$0($g(286[0]))])})}{keys[1]$4$1({count 1 variables[0 2]$4$k([$0(Row(#2h 1[[#pa 3]]))$0(Row(#2h 0[[#pa 2]]))#4h4#4h5])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2h 1[#4q6]))$7($1({count 1$4$k([#4g2$7($0($g(288[1])))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4ih#4iy#4it]))#4g2#4je$7($0($2(#4ix$p#19f)))])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4q7#4q8#4la])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4q9#4q8#4la])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2h 2[#4pr#4ps]))$7($1({count 1$4$k([$0($g(291[0]))$0($g(292[1]))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4j3#4iy]))#4jf#4g2])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#16 0[[#pr 1]]))#4qa#4la])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#16 0[[#pv 1]]))#4qa#4la])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2h 2[[#pt 0][#px 1]]))$7($1({count 1$4$k([$7($0($g(295[0])))$7($0($g(296[1])))])}))])})}{keys[2]$4$1({count 1$4$k([#4qc$7($1({count 1$4$k([$0(Test(@12#4qd#264))$0($2(#19f$l#4qd))$0($2(#4qd$l#2cz))$0(Test(@12#4qe#264))$0($2(#16l$l#4qe))$0($2(#4qe$l#19f))])}))])})}{keys[2]$4$1({count 1$4$k([#4qc$0($2(#4qd$p#2cz))$0($2(#4qe$p#19f))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#2h 4[[#qc 0][#qe 1][#qg 2][#qi 3]]))$7(#4qi)])})}{keys[0]$4$1({count 1$4$k([#4gm$0($g(300[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2h 1[[#ql 0]]))#4g2$7($1({count 1$4$k([$0(Test(@12#4qj#264))$7($0($2(#4qj$p#16l)))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2h 1[#4qb]))#4qk$0($2(#4gn$p#16l))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4ih[#7k 1]]))#4gh#4g2])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4q7#4ql#4la])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4q9#4ql#4la])})}{keys[3]$4$1({count 1$4$k([$0(Row(#2h 3[#4qb[#nn 1][#ns 2]]))#4qk$7($1({count 1$4$k([$7($0($g(305[1])))$7($0($g(306[2])))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#2h 3[#4q6[#qs 1][#qu 2]]))$0(Test(@16$r(Concat[$h(0[@120])$h(1[@121])$h(2[@122])])#26k))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@123[1]))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@124[1]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4j3#4jo]))#4g2$7($1({count 1$4$k([#4qm#4qn])}))])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qp#4qq#4la])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qr#4qq#4la])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4j3#4ji]))$0($g(313[1]))#4g2])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qp#4qs#4la])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4ih#4qo]))#4g2$7($1({count 1$4$k([#4qt#4qu])}))])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qv$0($g(316[0]))#4la])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qr#4qa#4la])})}{keys[1]$4$1({count 1 variables#4j9$4$k([$0(Row(#16 3[#4ih#4jb]))#2lf$0($2(#4jc$p#263))])})is_listed 1 stage@1268}{keys[10]$4$1({count 1 variables[0]$4$k([#4qw#4qx Path({ends[0 10]step#4qy from_to[2 4]is_directed 1})])})stage@1282}{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0($g(320[1]))#4gi])})}{keys[10]$4$1({count 1 variables[0]$4$k([#4qw#4qx Path({ends[10 0]step#4qy from_to[2 4]is_directed 1})])})stage@1269}{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0($g(322[1]))#4gi])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qr#4qs#4la])})}{keys[4]$4$1({count 1$4$k([$0(Row(#16 4[#4ih#4qo#4jd[#7b 3]]))$7($1({count 1$4$k([#4qz#4r0#4qt#4qu#4r1$7($0($g(313[3])))$7($0($g(324[3])))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#16 2[[#dm 0]]))#2lf$0($g(325[2]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[#4lb#4lm]))#4r2$7($0($2(#4lq$p#19f)))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([#4r3#2lf#4r4])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[#4lb[#ef 1]]))#4r2$7($0($2($h(1[@76])$p#19f)))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([#4r3#2lf#4r5])})}#4jq{keys[1]$4$1({count 1 variables[2 0]$4$k([#4r6#2lf#4r4])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([#4r6#2lf#4r5])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4ih#4r7]))#4r8#4g2])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qv$0($g(334[0]))#4la])})}{keys[8]$4$1({count 1$4$k([$0(Row(#16 8[#4ij#4r7#4jp[#58 3][#dm 4][#6p 5][#rf 6][#7e 7]]))$7($1({count 1$4$k(#4re)}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4ih#4qo#4jd]))$0($g(336[3]))$7($1({count 1$4$k([#4qz#4r0#4qt#4qu#4r1])}))])})}{keys[4]$4$1({count 1$4$k([#4rf$0($2(#4ik$p#279))#4rg$7($1({count 1$4$k([$0($g(321[1]))$0($g(323[1]))])}))])})}{keys[4]$4$1({count 1$4$k([#4rf#4iu#4j8$0($2(#4ik$l#279))#4rg#4qm#4qn])})}{keys[1]$4$1({count 1 variables[0 2]$4$k([$0(Row(#2k 1[[#rs 3]]))$0(Row(#2k 0[[#rs 2]]))#4h4#4h5])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2k 2[#4jl[#rq 1]]))$7($1({count 1$4$k([$0(Test(@20$h(1[@125])#280))#4g2$7($0($g(340[2])))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2k 2[#4jl[#rv 1]]))$0(Test(@16$r(Concat[$h(0[@126])$h(1[@127])])#26k))])})}{keys[1]$4$1({count 1 variables[0 2]$4$k([$0(Row(#2n 1[[#s2 3]]))$0(Row(#2n 0[[#s2 2]]))#4h4#4h5])})}{keys[1]$4$1({count 1$4$k([#4ri$7($1({count 1$4$k([#4g2$7($0($g(343[1])))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2n 1[[#s7 0]]))#4rl#4rm#4rn#4ro#4rp#4rq#4rr#4rs#4rt#4ru#4rv#4rw#4rx#4ry#4rz#4s0#4s1#4s2#4s3#4s4#4s5#4s6#4s7#4s8#4s9#4sa#4sb#4sc#4sd#4se#4sf#4sg#4sh#4si#4sj#4sk#4sl#4sm#4sn#4so#4sp#4sq#4sr#4ss#4st#4su#4sv#4sw#4sx#4sy#4sz#4t0#4t1#4t2#4t3#4t4#4t5#4t6])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2n 1[[#s5 0]]))$7($1({count 1$4$k([$0(Test(@20#4t7#280))$0($2(#16l$l#4t7))$7($0($g(345[1])))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#2n 3[[#sa 0][#2e 1][#sd 2]]))$7($1({count 1$4$k([$0(Test(@12#4t8#264))$0($2(#16l$l#4t8))$0($2(#4t8$l#19f))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@12#4t9#264))$0($2(#16l$l#4t9))$0($2(#4t9$l#263))])}))])}))$7($1({count 1$4$k([#4h0$7($1({count 1$4$k([$0(Test(@12#4ta#264))$0($2(#16l$l#4ta))$0($2(#4ta$l#2el))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4go$0($g(347[0]))])})}#4jx{keys[1]$4$1({count 1$4$k([$0(Row(#2n 1[#4h1]))$7($0($g(349[0])))$7($1({count 1$4$k([#4g1$7(#4h3)])}))])})}{keys[1]$4$1({count 1$4$k([#4ri$0(Test(@16$h(0[@132])#26k))])})}#4tb#4kb{keys[2]$4$1({count 1$4$k([$0(Row(#2q 2[#4rh#4kv]))$7($1({count 1$4$k([$0($g(352[0]))$7($1({count 1$4$k([#4gi$7($0($g(353[1])))])}))])}))])})}#4tc#4tc#4tc{keys[3]$4$1({count 1$4$k([$0(Row(#2q 3[[#sp 0][#ss 1][#sv 2]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($0($g(355[0])))])}))$7($1({count 1$4$k([#4gi$7($0($g(356[1])))])}))$7($1({count 1$4$k([#4h0$7($0($g(357[2])))])}))])}))])})}{keys[1]$4$1({count 1 variables[0 2 3 5 7 9 11]$4$k([$0(Row(#2q 1[[#sz 4][#t1 6][#t3 8][#t5 10][#t7 12]]))$0(Row(#2q 0[[#ry 2][#sz 3][#t1 5][#t3 7][#t5 9][#t7 11]]))#4h4#4op#4td#4te#4n4#4my#4h0])})}{keys[0]$4$1({count 1$4$k([#4gp$0($g(359[0]))])})}{keys[1]$4$1({count 1 variables[0]$4$k([$0(Row(#1t 1 _))#4ge$1({count 1$4$k(_)})#4h4])})}{keys[0]$4$1({count 1$4$k([#4ge$0($g(361[0]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#1t 3[#4tf#4tg[#th 2]]))$7($1({count 1$4$k([#4g2#4gi$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@1#4th#1p0))$0(Test(@5#4th#1p1))$7($1({count 1$4$k([$7($0(Test(@3#4th#1oy)))$7($0(Test(@4#4th#1oz)))])}))])}))])}))#4h0])}))])})}{keys[0]$4$1({count 1$4$k([#4ge$0($g(363[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1t 2[[#th 0][#tl 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($0(Test(@9#4ti#25t)))$7($0(Test(@11#4ti#25u)))])}))$7($1({count 1$4$k([#4gi$7($0(Test(@9#4tj#25t)))$7($0(Test(@11#4tj#25u)))])}))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1t 2[[#to 0][#tr 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($0(Test(@7$h(0[@138])#1pc)))])}))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@1#4tk#1p0))$0(Test(@5#4tk#1p1))$7($1({count 1$4$k([$7($0(Test(@3#4tk#1oy)))$7($0(Test(@4#4tk#1oz)))])}))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4ge$0($g(366[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1t 2[[#tv 0][#tx 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([$0(Test(@94#4tl#2ts))$0($2(#2tn$l#4tm))])}))])}))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@94#4tn#2ts))$0($2(#2tn$l#4to))])}))])}))$7($0($2(#4to Less#4tm)))])}))])})}{keys[0]$4$1({count 1$4$k([#4ge$0($g(368[0]))])})}{keys[5]$4$1({count 1$4$k([$0(Row(#1t 5[#4tf#4tg[#u0 2][#to 3][#tr 4]]))$0(Test(@16$r(Concat[$h(0[@142])#4th$h(2[@143])$h(3[@138])$h(4[@139])])#26k))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#2u 3[#4tp]))$0(Row(#2u 2[[#u7 0]]))#2lf#4tq])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2u 1[#4tr]))$7($1({count 1$4$k([#4g2$7($0($g(371[1])))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2u 2[#4tr[#ub 1]]))$0(Test(@16$r(Concat[$h(0[@144])$h(1[@145])])#26k))])})}{keys[5]$4$1({count 1 variables#4m2$4$k([$0(Row(#2x 5[[#ui 1][#ul 3]]))$0(Row(#2x 4[#4ts[#ul 2]]))#2lf#4h5#4tt])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2x 2[#4tr#4jo]))$7($1({count 1$4$k([#4g2#4gi$7($0($g(374[2])))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#2u 2[#4ts]))#2lf])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2x 2[#4tr#4tp]))#4g2$7($0($g(376[1])))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#16 2[[#ul 0]]))#2lf])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2x 2#4tu))#4g2$7($0($g(378[1])))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#30 3[[#ux 1]]))$0(Row(#30 2[[#ux 0]]))#2lf#4tq])})}{keys[1]$4$1({count 1$4$k([$0(Row(#30 1[#4tv]))$7($1({count 1$4$k([#4g2$7($0($g(380[1])))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#30 2[#4tv[#v0 1]]))$0(Test(@16$r(Concat[$h(0[@146])$h(1[@147])])#26k))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#33 3[[#v5 1]]))$0(Row(#33 2#4tw))#2lf#4tq])})}{keys[1]$4$1({count 1$4$k([$0(Row(#33 1[#4jr]))$7($1({count 1$4$k([#4g2$7($0($g(383[1])))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#1f 2#4tw))#2lf])})}{keys[2]$4$1({count 1$4$k([$0(Row(#33 2#4tx))#4g2$7($0($g(385[1])))])})}#4ty{keys[1]$4$1({count 1$4$k([$0(Row(#33 1[#4tv]))$7($0($g(387[0])))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([#3ts$7($1({count 1$4$k([#4gq#4gr])}))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#36 2[#4tz[#ap 1]]))#4nm])})}#4kc#4kd{keys[1]$4$1({count 1$4$k([$0(Row(#36 1[#4ke]))#4g2$7($0($g(391[0])))$7($0($g(392[0])))])})}{keys[2]$4$1({count 1$4$k([#4u0#4lz#4m0])})}{keys[2]$4$1({count 1$4$k([#4u0$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([$0(Test(@73#4u1#2lw))$0($2(#4u1$l#4u2))])}))])}))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0(Test(@73#4u3#2lw))$0($2(#4u3$l#4u2))])}))])}))$7($0($2(#4u3$l#4u1)))])}))])})}{keys[0]$4$1({count 1$4$k([#4gs$0($g(395[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#36 2[#4ke[#vg 1]]))#4g2#4gi])})}{keys[1]$4$1({count 1$4$k([$0(Row(#36 1[#4pa]))$0($2(#4u4$l#4u4))])})reducer$o}{keys[1]$4$1({count 1$4$k([$0(Row(#36 1[[#m7 0]]))$0($2(#4u5$l#4u5))])})reducer$o}{keys[0]$4$1({count 1 variables[1 2 4 7 8]$4$k([$0(Row(#36 0[[#vz 3][#w1 5][#m3 6][#m7 9]]))$0(Row(#36 1[[#vz 2][#w1 4][#m7 7][#m3 8]]))$0($g(397[1]))#4h5#4mx$0($2($r(If[$g(398[0])$r(Num[$h(6[@149])])#16l])Less$r(If[$g(399[1])$r(Num[$h(7[@150])])#4u2])))$0($2($r(If[$g(398[1])$r(Num[$h(8[@149])])#16l])Less$r(If[$g(399[0])$r(Num[$h(9[@150])])#4u2])))#2lg])})}{keys[0]$4$1({count 1$4$k([#4gs$0($g(400[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#36 1[#4tz]))$0(Test(@16$h(0[@151])#26k))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#39 3[#4u6]))$0(Row(#39 2#4u7))#2lf#4tq])})}{keys[1]$4$1({count 1$4$k([$0(Row(#39 1[#4u8]))$7($1({count 1$4$k([#4g2$7($0($g(403[1])))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#39 2[[#wd 0]#4u9]))$7($1({count 1$4$k([$0(Test(@12#4ua#264))$0($2(#16l$l#4ua))$0($2(#4ua$l#19f))#4g2])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#39 1[[#wm 0]]))#4g2$7($1({count 1$4$k([$0(Test(@1#4ub#1p0))$0(Test(@5#4ub#1p1))$7($1({count 1$4$k([$7($0(Test(@3#4ub#1oy)))$7($0(Test(@4#4ub#1oz)))])}))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#39 3[#4u8[#wd 1][#wm 2]]))$0(Test(@16$r(Concat[$h(0[@154])$h(1[@155])$h(2[@153])])#26k))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3c 3[#4uc]))$0(Row(#3c 2[[#wv 0]]))#2lf#4tq])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3c 1[#4ud]))$7($1({count 1$4$k([#4g2$7($0($g(408[1])))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3c 1[[#wz 0]]))$7($1({count 1$4$k([$0(Test(@12#4ue#264))$0($2(#16l$l#4ue))$0($2(#4ue$l#28b))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3c 2[#4ud[#x2 1]]))$0(Test(@16$r(Concat[$h(0[@157])$h(1[@158])])#26k))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3f 1[#4uf]))#4g1])})}{keys[1]$4$1({count 1 variables[0 2 3 5 7]$4$k([$0(Row(#3f 1[[#xe 4][#xi 6][#xm 8]]))$0(Row(#3f 0[#4ug#4uh#4ui[#xm 7]]))#4h4#4op#4td#4te#4h0])})}{keys[0]$4$1({count 1$4$k([#4gt$0($g(413[0]))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#39 2[[#xi 0]]))#2lf])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3f 2[#4u8#4u6]))#4g2$7($0($g(415[1])))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3c 2[[#xm 0]]))#2lf])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3f 2[#4ud#4uc]))#4g2$7($0($g(417[1])))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3f 1[#4uj]))#4rl#4rm#4rn#4ro#4rp#4rq#4rr#4rs#4rt#4ru#4rv#4rw#4rx#4ry#4rz#4s0#4s1#4s2#4s3#4s4#4s5#4s6#4s7#4s8#4s9#4sa#4sb#4sc#4sd#4se#4sf#4sg#4sh#4si#4sj#4sk#4sl#4sm#4sn#4so#4sp#4sq#4sr#4ss#4st#4su#4sv#4sw#4sx#4sy#4sz#4t0#4t1#4t2#4t3#4t4#4t5#4t6])})}{keys[0]$4$1({count 1$4$k([#4gt$0($g(419[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3f 2[#4uj[#y1 1]]))$7($1({count 1$4$k([$7($0(Test(@160#4uk#3ze)))$7($1({count 1$4$k([#4ul$0(Test(@12#4um#264))])}))$7($1({count 1$4$k([#4un$0(Test(@164#4um#3z9))])}))$7($1({count 1$4$k([#4uo$0(Test(@166#4um#3zc))])}))$7($1({count 1$4$k([$0(Test(@167#4um#3zd))$7(#4ul)$7(#4un)$7(#4uo)])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3f 1[[#y1 0]]))$7($1({count 1$4$k([$0(Test(@20$h(0[@159])#280))$0($g(421[1]))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#39 2[#4u8#4u9]))$0($2(#4ua$p#19f))#4g2])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#39 0[[#xi 1]]))$0($g(423[0]))#4la])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3f 2[#4uf#4u6]))$0($g(424[1]))#4g2])})}{keys[1]$4$1({count 1 variables[0 2 4]$4$k([$0(Row(#3f 1[#4uh#4ui]))$0(Row(#3f 0[[#xe 2][#xi 4]]))#4h4$0($g(425[0]))#4h5$7(#4mx)])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3f 1#4u7))$0($g(424[0]))$0($g(426[1]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3f 2[#4uf[#y5 1]]))$0(Test(@16$r(Concat[$h(0[@168])$h(1[@169])])#26k))])})}#4up{keys[1]$4$1({count 1$4$k([$0(Row(#3i 1[#4uf]))$7($0($g(429[0])))])})}#4uq#4ty{keys[1]$4$1({count 1$4$k([$0(Row(#3i 1[#4tv]))#4g2$7($0($g(431[0])))$7($0($g(432[0])))])})}#4ur#4ur{keys[2]$4$1({count 1$4$k([$0(Row(#3i 2[[#yh 0][#yk 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($0($g(434[0])))])}))$7($1({count 1$4$k([#4gi$7($0($g(435[1])))])}))])}))])})}#4us#4us{keys[2]$4$1({count 1$4$k([$0(Row(#3i 2[[#yp 0][#ys 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($0($g(437[0])))])}))$7($1({count 1$4$k([#4gi$7($0($g(438[1])))])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3i 1[[#yw 0]]))#4g2$7($1({count 1$4$k([$0(Test(@12#4ut#264))$0($2(#16l$l#4ut))$0($2(#4ut$l#2el))])}))])})}{keys[1]$4$1({count 1 variables[0 2 3 5 7 9 11 13]$4$k([$0(Row(#3i 1[[#yz 4][#z1 6][#z3 8][#z5 10][#z7 12][#z9 14]]))$0(Row(#3i 0[#4ug[#yz 3][#z1 5][#z3 7][#z5 9][#z7 11][#z9 13]]))#4h4#4op#4td#4te#4n4#4my$0($p(13 14))#4h0])})}{keys[0]$4$1({count 1$4$k([#4gu$0($g(441[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3i 1[[#zc 0]]))$0(Test(@16$h(0[@175])#26k))])})}#4uq#4ty#4uq#4ty{keys[2]$4$1({count 1$4$k([$0(Row(#3l 2[[#zg 0][#zj 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($g(444[0])))$7($0($g(445[0])))])}))$7($1({count 1$4$k([$7($0($g(446[1])))$7($0($g(447[1])))])}))])}))])})}#4j2{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#16 0[[#zr 1]]))#4pp#4la])})}#4j2{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#16 0[[#zu 1]]))#4pp#4la])})}{keys[4]$4$1({count 1$4$k([$0(Row(#3l 4[#4pm#4pn[#nn 2][#ns 3]]))$7($1({count 1$4$k([#4uu$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([$0($g(449[0]))$7($0($g(450[2])))])}))])}))$7($1({count 1$4$k([#4gi$7($1({count 1$4$k([$0($g(451[1]))$7($0($g(452[3])))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4gv$0($g(453[0]))])})}{keys[1]$4$1({count 1 variables[0 2 4 6 8]$4$k([$0(Row(#3l 1[[#zy 3][#100 5][#102 7][#104 9]]))$0(Row(#3l 0[[#zy 2][#100 4][#102 6][#104 8]]))#4h4#4h5#4mx#4n3#4q3])})}{keys[0]$4$1({count 1$4$k([#4gv$0($g(455[0]))])})}#4uv#4uv{keys[2]$4$1({count 1$4$k([$0(Row(#3o 2[#4uw[#10a 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($0($g(457[0])))])}))$7($1({count 1$4$k([#4gi$7($0($g(458[1])))])}))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3f 2[[#10g 0]]))#2lf])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3o 2[#4uf[#xe 1]]))#4g2$7($0($g(460[1])))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3o 1[[#10l 0]]))$7($1({count 1$4$k([$0(Test(@12#4ux#264))$0($2(#16l$l#4ux))$0($2(#4ux$l#263))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#3o 4[#4uw[#10r 1][#10t 2][#10o 3]]))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([#4la#4g2#4k6])}))$7($1({count 1$4$k([#4k5$7($1({count 1$4$k([#4la#4g2])}))])}))])}))$7($1({count 1$4$k([#4k6$7($1({count 1$4$k([$0(Test(@12#4uy#264))$0($2(#453$l#4uy))$0($2(#4uy$l#2el))])}))])}))$7($0($2(#4uy$p#16l)))])}))])})}{keys[0]$4$1({count 1$4$k([#4gw$0($g(463[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3o 2[[#10w 0][#10z 1]]))#4lz$7($1({count 1$4$k([$0(Test(@12#4uz#264))$0($2(#16l$l#4uz))$0($2(#4uz$l#2el))$0($2(#16l Less#4uz))$0(Test(@12#4v0#264))$0($2(#16l$l#4v0))$0($2(#4v0$l#279))])}))])})}{keys[0]$4$1({count 1$4$k([#4gw$0($g(465[0]))])})}{keys[1]$4$1({count 1 variables[0 2 4 6 8 10]$4$k([$0(Row(#3o 1[[#112 3][#114 5][#10g 7][#117 9][#119 11]]))$0(Row(#3o 0[[#112 2][#114 4][#10g 6][#117 8][#119 10]]))#4h4#4h5#4mx#4n3#4q3#4q4])})}{keys[0]$4$1({count 1$4$k([#4gw$0($g(467[0]))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3r 3[#4v1]))$0(Row(#3r 2[[#11d 0]]))#2lf#4tq])})}{keys[1]$4$1({count 1$4$k([#4v2$7($1({count 1$4$k([#4g2$7($0($g(469[1])))])}))])})}#4j2{keys[1]$4$1({count 1$4$k([#4v2$0($g(471[0]))])})}#4j2#4l4{keys[1]$4$1({count 1$4$k([#4g0#4g2$7($1({count 1$4$k([$7($0($g(473[0])))$7($0($g(474[0])))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3r 2[#4l5[#11j 1]]))$0(Test(@16$r(Concat[$h(0[@181])$h(1[@182])])#26k))])})}{keys[5]$4$1({count 1 variables#4m2$4$k([$0(Row(#3u 5[[#11p 1][#11s 3]]))$0(Row(#3u 4[#4v3[#11s 2]]))#2lf#4h5#4tt])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3u 2[#4l5#4jo]))$7($1({count 1$4$k([#4g2#4gi$7($0($g(477[2])))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3r 2[#4v3]))#2lf])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3u 2[#4l5#4v1]))#4g2$7($0($g(479[1])))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#16 2[[#11s 0]]))#2lf])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3u 2#4tu))#4g2$7($0($g(481[1])))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3x 3[[#123 1]]))$0(Row(#3x 2[[#123 0]]))#2lf#4tq])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3x 1[#4v4]))$7($1({count 1$4$k([#4g2$7($0($g(483[1])))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3x 1[#4v5]))$7($1({count 1$4$k([$0(Test(@12#4v6#264))$0($2(#16l$l#4v6))$0($2(#4v6$l#263))])}))])})}{keys[6]$4$1({count 1$4$k([$0(Row(#3x 6[[#12d 0][#12h 1]#4v7[#12p 3]#4v8[#12w 5]]))$7($1({count 1$4$k(#4vd)}))])})}{keys[0]$4$1({count 1$4$k([#4gx$0($g(486[0]))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#3x 4[#4v5#4ve#4v7[#12t 3]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4vf#4gh])}))$7($1({count 1$4$k([#4vg$7($1({count 1$4$k([#4h0#4k6])}))])}))])}))])})}{keys[6]$4$1({count 1$4$k([$0(Row(#3x 6[#4v5#4ve[#12h 2]#4vh#4v8[#133 5]]))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([#4vi$7(#4vg)])}))#4l3])}))$7($1({count 1$4$k([$7($1({count 1$4$k([#4vi$7(#4vf)])}))$7($1({count 1$4$k([#4k5#4lt#4n9])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4gx$0($g(489[0]))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#3x 4[[#12p 0][#12w 1][#126 2][#12h 3]]))$7($1({count 1$4$k([#4uu$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([#4k5$7($0($2($h(2[@183])$p#16l)))])}))])}))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#3x 4[[#12h 0]#4ve[#12p 2]#4vh]))$7($1({count 1$4$k([$7($0($2($h(0[@185])Less$h(1[@184]))))$7($0($2($h(2[@187])Less$h(3[@186]))))])}))])})}#4kc#4kd{keys[1]$4$1({count 1$4$k([$0(Row(#3x 1[[#133 0]]))#4g2$7($0($g(493[0])))$7($0($g(494[0])))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#3x 3[[#13a 0][#13d 1][#13g 2]]))$7($1({count 1$4#4vl}))])})}{keys[0]$4$1({count 1$4$k([#4gx$0($g(496[0]))])})}{keys[7]$4$1({count 1$4$k([$0(Row(#3x 7[#4v4[#13k 1][#13m 2][#13o 3][#13g 4][#13a 5][#13d 6]]))$0(Test(@16$r(Concat[$h(0[@193])$h(1[@194])$h(2[@195])$h(3[@196])$h(4[@192])$h(5[@190])$h(6[@191])])#26k))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1r 4[#4vm#4vn[#13x 2][#140 3]]))$7($1({count 1$4$k([#4g2#4gi#4h0#4k6])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1r 1[[#13x 0]]))#4g2$7($0(Test(@9#4vo#25t)))$7($0(Test(@11#4vo#25u)))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1r 4[#4vm[#145 1][#148 2][#14c 3]]))#4gh$7($0(Is(0#1t)))$7($1({count 1$4$k([#4h0$7($1({count 1$4$k([#4vp#4k5])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1r 1[#4vm]))$7($1({count 1$4$k([$7(#4vq)$7(#4vr)$7(#4vs)$7(#4vt)$7(#4vu)$7(#4vv)$7(#4vw)$7(#4vx)$7(#4vy)$7(#4vz)$7(#4w0)$7(#4w1)$7(#4w2)$7(#4w3)$7(#4w4)])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1r 4[[#145 0]#4w5#4w6[#13r 3]]))$7($1({count 1$4$k([#4l7$7($1({count 1$4$k([$0(Is(3#1t))$7($1({count 1$4$k([#4gh#4gz#4g1])}))])}))$7($1({count 1$4$k([$0($g(502[4]))#4h0])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4gd$0($g(503[0]))])})}#4jx#4j2#4kb#4kz{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@198[1]))])})}#4jk{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@199[1]))])})}#4kc#4tb#4ur#4ty{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@200[1]))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@201[1]))])})}#4l4#4l6#4up{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@202[1]))])})}{keys[5]$4$1({count 1 variables[6 0 1 3]$4$k([$0(Row(#1r 5[[#14r 2]#4w7]))$0(Row(#18 6[#4k9[#14p 1]#4m3]))$0($g(521[0]))#4la$0(Span($2(#4w8$p#4w9)[{variable 5 own#4w9 order$p given#4w8}{variable 6 own#4w8 order$p given#4w9}]))])})}#4kd{keys[0 2]$4$1({count 1 variables[1 3]$4$k([#2lf#4h5$0(Tuple(@204[1 3]))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2lf$0(Tuple(@205[1]))])})}{keys[0 2]$4$1({count 1 variables[1 3]$4$k([#2lf#4h5$0(Tuple(@206[1 3]))])})}#4kf{keys[0 2]$4$1({count 1 variables[1 3]$4$k([#2lf#4h5$0(Tuple(@207[1 3]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#1r 3[#4vm#4w5#4w6]))$7($1({count 1$4$k(#4wa)}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1r 1[[#148 0]]))$0($g(529[1]))#4g2])})}{keys[1]$4$1({count 1 variables#4q2$4$k([$0(Row(#1r 1[[#14w 3][#14y 5][#150 7][#152 9][#154 11][#156 13]]))$0(Row(#1r 0[[#14w 2][#14y 4][#150 6][#152 8][#154 10][#156 12]]))#4h4#4h5#4mx#4n3#4q3#4q4#4q5])})}{keys[0]$4$1({count 1$4$k([#4gd$0($g(531[0]))])})}{keys[6]$4$1({count 1$4$k([$0(Row(#1r 6[#4vm#4vn[#140 2][#148 3]#4w7[#145 5]]))$0(Test(@16$r(Concat[$h(0[@208])$h(1[@209])$h(2[@210])$h(3[@211])#4w9$h(5[@212])])#26k))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#41 3[[#15b 1]]))$0(Row(#41 2[[#15b 0]]))#2lf#4tq])})}{keys[1]$4$1({count 1$4$k([$0(Row(#41 1[#4wb]))$0($g(534[1]))#4g2])})}{keys[1]$4$1({count 1$4$k([$0(Row(#41 1[[#15e 0]]))#4g1])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#10 2[[#15j 0]]))#2lf])})}{keys[2]$4$1({count 1$4$k([$0(Row(#41 2[#4h1[#4j 1]]))#4g2$7($0($g(537[1])))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#1f 2[[#15o 0]]))#2lf])})}{keys[2]$4$1({count 1$4$k([$0(Row(#41 2#4tx))#4g2$7($0($g(539[1])))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#1i 2[[#15t 0]]))#2lf])})}{keys[2]$4$1({count 1$4$k([$0(Row(#41 2[#4k9#4ku]))#4g2$7($0($g(541[1])))])})}{keys[3]$4$1({count 1$4#4wf})}{keys[0]$4$1({count 1$4$k([#4gy$0($g(543[0]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#41 3[[#164 0][#167 1][#16a 2]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4g2$7($1({count 1$4$k([$0(Test(@1#4wg#1p0))$0(Test(@5#4wg#1p1))$7($1({count 1$4$k([$7($0(Test(@3#4wg#1oy)))$7($0(Test(@4#4wg#1oz)))])}))])}))])}))$7($1({count 1$4$k([#4gi$7($0(Test(@7$h(1[@217])#1pc)))])}))$7($1({count 1$4$k([#4h0$7($0(Test(@14$h(2[@218])#26c)))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4gy$0($g(545[0]))])})}{keys[5]$4$1({count 1$4$k([$0(Row(#41 5[#4wb[#15e 1][#164 2][#167 3][#16a 4]]))$0(Test(@16$r(Concat[$h(0[@219])$h(1[@220])$h(2[@216])$h(3[@217])$h(4[@218])])#26k))])})}];\
+[{$a 1}{$a 5}{$a 7}{$a 9}{$a 11}{$a 14}{$a 17}{$a 18}{$a 19}{$a 20}{$a 21}{$a 22}{$a 23}{$a 26}{$a 27}{$a 30}{$a 33}{$a 35}{$a 38}{$a 40}{$a 43}{$a 45}{$a 46}{$a 48}{$a 50}{$a 52}{$a 54}{$a 56}{$a 58}{$a 60}{$a 62}{$a 64}{$a 66}{$a 68}{$a 70}{$a 72}{$a 74}{$a 76}{$a 78}{$a 79}{$a 80}{$a 82}{$a 84}{$a 86}{$a 87}{$a 89}{$a 90}{$a 91}{$a 92}{$a 93}{$a 95}{$a 96}{$a 97}{$a 98}{$a 100}{$a 101}{$a 103}{$a 104}{$a 106}{$a 107}{$a 108}{$a 110}{$a 113}{$a 115}{$a 116}{$a 117}{$a 118}{$a 120}{$a 123}{$a 126}{$a 127}{$a 129}{$a 130}{$a 132}{$a 133}{$a 135}{$a 136}{$a 137}{$a 139}{$a 140}{$a 141}{$a 143}{$a 144}{$a 146}{$a 148}{$a 151}{$a 153}{$a 155}{$a 160}{$a 162}{$a 163}{$a 165}{$a 167}{$a 169}{$a 172}{$a 173}{$a 176}{$a 177}{$a 179}{$a 180}{$a 182}{$a 183}{$a 184}{$a 185}{$a 186}{$a 187}{$a 190}{$a 191}{$a 196}{$a 198}{$a 201}{$a 204}{$a 205}{$a 206}{$a 207}{$a 208}{$a 209}{$a 210}{$a 215}{$a 218}{$a 219}{$a 221}{$a 223}{$a 224}{$a 225}{$a 226}{$a 227}{$a 229}{$a 230}{$a 231}{$a 236}{$a 238}{$a 239}{$a 240}{$a 242}{$a 245}{$a 248}{$a 249}{$a 250}{$a 251}{$a 253}{$a 254}{$a 256}{$a 258}{$a 260}{$a 262}{$a 265}{$a 271}{$a 274}{$a 277}{$a 280}{$a 285}{$a 287}{$a 289}{$a 293}{$a 297}{$a 298}{$a 299}{$a 301}{$a 302}{$a 303}{$a 307}{$a 308}{$a 337}{$a 338}{$a 339}{$a 341}{$a 342}{$a 344}{$a 346}{$a 348}{$a 350}{$a 351}{$a 354}{$a 358}{$a 360}{$a 362}{$a 364}{$a 365}{$a 367}{$a 369}{$a 370}{$a 372}{$a 373}{$a 375}{$a 377}{$a 379}{$a 381}{$a 382}{$a 384}{$a 386}{$a 388}{$a 389}{$a 390}{$a 393}{$a 394}{$a 396}{$a 401}{$a 402}{$a 404}{$a 405}{$a 406}{$a 407}{$a 409}{$a 410}{$a 411}{$a 412}{$a 414}{$a 416}{$a 418}{$a 420}{$a 422}{$a 427}{$a 428}{$a 430}{$a 433}{$a 436}{$a 439}{$a 440}{$a 442}{$a 443}{$a 448}{$a 454}{$a 456}{$a 459}{$a 461}{$a 462}{$a 464}{$a 466}{$a 468}{$a 470}{$a 472}{$a 475}{$a 476}{$a 478}{$a 480}{$a 482}{$a 484}{$a 485}{$a 487}{$a 488}{$a 490}{$a 491}{$a 492}{$a 495}{$a 497}{$a 498}{$a 499}{$a 500}{$a 501}{$a 504}{$a 530}{$a 532}{$a 533}{$a 535}{$a 536}{$a 538}{$a 540}{$a 542}{$a 544}{$a 546}{$a 547}];\
+[#16f#16g#16i#16k#16n#16p#16r#16s#16t#16u#16w#16y#16z#171#177#178#179#17a#17c#17d#17e#17f#17g#17i#17k#17m#17o#17p#17q#17r#17t#17v#17x#17y#17z#180#182#184#186#187#188#189#18a#18c#18d#18e#18f#18h#18k#18m#18n#18o#18p#18q#18s#18u#18v#18w#18x#18z#191#193#195#196#197#198#199#19b#19c#19e#19h#19j#19l#19m#19n#19o#19q#19r#19t#19u#19w#19x#19z#1a1#1a2#1a3#1a4#1a6#1a7#1a9#1ab#1ad#1ae#1af#1ag#1ai#1aj#1al#1an#1ao#1ap#1aq#1as#1at#1au#1aw#1ay#1b0#1b2#1b4#1b6#1b8#1ba#1bc#1be#1bp#1bq#1br#1bt#1bu#1bv#1bx#1bz#1c1#1c2#1c3#1c4#1c6#1c7#1c8#1c9#1ca#1cc#1ce#1cg#1ci#1ck#1cm#1cn#1co#1cp#1cr#1cs#1ct#1cu#1cv#1cx#1cz#1d1#1d3#1d5#1d7#1d8#1d9#1da#1dc#1dd#1de#1df#1dg#1di#1dk#1dm#1dn#1dp#1dq#1dr#1ds#1dt#1dv#1dx#1dz#1e1#1e3#1e5#1e7#1e8#1e9#1eb#1ed#1ee#1ef#1eg#1eh#1ej#1el#1en#1ep#1eq#1er#1es#1eu#1ev#1ew#1ex#1ey#1f0#1f2#1f4#1f6#1f8#1fa#1fb#1fc#1fd#1ff#1fg#1fh#1fi#1fj#1fl#1fn#1fp#1fq#1fs#1ft#1fv#1fx#1fz#1g0#1g1#1g2#1g4#1g5#1g6#1g7#1g8#1ga#1gc#1ge#1gf#1gh#1gi#1gj#1gk#1gl#1gn#1gp#1gr#1gt#1gu#1gv#1gw#1gy#1gz#1h0#1h1#1h2#1h4#1h6#1h8#1h9#1hb#1hc#1hd#1he#1hf#1hh#1hj#1hl#1hn#1hp#1hq#1hr#1ht#1hu#1hv#1hw#1hx#1hz#1i1#1i3#1i5#1i6#1i7#1i8#1ia#1ib#1ic#1id#1ie#1ig#1ii#1ik#1im#1io#1ip#1iq#1ir#1it#1iu#1iv#1iw#1ix#1iz#1j1#1j3#1j5#1j6#1j7#1j8#1ja#1jb#1jc#1jd#1je#1jg#1ji#1jk#1jm#1jo#1jp#1jq#1jr#1jt#1ju#1jv#1jw#1jx#1jz#1k1#1k3#1k4#1k6#1k7#1k8#1k9#1ka#1kc#1ke#1kg#1ki#1kj#1kk#1kl#1kn#1ko#1kp#1kq#1kr#1kt#1kv#1kx#1ky#1l0#1l1#1l2#1l3#1l4#1l6#1l8#1la#1lb#1ld#1le#1lf#1lg#1lh#1lj#1ll#1ln#1lp#1lq#1lr#1ls#1lu#1lv#1lw#1lx#1ly#1m0#1m2#1m4#1m6#1m7#1m8#1m9#1mb#1mc#1me#1mg#1mi#1mk#1ml#1mm#1mn#1mp#1mq#1mr#1ms#1mt#1mv#1mx#1mz#1n0#1n2#1n3#1n4#1n5#1n6#1nd#1ne#1ni#1nk#1nl#1nq#1nr#1nv#1nw#1nx#1o2#1o5#1o6#1o7#1oa#1ob#1oc#1od#1of#1oi#1oj#1ol#1om#1op#1or#1ot#1ov#1ow#1p3#1p4#1p6#1p7#1p9#1pd#1pe#1pg#1ph#1pj#1pl#25o#25p#25q#25v#25w#25x#25y#260#265#266#267#268#269#26d#26e#26g#26i#26l#26m#26n#26p#26t#26u#26x#26y#270#273#274#275#276#277#27d#27e#27h#27i#27j#27p#27q#27t#27v#283#284#286#287#288#28h#28i#28k#28m#28t#28u#28w#28x#28z#290#291#292#295#296#298#29a#29b#29d#29h#29i#29j#29m#29n#29p#29s#29t#29u#29x#29y#29z#2a1#2a2#2a7#2a8#2a9#2aa#2ab#2ac#2ae#2af#2ag#2ah#2al#2am#2ao#2ar#2as#2at#2aw#2ax#2ay#2az#2b0#2b1#2b2#2b3#2b5#2b6#2b7#2b9#2ba#2bb#2bc#2bf#2bg#2bh#2bj#2bk#2bl#2bn#2bo#2bq#2br#2bt#2bv#2c3#2c4#2c5#2c7#2cb#2cc#2cf#2cg#2ci#2ck#2cl#2cm#2cn#2co#2cs#2ct#2cw#2cx#2d5#2d6#2d7#2d8#2db#2dd#2de#2dh#2di#2dk#2dl#2dn#2dq#2dr#2ds#2dt#2dv#2dw#2e4#2e5#2e7#2e8#2eb#2ec#2ee#2ef#2eg#2eh#2ei#2eq#2er#2eu#2ev#2ew#2ey#2ez#2f0#2f2#2f4#2f8#2f9#2fa#2fb#2fd#2ff#2fg#2fh#2fj#2fn#2fo#2fr#2fs#2fu#2fx#2fy#2fz#2g1#2g2#2g4#2g8#2g9#2gb#2gd#2ge#2gg#2gi#2gr#2gs#2gu#2gw#2h0#2h1#2h3#2h6#2h7#2h9#2ha#2hb#2hc#2hd#2hk#2hl#2hm#2hn#2hp#2hq#2hr#2ht#2hu#2hv#2hw#2i0#2i1#2i3#2i5#2i6#2id#2ie#2if#2ig#2ik#2il#2in#2io#2ip#2iq#2is#2iv#2iw#2iy#2iz#2j0#2j2#2j7#2j8#2ja#2jc#2jd#2jk#2jl#2jn#2jo#2jt#2jv#2jw#2jy#2k1#2k2#2k3#2k4#2k5#2k6#2k8#2k9#2kf#2kg#2kh#2kl#2km#2kn#2ko#2kp#2kq#2kt#2ku#2kw#2kx#2ky#2kz#2l3#2l4#2l6#2l7#2la#2lh#2li#2lj#2ll#2ln#2lp#2lq#2lr#2m0#2m1#2m5#2m6#2m7#2m8#2mg#2mh#2mn#2mo#2ms#2mt#2mv#2mx#2my#2mz#2n0#2n2#2n3#2n4#2n7#2n8#2n9#2na#2nb#2nh#2ni#2nl#2nn#2ns#2nt#2nu#2nw#2nx#2ny#2o0#2o4#2o5#2o7#2oe#2of#2og#2oi#2ol#2om#2on#2op#2oq#2ou#2ov#2ox#2oz#2p0#2p1#2p3#2p4#2p9#2pa#2pb#2pc#2pd#2po#2pp#2pr#2ps#2pt#2pv#2pw#2px#2py#2q0#2q1#2q2#2qj#2qk#2qm#2qn#2qr#2qs#2qt#2qv#2qw#2qx#2qz#2r0#2r1#2r4#2r5#2r6#2r8#2r9#2ra#2rc#2rd#2re#2rf#2rg#2rh#2ri#2rj#2rk#2rm#2rn#2ro#2rs#2rt#2ru#2rz#2s2#2s3#2s4#2s8#2s9#2sa#2sc#2sg#2sh#2sk#2sl#2sn#2sp#2sq#2sr#2ss#2st#2su#2sv#2sw#2sx#2sy#2t8#2t9#2th#2ti#2tj#2tl#2tt#2tu#2tx#2tz#2u0#2u1#2u3#2u5#2ub#2uc#2uf#2ug#2uj#2uk#2ul#2um#2un#2up#2us#2ut#2uu#2uw#2ux#2uy#2v0#2v1#2v2#2v3#2v4#2v5#2v7#2v8#2ve#2vf#2vi#2vm#2vn#2vo#2vq#2vr#2vs#2vv#2vw#2vx#2vz#2w0#2w1#2w4#2w5#2w6#2w8#2w9#2wa#2we#2wf#2wg#2wi#2wj#2wk#2wo#2wp#2wq#2ws#2wt#2wu#2wx#2wy#2wz#2x1#2x2#2x3#2xz#2y0#2y2#2y3#2y4#2y6#2y9#2ya#2yb#2ye#2yf#2yg#2yi#2yk#2yl#2ym#2yq#2yr#2ys#2yu#2yv#2yx#2yy#2z0#2z1#2z3#2z4#2z6#2z7#2z9#2za#2zc#2zd#2zf#2zg#2zi#2zj#2zl#2zm#2zo#2zp#2zr#2zs#2zt#2zw#2zy#2zz#300#303#306#309#30c#30f#30i#30j#30k#30n#30o#30p#30r#30s#30t#30u#30v#319#31c#31d#31f#31g#31j#31k#31m#31n#31p#31r#31s#31t#31u#31v#31w#31x#31y#31z#320#321#322#323#324#325#35j#35k#35m#35n#386#397#398#39a#39b#39c#39d#39i#39j#39n#39u#39v#39z#3a1#3a2#3a3#3a5#3a8#3a9#3aa#3ab#3ae#3af#3an#3ao#3aq#3ar#3as#3at#3ay#3az#3b1#3b2#3b4#3b5#3b6#3b8#3b9#3ba#3bc#3bd#3be#3bg#3bh#3bk#3bl#3bn#3bo#3bp#3bt#3bu#3bx#3by#3bz#3c2#3c3#3c4#3c6#3c7#3c8#3cc#3ce#3cf#3cg#3ch#3ci#3co#3cp#3cr#3ct#3cv#3cx#3cz#3d9#3da#3df#3dg#3dh#3dn#3do#3dp#3dq#3ds#3dt#3du#3dw#3dx#3dy#3dz#3e1#3e2#3e7#3e8#3e9#3eb#3ed#3ee#3ef#3el#3em#3ep#3eq#3er#3ex#3ey#3ez#3f0#3f1#3f2#3f4#3f5#3f6#3f7#3f8#3f9#3fa#3fb#3fe#3ff#3fg#3fj#3fk#3fl#3fn#3fo#3fp#3g3#3g4#3g5#3g6#3g7#3g8#3g9#3ga#3gb#3gd#3gf#3gg#3gh#3gj#3gk#3gm#3gp#3gq#3gs#3gu#3gw#3gz#3h0#3h1#3h4#3h5#3h6#3h8#3h9#3hd#3he#3hi#3hj#3hk#3hl#3hn#3ho#3hp#3hq#3hr#3ht#3hu#3hv#3hw#3hx#3i1#3i2#3i5#3i8#3i9#3ia#3ib#3ic#3id#3ie#3ik#3il#3im#3in#3iq#3ir#3is#3iu#3iv#3ix#3iy#3j0#3j1#3j2#3j3#3j5#3j6#3j8#3j9#3ja#3jb#3jc#3je#3jf#3jg#3ji#3jk#3jn#3jo#3jp#3js#3jt#3jv#3jw#3jy#3k1#3k2#3k3#3k4#3k5#3k8#3ka#3kb#3kc#3kd#3kf#3kg#3kh#3kj#3kk#3kl#3kr#3ks#3kt#3kw#3kx#3ky#3l1#3l2#3l3#3l4#3l6#3l7#3l8#3l9#3la#3lb#3ld#3le#3lf#3lh#3ll#3lp#3lq#3ls#3m0#3m1#3m2#3m5#3m6#3m7#3m9#3ma#3mb#3md#3me#3mf#3mh#3mk#3ml#3mn#3mo#3mq#3mr#3ms#3mu#3mv#3mx#3n0#3n1#3n3#3n4#3n6#3n7#3n8#3n9#3nc#3nd#3ne#3nf#3ng#3nh#3nl#3nm#3nn#3no#3np#3ns#3nt#3nv#3nw#3ny#3nz#3o0#3o2#3o4#3o5#3o6#3o8#3od#3oe#3oh#3oj#3ol#3on#3oo#3oq#3or#3os#3oz#3p0#3p4#3p6#3p7#3p8#3p9#3pa#3pb#3pc#3pe#3pg#3ph#3pi#3pj#3pl#3pm#3pn#3po#3pp#3pq#3px#3py#3q2#3q3#3q6#3q7#3q8#3q9#3qa#3qe#3qf#3qi#3qj#3qk#3qp#3qq#3qr#3qs#3qu#3qv#3qw#3qy#3qz#3r1#3r4#3r5#3r8#3r9#3rb#3rc#3rd#3rf#3rh#3ri#3rj#3rl#3rp#3rq#3rt#3rv#3rw#3rx#3ry#3s0#3s1#3s2#3s5#3s6#3s8#3s9#3sc#3sd#3se#3sg#3sh#3sj#3sm#3sn#3sp#3sq#3ss#3st#3su#3sw#3sx#3sz#3t2#3t3#3t5#3t8#3t9#3tb#3tc#3tf#3tg#3th#3ti#3tj#3tl#3tp#3tq#3tr#3tt#3tu#3tv#3tw#3ty#3u0#3u6#3u7#3ua#3uc#3ud#3ug#3uh#3ui#3uj#3uk#3us#3ut#3ux#3v0#3v1#3v2#3v3#3v4#3v5#3v6#3vc#3ve#3vf#3vg#3vi#3vj#3vk#3vm#3vn#3vp#3vt#3vu#3vw#3vx#3vy#3w2#3w3#3w5#3w6#3w9#3wa#3wc#3we#3wf#3wg#3wi#3wj#3wl#3wo#3wp#3wr#3ws#3wv#3ww#3wx#3wy#3x0#3x1#3x2#3x4#3x8#3x9#3xb#3xd#3xf#3xi#3xj#3xk#3xl#3xm#3xq#3xs#3xt#3xw#3xy#3xz#3y1#3y2#3y5#3y6#3y7#3y9#3ya#3yb#3yc#3ye#3yf#3yg#3yh#3yk#3yl#3yn#3yp#3yq#3ys#3yu#3yw#3yy#3z0#3z2#3zf#3zg#3zh#3zi#3zj#3zk#3zm#3zn#3zo#3zr#3zs#3zt#3zu#3zw#3zx#3zy#400#401#403#407#408#40a#40c#40f#40g#40i#40m#40n#40p#40r#40t#40u#40w#40x#412#413#416#418#41a#41b#41d#41e#41k#41l#41o#41p#41s#41t#41u#41v#41w#41x#41y#41z#420#421#422#424#426#427#428#429#42b#42c#42d#42f#42h#42i#42j#42q#42r#42u#42w#42y#42z#430#431#432#433#434#435#436#43f#43g#43j#43k#43l#43m#43n#43p#43r#43s#43t#43v#43x#43y#440#441#449#44a#44d#44f#44h#44i#44j#44k#44m#44n#44p#44q#44t#44u#44v#44x#44y#44z#455#456#458#45a#45b#45e#45f#45h#45i#45j#45k#45l#45m#45o#45q#45r#45s#45u#45v#45x#460#461#464#465#467#468#469#46a#46d#46e#46f#46g#46i#46j#46k#46m#46o#46p#46q#46s#46w#46x#470#472#473#474#475#477#478#479#47b#47c#47d#47e#47f#47g#47h#47j#47k#47m#47p#47q#47s#47t#47w#47x#47z#480#481#482#483#484#485#48p#48q#48x#491#492#493#494#498#499#49b#49d#49e#49f#49h#49i#49j#49k#49l#49p#49q#49r#49s#49t#49u#49z#4a0#4a4#4a5#4a6#4a7#4a9#4aa#4ab#4ad#4af#4ah#4ai#4ap#4aq#4av#4ax#4ay#4az#4b1#4b3#4b5#4bf#4bg#4bk#4bl#4bm#4bn#4bs#4bt#4bu#4bv#4bw#4by#4c0#4c2#4c4#4c7#4c9#4cb#4cc#4cd#4ce#4cf#4cg#4ch#4cj#4co#4cq#4cs#4cu#4cw#4cy#4d0#4d2#4d4#4d7#4d8#4d9#4da#4db#4dc#4dd#4de#4df#4dh#4dj#4dk#4dl#4dn#4do#4dp#4dr#4ds#4du#4dx#4dy#4e0#4e1#4e4#4e5#4e7#4e9#4eb#4ec#4ed#4ee#4eg#4eh#4ei#4ek#4em#4en#4eo#4ep#4eq#4er#4es#4eu#4ew#4ex#4ey#4ez#4f1#4f2#4f3#4f4#4f5#4f6#4fa#4fb#4fc#4fd#4fe#4ff#4fk#4fl#4fp#4fr#4fs#4ft];\
+{sources#4fu all#4wh roots#4wi}",
             &[
                 Check,
+                Cite,
                 ColumnOf,
                 Connective,
+                Constants,
                 Each,
                 ElementsOf,
                 Exists,
@@ -2451,8 +5313,17 @@ Date(#21a#dk);$d(1[@107]);Date(#21c#dk);\
         Vector::fused(inputs, of_row, of_row)
     }
 
-    /// `139 * (abs(c.arrival_time - b.departure_time) + 60)`
+    /// `p.stop_lat - q.stop_lat`
     fn term_1(inputs: &[Vector]) -> Result<Vector> {
+        #[inline(always)]
+        fn of_row<N: Number>([stoplat, stoplat_1]: [N; 2]) -> N {
+            stoplat - stoplat_1
+        }
+        Vector::fused(inputs, of_row, of_row)
+    }
+
+    /// `139 * (abs(c.arrival_time - b.departure_time) + 60)`
+    fn term_2(inputs: &[Vector]) -> Result<Vector> {
         #[inline(always)]
         fn of_row<N: Number>([n139, abs, n60]: [N; 3]) -> N {
             n139 * (abs + n60)
@@ -2460,26 +5331,8 @@ Date(#21a#dk);$d(1[@107]);Date(#21c#dk);\
         Vector::fused(inputs, of_row, of_row)
     }
 
-    /// `c.arrival_time - b.departure_time`
-    fn term_2(inputs: &[Vector]) -> Result<Vector> {
-        #[inline(always)]
-        fn of_row<N: Number>([arrivaltime, departuretime]: [N; 2]) -> N {
-            arrivaltime - departuretime
-        }
-        Vector::fused(inputs, of_row, of_row)
-    }
-
-    /// `1 * 86400`
-    fn term_3(inputs: &[Vector]) -> Result<Vector> {
-        #[inline(always)]
-        fn of_row<N: Number>([n1, n86400]: [N; 2]) -> N {
-            n1 * n86400
-        }
-        Vector::fused(inputs, of_row, of_row)
-    }
-
     /// `s.monday * (floor((date(s.end_date, "%Y%m%d") - "1900-01-01") / (1 * 86400) / 7) - floor((date(s.start_date, "%Y%m%d") - "1900-01-02") / (1 * 86400) / 7)) + s.tuesday * (floor(((date(s.end_date, "%Y%m%d") - "1900-01-01") / (1 * 86400) - 1) / 7) - floor(((date(s.start_date, "%Y%m%d") - "1900-01-02") / (1 * 86400) - 1) / 7)) + s.wednesday * (floor(((date(s.end_date, "%Y%m%d") - "1900-01-01") / (1 * ...`
-    fn term_4(inputs: &[Vector]) -> Result<Vector> {
+    fn term_3(inputs: &[Vector]) -> Result<Vector> {
         #[inline(always)]
         fn of_row<N: Number>(
             [monday,
@@ -2509,6 +5362,15 @@ Date(#21a#dk);$d(1[@107]);Date(#21c#dk);\
                 + wednesday * (floor_7 - floor_8) + thursday * (floor_10 - floor_11)
                 + friday * (floor_13 - floor_14) + saturday * (floor_16 - floor_17)
                 + sunday * (floor_19 - floor_20)
+        }
+        Vector::fused(inputs, of_row, of_row)
+    }
+
+    /// `1 * 86400`
+    fn term_4(inputs: &[Vector]) -> Result<Vector> {
+        #[inline(always)]
+        fn of_row<N: Number>([n1, n86400]: [N; 2]) -> N {
+            n1 * n86400
         }
         Vector::fused(inputs, of_row, of_row)
     }

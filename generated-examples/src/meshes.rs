@@ -91,12 +91,12 @@ mod closed_plan {
         static FILE: File = File::new(
             "\
 Ignored;Column(0);\
-[[@10 0][[4 27 Atom({relation'Side'cells[Filled Filled#0]})][4 7 Joined([{relation'Side'cells[#1#0#0]}{relation'Side'cells[#0#1#0]}])]]];\
-[[@36 1][[7 33 Atom({relation'Side'cells[Filled Filled Filled]})]]];[Filled];\
-{relation'Face'cells[#1]};\
-[[@46 2][[9 28 Atom({relation'Face'cells#4})][9 51 Atom({relation'In'cells[Filled Filled]})][9 7 Joined([#5{relation'In'cells[#0#1]}])]]];\
+[[@10 0][[4 27 Atom({relation'Side'cells[Filled Filled#0]})][4 7 Joined([{relation'Side'cells[#1#0#0]}{relation'Side'cells[#0#1#0]}])][4 7 About({doc'No hole: every side is also run the other way.'})]]];\
+[[@36 1][[7 33 Atom({relation'Side'cells[Filled Filled Filled]})][7 7 About({doc'No two faces run a side the same way. They would face opposite ways, or three would share it.'})]]];\
+[Filled];{relation'Face'cells[#1]};\
+[[@46 2][[10 28 Atom({relation'Face'cells#4})][10 51 Atom({relation'In'cells[Filled Filled]})][10 7 Joined([#5{relation'In'cells[#0#1]}])][10 7 About({doc'Every face has three corners.'})]]];\
 'Vertex';{relation'In'cells[#1#0]};{relation#7 cells[#1]};\
-[[@50 3][[11 18 Atom({relation#7 cells#4})][11 31 Atom({relation'In'cells[Filled#0]})][11 7 Joined([#8#9])]]];\
+[[@50 3][[13 18 Atom({relation#7 cells#4})][13 31 Atom({relation'In'cells[Filled#0]})][13 7 Joined([#8#9])][13 7 About({doc'No face has a vertex.'})]]];\
 'Side(x1,x2,_)';Column(1);{arity 2 patterns[{relation'Side'cells[#1#c#0]}]};\
 pairs(#b[Scan({view#d})]);'the Gaifman graph of Side';{pairs[@0]};graph(#f[Gaifman(#g)]);\
 stage('exists v. Side(u,v,_) & !Side(v,u,_)'[Loops({reads#g sorted_by@0 local 1 code 0})Automaton({alphabet{relations[@0]}graph@1 radius 1 code 1})]);\

@@ -101,11 +101,12 @@ mod no_self_feed_plan {
             "\
 Atom({relation'Wire'cells[Filled Filled]});[Filled];Column(0);{relation'Dff'cells[#2]};Ignored;\
 {relation'Wire'cells[#2#4]};{relation'Wire'cells[#4#2]};\
-[[@6 0][[4 31#0][4 45 Atom({relation'Dff'cells#1})][4 7 Joined([#3#5#6])]]];[[@12 1][[7 39#0]]];\
-'Input';'Output';{relation#9 cells[#2]};{relation#a cells[#2]};\
-[[@19 2][[10 21 Atom({relation#9 cells#1})][10 32 Atom({relation'Wire'cells[#4 Filled]})][10 47 Atom({relation#a cells#1})][10 60 Atom({relation'Wire'cells[Filled#4]})][10 7 Joined([#b#c#5#6])]]];\
+[[@6 0][[4 31#0][4 45 Atom({relation'Dff'cells#1})][4 7 Joined([#3#5#6])][4 7 About({doc'Only a flip-flop may read its own output.'})]]];\
+[[@12 1][[7 39#0][7 7 About({doc'No signal drives more than four gates.'})]]];'Input';'Output';\
+{relation#9 cells[#2]};{relation#a cells[#2]};\
+[[@19 2][[10 21 Atom({relation#9 cells#1})][10 32 Atom({relation'Wire'cells[#4 Filled]})][10 47 Atom({relation#a cells#1})][10 60 Atom({relation'Wire'cells[Filled#4]})][10 7 Joined([#b#c#5#6])][10 7 About({doc'Signals that nothing reads.'})]]];\
 {relation'Not'cells[#2]};\
-[[@23 3][[13 30 Atom({relation'Not'cells#1})][13 39#0][13 7 Joined([#e#5])][13 7 Joined([#e#6])]]];\
+[[@23 3][[13 30 Atom({relation'Not'cells#1})][13 39#0][13 7 Joined([#e#5])][13 7 Joined([#e#6])][13 7 About({doc'Inverters in a row.'})]]];\
 {arity 1 patterns[{relation'Wire'cells[#2#2]}]};stage('Wire(g,g)'[Scan({view#g})]);\
 {arity 1 patterns[#3]};stage('Dff(g)'[Scan({view#i})]);'Wire(g,g) & !Dff(g)';\
 stage(#k[Connective({is_conjunction 1 operands[[@0 _][@1 1]]})]);choice(#k[Nth({count 1 of@2})]);\

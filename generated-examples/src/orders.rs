@@ -93,15 +93,16 @@ mod repeated_id_plan {
         static FILE: File = File::new(
             "\
 'orders';Rows(#0 _);[Column(0)];{relation#0 names['id']cells#2};Texts(#3);'id\u{1f}orders\u{1f}id';\
-{relation#0 names[#5]cells#2};[[@8 0][[4 25#1][4 44#4][4 42 Joined([#6#6])]]];'lines';Rows(#8 _);\
-'order';{relation#8 names[#a]cells#2};Texts(#b);\
-[[@15 1][[7 20#9][7 42#c][7 40 Atom(#b)][7 29 Atom({relation#0 names['id']cells[Filled]})][7 6 Joined([#b#3])]]];\
+{relation#0 names[#5]cells#2};\
+[[@8 0][[4 25#1][4 44#4][4 42 Joined([#6#6])][4 6 About({doc'No two orders have one id.'})]]];\
+'lines';Rows(#8 _);'order';{relation#8 names[#a]cells#2};Texts(#b);\
+[[@15 1][[7 20#9][7 42#c][7 40 Atom(#b)][7 29 Atom({relation#0 names['id']cells[Filled]})][7 6 Joined([#b#3])][7 6 About({doc'A line%27s order is listed.'})]]];\
 'total';{relation#0 names[#e]cells#2};'price';{relation#8 names[#g]cells#2};'quantity';\
 {relation#8 names[#i]cells#2};'order\u{1f}orders\u{1f}id';{relation#8 names[#k]cells#2};'id\u{1f}lines\u{1f}order';\
 {relation#0 names[#m]cells#2};\
-[[@26 2][[10 23#1][10 34 Texts(#f)][10 77#9][10 49 Texts(#h)][10 59 Texts(#j)][10 47 Values(#h)][10 57 Values(#j)][10 86#c][10 96#4][10 32 Values(#f)][10 84 Joined([#l#n])][10 43 Weighed(Cells(#f)Apply('sum'[Apply('*'[Cells(#h)Cells(#j)])]))]]];\
+[[@27 2][[10 23#1][10 34 Texts(#f)][10 77#9][10 49 Texts(#h)][10 59 Texts(#j)][10 47 Values(#h)][10 57 Values(#j)][10 86#c][10 96#4][10 32 Values(#f)][10 84 Joined([#l#n])][10 43 Weighed(Cells(#f)Apply('sum'[Apply('*'[Cells(#h)Cells(#j)])]))][10 6 About({doc'An order%27s total is the sum of its lines.'})]]];\
 'shipped';{relation#8 names[#p]cells#2};'placed';{relation#0 names[#r]cells#2};'86400';\
-[[@32 3][[13 17#9][13 37#1][13 47#4][13 54#c][13 64 Texts(#q)][13 76 Texts(#s)][13 74 Values(#s)][13 62 Values(#q)][13 45 Joined([#n#l])][13 74 Weighed(Cells(#q)Apply('+'[Cells(#s)Apply('*'[Like('14')Like(#t)])]))]]];\
+[[@33 3][[13 17#9][13 37#1][13 47#4][13 54#c][13 64 Texts(#q)][13 76 Texts(#s)][13 74 Values(#s)][13 62 Values(#q)][13 45 Joined([#n#l])][13 74 Weighed(Cells(#q)Apply('+'[Cells(#s)Apply('*'[Like('14')Like(#t)])]))][13 7 About({doc'A line was shipped more than 14 days after its order was placed.'})]]];\
 'orders.id';column(#v[ColumnOf({pattern#3})]);rows(#0[RowsOf({table#0})]);entries(#0[Each({of@1})]);\
 column(#v[ColumnOf({pattern#6})]);[Text(Cell(0@3))];Value(Place(0));\
 join_index('entries_2 by b.id along b'[Group({entries@2 keys#10 layout Sorted(#11)})]);Unsorted(_);\
@@ -123,22 +124,26 @@ join_index('entries_17 by l.order'[Group({entries@17 keys#1p layout#13})]);\
 column('lines.price'[ColumnOf({pattern#h})]);column('lines.quantity'[ColumnOf({pattern#j})]);\
 totals('l.price * l.quantity'[Summarise({join_index@19 term Fused(0[Cell(0@20)Cell(0@21)])is_sum 1})]);\
 column(#v[ColumnOf({pattern#n})]);\
-'!(o.total = sum{l.price * l.quantity for l in lines: l.order = o.id})';[Text(Cell(0@23))];\
-selection(#1v[Filter({rows@1 test Not(Atom(Compare(Cell(0@16)Equal Fold({formula'sum{l.price * l.quantity for l in lines: l.order = o.id}'reducer Sum branches[{candidates Found({join_index@19 binds[0]keys#1w})totals@22}]}))))})]);\
-entries(#1v[Each({of@24})]);\
-goal('deny wrong_total(o)'[List({variables['o']tuples{from@25 ways#1k}shown[{variable 0 rows@1 columns[[#e@16]#19]}]})]);\
+'!(o.total = sum{l.price * l.quantity for l in lines: l.order = o.id})';\
+'sum{l.price * l.quantity for l in lines: l.order = o.id}';[Text(Cell(0@23))];\
+Fold({formula#1w reducer Sum branches[{candidates Found({join_index@19 binds[0]keys#1x})totals@22}]});\
+selection(#1v[Filter({rows@1 test Not(Atom(Compare(Cell(0@16)Equal#1y)))})]);\
+entries(#1v[Each({of@24})]);'deny wrong_total(o)';\
+goal(#21[List({variables['o']tuples{from@25 ways#1k}shown[{variable 0 rows@1 columns[[#e@16]#19]}]})]);\
+goal(#21[Cite({goal@26 terms[{text#1w variables[0]term#1y}]})]);\
 column('lines.shipped'[ColumnOf({pattern#q})]);column('orders.placed'[ColumnOf({pattern#s})]);\
 Literal('14');Literal(#t);\
-join_index('entries_2 by o.id along o.placed + 14 * 86400'[Group({entries@2 keys#1w layout Sorted(Value(Fused(1[Cell(0@28)#22#23])))})]);\
+join_index('entries_2 by o.id along o.placed + 14 * 86400'[Group({entries@2 keys#1x layout Sorted(Value(Fused(1[Cell(0@29)#26#27])))})]);\
 'exists o in orders. o.id = l.order & o.placed + 14 * 86400 < l.shipped';\
-selection(#25[Filter({rows@10 test Fold(1{formula#25 reducer Count branches[{candidates Found({join_index@29 binds[0]keys#1p limits[{order Less key Value(Cell(0@27))}]})}]})})]);\
-entries('selection_30(l)'[Each({of@30})]);\
-goal('query slow(l)'[List({variables['l']tuples{from@31 ways#1k}shown[{variable 0 rows@10 columns[[#a@9][#p@27]]}]})]);\
+selection(#29[Filter({rows@10 test Fold(1{formula#29 reducer Count branches[{candidates Found({join_index@30 binds[0]keys#1p limits[{order Less key Value(Cell(0@28))}]})}]})})]);\
+entries('selection_31(l)'[Each({of@31})]);\
+goal('query slow(l)'[List({variables['l']tuples{from@32 ways#1k}shown[{variable 0 rows@10 columns[[#a@9][#p@28]]}]})]);\
 Atom(Equal(2 3));Atom(Equal(0 1));Multiply;\
-[{keys[0 1]body Exists({count 1 body All([Atom(Row(#0 1[[#5 3]]))Atom(Row(#0 0[[#5 2]]))Atom(Earlier(0 1))#29])})}{keys[0]body Exists({count 1 variables[1]body All([#2a Atom(Tuple(@0[1]))])})}{keys[1]body Exists({count 1 body All([Atom(Row(#8 1[[#a 0]]))Not(Atom(Defined(1[0])))])})}{keys[3]body Exists({count 1 variables[4 0 1 2]body All([Atom(Row(#8 4[[#g 0][#i 1][#k 2]]))#29])})reducer Sum term Apply(#2b[Element(0[@2])Element(1[@3])])}{keys[2]body Exists({count 1 body All([Atom(Row(#0 2[[#e 0][#m 1]]))Not(Atom(Compare(Element(0[@1])Equal Defined(3[1]))))])})}{keys[5]body Exists({count 1 variables[4 0 2]body All([Atom(Row(#8 5[[#k 1][#p 3]]))Atom(Row(#0 4[[#m 0][#r 2]]))#2a Atom(Compare(Apply(Add[Element(2[@4])Apply(#2b[#22#23])])Less Element(3[@5])))])})}{keys[0]body Exists({count 1 body All([Atom(Row(#8 0 _))Atom(Defined(5[0]))])})}];\
-[#w#x#y#z#12#14#17#18#1a#1c#1d#1e#1g#1i#1j#1l#1m#1n#1o#1q#1r#1s#1t#1u#1x#1y#1z#20#21#24#26#27#28];\
-{sources[View(#1f)Column(#f)Column(#h)Column(#j)Column(#s)Column(#q)]all#2c roots[{definition 0}{definition 2}{definition 4}{definition 6}]}",
+[{keys[0 1]body Exists({count 1 body All([Atom(Row(#0 1[[#5 3]]))Atom(Row(#0 0[[#5 2]]))Atom(Earlier(0 1))#2d])})}{keys[0]body Exists({count 1 variables[1]body All([#2e Atom(Tuple(@0[1]))])})}{keys[1]body Exists({count 1 body All([Atom(Row(#8 1[[#a 0]]))Not(Atom(Defined(1[0])))])})}{keys[3]body Exists({count 1 variables[4 0 1 2]body All([Atom(Row(#8 4[[#g 0][#i 1][#k 2]]))#2d])})reducer Sum term Apply(#2f[Element(0[@2])Element(1[@3])])}{keys[2]body Exists({count 1 body All([Atom(Row(#0 2[[#e 0][#m 1]]))Not(Atom(Compare(Element(0[@1])Equal Defined(3[1]))))])})}{keys[5]body Exists({count 1 variables[4 0 2]body All([Atom(Row(#8 5[[#k 1][#p 3]]))Atom(Row(#0 4[[#m 0][#r 2]]))#2e Atom(Compare(Apply(Add[Element(2[@4])Apply(#2f[#26#27])])Less Element(3[@5])))])})}{keys[0]body Exists({count 1 body All([Atom(Row(#8 0 _))Atom(Defined(5[0]))])})}];\
+[#w#x#y#z#12#14#17#18#1a#1c#1d#1e#1g#1i#1j#1l#1m#1n#1o#1q#1r#1s#1t#1u#1z#20#22#23#24#25#28#2a#2b#2c];\
+{sources[View(#1f)Column(#f)Column(#h)Column(#j)Column(#s)Column(#q)]all#2g roots[{definition 0}{definition 2}{definition 4}{definition 6}]}",
             &[
+                Cite,
                 ColumnOf,
                 Each,
                 ElementsOf,

@@ -2,61 +2,61 @@
 
 /// `Way(w) & !Step(way: w)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const SHORT_WAY: ::fo_check_runtime::Query = short_way_plan::query("short_way", 12)
+pub const SHORT_WAY: ::fo_check_runtime::Query = short_way_plan::query("short_way", 10)
     .denial();
 
 /// `s.from = s.to`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const STUTTER: ::fo_check_runtime::Query = short_way_plan::query("stutter", 19)
+pub const STUTTER: ::fo_check_runtime::Query = short_way_plan::query("stutter", 17)
     .denial();
 
 /// `!(abs(n.lat) <= 90 & abs(n.lon) <= 180)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const OFF_GLOBE: ::fo_check_runtime::Query = short_way_plan::query("off_globe", 25)
+pub const OFF_GLOBE: ::fo_check_runtime::Query = short_way_plan::query("off_globe", 23)
     .denial();
 
 /// `exists u in Tag. u < t & u.object = t.object & u.key = t.key`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const REPEATED_TAG: ::fo_check_runtime::Query = short_way_plan::query(
         "repeated_tag",
-        33,
+        31,
     )
     .denial();
 
 /// `Way(w) & Tag(w, "area", "yes") & !exists a b in WayNode. a.way = w & b.way = w & a.position = 1 & a.node = b.node & b.position = count{c in WayNode: c.way = w}`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const OPEN_AREA: ::fo_check_runtime::Query = short_way_plan::query("open_area", 49)
+pub const OPEN_AREA: ::fo_check_runtime::Query = short_way_plan::query("open_area", 47)
     .denial();
 
 /// `!Node(id: p.node)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const MISSING_NODE: ::fo_check_runtime::Query = short_way_plan::query(
     "missing_node",
-    52,
+    50,
 );
 
 /// `road(w) & exists n. WayNode(w, 1, n) & count{m: connected[drive](n,m)} < 20 & !exists m. outside(m) & connected[drive](n,m)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const ISLAND: ::fo_check_runtime::Query = short_way_plan::query("island", 68);
+pub const ISLAND: ::fo_check_runtime::Query = short_way_plan::query("island", 66);
 
 /// `road(w) & exists a b. along(a,b,w) & drive(a,b) & !reach[drive](b,a) & !(leads_out(b) & leads_in(a))`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const NO_WAY_BACK: ::fo_check_runtime::Query = short_way_plan::query(
     "no_way_back",
-    69,
+    67,
 );
 
 /// `Node(id: n) & !drive(n, _) & exists a w. road(w) & along(a,n,w)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const TRAP: ::fo_check_runtime::Query = short_way_plan::query("trap", 70);
+pub const TRAP: ::fo_check_runtime::Query = short_way_plan::query("trap", 68);
 
 /// `road(v) & road(w) & text(v) < text(w) & exists a b. Step(a,b,v) & (Step(a,b,w) | Step(b,a,w))`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const DOUBLED: ::fo_check_runtime::Query = short_way_plan::query("doubled", 72);
+pub const DOUBLED: ::fo_check_runtime::Query = short_way_plan::query("doubled", 70);
 
 /// `a < b & a.lat = b.lat & a.lon = b.lon & a.id != b.id & on_road(a.id) & on_road(b.id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const UNJOINED: ::fo_check_runtime::Query = short_way_plan::query("unjoined", 79);
+pub const UNJOINED: ::fo_check_runtime::Query = short_way_plan::query("unjoined", 77);
 
 #[allow(
     dead_code,
@@ -125,258 +125,245 @@ mod short_way_plan {
     fn file() -> &'static File {
         static FILE: File = File::new(
             "\
-Atom;Tuple;Exists;stage;patterns;[Filled];$0({relation'Way'cells#5});['way'];\
-[7 8 Flag('exact''true')];Column(0);{relation'Step'names#7 cells[#9]};{relation'Way'cells[#9]};\
-[[@3 0][[35 20#6][35 30$0({relation'Step'names#7 cells#5})]#8[35 6 Joined([#a#b])]]];\
-{relation'Step'names['from']cells[#9]};{relation'Step'names['to']cells[#9]};'from\u{1f}Step\u{1f}to';\
-{relation'Step'names[#f]cells[#9]};'to\u{1f}Step\u{1f}from';{relation'Step'names[#h]cells[#9]};\
-[[@11 1][[37 19 Rows('Step'_)][37 28 Texts(#d)][37 37 Texts(#e)]#8[37 26 Joined([#g#i])][37 19 Pushdown('Step'@7)]]];\
-Rows('Node'_);{relation'Node'names['lat']cells[#9]};Texts(#l);{relation'Node'names['lon']cells[#9]};\
-Texts(#n);\
-[[@17 2][[39 21#k][39 36#m][39 34 Values(#l)][39 55#o][39 53 Values(#n)]#8[39 44 Weighed(Apply('abs'[Cells(#l)])Like('90'))][39 63 Weighed(Apply('abs'[Cells(#n)])Like('180'))][39 21 Pushdown('Node'@15)]]];\
-'object';{relation'Tag'names[#q]cells[#9]};{relation'Tag'names['key']cells[#9]};'object\u{1f}Tag\u{1f}object';\
-{relation'Tag'names[#t]cells[#9]};'key\u{1f}Tag\u{1f}key';{relation'Tag'names[#v]cells[#9]};\
-[[@27 3][[41 24 Rows('Tag'_)][41 57 Texts(#r)][41 79 Texts(#s)]#8[41 55 Joined([#u#u])][41 77 Joined([#w#w])]]];\
-'WayNode';Rows(#y _);{relation#y names#7 cells[#9]};'position';{relation#y names[#11]cells[#9]};\
-['node'];{relation#y names#13 cells[#9]};Texts(#14);[Filled Filled Filled];\
-$0({relation'Tag'cells#16});'node\u{1f}WayNode\u{1f}node';{relation#y names[#18]cells[#9]};Ignored;[#9#1a#1a];\
-{relation'Tag'cells#1b};\
-[[@42 4][[44 22#z][44 33 Texts(#10)][44 31$0(#10)][44 57 Texts(#12)][44 55 Values(#12)][44 68 Compared(#12'1')][44 74#15][43 20#6][43 29#17]#8[44 72 Joined([#19#19])][45 24 Weighed(Cells(#12)Apply('count'_))][43 6 Joined([#1c#b#10])]]];\
-$0({relation'Node'names['id']cells#5});{relation'Node'names['id']cells[#9]};\
-[[@48 5][[48 25#z][48 47#15][48 45$0(#14)][48 36#1e]#8[48 7 Joined([#1f#14])]]];[15 16#6];\
-[14 25#17];$0({relation'Step'cells#16});[26 21#1j];\
-[25 74$0({relation'Tag'cells[Filled Filled#1a]})];[30 21$0({relation#y names#13 cells#5})];\
-[30 41#1e];[#1a#1a#9];Joined([{relation'Step'cells#1o}#1c#b]);{relation'Step'cells#1b};\
-{relation'Step'cells[#1a#9#1a]};Joined([#1q#1r]);Joined([#1f#1q#1r#14]);{relation#y cells#1o};\
-Joined([#1c#b{relation#y cells#1b}]);\
-[[@93 6][#1h#1i[50 38$0({relation#y cells#16})]#1k#1l#1m#1n#8[50 7#1p][50 7#1s][50 7#1t][50 7 Joined([#1q#1r#1u])][50 7#1v]]];\
-[[@120 7][#1h#1i#1k#1l#1m#1n#8[53 7#1p][53 7#1s][53 7#1t]]];\
-[[@142 8][[56 16#1e]#1h#1i#1k#1l#8[56 7#1p][56 7#1s][56 7 Joined([#1f#1q#1r])]]];Apply('text'_);\
-[[@148 9][#1h#1i[58 74#1j]#8[58 52 Weighed(#1z#1z)][58 7#1s][58 7#1p]]];'lat\u{1f}Node\u{1f}lat';\
-{relation'Node'names[#21]cells[#9]};'lon\u{1f}Node\u{1f}lon';{relation'Node'names[#23]cells[#9]};'id\u{1f}Node\u{1f}id';\
-{relation'Node'names[#25]cells[#9]};\
-[[@163 10][[60 23#k][60 40#m][60 56#o][60 72 Texts(#1f)][28 55$0(#1f)]#1h#1i[28 41$0({relation#y cells[Filled#1a Filled]})]#8[60 38 Joined([#22#22])][60 54 Joined([#24#24])][60 70 Joined([#26#26])][60 7#1v][60 7 Joined([#1f#1u])]]];\
-{arity 1$4[#b]};$3('Way(w)'[Scan({view#28})]);{arity 1$4[#a]};$3('Step(way: w)'[Scan({view#2a})]);\
-$3('Way(w) & !Step(way: w)'[Connective({is_conjunction 1 operands[[@0 _][@1 1]]})]);\
+Atom;Exists;stage;[Filled];$0({relation'Way'cells#3});['way'];[7 8 Flag('exact''true')];Column(0);\
+{relation'Step'names#5 cells[#7]};{relation'Way'cells[#7]};\
+[[@3 0][[34 20#4][34 30$0({relation'Step'names#5 cells#3})]#6[34 6 Joined([#8#9])][34 6 About({doc'A way has two nodes or more.'})]]];\
+{relation'Step'names['from']cells[#7]};{relation'Step'names['to']cells[#7]};'from\u{1f}Step\u{1f}to';\
+{relation'Step'names[#d]cells[#7]};'to\u{1f}Step\u{1f}from';{relation'Step'names[#f]cells[#7]};\
+[[@11 1][[36 19 Rows('Step'_)][36 28 Texts(#b)][36 37 Texts(#c)]#6[36 26 Joined([#e#g])][36 6 About({doc'A way does not name one node twice in a row.'})][36 19 Pushdown('Step'@7)]]];\
+Rows('Node'_);{relation'Node'names['lat']cells[#7]};Texts(#j);{relation'Node'names['lon']cells[#7]};\
+Texts(#l);\
+[[@17 2][[38 21#i][38 36#k][38 34 Values(#j)][38 55#m][38 53 Values(#l)]#6[38 44 Weighed(Apply('abs'[Cells(#j)])Like('90'))][38 63 Weighed(Apply('abs'[Cells(#l)])Like('180'))][38 6 About({doc'A node lies on the globe.'})][38 21 Pushdown('Node'@15)]]];\
+'object';{relation'Tag'names[#o]cells[#7]};{relation'Tag'names['key']cells[#7]};'object\u{1f}Tag\u{1f}object';\
+{relation'Tag'names[#r]cells[#7]};'key\u{1f}Tag\u{1f}key';{relation'Tag'names[#t]cells[#7]};\
+[[@27 3][[40 24 Rows('Tag'_)][40 57 Texts(#p)][40 79 Texts(#q)]#6[40 55 Joined([#s#s])][40 77 Joined([#u#u])][40 6 About({doc'An object has one value for each key.'})]]];\
+'WayNode';Rows(#w _);{relation#w names#5 cells[#7]};'position';{relation#w names[#z]cells[#7]};\
+['node'];{relation#w names#11 cells[#7]};Texts(#12);[Filled Filled Filled];\
+$0({relation'Tag'cells#14});'node\u{1f}WayNode\u{1f}node';{relation#w names[#16]cells[#7]};Ignored;[#7#18#18];\
+{relation'Tag'cells#19};\
+[[@43 4][[43 22#x][43 33 Texts(#y)][43 31$0(#y)][43 57 Texts(#10)][43 55 Values(#10)][43 68 Compared(#10'1')][43 74#13][42 20#4][42 29#15]#6[43 72 Joined([#17#17])][44 24 Weighed(Cells(#10)Apply('count'_))][42 6 Joined([#1a#9#y])][42 6 About({doc'A way that is tagged area=yes ends where it starts.'})]]];\
+$0({relation'Node'names['id']cells#3});{relation'Node'names['id']cells[#7]};\
+[[@49 5][[47 24#x][47 46#13][47 44$0(#12)][47 35#1c]#6[47 6 Joined([#1d#12])][47 6 About({doc'A node of a way is not in the file, as is usual where the way leaves the extract.'is_advice 1})]]];\
+[15 16#4];[14 25#15];$0({relation'Step'cells#14});[25 21#1h];\
+[24 74$0({relation'Tag'cells[Filled Filled#18]})];[29 21$0({relation#w names#11 cells#3})];\
+[29 41#1c];[#18#18#7];Joined([{relation'Step'cells#1m}#1a#9]);{relation'Step'cells#19};\
+{relation'Step'cells[#18#7#18]};Joined([#1o#1p]);Joined([#1d#1o#1p#12]);{relation#w cells#1m};\
+Joined([#1a#9{relation#w cells#19}]);\
+[[@100 6][#1f#1g[49 37$0({relation#w cells#14})]#1i#1j#1k#1l#6[49 6#1n][49 6#1q][49 6#1r][49 6 Joined([#1o#1p#1s])][49 6#1t][49 6 About({doc'A road lies on an island of fewer than 20 nodes, none of which is outside the extract.'is_advice 1})]]];\
+[[@127 7][#1f#1g#1i#1j#1k#1l#6[52 6#1n][52 6#1q][52 6#1r][52 6 About({doc'A one-way road leads where there is no way back, not even by leaving the extract.'is_advice 1})]]];\
+[[@149 8][[55 15#1c]#1f#1g#1i#1j#6[55 6#1n][55 6#1q][55 6 Joined([#1d#1o#1p])][55 6 About({doc'A one-way road ends at a node of the file that no road, service road or ferry leaves.'is_advice 1})]]];\
+Apply('text'_);\
+[[@155 9][#1f#1g[57 73#1h]#6[57 51 Weighed(#1x#1x)][57 6#1q][57 6#1n][57 6 About({doc'Two roads run between the same two nodes.'is_advice 1})]]];\
+'lat\u{1f}Node\u{1f}lat';{relation'Node'names[#1z]cells[#7]};'lon\u{1f}Node\u{1f}lon';\
+{relation'Node'names[#21]cells[#7]};'id\u{1f}Node\u{1f}id';{relation'Node'names[#23]cells[#7]};\
+[[@170 10][[59 22#i][59 39#k][59 55#m][59 71 Texts(#1d)][27 55$0(#1d)]#1f#1g[27 41$0({relation#w cells[Filled#18 Filled]})]#6[59 37 Joined([#20#20])][59 53 Joined([#22#22])][59 69 Joined([#24#24])][59 6#1t][59 6 Joined([#1d#1s])][59 6 About({doc'Two nodes of roads lie in one place, so the roads may be meant to meet.'is_advice 1})]]];\
+{arity 1 patterns[#9]};$2('Way(w)'[Scan({view#26})]);{arity 1 patterns[#8]};\
+$2('Step(way: w)'[Scan({view#28})]);\
+$2('Way(w) & !Step(way: w)'[Connective({is_conjunction 1 operands[[@0 _][@1 1]]})]);\
 goal('deny short_way(w)'[Tuples({variables['w']first@2 reads{}})]);\
-rows('Step'[RowsOf({table'Step'})]);'Step.from';column(#2f[ColumnOf({pattern#g})]);'Step.to';\
-column(#2h[ColumnOf({pattern#i})]);'s.from = s.to';\
-selection(#2j[Filter({rows@4 test$0(SameText(Cell(0@5)Cell(0@6)))})]);\
-column(#2f[ColumnOf({pattern#d})]);column(#2h[ColumnOf({pattern#e})]);entries(#2j[Each({of@7})]);\
+rows('Step'[RowsOf({table'Step'})]);'Step.from';column(#2d[ColumnOf({pattern#e})]);'Step.to';\
+column(#2f[ColumnOf({pattern#g})]);'s.from = s.to';\
+selection(#2h[Filter({rows@4 test$0(SameText(Cell(0@5)Cell(0@6)))})]);\
+column(#2d[ColumnOf({pattern#b})]);column(#2f[ColumnOf({pattern#c})]);entries(#2h[Each({of@7})]);\
 [{head[0]}];\
-goal('deny stutter(s)'[List({variables['s']tuples{from@10 ways#2o}shown[{variable 0 rows@4 columns[['from'@8]['to'@9]]}]})]);\
-rows('Node'[RowsOf({table'Node'})]);'Node.lat';column(#2r[ColumnOf({pattern#l})]);'Node.lon';\
-column(#2t[ColumnOf({pattern#n})]);'!(abs(n.lat) <= 90) | !(abs(n.lon) <= 180)';Literal('90');\
+goal('deny stutter(s)'[List({variables['s']tuples{from@10 ways#2m}shown[{variable 0 rows@4 columns[['from'@8]['to'@9]]}]})]);\
+rows('Node'[RowsOf({table'Node'})]);'Node.lat';column(#2p[ColumnOf({pattern#j})]);'Node.lon';\
+column(#2r[ColumnOf({pattern#l})]);'!(abs(n.lat) <= 90) | !(abs(n.lon) <= 180)';Literal('90');\
 Literal('180');\
-selection(#2v[Filter({rows@12 test Any([Not($0(Compare(Apply(Abs[Cell(0@13)])AtMost#2w)))Not($0(Compare(Apply(Abs[Cell(0@14)])AtMost#2x)))])})]);\
-entries(#2v[Each({of@15})]);['lat'@13];['lon'@14];\
-goal('deny off_globe(n)'[List({variables['n']tuples{from@16 ways#2o}shown[{variable 0 rows@12 columns[#30#31]}]})]);\
-'Tag.object';column(#33[ColumnOf({pattern#r})]);'Tag.key';column(#35[ColumnOf({pattern#s})]);\
-rows('Tag'[RowsOf({table'Tag'})]);entries('Tag'[Each({of@20})]);column(#33[ColumnOf({pattern#u})]);\
-column(#35[ColumnOf({pattern#w})]);[Text(Cell(0@22))Text(Cell(0@23))];Value(Place(0));\
-join_index('entries_21 by u.object, u.key along u'[Group({entries@21 keys#3b layout Sorted(#3c)})]);\
+selection(#2t[Filter({rows@12 test Any([Not($0(Compare(Apply(Abs[Cell(0@13)])AtMost#2u)))Not($0(Compare(Apply(Abs[Cell(0@14)])AtMost#2v)))])})]);\
+entries(#2t[Each({of@15})]);['lat'@13];['lon'@14];\
+goal('deny off_globe(n)'[List({variables['n']tuples{from@16 ways#2m}shown[{variable 0 rows@12 columns[#2y#2z]}]})]);\
+'Tag.object';column(#31[ColumnOf({pattern#p})]);'Tag.key';column(#33[ColumnOf({pattern#q})]);\
+rows('Tag'[RowsOf({table'Tag'})]);entries('Tag'[Each({of@20})]);column(#31[ColumnOf({pattern#s})]);\
+column(#33[ColumnOf({pattern#u})]);[Text(Cell(0@22))Text(Cell(0@23))];Value(Place(0));\
+join_index('entries_21 by u.object, u.key along u'[Group({entries@21 keys#39 layout Sorted(#3a)})]);\
 'exists u in Tag. u < t & u.object = t.object & u.key = t.key';\
-selection(#3e[Filter({rows@20 test Fold(1{formula#3e reducer Count branches[{candidates Found({join_index@24 binds[0]keys#3b limits[{order Less key#3c}]})}]})})]);\
+selection(#3c[Filter({rows@20 test Fold(1{formula#3c reducer Count branches[{candidates Found({join_index@24 binds[0]keys#39 limits[{order Less key#3a}]})}]})})]);\
 entries('selection_25(t)'[Each({of@25})]);\
-goal('deny repeated_tag(t)'[List({variables['t']tuples{from@26 ways#2o}shown[{variable 0 rows@20 columns[[#q@18]['key'@19]]}]})]);\
-Is('yes');{arity 1$4[{relation'Tag'cells[#9 Is('area')#3i]}]};\
-$3('Tag(w,\"area\",\"yes\")'[Scan({view#3j})]);rows(#y[RowsOf({table#y})]);entries(#y[Each({of@29})]);\
-column('WayNode.way'[ColumnOf({pattern#10})]);\
+goal('deny repeated_tag(t)'[List({variables['t']tuples{from@26 ways#2m}shown[{variable 0 rows@20 columns[[#o@18]['key'@19]]}]})]);\
+{arity 1 patterns[{relation'Tag'cells[#7 Is('area')Is('yes')]}]};\
+$2('Tag(w,\"area\",\"yes\")'[Scan({view#3g})]);rows(#w[RowsOf({table#w})]);entries(#w[Each({of@29})]);\
+column('WayNode.way'[ColumnOf({pattern#y})]);\
 values('the elements of column_31'[ElementsOf({column@31})]);\
-column('WayNode.position'[ColumnOf({pattern#12})]);Value(Known(0@32));Cell(0@33);Unsorted(_);\
-join_index('entries_30 by b.way, b.position'[Group({entries@30 keys[#3q Value(#3r)]layout#3s})]);\
-join_index('entries_30 by c.way'[Group({entries@30 keys[#3q]layout#3s})]);'a.position = 1';\
-Literal('1');selection(#3v[Filter({rows@29 test$0(Compare(#3r Equal#3w))})]);\
-entries(#3v[Each({of@36})]);'WayNode.node';column(#3z[ColumnOf({pattern#19})]);\
-join_index('entries_37 by a.way, a.node'[Group({entries@37 keys[#3q Text(Cell(0@38))]layout#3s})]);\
+column('WayNode.position'[ColumnOf({pattern#10})]);Value(Known(0@32));Cell(0@33);Unsorted(_);\
+join_index('entries_30 by b.way, b.position'[Group({entries@30 keys[#3n Value(#3o)]layout#3p})]);\
+join_index('entries_30 by c.way'[Group({entries@30 keys[#3n]layout#3p})]);'a.position = 1';\
+Literal('1');selection(#3s[Filter({rows@29 test$0(Compare(#3o Equal#3t))})]);\
+entries(#3s[Each({of@36})]);'WayNode.node';column(#3w[ColumnOf({pattern#17})]);\
+join_index('entries_37 by a.way, a.node'[Group({entries@37 keys[#3n Text(Cell(0@38))]layout#3p})]);\
 'exists b in WayNode. b.way = w & b.position = count{c in WayNode: c.way = w} & (exists a in WayNode. a.way = w & a.position = 1 & a.node = b.node)';\
-{formula#42 reducer Count branches[{candidates Found({join_index@34 binds[0]keys[#3c Value(Fold({formula'count{c in WayNode: c.way = w}'reducer Count branches[{candidates Found({join_index@35 binds[0]keys[#3c]})}]}))]})test Fold(1{formula'exists a in WayNode. a.way = w & a.position = 1 & a.node = b.node'reducer Count branches[{candidates Found({join_index@39 binds[0]keys[#3c Text(Cell(1@38))]})}]})}]};\
-$3(#42[Filter({test Fold(1#43)})]);\
-$3('Way(w) & Tag(w,\"area\",\"yes\") & !stage_40(w)'[Connective({is_conjunction 1 operands[[@0 _][@28 _][@40 1]]})]);\
-goal('deny open_area(w)'[Tuples({variables['w']first@41 reads{}})]);\
-column(#3z[ColumnOf({pattern#14})]);values('the elements of column_43'[ElementsOf({column@43})]);\
-{arity 1$4[#1f]};$3('Node(id: node)'[Scan({view#49})]);\
-'!exists node. p.node = node & Node(id: node)';\
-selection(#4b[Filter({rows@29 test Not(Fold(1{formula'exists node. p.node = node & Node(id: node)'reducer Count depends_on[Cell(0@43)]branches[{candidates One(Known(0@44))test$0(In(@45 1))}]}))})]);\
-entries(#4b[Each({of@46})]);\
-goal('query missing_node(p)'[List({variables['p']tuples{from@47 ways#2o}shown[{variable 0 rows@29 columns[['node'@43]]}]})]);\
-Is('highway');{arity 1$4[{relation'Tag'cells[#9#4f Is('motorway')]}]};\
-$3('Tag(w,\"highway\",\"motorway\")'[Scan({view#4g})]);\
-{arity 1$4[{relation'Tag'cells[#9#4f Is('motorway_link')]}]};\
-$3('Tag(w,\"highway\",\"motorway_link\")'[Scan({view#4i})]);\
-{arity 1$4[{relation'Tag'cells[#9#4f Is('trunk')]}]};\
-$3('Tag(w,\"highway\",\"trunk\")'[Scan({view#4k})]);\
-{arity 1$4[{relation'Tag'cells[#9#4f Is('trunk_link')]}]};\
-$3('Tag(w,\"highway\",\"trunk_link\")'[Scan({view#4m})]);\
-{arity 1$4[{relation'Tag'cells[#9#4f Is('primary')]}]};\
-$3('Tag(w,\"highway\",\"primary\")'[Scan({view#4o})]);\
-{arity 1$4[{relation'Tag'cells[#9#4f Is('primary_link')]}]};\
-$3('Tag(w,\"highway\",\"primary_link\")'[Scan({view#4q})]);\
-{arity 1$4[{relation'Tag'cells[#9#4f Is('secondary')]}]};\
-$3('Tag(w,\"highway\",\"secondary\")'[Scan({view#4s})]);\
-{arity 1$4[{relation'Tag'cells[#9#4f Is('secondary_link')]}]};\
-$3('Tag(w,\"highway\",\"secondary_link\")'[Scan({view#4u})]);\
-{arity 1$4[{relation'Tag'cells[#9#4f Is('tertiary')]}]};\
-$3('Tag(w,\"highway\",\"tertiary\")'[Scan({view#4w})]);\
-{arity 1$4[{relation'Tag'cells[#9#4f Is('tertiary_link')]}]};\
-$3('Tag(w,\"highway\",\"tertiary_link\")'[Scan({view#4y})]);\
-{arity 1$4[{relation'Tag'cells[#9#4f Is('unclassified')]}]};\
-$3('Tag(w,\"highway\",\"unclassified\")'[Scan({view#50})]);\
-{arity 1$4[{relation'Tag'cells[#9#4f Is('residential')]}]};\
-$3('Tag(w,\"highway\",\"residential\")'[Scan({view#52})]);\
-{arity 1$4[{relation'Tag'cells[#9#4f Is('living_street')]}]};\
-$3('Tag(w,\"highway\",\"living_street\")'[Scan({view#54})]);\
-'Tag(w,\"highway\",\"motorway\") | Tag(w,\"highway\",\"motorway_link\") | Tag(w,\"highway\",\"trunk\") | Tag(w,\"highway\",\"trunk_link\") | Tag(w,\"highway\",\"primary\") | Tag(w,\"highway\",\"primary_link\") | Tag(w,\"highway\",\"secondary\") | Tag(w,\"highway\",\"secondary_link\") | Tag(w,\"highway\",\"tertiary\") | Tag(w,\"highway\",\"tertiary_link\") | Tag(w,\"highway\",\"unclassified\") | Tag(w,\"highway\",\"residential\") | Tag(w,\"highway...';\
-$3(#56[Connective({operands[[@49 _][@50 _][@51 _][@52 _][@53 _][@54 _][@55 _][@56 _][@57 _][@58 _][@59 _][@60 _][@61 _]]})]);\
-Is('1');Column(1);{arity 2$4[{relation#y cells[#9#58#59]}]};\
-pairs('WayNode(x1,\"1\",x2)'[Scan({view#5a})]);$3('true'[Connective({is_conjunction 1})]);\
-entries('true'[Each({of@64})]);Column(2);{relation'Step'cells[#9#59#5e]};{arity 3$4[#5f]};\
-[Scan({view#5g})];entries('Step(from,to,w)'#5h);Is('oneway');\
-{arity 1$4[{relation'Tag'cells[#9#5j Is('-1')]}]};$3('Tag(w,\"oneway\",\"-1\")'[Scan({view#5k})]);\
-{arity 1$4[{relation'Tag'cells[#9#5j Is('reverse')]}]};\
-$3('Tag(w,\"oneway\",\"reverse\")'[Scan({view#5m})]);\
-{arity 1$4[{relation'Tag'cells[#9#4f Is('service')]}]};\
-$3('Tag(w,\"highway\",\"service\")'[Scan({view#5o})]);\
-{arity 1$4[{relation'Tag'cells[#9#4f Is('road')]}]};$3('Tag(w,\"highway\",\"road\")'[Scan({view#5q})]);\
-Is('route');{arity 1$4[{relation'Tag'cells[#9#5s Is('ferry')]}]};\
-$3('Tag(w,\"route\",\"ferry\")'[Scan({view#5t})]);\
-{arity 1$4[{relation'Tag'cells[#9#5s Is('shuttle_train')]}]};\
-$3('Tag(w,\"route\",\"shuttle_train\")'[Scan({view#5v})]);\
-'exists w. (Way(w) & (Tag(w,\"highway\",\"motorway\") | Tag(w,\"highway\",\"motorway_link\") | Tag(w,\"highway\",\"trunk\") | Tag(w,\"highway\",\"trunk_link\") | Tag(w,\"highway\",\"primary\") | Tag(w,\"highway\",\"primary_link\") | Tag(w,\"highway\",\"secondary\") | Tag(w,\"highway\",\"secondary_link\") | Tag(w,\"highway\",\"tertiary\") | Tag(w,\"highway\",\"tertiary_link\") | Tag(w,\"highway\",\"unclassified\") | Tag(w,\"highway\",\"residenti...';\
-$0(In(@49 2));\
-Any([$0(In(@69 2))$0(In(@70 2))$0(In(@71 2))$0(In(@72 2))All([$0(In(@0 2))Any([#5y$0(In(@50 2))$0(In(@51 2))$0(In(@52 2))$0(In(@53 2))$0(In(@54 2))$0(In(@55 2))$0(In(@56 2))$0(In(@57 2))$0(In(@58 2))$0(In(@59 2))$0(In(@60 2))$0(In(@61 2))])])]);\
+'count{c in WayNode: c.way = w}';\
+Fold({formula#40 reducer Count branches[{candidates Found({join_index@35 binds[0]keys[#3a]})}]});\
+$2(#3z[Filter({test Fold(1{formula#3z reducer Count branches[{candidates Found({join_index@34 binds[0]keys[#3a Value(#41)]})test Fold(1{formula'exists a in WayNode. a.way = w & a.position = 1 & a.node = b.node'reducer Count branches[{candidates Found({join_index@39 binds[0]keys[#3a Text(Cell(1@38))]})}]})}]})})]);\
+$2('Way(w) & Tag(w,\"area\",\"yes\") & !stage_40(w)'[Connective({is_conjunction 1 operands[[@0 _][@28 _][@40 1]]})]);\
+'deny open_area(w)';goal(#44[Tuples({variables['w']first@41 reads{}})]);\
+goal(#44[Cite({goal@42 terms[{text#40 variables[0]term#41}]})]);column(#3w[ColumnOf({pattern#12})]);\
+values('the elements of column_44'[ElementsOf({column@44})]);{arity 1 patterns[#1d]};\
+$2('Node(id: node)'[Scan({view#49})]);'!exists node. p.node = node & Node(id: node)';\
+selection(#4b[Filter({rows@29 test Not(Fold(1{formula'exists node. p.node = node & Node(id: node)'reducer Count depends_on[Cell(0@44)]branches[{candidates One(Known(0@45))test$0(In(@46 1))}]}))})]);\
+entries(#4b[Each({of@47})]);\
+goal('query missing_node(p)'[List({variables['p']tuples{from@48 ways#2m}shown[{variable 0 rows@29 columns[['node'@44]]}]})]);\
+Is('highway');Column(1);{arity 2 patterns[{relation'Tag'cells[#7#4f#4g]}]};\
+pairs('Tag(x1,\"highway\",x2)'[Scan({view#4h})]);'motorway';\
+$2('kind = \"motorway\"'[Only({constant#4j})]);'motorway_link';\
+$2('kind = \"motorway_link\"'[Only({constant#4l})]);'trunk';$2('kind = \"trunk\"'[Only({constant#4n})]);\
+'trunk_link';$2('kind = \"trunk_link\"'[Only({constant#4p})]);'primary';\
+$2('kind = \"primary\"'[Only({constant#4r})]);'primary_link';\
+$2('kind = \"primary_link\"'[Only({constant#4t})]);'secondary';\
+$2('kind = \"secondary\"'[Only({constant#4v})]);'secondary_link';\
+$2('kind = \"secondary_link\"'[Only({constant#4x})]);'tertiary';\
+$2('kind = \"tertiary\"'[Only({constant#4z})]);'tertiary_link';\
+$2('kind = \"tertiary_link\"'[Only({constant#51})]);'unclassified';\
+$2('kind = \"unclassified\"'[Only({constant#53})]);'residential';\
+$2('kind = \"residential\"'[Only({constant#55})]);'living_street';\
+$2('kind = \"living_street\"'[Only({constant#57})]);\
+$2('kind = \"motorway\" | kind = \"motorway_link\" | kind = \"trunk\" | kind = \"trunk_link\" | kind = \"primary\" | kind = \"primary_link\" | kind = \"secondary\" | kind = \"secondary_link\" | kind = \"tertiary\" | kind = \"tertiary_link\" | kind = \"unclassified\" | kind = \"residential\" | kind = \"living_street\"'[Connective({operands[[@51 _][@52 _][@53 _][@54 _][@55 _][@56 _][@57 _][@58 _][@59 _][@60 _][@61 _][@62 _][@63 _]]})]);\
+$2('exists kind. Tag(w,\"highway\",kind) & stage_64(kind)'[Neighbours({count 1 pairs@50 ends@64})]);\
+{arity 2 patterns[{relation#w cells[#7 Is('1')#4g]}]};pairs('WayNode(x1,\"1\",x2)'[Scan({view#5b})]);\
+$2('true'[Connective({is_conjunction 1})]);entries('true'[Each({of@67})]);Column(2);\
+{relation'Step'cells[#7#4g#5f]};{arity 3 patterns[#5g]};[Scan({view#5h})];\
+entries('Step(from,to,w)'#5i);Is('oneway');{arity 1 patterns[{relation'Tag'cells[#7#5k Is('-1')]}]};\
+$2('Tag(w,\"oneway\",\"-1\")'[Scan({view#5l})]);\
+{arity 1 patterns[{relation'Tag'cells[#7#5k Is('reverse')]}]};\
+$2('Tag(w,\"oneway\",\"reverse\")'[Scan({view#5n})]);\
+{arity 1 patterns[{relation'Tag'cells[#7#4f Is('service')]}]};\
+$2('Tag(w,\"highway\",\"service\")'[Scan({view#5p})]);\
+{arity 1 patterns[{relation'Tag'cells[#7#4f Is('road')]}]};\
+$2('Tag(w,\"highway\",\"road\")'[Scan({view#5r})]);Is('route');\
+{arity 1 patterns[{relation'Tag'cells[#7#5t Is('ferry')]}]};\
+$2('Tag(w,\"route\",\"ferry\")'[Scan({view#5u})]);\
+{arity 1 patterns[{relation'Tag'cells[#7#5t Is('shuttle_train')]}]};\
+$2('Tag(w,\"route\",\"shuttle_train\")'[Scan({view#5w})]);\
+Any([$0(In(@72 2))$0(In(@73 2))$0(In(@74 2))$0(In(@75 2))All([$0(In(@0 2))$0(In(@65 2))])]);\
 [{head[0 1]}];\
-entries(#5x[Extend({from@66 test All([Not($0(In(@67 2)))Not($0(In(@68 2)))#5z])ways#60})]);\
-{relation'Step'cells[#59#9#5e]};entries('Step(to,from,w)'[Scan({view{arity 3$4[#62]}})]);\
-{arity 1$4[{relation'Tag'cells[#9#5j#3i]}]};$3('Tag(w,\"oneway\",\"yes\")'[Scan({view#64})]);\
-{arity 1$4[{relation'Tag'cells[#9#5j Is('true')]}]};$3('Tag(w,\"oneway\",\"true\")'[Scan({view#66})]);\
-{arity 1$4[{relation'Tag'cells[#9#5j#58]}]};$3('Tag(w,\"oneway\",\"1\")'[Scan({view#68})]);\
-{arity 1$4[{relation'Tag'cells[#9#5j#1a]}]};$3('Tag(w,\"oneway\",_)'[Scan({view#6a})]);Is('junction');\
-{arity 1$4[{relation'Tag'cells[#9#6c Is('roundabout')]}]};\
-$3('Tag(w,\"junction\",\"roundabout\")'[Scan({view#6d})]);\
-{arity 1$4[{relation'Tag'cells[#9#6c Is('circular')]}]};\
-$3('Tag(w,\"junction\",\"circular\")'[Scan({view#6f})]);\
-entries(#5x[Extend({from@74 test All([Not($0(In(@75 2)))Not($0(In(@76 2)))Not($0(In(@77 2)))Any([$0(In(@78 2))All([Not($0(In(@79 2)))Not($0(In(@80 2)))Not(#5y)])])#5z])ways#60})]);\
-paths('the paths along drive'[PathsOf({routes[{legs[@73]}{legs[@81]}]})]);\
-[Value(Component(@82 _ 0))];\
-join_index('entries_65 by the component of m in drive'[Group({entries@65 keys#6j layout#3s})]);\
+entries('exists w. (Way(w) & stage_65(w) | Tag(w,\"highway\",\"service\") | Tag(w,\"highway\",\"road\") | Tag(w,\"route\",\"ferry\") | Tag(w,\"route\",\"shuttle_train\")) & Step(from,to,w) & !Tag(w,\"oneway\",\"-1\") & !Tag(w,\"oneway\",\"reverse\")'[Extend({from@69 test All([Not($0(In(@70 2)))Not($0(In(@71 2)))#5y])ways#5z})]);\
+{relation'Step'cells[#4g#7#5f]};entries('Step(to,from,w)'[Scan({view{arity 3 patterns[#61]}})]);\
+{arity 1 patterns[{relation'Tag'cells[#7#5k#18]}]};$2('Tag(w,\"oneway\",_)'[Scan({view#63})]);\
+Is('junction');{arity 1 patterns[{relation'Tag'cells[#7#65 Is('roundabout')]}]};\
+$2('Tag(w,\"junction\",\"roundabout\")'[Scan({view#66})]);\
+{arity 1 patterns[{relation'Tag'cells[#7#65 Is('circular')]}]};\
+$2('Tag(w,\"junction\",\"circular\")'[Scan({view#68})]);\
+{arity 1 patterns[{relation'Tag'cells[#7#4f Is(#4j)]}]};\
+$2('Tag(w,\"highway\",\"motorway\")'[Scan({view#6a})]);\
+{arity 2 patterns[{relation'Tag'cells[#7#5k#4g]}]};pairs('Tag(x1,\"oneway\",x2)'[Scan({view#6c})]);\
+$2('value = \"yes\"'[Only({constant'yes'})]);$2('value = \"true\"'[Only({constant'true'})]);\
+$2('value = \"1\"'[Only({constant'1'})]);\
+$2('value = \"yes\" | value = \"true\" | value = \"1\"'[Connective({operands[[@83 _][@84 _][@85 _]]})]);\
+$2('exists value. Tag(w,\"oneway\",value) & stage_86(value)'[Neighbours({count 1 pairs@82 ends@86})]);\
+entries('exists w. (Way(w) & stage_65(w) | Tag(w,\"highway\",\"service\") | Tag(w,\"highway\",\"road\") | Tag(w,\"route\",\"ferry\") | Tag(w,\"route\",\"shuttle_train\")) & Step(to,from,w) & !stage_87(w) & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))'[Extend({from@77 test All([#5y Any([$0(In(@78 2))All([Not($0(In(@79 2)))Not($0(In(@80 2)))Not($0(In(@81 2)))])])Not($0(In(@87 2)))])ways#5z})]);\
+paths('the paths along drive'[PathsOf({routes[{legs[@76]}{legs[@88]}]})]);\
+[Value(Component(@89 _ 0))];\
+join_index('entries_68 by the component of m in drive'[Group({entries@68 keys#6l layout#3p})]);\
 Literal('20');\
-$3('count{m: connected[drive](n,m)} < 20'[Filter({test$0(Compare(Fold({formula'count{m: connected[drive](n,m)}'reducer Count branches[{candidates Found({join_index@83 binds[0]keys#6j})}]})Less#6l))})]);\
-{arity 1$4[#14]};$3('WayNode(node: m)'[Scan({view#6n})]);\
-$3('WayNode(node: m) & !Node(id: m)'[Connective({is_conjunction 1 operands[[@85 _][@45 1]]})]);\
-entries('stage_86(m)'[Each({of@86})]);\
-join_index('entries_87 by the component of m in drive'[Group({entries@87 keys#6j layout#3s})]);\
-$3('exists m. stage_86(m) & connected[drive](n,m)'[Filter({test Fold(1{formula'exists m. WayNode(node: m) & !Node(id: m) & connected[drive](n,m)'reducer Count branches[{candidates Found({join_index@88 binds[0]keys#6j})}]})})]);\
-$3('count{m: connected[drive](n,m)} < 20 & !stage_89(n)'[Connective({is_conjunction 1 operands[[@84 _][@89 1]]})]);\
-$3('exists n. WayNode(w,\"1\",n) & stage_90(n)'[Neighbours({count 1 pairs@63 ends@90})]);\
-'Way(w) & (Tag(w,\"highway\",\"motorway\") | Tag(w,\"highway\",\"motorway_link\") | Tag(w,\"highway\",\"trunk\") | Tag(w,\"highway\",\"trunk_link\") | Tag(w,\"highway\",\"primary\") | Tag(w,\"highway\",\"primary_link\") | Tag(w,\"highway\",\"secondary\") | Tag(w,\"highway\",\"secondary_link\") | Tag(w,\"highway\",\"tertiary\") | Tag(w,\"highway\",\"tertiary_link\") | Tag(w,\"highway\",\"unclassified\") | Tag(w,\"highway\",\"residential\") | Tag(...';\
-[@62 _];$3(#6v[Connective({is_conjunction 1 operands[[@0 _]#6w[@91 _]]})]);\
-goal('query island(w)'[Tuples({variables['w']first@92 reads{}})]);\
-$3('!Tag(w,\"oneway\",\"-1\") & !Tag(w,\"oneway\",\"reverse\")'[Connective({is_conjunction 1 operands[[@67 1][@68 1]]})]);\
-'Step(a,b,w) & stage_94(w)';[{head[0 1 2]}];\
-entries(#70[Extend({from@66 test$0(In(@94 2))ways#71})]);\
-$3('!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\")'[Connective({is_conjunction 1 operands[[@79 1][@80 1][@49 1]]})]);\
-$3('!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_)'[Connective({operands[[@78 _][@96 _]]})]);\
-$3('!Tag(w,\"oneway\",\"yes\") & !Tag(w,\"oneway\",\"true\") & !Tag(w,\"oneway\",\"1\") & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))'[Connective({is_conjunction 1 operands[[@75 1][@76 1][@77 1][@97 _]]})]);\
-entries('Step(b,a,w) & stage_98(w)'[Extend({from@74 test$0(In(@98 2))ways#71})]);\
-entries('Step(a,b,w) & stage_94(w) | Step(b,a,w) & stage_98(w)'[Merge({parts[@95@99]width 3 distinct 1})]);\
-[@45 _];$3('!WayNode(node: b) | Node(id: b)'[Connective({operands[[@85 1]#78]})]);\
-$3('exists m. stage_86(m) & reach[drive](b,m)'[Reachable({paths@82 from@86 backward 1})]);[@101 _];\
-$3('(!WayNode(node: b) | Node(id: b)) & !stage_102(b)'[Connective({is_conjunction 1 operands[#7b[@102 1]]})]);\
-$3('exists m. stage_86(m) & reach[drive](m,a)'[Reachable({paths@82 from@86})]);\
-$3('(!WayNode(node: a) | Node(id: a)) & !stage_104(a)'[Connective({is_conjunction 1 operands[#7b[@104 1]]})]);\
-$3(#6v[Connective({is_conjunction 1 operands[[@0 _]#6w]})]);[@106 _];\
-$3(#6v[Connective({operands[[@69 _][@70 _][@71 _][@72 _]#7g]})]);{relation'Step'cells[#59#5e#9]};\
-entries('Step(a,b,w)'[Scan({view{arity 3$4[#7i]}})]);$0(In(@94 0));\
-entries(#70[Extend({from@108 test#7k ways#71})]);Value(Place(1));[#7m Value(Place(2))];\
-join_index('entries_109 by a, b'[Group({entries@109 keys#7n layout#3s})]);\
-{relation'Step'cells[#5e#59#9]};entries('Step(b,a,w)'[Scan({view{arity 3$4[#7p]}})]);\
-'Step(x1,x2,x3)';table(#7r#5h);[1 2 0];\
-entries('(!Step(a,b,w) | !stage_94(w)) & Step(b,a,w) & stage_98(w)'[Extend({from@111 test All([Any([Not($0($1(@112#7t)))Not(#7k)])$0(In(@98 0))])ways#71})]);\
-join_index('entries_113 by a, b'[Group({entries@113 keys#7n layout#3s})]);\
-'exists b. (Step(a,b,w) & stage_94(w) | Step(b,a,w) & stage_98(w)) & !(reach[drive](b,a)) & (stage_103(b) | stage_105(a)) & (exists w2. stage_107(w2) & (Step(a,b,w2) & stage_94(w2) | Step(b,a,w2) & stage_98(w2)))';\
-[#3c#7m];\
-entries(#7w[Extend({from@100 test All([Any([$0(In(@103 1))$0(In(@105 0))])$0(In(@107 2))Not($0(Reaches(@82 _ 1 0)))])ways[{levels[{formula'each w: Step(a,b,w) & stage_94(w) | Step(b,a,w) & stage_98(w)'branches[{candidates Found({join_index@110 binds[0]keys#7x})}{candidates Found({join_index@114 binds[0]keys#7x})}]}]head[3 0]}]})]);\
-entries(#7w[Merge({parts[@115]width 2 distinct 1})]);\
-join_index('entries_116 by w'[Group({entries@116 keys[#3c]layout#3s})]);\
-'exists a. exists b. (Step(a,b,w) & !Tag(w,\"oneway\",\"-1\") & !Tag(w,\"oneway\",\"reverse\") | Step(b,a,w) & !Tag(w,\"oneway\",\"yes\") & !Tag(w,\"oneway\",\"true\") & !Tag(w,\"oneway\",\"1\") & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))) & !(reach[drive](b,a)) & ((!WayNode(node: b) | Node(id: b)) & (!exists m. stage_86(m) & reach[drive](b,m)) | (!WayNode(node: a) | Node(id: a)) & (!exists m. stage_86(m) & reach[drive](m,a))) & (exists w2. (Way(w2) & (Tag(w2,\"highway\",\"motorway\") | Tag(w2,\"highway\",\"motorway_link\") | Tag(w2,\"highway\",\"trunk\") | Tag(w2,\"highway\",\"trunk_link\") | Tag(w2,\"highway\",\"primary\") | Tag(w2,\"highway\",\"primary_link\") | Tag(w2,\"highway\",\"secondary\") | Tag(w2,\"highway\",\"secondary_link\") | Tag(w2,\"highway\",\"tertiary\") | Tag(w2,\"highway\",\"tertiary_link\") | Tag(w2,\"highway\",\"unclassified\") | Tag(w2,\"highway\",\"residential\") | Tag(w2,\"highway\",\"living_street\")) | Tag(w2,\"highway\",\"service\") | Tag(w2,\"highway\",\"road\") | Tag(w2,\"route\",\"ferry\") | Tag(w2,\"route\",\"shuttle_train\")) & (Step(a,b,w2) & !Tag(w2,\"oneway\",\"-1\") & !Tag(w2,\"oneway\",\"reverse\") | Step(b,a,w2) & stage(w2)))';\
-$3('exists a. exists b. (Step(a,b,w) & stage_94(w) | Step(b,a,w) & stage_98(w)) & !(reach[drive](b,a)) & (stage_103(b) | stage_105(a)) & (exists w2. stage_107(w2) & (Step(a,b,w2) & stage_94(w2) | Step(b,a,w2) & stage_98(w2)))'[Filter({test Fold(1{formula#81 reducer Count branches[{candidates Found({join_index@117 binds[1]keys[#3c]})}]})})]);\
-$3(#6v[Connective({is_conjunction 1 operands[[@0 _]#6w[@118 _]]})]);\
-goal('query no_way_back(w)'[Tuples({variables['w']first@119 reads{}})]);'Step(x1,_,x2)';[#9#1a#59];\
-{arity 2$4[{relation'Step'cells#86}]};pairs(#85[Scan({view#87})]);'Step(_,x1,x2)';\
-{arity 2$4[{relation'Step'cells[#1a#9#59]}]};pairs(#89[Scan({view#8a})]);\
-'the Gaifman graph of Step';[@121@122];graph(#8c[Gaifman({pairs#8d})]);[@107 _];[@94 _];\
-$3('stage_107(w) & stage_94(w)'[Connective({is_conjunction 1 operands[#8f#8g]})]);\
-$3('exists w. stage_124(w) & Step(a,_,w)'[Neighbours({count 1 pairs@121 ends@124})]);[@98 _];\
-$3('stage_107(w) & stage_98(w)'[Connective({is_conjunction 1 operands[#8f#8j]})]);\
-$3('exists w. stage_126(w) & Step(_,a,w)'[Neighbours({count 1 pairs@122 ends@126})]);\
-$3('stage_125(a) | stage_127(a)'[Connective({operands[[@125 _][@127 _]]})]);In(@94);In(@98);\
-$3('exists w. stage_107(w) & (Step(a,_,w) & stage_94(w) | Step(_,a,w) & stage_98(w))'[Alternative({$3@128 role Light})Loops({reads{stages[@107@94@98]pairs#8d}sorted_by@121 local 1 code 0})Automaton({alphabet{marks[In(@107)#8n#8o]relations#8d}graph@123 radius 1 code 1})]);\
-graph(#8c[Gaifman({tables[@112]})]);\
-pairs('Step(x1,x2,_)'[Scan({view{arity 2$4[{relation'Step'cells[#9#59 Filled]}]}})]);index(#7r#5h);\
-pairs(#89[Scan({view{arity 2$4[{relation'Step'cells[Filled#9#59]}]}})]);\
-$3('stage_106(w) & stage_94(w)'[Connective({is_conjunction 1 operands[#7g#8g]})]);\
-$3('exists w. stage_134(w) & Step(_,n,w)'[Neighbours({count 1 pairs@133 ends@134})]);\
-pairs(#85[Scan({view{arity 2$4[{relation'Step'cells[#9 Filled#59]}]}})]);\
-$3('stage_106(w) & stage_98(w)'[Connective({is_conjunction 1 operands[#7g#8j]})]);\
-$3('exists w. stage_137(w) & Step(n,_,w)'[Neighbours({count 1 pairs@136 ends@137})]);\
-$3('stage_135(n) | stage_138(n)'[Connective({operands[[@135 _][@138 _]]})]);\
-$3('exists a. exists w. stage_106(w) & (Step(a,n,w) & stage_94(w) | Step(n,a,w) & stage_98(w))'[Alternative({$3@139 role Light})Loops({reads{stages[@106@94@98]pairs[@131]tables[@112]indexes[@132]}code 2})Automaton({alphabet{marks[In(@106)#8n#8o]tables[@112]}graph@130 radius 1 code 3})]);\
-$3('Node(id: n) & !stage_129(n) & stage_140(n)'[Connective({is_conjunction 1 operands[#78[@129 1][@140 _]]})]);\
-goal('query trap(n)'[Tuples({variables['n']first@141 reads{}})]);\
-entries('(Step(a,b,w) | Step(b,a,w))'[Scan({view{arity 3$4[#7i#7p]}})]);\
-'(Step(a,b,w) | Step(b,a,w)) & Way(w) & (Tag(w,\"highway\",\"motorway\") | Tag(w,\"highway\",\"motorway_link\") | Tag(w,\"highway\",\"trunk\") | Tag(w,\"highway\",\"trunk_link\") | Tag(w,\"highway\",\"primary\") | Tag(w,\"highway\",\"primary_link\") | Tag(w,\"highway\",\"secondary\") | Tag(w,\"highway\",\"secondary_link\") | Tag(w,\"highway\",\"tertiary\") | Tag(w,\"highway\",\"tertiary_link\") | Tag(w,\"highway\",\"unclassified\") | Tag(w,\"...';\
-All([$0(In(@0 0))Any([$0(In(@49 0))$0(In(@50 0))$0(In(@51 0))$0(In(@52 0))$0(In(@53 0))$0(In(@54 0))$0(In(@55 0))$0(In(@56 0))$0(In(@57 0))$0(In(@58 0))$0(In(@59 0))$0(In(@60 0))$0(In(@61 0))])]);\
-entries(#94[Extend({from@143 test#95 ways#71})]);\
-join_index('entries_144 by a, b'[Group({entries@144 keys#7n layout#3s})]);\
-'(exists a. exists b. Step(a,b,v) & (Step(a,b,w) | Step(b,a,w))) & Way(v) & (Tag(v,\"highway\",\"motorway\") | Tag(v,\"highway\",\"motorway_link\") | Tag(v,\"highway\",\"trunk\") | Tag(v,\"highway\",\"trunk_link\") | Tag(v,\"highway\",\"primary\") | Tag(v,\"highway\",\"primary_link\") | Tag(v,\"highway\",\"secondary\") | Tag(v,\"highway\",\"secondary_link\") | Tag(v,\"highway\",\"tertiary\") | Tag(v,\"highway\",\"tertiary_link\") | Tag(v...';\
-'each w: (Step(a,b,w) | Step(b,a,w)) & Way(w) & (Tag(w,\"highway\",\"motorway\") | Tag(w,\"highway\",\"motorway_link\") | Tag(w,\"highway\",\"trunk\") | Tag(w,\"highway\",\"trunk_link\") | Tag(w,\"highway\",\"primary\") | Tag(w,\"highway\",\"primary_link\") | Tag(w,\"highway\",\"secondary\") | Tag(w,\"highway\",\"secondary_link\") | Tag(w,\"highway\",\"tertiary\") | Tag(w,\"highway\",\"tertiary_link\") | Tag(w,\"highway\",\"unclassified\") | Tag(w,\"highway\",\"residential\") | Tag(w,\"highway\",\"living_street\"))';\
-entries(#98[Extend({from@108 test#95 ways[{levels[{formula#99 branches[{candidates Found({join_index@145 binds[0]keys#7n})}]}]head[0 3]}]})]);\
-entries(#98[Merge({parts[@146]width 2 distinct 1})]);\
+$2('count{m: connected[drive](n,m)} < 20'[Filter({test$0(Compare(Fold({formula'count{m: connected[drive](n,m)}'reducer Count branches[{candidates Found({join_index@90 binds[0]keys#6l})}]})Less#6n))})]);\
+{arity 1 patterns[#12]};$2('WayNode(node: m)'[Scan({view#6p})]);\
+$2('WayNode(node: m) & !Node(id: m)'[Connective({is_conjunction 1 operands[[@92 _][@46 1]]})]);\
+entries('stage_93(m)'[Each({of@93})]);\
+join_index('entries_94 by the component of m in drive'[Group({entries@94 keys#6l layout#3p})]);\
+$2('exists m. stage_93(m) & connected[drive](n,m)'[Filter({test Fold(1{formula'exists m. WayNode(node: m) & !Node(id: m) & connected[drive](n,m)'reducer Count branches[{candidates Found({join_index@95 binds[0]keys#6l})}]})})]);\
+$2('count{m: connected[drive](n,m)} < 20 & !stage_96(n)'[Connective({is_conjunction 1 operands[[@91 _][@96 1]]})]);\
+$2('exists n. WayNode(w,\"1\",n) & stage_97(n)'[Neighbours({count 1 pairs@66 ends@97})]);[@65 _];\
+$2('Way(w) & stage_65(w) & stage_98(w)'[Connective({is_conjunction 1 operands[[@0 _]#6x[@98 _]]})]);\
+goal('query island(w)'[Tuples({variables['w']first@99 reads{}})]);\
+$2('!Tag(w,\"oneway\",\"-1\") & !Tag(w,\"oneway\",\"reverse\")'[Connective({is_conjunction 1 operands[[@70 1][@71 1]]})]);\
+'Step(a,b,w) & stage_101(w)';[{head[0 1 2]}];\
+entries(#71[Extend({from@69 test$0(In(@101 2))ways#72})]);\
+$2('!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\")'[Connective({is_conjunction 1 operands[[@79 1][@80 1][@81 1]]})]);\
+$2('!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_)'[Connective({operands[[@78 _][@103 _]]})]);\
+$2('!stage_87(w) & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))'[Connective({is_conjunction 1 operands[[@104 _][@87 1]]})]);\
+entries('Step(b,a,w) & stage_105(w)'[Extend({from@77 test$0(In(@105 2))ways#72})]);\
+entries('Step(a,b,w) & stage_101(w) | Step(b,a,w) & stage_105(w)'[Merge({parts[@102@106]width 3 distinct 1})]);\
+[@46 _];$2('!WayNode(node: b) | Node(id: b)'[Connective({operands[[@92 1]#79]})]);\
+$2('exists m. stage_93(m) & reach[drive](b,m)'[Reachable({paths@89 from@93 backward 1})]);[@108 _];\
+$2('(!WayNode(node: b) | Node(id: b)) & !stage_109(b)'[Connective({is_conjunction 1 operands[#7c[@109 1]]})]);\
+$2('exists m. stage_93(m) & reach[drive](m,a)'[Reachable({paths@89 from@93})]);\
+$2('(!WayNode(node: a) | Node(id: a)) & !stage_111(a)'[Connective({is_conjunction 1 operands[#7c[@111 1]]})]);\
+$2('Way(w) & stage_65(w)'[Connective({is_conjunction 1 operands[[@0 _]#6x]})]);[@113 _];\
+$2('Way(w) & stage_65(w) | Tag(w,\"highway\",\"service\") | Tag(w,\"highway\",\"road\") | Tag(w,\"route\",\"ferry\") | Tag(w,\"route\",\"shuttle_train\")'[Connective({operands[[@72 _][@73 _][@74 _][@75 _]#7h]})]);\
+{relation'Step'cells[#4g#5f#7]};entries('Step(a,b,w)'[Scan({view{arity 3 patterns[#7j]}})]);\
+$0(In(@101 0));entries(#71[Extend({from@115 test#7l ways#72})]);Value(Place(1));\
+[#7n Value(Place(2))];join_index('entries_116 by a, b'[Group({entries@116 keys#7o layout#3p})]);\
+{relation'Step'cells[#5f#4g#7]};entries('Step(b,a,w)'[Scan({view{arity 3 patterns[#7q]}})]);\
+'Step(x1,x2,x3)';table(#7s#5i);[1 2 0];\
+entries('(!Step(a,b,w) | !stage_101(w)) & Step(b,a,w) & stage_105(w)'[Extend({from@118 test All([Any([Not($0(Tuple(@119#7u)))Not(#7l)])$0(In(@105 0))])ways#72})]);\
+join_index('entries_120 by a, b'[Group({entries@120 keys#7o layout#3p})]);\
+'exists b. (Step(a,b,w) & stage_101(w) | Step(b,a,w) & stage_105(w)) & !(reach[drive](b,a)) & (stage_110(b) | stage_112(a)) & (exists w2. stage_114(w2) & (Step(a,b,w2) & stage_101(w2) | Step(b,a,w2) & stage_105(w2)))';\
+[#3a#7n];\
+entries(#7x[Extend({from@107 test All([Any([$0(In(@110 1))$0(In(@112 0))])$0(In(@114 2))Not($0(Reaches(@89 _ 1 0)))])ways[{levels[{formula'each w: Step(a,b,w) & stage_101(w) | Step(b,a,w) & stage_105(w)'branches[{candidates Found({join_index@117 binds[0]keys#7y})}{candidates Found({join_index@121 binds[0]keys#7y})}]}]head[3 0]}]})]);\
+entries(#7x[Merge({parts[@122]width 2 distinct 1})]);\
+join_index('entries_123 by w'[Group({entries@123 keys[#3a]layout#3p})]);\
+'exists a. exists b. (Step(a,b,w) & !Tag(w,\"oneway\",\"-1\") & !Tag(w,\"oneway\",\"reverse\") | Step(b,a,w) & !stage_87(w) & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))) & !(reach[drive](b,a)) & ((!WayNode(node: b) | Node(id: b)) & (!exists m. stage_93(m) & reach[drive](b,m)) | (!WayNode(node: a) | Node(id: a)) & (!exists m. stage_93(m) & reach[drive](m,a))) & (exists w2. (Way(w2) & stage_65(w2) | Tag(w2,\"highway\",\"service\") | Tag(w2,\"highway\",\"road\") | Tag(w2,\"route\",\"ferry\") | Tag(w2,\"route\",\"shuttle_train\")) & (Step(a,b,w2) & !Tag(w2,\"oneway\",\"-1\") & !Tag(w2,\"oneway\",\"reverse\") | Step(b,a,w2) & stage(w2)))';\
+$2('exists a. exists b. (Step(a,b,w) & stage_101(w) | Step(b,a,w) & stage_105(w)) & !(reach[drive](b,a)) & (stage_110(b) | stage_112(a)) & (exists w2. stage_114(w2) & (Step(a,b,w2) & stage_101(w2) | Step(b,a,w2) & stage_105(w2)))'[Filter({test Fold(1{formula#82 reducer Count branches[{candidates Found({join_index@124 binds[1]keys[#3a]})}]})})]);\
+$2('Way(w) & stage_65(w) & stage_125(w)'[Connective({is_conjunction 1 operands[[@0 _]#6x[@125 _]]})]);\
+goal('query no_way_back(w)'[Tuples({variables['w']first@126 reads{}})]);'Step(x1,_,x2)';[#7#18#4g];\
+{arity 2 patterns[{relation'Step'cells#87}]};pairs(#86[Scan({view#88})]);'Step(_,x1,x2)';\
+{arity 2 patterns[{relation'Step'cells[#18#7#4g]}]};pairs(#8a[Scan({view#8b})]);\
+'the Gaifman graph of Step';[@128@129];graph(#8d[Gaifman({pairs#8e})]);[@114 _];[@101 _];\
+$2('stage_114(w) & stage_101(w)'[Connective({is_conjunction 1 operands[#8g#8h]})]);\
+$2('exists w. stage_131(w) & Step(a,_,w)'[Neighbours({count 1 pairs@128 ends@131})]);[@105 _];\
+$2('stage_114(w) & stage_105(w)'[Connective({is_conjunction 1 operands[#8g#8k]})]);\
+$2('exists w. stage_133(w) & Step(_,a,w)'[Neighbours({count 1 pairs@129 ends@133})]);\
+$2('stage_132(a) | stage_134(a)'[Connective({operands[[@132 _][@134 _]]})]);In(@101);In(@105);\
+$2('exists w. stage_114(w) & (Step(a,_,w) & stage_101(w) | Step(_,a,w) & stage_105(w))'[Alternative({$2@135 role Light})Loops({reads{stages[@114@101@105]pairs#8e}sorted_by@128 local 1 code 0})Automaton({alphabet{marks[In(@114)#8o#8p]relations#8e}graph@130 radius 1 code 1})]);\
+graph(#8d[Gaifman({tables[@119]})]);\
+pairs('Step(x1,x2,_)'[Scan({view{arity 2 patterns[{relation'Step'cells[#7#4g Filled]}]}})]);\
+index(#7s#5i);pairs(#8a[Scan({view{arity 2 patterns[{relation'Step'cells[Filled#7#4g]}]}})]);\
+$2('stage_113(w) & stage_101(w)'[Connective({is_conjunction 1 operands[#7h#8h]})]);\
+$2('exists w. stage_141(w) & Step(_,n,w)'[Neighbours({count 1 pairs@140 ends@141})]);\
+pairs(#86[Scan({view{arity 2 patterns[{relation'Step'cells[#7 Filled#4g]}]}})]);\
+$2('stage_113(w) & stage_105(w)'[Connective({is_conjunction 1 operands[#7h#8k]})]);\
+$2('exists w. stage_144(w) & Step(n,_,w)'[Neighbours({count 1 pairs@143 ends@144})]);\
+$2('stage_142(n) | stage_145(n)'[Connective({operands[[@142 _][@145 _]]})]);\
+$2('exists a. exists w. stage_113(w) & (Step(a,n,w) & stage_101(w) | Step(n,a,w) & stage_105(w))'[Alternative({$2@146 role Light})Loops({reads{stages[@113@101@105]pairs[@138]tables[@119]indexes[@139]}code 2})Automaton({alphabet{marks[In(@113)#8o#8p]tables[@119]}graph@137 radius 1 code 3})]);\
+$2('Node(id: n) & !stage_136(n) & stage_147(n)'[Connective({is_conjunction 1 operands[#79[@136 1][@147 _]]})]);\
+goal('query trap(n)'[Tuples({variables['n']first@148 reads{}})]);\
+entries('(Step(a,b,w) | Step(b,a,w))'[Scan({view{arity 3 patterns[#7j#7q]}})]);\
+All([$0(In(@0 0))$0(In(@65 0))]);\
+entries('(Step(a,b,w) | Step(b,a,w)) & Way(w) & stage_65(w)'[Extend({from@150 test#95 ways#72})]);\
+join_index('entries_151 by a, b'[Group({entries@151 keys#7o layout#3p})]);\
+'(exists a. exists b. Step(a,b,v) & (Step(a,b,w) | Step(b,a,w))) & Way(v) & stage_65(v) & Way(w) & stage_65(w)';\
+entries(#98[Extend({from@115 test#95 ways[{levels[{formula'each w: (Step(a,b,w) | Step(b,a,w)) & Way(w) & stage_65(w)'branches[{candidates Found({join_index@152 binds[0]keys#7o})}]}]head[0 3]}]})]);\
+entries(#98[Merge({parts[@153]width 2 distinct 1})]);\
 $0(Compare(Apply(Text[Element(0 _)])Less Apply(Text[Element(1 _)])));\
-goal('query doubled(v,w)'[List({variables['v''w']tuples{from@147 test#9c ways#60}})]);'Node.id';\
-column(#9e[ColumnOf({pattern#1f})]);values('the elements of column_149'[ElementsOf({column@149})]);\
-{arity 2$4[{relation#y cells#86}]};pairs('WayNode(x1,_,x2)'[Scan({view#9h})]);\
-$3('exists w. stage_106(w) & WayNode(w,_,id)'[Neighbours({count 1 pairs@151 backward 1 ends@106})]);\
-selection('exists id. a.id = id & stage_152(id)'[Filter({rows@12 test Fold(1{formula'exists id. a.id = id & (exists w. stage_106(w) & WayNode(w,_,id))'reducer Count depends_on[Cell(0@149)]branches[{candidates One(Known(0@150))test$0(In(@152 1))}]})})]);\
-entries('selection_153(a)'[Each({of@153})]);column(#2r[ColumnOf({pattern#22})]);\
-column(#2t[ColumnOf({pattern#24})]);column(#9e[ColumnOf({pattern#26})]);\
-'entries_154 by b.lat, b.lon along b, b.id';[Text(Cell(0@155))Text(Cell(0@156))];Text(Cell(0@157));\
-join_index(#9p[Group({entries@154 keys#9q layout Extremes(#3c#9r)})]);\
-join_index('entries_154'[Group({entries@154 layout#3s})]);\
-join_index(#9p[Group({entries@154 keys#9q layout Layers(#3c#9r)})]);'the number of answers';\
-[{order Greater key#3c}{second 1 negated 1 order Equal key#9r}];\
-totals(#9v[Summarise({join_index@159 term Fold({formula#9v reducer Count is_part 1 branches[{candidates Found({join_index@160 binds[0]keys#9q limits#9w})}]})is_sum 1})]);\
-values(#9v[Measure({term Fold({formula#9v reducer Sum branches[{candidates Found({join_index@159 binds[0]})totals@161}]})})]);\
-[#30#31['id'@149]];\
-goal('query unjoined(a,b)'[List({variables['a''b']tuples{from@154 ways[{levels[{formula'each b: a < b & a.lat = b.lat & a.lon = b.lon & !(a.id = b.id) & selection_153(b)'branches[{candidates Found({join_index@158 binds[0]keys#9q limits#9w})}]}]head[0 1]}]}shown[{variable 0 rows@12 columns#9z}{variable 1 rows@12 columns#9z}]total@162})]);\
-$0($1(@0[0]));$0(Equal(0 1));$0(Earlier(0 1));$0(Equal(2 3));$0(Equal(4 5));['way'0];Element(2[@5]);\
-Defined(5[1]);$0(Equal(6 7));$0(Element(4));$0(Element(0));$0(Element(2));$0(Element(1));\
-Not($0($1(@7[0])));\
-Not($2({count 1 body All([#ae Not($0($1(@8[0])))Not($0($1(@9[0])))Not($0($1(@10[0])))Not($0($1(@11[0])))Not($0($1(@12[0])))Not($0($1(@13[0])))Not($0($1(@14[0])))Not($0($1(@15[0])))Not($0($1(@16[0])))Not($0($1(@17[0])))Not($0($1(@18[0])))Not($0($1(@19[0])))])}));\
-$2({count 1 body All([#a1#af])});\
-Not($2({count 1 body All([Not(#ag)Not($0($1(@21[0])))Not($0($1(@22[0])))Not($0($1(@23[0])))Not($0($1(@24[0])))])}));\
-$0($1(@25#7t));Not($0($1(@26[0])));Not($0($1(@27[0])));$0($1(@25[2 1 0]));Not($0($1(@28[0])));\
-Not($0($1(@29[0])));Not($0($1(@30[0])));\
-Not($2({count 1 body All([Not($2({count 1 body All([Not($0($1(@31[0])))Not($0($1(@32[0])))#ae])}))Not($0($1(@33[0])))])}));\
-$0($1(@6[0]));$2({count 1 body All([$0($1(@34[0]))Not(#aq)])});$0(Defined(11[0]));$0($1(@0[1]));\
-Not($0($1(@7[1])));\
-Not($2({count 1 body All([#au Not($0($1(@8[1])))Not($0($1(@9[1])))Not($0($1(@10[1])))Not($0($1(@11[1])))Not($0($1(@12[1])))Not($0($1(@13[1])))Not($0($1(@14[1])))Not($0($1(@15[1])))Not($0($1(@16[1])))Not($0($1(@17[1])))Not($0($1(@18[1])))Not($0($1(@19[1])))])}));\
-[2 3 1];\
-[#ad$0(Element(3))#ac Not($2({count 1 body All([Not($2({count 1 body All([#at#av])}))Not($0($1(@21[1])))Not($0($1(@22[1])))Not($0($1(@23[1])))Not($0($1(@24[1])))])}))Not($2({count 1 body All([Not($2({count 1 body All([$0($1(@25#aw))Not($0($1(@26[1])))Not($0($1(@27[1])))])}))Not($2({count 1 body All([$0($1(@25[3 2 1]))Not($0($1(@28[1])))Not($0($1(@29[1])))Not($0($1(@30[1])))Not($2({count 1 body All([Not($2({count 1 body All([Not($0($1(@31[1])))Not($0($1(@32[1])))#au])}))Not($0($1(@33[1])))])}))])}))])}))];\
-$2({count 1 variables[1]body All(#ax)});Not(#ar);$2({count 1 body All(_)});$0(Defined(16[0]));\
-Not($0($1(@7[4])));\
-{count 1 body All([Not($2({count 1 body All([$0($1(@0[4]))Not($2({count 1 body All([#b2 Not($0($1(@8[4])))Not($0($1(@9[4])))Not($0($1(@10[4])))Not($0($1(@11[4])))Not($0($1(@12[4])))Not($0($1(@13[4])))Not($0($1(@14[4])))Not($0($1(@15[4])))Not($0($1(@16[4])))Not($0($1(@17[4])))Not($0($1(@18[4])))Not($0($1(@19[4])))])}))])}))Not($0($1(@21[4])))Not($0($1(@22[4])))Not($0($1(@23[4])))Not($0($1(@24[4])))])};\
-{count 1 variables[4]body All([#aa$0(Element(6))$0(Element(5))Not($2(#b3))Not($2({count 1 body All([Not($2({count 1 body All([$0($1(@25[5 6 4]))Not($0($1(@26[4])))Not($0($1(@27[4])))])}))Not($2({count 1 body All([$0($1(@25[6 5 4]))Not($0($1(@28[4])))Not($0($1(@29[4])))Not($0($1(@30[4])))Not($2({count 1 body All([Not($2({count 1 body All([Not($0($1(@31[4])))Not($0($1(@32[4])))#b2])}))Not($0($1(@33[4])))])}))])}))])}))])};\
-$0(Defined(17[0]));$0(Defined(18[0]));\
-Not($2({count 1 body All([Not($2({count 1 body All([#ai#b5])}))Not($2({count 1 body All([#al#b6])}))])}));\
-$0(Defined(26[0]));\
-[{keys[0]body$2({count 1 body All([#a1 Not($0($1(@1[0])))])})}{keys[2]body$2({count 1 body All([$0(Row('Step'2[[#f 0][#h 1]]))#a2])})}{keys[2]body$2({count 1 body All([$0(Row('Node'2[['lat'0]['lon'1]]))Not($2({count 1 body All([$0(Compare(Apply(Abs[Element(0[@2])])AtMost#2w))$0(Compare(Apply(Abs[Element(1[@3])])AtMost#2x))])}))])})}{keys[1]body$2({count 1 variables[0 2 4]body All([$0(Row('Tag'1[[#t 3][#v 5]]))$0(Row('Tag'0[[#t 2][#v 4]]))#a3#a4#a5])})}{keys[0]body$2({count 1 body All([$0(Row('Tag'0 _))$0(Defined(3[0]))])})}{keys[1]body$2({count 1 variables[2 0]body All([$0(Row(#y 2[#a6]))#a2])})reducer Count}{keys[1]body$2({count 1 variables[3 0 2 7 8 4 5 6]body All([$0(Row(#y 8[['way'4][#11 5][#18 6]]))$0(Row(#y 3[#a6[#11 2][#18 7]]))#a2$0(Span(Compare(#a7 Equal#a8)[{variable 3 own#a7 order Equal given#a8}]))$0(Equal(4 1))$0(Compare(Element(5[@5])Equal#3w))#a9])})$3@40}{keys[0]body$2({count 1 body All([#a1$0($1(@4[0]))Not($0(Defined(6[0])))])})}{keys[0]body$2({count 1 variables[1]body All([#a2$0($1(@6[1]))])})}{keys[1]body$2({count 1 body All([$0(Row(#y 1[['node'0]]))Not($0(Defined(8[0])))])})}{keys[3]body$2({count 1 variables[4]body All([#aa Path({ends[3 4]step$2({count 1 variables[0]body All([#ab#ac#ad#ah Not($2({count 1 body All([Not($2({count 1 body All([#ai#aj#ak])}))Not($2({count 1 body All([#al#am#an#ao#ap])}))])}))])})from_to[1 2]})])})reducer Count}{keys[0]body#ar is_listed 1$3@86}{keys[4]body$2({count 1 variables[0]body All([#ab#as Path({ends[4 0]step#ay from_to[2 3]})])})$3@89}{keys[0]body$2({count 1 body All([$0(Compare(Defined(10[0])Less#6l))Not($0(Defined(12[0])))])})$3@90}{keys[0]body$2({count 1 variables[1]body All([$0($1(@20[0 1]))$0(Defined(13[1]))])})$3@91}{keys[0]body$2({count 1 body All([#a1$0(Defined(14[0]))#af])})}{keys[0]body$2({count 1 body All([#ah])})is_listed 1$3@107}{keys[0]body$2({count 1 body All([#aj#ak])})$3@94}{keys[0]body$2({count 1 body All([#am#an#ao#ap])})$3@98}{keys[4]body$2({count 1 variables[0]body All([#ab#as Path({ends[4 0]step#ay from_to[2 3]is_directed 1})])})$3@102}{keys[0]body$2({count 1 body All([#az Not($0(Defined(19[0])))])})$3@103}{keys[4]body$2({count 1 variables[0]body All([#ab#as Path({ends[0 4]step#ay from_to[2 3]is_directed 1})])})$3@104}{keys[0]body$2({count 1 body All([#az Not($0(Defined(21[0])))])})$3@105}{keys[3]body$2({count 1 variables#7t body All([#ab#ac#ad#b0#b0#b1 Not($2({count 1 body All([Not($2({count 1 body All([$0($1(@25[1 2 3]))$0(Defined(17[3]))])}))Not($2({count 1 body All([$0($1(@25[2 1 3]))$0(Defined(18[3]))])}))])}))Not(Path({ends[2 1]step$2(#b4)from_to[5 6]is_directed 1}))Not($2({count 1 body All([Not($0(Defined(20[2])))Not($0(Defined(22[1])))])}))#b7])})$3@118}{keys[0]body$2({count 1 body All([#a1$0(Defined(23[0]))#af])})}{keys[1]body$2({count 1 variables[0]body All([#ab#b1 Not($2({count 1 body All([Not($2({count 1 body All([$0($1(@35[1 0]))#b5])}))Not($2({count 1 body All([$0($1(@36[1 0]))#b6])}))])}))])})$3@129}{keys[0]body#ag is_listed 1$3@106}{keys[2]body$2({count 1 variables[1 0]body All([#ab#ad#b0#b8#b7])})$3@140}{keys[0]body$2({count 1 body All([#aq$0(Defined(27[0]))Not($0(Defined(25[0])))])})}{keys[0 1]body$2({count 1 variables[2 3]body All([#a1#at#9c$0($1(@25[2 3 0]))$0($1(@37#aw))#af#av])})}{keys[1]body$2({count 1 variables[0]body All([#b8$0($1(@38[0 1]))])})$3@152}{keys[0]body$2({count 1 variables[1]body All([#a2$0(Defined(30[1]))Not($0(Is(1'')))])})}{keys[0 1]body$2({count 1 body All([$0(Row('Node'1[[#21 3][#23 5][#25 7]['id'9]]))$0(Row('Node'0[[#21 2][#23 4][#25 6]['id'8]]))#a3#a4#a5$0(Defined(31[8]))$0(Defined(31[9]))Not(#a9)])})}];\
-[#29#2b#2c#2d#2e#2g#2i#2k#2l#2m#2n#2p#2q#2s#2u#2y#2z#32#34#36#37#38#39#3a#3d#3f#3g#3h#3k#3l#3m#3n#3o#3p#3t#3u#3x#3y#40#41#44#45#46#47#48#4a#4c#4d#4e#4h#4j#4l#4n#4p#4r#4t#4v#4x#4z#51#53#55#57#5b#5c#5d#5i#5l#5n#5p#5r#5u#5w#61#63#65#67#69#6b#6e#6g#6h#6i#6k#6m#6o#6p#6q#6r#6s#6t#6u#6x#6y#6z#72#73#74#75#76#77#79#7a#7c#7d#7e#7f#7h#7j#7l#7o#7q#7s#7u#7v#7y#7z#80#82#83#84#88#8b#8e#8h#8i#8k#8l#8m#8p#8q#8r#8s#8t#8u#8v#8w#8x#8y#8z#90#91#92#93#96#97#9a#9b#9d#9f#9g#9i#9j#9k#9l#9m#9n#9o#9s#9t#9u#9x#9y#a0];\
-{sources[View(#28)View(#2a)Column(#l)Column(#n)View(#3j)Column(#12)View(#49)View(#4g)View(#4i)View(#4k)View(#4m)View(#4o)View(#4q)View(#4s)View(#4u)View(#4w)View(#4y)View(#50)View(#52)View(#54)View(#5a)View(#5o)View(#5q)View(#5t)View(#5v)View(#5g)View(#5k)View(#5m)View(#64)View(#66)View(#68)View(#6d)View(#6f)View(#6a)View(#6n)View(#87)View(#8a)View({arity 3$4[#5f#62]})View(#9h)]all#b9 roots[{definition 0}{definition 1}{definition 2}{definition 4}{definition 7}{definition 9}{definition 15}{definition 24}{definition 28}{definition 29}{definition 32}]}",
+goal('query doubled(v,w)'[List({variables['v''w']tuples{from@154 test#9b ways#5z}})]);'Node.id';\
+column(#9d[ColumnOf({pattern#1d})]);values('the elements of column_156'[ElementsOf({column@156})]);\
+{arity 2 patterns[{relation#w cells#87}]};pairs('WayNode(x1,_,x2)'[Scan({view#9g})]);\
+$2('exists w. stage_113(w) & WayNode(w,_,id)'[Neighbours({count 1 pairs@158 backward 1 ends@113})]);\
+selection('exists id. a.id = id & stage_159(id)'[Filter({rows@12 test Fold(1{formula'exists id. a.id = id & (exists w. stage_113(w) & WayNode(w,_,id))'reducer Count depends_on[Cell(0@156)]branches[{candidates One(Known(0@157))test$0(In(@159 1))}]})})]);\
+entries('selection_160(a)'[Each({of@160})]);column(#2p[ColumnOf({pattern#20})]);\
+column(#2r[ColumnOf({pattern#22})]);column(#9d[ColumnOf({pattern#24})]);\
+'entries_161 by b.lat, b.lon along b, b.id';[Text(Cell(0@162))Text(Cell(0@163))];Text(Cell(0@164));\
+join_index(#9o[Group({entries@161 keys#9p layout Extremes(#3a#9q)})]);\
+join_index('entries_161'[Group({entries@161 layout#3p})]);\
+join_index(#9o[Group({entries@161 keys#9p layout Layers(#3a#9q)})]);'the number of answers';\
+[{order Greater key#3a}{second 1 negated 1 order Equal key#9q}];\
+totals(#9u[Summarise({join_index@166 term Fold({formula#9u reducer Count is_part 1 branches[{candidates Found({join_index@167 binds[0]keys#9p limits#9v})}]})is_sum 1})]);\
+values(#9u[Measure({term Fold({formula#9u reducer Sum branches[{candidates Found({join_index@166 binds[0]})totals@168}]})})]);\
+[#2y#2z['id'@156]];\
+goal('query unjoined(a,b)'[List({variables['a''b']tuples{from@161 ways[{levels[{formula'each b: a < b & a.lat = b.lat & a.lon = b.lon & !(a.id = b.id) & selection_160(b)'branches[{candidates Found({join_index@165 binds[0]keys#9p limits#9v})}]}]head[0 1]}]}shown[{variable 0 rows@12 columns#9y}{variable 1 rows@12 columns#9y}]total@169})]);\
+$0(Tuple(@0[0]));$0(Equal(0 1));$0(Earlier(0 1));$0(Equal(2 3));$0(Equal(4 5));['way'0];\
+Element(2[@5]);Defined(5[1]);$0(Equal(6 7));$0(Element(4));$0(Element(0));$0(Element(2));\
+$0(Element(1));$0(Defined(11[0]));$1({count 1 body All([#a0#ad])});\
+Not($1({count 1 body All([Not(#ae)Not($0(Tuple(@9[0])))Not($0(Tuple(@10[0])))Not($0(Tuple(@11[0])))Not($0(Tuple(@12[0])))])}));\
+$0(Tuple(@13#7u));Not($0(Tuple(@14[0])));Not($0(Tuple(@15[0])));$0(Tuple(@13[2 1 0]));\
+Not($0(Defined(13[0])));\
+Not($1({count 1 body All([Not($1({count 1 body All([Not($0(Tuple(@17[0])))Not($0(Tuple(@18[0])))Not($0(Tuple(@19[0])))])}))Not($0(Tuple(@20[0])))])}));\
+$0(Tuple(@6[0]));$1({count 1 body All([$0(Tuple(@21[0]))Not(#am)])});$0(Defined(15[0]));\
+$0(Tuple(@0[1]));$0(Defined(11[1]));[2 3 1];\
+[#ac$0(Element(3))#ab Not($1({count 1 body All([Not($1({count 1 body All([#ap#aq])}))Not($0(Tuple(@9[1])))Not($0(Tuple(@10[1])))Not($0(Tuple(@11[1])))Not($0(Tuple(@12[1])))])}))Not($1({count 1 body All([Not($1({count 1 body All([$0(Tuple(@13#ar))Not($0(Tuple(@14[1])))Not($0(Tuple(@15[1])))])}))Not($1({count 1 body All([$0(Tuple(@13[3 2 1]))Not($0(Defined(13[1])))Not($1({count 1 body All([Not($1({count 1 body All([Not($0(Tuple(@17[1])))Not($0(Tuple(@18[1])))Not($0(Tuple(@19[1])))])}))Not($0(Tuple(@20[1])))])}))])}))])}))];\
+$1({count 1 variables[1]body All(#as)});Not(#an);$1({count 1 body All(_)});$0(Defined(20[0]));\
+[#a9$0(Element(6))$0(Element(5))Not($1({count 1 body All([Not($1({count 1 body All([$0(Tuple(@0[4]))$0(Defined(11[4]))])}))Not($0(Tuple(@9[4])))Not($0(Tuple(@10[4])))Not($0(Tuple(@11[4])))Not($0(Tuple(@12[4])))])}))Not($1({count 1 body All([Not($1({count 1 body All([$0(Tuple(@13[5 6 4]))Not($0(Tuple(@14[4])))Not($0(Tuple(@15[4])))])}))Not($1({count 1 body All([$0(Tuple(@13[6 5 4]))Not($0(Defined(13[4])))Not($1({count 1 body All([Not($1({count 1 body All([Not($0(Tuple(@17[4])))Not($0(Tuple(@18[4])))Not($0(Tuple(@19[4])))])}))Not($0(Tuple(@20[4])))])}))])}))])}))];\
+$0(Defined(21[0]));$0(Defined(22[0]));\
+Not($1({count 1 body All([Not($1({count 1 body All([#ag#ay])}))Not($1({count 1 body All([#aj#az])}))])}));\
+{keys[3]body$1({count 1 variables#7u body All([#aa#ab#ac#av#av#aw Not($1({count 1 body All([Not($1({count 1 body All([$0(Tuple(@13[1 2 3]))$0(Defined(21[3]))])}))Not($1({count 1 body All([$0(Tuple(@13[2 1 3]))$0(Defined(22[3]))])}))])}))Not(Path({ends[2 1]step$1({count 1 variables[4]body All(#ax)})from_to[5 6]is_directed 1}))Not($1({count 1 body All([Not($0(Defined(24[2])))Not($0(Defined(26[1])))])}))#b0])})$2@125};\
+$0(Defined(30[0]));\
+[{keys[0]body$1({count 1 body All([#a0 Not($0(Tuple(@1[0])))])})}{keys[2]body$1({count 1 body All([$0(Row('Step'2[[#d 0][#f 1]]))#a1])})}{keys[2]body$1({count 1 body All([$0(Row('Node'2[['lat'0]['lon'1]]))Not($1({count 1 body All([$0(Compare(Apply(Abs[Element(0[@2])])AtMost#2u))$0(Compare(Apply(Abs[Element(1[@3])])AtMost#2v))])}))])})}{keys[1]body$1({count 1 variables[0 2 4]body All([$0(Row('Tag'1[[#r 3][#t 5]]))$0(Row('Tag'0[[#r 2][#t 4]]))#a2#a3#a4])})}{keys[0]body$1({count 1 body All([$0(Row('Tag'0 _))$0(Defined(3[0]))])})}{keys[1]body$1({count 1 variables[2 0]body All([$0(Row(#w 2[#a5]))#a1])})reducer Count}{keys[1]body$1({count 1 variables[3 0 2 7 8 4 5 6]body All([$0(Row(#w 8[['way'4][#z 5][#16 6]]))$0(Row(#w 3[#a5[#z 2][#16 7]]))#a1$0(Span(Compare(#a6 Equal#a7)[{variable 3 own#a6 order Equal given#a7}]))$0(Equal(4 1))$0(Compare(Element(5[@5])Equal#3t))#a8])})$2@40}{keys[0]body$1({count 1 body All([#a0$0(Tuple(@4[0]))Not($0(Defined(6[0])))])})}{keys[0]body$1({count 1 variables[1]body All([#a1$0(Tuple(@6[1]))])})}{keys[1]body$1({count 1 body All([$0(Row(#w 1[['node'0]]))Not($0(Defined(8[0])))])})}{keys[0]body$1({count 1 body All([Not($1({count 1 body All([Not($0(Is(0#4j)))Not($0(Is(0#4l)))Not($0(Is(0#4n)))Not($0(Is(0#4p)))Not($0(Is(0#4r)))Not($0(Is(0#4t)))Not($0(Is(0#4v)))Not($0(Is(0#4x)))Not($0(Is(0#4z)))Not($0(Is(0#51)))Not($0(Is(0#53)))Not($0(Is(0#55)))Not($0(Is(0#57)))])}))])})$2@64}{keys[0]body$1({count 1 variables[1]body All([$0(Tuple(@7[0 1]))$0(Defined(10[1]))])})$2@65}{keys[0]body$1({count 1 body All([Not($1({count 1 body All([Not($0(Is(0'yes')))Not($0(Is(0'true')))Not($0(Is(0'1')))])}))])})$2@86}{keys[0]body$1({count 1 variables[1]body All([$0(Tuple(@16[0 1]))$0(Defined(12[1]))])})$2@87}{keys[3]body$1({count 1 variables[4]body All([#a9 Path({ends[3 4]step$1({count 1 variables[0]body All([#aa#ab#ac#af Not($1({count 1 body All([Not($1({count 1 body All([#ag#ah#ai])}))Not($1({count 1 body All([#aj#ak#al])}))])}))])})from_to[1 2]})])})reducer Count}{keys[0]body#an is_listed 1$2@93}{keys[4]body$1({count 1 variables[0]body All([#aa#ao Path({ends[4 0]step#at from_to[2 3]})])})$2@96}{keys[0]body$1({count 1 body All([$0(Compare(Defined(14[0])Less#6n))Not($0(Defined(16[0])))])})$2@97}{keys[0]body$1({count 1 variables[1]body All([$0(Tuple(@8[0 1]))$0(Defined(17[1]))])})$2@98}{keys[0]body$1({count 1 body All([#a0#ad$0(Defined(18[0]))])})}{keys[0]body$1({count 1 body All([#af])})is_listed 1$2@114}{keys[0]body$1({count 1 body All([#ah#ai])})$2@101}{keys[0]body$1({count 1 body All([#ak#al])})$2@105}{keys[4]body$1({count 1 variables[0]body All([#aa#ao Path({ends[4 0]step#at from_to[2 3]is_directed 1})])})$2@109}{keys[0]body$1({count 1 body All([#au Not($0(Defined(23[0])))])})$2@110}{keys[4]body$1({count 1 variables[0]body All([#aa#ao Path({ends[0 4]step#at from_to[2 3]is_directed 1})])})$2@111}{keys[0]body$1({count 1 body All([#au Not($0(Defined(25[0])))])})$2@112}#b1{keys[0]body$1({count 1 body All([#a0#ad$0(Defined(27[0]))])})}{keys[1]body$1({count 1 variables[0]body All([#aa#aw Not($1({count 1 body All([Not($1({count 1 body All([$0(Tuple(@22[1 0]))#ay])}))Not($1({count 1 body All([$0(Tuple(@23[1 0]))#az])}))])}))])})$2@136}{keys[0]body#ae is_listed 1$2@113}{keys[2]body$1({count 1 variables[1 0]body All([#aa#ac#av#b2#b0])})$2@147}{keys[0]body$1({count 1 body All([#am$0(Defined(31[0]))Not($0(Defined(29[0])))])})}{keys[0 1]body$1({count 1 variables[2 3]body All([#a0#ad#ap#aq#9b$0(Tuple(@13[2 3 0]))$0(Tuple(@24#ar))])})}{keys[1]body$1({count 1 variables[0]body All([#b2$0(Tuple(@25[0 1]))])})$2@159}{keys[0]body$1({count 1 variables[1]body All([#a1$0(Defined(34[1]))Not($0(Is(1'')))])})}{keys[0 1]body$1({count 1 body All([$0(Row('Node'1[[#1z 3][#21 5][#23 7]['id'9]]))$0(Row('Node'0[[#1z 2][#21 4][#23 6]['id'8]]))#a2#a3#a4$0(Defined(35[8]))$0(Defined(35[9]))Not(#a8)])})}];\
+[#27#29#2a#2b#2c#2e#2g#2i#2j#2k#2l#2n#2o#2q#2s#2w#2x#30#32#34#35#36#37#38#3b#3d#3e#3f#3h#3i#3j#3k#3l#3m#3q#3r#3u#3v#3x#3y#42#43#45#46#47#48#4a#4c#4d#4e#4i#4k#4m#4o#4q#4s#4u#4w#4y#50#52#54#56#58#59#5a#5c#5d#5e#5j#5m#5o#5q#5s#5v#5x#60#62#64#67#69#6b#6d#6e#6f#6g#6h#6i#6j#6k#6m#6o#6q#6r#6s#6t#6u#6v#6w#6y#6z#70#73#74#75#76#77#78#7a#7b#7d#7e#7f#7g#7i#7k#7m#7p#7r#7t#7v#7w#7z#80#81#83#84#85#89#8c#8f#8i#8j#8l#8m#8n#8q#8r#8s#8t#8u#8v#8w#8x#8y#8z#90#91#92#93#94#96#97#99#9a#9c#9e#9f#9h#9i#9j#9k#9l#9m#9n#9r#9s#9t#9w#9x#9z];\
+{sources[View(#26)View(#28)Column(#j)Column(#l)View(#3g)Column(#10)View(#49)View(#4h)View(#5b)View(#5p)View(#5r)View(#5u)View(#5w)View(#5h)View(#5l)View(#5n)View(#6c)View(#66)View(#68)View(#6a)View(#63)View(#6p)View(#88)View(#8b)View({arity 3 patterns[#5g#61]})View(#9g)]all#b3 roots[{definition 0}{definition 1}{definition 2}{definition 4}{definition 7}{definition 9}{definition 19}{definition 28}{definition 32}{definition 33}{definition 36}]}",
             &[
                 Alternative,
                 Automaton,
+                Cite,
                 ColumnOf,
                 Connective,
                 Each,
@@ -390,6 +377,7 @@ $0(Defined(26[0]));\
                 Measure,
                 Merge,
                 Neighbours,
+                Only,
                 PathsOf,
                 Reachable,
                 RowsOf,
@@ -407,24 +395,24 @@ $0(Defined(26[0]));\
         &FILE
     }
 
-    /// `exists w. stage_107(w) & (Step(a,_,w) & stage_94(w) | Step(_,a,w) & stage_98(w))`
+    /// `exists w. stage_114(w) & (Step(a,_,w) & stage_101(w) | Step(_,a,w) & stage_105(w))`
     fn loops_0(inputs: &Inputs, driver: Sweep<'_>) -> Result<Set> {
         let loops = Loops0 {
-            in_stage_107: inputs.set(stage(107)),
-            in_stage_94: inputs.set(stage(94)),
-            step_out: inputs.pairs(pairs(121)).forward(),
-            in_stage_98: inputs.set(stage(98)),
-            step_out_122: inputs.pairs(pairs(122)).forward(),
+            in_stage_114: inputs.set(stage(114)),
+            in_stage_101: inputs.set(stage(101)),
+            step_out: inputs.pairs(pairs(128)).forward(),
+            in_stage_105: inputs.set(stage(105)),
+            step_out_129: inputs.pairs(pairs(129)).forward(),
         };
         driver.each(|w, element| loops.holds(w, element))
     }
 
     struct Loops0<'a> {
-        in_stage_107: &'a Set,
-        in_stage_94: &'a Set,
+        in_stage_114: &'a Set,
+        in_stage_101: &'a Set,
         step_out: Edges<'a>,
-        in_stage_98: &'a Set,
-        step_out_122: Edges<'a>,
+        in_stage_105: &'a Set,
+        step_out_129: Edges<'a>,
     }
 
     impl Loops0<'_> {
@@ -433,42 +421,42 @@ $0(Defined(26[0]));\
             self.exists_w_1(w, a)
         }
 
-        /// `exists w. stage_107(w) & (Step(a,_,w) & stage_94(w) | Step(_,a,w) & stage_98(w))`
+        /// `exists w. stage_114(w) & (Step(a,_,w) & stage_101(w) | Step(_,a,w) & stage_105(w))`
         #[inline]
         fn exists_w_1(&self, w: &mut Worker, a: u32) -> bool {
             w.any(self.step_out.of(a), |w, w_1| self.fits_w_1(w, a, w_1))
-                || w.any(self.step_out_122.of(a), |w, w_1| self.fits_w_1(w, a, w_1))
+                || w.any(self.step_out_129.of(a), |w, w_1| self.fits_w_1(w, a, w_1))
         }
 
         #[inline(always)]
         fn fits_w_1(&self, w: &mut Worker, a: u32, w_1: u32) -> bool {
-            self.in_stage_107.has(w_1)
-                && (self.in_stage_94.has(w_1) && self.step_out.has(a, w_1)
-                    || self.in_stage_98.has(w_1) && self.step_out_122.has(a, w_1))
+            self.in_stage_114.has(w_1)
+                && (self.in_stage_101.has(w_1) && self.step_out.has(a, w_1)
+                    || self.in_stage_105.has(w_1) && self.step_out_129.has(a, w_1))
         }
     }
 
-    /// `exists w. stage_107(w) & (Step(a,_,w) & stage_94(w) | Step(_,a,w) & stage_98(w))`
+    /// `exists w. stage_114(w) & (Step(a,_,w) & stage_101(w) | Step(_,a,w) & stage_105(w))`
     fn automaton_1(alphabet: &Alphabet) -> Box<dyn Part> {
         const A: u8 = 0;
         const W_1: u8 = 1;
-        let in_stage_107 = alphabet.position_of_mark(Mark::In(stage(107)));
-        let step_pairs_121 = alphabet.position_of_relation(pairs(121));
-        let in_stage_94 = alphabet.position_of_mark(Mark::In(stage(94)));
-        let step_pairs_122 = alphabet.position_of_relation(pairs(122));
-        let in_stage_98 = alphabet.position_of_mark(Mark::In(stage(98)));
+        let in_stage_114 = alphabet.position_of_mark(Mark::In(stage(114)));
+        let step_pairs_128 = alphabet.position_of_relation(pairs(128));
+        let in_stage_101 = alphabet.position_of_mark(Mark::In(stage(101)));
+        let step_pairs_129 = alphabet.position_of_relation(pairs(129));
+        let in_stage_105 = alphabet.position_of_mark(Mark::In(stage(105)));
         boxed(
             Block::exists(
                 &[W_1],
-                &[Literal::marked(in_stage_107, W_1)],
+                &[Literal::marked(in_stage_114, W_1)],
                 Not(
                     Both::new(
                         Not(
                             Block::exists(
                                 &[],
                                 &[
-                                    Literal::edge(step_pairs_121, A, W_1),
-                                    Literal::marked(in_stage_94, W_1),
+                                    Literal::edge(step_pairs_128, A, W_1),
+                                    Literal::marked(in_stage_101, W_1),
                                 ],
                                 Always,
                             ),
@@ -477,8 +465,8 @@ $0(Defined(26[0]));\
                             Block::exists(
                                 &[],
                                 &[
-                                    Literal::edge(step_pairs_122, A, W_1),
-                                    Literal::marked(in_stage_98, W_1),
+                                    Literal::edge(step_pairs_129, A, W_1),
+                                    Literal::marked(in_stage_105, W_1),
                                 ],
                                 Always,
                             ),
@@ -489,16 +477,16 @@ $0(Defined(26[0]));\
         )
     }
 
-    /// `exists a. exists w. stage_106(w) & (Step(a,n,w) & stage_94(w) | Step(n,a,w) & stage_98(w))`
+    /// `exists a. exists w. stage_113(w) & (Step(a,n,w) & stage_101(w) | Step(n,a,w) & stage_105(w))`
     fn loops_2(inputs: &Inputs, driver: Sweep<'_>) -> Result<Set> {
         let loops = Loops2 {
-            step_back: inputs.pairs(pairs(131)).backward(),
-            step_out: inputs.pairs(pairs(131)).forward(),
-            in_stage_106: inputs.set(stage(106)),
-            in_stage_94: inputs.set(stage(94)),
-            step_rows: inputs.table(table(112)),
-            in_stage_98: inputs.set(stage(98)),
-            step_index: inputs.indexed(index(132)),
+            step_back: inputs.pairs(pairs(138)).backward(),
+            step_out: inputs.pairs(pairs(138)).forward(),
+            in_stage_113: inputs.set(stage(113)),
+            in_stage_101: inputs.set(stage(101)),
+            step_rows: inputs.table(table(119)),
+            in_stage_105: inputs.set(stage(105)),
+            step_index: inputs.indexed(index(139)),
         };
         driver.each(|w, element| loops.holds(w, element))
     }
@@ -506,10 +494,10 @@ $0(Defined(26[0]));\
     struct Loops2<'a> {
         step_back: Edges<'a>,
         step_out: Edges<'a>,
-        in_stage_106: &'a Set,
-        in_stage_94: &'a Set,
+        in_stage_113: &'a Set,
+        in_stage_101: &'a Set,
         step_rows: &'a Table,
-        in_stage_98: &'a Set,
+        in_stage_105: &'a Set,
         step_index: &'a Index,
     }
 
@@ -519,7 +507,7 @@ $0(Defined(26[0]));\
             self.exists_a(w, n)
         }
 
-        /// `exists a. exists w. stage_106(w) & (Step(a,n,w) & stage_94(w) | Step(n,a,w) & stage_98(w))`
+        /// `exists a. exists w. stage_113(w) & (Step(a,n,w) & stage_101(w) | Step(n,a,w) & stage_105(w))`
         #[inline]
         fn exists_a(&self, w: &mut Worker, n: u32) -> bool {
             w.any(self.step_back.of(n), |w, a| self.fits_a(w, n, a))
@@ -531,7 +519,7 @@ $0(Defined(26[0]));\
             self.exists_w_2(w, n, a)
         }
 
-        /// `exists w. stage_106(w) & (Step(a,n,w) & stage_94(w) | Step(n,a,w) & stage_98(w))`
+        /// `exists w. stage_113(w) & (Step(a,n,w) & stage_101(w) | Step(n,a,w) & stage_105(w))`
         #[inline]
         fn exists_w_2(&self, w: &mut Worker, n: u32, a: u32) -> bool {
             w.any(self.step_index.of(&[a, n]), |w, w_2| self.fits_w_2(w, n, a, w_2))
@@ -544,39 +532,39 @@ $0(Defined(26[0]));\
 
         #[inline(always)]
         fn fits_w_2(&self, w: &mut Worker, n: u32, a: u32, w_2: u32) -> bool {
-            self.in_stage_106.has(w_2)
-                && (self.in_stage_94.has(w_2) && self.step_rows.has(&[a, n, w_2])
-                    || self.in_stage_98.has(w_2) && self.step_rows.has(&[n, a, w_2]))
+            self.in_stage_113.has(w_2)
+                && (self.in_stage_101.has(w_2) && self.step_rows.has(&[a, n, w_2])
+                    || self.in_stage_105.has(w_2) && self.step_rows.has(&[n, a, w_2]))
         }
     }
 
-    /// `exists a. exists w. stage_106(w) & (Step(a,n,w) & stage_94(w) | Step(n,a,w) & stage_98(w))`
+    /// `exists a. exists w. stage_113(w) & (Step(a,n,w) & stage_101(w) | Step(n,a,w) & stage_105(w))`
     fn automaton_3(alphabet: &Alphabet) -> Box<dyn Part> {
         const N: u8 = 0;
         const A: u8 = 1;
         const W_2: u8 = 2;
-        let in_stage_106 = alphabet.position_of_mark(Mark::In(stage(106)));
-        let in_stage_94 = alphabet.position_of_mark(Mark::In(stage(94)));
-        let step_table_112 = alphabet.position_of_table(table(112));
-        let in_stage_98 = alphabet.position_of_mark(Mark::In(stage(98)));
+        let in_stage_113 = alphabet.position_of_mark(Mark::In(stage(113)));
+        let in_stage_101 = alphabet.position_of_mark(Mark::In(stage(101)));
+        let step_table_119 = alphabet.position_of_table(table(119));
+        let in_stage_105 = alphabet.position_of_mark(Mark::In(stage(105)));
         boxed(
             Block::exists(
                 &[A, W_2],
-                &[Literal::marked(in_stage_106, W_2)],
+                &[Literal::marked(in_stage_113, W_2)],
                 Not(
                     Both::new(
                         Not(
                             Block::exists(
                                 &[],
-                                &[Literal::marked(in_stage_94, W_2)],
-                                Row::new(step_table_112, &[A, N, W_2]),
+                                &[Literal::marked(in_stage_101, W_2)],
+                                Row::new(step_table_119, &[A, N, W_2]),
                             ),
                         ),
                         Not(
                             Block::exists(
                                 &[],
-                                &[Literal::marked(in_stage_98, W_2)],
-                                Row::new(step_table_112, &[N, A, W_2]),
+                                &[Literal::marked(in_stage_105, W_2)],
+                                Row::new(step_table_119, &[N, A, W_2]),
                             ),
                         ),
                     ),
