@@ -1,18 +1,38 @@
-"""The rules for transit feeds on a generated feed, against the time DuckDB takes to load it."""
+"""The rules for transit feeds against gtfs-guru: their time, and the errors that they find."""
 
+import csv
+import json
 import random
+import shutil
+import subprocess
+import sys
+import tempfile
 import time
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 import duckdb
+import gtfs_guru
 
 import lab
 from lab import Timing
 
 RULES = lab.ROOT / "generated-examples" / "src" / "gtfs.fo"
+INVENTED = lab.ROOT / "generated-examples" / "data" / "feed"
 CALLS_OF_A_TRIP = 25
+SPOILT_CELLS = 2000
+VALIDATE = "import gtfs_guru, sys; print(gtfs_guru.validate(sys.argv[1]).error_count)"
+
+
+@dataclass
+class Agreement:
+    """Of the spoilt feeds in which gtfs-guru finds an error, those that fail and that pass."""
+
+    found: int = 0
+    missed: Counter[str] = field(default_factory=Counter)
 
 
 def generated(calls: int) -> Path:
@@ -80,19 +100,97 @@ def checked(folder: Path, *flags: str) -> dict[str, Timing]:
     return {"": Timing(None, lab.execute(*lab.interpreted(RULES), folder, *flags).seconds)}
 
 
-def feed() -> str:
+def validated(folder: Path) -> dict[str, Timing]:
+    done = lab.execute(sys.executable, "-c", VALIDATE, folder)
+    return {"": Timing(int(done.output), done.seconds)}
+
+
+def spoilt(cell: str, other: str, chance: random.Random) -> str:
+    """Something else for a cell, where `other` is another of its column."""
+    at = chance.randrange(len(cell) + 1)
+    head, tail = cell[:at], cell[at:]
+    return chance.choice(
+        [
+            *["", " ", "junk", "two words", "0", "-1", "1.5", "99999999999", other],
+            *[f"-{cell}", f"{cell}0", f" {cell} ", cell.swapcase(), head + tail[1:]],
+            *[f"{head}{mark}{tail}" for mark in ("\n", "\ufffd", " ", "x")],
+            head + chance.choice("0123456789") + tail[1:],
+        ]
+    )
+
+
+def spoil(table: Path, chance: random.Random) -> None:
+    """Changes one cell. One time in twenty, it is in the header."""
+    with open(table, newline="", encoding="utf-8-sig") as text:
+        rows = [row for row in csv.reader(text) if row]
+    body = rows[1:] or rows
+    row = rows[0] if chance.random() < 0.05 else chance.choice(body)
+    column = chance.randrange(len(row))
+    row[column] = spoilt(row[column], chance.choice(body)[column], chance)
+    with open(table, "w", newline="", encoding="utf-8") as text:
+        csv.writer(text).writerows(rows)
+
+
+def errors(folder: Path) -> set[str]:
+    return {notice.code for notice in gtfs_guru.validate(str(folder)).errors()}
+
+
+def fails(folder: Path) -> bool:
+    command = [str(word) for word in (*lab.interpreted(RULES), folder)]
+    return subprocess.run(command, capture_output=True).returncode != 0
+
+
+def agreement(sound: Path, cases: int, seed: int) -> Agreement:
+    """Spoils one cell at a time. Each table has the same chance, so that the small ones count."""
+    if errors(sound) or fails(sound):
+        raise SystemExit(f"{sound} has an error before it is spoilt")
+    chance, result = random.Random(seed), Agreement()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        tables = [shutil.copyfile(it, folder / it.name) for it in sorted(sound.glob("*.txt"))]
+        for table in chance.choices(tables, k=cases):
+            spoil(table, chance)
+            if codes := errors(folder):
+                if fails(folder):
+                    result.found += 1
+                else:
+                    result.missed[min(codes)] += 1
+            shutil.copyfile(sound / table.name, table)
+    return result
+
+
+def agreements(folders: Sequence[Path]) -> str:
+    rows = []
+    for folder in folders:
+        result = agreement(folder, SPOILT_CELLS, seed=1)
+        total = result.found + result.missed.total()
+        missed = ", ".join(f"`{code}` {count}" for code, count in result.missed.most_common())
+        name = "invented, with every table" if folder == INVENTED else folder.name
+        rows.append([name, f"{total:,}", f"**{result.found / total:.1%}**", missed or "-"])
+    header = ["feed", "gtfs-guru finds an error", "of those, `@gtfs` fails", "missed"]
+    return (
+        f"One random cell of a sound feed is spoilt, {SPOILT_CELLS:,} times over:\n\n"
+        + lab.table(header, rows)
+    )
+
+
+def feed(real: Sequence[Path] = ()) -> str:
+    """`real` has folders of sound feeds, which are spoilt as the invented one is."""
     folders = [generated(calls) for calls in (500_000, 5_000_000)]
-    runs = lab.best(3, partial(checked, folders[1]), partial(loaded_by_duckdb, folders[1]))
-    ours, theirs = (run[""].seconds for run in runs)
+    runs = lab.best(3, *(partial(it, folders[1]) for it in (checked, validated, loaded_by_duckdb)))
+    ours, peer, loading = (run[""].seconds for run in runs)
+    report = json.loads(lab.execute(*lab.interpreted(RULES), INVENTED, "--json").output)
     growth = {}
-    for rule in lab.rule_names(RULES):
+    for rule in (it["name"] for it in report["rules"]):
         small, large = lab.best(3, *(partial(checked, it, "--rule", rule) for it in folders))
         growth[rule] = large[""].seconds / small[""].seconds
     worst = max(growth, key=growth.__getitem__)
     megabytes = lab.finished(lab.interpreted(RULES), folders[1]).peak_bytes / 1e6
     return (
         f"`foc check` runs its {len(growth)} rules on a feed of 5 million stop times in"
-        f" {ours:.1f} s and {megabytes:,.0f} MB. That is **{ours / theirs:.1f}** times the"
-        f" {theirs:.1f} s in which DuckDB loads the tables. From a tenth of that feed, the rule"
-        f" that grows most when run alone is `{worst}`, by **{growth[worst]:.1f}**."
+        f" {ours:.1f} s and {megabytes:,.0f} MB. That is **{ours / peer:.2f}** of the {peer:.1f} s"
+        f" that gtfs-guru {gtfs_guru.version()} takes, and **{ours / loading:.1f}** times the"
+        f" {loading:.1f} s in which DuckDB loads the tables. From a tenth of that feed, the rule"
+        f" that grows most when run alone is `{worst}`, by **{growth[worst]:.1f}**.\n\n"
+        + agreements([INVENTED, *real])
     )
