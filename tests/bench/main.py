@@ -10,6 +10,7 @@ import automaton
 import cliques
 import cluster
 import costs
+import everyday
 import feeds
 import frames
 import gains
@@ -61,6 +62,8 @@ def main() -> None:
         "cluster-traffic": lambda: cluster.apart("traffic"),
         "cluster-memory": lambda: cluster.apart("capped"),
         "feed": feeds.feed,
+        "rows": everyday.rows,
+        "init": everyday.init,
         "by-hand": lambda: maps.by_hand(graphs),
         "sharing": lambda: maps.sharing(graphs),
         "own-data": own.section,

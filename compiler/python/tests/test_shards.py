@@ -248,6 +248,9 @@ def test_components_are_joined_across_shards(write, tmp_path):
         ("query q(x): exists y. T(id: y) & dist[next](x,y) <= 99", "wider than the limit of 32"),
         ("query q(a in T): exists b in T. b.id * a.id = 7", "would need all rows of `T`"),
         ("query q(x, y): T(id: x) & T(owner: y) & !next(x,y)", "no key or distance"),
+        ('query q(a in T): exists k in split(a.note, "a"). k = "pl"', "split"),
+        ("query q(a in T): exists i in range(1, a.id). i = 7", "range"),
+        ('check q: T has "id"', "has"),
     ],
 )
 def test_a_rule_is_refused_by_name_before_any_row_is_read(rule, reason, write):
@@ -302,3 +305,14 @@ def test_parameters_reach_every_shard(write):
     params = {"owner": 7, "note": "plain", "least": 900}
     report = agree(rules, write("T.csv", rows(2000)), params=params)
     assert report["large"].count > 0 and report["sums"].count > 0
+
+
+def test_everyday_items_are_those_of_one_machine(write):
+    write("keys.fo", "key T(id); unique T(owner) allow 99%; required T(note, amount) allow 3;")
+    rules = """import "keys.fo";
+    references T(owner) -> T(id);
+    /// Dear.
+    warn dear(a in T): a.amount > avg{b.amount for b in T: b.owner = a.owner} + year(now()) - 2000;
+    """
+    report = agree(write("all.fo", rules), write("T.csv", rows(2000)), now="2024-02-29")
+    assert report["T_owner_unique"].allowed == 1980 and report["dear"].count > 0

@@ -154,7 +154,8 @@ impl Trial<'_> {
         let folder = tempfile::tempdir().expect("a folder");
         tables.write(folder.path()).expect("the folder can be written");
         let together = Vec::from_iter(chosen.iter().map(|it| &all[it.0] as &dyn Rule));
-        let defaults = all[0].options(&Options::new().from_now()).expect("each parameter has a default");
+        let defaults =
+            all[0].options(&Options::new().from_now()).expect("each parameter has a default");
         let mut shared =
             fo_check_data::run_of(&whole, &defaults.clone().threads(1), &together).expect("a run");
         let threads = if rng.u8(..16) == 0 { 3 } else { 1 };

@@ -27,7 +27,11 @@ impl Cost<'_> {
     }
 
     fn formula(&self, expr: &Expr) -> f64 {
-        let operands = expr.operands().iter().map(|it| self.formula(it)).chain(expr.ranges().map(|it| self.term(it)));
+        let operands = expr
+            .operands()
+            .iter()
+            .map(|it| self.formula(it))
+            .chain(expr.ranges().map(|it| self.term(it)));
         let inner: f64 = operands.chain(expr.terms().into_iter().map(|it| self.term(it))).sum();
         let scan = self.elements as f64;
         match &expr.kind {

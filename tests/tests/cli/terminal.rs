@@ -3,7 +3,7 @@
 use crate::{Done, Folder};
 
 const COMMANDS: &str =
-    "check query compile build explain gaifman inspect cover decompose generate completions";
+    "check query init compile build explain gaifman inspect cover decompose generate completions";
 
 #[test]
 fn every_command_has_help_with_an_example() {
@@ -50,6 +50,7 @@ fn a_closed_pipe_ends_quietly_with_the_usual_status() {
         ("check rules.fo map.lp", 1),
         ("check rules.fo map.lp --json", 1),
         ("query rules.fo map.lp", 0),
+        ("init map.lp", 0),
         ("compile rules.fo", 0),
         ("explain rules.fo map.lp", 0),
         ("gaifman rules.fo", 0),

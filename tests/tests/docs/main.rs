@@ -3,6 +3,7 @@
 //! A fenced block with a name after its language is saved as that file. A `sh` block is run, and
 //! must print the `text` block that follows it, but for any times in JSON.
 
+mod common_checks;
 mod snippets;
 
 use std::fs;
@@ -45,7 +46,11 @@ fn words(line: &str) -> Vec<&str> {
 fn output(line: &str, folder: &Path) -> String {
     let (line, input) =
         line.split_once(" < ").map_or((line, None), |(line, file)| (line, Some(file)));
-    let words = words(line);
+    if let Some((line, file)) = line.split_once(" > ") {
+fs::write(folder.join(file), output(line, folder)).unwrap();
+return String::new();
+}
+let words = words(line);
     let (mut command, arguments) = match &words[..] {
         ["foc", rest @ ..] | ["cargo", "run", "--release", "--bin", "foc", "--", rest @ ..] => {
             (foc(), rest)
@@ -101,12 +106,12 @@ fn the_readme_starts_with_a_check_that_holds_and_then_the_tests() {
 #[test]
 fn the_tutorial_leads_to_a_compiled_checker() {
     let folder = tempfile::tempdir().unwrap();
-    assert_eq!(follow("docs/tutorial.md", folder.path()), 4);
+    assert_eq!(follow("docs/tutorial.md", folder.path()), 5);
     let picture = || fs::read_to_string(folder.path().join("why.dot")).unwrap();
     assert!(picture().contains("t = Elmstow"), "{}", picture());
 
     // A built program draws just what `foc` does.
-    fs::write(folder.path().join("Road.csv"), "From,To,Km\nAshby,Fenwick,1\n").unwrap();
+    fs::write(folder.path().join("Road.csv"), "Id,From,To,Km\n1,Ashby,Fenwick,1\n").unwrap();
     let [interpreted, built] = ["foc check rules.fo", "./checker check"].map(|program| {
         fs::remove_file(folder.path().join("why.dot")).unwrap();
         (output(&format!("{program} Road.csv Town.csv --draw why.dot"), folder.path()), picture())
@@ -118,7 +123,8 @@ fn the_tutorial_leads_to_a_compiled_checker() {
 #[test]
 fn the_reference_pages_show_real_output() {
     let examples = root().join("generated-examples");
-    assert_eq!(follow("docs/command-line.md", &examples), 3);
+    assert_eq!(follow("docs/command-line.md", &examples), 2);
+assert_eq!(follow("docs/reports.md", tempfile::tempdir().unwrap().path()), 2);
     assert_eq!(follow("generated-examples/README.md", &examples), 1);
 }
 

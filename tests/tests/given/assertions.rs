@@ -6,7 +6,7 @@ use fo_check::{fo_assert, fo_debug_assert};
 
 use crate::shop;
 
-fn message(assert: impl FnOnce() + UnwindSafe) -> String {
+pub fn message(assert: impl FnOnce() + UnwindSafe) -> String {
     *catch_unwind(assert).expect_err("it fails").downcast().unwrap()
 }
 

@@ -4,6 +4,7 @@ mod assertions;
 mod builder;
 mod closures;
 mod collections;
+mod everyday;
 mod fields;
 mod graphs;
 

@@ -3,8 +3,9 @@
 use fastrand::Rng;
 use fo_check_tests::oracle::Rules;
 use fo_check_tests::values::cost::Cost;
+use fo_check_tests::values::everyday;
 use fo_check_tests::values::oracle::Oracle;
-use fo_check_tests::values::rules::{DEFINITIONS, rule};
+use fo_check_tests::values::rules::{DEFINITIONS, everyday_rule, rule};
 use fo_check_tests::values::tables::Tables;
 use regex::Regex;
 
@@ -13,19 +14,25 @@ use crate::{Call, has_word, with_definitions};
 /// Forms that need a date, or that take one cell both as a number and as a text.
 const UNTYPED: &str = r#"\.d\b|(len|text)\(v\d(\.[xy])?\)|(v\d|[xy]) =~|= "1"|\.t for|\bdist\("#;
 
+/// The same among the everyday words, and a field that is missing.
+const UNTYPED_WORDS: &str = r#""1"\)|"a"\)|"a", 1|(split|substr|trim)\(v\d(\.[gxy])?[,)]|split\((r\.[xy]|[xy]|"0)|digit|"none""#;
+
 /// A variable that ranges over elements.
 const ELEMENTS: &str = r"exists\S* [uwz]|forall w|\{w|(exists\S* |forall |for |[({]|, )v\d[.,:)] ";
 
 pub fn calls(rng: &mut Rng) -> Vec<Call> {
-    let (untyped, elements) = (Regex::new(UNTYPED).unwrap(), Regex::new(ELEMENTS).unwrap());
+    let (untyped, elements) =
+        (Regex::new(&format!("{UNTYPED}|{UNTYPED_WORDS}")).unwrap(), Regex::new(ELEMENTS).unwrap());
     let mut calls = Vec::new();
-    while calls.len() < 70 {
+    let definitions = [DEFINITIONS, everyday::DEFINITIONS].concat();
+    while calls.len() < 100 {
+        let rule = if calls.len() < 70 { rule } else { everyday_rule };
         let rule = rule(rng, "r", 1 + calls.len() % 3 / 2).replace("deny", "query");
         // The oracle's variables range over texts too, and those of a macro keep to one type.
         let has_texts = rule.contains(".t");
         let is_left_out = untyped.is_match(&rule) || has_texts && elements.is_match(&rule);
         if !is_left_out {
-            calls.push(call(rng, &with_definitions(DEFINITIONS, &rule), has_texts));
+            calls.push(call(rng, &with_definitions(&definitions, &rule), has_texts));
         }
     }
     calls

@@ -4,6 +4,7 @@ use fo_check::{Checker, ErrorKind, Options, Plan, Query, Reader, fo_check, fo_qu
 
 fo_rules!("road-map.fo");
 fo_rules!("road-map.fo" as textbook, plan = textbook);
+fo_rules!("lenient.fo");
 
 const TRIANGLE: Checker = fo_check!("exists x1 x2 x3. E(x1,x2) & E(x2,x3) & E(x3,x1)");
 static ENDS: Query = fo_query!("exists=1 y. E(x,y)");
@@ -43,5 +44,14 @@ fn each_macro_gives_its_answers() -> fo_check::Result<()> {
     let wrong_plan = TRIANGLE.check_with(&roads, &Options::new().plan(Plan::Textbook)).unwrap_err();
     assert!(wrong_plan.to_string().contains("`plan = textbook`"), "{wrong_plan}");
     assert_eq!(TRIANGLE.check(&map).unwrap_err().kind(), ErrorKind::Mismatch);
+    Ok(())
+}
+
+#[test]
+fn a_file_has_the_rules_that_it_imports() -> fo_check::Result<()> {
+    let map = Reader::new().read("Road(a,b). Road(b,c). Town(a). Depot(b).")?;
+    assert_eq!(lenient::ONE_WAY.select(&map)?.len(), 2);
+    assert!(lenient::FEW_ONE_WAY.select(&map)?.holds());
+    assert!(!lenient::FEWER_ONE_WAY.select(&map)?.holds());
     Ok(())
 }

@@ -180,8 +180,9 @@ impl Notes {
                     return Err(self.mixed_rows());
                 }
                 variables.insert(*span, (own, anchor));
-                needs.reads_items |= facts.reads.as_value;
             }
+            needs.reads_items |=
+                matches!(node, Node::Variable(_) | Node::Link(_)) && facts.reads.as_value;
         }
         for (at, usage) in self.arguments.iter_mut().enumerate().filter(|it| it.1.arity == Some(1))
         {

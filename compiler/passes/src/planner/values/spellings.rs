@@ -112,7 +112,8 @@ pub(super) fn as_extreme(
         return None;
     };
     // A position must stay beside its bound.
-    let body = (!m.is_position()).then(|| body.map_conjuncts(|it| with_outer_keys(it, all, new)))?;
+    let body =
+        (!m.is_position()).then(|| body.map_conjuncts(|it| with_outer_keys(it, all, new)))?;
     let (tied, rest): (Vec<_>, Vec<_>) =
         body.conjuncts().iter().cloned().partition(|it| new.iter().any(|&new| it.mentions(new)));
     let order_of = |it: &Formula| match join_predicate(it, &[m], &[]) {
