@@ -46,7 +46,10 @@ fn with_paths(manifest: &str, up: &str) -> String {
 }
 
 fn add(root: &Path, folder: &Dir<'_>, files: &mut Vec<(String, Vec<u8>)>) {
-    for file in folder.files().filter(|file| file.path().extension().is_some_and(|e| e == "rs")) {
+    for file in folder
+        .files()
+        .filter(|file| file.path().extension().is_some_and(|e| e == "rs" || e == "css"))
+    {
         files.push((root.join(file.path()).to_string_lossy().into(), file.contents().into()));
     }
     folder.dirs().for_each(|inner| add(root, inner, files));

@@ -8,7 +8,7 @@ use fo_check_text::printable;
 
 use crate::Entry;
 use crate::failures::{Failure, failures};
-use crate::report::Standing;
+use crate::standing::Standing;
 use crate::terminal::print_buffered;
 
 /// The text without the start of a command in the older form, which a runner finds anywhere in a line.

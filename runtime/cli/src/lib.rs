@@ -23,6 +23,7 @@ mod output;
 mod report;
 mod running;
 mod setup;
+mod standing;
 mod terminal;
 pub mod tools;
 mod watch;

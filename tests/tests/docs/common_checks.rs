@@ -46,7 +46,7 @@ fn each_rule_tells_good_from_bad() {
     let rules = page.lines().filter_map(|line| line.strip_suffix(";` |")?.rsplit_once('`'));
     let rules = Vec::from_iter(rules.map(|it| it.1)).join(";\n");
     assert_eq!(with_verdict(false, &rules, GOOD), [""; 0]);
-    assert_eq!(with_verdict(true, &rules, GOOD).len(), 40);
+    assert_eq!(with_verdict(true, &rules, GOOD).len(), 41);
     // The bad orders cannot both have one state and have an odd one.
     assert_eq!(with_verdict(true, &rules, BAD), ["odd"]);
     let odd = BAD[0].replace("new", "lost");

@@ -47,10 +47,10 @@ fn output(line: &str, folder: &Path) -> String {
     let (line, input) =
         line.split_once(" < ").map_or((line, None), |(line, file)| (line, Some(file)));
     if let Some((line, file)) = line.split_once(" > ") {
-fs::write(folder.join(file), output(line, folder)).unwrap();
-return String::new();
-}
-let words = words(line);
+        fs::write(folder.join(file), output(line, folder)).unwrap();
+        return String::new();
+    }
+    let words = words(line);
     let (mut command, arguments) = match &words[..] {
         ["foc", rest @ ..] | ["cargo", "run", "--release", "--bin", "foc", "--", rest @ ..] => {
             (foc(), rest)
@@ -124,7 +124,7 @@ fn the_tutorial_leads_to_a_compiled_checker() {
 fn the_reference_pages_show_real_output() {
     let examples = root().join("generated-examples");
     assert_eq!(follow("docs/command-line.md", &examples), 2);
-assert_eq!(follow("docs/reports.md", tempfile::tempdir().unwrap().path()), 2);
+    assert_eq!(follow("docs/reports.md", tempfile::tempdir().unwrap().path()), 2);
     assert_eq!(follow("generated-examples/README.md", &examples), 1);
 }
 

@@ -12,7 +12,7 @@ use fo_check_data::Structure;
 use fo_check_text::printable_path;
 
 use crate::output::Html;
-use crate::report::Standing;
+use crate::standing::Standing;
 use crate::{Entry, draw, rehearse, write_whole};
 
 /// No more rules of one standing, pictures or warnings are shown.

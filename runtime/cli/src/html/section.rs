@@ -9,7 +9,7 @@ use crate::Entry;
 use crate::draw::other_cells;
 use crate::failures::{Failure, failures};
 use crate::output::Html;
-use crate::report::Standing;
+use crate::standing::Standing;
 
 /// No more failures of one rule are shown, and no more characters of a cell or of a comment.
 const FAILURES: usize = 25;
