@@ -1,7 +1,6 @@
 """The rules for transit feeds against gtfs-guru: their time, and the errors that they find."""
 
 import csv
-import json
 import random
 import shutil
 import subprocess
@@ -23,7 +22,7 @@ from lab import Timing
 RULES = lab.ROOT / "generated-examples" / "src" / "gtfs.fo"
 INVENTED = lab.ROOT / "generated-examples" / "data" / "feed"
 CALLS_OF_A_TRIP = 25
-SPOILT_CELLS = 2000
+SPOILT_CELLS = 600
 VALIDATE = "import gtfs_guru, sys; print(gtfs_guru.validate(sys.argv[1]).error_count)"
 
 
@@ -96,8 +95,8 @@ def loaded_by_duckdb(folder: Path) -> dict[str, Timing]:
         return {"": Timing(None, time.perf_counter() - start)}
 
 
-def checked(folder: Path, *flags: str) -> dict[str, Timing]:
-    return {"": Timing(None, lab.execute(*lab.interpreted(RULES), folder, *flags).seconds)}
+def checked(folder: Path) -> dict[str, Timing]:
+    return {"": Timing(None, lab.execute(*lab.interpreted(RULES), folder).seconds)}
 
 
 def validated(folder: Path) -> dict[str, Timing]:
@@ -174,23 +173,16 @@ def agreements(folders: Sequence[Path]) -> str:
     )
 
 
-def feed(real: Sequence[Path] = ()) -> str:
+def feed(real: Sequence[Path]) -> str:
     """`real` has folders of sound feeds, which are spoilt as the invented one is."""
-    folders = [generated(calls) for calls in (500_000, 5_000_000)]
-    runs = lab.best(3, *(partial(it, folders[1]) for it in (checked, validated, loaded_by_duckdb)))
+    folder = generated(5_000_000)
+    runs = lab.best(3, *(partial(it, folder) for it in (checked, validated, loaded_by_duckdb)))
     ours, peer, loading = (run[""].seconds for run in runs)
-    report = json.loads(lab.execute(*lab.interpreted(RULES), INVENTED, "--json").output)
-    growth = {}
-    for rule in (it["name"] for it in report["rules"]):
-        small, large = lab.best(3, *(partial(checked, it, "--rule", rule) for it in folders))
-        growth[rule] = large[""].seconds / small[""].seconds
-    worst = max(growth, key=growth.__getitem__)
-    megabytes = lab.finished(lab.interpreted(RULES), folders[1]).peak_bytes / 1e6
+    report = lab.finished(lab.interpreted(RULES), folder)
     return (
-        f"`foc check` runs its {len(growth)} rules on a feed of 5 million stop times in"
-        f" {ours:.1f} s and {megabytes:,.0f} MB. That is **{ours / peer:.2f}** of the {peer:.1f} s"
-        f" that gtfs-guru {gtfs_guru.version()} takes, and **{ours / loading:.1f}** times the"
-        f" {loading:.1f} s in which DuckDB loads the tables. From a tenth of that feed, the rule"
-        f" that grows most when run alone is `{worst}`, by **{growth[worst]:.1f}**.\n\n"
+        f"`foc check` runs its {len(report.rules)} rules on a feed of 5 million stop times in"
+        f" {ours:.1f} s and {report.peak_bytes / 1e6:,.0f} MB. That is **{ours / peer:.2f}** of the"
+        f" {peer:.1f} s that gtfs-guru {gtfs_guru.version()} takes, and **{ours / loading:.1f}**"
+        f" times the {loading:.1f} s in which DuckDB loads the tables.\n\n"
         + agreements([INVENTED, *real])
     )

@@ -36,6 +36,7 @@ def main() -> None:
     for flag, purpose in {
         "--maps": "PACE .gr or .gr.xz maps, largest last; generated grids by default",
         "--hubs": "graphs with hubs and no promise, for the section `auto`",
+        "--feeds": "folders of sound transit feeds, for the section `feed`",
         "--small": "small graphs, for the section `blocks`",
     }.items():
         parser.add_argument(flag, help=purpose, **paths)  # type: ignore[arg-type]
@@ -61,7 +62,7 @@ def main() -> None:
         "cluster": lambda: cluster.apart("speed", graphs[0]),
         "cluster-traffic": lambda: cluster.apart("traffic"),
         "cluster-memory": lambda: cluster.apart("capped"),
-        "feed": feeds.feed,
+        "feed": lambda: feeds.feed(options.feeds),
         "rows": everyday.rows,
         "init": everyday.init,
         "by-hand": lambda: maps.by_hand(graphs),

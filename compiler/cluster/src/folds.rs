@@ -48,8 +48,8 @@ pub fn fold(batch: &Batch, len: usize, reducer: Reducer) -> Result<Batch> {
             Ok(keys().with(last, whole(counts.into_iter())))
         }
         Reducer::Sum => Ok(keys().with(last.clone(), sums(&batch.column(&last), &groups)?)),
-        Reducer::Min | Reducer::Median => unreachable!("a median is taken where all its rows are"),
-        Reducer::Max => {
+        Reducer::Median => unreachable!("a median is taken where all its rows are"),
+        Reducer::Min | Reducer::Max => {
             let (values, spare) = (batch.column(&last), &mut String::new());
             let mut best = vec![[None::<u32>; 3]; groups.count];
             for (row, &group) in (0..).zip(&groups.of) {

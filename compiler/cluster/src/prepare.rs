@@ -7,7 +7,7 @@ use fo_check_base::{Error, Result};
 use fo_check_cli::usage;
 use fo_check_compiler::internal::distribute::{ADVICE, Action, At, Goal, refusal};
 use fo_check_data::Rule;
-use fo_check_data::parts::{PADDED, Share, Source};
+use fo_check_data::parts::{MENDED, PADDED, Share, Source};
 use fo_check_text::identifier;
 
 use crate::layout::File;
@@ -143,7 +143,13 @@ impl Run {
         warnings.extend(
             state.files.iter().filter_map(|it| it.counted.clone()).flat_map(|it| it.warnings),
         );
-        let names_padded = self.compiled()?.request.tables().iter().any(|it| it == PADDED);
+        let tables = self.compiled()?.request.tables();
+        let [names_padded, names_mended] =
+            [PADDED, MENDED].map(|own| tables.iter().any(|it| it == own));
+        let is_own = state.files.iter().any(|it| it.source.relation == MENDED);
+        warnings.extend(
+            (names_mended && !is_own).then(|| format!("a cluster lists no faults in `{MENDED}`")),
+        );
         let padded = state
             .parts
             .iter()

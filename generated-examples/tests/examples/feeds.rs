@@ -666,8 +666,8 @@ fn each_rule_has_a_comment_and_a_fault() {
         lines.windows(2).filter(|it| it[1].starts_with("check ") || name_of(it[1]).is_some());
     assert!(rules.all(|it| it[0].starts_with("/// ")));
     let names = lines.iter().filter_map(|line| name_of(line));
-    // A table that is built in memory has no short rows.
-    let names = names.filter(|name| name != "short_row");
+    // A table that is built in memory has no faults of form.
+    let names = names.filter(|name| name != "short_row" && name != "bad_form");
     assert!(names.eq(FAULTS.iter().map(|fault| fault.0.name())));
     assert!(FAULTS.iter().filter(|fault| fault.0.is_denial()).count() >= 200);
 }

@@ -111,7 +111,7 @@ impl Cells {
         }
         let types = parts.iter().fold(Types::NONE, |all, part| all | part.types());
         let (len, form) = (parts.iter().map(Self::len).sum(), parts.iter().find_map(Self::form));
-        let fits = |part: &Self| part.form() == form || matches!(part.0, Store::Narrow(None, _));
+        let fits = |part: &Self| part.form() == form || part.is_blank();
         let is_plain = parts.iter().all(|part| fits(part) && !matches!(part.0, Store::Coded(..)));
         let is_narrow = parts.iter().all(|part| matches!(part.0, Store::Narrow(..)));
         let bytes: usize = parts.iter().map(Self::bytes).sum();

@@ -67,9 +67,15 @@ impl Cells {
         self.filled().next().is_some()
     }
 
+    /// Whether it is known without a look that all cells are empty, as those of a missing column are.
+    pub fn is_blank(&self) -> bool {
+        matches!(self.0, Store::Narrow(None, _))
+    }
+
     /// The rows whose cells are not empty.
     pub fn filled(&self) -> impl Iterator<Item = u32> {
-        (0..self.len() as u32).filter(|&row| self.has_text(row))
+        let len = if self.is_blank() { 0 } else { self.len() };
+        (0..len as u32).filter(|&row| self.has_text(row))
     }
 
     /// The first row whose cell is a date in this form.
@@ -79,10 +85,21 @@ impl Cells {
     }
 
     /// Whether this cell is not empty.
-    fn has_text(&self, row: u32) -> bool {
+    #[inline]
+    pub fn has_text(&self, row: u32) -> bool {
         match &self.0 {
             Store::Coded(codes, pool, _) => !pool.get(codes[row as usize]).is_empty(),
             _ => self.raw(row) != NULL,
+        }
+    }
+
+    /// The float that is nearest to a cell's text, or NaN if that is no number.
+    pub fn float(&self, row: u32, spare: &mut String) -> f64 {
+        match self.form() {
+            Some(form) if form.is_float() && self.has_text(row) => {
+                crate::floats::number(form, self.raw(row))
+            }
+            _ => self.text(row, spare).parse().unwrap_or(f64::NAN),
         }
     }
 
@@ -153,7 +170,7 @@ impl Cells {
     /// Adds such a number.
     pub fn push_float(&mut self, form: Form, value: f64) {
         let key = Some(floats::key(form, value)).filter(|&key| key != NULL);
-        let is_first = matches!(self.0, Store::Narrow(None, _));
+        let is_first = self.is_blank();
         match key.filter(|_| is_first || self.form() == Some(form)) {
             Some(key) => self.push_number(form, key),
             None => self.push_as(form, key),

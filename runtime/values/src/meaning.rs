@@ -87,9 +87,8 @@ impl Meaning {
             }
             _ => 1,
         };
-        for row in rows() {
+        for row in cells.filled() {
             let kind = match &meaning.values {
-                Values::Kept if cells.raw(row) == NULL => None,
                 Values::Kept if matches!(cells.form(), Some(Form::Day | Form::Instant(_))) => {
                     Some(Kind::Date)
                 }

@@ -47,6 +47,8 @@ pub struct Note {
     pub trimmed: Option<Mark>,
     pub losses: usize,
     pub has_intact: bool,
+    /// The first cell that lost a line break with them.
+    pub broken: Option<Mark>,
     /// The [tally](crate::Spelling::tally) of all its cells, where no one process holds them.
     pub tally: Option<[u64; 2]>,
 }
@@ -97,8 +99,9 @@ impl Notes {
     /// Puts them in a file, after so many lines.
     pub fn place(&mut self, file: &str, lines_before: i64) {
         self.file = Some(file.into());
-        let in_columns =
-            self.columns.iter_mut().flat_map(|note| note.null.iter_mut().chain(&mut note.trimmed));
+        let in_columns = self.columns.iter_mut().flat_map(|note| {
+            [&mut note.null, &mut note.trimmed, &mut note.broken].into_iter().flatten()
+        });
         for mark in
             in_columns.chain(self.gap.iter_mut().map(|gap| &mut gap.1)).chain(&mut self.padded)
         {
@@ -130,6 +133,7 @@ impl Notes {
                 is_pointed: earlier.is_pointed || later.is_pointed,
                 null: earlier.null.or(later.null),
                 trimmed: earlier.trimmed.or(later.trimmed),
+                broken: earlier.broken.or(later.broken),
                 losses: earlier.losses + later.losses,
                 has_intact: earlier.has_intact || later.has_intact,
                 tally: earlier

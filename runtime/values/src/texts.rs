@@ -72,6 +72,12 @@ impl Texts<'_> {
     /// Whether each text is the same as its partner.
     pub fn equal(&self, other: &Self) -> Vec<bool> {
         match (self, other) {
+            (Self::Cells(column, rows), Self::Constant(text, _)) if column.cells.is_blank() => {
+                vec![text.is_empty(); rows.len()]
+            }
+            (Self::Cells(column, rows), Self::Constant("", _)) => {
+                rows.iter().map(|&row| !column.cells.has_text(row)).collect()
+            }
             (Self::Cells(a, mine), Self::Cells(b, theirs))
                 if a.cells.form().is_some() && a.shares_keys(b) =>
             {

@@ -103,3 +103,21 @@ fn a_ready_feed_check_reports_a_short_row_and_a_missing_table_and_goes_on() {
     );
     assert_eq!(rule("has_agency")["holds"], false);
 }
+
+#[test]
+fn faults_that_the_reader_mends_are_listed() {
+    let folder = Folder::new()
+        .with("feed/a.txt", "x,,x\n1,2,3\n")
+        .with("feed/b.txt", "")
+        .with("feed/c.txt", "x,y\n\"in\nside \",1\n\"edge\n\",2\n\"\nagain\",3\n");
+    let rule = "optional b; query q(m in Mended): !exists r in a, s in b, t in c. t.x = 1";
+    assert_eq!(
+        folder.foc(&format!("query -e '{rule}' feed --rows")).exits(0).out,
+        "table,file,line,fault
+a,feed/a.txt,1,column without a name
+a,feed/a.txt,1,repeated column
+b,feed/b.txt,1,empty file
+c,feed/c.txt,4,line break at a cell's edge
+"
+    );
+}

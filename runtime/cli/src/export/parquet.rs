@@ -1,6 +1,7 @@
 //! A table as Parquet. A column keeps the type that its source gave it, where Parquet has one that holds all its
 //! values. Any other is text, as are all the columns of a text file.
 
+use std::collections::HashSet;
 use std::io::Write;
 use std::sync::Arc;
 
@@ -11,9 +12,9 @@ use parquet::basic::{Compression, LogicalType, Repetition, TimeUnit, Type as Phy
 use parquet::column::writer::{ColumnWriter, get_column_writer};
 use parquet::data_type::ByteArray;
 use parquet::errors::Result;
-use parquet::file::properties::WriterProperties;
+use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::{SerializedFileWriter, SerializedPageWriter, TrackedWrite};
-use parquet::schema::types::Type;
+use parquet::schema::types::{ColumnPath, Type};
 
 use super::Table;
 
@@ -56,11 +57,7 @@ impl Stored {
     ) -> Option<Self> {
         let spare = &mut String::new();
         // A filled cell without a value, such as an interval with months, would be lost.
-        if rows
-            .iter()
-            .zip(&numbers)
-            .any(|(&row, &it)| it == NULL && !column.cells.text(row, spare).is_empty())
-        {
+        if rows.iter().zip(&numbers).any(|(&row, &it)| it == NULL && column.cells.has_text(row)) {
             return None;
         }
         let first = column.cells.filled().next().map_or("", |row| column.cells.text(row, spare));
@@ -116,11 +113,7 @@ impl Stored {
         writer: &mut ColumnWriter<'_>,
     ) -> Result<usize> {
         let (cells, spare) = (&column.cells, &mut String::new());
-        let is_filled = |row: u32| match cells.form() {
-            Some(_) => cells.raw(row) != NULL,
-            None => !cells.text(row, &mut String::new()).is_empty(),
-        };
-        let levels = Vec::from_iter(rows.iter().map(|&row| i16::from(is_filled(row))));
+        let levels = Vec::from_iter(rows.iter().map(|&row| i16::from(cells.has_text(row))));
         let filled = rows.iter().zip(&levels).filter(|it| *it.1 == 1).map(|it| *it.0);
         macro_rules! write {
             ($writer:ident, $values:expr) => {
@@ -135,10 +128,10 @@ impl Stored {
                 write!(own, filled.map(|row| cells.raw(row) as i32))
             }
             (ColumnWriter::FloatColumnWriter(own), _) => {
-                write!(own, filled.map(|row| cells.text(row, spare).parse().unwrap_or(f32::NAN)))
+                write!(own, filled.map(|row| cells.float(row, spare) as f32))
             }
             (ColumnWriter::DoubleColumnWriter(own), _) => {
-                write!(own, filled.map(|row| cells.text(row, spare).parse().unwrap_or(f64::NAN)))
+                write!(own, filled.map(|row| cells.float(row, spare)))
             }
             (ColumnWriter::Int64ColumnWriter(own), Self::Whole(numbers, _)) => {
                 write!(
@@ -160,6 +153,13 @@ impl Stored {
     }
 }
 
+/// Whether a dictionary would save little, by a sample. Nor would the least and the greatest of such texts tell much.
+fn is_varied(column: &Column, rows: &[u32]) -> bool {
+    let sample = &rows[..rows.len().min(GROUP / 16)];
+    let different = HashSet::<i64>::from_iter(sample.iter().map(|&row| column.cells.raw(row)));
+    10 * different.len() > 9 * sample.len()
+}
+
 pub(super) fn write(table: &Table, out: &mut (dyn Write + Send), threads: usize) -> Result<()> {
     let stored = parallel::each(threads, table.columns.clone(), |(): &mut (), it| {
         Stored::of(&it, &table.rows)
@@ -170,8 +170,15 @@ pub(super) fn write(table: &Table, out: &mut (dyn Write + Send), threads: usize)
     let fields =
         stored.iter().enumerate().map(|(at, it)| it.field(&name(at))).collect::<Result<_>>()?;
     let schema = Arc::new(Type::group_type_builder("schema").with_fields(fields).build()?);
-    let properties =
-        Arc::new(WriterProperties::builder().set_compression(Compression::SNAPPY).build());
+    let mut properties = WriterProperties::builder().set_compression(Compression::SNAPPY);
+    for at in (0..stored.len()).filter(|&at| is_varied(&table.columns[at], &table.rows)) {
+        let path = ColumnPath::from(name(at));
+        properties = properties.set_column_dictionary_enabled(path.clone(), false);
+        if matches!(stored[at], Stored::Text) {
+            properties = properties.set_column_statistics_enabled(path, EnabledStatistics::None);
+        }
+    }
+    let properties = Arc::new(properties.build());
     let mut file = SerializedFileWriter::new(out, schema, Arc::clone(&properties))?;
     let descriptions = file.schema_descr().columns().to_vec();
 

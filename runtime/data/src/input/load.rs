@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use fo_check_base::{Error, Result};
 use fo_check_text::identifier;
+use fo_check_values::Mark;
 
 use super::Reader;
 use super::folder::{self, Entry, Tables};
@@ -24,6 +25,9 @@ pub(super) const NO_GRAPH: &str = "--undirected applies to graph files and to a 
 
 /// The added table with the rows that `--pad` has filled.
 pub const PADDED: &str = "Padded";
+
+/// The added table with other faults that the readers have passed over.
+pub const MENDED: &str = "Mended";
 
 /// A structure while its inputs are read.
 struct Load {
@@ -190,20 +194,26 @@ impl Load {
         }
     }
 
-    /// Offers the added table `Padded`, if some rows had too few cells.
-    fn offer_padded(&mut self) -> Result<()> {
-        let (rows, mut padded) =
-            (self.draft.take_padded(), Held::new(PADDED, ["table", "file", "line"].into_iter()));
-        for (table, mark) in &rows {
-            padded.add(
-                0,
-                [Typed::Text(table), Typed::Text(&mark.file), Typed::Whole(mark.line as i64)]
-                    .into_iter(),
-            )?;
+    /// Offers an added table with a row for each mark, if there are any. The marks' texts are a fourth column.
+    fn offer_marks(
+        &mut self,
+        name: &'static str,
+        columns: &[&str],
+        marks: &[(String, Mark)],
+    ) -> Result<()> {
+        let mut held = Held::new(name, columns.iter().copied());
+        for (table, Mark { file, line, text }) in marks {
+            let cells = [
+                Typed::Text(table),
+                Typed::Text(file),
+                Typed::Whole(*line as i64),
+                Typed::Text(text),
+            ];
+            held.add(0, cells.into_iter().take(columns.len()))?;
         }
-        let (padded, options) = (Arc::new(padded), self.options.clone());
-        if !rows.is_empty() {
-            self.draft.offer(PADDED, move |draft| padded.supply(draft, &options, ""));
+        let (held, options) = (Arc::new(held), self.options.clone());
+        if !marks.is_empty() {
+            self.draft.offer(name, move |draft| held.supply(draft, &options, ""));
         }
         Ok(())
     }
@@ -213,7 +223,9 @@ impl Load {
         for (stamp, path, place) in &self.stamps {
             stamp.check(path).map_err(|error| error.at(place))?;
         }
-        self.offer_padded()?;
+        let (padded, mended) = (self.draft.take_padded(), self.draft.take_mended());
+        self.offer_marks(PADDED, &["table", "file", "line"], &padded)?;
+        self.offer_marks(MENDED, &["table", "file", "line", "fault"], &mended)?;
         match self.draft.binary("E") {
             Some(edges) if self.options.undirected => self.draft.mirror(edges),
             None if self.options.undirected

@@ -20,7 +20,7 @@ use fo_check_values::Piece;
 
 use super::folder::{self, Tables};
 use super::format::{FileName, Format};
-pub use super::load::PADDED;
+pub use super::load::{MENDED, PADDED};
 use super::load::{NO_GRAPH, named, not_read};
 use super::opened::Opened;
 use super::origin::{Input, Origin};

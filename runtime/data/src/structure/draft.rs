@@ -37,6 +37,8 @@ pub(crate) struct Draft {
     pub touched: Vec<String>,
     /// The nodes, the ways and the relations of maps.
     pub objects: [Seen; 3],
+    /// The faults of whole files and of their headers that readers have mended, each with its table.
+    pub mended: Vec<(String, Mark)>,
     added: Added,
     declared: Vec<Range<u32>>,
 
@@ -245,6 +247,15 @@ impl Draft {
             std::iter::repeat(it.name.clone()).zip(std::mem::take(&mut it.notes.padded))
         };
         self.tables.iter_mut().flat_map(own).collect()
+    }
+
+    /// Takes the faults that were mended, each with its table. A mark's text is the fault.
+    pub fn take_mended(&mut self) -> Vec<(String, Mark)> {
+        for Table { name, notes, .. } in &mut self.tables {
+            let marks = notes.columns.iter_mut().filter_map(|note| note.broken.take());
+            self.mended.extend(marks.map(|mark| (name.clone(), mark)));
+        }
+        std::mem::take(&mut self.mended)
     }
 
     /// What is taken in from the relation's tables. The first of them settles that.

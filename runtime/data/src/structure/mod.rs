@@ -133,6 +133,9 @@ impl Structure {
     /// The element of each cell, with [`NULL`] for none.
     #[doc(hidden)]
     pub fn elements_of(&self, cells: &Cells) -> Vec<i64> {
+        if cells.is_blank() {
+            return vec![NULL; cells.len()];
+        }
         let mut finder = intake::CellFinder::new(cells);
         let mut find = |name: intake::CellName<'_>| {
             Ok(match name {

@@ -85,11 +85,15 @@ impl Columns {
 
     /// A cell of a text file, without the spaces that it loses.
     #[inline(always)]
-    fn kept<'a>(&self, cell: &'a str, note: &mut Note, line: impl FnOnce() -> u64) -> &'a str {
+    fn kept<'a>(&self, cell: &'a str, note: &mut Note, line: impl Fn() -> u64) -> &'a str {
         let kept = if self.is_exact { cell } else { trimmed(cell) };
         if kept.len() < cell.len() {
             note.trimmed.get_or_insert_with(|| Mark::new(line(), cell));
             note.losses += usize::from(!kept.is_empty());
+            let breaks = |text: &str| text.matches(['\n', '\r']).count();
+            if note.broken.is_none() && breaks(cell) > breaks(kept) {
+                note.broken = Some(Mark::new(line(), "line break at a cell's edge"));
+            }
         }
         kept
     }

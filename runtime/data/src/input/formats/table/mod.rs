@@ -10,6 +10,8 @@ mod split;
 use std::path::Path;
 
 use fo_check_base::{Error, Result};
+use fo_check_text::composed;
+use fo_check_values::Mark;
 
 use super::Target;
 use super::cells::{Fate, Row, column_names};
@@ -30,8 +32,10 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
     }
     let Some(mut start) = Start::find(lines, target)? else {
         lines.warn_at(0, "this file is empty, so its relation has no tuples");
+        mended(target, 1, "empty file");
         return target.draft.table(relation, None).map(drop);
     };
+    start.faults.iter().for_each(|fault| mended(target, start.line, fault));
     let table = target.draft.table(relation, Some(start.blocks.width))?;
     if let Some(names) = start.names.clone() {
         target.draft.columns(table, names)?;
@@ -39,6 +43,11 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
     target.take_in((table, relation, None), |sink, deliver| {
         start.rows(lines, file, options, sink, deliver)
     })
+}
+
+fn mended(target: &mut Target<'_>, line: u64, fault: &str) {
+    let mark = Mark { file: target.input.place().into(), ..Mark::new(line, fault) };
+    target.draft.mended.push((target.relation.into(), mark));
 }
 
 pub(super) fn search(
@@ -64,6 +73,8 @@ struct Start {
     line: u64,
     /// The columns, if that row is a header.
     names: Option<Vec<String>>,
+    /// One for each of those that the header does not give its name.
+    faults: Vec<&'static str>,
     blocks: Blocks,
 }
 
@@ -88,11 +99,14 @@ impl Start {
         let filled = row.cells().enumerate().filter(|(_, cell)| !cell.is_empty()).last();
         let own = row.cells().len().saturating_sub(unused).max(filled.map_or(0, |(at, _)| at + 1));
         let blanks = |count| std::iter::repeat_n("", count);
-        let names = header.then(|| {
-            column_names(blanks(before).chain(row.cells().take(own)).chain(blanks(after)))
-        });
+        let written = || blanks(before).chain(row.cells().take(own)).chain(blanks(after));
+        let names = header.then(|| column_names(written()));
+        let renamed = written().zip(names.iter().flatten()).filter(|it| composed(it.0) != **it.1);
+        let faults = renamed
+            .map(|it| if it.0.is_empty() { "column without a name" } else { "repeated column" })
+            .collect();
         let blocks = Blocks::new(&row, before + own + after, target.options.pad);
-        Ok(Some(Self { row, line, names, blocks }))
+        Ok(Some(Self { row, line, names, faults, blocks }))
     }
 
     /// Delivers all rows of data: from a plain file on all cores, as far as that can be done.
