@@ -60,6 +60,17 @@ fn agree_on(rules: &str) {
     assert!(tally.mixed > 0, "{tally:?}");
 }
 
+#[test]
+fn columns_and_kinds_of_row_that_the_data_lacks() {
+    agree_on(
+        r#"optional S.none;
+        query a(r in S): r.none is null & (exists u in U. u.g = r.g) | r.none =~ "a";
+        query b(r in S): !(r.none < 1 | len(r.none) = 0) | r.x > 1;
+        query c(r in S): r.g > 99 & exists u in U. u.g = r.g;
+        query d(r in S): r.g = 2 & r.none != r.t & exists u in U. u.g = r.g;"#,
+    );
+}
+
 /// A local plan would take each of these atoms to be false of elements that are far apart.
 #[test]
 fn an_order_or_a_path_holds_at_any_distance() {
@@ -159,4 +170,20 @@ broken! {
     extremes: Summarise for totals, |it| if !it.is_sum { it.term = one() };
     reachable: Reachable for stage, |it| it.backward ^= true;
     list: List for goal, |it| it.tuples.ways.iter_mut().flat_map(|way| &mut way.levels).flat_map(|it| &mut it.branches).for_each(|it| it.test = None);
+}
+
+/// The verdicts that a long column remembers, of which many share a place.
+#[test]
+fn a_pattern_on_a_long_column_of_numbers() {
+    let cell = |at: i64| {
+        if at % 11 == 0 { String::new() } else { (at * 7919 % 300_007 - 150_000).to_string() }
+    };
+    let rows = String::from_iter((0..400_000).map(|at| format!("{},1\n", cell(at))));
+    let data = fo_check::Reader::new().format("csv").read(&format!("x,y\n{rows}")).unwrap();
+    let found =
+        fo_check::fo_query!(r#"query q(r in Table): r.x =~ "^-?1.*7$|^$""#).select(&data).unwrap();
+    let matches = |it: &String| {
+        it.is_empty() || it.trim_start_matches('-').starts_with('1') && it.ends_with('7')
+    };
+    assert_eq!(found.len(), (0..400_000).map(cell).filter(matches).count());
 }

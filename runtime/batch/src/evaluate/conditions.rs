@@ -38,23 +38,6 @@ pub(super) fn places(holds: &[bool], value: bool) -> Vec<u32> {
     places
 }
 
-/// Whether a predicate holds of each text and its partner.
-fn apply(shared: &dyn Test, left: &Texts<'_>, right: &Texts<'_>) -> Vec<bool> {
-    // Threads that share a test may queue for its scratch space.
-    let own = (left.len() > 1000).then(|| shared.copy());
-    let test = own.as_deref().unwrap_or(shared);
-    if let Texts::Constant(right, _) = right {
-        return left.map(|left| left.is_some_and(|left| test.holds(left, right)));
-    }
-    let (first, second) = (&mut String::new(), &mut String::new());
-    let holds = |at| {
-        left.get(at, first)
-            .zip(right.get(at, second))
-            .is_some_and(|(left, right)| test.holds(left, right))
-    };
-    (0..left.len()).map(holds).collect()
-}
-
 impl Evaluator<'_> {
     pub fn holds(&self, condition: &Formula, frame: &Frame) -> Result<Vec<bool>> {
         match condition {
@@ -71,6 +54,30 @@ impl Evaluator<'_> {
                 .collect()),
             _ => unreachable!("a quantifier in a batch is a fold"),
         }
+    }
+
+    /// Whether a predicate holds of each text and its partner.
+    fn apply(&self, atom: &Atom, shared: &dyn Test, [left, right]: [&Texts<'_>; 2]) -> Vec<bool> {
+        // Threads that share a test may queue for its scratch space.
+        let own = (left.len() > 1000).then(|| shared.copy());
+        let test = own.as_deref().unwrap_or(shared);
+        if let Texts::Constant(right, _) = right {
+            let holds = |left: &str| test.holds(left, right);
+            if let Texts::Cells(column, rows) = left
+                && column.cells.form().is_some()
+                && let Some(verdicts) = self.verdicts(atom, &column.cells, rows, holds)
+            {
+                return verdicts;
+            }
+            return left.map(|left| left.is_some_and(holds));
+        }
+        let (first, second) = (&mut String::new(), &mut String::new());
+        let holds = |at| {
+            left.get(at, first)
+                .zip(right.get(at, second))
+                .is_some_and(|(left, right)| test.holds(left, right))
+        };
+        (0..left.len()).map(holds).collect()
     }
 
     fn test(&self, atom: &Atom, frame: &Frame) -> Result<Vec<bool>> {
@@ -90,10 +97,10 @@ impl Evaluator<'_> {
             Atom::SameText(left, right) => {
                 self.texts(left, frame)?.equal(&self.texts(right, frame)?)
             }
-            Atom::Test(predicate, left, right) => apply(
+            Atom::Test(predicate, left, right) => self.apply(
+                atom,
                 &**self.get(*predicate),
-                &self.texts(left, frame)?,
-                &self.texts(right, frame)?,
+                [&self.texts(left, frame)?, &self.texts(right, frame)?],
             ),
             Atom::Holds(sentence) => vec![self.members(*sentence).has(0); frame.len],
             Atom::In(stage, variable) => {

@@ -1,12 +1,13 @@
-//! Works a fold out once for all the assignments that agree on what it reads.
+//! Works a fold or a predicate out once for all the assignments that agree on what it reads.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use fo_check_base::{Frame, Result};
 use fo_check_engine::Executor;
-use fo_check_plan::Term;
 use fo_check_plan::batch::{Branch, Candidates, Fold};
-use fo_check_values::Value;
+use fo_check_plan::{Atom, Term};
+use fo_check_values::{Cells, Value};
 use rustc_hash::FxHashMap;
 
 use super::{Evaluator, fuel_of};
@@ -14,11 +15,16 @@ use super::{Evaluator, fuel_of};
 /// A candidate takes about so many passes of terms and tests.
 const PASSES: u64 = 16;
 
+/// A predicate remembers its verdicts for so many batches of cells.
+const VERDICTS: usize = 32;
+
 type Key = [i64; Fold::KEYS];
 
 /// The costly results of a step's folds, by the fold's address.
 pub(super) struct Memo {
     known: Mutex<FxHashMap<usize, FxHashMap<Key, Value>>>,
+    /// For an atom, by its address, some cells as they are stored, each with the verdict as a further bit.
+    verdicts: Mutex<FxHashMap<usize, Arc<[AtomicI64]>>>,
     /// The candidates from which on a result is kept, and the most results of one fold.
     worth: u64,
     room: usize,
@@ -27,7 +33,8 @@ pub(super) struct Memo {
 impl Memo {
     pub fn new(run: &Executor<'_>) -> Self {
         let room = run.settings().table_bytes / 16 / size_of::<(Key, Value)>();
-        Self { known: Mutex::default(), worth: run.settings().tuning.costly_search, room }
+        let (known, verdicts) = Default::default();
+        Self { known, verdicts, worth: run.settings().tuning.costly_search, room }
     }
 }
 
@@ -45,6 +52,39 @@ impl Evaluator<'_> {
         if by_cells { fold.branches.iter().any(is_large) } else { !fold.depends_on.is_empty() }
     }
 
+    /// Whether the texts of some cells pass an atom's test, unless the column is too short to gain from a memory.
+    pub(super) fn verdicts(
+        &self,
+        atom: &Atom,
+        cells: &Cells,
+        rows: &[u32],
+        test: impl Fn(&str) -> bool,
+    ) -> Option<Vec<bool>> {
+        let len = Some((VERDICTS * self.loaded.batch).next_power_of_two())
+            .filter(|&it| it < cells.len())?;
+        let known = {
+            let mut all = self.loaded.memo.verdicts.lock().unwrap_or_else(PoisonError::into_inner);
+            // No place starts with a cell that belongs there.
+            let new = || (0..len as i64).map(|at| AtomicI64::new(!at << 1)).collect();
+            Arc::clone(all.entry(std::ptr::from_ref(atom).addr()).or_insert_with(new))
+        };
+        let spare = &mut String::new();
+        let one = |&row: &u32| {
+            let raw = cells.raw(row);
+            let place = &known[raw as usize & (len - 1)];
+            let held = place.load(Relaxed);
+            if held >> 1 == raw {
+                return held & 1 == 1;
+            }
+            let holds = test(cells.text(row, spare));
+            if raw << 1 >> 1 == raw {
+                place.store(raw << 1 | i64::from(holds), Relaxed);
+            }
+            holds
+        };
+        Some(rows.iter().map(one).collect())
+    }
+
     /// What `work` gives for each assignment. It is asked only about one of those that agree.
     pub(super) fn once_each(
         &self,
@@ -52,7 +92,7 @@ impl Evaluator<'_> {
         frame: &Frame,
         work: &dyn Fn(&Frame) -> Result<Vec<Value>>,
     ) -> Result<Vec<Value>> {
-        let (keys, Memo { known, worth, room }) =
+        let (keys, Memo { known, worth, room, .. }) =
             (self.keys(&fold.depends_on, frame)?, &self.loaded.memo);
         let (address, known) = (std::ptr::from_ref(fold).addr(), || {
             known.lock().unwrap_or_else(PoisonError::into_inner)

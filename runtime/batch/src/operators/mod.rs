@@ -3,6 +3,7 @@
 mod first_few;
 mod goals;
 mod groups;
+mod settled;
 mod subquery;
 mod tables;
 

@@ -1,22 +1,32 @@
 //! Reads tables, and works out tests and terms on them.
 
+use std::borrow::Cow;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use fo_check_base::Error;
 use fo_check_plan::predicates::{self, Test};
 use fo_check_values::{Column, Sheet, Value, Vector};
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::prelude::*;
+use super::settled::simplified;
 
 impl Run<Values> for Filter {
     type Value = Set;
 
     fn run(&self, run: &mut Executor<'_>, turn: &mut Turn) -> Result<Set> {
-        let values = Evaluator::new(run, self)?;
         if let Some(rows) = self.rows {
-            let len = values.get(rows).len;
+            let len = run.get(rows)?.len;
             turn.take_everything();
-            return Ok(Set::of(len, values.select(run, &self.test, (len, |row| row as u32))?));
+            let is_long = len > run.settings().tuning.batch;
+            let test =
+                if is_long { simplified(run, &self.test, len)? } else { Cow::Borrowed(&self.test) };
+            if len == 0 || test.is(false) {
+                return Ok(Set::none(len));
+            }
+            let values = Evaluator::new(run, &*test)?;
+            return Ok(Set::of(len, values.select(run, &test, (len, |row| row as u32))?));
         }
+        let values = Evaluator::new(run, self)?;
         if run.step().kind == kind::Sentence::NAME {
             return Ok(turn.verdict(
                 values.in_batches(run, 1, &|_| values.holds(&self.test, &Frame::unit()))?
