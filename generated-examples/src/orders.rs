@@ -102,7 +102,7 @@ mod repeated_id_plan {
 {relation#0 names[#m]cells#2};\
 [[@27 2][[10 23#1][10 34 Texts(#f)][10 77#9][10 49 Texts(#h)][10 59 Texts(#j)][10 47 Values(#h)][10 57 Values(#j)][10 86#c][10 96#4][10 32 Values(#f)][10 84 Joined([#l#n])][10 43 Weighed(Cells(#f)Apply('sum'[Apply('*'[Cells(#h)Cells(#j)])]))][10 6 About({doc'An order%27s total is the sum of its lines.'})]]];\
 'shipped';{relation#8 names[#p]cells#2};'placed';{relation#0 names[#r]cells#2};'86400';\
-[[@33 3][[13 17#9][13 37#1][13 47#4][13 54#c][13 64 Texts(#q)][13 76 Texts(#s)][13 74 Values(#s)][13 62 Values(#q)][13 45 Joined([#n#l])][13 74 Weighed(Cells(#q)Apply('+'[Cells(#s)Apply('*'[Like('14')Like(#t)])]))][13 7 About({doc'A line was shipped more than 14 days after its order was placed.'})]]];\
+[[@33 3][[13 16#9][13 36#1][13 46#4][13 53#c][13 63 Texts(#q)][13 75 Texts(#s)][13 73 Values(#s)][13 61 Values(#q)][13 44 Joined([#n#l])][13 73 Weighed(Cells(#q)Apply('+'[Cells(#s)Apply('*'[Like('14')Like(#t)])]))][13 6 About({doc'A line is shipped within 14 days of its order.'is_advice 1})]]];\
 'orders.id';column(#v[ColumnOf({pattern#3})]);rows(#0[RowsOf({table#0})]);entries(#0[Each({of@1})]);\
 column(#v[ColumnOf({pattern#6})]);[Text(Cell(0@3))];Value(Place(0));\
 join_index('entries_2 by b.id along b'[Group({entries@2 keys#10 layout Sorted(#11)})]);Unsorted(_);\

@@ -87,7 +87,7 @@ def prepare() -> None:
 
 
 def rule_names(rules: Path) -> list[str]:
-    return re.findall(r"^(?:check|query|deny) (\w+)", rules.read_text(), re.MULTILINE)
+    return re.findall(r"^(?:check|query|deny|warn) (\w+)", rules.read_text(), re.MULTILINE)
 
 
 @cache

@@ -14,7 +14,7 @@ fn main() {
     fo_check!("exists a in T. sqr(a.x) > 0");
     fo_check!("exists a in T. 0 < a.x < 9");
     fo_check!("sum{a.x for b in T} > 0");
-    fo_check!("avg{a.x for a in T} > 0");
+    fo_check!("mode{a.x for a in T} > 0");
     fo_check!("def step(a,b,c) := T(a,b,c); exists x. reach[step](x,x)");
     fo_query!("def dear(r in T) := r.x > 9; query q(u in U): dear(u)");
     fo_check!("exists x y. x < y", plan = textbook);
