@@ -85,7 +85,7 @@ fn the_ready_rule_sets_need_no_file() {
         folder.foc(&format!("rules {name}")).prints(0, &std::fs::read_to_string(path).unwrap());
     }
     assert_eq!(listed.lines().count(), 3);
-let holes = "hole: false, 3 answers\n  /// Watertight: no side belongs to one face alone.\n";
+    let holes = "hole: false, 3 answers\n  /// Watertight: no side belongs to one face alone.\n";
     folder.foc("check @solids a.obj --rule hole --limit 0").prints(1, holes);
     folder.foc("check @solids a.obj --quiet --limit 0").prints(1, holes);
     folder.foc("check @solid a.obj").refuses("there are gtfs, osm, solids");

@@ -1,7 +1,7 @@
 //! Files that a release generated keep compiling, and keep giving the oracle's answers.
 //!
 //! Each `.rs` file here is what `foc compile` once made of the rules beside it: `v0_1*` in the first
-//! format, and `v2*` in the second. Those in `v3` are the same rules in the third. None is ever generated again.
+//! format, and `v2*` in the second. Those in `v3` are the same rules in the third, and more. None is ever generated again.
 
 mod api;
 #[rustfmt::skip]
@@ -26,6 +26,7 @@ mod v2_typed;
 mod v2_values;
 #[rustfmt::skip]
 mod v3 {
+    pub mod everyday;
     pub mod first_order;
     pub mod hubs;
     pub mod live;
@@ -143,6 +144,13 @@ macro_rules! later_format_agrees {
 
 later_format_agrees!(second: v2_values, v2_typed, v2_hubs, v2_live);
 later_format_agrees!(third: v3::values, v3::typed, v3::hubs, v3::live);
+
+#[test]
+fn everyday_words() {
+    use v3::everyday::*;
+    let rules: &[&dyn Rule] = &[&S_G_T_KEY, &MIDDLING, &WORDED, &CHOSEN, &PARTS];
+    agree_on_values(include_str!("v3/everyday.fo"), rules, false);
+}
 
 #[test]
 fn files_without_an_upkeep_are_checked_afresh() {
