@@ -179,7 +179,7 @@ fn a_pattern_on_a_long_column_of_numbers() {
         if at % 11 == 0 { String::new() } else { (at * 7919 % 300_007 - 150_000).to_string() }
     };
     let rows = String::from_iter((0..400_000).map(|at| format!("{},1\n", cell(at))));
-    let data = fo_check::Reader::new().format("csv").read(&format!("x,y\n{rows}")).unwrap();
+    let data = fo_check::Reader::new().format("csv").read(format!("x,y\n{rows}")).unwrap();
     let found =
         fo_check::fo_query!(r#"query q(r in Table): r.x =~ "^-?1.*7$|^$""#).select(&data).unwrap();
     let matches = |it: &String| {
