@@ -10,7 +10,9 @@ from selenium.webdriver.common.by import By
 
 import fo_check
 
-MARKUP = """</span><img src=x onerror="document.title='run'"><script>document.title='run'</script>"""
+MARKUP = (
+    """</span><img src=x onerror="document.title='run'"><script>document.title='run'</script>"""
+)
 RULES = f"""
 /// Each order has a number.
 key orders(id);
