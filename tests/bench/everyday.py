@@ -31,7 +31,7 @@ def orders(form: str) -> Path:
 def written(path: Path, seconds: float) -> dict[str, Timing]:
     """The answer is a checksum of the rows in the file."""
     cells = "id::BIGINT, state, total::DECIMAL(9, 2), weight::DOUBLE, placed::DATE, note"
-    checksum = duckdb.sql(f"SELECT sum(hash({cells})) FROM '{path}'").fetchall()[0][0]
+    checksum = duckdb.execute(f"SELECT sum(hash({cells})) FROM '{path}'").fetchall()[0][0]
     path.unlink()
     return {"": Timing(checksum, seconds)}
 
