@@ -123,7 +123,7 @@ fn a_built_program_has_the_flags_and_the_output_of_foc() {
         assert!(built.contains(&"--plan".into()), "{built:?}");
         // Only `foc` has the compiler, which a cluster needs.
         if line == "check -h" {
-            let after = 1 + built.iter().position(|flag| flag == "--junit").unwrap();
+            let after = 1 + built.iter().position(|flag| flag == "--github").unwrap();
             built.splice(after..after, ["--cluster".into(), "--shards".into()]);
         }
         assert_eq!(built, interpreted);
