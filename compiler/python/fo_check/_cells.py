@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import datetime
 import decimal
+import json
 import numbers
 import sys
 from typing import Any
 
 _NULL = ("text", "")
+_DEEPEST = 200
 
 
 def is_of(value: object, module: str, name: str) -> bool:
@@ -44,10 +46,34 @@ def typed(value: Any) -> tuple[str, str]:
     if isinstance(value, datetime.timedelta):
         whole = (value.days * 86_400 + value.seconds) * 10**6 + value.microseconds
         return _seconds(whole * 1000 + getattr(value, "nanoseconds", 0))
-    is_nested = isinstance(value, list | dict | set | bytes | bytearray)
-    if is_nested or is_of(value, "numpy", "ndarray") or is_of(value, "pandas", "Period"):
-        raise TypeError(f"a cell is a text, a number, a date or None, not {type(value).__name__}")
+    if _is_nested(value):
+        return "nested", _json(value, _DEEPEST)
+    if isinstance(value, set | bytes | bytearray) or is_of(value, "pandas", "Period"):
+        kinds = "a text, a number, a date, a list, a dict or None"
+        raise TypeError(f"a cell is {kinds}, not {type(value).__name__}")
     return "text", str(value)
+
+
+def _is_nested(value: object) -> bool:
+    return isinstance(value, list | dict) or is_of(value, "numpy", "ndarray")
+
+
+def _json(value: Any, depth: int) -> str:
+    if depth < 0:
+        raise TypeError(f"lists and dicts are nested past the limit of {_DEEPEST}")
+    if isinstance(value, dict):
+        pairs = (f"{_quoted(typed(key)[1])}:{_json(it, depth - 1)}" for key, it in value.items())
+        return "{" + ",".join(pairs) + "}"
+    if _is_nested(value) or isinstance(value, tuple):
+        return "[" + ",".join([_json(item, depth - 1) for item in value]) + "]"
+    kind, text = _NULL if value is None else typed(value)
+    if kind in ("text", "date", "time"):
+        return "null" if value is None else _quoted(text)
+    return {"nan": "null", "inf": "Infinity", "-inf": "-Infinity"}.get(text, text)
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
 
 
 def _of_numpy(value: Any) -> tuple[str, str]:

@@ -26,7 +26,7 @@ def _of_polars(frame: Any) -> tuple[object, Unread]:
     unread = [(at, why) for at, (_, kind) in enumerate(kinds) if kind == polars.Object]
     # Polars exports a column of its type `Null` in a layout that Arrow does not allow.
     odd = [name for name, kind in kinds if kind == polars.Object or _has_null(polars, kind)]
-    nested = "is nested: it holds lists or records, which a rule cannot read"
+    nested = "has lists or records of the type Null, which Arrow cannot carry; give it a type"
     unread += [
         (at, nested) for at, (it, kind) in enumerate(kinds) if it in odd and kind.is_nested()
     ]

@@ -1,7 +1,9 @@
 from collections.abc import Callable, Iterable, Sequence
-from typing import Literal, TypedDict, final, type_check_only
+from typing import Literal, TypeAlias, TypedDict, final, type_check_only
 
 VERSION: str
+
+_Cells: TypeAlias = list[tuple[str, str]]
 
 class Error(Exception):
     """A mistake in the rules or the data, or a run that could not finish."""
@@ -15,7 +17,7 @@ class Found(TypedDict):
     variables: list[str]
     answers: list[list[str]]
     witness: list[tuple[str, str]] | None
-    rows: list[tuple[str, str | None, int | None, list[tuple[str, str]]]]
+    rows: list[tuple[str, str | None, int | None, _Cells, str | None, _Cells]]
     doc: str | None
     is_advice: bool
     allowed: int | None

@@ -27,6 +27,10 @@ class Row:
     line: int | None
     cells: dict[str, str]
     """Each column that the rule reads, with this row's text there."""
+    sheet: str | None = field(default=None, repr=False)
+    """Its sheet in a workbook. `line` is then its row there."""
+    key: dict[str, str] = field(default_factory=dict, repr=False)
+    """Its primary key in a PostgreSQL table."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -172,7 +176,10 @@ def report_of(found: _native.Report, rows: _Rows | None = None) -> Report:
 
 
 def _result(found: _native.Found) -> Result:
-    rows = (Row(name, file, line, dict(cells)) for name, file, line, cells in found["rows"])
+    rows = (
+        Row(name, file, line, dict(cells), sheet, dict(key))
+        for name, file, line, cells, sheet, key in found["rows"]
+    )
     return Result(
         name=found["name"],
         holds=found["holds"],

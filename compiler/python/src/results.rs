@@ -16,7 +16,8 @@ const NAME_BYTES: u64 = 128;
 const ROW_BYTES: u64 = 1024;
 
 /// A row's name, file, line and cells.
-type Told = (String, Option<String>, Option<u64>, Vec<(String, String)>);
+type Told = (String, Option<String>, Option<u64>, Cells, Option<String>, Cells);
+type Cells = Vec<(String, String)>;
 
 #[derive(Default, IntoPyObject)]
 pub struct Found {
@@ -81,7 +82,14 @@ impl Report {
 }
 
 fn told(row: &Row) -> Told {
-    (row.name().into(), row.file().map(String::from), row.line(), row.cells().into())
+    (
+        row.name().into(),
+        row.file().map(String::from),
+        row.line(),
+        row.cells().into(),
+        row.sheet().map(String::from),
+        row.key().into(),
+    )
 }
 
 impl Found {

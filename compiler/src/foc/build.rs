@@ -33,6 +33,10 @@ strip = "debuginfo"
 clap_builder.opt-level = 0
 libsqlite3-sys.opt-level = 1
 brotli.opt-level = 0
+calamine.opt-level = 1
+rustls.opt-level = 0
+rustls-webpki.opt-level = 0
+x509-cert.opt-level = 0
 
 [workspace]
 exclude = ["runtime"]

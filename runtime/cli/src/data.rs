@@ -12,7 +12,7 @@ use crate::{usage, warn};
 #[allow(missing_docs)]
 #[derive(Clone, Debug, clap::Args)]
 pub struct DataArgs {
-    /// A file, a folder or zip of tables, NAME=FILE to name a relation, or - for standard input
+    /// A file, a folder or zip of tables, postgresql://HOST/DATABASE, NAME=FILE to name a relation, or - for standard input
     #[arg(value_name = "DATA", value_hint = clap::ValueHint::AnyPath)]
     pub data: Vec<OsString>,
 
@@ -21,7 +21,7 @@ pub struct DataArgs {
     undirected: bool,
 
     /// The files' format: facts, dimacs, edges, metis, graph6, mtx, hgr, obj, off, ply, bench, csv,
-    /// tsv, souffle, sqlite, parquet, stl, graphml, osm or pbf [default: told by name and content]
+    /// tsv, souffle, sqlite, parquet, json, workbook, stl, graphml, osm or pbf [default: told by name and content]
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     format: Option<String>,
 

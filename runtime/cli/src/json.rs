@@ -111,10 +111,19 @@ fn rows(out: &mut Buffer, rows: impl Iterator<Item = Row>) -> io::Result<()> {
     separated(out, ",", rows, |out, row| {
         let file = row.file().map_or("null".into(), |file| Json(file).to_string());
         let line = row.line().map_or("null".into(), |line| line.to_string());
-        write!(out, "{}:{{\"file\":{file},\"line\":{line},\"cells\":{{", Json(row.name()))?;
-        separated(out, ",", row.cells(), |out, (column, text)| {
-            write!(out, "{}:{}", Json(column), Json(text))
-        })?;
+        write!(out, "{}:{{\"file\":{file},\"line\":{line},", Json(row.name()))?;
+        row.sheet().iter().try_for_each(|sheet| write!(out, "\"sheet\":{},", Json(sheet)))?;
+        let cells = |out: &mut Buffer, name: &str, cells: &[(String, String)]| {
+            write!(out, "\"{name}\":{{")?;
+            separated(out, ",", cells, |out, (column, text)| {
+                write!(out, "{}:{}", Json(column), Json(text))
+            })
+        };
+        if !row.key().is_empty() {
+            cells(out, "key", row.key())?;
+            write!(out, "}},")?;
+        }
+        cells(out, "cells", row.cells())?;
         write!(out, "}}}}")
     })?;
     write!(out, "}}")

@@ -10,6 +10,8 @@
         feature = "sqlite",
         feature = "parquet",
         feature = "osm",
+        feature = "workbook",
+        feature = "postgres",
         feature = "zip"
     )),
     allow(unused, reason = "what readers share is left over where some are off")

@@ -7,7 +7,7 @@ use fo_check_engine::{Executor, Options, Outcome, Row, Runnable, ShownTable};
 use fo_check_plan::definitions::Definitions;
 use fo_check_plan::kind::{Goal, Selection};
 use fo_check_plan::{About, Id, Mention, Mentioned};
-use fo_check_values::{Column, Sheet};
+use fo_check_values::{Column, Sheet, Whence};
 
 use crate::fit::{doubts, fit};
 use crate::structure::Structure;
@@ -173,11 +173,18 @@ impl ShownTable for Shown {
             (name.clone(), column.cells.text(row, &mut String::new()).into())
         };
         let (lines, cells) = (&self.sheet.lines, self.columns.iter().map(cell).collect());
+        let (file, Whence { sheets, key }) = (lines.file(row), &self.sheet.whence);
+        let sheet = sheets.iter().find(|it| Some(&*it.0) == file).map(|it| it.1.clone());
+        let key = key.iter().filter(|_| file.is_none());
+        let key = key.filter_map(|(name, at)| {
+            Some(cell(&(name.clone(), Arc::clone(self.sheet.column(*at)?))))
+        });
         Row::new(
             (self.row_name(row), self.row_number(row)),
-            lines.file(row).map(String::from),
+            file.map(String::from),
             lines.line(row),
             cells,
         )
+        .found_by(sheet, key.collect())
     }
 }

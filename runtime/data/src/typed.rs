@@ -3,16 +3,13 @@
 
 use std::fmt::Write;
 
-use fo_check_base::{Error, Result};
+use fo_check_base::{Error, Result, memory};
 use fo_check_text::quoted;
 use fo_check_values::{Cells, Decimal, Form, NULL, Types, dates};
 use num_bigint::BigInt;
 
 /// The most bytes of one cell.
 const LONGEST: usize = 256 << 20;
-
-/// Why no rule can read a column of lists or records.
-pub const NESTED: &str = "is nested: it holds lists or records, which a rule cannot read; give its parts columns or a table of their own";
 
 /// One value from a source that has a type for each cell.
 #[derive(Clone, Copy)]
@@ -167,6 +164,31 @@ impl Kind {
         cells.typed(self.types())
     }
 
+    /// The cell for each run of bytes.
+    pub fn of_bytes(self, values: impl Iterator<Item = Option<impl AsRef<[u8]>>>) -> Result<Cells> {
+        let (mut cells, text) = (Cells::default(), &mut String::new());
+        for value in values {
+            let bytes = value.as_ref().map_or(&[][..], AsRef::as_ref);
+            // A long text of a dictionary can stand in any number of rows.
+            memory::afford(
+                if bytes.len() > 1 << 12 { 8 * cells.bytes() as u64 } else { 0 },
+                "its cells",
+            )?;
+            match (self, bytes.len()) {
+                (Self::Text, _) | (_, 0) => cells.push(utf8(bytes)?),
+                (Self::Decimal(scale @ ..18), ..=16) if narrowed(bytes).is_some() => {
+                    cells.push_as(Form::Decimal(scale), narrowed(bytes));
+                }
+                _ => {
+                    text.clear();
+                    self.bytes(bytes, text)?;
+                    cells.push(text);
+                }
+            }
+        }
+        Ok(cells.typed(self.types()))
+    }
+
     pub fn whole(self, value: i64, text: &mut String) {
         match self {
             Self::Unsigned => _ = write!(text, "{}", value as u64),
@@ -219,13 +241,16 @@ impl Kind {
                     fraction,
                 ]);
             }
-            (Self::Uuid, _) => bytes.iter().enumerate().for_each(|(at, byte)| {
-                _ = write!(
-                    text,
-                    "{}{byte:02x}",
-                    if [4, 6, 8, 10].contains(&at) { "-" } else { "" }
-                );
-            }),
+            (Self::Uuid, _) if bytes.len() == 16 => {
+                const PLACES: [usize; 16] =
+                    [0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34];
+                let mut letters = [b'-'; 36];
+                for (at, byte) in PLACES.into_iter().zip(bytes) {
+                    [letters[at], letters[at + 1]] =
+                        [byte >> 4, byte & 15].map(|it| b"0123456789abcdef"[usize::from(it)]);
+                }
+                text.push_str(utf8(&letters)?);
+            }
             (Self::Interval, _) => {
                 if let &[months, days, time] = bytes.as_chunks().0 {
                     interval([months, days, time].map(|it| u32::from_le_bytes(it).into()), 3, text);
@@ -244,7 +269,13 @@ impl Kind {
     }
 }
 
-fn check_length(bytes: usize) -> Result<()> {
+/// The number in up to 16 bytes, of which the highest is first, if it fits.
+fn narrowed(bytes: &[u8]) -> Option<i64> {
+    let sign = i128::from(*bytes.first()? as i8 >> 7);
+    bytes.iter().fold(sign, |all, &byte| all << 8 | i128::from(byte)).try_into().ok()
+}
+
+pub(crate) fn check_length(bytes: usize) -> Result<()> {
     if bytes <= LONGEST {
         return Ok(());
     }

@@ -54,6 +54,8 @@ variants! {
         /// A column whose values are read only for their kinds, which may well differ.
         Kinds(column: Pattern),
         About(about: About),
+        /// A column of lists. Each path leads from the items so far to their members.
+        Items(column: Pattern, paths: Vec<String>),
     }
 }
 
@@ -116,6 +118,7 @@ impl Mention {
             | Kinds(pattern)
             | Matched(pattern, _)
             | Dated(pattern, _)
+            | Items(pattern, _)
             | Compared(pattern, _) => Some(&pattern.relation),
             Relation(name) | OptionalRelation(name) | Rows(name, _) | Pushdown(name, _) => {
                 Some(name)

@@ -60,6 +60,10 @@ variants! {
         Parts, Part,
         /// The same for the whole numbers or the days between two ends.
         Steps, Step,
+        /// The same for the items of a list. A list and an item are each their JSON.
+        Items, Item,
+        /// The JSON at a path in a record, and the cell that some JSON makes.
+        Member, Scalar,
     }
 }
 
@@ -72,7 +76,8 @@ impl Function {
     pub fn texts(self) -> usize {
         match self {
             Self::Concat => usize::MAX,
-            Self::Parts | Self::Part => 2,
+            Self::Parts | Self::Part | Self::Member => 2,
+            Self::Items | Self::Item | Self::Scalar => 1,
             _ => usize::from(self.gives_text() || matches!(self, Self::Len | Self::Read)),
         }
     }
@@ -82,7 +87,13 @@ impl Function {
     pub fn gives_text(self) -> bool {
         matches!(
             self,
-            Self::Lower | Self::Upper | Self::Trim | Self::Text | Self::Concat | Self::Substr
+            Self::Lower
+                | Self::Upper
+                | Self::Trim
+                | Self::Text
+                | Self::Concat
+                | Self::Substr
+                | Self::Member
         )
     }
 }

@@ -93,9 +93,39 @@ pub fn with_plain_spaces(text: &str) -> String {
     text.chars().filter(|&c| !is_invisible(c)).map(plain).collect()
 }
 
-/// A path that is safe to print.
+/// A path that is safe to print. An address loses its password and its parameters, which may hold one.
 pub fn printable_path(path: &Path) -> String {
-    printable(&path.to_string_lossy()).into_owned()
+    let text = path.to_string_lossy();
+    let Some((scheme, rest)) = text
+        .split_once("://")
+        .or_else(|| text.split_once(":/").filter(|it| it.0.contains("postgres")))
+    else {
+        return printable(&text).into_owned();
+    };
+    let (login, place, _) = address_parts(rest);
+    let user = login.map(|it| format!("{}@", it.split(':').next().unwrap_or(it)));
+    printable(&format!("{scheme}://{}{place}", user.unwrap_or_default())).into_owned()
+}
+
+/// The parts of `user:password@host/name?a=b`. People leave `@`, `/` and `?` unescaped in passwords, so the login
+/// goes up to the last `@` before the first parameter.
+pub fn address_parts(address: &str) -> (Option<&str>, &str, &str) {
+    let starts_parameters = |&at: &usize| {
+        let name = address[at + 1..].split_once('=').map(|it| it.0);
+        let before = &address[..at];
+        let port =
+            before.split('/').next().and_then(|it| it.rsplit_once(':')).map_or("", |it| it.1);
+        let is_in_password = !before.contains('@')
+            && address.contains('@')
+            && !port.bytes().all(|c| c.is_ascii_digit() || c == b']');
+        !is_in_password
+            && name.is_some_and(|it| it.bytes().all(|c| c.is_ascii_lowercase() || c == b'_'))
+    };
+    let end = address.match_indices('?').map(|it| it.0).find(starts_parameters);
+    let login = address[..end.unwrap_or(address.len())].rfind('@');
+    let rest = &address[login.map_or(0, |at| at + 1)..];
+    let (place, parameters) = rest.split_once('?').unwrap_or((rest, ""));
+    (login.map(|at| &address[..at]), place, parameters)
 }
 
 /// The candidate most like `name`, whatever its letter case, with its edit distance.

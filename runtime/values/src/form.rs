@@ -14,8 +14,7 @@ pub enum Form {
     /// A number with from one to so many digits after the point, and no needless zero among them. Only
     /// a column of floating-point numbers starts in this form.
     Short(u32),
-    /// A time such as `2024-02-29 08:05:00`, and whether `+00` follows, kept as seconds. Only a column
-    /// of timestamps starts in this form.
+    /// A time such as `2024-02-29 08:05:00`, and whether `+00` follows, kept as seconds.
     Instant(bool),
     /// Any floating-point number of 64 bits, and of 32. Only a column of those starts in such a form.
     Double,
@@ -26,7 +25,13 @@ impl Form {
     /// The form that a text has, if any.
     pub fn of(text: &[u8]) -> Option<Self> {
         let scale = text.iter().rev().position(|&c| c == b'.').unwrap_or(0);
-        let forms = [Self::Decimal(scale.min(18) as u32), Self::Day, Self::Clock];
+        let forms = [
+            Self::Decimal(scale.min(18) as u32),
+            Self::Day,
+            Self::Clock,
+            Self::Instant(false),
+            Self::Instant(true),
+        ];
         forms.into_iter().find(|form| form.read(text).is_some())
     }
 

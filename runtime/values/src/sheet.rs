@@ -136,6 +136,15 @@ impl Piece {
     }
 }
 
+/// What leads a person to a row, beside its file and its line.
+#[derive(Clone, Debug, Default)]
+pub struct Whence {
+    /// The workbooks among its files, each with the name of the sheet.
+    pub sheets: Vec<(String, String)>,
+    /// The name and the position of each column of the primary key.
+    pub key: Vec<(String, usize)>,
+}
+
 /// A table's rows. Identical ones are different rows.
 #[derive(Debug, Default)]
 pub struct Sheet {
@@ -144,6 +153,7 @@ pub struct Sheet {
     pub len: usize,
     pub total: u64,
     pub lines: Arc<Lines>,
+    pub whence: Whence,
     /// By position; nothing for one that was not read.
     pub columns: Vec<Option<Arc<Column>>>,
 }

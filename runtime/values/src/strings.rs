@@ -6,6 +6,7 @@ use fo_check_base::Result;
 use fo_check_plan::Function;
 use fo_check_text::{composed, trimmed};
 
+use crate::nested;
 use crate::value::Value;
 
 /// What a function that [gives a text](Function::gives_text) makes of some texts, and then some numbers.
@@ -21,6 +22,8 @@ pub fn text<'a>(
         Function::Upper => whole(texts[0]?.to_uppercase()),
         Function::Trim => trimmed(texts[0]?).into(),
         Function::Substr => substr(texts[0]?, numbers[0].whole()?, numbers[1].whole()?)?.into(),
+        Function::Member => nested::member(texts[0]?, texts[1]?).unwrap_or("").into(),
+        Function::Scalar => nested::text(texts[0]?),
         _ => texts[0]?.into(),
     })
 }
@@ -32,7 +35,9 @@ pub fn value(function: Function, texts: &[Option<&str>]) -> Result<Value> {
         (Function::Len, [Some(text)]) => count(text.chars().count()),
         (Function::Read, [Some(text)]) => Value::read(text)?,
         (Function::Parts, &[Some(text), Some(separator)]) => count(parts(text, separator).count()),
-        (Function::Parts, _) => count(0),
+        (Function::Items, [Some(list)]) => count(nested::items(list).count()),
+        (Function::Parts | Function::Items, _) => count(0),
+        (Function::Scalar, [Some(json)]) => nested::value(json)?,
         _ => Value::None,
     })
 }

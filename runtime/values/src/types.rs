@@ -32,6 +32,8 @@ impl Types {
     pub const BOOLEAN: Self = Self(8);
     /// Times of day and intervals.
     pub const TIME: Self = Self(16);
+    /// [Lists and records](crate::nested), which have only a text.
+    pub const NESTED: Self = Self(32);
     pub(crate) const ALL: Self = Self(31);
 
     pub fn has(self, other: Self) -> bool {

@@ -142,6 +142,10 @@ impl<'a> Walk<'a> {
         for binder in binders {
             let meaning = match (&binder.table, &binder.values) {
                 (Some(table), _) => Row(self.table(table)?),
+                (_, Some(list)) if matches!(**list, Term::Apply(Function::List, ..)) => {
+                    return Err(Diagnostic::new(list.span(), "a rule on a program's own data cannot range over a field")
+                        .help("give the items as an argument of their own, each with the key of its owner"));
+                }
                 (_, Some(values)) => self.term(values, scope)?,
                 _ => Variable(self.notes.node(Node::Variable(binder.span))),
             };
@@ -310,8 +314,13 @@ impl<'a> Walk<'a> {
                 || crate::emit::is_field(part)
         };
         if !name.text.split('.').all(is_part) {
-            return Err(Diagnostic::new(name.span, format!("`{}` cannot name a field in Rust", name.text))
-                .help(r#"write `o.total`, `e.0` for a tuple, or `o."address.town"` for a field of a field"#));
+            return Err(Diagnostic::new(
+                name.span,
+                format!("`{}` cannot name a field in Rust", name.text),
+            )
+            .help(
+                "write `o.total`, `e.0` for a tuple, or `o.address.town` for a field of a field",
+            ));
         }
         Ok(self.notes.node(Node::Member(argument, Place::Field(name.text.clone()))))
     }

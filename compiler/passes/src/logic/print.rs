@@ -141,6 +141,14 @@ impl Printer<'_> {
             }
             Term::Element(it, _) | Term::Place(it) => name(*it),
             Term::Apply(Function::Bounded, inner) => self.term(&inner[0], name),
+            Term::Apply(Function::Scalar, inner) => self.term(&inner[0], name),
+            Term::Apply(Function::Items, list) => {
+                format!("the length of {}", self.term(&list[0], name))
+            }
+            Term::Apply(Function::Item, all) => self.term(&all[1], name),
+            Term::Apply(Function::Member, all) => {
+                format!("{}.{}", self.term(&all[0], name), self.term(&all[1], name))
+            }
             Term::Apply(function @ (Function::Parts | Function::Steps), all) => {
                 let source =
                     if *function == Function::Parts { Function::Split } else { Function::Range };

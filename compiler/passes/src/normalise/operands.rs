@@ -43,7 +43,9 @@ impl Expander<'_> {
             Term::Literal(text) => Operand::like(text),
             Term::Apply(Function::Bounded, inner) => self.operand(&inner[0], parts),
             Term::Apply(Function::If, all) => apply("|", &all[1..]),
-            Term::Apply(Function::Read | Function::Part | Function::Step, _) => Operand::Unknown,
+            Term::Apply(Function::Read | Function::Part | Function::Step | Function::Scalar, _) => {
+                Operand::Unknown
+            }
             Term::Apply(function, _)
                 if matches!(function, Function::Len | Function::Date)
                     || Operand::TEXTS.contains(&function.spelling()) =>

@@ -18,7 +18,7 @@ use crate::syntax::{self, Binder, Function, Item, Name};
 /// Where a term comes from, which is what `=` goes by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Origin {
-    /// A cell, or a part of a text. It has a text, and the value which that spells.
+    /// A cell, an item of a list, or a part of a text. It has a text, and the value which that spells.
     Cell,
     /// `text`, `lower` and the like.
     Text,
@@ -103,6 +103,9 @@ impl<'a> Expander<'a> {
                 (Term::Literal(name.text.as_str().into()), Origin::Computed)
             }
             syntax::Term::Cell(row, column) => {
+                if let Some(member) = self.member(&bound(row), column) {
+                    return Ok(Value::Term(member, Origin::Cell));
+                }
                 let row = bound(row).row().ok_or_else(|| {
                     Diagnostic::new(
                         row.span,

@@ -1,11 +1,11 @@
-//! The variables of a quantifier, an aggregate or a head: `x y`, `a b in T, x`, `k in split(a.tags, ",")`.
+//! The variables of a quantifier, an aggregate or a head: `x y`, `a b in T, x`, `k in split(a.tags, ",")`, `t in a.tags`.
 //!
 //! `in` is no reserved word, so `exists x in b. W(x,b)` can also bind three variables. It does if its
 //! rule reads no cell, and uses `in` or the name after it as a variable.
 
 use super::lexer::Token;
 use super::parser::Parser;
-use super::{Binder, Function, Item};
+use super::{Binder, Function, Item, Term};
 use crate::diagnostic::Checked;
 
 impl Parser<'_> {
@@ -17,7 +17,7 @@ impl Parser<'_> {
         let start = self.at;
         let attempt = |parser: &mut Self, rows: bool| {
             (parser.at, parser.depth, parser.rows, parser.reads_cell) = (start, 0, rows, false);
-            (parser.variables, parser.tables) = Default::default();
+            (parser.variables, parser.tables, parser.items) = Default::default();
             (read(parser), parser.at)
         };
         let (with_rows, end) = attempt(self, true);
@@ -56,17 +56,46 @@ impl Parser<'_> {
             names.push(self.variable()?);
         }
         self.advance();
-        let (generator, table) = (self.generator(), self.name(true));
-        if let Some(function) = generator {
-            let values = Some(Box::new(self.nested(|it| it.arguments_of(function))?));
+        let (list, generator, table) = (self.is_list(), self.generator(), self.name(true));
+        let values = match (generator, table.clone().filter(|_| list)) {
+            (Some(function), _) => Some(self.nested(|it| it.arguments_of(function))?),
+            (_, Some(owner)) => {
+                let span = owner.span;
+                let list = match self.is_member(0) && self.take(&Token::Mark('.')) {
+                    true => Term::Cell(owner, self.column()),
+                    false => Term::Variable(owner),
+                };
+                self.items.extend(names.iter().map(|it| it.text.clone()));
+                Some(Term::Apply(Function::List, vec![list], span.to(self.last())))
+            }
+            _ => None,
+        };
+        if let Some(values) = values.map(Box::new) {
             self.reads_cell = true;
             return Ok(names
                 .into_iter()
-                .map(|it| Binder { values: values.clone(), ..it.into() })
+                .map(|it| Binder { values: Some(values.clone()), ..it.into() })
                 .collect());
         }
         self.tables.extend(table.iter().map(|table| table.text.clone()));
         Ok(names.into_iter().map(|it| Binder { table: table.clone(), ..it.into() }).collect())
+    }
+
+    /// Whether a list comes next: an item of another, or a cell. In `exists a in T.a.x > 0` and `(exists a in T.true)`
+    /// a formula follows a table.
+    fn is_list(&self) -> bool {
+        let Token::Word(owner) = self.peek(0) else { return false };
+        let end = (1..).step_by(2).find(|&at| !self.is_member(at)).unwrap_or(1);
+        match self.peek(end) {
+            _ if self.items.contains(owner) => true,
+            Token::Mark('.' | ':') => end > 1,
+            Token::Mark(',' | '}' | ')') => {
+                end > 1
+                    && !matches!(self.peek(2), Token::Truth(_))
+                    && !self.nullary.contains(self.spelling(self.tokens[self.at + 2].1))
+            }
+            _ => false,
+        }
     }
 
     /// The function, if `split` or `range` comes next with arguments. In `exists r in range (r.x > 0)` it is a table,

@@ -34,6 +34,8 @@ pub(super) struct Parser<'a> {
     pub reads_cell: bool,
     pub variables: HashSet<String>,
     pub tables: Vec<String>,
+    /// The variables over the items of lists.
+    pub items: Vec<String>,
 }
 
 impl<'a> Parser<'a> {
@@ -136,13 +138,29 @@ impl<'a> Parser<'a> {
             && self.tokens[self.at + ahead].1.start == self.here().end
     }
 
-    /// Takes the next token as a column's name.
+    /// Whether a dot and a name come so many tokens ahead, with no space before either.
+    pub fn is_member(&self, ahead: usize) -> bool {
+        let Some([before, (dot, at), (token, name)]) =
+            self.tokens.get(self.at + ahead - 1..).and_then(<[_]>::first_chunk)
+        else {
+            return false;
+        };
+        let is_name = matches!(token, Token::Quoted(_) | Token::Number(_))
+            || self.spelling(*name).starts_with(|c: char| c.is_alphabetic() || c == '_');
+        *dot == Token::Mark('.') && before.1.end == at.start && at.end == name.start && is_name
+    }
+
+    /// Takes the next token as a column's name, with those of any members after it.
     pub fn column(&mut self) -> Name {
-        let span = self.here();
-        self.name(true).unwrap_or_else(|| {
-            self.advance();
-            Name { text: self.spelling(span).into(), span }
-        })
+        let (start, mut names) = (self.here(), Vec::new());
+        while names.is_empty() || self.is_member(0) && self.take(&Token::Mark('.')) {
+            let span = self.here();
+            names.push(self.name(true).map(|it| it.text).unwrap_or_else(|| {
+                self.advance();
+                self.spelling(span).into()
+            }));
+        }
+        Name { text: names.join("."), span: start.to(self.last()) }
     }
 
     pub fn variable(&mut self) -> Checked<Name> {

@@ -18,7 +18,7 @@ pub enum Term {
     Parameter(Name),
     /// `_`
     Blank(Span),
-    /// A row and a column.
+    /// A row and a column, or a record and a member. Either may be a path with dots.
     Cell(Name, Name),
     /// A function or an operator. `-t` is `0 - t`, and the formula of an `if` is a count over no variables.
     Apply(Function, Vec<Term>, Span),
@@ -27,7 +27,7 @@ pub enum Term {
 
 macro_rules! functions {
     ($($name:ident $spelling:literal $example:literal $arity:expr;)* [$($hidden:ident $shown:literal)*]) => {
-        /// No rule can write the last few; normalising makes them.
+        /// No rule can name the last few. `List` is what `in r.tags` ranges over, and normalising makes the others.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Function { $($name,)* $($hidden,)* }
 
@@ -75,7 +75,8 @@ functions! {
     If "if" "a.state = \"paid\", 0, a.total" 3..=3;
     Split "split" "a.tags, \",\"" 2..=2;
     Range "range" "a.first, a.last" 2..=2;
-    [Bounded "bounded" Read "num" Parts "parts" Part "part" Steps "steps" Step "step"]
+    [Bounded "bounded" Read "num" Parts "parts" Part "part" Steps "steps" Step "step"
+     List "list" Items "items" Item "item" Member "member" Scalar "cell"]
 }
 
 impl Function {

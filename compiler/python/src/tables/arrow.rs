@@ -6,14 +6,16 @@ use arrow_array::cast::AsArray;
 use arrow_array::ffi_stream::RecordBatchStreamReader;
 use arrow_array::types::{self as t, ArrowPrimitiveType, RunEndIndexType};
 use arrow_array::{Array, RecordBatch, RecordBatchReader};
-use arrow_schema::{DataType, IntervalUnit, SchemaRef, TimeUnit};
+use arrow_schema::{DataType, Field, IntervalUnit, SchemaRef, TimeUnit};
 use fo_check_base::{Cancel, Error, Result, Stop};
 use fo_check_data::Unread;
 use fo_check_data::pandas::{self, Steps};
 use fo_check_data::supplied::Frame;
-use fo_check_data::typed::{Kind, NESTED, booleans, doubles, interval, singles};
+use fo_check_data::typed::{Kind, booleans, doubles, interval, singles};
 use fo_check_text::printable;
 use fo_check_values::Cells;
+
+use super::nested;
 
 pub struct Batches {
     schema: SchemaRef,
@@ -65,7 +67,21 @@ impl Frame for Batches {
         let field = self.schema.fields().get(position)?;
         let told = self.unread.iter().find(|it| it.0 == position).map(|it| it.1.clone());
         told.or_else(|| pandas::unread(field.extension_type_name()?))
-            .or_else(|| field.data_type().is_nested().then(|| NESTED.into()))
+    }
+
+    fn is_nested(&self, position: usize) -> bool {
+        self.schema.fields().get(position).is_some_and(|it| it.data_type().is_nested())
+    }
+
+    fn members(
+        &self,
+        batch: usize,
+        position: usize,
+        rows: Range<usize>,
+        path: &str,
+    ) -> Result<Cells> {
+        let array = self.batches[batch].1.column(position).slice(rows.start, rows.len());
+        nested::members(&array, self.schema.field(position), path)
     }
 
     fn spare_columns(&self) -> usize {
@@ -85,14 +101,21 @@ impl Frame for Batches {
             return Ok(self.index.as_ref().map(|it| it.cells(rows)).unwrap_or_default());
         };
         let array = batch.column(position).slice(rows.start, rows.len());
-        match field.extension_type_name() {
-            _ if self.unread(position).is_some() => Ok(Cells::empty(rows.len())),
-            Some("arrow.bool8") if *array.data_type() == DataType::Int8 => Ok(booleans(
-                array.as_primitive::<t::Int8Type>().iter().map(|it| it.map(|it| it != 0)),
-            )),
-            Some("arrow.uuid") => cells(&array, Kind::Uuid),
-            _ => cells(&array, Kind::Bytes),
+        if self.unread(position).is_some() {
+            Ok(Cells::empty(rows.len()))
+        } else {
+            of_field(&array, field)
         }
+    }
+}
+
+pub fn of_field(array: &dyn Array, field: &Field) -> Result<Cells> {
+    match field.extension_type_name() {
+        Some("arrow.bool8") if *array.data_type() == DataType::Int8 => {
+            Ok(booleans(array.as_primitive::<t::Int8Type>().iter().map(|it| it.map(|it| it != 0))))
+        }
+        Some("arrow.uuid") => cells(array, Kind::Uuid),
+        _ => cells(array, Kind::Bytes),
     }
 }
 
@@ -115,7 +138,14 @@ fn cells(array: &dyn Array, bytes: Kind) -> Result<Cells> {
             .map_err(|_| Error::input("a decimal has a negative scale"))
     };
     Ok(match array.data_type() {
-        kind if kind.is_nested() || kind.is_null() => Cells::empty(array.len()),
+        D::Null => Cells::empty(array.len()),
+        D::Struct(members) => nested::records(array.as_struct(), members)?,
+        D::List(item) => nested::lists(array.as_list::<i32>().iter(), item)?,
+        D::LargeList(item) => nested::lists(array.as_list::<i64>().iter(), item)?,
+        D::ListView(item) => nested::lists(array.as_list_view::<i32>().iter(), item)?,
+        D::LargeListView(item) => nested::lists(array.as_list_view::<i64>().iter(), item)?,
+        D::FixedSizeList(item, _) => nested::lists(array.as_fixed_size_list().iter(), item)?,
+        D::Map(..) => nested::maps(array.as_map())?,
         D::Boolean => booleans(array.as_boolean().iter()),
         D::Int8 => whole::<t::Int8Type>(array, Kind::Plain),
         D::Int16 => whole::<t::Int16Type>(array, Kind::Plain),
@@ -233,35 +263,6 @@ fn numbers<T: ArrowPrimitiveType>(
     }
 }
 
-/// Short values that come again and again are read only once.
-fn of_bytes(values: impl Iterator<Item = Option<impl AsRef<[u8]>>>, kind: Kind) -> Result<Cells> {
-    let (mut cells, text, mut recent) = (Cells::default(), &mut String::new(), [(0u128, 0); 256]);
-    for (row, value) in (0..).zip(values) {
-        let Some(bytes) = value.as_ref().map(AsRef::as_ref).filter(|bytes| !bytes.is_empty())
-        else {
-            cells.push("");
-            continue;
-        };
-        let packed = if bytes.len() < 16 {
-            bytes.iter().fold(1, |all, &it| all << 8 | u128::from(it))
-        } else {
-            0
-        };
-        let place =
-            ((packed >> 64) as u64 ^ packed as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56;
-        match &mut recent[place as usize] {
-            (known, earlier) if *known == packed && packed != 0 => cells.push_again(*earlier),
-            place => {
-                text.clear();
-                kind.bytes(bytes, text)?;
-                cells.push(text);
-                *place = (packed, row);
-            }
-        }
-    }
-    Ok(cells.typed(kind.types()))
-}
-
 /// The cells for some places among the values. Of many values, only those are read.
 fn decoded(
     values: &dyn Array,
@@ -281,4 +282,8 @@ fn decoded(
 fn runs<T: RunEndIndexType>(array: &dyn Array, bytes: Kind) -> Result<Cells> {
     let runs = array.as_run::<T>();
     decoded(runs.values(), (0..array.len()).map(|row| Some(runs.get_physical_index(row))), bytes)
+}
+
+fn of_bytes(values: impl Iterator<Item = Option<impl AsRef<[u8]>>>, kind: Kind) -> Result<Cells> {
+    kind.of_bytes(values)
 }

@@ -101,6 +101,7 @@ fn push(column: &mut Cells, cell: &Bound<'_, PyAny>, other: &Bound<'_, PyAny>) -
             "number" => Typed::Written(Types::NUMBER, &text),
             "date" => Typed::Written(Types::DATE, &text),
             "time" => Typed::Written(Types::TIME, &text),
+            "nested" => Typed::Written(Types::NESTED, &text),
             "boolean" => Typed::Written(Types::BOOLEAN, &text),
             _ => Typed::Text(&text),
         }
@@ -120,6 +121,10 @@ impl Frame for Listed {
 
     fn unread(&self, position: usize) -> Option<String> {
         self.unread.iter().find(|it| it.0 == position).map(|it| it.1.clone())
+    }
+
+    fn is_nested(&self, position: usize) -> bool {
+        self.batches.iter().any(|batch| batch.1[position].types().has(Types::NESTED))
     }
 
     fn batches(&self) -> Vec<usize> {

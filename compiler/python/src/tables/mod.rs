@@ -2,6 +2,7 @@
 
 mod arrow;
 mod lists;
+mod nested;
 
 use std::sync::Arc;
 

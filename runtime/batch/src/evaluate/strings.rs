@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fo_check_base::{Frame, Result};
 use fo_check_plan::{Function, Term};
-use fo_check_values::{Texts, Vector, strings};
+use fo_check_values::{Texts, Vector, nested, strings};
 
 use super::Evaluator;
 
@@ -58,10 +58,11 @@ impl Evaluator<'_> {
         }))
     }
 
-    /// A text's parts mostly come one after another, so it is split once for all those.
+    /// A text's parts mostly come one after another, so it is split once for all those. Without a separator, it is
+    /// a list.
     pub(super) fn parts(&self, arguments: &[Term], frame: &Frame) -> Result<Texts<'static>> {
-        let (both, positions) =
-            (self.all_texts(&arguments[..2], frame)?, self.values(&arguments[2], frame)?);
+        let (texts, position) = arguments.split_at(arguments.len() - 1);
+        let (both, positions) = (self.all_texts(texts, frame)?, self.values(&position[0], frame)?);
         let (mut found, [first, second]) = (Vec::new(), &mut <[String; 2]>::default());
         while found.len() < frame.len {
             let start = found.len();
@@ -69,10 +70,14 @@ impl Evaluator<'_> {
                 (start..frame.len).take_while(|&at| both.iter().all(|it| it.repeats(start, at)));
             let wanted =
                 Vec::from_iter(run.map(|at| positions.get(at).whole().unwrap_or(0) as usize));
-            let [text, separator] = [both[0].get(start, first), both[1].get(start, second)]
-                .map(Option::unwrap_or_default);
+            let text = both[0].get(start, first).unwrap_or_default();
             let most = wanted.iter().max().map_or(0, |last| last + 1);
-            let parts = Vec::from_iter(strings::parts(text, separator).take(most));
+            let parts: Vec<_> = match both.get(1).map(|it| it.get(start, second)) {
+                Some(separator) => {
+                    strings::parts(text, separator.unwrap_or_default()).take(most).collect()
+                }
+                None => nested::items(text).take(most).collect(),
+            };
             found.extend(wanted.iter().map(|&at| parts.get(at).map(|&part| Arc::from(part))));
         }
         Ok(Texts::Each(found))

@@ -114,7 +114,10 @@ impl Evaluator<'_> {
                 }
                 Texts::Each(order.into_iter().map(|at| both[at as usize].take()).collect())
             }
-            Term::Apply(Function::Part, all) => self.parts(all, frame)?,
+            Term::Apply(Function::Part | Function::Item, all) => self.parts(all, frame)?,
+            Term::Apply(Function::Scalar, all) => {
+                self.text_of_texts(Function::Scalar, all, frame)?
+            }
             Term::Apply(function, all) if function.gives_text() => {
                 self.text_of_texts(*function, all, frame)?
             }

@@ -52,7 +52,7 @@ impl Table {
             .columns
             .iter()
             .enumerate()
-            .filter_map(|(at, it)| Some((at, it.as_ref()?)))
+            .filter_map(|(at, it)| Some((at, it.as_ref().filter(|_| !relation.is_member(at))?)))
         {
             if let Some((_, why)) = relation.unread.iter().find(|it| it.0 == at) {
                 own.warnings

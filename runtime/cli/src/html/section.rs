@@ -124,8 +124,14 @@ fn cells(
     };
     for row in rows {
         let file = row.file().map(|it| it.rsplit(['/', '\\']).next().unwrap_or(it));
-        let place = match (file, row.line()) {
-            (Some(file), Some(line)) => format!("{file}, line {line}"),
+        let key =
+            Vec::from_iter(row.key().iter().map(|(column, text)| format!("{column} = {text}")));
+        let place = match (file, row.sheet(), row.line()) {
+            (Some(file), Some(sheet), Some(row)) => format!("{file}, sheet {sheet}, row {row}"),
+            (Some(file), _, Some(line)) => format!("{file}, line {line}"),
+            _ if !key.is_empty() => {
+                format!("{}, {}", row.name().rsplit_once('#').map_or("", |it| it.0), key.join(", "))
+            }
             _ => row.name().replace('#', ", row "),
         };
         all.push(("Where".into(), Some(place), "place"));

@@ -3,6 +3,7 @@
 
 mod joins;
 mod kinds;
+mod lists;
 
 use fo_check_base::Result;
 use fo_check_plan::{Mention, Mentioned, Operand, Pattern};
@@ -60,6 +61,7 @@ pub fn fit(
         }
         Mentioned::Weighed(a, b) => kinds::weighed([a, b], data),
         Mentioned::Dated(pattern, form) => kinds::dated(pattern, form, data),
+        Mentioned::Items(pattern, paths) => lists::items(pattern, paths, data),
         Mentioned::Joined(columns) => joins::joined(columns, data),
         Mentioned::Flag(name, _) => Ok(flag(name, data)),
         Mentioned::Matched(pattern, text) => matched(pattern, text, suggests, data),
@@ -93,6 +95,13 @@ pub fn doubts(mention: &Mention, data: &Structure) -> Result<Vec<String>> {
         _ => Vec::new(),
     };
     for position in positions {
+        let is_assumed = table.members.iter().any(|it| it.position == position && it.is_assumed);
+        if is_assumed && table.sheet.total > 0 && !table.profile(position).is_filled {
+            warnings.push(format!(
+                "no record has a value for `{}`, so that is always empty",
+                printable(&table.title(position))
+            ));
+        }
         let lost =
             table.note(position).and_then(|note| note.trimmed.as_ref().filter(|_| note.has_intact));
         warnings.extend(lost.map(|mark| {

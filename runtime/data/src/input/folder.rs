@@ -26,6 +26,8 @@ pub(super) struct Tables {
     pub usual: Vec<Input<'static>>,
     /// The others, each with its relation. Beside usual ones, they are read only if a rule names them.
     pub added: Vec<Input<'static>>,
+    /// JSON files and workbooks beside any of those. They give way to any other table of the same name.
+    pub later: Vec<Input<'static>>,
     pub warning: Option<String>,
 }
 
@@ -183,11 +185,15 @@ fn part(
 }
 
 /// The text with each `%2F` as the byte that it stands for.
-fn unescaped(text: &str) -> String {
+pub(super) fn unescaped(text: &str) -> String {
     let mut parts = text.split('%');
     let mut bytes = Vec::from(parts.next().unwrap_or_default());
     for part in parts {
-        match part.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+        match part
+            .get(..2)
+            .filter(|it| !it.starts_with('+'))
+            .and_then(|digits| u8::from_str_radix(digits, 16).ok())
+        {
             Some(byte) => bytes.extend([byte].into_iter().chain(part[2..].bytes())),
             None => bytes.extend([b'%'].into_iter().chain(part.bytes())),
         }
@@ -212,6 +218,14 @@ impl Tables {
             let is_usual =
                 name.format.is_some_and(|it| it.is_table() || it == Format::Facts) && !is_parquet;
             match (relation, &names[..]) {
+                (_, [_]) if name.format == Some(Format::Workbook) && relation.is_some() => {}
+                (_, [_]) if matches!(name.format, Some(Format::Json | Format::Workbook)) => {
+                    let is_part = relation.is_none() || !is_aside(&names[0]);
+                    tables.later.extend(
+                        is_part.then(|| Input { relation: relation.map(String::from), ..input }),
+                    );
+                }
+                _ if name.format == Some(Format::Json) => {}
                 (Some(relation), [folders @ .., _]) => match part(&names, input, relation, true) {
                     Some(other) if !is_part(&other) && other.partition.len() < folders.len() => {
                         let told = || {
@@ -239,6 +253,10 @@ impl Tables {
         if tables.usual.is_empty() {
             tables.usual = std::mem::take(&mut tables.added);
         }
+        if tables.usual.is_empty() {
+            tables.usual = std::mem::take(&mut tables.later);
+        }
+        tables.later.retain(|_| relation.is_none());
         if let Some(other) = tables.usual.iter().find(|it| !it.partition.is_empty() && !is_part(it))
         {
             return Err(Error::input(format!(
@@ -248,7 +266,7 @@ impl Tables {
         }
         match (tables.usual.is_empty(), relation) {
             (true, None) => Err(Error::input(
-                "this folder has no .csv, .tsv, .txt, .parquet, .facts or .lp file",
+                "this folder has no .csv, .tsv, .txt, .parquet, .json, .jsonl, .xlsx, .ods, .facts or .lp file",
             )),
             (true, _) => Err(Error::input(
                 "NAME=FOLDER takes the parts of one table, and this folder has none",

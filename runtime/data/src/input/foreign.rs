@@ -9,9 +9,14 @@ const AS_GRAPH: &str = "save it as GraphML or as an edge list";
 const AS_MESH: &str = "save it as OBJ, PLY or STL";
 
 /// Each format's name, what to do with it, and its extensions.
-const FORMATS: [(&str, &str, &[&str]); 17] = [
+const FORMATS: [(&str, &str, &[&str]); 18] = [
     ("RDF", "save its triples as CSV", &["ttl", "nt", "nq", "n3", "trig", "rdf", "owl", "jsonld"]),
-    ("JSON", AS_TABLE, &["json", "jsonl", "ndjson", "geojson"]),
+    ("GeoJSON", AS_TABLE, &["geojson"]),
+    (
+        "an old or encrypted workbook or document",
+        "save it as .xlsx, with no password",
+        &["xls", "xlsb"],
+    ),
     ("YAML", AS_TABLE, &["yaml", "yml"]),
     ("HTML", AS_TABLE, &["html", "htm"]),
     ("XML other than GraphML and OpenStreetMap", AS_TABLE, &["xml", "gpx", "kml"]),
@@ -42,6 +47,7 @@ pub(super) fn check_signature(start: &[u8]) -> Result<()> {
     refused(match start {
         [b'O', b'b', b'j', 1, ..] => Some("avro"),
         [0x89, b'H', b'D', b'F', ..] => Some("h5"),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => Some("xls"),
         _ if !start.contains(&0) => None,
         _ if start.starts_with(b"ARROW1") || start.starts_with(&[0xff; 4]) => Some("arrow"),
         _ if start.starts_with(b"ORC") && !start.starts_with(b"ORCI") => Some("orc"),
@@ -57,12 +63,8 @@ pub(super) fn check_text(name: Option<&Path>, start: &str) -> Result<()> {
     let is_packing = |it: &&str| ["gz", "xz", "zst", "bz2"].contains(it);
     let mut lines =
         start.lines().map(str::trim).filter(|it| !it.is_empty() && !it.starts_with(['#', '%']));
-    let (first, second) = (lines.next().unwrap_or("").to_lowercase(), lines.next().unwrap_or(""));
+    let first = lines.next().unwrap_or("").to_lowercase();
     let words = Vec::from_iter(first.split_whitespace().take(4));
-    let is_json = |rest: &str| {
-        rest.trim_start().starts_with(['"', '{'])
-            || rest.is_empty() && second.starts_with(['"', '{', '['])
-    };
     refused(match words[..] {
         ["@prefix" | "@base", ..] => Some("ttl"),
         ["prefix", _, address, ..] if address.starts_with('<') => Some("ttl"),
@@ -78,11 +80,11 @@ pub(super) fn check_text(name: Option<&Path>, start: &str) -> Result<()> {
         _ if first.starts_with('<') && start.contains("<gexf") => Some("gexf"),
         ["<!doctype", kind, ..] if kind.starts_with("html") => Some("html"),
         ["<?xml", ..] => Some("xml"),
-        _ if first.strip_prefix(['{', '[']).is_some_and(is_json) => Some("json"),
         ["graph", "[", ..] => Some("gml"),
         ["digraph" | "graph" | "strict", ..] if first.ends_with('{') => Some("dot"),
         ["*vertices" | "*network", ..] => Some("paj"),
         _ => None,
     })?;
-    refused(name.split('.').skip(1).filter(|it| !is_packing(it)).last())
+    // Programs give the name of an old workbook to tables of text.
+    refused(name.split('.').skip(1).filter(|it| !is_packing(it)).last().filter(|&it| it != "xls"))
 }

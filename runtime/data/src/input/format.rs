@@ -24,6 +24,8 @@ pub(super) enum Format {
     Souffle,
     Sqlite,
     Parquet,
+    Json,
+    Workbook,
     Stl,
     GraphMl,
     Osm,
@@ -49,6 +51,8 @@ const FORMATS: &[(Format, &str, &[&str])] = &[
     (Format::Souffle, "souffle", &["facts"]),
     (Format::Sqlite, "sqlite", &["sqlite", "sqlite3", "db"]),
     (Format::Parquet, "parquet", &["parquet", "parq", "pq"]),
+    (Format::Json, "json", &["json", "jsonl", "ndjson"]),
+    (Format::Workbook, "workbook", &["xlsx", "xlsm", "ods"]),
     (Format::Stl, "stl", &["stl"]),
     (Format::GraphMl, "graphml", &["graphml"]),
     (Format::Osm, "osm", &["osm"]),
@@ -105,7 +109,12 @@ impl Format {
 
     /// Whether a file of this format is one table, named after the file.
     pub fn is_table(self) -> bool {
-        matches!(self, Self::Csv | Self::Tsv | Self::Souffle | Self::Parquet)
+        matches!(self, Self::Csv | Self::Tsv | Self::Souffle | Self::Parquet | Self::Json)
+    }
+
+    /// Whether the parts of such a table may differ in their columns.
+    pub fn names_each_cell(self) -> bool {
+        matches!(self, Self::Parquet | Self::Json)
     }
 
     /// Whether a file of this format gives just the edge relation.

@@ -14,7 +14,7 @@ use super::format::{FileName, Format};
 use super::formats::held::Held;
 use super::formats::{self, graph6, relation_names};
 use super::opened::{Opened, replay};
-use super::origin::Input;
+use super::origin::{Input, Origin};
 use super::siblings::Siblings;
 use super::stamp::Stamp;
 use super::supplied::{Role, Supplied};
@@ -36,6 +36,8 @@ struct Load {
     has_graph: bool,
     /// The files that have been read, each with its name for messages.
     stamps: Vec<(Stamp, PathBuf, String)>,
+    /// Why the sheets of some workbooks in folders are not known.
+    unlisted: Vec<Error>,
 }
 
 /// The one structure that the inputs make together.
@@ -71,6 +73,7 @@ pub(super) fn each(
     let input = match inputs {
         [input]
             if !input.on_disk().is_some_and(Path::is_dir)
+                && !matches!(input.origin, Origin::Server(..))
                 && stem_of_table(input, options).is_none() =>
         {
             input
@@ -129,7 +132,8 @@ pub(super) fn named<'a>(mut inputs: Vec<Input<'a>>, options: &Reader) -> Vec<Inp
     let mut parts = HashMap::<_, Vec<_>>::new();
     for input in &mut inputs {
         let format = input.format.or_else(|| FileName::of(input.name()?).format);
-        if let Some(table) = table_of(input).filter(|_| format == Some(Format::Parquet)) {
+        if let Some(table) = table_of(input).filter(|_| format.is_some_and(Format::names_each_cell))
+        {
             parts.entry(table).or_default().push(input);
         }
     }
@@ -152,7 +156,7 @@ impl Load {
         (draft.hints, draft.threads, draft.is_lean) =
             (options.hints(), options.threads, options.is_lean);
         draft.inputs.flags = Some(options.given.clone());
-        Self { draft, options, has_graph: false, stamps: Vec::new() }
+        Self { draft, options, has_graph: false, stamps: Vec::new(), unlisted: Vec::new() }
     }
 
     /// Adds an input that the user has named, and warns if no rule reads it.
@@ -223,6 +227,10 @@ impl Load {
         for (stamp, path, place) in &self.stamps {
             stamp.check(path).map_err(|error| error.at(place))?;
         }
+        let named = self.options.named.as_ref().and_then(|it| it.tables());
+        if named.is_some_and(|mut all| all.any(|it| !self.draft.has(it))) {
+            self.unlisted.iter().for_each(|error| self.draft.warn(error.to_string()));
+        }
         let (padded, mended) = (self.draft.take_padded(), self.draft.take_mended());
         self.offer_marks(PADDED, &["table", "file", "line"], &padded)?;
         self.offer_marks(MENDED, &["table", "file", "line", "fault"], &mended)?;
@@ -249,6 +257,9 @@ impl Load {
     }
 
     fn add_or_fail(&mut self, input: &Input<'_>) -> Result<()> {
+        if let Origin::Server(address, _) = &input.origin {
+            return self.add_server(input, address).map_err(|error| error.at(input.place()));
+        }
         if let Some(folder) = input.on_disk().filter(|path| path.is_dir()) {
             let entries = folder::entries(folder, input.relation.is_some(), &self.options);
             return self.add_folder(input, entries.map_err(|it| it.at(input.place()))?);
@@ -286,9 +297,22 @@ impl Load {
         Ok(())
     }
 
+    fn add_server(&mut self, input: &Input<'_>, address: &str) -> Result<()> {
+        if let Some(name) = &input.relation {
+            return Err(Error::input(format!(
+                "a database names its own relations, so it cannot be called {}",
+                super::quoted(name)
+            )));
+        }
+        #[cfg(feature = "postgres")]
+        return formats::postgres::read((address, input.place()), &mut self.draft, &self.options);
+        #[cfg(not(feature = "postgres"))]
+        Err(super::feature_is_off("PostgreSQL", "postgres"))
+    }
+
     #[cfg(feature = "zip")]
     fn add_archive(&mut self, input: &Input<'_>, mut file: Opened<'_>) -> Result<()> {
-        use super::{origin::Origin, zip::Archive};
+        use super::zip::{Archive, Member};
         let mut members = || {
             let archive = match (file.plain_file, &input.origin) {
                 (_, Origin::Member(_)) => {
@@ -303,7 +327,15 @@ impl Load {
             };
             archive.members(input.place())
         };
-        match &folder::members(members().map_err(|error| error.at(input.place()))?)[..] {
+        let members = members().map_err(|error| error.at(input.place()))?;
+        if members.iter().any(Member::is_of_an_office) {
+            return match input.lasting() {
+                Some(_) => self.add(&Input { format: Some(Format::Workbook), ..input.clone() }),
+                None => Err(Error::input("this seems to be a workbook; give --format workbook")
+                    .at(input.place())),
+            };
+        }
+        match &folder::members(members)[..] {
             [(_, only)]
                 if self.options.format.is_some()
                     || !only.name().is_some_and(|it| FileName::of(it).is_text) =>
@@ -321,7 +353,8 @@ impl Load {
 
     fn add_folder(&mut self, folder: &Input<'_>, entries: Vec<Entry>) -> Result<()> {
         let tables = Tables::among(entries, folder.relation.as_deref(), &self.options);
-        let Tables { usual, added, warning } = tables.map_err(|error| error.at(folder.place()))?;
+        let Tables { usual, added, later, warning } =
+            tables.map_err(|error| error.at(folder.place()))?;
         warning.into_iter().for_each(|warning| self.draft.warn(warning));
         let format = self.options.format.take();
         named(usual, &self.options).iter().try_for_each(|table| self.add(table))?;
@@ -329,18 +362,43 @@ impl Load {
             let stem = || table.name().map(|name| identifier(&FileName::of(name).stem));
             self.offer(&table, &table.relation.clone().or_else(stem).unwrap_or_default());
         }
+        self.offer_later(later);
         self.options.format = format;
         Ok(())
     }
 
-    /// Makes a file an added table, which is read if a rule names it and no other input has that name.
+    /// Offers JSON files and the sheets of workbooks, unless other tables have their names.
+    fn offer_later(&mut self, files: Vec<Input<'static>>) {
+        let is_workbook = |it: &Input<'_>| {
+            it.name().is_some_and(|it| FileName::of(it).format == Some(Format::Workbook))
+        };
+        let (workbooks, others): (Vec<_>, Vec<_>) = files.into_iter().partition(is_workbook);
+        let mut tables = Vec::from_iter(
+            named(others, &self.options).into_iter().filter_map(|it| Some((table_of(&it)?, it))),
+        );
+        let is_lacking =
+            |table: &str| !self.draft.has(table) && tables.iter().all(|it| it.0 != table);
+        // Only the inside of a workbook tells its sheets.
+        #[cfg(feature = "workbook")]
+        if self
+            .options
+            .named
+            .as_ref()
+            .is_none_or(|it| it.tables().is_none_or(|mut all| all.any(is_lacking)))
+        {
+            for workbook in workbooks {
+                match formats::workbook::tables_of(&workbook, &self.options) {
+                    Ok(sheets) => tables.extend(sheets),
+                    Err(error) => self.unlisted.push(error),
+                }
+            }
+        }
+        tables.retain(|it| !self.draft.has(&it.0));
+        tables.iter().for_each(|(relation, table)| self.offer(table, relation));
+    }
+
     fn offer(&mut self, input: &Input<'_>, relation: &str) {
-        let Some(input) = input.lasting() else { return };
-        let (input, options) =
-            (Input { relation: Some(relation.into()), ..input }, self.options.clone());
-        self.draft.offer(relation, move |draft| {
-            Opened::new(&input, &options)?.read(draft, &options, formats::read)
-        });
+        input.offer(relation, &mut self.draft, &self.options);
     }
 
     /// `T.csv.bgz` is also the table `T_csv`, as it is for any extension that is not known.

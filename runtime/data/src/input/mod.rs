@@ -24,7 +24,7 @@ mod tap;
 #[cfg(test)]
 pub(crate) mod tests;
 
-#[cfg(any(feature = "osm", feature = "parquet", feature = "sqlite"))]
+#[cfg(any(feature = "osm", feature = "parquet", feature = "sqlite", feature = "workbook"))]
 mod unwind;
 #[cfg(feature = "zip")]
 mod zip;

@@ -68,7 +68,9 @@ impl<'a> Opened<'a> {
                 }
             }
         };
-        let takes_a_name = format.is_table() || format.is_graph() || format == Format::Zip;
+        let takes_a_name = format.is_table()
+            || format.is_graph()
+            || matches!(format, Format::Zip | Format::Workbook);
         if let Some(name) = input.relation.as_ref().filter(|_| !takes_a_name) {
             return Err(Error::input(format!(
                 "this file names its own relations, so it cannot be called {}",
@@ -118,6 +120,18 @@ impl<'a> Opened<'a> {
             draft.warn(format!("{}: {warning}", place(line)));
         }
         Ok(value)
+    }
+}
+
+impl Input<'_> {
+    /// Makes it an added table, which is read if a rule names it and no other input has that name.
+    pub fn offer(&self, relation: &str, draft: &mut Draft, options: &Reader) {
+        let Some(input) = self.lasting() else { return };
+        let (input, options) =
+            (Input { relation: Some(relation.into()), ..input }, options.clone());
+        draft.offer(relation, move |draft| {
+            Opened::new(&input, &options)?.read(draft, &options, formats::read)
+        });
     }
 }
 

@@ -6,7 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use fo_check_base::Result;
+use fo_check_base::{Error, Result};
 use fo_check_text::{identifier, printable_path};
 
 use super::format::Format;
@@ -22,7 +22,9 @@ pub(super) struct Input<'a> {
     pub format: Option<Format>,
     /// The columns that its path gives, as in `year=2024/part-0.parquet`, each with its text.
     pub partition: Vec<(String, String)>,
-    /// All the Parquet parts of its table, if there are several.
+    /// The only sheet of it that is meant.
+    pub sheet: Option<String>,
+    /// All the Parquet or JSON parts of its table, if there are several.
     pub siblings: Option<Arc<Siblings>>,
     /// Why it must not be read, though it could be.
     pub refusal: Option<String>,
@@ -35,6 +37,8 @@ pub(super) enum Origin<'a> {
     #[cfg(feature = "zip")]
     Member(super::zip::Member),
     StandardInput,
+    /// The address of a PostgreSQL server, and the same for messages.
+    Server(String, String),
     Memory(&'a [u8]),
     /// Some lines of a file, with its path and its name for messages.
     Excerpt(&'a [u8], &'a Path, &'a str),
@@ -47,13 +51,21 @@ impl<'a> Input<'a> {
             relation: None,
             format: None,
             partition: Vec::new(),
+            sheet: None,
             siblings: None,
             refusal: None,
         }
     }
 
     pub fn path(path: &Path) -> Self {
-        Self::new(Origin::Path(path.into(), printable_path(path)))
+        let is_server = |it: &&str| {
+            let scheme = it.split_once("://").and_then(|it| it.0.split('+').next());
+            scheme.is_some_and(|it| ["postgresql", "postgres"].contains(&&*it.to_lowercase()))
+        };
+        Self::new(match path.to_str().filter(is_server) {
+            Some(address) => Origin::Server(address.into(), printable_path(path)),
+            None => Origin::Path(path.into(), printable_path(path)),
+        })
     }
 
     /// Reads `-` and `NAME=FILE`, unless a file has that very name.
@@ -73,7 +85,7 @@ impl<'a> Input<'a> {
 
     pub fn place(&self) -> &str {
         match &self.origin {
-            Origin::Path(_, place) => place,
+            Origin::Path(_, place) | Origin::Server(_, place) => place,
             #[cfg(feature = "zip")]
             Origin::Member(member) => &member.place,
             Origin::StandardInput => "<stdin>",
@@ -106,8 +118,8 @@ impl<'a> Input<'a> {
             Origin::Member(member) => Origin::Member(member.clone()),
             _ => return None,
         };
-        let Self { relation, format, partition, siblings, refusal, .. } = self.clone();
-        Some(Input { origin, relation, format, partition, siblings, refusal })
+        let Self { relation, format, partition, sheet, siblings, refusal, .. } = self.clone();
+        Some(Input { origin, relation, format, partition, sheet, siblings, refusal })
     }
 
     /// Its bytes as they are stored.
@@ -116,6 +128,7 @@ impl<'a> Input<'a> {
             Origin::Path(path, _) => Box::new(File::open(path).map_err(unreadable)?),
             #[cfg(feature = "zip")]
             Origin::Member(member) => member.open()?,
+            Origin::Server(..) => return Err(Error::input("this is a database, and no file")),
             Origin::StandardInput => Box::new(io::stdin()),
             Origin::Memory(content) | Origin::Excerpt(content, ..) => Box::new(*content),
         };

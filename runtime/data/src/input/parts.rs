@@ -97,9 +97,9 @@ impl Reader {
     pub fn sources(&self, inputs: &[OsString], base: &Path) -> Result<Vec<Source>> {
         let mut found = Vec::new();
         for input in named(inputs.iter().map(|it| Input::parse(it)).collect(), self) {
-            let given = input
-                .on_disk()
-                .ok_or_else(|| Error::input("a cluster cannot read standard input"))?;
+            let given = input.on_disk().ok_or_else(|| {
+                Error::input("a cluster reads only files, and so no database or standard input")
+            })?;
             let whole = base.join(given);
             if !whole.is_dir() {
                 found.push(source(&input, whole, input.place().into(), false)?);
@@ -107,7 +107,7 @@ impl Reader {
             }
             let tables = folder::entries(&whole, input.relation.is_some(), self)
                 .and_then(|it| Tables::among(it, input.relation.as_deref(), self));
-            let Tables { usual, added, mut warning } =
+            let Tables { usual, added, mut warning, .. } =
                 tables.map_err(|error| error.at(input.place()))?;
             let within = Self { format: None, ..self.clone() };
             for (tables, is_added) in [(usual, false), (added, true)] {
@@ -140,7 +140,9 @@ impl Reader {
             return self
                 .survey(Source { format: Some(Format::Csv.name().into()), ..source }, tables);
         }
-        if !format.is_table() && !matches!(format, Format::Edges | Format::Dimacs) {
+        if format == Format::Json
+            || !format.is_table() && !matches!(format, Format::Edges | Format::Dimacs)
+        {
             let what = if format == Format::Zip {
                 "a zip archive".into()
             } else {
@@ -328,6 +330,7 @@ impl Source {
             .map(|it| Arc::new(Siblings::with_columns(it)));
         Ok(Input {
             origin,
+            sheet: None,
             relation,
             format,
             partition: self.partition.clone(),

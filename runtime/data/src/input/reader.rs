@@ -14,8 +14,8 @@ use crate::structure::Structure;
 use crate::structure::needs::{AnyRule, Need, Needs, Pick};
 
 impl Structure {
-    /// Reads a file, or a folder or a zip archive of tables. The format is told by name and content; a [`Reader`]
-    /// takes options.
+    /// Reads a file, a folder or a zip archive of tables, or the database at `postgresql://…`. A file's format is told by
+    /// name and content; a [`Reader`] takes options.
     ///
     /// ```no_run
     /// let roads = fo_check::Structure::open("roads.gr")?;
@@ -82,7 +82,7 @@ impl Reader {
 
     /// The format of each file that is not found through a folder: `facts`, `dimacs`, `edges`,
     /// `metis`, `graph6`, `mtx`, `hgr`, `obj`, `off`, `ply`, `bench`, `csv`, `tsv`, `souffle`,
-    /// `sqlite`, `parquet`, `stl`, `graphml`, `osm` or `pbf`. A format's usual file extension works too.
+    /// `sqlite`, `parquet`, `json`, `workbook`, `stl`, `graphml`, `osm` or `pbf`. A format's usual file extension works too.
     pub fn format(self, name: &str) -> Self {
         Self { format: Some(name.into()), ..self }.overruling("format")
     }
@@ -230,6 +230,33 @@ impl Reader {
                 || index.iter().any(|it| need.columns.contains_key(&Pick::Name(it.as_ref().into())))
         };
         self.named.as_ref().is_none_or(|named| named.of(table).is_some_and(is_named))
+    }
+
+    /// Whether a rule may want this column of lists or records, or a member of it.
+    pub(super) fn names_nested(&self, table: &str, (position, name): (usize, &str)) -> bool {
+        self.named.as_ref().is_none_or(|named| {
+            named.of(table).is_some_and(|it| it.is_shown || it.names(position, name))
+        })
+    }
+
+    /// The names in the rules that are none of a table's `columns`, but may be members of one that is `open`. Each comes
+    /// with the position of that, and the path from there on.
+    pub(super) fn assumed_members(
+        &self,
+        table: &str,
+        columns: &[String],
+        open: impl Fn(usize) -> bool,
+    ) -> Vec<(String, usize, String)> {
+        let Some(need) = self.named.as_ref().and_then(|it| it.of(table)) else { return Vec::new() };
+        let mut found = Vec::<(String, usize, String)>::new();
+        for at in (0..columns.len()).filter(|&at| open(at)) {
+            for (name, path) in need.paths_within(&columns[at]) {
+                let is_new = columns.iter().all(|it| it.to_lowercase() != name.to_lowercase())
+                    && found.iter().all(|it| it.0 != name);
+                found.extend(is_new.then(|| (name.into(), at, path.into())));
+            }
+        }
+        found
     }
 
     /// For a structure that is checked only once, and must take little memory.

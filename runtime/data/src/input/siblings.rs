@@ -1,4 +1,4 @@
-//! The Parquet files that are parts of one table. Its columns are those that any of them has, matched by name.
+//! The Parquet or JSON files that are parts of one table. Its columns are those that any of them has, matched by name.
 
 use std::collections::HashSet;
 use std::sync::OnceLock;

@@ -18,6 +18,7 @@ pub(super) fn binary_format(start: &[u8], stated: Option<Format>) -> Option<Form
             Format::Ply
         }
         _ if start.starts_with(b"SQLite format 3\0") => Format::Sqlite,
+        [b'P', b'K', 3, 4, ..] if stated == Some(Format::Workbook) => Format::Workbook,
         [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Format::Zip,
         [b'P', b'A', b'R', b'1' | b'E', ..] if start.contains(&0) => Format::Parquet,
         [0, 0, _, _, 0x0a, 9, rest @ ..] if rest.starts_with(b"OSMHeader") => Format::Pbf,
@@ -50,12 +51,18 @@ pub(super) fn sniff(name: Option<&Path>, by_name: Option<Format>, start: &str) -
     let lines = || start.lines().map(str::trim).filter(|line| !line.is_empty() && !comment(line));
     let first = lines().next().unwrap_or("");
     let marked = marked(start, lines());
+    // No workbook is text, and some tables of text have the name of JSON.
+    let by_name = by_name.filter(|&it| {
+        it != Format::Workbook
+            && (it != Format::Json || first.is_empty() || first.starts_with(['{', '[', '\x1e']))
+    });
     if marked.is_none() && matches!(by_name, None | Some(Format::Edges)) {
         foreign::check_text(name, start)?;
     }
     Ok(match (by_name, marked) {
         (Some(Format::Souffle), Some(Format::Facts)) if !first.contains('\t') => Format::Facts,
         (None | Some(Format::Edges | Format::Metis | Format::Dimacs), Some(format)) => format,
+        (None | Some(Format::Edges), _) if is_json(lines()) => Format::Json,
         (Some(format), _) => format,
         (None, _) if first.is_empty() => Format::Facts,
         (None, _) if lines().all(is_graph6) => Format::Graph6,
@@ -100,6 +107,13 @@ fn marked<'a>(start: &str, lines: impl Iterator<Item = &'a str> + Clone) -> Opti
         _ if first.replace(' ', "").to_uppercase().starts_with("INPUT(") => Some(Format::Bench),
         _ => None,
     }
+}
+
+fn is_json<'a>(mut lines: impl Iterator<Item = &'a str>) -> bool {
+    lines.next().and_then(|first| first.strip_prefix(['{', '['])).is_some_and(|rest| {
+        rest.trim_start().starts_with(['"', '{'])
+            || rest.is_empty() && lines.next().is_some_and(|it| it.starts_with(['"', '{', '[']))
+    })
 }
 
 fn has_tag(text: &str, name: &str) -> bool {

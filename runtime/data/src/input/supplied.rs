@@ -9,7 +9,7 @@ use fo_check_values::{Cells, Piece};
 use super::Reader;
 use super::formats::cells::column_names;
 use super::formats::sink::{Columns, Sink};
-use crate::structure::{Draft, Replay, Search};
+use crate::structure::{Draft, Member, Replay, Search};
 
 /// The rows of a piece, and of one that is searched for names.
 const PIECE: usize = 1 << 15;
@@ -29,6 +29,22 @@ pub trait Frame: Send + Sync {
 
     /// Why no rule can read a column, in words that follow its name. Its cells are then empty.
     fn unread(&self, position: usize) -> Option<String>;
+
+    /// Whether a column has lists or records.
+    fn is_nested(&self, _position: usize) -> bool {
+        false
+    }
+
+    /// What some records of such a column have at a path.
+    fn members(
+        &self,
+        batch: usize,
+        position: usize,
+        rows: std::ops::Range<usize>,
+        path: &str,
+    ) -> Result<Cells> {
+        Ok(self.cells(batch, position, rows)?.members(path))
+    }
 
     /// The columns at the end that pandas has made of an index of whole numbers without a name.
     fn spare_columns(&self) -> usize {
@@ -92,6 +108,9 @@ pub struct Supplied {
 /// A batch, and some of its rows.
 type Stretch = (usize, std::ops::Range<usize>);
 
+/// A position in the frame, and a path within that. Nothing for a column that is left empty.
+type Source = Option<(usize, Option<String>)>;
+
 impl Supplied {
     pub(super) fn add_to(&self, draft: &mut Draft, options: &Reader) -> Result<()> {
         let is_spared = options.needs.as_ref().is_some_and(|it| it.of(&self.name).is_none());
@@ -142,19 +161,42 @@ impl Supplied {
         self.frame.batches().into_iter().enumerate().flat_map(within).collect()
     }
 
-    fn piece(
+    /// Where each of its columns comes from, and their names if it has any. Members come last.
+    fn sources(&self, options: &Reader) -> (Vec<Source>, Vec<String>) {
+        let (arity, names) = (self.arity(options).unwrap_or(0), self.frame.names());
+        let names = names
+            .map(|it| column_names(it.into_iter().take(arity).map(trimmed)))
+            .unwrap_or_default();
+        // Lists and records give no elements to rules that have no use for them.
+        let is_read = |&at: &usize| {
+            !self.frame.is_nested(at)
+                || options.names_nested(&self.name, (at, names.get(at).map_or("", |it| it)))
+        };
+        let own = (0..arity).map(|at| Some(at).filter(is_read).map(|at| (at, None)));
+        let members = options.assumed_members(&self.name, &names, |at| self.frame.is_nested(at));
+        let sources =
+            own.chain(members.iter().map(|it| Some((it.1, Some(it.2.clone()))))).collect();
+        (sources, names.into_iter().chain(members.into_iter().map(|it| it.0)).collect())
+    }
+
+    fn piece<'a>(
         &self,
         (batch, rows): Stretch,
-        positions: impl Iterator<Item = usize>,
+        sources: impl Iterator<Item = &'a Source>,
     ) -> Result<Piece> {
-        let cells = |position: usize| {
-            self.frame.cells(batch, position, rows.clone()).map_err(|error| {
+        let cells = |source: &Source| {
+            let &Some((position, ref path)) = source else { return Ok(Cells::empty(rows.len())) };
+            let cells = match path {
+                Some(path) => self.frame.members(batch, position, rows.clone(), path),
+                None => self.frame.cells(batch, position, rows.clone()),
+            };
+            cells.map_err(|error| {
                 let name =
                     self.frame.names().map_or((position + 1).to_string(), |it| it[position].into());
                 error.at(format_args!("column {}", super::quoted(name)))
             })
         };
-        Ok(Piece::of(positions.map(cells).collect::<Result<_>>()?, rows.len()))
+        Ok(Piece::of(sources.map(cells).collect::<Result<_>>()?, rows.len()))
     }
 
     /// Visits the names in each row of a graph's vertices or edges.
@@ -164,7 +206,8 @@ impl Supplied {
             .find_map(|at| self.frame.unread(at))
             .map_or(Ok(()), |why| Err(Error::input(format!("a node {why}"))))?;
         for stretch in self.stretches(PIECE) {
-            let piece = self.piece(stretch, 0..width)?;
+            let piece =
+                self.piece(stretch, Vec::from_iter((0..width).map(|at| Some((at, None)))).iter())?;
             for row in 0..piece.len as u32 {
                 let [first, last] = &mut spares;
                 let names =
@@ -180,11 +223,16 @@ impl Supplied {
 
     fn rows(&self, draft: &mut Draft, options: &Reader) -> Result<()> {
         self.frame.failure().map_or(Ok(()), Err)?;
-        let id = draft.table(&self.name, self.arity(options))?;
+        let (sources, names) = self.sources(options);
+        let id = draft.table(&self.name, self.arity(options).map(|_| sources.len()))?;
         let Some(arity) = self.arity(options) else { return Ok(()) };
-        if let Some(names) = self.frame.names() {
-            draft.columns(id, column_names(names.into_iter().take(arity).map(trimmed)))?;
+        if self.frame.names().is_some() {
+            draft.columns(id, names)?;
         }
+        draft.note_members(
+            id,
+            (arity..sources.len()).map(|position| Member { position, is_assumed: true }),
+        );
         draft.leave_unread(id, (0..arity).filter_map(|at| Some((at, self.frame.unread(at)?))));
         let need = options.needs.as_ref().map(|it| it.of(&self.name).cloned().unwrap_or_default());
         let (sink, threads) =
@@ -192,7 +240,7 @@ impl Supplied {
         sink.take_in((draft, ""), Some(self.replay(options)), |sink, deliver| {
             let read = |stretch| {
                 let mut piece =
-                    self.piece(stretch, sink.intake.read.iter().map(|column| column.0))?;
+                    self.piece(stretch, sink.intake.read.iter().map(|column| &sources[column.0]))?;
                 sink.finish(&mut piece).map(|()| piece)
             };
             let deliver = |piece| deliver(piece, 0).map(drop);
@@ -201,11 +249,11 @@ impl Supplied {
     }
 
     fn replay(&self, options: &Reader) -> Replay {
-        let (table, nulls, arity) = (self.clone(), options.nulls.clone(), self.arity(options));
+        let (table, nulls, sources) =
+            (self.clone(), options.nulls.clone(), self.sources(options).0);
         Arc::new(move |search: &mut Search<'_>| {
-            let all = 0..arity.unwrap_or(0);
             table.stretches(SEARCHED).into_iter().all(|stretch| {
-                table.piece(stretch, all.clone()).is_ok_and(|mut piece| {
+                table.piece(stretch, sources.iter()).is_ok_and(|mut piece| {
                     piece.columns.iter_mut().for_each(|cells| cells.empty_out(&nulls));
                     search.among(&piece)
                 })

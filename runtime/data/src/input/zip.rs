@@ -70,9 +70,6 @@ impl Archive {
         for index in 0..archive.len() {
             let file = archive.by_index_raw(index).map_err(damaged)?;
             let name = file.name().map_err(damaged)?.replace('\\', "/");
-            if ["[Content_Types].xml", "META-INF/manifest.xml"].contains(&&*name) {
-                return Err(Error::input("this file is a workbook or a document; save it as CSV"));
-            }
             members.extend((!name.ends_with('/') && !file.is_symlink()).then(|| Member {
                 archive: self.clone(),
                 place: format!("{place}/{}", printable(&name)),
@@ -103,6 +100,11 @@ impl Archive {
 }
 
 impl Member {
+    /// Whether it shows that its archive is a workbook or a document.
+    pub fn is_of_an_office(&self) -> bool {
+        ["[Content_Types].xml", "META-INF/manifest.xml"].contains(&&*self.name)
+    }
+
     pub fn open(&self) -> Result<Stream<'static>> {
         if self.is_encrypted {
             return Err(Error::input("this file is encrypted; unpack it first"));

@@ -9,7 +9,7 @@ use fo_check_engine::structure::{
     MOST_ELEMENTS, Names, Renumbering, Tuples, changed_arity, too_many,
 };
 use fo_check_text::{composed, printable};
-use fo_check_values::{Hints, Mark, Piece, Sheet};
+use fo_check_values::{Hints, Mark, Piece, Sheet, Whence};
 
 use super::added::Added;
 use super::inputs::Inputs;
@@ -17,7 +17,7 @@ use super::intake::{CellFinder, CellName, Intake};
 use super::needs::{Need, Use};
 use super::order::{Order, Replay};
 use super::table::Table;
-use super::{Name, Seen, Structure, Unread};
+use super::{Member, Name, Seen, Structure, Unread};
 
 /// The most relations of one structure.
 const MOST_RELATIONS: usize = 1 << 16;
@@ -218,6 +218,25 @@ impl Draft {
         for column in columns {
             unread.extend(unread.iter().all(|it| it.0 != column.0).then_some(column));
         }
+    }
+
+    /// Says which columns are members of others.
+    pub fn note_members(&mut self, id: TableId, columns: impl IntoIterator<Item = Member>) {
+        let members = &mut self.tables[id.0].members;
+        let new = Vec::from_iter(columns.into_iter().filter(|it| !members.contains(it)));
+        members.extend(new);
+    }
+
+    /// What leads to the relation's rows.
+    pub fn whence(&mut self, id: TableId) -> &mut Whence {
+        &mut self.tables[id.0].whence
+    }
+
+    /// Whether some input has given or offered this relation.
+    pub fn has(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
+            || self.inputs.unopened.contains(name)
+            || self.added.offers.iter().any(|it| it.0 == name)
     }
 
     /// Gives up on some relations, so that only the rules that name them fail. An error that is not the data's

@@ -37,7 +37,7 @@ pub use columns::Column;
 pub(crate) use draft::{Draft, Numbered, TableId};
 pub(crate) use intake::Intake;
 pub(crate) use order::{Replay, Search};
-pub use relation::{Declared, Relation, Unread};
+pub use relation::{Declared, Member, Relation, Unread};
 pub(crate) use seen::Seen;
 
 use added::Added;

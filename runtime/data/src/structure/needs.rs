@@ -6,7 +6,7 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use fo_check_base::{Error, ErrorKind};
-use fo_check_plan::{Cell, Mention, Mentioned, Pattern};
+use fo_check_plan::{Cell, Mention, Mentioned, Pattern, partner};
 use fo_check_text::{composed, identifier};
 
 use fo_check_values::Spelling;
@@ -49,8 +49,10 @@ pub(crate) struct Need {
     /// Whether all its cells are elements.
     pub whole: bool,
     /// Whether all its texts are read.
-    is_shown: bool,
+    pub is_shown: bool,
     pub columns: HashMap<Pick, Vec<Use>>,
+    /// The names with dots among those, as they are written. Each may be a member of a record.
+    pub paths: Vec<String>,
     /// The numbers of cells that atoms give it by position.
     pub arities: Vec<usize>,
     /// The rows that matter to each of its rules, unless one of them needs all.
@@ -121,6 +123,10 @@ impl Needs {
                     need.pushdowns.push(None);
                     need.add(pattern, &Use::Elements);
                 }
+                Mentioned::Items(column, _) => {
+                    need.pushdowns.push(None);
+                    need.add(column, &Use::Texts);
+                }
                 Mentioned::Texts(column) => need.add(column, &Use::Texts),
                 Mentioned::Values(column)
                 | Mentioned::Kinds(column)
@@ -153,6 +159,11 @@ impl Needs {
         self.everything || self.of(table).is_some()
     }
 
+    /// The tables that the rules name, unless any may be wanted.
+    pub(crate) fn tables(&self) -> Option<impl Iterator<Item = &str>> {
+        self.others.is_none().then(|| self.tables.keys().map(String::as_str))
+    }
+
     pub(crate) fn of(&self, table: &str) -> Option<&Need> {
         self.tables.get(&identifier(table)).or(self.others.as_ref())
     }
@@ -169,6 +180,8 @@ impl Need {
 
     fn add(&mut self, pattern: &Pattern, used: &Use) {
         for (at, _) in pattern.cells.iter().enumerate().filter(|cell| *cell.1 != Cell::Ignored) {
+            let path = pattern.names.get(at).map(|name| partner::split(name).0.to_string());
+            self.paths.extend(path.filter(|it| it.contains('.') && !self.paths.contains(it)));
             let name = pattern.names.get(at).map(|name| Pick::Name(name.to_lowercase()));
             let uses = self.columns.entry(name.unwrap_or(Pick::Position(at))).or_default();
             uses.extend((uses.last() != Some(used)).then(|| used.clone()));
@@ -192,6 +205,46 @@ impl Need {
         uses.chain(self.whole.then_some(Use::Elements))
             .chain(self.is_shown.then_some(Use::Texts))
             .collect()
+    }
+
+    /// The same, with the texts at some more positions.
+    pub fn with_texts(mut self, positions: impl Iterator<Item = usize>) -> Self {
+        positions
+            .for_each(|at| self.columns.entry(Pick::Position(at)).or_default().push(Use::Texts));
+        self
+    }
+
+    /// Whether a rule names the column at this position, or a member of it.
+    pub fn names(&self, position: usize, name: &str) -> bool {
+        self.columns.contains_key(&Pick::Position(position))
+            || self.has_name(name)
+            || self.paths_within(name).next().is_some()
+    }
+
+    fn has_name(&self, name: &str) -> bool {
+        self.columns.contains_key(&Pick::Name(composed(name).to_lowercase()))
+    }
+
+    /// Whether all columns are read.
+    pub fn is_all(&self) -> bool {
+        self.whole || self.is_shown
+    }
+
+    /// Whether a column may be read, wherever it turns out to stand.
+    pub fn may_use(&self, name: &str) -> bool {
+        self.is_all()
+            || self.has_name(name)
+            || self.columns.keys().any(|it| matches!(it, Pick::Position(_)))
+    }
+
+    /// The names that stand for members of this column, each with the path from there on.
+    pub fn paths_within<'a>(&'a self, column: &str) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let column = composed(column).to_lowercase();
+        self.paths.iter().filter_map(move |name| {
+            let mut dots = name.match_indices('.').map(|it| it.0);
+            dots.find(|&at| name[..at].to_lowercase() == column)
+                .map(|at| (&**name, &name[at + 1..]))
+        })
     }
 
     /// None, unless each rule has one.

@@ -20,6 +20,7 @@ pub struct Outline {
     /// By position, for the columns whose values are read.
     pub spellings: Vec<Option<Spelling>>,
     pub unread: Vec<Unread>,
+    members: Vec<super::Member>,
     notes: Arc<Notes>,
 }
 
@@ -53,6 +54,7 @@ impl Structure {
                 is_symmetric: *is_symmetric,
                 spellings: Vec::new(),
                 unread: unread.clone(),
+                members: relation.members.clone(),
                 notes: Arc::clone(notes),
             };
             Ok((outline, self.content(relation)?))
@@ -136,8 +138,17 @@ impl Assembly {
         content: Content,
         texts: Vec<(usize, Cells)>,
     ) -> Result<()> {
-        let Outline { name, arity, columns, is_table, is_symmetric, spellings, unread, notes } =
-            outline.clone();
+        let Outline {
+            name,
+            arity,
+            columns,
+            is_table,
+            is_symmetric,
+            spellings,
+            unread,
+            members,
+            notes,
+        } = outline.clone();
         let (Content { mut cells, mut len, counted }, width) = (content, stored.len());
         let elements = self.draft.elements() as usize;
         memory::afford(16 * cells.len() as u64 + 8 * elements as u64, "the relations' indexes")?;
@@ -176,6 +187,7 @@ impl Assembly {
             is_table,
             pushdowns,
             unread,
+            members,
             declared: Vec::new(),
             notes,
             positions: Default::default(),

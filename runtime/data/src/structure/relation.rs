@@ -10,6 +10,14 @@ use fo_check_values::{Note, Notes, Profile, Sheet, Spelling};
 /// The position of a column that no rule can read, and why, in words that follow its name. Its cells are empty.
 pub type Unread = (usize, String);
 
+/// A column that repeats a member of another column's records, as `address.city` does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Member {
+    pub position: usize,
+    /// Whether nothing but a rule says that there is such a member.
+    pub is_assumed: bool,
+}
+
 /// A constraint that a database declares on some columns of a table.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Declared {
@@ -37,6 +45,7 @@ pub struct Relation {
     /// If rows were dropped, the tokens of the pushdowns whose rows were kept.
     pub(crate) pushdowns: Vec<(usize, u32)>,
     pub unread: Vec<Unread>,
+    pub members: Vec<Member>,
     pub declared: Vec<Declared>,
     /// With a note for each position, if it comes from tables.
     pub(crate) notes: Arc<Notes>,
@@ -51,6 +60,10 @@ pub struct Relation {
 impl Relation {
     pub(crate) fn note(&self, position: usize) -> Option<&Note> {
         self.notes.columns.get(position)
+    }
+
+    pub fn is_member(&self, position: usize) -> bool {
+        self.members.iter().any(|it| it.position == position)
     }
 
     pub fn profile(&self, position: usize) -> Profile {

@@ -44,7 +44,8 @@ pub fn resolve<'s, 'p>(
         (Some(arity), _) if arity == wanted => (0..wanted).map(Some).collect(),
         (Some(arity), Some(columns))
             if wanted < arity
-                && columns[wanted..].iter().all(|it| it.starts_with(UNNAMED_INDEX)) =>
+                && (wanted..arity)
+                    .all(|at| columns[at].starts_with(UNNAMED_INDEX) || relation.is_member(at)) =>
         {
             (0..wanted).map(Some).collect()
         }

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use fo_check_base::{EMPTY, Pairs, Result, Rows, memory};
-use fo_check_values::{Notes, Piece, Sheet};
+use fo_check_values::{Notes, Piece, Sheet, Whence};
 
 use super::intake::Intake;
-use super::{Declared, Relation, Tuples, Unread};
+use super::{Declared, Member, Relation, Tuples, Unread};
 
 #[derive(Default)]
 pub(super) struct Table {
@@ -27,6 +27,8 @@ pub(super) struct Table {
     pub pieces: Vec<Piece>,
     pub notes: Notes,
     pub unread: Vec<Unread>,
+    pub members: Vec<Member>,
+    pub whence: Whence,
     pub declared: Vec<Declared>,
 }
 
@@ -108,6 +110,8 @@ impl Table {
             rows,
             is_set,
             unread,
+            members,
+            whence,
             declared,
             mut notes,
             ..
@@ -121,7 +125,7 @@ impl Table {
             Some(intake) => intake.sheet(pieces, threads)?,
             None => Sheet::bare(&name, if is_set && is_plain { tuples.len() } else { rows }),
         };
-        let (sheet, is_table) = (Arc::new(sheet), intake.is_some());
+        let (sheet, is_table) = (Arc::new(Sheet { whence, ..sheet }), intake.is_some());
         let spellings = Vec::new();
         Ok(Relation {
             name,
@@ -133,6 +137,7 @@ impl Table {
             is_table,
             pushdowns,
             unread,
+            members,
             declared,
             notes: Arc::new(notes),
             positions: Default::default(),

@@ -26,6 +26,8 @@ pub struct Row {
     number: u64,
     file: Option<String>,
     line: Option<u64>,
+    sheet: Option<String>,
+    key: Vec<(String, String)>,
     cells: Vec<(String, String)>,
 }
 
@@ -37,7 +39,13 @@ impl Row {
         line: Option<u64>,
         cells: Vec<(String, String)>,
     ) -> Self {
-        Self { name, number, file, line, cells }
+        Self { name, number, file, line, sheet: None, key: Vec::new(), cells }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn found_by(self, sheet: Option<String>, key: Vec<(String, String)>) -> Self {
+        Self { sheet, key, ..self }
     }
 
     /// Its table and its number there, as in `stops#3`.
@@ -55,9 +63,19 @@ impl Row {
         self.file.as_deref()
     }
 
-    /// The line of that file on which it starts.
+    /// The line of that file on which it starts, or its row in a workbook's sheet.
     pub fn line(&self) -> Option<u64> {
         self.line
+    }
+
+    /// That sheet.
+    pub fn sheet(&self) -> Option<&str> {
+        self.sheet.as_deref()
+    }
+
+    /// Each column of its primary key in a PostgreSQL table, with this row's text there.
+    pub fn key(&self) -> &[(String, String)] {
+        &self.key
     }
 
     /// Each column that the rule reads, with this row's text there.
@@ -71,19 +89,25 @@ impl fmt::Display for Row {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&printable(&self.name))?;
         self.file.iter().try_for_each(|file| write!(f, " at {file}"))?;
-        self.line.iter().try_for_each(|line| write!(f, ":{line}"))?;
-        for (index, (column, text)) in self.cells.iter().enumerate() {
-            let (start, rest) =
-                text.split_at(text.char_indices().nth(CELL_CHARS).map_or(text.len(), |it| it.0));
-            let (start, more) = (
-                start.replace('\\', "\\\\").replace('"', "\\\""),
-                if rest.is_empty() { "" } else { "..." },
-            );
-            let mark = if index == 0 { ':' } else { ',' };
-            write!(f, "{mark} {} = \"{}\"{more}", printable(column), printable(&start))?;
+        match (&self.sheet, self.line) {
+            (Some(sheet), Some(row)) => write!(f, ", sheet {}, row {row}", printable(sheet))?,
+            (_, line) => line.iter().try_for_each(|line| write!(f, ":{line}"))?,
         }
-        Ok(())
+        listed(f, " with ", &self.key)?;
+        listed(f, ": ", &self.cells)
     }
+}
+
+fn listed(f: &mut fmt::Formatter<'_>, start: &str, cells: &[(String, String)]) -> fmt::Result {
+    for (index, (column, text)) in cells.iter().enumerate() {
+        let (shown, rest) =
+            text.split_at(text.char_indices().nth(CELL_CHARS).map_or(text.len(), |it| it.0));
+        let shown = shown.replace('\\', "\\\\").replace('"', "\\\"");
+        let (mark, more) =
+            (if index == 0 { start } else { ", " }, if rest.is_empty() { "" } else { "..." });
+        write!(f, "{mark}{} = \"{}\"{more}", printable(column), printable(&shown))?;
+    }
+    Ok(())
 }
 
 /// The table that a variable ranges over, with the columns to show.

@@ -112,7 +112,7 @@ pub fn function(function: Function) -> form::Function {
     }
     same! {
         Add Subtract Multiply Divide Remainder Num Abs Floor Round Sqrt Metres Year Month Day Weekday
-        Len Lower Upper Trim Text Concat Substr If Bounded Read Parts Part Steps Step
+        Len Lower Upper Trim Text Concat Substr If Bounded Read Parts Part Steps Step Items Item Member Scalar
     }
 }
 

@@ -6,12 +6,16 @@ mod dimacs;
 mod edges;
 mod escapes;
 mod facts;
+#[cfg(any(feature = "json", feature = "parquet", feature = "workbook"))]
+mod gathered;
 mod graph;
 pub(super) mod graph6;
 #[cfg(feature = "graphml")]
 mod graphml;
 pub(super) mod held;
 mod hypergraph;
+#[cfg(feature = "json")]
+mod json;
 mod matrix_market;
 #[cfg(feature = "mesh")]
 mod mesh;
@@ -20,12 +24,16 @@ mod metis;
 mod osm;
 #[cfg(feature = "parquet")]
 mod parquet;
+#[cfg(feature = "postgres")]
+pub(super) mod postgres;
 pub(super) mod sink;
 #[cfg(feature = "sqlite")]
 mod sqlite;
 #[cfg(feature = "csv")]
 mod table;
-#[cfg(any(feature = "graphml", feature = "osm"))]
+#[cfg(feature = "workbook")]
+pub(super) mod workbook;
+#[cfg(any(feature = "graphml", feature = "osm", feature = "workbook"))]
 mod xml;
 
 use std::collections::{HashMap, HashSet};
@@ -85,6 +93,10 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         Format::GraphMl => graphml::read(lines, target),
         #[cfg(feature = "osm")]
         Format::Osm | Format::Pbf => osm::read(lines, target),
+        #[cfg(feature = "json")]
+        Format::Json => json::read(lines, target),
+        #[cfg(feature = "workbook")]
+        Format::Workbook => workbook::read(lines, target),
         format => Err(is_off(format)),
     }?;
     // Nothing else tells `12 34` at the end of a file from a cut-off `12 345`.
@@ -96,11 +108,13 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
     Ok(())
 }
 
-/// The names of a Parquet file's own columns.
+/// The names of the columns that one part of a table has.
 pub(super) fn columns(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<Vec<String>> {
     match target.format {
         #[cfg(feature = "parquet")]
         Format::Parquet => parquet::columns(lines, target),
+        #[cfg(feature = "json")]
+        Format::Json => json::columns(lines, target),
         format => Err(is_off(format)),
     }
 }
@@ -111,6 +125,8 @@ fn is_off(format: Format) -> fo_check_base::Error {
         Format::Obj | Format::Off | Format::Ply | Format::Stl => ("meshes", "mesh"),
         Format::Sqlite => ("SQLite databases", "sqlite"),
         Format::Parquet => ("Parquet files", "parquet"),
+        Format::Json => ("JSON", "json"),
+        Format::Workbook => ("workbooks", "workbook"),
         Format::GraphMl => ("GraphML", "graphml"),
         Format::Osm | Format::Pbf => ("OpenStreetMap files", "osm"),
         Format::Zip => {
@@ -157,6 +173,10 @@ pub(super) fn search(
         Format::Parquet => parquet::search(lines, target, search),
         #[cfg(feature = "osm")]
         Format::Osm | Format::Pbf => osm::search(lines, target, table.unwrap_or_default(), search),
+        #[cfg(feature = "json")]
+        Format::Json => json::search(lines, target, search),
+        #[cfg(feature = "workbook")]
+        Format::Workbook => workbook::search(lines, target, table.unwrap_or_default(), search),
         #[cfg(feature = "csv")]
         format if format.is_table() => table::search(lines, target, search),
         #[cfg(feature = "sqlite")]

@@ -42,6 +42,11 @@ impl<'a> Tag<'a> {
         self.attributes.iter().find(|it| it.0 == name).map(|it| &*it.1)
     }
 
+    /// The same for a name with any prefix.
+    pub fn local(&self, name: &str) -> Option<&'a str> {
+        self.attributes.iter().find(|it| it.0.rsplit(':').next() == Some(name)).map(|it| &*it.1)
+    }
+
     pub fn needs(&self, name: &str) -> Result<&'a str> {
         self.get(name)
             .ok_or_else(|| Error::input(format!("this {} has no `{name}`", quoted(self.name))))

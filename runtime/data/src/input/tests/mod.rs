@@ -11,6 +11,8 @@ mod folders;
 mod graphml;
 mod graphs;
 mod inputs;
+#[cfg(feature = "json")]
+mod json;
 #[cfg(feature = "mesh")]
 mod meshes;
 mod netlists;

@@ -124,13 +124,13 @@ fn damage_gives_an_error_and_no_panic() {
 }
 
 #[test]
-fn a_nested_column_does_harm_only_if_it_is_named() {
+fn a_nested_column_is_left_empty_for_rules_that_do_not_name_it() {
     let file = written(
         "optional int32 n; repeated int32 list; required group s { optional int32 a; }",
         &[&["1"]],
         Compression::SNAPPY,
     );
-    let data = Reader::new().read(file).unwrap();
+    let data = Reader::new().options_of(&[]).read(file).unwrap();
     assert_eq!(shown(&data), "1; Table(n,list,s): 1,_,_");
     let fit = |column| {
         crate::fit(&Mention::texts(1, 1, Pattern::column("Table", column)), None, true, &data)
@@ -173,6 +173,6 @@ fn a_schema_may_be_nested_only_so_deeply() {
         );
         written(&fields, &[], Compression::SNAPPY)
     };
-    reads(&Reader::new(), nested(98), "; Table(g):");
-    super::refuses(&Reader::new(), nested(99), "nested past the limit of 100");
+    reads(&Reader::new().options_of(&[]), nested(98), "; Table(g):");
+    super::refuses(&Reader::new().options_of(&[]), nested(99), "nested past the limit of 100");
 }

@@ -7,6 +7,8 @@ use std::collections::HashMap;
 
 use base64::Engine;
 
+use crate::input::formats::gathered::MOST_COLUMNS;
+
 pub(super) const KEY: &str = "ARROW:schema";
 
 /// The number of `Duration` in the union of types.
@@ -34,7 +36,7 @@ pub(super) fn extras(encoded: &str) -> Option<HashMap<String, Extra>> {
         let duration = is_duration.then(|| 3 * u32::from(unit().unwrap_or(1).min(3)));
         Some((field.text(0).filter(|it| it.len() < 1 << 12)?.into(), Extra { duration, extension }))
     };
-    Some(schema.field(1)?.tables()?.take(super::MOST_COLUMNS).filter_map(extra).collect())
+    Some(schema.field(1)?.tables()?.take(MOST_COLUMNS).filter_map(extra).collect())
 }
 
 #[derive(Clone, Copy)]

@@ -1,169 +1,247 @@
-//! Takes the pages of one flat column, and gives its cells, some rows at a time.
+//! Takes the pages of a column that has one cell in each row, and gives those, some rows at a time.
+//!
+//! A dictionary's entries become cells once, and plain values go straight from their page. Pages in any other
+//! encoding are left to the library.
 
+use bytes::{Buf, Bytes};
 use fo_check_base::{Result, memory};
 use fo_check_values::Cells;
-use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
-use parquet::column::page::PageReader;
-use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
-use parquet::data_type::{ByteArray, DataType, Int96};
-use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
+use parquet::basic::{Encoding, LogicalType, Type};
+use parquet::column::page::{Page, PageMetadata, PageReader};
+use parquet::schema::types::ColumnDescPtr;
 
 use super::damaged;
-use crate::typed::{Kind, booleans, doubles, instant, singles};
+use super::runs::Runs;
+use super::values::Values;
+use crate::typed::{Kind, doubles, singles};
 
 pub(super) struct Decoder {
-    reader: ColumnReader,
+    column: ColumnDescPtr,
     kind: Kind,
-    is_half: bool,
-    /// For each row of the present batch, 0 if it is null. It is empty if none can be.
-    levels: Vec<i16>,
+    pages: Box<dyn PageReader>,
+    /// Its entries, and then an empty cell. The page itself is for the library.
+    dictionary: Option<(Cells, Page)>,
+    /// The rows that are left of the present page, and their levels, if they can be null.
+    left: usize,
+    levels: Option<Runs>,
+    content: Content,
 }
 
-/// The values of the next rows that are not null.
-fn values<T: DataType>(
-    reader: &mut ColumnReaderImpl<T>,
-    len: usize,
-    levels: &mut Vec<i16>,
-) -> Result<Vec<T::T>> {
-    let mut values = Vec::with_capacity(len);
-    levels.clear();
-    let (rows, ..) = reader.read_records(len, Some(levels), None, &mut values).map_err(damaged)?;
-    if rows == len { Ok(values) } else { Err(damaged("it has fewer cells than rows")) }
-}
-
-/// Each row's value, if it has one.
-fn spread<T>(
-    values: impl IntoIterator<Item = T>,
-    len: usize,
-    levels: &[i16],
-) -> impl Iterator<Item = Option<T>> {
-    let mut values = values.into_iter();
-    (0..len).map(move |row| if levels.get(row) == Some(&0) { None } else { values.next() })
+enum Content {
+    Codes(Runs),
+    Plain(Bytes),
+    Other(Box<Values>),
 }
 
 impl Decoder {
     pub fn new(column: ColumnDescPtr, kind: Kind, pages: Box<dyn PageReader>) -> Self {
-        let is_half = column.logical_type_ref() == Some(&LogicalType::Float16);
-        Self { kind, is_half, reader: get_column_reader(column, pages), levels: Vec::new() }
-    }
-
-    pub fn next(&mut self, len: usize) -> Result<Cells> {
-        let &mut Self { ref mut reader, kind, is_half, ref mut levels } = self;
-        macro_rules! each {
-            ($reader:ident) => {
-                spread(values($reader, len, levels)?, len, levels)
-            };
+        Self {
+            column,
+            kind,
+            pages,
+            dictionary: None,
+            left: 0,
+            levels: None,
+            content: Content::Plain(Bytes::new()),
         }
-        Ok(match reader {
-            ColumnReader::Int32ColumnReader(reader) => match values(reader, len, levels)? {
-                values if values.len() == len => kind.narrow(values),
-                values => {
-                    let wide = |it: i32| {
-                        if kind == Kind::Unsigned { (it as u32).into() } else { it.into() }
-                    };
-                    whole(values.into_iter().map(wide).collect(), len, levels, kind)
-                }
-            },
-            ColumnReader::Int64ColumnReader(reader) => {
-                whole(values(reader, len, levels)?, len, levels, kind)
+    }
+
+    pub fn next(&mut self, mut len: usize) -> Result<Cells> {
+        let mut parts = Vec::new();
+        while len > 0 {
+            while self.left == 0 {
+                self.turn_page()?;
             }
-            ColumnReader::BoolColumnReader(reader) => booleans(each!(reader)),
-            ColumnReader::FloatColumnReader(reader) => singles(each!(reader)),
-            ColumnReader::DoubleColumnReader(reader) => doubles(each!(reader)),
-            ColumnReader::Int96ColumnReader(reader) => kind.written(each!(reader), julian),
-            ColumnReader::ByteArrayColumnReader(reader) => {
-                of_bytes(spread(&values(reader, len, levels)?, len, levels), kind)?
+            let own = self.left.min(len);
+            parts.push(self.within_page(own)?);
+            (self.left, len) = (self.left - own, len - own);
+        }
+        Cells::joined(parts)
+    }
+
+    /// Whether [`Decoder::plain`] knows the column's type.
+    fn is_usual(&self) -> bool {
+        !matches!(self.column.physical_type(), Type::BOOLEAN | Type::INT96)
+            && self.column.logical_type_ref() != Some(&LogicalType::Float16)
+    }
+
+    fn turn_page(&mut self) -> Result<()> {
+        let page = self
+            .pages
+            .get_next_page()
+            .map_err(damaged)?
+            .ok_or_else(|| damaged("it has fewer cells than rows"))?;
+        let (mut bytes, full) = (page.buffer().clone(), self.column.max_def_level());
+        let level_bytes = match page {
+            Page::DictionaryPage { num_values, .. } => {
+                let len = if self.is_usual() { num_values as usize } else { 0 };
+                let entries = plain(&self.column, self.kind, &mut bytes, len)?;
+                self.dictionary = Some((with_gap(entries), page));
+                return Ok(());
             }
-            ColumnReader::FixedLenByteArrayColumnReader(reader) if is_half => singles(
-                each!(reader)
-                    .map(|it| Some(half::f16::from_le_bytes(*it?.data().first_chunk()?).to_f32())),
-            ),
-            ColumnReader::FixedLenByteArrayColumnReader(reader) => of_bytes(
-                spread(values(reader, len, levels)?.iter().map(|it| &**it), len, levels),
-                kind,
-            )?,
-        })
-    }
-}
-
-fn whole(values: Vec<i64>, len: usize, levels: &[i16], kind: Kind) -> Cells {
-    if values.len() == len {
-        return kind.cells(values.iter().copied(), None);
-    }
-    let values = Vec::from_iter(spread(values, len, levels).map(Option::unwrap_or_default));
-    kind.cells(values.iter().copied(), Some(&|row| levels[row] == 0))
-}
-
-/// An old timestamp has the nanoseconds of its day, and then the Julian day.
-fn julian(time: Int96, text: &mut String) {
-    const DAY: i64 = 86_400_000_000_000;
-    const EPOCH: i64 = 2_440_588;
-    if let &[low, high, day] = time.data() {
-        let time = i64::from(high as i32) << 32 | i64::from(low);
-        instant(
-            i64::from(day as i32) - EPOCH + time.div_euclid(DAY),
-            (time.rem_euclid(DAY), 9),
-            false,
-            text,
-        );
-    }
-}
-
-/// The values of a dictionary come again and again, at the same address. Each is read only once.
-fn of_bytes<'a>(values: impl Iterator<Item = Option<&'a ByteArray>>, kind: Kind) -> Result<Cells> {
-    let (mut cells, text, mut recent) = (Cells::default(), &mut String::new(), [((0, 0), 0); 1024]);
-    for (row, value) in (0..).zip(values) {
-        let Some(bytes) = value.map(ByteArray::data).filter(|bytes| !bytes.is_empty()) else {
-            cells.push("");
-            continue;
+            Page::DataPage { .. } if full == 0 => Some(0),
+            Page::DataPage { def_level_encoding: Encoding::RLE, .. } => {
+                Some(bytes.try_get_u32_le().map_err(damaged)?)
+            }
+            Page::DataPageV2 { def_levels_byte_len, rep_levels_byte_len: 0, .. } => {
+                Some(def_levels_byte_len)
+            }
+            _ => None,
         };
-        let address = (bytes.as_ptr().addr(), bytes.len());
-        match &mut recent[address.0 / 4 % 1024] {
-            (known, earlier) if *known == address => cells.push_again(*earlier),
-            place => {
-                // A long text can stand in any number of rows.
-                memory::afford(
-                    if bytes.len() > 1 << 12 { 8 * cells.bytes() as u64 } else { 0 },
-                    "its cells",
-                )?;
-                text.clear();
-                kind.bytes(bytes, text)?;
-                cells.push(text);
-                *place = (address, row);
+        let levels = level_bytes
+            .filter(|_| self.is_usual())
+            .map(|len| taken(&mut bytes, len as usize))
+            .transpose()?;
+        (self.left, self.levels) = (page.num_values() as usize, None);
+        self.content = match page.encoding() {
+            Encoding::PLAIN if levels.is_some() => Content::Plain(bytes),
+            Encoding::PLAIN_DICTIONARY | Encoding::RLE_DICTIONARY if levels.is_some() => {
+                let width = bytes.try_get_u8().unwrap_or(0);
+                Content::Codes(Runs::new(bytes, width.into())?)
+            }
+            _ => {
+                let pages = Pages(
+                    [Some(page), self.dictionary.as_ref().map(|it| it.1.clone())]
+                        .into_iter()
+                        .flatten()
+                        .collect(),
+                );
+                self.content = Content::Other(Box::new(Values::new(
+                    self.column.clone(),
+                    self.kind,
+                    Box::new(pages),
+                )));
+                return Ok(());
+            }
+        };
+        self.levels = levels
+            .filter(|_| full > 0)
+            .map(|it| Runs::new(it, full.ilog2() as usize + 1))
+            .transpose()?;
+        Ok(())
+    }
+
+    fn within_page(&mut self, len: usize) -> Result<Cells> {
+        let full = self.column.max_def_level() as u32;
+        let levels = match &mut self.levels {
+            Some(levels) => (!levels.skips(full, len)?).then(|| levels.next(len)).transpose()?,
+            None => None,
+        };
+        let filled =
+            levels.as_ref().map_or(len, |all| all.iter().filter(|&&it| it == full).count());
+        // Each row's place among some values, or else that of the gap after them.
+        let spread = |mut levels: Vec<u32>, places: &mut dyn Iterator<Item = u32>, gap: usize| {
+            levels.iter_mut().for_each(|it| {
+                *it = if *it == full { places.next().unwrap_or(0) } else { gap as u32 }
+            });
+            levels
+        };
+        match (&mut self.content, levels) {
+            (Content::Other(values), _) => values.next(len),
+            (Content::Plain(bytes), None) => plain(&self.column, self.kind, bytes, len),
+            (Content::Plain(bytes), Some(levels)) => {
+                let values = with_gap(plain(&self.column, self.kind, bytes, filled)?);
+                Ok(values.pick(&spread(levels, &mut (0..), filled)))
+            }
+            (Content::Codes(_), _) if filled == 0 => Ok(Cells::empty(len).typed(self.kind.types())),
+            (Content::Codes(codes), levels) => {
+                let (entries, _) = self
+                    .dictionary
+                    .as_ref()
+                    .ok_or_else(|| damaged("it has codes, but no dictionary"))?;
+                let (codes, gap) = (codes.next(filled)?, entries.len() - 1);
+                if codes.iter().fold(false, |is_past, &code| is_past | (code >= gap as u32)) {
+                    return Err(damaged("a code is not in its dictionary"));
+                }
+                Ok(match levels {
+                    Some(levels) => entries.pick(&spread(levels, &mut codes.into_iter(), gap)),
+                    None => entries.pick(&codes),
+                })
             }
         }
     }
-    Ok(cells.typed(kind.types()))
 }
 
-/// What a column's values stand for.
-pub(super) fn kind(column: &ColumnDescriptor) -> Kind {
-    use ConvertedType as Old;
-    let digits = |unit: &TimeUnit| match unit {
-        TimeUnit::MILLIS => 3,
-        TimeUnit::MICROS => 6,
-        TimeUnit::NANOS => 9,
-    };
-    match (column.logical_type_ref(), column.converted_type()) {
-        (Some(LogicalType::Timestamp(it)), _) => {
-            Kind::Instant(digits(&it.unit), it.is_adjusted_to_u_t_c)
+fn with_gap(mut cells: Cells) -> Cells {
+    cells.push("");
+    cells
+}
+
+fn taken(bytes: &mut Bytes, len: usize) -> Result<Bytes> {
+    if len <= bytes.len() {
+        Ok(bytes.split_to(len))
+    } else {
+        Err(damaged("a page is shorter than its values"))
+    }
+}
+
+/// Takes so many values from the start of some bytes.
+fn plain(column: &ColumnDescPtr, kind: Kind, bytes: &mut Bytes, len: usize) -> Result<Cells> {
+    let mut fixed = |width: usize| taken(bytes, len.saturating_mul(width));
+    memory::afford(16 * len as u64, "its cells")?;
+    Ok(match column.physical_type() {
+        Type::INT32 => {
+            kind.narrow(fixed(4)?.as_chunks().0.iter().map(|&it| i32::from_le_bytes(it)).collect())
         }
-        (Some(LogicalType::Time(it)), _) => Kind::Time(digits(&it.unit), it.is_adjusted_to_u_t_c),
-        (Some(LogicalType::Uuid), _) => Kind::Uuid,
-        (Some(LogicalType::Float16), _) => Kind::Plain,
-        (_, Old::DECIMAL) => Kind::Decimal(column.type_scale().clamp(0, 4000) as u32),
-        (_, Old::UTF8 | Old::ENUM | Old::JSON) => Kind::Text,
-        (_, Old::UINT_8 | Old::UINT_16 | Old::UINT_32 | Old::UINT_64) => Kind::Unsigned,
-        (_, Old::DATE) => Kind::Day,
-        (_, Old::TIME_MILLIS) => Kind::Time(3, false),
-        (_, Old::TIME_MICROS) => Kind::Time(6, false),
-        (_, Old::TIMESTAMP_MILLIS) => Kind::Instant(3, false),
-        (_, Old::TIMESTAMP_MICROS) => Kind::Instant(6, false),
-        (_, Old::INTERVAL) => Kind::Interval,
-        _ => match column.physical_type() {
-            Type::INT96 => Kind::Instant(9, false),
-            Type::BYTE_ARRAY | Type::FIXED_LEN_BYTE_ARRAY => Kind::Bytes,
-            _ => Kind::Plain,
+        Type::INT64 => {
+            kind.cells(fixed(8)?.as_chunks().0.iter().map(|&it| i64::from_le_bytes(it)), None)
+        }
+        Type::FLOAT => {
+            singles(fixed(4)?.as_chunks().0.iter().map(|&it| Some(f32::from_le_bytes(it))))
+        }
+        Type::DOUBLE => {
+            doubles(fixed(8)?.as_chunks().0.iter().map(|&it| Some(f64::from_le_bytes(it))))
+        }
+        Type::BYTE_ARRAY => {
+            let (mut all, mut rest) = (Vec::with_capacity(len.min(bytes.len())), &bytes[..]);
+            for _ in 0..len {
+                let value = rest.split_first_chunk().and_then(|(len, rest)| {
+                    rest.split_at_checked(u32::from_le_bytes(*len) as usize)
+                });
+                let (value, after) =
+                    value.ok_or_else(|| damaged("a page is shorter than its values"))?;
+                all.push(Some(value));
+                rest = after;
+            }
+            let cells = kind.of_bytes(all.into_iter())?;
+            bytes.advance(bytes.len() - rest.len());
+            cells
+        }
+        _ => match column.type_length() {
+            width @ 1.. => {
+                kind.of_bytes(fixed(width as usize)?.chunks_exact(width as usize).map(Some))?
+            }
+            _ => Cells::empty(len),
         },
+    })
+}
+
+/// Some pages that have been read, backwards.
+struct Pages(Vec<Page>);
+
+impl Iterator for Pages {
+    type Item = parquet::errors::Result<Page>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.pop().map(Ok)
+    }
+}
+
+impl PageReader for Pages {
+    fn get_next_page(&mut self) -> parquet::errors::Result<Option<Page>> {
+        Ok(self.0.pop())
+    }
+
+    fn peek_next_page(&mut self) -> parquet::errors::Result<Option<PageMetadata>> {
+        Ok(self.0.last().map(|it| PageMetadata {
+            num_rows: None,
+            num_levels: Some(it.num_values() as usize),
+            is_dict: it.is_dictionary_page(),
+        }))
+    }
+
+    fn skip_next_page(&mut self) -> parquet::errors::Result<()> {
+        self.0.pop();
+        Ok(())
     }
 }

@@ -4,7 +4,11 @@
 mod arrow;
 mod column;
 mod fields;
+mod nested;
 mod nesting;
+mod runs;
+mod types;
+mod values;
 
 use std::fs::File;
 use std::path::Path;
@@ -22,22 +26,23 @@ use parquet::file::metadata::{
 use parquet::file::serialized_reader::SerializedPageReader;
 
 use super::Target;
-
+use super::gathered::aligned;
 use super::sink::{Columns, Deliver, Sink};
 use crate::input::quoted;
 use crate::input::stream::Lines;
 use crate::input::unwind::contained;
-use crate::structure::Search;
+use crate::structure::{Member, Search};
 use column::Decoder;
 use fields::Field;
+use nested::Assembler;
+use values::Values;
 
 /// The rows of a piece, and of one that is searched for names.
 const PIECE: usize = 1 << 15;
 const SEARCHED: usize = 1 << 11;
 
-/// The most bytes of the footer, the most columns, and the most that a column may expand.
+/// The most bytes of the footer, and the most that a column may expand.
 const LONGEST_FOOTER: u32 = 256 << 20;
-const MOST_COLUMNS: usize = 1 << 16;
 const MOST_EXPANSION: i64 = 100_000;
 
 fn damaged(cause: impl ToString) -> Error {
@@ -55,6 +60,7 @@ struct Table<'a> {
     footer: ParquetMetaData,
     names: Vec<String>,
     fields: Vec<Field<'a>>,
+    members: Vec<Member>,
     /// The rows before each row group.
     starts: Vec<u64>,
     /// The row groups to read.
@@ -69,6 +75,7 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
     let mut table = Table::open(lines, target)?;
     let id = target.draft.table(relation, Some(table.names.len()))?;
     target.draft.columns(id, table.names.clone())?;
+    target.draft.note_members(id, table.members.iter().copied());
     let why =
         |field: &Field<'_>| if let Field::Unread(why) = field { Some(why.clone()) } else { None };
     target.draft.leave_unread(
@@ -130,10 +137,16 @@ impl<'a> Table<'a> {
             None => Store::Memory(lines.rest()?.into()),
         };
         let footer = contained(damaged, || store.footer())?;
-        let (mut names, mut fields) = fields::own(footer.file_metadata(), target)?;
-        if let Some(all) = target.input.siblings.as_ref().map(|it| it.columns(target.options)) {
-            (fields, names) = (fields::aligned(all, &names, &fields), all.into());
-        }
+        let (own, fields, members) = fields::own(footer.file_metadata(), target)?;
+        let all = target.input.siblings.as_ref().map(|it| it.columns(target.options));
+        let (sources, names) = (aligned(all, &own), all.unwrap_or(&own).to_vec());
+        let member = |(position, source): (usize, &Option<usize>)| {
+            let own = source.filter(|it| it + members >= own.len())?;
+            Some(Member { position, is_assumed: matches!(fields[own], Field::Nested(_, Some(_))) })
+        };
+        let members = sources.iter().enumerate().filter_map(member).collect();
+        let fields =
+            sources.iter().map(|it| it.map_or(Field::Missing, |it| fields[it].clone())).collect();
         let mut rows = 0u64;
         let start = |group: &RowGroupMetaData| {
             let end = rows.saturating_add(group.num_rows() as u64);
@@ -143,7 +156,15 @@ impl<'a> Table<'a> {
         if rows > i32::MAX as u64 && target.tap.is_none() {
             return Err(Error::input("a table has more rows than the limit of 2^31 - 1"));
         }
-        Ok(Self { store, groups: 0..footer.num_row_groups(), footer, names, fields, starts })
+        Ok(Self {
+            store,
+            groups: 0..footer.num_row_groups(),
+            footer,
+            names,
+            fields,
+            members,
+            starts,
+        })
     }
 
     /// Each wave of row groups is delivered while the next is read.
@@ -179,43 +200,72 @@ impl<'a> Table<'a> {
         size: usize,
         visit: &mut dyn FnMut(Piece) -> Result<bool>,
     ) -> Result<()> {
-        let (mut first, group) = (self.starts[group], self.footer.row_group(group));
+        let (first, group) = (self.starts[group], self.footer.row_group(group));
         let mut left = group.num_rows() as usize;
         let placed = |position: usize| {
             move |error: Error| error.at(format_args!("column {}", quoted(&self.names[position])))
         };
-        let decoder = |&position: &usize| match self.fields[position] {
-            Field::Leaf(leaf, kind) if left > 0 => contained(damaged, || {
-                let chunk = group.column(leaf);
-                Ok(Some(Decoder::new(
-                    chunk.column_descr_ptr(),
-                    kind,
-                    self.store.pages(chunk, left)?,
-                )))
-            })
-            .map_err(placed(position)),
-            _ => Ok(None),
+        let decoder = |&position: &usize| {
+            contained(damaged, || self.decoder(group, &self.fields[position], first))
+                .map_err(placed(position))
         };
-        let mut decoders = positions.iter().map(decoder).collect::<Result<Vec<_>>>()?;
+        let mut decoders =
+            positions.iter().take_while(|_| left > 0).map(decoder).collect::<Result<Vec<_>>>()?;
         while let len @ 1.. = left.min(size) {
-            let cells = |(decoder, &position): (&mut Option<Decoder>, &usize)| match (
-                decoder,
-                &self.fields[position],
-            ) {
-                (Some(decoder), _) => {
-                    contained(damaged, || decoder.next(len)).map_err(placed(position))
-                }
-                (_, Field::Constant(text)) => Ok(Cells::repeated(text, len)),
-                (_, Field::Index(steps)) => Ok(steps.cells(first..first + len as u64)),
-                _ => Ok(Cells::empty(len)),
+            let cells = |(next, &position): (&mut Next<'_>, &usize)| {
+                contained(damaged, || next(len)).map_err(placed(position))
             };
             let columns = decoders.iter_mut().zip(positions).map(cells).collect::<Result<_>>()?;
-            first += len as u64;
             left = if visit(Piece::of(columns, len))? { left - len } else { 0 };
         }
         Ok(())
     }
+
+    /// For a row group that has rows, and so many before it.
+    fn decoder<'f>(
+        &self,
+        group: &RowGroupMetaData,
+        field: &'f Field<'_>,
+        mut first: u64,
+    ) -> Result<Next<'f>> {
+        let leaf = |leaf: usize| {
+            let chunk = group.column(leaf);
+            self.store
+                .pages(chunk, group.num_rows() as usize)
+                .map(|pages| (chunk.column_descr_ptr(), pages))
+        };
+        Ok(match field {
+            &Field::Leaf(number, kind) => {
+                let mut decoder =
+                    leaf(number).map(|(column, pages)| Decoder::new(column, kind, pages))?;
+                Box::new(move |len| decoder.next(len))
+            }
+            Field::Nested(node, path) => {
+                let values = |number| {
+                    leaf(number).map(|(column, pages)| {
+                        Values::new(column.clone(), types::kind(&column), pages)
+                    })
+                };
+                let mut assembler =
+                    Assembler::new(node, node.leaves.clone().map(values).collect::<Result<_>>()?);
+                Box::new(move |len| {
+                    assembler
+                        .next(len)
+                        .map(|all| path.iter().fold(all, |all, path| all.members(path)))
+                })
+            }
+            Field::Constant(text) => Box::new(|len| Ok(Cells::repeated(text, len))),
+            Field::Index(steps) => Box::new(move |len| {
+                first += len as u64;
+                Ok(steps.cells(first - len as u64..first))
+            }),
+            Field::Unread(_) | Field::Missing => Box::new(|len| Ok(Cells::empty(len))),
+        })
+    }
 }
+
+/// Gives the cells of a column's next rows.
+type Next<'a> = Box<dyn FnMut(usize) -> Result<Cells> + 'a>;
 
 impl Store<'_> {
     fn footer(&self) -> Result<ParquetMetaData> {

@@ -7,7 +7,7 @@ use super::sample::{Sample, SampleRow, is_heading};
 use crate::input::formats::cells::Row;
 use crate::input::stream::Lines;
 
-pub(super) const TOTALS: &str = "this last row looks like totals, but was read as data; --totals leaves it out, and --no-totals keeps it";
+pub const TOTALS: &str = "this last row looks like totals, but was read as data; --totals leaves it out, and --no-totals keeps it";
 
 pub(super) const SWALLOWED: &str = "a quote joins this line and the next into one row, though each looks like a row; if quotes are ordinary characters here, give --no-quotes";
 
@@ -36,14 +36,16 @@ pub(super) fn may_end_in_totals(text: &str, delimiter: char) -> bool {
         .is_some_and(is_label)
 }
 
-/// Whether the row has such a word and then only amounts, and is the file's last.
-pub(super) fn ends_in_totals(lines: &mut Lines<'_>, row: &Row) -> Result<bool> {
-    let mut filled = row.cells().filter(|cell| !cell.is_empty());
+/// Whether a row has such a word and then only amounts.
+pub fn are_totals<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let mut filled = cells.filter(|cell| !cell.is_empty());
     let is_amount = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
-    if !filled.next().is_some_and(is_label)
-        || filled.clone().next().is_none()
-        || !filled.all(is_amount)
-    {
+    filled.next().is_some_and(is_label) && filled.clone().next().is_some() && filled.all(is_amount)
+}
+
+/// Whether the row is one of those, and the file's last.
+pub(super) fn ends_in_totals(lines: &mut Lines<'_>, row: &Row) -> Result<bool> {
+    if !are_totals(row.cells()) {
         return Ok(false);
     }
     Ok(lines.ahead(1 << 16)?.iter().all(|&c| is_filling(c.into(), row.delimiter)))

@@ -23,6 +23,11 @@ use crate::structure::Search;
 use blocks::{Blocks, Outcome};
 use chunks::{CHUNK, Chunks};
 use layout::Layout;
+#[cfg(feature = "workbook")]
+pub(super) use {
+    doubts::{TOTALS, are_totals},
+    sample::{SAMPLE_ROWS, Sample, is_heading},
+};
 
 pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()> {
     let (relation, options, file) = (target.relation, target.options, target.plain_file);

@@ -8,7 +8,7 @@ use crate::input::format::Format;
 use crate::input::formats::cells::{Row, is_number};
 
 /// Enough rows to tell a table's shape.
-const SAMPLE_ROWS: usize = 200;
+pub const SAMPLE_ROWS: usize = 200;
 
 /// The delimiter that gives most lines to rows of one width. Where two fit equally well, the error names
 /// the flag that chooses.
@@ -38,14 +38,14 @@ pub(super) fn best(format: Format, sample: impl Fn(char) -> Sample) -> Result<Sa
 }
 
 /// Whether a cell could name a column: it has a letter, and is no number or mark for a missing one.
-pub(super) fn is_heading(cell: &str) -> bool {
+pub fn is_heading(cell: &str) -> bool {
     let is_missing =
         ["na", "n/a", "#n/a", "nan", "null", "none", "\\n"].contains(&&*cell.to_lowercase());
     cell.contains(char::is_alphabetic) && !is_number(cell) && !is_missing
 }
 
 /// The first rows that are not blank, as one delimiter splits them.
-pub(super) struct Sample {
+pub struct Sample {
     pub delimiter: char,
     pub rows: Vec<SampleRow>,
     /// The commonest number of cells, and how many lines the rows have that have it.
@@ -53,7 +53,7 @@ pub(super) struct Sample {
     fitting: usize,
 }
 
-pub(super) struct SampleRow {
+pub struct SampleRow {
     pub cells: Vec<String>,
     /// The number of lines up to the row's end.
     pub end: usize,
@@ -104,6 +104,21 @@ impl Sample {
         }
         let (width, fitting) = widths.into_iter().max_by_key(|it| it.1).unwrap_or((1, 0));
         Self { delimiter, rows, width, fitting }
+    }
+
+    /// Rows of one width, each with whether a blank one follows.
+    pub fn of_rows(rows: impl Iterator<Item = (Vec<String>, bool)>) -> Self {
+        let rows = Vec::from_iter(rows.zip(1..).map(|((cells, set_off), end)| SampleRow {
+            cells,
+            end,
+            set_off,
+        }));
+        Self {
+            delimiter: ',',
+            width: rows.first().map_or(1, |it| it.cells.len()),
+            fitting: rows.len(),
+            rows,
+        }
     }
 
     /// The number of rows above the header.
