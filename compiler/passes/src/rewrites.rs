@@ -164,6 +164,8 @@ pub struct Switches {
     pub no_definitions: bool,
     /// Whether the data is a program's own. Its strings are only texts, and so is a text in quotes beside one.
     pub is_own_data: bool,
+    /// Whether the layer of values is there in any case, so that even a first-order rule may sift rows with it.
+    pub has_values: bool,
 }
 
 impl Switches {

@@ -1,12 +1,12 @@
 //! Runs work on a thread of its own, while the caller's thread watches for Ctrl-C, the clock and the memory.
 
-use std::alloc::System;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use fo_check_base::{Cancel, Result, Stop, memory};
+use fo_check_cli::Allocator;
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
@@ -25,7 +25,7 @@ pub fn error(message: impl ToString) -> PyErr {
 
 /// It only counts. An allocation that fails would end the interpreter.
 #[global_allocator]
-static ALLOCATOR: cap::Cap<System> = cap::Cap::new(System, usize::MAX);
+static ALLOCATOR: cap::Cap<Allocator> = cap::Cap::new(Allocator, usize::MAX);
 
 /// For each budget in force: its number, the most that may be allocated, and whether more was asked for.
 static BUDGETS: Mutex<Vec<(u64, u64, bool)>> = Mutex::new(Vec::new());

@@ -4,7 +4,12 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use fo_check_compiler::internal::foc::{Command, run};
+use fo_check_runtime::cli::{Allocator, finish};
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
 
 fn main() -> ExitCode {
-    fo_check_runtime::cli::finish(run(Command::parse()))
+    Allocator::keep_freed_blocks();
+    finish(run(Command::parse()))
 }

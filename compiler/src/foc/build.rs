@@ -50,6 +50,8 @@ pub fn build(planned: &Planned, output: &Path, watch: &Watch) -> Result<()> {
     let code = format(quote! {
         #![allow(warnings)]
         #items
+        #[global_allocator]
+        static __ALLOCATOR: fo_check_runtime::cli::Allocator = fo_check_runtime::cli::Allocator;
         fn main() -> std::process::ExitCode { fo_check_runtime::cli::main(&[#(&#names),*]) }
     });
     let files = sources::files();

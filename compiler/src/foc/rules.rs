@@ -98,7 +98,7 @@ pub fn spares(source: &Source, output: Option<&Path>) -> Result<()> {
 pub(super) fn quietly(source: Source, plan: Plan, is_live: bool) -> Result<Planned> {
     let (form, mut switches) =
         (if plan == Plan::Textbook { Form::Textbook } else { Form::Ranges }, switches()?);
-    switches.no_definitions = !is_live;
+    (switches.no_definitions, switches.has_values) = (!is_live, true);
     Planned::with(source, Expect::Anything, form, switches).map_err(mistake)
 }
 

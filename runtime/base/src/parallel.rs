@@ -89,6 +89,25 @@ pub fn gather<T: Copy + Default + Send + Sync>(
     gathered
 }
 
+/// What `work` makes of each part of `items`, one for each of them.
+pub fn mapped<A: Sync, T: Copy + Default + Send>(
+    threads: usize,
+    items: &[A],
+    work: impl Fn(&[A]) -> Vec<T> + Sync,
+) -> Vec<T> {
+    const CACHED: usize = 1 << 12;
+    if items.len() <= CACHED {
+        return work(items);
+    }
+    let mut all = vec![T::default(); items.len()];
+    zipped(threads, &mut all, items, |all, items| {
+        all.chunks_mut(CACHED)
+            .zip(items.chunks(CACHED))
+            .for_each(|(own, items)| own.copy_from_slice(&work(items)));
+    });
+    all
+}
+
 /// Works on each part of `items`, with the same part of `others`.
 pub fn zipped<A: Send, B: Sync, T: Send>(
     threads: usize,

@@ -148,7 +148,7 @@ impl Tables for Given {
         false
     }
 
-    fn elements_of(&self, column: &Arc<Column>) -> Vec<i64> {
+    fn elements_of(&self, column: &Arc<Column>, _: usize) -> Vec<i64> {
         let elements = all(self).find_map(|table| {
             let (field, ..) = table.columns.iter().find(|it| Arc::ptr_eq(&it.2, column))?;
             self.elements(&table.sheet.name, field)

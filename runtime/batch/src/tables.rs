@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use fo_check_base::Result;
-use fo_check_data::{Structure, resolve};
+use fo_check_data::{Lasting, Structure, resolve};
 use fo_check_engine::structure::Data;
-use fo_check_plan::Pattern;
+use fo_check_plan::{Pattern, StepId};
 use fo_check_values::{Column, NULL, Sheet, Spelling, Vector};
 
 pub trait Tables: Data {
@@ -16,11 +16,16 @@ pub trait Tables: Data {
 
     fn has(&self, table: &str, column: &str) -> Result<bool>;
 
+    /// Where a step's result is kept for later runs, if it is.
+    fn lasting(&self, _step: StepId) -> Option<&Lasting> {
+        None
+    }
+
     /// Whether answers name their rows. If not, they give them by their numbers.
     fn shows_rows(&self) -> bool;
 
     /// The element of each cell of one of those, with [`NULL`] for none.
-    fn elements_of(&self, column: &Arc<Column>) -> Vec<i64>;
+    fn elements_of(&self, column: &Arc<Column>, threads: usize) -> Vec<i64>;
 
     /// The values of some elements, if their names have this spelling.
     fn values_of(&self, elements: &[u32], spelling: &Spelling) -> Result<Vector>;
@@ -39,12 +44,16 @@ impl Tables for Structure {
         resolve::has(self, table, column)
     }
 
+    fn lasting(&self, step: StepId) -> Option<&Lasting> {
+        self.lasting(step.number)
+    }
+
     fn shows_rows(&self) -> bool {
         true
     }
 
-    fn elements_of(&self, column: &Arc<Column>) -> Vec<i64> {
-        self.elements_of(&column.cells)
+    fn elements_of(&self, column: &Arc<Column>, threads: usize) -> Vec<i64> {
+        self.elements_of(&column.cells, threads)
     }
 
     fn values_of(&self, elements: &[u32], spelling: &Spelling) -> Result<Vector> {

@@ -3,8 +3,9 @@
 //!
 //! This crate is a part of fo-check, and promises nothing by itself. Depend on `fo-check`.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
+mod allocator;
 mod arguments;
 mod beside;
 mod commands;
@@ -32,6 +33,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+pub use allocator::Allocator;
 pub use arguments::{CheckArgs, QueryArgs, ReportArgs, RunArgs};
 pub use beside::Files;
 pub use commands::{check, query, show};
@@ -75,6 +77,7 @@ enum Program {
 
 /// The whole of a built program's `main`.
 pub fn main(rules: &[&dyn Rule]) -> ExitCode {
+    Allocator::keep_freed_blocks();
     finish(match Program::parse() {
         Program::Check(args) => check(rules, &args, args.report.run.watch()),
         Program::Query(args) => query(rules, &args, args.report.run.watch()),

@@ -29,8 +29,9 @@ pub use fo_check_engine::structure::{Name, Tuple, Tuples, by_form, names_of};
 pub use input::pandas;
 pub use input::{Reader, parts, supplied};
 pub use rule::{Rule, Shown, check_parameters, run_of};
-pub use structure::needs::{AllTexts, AnyRule, Needs, Pushdown};
+pub use structure::needs::{AllTexts, AnyRule, Needs};
 pub use structure::resolve;
+pub use structure::sieve::{Lasting, Pushdown};
 pub use structure::{Builder, Column, Declared, Relation, Structure, Unread, outline, shard};
 
 /// This crate's manifest and sources, for `foc build` to unpack.

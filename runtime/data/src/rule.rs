@@ -1,20 +1,27 @@
 //! A rule, as the command line and the library run it.
 
+use std::collections::BTreeSet;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use fo_check_base::{Error, Result};
-use fo_check_engine::{Executor, Options, Outcome, Row, Runnable, ShownTable};
+use fo_check_engine::{Executor, Options, Outcome, Row, Runnable, ShownTable, TUPLE};
 use fo_check_plan::definitions::Definitions;
 use fo_check_plan::kind::{Goal, Selection};
-use fo_check_plan::{About, Id, Mention, Mentioned};
+use fo_check_plan::{About, Id, Mention, Mentioned, Pattern};
+use fo_check_text::identifier;
 use fo_check_values::{Column, Sheet, Whence};
 
-use crate::fit::{doubts, fit};
+use crate::fit::{doubts, fit, may_warn};
 use crate::structure::Structure;
-use crate::structure::needs::{AnyRule, Needs, Pushdown};
+use crate::structure::needs::{AnyRule, Needs};
+use crate::structure::sieve::{Joined, Pushdown, Test};
 
 /// Only so many warnings of one rule name the nearest text, as each takes a search.
 const SUGGESTIONS: usize = 12;
+
+/// While a table is read, a test may try so many candidates for each row.
+const TRIES: u64 = 16;
 
 /// A rule of either kind, compiled or interpreted.
 pub trait Rule: AnyRule {
@@ -114,16 +121,48 @@ fn demands(rule: &(impl Rule + ?Sized)) -> Vec<Mention> {
 }
 
 fn pushdown(rule: &(impl Rule + ?Sized), mentions: &[Mention]) -> Option<Pushdown> {
-    let rows: Id<Selection> = mentions.iter().find_map(|mention| match mention.what {
-        Mentioned::Pushdown(_, rows) => Some(rows),
-        _ => None,
-    })?;
-    let plan = rule.goal()?.0;
-    Some(Pushdown::new((Arc::as_ptr(&plan).addr(), rows.number()), move |piece| {
+    let (mut own, mut joined, mut token) = (None, None, None);
+    for mention in mentions {
+        let (Mentioned::Pushdown(table, rows) | Mentioned::Sifted(table, rows, ..)) = &mention.what
+        else {
+            continue;
+        };
+        let plan = rule.goal()?.0;
+        token.get_or_insert((Arc::as_ptr(&plan).addr(), rows.number()));
+        let Mentioned::Sifted(.., columns, lasting) = &mention.what else {
+            own = Some(test(plan, *rows, Vec::new()));
+            continue;
+        };
+        let names =
+            BTreeSet::from_iter(mentions.iter().filter_map(Mention::relation_name).map(identifier));
+        let joins = mentions.iter().filter_map(|it| {
+            if let Mentioned::Joined(all) = &it.what { Some(all.clone()) } else { None }
+        });
+        joined = Some(Joined {
+            test: test(plan, *rows, joins.collect()),
+            tables: names.into_iter().filter(|it| *it != identifier(table)).collect(),
+            is_of_atom: !mentions
+                .iter()
+                .any(|it| matches!(&it.what, Mentioned::Rows(own, _) if own == table)),
+            columns: columns.clone(),
+            lasting: lasting.iter().map(|it| it.number).collect(),
+        });
+    }
+    Some(Pushdown { token: token?, own, joined })
+}
+
+/// It cannot tell where a row might earn a warning about the columns that are `joined`. Nor does it go on for long, as
+/// reading has no timeout.
+fn test(plan: Arc<Runnable>, rows: Id<Selection>, joined: Vec<Vec<Pattern>>) -> Test {
+    Arc::new(AssertUnwindSafe(Box::new(move |piece: &Structure| {
+        if joined.iter().any(|columns| may_warn(columns, piece)) {
+            return None;
+        }
         let mut run = Executor::new(piece, &Options::new().threads(1)).ok()?;
         run.expect(&plan, rows);
-        Some(run.members(rows).ok()?.to_vec())
-    }))
+        let fuel = TRIES * TUPLE * (piece.relations()[0].sheet.len as u64 + 1);
+        Some(run.within_budget(fuel, |run| run.members(rows)).ok()??.to_vec())
+    })))
 }
 
 /// Fails if the options set a parameter that none of the rules knows.

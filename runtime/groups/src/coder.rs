@@ -4,12 +4,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use fo_check_base::{Result, memory};
-use fo_check_values::{Column, Decimal, Kind, NULL, Texts, Value, Vector};
+use fo_check_base::{Result, memory, parallel};
+use fo_check_values::{Column, Decimal, Form, Kind, NULL, Texts, Value, Vector};
 
 /// What a term gives for a batch, to be compared by value or by text.
 pub enum Operand<'a> {
     Values(Vector),
+    /// The values of some cells that are [floats](Column::float_form), which sort without being worked out.
+    Floats(&'a Column, &'a [u32]),
     Texts(Texts<'a>),
 }
 
@@ -18,6 +20,9 @@ impl Operand<'_> {
     pub fn into_vector(self) -> Vector {
         match self {
             Self::Values(values) => values,
+            Self::Floats(column, rows) => {
+                column.values(rows).expect("the meaning of floats is known")
+            }
             Self::Texts(Texts::Each(texts)) => Vector::Mixed(
                 texts.into_iter().map(|it| it.map_or(Value::None, Value::Text)).collect(),
             ),
@@ -37,6 +42,8 @@ pub struct Coded {
 pub(crate) enum Coder {
     /// A key is a scaled number.
     Fixed(Kind, u32),
+    /// A key is that of a float.
+    Float(Form),
     /// A key is a place in this sorted list.
     Ranked(Vec<Value>),
     /// A key is one of this column's. Their order means nothing.
@@ -55,9 +62,13 @@ impl Coded {
             Vector::Fixed(it) => {
                 return Ok(Self { keys: it.numbers, coder: Coder::Fixed(it.kind, it.scale) });
             }
-            Vector::Mixed(values) => values,
+            values => values,
         };
-        memory::afford((values.len() * (size_of::<Value>() + 12)) as u64, "sorted values")?;
+        memory::afford((values.len() * (2 * size_of::<Value>() + 12)) as u64, "sorted values")?;
+        let values = match values {
+            Vector::Mixed(values) => values,
+            wide => (0..wide.len()).map(|at| wide.get(at)).collect(),
+        };
         let mut order = Vec::from_iter(
             (0..values.len() as u32).filter(|&at| values[at as usize] != Value::None),
         );
@@ -77,6 +88,16 @@ impl Coded {
         &self.keys
     }
 
+    /// The values of some rows, if they are floats.
+    pub fn of_floats(column: &Column, rows: &[u32], threads: usize) -> Result<Option<Self>> {
+        let Some(form) = column.float_form() else { return Ok(None) };
+        memory::afford(8 * rows.len() as u64, "the keys of a column")?;
+        Ok(Some(Self {
+            keys: parallel::mapped(threads, rows, |rows| column.float_keys(rows)),
+            coder: Coder::Float(form),
+        }))
+    }
+
     /// The texts of some rows.
     pub fn of_cells(column: &Arc<Column>, rows: &[u32], threads: usize) -> Result<Self> {
         memory::afford(8 * rows.len() as u64, "the keys of a column")?;
@@ -89,21 +110,34 @@ impl Coder {
     #[inline(always)]
     pub fn spots<T: Clone>(&self, operand: Operand<'_>, note: impl Fn(Spot) -> T) -> Vec<T> {
         let at = |key: i64| note([NULL + 1, key, key + 1, i64::MAX]);
+        let filled = |key: i64| if key == NULL { note(NOWHERE) } else { at(key) };
         match (self, operand) {
             (Self::Column(own), Operand::Texts(Texts::Cells(column, rows)))
                 if own.shares_keys(column) =>
             {
                 column.keys(rows, 1).into_iter().map(at).collect()
             }
-            (Self::Column(own), Operand::Texts(texts)) => texts
-                .map(|text| text.and_then(|it| own.key_of(it)).map_or_else(|| note(NOWHERE), at)),
+            (Self::Column(own), Operand::Texts(texts)) => {
+                let spot = |key: Option<i64>| key.map_or_else(|| note(NOWHERE), at);
+                let many = if let Texts::Cells(column, rows) = texts {
+                    own.keys_of(column, rows)
+                } else {
+                    None
+                };
+                match many {
+                    Some(keys) => keys.into_iter().map(|key| spot(key.map(i64::from))).collect(),
+                    None => texts.map(|text| spot(text.and_then(|it| own.key_of(it)))),
+                }
+            }
+            (&Self::Float(form), Operand::Floats(column, rows))
+                if column.float_form() == Some(form) =>
+            {
+                column.float_keys(rows).into_iter().map(filled).collect()
+            }
             (&Self::Fixed(kind, scale), Operand::Values(Vector::Fixed(it)))
                 if (it.kind, it.scale) == (kind, scale) =>
             {
-                it.numbers
-                    .into_iter()
-                    .map(|key| if key == NULL { note(NOWHERE) } else { at(key) })
-                    .collect()
+                it.numbers.into_iter().map(filled).collect()
             }
             (_, operand) => {
                 let values = operand.into_vector();
@@ -119,6 +153,10 @@ impl Coder {
                 let above = floor.saturating_add(1);
                 [NULL + 1, if exact { floor.max(NULL + 1) } else { above }, above, i64::MAX]
             }
+            (&Self::Float(form), Some(size)) if value.kind() == Some(Kind::Number) => {
+                let [equal, greater] = form.keys_from(size);
+                [NULL + 1, equal, greater, i64::MAX]
+            }
             (Self::Ranked(sorted), _) if value.kind().is_some() => [
                 sorted.partition_point(|it| it.kind() < value.kind()),
                 sorted.partition_point(|it| it < value),
@@ -132,7 +170,13 @@ impl Coder {
 
     /// The keys of infinite values.
     pub fn infinities(&self) -> Vec<i64> {
-        let Self::Ranked(sorted) = self else { return Vec::new() };
+        let sorted = match self {
+            Self::Ranked(sorted) => sorted,
+            Self::Float(form) => {
+                return [true, false].map(|it| form.keys_from(&Decimal::infinity(it))[0]).into();
+            }
+            _ => return Vec::new(),
+        };
         let all = [Kind::Number, Kind::Date]
             .map(|kind| [true, false].map(|it| Value::of(kind, Decimal::infinity(it))));
         all.iter().flatten().filter_map(|it| Some(sorted.binary_search(it).ok()? as i64)).collect()
@@ -153,6 +197,7 @@ impl Coder {
     pub fn value(&self, key: i64) -> Value {
         match self {
             &Self::Fixed(kind, scale) => Value::of(kind, Decimal::scaled(key, scale)),
+            Self::Float(form) => Value::Number(form.value_of_key(key)),
             Self::Ranked(sorted) => sorted[key as usize].clone(),
             Self::Column(_) => Value::None,
         }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use fo_check_base::{Result, memory, parallel};
+use fo_check_base::{Result, memory, parallel, sort};
 use fo_check_values::NULL;
 use hashbrown::HashMap;
 
@@ -123,7 +123,8 @@ impl Directory {
         let fits =
             |shift: &u32| bound >> shift <= if *shift == 0 { 4 * len } else { len } as i64 + 16;
         let shift = (0..63).find(fits).unwrap_or(63);
-        let (starts, order, widest) = counted(&folded, shift, (bound >> shift) as usize + 1);
+        let (starts, order, widest) =
+            counted(&folded, shift, (bound >> shift) as usize + 1, threads);
         let is_in_place = order.is_none();
         let mut order = order.unwrap_or_else(|| (0..len as u32).collect());
         let mut directory = Self { foldings, bound, shift, starts, keys: Vec::new(), widest };
@@ -157,9 +158,18 @@ impl Directory {
         parallel::each(
             threads,
             parts,
-            |rows: &mut Vec<_>, (starts, order, mut columns): Part<'_>| {
+            |(rows, packed): &mut (Vec<_>, Vec<u64>), (starts, order, mut columns): Part<'_>| {
                 for ends in starts.windows(2).filter(|ends| ends[1] - ends[0] > 1) {
                     let bucket = (ends[0] - starts[0]) as usize..(ends[1] - starts[0]) as usize;
+                    if let [[], only] | [only, []] = &mut columns
+                        && sort_packed(
+                            &mut only[bucket.clone()],
+                            &mut order[bucket.clone()],
+                            packed,
+                        )
+                    {
+                        continue;
+                    }
                     let cell =
                         |column: usize, at: usize| columns[column].get(at).copied().unwrap_or(0);
                     let key = |at: usize| (i128::from(cell(0, at)) << 64) + i128::from(cell(1, at));
@@ -220,30 +230,107 @@ impl Directory {
     }
 }
 
+/// Sorts some keys and their entries in a quicker way, if they are few, or if each pair fits one word.
+#[inline(always)]
+fn sort_packed(keys: &mut [i64], entries: &mut [u32], packed: &mut Vec<u64>) -> bool {
+    const FEW: usize = 16;
+    if keys.len() <= FEW {
+        // Each goes to the place that its comparisons with all others tell, which takes no branch.
+        let (mut old_keys, mut old_entries) = ([i64::MAX; FEW], [0; FEW]);
+        for (at, (&key, &entry)) in keys.iter().zip(&*entries).enumerate() {
+            (old_keys[at], old_entries[at]) = (key, entry);
+        }
+        let (len, mut taken) = (keys.len(), [0u8; FEW]);
+        for (&key, &entry) in old_keys.iter().zip(&old_entries).take(len) {
+            let count = |some: &[i64]| some.iter().map(|&it| usize::from(it < key)).sum::<usize>();
+            let less = count(&old_keys[..FEW / 2])
+                + if len > FEW / 2 { count(&old_keys[FEW / 2..]) } else { 0 };
+            let place = less + usize::from(taken[less]);
+            (keys[place], entries[place], taken[less]) = (key, entry, taken[less] + 1);
+        }
+        return true;
+    }
+    let (least, most) =
+        keys.iter().fold((i64::MAX, i64::MIN), |ends, &key| (ends.0.min(key), ends.1.max(key)));
+    if most.abs_diff(least) > u32::MAX.into() {
+        return false;
+    }
+    packed.clear();
+    packed.extend(
+        keys.iter()
+            .zip(&*entries)
+            .map(|(&key, &entry)| key.abs_diff(least) << 32 | u64::from(entry)),
+    );
+    sort::numbers(packed);
+    for ((key, entry), &both) in keys.iter_mut().zip(entries).zip(&*packed) {
+        (*key, *entry) = (least + (both >> 32) as i64, both as u32);
+    }
+    true
+}
+
 /// Sorts keys by their high bits. Gives where each bucket starts and the last ends, the entry at each
 /// position unless all are in place, and the size of the largest bucket.
-fn counted(keys: &[i64], shift: u32, buckets: usize) -> (Vec<u32>, Option<Vec<u32>>, usize) {
-    let (mut starts, mut before, mut is_sorted) = (vec![0u32; buckets + 1], 0, true);
-    for bucket in keys.iter().map(|key| (key >> shift) as usize) {
-        starts[bucket + 1] += 1;
-        (before, is_sorted) = (bucket, is_sorted & (before <= bucket));
+fn counted(
+    keys: &[i64],
+    shift: u32,
+    buckets: usize,
+    threads: usize,
+) -> (Vec<u32>, Option<Vec<u32>>, usize) {
+    let (mut starts, bucket) = (vec![0u32; buckets + 1], |key: &i64| (key >> shift) as usize);
+    if let Some(widest) = in_place(keys, bucket, &mut starts, threads) {
+        return (starts, None, widest as usize);
     }
+    starts.fill(0);
+    keys.iter().for_each(|key| starts[bucket(key) + 1] += 1);
     let (mut total, mut widest) = (0, 0);
     for start in &mut starts {
-        (total, widest) = (total + *start, widest.max(*start));
-        // Otherwise this is the start of the bucket before, until the entries have moved it on.
-        *start = if is_sorted { total } else { total - *start };
+        // This is the start of the bucket before, until the entries have moved it on.
+        (*start, total, widest) = (total, total + *start, widest.max(*start));
     }
-    let order = (!is_sorted).then(|| {
-        let mut order = vec![0; keys.len()];
-        for (entry, key) in (0..).zip(keys) {
-            let next = &mut starts[(key >> shift) as usize + 1];
-            order[*next as usize] = entry;
-            *next += 1;
-        }
-        order
-    });
-    (starts, order, widest as usize)
+    let mut order = vec![0; keys.len()];
+    for (entry, key) in (0..).zip(keys) {
+        let next = &mut starts[bucket(key) + 1];
+        order[*next as usize] = entry;
+        *next += 1;
+    }
+    (starts, Some(order), widest as usize)
+}
+
+/// If the keys are in the order of their buckets, fills in where those start, and gives the size of the largest.
+fn in_place(
+    keys: &[i64],
+    bucket: impl Fn(&i64) -> usize + Sync,
+    starts: &mut [u32],
+    threads: usize,
+) -> Option<u32> {
+    if !keys.iter().step_by(1 + keys.len() / 256).is_sorted_by_key(&bucket) {
+        return None;
+    }
+    // Each part has some buckets, and the keys that are in them if all are in order.
+    let (mut parts, mut from) = (Vec::new(), 0);
+    for (first, ends) in (0..).step_by(PART).zip(starts[1..].chunks_mut(PART)) {
+        let len = keys[from..].partition_point(|key| bucket(key) < first + ends.len());
+        parts.push((first, ends, from..from + len));
+        from += len;
+    }
+    let widest = parallel::each(
+        threads,
+        parts,
+        |(): &mut (), (first, ends, own): (usize, &mut [u32], Range<usize>)| {
+            let (mut before, mut is_sorted) = (first, true);
+            for (key, end) in keys[own.clone()].iter().zip(own.start as u32 + 1..) {
+                *ends.get_mut(bucket(key).wrapping_sub(first))? = end;
+                (before, is_sorted) = (bucket(key), is_sorted & (before <= bucket(key)));
+            }
+            let (mut start, mut widest) = (own.start as u32, 0);
+            for end in ends {
+                *end = start.max(*end);
+                (start, widest) = (*end, widest.max(*end - start));
+            }
+            is_sorted.then_some(widest)
+        },
+    );
+    widest.into_iter().try_fold(0, |most, own| Some(most.max(own?))).filter(|_| from == keys.len())
 }
 
 /// The positions of a sorted stretch whose keys lie in an interval.

@@ -37,6 +37,7 @@ pub struct Probe<'l> {
     /// For each axis, its limits: whether each holds, and its interval for each assignment.
     limits: [Vec<(bool, Vec<Interval>)>; 2],
     cubes: Vec<Vec<i64>>,
+    is_scattered: bool,
     /// What the limits leave of each axis, for the present assignment.
     left: [Vec<Interval>; 2],
 }
@@ -55,14 +56,12 @@ impl<'l> Probe<'l> {
             let (from, to) =
                 ((*orders.start() as isize + 1) as usize, (*orders.end() as isize + 2) as usize);
             let mut intervals = join_index.coders[axis].spots(operand, |spot| spot[from]..spot[to]);
-            // Each infinity is at one end of the keys of its kind.
-            for key in join_index.coders[axis].infinities().into_iter().filter(|_| finite) {
+            // Each infinity is at one end of the keys of its kind. Only that of floats can be negative.
+            let infinities = if finite { join_index.coders[axis].infinities() } else { Vec::new() };
+            for key in infinities {
                 for interval in intervals.iter_mut().filter(|it| it.contains(&key)) {
-                    *interval = if interval.start == key {
-                        key + 1..interval.end
-                    } else {
-                        interval.start..key
-                    };
+                    let is_least = interval.start == key || key < 0;
+                    *interval = if is_least { key + 1..interval.end } else { interval.start..key };
                 }
             }
             limits[axis].push((holds, intervals));
@@ -71,13 +70,11 @@ impl<'l> Probe<'l> {
             (Further::Grid(grid), Some(places)) => grid.around(&places),
             _ => Vec::new(),
         };
-        Self {
-            join_index,
-            groups: join_index.directory.find(len, keys),
-            limits,
-            cubes,
-            left: Default::default(),
-        }
+        let groups = join_index.directory.find(len, keys);
+        let some = groups.iter().filter(|it| !it.is_empty()).take(AHEAD).map(|it| it.start);
+        let is_scattered =
+            join_index.along.len() > CACHED && join_index.widest() > 1 && !some.is_sorted();
+        Self { join_index, is_scattered, groups, limits, cubes, left: Default::default() }
     }
 
     /// The size of each assignment's group, whatever its limits leave of that.
@@ -85,9 +82,44 @@ impl<'l> Probe<'l> {
         self.groups.iter().map(ExactSizeIterator::len)
     }
 
+    /// Each assignment's group, if no limit narrows it.
+    pub fn whole_groups(&self) -> Option<&[Range<u32>]> {
+        self.join_index.along.is_empty().then_some(&self.groups)
+    }
+
+    /// The number of entries that match each assignment, if there is at most one limit.
+    pub fn counts(&self) -> Option<Vec<u32>> {
+        let (keys, groups) = (&self.join_index.along, self.groups.iter());
+        let (holds, intervals) = match (&self.join_index.further, &self.limits[0][..]) {
+            _ if keys.is_empty() => return Some(groups.map(|it| it.end - it.start).collect()),
+            (Further::Nothing, [(holds, intervals)]) => (*holds, intervals),
+            _ => return None,
+        };
+        let count = |(at, (group, interval)): (usize, (&Range<u32>, &Interval))| {
+            self.fetch(at);
+            let inside = match &keys[group.start as usize..group.end as usize] {
+                few if few.len() <= 8 => few
+                    .iter()
+                    .map(|&key| u32::from((interval.start <= key) & (key < interval.end)))
+                    .sum(),
+                _ => narrowed(keys, group.clone(), interval).len() as u32,
+            };
+            if holds { inside } else { group.end - group.start - inside }
+        };
+        Some(groups.zip(intervals).enumerate().map(count).collect())
+    }
+
+    /// Before each few assignments, fetches their groups, unless those are likely to be in the cache.
+    #[inline(always)]
+    fn fetch(&self, at: usize) {
+        if at.is_multiple_of(AHEAD) && self.is_scattered {
+            self.fetch_from(at);
+        }
+    }
+
     /// Reads a key from each cache line of the next small groups. No read waits for another, so the
     /// misses overlap, where a search would meet them one by one.
-    fn fetch(&self, from: usize) {
+    fn fetch_from(&self, from: usize) {
         let (join_index, mut sum) = (self.join_index, 0);
         let second = if let Further::Extremes(keys, _) = &join_index.further {
             keys
@@ -108,9 +140,7 @@ impl<'l> Probe<'l> {
     #[inline]
     pub fn spans(&mut self, at: usize, mut visit: impl FnMut(Range<u32>) -> ControlFlow<()>) {
         let (group, join_index) = (self.groups[at].clone(), self.join_index);
-        if at.is_multiple_of(AHEAD) && join_index.along.len() > CACHED && join_index.widest() > 1 {
-            self.fetch(at);
-        }
+        self.fetch(at);
         if group.is_empty() {
             return;
         }

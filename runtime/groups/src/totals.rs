@@ -1,14 +1,15 @@
 //! The sum, the least or the greatest of a term over any span of a join index's positions, and its median
 //! over each group.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use fo_check_base::{Result, memory, parallel};
-use fo_check_values::{Decimal, Kind, NULL, Value, Vector, functions};
+use fo_check_values::{Decimal, Fixed, Kind, NULL, Value, Vector, Wide, functions};
 
 use crate::blocks::Extremes;
 use crate::coder::Coded;
 use crate::join_index::JoinIndex;
+use crate::probe::Probe;
 
 /// What an aggregate makes of its values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +49,7 @@ pub struct Totals(Store);
 enum Store {
     /// The scale, and the sums before each position. They wrap, but no group's own sum does.
     Wrapping(u32, Vec<i64>),
+    Wide(u32, Vec<i128>),
     /// The sum of the numbers before each position, and the count of values that are no finite numbers.
     Exact(Vec<(Decimal, u32)>),
     Extremes(Coded, Extremes),
@@ -62,22 +64,22 @@ impl Totals {
             (join_index.order.len() as u64, join_index.order.iter().map(|&at| at as usize));
         let or_zero = |number: i64| if number == NULL { 0 } else { number };
         if let Some(fixed) = values.fixed().filter(|fixed| fixed.kind == Kind::Number)
-            && let largest = fixed.numbers.iter().map(|&it| or_zero(it).abs()).max()
-            && largest
-                .unwrap_or(0)
-                .checked_mul(join_index.widest() as i64)
-                .is_some_and(|it| it < i64::MAX)
+            && let largest =
+                fixed.numbers.iter().fold(0, |all, it| all | it.wrapping_abs()) & i64::MAX
+            && largest.checked_mul(join_index.widest() as i64).is_some_and(|it| it < i64::MAX)
         {
-            memory::afford(8 * len, "running sums")?;
-            let (mut sum, mut sums) = (0i64, vec![0; len as usize + 1]);
-            parallel::zipped(threads, &mut sums[1..], &join_index.order, |sums, order| {
-                sums.iter_mut().zip(order).for_each(|(own, &at)| *own = fixed.numbers[at as usize]);
-            });
-            for own in &mut sums {
-                sum = sum.wrapping_add(or_zero(*own));
-                *own = sum;
-            }
+            let sums = running(&fixed.numbers, &join_index.order, threads, |sum, own| {
+                sum.wrapping_add(or_zero(own))
+            })?;
             return Ok(Self(Store::Wrapping(fixed.scale, sums)));
+        } else if let Vector::Wide(wide) = values
+            && wide.can_add_up(join_index.widest())
+        {
+            let add = |sum: i128, own| if own == Wide::NULL { sum } else { sum.wrapping_add(own) };
+            return Ok(Self(Store::Wide(
+                wide.scale,
+                running(&wide.numbers, &join_index.order, threads, add)?,
+            )));
         }
         memory::afford(size_of::<(Decimal, u32)>() as u64 * len, "running sums")?;
         let mut sums = Vec::with_capacity(len as usize + 1);
@@ -96,9 +98,8 @@ impl Totals {
     }
 
     /// The same for the least and the greatest.
-    pub fn extremes(join_index: &JoinIndex, values: Vector) -> Result<Self> {
+    pub fn extremes(join_index: &JoinIndex, mut coded: Coded) -> Result<Self> {
         memory::afford(12 * join_index.order.len() as u64, "running extremes")?;
-        let mut coded = Coded::of_values(values)?;
         coded.keys = join_index.order.iter().map(|&at| coded.keys[at as usize]).collect();
         let extremes = Extremes::new(&coded.keys, NULL + 1..i64::MAX, join_index.widest());
         Ok(Self(Store::Extremes(coded, extremes)))
@@ -116,9 +117,24 @@ impl Totals {
         Ok(Self(Store::Medians(groups, Vector::of(medians))))
     }
 
-    /// The scale, and the wrapping sum before each position, if the sum of any part of a group is a scaled number.
-    pub fn scaled_sums(&self) -> Option<(u32, &[i64])> {
-        if let Store::Wrapping(scale, sums) = &self.0 { Some((*scale, sums)) } else { None }
+    /// The sum for each of `len` assignments, if all are scaled numbers.
+    pub fn scaled_sums(&self, len: usize, probe: &mut Probe<'_>) -> Option<Vector> {
+        Some(match &self.0 {
+            &Store::Wrapping(scale, ref before) => {
+                let numbers =
+                    within(before, len, probe, |sum, from, to| sum + to.wrapping_sub(from));
+                Vector::Fixed(Fixed { kind: Kind::Number, scale, numbers })
+            }
+            &Store::Wide(scale, ref before) => Vector::Wide(Wide {
+                scale,
+                numbers: within(before, len, probe, |sum, from, to| sum + to.wrapping_sub(from)),
+            }),
+            _ => return None,
+        })
+    }
+
+    pub fn has_scaled_sums(&self) -> bool {
+        matches!(self.0, Store::Wrapping(..) | Store::Wide(..))
     }
 
     /// Takes the values of a span into a result.
@@ -128,6 +144,7 @@ impl Totals {
             Store::Wrapping(scale, sums) => {
                 Value::Number(Decimal::scaled(sums[to].wrapping_sub(sums[from]), *scale))
             }
+            Store::Wide(scale, sums) => Wide::value(sums[to].wrapping_sub(sums[from]), *scale),
             Store::Exact(sums) if sums[from].1 != sums[to].1 => Value::Spoilt,
             Store::Exact(sums) => Value::Number(sums[to].0.plus(&sums[from].0.negated())?),
             Store::Medians(..) if from == to => return Ok(()),
@@ -141,4 +158,45 @@ impl Totals {
         };
         reduce.add(result, value)
     }
+}
+
+/// The sum before each position, and after the last.
+fn running<T: Copy + Default + Send + Sync>(
+    numbers: &[T],
+    order: &[u32],
+    threads: usize,
+    add: impl Fn(T, T) -> T,
+) -> Result<Vec<T>> {
+    memory::afford((size_of::<T>() * order.len()) as u64, "running sums")?;
+    let (mut sum, mut sums) = (T::default(), vec![T::default(); order.len() + 1]);
+    parallel::zipped(threads, &mut sums[1..], order, |sums, order| {
+        sums.iter_mut().zip(order).for_each(|(own, &at)| *own = numbers[at as usize]);
+    });
+    for own in &mut sums {
+        sum = add(sum, *own);
+        *own = sum;
+    }
+    Ok(sums)
+}
+
+/// For each assignment, what `add` makes of the running sums at the ends of its spans.
+fn within<T: Copy + Default>(
+    before: &[T],
+    len: usize,
+    probe: &mut Probe<'_>,
+    add: impl Fn(T, T, T) -> T,
+) -> Vec<T> {
+    let more =
+        |sum, span: &Range<u32>| add(sum, before[span.start as usize], before[span.end as usize]);
+    if let Some(groups) = probe.whole_groups() {
+        return groups.iter().map(|group| more(T::default(), group)).collect();
+    }
+    let mut sums = vec![T::default(); len];
+    for (at, sum) in sums.iter_mut().enumerate() {
+        probe.spans(at, |span| {
+            *sum = more(*sum, &span);
+            ControlFlow::Continue(())
+        });
+    }
+    sums
 }

@@ -2,7 +2,7 @@
 //! is found to fit a rule, and only what the rule needs is read.
 
 use crate::about::About;
-use crate::id::Id;
+use crate::id::{Id, StepId};
 use crate::kind::Selection;
 use crate::operand::Operand;
 use crate::reader::Reader;
@@ -56,6 +56,9 @@ variants! {
         About(about: About),
         /// A column of lists. Each path leads from the items so far to their members.
         Items(column: Pattern, paths: Vec<String>),
+        /// The same as a pushdown, with a test that reads other tables too. It needs the texts of some further columns
+        /// if it stands for an atom, and some of its steps read only those other tables.
+        Sifted(table: String, rows: Id<Selection>, columns: Vec<Pattern>, lasting: Vec<StepId>),
     }
 }
 
@@ -120,9 +123,11 @@ impl Mention {
             | Dated(pattern, _)
             | Items(pattern, _)
             | Compared(pattern, _) => Some(&pattern.relation),
-            Relation(name) | OptionalRelation(name) | Rows(name, _) | Pushdown(name, _) => {
-                Some(name)
-            }
+            Relation(name)
+            | OptionalRelation(name)
+            | Rows(name, _)
+            | Pushdown(name, _)
+            | Sifted(name, ..) => Some(name),
             Element(_) | Everything | Weighed(..) | Joined(_) | Flag(..) | Parameter(..)
             | About(_) => None,
         }

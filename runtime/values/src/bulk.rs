@@ -3,17 +3,15 @@
 use fo_check_base::{Result, memory};
 
 use crate::cells::{Cells, Store};
-use crate::floats;
 use crate::form::Form;
 use crate::pool::Pool;
 use crate::types::Types;
-use crate::vector::NULL;
 
 /// Cells as they are stored.
 pub enum Stored<'a> {
     /// `i32::MIN` is an empty cell. There is no form if all are empty.
     Narrow(Option<Form>, &'a [i32]),
-    /// [`NULL`] is an empty cell.
+    /// [`NULL`](crate::NULL) is an empty cell.
     Wide(Form, &'a [i64]),
     /// Each cell's place among the [texts](Cells::texts).
     Coded(&'a [u32]),
@@ -33,6 +31,10 @@ impl Cells {
         let mut pool = Pool::default();
         texts.for_each(|text| _ = pool.push(text.as_ref()));
         Self::untyped(Store::Coded(codes, pool, None))
+    }
+
+    pub(crate) fn pool(&self) -> Option<&Pool> {
+        if let Store::Coded(_, pool, _) = &self.0 { Some(pool) } else { None }
     }
 
     /// The cells of these rows.
@@ -59,40 +61,25 @@ impl Cells {
         picked.typed(self.types())
     }
 
-    fn short_scale(&self) -> Option<u32> {
-        if let Some(Form::Short(scale)) = self.form() { Some(scale) } else { None }
-    }
-
-    /// Gives short numbers room for so many digits after the point, if they fit.
-    fn lengthen(&mut self, longest: Option<u32>) {
-        let Some((own, longest)) = self.short_scale().zip(longest).filter(|it| it.0 < it.1) else {
+    /// Gives parts whose numbers have different forms one that holds them all, if there is one.
+    fn unify(parts: &mut [Self]) {
+        let forms = || parts.iter().filter(|it| !it.is_blank()).map(Self::form);
+        let are_numbers =
+            forms().all(|it| it.is_some_and(|it| it == Form::Double || it.scale().is_some()));
+        if !are_numbers || forms().all(|it| Some(it) == forms().next()) {
             return;
-        };
-        let (factor, bound) = (10i64.pow(longest - own), 10i64.pow(18 - (longest - own)));
-        let longer = |row: usize| match self.raw(row as u32) {
-            NULL => Some(NULL),
-            number => (number.abs() < bound).then(|| number * factor),
-        };
-        if let Some(numbers) = (0..self.len()).map(longer).collect() {
-            self.0 = Self::of_numbers(Form::Short(longest), numbers).0;
         }
-    }
-
-    /// Keeps short numbers as the doubles that they are.
-    fn widen(&mut self) {
-        let Some(scale) = self.short_scale() else { return };
-        let key = |row: u32| match self.raw(row) {
-            NULL => Some(NULL),
-            short
-                if short.abs() < 10i64.pow(15)
-                    && short.abs() >= 10i64.pow(scale.saturating_sub(4)) =>
+        let has_doubles = forms().any(|it| it == Some(Form::Double));
+        let scale = forms().filter_map(|it| it?.scale()).max().filter(|_| !has_doubles);
+        for form in Form::looser(scale.unwrap_or(0)) {
+            let others = Vec::from_iter(
+                parts.iter_mut().filter(|it| !it.is_blank() && it.form() != Some(form)),
+            );
+            if let Some(stores) =
+                others.iter().map(|it| it.in_form(form)).collect::<Option<Vec<_>>>()
             {
-                Some(floats::key(Form::Double, short as f64 / 10i64.pow(scale) as f64))
+                return others.into_iter().zip(stores).for_each(|(part, store)| part.0 = store);
             }
-            _ => Form::Double.read(self.text(row, &mut String::new()).as_bytes()),
-        };
-        if let Some(keys) = (0..self.len() as u32).map(key).collect() {
-            self.0 = Store::Wide(Form::Double, keys);
         }
     }
 
@@ -101,14 +88,7 @@ impl Cells {
         if parts.len() <= 1 {
             return Ok(parts.pop().unwrap_or_default());
         }
-        let longest = parts.iter().filter_map(Self::short_scale).max();
-        parts.iter_mut().for_each(|part| part.lengthen(longest));
-        if parts.iter().any(|part| {
-            part.form() == Some(Form::Double)
-                || part.short_scale().is_some_and(|it| Some(it) != longest)
-        }) {
-            parts.iter_mut().for_each(Self::widen);
-        }
+        Self::unify(&mut parts);
         let types = parts.iter().fold(Types::NONE, |all, part| all | part.types());
         let (len, form) = (parts.iter().map(Self::len).sum(), parts.iter().find_map(Self::form));
         let fits = |part: &Self| part.form() == form || part.is_blank();
@@ -120,7 +100,11 @@ impl Cells {
             "the columns",
         )?;
         let mut all = match form {
-            _ if !is_plain => Store::Coded(Vec::with_capacity(len), Pool::default(), None),
+            _ if !is_plain => Store::Coded(
+                Vec::with_capacity(len),
+                Pool::with_room_for(parts.iter().filter_map(Self::pool)),
+                None,
+            ),
             Some(form) if !is_narrow => Store::Wide(form, Vec::with_capacity(len)),
             _ => Store::Narrow(form, Vec::with_capacity(len)),
         };
@@ -136,6 +120,7 @@ impl Cells {
                     all.extend(codes.iter().map(|code| pool.len() as u32 + code));
                     pool.append(texts);
                 }
+                (Store::Wide(_, all), Store::Wide(_, numbers)) => all.extend_from_slice(numbers),
                 (Store::Wide(_, all), _) => {
                     all.extend((0..part.len() as u32).map(|row| part.raw(row)))
                 }

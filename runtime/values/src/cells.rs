@@ -1,15 +1,15 @@
 //! The cells of one column, stored as narrowly as they allow.
 //!
-//! They start as `i32` in one [`Form`], widen to `i64`, and become codes into a pool of texts once a
-//! cell has another form. In each, a cell's exact text can be had back.
+//! They start as `i32` in one [`Form`], widen to `i64`, and become codes into a pool of texts once no
+//! form holds them all. In each, a cell's exact text can be had back.
 
 use fo_check_text::composed;
 
 use crate::floats;
-use crate::form::Form;
+use crate::form::{Form, places};
 use crate::pool::{Finder, Pool};
 use crate::types::Types;
-use crate::vector::NULL;
+use crate::vector::{NULL, POWERS};
 
 /// An empty cell among narrow numbers.
 pub(crate) const GAP: i32 = i32::MIN;
@@ -38,6 +38,25 @@ impl Default for Cells {
 #[inline(always)]
 pub(crate) fn widened(number: i32) -> i64 {
     if number == GAP { NULL } else { number.into() }
+}
+
+/// The items of some rows, if those follow one another.
+#[inline]
+pub(crate) fn as_run<'a, T>(all: &'a [T], rows: &[u32]) -> Option<&'a [T]> {
+    let first = *rows
+        .first()
+        .filter(|&first| rows[rows.len() - 1].wrapping_sub(*first) as usize == rows.len() - 1)?;
+    let is_run = rows.windows(2).fold(true, |all, pair| all & (pair[0].wrapping_add(1) == pair[1]));
+    is_run.then(|| &all[first as usize..][..rows.len()])
+}
+
+/// What `change` makes of the items of some rows.
+#[inline(always)]
+pub(crate) fn gathered<T: Copy, U>(all: &[T], rows: &[u32], change: impl Fn(T) -> U) -> Vec<U> {
+    match as_run(all, rows) {
+        Some(run) => run.iter().map(|&it| change(it)).collect(),
+        None => rows.iter().map(|&row| change(all[row as usize])).collect(),
+    }
 }
 
 impl Cells {
@@ -189,11 +208,17 @@ impl Cells {
     }
 
     /// The different texts, or more, if the cells are kept as texts.
-    pub fn texts(&self) -> Option<impl Iterator<Item = &str> + Clone> {
+    pub fn texts(&self) -> Option<impl ExactSizeIterator<Item = &str> + Clone> {
         if let Store::Coded(_, pool, _) = &self.0 { Some(pool.iter()) } else { None }
     }
 
-    /// The same, if some are not ASCII.
+    /// The texts of some rows, if the cells are kept as texts.
+    pub fn texts_of(&self, rows: std::ops::Range<u32>) -> Option<impl Iterator<Item = &str>> {
+        let Store::Coded(codes, pool, _) = &self.0 else { return None };
+        Some(codes[rows.start as usize..rows.end as usize].iter().map(|&code| pool.get(code)))
+    }
+
+    /// The different texts, if some are not ASCII.
     pub fn beyond_ascii(&self) -> Option<impl Iterator<Item = &str>> {
         self.texts().filter(|_| matches!(&self.0, Store::Coded(_, pool, _) if !pool.is_ascii()))
     }
@@ -248,6 +273,26 @@ impl Cells {
             Store::Narrow(_, numbers) => widened(numbers[row as usize]),
             Store::Wide(_, numbers) => numbers[row as usize],
             Store::Coded(codes, ..) => codes[row as usize].into(),
+        }
+    }
+
+    /// The same for some rows.
+    pub fn raws(&self, rows: &[u32]) -> Vec<i64> {
+        match &self.0 {
+            Store::Narrow(_, numbers) => gathered(numbers, rows, widened),
+            Store::Wide(_, numbers) => gathered(numbers, rows, |it| it),
+            Store::Coded(codes, ..) => gathered(codes, rows, i64::from),
+        }
+    }
+
+    /// Whether a filled cell that is kept as a number has no fraction.
+    pub(crate) fn is_whole(&self, row: u32) -> bool {
+        match self.form() {
+            Some(form) if form.is_float() => {
+                let number = floats::number(form, self.raw(row));
+                number == number as i64 as f64
+            }
+            form => self.raw(row) % POWERS[form.and_then(Form::scale).unwrap_or(0) as usize] == 0,
         }
     }
 
@@ -307,7 +352,7 @@ impl Cells {
                 match form.and_then(|form| Some((form, form.read(text.as_bytes())?))) {
                     Some((form, number)) => self.push_number(form, number),
                     None => {
-                        self.spell_out();
+                        self.make_room_for(text);
                         self.push(text);
                     }
                 }
@@ -342,6 +387,51 @@ impl Cells {
                 self.0 = Store::Wide(form, earlier.chain([number]).collect());
             }
         }
+    }
+
+    /// Changes to a form that has this text too, or else to texts.
+    #[cold]
+    fn make_room_for(&mut self, text: &str) {
+        let own = if self.is_blank() { Some(0) } else { self.form().and_then(Form::scale) };
+        let forms = own.into_iter().flat_map(|own| Form::looser(own.max(places(text.as_bytes()))));
+        let mut fitting = forms.filter(|form| form.read(text.as_bytes()).is_some());
+        match fitting.find_map(|form| self.in_form(form)) {
+            Some(store) => self.0 = store,
+            None => self.spell_out(),
+        }
+    }
+
+    /// The same texts in another form, if they all have it.
+    pub(crate) fn in_form(&self, form: Form) -> Option<Store> {
+        let (own, spare) = (self.form(), &mut String::new());
+        let factor = match (own, form) {
+            (Some(Form::Short(own)), Form::Short(new))
+            | (Some(Form::Bare(own) | Form::Decimal(own @ 0)), Form::Bare(new)) => {
+                Some(POWERS[new.checked_sub(own)? as usize])
+            }
+            _ => None,
+        };
+        let number = |row: u32| match (self.raw(row), factor, own) {
+            (NULL, ..) => Some(NULL),
+            (number, Some(factor), _) => {
+                number.checked_mul(factor).filter(|it| it.unsigned_abs() < 10u64.pow(18))
+            }
+            // Up to 15 digits are the shortest that give their double back.
+            (short, _, Some(Form::Short(scale)))
+                if form == Form::Double
+                    && (POWERS[scale.saturating_sub(4) as usize]..POWERS[15])
+                        .contains(&short.abs()) =>
+            {
+                Some(floats::key(form, short as f64 / POWERS[scale as usize] as f64))
+            }
+            _ => form.read(self.text(row, spare).as_bytes()),
+        };
+        let numbers = (0..self.len() as u32).map(number).collect::<Option<_>>()?;
+        Some(if self.is_blank() {
+            Store::Wide(form, numbers)
+        } else {
+            Self::of_numbers(form, numbers).0
+        })
     }
 
     /// Keeps the cells as texts from now on.

@@ -7,9 +7,9 @@ use fo_check_base::{Result, parallel};
 use fo_check_text::printable;
 use hashbrown::HashMap;
 
-use crate::cells::{Cells, Store, widened};
+use crate::cells::{Cells, Store, gathered};
+use crate::dictionary::Dictionary;
 use crate::meaning::Meaning;
-use crate::pool::Finder;
 use crate::sheet::Lines;
 use crate::spelling::{Hints, Spelling};
 use crate::types::Types;
@@ -26,8 +26,8 @@ pub struct Column {
     lines: Arc<Lines>,
     pub(crate) hints: Hints,
     meaning: OnceLock<Result<Meaning>>,
-    /// For coded cells: the first code with the same text as each code, and the way to it.
-    keys: OnceLock<(Vec<u32>, Finder)>,
+    /// For coded cells.
+    keys: OnceLock<Dictionary>,
     canonical: OnceLock<Result<Arc<Self>>>,
     /// How often a text has been searched for, and from some time on the first row with each key.
     searches: AtomicU32,
@@ -83,39 +83,40 @@ impl Column {
         self.lines.place(row)
     }
 
-    fn dictionary(&self) -> Option<&(Vec<u32>, Finder)> {
-        let Store::Coded(_, pool, _) = &self.cells.0 else { return None };
-        Some(self.keys.get_or_init(|| {
-            let mut finder = Finder::with_room(pool.len());
-            ((0..pool.len() as u32).map(|code| finder.add(pool, code)).collect(), finder)
-        }))
+    fn dictionary(&self, threads: usize) -> Option<&Dictionary> {
+        self.cells.pool().map(|pool| self.keys.get_or_init(|| Dictionary::new(pool, threads)))
     }
 
     /// A number for each of these rows, which is the same just where their texts are.
     pub fn keys(&self, rows: &[u32], threads: usize) -> Vec<i64> {
-        let (mut keys, dictionary) = (vec![0; rows.len()], self.dictionary());
-        parallel::zipped(threads, &mut keys, rows, |keys, rows| {
-            let all = keys.iter_mut().zip(rows.iter().map(|&row| row as usize));
-            match (&self.cells.0, dictionary) {
-                (Store::Narrow(_, numbers), _) => {
-                    all.for_each(|(key, row)| *key = widened(numbers[row]))
-                }
-                (Store::Coded(codes, ..), Some((firsts, _))) => {
-                    all.for_each(|(key, row)| *key = firsts[codes[row] as usize].into());
-                }
-                _ => all.for_each(|(key, row)| *key = self.cells.raw(row as u32)),
+        let firsts = self.dictionary(threads).and_then(|it| it.firsts.as_ref());
+        parallel::mapped(threads, rows, |rows| match (&self.cells.0, firsts) {
+            (Store::Coded(codes, ..), Some(firsts)) => {
+                gathered(codes, rows, |it| firsts[it as usize].into())
             }
-        });
-        keys
+            _ => self.cells.raws(rows),
+        })
     }
 
     /// The key that a cell with this text would have, unless none can have it.
     pub fn key_of(&self, text: &str) -> Option<i64> {
         match &self.cells.0 {
-            Store::Coded(_, pool, _) => self.dictionary()?.1.find(pool, text).map(i64::from),
+            Store::Coded(_, pool, _) => self.dictionary(1)?.find(pool, text).map(i64::from),
             _ if text.is_empty() => Some(NULL),
             _ => self.cells.form()?.read(text.as_bytes()),
         }
+    }
+
+    /// The same for some cells of another column, if both have many texts.
+    pub fn keys_of(&self, other: &Self, rows: &[u32]) -> Option<Vec<Option<u32>>> {
+        let Store::Coded(codes, theirs, _) = &other.cells.0 else { return None };
+        let pool = self.cells.pool().filter(|_| !other.has_few_texts())?;
+        Some(self.dictionary(1)?.find_all(pool, theirs, &gathered(codes, rows, |it| it)))
+    }
+
+    /// Whether its cells are texts that mostly repeat.
+    pub(crate) fn has_few_texts(&self) -> bool {
+        self.cells.pool().is_some_and(|pool| 16 * pool.len() < self.cells.len())
     }
 
     /// The first row with this text.

@@ -31,6 +31,16 @@ enum Mantissa {
 
 const INFINITE: i8 = 2;
 
+/// The powers of ten that fit.
+pub(crate) const TENS: [i128; 39] = {
+    let (mut all, mut at) = ([1; 39], 1);
+    while at < all.len() {
+        all[at] = 10 * all[at - 1];
+        at += 1;
+    }
+    all
+};
+
 fn ten(power: u32) -> BigInt {
     BigInt::from(10).pow(power)
 }
@@ -58,12 +68,12 @@ impl From<i64> for Decimal {
 impl Decimal {
     /// `number / 10^scale`.
     pub fn scaled(number: i64, scale: u32) -> Self {
-        Self::shifted(number, -(scale as i32))
+        Self::shifted(number.into(), -(scale as i32))
     }
 
     /// `number × 10^exponent`.
-    pub(crate) fn shifted(number: i64, exponent: i32) -> Self {
-        Self { mantissa: Mantissa::Small(number.into()), exponent }
+    pub(crate) fn shifted(number: i128, exponent: i32) -> Self {
+        Self { mantissa: Mantissa::Small(number), exponent }
     }
 
     /// What is above or below every number. It can be compared, but takes part in no arithmetic.
@@ -162,11 +172,11 @@ impl Decimal {
     }
 
     /// The mantissa for an exponent that is no larger than its own, if it is small.
-    fn at(&self, exponent: i32) -> Option<i128> {
+    pub(crate) fn at(&self, exponent: i32) -> Option<i128> {
         match self.mantissa {
             Mantissa::Small(small) if exponent == self.exponent || small == 0 => Some(small),
             Mantissa::Small(small) => {
-                small.checked_mul(10i128.checked_pow((self.exponent - exponent) as u32)?)
+                small.checked_mul(*TENS.get((self.exponent - exponent) as usize)?)
             }
             Mantissa::Big(_) | Mantissa::Endless(_) => None,
         }
@@ -193,7 +203,7 @@ impl Decimal {
         let exponent = -(scale as i32);
         let common = exponent.min(self.exponent);
         let unit = (exponent - common) as u32;
-        let (floor, exact) = match (self.at(common), 10i128.checked_pow(unit)) {
+        let (floor, exact) = match (self.at(common), TENS.get(unit as usize).copied()) {
             _ if self.beyond() != 0 => (None, false),
             (Some(small), Some(1)) => (i64::try_from(small).ok(), true),
             (Some(small), Some(unit)) => {

@@ -7,10 +7,9 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::ops::{Range, RangeInclusive};
 
-use crate::cells::{GAP, Store};
+use crate::cells::{GAP, Store, as_run};
 use crate::column::Column;
 use crate::dates::DAY;
-use crate::floats;
 use crate::form::Form;
 use crate::value::{Kind, Value};
 use crate::vector::NULL;
@@ -25,12 +24,26 @@ impl Column {
     /// The form and the stored numbers of some rows. There is no form if all cells are empty.
     fn narrow(&self, rows: &[u32]) -> Option<(Option<Form>, Cow<'_, [i32]>)> {
         let Store::Narrow(form, all) = &self.cells.0 else { return None };
-        let first = *rows.first().filter(|_| self.meaning().is_ok_and(|it| it.is_as_stored()))?;
-        let is_run = rows.iter().zip(first..).fold(true, |all, (&row, next)| all & (row == next));
-        Some(match is_run {
-            true => (*form, all[first as usize..][..rows.len()].into()),
-            false => (*form, rows.iter().map(|&row| all[row as usize]).collect()),
-        })
+        self.meaning().ok().filter(|it| it.is_as_stored())?;
+        Some((
+            *form,
+            as_run(all, rows)
+                .map_or_else(|| rows.iter().map(|&row| all[row as usize]).collect(), Cow::from),
+        ))
+    }
+
+    /// The form of its cells, if those are floating-point numbers that are kept as their values.
+    pub fn float_form(&self) -> Option<Form> {
+        self.cells
+            .form()
+            .filter(|it| it.is_float() && self.meaning().is_ok_and(|it| it.is_as_stored()))
+    }
+
+    /// For some such cells, keys that sort as their values do. Both zeros have one.
+    pub fn float_keys(&self, rows: &[u32]) -> Vec<i64> {
+        let mut keys = self.cells.raws(rows);
+        keys.iter_mut().for_each(|key| *key += i64::from(*key == -1));
+        keys
     }
 
     /// Whether each cell is in one of these orders with a value, if that can be told directly.
@@ -40,14 +53,18 @@ impl Column {
         orders: &RangeInclusive<Ordering>,
         value: &Value,
     ) -> Option<Vec<bool>> {
-        if let Some(form) = self.cells.form().filter(|it| it.is_float()) {
-            return self.compare_floats(form, rows, orders, value);
+        if let Some(form) = self.float_form() {
+            let [equal, greater] =
+                form.keys_from(value.size().filter(|_| value.kind() == Some(Kind::Number))?);
+            let keys = within([NULL + 1, equal, greater, i64::MAX], orders);
+            return Some(self.float_keys(rows).iter().map(|key| keys.contains(key)).collect());
         }
         let (form, numbers) = self.narrow(rows)?;
         let (floor, is_exact) = match (form, value.kind().zip(value.size())) {
-            (Some(Form::Decimal(scale) | Form::Short(scale)), Some((Kind::Number, size))) => {
-                size.floor_at(scale)
-            }
+            (
+                Some(Form::Decimal(scale) | Form::Short(scale) | Form::Bare(scale)),
+                Some((Kind::Number, size)),
+            ) => size.floor_at(scale),
             (Some(Form::Instant(_)), Some((Kind::Date, size))) => size.floor_at(0),
             (Some(Form::Clock), Some((Kind::Number, size))) => size.floor_at(0),
             (Some(Form::Day), Some((Kind::Date, size))) => {
@@ -66,27 +83,6 @@ impl Column {
         Some(numbers.iter().map(|&it| (least <= it) & (it <= most)).collect())
     }
 
-    /// A float's text is nearer to it than to any other float. So only the one that is nearest to the value needs a
-    /// close look.
-    fn compare_floats(
-        &self,
-        form: Form,
-        rows: &[u32],
-        orders: &RangeInclusive<Ordering>,
-        value: &Value,
-    ) -> Option<Vec<bool>> {
-        let number = value.number().filter(|_| self.meaning().is_ok_and(|it| it.is_as_stored()))?;
-        let key = floats::nearest(form, &number.to_string())?;
-        let (first, end) = if matches!(key, -1 | 0) { (-1, 1) } else { (key, key + 1) };
-        let [equal, greater] = match floats::value(form, key).cmp(number) {
-            Ordering::Less => [end, end],
-            Ordering::Equal => [first, end],
-            Ordering::Greater => [first, first],
-        };
-        let keys = within([NULL + 1, equal, greater, i64::MAX], orders);
-        Some(rows.iter().map(|&row| keys.contains(&self.cells.raw(row))).collect())
-    }
-
     /// The same for the cells of another column.
     pub fn compare_cells(
         &self,
@@ -95,11 +91,23 @@ impl Column {
         other: &Self,
         theirs: &[u32],
     ) -> Option<Vec<bool>> {
-        let form = self.cells.form();
-        let (_, mine) = (form == other.cells.form() && !form.is_some_and(Form::is_float))
-            .then(|| self.narrow(rows))??;
+        let form = self.cells.form().filter(|&it| Some(it) == other.cells.form());
         let [less, equal, greater] =
             [Ordering::Less, Ordering::Equal, Ordering::Greater].map(|it| orders.contains(&it));
+        if form?.is_float() {
+            self.float_form().and(other.float_form())?;
+            let holds = |(a, b): (i64, i64)| {
+                (a != NULL) & (b != NULL) & (less & (a < b) | equal & (a == b) | greater & (a > b))
+            };
+            return Some(
+                self.float_keys(rows)
+                    .into_iter()
+                    .zip(other.float_keys(theirs))
+                    .map(holds)
+                    .collect(),
+            );
+        }
+        let (_, mine) = self.narrow(rows)?;
         let holds = |(&a, &b): (&i32, &i32)| {
             (a != GAP) & (b != GAP) & (less & (a < b) | equal & (a == b) | greater & (a > b))
         };

@@ -1,6 +1,7 @@
 //! Floating-point numbers as cells: each is kept as a key that sorts as it does, and has the text that DuckDB
 //! gives it. Its value is what that text spells.
 
+use std::cmp::Ordering;
 use std::fmt::Write;
 
 use crate::decimal::Decimal;
@@ -18,6 +19,7 @@ pub(crate) fn key(form: Form, number: f64) -> i64 {
 }
 
 /// The number that has this key.
+#[inline(always)]
 pub(crate) fn number(form: Form, key: i64) -> f64 {
     match form {
         Form::Single => f32::from_bits((key ^ (key >> 63 & i64::from(i32::MAX))) as u32).into(),
@@ -57,6 +59,41 @@ fn shortest(size: impl zmij::Float) -> Digits {
     stripped((digits, power.parse().unwrap_or(0) - after_point as i32))
 }
 
+const FIVES: [u64; 28] = {
+    let (mut all, mut at) = ([1; 28], 1);
+    while at < all.len() {
+        all[at] = 5 * all[at - 1];
+        at += 1;
+    }
+    all
+};
+
+/// The same as `number / 10^places`, perhaps with zeros at its end, for doubles of everyday sizes. There 128 bits hold
+/// all exactly, and no text is needed.
+///
+/// The places are as many as make the gap between two doubles from 1 to 10 units wide. So at most one multiple of 10
+/// rounds to this double, and is the shortest. Otherwise the nearest whole number is.
+#[inline(always)]
+pub(crate) fn scaled(number: f64) -> Option<(i64, u32)> {
+    let (fraction, halvings) =
+        (number.to_bits() & u64::MAX >> 12, 1075 - (number.abs().to_bits() >> 52) as i32);
+    if !(1..=83).contains(&halvings) || fraction == 0 {
+        return None;
+    }
+    // This is the logarithm of 2^halvings, rounded up.
+    let places = (halvings as u32 * 315_653 >> 20) + 1;
+    // In units of 2^-shift, this is half the gap. No end of that interval is a whole number.
+    let (half, shift) = (FIVES[places as usize], halvings as u32 - places + 1);
+    let exact = u128::from(2 * (fraction | 1 << 52)) * u128::from(half);
+    let (floor, rest, unit) =
+        ((exact >> shift) as u64, exact as u64 & ((1 << shift) - 1), 1u64 << shift);
+    let (last, below) = (floor % 10, floor % 10 * unit + rest);
+    let nearest = floor + u64::from(2 * rest + (floor & 1) > unit);
+    let up = if 10 * unit - below < half { floor - last + 10 } else { nearest };
+    let digits = if below < half { floor - last } else { up } as i64;
+    Some((if number < 0.0 { -digits } else { digits }, places))
+}
+
 /// All the digits of a positive number, if they are few.
 fn exactly(size: f64) -> Option<Digits> {
     let (bits, zeros) =
@@ -86,13 +123,42 @@ fn digits(form: Form, size: f64) -> Digits {
     if is_tie || is_on_edge { shortest(size) } else { own }
 }
 
+/// The value of a finite number, as digits and a power of ten.
+#[inline(always)]
+pub(crate) fn parts(form: Form, number: f64) -> (i64, i32) {
+    if let Some((digits, places)) = scaled(number).filter(|_| form == Form::Double) {
+        return (digits, -(places as i32));
+    }
+    let (digits, exponent) = digits(form, number.abs());
+    (digits as i64 * if number < 0.0 { -1 } else { 1 }, exponent)
+}
+
 pub(crate) fn value(form: Form, key: i64) -> Decimal {
     let number = number(form, key);
     if number.is_infinite() {
         return Decimal::infinity(number < 0.0);
     }
-    let (digits, exponent) = digits(form, number.abs());
-    Decimal::shifted(digits as i64 * if number < 0.0 { -1 } else { 1 }, exponent)
+    let (digits, exponent) = parts(form, number);
+    let (size, exponent) = stripped((digits.unsigned_abs(), exponent));
+    Decimal::shifted(i128::from(size) * i128::from(digits.signum()), exponent)
+}
+
+impl Form {
+    /// The value that a [key](crate::Column::float_keys) of floats stands for.
+    pub fn value_of_key(self, key: i64) -> Decimal {
+        value(self, key)
+    }
+
+    /// The first key of a float that is at least a number, and that of the first that is greater. A float's text is
+    /// nearer to it than to any other float, so only the nearest one needs a close look.
+    pub fn keys_from(self, number: &Decimal) -> [i64; 2] {
+        let key = nearest(self, &number.to_string()).map_or(0, |key| key + i64::from(key == -1));
+        match value(self, key).cmp(number) {
+            Ordering::Less => [key + 1; 2],
+            Ordering::Equal => [key, key + 1],
+            Ordering::Greater => [key; 2],
+        }
+    }
 }
 
 /// Adds the text, which has an exponent from 10^16 on and below 10^-4.
@@ -139,6 +205,32 @@ mod tests {
     use crate::Decimal;
 
     #[test]
+    fn the_quick_digits_are_the_shortest() {
+        let (mut bits, mut quick) = (1u64, 0);
+        for round in 0..2_000_000u64 {
+            bits = bits
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1_442_695_040_888_963_407);
+            let number = match round % 3 {
+                0 => (bits >> 40) as f64 / 10f64.powi((round % 17) as i32),
+                1 => f64::from_bits((985 + round % 95) << 52 | bits >> 12),
+                _ => f64::from_bits(
+                    (985 + round % 95) << 52 | bits >> 12 & u64::MAX << (bits >> 20) % 52,
+                ),
+            };
+            if let Some((digits, places)) = super::scaled(number) {
+                assert_eq!(
+                    super::stripped((digits as u64, -(places as i32))),
+                    super::shortest(number),
+                    "{number}"
+                );
+                quick += 1;
+            }
+        }
+        assert!(quick > 1_500_000);
+    }
+
+    #[test]
     fn texts_are_those_of_duckdb() {
         let doubles =
             ["0.0", "-0.0", "0.0001", "1.5e-05", "1e+16", "9999999999999998.0", "5e-324", "-inf"];
@@ -156,6 +248,8 @@ mod tests {
                 assert_eq!(value(form, key), spelt);
             }
         }
-        assert_eq!(Form::Double.read(b"1.50"), None);
+        for text in ["1.50", "1.00000000000000001", "123.45678901234569001", "7"] {
+            assert_eq!(Form::Double.read(text.as_bytes()), None);
+        }
     }
 }

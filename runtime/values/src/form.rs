@@ -1,5 +1,6 @@
 //! The spellings that can be kept as one number each, because the number gives the text back.
 
+use crate::vector::POWERS;
 use crate::{dates, floats};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,12 +12,13 @@ pub enum Form {
     Day,
     /// A time such as `08:05:00`, kept as seconds.
     Clock,
-    /// A number with from one to so many digits after the point, and no needless zero among them. Only
-    /// a column of floating-point numbers starts in this form.
+    /// A number with from one to so many digits after the point, and no needless zero among them.
     Short(u32),
+    /// The same, but a whole number has no point.
+    Bare(u32),
     /// A time such as `2024-02-29 08:05:00`, and whether `+00` follows, kept as seconds.
     Instant(bool),
-    /// Any floating-point number of 64 bits, and of 32. Only a column of those starts in such a form.
+    /// Any floating-point number of 64 bits, and of 32, with its shortest text.
     Double,
     Single,
 }
@@ -24,9 +26,8 @@ pub enum Form {
 impl Form {
     /// The form that a text has, if any.
     pub fn of(text: &[u8]) -> Option<Self> {
-        let scale = text.iter().rev().position(|&c| c == b'.').unwrap_or(0);
         let forms = [
-            Self::Decimal(scale.min(18) as u32),
+            Self::Decimal(places(text).min(18)),
             Self::Day,
             Self::Clock,
             Self::Instant(false),
@@ -35,9 +36,27 @@ impl Form {
         forms.into_iter().find(|form| form.read(text).is_some())
     }
 
+    /// If its numbers are kept times a power of ten, that power.
+    #[inline]
+    pub fn scale(self) -> Option<u32> {
+        if let Self::Decimal(scale) | Self::Short(scale) | Self::Bare(scale) = self {
+            Some(scale)
+        } else {
+            None
+        }
+    }
+
+    /// The forms in which numbers of different lengths might be kept together, if one has this many digits after its point.
+    pub(crate) fn looser(scale: u32) -> impl Iterator<Item = Self> {
+        [Self::Short(scale), Self::Bare(scale)]
+            .into_iter()
+            .filter(move |_| (1..16).contains(&scale))
+            .chain([Self::Double])
+    }
+
     /// Whether a text of this form can look like `1.234`, which some columns read as over a thousand.
     pub fn may_be_thousands(self) -> bool {
-        matches!(self, Self::Decimal(3) | Self::Short(3..)) || self.is_float()
+        matches!(self, Self::Decimal(3) | Self::Short(3..) | Self::Bare(3..)) || self.is_float()
     }
 
     /// Whether a cell is kept as its bits, so that its value takes work to find.
@@ -52,7 +71,8 @@ impl Form {
             Self::Decimal(scale) => scale,
             Self::Day => return dates::iso_day(text),
             Self::Clock => return clock(text),
-            Self::Short(scale) => return short(text, scale),
+            Self::Short(scale) => return short(text, scale, false),
+            Self::Bare(scale) => return short(text, scale, true),
             Self::Instant(is_utc) => return instant(text, is_utc),
             Self::Double | Self::Single => return float(text, self),
         };
@@ -80,8 +100,9 @@ impl Form {
             Self::Decimal(scale) => scale,
             Self::Day => return text.extend(dates::day_text(number)),
             Self::Double | Self::Single => return floats::write(self, number, text),
-            Self::Short(scale) => {
-                let zeros = (1..scale).take_while(|&it| number % 10i64.pow(it) == 0).count() as u32;
+            Self::Short(scale) | Self::Bare(scale) => {
+                let most = scale - u32::from(self == Self::Short(scale));
+                let zeros = (1..=most).take_while(|&it| number % 10i64.pow(it) == 0).count() as u32;
                 return Self::Decimal(scale - zeros).write(number / 10i64.pow(zeros), text);
             }
             Self::Instant(is_utc) => {
@@ -110,17 +131,41 @@ impl Form {
     }
 }
 
+/// The digits after a text's point.
+#[inline]
+pub(crate) fn places(text: &[u8]) -> u32 {
+    text.iter().rev().position(|&c| c == b'.').unwrap_or(0) as u32
+}
+
 #[inline(never)]
-fn short(text: &[u8], most: u32) -> Option<i64> {
-    let scale = text.iter().rev().position(|&c| c == b'.')? as u32;
-    let fits = (1..=most).contains(&scale) && (scale == 1 || text.last() != Some(&b'0'));
-    let number = Form::Decimal(fits.then_some(scale)?).read(text)?;
-    number.checked_mul(10i64.pow(most - scale)).filter(|it| it.unsigned_abs() < 10u64.pow(18))
+fn short(text: &[u8], most: u32, is_bare: bool) -> Option<i64> {
+    let scale = places(text);
+    let fits = match (scale, text.last()) {
+        (0, _) => is_bare,
+        (1, Some(b'0')) => !is_bare,
+        (_, last) => last != Some(&b'0'),
+    };
+    let number = Form::Decimal(scale).read(Some(text).filter(|_| fits && scale <= most)?)?;
+    number
+        .checked_mul(POWERS[(most - scale) as usize])
+        .filter(|it| it.unsigned_abs() < 10u64.pow(18))
 }
 
 #[inline(never)]
 fn float(text: &[u8], form: Form) -> Option<i64> {
-    let (key, mut written) = (floats::nearest(form, str::from_utf8(text).ok()?)?, String::new());
+    let key = floats::nearest(form, str::from_utf8(text).ok()?)?;
+    // Most texts have a point and no exponent. If their digits are the number's own, they need not be written again.
+    let (body, scale) = (text.strip_prefix(b"-").unwrap_or(text), places(text));
+    if let (Form::Double, [b'1'..=b'9', .., b'1'..=b'9'], 1.., ..=18) =
+        (form, body, scale, body.len())
+        && let (whole, [_, fraction @ ..]) = body.split_at(body.len() - scale as usize - 1)
+        && let Some(own) = digits(0, whole).and_then(|it| digits(it, fraction))
+        && let Some((shortest, places)) = floats::scaled(floats::number(form, key).abs())
+    {
+        let factor = POWERS.get(places.checked_sub(scale)? as usize)?;
+        return (own.checked_mul(*factor) == Some(shortest)).then_some(key);
+    }
+    let mut written = String::new();
     floats::write(form, key, &mut written);
     (written.as_bytes() == text).then_some(key)
 }
@@ -157,6 +202,8 @@ mod tests {
             (Form::Short(3), 1500, "1.5"),
             (Form::Short(3), -7, "-0.007"),
             (Form::Short(2), 0, "0.0"),
+            (Form::Bare(2), 1000, "10"),
+            (Form::Bare(2), -50, "-0.5"),
             (Form::Short(2), 1000, "10.0"),
             (Form::Instant(false), -1, "1969-12-31 23:59:59"),
             (Form::Instant(true), 86_400, "1970-01-02 00:00:00+00"),

@@ -7,6 +7,7 @@ use crate::dates::{self, DAY};
 use crate::decimal::{Decimal, MOST_DIGITS};
 use crate::value::{Kind, Operator, Value};
 use crate::vector::{Fixed, NULL, Vector};
+use crate::wide::Wide;
 
 /// The radius of the sphere that `metres` measures on.
 pub const EARTH: f64 = 6_371_008.8;
@@ -136,10 +137,17 @@ fn bounded(mut vector: Vector) -> Vector {
 }
 
 fn num(vector: Vector) -> Result<Vector> {
+    if let Vector::Wide(_) = vector {
+        return Ok(vector);
+    }
     either(vector, |number, _| number, |number| Ok(number.clone()))
 }
 
-fn abs(vector: Vector) -> Result<Vector> {
+fn abs(mut vector: Vector) -> Result<Vector> {
+    if let Vector::Wide(wide) = &mut vector {
+        wide.numbers.iter_mut().for_each(|it| *it = it.wrapping_abs());
+        return Ok(vector);
+    }
     // The size of the least scaled number is `i64::MAX`, which is kept free.
     if vector.fixed().is_some_and(|fixed| fixed.numbers.contains(&-i64::MAX)) {
         return each(&vector, |number| Ok(Some(number.abs())));
@@ -173,6 +181,12 @@ pub fn median(values: Vector) -> Result<Value> {
             middle(numbers).map(|both| both.map(|it| Decimal::scaled(it, scale)))
         }
         Vector::Fixed(_) => None,
+        Vector::Wide(Wide { scale, mut numbers }) => {
+            numbers.retain(|&it| it != Wide::NULL);
+            middle(numbers).map(|both| {
+                both.map(|it| Wide::value(it, scale).size().cloned().unwrap_or(0.into()))
+            })
+        }
         Vector::Mixed(values) => {
             let filled = values.iter().filter(|it| **it != Value::None);
             filled.map(|it| it.number().cloned()).collect::<Option<_>>().and_then(middle)

@@ -7,8 +7,8 @@ use std::ops::{Add, Mul, Sub};
 
 use fo_check_base::Result;
 
-use crate::value::{Kind, Operator, Value};
-use crate::vector::{Fixed, MOST_SCALE, NULL, Vector, fits};
+use crate::value::{Kind, Operator};
+use crate::vector::{Fixed, MOST_SCALE, NULL, POWERS, Vector, fits};
 
 /// What a compiled term computes with.
 pub trait Number: Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Sized {}
@@ -22,17 +22,8 @@ pub struct Quick {
     overflows: bool,
 }
 
-/// Any value, or the error on the way to it.
-pub struct Exact(Result<Value>);
-
-const POWERS: [i64; MOST_SCALE as usize + 1] = {
-    let (mut powers, mut at) = ([1; MOST_SCALE as usize + 1], 1);
-    while at < powers.len() {
-        powers[at] = 10 * powers[at - 1];
-        at += 1;
-    }
-    powers
-};
+/// The values of a whole batch, or the error on the way to them.
+pub struct Exact(Result<Vector>);
 
 impl Quick {
     #[inline(always)]
@@ -63,7 +54,7 @@ impl Quick {
 
 impl Exact {
     fn apply(self, operator: Operator, other: Self) -> Self {
-        Self(self.0.and_then(|a| a.apply(operator, &other.0?)))
+        Self(self.0.and_then(|a| a.apply(operator, other.0?)))
     }
 }
 
@@ -95,10 +86,10 @@ impl Vector {
         exact: impl Fn([Exact; N]) -> Exact,
     ) -> Result<Self> {
         let len = inputs[0].len();
-        let one = |at| exact(std::array::from_fn(|input| Exact(Ok(inputs[input].get(at))))).0;
         let fixed: Option<Vec<&Fixed>> = inputs.iter().map(Self::fixed).collect();
         let quickly = fixed.and_then(|fixed| quickly(fixed.try_into().ok()?, len, quick));
-        quickly.map_or_else(|| Self::from_fn(len, one), Ok)
+        // What does not fit is worked out an operation at a time, each in the narrowest way that it allows.
+        quickly.map_or_else(|| exact(std::array::from_fn(|at| Exact(Ok(inputs[at].clone())))).0, Ok)
     }
 }
 

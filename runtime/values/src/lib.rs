@@ -1,7 +1,7 @@
 //! Values, and the columns that hold them.
 //!
 //! A [`Column`] keeps the exact text of each cell, as compactly as the cells allow. A [`Value`] is
-//! read from a text. A [`Vector`] has the values of a term for a batch of rows: as scaled `i64`
+//! read from a text. A [`Vector`] has the values of a term for a batch of rows: as scaled numbers
 //! where those are exact, and otherwise one by one.
 //!
 //! This crate is a part of fo-check, and promises nothing by itself. Depend on `fo-check`.
@@ -14,6 +14,7 @@ mod cells;
 mod column;
 pub mod dates;
 mod decimal;
+mod dictionary;
 mod direct;
 mod doubts;
 mod floats;
@@ -32,8 +33,8 @@ pub mod strings;
 mod texts;
 mod types;
 mod value;
-
 mod vector;
+mod wide;
 
 pub use bulk::Stored;
 pub use cells::Cells;
@@ -50,6 +51,7 @@ pub use texts::Texts;
 pub use types::Types;
 pub use value::{Kind, Operator, Value};
 pub use vector::{Fixed, NULL, Vector};
+pub use wide::Wide;
 
 /// This crate's manifest and sources, for `foc build` to unpack.
 #[cfg(feature = "sources")]

@@ -2,7 +2,7 @@
 
 use fo_check_base::{Error, memory};
 
-use crate::cells::{Cells, Store, widened};
+use crate::cells::{Cells, Store};
 use crate::dates::{self, DAY};
 use crate::decimal::Decimal;
 use crate::floats;
@@ -12,6 +12,7 @@ use crate::spelling::{Hints, Spelling, shows_form};
 use crate::types::Types;
 use crate::value::{Kind, Value};
 use crate::vector::{Fixed, NULL, Vector};
+use crate::wide::Wide;
 
 /// So many texts are read at a time, so that numbers never all wait as single values.
 const PART: usize = 4096;
@@ -111,28 +112,27 @@ impl Meaning {
 
     /// The values of some rows of the cells that this was made of.
     pub(crate) fn at(&self, cells: &Cells, rows: &[u32]) -> Vector {
-        let mut numbers: Vec<i64> = match (&self.values, &cells.0) {
-            (Values::ByRow(values), _) => return values.pick(rows.iter().copied()),
-            (Values::ByCode(values), _) => {
+        let mut numbers: Vec<i64> = match &self.values {
+            Values::ByRow(values) => return values.pick(rows.iter().copied()),
+            Values::ByCode(values) => {
                 return values.pick(rows.iter().map(|&row| cells.raw(row) as u32));
             }
-            (_, Store::Narrow(_, all)) => {
-                rows.iter().map(|&row| widened(all[row as usize])).collect()
-            }
-            _ => rows.iter().map(|&row| cells.raw(row)).collect(),
+            Values::Kept => cells.raws(rows),
         };
         Vector::Fixed(match cells.form() {
             Some(form @ (Form::Double | Form::Single)) => {
                 let value = |key| {
                     if key == NULL { Value::None } else { Value::Number(floats::value(form, key)) }
                 };
-                return Vector::of(numbers.into_iter().map(value).collect());
+                let wide = Wide::of_floats(form, &numbers).map(Vector::Wide);
+                return wide
+                    .unwrap_or_else(|| Vector::of(numbers.into_iter().map(value).collect()));
             }
             Some(Form::Day) => {
                 numbers.iter_mut().for_each(|it| *it = if *it == NULL { NULL } else { *it * DAY });
                 Fixed { kind: Kind::Date, scale: 0, numbers }
             }
-            Some(Form::Decimal(scale) | Form::Short(scale)) => {
+            Some(Form::Decimal(scale) | Form::Short(scale) | Form::Bare(scale)) => {
                 Fixed { kind: Kind::Number, scale, numbers }
             }
             Some(Form::Instant(_)) => Fixed { kind: Kind::Date, scale: 0, numbers },
@@ -174,6 +174,7 @@ fn with_infinities(values: &mut Vector) -> bool {
         Vector::Fixed(it) => {
             return it.kind == Kind::Number && it.numbers.iter().any(|&it| it != NULL);
         }
+        Vector::Wide(_) => return true,
         Vector::Mixed(values) => values,
     };
     let is_numeric = values

@@ -6,6 +6,7 @@ use crate::cells::Cells;
 use crate::form::Form;
 use crate::profile::Profile;
 use crate::sheet::Lines;
+use crate::types::Types;
 
 /// A place in a file, with the text there.
 #[derive(Clone, Debug, Default)]
@@ -84,7 +85,12 @@ impl Notes {
         for (note, cells) in self.columns.iter_mut().zip(columns) {
             let (rows, spare, mut has_null) = (0..len as u32, &mut String::new(), false);
             note.profile = Profile::of(cells);
-            note.is_pointed = matches!(cells.form(), Some(Form::Decimal(1)));
+            note.is_pointed = match cells.form() {
+                Some(Form::Short(_) | Form::Double) if cells.types().has(Types::TEXT) => {
+                    cells.filled().any(|row| cells.is_whole(row))
+                }
+                form => form == Some(Form::Decimal(1)),
+            };
             for text in cells.texts().into_iter().flatten() {
                 (note.is_pointed, has_null) =
                     (note.is_pointed || text.ends_with(".0"), has_null || text == "\\N");

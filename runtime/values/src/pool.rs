@@ -1,6 +1,7 @@
 //! Texts in one string, and a table that finds equal ones.
 
 use std::hash::BuildHasher;
+use std::hint::black_box;
 
 use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
@@ -13,6 +14,23 @@ pub(crate) struct Pool {
 }
 
 impl Pool {
+    /// An empty one to which all of these can be appended.
+    pub fn with_room_for<'a>(pools: impl Iterator<Item = &'a Self>) -> Self {
+        let (bytes, len) = pools.fold((0, 0), |all, it| (all.0 + it.text.len(), all.1 + it.len()));
+        Self { text: String::with_capacity(bytes), ends: Vec::with_capacity(len) }
+    }
+
+    /// Reads a little of each of some texts. No read waits for another, so their cache misses overlap.
+    #[inline]
+    pub fn fetch(&self, codes: impl Iterator<Item = u32> + Clone) {
+        let ends = |code: u32| {
+            [self.ends[code.saturating_sub(1) as usize], self.ends[code as usize].wrapping_sub(1)]
+        };
+        black_box(codes.clone().fold(0, |all, code| all ^ ends(code)[0] ^ ends(code)[1]));
+        let byte = |at: usize| self.text.as_bytes().get(at).copied().unwrap_or(0);
+        black_box(codes.fold(0, |all, code| all ^ byte(ends(code)[0]) ^ byte(ends(code)[1])));
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }
@@ -31,7 +49,7 @@ impl Pool {
         self.text.is_ascii()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         (0..self.len() as u32).map(|code| self.get(code))
     }
 
@@ -47,7 +65,7 @@ impl Pool {
     }
 }
 
-/// Finds the first code of each text of a pool. Its hash is keyed afresh in each run.
+/// Finds the first code of each text of a pool that is still growing. Its hash is keyed afresh in each run.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Finder {
     table: HashTable<u32>,
@@ -55,10 +73,6 @@ pub(crate) struct Finder {
 }
 
 impl Finder {
-    pub fn with_room(len: usize) -> Self {
-        Self { table: HashTable::with_capacity(len), ..Self::default() }
-    }
-
     #[inline]
     pub fn find(&self, pool: &Pool, text: &str) -> Option<u32> {
         self.table.find(self.hasher.hash_one(text), |&code| pool.get(code) == text).copied()

@@ -25,7 +25,11 @@ pub struct Profile {
 
 impl Profile {
     pub fn of(cells: &Cells) -> Self {
-        let form = cells.form().map(|form| if let Form::Short(_) = form { SHORT } else { form });
+        let form = cells.form().map(|form| match form {
+            Form::Short(_) => SHORT,
+            Form::Bare(_) => Form::Bare(1),
+            _ => form,
+        });
         Self { types: cells.types(), form, is_filled: cells.is_filled() }
     }
 
@@ -79,6 +83,7 @@ impl Profile {
                 written.extend((own == 0 && scale > 0).then_some('.'));
                 written.extend(std::iter::repeat_n('0', (scale as usize).saturating_sub(own)));
             }
+            (Some(Value::Number(number)), Form::Bare(_)) => written = number.to_string(),
             (Some(Value::Number(number)), _) => {
                 let (form, plain) =
                     (if form == Form::Single { form } else { Form::Double }, number.to_string());
@@ -120,7 +125,7 @@ impl Cells {
         for row in 0..self.len() as u32 {
             match (self.form(), self.raw(row)) {
                 (Some(_), crate::NULL) => cells.push(""),
-                (Some(Form::Decimal(scale) | Form::Short(scale)), raw)
+                (Some(Form::Decimal(scale) | Form::Short(scale) | Form::Bare(scale)), raw)
                     if raw % 10i64.pow(scale) == 0 =>
                 {
                     cells.push_as(Form::Decimal(0), Some(raw / 10i64.pow(scale)));

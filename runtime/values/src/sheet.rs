@@ -146,7 +146,7 @@ pub struct Whence {
 }
 
 /// A table's rows. Identical ones are different rows.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Sheet {
     pub name: String,
     /// The number of rows that are kept, and of all.

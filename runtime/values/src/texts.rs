@@ -84,10 +84,10 @@ impl Texts<'_> {
                 mine.iter().zip(*theirs).map(|(&i, &j)| a.cells.raw(i) == b.cells.raw(j)).collect()
             }
             (Self::Cells(column, rows), Self::Constant(text, _))
-                if column.cells.texts().is_none() =>
+                if column.cells.texts().is_none() || column.has_few_texts() =>
             {
                 let key = column.key_of(text);
-                rows.iter().map(|&row| Some(column.cells.raw(row)) == key).collect()
+                column.keys(rows, 1).into_iter().map(|own| Some(own) == key).collect()
             }
             (Self::Constant(..), Self::Cells(..)) => other.equal(self),
             _ => {

@@ -1,11 +1,13 @@
 //! The values of one term for a batch of rows.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use fo_check_base::{Result, memory};
 
 use crate::decimal::Decimal;
 use crate::value::{Kind, Operator, Value};
+use crate::wide::Wide;
 
 /// Stands for no value among scaled numbers.
 pub const NULL: i64 = i64::MIN;
@@ -13,9 +15,19 @@ pub const NULL: i64 = i64::MIN;
 /// The most digits after the point of a scaled number.
 pub(crate) const MOST_SCALE: u32 = 18;
 
+pub(crate) const POWERS: [i64; MOST_SCALE as usize + 1] = {
+    let (mut powers, mut at) = ([1; MOST_SCALE as usize + 1], 0);
+    while at < powers.len() {
+        powers[at] = crate::decimal::TENS[at] as i64;
+        at += 1;
+    }
+    powers
+};
+
 #[derive(Clone, Debug)]
 pub enum Vector {
     Fixed(Fixed),
+    Wide(Wide),
     Mixed(Vec<Value>),
 }
 
@@ -46,7 +58,10 @@ impl Fixed {
         let factor = 10i64.pow(scale - self.scale);
         let bound = (i64::MAX / factor).unsigned_abs();
         if factor > 1 {
-            if !self.numbers.iter().all(|&it| (it == NULL) | (it.unsigned_abs() < bound)) {
+            // No number is larger than all their bits together. The bit of `NULL` is none of theirs.
+            let sizes =
+                self.numbers.iter().fold(0, |all, it| all | it.unsigned_abs()) & i64::MAX as u64;
+            if sizes >= bound {
                 return false;
             }
             self.numbers
@@ -93,7 +108,7 @@ impl Vector {
         let (kind, scale) = forms.max_by_key(|form| form.1).unwrap_or((Kind::Number, 0));
         let unify = |part: &mut Self| match part {
             Self::Fixed(fixed) => !has_values(fixed) || fixed.kind == kind && fixed.rescale(scale),
-            Self::Mixed(_) => false,
+            _ => false,
         };
         if parts.iter_mut().all(unify) {
             let mut numbers = Vec::new();
@@ -103,15 +118,34 @@ impl Vector {
             }
             return Ok(Self::Fixed(Fixed { kind, scale, numbers }));
         }
+        if let Some(wide) = Self::joined_widely(&parts, len)? {
+            return Ok(Self::Wide(wide));
+        }
         let mut values = Vec::new();
         memory::reserve(&mut values, len)?;
         parts.into_iter().for_each(|part| values.extend((0..part.len()).map(|at| part.get(at))));
         Ok(Self::Mixed(values))
     }
 
+    fn joined_widely(parts: &[Self], len: usize) -> Result<Option<Wide>> {
+        let Some(parts) = parts.iter().map(Wide::of).collect::<Option<Vec<_>>>() else {
+            return Ok(None);
+        };
+        let (scale, mut numbers) = (parts.iter().map(|it| it.scale).max().unwrap_or(0), Vec::new());
+        memory::reserve(&mut numbers, len)?;
+        for part in parts {
+            let Some(factor) = part.factor(scale) else { return Ok(None) };
+            numbers.extend(
+                part.numbers.iter().map(|&it| if it == Wide::NULL { it } else { it * factor }),
+            );
+        }
+        Ok(Some(Wide { scale, numbers }))
+    }
+
     pub fn len(&self) -> usize {
         match self {
             Self::Fixed(fixed) => fixed.numbers.len(),
+            Self::Wide(wide) => wide.numbers.len(),
             Self::Mixed(values) => values.len(),
         }
     }
@@ -123,6 +157,7 @@ impl Vector {
     pub fn get(&self, at: usize) -> Value {
         match self {
             Self::Fixed(fixed) => fixed.value(fixed.numbers[at]),
+            Self::Wide(wide) => Wide::value(wide.numbers[at], wide.scale),
             Self::Mixed(values) => values[at].clone(),
         }
     }
@@ -134,6 +169,10 @@ impl Vector {
                 let numbers = places.map(|at| fixed.numbers[at as usize]).collect();
                 Self::Fixed(Fixed { numbers, ..*fixed })
             }
+            Self::Wide(wide) => Self::Wide(Wide {
+                numbers: places.map(|at| wide.numbers[at as usize]).collect(),
+                ..*wide
+            }),
             Self::Mixed(values) => Self::of(places.map(|at| values[at as usize].clone()).collect()),
         }
     }
@@ -144,6 +183,7 @@ impl Vector {
             Self::Fixed(fixed) => {
                 Self::Fixed(Fixed { numbers: vec![fixed.numbers[0]; len], ..*fixed })
             }
+            Self::Wide(wide) => Self::Wide(Wide { numbers: vec![wide.numbers[0]; len], ..*wide }),
             Self::Mixed(values) => Self::Mixed(vec![values[0].clone(); len]),
         }
     }
@@ -155,6 +195,11 @@ impl Vector {
         (a.rescale(scale) && b.rescale(scale)).then_some((a, b))
     }
 
+    /// Both as wide numbers, if they are scaled numbers.
+    fn widened<'a>(&'a self, other: &'a Self) -> Option<(Cow<'a, Wide>, Cow<'a, Wide>)> {
+        Some((Wide::of(self)?, Wide::of(other)?))
+    }
+
     /// Whether each value is in one of the orders with its partner that `wanted` accepts.
     pub fn compare(mut self, wanted: impl Fn(Ordering) -> bool, mut other: Self) -> Vec<bool> {
         if let Some((a, b)) = self.aligned(&mut other) {
@@ -164,6 +209,12 @@ impl Vector {
                 (a != NULL) & (b != NULL) & (less & (a < b) | equal & (a == b) | greater & (a > b))
             };
             return a.numbers.iter().zip(&b.numbers).map(holds).collect();
+        }
+        let [less, equal, greater] =
+            [Ordering::Less, Ordering::Equal, Ordering::Greater].map(&wanted);
+        let holds = |a: i128, b: i128| less & (a < b) | equal & (a == b) | greater & (a > b);
+        if let Some(all) = self.widened(&other).and_then(|(a, b)| a.aligned(&b, false, holds)) {
+            return all;
         }
         (0..self.len())
             .map(|at| self.get(at).compare(&other.get(at)).is_some_and(&wanted))
@@ -186,7 +237,8 @@ impl Vector {
                 }),
             }),
         };
-        quick.map_or_else(
+        let wide = || self.widened(&other).and_then(|(a, b)| a.apply(operator, &b)).map(Self::Wide);
+        quick.or_else(wide).map_or_else(
             || Self::from_fn(self.len(), |at| self.get(at).apply(operator, &other.get(at))),
             Ok,
         )

@@ -6,7 +6,7 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use fo_check_plan::{Cell, Constant, Link, View};
+use fo_check_plan::{Cell, Constant, Link, Mentioned, View};
 
 use super::Store;
 use super::choices::Choice;
@@ -228,7 +228,15 @@ impl<'a> Expander<'a> {
         values: Vec<Placed>,
     ) -> Checked<Formula> {
         let Some(definition) = self.rules.definitions.get(&name.text) else {
-            return self.of_elements(values, &mut |it, values| Ok(it.atom(name, columns, values)));
+            let before = self.uses.mentioned.len();
+            let atom =
+                self.of_elements(values, &mut |it, values| Ok(it.atom(name, columns, values)));
+            // A relation holds only of its own elements, so the cells that are looked up in it need be none.
+            self.uses
+                .mentioned
+                .extract_if(before.., |it| matches!(it.0, Mentioned::Atom(_)))
+                .for_each(drop);
+            return atom;
         };
         let plain: Option<Vec<Value>> = values.iter().map(|it| it.0.plain()).collect();
         match plain.filter(|_| self.rules.beyond(definition).is_none()) {

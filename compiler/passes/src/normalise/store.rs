@@ -69,6 +69,12 @@ impl Store {
         Var(self.names.len() as u32 - 1, sort)
     }
 
+    /// A new variable over the rows of a table.
+    pub fn row_of(&mut self, name: &str, table: &str) -> Var {
+        let sort = self.tables.insert_full(table.into()).0 as u32;
+        self.variable_in(name, Some(sort))
+    }
+
     /// The table that a variable ranges over, or nothing at all for an element.
     pub fn table(&self, variable: Var) -> &str {
         variable

@@ -74,8 +74,7 @@ impl Value {
 impl<'a> Expander<'a> {
     pub fn variable_for(&mut self, binder: &Binder) -> Var {
         let Some(table) = &binder.table else { return self.store.variable(&binder.text) };
-        let sort = self.store.tables.insert_full(table.text.clone()).0 as u32;
-        let variable = self.store.variable_in(&binder.text, Some(sort));
+        let variable = self.store.row_of(&binder.text, &table.text);
         self.uses.mentioned.push((
             Mentioned::Rows(table.text.clone(), self.rules.optional.has(&table.text)),
             table.span,

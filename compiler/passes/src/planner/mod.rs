@@ -47,6 +47,7 @@ pub fn plan(rules: normalise::Rules, form: Form, warnings: &mut Vec<Diagnostic>)
     for rule in &rules {
         let pushdown = planner.pushdown(rule);
         let goal = planner.goal(rule);
+        let pushdown = pushdown.into_iter().chain(planner.sifted(rule));
         let &normalise::Rule { span, is_denial, .. } = rule;
         if planner.store.variables > limits::VARIABLES {
             return Err(limits::too_many_variables(span));

@@ -15,6 +15,9 @@ use super::meter::Cause;
 use fo_check_plan::batch::{Branch, Candidates, Limit, Probe};
 use fo_check_plan::{Id, kind};
 
+/// Groups of so many are not worth taking in rounds.
+const TINY: usize = 4;
+
 /// Adds an assignment's candidates, but for the first `skip` and any after the first `most`.
 type Propose<'a> = Box<dyn FnMut(usize, usize, usize, &mut Vec<u32>) -> Result<()> + 'a>;
 
@@ -120,6 +123,33 @@ impl Evaluator<'_> {
         })
     }
 
+    /// All candidates, each with the place of its assignment, if they are whole groups and those are all tiny.
+    fn all_at_once(
+        &self,
+        candidates: &Candidates,
+        frame: &Frame,
+    ) -> Result<Option<(Vec<u32>, Vec<u32>)>> {
+        let Candidates::Found(probe) = candidates else { return Ok(None) };
+        let join_index = self.get(probe.join_index);
+        let (order, widest) = (&join_index.order, join_index.widest());
+        if widest > TINY || !probe.limits.is_empty() || !probe.near.is_empty() {
+            return Ok(None);
+        }
+        Ok(self.probe(probe, frame)?.whole_groups().map(|groups| {
+            // Each group writes as many as the largest has, so that nothing branches on its size.
+            let (mut owners, mut found, mut len) =
+                (vec![0; widest * (frame.len + 1)], vec![0; widest * (frame.len + 1)], 0);
+            for (at, group) in (0..).zip(groups) {
+                for place in 0..widest {
+                    (owners[len + place], found[len + place]) = (at, group.start + place as u32);
+                }
+                len += group.len();
+            }
+            owners.truncate(len);
+            (owners, found[..len].iter().map(|&position| order[position as usize]).collect())
+        }))
+    }
+
     /// Hands on the candidates that pass the branch's test. Its `when` is left to the caller.
     pub(super) fn extend(
         &self,
@@ -131,10 +161,8 @@ impl Evaluator<'_> {
         if frame.len == 0 {
             return Ok(());
         }
-        let mut propose = self.proposer(&branch.candidates, frame)?;
         let cause = self.cause(formula, &branch.candidates);
-        let (mut open, mut tried) = (Vec::from_iter(0..frame.len as u32), 0);
-        let (mut owners, mut found) = (Vec::new(), Vec::new());
+        let (mut owners, mut found, mut tried) = (Vec::new(), Vec::new(), 0);
         let mut flush = |owners: &mut Vec<u32>, found: &mut Vec<u32>| {
             for (owners, found) in
                 owners.chunks(self.loaded.batch).zip(found.chunks(self.loaded.batch))
@@ -160,6 +188,11 @@ impl Evaluator<'_> {
             found.clear();
             Ok(())
         };
+        if let Some((mut owners, mut found)) = self.all_at_once(&branch.candidates, frame)? {
+            return flush(&mut owners, &mut found);
+        }
+        let (mut open, mut propose) =
+            (Vec::from_iter(0..frame.len as u32), self.proposer(&branch.candidates, frame)?);
         let (mut skip, mut most) =
             (0, if let Wanted::Until(first, _) = wanted { first } else { usize::MAX });
         while !open.is_empty() {

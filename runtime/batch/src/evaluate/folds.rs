@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use fo_check_base::Frame;
 use fo_check_base::Result;
 use fo_check_groups::Reduce;
-use fo_check_values::{Fixed, Kind, Value, Vector, functions};
+use fo_check_values::{Value, Vector, functions};
 
 use super::Evaluator;
 use super::candidates::Wanted;
@@ -45,15 +45,9 @@ impl Evaluator<'_> {
         else {
             return Ok(None);
         };
-        let Some((scale, before)) = self.get(*totals).scaled_sums() else { return Ok(None) };
-        let (mut probe, mut numbers) = (self.probe(probe, frame)?, vec![0i64; frame.len]);
-        for (at, sum) in numbers.iter_mut().enumerate() {
-            probe.spans(at, |span| {
-                *sum += before[span.end as usize].wrapping_sub(before[span.start as usize]);
-                ControlFlow::Continue(())
-            });
-        }
-        Ok(Some(Vector::Fixed(Fixed { kind: Kind::Number, scale, numbers })))
+        let totals = self.get(*totals);
+        let probe = totals.has_scaled_sums().then(|| self.probe(probe, frame)).transpose()?;
+        Ok(probe.and_then(|mut probe| totals.scaled_sums(frame.len, &mut probe)))
     }
 
     /// The number of candidates that pass, or any number from `enough` on if there are so many.
@@ -80,6 +74,13 @@ impl Evaluator<'_> {
             let count = |at: u32| &counts[place(&places, at as usize)];
             if let (Candidates::Found(probe), None) = (&branch.candidates, &branch.test) {
                 let (mut probe, mut spans) = (self.probe(probe, &frame)?, 0);
+                if let Some(own) = probe.counts() {
+                    (0..)
+                        .zip(own)
+                        .for_each(|(at, own)| count(at).set(count(at).get() + u64::from(own)));
+                    self.loaded.meter.count(frame.len);
+                    continue;
+                }
                 for (at, count) in (0..frame.len).map(|at| (at, count(at as u32))) {
                     probe.spans(at, |span| {
                         count.set(count.get() + span.len() as u64);

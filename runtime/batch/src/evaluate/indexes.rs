@@ -13,13 +13,7 @@ use super::Evaluator;
 use fo_check_plan::batch::Key;
 
 impl Evaluator<'_> {
-    pub fn coded(
-        &self,
-        run: &Executor<'_>,
-        key: &Key,
-        entries: Id<kind::Entries>,
-    ) -> Result<Coded> {
-        let entries: &Frame = self.get(entries);
+    pub fn coded(&self, run: &Executor<'_>, key: &Key, entries: &Frame) -> Result<Coded> {
         self.loaded.meter.count(entries.len);
         if let Key::Text(Term::Cell(variable, column)) = key {
             return Coded::of_cells(
@@ -27,6 +21,12 @@ impl Evaluator<'_> {
                 entries.column(*variable),
                 run.threads().count(),
             );
+        }
+        if let &Key::Value(Term::Cell(row, column)) = key
+            && let Some(coded) =
+                Coded::of_floats(self.get(column), entries.column(row), run.threads().count())?
+        {
+            return Ok(coded);
         }
         let values = |part| Ok(self.operand(key, &entries.part(part))?.into_vector());
         Coded::of_values(Vector::joined(self.in_batches(run, entries.len, &values)?)?)
@@ -40,7 +40,7 @@ impl Evaluator<'_> {
     ) -> Result<Groups> {
         let mut groups = Groups::new(Arc::clone(self.get(entries)), run.threads().count())?;
         keys.iter()
-            .try_for_each(|key| groups.split(self.coded(run, key, entries)?))
+            .try_for_each(|key| groups.split(self.coded(run, key, self.get(entries))?))
             .map(|()| groups)
     }
 }

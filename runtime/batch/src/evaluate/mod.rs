@@ -51,6 +51,7 @@ pub struct Loaded {
 macro_rules! held {
     ($($kind:ident: $layer:ty),*) => {
         /// The result of a step.
+        #[derive(Clone)]
         enum Held {
             $($kind(<kind::$kind as Whole<$layer>>::Value),)*
             Members(Arc<Set>),
@@ -79,6 +80,15 @@ held! {
     Paths: Values, Predicate: Values, Choice: CoreLayer, Pairs: CoreLayer, Table: CoreLayer, Graph: CoreLayer
 }
 
+impl Held {
+    /// While a table is sifted piece by piece, what the other tables settle is worked out only for the first.
+    fn of(run: &mut Executor<'_>, step: StepId) -> Result<Self> {
+        let Some(place) = tables_of(run.data()).lasting(step) else { return Self::load(run, step) };
+        let held = place.get_or_init(|| Box::new(Self::load(run, step))).downcast_ref();
+        Result::clone(held.expect("only this fills the place"))
+    }
+}
+
 impl<'s> Evaluator<'s> {
     /// Computes all the steps that an operator's fields name.
     pub fn new(run: &mut Executor<'s>, operator: &impl Field) -> Result<Self> {
@@ -96,7 +106,7 @@ impl<'s> Evaluator<'s> {
             if let (Ok(()), Err(place)) =
                 (&done, results.binary_search_by_key(&step.number, |it| it.0))
             {
-                done = Held::load(run, step).map(|held| results.insert(place, (step.number, held)));
+                done = Held::of(run, step).map(|held| results.insert(place, (step.number, held)));
             }
         });
         done?;

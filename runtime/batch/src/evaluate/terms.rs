@@ -140,6 +140,9 @@ impl Evaluator<'_> {
 
     pub fn operand<'a>(&'a self, key: &'a Key, frame: &'a Frame) -> Result<Operand<'a>> {
         match key {
+            &Key::Value(Term::Cell(row, column)) if self.get(column).float_form().is_some() => {
+                Ok(Operand::Floats(self.get(column), frame.column(row)))
+            }
             Key::Value(term) => self.values(term, frame).map(Operand::Values),
             Key::Text(term) => self.texts(term, frame).map(Operand::Texts),
         }

@@ -2,6 +2,8 @@
 
 use fo_check_groups::{Grid, JoinIndex, Totals};
 
+use fo_check_plan::batch::Key;
+
 use super::prelude::*;
 use crate::evaluate::Paths;
 
@@ -11,7 +13,7 @@ impl Run<Values> for Group {
     fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<JoinIndex>> {
         let values = Evaluator::new(run, self)?;
         let groups = || values.groups(run, self.entries, &self.keys);
-        let axis = |key| values.coded(run, key, self.entries);
+        let axis = |key| values.coded(run, key, values.get(self.entries));
         Ok(Arc::new(match &self.layout {
             Layout::Unsorted(distinct) => {
                 let mut groups = groups()?;
@@ -40,13 +42,16 @@ impl Run<Values> for Summarise {
     fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Totals>> {
         let values = Evaluator::new(run, self)?;
         let join_index = values.get(self.join_index);
-        let all = values.all_values(run, &self.term, &join_index.entries)?;
+        let all = || values.all_values(run, &self.term, &join_index.entries);
         if self.is_sum {
-            Totals::sums(join_index, &all, run.threads().count())
+            Totals::sums(join_index, &all()?, run.threads().count())
         } else if self.is_median {
-            Totals::medians(join_index, &all)
+            Totals::medians(join_index, &all()?)
         } else {
-            Totals::extremes(join_index, all)
+            Totals::extremes(
+                join_index,
+                values.coded(run, &Key::Value(self.term.clone()), &join_index.entries)?,
+            )
         }
         .map(Arc::new)
     }

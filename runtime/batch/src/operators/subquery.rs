@@ -78,9 +78,9 @@ impl fo_check_engine::Subquery for Comparison {
         let Scalar::Of(_, all) = [&self.0, &self.2][side] else { return None };
         let (kind, key) = match all {
             Vector::Fixed(fixed) => (fixed.kind, fixed.numbers[element as usize]),
-            Vector::Mixed(values) => {
+            values => {
                 let coded = self.3[side].get()?;
-                (values[element as usize].kind()?, coded.as_ref()?.keys()[element as usize])
+                (values.get(element as usize).kind()?, coded.as_ref()?.keys()[element as usize])
             }
         };
         let is_lesser = matches!(self.1, Order::Less | Order::AtMost) == (side == 0);

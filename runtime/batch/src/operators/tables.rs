@@ -99,7 +99,9 @@ impl Run<Values> for ElementsOf {
     fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Vector>> {
         let column = run.get(self.column)?;
         run.memory().add(8 * column.cells.len() as u64, "the elements of a column")?;
-        Ok(Arc::new(Vector::whole(tables_of(run.data()).elements_of(&column))))
+        Ok(Arc::new(Vector::whole(
+            tables_of(run.data()).elements_of(&column, run.threads().count()),
+        )))
     }
 }
 

@@ -13,41 +13,52 @@ use crate::structure::{Relation, Structure};
 
 type Place<'s> = (&'s Relation, usize);
 
-/// A warning for the first two columns that deserve one. The sides of `a.x = b.y` may meet by value.
+/// A warning for the first two columns that deserve one.
 pub(super) fn joined(columns: &[Pattern], data: &Structure) -> Result<Option<String>> {
+    doubtful(columns, data).into_iter().find_map(|both| pair(both, data).transpose()).transpose()
+}
+
+/// Whether any row of the columns could earn one.
+pub(crate) fn may_warn(columns: &[Pattern], data: &Structure) -> bool {
+    !doubtful(columns, data).is_empty()
+}
+
+/// The pairs whose cells need a look. The sides of `a.x = b.y` may meet by value.
+fn doubtful<'s>(columns: &[Pattern], data: &'s Structure) -> Vec<[Place<'s>; 2]> {
     let is_equation =
         columns.iter().flat_map(|it| &it.names).any(|name| partner::split(name).1.is_some());
     // A column that the data lacks is reported where it is named.
     let places = Vec::from_iter(
         columns.iter().filter_map(|it| place(data, it).ok()?).filter(|it| it.0.is_table),
     );
-    for (at, &first) in places.iter().enumerate() {
-        for &second in &places[at + 1..] {
-            let [a, b] = [first, second].map(|(relation, position)| relation.profile(position));
-            let is_safe = is_equation && a.meets_by_value(b)
-                || a.writes_like(b)
-                || !a.is_filled
-                || !b.is_filled;
-            let is_same = std::ptr::eq(first.0, second.0) && first.1 == second.1;
-            if let Some(warning) =
-                (!is_safe && !is_same).then(|| pair([first, second], data)).transpose()?.flatten()
-            {
-                return Ok(Some(warning));
-            }
-        }
-    }
-    Ok(None)
+    let is_doubtful = |&both @ [first, second]: &[Place<'_>; 2]| {
+        let [a, b] = both.map(|(relation, position)| relation.profile(position));
+        let is_safe =
+            is_equation && a.meets_by_value(b) || a.writes_like(b) || !a.is_filled || !b.is_filled;
+        let is_same = std::ptr::eq(first.0, second.0) && first.1 == second.1;
+        let is_pointed =
+            both.iter().any(|(relation, at)| relation.note(*at).is_some_and(|it| it.is_pointed));
+        !is_safe && !is_same && (is_pointed || signs(both) != (false, false))
+    };
+    let later = |at: usize| places[at + 1..].iter().map(move |&second| (at, second));
+    (0..places.len())
+        .flat_map(later)
+        .map(|(at, second)| [places[at], second])
+        .filter(is_doubtful)
+        .collect()
+}
+
+/// Whether one has typed numbers or dates, and whether their forms have no text in common.
+fn signs(both: [Place<'_>; 2]) -> (bool, bool) {
+    let [a, b] = both.map(|(relation, position)| relation.profile(position));
+    (
+        (a.types | b.types).has(Types::NUMBER | Types::DATE),
+        a.form.zip(b.form).is_some_and(|(a, b)| share_no_text(a, b)),
+    )
 }
 
 fn pair(both: [Place<'_>; 2], data: &Structure) -> Result<Option<String>> {
-    let [a, b] = both.map(|(relation, position)| relation.profile(position));
-    let is_typed = (a.types | b.types).has(Types::NUMBER | Types::DATE);
-    let is_pointed =
-        both.iter().any(|(relation, at)| relation.note(*at).is_some_and(|it| it.is_pointed));
-    let are_apart = a.form.zip(b.form).is_some_and(|(a, b)| share_no_text(a, b));
-    if !is_typed && !is_pointed && !are_apart {
-        return Ok(None);
-    }
+    let (is_typed, are_apart) = signs(both);
     let columns = both
         .map(|(it, at)| it.sheet.column(at).map_or_else(|| data.elements_at(it, at), Arc::clone));
     let is_twin = |a: &str, b: &str| {
@@ -71,7 +82,10 @@ fn pair(both: [Place<'_>; 2], data: &Structure) -> Result<Option<String>> {
 fn share_no_text(a: Form, b: Form) -> bool {
     let is_loose = |form: Form| form.is_float() || matches!(form, Form::Short(_));
     let has_fraction = |form: Form| is_loose(form) || matches!(form, Form::Decimal(1..));
-    a != b && !(is_loose(a) && has_fraction(b) || is_loose(b) && has_fraction(a))
+    let is_number = |form: Form| form.is_float() || form.scale().is_some();
+    let is_bare =
+        [a, b].iter().any(|it| matches!(it, Form::Bare(_))) && is_number(a) && is_number(b);
+    a != b && !is_bare && !(is_loose(a) && has_fraction(b) || is_loose(b) && has_fraction(a))
 }
 
 /// The filled rows, without those that are stored like an earlier one.

@@ -10,6 +10,8 @@ use fo_check_plan::{Mention, Mentioned, Operand, Pattern};
 use fo_check_text::{nearest, printable};
 use fo_check_values::{Spelling, Value};
 
+pub(crate) use joins::may_warn;
+
 use crate::structure::Structure;
 use crate::structure::needs::not_read;
 use crate::structure::resolve::{check_one_arity, column, in_tuples, place, relation, resolve};
@@ -69,6 +71,7 @@ pub fn fit(
         | Mentioned::Everything
         | Mentioned::About(_)
         | Mentioned::Pushdown(..)
+        | Mentioned::Sifted(..)
         | Mentioned::Parameter(..) => Ok(None),
     }
 }

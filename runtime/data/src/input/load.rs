@@ -36,6 +36,9 @@ struct Load {
     has_graph: bool,
     /// The files that have been read, each with its name for messages.
     stamps: Vec<(Stamp, PathBuf, String)>,
+    /// The tables that are read after all others, each with the format that was given for it.
+    waiting: Vec<(Input<'static>, Option<String>)>,
+    is_only_input: bool,
     /// Why the sheets of some workbooks in folders are not known.
     unlisted: Vec<Error>,
 }
@@ -51,16 +54,23 @@ pub(super) fn with(
     inputs: &[Input<'_>],
     tables: &[Supplied],
 ) -> Result<Structure> {
-    let mut load = Load::new(options);
+    let mut load =
+        Load { is_only_input: inputs.len() == 1 && tables.is_empty(), ..Load::new(options) };
     named(inputs.into(), &load.options)
         .iter()
         .try_for_each(|input| load.add_named(input, |load| load.add(input)))?;
+    let mut waiting = Vec::new();
     for table in tables {
         load.has_graph |= matches!(table.role, Role::Edges { .. });
-        load.or_give_up(Some(table.name.clone()), |load| {
-            table.add_to(&mut load.draft, &load.options)
-        })?;
+        if table.role == Role::Table && load.waits(&table.name) {
+            load.draft.postpone(&table.name, table.replay(&load.options))?;
+            waiting.push(table);
+        } else {
+            load.add_supplied(table)?;
+        }
     }
+    load.draft.has_all_others = true;
+    waiting.into_iter().try_for_each(|table| load.add_supplied(table))?;
     load.finish()
 }
 
@@ -104,7 +114,8 @@ fn stem_of_table(input: &Input<'_>, options: &Reader) -> Option<String> {
     let name = FileName::of(input.lasting()?.name()?);
     let given = options.format.as_deref().map(|name| Format::named(name).ok());
     let format = input.format.or(given.unwrap_or(name.format))?;
-    matches!(format, Format::Csv | Format::Tsv | Format::Parquet).then_some(name.stem)
+    matches!(format, Format::Csv | Format::Tsv | Format::Parquet | Format::Json)
+        .then_some(name.stem)
 }
 
 /// The warning for an input with these tables, none of which a rule names.
@@ -156,7 +167,15 @@ impl Load {
         (draft.hints, draft.threads, draft.is_lean) =
             (options.hints(), options.threads, options.is_lean);
         draft.inputs.flags = Some(options.given.clone());
-        Self { draft, options, has_graph: false, stamps: Vec::new(), unlisted: Vec::new() }
+        Self {
+            draft,
+            options,
+            has_graph: false,
+            stamps: Vec::new(),
+            waiting: Vec::new(),
+            is_only_input: false,
+            unlisted: Vec::new(),
+        }
     }
 
     /// Adds an input that the user has named, and warns if no rule reads it.
@@ -224,6 +243,11 @@ impl Load {
 
     /// The readers of graph files have seen to `--undirected` themselves.
     fn finish(mut self) -> Result<Structure> {
+        self.draft.has_all_others = true;
+        for (input, format) in std::mem::take(&mut self.waiting) {
+            self.options.format = format;
+            self.add(&input)?;
+        }
         for (stamp, path, place) in &self.stamps {
             stamp.check(path).map_err(|error| error.at(place))?;
         }
@@ -252,6 +276,18 @@ impl Load {
         self.options.needs.as_ref().is_some_and(|needs| needs.of(relation).is_none())
     }
 
+    /// Whether a table is better read after all others, and those have not been read yet.
+    fn waits(&self, relation: &str) -> bool {
+        !self.draft.has_all_others
+            && self.options.needs.as_ref().is_some_and(|it| it.waits(relation))
+    }
+
+    fn add_supplied(&mut self, table: &Supplied) -> Result<()> {
+        self.or_give_up(Some(table.name.clone()), |load| {
+            table.add_to(&mut load.draft, &load.options)
+        })
+    }
+
     fn add(&mut self, input: &Input<'_>) -> Result<()> {
         self.or_give_up(table_of(input), |load| load.add_or_fail(input))
     }
@@ -266,10 +302,16 @@ impl Load {
         }
         if let Some((stem, lasting)) = stem_of_table(input, &self.options).zip(input.lasting())
             && let relation = input.relation.clone().unwrap_or_else(|| identifier(&stem))
-            && self.spares(&relation)
+            && (self.spares(&relation) || self.waits(&relation))
         {
-            self.offer_other_name(input);
-            self.draft.leave_unopened(&relation, replay(lasting, &self.options, None));
+            let replay = replay(lasting.clone(), &self.options, None);
+            if self.spares(&relation) {
+                self.offer_other_name(input);
+                self.draft.leave_unopened(&relation, replay);
+            } else {
+                self.draft.postpone(&relation, replay)?;
+                self.waiting.push((lasting, self.options.format.clone()));
+            }
             return Ok(());
         }
         self.add_opened(input, Opened::new(input, &self.options)?)
@@ -305,7 +347,11 @@ impl Load {
             )));
         }
         #[cfg(feature = "postgres")]
-        return formats::postgres::read((address, input.place()), &mut self.draft, &self.options);
+        return formats::postgres::read(
+            (address, input.place(), self.is_only_input),
+            &mut self.draft,
+            &self.options,
+        );
         #[cfg(not(feature = "postgres"))]
         Err(super::feature_is_off("PostgreSQL", "postgres"))
     }

@@ -192,7 +192,8 @@ impl Reader {
     /// ```
     pub fn for_rules(self, rules: &[&dyn AnyRule]) -> Self {
         let reader = self.options_of(rules);
-        Self { needs: reader.named.clone().filter(|needs| !needs.is_everything()), ..reader }
+        let needs = reader.named.as_deref().filter(|needs| !needs.is_everything());
+        Self { needs: needs.map(|it| Arc::new(it.clone().with_sieves())), ..reader }
     }
 
     /// Applies each `option` of these rules' files, unless it has been set here. All of the data is read.

@@ -236,7 +236,8 @@ impl Supplied {
         draft.leave_unread(id, (0..arity).filter_map(|at| Some((at, self.frame.unread(at)?))));
         let need = options.needs.as_ref().map(|it| it.of(&self.name).cloned().unwrap_or_default());
         let (sink, threads) =
-            (Columns::new(draft, id, need.as_ref(), options), parallel::threads(options.threads));
+            (Columns::new(draft, id, need.as_ref(), options)?, parallel::threads(options.threads));
+        sink.intake.sieve.expect(self.frame.batches().iter().sum());
         sink.take_in((draft, ""), Some(self.replay(options)), |sink, deliver| {
             let read = |stretch| {
                 let mut piece =
@@ -248,7 +249,7 @@ impl Supplied {
         })
     }
 
-    fn replay(&self, options: &Reader) -> Replay {
+    pub(super) fn replay(&self, options: &Reader) -> Replay {
         let (table, nulls, sources) =
             (self.clone(), options.nulls.clone(), self.sources(options).0);
         Arc::new(move |search: &mut Search<'_>| {

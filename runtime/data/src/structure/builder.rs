@@ -85,7 +85,7 @@ impl Builder {
                 }
                 draft.push(table, &row);
             }
-            draft.keep_rows(table, piece);
+            draft.keep_rows(table, piece)?;
             Ok(())
         })
     }

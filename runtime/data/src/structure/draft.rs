@@ -9,15 +9,15 @@ use fo_check_engine::structure::{
     MOST_ELEMENTS, Names, Renumbering, Tuples, changed_arity, too_many,
 };
 use fo_check_text::{composed, printable};
-use fo_check_values::{Hints, Mark, Piece, Sheet, Whence};
+use fo_check_values::{Hints, Mark, Piece, Whence};
 
 use super::added::Added;
 use super::inputs::Inputs;
-use super::intake::{CellFinder, CellName, Intake};
+use super::intake::Intake;
 use super::needs::{Need, Use};
 use super::order::{Order, Replay};
 use super::table::Table;
-use super::{Member, Name, Seen, Structure, Unread};
+use super::{Member, Name, Relation, Seen, Structure, Unread, elements};
 
 /// The most relations of one structure.
 const MOST_RELATIONS: usize = 1 << 16;
@@ -42,6 +42,8 @@ pub(crate) struct Draft {
     added: Added,
     declared: Vec<Range<u32>>,
 
+    /// Whether all tables have been read that do not [wait](super::needs::Needs::waits).
+    pub has_all_others: bool,
     /// Whether a binary relation with few tuples goes without a list for each element.
     pub is_lean: bool,
     pub hints: Hints,
@@ -278,36 +280,42 @@ impl Draft {
     }
 
     /// What is taken in from the relation's tables. The first of them settles that.
-    pub fn intake(&mut self, id: TableId, need: Option<&Need>) -> Arc<Intake> {
-        let Table { name, arity, columns, intake, .. } = &mut self.tables[id.0];
-        let new = || Intake::new(name, arity.unwrap_or(0), columns.as_deref(), need, &self.hints);
-        Arc::clone(intake.get_or_insert_with(|| Arc::new(new())))
+    pub fn intake(&mut self, id: TableId, need: Option<&Need>) -> Result<Arc<Intake>> {
+        if let Some(intake) = &self.tables[id.0].intake {
+            return Ok(Arc::clone(intake));
+        }
+        let Table { name, arity, columns, .. } = &self.tables[id.0];
+        let (name, arity, columns, mut failure) =
+            (name.clone(), arity.unwrap_or(0), columns.clone(), None);
+        let other = |name: &str| {
+            let table = self.by_name.get(name).filter(|_| self.has_all_others)?;
+            self.tables[table.0]
+                .sealed(parallel::threads(self.threads))?
+                .map_err(|it| failure = Some(it))
+                .ok()
+        };
+        let intake =
+            Arc::new(Intake::new(&name, arity, columns.as_deref(), need, &self.hints, other));
+        failure.map_or_else(|| Ok(Arc::clone(self.tables[id.0].intake.insert(intake))), Err)
     }
 
     /// Adds rows with the columns that the relation's [intake](Draft::intake) reads.
     pub fn add_rows(&mut self, id: TableId, piece: Piece) -> Result<()> {
-        let intake = self.intake(id, None);
+        let intake = self.intake(id, None)?;
         let places = intake.places(|it| *it == Use::Elements);
-        let mut finders =
-            Vec::from_iter(places.iter().map(|&at| CellFinder::new(&piece.columns[at])));
         let table = &mut self.tables[id.0];
         let (cells, len) = match places.len() < intake.arity {
             true => (&mut table.narrow.0, &mut table.narrow.1),
             false => (&mut table.cells, &mut table.len),
         };
         memory::reserve(cells, piece.len * places.len())?;
-        let mut intern = |name: CellName<'_>| match name {
-            Ok(number) => self.names.intern_number(number),
-            Err(text) => self.names.intern(text),
-        };
-        for row in (0..piece.len as u32).take_while(|_| !places.is_empty()) {
-            for finder in &mut finders {
-                cells.push(finder.element(row, &mut intern)?);
-            }
-        }
+        elements::intern(
+            &Vec::from_iter(places.iter().map(|&at| &piece.columns[at])),
+            &mut self.names,
+            cells,
+        )?;
         (*len, table.rows) = (*len + piece.len, table.rows + piece.len);
-        self.keep_rows(id, piece);
-        Ok(())
+        self.keep_rows(id, piece)
     }
 
     /// The same for rows with all of these columns.
@@ -318,8 +326,8 @@ impl Draft {
     }
 
     /// Keeps the cells of rows whose tuples have been pushed.
-    pub fn keep_rows(&mut self, id: TableId, mut piece: Piece) {
-        let intake = self.intake(id, None);
+    pub fn keep_rows(&mut self, id: TableId, mut piece: Piece) -> Result<()> {
+        let intake = self.intake(id, None)?;
         piece.survey();
         self.tables[id.0].notes.append(std::mem::take(&mut piece.notes));
         let mut uses = intake.read.iter().map(|column| &column.1);
@@ -327,6 +335,7 @@ impl Draft {
             .columns
             .retain(|_| uses.next().is_some_and(|uses| uses.iter().any(|it| *it != Use::Elements)));
         self.tables[id.0].pieces.push(piece);
+        Ok(())
     }
 
     /// The arity, the columns and the unread ones of the first relation.
@@ -345,31 +354,17 @@ impl Draft {
         self.order.pass(before..self.elements(), replay);
     }
 
+    /// Notes a table that will be read later. It keeps its place in the order.
+    pub fn postpone(&mut self, relation: &str, replay: Replay) -> Result<()> {
+        self.pass(self.elements(), replay);
+        self.table(relation, None).map(drop)
+    }
+
     /// Notes a table that was not read at all.
     pub fn leave_unopened(&mut self, relation: &str, replay: Replay) {
         self.inputs.unopened.insert(relation.into());
         self.touched.push(relation.into());
         self.pass(self.elements(), replay);
-    }
-
-    /// A structure with nothing but some rows of one table.
-    pub(super) fn of_sheet(intake: &Intake, sheet: Arc<Sheet>) -> Result<Structure> {
-        let note = |it: &Option<Arc<fo_check_values::Column>>| fo_check_values::Note {
-            profile: it
-                .as_ref()
-                .map(|it| fo_check_values::Profile::of(&it.cells))
-                .unwrap_or_default(),
-            ..Default::default()
-        };
-        let mut notes = fo_check_values::Notes::default();
-        notes.columns = sheet.columns.iter().map(note).collect();
-        let mut draft = Self::default();
-        let id = draft.table(&intake.name, Some(intake.arity))?;
-        draft.tables[id.0].columns.clone_from(&intake.names);
-        let mut alone = draft.finish()?;
-        (alone.relations[0].sheet, alone.relations[0].notes) = (sheet, Arc::new(notes));
-        alone.inputs.is_excerpt = true;
-        Ok(alone)
     }
 
     /// [`Draft::push`] for input of unknown size: a lack of memory is an error.
@@ -423,7 +418,7 @@ impl Draft {
     pub fn finish(self) -> Result<Structure> {
         let mut structure = self.index()?;
         let is_wide =
-            |it: &&super::Relation| it.stored.is_some() && !matches!(it.tuples, Tuples::Pairs(_));
+            |it: &&Relation| it.stored.is_some() && !matches!(it.tuples, Tuples::Pairs(_));
         let (len, wide) = (
             structure.len(),
             structure.relations.iter().filter(is_wide).map(|it| it.tuples.len()).sum(),

@@ -16,4 +16,6 @@ pub(crate) struct Inputs {
     pub flags: Option<Vec<String>>,
     /// Whether these are only some rows of a table, whose other rows may have other types.
     pub is_excerpt: bool,
+    /// If so, the results that all such excerpts share.
+    pub lasting: Option<super::sieve::Places>,
 }

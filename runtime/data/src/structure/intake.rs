@@ -3,14 +3,12 @@
 
 use std::sync::Arc;
 
-use fo_check_base::{EMPTY, Result};
-use fo_check_values::{Cells, Column, Form, Hints, NULL, Piece, Sheet, Spelling};
+use fo_check_base::Result;
+use fo_check_values::{Column, Hints, Lines, Piece, Sheet, Spelling};
 
-use super::draft::Draft;
-use super::needs::{Need, Pushdown, Use};
-
-/// A column with no more texts than this keeps a row of each, to suggest in a warning.
-const FEW_TEXTS: usize = 16;
+use super::Relation;
+use super::needs::{Need, Use};
+use super::sieve::Sieve;
 
 /// Each pushdown is a run of its rule, and few rows pass none of many. So a table with more keeps all its rows.
 const MOST_SIEVES: usize = 64;
@@ -21,20 +19,21 @@ pub(crate) struct Intake {
     pub names: Option<Vec<String>>,
     /// The position of each column that is read, with its uses.
     pub read: Vec<(usize, Vec<Use>)>,
-    pub pushdowns: Vec<Pushdown>,
+    pub sieve: Sieve,
     pub hints: Hints,
     /// The spellings that are settled already, by position.
     spellings: Vec<(usize, Spelling)>,
 }
 
 impl Intake {
-    /// With no `need`, all is read and kept.
+    /// With no `need`, all is read and kept. `other` gives the tables that have been read whole.
     pub fn new(
         name: &str,
         arity: usize,
         names: Option<&[String]>,
         need: Option<&Need>,
         hints: &Hints,
+        other: impl FnMut(&str) -> Option<Relation>,
     ) -> Self {
         let uses = |at: usize| match need {
             Some(need) => (at, need.uses(at, names.map(|names| &*names[at]))),
@@ -50,7 +49,7 @@ impl Intake {
             arity,
             names,
             read,
-            pushdowns,
+            sieve: Sieve::new(pushdowns, other),
             hints: hints.clone(),
             spellings: need.map(|it| it.spellings.clone()).unwrap_or_default(),
         }
@@ -76,100 +75,24 @@ impl Intake {
     pub fn sheet(&self, pieces: Vec<Piece>, threads: usize) -> Result<Sheet> {
         let named = |at: usize| (self.read[at].0, self.column_name(self.read[at].0));
         let kept = Vec::from_iter(self.places(|it| *it != Use::Elements).into_iter().map(named));
-        let hints = |position: usize| {
-            let own = self.spellings.iter().find(|it| it.0 == position);
-            let settled =
-                own.map(|it| Box::new(it.1.clone())).or_else(|| self.hints.settled.clone());
-            Hints { settled, ..self.hints.clone() }
-        };
-        Sheet::joined(&self.name, &kept, pieces, &hints, threads)
+        Sheet::joined(&self.name, &kept, pieces, &|it| self.hints_of(it), threads)
     }
 
-    /// Drops the rows that matter to no rule, where that is certain from the piece alone.
-    pub fn filter(&self, piece: &mut Piece) {
-        if let Some(rows) = (!self.pushdowns.is_empty()).then(|| self.wanted(piece)).flatten()
-            && rows.len() < piece.len / 2
-        {
-            piece.keep(&rows);
+    /// A sheet with all the columns of a piece, which is left without them.
+    pub fn lend(&self, piece: &mut Piece) -> Sheet {
+        let (mut sheet, lines) = (Sheet::bare(&self.name, piece.len), Arc::<Lines>::default());
+        sheet.columns.resize(self.arity, None);
+        for (&(position, _), cells) in self.read.iter().zip(std::mem::take(&mut piece.columns)) {
+            let column =
+                Column::new(String::new(), cells, Arc::clone(&lines), self.hints_of(position));
+            sheet.columns[position] = Some(Arc::new(column));
         }
+        sheet
     }
 
-    fn wanted(&self, piece: &Piece) -> Option<Vec<u32>> {
-        let sheet = Arc::new(self.sheet(vec![piece.clone()], 1).ok()?);
-        let mut rows = Vec::new();
-        for (position, uses) in &self.read {
-            for used in uses {
-                rows.extend(samples(sheet.column(*position)?, used)?);
-            }
-        }
-        let alone = Draft::of_sheet(self, sheet).ok()?;
-        for pushdown in &self.pushdowns {
-            rows.extend(pushdown.filter.0(&alone)?);
-        }
-        rows.sort_unstable();
-        rows.dedup();
-        Some(rows)
-    }
-}
-
-/// The rows that keep a column's warnings and its spelling as they would be with all rows.
-fn samples(column: &Column, used: &Use) -> Option<Vec<u32>> {
-    let texts = || column.cells.texts().into_iter().flatten();
-    Some(match used {
-        Use::Values => {
-            let firsts = &column.meaning().ok().filter(|_| column.stands_alone())?.firsts;
-            let pointed =
-                texts().find(|text| text.contains('.')).and_then(|text| column.row_of(text));
-            firsts.iter().map(|first| first.1).chain(pointed).collect()
-        }
-        Use::Matched(text) => match column.row_of(text) {
-            Some(row) => vec![row],
-            None => texts().take(FEW_TEXTS).filter_map(|it| column.row_of(it)).chain([0]).collect(),
-        },
-        Use::Dated(form) => {
-            Vec::from_iter(column.cells.first_dated(form).or_else(|| column.cells.filled().next()))
-        }
-        Use::Elements | Use::Texts => Vec::new(),
-    })
-}
-
-/// A small whole number in its usual spelling, or any other text.
-pub(super) type CellName<'a> = std::result::Result<u32, &'a str>;
-
-/// Finds the elements of a column's cells, each text once.
-pub(super) struct CellFinder<'a> {
-    cells: &'a Cells,
-    by_code: Vec<Option<u32>>,
-    spare: String,
-}
-
-impl<'a> CellFinder<'a> {
-    pub fn new(cells: &'a Cells) -> Self {
-        Self { cells, by_code: Vec::new(), spare: String::new() }
-    }
-
-    /// What `find` gives for a cell, or [`EMPTY`] for an empty one.
-    #[inline(always)]
-    pub fn element(
-        &mut self,
-        row: u32,
-        find: &mut impl FnMut(CellName<'_>) -> Result<u32>,
-    ) -> Result<u32> {
-        let raw = self.cells.raw(row);
-        match (self.cells.form(), u32::try_from(raw)) {
-            (Some(Form::Decimal(0)), Ok(number)) => find(Ok(number)),
-            _ if raw == NULL => Ok(EMPTY),
-            (Some(_), _) => find(Err(self.cells.text(row, &mut self.spare))),
-            (None, _) => {
-                let code = raw as usize;
-                self.by_code.resize(self.by_code.len().max(code + 1), None);
-                if self.by_code[code].is_none() {
-                    let text = self.cells.text(row, &mut self.spare);
-                    self.by_code[code] =
-                        Some(if text.is_empty() { EMPTY } else { find(Err(text))? });
-                }
-                Ok(self.by_code[code].unwrap_or(EMPTY))
-            }
-        }
+    fn hints_of(&self, position: usize) -> Hints {
+        let own = self.spellings.iter().find(|it| it.0 == position);
+        let settled = own.map(|it| Box::new(it.1.clone())).or_else(|| self.hints.settled.clone());
+        Hints { settled, ..self.hints.clone() }
     }
 }

@@ -4,6 +4,7 @@ mod added;
 mod builder;
 mod columns;
 mod draft;
+mod elements;
 mod engine;
 mod inputs;
 mod intake;
@@ -16,6 +17,7 @@ mod relation;
 pub mod resolve;
 mod seen;
 pub mod shard;
+pub(crate) mod sieve;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -30,7 +32,7 @@ use std::sync::Arc;
 use fo_check_base::{EMPTY, Error, Result, Set};
 pub(crate) use fo_check_engine::structure::{Name, Tuple, Tuples, leading_number};
 use fo_check_engine::structure::{Names, Renumbering};
-use fo_check_values::{Cells, Hints, NULL};
+use fo_check_values::{Cells, Hints};
 
 pub use builder::Builder;
 pub use columns::Column;
@@ -128,26 +130,6 @@ impl Structure {
     #[inline]
     pub fn vertex_number(&self, element: u32) -> Option<i64> {
         self.names.vertex_number(self.as_read(element))
-    }
-
-    /// The element of each cell, with [`NULL`] for none.
-    #[doc(hidden)]
-    pub fn elements_of(&self, cells: &Cells) -> Vec<i64> {
-        if cells.is_blank() {
-            return vec![NULL; cells.len()];
-        }
-        let mut finder = intake::CellFinder::new(cells);
-        let mut find = |name: intake::CellName<'_>| {
-            Ok(match name {
-                Ok(number) => {
-                    self.names.find_number(number).or_else(|| self.names.find(&number.to_string()))
-                }
-                Err(text) => self.names.find(text),
-            }
-            .map_or(EMPTY, |read| self.renumbered(read)))
-        };
-        let element = |row| finder.element(row, &mut find).ok().filter(|&it| it != EMPTY);
-        (0..cells.len() as u32).map(element).map(|it| it.map_or(NULL, i64::from)).collect()
     }
 
     /// The names at one position of a relation, each once. Numbered vertices are left out, but for one.

@@ -1,9 +1,6 @@
 //! Takes what some rules mention, and gives the tables, columns and rows that must be read for them.
 
 use std::collections::HashMap;
-use std::fmt;
-use std::panic::AssertUnwindSafe;
-use std::sync::Arc;
 
 use fo_check_base::{Error, ErrorKind};
 use fo_check_plan::{Cell, Mention, Mentioned, Pattern, partner};
@@ -11,7 +8,7 @@ use fo_check_text::{composed, identifier};
 
 use fo_check_values::Spelling;
 
-use super::Structure;
+use super::sieve::Pushdown;
 
 /// A `Checker` or a `Query`, for [`Reader::for_rules`](crate::Reader::for_rules).
 pub trait AnyRule {
@@ -77,36 +74,14 @@ pub(crate) enum Use {
     Dated(String),
 }
 
-type RowFilter = dyn Fn(&Structure) -> Option<Vec<u32>> + Send + Sync;
-
-/// Gives the rows that matter to a rule, among some rows of a table that stand as a structure of
-/// their own. It gives nothing if it cannot tell.
-#[derive(Clone)]
-pub struct Pushdown {
-    /// Tells this pushdown from all others.
-    pub token: (usize, u32),
-    pub(crate) filter: Arc<AssertUnwindSafe<Box<RowFilter>>>,
-}
-
-impl Pushdown {
-    pub fn new(
-        token: (usize, u32),
-        filter: impl Fn(&Structure) -> Option<Vec<u32>> + Send + Sync + 'static,
-    ) -> Self {
-        Self { token, filter: Arc::new(AssertUnwindSafe(Box::new(filter))) }
-    }
-}
-
-impl fmt::Debug for Pushdown {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Pushdown")
-    }
-}
-
 impl Needs {
     /// Adds one rule's needs. It has a pushdown if it mentions one.
     pub fn add(&mut self, mentions: &[Mention], pushdown: Option<Pushdown>) {
-        let filtered = mentions.iter().find(|it| matches!(it.what, Mentioned::Pushdown(..)));
+        let filtered = mentions
+            .iter()
+            .find(|it| matches!(it.what, Mentioned::Pushdown(..) | Mentioned::Sifted(..)));
+        let is_of_atom =
+            pushdown.as_ref().and_then(|it| it.joined.as_ref()).is_some_and(|it| it.is_of_atom);
         for mention in mentions {
             self.everything |= mention.what == Mentioned::Everything;
             if let Mentioned::Flag(name, value) = &mention.what {
@@ -120,7 +95,7 @@ impl Needs {
             }
             match &mention.what {
                 Mentioned::Atom(pattern) => {
-                    need.pushdowns.push(None);
+                    need.pushdowns.extend((!is_of_atom).then_some(None));
                     need.add(pattern, &Use::Elements);
                 }
                 Mentioned::Items(column, _) => {
@@ -133,11 +108,33 @@ impl Needs {
                 | Mentioned::Compared(column, _) => need.add(column, &Use::Values),
                 Mentioned::Matched(column, text) => need.add(column, &Use::Matched(text.clone())),
                 Mentioned::Dated(column, form) => need.add(column, &Use::Dated(form.clone())),
-                Mentioned::Pushdown(..) => need.pushdowns.push(pushdown.clone()),
+                Mentioned::Pushdown(..) | Mentioned::Sifted(..) => {
+                    need.pushdowns.extend((Some(mention) == filtered).then(|| pushdown.clone()));
+                }
                 Mentioned::Rows(..) => {}
                 _ => need.whole = true,
             }
         }
+    }
+
+    /// Asks for what the tests need that will sift rows, once all rules have been added.
+    pub(crate) fn with_sieves(mut self) -> Self {
+        for joined in Vec::from_iter(
+            self.tables.values().flat_map(Need::pushdowns).filter_map(|it| it.joined),
+        ) {
+            for column in &joined.columns {
+                self.tables
+                    .entry(identifier(&column.relation))
+                    .or_default()
+                    .add(column, &Use::Texts);
+            }
+        }
+        self
+    }
+
+    /// Whether this table is to be read after all others.
+    pub(crate) fn waits(&self, table: &str) -> bool {
+        self.of(table).is_some_and(|need| need.pushdowns().iter().any(|it| it.joined.is_some()))
     }
 
     /// Asks for all cells of a table.

@@ -79,7 +79,7 @@ impl Structure {
         cells.resize(counted * arity, EMPTY);
         for position in 0..arity {
             let column = relation.sheet.column(position).ok_or_else(not_read)?;
-            for (row, element) in self.elements_of(&column.cells).into_iter().enumerate() {
+            for (row, element) in self.elements_of(&column.cells, 1).into_iter().enumerate() {
                 cells[row * arity + position] =
                     if element == NULL { EMPTY } else { element as u32 };
             }

@@ -50,7 +50,7 @@ impl Shard {
             need.columns.insert(Pick::Position(at), uses.into_iter().flatten().collect());
             need.spellings.extend(spelling.map(|it| (at, it)));
         }
-        self.0.intake(id, Some(&need));
+        self.0.intake(id, Some(&need))?;
         self.0.add_rows(id, rows)
     }
 

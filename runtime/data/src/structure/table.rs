@@ -25,6 +25,8 @@ pub(super) struct Table {
     /// The rows that come from tables.
     pub intake: Option<Arc<Intake>>,
     pub pieces: Vec<Piece>,
+    /// Those pieces joined, once no more can come.
+    pub sheet: Option<Sheet>,
     pub notes: Notes,
     pub unread: Vec<Unread>,
     pub members: Vec<Member>,
@@ -89,6 +91,36 @@ impl Table {
         self.cells.shrink_to_fit();
     }
 
+    /// The relation without its tuples, if all its rows come from tables and were kept. No more may be added.
+    pub fn sealed(&mut self, threads: usize) -> Option<Result<Relation>> {
+        let intake = self.intake.clone().filter(|it| it.sieve.pushdowns.is_empty())?;
+        if self.sheet.is_none()
+            && self.pieces.iter().map(|piece| piece.len).sum::<usize>() == self.rows
+        {
+            match intake.sheet(std::mem::take(&mut self.pieces), threads) {
+                Ok(sheet) => self.sheet = Some(sheet),
+                Err(error) => return Some(Err(error)),
+            }
+        }
+        Some(
+            Self::without_tuples(&intake, Arc::new(self.sheet.clone()?), self.notes.clone())
+                .map(|it| Relation { unread: self.unread.clone(), ..it }),
+        )
+    }
+
+    /// A relation with nothing but some rows. `notes` has one for each column that is read.
+    pub fn without_tuples(
+        intake: &Intake,
+        sheet: Arc<Sheet>,
+        mut notes: Notes,
+    ) -> Result<Relation> {
+        notes.spread(intake.read.iter().map(|column| column.0), intake.arity);
+        let (name, arity, columns) =
+            (intake.name.clone(), Some(intake.arity), intake.names.clone());
+        let empty = Self { name, arity, columns, ..Self::default() }.finish(0, 1, true)?;
+        Ok(Relation { sheet, notes: Arc::new(notes), is_table: true, ..empty })
+    }
+
     pub fn finish(mut self, elements: usize, threads: usize, is_lean: bool) -> Result<Relation> {
         Tuples::check_count(&self.name, self.len)?;
         let (stored, width, is_plain) =
@@ -114,16 +146,23 @@ impl Table {
             whence,
             declared,
             mut notes,
+            sheet,
             ..
         } = self;
         let positions = intake.iter().flat_map(|it| &it.read).map(|column| column.0);
         notes.spread(positions, intake.as_ref().map_or(0, |it| it.arity));
-        let pushdowns =
-            intake.iter().flat_map(|it| &it.pushdowns).map(|pushdown| pushdown.token).collect();
-        let intake = intake.filter(|_| pieces.iter().map(|piece| piece.len).sum::<usize>() == rows);
-        let sheet = match &intake {
-            Some(intake) => intake.sheet(pieces, threads)?,
-            None => Sheet::bare(&name, if is_set && is_plain { tuples.len() } else { rows }),
+        let pushdowns = intake
+            .iter()
+            .flat_map(|it| &it.sieve.pushdowns)
+            .map(|pushdown| pushdown.0.token)
+            .collect();
+        let len =
+            sheet.as_ref().map_or_else(|| pieces.iter().map(|piece| piece.len).sum(), |it| it.len);
+        let intake = intake.filter(|_| len == rows);
+        let sheet = match (&intake, sheet) {
+            (Some(_), Some(sheet)) => sheet,
+            (Some(intake), _) => intake.sheet(pieces, threads)?,
+            _ => Sheet::bare(&name, if is_set && is_plain { tuples.len() } else { rows }),
         };
         let (sheet, is_table) = (Arc::new(Sheet { whence, ..sheet }), intake.is_some());
         let spellings = Vec::new();

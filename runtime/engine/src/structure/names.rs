@@ -6,7 +6,7 @@
 //! That table holds short names itself, as reading one from the string would miss the cache twice.
 
 use std::borrow::Cow;
-use std::hash::{BuildHasher, RandomState};
+use std::hash::{BuildHasher, Hasher, RandomState};
 
 use fo_check_base::{EMPTY, Error, Result, memory};
 use fo_check_text::composed;
@@ -87,8 +87,56 @@ impl Names {
 
     pub fn find(&self, name: &str) -> Option<u32> {
         let name = composed(name);
+        self.find_fetched(&name, self.digest(&name))
+    }
+
+    /// Gives the digests of some composed names, and brings into the cache what it takes to find them. No read here
+    /// waits for another, so their misses overlap.
+    pub fn fetch<'a>(&self, names: impl Iterator<Item = &'a str>, digests: &mut Vec<Digest>) {
+        digests.clear();
+        digests.extend(names.map(|name| self.digest(name)));
+        let likely = |&digest: &Digest| {
+            self.table.find(hash(&self.hasher, digest), |it| it.digest == digest)
+        };
+        let long = Vec::from_iter(
+            digests
+                .iter()
+                .filter(|it| it[7] == LONG)
+                .filter_map(likely)
+                .map(|it| it.index as usize),
+        );
+        let ends = Vec::from_iter(
+            long.into_iter().map(|at| [self.ends[at.saturating_sub(1)], self.ends[at] - 1]),
+        );
+        std::hint::black_box(
+            ends.as_flattened()
+                .iter()
+                .fold(0, |all, &at| all ^ self.text.as_bytes().get(at).unwrap_or(&0)),
+        );
+    }
+
+    /// The element of one of those.
+    #[inline]
+    pub fn find_fetched(&self, name: &str, digest: Digest) -> Option<u32> {
         let by_number = as_number(name.as_bytes()).and_then(|number| self.find_number(number));
-        by_number.or_else(|| self.find_hashed(&name, self.digest(&name)))
+        by_number.or_else(|| self.find_hashed(name, digest))
+    }
+
+    /// The same, made if it is new.
+    #[inline]
+    pub fn intern_fetched(&mut self, name: &str, digest: Digest) -> Result<u32> {
+        match as_number(name.as_bytes()) {
+            Some(number) => self.intern_number(number),
+            None => self.intern_digested(name, digest),
+        }
+    }
+
+    /// The element that this number names in decimal.
+    #[inline]
+    pub fn find_whole(&self, number: u32) -> Option<u32> {
+        let hashed = self.least_hashed.filter(|&least| least <= number);
+        self.find_number(number)
+            .or_else(|| hashed.and_then(|_| self.find(in_decimal(number, &mut [0; 10]))))
     }
 
     /// The element of this name, made if it is new.
@@ -133,7 +181,10 @@ impl Names {
     }
 
     fn intern_hashed(&mut self, name: &str) -> Result<u32> {
-        let digest = self.digest(name);
+        self.intern_digested(name, self.digest(name))
+    }
+
+    fn intern_digested(&mut self, name: &str, digest: Digest) -> Result<u32> {
         if let Some(element) = self.find_hashed(name, digest) {
             return Ok(element);
         }
@@ -181,10 +232,16 @@ impl Names {
             len @ ..8 => {
                 name.bytes().fold(0, |word, byte| word << 8 | u64::from(byte)) | (len as u64) << 56
             }
-            _ => self.hasher.hash_one(name) | u64::from(LONG) << 56,
+            _ => long_hash(&self.hasher, name) | u64::from(LONG) << 56,
         };
         word.to_le_bytes()
     }
+}
+
+fn long_hash(hasher: &RandomState, name: &str) -> u64 {
+    let mut state = hasher.build_hasher();
+    state.write(name.as_bytes());
+    state.finish()
 }
 
 fn hash(hasher: &RandomState, digest: Digest) -> u64 {

@@ -16,6 +16,7 @@ mod paths;
 mod pushdown;
 mod quadratic;
 mod reads;
+mod sifted;
 mod spellings;
 mod terms;
 
@@ -45,6 +46,8 @@ const CITED: usize = 8;
 pub(super) struct Steps {
     /// By all that their operators were given.
     made: FxHashMap<String, u32>,
+    /// The table of each step that reads one.
+    tables: FxHashMap<u32, String>,
     /// The step for each aggregate, by its number in the store.
     measures: FxHashMap<usize, Id<kind::Values>>,
     /// The same for paths, and whether they are directed.
@@ -148,7 +151,10 @@ impl Planner {
             return self.add_once(&format!("the positions below {text}"), Positions { len });
         }
         let table = self.store.table(row).to_string();
-        self.add_once(&word(&table), RowsOf { optional: self.store.optional.has(&table), table })
+        let rows = RowsOf { optional: self.store.optional.has(&table), table: table.clone() };
+        let rows = self.add_once(&word(&table), rows);
+        self.values.tables.insert(rows.number(), table);
+        rows
     }
 
     fn column(&mut self, pattern: Pattern) -> Id<Column> {
@@ -160,7 +166,10 @@ impl Planner {
             .names
             .first()
             .map_or_else(position, |name| word(fo_check_plan::partner::split(name).0));
-        self.add_once(&format!("{}.{name}", word(&pattern.relation)), ColumnOf { pattern })
+        let table = pattern.relation.clone();
+        let column = self.add_once(&format!("{}.{name}", word(&table)), ColumnOf { pattern });
+        self.values.tables.insert(column.number(), table);
+        column
     }
 
     fn cell(&mut self, row: Var, name: &str) -> Id<Column> {

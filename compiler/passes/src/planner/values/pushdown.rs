@@ -15,7 +15,28 @@ const STAGES: usize = 32;
 
 impl Planner {
     pub(in crate::planner) fn pushdown(&mut self, rule: &Rule) -> Option<Mention> {
-        let (whole, first) = (self.opened(rule.formula.signed().0), rule.mentions.first()?);
+        let (first, (row, body)) = (rule.mentions.first()?, self.only_row(rule)?);
+        let own = body
+            .conjuncts()
+            .iter()
+            .filter(|it| it.free() == [row] && self.reads_only_cells(it, &mut { STAGES }));
+        let own = Formula::and(own.cloned());
+        (!own.is(true)).then(|| {
+            let selection = self.selection(row, &own);
+            Mention::sieve(first.line, first.column, self.store.table(row), selection)
+        })
+    }
+
+    /// Whether the reader may drop rows for this rule. It knows no parameters, and keeps the rows that warnings need only
+    /// for texts that it knows.
+    pub(super) fn may_push_down(&self, rule: &Rule) -> bool {
+        self.is_on(rewrites::PUSHDOWN)
+            && !rule.mentions.iter().any(|it| matches!(it.what, Mentioned::Parameter(_, true, _)))
+    }
+
+    /// The rule's first variable, if no other ranges over its table, and what the rows must satisfy that matter.
+    pub(super) fn only_row(&self, rule: &Rule) -> Option<(Var, Formula)> {
+        let whole = self.opened(rule.formula.signed().0);
         let (row, body) = match (&rule.head[..], whole.node()) {
             (&[row, ..], _) => (row, rule.formula.clone()),
             ([], Node::Exists(_, row, body)) => (*row, body.clone()),
@@ -24,18 +45,7 @@ impl Planner {
         let table = |it: Var| fo_check_text::identifier(self.store.table(it));
         let is_only =
             row.is_row() && rule.rows.iter().filter(|&&it| table(it) == table(row)).count() == 1;
-        let own = body
-            .conjuncts()
-            .iter()
-            .filter(|it| it.free() == [row] && self.reads_only_cells(it, &mut { STAGES }));
-        let own = Formula::and(own.cloned());
-        // The reader knows no parameters, and keeps the rows that warnings need only for texts that it knows.
-        let has_parameters =
-            rule.mentions.iter().any(|it| matches!(it.what, Mentioned::Parameter(_, true, _)));
-        (is_only && !has_parameters && !own.is(true) && self.is_on(rewrites::PUSHDOWN)).then(|| {
-            let selection = self.selection(row, &own);
-            Mention::sieve(first.line, first.column, self.store.table(row), selection)
-        })
+        (is_only && self.may_push_down(rule)).then_some((row, body))
     }
 
     fn reads_only_cells(&self, formula: &Formula, stages: &mut usize) -> bool {

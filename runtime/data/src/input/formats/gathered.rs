@@ -135,6 +135,7 @@ impl Target<'_> {
             .note_members(id, positions.map(|position| Member { position, is_assumed: false }));
         let threads = parallel::threads(self.options.threads);
         self.take_in((id, relation, table), |sink, deliver| {
+            sink.intake.sieve.expect(rows);
             let read = &sink.intake.read;
             let filled = parts.iter().map(|it| it.filled).sum::<usize>() + rows;
             check_sparseness(rows * read.len(), filled)?;

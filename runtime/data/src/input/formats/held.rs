@@ -47,7 +47,7 @@ impl Held {
         let id = draft.table(self.name, Some(self.columns.len()))?;
         draft.columns(id, self.columns.clone())?;
         let need = options.needs.as_ref().map(|it| it.of(self.name).cloned().unwrap_or_default());
-        let (sink, held) = (Columns::new(draft, id, need.as_ref(), options), Arc::clone(self));
+        let (sink, held) = (Columns::new(draft, id, need.as_ref(), options)?, Arc::clone(self));
         let again = Arc::new(move |search: &mut Search<'_>| _ = search.among(&held.rows));
         sink.take_in((draft, place), Some(again), |sink, deliver| {
             let mut piece = self.rows.with_columns(sink.intake.read.iter().map(|column| column.0));

@@ -71,16 +71,15 @@ pub(in crate::input) struct Columns {
 
 impl Columns {
     /// For the rows of a relation whose columns are known.
-    pub fn new(draft: &mut Draft, id: TableId, need: Option<&Need>, options: &Reader) -> Self {
+    pub fn new(
+        draft: &mut Draft,
+        id: TableId,
+        need: Option<&Need>,
+        options: &Reader,
+    ) -> Result<Self> {
         let (nulls, stop) = (options.nulls.clone(), Stop::new(None, options.cancel.clone()));
-        Self {
-            id,
-            intake: draft.intake(id, need),
-            nulls,
-            is_exact: options.is_exact,
-            memory: Account::default(),
-            stop,
-        }
+        let intake = draft.intake(id, need)?;
+        Ok(Self { id, intake, nulls, is_exact: options.is_exact, memory: Account::default(), stop })
     }
 
     /// A cell of a text file, without the spaces that it loses.
@@ -111,7 +110,7 @@ impl Columns {
             piece.place(&file, lines_before);
             draft.add_rows(self.id, piece).map(|()| true)
         })?;
-        if self.intake.stored().is_some() {
+        if self.intake.stored().is_some() || !self.intake.sieve.pushdowns.is_empty() {
             draft.pass(before, again.unwrap_or_else(|| Arc::new(|_| {})));
         }
         Ok(())
@@ -169,7 +168,7 @@ impl Sink for Columns {
             column.close();
         }
         piece.survey();
-        self.intake.filter(piece);
+        self.intake.sieve.filter(&self.intake, piece);
         self.memory.add(piece.columns.iter().map(|it| it.bytes() as u64).sum(), "the columns")
     }
 }
@@ -225,7 +224,7 @@ impl Target<'_> {
     }
 
     /// Where the rows of a relation go.
-    pub(super) fn sink(&mut self, id: TableId, relation: &str) -> Columns {
+    pub(super) fn sink(&mut self, id: TableId, relation: &str) -> Result<Columns> {
         let need = self.options.needs.as_ref().and_then(|needs| needs.of(relation));
         // What cannot be read again must give all its names now, for the order of answers.
         let need = need.map(|need| need.with_all_elements(self.input.lasting().is_none()));
@@ -240,13 +239,13 @@ impl Target<'_> {
     ) -> Result<()> {
         if let Some(tap) = &mut self.tap {
             let need = Need::texts(tap.columns.iter().copied());
-            let sink = Columns::new(self.draft, id, Some(&need), self.options);
+            let sink = Columns::new(self.draft, id, Some(&need), self.options)?;
             tap.check()?;
             return read(&sink, &mut |piece, lines_before| {
                 tap.rows(piece, lines_before).map(|()| true)
             });
         }
-        let (sink, again) = (self.sink(id, relation), self.again(table));
+        let (sink, again) = (self.sink(id, relation)?, self.again(table));
         sink.take_in((self.draft, self.input.place()), again, read)
     }
 }

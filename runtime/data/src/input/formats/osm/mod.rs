@@ -71,7 +71,7 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
         if !target.spares(name) {
             let id = target.draft.table(name, Some(columns.len()))?;
             target.draft.columns(id, columns.iter().map(|&it| it.into()).collect())?;
-            let sink = target.sink(id, name);
+            let sink = target.sink(id, name)?;
             table = Some((sink.start(), Vec::new(), sink));
         }
         tables.push(table);

@@ -179,6 +179,9 @@ impl<'a> Table<'a> {
             })?;
             Ok(pieces)
         };
+        sink.intake
+            .sieve
+            .expect(self.footer.row_groups().iter().map(|it| it.num_rows() as usize).sum());
         // A table without rows has types too.
         let typed = |&at: &usize| match self.fields[at] {
             Field::Leaf(_, kind) => Cells::default().typed(kind.types()),

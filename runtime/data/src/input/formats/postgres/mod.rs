@@ -27,8 +27,9 @@ use session::Session;
 const BEGIN: &str =
     "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL synchronize_seqscans = off";
 
+/// `is_only` if there is no other input.
 pub(in crate::input) fn read(
-    (address, place): (&str, &str),
+    (address, place, is_only): (&str, &str, bool),
     draft: &mut Draft,
     options: &Reader,
 ) -> Result<()> {
@@ -53,7 +54,11 @@ pub(in crate::input) fn read(
         cells::SETTINGS,
         String::from_iter(locks)
     ))?;
+    let waits =
+        |relation: &str| is_only && options.needs.as_ref().is_some_and(|it| it.waits(relation));
+    tables.sort_by_cached_key(|it| waits(&it.1));
     for (table, relation) in tables {
+        draft.has_all_others = waits(&relation);
         let name = quoted(&table.name);
         match add(&session, (&table, &relation), draft, options)
             .map_err(|error| error.at(format_args!("table {name}")))
@@ -98,7 +103,7 @@ fn add(
     draft.columns(id, names)?;
     draft.constrain(id, declared);
 
-    let sink = Columns::new(draft, id, need.as_ref(), options);
+    let sink = Columns::new(draft, id, need.as_ref(), options)?;
     // Each column that is read: the one that it comes from, and the path within that.
     let source = |at: usize| {
         at.checked_sub(columns.len())
