@@ -166,6 +166,8 @@ pub struct Switches {
     pub is_own_data: bool,
     /// Whether the layer of values is there in any case, so that even a first-order rule may sift rows with it.
     pub has_values: bool,
+    /// If there are any, only the rules of these names will run. The others get no plan of their own.
+    pub chosen: Vec<String>,
 }
 
 impl Switches {

@@ -70,7 +70,8 @@ pub fn run(command: Command) -> Result<ExitCode> {
         }
         Command::Build { rules, output, form } => {
             let watch = Watch::start(None);
-            let planned = rules::plan(rules.source_for(Some(&output))?, form.plan, true, &watch)?;
+            let planned =
+                rules::plan(rules.source_for(Some(&output))?, (form.plan, &[]), true, &watch)?;
             build::build(&planned, &output, &watch)?;
         }
         Command::Gaifman { rules } => {

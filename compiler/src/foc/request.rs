@@ -50,7 +50,7 @@ impl Request {
         }
         let rules = rules.before(&mut flags.report.run)?;
         let source = source.map_or_else(|| rules.source(), Ok)?;
-        let planned = quietly(source, flags.report.run.plan, is_live)?;
+        let planned = quietly(source, (flags.report.run.plan, &flags.report.run.rules), is_live)?;
         let mut parsed =
             Self { arguments, flags, all: planned.interpreted(), planned, reader: Reader::new() };
         parsed.reader = parsed.flags.report.setup(&parsed.all())?.reader;

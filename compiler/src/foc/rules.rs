@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use fo_check_runtime::cli::{RunArgs, Watch, usage, warn};
 use fo_check_runtime::{Error, Plan, Result};
-use fo_check_text::printable_path;
+use fo_check_text::{composed, printable_path};
 
 use fo_check_passes::Expect;
 use fo_check_passes::Loader;
@@ -78,10 +78,12 @@ impl Rules {
         self = self.before(args)?;
         let unusual = |file: &PathBuf| file.extension().is_some_and(|end| end != "fo");
         let may_be_data = self.file.as_ref().is_some_and(|file| unusual(file) || file.is_dir());
-        self.source().and_then(|source| plan(source, args.plan, is_live, watch)).map_err(|error| {
-            let note = "this file was read as the rules, which come before the data";
-            if may_be_data { usage(format!("{error}\nnote: {note}")) } else { error }
-        })
+        self.source()
+            .and_then(|source| plan(source, (args.plan, &args.rules), is_live, watch))
+            .map_err(|error| {
+                let note = "this file was read as the rules, which come before the data";
+                if may_be_data { usage(format!("{error}\nnote: {note}")) } else { error }
+            })
     }
 }
 
@@ -94,16 +96,26 @@ pub fn spares(source: &Source, output: Option<&Path>) -> Result<()> {
     Ok(())
 }
 
-/// The plan. It has definitions only if it `is_live`.
-pub(super) fn quietly(source: Source, plan: Plan, is_live: bool) -> Result<Planned> {
+/// The plan, for the `chosen` rules or else for all. It has definitions only if it `is_live`.
+pub(super) fn quietly(
+    source: Source,
+    (plan, chosen): (Plan, &[String]),
+    is_live: bool,
+) -> Result<Planned> {
     let (form, mut switches) =
         (if plan == Plan::Textbook { Form::Textbook } else { Form::Ranges }, switches()?);
     (switches.no_definitions, switches.has_values) = (!is_live, true);
+    switches.chosen = chosen.iter().filter(|_| !is_live).map(|it| composed(it).into()).collect();
     Planned::with(source, Expect::Anything, form, switches).map_err(mistake)
 }
 
 /// The same, once its warnings are printed.
-pub fn plan(source: Source, plan: Plan, is_live: bool, watch: &Watch) -> Result<Planned> {
+pub fn plan(
+    source: Source,
+    plan: (Plan, &[String]),
+    is_live: bool,
+    watch: &Watch,
+) -> Result<Planned> {
     watch.doing("planning".into());
     let planned = quietly(source, plan, is_live)?;
     watch.pause();

@@ -1,11 +1,13 @@
 //! Spreads a list of jobs over threads that live no longer than the call.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// The number of threads that `wanted` means: 0 is one for each core.
 pub fn threads(wanted: usize) -> usize {
+    // Asking reads several files.
+    static CORES: OnceLock<usize> = OnceLock::new();
     match wanted {
-        0 => std::thread::available_parallelism().map_or(1, usize::from),
+        0 => *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from)),
         _ => wanted,
     }
 }

@@ -154,11 +154,11 @@ fn pushdown(rule: &(impl Rule + ?Sized), mentions: &[Mention]) -> Option<Pushdow
 /// It cannot tell where a row might earn a warning about the columns that are `joined`. Nor does it go on for long, as
 /// reading has no timeout.
 fn test(plan: Arc<Runnable>, rows: Id<Selection>, joined: Vec<Vec<Pattern>>) -> Test {
-    Arc::new(AssertUnwindSafe(Box::new(move |piece: &Structure| {
+    Arc::new(AssertUnwindSafe(Box::new(move |piece: &Structure, threads| {
         if joined.iter().any(|columns| may_warn(columns, piece)) {
             return None;
         }
-        let mut run = Executor::new(piece, &Options::new().threads(1)).ok()?;
+        let mut run = Executor::new(piece, &Options::new().threads(threads)).ok()?;
         run.expect(&plan, rows);
         let fuel = TRIES * TUPLE * (piece.relations()[0].sheet.len as u64 + 1);
         Some(run.within_budget(fuel, |run| run.members(rows)).ok()??.to_vec())

@@ -165,28 +165,58 @@ impl Kind {
     }
 
     /// The cell for each run of bytes.
-    pub fn of_bytes(self, values: impl Iterator<Item = Option<impl AsRef<[u8]>>>) -> Result<Cells> {
+    pub fn of_bytes(
+        self,
+        mut values: impl Iterator<Item = Option<impl AsRef<[u8]>>>,
+    ) -> Result<Cells> {
         let (mut cells, text) = (Cells::default(), &mut String::new());
-        for value in values {
-            let bytes = value.as_ref().map_or(&[][..], AsRef::as_ref);
-            // A long text of a dictionary can stand in any number of rows.
-            memory::afford(
-                if bytes.len() > 1 << 12 { 8 * cells.bytes() as u64 } else { 0 },
-                "its cells",
-            )?;
-            match (self, bytes.len()) {
-                (Self::Text, _) | (_, 0) => cells.push(utf8(bytes)?),
-                (Self::Decimal(scale @ ..18), ..=16) if narrowed(bytes).is_some() => {
-                    cells.push_as(Form::Decimal(scale), narrowed(bytes));
+        let (mut many, mut ends) = (Vec::new(), Vec::new());
+        loop {
+            // Texts that all differ are checked and copied many at a time.
+            let len =
+                if cells.is_varied() && matches!(self, Self::Text | Self::Uuid) { 256 } else { 1 };
+            for value in values.by_ref().take(len) {
+                let bytes = value.as_ref().map_or(&[][..], AsRef::as_ref);
+                if bytes.len() > 1 << 12 {
+                    // A long text of a dictionary can stand in any number of rows.
+                    check_length(bytes.len())?;
+                    memory::afford(8 * (cells.bytes() + many.len()) as u64, "its cells")?;
                 }
-                _ => {
-                    text.clear();
-                    self.bytes(bytes, text)?;
-                    cells.push(text);
+                match (self, bytes.try_into()) {
+                    _ if len == 1 && self != Self::Uuid => {
+                        self.push_bytes(bytes, &mut cells, text)?
+                    }
+                    (Self::Uuid, Ok(id)) => many.extend(uuid(id)),
+                    _ => many.extend_from_slice(bytes),
                 }
+                ends.push(many.len());
+            }
+            if ends.is_empty() {
+                return Ok(cells.typed(self.types()));
+            } else if (len > 1 || self == Self::Uuid) && !cells.push_ascii(&many, &ends) {
+                let starts = std::iter::once(&0).chain(&ends);
+                starts.zip(&ends).try_for_each(|(&start, &end)| {
+                    utf8(&many[start..end]).map(|it| cells.push(it))
+                })?;
+            }
+            many.clear();
+            ends.clear();
+        }
+    }
+
+    fn push_bytes(self, bytes: &[u8], cells: &mut Cells, spare: &mut String) -> Result<()> {
+        match (self, bytes.len()) {
+            (Self::Text, _) | (_, 0) => cells.push(utf8(bytes)?),
+            (Self::Decimal(scale @ ..18), ..=16) if narrowed(bytes).is_some() => {
+                cells.push_as(Form::Decimal(scale), narrowed(bytes))
+            }
+            _ => {
+                spare.clear();
+                self.bytes(bytes, spare)?;
+                cells.push(spare);
             }
         }
-        Ok(cells.typed(self.types()))
+        Ok(())
     }
 
     pub fn whole(self, value: i64, text: &mut String) {
@@ -241,16 +271,6 @@ impl Kind {
                     fraction,
                 ]);
             }
-            (Self::Uuid, _) if bytes.len() == 16 => {
-                const PLACES: [usize; 16] =
-                    [0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34];
-                let mut letters = [b'-'; 36];
-                for (at, byte) in PLACES.into_iter().zip(bytes) {
-                    [letters[at], letters[at + 1]] =
-                        [byte >> 4, byte & 15].map(|it| b"0123456789abcdef"[usize::from(it)]);
-                }
-                text.push_str(utf8(&letters)?);
-            }
             (Self::Interval, _) => {
                 if let &[months, days, time] = bytes.as_chunks().0 {
                     interval([months, days, time].map(|it| u32::from_le_bytes(it).into()), 3, text);
@@ -267,6 +287,17 @@ impl Kind {
         }
         Ok(())
     }
+}
+
+#[inline]
+fn uuid(bytes: [u8; 16]) -> [u8; 36] {
+    let digit = |half: u8| half + if half < 10 { b'0' } else { b'a' - 10 };
+    let (digits, mut text) = (bytes.map(|byte| [digit(byte >> 4), digit(byte & 15)]), [b'-'; 36]);
+    for (dashes, group) in [0..8, 8..12, 12..16, 16..20, 20..32].into_iter().enumerate() {
+        text[group.start + dashes..group.end + dashes]
+            .copy_from_slice(&digits.as_flattened()[group]);
+    }
+    text
 }
 
 /// The number in up to 16 bytes, of which the highest is first, if it fits.

@@ -60,6 +60,16 @@ impl<'a> Scanner<'a> {
     /// A view of arity 1.
     pub fn set(&self, view: &View) -> Result<Set> {
         let mut set = Set::none(self.data.len());
+        // One whole column is what keys are checked against, and often has millions of cells.
+        if let ([pattern], true) = (&view.patterns[..], self.derived.is_empty())
+            && let Some((Tuples::Rows(rows), cells)) = self.data.resolve(pattern)?
+            && let [(Cell::Column(_), position)] = cells[..]
+        {
+            return Ok(Set::of(
+                self.data.len(),
+                rows.iter().map(|row| row[position]).filter(|&it| it != EMPTY),
+            ));
+        }
         self.scan(view, &mut |row| _ = set.insert(row[0]))?;
         Ok(set)
     }

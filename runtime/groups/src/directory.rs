@@ -4,9 +4,10 @@
 //! sorted input is not moved, and no choice of keys can cost more than a binary search.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use fo_check_base::{Result, memory, parallel, sort};
-use fo_check_values::NULL;
+use fo_check_values::{Column, NULL};
 use hashbrown::HashMap;
 
 use crate::coder::{Coded, Coder, Operand};
@@ -16,6 +17,9 @@ const ABSENT: i64 = -1;
 
 /// A key that no entry has.
 const UNKNOWN: i64 = i64::MAX;
+
+/// So many keys are quicker counted than searched.
+const WINDOW: usize = 8;
 
 /// The entries that one thread sorts at a time, unless one group has more.
 const PART: usize = 1 << 15;
@@ -139,6 +143,13 @@ impl Directory {
         if widest > 1 && !(keys.is_empty() && along.is_empty()) {
             directory.sort_buckets(&mut order, [&mut keys, &mut along], threads);
         }
+        // A bucket may have several groups. It pays to know if all those are tiny.
+        let has_more =
+            |most: usize| keys.iter().zip(&keys[most.min(keys.len())..]).any(|(a, b)| a == b);
+        directory.widest = [1, 2, 4]
+            .into_iter()
+            .find(|&most| shift > 0 && most < widest && !has_more(most))
+            .unwrap_or(widest);
         directory.keys = keys;
         (directory, order, along)
     }
@@ -192,6 +203,13 @@ impl Directory {
         );
     }
 
+    /// Whether its keys are the texts of just these columns.
+    pub fn is_keyed_by<'a>(&self, mut columns: impl Iterator<Item = &'a Arc<Column>>) -> bool {
+        let is_own =
+            |coder: &Coder, column| matches!(coder, Coder::Column(own) if Arc::ptr_eq(own, column));
+        self.foldings.iter().all(|it| columns.next().is_some_and(|column| is_own(&it.0, column)))
+    }
+
     /// The positions of each group, in order.
     pub fn groups(&self) -> impl Iterator<Item = Range<u32>> {
         let buckets = self.starts.windows(2).map(|ends| ends[0]..ends[1]);
@@ -224,7 +242,14 @@ impl Directory {
         };
         let mut groups = Vec::from_iter(folded.iter().map(bucket));
         for (group, key) in groups.iter_mut().zip(folded).filter(|_| self.shift > 0) {
-            *group = narrowed(&self.keys, group.clone(), &(key..key + 1));
+            // All keys are in order, so a look past the bucket does no harm, and no read here waits for a branch.
+            *group = match self.keys[group.start as usize..].first_chunk::<WINDOW>() {
+                Some(near) if group.len() <= WINDOW => {
+                    let below = |end: i64| near.iter().map(|&it| u32::from(it < end)).sum::<u32>();
+                    group.start + below(key)..group.start + below(key + 1)
+                }
+                _ => narrowed(&self.keys, group.clone(), &(key..key + 1)),
+            };
         }
         groups
     }

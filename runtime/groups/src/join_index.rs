@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fo_check_base::{Result, parallel};
-use fo_check_values::Vector;
+use fo_check_values::{Column, Vector};
 use hashbrown::HashSet;
 
 use crate::blocks::Extremes;
@@ -117,5 +117,17 @@ impl JoinIndex {
     /// No group has more entries.
     pub fn widest(&self) -> usize {
         self.directory.widest
+    }
+
+    /// The rows of a table by their groups, if it has just those, by these of their columns, and they lie scattered. A
+    /// table that is compared with itself is best taken in that order, as one group then follows another in the cache.
+    pub fn rows_by_group(&self, len: usize, columns: &[&Arc<Column>]) -> Option<&[u32]> {
+        let is_whole = || matches!(&self.entries.columns[..], [rows] if rows.len() == len && rows.is_sorted_by(|a, b| a < b));
+        let is_scattered = || !self.order.iter().step_by(1 + len / 64).is_sorted();
+        (self.order.len() == len
+            && is_scattered()
+            && self.directory.is_keyed_by(columns.iter().copied())
+            && is_whole())
+        .then_some(&self.order)
     }
 }

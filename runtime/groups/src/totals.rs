@@ -58,33 +58,34 @@ enum Store {
 }
 
 impl Totals {
-    /// `values` has one for each entry.
-    pub fn sums(join_index: &JoinIndex, values: &Vector, threads: usize) -> Result<Self> {
-        let (len, entries) =
-            (join_index.order.len() as u64, join_index.order.iter().map(|&at| at as usize));
-        let or_zero = |number: i64| if number == NULL { 0 } else { number };
-        if let Some(fixed) = values.fixed().filter(|fixed| fixed.kind == Kind::Number)
-            && let largest =
-                fixed.numbers.iter().fold(0, |all, it| all | it.wrapping_abs()) & i64::MAX
-            && largest.checked_mul(join_index.widest() as i64).is_some_and(|it| it < i64::MAX)
+    /// The parts have a value for each position.
+    pub fn sums(join_index: &JoinIndex, mut parts: Vec<Vector>, threads: usize) -> Result<Self> {
+        let (len, widest) = (join_index.order.len() as u64, join_index.widest());
+        let fits = |it: &Fixed| {
+            let largest = it.numbers.iter().fold(0, |all, it| all | it.wrapping_abs()) & i64::MAX;
+            largest.checked_mul(widest as i64).is_some_and(|it| it < i64::MAX)
+        };
+        if let Some((Kind::Number, scale)) = Vector::unify(&mut parts)
+            && let Some(all) =
+                parts.iter().map(|it| it.fixed().filter(|it| fits(it))).collect::<Option<Vec<_>>>()
         {
-            let sums = running(&fixed.numbers, &join_index.order, threads, |sum, own| {
-                sum.wrapping_add(or_zero(own))
-            })?;
-            return Ok(Self(Store::Wrapping(fixed.scale, sums)));
-        } else if let Vector::Wide(wide) = values
-            && wide.can_add_up(join_index.widest())
-        {
-            let add = |sum: i128, own| if own == Wide::NULL { sum } else { sum.wrapping_add(own) };
-            return Ok(Self(Store::Wide(
-                wide.scale,
-                running(&wide.numbers, &join_index.order, threads, add)?,
+            let all = Vec::from_iter(all.iter().map(|it| &it.numbers[..]));
+            let add = |sum: i64, own| if own == NULL { sum } else { sum.wrapping_add(own) };
+            return Ok(Self(Store::Wrapping(
+                scale,
+                running(&all, threads, add, i64::wrapping_add)?,
             )));
+        } else if let Some((scale, all)) = Wide::unify(&mut parts, threads)
+            .filter(|it| it.1.iter().all(|it| it.can_add_up(widest)))
+        {
+            let all = Vec::from_iter(all.iter().map(|it| &it.numbers[..]));
+            let add = |sum: i128, own| if own == Wide::NULL { sum } else { sum.wrapping_add(own) };
+            return Ok(Self(Store::Wide(scale, running(&all, threads, add, i128::wrapping_add)?)));
         }
         memory::afford(size_of::<(Decimal, u32)>() as u64 * len, "running sums")?;
         let mut sums = Vec::with_capacity(len as usize + 1);
         let mut before = (Decimal::from(0), 0);
-        for value in entries.map(|at| values.get(at)) {
+        for value in parts.iter().flat_map(|part| (0..part.len()).map(|at| part.get(at))) {
             sums.push(before.clone());
             match value {
                 Value::Number(number) if !number.is_infinite() => {
@@ -160,22 +161,39 @@ impl Totals {
     }
 }
 
-/// The sum before each position, and after the last.
+/// The sum before each position, and after the last. `add` takes in a number, and `join` a sum.
 fn running<T: Copy + Default + Send + Sync>(
-    numbers: &[T],
-    order: &[u32],
+    parts: &[&[T]],
     threads: usize,
-    add: impl Fn(T, T) -> T,
+    add: impl Fn(T, T) -> T + Sync,
+    join: impl Fn(T, T) -> T,
 ) -> Result<Vec<T>> {
-    memory::afford((size_of::<T>() * order.len()) as u64, "running sums")?;
-    let (mut sum, mut sums) = (T::default(), vec![T::default(); order.len() + 1]);
-    parallel::zipped(threads, &mut sums[1..], order, |sums, order| {
-        sums.iter_mut().zip(order).for_each(|(own, &at)| *own = numbers[at as usize]);
+    let len = parts.iter().map(|it| it.len()).sum::<usize>();
+    memory::afford((size_of::<T>() * len) as u64, "running sums")?;
+    let threads = if len < 1 << 16 { 1 } else { threads };
+    let totals = parallel::each(threads, parts.into(), |(): &mut (), part: &[T]| {
+        part.iter().fold(T::default(), |sum, &own| add(sum, own))
     });
-    for own in &mut sums {
-        sum = add(sum, *own);
-        *own = sum;
-    }
+    let (mut before, mut sums) = (T::default(), vec![T::default(); len + 1]);
+    let mut rest = &mut sums[1..];
+    let jobs = parts.iter().zip(totals).map(|(&part, total)| {
+        let after = join(before, total);
+        (
+            part,
+            rest.split_off_mut(..part.len()).unwrap_or_default(),
+            std::mem::replace(&mut before, after),
+        )
+    });
+    parallel::each(
+        threads,
+        jobs.collect(),
+        |(): &mut (), (part, sums, mut sum): (&[T], &mut [T], T)| {
+            for (&own, place) in part.iter().zip(sums) {
+                sum = add(sum, own);
+                *place = sum;
+            }
+        },
+    );
     Ok(sums)
 }
 

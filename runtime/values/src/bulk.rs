@@ -17,6 +17,16 @@ pub enum Stored<'a> {
     Coded(&'a [u32]),
 }
 
+/// The items of some rows. Taking eight at a time halves the work for each.
+fn picked<T: Copy>(all: &[T], rows: &[u32]) -> Vec<T> {
+    let (eights, rest) = rows.as_chunks::<8>();
+    let mut picked = Vec::with_capacity(eights.len() + 1);
+    picked.extend(eights.iter().map(|eight| eight.map(|row| all[row as usize])));
+    let mut picked = picked.into_flattened();
+    picked.extend(rest.iter().map(|&row| all[row as usize]));
+    picked
+}
+
 impl Cells {
     pub fn stored(&self) -> Stored<'_> {
         match &self.0 {
@@ -33,29 +43,44 @@ impl Cells {
         Self::untyped(Store::Coded(codes, pool, None))
     }
 
+    /// Whether its texts have been so different that equal ones are no longer looked for.
+    pub fn is_varied(&self) -> bool {
+        matches!(self.0, Store::Coded(_, _, None))
+    }
+
+    /// Adds cells to such a column, which are these bytes up to each end. Tells whether it could, which it can for ASCII.
+    pub fn push_ascii(&mut self, bytes: &[u8], ends: &[usize]) -> bool {
+        let (Store::Coded(codes, pool, None), Some(text)) =
+            (&mut self.0, str::from_utf8(bytes).ok().filter(|it| it.is_ascii()))
+        else {
+            return false;
+        };
+        codes.extend((pool.len() as u32..).take(ends.len()));
+        pool.push_all(text, ends);
+        true
+    }
+
     pub(crate) fn pool(&self) -> Option<&Pool> {
         if let Store::Coded(_, pool, _) = &self.0 { Some(pool) } else { None }
     }
 
     /// The cells of these rows.
     pub fn pick(&self, rows: &[u32]) -> Self {
-        let rows = rows.iter().map(|&row| row as usize);
         let picked = match &self.0 {
-            _ if rows.len() == 0 => Self::default(),
-            Store::Narrow(form, all) => {
-                Self::untyped(Store::Narrow(*form, rows.map(|row| all[row]).collect()))
-            }
-            Store::Wide(form, all) => Self::of_numbers(*form, rows.map(|row| all[row]).collect()),
+            _ if rows.is_empty() => Self::default(),
+            Store::Narrow(form, all) => Self::untyped(Store::Narrow(*form, picked(all, rows))),
+            Store::Wide(form, all) => Self::of_numbers(*form, picked(all, rows)),
             Store::Coded(codes, texts, _) => {
                 let (mut pool, mut new) = (Pool::default(), vec![u32::MAX; texts.len()]);
-                let code = |row: usize| {
+                let code = |&row: &u32| {
+                    let row = row as usize;
                     let code = &mut new[codes[row] as usize];
                     if *code == u32::MAX {
                         *code = pool.push(texts.get(codes[row]));
                     }
                     *code
                 };
-                Self::untyped(Store::Coded(rows.map(code).collect(), pool, None))
+                Self::untyped(Store::Coded(rows.iter().map(code).collect(), pool, None))
             }
         };
         picked.typed(self.types())

@@ -46,7 +46,10 @@ pub(crate) fn as_run<'a, T>(all: &'a [T], rows: &[u32]) -> Option<&'a [T]> {
     let first = *rows
         .first()
         .filter(|&first| rows[rows.len() - 1].wrapping_sub(*first) as usize == rows.len() - 1)?;
-    let is_run = rows.windows(2).fold(true, |all, pair| all & (pair[0].wrapping_add(1) == pair[1]));
+    let is_run = (0..rows.len() as u32)
+        .zip(rows)
+        .fold(0, |odd, (at, row)| odd | (row.wrapping_sub(at) ^ first))
+        == 0;
     is_run.then(|| &all[first as usize..][..rows.len()])
 }
 

@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::cells::Cells;
 use crate::form::Form;
+use crate::pool::Pool;
 use crate::profile::Profile;
 use crate::sheet::Lines;
 use crate::types::Types;
@@ -83,7 +84,7 @@ impl Notes {
         }
         self.columns.resize(columns.len(), Note::default());
         for (note, cells) in self.columns.iter_mut().zip(columns) {
-            let (rows, spare, mut has_null) = (0..len as u32, &mut String::new(), false);
+            let (rows, spare) = (0..len as u32, &mut String::new());
             note.profile = Profile::of(cells);
             note.is_pointed = match cells.form() {
                 Some(Form::Short(_) | Form::Double) if cells.types().has(Types::TEXT) => {
@@ -91,10 +92,8 @@ impl Notes {
                 }
                 form => form == Some(Form::Decimal(1)),
             };
-            for text in cells.texts().into_iter().flatten() {
-                (note.is_pointed, has_null) =
-                    (note.is_pointed || text.ends_with(".0"), has_null || text == "\\N");
-            }
+            let (is_pointed, has_null) = cells.pool().map(Pool::oddities).unwrap_or_default();
+            note.is_pointed |= is_pointed;
             let null = rows.take_while(|_| has_null).find(|&row| cells.text(row, spare) == "\\N");
             let file = |row| lines.file(row).unwrap_or_default().into();
             note.null = null

@@ -59,9 +59,24 @@ impl Pool {
         self.len() as u32 - 1
     }
 
+    /// Adds the texts that have these ends in one.
+    pub fn push_all(&mut self, text: &str, ends: &[usize]) {
+        self.ends.extend(ends.iter().map(|end| self.text.len() + end));
+        self.text.push_str(text);
+    }
+
     pub fn append(&mut self, other: &Self) {
-        self.ends.extend(other.ends.iter().map(|end| self.text.len() + end));
-        self.text.push_str(&other.text);
+        self.push_all(&other.text, &other.ends);
+    }
+
+    /// Whether some text ends in `.0`, and whether one is `\N`.
+    pub fn oddities(&self) -> (bool, bool) {
+        let (bytes, mut start, mut found) = (self.text.as_bytes(), 0, (false, false));
+        for &end in &self.ends {
+            let text = &bytes[std::mem::replace(&mut start, end)..end];
+            found = (found.0 | text.ends_with(b".0"), found.1 | (text == b"\\N"));
+        }
+        found
     }
 }
 

@@ -99,9 +99,8 @@ impl Vector {
         Ok(Self::of((0..len).map(value).collect::<Result<_>>()?))
     }
 
-    /// The parts, one after another.
-    pub fn joined(mut parts: Vec<Self>) -> Result<Self> {
-        let len: usize = parts.iter().map(Self::len).sum();
+    /// Gives some parts one kind and one scale, if they are all scaled numbers that fit those.
+    pub fn unify(parts: &mut [Self]) -> Option<(Kind, u32)> {
         let has_values = |fixed: &Fixed| fixed.numbers.iter().any(|&it| it != NULL);
         let forms = parts.iter().filter_map(|part| part.fixed().filter(|fixed| has_values(fixed)));
         let forms = forms.map(|fixed| (fixed.kind, fixed.scale));
@@ -110,7 +109,13 @@ impl Vector {
             Self::Fixed(fixed) => !has_values(fixed) || fixed.kind == kind && fixed.rescale(scale),
             _ => false,
         };
-        if parts.iter_mut().all(unify) {
+        parts.iter_mut().all(unify).then_some((kind, scale))
+    }
+
+    /// The parts, one after another.
+    pub fn joined(mut parts: Vec<Self>) -> Result<Self> {
+        let len: usize = parts.iter().map(Self::len).sum();
+        if let Some((kind, scale)) = Self::unify(&mut parts) {
             let mut numbers = Vec::new();
             memory::reserve(&mut numbers, len)?;
             for part in parts {
@@ -118,28 +123,16 @@ impl Vector {
             }
             return Ok(Self::Fixed(Fixed { kind, scale, numbers }));
         }
-        if let Some(wide) = Self::joined_widely(&parts, len)? {
-            return Ok(Self::Wide(wide));
+        if let Some((scale, parts)) = Wide::unify(&mut parts, 1) {
+            let mut numbers = Vec::new();
+            memory::reserve(&mut numbers, len)?;
+            parts.iter().for_each(|part| numbers.extend_from_slice(&part.numbers));
+            return Ok(Self::Wide(Wide { scale, numbers }));
         }
         let mut values = Vec::new();
         memory::reserve(&mut values, len)?;
         parts.into_iter().for_each(|part| values.extend((0..part.len()).map(|at| part.get(at))));
         Ok(Self::Mixed(values))
-    }
-
-    fn joined_widely(parts: &[Self], len: usize) -> Result<Option<Wide>> {
-        let Some(parts) = parts.iter().map(Wide::of).collect::<Option<Vec<_>>>() else {
-            return Ok(None);
-        };
-        let (scale, mut numbers) = (parts.iter().map(|it| it.scale).max().unwrap_or(0), Vec::new());
-        memory::reserve(&mut numbers, len)?;
-        for part in parts {
-            let Some(factor) = part.factor(scale) else { return Ok(None) };
-            numbers.extend(
-                part.numbers.iter().map(|&it| if it == Wide::NULL { it } else { it * factor }),
-            );
-        }
-        Ok(Some(Wide { scale, numbers }))
     }
 
     pub fn len(&self) -> usize {

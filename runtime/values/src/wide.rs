@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use fo_check_base::parallel;
+
 use crate::decimal::{Decimal, TENS};
 use crate::floats;
 use crate::form::Form;
@@ -60,6 +62,33 @@ impl Wide {
             }
             _ => None,
         }
+    }
+
+    /// Makes some parts wide numbers of one scale, if they are all scaled numbers that fit it.
+    pub fn unify(parts: &mut [Vector], threads: usize) -> Option<(u32, Vec<&Self>)> {
+        let scale = |part: &Vector| match part {
+            Vector::Wide(wide) => Some(wide.scale),
+            _ => part.fixed().filter(|it| it.kind == Kind::Number).map(|it| it.scale),
+        };
+        let scale = parts.iter().try_fold(0, |most, part| Some(most.max(scale(part)?)))?;
+        let done = parallel::each(
+            threads,
+            parts.iter_mut().collect(),
+            |(): &mut (), part: &mut Vector| {
+                if let Cow::Owned(wide) = Self::of(part)? {
+                    *part = Vector::Wide(wide);
+                }
+                let Vector::Wide(wide) = part else { return None };
+                let factor = wide.factor(scale)?;
+                wide.numbers
+                    .iter_mut()
+                    .filter(|it| factor > 1 && **it != Self::NULL)
+                    .for_each(|it| *it *= factor);
+                wide.scale = scale;
+                Some(&*wide)
+            },
+        );
+        Some((scale, done.into_iter().collect::<Option<_>>()?))
     }
 
     /// It has no zeros at its end, as the digits of a quotient must not depend on the other numbers of a batch.

@@ -28,6 +28,12 @@ impl Planner {
         if terms.is_empty() { goal } else { self.add(&title, Cite { goal, terms }) }
     }
 
+    /// For a rule that will not run.
+    pub(super) fn no_goal(&mut self) -> Id<Goal> {
+        let check = self.check(&Formula::truth(false), &Witness::default());
+        self.add_once("a rule that was not chosen", check)
+    }
+
     fn bare_goal(&mut self, rule: &Rule) -> Id<Goal> {
         let Rule { name, head, formula, witness, is_denial, .. } = rule;
         let variables = Vec::from_iter(head.iter().map(|&variable| self.name(variable)));

@@ -45,9 +45,11 @@ pub fn plan(rules: normalise::Rules, form: Form, warnings: &mut Vec<Diagnostic>)
     let (mut planner, mut planned) =
         (Planner { store, form, pins, ..Planner::default() }, Vec::new());
     for rule in &rules {
-        let pushdown = planner.pushdown(rule);
-        let goal = planner.goal(rule);
-        let pushdown = pushdown.into_iter().chain(planner.sifted(rule));
+        let chosen = &planner.store.switches.chosen;
+        let (pushdown, goal, sifted) = match chosen.is_empty() || chosen.contains(&rule.name) {
+            true => (planner.pushdown(rule), planner.goal(rule), planner.sifted(rule)),
+            false => (None, planner.no_goal(), None),
+        };
         let &normalise::Rule { span, is_denial, .. } = rule;
         if planner.store.variables > limits::VARIABLES {
             return Err(limits::too_many_variables(span));
@@ -68,7 +70,7 @@ pub fn plan(rules: normalise::Rules, form: Form, warnings: &mut Vec<Diagnostic>)
             name: rule.name.clone(),
             span,
             text: rule.text.clone(),
-            mentions: rule.mentions.iter().cloned().chain(pushdown).collect(),
+            mentions: rule.mentions.iter().cloned().chain(pushdown).chain(sifted).collect(),
             is_query: !rule.head.is_empty(),
             is_denial,
             goal,

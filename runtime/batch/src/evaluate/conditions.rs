@@ -26,13 +26,16 @@ fn is_plain(condition: &Formula) -> bool {
 
 /// The places at which `holds` has this value.
 pub(super) fn places(holds: &[bool], value: bool) -> Vec<u32> {
-    if !holds.contains(&value) {
-        return Vec::new();
-    }
-    let (mut places, mut len) = (vec![0; holds.len()], 0);
-    for (at, &it) in (0..).zip(holds) {
-        places[len] = at;
-        len += usize::from(it == value);
+    let count = holds.iter().map(|&it| u32::from(it == value)).sum::<u32>() as usize;
+    let (mut places, mut len) = (vec![0; count + 1], 0);
+    for (first, some) in (0..).step_by(32).zip(holds.chunks(32)) {
+        // Where few are wanted, most stretches have none.
+        if some.iter().fold(false, |any, &it| any | (it == value)) {
+            for (at, &it) in (first..).zip(some) {
+                places[len] = at;
+                len += usize::from(it == value);
+            }
+        }
     }
     places.truncate(len);
     places

@@ -8,6 +8,7 @@ mod folds;
 mod indexes;
 mod memo;
 mod meter;
+mod order;
 mod paths;
 mod strings;
 mod terms;

@@ -42,11 +42,14 @@ impl Run<Values> for Summarise {
     fn run(&self, run: &mut Executor<'_>, _: &mut Turn) -> Result<Arc<Totals>> {
         let values = Evaluator::new(run, self)?;
         let join_index = values.get(self.join_index);
-        let all = || values.all_values(run, &self.term, &join_index.entries);
         if self.is_sum {
-            Totals::sums(join_index, &all()?, run.threads().count())
+            let (order, entries) = (&join_index.order, &join_index.entries);
+            let parts = values.in_batches(run, order.len(), &|part| {
+                values.values(&self.term, &entries.pick(&order[part]))
+            })?;
+            Totals::sums(join_index, parts, run.threads().count())
         } else if self.is_median {
-            Totals::medians(join_index, &all()?)
+            Totals::medians(join_index, &values.all_values(run, &self.term, &join_index.entries)?)
         } else {
             Totals::extremes(
                 join_index,

@@ -24,7 +24,10 @@ impl Run<Values> for Filter {
                 return Ok(Set::none(len));
             }
             let values = Evaluator::new(run, &*test)?;
-            return Ok(Set::of(len, values.select(run, &test, (len, |row| row as u32))?));
+            return Ok(match values.best_order(&test, len) {
+                Some(order) => Set::of(len, values.select(run, &test, (len, |at| order[at]))?),
+                None => Set::of(len, values.select(run, &test, (len, |row| row as u32))?),
+            });
         }
         let values = Evaluator::new(run, self)?;
         if run.step().kind == kind::Sentence::NAME {

@@ -287,15 +287,20 @@ impl Draft {
         let Table { name, arity, columns, .. } = &self.tables[id.0];
         let (name, arity, columns, mut failure) =
             (name.clone(), arity.unwrap_or(0), columns.clone(), None);
+        let threads = if self.has_all_others { parallel::threads(self.threads) } else { 1 };
         let other = |name: &str| {
             let table = self.by_name.get(name).filter(|_| self.has_all_others)?;
-            self.tables[table.0]
-                .sealed(parallel::threads(self.threads))?
-                .map_err(|it| failure = Some(it))
-                .ok()
+            self.tables[table.0].sealed(threads)?.map_err(|it| failure = Some(it)).ok()
         };
-        let intake =
-            Arc::new(Intake::new(&name, arity, columns.as_deref(), need, &self.hints, other));
+        let intake = Arc::new(Intake::new(
+            &name,
+            arity,
+            columns.as_deref(),
+            need,
+            &self.hints,
+            threads,
+            other,
+        ));
         failure.map_or_else(|| Ok(Arc::clone(self.tables[id.0].intake.insert(intake))), Err)
     }
 
@@ -309,11 +314,17 @@ impl Draft {
             false => (&mut table.cells, &mut table.len),
         };
         memory::reserve(cells, piece.len * places.len())?;
+        let before = self.names.len();
         elements::intern(
             &Vec::from_iter(places.iter().map(|&at| &piece.columns[at])),
             &mut self.names,
             cells,
         )?;
+        // Where the first rows have nothing but new names, all are likely to.
+        if before == 0 && intake.sieve.pushdowns.is_empty() && self.names.len() >= piece.len.max(1)
+        {
+            self.names.expect_times(intake.sieve.expected() / piece.len.max(1));
+        }
         (*len, table.rows) = (*len + piece.len, table.rows + piece.len);
         self.keep_rows(id, piece)
     }

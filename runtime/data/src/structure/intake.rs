@@ -33,6 +33,7 @@ impl Intake {
         names: Option<&[String]>,
         need: Option<&Need>,
         hints: &Hints,
+        threads: usize,
         other: impl FnMut(&str) -> Option<Relation>,
     ) -> Self {
         let uses = |at: usize| match need {
@@ -49,7 +50,7 @@ impl Intake {
             arity,
             names,
             read,
-            sieve: Sieve::new(pushdowns, other),
+            sieve: Sieve::new(pushdowns, threads, other),
             hints: hints.clone(),
             spellings: need.map(|it| it.spellings.clone()).unwrap_or_default(),
         }

@@ -6,7 +6,7 @@
 use std::any::Any;
 use std::fmt;
 use std::panic::AssertUnwindSafe;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use fo_check_base::Result;
@@ -27,9 +27,10 @@ const PATIENCE: usize = 8;
 /// The place for a step's result that serves all pieces.
 pub type Lasting = OnceLock<Box<dyn Any + Send + Sync>>;
 
-/// Gives the rows that matter, among some of a table that stand in a structure of their own, or nothing if it cannot tell.
+/// Gives the rows that matter, among some of a table that stand in a structure of their own, or nothing if it cannot
+/// tell. It may use so many threads.
 pub(crate) type Test =
-    Arc<AssertUnwindSafe<Box<dyn Fn(&Structure) -> Option<Vec<u32>> + Send + Sync>>>;
+    Arc<AssertUnwindSafe<Box<dyn Fn(&Structure, usize) -> Option<Vec<u32>> + Send + Sync>>>;
 
 /// How to tell the rows of one table that matter to a rule.
 #[derive(Clone)]
@@ -60,7 +61,13 @@ impl fmt::Debug for Pushdown {
     }
 }
 
-pub(crate) type Places = Arc<AssertUnwindSafe<Vec<(u32, Lasting)>>>;
+/// The results of a joined test that serve all pieces, by their steps.
+pub(crate) struct Shared {
+    results: AssertUnwindSafe<Vec<(u32, Lasting)>>,
+    has_begun: AtomicBool,
+}
+
+pub(crate) type Places = Arc<Shared>;
 
 /// The pushdowns of all the rules that read a table.
 #[derive(Default)]
@@ -74,12 +81,17 @@ pub(crate) struct Sieve {
     seen: AtomicUsize,
     /// The pieces since one has lost rows.
     idle: AtomicUsize,
+    threads: usize,
 }
 
 impl Sieve {
     /// `other` gives a table that has been read whole, by its name.
-    pub fn new(pushdowns: Vec<Pushdown>, mut other: impl FnMut(&str) -> Option<Relation>) -> Self {
-        let mut sieve = Self::default();
+    pub fn new(
+        pushdowns: Vec<Pushdown>,
+        threads: usize,
+        mut other: impl FnMut(&str) -> Option<Relation>,
+    ) -> Self {
+        let mut sieve = Self { threads, ..Self::default() };
         for pushdown in pushdowns {
             let places = pushdown.joined.as_ref().and_then(|joined| {
                 for table in joined.tables.iter().map(|it| other(it)).collect::<Option<Vec<_>>>()? {
@@ -87,9 +99,10 @@ impl Sieve {
                         sieve.others.iter().all(|it| it.name != table.name).then_some(table),
                     );
                 }
-                Some(Arc::new(AssertUnwindSafe(
+                let results = AssertUnwindSafe(
                     joined.lasting.iter().map(|&step| (step, Lasting::new())).collect(),
-                )))
+                );
+                Some(Arc::new(Shared { results, has_begun: false.into() }))
             });
             sieve.pushdowns.push((pushdown, places));
         }
@@ -101,9 +114,13 @@ impl Sieve {
         self.expected.fetch_add(rows, Relaxed);
     }
 
+    pub fn expected(&self) -> usize {
+        self.expected.load(Relaxed)
+    }
+
     /// Drops the rows that matter to no rule, where that is certain.
     pub fn filter(&self, intake: &Intake, piece: &mut Piece) {
-        let rows = self.expected.load(Relaxed).max(self.seen.fetch_add(piece.len, Relaxed));
+        let rows = self.expected().max(self.seen.fetch_add(piece.len, Relaxed));
         // The rule itself will index the other tables again, so this pays only for a larger one.
         let joins = rows > self.others.iter().map(|it| it.sheet.len).sum();
         let can_test =
@@ -145,11 +162,14 @@ impl Sieve {
             Structure::excerpt(intake, Arc::clone(sheet), piece.notes.clone(), others).ok()?;
         for (Pushdown { own, joined, .. }, places) in &self.pushdowns {
             alone.inputs.lasting = places.clone().filter(|_| joins);
+            // The other threads have to wait for what the first piece works out for all.
+            let is_first =
+                alone.inputs.lasting.as_ref().is_some_and(|it| !it.has_begun.swap(true, Relaxed));
             let strict = joined
                 .as_ref()
                 .filter(|_| alone.inputs.lasting.is_some())
-                .and_then(|it| it.test.0(&alone));
-            rows.extend(strict.or_else(|| own.as_ref()?.0(&alone))?);
+                .and_then(|it| it.test.0(&alone, if is_first { self.threads } else { 1 }));
+            rows.extend(strict.or_else(|| own.as_ref()?.0(&alone, 1))?);
         }
         rows.sort_unstable();
         rows.dedup();
@@ -175,7 +195,7 @@ impl Structure {
     /// Where a step's result is kept for all pieces, if this is one and that reads only other tables.
     #[doc(hidden)]
     pub fn lasting(&self, step: u32) -> Option<&Lasting> {
-        self.inputs.lasting.as_ref()?.iter().find(|it| it.0 == step).map(|it| &it.1)
+        self.inputs.lasting.as_ref()?.results.iter().find(|it| it.0 == step).map(|it| &it.1)
     }
 }
 

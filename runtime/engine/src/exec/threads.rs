@@ -84,8 +84,6 @@ mod pool {
 
 #[cfg(not(feature = "rayon"))]
 mod pool {
-    use std::sync::OnceLock;
-
     use fo_check_base::{Result, parallel};
 
     /// It keeps no threads.
@@ -97,8 +95,7 @@ mod pool {
         }
 
         pub fn usual() -> usize {
-            static CORES: OnceLock<usize> = OnceLock::new();
-            *CORES.get_or_init(|| parallel::threads(0))
+            parallel::threads(0)
         }
 
         /// Runs `share` up to so many times at once. The caller does the part of a thread that cannot start.

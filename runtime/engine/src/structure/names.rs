@@ -66,6 +66,17 @@ impl Names {
         (0..len).map(|index| spelled(&self.text, &self.ends, index))
     }
 
+    /// Makes room for so many times as many names as there are, if that is to be had.
+    pub fn expect_times(&mut self, factor: usize) {
+        if memory::has(2 * self.bytes().saturating_mul(factor as u64)) {
+            _ = self.text.try_reserve(self.text.len() * factor);
+            _ = self.ends.try_reserve(self.ends.len() * factor);
+            _ = self
+                .table
+                .try_reserve(self.table.len() * factor, |entry| hash(&self.hasher, entry.digest));
+        }
+    }
+
     /// Names the first `count` elements by consecutive numbers. There must be no element yet.
     pub fn number(&mut self, first: u32, count: u32) {
         debug_assert_eq!(self.len(), 0);
@@ -164,19 +175,21 @@ impl Names {
 
     fn intern_unknown_number(&mut self, number: u32) -> Result<u32> {
         let (mut digits, index) = ([0; 10], number as usize);
-        let name = in_decimal(number, &mut digits);
         // The array may be a few megabytes long, or a constant times the number of names.
         if index >= (1 << 21) + 16 * self.ends.len() {
             self.least_hashed = Some(self.least_hashed.map_or(number, |least| least.min(number)));
-            return self.intern_hashed(name);
+            return self.intern_hashed(in_decimal(number, &mut digits));
         }
         if let Some(more) = (index + 1).checked_sub(self.by_number.len()) {
             memory::reserve(&mut self.by_number, more)?;
-            self.by_number.resize(index + 1, UNKNOWN);
+            self.by_number.resize(self.by_number.capacity().min(index + 1024), UNKNOWN);
         }
-        let hashed = self.least_hashed.filter(|&least| least <= number);
-        let known = hashed.and_then(|_| self.find_hashed(name, self.digest(name)));
-        self.by_number[index] = known.map_or_else(|| self.append(name), Ok)?;
+        let mut own = |names: &mut Self| {
+            names.append(10, |text| {
+                text.extend(decimal(number, &mut digits).iter().map(|&it| char::from(it & 0x7f)))
+            })
+        };
+        self.by_number[index] = self.find_whole(number).map_or_else(|| own(self), Ok)?;
         Ok(self.by_number[index])
     }
 
@@ -188,7 +201,7 @@ impl Names {
         if let Some(element) = self.find_hashed(name, digest) {
             return Ok(element);
         }
-        let element = self.append(name)?;
+        let element = self.append(name.len(), |text| text.push_str(name))?;
         let rehash = |entry: &Entry| hash(&self.hasher, entry.digest);
         if self.table.len() == self.table.capacity() {
             memory::afford(2 * self.table.allocation_size() as u64, "further names")?;
@@ -199,16 +212,18 @@ impl Names {
         Ok(element)
     }
 
-    fn append(&mut self, name: &str) -> Result<u32> {
+    /// Adds the name that `write` does, which has up to so many bytes.
+    #[inline]
+    fn append(&mut self, len: usize, write: impl FnOnce(&mut String)) -> Result<u32> {
         if self.len() == MOST_ELEMENTS {
             return Err(too_many());
         }
-        if self.text.capacity() - self.text.len() < name.len() {
+        if self.text.capacity() - self.text.len() < len {
             memory::afford(self.text.len() as u64, "further names")?;
-            self.text.try_reserve(name.len()).map_err(|_| memory::exhausted())?;
+            self.text.try_reserve(len).map_err(|_| memory::exhausted())?;
         }
         memory::reserve(&mut self.ends, 1)?;
-        self.text.push_str(name);
+        write(&mut self.text);
         self.ends.push(self.text.len());
         Ok(self.len() as u32 - 1)
     }
@@ -250,13 +265,18 @@ fn hash(hasher: &RandomState, digest: Digest) -> u64 {
     if digest[7] == LONG { word ^ word << 32 } else { hasher.hash_one(word) }
 }
 
-fn in_decimal(mut number: u32, digits: &mut [u8; 10]) -> &str {
+#[inline]
+fn decimal(mut number: u32, digits: &mut [u8; 10]) -> &[u8] {
     let mut first = digits.len();
     while number > 0 || first == digits.len() {
         first -= 1;
         (digits[first], number) = (b'0' + (number % 10) as u8, number / 10);
     }
-    str::from_utf8(&digits[first..]).unwrap_or_default()
+    &digits[first..]
+}
+
+fn in_decimal(number: u32, digits: &mut [u8; 10]) -> &str {
+    str::from_utf8(decimal(number, digits)).unwrap_or_default()
 }
 
 fn as_number(name: &[u8]) -> Option<u32> {

@@ -150,7 +150,11 @@ impl Decoder {
                     .as_ref()
                     .ok_or_else(|| damaged("it has codes, but no dictionary"))?;
                 let (codes, gap) = (codes.next(filled)?, entries.len() - 1);
-                if codes.iter().fold(false, |is_past, &code| is_past | (code >= gap as u32)) {
+                if codes.iter().fold(0, |signs, &code| {
+                    signs | code | (gap as u32).wrapping_sub(code).wrapping_sub(1)
+                }) >> 31
+                    == 1
+                {
                     return Err(damaged("a code is not in its dictionary"));
                 }
                 Ok(match levels {

@@ -12,7 +12,7 @@ mod values;
 
 use std::fs::File;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use bytes::Bytes;
 use fo_check_base::{Error, Result, memory, parallel};
@@ -116,14 +116,10 @@ pub(super) fn search(
     target: &Target<'_>,
     search: &mut Search<'_>,
 ) -> Result<()> {
-    let (table, mut goes_on) = (Table::open(lines, target)?, true);
+    let table = Table::open(lines, target)?;
     let all = Vec::from_iter(0..table.fields.len());
-    for group in table.groups.clone() {
-        table.pieces(group, &all, SEARCHED, &mut |piece| {
-            goes_on = search.among(&piece);
-            Ok(goes_on)
-        })?;
-        if !goes_on {
+    for piece in table.groups.clone().flat_map(|group| table.pieces(group, &all, SEARCHED)) {
+        if !search.among(&piece?) {
             break;
         }
     }
@@ -170,15 +166,6 @@ impl<'a> Table<'a> {
     /// Each wave of row groups is delivered while the next is read.
     fn rows(&self, sink: &Columns, deliver: Deliver<'_, Columns>, threads: usize) -> Result<()> {
         let positions = Vec::from_iter(sink.intake.read.iter().map(|column| column.0));
-        let read = |group| {
-            let mut pieces = Vec::new();
-            self.pieces(group, &positions, PIECE, &mut |mut piece| {
-                sink.finish(&mut piece)?;
-                pieces.push(piece);
-                Ok(true)
-            })?;
-            Ok(pieces)
-        };
         sink.intake
             .sieve
             .expect(self.footer.row_groups().iter().map(|it| it.num_rows() as usize).sum());
@@ -191,37 +178,68 @@ impl<'a> Table<'a> {
         if self.footer.row_groups().iter().all(|group| group.num_rows() == 0) {
             deliver(Piece::of(positions.iter().map(typed).collect(), 0))?;
         }
-        let each = |pieces: Vec<Piece>| pieces.into_iter().try_for_each(&mut deliver);
-        parallel::in_waves((threads, 4 * threads), &Vec::from_iter(self.groups.clone()), read, each)
-    }
-
-    /// Visits some columns of a row group, so many rows at a time, for as long as `visit` says so.
-    fn pieces(
-        &self,
-        group: usize,
-        positions: &[usize],
-        size: usize,
-        visit: &mut dyn FnMut(Piece) -> Result<bool>,
-    ) -> Result<()> {
-        let (first, group) = (self.starts[group], self.footer.row_group(group));
-        let mut left = group.num_rows() as usize;
-        let placed = |position: usize| {
-            move |error: Error| error.at(format_args!("column {}", quoted(&self.names[position])))
-        };
-        let decoder = |&position: &usize| {
-            contained(damaged, || self.decoder(group, &self.fields[position], first))
-                .map_err(placed(position))
-        };
-        let mut decoders =
-            positions.iter().take_while(|_| left > 0).map(decoder).collect::<Result<Vec<_>>>()?;
-        while let len @ 1.. = left.min(size) {
-            let cells = |(next, &position): (&mut Next<'_>, &usize)| {
-                contained(damaged, || next(len)).map_err(placed(position))
+        let mut waiting = Vec::new();
+        for wave in Vec::from_iter(self.groups.clone()).chunks(4 * threads).chain([&[][..]]) {
+            let groups = Vec::from_iter(
+                wave.iter().map(|&it| Mutex::new(self.pieces(it, &positions, PIECE).enumerate())),
+            );
+            // A thread that has no group left helps with the last ones, as only decoding must take turns.
+            let helpers =
+                (0..wave.len()).rev().take(threads).cycle().take(threads * threads.min(wave.len()));
+            let read = |(): &mut (), at: usize| {
+                let next = || groups[at].lock().unwrap_or_else(PoisonError::into_inner).next();
+                let finished = |piece: Result<Piece>| {
+                    piece.and_then(|mut it| sink.finish(&mut it).map(|()| it))
+                };
+                Vec::from_iter(
+                    std::iter::from_fn(next).map(|(place, piece)| ((at, place), finished(piece))),
+                )
             };
-            let columns = decoders.iter_mut().zip(positions).map(cells).collect::<Result<_>>()?;
-            left = if visit(Piece::of(columns, len))? { left - len } else { 0 };
+            let mut done = Ok(());
+            let hand_over = || {
+                done =
+                    waiting.drain(..).try_for_each(|(_, piece): (_, Result<Piece>)| deliver(piece?))
+            };
+            let pieces = parallel::each_beside(
+                hand_over,
+                threads,
+                (0..wave.len()).chain(helpers).collect(),
+                read,
+            );
+            done?;
+            waiting.extend(pieces.into_iter().flatten());
+            waiting.sort_by_key(|it| it.0);
         }
         Ok(())
+    }
+
+    /// Some columns of a row group, so many rows at a time, up to the first error.
+    fn pieces<'t>(
+        &'t self,
+        group: usize,
+        positions: &'t [usize],
+        size: usize,
+    ) -> impl Iterator<Item = Result<Piece>> + Send + 't {
+        let (first, group) = (self.starts[group], self.footer.row_group(group));
+        let (mut left, mut decoders) = (group.num_rows() as usize, Vec::new());
+        std::iter::from_fn(move || {
+            let len = Some(left.min(size)).filter(|&it| it > 0)?;
+            let cells = |(at, &position): (usize, &usize)| {
+                let next = || {
+                    if at == decoders.len() {
+                        decoders.push(self.decoder(group, &self.fields[position], first)?);
+                    }
+                    decoders[at](len)
+                };
+                contained(damaged, next).map_err(|error| {
+                    error.at(format_args!("column {}", quoted(&self.names[position])))
+                })
+            };
+            let columns: Result<_> = positions.iter().enumerate().map(cells).collect();
+            left = if columns.is_ok() { left - len } else { 0 };
+            decoders.retain(|_| left > 0);
+            Some(columns.map(|columns| Piece::of(columns, len)))
+        })
     }
 
     /// For a row group that has rows, and so many before it.
@@ -268,7 +286,7 @@ impl<'a> Table<'a> {
 }
 
 /// Gives the cells of a column's next rows.
-type Next<'a> = Box<dyn FnMut(usize) -> Result<Cells> + 'a>;
+type Next<'a> = Box<dyn FnMut(usize) -> Result<Cells> + Send + 'a>;
 
 impl Store<'_> {
     fn footer(&self) -> Result<ParquetMetaData> {
