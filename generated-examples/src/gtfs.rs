@@ -432,7 +432,7 @@ pub const STOP_BAD_LINK: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_UNKNOWN_PARENT: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_unknown_parent",
-        262,
+        261,
     )
     .denial();
 
@@ -440,7 +440,7 @@ pub const STOP_UNKNOWN_PARENT: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STATION_WITH_PARENT: ::fo_check_runtime::Query = has_agency_plan::query(
         "station_with_parent",
-        266,
+        265,
     )
     .denial();
 
@@ -448,7 +448,7 @@ pub const STATION_WITH_PARENT: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_WITHOUT_PARENT: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_without_parent",
-        269,
+        268,
     )
     .denial();
 
@@ -456,7 +456,7 @@ pub const STOP_WITHOUT_PARENT: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PARENT_NO_STATION: ::fo_check_runtime::Query = has_agency_plan::query(
         "parent_no_station",
-        276,
+        275,
     )
     .denial();
 
@@ -464,7 +464,7 @@ pub const PARENT_NO_STATION: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PARENT_NO_PLATFORM: ::fo_check_runtime::Query = has_agency_plan::query(
         "parent_no_platform",
-        278,
+        277,
     )
     .denial();
 
@@ -472,7 +472,7 @@ pub const PARENT_NO_PLATFORM: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_UNKNOWN_LEVEL: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_unknown_level",
-        285,
+        284,
     )
     .denial();
 
@@ -480,7 +480,7 @@ pub const STOP_UNKNOWN_LEVEL: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_NEAR_ORIGIN_OR_POLE: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_near_origin_or_pole",
-        290,
+        289,
     )
     .denial();
 
@@ -488,7 +488,7 @@ pub const STOP_NEAR_ORIGIN_OR_POLE: ::fo_check_runtime::Query = has_agency_plan:
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_bad_text",
-        302,
+        301,
     )
     .denial();
 
@@ -496,35 +496,35 @@ pub const STOP_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_AT_ORIGIN: ::fo_check_runtime::Query = has_agency_plan::query(
     "stop_at_origin",
-    303,
+    302,
 );
 
 /// `exists p in stops. same(s.parent_station, p.stop_id) & metres(s.stop_lat, s.stop_lon, p.stop_lat, p.stop_lon) > 1000`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_FAR_FROM_PARENT: ::fo_check_runtime::Query = has_agency_plan::query(
     "stop_far_from_parent",
-    306,
+    305,
 );
 
 /// `is_station(s) & !exists t in stops. same(s.stop_id, t.parent_station) & is_platform(t)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STATION_EMPTY: ::fo_check_runtime::Query = has_agency_plan::query(
     "station_empty",
-    308,
+    307,
 );
 
 /// `is_platform(s) & !stop_times(stop_id: s.stop_id) & !location_group_stops(stop_id: s.stop_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_UNUSED: ::fo_check_runtime::Query = has_agency_plan::query(
     "stop_unused",
-    314,
+    312,
 );
 
 /// `r.route_id is null`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_WITHOUT_ID: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_without_id",
-        319,
+        317,
     )
     .denial();
 
@@ -532,7 +532,7 @@ pub const ROUTE_WITHOUT_ID: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_repeated",
-        323,
+        321,
     )
     .denial();
 
@@ -540,7 +540,7 @@ pub const ROUTE_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_WITHOUT_NAME: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_without_name",
-        330,
+        328,
     )
     .denial();
 
@@ -548,7 +548,7 @@ pub const ROUTE_WITHOUT_NAME: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_bad_type",
-        333,
+        331,
     )
     .denial();
 
@@ -556,7 +556,7 @@ pub const ROUTE_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_WITHOUT_AGENCY: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_without_agency",
-        337,
+        335,
     )
     .denial();
 
@@ -564,7 +564,7 @@ pub const ROUTE_WITHOUT_AGENCY: ::fo_check_runtime::Query = has_agency_plan::que
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_UNKNOWN_AGENCY: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_unknown_agency",
-        339,
+        337,
     )
     .denial();
 
@@ -572,7 +572,7 @@ pub const ROUTE_UNKNOWN_AGENCY: ::fo_check_runtime::Query = has_agency_plan::que
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_BAD_COLOUR: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_bad_colour",
-        346,
+        344,
     )
     .denial();
 
@@ -580,7 +580,7 @@ pub const ROUTE_BAD_COLOUR: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_BAD_LINK: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_bad_link",
-        350,
+        348,
     )
     .denial();
 
@@ -588,7 +588,7 @@ pub const ROUTE_BAD_LINK: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_bad_option",
-        369,
+        367,
     )
     .denial();
 
@@ -596,7 +596,7 @@ pub const ROUTE_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_bad_text",
-        375,
+        373,
     )
     .denial();
 
@@ -604,21 +604,21 @@ pub const ROUTE_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_UNREADABLE: ::fo_check_runtime::Query = has_agency_plan::query(
     "route_unreadable",
-    376,
+    374,
 );
 
 /// `!trips(route_id: r.route_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_UNUSED: ::fo_check_runtime::Query = has_agency_plan::query(
     "route_unused",
-    379,
+    377,
 );
 
 /// `t.trip_id is null`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_WITHOUT_ID: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_without_id",
-        384,
+        382,
     )
     .denial();
 
@@ -626,7 +626,7 @@ pub const TRIP_WITHOUT_ID: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_repeated",
-        388,
+        386,
     )
     .denial();
 
@@ -634,7 +634,7 @@ pub const TRIP_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_UNKNOWN_ROUTE: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_unknown_route",
-        391,
+        389,
     )
     .denial();
 
@@ -642,7 +642,7 @@ pub const TRIP_UNKNOWN_ROUTE: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_UNKNOWN_SERVICE: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_unknown_service",
-        405,
+        402,
     )
     .denial();
 
@@ -650,7 +650,7 @@ pub const TRIP_UNKNOWN_SERVICE: ::fo_check_runtime::Query = has_agency_plan::que
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_UNKNOWN_SHAPE: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_unknown_shape",
-        413,
+        410,
     )
     .denial();
 
@@ -658,7 +658,7 @@ pub const TRIP_UNKNOWN_SHAPE: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_bad_option",
-        423,
+        420,
     )
     .denial();
 
@@ -666,7 +666,7 @@ pub const TRIP_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_WITHOUT_SHAPE: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_without_shape",
-        462,
+        459,
     )
     .denial();
 
@@ -674,7 +674,7 @@ pub const TRIP_WITHOUT_SHAPE: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_TOO_SHORT: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_too_short",
-        464,
+        461,
     )
     .denial();
 
@@ -682,7 +682,7 @@ pub const TRIP_TOO_SHORT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_bad_text",
-        472,
+        469,
     )
     .denial();
 
@@ -690,7 +690,7 @@ pub const TRIP_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_UNKNOWN_TRIP: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_unknown_trip",
-        475,
+        471,
     )
     .denial();
 
@@ -698,7 +698,7 @@ pub const CALL_UNKNOWN_TRIP: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_UNKNOWN_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_unknown_stop",
-        483,
+        479,
     )
     .denial();
 
@@ -706,7 +706,7 @@ pub const CALL_UNKNOWN_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_UNKNOWN_GROUP: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_unknown_group",
-        486,
+        482,
     )
     .denial();
 
@@ -714,7 +714,7 @@ pub const CALL_UNKNOWN_GROUP: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_UNKNOWN_BOOKING: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_unknown_booking",
-        495,
+        491,
     )
     .denial();
 
@@ -722,7 +722,7 @@ pub const CALL_UNKNOWN_BOOKING: ::fo_check_runtime::Query = has_agency_plan::que
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_SEVERAL_PLACES: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_several_places",
-        496,
+        492,
     )
     .denial();
 
@@ -730,7 +730,7 @@ pub const CALL_SEVERAL_PLACES: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_AT_NO_PLATFORM: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_at_no_platform",
-        502,
+        498,
     )
     .denial();
 
@@ -738,7 +738,7 @@ pub const CALL_AT_NO_PLATFORM: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_BAD_SEQUENCE: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_bad_sequence",
-        508,
+        504,
     )
     .denial();
 
@@ -746,7 +746,7 @@ pub const CALL_BAD_SEQUENCE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_repeated",
-        514,
+        510,
     )
     .denial();
 
@@ -754,7 +754,7 @@ pub const CALL_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_BAD_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_bad_time",
-        525,
+        521,
     )
     .denial();
 
@@ -762,7 +762,7 @@ pub const CALL_BAD_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_bad_option",
-        542,
+        538,
     )
     .denial();
 
@@ -770,7 +770,7 @@ pub const CALL_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_BAD_DISTANCE: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_bad_distance",
-        548,
+        544,
     )
     .denial();
 
@@ -778,7 +778,7 @@ pub const CALL_BAD_DISTANCE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_DISTANCE_WITHOUT_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_distance_without_stop",
-        549,
+        545,
     )
     .denial();
 
@@ -786,7 +786,7 @@ pub const CALL_DISTANCE_WITHOUT_STOP: ::fo_check_runtime::Query = has_agency_pla
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_bad_text",
-        552,
+        548,
     )
     .denial();
 
@@ -794,7 +794,7 @@ pub const CALL_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_ONE_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_one_time",
-        553,
+        549,
     )
     .denial();
 
@@ -802,7 +802,7 @@ pub const CALL_ONE_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_EXACT_UNTIMED: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_exact_untimed",
-        562,
+        558,
     )
     .denial();
 
@@ -810,7 +810,7 @@ pub const CALL_EXACT_UNTIMED: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_END_UNTIMED: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_end_untimed",
-        566,
+        562,
     )
     .denial();
 
@@ -818,7 +818,7 @@ pub const TRIP_END_UNTIMED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CALL_LEAVES_EARLY: ::fo_check_runtime::Query = has_agency_plan::query(
         "call_leaves_early",
-        572,
+        568,
     )
     .denial();
 
@@ -826,7 +826,7 @@ pub const CALL_LEAVES_EARLY: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_BACK_IN_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_back_in_time",
-        580,
+        576,
     )
     .denial();
 
@@ -834,7 +834,7 @@ pub const TRIP_BACK_IN_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_DISTANCE_FALLS: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_distance_falls",
-        582,
+        578,
     )
     .denial();
 
@@ -842,7 +842,7 @@ pub const TRIP_DISTANCE_FALLS: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_BEYOND_SHAPE: ::fo_check_runtime::Query = has_agency_plan::query(
         "trip_beyond_shape",
-        606,
+        602,
     )
     .denial();
 
@@ -850,14 +850,14 @@ pub const TRIP_BEYOND_SHAPE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRIP_TOO_FAST: ::fo_check_runtime::Query = has_agency_plan::query(
     "trip_too_fast",
-    610,
+    606,
 );
 
 /// `(on_demand(c) | in_area(c)) & (c.start_pickup_drop_off_window is null | c.end_pickup_drop_off_window is null)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOW_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
         "window_incomplete",
-        611,
+        607,
     )
     .denial();
 
@@ -865,7 +865,7 @@ pub const WINDOW_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOW_BAD_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
         "window_bad_time",
-        612,
+        608,
     )
     .denial();
 
@@ -873,7 +873,7 @@ pub const WINDOW_BAD_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOW_ENDS_EARLY: ::fo_check_runtime::Query = has_agency_plan::query(
         "window_ends_early",
-        617,
+        613,
     )
     .denial();
 
@@ -881,7 +881,7 @@ pub const WINDOW_ENDS_EARLY: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOW_WITH_TIMES: ::fo_check_runtime::Query = has_agency_plan::query(
         "window_with_times",
-        618,
+        614,
     )
     .denial();
 
@@ -889,7 +889,7 @@ pub const WINDOW_WITH_TIMES: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOW_BAD_BOARDING: ::fo_check_runtime::Query = has_agency_plan::query(
         "window_bad_boarding",
-        619,
+        615,
     )
     .denial();
 
@@ -897,7 +897,7 @@ pub const WINDOW_BAD_BOARDING: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOW_CONTINUOUS: ::fo_check_runtime::Query = has_agency_plan::query(
         "window_continuous",
-        620,
+        616,
     )
     .denial();
 
@@ -905,7 +905,7 @@ pub const WINDOW_CONTINUOUS: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOW_ON_CONTINUOUS_ROUTE: ::fo_check_runtime::Query = has_agency_plan::query(
         "window_on_continuous_route",
-        621,
+        617,
     )
     .denial();
 
@@ -913,7 +913,7 @@ pub const WINDOW_ON_CONTINUOUS_ROUTE: ::fo_check_runtime::Query = has_agency_pla
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const WINDOWS_OVERLAP: ::fo_check_runtime::Query = has_agency_plan::query(
         "windows_overlap",
-        626,
+        622,
     )
     .denial();
 
@@ -921,7 +921,7 @@ pub const WINDOWS_OVERLAP: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SERVICE_WITHOUT_ID: ::fo_check_runtime::Query = has_agency_plan::query(
         "service_without_id",
-        628,
+        624,
     )
     .denial();
 
@@ -929,7 +929,7 @@ pub const SERVICE_WITHOUT_ID: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SERVICE_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "service_repeated",
-        632,
+        628,
     )
     .denial();
 
@@ -937,7 +937,7 @@ pub const SERVICE_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SERVICE_BAD_WEEK: ::fo_check_runtime::Query = has_agency_plan::query(
         "service_bad_week",
-        669,
+        665,
     )
     .denial();
 
@@ -945,7 +945,7 @@ pub const SERVICE_BAD_WEEK: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SERVICE_BAD_DAY: ::fo_check_runtime::Query = has_agency_plan::query(
         "service_bad_day",
-        683,
+        679,
     )
     .denial();
 
@@ -953,7 +953,7 @@ pub const SERVICE_BAD_DAY: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SERVICE_ENDS_EARLY: ::fo_check_runtime::Query = has_agency_plan::query(
         "service_ends_early",
-        685,
+        681,
     )
     .denial();
 
@@ -961,7 +961,7 @@ pub const SERVICE_ENDS_EARLY: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const EXCEPTION_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
         "exception_incomplete",
-        691,
+        687,
     )
     .denial();
 
@@ -969,7 +969,7 @@ pub const EXCEPTION_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::que
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const EXCEPTION_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::query(
         "exception_bad_type",
-        698,
+        694,
     )
     .denial();
 
@@ -977,7 +977,7 @@ pub const EXCEPTION_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const EXCEPTION_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "exception_repeated",
-        704,
+        700,
     )
     .denial();
 
@@ -985,7 +985,7 @@ pub const EXCEPTION_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SERVICE_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "service_bad_text",
-        705,
+        701,
     )
     .denial();
 
@@ -993,7 +993,7 @@ pub const SERVICE_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const EXCEPTION_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "exception_bad_text",
-        706,
+        702,
     )
     .denial();
 
@@ -1001,21 +1001,21 @@ pub const EXCEPTION_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SERVICE_NEVER_RUNS: ::fo_check_runtime::Query = has_agency_plan::query(
     "service_never_runs",
-    755,
+    751,
 );
 
 /// `!trips(service_id: s.service_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SERVICE_UNUSED: ::fo_check_runtime::Query = has_agency_plan::query(
     "service_unused",
-    757,
+    752,
 );
 
 /// `t.block_id is not null & ( (exists u in trips. at_once(t, u) & u.service_id = t.service_id) & share_day(t.service_id, t.service_id) | exists u in trips. meets_other_service(u) & at_once(t, u) & if(share_day(t.service_id, u.service_id), 1, 0) = 1)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const BLOCK_TRIPS_OVERLAP: ::fo_check_runtime::Query = has_agency_plan::query(
         "block_trips_overlap",
-        776,
+        771,
     )
     .denial();
 
@@ -1023,7 +1023,7 @@ pub const BLOCK_TRIPS_OVERLAP: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SHAPE_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
         "shape_incomplete",
-        781,
+        776,
     )
     .denial();
 
@@ -1031,7 +1031,7 @@ pub const SHAPE_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SHAPE_OFF_GLOBE: ::fo_check_runtime::Query = has_agency_plan::query(
         "shape_off_globe",
-        785,
+        780,
     )
     .denial();
 
@@ -1039,7 +1039,7 @@ pub const SHAPE_OFF_GLOBE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SHAPE_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "shape_repeated",
-        789,
+        784,
     )
     .denial();
 
@@ -1047,7 +1047,7 @@ pub const SHAPE_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SHAPE_DISTANCE_FALLS: ::fo_check_runtime::Query = has_agency_plan::query(
         "shape_distance_falls",
-        794,
+        789,
     )
     .denial();
 
@@ -1055,7 +1055,7 @@ pub const SHAPE_DISTANCE_FALLS: ::fo_check_runtime::Query = has_agency_plan::que
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SHAPE_DISTANCE_STALLS: ::fo_check_runtime::Query = has_agency_plan::query(
         "shape_distance_stalls",
-        795,
+        790,
     )
     .denial();
 
@@ -1063,7 +1063,7 @@ pub const SHAPE_DISTANCE_STALLS: ::fo_check_runtime::Query = has_agency_plan::qu
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SHAPE_NEAR_ORIGIN_OR_POLE: ::fo_check_runtime::Query = has_agency_plan::query(
         "shape_near_origin_or_pole",
-        796,
+        791,
     )
     .denial();
 
@@ -1071,7 +1071,7 @@ pub const SHAPE_NEAR_ORIGIN_OR_POLE: ::fo_check_runtime::Query = has_agency_plan
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SHAPE_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "shape_bad_text",
-        797,
+        792,
     )
     .denial();
 
@@ -1079,14 +1079,14 @@ pub const SHAPE_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const SHAPE_UNUSED: ::fo_check_runtime::Query = has_agency_plan::query(
     "shape_unused",
-    798,
+    793,
 );
 
 /// `!trips(trip_id: f.trip_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FREQUENCY_UNKNOWN_TRIP: ::fo_check_runtime::Query = has_agency_plan::query(
         "frequency_unknown_trip",
-        801,
+        796,
     )
     .denial();
 
@@ -1094,7 +1094,7 @@ pub const FREQUENCY_UNKNOWN_TRIP: ::fo_check_runtime::Query = has_agency_plan::q
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FREQUENCY_BAD_TIMES: ::fo_check_runtime::Query = has_agency_plan::query(
         "frequency_bad_times",
-        813,
+        808,
     )
     .denial();
 
@@ -1102,7 +1102,7 @@ pub const FREQUENCY_BAD_TIMES: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FREQUENCY_BAD_HEADWAY: ::fo_check_runtime::Query = has_agency_plan::query(
         "frequency_bad_headway",
-        818,
+        813,
     )
     .denial();
 
@@ -1110,7 +1110,7 @@ pub const FREQUENCY_BAD_HEADWAY: ::fo_check_runtime::Query = has_agency_plan::qu
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FREQUENCIES_OVERLAP: ::fo_check_runtime::Query = has_agency_plan::query(
         "frequencies_overlap",
-        821,
+        816,
     )
     .denial();
 
@@ -1118,7 +1118,7 @@ pub const FREQUENCIES_OVERLAP: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_bad_option",
-        831,
+        826,
     )
     .denial();
 
@@ -1126,7 +1126,7 @@ pub const TRANSFER_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_incomplete",
-        848,
+        843,
     )
     .denial();
 
@@ -1134,7 +1134,7 @@ pub const TRANSFER_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_UNKNOWN_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_unknown_stop",
-        853,
+        846,
     )
     .denial();
 
@@ -1142,7 +1142,7 @@ pub const TRANSFER_UNKNOWN_STOP: ::fo_check_runtime::Query = has_agency_plan::qu
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_BAD_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_bad_stop",
-        866,
+        859,
     )
     .denial();
 
@@ -1150,7 +1150,7 @@ pub const TRANSFER_BAD_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_UNKNOWN_ROUTE: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_unknown_route",
-        873,
+        866,
     )
     .denial();
 
@@ -1158,7 +1158,7 @@ pub const TRANSFER_UNKNOWN_ROUTE: ::fo_check_runtime::Query = has_agency_plan::q
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_UNKNOWN_TRIP: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_unknown_trip",
-        878,
+        869,
     )
     .denial();
 
@@ -1166,7 +1166,7 @@ pub const TRANSFER_UNKNOWN_TRIP: ::fo_check_runtime::Query = has_agency_plan::qu
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_OFF_ROUTE: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_off_route",
-        895,
+        886,
     )
     .denial();
 
@@ -1174,7 +1174,7 @@ pub const TRANSFER_OFF_ROUTE: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_OFF_TRIP: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_off_trip",
-        899,
+        890,
     )
     .denial();
 
@@ -1182,7 +1182,7 @@ pub const TRANSFER_OFF_TRIP: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSFER_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "transfer_repeated",
-        912,
+        903,
     )
     .denial();
 
@@ -1190,7 +1190,7 @@ pub const TRANSFER_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PATHWAY_BAD_ID: ::fo_check_runtime::Query = has_agency_plan::query(
         "pathway_bad_id",
-        919,
+        910,
     )
     .denial();
 
@@ -1198,7 +1198,7 @@ pub const PATHWAY_BAD_ID: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PATHWAY_BAD_END: ::fo_check_runtime::Query = has_agency_plan::query(
         "pathway_bad_end",
-        932,
+        923,
     )
     .denial();
 
@@ -1206,7 +1206,7 @@ pub const PATHWAY_BAD_END: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PATHWAY_SKIPS_AREAS: ::fo_check_runtime::Query = has_agency_plan::query(
         "pathway_skips_areas",
-        942,
+        933,
     )
     .denial();
 
@@ -1214,7 +1214,7 @@ pub const PATHWAY_SKIPS_AREAS: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PATHWAY_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
         "pathway_bad_option",
-        953,
+        944,
     )
     .denial();
 
@@ -1222,7 +1222,7 @@ pub const PATHWAY_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const EXIT_GATE_BOTH_WAYS: ::fo_check_runtime::Query = has_agency_plan::query(
         "exit_gate_both_ways",
-        954,
+        945,
     )
     .denial();
 
@@ -1230,7 +1230,7 @@ pub const EXIT_GATE_BOTH_WAYS: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PATHWAY_BAD_SIZE: ::fo_check_runtime::Query = has_agency_plan::query(
         "pathway_bad_size",
-        963,
+        954,
     )
     .denial();
 
@@ -1238,7 +1238,7 @@ pub const PATHWAY_BAD_SIZE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PATHWAY_BAD_STAIRS: ::fo_check_runtime::Query = has_agency_plan::query(
         "pathway_bad_stairs",
-        966,
+        957,
     )
     .denial();
 
@@ -1246,7 +1246,7 @@ pub const PATHWAY_BAD_STAIRS: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ELEVATOR_WITHOUT_LEVELS: ::fo_check_runtime::Query = has_agency_plan::query(
         "elevator_without_levels",
-        969,
+        960,
     )
     .denial();
 
@@ -1254,7 +1254,7 @@ pub const ELEVATOR_WITHOUT_LEVELS: ::fo_check_runtime::Query = has_agency_plan::
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ELEVATOR_END_WITHOUT_LEVEL: ::fo_check_runtime::Query = has_agency_plan::query(
         "elevator_end_without_level",
-        970,
+        961,
     )
     .denial();
 
@@ -1262,7 +1262,7 @@ pub const ELEVATOR_END_WITHOUT_LEVEL: ::fo_check_runtime::Query = has_agency_pla
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PATHWAY_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "pathway_bad_text",
-        975,
+        966,
     )
     .denial();
 
@@ -1270,7 +1270,7 @@ pub const PATHWAY_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PLATFORM_LOCKED: ::fo_check_runtime::Query = has_agency_plan::query(
         "platform_locked",
-        1001,
+        992,
     )
     .denial();
 
@@ -1278,7 +1278,7 @@ pub const PLATFORM_LOCKED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const NODE_LOCKED: ::fo_check_runtime::Query = has_agency_plan::query(
         "node_locked",
-        1002,
+        993,
     )
     .denial();
 
@@ -1286,14 +1286,14 @@ pub const NODE_LOCKED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_WITHOUT_PATHWAY: ::fo_check_runtime::Query = has_agency_plan::query(
     "stop_without_pathway",
-    1003,
+    994,
 );
 
 /// `l.level_id is null | !is_float(l.level_index) | exists m in levels. m < l & m.level_id = l.level_id`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const LEVEL_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
         "level_incomplete",
-        1009,
+        1000,
     )
     .denial();
 
@@ -1301,7 +1301,7 @@ pub const LEVEL_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const LEVEL_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "level_bad_text",
-        1012,
+        1003,
     )
     .denial();
 
@@ -1309,7 +1309,7 @@ pub const LEVEL_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_BAD_ID: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_bad_id",
-        1019,
+        1010,
     )
     .denial();
 
@@ -1317,7 +1317,7 @@ pub const FARE_BAD_ID: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_BAD_PRICE: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_bad_price",
-        1024,
+        1015,
     )
     .denial();
 
@@ -1325,7 +1325,7 @@ pub const FARE_BAD_PRICE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_bad_option",
-        1030,
+        1021,
     )
     .denial();
 
@@ -1333,7 +1333,7 @@ pub const FARE_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_UNKNOWN_AGENCY: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_unknown_agency",
-        1032,
+        1023,
     )
     .denial();
 
@@ -1341,7 +1341,7 @@ pub const FARE_UNKNOWN_AGENCY: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_bad_text",
-        1033,
+        1024,
     )
     .denial();
 
@@ -1349,7 +1349,7 @@ pub const FARE_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_RULE_UNKNOWN: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_rule_unknown",
-        1039,
+        1030,
     )
     .denial();
 
@@ -1357,7 +1357,7 @@ pub const FARE_RULE_UNKNOWN: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_RULE_UNKNOWN_ZONE: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_rule_unknown_zone",
-        1049,
+        1040,
     )
     .denial();
 
@@ -1365,7 +1365,7 @@ pub const FARE_RULE_UNKNOWN_ZONE: ::fo_check_runtime::Query = has_agency_plan::q
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_RULE_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_rule_repeated",
-        1060,
+        1051,
     )
     .denial();
 
@@ -1373,7 +1373,7 @@ pub const FARE_RULE_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FEED_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "feed_repeated",
-        1061,
+        1052,
     )
     .denial();
 
@@ -1381,7 +1381,7 @@ pub const FEED_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FEED_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
         "feed_incomplete",
-        1071,
+        1062,
     )
     .denial();
 
@@ -1389,7 +1389,7 @@ pub const FEED_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FEED_BAD_LANGUAGE: ::fo_check_runtime::Query = has_agency_plan::query(
         "feed_bad_language",
-        1074,
+        1065,
     )
     .denial();
 
@@ -1397,7 +1397,7 @@ pub const FEED_BAD_LANGUAGE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FEED_BAD_CONTACT: ::fo_check_runtime::Query = has_agency_plan::query(
         "feed_bad_contact",
-        1081,
+        1072,
     )
     .denial();
 
@@ -1405,7 +1405,7 @@ pub const FEED_BAD_CONTACT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FEED_BAD_DAYS: ::fo_check_runtime::Query = has_agency_plan::query(
         "feed_bad_days",
-        1086,
+        1077,
     )
     .denial();
 
@@ -1413,7 +1413,7 @@ pub const FEED_BAD_DAYS: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FEED_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "feed_bad_text",
-        1089,
+        1080,
     )
     .denial();
 
@@ -1421,7 +1421,7 @@ pub const FEED_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const AREAS_AREA_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
         "areas_area_id_key",
-        1097,
+        1088,
     )
     .denial();
 
@@ -1429,7 +1429,7 @@ pub const AREAS_AREA_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const AREA_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "area_bad_text",
-        1100,
+        1091,
     )
     .denial();
 
@@ -1437,7 +1437,7 @@ pub const AREA_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_AREAS_AREA_ID_STOP_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_areas_area_id_stop_id_key",
-        1111,
+        1102,
     )
     .denial();
 
@@ -1445,7 +1445,7 @@ pub const STOP_AREAS_AREA_ID_STOP_ID_KEY: ::fo_check_runtime::Query = has_agency
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_AREAS_AREA_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_areas_area_id_references",
-        1114,
+        1105,
     )
     .denial();
 
@@ -1453,7 +1453,7 @@ pub const STOP_AREAS_AREA_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const STOP_AREAS_STOP_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
         "stop_areas_stop_id_references",
-        1117,
+        1108,
     )
     .denial();
 
@@ -1461,7 +1461,7 @@ pub const STOP_AREAS_STOP_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const NETWORKS_NETWORK_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
         "networks_network_id_key",
-        1122,
+        1113,
     )
     .denial();
 
@@ -1469,7 +1469,7 @@ pub const NETWORKS_NETWORK_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const NETWORK_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "network_bad_text",
-        1125,
+        1116,
     )
     .denial();
 
@@ -1477,7 +1477,7 @@ pub const NETWORK_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_NETWORKS_ROUTE_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_networks_route_id_key",
-        1131,
+        1122,
     )
     .denial();
 
@@ -1485,7 +1485,7 @@ pub const ROUTE_NETWORKS_ROUTE_ID_KEY: ::fo_check_runtime::Query = has_agency_pl
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_NETWORKS_ROUTE_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_networks_route_id_references",
-        1134,
+        1125,
     )
     .denial();
 
@@ -1493,7 +1493,7 @@ pub const ROUTE_NETWORKS_ROUTE_ID_REFERENCES: ::fo_check_runtime::Query = has_ag
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ROUTE_UNKNOWN_NETWORK: ::fo_check_runtime::Query = has_agency_plan::query(
         "route_unknown_network",
-        1137,
+        1128,
     )
     .denial();
 
@@ -1501,14 +1501,14 @@ pub const ROUTE_UNKNOWN_NETWORK: ::fo_check_runtime::Query = has_agency_plan::qu
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const NETWORKS_IN_ONE_PLACE: ::fo_check_runtime::Checker = has_agency_plan::checker(
     "networks_in_one_place",
-    1138,
+    1129,
 );
 
 /// `required timeframes(timeframe_group_id, service_id)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TIMEFRAMES_TIMEFRAME_GROUP_ID_SERVICE_ID_REQUIRED: ::fo_check_runtime::Query = has_agency_plan::query(
         "timeframes_timeframe_group_id_service_id_required",
-        1145,
+        1136,
     )
     .denial();
 
@@ -1516,7 +1516,7 @@ pub const TIMEFRAMES_TIMEFRAME_GROUP_ID_SERVICE_ID_REQUIRED: ::fo_check_runtime:
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TIMEFRAME_UNKNOWN_SERVICE: ::fo_check_runtime::Query = has_agency_plan::query(
         "timeframe_unknown_service",
-        1146,
+        1137,
     )
     .denial();
 
@@ -1524,7 +1524,7 @@ pub const TIMEFRAME_UNKNOWN_SERVICE: ::fo_check_runtime::Query = has_agency_plan
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TIMEFRAME_ONE_TIME: ::fo_check_runtime::Query = has_agency_plan::query(
         "timeframe_one_time",
-        1151,
+        1142,
     )
     .denial();
 
@@ -1532,7 +1532,7 @@ pub const TIMEFRAME_ONE_TIME: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TIMEFRAME_BAD_TIMES: ::fo_check_runtime::Query = has_agency_plan::query(
         "timeframe_bad_times",
-        1157,
+        1148,
     )
     .denial();
 
@@ -1540,7 +1540,7 @@ pub const TIMEFRAME_BAD_TIMES: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TIMEFRAMES_OVERLAP: ::fo_check_runtime::Query = has_agency_plan::query(
         "timeframes_overlap",
-        1162,
+        1153,
     )
     .denial();
 
@@ -1548,7 +1548,7 @@ pub const TIMEFRAMES_OVERLAP: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TIMEFRAME_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "timeframe_bad_text",
-        1163,
+        1154,
     )
     .denial();
 
@@ -1556,7 +1556,7 @@ pub const TIMEFRAME_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const RIDER_CATEGORIES_RIDER_CATEGORY_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
         "rider_categories_rider_category_id_key",
-        1171,
+        1162,
     )
     .denial();
 
@@ -1564,7 +1564,7 @@ pub const RIDER_CATEGORIES_RIDER_CATEGORY_ID_KEY: ::fo_check_runtime::Query = ha
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CATEGORY_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
         "category_incomplete",
-        1180,
+        1171,
     )
     .denial();
 
@@ -1572,7 +1572,7 @@ pub const CATEGORY_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CATEGORY_BAD_LINK: ::fo_check_runtime::Query = has_agency_plan::query(
         "category_bad_link",
-        1184,
+        1175,
     )
     .denial();
 
@@ -1580,7 +1580,7 @@ pub const CATEGORY_BAD_LINK: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const CATEGORY_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "category_bad_text",
-        1185,
+        1176,
     )
     .denial();
 
@@ -1588,7 +1588,7 @@ pub const CATEGORY_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_MEDIA_FARE_MEDIA_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_media_fare_media_id_key",
-        1193,
+        1184,
     )
     .denial();
 
@@ -1596,7 +1596,7 @@ pub const FARE_MEDIA_FARE_MEDIA_ID_KEY: ::fo_check_runtime::Query = has_agency_p
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const MEDIUM_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::query(
         "medium_bad_type",
-        1196,
+        1187,
     )
     .denial();
 
@@ -1604,7 +1604,7 @@ pub const MEDIUM_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const MEDIUM_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "medium_bad_text",
-        1199,
+        1190,
     )
     .denial();
 
@@ -1612,7 +1612,7 @@ pub const MEDIUM_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_PRODUCTS_FARE_PRODUCT_ID_REQUIRED: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_products_fare_product_id_required",
-        1204,
+        1195,
     )
     .denial();
 
@@ -1620,7 +1620,7 @@ pub const FARE_PRODUCTS_FARE_PRODUCT_ID_REQUIRED: ::fo_check_runtime::Query = ha
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PRODUCT_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "product_repeated",
-        1220,
+        1211,
     )
     .denial();
 
@@ -1628,7 +1628,7 @@ pub const PRODUCT_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_PRODUCTS_RIDER_CATEGORY_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_products_rider_category_id_references",
-        1224,
+        1215,
     )
     .denial();
 
@@ -1636,7 +1636,7 @@ pub const FARE_PRODUCTS_RIDER_CATEGORY_ID_REFERENCES: ::fo_check_runtime::Query 
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_PRODUCTS_FARE_MEDIA_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_products_fare_media_id_references",
-        1227,
+        1218,
     )
     .denial();
 
@@ -1644,7 +1644,7 @@ pub const FARE_PRODUCTS_FARE_MEDIA_ID_REFERENCES: ::fo_check_runtime::Query = ha
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PRODUCT_BAD_CURRENCY: ::fo_check_runtime::Query = has_agency_plan::query(
         "product_bad_currency",
-        1231,
+        1222,
     )
     .denial();
 
@@ -1652,7 +1652,7 @@ pub const PRODUCT_BAD_CURRENCY: ::fo_check_runtime::Query = has_agency_plan::que
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PRODUCT_BAD_AMOUNT: ::fo_check_runtime::Query = has_agency_plan::query(
         "product_bad_amount",
-        1234,
+        1225,
     )
     .denial();
 
@@ -1660,7 +1660,7 @@ pub const PRODUCT_BAD_AMOUNT: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PRODUCT_SEVERAL_DEFAULTS: ::fo_check_runtime::Query = has_agency_plan::query(
         "product_several_defaults",
-        1235,
+        1226,
     )
     .denial();
 
@@ -1668,7 +1668,7 @@ pub const PRODUCT_SEVERAL_DEFAULTS: ::fo_check_runtime::Query = has_agency_plan:
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const PRODUCT_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "product_bad_text",
-        1238,
+        1229,
     )
     .denial();
 
@@ -1676,7 +1676,7 @@ pub const PRODUCT_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const LEG_UNKNOWN_PRODUCT: ::fo_check_runtime::Query = has_agency_plan::query(
         "leg_unknown_product",
-        1242,
+        1233,
     )
     .denial();
 
@@ -1684,7 +1684,7 @@ pub const LEG_UNKNOWN_PRODUCT: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const LEG_UNKNOWN_NETWORK: ::fo_check_runtime::Query = has_agency_plan::query(
         "leg_unknown_network",
-        1247,
+        1238,
     )
     .denial();
 
@@ -1692,7 +1692,7 @@ pub const LEG_UNKNOWN_NETWORK: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const LEG_UNKNOWN_AREA: ::fo_check_runtime::Query = has_agency_plan::query(
         "leg_unknown_area",
-        1255,
+        1246,
     )
     .denial();
 
@@ -1700,7 +1700,7 @@ pub const LEG_UNKNOWN_AREA: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const LEG_UNKNOWN_TIMEFRAME: ::fo_check_runtime::Query = has_agency_plan::query(
         "leg_unknown_timeframe",
-        1262,
+        1253,
     )
     .denial();
 
@@ -1708,7 +1708,7 @@ pub const LEG_UNKNOWN_TIMEFRAME: ::fo_check_runtime::Query = has_agency_plan::qu
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const LEG_BAD_PRIORITY: ::fo_check_runtime::Query = has_agency_plan::query(
         "leg_bad_priority",
-        1265,
+        1256,
     )
     .denial();
 
@@ -1716,7 +1716,7 @@ pub const LEG_BAD_PRIORITY: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const LEG_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "leg_repeated",
-        1278,
+        1269,
     )
     .denial();
 
@@ -1724,7 +1724,7 @@ pub const LEG_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const LEG_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "leg_bad_text",
-        1282,
+        1273,
     )
     .denial();
 
@@ -1732,7 +1732,7 @@ pub const LEG_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const JOIN_UNKNOWN_NETWORK: ::fo_check_runtime::Query = has_agency_plan::query(
         "join_unknown_network",
-        1289,
+        1280,
     )
     .denial();
 
@@ -1740,7 +1740,7 @@ pub const JOIN_UNKNOWN_NETWORK: ::fo_check_runtime::Query = has_agency_plan::que
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const JOIN_BAD_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
         "join_bad_stop",
-        1300,
+        1291,
     )
     .denial();
 
@@ -1748,7 +1748,7 @@ pub const JOIN_BAD_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const JOIN_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "join_repeated",
-        1309,
+        1300,
     )
     .denial();
 
@@ -1756,7 +1756,7 @@ pub const JOIN_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_TRANSFER_UNKNOWN_GROUP: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_transfer_unknown_group",
-        1316,
+        1307,
     )
     .denial();
 
@@ -1764,7 +1764,7 @@ pub const FARE_TRANSFER_UNKNOWN_GROUP: ::fo_check_runtime::Query = has_agency_pl
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_TRANSFER_RULES_FARE_PRODUCT_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_transfer_rules_fare_product_id_references",
-        1323,
+        1314,
     )
     .denial();
 
@@ -1772,7 +1772,7 @@ pub const FARE_TRANSFER_RULES_FARE_PRODUCT_ID_REFERENCES: ::fo_check_runtime::Qu
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_TRANSFER_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_transfer_bad_type",
-        1326,
+        1317,
     )
     .denial();
 
@@ -1780,7 +1780,7 @@ pub const FARE_TRANSFER_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::q
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_TRANSFER_BAD_COUNT: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_transfer_bad_count",
-        1334,
+        1325,
     )
     .denial();
 
@@ -1788,7 +1788,7 @@ pub const FARE_TRANSFER_BAD_COUNT: ::fo_check_runtime::Query = has_agency_plan::
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_TRANSFER_BAD_LIMIT: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_transfer_bad_limit",
-        1340,
+        1331,
     )
     .denial();
 
@@ -1796,7 +1796,7 @@ pub const FARE_TRANSFER_BAD_LIMIT: ::fo_check_runtime::Query = has_agency_plan::
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const FARE_TRANSFER_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "fare_transfer_repeated",
-        1350,
+        1341,
     )
     .denial();
 
@@ -1804,7 +1804,7 @@ pub const FARE_TRANSFER_REPEATED: ::fo_check_runtime::Query = has_agency_plan::q
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const LOCATION_GROUPS_LOCATION_GROUP_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
         "location_groups_location_group_id_key",
-        1355,
+        1346,
     )
     .denial();
 
@@ -1812,7 +1812,7 @@ pub const LOCATION_GROUPS_LOCATION_GROUP_ID_KEY: ::fo_check_runtime::Query = has
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const GROUP_NAMED_AS_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
         "group_named_as_stop",
-        1356,
+        1347,
     )
     .denial();
 
@@ -1820,7 +1820,7 @@ pub const GROUP_NAMED_AS_STOP: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ZONE_NAMED_AS_STOP: ::fo_check_runtime::Query = has_agency_plan::query(
         "zone_named_as_stop",
-        1357,
+        1348,
     )
     .denial();
 
@@ -1828,7 +1828,7 @@ pub const ZONE_NAMED_AS_STOP: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const GROUP_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "group_bad_text",
-        1360,
+        1351,
     )
     .denial();
 
@@ -1836,7 +1836,7 @@ pub const GROUP_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const LOCATION_GROUP_STOPS_LOCATION_GROUP_ID_STOP_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
         "location_group_stops_location_group_id_stop_id_key",
-        1370,
+        1361,
     )
     .denial();
 
@@ -1844,7 +1844,7 @@ pub const LOCATION_GROUP_STOPS_LOCATION_GROUP_ID_STOP_ID_KEY: ::fo_check_runtime
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const LOCATION_GROUP_STOPS_LOCATION_GROUP_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
         "location_group_stops_location_group_id_references",
-        1373,
+        1364,
     )
     .denial();
 
@@ -1852,7 +1852,7 @@ pub const LOCATION_GROUP_STOPS_LOCATION_GROUP_ID_REFERENCES: ::fo_check_runtime:
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const LOCATION_GROUP_STOPS_STOP_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
         "location_group_stops_stop_id_references",
-        1376,
+        1367,
     )
     .denial();
 
@@ -1860,7 +1860,7 @@ pub const LOCATION_GROUP_STOPS_STOP_ID_REFERENCES: ::fo_check_runtime::Query = h
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const BOOKING_RULES_BOOKING_RULE_ID_KEY: ::fo_check_runtime::Query = has_agency_plan::query(
         "booking_rules_booking_rule_id_key",
-        1380,
+        1371,
     )
     .denial();
 
@@ -1868,7 +1868,7 @@ pub const BOOKING_RULES_BOOKING_RULE_ID_KEY: ::fo_check_runtime::Query = has_age
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const BOOKING_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::query(
         "booking_bad_type",
-        1387,
+        1378,
     )
     .denial();
 
@@ -1876,7 +1876,7 @@ pub const BOOKING_BAD_TYPE: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const BOOKING_BAD_NOTICE: ::fo_check_runtime::Query = has_agency_plan::query(
         "booking_bad_notice",
-        1411,
+        1402,
     )
     .denial();
 
@@ -1884,7 +1884,7 @@ pub const BOOKING_BAD_NOTICE: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const BOOKING_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query(
         "booking_incomplete",
-        1413,
+        1404,
     )
     .denial();
 
@@ -1892,7 +1892,7 @@ pub const BOOKING_INCOMPLETE: ::fo_check_runtime::Query = has_agency_plan::query
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const BOOKING_NOTICE_MISPLACED: ::fo_check_runtime::Query = has_agency_plan::query(
         "booking_notice_misplaced",
-        1417,
+        1408,
     )
     .denial();
 
@@ -1900,7 +1900,7 @@ pub const BOOKING_NOTICE_MISPLACED: ::fo_check_runtime::Query = has_agency_plan:
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const BOOKING_BAD_START: ::fo_check_runtime::Query = has_agency_plan::query(
         "booking_bad_start",
-        1418,
+        1409,
     )
     .denial();
 
@@ -1908,7 +1908,7 @@ pub const BOOKING_BAD_START: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const BOOKING_CLOSES_EARLY: ::fo_check_runtime::Query = has_agency_plan::query(
         "booking_closes_early",
-        1419,
+        1410,
     )
     .denial();
 
@@ -1916,7 +1916,7 @@ pub const BOOKING_CLOSES_EARLY: ::fo_check_runtime::Query = has_agency_plan::que
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const BOOKING_UNKNOWN_SERVICE: ::fo_check_runtime::Query = has_agency_plan::query(
         "booking_unknown_service",
-        1420,
+        1411,
     )
     .denial();
 
@@ -1924,7 +1924,7 @@ pub const BOOKING_UNKNOWN_SERVICE: ::fo_check_runtime::Query = has_agency_plan::
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const BOOKING_BAD_CONTACT: ::fo_check_runtime::Query = has_agency_plan::query(
         "booking_bad_contact",
-        1430,
+        1421,
     )
     .denial();
 
@@ -1932,7 +1932,7 @@ pub const BOOKING_BAD_CONTACT: ::fo_check_runtime::Query = has_agency_plan::quer
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const BOOKING_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "booking_bad_text",
-        1437,
+        1428,
     )
     .denial();
 
@@ -1940,7 +1940,7 @@ pub const BOOKING_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSLATIONS_TABLE_NAME_FIELD_NAME_LANGUAGE_TRANSLATION_REQUIRED: ::fo_check_runtime::Query = has_agency_plan::query(
         "translations_table_name_field_name_language_translation_required",
-        1450,
+        1441,
     )
     .denial();
 
@@ -1948,7 +1948,7 @@ pub const TRANSLATIONS_TABLE_NAME_FIELD_NAME_LANGUAGE_TRANSLATION_REQUIRED: ::fo
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSLATION_BAD_LANGUAGE: ::fo_check_runtime::Query = has_agency_plan::query(
         "translation_bad_language",
-        1451,
+        1442,
     )
     .denial();
 
@@ -1956,7 +1956,7 @@ pub const TRANSLATION_BAD_LANGUAGE: ::fo_check_runtime::Query = has_agency_plan:
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSLATION_WITHOUT_TARGET: ::fo_check_runtime::Query = has_agency_plan::query(
         "translation_without_target",
-        1462,
+        1453,
     )
     .denial();
 
@@ -1964,7 +1964,7 @@ pub const TRANSLATION_WITHOUT_TARGET: ::fo_check_runtime::Query = has_agency_pla
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSLATION_EXTRA_TARGET: ::fo_check_runtime::Query = has_agency_plan::query(
         "translation_extra_target",
-        1463,
+        1454,
     )
     .denial();
 
@@ -1972,7 +1972,7 @@ pub const TRANSLATION_EXTRA_TARGET: ::fo_check_runtime::Query = has_agency_plan:
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSLATION_UNKNOWN_RECORD: ::fo_check_runtime::Query = has_agency_plan::query(
         "translation_unknown_record",
-        1478,
+        1469,
     )
     .denial();
 
@@ -1980,7 +1980,7 @@ pub const TRANSLATION_UNKNOWN_RECORD: ::fo_check_runtime::Query = has_agency_pla
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSLATION_REPEATED: ::fo_check_runtime::Query = has_agency_plan::query(
         "translation_repeated",
-        1491,
+        1482,
     )
     .denial();
 
@@ -1988,7 +1988,7 @@ pub const TRANSLATION_REPEATED: ::fo_check_runtime::Query = has_agency_plan::que
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const TRANSLATION_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "translation_bad_text",
-        1492,
+        1483,
     )
     .denial();
 
@@ -1996,7 +1996,7 @@ pub const TRANSLATION_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::que
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ATTRIBUTIONS_ATTRIBUTION_ID_UNIQUE: ::fo_check_runtime::Query = has_agency_plan::query(
         "attributions_attribution_id_unique",
-        1496,
+        1487,
     )
     .denial();
 
@@ -2004,7 +2004,7 @@ pub const ATTRIBUTIONS_ATTRIBUTION_ID_UNIQUE: ::fo_check_runtime::Query = has_ag
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ATTRIBUTIONS_ORGANIZATION_NAME_REQUIRED: ::fo_check_runtime::Query = has_agency_plan::query(
         "attributions_organization_name_required",
-        1500,
+        1491,
     )
     .denial();
 
@@ -2012,7 +2012,7 @@ pub const ATTRIBUTIONS_ORGANIZATION_NAME_REQUIRED: ::fo_check_runtime::Query = h
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ATTRIBUTIONS_AGENCY_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
         "attributions_agency_id_references",
-        1505,
+        1496,
     )
     .denial();
 
@@ -2020,7 +2020,7 @@ pub const ATTRIBUTIONS_AGENCY_ID_REFERENCES: ::fo_check_runtime::Query = has_age
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ATTRIBUTIONS_ROUTE_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
         "attributions_route_id_references",
-        1510,
+        1501,
     )
     .denial();
 
@@ -2028,7 +2028,7 @@ pub const ATTRIBUTIONS_ROUTE_ID_REFERENCES: ::fo_check_runtime::Query = has_agen
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ATTRIBUTIONS_TRIP_ID_REFERENCES: ::fo_check_runtime::Query = has_agency_plan::query(
         "attributions_trip_id_references",
-        1515,
+        1506,
     )
     .denial();
 
@@ -2036,7 +2036,7 @@ pub const ATTRIBUTIONS_TRIP_ID_REFERENCES: ::fo_check_runtime::Query = has_agenc
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ATTRIBUTION_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::query(
         "attribution_bad_option",
-        1522,
+        1513,
     )
     .denial();
 
@@ -2044,7 +2044,7 @@ pub const ATTRIBUTION_BAD_OPTION: ::fo_check_runtime::Query = has_agency_plan::q
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ATTRIBUTION_BAD_CONTACT: ::fo_check_runtime::Query = has_agency_plan::query(
         "attribution_bad_contact",
-        1532,
+        1523,
     )
     .denial();
 
@@ -2052,7 +2052,7 @@ pub const ATTRIBUTION_BAD_CONTACT: ::fo_check_runtime::Query = has_agency_plan::
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
 pub const ATTRIBUTION_BAD_TEXT: ::fo_check_runtime::Query = has_agency_plan::query(
         "attribution_bad_text",
-        1533,
+        1524,
     )
     .denial();
 
@@ -2248,975 +2248,975 @@ Texts(#6x);\
 [[@501 57][[411 25#17][411 53 Texts(#71)]#12#13#14[411 6$w({doc'A stop%27s time zone is a known one, such as Europe/Oslo.'})][411 25$t(#16@499)]]];\
 'stop_url';{relation#16$u[#73]cells[#1b]$e[1[#73]]};Texts(#74);\
 [[@505 58][[413 25#17][413 44#75]#12#13#14[413 6$w({doc'A stop%27s link is a full web address.'})][413 25$t(#16@503)]]];\
-$0(#6x);[Filled];$0({relation#16$u[#5f]cells#78$e#5g});\
-[[@511 59][[415 31#17][415 41#6y][415 86#77][415 71#79]#12#13#14[415 6$z([#6x#5h])][415 6$w({doc'A stop%27s parent is listed.'})][415 31$t(#16@506)]]];\
+[Filled];$0({relation#16$u[#5f]cells#77$e#5g});\
+[[@511 59][[415 31#17][415 41#6y][415 71#78]#12#13#14[415 6$z([#6x#5h])][415 6$w({doc'A stop%27s parent is listed.'})][415 31$t(#16@506)]]];\
 [391 34#5q];[391 32#5s];[391 50$x(#5p'1')];\
-[[@514 60][[417 31#17]#7b#7c#7d[417 57#6y]#12#13#14[417 6$w({doc'A station has no parent.'})][417 31$t(#16@512)]]];\
-$x(#5p'2');[83 54#7f];\
-[[@517 61][[419 31#17][419 50#5q]#6h#7g#6k[419 75#6y]#12#13#14[419 6$w({doc'An entrance, a node or a boarding area has a parent.'})][419 31$t(#16@515)]]];\
-'stop_id\u{1f}stops\u{1f}parent_station';[1[#7i]];{relation#16$u[#7i]cells[#1b]$e#7j};\
-'parent_station\u{1f}stops\u{1f}stop_id';{relation#16$u[#7l]cells[#1b]$e[1[#7l]]};$z([#7k#7m]);\
-[[@525 62][[421 29#17][421 39#6y]#7b#7c#7d[421 104#6j][422 28#5i]#12#13#14[422 26#7n][421 6$w({doc'The parent of a platform, an entrance or a node is a station.'})]]];\
-[230 41$z([#7m#7k])];\
-[[@531 63][[424 30#17][424 40#5q][424 38#5s][424 56#6j][425 33#6y][425 51#5i]#6v#12#13#14#7p[424 6$w({doc'The parent of a boarding area is a platform.'})]]];\
-'level_id';[1[#7r]];{relation#16$u[#7r]cells[#1b]$e#7s};Texts(#7t);\
-$0({relation#2r$u[#7r]cells#78$e#7s});{relation#2r$u[#7r]cells[#1b]$e#7s};\
-[[@538 64][[427 30#17][427 40#7u][427 81$0(#7t)][427 64#7v]#12#13#14[427 6$z([#7w#7t])][427 6$w({doc'A stop%27s level is listed.'})][427 30$t(#16@533)]]];\
-Like('1');Weighed(#6a#7y);Weighed(#6e#7y);Like('89');\
-[[@541 65][[429 36#17][429 66#62][429 78#65][233 42#67][233 58#68]#12#13#14[233 50#7z][233 66#80][233 82 Weighed(#6a#81)][233 99#6c][429 6$w({doc'A stop lies more than a degree from the poles and from 0, 0, where wrong coordinates tend to land.'})][429 36$t(#16@539)]]];\
-'stop_code';{relation#16$u[#83]cells[#1b]$e[1[#83]]};'tts_stop_name';\
-{relation#16$u[#85]cells[#1b]$e[1[#85]]};'stop_desc';{relation#16$u[#87]cells[#1b]$e[1[#87]]};\
-'zone_id';[1[#89]];{relation#16$u[#89]cells[#1b]$e#8a};'platform_code';\
-{relation#16$u[#8c]cells[#1b]$e[1[#8c]]};\
-[[@549 66][[431 25#17][431 53#5i][431 64 Texts(#84)][431 77#5y][431 90 Texts(#86)][431 107 Texts(#88)][432 7 Texts(#8b)][432 18#75][432 30 Texts(#8d)]#12#13#14[431 6$w({doc'A stop%27s texts have no line break and no character that was lost in encoding.'})][431 25$t(#16@547)]]];\
-[[@552 67][[434 26#17][434 40#62][434 38#67][434 62#65][434 60#68]#12#13#14[434 52#7z][434 74#80][434 6$w({doc'A stop within a degree of 0, 0 likely lacks its coordinates.'is_advice 1})][434 26$t(#16@550)]]];\
-'metres';$r(#8g[#69#6d#69#6d]);\
-[[@556 68][[436 32#17][437 12#6y][437 30#5i][437 50#62][437 62#65][437 48#67][437 60#68]#12#13#14#7p[437 98 Weighed(#8h Like('1000'))][436 6$w({doc'A stop lies over a kilometre from its parent.'is_advice 1})]]];\
-[230 41#7n];\
-[[@562 69][[439 25#17]#7b#7c#7d[439 76#5i][439 87#6y]#6v#12#13#14#8j[439 6$w({doc'A station has no platform.'is_advice 1})]]];\
-$0(#5h);$0({relation#18$u[#5f]cells#78$e#5g});{relation#18$u[#5f]cells[#1b]$e#5g};$z([#8n#5h]);\
+[[@514 60][[417 31#17]#7a#7b#7c[417 57#6y]#12#13#14[417 6$w({doc'A station has no parent.'})][417 31$t(#16@512)]]];\
+$x(#5p'2');[83 54#7e];\
+[[@517 61][[419 31#17][419 50#5q]#6h#7f#6k[419 75#6y]#12#13#14[419 6$w({doc'An entrance, a node or a boarding area has a parent.'})][419 31$t(#16@515)]]];\
+'stop_id\u{1f}stops\u{1f}parent_station';[1[#7h]];{relation#16$u[#7h]cells[#1b]$e#7i};\
+'parent_station\u{1f}stops\u{1f}stop_id';{relation#16$u[#7k]cells[#1b]$e[1[#7k]]};$z([#7j#7l]);\
+[[@525 62][[421 29#17][421 39#6y]#7a#7b#7c[421 104#6j][422 28#5i]#12#13#14[422 26#7m][421 6$w({doc'The parent of a platform, an entrance or a node is a station.'})]]];\
+[230 41$z([#7l#7j])];\
+[[@531 63][[424 30#17][424 40#5q][424 38#5s][424 56#6j][425 33#6y][425 51#5i]#6v#12#13#14#7o[424 6$w({doc'The parent of a boarding area is a platform.'})]]];\
+'level_id';[1[#7q]];{relation#16$u[#7q]cells[#1b]$e#7r};Texts(#7s);\
+$0({relation#2r$u[#7q]cells#77$e#7r});{relation#2r$u[#7q]cells[#1b]$e#7r};\
+[[@538 64][[427 30#17][427 40#7t][427 64#7u]#12#13#14[427 6$z([#7v#7s])][427 6$w({doc'A stop%27s level is listed.'})][427 30$t(#16@533)]]];\
+Like('1');Weighed(#6a#7x);Weighed(#6e#7x);Like('89');\
+[[@541 65][[429 36#17][429 66#62][429 78#65][233 42#67][233 58#68]#12#13#14[233 50#7y][233 66#7z][233 82 Weighed(#6a#80)][233 99#6c][429 6$w({doc'A stop lies more than a degree from the poles and from 0, 0, where wrong coordinates tend to land.'})][429 36$t(#16@539)]]];\
+'stop_code';{relation#16$u[#82]cells[#1b]$e[1[#82]]};'tts_stop_name';\
+{relation#16$u[#84]cells[#1b]$e[1[#84]]};'stop_desc';{relation#16$u[#86]cells[#1b]$e[1[#86]]};\
+'zone_id';[1[#88]];{relation#16$u[#88]cells[#1b]$e#89};'platform_code';\
+{relation#16$u[#8b]cells[#1b]$e[1[#8b]]};\
+[[@549 66][[431 25#17][431 53#5i][431 64 Texts(#83)][431 77#5y][431 90 Texts(#85)][431 107 Texts(#87)][432 7 Texts(#8a)][432 18#75][432 30 Texts(#8c)]#12#13#14[431 6$w({doc'A stop%27s texts have no line break and no character that was lost in encoding.'})][431 25$t(#16@547)]]];\
+[[@552 67][[434 26#17][434 40#62][434 38#67][434 62#65][434 60#68]#12#13#14[434 52#7y][434 74#7z][434 6$w({doc'A stop within a degree of 0, 0 likely lacks its coordinates.'is_advice 1})][434 26$t(#16@550)]]];\
+'metres';$r(#8f[#69#6d#69#6d]);\
+[[@556 68][[436 32#17][437 12#6y][437 30#5i][437 50#62][437 62#65][437 48#67][437 60#68]#12#13#14#7o[437 98 Weighed(#8g Like('1000'))][436 6$w({doc'A stop lies over a kilometre from its parent.'is_advice 1})]]];\
+[230 41#7m];\
+[[@562 69][[439 25#17]#7a#7b#7c[439 76#5i][439 87#6y]#6v#12#13#14#8i[439 6$w({doc'A station has no platform.'is_advice 1})]]];\
+$0({relation#18$u[#5f]cells#77$e#5g});{relation#18$u[#5f]cells[#1b]$e#5g};$z([#8l#5h]);\
 {relation#41$u[#5f]cells[#1b]$e#5g};\
-[[@568 70][[441 23#17]#6t#6u#6v[442 45#5i][442 43#8l][442 23#8m][442 57$0({relation#41$u[#5f]cells#78$e#5g})]#12#13#14[441 6#8o][441 6$z([#8p#5h])][441 6$w({doc'No trip calls at a platform, and no group of stops has it.'is_advice 1})][441 23$t(#16@557)]]];\
-'route_id';[1[#8r]];{relation#1f$u[#8r]cells[#1b]$e#8s};Texts(#8t);\
-[[@572 71][[447 28#1g][447 39#8u]#12#13#14[447 6$w({doc'A route has an id.'})][447 28$t(#1f@570)]]];\
-'route_id\u{1f}routes\u{1f}route_id';[1[#8w]];{relation#1f$u[#8w]cells[#1b]$e#8x};\
-[[@577 72][[449 26#1g][449 70#8u]#12#13#14[230 41$z([#8y#8y])][449 6$w({doc'No two routes have one id.'})]]];\
-'route_short_name';{relation#1f$u[#90]cells[#1b]$e[1[#90]]};Texts(#91);'route_long_name';\
-{relation#1f$u[#93]cells[#1b]$e[1[#93]]};Texts(#94);\
-[[@582 73][[451 30#1g][451 41#92][451 70#95]#12#13#14[451 6$w({doc'A route has a short name or a long one.'})][451 30$t(#1f@580)]]];\
-'route_type';{relation#1f$u[#97]cells[#1b]$e[1[#97]]};\
-[[@586 74][[453 26#1g][454 17 Texts(#98)][83 49 Values(#98)][83 54$x(#98'0')][83 67$x(#98'7')][83 54$x(#98'11')][83 67$x(#98'12')][83 54$x(#98'100')][83 67$x(#98'1799')]#12#13#14[453 6$w({doc'A route%27s type is 0 to 7, 11 or 12, or one of the extended types from 100 on that many feeds use.'})][453 26$t(#1f@584)]]];\
-{relation#1f$u[#4l]cells[#1b]$e#4m};Texts(#9a);[94 44#11];\
-[[@592 75][[456 32#1g][456 43#9b]#9c#12#13#14[456 6$w({doc'Where there are several agencies, a route names its own.'})][456 32$t(#1f@588)]]];\
-$0({relation#10$u[#4l]cells#78$e#4m});\
-[[@598 76][[458 32#1g][458 43#9b][458 86$0(#9a)][458 68#9e]#12#13#14[458 6$z([#4n#9a])][458 6$w({doc'A route%27s agency is listed.'})][458 32$t(#1f@593)]]];\
-'route_color';{relation#1f$u[#9g]cells[#1b]$e[1[#9g]]};Texts(#9h);'route_text_color';\
-{relation#1f$u[#9j]cells[#1b]$e[1[#9j]]};Texts(#9k);\
-[[@604 77][[460 28#1g][460 50#9i][460 78#9l]#12#13#14[460 6$w({doc'A route%27s colours are six hexadecimal digits.'})][460 28$t(#1f@602)]]];\
-'route_url';{relation#1f$u[#9n]cells[#1b]$e[1[#9n]]};Texts(#9o);\
-[[@608 78][[462 26#1g][462 46#9p]#12#13#14[462 6$w({doc'A route%27s link is a full web address.'})][462 26$t(#1f@606)]]];\
-'route_sort_order';{relation#1f$u[#9r]cells[#1b]$e[1[#9r]]};'2147483647';'continuous_pickup';\
-[1[#9u]];{relation#1f$u[#9u]cells[#1b]$e#9v};Texts(#9w);Values(#9w);$x(#9w'0');$x(#9w'3');\
-'continuous_drop_off';[1[#a1]];{relation#1f$u[#a1]cells[#1b]$e#a2};Texts(#a3);Values(#a3);\
-$x(#a3'0');$x(#a3'3');{relation#1f$u[#56]cells[#1b]$e#57};\
-[[@615 79][[464 28#1g][464 39 Texts(#9s)][83 49 Values(#9s)][83 54$x(#9s'0')][83 67$x(#9s#9t)][465 20#9x][83 49#9y][83 54#9z][83 67#a0][465 57#a4][83 49#a5][83 54#a6][83 67#a7][465 96 Texts(#a8)][83 49 Values(#a8)][83 54$x(#a8'0')][83 67$x(#a8'2')]#12#13#14[464 6$w({doc'A route%27s place in lists is a count, its kinds of stopping on the way are 0 to 3, and its mark for cards 0 to 2.'})][464 28$t(#1f@613)]]];\
-'route_desc';{relation#1f$u[#aa]cells[#1b]$e[1[#aa]]};'network_id';[1[#ac]];\
-{relation#1f$u[#ac]cells[#1b]$e#ad};\
-[[@620 80][[467 26#1g][468 25#8u][468 37#92][468 57#95][468 76 Texts(#ab)][468 90#9p][468 103 Texts(#ae)]#12#13#14[467 6$w({doc'A route%27s texts have no line break and no character that was lost in encoding.'})][467 26$t(#1f@618)]]];\
-[[@625 81][[470 28#1g][470 39#9i][470 96#9l]#12#13#14[470 6$w({doc'A route%27s text has the colour of its background, where black on white is the default.'is_advice 1})][470 28$t(#1f@623)]]];\
-{relation#1i$u[#8r]cells[#1b]$e#8s};$z([#8t#ah]);\
-[[@630 82][[474 24#1g][474 52#8u][474 50$0(#8t)][474 34$0({relation#1i$u[#8r]cells#78$e#8s})]#12#13#14[474 6#ai][474 6$w({doc'A route has no trip.'is_advice 1})]]];\
-'trip_id';[1[#ak]];{relation#1i$u[#ak]cells[#1b]$e#al};Texts(#am);\
-[[@634 83][[481 27#1j][481 37#an]#12#13#14[481 6$w({doc'A trip has an id.'})][481 27$t(#1i@632)]]];\
-'trip_id\u{1f}trips\u{1f}trip_id';[1[#ap]];{relation#1i$u[#ap]cells[#1b]$e#aq};\
-[[@639 84][[483 25#1j][483 67#an]#12#13#14[230 41$z([#ar#ar])][483 6$w({doc'No two trips have one id.'})]]];\
-Texts(#ah);$0({relation#1f$u[#8r]cells#78$e#8s});\
-[[@645 85][[485 30#1j][485 58#at][485 56$0(#ah)][485 39#au]#12#13#14[485 6#ai][485 6$w({doc'A trip%27s route is listed.'})]]];\
-'service_id';[1[#aw]];{relation#1i$u[#aw]cells[#1b]$e#ax};Texts(#ay);$0(#ay);\
-$0({relation#1m$u[#aw]cells#78$e#ax});[232 23#b1];$0({relation#1o$u[#aw]cells#78$e#ax});[232 50#b3];\
-{relation#1m$u[#aw]cells[#1b]$e#ax};$z([#b5#ay]);{relation#1o$u[#aw]cells[#1b]$e#ax};$z([#b7#ay]);\
-[[@652 86][[487 32#1j][487 54#az][232 44#b0]#b2#b4#12#13#14[487 6#b6][487 6#b8][487 6$w({doc'A trip%27s service is in one of the two calendars.'})]]];\
-'shape_id';[1[#ba]];{relation#1i$u[#ba]cells[#1b]$e#bb};Texts(#bc);\
-$0({relation#2f$u[#ba]cells#78$e#bb});{relation#2f$u[#ba]cells[#1b]$e#bb};$z([#bf#bc]);\
-[[@659 87][[489 30#1j][489 40#bd][489 81$0(#bc)][489 64#be]#12#13#14[489 6#bg][489 6$w({doc'A trip%27s shape is listed.'})][489 30$t(#1i@654)]]];\
-'direction_id';{relation#1i$u[#bi]cells[#1b]$e[1[#bi]]};'wheelchair_accessible';\
-{relation#1i$u[#bk]cells[#1b]$e[1[#bk]]};'bikes_allowed';{relation#1i$u[#bm]cells[#1b]$e[1[#bm]]};\
-'cars_allowed';{relation#1i$u[#bo]cells[#1b]$e[1[#bo]]};\
-[[491 27#1j][491 48 Texts(#bj)][83 49 Values(#bj)][83 54$x(#bj'0')][83 67$x(#bj'1')][492 20 Texts(#bl)][83 49 Values(#bl)][83 54$x(#bl'0')][83 67$x(#bl'2')][492 61 Texts(#bn)][83 49 Values(#bn)][83 54$x(#bn'0')][83 67$x(#bn'2')][492 94 Texts(#bp)][83 49 Values(#bp)][83 54$x(#bp'0')][83 67$x(#bp'2')]#12#13#14[491 6$w({doc'A trip%27s direction is 0 or 1, and its room for wheelchairs, bicycles and cars 0 to 2.'})][491 27$t(#1i@664)]];\
-[[@666 88]#bq];[478 43#9y];[478 54#9z];[478 57$x(#9w'2')];[478 60#a0];[478 65#a5];[478 78#a6];\
-[478 81$x(#a3'2')];[478 84#a7];{relation#18$u[#ak]cells[#1b]$e#al};Texts(#c0);\
-{relation#18$u[#9u]cells[#1b]$e#9v};Texts(#c2);{relation#18$u[#a1]cells[#1b]$e#a2};Texts(#c4);\
-Values(#c2);[478 43#c6];$x(#c2'0');[478 54#c8];[478 57$x(#c2'2')];$x(#c2'3');[478 60#cb];\
-Values(#c4);[478 65#cd];$x(#c4'0');[478 78#cf];[478 81$x(#c4'2')];$x(#c4'3');[478 84#ci];\
-{relation#1i$u[#8w]cells[#1b]$e#8x};'route_id\u{1f}trips\u{1f}route_id';\
-{relation#1f$u[#cl]cells[#1b]$e[1[#cl]]};[230 41$z([#ck#cm])];'trip_id\u{1f}stop_times\u{1f}trip_id';[1[#co]];\
-{relation#1i$u[#co]cells[#1b]$e#cp};{relation#18$u[#ap]cells[#1b]$e#aq};$z([#cq#cr]);[230 41#cs];\
-[[@682 89][[494 30#1j][494 40#bd][495 18#1g][495 33#at][495 45#8u][495 76#9x][495 97#a4]#bs#bt#bu#bv#bw#bx#by#bz[496 19#19][496 38#an][496 49#c1][497 26#c3][497 47#c5]#c7#c9#ca#cc#ce#cg#ch#cj#12#13#14#cn#ct[494 6$w({doc'A trip that stops anywhere on its way has a shape.'})][494 30$t(#1i@667)]]];\
-$z([#cr#cq]);\
-[[@687 90][[499 26#1j][499 36#an][499 65#19][499 79#c1]#12#13#14[499 77#cv][499 6$w({doc'A trip has two calls or more.'})]]];\
-'trip_headsign';{relation#1i$u[#cx]cells[#1b]$e[1[#cx]]};'trip_short_name';\
-{relation#1i$u[#cz]cells[#1b]$e[1[#cz]]};'block_id';{relation#1i$u[#d1]cells[#1b]$e[1[#d1]]};\
-Texts(#d2);\
-[[@693 91][[501 25#1j][501 53#an][501 64 Texts(#cy)][501 81 Texts(#d0)][501 100#d3]#12#13#14[501 6$w({doc'A trip%27s texts have no line break and no character that was lost in encoding.'})][501 25$t(#1i@691)]]];\
-$0(#c0);$0({relation#1i$u[#ak]cells#78$e#al});\
-[[@699 92][[530 29#19][530 60#c1][530 58#d5][530 43#d6]#12#13#14[530 6$z([#c0#am])][530 6$w({doc'A call%27s trip is listed.'})]]];\
-Texts(#8n);[506 37#1d];'location_group_id';[1[#da]];{relation#18$u[#da]cells[#1b]$e#db};Texts(#dc);\
-[506 65#dd];\
-[[@706 93][[532 29#19][532 60#d8][532 58$0(#8n)]#d9#de[532 43#79]#12#13#14[532 6#8o][532 6$w({doc'A call%27s stop is listed, and only a call that serves a zone or a group of stops has none.'})][532 29$t(#18@702)]]];\
-$0({relation#3y$u[#da]cells#78$e#db});{relation#3y$u[#da]cells[#1b]$e#db};\
-[[@712 94][[534 30#19][535 7#dd][535 75$0(#dc)][535 40#dg]#12#13#14[534 6$z([#dh#dc])][534 6$w({doc'A call%27s group of stops is listed.'})][534 30$t(#18@707)]]];\
-'pickup_booking_rule_id';{relation#18$u[#dj]cells[#1b]$e[1[#dj]]};'drop_off_booking_rule_id';\
-{relation#18$u[#dl]cells[#1b]$e[1[#dl]]};'booking_rule_id';[1[#dn]];\
-$0({relation#44$u[#dn]cells#78$e#do});{relation#44$u[#dn]cells[#1b]$e#do};\
-[[@720 95][[537 32#19][538 19 Texts(#dk)][508 79$0(#dk)][538 59 Texts(#dm)][508 79$0(#dm)][508 48#dp]#12#13#14[537 6$z([#dq#dk])][537 6$z([#dq#dm])][537 6$w({doc'A call%27s rules for booking are listed.'})]]];\
-[[@723 96][[540 31#19][541 7#d8]#d9#de#12#13#14[540 6$w({doc'A call names only one of a stop, a zone and a group of stops.'})][540 31$t(#18@721)]]];\
-'stop_id\u{1f}stop_times\u{1f}stop_id';{relation#16$u[#dt]cells[#1b]$e[1[#dt]]};\
-{relation#18$u[#5k]cells[#1b]$e#5l};$z([#du#dv]);[230 41#dw];\
-[[@731 97][[543 31#19][543 56#17][543 70#5i][543 81#d8]#6t#6u#6v#12#13#14#dx[543 6$w({doc'A trip calls at platforms only.'})]]];\
-'stop_sequence';{relation#18$u[#dz]cells[#1b]$e[1[#dz]]};Texts(#e0);Values(#e0);$x(#e0'0');\
-[[@735 98][[545 29#19][545 54#e1][83 49#e2][83 54#e3][83 67$x(#e0#9t)]#12#13#14[545 6$w({doc'A call%27s place in its trip is a count.'})][545 29$t(#18@733)]]];\
-{relation#18$u[#co]cells[#1b]$e#cp};$z([#e5#e5]);[230 41#e6];Cells(#e0);$r('num'[#e8]);\
-[[@740 99][[547 25#19][548 45#c1][548 73#e1][548 71#e2]#12#13#14#e7[548 90 Weighed(#e9#e8)][547 6$w({doc'No two calls of a trip have one place in it.'})]]];\
-'arrival_time';{relation#18$u[#eb]cells[#1b]$e[1[#eb]]};Texts(#ec);'departure_time';\
-{relation#18$u[#ee]cells[#1b]$e[1[#ee]]};Texts(#ef);'departure_time\u{1f}stop_times\u{1f}arrival_time';\
-{relation#18$u[#eh]cells[#1b]$e[1[#eh]]};'arrival_time\u{1f}stop_times\u{1f}departure_time';\
-{relation#18$u[#ej]cells[#1b]$e[1[#ej]]};\
-[[@748 100][[550 25#19][550 40#ed][551 9#eg]#12#13#14[551 7$z([#ei#ek])][550 6$w({doc'A call%27s times are hours, minutes and seconds.'})][550 25$t(#18@746)]]];\
-'pickup_type';{relation#18$u[#em]cells[#1b]$e[1[#em]]};Texts(#en);Values(#en);$x(#en'0');$x(#en'3');\
-'drop_off_type';{relation#18$u[#es]cells[#1b]$e[1[#es]]};Texts(#et);Values(#et);$x(#et'0');\
-'timepoint';{relation#18$u[#ex]cells[#1b]$e[1[#ex]]};Texts(#ey);Values(#ey);$x(#ey'1');\
-[[@754 101][[553 27#19][553 53#eo][83 49#ep][83 54#eq][83 67#er][553 84#eu][83 49#ev][83 54#ew][83 67$x(#et'3')][554 20#c3][83 49#c6][83 54#c8][83 67#cb][554 57#c5][83 49#cd][83 54#cf][83 67#ci][554 96#ez][83 49#f0][83 54$x(#ey'0')][83 67#f1]#12#13#14[553 6$w({doc'A call%27s kinds of boarding are 0 to 3, and its mark for exact times is 0 or 1.'})][553 27$t(#18@752)]]];\
-'shape_dist_traveled';[1[#f3]];{relation#18$u[#f3]cells[#1b]$e#f4};Texts(#f5);Values(#f5);\
-[[@758 102][[556 29#19][556 55#f6][86 59#f7][86 64$x(#f5'0')]#12#13#14[556 6$w({doc'A call%27s distance along the shape is a number that is not negative.'})][556 29$t(#18@756)]]];\
-[[@761 103][[558 38#19]#d9#de[558 66#d8][558 86#f6]#12#13#14[558 6$w({doc'A call that serves a zone or a group of stops has no distance along the shape.'})][558 38$t(#18@759)]]];\
-'stop_headsign';{relation#18$u[#fa]cells[#1b]$e[1[#fa]]};\
-[[@765 104][[560 25#19][560 51 Texts(#fb)][560 81#1d]#12#13#14[560 6$w({doc'A call%27s texts have no line break and no character that was lost in encoding.'})][560 25$t(#18@763)]]];\
-[[@768 105][[562 25#19][562 40#ed][562 67#eg]#12#13#14[562 6$w({doc'A call has both a time of arrival and one of departure, or neither.'})][562 25$t(#18@766)]]];\
-'start_pickup_drop_off_window';{relation#18$u[#fe]cells[#1b]$e[1[#fe]]};Texts(#ff);[505 37#fg];\
-'end_pickup_drop_off_window';{relation#18$u[#fi]cells[#1b]$e[1[#fi]]};Texts(#fj);[505 82#fk];\
-[[@773 106][[564 30#19][565 7#ez][565 5#f0][565 19#f1][565 26#ed][565 51#eg]#fh#fl#12#13#14[564 6$w({doc'A call that is marked as exact has both times, unless it has a window.'})][564 30$t(#18@771)]]];\
-[507 35#e6];Weighed(#e8#e8);[507 77#fo];\
-[[@777 107][[567 28#19][568 7#ed]#fh#fl[568 48#c1][568 72#e1][568 70#e2][568 89#e3]#12#13#14#fn#fp[567 6$w({doc'The first and the last call of a trip have a time of arrival, unless they have a window.'})]]];\
-Values(#ef);Values(#ec);Cells(#ef);Cells(#ec);Weighed(#ft#fu);\
-[[@780 108][[571 29#19][571 44#eg][571 63#ed][571 42#fr][571 61#fs]#12#13#14[571 61#fv][571 6$w({doc'A vehicle does not leave before it has arrived.'})][571 29$t(#18@778)]]];\
-[507 61#e1];[507 59#e2];[512 53$x(#ef'0')];[511 51$x(#ec'0')];Weighed(#fu#fu);Weighed(#ft#ft);\
-Weighed(#fu#ft);\
-[[@787 109][[573 29#19][573 44#c1]#fx#fy[574 47#eg][574 66#ed][574 45#fr][574 64#fs]#fz#g0#12#13#14#fn#fp[574 64#fv][514 115#g1][513 103#g2][514 115#g3][573 6$w({doc'A vehicle does not arrive before it has left an earlier stop, where a call%27s only time stands for both.'})]]];\
-Cells(#f5);\
-[[@791 110][[578 31#19][579 7#c1]#fx#fy[579 70#f6][579 68#f7]#12#13#14#fn#fp[579 93 Weighed(#g5#g5)][578 6$w({doc'The distance along the shape grows from each call of a trip to each later one.'})]]];\
-{relation#2f$u[#f3]cells[#1b]$e#f4};Texts(#g7);Values(#g7);Texts(#bf);'shape_pt_lat';\
-{relation#2f$u[#gb]cells[#1b]$e[1[#gb]]};Texts(#gc);'shape_pt_lon';\
-{relation#2f$u[#ge]cells[#1b]$e[1[#ge]]};Texts(#gf);Values(#gc);Values(#gf);\
-'shape_id\u{1f}trips\u{1f}shape_id';{relation#2f$u[#gj]cells[#1b]$e[1[#gj]]};'shape_id\u{1f}shapes\u{1f}shape_id';\
-[1[#gl]];{relation#1i$u[#gl]cells[#1b]$e#gm};Cells(#g7);Like('0');Weighed(#go#go);Cells(#gc);\
-Cells(#gf);\
-[[581 29#1j][582 40#2g][582 11#g8][582 9#g9][582 50#ga][582 63#bd][582 74 Kinds(#g7)][523 66#19][523 83#17][524 12#an][524 23#c1][524 36#f6][524 34#f7][525 59#e1][525 57#e2][526 9#5i][526 21#d8][527 16#62][527 28#65][527 40#gd][527 56#gg][527 14#67][527 26#68][527 38#gh][527 54#gi]#12#13#14[582 48$z([#gk#gn])][523 50 Weighed(#go#gp)]#ct[524 58 Weighed(#g5#go)][525 33#cv][525 75#fo][526 7#dw][526 81#gq][527 72 Weighed($r(#8g[#69#6d#gr#gs])Like('11.1'))][581 6$w({doc'A trip goes no further than its shape is long, unless its last stop lies within 11.1 metres of the shape%27s end.'})][581 29$t(#1i@792)]];\
-[[@810 111]#gt];Like('139');Like('60');\
-[[584 25#19][584 69#17][515 45#c1][516 9#e1][516 29#e2][511 35#ed][511 33#fs]#g0[512 35#eg][512 33#fr]#fz[585 31#5i][585 42#d8][522 39#62][522 37#67][522 70#65][522 68#68]#12#13#14#e7#fp#dx[522 95 Weighed($r('+'[$r('abs'[$r('-'[#69#69])])$r('abs'[$r('-'[#6d#6d])])])Like('0.07'))][517 51 Weighed(#8h$r('*'[#gv$r('+'[$r('abs'[$r('-'[#fu#ft])])#gw])]))][518 27 Weighed(#8h$r('*'[#gv$r('+'[$r('abs'[$r('-'[#ft#ft])])#gw])]))][517 51 Weighed(#8h$r('*'[#gv$r('+'[$r('abs'[$r('-'[#fu#fu])])#gw])]))][518 27 Weighed(#8h$r('*'[#gv$r('+'[$r('abs'[$r('-'[#ft#fu])])#gw])]))][584 6$w({doc'The next stop with a time is further than 500 km/h would go, with a minute allowed for rounded times.'is_advice 1})]];\
-[[@822 112]#gx];\
-[[@825 113][[595 29#19]#fh#fl#d9#de#12#13#14[595 6$w({doc'A call that has one end of a window, or serves a zone or a group of stops, has both ends.'})][595 29$t(#18@823)]]];\
-[[@828 114][[598 27#19][599 7#fg][600 9#fk]#12#13#14[598 6$w({doc'A window%27s ends are hours, minutes and seconds.'})][598 27$t(#18@826)]]];\
-Values(#fj);Values(#ff);Cells(#fj);Cells(#ff);\
-[[@831 115][[602 29#19][602 44#fk][602 76#fg][602 42#h1][602 74#h2]#12#13#14[602 74 Weighed(#h3#h4)][602 6$w({doc'A window ends after it starts.'})][602 29$t(#18@829)]]];\
-[[@834 116][[604 29#19]#fh#fl[604 60#ed][604 89#eg]#12#13#14[604 6$w({doc'A call with a window has no time of arrival or departure.'})][604 29$t(#18@832)]]];\
-[[@837 117][[606 31#19]#fh#fl[607 10#eo][607 32#ep][607 50#eq][607 53#er][607 60#eu][607 84#ev][607 102#ew]#12#13#14[606 6$w({doc'In a window, pickup and drop-off are not regular, as 0 or empty, and pickup is not left to the driver, as 3.'})][606 31$t(#18@835)]]];\
-[[@840 118][[609 29#19]#fh#fl[609 76#c3][609 97#c5]#c7#c9#ca#cc#ce#cg#ch#cj#12#13#14[609 6$w({doc'A call with a window does not stop anywhere on the way.'})][609 29$t(#18@838)]]];\
-[[@849 119][[611 38#1g][611 66#9x][611 87#a4]#bs#bt#bu#bv#bw#bx#by#bz[612 19#1j][612 33#at][612 45#8u][612 69#19][612 88#c1][612 99#an]#fh#fl#12#13#14#cn[230 41#cv][611 6$w({doc'A route that stops anywhere on the way has no trip with a window.'})][611 38$t(#1f@668)]]];\
-$x(#en'1');$x(#et'1');'location_id\u{1f}stop_times\u{1f}location_id';{relation#18$u[#hc]cells[#1b]$e[1[#hc]]};\
-[[@859 120][[615 27#19][615 42#1d][590 91#c1][591 9#fg][591 42#fk][591 7#h2][591 40#h1][616 10#eo][616 8#ep][616 25#ha][616 52#eu][616 50#ev][616 69#hb]#12#13#14[230 41$z([#hd#hd])]#e7[591 40 Weighed(#h4#h3)][615 6$w({doc'Two windows of a trip in one zone do not overlap if both allow pickup, or both drop-off.'})]]];\
-Texts(#b5);\
-[[@863 121][[638 30#1n][638 43#hf]#12#13#14[638 6$w({doc'A service has an id.'})][638 30$t(#1m@861)]]];\
-'service_id\u{1f}calendar\u{1f}service_id';[1[#hh]];{relation#1m$u[#hh]cells[#1b]$e#hi};\
-[[@868 122][[640 28#1n][640 76#hf]#12#13#14[230 41$z([#hj#hj])][640 6$w({doc'No two services have one id.'})]]];\
-'monday';{relation#1m$u[#hl]cells[#1b]$e[1[#hl]]};Texts(#hm);Values(#hm);$x(#hm'1');'tuesday';\
-{relation#1m$u[#hq]cells[#1b]$e[1[#hq]]};Texts(#hr);Values(#hr);$x(#hr'1');'wednesday';\
-{relation#1m$u[#hv]cells[#1b]$e[1[#hv]]};Texts(#hw);Values(#hw);$x(#hw'1');'thursday';\
-{relation#1m$u[#i0]cells[#1b]$e[1[#i0]]};Texts(#i1);Values(#i1);$x(#i1'1');'friday';\
-{relation#1m$u[#i5]cells[#1b]$e[1[#i5]]};Texts(#i6);Values(#i6);$x(#i6'1');'saturday';\
-{relation#1m$u[#ia]cells[#1b]$e[1[#ia]]};Texts(#ib);Values(#ib);$x(#ib'1');'sunday';\
-{relation#1m$u[#if]cells[#1b]$e[1[#if]]};Texts(#ig);Values(#ig);$x(#ig'1');\
-[[642 28#1n][642 52#hn][83 49#ho][83 54$x(#hm'0')][83 67#hp][642 79#hs][83 49#ht][83 54$x(#hr'0')][83 67#hu][643 18#hx][83 49#hy][83 54$x(#hw'0')][83 67#hz][643 48#i2][83 49#i3][83 54$x(#i1'0')][83 67#i4][643 77#i7][83 49#i8][83 54$x(#i6'0')][83 67#i9][644 18#ic][83 49#id][83 54$x(#ib'0')][83 67#ie][644 47#ih][83 49#ii][83 54$x(#ig'0')][83 67#ij]#12#13#14[642 6$w({doc'Each day of a service%27s week is 0 or 1.'})][642 28$t(#1m@876)]];\
-[[@878 123]#ik];'start_date';{relation#1m$u[#im]cells[#1b]$e[1[#im]]};Texts(#in);'%25Y%25m%25d';\
-Dated(#in#ip);'end_date';{relation#1m$u[#ir]cells[#1b]$e[1[#ir]]};Texts(#is);Dated(#is#ip);\
-$r('date'_);'1900-01-01';Like(#iw);[89 74 Weighed(#iv#ix)];\
-[[@884 124][[646 27#1n][646 48#io][89 61#iq][646 72#it][89 61#iu]#12#13#14#iy[646 6$w({doc'A service starts and ends on days of the calendar, written as 20240229.'})][646 27$t(#1m@882)]]];\
-Weighed(#iv#iv);\
-[[@887 125][[648 30#1n][648 48#it][648 58#iu][648 77#io][648 89#iq]#12#13#14[648 70#j0][648 6$w({doc'A service does not end before it starts.'})][648 30$t(#1m@885)]]];\
-Texts(#b7);['date'];{relation#1o$u#j3 cells[#1b]$e[1#j3]};Texts(#j4);Dated(#j4#ip);\
-[[@892 126][[650 32#1p][650 51#j2][650 82#j5][89 61#j6]#12#13#14#iy[650 6$w({doc'An exception names its service and a day of the calendar.'})][650 32$t(#1o@890)]]];\
-'exception_type';{relation#1o$u[#j8]cells[#1b]$e[1[#j8]]};Texts(#j9);Values(#j9);$x(#j9'1');\
-$x(#j9'2');\
-[[@896 127][[652 30#1p][652 59#ja][83 49#jb][83 54#jc][83 67#jd]#12#13#14[652 6$w({doc'An exception adds a day, as 1, or removes it, as 2.'})][652 30$t(#1o@894)]]];\
-'service_id\u{1f}calendar_dates\u{1f}service_id';[1[#jf]];{relation#1o$u[#jf]cells[#1b]$e#jg};\
-'date\u{1f}calendar_dates\u{1f}date';{relation#1o$u[#ji]cells[#1b]$e[1[#ji]]};\
-[[@902 128][[654 30#1p][655 48#j2][655 83#j5]#12#13#14[230 41$z([#jh#jh])][230 41$z([#jj#jj])][654 6$w({doc'A service has at most one exception on a day.'})]]];\
-[[@905 129][[657 28#1n][657 52#hf]#12#13#14[657 6$w({doc'A service%27s id has no line break and no character that was lost in encoding.'})][657 28$t(#1m@903)]]];\
-[[@908 130][[659 30#1p][659 60#j2]#12#13#14[659 6$w({doc'An exception%27s service has no line break and no character that was lost in encoding.'})][659 30$t(#1o@906)]]];\
-[620 47#hn];[620 45#ho];[620 56#hp];[620 70#hs];[620 68#ht];[620 80#hu];[620 94#hx];[620 92#hy];\
-[620 106#hz];[621 17#i2];[621 15#i3];[621 28#i4];[621 42#i7];[621 40#i8];[621 51#i9];[621 65#ic];\
-[621 63#id];[621 76#ie];[621 90#ih];[621 88#ii];[621 99#ij];{relation#1o$u[#hh]cells[#1b]$e#hi};\
-{relation#1m$u[#jf]cells[#1b]$e#jg};$z([#k8#k9]);[623 37#j0];'weekday';$r(#kc[#iv]);\
-[620 41 Weighed(#kd#7y)];Like('2');[620 64 Weighed(#kd#kf)];Like('3');[620 88 Weighed(#kd#kh)];\
-Like('4');[621 11 Weighed(#kd#kj)];Like('5');[621 36 Weighed(#kd#kl)];Like('6');\
-[621 59 Weighed(#kd#kn)];Like('7');[621 84 Weighed(#kd#kp)];Cells(#hm);'floor';'86400';\
-$r('*'[#7y Like(#kt)]);'1900-01-02';Cells(#hr);Unknown;\
-[[661 30#1n][662 17#io][662 29#iq][662 74#it][662 84#iu][628 57#1p][625 12#j2][625 26#hf][625 42#ja][625 40#jb][625 59#jd][625 81#j5][625 87#j6]#jn#jo#jp#jq#jr#js#jt#ju#jv#jw#jx#jy#jz#k0#k1#k2#k3#k4#k5#k6#k7[663 90#jc]#12#13#14[230 41#ka]#kb#ke#kg#ki#kk#km#ko#kq[629 5 Weighed($r('count'_)$r('+'[$r('+'[$r('+'[$r('+'[$r('+'[$r('+'[$r('*'[#kr$r('-'[$r(#ks[$r('/'[$r('/'[$r('-'[#iv#ix])#ku])#kp])])$r(#ks[$r('/'[$r('/'[$r('-'[#iv Like(#kv)])#ku])#kp])])])])$r('*'[#kw#kx])])#kx])#kx])#kx])#kx])#kx]))][661 6$w({doc'A service of calendar.txt has no day left between its first and its last, and no exception adds one.'is_advice 1})]];\
-[[@956 131]#ky];$0(#b5);\
-[[@961 132][[665 26#1n][665 58#hf][665 56#l0][665 38$0({relation#1i$u[#aw]cells#78$e#ax})]#12#13#14[665 6#b6][665 6$w({doc'No trip has a service of calendar.txt.'is_advice 1})]]];\
-[#aw'date'#j8];[#d1#aw];[Filled Filled];['block_id\u{1f}trips\u{1f}block_id'];\
-{relation#1i$u#l5 cells[#1b]$e[1#l5]};['service_id\u{1f}trips\u{1f}service_id'];\
-{relation#1i$u#l7 cells[#1b]$e[1#l7]};{relation#1m$u#l7 cells[#1b]$e[1#l7]};\
-{relation#1i$u[#hh]cells[#1b]$e#hi};Cells(#hw);Cells(#i1);Cells(#i6);Cells(#ib);Cells(#ig);\
-Cells(#in);Cells(#is);$r(#kc[#kx]);\
-[[707 31#1j][707 41#d3][692 68#19][692 46#ed][692 44#fs][691 7#c1][691 19#an][693 13#eg][693 11#fr][708 43#az][671 52#b0][676 19#1n][676 31#hf][623 12#io][623 24#iq][623 57#it][623 67#iu]#jn#jo#jp#jq#jr#js#jt#ju#jv#jw#jx#jy#jz#k0#k1#k2#k3#k4#k5#k6#k7[681 17 Values(#in)][682 17 Values(#is)][674 17#1p][674 35#j2][674 70#j5][674 76#j6][674 96#ja][674 94#jb][674 113#jd][703 32$0(#d2)][676 29#l0][671 25$0({relation#1o$u#l2 cells[Filled Filled Filled]$e[1#l2]})][675 34#b1][703 16$0({relation#1i$u#l3 cells#l4$e[1#l3]})]#12#13#14[230 41$z([#l6#l6])][691 5#cv][691 48#cs][693 7#g3][696 11#g1][698 11#g2][708 41$z([#l8#l8])][676 29$z([#l9#la])]#kb#ke#kg#ki#kk#km#ko#kq[677 61 Weighed($r('+'[#kr#kr])#kf)][677 89 Weighed($r('+'[#kw#kw])#kf)][678 35 Weighed($r('+'[#lb#lb])#kf)][678 65 Weighed($r('+'[#lc#lc])#kf)][678 91 Weighed($r('+'[#ld#ld])#kf)][679 33 Weighed($r('+'[#le#le])#kf)][679 59 Weighed($r('+'[#lf#lf])#kf)][681 32 Weighed(#lg#lg)][682 30 Weighed(#lh#lh)][620 41 Weighed(#li#7y)][620 64 Weighed(#li#kf)][620 88 Weighed(#li#kh)][621 11 Weighed(#li#kj)][621 36 Weighed(#li#kl)][621 59 Weighed(#li#kn)][621 84 Weighed(#li#kp)][674 33#ka][674 88 Weighed(#iv#kx)][707 6#b8][707 6#b6][707 6$z([#b5#b7#ay])][707 6$w({doc'Two trips of one block, which one vehicle drives, are not under way at the same time on a day when both run.'})]];\
-[[@1050 _]#lj];'shape_pt_sequence';{relation#2f$u[#ll]cells[#1b]$e[1[#ll]]};Texts(#lm);Values(#lm);\
-[[@1055 133][[716 28#2g][716 39#ga][716 70#ln][83 49#lo][83 54$x(#lm'0')][83 67$x(#lm#9t)]#12#13#14[716 6$w({doc'A point of a shape has the shape%27s id, and a count as its place in it.'})][716 28$t(#2f@1053)]]];\
-$r('abs'[#gr]);Weighed(#lq#6b);$r('abs'[#gs]);\
-[[@1058 134][[718 27#2g][718 50#gd][87 51#gh][718 84#gg][87 51#gi]#12#13#14[87 57#lr][87 57 Weighed(#ls#6f)][718 6$w({doc'A point%27s coordinates are decimal degrees on the globe.'})][718 27$t(#2f@1056)]]];\
-{relation#2f$u[#gl]cells[#1b]$e#gm};[230 41$z([#lu#lu])];Cells(#lm);\
-[[@1065 135][[720 26#2g][721 41#ga][721 71#ln][721 69#lo]#12#13#14#lv[721 92 Weighed($r('num'[#lw])#lw)][720 6$w({doc'No two points of a shape have one place in it.'})]]];\
-[713 84 Weighed(#lw#lw)];Weighed($r('num'[#go])#go);'0.00001';Like(#m0);\
-[[@1071 136][[723 32#2g][723 54#g8][86 59#g9][86 64$x(#g7'0')][713 38#ga][713 64#ln][713 62#lo][726 18#gd][726 16#gh][726 67#gg][726 65#gi]#12#13#14#lv#ly[724 68#gq][725 72#lz][726 51 Weighed($r('abs'[$r('-'[#gr#gr])])#m1)][726 100 Weighed($r('abs'[$r('-'[#gs#gs])])#m1)][723 6$w({doc'The distance along a shape is a number from 0 on, never falls, and grows over any move of more than 0.00001 degrees.'})]]];\
-[[@1078 137][[728 33#2g][728 69#ga][729 9#ln][729 33#lo][730 13#g8][730 11#g9][731 16#gd][731 32#gg][731 14#gh][731 30#gi]#12#13#14#lv#ly[730 36#lz][731 81 Weighed($r(#8g[#gr#gs#gr#gs])Like('1.11'))][728 6$w({doc'Two points in a row that have one distance along their shape lie less than 1.11 metres apart.'})]]];\
-[[@1081 138][[733 37#2g][733 68#gd][733 84#gg][233 42#gh][233 58#gi]#12#13#14[233 50 Weighed(#lq#7y)][233 66 Weighed(#ls#7y)][233 82 Weighed(#lq#81)][233 99#lr][733 6$w({doc'A point lies more than a degree from the poles and from 0, 0, where wrong coordinates tend to land.'})][733 37$t(#2f@1079)]]];\
-[[@1084 139][[735 26#2g][735 48#ga]#12#13#14[735 6$w({doc'A shape%27s id has no line break and no character that was lost in encoding.'})][735 26$t(#2f@1082)]]];\
-[[@1087 140][[737 24#be][737 48$0({relation#1i$u[#ba]cells#78$e#bb})]#12#13#14[737 6#bg][737 6$w({doc'No trip has a shape.'is_advice 1})]]];\
-{relation#2i$u[#ak]cells[#1b]$e#al};Texts(#m7);\
-[[@1092 141][[742 34#2j][742 66#m8][742 64$0(#m7)][742 49#d6]#12#13#14[742 6$z([#m7#am])][742 6$w({doc'A frequency%27s trip is listed.'})]]];\
-'start_time';[1[#ma]];{relation#2i$u[#ma]cells[#1b]$e#mb};Texts(#mc);'end_time';[1[#me]];\
-{relation#2i$u[#me]cells[#1b]$e#mf};Texts(#mg);Values(#mc);Values(#mg);\
-Weighed(Cells(#mc)Cells(#mg));\
-[[@1097 142][[744 31#2j][744 57#md][744 81#mh][744 93#mi][744 108#mj]#12#13#14[744 108#mk][744 6$w({doc'A frequency has two times, and ends after it starts.'})][744 31$t(#2i@1095)]]];\
-'headway_secs';{relation#2i$u[#mm]cells[#1b]$e[1[#mm]]};'exact_times';\
-{relation#2i$u[#mo]cells[#1b]$e[1[#mo]]};\
-[[@1102 143][[746 33#2j][747 18 Texts(#mn)][83 49 Values(#mn)][83 54$x(#mn'0')][83 67$x(#mn#9t)][747 69 Texts(#mp)][83 49 Values(#mp)][83 54$x(#mp'0')][83 67$x(#mp'1')]#12#13#14[746 6$w({doc'A headway is a whole number of seconds above 0, and the mark for exact times is 0 or 1.'})][746 33$t(#2i@1100)]]];\
-'trip_id\u{1f}frequencies\u{1f}trip_id';{relation#2i$u[#mr]cells[#1b]$e[1[#mr]]};\
-[[@1109 144][[749 31#2j][750 21#m8][750 45#md][750 60#mh][750 43#mi][750 58#mj]#12#13#14[230 41$z([#ms#ms])][750 58#mk][749 6$w({doc'The frequencies of one trip do not overlap.'})]]];\
-'transfer_type';{relation#2l$u[#mu]cells[#1b]$e[1[#mu]]};Texts(#mv);Values(#mv);[83 49#mx];\
-[83 54$x(#mv'0')];$x(#mv'5');'min_transfer_time';{relation#2l$u[#n1]cells[#1b]$e[1[#n1]]};\
-[[@1114 145][[763 31#2m][764 18#mw]#my#mz[83 67#n0][764 40 Texts(#n2)][83 49 Values(#n2)][83 54$x(#n2'0')][83 67$x(#n2#9t)]#12#13#14[763 6$w({doc'A transfer%27s type is 0 to 5, and its least time is a count of seconds.'})][763 31$t(#2l@1112)]]];\
-'from_stop_id';[1[#n4]];{relation#2l$u[#n4]cells[#1b]$e#n5};Texts(#n6);'to_stop_id';[1[#n8]];\
-{relation#2l$u[#n8]cells[#1b]$e#n9};Texts(#na);[754 57$x(#mv'4')];[754 60#n0];'from_trip_id';\
-{relation#2l$u[#ne]cells[#1b]$e[1[#ne]]};Texts(#nf);'to_trip_id';\
-{relation#2l$u[#nh]cells[#1b]$e[1[#nh]]};Texts(#ni);\
-[[@1121 146][[766 31#2m][767 17#mw]#my#mz[83 67$x(#mv'3')][767 40#n7][767 65#nb]#nc#nd[768 28#ng][768 53#nj]#12#13#14[766 6$w({doc'A transfer of type 0 to 3, or of none, names both stops, and one of type 4 or 5 both trips.'})][766 31$t(#2l@1119)]]];\
-$0(#n6);$0(#na);$z([#5h#n6]);$z([#5h#na]);\
-[[@1126 147][[770 33#2m][770 47#n7][770 90#nl][771 9#nb][771 50#nm][770 75#79]#12#13#14[770 6#nn][770 6#no][770 6$w({doc'A transfer%27s stops are listed.'})]]];\
-[757 49#17];[757 63#5i];'stop_id\u{1f}transfers\u{1f}from_stop_id';{relation#16$u[#ns]cells[#1b]$e[1[#ns]]};\
-'from_stop_id\u{1f}stops\u{1f}stop_id';[1[#nu]];{relation#2l$u[#nu]cells[#1b]$e#nv};\
-'stop_id\u{1f}transfers\u{1f}to_stop_id';{relation#16$u[#nx]cells[#1b]$e[1[#nx]]};'to_stop_id\u{1f}stops\u{1f}stop_id';\
-[1[#nz]];{relation#2l$u[#nz]cells[#1b]$e#o0};\
-[[@1139 148][[773 29#2m][773 62#n7]#nq#nr#6t#6u#6v#7d[773 99#nb][754 39#mw][754 37#mx]#nc#nd#12#13#14[230 41$z([#nt#nw])][230 41$z([#ny#o1])][773 6$w({doc'A transfer%27s stops are platforms or stations, and for type 4 or 5 they are platforms.'})]]];\
-'from_route_id';{relation#2l$u[#o3]cells[#1b]$e[1[#o3]]};Texts(#o4);'to_route_id';\
-{relation#2l$u[#o6]cells[#1b]$e[1[#o6]]};Texts(#o7);\
-[[@1146 149][[776 34#2m][776 48#o5][776 94$0(#o4)][777 9#o8][777 53$0(#o7)][776 77#au]#12#13#14[776 6$z([#8t#o4])][776 6$z([#8t#o7])][776 6$w({doc'A transfer%27s routes are listed.'})]]];\
-$0(#nf);$0(#ni);$z([#nf#am]);$z([#ni#am]);\
-[[@1151 150][[779 33#2m][779 47#ng][779 90#oa][780 9#nj][780 50#ob][779 75#d6]#12#13#14[779 6#oc][779 6#od][779 6$w({doc'A transfer%27s trips are listed.'})]]];\
-'trip_id\u{1f}transfers\u{1f}from_trip_id';{relation#1i$u[#of]cells[#1b]$e[1[#of]]};\
-'from_trip_id\u{1f}trips\u{1f}trip_id';{relation#2l$u[#oh]cells[#1b]$e[1[#oh]]};\
-'route_id\u{1f}transfers\u{1f}from_route_id';{relation#1i$u[#oj]cells[#1b]$e[1[#oj]]};\
-'from_route_id\u{1f}trips\u{1f}route_id';{relation#2l$u[#ol]cells[#1b]$e[1[#ol]]};\
-'trip_id\u{1f}transfers\u{1f}to_trip_id';{relation#1i$u[#on]cells[#1b]$e[1[#on]]};'to_trip_id\u{1f}trips\u{1f}trip_id';\
-{relation#2l$u[#op]cells[#1b]$e[1[#op]]};'route_id\u{1f}transfers\u{1f}to_route_id';\
-{relation#1i$u[#or]cells[#1b]$e[1[#or]]};'to_route_id\u{1f}trips\u{1f}route_id';\
-{relation#2l$u[#ot]cells[#1b]$e[1[#ot]]};\
-[[@1165 151][[782 30#2m][783 17#ng][783 33#o5][755 69#1j][755 83#an][755 102#at][783 62#nj][783 76#o8]#12#13#14[230 41$z([#og#oi])][755 100$z([#ok#om])][230 41$z([#oo#oq])][755 100$z([#os#ou])][782 6$w({doc'A transfer%27s trip belongs to the route that it names beside it.'})]]];\
-[#ak#5f];[#5f#6w];\
-[[785 29#2m][786 17#ng][786 33#n7][760 52#oa][760 75#nl][786 61#nj][786 75#nb][760 52#ob][760 75#nm][760 37#d6][760 60#79][758 37$0({relation#18$u#ow cells#l4$e[1#ow]})][759 71$0({relation#16$u#ox cells#l4$e[1#ox]})]#12#13#14[785 6#oc][785 6#nn][785 6$z([#8n#n6])][785 6$z([#c0#nf])][785 6#8o][785 6$z([#6x#n6])][785 6#od][785 6#no][785 6$z([#8n#na])][785 6$z([#c0#ni])][785 6$z([#6x#na])][785 6$w({doc'A transfer%27s trip calls at the stop, or in the station, that it names beside it.'})]];\
-[[@1174 152]#oy];'from_stop_id\u{1f}transfers\u{1f}from_stop_id';{relation#2l$u[#p0]cells[#1b]$e[1[#p0]]};\
-'from_route_id\u{1f}transfers\u{1f}from_route_id';{relation#2l$u[#p2]cells[#1b]$e[1[#p2]]};\
-'from_trip_id\u{1f}transfers\u{1f}from_trip_id';{relation#2l$u[#p4]cells[#1b]$e[1[#p4]]};\
-'to_stop_id\u{1f}transfers\u{1f}to_stop_id';{relation#2l$u[#p6]cells[#1b]$e[1[#p6]]};\
-'to_route_id\u{1f}transfers\u{1f}to_route_id';{relation#2l$u[#p8]cells[#1b]$e[1[#p8]]};\
-'to_trip_id\u{1f}transfers\u{1f}to_trip_id';{relation#2l$u[#pa]cells[#1b]$e[1[#pa]]};\
-[[@1184 153][[788 29#2m][789 9#n7][789 43#o5][789 79#ng][790 9#nb][790 39#o8][790 71#nj]#12#13#14[789 7$z([#p1#p1])][789 41$z([#p3#p3])][789 77$z([#p5#p5])][790 7$z([#p7#p7])][790 37$z([#p9#p9])][790 69$z([#pb#pb])][788 6$w({doc'No two transfers join the same stops, routes and trips.'})]]];\
-'pathway_id';[1[#pd]];{relation#2o$u[#pd]cells[#1b]$e#pe};Texts(#pf);\
-'pathway_id\u{1f}pathways\u{1f}pathway_id';{relation#2o$u[#ph]cells[#1b]$e[1[#ph]]};\
-[[@1190 154][[818 26#2p][818 39#pg]#12#13#14[818 90$z([#pi#pi])][818 6$w({doc'A pathway has an id that no other has.'})]]];\
-{relation#2o$u[#n4]cells[#1b]$e#n5};Texts(#pk);{relation#2o$u[#n8]cells[#1b]$e#n9};Texts(#pm);\
-'stop_id\u{1f}pathways\u{1f}from_stop_id';{relation#16$u[#po]cells[#1b]$e[1[#po]]};\
-{relation#2o$u[#nu]cells[#1b]$e#nv};[230 41$z([#pp#pq])];'stop_id\u{1f}pathways\u{1f}to_stop_id';\
-{relation#16$u[#ps]cells[#1b]$e[1[#ps]]};{relation#2o$u[#nz]cells[#1b]$e#o0};[230 41$z([#pt#pu])];\
-[[@1203 155][[820 27#2p][820 48#pl][797 32#17][797 46#5i]#7b#7c#7d[797 80#6p][797 78#6q][797 95#6r][820 74#pn]#12#13#14#pr#pv[820 6$w({doc'Both ends of a pathway are listed, and are neither stations nor platforms that are reached from the street.'})]]];\
-[801 93#6j];'parent_station\u{1f}pathways\u{1f}from_stop_id';{relation#16$u[#py]cells[#1b]$e[1[#py]]};\
-'from_stop_id\u{1f}stops\u{1f}parent_station';{relation#2o$u[#q0]cells[#1b]$e[1[#q0]]};\
-'parent_station\u{1f}pathways\u{1f}to_stop_id';{relation#16$u[#q2]cells[#1b]$e[1[#q2]]};\
-'to_stop_id\u{1f}stops\u{1f}parent_station';{relation#2o$u[#q4]cells[#1b]$e[1[#q4]]};\
-[[@1214 156][[822 31#2p][822 54#pl][801 39#17][801 53#6y][801 77#5q][801 75#5s]#px[822 82#pn]#12#13#14[230 41$z([#pz#q1])][230 41$z([#q3#q5])][822 6$w({doc'No pathway ends at a platform that has boarding areas.'})]]];\
-'pathway_mode';{relation#2o$u[#q7]cells[#1b]$e[1[#q7]]};Texts(#q8);Values(#q8);$x(#q8'7');\
-'is_bidirectional';{relation#2o$u[#qc]cells[#1b]$e[1[#qc]]};Texts(#qd);Values(#qd);$x(#qd'1');\
-[[@1219 157][[824 30#2p][824 53#q9][83 49#qa][83 54$x(#q8'1')][83 67#qb][824 87#qe][83 49#qf][83 54$x(#qd'0')][83 67#qg]#12#13#14[824 6$w({doc'A pathway%27s mode is 1 to 7, and its mark for both ways is 0 or 1.'})][824 30$t(#2o@1217)]]];\
-[[@1222 158][[826 31#2p][826 44#q9][826 42#qa][826 59#qb][826 65#qe][826 63#qf][826 84#qg]#12#13#14[826 6$w({doc'An exit gate leads one way.'})][826 31$t(#2o@1220)]]];\
-'length';{relation#2o$u[#qj]cells[#1b]$e[1[#qj]]};'max_slope';\
-{relation#2o$u[#ql]cells[#1b]$e[1[#ql]]};'min_width';{relation#2o$u[#qn]cells[#1b]$e[1[#qn]]};\
-'traversal_time';{relation#2o$u[#qp]cells[#1b]$e[1[#qp]]};\
-[[@1229 159][[828 28#2p][828 52 Texts(#qk)][86 59 Values(#qk)][86 64$x(#qk'0')][828 64 Texts(#qm)][829 9 Texts(#qo)][829 59 Values(#qo)][829 73$x(#qo'0')][830 9 Texts(#qq)][83 49 Values(#qq)][83 54$x(#qq'0')][83 67$x(#qq#9t)]#12#13#14[828 6$w({doc'A pathway%27s length is not negative, its width and its whole seconds are above 0, and its slope is a number.'})][828 28$t(#2o@1227)]]];\
-'stair_count';{relation#2o$u[#qs]cells[#1b]$e[1[#qs]]};\
-[[@1233 160][[832 30#2p][832 43 Texts(#qt)][832 99 Values(#qt)][832 116$x(#qt'0')]#12#13#14[832 6$w({doc'A pathway%27s number of stairs is whole, and not 0.'})][832 30$t(#2o@1231)]]];\
-$x(#q8'5');$t(#2o@1234);\
-[[@1239 161][[834 35#2p][834 48#q9][834 46#qa][834 63#qv][834 78#2s]#12#13#14[834 6$w({doc'A feed with an elevator has levels.'})][834 35#qw]]];\
-[[@1246 162][[836 38#2p][837 7#q9][837 5#qa][837 22#qv][837 41#pl][798 36#17][798 50#5i][798 67#7u][837 71#pn]#12#13#14#pr#pv[836 6$w({doc'The stops at both ends of an elevator name their levels.'})][836 38#qw]]];\
-'signposted_as';{relation#2o$u[#qz]cells[#1b]$e[1[#qz]]};'reversed_signposted_as';\
-{relation#2o$u[#r1]cells[#1b]$e[1[#r1]]};\
-[[@1251 163][[839 28#2p][839 59#pg][839 73 Texts(#r0)][839 90 Texts(#r2)]#12#13#14[839 6$w({doc'A pathway%27s texts have no line break and no character that was lost in encoding.'})][839 28$t(#2o@1249)]]];\
-[804 49#5i];[800 50#8l];[804 77#6y];[796 73#7f];[794 32#2p];[794 44#pl];[794 42$0(#pk)];[794 65#pn];\
-[794 63$0(#pm)];[795 9#qe];[795 7#qf];[795 28#qg];[800 27$0({relation#2o$u[#n4]cells#78$e#n5})];\
-[800 56$0({relation#2o$u[#n8]cells#78$e#n9})];'parent_station\u{1f}stops\u{1f}parent_station';\
-{relation#16$u[#ri]cells[#1b]$e[1[#ri]]};[230 41$z([#rj#rj])];{relation#18$u[#7i]cells[#1b]$e#7j};\
-'parent_station\u{1f}stop_times\u{1f}stop_id';{relation#16$u[#rm]cells[#1b]$e[1[#rm]]};$z([#pk#5h]);\
-$z([#pm#5h]);$z([#pk#pm]);$z([#pk#pm#5h]);\
-[[841 27#17]#r4#r5#r6#6t#6u#6v[842 24#6p][842 22#6q][842 39#6r]#px#r7#r8#r9#ra#rb#rc#rd#re#rf[814 63#19][811 42#d8][814 97#eu][814 95#ev][814 114#hb][813 97#eo][813 95#ep][813 112#ha][814 44#77]#rg#rh[814 24#8m]#12#13#14#rk#7p#8j[811 40$z([#dv#du])][812 26#dw][811 40$z([#rl#rn])][841 6#ro][841 6#rp][841 6#rq][841 6#rr][841 6#8o][841 6$z([#8n#6x])][841 6$w({doc'A station%27s pathways, if it has any, join each place of boarding to an entrance in each direction that riders need.'})]];\
-[[@1304 164]#rs];\
-[[@1307 165][[846 23#17][846 33#5q][846 31#5s][846 49#5u]#r4#r5#r6#r7#r8#r9#ra#rb#rc#rd#re#rf#rg#rh#12#13#14#rk#7p#8j[846 6#ro][846 6#rp][846 6#rq][846 6#rr][846 6$w({doc'A station%27s pathways, if it has any, lead from an entrance to each of its nodes, and back.'})]]];\
-[[@1310 166][[848 32#17][848 51#5q]#6h#7g[83 67#5u]#r4#r5#r6#rg#rh#12#13#14#rk#7p#8j[848 6#ro][848 6#rp][848 6$w({doc'An entrance or a node has no pathway, though its station has some.'is_advice 1})]]];\
-Texts(#7w);'level_index';{relation#2r$u[#rx]cells[#1b]$e[1[#rx]]};'level_id\u{1f}levels\u{1f}level_id';\
-{relation#2r$u[#rz]cells[#1b]$e[1[#rz]]};\
-[[@1317 167][[850 28#2s][850 39#rw][850 70 Texts(#ry)]#12#13#14[851 35$z([#s0#s0])][850 6$w({doc'A level has a number, and an id that no other has.'})]]];\
-'level_name';{relation#2r$u[#s2]cells[#1b]$e[1[#s2]]};\
-[[@1321 168][[853 26#2s][853 55#rw][853 67 Texts(#s3)]#12#13#14[853 6$w({doc'A level%27s texts have no line break and no character that was lost in encoding.'})][853 26$t(#2r@1319)]]];\
-'fare_id';[1[#s5]];{relation#2u$u[#s5]cells[#1b]$e#s6};Texts(#s7);'fare_id\u{1f}fare_attributes\u{1f}fare_id';\
-{relation#2u$u[#s9]cells[#1b]$e[1[#s9]]};\
-[[@1327 169][[860 23#2v][860 43#s8]#12#13#14[860 98$z([#sa#sa])][860 6$w({doc'A fare has an id that no other has.'})]]];\
-'price';{relation#2u$u[#sc]cells[#1b]$e[1[#sc]]};'currency_type';\
-{relation#2u$u[#se]cells[#1b]$e[1[#se]]};\
-[[@1335 170][[862 26#2v][862 57 Texts(#sd)][862 66 Values(#sd)][862 77$x(#sd'0')][862 101 Texts(#sf)]#12#13#14[862 6$w({doc'A fare has a price that is not negative, and the code of a known currency, such as EUR.'})][862 26$t(#2u@1333)]]];\
-'payment_method';{relation#2u$u[#sh]cells[#1b]$e[1[#sh]]};{relation#2u$u[#2l]cells[#1b]$e[1[#2l]]};\
-'transfer_duration';{relation#2u$u[#sk]cells[#1b]$e[1[#sk]]};\
-[[@1341 171][[864 27#2v][864 57 Texts(#si)][83 49 Values(#si)][83 54$x(#si'0')][83 67$x(#si'1')][864 94 Texts(#sj)][83 49 Values(#sj)][83 54$x(#sj'0')][83 67$x(#sj'2')][865 9 Texts(#sl)][83 49 Values(#sl)][83 54$x(#sl'0')][83 67$x(#sl#9t)]#12#13#14[864 6$w({doc'A fare%27s way to pay is 0 or 1, it allows up to two transfers or any number, and it lasts a count of seconds.'})][864 27$t(#2u@1339)]]];\
+[[@568 70][[441 23#17]#6t#6u#6v[442 45#5i][442 23#8k][442 57$0({relation#41$u[#5f]cells#77$e#5g})]#12#13#14[441 6#8m][441 6$z([#8n#5h])][441 6$w({doc'No trip calls at a platform, and no group of stops has it.'is_advice 1})][441 23$t(#16@557)]]];\
+'route_id';[1[#8p]];{relation#1f$u[#8p]cells[#1b]$e#8q};Texts(#8r);\
+[[@572 71][[447 28#1g][447 39#8s]#12#13#14[447 6$w({doc'A route has an id.'})][447 28$t(#1f@570)]]];\
+'route_id\u{1f}routes\u{1f}route_id';[1[#8u]];{relation#1f$u[#8u]cells[#1b]$e#8v};\
+[[@577 72][[449 26#1g][449 70#8s]#12#13#14[230 41$z([#8w#8w])][449 6$w({doc'No two routes have one id.'})]]];\
+'route_short_name';{relation#1f$u[#8y]cells[#1b]$e[1[#8y]]};Texts(#8z);'route_long_name';\
+{relation#1f$u[#91]cells[#1b]$e[1[#91]]};Texts(#92);\
+[[@582 73][[451 30#1g][451 41#90][451 70#93]#12#13#14[451 6$w({doc'A route has a short name or a long one.'})][451 30$t(#1f@580)]]];\
+'route_type';{relation#1f$u[#95]cells[#1b]$e[1[#95]]};\
+[[@586 74][[453 26#1g][454 17 Texts(#96)][83 49 Values(#96)][83 54$x(#96'0')][83 67$x(#96'7')][83 54$x(#96'11')][83 67$x(#96'12')][83 54$x(#96'100')][83 67$x(#96'1799')]#12#13#14[453 6$w({doc'A route%27s type is 0 to 7, 11 or 12, or one of the extended types from 100 on that many feeds use.'})][453 26$t(#1f@584)]]];\
+{relation#1f$u[#4l]cells[#1b]$e#4m};Texts(#98);[94 44#11];\
+[[@592 75][[456 32#1g][456 43#99]#9a#12#13#14[456 6$w({doc'Where there are several agencies, a route names its own.'})][456 32$t(#1f@588)][456 32 Sifted(#1f@589 _[411])]]];\
+$0({relation#10$u[#4l]cells#77$e#4m});\
+[[@598 76][[458 32#1g][458 43#99][458 68#9c]#12#13#14[458 6$z([#4n#98])][458 6$w({doc'A route%27s agency is listed.'})][458 32$t(#1f@593)]]];\
+'route_color';{relation#1f$u[#9e]cells[#1b]$e[1[#9e]]};Texts(#9f);'route_text_color';\
+{relation#1f$u[#9h]cells[#1b]$e[1[#9h]]};Texts(#9i);\
+[[@604 77][[460 28#1g][460 50#9g][460 78#9j]#12#13#14[460 6$w({doc'A route%27s colours are six hexadecimal digits.'})][460 28$t(#1f@602)]]];\
+'route_url';{relation#1f$u[#9l]cells[#1b]$e[1[#9l]]};Texts(#9m);\
+[[@608 78][[462 26#1g][462 46#9n]#12#13#14[462 6$w({doc'A route%27s link is a full web address.'})][462 26$t(#1f@606)]]];\
+'route_sort_order';{relation#1f$u[#9p]cells[#1b]$e[1[#9p]]};'2147483647';'continuous_pickup';\
+[1[#9s]];{relation#1f$u[#9s]cells[#1b]$e#9t};Texts(#9u);Values(#9u);$x(#9u'0');$x(#9u'3');\
+'continuous_drop_off';[1[#9z]];{relation#1f$u[#9z]cells[#1b]$e#a0};Texts(#a1);Values(#a1);\
+$x(#a1'0');$x(#a1'3');{relation#1f$u[#56]cells[#1b]$e#57};\
+[[@615 79][[464 28#1g][464 39 Texts(#9q)][83 49 Values(#9q)][83 54$x(#9q'0')][83 67$x(#9q#9r)][465 20#9v][83 49#9w][83 54#9x][83 67#9y][465 57#a2][83 49#a3][83 54#a4][83 67#a5][465 96 Texts(#a6)][83 49 Values(#a6)][83 54$x(#a6'0')][83 67$x(#a6'2')]#12#13#14[464 6$w({doc'A route%27s place in lists is a count, its kinds of stopping on the way are 0 to 3, and its mark for cards 0 to 2.'})][464 28$t(#1f@613)]]];\
+'route_desc';{relation#1f$u[#a8]cells[#1b]$e[1[#a8]]};'network_id';[1[#aa]];\
+{relation#1f$u[#aa]cells[#1b]$e#ab};\
+[[@620 80][[467 26#1g][468 25#8s][468 37#90][468 57#93][468 76 Texts(#a9)][468 90#9n][468 103 Texts(#ac)]#12#13#14[467 6$w({doc'A route%27s texts have no line break and no character that was lost in encoding.'})][467 26$t(#1f@618)]]];\
+[[@625 81][[470 28#1g][470 39#9g][470 96#9j]#12#13#14[470 6$w({doc'A route%27s text has the colour of its background, where black on white is the default.'is_advice 1})][470 28$t(#1f@623)]]];\
+{relation#1i$u[#8p]cells[#1b]$e#8q};$z([#8r#af]);\
+[[@630 82][[474 24#1g][474 52#8s][474 34$0({relation#1i$u[#8p]cells#77$e#8q})]#12#13#14[474 6#ag][474 6$w({doc'A route has no trip.'is_advice 1})]]];\
+'trip_id';[1[#ai]];{relation#1i$u[#ai]cells[#1b]$e#aj};Texts(#ak);\
+[[@634 83][[481 27#1j][481 37#al]#12#13#14[481 6$w({doc'A trip has an id.'})][481 27$t(#1i@632)]]];\
+'trip_id\u{1f}trips\u{1f}trip_id';[1[#an]];{relation#1i$u[#an]cells[#1b]$e#ao};\
+[[@639 84][[483 25#1j][483 67#al]#12#13#14[230 41$z([#ap#ap])][483 6$w({doc'No two trips have one id.'})]]];\
+Texts(#af);$0({relation#1f$u[#8p]cells#77$e#8q});\
+[[@645 85][[485 30#1j][485 58#ar][485 39#as]#12#13#14[485 6#ag][485 6$w({doc'A trip%27s route is listed.'})]]];\
+'service_id';[1[#au]];{relation#1i$u[#au]cells[#1b]$e#av};Texts(#aw);\
+$0({relation#1m$u[#au]cells#77$e#av});[232 23#ay];$0({relation#1o$u[#au]cells#77$e#av});[232 50#b0];\
+{relation#1m$u[#au]cells[#1b]$e#av};$z([#b2#aw]);{relation#1o$u[#au]cells[#1b]$e#av};$z([#b4#aw]);\
+[[@652 86][[487 32#1j][487 54#ax]#az#b1#12#13#14[487 6#b3][487 6#b5][487 6$w({doc'A trip%27s service is in one of the two calendars.'})]]];\
+'shape_id';[1[#b7]];{relation#1i$u[#b7]cells[#1b]$e#b8};Texts(#b9);\
+$0({relation#2f$u[#b7]cells#77$e#b8});{relation#2f$u[#b7]cells[#1b]$e#b8};$z([#bc#b9]);\
+[[@659 87][[489 30#1j][489 40#ba][489 64#bb]#12#13#14[489 6#bd][489 6$w({doc'A trip%27s shape is listed.'})][489 30$t(#1i@654)]]];\
+'direction_id';{relation#1i$u[#bf]cells[#1b]$e[1[#bf]]};'wheelchair_accessible';\
+{relation#1i$u[#bh]cells[#1b]$e[1[#bh]]};'bikes_allowed';{relation#1i$u[#bj]cells[#1b]$e[1[#bj]]};\
+'cars_allowed';{relation#1i$u[#bl]cells[#1b]$e[1[#bl]]};\
+[[491 27#1j][491 48 Texts(#bg)][83 49 Values(#bg)][83 54$x(#bg'0')][83 67$x(#bg'1')][492 20 Texts(#bi)][83 49 Values(#bi)][83 54$x(#bi'0')][83 67$x(#bi'2')][492 61 Texts(#bk)][83 49 Values(#bk)][83 54$x(#bk'0')][83 67$x(#bk'2')][492 94 Texts(#bm)][83 49 Values(#bm)][83 54$x(#bm'0')][83 67$x(#bm'2')]#12#13#14[491 6$w({doc'A trip%27s direction is 0 or 1, and its room for wheelchairs, bicycles and cars 0 to 2.'})][491 27$t(#1i@664)]];\
+[[@666 88]#bn];[478 43#9w];[478 54#9x];[478 57$x(#9u'2')];[478 60#9y];[478 65#a3];[478 78#a4];\
+[478 81$x(#a1'2')];[478 84#a5];{relation#18$u[#ai]cells[#1b]$e#aj};Texts(#bx);\
+{relation#18$u[#9s]cells[#1b]$e#9t};Texts(#bz);{relation#18$u[#9z]cells[#1b]$e#a0};Texts(#c1);\
+Values(#bz);[478 43#c3];$x(#bz'0');[478 54#c5];[478 57$x(#bz'2')];$x(#bz'3');[478 60#c8];\
+Values(#c1);[478 65#ca];$x(#c1'0');[478 78#cc];[478 81$x(#c1'2')];$x(#c1'3');[478 84#cf];\
+{relation#1i$u[#8u]cells[#1b]$e#8v};'route_id\u{1f}trips\u{1f}route_id';\
+{relation#1f$u[#ci]cells[#1b]$e[1[#ci]]};[230 41$z([#ch#cj])];'trip_id\u{1f}stop_times\u{1f}trip_id';[1[#cl]];\
+{relation#1i$u[#cl]cells[#1b]$e#cm};{relation#18$u[#an]cells[#1b]$e#ao};$z([#cn#co]);[230 41#cp];\
+[[@682 89][[494 30#1j][494 40#ba][495 18#1g][495 33#ar][495 45#8s][495 76#9v][495 97#a2]#bp#bq#br#bs#bt#bu#bv#bw[496 19#19][496 38#al][496 49#by][497 26#c0][497 47#c2]#c4#c6#c7#c9#cb#cd#ce#cg#12#13#14#ck#cq[494 6$w({doc'A trip that stops anywhere on its way has a shape.'})][494 30$t(#1i@667)][494 30 Sifted(#1i@680 _[671 678])]]];\
+$z([#co#cn]);\
+[[@687 90][[499 26#1j][499 36#al][499 65#19][499 79#by]#12#13#14[499 77#cs][499 6$w({doc'A trip has two calls or more.'})][499 26 Sifted(#1i@684 _[683])]]];\
+'trip_headsign';{relation#1i$u[#cu]cells[#1b]$e[1[#cu]]};'trip_short_name';\
+{relation#1i$u[#cw]cells[#1b]$e[1[#cw]]};'block_id';{relation#1i$u[#cy]cells[#1b]$e[1[#cy]]};\
+Texts(#cz);\
+[[@693 91][[501 25#1j][501 53#al][501 64 Texts(#cv)][501 81 Texts(#cx)][501 100#d0]#12#13#14[501 6$w({doc'A trip%27s texts have no line break and no character that was lost in encoding.'})][501 25$t(#1i@691)]]];\
+$0({relation#1i$u[#ai]cells#77$e#aj});\
+[[@699 92][[530 29#19][530 60#by][530 43#d2]#12#13#14[530 6$z([#bx#ak])][530 6$w({doc'A call%27s trip is listed.'})]]];\
+Texts(#8l);[506 37#1d];'location_group_id';[1[#d6]];{relation#18$u[#d6]cells[#1b]$e#d7};Texts(#d8);\
+[506 65#d9];\
+[[@706 93][[532 29#19][532 60#d4]#d5#da[532 43#78]#12#13#14[532 6#8m][532 6$w({doc'A call%27s stop is listed, and only a call that serves a zone or a group of stops has none.'})][532 29$t(#18@702)]]];\
+$0({relation#3y$u[#d6]cells#77$e#d7});{relation#3y$u[#d6]cells[#1b]$e#d7};\
+[[@712 94][[534 30#19][535 7#d9][535 40#dc]#12#13#14[534 6$z([#dd#d8])][534 6$w({doc'A call%27s group of stops is listed.'})][534 30$t(#18@707)]]];\
+'pickup_booking_rule_id';{relation#18$u[#df]cells[#1b]$e[1[#df]]};'drop_off_booking_rule_id';\
+{relation#18$u[#dh]cells[#1b]$e[1[#dh]]};'booking_rule_id';[1[#dj]];\
+$0({relation#44$u[#dj]cells#77$e#dk});{relation#44$u[#dj]cells[#1b]$e#dk};\
+[[@720 95][[537 32#19][538 19 Texts(#dg)][538 59 Texts(#di)][508 48#dl]#12#13#14[537 6$z([#dm#dg])][537 6$z([#dm#di])][537 6$w({doc'A call%27s rules for booking are listed.'})]]];\
+[[@723 96][[540 31#19][541 7#d4]#d5#da#12#13#14[540 6$w({doc'A call names only one of a stop, a zone and a group of stops.'})][540 31$t(#18@721)]]];\
+'stop_id\u{1f}stop_times\u{1f}stop_id';{relation#16$u[#dp]cells[#1b]$e[1[#dp]]};\
+{relation#18$u[#5k]cells[#1b]$e#5l};$z([#dq#dr]);[230 41#ds];\
+[[@731 97][[543 31#19][543 56#17][543 70#5i][543 81#d4]#6t#6u#6v#12#13#14#dt[543 6$w({doc'A trip calls at platforms only.'})][543 31 Sifted(#18@729 _[727])]]];\
+'stop_sequence';{relation#18$u[#dv]cells[#1b]$e[1[#dv]]};Texts(#dw);Values(#dw);$x(#dw'0');\
+[[@735 98][[545 29#19][545 54#dx][83 49#dy][83 54#dz][83 67$x(#dw#9r)]#12#13#14[545 6$w({doc'A call%27s place in its trip is a count.'})][545 29$t(#18@733)]]];\
+{relation#18$u[#cl]cells[#1b]$e#cm};$z([#e1#e1]);[230 41#e2];Cells(#dw);$r('num'[#e4]);\
+[[@740 99][[547 25#19][548 45#by][548 73#dx][548 71#dy]#12#13#14#e3[548 90 Weighed(#e5#e4)][547 6$w({doc'No two calls of a trip have one place in it.'})]]];\
+'arrival_time';{relation#18$u[#e7]cells[#1b]$e[1[#e7]]};Texts(#e8);'departure_time';\
+{relation#18$u[#ea]cells[#1b]$e[1[#ea]]};Texts(#eb);'departure_time\u{1f}stop_times\u{1f}arrival_time';\
+{relation#18$u[#ed]cells[#1b]$e[1[#ed]]};'arrival_time\u{1f}stop_times\u{1f}departure_time';\
+{relation#18$u[#ef]cells[#1b]$e[1[#ef]]};\
+[[@748 100][[550 25#19][550 40#e9][551 9#ec]#12#13#14[551 7$z([#ee#eg])][550 6$w({doc'A call%27s times are hours, minutes and seconds.'})][550 25$t(#18@746)]]];\
+'pickup_type';{relation#18$u[#ei]cells[#1b]$e[1[#ei]]};Texts(#ej);Values(#ej);$x(#ej'0');$x(#ej'3');\
+'drop_off_type';{relation#18$u[#eo]cells[#1b]$e[1[#eo]]};Texts(#ep);Values(#ep);$x(#ep'0');\
+'timepoint';{relation#18$u[#et]cells[#1b]$e[1[#et]]};Texts(#eu);Values(#eu);$x(#eu'1');\
+[[@754 101][[553 27#19][553 53#ek][83 49#el][83 54#em][83 67#en][553 84#eq][83 49#er][83 54#es][83 67$x(#ep'3')][554 20#c0][83 49#c3][83 54#c5][83 67#c8][554 57#c2][83 49#ca][83 54#cc][83 67#cf][554 96#ev][83 49#ew][83 54$x(#eu'0')][83 67#ex]#12#13#14[553 6$w({doc'A call%27s kinds of boarding are 0 to 3, and its mark for exact times is 0 or 1.'})][553 27$t(#18@752)]]];\
+'shape_dist_traveled';[1[#ez]];{relation#18$u[#ez]cells[#1b]$e#f0};Texts(#f1);Values(#f1);\
+[[@758 102][[556 29#19][556 55#f2][86 59#f3][86 64$x(#f1'0')]#12#13#14[556 6$w({doc'A call%27s distance along the shape is a number that is not negative.'})][556 29$t(#18@756)]]];\
+[[@761 103][[558 38#19]#d5#da[558 66#d4][558 86#f2]#12#13#14[558 6$w({doc'A call that serves a zone or a group of stops has no distance along the shape.'})][558 38$t(#18@759)]]];\
+'stop_headsign';{relation#18$u[#f6]cells[#1b]$e[1[#f6]]};\
+[[@765 104][[560 25#19][560 51 Texts(#f7)][560 81#1d]#12#13#14[560 6$w({doc'A call%27s texts have no line break and no character that was lost in encoding.'})][560 25$t(#18@763)]]];\
+[[@768 105][[562 25#19][562 40#e9][562 67#ec]#12#13#14[562 6$w({doc'A call has both a time of arrival and one of departure, or neither.'})][562 25$t(#18@766)]]];\
+'start_pickup_drop_off_window';{relation#18$u[#fa]cells[#1b]$e[1[#fa]]};Texts(#fb);[505 37#fc];\
+'end_pickup_drop_off_window';{relation#18$u[#fe]cells[#1b]$e[1[#fe]]};Texts(#ff);[505 82#fg];\
+[[@773 106][[564 30#19][565 7#ev][565 5#ew][565 19#ex][565 26#e9][565 51#ec]#fd#fh#12#13#14[564 6$w({doc'A call that is marked as exact has both times, unless it has a window.'})][564 30$t(#18@771)]]];\
+[507 35#e2];Weighed(#e4#e4);[507 77#fk];\
+[[@777 107][[567 28#19][568 7#e9]#fd#fh[568 48#by][568 72#dx][568 70#dy][568 89#dz]#12#13#14#fj#fl[567 6$w({doc'The first and the last call of a trip have a time of arrival, unless they have a window.'})]]];\
+Values(#eb);Values(#e8);Cells(#eb);Cells(#e8);Weighed(#fp#fq);\
+[[@780 108][[571 29#19][571 44#ec][571 63#e9][571 42#fn][571 61#fo]#12#13#14[571 61#fr][571 6$w({doc'A vehicle does not leave before it has arrived.'})][571 29$t(#18@778)]]];\
+[507 61#dx];[507 59#dy];[512 53$x(#eb'0')];[511 51$x(#e8'0')];Weighed(#fq#fq);Weighed(#fp#fp);\
+Weighed(#fq#fp);\
+[[@787 109][[573 29#19][573 44#by]#ft#fu[574 47#ec][574 66#e9][574 45#fn][574 64#fo]#fv#fw#12#13#14#fj#fl[574 64#fr][514 115#fx][513 103#fy][514 115#fz][573 6$w({doc'A vehicle does not arrive before it has left an earlier stop, where a call%27s only time stands for both.'})]]];\
+Cells(#f1);\
+[[@791 110][[578 31#19][579 7#by]#ft#fu[579 70#f2][579 68#f3]#12#13#14#fj#fl[579 93 Weighed(#g1#g1)][578 6$w({doc'The distance along the shape grows from each call of a trip to each later one.'})]]];\
+{relation#2f$u[#ez]cells[#1b]$e#f0};Texts(#g3);Values(#g3);Texts(#bc);'shape_pt_lat';\
+{relation#2f$u[#g7]cells[#1b]$e[1[#g7]]};Texts(#g8);'shape_pt_lon';\
+{relation#2f$u[#ga]cells[#1b]$e[1[#ga]]};Texts(#gb);Values(#g8);Values(#gb);\
+'shape_id\u{1f}trips\u{1f}shape_id';{relation#2f$u[#gf]cells[#1b]$e[1[#gf]]};'shape_id\u{1f}shapes\u{1f}shape_id';\
+[1[#gh]];{relation#1i$u[#gh]cells[#1b]$e#gi};Cells(#g3);Like('0');Weighed(#gk#gk);Cells(#g8);\
+Cells(#gb);\
+[[581 29#1j][582 40#2g][582 11#g4][582 9#g5][582 50#g6][582 63#ba][582 74 Kinds(#g3)][523 66#19][523 83#17][524 12#al][524 23#by][524 36#f2][524 34#f3][525 59#dx][525 57#dy][526 9#5i][526 21#d4][527 16#62][527 28#65][527 40#g9][527 56#gc][527 14#67][527 26#68][527 38#gd][527 54#ge]#12#13#14[582 48$z([#gg#gj])][523 50 Weighed(#gk#gl)]#cq[524 58 Weighed(#g1#gk)][525 33#cs][525 75#fk][526 7#ds][526 81#gm][527 72 Weighed($r(#8f[#69#6d#gn#go])Like('11.1'))][581 6$w({doc'A trip goes no further than its shape is long, unless its last stop lies within 11.1 metres of the shape%27s end.'})][581 29$t(#1i@792)][581 29 Sifted(#1i@807 _[797 798 800 801 803 804])]];\
+[[@810 111]#gp];Like('139');Like('60');\
+[[584 25#19][584 69#17][515 45#by][516 9#dx][516 29#dy][511 35#e9][511 33#fo]#fw[512 35#ec][512 33#fn]#fv[585 31#5i][585 42#d4][522 39#62][522 37#67][522 70#65][522 68#68]#12#13#14#e3#fl#dt[522 95 Weighed($r('+'[$r('abs'[$r('-'[#69#69])])$r('abs'[$r('-'[#6d#6d])])])Like('0.07'))][517 51 Weighed(#8g$r('*'[#gr$r('+'[$r('abs'[$r('-'[#fq#fp])])#gs])]))][518 27 Weighed(#8g$r('*'[#gr$r('+'[$r('abs'[$r('-'[#fp#fp])])#gs])]))][517 51 Weighed(#8g$r('*'[#gr$r('+'[$r('abs'[$r('-'[#fq#fq])])#gs])]))][518 27 Weighed(#8g$r('*'[#gr$r('+'[$r('abs'[$r('-'[#fp#fq])])#gs])]))][584 6$w({doc'The next stop with a time is further than 500 km/h would go, with a minute allowed for rounded times.'is_advice 1})]];\
+[[@822 112]#gt];\
+[[@825 113][[595 29#19]#fd#fh#d5#da#12#13#14[595 6$w({doc'A call that has one end of a window, or serves a zone or a group of stops, has both ends.'})][595 29$t(#18@823)]]];\
+[[@828 114][[598 27#19][599 7#fc][600 9#fg]#12#13#14[598 6$w({doc'A window%27s ends are hours, minutes and seconds.'})][598 27$t(#18@826)]]];\
+Values(#ff);Values(#fb);Cells(#ff);Cells(#fb);\
+[[@831 115][[602 29#19][602 44#fg][602 76#fc][602 42#gx][602 74#gy]#12#13#14[602 74 Weighed(#gz#h0)][602 6$w({doc'A window ends after it starts.'})][602 29$t(#18@829)]]];\
+[[@834 116][[604 29#19]#fd#fh[604 60#e9][604 89#ec]#12#13#14[604 6$w({doc'A call with a window has no time of arrival or departure.'})][604 29$t(#18@832)]]];\
+[[@837 117][[606 31#19]#fd#fh[607 10#ek][607 32#el][607 50#em][607 53#en][607 60#eq][607 84#er][607 102#es]#12#13#14[606 6$w({doc'In a window, pickup and drop-off are not regular, as 0 or empty, and pickup is not left to the driver, as 3.'})][606 31$t(#18@835)]]];\
+[[@840 118][[609 29#19]#fd#fh[609 76#c0][609 97#c2]#c4#c6#c7#c9#cb#cd#ce#cg#12#13#14[609 6$w({doc'A call with a window does not stop anywhere on the way.'})][609 29$t(#18@838)]]];\
+[[@849 119][[611 38#1g][611 66#9v][611 87#a2]#bp#bq#br#bs#bt#bu#bv#bw[612 19#1j][612 33#ar][612 45#8s][612 69#19][612 88#by][612 99#al]#fd#fh#12#13#14#ck[230 41#cs][611 6$w({doc'A route that stops anywhere on the way has no trip with a window.'})][611 38$t(#1f@668)][611 38 Sifted(#1f@847 _[846])]]];\
+$x(#ej'1');$x(#ep'1');'location_id\u{1f}stop_times\u{1f}location_id';{relation#18$u[#h8]cells[#1b]$e[1[#h8]]};\
+[[@859 120][[615 27#19][615 42#1d][590 91#by][591 9#fc][591 42#fg][591 7#gy][591 40#gx][616 10#ek][616 8#el][616 25#h6][616 52#eq][616 50#er][616 69#h7]#12#13#14[230 41$z([#h9#h9])]#e3[591 40 Weighed(#h0#gz)][615 6$w({doc'Two windows of a trip in one zone do not overlap if both allow pickup, or both drop-off.'})]]];\
+Texts(#b2);\
+[[@863 121][[638 30#1n][638 43#hb]#12#13#14[638 6$w({doc'A service has an id.'})][638 30$t(#1m@861)]]];\
+'service_id\u{1f}calendar\u{1f}service_id';[1[#hd]];{relation#1m$u[#hd]cells[#1b]$e#he};\
+[[@868 122][[640 28#1n][640 76#hb]#12#13#14[230 41$z([#hf#hf])][640 6$w({doc'No two services have one id.'})]]];\
+'monday';{relation#1m$u[#hh]cells[#1b]$e[1[#hh]]};Texts(#hi);Values(#hi);$x(#hi'1');'tuesday';\
+{relation#1m$u[#hm]cells[#1b]$e[1[#hm]]};Texts(#hn);Values(#hn);$x(#hn'1');'wednesday';\
+{relation#1m$u[#hr]cells[#1b]$e[1[#hr]]};Texts(#hs);Values(#hs);$x(#hs'1');'thursday';\
+{relation#1m$u[#hw]cells[#1b]$e[1[#hw]]};Texts(#hx);Values(#hx);$x(#hx'1');'friday';\
+{relation#1m$u[#i1]cells[#1b]$e[1[#i1]]};Texts(#i2);Values(#i2);$x(#i2'1');'saturday';\
+{relation#1m$u[#i6]cells[#1b]$e[1[#i6]]};Texts(#i7);Values(#i7);$x(#i7'1');'sunday';\
+{relation#1m$u[#ib]cells[#1b]$e[1[#ib]]};Texts(#ic);Values(#ic);$x(#ic'1');\
+[[642 28#1n][642 52#hj][83 49#hk][83 54$x(#hi'0')][83 67#hl][642 79#ho][83 49#hp][83 54$x(#hn'0')][83 67#hq][643 18#ht][83 49#hu][83 54$x(#hs'0')][83 67#hv][643 48#hy][83 49#hz][83 54$x(#hx'0')][83 67#i0][643 77#i3][83 49#i4][83 54$x(#i2'0')][83 67#i5][644 18#i8][83 49#i9][83 54$x(#i7'0')][83 67#ia][644 47#id][83 49#ie][83 54$x(#ic'0')][83 67#if]#12#13#14[642 6$w({doc'Each day of a service%27s week is 0 or 1.'})][642 28$t(#1m@876)]];\
+[[@878 123]#ig];'start_date';{relation#1m$u[#ii]cells[#1b]$e[1[#ii]]};Texts(#ij);'%25Y%25m%25d';\
+Dated(#ij#il);'end_date';{relation#1m$u[#in]cells[#1b]$e[1[#in]]};Texts(#io);Dated(#io#il);\
+$r('date'_);'1900-01-01';Like(#is);[89 74 Weighed(#ir#it)];\
+[[@884 124][[646 27#1n][646 48#ik][89 61#im][646 72#ip][89 61#iq]#12#13#14#iu[646 6$w({doc'A service starts and ends on days of the calendar, written as 20240229.'})][646 27$t(#1m@882)]]];\
+Weighed(#ir#ir);\
+[[@887 125][[648 30#1n][648 48#ip][648 58#iq][648 77#ik][648 89#im]#12#13#14[648 70#iw][648 6$w({doc'A service does not end before it starts.'})][648 30$t(#1m@885)]]];\
+Texts(#b4);['date'];{relation#1o$u#iz cells[#1b]$e[1#iz]};Texts(#j0);Dated(#j0#il);\
+[[@892 126][[650 32#1p][650 51#iy][650 82#j1][89 61#j2]#12#13#14#iu[650 6$w({doc'An exception names its service and a day of the calendar.'})][650 32$t(#1o@890)]]];\
+'exception_type';{relation#1o$u[#j4]cells[#1b]$e[1[#j4]]};Texts(#j5);Values(#j5);$x(#j5'1');\
+$x(#j5'2');\
+[[@896 127][[652 30#1p][652 59#j6][83 49#j7][83 54#j8][83 67#j9]#12#13#14[652 6$w({doc'An exception adds a day, as 1, or removes it, as 2.'})][652 30$t(#1o@894)]]];\
+'service_id\u{1f}calendar_dates\u{1f}service_id';[1[#jb]];{relation#1o$u[#jb]cells[#1b]$e#jc};\
+'date\u{1f}calendar_dates\u{1f}date';{relation#1o$u[#je]cells[#1b]$e[1[#je]]};\
+[[@902 128][[654 30#1p][655 48#iy][655 83#j1]#12#13#14[230 41$z([#jd#jd])][230 41$z([#jf#jf])][654 6$w({doc'A service has at most one exception on a day.'})]]];\
+[[@905 129][[657 28#1n][657 52#hb]#12#13#14[657 6$w({doc'A service%27s id has no line break and no character that was lost in encoding.'})][657 28$t(#1m@903)]]];\
+[[@908 130][[659 30#1p][659 60#iy]#12#13#14[659 6$w({doc'An exception%27s service has no line break and no character that was lost in encoding.'})][659 30$t(#1o@906)]]];\
+[620 47#hj];[620 45#hk];[620 56#hl];[620 70#ho];[620 68#hp];[620 80#hq];[620 94#ht];[620 92#hu];\
+[620 106#hv];[621 17#hy];[621 15#hz];[621 28#i0];[621 42#i3];[621 40#i4];[621 51#i5];[621 65#i8];\
+[621 63#i9];[621 76#ia];[621 90#id];[621 88#ie];[621 99#if];{relation#1o$u[#hd]cells[#1b]$e#he};\
+{relation#1m$u[#jb]cells[#1b]$e#jc};$z([#k4#k5]);[623 37#iw];'weekday';$r(#k8[#ir]);\
+[620 41 Weighed(#k9#7x)];Like('2');[620 64 Weighed(#k9#kb)];Like('3');[620 88 Weighed(#k9#kd)];\
+Like('4');[621 11 Weighed(#k9#kf)];Like('5');[621 36 Weighed(#k9#kh)];Like('6');\
+[621 59 Weighed(#k9#kj)];Like('7');[621 84 Weighed(#k9#kl)];Cells(#hi);'floor';'86400';\
+$r('*'[#7x Like(#kp)]);'1900-01-02';Cells(#hn);Unknown;\
+[[661 30#1n][662 17#ik][662 29#im][662 74#ip][662 84#iq][628 57#1p][625 12#iy][625 26#hb][625 42#j6][625 40#j7][625 59#j9][625 81#j1][625 87#j2]#jj#jk#jl#jm#jn#jo#jp#jq#jr#js#jt#ju#jv#jw#jx#jy#jz#k0#k1#k2#k3[663 90#j8]#12#13#14[230 41#k6]#k7#ka#kc#ke#kg#ki#kk#km[629 5 Weighed($r('count'_)$r('+'[$r('+'[$r('+'[$r('+'[$r('+'[$r('+'[$r('*'[#kn$r('-'[$r(#ko[$r('/'[$r('/'[$r('-'[#ir#it])#kq])#kl])])$r(#ko[$r('/'[$r('/'[$r('-'[#ir Like(#kr)])#kq])#kl])])])])$r('*'[#ks#kt])])#kt])#kt])#kt])#kt])#kt]))][661 6$w({doc'A service of calendar.txt has no day left between its first and its last, and no exception adds one.'is_advice 1})][661 30 Sifted(#1m@953 _[912 916 919 922 925 928 931 934 937 940 943 946 949 952])]];\
+[[@956 131]#ku];\
+[[@961 132][[665 26#1n][665 58#hb][665 38$0({relation#1i$u[#au]cells#77$e#av})]#12#13#14[665 6#b3][665 6$w({doc'No trip has a service of calendar.txt.'is_advice 1})]]];\
+[#au'date'#j4];[#cy#au];[Filled Filled];['block_id\u{1f}trips\u{1f}block_id'];\
+{relation#1i$u#l0 cells[#1b]$e[1#l0]};['service_id\u{1f}trips\u{1f}service_id'];\
+{relation#1i$u#l2 cells[#1b]$e[1#l2]};{relation#1m$u#l2 cells[#1b]$e[1#l2]};\
+{relation#1i$u[#hd]cells[#1b]$e#he};Cells(#hs);Cells(#hx);Cells(#i2);Cells(#i7);Cells(#ic);\
+Cells(#ij);Cells(#io);$r(#k8[#kt]);\
+[[707 31#1j][707 41#d0][692 68#19][692 46#e9][692 44#fo][691 7#by][691 19#al][693 13#ec][693 11#fn][708 43#ax][676 19#1n][676 31#hb][623 12#ik][623 24#im][623 57#ip][623 67#iq]#jj#jk#jl#jm#jn#jo#jp#jq#jr#js#jt#ju#jv#jw#jx#jy#jz#k0#k1#k2#k3[681 17 Values(#ij)][682 17 Values(#io)][674 17#1p][674 35#iy][674 70#j1][674 76#j2][674 96#j6][674 94#j7][674 113#j9][703 68$0(#aw)][676 29$0(#b2)][671 25$0({relation#1o$u#kx cells[Filled Filled Filled]$e[1#kx]})][675 34#ay][703 16$0({relation#1i$u#ky cells#kz$e[1#ky]})]#12#13#14[230 41$z([#l1#l1])][691 5#cs][691 48#cp][693 7#fz][696 11#fx][698 11#fy][708 41$z([#l3#l3])][676 29$z([#l4#l5])]#k7#ka#kc#ke#kg#ki#kk#km[677 61 Weighed($r('+'[#kn#kn])#kb)][677 89 Weighed($r('+'[#ks#ks])#kb)][678 35 Weighed($r('+'[#l6#l6])#kb)][678 65 Weighed($r('+'[#l7#l7])#kb)][678 91 Weighed($r('+'[#l8#l8])#kb)][679 33 Weighed($r('+'[#l9#l9])#kb)][679 59 Weighed($r('+'[#la#la])#kb)][681 32 Weighed(#lb#lb)][682 30 Weighed(#lc#lc)][620 41 Weighed(#ld#7x)][620 64 Weighed(#ld#kb)][620 88 Weighed(#ld#kd)][621 11 Weighed(#ld#kf)][621 36 Weighed(#ld#kh)][621 59 Weighed(#ld#kj)][621 84 Weighed(#ld#kl)][674 33#k6][674 88 Weighed(#ir#kt)][707 6#b5][707 6#b3][707 6$z([#b2#b4#aw])][707 6$w({doc'Two trips of one block, which one vehicle drives, are not under way at the same time on a day when both run.'})]];\
+[[@1050 _]#le];'shape_pt_sequence';{relation#2f$u[#lg]cells[#1b]$e[1[#lg]]};Texts(#lh);Values(#lh);\
+[[@1055 133][[716 28#2g][716 39#g6][716 70#li][83 49#lj][83 54$x(#lh'0')][83 67$x(#lh#9r)]#12#13#14[716 6$w({doc'A point of a shape has the shape%27s id, and a count as its place in it.'})][716 28$t(#2f@1053)]]];\
+$r('abs'[#gn]);Weighed(#ll#6b);$r('abs'[#go]);\
+[[@1058 134][[718 27#2g][718 50#g9][87 51#gd][718 84#gc][87 51#ge]#12#13#14[87 57#lm][87 57 Weighed(#ln#6f)][718 6$w({doc'A point%27s coordinates are decimal degrees on the globe.'})][718 27$t(#2f@1056)]]];\
+{relation#2f$u[#gh]cells[#1b]$e#gi};[230 41$z([#lp#lp])];Cells(#lh);\
+[[@1065 135][[720 26#2g][721 41#g6][721 71#li][721 69#lj]#12#13#14#lq[721 92 Weighed($r('num'[#lr])#lr)][720 6$w({doc'No two points of a shape have one place in it.'})]]];\
+[713 84 Weighed(#lr#lr)];Weighed($r('num'[#gk])#gk);'0.00001';Like(#lv);\
+[[@1071 136][[723 32#2g][723 54#g4][86 59#g5][86 64$x(#g3'0')][713 38#g6][713 64#li][713 62#lj][726 18#g9][726 16#gd][726 67#gc][726 65#ge]#12#13#14#lq#lt[724 68#gm][725 72#lu][726 51 Weighed($r('abs'[$r('-'[#gn#gn])])#lw)][726 100 Weighed($r('abs'[$r('-'[#go#go])])#lw)][723 6$w({doc'The distance along a shape is a number from 0 on, never falls, and grows over any move of more than 0.00001 degrees.'})]]];\
+[[@1078 137][[728 33#2g][728 69#g6][729 9#li][729 33#lj][730 13#g4][730 11#g5][731 16#g9][731 32#gc][731 14#gd][731 30#ge]#12#13#14#lq#lt[730 36#lu][731 81 Weighed($r(#8f[#gn#go#gn#go])Like('1.11'))][728 6$w({doc'Two points in a row that have one distance along their shape lie less than 1.11 metres apart.'})]]];\
+[[@1081 138][[733 37#2g][733 68#g9][733 84#gc][233 42#gd][233 58#ge]#12#13#14[233 50 Weighed(#ll#7x)][233 66 Weighed(#ln#7x)][233 82 Weighed(#ll#80)][233 99#lm][733 6$w({doc'A point lies more than a degree from the poles and from 0, 0, where wrong coordinates tend to land.'})][733 37$t(#2f@1079)]]];\
+[[@1084 139][[735 26#2g][735 48#g6]#12#13#14[735 6$w({doc'A shape%27s id has no line break and no character that was lost in encoding.'})][735 26$t(#2f@1082)]]];\
+[[@1087 140][[737 24#bb][737 48$0({relation#1i$u[#b7]cells#77$e#b8})]#12#13#14[737 6#bd][737 6$w({doc'No trip has a shape.'is_advice 1})]]];\
+{relation#2i$u[#ai]cells[#1b]$e#aj};Texts(#m2);\
+[[@1092 141][[742 34#2j][742 66#m3][742 49#d2]#12#13#14[742 6$z([#m2#ak])][742 6$w({doc'A frequency%27s trip is listed.'})]]];\
+'start_time';[1[#m5]];{relation#2i$u[#m5]cells[#1b]$e#m6};Texts(#m7);'end_time';[1[#m9]];\
+{relation#2i$u[#m9]cells[#1b]$e#ma};Texts(#mb);Values(#m7);Values(#mb);\
+Weighed(Cells(#m7)Cells(#mb));\
+[[@1097 142][[744 31#2j][744 57#m8][744 81#mc][744 93#md][744 108#me]#12#13#14[744 108#mf][744 6$w({doc'A frequency has two times, and ends after it starts.'})][744 31$t(#2i@1095)]]];\
+'headway_secs';{relation#2i$u[#mh]cells[#1b]$e[1[#mh]]};'exact_times';\
+{relation#2i$u[#mj]cells[#1b]$e[1[#mj]]};\
+[[@1102 143][[746 33#2j][747 18 Texts(#mi)][83 49 Values(#mi)][83 54$x(#mi'0')][83 67$x(#mi#9r)][747 69 Texts(#mk)][83 49 Values(#mk)][83 54$x(#mk'0')][83 67$x(#mk'1')]#12#13#14[746 6$w({doc'A headway is a whole number of seconds above 0, and the mark for exact times is 0 or 1.'})][746 33$t(#2i@1100)]]];\
+'trip_id\u{1f}frequencies\u{1f}trip_id';{relation#2i$u[#mm]cells[#1b]$e[1[#mm]]};\
+[[@1109 144][[749 31#2j][750 21#m3][750 45#m8][750 60#mc][750 43#md][750 58#me]#12#13#14[230 41$z([#mn#mn])][750 58#mf][749 6$w({doc'The frequencies of one trip do not overlap.'})]]];\
+'transfer_type';{relation#2l$u[#mp]cells[#1b]$e[1[#mp]]};Texts(#mq);Values(#mq);[83 49#ms];\
+[83 54$x(#mq'0')];$x(#mq'5');'min_transfer_time';{relation#2l$u[#mw]cells[#1b]$e[1[#mw]]};\
+[[@1114 145][[763 31#2m][764 18#mr]#mt#mu[83 67#mv][764 40 Texts(#mx)][83 49 Values(#mx)][83 54$x(#mx'0')][83 67$x(#mx#9r)]#12#13#14[763 6$w({doc'A transfer%27s type is 0 to 5, and its least time is a count of seconds.'})][763 31$t(#2l@1112)]]];\
+'from_stop_id';[1[#mz]];{relation#2l$u[#mz]cells[#1b]$e#n0};Texts(#n1);'to_stop_id';[1[#n3]];\
+{relation#2l$u[#n3]cells[#1b]$e#n4};Texts(#n5);[754 57$x(#mq'4')];[754 60#mv];'from_trip_id';\
+{relation#2l$u[#n9]cells[#1b]$e[1[#n9]]};Texts(#na);'to_trip_id';\
+{relation#2l$u[#nc]cells[#1b]$e[1[#nc]]};Texts(#nd);\
+[[@1121 146][[766 31#2m][767 17#mr]#mt#mu[83 67$x(#mq'3')][767 40#n2][767 65#n6]#n7#n8[768 28#nb][768 53#ne]#12#13#14[766 6$w({doc'A transfer of type 0 to 3, or of none, names both stops, and one of type 4 or 5 both trips.'})][766 31$t(#2l@1119)]]];\
+$z([#5h#n1]);$z([#5h#n5]);\
+[[@1126 147][[770 33#2m][770 47#n2][771 9#n6][770 75#78]#12#13#14[770 6#ng][770 6#nh][770 6$w({doc'A transfer%27s stops are listed.'})]]];\
+[757 49#17];[757 63#5i];'stop_id\u{1f}transfers\u{1f}from_stop_id';{relation#16$u[#nl]cells[#1b]$e[1[#nl]]};\
+'from_stop_id\u{1f}stops\u{1f}stop_id';[1[#nn]];{relation#2l$u[#nn]cells[#1b]$e#no};\
+'stop_id\u{1f}transfers\u{1f}to_stop_id';{relation#16$u[#nq]cells[#1b]$e[1[#nq]]};'to_stop_id\u{1f}stops\u{1f}stop_id';\
+[1[#ns]];{relation#2l$u[#ns]cells[#1b]$e#nt};\
+[[@1139 148][[773 29#2m][773 62#n2]#nj#nk#6t#6u#6v#7c[773 99#n6][754 39#mr][754 37#ms]#n7#n8#12#13#14[230 41$z([#nm#np])][230 41$z([#nr#nu])][773 6$w({doc'A transfer%27s stops are platforms or stations, and for type 4 or 5 they are platforms.'})][773 29 Sifted(#2l@1137 _[1128 1131 1135 1136])]]];\
+'from_route_id';{relation#2l$u[#nw]cells[#1b]$e[1[#nw]]};Texts(#nx);'to_route_id';\
+{relation#2l$u[#nz]cells[#1b]$e[1[#nz]]};Texts(#o0);\
+[[@1146 149][[776 34#2m][776 48#ny][777 9#o1][776 77#as]#12#13#14[776 6$z([#8r#nx])][776 6$z([#8r#o0])][776 6$w({doc'A transfer%27s routes are listed.'})]]];\
+$z([#na#ak]);$z([#nd#ak]);\
+[[@1151 150][[779 33#2m][779 47#nb][780 9#ne][779 75#d2]#12#13#14[779 6#o3][779 6#o4][779 6$w({doc'A transfer%27s trips are listed.'})]]];\
+'trip_id\u{1f}transfers\u{1f}from_trip_id';{relation#1i$u[#o6]cells[#1b]$e[1[#o6]]};\
+'from_trip_id\u{1f}trips\u{1f}trip_id';{relation#2l$u[#o8]cells[#1b]$e[1[#o8]]};\
+'route_id\u{1f}transfers\u{1f}from_route_id';{relation#1i$u[#oa]cells[#1b]$e[1[#oa]]};\
+'from_route_id\u{1f}trips\u{1f}route_id';{relation#2l$u[#oc]cells[#1b]$e[1[#oc]]};\
+'trip_id\u{1f}transfers\u{1f}to_trip_id';{relation#1i$u[#oe]cells[#1b]$e[1[#oe]]};'to_trip_id\u{1f}trips\u{1f}trip_id';\
+{relation#2l$u[#og]cells[#1b]$e[1[#og]]};'route_id\u{1f}transfers\u{1f}to_route_id';\
+{relation#1i$u[#oi]cells[#1b]$e[1[#oi]]};'to_route_id\u{1f}trips\u{1f}route_id';\
+{relation#2l$u[#ok]cells[#1b]$e[1[#ok]]};\
+[[@1165 151][[782 30#2m][783 17#nb][783 33#ny][755 69#1j][755 83#al][755 102#ar][783 62#ne][783 76#o1]#12#13#14[230 41$z([#o7#o9])][755 100$z([#ob#od])][230 41$z([#of#oh])][755 100$z([#oj#ol])][782 6$w({doc'A transfer%27s trip belongs to the route that it names beside it.'})][782 30 Sifted(#2l@1163 _[1155 1160])]]];\
+[#ai#5f];[#5f#6w];\
+[[785 29#2m][786 17#nb][786 33#n2][786 61#ne][786 75#n6][760 37#d2][760 60#78][758 37$0({relation#18$u#on cells#kz$e[1#on]})][759 71$0({relation#16$u#oo cells#kz$e[1#oo]})]#12#13#14[785 6#o3][785 6#ng][785 6$z([#8l#n1])][785 6$z([#bx#na])][785 6#8m][785 6$z([#6x#n1])][785 6#o4][785 6#nh][785 6$z([#8l#n5])][785 6$z([#bx#nd])][785 6$z([#6x#n5])][785 6$w({doc'A transfer%27s trip calls at the stop, or in the station, that it names beside it.'})]];\
+[[@1174 152]#op];'from_stop_id\u{1f}transfers\u{1f}from_stop_id';{relation#2l$u[#or]cells[#1b]$e[1[#or]]};\
+'from_route_id\u{1f}transfers\u{1f}from_route_id';{relation#2l$u[#ot]cells[#1b]$e[1[#ot]]};\
+'from_trip_id\u{1f}transfers\u{1f}from_trip_id';{relation#2l$u[#ov]cells[#1b]$e[1[#ov]]};\
+'to_stop_id\u{1f}transfers\u{1f}to_stop_id';{relation#2l$u[#ox]cells[#1b]$e[1[#ox]]};\
+'to_route_id\u{1f}transfers\u{1f}to_route_id';{relation#2l$u[#oz]cells[#1b]$e[1[#oz]]};\
+'to_trip_id\u{1f}transfers\u{1f}to_trip_id';{relation#2l$u[#p1]cells[#1b]$e[1[#p1]]};\
+[[@1184 153][[788 29#2m][789 9#n2][789 43#ny][789 79#nb][790 9#n6][790 39#o1][790 71#ne]#12#13#14[789 7$z([#os#os])][789 41$z([#ou#ou])][789 77$z([#ow#ow])][790 7$z([#oy#oy])][790 37$z([#p0#p0])][790 69$z([#p2#p2])][788 6$w({doc'No two transfers join the same stops, routes and trips.'})]]];\
+'pathway_id';[1[#p4]];{relation#2o$u[#p4]cells[#1b]$e#p5};Texts(#p6);\
+'pathway_id\u{1f}pathways\u{1f}pathway_id';{relation#2o$u[#p8]cells[#1b]$e[1[#p8]]};\
+[[@1190 154][[818 26#2p][818 39#p7]#12#13#14[818 90$z([#p9#p9])][818 6$w({doc'A pathway has an id that no other has.'})]]];\
+{relation#2o$u[#mz]cells[#1b]$e#n0};Texts(#pb);{relation#2o$u[#n3]cells[#1b]$e#n4};Texts(#pd);\
+'stop_id\u{1f}pathways\u{1f}from_stop_id';{relation#16$u[#pf]cells[#1b]$e[1[#pf]]};\
+{relation#2o$u[#nn]cells[#1b]$e#no};[230 41$z([#pg#ph])];'stop_id\u{1f}pathways\u{1f}to_stop_id';\
+{relation#16$u[#pj]cells[#1b]$e[1[#pj]]};{relation#2o$u[#ns]cells[#1b]$e#nt};[230 41$z([#pk#pl])];\
+[[@1203 155][[820 27#2p][820 48#pc][797 32#17][797 46#5i]#7a#7b#7c[797 80#6p][797 78#6q][797 95#6r][820 74#pe]#12#13#14#pi#pm[820 6$w({doc'Both ends of a pathway are listed, and are neither stations nor platforms that are reached from the street.'})][820 27 Sifted(#2o@1201 _[1196 1199])]]];\
+[801 93#6j];'parent_station\u{1f}pathways\u{1f}from_stop_id';{relation#16$u[#pp]cells[#1b]$e[1[#pp]]};\
+'from_stop_id\u{1f}stops\u{1f}parent_station';{relation#2o$u[#pr]cells[#1b]$e[1[#pr]]};\
+'parent_station\u{1f}pathways\u{1f}to_stop_id';{relation#16$u[#pt]cells[#1b]$e[1[#pt]]};\
+'to_stop_id\u{1f}stops\u{1f}parent_station';{relation#2o$u[#pv]cells[#1b]$e[1[#pv]]};\
+[[@1214 156][[822 31#2p][822 54#pc][801 39#17][801 53#6y][801 77#5q][801 75#5s]#po[822 82#pe]#12#13#14[230 41$z([#pq#ps])][230 41$z([#pu#pw])][822 6$w({doc'No pathway ends at a platform that has boarding areas.'})][822 31 Sifted(#2o@1212 _[1207 1210])]]];\
+'pathway_mode';{relation#2o$u[#py]cells[#1b]$e[1[#py]]};Texts(#pz);Values(#pz);$x(#pz'7');\
+'is_bidirectional';{relation#2o$u[#q3]cells[#1b]$e[1[#q3]]};Texts(#q4);Values(#q4);$x(#q4'1');\
+[[@1219 157][[824 30#2p][824 53#q0][83 49#q1][83 54$x(#pz'1')][83 67#q2][824 87#q5][83 49#q6][83 54$x(#q4'0')][83 67#q7]#12#13#14[824 6$w({doc'A pathway%27s mode is 1 to 7, and its mark for both ways is 0 or 1.'})][824 30$t(#2o@1217)]]];\
+[[@1222 158][[826 31#2p][826 44#q0][826 42#q1][826 59#q2][826 65#q5][826 63#q6][826 84#q7]#12#13#14[826 6$w({doc'An exit gate leads one way.'})][826 31$t(#2o@1220)]]];\
+'length';{relation#2o$u[#qa]cells[#1b]$e[1[#qa]]};'max_slope';\
+{relation#2o$u[#qc]cells[#1b]$e[1[#qc]]};'min_width';{relation#2o$u[#qe]cells[#1b]$e[1[#qe]]};\
+'traversal_time';{relation#2o$u[#qg]cells[#1b]$e[1[#qg]]};\
+[[@1229 159][[828 28#2p][828 52 Texts(#qb)][86 59 Values(#qb)][86 64$x(#qb'0')][828 64 Texts(#qd)][829 9 Texts(#qf)][829 59 Values(#qf)][829 73$x(#qf'0')][830 9 Texts(#qh)][83 49 Values(#qh)][83 54$x(#qh'0')][83 67$x(#qh#9r)]#12#13#14[828 6$w({doc'A pathway%27s length is not negative, its width and its whole seconds are above 0, and its slope is a number.'})][828 28$t(#2o@1227)]]];\
+'stair_count';{relation#2o$u[#qj]cells[#1b]$e[1[#qj]]};\
+[[@1233 160][[832 30#2p][832 43 Texts(#qk)][832 99 Values(#qk)][832 116$x(#qk'0')]#12#13#14[832 6$w({doc'A pathway%27s number of stairs is whole, and not 0.'})][832 30$t(#2o@1231)]]];\
+$x(#pz'5');$t(#2o@1234);\
+[[@1239 161][[834 35#2p][834 48#q0][834 46#q1][834 63#qm][834 78#2s]#12#13#14[834 6$w({doc'A feed with an elevator has levels.'})][834 35#qn][834 35 Sifted(#2o@1236 _[1235])]]];\
+[[@1246 162][[836 38#2p][837 7#q0][837 5#q1][837 22#qm][837 41#pc][798 36#17][798 50#5i][798 67#7t][837 71#pe]#12#13#14#pi#pm[836 6$w({doc'The stops at both ends of an elevator name their levels.'})][836 38#qn][836 38 Sifted(#2o@1244 _[1242 1243])]]];\
+'signposted_as';{relation#2o$u[#qq]cells[#1b]$e[1[#qq]]};'reversed_signposted_as';\
+{relation#2o$u[#qs]cells[#1b]$e[1[#qs]]};\
+[[@1251 163][[839 28#2p][839 59#p7][839 73 Texts(#qr)][839 90 Texts(#qt)]#12#13#14[839 6$w({doc'A pathway%27s texts have no line break and no character that was lost in encoding.'})][839 28$t(#2o@1249)]]];\
+[804 49#5i];[804 77#6y];[796 39$0(#5h)];[796 73#7e];[794 32#2p];[794 44#pc];[794 42$0(#pb)];\
+[794 65#pe];[794 63$0(#pd)];[795 9#q5];[795 7#q6];[795 28#q7];\
+[800 27$0({relation#2o$u[#mz]cells#77$e#n0})];[800 56$0({relation#2o$u[#n3]cells#77$e#n4})];\
+'parent_station\u{1f}stops\u{1f}parent_station';{relation#16$u[#r9]cells[#1b]$e[1[#r9]]};[230 41$z([#ra#ra])];\
+{relation#18$u[#7h]cells[#1b]$e#7i};'parent_station\u{1f}stop_times\u{1f}stop_id';\
+{relation#16$u[#rd]cells[#1b]$e[1[#rd]]};$z([#pb#5h]);$z([#pd#5h]);$z([#pb#pd]);$z([#pb#pd#5h]);\
+[[841 27#17]#qv#qw#6t#6u#6v[842 24#6p][842 22#6q][842 39#6r]#po#qx#qy#qz#r0#r1#r2#r3#r4#r5#r6[814 63#19][811 42#d4][814 97#eq][814 95#er][814 114#h7][813 97#ek][813 95#el][813 112#h6]#r7#r8[814 24#8k]#12#13#14#rb#7o#8i[811 40$z([#dr#dq])][812 26#ds][811 40$z([#rc#re])][841 6#rf][841 6#rg][841 6#rh][841 6#ri][841 6#8m][841 6$z([#8l#6x])][841 6$w({doc'A station%27s pathways, if it has any, join each place of boarding to an entrance in each direction that riders need.'})]];\
+[[@1304 164]#rj];\
+[[@1307 165][[846 23#17][846 33#5q][846 31#5s][846 49#5u]#qv#qw#qx#qy#qz#r0#r1#r2#r3#r4#r5#r6#r7#r8#12#13#14#rb#7o#8i[846 6#rf][846 6#rg][846 6#rh][846 6#ri][846 6$w({doc'A station%27s pathways, if it has any, lead from an entrance to each of its nodes, and back.'})]]];\
+[[@1310 166][[848 32#17][848 51#5q]#6h#7f[83 67#5u]#qv#qw#r7#r8#12#13#14#rb#7o#8i[848 6#rf][848 6#rg][848 6$w({doc'An entrance or a node has no pathway, though its station has some.'is_advice 1})]]];\
+Texts(#7v);'level_index';{relation#2r$u[#ro]cells[#1b]$e[1[#ro]]};'level_id\u{1f}levels\u{1f}level_id';\
+{relation#2r$u[#rq]cells[#1b]$e[1[#rq]]};\
+[[@1317 167][[850 28#2s][850 39#rn][850 70 Texts(#rp)]#12#13#14[851 35$z([#rr#rr])][850 6$w({doc'A level has a number, and an id that no other has.'})]]];\
+'level_name';{relation#2r$u[#rt]cells[#1b]$e[1[#rt]]};\
+[[@1321 168][[853 26#2s][853 55#rn][853 67 Texts(#ru)]#12#13#14[853 6$w({doc'A level%27s texts have no line break and no character that was lost in encoding.'})][853 26$t(#2r@1319)]]];\
+'fare_id';[1[#rw]];{relation#2u$u[#rw]cells[#1b]$e#rx};Texts(#ry);'fare_id\u{1f}fare_attributes\u{1f}fare_id';\
+{relation#2u$u[#s0]cells[#1b]$e[1[#s0]]};\
+[[@1327 169][[860 23#2v][860 43#rz]#12#13#14[860 98$z([#s1#s1])][860 6$w({doc'A fare has an id that no other has.'})]]];\
+'price';{relation#2u$u[#s3]cells[#1b]$e[1[#s3]]};'currency_type';\
+{relation#2u$u[#s5]cells[#1b]$e[1[#s5]]};\
+[[@1335 170][[862 26#2v][862 57 Texts(#s4)][862 66 Values(#s4)][862 77$x(#s4'0')][862 101 Texts(#s6)]#12#13#14[862 6$w({doc'A fare has a price that is not negative, and the code of a known currency, such as EUR.'})][862 26$t(#2u@1333)]]];\
+'payment_method';{relation#2u$u[#s8]cells[#1b]$e[1[#s8]]};{relation#2u$u[#2l]cells[#1b]$e[1[#2l]]};\
+'transfer_duration';{relation#2u$u[#sb]cells[#1b]$e[1[#sb]]};\
+[[@1341 171][[864 27#2v][864 57 Texts(#s9)][83 49 Values(#s9)][83 54$x(#s9'0')][83 67$x(#s9'1')][864 94 Texts(#sa)][83 49 Values(#sa)][83 54$x(#sa'0')][83 67$x(#sa'2')][865 9 Texts(#sc)][83 49 Values(#sc)][83 54$x(#sc'0')][83 67$x(#sc#9r)]#12#13#14[864 6$w({doc'A fare%27s way to pay is 0 or 1, it allows up to two transfers or any number, and it lasts a count of seconds.'})][864 27$t(#2u@1339)]]];\
 {relation#2u$u[#4l]cells[#1b]$e#4m};\
-[[@1347 172][[867 31#2v][868 26 Texts(#sn)][868 24$0(#sn)]#9c[868 6#9e]#12#13#14[867 6$z([#4n#sn])][867 6$w({doc'A fare%27s agency is listed, and is named where there are several.'})]]];\
-[[@1350 173][[870 25#2v][870 56#s8]#12#13#14[870 6$w({doc'A fare%27s id has no line break and no character that was lost in encoding.'})][870 25$t(#2u@1348)]]];\
-{relation#2x$u[#s5]cells[#1b]$e#s6};Texts(#sq);{relation#2x$u[#8r]cells[#1b]$e#8s};Texts(#ss);\
-$0({relation#2u$u[#s5]cells#78$e#s6});\
-[[@1358 174][[872 29#2y][873 33#sr][873 31$0(#sq)][873 46#st][873 87$0(#ss)][873 6#su][873 70#au]#12#13#14[872 6$z([#s7#sq])][872 6$z([#ss#8t])][872 6$w({doc'A fare rule%27s fare and route are listed.'})]]];\
-'origin_id';{relation#2x$u[#sw]cells[#1b]$e[1[#sw]]};Texts(#sx);'destination_id';\
-{relation#2x$u[#sz]cells[#1b]$e[1[#sz]]};Texts(#t0);'contains_id';\
-{relation#2x$u[#t2]cells[#1b]$e[1[#t2]]};Texts(#t3);\
-[[@1368 175][[875 34#2y][876 16#sy][857 48$0(#sx)][876 40#t1][857 48$0(#t0)][876 69#t4][857 48$0(#t3)][857 33$0({relation#16$u[#89]cells#78$e#8a})]#12#13#14[875 6$z([#sx#8b])][875 6$z([#t0#8b])][875 6$z([#t3#8b])][875 6$w({doc'Some stop lies in each zone of a fare rule.'})]]];\
-'fare_id\u{1f}fare_rules\u{1f}fare_id';{relation#2x$u[#t6]cells[#1b]$e[1[#t6]]};\
-'route_id\u{1f}fare_rules\u{1f}route_id';{relation#2x$u[#t8]cells[#1b]$e[1[#t8]]};\
-'origin_id\u{1f}fare_rules\u{1f}origin_id';{relation#2x$u[#ta]cells[#1b]$e[1[#ta]]};\
-'destination_id\u{1f}fare_rules\u{1f}destination_id';{relation#2x$u[#tc]cells[#1b]$e[1[#tc]]};\
-'contains_id\u{1f}fare_rules\u{1f}contains_id';{relation#2x$u[#te]cells[#1b]$e[1[#te]]};\
-[[@1379 176][[878 30#2y][878 82#sr][879 9#st][879 35#sy][879 63#t1][880 9#t4]#12#13#14[230 41$z([#t7#t7])][879 7$z([#t9#t9])][879 33$z([#tb#tb])][879 61$z([#td#td])][880 7$z([#tf#tf])][878 6$w({doc'No two fare rules have the same fare, route and zones.'})]]];\
-[[@1383 177][[885 25#1u]#12#13#14[885 6$w({doc'A feed describes itself once at most.'})]]];\
-'feed_publisher_name';{relation#1t$u[#ti]cells[#1b]$e[1[#ti]]};Texts(#tj);'feed_publisher_url';\
-{relation#1t$u[#tl]cells[#1b]$e[1[#tl]]};Texts(#tm);'feed_lang';\
-{relation#1t$u[#to]cells[#1b]$e[1[#to]]};Texts(#tp);\
-[[@1389 178][[887 27#1u][888 7#tk][888 39#tn][888 103#tq]#12#13#14[887 6$w({doc'The description has a publisher with a web page, and a language.'})][887 27$t(#1t@1387)]]];\
-'default_lang';{relation#1t$u[#ts]cells[#1b]$e[1[#ts]]};\
-[[@1393 179][[890 29#1u][890 56#tq][890 84 Texts(#tt)]#12#13#14[890 6$w({doc'A feed%27s languages have the form of en or en-US.'})][890 29$t(#1t@1391)]]];\
-'feed_contact_email';{relation#1t$u[#tv]cells[#1b]$e[1[#tv]]};Texts(#tw);'feed_contact_url';\
-{relation#1t$u[#ty]cells[#1b]$e[1[#ty]]};Texts(#tz);\
-[[@1398 180][[892 28#1u][892 52#tx][892 85#u0]#12#13#14[892 6$w({doc'A feed%27s contacts are an email address and a full web address.'})][892 28$t(#1t@1396)]]];\
-'feed_start_date';{relation#1t$u[#u2]cells[#1b]$e[1[#u2]]};'feed_end_date';\
-{relation#1t$u[#u4]cells[#1b]$e[1[#u4]]};\
-[[@1403 181][[894 25#1u][894 39 Texts(#u3)][89 61 Dated(#u3#ip)][895 9 Texts(#u5)][89 61 Dated(#u5#ip)]#12#13#14#iy[896 41#j0][894 6$w({doc'A feed%27s first and last day are days of the calendar, in that order.'})][894 25$t(#1t@1401)]]];\
-'feed_version';{relation#1t$u[#u7]cells[#1b]$e[1[#u7]]};\
-[[@1407 182][[898 25#1u][898 57#tk][898 80#tn][898 102 Texts(#u8)][899 7#tx][899 29#u0]#12#13#14[898 6$w({doc'The texts of a feed%27s description have no line break and no character that was lost in encoding.'})][898 25$t(#1t@1405)]]];\
-'area_id';[1[#ua]];{relation#31$u[#ua]cells[#1b]$e#ub};Texts(#uc);'area_id\u{1f}areas\u{1f}area_id';[1[#ue]];\
-{relation#31$u[#ue]cells[#1b]$e#uf};\
-[[@1413 183][[904 5#32][904 11#ud]#12#13#14[904 11$z([#ug#ug])][904 1$w({doc'An area has an id that no other has.'})]]];\
-'area_name';{relation#31$u[#ui]cells[#1b]$e[1[#ui]]};\
-[[@1417 184][[906 25#32][906 53#ud][906 64 Texts(#uj)]#12#13#14[906 6$w({doc'An area%27s texts have no line break and no character that was lost in encoding.'})][906 25$t(#31@1415)]]];\
-{relation#34$u[#ua]cells[#1b]$e#ub};Texts(#ul);{relation#34$u[#5f]cells[#1b]$e#5g};Texts(#un);\
-'area_id\u{1f}stop_areas\u{1f}area_id';[1[#up]];{relation#34$u[#up]cells[#1b]$e#uq};\
-'stop_id\u{1f}stop_areas\u{1f}stop_id';[1[#us]];{relation#34$u[#us]cells[#1b]$e#ut};\
-[[@1425 185][[908 5#35][908 16#um][908 25#uo]#12#13#14[908 16$z([#ur#ur])][908 25$z([#uu#uu])][908 1$w({doc'A row that puts a stop in an area names both, and comes once.'})]]];\
-{relation#31$u[#up]cells[#1b]$e#uq};{relation#34$u[#ue]cells[#1b]$e#uf};\
-[[@1432 186][[910 12#35][910 23#um][910 35#32][910 41#ud]#12#13#14[910 41$z([#uw#ux])][910 1$w({doc'The area that a stop is put in is listed.'})][910 12$t(#34@1426)]]];\
-{relation#16$u[#us]cells[#1b]$e#ut};{relation#34$u[#5k]cells[#1b]$e#5l};\
-[[@1439 187][[912 12#35][912 23#uo][912 35#17][912 41#5i]#12#13#14[912 41$z([#uz#v0])][912 1$w({doc'The stop that is put in an area is listed.'})][912 12$t(#34@1433)]]];\
-{relation#37$u[#ac]cells[#1b]$e#ad};Texts(#v2);'network_id\u{1f}networks\u{1f}network_id';\
-{relation#37$u[#v4]cells[#1b]$e[1[#v4]]};\
-[[@1445 188][[914 5#38][914 14#v3]#12#13#14[914 14$z([#v5#v5])][914 1$w({doc'A network has an id that no other has.'})]]];\
-'network_name';{relation#37$u[#v7]cells[#1b]$e[1[#v7]]};\
-[[@1449 189][[916 28#38][916 59#v3][916 73 Texts(#v8)]#12#13#14[916 6$w({doc'A network%27s texts have no line break and no character that was lost in encoding.'})][916 28$t(#37@1447)]]];\
-{relation#3a$u[#8r]cells[#1b]$e#8s};Texts(#va);'route_id\u{1f}route_networks\u{1f}route_id';[1[#vc]];\
-{relation#3a$u[#vc]cells[#1b]$e#vd};\
-[[@1455 190][[918 5#3b][918 20#vb]#12#13#14[918 20$z([#ve#ve])][918 1$w({doc'A row that puts a route in a network names a route that no other row does.'})]]];\
-{relation#1f$u[#vc]cells[#1b]$e#vd};{relation#3a$u[#8w]cells[#1b]$e#8x};\
-[[@1462 191][[920 12#3b][920 27#vb][920 40#1g][920 47#8u]#12#13#14[920 47$z([#vg#vh])][920 1$w({doc'The route that is put in a network is listed.'})][920 12$t(#3a@1456)]]];\
-{relation#3a$u[#ac]cells[#1b]$e#ad};$0({relation#37$u[#ac]cells#78$e#ad});\
-[[@1468 192][[922 33#3b][922 74 Texts(#vj)][922 72$0(#vj)][922 51#vk]#12#13#14[922 6$z([#v2#vj])][922 6$w({doc'The network that a route is put in is listed.'})]]];\
-[[@1472 193][[924 30#1g][924 58#38][924 87#3b]#12#13#14[924 7$w({doc'Networks are given by a column of routes.txt or by their own two files, and not by both.'})]]];\
-'timeframe_group_id';[1[#vn]];{relation#3d$u[#vn]cells[#1b]$e#vo};Texts(#vp);\
-{relation#3d$u[#aw]cells[#1b]$e#ax};Texts(#vr);\
-[[@1477 194][[932 10#3e][932 21#vq][932 41#vs]#12#13#14[932 1$w({doc'A timeframe names its group and its service.'})][932 10$t(#3d@1475)]]];\
-[[@1482 195][[934 37#3e][934 52#vs][232 44$0(#vr)]#b2#b4#12#13#14[934 6$z([#b5#vr])][934 6$z([#b7#vr])][934 6$w({doc'A timeframe%27s service is in one of the two calendars.'})][934 37$t(#3d@1478)]]];\
-{relation#3d$u[#ma]cells[#1b]$e#mb};Texts(#vv);{relation#3d$u[#me]cells[#1b]$e#mf};Texts(#vx);\
-[[@1487 196][[936 30#3e][936 45#vw][936 70#vy]#12#13#14[936 6$w({doc'A timeframe has both a start and an end, or neither.'})][936 30$t(#3d@1485)]]];\
-Values(#vv);Values(#vx);Cells(#vv);$r('*'[Like('24')Like('3600')]);Cells(#vx);\
-[[@1490 197][[938 31#3e][939 23#vw][928 51#w0][939 55#vy][928 51#w1]#12#13#14[928 56 Weighed(#w2#w3)][928 56 Weighed(#w4#w3)][939 81 Weighed(#w4#w2)][938 6$w({doc'A timeframe%27s times are hours, minutes and seconds up to 24:00:00, and it ends after it starts.'})][938 31$t(#3d@1488)]]];\
-'service_id\u{1f}timeframes\u{1f}service_id';{relation#3d$u[#w6]cells[#1b]$e[1[#w6]]};\
-'timeframe_group_id\u{1f}timeframes\u{1f}timeframe_group_id';{relation#3d$u[#w8]cells[#1b]$e[1[#w8]]};\
-[[@1498 198][[941 30#3e][941 83#vs][942 14#vq][929 56#vw][929 54#w0][929 89#vy][929 87#w1]#12#13#14[230 41$z([#w7#w7])][230 41$z([#w9#w9])][929 74 Weighed($r('|'[$r('num'[#w2])#gp])$r('|'[$r('num'[#w4])#w3]))][941 6$w({doc'The timeframes of one group and service do not overlap, where one without times lasts all day.'})]]];\
-[[@1501 199][[944 30#3e][944 56#vq]#12#13#14[944 6$w({doc'The id of a timeframe%27s group has no line break and no character that was lost in encoding.'})][944 30$t(#3d@1499)]]];\
-'rider_category_id';[1[#wc]];{relation#3g$u[#wc]cells[#1b]$e#wd};Texts(#we);\
-'rider_category_id\u{1f}rider_categories\u{1f}rider_category_id';[1[#wg]];{relation#3g$u[#wg]cells[#1b]$e#wh};\
-[[@1507 200][[961 5#3h][961 22#wf]#12#13#14[961 22$z([#wi#wi])][961 1$w({doc'A category of riders has an id that no other has.'})]]];\
-'rider_category_name';{relation#3g$u[#wk]cells[#1b]$e[1[#wk]]};Texts(#wl);\
-'is_default_fare_category';{relation#3g$u[#wn]cells[#1b]$e[1[#wn]]};Texts(#wo);Values(#wo);\
-$x(#wo'1');\
-[[@1512 201][[963 31#3h][964 7#wm][964 49#wp][83 49#wq][83 54$x(#wo'0')][83 67#wr]#12#13#14[963 6$w({doc'A category of riders has a name, and its mark as the default is 0 or 1.'})][963 31$t(#3g@1510)]]];\
-'eligibility_url';{relation#3g$u[#wt]cells[#1b]$e[1[#wt]]};Texts(#wu);\
-[[@1516 202][[966 29#3h][966 59#wv]#12#13#14[966 6$w({doc'A category%27s link is a full web address.'})][966 29$t(#3g@1514)]]];\
-[[@1519 203][[968 29#3h][969 25#wf][969 46#wm][969 69#wv]#12#13#14[968 6$w({doc'A category%27s texts have no line break and no character that was lost in encoding.'})][968 29$t(#3g@1517)]]];\
-'fare_media_id';[1[#wy]];{relation#3j$u[#wy]cells[#1b]$e#wz};Texts(#x0);\
-'fare_media_id\u{1f}fare_media\u{1f}fare_media_id';[1[#x2]];{relation#3j$u[#x2]cells[#1b]$e#x3};\
-[[@1525 204][[971 5#3k][971 16#x1]#12#13#14[971 16$z([#x4#x4])][971 1$w({doc'A fare medium, such as a card or an app, has an id that no other has.'})]]];\
-'fare_media_type';{relation#3j$u[#x6]cells[#1b]$e[1[#x6]]};\
-[[@1529 205][[973 27#3k][973 52 Texts(#x7)][83 49 Values(#x7)][83 54$x(#x7'0')][83 67$x(#x7'4')]#12#13#14[973 6$w({doc'A fare medium%27s type is 0 to 4.'})][973 27$t(#3j@1527)]]];\
-'fare_media_name';{relation#3j$u[#x9]cells[#1b]$e[1[#x9]]};\
-[[@1533 206][[975 27#3k][975 60#x1][975 77 Texts(#xa)]#12#13#14[975 6$w({doc'A fare medium%27s texts have no line break and no character that was lost in encoding.'})][975 27$t(#3j@1531)]]];\
-'fare_product_id';[1[#xc]];{relation#3m$u[#xc]cells[#1b]$e#xd};Texts(#xe);\
-[[@1537 207][[977 10#3n][977 24#xf]#12#13#14[977 1$w({doc'A fare product has an id.'})][977 10$t(#3m@1535)]]];\
-{relation#3m$u[#wc]cells[#1b]$e#wd};Texts(#xh);{relation#3m$u[#wy]cells[#1b]$e#wz};Texts(#xj);\
-'fare_product_id\u{1f}fare_products\u{1f}fare_product_id';[1[#xl]];{relation#3m$u[#xl]cells[#1b]$e#xm};\
-[230 41$z([#xn#xn])];'rider_category_id\u{1f}fare_products\u{1f}rider_category_id';[1[#xp]];\
-{relation#3m$u[#xp]cells[#1b]$e#xq};$z([#xr#xr]);'fare_media_id\u{1f}fare_products\u{1f}fare_media_id';\
-[1[#xt]];{relation#3m$u[#xt]cells[#1b]$e#xu};\
-[[@1548 208][[979 28#3n][979 86#xf][980 9#xi][980 53#xk]#12#13#14#xo[980 7#xs][980 51$z([#xv#xv])][979 6$w({doc'No two fare products have the same id, category of riders and medium.'})]]];\
-{relation#3g$u[#xp]cells[#1b]$e#xq};{relation#3m$u[#wg]cells[#1b]$e#wh};$z([#xx#xy]);\
-[[@1555 209][[982 12#3n][982 26#xi][982 48#3h][982 65#wf]#12#13#14[982 65#xz][982 1$w({doc'A fare product%27s category of riders is listed.'})][982 12$t(#3m@1549)]]];\
-{relation#3j$u[#xt]cells[#1b]$e#xu};{relation#3m$u[#x2]cells[#1b]$e#x3};\
-[[@1562 210][[984 12#3n][984 26#xk][984 44#3k][984 55#x1]#12#13#14[984 55$z([#y1#y2])][984 1$w({doc'A fare product%27s medium is listed.'})][984 12$t(#3m@1556)]]];\
-'currency';{relation#3m$u[#y4]cells[#1b]$e[1[#y4]]};Texts(#y5);\
-[[@1566 211][[986 32#3n][986 67#y6]#12#13#14[986 6$w({doc'A fare product has the code of a known currency, such as EUR.'})][986 32$t(#3m@1564)]]];\
-'amount';{relation#3m$u[#y8]cells[#1b]$e[1[#y8]]};\
-[[@1577 212][[988 30#3n][988 58 Texts(#y9)][988 95#y6]#12#13#14[988 6$w({doc'A fare product%27s amount is a number with as many decimals as its currency has, such as 2.50 for EUR.'})][988 30$t(#3m@1575)]]];\
-[[@1586 213][[990 36#3n][990 74#xi][949 17#3h][949 42#wf][949 69#wp][949 67#wq][949 96#wr][991 49#xf]#12#13#14[230 41#xz]#xo[992 11#xs][990 6$w({doc'At most one of a fare product%27s categories of riders is the default.'})]]];\
-'fare_product_name';{relation#3m$u[#yc]cells[#1b]$e[1[#yc]]};\
-[[@1590 214][[994 28#3n][994 64#xf][994 83 Texts(#yd)]#12#13#14[994 6$w({doc'A fare product%27s texts have no line break and no character that was lost in encoding.'})][994 28$t(#3m@1588)]]];\
-{relation#3p$u[#xc]cells[#1b]$e#xd};Texts(#yf);$0({relation#3m$u[#xc]cells#78$e#xd});\
-[[@1596 215][[1005 31#3q][1005 82#yg][1005 80$0(#yf)][1005 49#yh]#12#13#14[1005 6$z([#yf#xe])][1005 6$w({doc'A rule for the fare of a leg names a fare product that is listed.'})]]];\
-{relation#3p$u[#ac]cells[#1b]$e#ad};Texts(#yj);[998 25$0({relation#1f$u[#ac]cells#78$e#ad})];\
-[998 50#vk];\
-[[@1603 216][[1007 31#3q][1007 50#yk][998 44$0(#yj)]#yl#ym#12#13#14[1007 6$z([#yj#ae])][1007 6$z([#yj#v2])][1007 6$w({doc'The network of a rule for a leg is listed.'})][1007 31$t(#3p@1598)]]];\
-'from_area_id';{relation#3p$u[#yo]cells[#1b]$e[1[#yo]]};Texts(#yp);'to_area_id';\
-{relation#3p$u[#yr]cells[#1b]$e[1[#yr]]};Texts(#ys);$0({relation#31$u[#ua]cells#78$e#ub});\
-[[@1611 217][[1009 28#3q][1009 56#yq][999 53$0(#yp)][1009 83#yt][999 53$0(#ys)][999 38#yu]#12#13#14[1009 6$z([#uc#yp])][1009 6$z([#uc#ys])][1009 6$w({doc'The areas of a rule for a leg are listed.'})]]];\
-'from_timeframe_group_id';{relation#3p$u[#yw]cells[#1b]$e[1[#yw]]};Texts(#yx);\
-'to_timeframe_group_id';{relation#3p$u[#yz]cells[#1b]$e[1[#yz]]};Texts(#z0);\
-[[@1619 218][[1011 33#3q][1012 21#yy][1000 69$0(#yx)][1012 64#z1][1000 69$0(#z0)][1000 38$0({relation#3d$u[#vn]cells#78$e#vo})]#12#13#14[1011 6$z([#yx#vp])][1011 6$z([#z0#vp])][1011 6$w({doc'The timeframes of a rule for a leg are listed.'})]]];\
-'rule_priority';{relation#3p$u[#z3]cells[#1b]$e[1[#z3]]};\
-[[@1623 219][[1014 28#3q][1014 47 Texts(#z4)][83 49 Values(#z4)][83 54$x(#z4'0')][83 67$x(#z4#9t)]#12#13#14[1014 6$w({doc'The priority of a rule for a leg is a count.'})][1014 28$t(#3p@1621)]]];\
-'fare_product_id\u{1f}fare_leg_rules\u{1f}fare_product_id';{relation#3p$u[#z6]cells[#1b]$e[1[#z6]]};\
-'network_id\u{1f}fare_leg_rules\u{1f}network_id';{relation#3p$u[#z8]cells[#1b]$e[1[#z8]]};\
-'from_area_id\u{1f}fare_leg_rules\u{1f}from_area_id';{relation#3p$u[#za]cells[#1b]$e[1[#za]]};\
-'to_area_id\u{1f}fare_leg_rules\u{1f}to_area_id';{relation#3p$u[#zc]cells[#1b]$e[1[#zc]]};\
+[[@1347 172][[867 31#2v][868 26 Texts(#se)]#9a[868 6#9c]#12#13#14[867 6$z([#4n#se])][867 6$w({doc'A fare%27s agency is listed, and is named where there are several.'})][867 31 Sifted(#2u@1348 _[411])]]];\
+[[@1351 173][[870 25#2v][870 56#rz]#12#13#14[870 6$w({doc'A fare%27s id has no line break and no character that was lost in encoding.'})][870 25$t(#2u@1349)]]];\
+{relation#2x$u[#rw]cells[#1b]$e#rx};Texts(#sh);{relation#2x$u[#8p]cells[#1b]$e#8q};Texts(#sj);\
+$0({relation#2u$u[#rw]cells#77$e#rx});\
+[[@1359 174][[872 29#2y][873 33#si][873 46#sk][873 6#sl][873 70#as]#12#13#14[872 6$z([#ry#sh])][872 6$z([#sj#8r])][872 6$w({doc'A fare rule%27s fare and route are listed.'})]]];\
+'origin_id';{relation#2x$u[#sn]cells[#1b]$e[1[#sn]]};Texts(#so);'destination_id';\
+{relation#2x$u[#sq]cells[#1b]$e[1[#sq]]};Texts(#sr);'contains_id';\
+{relation#2x$u[#st]cells[#1b]$e[1[#st]]};Texts(#su);\
+[[@1369 175][[875 34#2y][876 16#sp][876 40#ss][876 69#sv][857 33$0({relation#16$u[#88]cells#77$e#89})]#12#13#14[875 6$z([#so#8a])][875 6$z([#sr#8a])][875 6$z([#su#8a])][875 6$w({doc'Some stop lies in each zone of a fare rule.'})]]];\
+'fare_id\u{1f}fare_rules\u{1f}fare_id';{relation#2x$u[#sx]cells[#1b]$e[1[#sx]]};\
+'route_id\u{1f}fare_rules\u{1f}route_id';{relation#2x$u[#sz]cells[#1b]$e[1[#sz]]};\
+'origin_id\u{1f}fare_rules\u{1f}origin_id';{relation#2x$u[#t1]cells[#1b]$e[1[#t1]]};\
+'destination_id\u{1f}fare_rules\u{1f}destination_id';{relation#2x$u[#t3]cells[#1b]$e[1[#t3]]};\
+'contains_id\u{1f}fare_rules\u{1f}contains_id';{relation#2x$u[#t5]cells[#1b]$e[1[#t5]]};\
+[[@1380 176][[878 30#2y][878 82#si][879 9#sk][879 35#sp][879 63#ss][880 9#sv]#12#13#14[230 41$z([#sy#sy])][879 7$z([#t0#t0])][879 33$z([#t2#t2])][879 61$z([#t4#t4])][880 7$z([#t6#t6])][878 6$w({doc'No two fare rules have the same fare, route and zones.'})]]];\
+[[@1384 177][[885 25#1u]#12#13#14[885 6$w({doc'A feed describes itself once at most.'})]]];\
+'feed_publisher_name';{relation#1t$u[#t9]cells[#1b]$e[1[#t9]]};Texts(#ta);'feed_publisher_url';\
+{relation#1t$u[#tc]cells[#1b]$e[1[#tc]]};Texts(#td);'feed_lang';\
+{relation#1t$u[#tf]cells[#1b]$e[1[#tf]]};Texts(#tg);\
+[[@1390 178][[887 27#1u][888 7#tb][888 39#te][888 103#th]#12#13#14[887 6$w({doc'The description has a publisher with a web page, and a language.'})][887 27$t(#1t@1388)]]];\
+'default_lang';{relation#1t$u[#tj]cells[#1b]$e[1[#tj]]};\
+[[@1394 179][[890 29#1u][890 56#th][890 84 Texts(#tk)]#12#13#14[890 6$w({doc'A feed%27s languages have the form of en or en-US.'})][890 29$t(#1t@1392)]]];\
+'feed_contact_email';{relation#1t$u[#tm]cells[#1b]$e[1[#tm]]};Texts(#tn);'feed_contact_url';\
+{relation#1t$u[#tp]cells[#1b]$e[1[#tp]]};Texts(#tq);\
+[[@1399 180][[892 28#1u][892 52#to][892 85#tr]#12#13#14[892 6$w({doc'A feed%27s contacts are an email address and a full web address.'})][892 28$t(#1t@1397)]]];\
+'feed_start_date';{relation#1t$u[#tt]cells[#1b]$e[1[#tt]]};'feed_end_date';\
+{relation#1t$u[#tv]cells[#1b]$e[1[#tv]]};\
+[[@1404 181][[894 25#1u][894 39 Texts(#tu)][89 61 Dated(#tu#il)][895 9 Texts(#tw)][89 61 Dated(#tw#il)]#12#13#14#iu[896 41#iw][894 6$w({doc'A feed%27s first and last day are days of the calendar, in that order.'})][894 25$t(#1t@1402)]]];\
+'feed_version';{relation#1t$u[#ty]cells[#1b]$e[1[#ty]]};\
+[[@1408 182][[898 25#1u][898 57#tb][898 80#te][898 102 Texts(#tz)][899 7#to][899 29#tr]#12#13#14[898 6$w({doc'The texts of a feed%27s description have no line break and no character that was lost in encoding.'})][898 25$t(#1t@1406)]]];\
+'area_id';[1[#u1]];{relation#31$u[#u1]cells[#1b]$e#u2};Texts(#u3);'area_id\u{1f}areas\u{1f}area_id';[1[#u5]];\
+{relation#31$u[#u5]cells[#1b]$e#u6};\
+[[@1414 183][[904 5#32][904 11#u4]#12#13#14[904 11$z([#u7#u7])][904 1$w({doc'An area has an id that no other has.'})]]];\
+'area_name';{relation#31$u[#u9]cells[#1b]$e[1[#u9]]};\
+[[@1418 184][[906 25#32][906 53#u4][906 64 Texts(#ua)]#12#13#14[906 6$w({doc'An area%27s texts have no line break and no character that was lost in encoding.'})][906 25$t(#31@1416)]]];\
+{relation#34$u[#u1]cells[#1b]$e#u2};Texts(#uc);{relation#34$u[#5f]cells[#1b]$e#5g};Texts(#ue);\
+'area_id\u{1f}stop_areas\u{1f}area_id';[1[#ug]];{relation#34$u[#ug]cells[#1b]$e#uh};\
+'stop_id\u{1f}stop_areas\u{1f}stop_id';[1[#uj]];{relation#34$u[#uj]cells[#1b]$e#uk};\
+[[@1426 185][[908 5#35][908 16#ud][908 25#uf]#12#13#14[908 16$z([#ui#ui])][908 25$z([#ul#ul])][908 1$w({doc'A row that puts a stop in an area names both, and comes once.'})]]];\
+{relation#31$u[#ug]cells[#1b]$e#uh};{relation#34$u[#u5]cells[#1b]$e#u6};\
+[[@1433 186][[910 12#35][910 23#ud][910 35#32][910 41#u4]#12#13#14[910 41$z([#un#uo])][910 1$w({doc'The area that a stop is put in is listed.'})][910 12$t(#34@1427)][910 12 Sifted(#34@1431 _[1429])]]];\
+{relation#16$u[#uj]cells[#1b]$e#uk};{relation#34$u[#5k]cells[#1b]$e#5l};\
+[[@1440 187][[912 12#35][912 23#uf][912 35#17][912 41#5i]#12#13#14[912 41$z([#uq#ur])][912 1$w({doc'The stop that is put in an area is listed.'})][912 12$t(#34@1434)][912 12 Sifted(#34@1438 _[1436])]]];\
+{relation#37$u[#aa]cells[#1b]$e#ab};Texts(#ut);'network_id\u{1f}networks\u{1f}network_id';\
+{relation#37$u[#uv]cells[#1b]$e[1[#uv]]};\
+[[@1446 188][[914 5#38][914 14#uu]#12#13#14[914 14$z([#uw#uw])][914 1$w({doc'A network has an id that no other has.'})]]];\
+'network_name';{relation#37$u[#uy]cells[#1b]$e[1[#uy]]};\
+[[@1450 189][[916 28#38][916 59#uu][916 73 Texts(#uz)]#12#13#14[916 6$w({doc'A network%27s texts have no line break and no character that was lost in encoding.'})][916 28$t(#37@1448)]]];\
+{relation#3a$u[#8p]cells[#1b]$e#8q};Texts(#v1);'route_id\u{1f}route_networks\u{1f}route_id';[1[#v3]];\
+{relation#3a$u[#v3]cells[#1b]$e#v4};\
+[[@1456 190][[918 5#3b][918 20#v2]#12#13#14[918 20$z([#v5#v5])][918 1$w({doc'A row that puts a route in a network names a route that no other row does.'})]]];\
+{relation#1f$u[#v3]cells[#1b]$e#v4};{relation#3a$u[#8u]cells[#1b]$e#8v};\
+[[@1463 191][[920 12#3b][920 27#v2][920 40#1g][920 47#8s]#12#13#14[920 47$z([#v7#v8])][920 1$w({doc'The route that is put in a network is listed.'})][920 12$t(#3a@1457)][920 12 Sifted(#3a@1461 _[1459])]]];\
+{relation#3a$u[#aa]cells[#1b]$e#ab};$0({relation#37$u[#aa]cells#77$e#ab});\
+[[@1469 192][[922 33#3b][922 74 Texts(#va)][922 51#vb]#12#13#14[922 6$z([#ut#va])][922 6$w({doc'The network that a route is put in is listed.'})]]];\
+[[@1473 193][[924 30#1g][924 58#38][924 87#3b]#12#13#14[924 7$w({doc'Networks are given by a column of routes.txt or by their own two files, and not by both.'})]]];\
+'timeframe_group_id';[1[#ve]];{relation#3d$u[#ve]cells[#1b]$e#vf};Texts(#vg);\
+{relation#3d$u[#au]cells[#1b]$e#av};Texts(#vi);\
+[[@1478 194][[932 10#3e][932 21#vh][932 41#vj]#12#13#14[932 1$w({doc'A timeframe names its group and its service.'})][932 10$t(#3d@1476)]]];\
+[[@1483 195][[934 37#3e][934 52#vj]#az#b1#12#13#14[934 6$z([#b2#vi])][934 6$z([#b4#vi])][934 6$w({doc'A timeframe%27s service is in one of the two calendars.'})][934 37$t(#3d@1479)]]];\
+{relation#3d$u[#m5]cells[#1b]$e#m6};Texts(#vm);{relation#3d$u[#m9]cells[#1b]$e#ma};Texts(#vo);\
+[[@1488 196][[936 30#3e][936 45#vn][936 70#vp]#12#13#14[936 6$w({doc'A timeframe has both a start and an end, or neither.'})][936 30$t(#3d@1486)]]];\
+Values(#vm);Values(#vo);Cells(#vm);$r('*'[Like('24')Like('3600')]);Cells(#vo);\
+[[@1491 197][[938 31#3e][939 23#vn][928 51#vr][939 55#vp][928 51#vs]#12#13#14[928 56 Weighed(#vt#vu)][928 56 Weighed(#vv#vu)][939 81 Weighed(#vv#vt)][938 6$w({doc'A timeframe%27s times are hours, minutes and seconds up to 24:00:00, and it ends after it starts.'})][938 31$t(#3d@1489)]]];\
+'service_id\u{1f}timeframes\u{1f}service_id';{relation#3d$u[#vx]cells[#1b]$e[1[#vx]]};\
+'timeframe_group_id\u{1f}timeframes\u{1f}timeframe_group_id';{relation#3d$u[#vz]cells[#1b]$e[1[#vz]]};\
+[[@1499 198][[941 30#3e][941 83#vj][942 14#vh][929 56#vn][929 54#vr][929 89#vp][929 87#vs]#12#13#14[230 41$z([#vy#vy])][230 41$z([#w0#w0])][929 74 Weighed($r('|'[$r('num'[#vt])#gl])$r('|'[$r('num'[#vv])#vu]))][941 6$w({doc'The timeframes of one group and service do not overlap, where one without times lasts all day.'})]]];\
+[[@1502 199][[944 30#3e][944 56#vh]#12#13#14[944 6$w({doc'The id of a timeframe%27s group has no line break and no character that was lost in encoding.'})][944 30$t(#3d@1500)]]];\
+'rider_category_id';[1[#w3]];{relation#3g$u[#w3]cells[#1b]$e#w4};Texts(#w5);\
+'rider_category_id\u{1f}rider_categories\u{1f}rider_category_id';[1[#w7]];{relation#3g$u[#w7]cells[#1b]$e#w8};\
+[[@1508 200][[961 5#3h][961 22#w6]#12#13#14[961 22$z([#w9#w9])][961 1$w({doc'A category of riders has an id that no other has.'})]]];\
+'rider_category_name';{relation#3g$u[#wb]cells[#1b]$e[1[#wb]]};Texts(#wc);\
+'is_default_fare_category';{relation#3g$u[#we]cells[#1b]$e[1[#we]]};Texts(#wf);Values(#wf);\
+$x(#wf'1');\
+[[@1513 201][[963 31#3h][964 7#wd][964 49#wg][83 49#wh][83 54$x(#wf'0')][83 67#wi]#12#13#14[963 6$w({doc'A category of riders has a name, and its mark as the default is 0 or 1.'})][963 31$t(#3g@1511)]]];\
+'eligibility_url';{relation#3g$u[#wk]cells[#1b]$e[1[#wk]]};Texts(#wl);\
+[[@1517 202][[966 29#3h][966 59#wm]#12#13#14[966 6$w({doc'A category%27s link is a full web address.'})][966 29$t(#3g@1515)]]];\
+[[@1520 203][[968 29#3h][969 25#w6][969 46#wd][969 69#wm]#12#13#14[968 6$w({doc'A category%27s texts have no line break and no character that was lost in encoding.'})][968 29$t(#3g@1518)]]];\
+'fare_media_id';[1[#wp]];{relation#3j$u[#wp]cells[#1b]$e#wq};Texts(#wr);\
+'fare_media_id\u{1f}fare_media\u{1f}fare_media_id';[1[#wt]];{relation#3j$u[#wt]cells[#1b]$e#wu};\
+[[@1526 204][[971 5#3k][971 16#ws]#12#13#14[971 16$z([#wv#wv])][971 1$w({doc'A fare medium, such as a card or an app, has an id that no other has.'})]]];\
+'fare_media_type';{relation#3j$u[#wx]cells[#1b]$e[1[#wx]]};\
+[[@1530 205][[973 27#3k][973 52 Texts(#wy)][83 49 Values(#wy)][83 54$x(#wy'0')][83 67$x(#wy'4')]#12#13#14[973 6$w({doc'A fare medium%27s type is 0 to 4.'})][973 27$t(#3j@1528)]]];\
+'fare_media_name';{relation#3j$u[#x0]cells[#1b]$e[1[#x0]]};\
+[[@1534 206][[975 27#3k][975 60#ws][975 77 Texts(#x1)]#12#13#14[975 6$w({doc'A fare medium%27s texts have no line break and no character that was lost in encoding.'})][975 27$t(#3j@1532)]]];\
+'fare_product_id';[1[#x3]];{relation#3m$u[#x3]cells[#1b]$e#x4};Texts(#x5);\
+[[@1538 207][[977 10#3n][977 24#x6]#12#13#14[977 1$w({doc'A fare product has an id.'})][977 10$t(#3m@1536)]]];\
+{relation#3m$u[#w3]cells[#1b]$e#w4};Texts(#x8);{relation#3m$u[#wp]cells[#1b]$e#wq};Texts(#xa);\
+'fare_product_id\u{1f}fare_products\u{1f}fare_product_id';[1[#xc]];{relation#3m$u[#xc]cells[#1b]$e#xd};\
+[230 41$z([#xe#xe])];'rider_category_id\u{1f}fare_products\u{1f}rider_category_id';[1[#xg]];\
+{relation#3m$u[#xg]cells[#1b]$e#xh};$z([#xi#xi]);'fare_media_id\u{1f}fare_products\u{1f}fare_media_id';\
+[1[#xk]];{relation#3m$u[#xk]cells[#1b]$e#xl};\
+[[@1549 208][[979 28#3n][979 86#x6][980 9#x9][980 53#xb]#12#13#14#xf[980 7#xj][980 51$z([#xm#xm])][979 6$w({doc'No two fare products have the same id, category of riders and medium.'})]]];\
+{relation#3g$u[#xg]cells[#1b]$e#xh};{relation#3m$u[#w7]cells[#1b]$e#w8};$z([#xo#xp]);\
+[[@1556 209][[982 12#3n][982 26#x9][982 48#3h][982 65#w6]#12#13#14[982 65#xq][982 1$w({doc'A fare product%27s category of riders is listed.'})][982 12$t(#3m@1550)][982 12 Sifted(#3m@1554 _[1552])]]];\
+{relation#3j$u[#xk]cells[#1b]$e#xl};{relation#3m$u[#wt]cells[#1b]$e#wu};\
+[[@1563 210][[984 12#3n][984 26#xb][984 44#3k][984 55#ws]#12#13#14[984 55$z([#xs#xt])][984 1$w({doc'A fare product%27s medium is listed.'})][984 12$t(#3m@1557)][984 12 Sifted(#3m@1561 _[1559])]]];\
+'currency';{relation#3m$u[#xv]cells[#1b]$e[1[#xv]]};Texts(#xw);\
+[[@1567 211][[986 32#3n][986 67#xx]#12#13#14[986 6$w({doc'A fare product has the code of a known currency, such as EUR.'})][986 32$t(#3m@1565)]]];\
+'amount';{relation#3m$u[#xz]cells[#1b]$e[1[#xz]]};\
+[[@1578 212][[988 30#3n][988 58 Texts(#y0)][988 95#xx]#12#13#14[988 6$w({doc'A fare product%27s amount is a number with as many decimals as its currency has, such as 2.50 for EUR.'})][988 30$t(#3m@1576)]]];\
+[[@1587 213][[990 36#3n][990 74#x9][949 17#3h][949 42#w6][949 69#wg][949 67#wh][949 96#wi][991 49#x6]#12#13#14[230 41#xq]#xf[992 11#xj][990 6$w({doc'At most one of a fare product%27s categories of riders is the default.'})]]];\
+'fare_product_name';{relation#3m$u[#y3]cells[#1b]$e[1[#y3]]};\
+[[@1591 214][[994 28#3n][994 64#x6][994 83 Texts(#y4)]#12#13#14[994 6$w({doc'A fare product%27s texts have no line break and no character that was lost in encoding.'})][994 28$t(#3m@1589)]]];\
+{relation#3p$u[#x3]cells[#1b]$e#x4};Texts(#y6);$0({relation#3m$u[#x3]cells#77$e#x4});\
+[[@1597 215][[1005 31#3q][1005 82#y7][1005 49#y8]#12#13#14[1005 6$z([#y6#x5])][1005 6$w({doc'A rule for the fare of a leg names a fare product that is listed.'})]]];\
+{relation#3p$u[#aa]cells[#1b]$e#ab};Texts(#ya);[998 25$0({relation#1f$u[#aa]cells#77$e#ab})];\
+[998 50#vb];\
+[[@1604 216][[1007 31#3q][1007 50#yb]#yc#yd#12#13#14[1007 6$z([#ya#ac])][1007 6$z([#ya#ut])][1007 6$w({doc'The network of a rule for a leg is listed.'})][1007 31$t(#3p@1599)]]];\
+'from_area_id';{relation#3p$u[#yf]cells[#1b]$e[1[#yf]]};Texts(#yg);'to_area_id';\
+{relation#3p$u[#yi]cells[#1b]$e[1[#yi]]};Texts(#yj);$0({relation#31$u[#u1]cells#77$e#u2});\
+[[@1612 217][[1009 28#3q][1009 56#yh][1009 83#yk][999 38#yl]#12#13#14[1009 6$z([#u3#yg])][1009 6$z([#u3#yj])][1009 6$w({doc'The areas of a rule for a leg are listed.'})]]];\
+'from_timeframe_group_id';{relation#3p$u[#yn]cells[#1b]$e[1[#yn]]};Texts(#yo);\
+'to_timeframe_group_id';{relation#3p$u[#yq]cells[#1b]$e[1[#yq]]};Texts(#yr);\
+[[@1620 218][[1011 33#3q][1012 21#yp][1012 64#ys][1000 38$0({relation#3d$u[#ve]cells#77$e#vf})]#12#13#14[1011 6$z([#yo#vg])][1011 6$z([#yr#vg])][1011 6$w({doc'The timeframes of a rule for a leg are listed.'})]]];\
+'rule_priority';{relation#3p$u[#yu]cells[#1b]$e[1[#yu]]};\
+[[@1624 219][[1014 28#3q][1014 47 Texts(#yv)][83 49 Values(#yv)][83 54$x(#yv'0')][83 67$x(#yv#9r)]#12#13#14[1014 6$w({doc'The priority of a rule for a leg is a count.'})][1014 28$t(#3p@1622)]]];\
+'fare_product_id\u{1f}fare_leg_rules\u{1f}fare_product_id';{relation#3p$u[#yx]cells[#1b]$e[1[#yx]]};\
+'network_id\u{1f}fare_leg_rules\u{1f}network_id';{relation#3p$u[#yz]cells[#1b]$e[1[#yz]]};\
+'from_area_id\u{1f}fare_leg_rules\u{1f}from_area_id';{relation#3p$u[#z1]cells[#1b]$e[1[#z1]]};\
+'to_area_id\u{1f}fare_leg_rules\u{1f}to_area_id';{relation#3p$u[#z3]cells[#1b]$e[1[#z3]]};\
 'from_timeframe_group_id\u{1f}fare_leg_rules\u{1f}from_timeframe_group_id';\
-{relation#3p$u[#ze]cells[#1b]$e[1[#ze]]};\
+{relation#3p$u[#z5]cells[#1b]$e[1[#z5]]};\
 'to_timeframe_group_id\u{1f}fare_leg_rules\u{1f}to_timeframe_group_id';\
-{relation#3p$u[#zg]cells[#1b]$e[1[#zg]]};\
-[[@1635 220][[1016 24#3q][1016 84#yg][1017 9#yk][1017 39#yq][1017 73#yt][1018 9#yy][1018 65#z1]#12#13#14[230 41$z([#z7#z7])][1017 7$z([#z9#z9])][1017 37$z([#zb#zb])][1017 71$z([#zd#zd])][1018 7$z([#zf#zf])][1018 63$z([#zh#zh])][1016 6$w({doc'No two rules for legs have the same network, areas, timeframes and fare product.'})]]];\
-'leg_group_id';[1[#zj]];{relation#3p$u[#zj]cells[#1b]$e#zk};\
-[[@1639 221][[1020 24#3q][1020 54 Texts(#zl)]#12#13#14[1020 6$w({doc'The id of a group of legs has no line break and no character that was lost in encoding.'})][1020 24$t(#3p@1637)]]];\
-'from_network_id';{relation#3s$u[#zn]cells[#1b]$e[1[#zn]]};Texts(#zo);'to_network_id';\
-{relation#3s$u[#zq]cells[#1b]$e[1[#zq]]};Texts(#zr);\
-[[@1646 222][[1022 32#3t][1022 68#zp][998 44$0(#zo)][1022 101#zs][998 44$0(#zr)]#yl#ym#12#13#14[1022 6$z([#zo#ae])][1022 6$z([#zo#v2])][1022 6$z([#zr#ae])][1022 6$z([#zr#v2])][1022 6$w({doc'A rule that joins two legs names two networks that are listed.'})]]];\
-{relation#3s$u[#n4]cells[#1b]$e#n5};Texts(#zu);{relation#3s$u[#n8]cells[#1b]$e#n9};Texts(#zw);\
-'stop_id\u{1f}fare_leg_join_rules\u{1f}from_stop_id';{relation#16$u[#zy]cells[#1b]$e[1[#zy]]};\
-{relation#3s$u[#nu]cells[#1b]$e#nv};'stop_id\u{1f}fare_leg_join_rules\u{1f}to_stop_id';\
-{relation#16$u[#101]cells[#1b]$e[1[#101]]};{relation#3s$u[#nz]cells[#1b]$e#o0};\
-[[@1659 223][[1024 25#3t][1025 8#zv][1025 35#zx][1002 53$0(#zu)]#nq#nr#6t#6u#6v#7d[1002 53$0(#zw)][1002 38#79]#12#13#14[230 41$z([#zz#100])][230 41$z([#102#103])][1024 6$z([#zu#5h])][1024 6$z([#zw#5h])][1024 6$w({doc'A rule that joins two legs names two stops or none, and each is a platform or a station that is listed.'})]]];\
-'from_network_id\u{1f}fare_leg_join_rules\u{1f}from_network_id';{relation#3s$u[#105]cells[#1b]$e[1[#105]]};\
-'to_network_id\u{1f}fare_leg_join_rules\u{1f}to_network_id';{relation#3s$u[#107]cells[#1b]$e[1[#107]]};\
-'from_stop_id\u{1f}fare_leg_join_rules\u{1f}from_stop_id';{relation#3s$u[#109]cells[#1b]$e[1[#109]]};\
-'to_stop_id\u{1f}fare_leg_join_rules\u{1f}to_stop_id';{relation#3s$u[#10b]cells[#1b]$e[1[#10b]]};\
-[[@1667 224][[1027 25#3t][1028 9#zp][1028 49#zs][1029 9#zv][1029 43#zx]#12#13#14[1028 7$z([#106#106])][1028 47$z([#108#108])][1029 7$z([#10a#10a])][1029 41$z([#10c#10c])][1027 6$w({doc'No two rules that join legs have the same networks and stops.'})]]];\
-'from_leg_group_id';{relation#3v$u[#10e]cells[#1b]$e[1[#10e]]};Texts(#10f);'to_leg_group_id';\
-{relation#3v$u[#10h]cells[#1b]$e[1[#10h]]};Texts(#10i);\
-[[@1675 225][[1031 39#3w][1032 21#10g][1001 67$0(#10f)][1032 58#10j][1001 67$0(#10i)][1001 38$0({relation#3p$u[#zj]cells#78$e#zk})]#12#13#14[1031 6$z([#zl#10f])][1031 6$z([#zl#10i])][1031 6$w({doc'The groups of legs of a rule for the fare of a transfer are listed.'})]]];\
-{relation#3v$u[#xc]cells[#1b]$e#xd};Texts(#10l);\
-'fare_product_id\u{1f}fare_transfer_rules\u{1f}fare_product_id';[1[#10n]];\
-{relation#3m$u[#10n]cells[#1b]$e#10o};{relation#3v$u[#xl]cells[#1b]$e#xm};\
-[[@1683 226][[1034 12#3w][1034 32#10m][1034 52#3n][1034 66#xf]#12#13#14[1034 66$z([#10p#10q])][1034 1$w({doc'The fare product of a rule for a transfer is listed.'})][1034 12$t(#3v@1677)]]];\
-'fare_transfer_type';{relation#3v$u[#10s]cells[#1b]$e[1[#10s]]};\
-[[@1687 227][[1036 34#3w][1036 68 Texts(#10t)][83 49 Values(#10t)][83 54$x(#10t'0')][83 67$x(#10t'2')]#12#13#14[1036 6$w({doc'The type of a rule for a transfer is 0 to 2.'})][1036 34$t(#3v@1685)]]];\
-'transfer_count';{relation#3v$u[#10v]cells[#1b]$e[1[#10v]]};Texts(#10w);\
-'from_leg_group_id\u{1f}fare_transfer_rules\u{1f}to_leg_group_id';{relation#3v$u[#10y]cells[#1b]$e[1[#10y]]};\
-'to_leg_group_id\u{1f}fare_transfer_rules\u{1f}from_leg_group_id';{relation#3v$u[#110]cells[#1b]$e[1[#110]]};\
-[[@1693 228][[1038 35#3w][1039 13#10g][1039 34#10j][1039 57#10x][83 49 Values(#10w)][83 54$x(#10w'-1')][83 67$x(#10w#9t)][1040 103$x(#10w'0')]#12#13#14[230 41$z([#10z#111])][1038 6$w({doc'A rule for transfers within one group of legs, and no other, has their number, which is above 0, or -1 for any.'})][1038 35$t(#3v@1691)]]];\
-'duration_limit';{relation#3v$u[#113]cells[#1b]$e[1[#113]]};Texts(#114);'duration_limit_type';\
-{relation#3v$u[#116]cells[#1b]$e[1[#116]]};\
-[[@1698 229][[1042 35#3w][1043 8#115][1043 39 Texts(#117)][83 49 Values(#114)][83 54$x(#114'0')][83 67$x(#114#9t)][83 49 Values(#117)][83 54$x(#117'0')][83 67$x(#117'3')]#12#13#14[1042 6$w({doc'A rule for a transfer has both a limit of whole seconds above 0 and its type of 0 to 3, or neither.'})][1042 35$t(#3v@1696)]]];\
+{relation#3p$u[#z7]cells[#1b]$e[1[#z7]]};\
+[[@1636 220][[1016 24#3q][1016 84#y7][1017 9#yb][1017 39#yh][1017 73#yk][1018 9#yp][1018 65#ys]#12#13#14[230 41$z([#yy#yy])][1017 7$z([#z0#z0])][1017 37$z([#z2#z2])][1017 71$z([#z4#z4])][1018 7$z([#z6#z6])][1018 63$z([#z8#z8])][1016 6$w({doc'No two rules for legs have the same network, areas, timeframes and fare product.'})]]];\
+'leg_group_id';[1[#za]];{relation#3p$u[#za]cells[#1b]$e#zb};\
+[[@1640 221][[1020 24#3q][1020 54 Texts(#zc)]#12#13#14[1020 6$w({doc'The id of a group of legs has no line break and no character that was lost in encoding.'})][1020 24$t(#3p@1638)]]];\
+'from_network_id';{relation#3s$u[#ze]cells[#1b]$e[1[#ze]]};Texts(#zf);'to_network_id';\
+{relation#3s$u[#zh]cells[#1b]$e[1[#zh]]};Texts(#zi);\
+[[@1647 222][[1022 32#3t][1022 68#zg][1022 101#zj]#yc#yd#12#13#14[1022 6$z([#zf#ac])][1022 6$z([#zf#ut])][1022 6$z([#zi#ac])][1022 6$z([#zi#ut])][1022 6$w({doc'A rule that joins two legs names two networks that are listed.'})]]];\
+{relation#3s$u[#mz]cells[#1b]$e#n0};Texts(#zl);{relation#3s$u[#n3]cells[#1b]$e#n4};Texts(#zn);\
+'stop_id\u{1f}fare_leg_join_rules\u{1f}from_stop_id';{relation#16$u[#zp]cells[#1b]$e[1[#zp]]};\
+{relation#3s$u[#nn]cells[#1b]$e#no};'stop_id\u{1f}fare_leg_join_rules\u{1f}to_stop_id';\
+{relation#16$u[#zs]cells[#1b]$e[1[#zs]]};{relation#3s$u[#ns]cells[#1b]$e#nt};\
+[[@1660 223][[1024 25#3t][1025 8#zm][1025 35#zo]#nj#nk#6t#6u#6v#7c[1002 38#78]#12#13#14[230 41$z([#zq#zr])][230 41$z([#zt#zu])][1024 6$z([#zl#5h])][1024 6$z([#zn#5h])][1024 6$w({doc'A rule that joins two legs names two stops or none, and each is a platform or a station that is listed.'})]]];\
+'from_network_id\u{1f}fare_leg_join_rules\u{1f}from_network_id';{relation#3s$u[#zw]cells[#1b]$e[1[#zw]]};\
+'to_network_id\u{1f}fare_leg_join_rules\u{1f}to_network_id';{relation#3s$u[#zy]cells[#1b]$e[1[#zy]]};\
+'from_stop_id\u{1f}fare_leg_join_rules\u{1f}from_stop_id';{relation#3s$u[#100]cells[#1b]$e[1[#100]]};\
+'to_stop_id\u{1f}fare_leg_join_rules\u{1f}to_stop_id';{relation#3s$u[#102]cells[#1b]$e[1[#102]]};\
+[[@1668 224][[1027 25#3t][1028 9#zg][1028 49#zj][1029 9#zm][1029 43#zo]#12#13#14[1028 7$z([#zx#zx])][1028 47$z([#zz#zz])][1029 7$z([#101#101])][1029 41$z([#103#103])][1027 6$w({doc'No two rules that join legs have the same networks and stops.'})]]];\
+'from_leg_group_id';{relation#3v$u[#105]cells[#1b]$e[1[#105]]};Texts(#106);'to_leg_group_id';\
+{relation#3v$u[#108]cells[#1b]$e[1[#108]]};Texts(#109);\
+[[@1676 225][[1031 39#3w][1032 21#107][1032 58#10a][1001 38$0({relation#3p$u[#za]cells#77$e#zb})]#12#13#14[1031 6$z([#zc#106])][1031 6$z([#zc#109])][1031 6$w({doc'The groups of legs of a rule for the fare of a transfer are listed.'})]]];\
+{relation#3v$u[#x3]cells[#1b]$e#x4};Texts(#10c);\
+'fare_product_id\u{1f}fare_transfer_rules\u{1f}fare_product_id';[1[#10e]];\
+{relation#3m$u[#10e]cells[#1b]$e#10f};{relation#3v$u[#xc]cells[#1b]$e#xd};\
+[[@1684 226][[1034 12#3w][1034 32#10d][1034 52#3n][1034 66#x6]#12#13#14[1034 66$z([#10g#10h])][1034 1$w({doc'The fare product of a rule for a transfer is listed.'})][1034 12$t(#3v@1678)][1034 12 Sifted(#3v@1682 _[1680])]]];\
+'fare_transfer_type';{relation#3v$u[#10j]cells[#1b]$e[1[#10j]]};\
+[[@1688 227][[1036 34#3w][1036 68 Texts(#10k)][83 49 Values(#10k)][83 54$x(#10k'0')][83 67$x(#10k'2')]#12#13#14[1036 6$w({doc'The type of a rule for a transfer is 0 to 2.'})][1036 34$t(#3v@1686)]]];\
+'transfer_count';{relation#3v$u[#10m]cells[#1b]$e[1[#10m]]};Texts(#10n);\
+'from_leg_group_id\u{1f}fare_transfer_rules\u{1f}to_leg_group_id';{relation#3v$u[#10p]cells[#1b]$e[1[#10p]]};\
+'to_leg_group_id\u{1f}fare_transfer_rules\u{1f}from_leg_group_id';{relation#3v$u[#10r]cells[#1b]$e[1[#10r]]};\
+[[@1694 228][[1038 35#3w][1039 13#107][1039 34#10a][1039 57#10o][83 49 Values(#10n)][83 54$x(#10n'-1')][83 67$x(#10n#9r)][1040 103$x(#10n'0')]#12#13#14[230 41$z([#10q#10s])][1038 6$w({doc'A rule for transfers within one group of legs, and no other, has their number, which is above 0, or -1 for any.'})][1038 35$t(#3v@1692)]]];\
+'duration_limit';{relation#3v$u[#10u]cells[#1b]$e[1[#10u]]};Texts(#10v);'duration_limit_type';\
+{relation#3v$u[#10x]cells[#1b]$e[1[#10x]]};\
+[[@1699 229][[1042 35#3w][1043 8#10w][1043 39 Texts(#10y)][83 49 Values(#10v)][83 54$x(#10v'0')][83 67$x(#10v#9r)][83 49 Values(#10y)][83 54$x(#10y'0')][83 67$x(#10y'3')]#12#13#14[1042 6$w({doc'A rule for a transfer has both a limit of whole seconds above 0 and its type of 0 to 3, or neither.'})][1042 35$t(#3v@1697)]]];\
 'from_leg_group_id\u{1f}fare_transfer_rules\u{1f}from_leg_group_id';\
-{relation#3v$u[#119]cells[#1b]$e[1[#119]]};'to_leg_group_id\u{1f}fare_transfer_rules\u{1f}to_leg_group_id';\
-{relation#3v$u[#11b]cells[#1b]$e[1[#11b]]};{relation#3v$u[#10n]cells[#1b]$e#10o};\
-'transfer_count\u{1f}fare_transfer_rules\u{1f}transfer_count';{relation#3v$u[#11e]cells[#1b]$e[1[#11e]]};\
-'duration_limit\u{1f}fare_transfer_rules\u{1f}duration_limit';{relation#3v$u[#11g]cells[#1b]$e[1[#11g]]};\
-[[@1707 230][[1046 34#3w][1047 9#10g][1047 53#10j][1048 9#10m][1048 49#10x][1048 87#115]#12#13#14[1047 7$z([#11a#11a])][1047 51$z([#11c#11c])][1048 7$z([#11d#11d])][1048 47$z([#11f#11f])][1048 85$z([#11h#11h])][1046 6$w({doc'No two rules for transfers have the same groups of legs, fare product, number and limit.'})]]];\
-Texts(#dh);'location_group_id\u{1f}location_groups\u{1f}location_group_id';[1[#11k]];\
-{relation#3y$u[#11k]cells[#1b]$e#11l};\
-[[@1713 231][[1053 5#3z][1053 21#11j]#12#13#14[1053 21$z([#11m#11m])][1053 1$w({doc'A group of stops has an id that no other has.'})]]];\
-[[@1717 232][[1055 31#3z][1055 66#11j][1055 64$0(#dh)][1055 49#79]#12#13#14[1055 6$z([#dh#5h])][1055 6$w({doc'A group of stops does not have the id of a stop.'})]]];\
-[[@1721 233][[1057 30#19][1058 7#1d][1058 49$0(#1c)][1058 34#79][1058 66#dg]#12#13#14[1057 6$z([#1c#5h])][1057 6$z([#dh#1c])][1057 6$w({doc'A zone that a call serves does not have the id of a stop or of a group of stops.'})][1057 30$t(#18@14)]]];\
-'location_group_name';{relation#3y$u[#11q]cells[#1b]$e[1[#11q]]};\
-[[@1725 234][[1060 26#3z][1060 64#11j][1060 85 Texts(#11r)]#12#13#14[1060 6$w({doc'The texts of a group of stops have no line break and no character that was lost in encoding.'})][1060 26$t(#3y@1723)]]];\
-{relation#41$u[#da]cells[#1b]$e#db};Texts(#11t);Texts(#8p);\
-'location_group_id\u{1f}location_group_stops\u{1f}location_group_id';[1[#11w]];\
-{relation#41$u[#11w]cells[#1b]$e#11x};'stop_id\u{1f}location_group_stops\u{1f}stop_id';[1[#11z]];\
-{relation#41$u[#11z]cells[#1b]$e#120};\
-[[@1733 235][[1062 5#42][1062 26#11u][1062 45#11v]#12#13#14[1062 26$z([#11y#11y])][1062 45$z([#121#121])][1062 1$w({doc'A row that puts a stop in a group names both, and comes once.'})]]];\
-{relation#3y$u[#11w]cells[#1b]$e#11x};{relation#41$u[#11k]cells[#1b]$e#11l};\
-[[@1740 236][[1064 12#42][1064 33#11u][1064 55#3z][1064 71#11j]#12#13#14[1064 71$z([#123#124])][1064 1$w({doc'The group that a stop is put in is listed.'})][1064 12$t(#41@1734)]]];\
-{relation#16$u[#11z]cells[#1b]$e#120};{relation#41$u[#5k]cells[#1b]$e#5l};\
-[[@1747 237][[1066 12#42][1066 33#11v][1066 45#17][1066 51#5i]#12#13#14[1066 51$z([#126#127])][1066 1$w({doc'The stop that is put in a group is listed.'})][1066 12$t(#41@1741)]]];\
-Texts(#dq);'booking_rule_id\u{1f}booking_rules\u{1f}booking_rule_id';\
-{relation#44$u[#12a]cells[#1b]$e[1[#12a]]};\
-[[@1753 238][[1068 5#45][1068 19#129]#12#13#14[1068 19$z([#12b#12b])][1068 1$w({doc'A rule for booking has an id that no other has.'})]]];\
-'booking_type';{relation#44$u[#12d]cells[#1b]$e[1[#12d]]};Texts(#12e);Values(#12e);$x(#12e'0');\
-$x(#12e'2');\
-[[@1757 239][[1070 28#45][1070 56#12f][83 49#12g][83 54#12h][83 67#12i]#12#13#14[1070 6$w({doc'A booking is made in real time, as 0, on the same day, as 1, or on an earlier day, as 2.'})][1070 28$t(#44@1755)]]];\
-'prior_notice_duration_min';{relation#44$u[#12k]cells[#1b]$e[1[#12k]]};Texts(#12l);Values(#12l);\
-'prior_notice_duration_max';{relation#44$u[#12o]cells[#1b]$e[1[#12o]]};Texts(#12p);Values(#12p);\
-'prior_notice_last_day';{relation#44$u[#12s]cells[#1b]$e[1[#12s]]};Texts(#12t);Values(#12t);\
-'prior_notice_start_day';{relation#44$u[#12w]cells[#1b]$e[1[#12w]]};Texts(#12x);Values(#12x);\
-'prior_notice_last_time';{relation#44$u[#130]cells[#1b]$e[1[#130]]};Texts(#131);\
-'prior_notice_start_time';{relation#44$u[#133]cells[#1b]$e[1[#133]]};Texts(#134);\
-[[1072 30#45][1073 7#12m][83 49#12n][83 54$x(#12l'0')][83 67$x(#12l#9t)][1074 9#12q][83 49#12r][83 54$x(#12p'0')][83 67$x(#12p#9t)][1075 9#12u][83 49#12v][83 54$x(#12t'0')][83 67$x(#12t#9t)][1076 9#12y][83 49#12z][83 54$x(#12x'0')][83 67$x(#12x#9t)][1077 9#132][1078 9#135]#12#13#14[1072 6$w({doc'The minutes and days of a booking%27s notice are counts, and its times are hours, minutes and seconds.'})][1072 30$t(#44@1764)]];\
-[[@1766 240]#136];$x(#12e'1');\
-[[@1769 241][[1080 30#45][1080 48#12f][1080 46#12g][1080 63#138][1080 69#12m][1081 24#12i][1081 31#12u][1081 65#132]#12#13#14[1080 6$w({doc'A booking on the same day has its least minutes of notice, and one on an earlier day has its last day and time.'})][1080 30$t(#44@1767)]]];\
-'prior_notice_service_id';{relation#44$u[#13a]cells[#1b]$e[1[#13a]]};Texts(#13b);\
-[[@1773 242][[1083 36#45][1084 7#12f][1084 5#12g][1084 24#12h][1084 27#12i][1084 35#12m][1084 77#12q][1085 29#138][1086 14#12u][1086 52#132][1087 13#13c]#12#13#14[1083 6$w({doc'Only a booking on the same day has minutes of notice, and only one on an earlier day has a last day or a service.'})][1083 36$t(#44@1771)]]];\
-[[@1776 243][[1089 29#45][1089 48#12y][1089 85#135][1090 49#12f][1090 47#12g][1090 64#12h][1090 70#12q]#12#13#14[1089 6$w({doc'A booking%27s first day and time come together, and neither in real time nor beside the most minutes of notice.'})][1089 29$t(#44@1774)]]];\
-[[@1779 244][[1092 32#45][1093 7#12q][1093 37#12m][1093 5#12r][1093 35#12n][1093 67#12y][1093 94#12u][1093 65#12z][1093 92#12v]#12#13#14[1093 35 Weighed(Cells(#12p)Cells(#12l))][1093 92 Weighed(Cells(#12x)Cells(#12t))][1092 6$w({doc'Booking does not close before it opens.'})][1092 32$t(#44@1777)]]];\
-[[@1784 245][[1095 35#45][1096 7#13c][232 44$0(#13b)]#b2#b4#12#13#14[1095 6$z([#13b#b5])][1095 6$z([#13b#b7])][1095 6$w({doc'The service whose days count as a booking%27s notice is in one of the two calendars.'})][1095 35$t(#44@1780)]]];\
-'info_url';{relation#44$u[#13h]cells[#1b]$e[1[#13h]]};Texts(#13i);'booking_url';\
-{relation#44$u[#13k]cells[#1b]$e[1[#13k]]};Texts(#13l);'phone_number';\
-{relation#44$u[#13n]cells[#1b]$e[1[#13n]]};Texts(#13o);\
-[[@1790 246][[1098 31#45][1099 16#13j][1099 39#13m][1099 66#13p]#12#13#14[1098 6$w({doc'A booking%27s links are full web addresses, and its phone number has a digit.'})][1098 31$t(#44@1788)]]];\
-'message';{relation#44$u[#13r]cells[#1b]$e[1[#13r]]};'pickup_message';\
-{relation#44$u[#13t]cells[#1b]$e[1[#13t]]};'drop_off_message';\
-{relation#44$u[#13v]cells[#1b]$e[1[#13v]]};\
-[[@1796 247][[1101 28#45][1101 64#129][1101 83 Texts(#13s)][1101 94 Texts(#13u)][1102 7 Texts(#13w)][1102 27#13p][1102 43#13j][1102 55#13m]#12#13#14[1101 6$w({doc'A booking%27s texts have no line break and no character that was lost in encoding.'})][1101 28$t(#44@1794)]]];\
-'table_name';{relation#1r$u[#13y]cells[#1b]$e[1[#13y]]};Texts(#13z);'field_name';\
-{relation#1r$u[#141]cells[#1b]$e[1[#141]]};Texts(#142);'language';\
-{relation#1r$u[#144]cells[#1b]$e[1[#144]]};Texts(#145);'translation';\
-{relation#1r$u[#147]cells[#1b]$e[1[#147]]};Texts(#148);\
-[[@1803 248][[1137 10#1s][1137 23#140][1137 35#143][1137 47#146][1137 57#149]#12#13#14[1137 1$w({doc'A translation names its table, its field and its language, and has a text.'})][1137 10$t(#1r@1801)]]];\
-[[@1806 249][[1139 36#1s][1139 66#146]#12#13#14[1139 6$w({doc'A translation%27s language has the form of en or en-US.'})][1139 36$t(#1r@1804)]]];\
-'field_value';{relation#1r$u[#14c]cells[#1b]$e[1[#14c]]};Texts(#14d);'record_id';[1[#14f]];\
-{relation#1r$u[#14f]cells[#1b]$e#14g};Texts(#14h);'record_sub_id';\
-{relation#1r$u[#14j]cells[#1b]$e[1[#14j]]};Texts(#14k);\
-[[@1812 250][[1141 38#1s][1141 55#140][1141 85#14e][1142 10#14i][1142 62#14l]#12#13#14[1141 6$w({doc'A translation names a record or a value, unless it is for feed_info.txt, and for a call also its place in the trip.'})][1141 38$t(#1r@1810)]]];\
-[[@1818 251][[1144 36#1s][1145 7#14e][1145 36#14i][1145 62#14l][1146 9#140]#12#13#14[1144 6$w({doc'A translation names no record beside a value, neither for feed_info.txt, and no second key where one is enough.'})][1144 36$t(#1r@1816)]]];\
-'attribution_id';[1[#14o]];[#aw'date'];[1#14q];[#ak#ma];[1#14s];[#ba#ll];[1#14u];\
-'trip_id\u{1f}translations\u{1f}record_id';{relation#18$u[#14w]cells[#1b]$e[1[#14w]]};\
-'record_id\u{1f}stop_times\u{1f}trip_id';{relation#1r$u[#14y]cells[#1b]$e[1[#14y]]};\
-{relation#48$u[#14o]cells[#1b]$e#14p};\
-[[1149 38#1s][1150 7#14i][1150 46#140][1150 73#14l][1113 75$0(#14h)][1129 62#19][1129 100#c1][1129 98#d5][1130 30#e1][1130 28#e2][1130 47 Values(#14k)][1132 63$0(#14k)][1113 57#9e][1114 26#79][1115 27#au][1116 26#d6][1117 29$0({relation#2o$u[#pd]cells#78$e#pe})][1118 27#7v][1119 33$0({relation#48$u[#14o]cells#78$e#14p})][1120 29#b1][1121 36#su][1122 26#yu][1123 29#vk][1124 37$0({relation#3g$u[#wc]cells#78$e#wd})][1125 31$0({relation#3j$u[#wy]cells#78$e#wz})][1126 36#dg][1127 34#dp][1128 34#yh][1129 74$0({relation#1r$u[#14f]cells#78$e#14g})][1131 36#b3][1132 26$0({relation#1o$u#14q cells#l4$e#14r})][1133 33$0({relation#2i$u[#ak]cells#78$e#al})][1133 79$0({relation#2i$u#14s cells#l4$e#14t})][1134 28#be][1134 70$0({relation#2f$u#14u cells#l4$e#14v})]#12#13#14[1130 7$z([#14x#14z])][1130 47 Weighed(#e9 Cells(#14k))][1149 6$z([#4n#14h])][1149 6$z([#5h#14h])][1149 6$z([#8t#14h])][1149 6$z([#14h#am])][1149 6$z([#pf#14h])][1149 6$z([#7w#14h])][1149 6$z([#150#14h])][1149 6$z([#b5#14h])][1149 6$z([#s7#14h])][1149 6$z([#uc#14h])][1149 6$z([#v2#14h])][1149 6$z([#we#14h])][1149 6$z([#x0#14h])][1149 6$z([#dh#14h])][1149 6$z([#dq#14h])][1149 6$z([#xe#14h])][1149 6$z([#c0#14h])][1149 6$z([#b7#14h])][1149 6$z([#j4#14k])][1149 6$z([#m7#14h])][1149 6$z([#mc#14k])][1149 6$z([#bf#14h])][1149 6$z([#lm#14k])][1149 6$w({doc'The record that a translation names is listed.'})][1149 38$t(#1r@1819)]];\
-[[@1846 252]#151];'table_name\u{1f}translations\u{1f}table_name';{relation#1r$u[#153]cells[#1b]$e[1[#153]]};\
-'field_name\u{1f}translations\u{1f}field_name';{relation#1r$u[#155]cells[#1b]$e[1[#155]]};\
-'language\u{1f}translations\u{1f}language';{relation#1r$u[#157]cells[#1b]$e[1[#157]]};\
-'record_id\u{1f}translations\u{1f}record_id';{relation#1r$u[#159]cells[#1b]$e[1[#159]]};\
-'record_sub_id\u{1f}translations\u{1f}record_sub_id';{relation#1r$u[#15b]cells[#1b]$e[1[#15b]]};\
-'field_value\u{1f}translations\u{1f}field_value';{relation#1r$u[#15d]cells[#1b]$e[1[#15d]]};\
-[[@1856 253][[1152 32#1s][1152 83#140][1153 9#143][1153 39#146][1153 65#14i][1154 9#14l][1154 45#14e]#12#13#14[1152 81$z([#154#154])][1153 7$z([#156#156])][1153 37$z([#158#158])][1153 63$z([#15a#15a])][1154 7$z([#15c#15c])][1154 43$z([#15e#15e])][1152 6$w({doc'No two translations have the same table, field, language, and record or value.'})]]];\
-[[@1859 254][[1156 32#1s][1157 25#140][1157 39#143][1157 53#149][1157 68#14i][1157 81#14l][1157 98#14e]#12#13#14[1156 6$w({doc'A translation%27s texts have no line break and no character that was lost in encoding.'})][1156 32$t(#1r@1857)]]];\
-Texts(#150);'attribution_id\u{1f}attributions\u{1f}attribution_id';{relation#48$u[#15i]cells[#1b]$e[1[#15i]]};\
-[[@1865 255][[1162 8#49][1162 21#15h]#12#13#14[1162 21$z([#15j#15j])][1162 1$w({doc'No two attributions have one id.'})]]];\
-'organization_name';{relation#48$u[#15l]cells[#1b]$e[1[#15l]]};Texts(#15m);\
-[[@1869 256][[1164 10#49][1164 23#15n]#12#13#14[1164 1$w({doc'An attribution names its organization.'})][1164 10$t(#48@1867)]]];\
+{relation#3v$u[#110]cells[#1b]$e[1[#110]]};'to_leg_group_id\u{1f}fare_transfer_rules\u{1f}to_leg_group_id';\
+{relation#3v$u[#112]cells[#1b]$e[1[#112]]};{relation#3v$u[#10e]cells[#1b]$e#10f};\
+'transfer_count\u{1f}fare_transfer_rules\u{1f}transfer_count';{relation#3v$u[#115]cells[#1b]$e[1[#115]]};\
+'duration_limit\u{1f}fare_transfer_rules\u{1f}duration_limit';{relation#3v$u[#117]cells[#1b]$e[1[#117]]};\
+[[@1708 230][[1046 34#3w][1047 9#107][1047 53#10a][1048 9#10d][1048 49#10o][1048 87#10w]#12#13#14[1047 7$z([#111#111])][1047 51$z([#113#113])][1048 7$z([#114#114])][1048 47$z([#116#116])][1048 85$z([#118#118])][1046 6$w({doc'No two rules for transfers have the same groups of legs, fare product, number and limit.'})]]];\
+Texts(#dd);'location_group_id\u{1f}location_groups\u{1f}location_group_id';[1[#11b]];\
+{relation#3y$u[#11b]cells[#1b]$e#11c};\
+[[@1714 231][[1053 5#3z][1053 21#11a]#12#13#14[1053 21$z([#11d#11d])][1053 1$w({doc'A group of stops has an id that no other has.'})]]];\
+[[@1718 232][[1055 31#3z][1055 66#11a][1055 49#78]#12#13#14[1055 6$z([#dd#5h])][1055 6$w({doc'A group of stops does not have the id of a stop.'})]]];\
+[[@1722 233][[1057 30#19][1058 7#1d][1058 34#78][1058 66#dc]#12#13#14[1057 6$z([#1c#5h])][1057 6$z([#dd#1c])][1057 6$w({doc'A zone that a call serves does not have the id of a stop or of a group of stops.'})][1057 30$t(#18@14)]]];\
+'location_group_name';{relation#3y$u[#11h]cells[#1b]$e[1[#11h]]};\
+[[@1726 234][[1060 26#3z][1060 64#11a][1060 85 Texts(#11i)]#12#13#14[1060 6$w({doc'The texts of a group of stops have no line break and no character that was lost in encoding.'})][1060 26$t(#3y@1724)]]];\
+{relation#41$u[#d6]cells[#1b]$e#d7};Texts(#11k);Texts(#8n);\
+'location_group_id\u{1f}location_group_stops\u{1f}location_group_id';[1[#11n]];\
+{relation#41$u[#11n]cells[#1b]$e#11o};'stop_id\u{1f}location_group_stops\u{1f}stop_id';[1[#11q]];\
+{relation#41$u[#11q]cells[#1b]$e#11r};\
+[[@1734 235][[1062 5#42][1062 26#11l][1062 45#11m]#12#13#14[1062 26$z([#11p#11p])][1062 45$z([#11s#11s])][1062 1$w({doc'A row that puts a stop in a group names both, and comes once.'})]]];\
+{relation#3y$u[#11n]cells[#1b]$e#11o};{relation#41$u[#11b]cells[#1b]$e#11c};\
+[[@1741 236][[1064 12#42][1064 33#11l][1064 55#3z][1064 71#11a]#12#13#14[1064 71$z([#11u#11v])][1064 1$w({doc'The group that a stop is put in is listed.'})][1064 12$t(#41@1735)][1064 12 Sifted(#41@1739 _[1737])]]];\
+{relation#16$u[#11q]cells[#1b]$e#11r};{relation#41$u[#5k]cells[#1b]$e#5l};\
+[[@1748 237][[1066 12#42][1066 33#11m][1066 45#17][1066 51#5i]#12#13#14[1066 51$z([#11x#11y])][1066 1$w({doc'The stop that is put in a group is listed.'})][1066 12$t(#41@1742)][1066 12 Sifted(#41@1746 _[1744])]]];\
+Texts(#dm);'booking_rule_id\u{1f}booking_rules\u{1f}booking_rule_id';\
+{relation#44$u[#121]cells[#1b]$e[1[#121]]};\
+[[@1754 238][[1068 5#45][1068 19#120]#12#13#14[1068 19$z([#122#122])][1068 1$w({doc'A rule for booking has an id that no other has.'})]]];\
+'booking_type';{relation#44$u[#124]cells[#1b]$e[1[#124]]};Texts(#125);Values(#125);$x(#125'0');\
+$x(#125'2');\
+[[@1758 239][[1070 28#45][1070 56#126][83 49#127][83 54#128][83 67#129]#12#13#14[1070 6$w({doc'A booking is made in real time, as 0, on the same day, as 1, or on an earlier day, as 2.'})][1070 28$t(#44@1756)]]];\
+'prior_notice_duration_min';{relation#44$u[#12b]cells[#1b]$e[1[#12b]]};Texts(#12c);Values(#12c);\
+'prior_notice_duration_max';{relation#44$u[#12f]cells[#1b]$e[1[#12f]]};Texts(#12g);Values(#12g);\
+'prior_notice_last_day';{relation#44$u[#12j]cells[#1b]$e[1[#12j]]};Texts(#12k);Values(#12k);\
+'prior_notice_start_day';{relation#44$u[#12n]cells[#1b]$e[1[#12n]]};Texts(#12o);Values(#12o);\
+'prior_notice_last_time';{relation#44$u[#12r]cells[#1b]$e[1[#12r]]};Texts(#12s);\
+'prior_notice_start_time';{relation#44$u[#12u]cells[#1b]$e[1[#12u]]};Texts(#12v);\
+[[1072 30#45][1073 7#12d][83 49#12e][83 54$x(#12c'0')][83 67$x(#12c#9r)][1074 9#12h][83 49#12i][83 54$x(#12g'0')][83 67$x(#12g#9r)][1075 9#12l][83 49#12m][83 54$x(#12k'0')][83 67$x(#12k#9r)][1076 9#12p][83 49#12q][83 54$x(#12o'0')][83 67$x(#12o#9r)][1077 9#12t][1078 9#12w]#12#13#14[1072 6$w({doc'The minutes and days of a booking%27s notice are counts, and its times are hours, minutes and seconds.'})][1072 30$t(#44@1765)]];\
+[[@1767 240]#12x];$x(#125'1');\
+[[@1770 241][[1080 30#45][1080 48#126][1080 46#127][1080 63#12z][1080 69#12d][1081 24#129][1081 31#12l][1081 65#12t]#12#13#14[1080 6$w({doc'A booking on the same day has its least minutes of notice, and one on an earlier day has its last day and time.'})][1080 30$t(#44@1768)]]];\
+'prior_notice_service_id';{relation#44$u[#131]cells[#1b]$e[1[#131]]};Texts(#132);\
+[[@1774 242][[1083 36#45][1084 7#126][1084 5#127][1084 24#128][1084 27#129][1084 35#12d][1084 77#12h][1085 29#12z][1086 14#12l][1086 52#12t][1087 13#133]#12#13#14[1083 6$w({doc'Only a booking on the same day has minutes of notice, and only one on an earlier day has a last day or a service.'})][1083 36$t(#44@1772)]]];\
+[[@1777 243][[1089 29#45][1089 48#12p][1089 85#12w][1090 49#126][1090 47#127][1090 64#128][1090 70#12h]#12#13#14[1089 6$w({doc'A booking%27s first day and time come together, and neither in real time nor beside the most minutes of notice.'})][1089 29$t(#44@1775)]]];\
+[[@1780 244][[1092 32#45][1093 7#12h][1093 37#12d][1093 5#12i][1093 35#12e][1093 67#12p][1093 94#12l][1093 65#12q][1093 92#12m]#12#13#14[1093 35 Weighed(Cells(#12g)Cells(#12c))][1093 92 Weighed(Cells(#12o)Cells(#12k))][1092 6$w({doc'Booking does not close before it opens.'})][1092 32$t(#44@1778)]]];\
+[[@1785 245][[1095 35#45][1096 7#133]#az#b1#12#13#14[1095 6$z([#132#b2])][1095 6$z([#132#b4])][1095 6$w({doc'The service whose days count as a booking%27s notice is in one of the two calendars.'})][1095 35$t(#44@1781)]]];\
+'info_url';{relation#44$u[#138]cells[#1b]$e[1[#138]]};Texts(#139);'booking_url';\
+{relation#44$u[#13b]cells[#1b]$e[1[#13b]]};Texts(#13c);'phone_number';\
+{relation#44$u[#13e]cells[#1b]$e[1[#13e]]};Texts(#13f);\
+[[@1791 246][[1098 31#45][1099 16#13a][1099 39#13d][1099 66#13g]#12#13#14[1098 6$w({doc'A booking%27s links are full web addresses, and its phone number has a digit.'})][1098 31$t(#44@1789)]]];\
+'message';{relation#44$u[#13i]cells[#1b]$e[1[#13i]]};'pickup_message';\
+{relation#44$u[#13k]cells[#1b]$e[1[#13k]]};'drop_off_message';\
+{relation#44$u[#13m]cells[#1b]$e[1[#13m]]};\
+[[@1797 247][[1101 28#45][1101 64#120][1101 83 Texts(#13j)][1101 94 Texts(#13l)][1102 7 Texts(#13n)][1102 27#13g][1102 43#13a][1102 55#13d]#12#13#14[1101 6$w({doc'A booking%27s texts have no line break and no character that was lost in encoding.'})][1101 28$t(#44@1795)]]];\
+'table_name';{relation#1r$u[#13p]cells[#1b]$e[1[#13p]]};Texts(#13q);'field_name';\
+{relation#1r$u[#13s]cells[#1b]$e[1[#13s]]};Texts(#13t);'language';\
+{relation#1r$u[#13v]cells[#1b]$e[1[#13v]]};Texts(#13w);'translation';\
+{relation#1r$u[#13y]cells[#1b]$e[1[#13y]]};Texts(#13z);\
+[[@1804 248][[1137 10#1s][1137 23#13r][1137 35#13u][1137 47#13x][1137 57#140]#12#13#14[1137 1$w({doc'A translation names its table, its field and its language, and has a text.'})][1137 10$t(#1r@1802)]]];\
+[[@1807 249][[1139 36#1s][1139 66#13x]#12#13#14[1139 6$w({doc'A translation%27s language has the form of en or en-US.'})][1139 36$t(#1r@1805)]]];\
+'field_value';{relation#1r$u[#143]cells[#1b]$e[1[#143]]};Texts(#144);'record_id';[1[#146]];\
+{relation#1r$u[#146]cells[#1b]$e#147};Texts(#148);'record_sub_id';\
+{relation#1r$u[#14a]cells[#1b]$e[1[#14a]]};Texts(#14b);\
+[[@1813 250][[1141 38#1s][1141 55#13r][1141 85#145][1142 10#149][1142 62#14c]#12#13#14[1141 6$w({doc'A translation names a record or a value, unless it is for feed_info.txt, and for a call also its place in the trip.'})][1141 38$t(#1r@1811)]]];\
+[[@1819 251][[1144 36#1s][1145 7#145][1145 36#149][1145 62#14c][1146 9#13r]#12#13#14[1144 6$w({doc'A translation names no record beside a value, neither for feed_info.txt, and no second key where one is enough.'})][1144 36$t(#1r@1817)]]];\
+'attribution_id';[1[#14f]];[#au'date'];[1#14h];[#ai#m5];[1#14j];[#b7#lg];[1#14l];\
+'trip_id\u{1f}translations\u{1f}record_id';{relation#18$u[#14n]cells[#1b]$e[1[#14n]]};\
+'record_id\u{1f}stop_times\u{1f}trip_id';{relation#1r$u[#14p]cells[#1b]$e[1[#14p]]};\
+{relation#48$u[#14f]cells[#1b]$e#14g};\
+[[1149 38#1s][1150 7#149][1150 46#13r][1150 73#14c][1129 62#19][1129 100#by][1130 30#dx][1130 28#dy][1130 47 Values(#14b)][1113 57#9c][1114 26#78][1115 27#as][1116 26#d2][1117 29$0({relation#2o$u[#p4]cells#77$e#p5})][1118 27#7u][1119 33$0({relation#48$u[#14f]cells#77$e#14g})][1120 29#ay][1121 36#sl][1122 26#yl][1123 29#vb][1124 37$0({relation#3g$u[#w3]cells#77$e#w4})][1125 31$0({relation#3j$u[#wp]cells#77$e#wq})][1126 36#dc][1127 34#dl][1128 34#y8][1129 74$0({relation#1r$u[#146]cells#77$e#147})][1131 36#b0][1132 26$0({relation#1o$u#14h cells#kz$e#14i})][1133 33$0({relation#2i$u[#ai]cells#77$e#aj})][1133 79$0({relation#2i$u#14j cells#kz$e#14k})][1134 28#bb][1134 70$0({relation#2f$u#14l cells#kz$e#14m})]#12#13#14[1130 7$z([#14o#14q])][1130 47 Weighed(#e5 Cells(#14b))][1149 6$z([#4n#148])][1149 6$z([#5h#148])][1149 6$z([#8r#148])][1149 6$z([#148#ak])][1149 6$z([#p6#148])][1149 6$z([#7v#148])][1149 6$z([#14r#148])][1149 6$z([#b2#148])][1149 6$z([#ry#148])][1149 6$z([#u3#148])][1149 6$z([#ut#148])][1149 6$z([#w5#148])][1149 6$z([#wr#148])][1149 6$z([#dd#148])][1149 6$z([#dm#148])][1149 6$z([#x5#148])][1149 6$z([#bx#148])][1149 6$z([#b4#148])][1149 6$z([#j0#14b])][1149 6$z([#m2#148])][1149 6$z([#m7#14b])][1149 6$z([#bc#148])][1149 6$z([#lh#14b])][1149 6$w({doc'The record that a translation names is listed.'})][1149 38$t(#1r@1820)]];\
+[[@1847 252]#14s];'table_name\u{1f}translations\u{1f}table_name';{relation#1r$u[#14u]cells[#1b]$e[1[#14u]]};\
+'field_name\u{1f}translations\u{1f}field_name';{relation#1r$u[#14w]cells[#1b]$e[1[#14w]]};\
+'language\u{1f}translations\u{1f}language';{relation#1r$u[#14y]cells[#1b]$e[1[#14y]]};\
+'record_id\u{1f}translations\u{1f}record_id';{relation#1r$u[#150]cells[#1b]$e[1[#150]]};\
+'record_sub_id\u{1f}translations\u{1f}record_sub_id';{relation#1r$u[#152]cells[#1b]$e[1[#152]]};\
+'field_value\u{1f}translations\u{1f}field_value';{relation#1r$u[#154]cells[#1b]$e[1[#154]]};\
+[[@1857 253][[1152 32#1s][1152 83#13r][1153 9#13u][1153 39#13x][1153 65#149][1154 9#14c][1154 45#145]#12#13#14[1152 81$z([#14v#14v])][1153 7$z([#14x#14x])][1153 37$z([#14z#14z])][1153 63$z([#151#151])][1154 7$z([#153#153])][1154 43$z([#155#155])][1152 6$w({doc'No two translations have the same table, field, language, and record or value.'})]]];\
+[[@1860 254][[1156 32#1s][1157 25#13r][1157 39#13u][1157 53#140][1157 68#149][1157 81#14c][1157 98#145]#12#13#14[1156 6$w({doc'A translation%27s texts have no line break and no character that was lost in encoding.'})][1156 32$t(#1r@1858)]]];\
+Texts(#14r);'attribution_id\u{1f}attributions\u{1f}attribution_id';{relation#48$u[#159]cells[#1b]$e[1[#159]]};\
+[[@1866 255][[1162 8#49][1162 21#158]#12#13#14[1162 21$z([#15a#15a])][1162 1$w({doc'No two attributions have one id.'})]]];\
+'organization_name';{relation#48$u[#15c]cells[#1b]$e[1[#15c]]};Texts(#15d);\
+[[@1870 256][[1164 10#49][1164 23#15e]#12#13#14[1164 1$w({doc'An attribution names its organization.'})][1164 10$t(#48@1868)]]];\
 {relation#48$u[#4l]cells[#1b]$e#4m};'agency_id\u{1f}attributions\u{1f}agency_id';\
-{relation#10$u[#15q]cells[#1b]$e[1[#15q]]};{relation#48$u[#4q]cells[#1b]$e#4r};\
-[[@1877 257][[1166 12#49][1166 25 Texts(#15p)][1166 39#11][1166 46#4o]#12#13#14[1166 46$z([#15r#15s])][1166 1$w({doc'An attribution%27s agency is listed.'})][1166 12$t(#48@1871)]]];\
-{relation#48$u[#8r]cells[#1b]$e#8s};'route_id\u{1f}attributions\u{1f}route_id';\
-{relation#1f$u[#15v]cells[#1b]$e[1[#15v]]};{relation#48$u[#8w]cells[#1b]$e#8x};\
-[[@1885 258][[1168 12#49][1168 25 Texts(#15u)][1168 38#1g][1168 45#8u]#12#13#14[1168 45$z([#15w#15x])][1168 1$w({doc'An attribution%27s route is listed.'})][1168 12$t(#48@1879)]]];\
-{relation#48$u[#ak]cells[#1b]$e#al};'trip_id\u{1f}attributions\u{1f}trip_id';\
-{relation#1i$u[#160]cells[#1b]$e[1[#160]]};{relation#48$u[#ap]cells[#1b]$e#aq};\
-[[@1893 259][[1170 12#49][1170 25 Texts(#15z)][1170 37#1j][1170 43#an]#12#13#14[1170 43$z([#161#162])][1170 1$w({doc'An attribution%27s trip is listed.'})][1170 12$t(#48@1887)]]];\
-'is_producer';{relation#48$u[#164]cells[#1b]$e[1[#164]]};'is_operator';\
-{relation#48$u[#166]cells[#1b]$e[1[#166]]};'is_authority';\
-{relation#48$u[#168]cells[#1b]$e[1[#168]]};\
-[[@1899 260][[1172 34#49][1173 18 Texts(#165)][83 49 Values(#165)][83 54$x(#165'0')][83 67$x(#165'1')][1173 49 Texts(#167)][83 49 Values(#167)][83 54$x(#167'0')][83 67$x(#167'1')][1173 80 Texts(#169)][83 49 Values(#169)][83 54$x(#169'0')][83 67$x(#169'1')]#12#13#14[1172 6$w({doc'An attribution%27s marks for a producer, an operator and an authority are 0 or 1.'})][1172 34$t(#48@1897)]]];\
-'attribution_url';{relation#48$u[#16b]cells[#1b]$e[1[#16b]]};Texts(#16c);'attribution_email';\
-{relation#48$u[#16e]cells[#1b]$e[1[#16e]]};Texts(#16f);'attribution_phone';\
-{relation#48$u[#16h]cells[#1b]$e[1[#16h]]};Texts(#16i);\
-[[@1905 261][[1175 35#49][1176 16#16d][1176 47#16g][1176 80#16j]#12#13#14[1175 6$w({doc'An attribution%27s contacts are a full web address, an email address and a phone number with a digit.'})][1175 35$t(#48@1903)]]];\
-[[@1908 262][[1178 32#49][1178 67#15h][1178 85#15n][1179 7#16d][1179 26#16g][1179 47#16j]#12#13#14[1178 6$w({doc'An attribution%27s texts have no line break and no character that was lost in encoding.'})][1178 32$t(#48@1906)]]];\
+{relation#10$u[#15h]cells[#1b]$e[1[#15h]]};{relation#48$u[#4q]cells[#1b]$e#4r};\
+[[@1878 257][[1166 12#49][1166 25 Texts(#15g)][1166 39#11][1166 46#4o]#12#13#14[1166 46$z([#15i#15j])][1166 1$w({doc'An attribution%27s agency is listed.'})][1166 12$t(#48@1872)][1166 12 Sifted(#48@1876 _[1874])]]];\
+{relation#48$u[#8p]cells[#1b]$e#8q};'route_id\u{1f}attributions\u{1f}route_id';\
+{relation#1f$u[#15m]cells[#1b]$e[1[#15m]]};{relation#48$u[#8u]cells[#1b]$e#8v};\
+[[@1886 258][[1168 12#49][1168 25 Texts(#15l)][1168 38#1g][1168 45#8s]#12#13#14[1168 45$z([#15n#15o])][1168 1$w({doc'An attribution%27s route is listed.'})][1168 12$t(#48@1880)][1168 12 Sifted(#48@1884 _[1882])]]];\
+{relation#48$u[#ai]cells[#1b]$e#aj};'trip_id\u{1f}attributions\u{1f}trip_id';\
+{relation#1i$u[#15r]cells[#1b]$e[1[#15r]]};{relation#48$u[#an]cells[#1b]$e#ao};\
+[[@1894 259][[1170 12#49][1170 25 Texts(#15q)][1170 37#1j][1170 43#al]#12#13#14[1170 43$z([#15s#15t])][1170 1$w({doc'An attribution%27s trip is listed.'})][1170 12$t(#48@1888)][1170 12 Sifted(#48@1892 _[1890])]]];\
+'is_producer';{relation#48$u[#15v]cells[#1b]$e[1[#15v]]};'is_operator';\
+{relation#48$u[#15x]cells[#1b]$e[1[#15x]]};'is_authority';\
+{relation#48$u[#15z]cells[#1b]$e[1[#15z]]};\
+[[@1900 260][[1172 34#49][1173 18 Texts(#15w)][83 49 Values(#15w)][83 54$x(#15w'0')][83 67$x(#15w'1')][1173 49 Texts(#15y)][83 49 Values(#15y)][83 54$x(#15y'0')][83 67$x(#15y'1')][1173 80 Texts(#160)][83 49 Values(#160)][83 54$x(#160'0')][83 67$x(#160'1')]#12#13#14[1172 6$w({doc'An attribution%27s marks for a producer, an operator and an authority are 0 or 1.'})][1172 34$t(#48@1898)]]];\
+'attribution_url';{relation#48$u[#162]cells[#1b]$e[1[#162]]};Texts(#163);'attribution_email';\
+{relation#48$u[#165]cells[#1b]$e[1[#165]]};Texts(#166);'attribution_phone';\
+{relation#48$u[#168]cells[#1b]$e[1[#168]]};Texts(#169);\
+[[@1906 261][[1175 35#49][1176 16#164][1176 47#167][1176 80#16a]#12#13#14[1175 6$w({doc'An attribution%27s contacts are a full web address, an email address and a phone number with a digit.'})][1175 35$t(#48@1904)]]];\
+[[@1909 262][[1178 32#49][1178 67#158][1178 85#15e][1179 7#164][1179 26#167][1179 47#16a]#12#13#14[1178 6$w({doc'An attribution%27s texts have no line break and no character that was lost in encoding.'})][1178 32$t(#48@1907)]]];\
 rows(#10[RowsOf({table#10$e 1})]);$8(#10[Each({of@0})]);Unsorted(_);\
-$3('entries_1'[Group({$8@1 layout#16o})]);'count{a in agency}';\
-values(#16q[Measure({term Fold({$i#16q reducer$o$d[{$5$y({$3@2 binds[0]})}]})})]);Literal('0');\
-Constant(@3);$j('0 < count{a in agency}'[$b({$n$0($2(#16s Less#16t))})]);'check has_agency';\
-goal(#16v[Check({$j@4})]);[{text#16q term#16t}];goal(#16v[Cite({goal@5 terms#16x})]);\
-rows(#16[RowsOf({table#16$e 1})]);$8(#16[Each({of@7})]);$3('entries_8'[Group({$8@8 layout#16o})]);\
+$3('entries_1'[Group({$8@1 layout#16f})]);'count{a in agency}';\
+values(#16h[Measure({term Fold({$i#16h reducer$o$d[{$5$y({$3@2 binds[0]})}]})})]);Literal('0');\
+Constant(@3);$j('0 < count{a in agency}'[$b({$n$0($2(#16j Less#16k))})]);'check has_agency';\
+goal(#16m[Check({$j@4})]);[{text#16h term#16k}];goal(#16m[Cite({goal@5 terms#16o})]);\
+rows(#16[RowsOf({table#16$e 1})]);$8(#16[Each({of@7})]);$3('entries_8'[Group({$8@8 layout#16f})]);\
 'count{s in stops}';\
-values(#172[Measure({term Fold({$i#172 reducer$o$d[{$5$y({$3@9 binds[0]})}]})})]);Constant(@10);\
-$j('0 < count{s in stops}'[$b({$n$0($2(#16s Less#174))})]);rows(#18[RowsOf({table#18$e 1})]);\
-'stop_times.location_id';$f(#177[$9({$c#1c})]);'!(c.location_id = \"\")';$v(0@13);Literal('');\
-$0($m(#17a#17b));$7(#17c);$6(#179[$b({rows@12$n#17d})]);choice(#179[Nth({count 1 of@14})]);\
+values(#16t[Measure({term Fold({$i#16t reducer$o$d[{$5$y({$3@9 binds[0]})}]})})]);Constant(@10);\
+$j('0 < count{s in stops}'[$b({$n$0($2(#16j Less#16v))})]);rows(#18[RowsOf({table#18$e 1})]);\
+'stop_times.location_id';$f(#16y[$9({$c#1c})]);'!(c.location_id = \"\")';$v(0@13);Literal('');\
+$0($m(#171#172));$7(#173);$6(#170[$b({rows@12$n#174})]);choice(#170[Nth({count 1 of@14})]);\
 $j('exists c in stop_times. !(c.location_id = \"\")'[$1({choice@15})]);\
 $j('0 < count{s in stops} | sentence_16()'[Connective({operands[[@11 _][@16 _]]})]);\
-'check has_stops';goal(#17i[Check({$j@17})]);goal(#17i[Cite({goal@18 terms[{text#172 term#174}]})]);\
+'check has_stops';goal(#179[Check({$j@17})]);goal(#179[Cite({goal@18 terms[{text#16t term#16v}]})]);\
 rows(#1f[RowsOf({table#1f$e 1})]);$8(#1f[Each({of@20})]);\
-$3('entries_21'[Group({$8@21 layout#16o})]);'count{r in routes}';\
-values(#17o[Measure({term Fold({$i#17o reducer$o$d[{$5$y({$3@22 binds[0]})}]})})]);Constant(@23);\
-$j('0 < count{r in routes}'[$b({$n$0($2(#16s Less#17q))})]);'check has_routes';\
-goal(#17s[Check({$j@24})]);[{text#17o term#17q}];goal(#17s[Cite({goal@25 terms#17u})]);\
+$3('entries_21'[Group({$8@21 layout#16f})]);'count{r in routes}';\
+values(#17f[Measure({term Fold({$i#17f reducer$o$d[{$5$y({$3@22 binds[0]})}]})})]);Constant(@23);\
+$j('0 < count{r in routes}'[$b({$n$0($2(#16j Less#17h))})]);'check has_routes';\
+goal(#17j[Check({$j@24})]);[{text#17f term#17h}];goal(#17j[Cite({goal@25 terms#17l})]);\
 rows(#1i[RowsOf({table#1i$e 1})]);$8(#1i[Each({of@27})]);\
-$3('entries_28'[Group({$8@28 layout#16o})]);'count{t in trips}';\
-values(#17z[Measure({term Fold({$i#17z reducer$o$d[{$5$y({$3@29 binds[0]})}]})})]);Constant(@30);\
-$j('0 < count{t in trips}'[$b({$n$0($2(#16s Less#181))})]);'check has_trips';\
-goal(#183[Check({$j@31})]);goal(#183[Cite({goal@32 terms[{text#17z term#181}]})]);\
-$8(#18[Each({of@12})]);$3('entries_34'[Group({$8@34 layout#16o})]);'count{c in stop_times}';\
-values(#188[Measure({term Fold({$i#188 reducer$o$d[{$5$y({$3@35 binds[0]})}]})})]);Constant(@36);\
-$j('0 < count{c in stop_times}'[$b({$n$0($2(#16s Less#18a))})]);'check has_stop_times';\
-goal(#18c[Check({$j@37})]);goal(#18c[Cite({goal@38 terms[{text#188 term#18a}]})]);\
+$3('entries_28'[Group({$8@28 layout#16f})]);'count{t in trips}';\
+values(#17q[Measure({term Fold({$i#17q reducer$o$d[{$5$y({$3@29 binds[0]})}]})})]);Constant(@30);\
+$j('0 < count{t in trips}'[$b({$n$0($2(#16j Less#17s))})]);'check has_trips';\
+goal(#17u[Check({$j@31})]);goal(#17u[Cite({goal@32 terms[{text#17q term#17s}]})]);\
+$8(#18[Each({of@12})]);$3('entries_34'[Group({$8@34 layout#16f})]);'count{c in stop_times}';\
+values(#17z[Measure({term Fold({$i#17z reducer$o$d[{$5$y({$3@35 binds[0]})}]})})]);Constant(@36);\
+$j('0 < count{c in stop_times}'[$b({$n$0($2(#16j Less#181))})]);'check has_stop_times';\
+goal(#183[Check({$j@37})]);goal(#183[Cite({goal@38 terms[{text#17z term#181}]})]);\
 rows(#1m[RowsOf({table#1m$e 1})]);$8(#1m[Each({of@40})]);\
-$3('entries_41'[Group({$8@41 layout#16o})]);'count{s in calendar}';\
-values(#18i[Measure({term Fold({$i#18i reducer$o$d[{$5$y({$3@42 binds[0]})}]})})]);\
+$3('entries_41'[Group({$8@41 layout#16f})]);'count{s in calendar}';\
+values(#189[Measure({term Fold({$i#189 reducer$o$d[{$5$y({$3@42 binds[0]})}]})})]);\
 rows(#1o[RowsOf({table#1o$e 1})]);$8(#1o[Each({of@44})]);\
-$3('entries_45'[Group({$8@45 layout#16o})]);'count{e in calendar_dates}';\
-values(#18n[Measure({term Fold({$i#18n reducer$o$d[{$5$y({$3@46 binds[0]})}]})})]);Constant(@43);\
+$3('entries_45'[Group({$8@45 layout#16f})]);'count{e in calendar_dates}';\
+values(#18e[Measure({term Fold({$i#18e reducer$o$d[{$5$y({$3@46 binds[0]})}]})})]);Constant(@43);\
 Constant(@47);\
-$j('0 < count{s in calendar} + count{e in calendar_dates}'[$b({$n$0($2(#16s Less Fused(0[#18p#18q])))})]);\
-'check has_calendar';goal(#18s[Check({$j@48})]);\
-goal(#18s[Cite({goal@49 terms[{text#18i term#18p}{text#18n term#18q}]})]);\
+$j('0 < count{s in calendar} + count{e in calendar_dates}'[$b({$n$0($2(#16j Less Fused(0[#18g#18h])))})]);\
+'check has_calendar';goal(#18j[Check({$j@48})]);\
+goal(#18j[Cite({goal@49 terms[{text#189 term#18g}{text#18e term#18h}]})]);\
 rows(#1r[RowsOf({table#1r$e 1})]);$8(#1r[Each({of@51})]);\
-$3('entries_52'[Group({$8@52 layout#16o})]);'count{t in translations}';\
-values(#18y[Measure({term Fold({$i#18y reducer$o$d[{$5$y({$3@53 binds[0]})}]})})]);Constant(@54);\
-$j('0 < count{t in translations}'[$b({$n$0($2(#16s Less#190))})]);rows(#1t[RowsOf({table#1t$e 1})]);\
-$8(#1t[Each({of@56})]);$3('entries_57'[Group({$8@57 layout#16o})]);'count{f in feed_info}';\
-values(#195[Measure({term Fold({$i#195 reducer$o$d[{$5$y({$3@58 binds[0]})}]})})]);Constant(@59);\
-$j('0 < count{f in feed_info}'[$b({$n$0($2(#16s Less#197))})]);[@55 1];\
-$j('!(0 < count{t in translations}) | 0 < count{f in feed_info}'[Connective({operands[#199[@60 _]]})]);\
-'check has_feed_info';goal(#19b[Check({$j@61})]);\
-goal(#19b[Cite({goal@62 terms[{text#18y term#190}{text#195 term#197}]})]);\
+$3('entries_52'[Group({$8@52 layout#16f})]);'count{t in translations}';\
+values(#18p[Measure({term Fold({$i#18p reducer$o$d[{$5$y({$3@53 binds[0]})}]})})]);Constant(@54);\
+$j('0 < count{t in translations}'[$b({$n$0($2(#16j Less#18r))})]);rows(#1t[RowsOf({table#1t$e 1})]);\
+$8(#1t[Each({of@56})]);$3('entries_57'[Group({$8@57 layout#16f})]);'count{f in feed_info}';\
+values(#18w[Measure({term Fold({$i#18w reducer$o$d[{$5$y({$3@58 binds[0]})}]})})]);Constant(@59);\
+$j('0 < count{f in feed_info}'[$b({$n$0($2(#16j Less#18y))})]);[@55 1];\
+$j('!(0 < count{t in translations}) | 0 < count{f in feed_info}'[Connective({operands[#190[@60 _]]})]);\
+'check has_feed_info';goal(#192[Check({$j@61})]);\
+goal(#192[Cite({goal@62 terms[{text#18p term#18r}{text#18w term#18y}]})]);\
 rows(#1w[RowsOf({table#1w$e 1})]);$f('Padded.table'[$9({$c#1y})]);$f('Padded.line'[$9({$c#20})]);\
 '!(r.table = \"\") & !(r.line = \"\")';\
-$6(#19h[$b({rows@64$n$k([$7($0($m($v(0@65)#17b)))$7($0($m($v(0@66)#17b)))])})]);\
-$8(#19h[Each({of@67})]);[{head[0]}];\
-goal('deny short_row(r)'[List({variables['r']$s{from@68 ways#19k}shown[{variable 0 rows@64$p[[#1x@65]['line'@66]]}]})]);\
+$6(#198[$b({rows@64$n$k([$7($0($m($v(0@65)#172)))$7($0($m($v(0@66)#172)))])})]);\
+$8(#198[Each({of@67})]);[{head[0]}];\
+goal('deny short_row(r)'[List({variables['r']$s{from@68 ways#19b}shown[{variable 0 rows@64$p[[#1x@65]['line'@66]]}]})]);\
 rows(#22[RowsOf({table#22$e 1})]);$f('Mended.table'[$9({$c#23})]);$f('Mended.line'[$9({$c#24})]);\
 $f('Mended.fault'[$9({$c#26})]);'!(r.table = \"\") & !(r.line = \"\") & !(r.fault = \"\")';\
-$6(#19q[$b({rows@70$n$k([$7($0($m($v(0@71)#17b)))$7($0($m($v(0@72)#17b)))$7($0($m($v(0@73)#17b)))])})]);\
-$8(#19q[Each({of@74})]);\
-goal('deny bad_form(r)'[List({variables['r']$s{from@75 ways#19k}shown[{variable 0 rows@70$p[[#1x@71]['line'@72][#25@73]]}]})]);\
-Literal('1');$0($2(Has(#10#4b)$q#19u));$j('(agency has \"agency_name\") = 1'[$b({$n#19v})]);\
-$0($2(Has(#10#4e)$q#19u));$j('(agency has \"agency_url\") = 1'[$b({$n#19x})]);\
-$0($2(Has(#10#4h)$q#19u));$j('(agency has \"agency_timezone\") = 1'[$b({$n#19z})]);\
+$6(#19h[$b({rows@70$n$k([$7($0($m($v(0@71)#172)))$7($0($m($v(0@72)#172)))$7($0($m($v(0@73)#172)))])})]);\
+$8(#19h[Each({of@74})]);\
+goal('deny bad_form(r)'[List({variables['r']$s{from@75 ways#19b}shown[{variable 0 rows@70$p[[#1x@71]['line'@72][#25@73]]}]})]);\
+Literal('1');$0($2(Has(#10#4b)$q#19l));$j('(agency has \"agency_name\") = 1'[$b({$n#19m})]);\
+$0($2(Has(#10#4e)$q#19l));$j('(agency has \"agency_url\") = 1'[$b({$n#19o})]);\
+$0($2(Has(#10#4h)$q#19l));$j('(agency has \"agency_timezone\") = 1'[$b({$n#19q})]);\
 $j('!(0 < count{a in agency}) & !((agency has \"agency_name\") = 1) & !((agency has \"agency_url\") = 1) & !((agency has \"agency_timezone\") = 1)'[Connective({is_conjunction 1 operands[[@4 1][@77 1][@78 1][@79 1]]})]);\
 $j('(agency has \"agency_name\") = 1 & (agency has \"agency_url\") = 1 & (agency has \"agency_timezone\") = 1'[Connective({is_conjunction 1 operands[[@77 _][@78 _][@79 _]]})]);\
 $j('!(0 < count{a in agency}) & !((agency has \"agency_name\") = 1) & !((agency has \"agency_url\") = 1) & !((agency has \"agency_timezone\") = 1) | (agency has \"agency_name\") = 1 & (agency has \"agency_url\") = 1 & (agency has \"agency_timezone\") = 1'[Connective({operands[[@80 _][@81 _]]})]);\
-'check agency_columns';goal(#1a4[Check({$j@82})]);\
-goal(#1a4[Cite({goal@83 terms[{text'count{r in agency}'term#16t}]})]);$0($2(Has(#16#5f)$q#19u));\
-$j('(stops has \"stop_id\") = 1'[$b({$n#1a7})]);\
+'check agency_columns';goal(#19v[Check({$j@82})]);\
+goal(#19v[Cite({goal@83 terms[{text'count{r in agency}'term#16k}]})]);$0($2(Has(#16#5f)$q#19l));\
+$j('(stops has \"stop_id\") = 1'[$b({$n#19y})]);\
 $j('!(0 < count{s in stops}) | (stops has \"stop_id\") = 1'[Connective({operands[[@11 1][@85 _]]})]);\
-'check stops_columns';goal(#1aa[Check({$j@86})]);\
-goal(#1aa[Cite({goal@87 terms[{text'count{r in stops}'term#174}]})]);$0($2(Has(#1f#8r)$q#19u));\
-$j('(routes has \"route_id\") = 1'[$b({$n#1ad})]);$0($2(Has(#1f#97)$q#19u));\
-$j('(routes has \"route_type\") = 1'[$b({$n#1af})]);\
+'check stops_columns';goal(#1a1[Check({$j@86})]);\
+goal(#1a1[Cite({goal@87 terms[{text'count{r in stops}'term#16v}]})]);$0($2(Has(#1f#8p)$q#19l));\
+$j('(routes has \"route_id\") = 1'[$b({$n#1a4})]);$0($2(Has(#1f#95)$q#19l));\
+$j('(routes has \"route_type\") = 1'[$b({$n#1a6})]);\
 $j('!(0 < count{r in routes}) & !((routes has \"route_id\") = 1) & !((routes has \"route_type\") = 1)'[Connective({is_conjunction 1 operands[[@24 1][@89 1][@90 1]]})]);\
 $j('(routes has \"route_id\") = 1 & (routes has \"route_type\") = 1'[Connective({is_conjunction 1 operands[[@89 _][@90 _]]})]);\
 $j('!(0 < count{r in routes}) & !((routes has \"route_id\") = 1) & !((routes has \"route_type\") = 1) | (routes has \"route_id\") = 1 & (routes has \"route_type\") = 1'[Connective({operands[[@91 _][@92 _]]})]);\
-'check routes_columns';goal(#1ak[Check({$j@93})]);goal(#1ak[Cite({goal@94 terms#17u})]);\
-$0($2(Has(#1i#8r)$q#19u));$j('(trips has \"route_id\") = 1'[$b({$n#1an})]);$0($2(Has(#1i#aw)$q#19u));\
-$j('(trips has \"service_id\") = 1'[$b({$n#1ap})]);$0($2(Has(#1i#ak)$q#19u));\
-$j('(trips has \"trip_id\") = 1'[$b({$n#1ar})]);\
+'check routes_columns';goal(#1ab[Check({$j@93})]);goal(#1ab[Cite({goal@94 terms#17l})]);\
+$0($2(Has(#1i#8p)$q#19l));$j('(trips has \"route_id\") = 1'[$b({$n#1ae})]);$0($2(Has(#1i#au)$q#19l));\
+$j('(trips has \"service_id\") = 1'[$b({$n#1ag})]);$0($2(Has(#1i#ai)$q#19l));\
+$j('(trips has \"trip_id\") = 1'[$b({$n#1ai})]);\
 $j('!(0 < count{t in trips}) & !((trips has \"route_id\") = 1) & !((trips has \"service_id\") = 1) & !((trips has \"trip_id\") = 1)'[Connective({is_conjunction 1 operands[[@31 1][@96 1][@97 1][@98 1]]})]);\
 $j('(trips has \"route_id\") = 1 & (trips has \"service_id\") = 1 & (trips has \"trip_id\") = 1'[Connective({is_conjunction 1 operands[[@96 _][@97 _][@98 _]]})]);\
 $j('!(0 < count{t in trips}) & !((trips has \"route_id\") = 1) & !((trips has \"service_id\") = 1) & !((trips has \"trip_id\") = 1) | (trips has \"route_id\") = 1 & (trips has \"service_id\") = 1 & (trips has \"trip_id\") = 1'[Connective({operands[[@99 _][@100 _]]})]);\
-'check trips_columns';goal(#1aw[Check({$j@101})]);\
-goal(#1aw[Cite({goal@102 terms[{text'count{r in trips}'term#181}]})]);$0($2(Has(#18#ak)$q#19u));\
-$j('(stop_times has \"trip_id\") = 1'[$b({$n#1az})]);$0($2(Has(#18#dz)$q#19u));\
-$j('(stop_times has \"stop_sequence\") = 1'[$b({$n#1b1})]);\
+'check trips_columns';goal(#1an[Check({$j@101})]);\
+goal(#1an[Cite({goal@102 terms[{text'count{r in trips}'term#17s}]})]);$0($2(Has(#18#ai)$q#19l));\
+$j('(stop_times has \"trip_id\") = 1'[$b({$n#1aq})]);$0($2(Has(#18#dv)$q#19l));\
+$j('(stop_times has \"stop_sequence\") = 1'[$b({$n#1as})]);\
 $j('!(0 < count{c in stop_times}) & !((stop_times has \"trip_id\") = 1) & !((stop_times has \"stop_sequence\") = 1)'[Connective({is_conjunction 1 operands[[@37 1][@104 1][@105 1]]})]);\
 $j('(stop_times has \"trip_id\") = 1 & (stop_times has \"stop_sequence\") = 1'[Connective({is_conjunction 1 operands[[@104 _][@105 _]]})]);\
 $j('!(0 < count{c in stop_times}) & !((stop_times has \"trip_id\") = 1) & !((stop_times has \"stop_sequence\") = 1) | (stop_times has \"trip_id\") = 1 & (stop_times has \"stop_sequence\") = 1'[Connective({operands[[@106 _][@107 _]]})]);\
-'check stop_times_columns';goal(#1b6[Check({$j@108})]);\
-goal(#1b6[Cite({goal@109 terms[{text'count{r in stop_times}'term#18a}]})]);\
-$j('0 < count{s in calendar}'[$b({$n$0($2(#16s Less#18p))})]);$0($2(Has(#1m#aw)$q#19u));\
-$j('(calendar has \"service_id\") = 1'[$b({$n#1ba})]);$0($2(Has(#1m#hl)$q#19u));\
-$j('(calendar has \"monday\") = 1'[$b({$n#1bc})]);$0($2(Has(#1m#hq)$q#19u));\
-$j('(calendar has \"tuesday\") = 1'[$b({$n#1be})]);$0($2(Has(#1m#hv)$q#19u));\
-$j('(calendar has \"wednesday\") = 1'[$b({$n#1bg})]);$0($2(Has(#1m#i0)$q#19u));\
-$j('(calendar has \"thursday\") = 1'[$b({$n#1bi})]);$0($2(Has(#1m#i5)$q#19u));\
-$j('(calendar has \"friday\") = 1'[$b({$n#1bk})]);$0($2(Has(#1m#ia)$q#19u));\
-$j('(calendar has \"saturday\") = 1'[$b({$n#1bm})]);$0($2(Has(#1m#if)$q#19u));\
-$j('(calendar has \"sunday\") = 1'[$b({$n#1bo})]);$0($2(Has(#1m#im)$q#19u));\
-$j('(calendar has \"start_date\") = 1'[$b({$n#1bq})]);$0($2(Has(#1m#ir)$q#19u));\
-$j('(calendar has \"end_date\") = 1'[$b({$n#1bs})]);[@112 _];[@113 _];[@114 _];[@115 _];[@116 _];\
+'check stop_times_columns';goal(#1ax[Check({$j@108})]);\
+goal(#1ax[Cite({goal@109 terms[{text'count{r in stop_times}'term#181}]})]);\
+$j('0 < count{s in calendar}'[$b({$n$0($2(#16j Less#18g))})]);$0($2(Has(#1m#au)$q#19l));\
+$j('(calendar has \"service_id\") = 1'[$b({$n#1b1})]);$0($2(Has(#1m#hh)$q#19l));\
+$j('(calendar has \"monday\") = 1'[$b({$n#1b3})]);$0($2(Has(#1m#hm)$q#19l));\
+$j('(calendar has \"tuesday\") = 1'[$b({$n#1b5})]);$0($2(Has(#1m#hr)$q#19l));\
+$j('(calendar has \"wednesday\") = 1'[$b({$n#1b7})]);$0($2(Has(#1m#hw)$q#19l));\
+$j('(calendar has \"thursday\") = 1'[$b({$n#1b9})]);$0($2(Has(#1m#i1)$q#19l));\
+$j('(calendar has \"friday\") = 1'[$b({$n#1bb})]);$0($2(Has(#1m#i6)$q#19l));\
+$j('(calendar has \"saturday\") = 1'[$b({$n#1bd})]);$0($2(Has(#1m#ib)$q#19l));\
+$j('(calendar has \"sunday\") = 1'[$b({$n#1bf})]);$0($2(Has(#1m#ii)$q#19l));\
+$j('(calendar has \"start_date\") = 1'[$b({$n#1bh})]);$0($2(Has(#1m#in)$q#19l));\
+$j('(calendar has \"end_date\") = 1'[$b({$n#1bj})]);[@112 _];[@113 _];[@114 _];[@115 _];[@116 _];\
 [@117 _];[@118 _];[@119 _];[@120 _];[@121 _];\
-$j('0 < count{s in calendar} | (calendar has \"service_id\") = 1 | (calendar has \"monday\") = 1 | (calendar has \"tuesday\") = 1 | (calendar has \"wednesday\") = 1 | (calendar has \"thursday\") = 1 | (calendar has \"friday\") = 1 | (calendar has \"saturday\") = 1 | (calendar has \"sunday\") = 1 | (calendar has \"start_date\") = 1 | (calendar has \"end_date\") = 1'[Connective({operands[[@111 _]#1bu#1bv#1bw#1bx#1by#1bz#1c0#1c1#1c2#1c3]})]);\
-$j('(calendar has \"service_id\") = 1 & (calendar has \"monday\") = 1 & (calendar has \"tuesday\") = 1 & (calendar has \"wednesday\") = 1 & (calendar has \"thursday\") = 1 & (calendar has \"friday\") = 1 & (calendar has \"saturday\") = 1 & (calendar has \"sunday\") = 1 & (calendar has \"start_date\") = 1 & (calendar has \"end_date\") = 1'[Connective({is_conjunction 1 operands[#1bu#1bv#1bw#1bx#1by#1bz#1c0#1c1#1c2#1c3]})]);\
+$j('0 < count{s in calendar} | (calendar has \"service_id\") = 1 | (calendar has \"monday\") = 1 | (calendar has \"tuesday\") = 1 | (calendar has \"wednesday\") = 1 | (calendar has \"thursday\") = 1 | (calendar has \"friday\") = 1 | (calendar has \"saturday\") = 1 | (calendar has \"sunday\") = 1 | (calendar has \"start_date\") = 1 | (calendar has \"end_date\") = 1'[Connective({operands[[@111 _]#1bl#1bm#1bn#1bo#1bp#1bq#1br#1bs#1bt#1bu]})]);\
+$j('(calendar has \"service_id\") = 1 & (calendar has \"monday\") = 1 & (calendar has \"tuesday\") = 1 & (calendar has \"wednesday\") = 1 & (calendar has \"thursday\") = 1 & (calendar has \"friday\") = 1 & (calendar has \"saturday\") = 1 & (calendar has \"sunday\") = 1 & (calendar has \"start_date\") = 1 & (calendar has \"end_date\") = 1'[Connective({is_conjunction 1 operands[#1bl#1bm#1bn#1bo#1bp#1bq#1br#1bs#1bt#1bu]})]);\
 $j('!sentence_122() | (calendar has \"service_id\") = 1 & (calendar has \"monday\") = 1 & (calendar has \"tuesday\") = 1 & (calendar has \"wednesday\") = 1 & (calendar has \"thursday\") = 1 & (calendar has \"friday\") = 1 & (calendar has \"saturday\") = 1 & (calendar has \"sunday\") = 1 & (calendar has \"start_date\") = 1 & (calendar has \"end_date\") = 1'[Connective({operands[[@122 1][@123 _]]})]);\
-'check calendar_columns';goal(#1c7[Check({$j@124})]);\
-goal(#1c7[Cite({goal@125 terms[{text'count{r in calendar}'term#18p}]})]);\
-$j('0 < count{e in calendar_dates}'[$b({$n$0($2(#16s Less#18q))})]);$0($2(Has(#1o#aw)$q#19u));\
-$j('(calendar_dates has \"service_id\") = 1'[$b({$n#1cb})]);$0($2(Has(#1o'date')$q#19u));\
-$j('(calendar_dates has \"date\") = 1'[$b({$n#1cd})]);$0($2(Has(#1o#j8)$q#19u));\
-$j('(calendar_dates has \"exception_type\") = 1'[$b({$n#1cf})]);\
+'check calendar_columns';goal(#1by[Check({$j@124})]);\
+goal(#1by[Cite({goal@125 terms[{text'count{r in calendar}'term#18g}]})]);\
+$j('0 < count{e in calendar_dates}'[$b({$n$0($2(#16j Less#18h))})]);$0($2(Has(#1o#au)$q#19l));\
+$j('(calendar_dates has \"service_id\") = 1'[$b({$n#1c2})]);$0($2(Has(#1o'date')$q#19l));\
+$j('(calendar_dates has \"date\") = 1'[$b({$n#1c4})]);$0($2(Has(#1o#j4)$q#19l));\
+$j('(calendar_dates has \"exception_type\") = 1'[$b({$n#1c6})]);\
 $j('!(0 < count{e in calendar_dates}) & !((calendar_dates has \"service_id\") = 1) & !((calendar_dates has \"date\") = 1) & !((calendar_dates has \"exception_type\") = 1)'[Connective({is_conjunction 1 operands[[@127 1][@128 1][@129 1][@130 1]]})]);\
 $j('(calendar_dates has \"service_id\") = 1 & (calendar_dates has \"date\") = 1 & (calendar_dates has \"exception_type\") = 1'[Connective({is_conjunction 1 operands[[@128 _][@129 _][@130 _]]})]);\
 $j('!(0 < count{e in calendar_dates}) & !((calendar_dates has \"service_id\") = 1) & !((calendar_dates has \"date\") = 1) & !((calendar_dates has \"exception_type\") = 1) | (calendar_dates has \"service_id\") = 1 & (calendar_dates has \"date\") = 1 & (calendar_dates has \"exception_type\") = 1'[Connective({operands[[@131 _][@132 _]]})]);\
-'check calendar_dates_columns';goal(#1ck[Check({$j@133})]);\
-goal(#1ck[Cite({goal@134 terms[{text'count{r in calendar_dates}'term#18q}]})]);\
+'check calendar_dates_columns';goal(#1cb[Check({$j@133})]);\
+goal(#1cb[Cite({goal@134 terms[{text'count{r in calendar_dates}'term#18h}]})]);\
 rows(#2f[RowsOf({table#2f$e 1})]);$8(#2f[Each({of@136})]);\
-$3('entries_137'[Group({$8@137 layout#16o})]);'count{r in shapes}';\
-values(#1cq[Measure({term Fold({$i#1cq reducer$o$d[{$5$y({$3@138 binds[0]})}]})})]);Constant(@139);\
-$j('0 < count{r in shapes}'[$b({$n$0($2(#16s Less#1cs))})]);$0($2(Has(#2f#ba)$q#19u));\
-$j('(shapes has \"shape_id\") = 1'[$b({$n#1cu})]);$0($2(Has(#2f#gb)$q#19u));\
-$j('(shapes has \"shape_pt_lat\") = 1'[$b({$n#1cw})]);$0($2(Has(#2f#ge)$q#19u));\
-$j('(shapes has \"shape_pt_lon\") = 1'[$b({$n#1cy})]);$0($2(Has(#2f#ll)$q#19u));\
-$j('(shapes has \"shape_pt_sequence\") = 1'[$b({$n#1d0})]);\
+$3('entries_137'[Group({$8@137 layout#16f})]);'count{r in shapes}';\
+values(#1ch[Measure({term Fold({$i#1ch reducer$o$d[{$5$y({$3@138 binds[0]})}]})})]);Constant(@139);\
+$j('0 < count{r in shapes}'[$b({$n$0($2(#16j Less#1cj))})]);$0($2(Has(#2f#b7)$q#19l));\
+$j('(shapes has \"shape_id\") = 1'[$b({$n#1cl})]);$0($2(Has(#2f#g7)$q#19l));\
+$j('(shapes has \"shape_pt_lat\") = 1'[$b({$n#1cn})]);$0($2(Has(#2f#ga)$q#19l));\
+$j('(shapes has \"shape_pt_lon\") = 1'[$b({$n#1cp})]);$0($2(Has(#2f#lg)$q#19l));\
+$j('(shapes has \"shape_pt_sequence\") = 1'[$b({$n#1cr})]);\
 $j('!(0 < count{r in shapes}) & !((shapes has \"shape_id\") = 1) & !((shapes has \"shape_pt_lat\") = 1) & !((shapes has \"shape_pt_lon\") = 1) & !((shapes has \"shape_pt_sequence\") = 1)'[Connective({is_conjunction 1 operands[[@140 1][@141 1][@142 1][@143 1][@144 1]]})]);\
 $j('(shapes has \"shape_id\") = 1 & (shapes has \"shape_pt_lat\") = 1 & (shapes has \"shape_pt_lon\") = 1 & (shapes has \"shape_pt_sequence\") = 1'[Connective({is_conjunction 1 operands[[@141 _][@142 _][@143 _][@144 _]]})]);\
 $j('!(0 < count{r in shapes}) & !((shapes has \"shape_id\") = 1) & !((shapes has \"shape_pt_lat\") = 1) & !((shapes has \"shape_pt_lon\") = 1) & !((shapes has \"shape_pt_sequence\") = 1) | (shapes has \"shape_id\") = 1 & (shapes has \"shape_pt_lat\") = 1 & (shapes has \"shape_pt_lon\") = 1 & (shapes has \"shape_pt_sequence\") = 1'[Connective({operands[[@145 _][@146 _]]})]);\
-'check shapes_columns';goal(#1d5[Check({$j@147})]);\
-goal(#1d5[Cite({goal@148 terms[{text#1cq term#1cs}]})]);rows(#2i[RowsOf({table#2i$e 1})]);\
-$8(#2i[Each({of@150})]);$3('entries_151'[Group({$8@151 layout#16o})]);'count{r in frequencies}';\
-values(#1db[Measure({term Fold({$i#1db reducer$o$d[{$5$y({$3@152 binds[0]})}]})})]);Constant(@153);\
-$j('0 < count{r in frequencies}'[$b({$n$0($2(#16s Less#1dd))})]);$0($2(Has(#2i#ak)$q#19u));\
-$j('(frequencies has \"trip_id\") = 1'[$b({$n#1df})]);$0($2(Has(#2i#ma)$q#19u));\
-$j('(frequencies has \"start_time\") = 1'[$b({$n#1dh})]);$0($2(Has(#2i#me)$q#19u));\
-$j('(frequencies has \"end_time\") = 1'[$b({$n#1dj})]);$0($2(Has(#2i#mm)$q#19u));\
-$j('(frequencies has \"headway_secs\") = 1'[$b({$n#1dl})]);\
+'check shapes_columns';goal(#1cw[Check({$j@147})]);\
+goal(#1cw[Cite({goal@148 terms[{text#1ch term#1cj}]})]);rows(#2i[RowsOf({table#2i$e 1})]);\
+$8(#2i[Each({of@150})]);$3('entries_151'[Group({$8@151 layout#16f})]);'count{r in frequencies}';\
+values(#1d2[Measure({term Fold({$i#1d2 reducer$o$d[{$5$y({$3@152 binds[0]})}]})})]);Constant(@153);\
+$j('0 < count{r in frequencies}'[$b({$n$0($2(#16j Less#1d4))})]);$0($2(Has(#2i#ai)$q#19l));\
+$j('(frequencies has \"trip_id\") = 1'[$b({$n#1d6})]);$0($2(Has(#2i#m5)$q#19l));\
+$j('(frequencies has \"start_time\") = 1'[$b({$n#1d8})]);$0($2(Has(#2i#m9)$q#19l));\
+$j('(frequencies has \"end_time\") = 1'[$b({$n#1da})]);$0($2(Has(#2i#mh)$q#19l));\
+$j('(frequencies has \"headway_secs\") = 1'[$b({$n#1dc})]);\
 $j('!(0 < count{r in frequencies}) & !((frequencies has \"trip_id\") = 1) & !((frequencies has \"start_time\") = 1) & !((frequencies has \"end_time\") = 1) & !((frequencies has \"headway_secs\") = 1)'[Connective({is_conjunction 1 operands[[@154 1][@155 1][@156 1][@157 1][@158 1]]})]);\
 $j('(frequencies has \"trip_id\") = 1 & (frequencies has \"start_time\") = 1 & (frequencies has \"end_time\") = 1 & (frequencies has \"headway_secs\") = 1'[Connective({is_conjunction 1 operands[[@155 _][@156 _][@157 _][@158 _]]})]);\
 $j('!(0 < count{r in frequencies}) & !((frequencies has \"trip_id\") = 1) & !((frequencies has \"start_time\") = 1) & !((frequencies has \"end_time\") = 1) & !((frequencies has \"headway_secs\") = 1) | (frequencies has \"trip_id\") = 1 & (frequencies has \"start_time\") = 1 & (frequencies has \"end_time\") = 1 & (frequencies has \"headway_secs\") = 1'[Connective({operands[[@159 _][@160 _]]})]);\
-'check frequencies_columns';goal(#1dq[Check({$j@161})]);\
-goal(#1dq[Cite({goal@162 terms[{text#1db term#1dd}]})]);rows(#2l[RowsOf({table#2l$e 1})]);\
-$8(#2l[Each({of@164})]);$3('entries_165'[Group({$8@165 layout#16o})]);'count{r in transfers}';\
-values(#1dw[Measure({term Fold({$i#1dw reducer$o$d[{$5$y({$3@166 binds[0]})}]})})]);Constant(@167);\
-$j('0 < count{r in transfers}'[$b({$n$0($2(#16s Less#1dy))})]);$0($2(Has(#2l#mu)$q#19u));\
-$j('(transfers has \"transfer_type\") = 1'[$b({$n#1e0})]);\
+'check frequencies_columns';goal(#1dh[Check({$j@161})]);\
+goal(#1dh[Cite({goal@162 terms[{text#1d2 term#1d4}]})]);rows(#2l[RowsOf({table#2l$e 1})]);\
+$8(#2l[Each({of@164})]);$3('entries_165'[Group({$8@165 layout#16f})]);'count{r in transfers}';\
+values(#1dn[Measure({term Fold({$i#1dn reducer$o$d[{$5$y({$3@166 binds[0]})}]})})]);Constant(@167);\
+$j('0 < count{r in transfers}'[$b({$n$0($2(#16j Less#1dp))})]);$0($2(Has(#2l#mp)$q#19l));\
+$j('(transfers has \"transfer_type\") = 1'[$b({$n#1dr})]);\
 $j('!(0 < count{r in transfers}) | (transfers has \"transfer_type\") = 1'[Connective({operands[[@168 1][@169 _]]})]);\
-'check transfers_columns';goal(#1e3[Check({$j@170})]);\
-goal(#1e3[Cite({goal@171 terms[{text#1dw term#1dy}]})]);rows(#2o[RowsOf({table#2o$e 1})]);\
-$8(#2o[Each({of@173})]);$3('entries_174'[Group({$8@174 layout#16o})]);'count{r in pathways}';\
-values(#1e9[Measure({term Fold({$i#1e9 reducer$o$d[{$5$y({$3@175 binds[0]})}]})})]);Constant(@176);\
-$j('0 < count{r in pathways}'[$b({$n$0($2(#16s Less#1eb))})]);$0($2(Has(#2o#pd)$q#19u));\
-$j('(pathways has \"pathway_id\") = 1'[$b({$n#1ed})]);$0($2(Has(#2o#n4)$q#19u));\
-$j('(pathways has \"from_stop_id\") = 1'[$b({$n#1ef})]);$0($2(Has(#2o#n8)$q#19u));\
-$j('(pathways has \"to_stop_id\") = 1'[$b({$n#1eh})]);$0($2(Has(#2o#q7)$q#19u));\
-$j('(pathways has \"pathway_mode\") = 1'[$b({$n#1ej})]);$0($2(Has(#2o#qc)$q#19u));\
-$j('(pathways has \"is_bidirectional\") = 1'[$b({$n#1el})]);\
+'check transfers_columns';goal(#1du[Check({$j@170})]);\
+goal(#1du[Cite({goal@171 terms[{text#1dn term#1dp}]})]);rows(#2o[RowsOf({table#2o$e 1})]);\
+$8(#2o[Each({of@173})]);$3('entries_174'[Group({$8@174 layout#16f})]);'count{r in pathways}';\
+values(#1e0[Measure({term Fold({$i#1e0 reducer$o$d[{$5$y({$3@175 binds[0]})}]})})]);Constant(@176);\
+$j('0 < count{r in pathways}'[$b({$n$0($2(#16j Less#1e2))})]);$0($2(Has(#2o#p4)$q#19l));\
+$j('(pathways has \"pathway_id\") = 1'[$b({$n#1e4})]);$0($2(Has(#2o#mz)$q#19l));\
+$j('(pathways has \"from_stop_id\") = 1'[$b({$n#1e6})]);$0($2(Has(#2o#n3)$q#19l));\
+$j('(pathways has \"to_stop_id\") = 1'[$b({$n#1e8})]);$0($2(Has(#2o#py)$q#19l));\
+$j('(pathways has \"pathway_mode\") = 1'[$b({$n#1ea})]);$0($2(Has(#2o#q3)$q#19l));\
+$j('(pathways has \"is_bidirectional\") = 1'[$b({$n#1ec})]);\
 $j('!(0 < count{r in pathways}) & !((pathways has \"pathway_id\") = 1) & !((pathways has \"from_stop_id\") = 1) & !((pathways has \"to_stop_id\") = 1) & !((pathways has \"pathway_mode\") = 1) & !((pathways has \"is_bidirectional\") = 1)'[Connective({is_conjunction 1 operands[[@177 1][@178 1][@179 1][@180 1][@181 1][@182 1]]})]);\
 $j('(pathways has \"pathway_id\") = 1 & (pathways has \"from_stop_id\") = 1 & (pathways has \"to_stop_id\") = 1 & (pathways has \"pathway_mode\") = 1 & (pathways has \"is_bidirectional\") = 1'[Connective({is_conjunction 1 operands[[@178 _][@179 _][@180 _][@181 _][@182 _]]})]);\
 '!(0 < count{r in pathways}) & !((pathways has \"pathway_id\") = 1) & !((pathways has \"from_stop_id\") = 1) & !((pathways has \"to_stop_id\") = 1) & !((pathways has \"pathway_mode\") = 1) & !((pathways has \"is_bidirectional\") = 1) | (pathways has \"pathway_id\") = 1 & (pathways has \"from_stop_id\") = 1 & (pathways has \"to_stop_id\") = 1 & (pathways has \"pathway_mode\") = 1 & (pathways has \"is_bidirectional\") =...';\
-$j(#1ep[Connective({operands[[@183 _][@184 _]]})]);'check pathways_columns';\
-goal(#1er[Check({$j@185})]);goal(#1er[Cite({goal@186 terms[{text#1e9 term#1eb}]})]);\
+$j(#1eg[Connective({operands[[@183 _][@184 _]]})]);'check pathways_columns';\
+goal(#1ei[Check({$j@185})]);goal(#1ei[Cite({goal@186 terms[{text#1e0 term#1e2}]})]);\
 rows(#2r[RowsOf({table#2r$e 1})]);$8(#2r[Each({of@188})]);\
-$3('entries_189'[Group({$8@189 layout#16o})]);'count{r in levels}';\
-values(#1ex[Measure({term Fold({$i#1ex reducer$o$d[{$5$y({$3@190 binds[0]})}]})})]);Constant(@191);\
-$j('0 < count{r in levels}'[$b({$n$0($2(#16s Less#1ez))})]);$0($2(Has(#2r#7r)$q#19u));\
-$j('(levels has \"level_id\") = 1'[$b({$n#1f1})]);$0($2(Has(#2r#rx)$q#19u));\
-$j('(levels has \"level_index\") = 1'[$b({$n#1f3})]);\
+$3('entries_189'[Group({$8@189 layout#16f})]);'count{r in levels}';\
+values(#1eo[Measure({term Fold({$i#1eo reducer$o$d[{$5$y({$3@190 binds[0]})}]})})]);Constant(@191);\
+$j('0 < count{r in levels}'[$b({$n$0($2(#16j Less#1eq))})]);$0($2(Has(#2r#7q)$q#19l));\
+$j('(levels has \"level_id\") = 1'[$b({$n#1es})]);$0($2(Has(#2r#ro)$q#19l));\
+$j('(levels has \"level_index\") = 1'[$b({$n#1eu})]);\
 $j('!(0 < count{r in levels}) & !((levels has \"level_id\") = 1) & !((levels has \"level_index\") = 1)'[Connective({is_conjunction 1 operands[[@192 1][@193 1][@194 1]]})]);\
 $j('(levels has \"level_id\") = 1 & (levels has \"level_index\") = 1'[Connective({is_conjunction 1 operands[[@193 _][@194 _]]})]);\
 $j('!(0 < count{r in levels}) & !((levels has \"level_id\") = 1) & !((levels has \"level_index\") = 1) | (levels has \"level_id\") = 1 & (levels has \"level_index\") = 1'[Connective({operands[[@195 _][@196 _]]})]);\
-'check levels_columns';goal(#1f8[Check({$j@197})]);\
-goal(#1f8[Cite({goal@198 terms[{text#1ex term#1ez}]})]);rows(#2u[RowsOf({table#2u$e 1})]);\
-$8(#2u[Each({of@200})]);$3('entries_201'[Group({$8@201 layout#16o})]);'count{r in fare_attributes}';\
-values(#1fe[Measure({term Fold({$i#1fe reducer$o$d[{$5$y({$3@202 binds[0]})}]})})]);Constant(@203);\
-$j('0 < count{r in fare_attributes}'[$b({$n$0($2(#16s Less#1fg))})]);$0($2(Has(#2u#s5)$q#19u));\
-$j('(fare_attributes has \"fare_id\") = 1'[$b({$n#1fi})]);$0($2(Has(#2u#sc)$q#19u));\
-$j('(fare_attributes has \"price\") = 1'[$b({$n#1fk})]);$0($2(Has(#2u#se)$q#19u));\
-$j('(fare_attributes has \"currency_type\") = 1'[$b({$n#1fm})]);$0($2(Has(#2u#sh)$q#19u));\
-$j('(fare_attributes has \"payment_method\") = 1'[$b({$n#1fo})]);\
+'check levels_columns';goal(#1ez[Check({$j@197})]);\
+goal(#1ez[Cite({goal@198 terms[{text#1eo term#1eq}]})]);rows(#2u[RowsOf({table#2u$e 1})]);\
+$8(#2u[Each({of@200})]);$3('entries_201'[Group({$8@201 layout#16f})]);'count{r in fare_attributes}';\
+values(#1f5[Measure({term Fold({$i#1f5 reducer$o$d[{$5$y({$3@202 binds[0]})}]})})]);Constant(@203);\
+$j('0 < count{r in fare_attributes}'[$b({$n$0($2(#16j Less#1f7))})]);$0($2(Has(#2u#rw)$q#19l));\
+$j('(fare_attributes has \"fare_id\") = 1'[$b({$n#1f9})]);$0($2(Has(#2u#s3)$q#19l));\
+$j('(fare_attributes has \"price\") = 1'[$b({$n#1fb})]);$0($2(Has(#2u#s5)$q#19l));\
+$j('(fare_attributes has \"currency_type\") = 1'[$b({$n#1fd})]);$0($2(Has(#2u#s8)$q#19l));\
+$j('(fare_attributes has \"payment_method\") = 1'[$b({$n#1ff})]);\
 $j('!(0 < count{r in fare_attributes}) & !((fare_attributes has \"fare_id\") = 1) & !((fare_attributes has \"price\") = 1) & !((fare_attributes has \"currency_type\") = 1) & !((fare_attributes has \"payment_method\") = 1)'[Connective({is_conjunction 1 operands[[@204 1][@205 1][@206 1][@207 1][@208 1]]})]);\
 $j('(fare_attributes has \"fare_id\") = 1 & (fare_attributes has \"price\") = 1 & (fare_attributes has \"currency_type\") = 1 & (fare_attributes has \"payment_method\") = 1'[Connective({is_conjunction 1 operands[[@205 _][@206 _][@207 _][@208 _]]})]);\
 $j('!(0 < count{r in fare_attributes}) & !((fare_attributes has \"fare_id\") = 1) & !((fare_attributes has \"price\") = 1) & !((fare_attributes has \"currency_type\") = 1) & !((fare_attributes has \"payment_method\") = 1) | (fare_attributes has \"fare_id\") = 1 & (fare_attributes has \"price\") = 1 & (fare_attributes has \"currency_type\") = 1 & (fare_attributes has \"payment_method\") = 1'[Connective({operands[[@209 _][@210 _]]})]);\
-'check fare_attributes_columns';goal(#1ft[Check({$j@211})]);\
-goal(#1ft[Cite({goal@212 terms[{text#1fe term#1fg}]})]);rows(#2x[RowsOf({table#2x$e 1})]);\
-$8(#2x[Each({of@214})]);$3('entries_215'[Group({$8@215 layout#16o})]);'count{r in fare_rules}';\
-values(#1fz[Measure({term Fold({$i#1fz reducer$o$d[{$5$y({$3@216 binds[0]})}]})})]);Constant(@217);\
-$j('0 < count{r in fare_rules}'[$b({$n$0($2(#16s Less#1g1))})]);$0($2(Has(#2x#s5)$q#19u));\
-$j('(fare_rules has \"fare_id\") = 1'[$b({$n#1g3})]);\
+'check fare_attributes_columns';goal(#1fk[Check({$j@211})]);\
+goal(#1fk[Cite({goal@212 terms[{text#1f5 term#1f7}]})]);rows(#2x[RowsOf({table#2x$e 1})]);\
+$8(#2x[Each({of@214})]);$3('entries_215'[Group({$8@215 layout#16f})]);'count{r in fare_rules}';\
+values(#1fq[Measure({term Fold({$i#1fq reducer$o$d[{$5$y({$3@216 binds[0]})}]})})]);Constant(@217);\
+$j('0 < count{r in fare_rules}'[$b({$n$0($2(#16j Less#1fs))})]);$0($2(Has(#2x#rw)$q#19l));\
+$j('(fare_rules has \"fare_id\") = 1'[$b({$n#1fu})]);\
 $j('!(0 < count{r in fare_rules}) | (fare_rules has \"fare_id\") = 1'[Connective({operands[[@218 1][@219 _]]})]);\
-'check fare_rules_columns';goal(#1g6[Check({$j@220})]);\
-goal(#1g6[Cite({goal@221 terms[{text#1fz term#1g1}]})]);$0($2(Has(#1t#ti)$q#19u));\
-$j('(feed_info has \"feed_publisher_name\") = 1'[$b({$n#1g9})]);$0($2(Has(#1t#tl)$q#19u));\
-$j('(feed_info has \"feed_publisher_url\") = 1'[$b({$n#1gb})]);$0($2(Has(#1t#to)$q#19u));\
-$j('(feed_info has \"feed_lang\") = 1'[$b({$n#1gd})]);\
+'check fare_rules_columns';goal(#1fx[Check({$j@220})]);\
+goal(#1fx[Cite({goal@221 terms[{text#1fq term#1fs}]})]);$0($2(Has(#1t#t9)$q#19l));\
+$j('(feed_info has \"feed_publisher_name\") = 1'[$b({$n#1g0})]);$0($2(Has(#1t#tc)$q#19l));\
+$j('(feed_info has \"feed_publisher_url\") = 1'[$b({$n#1g2})]);$0($2(Has(#1t#tf)$q#19l));\
+$j('(feed_info has \"feed_lang\") = 1'[$b({$n#1g4})]);\
 $j('!(0 < count{f in feed_info}) & !((feed_info has \"feed_publisher_name\") = 1) & !((feed_info has \"feed_publisher_url\") = 1) & !((feed_info has \"feed_lang\") = 1)'[Connective({is_conjunction 1 operands[[@60 1][@223 1][@224 1][@225 1]]})]);\
 $j('(feed_info has \"feed_publisher_name\") = 1 & (feed_info has \"feed_publisher_url\") = 1 & (feed_info has \"feed_lang\") = 1'[Connective({is_conjunction 1 operands[[@223 _][@224 _][@225 _]]})]);\
 $j('!(0 < count{f in feed_info}) & !((feed_info has \"feed_publisher_name\") = 1) & !((feed_info has \"feed_publisher_url\") = 1) & !((feed_info has \"feed_lang\") = 1) | (feed_info has \"feed_publisher_name\") = 1 & (feed_info has \"feed_publisher_url\") = 1 & (feed_info has \"feed_lang\") = 1'[Connective({operands[[@226 _][@227 _]]})]);\
-'check feed_info_columns';goal(#1gi[Check({$j@228})]);\
-goal(#1gi[Cite({goal@229 terms[{text'count{r in feed_info}'term#197}]})]);\
+'check feed_info_columns';goal(#1g9[Check({$j@228})]);\
+goal(#1g9[Cite({goal@229 terms[{text'count{r in feed_info}'term#18y}]})]);\
 rows(#31[RowsOf({table#31$e 1})]);$8(#31[Each({of@231})]);\
-$3('entries_232'[Group({$8@232 layout#16o})]);'count{r in areas}';\
-values(#1go[Measure({term Fold({$i#1go reducer$o$d[{$5$y({$3@233 binds[0]})}]})})]);Constant(@234);\
-$j('0 < count{r in areas}'[$b({$n$0($2(#16s Less#1gq))})]);$0($2(Has(#31#ua)$q#19u));\
-$j('(areas has \"area_id\") = 1'[$b({$n#1gs})]);\
+$3('entries_232'[Group({$8@232 layout#16f})]);'count{r in areas}';\
+values(#1gf[Measure({term Fold({$i#1gf reducer$o$d[{$5$y({$3@233 binds[0]})}]})})]);Constant(@234);\
+$j('0 < count{r in areas}'[$b({$n$0($2(#16j Less#1gh))})]);$0($2(Has(#31#u1)$q#19l));\
+$j('(areas has \"area_id\") = 1'[$b({$n#1gj})]);\
 $j('!(0 < count{r in areas}) | (areas has \"area_id\") = 1'[Connective({operands[[@235 1][@236 _]]})]);\
-'check areas_columns';goal(#1gv[Check({$j@237})]);\
-goal(#1gv[Cite({goal@238 terms[{text#1go term#1gq}]})]);rows(#34[RowsOf({table#34$e 1})]);\
-$8(#34[Each({of@240})]);$3('entries_241'[Group({$8@241 layout#16o})]);'count{r in stop_areas}';\
-values(#1h1[Measure({term Fold({$i#1h1 reducer$o$d[{$5$y({$3@242 binds[0]})}]})})]);Constant(@243);\
-$j('0 < count{r in stop_areas}'[$b({$n$0($2(#16s Less#1h3))})]);$0($2(Has(#34#ua)$q#19u));\
-$j('(stop_areas has \"area_id\") = 1'[$b({$n#1h5})]);$0($2(Has(#34#5f)$q#19u));\
-$j('(stop_areas has \"stop_id\") = 1'[$b({$n#1h7})]);\
+'check areas_columns';goal(#1gm[Check({$j@237})]);\
+goal(#1gm[Cite({goal@238 terms[{text#1gf term#1gh}]})]);rows(#34[RowsOf({table#34$e 1})]);\
+$8(#34[Each({of@240})]);$3('entries_241'[Group({$8@241 layout#16f})]);'count{r in stop_areas}';\
+values(#1gs[Measure({term Fold({$i#1gs reducer$o$d[{$5$y({$3@242 binds[0]})}]})})]);Constant(@243);\
+$j('0 < count{r in stop_areas}'[$b({$n$0($2(#16j Less#1gu))})]);$0($2(Has(#34#u1)$q#19l));\
+$j('(stop_areas has \"area_id\") = 1'[$b({$n#1gw})]);$0($2(Has(#34#5f)$q#19l));\
+$j('(stop_areas has \"stop_id\") = 1'[$b({$n#1gy})]);\
 $j('!(0 < count{r in stop_areas}) & !((stop_areas has \"area_id\") = 1) & !((stop_areas has \"stop_id\") = 1)'[Connective({is_conjunction 1 operands[[@244 1][@245 1][@246 1]]})]);\
 $j('(stop_areas has \"area_id\") = 1 & (stop_areas has \"stop_id\") = 1'[Connective({is_conjunction 1 operands[[@245 _][@246 _]]})]);\
 $j('!(0 < count{r in stop_areas}) & !((stop_areas has \"area_id\") = 1) & !((stop_areas has \"stop_id\") = 1) | (stop_areas has \"area_id\") = 1 & (stop_areas has \"stop_id\") = 1'[Connective({operands[[@247 _][@248 _]]})]);\
-'check stop_areas_columns';goal(#1hc[Check({$j@249})]);\
-goal(#1hc[Cite({goal@250 terms[{text#1h1 term#1h3}]})]);rows(#37[RowsOf({table#37$e 1})]);\
-$8(#37[Each({of@252})]);$3('entries_253'[Group({$8@253 layout#16o})]);'count{r in networks}';\
-values(#1hi[Measure({term Fold({$i#1hi reducer$o$d[{$5$y({$3@254 binds[0]})}]})})]);Constant(@255);\
-$j('0 < count{r in networks}'[$b({$n$0($2(#16s Less#1hk))})]);$0($2(Has(#37#ac)$q#19u));\
-$j('(networks has \"network_id\") = 1'[$b({$n#1hm})]);\
+'check stop_areas_columns';goal(#1h3[Check({$j@249})]);\
+goal(#1h3[Cite({goal@250 terms[{text#1gs term#1gu}]})]);rows(#37[RowsOf({table#37$e 1})]);\
+$8(#37[Each({of@252})]);$3('entries_253'[Group({$8@253 layout#16f})]);'count{r in networks}';\
+values(#1h9[Measure({term Fold({$i#1h9 reducer$o$d[{$5$y({$3@254 binds[0]})}]})})]);Constant(@255);\
+$j('0 < count{r in networks}'[$b({$n$0($2(#16j Less#1hb))})]);$0($2(Has(#37#aa)$q#19l));\
+$j('(networks has \"network_id\") = 1'[$b({$n#1hd})]);\
 $j('!(0 < count{r in networks}) | (networks has \"network_id\") = 1'[Connective({operands[[@256 1][@257 _]]})]);\
-'check networks_columns';goal(#1hp[Check({$j@258})]);\
-goal(#1hp[Cite({goal@259 terms[{text#1hi term#1hk}]})]);rows(#3a[RowsOf({table#3a$e 1})]);\
-$8(#3a[Each({of@261})]);$3('entries_262'[Group({$8@262 layout#16o})]);'count{r in route_networks}';\
-values(#1hv[Measure({term Fold({$i#1hv reducer$o$d[{$5$y({$3@263 binds[0]})}]})})]);Constant(@264);\
-$j('0 < count{r in route_networks}'[$b({$n$0($2(#16s Less#1hx))})]);$0($2(Has(#3a#ac)$q#19u));\
-$j('(route_networks has \"network_id\") = 1'[$b({$n#1hz})]);$0($2(Has(#3a#8r)$q#19u));\
-$j('(route_networks has \"route_id\") = 1'[$b({$n#1i1})]);[@266 1];\
-$j('!(0 < count{r in route_networks}) & !((route_networks has \"network_id\") = 1) & !((route_networks has \"route_id\") = 1)'[Connective({is_conjunction 1 operands[[@265 1]#1i3[@267 1]]})]);\
+'check networks_columns';goal(#1hg[Check({$j@258})]);\
+goal(#1hg[Cite({goal@259 terms[{text#1h9 term#1hb}]})]);rows(#3a[RowsOf({table#3a$e 1})]);\
+$8(#3a[Each({of@261})]);$3('entries_262'[Group({$8@262 layout#16f})]);'count{r in route_networks}';\
+values(#1hm[Measure({term Fold({$i#1hm reducer$o$d[{$5$y({$3@263 binds[0]})}]})})]);Constant(@264);\
+$j('0 < count{r in route_networks}'[$b({$n$0($2(#16j Less#1ho))})]);$0($2(Has(#3a#aa)$q#19l));\
+$j('(route_networks has \"network_id\") = 1'[$b({$n#1hq})]);$0($2(Has(#3a#8p)$q#19l));\
+$j('(route_networks has \"route_id\") = 1'[$b({$n#1hs})]);[@266 1];\
+$j('!(0 < count{r in route_networks}) & !((route_networks has \"network_id\") = 1) & !((route_networks has \"route_id\") = 1)'[Connective({is_conjunction 1 operands[[@265 1]#1hu[@267 1]]})]);\
 $j('(route_networks has \"network_id\") = 1 & (route_networks has \"route_id\") = 1'[Connective({is_conjunction 1 operands[[@266 _][@267 _]]})]);\
 $j('!(0 < count{r in route_networks}) & !((route_networks has \"network_id\") = 1) & !((route_networks has \"route_id\") = 1) | (route_networks has \"network_id\") = 1 & (route_networks has \"route_id\") = 1'[Connective({operands[[@268 _][@269 _]]})]);\
-'check route_networks_columns';goal(#1i7[Check({$j@270})]);\
-goal(#1i7[Cite({goal@271 terms[{text#1hv term#1hx}]})]);rows(#3d[RowsOf({table#3d$e 1})]);\
-$8(#3d[Each({of@273})]);$3('entries_274'[Group({$8@274 layout#16o})]);'count{r in timeframes}';\
-values(#1id[Measure({term Fold({$i#1id reducer$o$d[{$5$y({$3@275 binds[0]})}]})})]);Constant(@276);\
-$j('0 < count{r in timeframes}'[$b({$n$0($2(#16s Less#1if))})]);$0($2(Has(#3d#vn)$q#19u));\
-$j('(timeframes has \"timeframe_group_id\") = 1'[$b({$n#1ih})]);$0($2(Has(#3d#aw)$q#19u));\
-$j('(timeframes has \"service_id\") = 1'[$b({$n#1ij})]);\
+'check route_networks_columns';goal(#1hy[Check({$j@270})]);\
+goal(#1hy[Cite({goal@271 terms[{text#1hm term#1ho}]})]);rows(#3d[RowsOf({table#3d$e 1})]);\
+$8(#3d[Each({of@273})]);$3('entries_274'[Group({$8@274 layout#16f})]);'count{r in timeframes}';\
+values(#1i4[Measure({term Fold({$i#1i4 reducer$o$d[{$5$y({$3@275 binds[0]})}]})})]);Constant(@276);\
+$j('0 < count{r in timeframes}'[$b({$n$0($2(#16j Less#1i6))})]);$0($2(Has(#3d#ve)$q#19l));\
+$j('(timeframes has \"timeframe_group_id\") = 1'[$b({$n#1i8})]);$0($2(Has(#3d#au)$q#19l));\
+$j('(timeframes has \"service_id\") = 1'[$b({$n#1ia})]);\
 $j('!(0 < count{r in timeframes}) & !((timeframes has \"timeframe_group_id\") = 1) & !((timeframes has \"service_id\") = 1)'[Connective({is_conjunction 1 operands[[@277 1][@278 1][@279 1]]})]);\
 $j('(timeframes has \"timeframe_group_id\") = 1 & (timeframes has \"service_id\") = 1'[Connective({is_conjunction 1 operands[[@278 _][@279 _]]})]);\
 $j('!(0 < count{r in timeframes}) & !((timeframes has \"timeframe_group_id\") = 1) & !((timeframes has \"service_id\") = 1) | (timeframes has \"timeframe_group_id\") = 1 & (timeframes has \"service_id\") = 1'[Connective({operands[[@280 _][@281 _]]})]);\
-'check timeframes_columns';goal(#1io[Check({$j@282})]);\
-goal(#1io[Cite({goal@283 terms[{text#1id term#1if}]})]);rows(#3g[RowsOf({table#3g$e 1})]);\
-$8(#3g[Each({of@285})]);$3('entries_286'[Group({$8@286 layout#16o})]);\
+'check timeframes_columns';goal(#1if[Check({$j@282})]);\
+goal(#1if[Cite({goal@283 terms[{text#1i4 term#1i6}]})]);rows(#3g[RowsOf({table#3g$e 1})]);\
+$8(#3g[Each({of@285})]);$3('entries_286'[Group({$8@286 layout#16f})]);\
 'count{r in rider_categories}';\
-values(#1iu[Measure({term Fold({$i#1iu reducer$o$d[{$5$y({$3@287 binds[0]})}]})})]);Constant(@288);\
-$j('0 < count{r in rider_categories}'[$b({$n$0($2(#16s Less#1iw))})]);$0($2(Has(#3g#wc)$q#19u));\
-$j('(rider_categories has \"rider_category_id\") = 1'[$b({$n#1iy})]);$0($2(Has(#3g#wk)$q#19u));\
-$j('(rider_categories has \"rider_category_name\") = 1'[$b({$n#1j0})]);$0($2(Has(#3g#wn)$q#19u));\
-$j('(rider_categories has \"is_default_fare_category\") = 1'[$b({$n#1j2})]);\
+values(#1il[Measure({term Fold({$i#1il reducer$o$d[{$5$y({$3@287 binds[0]})}]})})]);Constant(@288);\
+$j('0 < count{r in rider_categories}'[$b({$n$0($2(#16j Less#1in))})]);$0($2(Has(#3g#w3)$q#19l));\
+$j('(rider_categories has \"rider_category_id\") = 1'[$b({$n#1ip})]);$0($2(Has(#3g#wb)$q#19l));\
+$j('(rider_categories has \"rider_category_name\") = 1'[$b({$n#1ir})]);$0($2(Has(#3g#we)$q#19l));\
+$j('(rider_categories has \"is_default_fare_category\") = 1'[$b({$n#1it})]);\
 $j('!(0 < count{r in rider_categories}) & !((rider_categories has \"rider_category_id\") = 1) & !((rider_categories has \"rider_category_name\") = 1) & !((rider_categories has \"is_default_fare_category\") = 1)'[Connective({is_conjunction 1 operands[[@289 1][@290 1][@291 1][@292 1]]})]);\
 $j('(rider_categories has \"rider_category_id\") = 1 & (rider_categories has \"rider_category_name\") = 1 & (rider_categories has \"is_default_fare_category\") = 1'[Connective({is_conjunction 1 operands[[@290 _][@291 _][@292 _]]})]);\
 $j('!(0 < count{r in rider_categories}) & !((rider_categories has \"rider_category_id\") = 1) & !((rider_categories has \"rider_category_name\") = 1) & !((rider_categories has \"is_default_fare_category\") = 1) | (rider_categories has \"rider_category_id\") = 1 & (rider_categories has \"rider_category_name\") = 1 & (rider_categories has \"is_default_fare_category\") = 1'[Connective({operands[[@293 _][@294 _]]})]);\
-'check rider_categories_columns';goal(#1j7[Check({$j@295})]);\
-goal(#1j7[Cite({goal@296 terms[{text#1iu term#1iw}]})]);rows(#3j[RowsOf({table#3j$e 1})]);\
-$8(#3j[Each({of@298})]);$3('entries_299'[Group({$8@299 layout#16o})]);'count{r in fare_media}';\
-values(#1jd[Measure({term Fold({$i#1jd reducer$o$d[{$5$y({$3@300 binds[0]})}]})})]);Constant(@301);\
-$j('0 < count{r in fare_media}'[$b({$n$0($2(#16s Less#1jf))})]);$0($2(Has(#3j#wy)$q#19u));\
-$j('(fare_media has \"fare_media_id\") = 1'[$b({$n#1jh})]);$0($2(Has(#3j#x6)$q#19u));\
-$j('(fare_media has \"fare_media_type\") = 1'[$b({$n#1jj})]);\
+'check rider_categories_columns';goal(#1iy[Check({$j@295})]);\
+goal(#1iy[Cite({goal@296 terms[{text#1il term#1in}]})]);rows(#3j[RowsOf({table#3j$e 1})]);\
+$8(#3j[Each({of@298})]);$3('entries_299'[Group({$8@299 layout#16f})]);'count{r in fare_media}';\
+values(#1j4[Measure({term Fold({$i#1j4 reducer$o$d[{$5$y({$3@300 binds[0]})}]})})]);Constant(@301);\
+$j('0 < count{r in fare_media}'[$b({$n$0($2(#16j Less#1j6))})]);$0($2(Has(#3j#wp)$q#19l));\
+$j('(fare_media has \"fare_media_id\") = 1'[$b({$n#1j8})]);$0($2(Has(#3j#wx)$q#19l));\
+$j('(fare_media has \"fare_media_type\") = 1'[$b({$n#1ja})]);\
 $j('!(0 < count{r in fare_media}) & !((fare_media has \"fare_media_id\") = 1) & !((fare_media has \"fare_media_type\") = 1)'[Connective({is_conjunction 1 operands[[@302 1][@303 1][@304 1]]})]);\
 $j('(fare_media has \"fare_media_id\") = 1 & (fare_media has \"fare_media_type\") = 1'[Connective({is_conjunction 1 operands[[@303 _][@304 _]]})]);\
 $j('!(0 < count{r in fare_media}) & !((fare_media has \"fare_media_id\") = 1) & !((fare_media has \"fare_media_type\") = 1) | (fare_media has \"fare_media_id\") = 1 & (fare_media has \"fare_media_type\") = 1'[Connective({operands[[@305 _][@306 _]]})]);\
-'check fare_media_columns';goal(#1jo[Check({$j@307})]);\
-goal(#1jo[Cite({goal@308 terms[{text#1jd term#1jf}]})]);rows(#3m[RowsOf({table#3m$e 1})]);\
-$8(#3m[Each({of@310})]);$3('entries_311'[Group({$8@311 layout#16o})]);'count{r in fare_products}';\
-values(#1ju[Measure({term Fold({$i#1ju reducer$o$d[{$5$y({$3@312 binds[0]})}]})})]);Constant(@313);\
-$j('0 < count{r in fare_products}'[$b({$n$0($2(#16s Less#1jw))})]);$0($2(Has(#3m#xc)$q#19u));\
-$j('(fare_products has \"fare_product_id\") = 1'[$b({$n#1jy})]);$0($2(Has(#3m#y8)$q#19u));\
-$j('(fare_products has \"amount\") = 1'[$b({$n#1k0})]);$0($2(Has(#3m#y4)$q#19u));\
-$j('(fare_products has \"currency\") = 1'[$b({$n#1k2})]);\
+'check fare_media_columns';goal(#1jf[Check({$j@307})]);\
+goal(#1jf[Cite({goal@308 terms[{text#1j4 term#1j6}]})]);rows(#3m[RowsOf({table#3m$e 1})]);\
+$8(#3m[Each({of@310})]);$3('entries_311'[Group({$8@311 layout#16f})]);'count{r in fare_products}';\
+values(#1jl[Measure({term Fold({$i#1jl reducer$o$d[{$5$y({$3@312 binds[0]})}]})})]);Constant(@313);\
+$j('0 < count{r in fare_products}'[$b({$n$0($2(#16j Less#1jn))})]);$0($2(Has(#3m#x3)$q#19l));\
+$j('(fare_products has \"fare_product_id\") = 1'[$b({$n#1jp})]);$0($2(Has(#3m#xz)$q#19l));\
+$j('(fare_products has \"amount\") = 1'[$b({$n#1jr})]);$0($2(Has(#3m#xv)$q#19l));\
+$j('(fare_products has \"currency\") = 1'[$b({$n#1jt})]);\
 $j('!(0 < count{r in fare_products}) & !((fare_products has \"fare_product_id\") = 1) & !((fare_products has \"amount\") = 1) & !((fare_products has \"currency\") = 1)'[Connective({is_conjunction 1 operands[[@314 1][@315 1][@316 1][@317 1]]})]);\
 $j('(fare_products has \"fare_product_id\") = 1 & (fare_products has \"amount\") = 1 & (fare_products has \"currency\") = 1'[Connective({is_conjunction 1 operands[[@315 _][@316 _][@317 _]]})]);\
 $j('!(0 < count{r in fare_products}) & !((fare_products has \"fare_product_id\") = 1) & !((fare_products has \"amount\") = 1) & !((fare_products has \"currency\") = 1) | (fare_products has \"fare_product_id\") = 1 & (fare_products has \"amount\") = 1 & (fare_products has \"currency\") = 1'[Connective({operands[[@318 _][@319 _]]})]);\
-'check fare_products_columns';goal(#1k7[Check({$j@320})]);\
-goal(#1k7[Cite({goal@321 terms[{text#1ju term#1jw}]})]);rows(#3p[RowsOf({table#3p$e 1})]);\
-$8(#3p[Each({of@323})]);$3('entries_324'[Group({$8@324 layout#16o})]);'count{r in fare_leg_rules}';\
-values(#1kd[Measure({term Fold({$i#1kd reducer$o$d[{$5$y({$3@325 binds[0]})}]})})]);Constant(@326);\
-$j('0 < count{r in fare_leg_rules}'[$b({$n$0($2(#16s Less#1kf))})]);$0($2(Has(#3p#xc)$q#19u));\
-$j('(fare_leg_rules has \"fare_product_id\") = 1'[$b({$n#1kh})]);\
+'check fare_products_columns';goal(#1jy[Check({$j@320})]);\
+goal(#1jy[Cite({goal@321 terms[{text#1jl term#1jn}]})]);rows(#3p[RowsOf({table#3p$e 1})]);\
+$8(#3p[Each({of@323})]);$3('entries_324'[Group({$8@324 layout#16f})]);'count{r in fare_leg_rules}';\
+values(#1k4[Measure({term Fold({$i#1k4 reducer$o$d[{$5$y({$3@325 binds[0]})}]})})]);Constant(@326);\
+$j('0 < count{r in fare_leg_rules}'[$b({$n$0($2(#16j Less#1k6))})]);$0($2(Has(#3p#x3)$q#19l));\
+$j('(fare_leg_rules has \"fare_product_id\") = 1'[$b({$n#1k8})]);\
 $j('!(0 < count{r in fare_leg_rules}) | (fare_leg_rules has \"fare_product_id\") = 1'[Connective({operands[[@327 1][@328 _]]})]);\
-'check fare_leg_rules_columns';goal(#1kk[Check({$j@329})]);\
-goal(#1kk[Cite({goal@330 terms[{text#1kd term#1kf}]})]);rows(#3s[RowsOf({table#3s$e 1})]);\
-$8(#3s[Each({of@332})]);$3('entries_333'[Group({$8@333 layout#16o})]);\
+'check fare_leg_rules_columns';goal(#1kb[Check({$j@329})]);\
+goal(#1kb[Cite({goal@330 terms[{text#1k4 term#1k6}]})]);rows(#3s[RowsOf({table#3s$e 1})]);\
+$8(#3s[Each({of@332})]);$3('entries_333'[Group({$8@333 layout#16f})]);\
 'count{r in fare_leg_join_rules}';\
-values(#1kq[Measure({term Fold({$i#1kq reducer$o$d[{$5$y({$3@334 binds[0]})}]})})]);Constant(@335);\
-$j('0 < count{r in fare_leg_join_rules}'[$b({$n$0($2(#16s Less#1ks))})]);$0($2(Has(#3s#zn)$q#19u));\
-$j('(fare_leg_join_rules has \"from_network_id\") = 1'[$b({$n#1ku})]);$0($2(Has(#3s#zq)$q#19u));\
-$j('(fare_leg_join_rules has \"to_network_id\") = 1'[$b({$n#1kw})]);\
+values(#1kh[Measure({term Fold({$i#1kh reducer$o$d[{$5$y({$3@334 binds[0]})}]})})]);Constant(@335);\
+$j('0 < count{r in fare_leg_join_rules}'[$b({$n$0($2(#16j Less#1kj))})]);$0($2(Has(#3s#ze)$q#19l));\
+$j('(fare_leg_join_rules has \"from_network_id\") = 1'[$b({$n#1kl})]);$0($2(Has(#3s#zh)$q#19l));\
+$j('(fare_leg_join_rules has \"to_network_id\") = 1'[$b({$n#1kn})]);\
 $j('!(0 < count{r in fare_leg_join_rules}) & !((fare_leg_join_rules has \"from_network_id\") = 1) & !((fare_leg_join_rules has \"to_network_id\") = 1)'[Connective({is_conjunction 1 operands[[@336 1][@337 1][@338 1]]})]);\
 $j('(fare_leg_join_rules has \"from_network_id\") = 1 & (fare_leg_join_rules has \"to_network_id\") = 1'[Connective({is_conjunction 1 operands[[@337 _][@338 _]]})]);\
 $j('!(0 < count{r in fare_leg_join_rules}) & !((fare_leg_join_rules has \"from_network_id\") = 1) & !((fare_leg_join_rules has \"to_network_id\") = 1) | (fare_leg_join_rules has \"from_network_id\") = 1 & (fare_leg_join_rules has \"to_network_id\") = 1'[Connective({operands[[@339 _][@340 _]]})]);\
-'check fare_leg_join_rules_columns';goal(#1l1[Check({$j@341})]);\
-goal(#1l1[Cite({goal@342 terms[{text#1kq term#1ks}]})]);rows(#3v[RowsOf({table#3v$e 1})]);\
-$8(#3v[Each({of@344})]);$3('entries_345'[Group({$8@345 layout#16o})]);\
+'check fare_leg_join_rules_columns';goal(#1ks[Check({$j@341})]);\
+goal(#1ks[Cite({goal@342 terms[{text#1kh term#1kj}]})]);rows(#3v[RowsOf({table#3v$e 1})]);\
+$8(#3v[Each({of@344})]);$3('entries_345'[Group({$8@345 layout#16f})]);\
 'count{r in fare_transfer_rules}';\
-values(#1l7[Measure({term Fold({$i#1l7 reducer$o$d[{$5$y({$3@346 binds[0]})}]})})]);Constant(@347);\
-$j('0 < count{r in fare_transfer_rules}'[$b({$n$0($2(#16s Less#1l9))})]);$0($2(Has(#3v#10s)$q#19u));\
-$j('(fare_transfer_rules has \"fare_transfer_type\") = 1'[$b({$n#1lb})]);\
+values(#1ky[Measure({term Fold({$i#1ky reducer$o$d[{$5$y({$3@346 binds[0]})}]})})]);Constant(@347);\
+$j('0 < count{r in fare_transfer_rules}'[$b({$n$0($2(#16j Less#1l0))})]);$0($2(Has(#3v#10j)$q#19l));\
+$j('(fare_transfer_rules has \"fare_transfer_type\") = 1'[$b({$n#1l2})]);\
 $j('!(0 < count{r in fare_transfer_rules}) | (fare_transfer_rules has \"fare_transfer_type\") = 1'[Connective({operands[[@348 1][@349 _]]})]);\
-'check fare_transfer_rules_columns';goal(#1le[Check({$j@350})]);\
-goal(#1le[Cite({goal@351 terms[{text#1l7 term#1l9}]})]);rows(#3y[RowsOf({table#3y$e 1})]);\
-$8(#3y[Each({of@353})]);$3('entries_354'[Group({$8@354 layout#16o})]);'count{r in location_groups}';\
-values(#1lk[Measure({term Fold({$i#1lk reducer$o$d[{$5$y({$3@355 binds[0]})}]})})]);Constant(@356);\
-$j('0 < count{r in location_groups}'[$b({$n$0($2(#16s Less#1lm))})]);$0($2(Has(#3y#da)$q#19u));\
-$j('(location_groups has \"location_group_id\") = 1'[$b({$n#1lo})]);\
+'check fare_transfer_rules_columns';goal(#1l5[Check({$j@350})]);\
+goal(#1l5[Cite({goal@351 terms[{text#1ky term#1l0}]})]);rows(#3y[RowsOf({table#3y$e 1})]);\
+$8(#3y[Each({of@353})]);$3('entries_354'[Group({$8@354 layout#16f})]);'count{r in location_groups}';\
+values(#1lb[Measure({term Fold({$i#1lb reducer$o$d[{$5$y({$3@355 binds[0]})}]})})]);Constant(@356);\
+$j('0 < count{r in location_groups}'[$b({$n$0($2(#16j Less#1ld))})]);$0($2(Has(#3y#d6)$q#19l));\
+$j('(location_groups has \"location_group_id\") = 1'[$b({$n#1lf})]);\
 $j('!(0 < count{r in location_groups}) | (location_groups has \"location_group_id\") = 1'[Connective({operands[[@357 1][@358 _]]})]);\
-'check location_groups_columns';goal(#1lr[Check({$j@359})]);\
-goal(#1lr[Cite({goal@360 terms[{text#1lk term#1lm}]})]);rows(#41[RowsOf({table#41$e 1})]);\
-$8(#41[Each({of@362})]);$3('entries_363'[Group({$8@363 layout#16o})]);\
+'check location_groups_columns';goal(#1li[Check({$j@359})]);\
+goal(#1li[Cite({goal@360 terms[{text#1lb term#1ld}]})]);rows(#41[RowsOf({table#41$e 1})]);\
+$8(#41[Each({of@362})]);$3('entries_363'[Group({$8@363 layout#16f})]);\
 'count{r in location_group_stops}';\
-values(#1lx[Measure({term Fold({$i#1lx reducer$o$d[{$5$y({$3@364 binds[0]})}]})})]);Constant(@365);\
-$j('0 < count{r in location_group_stops}'[$b({$n$0($2(#16s Less#1lz))})]);$0($2(Has(#41#da)$q#19u));\
-$j('(location_group_stops has \"location_group_id\") = 1'[$b({$n#1m1})]);$0($2(Has(#41#5f)$q#19u));\
-$j('(location_group_stops has \"stop_id\") = 1'[$b({$n#1m3})]);\
+values(#1lo[Measure({term Fold({$i#1lo reducer$o$d[{$5$y({$3@364 binds[0]})}]})})]);Constant(@365);\
+$j('0 < count{r in location_group_stops}'[$b({$n$0($2(#16j Less#1lq))})]);$0($2(Has(#41#d6)$q#19l));\
+$j('(location_group_stops has \"location_group_id\") = 1'[$b({$n#1ls})]);$0($2(Has(#41#5f)$q#19l));\
+$j('(location_group_stops has \"stop_id\") = 1'[$b({$n#1lu})]);\
 $j('!(0 < count{r in location_group_stops}) & !((location_group_stops has \"location_group_id\") = 1) & !((location_group_stops has \"stop_id\") = 1)'[Connective({is_conjunction 1 operands[[@366 1][@367 1][@368 1]]})]);\
 $j('(location_group_stops has \"location_group_id\") = 1 & (location_group_stops has \"stop_id\") = 1'[Connective({is_conjunction 1 operands[[@367 _][@368 _]]})]);\
 $j('!(0 < count{r in location_group_stops}) & !((location_group_stops has \"location_group_id\") = 1) & !((location_group_stops has \"stop_id\") = 1) | (location_group_stops has \"location_group_id\") = 1 & (location_group_stops has \"stop_id\") = 1'[Connective({operands[[@369 _][@370 _]]})]);\
-'check location_group_stops_columns';goal(#1m8[Check({$j@371})]);\
-goal(#1m8[Cite({goal@372 terms[{text#1lx term#1lz}]})]);rows(#44[RowsOf({table#44$e 1})]);\
-$8(#44[Each({of@374})]);$3('entries_375'[Group({$8@375 layout#16o})]);'count{r in booking_rules}';\
-values(#1me[Measure({term Fold({$i#1me reducer$o$d[{$5$y({$3@376 binds[0]})}]})})]);Constant(@377);\
-$j('0 < count{r in booking_rules}'[$b({$n$0($2(#16s Less#1mg))})]);$0($2(Has(#44#dn)$q#19u));\
-$j('(booking_rules has \"booking_rule_id\") = 1'[$b({$n#1mi})]);$0($2(Has(#44#12d)$q#19u));\
-$j('(booking_rules has \"booking_type\") = 1'[$b({$n#1mk})]);\
+'check location_group_stops_columns';goal(#1lz[Check({$j@371})]);\
+goal(#1lz[Cite({goal@372 terms[{text#1lo term#1lq}]})]);rows(#44[RowsOf({table#44$e 1})]);\
+$8(#44[Each({of@374})]);$3('entries_375'[Group({$8@375 layout#16f})]);'count{r in booking_rules}';\
+values(#1m5[Measure({term Fold({$i#1m5 reducer$o$d[{$5$y({$3@376 binds[0]})}]})})]);Constant(@377);\
+$j('0 < count{r in booking_rules}'[$b({$n$0($2(#16j Less#1m7))})]);$0($2(Has(#44#dj)$q#19l));\
+$j('(booking_rules has \"booking_rule_id\") = 1'[$b({$n#1m9})]);$0($2(Has(#44#124)$q#19l));\
+$j('(booking_rules has \"booking_type\") = 1'[$b({$n#1mb})]);\
 $j('!(0 < count{r in booking_rules}) & !((booking_rules has \"booking_rule_id\") = 1) & !((booking_rules has \"booking_type\") = 1)'[Connective({is_conjunction 1 operands[[@378 1][@379 1][@380 1]]})]);\
 $j('(booking_rules has \"booking_rule_id\") = 1 & (booking_rules has \"booking_type\") = 1'[Connective({is_conjunction 1 operands[[@379 _][@380 _]]})]);\
 $j('!(0 < count{r in booking_rules}) & !((booking_rules has \"booking_rule_id\") = 1) & !((booking_rules has \"booking_type\") = 1) | (booking_rules has \"booking_rule_id\") = 1 & (booking_rules has \"booking_type\") = 1'[Connective({operands[[@381 _][@382 _]]})]);\
-'check booking_rules_columns';goal(#1mp[Check({$j@383})]);\
-goal(#1mp[Cite({goal@384 terms[{text#1me term#1mg}]})]);$0($2(Has(#1r#13y)$q#19u));\
-$j('(translations has \"table_name\") = 1'[$b({$n#1ms})]);$0($2(Has(#1r#141)$q#19u));\
-$j('(translations has \"field_name\") = 1'[$b({$n#1mu})]);$0($2(Has(#1r#144)$q#19u));\
-$j('(translations has \"language\") = 1'[$b({$n#1mw})]);$0($2(Has(#1r#147)$q#19u));\
-$j('(translations has \"translation\") = 1'[$b({$n#1my})]);\
-$j('!(0 < count{t in translations}) & !((translations has \"table_name\") = 1) & !((translations has \"field_name\") = 1) & !((translations has \"language\") = 1) & !((translations has \"translation\") = 1)'[Connective({is_conjunction 1 operands[#199[@386 1][@387 1][@388 1][@389 1]]})]);\
+'check booking_rules_columns';goal(#1mg[Check({$j@383})]);\
+goal(#1mg[Cite({goal@384 terms[{text#1m5 term#1m7}]})]);$0($2(Has(#1r#13p)$q#19l));\
+$j('(translations has \"table_name\") = 1'[$b({$n#1mj})]);$0($2(Has(#1r#13s)$q#19l));\
+$j('(translations has \"field_name\") = 1'[$b({$n#1ml})]);$0($2(Has(#1r#13v)$q#19l));\
+$j('(translations has \"language\") = 1'[$b({$n#1mn})]);$0($2(Has(#1r#13y)$q#19l));\
+$j('(translations has \"translation\") = 1'[$b({$n#1mp})]);\
+$j('!(0 < count{t in translations}) & !((translations has \"table_name\") = 1) & !((translations has \"field_name\") = 1) & !((translations has \"language\") = 1) & !((translations has \"translation\") = 1)'[Connective({is_conjunction 1 operands[#190[@386 1][@387 1][@388 1][@389 1]]})]);\
 $j('(translations has \"table_name\") = 1 & (translations has \"field_name\") = 1 & (translations has \"language\") = 1 & (translations has \"translation\") = 1'[Connective({is_conjunction 1 operands[[@386 _][@387 _][@388 _][@389 _]]})]);\
 $j('!(0 < count{t in translations}) & !((translations has \"table_name\") = 1) & !((translations has \"field_name\") = 1) & !((translations has \"language\") = 1) & !((translations has \"translation\") = 1) | (translations has \"table_name\") = 1 & (translations has \"field_name\") = 1 & (translations has \"language\") = 1 & (translations has \"translation\") = 1'[Connective({operands[[@390 _][@391 _]]})]);\
-'check translations_columns';goal(#1n3[Check({$j@392})]);\
-goal(#1n3[Cite({goal@393 terms[{text'count{r in translations}'term#190}]})]);\
+'check translations_columns';goal(#1mu[Check({$j@392})]);\
+goal(#1mu[Cite({goal@393 terms[{text'count{r in translations}'term#18r}]})]);\
 rows(#48[RowsOf({table#48$e 1})]);$8(#48[Each({of@395})]);\
-$3('entries_396'[Group({$8@396 layout#16o})]);'count{r in attributions}';\
-values(#1n9[Measure({term Fold({$i#1n9 reducer$o$d[{$5$y({$3@397 binds[0]})}]})})]);Constant(@398);\
-$j('0 < count{r in attributions}'[$b({$n$0($2(#16s Less#1nb))})]);$0($2(Has(#48#15l)$q#19u));\
-$j('(attributions has \"organization_name\") = 1'[$b({$n#1nd})]);\
+$3('entries_396'[Group({$8@396 layout#16f})]);'count{r in attributions}';\
+values(#1n0[Measure({term Fold({$i#1n0 reducer$o$d[{$5$y({$3@397 binds[0]})}]})})]);Constant(@398);\
+$j('0 < count{r in attributions}'[$b({$n$0($2(#16j Less#1n2))})]);$0($2(Has(#48#15c)$q#19l));\
+$j('(attributions has \"organization_name\") = 1'[$b({$n#1n4})]);\
 $j('!(0 < count{r in attributions}) | (attributions has \"organization_name\") = 1'[Connective({operands[[@399 1][@400 _]]})]);\
-'check attributions_columns';goal(#1ng[Check({$j@401})]);\
-goal(#1ng[Cite({goal@402 terms[{text#1n9 term#1nb}]})]);$f('agency.agency_name'[$9({$c#4c})]);\
+'check attributions_columns';goal(#1n7[Check({$j@401})]);\
+goal(#1n7[Cite({goal@402 terms[{text#1n0 term#1n2}]})]);$f('agency.agency_name'[$9({$c#4c})]);\
 $f('agency.agency_url'[$9({$c#4f})]);$f('agency.agency_timezone'[$9({$c#4i})]);\
 'a.agency_name = \"\" | a.agency_url = \"\" | a.agency_timezone = \"\"';$v(0@404);$v(0@405);\
-$0($m(#1no#17b));$v(0@406);$0($m(#1nq#17b));\
-$6(#1nm[$b({rows@0$n Any([$0($m(#1nn#17b))#1np#1nr])})]);$8(#1nm[Each({of@407})]);[#4b@404];\
+$0($m(#1nf#172));$v(0@406);$0($m(#1nh#172));\
+$6(#1nd[$b({rows@0$n Any([$0($m(#1ne#172))#1ng#1ni])})]);$8(#1nd[Each({of@407})]);[#4b@404];\
 [#4e@405];[#4h@406];\
-goal('deny agency_incomplete(a)'[List({variables['a']$s{from@408 ways#19k}shown[{variable 0 rows@0$p[#1nu#1nv#1nw]}]})]);\
-'agency.agency_id';$f(#1ny[$9({$c#4n})]);\
-$j('1 < count{a in agency}'[$b({$n$0($2(#19u Less#16t))})]);\
-'a.agency_id = \"\" & 1 < count{a in agency}';$v(0@410);$0($m(#1o2#17b));$0(Holds(@411));\
-$6(#1o1[$b({rows@0$n$k([#1o3#1o4])})]);$8(#1o1[Each({of@412})]);'deny agency_without_id(a)';\
-[#4l@410];[{variable 0 rows@0$p[#1o8]}];\
-goal(#1o7[List({variables['a']$s{from@413 ways#19k}shown#1o9})]);\
-goal(#1o7[Cite({goal@414 terms#16x})]);$f(#1ny[$9({$c#4s})]);[Text($v(0@416))];Place(0);Value(#1oe);\
-Sorted(#1of);$3('entries_1 by b.agency_id along b'[Group({$8@1 keys#1od layout#1og})]);\
+goal('deny agency_incomplete(a)'[List({variables['a']$s{from@408 ways#19b}shown[{variable 0 rows@0$p[#1nl#1nm#1nn]}]})]);\
+'agency.agency_id';$f(#1np[$9({$c#4n})]);\
+$j('1 < count{a in agency}'[$b({$n$0($2(#19l Less#16k))})]);\
+'a.agency_id = \"\" & 1 < count{a in agency}';$v(0@410);$0($m(#1nt#172));$0(Holds(@411));\
+$6(#1ns[$b({rows@0$n$k([#1nu#1nv])})]);$8(#1ns[Each({of@412})]);'deny agency_without_id(a)';\
+[#4l@410];[{variable 0 rows@0$p[#1nz]}];\
+goal(#1ny[List({variables['a']$s{from@413 ways#19b}shown#1o0})]);\
+goal(#1ny[Cite({goal@414 terms#16o})]);$f(#1np[$9({$c#4s})]);[Text($v(0@416))];Place(0);Value(#1o5);\
+Sorted(#1o6);$3('entries_1 by b.agency_id along b'[Group({$8@1 keys#1o4 layout#1o7})]);\
 '!(a.agency_id = \"\") & (exists b in agency. b < a & b.agency_id = a.agency_id)';\
-{order Less key#1of};\
-$6(#1oi[$b({rows@0$n$k([$7(#1o3)Fold(1{$i'exists b in agency. b < a & b.agency_id = a.agency_id'reducer$o$d[{$5$y({$3@417 binds[0]keys#1od limits[#1oj]})}]})])})]);\
-$8(#1oi[Each({of@418})]);\
-goal('deny agency_repeated(a)'[List({variables['a']$s{from@419 ways#19k}shown#1o9})]);\
-'!(b.agency_timezone = \"\")';$7(#1nr);$6(#1on[$b({rows@0$n#1oo})]);$8(#1on[Each({of@421})]);\
-$3('entries_422'[Group({$8@422 layout#16o})]);\
-totals('text(b.agency_timezone)'[Summarise({$3@423 term$r(Text[#1nq])})]);\
+{order Less key#1o6};\
+$6(#1o9[$b({rows@0$n$k([$7(#1nu)Fold(1{$i'exists b in agency. b < a & b.agency_id = a.agency_id'reducer$o$d[{$5$y({$3@417 binds[0]keys#1o4 limits[#1oa]})}]})])})]);\
+$8(#1o9[Each({of@418})]);\
+goal('deny agency_repeated(a)'[List({variables['a']$s{from@419 ways#19b}shown#1o0})]);\
+'!(b.agency_timezone = \"\")';$7(#1ni);$6(#1oe[$b({rows@0$n#1of})]);$8(#1oe[Each({of@421})]);\
+$3('entries_422'[Group({$8@422 layout#16f})]);\
+totals('text(b.agency_timezone)'[Summarise({$3@423 term$r(Text[#1nh])})]);\
 'min{text(b.agency_timezone) for b in agency: b.agency_timezone is not null}';\
-values(#1ot[Measure({term Fold({$i#1ot reducer Min$d[{$5$y({$3@423 binds[0]})totals@424}]})})]);\
+values(#1ok[Measure({term Fold({$i#1ok reducer Min$d[{$5$y({$3@423 binds[0]})totals@424}]})})]);\
 '!(a.agency_timezone = \"\") & !(a.agency_timezone = min{text(b.agency_timezone) for b in agency: b.agency_timezone is not null})';\
-Constant(@425);$6(#1ov[$b({rows@0$n$k([#1oo$7($0($m(#1nq#1ow)))])})]);$8(#1ov[Each({of@426})]);\
+Constant(@425);$6(#1om[$b({rows@0$n$k([#1of$7($0($m(#1nh#1on)))])})]);$8(#1om[Each({of@426})]);\
 'deny agency_other_zone(a)';\
-goal(#1oz[List({variables['a']$s{from@427 ways#19k}shown[{variable 0 rows@0$p[#1nw]}]})]);\
-goal(#1oz[Cite({goal@428 terms[{text#1ot term#1ow}]})]);'=~ ^[^/]*';\
+goal(#1oq[List({variables['a']$s{from@427 ways#19b}shown[{variable 0 rows@0$p[#1nn]}]})]);\
+goal(#1oq[Cite({goal@428 terms[{text#1ok term#1on}]})]);'=~ ^[^/]*';\
 '^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)';\
-predicate(#1p2[Prepare({spelling'=~'literal#1p3})]);\
+predicate(#1ot[Prepare({spelling'=~'literal#1ou})]);\
 '^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\b))){4}|\\[[0-9A-Fa-f:.]+\\])([:/?#]|$)';\
-predicate(#1p2[Prepare({spelling'=~'literal#1p5})]);'^[Hh][Tt][Tt][Pp][Ss]?://\\S+$';\
-predicate('=~ ^[Hh][Tt][Tt][Pp][Ss]?:'[Prepare({spelling'=~'literal#1p7})]);\
+predicate(#1ot[Prepare({spelling'=~'literal#1ow})]);'^[Hh][Tt][Tt][Pp][Ss]?://\\S+$';\
+predicate('=~ ^[Hh][Tt][Tt][Pp][Ss]?:'[Prepare({spelling'=~'literal#1oy})]);\
 '^[^/]*//([^/?#@]*@)?([^:/?#]+|\\[.*\\])(:([0-5]?[0-9]{0,4}|6[0-4][0-9]{3}|65[0-4][0-9]{2}|655[0-2][0-9]|6553[0-5]))?([/?#]|$)';\
-predicate(#1p2[Prepare({spelling'=~'literal#1p9})]);$f('agency.agency_fare_url'[$9({$c#4w})]);\
+predicate(#1ot[Prepare({spelling'=~'literal#1p0})]);$f('agency.agency_fare_url'[$9({$c#4w})]);\
 '!(a.agency_url = \"\") & (!(a.agency_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(a.agency_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(a.agency_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\\\b))){4}|\\\\[[0-9A-Fa-f:.]+\\\\])([:/?#]|$)\") | !(a.agency_url =~ \"^[^/]*//([^/?#@]*@)?([^:/?#]+|\\\\[.*\\\\])(:(...';\
-Literal(#1p3);Literal(#1p5);Literal(#1p7);Literal(#1p9);$v(0@434);\
-$6(#1pc[$b({rows@0$n Any([$k([$7(#1np)Any([$k([$7($0(Test(@430#1no#1pd)))$7($0(Test(@431#1no#1pe)))])$7($0(Test(@432#1no#1pf)))$7($0(Test(@433#1no#1pg)))])])$k([$7($0($m(#1ph#17b)))Any([$k([$7($0(Test(@430#1ph#1pd)))$7($0(Test(@431#1ph#1pe)))])$7($0(Test(@432#1ph#1pf)))$7($0(Test(@433#1ph#1pg)))])])])})]);\
+Literal(#1ou);Literal(#1ow);Literal(#1oy);Literal(#1p0);$v(0@434);\
+$6(#1p3[$b({rows@0$n Any([$k([$7(#1ng)Any([$k([$7($0(Test(@430#1nf#1p4)))$7($0(Test(@431#1nf#1p5)))])$7($0(Test(@432#1nf#1p6)))$7($0(Test(@433#1nf#1p7)))])])$k([$7($0($m(#1p8#172)))Any([$k([$7($0(Test(@430#1p8#1p4)))$7($0(Test(@431#1p8#1p5)))])$7($0(Test(@432#1p8#1p6)))$7($0(Test(@433#1p8#1p7)))])])])})]);\
 $8('selection_435(a)'[Each({of@435})]);[#4v@434];\
-goal('deny agency_bad_link(a)'[List({variables['a']$s{from@436 ways#19k}shown[{variable 0 rows@0$p[#1nv#1pk]}]})]);\
+goal('deny agency_bad_link(a)'[List({variables['a']$s{from@436 ways#19b}shown[{variable 0 rows@0$p[#1nm#1pb]}]})]);\
 $f('agency.agency_email'[$9({$c#50})]);'^[^@\\s]+@[^@\\s.]+([.][^@\\s.]+)+$';\
-predicate('=~ ^[^@\\s]+@[^@\\s.]+([.][^@\\s.]+)+$'[Prepare({spelling'=~'literal#1pn})]);\
+predicate('=~ ^[^@\\s]+@[^@\\s.]+([.][^@\\s.]+)+$'[Prepare({spelling'=~'literal#1pe})]);\
 '!(a.agency_email = \"\") & !(a.agency_email =~ \"^[^@\\\\s]+@[^@\\\\s.]+([.][^@\\\\s.]+)+$\")';$v(0@438);\
-Literal(#1pn);$6(#1pp[$b({rows@0$n$k([$7($0($m(#1pq#17b)))$7($0(Test(@439#1pq#1pr)))])})]);\
-$8(#1pp[Each({of@440})]);[#4z@438];\
-goal('deny agency_bad_email(a)'[List({variables['a']$s{from@441 ways#19k}shown[{variable 0 rows@0$p[#1pu]}]})]);\
+Literal(#1pe);$6(#1pg[$b({rows@0$n$k([$7($0($m(#1ph#172)))$7($0(Test(@439#1ph#1pi)))])})]);\
+$8(#1pg[Each({of@440})]);[#4z@438];\
+goal('deny agency_bad_email(a)'[List({variables['a']$s{from@441 ways#19b}shown[{variable 0 rows@0$p[#1pl]}]})]);\
 $f('agency.agency_lang'[$9({$c#54})]);'(?i-u)^[ix](-[a-z0-9]{1,8})+$';\
-predicate('=~ (?i-u)^[ix](-[a-z0-9]{1,8})+$'[Prepare({spelling'=~'literal#1px})]);\
+predicate('=~ (?i-u)^[ix](-[a-z0-9]{1,8})+$'[Prepare({spelling'=~'literal#1po})]);\
 '(?i-u)^[a-z]{2,3}(-[a-z]{3}){0,3}(-[a-z]{4})?(-[a-z]{2}|-[0-9]{3})?(-[a-z0-9]{5,8}|-[0-9][a-z0-9]{3})*((-[a-wyz0-9](-[a-z0-9]{2,8})+)*)(-x(-[a-z0-9]{1,8})+)?$';\
-predicate('=~ (?i-u)^[a-z]{2,3}(-[a-z]{3}){0,3}(-[a-z]{4})?(-[a-z]{2}|-[0-9]{3})?(-[a-z0-9]{5,8}|-[0-9][a-z0-9]{3})*((-[a-wyz0-9](-[a-z0-9]{2,8})+)*)(-x(-[a-z0-9]{1,8})+)?$'[Prepare({spelling'=~'literal#1pz})]);\
+predicate('=~ (?i-u)^[a-z]{2,3}(-[a-z]{3}){0,3}(-[a-z]{4})?(-[a-z]{2}|-[0-9]{3})?(-[a-z0-9]{5,8}|-[0-9][a-z0-9]{3})*((-[a-wyz0-9](-[a-z0-9]{2,8})+)*)(-x(-[a-z0-9]{1,8})+)?$'[Prepare({spelling'=~'literal#1pq})]);\
 'a list';'Africa/Abidjan';'Africa/Accra';'Africa/Addis_Ababa';'Africa/Algiers';'Africa/Asmara';\
 'Africa/Asmera';'Africa/Bamako';'Africa/Bangui';'Africa/Banjul';'Africa/Bissau';'Africa/Blantyre';\
 'Africa/Brazzaville';'Africa/Bujumbura';'Africa/Cairo';'Africa/Casablanca';'Africa/Ceuta';\
@@ -3329,1917 +3329,1918 @@ predicate('=~ (?i-u)^[a-z]{2,3}(-[a-z]{3}){0,3}(-[a-z]{4})?(-[a-z]{2}|-[0-9]{3})
 'Portugal';'Singapore';'Turkey';'US/Alaska';'US/Aleutian';'US/Arizona';'US/Central';\
 'US/East-Indiana';'US/Eastern';'US/Hawaii';'US/Indiana-Starke';'US/Michigan';'US/Mountain';\
 'US/Pacific';'US/Samoa';'Universal';\
-[''#1q2#1q3#1q4#1q5#1q6#1q7#1q8#1q9#1qa#1qb#1qc#1qd#1qe#1qf#1qg#1qh#1qi#1qj#1qk#1ql#1qm#1qn#1qo#1qp#1qq#1qr#1qs#1qt#1qu#1qv#1qw#1qx#1qy#1qz#1r0#1r1#1r2#1r3#1r4#1r5#1r6#1r7#1r8#1r9#1ra#1rb#1rc#1rd#1re#1rf#1rg#1rh#1ri#1rj#1rk#1rl#1rm#1rn#1ro#1rp#1rq#1rr#1rs#1rt#1ru#1rv#1rw#1rx#1ry#1rz#1s0#1s1#1s2#1s3#1s4#1s5#1s6#1s7#1s8#1s9#1sa#1sb#1sc#1sd#1se#1sf#1sg#1sh#1si#1sj#1sk#1sl#1sm#1sn#1so#1sp#1sq#1sr#1ss#1st#1su#1sv#1sw#1sx#1sy#1sz#1t0#1t1#1t2#1t3#1t4#1t5#1t6#1t7#1t8#1t9#1ta#1tb#1tc#1td#1te#1tf#1tg#1th#1ti#1tj#1tk#1tl#1tm#1tn#1to#1tp#1tq#1tr#1ts#1tt#1tu#1tv#1tw#1tx#1ty#1tz#1u0#1u1#1u2#1u3#1u4#1u5#1u6#1u7#1u8#1u9#1ua#1ub#1uc#1ud#1ue#1uf#1ug#1uh#1ui#1uj#1uk#1ul#1um#1un#1uo#1up#1uq#1ur#1us#1ut#1uu#1uv#1uw#1ux#1uy#1uz#1v0#1v1#1v2#1v3#1v4#1v5#1v6#1v7#1v8#1v9#1va#1vb#1vc#1vd#1ve#1vf#1vg#1vh#1vi#1vj#1vk#1vl#1vm#1vn#1vo#1vp#1vq#1vr#1vs#1vt#1vu#1vv#1vw#1vx#1vy#1vz#1w0#1w1#1w2#1w3#1w4#1w5#1w6#1w7#1w8#1w9#1wa#1wb#1wc#1wd#1we#1wf#1wg#1wh#1wi#1wj#1wk#1wl#1wm#1wn#1wo#1wp#1wq#1wr#1ws#1wt#1wu#1wv#1ww#1wx#1wy#1wz#1x0#1x1#1x2#1x3#1x4#1x5#1x6#1x7#1x8#1x9#1xa#1xb#1xc#1xd#1xe#1xf#1xg#1xh#1xi#1xj#1xk#1xl#1xm#1xn#1xo#1xp#1xq#1xr#1xs#1xt#1xu#1xv#1xw#1xx#1xy#1xz#1y0#1y1#1y2#1y3#1y4#1y5#1y6#1y7#1y8#1y9#1ya#1yb#1yc#1yd#1ye#1yf#1yg#1yh#1yi#1yj#1yk#1yl#1ym#1yn#1yo#1yp#1yq#1yr#1ys#1yt#1yu#1yv#1yw#1yx#1yy#1yz#1z0#1z1#1z2#1z3#1z4#1z5#1z6#1z7#1z8#1z9#1za#1zb#1zc#1zd#1ze#1zf#1zg#1zh#1zi#1zj#1zk#1zl#1zm#1zn#1zo#1zp#1zq#1zr#1zs#1zt#1zu#1zv#1zw#1zx#1zy#1zz#200#201#202#203#204#205#206#207#208#209#20a#20b#20c#20d#20e#20f'CET'#20g#20h#20i#20j#20k#20l#20m#20n#20o#20p#20q'Cuba''EET''EST'#20r#20s'Eire'#20t#20u#20v#20w#20x#20y#20z#210#211#212#213#214#215#216#217#218#219#21a#21b#21c#21d#21e#21f#21g#21h#21i#21j#21k#21l#21m#21n#21o#21p#21q#21r#21s#21t#21u#21v#21w#21x#21y#21z#220#221#222#223#224#225#226#227#228#229#22a#22b#22c#22d#22e#22f#22g#22h#22i#22j#22k#22l#22m#22n#22o#22p#22q#22r#22s#22t#22u#22v#22w#22x#22y#22z#230#231#232#233#234#235#236#237#238#239#23a#23b#23c#23d#23e#23f#23g#23h#23i#23j'GB'#23k'GMT'#23l#23m'GMT0'#23n'HST'#23o#23p#23q#23r#23s#23t#23u#23v#23w#23x#23y#23z#240'Iran'#241#242#243#244#245'MET''MST'#246#247#248#249'NZ'#24a#24b'PRC'#24c#24d#24e#24f#24g#24h#24i#24j#24k#24l#24m#24n#24o#24p#24q#24r#24s#24t#24u#24v#24w#24x#24y#24z#250#251#252#253#254#255#256#257#258#259#25a#25b#25c#25d#25e#25f#25g#25h#25i#25j#25k#25l#25m'ROC''ROK'#25n#25o'UCT'#25p#25q#25r#25s#25t#25u#25v#25w#25x#25y#25z#260'UTC'#261'W-SU''WET''Zulu'];\
-values(#1q1[Constants({texts#262 by_text 1})]);$8('values_446'[Each({of@446})]);\
-$3('entries_447 by value'[Group({$8@447 keys[Value(Known(0@446))]layout#16o})]);\
+[''#1pt#1pu#1pv#1pw#1px#1py#1pz#1q0#1q1#1q2#1q3#1q4#1q5#1q6#1q7#1q8#1q9#1qa#1qb#1qc#1qd#1qe#1qf#1qg#1qh#1qi#1qj#1qk#1ql#1qm#1qn#1qo#1qp#1qq#1qr#1qs#1qt#1qu#1qv#1qw#1qx#1qy#1qz#1r0#1r1#1r2#1r3#1r4#1r5#1r6#1r7#1r8#1r9#1ra#1rb#1rc#1rd#1re#1rf#1rg#1rh#1ri#1rj#1rk#1rl#1rm#1rn#1ro#1rp#1rq#1rr#1rs#1rt#1ru#1rv#1rw#1rx#1ry#1rz#1s0#1s1#1s2#1s3#1s4#1s5#1s6#1s7#1s8#1s9#1sa#1sb#1sc#1sd#1se#1sf#1sg#1sh#1si#1sj#1sk#1sl#1sm#1sn#1so#1sp#1sq#1sr#1ss#1st#1su#1sv#1sw#1sx#1sy#1sz#1t0#1t1#1t2#1t3#1t4#1t5#1t6#1t7#1t8#1t9#1ta#1tb#1tc#1td#1te#1tf#1tg#1th#1ti#1tj#1tk#1tl#1tm#1tn#1to#1tp#1tq#1tr#1ts#1tt#1tu#1tv#1tw#1tx#1ty#1tz#1u0#1u1#1u2#1u3#1u4#1u5#1u6#1u7#1u8#1u9#1ua#1ub#1uc#1ud#1ue#1uf#1ug#1uh#1ui#1uj#1uk#1ul#1um#1un#1uo#1up#1uq#1ur#1us#1ut#1uu#1uv#1uw#1ux#1uy#1uz#1v0#1v1#1v2#1v3#1v4#1v5#1v6#1v7#1v8#1v9#1va#1vb#1vc#1vd#1ve#1vf#1vg#1vh#1vi#1vj#1vk#1vl#1vm#1vn#1vo#1vp#1vq#1vr#1vs#1vt#1vu#1vv#1vw#1vx#1vy#1vz#1w0#1w1#1w2#1w3#1w4#1w5#1w6#1w7#1w8#1w9#1wa#1wb#1wc#1wd#1we#1wf#1wg#1wh#1wi#1wj#1wk#1wl#1wm#1wn#1wo#1wp#1wq#1wr#1ws#1wt#1wu#1wv#1ww#1wx#1wy#1wz#1x0#1x1#1x2#1x3#1x4#1x5#1x6#1x7#1x8#1x9#1xa#1xb#1xc#1xd#1xe#1xf#1xg#1xh#1xi#1xj#1xk#1xl#1xm#1xn#1xo#1xp#1xq#1xr#1xs#1xt#1xu#1xv#1xw#1xx#1xy#1xz#1y0#1y1#1y2#1y3#1y4#1y5#1y6#1y7#1y8#1y9#1ya#1yb#1yc#1yd#1ye#1yf#1yg#1yh#1yi#1yj#1yk#1yl#1ym#1yn#1yo#1yp#1yq#1yr#1ys#1yt#1yu#1yv#1yw#1yx#1yy#1yz#1z0#1z1#1z2#1z3#1z4#1z5#1z6#1z7#1z8#1z9#1za#1zb#1zc#1zd#1ze#1zf#1zg#1zh#1zi#1zj#1zk#1zl#1zm#1zn#1zo#1zp#1zq#1zr#1zs#1zt#1zu#1zv#1zw#1zx#1zy#1zz#200#201#202#203#204#205#206'CET'#207#208#209#20a#20b#20c#20d#20e#20f#20g#20h'Cuba''EET''EST'#20i#20j'Eire'#20k#20l#20m#20n#20o#20p#20q#20r#20s#20t#20u#20v#20w#20x#20y#20z#210#211#212#213#214#215#216#217#218#219#21a#21b#21c#21d#21e#21f#21g#21h#21i#21j#21k#21l#21m#21n#21o#21p#21q#21r#21s#21t#21u#21v#21w#21x#21y#21z#220#221#222#223#224#225#226#227#228#229#22a#22b#22c#22d#22e#22f#22g#22h#22i#22j#22k#22l#22m#22n#22o#22p#22q#22r#22s#22t#22u#22v#22w#22x#22y#22z#230#231#232#233#234#235#236#237#238#239#23a'GB'#23b'GMT'#23c#23d'GMT0'#23e'HST'#23f#23g#23h#23i#23j#23k#23l#23m#23n#23o#23p#23q#23r'Iran'#23s#23t#23u#23v#23w'MET''MST'#23x#23y#23z#240'NZ'#241#242'PRC'#243#244#245#246#247#248#249#24a#24b#24c#24d#24e#24f#24g#24h#24i#24j#24k#24l#24m#24n#24o#24p#24q#24r#24s#24t#24u#24v#24w#24x#24y#24z#250#251#252#253#254#255#256#257#258#259#25a#25b#25c#25d'ROC''ROK'#25e#25f'UCT'#25g#25h#25i#25j#25k#25l#25m#25n#25o#25p#25q#25r'UTC'#25s'W-SU''WET''Zulu'];\
+values(#1ps[Constants({texts#25t by_text 1})]);$8('values_446'[Each({of@446})]);\
+$3('entries_447 by value'[Group({$8@447 keys[Value(Known(0@446))]layout#16f})]);\
 '!(a.agency_timezone = \"\") & !(a.agency_timezone = \"Africa/Abidjan\") & !(a.agency_timezone = \"Africa/Accra\") & !(a.agency_timezone = \"Africa/Addis_Ababa\") & !(a.agency_timezone = \"Africa/Algiers\") & !(a.agency_timezone = \"Africa/Asmara\") & !(a.agency_timezone = \"Africa/Asmera\") & !(a.agency_timezone = \"Africa/Bamako\") & !(a.agency_timezone = \"Africa/Bangui\") & !(a.agency_timezone = \"Africa/Banjul\")...';\
-$v(0@443);Literal(#1px);Literal(#1pz);\
-$6(#266[$b({rows@0$n Any([$k([$7($0($m(#267#17b)))$7($0(Test(@444#267#268)))$7($0(Test(@445#267#269)))])$k([$7(Fold(1{$i'a.agency_timezone is one of 598 constants'reducer$o$d[{$5$y({$3@448 keys[Text(#1nq)]})}]}))])])})]);\
-$8(#266[Each({of@449})]);\
-goal('deny agency_bad_code(a)'[List({variables['a']$s{from@450 ways#19k}shown[{variable 0 rows@0$p[#1nw[#53@443]]}]})]);\
+$v(0@443);Literal(#1po);Literal(#1pq);\
+$6(#25x[$b({rows@0$n Any([$k([$7($0($m(#25y#172)))$7($0(Test(@444#25y#25z)))$7($0(Test(@445#25y#260)))])$k([$7(Fold(1{$i'a.agency_timezone is one of 598 constants'reducer$o$d[{$5$y({$3@448 keys[Text(#1nh)]})}]}))])])})]);\
+$8(#25x[Each({of@449})]);\
+goal('deny agency_bad_code(a)'[List({variables['a']$s{from@450 ways#19b}shown[{variable 0 rows@0$p[#1nn[#53@443]]}]})]);\
 $f('agency.cemv_support'[$9({$c#58})]);'^[+-]?[0-9]+$';\
-predicate('=~ ^[+-]?[0-9]+$'[Prepare({spelling'=~'literal#26e})]);\
+predicate('=~ ^[+-]?[0-9]+$'[Prepare({spelling'=~'literal#265})]);\
 '!(a.cemv_support = \"\") & (!(a.cemv_support =~ \"^[+-]?[0-9]+$\") | !(0 <= a.cemv_support) | !(a.cemv_support <= 2))';\
-$v(0@452);Literal('2');Literal(#26e);\
-$6(#26g[$b({rows@0$n$k([$7($0($m(#26h#17b)))Any([$7($0($2(#16s$l#26h)))$7($0($2(#26h$l#26i)))$7($0(Test(@453#26h#26j)))])])})]);\
-$8(#26g[Each({of@454})]);\
-goal('deny agency_bad_option(a)'[List({variables['a']$s{from@455 ways#19k}shown[{variable 0 rows@0$p[[#56@452]]}]})]);\
+$v(0@452);Literal('2');Literal(#265);\
+$6(#267[$b({rows@0$n$k([$7($0($m(#268#172)))Any([$7($0($2(#16j$l#268)))$7($0($2(#268$l#269)))$7($0(Test(@453#268#26a)))])])})]);\
+$8(#267[Each({of@454})]);\
+goal('deny agency_bad_option(a)'[List({variables['a']$s{from@455 ways#19b}shown[{variable 0 rows@0$p[[#56@452]]}]})]);\
 $f('agency.agency_phone'[$9({$c#5b})]);predicate('=~ \\d'[Prepare({spelling'=~'literal'\\d'})]);\
 '!(a.agency_phone = \"\") & !(a.agency_phone =~ \"\\\\d\")';$v(0@457);Literal('\\d');\
-$6(#26p[$b({rows@0$n$k([$7($0($m(#26q#17b)))$7($0(Test(@458#26q#26r)))])})]);\
-$8(#26p[Each({of@459})]);[#5a@457];\
-goal('deny agency_bad_phone(a)'[List({variables['a']$s{from@460 ways#19k}shown[{variable 0 rows@0$p[#26u]}]})]);\
-'[\n\r�]';predicate('=~ [\\n\\r�]'[Prepare({spelling'=~'literal#26w})]);\
+$6(#26g[$b({rows@0$n$k([$7($0($m(#26h#172)))$7($0(Test(@458#26h#26i)))])})]);\
+$8(#26g[Each({of@459})]);[#5a@457];\
+goal('deny agency_bad_phone(a)'[List({variables['a']$s{from@460 ways#19b}shown[{variable 0 rows@0$p[#26l]}]})]);\
+'[\n\r�]';predicate('=~ [\\n\\r�]'[Prepare({spelling'=~'literal#26n})]);\
 'concat(a.agency_id, a.agency_name, a.agency_url, a.agency_phone, a.agency_fare_url, a.agency_email) =~ \"[\\n\\r�]\"';\
-Literal(#26w);$6(#26y[$b({rows@0$n$0(Test(@462$r(Concat[#1o2#1nn#1no#26q#1ph#1pq])#26z))})]);\
-$8(#26y[Each({of@463})]);\
-goal('deny agency_bad_text(a)'[List({variables['a']$s{from@464 ways#19k}shown[{variable 0 rows@0$p[#1o8#1nu#1nv#26u#1pk#1pu]}]})]);\
-'stops.stop_id';$f(#273[$9({$c#5h})]);'s.stop_id = \"\"';$v(0@466);$0($m(#276#17b));\
-$6(#275[$b({rows@7$n#277})]);$8(#275[Each({of@467})]);[#5f@466];[{variable 0 rows@7$p[#27a]}];\
-goal('deny stop_without_id(s)'[List({variables['s']$s{from@468 ways#19k}shown#27b})]);\
-$f(#273[$9({$c#5m})]);[Text($v(0@470))];\
-$3('entries_8 by t.stop_id along t'[Group({$8@8 keys#27e layout#1og})]);\
-'!(s.stop_id = \"\") & (exists t in stops. t < s & s.stop_id = t.stop_id)';$7(#277);\
-$6(#27g[$b({rows@7$n$k([#27h Fold(1{$i'exists t in stops. t < s & s.stop_id = t.stop_id'reducer$o$d[{$5$y({$3@471 binds[0]keys#27e limits[#1oj]})}]})])})]);\
-$8(#27g[Each({of@472})]);\
-goal('deny stop_repeated(s)'[List({variables['s']$s{from@473 ways#19k}shown#27b})]);\
+Literal(#26n);$6(#26p[$b({rows@0$n$0(Test(@462$r(Concat[#1nt#1ne#1nf#26h#1p8#1ph])#26q))})]);\
+$8(#26p[Each({of@463})]);\
+goal('deny agency_bad_text(a)'[List({variables['a']$s{from@464 ways#19b}shown[{variable 0 rows@0$p[#1nz#1nl#1nm#26l#1pb#1pl]}]})]);\
+'stops.stop_id';$f(#26u[$9({$c#5h})]);'s.stop_id = \"\"';$v(0@466);$0($m(#26x#172));\
+$6(#26w[$b({rows@7$n#26y})]);$8(#26w[Each({of@467})]);[#5f@466];[{variable 0 rows@7$p[#271]}];\
+goal('deny stop_without_id(s)'[List({variables['s']$s{from@468 ways#19b}shown#272})]);\
+$f(#26u[$9({$c#5m})]);[Text($v(0@470))];\
+$3('entries_8 by t.stop_id along t'[Group({$8@8 keys#275 layout#1o7})]);\
+'!(s.stop_id = \"\") & (exists t in stops. t < s & s.stop_id = t.stop_id)';$7(#26y);\
+$6(#277[$b({rows@7$n$k([#278 Fold(1{$i'exists t in stops. t < s & s.stop_id = t.stop_id'reducer$o$d[{$5$y({$3@471 binds[0]keys#275 limits[#1oa]})}]})])})]);\
+$8(#277[Each({of@472})]);\
+goal('deny stop_repeated(s)'[List({variables['s']$s{from@473 ways#19b}shown#272})]);\
 $f('stops.location_type'[$9({$c#5p})]);$f('stops.stop_name'[$9({$c#5x})]);\
-'!(3 <= s.location_type) & s.stop_name = \"\"';Literal('3');$v(0@475);$7($0($2(#27o$l#27p)));\
-$v(0@476);$6(#27n[$b({rows@7$n$k([#27q$0($m(#27r#17b))])})]);$8(#27n[Each({of@477})]);[#5o@475];\
+'!(3 <= s.location_type) & s.stop_name = \"\"';Literal('3');$v(0@475);$7($0($2(#27f$l#27g)));\
+$v(0@476);$6(#27e[$b({rows@7$n$k([#27h$0($m(#27i#172))])})]);$8(#27e[Each({of@477})]);[#5o@475];\
 [#5w@476];\
-goal('deny stop_without_name(s)'[List({variables['s']$s{from@478 ways#19k}shown[{variable 0 rows@7$p[#27u#27v]}]})]);\
+goal('deny stop_without_name(s)'[List({variables['s']$s{from@478 ways#19b}shown[{variable 0 rows@7$p[#27l#27m]}]})]);\
 $f('stops.stop_lat'[$9({$c#61})]);$f('stops.stop_lon'[$9({$c#64})]);\
-'!(3 <= s.location_type) & (s.stop_lat = \"\" | s.stop_lon = \"\")';$v(0@480);$0($m(#280#17b));\
-$v(0@481);$0($m(#282#17b));$6(#27z[$b({rows@7$n$k([#27q Any([#281#283])])})]);\
-$8(#27z[Each({of@482})]);[#60@480];[#63@481];\
-goal('deny stop_without_place(s)'[List({variables['s']$s{from@483 ways#19k}shown[{variable 0 rows@7$p[#27u#286#287]}]})]);\
+'!(3 <= s.location_type) & (s.stop_lat = \"\" | s.stop_lon = \"\")';$v(0@480);$0($m(#27r#172));\
+$v(0@481);$0($m(#27t#172));$6(#27q[$b({rows@7$n$k([#27h Any([#27s#27u])])})]);\
+$8(#27q[Each({of@482})]);[#60@480];[#63@481];\
+goal('deny stop_without_place(s)'[List({variables['s']$s{from@483 ways#19b}shown[{variable 0 rows@7$p[#27l#27x#27y]}]})]);\
 '^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$';\
-predicate('=~ ^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$'[Prepare({spelling'=~'literal#289})]);\
+predicate('=~ ^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$'[Prepare({spelling'=~'literal#280})]);\
 '!(s.stop_lat = \"\") & (!(s.stop_lat =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(abs(s.stop_lat) <= 90)) | !(s.stop_lon = \"\") & (!(s.stop_lon =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(abs(s.stop_lon) <= 180))';\
-$r(Abs[#280]);Literal('90');$0($2(#28c$l#28d));Literal(#289);$r(Abs[#282]);Literal('180');\
-$6(#28b[$b({rows@7$n Any([$k([$7(#281)Any([$7(#28e)$7($0(Test(@485#280#28f)))])])$k([$7(#283)Any([$7($0($2(#28g$l#28h)))$7($0(Test(@485#282#28f)))])])])})]);\
-$8(#28b[Each({of@486})]);[{variable 0 rows@7$p[#286#287]}];\
-goal('deny stop_off_globe(s)'[List({variables['s']$s{from@487 ways#19k}shown#28k})]);\
-$f('stops.wheelchair_boarding'[$9({$c#6m})]);$f('stops.stop_access'[$9({$c#6o})]);$0($m(#27p#17b));\
-$7(#28o);Literal('4');$0($2(#27p$l#28q));$0(Test(@453#27p#26j));$v(0@489);$v(0@490);\
-$7($0($m(#28u#17b)));\
-$6('!(s.location_type = \"\") & (!(s.location_type =~ \"^[+-]?[0-9]+$\") | !(0 <= s.location_type) | !(s.location_type <= 4)) | !(s.wheelchair_boarding = \"\") & (!(s.wheelchair_boarding =~ \"^[+-]?[0-9]+$\") | !(0 <= s.wheelchair_boarding) | !(s.wheelchair_boarding <= 2)) | !(s.stop_access = \"\") & (!(s.stop_access =~ \"^[+-]?[0-9]+$\") | !(0 <= s.stop_access) | !(s.stop_access <= 1))'[$b({rows@7$n Any([$k([#28p Any([$7($0($2(#16s$l#27p)))$7(#28r)$7(#28s)])])$k([$7($0($m(#28t#17b)))Any([$7($0($2(#16s$l#28t)))$7($0($2(#28t$l#26i)))$7($0(Test(@453#28t#26j)))])])$k([#28v Any([$7($0($2(#16s$l#28u)))$7($0($2(#28u$l#19u)))$7($0(Test(@453#28u#26j)))])])])})]);\
+$r(Abs[#27r]);Literal('90');$0($2(#283$l#284));Literal(#280);$r(Abs[#27t]);Literal('180');\
+$6(#282[$b({rows@7$n Any([$k([$7(#27s)Any([$7(#285)$7($0(Test(@485#27r#286)))])])$k([$7(#27u)Any([$7($0($2(#287$l#288)))$7($0(Test(@485#27t#286)))])])])})]);\
+$8(#282[Each({of@486})]);[{variable 0 rows@7$p[#27x#27y]}];\
+goal('deny stop_off_globe(s)'[List({variables['s']$s{from@487 ways#19b}shown#28b})]);\
+$f('stops.wheelchair_boarding'[$9({$c#6m})]);$f('stops.stop_access'[$9({$c#6o})]);$0($m(#27g#172));\
+$7(#28f);Literal('4');$0($2(#27g$l#28h));$0(Test(@453#27g#26a));$v(0@489);$v(0@490);\
+$7($0($m(#28l#172)));\
+$6('!(s.location_type = \"\") & (!(s.location_type =~ \"^[+-]?[0-9]+$\") | !(0 <= s.location_type) | !(s.location_type <= 4)) | !(s.wheelchair_boarding = \"\") & (!(s.wheelchair_boarding =~ \"^[+-]?[0-9]+$\") | !(0 <= s.wheelchair_boarding) | !(s.wheelchair_boarding <= 2)) | !(s.stop_access = \"\") & (!(s.stop_access =~ \"^[+-]?[0-9]+$\") | !(0 <= s.stop_access) | !(s.stop_access <= 1))'[$b({rows@7$n Any([$k([#28g Any([$7($0($2(#16j$l#27g)))$7(#28i)$7(#28j)])])$k([$7($0($m(#28k#172)))Any([$7($0($2(#16j$l#28k)))$7($0($2(#28k$l#269)))$7($0(Test(@453#28k#26a)))])])$k([#28m Any([$7($0($2(#16j$l#28l)))$7($0($2(#28l$l#19l)))$7($0(Test(@453#28l#26a)))])])])})]);\
 $8('selection_491(s)'[Each({of@491})]);[#6n@490];\
-goal('deny stop_bad_option(s)'[List({variables['s']$s{from@492 ways#19k}shown[{variable 0 rows@7$p[#27u[#6l@489]#28y]}]})]);\
-'stops.parent_station';$f(#290[$9({$c#6x})]);\
+goal('deny stop_bad_option(s)'[List({variables['s']$s{from@492 ways#19b}shown[{variable 0 rows@7$p[#27l[#6l@489]#28p]}]})]);\
+'stops.parent_station';$f(#28r[$9({$c#6x})]);\
 '!(s.stop_access = \"\") & (!(s.location_type = \"\") & !(s.location_type = 0) | s.parent_station = \"\")';\
-$v(0@494);$0($m(#293#17b));$0($2(#27p$q#16s));$7(#295);$k([#28p#296]);\
-$6(#292[$b({rows@7$n$k([#28v Any([#294#297])])})]);$8(#292[Each({of@495})]);[#6w@494];\
-goal('deny stop_access_misplaced(s)'[List({variables['s']$s{from@496 ways#19k}shown[{variable 0 rows@7$p[#28y#27u#29a]}]})]);\
+$v(0@494);$0($m(#28u#172));$0($2(#27g$q#16j));$7(#28w);$k([#28g#28x]);\
+$6(#28t[$b({rows@7$n$k([#28m Any([#28v#28y])])})]);$8(#28t[Each({of@495})]);[#6w@494];\
+goal('deny stop_access_misplaced(s)'[List({variables['s']$s{from@496 ways#19b}shown[{variable 0 rows@7$p[#28p#27l#291]}]})]);\
 $f('stops.stop_timezone'[$9({$c#71})]);\
 '!(s.stop_timezone = \"\") & !(s.stop_timezone = \"Africa/Abidjan\") & !(s.stop_timezone = \"Africa/Accra\") & !(s.stop_timezone = \"Africa/Addis_Ababa\") & !(s.stop_timezone = \"Africa/Algiers\") & !(s.stop_timezone = \"Africa/Asmara\") & !(s.stop_timezone = \"Africa/Asmera\") & !(s.stop_timezone = \"Africa/Bamako\") & !(s.stop_timezone = \"Africa/Bangui\") & !(s.stop_timezone = \"Africa/Banjul\") & !(s.stop_timezone...';\
-$6(#29d[$b({rows@7$n$k([$7(Fold(1{$i's.stop_timezone is one of 598 constants'reducer$o$d[{$5$y({$3@448 keys[Text($v(0@498))]})}]}))])})]);\
+$6(#294[$b({rows@7$n$k([$7(Fold(1{$i's.stop_timezone is one of 598 constants'reducer$o$d[{$5$y({$3@448 keys[Text($v(0@498))]})}]}))])})]);\
 $8('selection_499(s)'[Each({of@499})]);\
-goal('deny stop_bad_zone(s)'[List({variables['s']$s{from@500 ways#19k}shown[{variable 0 rows@7$p[[#70@498]]}]})]);\
+goal('deny stop_bad_zone(s)'[List({variables['s']$s{from@500 ways#19b}shown[{variable 0 rows@7$p[[#70@498]]}]})]);\
 $f('stops.stop_url'[$9({$c#74})]);\
 '!(s.stop_url = \"\") & (!(s.stop_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(s.stop_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(s.stop_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\\\b))){4}|\\\\[[0-9A-Fa-f:.]+\\\\])([:/?#]|$)\") | !(s.stop_url =~ \"^[^/]*//([^/?#@]*@)?([^:/?#]+|\\\\[.*\\\\])(:([0-5]?[0-9...';\
 $v(0@502);\
-$6(#29i[$b({rows@7$n$k([$7($0($m(#29j#17b)))Any([$k([$7($0(Test(@430#29j#1pd)))$7($0(Test(@431#29j#1pe)))])$7($0(Test(@432#29j#1pf)))$7($0(Test(@433#29j#1pg)))])])})]);\
-$8(#29i[Each({of@503})]);[#73@502];\
-goal('deny stop_bad_link(s)'[List({variables['s']$s{from@504 ways#19k}shown[{variable 0 rows@7$p[#29m]}]})]);\
-$7(#294);$6('!(s.parent_station = \"\")'[$b({rows@7$n#29o})]);\
+$6(#299[$b({rows@7$n$k([$7($0($m(#29a#172)))Any([$k([$7($0(Test(@430#29a#1p4)))$7($0(Test(@431#29a#1p5)))])$7($0(Test(@432#29a#1p6)))$7($0(Test(@433#29a#1p7)))])])})]);\
+$8(#299[Each({of@503})]);[#73@502];\
+goal('deny stop_bad_link(s)'[List({variables['s']$s{from@504 ways#19b}shown[{variable 0 rows@7$p[#29d]}]})]);\
+$7(#28v);$6('!(s.parent_station = \"\")'[$b({rows@7$n#29f})]);\
 values('the elements of column_494'[ElementsOf({$f@494})]);{arity 1 patterns[#5h]};\
-stage('stops(stop_id: parent_station)'[Scan({view#29r})]);\
+stage('stops(stop_id: parent_station)'[Scan({view#29i})]);\
 '!(s.parent_station = \"\") & (!exists parent_station. s.parent_station = parent_station & stops(stop_id: parent_station))';\
 One(Known(0@507));$0(In(@508 1));\
-$6(#29t[$b({rows@7$n$k([#29o$7(Fold(1{$i'exists parent_station. s.parent_station = parent_station & stops(stop_id: parent_station)'reducer$o depends_on[#293]$d[{$5#29u$n#29v}]}))])})]);\
-$8(#29t[Each({of@509})]);\
-goal('deny stop_unknown_parent(s)'[List({variables['s']$s{from@510 ways#19k}shown[{variable 0 rows@7$p[#29a]}]})]);\
-'s.location_type = 1 & !(s.parent_station = \"\")';$0($2(#27p$q#19u));\
-$6(#29z[$b({rows@7$n$k([#2a0#29o])})]);$8(#29z[Each({of@512})]);[{variable 0 rows@7$p[#27u#29a]}];\
-goal('deny station_with_parent(s)'[List({variables['s']$s{from@513 ways#19k}shown#2a3})]);\
+$6(#29k[$b({rows@7$n$k([#29f$7(Fold(1{$i'exists parent_station. s.parent_station = parent_station & stops(stop_id: parent_station)'reducer$o depends_on[#28u]$d[{$5#29l$n#29m}]}))])})]);\
+$8(#29k[Each({of@509})]);\
+goal('deny stop_unknown_parent(s)'[List({variables['s']$s{from@510 ways#19b}shown[{variable 0 rows@7$p[#291]}]})]);\
+'s.location_type = 1 & !(s.parent_station = \"\")';$0($2(#27g$q#19l));\
+$6(#29q[$b({rows@7$n$k([#29r#29f])})]);$8(#29q[Each({of@512})]);[{variable 0 rows@7$p[#27l#291]}];\
+goal('deny station_with_parent(s)'[List({variables['s']$s{from@513 ways#19b}shown#29u})]);\
 's.location_type =~ \"^[+-]?[0-9]+$\" & 2 <= s.location_type & s.location_type <= 4 & s.parent_station = \"\"';\
-$0($2(#26i$l#27p));$6(#2a5[$b({rows@7$n$k([#2a6#28r#294#28s])})]);$8(#2a5[Each({of@515})]);\
-goal('deny stop_without_parent(s)'[List({variables['s']$s{from@516 ways#19k}shown#2a3})]);\
-'!(p.location_type = 1)';$7(#2a0);$6(#2aa[$b({rows@7$n#2ab})]);$8(#2aa[Each({of@518})]);\
-$f(#273[$9({$c#7k})]);[Text($v(0@520))];\
-$3('entries_519 by p.stop_id'[Group({$8@519 keys#2af layout#16o})]);$f(#290[$9({$c#7m})]);\
+$0($2(#269$l#27g));$6(#29w[$b({rows@7$n$k([#29x#28i#28v#28j])})]);$8(#29w[Each({of@515})]);\
+goal('deny stop_without_parent(s)'[List({variables['s']$s{from@516 ways#19b}shown#29u})]);\
+'!(p.location_type = 1)';$7(#29r);$6(#2a1[$b({rows@7$n#2a2})]);$8(#2a1[Each({of@518})]);\
+$f(#26u[$9({$c#7j})]);[Text($v(0@520))];\
+$3('entries_519 by p.stop_id'[Group({$8@519 keys#2a6 layout#16f})]);$f(#28r[$9({$c#7l})]);\
 '!(s.parent_station = \"\") & !(s.location_type = 1) & !(s.location_type = 4) & (exists p in stops. p.stop_id = s.parent_station & !(p.location_type = 1))';\
-$0($2(#27p$q#28q));$v(0@522);[Text(#2ak)];\
-$6(#2ai[$b({rows@7$n$k([#29o#2ab$7(#2aj)Fold(1{$i'exists p in stops. p.stop_id = s.parent_station & !(p.location_type = 1)'reducer$o$d[{$5$y({$3@521 binds[0]keys#2al})}]})])})]);\
-$8(#2ai[Each({of@523})]);\
-goal('deny parent_no_station(s)'[List({variables['s']$s{from@524 ways#19k}shown[{variable 0 rows@7$p[#29a#27u#27a]}]})]);\
-$6('!(p.location_type = \"\") & !(p.location_type = 0)'[$b({rows@7$n#297})]);\
+$0($2(#27g$q#28h));$v(0@522);[Text(#2ab)];\
+$6(#2a9[$b({rows@7$n$k([#29f#2a2$7(#2aa)Fold(1{$i'exists p in stops. p.stop_id = s.parent_station & !(p.location_type = 1)'reducer$o$d[{$5$y({$3@521 binds[0]keys#2ac})}]})])})]);\
+$8(#2a9[Each({of@523})]);\
+goal('deny parent_no_station(s)'[List({variables['s']$s{from@524 ways#19b}shown[{variable 0 rows@7$p[#291#27l#271]}]})]);\
+$6('!(p.location_type = \"\") & !(p.location_type = 0)'[$b({rows@7$n#28y})]);\
 $8('selection_526(p)'[Each({of@526})]);\
-$3('entries_527 by p.stop_id'[Group({$8@527 keys#2af layout#16o})]);\
+$3('entries_527 by p.stop_id'[Group({$8@527 keys#2a6 layout#16f})]);\
 's.location_type = 4 & !(s.parent_station = \"\") & (exists p in stops. s.parent_station = p.stop_id & selection_526(p))';\
-$6(#2as[$b({rows@7$n$k([#2aj#29o Fold(1{$i'exists p in stops. s.parent_station = p.stop_id & !(p.location_type = \"\") & !(p.location_type = 0)'reducer$o$d[{$5$y({$3@528 binds[0]keys#2al})}]})])})]);\
-$8(#2as[Each({of@529})]);\
-goal('deny parent_no_platform(s)'[List({variables['s']$s{from@530 ways#19k}shown[{variable 0 rows@7$p[#27u#29a#27a]}]})]);\
-$f('stops.level_id'[$9({$c#7t})]);$v(0@532);$0($m(#2ax#17b));$7(#2ay);\
-$6('!(s.level_id = \"\")'[$b({rows@7$n#2az})]);\
-values('the elements of column_532'[ElementsOf({$f@532})]);{arity 1 patterns[#7w]};\
-stage('levels(level_id: level_id)'[Scan({view#2b2})]);\
+$6(#2aj[$b({rows@7$n$k([#2aa#29f Fold(1{$i'exists p in stops. s.parent_station = p.stop_id & !(p.location_type = \"\") & !(p.location_type = 0)'reducer$o$d[{$5$y({$3@528 binds[0]keys#2ac})}]})])})]);\
+$8(#2aj[Each({of@529})]);\
+goal('deny parent_no_platform(s)'[List({variables['s']$s{from@530 ways#19b}shown[{variable 0 rows@7$p[#27l#291#271]}]})]);\
+$f('stops.level_id'[$9({$c#7s})]);$v(0@532);$0($m(#2ao#172));$7(#2ap);\
+$6('!(s.level_id = \"\")'[$b({rows@7$n#2aq})]);\
+values('the elements of column_532'[ElementsOf({$f@532})]);{arity 1 patterns[#7v]};\
+stage('levels(level_id: level_id)'[Scan({view#2at})]);\
 '!(s.level_id = \"\") & (!exists level_id. s.level_id = level_id & levels(level_id: level_id))';\
 $0(In(@535 1));\
-$6(#2b4[$b({rows@7$n$k([#2az$7(Fold(1{$i'exists level_id. s.level_id = level_id & levels(level_id: level_id)'reducer$o depends_on[#2ax]$d[{$5 One(Known(0@534))$n#2b5}]}))])})]);\
-$8(#2b4[Each({of@536})]);\
-goal('deny stop_unknown_level(s)'[List({variables['s']$s{from@537 ways#19k}shown[{variable 0 rows@7$p[[#7r@532]]}]})]);\
+$6(#2av[$b({rows@7$n$k([#2aq$7(Fold(1{$i'exists level_id. s.level_id = level_id & levels(level_id: level_id)'reducer$o depends_on[#2ao]$d[{$5 One(Known(0@534))$n#2aw}]}))])})]);\
+$8(#2av[Each({of@536})]);\
+goal('deny stop_unknown_level(s)'[List({variables['s']$s{from@537 ways#19b}shown[{variable 0 rows@7$p[[#7q@532]]}]})]);\
 'abs(s.stop_lat) <= 1 & abs(s.stop_lon) <= 1 | 89 <= abs(s.stop_lat) & abs(s.stop_lat) <= 90';\
 Literal('89');\
-$6(#2b9[$b({rows@7$n Any([$k([$0($2(#28c$l#19u))$0($2(#28g$l#19u))])$k([$0($2(#2ba$l#28c))#28e])])})]);\
-$8(#2b9[Each({of@539})]);\
-goal('deny stop_near_origin_or_pole(s)'[List({variables['s']$s{from@540 ways#19k}shown#28k})]);\
-$f('stops.stop_code'[$9({$c#84})]);$f('stops.tts_stop_name'[$9({$c#86})]);\
-$f('stops.stop_desc'[$9({$c#88})]);$f('stops.zone_id'[$9({$c#8b})]);\
-$f('stops.platform_code'[$9({$c#8d})]);\
+$6(#2b0[$b({rows@7$n Any([$k([$0($2(#283$l#19l))$0($2(#287$l#19l))])$k([$0($2(#2b1$l#283))#285])])})]);\
+$8(#2b0[Each({of@539})]);\
+goal('deny stop_near_origin_or_pole(s)'[List({variables['s']$s{from@540 ways#19b}shown#28b})]);\
+$f('stops.stop_code'[$9({$c#83})]);$f('stops.tts_stop_name'[$9({$c#85})]);\
+$f('stops.stop_desc'[$9({$c#87})]);$f('stops.zone_id'[$9({$c#8a})]);\
+$f('stops.platform_code'[$9({$c#8c})]);\
 'concat(s.stop_id, s.stop_code, s.stop_name, s.tts_stop_name, s.stop_desc, s.zone_id, s.stop_url, s.platform_code) =~ \"[\\n\\r�]\"';\
-$6(#2bj[$b({rows@7$n$0(Test(@462$r(Concat[#276$v(0@542)#27r$v(0@543)$v(0@544)$v(0@545)#29j$v(0@546)])#26z))})]);\
-$8(#2bj[Each({of@547})]);\
-goal('deny stop_bad_text(s)'[List({variables['s']$s{from@548 ways#19k}shown[{variable 0 rows@7$p[#27a[#83@542]#27v[#85@543][#87@544][#89@545]#29m[#8c@546]]}]})]);\
+$6(#2ba[$b({rows@7$n$0(Test(@462$r(Concat[#26x$v(0@542)#27i$v(0@543)$v(0@544)$v(0@545)#29a$v(0@546)])#26q))})]);\
+$8(#2ba[Each({of@547})]);\
+goal('deny stop_bad_text(s)'[List({variables['s']$s{from@548 ways#19b}shown[{variable 0 rows@7$p[#271[#82@542]#27m[#84@543][#86@544][#88@545]#29d[#8b@546]]}]})]);\
 'abs(s.stop_lat) < 1 & abs(s.stop_lon) < 1';\
-$6(#2bn[$b({rows@7$n$k([$0($2(#28c Less#19u))$0($2(#28g Less#19u))])})]);$8(#2bn[Each({of@550})]);\
-goal('query stop_at_origin(s)'[List({variables['s']$s{from@551 ways#19k}shown#28k})]);\
-$3('entries_8 by p.stop_id'[Group({$8@8 keys#2af layout#16o})]);\
+$6(#2be[$b({rows@7$n$k([$0($2(#283 Less#19l))$0($2(#287 Less#19l))])})]);$8(#2be[Each({of@550})]);\
+goal('query stop_at_origin(s)'[List({variables['s']$s{from@551 ways#19b}shown#28b})]);\
+$3('entries_8 by p.stop_id'[Group({$8@8 keys#2a6 layout#16f})]);\
 '!(s.parent_station = \"\") & (exists p in stops. s.parent_station = p.stop_id & 1000 < metres(s.stop_lat, s.stop_lon, p.stop_lat, p.stop_lon))';\
 Literal('1000');\
-$6(#2bs[$b({rows@7$n$k([#29o Fold(1{$i'exists p in stops. s.parent_station = p.stop_id & 1000 < metres(s.stop_lat, s.stop_lon, p.stop_lat, p.stop_lon)'reducer$o depends_on[#2ak#280#282]$d[{$5$y({$3@553 binds[0]keys#2al})$n$0($2(#2bt Less$r(Metres[#280#282$v(1@480)$v(1@481)])))}]})])})]);\
-$8(#2bs[Each({of@554})]);\
-goal('query stop_far_from_parent(s)'[List({variables['s']$s{from@555 ways#19k}shown[{variable 0 rows@7$p[#29a#27a#286#287]}]})]);\
-Any([#28o#295]);$6('t.location_type = \"\" | t.location_type = 0'[$b({rows@7$n#2bx})]);\
+$6(#2bj[$b({rows@7$n$k([#29f Fold(1{$i'exists p in stops. s.parent_station = p.stop_id & 1000 < metres(s.stop_lat, s.stop_lon, p.stop_lat, p.stop_lon)'reducer$o depends_on[#2ab#27r#27t]$d[{$5$y({$3@553 binds[0]keys#2ac})$n$0($2(#2bk Less$r(Metres[#27r#27t$v(1@480)$v(1@481)])))}]})])})]);\
+$8(#2bj[Each({of@554})]);\
+goal('query stop_far_from_parent(s)'[List({variables['s']$s{from@555 ways#19b}shown[{variable 0 rows@7$p[#291#271#27x#27y]}]})]);\
+Any([#28f#28w]);$6('t.location_type = \"\" | t.location_type = 0'[$b({rows@7$n#2bo})]);\
 $8('selection_557(t)'[Each({of@557})]);\
-$3('entries_558 by t.parent_station'[Group({$8@558 keys#2al layout#16o})]);\
+$3('entries_558 by t.parent_station'[Group({$8@558 keys#2ac layout#16f})]);\
 's.location_type = 1 & (s.stop_id = \"\" | (!exists t in stops. s.stop_id = t.parent_station & selection_557(t)))';\
-$6(#2c1[$b({rows@7$n$k([#2a0 Any([#277$7(Fold(1{$i'exists t in stops. s.stop_id = t.parent_station & (t.location_type = \"\" | t.location_type = 0)'reducer$o$d[{$5$y({$3@559 binds[0]keys#2af})}]}))])])})]);\
-$8(#2c1[Each({of@560})]);[{variable 0 rows@7$p[#27u#27a#29a]}];\
-goal('query station_empty(s)'[List({variables['s']$s{from@561 ways#19k}shown#2c4})]);\
-values('the elements of column_466'[ElementsOf({$f@466})]);{arity 1 patterns[#8n]};\
-stage('stop_times(stop_id: stop_id)'[Scan({view#2c7})]);{arity 1 patterns[#8p]};\
-stage('location_group_stops(stop_id: stop_id)'[Scan({view#2c9})]);\
+$6(#2bs[$b({rows@7$n$k([#29r Any([#26y$7(Fold(1{$i'exists t in stops. s.stop_id = t.parent_station & (t.location_type = \"\" | t.location_type = 0)'reducer$o$d[{$5$y({$3@559 binds[0]keys#2a6})}]}))])])})]);\
+$8(#2bs[Each({of@560})]);[{variable 0 rows@7$p[#27l#271#291]}];\
+goal('query station_empty(s)'[List({variables['s']$s{from@561 ways#19b}shown#2bv})]);\
+values('the elements of column_466'[ElementsOf({$f@466})]);{arity 1 patterns[#8l]};\
+stage('stop_times(stop_id: stop_id)'[Scan({view#2by})]);{arity 1 patterns[#8n]};\
+stage('location_group_stops(stop_id: stop_id)'[Scan({view#2c0})]);\
 '(s.location_type = \"\" | s.location_type = 0) & (!exists stop_id. s.stop_id = stop_id & stop_times(stop_id: stop_id)) & (!exists stop_id. s.stop_id = stop_id & location_group_stops(stop_id: stop_id))';\
-'exists stop_id. s.stop_id = stop_id & stop_times(stop_id: stop_id)';Known(0@563);One(#2cd);\
-$0(In(@564 1));Fold(1{$i#2cc reducer$o depends_on[#276]$d[{$5#2ce$n#2cf}]});$7(#2cg);\
-$6(#2cb[$b({rows@7$n$k([#2bx#2ch$7(Fold(1{$i'exists stop_id. s.stop_id = stop_id & location_group_stops(stop_id: stop_id)'reducer$o depends_on[#276]$d[{$5#2ce$n$0(In(@565 1))}]}))])})]);\
-$8(#2cb[Each({of@566})]);\
-goal('query stop_unused(s)'[List({variables['s']$s{from@567 ways#19k}shown[{variable 0 rows@7$p[#27u#27a]}]})]);\
-'routes.route_id';$f(#2cl[$9({$c#8t})]);'r.route_id = \"\"';$v(0@569);$0($m(#2co#17b));\
-$6(#2cn[$b({rows@20$n#2cp})]);$8(#2cn[Each({of@570})]);[#8r@569];[{variable 0 rows@20$p[#2cs]}];\
-goal('deny route_without_id(r)'[List({variables['r']$s{from@571 ways#19k}shown#2ct})]);\
-$f(#2cl[$9({$c#8y})]);[Text($v(0@573))];\
-$3('entries_21 by q.route_id along q'[Group({$8@21 keys#2cw layout#1og})]);\
+'exists stop_id. s.stop_id = stop_id & stop_times(stop_id: stop_id)';Known(0@563);One(#2c4);\
+$0(In(@564 1));Fold(1{$i#2c3 reducer$o depends_on[#26x]$d[{$5#2c5$n#2c6}]});$7(#2c7);\
+$6(#2c2[$b({rows@7$n$k([#2bo#2c8$7(Fold(1{$i'exists stop_id. s.stop_id = stop_id & location_group_stops(stop_id: stop_id)'reducer$o depends_on[#26x]$d[{$5#2c5$n$0(In(@565 1))}]}))])})]);\
+$8(#2c2[Each({of@566})]);\
+goal('query stop_unused(s)'[List({variables['s']$s{from@567 ways#19b}shown[{variable 0 rows@7$p[#27l#271]}]})]);\
+'routes.route_id';$f(#2cc[$9({$c#8r})]);'r.route_id = \"\"';$v(0@569);$0($m(#2cf#172));\
+$6(#2ce[$b({rows@20$n#2cg})]);$8(#2ce[Each({of@570})]);[#8p@569];[{variable 0 rows@20$p[#2cj]}];\
+goal('deny route_without_id(r)'[List({variables['r']$s{from@571 ways#19b}shown#2ck})]);\
+$f(#2cc[$9({$c#8w})]);[Text($v(0@573))];\
+$3('entries_21 by q.route_id along q'[Group({$8@21 keys#2cn layout#1o7})]);\
 '!(r.route_id = \"\") & (exists q in routes. q < r & r.route_id = q.route_id)';\
-$6(#2cy[$b({rows@20$n$k([$7(#2cp)Fold(1{$i'exists q in routes. q < r & r.route_id = q.route_id'reducer$o$d[{$5$y({$3@574 binds[0]keys#2cw limits[#1oj]})}]})])})]);\
-$8(#2cy[Each({of@575})]);\
-goal('deny route_repeated(r)'[List({variables['r']$s{from@576 ways#19k}shown#2ct})]);\
-$f('routes.route_short_name'[$9({$c#91})]);$f('routes.route_long_name'[$9({$c#94})]);\
+$6(#2cp[$b({rows@20$n$k([$7(#2cg)Fold(1{$i'exists q in routes. q < r & r.route_id = q.route_id'reducer$o$d[{$5$y({$3@574 binds[0]keys#2cn limits[#1oa]})}]})])})]);\
+$8(#2cp[Each({of@575})]);\
+goal('deny route_repeated(r)'[List({variables['r']$s{from@576 ways#19b}shown#2ck})]);\
+$f('routes.route_short_name'[$9({$c#8z})]);$f('routes.route_long_name'[$9({$c#92})]);\
 'r.route_short_name = \"\" & r.route_long_name = \"\"';$v(0@578);$v(0@579);\
-$6(#2d4[$b({rows@20$n$k([$0($m(#2d5#17b))$0($m(#2d6#17b))])})]);$8(#2d4[Each({of@580})]);[#90@578];\
-[#93@579];\
-goal('deny route_without_name(r)'[List({variables['r']$s{from@581 ways#19k}shown[{variable 0 rows@20$p[#2d9#2da]}]})]);\
-$f('routes.route_type'[$9({$c#98})]);$v(0@583);Literal('7');$7($0(Test(@453#2dd#26j)));\
+$6(#2cv[$b({rows@20$n$k([$0($m(#2cw#172))$0($m(#2cx#172))])})]);$8(#2cv[Each({of@580})]);[#8y@578];\
+[#91@579];\
+goal('deny route_without_name(r)'[List({variables['r']$s{from@581 ways#19b}shown[{variable 0 rows@20$p[#2d0#2d1]}]})]);\
+$f('routes.route_type'[$9({$c#96})]);$v(0@583);Literal('7');$7($0(Test(@453#2d4#26a)));\
 Literal('11');Literal('12');Literal('100');Literal('1799');\
-$6('(!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(0 <= r.route_type) | !(r.route_type <= 7)) & (!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(11 <= r.route_type) | !(r.route_type <= 12)) & (!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(100 <= r.route_type) | !(r.route_type <= 1799))'[$b({rows@20$n$k([Any([$7($0($2(#16s$l#2dd)))$7($0($2(#2dd$l#2de)))#2df])Any([$7($0($2(#2dg$l#2dd)))$7($0($2(#2dd$l#2dh)))#2df])Any([$7($0($2(#2di$l#2dd)))$7($0($2(#2dd$l#2dj)))#2df])])})]);\
+$6('(!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(0 <= r.route_type) | !(r.route_type <= 7)) & (!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(11 <= r.route_type) | !(r.route_type <= 12)) & (!(r.route_type =~ \"^[+-]?[0-9]+$\") | !(100 <= r.route_type) | !(r.route_type <= 1799))'[$b({rows@20$n$k([Any([$7($0($2(#16j$l#2d4)))$7($0($2(#2d4$l#2d5)))#2d6])Any([$7($0($2(#2d7$l#2d4)))$7($0($2(#2d4$l#2d8)))#2d6])Any([$7($0($2(#2d9$l#2d4)))$7($0($2(#2d4$l#2da)))#2d6])])})]);\
 $8('selection_584(r)'[Each({of@584})]);\
-goal('deny route_bad_type(r)'[List({variables['r']$s{from@585 ways#19k}shown[{variable 0 rows@20$p[[#97@583]]}]})]);\
-$f('routes.agency_id'[$9({$c#9a})]);$v(0@587);$0($m(#2do#17b));\
-$6('r.agency_id = \"\"'[$b({rows@20$n#2dp})]);'r.agency_id = \"\" & 1 < count{a in agency}';\
-$6(#2dr[$b({rows@20$n$k([#2dp#1o4])})]);$8(#2dr[Each({of@589})]);'deny route_without_agency(r)';\
+goal('deny route_bad_type(r)'[List({variables['r']$s{from@585 ways#19b}shown[{variable 0 rows@20$p[[#95@583]]}]})]);\
+$f('routes.agency_id'[$9({$c#98})]);$v(0@587);$0($m(#2df#172));\
+$6('r.agency_id = \"\"'[$b({rows@20$n#2dg})]);'r.agency_id = \"\" & 1 < count{a in agency}';\
+$6(#2di[$b({rows@20$n$k([#2dg#1nv])})]);$8(#2di[Each({of@589})]);'deny route_without_agency(r)';\
 [{variable 0 rows@20$p[[#4l@587]]}];\
-goal(#2du[List({variables['r']$s{from@590 ways#19k}shown#2dv})]);\
-goal(#2du[Cite({goal@591 terms#16x})]);$7(#2dp);$6('!(r.agency_id = \"\")'[$b({rows@20$n#2dy})]);\
+goal(#2dl[List({variables['r']$s{from@590 ways#19b}shown#2dm})]);\
+goal(#2dl[Cite({goal@591 terms#16o})]);$7(#2dg);$6('!(r.agency_id = \"\")'[$b({rows@20$n#2dp})]);\
 values('the elements of column_587'[ElementsOf({$f@587})]);{arity 1 patterns[#4n]};\
-stage('agency(agency_id: agency_id)'[Scan({view#2e1})]);\
+stage('agency(agency_id: agency_id)'[Scan({view#2ds})]);\
 '!(r.agency_id = \"\") & (!exists agency_id. r.agency_id = agency_id & agency(agency_id: agency_id))';\
 $0(In(@595 1));\
-$6(#2e3[$b({rows@20$n$k([#2dy$7(Fold(1{$i'exists agency_id. r.agency_id = agency_id & agency(agency_id: agency_id)'reducer$o depends_on[#2do]$d[{$5 One(Known(0@594))$n#2e4}]}))])})]);\
-$8(#2e3[Each({of@596})]);\
-goal('deny route_unknown_agency(r)'[List({variables['r']$s{from@597 ways#19k}shown#2dv})]);\
-$f('routes.route_color'[$9({$c#9h})]);'^[0-9A-Fa-f]{6}$';\
-predicate('=~ ^[0-9A-Fa-f]{6}$'[Prepare({spelling'=~'literal#2e9})]);\
-$f('routes.route_text_color'[$9({$c#9k})]);\
+$6(#2du[$b({rows@20$n$k([#2dp$7(Fold(1{$i'exists agency_id. r.agency_id = agency_id & agency(agency_id: agency_id)'reducer$o depends_on[#2df]$d[{$5 One(Known(0@594))$n#2dv}]}))])})]);\
+$8(#2du[Each({of@596})]);\
+goal('deny route_unknown_agency(r)'[List({variables['r']$s{from@597 ways#19b}shown#2dm})]);\
+$f('routes.route_color'[$9({$c#9f})]);'^[0-9A-Fa-f]{6}$';\
+predicate('=~ ^[0-9A-Fa-f]{6}$'[Prepare({spelling'=~'literal#2e0})]);\
+$f('routes.route_text_color'[$9({$c#9i})]);\
 '!(r.route_color = \"\") & !(r.route_color =~ \"^[0-9A-Fa-f]{6}$\") | !(r.route_text_color = \"\") & !(r.route_text_color =~ \"^[0-9A-Fa-f]{6}$\")';\
-$v(0@599);$0($m(#2ed#17b));$7(#2ee);Literal(#2e9);$v(0@601);$0($m(#2eh#17b));\
-$6(#2ec[$b({rows@20$n Any([$k([#2ef$7($0(Test(@600#2ed#2eg)))])$k([$7(#2ei)$7($0(Test(@600#2eh#2eg)))])])})]);\
-$8(#2ec[Each({of@602})]);[{variable 0 rows@20$p[[#9g@599][#9j@601]]}];\
-goal('deny route_bad_colour(r)'[List({variables['r']$s{from@603 ways#19k}shown#2el})]);\
-$f('routes.route_url'[$9({$c#9o})]);\
+$v(0@599);$0($m(#2e4#172));$7(#2e5);Literal(#2e0);$v(0@601);$0($m(#2e8#172));\
+$6(#2e3[$b({rows@20$n Any([$k([#2e6$7($0(Test(@600#2e4#2e7)))])$k([$7(#2e9)$7($0(Test(@600#2e8#2e7)))])])})]);\
+$8(#2e3[Each({of@602})]);[{variable 0 rows@20$p[[#9e@599][#9h@601]]}];\
+goal('deny route_bad_colour(r)'[List({variables['r']$s{from@603 ways#19b}shown#2ec})]);\
+$f('routes.route_url'[$9({$c#9m})]);\
 '!(r.route_url = \"\") & (!(r.route_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(r.route_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(r.route_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\\\b))){4}|\\\\[[0-9A-Fa-f:.]+\\\\])([:/?#]|$)\") | !(r.route_url =~ \"^[^/]*//([^/?#@]*@)?([^:/?#]+|\\\\[.*\\\\])(:([0-5]...';\
 $v(0@605);\
-$6(#2eo[$b({rows@20$n$k([$7($0($m(#2ep#17b)))Any([$k([$7($0(Test(@430#2ep#1pd)))$7($0(Test(@431#2ep#1pe)))])$7($0(Test(@432#2ep#1pf)))$7($0(Test(@433#2ep#1pg)))])])})]);\
-$8(#2eo[Each({of@606})]);[#9n@605];\
-goal('deny route_bad_link(r)'[List({variables['r']$s{from@607 ways#19k}shown[{variable 0 rows@20$p[#2es]}]})]);\
-$f('routes.route_sort_order'[$9({$c#9s})]);$f('routes.continuous_pickup'[$9({$c#9w})]);\
-$f('routes.continuous_drop_off'[$9({$c#a3})]);$f('routes.cemv_support'[$9({$c#a8})]);\
+$6(#2ef[$b({rows@20$n$k([$7($0($m(#2eg#172)))Any([$k([$7($0(Test(@430#2eg#1p4)))$7($0(Test(@431#2eg#1p5)))])$7($0(Test(@432#2eg#1p6)))$7($0(Test(@433#2eg#1p7)))])])})]);\
+$8(#2ef[Each({of@606})]);[#9l@605];\
+goal('deny route_bad_link(r)'[List({variables['r']$s{from@607 ways#19b}shown[{variable 0 rows@20$p[#2ej]}]})]);\
+$f('routes.route_sort_order'[$9({$c#9q})]);$f('routes.continuous_pickup'[$9({$c#9u})]);\
+$f('routes.continuous_drop_off'[$9({$c#a1})]);$f('routes.cemv_support'[$9({$c#a6})]);\
 '!(r.route_sort_order = \"\") & (!(r.route_sort_order =~ \"^[+-]?[0-9]+$\") | !(0 <= r.route_sort_order) | !(r.route_sort_order <= 2147483647)) | !(r.continuous_pickup = \"\") & (!(r.continuous_pickup =~ \"^[+-]?[0-9]+$\") | !(0 <= r.continuous_pickup) | !(r.continuous_pickup <= 3)) | !(r.continuous_drop_off = \"\") & (!(r.continuous_drop_off =~ \"^[+-]?[0-9]+$\") | !(0 <= r.continuous_drop_off) | !(r.continuo...';\
-$v(0@609);Literal(#9t);$v(0@610);$v(0@611);$v(0@612);\
-[$k([$7($0($m(#2ez#17b)))Any([$7($0($2(#16s$l#2ez)))$7($0($2(#2ez$l#2f0)))$7($0(Test(@453#2ez#26j)))])])$k([$7($0($m(#2f1#17b)))Any([$7($0($2(#16s$l#2f1)))$7($0($2(#2f1$l#27o)))$7($0(Test(@453#2f1#26j)))])])$k([$7($0($m(#2f2#17b)))Any([$7($0($2(#16s$l#2f2)))$7($0($2(#2f2$l#27o)))$7($0(Test(@453#2f2#26j)))])])$k([$7($0($m(#2f3#17b)))Any([$7($0($2(#16s$l#2f3)))$7($0($2(#2f3$l#26i)))$7($0(Test(@453#2f3#26j)))])])];\
-$6(#2ey[$b({rows@20$n Any(#2f4)})]);$8('selection_613(r)'[Each({of@613})]);[#9u@610];[#a1@611];\
-goal('deny route_bad_option(r)'[List({variables['r']$s{from@614 ways#19k}shown[{variable 0 rows@20$p[[#9r@609]#2f7#2f8[#56@612]]}]})]);\
-$f('routes.route_desc'[$9({$c#ab})]);$f('routes.network_id'[$9({$c#ae})]);\
+$v(0@609);Literal(#9r);$v(0@610);$v(0@611);$v(0@612);\
+[$k([$7($0($m(#2eq#172)))Any([$7($0($2(#16j$l#2eq)))$7($0($2(#2eq$l#2er)))$7($0(Test(@453#2eq#26a)))])])$k([$7($0($m(#2es#172)))Any([$7($0($2(#16j$l#2es)))$7($0($2(#2es$l#27f)))$7($0(Test(@453#2es#26a)))])])$k([$7($0($m(#2et#172)))Any([$7($0($2(#16j$l#2et)))$7($0($2(#2et$l#27f)))$7($0(Test(@453#2et#26a)))])])$k([$7($0($m(#2eu#172)))Any([$7($0($2(#16j$l#2eu)))$7($0($2(#2eu$l#269)))$7($0(Test(@453#2eu#26a)))])])];\
+$6(#2ep[$b({rows@20$n Any(#2ev)})]);$8('selection_613(r)'[Each({of@613})]);[#9s@610];[#9z@611];\
+goal('deny route_bad_option(r)'[List({variables['r']$s{from@614 ways#19b}shown[{variable 0 rows@20$p[[#9p@609]#2ey#2ez[#56@612]]}]})]);\
+$f('routes.route_desc'[$9({$c#a9})]);$f('routes.network_id'[$9({$c#ac})]);\
 'concat(r.route_id, r.route_short_name, r.route_long_name, r.route_desc, r.route_url, r.network_id) =~ \"[\\n\\r�]\"';\
-$6(#2fc[$b({rows@20$n$0(Test(@462$r(Concat[#2co#2d5#2d6$v(0@616)#2ep$v(0@617)])#26z))})]);\
-$8(#2fc[Each({of@618})]);\
-goal('deny route_bad_text(r)'[List({variables['r']$s{from@619 ways#19k}shown[{variable 0 rows@20$p[#2cs#2d9#2da[#aa@616]#2es[#ac@617]]}]})]);\
-'^0{6}$';predicate('=~ ^0{6}$'[Prepare({spelling'=~'literal#2fg})]);'^[Ff]{6}$';\
-predicate('=~ ^[Ff]{6}$'[Prepare({spelling'=~'literal#2fi})]);\
+$6(#2f3[$b({rows@20$n$0(Test(@462$r(Concat[#2cf#2cw#2cx$v(0@616)#2eg$v(0@617)])#26q))})]);\
+$8(#2f3[Each({of@618})]);\
+goal('deny route_bad_text(r)'[List({variables['r']$s{from@619 ways#19b}shown[{variable 0 rows@20$p[#2cj#2d0#2d1[#a8@616]#2ej[#aa@617]]}]})]);\
+'^0{6}$';predicate('=~ ^0{6}$'[Prepare({spelling'=~'literal#2f7})]);'^[Ff]{6}$';\
+predicate('=~ ^[Ff]{6}$'[Prepare({spelling'=~'literal#2f9})]);\
 '!(r.route_color = \"\") & lower(r.route_color) = lower(r.route_text_color) | r.route_text_color = \"\" & r.route_color =~ \"^0{6}$\" | r.route_color = \"\" & r.route_text_color =~ \"^[Ff]{6}$\"';\
-Literal(#2fg);Literal(#2fi);\
-$6(#2fk[$b({rows@20$n Any([$k([#2ei$0(Test(@621#2ed#2fl))])$k([#2ee$0(Test(@622#2eh#2fm))])$k([#2ef$0($m($r(Lower[#2ed])$r(Lower[#2eh])))])])})]);\
-$8(#2fk[Each({of@623})]);\
-goal('query route_unreadable(r)'[List({variables['r']$s{from@624 ways#19k}shown#2el})]);\
-values('the elements of column_569'[ElementsOf({$f@569})]);{arity 1 patterns[#ah]};\
-stage('trips(route_id: route_id)'[Scan({view#2fr})]);\
+Literal(#2f7);Literal(#2f9);\
+$6(#2fb[$b({rows@20$n Any([$k([#2e9$0(Test(@621#2e4#2fc))])$k([#2e5$0(Test(@622#2e8#2fd))])$k([#2e6$0($m($r(Lower[#2e4])$r(Lower[#2e8])))])])})]);\
+$8(#2fb[Each({of@623})]);\
+goal('query route_unreadable(r)'[List({variables['r']$s{from@624 ways#19b}shown#2ec})]);\
+values('the elements of column_569'[ElementsOf({$f@569})]);{arity 1 patterns[#af]};\
+stage('trips(route_id: route_id)'[Scan({view#2fi})]);\
 '!exists route_id. r.route_id = route_id & trips(route_id: route_id)';\
-$6(#2ft[$b({rows@20$n$7(Fold(1{$i'exists route_id. r.route_id = route_id & trips(route_id: route_id)'reducer$o depends_on[#2co]$d[{$5 One(Known(0@626))$n$0(In(@627 1))}]}))})]);\
-$8(#2ft[Each({of@628})]);\
-goal('query route_unused(r)'[List({variables['r']$s{from@629 ways#19k}shown#2ct})]);'trips.trip_id';\
-$f(#2fx[$9({$c#am})]);'t.trip_id = \"\"';$v(0@631);$0($m(#2g0#17b));$6(#2fz[$b({rows@27$n#2g1})]);\
-$8(#2fz[Each({of@632})]);[#ak@631];[{variable 0 rows@27$p[#2g4]}];\
-goal('deny trip_without_id(t)'[List({variables['t']$s{from@633 ways#19k}shown#2g5})]);\
-$f(#2fx[$9({$c#ar})]);[Text($v(0@635))];\
-$3('entries_28 by u.trip_id along u'[Group({$8@28 keys#2g8 layout#1og})]);\
-'!(t.trip_id = \"\") & (exists u in trips. u < t & t.trip_id = u.trip_id)';$7(#2g1);\
-$6(#2ga[$b({rows@27$n$k([#2gb Fold(1{$i'exists u in trips. u < t & t.trip_id = u.trip_id'reducer$o$d[{$5$y({$3@636 binds[0]keys#2g8 limits[#1oj]})}]})])})]);\
-$8(#2ga[Each({of@637})]);\
-goal('deny trip_repeated(t)'[List({variables['t']$s{from@638 ways#19k}shown#2g5})]);\
-'trips.route_id';$f(#2gf[$9({$c#ah})]);values('the elements of column_640'[ElementsOf({$f@640})]);\
-{arity 1 patterns[#8t]};stage('routes(route_id: route_id)'[Scan({view#2gi})]);\
+$6(#2fk[$b({rows@20$n$7(Fold(1{$i'exists route_id. r.route_id = route_id & trips(route_id: route_id)'reducer$o depends_on[#2cf]$d[{$5 One(Known(0@626))$n$0(In(@627 1))}]}))})]);\
+$8(#2fk[Each({of@628})]);\
+goal('query route_unused(r)'[List({variables['r']$s{from@629 ways#19b}shown#2ck})]);'trips.trip_id';\
+$f(#2fo[$9({$c#ak})]);'t.trip_id = \"\"';$v(0@631);$0($m(#2fr#172));$6(#2fq[$b({rows@27$n#2fs})]);\
+$8(#2fq[Each({of@632})]);[#ai@631];[{variable 0 rows@27$p[#2fv]}];\
+goal('deny trip_without_id(t)'[List({variables['t']$s{from@633 ways#19b}shown#2fw})]);\
+$f(#2fo[$9({$c#ap})]);[Text($v(0@635))];\
+$3('entries_28 by u.trip_id along u'[Group({$8@28 keys#2fz layout#1o7})]);\
+'!(t.trip_id = \"\") & (exists u in trips. u < t & t.trip_id = u.trip_id)';$7(#2fs);\
+$6(#2g1[$b({rows@27$n$k([#2g2 Fold(1{$i'exists u in trips. u < t & t.trip_id = u.trip_id'reducer$o$d[{$5$y({$3@636 binds[0]keys#2fz limits[#1oa]})}]})])})]);\
+$8(#2g1[Each({of@637})]);\
+goal('deny trip_repeated(t)'[List({variables['t']$s{from@638 ways#19b}shown#2fw})]);\
+'trips.route_id';$f(#2g6[$9({$c#af})]);values('the elements of column_640'[ElementsOf({$f@640})]);\
+{arity 1 patterns[#8r]};stage('routes(route_id: route_id)'[Scan({view#2g9})]);\
 '!exists route_id. t.route_id = route_id & routes(route_id: route_id)';$v(0@640);$0(In(@642 1));\
-$6(#2gk[$b({rows@27$n$7(Fold(1{$i'exists route_id. t.route_id = route_id & routes(route_id: route_id)'reducer$o depends_on[#2gl]$d[{$5 One(Known(0@641))$n#2gm}]}))})]);\
-$8(#2gk[Each({of@643})]);[#8r@640];\
-goal('deny trip_unknown_route(t)'[List({variables['t']$s{from@644 ways#19k}shown[{variable 0 rows@27$p[#2gp]}]})]);\
-'trips.service_id';$f(#2gr[$9({$c#ay})]);values('the elements of column_646'[ElementsOf({$f@646})]);\
-{arity 1 patterns[#b5]};stage('calendar(service_id: service_id)'[Scan({view#2gu})]);\
-{arity 1 patterns[#b7]};stage('calendar_dates(service_id: service_id)'[Scan({view#2gw})]);\
+$6(#2gb[$b({rows@27$n$7(Fold(1{$i'exists route_id. t.route_id = route_id & routes(route_id: route_id)'reducer$o depends_on[#2gc]$d[{$5 One(Known(0@641))$n#2gd}]}))})]);\
+$8(#2gb[Each({of@643})]);[#8p@640];\
+goal('deny trip_unknown_route(t)'[List({variables['t']$s{from@644 ways#19b}shown[{variable 0 rows@27$p[#2gg]}]})]);\
+'trips.service_id';$f(#2gi[$9({$c#aw})]);values('the elements of column_646'[ElementsOf({$f@646})]);\
+{arity 1 patterns[#b2]};stage('calendar(service_id: service_id)'[Scan({view#2gl})]);\
+{arity 1 patterns[#b4]};stage('calendar_dates(service_id: service_id)'[Scan({view#2gn})]);\
 '(!exists service_id. t.service_id = service_id & calendar(service_id: service_id)) & (!exists service_id. t.service_id = service_id & calendar_dates(service_id: service_id))';\
-$v(0@646);Known(0@647);One(#2h0);$0(In(@648 1));[{$5#2h1$n#2h2}];\
-Fold(1{$i'exists service_id. t.service_id = service_id & calendar(service_id: service_id)'reducer$o depends_on[#2gz]$d#2h3});\
+$v(0@646);Known(0@647);One(#2gr);$0(In(@648 1));[{$5#2gs$n#2gt}];\
+Fold(1{$i'exists service_id. t.service_id = service_id & calendar(service_id: service_id)'reducer$o depends_on[#2gq]$d#2gu});\
 $0(In(@649 1));\
-$6(#2gy[$b({rows@27$n$k([$7(#2h4)$7(Fold(1{$i'exists service_id. t.service_id = service_id & calendar_dates(service_id: service_id)'reducer$o depends_on[#2gz]$d[{$5#2h1$n#2h5}]}))])})]);\
-$8(#2gy[Each({of@650})]);[#aw@646];\
-goal('deny trip_unknown_service(t)'[List({variables['t']$s{from@651 ways#19k}shown[{variable 0 rows@27$p[#2h8]}]})]);\
-'trips.shape_id';$f(#2ha[$9({$c#bc})]);$v(0@653);$0($m(#2hc#17b));$7(#2hd);\
-$6('!(t.shape_id = \"\")'[$b({rows@27$n#2he})]);\
-values('the elements of column_653'[ElementsOf({$f@653})]);{arity 1 patterns[#bf]};\
-stage('shapes(shape_id: shape_id)'[Scan({view#2hh})]);\
+$6(#2gp[$b({rows@27$n$k([$7(#2gv)$7(Fold(1{$i'exists service_id. t.service_id = service_id & calendar_dates(service_id: service_id)'reducer$o depends_on[#2gq]$d[{$5#2gs$n#2gw}]}))])})]);\
+$8(#2gp[Each({of@650})]);[#au@646];\
+goal('deny trip_unknown_service(t)'[List({variables['t']$s{from@651 ways#19b}shown[{variable 0 rows@27$p[#2gz]}]})]);\
+'trips.shape_id';$f(#2h1[$9({$c#b9})]);$v(0@653);$0($m(#2h3#172));$7(#2h4);\
+$6('!(t.shape_id = \"\")'[$b({rows@27$n#2h5})]);\
+values('the elements of column_653'[ElementsOf({$f@653})]);{arity 1 patterns[#bc]};\
+stage('shapes(shape_id: shape_id)'[Scan({view#2h8})]);\
 '!(t.shape_id = \"\") & (!exists shape_id. t.shape_id = shape_id & shapes(shape_id: shape_id))';\
 $0(In(@656 1));\
-$6(#2hj[$b({rows@27$n$k([#2he$7(Fold(1{$i'exists shape_id. t.shape_id = shape_id & shapes(shape_id: shape_id)'reducer$o depends_on[#2hc]$d[{$5 One(Known(0@655))$n#2hk}]}))])})]);\
-$8(#2hj[Each({of@657})]);[#ba@653];\
-goal('deny trip_unknown_shape(t)'[List({variables['t']$s{from@658 ways#19k}shown[{variable 0 rows@27$p[#2hn]}]})]);\
-$f('trips.direction_id'[$9({$c#bj})]);$f('trips.wheelchair_accessible'[$9({$c#bl})]);\
-$f('trips.bikes_allowed'[$9({$c#bn})]);$f('trips.cars_allowed'[$9({$c#bp})]);\
+$6(#2ha[$b({rows@27$n$k([#2h5$7(Fold(1{$i'exists shape_id. t.shape_id = shape_id & shapes(shape_id: shape_id)'reducer$o depends_on[#2h3]$d[{$5 One(Known(0@655))$n#2hb}]}))])})]);\
+$8(#2ha[Each({of@657})]);[#b7@653];\
+goal('deny trip_unknown_shape(t)'[List({variables['t']$s{from@658 ways#19b}shown[{variable 0 rows@27$p[#2he]}]})]);\
+$f('trips.direction_id'[$9({$c#bg})]);$f('trips.wheelchair_accessible'[$9({$c#bi})]);\
+$f('trips.bikes_allowed'[$9({$c#bk})]);$f('trips.cars_allowed'[$9({$c#bm})]);\
 '!(t.direction_id = \"\") & (!(t.direction_id =~ \"^[+-]?[0-9]+$\") | !(0 <= t.direction_id) | !(t.direction_id <= 1)) | !(t.wheelchair_accessible = \"\") & (!(t.wheelchair_accessible =~ \"^[+-]?[0-9]+$\") | !(0 <= t.wheelchair_accessible) | !(t.wheelchair_accessible <= 2)) | !(t.bikes_allowed = \"\") & (!(t.bikes_allowed =~ \"^[+-]?[0-9]+$\") | !(0 <= t.bikes_allowed) | !(t.bikes_allowed <= 2)) | !(t.cars_all...';\
 $v(0@660);$v(0@661);$v(0@662);$v(0@663);\
-[$k([$7($0($m(#2hu#17b)))Any([$7($0($2(#16s$l#2hu)))$7($0($2(#2hu$l#19u)))$7($0(Test(@453#2hu#26j)))])])$k([$7($0($m(#2hv#17b)))Any([$7($0($2(#16s$l#2hv)))$7($0($2(#2hv$l#26i)))$7($0(Test(@453#2hv#26j)))])])$k([$7($0($m(#2hw#17b)))Any([$7($0($2(#16s$l#2hw)))$7($0($2(#2hw$l#26i)))$7($0(Test(@453#2hw#26j)))])])$k([$7($0($m(#2hx#17b)))Any([$7($0($2(#16s$l#2hx)))$7($0($2(#2hx$l#26i)))$7($0(Test(@453#2hx#26j)))])])];\
-$6(#2ht[$b({rows@27$n Any(#2hy)})]);$8('selection_664(t)'[Each({of@664})]);\
-goal('deny trip_bad_option(t)'[List({variables['t']$s{from@665 ways#19k}shown[{variable 0 rows@27$p[[#bi@660][#bk@661][#bm@662][#bo@663]]}]})]);\
-$6('t.shape_id = \"\"'[$b({rows@27$n#2hd})]);\
-Any([$0($2(#2f1$q#16s))$0($2(#2f1$q#26i))$0($2(#2f1$q#27o))$0($2(#2f2$q#16s))$0($2(#2f2$q#26i))$0($2(#2f2$q#27o))]);\
-$6('r.continuous_pickup = 0 | r.continuous_pickup = 2 | r.continuous_pickup = 3 | r.continuous_drop_off = 0 | r.continuous_drop_off = 2 | r.continuous_drop_off = 3'[$b({rows@20$n#2i3})]);\
-$8('selection_668(r)'[Each({of@668})]);$f(#2cl[$9({$c#cm})]);[Text($v(0@670))];\
-$3('entries_669 by r.route_id'[Group({$8@669 keys#2i7 layout#16o})]);$f(#2gf[$9({$c#ck})]);\
-$f('stop_times.continuous_pickup'[$9({$c#c2})]);$f('stop_times.continuous_drop_off'[$9({$c#c4})]);\
+[$k([$7($0($m(#2hl#172)))Any([$7($0($2(#16j$l#2hl)))$7($0($2(#2hl$l#19l)))$7($0(Test(@453#2hl#26a)))])])$k([$7($0($m(#2hm#172)))Any([$7($0($2(#16j$l#2hm)))$7($0($2(#2hm$l#269)))$7($0(Test(@453#2hm#26a)))])])$k([$7($0($m(#2hn#172)))Any([$7($0($2(#16j$l#2hn)))$7($0($2(#2hn$l#269)))$7($0(Test(@453#2hn#26a)))])])$k([$7($0($m(#2ho#172)))Any([$7($0($2(#16j$l#2ho)))$7($0($2(#2ho$l#269)))$7($0(Test(@453#2ho#26a)))])])];\
+$6(#2hk[$b({rows@27$n Any(#2hp)})]);$8('selection_664(t)'[Each({of@664})]);\
+goal('deny trip_bad_option(t)'[List({variables['t']$s{from@665 ways#19b}shown[{variable 0 rows@27$p[[#bf@660][#bh@661][#bj@662][#bl@663]]}]})]);\
+$6('t.shape_id = \"\"'[$b({rows@27$n#2h4})]);\
+Any([$0($2(#2es$q#16j))$0($2(#2es$q#269))$0($2(#2es$q#27f))$0($2(#2et$q#16j))$0($2(#2et$q#269))$0($2(#2et$q#27f))]);\
+$6('r.continuous_pickup = 0 | r.continuous_pickup = 2 | r.continuous_pickup = 3 | r.continuous_drop_off = 0 | r.continuous_drop_off = 2 | r.continuous_drop_off = 3'[$b({rows@20$n#2hu})]);\
+$8('selection_668(r)'[Each({of@668})]);$f(#2cc[$9({$c#cj})]);[Text($v(0@670))];\
+$3('entries_669 by r.route_id'[Group({$8@669 keys#2hy layout#16f})]);$f(#2g6[$9({$c#ch})]);\
+$f('stop_times.continuous_pickup'[$9({$c#bz})]);$f('stop_times.continuous_drop_off'[$9({$c#c1})]);\
 $v(0@673);$v(0@674);\
-Any([$0($2(#2ic$q#16s))$0($2(#2ic$q#26i))$0($2(#2ic$q#27o))$0($2(#2id$q#16s))$0($2(#2id$q#26i))$0($2(#2id$q#27o))]);\
-$6('c.continuous_pickup = 0 | c.continuous_pickup = 2 | c.continuous_pickup = 3 | c.continuous_drop_off = 0 | c.continuous_drop_off = 2 | c.continuous_drop_off = 3'[$b({rows@12$n#2ie})]);\
-$8('selection_675(c)'[Each({of@675})]);'stop_times.trip_id';$f(#2ih[$9({$c#cr})]);[Text($v(0@677))];\
-$3('entries_676 by c.trip_id'[Group({$8@676 keys#2ij layout#16o})]);$f(#2fx[$9({$c#cq})]);\
+Any([$0($2(#2i3$q#16j))$0($2(#2i3$q#269))$0($2(#2i3$q#27f))$0($2(#2i4$q#16j))$0($2(#2i4$q#269))$0($2(#2i4$q#27f))]);\
+$6('c.continuous_pickup = 0 | c.continuous_pickup = 2 | c.continuous_pickup = 3 | c.continuous_drop_off = 0 | c.continuous_drop_off = 2 | c.continuous_drop_off = 3'[$b({rows@12$n#2i5})]);\
+$8('selection_675(c)'[Each({of@675})]);'stop_times.trip_id';$f(#2i8[$9({$c#co})]);[Text($v(0@677))];\
+$3('entries_676 by c.trip_id'[Group({$8@676 keys#2ia layout#16f})]);$f(#2fo[$9({$c#cn})]);\
 't.shape_id = \"\" & (!(t.route_id = \"\") & (exists r in routes. t.route_id = r.route_id & selection_668(r)) | !(t.trip_id = \"\") & (exists c in stop_times. t.trip_id = c.trip_id & selection_675(c)))';\
-$7($0($m(#2gl#17b)));[Text($v(0@672))];$v(0@679);[Text(#2ip)];\
-[$k([#2in Fold(1{$i'exists r in routes. t.route_id = r.route_id & (r.continuous_pickup = 0 | r.continuous_pickup = 2 | r.continuous_pickup = 3 | r.continuous_drop_off = 0 | r.continuous_drop_off = 2 | r.continuous_drop_off = 3)'reducer$o$d[{$5$y({$3@671 binds[0]keys#2io})}]})])$k([#2gb Fold(1{$i'exists c in stop_times. t.trip_id = c.trip_id & (c.continuous_pickup = 0 | c.continuous_pickup = 2 | c.continuous_pickup = 3 | c.continuous_drop_off = 0 | c.continuous_drop_off = 2 | c.continuous_drop_off = 3)'reducer$o$d[{$5$y({$3@678 binds[0]keys#2iq})}]})])];\
-$6(#2im[$b({rows@27$n$k([#2hd Any(#2ir)])})]);$8(#2im[Each({of@680})]);\
-goal('deny trip_without_shape(t)'[List({variables['t']$s{from@681 ways#19k}shown[{variable 0 rows@27$p[#2hn#2gp#2g4]}]})]);\
-$3('entries_34 by c.trip_id'[Group({$8@34 keys#2ij layout#16o})]);\
+$7($0($m(#2gc#172)));[Text($v(0@672))];$v(0@679);[Text(#2ig)];\
+[$k([#2ie Fold(1{$i'exists r in routes. t.route_id = r.route_id & (r.continuous_pickup = 0 | r.continuous_pickup = 2 | r.continuous_pickup = 3 | r.continuous_drop_off = 0 | r.continuous_drop_off = 2 | r.continuous_drop_off = 3)'reducer$o$d[{$5$y({$3@671 binds[0]keys#2if})}]})])$k([#2g2 Fold(1{$i'exists c in stop_times. t.trip_id = c.trip_id & (c.continuous_pickup = 0 | c.continuous_pickup = 2 | c.continuous_pickup = 3 | c.continuous_drop_off = 0 | c.continuous_drop_off = 2 | c.continuous_drop_off = 3)'reducer$o$d[{$5$y({$3@678 binds[0]keys#2ih})}]})])];\
+$6(#2id[$b({rows@27$n$k([#2h4 Any(#2ii)])})]);$8(#2id[Each({of@680})]);\
+goal('deny trip_without_shape(t)'[List({variables['t']$s{from@681 ways#19b}shown[{variable 0 rows@27$p[#2he#2gg#2fv]}]})]);\
+$3('entries_34 by c.trip_id'[Group({$8@34 keys#2ia layout#16f})]);\
 't.trip_id = \"\" | count{c in stop_times: c.trip_id = t.trip_id} < 2';\
 'count{c in stop_times: c.trip_id = t.trip_id}';\
-Fold({$i#2ix reducer$o$d[{$5$y({$3@683 binds[0]keys#2iq})}]});\
-$6(#2iw[$b({rows@27$n Any([#2g1$0($2(#2iy Less#26i))])})]);$8(#2iw[Each({of@684})]);\
-'deny trip_too_short(t)';goal(#2j1[List({variables['t']$s{from@685 ways#19k}shown#2g5})]);\
-goal(#2j1[Cite({goal@686 terms[{text#2ix variables[0]term#2iy}]})]);\
-$f('trips.trip_headsign'[$9({$c#cy})]);$f('trips.trip_short_name'[$9({$c#d0})]);'trips.block_id';\
-$f(#2j6[$9({$c#d2})]);\
+Fold({$i#2io reducer$o$d[{$5$y({$3@683 binds[0]keys#2ih})}]});\
+$6(#2in[$b({rows@27$n Any([#2fs$0($2(#2ip Less#269))])})]);$8(#2in[Each({of@684})]);\
+'deny trip_too_short(t)';goal(#2is[List({variables['t']$s{from@685 ways#19b}shown#2fw})]);\
+goal(#2is[Cite({goal@686 terms[{text#2io variables[0]term#2ip}]})]);\
+$f('trips.trip_headsign'[$9({$c#cv})]);$f('trips.trip_short_name'[$9({$c#cx})]);'trips.block_id';\
+$f(#2ix[$9({$c#cz})]);\
 'concat(t.trip_id, t.trip_headsign, t.trip_short_name, t.block_id) =~ \"[\\n\\r�]\"';$v(0@690);\
-$6(#2j8[$b({rows@27$n$0(Test(@462$r(Concat[#2g0$v(0@688)$v(0@689)#2j9])#26z))})]);\
-$8(#2j8[Each({of@691})]);[#d1@690];\
-goal('deny trip_bad_text(t)'[List({variables['t']$s{from@692 ways#19k}shown[{variable 0 rows@27$p[#2g4[#cx@688][#cz@689]#2jc]}]})]);\
-$f(#2ih[$9({$c#c0})]);values('the elements of column_694'[ElementsOf({$f@694})]);\
-{arity 1 patterns[#am]};stage('trips(trip_id: trip_id)'[Scan({view#2jg})]);\
+$6(#2iz[$b({rows@27$n$0(Test(@462$r(Concat[#2fr$v(0@688)$v(0@689)#2j0])#26q))})]);\
+$8(#2iz[Each({of@691})]);[#cy@690];\
+goal('deny trip_bad_text(t)'[List({variables['t']$s{from@692 ways#19b}shown[{variable 0 rows@27$p[#2fv[#cu@688][#cw@689]#2j3]}]})]);\
+$f(#2i8[$9({$c#bx})]);values('the elements of column_694'[ElementsOf({$f@694})]);\
+{arity 1 patterns[#ak]};stage('trips(trip_id: trip_id)'[Scan({view#2j7})]);\
 '!exists trip_id. c.trip_id = trip_id & trips(trip_id: trip_id)';$v(0@694);One(Known(0@695));\
 $0(In(@696 1));\
-$6(#2ji[$b({rows@12$n$7(Fold(1{$i'exists trip_id. c.trip_id = trip_id & trips(trip_id: trip_id)'reducer$o depends_on[#2jj]$d[{$5#2jk$n#2jl}]}))})]);\
-$8(#2ji[Each({of@697})]);[#ak@694];\
-goal('deny call_unknown_trip(c)'[List({variables['c']$s{from@698 ways#19k}shown[{variable 0 rows@12$p[#2jo]}]})]);\
-'stop_times.stop_id';$f(#2jq[$9({$c#8n})]);$f('stop_times.location_group_id'[$9({$c#dc})]);\
-$v(0@700);$0($m(#2jt#17b));$7(#2ju);$v(0@701);$0($m(#2jw#17b));Any([#2jv$k([#17c#2jx])]);\
-$6('!(c.stop_id = \"\") | c.location_id = \"\" & c.location_group_id = \"\"'[$b({rows@12$n#2jy})]);\
+$6(#2j9[$b({rows@12$n$7(Fold(1{$i'exists trip_id. c.trip_id = trip_id & trips(trip_id: trip_id)'reducer$o depends_on[#2ja]$d[{$5#2jb$n#2jc}]}))})]);\
+$8(#2j9[Each({of@697})]);[#ai@694];\
+goal('deny call_unknown_trip(c)'[List({variables['c']$s{from@698 ways#19b}shown[{variable 0 rows@12$p[#2jf]}]})]);\
+'stop_times.stop_id';$f(#2jh[$9({$c#8l})]);$f('stop_times.location_group_id'[$9({$c#d8})]);\
+$v(0@700);$0($m(#2jk#172));$7(#2jl);$v(0@701);$0($m(#2jn#172));Any([#2jm$k([#173#2jo])]);\
+$6('!(c.stop_id = \"\") | c.location_id = \"\" & c.location_group_id = \"\"'[$b({rows@12$n#2jp})]);\
 values('the elements of column_700'[ElementsOf({$f@700})]);\
 '(!exists stop_id. c.stop_id = stop_id & stops(stop_id: stop_id)) & (!(c.stop_id = \"\") | c.location_id = \"\" & c.location_group_id = \"\")';\
-$6(#2k1[$b({rows@12$n$k([#2jy$7(Fold(1{$i'exists stop_id. c.stop_id = stop_id & stops(stop_id: stop_id)'reducer$o depends_on[#2jt]$d[{$5 One(Known(0@703))$n#29v}]}))])})]);\
-$8(#2k1[Each({of@704})]);[#5f@700];[#1a@13];[#da@701];[{variable 0 rows@12$p[#2k4#2k5#2k6]}];\
-goal('deny call_unknown_stop(c)'[List({variables['c']$s{from@705 ways#19k}shown#2k7})]);$7(#2jx);\
-$6('!(c.location_group_id = \"\")'[$b({rows@12$n#2k9})]);\
-values('the elements of column_701'[ElementsOf({$f@701})]);{arity 1 patterns[#dh]};\
-stage('location_groups(location_group_id: location_group_id)'[Scan({view#2kc})]);\
+$6(#2js[$b({rows@12$n$k([#2jp$7(Fold(1{$i'exists stop_id. c.stop_id = stop_id & stops(stop_id: stop_id)'reducer$o depends_on[#2jk]$d[{$5 One(Known(0@703))$n#29m}]}))])})]);\
+$8(#2js[Each({of@704})]);[#5f@700];[#1a@13];[#d6@701];[{variable 0 rows@12$p[#2jv#2jw#2jx]}];\
+goal('deny call_unknown_stop(c)'[List({variables['c']$s{from@705 ways#19b}shown#2jy})]);$7(#2jo);\
+$6('!(c.location_group_id = \"\")'[$b({rows@12$n#2k0})]);\
+values('the elements of column_701'[ElementsOf({$f@701})]);{arity 1 patterns[#dd]};\
+stage('location_groups(location_group_id: location_group_id)'[Scan({view#2k3})]);\
 '!(c.location_group_id = \"\") & (!exists location_group_id. c.location_group_id = location_group_id & location_groups(location_group_id: location_group_id))';\
 $0(In(@709 1));\
-$6(#2ke[$b({rows@12$n$k([#2k9$7(Fold(1{$i'exists location_group_id. c.location_group_id = location_group_id & location_groups(location_group_id: location_group_id)'reducer$o depends_on[#2jw]$d[{$5 One(Known(0@708))$n#2kf}]}))])})]);\
-$8(#2ke[Each({of@710})]);\
-goal('deny call_unknown_group(c)'[List({variables['c']$s{from@711 ways#19k}shown[{variable 0 rows@12$p[#2k6]}]})]);\
-$f('stop_times.pickup_booking_rule_id'[$9({$c#dk})]);\
-$f('stop_times.drop_off_booking_rule_id'[$9({$c#dm})]);\
-values('the elements of column_713'[ElementsOf({$f@713})]);{arity 1 patterns[#dq]};\
-stage('booking_rules(booking_rule_id: pickup_booking_rule_id)'[Scan({view#2km})]);\
+$6(#2k5[$b({rows@12$n$k([#2k0$7(Fold(1{$i'exists location_group_id. c.location_group_id = location_group_id & location_groups(location_group_id: location_group_id)'reducer$o depends_on[#2jn]$d[{$5 One(Known(0@708))$n#2k6}]}))])})]);\
+$8(#2k5[Each({of@710})]);\
+goal('deny call_unknown_group(c)'[List({variables['c']$s{from@711 ways#19b}shown[{variable 0 rows@12$p[#2jx]}]})]);\
+$f('stop_times.pickup_booking_rule_id'[$9({$c#dg})]);\
+$f('stop_times.drop_off_booking_rule_id'[$9({$c#di})]);\
+values('the elements of column_713'[ElementsOf({$f@713})]);{arity 1 patterns[#dm]};\
+stage('booking_rules(booking_rule_id: pickup_booking_rule_id)'[Scan({view#2kd})]);\
 values('the elements of column_714'[ElementsOf({$f@714})]);\
 '!(c.pickup_booking_rule_id = \"\") & (!exists pickup_booking_rule_id. c.pickup_booking_rule_id = pickup_booking_rule_id & booking_rules(booking_rule_id: pickup_booking_rule_id)) | !(c.drop_off_booking_rule_id = \"\") & (!exists drop_off_booking_rule_id. c.drop_off_booking_rule_id = drop_off_booking_rule_id & booking_rules(booking_rule_id: drop_off_booking_rule_id))';\
 $v(0@713);$0(In(@716 1));$v(0@714);\
-[$k([$7($0($m(#2kq#17b)))$7(Fold(1{$i'exists pickup_booking_rule_id. c.pickup_booking_rule_id = pickup_booking_rule_id & booking_rules(booking_rule_id: pickup_booking_rule_id)'reducer$o depends_on[#2kq]$d[{$5 One(Known(0@715))$n#2kr}]}))])$k([$7($0($m(#2ks#17b)))$7(Fold(1{$i'exists drop_off_booking_rule_id. c.drop_off_booking_rule_id = drop_off_booking_rule_id & booking_rules(booking_rule_id: drop_off_booking_rule_id)'reducer$o depends_on[#2ks]$d[{$5 One(Known(0@717))$n#2kr}]}))])];\
-$6(#2kp[$b({rows@12$n Any(#2kt)})]);$8(#2kp[Each({of@718})]);\
-goal('deny call_unknown_booking(c)'[List({variables['c']$s{from@719 ways#19k}shown[{variable 0 rows@12$p[[#dj@713][#dl@714]]}]})]);\
+[$k([$7($0($m(#2kh#172)))$7(Fold(1{$i'exists pickup_booking_rule_id. c.pickup_booking_rule_id = pickup_booking_rule_id & booking_rules(booking_rule_id: pickup_booking_rule_id)'reducer$o depends_on[#2kh]$d[{$5 One(Known(0@715))$n#2ki}]}))])$k([$7($0($m(#2kj#172)))$7(Fold(1{$i'exists drop_off_booking_rule_id. c.drop_off_booking_rule_id = drop_off_booking_rule_id & booking_rules(booking_rule_id: drop_off_booking_rule_id)'reducer$o depends_on[#2kj]$d[{$5 One(Known(0@717))$n#2ki}]}))])];\
+$6(#2kg[$b({rows@12$n Any(#2kk)})]);$8(#2kg[Each({of@718})]);\
+goal('deny call_unknown_booking(c)'[List({variables['c']$s{from@719 ways#19b}shown[{variable 0 rows@12$p[[#df@713][#dh@714]]}]})]);\
 '!(c.stop_id = \"\") & (!(c.location_id = \"\") | !(c.location_group_id = \"\")) | !(c.location_id = \"\") & !(c.location_group_id = \"\")';\
-[#17d#2k9];Any(#2ky);$6(#2kx[$b({rows@12$n Any([$k(#2ky)$k([#2jv#2kz])])})]);\
-$8(#2kx[Each({of@721})]);\
-goal('deny call_several_places(c)'[List({variables['c']$s{from@722 ways#19k}shown#2k7})]);\
-$6('!(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0)'[$b({rows@7$n$k([#27h#28p#296])})]);\
-$8('selection_724(s)'[Each({of@724})]);$f(#273[$9({$c#du})]);'entries_725 by s.stop_id';\
-[Text($v(0@726))];$3(#2l6[Group({$8@725 keys#2l7 layout#16o})]);$f(#2jq[$9({$c#dv})]);\
+[#174#2k0];Any(#2kp);$6(#2ko[$b({rows@12$n Any([$k(#2kp)$k([#2jm#2kq])])})]);\
+$8(#2ko[Each({of@721})]);\
+goal('deny call_several_places(c)'[List({variables['c']$s{from@722 ways#19b}shown#2jy})]);\
+$6('!(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0)'[$b({rows@7$n$k([#278#28g#28x])})]);\
+$8('selection_724(s)'[Each({of@724})]);$f(#26u[$9({$c#dq})]);'entries_725 by s.stop_id';\
+[Text($v(0@726))];$3(#2kx[Group({$8@725 keys#2ky layout#16f})]);$f(#2jh[$9({$c#dr})]);\
 [Text($v(0@728))];\
-$6('exists s in stops. selection_724(s) & s.stop_id = c.stop_id'[$b({rows@12$n Fold(1{$i'exists s in stops. !(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & s.stop_id = c.stop_id'reducer$o$d[{$5$y({$3@727 binds[0]keys#2la})}]})})]);\
+$6('exists s in stops. selection_724(s) & s.stop_id = c.stop_id'[$b({rows@12$n Fold(1{$i'exists s in stops. !(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & s.stop_id = c.stop_id'reducer$o$d[{$5$y({$3@727 binds[0]keys#2l1})}]})})]);\
 $8('selection_729(c)'[Each({of@729})]);\
-goal('deny call_at_no_platform(c)'[List({variables['c']$s{from@730 ways#19k}shown[{variable 0 rows@12$p[#2k4]}]})]);\
-$f('stop_times.stop_sequence'[$9({$c#e0})]);\
+goal('deny call_at_no_platform(c)'[List({variables['c']$s{from@730 ways#19b}shown[{variable 0 rows@12$p[#2jv]}]})]);\
+$f('stop_times.stop_sequence'[$9({$c#dw})]);\
 '!(c.stop_sequence =~ \"^[+-]?[0-9]+$\") | !(0 <= c.stop_sequence) | !(c.stop_sequence <= 2147483647)';\
-$v(0@732);$0($2(#16s$l#2lg));\
-$6(#2lf[$b({rows@12$n Any([$7(#2lh)$7($0($2(#2lg$l#2f0)))$7($0(Test(@453#2lg#26j)))])})]);\
-$8(#2lf[Each({of@733})]);[#dz@732];\
-goal('deny call_bad_sequence(c)'[List({variables['c']$s{from@734 ways#19k}shown[{variable 0 rows@12$p[#2lk]}]})]);\
-$f(#2ih[$9({$c#e5})]);Text($v(0@736));Value($r(Num[#2lg]));\
-$3('entries_34 by b.trip_id, num(b.stop_sequence)'[Group({$8@34 keys[#2ln#2lo]layout#16o})]);\
+$v(0@732);$0($2(#16j$l#2l7));\
+$6(#2l6[$b({rows@12$n Any([$7(#2l8)$7($0($2(#2l7$l#2er)))$7($0(Test(@453#2l7#26a)))])})]);\
+$8(#2l6[Each({of@733})]);[#dv@732];\
+goal('deny call_bad_sequence(c)'[List({variables['c']$s{from@734 ways#19b}shown[{variable 0 rows@12$p[#2lb]}]})]);\
+$f(#2i8[$9({$c#e1})]);Text($v(0@736));Value($r(Num[#2l7]));\
+$3('entries_34 by b.trip_id, num(b.stop_sequence)'[Group({$8@34 keys[#2le#2lf]layout#16f})]);\
 '!(c.trip_id = \"\") & (exists b in stop_times. c != b & c.trip_id = b.trip_id & num(b.stop_sequence) = c.stop_sequence)';\
-$7($0($m(#2jj#17b)));Value(#2lg);[#2ln#2ls];$0($q(0 1));$7(#2lu);\
-$6(#2lq[$b({rows@12$n$k([#2lr Fold(1{$i'exists b in stop_times. c != b & c.trip_id = b.trip_id & num(b.stop_sequence) = c.stop_sequence'reducer$o$d[{$5$y({$3@737 binds[0]keys#2lt})$n#2lv}]})])})]);\
-$8(#2lq[Each({of@738})]);\
-goal('deny call_repeated(c)'[List({variables['c']$s{from@739 ways#19k}shown[{variable 0 rows@12$p[#2jo#2lk]}]})]);\
-'stop_times.arrival_time';$f(#2lz[$9({$c#ec})]);'^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$';\
-predicate('=~ ^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$'[Prepare({spelling'=~'literal#2m1})]);\
-'stop_times.departure_time';$f(#2m3[$9({$c#ei})]);$f(#2lz[$9({$c#ek})]);$f(#2m3[$9({$c#ef})]);\
+$7($0($m(#2ja#172)));Value(#2l7);[#2le#2lj];$0($q(0 1));$7(#2ll);\
+$6(#2lh[$b({rows@12$n$k([#2li Fold(1{$i'exists b in stop_times. c != b & c.trip_id = b.trip_id & num(b.stop_sequence) = c.stop_sequence'reducer$o$d[{$5$y({$3@737 binds[0]keys#2lk})$n#2lm}]})])})]);\
+$8(#2lh[Each({of@738})]);\
+goal('deny call_repeated(c)'[List({variables['c']$s{from@739 ways#19b}shown[{variable 0 rows@12$p[#2jf#2lb]}]})]);\
+'stop_times.arrival_time';$f(#2lq[$9({$c#e8})]);'^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$';\
+predicate('=~ ^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$'[Prepare({spelling'=~'literal#2ls})]);\
+'stop_times.departure_time';$f(#2lu[$9({$c#ee})]);$f(#2lq[$9({$c#eg})]);$f(#2lu[$9({$c#eb})]);\
 '!(c.arrival_time = \"\") & !(c.arrival_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(c.departure_time = c.arrival_time) & !(c.departure_time = \"\") & !(c.departure_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\")';\
-$v(0@741);$0($m(#2m8#17b));$7(#2m9);Literal(#2m1);$v(0@745);$0($m(#2mc#17b));$7(#2md);\
-$6(#2m7[$b({rows@12$n Any([$k([#2ma$7($0(Test(@742#2m8#2mb)))])$k([$7($0($m($v(0@743)$v(0@744))))#2me$7($0(Test(@742#2mc#2mb)))])])})]);\
-$8(#2m7[Each({of@746})]);[#eb@741];[#ee@745];[{variable 0 rows@12$p[#2mh#2mi]}];\
-goal('deny call_bad_time(c)'[List({variables['c']$s{from@747 ways#19k}shown#2mj})]);\
-$f('stop_times.pickup_type'[$9({$c#en})]);$f('stop_times.drop_off_type'[$9({$c#et})]);\
-$f('stop_times.timepoint'[$9({$c#ey})]);\
+$v(0@741);$0($m(#2lz#172));$7(#2m0);Literal(#2ls);$v(0@745);$0($m(#2m3#172));$7(#2m4);\
+$6(#2ly[$b({rows@12$n Any([$k([#2m1$7($0(Test(@742#2lz#2m2)))])$k([$7($0($m($v(0@743)$v(0@744))))#2m5$7($0(Test(@742#2m3#2m2)))])])})]);\
+$8(#2ly[Each({of@746})]);[#e7@741];[#ea@745];[{variable 0 rows@12$p[#2m8#2m9]}];\
+goal('deny call_bad_time(c)'[List({variables['c']$s{from@747 ways#19b}shown#2ma})]);\
+$f('stop_times.pickup_type'[$9({$c#ej})]);$f('stop_times.drop_off_type'[$9({$c#ep})]);\
+$f('stop_times.timepoint'[$9({$c#eu})]);\
 '!(c.pickup_type = \"\") & (!(c.pickup_type =~ \"^[+-]?[0-9]+$\") | !(0 <= c.pickup_type) | !(c.pickup_type <= 3)) | !(c.drop_off_type = \"\") & (!(c.drop_off_type =~ \"^[+-]?[0-9]+$\") | !(0 <= c.drop_off_type) | !(c.drop_off_type <= 3)) | !(c.continuous_pickup = \"\") & (!(c.continuous_pickup =~ \"^[+-]?[0-9]+$\") | !(0 <= c.continuous_pickup) | !(c.continuous_pickup <= 3)) | !(c.continuous_drop_off = \"\") & ...';\
-$v(0@749);$0($m(#2mp#17b));$v(0@750);$0($m(#2mr#17b));$v(0@751);\
-[$k([$7(#2mq)Any([$7($0($2(#16s$l#2mp)))$7($0($2(#2mp$l#27o)))$7($0(Test(@453#2mp#26j)))])])$k([$7(#2ms)Any([$7($0($2(#16s$l#2mr)))$7($0($2(#2mr$l#27o)))$7($0(Test(@453#2mr#26j)))])])$k([$7($0($m(#2ic#17b)))Any([$7($0($2(#16s$l#2ic)))$7($0($2(#2ic$l#27o)))$7($0(Test(@453#2ic#26j)))])])$k([$7($0($m(#2id#17b)))Any([$7($0($2(#16s$l#2id)))$7($0($2(#2id$l#27o)))$7($0(Test(@453#2id#26j)))])])$k([$7($0($m(#2mt#17b)))Any([$7($0($2(#16s$l#2mt)))$7($0($2(#2mt$l#19u)))$7($0(Test(@453#2mt#26j)))])])];\
-$6(#2mo[$b({rows@12$n Any(#2mu)})]);$8('selection_752(c)'[Each({of@752})]);[#em@749];[#es@750];\
-[#9u@673];[#a1@674];[#ex@751];\
-goal('deny call_bad_option(c)'[List({variables['c']$s{from@753 ways#19k}shown[{variable 0 rows@12$p[#2mx#2my#2mz#2n0#2n1]}]})]);\
-$f('stop_times.shape_dist_traveled'[$9({$c#f5})]);\
+$v(0@749);$0($m(#2mg#172));$v(0@750);$0($m(#2mi#172));$v(0@751);\
+[$k([$7(#2mh)Any([$7($0($2(#16j$l#2mg)))$7($0($2(#2mg$l#27f)))$7($0(Test(@453#2mg#26a)))])])$k([$7(#2mj)Any([$7($0($2(#16j$l#2mi)))$7($0($2(#2mi$l#27f)))$7($0(Test(@453#2mi#26a)))])])$k([$7($0($m(#2i3#172)))Any([$7($0($2(#16j$l#2i3)))$7($0($2(#2i3$l#27f)))$7($0(Test(@453#2i3#26a)))])])$k([$7($0($m(#2i4#172)))Any([$7($0($2(#16j$l#2i4)))$7($0($2(#2i4$l#27f)))$7($0(Test(@453#2i4#26a)))])])$k([$7($0($m(#2mk#172)))Any([$7($0($2(#16j$l#2mk)))$7($0($2(#2mk$l#19l)))$7($0(Test(@453#2mk#26a)))])])];\
+$6(#2mf[$b({rows@12$n Any(#2ml)})]);$8('selection_752(c)'[Each({of@752})]);[#ei@749];[#eo@750];\
+[#9s@673];[#9z@674];[#et@751];\
+goal('deny call_bad_option(c)'[List({variables['c']$s{from@753 ways#19b}shown[{variable 0 rows@12$p[#2mo#2mp#2mq#2mr#2ms]}]})]);\
+$f('stop_times.shape_dist_traveled'[$9({$c#f1})]);\
 '!(c.shape_dist_traveled = \"\") & (!(c.shape_dist_traveled =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 <= c.shape_dist_traveled))';\
-$v(0@755);$7($0($m(#2n5#17b)));\
-$6(#2n4[$b({rows@12$n$k([#2n6 Any([$7($0($2(#16s$l#2n5)))$7($0(Test(@485#2n5#28f)))])])})]);\
-$8(#2n4[Each({of@756})]);[#f3@755];\
-goal('deny call_bad_distance(c)'[List({variables['c']$s{from@757 ways#19k}shown[{variable 0 rows@12$p[#2n9]}]})]);\
+$v(0@755);$7($0($m(#2mw#172)));\
+$6(#2mv[$b({rows@12$n$k([#2mx Any([$7($0($2(#16j$l#2mw)))$7($0(Test(@485#2mw#286)))])])})]);\
+$8(#2mv[Each({of@756})]);[#ez@755];\
+goal('deny call_bad_distance(c)'[List({variables['c']$s{from@757 ways#19b}shown[{variable 0 rows@12$p[#2n0]}]})]);\
 '(!(c.location_id = \"\") | !(c.location_group_id = \"\")) & c.stop_id = \"\" & !(c.shape_dist_traveled = \"\")';\
-$6(#2nb[$b({rows@12$n$k([#2ju#2n6#2kz])})]);$8(#2nb[Each({of@759})]);\
-goal('deny call_distance_without_stop(c)'[List({variables['c']$s{from@760 ways#19k}shown[{variable 0 rows@12$p[#2k5#2k6#2k4#2n9]}]})]);\
-$f('stop_times.stop_headsign'[$9({$c#fb})]);\
+$6(#2n2[$b({rows@12$n$k([#2jl#2mx#2kq])})]);$8(#2n2[Each({of@759})]);\
+goal('deny call_distance_without_stop(c)'[List({variables['c']$s{from@760 ways#19b}shown[{variable 0 rows@12$p[#2jw#2jx#2jv#2n0]}]})]);\
+$f('stop_times.stop_headsign'[$9({$c#f7})]);\
 'c.stop_headsign =~ \"[\\n\\r�]\" | c.location_id =~ \"[\\n\\r�]\"';\
-$6(#2ng[$b({rows@12$n Any([$0(Test(@462$v(0@762)#26z))$0(Test(@462#17a#26z))])})]);\
-$8(#2ng[Each({of@763})]);\
-goal('deny call_bad_text(c)'[List({variables['c']$s{from@764 ways#19k}shown[{variable 0 rows@12$p[[#fa@762]#2k5]}]})]);\
+$6(#2n7[$b({rows@12$n Any([$0(Test(@462$v(0@762)#26q))$0(Test(@462#171#26q))])})]);\
+$8(#2n7[Each({of@763})]);\
+goal('deny call_bad_text(c)'[List({variables['c']$s{from@764 ways#19b}shown[{variable 0 rows@12$p[[#f6@762]#2jw]}]})]);\
 '(!(c.arrival_time = \"\") | !(c.departure_time = \"\")) & (c.departure_time = \"\" | c.arrival_time = \"\")';\
-Any([#2ma#2me]);$6(#2nk[$b({rows@12$n$k([Any([#2md#2m9])#2nl])})]);$8(#2nk[Each({of@766})]);\
-goal('deny call_one_time(c)'[List({variables['c']$s{from@767 ways#19k}shown#2mj})]);\
-$f('stop_times.start_pickup_drop_off_window'[$9({$c#ff})]);\
-$f('stop_times.end_pickup_drop_off_window'[$9({$c#fj})]);\
+Any([#2m1#2m5]);$6(#2nb[$b({rows@12$n$k([Any([#2m4#2m0])#2nc])})]);$8(#2nb[Each({of@766})]);\
+goal('deny call_one_time(c)'[List({variables['c']$s{from@767 ways#19b}shown#2ma})]);\
+$f('stop_times.start_pickup_drop_off_window'[$9({$c#fb})]);\
+$f('stop_times.end_pickup_drop_off_window'[$9({$c#ff})]);\
 'c.timepoint = 1 & (c.arrival_time = \"\" | c.departure_time = \"\") & c.start_pickup_drop_off_window = \"\" & c.end_pickup_drop_off_window = \"\"';\
-$v(0@769);$0($m(#2ns#17b));$v(0@770);$0($m(#2nu#17b));\
-$6(#2nr[$b({rows@12$n$k([$0($2(#2mt$q#19u))#2nt#2nv Any([#2m9#2md])])})]);$8(#2nr[Each({of@771})]);\
-[#fe@769];[#fi@770];\
-goal('deny call_exact_untimed(c)'[List({variables['c']$s{from@772 ways#19k}shown[{variable 0 rows@12$p[#2n1#2mh#2mi#2ny#2nz]}]})]);\
-Sorted(#2ls);\
-$3('entries_34 by b.trip_id along b.stop_sequence'[Group({$8@34 keys[#2ln]layout#2o1})]);\
+$v(0@769);$0($m(#2nj#172));$v(0@770);$0($m(#2nl#172));\
+$6(#2ni[$b({rows@12$n$k([$0($2(#2mk$q#19l))#2nk#2nm Any([#2m0#2m4])])})]);$8(#2ni[Each({of@771})]);\
+[#fa@769];[#fe@770];\
+goal('deny call_exact_untimed(c)'[List({variables['c']$s{from@772 ways#19b}shown[{variable 0 rows@12$p[#2ms#2m8#2m9#2np#2nq]}]})]);\
+Sorted(#2lj);\
+$3('entries_34 by b.trip_id along b.stop_sequence'[Group({$8@34 keys[#2le]layout#2ns})]);\
 'c.arrival_time = \"\" & c.start_pickup_drop_off_window = \"\" & c.end_pickup_drop_off_window = \"\" & !(c.trip_id = \"\") & 0 <= c.stop_sequence & ((!exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence) | (!exists d in stop_times. c.trip_id = d.trip_id & c.stop_sequence < d.stop_sequence))';\
-{order Less key#2ls};Greater;[{order#2o5 key#2ls}];\
-$6(#2o3[$b({rows@12$n$k([#2m9#2nt#2nv#2lr#2lh Any([$7(Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence'reducer$o$d[{$5$y({$3@774 binds[0]keys[#2ln]limits[#2o4]})}]}))$7(Fold(1{$i'exists d in stop_times. c.trip_id = d.trip_id & c.stop_sequence < d.stop_sequence'reducer$o$d[{$5$y({$3@774 binds[0]keys[#2ln]limits#2o6})}]}))])])})]);\
-$8(#2o3[Each({of@775})]);\
-goal('deny trip_end_untimed(c)'[List({variables['c']$s{from@776 ways#19k}shown[{variable 0 rows@12$p[#2mh#2ny#2nz#2jo#2lk]}]})]);\
-'c.departure_time < c.arrival_time';$6(#2oa[$b({rows@12$n$0($2(#2mc Less#2m8))})]);\
-$8(#2oa[Each({of@778})]);\
-goal('deny call_leaves_early(c)'[List({variables['c']$s{from@779 ways#19k}shown[{variable 0 rows@12$p[#2mi#2mh]}]})]);\
-Value(#2mc);\
-$3('entries_34 by b.trip_id along b.stop_sequence, b.departure_time'[Group({$8@34 keys[#2ln]layout Extremes(#2ls#2oe)})]);\
-'!(0 <= b.departure_time)';$0($2(#16s$l#2mc));$7(#2oh);$6(#2og[$b({rows@12$n#2oi})]);\
-$8(#2og[Each({of@782})]);Value(#2m8);\
-$3('entries_783 by b.trip_id along b.stop_sequence, b.arrival_time'[Group({$8@783 keys[#2ln]layout Extremes(#2ls#2ol)})]);\
+{order Less key#2lj};Greater;[{order#2nw key#2lj}];\
+$6(#2nu[$b({rows@12$n$k([#2m0#2nk#2nm#2li#2l8 Any([$7(Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence'reducer$o$d[{$5$y({$3@774 binds[0]keys[#2le]limits[#2nv]})}]}))$7(Fold(1{$i'exists d in stop_times. c.trip_id = d.trip_id & c.stop_sequence < d.stop_sequence'reducer$o$d[{$5$y({$3@774 binds[0]keys[#2le]limits#2nx})}]}))])])})]);\
+$8(#2nu[Each({of@775})]);\
+goal('deny trip_end_untimed(c)'[List({variables['c']$s{from@776 ways#19b}shown[{variable 0 rows@12$p[#2m8#2np#2nq#2jf#2lb]}]})]);\
+'c.departure_time < c.arrival_time';$6(#2o1[$b({rows@12$n$0($2(#2m3 Less#2lz))})]);\
+$8(#2o1[Each({of@778})]);\
+goal('deny call_leaves_early(c)'[List({variables['c']$s{from@779 ways#19b}shown[{variable 0 rows@12$p[#2m9#2m8]}]})]);\
+Value(#2m3);\
+$3('entries_34 by b.trip_id along b.stop_sequence, b.departure_time'[Group({$8@34 keys[#2le]layout Extremes(#2lj#2o5)})]);\
+'!(0 <= b.departure_time)';$0($2(#16j$l#2m3));$7(#2o8);$6(#2o7[$b({rows@12$n#2o9})]);\
+$8(#2o7[Each({of@782})]);Value(#2lz);\
+$3('entries_783 by b.trip_id along b.stop_sequence, b.arrival_time'[Group({$8@783 keys[#2le]layout Extremes(#2lj#2oc)})]);\
 '!(c.trip_id = \"\") & ((exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.departure_time) | (exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & !(0 <= b.departure_time) & c.arrival_time < b.arrival_time) | !(0 <= c.arrival_time) & ((exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence &...';\
-$0($2(#16s$l#2m8));[#2o4{second 1 order#2o5 key#2oe}];\
-[Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.departure_time < b.departure_time'reducer$o$d[{$5$y({$3@781 binds[0]keys[#2ln]limits#2op})}]})Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & !(0 <= b.departure_time) & c.departure_time < b.arrival_time'reducer$o$d[{$5$y({$3@784 binds[0]keys[#2ln]limits#2op})}]})];\
-[#2o4{second 1 order#2o5 key#2ol}];\
-[$k([$7(#2oo)Any(#2oq)])Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.departure_time'reducer$o$d[{$5$y({$3@781 binds[0]keys[#2ln]limits#2or})}]})Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & !(0 <= b.departure_time) & c.arrival_time < b.arrival_time'reducer$o$d[{$5$y({$3@784 binds[0]keys[#2ln]limits#2or})}]})];\
-$6(#2on[$b({rows@12$n$k([#2lr Any(#2os)])})]);$8(#2on[Each({of@785})]);\
-goal('deny trip_back_in_time(c)'[List({variables['c']$s{from@786 ways#19k}shown[{variable 0 rows@12$p[#2jo#2lk#2mi#2mh]}]})]);\
-Value(#2n5);\
-$3('entries_34 by b.trip_id along b.stop_sequence, b.shape_dist_traveled'[Group({$8@34 keys[#2ln]layout Extremes(#2ls#2ow)})]);\
+$0($2(#16j$l#2lz));[#2nv{second 1 order#2nw key#2o5}];\
+[Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.departure_time < b.departure_time'reducer$o$d[{$5$y({$3@781 binds[0]keys[#2le]limits#2og})}]})Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & !(0 <= b.departure_time) & c.departure_time < b.arrival_time'reducer$o$d[{$5$y({$3@784 binds[0]keys[#2le]limits#2og})}]})];\
+[#2nv{second 1 order#2nw key#2oc}];\
+[$k([$7(#2of)Any(#2oh)])Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.arrival_time < b.departure_time'reducer$o$d[{$5$y({$3@781 binds[0]keys[#2le]limits#2oi})}]})Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & !(0 <= b.departure_time) & c.arrival_time < b.arrival_time'reducer$o$d[{$5$y({$3@784 binds[0]keys[#2le]limits#2oi})}]})];\
+$6(#2oe[$b({rows@12$n$k([#2li Any(#2oj)])})]);$8(#2oe[Each({of@785})]);\
+goal('deny trip_back_in_time(c)'[List({variables['c']$s{from@786 ways#19b}shown[{variable 0 rows@12$p[#2jf#2lb#2m9#2m8]}]})]);\
+Value(#2mw);\
+$3('entries_34 by b.trip_id along b.stop_sequence, b.shape_dist_traveled'[Group({$8@34 keys[#2le]layout Extremes(#2lj#2on)})]);\
 '!(c.trip_id = \"\") & (exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.shape_dist_traveled <= b.shape_dist_traveled)';\
 AtLeast;\
-$6(#2oy[$b({rows@12$n$k([#2lr Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.shape_dist_traveled <= b.shape_dist_traveled'reducer$o$d[{$5$y({$3@788 binds[0]keys[#2ln]limits[#2o4{second 1 order#2oz key#2ow}]})}]})])})]);\
-$8(#2oy[Each({of@789})]);\
-goal('deny trip_distance_falls(c)'[List({variables['c']$s{from@790 ways#19k}shown[{variable 0 rows@12$p[#2jo#2lk#2n9]}]})]);\
-'!(t.trip_id = \"\")';$6(#2p3[$b({rows@27$n#2gb})]);$f('shapes.shape_dist_traveled'[$9({$c#g7})]);\
-'0 <= p.shape_dist_traveled | p.shape_dist_traveled < 0';$v(0@793);$0($2(#16s$l#2p7));\
-$6(#2p6[$b({rows@136$n Any([#2p8$0($2(#2p7 Less#16s))])})]);$8(#2p6[Each({of@794})]);\
-'shapes.shape_id';$f(#2pb[$9({$c#gk})]);Text($v(0@796));\
-$3('entries_795 by p.shape_id'[Group({$8@795 keys[#2pd]layout#16o})]);\
-totals('p.shape_dist_traveled'[Summarise({$3@797 term#2p7})]);$f(#2ha[$9({$c#gn})]);Value(#2p7);\
-$3('entries_137 by p.shape_id, p.shape_dist_traveled'[Group({$8@137 keys[#2pd#2ph]layout#16o})]);\
-$3('entries_34 by c.trip_id along c.shape_dist_traveled'[Group({$8@34 keys#2ij layout Sorted(#2ow)})]);\
+$6(#2op[$b({rows@12$n$k([#2li Fold(1{$i'exists b in stop_times. b.trip_id = c.trip_id & b.stop_sequence < c.stop_sequence & c.shape_dist_traveled <= b.shape_dist_traveled'reducer$o$d[{$5$y({$3@788 binds[0]keys[#2le]limits[#2nv{second 1 order#2oq key#2on}]})}]})])})]);\
+$8(#2op[Each({of@789})]);\
+goal('deny trip_distance_falls(c)'[List({variables['c']$s{from@790 ways#19b}shown[{variable 0 rows@12$p[#2jf#2lb#2n0]}]})]);\
+'!(t.trip_id = \"\")';$6(#2ou[$b({rows@27$n#2g2})]);$f('shapes.shape_dist_traveled'[$9({$c#g3})]);\
+'0 <= p.shape_dist_traveled | p.shape_dist_traveled < 0';$v(0@793);$0($2(#16j$l#2oy));\
+$6(#2ox[$b({rows@136$n Any([#2oz$0($2(#2oy Less#16j))])})]);$8(#2ox[Each({of@794})]);\
+'shapes.shape_id';$f(#2p2[$9({$c#gg})]);Text($v(0@796));\
+$3('entries_795 by p.shape_id'[Group({$8@795 keys[#2p4]layout#16f})]);\
+totals('p.shape_dist_traveled'[Summarise({$3@797 term#2oy})]);$f(#2h1[$9({$c#gj})]);Value(#2oy);\
+$3('entries_137 by p.shape_id, p.shape_dist_traveled'[Group({$8@137 keys[#2p4#2p8]layout#16f})]);\
+$3('entries_34 by c.trip_id along c.shape_dist_traveled'[Group({$8@34 keys#2ia layout Sorted(#2on)})]);\
 'max{p.shape_dist_traveled for p in shapes: p.shape_id = t.shape_id & p.shape_dist_traveled is number}';\
-$v(0@799);Text(#2pl);Fold({$i#2pk reducer Max$d[{$5$y({$3@797 binds[0]keys[#2pm]})totals@798}]});\
-values(#2pk[Measure({$8@28 term#2pn})]);\
-$3('entries_34 by d.trip_id along d.stop_sequence'[Group({$8@34 keys#2ij layout#2o1})]);\
-$3('entries_8 by s.stop_id'[Group({$8@8 keys#2l7 layout#16o})]);\
-$f('shapes.shape_pt_lat'[$9({$c#gc})]);$f('shapes.shape_pt_lon'[$9({$c#gf})]);\
+$v(0@799);Text(#2pc);Fold({$i#2pb reducer Max$d[{$5$y({$3@797 binds[0]keys[#2pd]})totals@798}]});\
+values(#2pb[Measure({$8@28 term#2pe})]);\
+$3('entries_34 by d.trip_id along d.stop_sequence'[Group({$8@34 keys#2ia layout#2ns})]);\
+$3('entries_8 by s.stop_id'[Group({$8@8 keys#2ky layout#16f})]);\
+$f('shapes.shape_pt_lat'[$9({$c#g8})]);$f('shapes.shape_pt_lon'[$9({$c#gb})]);\
 '0 < max{p.shape_dist_traveled for p in shapes: p.shape_id = t.shape_id & p.shape_dist_traveled is number} & !(t.trip_id = \"\") & (exists p in shapes. p.shape_id = t.shape_id & p.shape_dist_traveled = max{p.shape_dist_traveled for p in shapes: p.shape_id = t.shape_id & p.shape_dist_traveled is number} & (exists c in stop_times. t.trip_id = c.trip_id & max{p.shape_dist_traveled for p in shapes: p.sha...';\
 'exists p in shapes. p.shape_id = t.shape_id & p.shape_dist_traveled = max{p.shape_dist_traveled for p in shapes: p.shape_id = t.shape_id & p.shape_dist_traveled is number} & (exists c in stop_times. t.trip_id = c.trip_id & max{p.shape_dist_traveled for p in shapes: p.shape_id = t.shape_id & p.shape_dist_traveled is number} < c.shape_dist_traveled & (!exists d in stop_times. d.trip_id = t.trip_id & c.stop_sequence < d.stop_sequence) & (exists s in stops. s.stop_id = c.stop_id & 11.1 < metres(s.stop_lat, s.stop_lon, p.shape_pt_lat, p.shape_pt_lon)))';\
 $v(1@805);$v(1@806);$v(2@728);Literal('11.1');$v(3@480);$v(3@481);\
-[$7(Fold(1{$i'exists d in stop_times. d.trip_id = t.trip_id & c.stop_sequence < d.stop_sequence'reducer$o$d[{$5$y({$3@803 binds[0]keys#2iq limits[{order#2o5 key Value($v(2@732))}]})}]}))Fold(1{$i'exists s in stops. s.stop_id = c.stop_id & 11.1 < metres(s.stop_lat, s.stop_lon, p.shape_pt_lat, p.shape_pt_lon)'reducer$o depends_on[#2pv#2pw#2px]$d[{$5$y({$3@804 binds[0]keys[Text(#2px)]})$n$0($2(#2py Less$r(Metres[#2pz#2q0#2pv#2pw])))}]})];\
-{$i'exists c in stop_times. t.trip_id = c.trip_id & max{p.shape_dist_traveled for p in shapes: p.shape_id = t.shape_id & p.shape_dist_traveled is number} < c.shape_dist_traveled & (!exists d in stop_times. d.trip_id = t.trip_id & c.stop_sequence < d.stop_sequence) & (exists s in stops. s.stop_id = c.stop_id & 11.1 < metres(s.stop_lat, s.stop_lon, p.shape_pt_lat, p.shape_pt_lon))'reducer$o$d[{$5$y({$3@801 binds[0]keys#2iq limits[{order#2o5 key Value(Known(0@802))}]})$n$k(#2q1)}]};\
-$6(#2pt[$b({rows@27$n$k([$0($2(#16s Less#2pn))#2gb Fold(1{$i#2pu reducer$o depends_on[#2pl#2ip]$d[{$5$y({$3@800 binds[0]keys[#2pm Value(#2pn)]})$n Fold(1#2q2)}]})])})]);\
-$8(#2pt[Each({of@807})]);'deny trip_beyond_shape(t)';\
-goal(#2q5[List({variables['t']$s{from@808 ways#19k}shown[{variable 0 rows@27$p[#2hn#2g4]}]})]);\
-goal(#2q5[Cite({goal@809 terms[{text#2pk variables[0]term#2pn}]})]);\
-$3('entries_34 by c.trip_id, c.stop_sequence'[Group({$8@34 keys#2lt layout#16o})]);\
-'0 <= d.arrival_time | 0 <= d.departure_time';$6(#2q9[$b({rows@12$n Any([#2oo#2oh])})]);\
-$8(#2q9[Each({of@812})]);\
-$3('entries_813 by d.trip_id along d.stop_sequence'[Group({$8@813 keys[#2ln]layout#2o1})]);\
-totals('d.stop_sequence'[Summarise({$3@814 term#2lg})]);'!(p.stop_id = \"\")';\
-$6(#2qe[$b({rows@7$n#27h})]);$8(#2qe[Each({of@816})]);\
-$3('entries_817 by p.stop_id'[Group({$8@817 keys#2l7 layout#16o})]);\
+[$7(Fold(1{$i'exists d in stop_times. d.trip_id = t.trip_id & c.stop_sequence < d.stop_sequence'reducer$o$d[{$5$y({$3@803 binds[0]keys#2ih limits[{order#2nw key Value($v(2@732))}]})}]}))Fold(1{$i'exists s in stops. s.stop_id = c.stop_id & 11.1 < metres(s.stop_lat, s.stop_lon, p.shape_pt_lat, p.shape_pt_lon)'reducer$o depends_on[#2pm#2pn#2po]$d[{$5$y({$3@804 binds[0]keys[Text(#2po)]})$n$0($2(#2pp Less$r(Metres[#2pq#2pr#2pm#2pn])))}]})];\
+{$i'exists c in stop_times. t.trip_id = c.trip_id & max{p.shape_dist_traveled for p in shapes: p.shape_id = t.shape_id & p.shape_dist_traveled is number} < c.shape_dist_traveled & (!exists d in stop_times. d.trip_id = t.trip_id & c.stop_sequence < d.stop_sequence) & (exists s in stops. s.stop_id = c.stop_id & 11.1 < metres(s.stop_lat, s.stop_lon, p.shape_pt_lat, p.shape_pt_lon))'reducer$o$d[{$5$y({$3@801 binds[0]keys#2ih limits[{order#2nw key Value(Known(0@802))}]})$n$k(#2ps)}]};\
+$6(#2pk[$b({rows@27$n$k([$0($2(#16j Less#2pe))#2g2 Fold(1{$i#2pl reducer$o depends_on[#2pc#2ig]$d[{$5$y({$3@800 binds[0]keys[#2pd Value(#2pe)]})$n Fold(1#2pt)}]})])})]);\
+$8(#2pk[Each({of@807})]);'deny trip_beyond_shape(t)';\
+goal(#2pw[List({variables['t']$s{from@808 ways#19b}shown[{variable 0 rows@27$p[#2he#2fv]}]})]);\
+goal(#2pw[Cite({goal@809 terms[{text#2pb variables[0]term#2pe}]})]);\
+$3('entries_34 by c.trip_id, c.stop_sequence'[Group({$8@34 keys#2lk layout#16f})]);\
+'0 <= d.arrival_time | 0 <= d.departure_time';$6(#2q0[$b({rows@12$n Any([#2of#2o8])})]);\
+$8(#2q0[Each({of@812})]);\
+$3('entries_813 by d.trip_id along d.stop_sequence'[Group({$8@813 keys[#2le]layout#2ns})]);\
+totals('d.stop_sequence'[Summarise({$3@814 term#2l7})]);'!(p.stop_id = \"\")';\
+$6(#2q5[$b({rows@7$n#278})]);$8(#2q5[Each({of@816})]);\
+$3('entries_817 by p.stop_id'[Group({$8@817 keys#2ky layout#16f})]);\
 '!(b.trip_id = \"\") & (exists c in stop_times. b.trip_id = c.trip_id & c.stop_sequence = min{d.stop_sequence for d in stop_times: before(b, d) & (arrives(d) | departs(d))} & (exists p in stops. !(p.stop_id = \"\") & p.stop_id = b.stop_id & (exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & 0.07 < abs(p.stop_lat - q.stop_lat) + abs(p.stop_lon - q.stop_lon) & (139 * (abs(c.arrival_time - b....';\
 'exists c in stop_times. b.trip_id = c.trip_id & c.stop_sequence = min{d.stop_sequence for d in stop_times: before(b, d) & (arrives(d) | departs(d))} & (exists p in stops. !(p.stop_id = \"\") & p.stop_id = b.stop_id & (exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & 0.07 < abs(p.stop_lat - q.stop_lat) + abs(p.stop_lon - q.stop_lon) & (139 * (abs(c.arrival_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= b.departure_time) & (139 * (abs(c.arrival_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon)))))';\
 'min{d.stop_sequence for d in stop_times: before(b, d) & (arrives(d) | departs(d))}';\
-Fold({$i#2qk reducer Min$d[{$5$y({$3@814 binds[0]keys[#2ln]limits#2o6})totals@815}]});\
+Fold({$i#2qb reducer Min$d[{$5$y({$3@814 binds[0]keys[#2le]limits#2nx})totals@815}]});\
 'exists p in stops. !(p.stop_id = \"\") & p.stop_id = b.stop_id & (exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & 0.07 < abs(p.stop_lat - q.stop_lat) + abs(p.stop_lon - q.stop_lon) & (139 * (abs(c.arrival_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= b.departure_time) & (139 * (abs(c.arrival_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon))))';\
 'exists q in stops. !(q.stop_id = \"\") & q.stop_id = c.stop_id & 0.07 < abs(p.stop_lat - q.stop_lat) + abs(p.stop_lon - q.stop_lon) & (139 * (abs(c.arrival_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.departure_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= b.departure_time) & (139 * (abs(c.arrival_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon) | !(0 <= c.arrival_time) & 139 * (abs(c.departure_time - b.arrival_time) + 60) < metres(p.stop_lat, p.stop_lon, q.stop_lat, q.stop_lon)))';\
 Literal('0.07');$v(2@480);$v(2@481);Literal('139');$v(1@741);Literal('60');\
-$r(Metres[#2qp#2qq#2pz#2q0]);$7($0($2(#16s$l#2qs)));$v(1@745);\
-{$5$y({$3@818 binds[0]keys[Text($v(1@728))]})$n$k([$0($2(#2qo Less Fused(0[$r(Abs[Fused(1[#2qp#2pz])])$r(Abs[Fused(1[#2qq#2q0])])])))Any([$0($2(Fused(2[#2qr$r(Abs[Fused(1[#2qs#2mc])])#2qt])Less#2qu))$k([#2qv$0($2(Fused(2[#2qr$r(Abs[Fused(1[#2qw#2mc])])#2qt])Less#2qu))])$k([#2oi Any([$0($2(Fused(2[#2qr$r(Abs[Fused(1[#2qs#2m8])])#2qt])Less#2qu))$k([#2qv$0($2(Fused(2[#2qr$r(Abs[Fused(1[#2qw#2m8])])#2qt])Less#2qu))])])])])])};\
-$6(#2qi[$b({rows@12$n$k([#2lr Fold(1{$i#2qj reducer$o$d[{$5$y({$3@811 binds[0]keys[#2ln Value(#2ql)]})$n Fold(1{$i#2qm reducer$o$d[{$5$y({$3@818 binds[0]keys#2la})$n Fold(1{$i#2qn reducer$o$d[#2qx]})}]})}]})])})]);\
-$8(#2qi[Each({of@819})]);'query trip_too_fast(b)';\
-goal(#2r0[List({variables['b']$s{from@820 ways#19k}shown[{variable 0 rows@12$p[#2jo#2lk#2mh#2mi#2k4]}]})]);\
-goal(#2r0[Cite({goal@821 terms[{text#2qk variables[0]term#2ql}]})]);\
+$r(Metres[#2qg#2qh#2pq#2pr]);$7($0($2(#16j$l#2qj)));$v(1@745);\
+{$5$y({$3@818 binds[0]keys[Text($v(1@728))]})$n$k([$0($2(#2qf Less Fused(0[$r(Abs[Fused(1[#2qg#2pq])])$r(Abs[Fused(1[#2qh#2pr])])])))Any([$0($2(Fused(2[#2qi$r(Abs[Fused(1[#2qj#2m3])])#2qk])Less#2ql))$k([#2qm$0($2(Fused(2[#2qi$r(Abs[Fused(1[#2qn#2m3])])#2qk])Less#2ql))])$k([#2o9 Any([$0($2(Fused(2[#2qi$r(Abs[Fused(1[#2qj#2lz])])#2qk])Less#2ql))$k([#2qm$0($2(Fused(2[#2qi$r(Abs[Fused(1[#2qn#2lz])])#2qk])Less#2ql))])])])])])};\
+$6(#2q9[$b({rows@12$n$k([#2li Fold(1{$i#2qa reducer$o$d[{$5$y({$3@811 binds[0]keys[#2le Value(#2qc)]})$n Fold(1{$i#2qd reducer$o$d[{$5$y({$3@818 binds[0]keys#2l1})$n Fold(1{$i#2qe reducer$o$d[#2qo]})}]})}]})])})]);\
+$8(#2q9[Each({of@819})]);'query trip_too_fast(b)';\
+goal(#2qr[List({variables['b']$s{from@820 ways#19b}shown[{variable 0 rows@12$p[#2jf#2lb#2m8#2m9#2jv]}]})]);\
+goal(#2qr[Cite({goal@821 terms[{text#2qb variables[0]term#2qc}]})]);\
 '(!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\") | !(c.location_id = \"\") | !(c.location_group_id = \"\")) & (c.start_pickup_drop_off_window = \"\" | c.end_pickup_drop_off_window = \"\")';\
-$7(#2nt);$7(#2nv);$6(#2r3[$b({rows@12$n$k([Any([#2nt#2nv])Any([#2r4#2r5#17d#2k9])])})]);\
-$8(#2r3[Each({of@823})]);\
-goal('deny window_incomplete(c)'[List({variables['c']$s{from@824 ways#19k}shown[{variable 0 rows@12$p[#2ny#2nz#2k5#2k6]}]})]);\
+$7(#2nk);$7(#2nm);$6(#2qu[$b({rows@12$n$k([Any([#2nk#2nm])Any([#2qv#2qw#174#2k0])])})]);\
+$8(#2qu[Each({of@823})]);\
+goal('deny window_incomplete(c)'[List({variables['c']$s{from@824 ways#19b}shown[{variable 0 rows@12$p[#2np#2nq#2jw#2jx]}]})]);\
 '!(c.start_pickup_drop_off_window = \"\") & !(c.start_pickup_drop_off_window =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(c.end_pickup_drop_off_window = \"\") & !(c.end_pickup_drop_off_window =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\")';\
-$6(#2r9[$b({rows@12$n Any([$k([#2r4$7($0(Test(@742#2ns#2mb)))])$k([#2r5$7($0(Test(@742#2nu#2mb)))])])})]);\
-$8(#2r9[Each({of@826})]);\
-goal('deny window_bad_time(c)'[List({variables['c']$s{from@827 ways#19k}shown[{variable 0 rows@12$p[#2ny#2nz]}]})]);\
+$6(#2r0[$b({rows@12$n Any([$k([#2qv$7($0(Test(@742#2nj#2m2)))])$k([#2qw$7($0(Test(@742#2nl#2m2)))])])})]);\
+$8(#2r0[Each({of@826})]);\
+goal('deny window_bad_time(c)'[List({variables['c']$s{from@827 ways#19b}shown[{variable 0 rows@12$p[#2np#2nq]}]})]);\
 'c.end_pickup_drop_off_window <= c.start_pickup_drop_off_window';\
-$6(#2rd[$b({rows@12$n$0($2(#2nu$l#2ns))})]);$8(#2rd[Each({of@829})]);\
-goal('deny window_ends_early(c)'[List({variables['c']$s{from@830 ways#19k}shown[{variable 0 rows@12$p[#2nz#2ny]}]})]);\
+$6(#2r4[$b({rows@12$n$0($2(#2nl$l#2nj))})]);$8(#2r4[Each({of@829})]);\
+goal('deny window_ends_early(c)'[List({variables['c']$s{from@830 ways#19b}shown[{variable 0 rows@12$p[#2nq#2np]}]})]);\
 '(!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & (!(c.arrival_time = \"\") | !(c.departure_time = \"\"))';\
-Any([#2r4#2r5]);$6(#2rh[$b({rows@12$n$k([#2ri#2nl])})]);$8(#2rh[Each({of@832})]);\
-goal('deny window_with_times(c)'[List({variables['c']$s{from@833 ways#19k}shown[{variable 0 rows@12$p[#2ny#2nz#2mh#2mi]}]})]);\
+Any([#2qv#2qw]);$6(#2r8[$b({rows@12$n$k([#2r9#2nc])})]);$8(#2r8[Each({of@832})]);\
+goal('deny window_with_times(c)'[List({variables['c']$s{from@833 ways#19b}shown[{variable 0 rows@12$p[#2np#2nq#2m8#2m9]}]})]);\
 '(!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & (c.pickup_type = \"\" | c.pickup_type = 0 | c.pickup_type = 3 | c.drop_off_type = \"\" | c.drop_off_type = 0)';\
-$6(#2rm[$b({rows@12$n$k([#2ri Any([#2mq$0($2(#2mp$q#16s))$0($2(#2mp$q#27o))#2ms$0($2(#2mr$q#16s))])])})]);\
-$8(#2rm[Each({of@835})]);\
-goal('deny window_bad_boarding(c)'[List({variables['c']$s{from@836 ways#19k}shown[{variable 0 rows@12$p[#2ny#2nz#2mx#2my]}]})]);\
+$6(#2rd[$b({rows@12$n$k([#2r9 Any([#2mh$0($2(#2mg$q#16j))$0($2(#2mg$q#27f))#2mj$0($2(#2mi$q#16j))])])})]);\
+$8(#2rd[Each({of@835})]);\
+goal('deny window_bad_boarding(c)'[List({variables['c']$s{from@836 ways#19b}shown[{variable 0 rows@12$p[#2np#2nq#2mo#2mp]}]})]);\
 '(!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & (c.continuous_pickup = 0 | c.continuous_pickup = 2 | c.continuous_pickup = 3 | c.continuous_drop_off = 0 | c.continuous_drop_off = 2 | c.continuous_drop_off = 3)';\
-$6(#2rq[$b({rows@12$n$k([#2ri#2ie])})]);$8(#2rq[Each({of@838})]);\
-goal('deny window_continuous(c)'[List({variables['c']$s{from@839 ways#19k}shown[{variable 0 rows@12$p[#2ny#2nz#2mz#2n0]}]})]);\
-$6('!(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\"))'[$b({rows@12$n$k([#2lr#2ri])})]);\
+$6(#2rh[$b({rows@12$n$k([#2r9#2i5])})]);$8(#2rh[Each({of@838})]);\
+goal('deny window_continuous(c)'[List({variables['c']$s{from@839 ways#19b}shown[{variable 0 rows@12$p[#2np#2nq#2mq#2mr]}]})]);\
+$6('!(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\"))'[$b({rows@12$n$k([#2li#2r9])})]);\
 $8('selection_841(c)'[Each({of@841})]);\
-$3('entries_842 by c.trip_id'[Group({$8@842 keys#2ij layout#16o})]);\
-$6('!(t.route_id = \"\") & (exists c in stop_times. selection_841(c) & c.trip_id = t.trip_id)'[$b({rows@27$n$k([#2in Fold(1{$i'exists c in stop_times. !(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & c.trip_id = t.trip_id'reducer$o$d[{$5$y({$3@843 binds[0]keys#2iq})}]})])})]);\
+$3('entries_842 by c.trip_id'[Group({$8@842 keys#2ia layout#16f})]);\
+$6('!(t.route_id = \"\") & (exists c in stop_times. selection_841(c) & c.trip_id = t.trip_id)'[$b({rows@27$n$k([#2ie Fold(1{$i'exists c in stop_times. !(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & c.trip_id = t.trip_id'reducer$o$d[{$5$y({$3@843 binds[0]keys#2ih})}]})])})]);\
 $8('selection_844(t)'[Each({of@844})]);\
-$3('entries_845 by t.route_id'[Group({$8@845 keys#2io layout#16o})]);\
+$3('entries_845 by t.route_id'[Group({$8@845 keys#2if layout#16f})]);\
 '(r.continuous_pickup = 0 | r.continuous_pickup = 2 | r.continuous_pickup = 3 | r.continuous_drop_off = 0 | r.continuous_drop_off = 2 | r.continuous_drop_off = 3) & (exists t in trips. selection_844(t) & t.route_id = r.route_id)';\
-$6(#2s0[$b({rows@20$n$k([#2i3 Fold(1{$i'exists t in trips. !(t.route_id = \"\") & (exists c in stop_times. !(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & c.trip_id = t.trip_id) & t.route_id = r.route_id'reducer$o$d[{$5$y({$3@846 binds[0]keys#2i7})}]})])})]);\
-$8(#2s0[Each({of@847})]);\
-goal('deny window_on_continuous_route(r)'[List({variables['r']$s{from@848 ways#19k}shown[{variable 0 rows@20$p[#2f7#2f8#2cs]}]})]);\
-'!(b.location_id = \"\") & !(b.trip_id = \"\") & !(b.pickup_type = 1)';$7($0($2(#2mp$q#19u)));\
-$k([#17d#2lr]);$6(#2s4[$b({rows@12$n$k([#2s5#2s6])})]);$8(#2s4[Each({of@850})]);\
-$f(#177[$9({$c#hd})]);[Text($v(0@852))#2ln];Value(#2ns);Value(#2nu);Extremes(#2sb#2sc);\
-$3('entries_851 by b.location_id, b.trip_id along b.start_pickup_drop_off_window, b.end_pickup_drop_off_window'[Group({$8@851 keys#2sa layout#2sd})]);\
-'!(b.location_id = \"\") & !(b.trip_id = \"\") & !(b.drop_off_type = 1)';$7($0($2(#2mr$q#19u)));\
-$6(#2sf[$b({rows@12$n$k([#2sg#2s6])})]);$8(#2sf[Each({of@854})]);\
-$3('entries_855 by b.location_id, b.trip_id along b.start_pickup_drop_off_window, b.end_pickup_drop_off_window'[Group({$8@855 keys#2sa layout#2sd})]);\
+$6(#2rr[$b({rows@20$n$k([#2hu Fold(1{$i'exists t in trips. !(t.route_id = \"\") & (exists c in stop_times. !(c.trip_id = \"\") & (!(c.start_pickup_drop_off_window = \"\") | !(c.end_pickup_drop_off_window = \"\")) & c.trip_id = t.trip_id) & t.route_id = r.route_id'reducer$o$d[{$5$y({$3@846 binds[0]keys#2hy})}]})])})]);\
+$8(#2rr[Each({of@847})]);\
+goal('deny window_on_continuous_route(r)'[List({variables['r']$s{from@848 ways#19b}shown[{variable 0 rows@20$p[#2ey#2ez#2cj]}]})]);\
+'!(b.location_id = \"\") & !(b.trip_id = \"\") & !(b.pickup_type = 1)';$7($0($2(#2mg$q#19l)));\
+$k([#174#2li]);$6(#2rv[$b({rows@12$n$k([#2rw#2rx])})]);$8(#2rv[Each({of@850})]);\
+$f(#16y[$9({$c#h9})]);[Text($v(0@852))#2le];Value(#2nj);Value(#2nl);Extremes(#2s2#2s3);\
+$3('entries_851 by b.location_id, b.trip_id along b.start_pickup_drop_off_window, b.end_pickup_drop_off_window'[Group({$8@851 keys#2s1 layout#2s4})]);\
+'!(b.location_id = \"\") & !(b.trip_id = \"\") & !(b.drop_off_type = 1)';$7($0($2(#2mi$q#19l)));\
+$6(#2s6[$b({rows@12$n$k([#2s7#2rx])})]);$8(#2s6[Each({of@854})]);\
+$3('entries_855 by b.location_id, b.trip_id along b.start_pickup_drop_off_window, b.end_pickup_drop_off_window'[Group({$8@855 keys#2s1 layout#2s4})]);\
 '!(c.location_id = \"\") & (exists b in stop_times. c != b & !(b.location_id = \"\") & !(b.trip_id = \"\") & b.location_id = c.location_id & b.trip_id = c.trip_id & b.start_pickup_drop_off_window < c.end_pickup_drop_off_window & c.start_pickup_drop_off_window < b.end_pickup_drop_off_window & (!(b.pickup_type = 1) & !(c.pickup_type = 1) | !(b.drop_off_type = 1) & !(c.drop_off_type = 1)))';\
-[{order Less key#2sc}{second 1 order#2o5 key#2sb}];\
-{$i'exists b in stop_times. c != b & !(b.location_id = \"\") & !(b.trip_id = \"\") & b.location_id = c.location_id & b.trip_id = c.trip_id & b.start_pickup_drop_off_window < c.end_pickup_drop_off_window & c.start_pickup_drop_off_window < b.end_pickup_drop_off_window & (!(b.pickup_type = 1) & !(c.pickup_type = 1) | !(b.drop_off_type = 1) & !(c.drop_off_type = 1))'reducer$o$d[{when#2s5$5$y({$3@853 binds[0]keys#2sa limits#2sl})$n#2lv}{when#2sg$5$y({$3@856 binds[0]keys#2sa limits#2sl})$n#2lv}]};\
-$6(#2sk[$b({rows@12$n$k([#17d Fold(1#2sm)])})]);$8(#2sk[Each({of@857})]);\
-goal('deny windows_overlap(c)'[List({variables['c']$s{from@858 ways#19k}shown[{variable 0 rows@12$p[#2k5#2jo#2ny#2nz#2mx#2my]}]})]);\
-'calendar.service_id';$f(#2sq[$9({$c#b5})]);'s.service_id = \"\"';$v(0@860);$0($m(#2st#17b));\
-$6(#2ss[$b({rows@40$n#2su})]);$8(#2ss[Each({of@861})]);[#aw@860];[{variable 0 rows@40$p[#2sx]}];\
-goal('deny service_without_id(s)'[List({variables['s']$s{from@862 ways#19k}shown#2sy})]);\
-$f(#2sq[$9({$c#hj})]);[Text($v(0@864))];\
-$3('entries_41 by t.service_id along t'[Group({$8@41 keys#2t1 layout#1og})]);\
+[{order Less key#2s3}{second 1 order#2nw key#2s2}];\
+{$i'exists b in stop_times. c != b & !(b.location_id = \"\") & !(b.trip_id = \"\") & b.location_id = c.location_id & b.trip_id = c.trip_id & b.start_pickup_drop_off_window < c.end_pickup_drop_off_window & c.start_pickup_drop_off_window < b.end_pickup_drop_off_window & (!(b.pickup_type = 1) & !(c.pickup_type = 1) | !(b.drop_off_type = 1) & !(c.drop_off_type = 1))'reducer$o$d[{when#2rw$5$y({$3@853 binds[0]keys#2s1 limits#2sc})$n#2lm}{when#2s7$5$y({$3@856 binds[0]keys#2s1 limits#2sc})$n#2lm}]};\
+$6(#2sb[$b({rows@12$n$k([#174 Fold(1#2sd)])})]);$8(#2sb[Each({of@857})]);\
+goal('deny windows_overlap(c)'[List({variables['c']$s{from@858 ways#19b}shown[{variable 0 rows@12$p[#2jw#2jf#2np#2nq#2mo#2mp]}]})]);\
+'calendar.service_id';$f(#2sh[$9({$c#b2})]);'s.service_id = \"\"';$v(0@860);$0($m(#2sk#172));\
+$6(#2sj[$b({rows@40$n#2sl})]);$8(#2sj[Each({of@861})]);[#au@860];[{variable 0 rows@40$p[#2so]}];\
+goal('deny service_without_id(s)'[List({variables['s']$s{from@862 ways#19b}shown#2sp})]);\
+$f(#2sh[$9({$c#hf})]);[Text($v(0@864))];\
+$3('entries_41 by t.service_id along t'[Group({$8@41 keys#2ss layout#1o7})]);\
 '!(s.service_id = \"\") & (exists t in calendar. t < s & s.service_id = t.service_id)';\
-$6(#2t3[$b({rows@40$n$k([$7(#2su)Fold(1{$i'exists t in calendar. t < s & s.service_id = t.service_id'reducer$o$d[{$5$y({$3@865 binds[0]keys#2t1 limits[#1oj]})}]})])})]);\
-$8(#2t3[Each({of@866})]);\
-goal('deny service_repeated(s)'[List({variables['s']$s{from@867 ways#19k}shown#2sy})]);\
-$f('calendar.monday'[$9({$c#hm})]);$f('calendar.tuesday'[$9({$c#hr})]);\
-$f('calendar.wednesday'[$9({$c#hw})]);$f('calendar.thursday'[$9({$c#i1})]);\
-$f('calendar.friday'[$9({$c#i6})]);$f('calendar.saturday'[$9({$c#ib})]);\
-$f('calendar.sunday'[$9({$c#ig})]);\
+$6(#2su[$b({rows@40$n$k([$7(#2sl)Fold(1{$i'exists t in calendar. t < s & s.service_id = t.service_id'reducer$o$d[{$5$y({$3@865 binds[0]keys#2ss limits[#1oa]})}]})])})]);\
+$8(#2su[Each({of@866})]);\
+goal('deny service_repeated(s)'[List({variables['s']$s{from@867 ways#19b}shown#2sp})]);\
+$f('calendar.monday'[$9({$c#hi})]);$f('calendar.tuesday'[$9({$c#hn})]);\
+$f('calendar.wednesday'[$9({$c#hs})]);$f('calendar.thursday'[$9({$c#hx})]);\
+$f('calendar.friday'[$9({$c#i2})]);$f('calendar.saturday'[$9({$c#i7})]);\
+$f('calendar.sunday'[$9({$c#ic})]);\
 '!(s.monday =~ \"^[+-]?[0-9]+$\") | !(0 <= s.monday) | !(s.monday <= 1) | !(s.tuesday =~ \"^[+-]?[0-9]+$\") | !(0 <= s.tuesday) | !(s.tuesday <= 1) | !(s.wednesday =~ \"^[+-]?[0-9]+$\") | !(0 <= s.wednesday) | !(s.wednesday <= 1) | !(s.thursday =~ \"^[+-]?[0-9]+$\") | !(0 <= s.thursday) | !(s.thursday <= 1) | !(s.friday =~ \"^[+-]?[0-9]+$\") | !(0 <= s.friday) | !(s.friday <= 1) | !(s.saturday =~ \"^[+-]?[0-9...';\
 $v(0@869);$v(0@870);$v(0@871);$v(0@872);$v(0@873);$v(0@874);$v(0@875);\
-[$0($2(#16s$l#2tf))$0($2(#2tf$l#19u))$0($2(#16s$l#2tg))$0($2(#2tg$l#19u))$0($2(#16s$l#2th))$0($2(#2th$l#19u))$0($2(#16s$l#2ti))$0($2(#2ti$l#19u))$0($2(#16s$l#2tj))$0($2(#2tj$l#19u))$0($2(#16s$l#2tk))$0($2(#2tk$l#19u))$0($2(#16s$l#2tl))$0($2(#2tl$l#19u))$0(Test(@453#2tf#26j))$0(Test(@453#2tg#26j))$0(Test(@453#2th#26j))$0(Test(@453#2ti#26j))$0(Test(@453#2tj#26j))$0(Test(@453#2tk#26j))$0(Test(@453#2tl#26j))];\
-$6(#2te[$b({rows@40$n$7($k(#2tm))})]);$8(#2te[Each({of@876})]);[#hl@869];[#hq@870];[#hv@871];\
-[#i0@872];[#i5@873];[#ia@874];[#if@875];\
-goal('deny service_bad_week(s)'[List({variables['s']$s{from@877 ways#19k}shown[{variable 0 rows@40$p[#2tp#2tq#2tr#2ts#2tt#2tu#2tv]}]})]);\
-$f('calendar.start_date'[$9({$c#in})]);$f('calendar.end_date'[$9({$c#is})]);'^[0-9]{8}$';\
-predicate('=~ ^[0-9]{8}$'[Prepare({spelling'=~'literal#2tz})]);\
+[$0($2(#16j$l#2t6))$0($2(#2t6$l#19l))$0($2(#16j$l#2t7))$0($2(#2t7$l#19l))$0($2(#16j$l#2t8))$0($2(#2t8$l#19l))$0($2(#16j$l#2t9))$0($2(#2t9$l#19l))$0($2(#16j$l#2ta))$0($2(#2ta$l#19l))$0($2(#16j$l#2tb))$0($2(#2tb$l#19l))$0($2(#16j$l#2tc))$0($2(#2tc$l#19l))$0(Test(@453#2t6#26a))$0(Test(@453#2t7#26a))$0(Test(@453#2t8#26a))$0(Test(@453#2t9#26a))$0(Test(@453#2ta#26a))$0(Test(@453#2tb#26a))$0(Test(@453#2tc#26a))];\
+$6(#2t5[$b({rows@40$n$7($k(#2td))})]);$8(#2t5[Each({of@876})]);[#hh@869];[#hm@870];[#hr@871];\
+[#hw@872];[#i1@873];[#i6@874];[#ib@875];\
+goal('deny service_bad_week(s)'[List({variables['s']$s{from@877 ways#19b}shown[{variable 0 rows@40$p[#2tg#2th#2ti#2tj#2tk#2tl#2tm]}]})]);\
+$f('calendar.start_date'[$9({$c#ij})]);$f('calendar.end_date'[$9({$c#io})]);'^[0-9]{8}$';\
+predicate('=~ ^[0-9]{8}$'[Prepare({spelling'=~'literal#2tq})]);\
 '!(s.start_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(s.start_date, \"%25Y%25m%25d\")) | !(s.end_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(s.end_date, \"%25Y%25m%25d\"))';\
-Literal(#iw);$v(0@879);Date(#2u3#ip);$v(0@880);Date(#2u5#ip);Literal(#2tz);\
-$6(#2u1[$b({rows@40$n Any([$7($0($2(#2u2$l#2u4)))$7($0($2(#2u2$l#2u6)))$7($0(Test(@881#2u3#2u7)))$7($0(Test(@881#2u5#2u7)))])})]);\
-$8(#2u1[Each({of@882})]);[#im@879];[#ir@880];\
-goal('deny service_bad_day(s)'[List({variables['s']$s{from@883 ways#19k}shown[{variable 0 rows@40$p[#2ua#2ub]}]})]);\
+Literal(#is);$v(0@879);Date(#2tu#il);$v(0@880);Date(#2tw#il);Literal(#2tq);\
+$6(#2ts[$b({rows@40$n Any([$7($0($2(#2tt$l#2tv)))$7($0($2(#2tt$l#2tx)))$7($0(Test(@881#2tu#2ty)))$7($0(Test(@881#2tw#2ty)))])})]);\
+$8(#2ts[Each({of@882})]);[#ii@879];[#in@880];\
+goal('deny service_bad_day(s)'[List({variables['s']$s{from@883 ways#19b}shown[{variable 0 rows@40$p[#2u1#2u2]}]})]);\
 'date(s.end_date, \"%25Y%25m%25d\") < date(s.start_date, \"%25Y%25m%25d\")';\
-$6(#2ud[$b({rows@40$n$0($2(#2u6 Less#2u4))})]);$8(#2ud[Each({of@885})]);\
-goal('deny service_ends_early(s)'[List({variables['s']$s{from@886 ways#19k}shown[{variable 0 rows@40$p[#2ub#2ua]}]})]);\
-'calendar_dates.service_id';$f(#2uh[$9({$c#b7})]);'calendar_dates.date';$f(#2uj[$9({$c#j4})]);\
+$6(#2u4[$b({rows@40$n$0($2(#2tx Less#2tv))})]);$8(#2u4[Each({of@885})]);\
+goal('deny service_ends_early(s)'[List({variables['s']$s{from@886 ways#19b}shown[{variable 0 rows@40$p[#2u2#2u1]}]})]);\
+'calendar_dates.service_id';$f(#2u8[$9({$c#b4})]);'calendar_dates.date';$f(#2ua[$9({$c#j0})]);\
 'e.service_id = \"\" | !(e.date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(e.date, \"%25Y%25m%25d\"))';\
-$v(0@888);$0($m(#2um#17b));$v(0@889);Date(#2uo#ip);\
-$6(#2ul[$b({rows@44$n Any([#2un$7($0($2(#2u2$l#2up)))$7($0(Test(@881#2uo#2u7)))])})]);\
-$8(#2ul[Each({of@890})]);[#aw@888];[{variable 0 rows@44$p[#2us['date'@889]]}];\
-goal('deny exception_incomplete(e)'[List({variables['e']$s{from@891 ways#19k}shown#2ut})]);\
-$f('calendar_dates.exception_type'[$9({$c#j9})]);\
+$v(0@888);$0($m(#2ud#172));$v(0@889);Date(#2uf#il);\
+$6(#2uc[$b({rows@44$n Any([#2ue$7($0($2(#2tt$l#2ug)))$7($0(Test(@881#2uf#2ty)))])})]);\
+$8(#2uc[Each({of@890})]);[#au@888];[{variable 0 rows@44$p[#2uj['date'@889]]}];\
+goal('deny exception_incomplete(e)'[List({variables['e']$s{from@891 ways#19b}shown#2uk})]);\
+$f('calendar_dates.exception_type'[$9({$c#j5})]);\
 '!(e.exception_type =~ \"^[+-]?[0-9]+$\") | !(1 <= e.exception_type) | !(e.exception_type <= 2)';\
 $v(0@893);\
-$6(#2uw[$b({rows@44$n Any([$7($0($2(#19u$l#2ux)))$7($0($2(#2ux$l#26i)))$7($0(Test(@453#2ux#26j)))])})]);\
-$8(#2uw[Each({of@894})]);\
-goal('deny exception_bad_type(e)'[List({variables['e']$s{from@895 ways#19k}shown[{variable 0 rows@44$p[[#j8@893]]}]})]);\
-$f(#2uh[$9({$c#jh})]);$f(#2uj[$9({$c#jj})]);[Text($v(0@897))Text($v(0@898))];\
-$3('entries_45 by f.service_id, f.date along f'[Group({$8@45 keys#2v3 layout#1og})]);\
+$6(#2un[$b({rows@44$n Any([$7($0($2(#19l$l#2uo)))$7($0($2(#2uo$l#269)))$7($0(Test(@453#2uo#26a)))])})]);\
+$8(#2un[Each({of@894})]);\
+goal('deny exception_bad_type(e)'[List({variables['e']$s{from@895 ways#19b}shown[{variable 0 rows@44$p[[#j4@893]]}]})]);\
+$f(#2u8[$9({$c#jd})]);$f(#2ua[$9({$c#jf})]);[Text($v(0@897))Text($v(0@898))];\
+$3('entries_45 by f.service_id, f.date along f'[Group({$8@45 keys#2uu layout#1o7})]);\
 '!(e.service_id = \"\") & !(e.date = \"\") & (exists f in calendar_dates. f < e & e.service_id = f.service_id & e.date = f.date)';\
-$7(#2un);\
-$6(#2v5[$b({rows@44$n$k([#2v6$7($0($m(#2uo#17b)))Fold(1{$i'exists f in calendar_dates. f < e & e.service_id = f.service_id & e.date = f.date'reducer$o$d[{$5$y({$3@899 binds[0]keys#2v3 limits[#1oj]})}]})])})]);\
-$8(#2v5[Each({of@900})]);\
-goal('deny exception_repeated(e)'[List({variables['e']$s{from@901 ways#19k}shown#2ut})]);\
-'s.service_id =~ \"[\\n\\r�]\"';$6(#2va[$b({rows@40$n$0(Test(@462#2st#26z))})]);\
-$8(#2va[Each({of@903})]);\
-goal('deny service_bad_text(s)'[List({variables['s']$s{from@904 ways#19k}shown#2sy})]);\
-'e.service_id =~ \"[\\n\\r�]\"';$6(#2ve[$b({rows@44$n$0(Test(@462#2um#26z))})]);\
-$8(#2ve[Each({of@906})]);\
-goal('deny exception_bad_text(e)'[List({variables['e']$s{from@907 ways#19k}shown[{variable 0 rows@44$p[#2us]}]})]);\
-$6('!(e.service_id = \"\") & e.exception_type = 1'[$b({rows@44$n$k([#2v6$0($2(#2ux$q#19u))])})]);\
-$8('selection_909(e)'[Each({of@909})]);$f(#2uh[$9({$c#k8})]);Text($v(0@911));\
-$3('entries_910 by e.service_id'[Group({$8@910 keys[#2vl]layout#16o})]);$f(#2sq[$9({$c#k9})]);\
+$7(#2ue);\
+$6(#2uw[$b({rows@44$n$k([#2ux$7($0($m(#2uf#172)))Fold(1{$i'exists f in calendar_dates. f < e & e.service_id = f.service_id & e.date = f.date'reducer$o$d[{$5$y({$3@899 binds[0]keys#2uu limits[#1oa]})}]})])})]);\
+$8(#2uw[Each({of@900})]);\
+goal('deny exception_repeated(e)'[List({variables['e']$s{from@901 ways#19b}shown#2uk})]);\
+'s.service_id =~ \"[\\n\\r�]\"';$6(#2v1[$b({rows@40$n$0(Test(@462#2sk#26q))})]);\
+$8(#2v1[Each({of@903})]);\
+goal('deny service_bad_text(s)'[List({variables['s']$s{from@904 ways#19b}shown#2sp})]);\
+'e.service_id =~ \"[\\n\\r�]\"';$6(#2v5[$b({rows@44$n$0(Test(@462#2ud#26q))})]);\
+$8(#2v5[Each({of@906})]);\
+goal('deny exception_bad_text(e)'[List({variables['e']$s{from@907 ways#19b}shown[{variable 0 rows@44$p[#2uj]}]})]);\
+$6('!(e.service_id = \"\") & e.exception_type = 1'[$b({rows@44$n$k([#2ux$0($2(#2uo$q#19l))])})]);\
+$8('selection_909(e)'[Each({of@909})]);$f(#2u8[$9({$c#k4})]);Text($v(0@911));\
+$3('entries_910 by e.service_id'[Group({$8@910 keys[#2vc]layout#16f})]);$f(#2sh[$9({$c#k5})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 1';\
-$0($2(#2ux$q#26i));Weekday;$r(#2vq[#2up]);$0($2(#2vr$q#19u));\
-$6(#2vo[$b({rows@44$n$k([#2v6#2vp#2vs])})]);$8(#2vo[Each({of@914})]);Value(#2up);Sorted(#2vv);\
-$3('entries_915 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@915 keys[#2vl]layout#2vw})]);\
+$0($2(#2uo$q#269));Weekday;$r(#2vh[#2ug]);$0($2(#2vi$q#19l));\
+$6(#2vf[$b({rows@44$n$k([#2ux#2vg#2vj])})]);$8(#2vf[Each({of@914})]);Value(#2ug);Sorted(#2vm);\
+$3('entries_915 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@915 keys[#2vc]layout#2vn})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 2 & !(weekday(date(e.date, \"%25Y%25m%25d\")) = 1)';\
-$0($2(#2vr$q#26i));$7(#2vs);$6(#2vy[$b({rows@44$n$k([#2v6#2vp#2vz#2w0])})]);\
-$8(#2vy[Each({of@917})]);\
-$3('entries_918 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@918 keys[#2vl]layout#2vw})]);\
+$0($2(#2vi$q#269));$7(#2vj);$6(#2vp[$b({rows@44$n$k([#2ux#2vg#2vq#2vr])})]);\
+$8(#2vp[Each({of@917})]);\
+$3('entries_918 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@918 keys[#2vc]layout#2vn})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 1';\
-$6(#2w4[$b({rows@44$n$k([#2v6#2vp#2vz#2vs])})]);$8(#2w4[Each({of@920})]);\
-$3('entries_921 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@921 keys[#2vl]layout#2vw})]);\
+$6(#2vv[$b({rows@44$n$k([#2ux#2vg#2vq#2vj])})]);$8(#2vv[Each({of@920})]);\
+$3('entries_921 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@921 keys[#2vc]layout#2vn})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 3 & !(weekday(date(e.date, \"%25Y%25m%25d\")) = 1)';\
-$0($2(#2vr$q#27o));$6(#2w8[$b({rows@44$n$k([#2v6#2vp#2w9#2w0])})]);$8(#2w8[Each({of@923})]);\
-$3('entries_924 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@924 keys[#2vl]layout#2vw})]);\
+$0($2(#2vi$q#27f));$6(#2vz[$b({rows@44$n$k([#2ux#2vg#2w0#2vr])})]);$8(#2vz[Each({of@923})]);\
+$3('entries_924 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@924 keys[#2vc]layout#2vn})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 3 & weekday(date(e.date, \"%25Y%25m%25d\")) = 1';\
-$6(#2wd[$b({rows@44$n$k([#2v6#2vp#2w9#2vs])})]);$8(#2wd[Each({of@926})]);\
-$3('entries_927 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@927 keys[#2vl]layout#2vw})]);\
+$6(#2w4[$b({rows@44$n$k([#2ux#2vg#2w0#2vj])})]);$8(#2w4[Each({of@926})]);\
+$3('entries_927 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@927 keys[#2vc]layout#2vn})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 4 & !(weekday(date(e.date, \"%25Y%25m%25d\")) = 1)';\
-$0($2(#2vr$q#28q));$6(#2wh[$b({rows@44$n$k([#2v6#2vp#2wi#2w0])})]);$8(#2wh[Each({of@929})]);\
-$3('entries_930 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@930 keys[#2vl]layout#2vw})]);\
+$0($2(#2vi$q#28h));$6(#2w8[$b({rows@44$n$k([#2ux#2vg#2w9#2vr])})]);$8(#2w8[Each({of@929})]);\
+$3('entries_930 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@930 keys[#2vc]layout#2vn})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 4 & weekday(date(e.date, \"%25Y%25m%25d\")) = 1';\
-$6(#2wm[$b({rows@44$n$k([#2v6#2vp#2wi#2vs])})]);$8(#2wm[Each({of@932})]);\
-$3('entries_933 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@933 keys[#2vl]layout#2vw})]);\
+$6(#2wd[$b({rows@44$n$k([#2ux#2vg#2w9#2vj])})]);$8(#2wd[Each({of@932})]);\
+$3('entries_933 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@933 keys[#2vc]layout#2vn})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 5 & !(weekday(date(e.date, \"%25Y%25m%25d\")) = 1)';\
-Literal('5');$0($2(#2vr$q#2wr));$6(#2wq[$b({rows@44$n$k([#2v6#2vp#2ws#2w0])})]);\
-$8(#2wq[Each({of@935})]);\
-$3('entries_936 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@936 keys[#2vl]layout#2vw})]);\
+Literal('5');$0($2(#2vi$q#2wi));$6(#2wh[$b({rows@44$n$k([#2ux#2vg#2wj#2vr])})]);\
+$8(#2wh[Each({of@935})]);\
+$3('entries_936 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@936 keys[#2vc]layout#2vn})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 5 & weekday(date(e.date, \"%25Y%25m%25d\")) = 1';\
-$6(#2ww[$b({rows@44$n$k([#2v6#2vp#2ws#2vs])})]);$8(#2ww[Each({of@938})]);\
-$3('entries_939 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@939 keys[#2vl]layout#2vw})]);\
+$6(#2wn[$b({rows@44$n$k([#2ux#2vg#2wj#2vj])})]);$8(#2wn[Each({of@938})]);\
+$3('entries_939 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@939 keys[#2vc]layout#2vn})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 6 & !(weekday(date(e.date, \"%25Y%25m%25d\")) = 1)';\
-Literal('6');$0($2(#2vr$q#2x1));$6(#2x0[$b({rows@44$n$k([#2v6#2vp#2x2#2w0])})]);\
-$8(#2x0[Each({of@941})]);\
-$3('entries_942 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@942 keys[#2vl]layout#2vw})]);\
+Literal('6');$0($2(#2vi$q#2ws));$6(#2wr[$b({rows@44$n$k([#2ux#2vg#2wt#2vr])})]);\
+$8(#2wr[Each({of@941})]);\
+$3('entries_942 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@942 keys[#2vc]layout#2vn})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 6 & weekday(date(e.date, \"%25Y%25m%25d\")) = 1';\
-$6(#2x6[$b({rows@44$n$k([#2v6#2vp#2x2#2vs])})]);$8(#2x6[Each({of@944})]);\
-$3('entries_945 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@945 keys[#2vl]layout#2vw})]);\
+$6(#2wx[$b({rows@44$n$k([#2ux#2vg#2wt#2vj])})]);$8(#2wx[Each({of@944})]);\
+$3('entries_945 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@945 keys[#2vc]layout#2vn})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 7 & !(weekday(date(e.date, \"%25Y%25m%25d\")) = 1)';\
-$0($2(#2vr$q#2de));$6(#2xa[$b({rows@44$n$k([#2v6#2vp#2xb#2w0])})]);$8(#2xa[Each({of@947})]);\
-$3('entries_948 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@948 keys[#2vl]layout#2vw})]);\
+$0($2(#2vi$q#2d5));$6(#2x1[$b({rows@44$n$k([#2ux#2vg#2x2#2vr])})]);$8(#2x1[Each({of@947})]);\
+$3('entries_948 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@948 keys[#2vc]layout#2vn})]);\
 '!(e.service_id = \"\") & e.exception_type = 2 & weekday(date(e.date, \"%25Y%25m%25d\")) = 7 & weekday(date(e.date, \"%25Y%25m%25d\")) = 1';\
-$6(#2xf[$b({rows@44$n$k([#2v6#2vp#2xb#2vs])})]);$8(#2xf[Each({of@950})]);\
-$3('entries_951 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@951 keys[#2vl]layout#2vw})]);\
+$6(#2x6[$b({rows@44$n$k([#2ux#2vg#2x2#2vj])})]);$8(#2x6[Each({of@950})]);\
+$3('entries_951 by e.service_id along date(e.date, \"%25Y%25m%25d\")'[Group({$8@951 keys[#2vc]layout#2vn})]);\
 's.monday * (floor((date(s.end_date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) / 7) - floor((date(s.start_date, \"%25Y%25m%25d\") - \"1900-01-02\") / (1 * 86400) / 7)) + s.tuesday * (floor(((date(s.end_date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * 86400) - 1) / 7) - floor(((date(s.start_date, \"%25Y%25m%25d\") - \"1900-01-02\") / (1 * 86400) - 1) / 7)) + s.wednesday * (floor(((date(s.end_date, \"%25Y%25m%25d\") - \"1900-01-01\") / (1 * ...';\
-[Text($v(0@913))];[#19u Literal(#kt)];Fused(4#2xl);$r(Divide[Fused(1[#2u6#2u2])#2xm]);Literal(#kv);\
-$r(Divide[Fused(1[#2u4#2xo])#2xm]);\
-[#2tf$r(Floor[$r(Divide[#2xn#2de])])$r(Floor[$r(Divide[#2xp#2de])])#2tg$r(Floor[$r(Divide[Fused(1[#2xn#19u])#2de])])$r(Floor[$r(Divide[Fused(1[#2xp#19u])#2de])])#2th$r(Floor[$r(Divide[Fused(1[#2xn#26i])#2de])])$r(Floor[$r(Divide[Fused(1[#2xp#26i])#2de])])#2ti$r(Floor[$r(Divide[Fused(1[#2xn#27o])#2de])])$r(Floor[$r(Divide[Fused(1[#2xp#27o])#2de])])#2tj$r(Floor[$r(Divide[Fused(1[#2xn#28q])#2de])])$r(Floor[$r(Divide[Fused(1[#2xp#28q])#2de])])#2tk$r(Floor[$r(Divide[Fused(1[#2xn#2wr])#2de])])$r(Floor[$r(Divide[Fused(1[#2xp#2wr])#2de])])#2tl$r(Floor[$r(Divide[Fused(1[#2xn#2x1])#2de])])$r(Floor[$r(Divide[Fused(1[#2xp#2x1])#2de])])];\
-'count{e in calendar_dates: removes(e, s)}';$0($2(#2tf$q#19u));Value(#2u4);Value(#2u6);\
-[{order#2oz key#2xt}{order$l key#2xu}];$0($2(#2tg$q#19u));$7(#2xs);$0($2(#2th$q#19u));\
-$r(#2vq[Date($v(1@889)#ip)]);Any([$7(#2xw)$7($0($2(#2xz$q#26i)))]);$0($2(#2ti$q#19u));\
-Any([$7(#2xy)$7($0($2(#2xz$q#27o)))]);$k([#2y0#2y2]);$0($2(#2tj$q#19u));\
-Any([$7(#2y1)$7($0($2(#2xz$q#28q)))]);$k([#2y0#2y2#2y5]);$0($2(#2tk$q#19u));\
-Any([$7(#2y4)$7($0($2(#2xz$q#2wr)))]);$k([#2y0#2y2#2y5#2y8]);$0($2(#2tl$q#19u));\
-$k([#2y0#2y2#2y5#2y8 Any([$7(#2y7)$7($0($2(#2xz$q#2x1)))])]);\
-[{when#2xs$5$y({$3@916 binds[0]keys#2xk limits#2xv})}{when#2xw$5$y({$3@919 binds[0]keys#2xk limits#2xv})}{when$k([#2xw#2xx])$5$y({$3@922 binds[0]keys#2xk limits#2xv})}{when#2xy$5$y({$3@925 binds[0]keys#2xk limits#2xv})$n#2y0}{when$k([#2xy#2xx])$5$y({$3@928 binds[0]keys#2xk limits#2xv})$n#2y0}{when#2y1$5$y({$3@931 binds[0]keys#2xk limits#2xv})$n#2y3}{when$k([#2y1#2xx])$5$y({$3@934 binds[0]keys#2xk limits#2xv})$n#2y3}{when#2y4$5$y({$3@937 binds[0]keys#2xk limits#2xv})$n#2y6}{when$k([#2y4#2xx])$5$y({$3@940 binds[0]keys#2xk limits#2xv})$n#2y6}{when#2y7$5$y({$3@943 binds[0]keys#2xk limits#2xv})$n#2y9}{when$k([#2y7#2xx])$5$y({$3@946 binds[0]keys#2xk limits#2xv})$n#2y9}{when#2ya$5$y({$3@949 binds[0]keys#2xk limits#2xv})$n#2yb}{when$k([#2ya#2xx])$5$y({$3@952 binds[0]keys#2xk limits#2xv})$n#2yb}];\
-Fold({$i#2xr reducer$o$d#2yc});\
-$6(#2xj[$b({rows@40$n$k([$7(Fold(1{$i'exists e in calendar_dates. !(e.service_id = \"\") & e.exception_type = 1 & e.service_id = s.service_id'reducer$o$d[{$5$y({$3@912 binds[0]keys#2xk})}]}))$0($2(Fused(3#2xq)$l#2yd))])})]);\
-$8(#2xj[Each({of@953})]);'query service_never_runs(s)';\
-goal(#2yg[List({variables['s']$s{from@954 ways#19k}shown[{variable 0 rows@40$p[#2ua#2ub#2sx#2tp#2tq#2tr#2ts#2tt#2tu#2tv]}]})]);\
-goal(#2yg[Cite({goal@955 terms[{text#2xr variables[0]term#2yd}]})]);\
-values('the elements of column_860'[ElementsOf({$f@860})]);{arity 1 patterns[#ay]};\
-stage('trips(service_id: service_id)'[Scan({view#2yk})]);\
+[Text($v(0@913))];[#19l Literal(#kp)];Fused(4#2xc);$r(Divide[Fused(1[#2tx#2tt])#2xd]);Literal(#kr);\
+$r(Divide[Fused(1[#2tv#2xf])#2xd]);\
+[#2t6$r(Floor[$r(Divide[#2xe#2d5])])$r(Floor[$r(Divide[#2xg#2d5])])#2t7$r(Floor[$r(Divide[Fused(1[#2xe#19l])#2d5])])$r(Floor[$r(Divide[Fused(1[#2xg#19l])#2d5])])#2t8$r(Floor[$r(Divide[Fused(1[#2xe#269])#2d5])])$r(Floor[$r(Divide[Fused(1[#2xg#269])#2d5])])#2t9$r(Floor[$r(Divide[Fused(1[#2xe#27f])#2d5])])$r(Floor[$r(Divide[Fused(1[#2xg#27f])#2d5])])#2ta$r(Floor[$r(Divide[Fused(1[#2xe#28h])#2d5])])$r(Floor[$r(Divide[Fused(1[#2xg#28h])#2d5])])#2tb$r(Floor[$r(Divide[Fused(1[#2xe#2wi])#2d5])])$r(Floor[$r(Divide[Fused(1[#2xg#2wi])#2d5])])#2tc$r(Floor[$r(Divide[Fused(1[#2xe#2ws])#2d5])])$r(Floor[$r(Divide[Fused(1[#2xg#2ws])#2d5])])];\
+'count{e in calendar_dates: removes(e, s)}';$0($2(#2t6$q#19l));Value(#2tv);Value(#2tx);\
+[{order#2oq key#2xk}{order$l key#2xl}];$0($2(#2t7$q#19l));$7(#2xj);$0($2(#2t8$q#19l));\
+$r(#2vh[Date($v(1@889)#il)]);Any([$7(#2xn)$7($0($2(#2xq$q#269)))]);$0($2(#2t9$q#19l));\
+Any([$7(#2xp)$7($0($2(#2xq$q#27f)))]);$k([#2xr#2xt]);$0($2(#2ta$q#19l));\
+Any([$7(#2xs)$7($0($2(#2xq$q#28h)))]);$k([#2xr#2xt#2xw]);$0($2(#2tb$q#19l));\
+Any([$7(#2xv)$7($0($2(#2xq$q#2wi)))]);$k([#2xr#2xt#2xw#2xz]);$0($2(#2tc$q#19l));\
+$k([#2xr#2xt#2xw#2xz Any([$7(#2xy)$7($0($2(#2xq$q#2ws)))])]);\
+[{when#2xj$5$y({$3@916 binds[0]keys#2xb limits#2xm})}{when#2xn$5$y({$3@919 binds[0]keys#2xb limits#2xm})}{when$k([#2xn#2xo])$5$y({$3@922 binds[0]keys#2xb limits#2xm})}{when#2xp$5$y({$3@925 binds[0]keys#2xb limits#2xm})$n#2xr}{when$k([#2xp#2xo])$5$y({$3@928 binds[0]keys#2xb limits#2xm})$n#2xr}{when#2xs$5$y({$3@931 binds[0]keys#2xb limits#2xm})$n#2xu}{when$k([#2xs#2xo])$5$y({$3@934 binds[0]keys#2xb limits#2xm})$n#2xu}{when#2xv$5$y({$3@937 binds[0]keys#2xb limits#2xm})$n#2xx}{when$k([#2xv#2xo])$5$y({$3@940 binds[0]keys#2xb limits#2xm})$n#2xx}{when#2xy$5$y({$3@943 binds[0]keys#2xb limits#2xm})$n#2y0}{when$k([#2xy#2xo])$5$y({$3@946 binds[0]keys#2xb limits#2xm})$n#2y0}{when#2y1$5$y({$3@949 binds[0]keys#2xb limits#2xm})$n#2y2}{when$k([#2y1#2xo])$5$y({$3@952 binds[0]keys#2xb limits#2xm})$n#2y2}];\
+Fold({$i#2xi reducer$o$d#2y3});\
+$6(#2xa[$b({rows@40$n$k([$7(Fold(1{$i'exists e in calendar_dates. !(e.service_id = \"\") & e.exception_type = 1 & e.service_id = s.service_id'reducer$o$d[{$5$y({$3@912 binds[0]keys#2xb})}]}))$0($2(Fused(3#2xh)$l#2y4))])})]);\
+$8(#2xa[Each({of@953})]);'query service_never_runs(s)';\
+goal(#2y7[List({variables['s']$s{from@954 ways#19b}shown[{variable 0 rows@40$p[#2u1#2u2#2so#2tg#2th#2ti#2tj#2tk#2tl#2tm]}]})]);\
+goal(#2y7[Cite({goal@955 terms[{text#2xi variables[0]term#2y4}]})]);\
+values('the elements of column_860'[ElementsOf({$f@860})]);{arity 1 patterns[#aw]};\
+stage('trips(service_id: service_id)'[Scan({view#2yb})]);\
 '!exists service_id. s.service_id = service_id & trips(service_id: service_id)';Known(0@957);\
-$6(#2ym[$b({rows@40$n$7(Fold(1{$i'exists service_id. s.service_id = service_id & trips(service_id: service_id)'reducer$o depends_on[#2st]$d[{$5 One(#2yn)$n$0(In(@958 1))}]}))})]);\
-$8(#2ym[Each({of@959})]);\
-goal('query service_unused(s)'[List({variables['s']$s{from@960 ways#19k}shown#2sy})]);Column(1);\
-[Scan({view{arity 2 patterns[{relation#1o$u#l2 cells[#1b#2yr Is('1')]$e[1#l2]}]}})];\
-$8('calendar_dates(service_id: service_id,date: day,exception_type: \"1\")'#2ys);\
-$3('entries_962 by service_id'[Group({$8@962 keys[#1of]layout#16o})]);\
-pairs('calendar_dates(service_id: x1,date: x2,exception_type: \"2\")'[Scan({view{arity 2 patterns[{relation#1o$u#l2 cells[#1b#2yr Is('2')]$e[1#l2]}]}})]);\
-$r(#2vq[Date($h(0 _)#ip)]);\
-stage('weekday(date(day, \"%25Y%25m%25d\")) = 1'[$b({$n$0($2(#2yw$q#19u))})]);'s.monday = 1';\
-$6(#2yy[$b({rows@40$n#2xs})]);$8(#2yy[Each({of@966})]);$f(#2sq[$9({$c#l9})]);\
+$6(#2yd[$b({rows@40$n$7(Fold(1{$i'exists service_id. s.service_id = service_id & trips(service_id: service_id)'reducer$o depends_on[#2sk]$d[{$5 One(#2ye)$n$0(In(@958 1))}]}))})]);\
+$8(#2yd[Each({of@959})]);\
+goal('query service_unused(s)'[List({variables['s']$s{from@960 ways#19b}shown#2sp})]);Column(1);\
+[Scan({view{arity 2 patterns[{relation#1o$u#kx cells[#1b#2yi Is('1')]$e[1#kx]}]}})];\
+$8('calendar_dates(service_id: service_id,date: day,exception_type: \"1\")'#2yj);\
+$3('entries_962 by service_id'[Group({$8@962 keys[#1o6]layout#16f})]);\
+pairs('calendar_dates(service_id: x1,date: x2,exception_type: \"2\")'[Scan({view{arity 2 patterns[{relation#1o$u#kx cells[#1b#2yi Is('2')]$e[1#kx]}]}})]);\
+$r(#2vh[Date($h(0 _)#il)]);\
+stage('weekday(date(day, \"%25Y%25m%25d\")) = 1'[$b({$n$0($2(#2yn$q#19l))})]);'s.monday = 1';\
+$6(#2yp[$b({rows@40$n#2xj})]);$8(#2yp[Each({of@966})]);$f(#2sh[$9({$c#l4})]);\
 'entries_967 by s.service_id along date(s.start_date, \"%25Y%25m%25d\"), date(s.end_date, \"%25Y%25m%25d\")';\
-Text($v(0@968));Extremes(#2xt#2xu);$3(#2z2[Group({$8@967 keys[#2z3]layout#2z4})]);\
-$f(#2gr[$9({$c#la})]);stage('weekday(date(day, \"%25Y%25m%25d\")) = 2'[$b({$n$0($2(#2yw$q#26i))})]);\
-'s.tuesday = 1';$6(#2z8[$b({rows@40$n#2xw})]);$8(#2z8[Each({of@972})]);\
+Text($v(0@968));Extremes(#2xk#2xl);$3(#2yt[Group({$8@967 keys[#2yu]layout#2yv})]);\
+$f(#2gi[$9({$c#l5})]);stage('weekday(date(day, \"%25Y%25m%25d\")) = 2'[$b({$n$0($2(#2yn$q#269))})]);\
+'s.tuesday = 1';$6(#2yz[$b({rows@40$n#2xn})]);$8(#2yz[Each({of@972})]);\
 'entries_973 by s.service_id along date(s.start_date, \"%25Y%25m%25d\"), date(s.end_date, \"%25Y%25m%25d\")';\
-$3(#2zb[Group({$8@973 keys[#2z3]layout#2z4})]);\
-stage('weekday(date(day, \"%25Y%25m%25d\")) = 3'[$b({$n$0($2(#2yw$q#27o))})]);'s.wednesday = 1';\
-$6(#2ze[$b({rows@40$n#2xy})]);$8(#2ze[Each({of@976})]);\
+$3(#2z2[Group({$8@973 keys[#2yu]layout#2yv})]);\
+stage('weekday(date(day, \"%25Y%25m%25d\")) = 3'[$b({$n$0($2(#2yn$q#27f))})]);'s.wednesday = 1';\
+$6(#2z5[$b({rows@40$n#2xp})]);$8(#2z5[Each({of@976})]);\
 'entries_977 by s.service_id along date(s.start_date, \"%25Y%25m%25d\"), date(s.end_date, \"%25Y%25m%25d\")';\
-$3(#2zh[Group({$8@977 keys[#2z3]layout#2z4})]);\
-stage('weekday(date(day, \"%25Y%25m%25d\")) = 4'[$b({$n$0($2(#2yw$q#28q))})]);'s.thursday = 1';\
-$6(#2zk[$b({rows@40$n#2y1})]);$8(#2zk[Each({of@980})]);\
+$3(#2z8[Group({$8@977 keys[#2yu]layout#2yv})]);\
+stage('weekday(date(day, \"%25Y%25m%25d\")) = 4'[$b({$n$0($2(#2yn$q#28h))})]);'s.thursday = 1';\
+$6(#2zb[$b({rows@40$n#2xs})]);$8(#2zb[Each({of@980})]);\
 'entries_981 by s.service_id along date(s.start_date, \"%25Y%25m%25d\"), date(s.end_date, \"%25Y%25m%25d\")';\
-$3(#2zn[Group({$8@981 keys[#2z3]layout#2z4})]);\
-stage('weekday(date(day, \"%25Y%25m%25d\")) = 5'[$b({$n$0($2(#2yw$q#2wr))})]);'s.friday = 1';\
-$6(#2zq[$b({rows@40$n#2y4})]);$8(#2zq[Each({of@984})]);\
+$3(#2ze[Group({$8@981 keys[#2yu]layout#2yv})]);\
+stage('weekday(date(day, \"%25Y%25m%25d\")) = 5'[$b({$n$0($2(#2yn$q#2wi))})]);'s.friday = 1';\
+$6(#2zh[$b({rows@40$n#2xv})]);$8(#2zh[Each({of@984})]);\
 'entries_985 by s.service_id along date(s.start_date, \"%25Y%25m%25d\"), date(s.end_date, \"%25Y%25m%25d\")';\
-$3(#2zt[Group({$8@985 keys[#2z3]layout#2z4})]);\
-stage('weekday(date(day, \"%25Y%25m%25d\")) = 6'[$b({$n$0($2(#2yw$q#2x1))})]);'s.saturday = 1';\
-$6(#2zw[$b({rows@40$n#2y7})]);$8(#2zw[Each({of@988})]);\
+$3(#2zk[Group({$8@985 keys[#2yu]layout#2yv})]);\
+stage('weekday(date(day, \"%25Y%25m%25d\")) = 6'[$b({$n$0($2(#2yn$q#2ws))})]);'s.saturday = 1';\
+$6(#2zn[$b({rows@40$n#2xy})]);$8(#2zn[Each({of@988})]);\
 'entries_989 by s.service_id along date(s.start_date, \"%25Y%25m%25d\"), date(s.end_date, \"%25Y%25m%25d\")';\
-$3(#2zz[Group({$8@989 keys[#2z3]layout#2z4})]);\
-stage('weekday(date(day, \"%25Y%25m%25d\")) = 7'[$b({$n$0($2(#2yw$q#2de))})]);'s.sunday = 1';\
-$6(#302[$b({rows@40$n#2ya})]);$8(#302[Each({of@992})]);\
+$3(#2zq[Group({$8@989 keys[#2yu]layout#2yv})]);\
+stage('weekday(date(day, \"%25Y%25m%25d\")) = 7'[$b({$n$0($2(#2yn$q#2d5))})]);'s.sunday = 1';\
+$6(#2zt[$b({rows@40$n#2y1})]);$8(#2zt[Each({of@992})]);\
 'entries_993 by s.service_id along date(s.start_date, \"%25Y%25m%25d\"), date(s.end_date, \"%25Y%25m%25d\")';\
-$3(#305[Group({$8@993 keys[#2z3]layout#2z4})]);\
-pairs('calendar_dates(service_id: x1,date: x2,exception_type: \"1\")'#2ys);\
-$3('entries_41 by r.service_id'[Group({$8@41 keys[#2z3]layout#16o})]);\
-'entries_41 by s.service_id, s.monday';Value(#2tf);\
-$3(#309[Group({$8@41 keys[#2z3#30a]layout#16o})]);'e.exception_type = 2';\
-$6(#30c[$b({rows@44$n#2vp})]);$8(#30c[Each({of@998})]);\
-$3('entries_999 by e.service_id, date(e.date, \"%25Y%25m%25d\")'[Group({$8@999 keys[#2vl#2vv]layout#16o})]);\
-'entries_41 by s.service_id, s.tuesday';Value(#2tg);\
-$3(#30g[Group({$8@41 keys[#2z3#30h]layout#16o})]);'entries_41 by s.service_id, s.wednesday';\
-Value(#2th);$3(#30j[Group({$8@41 keys[#2z3#30k]layout#16o})]);\
-'entries_41 by s.service_id, s.thursday';Value(#2ti);\
-$3(#30m[Group({$8@41 keys[#2z3#30n]layout#16o})]);'entries_41 by s.service_id, s.friday';\
-Value(#2tj);$3(#30p[Group({$8@41 keys[#2z3#30q]layout#16o})]);\
-'entries_41 by s.service_id, s.saturday';Value(#2tk);\
-$3(#30s[Group({$8@41 keys[#2z3#30t]layout#16o})]);'entries_41 by s.service_id, s.sunday';\
-Value(#2tl);$3(#30v[Group({$8@41 keys[#2z3#30w]layout#16o})]);'!(u.block_id = \"\")';\
-$7($0($m(#2j9#17b)));$6(#30y[$b({rows@27$n#30z})]);$8(#30y[Each({of@1007})]);$f(#2j6[$9({$c#l6})]);\
-$f(#2gr[$9({$c#l8})]);$3('entries_1008 by v.trip_id'[Group({$8@1008 keys#2iq layout#16o})]);\
+$3(#2zw[Group({$8@993 keys[#2yu]layout#2yv})]);\
+pairs('calendar_dates(service_id: x1,date: x2,exception_type: \"1\")'#2yj);\
+$3('entries_41 by r.service_id'[Group({$8@41 keys[#2yu]layout#16f})]);\
+'entries_41 by s.service_id, s.monday';Value(#2t6);\
+$3(#300[Group({$8@41 keys[#2yu#301]layout#16f})]);'e.exception_type = 2';\
+$6(#303[$b({rows@44$n#2vg})]);$8(#303[Each({of@998})]);\
+$3('entries_999 by e.service_id, date(e.date, \"%25Y%25m%25d\")'[Group({$8@999 keys[#2vc#2vm]layout#16f})]);\
+'entries_41 by s.service_id, s.tuesday';Value(#2t7);\
+$3(#307[Group({$8@41 keys[#2yu#308]layout#16f})]);'entries_41 by s.service_id, s.wednesday';\
+Value(#2t8);$3(#30a[Group({$8@41 keys[#2yu#30b]layout#16f})]);\
+'entries_41 by s.service_id, s.thursday';Value(#2t9);\
+$3(#30d[Group({$8@41 keys[#2yu#30e]layout#16f})]);'entries_41 by s.service_id, s.friday';\
+Value(#2ta);$3(#30g[Group({$8@41 keys[#2yu#30h]layout#16f})]);\
+'entries_41 by s.service_id, s.saturday';Value(#2tb);\
+$3(#30j[Group({$8@41 keys[#2yu#30k]layout#16f})]);'entries_41 by s.service_id, s.sunday';\
+Value(#2tc);$3(#30m[Group({$8@41 keys[#2yu#30n]layout#16f})]);'!(u.block_id = \"\")';\
+$7($0($m(#2j0#172)));$6(#30p[$b({rows@27$n#30q})]);$8(#30p[Each({of@1007})]);$f(#2ix[$9({$c#l1})]);\
+$f(#2gi[$9({$c#l3})]);$3('entries_1008 by v.trip_id'[Group({$8@1008 keys#2ih layout#16f})]);\
 'exists v in trips. v.trip_id = c.trip_id & !(v.block_id = \"\")';\
-$6(#315[$b({rows@12$n Fold(1{$i#315 reducer$o$d[{$5$y({$3@1011 binds[0]keys#2ij})}]})})]);\
+$6(#30w[$b({rows@12$n Fold(1{$i#30w reducer$o$d[{$5$y({$3@1011 binds[0]keys#2ia})}]})})]);\
 $8('selection_1012(c)'[Each({of@1012})]);\
-$3('entries_1013 by c.trip_id'[Group({$8@1013 keys#2ij layout#16o})]);\
-totals('c.departure_time'[Summarise({$3@1014 term#2mc})]);\
-totals('c.arrival_time'[Summarise({$3@1014 term#2m8})]);\
+$3('entries_1013 by c.trip_id'[Group({$8@1013 keys#2ia layout#16f})]);\
+totals('c.departure_time'[Summarise({$3@1014 term#2m3})]);\
+totals('c.arrival_time'[Summarise({$3@1014 term#2lz})]);\
 'entries_1008 by u.block_id, u.service_id along max{c.departure_time for c in stop_times: in_block(c, u)}, min{c.arrival_time for c in stop_times: in_block(c, t)}';\
-Text($v(0@1009));[#31c Text($v(0@1010))];\
-'max{c.departure_time for c in stop_times: in_block(c, u)}';$y({$3@1014 binds[0]keys#2iq});\
-[{$5#31f totals@1015}];Fold({$i#31e reducer Max$d#31g});Value(#31h);\
-'min{c.arrival_time for c in stop_times: in_block(c, t)}';[{$5#31f totals@1016}];\
-Fold({$i#31j reducer Min$d#31k});Value(#31l);Layers(#31i#31m);\
-$3(#31b[Group({$8@1008 keys#31d layout#31n})]);\
-'max{c.arrival_time for c in stop_times: in_block(c, t)}';Fold({$i#31p reducer Max$d#31k});\
-values(#31p[Measure({$8@28 term#31q})]);values(#31j[Measure({$8@28 term#31l})]);Extremes(#31i#31m);\
-$3(#31b[Group({$8@1008 keys#31d layout#31t})]);values(#31e[Measure({$8@28 term#31h})]);\
-'min{c.departure_time for c in stop_times: in_block(c, u)}';Fold({$i#31w reducer Min$d#31g});\
-values(#31w[Measure({$8@28 term#31x})]);values('the elements of column_690'[ElementsOf({$f@690})]);\
-[#1b#2yr];\
-$8('trips(block_id: block_id,service_id: id)'[Scan({view{arity 2 patterns[{relation#1i$u#l3 cells#320$e[1#l3]}]}})]);\
-$3('entries_1024 by block_id'[Group({$8@1024 keys[#1of]layout#16o})]);\
+Text($v(0@1009));[#313 Text($v(0@1010))];\
+'max{c.departure_time for c in stop_times: in_block(c, u)}';$y({$3@1014 binds[0]keys#2ih});\
+[{$5#316 totals@1015}];Fold({$i#315 reducer Max$d#317});Value(#318);\
+'min{c.arrival_time for c in stop_times: in_block(c, t)}';[{$5#316 totals@1016}];\
+Fold({$i#31a reducer Min$d#31b});Value(#31c);Layers(#319#31d);\
+$3(#312[Group({$8@1008 keys#314 layout#31e})]);\
+'max{c.arrival_time for c in stop_times: in_block(c, t)}';Fold({$i#31g reducer Max$d#31b});\
+values(#31g[Measure({$8@28 term#31h})]);values(#31a[Measure({$8@28 term#31c})]);Extremes(#319#31d);\
+$3(#312[Group({$8@1008 keys#314 layout#31k})]);values(#315[Measure({$8@28 term#318})]);\
+'min{c.departure_time for c in stop_times: in_block(c, u)}';Fold({$i#31n reducer Min$d#317});\
+values(#31n[Measure({$8@28 term#31o})]);values('the elements of column_690'[ElementsOf({$f@690})]);\
+[#1b#2yi];\
+$8('trips(block_id: block_id,service_id: id)'[Scan({view{arity 2 patterns[{relation#1i$u#ky cells#31r$e[1#ky]}]}})]);\
+$3('entries_1024 by block_id'[Group({$8@1024 keys[#1o6]layout#16f})]);\
 'exists service_id. u.service_id = service_id & calendar(service_id: service_id)';\
-$6(#323[$b({rows@27$n Fold(1{$i#323 reducer$o depends_on[#2gz]$d#2h3})})]);Value(#2yn);\
-$3(#2z2[Group({$8@967 keys[#325]layout#2z4})]);$3(#2zb[Group({$8@973 keys[#325]layout#2z4})]);\
-$3(#2zh[Group({$8@977 keys[#325]layout#2z4})]);$3(#2zn[Group({$8@981 keys[#325]layout#2z4})]);\
-$3(#2zt[Group({$8@985 keys[#325]layout#2z4})]);$3(#2zz[Group({$8@989 keys[#325]layout#2z4})]);\
-$3(#305[Group({$8@993 keys[#325]layout#2z4})]);$3(#309[Group({$8@41 keys[#325#30a]layout#16o})]);\
-$3(#30g[Group({$8@41 keys[#325#30h]layout#16o})]);$3(#30j[Group({$8@41 keys[#325#30k]layout#16o})]);\
-$3(#30m[Group({$8@41 keys[#325#30n]layout#16o})]);$3(#30p[Group({$8@41 keys[#325#30q]layout#16o})]);\
-$3(#30s[Group({$8@41 keys[#325#30t]layout#16o})]);$3(#30v[Group({$8@41 keys[#325#30w]layout#16o})]);\
-$3('entries_41 by s.service_id'[Group({$8@41 keys[#325]layout#16o})]);\
+$6(#31u[$b({rows@27$n Fold(1{$i#31u reducer$o depends_on[#2gq]$d#2gu})})]);Value(#2ye);\
+$3(#2yt[Group({$8@967 keys[#31w]layout#2yv})]);$3(#2z2[Group({$8@973 keys[#31w]layout#2yv})]);\
+$3(#2z8[Group({$8@977 keys[#31w]layout#2yv})]);$3(#2ze[Group({$8@981 keys[#31w]layout#2yv})]);\
+$3(#2zk[Group({$8@985 keys[#31w]layout#2yv})]);$3(#2zq[Group({$8@989 keys[#31w]layout#2yv})]);\
+$3(#2zw[Group({$8@993 keys[#31w]layout#2yv})]);$3(#300[Group({$8@41 keys[#31w#301]layout#16f})]);\
+$3(#307[Group({$8@41 keys[#31w#308]layout#16f})]);$3(#30a[Group({$8@41 keys[#31w#30b]layout#16f})]);\
+$3(#30d[Group({$8@41 keys[#31w#30e]layout#16f})]);$3(#30g[Group({$8@41 keys[#31w#30h]layout#16f})]);\
+$3(#30j[Group({$8@41 keys[#31w#30k]layout#16f})]);$3(#30m[Group({$8@41 keys[#31w#30n]layout#16f})]);\
+$3('entries_41 by s.service_id'[Group({$8@41 keys[#31w]layout#16f})]);\
 '(exists block_id. u.block_id = block_id & (exists id. trips(block_id: block_id,service_id: id) & !(u.service_id = id) & ((exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: id,date: day,exception_type: \"1\"))) | calendar(service_id: id) & (exists service_id. u.service_id = service_id & (exists...';\
 'exists block_id. u.block_id = block_id & (exists id. trips(block_id: block_id,service_id: id) & !(u.service_id = id) & ((exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: id,date: day,exception_type: \"1\"))) | calendar(service_id: id) & (exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & !calendar_dates(service_id: id,date: day,exception_type: \"2\") & (exists s in calendar. s.service_id = id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))) | (exists service_id. u.service_id = service_id & calendar(service_id: service_id)) & (exists day. calendar_dates(service_id: id,date: day,exception_type: \"1\") & (!exists service_id. u.service_id = service_id & calendar_dates(service_id: service_id,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1))) | (exists r in calendar. r.service_id = u.service_id & (exists s in calendar. s.service_id = id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2))))))';\
 $v(0@970);\
 'exists id. trips(block_id: block_id,service_id: id) & !(u.service_id = id) & ((exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: id,date: day,exception_type: \"1\"))) | calendar(service_id: id) & (exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & !calendar_dates(service_id: id,date: day,exception_type: \"2\") & (exists s in calendar. s.service_id = id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))) | (exists service_id. u.service_id = service_id & calendar(service_id: service_id)) & (exists day. calendar_dates(service_id: id,date: day,exception_type: \"1\") & (!exists service_id. u.service_id = service_id & calendar_dates(service_id: service_id,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1))) | (exists r in calendar. r.service_id = u.service_id & (exists s in calendar. s.service_id = id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2)))))';\
-Place(1);[#2gz#32n#32p];[Value(#32p)];Place(2);[#2gz#32s];Place(3);[#32s#32u];[Value(#32u)];\
-Estimate([{$3@963 keys#32w}]);Value(#32s);Estimate([{$3@963 keys[#32y]}]);\
-$y({$3@963 binds[1]keys#32w});$0(Pair(@995 2 4));$y({$3@963 binds[1]keys[#32y]});$0(Pair(@995 3 4));\
-{$i'exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: id,date: day,exception_type: \"1\"))'reducer$o depends_on#32t$d[{$5#2h1$n Fold(1{$i'exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: id,date: day,exception_type: \"1\")'reducer$o depends_on#32v$d[{when$0($2(#32x$l#32z))$5#330$n#331}{when$0($2(#32x#2o5#32z))$5#332$n#333}]})}]};\
+Place(1);[#2gq#32e#32g];[Value(#32g)];Place(2);[#2gq#32j];Place(3);[#32j#32l];[Value(#32l)];\
+Estimate([{$3@963 keys#32n}]);Value(#32j);Estimate([{$3@963 keys[#32p]}]);\
+$y({$3@963 binds[1]keys#32n});$0(Pair(@995 2 4));$y({$3@963 binds[1]keys[#32p]});$0(Pair(@995 3 4));\
+{$i'exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: id,date: day,exception_type: \"1\"))'reducer$o depends_on#32k$d[{$5#2gs$n Fold(1{$i'exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: id,date: day,exception_type: \"1\")'reducer$o depends_on#32m$d[{when$0($2(#32o$l#32q))$5#32r$n#32s}{when$0($2(#32o#2nw#32q))$5#32t$n#32u}]})}]};\
 $0(Selected(@1026 0));\
 'exists day. calendar_dates(service_id: id,date: day,exception_type: \"1\") & (!exists service_id. u.service_id = service_id & calendar_dates(service_id: service_id,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1))';\
-[#2gz#32n#32s];\
+[#2gq#32e#32j];\
 'exists service_id. u.service_id = service_id & calendar_dates(service_id: service_id,date: day,exception_type: \"2\")';\
-[#2gz#32u];$0(Pair(@964 4 3));[{$5#2h1$n#33a}];\
+[#2gq#32l];$0(Pair(@964 4 3));[{$5#2gs$n#331}];\
 'exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)';\
-$0(In(@965 3));Text(#32n);Value(Date($h(3 _)#ip));[{order$l key#33f}{second 1 order#2oz key#33f}];\
+$0(In(@965 3));Text(#32e);Value(Date($h(3 _)#il));[{order$l key#336}{second 1 order#2oq key#336}];\
 $0(In(@971 3));$0(In(@975 3));$0(In(@979 3));$0(In(@983 3));$0(In(@987 3));$0(In(@991 3));\
-[{when#33d$5$y({$3@969 binds[0]keys[#33e]limits#33g})}{when#33h$5$y({$3@974 binds[0]keys[#33e]limits#33g})}{when#33i$5$y({$3@978 binds[0]keys[#33e]limits#33g})}{when#33j$5$y({$3@982 binds[0]keys[#33e]limits#33g})}{when#33k$5$y({$3@986 binds[0]keys[#33e]limits#33g})}{when#33l$5$y({$3@990 binds[0]keys[#33e]limits#33g})}{when#33m$5$y({$3@994 binds[0]keys[#33e]limits#33g})}];\
+[{when#334$5$y({$3@969 binds[0]keys[#335]limits#337})}{when#338$5$y({$3@974 binds[0]keys[#335]limits#337})}{when#339$5$y({$3@978 binds[0]keys[#335]limits#337})}{when#33a$5$y({$3@982 binds[0]keys[#335]limits#337})}{when#33b$5$y({$3@986 binds[0]keys[#335]limits#337})}{when#33c$5$y({$3@990 binds[0]keys[#335]limits#337})}{when#33d$5$y({$3@994 binds[0]keys[#335]limits#337})}];\
 'exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & !calendar_dates(service_id: id,date: day,exception_type: \"2\") & (exists s in calendar. s.service_id = id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))';\
 'exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & !calendar_dates(service_id: id,date: day,exception_type: \"2\") & (exists s in calendar. s.service_id = id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1))';\
 'exists s in calendar. s.service_id = id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)';\
-Value(Date($h(4 _)#ip));[{order$l key#33r}{second 1 order#2oz key#33r}];\
-[{when$0(In(@965 4))$5$y({$3@1027 binds[0]keys[#32y]limits#33s})}{when$0(In(@971 4))$5$y({$3@1028 binds[0]keys[#32y]limits#33s})}{when$0(In(@975 4))$5$y({$3@1029 binds[0]keys[#32y]limits#33s})}{when$0(In(@979 4))$5$y({$3@1030 binds[0]keys[#32y]limits#33s})}{when$0(In(@983 4))$5$y({$3@1031 binds[0]keys[#32y]limits#33s})}{when$0(In(@987 4))$5$y({$3@1032 binds[0]keys[#32y]limits#33s})}{when$0(In(@991 4))$5$y({$3@1033 binds[0]keys[#32y]limits#33s})}];\
+Value(Date($h(4 _)#il));[{order$l key#33i}{second 1 order#2oq key#33i}];\
+[{when$0(In(@965 4))$5$y({$3@1027 binds[0]keys[#32p]limits#33j})}{when$0(In(@971 4))$5$y({$3@1028 binds[0]keys[#32p]limits#33j})}{when$0(In(@975 4))$5$y({$3@1029 binds[0]keys[#32p]limits#33j})}{when$0(In(@979 4))$5$y({$3@1030 binds[0]keys[#32p]limits#33j})}{when$0(In(@983 4))$5$y({$3@1031 binds[0]keys[#32p]limits#33j})}{when$0(In(@987 4))$5$y({$3@1032 binds[0]keys[#32p]limits#33j})}{when$0(In(@991 4))$5$y({$3@1033 binds[0]keys[#32p]limits#33j})}];\
 'exists r in calendar. r.service_id = u.service_id & (exists s in calendar. s.service_id = id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2)))';\
-Estimate([{$3@996 keys[#33e]}]);Estimate([{$3@1041 keys[#32y]}]);$y({$3@996 binds[0]keys[#33e]});\
+Estimate([{$3@996 keys[#335]}]);Estimate([{$3@1041 keys[#32p]}]);$y({$3@996 binds[0]keys[#335]});\
 'exists s in calendar. s.service_id = id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2))';\
-$v(3@869);Value(Fused(1[#26i#33z]));\
+$v(3@869);Value(Fused(1[#269#33q]));\
 'exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2)';\
-Place(4);$v(3@879);$v(4@879);Date($r(If[Truth($0($2(#343 Less#344)))#344#343])#ip);$v(3@880);\
-$v(4@880);Date($r(If[Truth($0($2(#346 Less#347)))#346#347])#ip);\
+Place(4);$v(3@879);$v(4@879);Date($r(If[Truth($0($2(#33u Less#33v)))#33v#33u])#il);$v(3@880);\
+$v(4@880);Date($r(If[Truth($0($2(#33x Less#33y)))#33x#33y])#il);\
 'exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2';\
-Text($v(3@913));Place(5);$r(Step[#345#348#34b]);Value(#34c);\
+Text($v(3@913));Place(5);$r(Step[#33w#33z#342]);Value(#343);\
 'exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2';\
-Text($v(4@913));$0($2(#33z$q#19u));$r(#2vq[#34c]);$0($2(#34h$q#19u));$v(3@870);$0($2(#34j$q#19u));\
-$0($2(#34h$q#26i));$v(3@871);$0($2(#34m$q#19u));$0($2(#34h$q#27o));$v(3@872);$0($2(#34p$q#19u));\
-$0($2(#34h$q#28q));$v(3@873);$0($2(#34s$q#19u));$0($2(#34h$q#2wr));$v(3@874);$0($2(#34v$q#19u));\
-$0($2(#34h$q#2x1));$v(3@875);$0($2(#34y$q#19u));$0($2(#34h$q#2de));$0($2($v(4@869)$q#19u));\
-$0($2($v(4@870)$q#19u));$0($2($v(4@871)$q#19u));$0($2($v(4@872)$q#19u));$0($2($v(4@873)$q#19u));\
-$0($2($v(4@874)$q#19u));$0($2($v(4@875)$q#19u));\
-{$i#341 reducer$o depends_on[#32u#342]$d[{$5 Upto($r(Steps[#345#348]))$n$k([$7(Fold(1{$i#349 reducer$o$d[{$5$y({$3@1000 binds[0]keys[#34a#34d]})}]}))$7(Fold(1{$i#34e reducer$o$d[{$5$y({$3@1000 binds[0]keys[#34f#34d]})}]}))Any([$k([#34g#34i])$k([#34k#34l])$k([#34n#34o])$k([#34q#34r])$k([#34t#34u])$k([#34w#34x])$k([#34z#350])])Any([$k([#351#34i])$k([#352#34l])$k([#353#34o])$k([#354#34r])$k([#355#34u])$k([#356#34x])$k([#357#350])])])}]};\
-Fold(1#358);Value(Fused(1[#26i#34j]));Value(Fused(1[#26i#34m]));Value(Fused(1[#26i#34p]));\
-Value(Fused(1[#26i#34s]));Value(Fused(1[#26i#34v]));Value(Fused(1[#26i#34y]));\
+Text($v(4@913));$0($2(#33q$q#19l));$r(#2vh[#343]);$0($2(#348$q#19l));$v(3@870);$0($2(#34a$q#19l));\
+$0($2(#348$q#269));$v(3@871);$0($2(#34d$q#19l));$0($2(#348$q#27f));$v(3@872);$0($2(#34g$q#19l));\
+$0($2(#348$q#28h));$v(3@873);$0($2(#34j$q#19l));$0($2(#348$q#2wi));$v(3@874);$0($2(#34m$q#19l));\
+$0($2(#348$q#2ws));$v(3@875);$0($2(#34p$q#19l));$0($2(#348$q#2d5));$0($2($v(4@869)$q#19l));\
+$0($2($v(4@870)$q#19l));$0($2($v(4@871)$q#19l));$0($2($v(4@872)$q#19l));$0($2($v(4@873)$q#19l));\
+$0($2($v(4@874)$q#19l));$0($2($v(4@875)$q#19l));\
+{$i#33s reducer$o depends_on[#32l#33t]$d[{$5 Upto($r(Steps[#33w#33z]))$n$k([$7(Fold(1{$i#340 reducer$o$d[{$5$y({$3@1000 binds[0]keys[#341#344]})}]}))$7(Fold(1{$i#345 reducer$o$d[{$5$y({$3@1000 binds[0]keys[#346#344]})}]}))Any([$k([#347#349])$k([#34b#34c])$k([#34e#34f])$k([#34h#34i])$k([#34k#34l])$k([#34n#34o])$k([#34q#34r])])Any([$k([#34s#349])$k([#34t#34c])$k([#34u#34f])$k([#34v#34i])$k([#34w#34l])$k([#34x#34o])$k([#34y#34r])])])}]};\
+Fold(1#34z);Value(Fused(1[#269#34a]));Value(Fused(1[#269#34d]));Value(Fused(1[#269#34g]));\
+Value(Fused(1[#269#34j]));Value(Fused(1[#269#34m]));Value(Fused(1[#269#34p]));\
 'exists r in calendar. r.service_id = u.service_id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2))';\
-Date($r(If[Truth($0($2(#344 Less#343)))#343#344])#ip);\
-Date($r(If[Truth($0($2(#347 Less#346)))#347#346])#ip);$r(Step[#35h#35i#34b]);Value(#35j);\
-$r(#2vq[#35j]);$0($2(#35l$q#19u));$0($2(#35l$q#26i));$0($2(#35l$q#27o));$0($2(#35l$q#28q));\
-$0($2(#35l$q#2wr));$0($2(#35l$q#2x1));$0($2(#35l$q#2de));\
-{$i#341 reducer$o depends_on[#342#32u]$d[{$5 Upto($r(Steps[#35h#35i]))$n$k([$7(Fold(1{$i#349 reducer$o$d[{$5$y({$3@1000 binds[0]keys[#34f#35k]})}]}))$7(Fold(1{$i#34e reducer$o$d[{$5$y({$3@1000 binds[0]keys[#34a#35k]})}]}))Any([$k([#351#35m])$k([#352#35n])$k([#353#35o])$k([#354#35p])$k([#355#35q])$k([#356#35r])$k([#357#35s])])Any([$k([#34g#35m])$k([#34k#35n])$k([#34n#35o])$k([#34q#35p])$k([#34t#35q])$k([#34w#35r])$k([#34z#35s])])])}]};\
-Fold(1#35t);\
-{when$0($2(#33v#2o5#33w))$5$y({$3@1041 binds[0]keys[#32y]})$n Fold(1{$i#35g reducer$o depends_on[#1oe#32u]$d[{$5$y({$3@997 binds[0]keys[#33e#340]})$n#35u}{$5$y({$3@1001 binds[0]keys[#33e#35a]})$n#35u}{$5$y({$3@1002 binds[0]keys[#33e#35b]})$n#35u}{$5$y({$3@1003 binds[0]keys[#33e#35c]})$n#35u}{$5$y({$3@1004 binds[0]keys[#33e#35d]})$n#35u}{$5$y({$3@1005 binds[0]keys[#33e#35e]})$n#35u}{$5$y({$3@1006 binds[0]keys[#33e#35f]})$n#35u}]})};\
-[{when$0($2(#33v$l#33w))$5#33x$n Fold(1{$i#33y reducer$o depends_on#32v$d[{$5$y({$3@1034 binds[0]keys[#32y#340]})$n#359}{$5$y({$3@1035 binds[0]keys[#32y#35a]})$n#359}{$5$y({$3@1036 binds[0]keys[#32y#35b]})$n#359}{$5$y({$3@1037 binds[0]keys[#32y#35c]})$n#359}{$5$y({$3@1038 binds[0]keys[#32y#35d]})$n#359}{$5$y({$3@1039 binds[0]keys[#32y#35e]})$n#359}{$5$y({$3@1040 binds[0]keys[#32y#35f]})$n#359}]})}#35v];\
-[Fold(1#334)$k([#335 Fold(1{$i#336 reducer$o depends_on#337$d[{$5#332$n$k([$7(Fold(1{$i#338 reducer$o depends_on#339$d#33b}))Fold(1{$i#33c reducer$o$d#33n})])}]})])$k([$0(In(@648 2))Fold(1{$i#33o reducer$o depends_on#32t$d[{$5#2h1$n Fold(1{$i#33p reducer$o depends_on#32v$d[{$5#330$n$k([$7($0(Pair(@964 2 4)))Fold(1{$i#33q reducer$o$d#33t})])}]})}]})])Fold(1{$i#33u reducer$o depends_on[#32n#32s]$d#35w})];\
-$6(#32l[$b({rows@27$n$k([#30z Fold(1{$i#32m reducer$o depends_on[#2j9#2gz#32n]$d[{$5 One(Known(0@1023))$n Fold(1{$i#32o reducer$o depends_on#32q$d[{$5$y({$3@1025 binds[1]keys#32r})$n$k([$7($0($2(#2h0$q#32s)))Any(#35x)])}]})}]})])})]);\
+Date($r(If[Truth($0($2(#33v Less#33u)))#33u#33v])#il);\
+Date($r(If[Truth($0($2(#33y Less#33x)))#33y#33x])#il);$r(Step[#358#359#342]);Value(#35a);\
+$r(#2vh[#35a]);$0($2(#35c$q#19l));$0($2(#35c$q#269));$0($2(#35c$q#27f));$0($2(#35c$q#28h));\
+$0($2(#35c$q#2wi));$0($2(#35c$q#2ws));$0($2(#35c$q#2d5));\
+{$i#33s reducer$o depends_on[#33t#32l]$d[{$5 Upto($r(Steps[#358#359]))$n$k([$7(Fold(1{$i#340 reducer$o$d[{$5$y({$3@1000 binds[0]keys[#346#35b]})}]}))$7(Fold(1{$i#345 reducer$o$d[{$5$y({$3@1000 binds[0]keys[#341#35b]})}]}))Any([$k([#34s#35d])$k([#34t#35e])$k([#34u#35f])$k([#34v#35g])$k([#34w#35h])$k([#34x#35i])$k([#34y#35j])])Any([$k([#347#35d])$k([#34b#35e])$k([#34e#35f])$k([#34h#35g])$k([#34k#35h])$k([#34n#35i])$k([#34q#35j])])])}]};\
+Fold(1#35k);\
+{when$0($2(#33m#2nw#33n))$5$y({$3@1041 binds[0]keys[#32p]})$n Fold(1{$i#357 reducer$o depends_on[#1o5#32l]$d[{$5$y({$3@997 binds[0]keys[#335#33r]})$n#35l}{$5$y({$3@1001 binds[0]keys[#335#351]})$n#35l}{$5$y({$3@1002 binds[0]keys[#335#352]})$n#35l}{$5$y({$3@1003 binds[0]keys[#335#353]})$n#35l}{$5$y({$3@1004 binds[0]keys[#335#354]})$n#35l}{$5$y({$3@1005 binds[0]keys[#335#355]})$n#35l}{$5$y({$3@1006 binds[0]keys[#335#356]})$n#35l}]})};\
+[{when$0($2(#33m$l#33n))$5#33o$n Fold(1{$i#33p reducer$o depends_on#32m$d[{$5$y({$3@1034 binds[0]keys[#32p#33r]})$n#350}{$5$y({$3@1035 binds[0]keys[#32p#351]})$n#350}{$5$y({$3@1036 binds[0]keys[#32p#352]})$n#350}{$5$y({$3@1037 binds[0]keys[#32p#353]})$n#350}{$5$y({$3@1038 binds[0]keys[#32p#354]})$n#350}{$5$y({$3@1039 binds[0]keys[#32p#355]})$n#350}{$5$y({$3@1040 binds[0]keys[#32p#356]})$n#350}]})}#35m];\
+[Fold(1#32v)$k([#32w Fold(1{$i#32x reducer$o depends_on#32y$d[{$5#32t$n$k([$7(Fold(1{$i#32z reducer$o depends_on#330$d#332}))Fold(1{$i#333 reducer$o$d#33e})])}]})])$k([$0(In(@648 2))Fold(1{$i#33f reducer$o depends_on#32k$d[{$5#2gs$n Fold(1{$i#33g reducer$o depends_on#32m$d[{$5#32r$n$k([$7($0(Pair(@964 2 4)))Fold(1{$i#33h reducer$o$d#33k})])}]})}]})])Fold(1{$i#33l reducer$o depends_on[#32e#32j]$d#35n})];\
+$6(#32c[$b({rows@27$n$k([#30q Fold(1{$i#32d reducer$o depends_on[#2j0#2gq#32e]$d[{$5 One(Known(0@1023))$n Fold(1{$i#32f reducer$o depends_on#32h$d[{$5$y({$3@1025 binds[1]keys#32i})$n$k([$7($0($2(#2gr$q#32j)))Any(#35o)])}]})}]})])})]);\
 $8('selection_1042(u)'[Each({of@1042})]);\
 'entries_1043 by u.block_id along max{c.departure_time for c in stop_times: in_block(c, u)}, min{c.arrival_time for c in stop_times: in_block(c, t)}';\
-$3(#360[Group({$8@1043 keys[#31c]layout#31n})]);$3(#360[Group({$8@1043 keys[#31c]layout#31t})]);\
+$3(#35r[Group({$8@1043 keys[#313]layout#31e})]);$3(#35r[Group({$8@1043 keys[#313]layout#31k})]);\
 'exists u in trips. selection_1042(u) & t != u & u.block_id = t.block_id & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & (!(max{c.arrival_time for c in stop_times: in_block(c, t)} = min{c.arrival_time for c in s...';\
 'exists u in trips. (exists block_id. u.block_id = block_id & (exists id. trips(block_id: block_id,service_id: id) & !(u.service_id = id) & ((exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: id,date: day,exception_type: \"1\"))) | calendar(service_id: id) & (exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & !calendar_dates(service_id: id,date: day,exception_type: \"2\") & (exists s in calendar. s.service_id = id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))) | (exists service_id. u.service_id = service_id & calendar(service_id: service_id)) & (exists day. calendar_dates(service_id: id,date: day,exception_type: \"1\") & (!exists service_id. u.service_id = service_id & calendar_dates(service_id: service_id,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1))) | (exists r in calendar. r.service_id = u.service_id & (exists s in calendar. s.service_id = id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2))))))) & !(u.block_id = \"\") & t != u & u.block_id = t.block_id & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & (!(max{c.arrival_time for c in stop_times: in_block(c, t)} = min{c.arrival_time for c in stop_times: in_block(c, t)}) | !(max{c.departure_time for c in stop_times: in_block(c, u)} = min{c.departure_time for c in stop_times: in_block(c, u)})) & (!(max{c.arrival_time for c in stop_times: in_block(c, t)} = min{c.arrival_time for c in stop_times: in_block(c, t)}) | !(max{c.departure_time for c in stop_times: in_block(c, u)} = min{c.departure_time for c in stop_times: in_block(c, u)})) & ((exists service_id. t.service_id = service_id & (exists service_id2. u.service_id = service_id2 & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\")))) | (exists service_id. u.service_id = service_id & calendar(service_id: service_id)) & (exists service_id. t.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & (!exists service_id2. u.service_id = service_id2 & calendar_dates(service_id: service_id2,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))) | (exists service_id. t.service_id = service_id & calendar(service_id: service_id)) & (exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & (!exists service_id2. t.service_id = service_id2 & calendar_dates(service_id: service_id2,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = t.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))) | (exists r in calendar. r.service_id = t.service_id & (exists s in calendar. s.service_id = u.service_id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2)))))';\
-{order#2o5 key#31m};{second 1 order Less key#31i};{second 1 negated 1 order$q key Value(#31q)};\
-[#365#366#367];Known(0@1019);$7($0($2(Known(1@1018)$q#369)));$v(1@646);One(Known(1@647));\
+{order#2nw key#31d};{second 1 order Less key#319};{second 1 negated 1 order$q key Value(#31h)};\
+[#35w#35x#35y];Known(0@1019);$7($0($2(Known(1@1018)$q#360)));$v(1@646);One(Known(1@647));\
 'exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\")';\
-{$i'exists service_id. t.service_id = service_id & (exists service_id2. u.service_id = service_id2 & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\")))'reducer$o depends_on[#2gz#36b]$d[{$5#2h1$n Fold(1{$i'exists service_id2. u.service_id = service_id2 & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\"))'reducer$o depends_on[#36b#32s]$d[{$5#36c$n Fold(1{$i#36d reducer$o depends_on#32v$d[{when$0($2(#32z$l#32x))$5#332$n#333}{when$0($2(#32z#2o5#32x))$5#330$n#331}]})}]})}]};\
-Fold(1#36e);\
+{$i'exists service_id. t.service_id = service_id & (exists service_id2. u.service_id = service_id2 & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\")))'reducer$o depends_on[#2gq#362]$d[{$5#2gs$n Fold(1{$i'exists service_id2. u.service_id = service_id2 & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\"))'reducer$o depends_on[#362#32j]$d[{$5#363$n Fold(1{$i#364 reducer$o depends_on#32m$d[{when$0($2(#32q$l#32o))$5#32t$n#32u}{when$0($2(#32q#2nw#32o))$5#32r$n#32s}]})}]})}]};\
+Fold(1#365);\
 'exists service_id. t.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & (!exists service_id2. u.service_id = service_id2 & calendar_dates(service_id: service_id2,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))';\
 $v(1@970);\
 'exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & (!exists service_id2. u.service_id = service_id2 & calendar_dates(service_id: service_id2,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = u.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1))';\
-Text(#36h);\
-[$7(Fold(1{$i#338 reducer$o depends_on[#36b#32u]$d[{$5#36c$n#33a}]}))Fold(1{$i#33c reducer$o$d[{when#33d$5$y({$3@969 binds[0]keys[#36j]limits#33g})}{when#33h$5$y({$3@974 binds[0]keys[#36j]limits#33g})}{when#33i$5$y({$3@978 binds[0]keys[#36j]limits#33g})}{when#33j$5$y({$3@982 binds[0]keys[#36j]limits#33g})}{when#33k$5$y({$3@986 binds[0]keys[#36j]limits#33g})}{when#33l$5$y({$3@990 binds[0]keys[#36j]limits#33g})}{when#33m$5$y({$3@994 binds[0]keys[#36j]limits#33g})}]})];\
-$k([$0(Selected(@1026 1))Fold(1{$i#36g reducer$o depends_on[#2gz#36b#36h]$d[{$5#2h1$n Fold(1{$i#36i reducer$o depends_on[#36b#36h#32s]$d[{$5#332$n$k(#36k)}]})}]})]);\
+Text(#368);\
+[$7(Fold(1{$i#32z reducer$o depends_on[#362#32l]$d[{$5#363$n#331}]}))Fold(1{$i#333 reducer$o$d[{when#334$5$y({$3@969 binds[0]keys[#36a]limits#337})}{when#338$5$y({$3@974 binds[0]keys[#36a]limits#337})}{when#339$5$y({$3@978 binds[0]keys[#36a]limits#337})}{when#33a$5$y({$3@982 binds[0]keys[#36a]limits#337})}{when#33b$5$y({$3@986 binds[0]keys[#36a]limits#337})}{when#33c$5$y({$3@990 binds[0]keys[#36a]limits#337})}{when#33d$5$y({$3@994 binds[0]keys[#36a]limits#337})}]})];\
+$k([$0(Selected(@1026 1))Fold(1{$i#367 reducer$o depends_on[#2gq#362#368]$d[{$5#2gs$n Fold(1{$i#369 reducer$o depends_on[#362#368#32j]$d[{$5#32t$n$k(#36b)}]})}]})]);\
 'exists service_id. u.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & (!exists service_id2. t.service_id = service_id2 & calendar_dates(service_id: service_id2,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = t.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))';\
 'exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & (!exists service_id2. t.service_id = service_id2 & calendar_dates(service_id: service_id2,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = t.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1))';\
 'exists service_id. t.service_id = service_id & calendar_dates(service_id: service_id,date: day,exception_type: \"2\")';\
 'exists s in calendar. s.service_id = t.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)';\
-$k([#335 Fold(1{$i#36m reducer$o depends_on[#2gz#32n#36b]$d[{$5#36c$n Fold(1{$i#36n reducer$o depends_on#337$d[{$5#332$n$k([$7(Fold(1{$i#36o reducer$o depends_on#339$d#33b}))Fold(1{$i#36p reducer$o$d#33n})])}]})}]})]);\
+$k([#32w Fold(1{$i#36d reducer$o depends_on[#2gq#32e#362]$d[{$5#363$n Fold(1{$i#36e reducer$o depends_on#32y$d[{$5#32t$n$k([$7(Fold(1{$i#36f reducer$o depends_on#330$d#332}))Fold(1{$i#36g reducer$o$d#33e})])}]})}]})]);\
 'exists r in calendar. r.service_id = t.service_id & (exists s in calendar. s.service_id = u.service_id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2)))';\
-[#32n#36h];Estimate([{$3@996 keys[#36j]}]);\
+[#32e#368];Estimate([{$3@996 keys[#36a]}]);\
 'exists s in calendar. s.service_id = u.service_id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2))';\
-[#32p#32s];$v(2@869);Value(Fused(1[#26i#36w]));$v(2@879);\
-Date($r(If[Truth($0($2(#36y Less#343)))#343#36y])#ip);$v(2@880);\
-Date($r(If[Truth($0($2(#370 Less#346)))#370#346])#ip);Text($v(2@913));$r(Step[#36z#371#342]);\
-Value(#373);$0($2(#36w$q#19u));$r(#2vq[#373]);$0($2(#376$q#19u));$v(2@870);$0($2(#378$q#19u));\
-$0($2(#376$q#26i));$v(2@871);$0($2(#37b$q#19u));$0($2(#376$q#27o));$v(2@872);$0($2(#37e$q#19u));\
-$0($2(#376$q#28q));$v(2@873);$0($2(#37h$q#19u));$0($2(#376$q#2wr));$v(2@874);$0($2(#37k$q#19u));\
-$0($2(#376$q#2x1));$v(2@875);$0($2(#37n$q#19u));$0($2(#376$q#2de));\
-{$i#341 reducer$o depends_on#32v$d[{$5 Upto($r(Steps[#36z#371]))$n$k([$7(Fold(1{$i#349 reducer$o$d[{$5$y({$3@1000 binds[0]keys[#372#374]})}]}))$7(Fold(1{$i#34e reducer$o$d[{$5$y({$3@1000 binds[0]keys[#34a#374]})}]}))Any([$k([#375#377])$k([#379#37a])$k([#37c#37d])$k([#37f#37g])$k([#37i#37j])$k([#37l#37m])$k([#37o#37p])])Any([$k([#34g#377])$k([#34k#37a])$k([#34n#37d])$k([#34q#37g])$k([#34t#37j])$k([#34w#37m])$k([#34z#37p])])])}]};\
-Fold(1#37q);Value(Fused(1[#26i#378]));Value(Fused(1[#26i#37b]));Value(Fused(1[#26i#37e]));\
-Value(Fused(1[#26i#37h]));Value(Fused(1[#26i#37k]));Value(Fused(1[#26i#37n]));\
-Fold(1{$i#36u reducer$o depends_on#36v$d[{$5$y({$3@997 binds[0]keys[#36j#36x]})$n#37r}{$5$y({$3@1001 binds[0]keys[#36j#37s]})$n#37r}{$5$y({$3@1002 binds[0]keys[#36j#37t]})$n#37r}{$5$y({$3@1003 binds[0]keys[#36j#37u]})$n#37r}{$5$y({$3@1004 binds[0]keys[#36j#37v]})$n#37r}{$5$y({$3@1005 binds[0]keys[#36j#37w]})$n#37r}{$5$y({$3@1006 binds[0]keys[#36j#37x]})$n#37r}]});\
+[#32g#32j];$v(2@869);Value(Fused(1[#269#36n]));$v(2@879);\
+Date($r(If[Truth($0($2(#36p Less#33u)))#33u#36p])#il);$v(2@880);\
+Date($r(If[Truth($0($2(#36r Less#33x)))#36r#33x])#il);Text($v(2@913));$r(Step[#36q#36s#33t]);\
+Value(#36u);$0($2(#36n$q#19l));$r(#2vh[#36u]);$0($2(#36x$q#19l));$v(2@870);$0($2(#36z$q#19l));\
+$0($2(#36x$q#269));$v(2@871);$0($2(#372$q#19l));$0($2(#36x$q#27f));$v(2@872);$0($2(#375$q#19l));\
+$0($2(#36x$q#28h));$v(2@873);$0($2(#378$q#19l));$0($2(#36x$q#2wi));$v(2@874);$0($2(#37b$q#19l));\
+$0($2(#36x$q#2ws));$v(2@875);$0($2(#37e$q#19l));$0($2(#36x$q#2d5));\
+{$i#33s reducer$o depends_on#32m$d[{$5 Upto($r(Steps[#36q#36s]))$n$k([$7(Fold(1{$i#340 reducer$o$d[{$5$y({$3@1000 binds[0]keys[#36t#36v]})}]}))$7(Fold(1{$i#345 reducer$o$d[{$5$y({$3@1000 binds[0]keys[#341#36v]})}]}))Any([$k([#36w#36y])$k([#370#371])$k([#373#374])$k([#376#377])$k([#379#37a])$k([#37c#37d])$k([#37f#37g])])Any([$k([#347#36y])$k([#34b#371])$k([#34e#374])$k([#34h#377])$k([#34k#37a])$k([#34n#37d])$k([#34q#37g])])])}]};\
+Fold(1#37h);Value(Fused(1[#269#36z]));Value(Fused(1[#269#372]));Value(Fused(1[#269#375]));\
+Value(Fused(1[#269#378]));Value(Fused(1[#269#37b]));Value(Fused(1[#269#37e]));\
+Fold(1{$i#36l reducer$o depends_on#36m$d[{$5$y({$3@997 binds[0]keys[#36a#36o]})$n#37i}{$5$y({$3@1001 binds[0]keys[#36a#37j]})$n#37i}{$5$y({$3@1002 binds[0]keys[#36a#37k]})$n#37i}{$5$y({$3@1003 binds[0]keys[#36a#37l]})$n#37i}{$5$y({$3@1004 binds[0]keys[#36a#37m]})$n#37i}{$5$y({$3@1005 binds[0]keys[#36a#37n]})$n#37i}{$5$y({$3@1006 binds[0]keys[#36a#37o]})$n#37i}]});\
 'exists r in calendar. r.service_id = t.service_id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2))';\
-Date($r(If[Truth($0($2(#343 Less#36y)))#36y#343])#ip);\
-Date($r(If[Truth($0($2(#346 Less#370)))#346#370])#ip);$r(Step[#380#381#342]);Value(#382);\
-$r(#2vq[#382]);$0($2(#384$q#19u));$0($2(#384$q#26i));$0($2(#384$q#27o));$0($2(#384$q#28q));\
-$0($2(#384$q#2wr));$0($2(#384$q#2x1));$0($2(#384$q#2de));\
-{$i#341 reducer$o depends_on[#32u#32s]$d[{$5 Upto($r(Steps[#380#381]))$n$k([$7(Fold(1{$i#349 reducer$o$d[{$5$y({$3@1000 binds[0]keys[#34a#383]})}]}))$7(Fold(1{$i#34e reducer$o$d[{$5$y({$3@1000 binds[0]keys[#372#383]})}]}))Any([$k([#34g#385])$k([#34k#386])$k([#34n#387])$k([#34q#388])$k([#34t#389])$k([#34w#38a])$k([#34z#38b])])Any([$k([#375#385])$k([#379#386])$k([#37c#387])$k([#37f#388])$k([#37i#389])$k([#37l#38a])$k([#37o#38b])])])}]};\
-Fold(1#38c);\
-{when$0($2(#33v#2o5#36t))$5$y({$3@996 binds[0]keys[#36j]})$n Fold(1{$i#37z reducer$o depends_on[#1oe#32s]$d[{$5$y({$3@997 binds[0]keys[#33e#36x]})$n#38d}{$5$y({$3@1001 binds[0]keys[#33e#37s]})$n#38d}{$5$y({$3@1002 binds[0]keys[#33e#37t]})$n#38d}{$5$y({$3@1003 binds[0]keys[#33e#37u]})$n#38d}{$5$y({$3@1004 binds[0]keys[#33e#37v]})$n#38d}{$5$y({$3@1005 binds[0]keys[#33e#37w]})$n#38d}{$5$y({$3@1006 binds[0]keys[#33e#37x]})$n#38d}]})};\
-Any([#36f#36l#36q Fold(1{$i#36r reducer$o depends_on#36s$d[{when$0($2(#33v$l#36t))$5#33x$n#37y}#38e]})]);\
-[#365{negated 1 order$q key Value(#31x)}#366#367];[#365#366];Known(0@1021);\
-$7($0($2(#38i$q Known(1@1022))));\
-[{order#2o5 key Value(#369)}{negated 1 order$q key Value(Known(0@1022))}{second 1 order Less key Value(#38i)}];\
-$6(#363[$b({rows@27$n Fold(1{$i#364 reducer$o$d[{$5$y({$3@1044 binds[0]keys[#31c]limits#368})$n$k([#2lv#36a#38f])}{$5$y({$3@1044 binds[0]keys[#31c]limits#38g})$n$k([#2lv#38f])}{$5$y({$3@1045 binds[0]keys[#31c]limits#38h})$n$k([#2lv#38j#36a#38f])}{$5$y({$3@1045 binds[0]keys[#31c]limits#38k})$n$k([#2lv#38j Any([#36f#36l#36q Fold(1{$i#36r reducer$o depends_on#36s$d[{$5#33x$n#37y}]})])])}]})})]);\
+Date($r(If[Truth($0($2(#33u Less#36p)))#36p#33u])#il);\
+Date($r(If[Truth($0($2(#33x Less#36r)))#33x#36r])#il);$r(Step[#37r#37s#33t]);Value(#37t);\
+$r(#2vh[#37t]);$0($2(#37v$q#19l));$0($2(#37v$q#269));$0($2(#37v$q#27f));$0($2(#37v$q#28h));\
+$0($2(#37v$q#2wi));$0($2(#37v$q#2ws));$0($2(#37v$q#2d5));\
+{$i#33s reducer$o depends_on[#32l#32j]$d[{$5 Upto($r(Steps[#37r#37s]))$n$k([$7(Fold(1{$i#340 reducer$o$d[{$5$y({$3@1000 binds[0]keys[#341#37u]})}]}))$7(Fold(1{$i#345 reducer$o$d[{$5$y({$3@1000 binds[0]keys[#36t#37u]})}]}))Any([$k([#347#37w])$k([#34b#37x])$k([#34e#37y])$k([#34h#37z])$k([#34k#380])$k([#34n#381])$k([#34q#382])])Any([$k([#36w#37w])$k([#370#37x])$k([#373#37y])$k([#376#37z])$k([#379#380])$k([#37c#381])$k([#37f#382])])])}]};\
+Fold(1#383);\
+{when$0($2(#33m#2nw#36k))$5$y({$3@996 binds[0]keys[#36a]})$n Fold(1{$i#37q reducer$o depends_on[#1o5#32j]$d[{$5$y({$3@997 binds[0]keys[#335#36o]})$n#384}{$5$y({$3@1001 binds[0]keys[#335#37j]})$n#384}{$5$y({$3@1002 binds[0]keys[#335#37k]})$n#384}{$5$y({$3@1003 binds[0]keys[#335#37l]})$n#384}{$5$y({$3@1004 binds[0]keys[#335#37m]})$n#384}{$5$y({$3@1005 binds[0]keys[#335#37n]})$n#384}{$5$y({$3@1006 binds[0]keys[#335#37o]})$n#384}]})};\
+Any([#366#36c#36h Fold(1{$i#36i reducer$o depends_on#36j$d[{when$0($2(#33m$l#36k))$5#33o$n#37p}#385]})]);\
+[#35w{negated 1 order$q key Value(#31o)}#35x#35y];[#35w#35x];Known(0@1021);\
+$7($0($2(#389$q Known(1@1022))));\
+[{order#2nw key Value(#360)}{negated 1 order$q key Value(Known(0@1022))}{second 1 order Less key Value(#389)}];\
+$6(#35u[$b({rows@27$n Fold(1{$i#35v reducer$o$d[{$5$y({$3@1044 binds[0]keys[#313]limits#35z})$n$k([#2lm#361#386])}{$5$y({$3@1044 binds[0]keys[#313]limits#387})$n$k([#2lm#386])}{$5$y({$3@1045 binds[0]keys[#313]limits#388})$n$k([#2lm#38a#361#386])}{$5$y({$3@1045 binds[0]keys[#313]limits#38b})$n$k([#2lm#38a Any([#366#36c#36h Fold(1{$i#36i reducer$o depends_on#36j$d[{$5#33o$n#37p}]})])])}]})})]);\
 '!(t.block_id = \"\") & ((exists u in trips. t != u & !(u.block_id = \"\") & u.block_id = t.block_id & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & (!(max{c.arrival_time for c in stop_times: in_block(c, t)} = min{c...';\
 'exists service_id. t.service_id = service_id & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & (!exists service_id2. t.service_id = service_id2 & calendar_dates(service_id: service_id2,date: day,exception_type: \"2\")) & (exists s in calendar. s.service_id = t.service_id & date(s.start_date, \"%25Y%25m%25d\") <= date(day, \"%25Y%25m%25d\") & date(day, \"%25Y%25m%25d\") <= date(s.end_date, \"%25Y%25m%25d\") & (weekday(date(day, \"%25Y%25m%25d\")) = 1 & s.monday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 2 & s.tuesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 3 & s.wednesday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 4 & s.thursday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 5 & s.friday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 6 & s.saturday = 1 | weekday(date(day, \"%25Y%25m%25d\")) = 7 & s.sunday = 1)))';\
-$y({$3@963 binds[1]keys#32r});Value(Date($h(2 _)#ip));\
-[{order$l key#38p}{second 1 order#2oz key#38p}];\
-[{when$0(In(@965 2))$5$y({$3@969 binds[0]keys[#33e]limits#38q})}{when$0(In(@971 2))$5$y({$3@974 binds[0]keys[#33e]limits#38q})}{when$0(In(@975 2))$5$y({$3@978 binds[0]keys[#33e]limits#38q})}{when$0(In(@979 2))$5$y({$3@982 binds[0]keys[#33e]limits#38q})}{when$0(In(@983 2))$5$y({$3@986 binds[0]keys[#33e]limits#38q})}{when$0(In(@987 2))$5$y({$3@990 binds[0]keys[#33e]limits#38q})}{when$0(In(@991 2))$5$y({$3@994 binds[0]keys[#33e]limits#38q})}];\
-Estimate([{$3@963 keys#32r}]);\
-Fold(1{$i'exists service_id2. t.service_id = service_id2 & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\"))'reducer$o depends_on[#2gz#32p]$d[{$5#2h1$n Fold(1{$i#36d reducer$o depends_on#36v$d[{when$0($2(#38s$l#32z))$5#38o$n$0(Pair(@995 2 3))}{when$0($2(#38s#2o5#32z))$5#332$n$0(Pair(@995 1 3))}]})}]});\
+$y({$3@963 binds[1]keys#32i});Value(Date($h(2 _)#il));\
+[{order$l key#38g}{second 1 order#2oq key#38g}];\
+[{when$0(In(@965 2))$5$y({$3@969 binds[0]keys[#335]limits#38h})}{when$0(In(@971 2))$5$y({$3@974 binds[0]keys[#335]limits#38h})}{when$0(In(@975 2))$5$y({$3@978 binds[0]keys[#335]limits#38h})}{when$0(In(@979 2))$5$y({$3@982 binds[0]keys[#335]limits#38h})}{when$0(In(@983 2))$5$y({$3@986 binds[0]keys[#335]limits#38h})}{when$0(In(@987 2))$5$y({$3@990 binds[0]keys[#335]limits#38h})}{when$0(In(@991 2))$5$y({$3@994 binds[0]keys[#335]limits#38h})}];\
+Estimate([{$3@963 keys#32i}]);\
+Fold(1{$i'exists service_id2. t.service_id = service_id2 & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\"))'reducer$o depends_on[#2gq#32g]$d[{$5#2gs$n Fold(1{$i#364 reducer$o depends_on#36m$d[{when$0($2(#38j$l#32q))$5#38f$n$0(Pair(@995 2 3))}{when$0($2(#38j#2nw#32q))$5#32t$n$0(Pair(@995 1 3))}]})}]});\
 'exists r in calendar. r.service_id = t.service_id & (exists s in calendar. s.service_id = t.service_id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2)))';\
 'exists s in calendar. s.service_id = t.service_id & (r.monday + s.monday = 2 | r.tuesday + s.tuesday = 2 | r.wednesday + s.wednesday = 2 | r.thursday + s.thursday = 2 | r.friday + s.friday = 2 | r.saturday + s.saturday = 2 | r.sunday + s.sunday = 2) & (exists day in positions. day < the length of range(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\")) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & r.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & r.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & r.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & r.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & r.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & r.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & r.sunday = 1) & (weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 1 & s.monday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 2 & s.tuesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 3 & s.wednesday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 4 & s.thursday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 5 & s.friday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 6 & s.saturday = 1 | weekday(step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day)) = 7 & s.sunday = 1) & (!exists e in calendar_dates. e.service_id = r.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2) & (!exists e in calendar_dates. e.service_id = s.service_id & date(e.date, \"%25Y%25m%25d\") = step(date(if(r.start_date < s.start_date, s.start_date, r.start_date), \"%25Y%25m%25d\"), date(if(r.end_date < s.end_date, r.end_date, s.end_date), \"%25Y%25m%25d\"), day) & e.exception_type = 2))';\
-$v(1@869);$v(1@879);Date($r(If[Truth($0($2(#38x Less#36y)))#36y#38x])#ip);$v(1@880);\
-Date($r(If[Truth($0($2(#38z Less#370)))#38z#370])#ip);$r(Step[#38y#390#32u]);Value(#391);\
-$r(#2vq[#391]);$0($2(#393$q#19u));$v(1@870);$0($2(#393$q#26i));$v(1@871);$0($2(#393$q#27o));\
-$v(1@872);$0($2(#393$q#28q));$v(1@873);$0($2(#393$q#2wr));$v(1@874);$0($2(#393$q#2x1));$v(1@875);\
-$0($2(#393$q#2de));\
-[$7(Fold(1{$i#349 reducer$o$d[{$5$y({$3@1000 binds[0]keys[Text($v(1@913))#392]})}]}))$7(Fold(1{$i#34e reducer$o$d[{$5$y({$3@1000 binds[0]keys[#372#392]})}]}))Any([$k([$0($2(#38w$q#19u))#394])$k([$0($2(#395$q#19u))#396])$k([$0($2(#397$q#19u))#398])$k([$0($2(#399$q#19u))#39a])$k([$0($2(#39b$q#19u))#39c])$k([$0($2(#39d$q#19u))#39e])$k([$0($2(#39f$q#19u))#39g])])Any([$k([#375#394])$k([#379#396])$k([#37c#398])$k([#37f#39a])$k([#37i#39c])$k([#37l#39e])$k([#37o#39g])])];\
-Fold(1{$i#341 reducer$o depends_on#36v$d[{$5 Upto($r(Steps[#38y#390]))$n$k(#39h)}]});\
-[{$5$y({$3@997 binds[0]keys[#33e Value(Fused(1[#26i#38w]))]})$n#39i}{$5$y({$3@1001 binds[0]keys[#33e Value(Fused(1[#26i#395]))]})$n#39i}{$5$y({$3@1002 binds[0]keys[#33e Value(Fused(1[#26i#397]))]})$n#39i}{$5$y({$3@1003 binds[0]keys[#33e Value(Fused(1[#26i#399]))]})$n#39i}{$5$y({$3@1004 binds[0]keys[#33e Value(Fused(1[#26i#39b]))]})$n#39i}{$5$y({$3@1005 binds[0]keys[#33e Value(Fused(1[#26i#39d]))]})$n#39i}{$5$y({$3@1006 binds[0]keys[#33e Value(Fused(1[#26i#39f]))]})$n#39i}];\
-[$k([#2h4 Fold(1{$i#38n reducer$o depends_on[#2gz#32n]$d[{$5#2h1$n Fold(1{$i#36n reducer$o depends_on#32q$d[{$5#38o$n$k([$7(Fold(1{$i#36o reducer$o depends_on#32t$d[{$5#2h1$n$0(Pair(@964 3 2))}]}))Fold(1{$i#36p reducer$o$d#38r})])}]})}]})])Fold(1{$i'exists service_id. t.service_id = service_id & (exists service_id2. t.service_id = service_id2 & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\")))'reducer$o depends_on[#2gz]$d[{$5#2h1$n#38t}]})Fold(1{$i#38u reducer$o depends_on[#32n]$d[{$5#33x$n Fold(1{$i#38v reducer$o$d#39j})}]})];\
+$v(1@869);$v(1@879);Date($r(If[Truth($0($2(#38o Less#36p)))#36p#38o])#il);$v(1@880);\
+Date($r(If[Truth($0($2(#38q Less#36r)))#38q#36r])#il);$r(Step[#38p#38r#32l]);Value(#38s);\
+$r(#2vh[#38s]);$0($2(#38u$q#19l));$v(1@870);$0($2(#38u$q#269));$v(1@871);$0($2(#38u$q#27f));\
+$v(1@872);$0($2(#38u$q#28h));$v(1@873);$0($2(#38u$q#2wi));$v(1@874);$0($2(#38u$q#2ws));$v(1@875);\
+$0($2(#38u$q#2d5));\
+[$7(Fold(1{$i#340 reducer$o$d[{$5$y({$3@1000 binds[0]keys[Text($v(1@913))#38t]})}]}))$7(Fold(1{$i#345 reducer$o$d[{$5$y({$3@1000 binds[0]keys[#36t#38t]})}]}))Any([$k([$0($2(#38n$q#19l))#38v])$k([$0($2(#38w$q#19l))#38x])$k([$0($2(#38y$q#19l))#38z])$k([$0($2(#390$q#19l))#391])$k([$0($2(#392$q#19l))#393])$k([$0($2(#394$q#19l))#395])$k([$0($2(#396$q#19l))#397])])Any([$k([#36w#38v])$k([#370#38x])$k([#373#38z])$k([#376#391])$k([#379#393])$k([#37c#395])$k([#37f#397])])];\
+Fold(1{$i#33s reducer$o depends_on#36m$d[{$5 Upto($r(Steps[#38p#38r]))$n$k(#398)}]});\
+[{$5$y({$3@997 binds[0]keys[#335 Value(Fused(1[#269#38n]))]})$n#399}{$5$y({$3@1001 binds[0]keys[#335 Value(Fused(1[#269#38w]))]})$n#399}{$5$y({$3@1002 binds[0]keys[#335 Value(Fused(1[#269#38y]))]})$n#399}{$5$y({$3@1003 binds[0]keys[#335 Value(Fused(1[#269#390]))]})$n#399}{$5$y({$3@1004 binds[0]keys[#335 Value(Fused(1[#269#392]))]})$n#399}{$5$y({$3@1005 binds[0]keys[#335 Value(Fused(1[#269#394]))]})$n#399}{$5$y({$3@1006 binds[0]keys[#335 Value(Fused(1[#269#396]))]})$n#399}];\
+[$k([#2gv Fold(1{$i#38e reducer$o depends_on[#2gq#32e]$d[{$5#2gs$n Fold(1{$i#36e reducer$o depends_on#32h$d[{$5#38f$n$k([$7(Fold(1{$i#36f reducer$o depends_on#32k$d[{$5#2gs$n$0(Pair(@964 3 2))}]}))Fold(1{$i#36g reducer$o$d#38i})])}]})}]})])Fold(1{$i'exists service_id. t.service_id = service_id & (exists service_id2. t.service_id = service_id2 & (exists day. calendar_dates(service_id: service_id,date: day,exception_type: \"1\") & calendar_dates(service_id: service_id2,date: day,exception_type: \"1\")))'reducer$o depends_on[#2gq]$d[{$5#2gs$n#38k}]})Fold(1{$i#38l reducer$o depends_on[#32e]$d[{$5#33o$n Fold(1{$i#38m reducer$o$d#39a})}]})];\
 'exists u in trips. t != u & !(u.block_id = \"\") & u.block_id = t.block_id & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & min{c.arrival_time for c in stop_times: in_block(c, t)} < max{c.departure_time for c in stop_times: in_block(c, u)} & (!(max{c.arrival_time for c in stop_times: in_block(c, t)} = min{c.arrival_time for c in stop_times: in_block(c, t)}) | !(max{c.departure_time for c in stop_times: in_block(c, u)} = min{c.departure_time for c in stop_times: in_block(c, u)})) & (!(max{c.arrival_time for c in stop_times: in_block(c, t)} = min{c.arrival_time for c in stop_times: in_block(c, t)}) | !(max{c.departure_time for c in stop_times: in_block(c, u)} = min{c.departure_time for c in stop_times: in_block(c, u)})) & u.service_id = t.service_id';\
-$6(#38m[$b({rows@27$n$k([#30z Any([$k([Any(#39k)Fold(1{$i#39l reducer$o$d[{$5$y({$3@1017 binds[0]keys#31d limits#368})$n$k([#2lv#36a])}{$5$y({$3@1017 binds[0]keys#31d limits#38g})$n#2lv}{$5$y({$3@1020 binds[0]keys#31d limits#38h})$n$k([#2lv#38j#36a])}{$5$y({$3@1020 binds[0]keys#31d limits#38k})$n$k([#2lv#38j])}]})])$0(Selected(@1046 0))])])})]);\
-$8(#38m[Each({of@1047})]);'deny block_trips_overlap(t)';\
-goal(#39o[List({variables['t']$s{from@1048 ways#19k}shown[{variable 0 rows@27$p[#2jc#2g4#2h8]}]})]);\
-goal(#39o[Cite({goal@1049 terms[{text#31j variables[0]term#31l}{text#31e variables[0]term#31h}{text#31p variables[0]term#31q}{text#31w variables[0]term#31x}]})]);\
-$f(#2pb[$9({$c#bf})]);$f('shapes.shape_pt_sequence'[$9({$c#lm})]);\
+$6(#38d[$b({rows@27$n$k([#30q Any([$k([Any(#39b)Fold(1{$i#39c reducer$o$d[{$5$y({$3@1017 binds[0]keys#314 limits#35z})$n$k([#2lm#361])}{$5$y({$3@1017 binds[0]keys#314 limits#387})$n#2lm}{$5$y({$3@1020 binds[0]keys#314 limits#388})$n$k([#2lm#38a#361])}{$5$y({$3@1020 binds[0]keys#314 limits#38b})$n$k([#2lm#38a])}]})])$0(Selected(@1046 0))])])})]);\
+$8(#38d[Each({of@1047})]);'deny block_trips_overlap(t)';\
+goal(#39f[List({variables['t']$s{from@1048 ways#19b}shown[{variable 0 rows@27$p[#2j3#2fv#2gz]}]})]);\
+goal(#39f[Cite({goal@1049 terms[{text#31a variables[0]term#31c}{text#315 variables[0]term#318}{text#31g variables[0]term#31h}{text#31n variables[0]term#31o}]})]);\
+$f(#2p2[$9({$c#bc})]);$f('shapes.shape_pt_sequence'[$9({$c#lh})]);\
 'p.shape_id = \"\" | !(p.shape_pt_sequence =~ \"^[+-]?[0-9]+$\") | !(0 <= p.shape_pt_sequence) | !(p.shape_pt_sequence <= 2147483647)';\
-$v(0@1051);$0($m(#39u#17b));$v(0@1052);\
-$6(#39t[$b({rows@136$n Any([#39v$7($0($2(#16s$l#39w)))$7($0($2(#39w$l#2f0)))$7($0(Test(@453#39w#26j)))])})]);\
-$8(#39t[Each({of@1053})]);[#ba@1051];[#ll@1052];[{variable 0 rows@136$p[#39z#3a0]}];\
-goal('deny shape_incomplete(p)'[List({variables['p']$s{from@1054 ways#19k}shown#3a1})]);\
+$v(0@1051);$0($m(#39l#172));$v(0@1052);\
+$6(#39k[$b({rows@136$n Any([#39m$7($0($2(#16j$l#39n)))$7($0($2(#39n$l#2er)))$7($0(Test(@453#39n#26a)))])})]);\
+$8(#39k[Each({of@1053})]);[#b7@1051];[#lg@1052];[{variable 0 rows@136$p[#39q#39r]}];\
+goal('deny shape_incomplete(p)'[List({variables['p']$s{from@1054 ways#19b}shown#39s})]);\
 '!(p.shape_pt_lat =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(abs(p.shape_pt_lat) <= 90) | !(p.shape_pt_lon =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(abs(p.shape_pt_lon) <= 180)';\
-$v(0@805);$r(Abs[#3a4]);$0($2(#3a5$l#28d));$v(0@806);$r(Abs[#3a7]);\
-$6(#3a3[$b({rows@136$n Any([$7(#3a6)$7($0($2(#3a8$l#28h)))$7($0(Test(@485#3a4#28f)))$7($0(Test(@485#3a7#28f)))])})]);\
-$8(#3a3[Each({of@1056})]);[#gb@805];[#ge@806];[{variable 0 rows@136$p[#3ab#3ac]}];\
-goal('deny shape_off_globe(p)'[List({variables['p']$s{from@1057 ways#19k}shown#3ad})]);\
-'!(q.shape_id = \"\")';$6(#3af[$b({rows@136$n$7(#39v)})]);$8(#3af[Each({of@1059})]);\
-$f(#2pb[$9({$c#lu})]);Text($v(0@1061));\
-$3('entries_1060 by q.shape_id, num(q.shape_pt_sequence)'[Group({$8@1060 keys[#3aj Value($r(Num[#39w]))]layout#16o})]);\
+$v(0@805);$r(Abs[#39v]);$0($2(#39w$l#284));$v(0@806);$r(Abs[#39y]);\
+$6(#39u[$b({rows@136$n Any([$7(#39x)$7($0($2(#39z$l#288)))$7($0(Test(@485#39v#286)))$7($0(Test(@485#39y#286)))])})]);\
+$8(#39u[Each({of@1056})]);[#g7@805];[#ga@806];[{variable 0 rows@136$p[#3a2#3a3]}];\
+goal('deny shape_off_globe(p)'[List({variables['p']$s{from@1057 ways#19b}shown#3a4})]);\
+'!(q.shape_id = \"\")';$6(#3a6[$b({rows@136$n$7(#39m)})]);$8(#3a6[Each({of@1059})]);\
+$f(#2p2[$9({$c#lp})]);Text($v(0@1061));\
+$3('entries_1060 by q.shape_id, num(q.shape_pt_sequence)'[Group({$8@1060 keys[#3aa Value($r(Num[#39n]))]layout#16f})]);\
 'exists q in shapes. p != q & !(q.shape_id = \"\") & q.shape_id = p.shape_id & num(q.shape_pt_sequence) = p.shape_pt_sequence';\
-Value(#39w);\
-$6(#3al[$b({rows@136$n Fold(1{$i#3al reducer$o$d[{$5$y({$3@1062 binds[0]keys[#3aj#3am]})$n#2lv}]})})]);\
+Value(#39n);\
+$6(#3ac[$b({rows@136$n Fold(1{$i#3ac reducer$o$d[{$5$y({$3@1062 binds[0]keys[#3aa#3ad]})$n#2lm}]})})]);\
 $8('selection_1063(p)'[Each({of@1063})]);\
-goal('deny shape_repeated(p)'[List({variables['p']$s{from@1064 ways#19k}shown#3a1})]);\
-$3('entries_1060 by q.shape_id along q.shape_pt_sequence, q.shape_dist_traveled'[Group({$8@1060 keys[#3aj]layout Extremes(#3am#2ph)})]);\
-Value($r(Num[#2p7]));[#3aj#3ar];\
-$3('entries_1060 by q.shape_id, num(q.shape_dist_traveled) along q.shape_pt_sequence, q.shape_pt_lat'[Group({$8@1060 keys#3as layout Extremes(#3am Value(#3a4))})]);\
-$3('entries_1060 by q.shape_id, num(q.shape_dist_traveled) along q.shape_pt_sequence, q.shape_pt_lon'[Group({$8@1060 keys#3as layout Extremes(#3am Value(#3a7))})]);\
+goal('deny shape_repeated(p)'[List({variables['p']$s{from@1064 ways#19b}shown#39s})]);\
+$3('entries_1060 by q.shape_id along q.shape_pt_sequence, q.shape_dist_traveled'[Group({$8@1060 keys[#3aa]layout Extremes(#3ad#2p8)})]);\
+Value($r(Num[#2oy]));[#3aa#3ai];\
+$3('entries_1060 by q.shape_id, num(q.shape_dist_traveled) along q.shape_pt_sequence, q.shape_pt_lat'[Group({$8@1060 keys#3aj layout Extremes(#3ad Value(#39v))})]);\
+$3('entries_1060 by q.shape_id, num(q.shape_dist_traveled) along q.shape_pt_sequence, q.shape_pt_lon'[Group({$8@1060 keys#3aj layout Extremes(#3ad Value(#39y))})]);\
 '!(p.shape_dist_traveled = \"\") & (!(p.shape_dist_traveled =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 <= p.shape_dist_traveled)) | (exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & p.shape_dist_traveled < q.shape_dist_traveled) | (exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence...';\
-{order Less key#3am};[#3aj#2ph];Literal(#m0);$r(Num[#3ay]);\
-[{$5$y({$3@1067 binds[0]keys#3ax limits[#3aw{second 1 order#2o5 key Value(Fused(0[#3az#3a4]))finite 1}]})}{$5$y({$3@1067 binds[0]keys#3ax limits[#3aw{second 1 order Less key Value(Fused(5[#16s#3ay#3a4]))finite 1}]})}{$5$y({$3@1068 binds[0]keys#3ax limits[#3aw{second 1 order#2o5 key Value(Fused(0[#3az#3a7]))finite 1}]})}{$5$y({$3@1068 binds[0]keys#3ax limits[#3aw{second 1 order Less key Value(Fused(5[#16s#3ay#3a7]))finite 1}]})}];\
-[$k([$7($0($m(#2p7#17b)))Any([$7(#2p8)$7($0(Test(@485#2p7#28f)))])])Fold(1{$i'exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & p.shape_dist_traveled < q.shape_dist_traveled'reducer$o$d[{$5$y({$3@1066 binds[0]keys[#3aj]limits[#3aw{second 1 order#2o5 key#2ph}]})}]})Fold(1{$i'exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & num(q.shape_dist_traveled) = p.shape_dist_traveled & (0.00001 < abs(q.shape_pt_lat - p.shape_pt_lat) | 0.00001 < abs(q.shape_pt_lon - p.shape_pt_lon))'reducer$o$d#3b0})];\
-$6(#3av[$b({rows@136$n Any(#3b1)})]);$8(#3av[Each({of@1069})]);[#f3@793];\
-goal('deny shape_distance_falls(p)'[List({variables['p']$s{from@1070 ways#19k}shown[{variable 0 rows@136$p[#3b4#39z#3a0#3ab#3ac]}]})]);\
-$3('entries_1060 by q.shape_id, q.shape_pt_sequence, num(q.shape_dist_traveled)'[Group({$8@1060 keys[#3aj#3am#3ar]layout#16o})]);\
-$3('entries_1060 by r.shape_id along r.shape_pt_sequence'[Group({$8@1060 keys[#3aj]layout Sorted(#3am)})]);\
-totals('r.shape_pt_sequence'[Summarise({$3@1073 term#39w})]);\
+{order Less key#3ad};[#3aa#2p8];Literal(#lv);$r(Num[#3ap]);\
+[{$5$y({$3@1067 binds[0]keys#3ao limits[#3an{second 1 order#2nw key Value(Fused(0[#3aq#39v]))finite 1}]})}{$5$y({$3@1067 binds[0]keys#3ao limits[#3an{second 1 order Less key Value(Fused(5[#16j#3ap#39v]))finite 1}]})}{$5$y({$3@1068 binds[0]keys#3ao limits[#3an{second 1 order#2nw key Value(Fused(0[#3aq#39y]))finite 1}]})}{$5$y({$3@1068 binds[0]keys#3ao limits[#3an{second 1 order Less key Value(Fused(5[#16j#3ap#39y]))finite 1}]})}];\
+[$k([$7($0($m(#2oy#172)))Any([$7(#2oz)$7($0(Test(@485#2oy#286)))])])Fold(1{$i'exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & p.shape_dist_traveled < q.shape_dist_traveled'reducer$o$d[{$5$y({$3@1066 binds[0]keys[#3aa]limits[#3an{second 1 order#2nw key#2p8}]})}]})Fold(1{$i'exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence < p.shape_pt_sequence & num(q.shape_dist_traveled) = p.shape_dist_traveled & (0.00001 < abs(q.shape_pt_lat - p.shape_pt_lat) | 0.00001 < abs(q.shape_pt_lon - p.shape_pt_lon))'reducer$o$d#3ar})];\
+$6(#3am[$b({rows@136$n Any(#3as)})]);$8(#3am[Each({of@1069})]);[#ez@793];\
+goal('deny shape_distance_falls(p)'[List({variables['p']$s{from@1070 ways#19b}shown[{variable 0 rows@136$p[#3av#39q#39r#3a2#3a3]}]})]);\
+$3('entries_1060 by q.shape_id, q.shape_pt_sequence, num(q.shape_dist_traveled)'[Group({$8@1060 keys[#3aa#3ad#3ai]layout#16f})]);\
+$3('entries_1060 by r.shape_id along r.shape_pt_sequence'[Group({$8@1060 keys[#3aa]layout Sorted(#3ad)})]);\
+totals('r.shape_pt_sequence'[Summarise({$3@1073 term#39n})]);\
 'exists q in shapes. !(q.shape_id = \"\") & q.shape_id = p.shape_id & q.shape_pt_sequence = max{r.shape_pt_sequence for r in shapes: earlier(r, p)} & num(q.shape_dist_traveled) = p.shape_dist_traveled & 1.11 <= metres(q.shape_pt_lat, q.shape_pt_lon, p.shape_pt_lat, p.shape_pt_lon)';\
 'max{r.shape_pt_sequence for r in shapes: earlier(r, p)}';\
-Fold({$i#3ba reducer Max$d[{$5$y({$3@1073 binds[0]keys[#3aj]limits[#3aw]})totals@1074}]});\
+Fold({$i#3b1 reducer Max$d[{$5$y({$3@1073 binds[0]keys[#3aa]limits[#3an]})totals@1074}]});\
 Literal('1.11');\
-$6(#3b9[$b({rows@136$n Fold(1{$i#3b9 reducer$o$d[{$5$y({$3@1072 binds[0]keys[#3aj Value(#3bb)#2ph]})$n$0($2(#3bc$l$r(Metres[#2pv#2pw#3a4#3a7])))}]})})]);\
+$6(#3b0[$b({rows@136$n Fold(1{$i#3b0 reducer$o$d[{$5$y({$3@1072 binds[0]keys[#3aa Value(#3b2)#2p8]})$n$0($2(#3b3$l$r(Metres[#2pm#2pn#39v#39y])))}]})})]);\
 $8('selection_1075(p)'[Each({of@1075})]);'deny shape_distance_stalls(p)';\
-goal(#3bf[List({variables['p']$s{from@1076 ways#19k}shown[{variable 0 rows@136$p[#39z#3a0#3b4#3ab#3ac]}]})]);\
-goal(#3bf[Cite({goal@1077 terms[{text#3ba variables[0]term#3bb}]})]);\
+goal(#3b6[List({variables['p']$s{from@1076 ways#19b}shown[{variable 0 rows@136$p[#39q#39r#3av#3a2#3a3]}]})]);\
+goal(#3b6[Cite({goal@1077 terms[{text#3b1 variables[0]term#3b2}]})]);\
 'abs(p.shape_pt_lat) <= 1 & abs(p.shape_pt_lon) <= 1 | 89 <= abs(p.shape_pt_lat) & abs(p.shape_pt_lat) <= 90';\
-$6(#3bi[$b({rows@136$n Any([$k([$0($2(#3a5$l#19u))$0($2(#3a8$l#19u))])$k([$0($2(#2ba$l#3a5))#3a6])])})]);\
-$8(#3bi[Each({of@1079})]);\
-goal('deny shape_near_origin_or_pole(p)'[List({variables['p']$s{from@1080 ways#19k}shown#3ad})]);\
-'p.shape_id =~ \"[\\n\\r�]\"';$6(#3bm[$b({rows@136$n$0(Test(@462#39u#26z))})]);\
-$8(#3bm[Each({of@1082})]);\
-goal('deny shape_bad_text(p)'[List({variables['p']$s{from@1083 ways#19k}shown[{variable 0 rows@136$p[#39z]}]})]);\
-{arity 1 patterns[#bc]};stage('trips(shape_id: id)'[Scan({view#3bq})]);\
+$6(#3b9[$b({rows@136$n Any([$k([$0($2(#39w$l#19l))$0($2(#39z$l#19l))])$k([$0($2(#2b1$l#39w))#39x])])})]);\
+$8(#3b9[Each({of@1079})]);\
+goal('deny shape_near_origin_or_pole(p)'[List({variables['p']$s{from@1080 ways#19b}shown#3a4})]);\
+'p.shape_id =~ \"[\\n\\r�]\"';$6(#3bd[$b({rows@136$n$0(Test(@462#39l#26q))})]);\
+$8(#3bd[Each({of@1082})]);\
+goal('deny shape_bad_text(p)'[List({variables['p']$s{from@1083 ways#19b}shown[{variable 0 rows@136$p[#39q]}]})]);\
+{arity 1 patterns[#b9]};stage('trips(shape_id: id)'[Scan({view#3bh})]);\
 stage('shapes(shape_id: id) & !trips(shape_id: id)'[Connective({is_conjunction 1 operands[[@656 _][@1085 1]]})]);\
 goal('query shape_unused(id)'[Tuples({variables['id']first@1086 reads{}})]);'frequencies.trip_id';\
-$f(#3bu[$9({$c#m7})]);values('the elements of column_1088'[ElementsOf({$f@1088})]);\
+$f(#3bl[$9({$c#m2})]);values('the elements of column_1088'[ElementsOf({$f@1088})]);\
 '!exists trip_id. f.trip_id = trip_id & trips(trip_id: trip_id)';$v(0@1088);\
-$6(#3bx[$b({rows@150$n$7(Fold(1{$i'exists trip_id. f.trip_id = trip_id & trips(trip_id: trip_id)'reducer$o depends_on[#3by]$d[{$5 One(Known(0@1089))$n#2jl}]}))})]);\
-$8(#3bx[Each({of@1090})]);[#ak@1088];\
-goal('deny frequency_unknown_trip(f)'[List({variables['f']$s{from@1091 ways#19k}shown[{variable 0 rows@150$p[#3c1]}]})]);\
-$f('frequencies.start_time'[$9({$c#mc})]);$f('frequencies.end_time'[$9({$c#mg})]);\
+$6(#3bo[$b({rows@150$n$7(Fold(1{$i'exists trip_id. f.trip_id = trip_id & trips(trip_id: trip_id)'reducer$o depends_on[#3bp]$d[{$5 One(Known(0@1089))$n#2jc}]}))})]);\
+$8(#3bo[Each({of@1090})]);[#ai@1088];\
+goal('deny frequency_unknown_trip(f)'[List({variables['f']$s{from@1091 ways#19b}shown[{variable 0 rows@150$p[#3bs]}]})]);\
+$f('frequencies.start_time'[$9({$c#m7})]);$f('frequencies.end_time'[$9({$c#mb})]);\
 '!(f.start_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(f.end_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(f.start_time < f.end_time)';\
 $v(0@1093);$v(0@1094);\
-$6(#3c5[$b({rows@150$n Any([$7($0($2(#3c6 Less#3c7)))$7($0(Test(@742#3c6#2mb)))$7($0(Test(@742#3c7#2mb)))])})]);\
-$8(#3c5[Each({of@1095})]);[#ma@1093];[#me@1094];\
-goal('deny frequency_bad_times(f)'[List({variables['f']$s{from@1096 ways#19k}shown[{variable 0 rows@150$p[#3ca#3cb]}]})]);\
-$f('frequencies.headway_secs'[$9({$c#mn})]);$f('frequencies.exact_times'[$9({$c#mp})]);$v(0@1098);\
+$6(#3bw[$b({rows@150$n Any([$7($0($2(#3bx Less#3by)))$7($0(Test(@742#3bx#2m2)))$7($0(Test(@742#3by#2m2)))])})]);\
+$8(#3bw[Each({of@1095})]);[#m5@1093];[#m9@1094];\
+goal('deny frequency_bad_times(f)'[List({variables['f']$s{from@1096 ways#19b}shown[{variable 0 rows@150$p[#3c1#3c2]}]})]);\
+$f('frequencies.headway_secs'[$9({$c#mi})]);$f('frequencies.exact_times'[$9({$c#mk})]);$v(0@1098);\
 $v(0@1099);\
-$6('!(f.headway_secs =~ \"^[+-]?[0-9]+$\") | !(0 <= f.headway_secs) | !(f.headway_secs <= 2147483647) | !(0 < f.headway_secs) | !(f.exact_times = \"\") & (!(f.exact_times =~ \"^[+-]?[0-9]+$\") | !(0 <= f.exact_times) | !(f.exact_times <= 1))'[$b({rows@150$n Any([$7($0($2(#16s$l#3cf)))$7($0($2(#3cf$l#2f0)))$7($0($2(#16s Less#3cf)))$k([$7($0($m(#3cg#17b)))Any([$7($0($2(#16s$l#3cg)))$7($0($2(#3cg$l#19u)))$7($0(Test(@453#3cg#26j)))])])$7($0(Test(@453#3cf#26j)))])})]);\
+$6('!(f.headway_secs =~ \"^[+-]?[0-9]+$\") | !(0 <= f.headway_secs) | !(f.headway_secs <= 2147483647) | !(0 < f.headway_secs) | !(f.exact_times = \"\") & (!(f.exact_times =~ \"^[+-]?[0-9]+$\") | !(0 <= f.exact_times) | !(f.exact_times <= 1))'[$b({rows@150$n Any([$7($0($2(#16j$l#3c6)))$7($0($2(#3c6$l#2er)))$7($0($2(#16j Less#3c6)))$k([$7($0($m(#3c7#172)))Any([$7($0($2(#16j$l#3c7)))$7($0($2(#3c7$l#19l)))$7($0(Test(@453#3c7#26a)))])])$7($0(Test(@453#3c6#26a)))])})]);\
 $8('selection_1100(f)'[Each({of@1100})]);\
-goal('deny frequency_bad_headway(f)'[List({variables['f']$s{from@1101 ways#19k}shown[{variable 0 rows@150$p[[#mm@1098][#mo@1099]]}]})]);\
-'!(g.trip_id = \"\")';$6(#3ck[$b({rows@150$n$7($0($m(#3by#17b)))})]);$8(#3ck[Each({of@1103})]);\
-$f(#3bu[$9({$c#ms})]);[Text($v(0@1105))];Value(#3c6);Value(#3c7);\
-$3('entries_1104 by g.trip_id along g.start_time, g.end_time'[Group({$8@1104 keys#3co layout Extremes(#3cp#3cq)})]);\
+goal('deny frequency_bad_headway(f)'[List({variables['f']$s{from@1101 ways#19b}shown[{variable 0 rows@150$p[[#mh@1098][#mj@1099]]}]})]);\
+'!(g.trip_id = \"\")';$6(#3cb[$b({rows@150$n$7($0($m(#3bp#172)))})]);$8(#3cb[Each({of@1103})]);\
+$f(#3bl[$9({$c#mn})]);[Text($v(0@1105))];Value(#3bx);Value(#3by);\
+$3('entries_1104 by g.trip_id along g.start_time, g.end_time'[Group({$8@1104 keys#3cf layout Extremes(#3cg#3ch)})]);\
 'exists g in frequencies. f != g & !(g.trip_id = \"\") & g.trip_id = f.trip_id & g.start_time < f.end_time & f.start_time < g.end_time';\
-$6(#3cs[$b({rows@150$n Fold(1{$i#3cs reducer$o$d[{$5$y({$3@1106 binds[0]keys#3co limits[{order Less key#3cq}{second 1 order#2o5 key#3cp}]})$n#2lv}]})})]);\
+$6(#3cj[$b({rows@150$n Fold(1{$i#3cj reducer$o$d[{$5$y({$3@1106 binds[0]keys#3cf limits[{order Less key#3ch}{second 1 order#2nw key#3cg}]})$n#2lm}]})})]);\
 $8('selection_1107(f)'[Each({of@1107})]);\
-goal('deny frequencies_overlap(f)'[List({variables['f']$s{from@1108 ways#19k}shown[{variable 0 rows@150$p[#3c1#3ca#3cb]}]})]);\
-$f('transfers.transfer_type'[$9({$c#mv})]);$f('transfers.min_transfer_time'[$9({$c#n2})]);\
-$v(0@1110);$0($m(#3cy#17b));$0($2(#16s$l#3cy));$0(Test(@453#3cy#26j));$v(0@1111);\
-$6('!(t.transfer_type = \"\") & (!(t.transfer_type =~ \"^[+-]?[0-9]+$\") | !(0 <= t.transfer_type) | !(t.transfer_type <= 5)) | !(t.min_transfer_time = \"\") & (!(t.min_transfer_time =~ \"^[+-]?[0-9]+$\") | !(0 <= t.min_transfer_time) | !(t.min_transfer_time <= 2147483647))'[$b({rows@164$n Any([$k([$7(#3cz)Any([$7(#3d0)$7($0($2(#3cy$l#2wr)))$7(#3d1)])])$k([$7($0($m(#3d2#17b)))Any([$7($0($2(#16s$l#3d2)))$7($0($2(#3d2$l#2f0)))$7($0(Test(@453#3d2#26j)))])])])})]);\
-$8('selection_1112(t)'[Each({of@1112})]);[#mu@1110];\
-goal('deny transfer_bad_option(t)'[List({variables['t']$s{from@1113 ways#19k}shown[{variable 0 rows@164$p[#3d5[#n1@1111]]}]})]);\
-'transfers.from_trip_id';$f(#3d7[$9({$c#nf})]);'transfers.to_trip_id';$f(#3d9[$9({$c#ni})]);\
-'transfers.from_stop_id';$f(#3db[$9({$c#n6})]);'transfers.to_stop_id';$f(#3dd[$9({$c#na})]);\
-Any([$0($2(#3cy$q#28q))$0($2(#3cy$q#2wr))]);$v(0@1115);$0($m(#3dg#17b));$v(0@1116);$0($m(#3di#17b));\
-$v(0@1117);$0($m(#3dk#17b));$v(0@1118);$0($m(#3dm#17b));\
-$6('(t.transfer_type = \"\" | t.transfer_type =~ \"^[+-]?[0-9]+$\" & 0 <= t.transfer_type & t.transfer_type <= 3) & (t.from_stop_id = \"\" | t.to_stop_id = \"\") | (t.transfer_type = 4 | t.transfer_type = 5) & (t.from_trip_id = \"\" | t.to_trip_id = \"\")'[$b({rows@164$n Any([$k([#3df Any([#3dh#3dj])])$k([Any([#3dl#3dn])Any([#3cz$k([#3d0$0($2(#3cy$l#27o))#3d1])])])])})]);\
-$8('selection_1119(t)'[Each({of@1119})]);[#n4@1117];[#n8@1118];[#ne@1115];[#nh@1116];\
-goal('deny transfer_incomplete(t)'[List({variables['t']$s{from@1120 ways#19k}shown[{variable 0 rows@164$p[#3d5#3dq#3dr#3ds#3dt]}]})]);\
+goal('deny frequencies_overlap(f)'[List({variables['f']$s{from@1108 ways#19b}shown[{variable 0 rows@150$p[#3bs#3c1#3c2]}]})]);\
+$f('transfers.transfer_type'[$9({$c#mq})]);$f('transfers.min_transfer_time'[$9({$c#mx})]);\
+$v(0@1110);$0($m(#3cp#172));$0($2(#16j$l#3cp));$0(Test(@453#3cp#26a));$v(0@1111);\
+$6('!(t.transfer_type = \"\") & (!(t.transfer_type =~ \"^[+-]?[0-9]+$\") | !(0 <= t.transfer_type) | !(t.transfer_type <= 5)) | !(t.min_transfer_time = \"\") & (!(t.min_transfer_time =~ \"^[+-]?[0-9]+$\") | !(0 <= t.min_transfer_time) | !(t.min_transfer_time <= 2147483647))'[$b({rows@164$n Any([$k([$7(#3cq)Any([$7(#3cr)$7($0($2(#3cp$l#2wi)))$7(#3cs)])])$k([$7($0($m(#3ct#172)))Any([$7($0($2(#16j$l#3ct)))$7($0($2(#3ct$l#2er)))$7($0(Test(@453#3ct#26a)))])])])})]);\
+$8('selection_1112(t)'[Each({of@1112})]);[#mp@1110];\
+goal('deny transfer_bad_option(t)'[List({variables['t']$s{from@1113 ways#19b}shown[{variable 0 rows@164$p[#3cw[#mw@1111]]}]})]);\
+'transfers.from_trip_id';$f(#3cy[$9({$c#na})]);'transfers.to_trip_id';$f(#3d0[$9({$c#nd})]);\
+'transfers.from_stop_id';$f(#3d2[$9({$c#n1})]);'transfers.to_stop_id';$f(#3d4[$9({$c#n5})]);\
+Any([$0($2(#3cp$q#28h))$0($2(#3cp$q#2wi))]);$v(0@1115);$0($m(#3d7#172));$v(0@1116);$0($m(#3d9#172));\
+$v(0@1117);$0($m(#3db#172));$v(0@1118);$0($m(#3dd#172));\
+$6('(t.transfer_type = \"\" | t.transfer_type =~ \"^[+-]?[0-9]+$\" & 0 <= t.transfer_type & t.transfer_type <= 3) & (t.from_stop_id = \"\" | t.to_stop_id = \"\") | (t.transfer_type = 4 | t.transfer_type = 5) & (t.from_trip_id = \"\" | t.to_trip_id = \"\")'[$b({rows@164$n Any([$k([#3d6 Any([#3d8#3da])])$k([Any([#3dc#3de])Any([#3cq$k([#3cr$0($2(#3cp$l#27f))#3cs])])])])})]);\
+$8('selection_1119(t)'[Each({of@1119})]);[#mz@1117];[#n3@1118];[#n9@1115];[#nc@1116];\
+goal('deny transfer_incomplete(t)'[List({variables['t']$s{from@1120 ways#19b}shown[{variable 0 rows@164$p[#3cw#3dh#3di#3dj#3dk]}]})]);\
 values('the elements of column_1117'[ElementsOf({$f@1117})]);\
 values('the elements of column_1118'[ElementsOf({$f@1118})]);\
 '!(t.from_stop_id = \"\") & (!exists from_stop_id. t.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)) | !(t.to_stop_id = \"\") & (!exists to_stop_id. t.to_stop_id = to_stop_id & stops(stop_id: to_stop_id))';\
 One(Known(0@1122));\
-Fold(1{$i'exists from_stop_id. t.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)'reducer$o depends_on[#3dk]$d[{$5#3dy$n#29v}]});\
+Fold(1{$i'exists from_stop_id. t.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)'reducer$o depends_on[#3db]$d[{$5#3dp$n#29m}]});\
 One(Known(0@1123));\
-Fold(1{$i'exists to_stop_id. t.to_stop_id = to_stop_id & stops(stop_id: to_stop_id)'reducer$o depends_on[#3dm]$d[{$5#3e0$n#29v}]});\
-$6(#3dx[$b({rows@164$n Any([$k([$7(#3dl)$7(#3dz)])$k([$7(#3dn)$7(#3e1)])])})]);\
-$8(#3dx[Each({of@1124})]);\
-goal('deny transfer_unknown_stop(t)'[List({variables['t']$s{from@1125 ways#19k}shown[{variable 0 rows@164$p[#3dq#3dr]}]})]);\
-$f(#273[$9({$c#nt})]);[Text($v(0@1127))];$3(#2l6[Group({$8@725 keys#3e6 layout#16o})]);\
-$f(#3db[$9({$c#nw})]);$f(#273[$9({$c#ny})]);[Text($v(0@1130))];\
-$3(#2l6[Group({$8@725 keys#3ea layout#16o})]);$f(#3dd[$9({$c#o1})]);\
-$6('!(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & !(s.location_type = 1)'[$b({rows@7$n$k([#27h#28p#296#2ab])})]);\
+Fold(1{$i'exists to_stop_id. t.to_stop_id = to_stop_id & stops(stop_id: to_stop_id)'reducer$o depends_on[#3dd]$d[{$5#3dr$n#29m}]});\
+$6(#3do[$b({rows@164$n Any([$k([$7(#3dc)$7(#3dq)])$k([$7(#3de)$7(#3ds)])])})]);\
+$8(#3do[Each({of@1124})]);\
+goal('deny transfer_unknown_stop(t)'[List({variables['t']$s{from@1125 ways#19b}shown[{variable 0 rows@164$p[#3dh#3di]}]})]);\
+$f(#26u[$9({$c#nm})]);[Text($v(0@1127))];$3(#2kx[Group({$8@725 keys#3dx layout#16f})]);\
+$f(#3d2[$9({$c#np})]);$f(#26u[$9({$c#nr})]);[Text($v(0@1130))];\
+$3(#2kx[Group({$8@725 keys#3e1 layout#16f})]);$f(#3d4[$9({$c#nu})]);\
+$6('!(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & !(s.location_type = 1)'[$b({rows@7$n$k([#278#28g#28x#2a2])})]);\
 $8('selection_1133(s)'[Each({of@1133})]);'entries_1134 by s.stop_id';\
-$3(#3ef[Group({$8@1134 keys#3e6 layout#16o})]);$3(#3ef[Group({$8@1134 keys#3ea layout#16o})]);\
+$3(#3e6[Group({$8@1134 keys#3dx layout#16f})]);$3(#3e6[Group({$8@1134 keys#3e1 layout#16f})]);\
 '(exists s in stops. selection_1133(s) & s.stop_id = t.from_stop_id) | (exists s in stops. selection_1133(s) & s.stop_id = t.to_stop_id) | (t.transfer_type = 4 | t.transfer_type = 5) & ((exists s in stops. selection_724(s) & s.stop_id = t.from_stop_id) | (exists s in stops. selection_724(s) & s.stop_id = t.to_stop_id))';\
 [Text($v(0@1129))];[Text($v(0@1132))];\
-[$k([Any([Fold(1{$i'exists s in stops. selection_724(s) & s.stop_id = t.from_stop_id'reducer$o$d[{$5$y({$3@1128 binds[0]keys#3ej})}]})Fold(1{$i'exists s in stops. selection_724(s) & s.stop_id = t.to_stop_id'reducer$o$d[{$5$y({$3@1131 binds[0]keys#3ek})}]})])#3df])Fold(1{$i'exists s in stops. !(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & !(s.location_type = 1) & s.stop_id = t.from_stop_id'reducer$o$d[{$5$y({$3@1135 binds[0]keys#3ej})}]})Fold(1{$i'exists s in stops. selection_1133(s) & s.stop_id = t.to_stop_id'reducer$o$d[{$5$y({$3@1136 binds[0]keys#3ek})}]})];\
-$6(#3ei[$b({rows@164$n Any(#3el)})]);$8(#3ei[Each({of@1137})]);\
-goal('deny transfer_bad_stop(t)'[List({variables['t']$s{from@1138 ways#19k}shown[{variable 0 rows@164$p[#3dq#3dr#3d5]}]})]);\
-'transfers.from_route_id';$f(#3ep[$9({$c#o4})]);'transfers.to_route_id';$f(#3er[$9({$c#o7})]);\
+[$k([Any([Fold(1{$i'exists s in stops. selection_724(s) & s.stop_id = t.from_stop_id'reducer$o$d[{$5$y({$3@1128 binds[0]keys#3ea})}]})Fold(1{$i'exists s in stops. selection_724(s) & s.stop_id = t.to_stop_id'reducer$o$d[{$5$y({$3@1131 binds[0]keys#3eb})}]})])#3d6])Fold(1{$i'exists s in stops. !(s.stop_id = \"\") & !(s.location_type = \"\") & !(s.location_type = 0) & !(s.location_type = 1) & s.stop_id = t.from_stop_id'reducer$o$d[{$5$y({$3@1135 binds[0]keys#3ea})}]})Fold(1{$i'exists s in stops. selection_1133(s) & s.stop_id = t.to_stop_id'reducer$o$d[{$5$y({$3@1136 binds[0]keys#3eb})}]})];\
+$6(#3e9[$b({rows@164$n Any(#3ec)})]);$8(#3e9[Each({of@1137})]);\
+goal('deny transfer_bad_stop(t)'[List({variables['t']$s{from@1138 ways#19b}shown[{variable 0 rows@164$p[#3dh#3di#3cw]}]})]);\
+'transfers.from_route_id';$f(#3eg[$9({$c#nx})]);'transfers.to_route_id';$f(#3ei[$9({$c#o0})]);\
 values('the elements of column_1140'[ElementsOf({$f@1140})]);\
 values('the elements of column_1141'[ElementsOf({$f@1141})]);\
 '!(t.from_route_id = \"\") & (!exists from_route_id. t.from_route_id = from_route_id & routes(route_id: from_route_id)) | !(t.to_route_id = \"\") & (!exists to_route_id. t.to_route_id = to_route_id & routes(route_id: to_route_id))';\
-$v(0@1140);$7($0($m(#3ew#17b)));$v(0@1141);$7($0($m(#3ey#17b)));\
-$6(#3ev[$b({rows@164$n Any([$k([#3ex$7(Fold(1{$i'exists from_route_id. t.from_route_id = from_route_id & routes(route_id: from_route_id)'reducer$o depends_on[#3ew]$d[{$5 One(Known(0@1142))$n#2gm}]}))])$k([#3ez$7(Fold(1{$i'exists to_route_id. t.to_route_id = to_route_id & routes(route_id: to_route_id)'reducer$o depends_on[#3ey]$d[{$5 One(Known(0@1143))$n#2gm}]}))])])})]);\
-$8(#3ev[Each({of@1144})]);[#o3@1140];[#o6@1141];\
-goal('deny transfer_unknown_route(t)'[List({variables['t']$s{from@1145 ways#19k}shown[{variable 0 rows@164$p[#3f2#3f3]}]})]);\
+$v(0@1140);$7($0($m(#3en#172)));$v(0@1141);$7($0($m(#3ep#172)));\
+$6(#3em[$b({rows@164$n Any([$k([#3eo$7(Fold(1{$i'exists from_route_id. t.from_route_id = from_route_id & routes(route_id: from_route_id)'reducer$o depends_on[#3en]$d[{$5 One(Known(0@1142))$n#2gd}]}))])$k([#3eq$7(Fold(1{$i'exists to_route_id. t.to_route_id = to_route_id & routes(route_id: to_route_id)'reducer$o depends_on[#3ep]$d[{$5 One(Known(0@1143))$n#2gd}]}))])])})]);\
+$8(#3em[Each({of@1144})]);[#nw@1140];[#nz@1141];\
+goal('deny transfer_unknown_route(t)'[List({variables['t']$s{from@1145 ways#19b}shown[{variable 0 rows@164$p[#3et#3eu]}]})]);\
 values('the elements of column_1115'[ElementsOf({$f@1115})]);\
 values('the elements of column_1116'[ElementsOf({$f@1116})]);\
 '!(t.from_trip_id = \"\") & (!exists from_trip_id. t.from_trip_id = from_trip_id & trips(trip_id: from_trip_id)) | !(t.to_trip_id = \"\") & (!exists to_trip_id. t.to_trip_id = to_trip_id & trips(trip_id: to_trip_id))';\
 One(Known(0@1147));\
-Fold(1{$i'exists from_trip_id. t.from_trip_id = from_trip_id & trips(trip_id: from_trip_id)'reducer$o depends_on[#3dg]$d[{$5#3f8$n#2jl}]});\
+Fold(1{$i'exists from_trip_id. t.from_trip_id = from_trip_id & trips(trip_id: from_trip_id)'reducer$o depends_on[#3d7]$d[{$5#3ez$n#2jc}]});\
 One(Known(0@1148));\
-Fold(1{$i'exists to_trip_id. t.to_trip_id = to_trip_id & trips(trip_id: to_trip_id)'reducer$o depends_on[#3di]$d[{$5#3fa$n#2jl}]});\
-$6(#3f7[$b({rows@164$n Any([$k([$7(#3dh)$7(#3f9)])$k([$7(#3dj)$7(#3fb)])])})]);\
-$8(#3f7[Each({of@1149})]);\
-goal('deny transfer_unknown_trip(t)'[List({variables['t']$s{from@1150 ways#19k}shown[{variable 0 rows@164$p[#3ds#3dt]}]})]);\
-$8(#2p3[Each({of@792})]);$f(#2fx[$9({$c#og})]);$f(#2gf[$9({$c#ok})]);\
+Fold(1{$i'exists to_trip_id. t.to_trip_id = to_trip_id & trips(trip_id: to_trip_id)'reducer$o depends_on[#3d9]$d[{$5#3f1$n#2jc}]});\
+$6(#3ey[$b({rows@164$n Any([$k([$7(#3d8)$7(#3f0)])$k([$7(#3da)$7(#3f2)])])})]);\
+$8(#3ey[Each({of@1149})]);\
+goal('deny transfer_unknown_trip(t)'[List({variables['t']$s{from@1150 ways#19b}shown[{variable 0 rows@164$p[#3dj#3dk]}]})]);\
+$8(#2ou[Each({of@792})]);$f(#2fo[$9({$c#o7})]);$f(#2g6[$9({$c#ob})]);\
 'entries_1152 by t.trip_id along t.route_id';\
-$3(#3fi[Group({$8@1152 keys[Text($v(0@1153))]layout Sorted(Text($v(0@1154)))})]);\
-$f(#3d7[$9({$c#oi})]);$f(#3ep[$9({$c#om})]);$f(#2fx[$9({$c#oo})]);$f(#2gf[$9({$c#os})]);\
-$3(#3fi[Group({$8@1152 keys[Text($v(0@1158))]layout Sorted(Text($v(0@1159)))})]);\
-$f(#3d9[$9({$c#oq})]);$f(#3er[$9({$c#ou})]);\
+$3(#3f9[Group({$8@1152 keys[Text($v(0@1153))]layout Sorted(Text($v(0@1154)))})]);\
+$f(#3cy[$9({$c#o9})]);$f(#3eg[$9({$c#od})]);$f(#2fo[$9({$c#of})]);$f(#2g6[$9({$c#oj})]);\
+$3(#3f9[Group({$8@1152 keys[Text($v(0@1158))]layout Sorted(Text($v(0@1159)))})]);\
+$f(#3d0[$9({$c#oh})]);$f(#3ei[$9({$c#ol})]);\
 '!(t.from_route_id = \"\") & (exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.from_trip_id & !(t2.route_id = t.from_route_id)) | !(t.to_route_id = \"\") & (exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.to_trip_id & !(t2.route_id = t.to_route_id))';\
-[$k([#3ex Fold(1{$i'exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.from_trip_id & !(t2.route_id = t.from_route_id)'reducer$o$d[{$5$y({$3@1155 binds[0]keys[Text($v(0@1156))]limits[{negated 1 order$q key Text($v(0@1157))}]})}]})])$k([#3ez Fold(1{$i'exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.to_trip_id & !(t2.route_id = t.to_route_id)'reducer$o$d[{$5$y({$3@1160 binds[0]keys[Text($v(0@1161))]limits[{negated 1 order$q key Text($v(0@1162))}]})}]})])];\
-$6(#3fr[$b({rows@164$n Any(#3fs)})]);$8(#3fr[Each({of@1163})]);\
-goal('deny transfer_off_route(t)'[List({variables['t']$s{from@1164 ways#19k}shown[{variable 0 rows@164$p[#3ds#3f2#3dt#3f3]}]})]);\
-{arity 2 patterns[{relation#18$u#ow cells#320$e[1#ow]}]};[Scan({view#3fw})];\
-pairs('stop_times(trip_id: x1,stop_id: x2)'#3fx);\
-$8('stop_times(trip_id: from_trip_id,stop_id: platform)'#3fx);\
-$3('entries_1167 by from_trip_id'[Group({$8@1167 keys[#1of]layout#16o})]);\
-{arity 2 patterns[{relation#16$u#ox cells#320$e[1#ox]}]};\
-pairs('stops(stop_id: x1,parent_station: x2)'[Scan({view#3g1})]);\
-$8('stops(stop_id: platform,parent_station: from_stop_id)'[Scan({view{arity 2 patterns[{relation#16$u#ox cells[#2yr#1b]$e[1#ox]}]}})]);\
-$3('entries_1170 by from_stop_id'[Group({$8@1170 keys[#1of]layout#16o})]);\
+[$k([#3eo Fold(1{$i'exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.from_trip_id & !(t2.route_id = t.from_route_id)'reducer$o$d[{$5$y({$3@1155 binds[0]keys[Text($v(0@1156))]limits[{negated 1 order$q key Text($v(0@1157))}]})}]})])$k([#3eq Fold(1{$i'exists t2 in trips. !(t2.trip_id = \"\") & t2.trip_id = t.to_trip_id & !(t2.route_id = t.to_route_id)'reducer$o$d[{$5$y({$3@1160 binds[0]keys[Text($v(0@1161))]limits[{negated 1 order$q key Text($v(0@1162))}]})}]})])];\
+$6(#3fi[$b({rows@164$n Any(#3fj)})]);$8(#3fi[Each({of@1163})]);\
+goal('deny transfer_off_route(t)'[List({variables['t']$s{from@1164 ways#19b}shown[{variable 0 rows@164$p[#3dj#3et#3dk#3eu]}]})]);\
+{arity 2 patterns[{relation#18$u#on cells#31r$e[1#on]}]};[Scan({view#3fn})];\
+pairs('stop_times(trip_id: x1,stop_id: x2)'#3fo);\
+$8('stop_times(trip_id: from_trip_id,stop_id: platform)'#3fo);\
+$3('entries_1167 by from_trip_id'[Group({$8@1167 keys[#1o6]layout#16f})]);\
+{arity 2 patterns[{relation#16$u#oo cells#31r$e[1#oo]}]};\
+pairs('stops(stop_id: x1,parent_station: x2)'[Scan({view#3fs})]);\
+$8('stops(stop_id: platform,parent_station: from_stop_id)'[Scan({view{arity 2 patterns[{relation#16$u#oo cells[#2yi#1b]$e[1#oo]}]}})]);\
+$3('entries_1170 by from_stop_id'[Group({$8@1170 keys[#1o6]layout#16f})]);\
 '(exists from_trip_id. t.from_trip_id = from_trip_id & trips(trip_id: from_trip_id)) & (exists from_stop_id. t.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)) & (!exists from_trip_id. t.from_trip_id = from_trip_id & (exists from_stop_id. t.from_stop_id = from_stop_id & stop_times(trip_id: from_trip_id,stop_id: from_stop_id))) & (!exists from_trip_id. t.from_trip_id = from_trip_id & (exi...';\
-[#3dg#3dk];[#3dk#32p];$0(Pair(@1166 1 2));Estimate([{$3@1168 keys#32r}]);\
-Estimate([{$3@1171 keys[#32y]}]);\
-[{when$0($2(#3g9$l#3ga))$5$y({$3@1168 binds[1]keys#32r})$n$0(Pair(@1169 3 2))}{when$0($2(#3g9#2o5#3ga))$5$y({$3@1171 binds[1]keys[#32y]})$n$0(Pair(@1166 1 3))}];\
-{$5#3f8$n Fold(1{$i'exists from_stop_id. t.from_stop_id = from_stop_id & (exists platform. stop_times(trip_id: from_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: from_stop_id))'reducer$o depends_on#3g7$d[{$5#3dy$n Fold(1{$i'exists platform. stop_times(trip_id: from_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: from_stop_id)'reducer$o depends_on#36v$d#3gb})}]})};\
-[#3f9#3dz$7(Fold(1{$i'exists from_trip_id. t.from_trip_id = from_trip_id & (exists from_stop_id. t.from_stop_id = from_stop_id & stop_times(trip_id: from_trip_id,stop_id: from_stop_id))'reducer$o depends_on#3g6$d[{$5#3f8$n Fold(1{$i'exists from_stop_id. t.from_stop_id = from_stop_id & stop_times(trip_id: from_trip_id,stop_id: from_stop_id)'reducer$o depends_on#3g7$d[{$5#3dy$n#3g8}]})}]}))$7(Fold(1{$i'exists from_trip_id. t.from_trip_id = from_trip_id & (exists from_stop_id. t.from_stop_id = from_stop_id & (exists platform. stop_times(trip_id: from_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: from_stop_id)))'reducer$o depends_on#3g6$d[#3gc]}))];\
-[#3di#3dm];[#3dm#32p];\
-{$i'exists to_trip_id. t.to_trip_id = to_trip_id & (exists to_stop_id. t.to_stop_id = to_stop_id & (exists platform. stop_times(trip_id: to_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: to_stop_id)))'reducer$o depends_on#3ge$d[{$5#3fa$n Fold(1{$i'exists to_stop_id. t.to_stop_id = to_stop_id & (exists platform. stop_times(trip_id: to_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: to_stop_id))'reducer$o depends_on#3gf$d[{$5#3e0$n Fold(1{$i'exists platform. stop_times(trip_id: to_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: to_stop_id)'reducer$o depends_on#36v$d#3gb})}]})}]};\
-{rows@164$n Any([$k(#3gd)$k([#3fb#3e1$7(Fold(1{$i'exists to_trip_id. t.to_trip_id = to_trip_id & (exists to_stop_id. t.to_stop_id = to_stop_id & stop_times(trip_id: to_trip_id,stop_id: to_stop_id))'reducer$o depends_on#3ge$d[{$5#3fa$n Fold(1{$i'exists to_stop_id. t.to_stop_id = to_stop_id & stop_times(trip_id: to_trip_id,stop_id: to_stop_id)'reducer$o depends_on#3gf$d[{$5#3e0$n#3g8}]})}]}))$7(Fold(1#3gg))])])};\
-$6(#3g5[$b(#3gh)]);$8(#3g5[Each({of@1172})]);\
-goal('deny transfer_off_trip(t)'[List({variables['t']$s{from@1173 ways#19k}shown[{variable 0 rows@164$p[#3ds#3dq#3dt#3dr]}]})]);\
-$f(#3db[$9({$c#p1})]);$f(#3ep[$9({$c#p3})]);$f(#3d7[$9({$c#p5})]);$f(#3dd[$9({$c#p7})]);\
-$f(#3er[$9({$c#p9})]);$f(#3d9[$9({$c#pb})]);\
+[#3d7#3db];[#3db#32g];$0(Pair(@1166 1 2));Estimate([{$3@1168 keys#32i}]);\
+Estimate([{$3@1171 keys[#32p]}]);\
+[{when$0($2(#3g0$l#3g1))$5$y({$3@1168 binds[1]keys#32i})$n$0(Pair(@1169 3 2))}{when$0($2(#3g0#2nw#3g1))$5$y({$3@1171 binds[1]keys[#32p]})$n$0(Pair(@1166 1 3))}];\
+{$5#3ez$n Fold(1{$i'exists from_stop_id. t.from_stop_id = from_stop_id & (exists platform. stop_times(trip_id: from_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: from_stop_id))'reducer$o depends_on#3fy$d[{$5#3dp$n Fold(1{$i'exists platform. stop_times(trip_id: from_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: from_stop_id)'reducer$o depends_on#36m$d#3g2})}]})};\
+[#3f0#3dq$7(Fold(1{$i'exists from_trip_id. t.from_trip_id = from_trip_id & (exists from_stop_id. t.from_stop_id = from_stop_id & stop_times(trip_id: from_trip_id,stop_id: from_stop_id))'reducer$o depends_on#3fx$d[{$5#3ez$n Fold(1{$i'exists from_stop_id. t.from_stop_id = from_stop_id & stop_times(trip_id: from_trip_id,stop_id: from_stop_id)'reducer$o depends_on#3fy$d[{$5#3dp$n#3fz}]})}]}))$7(Fold(1{$i'exists from_trip_id. t.from_trip_id = from_trip_id & (exists from_stop_id. t.from_stop_id = from_stop_id & (exists platform. stop_times(trip_id: from_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: from_stop_id)))'reducer$o depends_on#3fx$d[#3g3]}))];\
+[#3d9#3dd];[#3dd#32g];\
+{$i'exists to_trip_id. t.to_trip_id = to_trip_id & (exists to_stop_id. t.to_stop_id = to_stop_id & (exists platform. stop_times(trip_id: to_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: to_stop_id)))'reducer$o depends_on#3g5$d[{$5#3f1$n Fold(1{$i'exists to_stop_id. t.to_stop_id = to_stop_id & (exists platform. stop_times(trip_id: to_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: to_stop_id))'reducer$o depends_on#3g6$d[{$5#3dr$n Fold(1{$i'exists platform. stop_times(trip_id: to_trip_id,stop_id: platform) & stops(stop_id: platform,parent_station: to_stop_id)'reducer$o depends_on#36m$d#3g2})}]})}]};\
+{rows@164$n Any([$k(#3g4)$k([#3f2#3ds$7(Fold(1{$i'exists to_trip_id. t.to_trip_id = to_trip_id & (exists to_stop_id. t.to_stop_id = to_stop_id & stop_times(trip_id: to_trip_id,stop_id: to_stop_id))'reducer$o depends_on#3g5$d[{$5#3f1$n Fold(1{$i'exists to_stop_id. t.to_stop_id = to_stop_id & stop_times(trip_id: to_trip_id,stop_id: to_stop_id)'reducer$o depends_on#3g6$d[{$5#3dr$n#3fz}]})}]}))$7(Fold(1#3g7))])])};\
+$6(#3fw[$b(#3g8)]);$8(#3fw[Each({of@1172})]);\
+goal('deny transfer_off_trip(t)'[List({variables['t']$s{from@1173 ways#19b}shown[{variable 0 rows@164$p[#3dj#3dh#3dk#3di]}]})]);\
+$f(#3d2[$9({$c#os})]);$f(#3eg[$9({$c#ou})]);$f(#3cy[$9({$c#ow})]);$f(#3d4[$9({$c#oy})]);\
+$f(#3ei[$9({$c#p0})]);$f(#3d0[$9({$c#p2})]);\
 [Text($v(0@1175))Text($v(0@1176))Text($v(0@1177))Text($v(0@1178))Text($v(0@1179))Text($v(0@1180))];\
-$3('entries_165 by u.from_stop_id, u.from_route_id, u.from_trip_id, u.to_stop_id, u.to_route_id, u.to_trip_id along u'[Group({$8@165 keys#3gr layout#1og})]);\
+$3('entries_165 by u.from_stop_id, u.from_route_id, u.from_trip_id, u.to_stop_id, u.to_route_id, u.to_trip_id along u'[Group({$8@165 keys#3gi layout#1o7})]);\
 'exists u in transfers. u < t & u.from_stop_id = t.from_stop_id & u.from_route_id = t.from_route_id & u.from_trip_id = t.from_trip_id & u.to_stop_id = t.to_stop_id & u.to_route_id = t.to_route_id & u.to_trip_id = t.to_trip_id';\
-$6(#3gt[$b({rows@164$n Fold(1{$i#3gt reducer$o$d[{$5$y({$3@1181 binds[0]keys#3gr limits[#1oj]})}]})})]);\
+$6(#3gk[$b({rows@164$n Fold(1{$i#3gk reducer$o$d[{$5$y({$3@1181 binds[0]keys#3gi limits[#1oa]})}]})})]);\
 $8('selection_1182(t)'[Each({of@1182})]);\
-goal('deny transfer_repeated(t)'[List({variables['t']$s{from@1183 ways#19k}shown[{variable 0 rows@164$p[#3dq#3f2#3ds#3dr#3f3#3dt]}]})]);\
-'pathways.pathway_id';$f(#3gx[$9({$c#pf})]);$f(#3gx[$9({$c#pi})]);[Text($v(0@1186))];\
-$3('entries_174 by q.pathway_id along q'[Group({$8@174 keys#3h0 layout#1og})]);\
+goal('deny transfer_repeated(t)'[List({variables['t']$s{from@1183 ways#19b}shown[{variable 0 rows@164$p[#3dh#3et#3dj#3di#3eu#3dk]}]})]);\
+'pathways.pathway_id';$f(#3go[$9({$c#p6})]);$f(#3go[$9({$c#p9})]);[Text($v(0@1186))];\
+$3('entries_174 by q.pathway_id along q'[Group({$8@174 keys#3gr layout#1o7})]);\
 'p.pathway_id = \"\" | (exists q in pathways. q < p & q.pathway_id = p.pathway_id)';$v(0@1185);\
-$6(#3h2[$b({rows@173$n Any([$0($m(#3h3#17b))Fold(1{$i'exists q in pathways. q < p & q.pathway_id = p.pathway_id'reducer$o$d[{$5$y({$3@1187 binds[0]keys#3h0 limits[#1oj]})}]})])})]);\
-$8(#3h2[Each({of@1188})]);[#pd@1185];\
-goal('deny pathway_bad_id(p)'[List({variables['p']$s{from@1189 ways#19k}shown[{variable 0 rows@173$p[#3h6]}]})]);\
-'pathways.from_stop_id';$f(#3h8[$9({$c#pk})]);'pathways.to_stop_id';$f(#3ha[$9({$c#pm})]);\
-$0($2(#28u$q#19u));$7(#3hc);\
-$6('!(s.stop_id = \"\") & !(s.location_type = 1) & !(s.stop_access = 1)'[$b({rows@7$n$k([#27h#2ab#3hd])})]);\
-$8('selection_1193(s)'[Each({of@1193})]);$f(#273[$9({$c#pp})]);'entries_1194 by s.stop_id';\
-[Text($v(0@1195))];$3(#3hh[Group({$8@1194 keys#3hi layout#16o})]);$f(#3h8[$9({$c#pq})]);\
-$f(#273[$9({$c#pt})]);[Text($v(0@1198))];$3(#3hh[Group({$8@1194 keys#3hm layout#16o})]);\
-$f(#3ha[$9({$c#pu})]);\
+$6(#3gt[$b({rows@173$n Any([$0($m(#3gu#172))Fold(1{$i'exists q in pathways. q < p & q.pathway_id = p.pathway_id'reducer$o$d[{$5$y({$3@1187 binds[0]keys#3gr limits[#1oa]})}]})])})]);\
+$8(#3gt[Each({of@1188})]);[#p4@1185];\
+goal('deny pathway_bad_id(p)'[List({variables['p']$s{from@1189 ways#19b}shown[{variable 0 rows@173$p[#3gx]}]})]);\
+'pathways.from_stop_id';$f(#3gz[$9({$c#pb})]);'pathways.to_stop_id';$f(#3h1[$9({$c#pd})]);\
+$0($2(#28l$q#19l));$7(#3h3);\
+$6('!(s.stop_id = \"\") & !(s.location_type = 1) & !(s.stop_access = 1)'[$b({rows@7$n$k([#278#2a2#3h4])})]);\
+$8('selection_1193(s)'[Each({of@1193})]);$f(#26u[$9({$c#pg})]);'entries_1194 by s.stop_id';\
+[Text($v(0@1195))];$3(#3h8[Group({$8@1194 keys#3h9 layout#16f})]);$f(#3gz[$9({$c#ph})]);\
+$f(#26u[$9({$c#pk})]);[Text($v(0@1198))];$3(#3h8[Group({$8@1194 keys#3hd layout#16f})]);\
+$f(#3h1[$9({$c#pl})]);\
 '(!exists s in stops. selection_1193(s) & s.stop_id = p.from_stop_id) | (!exists s in stops. selection_1193(s) & s.stop_id = p.to_stop_id)';\
 [Text($v(0@1197))];[Text($v(0@1200))];\
-$6(#3hp[$b({rows@173$n Any([$7(Fold(1{$i'exists s in stops. !(s.stop_id = \"\") & !(s.location_type = 1) & !(s.stop_access = 1) & s.stop_id = p.from_stop_id'reducer$o$d[{$5$y({$3@1196 binds[0]keys#3hq})}]}))$7(Fold(1{$i'exists s in stops. selection_1193(s) & s.stop_id = p.to_stop_id'reducer$o$d[{$5$y({$3@1199 binds[0]keys#3hr})}]}))])})]);\
-$8(#3hp[Each({of@1201})]);[#n4@1191];[#n8@1192];[{variable 0 rows@173$p[#3hu#3hv]}];\
-goal('deny pathway_bad_end(p)'[List({variables['p']$s{from@1202 ways#19k}shown#3hw})]);\
-$6('!(a.parent_station = \"\") & a.location_type = 4'[$b({rows@7$n$k([#29o#2aj])})]);\
-$8('selection_1204(a)'[Each({of@1204})]);$f(#290[$9({$c#pz})]);'entries_1205 by a.parent_station';\
-$3(#3i1[Group({$8@1205 keys[Text($v(0@1206))]layout#16o})]);$f(#3h8[$9({$c#q1})]);\
-$f(#290[$9({$c#q3})]);$3(#3i1[Group({$8@1205 keys[Text($v(0@1209))]layout#16o})]);\
-$f(#3ha[$9({$c#q5})]);\
+$6(#3hg[$b({rows@173$n Any([$7(Fold(1{$i'exists s in stops. !(s.stop_id = \"\") & !(s.location_type = 1) & !(s.stop_access = 1) & s.stop_id = p.from_stop_id'reducer$o$d[{$5$y({$3@1196 binds[0]keys#3hh})}]}))$7(Fold(1{$i'exists s in stops. selection_1193(s) & s.stop_id = p.to_stop_id'reducer$o$d[{$5$y({$3@1199 binds[0]keys#3hi})}]}))])})]);\
+$8(#3hg[Each({of@1201})]);[#mz@1191];[#n3@1192];[{variable 0 rows@173$p[#3hl#3hm]}];\
+goal('deny pathway_bad_end(p)'[List({variables['p']$s{from@1202 ways#19b}shown#3hn})]);\
+$6('!(a.parent_station = \"\") & a.location_type = 4'[$b({rows@7$n$k([#29f#2aa])})]);\
+$8('selection_1204(a)'[Each({of@1204})]);$f(#28r[$9({$c#pq})]);'entries_1205 by a.parent_station';\
+$3(#3hs[Group({$8@1205 keys[Text($v(0@1206))]layout#16f})]);$f(#3gz[$9({$c#ps})]);\
+$f(#28r[$9({$c#pu})]);$3(#3hs[Group({$8@1205 keys[Text($v(0@1209))]layout#16f})]);\
+$f(#3h1[$9({$c#pw})]);\
 '(exists a in stops. selection_1204(a) & a.parent_station = p.from_stop_id) | (exists a in stops. selection_1204(a) & a.parent_station = p.to_stop_id)';\
-$6(#3i7[$b({rows@173$n Any([Fold(1{$i'exists a in stops. !(a.parent_station = \"\") & a.location_type = 4 & a.parent_station = p.from_stop_id'reducer$o$d[{$5$y({$3@1207 binds[0]keys[Text($v(0@1208))]})}]})Fold(1{$i'exists a in stops. selection_1204(a) & a.parent_station = p.to_stop_id'reducer$o$d[{$5$y({$3@1210 binds[0]keys[Text($v(0@1211))]})}]})])})]);\
-$8(#3i7[Each({of@1212})]);\
-goal('deny pathway_skips_areas(p)'[List({variables['p']$s{from@1213 ways#19k}shown#3hw})]);\
-$f('pathways.pathway_mode'[$9({$c#q8})]);$f('pathways.is_bidirectional'[$9({$c#qd})]);\
+$6(#3hy[$b({rows@173$n Any([Fold(1{$i'exists a in stops. !(a.parent_station = \"\") & a.location_type = 4 & a.parent_station = p.from_stop_id'reducer$o$d[{$5$y({$3@1207 binds[0]keys[Text($v(0@1208))]})}]})Fold(1{$i'exists a in stops. selection_1204(a) & a.parent_station = p.to_stop_id'reducer$o$d[{$5$y({$3@1210 binds[0]keys[Text($v(0@1211))]})}]})])})]);\
+$8(#3hy[Each({of@1212})]);\
+goal('deny pathway_skips_areas(p)'[List({variables['p']$s{from@1213 ways#19b}shown#3hn})]);\
+$f('pathways.pathway_mode'[$9({$c#pz})]);$f('pathways.is_bidirectional'[$9({$c#q4})]);\
 '!(p.pathway_mode =~ \"^[+-]?[0-9]+$\") | !(1 <= p.pathway_mode) | !(p.pathway_mode <= 7) | !(p.is_bidirectional =~ \"^[+-]?[0-9]+$\") | !(0 <= p.is_bidirectional) | !(p.is_bidirectional <= 1)';\
 $v(0@1215);$v(0@1216);\
-$6(#3id[$b({rows@173$n Any([$7($0($2(#19u$l#3ie)))$7($0($2(#3ie$l#2de)))$7($0($2(#16s$l#3if)))$7($0($2(#3if$l#19u)))$7($0(Test(@453#3ie#26j)))$7($0(Test(@453#3if#26j)))])})]);\
-$8(#3id[Each({of@1217})]);[#q7@1215];[{variable 0 rows@173$p[#3ii[#qc@1216]]}];\
-goal('deny pathway_bad_option(p)'[List({variables['p']$s{from@1218 ways#19k}shown#3ij})]);\
-'p.pathway_mode = 7 & p.is_bidirectional = 1';$0($2(#3if$q#19u));\
-$6(#3il[$b({rows@173$n$k([$0($2(#3ie$q#2de))#3im])})]);$8(#3il[Each({of@1220})]);\
-goal('deny exit_gate_both_ways(p)'[List({variables['p']$s{from@1221 ways#19k}shown#3ij})]);\
-$f('pathways.max_slope'[$9({$c#qm})]);$f('pathways.length'[$9({$c#qk})]);\
-$f('pathways.min_width'[$9({$c#qo})]);$f('pathways.traversal_time'[$9({$c#qq})]);\
+$6(#3i4[$b({rows@173$n Any([$7($0($2(#19l$l#3i5)))$7($0($2(#3i5$l#2d5)))$7($0($2(#16j$l#3i6)))$7($0($2(#3i6$l#19l)))$7($0(Test(@453#3i5#26a)))$7($0(Test(@453#3i6#26a)))])})]);\
+$8(#3i4[Each({of@1217})]);[#py@1215];[{variable 0 rows@173$p[#3i9[#q3@1216]]}];\
+goal('deny pathway_bad_option(p)'[List({variables['p']$s{from@1218 ways#19b}shown#3ia})]);\
+'p.pathway_mode = 7 & p.is_bidirectional = 1';$0($2(#3i6$q#19l));\
+$6(#3ic[$b({rows@173$n$k([$0($2(#3i5$q#2d5))#3id])})]);$8(#3ic[Each({of@1220})]);\
+goal('deny exit_gate_both_ways(p)'[List({variables['p']$s{from@1221 ways#19b}shown#3ia})]);\
+$f('pathways.max_slope'[$9({$c#qd})]);$f('pathways.length'[$9({$c#qb})]);\
+$f('pathways.min_width'[$9({$c#qf})]);$f('pathways.traversal_time'[$9({$c#qh})]);\
 '!(p.length = \"\") & (!(p.length =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 <= p.length)) | !(p.max_slope = \"\") & !(p.max_slope =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(p.min_width = \"\") & (!(p.min_width =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 < p.min_width)) | !(p.traversal_time = \"\") & (!(p.traversal_time =~ \"^[+-]?[0-9]+$\") |...';\
 $v(0@1223);$v(0@1224);$v(0@1225);$v(0@1226);\
-$6(#3iu[$b({rows@173$n Any([$k([$7($0($m(#3iv#17b)))$7($0(Test(@485#3iv#28f)))])$k([$7($0($m(#3iw#17b)))Any([$7($0($2(#16s$l#3iw)))$7($0(Test(@485#3iw#28f)))])])$k([$7($0($m(#3ix#17b)))Any([$7($0($2(#16s Less#3ix)))$7($0(Test(@485#3ix#28f)))])])$k([$7($0($m(#3iy#17b)))Any([$7($0($2(#16s$l#3iy)))$7($0($2(#3iy$l#2f0)))$7($0($2(#16s Less#3iy)))$7($0(Test(@453#3iy#26j)))])])])})]);\
+$6(#3il[$b({rows@173$n Any([$k([$7($0($m(#3im#172)))$7($0(Test(@485#3im#286)))])$k([$7($0($m(#3in#172)))Any([$7($0($2(#16j$l#3in)))$7($0(Test(@485#3in#286)))])])$k([$7($0($m(#3io#172)))Any([$7($0($2(#16j Less#3io)))$7($0(Test(@485#3io#286)))])])$k([$7($0($m(#3ip#172)))Any([$7($0($2(#16j$l#3ip)))$7($0($2(#3ip$l#2er)))$7($0($2(#16j Less#3ip)))$7($0(Test(@453#3ip#26a)))])])])})]);\
 $8('selection_1227(p)'[Each({of@1227})]);\
-goal('deny pathway_bad_size(p)'[List({variables['p']$s{from@1228 ways#19k}shown[{variable 0 rows@173$p[[#qj@1224][#ql@1223][#qn@1225][#qp@1226]]}]})]);\
-$f('pathways.stair_count'[$9({$c#qt})]);\
+goal('deny pathway_bad_size(p)'[List({variables['p']$s{from@1228 ways#19b}shown[{variable 0 rows@173$p[[#qa@1224][#qc@1223][#qe@1225][#qg@1226]]}]})]);\
+$f('pathways.stair_count'[$9({$c#qk})]);\
 '!(p.stair_count = \"\") & (!(p.stair_count =~ \"^[+-]?[0-9]+$\") | p.stair_count = 0)';$v(0@1230);\
-$6(#3j3[$b({rows@173$n$k([$7($0($m(#3j4#17b)))Any([$0($2(#3j4$q#16s))$7($0(Test(@453#3j4#26j)))])])})]);\
-$8(#3j3[Each({of@1231})]);\
-goal('deny pathway_bad_stairs(p)'[List({variables['p']$s{from@1232 ways#19k}shown[{variable 0 rows@173$p[[#qs@1230]]}]})]);\
-$0($2(#3ie$q#2wr));$6('p.pathway_mode = 5'[$b({rows@173$n#3j8})]);\
-$j('count{r in levels} = 0'[$b({$n$0($2(#1ez$q#16s))})]);\
-'p.pathway_mode = 5 & count{r in levels} = 0';$6(#3jb[$b({rows@173$n$k([#3j8$0(Holds(@1235))])})]);\
-$8(#3jb[Each({of@1236})]);'deny elevator_without_levels(p)';\
-goal(#3je[List({variables['p']$s{from@1237 ways#19k}shown[{variable 0 rows@173$p[#3ii]}]})]);\
-goal(#3je[Cite({goal@1238 terms[{text'count{l in levels}'term#1ez}]})]);\
-$6('!(s.stop_id = \"\") & s.level_id = \"\"'[$b({rows@7$n$k([#27h#2ay])})]);\
+$6(#3iu[$b({rows@173$n$k([$7($0($m(#3iv#172)))Any([$0($2(#3iv$q#16j))$7($0(Test(@453#3iv#26a)))])])})]);\
+$8(#3iu[Each({of@1231})]);\
+goal('deny pathway_bad_stairs(p)'[List({variables['p']$s{from@1232 ways#19b}shown[{variable 0 rows@173$p[[#qj@1230]]}]})]);\
+$0($2(#3i5$q#2wi));$6('p.pathway_mode = 5'[$b({rows@173$n#3iz})]);\
+$j('count{r in levels} = 0'[$b({$n$0($2(#1eq$q#16j))})]);\
+'p.pathway_mode = 5 & count{r in levels} = 0';$6(#3j2[$b({rows@173$n$k([#3iz$0(Holds(@1235))])})]);\
+$8(#3j2[Each({of@1236})]);'deny elevator_without_levels(p)';\
+goal(#3j5[List({variables['p']$s{from@1237 ways#19b}shown[{variable 0 rows@173$p[#3i9]}]})]);\
+goal(#3j5[Cite({goal@1238 terms[{text'count{l in levels}'term#1eq}]})]);\
+$6('!(s.stop_id = \"\") & s.level_id = \"\"'[$b({rows@7$n$k([#278#2ap])})]);\
 $8('selection_1240(s)'[Each({of@1240})]);'entries_1241 by s.stop_id';\
-$3(#3jj[Group({$8@1241 keys#3hi layout#16o})]);$3(#3jj[Group({$8@1241 keys#3hm layout#16o})]);\
+$3(#3ja[Group({$8@1241 keys#3h9 layout#16f})]);$3(#3ja[Group({$8@1241 keys#3hd layout#16f})]);\
 'p.pathway_mode = 5 & ((exists s in stops. selection_1240(s) & s.stop_id = p.from_stop_id) | (exists s in stops. selection_1240(s) & s.stop_id = p.to_stop_id))';\
-$6(#3jm[$b({rows@173$n$k([#3j8 Any([Fold(1{$i'exists s in stops. !(s.stop_id = \"\") & s.level_id = \"\" & s.stop_id = p.from_stop_id'reducer$o$d[{$5$y({$3@1242 binds[0]keys#3hq})}]})Fold(1{$i'exists s in stops. selection_1240(s) & s.stop_id = p.to_stop_id'reducer$o$d[{$5$y({$3@1243 binds[0]keys#3hr})}]})])])})]);\
-$8(#3jm[Each({of@1244})]);\
-goal('deny elevator_end_without_level(p)'[List({variables['p']$s{from@1245 ways#19k}shown[{variable 0 rows@173$p[#3ii#3hu#3hv]}]})]);\
-$f('pathways.signposted_as'[$9({$c#r0})]);$f('pathways.reversed_signposted_as'[$9({$c#r2})]);\
+$6(#3jd[$b({rows@173$n$k([#3iz Any([Fold(1{$i'exists s in stops. !(s.stop_id = \"\") & s.level_id = \"\" & s.stop_id = p.from_stop_id'reducer$o$d[{$5$y({$3@1242 binds[0]keys#3hh})}]})Fold(1{$i'exists s in stops. selection_1240(s) & s.stop_id = p.to_stop_id'reducer$o$d[{$5$y({$3@1243 binds[0]keys#3hi})}]})])])})]);\
+$8(#3jd[Each({of@1244})]);\
+goal('deny elevator_end_without_level(p)'[List({variables['p']$s{from@1245 ways#19b}shown[{variable 0 rows@173$p[#3i9#3hl#3hm]}]})]);\
+$f('pathways.signposted_as'[$9({$c#qr})]);$f('pathways.reversed_signposted_as'[$9({$c#qt})]);\
 'concat(p.pathway_id, p.signposted_as, p.reversed_signposted_as) =~ \"[\\n\\r�]\"';\
-$6(#3js[$b({rows@173$n$0(Test(@462$r(Concat[#3h3$v(0@1247)$v(0@1248)])#26z))})]);\
-$8(#3js[Each({of@1249})]);\
-goal('deny pathway_bad_text(p)'[List({variables['p']$s{from@1250 ways#19k}shown[{variable 0 rows@173$p[#3h6[#qz@1247][#r1@1248]]}]})]);\
-{arity 1 patterns[#pk]};stage('pathways(from_stop_id: stop_id)'[Scan({view#3jw})]);\
-{arity 1 patterns[#pm]};stage('pathways(to_stop_id: stop_id)'[Scan({view#3jy})]);\
-Fold(1{$i'exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)'reducer$o depends_on[#276]$d[{$5#2ce$n$0(In(@1252 1))}]});\
-Fold(1{$i'exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)'reducer$o depends_on[#276]$d[{$5#2ce$n$0(In(@1253 1))}]});\
-$6('!(s.parent_station = \"\") & ((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)))'[$b({rows@7$n$k([#29o Any([#3k0#3k1])])})]);\
-$8('selection_1254(s)'[Each({of@1254})]);$f(#290[$9({$c#rj})]);'entries_1255 by s.parent_station';\
-[Text($v(0@1256))];$3(#3k5[Group({$8@1255 keys#3k6 layout#16o})]);\
-$3(#3k5[Group({$8@1255 keys#2al layout#16o})]);\
-Fold(1{$i'exists s2 in stops. selection_1254(s2) & s2.parent_station = s.stop_id'reducer$o$d[{$5$y({$3@1258 binds[0]keys#2af})}]});\
-$6('!(s.parent_station = \"\") & (exists s2 in stops. selection_1254(s2) & s2.parent_station = s.stop_id)'[$b({rows@7$n$k([#29o#3k9])})]);\
+$6(#3jj[$b({rows@173$n$0(Test(@462$r(Concat[#3gu$v(0@1247)$v(0@1248)])#26q))})]);\
+$8(#3jj[Each({of@1249})]);\
+goal('deny pathway_bad_text(p)'[List({variables['p']$s{from@1250 ways#19b}shown[{variable 0 rows@173$p[#3gx[#qq@1247][#qs@1248]]}]})]);\
+{arity 1 patterns[#pb]};stage('pathways(from_stop_id: stop_id)'[Scan({view#3jn})]);\
+{arity 1 patterns[#pd]};stage('pathways(to_stop_id: stop_id)'[Scan({view#3jp})]);\
+Fold(1{$i'exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)'reducer$o depends_on[#26x]$d[{$5#2c5$n$0(In(@1252 1))}]});\
+Fold(1{$i'exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)'reducer$o depends_on[#26x]$d[{$5#2c5$n$0(In(@1253 1))}]});\
+$6('!(s.parent_station = \"\") & ((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)))'[$b({rows@7$n$k([#29f Any([#3jr#3js])])})]);\
+$8('selection_1254(s)'[Each({of@1254})]);$f(#28r[$9({$c#ra})]);'entries_1255 by s.parent_station';\
+[Text($v(0@1256))];$3(#3jw[Group({$8@1255 keys#3jx layout#16f})]);\
+$3(#3jw[Group({$8@1255 keys#2ac layout#16f})]);\
+Fold(1{$i'exists s2 in stops. selection_1254(s2) & s2.parent_station = s.stop_id'reducer$o$d[{$5$y({$3@1258 binds[0]keys#2a6})}]});\
+$6('!(s.parent_station = \"\") & (exists s2 in stops. selection_1254(s2) & s2.parent_station = s.stop_id)'[$b({rows@7$n$k([#29f#3k0])})]);\
 $8('selection_1259(s)'[Each({of@1259})]);'entries_1260 by s.parent_station';\
-$3(#3kc[Group({$8@1260 keys#3k6 layout#16o})]);[{$5$y({$3@1257 binds[0]keys#3k6})}];\
-[{$5$y({$3@1261 binds[0]keys#3k6})}];\
-$6('!(p.stop_id = \"\") & ((exists s in stops. selection_1254(s) & s.parent_station = p.parent_station) | (exists s in stops. selection_1259(s) & s.parent_station = p.parent_station))'[$b({rows@7$n$k([#27h Any([Fold(1{$i'exists s in stops. selection_1254(s) & s.parent_station = p.parent_station'reducer$o$d#3ke})Fold(1{$i'exists s in stops. selection_1259(s) & s.parent_station = p.parent_station'reducer$o$d#3kf})])])})]);\
+$3(#3k3[Group({$8@1260 keys#3jx layout#16f})]);[{$5$y({$3@1257 binds[0]keys#3jx})}];\
+[{$5$y({$3@1261 binds[0]keys#3jx})}];\
+$6('!(p.stop_id = \"\") & ((exists s in stops. selection_1254(s) & s.parent_station = p.parent_station) | (exists s in stops. selection_1259(s) & s.parent_station = p.parent_station))'[$b({rows@7$n$k([#278 Any([Fold(1{$i'exists s in stops. selection_1254(s) & s.parent_station = p.parent_station'reducer$o$d#3k5})Fold(1{$i'exists s in stops. selection_1259(s) & s.parent_station = p.parent_station'reducer$o$d#3k6})])])})]);\
 $8('selection_1262(p)'[Each({of@1262})]);\
-$3('entries_1263 by p.stop_id'[Group({$8@1263 keys#2af layout#16o})]);\
+$3('entries_1263 by p.stop_id'[Group({$8@1263 keys#2a6 layout#16f})]);\
 values('the elements of column_1191'[ElementsOf({$f@1191})]);\
 values('the elements of column_1192'[ElementsOf({$f@1192})]);[{$5 One(Known(0@1265))}];\
 [{$5 One(Known(0@1266))}];\
-$8('exists p in pathways. p.from_stop_id = from & p.to_stop_id = to'[Extend({from@174 ways[{levels[{$i'each from: p.from_stop_id = from'$d#3kl}{$i'each to: p.to_stop_id = to'$d#3km}]head[1 2]}]})]);\
-'p.is_bidirectional = 1';$6(#3ko[$b({rows@173$n#3im})]);$8(#3ko[Each({of@1268})]);\
-$8('exists p in pathways. p.is_bidirectional = 1 & p.to_stop_id = from & p.from_stop_id = to'[Extend({from@1269 ways[{levels[{$i'each from: p.to_stop_id = from'$d#3km}{$i'each to: p.from_stop_id = to'$d#3kl}]head[1 2]}]})]);\
+$8('exists p in pathways. p.from_stop_id = from & p.to_stop_id = to'[Extend({from@174 ways[{levels[{$i'each from: p.from_stop_id = from'$d#3kc}{$i'each to: p.to_stop_id = to'$d#3kd}]head[1 2]}]})]);\
+'p.is_bidirectional = 1';$6(#3kf[$b({rows@173$n#3id})]);$8(#3kf[Each({of@1268})]);\
+$8('exists p in pathways. p.is_bidirectional = 1 & p.to_stop_id = from & p.from_stop_id = to'[Extend({from@1269 ways[{levels[{$i'each from: p.to_stop_id = from'$d#3kd}{$i'each to: p.from_stop_id = to'$d#3kc}]head[1 2]}]})]);\
 paths('the paths along walk'[PathsOf({routes[{legs[@1267]}{legs[@1270]}]})]);'s.location_type = 2';\
-$6(#3kt[$b({rows@7$n$0($2(#27p$q#26i))})]);$8(#3kt[Each({of@1272})]);\
-$3('entries_1273 by s.stop_id'[Group({$8@1273 keys[Value(#2cd)]layout#16o})]);\
+$6(#3kk[$b({rows@7$n$0($2(#27g$q#269))})]);$8(#3kk[Each({of@1272})]);\
+$3('entries_1273 by s.stop_id'[Group({$8@1273 keys[Value(#2c4)]layout#16f})]);\
 'exists s in stops. s.stop_id = e & s.location_type = 2';\
-stage(#3kx[$b({$n Fold(1{$i#3kx reducer$o$d[{$5$y({$3@1274 binds[0]keys[#1of]})}]})})]);\
+stage(#3ko[$b({$n Fold(1{$i#3ko reducer$o$d[{$5$y({$3@1274 binds[0]keys[#1o6]})}]})})]);\
 stage('exists e. stage_1275(e) & reach[walk](stop_id,e)'[Reachable({paths@1271 from@1275 backward 1})]);\
-$3(#3kc[Group({$8@1260 keys#2al layout#16o})]);\
+$3(#3k3[Group({$8@1260 keys#2ac layout#16f})]);\
 '(exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s2 in stops. selection_1254(s2) & s2.parent_station = s.parent_station) | (exists s2 in stops. selection_1259(s2) & s2.parent_station = s.parent_station) | (exists p in stops. selection_1262(p) & p.stop_id = s.parent_station) | (exists s2 in stop...';\
-Fold(1{$i'exists s2 in stops. selection_1254(s2) & s2.parent_station = s.parent_station'reducer$o$d#3ke});\
-Fold(1{$i'exists s2 in stops. selection_1259(s2) & s2.parent_station = s.parent_station'reducer$o$d#3kf});\
-[{$5$y({$3@1264 binds[0]keys#2al})}];\
-Fold(1{$i'exists p in stops. selection_1262(p) & p.stop_id = s.parent_station'reducer$o$d#3l4});\
-$6(#3l1[$b({rows@7$n Any([#3k0#3k1#3l2#3l3#3l5#3k9 Fold(1{$i'exists s2 in stops. selection_1259(s2) & s2.parent_station = s.stop_id'reducer$o$d[{$5$y({$3@1277 binds[0]keys#2af})}]})])})]);\
+Fold(1{$i'exists s2 in stops. selection_1254(s2) & s2.parent_station = s.parent_station'reducer$o$d#3k5});\
+Fold(1{$i'exists s2 in stops. selection_1259(s2) & s2.parent_station = s.parent_station'reducer$o$d#3k6});\
+[{$5$y({$3@1264 binds[0]keys#2ac})}];\
+Fold(1{$i'exists p in stops. selection_1262(p) & p.stop_id = s.parent_station'reducer$o$d#3kv});\
+$6(#3ks[$b({rows@7$n Any([#3jr#3js#3kt#3ku#3kw#3k0 Fold(1{$i'exists s2 in stops. selection_1259(s2) & s2.parent_station = s.stop_id'reducer$o$d[{$5$y({$3@1277 binds[0]keys#2a6})}]})])})]);\
 $8('selection_1278(s)'[Each({of@1278})]);\
-$3('entries_1279 by s.stop_id'[Group({$8@1279 keys#2l7 layout#16o})]);\
+$3('entries_1279 by s.stop_id'[Group({$8@1279 keys#2ky layout#16f})]);\
 'exists s in stops. s.stop_id = c.stop_id & ((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s2 in stops. selection_1254(s2) & s2.parent_station = s.parent_station) | (exists s2 in stops. selection_1259(s2) & s2.parent_station = s.parent_station) | (exists p in stops. selection_1262(p) & p.stop_id = s.parent_station) | (exists s2 in stops. selection_1254(s2) & s2.parent_station = s.stop_id) | (exists s2 in stops. selection_1259(s2) & s2.parent_station = s.stop_id))';\
-[{$5$y({$3@1280 binds[0]keys#2la})}];\
-$6('(exists s in stops. s.stop_id = c.stop_id & selection_1278(s)) & !(c.pickup_type = 1)'[$b({rows@12$n$k([#2s5 Fold(1{$i#3l9 reducer$o$d#3la})])})]);\
-$8('selection_1281(c)'[Each({of@1281})]);$f(#2jq[$9({$c#rl})]);'entries_1282 by c.stop_id';\
-[Text($v(0@1283))];$3(#3le[Group({$8@1282 keys#3lf layout#16o})]);$f(#290[$9({$c#rn})]);\
-$6('(exists s in stops. s.stop_id = c.stop_id & selection_1278(s)) & !(c.drop_off_type = 1)'[$b({rows@12$n$k([#2sg Fold(1{$i'exists s in stops. s.stop_id = c.stop_id & selection_1278(s)'reducer$o$d#3la})])})]);\
+[{$5$y({$3@1280 binds[0]keys#2l1})}];\
+$6('(exists s in stops. s.stop_id = c.stop_id & selection_1278(s)) & !(c.pickup_type = 1)'[$b({rows@12$n$k([#2rw Fold(1{$i#3l0 reducer$o$d#3l1})])})]);\
+$8('selection_1281(c)'[Each({of@1281})]);$f(#2jh[$9({$c#rc})]);'entries_1282 by c.stop_id';\
+[Text($v(0@1283))];$3(#3l5[Group({$8@1282 keys#3l6 layout#16f})]);$f(#28r[$9({$c#re})]);\
+$6('(exists s in stops. s.stop_id = c.stop_id & selection_1278(s)) & !(c.drop_off_type = 1)'[$b({rows@12$n$k([#2s7 Fold(1{$i'exists s in stops. s.stop_id = c.stop_id & selection_1278(s)'reducer$o$d#3l1})])})]);\
 $8('selection_1286(c)'[Each({of@1286})]);'entries_1287 by c.stop_id';\
-$3(#3lk[Group({$8@1287 keys#3lf layout#16o})]);\
+$3(#3lb[Group({$8@1287 keys#3l6 layout#16f})]);\
 stage('exists e. stage_1275(e) & reach[walk](e,stop_id)'[Reachable({paths@1271 from@1275})]);\
-$6('!(p.stop_id = \"\") & p.stop_access = 1'[$b({rows@7$n$k([#27h#3hc])})]);\
+$6('!(p.stop_id = \"\") & p.stop_access = 1'[$b({rows@7$n$k([#278#3h3])})]);\
 $8('selection_1290(p)'[Each({of@1290})]);\
-$3('entries_1291 by p.stop_id'[Group({$8@1291 keys#2af layout#16o})]);\
-$3(#3le[Group({$8@1282 keys#2la layout#16o})]);\
+$3('entries_1291 by p.stop_id'[Group({$8@1291 keys#2a6 layout#16f})]);\
+$3(#3l5[Group({$8@1282 keys#2l1 layout#16f})]);\
 'exists c in stop_times. c.stop_id = s.stop_id & selection_1281(c)';\
-$6(#3lr[$b({rows@7$n Fold(1{$i#3lr reducer$o$d[{$5$y({$3@1293 binds[0]keys#2l7})}]})})]);\
-$6(#2cc[$b({rows@7$n#2cg})]);$3(#3lk[Group({$8@1287 keys#2la layout#16o})]);\
+$6(#3li[$b({rows@7$n Fold(1{$i#3li reducer$o$d[{$5$y({$3@1293 binds[0]keys#2ky})}]})})]);\
+$6(#2c3[$b({rows@7$n#2c7})]);$3(#3lb[Group({$8@1287 keys#2l1 layout#16f})]);\
 'exists c in stop_times. c.stop_id = s.stop_id & selection_1286(c)';\
-$6(#3lv[$b({rows@7$n Fold(1{$i#3lv reducer$o$d[{$5$y({$3@1296 binds[0]keys#2l7})}]})})]);\
-'exists stop_id. s.stop_id = stop_id & stage_1276(stop_id)';[{$5#2ce$n$0(In(@1276 1))}];\
-Fold(1{$i#3lx reducer$o depends_on[#276]$d#3ly});$6(#3lx[$b({rows@7$n#3lz})]);\
-'exists stop_id. s.stop_id = stop_id & stage_1289(stop_id)';[{$5#2ce$n$0(In(@1289 1))}];\
-Fold(1{$i#3m1 reducer$o depends_on[#276]$d#3m2});$6(#3m1[$b({rows@7$n#3m3})]);\
-$3(#3i1[Group({$8@1205 keys#2al layout#16o})]);\
+$6(#3lm[$b({rows@7$n Fold(1{$i#3lm reducer$o$d[{$5$y({$3@1296 binds[0]keys#2ky})}]})})]);\
+'exists stop_id. s.stop_id = stop_id & stage_1276(stop_id)';[{$5#2c5$n$0(In(@1276 1))}];\
+Fold(1{$i#3lo reducer$o depends_on[#26x]$d#3lp});$6(#3lo[$b({rows@7$n#3lq})]);\
+'exists stop_id. s.stop_id = stop_id & stage_1289(stop_id)';[{$5#2c5$n$0(In(@1289 1))}];\
+Fold(1{$i#3ls reducer$o depends_on[#26x]$d#3lt});$6(#3ls[$b({rows@7$n#3lu})]);\
+$3(#3hs[Group({$8@1205 keys#2ac layout#16f})]);\
 'exists a in stops. selection_1204(a) & a.parent_station = s.stop_id';\
-$6(#3m6[$b({rows@7$n Fold(1{$i#3m6 reducer$o$d[{$5$y({$3@1300 binds[0]keys#2af})}]})})]);\
+$6(#3lx[$b({rows@7$n Fold(1{$i#3lx reducer$o$d[{$5$y({$3@1300 binds[0]keys#2a6})}]})})]);\
 '((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s2 in stops. selection_1254(s2) & s2.parent_station = s.parent_station) | (exists s2 in stops. selection_1259(s2) & s2.parent_station = s.parent_station) | (exists p in stops. selection_1262(p) & p.stop_id = s.parent_station)) & ((s.location_typ...';\
-[#3k0#3k1 Fold(1{$i'exists s2 in stops. !(s2.parent_station = \"\") & ((exists stop_id. s2.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s2.stop_id = stop_id & pathways(to_stop_id: stop_id))) & s2.parent_station = s.parent_station'reducer$o$d#3ke})Fold(1{$i'exists s2 in stops. !(s2.parent_station = \"\") & (exists s3 in stops. selection_1254(s3) & s3.parent_station = s2.stop_id) & s2.parent_station = s.parent_station'reducer$o$d#3kf})Fold(1{$i'exists p in stops. !(p.stop_id = \"\") & ((exists s2 in stops. selection_1254(s2) & s2.parent_station = p.parent_station) | (exists s2 in stops. selection_1259(s2) & s2.parent_station = p.parent_station)) & p.stop_id = s.parent_station'reducer$o$d#3l4})];\
-$7(Fold(1{$i'exists parent_station. s.parent_station = parent_station & stop_times(stop_id: parent_station)'reducer$o depends_on[#293]$d[{$5#29u$n#2cf}]}));\
+[#3jr#3js Fold(1{$i'exists s2 in stops. !(s2.parent_station = \"\") & ((exists stop_id. s2.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s2.stop_id = stop_id & pathways(to_stop_id: stop_id))) & s2.parent_station = s.parent_station'reducer$o$d#3k5})Fold(1{$i'exists s2 in stops. !(s2.parent_station = \"\") & (exists s3 in stops. selection_1254(s3) & s3.parent_station = s2.stop_id) & s2.parent_station = s.parent_station'reducer$o$d#3k6})Fold(1{$i'exists p in stops. !(p.stop_id = \"\") & ((exists s2 in stops. selection_1254(s2) & s2.parent_station = p.parent_station) | (exists s2 in stops. selection_1259(s2) & s2.parent_station = p.parent_station)) & p.stop_id = s.parent_station'reducer$o$d#3kv})];\
+$7(Fold(1{$i'exists parent_station. s.parent_station = parent_station & stop_times(stop_id: parent_station)'reducer$o depends_on[#28u]$d[{$5#29l$n#2c6}]}));\
 'exists c in stop_times. c.stop_id = s.parent_station & (exists s2 in stops. s2.stop_id = c.stop_id & ((exists stop_id. s2.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s2.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s3 in stops. selection_1254(s3) & s3.parent_station = s2.parent_station) | (exists s3 in stops. selection_1259(s3) & s3.parent_station = s2.parent_station) | (exists p in stops. selection_1262(p) & p.stop_id = s2.parent_station) | stage(s2) | stage(s2))) & !(c.pickup_type = 1)';\
-[Text($v(0@1285))];$7(#3lz);\
-[#2aj Any([$7(Fold(1{$i'exists stop_id. s.stop_id = stop_id & (exists e. (exists s2 in stops. s2.stop_id = e & s2.location_type = 2) & reach[walk](stop_id,e))'reducer$o depends_on[#276]$d#3ly}))#3ma Fold(1{$i#3mb reducer$o$d[{$5$y({$3@1284 binds[0]keys#3mc})}]})])Any([$k([Any([#3ma Fold(1{$i'exists c in stop_times. c.stop_id = s.parent_station & (exists s2 in stops. s2.stop_id = c.stop_id & selection_1278(s2)) & !(c.drop_off_type = 1)'reducer$o$d[{$5$y({$3@1288 binds[0]keys#3mc})}]})])#3md])$7(Fold(1{$i'exists stop_id. s.stop_id = stop_id & (exists e. stage_1275(e) & reach[walk](e,stop_id))'reducer$o depends_on[#276]$d#3m2}))])$7(Fold(1{$i'exists p in stops. !(p.stop_id = \"\") & p.stop_access = 1 & p.stop_id = s.parent_station'reducer$o$d[{$5$y({$3@1292 binds[0]keys#2al})}]}))];\
-$6(#3m8[$b({rows@7$n$k([Any(#3m9)Any([$k(#3me)$k([#3hd Any([#3md#2ch$0(Selected(@1294 0))])#2bx Any([$k([Any([$7($0(Selected(@1295 0)))$0(Selected(@1297 0))])$7($0(Selected(@1298 0)))])$7($0(Selected(@1299 0)))])$7($0(Selected(@1301 0)))])])])})]);\
-$8(#3m8[Each({of@1302})]);\
-goal('deny platform_locked(s)'[List({variables['s']$s{from@1303 ways#19k}shown[{variable 0 rows@7$p[#27a#29a#27u#28y]}]})]);\
+[Text($v(0@1285))];$7(#3lq);\
+[#2aa Any([$7(Fold(1{$i'exists stop_id. s.stop_id = stop_id & (exists e. (exists s2 in stops. s2.stop_id = e & s2.location_type = 2) & reach[walk](stop_id,e))'reducer$o depends_on[#26x]$d#3lp}))#3m1 Fold(1{$i#3m2 reducer$o$d[{$5$y({$3@1284 binds[0]keys#3m3})}]})])Any([$k([Any([#3m1 Fold(1{$i'exists c in stop_times. c.stop_id = s.parent_station & (exists s2 in stops. s2.stop_id = c.stop_id & selection_1278(s2)) & !(c.drop_off_type = 1)'reducer$o$d[{$5$y({$3@1288 binds[0]keys#3m3})}]})])#3m4])$7(Fold(1{$i'exists stop_id. s.stop_id = stop_id & (exists e. stage_1275(e) & reach[walk](e,stop_id))'reducer$o depends_on[#26x]$d#3lt}))])$7(Fold(1{$i'exists p in stops. !(p.stop_id = \"\") & p.stop_access = 1 & p.stop_id = s.parent_station'reducer$o$d[{$5$y({$3@1292 binds[0]keys#2ac})}]}))];\
+$6(#3lz[$b({rows@7$n$k([Any(#3m0)Any([$k(#3m5)$k([#3h4 Any([#3m4#2c8$0(Selected(@1294 0))])#2bo Any([$k([Any([$7($0(Selected(@1295 0)))$0(Selected(@1297 0))])$7($0(Selected(@1298 0)))])$7($0(Selected(@1299 0)))])$7($0(Selected(@1301 0)))])])])})]);\
+$8(#3lz[Each({of@1302})]);\
+goal('deny platform_locked(s)'[List({variables['s']$s{from@1303 ways#19b}shown[{variable 0 rows@7$p[#271#291#27l#28p]}]})]);\
 's.location_type = 3 & ((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s2 in stops. selection_1254(s2) & s2.parent_station = s.parent_station) | (exists s2 in stops. selection_1259(s2) & s2.parent_station = s.parent_station) | (exists p in stops. selection_1262(p) & p.stop_id = s.parent_statio...';\
-Any([#3k0#3k1#3l2#3l3#3l5]);$6(#3mi[$b({rows@7$n$k([$0($2(#27p$q#27o))Any([$7(#3m3)#3md])#3mj])})]);\
-$8(#3mi[Each({of@1305})]);\
-goal('deny node_locked(s)'[List({variables['s']$s{from@1306 ways#19k}shown#2c4})]);\
+Any([#3jr#3js#3kt#3ku#3kw]);$6(#3m9[$b({rows@7$n$k([$0($2(#27g$q#27f))Any([$7(#3lu)#3m4])#3ma])})]);\
+$8(#3m9[Each({of@1305})]);\
+goal('deny node_locked(s)'[List({variables['s']$s{from@1306 ways#19b}shown#2bv})]);\
 's.location_type =~ \"^[+-]?[0-9]+$\" & 2 <= s.location_type & s.location_type <= 3 & ((exists stop_id. s.stop_id = stop_id & pathways(from_stop_id: stop_id)) | (exists stop_id. s.stop_id = stop_id & pathways(to_stop_id: stop_id)) | (exists s2 in stops. selection_1254(s2) & s2.parent_station = s.parent_station) | (exists s2 in stops. selection_1259(s2) & s2.parent_station = s.parent_station) | (exist...';\
-$6(#3mn[$b({rows@7$n$k([#2a6$0($2(#27p$l#27o))#3mj#28s$7(#3k0)$7(#3k1)])})]);\
-$8(#3mn[Each({of@1308})]);\
-goal('query stop_without_pathway(s)'[List({variables['s']$s{from@1309 ways#19k}shown#2c4})]);\
-'levels.level_id';$f(#3mr[$9({$c#7w})]);$f('levels.level_index'[$9({$c#ry})]);$f(#3mr[$9({$c#s0})]);\
-[Text($v(0@1313))];$3('entries_189 by m.level_id along m'[Group({$8@189 keys#3mv layout#1og})]);\
+$6(#3me[$b({rows@7$n$k([#29x$0($2(#27g$l#27f))#3ma#28j$7(#3jr)$7(#3js)])})]);\
+$8(#3me[Each({of@1308})]);\
+goal('query stop_without_pathway(s)'[List({variables['s']$s{from@1309 ways#19b}shown#2bv})]);\
+'levels.level_id';$f(#3mi[$9({$c#7v})]);$f('levels.level_index'[$9({$c#rp})]);$f(#3mi[$9({$c#rr})]);\
+[Text($v(0@1313))];$3('entries_189 by m.level_id along m'[Group({$8@189 keys#3mm layout#1o7})]);\
 'l.level_id = \"\" | !(l.level_index =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | (exists m in levels. m < l & m.level_id = l.level_id)';\
 $v(0@1311);\
-$6(#3mx[$b({rows@188$n Any([$0($m(#3my#17b))$7($0(Test(@485$v(0@1312)#28f)))Fold(1{$i'exists m in levels. m < l & m.level_id = l.level_id'reducer$o$d[{$5$y({$3@1314 binds[0]keys#3mv limits[#1oj]})}]})])})]);\
-$8(#3mx[Each({of@1315})]);[#7r@1311];\
-goal('deny level_incomplete(l)'[List({variables['l']$s{from@1316 ways#19k}shown[{variable 0 rows@188$p[#3n1[#rx@1312]]}]})]);\
-$f('levels.level_name'[$9({$c#s3})]);'concat(l.level_id, l.level_name) =~ \"[\\n\\r�]\"';\
-$6(#3n4[$b({rows@188$n$0(Test(@462$r(Concat[#3my$v(0@1318)])#26z))})]);$8(#3n4[Each({of@1319})]);\
-goal('deny level_bad_text(l)'[List({variables['l']$s{from@1320 ways#19k}shown[{variable 0 rows@188$p[#3n1[#s2@1318]]}]})]);\
-'fare_attributes.fare_id';$f(#3n8[$9({$c#s7})]);$f(#3n8[$9({$c#sa})]);[Text($v(0@1323))];\
-$3('entries_201 by g.fare_id along g'[Group({$8@201 keys#3nb layout#1og})]);\
+$6(#3mo[$b({rows@188$n Any([$0($m(#3mp#172))$7($0(Test(@485$v(0@1312)#286)))Fold(1{$i'exists m in levels. m < l & m.level_id = l.level_id'reducer$o$d[{$5$y({$3@1314 binds[0]keys#3mm limits[#1oa]})}]})])})]);\
+$8(#3mo[Each({of@1315})]);[#7q@1311];\
+goal('deny level_incomplete(l)'[List({variables['l']$s{from@1316 ways#19b}shown[{variable 0 rows@188$p[#3ms[#ro@1312]]}]})]);\
+$f('levels.level_name'[$9({$c#ru})]);'concat(l.level_id, l.level_name) =~ \"[\\n\\r�]\"';\
+$6(#3mv[$b({rows@188$n$0(Test(@462$r(Concat[#3mp$v(0@1318)])#26q))})]);$8(#3mv[Each({of@1319})]);\
+goal('deny level_bad_text(l)'[List({variables['l']$s{from@1320 ways#19b}shown[{variable 0 rows@188$p[#3ms[#rt@1318]]}]})]);\
+'fare_attributes.fare_id';$f(#3mz[$9({$c#ry})]);$f(#3mz[$9({$c#s1})]);[Text($v(0@1323))];\
+$3('entries_201 by g.fare_id along g'[Group({$8@201 keys#3n2 layout#1o7})]);\
 'f.fare_id = \"\" | (exists g in fare_attributes. g < f & g.fare_id = f.fare_id)';$v(0@1322);\
-$6(#3nd[$b({rows@200$n Any([$0($m(#3ne#17b))Fold(1{$i'exists g in fare_attributes. g < f & g.fare_id = f.fare_id'reducer$o$d[{$5$y({$3@1324 binds[0]keys#3nb limits[#1oj]})}]})])})]);\
-$8(#3nd[Each({of@1325})]);[{variable 0 rows@200$p[[#s5@1322]]}];\
-goal('deny fare_bad_id(f)'[List({variables['f']$s{from@1326 ways#19k}shown#3nh})]);\
-$f('fare_attributes.price'[$9({$c#sd})]);\
+$6(#3n4[$b({rows@200$n Any([$0($m(#3n5#172))Fold(1{$i'exists g in fare_attributes. g < f & g.fare_id = f.fare_id'reducer$o$d[{$5$y({$3@1324 binds[0]keys#3n2 limits[#1oa]})}]})])})]);\
+$8(#3n4[Each({of@1325})]);[{variable 0 rows@200$p[[#rw@1322]]}];\
+goal('deny fare_bad_id(f)'[List({variables['f']$s{from@1326 ways#19b}shown#3n8})]);\
+$f('fare_attributes.price'[$9({$c#s4})]);\
 ['AED''AFN''ALL''AMD''ANG''AOA''ARS''AUD''AWG''AZN''BAM''BBD''BDT''BGN''BHD''BIF''BMD''BND''BOB''BOV''BRL''BSD''BTN''BWP''BYN''BZD''CAD''CDF''CHE''CHF''CHW''CLF''CLP''CNY''COP''COU''CRC''CUC''CUP''CVE''CZK''DJF''DKK''DOP''DZD''EGP''ERN''ETB''EUR''FJD''FKP''GBP''GEL''GHS''GIP''GMD''GNF''GTQ''GYD''HKD''HNL''HRK''HTG''HUF''IDR''ILS''INR''IQD''IRR''ISK''JMD''JOD''JPY''KES''KGS''KHR''KMF''KPW''KRW''KWD''KYD''KZT''LAK''LBP''LKR''LRD''LSL''LYD''MAD''MDL''MGA''MKD''MMK''MNT''MOP''MRU''MUR''MVR''MWK''MXN''MXV''MYR''MZN''NAD''NGN''NIO''NOK''NPR''NZD''OMR''PAB''PEN''PGK''PHP''PKR''PLN''PYG''QAR''RON''RSD''RUB''RWF''SAR''SBD''SCR''SDG''SEK''SGD''SHP''SLE''SLL''SOS''SRD''SSP''STN''SVC''SYP''SZL''THB''TJS''TMT''TND''TOP''TRY''TTD''TWD''TZS''UAH''UGX''USD''USN''UYI''UYU''UYW''UZS''VED''VES''VND''VUV''WST''XAD''XAF''XAG''XAU''XBA''XBB''XBC''XBD''XCD''XCG''XDR''XOF''XPD''XPF''XPT''XSU''XTS''XUA''XXX''YER''ZAR''ZMW''ZWG''ZWL'];\
-values(#1q1[Constants({texts#3nk by_text 1})]);$8('values_1329'[Each({of@1329})]);\
-$3('entries_1330 by value'[Group({$8@1330 keys[Value(Known(0@1329))]layout#16o})]);\
-$f('fare_attributes.currency_type'[$9({$c#sf})]);\
+values(#1ps[Constants({texts#3nb by_text 1})]);$8('values_1329'[Each({of@1329})]);\
+$3('entries_1330 by value'[Group({$8@1330 keys[Value(Known(0@1329))]layout#16f})]);\
+$f('fare_attributes.currency_type'[$9({$c#s6})]);\
 '!(f.price =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(0 <= f.price) | !(f.currency_type = \"AED\") & !(f.currency_type = \"AFN\") & !(f.currency_type = \"ALL\") & !(f.currency_type = \"AMD\") & !(f.currency_type = \"ANG\") & !(f.currency_type = \"AOA\") & !(f.currency_type = \"ARS\") & !(f.currency_type = \"AUD\") & !(f.currency_type = \"AWG\") & !(f.currency_type = \"AZN\") & !(f.currency_type = ...';\
 $v(0@1328);\
-$6(#3np[$b({rows@200$n Any([$7($0($2(#16s$l#3nq)))$7($0(Test(@485#3nq#28f)))$k([$7(Fold(1{$i'f.currency_type is one of 184 constants'reducer$o$d[{$5$y({$3@1331 keys[Text($v(0@1332))]})}]}))])])})]);\
-$8(#3np[Each({of@1333})]);\
-goal('deny fare_bad_price(f)'[List({variables['f']$s{from@1334 ways#19k}shown[{variable 0 rows@200$p[[#sc@1328][#se@1332]]}]})]);\
-$f('fare_attributes.payment_method'[$9({$c#si})]);$f('fare_attributes.transfers'[$9({$c#sj})]);\
-$f('fare_attributes.transfer_duration'[$9({$c#sl})]);$v(0@1336);$v(0@1337);$v(0@1338);\
-$6('!(f.payment_method =~ \"^[+-]?[0-9]+$\") | !(0 <= f.payment_method) | !(f.payment_method <= 1) | !(f.transfers = \"\") & (!(f.transfers =~ \"^[+-]?[0-9]+$\") | !(0 <= f.transfers) | !(f.transfers <= 2)) | !(f.transfer_duration = \"\") & (!(f.transfer_duration =~ \"^[+-]?[0-9]+$\") | !(0 <= f.transfer_duration) | !(f.transfer_duration <= 2147483647))'[$b({rows@200$n Any([$7($0($2(#16s$l#3nx)))$7($0($2(#3nx$l#19u)))$k([$7($0($m(#3ny#17b)))Any([$7($0($2(#16s$l#3ny)))$7($0($2(#3ny$l#26i)))$7($0(Test(@453#3ny#26j)))])])$k([$7($0($m(#3nz#17b)))Any([$7($0($2(#16s$l#3nz)))$7($0($2(#3nz$l#2f0)))$7($0(Test(@453#3nz#26j)))])])$7($0(Test(@453#3nx#26j)))])})]);\
+$6(#3ng[$b({rows@200$n Any([$7($0($2(#16j$l#3nh)))$7($0(Test(@485#3nh#286)))$k([$7(Fold(1{$i'f.currency_type is one of 184 constants'reducer$o$d[{$5$y({$3@1331 keys[Text($v(0@1332))]})}]}))])])})]);\
+$8(#3ng[Each({of@1333})]);\
+goal('deny fare_bad_price(f)'[List({variables['f']$s{from@1334 ways#19b}shown[{variable 0 rows@200$p[[#s3@1328][#s5@1332]]}]})]);\
+$f('fare_attributes.payment_method'[$9({$c#s9})]);$f('fare_attributes.transfers'[$9({$c#sa})]);\
+$f('fare_attributes.transfer_duration'[$9({$c#sc})]);$v(0@1336);$v(0@1337);$v(0@1338);\
+$6('!(f.payment_method =~ \"^[+-]?[0-9]+$\") | !(0 <= f.payment_method) | !(f.payment_method <= 1) | !(f.transfers = \"\") & (!(f.transfers =~ \"^[+-]?[0-9]+$\") | !(0 <= f.transfers) | !(f.transfers <= 2)) | !(f.transfer_duration = \"\") & (!(f.transfer_duration =~ \"^[+-]?[0-9]+$\") | !(0 <= f.transfer_duration) | !(f.transfer_duration <= 2147483647))'[$b({rows@200$n Any([$7($0($2(#16j$l#3no)))$7($0($2(#3no$l#19l)))$k([$7($0($m(#3np#172)))Any([$7($0($2(#16j$l#3np)))$7($0($2(#3np$l#269)))$7($0(Test(@453#3np#26a)))])])$k([$7($0($m(#3nq#172)))Any([$7($0($2(#16j$l#3nq)))$7($0($2(#3nq$l#2er)))$7($0(Test(@453#3nq#26a)))])])$7($0(Test(@453#3no#26a)))])})]);\
 $8('selection_1339(f)'[Each({of@1339})]);\
-goal('deny fare_bad_option(f)'[List({variables['f']$s{from@1340 ways#19k}shown[{variable 0 rows@200$p[[#sh@1336][#2l@1337][#sk@1338]]}]})]);\
-$f('fare_attributes.agency_id'[$9({$c#sn})]);\
+goal('deny fare_bad_option(f)'[List({variables['f']$s{from@1340 ways#19b}shown[{variable 0 rows@200$p[[#s8@1336][#2l@1337][#sb@1338]]}]})]);\
+$f('fare_attributes.agency_id'[$9({$c#se})]);\
 values('the elements of column_1342'[ElementsOf({$f@1342})]);\
 '(!exists agency_id. f.agency_id = agency_id & agency(agency_id: agency_id)) & (!(f.agency_id = \"\") | 1 < count{a in agency})';\
-$v(0@1342);\
-$6(#3o5[$b({rows@200$n$k([Any([$7($0($m(#3o6#17b)))#1o4])$7(Fold(1{$i'exists agency_id. f.agency_id = agency_id & agency(agency_id: agency_id)'reducer$o depends_on[#3o6]$d[{$5 One(Known(0@1343))$n#2e4}]}))])})]);\
-$8(#3o5[Each({of@1344})]);'deny fare_unknown_agency(f)';\
-goal(#3o9[List({variables['f']$s{from@1345 ways#19k}shown[{variable 0 rows@200$p[[#4l@1342]]}]})]);\
-goal(#3o9[Cite({goal@1346 terms#16x})]);'f.fare_id =~ \"[\\n\\r�]\"';\
-$6(#3oc[$b({rows@200$n$0(Test(@462#3ne#26z))})]);$8(#3oc[Each({of@1348})]);\
-goal('deny fare_bad_text(f)'[List({variables['f']$s{from@1349 ways#19k}shown#3nh})]);\
-'fare_rules.fare_id';$f(#3og[$9({$c#sq})]);'fare_rules.route_id';$f(#3oi[$9({$c#ss})]);\
-values('the elements of column_1352'[ElementsOf({$f@1352})]);\
-values('the elements of column_1351'[ElementsOf({$f@1351})]);{arity 1 patterns[#s7]};\
-stage('fare_attributes(fare_id: fare_id)'[Scan({view#3om})]);\
+$v(0@1342);Any([$7($0($m(#3nx#172)))#1nv]);\
+$6(#3nw[$b({rows@200$n$k([#3ny$7(Fold(1{$i'exists agency_id. f.agency_id = agency_id & agency(agency_id: agency_id)'reducer$o depends_on[#3nx]$d[{$5 One(Known(0@1343))$n#2dv}]}))])})]);\
+$8(#3nw[Each({of@1344})]);'deny fare_unknown_agency(f)';\
+goal(#3o1[List({variables['f']$s{from@1345 ways#19b}shown[{variable 0 rows@200$p[[#4l@1342]]}]})]);\
+goal(#3o1[Cite({goal@1346 terms#16o})]);\
+$6('!(f.agency_id = \"\") | 1 < count{a in agency}'[$b({rows@200$n#3ny})]);'f.fare_id =~ \"[\\n\\r�]\"';\
+$6(#3o5[$b({rows@200$n$0(Test(@462#3n5#26q))})]);$8(#3o5[Each({of@1349})]);\
+goal('deny fare_bad_text(f)'[List({variables['f']$s{from@1350 ways#19b}shown#3n8})]);\
+'fare_rules.fare_id';$f(#3o9[$9({$c#sh})]);'fare_rules.route_id';$f(#3ob[$9({$c#sj})]);\
+values('the elements of column_1353'[ElementsOf({$f@1353})]);\
+values('the elements of column_1352'[ElementsOf({$f@1352})]);{arity 1 patterns[#ry]};\
+stage('fare_attributes(fare_id: fare_id)'[Scan({view#3of})]);\
 '(!exists fare_id. r.fare_id = fare_id & fare_attributes(fare_id: fare_id)) | !(r.route_id = \"\") & (!exists route_id. r.route_id = route_id & routes(route_id: route_id))';\
-$v(0@1352);$v(0@1351);$0(In(@1355 1));\
-$6(#3oo[$b({rows@214$n Any([$k([$7($0($m(#3op#17b)))$7(Fold(1{$i'exists route_id. r.route_id = route_id & routes(route_id: route_id)'reducer$o depends_on[#3op]$d[{$5 One(Known(0@1353))$n#2gm}]}))])$7(Fold(1{$i'exists fare_id. r.fare_id = fare_id & fare_attributes(fare_id: fare_id)'reducer$o depends_on[#3oq]$d[{$5 One(Known(0@1354))$n#3or}]}))])})]);\
-$8(#3oo[Each({of@1356})]);[#s5@1351];[#8r@1352];\
-goal('deny fare_rule_unknown(r)'[List({variables['r']$s{from@1357 ways#19k}shown[{variable 0 rows@214$p[#3ou#3ov]}]})]);\
-'fare_rules.origin_id';$f(#3ox[$9({$c#sx})]);'fare_rules.destination_id';$f(#3oz[$9({$c#t0})]);\
-'fare_rules.contains_id';$f(#3p1[$9({$c#t3})]);\
-values('the elements of column_1359'[ElementsOf({$f@1359})]);{arity 1 patterns[#8b]};\
-stage('stops(zone_id: origin_id)'[Scan({view#3p4})]);\
-values('the elements of column_1360'[ElementsOf({$f@1360})]);\
+$v(0@1353);$v(0@1352);$0(In(@1356 1));\
+$6(#3oh[$b({rows@214$n Any([$k([$7($0($m(#3oi#172)))$7(Fold(1{$i'exists route_id. r.route_id = route_id & routes(route_id: route_id)'reducer$o depends_on[#3oi]$d[{$5 One(Known(0@1354))$n#2gd}]}))])$7(Fold(1{$i'exists fare_id. r.fare_id = fare_id & fare_attributes(fare_id: fare_id)'reducer$o depends_on[#3oj]$d[{$5 One(Known(0@1355))$n#3ok}]}))])})]);\
+$8(#3oh[Each({of@1357})]);[#rw@1352];[#8p@1353];\
+goal('deny fare_rule_unknown(r)'[List({variables['r']$s{from@1358 ways#19b}shown[{variable 0 rows@214$p[#3on#3oo]}]})]);\
+'fare_rules.origin_id';$f(#3oq[$9({$c#so})]);'fare_rules.destination_id';$f(#3os[$9({$c#sr})]);\
+'fare_rules.contains_id';$f(#3ou[$9({$c#su})]);\
+values('the elements of column_1360'[ElementsOf({$f@1360})]);{arity 1 patterns[#8a]};\
+stage('stops(zone_id: origin_id)'[Scan({view#3ox})]);\
 values('the elements of column_1361'[ElementsOf({$f@1361})]);\
+values('the elements of column_1362'[ElementsOf({$f@1362})]);\
 '!(r.origin_id = \"\") & (!exists origin_id. r.origin_id = origin_id & stops(zone_id: origin_id)) | !(r.destination_id = \"\") & (!exists destination_id. r.destination_id = destination_id & stops(zone_id: destination_id)) | !(r.contains_id = \"\") & (!exists contains_id. r.contains_id = contains_id & stops(zone_id: contains_id))';\
-$v(0@1359);$0(In(@1363 1));$v(0@1360);$v(0@1361);\
-[$k([$7($0($m(#3p9#17b)))$7(Fold(1{$i'exists origin_id. r.origin_id = origin_id & stops(zone_id: origin_id)'reducer$o depends_on[#3p9]$d[{$5 One(Known(0@1362))$n#3pa}]}))])$k([$7($0($m(#3pb#17b)))$7(Fold(1{$i'exists destination_id. r.destination_id = destination_id & stops(zone_id: destination_id)'reducer$o depends_on[#3pb]$d[{$5 One(Known(0@1364))$n#3pa}]}))])$k([$7($0($m(#3pc#17b)))$7(Fold(1{$i'exists contains_id. r.contains_id = contains_id & stops(zone_id: contains_id)'reducer$o depends_on[#3pc]$d[{$5 One(Known(0@1365))$n#3pa}]}))])];\
-$6(#3p8[$b({rows@214$n Any(#3pd)})]);$8(#3p8[Each({of@1366})]);[#sw@1359];[#sz@1360];[#t2@1361];\
-goal('deny fare_rule_unknown_zone(r)'[List({variables['r']$s{from@1367 ways#19k}shown[{variable 0 rows@214$p[#3pg#3ph#3pi]}]})]);\
-'!(q.fare_id = \"\")';$6(#3pk[$b({rows@214$n$7($0($m(#3oq#17b)))})]);$8(#3pk[Each({of@1369})]);\
-$f(#3og[$9({$c#t7})]);$f(#3oi[$9({$c#t9})]);$f(#3ox[$9({$c#tb})]);$f(#3oz[$9({$c#td})]);\
-$f(#3p1[$9({$c#tf})]);\
-[Text($v(0@1371))Text($v(0@1372))Text($v(0@1373))Text($v(0@1374))Text($v(0@1375))];\
-$3('entries_1370 by q.fare_id, q.route_id, q.origin_id, q.destination_id, q.contains_id along q'[Group({$8@1370 keys#3ps layout#1og})]);\
+$v(0@1360);$0(In(@1364 1));$v(0@1361);$v(0@1362);\
+[$k([$7($0($m(#3p2#172)))$7(Fold(1{$i'exists origin_id. r.origin_id = origin_id & stops(zone_id: origin_id)'reducer$o depends_on[#3p2]$d[{$5 One(Known(0@1363))$n#3p3}]}))])$k([$7($0($m(#3p4#172)))$7(Fold(1{$i'exists destination_id. r.destination_id = destination_id & stops(zone_id: destination_id)'reducer$o depends_on[#3p4]$d[{$5 One(Known(0@1365))$n#3p3}]}))])$k([$7($0($m(#3p5#172)))$7(Fold(1{$i'exists contains_id. r.contains_id = contains_id & stops(zone_id: contains_id)'reducer$o depends_on[#3p5]$d[{$5 One(Known(0@1366))$n#3p3}]}))])];\
+$6(#3p1[$b({rows@214$n Any(#3p6)})]);$8(#3p1[Each({of@1367})]);[#sn@1360];[#sq@1361];[#st@1362];\
+goal('deny fare_rule_unknown_zone(r)'[List({variables['r']$s{from@1368 ways#19b}shown[{variable 0 rows@214$p[#3p9#3pa#3pb]}]})]);\
+'!(q.fare_id = \"\")';$6(#3pd[$b({rows@214$n$7($0($m(#3oj#172)))})]);$8(#3pd[Each({of@1370})]);\
+$f(#3o9[$9({$c#sy})]);$f(#3ob[$9({$c#t0})]);$f(#3oq[$9({$c#t2})]);$f(#3os[$9({$c#t4})]);\
+$f(#3ou[$9({$c#t6})]);\
+[Text($v(0@1372))Text($v(0@1373))Text($v(0@1374))Text($v(0@1375))Text($v(0@1376))];\
+$3('entries_1371 by q.fare_id, q.route_id, q.origin_id, q.destination_id, q.contains_id along q'[Group({$8@1371 keys#3pl layout#1o7})]);\
 'exists q in fare_rules. q < r & !(q.fare_id = \"\") & q.fare_id = r.fare_id & q.route_id = r.route_id & q.origin_id = r.origin_id & q.destination_id = r.destination_id & q.contains_id = r.contains_id';\
-$6(#3pu[$b({rows@214$n Fold(1{$i#3pu reducer$o$d[{$5$y({$3@1376 binds[0]keys#3ps limits[#1oj]})}]})})]);\
-$8('selection_1377(r)'[Each({of@1377})]);\
-goal('deny fare_rule_repeated(r)'[List({variables['r']$s{from@1378 ways#19k}shown[{variable 0 rows@214$p[#3ou#3ov#3pg#3ph#3pi]}]})]);\
-$3('entries_57 along g'[Group({$8@57 layout#1og})]);'exists g in feed_info. g < f';\
-$6(#3pz[$b({rows@56$n Fold(1{$i#3pz reducer$o$d[{$5$y({$3@1380 binds[0]limits[#1oj]})}]})})]);\
-$8('selection_1381(f)'[Each({of@1381})]);\
-goal('deny feed_repeated(f)'[List({variables['f']$s{from@1382 ways#19k}shown[{variable 0 rows@56}]})]);\
-$f('feed_info.feed_publisher_name'[$9({$c#tj})]);$f('feed_info.feed_publisher_url'[$9({$c#tm})]);\
-$f('feed_info.feed_lang'[$9({$c#tp})]);\
+$6(#3pn[$b({rows@214$n Fold(1{$i#3pn reducer$o$d[{$5$y({$3@1377 binds[0]keys#3pl limits[#1oa]})}]})})]);\
+$8('selection_1378(r)'[Each({of@1378})]);\
+goal('deny fare_rule_repeated(r)'[List({variables['r']$s{from@1379 ways#19b}shown[{variable 0 rows@214$p[#3on#3oo#3p9#3pa#3pb]}]})]);\
+$3('entries_57 along g'[Group({$8@57 layout#1o7})]);'exists g in feed_info. g < f';\
+$6(#3ps[$b({rows@56$n Fold(1{$i#3ps reducer$o$d[{$5$y({$3@1381 binds[0]limits[#1oa]})}]})})]);\
+$8('selection_1382(f)'[Each({of@1382})]);\
+goal('deny feed_repeated(f)'[List({variables['f']$s{from@1383 ways#19b}shown[{variable 0 rows@56}]})]);\
+$f('feed_info.feed_publisher_name'[$9({$c#ta})]);$f('feed_info.feed_publisher_url'[$9({$c#td})]);\
+$f('feed_info.feed_lang'[$9({$c#tg})]);\
 'f.feed_publisher_name = \"\" | f.feed_publisher_url = \"\" | !(f.feed_publisher_url = \"\") & (!(f.feed_publisher_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(f.feed_publisher_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(f.feed_publisher_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\\\b))){4}|\\\\[[0-9A...';\
-$v(0@1384);$v(0@1385);$0($m(#3q8#17b));$v(0@1386);$0($m(#3qa#17b));\
-$6(#3q6[$b({rows@56$n Any([$0($m(#3q7#17b))#3q9#3qb$k([$7(#3q9)Any([$k([$7($0(Test(@430#3q8#1pd)))$7($0(Test(@431#3q8#1pe)))])$7($0(Test(@432#3q8#1pf)))$7($0(Test(@433#3q8#1pg)))])])])})]);\
-$8('selection_1387(f)'[Each({of@1387})]);[#ti@1384];[#tl@1385];[#to@1386];\
-goal('deny feed_incomplete(f)'[List({variables['f']$s{from@1388 ways#19k}shown[{variable 0 rows@56$p[#3qe#3qf#3qg]}]})]);\
-$f('feed_info.default_lang'[$9({$c#tt})]);\
+$v(0@1385);$v(0@1386);$0($m(#3q1#172));$v(0@1387);$0($m(#3q3#172));\
+$6(#3pz[$b({rows@56$n Any([$0($m(#3q0#172))#3q2#3q4$k([$7(#3q2)Any([$k([$7($0(Test(@430#3q1#1p4)))$7($0(Test(@431#3q1#1p5)))])$7($0(Test(@432#3q1#1p6)))$7($0(Test(@433#3q1#1p7)))])])])})]);\
+$8('selection_1388(f)'[Each({of@1388})]);[#t9@1385];[#tc@1386];[#tf@1387];\
+goal('deny feed_incomplete(f)'[List({variables['f']$s{from@1389 ways#19b}shown[{variable 0 rows@56$p[#3q7#3q8#3q9]}]})]);\
+$f('feed_info.default_lang'[$9({$c#tk})]);\
 '!(f.feed_lang = \"\") & !(f.feed_lang =~ \"(?i-u)^[ix](-[a-z0-9]{1,8})+$\") & !(f.feed_lang =~ \"(?i-u)^[a-z]{2,3}(-[a-z]{3}){0,3}(-[a-z]{4})?(-[a-z]{2}|-[0-9]{3})?(-[a-z0-9]{5,8}|-[0-9][a-z0-9]{3})*((-[a-wyz0-9](-[a-z0-9]{2,8})+)*)(-x(-[a-z0-9]{1,8})+)?$\") | !(f.default_lang = \"\") & !(f.default_lang =~ \"(?i-u)^[ix](-[a-z0-9]{1,8})+$\") & !(f.default_lang =~ \"(?i-u)^[a-z]{2,3}(-[a-z]{3}){0,3}(-[a-z]{4})...';\
-$v(0@1390);\
-$6(#3qj[$b({rows@56$n Any([$k([$7(#3qb)$7($0(Test(@444#3qa#268)))$7($0(Test(@445#3qa#269)))])$k([$7($0($m(#3qk#17b)))$7($0(Test(@444#3qk#268)))$7($0(Test(@445#3qk#269)))])])})]);\
-$8(#3qj[Each({of@1391})]);\
-goal('deny feed_bad_language(f)'[List({variables['f']$s{from@1392 ways#19k}shown[{variable 0 rows@56$p[#3qg[#ts@1390]]}]})]);\
-$f('feed_info.feed_contact_email'[$9({$c#tw})]);$f('feed_info.feed_contact_url'[$9({$c#tz})]);\
+$v(0@1391);\
+$6(#3qc[$b({rows@56$n Any([$k([$7(#3q4)$7($0(Test(@444#3q3#25z)))$7($0(Test(@445#3q3#260)))])$k([$7($0($m(#3qd#172)))$7($0(Test(@444#3qd#25z)))$7($0(Test(@445#3qd#260)))])])})]);\
+$8(#3qc[Each({of@1392})]);\
+goal('deny feed_bad_language(f)'[List({variables['f']$s{from@1393 ways#19b}shown[{variable 0 rows@56$p[#3q9[#tj@1391]]}]})]);\
+$f('feed_info.feed_contact_email'[$9({$c#tn})]);$f('feed_info.feed_contact_url'[$9({$c#tq})]);\
 '!(f.feed_contact_email = \"\") & !(f.feed_contact_email =~ \"^[^@\\\\s]+@[^@\\\\s.]+([.][^@\\\\s.]+)+$\") | !(f.feed_contact_url = \"\") & (!(f.feed_contact_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(f.feed_contact_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(f.feed_contact_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[...';\
-$v(0@1394);$v(0@1395);\
-$6(#3qq[$b({rows@56$n Any([$k([$7($0($m(#3qr#17b)))$7($0(Test(@439#3qr#1pr)))])$k([$7($0($m(#3qs#17b)))Any([$k([$7($0(Test(@430#3qs#1pd)))$7($0(Test(@431#3qs#1pe)))])$7($0(Test(@432#3qs#1pf)))$7($0(Test(@433#3qs#1pg)))])])])})]);\
-$8('selection_1396(f)'[Each({of@1396})]);[#tv@1394];[#ty@1395];\
-goal('deny feed_bad_contact(f)'[List({variables['f']$s{from@1397 ways#19k}shown[{variable 0 rows@56$p[#3qv#3qw]}]})]);\
-$f('feed_info.feed_end_date'[$9({$c#u5})]);$f('feed_info.feed_start_date'[$9({$c#u3})]);$v(0@1399);\
-Date(#3r0#ip);$v(0@1400);Date(#3r2#ip);\
-$6('!(f.feed_start_date = \"\") & (!(f.feed_start_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(f.feed_start_date, \"%25Y%25m%25d\"))) | !(f.feed_end_date = \"\") & (!(f.feed_end_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(f.feed_end_date, \"%25Y%25m%25d\"))) | date(f.feed_end_date, \"%25Y%25m%25d\") < date(f.feed_start_date, \"%25Y%25m%25d\")'[$b({rows@56$n Any([$0($2(#3r1 Less#3r3))$k([$7($0($m(#3r2#17b)))Any([$7($0($2(#2u2$l#3r3)))$7($0(Test(@881#3r2#2u7)))])])$k([$7($0($m(#3r0#17b)))Any([$7($0($2(#2u2$l#3r1)))$7($0(Test(@881#3r0#2u7)))])])])})]);\
-$8('selection_1401(f)'[Each({of@1401})]);\
-goal('deny feed_bad_days(f)'[List({variables['f']$s{from@1402 ways#19k}shown[{variable 0 rows@56$p[[#u2@1400][#u4@1399]]}]})]);\
-$f('feed_info.feed_version'[$9({$c#u8})]);\
+$v(0@1395);$v(0@1396);\
+$6(#3qj[$b({rows@56$n Any([$k([$7($0($m(#3qk#172)))$7($0(Test(@439#3qk#1pi)))])$k([$7($0($m(#3ql#172)))Any([$k([$7($0(Test(@430#3ql#1p4)))$7($0(Test(@431#3ql#1p5)))])$7($0(Test(@432#3ql#1p6)))$7($0(Test(@433#3ql#1p7)))])])])})]);\
+$8('selection_1397(f)'[Each({of@1397})]);[#tm@1395];[#tp@1396];\
+goal('deny feed_bad_contact(f)'[List({variables['f']$s{from@1398 ways#19b}shown[{variable 0 rows@56$p[#3qo#3qp]}]})]);\
+$f('feed_info.feed_end_date'[$9({$c#tw})]);$f('feed_info.feed_start_date'[$9({$c#tu})]);$v(0@1400);\
+Date(#3qt#il);$v(0@1401);Date(#3qv#il);\
+$6('!(f.feed_start_date = \"\") & (!(f.feed_start_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(f.feed_start_date, \"%25Y%25m%25d\"))) | !(f.feed_end_date = \"\") & (!(f.feed_end_date =~ \"^[0-9]{8}$\") | !(\"1900-01-01\" <= date(f.feed_end_date, \"%25Y%25m%25d\"))) | date(f.feed_end_date, \"%25Y%25m%25d\") < date(f.feed_start_date, \"%25Y%25m%25d\")'[$b({rows@56$n Any([$0($2(#3qu Less#3qw))$k([$7($0($m(#3qv#172)))Any([$7($0($2(#2tt$l#3qw)))$7($0(Test(@881#3qv#2ty)))])])$k([$7($0($m(#3qt#172)))Any([$7($0($2(#2tt$l#3qu)))$7($0(Test(@881#3qt#2ty)))])])])})]);\
+$8('selection_1402(f)'[Each({of@1402})]);\
+goal('deny feed_bad_days(f)'[List({variables['f']$s{from@1403 ways#19b}shown[{variable 0 rows@56$p[[#tt@1401][#tv@1400]]}]})]);\
+$f('feed_info.feed_version'[$9({$c#tz})]);\
 'concat(f.feed_publisher_name, f.feed_publisher_url, f.feed_version, f.feed_contact_email, f.feed_contact_url) =~ \"[\\n\\r�]\"';\
-$6(#3r8[$b({rows@56$n$0(Test(@462$r(Concat[#3q7#3q8$v(0@1404)#3qr#3qs])#26z))})]);\
-$8(#3r8[Each({of@1405})]);\
-goal('deny feed_bad_text(f)'[List({variables['f']$s{from@1406 ways#19k}shown[{variable 0 rows@56$p[#3qe#3qf[#u7@1404]#3qv#3qw]}]})]);\
-'areas.area_id';$f(#3rc[$9({$c#uc})]);$f(#3rc[$9({$c#ug})]);[Text($v(0@1409))];\
-$3('entries_232 by other.area_id along other'[Group({$8@232 keys#3rf layout#1og})]);\
-'row.area_id = \"\" | (exists other in areas. other.area_id = row.area_id & other < row)';$v(0@1408);\
-$6(#3rh[$b({rows@231$n Any([$0($m(#3ri#17b))Fold(1{$i'exists other in areas. other.area_id = row.area_id & other < row'reducer$o$d[{$5$y({$3@1410 binds[0]keys#3rf limits[#1oj]})}]})])})]);\
-$8(#3rh[Each({of@1411})]);['row'];[#ua@1408];\
-goal('deny areas_area_id_key(row)'[List({variables#3rl$s{from@1412 ways#19k}shown[{variable 0 rows@231$p[#3rm]}]})]);\
-$f('areas.area_name'[$9({$c#uj})]);'concat(a.area_id, a.area_name) =~ \"[\\n\\r�]\"';\
-$6(#3rp[$b({rows@231$n$0(Test(@462$r(Concat[#3ri$v(0@1414)])#26z))})]);$8(#3rp[Each({of@1415})]);\
-goal('deny area_bad_text(a)'[List({variables['a']$s{from@1416 ways#19k}shown[{variable 0 rows@231$p[#3rm[#ui@1414]]}]})]);\
-'stop_areas.area_id';$f(#3rt[$9({$c#ul})]);'stop_areas.stop_id';$f(#3rv[$9({$c#un})]);\
-$f(#3rt[$9({$c#ur})]);$f(#3rv[$9({$c#uu})]);[Text($v(0@1420))Text($v(0@1421))];\
-$3('entries_241 by other.area_id, other.stop_id along other'[Group({$8@241 keys#3rz layout#1og})]);\
+$6(#3r1[$b({rows@56$n$0(Test(@462$r(Concat[#3q0#3q1$v(0@1405)#3qk#3ql])#26q))})]);\
+$8(#3r1[Each({of@1406})]);\
+goal('deny feed_bad_text(f)'[List({variables['f']$s{from@1407 ways#19b}shown[{variable 0 rows@56$p[#3q7#3q8[#ty@1405]#3qo#3qp]}]})]);\
+'areas.area_id';$f(#3r5[$9({$c#u3})]);$f(#3r5[$9({$c#u7})]);[Text($v(0@1410))];\
+$3('entries_232 by other.area_id along other'[Group({$8@232 keys#3r8 layout#1o7})]);\
+'row.area_id = \"\" | (exists other in areas. other.area_id = row.area_id & other < row)';$v(0@1409);\
+$6(#3ra[$b({rows@231$n Any([$0($m(#3rb#172))Fold(1{$i'exists other in areas. other.area_id = row.area_id & other < row'reducer$o$d[{$5$y({$3@1411 binds[0]keys#3r8 limits[#1oa]})}]})])})]);\
+$8(#3ra[Each({of@1412})]);['row'];[#u1@1409];\
+goal('deny areas_area_id_key(row)'[List({variables#3re$s{from@1413 ways#19b}shown[{variable 0 rows@231$p[#3rf]}]})]);\
+$f('areas.area_name'[$9({$c#ua})]);'concat(a.area_id, a.area_name) =~ \"[\\n\\r�]\"';\
+$6(#3ri[$b({rows@231$n$0(Test(@462$r(Concat[#3rb$v(0@1415)])#26q))})]);$8(#3ri[Each({of@1416})]);\
+goal('deny area_bad_text(a)'[List({variables['a']$s{from@1417 ways#19b}shown[{variable 0 rows@231$p[#3rf[#u9@1415]]}]})]);\
+'stop_areas.area_id';$f(#3rm[$9({$c#uc})]);'stop_areas.stop_id';$f(#3ro[$9({$c#ue})]);\
+$f(#3rm[$9({$c#ui})]);$f(#3ro[$9({$c#ul})]);[Text($v(0@1421))Text($v(0@1422))];\
+$3('entries_241 by other.area_id, other.stop_id along other'[Group({$8@241 keys#3rs layout#1o7})]);\
 'row.area_id = \"\" | row.stop_id = \"\" | (exists other in stop_areas. other.area_id = row.area_id & other.stop_id = row.stop_id & other < row)';\
-$0($m($v(0@1418)#17b));$0($m($v(0@1419)#17b));\
-$6(#3s1[$b({rows@240$n Any([#3s2#3s3 Fold(1{$i'exists other in stop_areas. other.area_id = row.area_id & other.stop_id = row.stop_id & other < row'reducer$o$d[{$5$y({$3@1422 binds[0]keys#3rz limits[#1oj]})}]})])})]);\
-$8(#3s1[Each({of@1423})]);[#ua@1418];[#5f@1419];\
-goal('deny stop_areas_area_id_stop_id_key(row)'[List({variables#3rl$s{from@1424 ways#19k}shown[{variable 0 rows@240$p[#3s6#3s7]}]})]);\
-$7(#3s2);$6('!(row.area_id = \"\")'[$b({rows@240$n#3s9})]);$f(#3rc[$9({$c#uw})]);\
-$3('entries_232 by other.area_id'[Group({$8@232 keys[Text($v(0@1427))]layout#16o})]);\
-$f(#3rt[$9({$c#ux})]);'!(row.area_id = \"\") & (!exists other in areas. other.area_id = row.area_id)';\
-$6(#3se[$b({rows@240$n$k([#3s9$7(Fold(1{$i'exists other in areas. other.area_id = row.area_id'reducer$o$d[{$5$y({$3@1428 binds[0]keys[Text($v(0@1429))]})}]}))])})]);\
-$8(#3se[Each({of@1430})]);\
-goal('deny stop_areas_area_id_references(row)'[List({variables#3rl$s{from@1431 ways#19k}shown[{variable 0 rows@240$p[#3s6]}]})]);\
-'!(row.stop_id = \"\")';$7(#3s3);$6(#3si[$b({rows@240$n#3sj})]);$f(#273[$9({$c#uz})]);\
-'entries_8 by other.stop_id';$3(#3sm[Group({$8@8 keys[Text($v(0@1434))]layout#16o})]);\
-$f(#3rv[$9({$c#v0})]);'!(row.stop_id = \"\") & (!exists other in stops. other.stop_id = row.stop_id)';\
+$0($m($v(0@1419)#172));$0($m($v(0@1420)#172));\
+$6(#3ru[$b({rows@240$n Any([#3rv#3rw Fold(1{$i'exists other in stop_areas. other.area_id = row.area_id & other.stop_id = row.stop_id & other < row'reducer$o$d[{$5$y({$3@1423 binds[0]keys#3rs limits[#1oa]})}]})])})]);\
+$8(#3ru[Each({of@1424})]);[#u1@1419];[#5f@1420];\
+goal('deny stop_areas_area_id_stop_id_key(row)'[List({variables#3re$s{from@1425 ways#19b}shown[{variable 0 rows@240$p[#3rz#3s0]}]})]);\
+$7(#3rv);$6('!(row.area_id = \"\")'[$b({rows@240$n#3s2})]);$f(#3r5[$9({$c#un})]);\
+$3('entries_232 by other.area_id'[Group({$8@232 keys[Text($v(0@1428))]layout#16f})]);\
+$f(#3rm[$9({$c#uo})]);'!(row.area_id = \"\") & (!exists other in areas. other.area_id = row.area_id)';\
+$6(#3s7[$b({rows@240$n$k([#3s2$7(Fold(1{$i'exists other in areas. other.area_id = row.area_id'reducer$o$d[{$5$y({$3@1429 binds[0]keys[Text($v(0@1430))]})}]}))])})]);\
+$8(#3s7[Each({of@1431})]);\
+goal('deny stop_areas_area_id_references(row)'[List({variables#3re$s{from@1432 ways#19b}shown[{variable 0 rows@240$p[#3rz]}]})]);\
+'!(row.stop_id = \"\")';$7(#3rw);$6(#3sb[$b({rows@240$n#3sc})]);$f(#26u[$9({$c#uq})]);\
+'entries_8 by other.stop_id';$3(#3sf[Group({$8@8 keys[Text($v(0@1435))]layout#16f})]);\
+$f(#3ro[$9({$c#ur})]);'!(row.stop_id = \"\") & (!exists other in stops. other.stop_id = row.stop_id)';\
 'exists other in stops. other.stop_id = row.stop_id';\
-$6(#3sp[$b({rows@240$n$k([#3sj$7(Fold(1{$i#3sq reducer$o$d[{$5$y({$3@1435 binds[0]keys[Text($v(0@1436))]})}]}))])})]);\
-$8(#3sp[Each({of@1437})]);\
-goal('deny stop_areas_stop_id_references(row)'[List({variables#3rl$s{from@1438 ways#19k}shown[{variable 0 rows@240$p[#3s7]}]})]);\
-'networks.network_id';$f(#3su[$9({$c#v2})]);$f(#3su[$9({$c#v5})]);[Text($v(0@1441))];\
-$3('entries_253 by other.network_id along other'[Group({$8@253 keys#3sx layout#1og})]);\
+$6(#3si[$b({rows@240$n$k([#3sc$7(Fold(1{$i#3sj reducer$o$d[{$5$y({$3@1436 binds[0]keys[Text($v(0@1437))]})}]}))])})]);\
+$8(#3si[Each({of@1438})]);\
+goal('deny stop_areas_stop_id_references(row)'[List({variables#3re$s{from@1439 ways#19b}shown[{variable 0 rows@240$p[#3s0]}]})]);\
+'networks.network_id';$f(#3sn[$9({$c#ut})]);$f(#3sn[$9({$c#uw})]);[Text($v(0@1442))];\
+$3('entries_253 by other.network_id along other'[Group({$8@253 keys#3sq layout#1o7})]);\
 'row.network_id = \"\" | (exists other in networks. other.network_id = row.network_id & other < row)';\
-$v(0@1440);\
-$6(#3sz[$b({rows@252$n Any([$0($m(#3t0#17b))Fold(1{$i'exists other in networks. other.network_id = row.network_id & other < row'reducer$o$d[{$5$y({$3@1442 binds[0]keys#3sx limits[#1oj]})}]})])})]);\
-$8(#3sz[Each({of@1443})]);[#ac@1440];\
-goal('deny networks_network_id_key(row)'[List({variables#3rl$s{from@1444 ways#19k}shown[{variable 0 rows@252$p[#3t3]}]})]);\
-$f('networks.network_name'[$9({$c#v8})]);'concat(n.network_id, n.network_name) =~ \"[\\n\\r�]\"';\
-$6(#3t6[$b({rows@252$n$0(Test(@462$r(Concat[#3t0$v(0@1446)])#26z))})]);$8(#3t6[Each({of@1447})]);\
-goal('deny network_bad_text(n)'[List({variables['n']$s{from@1448 ways#19k}shown[{variable 0 rows@252$p[#3t3[#v7@1446]]}]})]);\
-'route_networks.route_id';$f(#3ta[$9({$c#va})]);$f(#3ta[$9({$c#ve})]);[Text($v(0@1451))];\
-$3('entries_262 by other.route_id along other'[Group({$8@262 keys#3td layout#1og})]);\
+$v(0@1441);\
+$6(#3ss[$b({rows@252$n Any([$0($m(#3st#172))Fold(1{$i'exists other in networks. other.network_id = row.network_id & other < row'reducer$o$d[{$5$y({$3@1443 binds[0]keys#3sq limits[#1oa]})}]})])})]);\
+$8(#3ss[Each({of@1444})]);[#aa@1441];\
+goal('deny networks_network_id_key(row)'[List({variables#3re$s{from@1445 ways#19b}shown[{variable 0 rows@252$p[#3sw]}]})]);\
+$f('networks.network_name'[$9({$c#uz})]);'concat(n.network_id, n.network_name) =~ \"[\\n\\r�]\"';\
+$6(#3sz[$b({rows@252$n$0(Test(@462$r(Concat[#3st$v(0@1447)])#26q))})]);$8(#3sz[Each({of@1448})]);\
+goal('deny network_bad_text(n)'[List({variables['n']$s{from@1449 ways#19b}shown[{variable 0 rows@252$p[#3sw[#uy@1447]]}]})]);\
+'route_networks.route_id';$f(#3t3[$9({$c#v1})]);$f(#3t3[$9({$c#v5})]);[Text($v(0@1452))];\
+$3('entries_262 by other.route_id along other'[Group({$8@262 keys#3t6 layout#1o7})]);\
 'row.route_id = \"\" | (exists other in route_networks. other.route_id = row.route_id & other < row)';\
-$0($m($v(0@1450)#17b));\
-$6(#3tf[$b({rows@261$n Any([#3tg Fold(1{$i'exists other in route_networks. other.route_id = row.route_id & other < row'reducer$o$d[{$5$y({$3@1452 binds[0]keys#3td limits[#1oj]})}]})])})]);\
-$8(#3tf[Each({of@1453})]);[{variable 0 rows@261$p[[#8r@1450]]}];\
-goal('deny route_networks_route_id_key(row)'[List({variables#3rl$s{from@1454 ways#19k}shown#3tj})]);\
-'!(row.route_id = \"\")';$7(#3tg);$6(#3tl[$b({rows@261$n#3tm})]);$f(#2cl[$9({$c#vg})]);\
-'entries_21 by other.route_id';$3(#3tp[Group({$8@21 keys[Text($v(0@1457))]layout#16o})]);\
-$f(#3ta[$9({$c#vh})]);\
+$0($m($v(0@1451)#172));\
+$6(#3t8[$b({rows@261$n Any([#3t9 Fold(1{$i'exists other in route_networks. other.route_id = row.route_id & other < row'reducer$o$d[{$5$y({$3@1453 binds[0]keys#3t6 limits[#1oa]})}]})])})]);\
+$8(#3t8[Each({of@1454})]);[{variable 0 rows@261$p[[#8p@1451]]}];\
+goal('deny route_networks_route_id_key(row)'[List({variables#3re$s{from@1455 ways#19b}shown#3tc})]);\
+'!(row.route_id = \"\")';$7(#3t9);$6(#3te[$b({rows@261$n#3tf})]);$f(#2cc[$9({$c#v7})]);\
+'entries_21 by other.route_id';$3(#3ti[Group({$8@21 keys[Text($v(0@1458))]layout#16f})]);\
+$f(#3t3[$9({$c#v8})]);\
 '!(row.route_id = \"\") & (!exists other in routes. other.route_id = row.route_id)';\
 'exists other in routes. other.route_id = row.route_id';\
-$6(#3ts[$b({rows@261$n$k([#3tm$7(Fold(1{$i#3tt reducer$o$d[{$5$y({$3@1458 binds[0]keys[Text($v(0@1459))]})}]}))])})]);\
-$8(#3ts[Each({of@1460})]);\
-goal('deny route_networks_route_id_references(row)'[List({variables#3rl$s{from@1461 ways#19k}shown#3tj})]);\
-$f('route_networks.network_id'[$9({$c#vj})]);\
-values('the elements of column_1463'[ElementsOf({$f@1463})]);{arity 1 patterns[#v2]};\
-stage('networks(network_id: network_id)'[Scan({view#3tz})]);\
+$6(#3tl[$b({rows@261$n$k([#3tf$7(Fold(1{$i#3tm reducer$o$d[{$5$y({$3@1459 binds[0]keys[Text($v(0@1460))]})}]}))])})]);\
+$8(#3tl[Each({of@1461})]);\
+goal('deny route_networks_route_id_references(row)'[List({variables#3re$s{from@1462 ways#19b}shown#3tc})]);\
+$f('route_networks.network_id'[$9({$c#va})]);\
+values('the elements of column_1464'[ElementsOf({$f@1464})]);{arity 1 patterns[#ut]};\
+stage('networks(network_id: network_id)'[Scan({view#3ts})]);\
 '!exists network_id. r.network_id = network_id & networks(network_id: network_id)';\
-'exists network_id. r.network_id = network_id & networks(network_id: network_id)';$0(In(@1465 1));\
-$6(#3u1[$b({rows@261$n$7(Fold(1{$i#3u2 reducer$o depends_on[$v(0@1463)]$d[{$5 One(Known(0@1464))$n#3u3}]}))})]);\
-$8(#3u1[Each({of@1466})]);\
-goal('deny route_unknown_network(r)'[List({variables['r']$s{from@1467 ways#19k}shown[{variable 0 rows@261$p[[#ac@1463]]}]})]);\
-$0($2(Has(#1f#ac)$q#19u));$j('(routes has \"network_id\") = 1'[$b({$n#3u7})]);\
-$j('!((networks has \"network_id\") = 1) & !((route_networks has \"network_id\") = 1)'[Connective({is_conjunction 1 operands[[@257 1]#1i3]})]);\
-$j('!((routes has \"network_id\") = 1) | !((networks has \"network_id\") = 1) & !((route_networks has \"network_id\") = 1)'[Connective({operands[[@1469 1][@1470 _]]})]);\
-goal('check networks_in_one_place'[Check({$j@1471})]);'timeframes.timeframe_group_id';\
-$f(#3uc[$9({$c#vp})]);'timeframes.service_id';$f(#3ue[$9({$c#vr})]);\
-'row.timeframe_group_id = \"\" | row.service_id = \"\"';$v(0@1473);$0($m(#3uh#17b));$v(0@1474);\
-$0($m(#3uj#17b));$6(#3ug[$b({rows@273$n Any([#3ui#3uk])})]);$8(#3ug[Each({of@1475})]);[#vn@1473];\
-[#aw@1474];\
-goal('deny timeframes_timeframe_group_id_service_id_required(row)'[List({variables#3rl$s{from@1476 ways#19k}shown[{variable 0 rows@273$p[#3un#3uo]}]})]);\
-$7(#3uk);$6('!(f.service_id = \"\")'[$b({rows@273$n#3uq})]);\
-values('the elements of column_1474'[ElementsOf({$f@1474})]);\
+'exists network_id. r.network_id = network_id & networks(network_id: network_id)';$0(In(@1466 1));\
+$6(#3tu[$b({rows@261$n$7(Fold(1{$i#3tv reducer$o depends_on[$v(0@1464)]$d[{$5 One(Known(0@1465))$n#3tw}]}))})]);\
+$8(#3tu[Each({of@1467})]);\
+goal('deny route_unknown_network(r)'[List({variables['r']$s{from@1468 ways#19b}shown[{variable 0 rows@261$p[[#aa@1464]]}]})]);\
+$0($2(Has(#1f#aa)$q#19l));$j('(routes has \"network_id\") = 1'[$b({$n#3u0})]);\
+$j('!((networks has \"network_id\") = 1) & !((route_networks has \"network_id\") = 1)'[Connective({is_conjunction 1 operands[[@257 1]#1hu]})]);\
+$j('!((routes has \"network_id\") = 1) | !((networks has \"network_id\") = 1) & !((route_networks has \"network_id\") = 1)'[Connective({operands[[@1470 1][@1471 _]]})]);\
+goal('check networks_in_one_place'[Check({$j@1472})]);'timeframes.timeframe_group_id';\
+$f(#3u5[$9({$c#vg})]);'timeframes.service_id';$f(#3u7[$9({$c#vi})]);\
+'row.timeframe_group_id = \"\" | row.service_id = \"\"';$v(0@1474);$0($m(#3ua#172));$v(0@1475);\
+$0($m(#3uc#172));$6(#3u9[$b({rows@273$n Any([#3ub#3ud])})]);$8(#3u9[Each({of@1476})]);[#ve@1474];\
+[#au@1475];\
+goal('deny timeframes_timeframe_group_id_service_id_required(row)'[List({variables#3re$s{from@1477 ways#19b}shown[{variable 0 rows@273$p[#3ug#3uh]}]})]);\
+$7(#3ud);$6('!(f.service_id = \"\")'[$b({rows@273$n#3uj})]);\
+values('the elements of column_1475'[ElementsOf({$f@1475})]);\
 '!(f.service_id = \"\") & (!exists service_id. f.service_id = service_id & calendar(service_id: service_id)) & (!exists service_id. f.service_id = service_id & calendar_dates(service_id: service_id))';\
-One(Known(0@1479));\
-$6(#3ut[$b({rows@273$n$k([#3uq$7(Fold(1{$i'exists service_id. f.service_id = service_id & calendar(service_id: service_id)'reducer$o depends_on[#3uj]$d[{$5#3uu$n#2h2}]}))$7(Fold(1{$i'exists service_id. f.service_id = service_id & calendar_dates(service_id: service_id)'reducer$o depends_on[#3uj]$d[{$5#3uu$n#2h5}]}))])})]);\
-$8(#3ut[Each({of@1480})]);\
-goal('deny timeframe_unknown_service(f)'[List({variables['f']$s{from@1481 ways#19k}shown[{variable 0 rows@273$p[#3uo]}]})]);\
-$f('timeframes.end_time'[$9({$c#vx})]);$f('timeframes.start_time'[$9({$c#vv})]);\
-'(!(f.start_time = \"\") | !(f.end_time = \"\")) & (f.end_time = \"\" | f.start_time = \"\")';$v(0@1483);\
-$0($m(#3v1#17b));$v(0@1484);$0($m(#3v3#17b));$7(#3v4);$7(#3v2);\
-$6(#3v0[$b({rows@273$n$k([Any([#3v2#3v4])Any([#3v5#3v6])])})]);$8(#3v0[Each({of@1485})]);[#ma@1484];\
-[#me@1483];[{variable 0 rows@273$p[#3v9#3va]}];\
-goal('deny timeframe_one_time(f)'[List({variables['f']$s{from@1486 ways#19k}shown#3vb})]);\
-[Literal('24')Literal('3600')];Fused(4#3vd);\
-$6('!(f.start_time = \"\") & (!(f.start_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(f.start_time <= 24 * 3600)) | !(f.end_time = \"\") & (!(f.end_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(f.end_time <= 24 * 3600)) | f.end_time <= f.start_time'[$b({rows@273$n Any([$0($2(#3v1$l#3v3))$k([#3v5 Any([$7($0($2(#3v3$l#3ve)))$7($0(Test(@742#3v3#2mb)))])])$k([#3v6 Any([$7($0($2(#3v1$l#3ve)))$7($0(Test(@742#3v1#2mb)))])])])})]);\
-$8('selection_1488(f)'[Each({of@1488})]);\
-goal('deny timeframe_bad_times(f)'[List({variables['f']$s{from@1489 ways#19k}shown#3vb})]);\
-$6('!(g.service_id = \"\") & !(g.timeframe_group_id = \"\")'[$b({rows@273$n$k([#3uq$7(#3ui)])})]);\
-$8('selection_1491(g)'[Each({of@1491})]);$f(#3ue[$9({$c#w7})]);$f(#3uc[$9({$c#w9})]);\
-[Text($v(0@1493))Text($v(0@1494))];$r(Num[#3v1]);Value($r(If[Truth($0($2(#3vn$l#3vn)))#3vn#3ve]));\
-$r(Num[#3v3]);Value($r(If[Truth($0($2(#3vp$l#3vp)))#3vp#16s]));\
-$3('entries_1492 by g.service_id, g.timeframe_group_id along if(num(g.end_time) is not null, num(g.end_time), 24 * 3600), if(num(f.start_time) is not null, num(g.start_time), 0)'[Group({$8@1492 keys#3vm layout Extremes(#3vo#3vq)})]);\
+One(Known(0@1480));\
+$6(#3um[$b({rows@273$n$k([#3uj$7(Fold(1{$i'exists service_id. f.service_id = service_id & calendar(service_id: service_id)'reducer$o depends_on[#3uc]$d[{$5#3un$n#2gt}]}))$7(Fold(1{$i'exists service_id. f.service_id = service_id & calendar_dates(service_id: service_id)'reducer$o depends_on[#3uc]$d[{$5#3un$n#2gw}]}))])})]);\
+$8(#3um[Each({of@1481})]);\
+goal('deny timeframe_unknown_service(f)'[List({variables['f']$s{from@1482 ways#19b}shown[{variable 0 rows@273$p[#3uh]}]})]);\
+$f('timeframes.end_time'[$9({$c#vo})]);$f('timeframes.start_time'[$9({$c#vm})]);\
+'(!(f.start_time = \"\") | !(f.end_time = \"\")) & (f.end_time = \"\" | f.start_time = \"\")';$v(0@1484);\
+$0($m(#3uu#172));$v(0@1485);$0($m(#3uw#172));$7(#3ux);$7(#3uv);\
+$6(#3ut[$b({rows@273$n$k([Any([#3uv#3ux])Any([#3uy#3uz])])})]);$8(#3ut[Each({of@1486})]);[#m5@1485];\
+[#m9@1484];[{variable 0 rows@273$p[#3v2#3v3]}];\
+goal('deny timeframe_one_time(f)'[List({variables['f']$s{from@1487 ways#19b}shown#3v4})]);\
+[Literal('24')Literal('3600')];Fused(4#3v6);\
+$6('!(f.start_time = \"\") & (!(f.start_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(f.start_time <= 24 * 3600)) | !(f.end_time = \"\") & (!(f.end_time =~ \"^[1-9]?[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]$\") | !(f.end_time <= 24 * 3600)) | f.end_time <= f.start_time'[$b({rows@273$n Any([$0($2(#3uu$l#3uw))$k([#3uy Any([$7($0($2(#3uw$l#3v7)))$7($0(Test(@742#3uw#2m2)))])])$k([#3uz Any([$7($0($2(#3uu$l#3v7)))$7($0(Test(@742#3uu#2m2)))])])])})]);\
+$8('selection_1489(f)'[Each({of@1489})]);\
+goal('deny timeframe_bad_times(f)'[List({variables['f']$s{from@1490 ways#19b}shown#3v4})]);\
+$6('!(g.service_id = \"\") & !(g.timeframe_group_id = \"\")'[$b({rows@273$n$k([#3uj$7(#3ub)])})]);\
+$8('selection_1492(g)'[Each({of@1492})]);$f(#3u7[$9({$c#vy})]);$f(#3u5[$9({$c#w0})]);\
+[Text($v(0@1494))Text($v(0@1495))];$r(Num[#3uu]);Value($r(If[Truth($0($2(#3vg$l#3vg)))#3vg#3v7]));\
+$r(Num[#3uw]);Value($r(If[Truth($0($2(#3vi$l#3vi)))#3vi#16j]));\
+$3('entries_1493 by g.service_id, g.timeframe_group_id along if(num(g.end_time) is not null, num(g.end_time), 24 * 3600), if(num(f.start_time) is not null, num(g.start_time), 0)'[Group({$8@1493 keys#3vf layout Extremes(#3vh#3vj)})]);\
 'exists g in timeframes. f != g & !(g.service_id = \"\") & !(g.timeframe_group_id = \"\") & g.service_id = f.service_id & g.timeframe_group_id = f.timeframe_group_id & if(num(f.start_time) is not null, num(f.start_time), 0) < if(num(g.end_time) is not null, num(g.end_time), 24 * 3600) & if(num(f.start_time) is not null, num(g.start_time), 0) < if(num(g.end_time) is not null, num(f.end_time), 24 * 3600)';\
-$6('exists g in timeframes. f != g & selection_1491(g) & g.service_id = f.service_id & g.timeframe_group_id = f.timeframe_group_id & if(num(f.start_time) is not null, num(f.start_time), 0) < if(num(g.end_time) is not null, num(g.end_time), 24 * 3600) & if(num(f.start_time) is not null, num(g.start_time), 0) < if(num(g.end_time) is not null, num(f.end_time), 24 * 3600)'[$b({rows@273$n Fold(1{$i#3vs reducer$o$d[{$5$y({$3@1495 binds[0]keys#3vm limits[{order#2o5 key#3vq}{second 1 order Less key#3vo}]})$n#2lv}]})})]);\
-$8('selection_1496(f)'[Each({of@1496})]);\
-goal('deny timeframes_overlap(f)'[List({variables['f']$s{from@1497 ways#19k}shown[{variable 0 rows@273$p[#3uo#3un#3v9#3va]}]})]);\
-'f.timeframe_group_id =~ \"[\\n\\r�]\"';$6(#3vw[$b({rows@273$n$0(Test(@462#3uh#26z))})]);\
-$8(#3vw[Each({of@1499})]);\
-goal('deny timeframe_bad_text(f)'[List({variables['f']$s{from@1500 ways#19k}shown[{variable 0 rows@273$p[#3un]}]})]);\
-'rider_categories.rider_category_id';$f(#3w0[$9({$c#we})]);$f(#3w0[$9({$c#wi})]);[Text($v(0@1503))];\
-$3('entries_286 by other.rider_category_id along other'[Group({$8@286 keys#3w3 layout#1og})]);\
+$6('exists g in timeframes. f != g & selection_1492(g) & g.service_id = f.service_id & g.timeframe_group_id = f.timeframe_group_id & if(num(f.start_time) is not null, num(f.start_time), 0) < if(num(g.end_time) is not null, num(g.end_time), 24 * 3600) & if(num(f.start_time) is not null, num(g.start_time), 0) < if(num(g.end_time) is not null, num(f.end_time), 24 * 3600)'[$b({rows@273$n Fold(1{$i#3vl reducer$o$d[{$5$y({$3@1496 binds[0]keys#3vf limits[{order#2nw key#3vj}{second 1 order Less key#3vh}]})$n#2lm}]})})]);\
+$8('selection_1497(f)'[Each({of@1497})]);\
+goal('deny timeframes_overlap(f)'[List({variables['f']$s{from@1498 ways#19b}shown[{variable 0 rows@273$p[#3uh#3ug#3v2#3v3]}]})]);\
+'f.timeframe_group_id =~ \"[\\n\\r�]\"';$6(#3vp[$b({rows@273$n$0(Test(@462#3ua#26q))})]);\
+$8(#3vp[Each({of@1500})]);\
+goal('deny timeframe_bad_text(f)'[List({variables['f']$s{from@1501 ways#19b}shown[{variable 0 rows@273$p[#3ug]}]})]);\
+'rider_categories.rider_category_id';$f(#3vt[$9({$c#w5})]);$f(#3vt[$9({$c#w9})]);[Text($v(0@1504))];\
+$3('entries_286 by other.rider_category_id along other'[Group({$8@286 keys#3vw layout#1o7})]);\
 'row.rider_category_id = \"\" | (exists other in rider_categories. other.rider_category_id = row.rider_category_id & other < row)';\
-$v(0@1502);$0($m(#3w6#17b));\
-$6(#3w5[$b({rows@285$n Any([#3w7 Fold(1{$i'exists other in rider_categories. other.rider_category_id = row.rider_category_id & other < row'reducer$o$d[{$5$y({$3@1504 binds[0]keys#3w3 limits[#1oj]})}]})])})]);\
-$8(#3w5[Each({of@1505})]);[#wc@1502];\
-goal('deny rider_categories_rider_category_id_key(row)'[List({variables#3rl$s{from@1506 ways#19k}shown[{variable 0 rows@285$p[#3wa]}]})]);\
-$f('rider_categories.rider_category_name'[$9({$c#wl})]);\
-$f('rider_categories.is_default_fare_category'[$9({$c#wo})]);\
+$v(0@1503);$0($m(#3vz#172));\
+$6(#3vy[$b({rows@285$n Any([#3w0 Fold(1{$i'exists other in rider_categories. other.rider_category_id = row.rider_category_id & other < row'reducer$o$d[{$5$y({$3@1505 binds[0]keys#3vw limits[#1oa]})}]})])})]);\
+$8(#3vy[Each({of@1506})]);[#w3@1503];\
+goal('deny rider_categories_rider_category_id_key(row)'[List({variables#3re$s{from@1507 ways#19b}shown[{variable 0 rows@285$p[#3w3]}]})]);\
+$f('rider_categories.rider_category_name'[$9({$c#wc})]);\
+$f('rider_categories.is_default_fare_category'[$9({$c#wf})]);\
 'c.rider_category_name = \"\" | !(c.is_default_fare_category =~ \"^[+-]?[0-9]+$\") | !(0 <= c.is_default_fare_category) | !(c.is_default_fare_category <= 1)';\
-$v(0@1508);$v(0@1509);\
-$6(#3we[$b({rows@285$n Any([$0($m(#3wf#17b))$7($0($2(#16s$l#3wg)))$7($0($2(#3wg$l#19u)))$7($0(Test(@453#3wg#26j)))])})]);\
-$8(#3we[Each({of@1510})]);[#wk@1508];\
-goal('deny category_incomplete(c)'[List({variables['c']$s{from@1511 ways#19k}shown[{variable 0 rows@285$p[#3wj[#wn@1509]]}]})]);\
-$f('rider_categories.eligibility_url'[$9({$c#wu})]);\
+$v(0@1509);$v(0@1510);\
+$6(#3w7[$b({rows@285$n Any([$0($m(#3w8#172))$7($0($2(#16j$l#3w9)))$7($0($2(#3w9$l#19l)))$7($0(Test(@453#3w9#26a)))])})]);\
+$8(#3w7[Each({of@1511})]);[#wb@1509];\
+goal('deny category_incomplete(c)'[List({variables['c']$s{from@1512 ways#19b}shown[{variable 0 rows@285$p[#3wc[#we@1510]]}]})]);\
+$f('rider_categories.eligibility_url'[$9({$c#wl})]);\
 '!(c.eligibility_url = \"\") & (!(c.eligibility_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(c.eligibility_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(c.eligibility_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\\\b))){4}|\\\\[[0-9A-Fa-f:.]+\\\\])([:/?#]|$)\") | !(c.eligibility_url =~ \"^[^/]*//([^/?#@]*...';\
-$v(0@1513);\
-$6(#3wm[$b({rows@285$n$k([$7($0($m(#3wn#17b)))Any([$k([$7($0(Test(@430#3wn#1pd)))$7($0(Test(@431#3wn#1pe)))])$7($0(Test(@432#3wn#1pf)))$7($0(Test(@433#3wn#1pg)))])])})]);\
-$8(#3wm[Each({of@1514})]);[#wt@1513];\
-goal('deny category_bad_link(c)'[List({variables['c']$s{from@1515 ways#19k}shown[{variable 0 rows@285$p[#3wq]}]})]);\
+$v(0@1514);\
+$6(#3wf[$b({rows@285$n$k([$7($0($m(#3wg#172)))Any([$k([$7($0(Test(@430#3wg#1p4)))$7($0(Test(@431#3wg#1p5)))])$7($0(Test(@432#3wg#1p6)))$7($0(Test(@433#3wg#1p7)))])])})]);\
+$8(#3wf[Each({of@1515})]);[#wk@1514];\
+goal('deny category_bad_link(c)'[List({variables['c']$s{from@1516 ways#19b}shown[{variable 0 rows@285$p[#3wj]}]})]);\
 'concat(c.rider_category_id, c.rider_category_name, c.eligibility_url) =~ \"[\\n\\r�]\"';\
-$6(#3ws[$b({rows@285$n$0(Test(@462$r(Concat[#3w6#3wf#3wn])#26z))})]);$8(#3ws[Each({of@1517})]);\
-goal('deny category_bad_text(c)'[List({variables['c']$s{from@1518 ways#19k}shown[{variable 0 rows@285$p[#3wa#3wj#3wq]}]})]);\
-'fare_media.fare_media_id';$f(#3ww[$9({$c#x0})]);$f(#3ww[$9({$c#x4})]);[Text($v(0@1521))];\
-$3('entries_299 by other.fare_media_id along other'[Group({$8@299 keys#3wz layout#1og})]);\
+$6(#3wl[$b({rows@285$n$0(Test(@462$r(Concat[#3vz#3w8#3wg])#26q))})]);$8(#3wl[Each({of@1518})]);\
+goal('deny category_bad_text(c)'[List({variables['c']$s{from@1519 ways#19b}shown[{variable 0 rows@285$p[#3w3#3wc#3wj]}]})]);\
+'fare_media.fare_media_id';$f(#3wp[$9({$c#wr})]);$f(#3wp[$9({$c#wv})]);[Text($v(0@1522))];\
+$3('entries_299 by other.fare_media_id along other'[Group({$8@299 keys#3ws layout#1o7})]);\
 'row.fare_media_id = \"\" | (exists other in fare_media. other.fare_media_id = row.fare_media_id & other < row)';\
-$v(0@1520);\
-$6(#3x1[$b({rows@298$n Any([$0($m(#3x2#17b))Fold(1{$i'exists other in fare_media. other.fare_media_id = row.fare_media_id & other < row'reducer$o$d[{$5$y({$3@1522 binds[0]keys#3wz limits[#1oj]})}]})])})]);\
-$8(#3x1[Each({of@1523})]);[#wy@1520];\
-goal('deny fare_media_fare_media_id_key(row)'[List({variables#3rl$s{from@1524 ways#19k}shown[{variable 0 rows@298$p[#3x5]}]})]);\
-$f('fare_media.fare_media_type'[$9({$c#x7})]);\
+$v(0@1521);\
+$6(#3wu[$b({rows@298$n Any([$0($m(#3wv#172))Fold(1{$i'exists other in fare_media. other.fare_media_id = row.fare_media_id & other < row'reducer$o$d[{$5$y({$3@1523 binds[0]keys#3ws limits[#1oa]})}]})])})]);\
+$8(#3wu[Each({of@1524})]);[#wp@1521];\
+goal('deny fare_media_fare_media_id_key(row)'[List({variables#3re$s{from@1525 ways#19b}shown[{variable 0 rows@298$p[#3wy]}]})]);\
+$f('fare_media.fare_media_type'[$9({$c#wy})]);\
 '!(m.fare_media_type =~ \"^[+-]?[0-9]+$\") | !(0 <= m.fare_media_type) | !(m.fare_media_type <= 4)';\
-$v(0@1526);\
-$6(#3x8[$b({rows@298$n Any([$7($0($2(#16s$l#3x9)))$7($0($2(#3x9$l#28q)))$7($0(Test(@453#3x9#26j)))])})]);\
-$8(#3x8[Each({of@1527})]);\
-goal('deny medium_bad_type(m)'[List({variables['m']$s{from@1528 ways#19k}shown[{variable 0 rows@298$p[[#x6@1526]]}]})]);\
-$f('fare_media.fare_media_name'[$9({$c#xa})]);\
+$v(0@1527);\
+$6(#3x1[$b({rows@298$n Any([$7($0($2(#16j$l#3x2)))$7($0($2(#3x2$l#28h)))$7($0(Test(@453#3x2#26a)))])})]);\
+$8(#3x1[Each({of@1528})]);\
+goal('deny medium_bad_type(m)'[List({variables['m']$s{from@1529 ways#19b}shown[{variable 0 rows@298$p[[#wx@1527]]}]})]);\
+$f('fare_media.fare_media_name'[$9({$c#x1})]);\
 'concat(m.fare_media_id, m.fare_media_name) =~ \"[\\n\\r�]\"';\
-$6(#3xe[$b({rows@298$n$0(Test(@462$r(Concat[#3x2$v(0@1530)])#26z))})]);$8(#3xe[Each({of@1531})]);\
-goal('deny medium_bad_text(m)'[List({variables['m']$s{from@1532 ways#19k}shown[{variable 0 rows@298$p[#3x5[#x9@1530]]}]})]);\
-'fare_products.fare_product_id';$f(#3xi[$9({$c#xe})]);'row.fare_product_id = \"\"';$v(0@1534);\
-$0($m(#3xl#17b));$6(#3xk[$b({rows@310$n#3xm})]);$8(#3xk[Each({of@1535})]);[#xc@1534];\
-goal('deny fare_products_fare_product_id_required(row)'[List({variables#3rl$s{from@1536 ways#19k}shown[{variable 0 rows@310$p[#3xp]}]})]);\
-'fare_products.rider_category_id';$f(#3xr[$9({$c#xh})]);'fare_products.fare_media_id';\
-$f(#3xt[$9({$c#xj})]);'!(q.fare_product_id = \"\")';$7(#3xm);$6(#3xv[$b({rows@310$n#3xw})]);\
-$8(#3xv[Each({of@1540})]);$f(#3xi[$9({$c#xn})]);$f(#3xr[$9({$c#xr})]);$f(#3xt[$9({$c#xv})]);\
-Text($v(0@1542));Text($v(0@1543));[#3y2#3y3 Text($v(0@1544))];\
-$3('entries_1541 by q.fare_product_id, q.rider_category_id, q.fare_media_id along q'[Group({$8@1541 keys#3y4 layout#1og})]);\
+$6(#3x7[$b({rows@298$n$0(Test(@462$r(Concat[#3wv$v(0@1531)])#26q))})]);$8(#3x7[Each({of@1532})]);\
+goal('deny medium_bad_text(m)'[List({variables['m']$s{from@1533 ways#19b}shown[{variable 0 rows@298$p[#3wy[#x0@1531]]}]})]);\
+'fare_products.fare_product_id';$f(#3xb[$9({$c#x5})]);'row.fare_product_id = \"\"';$v(0@1535);\
+$0($m(#3xe#172));$6(#3xd[$b({rows@310$n#3xf})]);$8(#3xd[Each({of@1536})]);[#x3@1535];\
+goal('deny fare_products_fare_product_id_required(row)'[List({variables#3re$s{from@1537 ways#19b}shown[{variable 0 rows@310$p[#3xi]}]})]);\
+'fare_products.rider_category_id';$f(#3xk[$9({$c#x8})]);'fare_products.fare_media_id';\
+$f(#3xm[$9({$c#xa})]);'!(q.fare_product_id = \"\")';$7(#3xf);$6(#3xo[$b({rows@310$n#3xp})]);\
+$8(#3xo[Each({of@1541})]);$f(#3xb[$9({$c#xe})]);$f(#3xk[$9({$c#xi})]);$f(#3xm[$9({$c#xm})]);\
+Text($v(0@1543));Text($v(0@1544));[#3xv#3xw Text($v(0@1545))];\
+$3('entries_1542 by q.fare_product_id, q.rider_category_id, q.fare_media_id along q'[Group({$8@1542 keys#3xx layout#1o7})]);\
 'exists q in fare_products. q < p & !(q.fare_product_id = \"\") & q.fare_product_id = p.fare_product_id & q.rider_category_id = p.rider_category_id & q.fare_media_id = p.fare_media_id';\
-$6(#3y6[$b({rows@310$n Fold(1{$i#3y6 reducer$o$d[{$5$y({$3@1545 binds[0]keys#3y4 limits[#1oj]})}]})})]);\
-$8('selection_1546(p)'[Each({of@1546})]);[#wc@1538];[#wy@1539];\
-goal('deny product_repeated(p)'[List({variables['p']$s{from@1547 ways#19k}shown[{variable 0 rows@310$p[#3xp#3y9#3ya]}]})]);\
-$7($0($m($v(0@1538)#17b)));$6('!(row.rider_category_id = \"\")'[$b({rows@310$n#3yc})]);\
-$f(#3w0[$9({$c#xx})]);[Text($v(0@1550))];\
-$3('entries_286 by other.rider_category_id'[Group({$8@286 keys#3yf layout#16o})]);\
-$f(#3xr[$9({$c#xy})]);\
+$6(#3xz[$b({rows@310$n Fold(1{$i#3xz reducer$o$d[{$5$y({$3@1546 binds[0]keys#3xx limits[#1oa]})}]})})]);\
+$8('selection_1547(p)'[Each({of@1547})]);[#w3@1539];[#wp@1540];\
+goal('deny product_repeated(p)'[List({variables['p']$s{from@1548 ways#19b}shown[{variable 0 rows@310$p[#3xi#3y2#3y3]}]})]);\
+$7($0($m($v(0@1539)#172)));$6('!(row.rider_category_id = \"\")'[$b({rows@310$n#3y5})]);\
+$f(#3vt[$9({$c#xo})]);[Text($v(0@1551))];\
+$3('entries_286 by other.rider_category_id'[Group({$8@286 keys#3y8 layout#16f})]);\
+$f(#3xk[$9({$c#xp})]);\
 '!(row.rider_category_id = \"\") & (!exists other in rider_categories. other.rider_category_id = row.rider_category_id)';\
-[Text($v(0@1552))];\
-$6(#3yi[$b({rows@310$n$k([#3yc$7(Fold(1{$i'exists other in rider_categories. other.rider_category_id = row.rider_category_id'reducer$o$d[{$5$y({$3@1551 binds[0]keys#3yj})}]}))])})]);\
-$8(#3yi[Each({of@1553})]);\
-goal('deny fare_products_rider_category_id_references(row)'[List({variables#3rl$s{from@1554 ways#19k}shown[{variable 0 rows@310$p[#3y9]}]})]);\
-$7($0($m($v(0@1539)#17b)));$6('!(row.fare_media_id = \"\")'[$b({rows@310$n#3yn})]);\
-$f(#3ww[$9({$c#y1})]);\
-$3('entries_299 by other.fare_media_id'[Group({$8@299 keys[Text($v(0@1557))]layout#16o})]);\
-$f(#3xt[$9({$c#y2})]);\
+[Text($v(0@1553))];\
+$6(#3yb[$b({rows@310$n$k([#3y5$7(Fold(1{$i'exists other in rider_categories. other.rider_category_id = row.rider_category_id'reducer$o$d[{$5$y({$3@1552 binds[0]keys#3yc})}]}))])})]);\
+$8(#3yb[Each({of@1554})]);\
+goal('deny fare_products_rider_category_id_references(row)'[List({variables#3re$s{from@1555 ways#19b}shown[{variable 0 rows@310$p[#3y2]}]})]);\
+$7($0($m($v(0@1540)#172)));$6('!(row.fare_media_id = \"\")'[$b({rows@310$n#3yg})]);\
+$f(#3wp[$9({$c#xs})]);\
+$3('entries_299 by other.fare_media_id'[Group({$8@299 keys[Text($v(0@1558))]layout#16f})]);\
+$f(#3xm[$9({$c#xt})]);\
 '!(row.fare_media_id = \"\") & (!exists other in fare_media. other.fare_media_id = row.fare_media_id)';\
-$6(#3ys[$b({rows@310$n$k([#3yn$7(Fold(1{$i'exists other in fare_media. other.fare_media_id = row.fare_media_id'reducer$o$d[{$5$y({$3@1558 binds[0]keys[Text($v(0@1559))]})}]}))])})]);\
-$8(#3ys[Each({of@1560})]);\
-goal('deny fare_products_fare_media_id_references(row)'[List({variables#3rl$s{from@1561 ways#19k}shown[{variable 0 rows@310$p[#3ya]}]})]);\
-$f('fare_products.currency'[$9({$c#y5})]);\
+$6(#3yl[$b({rows@310$n$k([#3yg$7(Fold(1{$i'exists other in fare_media. other.fare_media_id = row.fare_media_id'reducer$o$d[{$5$y({$3@1559 binds[0]keys[Text($v(0@1560))]})}]}))])})]);\
+$8(#3yl[Each({of@1561})]);\
+goal('deny fare_products_fare_media_id_references(row)'[List({variables#3re$s{from@1562 ways#19b}shown[{variable 0 rows@310$p[#3y3]}]})]);\
+$f('fare_products.currency'[$9({$c#xw})]);\
 '!(p.currency = \"AED\") & !(p.currency = \"AFN\") & !(p.currency = \"ALL\") & !(p.currency = \"AMD\") & !(p.currency = \"ANG\") & !(p.currency = \"AOA\") & !(p.currency = \"ARS\") & !(p.currency = \"AUD\") & !(p.currency = \"AWG\") & !(p.currency = \"AZN\") & !(p.currency = \"BAM\") & !(p.currency = \"BBD\") & !(p.currency = \"BDT\") & !(p.currency = \"BGN\") & !(p.currency = \"BHD\") & !(p.currency = \"BIF\") & !(p.currency = \"...';\
-$v(0@1563);\
-$6(#3yx[$b({rows@310$n$k([$7(Fold(1{$i'p.currency is one of 184 constants'reducer$o$d[{$5$y({$3@1331 keys[Text(#3yy)]})}]}))])})]);\
-$8('selection_1564(p)'[Each({of@1564})]);[#y4@1563];\
-goal('deny product_bad_currency(p)'[List({variables['p']$s{from@1565 ways#19k}shown[{variable 0 rows@310$p[#3z1]}]})]);\
+$v(0@1564);\
+$6(#3yq[$b({rows@310$n$k([$7(Fold(1{$i'p.currency is one of 184 constants'reducer$o$d[{$5$y({$3@1331 keys[Text(#3yr)]})}]}))])})]);\
+$8('selection_1565(p)'[Each({of@1565})]);[#xv@1564];\
+goal('deny product_bad_currency(p)'[List({variables['p']$s{from@1566 ways#19b}shown[{variable 0 rows@310$p[#3yu]}]})]);\
 '^(BIF|CLP|DJF|GNF|ISK|JPY|KMF|KRW|PYG|RWF|UGX|UYI|VND|VUV|XAF|XOF|XPF)$';\
-predicate('=~ ^(BIF|CLP|DJF|GNF|ISK|JPY|KMF|KRW|PYG|RWF|UGX|UYI|VND|VUV|XAF|XOF|XPF)$'[Prepare({spelling'=~'literal#3z3})]);\
-$f('fare_products.amount'[$9({$c#y9})]);'^(BHD|IQD|JOD|KWD|LYD|OMR|TND)$';\
-predicate('=~ ^(BHD|IQD|JOD|KWD|LYD|OMR|TND)$'[Prepare({spelling'=~'literal#3z6})]);'[.][0-9]{3}$';\
-predicate('=~ [.][0-9]{3}$'[Prepare({spelling'=~'literal#3z8})]);'^(CLF|UYW)$';\
-predicate('=~ ^(CLF|UYW)$'[Prepare({spelling'=~'literal#3za})]);'[.][0-9]{4}$';\
-predicate('=~ [.][0-9]{4}$'[Prepare({spelling'=~'literal#3zc})]);'[.][0-9]{2}$';\
-predicate('=~ [.][0-9]{2}$'[Prepare({spelling'=~'literal#3ze})]);\
+predicate('=~ ^(BIF|CLP|DJF|GNF|ISK|JPY|KMF|KRW|PYG|RWF|UGX|UYI|VND|VUV|XAF|XOF|XPF)$'[Prepare({spelling'=~'literal#3yw})]);\
+$f('fare_products.amount'[$9({$c#y0})]);'^(BHD|IQD|JOD|KWD|LYD|OMR|TND)$';\
+predicate('=~ ^(BHD|IQD|JOD|KWD|LYD|OMR|TND)$'[Prepare({spelling'=~'literal#3yz})]);'[.][0-9]{3}$';\
+predicate('=~ [.][0-9]{3}$'[Prepare({spelling'=~'literal#3z1})]);'^(CLF|UYW)$';\
+predicate('=~ ^(CLF|UYW)$'[Prepare({spelling'=~'literal#3z3})]);'[.][0-9]{4}$';\
+predicate('=~ [.][0-9]{4}$'[Prepare({spelling'=~'literal#3z5})]);'[.][0-9]{2}$';\
+predicate('=~ [.][0-9]{2}$'[Prepare({spelling'=~'literal#3z7})]);\
 '^(XAG|XAU|XBA|XBB|XBC|XBD|XDR|XPD|XPT|XSU|XTS|XUA|XXX)$';\
-predicate('=~ ^(XAG|XAU|XBA|XBB|XBC|XBD|XDR|XPD|XPT|XSU|XTS|XUA|XXX)$'[Prepare({spelling'=~'literal#3zg})]);\
+predicate('=~ ^(XAG|XAU|XBA|XBB|XBC|XBD|XDR|XPD|XPT|XSU|XTS|XUA|XXX)$'[Prepare({spelling'=~'literal#3z9})]);\
 '!(p.amount =~ \"^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([Ee][+-]?[0-9]+)?$\") | !(p.currency =~ \"^(XAG|XAU|XBA|XBB|XBC|XBD|XDR|XPD|XPT|XSU|XTS|XUA|XXX)$\") & (!(p.currency =~ \"^(BIF|CLP|DJF|GNF|ISK|JPY|KMF|KRW|PYG|RWF|UGX|UYI|VND|VUV|XAF|XOF|XPF)$\") | !(p.amount =~ \"^[+-]?[0-9]+$\")) & (!(p.currency =~ \"^(BHD|IQD|JOD|KWD|LYD|OMR|TND)$\") | !(p.amount =~ \"[.][0-9]{3}$\")) & (!(p.currency =~ \"^(CLF|UYW)$\") | !...';\
-Literal(#3z3);$0(Test(@1567#3yy#3zj));$v(0@1568);Literal(#3z6);$0(Test(@1569#3yy#3zm));\
-Literal(#3z8);Literal(#3za);$0(Test(@1571#3yy#3zp));Literal(#3zc);Literal(#3ze);Literal(#3zg);\
-$6(#3zi[$b({rows@310$n Any([$7(Any([$k([#3zk$0(Test(@453#3zl#26j))])$k([#3zn$0(Test(@1570#3zl#3zo))])$k([#3zq$0(Test(@1572#3zl#3zr))])$k([$7(#3zk)$7(#3zn)$7(#3zq)$0(Test(@1573#3zl#3zs))])$0(Test(@1574#3yy#3zt))]))$7($0(Test(@485#3zl#28f)))])})]);\
-$8(#3zi[Each({of@1575})]);\
-goal('deny product_bad_amount(p)'[List({variables['p']$s{from@1576 ways#19k}shown[{variable 0 rows@310$p[[#y8@1568]#3z1]}]})]);\
-$6('!(c.rider_category_id = \"\") & c.is_default_fare_category = 1'[$b({rows@285$n$k([$7(#3w7)$0($2(#3wg$q#19u))])})]);\
-$8('selection_1578(c)'[Each({of@1578})]);\
-$3('entries_1579 by c.rider_category_id'[Group({$8@1579 keys#3yf layout#16o})]);\
-[{$5$y({$3@1580 binds[0]keys#3yj})}];\
-$6('!(q.fare_product_id = \"\") & (exists c in rider_categories. selection_1578(c) & c.rider_category_id = q.rider_category_id)'[$b({rows@310$n$k([#3xw Fold(1{$i'exists c in rider_categories. selection_1578(c) & c.rider_category_id = q.rider_category_id'reducer$o$d#400})])})]);\
-$8('selection_1581(q)'[Each({of@1581})]);\
-$3('entries_1582 by q.fare_product_id along q, q.rider_category_id'[Group({$8@1582 keys[#3y2]layout Extremes(#1of#3y3)})]);\
-'(exists c in rider_categories. selection_1578(c) & c.rider_category_id = p.rider_category_id) & (exists q in fare_products. q < p & selection_1581(q) & q.fare_product_id = p.fare_product_id & !(q.rider_category_id = p.rider_category_id))';\
-[Fold(1{$i'exists c in rider_categories. !(c.rider_category_id = \"\") & c.is_default_fare_category = 1 & c.rider_category_id = p.rider_category_id'reducer$o$d#400})Fold(1{$i'exists q in fare_products. q < p & !(q.fare_product_id = \"\") & (exists c in rider_categories. selection_1578(c) & c.rider_category_id = q.rider_category_id) & q.fare_product_id = p.fare_product_id & !(q.rider_category_id = p.rider_category_id)'reducer$o$d[{$5$y({$3@1583 binds[0]keys[#3y2]limits[#1oj{second 1 negated 1 order$q key#3y3}]})}]})];\
-$6(#404[$b({rows@310$n$k(#405)})]);$8(#404[Each({of@1584})]);\
-goal('deny product_several_defaults(p)'[List({variables['p']$s{from@1585 ways#19k}shown[{variable 0 rows@310$p[#3y9#3xp]}]})]);\
-$f('fare_products.fare_product_name'[$9({$c#yd})]);\
+Literal(#3yw);$0(Test(@1568#3yr#3zc));$v(0@1569);Literal(#3yz);$0(Test(@1570#3yr#3zf));\
+Literal(#3z1);Literal(#3z3);$0(Test(@1572#3yr#3zi));Literal(#3z5);Literal(#3z7);Literal(#3z9);\
+$6(#3zb[$b({rows@310$n Any([$7(Any([$k([#3zd$0(Test(@453#3ze#26a))])$k([#3zg$0(Test(@1571#3ze#3zh))])$k([#3zj$0(Test(@1573#3ze#3zk))])$k([$7(#3zd)$7(#3zg)$7(#3zj)$0(Test(@1574#3ze#3zl))])$0(Test(@1575#3yr#3zm))]))$7($0(Test(@485#3ze#286)))])})]);\
+$8(#3zb[Each({of@1576})]);\
+goal('deny product_bad_amount(p)'[List({variables['p']$s{from@1577 ways#19b}shown[{variable 0 rows@310$p[[#xz@1569]#3yu]}]})]);\
+$6('!(c.rider_category_id = \"\") & c.is_default_fare_category = 1'[$b({rows@285$n$k([$7(#3w0)$0($2(#3w9$q#19l))])})]);\
+$8('selection_1579(c)'[Each({of@1579})]);\
+$3('entries_1580 by c.rider_category_id'[Group({$8@1580 keys#3y8 layout#16f})]);\
+[{$5$y({$3@1581 binds[0]keys#3yc})}];\
+$6('!(q.fare_product_id = \"\") & (exists c in rider_categories. selection_1579(c) & c.rider_category_id = q.rider_category_id)'[$b({rows@310$n$k([#3xp Fold(1{$i'exists c in rider_categories. selection_1579(c) & c.rider_category_id = q.rider_category_id'reducer$o$d#3zt})])})]);\
+$8('selection_1582(q)'[Each({of@1582})]);\
+$3('entries_1583 by q.fare_product_id along q, q.rider_category_id'[Group({$8@1583 keys[#3xv]layout Extremes(#1o6#3xw)})]);\
+'(exists c in rider_categories. selection_1579(c) & c.rider_category_id = p.rider_category_id) & (exists q in fare_products. q < p & selection_1582(q) & q.fare_product_id = p.fare_product_id & !(q.rider_category_id = p.rider_category_id))';\
+[Fold(1{$i'exists c in rider_categories. !(c.rider_category_id = \"\") & c.is_default_fare_category = 1 & c.rider_category_id = p.rider_category_id'reducer$o$d#3zt})Fold(1{$i'exists q in fare_products. q < p & !(q.fare_product_id = \"\") & (exists c in rider_categories. selection_1579(c) & c.rider_category_id = q.rider_category_id) & q.fare_product_id = p.fare_product_id & !(q.rider_category_id = p.rider_category_id)'reducer$o$d[{$5$y({$3@1584 binds[0]keys[#3xv]limits[#1oa{second 1 negated 1 order$q key#3xw}]})}]})];\
+$6(#3zx[$b({rows@310$n$k(#3zy)})]);$8(#3zx[Each({of@1585})]);\
+goal('deny product_several_defaults(p)'[List({variables['p']$s{from@1586 ways#19b}shown[{variable 0 rows@310$p[#3y2#3xi]}]})]);\
+$f('fare_products.fare_product_name'[$9({$c#y4})]);\
 'concat(p.fare_product_id, p.fare_product_name) =~ \"[\\n\\r�]\"';\
-$6(#40a[$b({rows@310$n$0(Test(@462$r(Concat[#3xl$v(0@1587)])#26z))})]);$8(#40a[Each({of@1588})]);\
-goal('deny product_bad_text(p)'[List({variables['p']$s{from@1589 ways#19k}shown[{variable 0 rows@310$p[#3xp[#yc@1587]]}]})]);\
-'fare_leg_rules.fare_product_id';$f(#40e[$9({$c#yf})]);\
-values('the elements of column_1591'[ElementsOf({$f@1591})]);{arity 1 patterns[#xe]};\
-stage('fare_products(fare_product_id: fare_product_id)'[Scan({view#40h})]);\
+$6(#403[$b({rows@310$n$0(Test(@462$r(Concat[#3xe$v(0@1588)])#26q))})]);$8(#403[Each({of@1589})]);\
+goal('deny product_bad_text(p)'[List({variables['p']$s{from@1590 ways#19b}shown[{variable 0 rows@310$p[#3xi[#y3@1588]]}]})]);\
+'fare_leg_rules.fare_product_id';$f(#407[$9({$c#y6})]);\
+values('the elements of column_1592'[ElementsOf({$f@1592})]);{arity 1 patterns[#x5]};\
+stage('fare_products(fare_product_id: fare_product_id)'[Scan({view#40a})]);\
 '!exists fare_product_id. r.fare_product_id = fare_product_id & fare_products(fare_product_id: fare_product_id)';\
-$v(0@1591);$0(In(@1593 1));\
-$6(#40j[$b({rows@323$n$7(Fold(1{$i'exists fare_product_id. r.fare_product_id = fare_product_id & fare_products(fare_product_id: fare_product_id)'reducer$o depends_on[#40k]$d[{$5 One(Known(0@1592))$n#40l}]}))})]);\
-$8(#40j[Each({of@1594})]);[#xc@1591];\
-goal('deny leg_unknown_product(r)'[List({variables['r']$s{from@1595 ways#19k}shown[{variable 0 rows@323$p[#40o]}]})]);\
-'fare_leg_rules.network_id';$f(#40q[$9({$c#yj})]);$v(0@1597);$7($0($m(#40s#17b)));\
-$6('!(r.network_id = \"\")'[$b({rows@323$n#40t})]);\
-values('the elements of column_1597'[ElementsOf({$f@1597})]);{arity 1 patterns[#ae]};\
-stage('routes(network_id: network_id)'[Scan({view#40w})]);\
+$v(0@1592);$0(In(@1594 1));\
+$6(#40c[$b({rows@323$n$7(Fold(1{$i'exists fare_product_id. r.fare_product_id = fare_product_id & fare_products(fare_product_id: fare_product_id)'reducer$o depends_on[#40d]$d[{$5 One(Known(0@1593))$n#40e}]}))})]);\
+$8(#40c[Each({of@1595})]);[#x3@1592];\
+goal('deny leg_unknown_product(r)'[List({variables['r']$s{from@1596 ways#19b}shown[{variable 0 rows@323$p[#40h]}]})]);\
+'fare_leg_rules.network_id';$f(#40j[$9({$c#ya})]);$v(0@1598);$7($0($m(#40l#172)));\
+$6('!(r.network_id = \"\")'[$b({rows@323$n#40m})]);\
+values('the elements of column_1598'[ElementsOf({$f@1598})]);{arity 1 patterns[#ac]};\
+stage('routes(network_id: network_id)'[Scan({view#40p})]);\
 '!(r.network_id = \"\") & (!exists network_id. r.network_id = network_id & routes(network_id: network_id)) & (!exists network_id. r.network_id = network_id & networks(network_id: network_id))';\
-One(Known(0@1599));$0(In(@1600 1));\
-$6(#40y[$b({rows@323$n$k([#40t$7(Fold(1{$i'exists network_id. r.network_id = network_id & routes(network_id: network_id)'reducer$o depends_on[#40s]$d[{$5#40z$n#410}]}))$7(Fold(1{$i#3u2 reducer$o depends_on[#40s]$d[{$5#40z$n#3u3}]}))])})]);\
-$8(#40y[Each({of@1601})]);[#ac@1597];\
-goal('deny leg_unknown_network(r)'[List({variables['r']$s{from@1602 ways#19k}shown[{variable 0 rows@323$p[#413]}]})]);\
-'fare_leg_rules.from_area_id';$f(#415[$9({$c#yp})]);'fare_leg_rules.to_area_id';\
-$f(#417[$9({$c#ys})]);values('the elements of column_1604'[ElementsOf({$f@1604})]);\
-{arity 1 patterns[#uc]};stage('areas(area_id: from_area_id)'[Scan({view#41a})]);\
-values('the elements of column_1605'[ElementsOf({$f@1605})]);\
+One(Known(0@1600));$0(In(@1601 1));\
+$6(#40r[$b({rows@323$n$k([#40m$7(Fold(1{$i'exists network_id. r.network_id = network_id & routes(network_id: network_id)'reducer$o depends_on[#40l]$d[{$5#40s$n#40t}]}))$7(Fold(1{$i#3tv reducer$o depends_on[#40l]$d[{$5#40s$n#3tw}]}))])})]);\
+$8(#40r[Each({of@1602})]);[#aa@1598];\
+goal('deny leg_unknown_network(r)'[List({variables['r']$s{from@1603 ways#19b}shown[{variable 0 rows@323$p[#40w]}]})]);\
+'fare_leg_rules.from_area_id';$f(#40y[$9({$c#yg})]);'fare_leg_rules.to_area_id';\
+$f(#410[$9({$c#yj})]);values('the elements of column_1605'[ElementsOf({$f@1605})]);\
+{arity 1 patterns[#u3]};stage('areas(area_id: from_area_id)'[Scan({view#413})]);\
+values('the elements of column_1606'[ElementsOf({$f@1606})]);\
 '!(r.from_area_id = \"\") & (!exists from_area_id. r.from_area_id = from_area_id & areas(area_id: from_area_id)) | !(r.to_area_id = \"\") & (!exists to_area_id. r.to_area_id = to_area_id & areas(area_id: to_area_id))';\
-$v(0@1604);$0(In(@1607 1));$v(0@1605);\
-$6(#41d[$b({rows@323$n Any([$k([$7($0($m(#41e#17b)))$7(Fold(1{$i'exists from_area_id. r.from_area_id = from_area_id & areas(area_id: from_area_id)'reducer$o depends_on[#41e]$d[{$5 One(Known(0@1606))$n#41f}]}))])$k([$7($0($m(#41g#17b)))$7(Fold(1{$i'exists to_area_id. r.to_area_id = to_area_id & areas(area_id: to_area_id)'reducer$o depends_on[#41g]$d[{$5 One(Known(0@1608))$n#41f}]}))])])})]);\
-$8(#41d[Each({of@1609})]);[#yo@1604];[#yr@1605];\
-goal('deny leg_unknown_area(r)'[List({variables['r']$s{from@1610 ways#19k}shown[{variable 0 rows@323$p[#41j#41k]}]})]);\
-'fare_leg_rules.from_timeframe_group_id';$f(#41m[$9({$c#yx})]);\
-'fare_leg_rules.to_timeframe_group_id';$f(#41o[$9({$c#z0})]);\
-values('the elements of column_1612'[ElementsOf({$f@1612})]);{arity 1 patterns[#vp]};\
-stage('timeframes(timeframe_group_id: from_timeframe_group_id)'[Scan({view#41r})]);\
-values('the elements of column_1613'[ElementsOf({$f@1613})]);\
+$v(0@1605);$0(In(@1608 1));$v(0@1606);\
+$6(#416[$b({rows@323$n Any([$k([$7($0($m(#417#172)))$7(Fold(1{$i'exists from_area_id. r.from_area_id = from_area_id & areas(area_id: from_area_id)'reducer$o depends_on[#417]$d[{$5 One(Known(0@1607))$n#418}]}))])$k([$7($0($m(#419#172)))$7(Fold(1{$i'exists to_area_id. r.to_area_id = to_area_id & areas(area_id: to_area_id)'reducer$o depends_on[#419]$d[{$5 One(Known(0@1609))$n#418}]}))])])})]);\
+$8(#416[Each({of@1610})]);[#yf@1605];[#yi@1606];\
+goal('deny leg_unknown_area(r)'[List({variables['r']$s{from@1611 ways#19b}shown[{variable 0 rows@323$p[#41c#41d]}]})]);\
+'fare_leg_rules.from_timeframe_group_id';$f(#41f[$9({$c#yo})]);\
+'fare_leg_rules.to_timeframe_group_id';$f(#41h[$9({$c#yr})]);\
+values('the elements of column_1613'[ElementsOf({$f@1613})]);{arity 1 patterns[#vg]};\
+stage('timeframes(timeframe_group_id: from_timeframe_group_id)'[Scan({view#41k})]);\
+values('the elements of column_1614'[ElementsOf({$f@1614})]);\
 '!(r.from_timeframe_group_id = \"\") & (!exists from_timeframe_group_id. r.from_timeframe_group_id = from_timeframe_group_id & timeframes(timeframe_group_id: from_timeframe_group_id)) | !(r.to_timeframe_group_id = \"\") & (!exists to_timeframe_group_id. r.to_timeframe_group_id = to_timeframe_group_id & timeframes(timeframe_group_id: to_timeframe_group_id))';\
-$v(0@1612);$0(In(@1615 1));$v(0@1613);\
-[$k([$7($0($m(#41v#17b)))$7(Fold(1{$i'exists from_timeframe_group_id. r.from_timeframe_group_id = from_timeframe_group_id & timeframes(timeframe_group_id: from_timeframe_group_id)'reducer$o depends_on[#41v]$d[{$5 One(Known(0@1614))$n#41w}]}))])$k([$7($0($m(#41x#17b)))$7(Fold(1{$i'exists to_timeframe_group_id. r.to_timeframe_group_id = to_timeframe_group_id & timeframes(timeframe_group_id: to_timeframe_group_id)'reducer$o depends_on[#41x]$d[{$5 One(Known(0@1616))$n#41w}]}))])];\
-$6(#41u[$b({rows@323$n Any(#41y)})]);$8(#41u[Each({of@1617})]);[#yw@1612];[#yz@1613];\
-goal('deny leg_unknown_timeframe(r)'[List({variables['r']$s{from@1618 ways#19k}shown[{variable 0 rows@323$p[#421#422]}]})]);\
-$f('fare_leg_rules.rule_priority'[$9({$c#z4})]);\
+$v(0@1613);$0(In(@1616 1));$v(0@1614);\
+[$k([$7($0($m(#41o#172)))$7(Fold(1{$i'exists from_timeframe_group_id. r.from_timeframe_group_id = from_timeframe_group_id & timeframes(timeframe_group_id: from_timeframe_group_id)'reducer$o depends_on[#41o]$d[{$5 One(Known(0@1615))$n#41p}]}))])$k([$7($0($m(#41q#172)))$7(Fold(1{$i'exists to_timeframe_group_id. r.to_timeframe_group_id = to_timeframe_group_id & timeframes(timeframe_group_id: to_timeframe_group_id)'reducer$o depends_on[#41q]$d[{$5 One(Known(0@1617))$n#41p}]}))])];\
+$6(#41n[$b({rows@323$n Any(#41r)})]);$8(#41n[Each({of@1618})]);[#yn@1613];[#yq@1614];\
+goal('deny leg_unknown_timeframe(r)'[List({variables['r']$s{from@1619 ways#19b}shown[{variable 0 rows@323$p[#41u#41v]}]})]);\
+$f('fare_leg_rules.rule_priority'[$9({$c#yv})]);\
 '!(r.rule_priority = \"\") & (!(r.rule_priority =~ \"^[+-]?[0-9]+$\") | !(0 <= r.rule_priority) | !(r.rule_priority <= 2147483647))';\
-$v(0@1620);\
-$6(#425[$b({rows@323$n$k([$7($0($m(#426#17b)))Any([$7($0($2(#16s$l#426)))$7($0($2(#426$l#2f0)))$7($0(Test(@453#426#26j)))])])})]);\
-$8(#425[Each({of@1621})]);\
-goal('deny leg_bad_priority(r)'[List({variables['r']$s{from@1622 ways#19k}shown[{variable 0 rows@323$p[[#z3@1620]]}]})]);\
-$6(#3xv[$b({rows@323$n$7($0($m(#40k#17b)))})]);$8(#3xv[Each({of@1624})]);$f(#40e[$9({$c#z7})]);\
-$f(#40q[$9({$c#z9})]);$f(#415[$9({$c#zb})]);$f(#417[$9({$c#zd})]);$f(#41m[$9({$c#zf})]);\
-$f(#41o[$9({$c#zh})]);\
-[Text($v(0@1626))Text($v(0@1627))Text($v(0@1628))Text($v(0@1629))Text($v(0@1630))Text($v(0@1631))];\
-$3('entries_1625 by q.fare_product_id, q.network_id, q.from_area_id, q.to_area_id, q.from_timeframe_group_id, q.to_timeframe_group_id along q'[Group({$8@1625 keys#42i layout#1og})]);\
+$v(0@1621);\
+$6(#41y[$b({rows@323$n$k([$7($0($m(#41z#172)))Any([$7($0($2(#16j$l#41z)))$7($0($2(#41z$l#2er)))$7($0(Test(@453#41z#26a)))])])})]);\
+$8(#41y[Each({of@1622})]);\
+goal('deny leg_bad_priority(r)'[List({variables['r']$s{from@1623 ways#19b}shown[{variable 0 rows@323$p[[#yu@1621]]}]})]);\
+$6(#3xo[$b({rows@323$n$7($0($m(#40d#172)))})]);$8(#3xo[Each({of@1625})]);$f(#407[$9({$c#yy})]);\
+$f(#40j[$9({$c#z0})]);$f(#40y[$9({$c#z2})]);$f(#410[$9({$c#z4})]);$f(#41f[$9({$c#z6})]);\
+$f(#41h[$9({$c#z8})]);\
+[Text($v(0@1627))Text($v(0@1628))Text($v(0@1629))Text($v(0@1630))Text($v(0@1631))Text($v(0@1632))];\
+$3('entries_1626 by q.fare_product_id, q.network_id, q.from_area_id, q.to_area_id, q.from_timeframe_group_id, q.to_timeframe_group_id along q'[Group({$8@1626 keys#42b layout#1o7})]);\
 'exists q in fare_leg_rules. q < r & !(q.fare_product_id = \"\") & q.fare_product_id = r.fare_product_id & q.network_id = r.network_id & q.from_area_id = r.from_area_id & q.to_area_id = r.to_area_id & q.from_timeframe_group_id = r.from_timeframe_group_id & q.to_timeframe_group_id = r.to_timeframe_group_id';\
-$6(#42k[$b({rows@323$n Fold(1{$i#42k reducer$o$d[{$5$y({$3@1632 binds[0]keys#42i limits[#1oj]})}]})})]);\
-$8('selection_1633(r)'[Each({of@1633})]);\
-goal('deny leg_repeated(r)'[List({variables['r']$s{from@1634 ways#19k}shown[{variable 0 rows@323$p[#40o#413#41j#41k#421#422]}]})]);\
-$f('fare_leg_rules.leg_group_id'[$9({$c#zl})]);'r.leg_group_id =~ \"[\\n\\r�]\"';\
-$6(#42p[$b({rows@323$n$0(Test(@462$v(0@1636)#26z))})]);$8(#42p[Each({of@1637})]);\
-goal('deny leg_bad_text(r)'[List({variables['r']$s{from@1638 ways#19k}shown[{variable 0 rows@323$p[[#zj@1636]]}]})]);\
-'fare_leg_join_rules.from_network_id';$f(#42t[$9({$c#zo})]);'fare_leg_join_rules.to_network_id';\
-$f(#42v[$9({$c#zr})]);values('the elements of column_1640'[ElementsOf({$f@1640})]);\
-values('the elements of column_1641'[ElementsOf({$f@1641})]);\
+$6(#42d[$b({rows@323$n Fold(1{$i#42d reducer$o$d[{$5$y({$3@1633 binds[0]keys#42b limits[#1oa]})}]})})]);\
+$8('selection_1634(r)'[Each({of@1634})]);\
+goal('deny leg_repeated(r)'[List({variables['r']$s{from@1635 ways#19b}shown[{variable 0 rows@323$p[#40h#40w#41c#41d#41u#41v]}]})]);\
+$f('fare_leg_rules.leg_group_id'[$9({$c#zc})]);'r.leg_group_id =~ \"[\\n\\r�]\"';\
+$6(#42i[$b({rows@323$n$0(Test(@462$v(0@1637)#26q))})]);$8(#42i[Each({of@1638})]);\
+goal('deny leg_bad_text(r)'[List({variables['r']$s{from@1639 ways#19b}shown[{variable 0 rows@323$p[[#za@1637]]}]})]);\
+'fare_leg_join_rules.from_network_id';$f(#42m[$9({$c#zf})]);'fare_leg_join_rules.to_network_id';\
+$f(#42o[$9({$c#zi})]);values('the elements of column_1641'[ElementsOf({$f@1641})]);\
+values('the elements of column_1642'[ElementsOf({$f@1642})]);\
 '(!exists from_network_id. r.from_network_id = from_network_id & routes(network_id: from_network_id)) & (!exists from_network_id. r.from_network_id = from_network_id & networks(network_id: from_network_id)) | (!exists to_network_id. r.to_network_id = to_network_id & routes(network_id: to_network_id)) & (!exists to_network_id. r.to_network_id = to_network_id & networks(network_id: to_network_id))';\
-[$v(0@1640)];One(Known(0@1642));[$v(0@1641)];One(Known(0@1643));\
-[$k([$7(Fold(1{$i'exists from_network_id. r.from_network_id = from_network_id & routes(network_id: from_network_id)'reducer$o depends_on#430$d[{$5#431$n#410}]}))$7(Fold(1{$i'exists from_network_id. r.from_network_id = from_network_id & networks(network_id: from_network_id)'reducer$o depends_on#430$d[{$5#431$n#3u3}]}))])$k([$7(Fold(1{$i'exists to_network_id. r.to_network_id = to_network_id & routes(network_id: to_network_id)'reducer$o depends_on#432$d[{$5#433$n#410}]}))$7(Fold(1{$i'exists to_network_id. r.to_network_id = to_network_id & networks(network_id: to_network_id)'reducer$o depends_on#432$d[{$5#433$n#3u3}]}))])];\
-$6(#42z[$b({rows@332$n Any(#434)})]);$8(#42z[Each({of@1644})]);[#zn@1640];[#zq@1641];\
-goal('deny join_unknown_network(r)'[List({variables['r']$s{from@1645 ways#19k}shown[{variable 0 rows@332$p[#437#438]}]})]);\
-'fare_leg_join_rules.from_stop_id';$f(#43a[$9({$c#zu})]);'fare_leg_join_rules.to_stop_id';\
-$f(#43c[$9({$c#zw})]);values('the elements of column_1647'[ElementsOf({$f@1647})]);\
-$f(#273[$9({$c#zz})]);$3(#3ef[Group({$8@1134 keys[Text($v(0@1650))]layout#16o})]);\
-$f(#43a[$9({$c#100})]);values('the elements of column_1648'[ElementsOf({$f@1648})]);\
-$f(#273[$9({$c#102})]);$3(#3ef[Group({$8@1134 keys[Text($v(0@1654))]layout#16o})]);\
-$f(#43c[$9({$c#103})]);\
+[$v(0@1641)];One(Known(0@1643));[$v(0@1642)];One(Known(0@1644));\
+[$k([$7(Fold(1{$i'exists from_network_id. r.from_network_id = from_network_id & routes(network_id: from_network_id)'reducer$o depends_on#42t$d[{$5#42u$n#40t}]}))$7(Fold(1{$i'exists from_network_id. r.from_network_id = from_network_id & networks(network_id: from_network_id)'reducer$o depends_on#42t$d[{$5#42u$n#3tw}]}))])$k([$7(Fold(1{$i'exists to_network_id. r.to_network_id = to_network_id & routes(network_id: to_network_id)'reducer$o depends_on#42v$d[{$5#42w$n#40t}]}))$7(Fold(1{$i'exists to_network_id. r.to_network_id = to_network_id & networks(network_id: to_network_id)'reducer$o depends_on#42v$d[{$5#42w$n#3tw}]}))])];\
+$6(#42s[$b({rows@332$n Any(#42x)})]);$8(#42s[Each({of@1645})]);[#ze@1641];[#zh@1642];\
+goal('deny join_unknown_network(r)'[List({variables['r']$s{from@1646 ways#19b}shown[{variable 0 rows@332$p[#430#431]}]})]);\
+'fare_leg_join_rules.from_stop_id';$f(#433[$9({$c#zl})]);'fare_leg_join_rules.to_stop_id';\
+$f(#435[$9({$c#zn})]);values('the elements of column_1648'[ElementsOf({$f@1648})]);\
+$f(#26u[$9({$c#zq})]);$3(#3e6[Group({$8@1134 keys[Text($v(0@1651))]layout#16f})]);\
+$f(#433[$9({$c#zr})]);values('the elements of column_1649'[ElementsOf({$f@1649})]);\
+$f(#26u[$9({$c#zt})]);$3(#3e6[Group({$8@1134 keys[Text($v(0@1655))]layout#16f})]);\
+$f(#435[$9({$c#zu})]);\
 '(!(r.from_stop_id = \"\") | !(r.to_stop_id = \"\")) & (r.to_stop_id = \"\" | r.from_stop_id = \"\") | !(r.from_stop_id = \"\") & ((!exists from_stop_id. r.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)) | (exists s in stops. selection_1133(s) & s.stop_id = r.from_stop_id)) | !(r.to_stop_id = \"\") & ((!exists to_stop_id. r.to_stop_id = to_stop_id & stops(stop_id: to_stop_id)) | (exists s in stops....';\
-$v(0@1647);$0($m(#43n#17b));$7(#43o);$v(0@1648);$0($m(#43q#17b));$7(#43r);\
-[$k([#43p Any([$7(Fold(1{$i'exists from_stop_id. r.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)'reducer$o depends_on[#43n]$d[{$5 One(Known(0@1649))$n#29v}]}))Fold(1{$i'exists s in stops. selection_1133(s) & s.stop_id = r.from_stop_id'reducer$o$d[{$5$y({$3@1651 binds[0]keys[Text($v(0@1652))]})}]})])])$k([#43s Any([$7(Fold(1{$i'exists to_stop_id. r.to_stop_id = to_stop_id & stops(stop_id: to_stop_id)'reducer$o depends_on[#43q]$d[{$5 One(Known(0@1653))$n#29v}]}))Fold(1{$i'exists s in stops. selection_1133(s) & s.stop_id = r.to_stop_id'reducer$o$d[{$5$y({$3@1655 binds[0]keys[Text($v(0@1656))]})}]})])])$k([Any([#43r#43o])Any([#43p#43s])])];\
-$6(#43m[$b({rows@332$n Any(#43t)})]);$8('selection_1657(r)'[Each({of@1657})]);[#n4@1647];[#n8@1648];\
-goal('deny join_bad_stop(r)'[List({variables['r']$s{from@1658 ways#19k}shown[{variable 0 rows@332$p[#43w#43x]}]})]);\
-$f(#42t[$9({$c#106})]);$f(#42v[$9({$c#108})]);$f(#43a[$9({$c#10a})]);$f(#43c[$9({$c#10c})]);\
-[Text($v(0@1660))Text($v(0@1661))Text($v(0@1662))Text($v(0@1663))];\
-$3('entries_333 by q.from_network_id, q.to_network_id, q.from_stop_id, q.to_stop_id along q'[Group({$8@333 keys#443 layout#1og})]);\
+$v(0@1648);$0($m(#43g#172));$7(#43h);$v(0@1649);$0($m(#43j#172));$7(#43k);\
+[$k([#43i Any([$7(Fold(1{$i'exists from_stop_id. r.from_stop_id = from_stop_id & stops(stop_id: from_stop_id)'reducer$o depends_on[#43g]$d[{$5 One(Known(0@1650))$n#29m}]}))Fold(1{$i'exists s in stops. selection_1133(s) & s.stop_id = r.from_stop_id'reducer$o$d[{$5$y({$3@1652 binds[0]keys[Text($v(0@1653))]})}]})])])$k([#43l Any([$7(Fold(1{$i'exists to_stop_id. r.to_stop_id = to_stop_id & stops(stop_id: to_stop_id)'reducer$o depends_on[#43j]$d[{$5 One(Known(0@1654))$n#29m}]}))Fold(1{$i'exists s in stops. selection_1133(s) & s.stop_id = r.to_stop_id'reducer$o$d[{$5$y({$3@1656 binds[0]keys[Text($v(0@1657))]})}]})])])$k([Any([#43k#43h])Any([#43i#43l])])];\
+$6(#43f[$b({rows@332$n Any(#43m)})]);$8('selection_1658(r)'[Each({of@1658})]);[#mz@1648];[#n3@1649];\
+goal('deny join_bad_stop(r)'[List({variables['r']$s{from@1659 ways#19b}shown[{variable 0 rows@332$p[#43p#43q]}]})]);\
+$f(#42m[$9({$c#zx})]);$f(#42o[$9({$c#zz})]);$f(#433[$9({$c#101})]);$f(#435[$9({$c#103})]);\
+[Text($v(0@1661))Text($v(0@1662))Text($v(0@1663))Text($v(0@1664))];\
+$3('entries_333 by q.from_network_id, q.to_network_id, q.from_stop_id, q.to_stop_id along q'[Group({$8@333 keys#43w layout#1o7})]);\
 'exists q in fare_leg_join_rules. q < r & q.from_network_id = r.from_network_id & q.to_network_id = r.to_network_id & q.from_stop_id = r.from_stop_id & q.to_stop_id = r.to_stop_id';\
-$6(#445[$b({rows@332$n Fold(1{$i#445 reducer$o$d[{$5$y({$3@1664 binds[0]keys#443 limits[#1oj]})}]})})]);\
-$8('selection_1665(r)'[Each({of@1665})]);\
-goal('deny join_repeated(r)'[List({variables['r']$s{from@1666 ways#19k}shown[{variable 0 rows@332$p[#437#438#43w#43x]}]})]);\
-'fare_transfer_rules.from_leg_group_id';$f(#449[$9({$c#10f})]);\
-'fare_transfer_rules.to_leg_group_id';$f(#44b[$9({$c#10i})]);\
-values('the elements of column_1668'[ElementsOf({$f@1668})]);{arity 1 patterns[#zl]};\
-stage('fare_leg_rules(leg_group_id: from_leg_group_id)'[Scan({view#44e})]);\
-values('the elements of column_1669'[ElementsOf({$f@1669})]);\
+$6(#43y[$b({rows@332$n Fold(1{$i#43y reducer$o$d[{$5$y({$3@1665 binds[0]keys#43w limits[#1oa]})}]})})]);\
+$8('selection_1666(r)'[Each({of@1666})]);\
+goal('deny join_repeated(r)'[List({variables['r']$s{from@1667 ways#19b}shown[{variable 0 rows@332$p[#430#431#43p#43q]}]})]);\
+'fare_transfer_rules.from_leg_group_id';$f(#442[$9({$c#106})]);\
+'fare_transfer_rules.to_leg_group_id';$f(#444[$9({$c#109})]);\
+values('the elements of column_1669'[ElementsOf({$f@1669})]);{arity 1 patterns[#zc]};\
+stage('fare_leg_rules(leg_group_id: from_leg_group_id)'[Scan({view#447})]);\
+values('the elements of column_1670'[ElementsOf({$f@1670})]);\
 '!(r.from_leg_group_id = \"\") & (!exists from_leg_group_id. r.from_leg_group_id = from_leg_group_id & fare_leg_rules(leg_group_id: from_leg_group_id)) | !(r.to_leg_group_id = \"\") & (!exists to_leg_group_id. r.to_leg_group_id = to_leg_group_id & fare_leg_rules(leg_group_id: to_leg_group_id))';\
-$v(0@1668);$0($m(#44i#17b));$7(#44j);$0(In(@1671 1));$v(0@1669);\
-[$k([#44k$7(Fold(1{$i'exists from_leg_group_id. r.from_leg_group_id = from_leg_group_id & fare_leg_rules(leg_group_id: from_leg_group_id)'reducer$o depends_on[#44i]$d[{$5 One(Known(0@1670))$n#44l}]}))])$k([$7($0($m(#44m#17b)))$7(Fold(1{$i'exists to_leg_group_id. r.to_leg_group_id = to_leg_group_id & fare_leg_rules(leg_group_id: to_leg_group_id)'reducer$o depends_on[#44m]$d[{$5 One(Known(0@1672))$n#44l}]}))])];\
-$6(#44h[$b({rows@344$n Any(#44n)})]);$8(#44h[Each({of@1673})]);[#10e@1668];[#10h@1669];\
-goal('deny fare_transfer_unknown_group(r)'[List({variables['r']$s{from@1674 ways#19k}shown[{variable 0 rows@344$p[#44q#44r]}]})]);\
-'fare_transfer_rules.fare_product_id';$f(#44t[$9({$c#10l})]);$7($0($m($v(0@1676)#17b)));\
-$6('!(row.fare_product_id = \"\")'[$b({rows@344$n#44v})]);$f(#3xi[$9({$c#10p})]);\
-$3('entries_311 by other.fare_product_id'[Group({$8@311 keys[Text($v(0@1678))]layout#16o})]);\
-$f(#44t[$9({$c#10q})]);\
+$v(0@1669);$0($m(#44b#172));$7(#44c);$0(In(@1672 1));$v(0@1670);\
+[$k([#44d$7(Fold(1{$i'exists from_leg_group_id. r.from_leg_group_id = from_leg_group_id & fare_leg_rules(leg_group_id: from_leg_group_id)'reducer$o depends_on[#44b]$d[{$5 One(Known(0@1671))$n#44e}]}))])$k([$7($0($m(#44f#172)))$7(Fold(1{$i'exists to_leg_group_id. r.to_leg_group_id = to_leg_group_id & fare_leg_rules(leg_group_id: to_leg_group_id)'reducer$o depends_on[#44f]$d[{$5 One(Known(0@1673))$n#44e}]}))])];\
+$6(#44a[$b({rows@344$n Any(#44g)})]);$8(#44a[Each({of@1674})]);[#105@1669];[#108@1670];\
+goal('deny fare_transfer_unknown_group(r)'[List({variables['r']$s{from@1675 ways#19b}shown[{variable 0 rows@344$p[#44j#44k]}]})]);\
+'fare_transfer_rules.fare_product_id';$f(#44m[$9({$c#10c})]);$7($0($m($v(0@1677)#172)));\
+$6('!(row.fare_product_id = \"\")'[$b({rows@344$n#44o})]);$f(#3xb[$9({$c#10g})]);\
+$3('entries_311 by other.fare_product_id'[Group({$8@311 keys[Text($v(0@1679))]layout#16f})]);\
+$f(#44m[$9({$c#10h})]);\
 '!(row.fare_product_id = \"\") & (!exists other in fare_products. other.fare_product_id = row.fare_product_id)';\
-$6(#450[$b({rows@344$n$k([#44v$7(Fold(1{$i'exists other in fare_products. other.fare_product_id = row.fare_product_id'reducer$o$d[{$5$y({$3@1679 binds[0]keys[Text($v(0@1680))]})}]}))])})]);\
-$8(#450[Each({of@1681})]);[#xc@1676];\
-goal('deny fare_transfer_rules_fare_product_id_references(row)'[List({variables#3rl$s{from@1682 ways#19k}shown[{variable 0 rows@344$p[#453]}]})]);\
-$f('fare_transfer_rules.fare_transfer_type'[$9({$c#10t})]);\
+$6(#44t[$b({rows@344$n$k([#44o$7(Fold(1{$i'exists other in fare_products. other.fare_product_id = row.fare_product_id'reducer$o$d[{$5$y({$3@1680 binds[0]keys[Text($v(0@1681))]})}]}))])})]);\
+$8(#44t[Each({of@1682})]);[#x3@1677];\
+goal('deny fare_transfer_rules_fare_product_id_references(row)'[List({variables#3re$s{from@1683 ways#19b}shown[{variable 0 rows@344$p[#44w]}]})]);\
+$f('fare_transfer_rules.fare_transfer_type'[$9({$c#10k})]);\
 '!(r.fare_transfer_type =~ \"^[+-]?[0-9]+$\") | !(0 <= r.fare_transfer_type) | !(r.fare_transfer_type <= 2)';\
-$v(0@1684);\
-$6(#456[$b({rows@344$n Any([$7($0($2(#16s$l#457)))$7($0($2(#457$l#26i)))$7($0(Test(@453#457#26j)))])})]);\
-$8(#456[Each({of@1685})]);\
-goal('deny fare_transfer_bad_type(r)'[List({variables['r']$s{from@1686 ways#19k}shown[{variable 0 rows@344$p[[#10s@1684]]}]})]);\
-'fare_transfer_rules.transfer_count';$f(#45b[$9({$c#10w})]);$f(#449[$9({$c#10z})]);\
-$f(#44b[$9({$c#111})]);$v(0@1688);$0($m(#45f#17b));$7(#45g);Literal('-1');\
-$0($m($v(0@1689)$v(0@1690)));\
-$6('(r.from_leg_group_id = \"\" | !(r.from_leg_group_id = r.to_leg_group_id) | r.transfer_count = \"\") & (!(r.transfer_count = \"\") | !(r.from_leg_group_id = \"\") & r.from_leg_group_id = r.to_leg_group_id) | !(r.transfer_count = \"\") & (!(r.transfer_count =~ \"^[+-]?[0-9]+$\") | !(-1 <= r.transfer_count) | !(r.transfer_count <= 2147483647)) | r.transfer_count = 0'[$b({rows@344$n Any([$0($2(#45f$q#16s))$k([#45h Any([$7($0($2(#45i$l#45f)))$7($0($2(#45f$l#2f0)))$7($0(Test(@453#45f#26j)))])])$k([Any([#44j$7(#45j)#45g])Any([#45h$k([#44k#45j])])])])})]);\
-$8('selection_1691(r)'[Each({of@1691})]);[#10v@1688];\
-goal('deny fare_transfer_bad_count(r)'[List({variables['r']$s{from@1692 ways#19k}shown[{variable 0 rows@344$p[#44q#44r#45m]}]})]);\
-'fare_transfer_rules.duration_limit';$f(#45o[$9({$c#114})]);\
-$f('fare_transfer_rules.duration_limit_type'[$9({$c#117})]);$v(0@1694);$v(0@1695);\
-$6('(!(r.duration_limit = \"\") | !(r.duration_limit_type = \"\")) & (!(r.duration_limit =~ \"^[+-]?[0-9]+$\") | !(0 <= r.duration_limit) | !(r.duration_limit <= 2147483647) | !(0 < r.duration_limit) | !(r.duration_limit_type =~ \"^[+-]?[0-9]+$\") | !(0 <= r.duration_limit_type) | !(r.duration_limit_type <= 3))'[$b({rows@344$n$k([Any([$7($0($m(#45r#17b)))$7($0($m(#45s#17b)))])Any([$7($0($2(#16s$l#45r)))$7($0($2(#45r$l#2f0)))$7($0($2(#16s Less#45r)))$7($0($2(#16s$l#45s)))$7($0($2(#45s$l#27o)))$7($0(Test(@453#45r#26j)))$7($0(Test(@453#45s#26j)))])])})]);\
-$8('selection_1696(r)'[Each({of@1696})]);[#113@1694];\
-goal('deny fare_transfer_bad_limit(r)'[List({variables['r']$s{from@1697 ways#19k}shown[{variable 0 rows@344$p[#45v[#116@1695]]}]})]);\
-$f(#449[$9({$c#11a})]);$f(#44b[$9({$c#11c})]);$f(#44t[$9({$c#11d})]);$f(#45b[$9({$c#11f})]);\
-$f(#45o[$9({$c#11h})]);\
-[Text($v(0@1699))Text($v(0@1700))Text($v(0@1701))Text($v(0@1702))Text($v(0@1703))];\
-$3('entries_345 by q.from_leg_group_id, q.to_leg_group_id, q.fare_product_id, q.transfer_count, q.duration_limit along q'[Group({$8@345 keys#462 layout#1og})]);\
+$v(0@1685);\
+$6(#44z[$b({rows@344$n Any([$7($0($2(#16j$l#450)))$7($0($2(#450$l#269)))$7($0(Test(@453#450#26a)))])})]);\
+$8(#44z[Each({of@1686})]);\
+goal('deny fare_transfer_bad_type(r)'[List({variables['r']$s{from@1687 ways#19b}shown[{variable 0 rows@344$p[[#10j@1685]]}]})]);\
+'fare_transfer_rules.transfer_count';$f(#454[$9({$c#10n})]);$f(#442[$9({$c#10q})]);\
+$f(#444[$9({$c#10s})]);$v(0@1689);$0($m(#458#172));$7(#459);Literal('-1');\
+$0($m($v(0@1690)$v(0@1691)));\
+$6('(r.from_leg_group_id = \"\" | !(r.from_leg_group_id = r.to_leg_group_id) | r.transfer_count = \"\") & (!(r.transfer_count = \"\") | !(r.from_leg_group_id = \"\") & r.from_leg_group_id = r.to_leg_group_id) | !(r.transfer_count = \"\") & (!(r.transfer_count =~ \"^[+-]?[0-9]+$\") | !(-1 <= r.transfer_count) | !(r.transfer_count <= 2147483647)) | r.transfer_count = 0'[$b({rows@344$n Any([$0($2(#458$q#16j))$k([#45a Any([$7($0($2(#45b$l#458)))$7($0($2(#458$l#2er)))$7($0(Test(@453#458#26a)))])])$k([Any([#44c$7(#45c)#459])Any([#45a$k([#44d#45c])])])])})]);\
+$8('selection_1692(r)'[Each({of@1692})]);[#10m@1689];\
+goal('deny fare_transfer_bad_count(r)'[List({variables['r']$s{from@1693 ways#19b}shown[{variable 0 rows@344$p[#44j#44k#45f]}]})]);\
+'fare_transfer_rules.duration_limit';$f(#45h[$9({$c#10v})]);\
+$f('fare_transfer_rules.duration_limit_type'[$9({$c#10y})]);$v(0@1695);$v(0@1696);\
+$6('(!(r.duration_limit = \"\") | !(r.duration_limit_type = \"\")) & (!(r.duration_limit =~ \"^[+-]?[0-9]+$\") | !(0 <= r.duration_limit) | !(r.duration_limit <= 2147483647) | !(0 < r.duration_limit) | !(r.duration_limit_type =~ \"^[+-]?[0-9]+$\") | !(0 <= r.duration_limit_type) | !(r.duration_limit_type <= 3))'[$b({rows@344$n$k([Any([$7($0($m(#45k#172)))$7($0($m(#45l#172)))])Any([$7($0($2(#16j$l#45k)))$7($0($2(#45k$l#2er)))$7($0($2(#16j Less#45k)))$7($0($2(#16j$l#45l)))$7($0($2(#45l$l#27f)))$7($0(Test(@453#45k#26a)))$7($0(Test(@453#45l#26a)))])])})]);\
+$8('selection_1697(r)'[Each({of@1697})]);[#10u@1695];\
+goal('deny fare_transfer_bad_limit(r)'[List({variables['r']$s{from@1698 ways#19b}shown[{variable 0 rows@344$p[#45o[#10x@1696]]}]})]);\
+$f(#442[$9({$c#111})]);$f(#444[$9({$c#113})]);$f(#44m[$9({$c#114})]);$f(#454[$9({$c#116})]);\
+$f(#45h[$9({$c#118})]);\
+[Text($v(0@1700))Text($v(0@1701))Text($v(0@1702))Text($v(0@1703))Text($v(0@1704))];\
+$3('entries_345 by q.from_leg_group_id, q.to_leg_group_id, q.fare_product_id, q.transfer_count, q.duration_limit along q'[Group({$8@345 keys#45v layout#1o7})]);\
 'exists q in fare_transfer_rules. q < r & q.from_leg_group_id = r.from_leg_group_id & q.to_leg_group_id = r.to_leg_group_id & q.fare_product_id = r.fare_product_id & q.transfer_count = r.transfer_count & q.duration_limit = r.duration_limit';\
-$6(#464[$b({rows@344$n Fold(1{$i#464 reducer$o$d[{$5$y({$3@1704 binds[0]keys#462 limits[#1oj]})}]})})]);\
-$8('selection_1705(r)'[Each({of@1705})]);\
-goal('deny fare_transfer_repeated(r)'[List({variables['r']$s{from@1706 ways#19k}shown[{variable 0 rows@344$p[#44q#44r#453#45m#45v]}]})]);\
-'location_groups.location_group_id';$f(#468[$9({$c#dh})]);$f(#468[$9({$c#11m})]);[Text($v(0@1709))];\
-$3('entries_354 by other.location_group_id along other'[Group({$8@354 keys#46b layout#1og})]);\
+$6(#45x[$b({rows@344$n Fold(1{$i#45x reducer$o$d[{$5$y({$3@1705 binds[0]keys#45v limits[#1oa]})}]})})]);\
+$8('selection_1706(r)'[Each({of@1706})]);\
+goal('deny fare_transfer_repeated(r)'[List({variables['r']$s{from@1707 ways#19b}shown[{variable 0 rows@344$p[#44j#44k#44w#45f#45o]}]})]);\
+'location_groups.location_group_id';$f(#461[$9({$c#dd})]);$f(#461[$9({$c#11d})]);[Text($v(0@1710))];\
+$3('entries_354 by other.location_group_id along other'[Group({$8@354 keys#464 layout#1o7})]);\
 'row.location_group_id = \"\" | (exists other in location_groups. other.location_group_id = row.location_group_id & other < row)';\
-$v(0@1708);\
-$6(#46d[$b({rows@353$n Any([$0($m(#46e#17b))Fold(1{$i'exists other in location_groups. other.location_group_id = row.location_group_id & other < row'reducer$o$d[{$5$y({$3@1710 binds[0]keys#46b limits[#1oj]})}]})])})]);\
-$8(#46d[Each({of@1711})]);[#da@1708];[{variable 0 rows@353$p[#46h]}];\
-goal('deny location_groups_location_group_id_key(row)'[List({variables#3rl$s{from@1712 ways#19k}shown#46i})]);\
-values('the elements of column_1708'[ElementsOf({$f@1708})]);\
+$v(0@1709);\
+$6(#466[$b({rows@353$n Any([$0($m(#467#172))Fold(1{$i'exists other in location_groups. other.location_group_id = row.location_group_id & other < row'reducer$o$d[{$5$y({$3@1711 binds[0]keys#464 limits[#1oa]})}]})])})]);\
+$8(#466[Each({of@1712})]);[#d6@1709];[{variable 0 rows@353$p[#46a]}];\
+goal('deny location_groups_location_group_id_key(row)'[List({variables#3re$s{from@1713 ways#19b}shown#46b})]);\
+values('the elements of column_1709'[ElementsOf({$f@1709})]);\
 'exists location_group_id. g.location_group_id = location_group_id & stops(stop_id: location_group_id)';\
-$6(#46l[$b({rows@353$n Fold(1{$i#46l reducer$o depends_on[#46e]$d[{$5 One(Known(0@1714))$n#29v}]})})]);\
-$8('selection_1715(g)'[Each({of@1715})]);\
-goal('deny group_named_as_stop(g)'[List({variables['g']$s{from@1716 ways#19k}shown#46i})]);\
+$6(#46e[$b({rows@353$n Fold(1{$i#46e reducer$o depends_on[#467]$d[{$5 One(Known(0@1715))$n#29m}]})})]);\
+$8('selection_1716(g)'[Each({of@1716})]);\
+goal('deny group_named_as_stop(g)'[List({variables['g']$s{from@1717 ways#19b}shown#46b})]);\
 values('the elements of column_13'[ElementsOf({$f@13})]);\
 '!(c.location_id = \"\") & ((exists location_id. c.location_id = location_id & stops(stop_id: location_id)) | (exists location_id. c.location_id = location_id & location_groups(location_group_id: location_id)))';\
-One(Known(0@1718));\
-$6(#46q[$b({rows@12$n$k([#17d Any([Fold(1{$i'exists location_id. c.location_id = location_id & stops(stop_id: location_id)'reducer$o depends_on[#17a]$d[{$5#46r$n#29v}]})Fold(1{$i'exists location_id. c.location_id = location_id & location_groups(location_group_id: location_id)'reducer$o depends_on[#17a]$d[{$5#46r$n#2kf}]})])])})]);\
-$8(#46q[Each({of@1719})]);\
-goal('deny zone_named_as_stop(c)'[List({variables['c']$s{from@1720 ways#19k}shown[{variable 0 rows@12$p[#2k5]}]})]);\
-$f('location_groups.location_group_name'[$9({$c#11r})]);\
+One(Known(0@1719));\
+$6(#46j[$b({rows@12$n$k([#174 Any([Fold(1{$i'exists location_id. c.location_id = location_id & stops(stop_id: location_id)'reducer$o depends_on[#171]$d[{$5#46k$n#29m}]})Fold(1{$i'exists location_id. c.location_id = location_id & location_groups(location_group_id: location_id)'reducer$o depends_on[#171]$d[{$5#46k$n#2k6}]})])])})]);\
+$8(#46j[Each({of@1720})]);\
+goal('deny zone_named_as_stop(c)'[List({variables['c']$s{from@1721 ways#19b}shown[{variable 0 rows@12$p[#2jw]}]})]);\
+$f('location_groups.location_group_name'[$9({$c#11i})]);\
 'concat(g.location_group_id, g.location_group_name) =~ \"[\\n\\r�]\"';\
-$6(#46w[$b({rows@353$n$0(Test(@462$r(Concat[#46e$v(0@1722)])#26z))})]);$8(#46w[Each({of@1723})]);\
-goal('deny group_bad_text(g)'[List({variables['g']$s{from@1724 ways#19k}shown[{variable 0 rows@353$p[#46h[#11q@1722]]}]})]);\
-'location_group_stops.location_group_id';$f(#470[$9({$c#11t})]);'location_group_stops.stop_id';\
-$f(#472[$9({$c#8p})]);$f(#470[$9({$c#11y})]);$f(#472[$9({$c#121})]);\
-[Text($v(0@1728))Text($v(0@1729))];\
-$3('entries_363 by other.location_group_id, other.stop_id along other'[Group({$8@363 keys#476 layout#1og})]);\
+$6(#46p[$b({rows@353$n$0(Test(@462$r(Concat[#467$v(0@1723)])#26q))})]);$8(#46p[Each({of@1724})]);\
+goal('deny group_bad_text(g)'[List({variables['g']$s{from@1725 ways#19b}shown[{variable 0 rows@353$p[#46a[#11h@1723]]}]})]);\
+'location_group_stops.location_group_id';$f(#46t[$9({$c#11k})]);'location_group_stops.stop_id';\
+$f(#46v[$9({$c#8n})]);$f(#46t[$9({$c#11p})]);$f(#46v[$9({$c#11s})]);\
+[Text($v(0@1729))Text($v(0@1730))];\
+$3('entries_363 by other.location_group_id, other.stop_id along other'[Group({$8@363 keys#46z layout#1o7})]);\
 'row.location_group_id = \"\" | row.stop_id = \"\" | (exists other in location_group_stops. other.location_group_id = row.location_group_id & other.stop_id = row.stop_id & other < row)';\
-$0($m($v(0@1726)#17b));$0($m($v(0@1727)#17b));\
-$6(#478[$b({rows@362$n Any([#479#47a Fold(1{$i'exists other in location_group_stops. other.location_group_id = row.location_group_id & other.stop_id = row.stop_id & other < row'reducer$o$d[{$5$y({$3@1730 binds[0]keys#476 limits[#1oj]})}]})])})]);\
-$8(#478[Each({of@1731})]);[#da@1726];[#5f@1727];\
-goal('deny location_group_stops_location_group_id_stop_id_key(row)'[List({variables#3rl$s{from@1732 ways#19k}shown[{variable 0 rows@362$p[#47d#47e]}]})]);\
-$7(#479);$6('!(row.location_group_id = \"\")'[$b({rows@362$n#47g})]);$f(#468[$9({$c#123})]);\
-$3('entries_354 by other.location_group_id'[Group({$8@354 keys[Text($v(0@1735))]layout#16o})]);\
-$f(#470[$9({$c#124})]);\
+$0($m($v(0@1727)#172));$0($m($v(0@1728)#172));\
+$6(#471[$b({rows@362$n Any([#472#473 Fold(1{$i'exists other in location_group_stops. other.location_group_id = row.location_group_id & other.stop_id = row.stop_id & other < row'reducer$o$d[{$5$y({$3@1731 binds[0]keys#46z limits[#1oa]})}]})])})]);\
+$8(#471[Each({of@1732})]);[#d6@1727];[#5f@1728];\
+goal('deny location_group_stops_location_group_id_stop_id_key(row)'[List({variables#3re$s{from@1733 ways#19b}shown[{variable 0 rows@362$p[#476#477]}]})]);\
+$7(#472);$6('!(row.location_group_id = \"\")'[$b({rows@362$n#479})]);$f(#461[$9({$c#11u})]);\
+$3('entries_354 by other.location_group_id'[Group({$8@354 keys[Text($v(0@1736))]layout#16f})]);\
+$f(#46t[$9({$c#11v})]);\
 '!(row.location_group_id = \"\") & (!exists other in location_groups. other.location_group_id = row.location_group_id)';\
-$6(#47l[$b({rows@362$n$k([#47g$7(Fold(1{$i'exists other in location_groups. other.location_group_id = row.location_group_id'reducer$o$d[{$5$y({$3@1736 binds[0]keys[Text($v(0@1737))]})}]}))])})]);\
-$8(#47l[Each({of@1738})]);\
-goal('deny location_group_stops_location_group_id_references(row)'[List({variables#3rl$s{from@1739 ways#19k}shown[{variable 0 rows@362$p[#47d]}]})]);\
-$7(#47a);$6(#3si[$b({rows@362$n#47p})]);$f(#273[$9({$c#126})]);\
-$3(#3sm[Group({$8@8 keys[Text($v(0@1742))]layout#16o})]);$f(#472[$9({$c#127})]);\
-$6(#3sp[$b({rows@362$n$k([#47p$7(Fold(1{$i#3sq reducer$o$d[{$5$y({$3@1743 binds[0]keys[Text($v(0@1744))]})}]}))])})]);\
-$8(#3sp[Each({of@1745})]);\
-goal('deny location_group_stops_stop_id_references(row)'[List({variables#3rl$s{from@1746 ways#19k}shown[{variable 0 rows@362$p[#47e]}]})]);\
-'booking_rules.booking_rule_id';$f(#47x[$9({$c#dq})]);$f(#47x[$9({$c#12b})]);[Text($v(0@1749))];\
-$3('entries_375 by other.booking_rule_id along other'[Group({$8@375 keys#480 layout#1og})]);\
+$6(#47e[$b({rows@362$n$k([#479$7(Fold(1{$i'exists other in location_groups. other.location_group_id = row.location_group_id'reducer$o$d[{$5$y({$3@1737 binds[0]keys[Text($v(0@1738))]})}]}))])})]);\
+$8(#47e[Each({of@1739})]);\
+goal('deny location_group_stops_location_group_id_references(row)'[List({variables#3re$s{from@1740 ways#19b}shown[{variable 0 rows@362$p[#476]}]})]);\
+$7(#473);$6(#3sb[$b({rows@362$n#47i})]);$f(#26u[$9({$c#11x})]);\
+$3(#3sf[Group({$8@8 keys[Text($v(0@1743))]layout#16f})]);$f(#46v[$9({$c#11y})]);\
+$6(#3si[$b({rows@362$n$k([#47i$7(Fold(1{$i#3sj reducer$o$d[{$5$y({$3@1744 binds[0]keys[Text($v(0@1745))]})}]}))])})]);\
+$8(#3si[Each({of@1746})]);\
+goal('deny location_group_stops_stop_id_references(row)'[List({variables#3re$s{from@1747 ways#19b}shown[{variable 0 rows@362$p[#477]}]})]);\
+'booking_rules.booking_rule_id';$f(#47q[$9({$c#dm})]);$f(#47q[$9({$c#122})]);[Text($v(0@1750))];\
+$3('entries_375 by other.booking_rule_id along other'[Group({$8@375 keys#47t layout#1o7})]);\
 'row.booking_rule_id = \"\" | (exists other in booking_rules. other.booking_rule_id = row.booking_rule_id & other < row)';\
-$v(0@1748);\
-$6(#482[$b({rows@374$n Any([$0($m(#483#17b))Fold(1{$i'exists other in booking_rules. other.booking_rule_id = row.booking_rule_id & other < row'reducer$o$d[{$5$y({$3@1750 binds[0]keys#480 limits[#1oj]})}]})])})]);\
-$8(#482[Each({of@1751})]);[#dn@1748];\
-goal('deny booking_rules_booking_rule_id_key(row)'[List({variables#3rl$s{from@1752 ways#19k}shown[{variable 0 rows@374$p[#486]}]})]);\
-$f('booking_rules.booking_type'[$9({$c#12e})]);\
-'!(b.booking_type =~ \"^[+-]?[0-9]+$\") | !(0 <= b.booking_type) | !(b.booking_type <= 2)';$v(0@1754);\
-$6(#489[$b({rows@374$n Any([$7($0($2(#16s$l#48a)))$7($0($2(#48a$l#26i)))$7($0(Test(@453#48a#26j)))])})]);\
-$8(#489[Each({of@1755})]);[#12d@1754];\
-goal('deny booking_bad_type(b)'[List({variables['b']$s{from@1756 ways#19k}shown[{variable 0 rows@374$p[#48d]}]})]);\
-$f('booking_rules.prior_notice_last_time'[$9({$c#131})]);\
-$f('booking_rules.prior_notice_start_time'[$9({$c#134})]);\
-$f('booking_rules.prior_notice_duration_min'[$9({$c#12l})]);\
-$f('booking_rules.prior_notice_duration_max'[$9({$c#12p})]);\
-$f('booking_rules.prior_notice_last_day'[$9({$c#12t})]);\
-$f('booking_rules.prior_notice_start_day'[$9({$c#12x})]);\
+$v(0@1749);\
+$6(#47v[$b({rows@374$n Any([$0($m(#47w#172))Fold(1{$i'exists other in booking_rules. other.booking_rule_id = row.booking_rule_id & other < row'reducer$o$d[{$5$y({$3@1751 binds[0]keys#47t limits[#1oa]})}]})])})]);\
+$8(#47v[Each({of@1752})]);[#dj@1749];\
+goal('deny booking_rules_booking_rule_id_key(row)'[List({variables#3re$s{from@1753 ways#19b}shown[{variable 0 rows@374$p[#47z]}]})]);\
+$f('booking_rules.booking_type'[$9({$c#125})]);\
+'!(b.booking_type =~ \"^[+-]?[0-9]+$\") | !(0 <= b.booking_type) | !(b.booking_type <= 2)';$v(0@1755);\
+$6(#482[$b({rows@374$n Any([$7($0($2(#16j$l#483)))$7($0($2(#483$l#269)))$7($0(Test(@453#483#26a)))])})]);\
+$8(#482[Each({of@1756})]);[#124@1755];\
+goal('deny booking_bad_type(b)'[List({variables['b']$s{from@1757 ways#19b}shown[{variable 0 rows@374$p[#486]}]})]);\
+$f('booking_rules.prior_notice_last_time'[$9({$c#12s})]);\
+$f('booking_rules.prior_notice_start_time'[$9({$c#12v})]);\
+$f('booking_rules.prior_notice_duration_min'[$9({$c#12c})]);\
+$f('booking_rules.prior_notice_duration_max'[$9({$c#12g})]);\
+$f('booking_rules.prior_notice_last_day'[$9({$c#12k})]);\
+$f('booking_rules.prior_notice_start_day'[$9({$c#12o})]);\
 '!(b.prior_notice_duration_min = \"\") & (!(b.prior_notice_duration_min =~ \"^[+-]?[0-9]+$\") | !(0 <= b.prior_notice_duration_min) | !(b.prior_notice_duration_min <= 2147483647)) | !(b.prior_notice_duration_max = \"\") & (!(b.prior_notice_duration_max =~ \"^[+-]?[0-9]+$\") | !(0 <= b.prior_notice_duration_max) | !(b.prior_notice_duration_max <= 2147483647)) | !(b.prior_notice_last_day = \"\") & (!(b.prior_n...';\
-$v(0@1758);$0($m(#48m#17b));$7(#48n);$v(0@1759);$0($m(#48p#17b));$7(#48q);$v(0@1760);\
-$0($m(#48s#17b));$7(#48t);$v(0@1761);$7($0($m(#48v#17b)));$v(0@1762);$0($m(#48x#17b));$7(#48y);\
-$v(0@1763);$0($m(#490#17b));$7(#491);\
-[$k([#48o$7($0(Test(@742#48m#2mb)))])$k([#48r$7($0(Test(@742#48p#2mb)))])$k([#48u Any([$7($0($2(#16s$l#48s)))$7($0($2(#48s$l#2f0)))$7($0(Test(@453#48s#26j)))])])$k([#48w Any([$7($0($2(#16s$l#48v)))$7($0($2(#48v$l#2f0)))$7($0(Test(@453#48v#26j)))])])$k([#48z Any([$7($0($2(#16s$l#48x)))$7($0($2(#48x$l#2f0)))$7($0(Test(@453#48x#26j)))])])$k([#492 Any([$7($0($2(#16s$l#490)))$7($0($2(#490$l#2f0)))$7($0(Test(@453#490#26j)))])])];\
-$6(#48l[$b({rows@374$n Any(#493)})]);$8('selection_1764(b)'[Each({of@1764})]);[#12k@1760];\
-[#12o@1761];[#12s@1762];[#12w@1763];[#130@1758];[#133@1759];\
-goal('deny booking_bad_notice(b)'[List({variables['b']$s{from@1765 ways#19k}shown[{variable 0 rows@374$p[#496#497#498#499#49a#49b]}]})]);\
+$v(0@1759);$0($m(#48f#172));$7(#48g);$v(0@1760);$0($m(#48i#172));$7(#48j);$v(0@1761);\
+$0($m(#48l#172));$7(#48m);$v(0@1762);$7($0($m(#48o#172)));$v(0@1763);$0($m(#48q#172));$7(#48r);\
+$v(0@1764);$0($m(#48t#172));$7(#48u);\
+[$k([#48h$7($0(Test(@742#48f#2m2)))])$k([#48k$7($0(Test(@742#48i#2m2)))])$k([#48n Any([$7($0($2(#16j$l#48l)))$7($0($2(#48l$l#2er)))$7($0(Test(@453#48l#26a)))])])$k([#48p Any([$7($0($2(#16j$l#48o)))$7($0($2(#48o$l#2er)))$7($0(Test(@453#48o#26a)))])])$k([#48s Any([$7($0($2(#16j$l#48q)))$7($0($2(#48q$l#2er)))$7($0(Test(@453#48q#26a)))])])$k([#48v Any([$7($0($2(#16j$l#48t)))$7($0($2(#48t$l#2er)))$7($0(Test(@453#48t#26a)))])])];\
+$6(#48e[$b({rows@374$n Any(#48w)})]);$8('selection_1765(b)'[Each({of@1765})]);[#12b@1761];\
+[#12f@1762];[#12j@1763];[#12n@1764];[#12r@1759];[#12u@1760];\
+goal('deny booking_bad_notice(b)'[List({variables['b']$s{from@1766 ways#19b}shown[{variable 0 rows@374$p[#48z#490#491#492#493#494]}]})]);\
 'b.booking_type = 1 & b.prior_notice_duration_min = \"\" | b.booking_type = 2 & (b.prior_notice_last_day = \"\" | b.prior_notice_last_time = \"\")';\
-$0($2(#48a$q#19u));$0($2(#48a$q#26i));\
-$6(#49d[$b({rows@374$n Any([$k([#49e#48t])$k([#49f Any([#48y#48n])])])})]);\
-$8(#49d[Each({of@1767})]);\
-goal('deny booking_incomplete(b)'[List({variables['b']$s{from@1768 ways#19k}shown[{variable 0 rows@374$p[#48d#496#498#49a]}]})]);\
-$f('booking_rules.prior_notice_service_id'[$9({$c#13b})]);$0($2(#48a$q#16s));$v(0@1770);\
-$7($0($m(#49l#17b)));\
-$6('(b.booking_type = 0 | b.booking_type = 2) & (!(b.prior_notice_duration_min = \"\") | !(b.prior_notice_duration_max = \"\")) | (b.booking_type = 0 | b.booking_type = 1) & (!(b.prior_notice_last_day = \"\") | !(b.prior_notice_last_time = \"\") | !(b.prior_notice_service_id = \"\"))'[$b({rows@374$n Any([$k([Any([#49k#49f])Any([#48u#48w])])$k([Any([#49k#49e])Any([#48z#48o#49m])])])})]);\
-$8('selection_1771(b)'[Each({of@1771})]);[#13a@1770];\
-goal('deny booking_notice_misplaced(b)'[List({variables['b']$s{from@1772 ways#19k}shown[{variable 0 rows@374$p[#48d#496#497#498#49a#49p]}]})]);\
+$0($2(#483$q#19l));$0($2(#483$q#269));\
+$6(#496[$b({rows@374$n Any([$k([#497#48m])$k([#498 Any([#48r#48g])])])})]);\
+$8(#496[Each({of@1768})]);\
+goal('deny booking_incomplete(b)'[List({variables['b']$s{from@1769 ways#19b}shown[{variable 0 rows@374$p[#486#48z#491#493]}]})]);\
+$f('booking_rules.prior_notice_service_id'[$9({$c#132})]);$0($2(#483$q#16j));$v(0@1771);\
+$7($0($m(#49e#172)));\
+$6('(b.booking_type = 0 | b.booking_type = 2) & (!(b.prior_notice_duration_min = \"\") | !(b.prior_notice_duration_max = \"\")) | (b.booking_type = 0 | b.booking_type = 1) & (!(b.prior_notice_last_day = \"\") | !(b.prior_notice_last_time = \"\") | !(b.prior_notice_service_id = \"\"))'[$b({rows@374$n Any([$k([Any([#49d#498])Any([#48n#48p])])$k([Any([#49d#497])Any([#48s#48h#49f])])])})]);\
+$8('selection_1772(b)'[Each({of@1772})]);[#131@1771];\
+goal('deny booking_notice_misplaced(b)'[List({variables['b']$s{from@1773 ways#19b}shown[{variable 0 rows@374$p[#486#48z#490#491#493#49i]}]})]);\
 '(!(b.prior_notice_start_day = \"\") | !(b.prior_notice_start_time = \"\")) & (b.prior_notice_start_time = \"\" | b.prior_notice_start_day = \"\") | !(b.prior_notice_start_day = \"\") & (b.booking_type = 0 | !(b.prior_notice_duration_max = \"\"))';\
-$6(#49r[$b({rows@374$n Any([$k([#492 Any([#49k#48w])])$k([Any([#48q#491])Any([#492#48r])])])})]);\
-$8(#49r[Each({of@1774})]);\
-goal('deny booking_bad_start(b)'[List({variables['b']$s{from@1775 ways#19k}shown[{variable 0 rows@374$p[#499#49b#48d#497]}]})]);\
+$6(#49k[$b({rows@374$n Any([$k([#48v Any([#49d#48p])])$k([Any([#48j#48u])Any([#48v#48k])])])})]);\
+$8(#49k[Each({of@1775})]);\
+goal('deny booking_bad_start(b)'[List({variables['b']$s{from@1776 ways#19b}shown[{variable 0 rows@374$p[#492#494#486#490]}]})]);\
 'b.prior_notice_duration_max < b.prior_notice_duration_min | b.prior_notice_start_day < b.prior_notice_last_day';\
-$6(#49v[$b({rows@374$n Any([$0($2(#48v Less#48s))$0($2(#490 Less#48x))])})]);\
-$8(#49v[Each({of@1777})]);\
-goal('deny booking_closes_early(b)'[List({variables['b']$s{from@1778 ways#19k}shown[{variable 0 rows@374$p[#497#496#499#498]}]})]);\
-$6('!(b.prior_notice_service_id = \"\")'[$b({rows@374$n#49m})]);\
-values('the elements of column_1770'[ElementsOf({$f@1770})]);\
+$6(#49o[$b({rows@374$n Any([$0($2(#48o Less#48l))$0($2(#48t Less#48q))])})]);\
+$8(#49o[Each({of@1778})]);\
+goal('deny booking_closes_early(b)'[List({variables['b']$s{from@1779 ways#19b}shown[{variable 0 rows@374$p[#490#48z#492#491]}]})]);\
+$6('!(b.prior_notice_service_id = \"\")'[$b({rows@374$n#49f})]);\
+values('the elements of column_1771'[ElementsOf({$f@1771})]);\
 '!(b.prior_notice_service_id = \"\") & (!exists prior_notice_service_id. b.prior_notice_service_id = prior_notice_service_id & calendar(service_id: prior_notice_service_id)) & (!exists prior_notice_service_id. b.prior_notice_service_id = prior_notice_service_id & calendar_dates(service_id: prior_notice_service_id))';\
-One(Known(0@1781));\
-{rows@374$n$k([#49m$7(Fold(1{$i'exists prior_notice_service_id. b.prior_notice_service_id = prior_notice_service_id & calendar(service_id: prior_notice_service_id)'reducer$o depends_on[#49l]$d[{$5#4a2$n#2h2}]}))$7(Fold(1{$i'exists prior_notice_service_id. b.prior_notice_service_id = prior_notice_service_id & calendar_dates(service_id: prior_notice_service_id)'reducer$o depends_on[#49l]$d[{$5#4a2$n#2h5}]}))])};\
-$6(#4a1[$b(#4a3)]);$8(#4a1[Each({of@1782})]);\
-goal('deny booking_unknown_service(b)'[List({variables['b']$s{from@1783 ways#19k}shown[{variable 0 rows@374$p[#49p]}]})]);\
-$f('booking_rules.phone_number'[$9({$c#13o})]);$f('booking_rules.info_url'[$9({$c#13i})]);\
-$f('booking_rules.booking_url'[$9({$c#13l})]);\
+One(Known(0@1782));\
+{rows@374$n$k([#49f$7(Fold(1{$i'exists prior_notice_service_id. b.prior_notice_service_id = prior_notice_service_id & calendar(service_id: prior_notice_service_id)'reducer$o depends_on[#49e]$d[{$5#49v$n#2gt}]}))$7(Fold(1{$i'exists prior_notice_service_id. b.prior_notice_service_id = prior_notice_service_id & calendar_dates(service_id: prior_notice_service_id)'reducer$o depends_on[#49e]$d[{$5#49v$n#2gw}]}))])};\
+$6(#49u[$b(#49w)]);$8(#49u[Each({of@1783})]);\
+goal('deny booking_unknown_service(b)'[List({variables['b']$s{from@1784 ways#19b}shown[{variable 0 rows@374$p[#49i]}]})]);\
+$f('booking_rules.phone_number'[$9({$c#13f})]);$f('booking_rules.info_url'[$9({$c#139})]);\
+$f('booking_rules.booking_url'[$9({$c#13c})]);\
 '!(b.info_url = \"\") & (!(b.info_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(b.info_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(b.info_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\\\b))){4}|\\\\[[0-9A-Fa-f:.]+\\\\])([:/?#]|$)\") | !(b.info_url =~ \"^[^/]*//([^/?#@]*@)?([^:/?#]+|\\\\[.*\\\\])(:([0-5]?[0-9...';\
-$v(0@1785);$v(0@1786);$v(0@1787);\
-$6(#4aa[$b({rows@374$n Any([$k([$7($0($m(#4ab#17b)))$7($0(Test(@458#4ab#26r)))])$k([$7($0($m(#4ac#17b)))Any([$k([$7($0(Test(@430#4ac#1pd)))$7($0(Test(@431#4ac#1pe)))])$7($0(Test(@432#4ac#1pf)))$7($0(Test(@433#4ac#1pg)))])])$k([$7($0($m(#4ad#17b)))Any([$k([$7($0(Test(@430#4ad#1pd)))$7($0(Test(@431#4ad#1pe)))])$7($0(Test(@432#4ad#1pf)))$7($0(Test(@433#4ad#1pg)))])])])})]);\
-$8('selection_1788(b)'[Each({of@1788})]);[#13h@1786];[#13k@1787];[#13n@1785];\
-goal('deny booking_bad_contact(b)'[List({variables['b']$s{from@1789 ways#19k}shown[{variable 0 rows@374$p[#4ag#4ah#4ai]}]})]);\
-$f('booking_rules.message'[$9({$c#13s})]);$f('booking_rules.pickup_message'[$9({$c#13u})]);\
-$f('booking_rules.drop_off_message'[$9({$c#13w})]);\
+$v(0@1786);$v(0@1787);$v(0@1788);\
+$6(#4a3[$b({rows@374$n Any([$k([$7($0($m(#4a4#172)))$7($0(Test(@458#4a4#26i)))])$k([$7($0($m(#4a5#172)))Any([$k([$7($0(Test(@430#4a5#1p4)))$7($0(Test(@431#4a5#1p5)))])$7($0(Test(@432#4a5#1p6)))$7($0(Test(@433#4a5#1p7)))])])$k([$7($0($m(#4a6#172)))Any([$k([$7($0(Test(@430#4a6#1p4)))$7($0(Test(@431#4a6#1p5)))])$7($0(Test(@432#4a6#1p6)))$7($0(Test(@433#4a6#1p7)))])])])})]);\
+$8('selection_1789(b)'[Each({of@1789})]);[#138@1787];[#13b@1788];[#13e@1786];\
+goal('deny booking_bad_contact(b)'[List({variables['b']$s{from@1790 ways#19b}shown[{variable 0 rows@374$p[#4a9#4aa#4ab]}]})]);\
+$f('booking_rules.message'[$9({$c#13j})]);$f('booking_rules.pickup_message'[$9({$c#13l})]);\
+$f('booking_rules.drop_off_message'[$9({$c#13n})]);\
 'concat(b.booking_rule_id, b.message, b.pickup_message, b.drop_off_message, b.phone_number, b.info_url, b.booking_url) =~ \"[\\n\\r�]\"';\
-$6(#4an[$b({rows@374$n$0(Test(@462$r(Concat[#483$v(0@1791)$v(0@1792)$v(0@1793)#4ab#4ac#4ad])#26z))})]);\
-$8(#4an[Each({of@1794})]);\
-goal('deny booking_bad_text(b)'[List({variables['b']$s{from@1795 ways#19k}shown[{variable 0 rows@374$p[#486[#13r@1791][#13t@1792][#13v@1793]#4ai#4ag#4ah]}]})]);\
-'translations.table_name';$f(#4ar[$9({$c#13z})]);'translations.field_name';$f(#4at[$9({$c#142})]);\
-'translations.language';$f(#4av[$9({$c#145})]);$f('translations.translation'[$9({$c#148})]);\
-'row.table_name = \"\" | row.field_name = \"\" | row.language = \"\" | row.translation = \"\"';$v(0@1797);\
-$v(0@1798);$v(0@1799);$0($m(#4b1#17b));$v(0@1800);\
-$6(#4ay[$b({rows@51$n Any([$0($m(#4az#17b))$0($m(#4b0#17b))#4b2$0($m(#4b3#17b))])})]);\
-$8(#4ay[Each({of@1801})]);[#13y@1797];[#141@1798];[#144@1799];[#147@1800];\
-goal('deny translations_table_name_field_name_language_translation_required(row)'[List({variables#3rl$s{from@1802 ways#19k}shown[{variable 0 rows@51$p[#4b6#4b7#4b8#4b9]}]})]);\
+$6(#4ag[$b({rows@374$n$0(Test(@462$r(Concat[#47w$v(0@1792)$v(0@1793)$v(0@1794)#4a4#4a5#4a6])#26q))})]);\
+$8(#4ag[Each({of@1795})]);\
+goal('deny booking_bad_text(b)'[List({variables['b']$s{from@1796 ways#19b}shown[{variable 0 rows@374$p[#47z[#13i@1792][#13k@1793][#13m@1794]#4ab#4a9#4aa]}]})]);\
+'translations.table_name';$f(#4ak[$9({$c#13q})]);'translations.field_name';$f(#4am[$9({$c#13t})]);\
+'translations.language';$f(#4ao[$9({$c#13w})]);$f('translations.translation'[$9({$c#13z})]);\
+'row.table_name = \"\" | row.field_name = \"\" | row.language = \"\" | row.translation = \"\"';$v(0@1798);\
+$v(0@1799);$v(0@1800);$0($m(#4au#172));$v(0@1801);\
+$6(#4ar[$b({rows@51$n Any([$0($m(#4as#172))$0($m(#4at#172))#4av$0($m(#4aw#172))])})]);\
+$8(#4ar[Each({of@1802})]);[#13p@1798];[#13s@1799];[#13v@1800];[#13y@1801];\
+goal('deny translations_table_name_field_name_language_translation_required(row)'[List({variables#3re$s{from@1803 ways#19b}shown[{variable 0 rows@51$p[#4az#4b0#4b1#4b2]}]})]);\
 '!(t.language = \"\") & !(t.language =~ \"(?i-u)^[ix](-[a-z0-9]{1,8})+$\") & !(t.language =~ \"(?i-u)^[a-z]{2,3}(-[a-z]{3}){0,3}(-[a-z]{4})?(-[a-z]{2}|-[0-9]{3})?(-[a-z0-9]{5,8}|-[0-9][a-z0-9]{3})*((-[a-wyz0-9](-[a-z0-9]{2,8})+)*)(-x(-[a-z0-9]{1,8})+)?$\")';\
-$6(#4bb[$b({rows@51$n$k([$7(#4b2)$7($0(Test(@444#4b1#268)))$7($0(Test(@445#4b1#269)))])})]);\
-$8(#4bb[Each({of@1804})]);\
-goal('deny translation_bad_language(t)'[List({variables['t']$s{from@1805 ways#19k}shown[{variable 0 rows@51$p[#4b8]}]})]);\
-'translations.field_value';$f(#4bf[$9({$c#14d})]);'translations.record_id';$f(#4bh[$9({$c#14h})]);\
-'translations.record_sub_id';$f(#4bj[$9({$c#14k})]);\
+$6(#4b4[$b({rows@51$n$k([$7(#4av)$7($0(Test(@444#4au#25z)))$7($0(Test(@445#4au#260)))])})]);\
+$8(#4b4[Each({of@1805})]);\
+goal('deny translation_bad_language(t)'[List({variables['t']$s{from@1806 ways#19b}shown[{variable 0 rows@51$p[#4b1]}]})]);\
+'translations.field_value';$f(#4b8[$9({$c#144})]);'translations.record_id';$f(#4ba[$9({$c#148})]);\
+'translations.record_sub_id';$f(#4bc[$9({$c#14b})]);\
 '!(t.table_name = \"feed_info\") & t.field_value = \"\" & (t.record_id = \"\" | t.table_name = \"stop_times\" & t.record_sub_id = \"\")';\
-$0($m(#4az Literal(#1t)));$v(0@1807);$0($m(#4bn#17b));$v(0@1808);$0($m(#4bp#17b));\
-$0($m(#4az Literal(#18)));$v(0@1809);$0($m(#4bs#17b));\
-$6(#4bl[$b({rows@51$n$k([$7(#4bm)#4bo Any([#4bq$k([#4br#4bt])])])})]);$8(#4bl[Each({of@1810})]);\
-[#14c@1807];[#14f@1808];[#14j@1809];\
-goal('deny translation_without_target(t)'[List({variables['t']$s{from@1811 ways#19k}shown[{variable 0 rows@51$p[#4b6#4bw#4bx#4by]}]})]);\
-values(#1q1[Constants({texts[#10#16#1f#1i#2o#2r#48#1m#2u#31#37#3g#3j#3y#44]by_text 1})]);\
-$8('values_1813'[Each({of@1813})]);\
-$3('entries_1814 by value'[Group({$8@1814 keys[Value(Known(0@1813))]layout#16o})]);\
+$0($m(#4as Literal(#1t)));$v(0@1808);$0($m(#4bg#172));$v(0@1809);$0($m(#4bi#172));\
+$0($m(#4as Literal(#18)));$v(0@1810);$0($m(#4bl#172));\
+$6(#4be[$b({rows@51$n$k([$7(#4bf)#4bh Any([#4bj$k([#4bk#4bm])])])})]);$8(#4be[Each({of@1811})]);\
+[#143@1808];[#146@1809];[#14a@1810];\
+goal('deny translation_without_target(t)'[List({variables['t']$s{from@1812 ways#19b}shown[{variable 0 rows@51$p[#4az#4bp#4bq#4br]}]})]);\
+values(#1ps[Constants({texts[#10#16#1f#1i#2o#2r#48#1m#2u#31#37#3g#3j#3y#44]by_text 1})]);\
+$8('values_1814'[Each({of@1814})]);\
+$3('entries_1815 by value'[Group({$8@1815 keys[Value(Known(0@1814))]layout#16f})]);\
 '!(t.field_value = \"\") & (!(t.record_id = \"\") | !(t.record_sub_id = \"\")) | t.table_name = \"feed_info\" & (!(t.record_id = \"\") | !(t.record_sub_id = \"\") | !(t.field_value = \"\")) | (t.table_name = \"agency\" | t.table_name = \"stops\" | t.table_name = \"routes\" | t.table_name = \"trips\" | t.table_name = \"pathways\" | t.table_name = \"levels\" | t.table_name = \"attributions\" | t.table_name = \"calendar\" | t.tabl...';\
-$7(#4bt);$7(#4bo);$7(#4bq);\
-$6(#4c3[$b({rows@51$n Any([$k([#4c4 Any([Fold(1{$i't.table_name is one of 15 constants'reducer$o$d[{$5$y({$3@1815 keys[Text(#4az)]})}]})])])$k([#4c5 Any([#4c6#4c4])])$k([#4bm Any([#4c6#4c4#4c5])])])})]);\
-$8('selection_1816(t)'[Each({of@1816})]);\
-goal('deny translation_extra_target(t)'[List({variables['t']$s{from@1817 ways#19k}shown[{variable 0 rows@51$p[#4bw#4bx#4by#4b6]}]})]);\
-$6('!(t.record_id = \"\")'[$b({rows@51$n#4c6})]);\
-values('the elements of column_1808'[ElementsOf({$f@1808})]);{arity 1 patterns[#pf]};\
-stage('pathways(pathway_id: record_id)'[Scan({view#4cc})]);{arity 1 patterns[#150]};\
-stage('attributions(attribution_id: record_id)'[Scan({view#4ce})]);{arity 1 patterns[#we]};\
-stage('rider_categories(rider_category_id: record_id)'[Scan({view#4cg})]);{arity 1 patterns[#x0]};\
-stage('fare_media(fare_media_id: record_id)'[Scan({view#4ci})]);\
+$7(#4bm);$7(#4bh);$7(#4bj);\
+$6(#4bw[$b({rows@51$n Any([$k([#4bx Any([Fold(1{$i't.table_name is one of 15 constants'reducer$o$d[{$5$y({$3@1816 keys[Text(#4as)]})}]})])])$k([#4by Any([#4bz#4bx])])$k([#4bf Any([#4bz#4bx#4by])])])})]);\
+$8('selection_1817(t)'[Each({of@1817})]);\
+goal('deny translation_extra_target(t)'[List({variables['t']$s{from@1818 ways#19b}shown[{variable 0 rows@51$p[#4bp#4bq#4br#4az]}]})]);\
+$6('!(t.record_id = \"\")'[$b({rows@51$n#4bz})]);\
+values('the elements of column_1809'[ElementsOf({$f@1809})]);{arity 1 patterns[#p6]};\
+stage('pathways(pathway_id: record_id)'[Scan({view#4c5})]);{arity 1 patterns[#14r]};\
+stage('attributions(attribution_id: record_id)'[Scan({view#4c7})]);{arity 1 patterns[#w5]};\
+stage('rider_categories(rider_category_id: record_id)'[Scan({view#4c9})]);{arity 1 patterns[#wr]};\
+stage('fare_media(fare_media_id: record_id)'[Scan({view#4cb})]);\
 'exists record_id. t.record_id = record_id & fare_products(fare_product_id: record_id)';\
-One(Known(0@1820));\
-$6(#4ck[$b({rows@51$n Fold(1{$i#4ck reducer$o depends_on[#4bp]$d[{$5#4cl$n#40l}]})})]);\
-{arity 1 patterns[#14h]};stage('translations(record_id: trip_id)'[Scan({view#4cn})]);\
+One(Known(0@1821));\
+$6(#4cd[$b({rows@51$n Fold(1{$i#4cd reducer$o depends_on[#4bi]$d[{$5#4ce$n#40e}]})})]);\
+{arity 1 patterns[#148]};stage('translations(record_id: trip_id)'[Scan({view#4cg})]);\
 'exists trip_id. r.trip_id = trip_id & translations(record_id: trip_id)';\
-$6(#4cp[$b({rows@12$n Fold(1{$i#4cp reducer$o depends_on[#2jj]$d[{$5#2jk$n$0(In(@1826 1))}]})})]);\
-$8('selection_1827(r)'[Each({of@1827})]);$f(#2ih[$9({$c#14x})]);\
-$3('entries_1828 by r.trip_id, num(r.stop_sequence)'[Group({$8@1828 keys[Text($v(0@1829))#2lo]layout#16o})]);\
-$f(#4bh[$9({$c#14z})]);\
-$6('exists r in stop_times. selection_1827(r) & r.trip_id = t.record_id & num(r.stop_sequence) = t.record_sub_id'[$b({rows@51$n Fold(1{$i'exists r in stop_times. (exists trip_id. r.trip_id = trip_id & translations(record_id: trip_id)) & r.trip_id = t.record_id & num(r.stop_sequence) = t.record_sub_id'reducer$o$d[{$5$y({$3@1830 binds[0]keys[Text($v(0@1831))Value(#4bs)]})}]})})]);\
-values('the elements of column_1809'[ElementsOf({$f@1809})]);\
-{arity 2 patterns[{relation#1o$u#14q cells#320$e#14r}]};\
-pairs('calendar_dates(service_id: x1,date: x2)'[Scan({view#4cx})]);\
+$6(#4ci[$b({rows@12$n Fold(1{$i#4ci reducer$o depends_on[#2ja]$d[{$5#2jb$n$0(In(@1827 1))}]})})]);\
+$8('selection_1828(r)'[Each({of@1828})]);$f(#2i8[$9({$c#14o})]);\
+$3('entries_1829 by r.trip_id, num(r.stop_sequence)'[Group({$8@1829 keys[Text($v(0@1830))#2lf]layout#16f})]);\
+$f(#4ba[$9({$c#14q})]);\
+$6('exists r in stop_times. selection_1828(r) & r.trip_id = t.record_id & num(r.stop_sequence) = t.record_sub_id'[$b({rows@51$n Fold(1{$i'exists r in stop_times. (exists trip_id. r.trip_id = trip_id & translations(record_id: trip_id)) & r.trip_id = t.record_id & num(r.stop_sequence) = t.record_sub_id'reducer$o$d[{$5$y({$3@1831 binds[0]keys[Text($v(0@1832))Value(#4bl)]})}]})})]);\
+values('the elements of column_1810'[ElementsOf({$f@1810})]);\
+{arity 2 patterns[{relation#1o$u#14h cells#31r$e#14i}]};\
+pairs('calendar_dates(service_id: x1,date: x2)'[Scan({view#4cq})]);\
 'exists record_id. t.record_id = record_id & (exists record_sub_id. t.record_sub_id = record_sub_id & calendar_dates(service_id: record_id,date: record_sub_id))';\
-[#4bp#4bs];[#4bs#32p];One(Known(0@1833));\
-$6(#4cz[$b({rows@51$n Fold(1{$i#4cz reducer$o depends_on#4d0$d[{$5#4cl$n Fold(1{$i'exists record_sub_id. t.record_sub_id = record_sub_id & calendar_dates(service_id: record_id,date: record_sub_id)'reducer$o depends_on#4d1$d[{$5#4d2$n$0(Pair(@1834 1 2))}]})}]})})]);\
+[#4bi#4bl];[#4bl#32g];One(Known(0@1834));\
+$6(#4cs[$b({rows@51$n Fold(1{$i#4cs reducer$o depends_on#4ct$d[{$5#4ce$n Fold(1{$i'exists record_sub_id. t.record_sub_id = record_sub_id & calendar_dates(service_id: record_id,date: record_sub_id)'reducer$o depends_on#4cu$d[{$5#4cv$n$0(Pair(@1835 1 2))}]})}]})})]);\
 'exists record_id. t.record_id = record_id & calendar_dates(service_id: record_id)';\
-$6(#4d4[$b({rows@51$n Fold(1{$i#4d4 reducer$o depends_on[#4bp]$d[{$5#4cl$n#2h5}]})})]);\
-{arity 2 patterns[{relation#2i$u#14s cells#320$e#14t}]};\
-pairs('frequencies(trip_id: x1,start_time: x2)'[Scan({view#4d6})]);\
+$6(#4cx[$b({rows@51$n Fold(1{$i#4cx reducer$o depends_on[#4bi]$d[{$5#4ce$n#2gw}]})})]);\
+{arity 2 patterns[{relation#2i$u#14j cells#31r$e#14k}]};\
+pairs('frequencies(trip_id: x1,start_time: x2)'[Scan({view#4cz})]);\
 'exists record_id. t.record_id = record_id & (exists record_sub_id. t.record_sub_id = record_sub_id & frequencies(trip_id: record_id,start_time: record_sub_id))';\
-$6(#4d8[$b({rows@51$n Fold(1{$i#4d8 reducer$o depends_on#4d0$d[{$5#4cl$n Fold(1{$i'exists record_sub_id. t.record_sub_id = record_sub_id & frequencies(trip_id: record_id,start_time: record_sub_id)'reducer$o depends_on#4d1$d[{$5#4d2$n$0(Pair(@1837 1 2))}]})}]})})]);\
-{arity 1 patterns[#m7]};stage('frequencies(trip_id: record_id)'[Scan({view#4da})]);\
+$6(#4d1[$b({rows@51$n Fold(1{$i#4d1 reducer$o depends_on#4ct$d[{$5#4ce$n Fold(1{$i'exists record_sub_id. t.record_sub_id = record_sub_id & frequencies(trip_id: record_id,start_time: record_sub_id)'reducer$o depends_on#4cu$d[{$5#4cv$n$0(Pair(@1838 1 2))}]})}]})})]);\
+{arity 1 patterns[#m2]};stage('frequencies(trip_id: record_id)'[Scan({view#4d3})]);\
 'exists record_id. t.record_id = record_id & frequencies(trip_id: record_id)';\
-$6(#4dc[$b({rows@51$n Fold(1{$i#4dc reducer$o depends_on[#4bp]$d[{$5#4cl$n$0(In(@1839 1))}]})})]);\
-{arity 2 patterns[{relation#2f$u#14u cells#320$e#14v}]};\
-pairs('shapes(shape_id: x1,shape_pt_sequence: x2)'[Scan({view#4de})]);\
+$6(#4d5[$b({rows@51$n Fold(1{$i#4d5 reducer$o depends_on[#4bi]$d[{$5#4ce$n$0(In(@1840 1))}]})})]);\
+{arity 2 patterns[{relation#2f$u#14l cells#31r$e#14m}]};\
+pairs('shapes(shape_id: x1,shape_pt_sequence: x2)'[Scan({view#4d7})]);\
 'exists record_id. t.record_id = record_id & (exists record_sub_id. t.record_sub_id = record_sub_id & shapes(shape_id: record_id,shape_pt_sequence: record_sub_id))';\
-$6(#4dg[$b({rows@51$n Fold(1{$i#4dg reducer$o depends_on#4d0$d[{$5#4cl$n Fold(1{$i'exists record_sub_id. t.record_sub_id = record_sub_id & shapes(shape_id: record_id,shape_pt_sequence: record_sub_id)'reducer$o depends_on#4d1$d[{$5#4d2$n$0(Pair(@1841 1 2))}]})}]})})]);\
+$6(#4d9[$b({rows@51$n Fold(1{$i#4d9 reducer$o depends_on#4ct$d[{$5#4ce$n Fold(1{$i'exists record_sub_id. t.record_sub_id = record_sub_id & shapes(shape_id: record_id,shape_pt_sequence: record_sub_id)'reducer$o depends_on#4cu$d[{$5#4cv$n$0(Pair(@1842 1 2))}]})}]})})]);\
 'exists record_id. t.record_id = record_id & shapes(shape_id: record_id)';\
-$6(#4di[$b({rows@51$n Fold(1{$i#4di reducer$o depends_on[#4bp]$d[{$5#4cl$n#2hk}]})})]);\
+$6(#4db[$b({rows@51$n Fold(1{$i#4db reducer$o depends_on[#4bi]$d[{$5#4ce$n#2hb}]})})]);\
 '!(t.record_id = \"\") & (t.table_name = \"agency\" & (!exists record_id. t.record_id = record_id & agency(agency_id: record_id)) | t.table_name = \"stops\" & (!exists record_id. t.record_id = record_id & stops(stop_id: record_id)) | t.table_name = \"routes\" & (!exists record_id. t.record_id = record_id & routes(route_id: record_id)) | t.table_name = \"trips\" & (!exists record_id. t.record_id = record_id &...';\
-[$k([$0($m(#4az Literal(#10)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & agency(agency_id: record_id)'reducer$o depends_on[#4bp]$d[{$5#4cl$n#2e4}]}))])$k([$0($m(#4az Literal(#16)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & stops(stop_id: record_id)'reducer$o depends_on[#4bp]$d[{$5#4cl$n#29v}]}))])$k([$0($m(#4az Literal(#1f)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & routes(route_id: record_id)'reducer$o depends_on[#4bp]$d[{$5#4cl$n#2gm}]}))])$k([$0($m(#4az Literal(#1i)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & trips(trip_id: record_id)'reducer$o depends_on[#4bp]$d[{$5#4cl$n#2jl}]}))])$k([$0($m(#4az Literal(#2o)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & pathways(pathway_id: record_id)'reducer$o depends_on[#4bp]$d[{$5#4cl$n$0(In(@1821 1))}]}))])$k([$0($m(#4az Literal(#2r)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & levels(level_id: record_id)'reducer$o depends_on[#4bp]$d[{$5#4cl$n#2b5}]}))])$k([$0($m(#4az Literal(#48)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & attributions(attribution_id: record_id)'reducer$o depends_on[#4bp]$d[{$5#4cl$n$0(In(@1822 1))}]}))])$k([$0($m(#4az Literal(#1m)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & calendar(service_id: record_id)'reducer$o depends_on[#4bp]$d[{$5#4cl$n#2h2}]}))])$k([$0($m(#4az Literal(#2u)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & fare_attributes(fare_id: record_id)'reducer$o depends_on[#4bp]$d[{$5#4cl$n#3or}]}))])$k([$0($m(#4az Literal(#31)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & areas(area_id: record_id)'reducer$o depends_on[#4bp]$d[{$5#4cl$n#41f}]}))])$k([$0($m(#4az Literal(#37)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & networks(network_id: record_id)'reducer$o depends_on[#4bp]$d[{$5#4cl$n#3u3}]}))])$k([$0($m(#4az Literal(#3g)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & rider_categories(rider_category_id: record_id)'reducer$o depends_on[#4bp]$d[{$5#4cl$n$0(In(@1823 1))}]}))])$k([$0($m(#4az Literal(#3j)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & fare_media(fare_media_id: record_id)'reducer$o depends_on[#4bp]$d[{$5#4cl$n$0(In(@1824 1))}]}))])$k([$0($m(#4az Literal(#3y)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & location_groups(location_group_id: record_id)'reducer$o depends_on[#4bp]$d[{$5#4cl$n#2kf}]}))])$k([$0($m(#4az Literal(#44)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & booking_rules(booking_rule_id: record_id)'reducer$o depends_on[#4bp]$d[{$5#4cl$n#2kr}]}))])$k([$0($m(#4az Literal(#3m)))$7($0(Selected(@1825 0)))])$k([#4br#4c4$7($0(Selected(@1832 0)))])$k([$0($m(#4az Literal(#1o)))Any([$k([#4c4$7($0(Selected(@1835 0)))])$7($0(Selected(@1836 0)))])])$k([$0($m(#4az Literal(#2i)))Any([$k([#4c4$7($0(Selected(@1838 0)))])$7($0(Selected(@1840 0)))])])$k([$0($m(#4az Literal(#2f)))Any([$k([#4c4$7($0(Selected(@1842 0)))])$7($0(Selected(@1843 0)))])])];\
-$6(#4dk[$b({rows@51$n$k([#4c6 Any(#4dl)])})]);$8(#4dk[Each({of@1844})]);\
-goal('deny translation_unknown_record(t)'[List({variables['t']$s{from@1845 ways#19k}shown[{variable 0 rows@51$p[#4bx#4b6#4by]}]})]);\
-$f(#4ar[$9({$c#154})]);$f(#4at[$9({$c#156})]);$f(#4av[$9({$c#158})]);$f(#4bh[$9({$c#15a})]);\
-$f(#4bj[$9({$c#15c})]);$f(#4bf[$9({$c#15e})]);\
-[Text($v(0@1847))Text($v(0@1848))Text($v(0@1849))Text($v(0@1850))Text($v(0@1851))Text($v(0@1852))];\
-$3('entries_52 by u.table_name, u.field_name, u.language, u.record_id, u.record_sub_id, u.field_value along u'[Group({$8@52 keys#4dv layout#1og})]);\
+[$k([$0($m(#4as Literal(#10)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & agency(agency_id: record_id)'reducer$o depends_on[#4bi]$d[{$5#4ce$n#2dv}]}))])$k([$0($m(#4as Literal(#16)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & stops(stop_id: record_id)'reducer$o depends_on[#4bi]$d[{$5#4ce$n#29m}]}))])$k([$0($m(#4as Literal(#1f)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & routes(route_id: record_id)'reducer$o depends_on[#4bi]$d[{$5#4ce$n#2gd}]}))])$k([$0($m(#4as Literal(#1i)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & trips(trip_id: record_id)'reducer$o depends_on[#4bi]$d[{$5#4ce$n#2jc}]}))])$k([$0($m(#4as Literal(#2o)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & pathways(pathway_id: record_id)'reducer$o depends_on[#4bi]$d[{$5#4ce$n$0(In(@1822 1))}]}))])$k([$0($m(#4as Literal(#2r)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & levels(level_id: record_id)'reducer$o depends_on[#4bi]$d[{$5#4ce$n#2aw}]}))])$k([$0($m(#4as Literal(#48)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & attributions(attribution_id: record_id)'reducer$o depends_on[#4bi]$d[{$5#4ce$n$0(In(@1823 1))}]}))])$k([$0($m(#4as Literal(#1m)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & calendar(service_id: record_id)'reducer$o depends_on[#4bi]$d[{$5#4ce$n#2gt}]}))])$k([$0($m(#4as Literal(#2u)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & fare_attributes(fare_id: record_id)'reducer$o depends_on[#4bi]$d[{$5#4ce$n#3ok}]}))])$k([$0($m(#4as Literal(#31)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & areas(area_id: record_id)'reducer$o depends_on[#4bi]$d[{$5#4ce$n#418}]}))])$k([$0($m(#4as Literal(#37)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & networks(network_id: record_id)'reducer$o depends_on[#4bi]$d[{$5#4ce$n#3tw}]}))])$k([$0($m(#4as Literal(#3g)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & rider_categories(rider_category_id: record_id)'reducer$o depends_on[#4bi]$d[{$5#4ce$n$0(In(@1824 1))}]}))])$k([$0($m(#4as Literal(#3j)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & fare_media(fare_media_id: record_id)'reducer$o depends_on[#4bi]$d[{$5#4ce$n$0(In(@1825 1))}]}))])$k([$0($m(#4as Literal(#3y)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & location_groups(location_group_id: record_id)'reducer$o depends_on[#4bi]$d[{$5#4ce$n#2k6}]}))])$k([$0($m(#4as Literal(#44)))$7(Fold(1{$i'exists record_id. t.record_id = record_id & booking_rules(booking_rule_id: record_id)'reducer$o depends_on[#4bi]$d[{$5#4ce$n#2ki}]}))])$k([$0($m(#4as Literal(#3m)))$7($0(Selected(@1826 0)))])$k([#4bk#4bx$7($0(Selected(@1833 0)))])$k([$0($m(#4as Literal(#1o)))Any([$k([#4bx$7($0(Selected(@1836 0)))])$7($0(Selected(@1837 0)))])])$k([$0($m(#4as Literal(#2i)))Any([$k([#4bx$7($0(Selected(@1839 0)))])$7($0(Selected(@1841 0)))])])$k([$0($m(#4as Literal(#2f)))Any([$k([#4bx$7($0(Selected(@1843 0)))])$7($0(Selected(@1844 0)))])])];\
+$6(#4dd[$b({rows@51$n$k([#4bz Any(#4de)])})]);$8(#4dd[Each({of@1845})]);\
+goal('deny translation_unknown_record(t)'[List({variables['t']$s{from@1846 ways#19b}shown[{variable 0 rows@51$p[#4bq#4az#4br]}]})]);\
+$f(#4ak[$9({$c#14v})]);$f(#4am[$9({$c#14x})]);$f(#4ao[$9({$c#14z})]);$f(#4ba[$9({$c#151})]);\
+$f(#4bc[$9({$c#153})]);$f(#4b8[$9({$c#155})]);\
+[Text($v(0@1848))Text($v(0@1849))Text($v(0@1850))Text($v(0@1851))Text($v(0@1852))Text($v(0@1853))];\
+$3('entries_52 by u.table_name, u.field_name, u.language, u.record_id, u.record_sub_id, u.field_value along u'[Group({$8@52 keys#4do layout#1o7})]);\
 'exists u in translations. u < t & u.table_name = t.table_name & u.field_name = t.field_name & u.language = t.language & u.record_id = t.record_id & u.record_sub_id = t.record_sub_id & u.field_value = t.field_value';\
-$6(#4dx[$b({rows@51$n Fold(1{$i#4dx reducer$o$d[{$5$y({$3@1853 binds[0]keys#4dv limits[#1oj]})}]})})]);\
-$8('selection_1854(t)'[Each({of@1854})]);\
-goal('deny translation_repeated(t)'[List({variables['t']$s{from@1855 ways#19k}shown[{variable 0 rows@51$p[#4b6#4b7#4b8#4bx#4by#4bw]}]})]);\
+$6(#4dq[$b({rows@51$n Fold(1{$i#4dq reducer$o$d[{$5$y({$3@1854 binds[0]keys#4do limits[#1oa]})}]})})]);\
+$8('selection_1855(t)'[Each({of@1855})]);\
+goal('deny translation_repeated(t)'[List({variables['t']$s{from@1856 ways#19b}shown[{variable 0 rows@51$p[#4az#4b0#4b1#4bq#4br#4bp]}]})]);\
 'concat(t.table_name, t.field_name, t.translation, t.record_id, t.record_sub_id, t.field_value) =~ \"[\\n\\r�]\"';\
-$6(#4e1[$b({rows@51$n$0(Test(@462$r(Concat[#4az#4b0#4b3#4bp#4bs#4bn])#26z))})]);\
-$8(#4e1[Each({of@1857})]);\
-goal('deny translation_bad_text(t)'[List({variables['t']$s{from@1858 ways#19k}shown[{variable 0 rows@51$p[#4b6#4b7#4b9#4bx#4by#4bw]}]})]);\
-'attributions.attribution_id';$f(#4e5[$9({$c#150})]);$f(#4e5[$9({$c#15j})]);[Text($v(0@1861))];\
-$3('entries_396 by other.attribution_id along other'[Group({$8@396 keys#4e8 layout#1og})]);\
+$6(#4du[$b({rows@51$n$0(Test(@462$r(Concat[#4as#4at#4aw#4bi#4bl#4bg])#26q))})]);\
+$8(#4du[Each({of@1858})]);\
+goal('deny translation_bad_text(t)'[List({variables['t']$s{from@1859 ways#19b}shown[{variable 0 rows@51$p[#4az#4b0#4b2#4bq#4br#4bp]}]})]);\
+'attributions.attribution_id';$f(#4dy[$9({$c#14r})]);$f(#4dy[$9({$c#15a})]);[Text($v(0@1862))];\
+$3('entries_396 by other.attribution_id along other'[Group({$8@396 keys#4e1 layout#1o7})]);\
 '!(row.attribution_id = \"\") & (exists other in attributions. other.attribution_id = row.attribution_id & other < row)';\
-$v(0@1860);\
-$6(#4ea[$b({rows@395$n$k([$7($0($m(#4eb#17b)))Fold(1{$i'exists other in attributions. other.attribution_id = row.attribution_id & other < row'reducer$o$d[{$5$y({$3@1862 binds[0]keys#4e8 limits[#1oj]})}]})])})]);\
-$8(#4ea[Each({of@1863})]);[#14o@1860];\
-goal('deny attributions_attribution_id_unique(row)'[List({variables#3rl$s{from@1864 ways#19k}shown[{variable 0 rows@395$p[#4ee]}]})]);\
-$f('attributions.organization_name'[$9({$c#15m})]);'row.organization_name = \"\"';$v(0@1866);\
-$6(#4eh[$b({rows@395$n$0($m(#4ei#17b))})]);$8(#4eh[Each({of@1867})]);[#15l@1866];\
-goal('deny attributions_organization_name_required(row)'[List({variables#3rl$s{from@1868 ways#19k}shown[{variable 0 rows@395$p[#4el]}]})]);\
-'attributions.agency_id';$f(#4en[$9({$c#15p})]);$7($0($m($v(0@1870)#17b)));\
-$6('!(row.agency_id = \"\")'[$b({rows@395$n#4ep})]);$f(#1ny[$9({$c#15r})]);\
-$3('entries_1 by other.agency_id'[Group({$8@1 keys[Text($v(0@1872))]layout#16o})]);\
-$f(#4en[$9({$c#15s})]);\
+$v(0@1861);\
+$6(#4e3[$b({rows@395$n$k([$7($0($m(#4e4#172)))Fold(1{$i'exists other in attributions. other.attribution_id = row.attribution_id & other < row'reducer$o$d[{$5$y({$3@1863 binds[0]keys#4e1 limits[#1oa]})}]})])})]);\
+$8(#4e3[Each({of@1864})]);[#14f@1861];\
+goal('deny attributions_attribution_id_unique(row)'[List({variables#3re$s{from@1865 ways#19b}shown[{variable 0 rows@395$p[#4e7]}]})]);\
+$f('attributions.organization_name'[$9({$c#15d})]);'row.organization_name = \"\"';$v(0@1867);\
+$6(#4ea[$b({rows@395$n$0($m(#4eb#172))})]);$8(#4ea[Each({of@1868})]);[#15c@1867];\
+goal('deny attributions_organization_name_required(row)'[List({variables#3re$s{from@1869 ways#19b}shown[{variable 0 rows@395$p[#4ee]}]})]);\
+'attributions.agency_id';$f(#4eg[$9({$c#15g})]);$7($0($m($v(0@1871)#172)));\
+$6('!(row.agency_id = \"\")'[$b({rows@395$n#4ei})]);$f(#1np[$9({$c#15i})]);\
+$3('entries_1 by other.agency_id'[Group({$8@1 keys[Text($v(0@1873))]layout#16f})]);\
+$f(#4eg[$9({$c#15j})]);\
 '!(row.agency_id = \"\") & (!exists other in agency. other.agency_id = row.agency_id)';\
-$6(#4eu[$b({rows@395$n$k([#4ep$7(Fold(1{$i'exists other in agency. other.agency_id = row.agency_id'reducer$o$d[{$5$y({$3@1873 binds[0]keys[Text($v(0@1874))]})}]}))])})]);\
-$8(#4eu[Each({of@1875})]);\
-goal('deny attributions_agency_id_references(row)'[List({variables#3rl$s{from@1876 ways#19k}shown[{variable 0 rows@395$p[[#4l@1870]]}]})]);\
-'attributions.route_id';$f(#4ey[$9({$c#15u})]);$7($0($m($v(0@1878)#17b)));\
-$6(#3tl[$b({rows@395$n#4f0})]);$f(#2cl[$9({$c#15w})]);\
-$3(#3tp[Group({$8@21 keys[Text($v(0@1880))]layout#16o})]);$f(#4ey[$9({$c#15x})]);\
-$6(#3ts[$b({rows@395$n$k([#4f0$7(Fold(1{$i#3tt reducer$o$d[{$5$y({$3@1881 binds[0]keys[Text($v(0@1882))]})}]}))])})]);\
-$8(#3ts[Each({of@1883})]);\
-goal('deny attributions_route_id_references(row)'[List({variables#3rl$s{from@1884 ways#19k}shown[{variable 0 rows@395$p[[#8r@1878]]}]})]);\
-'attributions.trip_id';$f(#4f8[$9({$c#15z})]);$7($0($m($v(0@1886)#17b)));\
-$6('!(row.trip_id = \"\")'[$b({rows@395$n#4fa})]);$f(#2fx[$9({$c#161})]);\
-$3('entries_28 by other.trip_id'[Group({$8@28 keys[Text($v(0@1888))]layout#16o})]);\
-$f(#4f8[$9({$c#162})]);\
+$6(#4en[$b({rows@395$n$k([#4ei$7(Fold(1{$i'exists other in agency. other.agency_id = row.agency_id'reducer$o$d[{$5$y({$3@1874 binds[0]keys[Text($v(0@1875))]})}]}))])})]);\
+$8(#4en[Each({of@1876})]);\
+goal('deny attributions_agency_id_references(row)'[List({variables#3re$s{from@1877 ways#19b}shown[{variable 0 rows@395$p[[#4l@1871]]}]})]);\
+'attributions.route_id';$f(#4er[$9({$c#15l})]);$7($0($m($v(0@1879)#172)));\
+$6(#3te[$b({rows@395$n#4et})]);$f(#2cc[$9({$c#15n})]);\
+$3(#3ti[Group({$8@21 keys[Text($v(0@1881))]layout#16f})]);$f(#4er[$9({$c#15o})]);\
+$6(#3tl[$b({rows@395$n$k([#4et$7(Fold(1{$i#3tm reducer$o$d[{$5$y({$3@1882 binds[0]keys[Text($v(0@1883))]})}]}))])})]);\
+$8(#3tl[Each({of@1884})]);\
+goal('deny attributions_route_id_references(row)'[List({variables#3re$s{from@1885 ways#19b}shown[{variable 0 rows@395$p[[#8p@1879]]}]})]);\
+'attributions.trip_id';$f(#4f1[$9({$c#15q})]);$7($0($m($v(0@1887)#172)));\
+$6('!(row.trip_id = \"\")'[$b({rows@395$n#4f3})]);$f(#2fo[$9({$c#15s})]);\
+$3('entries_28 by other.trip_id'[Group({$8@28 keys[Text($v(0@1889))]layout#16f})]);\
+$f(#4f1[$9({$c#15t})]);\
 '!(row.trip_id = \"\") & (!exists other in trips. other.trip_id = row.trip_id)';\
-$6(#4ff[$b({rows@395$n$k([#4fa$7(Fold(1{$i'exists other in trips. other.trip_id = row.trip_id'reducer$o$d[{$5$y({$3@1889 binds[0]keys[Text($v(0@1890))]})}]}))])})]);\
-$8(#4ff[Each({of@1891})]);\
-goal('deny attributions_trip_id_references(row)'[List({variables#3rl$s{from@1892 ways#19k}shown[{variable 0 rows@395$p[[#ak@1886]]}]})]);\
-$f('attributions.is_producer'[$9({$c#165})]);$f('attributions.is_operator'[$9({$c#167})]);\
-$f('attributions.is_authority'[$9({$c#169})]);$v(0@1894);$v(0@1895);$v(0@1896);\
-$6('!(a.is_producer = \"\") & (!(a.is_producer =~ \"^[+-]?[0-9]+$\") | !(0 <= a.is_producer) | !(a.is_producer <= 1)) | !(a.is_operator = \"\") & (!(a.is_operator =~ \"^[+-]?[0-9]+$\") | !(0 <= a.is_operator) | !(a.is_operator <= 1)) | !(a.is_authority = \"\") & (!(a.is_authority =~ \"^[+-]?[0-9]+$\") | !(0 <= a.is_authority) | !(a.is_authority <= 1))'[$b({rows@395$n Any([$k([$7($0($m(#4fm#17b)))Any([$7($0($2(#16s$l#4fm)))$7($0($2(#4fm$l#19u)))$7($0(Test(@453#4fm#26j)))])])$k([$7($0($m(#4fn#17b)))Any([$7($0($2(#16s$l#4fn)))$7($0($2(#4fn$l#19u)))$7($0(Test(@453#4fn#26j)))])])$k([$7($0($m(#4fo#17b)))Any([$7($0($2(#16s$l#4fo)))$7($0($2(#4fo$l#19u)))$7($0(Test(@453#4fo#26j)))])])])})]);\
-$8('selection_1897(a)'[Each({of@1897})]);\
-goal('deny attribution_bad_option(a)'[List({variables['a']$s{from@1898 ways#19k}shown[{variable 0 rows@395$p[[#164@1894][#166@1895][#168@1896]]}]})]);\
-$f('attributions.attribution_email'[$9({$c#16f})]);\
-$f('attributions.attribution_phone'[$9({$c#16i})]);$f('attributions.attribution_url'[$9({$c#16c})]);\
+$6(#4f8[$b({rows@395$n$k([#4f3$7(Fold(1{$i'exists other in trips. other.trip_id = row.trip_id'reducer$o$d[{$5$y({$3@1890 binds[0]keys[Text($v(0@1891))]})}]}))])})]);\
+$8(#4f8[Each({of@1892})]);\
+goal('deny attributions_trip_id_references(row)'[List({variables#3re$s{from@1893 ways#19b}shown[{variable 0 rows@395$p[[#ai@1887]]}]})]);\
+$f('attributions.is_producer'[$9({$c#15w})]);$f('attributions.is_operator'[$9({$c#15y})]);\
+$f('attributions.is_authority'[$9({$c#160})]);$v(0@1895);$v(0@1896);$v(0@1897);\
+$6('!(a.is_producer = \"\") & (!(a.is_producer =~ \"^[+-]?[0-9]+$\") | !(0 <= a.is_producer) | !(a.is_producer <= 1)) | !(a.is_operator = \"\") & (!(a.is_operator =~ \"^[+-]?[0-9]+$\") | !(0 <= a.is_operator) | !(a.is_operator <= 1)) | !(a.is_authority = \"\") & (!(a.is_authority =~ \"^[+-]?[0-9]+$\") | !(0 <= a.is_authority) | !(a.is_authority <= 1))'[$b({rows@395$n Any([$k([$7($0($m(#4ff#172)))Any([$7($0($2(#16j$l#4ff)))$7($0($2(#4ff$l#19l)))$7($0(Test(@453#4ff#26a)))])])$k([$7($0($m(#4fg#172)))Any([$7($0($2(#16j$l#4fg)))$7($0($2(#4fg$l#19l)))$7($0(Test(@453#4fg#26a)))])])$k([$7($0($m(#4fh#172)))Any([$7($0($2(#16j$l#4fh)))$7($0($2(#4fh$l#19l)))$7($0(Test(@453#4fh#26a)))])])])})]);\
+$8('selection_1898(a)'[Each({of@1898})]);\
+goal('deny attribution_bad_option(a)'[List({variables['a']$s{from@1899 ways#19b}shown[{variable 0 rows@395$p[[#15v@1895][#15x@1896][#15z@1897]]}]})]);\
+$f('attributions.attribution_email'[$9({$c#166})]);\
+$f('attributions.attribution_phone'[$9({$c#169})]);$f('attributions.attribution_url'[$9({$c#163})]);\
 '!(a.attribution_url = \"\") & (!(a.attribution_url =~ \"^[Hh][Tt][Tt][Pp][Ss]?://\\\\S+$\") | !(a.attribution_url =~ \"^[^/]*//([^/?#@]*@)?([0-9A-Za-z_[:^ascii:]-]+[.])+[A-Za-z[:^ascii:]][0-9A-Za-z[:^ascii:]-]*[.]?([:/?#]|$)\") & !(a.attribution_url =~ \"^[^/]*//([^/?#@]*@)?(((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])([.]|(?-u:\\\\b))){4}|\\\\[[0-9A-Fa-f:.]+\\\\])([:/?#]|$)\") | !(a.attribution_url =~ \"^[^/]*//([^/?#@]*...';\
-$v(0@1900);$v(0@1901);$v(0@1902);\
-$6(#4fv[$b({rows@395$n Any([$k([$7($0($m(#4fw#17b)))$7($0(Test(@439#4fw#1pr)))])$k([$7($0($m(#4fx#17b)))$7($0(Test(@458#4fx#26r)))])$k([$7($0($m(#4fy#17b)))Any([$k([$7($0(Test(@430#4fy#1pd)))$7($0(Test(@431#4fy#1pe)))])$7($0(Test(@432#4fy#1pf)))$7($0(Test(@433#4fy#1pg)))])])])})]);\
-$8('selection_1903(a)'[Each({of@1903})]);[#16b@1902];[#16e@1900];[#16h@1901];\
-goal('deny attribution_bad_contact(a)'[List({variables['a']$s{from@1904 ways#19k}shown[{variable 0 rows@395$p[#4g1#4g2#4g3]}]})]);\
+$v(0@1901);$v(0@1902);$v(0@1903);\
+$6(#4fo[$b({rows@395$n Any([$k([$7($0($m(#4fp#172)))$7($0(Test(@439#4fp#1pi)))])$k([$7($0($m(#4fq#172)))$7($0(Test(@458#4fq#26i)))])$k([$7($0($m(#4fr#172)))Any([$k([$7($0(Test(@430#4fr#1p4)))$7($0(Test(@431#4fr#1p5)))])$7($0(Test(@432#4fr#1p6)))$7($0(Test(@433#4fr#1p7)))])])])})]);\
+$8('selection_1904(a)'[Each({of@1904})]);[#162@1903];[#165@1901];[#168@1902];\
+goal('deny attribution_bad_contact(a)'[List({variables['a']$s{from@1905 ways#19b}shown[{variable 0 rows@395$p[#4fu#4fv#4fw]}]})]);\
 'concat(a.attribution_id, a.organization_name, a.attribution_url, a.attribution_email, a.attribution_phone) =~ \"[\\n\\r�]\"';\
-$6(#4g5[$b({rows@395$n$0(Test(@462$r(Concat[#4eb#4ei#4fy#4fw#4fx])#26z))})]);\
-$8(#4g5[Each({of@1906})]);\
-goal('deny attribution_bad_text(a)'[List({variables['a']$s{from@1907 ways#19k}shown[{variable 0 rows@395$p[#4ee#4el#4g1#4g2#4g3]}]})]);\
-[Column(#4i)Predicate('=~'#1p7)Column(#4f)Predicate('=~'#1p3)Predicate('=~'#1p5)Predicate('=~'#1p9)Column(#4w)Predicate('=~'#1pn)Column(#50)Predicate('=~'#1px)Column(#54)Predicate('=~'#1pz)Predicate('=~'#26e)Column(#58)Predicate('=~''\\d')Column(#5b)Predicate('=~'#26w)Column(#4n)Column(#4c)Column(#5p)Predicate('=~'#289)Column(#61)Column(#64)Column(#6m)Column(#6o)Column(#74)View(#29r)View(#2b2)Column(#5h)Column(#84)Column(#5x)Column(#86)Column(#88)Column(#8b)Column(#8d)View(#2c7)View(#2c9)Column(#98)View(#2e1)Predicate('=~'#2e9)Column(#9h)Column(#9k)Column(#9o)Column(#9s)Column(#9w)Column(#a3)Column(#a8)Column(#8t)Column(#91)Column(#94)Column(#ab)Column(#ae)Predicate('=~'#2fg)Predicate('=~'#2fi)View(#2fr)View(#2gi)View(#2gu)View(#2gw)View(#2hh)Column(#bj)Column(#bl)Column(#bn)Column(#bp)Column(#c2)Column(#c4)Column(#am)Column(#cy)Column(#d0)Column(#d2)View(#2jg)View(#2kc)View(#2km)Column(#e0)Predicate('=~'#2m1)Column(#ec)Column(#ef)Column(#en)Column(#et)Column(#ey)Column(#f5)Column(#fb)Column(#1c)Column(#g7)Column(#gc)Column(#gf)Column(#ff)Column(#fj)Column(#hm)Column(#hr)Column(#hw)Column(#i1)Column(#i6)Column(#ib)Column(#ig)Predicate('=~'#2tz)Column(#in)Column(#is)Column(#j4)Column(#j9)Column(#b5)Column(#b7)View(#2yk)Column(#lm)Column(#bf)View(#3bq)Column(#mc)Column(#mg)Column(#mn)Column(#mp)Column(#mv)Column(#n2)View(#3fw)View(#3g1)Column(#q8)Column(#qd)Column(#qk)Column(#qm)Column(#qo)Column(#qq)Column(#qt)Column(#pf)Column(#r0)Column(#r2)View(#3jw)View(#3jy)Column(#ry)Column(#7w)Column(#s3)Column(#sd)Column(#si)Column(#sj)Column(#sl)Column(#s7)View(#3om)View(#3p4)Column(#tm)Column(#tp)Column(#tt)Column(#tw)Column(#tz)Column(#u3)Column(#u5)Column(#tj)Column(#u8)Column(#uc)Column(#uj)Column(#v2)Column(#v8)View(#3tz)Column(#vv)Column(#vx)Column(#vp)Column(#wo)Column(#wu)Column(#we)Column(#wl)Column(#x7)Column(#x0)Column(#xa)Column(#y9)Predicate('=~'#3zg)Column(#y5)Predicate('=~'#3z3)Predicate('=~'#3z6)Predicate('=~'#3z8)Predicate('=~'#3za)Predicate('=~'#3zc)Predicate('=~'#3ze)Column(#xe)Column(#yd)View(#40h)View(#40w)View(#41a)View(#41r)Column(#z4)Column(#zl)View(#44e)Column(#10t)Column(#10w)Column(#114)Column(#117)Column(#dh)Column(#11r)Column(#12e)Column(#12l)Column(#12p)Column(#12t)Column(#12x)Column(#131)Column(#134)Column(#13i)Column(#13l)Column(#13o)Column(#dq)Column(#13s)Column(#13u)Column(#13w)Column(#145)View(#4cc)View(#4ce)View(#4cg)View(#4ci)View(#4cn)Column(#14k)View(#4cx)View(#4da)View(#4d6)View(#4de)Column(#13z)Column(#142)Column(#148)Column(#14h)Column(#14d)Column(#165)Column(#167)Column(#169)Column(#16c)Column(#16f)Column(#16i)Column(#150)Column(#15m)];\
-$0(Row(#10 0 _));$g(0 _);$0($2(#16s Less#4gb));$0(Row(#16 0 _));[#1a 0];$0(Row(#18 1[#4ge]));\
-$0(Is(0''));$7(#4gg);$0(Row(#18 0 _));$0($2(#16s Less$g(2 _)));$0(Row(#1f 0 _));\
-$0($2(#16s Less$g(6 _)));$0(Row(#1i 0 _));$0($2(#16s Less$g(8 _)));$0($2(#16s Less$g(10 _)));\
-$0(Row(#1m 0 _));$g(12 _);$g(13 _);$0(Row(#1r 0 _));$0(Row(#1t 0 _));$0($2(#16s Less$g(15 _)));\
-$7($0($2(#16s Less$g(16 _))));[#1x 0];['line'1];$0(Is(1''));$7(#4gy);$0(Is(2''));$7(#4h0);\
+$6(#4fy[$b({rows@395$n$0(Test(@462$r(Concat[#4e4#4eb#4fr#4fp#4fq])#26q))})]);\
+$8(#4fy[Each({of@1907})]);\
+goal('deny attribution_bad_text(a)'[List({variables['a']$s{from@1908 ways#19b}shown[{variable 0 rows@395$p[#4e7#4ee#4fu#4fv#4fw]}]})]);\
+[Column(#4i)Predicate('=~'#1oy)Column(#4f)Predicate('=~'#1ou)Predicate('=~'#1ow)Predicate('=~'#1p0)Column(#4w)Predicate('=~'#1pe)Column(#50)Predicate('=~'#1po)Column(#54)Predicate('=~'#1pq)Predicate('=~'#265)Column(#58)Predicate('=~''\\d')Column(#5b)Predicate('=~'#26n)Column(#4n)Column(#4c)Column(#5p)Predicate('=~'#280)Column(#61)Column(#64)Column(#6m)Column(#6o)Column(#74)View(#29i)View(#2at)Column(#5h)Column(#83)Column(#5x)Column(#85)Column(#87)Column(#8a)Column(#8c)View(#2by)View(#2c0)Column(#96)View(#2ds)Predicate('=~'#2e0)Column(#9f)Column(#9i)Column(#9m)Column(#9q)Column(#9u)Column(#a1)Column(#a6)Column(#8r)Column(#8z)Column(#92)Column(#a9)Column(#ac)Predicate('=~'#2f7)Predicate('=~'#2f9)View(#2fi)View(#2g9)View(#2gl)View(#2gn)View(#2h8)Column(#bg)Column(#bi)Column(#bk)Column(#bm)Column(#bz)Column(#c1)Column(#ak)Column(#cv)Column(#cx)Column(#cz)View(#2j7)View(#2k3)View(#2kd)Column(#dw)Predicate('=~'#2ls)Column(#e8)Column(#eb)Column(#ej)Column(#ep)Column(#eu)Column(#f1)Column(#f7)Column(#1c)Column(#g3)Column(#g8)Column(#gb)Column(#fb)Column(#ff)Column(#hi)Column(#hn)Column(#hs)Column(#hx)Column(#i2)Column(#i7)Column(#ic)Predicate('=~'#2tq)Column(#ij)Column(#io)Column(#j0)Column(#j5)Column(#b2)Column(#b4)View(#2yb)Column(#lh)Column(#bc)View(#3bh)Column(#m7)Column(#mb)Column(#mi)Column(#mk)Column(#mq)Column(#mx)View(#3fn)View(#3fs)Column(#pz)Column(#q4)Column(#qb)Column(#qd)Column(#qf)Column(#qh)Column(#qk)Column(#p6)Column(#qr)Column(#qt)View(#3jn)View(#3jp)Column(#rp)Column(#7v)Column(#ru)Column(#s4)Column(#s9)Column(#sa)Column(#sc)Column(#ry)View(#3of)View(#3ox)Column(#td)Column(#tg)Column(#tk)Column(#tn)Column(#tq)Column(#tu)Column(#tw)Column(#ta)Column(#tz)Column(#u3)Column(#ua)Column(#ut)Column(#uz)View(#3ts)Column(#vm)Column(#vo)Column(#vg)Column(#wf)Column(#wl)Column(#w5)Column(#wc)Column(#wy)Column(#wr)Column(#x1)Column(#y0)Predicate('=~'#3z9)Column(#xw)Predicate('=~'#3yw)Predicate('=~'#3yz)Predicate('=~'#3z1)Predicate('=~'#3z3)Predicate('=~'#3z5)Predicate('=~'#3z7)Column(#x5)Column(#y4)View(#40a)View(#40p)View(#413)View(#41k)Column(#yv)Column(#zc)View(#447)Column(#10k)Column(#10n)Column(#10v)Column(#10y)Column(#dd)Column(#11i)Column(#125)Column(#12c)Column(#12g)Column(#12k)Column(#12o)Column(#12s)Column(#12v)Column(#139)Column(#13c)Column(#13f)Column(#dm)Column(#13j)Column(#13l)Column(#13n)Column(#13w)View(#4c5)View(#4c7)View(#4c9)View(#4cb)View(#4cg)Column(#14b)View(#4cq)View(#4d3)View(#4cz)View(#4d7)Column(#13q)Column(#13t)Column(#13z)Column(#148)Column(#144)Column(#15w)Column(#15y)Column(#160)Column(#163)Column(#166)Column(#169)Column(#14r)Column(#15d)];\
+$0(Row(#10 0 _));$g(0 _);$0($2(#16j Less#4g4));$0(Row(#16 0 _));[#1a 0];$0(Row(#18 1[#4g7]));\
+$0(Is(0''));$7(#4g9);$0(Row(#18 0 _));$0($2(#16j Less$g(2 _)));$0(Row(#1f 0 _));\
+$0($2(#16j Less$g(6 _)));$0(Row(#1i 0 _));$0($2(#16j Less$g(8 _)));$0($2(#16j Less$g(10 _)));\
+$0(Row(#1m 0 _));$g(12 _);$g(13 _);$0(Row(#1r 0 _));$0(Row(#1t 0 _));$0($2(#16j Less$g(15 _)));\
+$7($0($2(#16j Less$g(16 _))));[#1x 0];['line'1];$0(Is(1''));$7(#4gr);$0(Is(2''));$7(#4gt);\
 $0(Row(#2f 0 _));$0(Row(#2i 0 _));$0(Row(#2l 0 _));$0(Row(#2o 0 _));$g(40 _);$0(Row(#2u 0 _));\
-$0(Row(#2x 0 _));$7(#1hm);$7(#1hz);$0(Row(#3d 0 _));$0(Row(#3m 0 _));$0(Row(#3p 0 _));\
-$0(Row(#3s 0 _));$0(Row(#3v 0 _));$0(Row(#44 0 _));$0(Row(#48 0 _));[#4l 0];$0(Row(#10 1[#4hi]));\
-$0($2(#19u Less#4gb));$0(Earlier(0 1));$0($q(2 3));$0(Row(#10 1[[#4h 0]]));$h(0[@0]);$g(84 _);\
+$0(Row(#2x 0 _));$7(#1hd);$7(#1hq);$0(Row(#3d 0 _));$0(Row(#3m 0 _));$0(Row(#3p 0 _));\
+$0(Row(#3s 0 _));$0(Row(#3v 0 _));$0(Row(#44 0 _));$0(Row(#48 0 _));[#4l 0];$0(Row(#10 1[#4hb]));\
+$0($2(#19l Less#4g4));$0(Earlier(0 1));$0($q(2 3));$0(Row(#10 1[[#4h 0]]));$h(0[@0]);$g(84 _);\
 $h(0[@2]);$h(1[@6]);\
-{count 1$4$k([$0(Row(#10 2[[#4e 0][#4v 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([$0(Test(@1#4hq#1pf))$0(Test(@5#4hq#1pg))$7($1({count 1$4$k([$7($0(Test(@3#4hq#1pd)))$7($0(Test(@4#4hq#1pe)))])}))])}))])}))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@1#4hr#1pf))$0(Test(@5#4hr#1pg))$7($1({count 1$4$k([$7($0(Test(@3#4hr#1pd)))$7($0(Test(@4#4hr#1pe)))])}))])}))])}))])}))])};\
-[$7($0(Is(0#24h)))$7($0(Is(0#24i)))$7($0(Is(0#24j)))$7($0(Is(0#24k)))$7($0(Is(0#24l)))$7($0(Is(0#24m)))$7($0(Is(0#24n)))$7($0(Is(0#24o)))$7($0(Is(0#24p)))$7($0(Is(0#24q)))$7($0(Is(0#24r)))$7($0(Is(0#24s)))$7($0(Is(0#24t)))$7($0(Is(0#24u)))$7($0(Is(0#24v)))$7($0(Is(0#24w)))$7($0(Is(0#24x)))$7($0(Is(0#24y)))$7($0(Is(0#24z)))$7($0(Is(0#250)))$7($0(Is(0#251)))$7($0(Is(0#252)))$7($0(Is(0#253)))$7($0(Is(0#254)))$7($0(Is(0#255)))$7($0(Is(0#256)))$7($0(Is(0#257)))$7($0(Is(0#258)))$7($0(Is(0#259)))$7($0(Is(0#25a)))$7($0(Is(0#25b)))$7($0(Is(0#25c)))$7($0(Is(0#25d)))$7($0(Is(0#25e)))$7($0(Is(0#25f)))$7($0(Is(0#25g)))$7($0(Is(0#25h)))$7($0(Is(0#25i)))$7($0(Is(0#25j)))$7($0(Is(0#25k)))$7($0(Is(0#25l)))$7($0(Is(0#25m)))$7($0(Is(0'ROC')))$7($0(Is(0'ROK')))$7($0(Is(0#25n)))$7($0(Is(0#25o)))$7($0(Is(0'UCT')))$7($0(Is(0#25p)))$7($0(Is(0#25q)))$7($0(Is(0#25r)))$7($0(Is(0#25s)))$7($0(Is(0#25t)))$7($0(Is(0#25u)))$7($0(Is(0#25v)))$7($0(Is(0#25w)))$7($0(Is(0#25x)))$7($0(Is(0#25y)))$7($0(Is(0#25z)))$7($0(Is(0#260)))$7($0(Is(0'UTC')))$7($0(Is(0#261)))$7($0(Is(0'W-SU')))$7($0(Is(0'WET')))$7($0(Is(0'Zulu')))];\
-[$1({count 1$4$k(#4ht)})$7($0(Is(0#22z)))$7($0(Is(0#230)))$7($0(Is(0#231)))$7($0(Is(0#232)))$7($0(Is(0#233)))$7($0(Is(0#234)))$7($0(Is(0#235)))$7($0(Is(0#236)))$7($0(Is(0#237)))$7($0(Is(0#238)))$7($0(Is(0#239)))$7($0(Is(0#23a)))$7($0(Is(0#23b)))$7($0(Is(0#23c)))$7($0(Is(0#23d)))$7($0(Is(0#23e)))$7($0(Is(0#23f)))$7($0(Is(0#23g)))$7($0(Is(0#23h)))$7($0(Is(0#23i)))$7($0(Is(0#23j)))$7($0(Is(0'GB')))$7($0(Is(0#23k)))$7($0(Is(0'GMT')))$7($0(Is(0#23l)))$7($0(Is(0#23m)))$7($0(Is(0'GMT0')))$7($0(Is(0#23n)))$7($0(Is(0'HST')))$7($0(Is(0#23o)))$7($0(Is(0#23p)))$7($0(Is(0#23q)))$7($0(Is(0#23r)))$7($0(Is(0#23s)))$7($0(Is(0#23t)))$7($0(Is(0#23u)))$7($0(Is(0#23v)))$7($0(Is(0#23w)))$7($0(Is(0#23x)))$7($0(Is(0#23y)))$7($0(Is(0#23z)))$7($0(Is(0#240)))$7($0(Is(0'Iran')))$7($0(Is(0#241)))$7($0(Is(0#242)))$7($0(Is(0#243)))$7($0(Is(0#244)))$7($0(Is(0#245)))$7($0(Is(0'MET')))$7($0(Is(0'MST')))$7($0(Is(0#246)))$7($0(Is(0#247)))$7($0(Is(0#248)))$7($0(Is(0#249)))$7($0(Is(0'NZ')))$7($0(Is(0#24a)))$7($0(Is(0#24b)))$7($0(Is(0'PRC')))$7($0(Is(0#24c)))$7($0(Is(0#24d)))$7($0(Is(0#24e)))$7($0(Is(0#24f)))$7($0(Is(0#24g)))];\
-[$1({count 1$4$k(#4hu)})$7($0(Is(0#218)))$7($0(Is(0#219)))$7($0(Is(0#21a)))$7($0(Is(0#21b)))$7($0(Is(0#21c)))$7($0(Is(0#21d)))$7($0(Is(0#21e)))$7($0(Is(0#21f)))$7($0(Is(0#21g)))$7($0(Is(0#21h)))$7($0(Is(0#21i)))$7($0(Is(0#21j)))$7($0(Is(0#21k)))$7($0(Is(0#21l)))$7($0(Is(0#21m)))$7($0(Is(0#21n)))$7($0(Is(0#21o)))$7($0(Is(0#21p)))$7($0(Is(0#21q)))$7($0(Is(0#21r)))$7($0(Is(0#21s)))$7($0(Is(0#21t)))$7($0(Is(0#21u)))$7($0(Is(0#21v)))$7($0(Is(0#21w)))$7($0(Is(0#21x)))$7($0(Is(0#21y)))$7($0(Is(0#21z)))$7($0(Is(0#220)))$7($0(Is(0#221)))$7($0(Is(0#222)))$7($0(Is(0#223)))$7($0(Is(0#224)))$7($0(Is(0#225)))$7($0(Is(0#226)))$7($0(Is(0#227)))$7($0(Is(0#228)))$7($0(Is(0#229)))$7($0(Is(0#22a)))$7($0(Is(0#22b)))$7($0(Is(0#22c)))$7($0(Is(0#22d)))$7($0(Is(0#22e)))$7($0(Is(0#22f)))$7($0(Is(0#22g)))$7($0(Is(0#22h)))$7($0(Is(0#22i)))$7($0(Is(0#22j)))$7($0(Is(0#22k)))$7($0(Is(0#22l)))$7($0(Is(0#22m)))$7($0(Is(0#22n)))$7($0(Is(0#22o)))$7($0(Is(0#22p)))$7($0(Is(0#22q)))$7($0(Is(0#22r)))$7($0(Is(0#22s)))$7($0(Is(0#22t)))$7($0(Is(0#22u)))$7($0(Is(0#22v)))$7($0(Is(0#22w)))$7($0(Is(0#22x)))$7($0(Is(0#22y)))];\
-[$1({count 1$4$k(#4hv)})$7($0(Is(0#1zm)))$7($0(Is(0#1zn)))$7($0(Is(0#1zo)))$7($0(Is(0#1zp)))$7($0(Is(0#1zq)))$7($0(Is(0#1zr)))$7($0(Is(0#1zs)))$7($0(Is(0#1zt)))$7($0(Is(0#1zu)))$7($0(Is(0#1zv)))$7($0(Is(0#1zw)))$7($0(Is(0#1zx)))$7($0(Is(0#1zy)))$7($0(Is(0#1zz)))$7($0(Is(0#200)))$7($0(Is(0#201)))$7($0(Is(0#202)))$7($0(Is(0#203)))$7($0(Is(0#204)))$7($0(Is(0#205)))$7($0(Is(0#206)))$7($0(Is(0#207)))$7($0(Is(0#208)))$7($0(Is(0#209)))$7($0(Is(0#20a)))$7($0(Is(0#20b)))$7($0(Is(0#20c)))$7($0(Is(0#20d)))$7($0(Is(0#20e)))$7($0(Is(0#20f)))$7($0(Is(0'CET')))$7($0(Is(0#20g)))$7($0(Is(0#20h)))$7($0(Is(0#20i)))$7($0(Is(0#20j)))$7($0(Is(0#20k)))$7($0(Is(0#20l)))$7($0(Is(0#20m)))$7($0(Is(0#20n)))$7($0(Is(0#20o)))$7($0(Is(0#20p)))$7($0(Is(0#20q)))$7($0(Is(0'Cuba')))$7($0(Is(0'EET')))$7($0(Is(0'EST')))$7($0(Is(0#20r)))$7($0(Is(0#20s)))$7($0(Is(0'Eire')))$7($0(Is(0#20t)))$7($0(Is(0#20u)))$7($0(Is(0#20v)))$7($0(Is(0#20w)))$7($0(Is(0#20x)))$7($0(Is(0#20y)))$7($0(Is(0#20z)))$7($0(Is(0#210)))$7($0(Is(0#211)))$7($0(Is(0#212)))$7($0(Is(0#213)))$7($0(Is(0#214)))$7($0(Is(0#215)))$7($0(Is(0#216)))$7($0(Is(0#217)))];\
-[$1({count 1$4$k(#4hw)})$7($0(Is(0#1xv)))$7($0(Is(0#1xw)))$7($0(Is(0#1xx)))$7($0(Is(0#1xy)))$7($0(Is(0#1xz)))$7($0(Is(0#1y0)))$7($0(Is(0#1y1)))$7($0(Is(0#1y2)))$7($0(Is(0#1y3)))$7($0(Is(0#1y4)))$7($0(Is(0#1y5)))$7($0(Is(0#1y6)))$7($0(Is(0#1y7)))$7($0(Is(0#1y8)))$7($0(Is(0#1y9)))$7($0(Is(0#1ya)))$7($0(Is(0#1yb)))$7($0(Is(0#1yc)))$7($0(Is(0#1yd)))$7($0(Is(0#1ye)))$7($0(Is(0#1yf)))$7($0(Is(0#1yg)))$7($0(Is(0#1yh)))$7($0(Is(0#1yi)))$7($0(Is(0#1yj)))$7($0(Is(0#1yk)))$7($0(Is(0#1yl)))$7($0(Is(0#1ym)))$7($0(Is(0#1yn)))$7($0(Is(0#1yo)))$7($0(Is(0#1yp)))$7($0(Is(0#1yq)))$7($0(Is(0#1yr)))$7($0(Is(0#1ys)))$7($0(Is(0#1yt)))$7($0(Is(0#1yu)))$7($0(Is(0#1yv)))$7($0(Is(0#1yw)))$7($0(Is(0#1yx)))$7($0(Is(0#1yy)))$7($0(Is(0#1yz)))$7($0(Is(0#1z0)))$7($0(Is(0#1z1)))$7($0(Is(0#1z2)))$7($0(Is(0#1z3)))$7($0(Is(0#1z4)))$7($0(Is(0#1z5)))$7($0(Is(0#1z6)))$7($0(Is(0#1z7)))$7($0(Is(0#1z8)))$7($0(Is(0#1z9)))$7($0(Is(0#1za)))$7($0(Is(0#1zb)))$7($0(Is(0#1zc)))$7($0(Is(0#1zd)))$7($0(Is(0#1ze)))$7($0(Is(0#1zf)))$7($0(Is(0#1zg)))$7($0(Is(0#1zh)))$7($0(Is(0#1zi)))$7($0(Is(0#1zj)))$7($0(Is(0#1zk)))$7($0(Is(0#1zl)))];\
-[$1({count 1$4$k(#4hx)})$7($0(Is(0#1w4)))$7($0(Is(0#1w5)))$7($0(Is(0#1w6)))$7($0(Is(0#1w7)))$7($0(Is(0#1w8)))$7($0(Is(0#1w9)))$7($0(Is(0#1wa)))$7($0(Is(0#1wb)))$7($0(Is(0#1wc)))$7($0(Is(0#1wd)))$7($0(Is(0#1we)))$7($0(Is(0#1wf)))$7($0(Is(0#1wg)))$7($0(Is(0#1wh)))$7($0(Is(0#1wi)))$7($0(Is(0#1wj)))$7($0(Is(0#1wk)))$7($0(Is(0#1wl)))$7($0(Is(0#1wm)))$7($0(Is(0#1wn)))$7($0(Is(0#1wo)))$7($0(Is(0#1wp)))$7($0(Is(0#1wq)))$7($0(Is(0#1wr)))$7($0(Is(0#1ws)))$7($0(Is(0#1wt)))$7($0(Is(0#1wu)))$7($0(Is(0#1wv)))$7($0(Is(0#1ww)))$7($0(Is(0#1wx)))$7($0(Is(0#1wy)))$7($0(Is(0#1wz)))$7($0(Is(0#1x0)))$7($0(Is(0#1x1)))$7($0(Is(0#1x2)))$7($0(Is(0#1x3)))$7($0(Is(0#1x4)))$7($0(Is(0#1x5)))$7($0(Is(0#1x6)))$7($0(Is(0#1x7)))$7($0(Is(0#1x8)))$7($0(Is(0#1x9)))$7($0(Is(0#1xa)))$7($0(Is(0#1xb)))$7($0(Is(0#1xc)))$7($0(Is(0#1xd)))$7($0(Is(0#1xe)))$7($0(Is(0#1xf)))$7($0(Is(0#1xg)))$7($0(Is(0#1xh)))$7($0(Is(0#1xi)))$7($0(Is(0#1xj)))$7($0(Is(0#1xk)))$7($0(Is(0#1xl)))$7($0(Is(0#1xm)))$7($0(Is(0#1xn)))$7($0(Is(0#1xo)))$7($0(Is(0#1xp)))$7($0(Is(0#1xq)))$7($0(Is(0#1xr)))$7($0(Is(0#1xs)))$7($0(Is(0#1xt)))$7($0(Is(0#1xu)))];\
-[$1({count 1$4$k(#4hy)})$7($0(Is(0#1ud)))$7($0(Is(0#1ue)))$7($0(Is(0#1uf)))$7($0(Is(0#1ug)))$7($0(Is(0#1uh)))$7($0(Is(0#1ui)))$7($0(Is(0#1uj)))$7($0(Is(0#1uk)))$7($0(Is(0#1ul)))$7($0(Is(0#1um)))$7($0(Is(0#1un)))$7($0(Is(0#1uo)))$7($0(Is(0#1up)))$7($0(Is(0#1uq)))$7($0(Is(0#1ur)))$7($0(Is(0#1us)))$7($0(Is(0#1ut)))$7($0(Is(0#1uu)))$7($0(Is(0#1uv)))$7($0(Is(0#1uw)))$7($0(Is(0#1ux)))$7($0(Is(0#1uy)))$7($0(Is(0#1uz)))$7($0(Is(0#1v0)))$7($0(Is(0#1v1)))$7($0(Is(0#1v2)))$7($0(Is(0#1v3)))$7($0(Is(0#1v4)))$7($0(Is(0#1v5)))$7($0(Is(0#1v6)))$7($0(Is(0#1v7)))$7($0(Is(0#1v8)))$7($0(Is(0#1v9)))$7($0(Is(0#1va)))$7($0(Is(0#1vb)))$7($0(Is(0#1vc)))$7($0(Is(0#1vd)))$7($0(Is(0#1ve)))$7($0(Is(0#1vf)))$7($0(Is(0#1vg)))$7($0(Is(0#1vh)))$7($0(Is(0#1vi)))$7($0(Is(0#1vj)))$7($0(Is(0#1vk)))$7($0(Is(0#1vl)))$7($0(Is(0#1vm)))$7($0(Is(0#1vn)))$7($0(Is(0#1vo)))$7($0(Is(0#1vp)))$7($0(Is(0#1vq)))$7($0(Is(0#1vr)))$7($0(Is(0#1vs)))$7($0(Is(0#1vt)))$7($0(Is(0#1vu)))$7($0(Is(0#1vv)))$7($0(Is(0#1vw)))$7($0(Is(0#1vx)))$7($0(Is(0#1vy)))$7($0(Is(0#1vz)))$7($0(Is(0#1w0)))$7($0(Is(0#1w1)))$7($0(Is(0#1w2)))$7($0(Is(0#1w3)))];\
-[$1({count 1$4$k(#4hz)})$7($0(Is(0#1sm)))$7($0(Is(0#1sn)))$7($0(Is(0#1so)))$7($0(Is(0#1sp)))$7($0(Is(0#1sq)))$7($0(Is(0#1sr)))$7($0(Is(0#1ss)))$7($0(Is(0#1st)))$7($0(Is(0#1su)))$7($0(Is(0#1sv)))$7($0(Is(0#1sw)))$7($0(Is(0#1sx)))$7($0(Is(0#1sy)))$7($0(Is(0#1sz)))$7($0(Is(0#1t0)))$7($0(Is(0#1t1)))$7($0(Is(0#1t2)))$7($0(Is(0#1t3)))$7($0(Is(0#1t4)))$7($0(Is(0#1t5)))$7($0(Is(0#1t6)))$7($0(Is(0#1t7)))$7($0(Is(0#1t8)))$7($0(Is(0#1t9)))$7($0(Is(0#1ta)))$7($0(Is(0#1tb)))$7($0(Is(0#1tc)))$7($0(Is(0#1td)))$7($0(Is(0#1te)))$7($0(Is(0#1tf)))$7($0(Is(0#1tg)))$7($0(Is(0#1th)))$7($0(Is(0#1ti)))$7($0(Is(0#1tj)))$7($0(Is(0#1tk)))$7($0(Is(0#1tl)))$7($0(Is(0#1tm)))$7($0(Is(0#1tn)))$7($0(Is(0#1to)))$7($0(Is(0#1tp)))$7($0(Is(0#1tq)))$7($0(Is(0#1tr)))$7($0(Is(0#1ts)))$7($0(Is(0#1tt)))$7($0(Is(0#1tu)))$7($0(Is(0#1tv)))$7($0(Is(0#1tw)))$7($0(Is(0#1tx)))$7($0(Is(0#1ty)))$7($0(Is(0#1tz)))$7($0(Is(0#1u0)))$7($0(Is(0#1u1)))$7($0(Is(0#1u2)))$7($0(Is(0#1u3)))$7($0(Is(0#1u4)))$7($0(Is(0#1u5)))$7($0(Is(0#1u6)))$7($0(Is(0#1u7)))$7($0(Is(0#1u8)))$7($0(Is(0#1u9)))$7($0(Is(0#1ua)))$7($0(Is(0#1ub)))$7($0(Is(0#1uc)))];\
-[$1({count 1$4$k(#4i0)})$7($0(Is(0#1qv)))$7($0(Is(0#1qw)))$7($0(Is(0#1qx)))$7($0(Is(0#1qy)))$7($0(Is(0#1qz)))$7($0(Is(0#1r0)))$7($0(Is(0#1r1)))$7($0(Is(0#1r2)))$7($0(Is(0#1r3)))$7($0(Is(0#1r4)))$7($0(Is(0#1r5)))$7($0(Is(0#1r6)))$7($0(Is(0#1r7)))$7($0(Is(0#1r8)))$7($0(Is(0#1r9)))$7($0(Is(0#1ra)))$7($0(Is(0#1rb)))$7($0(Is(0#1rc)))$7($0(Is(0#1rd)))$7($0(Is(0#1re)))$7($0(Is(0#1rf)))$7($0(Is(0#1rg)))$7($0(Is(0#1rh)))$7($0(Is(0#1ri)))$7($0(Is(0#1rj)))$7($0(Is(0#1rk)))$7($0(Is(0#1rl)))$7($0(Is(0#1rm)))$7($0(Is(0#1rn)))$7($0(Is(0#1ro)))$7($0(Is(0#1rp)))$7($0(Is(0#1rq)))$7($0(Is(0#1rr)))$7($0(Is(0#1rs)))$7($0(Is(0#1rt)))$7($0(Is(0#1ru)))$7($0(Is(0#1rv)))$7($0(Is(0#1rw)))$7($0(Is(0#1rx)))$7($0(Is(0#1ry)))$7($0(Is(0#1rz)))$7($0(Is(0#1s0)))$7($0(Is(0#1s1)))$7($0(Is(0#1s2)))$7($0(Is(0#1s3)))$7($0(Is(0#1s4)))$7($0(Is(0#1s5)))$7($0(Is(0#1s6)))$7($0(Is(0#1s7)))$7($0(Is(0#1s8)))$7($0(Is(0#1s9)))$7($0(Is(0#1sa)))$7($0(Is(0#1sb)))$7($0(Is(0#1sc)))$7($0(Is(0#1sd)))$7($0(Is(0#1se)))$7($0(Is(0#1sf)))$7($0(Is(0#1sg)))$7($0(Is(0#1sh)))$7($0(Is(0#1si)))$7($0(Is(0#1sj)))$7($0(Is(0#1sk)))$7($0(Is(0#1sl)))];\
-$1({count 1$4$k(#4i1)});$7($0(Is(0#1q2)));$7($0(Is(0#1q3)));$7($0(Is(0#1q4)));$7($0(Is(0#1q5)));\
-$7($0(Is(0#1q6)));$7($0(Is(0#1q7)));$7($0(Is(0#1q8)));$7($0(Is(0#1q9)));$7($0(Is(0#1qa)));\
-$7($0(Is(0#1qb)));$7($0(Is(0#1qc)));$7($0(Is(0#1qd)));$7($0(Is(0#1qe)));$7($0(Is(0#1qf)));\
-$7($0(Is(0#1qg)));$7($0(Is(0#1qh)));$7($0(Is(0#1qi)));$7($0(Is(0#1qj)));$7($0(Is(0#1qk)));\
-$7($0(Is(0#1ql)));$7($0(Is(0#1qm)));$7($0(Is(0#1qn)));$7($0(Is(0#1qo)));$7($0(Is(0#1qp)));\
-$7($0(Is(0#1qq)));$7($0(Is(0#1qr)));$7($0(Is(0#1qs)));$7($0(Is(0#1qt)));$7($0(Is(0#1qu)));\
-$h(1[@10]);$h(0[@13]);[#5f 0];$0(Row(#16 1[#4iy]));[#5o 0];$h(0[@19]);$7($0($2(#27o$l#4j1)));\
-$7($1({count 1$4$k([#4gz#4h1])}));$0(Row(#16 2[[#60 0][#63 1]]));$h(0[@21]);$r(Abs[#4j5]);\
-$0($2(#4j6$l#28d));$h(1[@22]);$r(Abs[#4j8]);[#6n 2];$0(Test(@12#4j1#26j));$0($2(#4j1$l#28q));\
-$h(1[@23]);$h(2[@24]);[#5o 1];$h(1[@19]);$7($0($2(#4jg$q#16s)));$h(0[@25]);\
-{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@26[1]))])})};[#6w 0];$0(Row(#16 1[#4jk]));\
-[#6w 1];$0(Row(#16 2[#4j0#4jm]));$0($2(#4j1$q#19u));$0($2(#26i$l#4j1));[3 0 2];[#7i 0];[#5o 2];\
-$h(2[@19]);[#7l 2];$7($0($2(#4jg$q#19u)));$0($2(#4jg$q#28q));$0(Row(#16 1[#4j0]));\
-$7($0($2(#4j1$q#16s)));[#7i 1];$0($2(#4j1$q#28q));\
-{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@27[1]))])})};[#7r 0];\
-$7($1({count 1$4$k([#4gh#4jy])}));[[#7l 1]];[#5f 1];[#7i 2];\
-{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@35[1]))])})};[#8r 0];$0(Row(#1f 1[#4k8]));\
-[#8w 2];$h(0[@37]);$0(Test(@12#4kb#26j));$0(Row(#1f 1[#4hi]));\
-{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@38[1]))])})};$0(Row(#1f 2[[#9g 0][#9j 1]]));\
-$h(0[@40]);$h(1[@41]);$h(0[@42]);$h(0[@43]);$h(1[@44]);$h(2[@45]);$0(Is(3''));$7(#4km);$h(3[@46]);\
-[$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([$0(Test(@12#4kj#26j))$0($2(#16s$l#4kj))$0($2(#4kj$l#2f0))])}))])}))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@12#4kk#26j))$0($2(#16s$l#4kk))$0($2(#4kk$l#27o))])}))])}))$7($1({count 1$4$k([#4h1$7($1({count 1$4$k([$0(Test(@12#4kl#26j))$0($2(#16s$l#4kl))$0($2(#4kl$l#27o))])}))])}))$7($1({count 1$4$k([#4kn$7($1({count 1$4$k([$0(Test(@12#4ko#26j))$0($2(#16s$l#4ko))$0($2(#4ko$l#26i))])}))])}))];\
-[#ak 0];$0(Row(#1i 1[#4kq]));{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@55[1]))])})};\
-{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@56[1]))])})};\
-{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@57[1]))])})};[#aw 0];\
-{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@58[1]))])})};[#ba 0];$h(0[@59]);$h(1[@60]);\
+{count 1$4$k([$0(Row(#10 2[[#4e 0][#4v 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([$0(Test(@1#4hj#1p6))$0(Test(@5#4hj#1p7))$7($1({count 1$4$k([$7($0(Test(@3#4hj#1p4)))$7($0(Test(@4#4hj#1p5)))])}))])}))])}))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@1#4hk#1p6))$0(Test(@5#4hk#1p7))$7($1({count 1$4$k([$7($0(Test(@3#4hk#1p4)))$7($0(Test(@4#4hk#1p5)))])}))])}))])}))])}))])};\
+[$7($0(Is(0#248)))$7($0(Is(0#249)))$7($0(Is(0#24a)))$7($0(Is(0#24b)))$7($0(Is(0#24c)))$7($0(Is(0#24d)))$7($0(Is(0#24e)))$7($0(Is(0#24f)))$7($0(Is(0#24g)))$7($0(Is(0#24h)))$7($0(Is(0#24i)))$7($0(Is(0#24j)))$7($0(Is(0#24k)))$7($0(Is(0#24l)))$7($0(Is(0#24m)))$7($0(Is(0#24n)))$7($0(Is(0#24o)))$7($0(Is(0#24p)))$7($0(Is(0#24q)))$7($0(Is(0#24r)))$7($0(Is(0#24s)))$7($0(Is(0#24t)))$7($0(Is(0#24u)))$7($0(Is(0#24v)))$7($0(Is(0#24w)))$7($0(Is(0#24x)))$7($0(Is(0#24y)))$7($0(Is(0#24z)))$7($0(Is(0#250)))$7($0(Is(0#251)))$7($0(Is(0#252)))$7($0(Is(0#253)))$7($0(Is(0#254)))$7($0(Is(0#255)))$7($0(Is(0#256)))$7($0(Is(0#257)))$7($0(Is(0#258)))$7($0(Is(0#259)))$7($0(Is(0#25a)))$7($0(Is(0#25b)))$7($0(Is(0#25c)))$7($0(Is(0#25d)))$7($0(Is(0'ROC')))$7($0(Is(0'ROK')))$7($0(Is(0#25e)))$7($0(Is(0#25f)))$7($0(Is(0'UCT')))$7($0(Is(0#25g)))$7($0(Is(0#25h)))$7($0(Is(0#25i)))$7($0(Is(0#25j)))$7($0(Is(0#25k)))$7($0(Is(0#25l)))$7($0(Is(0#25m)))$7($0(Is(0#25n)))$7($0(Is(0#25o)))$7($0(Is(0#25p)))$7($0(Is(0#25q)))$7($0(Is(0#25r)))$7($0(Is(0'UTC')))$7($0(Is(0#25s)))$7($0(Is(0'W-SU')))$7($0(Is(0'WET')))$7($0(Is(0'Zulu')))];\
+[$1({count 1$4$k(#4hm)})$7($0(Is(0#22q)))$7($0(Is(0#22r)))$7($0(Is(0#22s)))$7($0(Is(0#22t)))$7($0(Is(0#22u)))$7($0(Is(0#22v)))$7($0(Is(0#22w)))$7($0(Is(0#22x)))$7($0(Is(0#22y)))$7($0(Is(0#22z)))$7($0(Is(0#230)))$7($0(Is(0#231)))$7($0(Is(0#232)))$7($0(Is(0#233)))$7($0(Is(0#234)))$7($0(Is(0#235)))$7($0(Is(0#236)))$7($0(Is(0#237)))$7($0(Is(0#238)))$7($0(Is(0#239)))$7($0(Is(0#23a)))$7($0(Is(0'GB')))$7($0(Is(0#23b)))$7($0(Is(0'GMT')))$7($0(Is(0#23c)))$7($0(Is(0#23d)))$7($0(Is(0'GMT0')))$7($0(Is(0#23e)))$7($0(Is(0'HST')))$7($0(Is(0#23f)))$7($0(Is(0#23g)))$7($0(Is(0#23h)))$7($0(Is(0#23i)))$7($0(Is(0#23j)))$7($0(Is(0#23k)))$7($0(Is(0#23l)))$7($0(Is(0#23m)))$7($0(Is(0#23n)))$7($0(Is(0#23o)))$7($0(Is(0#23p)))$7($0(Is(0#23q)))$7($0(Is(0#23r)))$7($0(Is(0'Iran')))$7($0(Is(0#23s)))$7($0(Is(0#23t)))$7($0(Is(0#23u)))$7($0(Is(0#23v)))$7($0(Is(0#23w)))$7($0(Is(0'MET')))$7($0(Is(0'MST')))$7($0(Is(0#23x)))$7($0(Is(0#23y)))$7($0(Is(0#23z)))$7($0(Is(0#240)))$7($0(Is(0'NZ')))$7($0(Is(0#241)))$7($0(Is(0#242)))$7($0(Is(0'PRC')))$7($0(Is(0#243)))$7($0(Is(0#244)))$7($0(Is(0#245)))$7($0(Is(0#246)))$7($0(Is(0#247)))];\
+[$1({count 1$4$k(#4hn)})$7($0(Is(0#20z)))$7($0(Is(0#210)))$7($0(Is(0#211)))$7($0(Is(0#212)))$7($0(Is(0#213)))$7($0(Is(0#214)))$7($0(Is(0#215)))$7($0(Is(0#216)))$7($0(Is(0#217)))$7($0(Is(0#218)))$7($0(Is(0#219)))$7($0(Is(0#21a)))$7($0(Is(0#21b)))$7($0(Is(0#21c)))$7($0(Is(0#21d)))$7($0(Is(0#21e)))$7($0(Is(0#21f)))$7($0(Is(0#21g)))$7($0(Is(0#21h)))$7($0(Is(0#21i)))$7($0(Is(0#21j)))$7($0(Is(0#21k)))$7($0(Is(0#21l)))$7($0(Is(0#21m)))$7($0(Is(0#21n)))$7($0(Is(0#21o)))$7($0(Is(0#21p)))$7($0(Is(0#21q)))$7($0(Is(0#21r)))$7($0(Is(0#21s)))$7($0(Is(0#21t)))$7($0(Is(0#21u)))$7($0(Is(0#21v)))$7($0(Is(0#21w)))$7($0(Is(0#21x)))$7($0(Is(0#21y)))$7($0(Is(0#21z)))$7($0(Is(0#220)))$7($0(Is(0#221)))$7($0(Is(0#222)))$7($0(Is(0#223)))$7($0(Is(0#224)))$7($0(Is(0#225)))$7($0(Is(0#226)))$7($0(Is(0#227)))$7($0(Is(0#228)))$7($0(Is(0#229)))$7($0(Is(0#22a)))$7($0(Is(0#22b)))$7($0(Is(0#22c)))$7($0(Is(0#22d)))$7($0(Is(0#22e)))$7($0(Is(0#22f)))$7($0(Is(0#22g)))$7($0(Is(0#22h)))$7($0(Is(0#22i)))$7($0(Is(0#22j)))$7($0(Is(0#22k)))$7($0(Is(0#22l)))$7($0(Is(0#22m)))$7($0(Is(0#22n)))$7($0(Is(0#22o)))$7($0(Is(0#22p)))];\
+[$1({count 1$4$k(#4ho)})$7($0(Is(0#1zd)))$7($0(Is(0#1ze)))$7($0(Is(0#1zf)))$7($0(Is(0#1zg)))$7($0(Is(0#1zh)))$7($0(Is(0#1zi)))$7($0(Is(0#1zj)))$7($0(Is(0#1zk)))$7($0(Is(0#1zl)))$7($0(Is(0#1zm)))$7($0(Is(0#1zn)))$7($0(Is(0#1zo)))$7($0(Is(0#1zp)))$7($0(Is(0#1zq)))$7($0(Is(0#1zr)))$7($0(Is(0#1zs)))$7($0(Is(0#1zt)))$7($0(Is(0#1zu)))$7($0(Is(0#1zv)))$7($0(Is(0#1zw)))$7($0(Is(0#1zx)))$7($0(Is(0#1zy)))$7($0(Is(0#1zz)))$7($0(Is(0#200)))$7($0(Is(0#201)))$7($0(Is(0#202)))$7($0(Is(0#203)))$7($0(Is(0#204)))$7($0(Is(0#205)))$7($0(Is(0#206)))$7($0(Is(0'CET')))$7($0(Is(0#207)))$7($0(Is(0#208)))$7($0(Is(0#209)))$7($0(Is(0#20a)))$7($0(Is(0#20b)))$7($0(Is(0#20c)))$7($0(Is(0#20d)))$7($0(Is(0#20e)))$7($0(Is(0#20f)))$7($0(Is(0#20g)))$7($0(Is(0#20h)))$7($0(Is(0'Cuba')))$7($0(Is(0'EET')))$7($0(Is(0'EST')))$7($0(Is(0#20i)))$7($0(Is(0#20j)))$7($0(Is(0'Eire')))$7($0(Is(0#20k)))$7($0(Is(0#20l)))$7($0(Is(0#20m)))$7($0(Is(0#20n)))$7($0(Is(0#20o)))$7($0(Is(0#20p)))$7($0(Is(0#20q)))$7($0(Is(0#20r)))$7($0(Is(0#20s)))$7($0(Is(0#20t)))$7($0(Is(0#20u)))$7($0(Is(0#20v)))$7($0(Is(0#20w)))$7($0(Is(0#20x)))$7($0(Is(0#20y)))];\
+[$1({count 1$4$k(#4hp)})$7($0(Is(0#1xm)))$7($0(Is(0#1xn)))$7($0(Is(0#1xo)))$7($0(Is(0#1xp)))$7($0(Is(0#1xq)))$7($0(Is(0#1xr)))$7($0(Is(0#1xs)))$7($0(Is(0#1xt)))$7($0(Is(0#1xu)))$7($0(Is(0#1xv)))$7($0(Is(0#1xw)))$7($0(Is(0#1xx)))$7($0(Is(0#1xy)))$7($0(Is(0#1xz)))$7($0(Is(0#1y0)))$7($0(Is(0#1y1)))$7($0(Is(0#1y2)))$7($0(Is(0#1y3)))$7($0(Is(0#1y4)))$7($0(Is(0#1y5)))$7($0(Is(0#1y6)))$7($0(Is(0#1y7)))$7($0(Is(0#1y8)))$7($0(Is(0#1y9)))$7($0(Is(0#1ya)))$7($0(Is(0#1yb)))$7($0(Is(0#1yc)))$7($0(Is(0#1yd)))$7($0(Is(0#1ye)))$7($0(Is(0#1yf)))$7($0(Is(0#1yg)))$7($0(Is(0#1yh)))$7($0(Is(0#1yi)))$7($0(Is(0#1yj)))$7($0(Is(0#1yk)))$7($0(Is(0#1yl)))$7($0(Is(0#1ym)))$7($0(Is(0#1yn)))$7($0(Is(0#1yo)))$7($0(Is(0#1yp)))$7($0(Is(0#1yq)))$7($0(Is(0#1yr)))$7($0(Is(0#1ys)))$7($0(Is(0#1yt)))$7($0(Is(0#1yu)))$7($0(Is(0#1yv)))$7($0(Is(0#1yw)))$7($0(Is(0#1yx)))$7($0(Is(0#1yy)))$7($0(Is(0#1yz)))$7($0(Is(0#1z0)))$7($0(Is(0#1z1)))$7($0(Is(0#1z2)))$7($0(Is(0#1z3)))$7($0(Is(0#1z4)))$7($0(Is(0#1z5)))$7($0(Is(0#1z6)))$7($0(Is(0#1z7)))$7($0(Is(0#1z8)))$7($0(Is(0#1z9)))$7($0(Is(0#1za)))$7($0(Is(0#1zb)))$7($0(Is(0#1zc)))];\
+[$1({count 1$4$k(#4hq)})$7($0(Is(0#1vv)))$7($0(Is(0#1vw)))$7($0(Is(0#1vx)))$7($0(Is(0#1vy)))$7($0(Is(0#1vz)))$7($0(Is(0#1w0)))$7($0(Is(0#1w1)))$7($0(Is(0#1w2)))$7($0(Is(0#1w3)))$7($0(Is(0#1w4)))$7($0(Is(0#1w5)))$7($0(Is(0#1w6)))$7($0(Is(0#1w7)))$7($0(Is(0#1w8)))$7($0(Is(0#1w9)))$7($0(Is(0#1wa)))$7($0(Is(0#1wb)))$7($0(Is(0#1wc)))$7($0(Is(0#1wd)))$7($0(Is(0#1we)))$7($0(Is(0#1wf)))$7($0(Is(0#1wg)))$7($0(Is(0#1wh)))$7($0(Is(0#1wi)))$7($0(Is(0#1wj)))$7($0(Is(0#1wk)))$7($0(Is(0#1wl)))$7($0(Is(0#1wm)))$7($0(Is(0#1wn)))$7($0(Is(0#1wo)))$7($0(Is(0#1wp)))$7($0(Is(0#1wq)))$7($0(Is(0#1wr)))$7($0(Is(0#1ws)))$7($0(Is(0#1wt)))$7($0(Is(0#1wu)))$7($0(Is(0#1wv)))$7($0(Is(0#1ww)))$7($0(Is(0#1wx)))$7($0(Is(0#1wy)))$7($0(Is(0#1wz)))$7($0(Is(0#1x0)))$7($0(Is(0#1x1)))$7($0(Is(0#1x2)))$7($0(Is(0#1x3)))$7($0(Is(0#1x4)))$7($0(Is(0#1x5)))$7($0(Is(0#1x6)))$7($0(Is(0#1x7)))$7($0(Is(0#1x8)))$7($0(Is(0#1x9)))$7($0(Is(0#1xa)))$7($0(Is(0#1xb)))$7($0(Is(0#1xc)))$7($0(Is(0#1xd)))$7($0(Is(0#1xe)))$7($0(Is(0#1xf)))$7($0(Is(0#1xg)))$7($0(Is(0#1xh)))$7($0(Is(0#1xi)))$7($0(Is(0#1xj)))$7($0(Is(0#1xk)))$7($0(Is(0#1xl)))];\
+[$1({count 1$4$k(#4hr)})$7($0(Is(0#1u4)))$7($0(Is(0#1u5)))$7($0(Is(0#1u6)))$7($0(Is(0#1u7)))$7($0(Is(0#1u8)))$7($0(Is(0#1u9)))$7($0(Is(0#1ua)))$7($0(Is(0#1ub)))$7($0(Is(0#1uc)))$7($0(Is(0#1ud)))$7($0(Is(0#1ue)))$7($0(Is(0#1uf)))$7($0(Is(0#1ug)))$7($0(Is(0#1uh)))$7($0(Is(0#1ui)))$7($0(Is(0#1uj)))$7($0(Is(0#1uk)))$7($0(Is(0#1ul)))$7($0(Is(0#1um)))$7($0(Is(0#1un)))$7($0(Is(0#1uo)))$7($0(Is(0#1up)))$7($0(Is(0#1uq)))$7($0(Is(0#1ur)))$7($0(Is(0#1us)))$7($0(Is(0#1ut)))$7($0(Is(0#1uu)))$7($0(Is(0#1uv)))$7($0(Is(0#1uw)))$7($0(Is(0#1ux)))$7($0(Is(0#1uy)))$7($0(Is(0#1uz)))$7($0(Is(0#1v0)))$7($0(Is(0#1v1)))$7($0(Is(0#1v2)))$7($0(Is(0#1v3)))$7($0(Is(0#1v4)))$7($0(Is(0#1v5)))$7($0(Is(0#1v6)))$7($0(Is(0#1v7)))$7($0(Is(0#1v8)))$7($0(Is(0#1v9)))$7($0(Is(0#1va)))$7($0(Is(0#1vb)))$7($0(Is(0#1vc)))$7($0(Is(0#1vd)))$7($0(Is(0#1ve)))$7($0(Is(0#1vf)))$7($0(Is(0#1vg)))$7($0(Is(0#1vh)))$7($0(Is(0#1vi)))$7($0(Is(0#1vj)))$7($0(Is(0#1vk)))$7($0(Is(0#1vl)))$7($0(Is(0#1vm)))$7($0(Is(0#1vn)))$7($0(Is(0#1vo)))$7($0(Is(0#1vp)))$7($0(Is(0#1vq)))$7($0(Is(0#1vr)))$7($0(Is(0#1vs)))$7($0(Is(0#1vt)))$7($0(Is(0#1vu)))];\
+[$1({count 1$4$k(#4hs)})$7($0(Is(0#1sd)))$7($0(Is(0#1se)))$7($0(Is(0#1sf)))$7($0(Is(0#1sg)))$7($0(Is(0#1sh)))$7($0(Is(0#1si)))$7($0(Is(0#1sj)))$7($0(Is(0#1sk)))$7($0(Is(0#1sl)))$7($0(Is(0#1sm)))$7($0(Is(0#1sn)))$7($0(Is(0#1so)))$7($0(Is(0#1sp)))$7($0(Is(0#1sq)))$7($0(Is(0#1sr)))$7($0(Is(0#1ss)))$7($0(Is(0#1st)))$7($0(Is(0#1su)))$7($0(Is(0#1sv)))$7($0(Is(0#1sw)))$7($0(Is(0#1sx)))$7($0(Is(0#1sy)))$7($0(Is(0#1sz)))$7($0(Is(0#1t0)))$7($0(Is(0#1t1)))$7($0(Is(0#1t2)))$7($0(Is(0#1t3)))$7($0(Is(0#1t4)))$7($0(Is(0#1t5)))$7($0(Is(0#1t6)))$7($0(Is(0#1t7)))$7($0(Is(0#1t8)))$7($0(Is(0#1t9)))$7($0(Is(0#1ta)))$7($0(Is(0#1tb)))$7($0(Is(0#1tc)))$7($0(Is(0#1td)))$7($0(Is(0#1te)))$7($0(Is(0#1tf)))$7($0(Is(0#1tg)))$7($0(Is(0#1th)))$7($0(Is(0#1ti)))$7($0(Is(0#1tj)))$7($0(Is(0#1tk)))$7($0(Is(0#1tl)))$7($0(Is(0#1tm)))$7($0(Is(0#1tn)))$7($0(Is(0#1to)))$7($0(Is(0#1tp)))$7($0(Is(0#1tq)))$7($0(Is(0#1tr)))$7($0(Is(0#1ts)))$7($0(Is(0#1tt)))$7($0(Is(0#1tu)))$7($0(Is(0#1tv)))$7($0(Is(0#1tw)))$7($0(Is(0#1tx)))$7($0(Is(0#1ty)))$7($0(Is(0#1tz)))$7($0(Is(0#1u0)))$7($0(Is(0#1u1)))$7($0(Is(0#1u2)))$7($0(Is(0#1u3)))];\
+[$1({count 1$4$k(#4ht)})$7($0(Is(0#1qm)))$7($0(Is(0#1qn)))$7($0(Is(0#1qo)))$7($0(Is(0#1qp)))$7($0(Is(0#1qq)))$7($0(Is(0#1qr)))$7($0(Is(0#1qs)))$7($0(Is(0#1qt)))$7($0(Is(0#1qu)))$7($0(Is(0#1qv)))$7($0(Is(0#1qw)))$7($0(Is(0#1qx)))$7($0(Is(0#1qy)))$7($0(Is(0#1qz)))$7($0(Is(0#1r0)))$7($0(Is(0#1r1)))$7($0(Is(0#1r2)))$7($0(Is(0#1r3)))$7($0(Is(0#1r4)))$7($0(Is(0#1r5)))$7($0(Is(0#1r6)))$7($0(Is(0#1r7)))$7($0(Is(0#1r8)))$7($0(Is(0#1r9)))$7($0(Is(0#1ra)))$7($0(Is(0#1rb)))$7($0(Is(0#1rc)))$7($0(Is(0#1rd)))$7($0(Is(0#1re)))$7($0(Is(0#1rf)))$7($0(Is(0#1rg)))$7($0(Is(0#1rh)))$7($0(Is(0#1ri)))$7($0(Is(0#1rj)))$7($0(Is(0#1rk)))$7($0(Is(0#1rl)))$7($0(Is(0#1rm)))$7($0(Is(0#1rn)))$7($0(Is(0#1ro)))$7($0(Is(0#1rp)))$7($0(Is(0#1rq)))$7($0(Is(0#1rr)))$7($0(Is(0#1rs)))$7($0(Is(0#1rt)))$7($0(Is(0#1ru)))$7($0(Is(0#1rv)))$7($0(Is(0#1rw)))$7($0(Is(0#1rx)))$7($0(Is(0#1ry)))$7($0(Is(0#1rz)))$7($0(Is(0#1s0)))$7($0(Is(0#1s1)))$7($0(Is(0#1s2)))$7($0(Is(0#1s3)))$7($0(Is(0#1s4)))$7($0(Is(0#1s5)))$7($0(Is(0#1s6)))$7($0(Is(0#1s7)))$7($0(Is(0#1s8)))$7($0(Is(0#1s9)))$7($0(Is(0#1sa)))$7($0(Is(0#1sb)))$7($0(Is(0#1sc)))];\
+$1({count 1$4$k(#4hu)});$7($0(Is(0#1pt)));$7($0(Is(0#1pu)));$7($0(Is(0#1pv)));$7($0(Is(0#1pw)));\
+$7($0(Is(0#1px)));$7($0(Is(0#1py)));$7($0(Is(0#1pz)));$7($0(Is(0#1q0)));$7($0(Is(0#1q1)));\
+$7($0(Is(0#1q2)));$7($0(Is(0#1q3)));$7($0(Is(0#1q4)));$7($0(Is(0#1q5)));$7($0(Is(0#1q6)));\
+$7($0(Is(0#1q7)));$7($0(Is(0#1q8)));$7($0(Is(0#1q9)));$7($0(Is(0#1qa)));$7($0(Is(0#1qb)));\
+$7($0(Is(0#1qc)));$7($0(Is(0#1qd)));$7($0(Is(0#1qe)));$7($0(Is(0#1qf)));$7($0(Is(0#1qg)));\
+$7($0(Is(0#1qh)));$7($0(Is(0#1qi)));$7($0(Is(0#1qj)));$7($0(Is(0#1qk)));$7($0(Is(0#1ql)));\
+$h(1[@10]);$h(0[@13]);[#5f 0];$0(Row(#16 1[#4ir]));[#5o 0];$h(0[@19]);$7($0($2(#27f$l#4iu)));\
+$7($1({count 1$4$k([#4gs#4gu])}));$0(Row(#16 2[[#60 0][#63 1]]));$h(0[@21]);$r(Abs[#4iy]);\
+$0($2(#4iz$l#284));$h(1[@22]);$r(Abs[#4j1]);[#6n 2];$0(Test(@12#4iu#26a));$0($2(#4iu$l#28h));\
+$h(1[@23]);$h(2[@24]);[#5o 1];$h(1[@19]);$7($0($2(#4j9$q#16j)));$h(0[@25]);\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@26[1]))])})};[#6w 0];$0(Row(#16 1[#4jd]));\
+[#6w 1];$0(Row(#16 2[#4it#4jf]));$0($2(#4iu$q#19l));$0($2(#269$l#4iu));[3 0 2];[#7h 0];[#5o 2];\
+$h(2[@19]);[#7k 2];$7($0($2(#4j9$q#19l)));$0($2(#4j9$q#28h));$0(Row(#16 1[#4it]));\
+$7($0($2(#4iu$q#16j)));[#7h 1];$0($2(#4iu$q#28h));\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@27[1]))])})};[#7q 0];\
+$7($1({count 1$4$k([#4ga#4jr])}));[[#7k 1]];[#5f 1];[#7h 2];\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@35[1]))])})};[#8p 0];$0(Row(#1f 1[#4k1]));\
+[#8u 2];$h(0[@37]);$0(Test(@12#4k4#26a));$0(Row(#1f 1[#4hb]));\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@38[1]))])})};$0(Row(#1f 2[[#9e 0][#9h 1]]));\
+$h(0[@40]);$h(1[@41]);$h(0[@42]);$h(0[@43]);$h(1[@44]);$h(2[@45]);$0(Is(3''));$7(#4kf);$h(3[@46]);\
+[$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([$0(Test(@12#4kc#26a))$0($2(#16j$l#4kc))$0($2(#4kc$l#2er))])}))])}))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@12#4kd#26a))$0($2(#16j$l#4kd))$0($2(#4kd$l#27f))])}))])}))$7($1({count 1$4$k([#4gu$7($1({count 1$4$k([$0(Test(@12#4ke#26a))$0($2(#16j$l#4ke))$0($2(#4ke$l#27f))])}))])}))$7($1({count 1$4$k([#4kg$7($1({count 1$4$k([$0(Test(@12#4kh#26a))$0($2(#16j$l#4kh))$0($2(#4kh$l#269))])}))])}))];\
+[#ai 0];$0(Row(#1i 1[#4kj]));{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@55[1]))])})};\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@56[1]))])})};\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@57[1]))])})};[#au 0];\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@58[1]))])})};[#b7 0];$h(0[@59]);$h(1[@60]);\
 $h(2[@61]);$h(3[@62]);\
-[$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([$0(Test(@12#4ky#26j))$0($2(#16s$l#4ky))$0($2(#4ky$l#19u))])}))])}))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@12#4kz#26j))$0($2(#16s$l#4kz))$0($2(#4kz$l#26i))])}))])}))$7($1({count 1$4$k([#4h1$7($1({count 1$4$k([$0(Test(@12#4l0#26j))$0($2(#16s$l#4l0))$0($2(#4l0$l#26i))])}))])}))$7($1({count 1$4$k([#4kn$7($1({count 1$4$k([$0(Test(@12#4l1#26j))$0($2(#16s$l#4l1))$0($2(#4l1$l#26i))])}))])}))];\
-[#9u 0];[#a1 1];[#4l3#4l4];$h(0[@44]);$h(1[@45]);\
-$7($1({count 1$4$k([$7($0($2(#4l6$q#16s)))$7($0($2(#4l6$q#26i)))$7($0($2(#4l6$q#27o)))$7($0($2(#4l7$q#16s)))$7($0($2(#4l7$q#26i)))$7($0($2(#4l7$q#27o)))])}));\
-$h(0[@63]);$h(1[@64]);[#ap 1];[#8r 1];[#ak 3];[#co 4];[#co 1];\
-{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@69[1]))])})};$0(Row(#18 1[#4kq]));[#1a 1];\
-$0(Row(#18 3[#4iy#4li[#da 2]]));$7($1({count 1$4$k([#4gy#4h0])}));\
-{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@70[1]))])})};[#da 0];\
-{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@71[1]))])})};\
-$7($1({count 1$4$k([#4gh#4lk])}));$0(Row(#16 2[#4iy#4jf]));$0($g(175[0]));$0($q(1 2));[#5k 0];\
-[#dz 0];$h(0[@72]);[1 3 4];[#co 2];[#dz 4];$h(4[@72]);$r(Num[#4ly]);$h(5[@72]);[#eb 0];[#ee 3];\
-[#es 1];[#9u 2];[#a1 3];$h(0[@76]);$h(1[@77]);$h(2[@63]);$h(3[@64]);$0(Is(4''));$7(#4ma);$h(4[@78]);\
-[$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([$0(Test(@12#4m6#26j))$0($2(#16s$l#4m6))$0($2(#4m6$l#27o))])}))])}))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@12#4m7#26j))$0($2(#16s$l#4m7))$0($2(#4m7$l#27o))])}))])}))$7($1({count 1$4$k([#4h1$7($1({count 1$4$k([$0(Test(@12#4m8#26j))$0($2(#16s$l#4m8))$0($2(#4m8$l#27o))])}))])}))$7($1({count 1$4$k([#4kn$7($1({count 1$4$k([$0(Test(@12#4m9#26j))$0($2(#16s$l#4m9))$0($2(#4m9$l#27o))])}))])}))$7($1({count 1$4$k([#4mb$7($1({count 1$4$k([$0(Test(@12#4mc#26j))$0($2(#16s$l#4mc))$0($2(#4mc$l#19u))])}))])}))];\
-[#f3 0];$h(0[@79]);$7($1({count 1$4$k([#4gg#4gy])}));$7($1({count 1$4$k([#4gz#4gh])}));[#eb 1];\
-[4 0 2];[#dz 3];[#4lf#4mk];[#co 0];[#dz 2];[#4mm#4mn];$h(2[@72]);$h(3[@72]);$0($2(#4mp Less#4mq));\
-[#fe 1];[#fi 2];[6 0 2 5];[#eb 4];[#ee 5];$0(Row(#18 6[#4mm#4mn#4mw]));$h(4[@74]);$h(5[@75]);\
-[7 0 2 4 6];[#ee 4];$0(Row(#18 7[#4mm#4mn#4n1[#eb 6]]));$h(6[@74]);$h(4[@75]);\
-$7($0($2(#16s$l#4n4)));[#eb 2];[#f3 5];$h(0[@82]);$0($2(#16s$l#4n8));[#63 14];[#f3 6];$h(2[@82]);\
+[$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([$0(Test(@12#4kr#26a))$0($2(#16j$l#4kr))$0($2(#4kr$l#19l))])}))])}))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@12#4ks#26a))$0($2(#16j$l#4ks))$0($2(#4ks$l#269))])}))])}))$7($1({count 1$4$k([#4gu$7($1({count 1$4$k([$0(Test(@12#4kt#26a))$0($2(#16j$l#4kt))$0($2(#4kt$l#269))])}))])}))$7($1({count 1$4$k([#4kg$7($1({count 1$4$k([$0(Test(@12#4ku#26a))$0($2(#16j$l#4ku))$0($2(#4ku$l#269))])}))])}))];\
+[#9s 0];[#9z 1];[#4kw#4kx];$h(0[@44]);$h(1[@45]);\
+$7($1({count 1$4$k([$7($0($2(#4kz$q#16j)))$7($0($2(#4kz$q#269)))$7($0($2(#4kz$q#27f)))$7($0($2(#4l0$q#16j)))$7($0($2(#4l0$q#269)))$7($0($2(#4l0$q#27f)))])}));\
+$h(0[@63]);$h(1[@64]);[#an 1];[#8p 1];[#ai 3];[#cl 4];[#cl 1];\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@69[1]))])})};$0(Row(#18 1[#4kj]));[#1a 1];\
+$0(Row(#18 3[#4ir#4lb[#d6 2]]));$7($1({count 1$4$k([#4gr#4gt])}));\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@70[1]))])})};[#d6 0];\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@71[1]))])})};\
+$7($1({count 1$4$k([#4ga#4ld])}));$0(Row(#16 2[#4ir#4j8]));$0($g(175[0]));$0($q(1 2));[#5k 0];\
+[#dv 0];$h(0[@72]);[1 3 4];[#cl 2];[#dv 4];$h(4[@72]);$r(Num[#4lr]);$h(5[@72]);[#e7 0];[#ea 3];\
+[#eo 1];[#9s 2];[#9z 3];$h(0[@76]);$h(1[@77]);$h(2[@63]);$h(3[@64]);$0(Is(4''));$7(#4m3);$h(4[@78]);\
+[$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([$0(Test(@12#4lz#26a))$0($2(#16j$l#4lz))$0($2(#4lz$l#27f))])}))])}))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@12#4m0#26a))$0($2(#16j$l#4m0))$0($2(#4m0$l#27f))])}))])}))$7($1({count 1$4$k([#4gu$7($1({count 1$4$k([$0(Test(@12#4m1#26a))$0($2(#16j$l#4m1))$0($2(#4m1$l#27f))])}))])}))$7($1({count 1$4$k([#4kg$7($1({count 1$4$k([$0(Test(@12#4m2#26a))$0($2(#16j$l#4m2))$0($2(#4m2$l#27f))])}))])}))$7($1({count 1$4$k([#4m4$7($1({count 1$4$k([$0(Test(@12#4m5#26a))$0($2(#16j$l#4m5))$0($2(#4m5$l#19l))])}))])}))];\
+[#ez 0];$h(0[@79]);$7($1({count 1$4$k([#4g9#4gr])}));$7($1({count 1$4$k([#4gs#4ga])}));[#e7 1];\
+[4 0 2];[#dv 3];[#4l8#4md];[#cl 0];[#dv 2];[#4mf#4mg];$h(2[@72]);$h(3[@72]);$0($2(#4mi Less#4mj));\
+[#fa 1];[#fe 2];[6 0 2 5];[#e7 4];[#ea 5];$0(Row(#18 6[#4mf#4mg#4mp]));$h(4[@74]);$h(5[@75]);\
+[7 0 2 4 6];[#ea 4];$0(Row(#18 7[#4mf#4mg#4mu[#e7 6]]));$h(6[@74]);$h(4[@75]);\
+$7($0($2(#16j$l#4mx)));[#e7 2];[#ez 5];$h(0[@82]);$0($2(#16j$l#4n1));[#63 14];[#ez 6];$h(2[@82]);\
 $g(200[1]);$0($q(4 5));$0($q(11 12));$h(14[@22]);\
-[$0(Row(#16 18[[#dt 11][#60 13]#4na]))$0(Row(#18 17[[#ap 5]#4nb[#dz 8][#5k 12]]))$0(Row(#2f 3[[#gj 0][#f3 2][#gb 15][#ge 16]]))#2lu$0(Span($2(#4nc$q#4nd)[{variable 3 own#4nc order$q given#4nd}]))#4ne$0($2(#4nd Less$h(6[@79])))#4nf$0($2(#2py Less$r(Metres[$h(13[@21])#4ng$h(15[@83])$h(16[@84])])))$7($1({count 1 variables[10 7 9]$4$k([$0(Row(#18 10[[#ap 7][#dz 9]]))$0($q(7 4))$0($2($h(8[@72])Less$h(9[@72])))])}))];\
-[#ak 1];$g(203[3]);$0($q(6 7));$0($q(9 10));Subtract;$h(11[@21]);$h(12[@21]);$h(13[@22]);\
-$0(Is(5''));$7(#4nq);Multiply;$h(15[@74]);$h(16[@75]);$r(Metres[#4nn#4np#4no#4ng]);$h(17[@75]);\
-$7($0($2(#16s$l#4nt)));$h(18[@74]);\
-[$7($0($2($r(#4ns[#2qr$r(Add[$r(Abs[$r(#4nm[#4nt#4nu])])#2qt])])Less#4nv)))$7($1({count 1$4$k([$0($2($r(#4ns[#2qr$r(Add[$r(Abs[$r(#4nm[#4nw#4nu])])#2qt])])Less#4nv))#4nx])}))$7($1({count 1$4$k([$7($0($2(#16s$l#4nu)))$7($1({count 1$4$k([$7($0($2($r(#4ns[#2qr$r(Add[$r(Abs[$r(#4nm[#4nt#4ny])])#2qt])])Less#4nv)))$7($1({count 1$4$k([$0($2($r(#4ns[#2qr$r(Add[$r(Abs[$r(#4nm[#4nw#4ny])])#2qt])])Less#4nv))#4nx])}))])}))])}))];\
-{count 1 variables[4 1 2 10 15 17 19 5 6 11 13 20 8 9 12 14]$4$k([$0(Row(#18 3[#4mm[#5k 7][#ee 16][#eb 18]]))$0(Row(#16 20[[#5f 8][#dt 9][#60 12]#4na]))$0(Row(#16 19[[#5f 5][#dt 6][#60 11][#63 13]]))$0(Row(#18 4[#4lf#4mn[#5k 10][#eb 15][#ee 17]]))#2lu$0(Span($2(#4mp$q#4nj)[{variable 4 own#4mp order$q given#4nj}]))#4nk#4nl$0($2(#2qo Less$r(Add[$r(Abs[$r(#4nm[#4nn#4no])])$r(Abs[$r(#4nm[#4np#4ng])])])))#4nr$7($0(Is(8'')))$7($1({count 1$4$k(#4nz)}))])};\
-[#fe 0];[#fi 1];$7($1({count 1$4$k([#4gh#4gz])}));$h(2[@76]);[#8w 1];\
-$k([$0(Row(#18 0[[#hc 3][#co 5][#fi 7][#fe 8][#em 11][#es 13]]))$0(Row(#18 1[[#hc 2]#4le[#fe 6][#fi 9][#em 10][#es 12]]))$0($g(217[1]))#4hm#4ne$0($2($h(6[@85])Less$h(7[@86])))$0($2($h(8[@85])Less$h(9[@86])))#2lv$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2($h(10[@76])$q#19u)))$7($0($2($h(11[@76])$q#19u)))])}))$7($1({count 1$4$k([$7($0($2($h(12[@77])$q#19u)))$7($0($2($h(13[@77])$q#19u)))])}))])}))]);\
-$0(Row(#1m 1[#4kv]));[#hl 0];$h(0[@87]);$h(1[@88]);$h(2[@89]);$h(3[@90]);$h(4[@91]);$h(5[@92]);\
+[$0(Row(#16 18[[#dp 11][#60 13]#4n3]))$0(Row(#18 17[[#an 5]#4n4[#dv 8][#5k 12]]))$0(Row(#2f 3[[#gf 0][#ez 2][#g7 15][#ga 16]]))#2ll$0(Span($2(#4n5$q#4n6)[{variable 3 own#4n5 order$q given#4n6}]))#4n7$0($2(#4n6 Less$h(6[@79])))#4n8$0($2(#2pp Less$r(Metres[$h(13[@21])#4n9$h(15[@83])$h(16[@84])])))$7($1({count 1 variables[10 7 9]$4$k([$0(Row(#18 10[[#an 7][#dv 9]]))$0($q(7 4))$0($2($h(8[@72])Less$h(9[@72])))])}))];\
+[#ai 1];$g(203[3]);$0($q(6 7));$0($q(9 10));Subtract;$h(11[@21]);$h(12[@21]);$h(13[@22]);\
+$0(Is(5''));$7(#4nj);Multiply;$h(15[@74]);$h(16[@75]);$r(Metres[#4ng#4ni#4nh#4n9]);$h(17[@75]);\
+$7($0($2(#16j$l#4nm)));$h(18[@74]);\
+[$7($0($2($r(#4nl[#2qi$r(Add[$r(Abs[$r(#4nf[#4nm#4nn])])#2qk])])Less#4no)))$7($1({count 1$4$k([$0($2($r(#4nl[#2qi$r(Add[$r(Abs[$r(#4nf[#4np#4nn])])#2qk])])Less#4no))#4nq])}))$7($1({count 1$4$k([$7($0($2(#16j$l#4nn)))$7($1({count 1$4$k([$7($0($2($r(#4nl[#2qi$r(Add[$r(Abs[$r(#4nf[#4nm#4nr])])#2qk])])Less#4no)))$7($1({count 1$4$k([$0($2($r(#4nl[#2qi$r(Add[$r(Abs[$r(#4nf[#4np#4nr])])#2qk])])Less#4no))#4nq])}))])}))])}))];\
+{count 1 variables[4 1 2 10 15 17 19 5 6 11 13 20 8 9 12 14]$4$k([$0(Row(#18 3[#4mf[#5k 7][#ea 16][#e7 18]]))$0(Row(#16 20[[#5f 8][#dp 9][#60 12]#4n3]))$0(Row(#16 19[[#5f 5][#dp 6][#60 11][#63 13]]))$0(Row(#18 4[#4l8#4mg[#5k 10][#e7 15][#ea 17]]))#2ll$0(Span($2(#4mi$q#4nc)[{variable 4 own#4mi order$q given#4nc}]))#4nd#4ne$0($2(#2qf Less$r(Add[$r(Abs[$r(#4nf[#4ng#4nh])])$r(Abs[$r(#4nf[#4ni#4n9])])])))#4nk$7($0(Is(8'')))$7($1({count 1$4$k(#4ns)}))])};\
+[#fa 0];[#fe 1];$7($1({count 1$4$k([#4ga#4gs])}));$h(2[@76]);[#8u 1];\
+$k([$0(Row(#18 0[[#h8 3][#cl 5][#fe 7][#fa 8][#ei 11][#eo 13]]))$0(Row(#18 1[[#h8 2]#4l7[#fa 6][#fe 9][#ei 10][#eo 12]]))$0($g(217[1]))#4hf#4n7$0($2($h(6[@85])Less$h(7[@86])))$0($2($h(8[@85])Less$h(9[@86])))#2lm$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2($h(10[@76])$q#19l)))$7($0($2($h(11[@76])$q#19l)))])}))$7($1({count 1$4$k([$7($0($2($h(12[@77])$q#19l)))$7($0($2($h(13[@77])$q#19l)))])}))])}))]);\
+$0(Row(#1m 1[#4ko]));[#hh 0];$h(0[@87]);$h(1[@88]);$h(2[@89]);$h(3[@90]);$h(4[@91]);$h(5[@92]);\
 $h(6[@93]);\
-[$0(Row(#1m 7[#4o8[#hq 1][#hv 2][#i0 3][#i5 4][#ia 5][#if 6]]))$0(Test(@12#4o9#26j))$0($2(#16s$l#4o9))$0($2(#4o9$l#19u))$0(Test(@12#4oa#26j))$0($2(#16s$l#4oa))$0($2(#4oa$l#19u))$0(Test(@12#4ob#26j))$0($2(#16s$l#4ob))$0($2(#4ob$l#19u))$0(Test(@12#4oc#26j))$0($2(#16s$l#4oc))$0($2(#4oc$l#19u))$0(Test(@12#4od#26j))$0($2(#16s$l#4od))$0($2(#4od$l#19u))$0(Test(@12#4oe#26j))$0($2(#16s$l#4oe))$0($2(#4oe$l#19u))$0(Test(@12#4of#26j))$0($2(#16s$l#4of))$0($2(#4of$l#19u))];\
-[#ir 1];$h(0[@95]);$h(1[@96]);Date(#4oj#ip);$0(Row(#1o 2[#4kv['date'1]]));$h(1[@97]);$h(0[@98]);\
-[#jf 2];[#hh 1];Date($h(5[@97])#ip);$r(#2vq[#4oq]);\
-[$7($1({count 1$4$k([$0($2(#4or$q#19u))$0($2($h(7[@87])$q#19u))])}))$7($1({count 1$4$k([$0($2(#4or$q#26i))$0($2($h(8[@88])$q#19u))])}))$7($1({count 1$4$k([$0($2(#4or$q#27o))$0($2($h(9[@89])$q#19u))])}))$7($1({count 1$4$k([$0($2(#4or$q#28q))$0($2($h(10[@90])$q#19u))])}))$7($1({count 1$4$k([$0($2(#4or$q#2wr))$0($2($h(11[@91])$q#19u))])}))$7($1({count 1$4$k([$0($2(#4or$q#2x1))$0($2($h(12[@92])$q#19u))])}))$7($1({count 1$4$k([$0($2(#4or$q#2de))$0($2($h(13[@93])$q#19u))])}))];\
-$r(#4ns#2xl);$r(Divide[$r(#4nm[#4ok#2u2])#4ot]);$r(Divide[$r(#4nm[Date($h(2[@95])#ip)#2xo])#4ot]);\
-[$r(Add[$r(Add[$r(#4ns[#4o9$r(#4nm[$r(Floor[$r(Divide[#4ou#2de])])$r(Floor[$r(Divide[#4ov#2de])])])])$r(#4ns[$h(3[@88])$r(#4nm[$r(Floor[$r(Divide[$r(#4nm[#4ou#19u])#2de])])$r(Floor[$r(Divide[$r(#4nm[#4ov#19u])#2de])])])])])$r(#4ns[$h(4[@89])$r(#4nm[$r(Floor[$r(Divide[$r(#4nm[#4ou#26i])#2de])])$r(Floor[$r(Divide[$r(#4nm[#4ov#26i])#2de])])])])])$r(#4ns[$h(5[@90])$r(#4nm[$r(Floor[$r(Divide[$r(#4nm[#4ou#27o])#2de])])$r(Floor[$r(Divide[$r(#4nm[#4ov#27o])#2de])])])])];\
-$2($r(Add[$r(Add[$r(Add[$r(Add#4ow)$r(#4ns[$h(6[@91])$r(#4nm[$r(Floor[$r(Divide[$r(#4nm[#4ou#28q])#2de])])$r(Floor[$r(Divide[$r(#4nm[#4ov#28q])#2de])])])])])$r(#4ns[$h(7[@92])$r(#4nm[$r(Floor[$r(Divide[$r(#4nm[#4ou#2wr])#2de])])$r(Floor[$r(Divide[$r(#4nm[#4ov#2wr])#2de])])])])])$r(#4ns[$h(8[@93])$r(#4nm[$r(Floor[$r(Divide[$r(#4nm[#4ou#2x1])#2de])])$r(Floor[$r(Divide[$r(#4nm[#4ov#2x1])#2de])])])])])$l$g(233[9]));\
-$h(1[@102]);$0(Row(#2f 2[[#gb 0][#ge 1]]));$h(0[@83]);$r(Abs[#4p0]);$0($2(#4p1$l#28d));$h(1[@84]);\
-$r(Abs[#4p3]);[#gl 3];$0($q(3 4));$r(Num[$h(5[@102])]);$h(6[@102]);[#gl 2];[#ll 4];[#gl 1];[#ll 3];\
-$h(3[@102]);$h(4[@102]);$0($2(#4pd Less#4pe));$h(5[@82]);$h(6[@82]);[#gb 10];[#ge 11];$r(Num[#4pg]);\
-$h(10[@83]);$h(11[@84]);$h(0[@102]);$g(247[4]);$r(Num[#4ph]);$h(7[@82]);[#ma 0];[#4pr[#me 1]];\
-$h(0[@105]);$h(1[@106]);$h(0[@107]);$h(1[@108]);[#mu 0];$h(0[@109]);$0(Test(@12#4py#26j));\
-$0($2(#16s$l#4py));$h(1[@110]);[#n4 1];[#n4 0];[#n8 1];$0(Row(#16 0[[#ns 1]]));$0($g(267[0]));\
-$0(Row(#16 0[[#nx 1]]));[#nu 0];[#nz 1];$h(2[@109]);[#o3 0];[#ne 0];$0($g(276[0]));[5 0 1 3];\
-$7(#4p6);{keys[0 2]$4$1({count 1 variables[1 3]$4$k([#2lu#4hm$0(Tuple(@111[1 3]))])})};\
-{keys[0 2]$4$1({count 1 variables#4lv$4$k([#2lu#4hm$0(Tuple(@111[1 4]))$0(Tuple(@112[4 3]))])})};\
-[#n8 3];[0 2 4 6 8 10 12];$0($q(8 9));$0($q(10 11));$0($q(12 13));[#pd 0];$0(Row(#16 0[[#po 1]]));\
-$0($g(291[0]));$0(Row(#16 0[[#ps 1]]));$0($g(295[0]));[#q7 0];$0(Row(#2o 2[#4qs[#qc 1]]));\
+[$0(Row(#1m 7[#4o1[#hm 1][#hr 2][#hw 3][#i1 4][#i6 5][#ib 6]]))$0(Test(@12#4o2#26a))$0($2(#16j$l#4o2))$0($2(#4o2$l#19l))$0(Test(@12#4o3#26a))$0($2(#16j$l#4o3))$0($2(#4o3$l#19l))$0(Test(@12#4o4#26a))$0($2(#16j$l#4o4))$0($2(#4o4$l#19l))$0(Test(@12#4o5#26a))$0($2(#16j$l#4o5))$0($2(#4o5$l#19l))$0(Test(@12#4o6#26a))$0($2(#16j$l#4o6))$0($2(#4o6$l#19l))$0(Test(@12#4o7#26a))$0($2(#16j$l#4o7))$0($2(#4o7$l#19l))$0(Test(@12#4o8#26a))$0($2(#16j$l#4o8))$0($2(#4o8$l#19l))];\
+[#in 1];$h(0[@95]);$h(1[@96]);Date(#4oc#il);$0(Row(#1o 2[#4ko['date'1]]));$h(1[@97]);$h(0[@98]);\
+[#jb 2];[#hd 1];Date($h(5[@97])#il);$r(#2vh[#4oj]);\
+[$7($1({count 1$4$k([$0($2(#4ok$q#19l))$0($2($h(7[@87])$q#19l))])}))$7($1({count 1$4$k([$0($2(#4ok$q#269))$0($2($h(8[@88])$q#19l))])}))$7($1({count 1$4$k([$0($2(#4ok$q#27f))$0($2($h(9[@89])$q#19l))])}))$7($1({count 1$4$k([$0($2(#4ok$q#28h))$0($2($h(10[@90])$q#19l))])}))$7($1({count 1$4$k([$0($2(#4ok$q#2wi))$0($2($h(11[@91])$q#19l))])}))$7($1({count 1$4$k([$0($2(#4ok$q#2ws))$0($2($h(12[@92])$q#19l))])}))$7($1({count 1$4$k([$0($2(#4ok$q#2d5))$0($2($h(13[@93])$q#19l))])}))];\
+$r(#4nl#2xc);$r(Divide[$r(#4nf[#4od#2tt])#4om]);$r(Divide[$r(#4nf[Date($h(2[@95])#il)#2xf])#4om]);\
+[$r(Add[$r(Add[$r(#4nl[#4o2$r(#4nf[$r(Floor[$r(Divide[#4on#2d5])])$r(Floor[$r(Divide[#4oo#2d5])])])])$r(#4nl[$h(3[@88])$r(#4nf[$r(Floor[$r(Divide[$r(#4nf[#4on#19l])#2d5])])$r(Floor[$r(Divide[$r(#4nf[#4oo#19l])#2d5])])])])])$r(#4nl[$h(4[@89])$r(#4nf[$r(Floor[$r(Divide[$r(#4nf[#4on#269])#2d5])])$r(Floor[$r(Divide[$r(#4nf[#4oo#269])#2d5])])])])])$r(#4nl[$h(5[@90])$r(#4nf[$r(Floor[$r(Divide[$r(#4nf[#4on#27f])#2d5])])$r(Floor[$r(Divide[$r(#4nf[#4oo#27f])#2d5])])])])];\
+$2($r(Add[$r(Add[$r(Add[$r(Add#4op)$r(#4nl[$h(6[@91])$r(#4nf[$r(Floor[$r(Divide[$r(#4nf[#4on#28h])#2d5])])$r(Floor[$r(Divide[$r(#4nf[#4oo#28h])#2d5])])])])])$r(#4nl[$h(7[@92])$r(#4nf[$r(Floor[$r(Divide[$r(#4nf[#4on#2wi])#2d5])])$r(Floor[$r(Divide[$r(#4nf[#4oo#2wi])#2d5])])])])])$r(#4nl[$h(8[@93])$r(#4nf[$r(Floor[$r(Divide[$r(#4nf[#4on#2ws])#2d5])])$r(Floor[$r(Divide[$r(#4nf[#4oo#2ws])#2d5])])])])])$l$g(233[9]));\
+$h(1[@102]);$0(Row(#2f 2[[#g7 0][#ga 1]]));$h(0[@83]);$r(Abs[#4ot]);$0($2(#4ou$l#284));$h(1[@84]);\
+$r(Abs[#4ow]);[#gh 3];$0($q(3 4));$r(Num[$h(5[@102])]);$h(6[@102]);[#gh 2];[#lg 4];[#gh 1];[#lg 3];\
+$h(3[@102]);$h(4[@102]);$0($2(#4p6 Less#4p7));$h(5[@82]);$h(6[@82]);[#g7 10];[#ga 11];$r(Num[#4p9]);\
+$h(10[@83]);$h(11[@84]);$h(0[@102]);$g(247[4]);$r(Num[#4pa]);$h(7[@82]);[#m5 0];[#4pk[#m9 1]];\
+$h(0[@105]);$h(1[@106]);$h(0[@107]);$h(1[@108]);[#mp 0];$h(0[@109]);$0(Test(@12#4pr#26a));\
+$0($2(#16j$l#4pr));$h(1[@110]);[#mz 1];[#mz 0];[#n3 1];$0(Row(#16 0[[#nl 1]]));$0($g(267[0]));\
+$0(Row(#16 0[[#nq 1]]));[#nn 0];[#ns 1];$h(2[@109]);[#nw 0];[#n9 0];$0($g(276[0]));[5 0 1 3];\
+$7(#4oz);{keys[0 2]$4$1({count 1 variables[1 3]$4$k([#2ll#4hf$0(Tuple(@111[1 3]))])})};\
+{keys[0 2]$4$1({count 1 variables#4lo$4$k([#2ll#4hf$0(Tuple(@111[1 4]))$0(Tuple(@112[4 3]))])})};\
+[#n3 3];[0 2 4 6 8 10 12];$0($q(8 9));$0($q(10 11));$0($q(12 13));[#p4 0];$0(Row(#16 0[[#pf 1]]));\
+$0($g(291[0]));$0(Row(#16 0[[#pj 1]]));$0($g(295[0]));[#py 0];$0(Row(#2o 2[#4ql[#q3 1]]));\
 $h(0[@113]);$h(1[@114]);$h(0[@115]);$h(2[@117]);$h(3[@118]);\
-$1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([$0(Test(@20#4qw#28f))$0($2(#16s$l#4qw))])}))])}))$7($1({count 1$4$k([#4gz$7($0(Test(@20$h(1[@116])#28f)))])}))$7($1({count 1$4$k([#4h1$7($1({count 1$4$k([$0(Test(@20#4qx#28f))$0($2(#16s Less#4qx))])}))])}))$7($1({count 1$4$k([#4kn$7($1({count 1$4$k([$0(Test(@12#4qy#26j))$0($2(#16s$l#4qy))$0($2(#4qy$l#2f0))$0($2(#16s Less#4qy))])}))])}))])});\
-$h(0[@119]);$0($2(#4qu$q#2wr));$0($g(305[0]));$7($0($g(310[1])));$7($0($g(311[1])));[#ri 1];\
-$0(Row(#16 0[#4r5]));$0($g(312[0]));$0(Row(#16 0#4k4));$0($g(315[0]));$7($0($g(313[1])));\
-$7($0($g(316[1])));$0(Row(#16 0[#4jz]));$0($h(0));$0($g(320[0]));\
-$1({count 1$4$k([$0($h(4))$0($h(2))$7($1({count 1$4$k([$7($1({count 1 variables[5 1 3]$4$k([$0(Row(#2o 5[#4q2#4qi]))#4lr#4p6])}))$7($1({count 1 variables[9 6 7 8]$4$k([$0(Row(#2o 9[[#qc 6][#n8 7][#n4 8]]))$0($2($h(6[@114])$q#19u))$0($q(7 2))$0($q(8 4))])}))])}))])});\
-$7($0($g(310[0])));$7($0($g(311[0])));$7($0($g(318[2])));$0($g(327[0]));$0(Row(#18 2[#4ls]));\
-$0($g(328[2]));$0($g(330[2]));$0(Row(#18 2[#4jr]));[#6n 1];$0($2($h(1[@24])$q#19u));$0($g(322[3]));\
-$0($g(324[3]));$7(#4rr);$0($g(125[3]));$0($g(332[5]));\
-[$7($1({count 1$4$k([#4k3$7(#4rp)$7($0($g(319[2])))$7($1({count 1$4$k([#4rq$7($1({count 1$4$k([#4rs$7($1({count 1$4$k([#4rt$7($0($g(329[4])))])}))])}))])}))$7($1({count 1$4$k([#4rr#4rt$7($0($g(331[4])))])}))])}))$7($1({count 1$4$k([#4k0$7($1({count 1$4$k([#4rq$7($1({count 1$4$k([#4rs$7($1({count 1$4$k([#4ru$7($0($g(333[6])))])}))])}))])}))$7($1({count 1$4$k([#4rr#4ru$7($0($g(334[6])))])}))$7($0($g(336[7])))])}))];\
-$0(Row(#16 4[#4j0#4k5[#ri 2][#7l 3]]));\
-$7($1({count 1$4$k([#4r3#4r4$7($0($g(313[2])))$7($0($g(316[2])))$7($0($g(318[3])))])}));[#s5 0];\
-$0(Row(#2u 1[#4ry]));\
+$1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([$0(Test(@20#4qp#286))$0($2(#16j$l#4qp))])}))])}))$7($1({count 1$4$k([#4gs$7($0(Test(@20$h(1[@116])#286)))])}))$7($1({count 1$4$k([#4gu$7($1({count 1$4$k([$0(Test(@20#4qq#286))$0($2(#16j Less#4qq))])}))])}))$7($1({count 1$4$k([#4kg$7($1({count 1$4$k([$0(Test(@12#4qr#26a))$0($2(#16j$l#4qr))$0($2(#4qr$l#2er))$0($2(#16j Less#4qr))])}))])}))])});\
+$h(0[@119]);$0($2(#4qn$q#2wi));$0($g(305[0]));$7($0($g(310[1])));$7($0($g(311[1])));[#r9 1];\
+$0(Row(#16 0[#4qy]));$0($g(312[0]));$0(Row(#16 0#4jx));$0($g(315[0]));$7($0($g(313[1])));\
+$7($0($g(316[1])));$0(Row(#16 0[#4js]));$0($h(0));$0($g(320[0]));\
+$1({count 1$4$k([$0($h(4))$0($h(2))$7($1({count 1$4$k([$7($1({count 1 variables[5 1 3]$4$k([$0(Row(#2o 5[#4pv#4qb]))#4lk#4oz])}))$7($1({count 1 variables[9 6 7 8]$4$k([$0(Row(#2o 9[[#q3 6][#n3 7][#mz 8]]))$0($2($h(6[@114])$q#19l))$0($q(7 2))$0($q(8 4))])}))])}))])});\
+$7($0($g(310[0])));$7($0($g(311[0])));$7($0($g(318[2])));$0($g(327[0]));$0(Row(#18 2[#4ll]));\
+$0($g(328[2]));$0($g(330[2]));$0(Row(#18 2[#4jk]));[#6n 1];$0($2($h(1[@24])$q#19l));$0($g(322[3]));\
+$0($g(324[3]));$7(#4rk);$0($g(125[3]));$0($g(332[5]));\
+[$7($1({count 1$4$k([#4jw$7(#4ri)$7($0($g(319[2])))$7($1({count 1$4$k([#4rj$7($1({count 1$4$k([#4rl$7($1({count 1$4$k([#4rm$7($0($g(329[4])))])}))])}))])}))$7($1({count 1$4$k([#4rk#4rm$7($0($g(331[4])))])}))])}))$7($1({count 1$4$k([#4jt$7($1({count 1$4$k([#4rj$7($1({count 1$4$k([#4rl$7($1({count 1$4$k([#4rn$7($0($g(333[6])))])}))])}))])}))$7($1({count 1$4$k([#4rk#4rn$7($0($g(334[6])))])}))$7($0($g(336[7])))])}))];\
+$0(Row(#16 4[#4it#4jy[#r9 2][#7k 3]]));\
+$7($1({count 1$4$k([#4qw#4qx$7($0($g(313[2])))$7($0($g(316[2])))$7($0($g(318[3])))])}));[#rw 0];\
+$0(Row(#2u 1[#4rr]));\
 [$7($0(Is(0'RUB')))$7($0(Is(0'RWF')))$7($0(Is(0'SAR')))$7($0(Is(0'SBD')))$7($0(Is(0'SCR')))$7($0(Is(0'SDG')))$7($0(Is(0'SEK')))$7($0(Is(0'SGD')))$7($0(Is(0'SHP')))$7($0(Is(0'SLE')))$7($0(Is(0'SLL')))$7($0(Is(0'SOS')))$7($0(Is(0'SRD')))$7($0(Is(0'SSP')))$7($0(Is(0'STN')))$7($0(Is(0'SVC')))$7($0(Is(0'SYP')))$7($0(Is(0'SZL')))$7($0(Is(0'THB')))$7($0(Is(0'TJS')))$7($0(Is(0'TMT')))$7($0(Is(0'TND')))$7($0(Is(0'TOP')))$7($0(Is(0'TRY')))$7($0(Is(0'TTD')))$7($0(Is(0'TWD')))$7($0(Is(0'TZS')))$7($0(Is(0'UAH')))$7($0(Is(0'UGX')))$7($0(Is(0'USD')))$7($0(Is(0'USN')))$7($0(Is(0'UYI')))$7($0(Is(0'UYU')))$7($0(Is(0'UYW')))$7($0(Is(0'UZS')))$7($0(Is(0'VED')))$7($0(Is(0'VES')))$7($0(Is(0'VND')))$7($0(Is(0'VUV')))$7($0(Is(0'WST')))$7($0(Is(0'XAD')))$7($0(Is(0'XAF')))$7($0(Is(0'XAG')))$7($0(Is(0'XAU')))$7($0(Is(0'XBA')))$7($0(Is(0'XBB')))$7($0(Is(0'XBC')))$7($0(Is(0'XBD')))$7($0(Is(0'XCD')))$7($0(Is(0'XCG')))$7($0(Is(0'XDR')))$7($0(Is(0'XOF')))$7($0(Is(0'XPD')))$7($0(Is(0'XPF')))$7($0(Is(0'XPT')))$7($0(Is(0'XSU')))$7($0(Is(0'XTS')))$7($0(Is(0'XUA')))$7($0(Is(0'XXX')))$7($0(Is(0'YER')))$7($0(Is(0'ZAR')))$7($0(Is(0'ZMW')))$7($0(Is(0'ZWG')))$7($0(Is(0'ZWL')))];\
-[$1({count 1$4$k(#4s0)})$7($0(Is(0'GTQ')))$7($0(Is(0'GYD')))$7($0(Is(0'HKD')))$7($0(Is(0'HNL')))$7($0(Is(0'HRK')))$7($0(Is(0'HTG')))$7($0(Is(0'HUF')))$7($0(Is(0'IDR')))$7($0(Is(0'ILS')))$7($0(Is(0'INR')))$7($0(Is(0'IQD')))$7($0(Is(0'IRR')))$7($0(Is(0'ISK')))$7($0(Is(0'JMD')))$7($0(Is(0'JOD')))$7($0(Is(0'JPY')))$7($0(Is(0'KES')))$7($0(Is(0'KGS')))$7($0(Is(0'KHR')))$7($0(Is(0'KMF')))$7($0(Is(0'KPW')))$7($0(Is(0'KRW')))$7($0(Is(0'KWD')))$7($0(Is(0'KYD')))$7($0(Is(0'KZT')))$7($0(Is(0'LAK')))$7($0(Is(0'LBP')))$7($0(Is(0'LKR')))$7($0(Is(0'LRD')))$7($0(Is(0'LSL')))$7($0(Is(0'LYD')))$7($0(Is(0'MAD')))$7($0(Is(0'MDL')))$7($0(Is(0'MGA')))$7($0(Is(0'MKD')))$7($0(Is(0'MMK')))$7($0(Is(0'MNT')))$7($0(Is(0'MOP')))$7($0(Is(0'MRU')))$7($0(Is(0'MUR')))$7($0(Is(0'MVR')))$7($0(Is(0'MWK')))$7($0(Is(0'MXN')))$7($0(Is(0'MXV')))$7($0(Is(0'MYR')))$7($0(Is(0'MZN')))$7($0(Is(0'NAD')))$7($0(Is(0'NGN')))$7($0(Is(0'NIO')))$7($0(Is(0'NOK')))$7($0(Is(0'NPR')))$7($0(Is(0'NZD')))$7($0(Is(0'OMR')))$7($0(Is(0'PAB')))$7($0(Is(0'PEN')))$7($0(Is(0'PGK')))$7($0(Is(0'PHP')))$7($0(Is(0'PKR')))$7($0(Is(0'PLN')))$7($0(Is(0'PYG')))$7($0(Is(0'QAR')))$7($0(Is(0'RON')))$7($0(Is(0'RSD')))];\
-$1({count 1$4$k(#4s1)});$7($0(Is(0'AED')));$7($0(Is(0'AFN')));$7($0(Is(0'ALL')));$7($0(Is(0'AMD')));\
+[$1({count 1$4$k(#4rt)})$7($0(Is(0'GTQ')))$7($0(Is(0'GYD')))$7($0(Is(0'HKD')))$7($0(Is(0'HNL')))$7($0(Is(0'HRK')))$7($0(Is(0'HTG')))$7($0(Is(0'HUF')))$7($0(Is(0'IDR')))$7($0(Is(0'ILS')))$7($0(Is(0'INR')))$7($0(Is(0'IQD')))$7($0(Is(0'IRR')))$7($0(Is(0'ISK')))$7($0(Is(0'JMD')))$7($0(Is(0'JOD')))$7($0(Is(0'JPY')))$7($0(Is(0'KES')))$7($0(Is(0'KGS')))$7($0(Is(0'KHR')))$7($0(Is(0'KMF')))$7($0(Is(0'KPW')))$7($0(Is(0'KRW')))$7($0(Is(0'KWD')))$7($0(Is(0'KYD')))$7($0(Is(0'KZT')))$7($0(Is(0'LAK')))$7($0(Is(0'LBP')))$7($0(Is(0'LKR')))$7($0(Is(0'LRD')))$7($0(Is(0'LSL')))$7($0(Is(0'LYD')))$7($0(Is(0'MAD')))$7($0(Is(0'MDL')))$7($0(Is(0'MGA')))$7($0(Is(0'MKD')))$7($0(Is(0'MMK')))$7($0(Is(0'MNT')))$7($0(Is(0'MOP')))$7($0(Is(0'MRU')))$7($0(Is(0'MUR')))$7($0(Is(0'MVR')))$7($0(Is(0'MWK')))$7($0(Is(0'MXN')))$7($0(Is(0'MXV')))$7($0(Is(0'MYR')))$7($0(Is(0'MZN')))$7($0(Is(0'NAD')))$7($0(Is(0'NGN')))$7($0(Is(0'NIO')))$7($0(Is(0'NOK')))$7($0(Is(0'NPR')))$7($0(Is(0'NZD')))$7($0(Is(0'OMR')))$7($0(Is(0'PAB')))$7($0(Is(0'PEN')))$7($0(Is(0'PGK')))$7($0(Is(0'PHP')))$7($0(Is(0'PKR')))$7($0(Is(0'PLN')))$7($0(Is(0'PYG')))$7($0(Is(0'QAR')))$7($0(Is(0'RON')))$7($0(Is(0'RSD')))];\
+$1({count 1$4$k(#4ru)});$7($0(Is(0'AED')));$7($0(Is(0'AFN')));$7($0(Is(0'ALL')));$7($0(Is(0'AMD')));\
 $7($0(Is(0'ANG')));$7($0(Is(0'AOA')));$7($0(Is(0'ARS')));$7($0(Is(0'AUD')));$7($0(Is(0'AWG')));\
 $7($0(Is(0'AZN')));$7($0(Is(0'BAM')));$7($0(Is(0'BBD')));$7($0(Is(0'BDT')));$7($0(Is(0'BGN')));\
 $7($0(Is(0'BHD')));$7($0(Is(0'BIF')));$7($0(Is(0'BMD')));$7($0(Is(0'BND')));$7($0(Is(0'BOB')));\
@@ -5251,38 +5252,38 @@ $7($0(Is(0'CVE')));$7($0(Is(0'CZK')));$7($0(Is(0'DJF')));$7($0(Is(0'DKK')));$7($
 $7($0(Is(0'DZD')));$7($0(Is(0'EGP')));$7($0(Is(0'ERN')));$7($0(Is(0'ETB')));$7($0(Is(0'EUR')));\
 $7($0(Is(0'FJD')));$7($0(Is(0'FKP')));$7($0(Is(0'GBP')));$7($0(Is(0'GEL')));$7($0(Is(0'GHS')));\
 $7($0(Is(0'GIP')));$7($0(Is(0'GMD')));$7($0(Is(0'GNF')));$h(0[@128]);$h(0[@129]);$h(1[@130]);\
-$h(2[@131]);{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@133[1]))])})};\
-{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@134[1]))])})};$0($q(5 6));$0($q(7 8));[#ti 0];\
-[#tl 1];$h(1[@135]);$h(0[@136]);$h(1[@137]);$h(1[@139]);$h(0[@140]);Date(#4u2#ip);$h(1[@141]);\
-Date(#4u4#ip);[#ue 1];$0(Earlier(2 3));[#ua 0];[#up 0];$0(Earlier(4 5));[#4iy[#5k 1]];[#ac 0];\
-[[#vc 0]];[#4k8#4o5];{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@148[1]))])})};[#vn 0];\
-$0(Row(#3d 2#4ps));$h(0[@149]);$r(#4ns#3vd);$h(1[@150]);$r(Num[#4ui]);$r(Num[$h(0[@150])]);[#wg 1];\
-[[#wg 0]];[#wc 0];[#wn 1];$h(1[@152]);$h(0[@153]);[#x2 1];[#wy 0];$h(0[@156]);[#xc 0];[#xc 2];\
-[#xl 3];[#xp 5];[#y4 0];$h(0[@161]);$0(Test(@162#4v1#3zj));$h(1[@159]);$0(Test(@163#4v1#3zm));\
-$0(Test(@165#4v1#3zp));{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@170[1]))])})};\
-{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@171[1]))])})};\
-{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@172[1]))])})};\
-{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@173[1]))])})};$h(0[@174]);\
-$7($1({count 1$4$k([#4mg#4mh])}));\
-{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@176[1]))])})};[#10e 0];$h(0[@177]);\
-$h(3[@178]);$h(0[@179]);$h(1[@180]);[#11k 1];$0(Row(#3y 1[#4lm]));[#11w 0];[#dn 0];[#12d 0];\
-$h(0[@183]);[#12s 2];[#130 4];$h(0[@184]);$h(1[@185]);$h(2[@186]);$h(3[@187]);\
-[$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([$0(Test(@12#4vq#26j))$0($2(#16s$l#4vq))$0($2(#4vq$l#2f0))])}))])}))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@12#4vr#26j))$0($2(#16s$l#4vr))$0($2(#4vr$l#2f0))])}))])}))$7($1({count 1$4$k([#4h1$7($1({count 1$4$k([$0(Test(@12#4vs#26j))$0($2(#16s$l#4vs))$0($2(#4vs$l#2f0))])}))])}))$7($1({count 1$4$k([#4kn$7($1({count 1$4$k([$0(Test(@12#4vt#26j))$0($2(#16s$l#4vt))$0($2(#4vt$l#2f0))])}))])}))$7($1({count 1$4$k([#4mb$7($0(Test(@73$h(4[@188])#2mb)))])}))$7($1({count 1$4$k([#4nr$7($0(Test(@73$h(5[@189])#2mb)))])}))];\
-[#12k 1];$0($2(#4vn$q#19u));$0($2(#4vn$q#26i));[#12s 3];$7($0($2(#4vn$q#16s)));$h(0[@190]);\
+$h(2[@131]);{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@133[1]))])})};\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@134[1]))])})};$0($q(5 6));$0($q(7 8));[#t9 0];\
+[#tc 1];$h(1[@135]);$h(0[@136]);$h(1[@137]);$h(1[@139]);$h(0[@140]);Date(#4tv#il);$h(1[@141]);\
+Date(#4tx#il);[#u5 1];$0(Earlier(2 3));[#u1 0];[#ug 0];$0(Earlier(4 5));[#4ir[#5k 1]];[#aa 0];\
+[[#v3 0]];[#4k1#4ny];{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@148[1]))])})};[#ve 0];\
+$0(Row(#3d 2#4pl));$h(0[@149]);$r(#4nl#3v6);$h(1[@150]);$r(Num[#4ub]);$r(Num[$h(0[@150])]);[#w7 1];\
+[[#w7 0]];[#w3 0];[#we 1];$h(1[@152]);$h(0[@153]);[#wt 1];[#wp 0];$h(0[@156]);[#x3 0];[#x3 2];\
+[#xc 3];[#xg 5];[#xv 0];$h(0[@161]);$0(Test(@162#4uu#3zc));$h(1[@159]);$0(Test(@163#4uu#3zf));\
+$0(Test(@165#4uu#3zi));{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@170[1]))])})};\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@171[1]))])})};\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@172[1]))])})};\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@173[1]))])})};$h(0[@174]);\
+$7($1({count 1$4$k([#4m9#4ma])}));\
+{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@176[1]))])})};[#105 0];$h(0[@177]);\
+$h(3[@178]);$h(0[@179]);$h(1[@180]);[#11b 1];$0(Row(#3y 1[#4lf]));[#11n 0];[#dj 0];[#124 0];\
+$h(0[@183]);[#12j 2];[#12r 4];$h(0[@184]);$h(1[@185]);$h(2[@186]);$h(3[@187]);\
+[$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([$0(Test(@12#4vj#26a))$0($2(#16j$l#4vj))$0($2(#4vj$l#2er))])}))])}))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@12#4vk#26a))$0($2(#16j$l#4vk))$0($2(#4vk$l#2er))])}))])}))$7($1({count 1$4$k([#4gu$7($1({count 1$4$k([$0(Test(@12#4vl#26a))$0($2(#16j$l#4vl))$0($2(#4vl$l#2er))])}))])}))$7($1({count 1$4$k([#4kg$7($1({count 1$4$k([$0(Test(@12#4vm#26a))$0($2(#16j$l#4vm))$0($2(#4vm$l#2er))])}))])}))$7($1({count 1$4$k([#4m4$7($0(Test(@73$h(4[@188])#2m2)))])}))$7($1({count 1$4$k([#4nk$7($0(Test(@73$h(5[@189])#2m2)))])}))];\
+[#12b 1];$0($2(#4vg$q#19l));$0($2(#4vg$q#269));[#12j 3];$7($0($2(#4vg$q#16j)));$h(0[@190]);\
 $h(1[@191]);\
-$k([$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([$0(Test(@1#4w0#1pf))$0(Test(@5#4w0#1pg))$7($1({count 1$4$k([$7($0(Test(@3#4w0#1pd)))$7($0(Test(@4#4w0#1pe)))])}))])}))])}))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@1#4w1#1pf))$0(Test(@5#4w1#1pg))$7($1({count 1$4$k([$7($0(Test(@3#4w1#1pd)))$7($0(Test(@4#4w1#1pe)))])}))])}))])}))$7($1({count 1$4$k([#4h1$7($0(Test(@14$h(2[@192])#26r)))])}))]);\
-[#13y 0];[#141 1];$h(0[@197]);$0(Is(0#18));$0(Is(0#10));$0(Is(0#16));$0(Is(0#1f));$0(Is(0#1i));\
+$k([$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([$0(Test(@1#4vt#1p6))$0(Test(@5#4vt#1p7))$7($1({count 1$4$k([$7($0(Test(@3#4vt#1p4)))$7($0(Test(@4#4vt#1p5)))])}))])}))])}))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@1#4vu#1p6))$0(Test(@5#4vu#1p7))$7($1({count 1$4$k([$7($0(Test(@3#4vu#1p4)))$7($0(Test(@4#4vu#1p5)))])}))])}))])}))$7($1({count 1$4$k([#4gu$7($0(Test(@14$h(2[@192])#26i)))])}))]);\
+[#13p 0];[#13s 1];$h(0[@197]);$0(Is(0#18));$0(Is(0#10));$0(Is(0#16));$0(Is(0#1f));$0(Is(0#1i));\
 $0(Is(0#2o));$0(Is(0#2r));$0(Is(0#48));$0(Is(0#1m));$0(Is(0#2u));$0(Is(0#31));$0(Is(0#37));\
-$0(Is(0#3g));$0(Is(0#3j));$0(Is(0#3y));$0(Is(0#44));[#14f 1];[#14j 2];[#14j 4];$r(Num[#4mq]);\
+$0(Is(0#3g));$0(Is(0#3j));$0(Is(0#3y));$0(Is(0#44));[#146 1];[#14a 2];[#14a 4];$r(Num[#4mj]);\
 $h(4[@203]);\
-[$7($1({count 1$4$k([#4w7$7($0($g(506[1])))])}))$7($1({count 1$4$k([#4w8$7($0($g(507[1])))])}))$7($1({count 1$4$k([#4w9$7($0($g(508[1])))])}))$7($1({count 1$4$k([#4wa$7($0($g(509[1])))])}))$7($1({count 1$4$k([#4wb$7($0($g(510[1])))])}))$7($1({count 1$4$k([#4wc$7($0($g(511[1])))])}))$7($1({count 1$4$k([#4wd$7($0($g(512[1])))])}))$7($1({count 1$4$k([#4we$7($0($g(513[1])))])}))$7($1({count 1$4$k([#4wf$7($0($g(514[1])))])}))$7($1({count 1$4$k([#4wg$7($0($g(515[1])))])}))$7($1({count 1$4$k([#4wh$7($0($g(516[1])))])}))$7($1({count 1$4$k([#4wi$7($0($g(517[1])))])}))$7($1({count 1$4$k([#4wj$7($0($g(518[1])))])}))$7($1({count 1$4$k([#4wk$7($0($g(519[1])))])}))$7($1({count 1$4$k([#4wl$7($0($g(520[1])))])}))$7($1({count 1$4$k([$0(Is(0#3m))$7($0($g(521[1])))])}))$7($1({count 1$4$k([#4w6#4h1$7($0($g(523[3])))])}))$7($1({count 1$4$k([$0(Is(0#1o))$7($1({count 1$4$k([$0($g(524[1]))$7($1({count 1$4$k([#4h1$7($0($g(525[1 2])))])}))])}))])}))$7($1({count 1$4$k([$0(Is(0#2i))$7($1({count 1$4$k([$0($g(526[1]))$7($1({count 1$4$k([#4h1$7($0($g(527[1 2])))])}))])}))])}))$7($1({count 1$4$k([$0(Is(0#2f))$7($1({count 1$4$k([$0($g(528[1]))$7($1({count 1$4$k([#4h1$7($0($g(529[1 2])))])}))])}))])}))];\
-[#14o 0];$h(0[@213]);$h(1[@214]);$h(2[@215]);\
-$k([$0(Row(#48 3[[#164 0][#166 1][#168 2]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([$0(Test(@12#4wt#26j))$0($2(#16s$l#4wt))$0($2(#4wt$l#19u))])}))])}))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@12#4wu#26j))$0($2(#16s$l#4wu))$0($2(#4wu$l#19u))])}))])}))$7($1({count 1$4$k([#4h1$7($1({count 1$4$k([$0(Test(@12#4wv#26j))$0($2(#16s$l#4wv))$0($2(#4wv$l#19u))])}))])}))])}))]);\
+[$7($1({count 1$4$k([#4w0$7($0($g(506[1])))])}))$7($1({count 1$4$k([#4w1$7($0($g(507[1])))])}))$7($1({count 1$4$k([#4w2$7($0($g(508[1])))])}))$7($1({count 1$4$k([#4w3$7($0($g(509[1])))])}))$7($1({count 1$4$k([#4w4$7($0($g(510[1])))])}))$7($1({count 1$4$k([#4w5$7($0($g(511[1])))])}))$7($1({count 1$4$k([#4w6$7($0($g(512[1])))])}))$7($1({count 1$4$k([#4w7$7($0($g(513[1])))])}))$7($1({count 1$4$k([#4w8$7($0($g(514[1])))])}))$7($1({count 1$4$k([#4w9$7($0($g(515[1])))])}))$7($1({count 1$4$k([#4wa$7($0($g(516[1])))])}))$7($1({count 1$4$k([#4wb$7($0($g(517[1])))])}))$7($1({count 1$4$k([#4wc$7($0($g(518[1])))])}))$7($1({count 1$4$k([#4wd$7($0($g(519[1])))])}))$7($1({count 1$4$k([#4we$7($0($g(520[1])))])}))$7($1({count 1$4$k([$0(Is(0#3m))$7($0($g(521[1])))])}))$7($1({count 1$4$k([#4vz#4gu$7($0($g(523[3])))])}))$7($1({count 1$4$k([$0(Is(0#1o))$7($1({count 1$4$k([$0($g(524[1]))$7($1({count 1$4$k([#4gu$7($0($g(525[1 2])))])}))])}))])}))$7($1({count 1$4$k([$0(Is(0#2i))$7($1({count 1$4$k([$0($g(526[1]))$7($1({count 1$4$k([#4gu$7($0($g(527[1 2])))])}))])}))])}))$7($1({count 1$4$k([$0(Is(0#2f))$7($1({count 1$4$k([$0($g(528[1]))$7($1({count 1$4$k([#4gu$7($0($g(529[1 2])))])}))])}))])}))];\
+[#14f 0];$h(0[@213]);$h(1[@214]);$h(2[@215]);\
+$k([$0(Row(#48 3[[#15v 0][#15x 1][#15z 2]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([$0(Test(@12#4wm#26a))$0($2(#16j$l#4wm))$0($2(#4wm$l#19l))])}))])}))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@12#4wn#26a))$0($2(#16j$l#4wn))$0($2(#4wn$l#19l))])}))])}))$7($1({count 1$4$k([#4gu$7($1({count 1$4$k([$0(Test(@12#4wo#26a))$0($2(#16j$l#4wo))$0($2(#4wo$l#19l))])}))])}))])}))]);\
 $h(0[@216]);\
-[{$4$1({count 1 variables[0]$4$k([#4ga])})reducer$o}{$4$1({count 1$4$k([#4gc])})}{$4$1({count 1 variables[0]$4$k([#4gd])})reducer$o}{keys[1]$4$1({count 1$4$k([#4gf#4gh])})is_listed 1}{$4$1({count 1 variables[0]$4$k([#4gi$0($g(3[0]))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7(#4gj)$7($0($g(4 _)))])}))])})}{$4$1({count 1 variables[0]$4$k([#4gk])})reducer$o}{$4$1({count 1$4$k([#4gl])})}{$4$1({count 1 variables[0]$4$k([#4gm])})reducer$o}{$4$1({count 1$4$k([#4gn])})}{$4$1({count 1 variables[0]$4$k([#4gi])})reducer$o}{$4$1({count 1$4$k([#4go])})}{$4$1({count 1 variables[0]$4$k([#4gp])})reducer$o}{$4$1({count 1 variables[0]$4$k([$0(Row(#1o 0 _))])})reducer$o}{$4$1({count 1$4$k([$0($2(#16s Less$r(Add[#4gq#4gr])))])})}{$4$1({count 1 variables[0]$4$k([#4gs])})reducer$o}{$4$1({count 1 variables[0]$4$k([#4gt])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([#4gu#4gv])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1w 2[#4gw#4gx]))#4gh#4gz])})}{keys[3]$4$1({count 1$4$k([$0(Row(#22 3[#4gw#4gx[#25 2]]))#4gh#4gz#4h1])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7(#4gc)$7(#19v)$7(#19x)$7(#19z)])}))$7($1({count 1$4$k([#19v#19x#19z])}))])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([#4gj$7(#1a7)])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7(#4gl)$7(#1ad)$7(#1af)])}))$7($1({count 1$4$k([#1ad#1af])}))])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7(#4gn)$7(#1an)$7(#1ap)$7(#1ar)])}))$7($1({count 1$4$k([#1an#1ap#1ar])}))])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7(#4go)$7(#1az)$7(#1b1)])}))$7($1({count 1$4$k([#1az#1b1])}))])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less#4gq)))$7(#1ba)$7(#1bc)$7(#1be)$7(#1bg)$7(#1bi)$7(#1bk)$7(#1bm)$7(#1bo)$7(#1bq)$7(#1bs)])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($g(25 _))$7($1({count 1$4$k([#1ba#1bc#1be#1bg#1bi#1bk#1bm#1bo#1bq#1bs])}))])}))])})}{$4$1({count 1$4$k([$0($g(26 _))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less#4gr)))$7(#1cb)$7(#1cd)$7(#1cf)])}))$7($1({count 1$4$k([#1cb#1cd#1cf])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4h2])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less$g(29 _))))$7(#1cu)$7(#1cw)$7(#1cy)$7(#1d0)])}))$7($1({count 1$4$k([#1cu#1cw#1cy#1d0])}))])}))])})}{$4$1({count 1$4$k([$0($g(30 _))])})}{$4$1({count 1 variables[0]$4$k([#4h3])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less$g(32 _))))$7(#1df)$7(#1dh)$7(#1dj)$7(#1dl)])}))$7($1({count 1$4$k([#1df#1dh#1dj#1dl])}))])}))])})}{$4$1({count 1$4$k([$0($g(33 _))])})}{$4$1({count 1 variables[0]$4$k([#4h4])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16s Less$g(35 _)))$7(#1e0)])}))])})}{$4$1({count 1 variables[0]$4$k([#4h5])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less$g(37 _))))$7(#1ed)$7(#1ef)$7(#1eh)$7(#1ej)$7(#1el)])}))$7($1({count 1$4$k([#1ed#1ef#1eh#1ej#1el])}))])}))])})}{$4$1({count 1$4$k([$0($g(38 _))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#2r 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less#4h6)))$7(#1f1)$7(#1f3)])}))$7($1({count 1$4$k([#1f1#1f3])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4h7])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less$g(42 _))))$7(#1fi)$7(#1fk)$7(#1fm)$7(#1fo)])}))$7($1({count 1$4$k([#1fi#1fk#1fm#1fo])}))])}))])})}{$4$1({count 1$4$k([$0($g(43 _))])})}{$4$1({count 1 variables[0]$4$k([#4h8])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16s Less$g(45 _)))$7(#1g3)])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([#4gv$7(#1g9)$7(#1gb)$7(#1gd)])}))$7($1({count 1$4$k([#1g9#1gb#1gd])}))])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#31 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16s Less$g(48 _)))$7(#1gs)])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#34 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less$g(50 _))))$7(#1h5)$7(#1h7)])}))$7($1({count 1$4$k([#1h5#1h7])}))])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#37 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16s Less$g(52 _)))#4h9])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#3a 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less$g(54 _))))#4ha$7(#1i1)])}))$7($1({count 1$4$k([#1hz#1i1])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4hb])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less$g(56 _))))$7(#1ih)$7(#1ij)])}))$7($1({count 1$4$k([#1ih#1ij])}))])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#3g 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less$g(58 _))))$7(#1iy)$7(#1j0)$7(#1j2)])}))$7($1({count 1$4$k([#1iy#1j0#1j2])}))])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#3j 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less$g(60 _))))$7(#1jh)$7(#1jj)])}))$7($1({count 1$4$k([#1jh#1jj])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4hc])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less$g(62 _))))$7(#1jy)$7(#1k0)$7(#1k2)])}))$7($1({count 1$4$k([#1jy#1k0#1k2])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4hd])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16s Less$g(64 _)))$7(#1kh)])}))])})}{$4$1({count 1 variables[0]$4$k([#4he])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less$g(66 _))))$7(#1ku)$7(#1kw)])}))$7($1({count 1$4$k([#1ku#1kw])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4hf])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16s Less$g(68 _)))$7(#1lb)])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#3y 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16s Less$g(70 _)))$7(#1lo)])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#41 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less$g(72 _))))$7(#1m1)$7(#1m3)])}))$7($1({count 1$4$k([#1m1#1m3])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4hg])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16s Less$g(74 _))))$7(#1mi)$7(#1mk)])}))$7($1({count 1$4$k([#1mi#1mk])}))])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7(#4gu)$7(#1ms)$7(#1mu)$7(#1mw)$7(#1my)])}))$7($1({count 1$4$k([#1ms#1mu#1mw#1my])}))])}))])})}{$4$1({count 1$4$k([$0($g(76 _))])})}{$4$1({count 1 variables[0]$4$k([#4hh])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16s Less$g(78 _)))$7(#1nd)])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#10 3[[#4b 0][#4e 1][#4h 2]]))$7($1({count 1$4$k([#4gh#4gz#4h1])}))])})}{keys[1]$4$1({count 1$4$k([#4hj#4gg#4hk])})}{keys[1]$4$1({count 1 variables[0 2]$4$k([$0(Row(#10 1[[#4q 3]]))$0(Row(#10 0[[#4q 2]]))#4hl#4hm])})}{keys[1]$4$1({count 1$4$k([#4hj$0($g(82[1]))#4gh])})}{$4$1({count 1 variables[1 0]$4$k([#4hn#4gh])})reducer Min term$r(Text[#4ho])}{keys[1]$4$1({count 1$4$k([#4hn#4gh$7($0(Span($m(#4ho#4hp)[{variable 1 own#4ho order$q given#4hp}])))])})}{keys[2]$4$1(#4hs)}{keys[0]$4$1({count 1$4$k([#4ga$0($g(86[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#10 1[[#4z 0]]))#4gh$7($0(Test(@7$h(0[@8])#1pr)))])})}{keys[1]$4$1({count 1$4$k([#4hn#4i2#4gh#4i3#4i4#4i5#4i6#4i7#4i8#4i9#4ia#4ib#4ic#4id#4ie#4if#4ig#4ih#4ii#4ij#4ik#4il#4im#4in#4io#4ip#4iq#4ir#4is#4it#4iu#4iv])})}{keys[0]$4$1({count 1$4$k([$0(Row(#10 0[[#53 1]]))$7($1({count 1$4$k([$7($0($g(89[0])))$7($1({count 1$4$k([#4gz$7($0(Test(@9#4iw#268)))$7($0(Test(@11#4iw#269)))])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#10 1[[#56 0]]))#4gh$7($1({count 1$4$k([$0(Test(@12#4ix#26j))$0($2(#16s$l#4ix))$0($2(#4ix$l#26i))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#10 1[[#5a 0]]))#4gh$7($0(Test(@14$h(0[@15])#26r)))])})}{keys[6]$4$1({count 1$4$k([$0(Row(#10 6[#4hi[#4b 1][#4e 2][#5a 3][#4v 4][#4z 5]]))$0(Test(@16$r(Concat[$h(0[@17])$h(1[@18])$h(2[@2])$h(3[@15])$h(4[@6])$h(5[@8])])#26z))])})}{keys[1]$4$1({count 1$4$k([#4iz#4gg])})}{keys[1]$4$1({count 1 variables[0 3]$4$k([$0(Row(#16 1[[#5k 2]]))$0(Row(#16 0[[#5k 3]]))#4hl#4hm])})}{keys[1]$4$1({count 1$4$k([#4iz$0($g(95[1]))#4gh])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4j0[#5w 1]]))#4gy#4j2])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4j0[#60 1][#63 2]]))#4j2#4j3])})}{keys[2]$4$1({count 1$4$k([#4j4$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([$0(Test(@20#4j5#28f))#4j7])}))])}))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@20#4j8#28f))$0($2(#4j9$l#28h))])}))])}))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4j0[#6l 1]#4ja]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([#4jb$0($2(#16s$l#4j1))#4jc])}))])}))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@12#4jd#26j))$0($2(#16s$l#4jd))$0($2(#4jd$l#26i))])}))])}))$7($1({count 1$4$k([#4h1$7($1({count 1$4$k([$0(Test(@12#4je#26j))$0($2(#16s$l#4je))$0($2(#4je$l#19u))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4gd$0($g(100[0]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[[#6n 0]#4jf[#6w 2]]))#4gh$7($1({count 1$4$k([$7($1({count 1$4$k([#4gz#4jh])}))#4h1])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#16 1[[#70 0]]))#4i2#4gh#4i3#4i4#4i5#4i6#4i7#4i8#4i9#4ia#4ib#4ic#4id#4ie#4if#4ig#4ih#4ii#4ij#4ik#4il#4im#4in#4io#4ip#4iq#4ir#4is#4it#4iu#4iv])})}{keys[0]$4$1({count 1$4$k([#4gd$0($g(103[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#16 1[[#73 0]]))#4gh$7($1({count 1$4$k([$0(Test(@1#4ji#1pf))$0(Test(@5#4ji#1pg))$7($1({count 1$4$k([$7($0(Test(@3#4ji#1pd)))$7($0(Test(@4#4ji#1pe)))])}))])}))])})}#4jj{keys[1]$4$1({count 1$4$k([#4jl#4gh$7($0($g(106[0])))])})}{keys[2]$4$1({count 1$4$k([#4jn#4jo#4gz])})}{keys[2]$4$1({count 1$4$k([#4jn#4jb#4jp#4jc#4gy])})}{keys[1]$4$1({count 1 variables#4jq$4$k([$0(Row(#16 3[#4jr#4js]))#2lu$7($0($2(#4jt$q#19u)))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4jk#4jf#4ju]))$0($g(110[2]))#4gh#4jv$7(#4jw)])})}{keys[1]$4$1({count 1$4$k([#4jx#4gh#4jy])})}{keys[0]$4$1({count 1 variables[2 1]$4$k([$0(Row(#16 2[#4jz]))#2lu$0($g(112[2]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4j0#4jm#4ju]))#4k0$0($g(113[2]))#4gz])})}#4k1{keys[1]$4$1({count 1$4$k([$0(Row(#16 1[#4k2]))#4gh$7($0($g(115[0])))])})}{keys[2]$4$1({count 1$4$k([#4j4$7($1({count 1$4$k([$7($1({count 1$4$k([$0($2(#4j6$l#19u))$0($2(#4j9$l#19u))])}))$7($1({count 1$4$k([$0($2(#2ba$l#4j6))#4j7])}))])}))])})}{keys[8]$4$1({count 1$4$k([$0(Row(#16 8[#4iy[#83 1][#5w 2][#85 3][#87 4][#89 5][#73 6][#8c 7]]))$0(Test(@16$r(Concat[$h(0[@28])$h(1[@29])$h(2[@30])$h(3[@31])$h(4[@32])$h(5[@33])$h(6[@25])$h(7[@34])])#26z))])})}{keys[2]$4$1({count 1$4$k([#4j4$0($2(#4j6 Less#19u))$0($2(#4j9 Less#19u))])})}{keys[7]$4$1({count 1 variables[6 1 4 5]$4$k([$0(Row(#16 7[[#7l 0][#60 2][#63 3]]))$0(Row(#16 6[#4jz[#60 4][#63 5]]))#2lu$0($2(#2bt Less$r(Metres[$h(2[@21])$h(3[@22])$h(4[@21])$h(5[@22])])))])})}{keys[1]$4$1({count 1$4$k([#4jl$0($g(120[1]))#4gh])})}{keys[1]$4$1({count 1$4$k([#4jx#4k3])})}{keys[0]$4$1({count 1 variables[2 1]$4$k([$0(Row(#16 2#4k4))#2lu$0($g(122[2]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4j0#4k5#4k6]))#4jo$7($1({count 1$4$k([$0($g(123[2]))#4gz])}))])})}#4k7{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@36[1]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4j0#4k5]))#4k3$7($0($g(125[1])))$7($0($g(126[1])))])})}{keys[1]$4$1({count 1$4$k([#4k9#4gg])})}{keys[1]$4$1({count 1 variables[0 3]$4$k([$0(Row(#1f 1[#4ka]))$0(Row(#1f 0[[#8w 3]]))#4hl#4hm])})}{keys[1]$4$1({count 1$4$k([#4k9$0($g(129[1]))#4gh])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1f 2[[#90 0][#93 1]]))#4gg#4gy])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1f 1[[#97 0]]))$7($1({count 1$4$k([#4kc$0($2(#16s$l#4kb))$0($2(#4kb$l#2de))])}))$7($1({count 1$4$k([#4kc$0($2(#2dg$l#4kb))$0($2(#4kb$l#2dh))])}))$7($1({count 1$4$k([#4kc$0($2(#2di$l#4kb))$0($2(#4kb$l#2dj))])}))])})}{keys[0]$4$1({count 1$4$k([#4gk$0($g(132[0]))])})}{keys[1]$4$1({count 1$4$k([#4kd#4gg#4hk])})}#4ke{keys[1]$4$1({count 1$4$k([#4kd#4gh$7($0($g(135[0])))])})}{keys[2]$4$1({count 1$4$k([#4kf$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($0(Test(@39#4kg#2eg)))])}))$7($1({count 1$4$k([#4gz$7($0(Test(@39#4kh#2eg)))])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1f 1[[#9n 0]]))#4gh$7($1({count 1$4$k([$0(Test(@1#4ki#1pf))$0(Test(@5#4ki#1pg))$7($1({count 1$4$k([$7($0(Test(@3#4ki#1pd)))$7($0(Test(@4#4ki#1pe)))])}))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1f 4[[#9r 0][#9u 1][#a1 2][#56 3]]))$7($1({count 1$4$k(#4kp)}))])})}{keys[0]$4$1({count 1$4$k([#4gk$0($g(139[0]))])})}{keys[6]$4$1({count 1$4$k([$0(Row(#1f 6[#4k8[#90 1][#93 2][#aa 3][#9n 4][#ac 5]]))$0(Test(@16$r(Concat[$h(0[@47])$h(1[@48])$h(2[@49])$h(3[@50])$h(4[@42])$h(5[@51])])#26z))])})}{keys[2]$4$1({count 1$4$k([#4kf$7($1({count 1$4$k([$7($1({count 1$4$k([$0($m($r(Lower[#4kg])$r(Lower[#4kh])))#4gh])}))$7($1({count 1$4$k([#4gy$0(Test(@52#4kg#2fl))])}))$7($1({count 1$4$k([#4gg$0(Test(@53#4kh#2fm))])}))])}))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@54[1]))])})}{keys[1]$4$1({count 1$4$k([#4k9$7($0($g(143[0])))])})}{keys[1]$4$1({count 1$4$k([#4kr#4gg])})}{keys[1]$4$1({count 1 variables[0 3]$4$k([$0(Row(#1i 1[[#ap 2]]))$0(Row(#1i 0[[#ap 3]]))#4hl#4hm])})}{keys[1]$4$1({count 1$4$k([#4kr$0($g(146[1]))#4gh])})}#4ks{keys[1]$4$1({count 1$4$k([$0(Row(#1i 1[#4k8]))$7($0($g(148[0])))])})}#4kt#4ku{keys[1]$4$1({count 1$4$k([$0(Row(#1i 1[#4kv]))$7($0($g(150[0])))$7($0($g(151[0])))])})}#4kw{keys[1]$4$1({count 1$4$k([$0(Row(#1i 1[#4kx]))#4gh$7($0($g(153[0])))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1i 4[[#bi 0][#bk 1][#bm 2][#bo 3]]))$7($1({count 1$4$k(#4l2)}))])})}{keys[0]$4$1({count 1$4$k([#4gm$0($g(155[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1f 2#4l5))#4l8])})}{keys[0]$4$1({count 1 variables[2 1]$4$k([$0(Row(#1f 2[[#cl 1]]))#2lu$0($g(157[2]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2#4l5))$7($1({count 1$4$k([$7($0($2(#4l9$q#16s)))$7($0($2(#4l9$q#26i)))$7($0($2(#4l9$q#27o)))$7($0($2(#4la$q#16s)))$7($0($2(#4la$q#26i)))$7($0($2(#4la$q#27o)))])}))])})}{keys[0]$4$1({count 1 variables[2 1]$4$k([$0(Row(#18 2[#4lb]))#2lu$0($g(159[2]))])})}{keys[5]$4$1({count 1$4$k([$0(Row(#1i 5[#4kx#4lc#4ka#4ld#4le]))#4gg$7($1({count 1$4$k([$7($1({count 1$4$k([$0($g(158[2]))#4gz])}))$7($1({count 1$4$k([$0($g(160[4]))#4kn])}))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#18 2[[#ap 0]]))#2lu])})reducer$o}{keys[2]$4$1({count 1$4$k([$0(Row(#1i 2[#4kq#4lf]))$7($1({count 1$4$k([#4gh$7($0($2($g(162[1])Less#26i)))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1i 4[#4kq[#cx 1][#cz 2][#d1 3]]))$0(Test(@16$r(Concat[$h(0[@65])$h(1[@66])$h(2[@67])$h(3[@68])])#26z))])})}#4lg{keys[1]$4$1({count 1$4$k([#4lh$7($0($g(165[0])))])})}#4jj{keys[3]$4$1({count 1$4$k([#4lj$7($0($g(167[0])))$7($1({count 1$4$k([#4gg#4lk])}))])})}#4ll{keys[1]$4$1({count 1$4$k([$0(Row(#18 1[#4lm]))#4gh$7($0($g(169[0])))])})}#4ln#4ln{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[[#dj 0][#dl 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($0($g(171[0])))])}))$7($1({count 1$4$k([#4gz$7($0($g(172[1])))])}))])}))])})}{keys[3]$4$1({count 1$4$k([#4lj$7($1({count 1$4$k([#4lo#4j3])}))])})}{keys[2]$4$1({count 1$4$k([#4lp#4gh#4gz#4jh])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#16 0[[#dt 1]]))#4lq#4lr])})}{keys[1]$4$1({count 1$4$k([$0(Row(#18 1[#4ls]))$0($g(176[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#18 1[#4lt]))$7($1({count 1$4$k([$0(Test(@12#4lu#26j))$0($2(#16s$l#4lu))$0($2(#4lu$l#2f0))])}))])})}{keys[0]$4$1({count 1 variables#4lv$4$k([$0(Row(#18 0[#4lw[#dz 5]]))$0(Row(#18 1[[#co 3]#4lx]))#4hm$0(Span($2(#4lz$q#4m0)[{variable 0 own#4m0 order$q given#4lz}{variable 1 own#4lz order$q given#4m0}]))#2lv])})}{keys[1]$4$1({count 1$4$k([#4lh$0($g(179[1]))#4gh])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4m1[#eh 1][#ej 2]#4m2]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($0(Test(@73$h(0[@74])#2mb)))])}))$7($1({count 1$4$k([$7(#4lr)#4kn$7($0(Test(@73$h(3[@75])#2mb)))])}))])}))])})}{keys[5]$4$1({count 1$4$k([$0(Row(#18 5[[#em 0]#4m3#4m4#4m5[#ex 4]]))$7($1({count 1$4$k(#4md)}))])})}{keys[0]$4$1({count 1$4$k([#4gi$0($g(182[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#18 1[#4me]))#4gh$7($1({count 1$4$k([$0(Test(@20#4mf#28f))$0($2(#16s$l#4mf))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4ge[#da 1][#5f 2][#f3 3]]))#4h0#4mg#4kn])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[[#fa 0]#4li]))$7($1({count 1$4$k([$7($0(Test(@16$h(0[@80])#26z)))$7($0(Test(@16$h(1[@81])#26z)))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[#4m1[#ee 1]]))#4mg#4mh])})}{keys[5]$4$1({count 1$4$k([$0(Row(#18 5[[#ex 0]#4mi[#ee 2][#fe 3][#fi 4]]))$0($2($h(0[@78])$q#19u))#4km#4ma#4j3])})}{keys[5]$4$1({count 1 variables#4mj$4$k([$0(Row(#18 5#4ml))$0(Row(#18 4#4mo))#2lu#4mr])})}{keys[5]$4$1({count 1 variables[4 1 3]$4$k([$0(Row(#18 5#4mo))$0(Row(#18 4#4ml))#2lu#4mr])})}{keys[5]$4$1({count 1$4$k([$0(Row(#18 5[#4m1#4ms#4mt#4ld#4lx]))#4gg#4gy#4h0$0($2(#16s$l#4ly))#4kn$7($1({count 1$4$k([$0($g(189[5]))$0($g(190[5]))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[[#ee 0]#4mi]))$0($2($h(0[@75])Less$h(1[@74])))])})}{keys[7]$4$1({count 1 variables#4mu$4$k([$0(Row(#18 7[#4lf#4mk#4mv]))#4mx#2lu#4mr$0($2(#4my Less#4mz))])})}{keys[8]$4$1({count 1 variables#4n0$4$k([$0(Row(#18 8[#4lf#4mk[#eb 5]]))#4n2#2lu#4mr$0($2($h(5[@74])Less#4n3))#4n5])})}{keys[7]$4$1({count 1 variables#4mu$4$k([$0(Row(#18 7[#4lf#4mk#4n1]))#4mx#2lu#4mr$0($2(#4n4 Less#4mz))])})}{keys[8]$4$1({count 1 variables#4n0$4$k([$0(Row(#18 8[#4lf#4mk#4mw]))#4n2#2lu#4mr$0($2(#4mz Less#4n3))#4n5])})}{keys[1]$4$1({count 1$4$k([$0(Row(#18 1[#4kq#4n6]))#4gh$7($1({count 1$4$k([$7($0($g(193[1])))$7($0($g(194[1])))$7($1({count 1$4$k([$7($0($2(#16s$l$h(2[@74]))))$7($1({count 1$4$k([$7($0($g(195[1])))$7($0($g(196[1])))])}))])}))])}))])})}{keys[7]$4$1({count 1 variables#4mu$4$k([$0(Row(#18 7[#4lf#4mk[#f3 4]]))$0(Row(#18 6[#4mm#4mn#4n7]))#2lu#4mr$0($2($h(4[@79])$l$h(5[@79])))])})}{keys[1]$4$1({count 1$4$k([#4lh$0($g(198[1]))#4gh])})}{keys[2]$4$1({count 1 variables[3 0 1]$4$k([$0(Row(#2f 3[#4me[#gj 1]]))#4lr$7($1({count 1$4$k([$7(#4n9)$7($0($2(#4n8 Less#16s)))])}))])})reducer Max term#4n8}{keys[1 4]$4$1({count 1 variables[3 0 2 15 16 17 5 6 8 12 18 11 13 14]$4$k(#4nh)})}{keys[3]$4$1({count 1$4$k([$0(Row(#1i 3[[#gl 0]#4ni#4lw]))$0($2(#16s Less$g(200[0])))$0($g(201[0 2]))#4gz])})}{keys[7]$4$1({count 1 variables[6 0 2 4 5]$4$k([$0(Row(#18 7#4ml))$0(Row(#18 6[#4lt#4lw#4mv#4mw]))#4lr$0($2(#4mq Less#4lu))$7($1({count 1$4$k([$7($0($2(#16s$l#4my)))$7($0($2(#16s$l#4mz)))])}))])})reducer Min term#4lu}{keys[3]$4$1(#4o0)}{keys[1]$4$1({count 1$4$k([#4lh$0($g(204[1]))#4gh])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4o1#4o2[#1a 2][#da 3]]))$7($1({count 1$4$k([#4gg#4gy#4h0#4km])}))#4o3])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[#4o1#4o2]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($0(Test(@73$h(0[@85])#2mb)))])}))$7($1({count 1$4$k([#4gz$7($0(Test(@73$h(1[@86])#2mb)))])}))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[[#fi 0]#4ms]))$0($2($h(0[@86])$l$h(1[@85])))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4o1#4o2#4n6#4m2]))#4mg$7($1({count 1$4$k([#4h0#4km])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4o1#4o2[#em 2][#es 3]]))#4mg$7($1({count 1$4$k([#4h1$7($0($2(#4o4$q#16s)))$7($0($2(#4o4$q#27o)))#4kn$7($0($2($h(3[@77])$q#16s)))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4o1#4o2#4m4#4m5]))#4mg$7($1({count 1$4$k([$7($0($2(#4m8$q#16s)))$7($0($2(#4m8$q#26i)))$7($0($2(#4m8$q#27o)))$7($0($2(#4m9$q#16s)))$7($0($2(#4m9$q#26i)))$7($0($2(#4m9$q#27o)))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#18 3[#4kq#4ms#4mt]))#4gh#4lk])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#18 0[#4lb]))$0($g(212[0]))#4lr])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1i 2[#4k8#4lf]))$0($g(213[1]))#4gh])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#1i 0[#4o5]))$0($g(214[0]))#4lr])})}{keys[3]$4$1({count 1$4$k([$0(Row(#1f 3[#4l3#4l4[#cl 2]]))$0($g(215[2]))#4l8])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[#4ge#4ni]))#4gh#4gz])})}{keys[0]$4$1({count 1 variables[1 2 4 6 9 10 12]$4#4o6})}{keys[1]$4$1({count 1$4$k([#4gf$0($g(218[1]))#4gh])})}{keys[1]$4$1({count 1$4$k([#4o7#4gg])})}{keys[1]$4$1({count 1 variables[0 3]$4$k([$0(Row(#1m 1[[#hh 2]]))$0(Row(#1m 0[[#hh 3]]))#4hl#4hm])})}{keys[1]$4$1({count 1$4$k([#4o7$0($g(221[1]))#4gh])})}{keys[7]$4$1({count 1$4$k(#4og)})}{keys[0]$4$1({count 1$4$k([#4gp$7($0($g(223[0])))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1m 2[[#im 0]#4oh]))$7($1({count 1$4$k([$0(Test(@94#4oi#2u7))$0($2(#2u2$l Date(#4oi#ip)))$0(Test(@94#4oj#2u7))$0($2(#2u2$l#4ok))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1m 2[[#ir 0][#im 1]]))$0($2(Date($h(0[@96])#ip)Less Date($h(1[@95])#ip)))])})}{keys[2]$4$1({count 1$4$k([#4ol$7($1({count 1$4$k([$0(Test(@94#4om#2u7))$0($2(#2u2$l Date(#4om#ip)))#4gh])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1o 1[[#j8 0]]))$7($1({count 1$4$k([$0(Test(@12#4on#26j))$0($2(#19u$l#4on))$0($2(#4on$l#26i))])}))])})}{keys[1]$4$1({count 1 variables[0 3 5]$4$k([$0(Row(#1o 1[#4oo[#ji 4]]))$0(Row(#1o 0[[#jf 3][#ji 5]]))#4hl#4hm#4ne])})}{keys[2]$4$1({count 1$4$k([#4ol$0($g(229[2]))#4gh#4gz])})}{keys[1]$4$1({count 1$4$k([#4o7$0(Test(@16$h(0[@99])#26z))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1o 1[#4kv]))$0(Test(@16$h(0[@100])#26z))])})}{keys[15]$4$1({count 1 variables[14 0 1 3 5]$4$k([$0(Row(#1m 15[#4oo[#im 4][#ir 6][#hl 7][#hq 8][#hv 9][#i0 10][#i5 11][#ia 12][#if 13]]))$0(Row(#1o 14[#4kv#4op[#j8 3]['date'5]]))#4lr$0($2($h(3[@98])$q#26i))$0($2(Date($h(4[@95])#ip)$l#4oq))$0($2(#4oq$l Date($h(6[@96])#ip)))#4gh$7($1({count 1$4$k(#4os)}))])})reducer$o}{keys[9]$4$1({count 1$4$k([$0(Row(#1m 9[#4o8#4oh[#im 2][#hq 3][#hv 4][#i0 5][#i5 6][#ia 7][#if 8]]))$0(#4ox)])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1o 2[#4kv[#j8 1]]))$0($2($h(1[@98])$q#19u))#4gh])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#1o 0[#4op]))$0($g(235[0]))#4lr])})}{keys[0]$4$1({count 1$4$k([$0(Row(#1m 0[[#jf 1]]))$0($g(234[0]))$7($0($g(236[1])))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@101[1]))])})}{keys[1]$4$1({count 1$4$k([#4o7$7($0($g(238[0])))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2f 2[#4kx[#ll 1]]))$7($1({count 1$4$k([$0(Test(@12#4oy#26j))$0($2(#16s$l#4oy))$0($2(#4oy$l#2f0))#4gh])}))])})}{keys[2]$4$1({count 1$4$k([#4oz$7($1({count 1$4$k([$0(Test(@20#4p0#28f))#4p2$0(Test(@20#4p3#28f))$0($2(#4p4$l#28h))])}))])})}{keys[0]$4$1({count 1 variables[1 2 3 5]$4$k([$0(Row(#2f 0[[#gl 4][#ll 6]]))$0(Row(#2f 1[[#ba 2]#4p5[#ll 5]]))#4p6$0(Span($2(#4p7$q#4p8)[{variable 0 own#4p8 order$q given#4p7}{variable 1 own#4p7 order$q given#4p8}]))#2lv#4h1])})}{keys[0]$4$1({count 1$4$k([#4h2$0($g(242[0]))])})}{keys[8]$4$1({count 1 variables[7 0 1 3 6]$4$k([$0(Row(#2f 8[#4p9#4pa#4n7]))$0(Row(#2f 7[#4kx#4pb#4pc#4nb]))#4lr#4pf$0($2(#4pg Less#4ph))#4gh])})}{keys[7]$4$1({count 1 variables[8 0 1 3 5 9 11]$4$k([$0(Row(#2f 7[#4p9#4pa#4nb#4pi[#ge 12]]))$0(Row(#2f 8[#4kx#4pb#4pc#4n7[#gb 9]#4pj]))#4lr#4pf$0(Span($2(#4pk$q#4ph)[{variable 7 own#4ph order$q given#4pk}{variable 8 own#4pk order$q given#4ph}]))#4gh$7($1({count 1$4$k([$7($0($2(#3ay Less$r(Abs[$r(#4nm[$h(9[@83])#4pl])]))))$7($0($2(#3ay Less$r(Abs[$r(#4nm[#4pm$h(12[@84])])]))))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2f 1[#4me]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([$0(Test(@20#4n8#28f))#4n9])}))])}))$7($0($g(244[1])))$7($0($g(245[1])))])}))])})}{keys[6]$4$1({count 1 variables[5 0 1 2]$4$k([$0(Row(#2f 6[#4p5#4pa]))$0(Row(#2f 5[[#ll 0][#ba 1]#4p9]))#4hm$0($2(#4pn Less#4pe))#4gz])})reducer Max term#4pn}{keys[4]$4$1({count 1 variables[5 0 1 3 6 8 9]$4$k([$0(Row(#2f 4[#4p9[#f3 7]#4pi#4pj]))$0(Row(#2f 5[#4kx#4pb#4pc#4nb[#gb 8][#ge 9]]))#4lr$0(Span($2(#4pd$q#4po)[{variable 5 own#4pd order$q given#4po}]))$0(Span($2(#4pp$q#4pq)[{variable 4 own#4pq order$q given#4pp}{variable 5 own#4pp order$q given#4pq}]))$0($2(#3bc$l$r(Metres[$h(8[@83])$h(9[@84])#4pl#4pm])))#4gh])})}{keys[0]$4$1({count 1$4$k([#4h2$0($g(248[0]))])})}{keys[2]$4$1({count 1$4$k([#4oz$7($1({count 1$4$k([$7($1({count 1$4$k([$0($2(#4p1$l#19u))$0($2(#4p4$l#19u))])}))$7($1({count 1$4$k([$0($2(#2ba$l#4p1))#4p2])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2f 1[#4kx]))$0(Test(@16$h(0[@103])#26z))])})}{keys[0]$4$1({count 1$4$k([$0(Tuple(@58[0]))$7($0(Tuple(@104[0])))])})}#4lg{keys[1]$4$1({count 1$4$k([$0(Row(#2i 1[#4kq]))$7($0($g(253[0])))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2i 2#4ps))$7($1({count 1$4$k([$0(Test(@73#4pt#2mb))$0(Test(@73#4pu#2mb))$0($2(#4pt Less#4pu))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2i 2[[#mm 0][#mo 1]]))$7($1({count 1$4$k([$0(Test(@12#4pv#26j))$0($2(#16s$l#4pv))$0($2(#4pv$l#2f0))$0($2(#16s Less#4pv))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@12#4pw#26j))$0($2(#16s$l#4pw))$0($2(#4pw$l#19u))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4h3$0($g(256[0]))])})}{keys[0]$4$1({count 1 variables[1 2 3 5 8]$4$k([$0(Row(#2i 0[[#mr 4][#me 6][#ma 7]]))$0(Row(#2i 1[[#ak 2][#mr 3][#ma 5][#me 8]]))#4p6$0($2($h(5[@105])Less$h(6[@106])))$0($2($h(7[@105])Less$h(8[@106])))#2lv#4h1])})}{keys[0]$4$1({count 1$4$k([#4h3$0($g(258[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2l 2[#4px[#n1 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([#4pz#4q0$0($2(#4py$l#2wr))])}))])}))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@12#4q1#26j))$0($2(#16s$l#4q1))$0($2(#4q1$l#2f0))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4h4$0($g(260[0]))])})}{keys[5]$4$1({count 1$4$k([$0(Row(#2l 5[#4px#4q2[#n8 2][#ne 3][#nh 4]]))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([#4pz#4q0$0($2(#4py$l#27o))])}))])}))#4j3])}))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#4py$q#28q)))$7($0($2(#4py$q#2wr)))])}))$7($1({count 1$4$k([#4kn#4mb])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4h4$0($g(262[0]))])})}#4jj#4jj{keys[2]$4$1({count 1$4$k([$0(Row(#2l 2[#4q3#4q4]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($0($g(264[0])))])}))$7($1({count 1$4$k([#4gz$7($0($g(265[1])))])}))])}))])})}{keys[2]$4$1({count 1$4$k([#4lp#4gh#4gz#4jh#4jv])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4q5#4q6#4lr])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4q7#4q6#4lr])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4q5#4lq#4lr])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4q7#4lq#4lr])})}{keys[3]$4$1({count 1$4$k([$0(Row(#2l 3[#4q8#4q9[#mu 2]]))$7($1({count 1$4$k([$7($0($g(268[0])))$7($0($g(269[1])))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#4qa$q#28q)))$7($0($2(#4qa$q#2wr)))])}))$7($1({count 1$4$k([$7($0($g(270[0])))$7($0($g(271[1])))])}))])}))])}))])})}#4ks#4ks{keys[2]$4$1({count 1$4$k([$0(Row(#2l 2[#4qb[#o6 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($0($g(273[0])))])}))$7($1({count 1$4$k([#4gz$7($0($g(274[1])))])}))])}))])})}#4lg#4lg{keys[2]$4$1({count 1$4$k([$0(Row(#2l 2[#4qc[#nh 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7(#4qd)])}))$7($1({count 1$4$k([#4gz$7($0($g(277[1])))])}))])}))])})}{keys[6]$4$1({count 1 variables#4qe$4$k([$0(Row(#2l 6[[#oh 2][#ol 4]]))$0(Row(#1i 5[#4kq[#of 1][#oj 3]]))#4lr#4gh#4qf])})}{keys[6]$4$1({count 1 variables#4qe$4$k([$0(Row(#2l 6[[#op 2][#ot 4]]))$0(Row(#1i 5[#4kq[#on 1][#or 3]]))#4lr#4gh#4qf])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2l 1[#4qb[#o6 2]]))$7($1({count 1$4$k([$7($1({count 1$4$k([$0($g(279[1]))#4gh])}))$7($1({count 1$4$k([$0($g(280[1]))#4h1])}))])}))])})}#4qg#4qh#4qg#4qh{keys[4]$4$1({count 1$4$k([$0(Row(#2l 4[#4qc#4q2[#nh 2]#4qi]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4qd$0($g(264[1]))$7($0($g(282[0 1])))$7($0($g(283[0 1])))])}))$7($1({count 1$4$k([$0($g(277[2]))$0($g(265[3]))$7($0($g(284[2 3])))$7($0($g(285[2 3])))])}))])}))])})}{keys[1]$4$1({count 1 variables#4qj$4$k([$0(Row(#2l 1[[#p0 3][#p2 5][#p4 7][#p6 9][#p8 11][#pa 13]]))$0(Row(#2l 0[[#p0 2][#p2 4][#p4 6][#p6 8][#p8 10][#pa 12]]))#4hl#4hm#4ne#4nk#4qk#4ql#4qm])})}{keys[0]$4$1({count 1$4$k([#4h4$0($g(287[0]))])})}{keys[1]$4$1({count 1 variables[0 2]$4$k([$0(Row(#2o 1[[#ph 3]]))$0(Row(#2o 0[[#ph 2]]))#4hl#4hm])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2o 1[#4qn]))$7($1({count 1$4$k([#4gh$7($0($g(289[1])))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4iy#4jf#4ja]))#4gh#4jv$7($0($2(#4je$q#19u)))])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qo#4qp#4lr])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qq#4qp#4lr])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2o 2[#4q8#4q9]))$7($1({count 1$4$k([$0($g(292[0]))$0($g(293[1]))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4jk#4jf]))#4jw#4gh])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#16 0[[#py 1]]))#4qr#4lr])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#16 0[[#q2 1]]))#4qr#4lr])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2o 2[[#q0 0][#q4 1]]))$7($1({count 1$4$k([$7($0($g(296[0])))$7($0($g(297[1])))])}))])})}{keys[2]$4$1({count 1$4$k([#4qt$7($1({count 1$4$k([$0(Test(@12#4qu#26j))$0($2(#19u$l#4qu))$0($2(#4qu$l#2de))$0(Test(@12#4qv#26j))$0($2(#16s$l#4qv))$0($2(#4qv$l#19u))])}))])})}{keys[2]$4$1({count 1$4$k([#4qt$0($2(#4qu$q#2de))$0($2(#4qv$q#19u))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#2o 4[[#qj 0][#ql 1][#qn 2][#qp 3]]))$7(#4qz)])})}{keys[0]$4$1({count 1$4$k([#4h5$0($g(301[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2o 1[[#qs 0]]))#4gh$7($1({count 1$4$k([$0(Test(@12#4r0#26j))$7($0($2(#4r0$q#16s)))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2o 1[#4qs]))#4r1$0($2(#4h6$q#16s))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4iy[#7r 1]]))#4gy#4gh])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qo#4r2#4lr])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qq#4r2#4lr])})}{keys[3]$4$1({count 1$4$k([$0(Row(#2o 3[#4qs[#nu 1][#nz 2]]))#4r1$7($1({count 1$4$k([$7($0($g(306[1])))$7($0($g(307[2])))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#2o 3[#4qn[#qz 1][#r1 2]]))$0(Test(@16$r(Concat[$h(0[@120])$h(1[@121])$h(2[@122])])#26z))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@123[1]))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@124[1]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4jk#4k5]))#4gh$7($1({count 1$4$k([#4r3#4r4])}))])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4r6#4r7#4lr])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4r8#4r7#4lr])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4jk#4jz]))$0($g(314[1]))#4gh])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4r6#4r9#4lr])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4iy#4r5]))#4gh$7($1({count 1$4$k([#4ra#4rb])}))])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4rc$0($g(317[0]))#4lr])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4r8#4qr#4lr])})}{keys[1]$4$1({count 1 variables#4jq$4$k([$0(Row(#16 3[#4iy#4js]))#2lu$0($2(#4jt$q#26i))])})is_listed 1 stage@1275}{keys[10]$4$1({count 1 variables[0]$4$k([#4rd#4re Path({ends[0 10]step#4rf from_to[2 4]is_directed 1})])})stage@1289}{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0($g(321[1]))#4gz])})}{keys[10]$4$1({count 1 variables[0]$4$k([#4rd#4re Path({ends[10 0]step#4rf from_to[2 4]is_directed 1})])})stage@1276}{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0($g(323[1]))#4gz])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4r8#4r9#4lr])})}{keys[4]$4$1({count 1$4$k([$0(Row(#16 4[#4iy#4r5#4ju[#7i 3]]))$7($1({count 1$4$k([#4rg#4rh#4ra#4rb#4ri$7($0($g(314[3])))$7($0($g(325[3])))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#16 2[[#dt 0]]))#2lu$0($g(326[2]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[#4ls#4m3]))#4rj$7($0($2(#4m7$q#19u)))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([#4rk#2lu#4rl])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[#4ls[#em 1]]))#4rj$7($0($2($h(1[@76])$q#19u)))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([#4rk#2lu#4rm])})}#4k7{keys[1]$4$1({count 1 variables[2 0]$4$k([#4rn#2lu#4rl])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([#4rn#2lu#4rm])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4iy#4ro]))#4rp#4gh])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4rc$0($g(335[0]))#4lr])})}{keys[8]$4$1({count 1$4$k([$0(Row(#16 8[#4j0#4ro#4k6[#5f 3][#dt 4][#6w 5][#rm 6][#7l 7]]))$7($1({count 1$4$k(#4rv)}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4iy#4r5#4ju]))$0($g(337[3]))$7($1({count 1$4$k([#4rg#4rh#4ra#4rb#4ri])}))])})}{keys[4]$4$1({count 1$4$k([#4rw$0($2(#4j1$q#27o))#4rx$7($1({count 1$4$k([$0($g(322[1]))$0($g(324[1]))])}))])})}{keys[4]$4$1({count 1$4$k([#4rw#4jb#4jp$0($2(#4j1$l#27o))#4rx#4r3#4r4])})}{keys[1]$4$1({count 1 variables[0 2]$4$k([$0(Row(#2r 1[[#rz 3]]))$0(Row(#2r 0[[#rz 2]]))#4hl#4hm])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2r 2[#4k2[#rx 1]]))$7($1({count 1$4$k([$0(Test(@20$h(1[@125])#28f))#4gh$7($0($g(341[2])))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2r 2[#4k2[#s2 1]]))$0(Test(@16$r(Concat[$h(0[@126])$h(1[@127])])#26z))])})}{keys[1]$4$1({count 1 variables[0 2]$4$k([$0(Row(#2u 1[[#s9 3]]))$0(Row(#2u 0[[#s9 2]]))#4hl#4hm])})}{keys[1]$4$1({count 1$4$k([#4rz$7($1({count 1$4$k([#4gh$7($0($g(344[1])))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2u 1[[#se 0]]))#4s2#4s3#4s4#4s5#4s6#4s7#4s8#4s9#4sa#4sb#4sc#4sd#4se#4sf#4sg#4sh#4si#4sj#4sk#4sl#4sm#4sn#4so#4sp#4sq#4sr#4ss#4st#4su#4sv#4sw#4sx#4sy#4sz#4t0#4t1#4t2#4t3#4t4#4t5#4t6#4t7#4t8#4t9#4ta#4tb#4tc#4td#4te#4tf#4tg#4th#4ti#4tj#4tk#4tl#4tm#4tn])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2u 1[[#sc 0]]))$7($1({count 1$4$k([$0(Test(@20#4to#28f))$0($2(#16s$l#4to))$7($0($g(346[1])))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#2u 3[[#sh 0][#2l 1][#sk 2]]))$7($1({count 1$4$k([$0(Test(@12#4tp#26j))$0($2(#16s$l#4tp))$0($2(#4tp$l#19u))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@12#4tq#26j))$0($2(#16s$l#4tq))$0($2(#4tq$l#26i))])}))])}))$7($1({count 1$4$k([#4h1$7($1({count 1$4$k([$0(Test(@12#4tr#26j))$0($2(#16s$l#4tr))$0($2(#4tr$l#2f0))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4h7$0($g(348[0]))])})}#4ke{keys[1]$4$1({count 1$4$k([$0(Row(#2u 1[#4hi]))$7($0($g(350[0])))$7($1({count 1$4$k([#4gg$7(#4hk)])}))])})}{keys[1]$4$1({count 1$4$k([#4rz$0(Test(@16$h(0[@132])#26z))])})}#4ts#4ks{keys[2]$4$1({count 1$4$k([$0(Row(#2x 2[#4ry#4lc]))$7($1({count 1$4$k([$0($g(353[0]))$7($1({count 1$4$k([#4gz$7($0($g(354[1])))])}))])}))])})}#4tt#4tt#4tt{keys[3]$4$1({count 1$4$k([$0(Row(#2x 3[[#sw 0][#sz 1][#t2 2]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($0($g(356[0])))])}))$7($1({count 1$4$k([#4gz$7($0($g(357[1])))])}))$7($1({count 1$4$k([#4h1$7($0($g(358[2])))])}))])}))])})}{keys[1]$4$1({count 1 variables[0 2 3 5 7 9 11]$4$k([$0(Row(#2x 1[[#t6 4][#t8 6][#ta 8][#tc 10][#te 12]]))$0(Row(#2x 0[[#s5 2][#t6 3][#t8 5][#ta 7][#tc 9][#te 11]]))#4hl#4p6#4tu#4tv#4nl#4nf#4h1])})}{keys[0]$4$1({count 1$4$k([#4h8$0($g(360[0]))])})}{keys[1]$4$1({count 1 variables[0]$4$k([$0(Row(#1t 1 _))#4gt$1({count 1$4$k(_)})#4hl])})}{keys[0]$4$1({count 1$4$k([#4gt$0($g(362[0]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#1t 3[#4tw#4tx[#to 2]]))$7($1({count 1$4$k([#4gh#4gz$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@1#4ty#1pf))$0(Test(@5#4ty#1pg))$7($1({count 1$4$k([$7($0(Test(@3#4ty#1pd)))$7($0(Test(@4#4ty#1pe)))])}))])}))])}))#4h1])}))])})}{keys[0]$4$1({count 1$4$k([#4gt$0($g(364[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1t 2[[#to 0][#ts 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($0(Test(@9#4tz#268)))$7($0(Test(@11#4tz#269)))])}))$7($1({count 1$4$k([#4gz$7($0(Test(@9#4u0#268)))$7($0(Test(@11#4u0#269)))])}))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1t 2[[#tv 0][#ty 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($0(Test(@7$h(0[@138])#1pr)))])}))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@1#4u1#1pf))$0(Test(@5#4u1#1pg))$7($1({count 1$4$k([$7($0(Test(@3#4u1#1pd)))$7($0(Test(@4#4u1#1pe)))])}))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4gt$0($g(367[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1t 2[[#u2 0][#u4 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([$0(Test(@94#4u2#2u7))$0($2(#2u2$l#4u3))])}))])}))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@94#4u4#2u7))$0($2(#2u2$l#4u5))])}))])}))$7($0($2(#4u5 Less#4u3)))])}))])})}{keys[0]$4$1({count 1$4$k([#4gt$0($g(369[0]))])})}{keys[5]$4$1({count 1$4$k([$0(Row(#1t 5[#4tw#4tx[#u7 2][#tv 3][#ty 4]]))$0(Test(@16$r(Concat[$h(0[@142])#4ty$h(2[@143])$h(3[@138])$h(4[@139])])#26z))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#31 3[#4u6]))$0(Row(#31 2[[#ue 0]]))#2lu#4u7])})}{keys[1]$4$1({count 1$4$k([$0(Row(#31 1[#4u8]))$7($1({count 1$4$k([#4gh$7($0($g(372[1])))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#31 2[#4u8[#ui 1]]))$0(Test(@16$r(Concat[$h(0[@144])$h(1[@145])])#26z))])})}{keys[5]$4$1({count 1 variables#4mj$4$k([$0(Row(#34 5[[#up 1][#us 3]]))$0(Row(#34 4[#4u9[#us 2]]))#2lu#4hm#4ua])})}{keys[2]$4$1({count 1$4$k([$0(Row(#34 2[#4u8#4k5]))$7($1({count 1$4$k([#4gh#4gz$7($0($g(375[2])))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#31 2[#4u9]))#2lu])})}{keys[2]$4$1({count 1$4$k([$0(Row(#34 2[#4u8#4u6]))#4gh$7($0($g(377[1])))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#16 2[[#us 0]]))#2lu])})}{keys[2]$4$1({count 1$4$k([$0(Row(#34 2#4ub))#4gh$7($0($g(379[1])))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#37 3[[#v4 1]]))$0(Row(#37 2[[#v4 0]]))#2lu#4u7])})}{keys[1]$4$1({count 1$4$k([$0(Row(#37 1[#4uc]))$7($1({count 1$4$k([#4gh$7($0($g(381[1])))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#37 2[#4uc[#v7 1]]))$0(Test(@16$r(Concat[$h(0[@146])$h(1[@147])])#26z))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3a 3[[#vc 1]]))$0(Row(#3a 2#4ud))#2lu#4u7])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3a 1[#4k8]))$7($1({count 1$4$k([#4gh$7($0($g(384[1])))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#1f 2#4ud))#2lu])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3a 2#4ue))#4gh$7($0($g(386[1])))])})}#4uf{keys[1]$4$1({count 1$4$k([$0(Row(#3a 1[#4uc]))$7($0($g(388[0])))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([#3u7$7($1({count 1$4$k([#4h9#4ha])}))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3d 2[#4ug[#aw 1]]))#4o3])})}#4kt#4ku{keys[1]$4$1({count 1$4$k([$0(Row(#3d 1[#4kv]))#4gh$7($0($g(392[0])))$7($0($g(393[0])))])})}{keys[2]$4$1({count 1$4$k([#4uh#4mg#4mh])})}{keys[2]$4$1({count 1$4$k([#4uh$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([$0(Test(@73#4ui#2mb))$0($2(#4ui$l#4uj))])}))])}))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0(Test(@73#4uk#2mb))$0($2(#4uk$l#4uj))])}))])}))$7($0($2(#4uk$l#4ui)))])}))])})}{keys[0]$4$1({count 1$4$k([#4hb$0($g(396[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3d 2[#4kv[#vn 1]]))#4gh#4gz])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3d 1[#4pr]))$0($2(#4ul$l#4ul))])})reducer$o}{keys[1]$4$1({count 1$4$k([$0(Row(#3d 1[[#me 0]]))$0($2(#4um$l#4um))])})reducer$o}{keys[0]$4$1({count 1 variables[1 2 4 7 8]$4$k([$0(Row(#3d 0[[#w6 3][#w8 5][#ma 6][#me 9]]))$0(Row(#3d 1[[#w6 2][#w8 4][#me 7][#ma 8]]))$0($g(398[1]))#4hm#4ne$0($2($r(If[$g(399[0])$r(Num[$h(6[@149])])#16s])Less$r(If[$g(400[1])$r(Num[$h(7[@150])])#4uj])))$0($2($r(If[$g(399[1])$r(Num[$h(8[@149])])#16s])Less$r(If[$g(400[0])$r(Num[$h(9[@150])])#4uj])))#2lv])})}{keys[0]$4$1({count 1$4$k([#4hb$0($g(401[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3d 1[#4ug]))$0(Test(@16$h(0[@151])#26z))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3g 3[#4un]))$0(Row(#3g 2#4uo))#2lu#4u7])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3g 1[#4up]))$7($1({count 1$4$k([#4gh$7($0($g(404[1])))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3g 2[[#wk 0]#4uq]))$7($1({count 1$4$k([$0(Test(@12#4ur#26j))$0($2(#16s$l#4ur))$0($2(#4ur$l#19u))#4gh])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3g 1[[#wt 0]]))#4gh$7($1({count 1$4$k([$0(Test(@1#4us#1pf))$0(Test(@5#4us#1pg))$7($1({count 1$4$k([$7($0(Test(@3#4us#1pd)))$7($0(Test(@4#4us#1pe)))])}))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#3g 3[#4up[#wk 1][#wt 2]]))$0(Test(@16$r(Concat[$h(0[@154])$h(1[@155])$h(2[@153])])#26z))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3j 3[#4ut]))$0(Row(#3j 2[[#x2 0]]))#2lu#4u7])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3j 1[#4uu]))$7($1({count 1$4$k([#4gh$7($0($g(409[1])))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3j 1[[#x6 0]]))$7($1({count 1$4$k([$0(Test(@12#4uv#26j))$0($2(#16s$l#4uv))$0($2(#4uv$l#28q))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3j 2[#4uu[#x9 1]]))$0(Test(@16$r(Concat[$h(0[@157])$h(1[@158])])#26z))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3m 1[#4uw]))#4gg])})}{keys[1]$4$1({count 1 variables[0 2 3 5 7]$4$k([$0(Row(#3m 1[[#xl 4][#xp 6][#xt 8]]))$0(Row(#3m 0[#4ux#4uy#4uz[#xt 7]]))#4hl#4p6#4tu#4tv#4h1])})}{keys[0]$4$1({count 1$4$k([#4hc$0($g(414[0]))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3g 2[[#xp 0]]))#2lu])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3m 2[#4up#4un]))#4gh$7($0($g(416[1])))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3j 2[[#xt 0]]))#2lu])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3m 2[#4uu#4ut]))#4gh$7($0($g(418[1])))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3m 1[#4v0]))#4s2#4s3#4s4#4s5#4s6#4s7#4s8#4s9#4sa#4sb#4sc#4sd#4se#4sf#4sg#4sh#4si#4sj#4sk#4sl#4sm#4sn#4so#4sp#4sq#4sr#4ss#4st#4su#4sv#4sw#4sx#4sy#4sz#4t0#4t1#4t2#4t3#4t4#4t5#4t6#4t7#4t8#4t9#4ta#4tb#4tc#4td#4te#4tf#4tg#4th#4ti#4tj#4tk#4tl#4tm#4tn])})}{keys[0]$4$1({count 1$4$k([#4hc$0($g(420[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3m 2[#4v0[#y8 1]]))$7($1({count 1$4$k([$7($0(Test(@160#4v1#3zt)))$7($1({count 1$4$k([#4v2$0(Test(@12#4v3#26j))])}))$7($1({count 1$4$k([#4v4$0(Test(@164#4v3#3zo))])}))$7($1({count 1$4$k([#4v5$0(Test(@166#4v3#3zr))])}))$7($1({count 1$4$k([$0(Test(@167#4v3#3zs))$7(#4v2)$7(#4v4)$7(#4v5)])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3m 1[[#y8 0]]))$7($1({count 1$4$k([$0(Test(@20$h(0[@159])#28f))$0($g(422[1]))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3g 2[#4up#4uq]))$0($2(#4ur$q#19u))#4gh])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#3g 0[[#xp 1]]))$0($g(424[0]))#4lr])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3m 2[#4uw#4un]))$0($g(425[1]))#4gh])})}{keys[1]$4$1({count 1 variables[0 2 4]$4$k([$0(Row(#3m 1[#4uy#4uz]))$0(Row(#3m 0[[#xl 2][#xp 4]]))#4hl$0($g(426[0]))#4hm$7(#4ne)])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3m 1#4uo))$0($g(425[0]))$0($g(427[1]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3m 2[#4uw[#yc 1]]))$0(Test(@16$r(Concat[$h(0[@168])$h(1[@169])])#26z))])})}#4v6{keys[1]$4$1({count 1$4$k([$0(Row(#3p 1[#4uw]))$7($0($g(430[0])))])})}#4v7#4uf{keys[1]$4$1({count 1$4$k([$0(Row(#3p 1[#4uc]))#4gh$7($0($g(432[0])))$7($0($g(433[0])))])})}#4v8#4v8{keys[2]$4$1({count 1$4$k([$0(Row(#3p 2[[#yo 0][#yr 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($0($g(435[0])))])}))$7($1({count 1$4$k([#4gz$7($0($g(436[1])))])}))])}))])})}#4v9#4v9{keys[2]$4$1({count 1$4$k([$0(Row(#3p 2[[#yw 0][#yz 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($0($g(438[0])))])}))$7($1({count 1$4$k([#4gz$7($0($g(439[1])))])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3p 1[[#z3 0]]))#4gh$7($1({count 1$4$k([$0(Test(@12#4va#26j))$0($2(#16s$l#4va))$0($2(#4va$l#2f0))])}))])})}{keys[1]$4$1({count 1 variables[0 2 3 5 7 9 11 13]$4$k([$0(Row(#3p 1[[#z6 4][#z8 6][#za 8][#zc 10][#ze 12][#zg 14]]))$0(Row(#3p 0[#4ux[#z6 3][#z8 5][#za 7][#zc 9][#ze 11][#zg 13]]))#4hl#4p6#4tu#4tv#4nl#4nf$0($q(13 14))#4h1])})}{keys[0]$4$1({count 1$4$k([#4hd$0($g(442[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3p 1[[#zj 0]]))$0(Test(@16$h(0[@175])#26z))])})}#4v7#4uf#4v7#4uf{keys[2]$4$1({count 1$4$k([$0(Row(#3s 2[[#zn 0][#zq 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($g(445[0])))$7($0($g(446[0])))])}))$7($1({count 1$4$k([$7($0($g(447[1])))$7($0($g(448[1])))])}))])}))])})}#4jj{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#16 0[[#zy 1]]))#4q6#4lr])})}#4jj{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#16 0[[#101 1]]))#4q6#4lr])})}{keys[4]$4$1({count 1$4$k([$0(Row(#3s 4[#4q3#4q4[#nu 2][#nz 3]]))$7($1({count 1$4$k([#4vb$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([$0($g(450[0]))$7($0($g(451[2])))])}))])}))$7($1({count 1$4$k([#4gz$7($1({count 1$4$k([$0($g(452[1]))$7($0($g(453[3])))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4he$0($g(454[0]))])})}{keys[1]$4$1({count 1 variables[0 2 4 6 8]$4$k([$0(Row(#3s 1[[#105 3][#107 5][#109 7][#10b 9]]))$0(Row(#3s 0[[#105 2][#107 4][#109 6][#10b 8]]))#4hl#4hm#4ne#4nk#4qk])})}{keys[0]$4$1({count 1$4$k([#4he$0($g(456[0]))])})}#4vc#4vc{keys[2]$4$1({count 1$4$k([$0(Row(#3v 2[#4vd[#10h 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($0($g(458[0])))])}))$7($1({count 1$4$k([#4gz$7($0($g(459[1])))])}))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3m 2[[#10n 0]]))#2lu])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3v 2[#4uw[#xl 1]]))#4gh$7($0($g(461[1])))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3v 1[[#10s 0]]))$7($1({count 1$4$k([$0(Test(@12#4ve#26j))$0($2(#16s$l#4ve))$0($2(#4ve$l#26i))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#3v 4[#4vd[#10y 1][#110 2][#10v 3]]))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([#4lr#4gh#4kn])}))$7($1({count 1$4$k([#4km$7($1({count 1$4$k([#4lr#4gh])}))])}))])}))$7($1({count 1$4$k([#4kn$7($1({count 1$4$k([$0(Test(@12#4vf#26j))$0($2(#45i$l#4vf))$0($2(#4vf$l#2f0))])}))])}))$7($0($2(#4vf$q#16s)))])}))])})}{keys[0]$4$1({count 1$4$k([#4hf$0($g(464[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3v 2[[#113 0][#116 1]]))#4mg$7($1({count 1$4$k([$0(Test(@12#4vg#26j))$0($2(#16s$l#4vg))$0($2(#4vg$l#2f0))$0($2(#16s Less#4vg))$0(Test(@12#4vh#26j))$0($2(#16s$l#4vh))$0($2(#4vh$l#27o))])}))])})}{keys[0]$4$1({count 1$4$k([#4hf$0($g(466[0]))])})}{keys[1]$4$1({count 1 variables[0 2 4 6 8 10]$4$k([$0(Row(#3v 1[[#119 3][#11b 5][#10n 7][#11e 9][#11g 11]]))$0(Row(#3v 0[[#119 2][#11b 4][#10n 6][#11e 8][#11g 10]]))#4hl#4hm#4ne#4nk#4qk#4ql])})}{keys[0]$4$1({count 1$4$k([#4hf$0($g(468[0]))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3y 3[#4vi]))$0(Row(#3y 2[[#11k 0]]))#2lu#4u7])})}{keys[1]$4$1({count 1$4$k([#4vj$7($1({count 1$4$k([#4gh$7($0($g(470[1])))])}))])})}#4jj{keys[1]$4$1({count 1$4$k([#4vj$0($g(472[0]))])})}#4jj#4ll{keys[1]$4$1({count 1$4$k([#4gf#4gh$7($1({count 1$4$k([$7($0($g(474[0])))$7($0($g(475[0])))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3y 2[#4lm[#11q 1]]))$0(Test(@16$r(Concat[$h(0[@181])$h(1[@182])])#26z))])})}{keys[5]$4$1({count 1 variables#4mj$4$k([$0(Row(#41 5[[#11w 1][#11z 3]]))$0(Row(#41 4[#4vk[#11z 2]]))#2lu#4hm#4ua])})}{keys[2]$4$1({count 1$4$k([$0(Row(#41 2[#4lm#4k5]))$7($1({count 1$4$k([#4gh#4gz$7($0($g(478[2])))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3y 2[#4vk]))#2lu])})}{keys[2]$4$1({count 1$4$k([$0(Row(#41 2[#4lm#4vi]))#4gh$7($0($g(480[1])))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#16 2[[#11z 0]]))#2lu])})}{keys[2]$4$1({count 1$4$k([$0(Row(#41 2#4ub))#4gh$7($0($g(482[1])))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#44 3[[#12a 1]]))$0(Row(#44 2[[#12a 0]]))#2lu#4u7])})}{keys[1]$4$1({count 1$4$k([$0(Row(#44 1[#4vl]))$7($1({count 1$4$k([#4gh$7($0($g(484[1])))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#44 1[#4vm]))$7($1({count 1$4$k([$0(Test(@12#4vn#26j))$0($2(#16s$l#4vn))$0($2(#4vn$l#26i))])}))])})}{keys[6]$4$1({count 1$4$k([$0(Row(#44 6[[#12k 0][#12o 1]#4vo[#12w 3]#4vp[#133 5]]))$7($1({count 1$4$k(#4vu)}))])})}{keys[0]$4$1({count 1$4$k([#4hg$0($g(487[0]))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#44 4[#4vm#4vv#4vo[#130 3]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4vw#4gy])}))$7($1({count 1$4$k([#4vx$7($1({count 1$4$k([#4h1#4kn])}))])}))])}))])})}{keys[6]$4$1({count 1$4$k([$0(Row(#44 6[#4vm#4vv[#12o 2]#4vy#4vp[#13a 5]]))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([#4vz$7(#4vx)])}))#4lk])}))$7($1({count 1$4$k([$7($1({count 1$4$k([#4vz$7(#4vw)])}))$7($1({count 1$4$k([#4km#4ma#4nq])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4hg$0($g(490[0]))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#44 4[[#12w 0][#133 1][#12d 2][#12o 3]]))$7($1({count 1$4$k([#4vb$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([#4km$7($0($2($h(2[@183])$q#16s)))])}))])}))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#44 4[[#12o 0]#4vv[#12w 2]#4vy]))$7($1({count 1$4$k([$7($0($2($h(0[@185])Less$h(1[@184]))))$7($0($2($h(2[@187])Less$h(3[@186]))))])}))])})}#4kt#4ku{keys[1]$4$1({count 1$4$k([$0(Row(#44 1[[#13a 0]]))#4gh$7($0($g(494[0])))$7($0($g(495[0])))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#44 3[[#13h 0][#13k 1][#13n 2]]))$7($1({count 1$4#4w2}))])})}{keys[0]$4$1({count 1$4$k([#4hg$0($g(497[0]))])})}{keys[7]$4$1({count 1$4$k([$0(Row(#44 7[#4vl[#13r 1][#13t 2][#13v 3][#13n 4][#13h 5][#13k 6]]))$0(Test(@16$r(Concat[$h(0[@193])$h(1[@194])$h(2[@195])$h(3[@196])$h(4[@192])$h(5[@190])$h(6[@191])])#26z))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1r 4[#4w3#4w4[#144 2][#147 3]]))$7($1({count 1$4$k([#4gh#4gz#4h1#4kn])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1r 1[[#144 0]]))#4gh$7($0(Test(@9#4w5#268)))$7($0(Test(@11#4w5#269)))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1r 4[#4w3[#14c 1][#14f 2][#14j 3]]))#4gy$7($0(Is(0#1t)))$7($1({count 1$4$k([#4h1$7($1({count 1$4$k([#4w6#4km])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1r 1[#4w3]))$7($1({count 1$4$k([$7(#4w7)$7(#4w8)$7(#4w9)$7(#4wa)$7(#4wb)$7(#4wc)$7(#4wd)$7(#4we)$7(#4wf)$7(#4wg)$7(#4wh)$7(#4wi)$7(#4wj)$7(#4wk)$7(#4wl)])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1r 4[[#14c 0]#4wm#4wn[#13y 3]]))$7($1({count 1$4$k([#4lo$7($1({count 1$4$k([$0(Is(3#1t))$7($1({count 1$4$k([#4gy#4h0#4gg])}))])}))$7($1({count 1$4$k([$0($g(503[4]))#4h1])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4gs$0($g(504[0]))])})}#4ke#4jj#4ks#4lg{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@198[1]))])})}#4k1{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@199[1]))])})}#4kt#4ts#4v8#4uf{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@200[1]))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@201[1]))])})}#4ll#4ln#4v6{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@202[1]))])})}{keys[5]$4$1({count 1 variables[6 0 1 3]$4$k([$0(Row(#1r 5[[#14y 2]#4wo]))$0(Row(#18 6[#4kq[#14w 1]#4mk]))$0($g(522[0]))#4lr$0(Span($2(#4wp$q#4wq)[{variable 5 own#4wq order$q given#4wp}{variable 6 own#4wp order$q given#4wq}]))])})}#4ku{keys[0 2]$4$1({count 1 variables[1 3]$4$k([#2lu#4hm$0(Tuple(@204[1 3]))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2lu$0(Tuple(@205[1]))])})}{keys[0 2]$4$1({count 1 variables[1 3]$4$k([#2lu#4hm$0(Tuple(@206[1 3]))])})}#4kw{keys[0 2]$4$1({count 1 variables[1 3]$4$k([#2lu#4hm$0(Tuple(@207[1 3]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#1r 3[#4w3#4wm#4wn]))$7($1({count 1$4$k(#4wr)}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1r 1[[#14f 0]]))$0($g(530[1]))#4gh])})}{keys[1]$4$1({count 1 variables#4qj$4$k([$0(Row(#1r 1[[#153 3][#155 5][#157 7][#159 9][#15b 11][#15d 13]]))$0(Row(#1r 0[[#153 2][#155 4][#157 6][#159 8][#15b 10][#15d 12]]))#4hl#4hm#4ne#4nk#4qk#4ql#4qm])})}{keys[0]$4$1({count 1$4$k([#4gs$0($g(532[0]))])})}{keys[6]$4$1({count 1$4$k([$0(Row(#1r 6[#4w3#4w4[#147 2][#14f 3]#4wo[#14c 5]]))$0(Test(@16$r(Concat[$h(0[@208])$h(1[@209])$h(2[@210])$h(3[@211])#4wq$h(5[@212])])#26z))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#48 3[[#15i 1]]))$0(Row(#48 2[[#15i 0]]))#2lu#4u7])})}{keys[1]$4$1({count 1$4$k([$0(Row(#48 1[#4ws]))$0($g(535[1]))#4gh])})}{keys[1]$4$1({count 1$4$k([$0(Row(#48 1[[#15l 0]]))#4gg])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#10 2[[#15q 0]]))#2lu])})}{keys[2]$4$1({count 1$4$k([$0(Row(#48 2[#4hi[#4q 1]]))#4gh$7($0($g(538[1])))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#1f 2[[#15v 0]]))#2lu])})}{keys[2]$4$1({count 1$4$k([$0(Row(#48 2#4ue))#4gh$7($0($g(540[1])))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#1i 2[[#160 0]]))#2lu])})}{keys[2]$4$1({count 1$4$k([$0(Row(#48 2[#4kq#4lb]))#4gh$7($0($g(542[1])))])})}{keys[3]$4$1({count 1$4#4ww})}{keys[0]$4$1({count 1$4$k([#4hh$0($g(544[0]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#48 3[[#16b 0][#16e 1][#16h 2]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4gh$7($1({count 1$4$k([$0(Test(@1#4wx#1pf))$0(Test(@5#4wx#1pg))$7($1({count 1$4$k([$7($0(Test(@3#4wx#1pd)))$7($0(Test(@4#4wx#1pe)))])}))])}))])}))$7($1({count 1$4$k([#4gz$7($0(Test(@7$h(1[@217])#1pr)))])}))$7($1({count 1$4$k([#4h1$7($0(Test(@14$h(2[@218])#26r)))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4hh$0($g(546[0]))])})}{keys[5]$4$1({count 1$4$k([$0(Row(#48 5[#4ws[#15l 1][#16b 2][#16e 3][#16h 4]]))$0(Test(@16$r(Concat[$h(0[@219])$h(1[@220])$h(2[@216])$h(3[@217])$h(4[@218])])#26z))])})}];\
+[{$4$1({count 1 variables[0]$4$k([#4g3])})reducer$o}{$4$1({count 1$4$k([#4g5])})}{$4$1({count 1 variables[0]$4$k([#4g6])})reducer$o}{keys[1]$4$1({count 1$4$k([#4g8#4ga])})is_listed 1}{$4$1({count 1 variables[0]$4$k([#4gb$0($g(3[0]))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7(#4gc)$7($0($g(4 _)))])}))])})}{$4$1({count 1 variables[0]$4$k([#4gd])})reducer$o}{$4$1({count 1$4$k([#4ge])})}{$4$1({count 1 variables[0]$4$k([#4gf])})reducer$o}{$4$1({count 1$4$k([#4gg])})}{$4$1({count 1 variables[0]$4$k([#4gb])})reducer$o}{$4$1({count 1$4$k([#4gh])})}{$4$1({count 1 variables[0]$4$k([#4gi])})reducer$o}{$4$1({count 1 variables[0]$4$k([$0(Row(#1o 0 _))])})reducer$o}{$4$1({count 1$4$k([$0($2(#16j Less$r(Add[#4gj#4gk])))])})}{$4$1({count 1 variables[0]$4$k([#4gl])})reducer$o}{$4$1({count 1 variables[0]$4$k([#4gm])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([#4gn#4go])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1w 2[#4gp#4gq]))#4ga#4gs])})}{keys[3]$4$1({count 1$4$k([$0(Row(#22 3[#4gp#4gq[#25 2]]))#4ga#4gs#4gu])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7(#4g5)$7(#19m)$7(#19o)$7(#19q)])}))$7($1({count 1$4$k([#19m#19o#19q])}))])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([#4gc$7(#19y)])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7(#4ge)$7(#1a4)$7(#1a6)])}))$7($1({count 1$4$k([#1a4#1a6])}))])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7(#4gg)$7(#1ae)$7(#1ag)$7(#1ai)])}))$7($1({count 1$4$k([#1ae#1ag#1ai])}))])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7(#4gh)$7(#1aq)$7(#1as)])}))$7($1({count 1$4$k([#1aq#1as])}))])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less#4gj)))$7(#1b1)$7(#1b3)$7(#1b5)$7(#1b7)$7(#1b9)$7(#1bb)$7(#1bd)$7(#1bf)$7(#1bh)$7(#1bj)])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($g(25 _))$7($1({count 1$4$k([#1b1#1b3#1b5#1b7#1b9#1bb#1bd#1bf#1bh#1bj])}))])}))])})}{$4$1({count 1$4$k([$0($g(26 _))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less#4gk)))$7(#1c2)$7(#1c4)$7(#1c6)])}))$7($1({count 1$4$k([#1c2#1c4#1c6])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4gv])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less$g(29 _))))$7(#1cl)$7(#1cn)$7(#1cp)$7(#1cr)])}))$7($1({count 1$4$k([#1cl#1cn#1cp#1cr])}))])}))])})}{$4$1({count 1$4$k([$0($g(30 _))])})}{$4$1({count 1 variables[0]$4$k([#4gw])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less$g(32 _))))$7(#1d6)$7(#1d8)$7(#1da)$7(#1dc)])}))$7($1({count 1$4$k([#1d6#1d8#1da#1dc])}))])}))])})}{$4$1({count 1$4$k([$0($g(33 _))])})}{$4$1({count 1 variables[0]$4$k([#4gx])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16j Less$g(35 _)))$7(#1dr)])}))])})}{$4$1({count 1 variables[0]$4$k([#4gy])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less$g(37 _))))$7(#1e4)$7(#1e6)$7(#1e8)$7(#1ea)$7(#1ec)])}))$7($1({count 1$4$k([#1e4#1e6#1e8#1ea#1ec])}))])}))])})}{$4$1({count 1$4$k([$0($g(38 _))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#2r 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less#4gz)))$7(#1es)$7(#1eu)])}))$7($1({count 1$4$k([#1es#1eu])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4h0])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less$g(42 _))))$7(#1f9)$7(#1fb)$7(#1fd)$7(#1ff)])}))$7($1({count 1$4$k([#1f9#1fb#1fd#1ff])}))])}))])})}{$4$1({count 1$4$k([$0($g(43 _))])})}{$4$1({count 1 variables[0]$4$k([#4h1])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16j Less$g(45 _)))$7(#1fu)])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([#4go$7(#1g0)$7(#1g2)$7(#1g4)])}))$7($1({count 1$4$k([#1g0#1g2#1g4])}))])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#31 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16j Less$g(48 _)))$7(#1gj)])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#34 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less$g(50 _))))$7(#1gw)$7(#1gy)])}))$7($1({count 1$4$k([#1gw#1gy])}))])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#37 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16j Less$g(52 _)))#4h2])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#3a 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less$g(54 _))))#4h3$7(#1hs)])}))$7($1({count 1$4$k([#1hq#1hs])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4h4])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less$g(56 _))))$7(#1i8)$7(#1ia)])}))$7($1({count 1$4$k([#1i8#1ia])}))])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#3g 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less$g(58 _))))$7(#1ip)$7(#1ir)$7(#1it)])}))$7($1({count 1$4$k([#1ip#1ir#1it])}))])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#3j 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less$g(60 _))))$7(#1j8)$7(#1ja)])}))$7($1({count 1$4$k([#1j8#1ja])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4h5])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less$g(62 _))))$7(#1jp)$7(#1jr)$7(#1jt)])}))$7($1({count 1$4$k([#1jp#1jr#1jt])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4h6])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16j Less$g(64 _)))$7(#1k8)])}))])})}{$4$1({count 1 variables[0]$4$k([#4h7])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less$g(66 _))))$7(#1kl)$7(#1kn)])}))$7($1({count 1$4$k([#1kl#1kn])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4h8])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16j Less$g(68 _)))$7(#1l2)])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#3y 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16j Less$g(70 _)))$7(#1lf)])}))])})}{$4$1({count 1 variables[0]$4$k([$0(Row(#41 0 _))])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less$g(72 _))))$7(#1ls)$7(#1lu)])}))$7($1({count 1$4$k([#1ls#1lu])}))])}))])})}{$4$1({count 1 variables[0]$4$k([#4h9])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#16j Less$g(74 _))))$7(#1m9)$7(#1mb)])}))$7($1({count 1$4$k([#1m9#1mb])}))])}))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([$7(#4gn)$7(#1mj)$7(#1ml)$7(#1mn)$7(#1mp)])}))$7($1({count 1$4$k([#1mj#1ml#1mn#1mp])}))])}))])})}{$4$1({count 1$4$k([$0($g(76 _))])})}{$4$1({count 1 variables[0]$4$k([#4ha])})reducer$o}{$4$1({count 1$4$k([$7($1({count 1$4$k([$0($2(#16j Less$g(78 _)))$7(#1n4)])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#10 3[[#4b 0][#4e 1][#4h 2]]))$7($1({count 1$4$k([#4ga#4gs#4gu])}))])})}{keys[1]$4$1({count 1$4$k([#4hc#4g9#4hd])})}{keys[1]$4$1({count 1 variables[0 2]$4$k([$0(Row(#10 1[[#4q 3]]))$0(Row(#10 0[[#4q 2]]))#4he#4hf])})}{keys[1]$4$1({count 1$4$k([#4hc$0($g(82[1]))#4ga])})}{$4$1({count 1 variables[1 0]$4$k([#4hg#4ga])})reducer Min term$r(Text[#4hh])}{keys[1]$4$1({count 1$4$k([#4hg#4ga$7($0(Span($m(#4hh#4hi)[{variable 1 own#4hh order$q given#4hi}])))])})}{keys[2]$4$1(#4hl)}{keys[0]$4$1({count 1$4$k([#4g3$0($g(86[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#10 1[[#4z 0]]))#4ga$7($0(Test(@7$h(0[@8])#1pi)))])})}{keys[1]$4$1({count 1$4$k([#4hg#4hv#4ga#4hw#4hx#4hy#4hz#4i0#4i1#4i2#4i3#4i4#4i5#4i6#4i7#4i8#4i9#4ia#4ib#4ic#4id#4ie#4if#4ig#4ih#4ii#4ij#4ik#4il#4im#4in#4io])})}{keys[0]$4$1({count 1$4$k([$0(Row(#10 0[[#53 1]]))$7($1({count 1$4$k([$7($0($g(89[0])))$7($1({count 1$4$k([#4gs$7($0(Test(@9#4ip#25z)))$7($0(Test(@11#4ip#260)))])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#10 1[[#56 0]]))#4ga$7($1({count 1$4$k([$0(Test(@12#4iq#26a))$0($2(#16j$l#4iq))$0($2(#4iq$l#269))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#10 1[[#5a 0]]))#4ga$7($0(Test(@14$h(0[@15])#26i)))])})}{keys[6]$4$1({count 1$4$k([$0(Row(#10 6[#4hb[#4b 1][#4e 2][#5a 3][#4v 4][#4z 5]]))$0(Test(@16$r(Concat[$h(0[@17])$h(1[@18])$h(2[@2])$h(3[@15])$h(4[@6])$h(5[@8])])#26q))])})}{keys[1]$4$1({count 1$4$k([#4is#4g9])})}{keys[1]$4$1({count 1 variables[0 3]$4$k([$0(Row(#16 1[[#5k 2]]))$0(Row(#16 0[[#5k 3]]))#4he#4hf])})}{keys[1]$4$1({count 1$4$k([#4is$0($g(95[1]))#4ga])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4it[#5w 1]]))#4gr#4iv])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4it[#60 1][#63 2]]))#4iv#4iw])})}{keys[2]$4$1({count 1$4$k([#4ix$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([$0(Test(@20#4iy#286))#4j0])}))])}))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@20#4j1#286))$0($2(#4j2$l#288))])}))])}))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4it[#6l 1]#4j3]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([#4j4$0($2(#16j$l#4iu))#4j5])}))])}))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@12#4j6#26a))$0($2(#16j$l#4j6))$0($2(#4j6$l#269))])}))])}))$7($1({count 1$4$k([#4gu$7($1({count 1$4$k([$0(Test(@12#4j7#26a))$0($2(#16j$l#4j7))$0($2(#4j7$l#19l))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4g6$0($g(100[0]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[[#6n 0]#4j8[#6w 2]]))#4ga$7($1({count 1$4$k([$7($1({count 1$4$k([#4gs#4ja])}))#4gu])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#16 1[[#70 0]]))#4hv#4ga#4hw#4hx#4hy#4hz#4i0#4i1#4i2#4i3#4i4#4i5#4i6#4i7#4i8#4i9#4ia#4ib#4ic#4id#4ie#4if#4ig#4ih#4ii#4ij#4ik#4il#4im#4in#4io])})}{keys[0]$4$1({count 1$4$k([#4g6$0($g(103[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#16 1[[#73 0]]))#4ga$7($1({count 1$4$k([$0(Test(@1#4jb#1p6))$0(Test(@5#4jb#1p7))$7($1({count 1$4$k([$7($0(Test(@3#4jb#1p4)))$7($0(Test(@4#4jb#1p5)))])}))])}))])})}#4jc{keys[1]$4$1({count 1$4$k([#4je#4ga$7($0($g(106[0])))])})}{keys[2]$4$1({count 1$4$k([#4jg#4jh#4gs])})}{keys[2]$4$1({count 1$4$k([#4jg#4j4#4ji#4j5#4gr])})}{keys[1]$4$1({count 1 variables#4jj$4$k([$0(Row(#16 3[#4jk#4jl]))#2ll$7($0($2(#4jm$q#19l)))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4jd#4j8#4jn]))$0($g(110[2]))#4ga#4jo$7(#4jp)])})}{keys[1]$4$1({count 1$4$k([#4jq#4ga#4jr])})}{keys[0]$4$1({count 1 variables[2 1]$4$k([$0(Row(#16 2[#4js]))#2ll$0($g(112[2]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4it#4jf#4jn]))#4jt$0($g(113[2]))#4gs])})}#4ju{keys[1]$4$1({count 1$4$k([$0(Row(#16 1[#4jv]))#4ga$7($0($g(115[0])))])})}{keys[2]$4$1({count 1$4$k([#4ix$7($1({count 1$4$k([$7($1({count 1$4$k([$0($2(#4iz$l#19l))$0($2(#4j2$l#19l))])}))$7($1({count 1$4$k([$0($2(#2b1$l#4iz))#4j0])}))])}))])})}{keys[8]$4$1({count 1$4$k([$0(Row(#16 8[#4ir[#82 1][#5w 2][#84 3][#86 4][#88 5][#73 6][#8b 7]]))$0(Test(@16$r(Concat[$h(0[@28])$h(1[@29])$h(2[@30])$h(3[@31])$h(4[@32])$h(5[@33])$h(6[@25])$h(7[@34])])#26q))])})}{keys[2]$4$1({count 1$4$k([#4ix$0($2(#4iz Less#19l))$0($2(#4j2 Less#19l))])})}{keys[7]$4$1({count 1 variables[6 1 4 5]$4$k([$0(Row(#16 7[[#7k 0][#60 2][#63 3]]))$0(Row(#16 6[#4js[#60 4][#63 5]]))#2ll$0($2(#2bk Less$r(Metres[$h(2[@21])$h(3[@22])$h(4[@21])$h(5[@22])])))])})}{keys[1]$4$1({count 1$4$k([#4je$0($g(120[1]))#4ga])})}{keys[1]$4$1({count 1$4$k([#4jq#4jw])})}{keys[0]$4$1({count 1 variables[2 1]$4$k([$0(Row(#16 2#4jx))#2ll$0($g(122[2]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4it#4jy#4jz]))#4jh$7($1({count 1$4$k([$0($g(123[2]))#4gs])}))])})}#4k0{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@36[1]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4it#4jy]))#4jw$7($0($g(125[1])))$7($0($g(126[1])))])})}{keys[1]$4$1({count 1$4$k([#4k2#4g9])})}{keys[1]$4$1({count 1 variables[0 3]$4$k([$0(Row(#1f 1[#4k3]))$0(Row(#1f 0[[#8u 3]]))#4he#4hf])})}{keys[1]$4$1({count 1$4$k([#4k2$0($g(129[1]))#4ga])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1f 2[[#8y 0][#91 1]]))#4g9#4gr])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1f 1[[#95 0]]))$7($1({count 1$4$k([#4k5$0($2(#16j$l#4k4))$0($2(#4k4$l#2d5))])}))$7($1({count 1$4$k([#4k5$0($2(#2d7$l#4k4))$0($2(#4k4$l#2d8))])}))$7($1({count 1$4$k([#4k5$0($2(#2d9$l#4k4))$0($2(#4k4$l#2da))])}))])})}{keys[0]$4$1({count 1$4$k([#4gd$0($g(132[0]))])})}{keys[1]$4$1({count 1$4$k([#4k6#4g9#4hd])})}#4k7{keys[1]$4$1({count 1$4$k([#4k6#4ga$7($0($g(135[0])))])})}{keys[2]$4$1({count 1$4$k([#4k8$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($0(Test(@39#4k9#2e7)))])}))$7($1({count 1$4$k([#4gs$7($0(Test(@39#4ka#2e7)))])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1f 1[[#9l 0]]))#4ga$7($1({count 1$4$k([$0(Test(@1#4kb#1p6))$0(Test(@5#4kb#1p7))$7($1({count 1$4$k([$7($0(Test(@3#4kb#1p4)))$7($0(Test(@4#4kb#1p5)))])}))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1f 4[[#9p 0][#9s 1][#9z 2][#56 3]]))$7($1({count 1$4$k(#4ki)}))])})}{keys[0]$4$1({count 1$4$k([#4gd$0($g(139[0]))])})}{keys[6]$4$1({count 1$4$k([$0(Row(#1f 6[#4k1[#8y 1][#91 2][#a8 3][#9l 4][#aa 5]]))$0(Test(@16$r(Concat[$h(0[@47])$h(1[@48])$h(2[@49])$h(3[@50])$h(4[@42])$h(5[@51])])#26q))])})}{keys[2]$4$1({count 1$4$k([#4k8$7($1({count 1$4$k([$7($1({count 1$4$k([$0($m($r(Lower[#4k9])$r(Lower[#4ka])))#4ga])}))$7($1({count 1$4$k([#4gr$0(Test(@52#4k9#2fc))])}))$7($1({count 1$4$k([#4g9$0(Test(@53#4ka#2fd))])}))])}))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@54[1]))])})}{keys[1]$4$1({count 1$4$k([#4k2$7($0($g(143[0])))])})}{keys[1]$4$1({count 1$4$k([#4kk#4g9])})}{keys[1]$4$1({count 1 variables[0 3]$4$k([$0(Row(#1i 1[[#an 2]]))$0(Row(#1i 0[[#an 3]]))#4he#4hf])})}{keys[1]$4$1({count 1$4$k([#4kk$0($g(146[1]))#4ga])})}#4kl{keys[1]$4$1({count 1$4$k([$0(Row(#1i 1[#4k1]))$7($0($g(148[0])))])})}#4km#4kn{keys[1]$4$1({count 1$4$k([$0(Row(#1i 1[#4ko]))$7($0($g(150[0])))$7($0($g(151[0])))])})}#4kp{keys[1]$4$1({count 1$4$k([$0(Row(#1i 1[#4kq]))#4ga$7($0($g(153[0])))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1i 4[[#bf 0][#bh 1][#bj 2][#bl 3]]))$7($1({count 1$4$k(#4kv)}))])})}{keys[0]$4$1({count 1$4$k([#4gf$0($g(155[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1f 2#4ky))#4l1])})}{keys[0]$4$1({count 1 variables[2 1]$4$k([$0(Row(#1f 2[[#ci 1]]))#2ll$0($g(157[2]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2#4ky))$7($1({count 1$4$k([$7($0($2(#4l2$q#16j)))$7($0($2(#4l2$q#269)))$7($0($2(#4l2$q#27f)))$7($0($2(#4l3$q#16j)))$7($0($2(#4l3$q#269)))$7($0($2(#4l3$q#27f)))])}))])})}{keys[0]$4$1({count 1 variables[2 1]$4$k([$0(Row(#18 2[#4l4]))#2ll$0($g(159[2]))])})}{keys[5]$4$1({count 1$4$k([$0(Row(#1i 5[#4kq#4l5#4k3#4l6#4l7]))#4g9$7($1({count 1$4$k([$7($1({count 1$4$k([$0($g(158[2]))#4gs])}))$7($1({count 1$4$k([$0($g(160[4]))#4kg])}))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#18 2[[#an 0]]))#2ll])})reducer$o}{keys[2]$4$1({count 1$4$k([$0(Row(#1i 2[#4kj#4l8]))$7($1({count 1$4$k([#4ga$7($0($2($g(162[1])Less#269)))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1i 4[#4kj[#cu 1][#cw 2][#cy 3]]))$0(Test(@16$r(Concat[$h(0[@65])$h(1[@66])$h(2[@67])$h(3[@68])])#26q))])})}#4l9{keys[1]$4$1({count 1$4$k([#4la$7($0($g(165[0])))])})}#4jc{keys[3]$4$1({count 1$4$k([#4lc$7($0($g(167[0])))$7($1({count 1$4$k([#4g9#4ld])}))])})}#4le{keys[1]$4$1({count 1$4$k([$0(Row(#18 1[#4lf]))#4ga$7($0($g(169[0])))])})}#4lg#4lg{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[[#df 0][#dh 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($0($g(171[0])))])}))$7($1({count 1$4$k([#4gs$7($0($g(172[1])))])}))])}))])})}{keys[3]$4$1({count 1$4$k([#4lc$7($1({count 1$4$k([#4lh#4iw])}))])})}{keys[2]$4$1({count 1$4$k([#4li#4ga#4gs#4ja])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#16 0[[#dp 1]]))#4lj#4lk])})}{keys[1]$4$1({count 1$4$k([$0(Row(#18 1[#4ll]))$0($g(176[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#18 1[#4lm]))$7($1({count 1$4$k([$0(Test(@12#4ln#26a))$0($2(#16j$l#4ln))$0($2(#4ln$l#2er))])}))])})}{keys[0]$4$1({count 1 variables#4lo$4$k([$0(Row(#18 0[#4lp[#dv 5]]))$0(Row(#18 1[[#cl 3]#4lq]))#4hf$0(Span($2(#4ls$q#4lt)[{variable 0 own#4lt order$q given#4ls}{variable 1 own#4ls order$q given#4lt}]))#2lm])})}{keys[1]$4$1({count 1$4$k([#4la$0($g(179[1]))#4ga])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4lu[#ed 1][#ef 2]#4lv]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($0(Test(@73$h(0[@74])#2m2)))])}))$7($1({count 1$4$k([$7(#4lk)#4kg$7($0(Test(@73$h(3[@75])#2m2)))])}))])}))])})}{keys[5]$4$1({count 1$4$k([$0(Row(#18 5[[#ei 0]#4lw#4lx#4ly[#et 4]]))$7($1({count 1$4$k(#4m6)}))])})}{keys[0]$4$1({count 1$4$k([#4gb$0($g(182[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#18 1[#4m7]))#4ga$7($1({count 1$4$k([$0(Test(@20#4m8#286))$0($2(#16j$l#4m8))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4g7[#d6 1][#5f 2][#ez 3]]))#4gt#4m9#4kg])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[[#f6 0]#4lb]))$7($1({count 1$4$k([$7($0(Test(@16$h(0[@80])#26q)))$7($0(Test(@16$h(1[@81])#26q)))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[#4lu[#ea 1]]))#4m9#4ma])})}{keys[5]$4$1({count 1$4$k([$0(Row(#18 5[[#et 0]#4mb[#ea 2][#fa 3][#fe 4]]))$0($2($h(0[@78])$q#19l))#4kf#4m3#4iw])})}{keys[5]$4$1({count 1 variables#4mc$4$k([$0(Row(#18 5#4me))$0(Row(#18 4#4mh))#2ll#4mk])})}{keys[5]$4$1({count 1 variables[4 1 3]$4$k([$0(Row(#18 5#4mh))$0(Row(#18 4#4me))#2ll#4mk])})}{keys[5]$4$1({count 1$4$k([$0(Row(#18 5[#4lu#4ml#4mm#4l6#4lq]))#4g9#4gr#4gt$0($2(#16j$l#4lr))#4kg$7($1({count 1$4$k([$0($g(189[5]))$0($g(190[5]))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[[#ea 0]#4mb]))$0($2($h(0[@75])Less$h(1[@74])))])})}{keys[7]$4$1({count 1 variables#4mn$4$k([$0(Row(#18 7[#4l8#4md#4mo]))#4mq#2ll#4mk$0($2(#4mr Less#4ms))])})}{keys[8]$4$1({count 1 variables#4mt$4$k([$0(Row(#18 8[#4l8#4md[#e7 5]]))#4mv#2ll#4mk$0($2($h(5[@74])Less#4mw))#4my])})}{keys[7]$4$1({count 1 variables#4mn$4$k([$0(Row(#18 7[#4l8#4md#4mu]))#4mq#2ll#4mk$0($2(#4mx Less#4ms))])})}{keys[8]$4$1({count 1 variables#4mt$4$k([$0(Row(#18 8[#4l8#4md#4mp]))#4mv#2ll#4mk$0($2(#4ms Less#4mw))#4my])})}{keys[1]$4$1({count 1$4$k([$0(Row(#18 1[#4kj#4mz]))#4ga$7($1({count 1$4$k([$7($0($g(193[1])))$7($0($g(194[1])))$7($1({count 1$4$k([$7($0($2(#16j$l$h(2[@74]))))$7($1({count 1$4$k([$7($0($g(195[1])))$7($0($g(196[1])))])}))])}))])}))])})}{keys[7]$4$1({count 1 variables#4mn$4$k([$0(Row(#18 7[#4l8#4md[#ez 4]]))$0(Row(#18 6[#4mf#4mg#4n0]))#2ll#4mk$0($2($h(4[@79])$l$h(5[@79])))])})}{keys[1]$4$1({count 1$4$k([#4la$0($g(198[1]))#4ga])})}{keys[2]$4$1({count 1 variables[3 0 1]$4$k([$0(Row(#2f 3[#4m7[#gf 1]]))#4lk$7($1({count 1$4$k([$7(#4n2)$7($0($2(#4n1 Less#16j)))])}))])})reducer Max term#4n1}{keys[1 4]$4$1({count 1 variables[3 0 2 15 16 17 5 6 8 12 18 11 13 14]$4$k(#4na)})}{keys[3]$4$1({count 1$4$k([$0(Row(#1i 3[[#gh 0]#4nb#4lp]))$0($2(#16j Less$g(200[0])))$0($g(201[0 2]))#4gs])})}{keys[7]$4$1({count 1 variables[6 0 2 4 5]$4$k([$0(Row(#18 7#4me))$0(Row(#18 6[#4lm#4lp#4mo#4mp]))#4lk$0($2(#4mj Less#4ln))$7($1({count 1$4$k([$7($0($2(#16j$l#4mr)))$7($0($2(#16j$l#4ms)))])}))])})reducer Min term#4ln}{keys[3]$4$1(#4nt)}{keys[1]$4$1({count 1$4$k([#4la$0($g(204[1]))#4ga])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4nu#4nv[#1a 2][#d6 3]]))$7($1({count 1$4$k([#4g9#4gr#4gt#4kf])}))#4nw])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[#4nu#4nv]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($0(Test(@73$h(0[@85])#2m2)))])}))$7($1({count 1$4$k([#4gs$7($0(Test(@73$h(1[@86])#2m2)))])}))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[[#fe 0]#4ml]))$0($2($h(0[@86])$l$h(1[@85])))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4nu#4nv#4mz#4lv]))#4m9$7($1({count 1$4$k([#4gt#4kf])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4nu#4nv[#ei 2][#eo 3]]))#4m9$7($1({count 1$4$k([#4gu$7($0($2(#4nx$q#16j)))$7($0($2(#4nx$q#27f)))#4kg$7($0($2($h(3[@77])$q#16j)))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#18 4[#4nu#4nv#4lx#4ly]))#4m9$7($1({count 1$4$k([$7($0($2(#4m1$q#16j)))$7($0($2(#4m1$q#269)))$7($0($2(#4m1$q#27f)))$7($0($2(#4m2$q#16j)))$7($0($2(#4m2$q#269)))$7($0($2(#4m2$q#27f)))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#18 3[#4kj#4ml#4mm]))#4ga#4ld])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#18 0[#4l4]))$0($g(212[0]))#4lk])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1i 2[#4k1#4l8]))$0($g(213[1]))#4ga])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#1i 0[#4ny]))$0($g(214[0]))#4lk])})}{keys[3]$4$1({count 1$4$k([$0(Row(#1f 3[#4kw#4kx[#ci 2]]))$0($g(215[2]))#4l1])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[#4g7#4nb]))#4ga#4gs])})}{keys[0]$4$1({count 1 variables[1 2 4 6 9 10 12]$4#4nz})}{keys[1]$4$1({count 1$4$k([#4g8$0($g(218[1]))#4ga])})}{keys[1]$4$1({count 1$4$k([#4o0#4g9])})}{keys[1]$4$1({count 1 variables[0 3]$4$k([$0(Row(#1m 1[[#hd 2]]))$0(Row(#1m 0[[#hd 3]]))#4he#4hf])})}{keys[1]$4$1({count 1$4$k([#4o0$0($g(221[1]))#4ga])})}{keys[7]$4$1({count 1$4$k(#4o9)})}{keys[0]$4$1({count 1$4$k([#4gi$7($0($g(223[0])))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1m 2[[#ii 0]#4oa]))$7($1({count 1$4$k([$0(Test(@94#4ob#2ty))$0($2(#2tt$l Date(#4ob#il)))$0(Test(@94#4oc#2ty))$0($2(#2tt$l#4od))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1m 2[[#in 0][#ii 1]]))$0($2(Date($h(0[@96])#il)Less Date($h(1[@95])#il)))])})}{keys[2]$4$1({count 1$4$k([#4oe$7($1({count 1$4$k([$0(Test(@94#4of#2ty))$0($2(#2tt$l Date(#4of#il)))#4ga])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1o 1[[#j4 0]]))$7($1({count 1$4$k([$0(Test(@12#4og#26a))$0($2(#19l$l#4og))$0($2(#4og$l#269))])}))])})}{keys[1]$4$1({count 1 variables[0 3 5]$4$k([$0(Row(#1o 1[#4oh[#je 4]]))$0(Row(#1o 0[[#jb 3][#je 5]]))#4he#4hf#4n7])})}{keys[2]$4$1({count 1$4$k([#4oe$0($g(229[2]))#4ga#4gs])})}{keys[1]$4$1({count 1$4$k([#4o0$0(Test(@16$h(0[@99])#26q))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1o 1[#4ko]))$0(Test(@16$h(0[@100])#26q))])})}{keys[15]$4$1({count 1 variables[14 0 1 3 5]$4$k([$0(Row(#1m 15[#4oh[#ii 4][#in 6][#hh 7][#hm 8][#hr 9][#hw 10][#i1 11][#i6 12][#ib 13]]))$0(Row(#1o 14[#4ko#4oi[#j4 3]['date'5]]))#4lk$0($2($h(3[@98])$q#269))$0($2(Date($h(4[@95])#il)$l#4oj))$0($2(#4oj$l Date($h(6[@96])#il)))#4ga$7($1({count 1$4$k(#4ol)}))])})reducer$o}{keys[9]$4$1({count 1$4$k([$0(Row(#1m 9[#4o1#4oa[#ii 2][#hm 3][#hr 4][#hw 5][#i1 6][#i6 7][#ib 8]]))$0(#4oq)])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1o 2[#4ko[#j4 1]]))$0($2($h(1[@98])$q#19l))#4ga])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#1o 0[#4oi]))$0($g(235[0]))#4lk])})}{keys[0]$4$1({count 1$4$k([$0(Row(#1m 0[[#jb 1]]))$0($g(234[0]))$7($0($g(236[1])))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@101[1]))])})}{keys[1]$4$1({count 1$4$k([#4o0$7($0($g(238[0])))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2f 2[#4kq[#lg 1]]))$7($1({count 1$4$k([$0(Test(@12#4or#26a))$0($2(#16j$l#4or))$0($2(#4or$l#2er))#4ga])}))])})}{keys[2]$4$1({count 1$4$k([#4os$7($1({count 1$4$k([$0(Test(@20#4ot#286))#4ov$0(Test(@20#4ow#286))$0($2(#4ox$l#288))])}))])})}{keys[0]$4$1({count 1 variables[1 2 3 5]$4$k([$0(Row(#2f 0[[#gh 4][#lg 6]]))$0(Row(#2f 1[[#b7 2]#4oy[#lg 5]]))#4oz$0(Span($2(#4p0$q#4p1)[{variable 0 own#4p1 order$q given#4p0}{variable 1 own#4p0 order$q given#4p1}]))#2lm#4gu])})}{keys[0]$4$1({count 1$4$k([#4gv$0($g(242[0]))])})}{keys[8]$4$1({count 1 variables[7 0 1 3 6]$4$k([$0(Row(#2f 8[#4p2#4p3#4n0]))$0(Row(#2f 7[#4kq#4p4#4p5#4n4]))#4lk#4p8$0($2(#4p9 Less#4pa))#4ga])})}{keys[7]$4$1({count 1 variables[8 0 1 3 5 9 11]$4$k([$0(Row(#2f 7[#4p2#4p3#4n4#4pb[#ga 12]]))$0(Row(#2f 8[#4kq#4p4#4p5#4n0[#g7 9]#4pc]))#4lk#4p8$0(Span($2(#4pd$q#4pa)[{variable 7 own#4pa order$q given#4pd}{variable 8 own#4pd order$q given#4pa}]))#4ga$7($1({count 1$4$k([$7($0($2(#3ap Less$r(Abs[$r(#4nf[$h(9[@83])#4pe])]))))$7($0($2(#3ap Less$r(Abs[$r(#4nf[#4pf$h(12[@84])])]))))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2f 1[#4m7]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([$0(Test(@20#4n1#286))#4n2])}))])}))$7($0($g(244[1])))$7($0($g(245[1])))])}))])})}{keys[6]$4$1({count 1 variables[5 0 1 2]$4$k([$0(Row(#2f 6[#4oy#4p3]))$0(Row(#2f 5[[#lg 0][#b7 1]#4p2]))#4hf$0($2(#4pg Less#4p7))#4gs])})reducer Max term#4pg}{keys[4]$4$1({count 1 variables[5 0 1 3 6 8 9]$4$k([$0(Row(#2f 4[#4p2[#ez 7]#4pb#4pc]))$0(Row(#2f 5[#4kq#4p4#4p5#4n4[#g7 8][#ga 9]]))#4lk$0(Span($2(#4p6$q#4ph)[{variable 5 own#4p6 order$q given#4ph}]))$0(Span($2(#4pi$q#4pj)[{variable 4 own#4pj order$q given#4pi}{variable 5 own#4pi order$q given#4pj}]))$0($2(#3b3$l$r(Metres[$h(8[@83])$h(9[@84])#4pe#4pf])))#4ga])})}{keys[0]$4$1({count 1$4$k([#4gv$0($g(248[0]))])})}{keys[2]$4$1({count 1$4$k([#4os$7($1({count 1$4$k([$7($1({count 1$4$k([$0($2(#4ou$l#19l))$0($2(#4ox$l#19l))])}))$7($1({count 1$4$k([$0($2(#2b1$l#4ou))#4ov])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2f 1[#4kq]))$0(Test(@16$h(0[@103])#26q))])})}{keys[0]$4$1({count 1$4$k([$0(Tuple(@58[0]))$7($0(Tuple(@104[0])))])})}#4l9{keys[1]$4$1({count 1$4$k([$0(Row(#2i 1[#4kj]))$7($0($g(253[0])))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2i 2#4pl))$7($1({count 1$4$k([$0(Test(@73#4pm#2m2))$0(Test(@73#4pn#2m2))$0($2(#4pm Less#4pn))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2i 2[[#mh 0][#mj 1]]))$7($1({count 1$4$k([$0(Test(@12#4po#26a))$0($2(#16j$l#4po))$0($2(#4po$l#2er))$0($2(#16j Less#4po))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@12#4pp#26a))$0($2(#16j$l#4pp))$0($2(#4pp$l#19l))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4gw$0($g(256[0]))])})}{keys[0]$4$1({count 1 variables[1 2 3 5 8]$4$k([$0(Row(#2i 0[[#mm 4][#m9 6][#m5 7]]))$0(Row(#2i 1[[#ai 2][#mm 3][#m5 5][#m9 8]]))#4oz$0($2($h(5[@105])Less$h(6[@106])))$0($2($h(7[@105])Less$h(8[@106])))#2lm#4gu])})}{keys[0]$4$1({count 1$4$k([#4gw$0($g(258[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2l 2[#4pq[#mw 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([#4ps#4pt$0($2(#4pr$l#2wi))])}))])}))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@12#4pu#26a))$0($2(#16j$l#4pu))$0($2(#4pu$l#2er))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4gx$0($g(260[0]))])})}{keys[5]$4$1({count 1$4$k([$0(Row(#2l 5[#4pq#4pv[#n3 2][#n9 3][#nc 4]]))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([#4ps#4pt$0($2(#4pr$l#27f))])}))])}))#4iw])}))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#4pr$q#28h)))$7($0($2(#4pr$q#2wi)))])}))$7($1({count 1$4$k([#4kg#4m4])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4gx$0($g(262[0]))])})}#4jc#4jc{keys[2]$4$1({count 1$4$k([$0(Row(#2l 2[#4pw#4px]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($0($g(264[0])))])}))$7($1({count 1$4$k([#4gs$7($0($g(265[1])))])}))])}))])})}{keys[2]$4$1({count 1$4$k([#4li#4ga#4gs#4ja#4jo])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4py#4pz#4lk])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4q0#4pz#4lk])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4py#4lj#4lk])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4q0#4lj#4lk])})}{keys[3]$4$1({count 1$4$k([$0(Row(#2l 3[#4q1#4q2[#mp 2]]))$7($1({count 1$4$k([$7($0($g(268[0])))$7($0($g(269[1])))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($2(#4q3$q#28h)))$7($0($2(#4q3$q#2wi)))])}))$7($1({count 1$4$k([$7($0($g(270[0])))$7($0($g(271[1])))])}))])}))])}))])})}#4kl#4kl{keys[2]$4$1({count 1$4$k([$0(Row(#2l 2[#4q4[#nz 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($0($g(273[0])))])}))$7($1({count 1$4$k([#4gs$7($0($g(274[1])))])}))])}))])})}#4l9#4l9{keys[2]$4$1({count 1$4$k([$0(Row(#2l 2[#4q5[#nc 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7(#4q6)])}))$7($1({count 1$4$k([#4gs$7($0($g(277[1])))])}))])}))])})}{keys[6]$4$1({count 1 variables#4q7$4$k([$0(Row(#2l 6[[#o8 2][#oc 4]]))$0(Row(#1i 5[#4kj[#o6 1][#oa 3]]))#4lk#4ga#4q8])})}{keys[6]$4$1({count 1 variables#4q7$4$k([$0(Row(#2l 6[[#og 2][#ok 4]]))$0(Row(#1i 5[#4kj[#oe 1][#oi 3]]))#4lk#4ga#4q8])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2l 1[#4q4[#nz 2]]))$7($1({count 1$4$k([$7($1({count 1$4$k([$0($g(279[1]))#4ga])}))$7($1({count 1$4$k([$0($g(280[1]))#4gu])}))])}))])})}#4q9#4qa#4q9#4qa{keys[4]$4$1({count 1$4$k([$0(Row(#2l 4[#4q5#4pv[#nc 2]#4qb]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4q6$0($g(264[1]))$7($0($g(282[0 1])))$7($0($g(283[0 1])))])}))$7($1({count 1$4$k([$0($g(277[2]))$0($g(265[3]))$7($0($g(284[2 3])))$7($0($g(285[2 3])))])}))])}))])})}{keys[1]$4$1({count 1 variables#4qc$4$k([$0(Row(#2l 1[[#or 3][#ot 5][#ov 7][#ox 9][#oz 11][#p1 13]]))$0(Row(#2l 0[[#or 2][#ot 4][#ov 6][#ox 8][#oz 10][#p1 12]]))#4he#4hf#4n7#4nd#4qd#4qe#4qf])})}{keys[0]$4$1({count 1$4$k([#4gx$0($g(287[0]))])})}{keys[1]$4$1({count 1 variables[0 2]$4$k([$0(Row(#2o 1[[#p8 3]]))$0(Row(#2o 0[[#p8 2]]))#4he#4hf])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2o 1[#4qg]))$7($1({count 1$4$k([#4ga$7($0($g(289[1])))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4ir#4j8#4j3]))#4ga#4jo$7($0($2(#4j7$q#19l)))])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qh#4qi#4lk])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qj#4qi#4lk])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2o 2[#4q1#4q2]))$7($1({count 1$4$k([$0($g(292[0]))$0($g(293[1]))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4jd#4j8]))#4jp#4ga])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#16 0[[#pp 1]]))#4qk#4lk])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#16 0[[#pt 1]]))#4qk#4lk])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2o 2[[#pr 0][#pv 1]]))$7($1({count 1$4$k([$7($0($g(296[0])))$7($0($g(297[1])))])}))])})}{keys[2]$4$1({count 1$4$k([#4qm$7($1({count 1$4$k([$0(Test(@12#4qn#26a))$0($2(#19l$l#4qn))$0($2(#4qn$l#2d5))$0(Test(@12#4qo#26a))$0($2(#16j$l#4qo))$0($2(#4qo$l#19l))])}))])})}{keys[2]$4$1({count 1$4$k([#4qm$0($2(#4qn$q#2d5))$0($2(#4qo$q#19l))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#2o 4[[#qa 0][#qc 1][#qe 2][#qg 3]]))$7(#4qs)])})}{keys[0]$4$1({count 1$4$k([#4gy$0($g(301[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2o 1[[#qj 0]]))#4ga$7($1({count 1$4$k([$0(Test(@12#4qt#26a))$7($0($2(#4qt$q#16j)))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2o 1[#4ql]))#4qu$0($2(#4gz$q#16j))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4ir[#7q 1]]))#4gr#4ga])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qh#4qv#4lk])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qj#4qv#4lk])})}{keys[3]$4$1({count 1$4$k([$0(Row(#2o 3[#4ql[#nn 1][#ns 2]]))#4qu$7($1({count 1$4$k([$7($0($g(306[1])))$7($0($g(307[2])))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#2o 3[#4qg[#qq 1][#qs 2]]))$0(Test(@16$r(Concat[$h(0[@120])$h(1[@121])$h(2[@122])])#26q))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@123[1]))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@124[1]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4jd#4jy]))#4ga$7($1({count 1$4$k([#4qw#4qx])}))])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qz#4r0#4lk])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4r1#4r0#4lk])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4jd#4js]))$0($g(314[1]))#4ga])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4qz#4r2#4lk])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4ir#4qy]))#4ga$7($1({count 1$4$k([#4r3#4r4])}))])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4r5$0($g(317[0]))#4lk])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4r1#4qk#4lk])})}{keys[1]$4$1({count 1 variables#4jj$4$k([$0(Row(#16 3[#4ir#4jl]))#2ll$0($2(#4jm$q#269))])})is_listed 1 stage@1275}{keys[10]$4$1({count 1 variables[0]$4$k([#4r6#4r7 Path({ends[0 10]step#4r8 from_to[2 4]is_directed 1})])})stage@1289}{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0($g(321[1]))#4gs])})}{keys[10]$4$1({count 1 variables[0]$4$k([#4r6#4r7 Path({ends[10 0]step#4r8 from_to[2 4]is_directed 1})])})stage@1276}{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0($g(323[1]))#4gs])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4r1#4r2#4lk])})}{keys[4]$4$1({count 1$4$k([$0(Row(#16 4[#4ir#4qy#4jn[#7h 3]]))$7($1({count 1$4$k([#4r9#4ra#4r3#4r4#4rb$7($0($g(314[3])))$7($0($g(325[3])))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#16 2[[#dp 0]]))#2ll$0($g(326[2]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[#4ll#4lw]))#4rc$7($0($2(#4m0$q#19l)))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([#4rd#2ll#4re])})}{keys[2]$4$1({count 1$4$k([$0(Row(#18 2[#4ll[#ei 1]]))#4rc$7($0($2($h(1[@76])$q#19l)))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([#4rd#2ll#4rf])})}#4k0{keys[1]$4$1({count 1 variables[2 0]$4$k([#4rg#2ll#4re])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([#4rg#2ll#4rf])})}{keys[2]$4$1({count 1$4$k([$0(Row(#16 2[#4ir#4rh]))#4ri#4ga])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([#4r5$0($g(335[0]))#4lk])})}{keys[8]$4$1({count 1$4$k([$0(Row(#16 8[#4it#4rh#4jz[#5f 3][#dp 4][#6w 5][#rd 6][#7k 7]]))$7($1({count 1$4$k(#4ro)}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#16 3[#4ir#4qy#4jn]))$0($g(337[3]))$7($1({count 1$4$k([#4r9#4ra#4r3#4r4#4rb])}))])})}{keys[4]$4$1({count 1$4$k([#4rp$0($2(#4iu$q#27f))#4rq$7($1({count 1$4$k([$0($g(322[1]))$0($g(324[1]))])}))])})}{keys[4]$4$1({count 1$4$k([#4rp#4j4#4ji$0($2(#4iu$l#27f))#4rq#4qw#4qx])})}{keys[1]$4$1({count 1 variables[0 2]$4$k([$0(Row(#2r 1[[#rq 3]]))$0(Row(#2r 0[[#rq 2]]))#4he#4hf])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2r 2[#4jv[#ro 1]]))$7($1({count 1$4$k([$0(Test(@20$h(1[@125])#286))#4ga$7($0($g(341[2])))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#2r 2[#4jv[#rt 1]]))$0(Test(@16$r(Concat[$h(0[@126])$h(1[@127])])#26q))])})}{keys[1]$4$1({count 1 variables[0 2]$4$k([$0(Row(#2u 1[[#s0 3]]))$0(Row(#2u 0[[#s0 2]]))#4he#4hf])})}{keys[1]$4$1({count 1$4$k([#4rs$7($1({count 1$4$k([#4ga$7($0($g(344[1])))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2u 1[[#s5 0]]))#4rv#4rw#4rx#4ry#4rz#4s0#4s1#4s2#4s3#4s4#4s5#4s6#4s7#4s8#4s9#4sa#4sb#4sc#4sd#4se#4sf#4sg#4sh#4si#4sj#4sk#4sl#4sm#4sn#4so#4sp#4sq#4sr#4ss#4st#4su#4sv#4sw#4sx#4sy#4sz#4t0#4t1#4t2#4t3#4t4#4t5#4t6#4t7#4t8#4t9#4ta#4tb#4tc#4td#4te#4tf#4tg])})}{keys[1]$4$1({count 1$4$k([$0(Row(#2u 1[[#s3 0]]))$7($1({count 1$4$k([$0(Test(@20#4th#286))$0($2(#16j$l#4th))$7($0($g(346[1])))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#2u 3[[#s8 0][#2l 1][#sb 2]]))$7($1({count 1$4$k([$0(Test(@12#4ti#26a))$0($2(#16j$l#4ti))$0($2(#4ti$l#19l))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@12#4tj#26a))$0($2(#16j$l#4tj))$0($2(#4tj$l#269))])}))])}))$7($1({count 1$4$k([#4gu$7($1({count 1$4$k([$0(Test(@12#4tk#26a))$0($2(#16j$l#4tk))$0($2(#4tk$l#2er))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4h0$0($g(348[0]))])})}#4k7{keys[1]$4$1({count 1$4$k([$0(Row(#2u 1[#4hb]))$7($0($g(350[0])))$7($1({count 1$4$k([#4g9$7(#4hd)])}))])})}{keys[1]$4$1({count 1$4$k([#4rs$0(Test(@16$h(0[@132])#26q))])})}#4tl#4kl{keys[2]$4$1({count 1$4$k([$0(Row(#2x 2[#4rr#4l5]))$7($1({count 1$4$k([$0($g(353[0]))$7($1({count 1$4$k([#4gs$7($0($g(354[1])))])}))])}))])})}#4tm#4tm#4tm{keys[3]$4$1({count 1$4$k([$0(Row(#2x 3[[#sn 0][#sq 1][#st 2]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($0($g(356[0])))])}))$7($1({count 1$4$k([#4gs$7($0($g(357[1])))])}))$7($1({count 1$4$k([#4gu$7($0($g(358[2])))])}))])}))])})}{keys[1]$4$1({count 1 variables[0 2 3 5 7 9 11]$4$k([$0(Row(#2x 1[[#sx 4][#sz 6][#t1 8][#t3 10][#t5 12]]))$0(Row(#2x 0[[#rw 2][#sx 3][#sz 5][#t1 7][#t3 9][#t5 11]]))#4he#4oz#4tn#4to#4ne#4n8#4gu])})}{keys[0]$4$1({count 1$4$k([#4h1$0($g(360[0]))])})}{keys[1]$4$1({count 1 variables[0]$4$k([$0(Row(#1t 1 _))#4gm$1({count 1$4$k(_)})#4he])})}{keys[0]$4$1({count 1$4$k([#4gm$0($g(362[0]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#1t 3[#4tp#4tq[#tf 2]]))$7($1({count 1$4$k([#4ga#4gs$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@1#4tr#1p6))$0(Test(@5#4tr#1p7))$7($1({count 1$4$k([$7($0(Test(@3#4tr#1p4)))$7($0(Test(@4#4tr#1p5)))])}))])}))])}))#4gu])}))])})}{keys[0]$4$1({count 1$4$k([#4gm$0($g(364[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1t 2[[#tf 0][#tj 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($0(Test(@9#4ts#25z)))$7($0(Test(@11#4ts#260)))])}))$7($1({count 1$4$k([#4gs$7($0(Test(@9#4tt#25z)))$7($0(Test(@11#4tt#260)))])}))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1t 2[[#tm 0][#tp 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($0(Test(@7$h(0[@138])#1pi)))])}))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@1#4tu#1p6))$0(Test(@5#4tu#1p7))$7($1({count 1$4$k([$7($0(Test(@3#4tu#1p4)))$7($0(Test(@4#4tu#1p5)))])}))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4gm$0($g(367[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#1t 2[[#tt 0][#tv 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([$0(Test(@94#4tv#2ty))$0($2(#2tt$l#4tw))])}))])}))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@94#4tx#2ty))$0($2(#2tt$l#4ty))])}))])}))$7($0($2(#4ty Less#4tw)))])}))])})}{keys[0]$4$1({count 1$4$k([#4gm$0($g(369[0]))])})}{keys[5]$4$1({count 1$4$k([$0(Row(#1t 5[#4tp#4tq[#ty 2][#tm 3][#tp 4]]))$0(Test(@16$r(Concat[$h(0[@142])#4tr$h(2[@143])$h(3[@138])$h(4[@139])])#26q))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#31 3[#4tz]))$0(Row(#31 2[[#u5 0]]))#2ll#4u0])})}{keys[1]$4$1({count 1$4$k([$0(Row(#31 1[#4u1]))$7($1({count 1$4$k([#4ga$7($0($g(372[1])))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#31 2[#4u1[#u9 1]]))$0(Test(@16$r(Concat[$h(0[@144])$h(1[@145])])#26q))])})}{keys[5]$4$1({count 1 variables#4mc$4$k([$0(Row(#34 5[[#ug 1][#uj 3]]))$0(Row(#34 4[#4u2[#uj 2]]))#2ll#4hf#4u3])})}{keys[2]$4$1({count 1$4$k([$0(Row(#34 2[#4u1#4jy]))$7($1({count 1$4$k([#4ga#4gs$7($0($g(375[2])))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#31 2[#4u2]))#2ll])})}{keys[2]$4$1({count 1$4$k([$0(Row(#34 2[#4u1#4tz]))#4ga$7($0($g(377[1])))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#16 2[[#uj 0]]))#2ll])})}{keys[2]$4$1({count 1$4$k([$0(Row(#34 2#4u4))#4ga$7($0($g(379[1])))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#37 3[[#uv 1]]))$0(Row(#37 2[[#uv 0]]))#2ll#4u0])})}{keys[1]$4$1({count 1$4$k([$0(Row(#37 1[#4u5]))$7($1({count 1$4$k([#4ga$7($0($g(381[1])))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#37 2[#4u5[#uy 1]]))$0(Test(@16$r(Concat[$h(0[@146])$h(1[@147])])#26q))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3a 3[[#v3 1]]))$0(Row(#3a 2#4u6))#2ll#4u0])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3a 1[#4k1]))$7($1({count 1$4$k([#4ga$7($0($g(384[1])))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#1f 2#4u6))#2ll])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3a 2#4u7))#4ga$7($0($g(386[1])))])})}#4u8{keys[1]$4$1({count 1$4$k([$0(Row(#3a 1[#4u5]))$7($0($g(388[0])))])})}{$4$1({count 1$4$k([$7($1({count 1$4$k([#3u0$7($1({count 1$4$k([#4h2#4h3])}))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3d 2[#4u9[#au 1]]))#4nw])})}#4km#4kn{keys[1]$4$1({count 1$4$k([$0(Row(#3d 1[#4ko]))#4ga$7($0($g(392[0])))$7($0($g(393[0])))])})}{keys[2]$4$1({count 1$4$k([#4ua#4m9#4ma])})}{keys[2]$4$1({count 1$4$k([#4ua$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([$0(Test(@73#4ub#2m2))$0($2(#4ub$l#4uc))])}))])}))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0(Test(@73#4ud#2m2))$0($2(#4ud$l#4uc))])}))])}))$7($0($2(#4ud$l#4ub)))])}))])})}{keys[0]$4$1({count 1$4$k([#4h4$0($g(396[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3d 2[#4ko[#ve 1]]))#4ga#4gs])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3d 1[#4pk]))$0($2(#4ue$l#4ue))])})reducer$o}{keys[1]$4$1({count 1$4$k([$0(Row(#3d 1[[#m9 0]]))$0($2(#4uf$l#4uf))])})reducer$o}{keys[0]$4$1({count 1 variables[1 2 4 7 8]$4$k([$0(Row(#3d 0[[#vx 3][#vz 5][#m5 6][#m9 9]]))$0(Row(#3d 1[[#vx 2][#vz 4][#m9 7][#m5 8]]))$0($g(398[1]))#4hf#4n7$0($2($r(If[$g(399[0])$r(Num[$h(6[@149])])#16j])Less$r(If[$g(400[1])$r(Num[$h(7[@150])])#4uc])))$0($2($r(If[$g(399[1])$r(Num[$h(8[@149])])#16j])Less$r(If[$g(400[0])$r(Num[$h(9[@150])])#4uc])))#2lm])})}{keys[0]$4$1({count 1$4$k([#4h4$0($g(401[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3d 1[#4u9]))$0(Test(@16$h(0[@151])#26q))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3g 3[#4ug]))$0(Row(#3g 2#4uh))#2ll#4u0])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3g 1[#4ui]))$7($1({count 1$4$k([#4ga$7($0($g(404[1])))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3g 2[[#wb 0]#4uj]))$7($1({count 1$4$k([$0(Test(@12#4uk#26a))$0($2(#16j$l#4uk))$0($2(#4uk$l#19l))#4ga])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3g 1[[#wk 0]]))#4ga$7($1({count 1$4$k([$0(Test(@1#4ul#1p6))$0(Test(@5#4ul#1p7))$7($1({count 1$4$k([$7($0(Test(@3#4ul#1p4)))$7($0(Test(@4#4ul#1p5)))])}))])}))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#3g 3[#4ui[#wb 1][#wk 2]]))$0(Test(@16$r(Concat[$h(0[@154])$h(1[@155])$h(2[@153])])#26q))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3j 3[#4um]))$0(Row(#3j 2[[#wt 0]]))#2ll#4u0])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3j 1[#4un]))$7($1({count 1$4$k([#4ga$7($0($g(409[1])))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3j 1[[#wx 0]]))$7($1({count 1$4$k([$0(Test(@12#4uo#26a))$0($2(#16j$l#4uo))$0($2(#4uo$l#28h))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3j 2[#4un[#x0 1]]))$0(Test(@16$r(Concat[$h(0[@157])$h(1[@158])])#26q))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3m 1[#4up]))#4g9])})}{keys[1]$4$1({count 1 variables[0 2 3 5 7]$4$k([$0(Row(#3m 1[[#xc 4][#xg 6][#xk 8]]))$0(Row(#3m 0[#4uq#4ur#4us[#xk 7]]))#4he#4oz#4tn#4to#4gu])})}{keys[0]$4$1({count 1$4$k([#4h5$0($g(414[0]))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3g 2[[#xg 0]]))#2ll])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3m 2[#4ui#4ug]))#4ga$7($0($g(416[1])))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3j 2[[#xk 0]]))#2ll])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3m 2[#4un#4um]))#4ga$7($0($g(418[1])))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3m 1[#4ut]))#4rv#4rw#4rx#4ry#4rz#4s0#4s1#4s2#4s3#4s4#4s5#4s6#4s7#4s8#4s9#4sa#4sb#4sc#4sd#4se#4sf#4sg#4sh#4si#4sj#4sk#4sl#4sm#4sn#4so#4sp#4sq#4sr#4ss#4st#4su#4sv#4sw#4sx#4sy#4sz#4t0#4t1#4t2#4t3#4t4#4t5#4t6#4t7#4t8#4t9#4ta#4tb#4tc#4td#4te#4tf#4tg])})}{keys[0]$4$1({count 1$4$k([#4h5$0($g(420[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3m 2[#4ut[#xz 1]]))$7($1({count 1$4$k([$7($0(Test(@160#4uu#3zm)))$7($1({count 1$4$k([#4uv$0(Test(@12#4uw#26a))])}))$7($1({count 1$4$k([#4ux$0(Test(@164#4uw#3zh))])}))$7($1({count 1$4$k([#4uy$0(Test(@166#4uw#3zk))])}))$7($1({count 1$4$k([$0(Test(@167#4uw#3zl))$7(#4uv)$7(#4ux)$7(#4uy)])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3m 1[[#xz 0]]))$7($1({count 1$4$k([$0(Test(@20$h(0[@159])#286))$0($g(422[1]))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3g 2[#4ui#4uj]))$0($2(#4uk$q#19l))#4ga])})}{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#3g 0[[#xg 1]]))$0($g(424[0]))#4lk])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3m 2[#4up#4ug]))$0($g(425[1]))#4ga])})}{keys[1]$4$1({count 1 variables[0 2 4]$4$k([$0(Row(#3m 1[#4ur#4us]))$0(Row(#3m 0[[#xc 2][#xg 4]]))#4he$0($g(426[0]))#4hf$7(#4n7)])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3m 1#4uh))$0($g(425[0]))$0($g(427[1]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3m 2[#4up[#y3 1]]))$0(Test(@16$r(Concat[$h(0[@168])$h(1[@169])])#26q))])})}#4uz{keys[1]$4$1({count 1$4$k([$0(Row(#3p 1[#4up]))$7($0($g(430[0])))])})}#4v0#4u8{keys[1]$4$1({count 1$4$k([$0(Row(#3p 1[#4u5]))#4ga$7($0($g(432[0])))$7($0($g(433[0])))])})}#4v1#4v1{keys[2]$4$1({count 1$4$k([$0(Row(#3p 2[[#yf 0][#yi 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($0($g(435[0])))])}))$7($1({count 1$4$k([#4gs$7($0($g(436[1])))])}))])}))])})}#4v2#4v2{keys[2]$4$1({count 1$4$k([$0(Row(#3p 2[[#yn 0][#yq 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($0($g(438[0])))])}))$7($1({count 1$4$k([#4gs$7($0($g(439[1])))])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3p 1[[#yu 0]]))#4ga$7($1({count 1$4$k([$0(Test(@12#4v3#26a))$0($2(#16j$l#4v3))$0($2(#4v3$l#2er))])}))])})}{keys[1]$4$1({count 1 variables[0 2 3 5 7 9 11 13]$4$k([$0(Row(#3p 1[[#yx 4][#yz 6][#z1 8][#z3 10][#z5 12][#z7 14]]))$0(Row(#3p 0[#4uq[#yx 3][#yz 5][#z1 7][#z3 9][#z5 11][#z7 13]]))#4he#4oz#4tn#4to#4ne#4n8$0($q(13 14))#4gu])})}{keys[0]$4$1({count 1$4$k([#4h6$0($g(442[0]))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3p 1[[#za 0]]))$0(Test(@16$h(0[@175])#26q))])})}#4v0#4u8#4v0#4u8{keys[2]$4$1({count 1$4$k([$0(Row(#3s 2[[#ze 0][#zh 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($0($g(445[0])))$7($0($g(446[0])))])}))$7($1({count 1$4$k([$7($0($g(447[1])))$7($0($g(448[1])))])}))])}))])})}#4jc{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#16 0[[#zp 1]]))#4pz#4lk])})}#4jc{keys[2]$4$1({count 1 variables[0 1]$4$k([$0(Row(#16 0[[#zs 1]]))#4pz#4lk])})}{keys[4]$4$1({count 1$4$k([$0(Row(#3s 4[#4pw#4px[#nn 2][#ns 3]]))$7($1({count 1$4$k([#4v4$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([$0($g(450[0]))$7($0($g(451[2])))])}))])}))$7($1({count 1$4$k([#4gs$7($1({count 1$4$k([$0($g(452[1]))$7($0($g(453[3])))])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4h7$0($g(454[0]))])})}{keys[1]$4$1({count 1 variables[0 2 4 6 8]$4$k([$0(Row(#3s 1[[#zw 3][#zy 5][#100 7][#102 9]]))$0(Row(#3s 0[[#zw 2][#zy 4][#100 6][#102 8]]))#4he#4hf#4n7#4nd#4qd])})}{keys[0]$4$1({count 1$4$k([#4h7$0($g(456[0]))])})}#4v5#4v5{keys[2]$4$1({count 1$4$k([$0(Row(#3v 2[#4v6[#108 1]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($0($g(458[0])))])}))$7($1({count 1$4$k([#4gs$7($0($g(459[1])))])}))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3m 2[[#10e 0]]))#2ll])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3v 2[#4up[#xc 1]]))#4ga$7($0($g(461[1])))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#3v 1[[#10j 0]]))$7($1({count 1$4$k([$0(Test(@12#4v7#26a))$0($2(#16j$l#4v7))$0($2(#4v7$l#269))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#3v 4[#4v6[#10p 1][#10r 2][#10m 3]]))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([#4lk#4ga#4kg])}))$7($1({count 1$4$k([#4kf$7($1({count 1$4$k([#4lk#4ga])}))])}))])}))$7($1({count 1$4$k([#4kg$7($1({count 1$4$k([$0(Test(@12#4v8#26a))$0($2(#45b$l#4v8))$0($2(#4v8$l#2er))])}))])}))$7($0($2(#4v8$q#16j)))])}))])})}{keys[0]$4$1({count 1$4$k([#4h8$0($g(464[0]))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3v 2[[#10u 0][#10x 1]]))#4m9$7($1({count 1$4$k([$0(Test(@12#4v9#26a))$0($2(#16j$l#4v9))$0($2(#4v9$l#2er))$0($2(#16j Less#4v9))$0(Test(@12#4va#26a))$0($2(#16j$l#4va))$0($2(#4va$l#27f))])}))])})}{keys[0]$4$1({count 1$4$k([#4h8$0($g(466[0]))])})}{keys[1]$4$1({count 1 variables[0 2 4 6 8 10]$4$k([$0(Row(#3v 1[[#110 3][#112 5][#10e 7][#115 9][#117 11]]))$0(Row(#3v 0[[#110 2][#112 4][#10e 6][#115 8][#117 10]]))#4he#4hf#4n7#4nd#4qd#4qe])})}{keys[0]$4$1({count 1$4$k([#4h8$0($g(468[0]))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3y 3[#4vb]))$0(Row(#3y 2[[#11b 0]]))#2ll#4u0])})}{keys[1]$4$1({count 1$4$k([#4vc$7($1({count 1$4$k([#4ga$7($0($g(470[1])))])}))])})}#4jc{keys[1]$4$1({count 1$4$k([#4vc$0($g(472[0]))])})}#4jc#4le{keys[1]$4$1({count 1$4$k([#4g8#4ga$7($1({count 1$4$k([$7($0($g(474[0])))$7($0($g(475[0])))])}))])})}{keys[2]$4$1({count 1$4$k([$0(Row(#3y 2[#4lf[#11h 1]]))$0(Test(@16$r(Concat[$h(0[@181])$h(1[@182])])#26q))])})}{keys[5]$4$1({count 1 variables#4mc$4$k([$0(Row(#41 5[[#11n 1][#11q 3]]))$0(Row(#41 4[#4vd[#11q 2]]))#2ll#4hf#4u3])})}{keys[2]$4$1({count 1$4$k([$0(Row(#41 2[#4lf#4jy]))$7($1({count 1$4$k([#4ga#4gs$7($0($g(478[2])))])}))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#3y 2[#4vd]))#2ll])})}{keys[2]$4$1({count 1$4$k([$0(Row(#41 2[#4lf#4vb]))#4ga$7($0($g(480[1])))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#16 2[[#11q 0]]))#2ll])})}{keys[2]$4$1({count 1$4$k([$0(Row(#41 2#4u4))#4ga$7($0($g(482[1])))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#44 3[[#121 1]]))$0(Row(#44 2[[#121 0]]))#2ll#4u0])})}{keys[1]$4$1({count 1$4$k([$0(Row(#44 1[#4ve]))$7($1({count 1$4$k([#4ga$7($0($g(484[1])))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#44 1[#4vf]))$7($1({count 1$4$k([$0(Test(@12#4vg#26a))$0($2(#16j$l#4vg))$0($2(#4vg$l#269))])}))])})}{keys[6]$4$1({count 1$4$k([$0(Row(#44 6[[#12b 0][#12f 1]#4vh[#12n 3]#4vi[#12u 5]]))$7($1({count 1$4$k(#4vn)}))])})}{keys[0]$4$1({count 1$4$k([#4h9$0($g(487[0]))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#44 4[#4vf#4vo#4vh[#12r 3]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4vp#4gr])}))$7($1({count 1$4$k([#4vq$7($1({count 1$4$k([#4gu#4kg])}))])}))])}))])})}{keys[6]$4$1({count 1$4$k([$0(Row(#44 6[#4vf#4vo[#12f 2]#4vr#4vi[#131 5]]))$7($1({count 1$4$k([$7($1({count 1$4$k([$7($1({count 1$4$k([#4vs$7(#4vq)])}))#4ld])}))$7($1({count 1$4$k([$7($1({count 1$4$k([#4vs$7(#4vp)])}))$7($1({count 1$4$k([#4kf#4m3#4nj])}))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4h9$0($g(490[0]))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#44 4[[#12n 0][#12u 1][#124 2][#12f 3]]))$7($1({count 1$4$k([#4v4$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([#4kf$7($0($2($h(2[@183])$q#16j)))])}))])}))])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#44 4[[#12f 0]#4vo[#12n 2]#4vr]))$7($1({count 1$4$k([$7($0($2($h(0[@185])Less$h(1[@184]))))$7($0($2($h(2[@187])Less$h(3[@186]))))])}))])})}#4km#4kn{keys[1]$4$1({count 1$4$k([$0(Row(#44 1[[#131 0]]))#4ga$7($0($g(494[0])))$7($0($g(495[0])))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#44 3[[#138 0][#13b 1][#13e 2]]))$7($1({count 1$4#4vv}))])})}{keys[0]$4$1({count 1$4$k([#4h9$0($g(497[0]))])})}{keys[7]$4$1({count 1$4$k([$0(Row(#44 7[#4ve[#13i 1][#13k 2][#13m 3][#13e 4][#138 5][#13b 6]]))$0(Test(@16$r(Concat[$h(0[@193])$h(1[@194])$h(2[@195])$h(3[@196])$h(4[@192])$h(5[@190])$h(6[@191])])#26q))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1r 4[#4vw#4vx[#13v 2][#13y 3]]))$7($1({count 1$4$k([#4ga#4gs#4gu#4kg])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1r 1[[#13v 0]]))#4ga$7($0(Test(@9#4vy#25z)))$7($0(Test(@11#4vy#260)))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1r 4[#4vw[#143 1][#146 2][#14a 3]]))#4gr$7($0(Is(0#1t)))$7($1({count 1$4$k([#4gu$7($1({count 1$4$k([#4vz#4kf])}))])}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1r 1[#4vw]))$7($1({count 1$4$k([$7(#4w0)$7(#4w1)$7(#4w2)$7(#4w3)$7(#4w4)$7(#4w5)$7(#4w6)$7(#4w7)$7(#4w8)$7(#4w9)$7(#4wa)$7(#4wb)$7(#4wc)$7(#4wd)$7(#4we)])}))])})}{keys[4]$4$1({count 1$4$k([$0(Row(#1r 4[[#143 0]#4wf#4wg[#13p 3]]))$7($1({count 1$4$k([#4lh$7($1({count 1$4$k([$0(Is(3#1t))$7($1({count 1$4$k([#4gr#4gt#4g9])}))])}))$7($1({count 1$4$k([$0($g(503[4]))#4gu])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4gl$0($g(504[0]))])})}#4k7#4jc#4kl#4l9{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@198[1]))])})}#4ju{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@199[1]))])})}#4km#4tl#4v1#4u8{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@200[1]))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@201[1]))])})}#4le#4lg#4uz{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@202[1]))])})}{keys[5]$4$1({count 1 variables[6 0 1 3]$4$k([$0(Row(#1r 5[[#14p 2]#4wh]))$0(Row(#18 6[#4kj[#14n 1]#4md]))$0($g(522[0]))#4lk$0(Span($2(#4wi$q#4wj)[{variable 5 own#4wj order$q given#4wi}{variable 6 own#4wi order$q given#4wj}]))])})}#4kn{keys[0 2]$4$1({count 1 variables[1 3]$4$k([#2ll#4hf$0(Tuple(@204[1 3]))])})}{keys[0]$4$1({count 1 variables[1]$4$k([#2ll$0(Tuple(@205[1]))])})}{keys[0 2]$4$1({count 1 variables[1 3]$4$k([#2ll#4hf$0(Tuple(@206[1 3]))])})}#4kp{keys[0 2]$4$1({count 1 variables[1 3]$4$k([#2ll#4hf$0(Tuple(@207[1 3]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#1r 3[#4vw#4wf#4wg]))$7($1({count 1$4$k(#4wk)}))])})}{keys[1]$4$1({count 1$4$k([$0(Row(#1r 1[[#146 0]]))$0($g(530[1]))#4ga])})}{keys[1]$4$1({count 1 variables#4qc$4$k([$0(Row(#1r 1[[#14u 3][#14w 5][#14y 7][#150 9][#152 11][#154 13]]))$0(Row(#1r 0[[#14u 2][#14w 4][#14y 6][#150 8][#152 10][#154 12]]))#4he#4hf#4n7#4nd#4qd#4qe#4qf])})}{keys[0]$4$1({count 1$4$k([#4gl$0($g(532[0]))])})}{keys[6]$4$1({count 1$4$k([$0(Row(#1r 6[#4vw#4vx[#13y 2][#146 3]#4wh[#143 5]]))$0(Test(@16$r(Concat[$h(0[@208])$h(1[@209])$h(2[@210])$h(3[@211])#4wj$h(5[@212])])#26q))])})}{keys[3]$4$1({count 1 variables[2 0]$4$k([$0(Row(#48 3[[#159 1]]))$0(Row(#48 2[[#159 0]]))#2ll#4u0])})}{keys[1]$4$1({count 1$4$k([$0(Row(#48 1[#4wl]))$0($g(535[1]))#4ga])})}{keys[1]$4$1({count 1$4$k([$0(Row(#48 1[[#15c 0]]))#4g9])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#10 2[[#15h 0]]))#2ll])})}{keys[2]$4$1({count 1$4$k([$0(Row(#48 2[#4hb[#4q 1]]))#4ga$7($0($g(538[1])))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#1f 2[[#15m 0]]))#2ll])})}{keys[2]$4$1({count 1$4$k([$0(Row(#48 2#4u7))#4ga$7($0($g(540[1])))])})}{keys[1]$4$1({count 1 variables[2 0]$4$k([$0(Row(#1i 2[[#15r 0]]))#2ll])})}{keys[2]$4$1({count 1$4$k([$0(Row(#48 2[#4kj#4l4]))#4ga$7($0($g(542[1])))])})}{keys[3]$4$1({count 1$4#4wp})}{keys[0]$4$1({count 1$4$k([#4ha$0($g(544[0]))])})}{keys[3]$4$1({count 1$4$k([$0(Row(#48 3[[#162 0][#165 1][#168 2]]))$7($1({count 1$4$k([$7($1({count 1$4$k([#4ga$7($1({count 1$4$k([$0(Test(@1#4wq#1p6))$0(Test(@5#4wq#1p7))$7($1({count 1$4$k([$7($0(Test(@3#4wq#1p4)))$7($0(Test(@4#4wq#1p5)))])}))])}))])}))$7($1({count 1$4$k([#4gs$7($0(Test(@7$h(1[@217])#1pi)))])}))$7($1({count 1$4$k([#4gu$7($0(Test(@14$h(2[@218])#26i)))])}))])}))])})}{keys[0]$4$1({count 1$4$k([#4ha$0($g(546[0]))])})}{keys[5]$4$1({count 1$4$k([$0(Row(#48 5[#4wl[#15c 1][#162 2][#165 3][#168 4]]))$0(Test(@16$r(Concat[$h(0[@219])$h(1[@220])$h(2[@216])$h(3[@217])$h(4[@218])])#26q))])})}];\
 [{$a 1}{$a 5}{$a 7}{$a 9}{$a 11}{$a 14}{$a 17}{$a 18}{$a 19}{$a 20}{$a 21}{$a 22}{$a 23}{$a 24}{$a 27}{$a 28}{$a 31}{$a 34}{$a 36}{$a 39}{$a 41}{$a 44}{$a 46}{$a 47}{$a 49}{$a 51}{$a 53}{$a 55}{$a 57}{$a 59}{$a 61}{$a 63}{$a 65}{$a 67}{$a 69}{$a 71}{$a 73}{$a 75}{$a 77}{$a 79}{$a 80}{$a 81}{$a 83}{$a 85}{$a 87}{$a 88}{$a 90}{$a 91}{$a 92}{$a 93}{$a 94}{$a 96}{$a 97}{$a 98}{$a 99}{$a 101}{$a 102}{$a 104}{$a 105}{$a 107}{$a 108}{$a 109}{$a 111}{$a 114}{$a 116}{$a 117}{$a 118}{$a 119}{$a 121}{$a 124}{$a 127}{$a 128}{$a 130}{$a 131}{$a 133}{$a 134}{$a 136}{$a 137}{$a 138}{$a 140}{$a 141}{$a 142}{$a 144}{$a 145}{$a 147}{$a 149}{$a 152}{$a 154}{$a 156}{$a 161}{$a 163}{$a 164}{$a 166}{$a 168}{$a 170}{$a 173}{$a 174}{$a 177}{$a 178}{$a 180}{$a 181}{$a 183}{$a 184}{$a 185}{$a 186}{$a 187}{$a 188}{$a 191}{$a 192}{$a 197}{$a 199}{$a 202}{$a 205}{$a 206}{$a 207}{$a 208}{$a 209}{$a 210}{$a 211}{$a 216}{$a 219}{$a 220}{$a 222}{$a 224}{$a 225}{$a 226}{$a 227}{$a 228}{$a 230}{$a 231}{$a 232}{$a 237}{$a 239}{$a 240}{$a 241}{$a 243}{$a 246}{$a 249}{$a 250}{$a 251}{$a 252}{$a 254}{$a 255}{$a 257}{$a 259}{$a 261}{$a 263}{$a 266}{$a 272}{$a 275}{$a 278}{$a 281}{$a 286}{$a 288}{$a 290}{$a 294}{$a 298}{$a 299}{$a 300}{$a 302}{$a 303}{$a 304}{$a 308}{$a 309}{$a 338}{$a 339}{$a 340}{$a 342}{$a 343}{$a 345}{$a 347}{$a 349}{$a 351}{$a 352}{$a 355}{$a 359}{$a 361}{$a 363}{$a 365}{$a 366}{$a 368}{$a 370}{$a 371}{$a 373}{$a 374}{$a 376}{$a 378}{$a 380}{$a 382}{$a 383}{$a 385}{$a 387}{$a 389}{$a 390}{$a 391}{$a 394}{$a 395}{$a 397}{$a 402}{$a 403}{$a 405}{$a 406}{$a 407}{$a 408}{$a 410}{$a 411}{$a 412}{$a 413}{$a 415}{$a 417}{$a 419}{$a 421}{$a 423}{$a 428}{$a 429}{$a 431}{$a 434}{$a 437}{$a 440}{$a 441}{$a 443}{$a 444}{$a 449}{$a 455}{$a 457}{$a 460}{$a 462}{$a 463}{$a 465}{$a 467}{$a 469}{$a 471}{$a 473}{$a 476}{$a 477}{$a 479}{$a 481}{$a 483}{$a 485}{$a 486}{$a 488}{$a 489}{$a 491}{$a 492}{$a 493}{$a 496}{$a 498}{$a 499}{$a 500}{$a 501}{$a 502}{$a 505}{$a 531}{$a 533}{$a 534}{$a 536}{$a 537}{$a 539}{$a 541}{$a 543}{$a 545}{$a 547}{$a 548}];\
-[#16m#16n#16p#16r#16u#16w#16y#16z#170#171#173#175#176#178#17e#17f#17g#17h#17j#17k#17l#17m#17n#17p#17r#17t#17v#17w#17x#17y#180#182#184#185#186#187#189#18b#18d#18e#18f#18g#18h#18j#18k#18l#18m#18o#18r#18t#18u#18v#18w#18x#18z#191#192#193#194#196#198#19a#19c#19d#19e#19f#19g#19i#19j#19l#19m#19n#19o#19p#19r#19s#19t#19w#19y#1a0#1a1#1a2#1a3#1a5#1a6#1a8#1a9#1ab#1ac#1ae#1ag#1ah#1ai#1aj#1al#1am#1ao#1aq#1as#1at#1au#1av#1ax#1ay#1b0#1b2#1b3#1b4#1b5#1b7#1b8#1b9#1bb#1bd#1bf#1bh#1bj#1bl#1bn#1bp#1br#1bt#1c4#1c5#1c6#1c8#1c9#1ca#1cc#1ce#1cg#1ch#1ci#1cj#1cl#1cm#1cn#1co#1cp#1cr#1ct#1cv#1cx#1cz#1d1#1d2#1d3#1d4#1d6#1d7#1d8#1d9#1da#1dc#1de#1dg#1di#1dk#1dm#1dn#1do#1dp#1dr#1ds#1dt#1du#1dv#1dx#1dz#1e1#1e2#1e4#1e5#1e6#1e7#1e8#1ea#1ec#1ee#1eg#1ei#1ek#1em#1en#1eo#1eq#1es#1et#1eu#1ev#1ew#1ey#1f0#1f2#1f4#1f5#1f6#1f7#1f9#1fa#1fb#1fc#1fd#1ff#1fh#1fj#1fl#1fn#1fp#1fq#1fr#1fs#1fu#1fv#1fw#1fx#1fy#1g0#1g2#1g4#1g5#1g7#1g8#1ga#1gc#1ge#1gf#1gg#1gh#1gj#1gk#1gl#1gm#1gn#1gp#1gr#1gt#1gu#1gw#1gx#1gy#1gz#1h0#1h2#1h4#1h6#1h8#1h9#1ha#1hb#1hd#1he#1hf#1hg#1hh#1hj#1hl#1hn#1ho#1hq#1hr#1hs#1ht#1hu#1hw#1hy#1i0#1i2#1i4#1i5#1i6#1i8#1i9#1ia#1ib#1ic#1ie#1ig#1ii#1ik#1il#1im#1in#1ip#1iq#1ir#1is#1it#1iv#1ix#1iz#1j1#1j3#1j4#1j5#1j6#1j8#1j9#1ja#1jb#1jc#1je#1jg#1ji#1jk#1jl#1jm#1jn#1jp#1jq#1jr#1js#1jt#1jv#1jx#1jz#1k1#1k3#1k4#1k5#1k6#1k8#1k9#1ka#1kb#1kc#1ke#1kg#1ki#1kj#1kl#1km#1kn#1ko#1kp#1kr#1kt#1kv#1kx#1ky#1kz#1l0#1l2#1l3#1l4#1l5#1l6#1l8#1la#1lc#1ld#1lf#1lg#1lh#1li#1lj#1ll#1ln#1lp#1lq#1ls#1lt#1lu#1lv#1lw#1ly#1m0#1m2#1m4#1m5#1m6#1m7#1m9#1ma#1mb#1mc#1md#1mf#1mh#1mj#1ml#1mm#1mn#1mo#1mq#1mr#1mt#1mv#1mx#1mz#1n0#1n1#1n2#1n4#1n5#1n6#1n7#1n8#1na#1nc#1ne#1nf#1nh#1ni#1nj#1nk#1nl#1ns#1nt#1nx#1nz#1o0#1o5#1o6#1oa#1ob#1oc#1oh#1ok#1ol#1om#1op#1oq#1or#1os#1ou#1ox#1oy#1p0#1p1#1p4#1p6#1p8#1pa#1pb#1pi#1pj#1pl#1pm#1po#1ps#1pt#1pv#1pw#1py#1q0#263#264#265#26a#26b#26c#26d#26f#26k#26l#26m#26n#26o#26s#26t#26v#26x#270#271#272#274#278#279#27c#27d#27f#27i#27j#27k#27l#27m#27s#27t#27w#27x#27y#284#285#288#28a#28i#28j#28l#28m#28n#28w#28x#28z#291#298#299#29b#29c#29e#29f#29g#29h#29k#29l#29n#29p#29q#29s#29w#29x#29y#2a1#2a2#2a4#2a7#2a8#2a9#2ac#2ad#2ae#2ag#2ah#2am#2an#2ao#2ap#2aq#2ar#2at#2au#2av#2aw#2b0#2b1#2b3#2b6#2b7#2b8#2bb#2bc#2bd#2be#2bf#2bg#2bh#2bi#2bk#2bl#2bm#2bo#2bp#2bq#2br#2bu#2bv#2bw#2by#2bz#2c0#2c2#2c3#2c5#2c6#2c8#2ca#2ci#2cj#2ck#2cm#2cq#2cr#2cu#2cv#2cx#2cz#2d0#2d1#2d2#2d3#2d7#2d8#2db#2dc#2dk#2dl#2dm#2dn#2dq#2ds#2dt#2dw#2dx#2dz#2e0#2e2#2e5#2e6#2e7#2e8#2ea#2eb#2ej#2ek#2em#2en#2eq#2er#2et#2eu#2ev#2ew#2ex#2f5#2f6#2f9#2fa#2fb#2fd#2fe#2ff#2fh#2fj#2fn#2fo#2fp#2fq#2fs#2fu#2fv#2fw#2fy#2g2#2g3#2g6#2g7#2g9#2gc#2gd#2ge#2gg#2gh#2gj#2gn#2go#2gq#2gs#2gt#2gv#2gx#2h6#2h7#2h9#2hb#2hf#2hg#2hi#2hl#2hm#2ho#2hp#2hq#2hr#2hs#2hz#2i0#2i1#2i2#2i4#2i5#2i6#2i8#2i9#2ia#2ib#2if#2ig#2ii#2ik#2il#2is#2it#2iu#2iv#2iz#2j0#2j2#2j3#2j4#2j5#2j7#2ja#2jb#2jd#2je#2jf#2jh#2jm#2jn#2jp#2jr#2js#2jz#2k0#2k2#2k3#2k8#2ka#2kb#2kd#2kg#2kh#2ki#2kj#2kk#2kl#2kn#2ko#2ku#2kv#2kw#2l0#2l1#2l2#2l3#2l4#2l5#2l8#2l9#2lb#2lc#2ld#2le#2li#2lj#2ll#2lm#2lp#2lw#2lx#2ly#2m0#2m2#2m4#2m5#2m6#2mf#2mg#2mk#2ml#2mm#2mn#2mv#2mw#2n2#2n3#2n7#2n8#2na#2nc#2nd#2ne#2nf#2nh#2ni#2nj#2nm#2nn#2no#2np#2nq#2nw#2nx#2o0#2o2#2o7#2o8#2o9#2ob#2oc#2od#2of#2oj#2ok#2om#2ot#2ou#2ov#2ox#2p0#2p1#2p2#2p4#2p5#2p9#2pa#2pc#2pe#2pf#2pg#2pi#2pj#2po#2pp#2pq#2pr#2ps#2q3#2q4#2q6#2q7#2q8#2qa#2qb#2qc#2qd#2qf#2qg#2qh#2qy#2qz#2r1#2r2#2r6#2r7#2r8#2ra#2rb#2rc#2re#2rf#2rg#2rj#2rk#2rl#2rn#2ro#2rp#2rr#2rs#2rt#2ru#2rv#2rw#2rx#2ry#2rz#2s1#2s2#2s3#2s7#2s8#2s9#2se#2sh#2si#2sj#2sn#2so#2sp#2sr#2sv#2sw#2sz#2t0#2t2#2t4#2t5#2t6#2t7#2t8#2t9#2ta#2tb#2tc#2td#2tn#2to#2tw#2tx#2ty#2u0#2u8#2u9#2uc#2ue#2uf#2ug#2ui#2uk#2uq#2ur#2uu#2uv#2uy#2uz#2v0#2v1#2v2#2v4#2v7#2v8#2v9#2vb#2vc#2vd#2vf#2vg#2vh#2vi#2vj#2vk#2vm#2vn#2vt#2vu#2vx#2w1#2w2#2w3#2w5#2w6#2w7#2wa#2wb#2wc#2we#2wf#2wg#2wj#2wk#2wl#2wn#2wo#2wp#2wt#2wu#2wv#2wx#2wy#2wz#2x3#2x4#2x5#2x7#2x8#2x9#2xc#2xd#2xe#2xg#2xh#2xi#2ye#2yf#2yh#2yi#2yj#2yl#2yo#2yp#2yq#2yt#2yu#2yv#2yx#2yz#2z0#2z1#2z5#2z6#2z7#2z9#2za#2zc#2zd#2zf#2zg#2zi#2zj#2zl#2zm#2zo#2zp#2zr#2zs#2zu#2zv#2zx#2zy#300#301#303#304#306#307#308#30b#30d#30e#30f#30i#30l#30o#30r#30u#30x#310#311#312#313#314#316#317#318#319#31a#31o#31r#31s#31u#31v#31y#31z#321#322#324#326#327#328#329#32a#32b#32c#32d#32e#32f#32g#32h#32i#32j#32k#35y#35z#361#362#38l#39m#39n#39p#39q#39r#39s#39x#39y#3a2#3a9#3aa#3ae#3ag#3ah#3ai#3ak#3an#3ao#3ap#3aq#3at#3au#3b2#3b3#3b5#3b6#3b7#3b8#3bd#3be#3bg#3bh#3bj#3bk#3bl#3bn#3bo#3bp#3br#3bs#3bt#3bv#3bw#3bz#3c0#3c2#3c3#3c4#3c8#3c9#3cc#3cd#3ce#3ch#3ci#3cj#3cl#3cm#3cn#3cr#3ct#3cu#3cv#3cw#3cx#3d3#3d4#3d6#3d8#3da#3dc#3de#3do#3dp#3du#3dv#3dw#3e2#3e3#3e4#3e5#3e7#3e8#3e9#3eb#3ec#3ed#3ee#3eg#3eh#3em#3en#3eo#3eq#3es#3et#3eu#3f0#3f1#3f4#3f5#3f6#3fc#3fd#3fe#3ff#3fg#3fh#3fj#3fk#3fl#3fm#3fn#3fo#3fp#3fq#3ft#3fu#3fv#3fy#3fz#3g0#3g2#3g3#3g4#3gi#3gj#3gk#3gl#3gm#3gn#3go#3gp#3gq#3gs#3gu#3gv#3gw#3gy#3gz#3h1#3h4#3h5#3h7#3h9#3hb#3he#3hf#3hg#3hj#3hk#3hl#3hn#3ho#3hs#3ht#3hx#3hy#3hz#3i0#3i2#3i3#3i4#3i5#3i6#3i8#3i9#3ia#3ib#3ic#3ig#3ih#3ik#3in#3io#3ip#3iq#3ir#3is#3it#3iz#3j0#3j1#3j2#3j5#3j6#3j7#3j9#3ja#3jc#3jd#3jf#3jg#3jh#3ji#3jk#3jl#3jn#3jo#3jp#3jq#3jr#3jt#3ju#3jv#3jx#3jz#3k2#3k3#3k4#3k7#3k8#3ka#3kb#3kd#3kg#3kh#3ki#3kj#3kk#3kn#3kp#3kq#3kr#3ks#3ku#3kv#3kw#3ky#3kz#3l0#3l6#3l7#3l8#3lb#3lc#3ld#3lg#3lh#3li#3lj#3ll#3lm#3ln#3lo#3lp#3lq#3ls#3lt#3lu#3lw#3m0#3m4#3m5#3m7#3mf#3mg#3mh#3mk#3ml#3mm#3mo#3mp#3mq#3ms#3mt#3mu#3mw#3mz#3n0#3n2#3n3#3n5#3n6#3n7#3n9#3na#3nc#3nf#3ng#3ni#3nj#3nl#3nm#3nn#3no#3nr#3ns#3nt#3nu#3nv#3nw#3o0#3o1#3o2#3o3#3o4#3o7#3o8#3oa#3ob#3od#3oe#3of#3oh#3oj#3ok#3ol#3on#3os#3ot#3ow#3oy#3p0#3p2#3p3#3p5#3p6#3p7#3pe#3pf#3pj#3pl#3pm#3pn#3po#3pp#3pq#3pr#3pt#3pv#3pw#3px#3py#3q0#3q1#3q2#3q3#3q4#3q5#3qc#3qd#3qh#3qi#3ql#3qm#3qn#3qo#3qp#3qt#3qu#3qx#3qy#3qz#3r4#3r5#3r6#3r7#3r9#3ra#3rb#3rd#3re#3rg#3rj#3rk#3rn#3ro#3rq#3rr#3rs#3ru#3rw#3rx#3ry#3s0#3s4#3s5#3s8#3sa#3sb#3sc#3sd#3sf#3sg#3sh#3sk#3sl#3sn#3so#3sr#3ss#3st#3sv#3sw#3sy#3t1#3t2#3t4#3t5#3t7#3t8#3t9#3tb#3tc#3te#3th#3ti#3tk#3tn#3to#3tq#3tr#3tu#3tv#3tw#3tx#3ty#3u0#3u4#3u5#3u6#3u8#3u9#3ua#3ub#3ud#3uf#3ul#3um#3up#3ur#3us#3uv#3uw#3ux#3uy#3uz#3v7#3v8#3vc#3vf#3vg#3vh#3vi#3vj#3vk#3vl#3vr#3vt#3vu#3vv#3vx#3vy#3vz#3w1#3w2#3w4#3w8#3w9#3wb#3wc#3wd#3wh#3wi#3wk#3wl#3wo#3wp#3wr#3wt#3wu#3wv#3wx#3wy#3x0#3x3#3x4#3x6#3x7#3xa#3xb#3xc#3xd#3xf#3xg#3xh#3xj#3xn#3xo#3xq#3xs#3xu#3xx#3xy#3xz#3y0#3y1#3y5#3y7#3y8#3yb#3yd#3ye#3yg#3yh#3yk#3yl#3ym#3yo#3yp#3yq#3yr#3yt#3yu#3yv#3yw#3yz#3z0#3z2#3z4#3z5#3z7#3z9#3zb#3zd#3zf#3zh#3zu#3zv#3zw#3zx#3zy#3zz#401#402#403#406#407#408#409#40b#40c#40d#40f#40g#40i#40m#40n#40p#40r#40u#40v#40x#411#412#414#416#418#419#41b#41c#41h#41i#41l#41n#41p#41q#41s#41t#41z#420#423#424#427#428#429#42a#42b#42c#42d#42e#42f#42g#42h#42j#42l#42m#42n#42o#42q#42r#42s#42u#42w#42x#42y#435#436#439#43b#43d#43e#43f#43g#43h#43i#43j#43k#43l#43u#43v#43y#43z#440#441#442#444#446#447#448#44a#44c#44d#44f#44g#44o#44p#44s#44u#44w#44x#44y#44z#451#452#454#455#458#459#45a#45c#45d#45e#45k#45l#45n#45p#45q#45t#45u#45w#45x#45y#45z#460#461#463#465#466#467#469#46a#46c#46f#46g#46j#46k#46m#46n#46o#46p#46s#46t#46u#46v#46x#46y#46z#471#473#474#475#477#47b#47c#47f#47h#47i#47j#47k#47m#47n#47o#47q#47r#47s#47t#47u#47v#47w#47y#47z#481#484#485#487#488#48b#48c#48e#48f#48g#48h#48i#48j#48k#494#495#49c#49g#49h#49i#49j#49n#49o#49q#49s#49t#49u#49w#49x#49y#49z#4a0#4a4#4a5#4a6#4a7#4a8#4a9#4ae#4af#4aj#4ak#4al#4am#4ao#4ap#4aq#4as#4au#4aw#4ax#4b4#4b5#4ba#4bc#4bd#4be#4bg#4bi#4bk#4bu#4bv#4bz#4c0#4c1#4c2#4c7#4c8#4c9#4ca#4cb#4cd#4cf#4ch#4cj#4cm#4co#4cq#4cr#4cs#4ct#4cu#4cv#4cw#4cy#4d3#4d5#4d7#4d9#4db#4dd#4df#4dh#4dj#4dm#4dn#4do#4dp#4dq#4dr#4ds#4dt#4du#4dw#4dy#4dz#4e0#4e2#4e3#4e4#4e6#4e7#4e9#4ec#4ed#4ef#4eg#4ej#4ek#4em#4eo#4eq#4er#4es#4et#4ev#4ew#4ex#4ez#4f1#4f2#4f3#4f4#4f5#4f6#4f7#4f9#4fb#4fc#4fd#4fe#4fg#4fh#4fi#4fj#4fk#4fl#4fp#4fq#4fr#4fs#4ft#4fu#4fz#4g0#4g4#4g6#4g7#4g8];\
-{sources#4g9 all#4wy roots#4wz}",
+[#16d#16e#16g#16i#16l#16n#16p#16q#16r#16s#16u#16w#16x#16z#175#176#177#178#17a#17b#17c#17d#17e#17g#17i#17k#17m#17n#17o#17p#17r#17t#17v#17w#17x#17y#180#182#184#185#186#187#188#18a#18b#18c#18d#18f#18i#18k#18l#18m#18n#18o#18q#18s#18t#18u#18v#18x#18z#191#193#194#195#196#197#199#19a#19c#19d#19e#19f#19g#19i#19j#19k#19n#19p#19r#19s#19t#19u#19w#19x#19z#1a0#1a2#1a3#1a5#1a7#1a8#1a9#1aa#1ac#1ad#1af#1ah#1aj#1ak#1al#1am#1ao#1ap#1ar#1at#1au#1av#1aw#1ay#1az#1b0#1b2#1b4#1b6#1b8#1ba#1bc#1be#1bg#1bi#1bk#1bv#1bw#1bx#1bz#1c0#1c1#1c3#1c5#1c7#1c8#1c9#1ca#1cc#1cd#1ce#1cf#1cg#1ci#1ck#1cm#1co#1cq#1cs#1ct#1cu#1cv#1cx#1cy#1cz#1d0#1d1#1d3#1d5#1d7#1d9#1db#1dd#1de#1df#1dg#1di#1dj#1dk#1dl#1dm#1do#1dq#1ds#1dt#1dv#1dw#1dx#1dy#1dz#1e1#1e3#1e5#1e7#1e9#1eb#1ed#1ee#1ef#1eh#1ej#1ek#1el#1em#1en#1ep#1er#1et#1ev#1ew#1ex#1ey#1f0#1f1#1f2#1f3#1f4#1f6#1f8#1fa#1fc#1fe#1fg#1fh#1fi#1fj#1fl#1fm#1fn#1fo#1fp#1fr#1ft#1fv#1fw#1fy#1fz#1g1#1g3#1g5#1g6#1g7#1g8#1ga#1gb#1gc#1gd#1ge#1gg#1gi#1gk#1gl#1gn#1go#1gp#1gq#1gr#1gt#1gv#1gx#1gz#1h0#1h1#1h2#1h4#1h5#1h6#1h7#1h8#1ha#1hc#1he#1hf#1hh#1hi#1hj#1hk#1hl#1hn#1hp#1hr#1ht#1hv#1hw#1hx#1hz#1i0#1i1#1i2#1i3#1i5#1i7#1i9#1ib#1ic#1id#1ie#1ig#1ih#1ii#1ij#1ik#1im#1io#1iq#1is#1iu#1iv#1iw#1ix#1iz#1j0#1j1#1j2#1j3#1j5#1j7#1j9#1jb#1jc#1jd#1je#1jg#1jh#1ji#1jj#1jk#1jm#1jo#1jq#1js#1ju#1jv#1jw#1jx#1jz#1k0#1k1#1k2#1k3#1k5#1k7#1k9#1ka#1kc#1kd#1ke#1kf#1kg#1ki#1kk#1km#1ko#1kp#1kq#1kr#1kt#1ku#1kv#1kw#1kx#1kz#1l1#1l3#1l4#1l6#1l7#1l8#1l9#1la#1lc#1le#1lg#1lh#1lj#1lk#1ll#1lm#1ln#1lp#1lr#1lt#1lv#1lw#1lx#1ly#1m0#1m1#1m2#1m3#1m4#1m6#1m8#1ma#1mc#1md#1me#1mf#1mh#1mi#1mk#1mm#1mo#1mq#1mr#1ms#1mt#1mv#1mw#1mx#1my#1mz#1n1#1n3#1n5#1n6#1n8#1n9#1na#1nb#1nc#1nj#1nk#1no#1nq#1nr#1nw#1nx#1o1#1o2#1o3#1o8#1ob#1oc#1od#1og#1oh#1oi#1oj#1ol#1oo#1op#1or#1os#1ov#1ox#1oz#1p1#1p2#1p9#1pa#1pc#1pd#1pf#1pj#1pk#1pm#1pn#1pp#1pr#25u#25v#25w#261#262#263#264#266#26b#26c#26d#26e#26f#26j#26k#26m#26o#26r#26s#26t#26v#26z#270#273#274#276#279#27a#27b#27c#27d#27j#27k#27n#27o#27p#27v#27w#27z#281#289#28a#28c#28d#28e#28n#28o#28q#28s#28z#290#292#293#295#296#297#298#29b#29c#29e#29g#29h#29j#29n#29o#29p#29s#29t#29v#29y#29z#2a0#2a3#2a4#2a5#2a7#2a8#2ad#2ae#2af#2ag#2ah#2ai#2ak#2al#2am#2an#2ar#2as#2au#2ax#2ay#2az#2b2#2b3#2b4#2b5#2b6#2b7#2b8#2b9#2bb#2bc#2bd#2bf#2bg#2bh#2bi#2bl#2bm#2bn#2bp#2bq#2br#2bt#2bu#2bw#2bx#2bz#2c1#2c9#2ca#2cb#2cd#2ch#2ci#2cl#2cm#2co#2cq#2cr#2cs#2ct#2cu#2cy#2cz#2d2#2d3#2db#2dc#2dd#2de#2dh#2dj#2dk#2dn#2do#2dq#2dr#2dt#2dw#2dx#2dy#2dz#2e1#2e2#2ea#2eb#2ed#2ee#2eh#2ei#2ek#2el#2em#2en#2eo#2ew#2ex#2f0#2f1#2f2#2f4#2f5#2f6#2f8#2fa#2fe#2ff#2fg#2fh#2fj#2fl#2fm#2fn#2fp#2ft#2fu#2fx#2fy#2g0#2g3#2g4#2g5#2g7#2g8#2ga#2ge#2gf#2gh#2gj#2gk#2gm#2go#2gx#2gy#2h0#2h2#2h6#2h7#2h9#2hc#2hd#2hf#2hg#2hh#2hi#2hj#2hq#2hr#2hs#2ht#2hv#2hw#2hx#2hz#2i0#2i1#2i2#2i6#2i7#2i9#2ib#2ic#2ij#2ik#2il#2im#2iq#2ir#2it#2iu#2iv#2iw#2iy#2j1#2j2#2j4#2j5#2j6#2j8#2jd#2je#2jg#2ji#2jj#2jq#2jr#2jt#2ju#2jz#2k1#2k2#2k4#2k7#2k8#2k9#2ka#2kb#2kc#2ke#2kf#2kl#2km#2kn#2kr#2ks#2kt#2ku#2kv#2kw#2kz#2l0#2l2#2l3#2l4#2l5#2l9#2la#2lc#2ld#2lg#2ln#2lo#2lp#2lr#2lt#2lv#2lw#2lx#2m6#2m7#2mb#2mc#2md#2me#2mm#2mn#2mt#2mu#2my#2mz#2n1#2n3#2n4#2n5#2n6#2n8#2n9#2na#2nd#2ne#2nf#2ng#2nh#2nn#2no#2nr#2nt#2ny#2nz#2o0#2o2#2o3#2o4#2o6#2oa#2ob#2od#2ok#2ol#2om#2oo#2or#2os#2ot#2ov#2ow#2p0#2p1#2p3#2p5#2p6#2p7#2p9#2pa#2pf#2pg#2ph#2pi#2pj#2pu#2pv#2px#2py#2pz#2q1#2q2#2q3#2q4#2q6#2q7#2q8#2qp#2qq#2qs#2qt#2qx#2qy#2qz#2r1#2r2#2r3#2r5#2r6#2r7#2ra#2rb#2rc#2re#2rf#2rg#2ri#2rj#2rk#2rl#2rm#2rn#2ro#2rp#2rq#2rs#2rt#2ru#2ry#2rz#2s0#2s5#2s8#2s9#2sa#2se#2sf#2sg#2si#2sm#2sn#2sq#2sr#2st#2sv#2sw#2sx#2sy#2sz#2t0#2t1#2t2#2t3#2t4#2te#2tf#2tn#2to#2tp#2tr#2tz#2u0#2u3#2u5#2u6#2u7#2u9#2ub#2uh#2ui#2ul#2um#2up#2uq#2ur#2us#2ut#2uv#2uy#2uz#2v0#2v2#2v3#2v4#2v6#2v7#2v8#2v9#2va#2vb#2vd#2ve#2vk#2vl#2vo#2vs#2vt#2vu#2vw#2vx#2vy#2w1#2w2#2w3#2w5#2w6#2w7#2wa#2wb#2wc#2we#2wf#2wg#2wk#2wl#2wm#2wo#2wp#2wq#2wu#2wv#2ww#2wy#2wz#2x0#2x3#2x4#2x5#2x7#2x8#2x9#2y5#2y6#2y8#2y9#2ya#2yc#2yf#2yg#2yh#2yk#2yl#2ym#2yo#2yq#2yr#2ys#2yw#2yx#2yy#2z0#2z1#2z3#2z4#2z6#2z7#2z9#2za#2zc#2zd#2zf#2zg#2zi#2zj#2zl#2zm#2zo#2zp#2zr#2zs#2zu#2zv#2zx#2zy#2zz#302#304#305#306#309#30c#30f#30i#30l#30o#30r#30s#30t#30u#30v#30x#30y#30z#310#311#31f#31i#31j#31l#31m#31p#31q#31s#31t#31v#31x#31y#31z#320#321#322#323#324#325#326#327#328#329#32a#32b#35p#35q#35s#35t#38c#39d#39e#39g#39h#39i#39j#39o#39p#39t#3a0#3a1#3a5#3a7#3a8#3a9#3ab#3ae#3af#3ag#3ah#3ak#3al#3at#3au#3aw#3ax#3ay#3az#3b4#3b5#3b7#3b8#3ba#3bb#3bc#3be#3bf#3bg#3bi#3bj#3bk#3bm#3bn#3bq#3br#3bt#3bu#3bv#3bz#3c0#3c3#3c4#3c5#3c8#3c9#3ca#3cc#3cd#3ce#3ci#3ck#3cl#3cm#3cn#3co#3cu#3cv#3cx#3cz#3d1#3d3#3d5#3df#3dg#3dl#3dm#3dn#3dt#3du#3dv#3dw#3dy#3dz#3e0#3e2#3e3#3e4#3e5#3e7#3e8#3ed#3ee#3ef#3eh#3ej#3ek#3el#3er#3es#3ev#3ew#3ex#3f3#3f4#3f5#3f6#3f7#3f8#3fa#3fb#3fc#3fd#3fe#3ff#3fg#3fh#3fk#3fl#3fm#3fp#3fq#3fr#3ft#3fu#3fv#3g9#3ga#3gb#3gc#3gd#3ge#3gf#3gg#3gh#3gj#3gl#3gm#3gn#3gp#3gq#3gs#3gv#3gw#3gy#3h0#3h2#3h5#3h6#3h7#3ha#3hb#3hc#3he#3hf#3hj#3hk#3ho#3hp#3hq#3hr#3ht#3hu#3hv#3hw#3hx#3hz#3i0#3i1#3i2#3i3#3i7#3i8#3ib#3ie#3if#3ig#3ih#3ii#3ij#3ik#3iq#3ir#3is#3it#3iw#3ix#3iy#3j0#3j1#3j3#3j4#3j6#3j7#3j8#3j9#3jb#3jc#3je#3jf#3jg#3jh#3ji#3jk#3jl#3jm#3jo#3jq#3jt#3ju#3jv#3jy#3jz#3k1#3k2#3k4#3k7#3k8#3k9#3ka#3kb#3ke#3kg#3kh#3ki#3kj#3kl#3km#3kn#3kp#3kq#3kr#3kx#3ky#3kz#3l2#3l3#3l4#3l7#3l8#3l9#3la#3lc#3ld#3le#3lf#3lg#3lh#3lj#3lk#3ll#3ln#3lr#3lv#3lw#3ly#3m6#3m7#3m8#3mb#3mc#3md#3mf#3mg#3mh#3mj#3mk#3ml#3mn#3mq#3mr#3mt#3mu#3mw#3mx#3my#3n0#3n1#3n3#3n6#3n7#3n9#3na#3nc#3nd#3ne#3nf#3ni#3nj#3nk#3nl#3nm#3nn#3nr#3ns#3nt#3nu#3nv#3nz#3o0#3o2#3o3#3o4#3o6#3o7#3o8#3oa#3oc#3od#3oe#3og#3ol#3om#3op#3or#3ot#3ov#3ow#3oy#3oz#3p0#3p7#3p8#3pc#3pe#3pf#3pg#3ph#3pi#3pj#3pk#3pm#3po#3pp#3pq#3pr#3pt#3pu#3pv#3pw#3px#3py#3q5#3q6#3qa#3qb#3qe#3qf#3qg#3qh#3qi#3qm#3qn#3qq#3qr#3qs#3qx#3qy#3qz#3r0#3r2#3r3#3r4#3r6#3r7#3r9#3rc#3rd#3rg#3rh#3rj#3rk#3rl#3rn#3rp#3rq#3rr#3rt#3rx#3ry#3s1#3s3#3s4#3s5#3s6#3s8#3s9#3sa#3sd#3se#3sg#3sh#3sk#3sl#3sm#3so#3sp#3sr#3su#3sv#3sx#3sy#3t0#3t1#3t2#3t4#3t5#3t7#3ta#3tb#3td#3tg#3th#3tj#3tk#3tn#3to#3tp#3tq#3tr#3tt#3tx#3ty#3tz#3u1#3u2#3u3#3u4#3u6#3u8#3ue#3uf#3ui#3uk#3ul#3uo#3up#3uq#3ur#3us#3v0#3v1#3v5#3v8#3v9#3va#3vb#3vc#3vd#3ve#3vk#3vm#3vn#3vo#3vq#3vr#3vs#3vu#3vv#3vx#3w1#3w2#3w4#3w5#3w6#3wa#3wb#3wd#3we#3wh#3wi#3wk#3wm#3wn#3wo#3wq#3wr#3wt#3ww#3wx#3wz#3x0#3x3#3x4#3x5#3x6#3x8#3x9#3xa#3xc#3xg#3xh#3xj#3xl#3xn#3xq#3xr#3xs#3xt#3xu#3xy#3y0#3y1#3y4#3y6#3y7#3y9#3ya#3yd#3ye#3yf#3yh#3yi#3yj#3yk#3ym#3yn#3yo#3yp#3ys#3yt#3yv#3yx#3yy#3z0#3z2#3z4#3z6#3z8#3za#3zn#3zo#3zp#3zq#3zr#3zs#3zu#3zv#3zw#3zz#400#401#402#404#405#406#408#409#40b#40f#40g#40i#40k#40n#40o#40q#40u#40v#40x#40z#411#412#414#415#41a#41b#41e#41g#41i#41j#41l#41m#41s#41t#41w#41x#420#421#422#423#424#425#426#427#428#429#42a#42c#42e#42f#42g#42h#42j#42k#42l#42n#42p#42q#42r#42y#42z#432#434#436#437#438#439#43a#43b#43c#43d#43e#43n#43o#43r#43s#43t#43u#43v#43x#43z#440#441#443#445#446#448#449#44h#44i#44l#44n#44p#44q#44r#44s#44u#44v#44x#44y#451#452#453#455#456#457#45d#45e#45g#45i#45j#45m#45n#45p#45q#45r#45s#45t#45u#45w#45y#45z#460#462#463#465#468#469#46c#46d#46f#46g#46h#46i#46l#46m#46n#46o#46q#46r#46s#46u#46w#46x#46y#470#474#475#478#47a#47b#47c#47d#47f#47g#47h#47j#47k#47l#47m#47n#47o#47p#47r#47s#47u#47x#47y#480#481#484#485#487#488#489#48a#48b#48c#48d#48x#48y#495#499#49a#49b#49c#49g#49h#49j#49l#49m#49n#49p#49q#49r#49s#49t#49x#49y#49z#4a0#4a1#4a2#4a7#4a8#4ac#4ad#4ae#4af#4ah#4ai#4aj#4al#4an#4ap#4aq#4ax#4ay#4b3#4b5#4b6#4b7#4b9#4bb#4bd#4bn#4bo#4bs#4bt#4bu#4bv#4c0#4c1#4c2#4c3#4c4#4c6#4c8#4ca#4cc#4cf#4ch#4cj#4ck#4cl#4cm#4cn#4co#4cp#4cr#4cw#4cy#4d0#4d2#4d4#4d6#4d8#4da#4dc#4df#4dg#4dh#4di#4dj#4dk#4dl#4dm#4dn#4dp#4dr#4ds#4dt#4dv#4dw#4dx#4dz#4e0#4e2#4e5#4e6#4e8#4e9#4ec#4ed#4ef#4eh#4ej#4ek#4el#4em#4eo#4ep#4eq#4es#4eu#4ev#4ew#4ex#4ey#4ez#4f0#4f2#4f4#4f5#4f6#4f7#4f9#4fa#4fb#4fc#4fd#4fe#4fi#4fj#4fk#4fl#4fm#4fn#4fs#4ft#4fx#4fz#4g0#4g1];\
+{sources#4g2 all#4wr roots#4ws}",
             &[
                 Check,
                 Cite,

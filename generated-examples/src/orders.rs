@@ -96,13 +96,13 @@ mod repeated_id_plan {
 {relation#0 names[#5]cells#2};\
 [[@8 0][[4 25#1][4 44#4][4 42 Joined([#6#6])][4 6 About({doc'No two orders have one id.'})]]];\
 'lines';Rows(#8 _);'order';{relation#8 names[#a]cells#2};Texts(#b);\
-[[@15 1][[7 20#9][7 42#c][7 40 Atom(#b)][7 29 Atom({relation#0 names['id']cells[Filled]})][7 6 Joined([#b#3])][7 6 About({doc'A line%27s order is listed.'})]]];\
+[[@15 1][[7 20#9][7 42#c][7 29 Atom({relation#0 names['id']cells[Filled]})][7 6 Joined([#b#3])][7 6 About({doc'A line%27s order is listed.'})][7 20 Sifted(#8@17[#3][16])]]];\
 'total';{relation#0 names[#e]cells#2};'price';{relation#8 names[#g]cells#2};'quantity';\
 {relation#8 names[#i]cells#2};'order\u{1f}orders\u{1f}id';{relation#8 names[#k]cells#2};'id\u{1f}lines\u{1f}order';\
 {relation#0 names[#m]cells#2};\
-[[@27 2][[10 23#1][10 34 Texts(#f)][10 77#9][10 49 Texts(#h)][10 59 Texts(#j)][10 47 Values(#h)][10 57 Values(#j)][10 86#c][10 96#4][10 32 Values(#f)][10 84 Joined([#l#n])][10 43 Weighed(Cells(#f)Apply('sum'[Apply('*'[Cells(#h)Cells(#j)])]))][10 6 About({doc'An order%27s total is the sum of its lines.'})]]];\
+[[@29 2][[10 23#1][10 34 Texts(#f)][10 77#9][10 49 Texts(#h)][10 59 Texts(#j)][10 47 Values(#h)][10 57 Values(#j)][10 86#c][10 96#4][10 32 Values(#f)][10 84 Joined([#l#n])][10 43 Weighed(Cells(#f)Apply('sum'[Apply('*'[Cells(#h)Cells(#j)])]))][10 6 About({doc'An order%27s total is the sum of its lines.'})][10 23 Sifted(#0@26 _[21 24])]]];\
 'shipped';{relation#8 names[#p]cells#2};'placed';{relation#0 names[#r]cells#2};'86400';\
-[[@33 3][[13 16#9][13 36#1][13 46#4][13 53#c][13 63 Texts(#q)][13 75 Texts(#s)][13 73 Values(#s)][13 61 Values(#q)][13 44 Joined([#n#l])][13 73 Weighed(Cells(#q)Apply('+'[Cells(#s)Apply('*'[Like('14')Like(#t)])]))][13 6 About({doc'A line is shipped within 14 days of its order.'is_advice 1})]]];\
+[[@35 3][[13 16#9][13 36#1][13 46#4][13 53#c][13 63 Texts(#q)][13 75 Texts(#s)][13 73 Values(#s)][13 61 Values(#q)][13 44 Joined([#n#l])][13 73 Weighed(Cells(#q)Apply('+'[Cells(#s)Apply('*'[Like('14')Like(#t)])]))][13 6 About({doc'A line is shipped within 14 days of its order.'is_advice 1})][13 16 Sifted(#8@33 _[32])]]];\
 'orders.id';column(#v[ColumnOf({pattern#3})]);rows(#0[RowsOf({table#0})]);entries(#0[Each({of@1})]);\
 column(#v[ColumnOf({pattern#6})]);[Text(Cell(0@3))];Value(Place(0));\
 join_index('entries_2 by b.id along b'[Group({entries@2 keys#10 layout Sorted(#11)})]);Unsorted(_);\
@@ -115,33 +115,36 @@ goal('deny repeated_id(a,b)'[List({variables['a''b']tuples{from@2 ways[{levels[{
 'lines.order';column(#1b[ColumnOf({pattern#b})]);rows(#8[RowsOf({table#8})]);\
 values('the elements of column_9'[ElementsOf({column@9})]);{arity 1 patterns[#3]};\
 stage('orders(id: order)'[Scan({view#1f})]);'!exists order. l.order = order & orders(id: order)';\
-selection(#1h[Filter({rows@10 test Not(Fold(1{formula'exists order. l.order = order & orders(id: order)'reducer Count depends_on[Cell(0@9)]branches[{candidates One(Known(0@11))test Atom(In(@12 1))}]}))})]);\
+Cell(0@9);\
+selection(#1h[Filter({rows@10 test Not(Fold(1{formula'exists order. l.order = order & orders(id: order)'reducer Count depends_on[#1i]branches[{candidates One(Known(0@11))test Atom(In(@12 1))}]}))})]);\
 entries(#1h[Each({of@13})]);[{head[0]}];\
-goal('deny no_order(l)'[List({variables['l']tuples{from@14 ways#1k}shown[{variable 0 rows@10 columns[[#a@9]]}]})]);\
+goal('deny no_order(l)'[List({variables['l']tuples{from@14 ways#1l}shown[{variable 0 rows@10 columns[[#a@9]]}]})]);\
+join_index('entries_2 by other.id'[Group({entries@2 keys[Text(Cell(0@0))]layout#13})]);\
+selection('l.order = \"\" | (!exists other in orders. other.id = l.order)'[Filter({rows@10 test Any([Atom(SameText(#1i Literal('')))Not(Fold(1{formula'exists other in orders. other.id = l.order'reducer Count branches[{candidates Found({join_index@16 binds[0]keys[Text(#1i)]})}]}))])})]);\
 column('orders.total'[ColumnOf({pattern#f})]);entries(#8[Each({of@10})]);\
-column(#1b[ColumnOf({pattern#l})]);[Text(Cell(0@18))];\
-join_index('entries_17 by l.order'[Group({entries@17 keys#1p layout#13})]);\
+column(#1b[ColumnOf({pattern#l})]);[Text(Cell(0@20))];\
+join_index('entries_19 by l.order'[Group({entries@19 keys#1s layout#13})]);\
 column('lines.price'[ColumnOf({pattern#h})]);column('lines.quantity'[ColumnOf({pattern#j})]);\
-totals('l.price * l.quantity'[Summarise({join_index@19 term Fused(0[Cell(0@20)Cell(0@21)])is_sum 1})]);\
+totals('l.price * l.quantity'[Summarise({join_index@21 term Fused(0[Cell(0@22)Cell(0@23)])is_sum 1})]);\
 column(#v[ColumnOf({pattern#n})]);\
 '!(o.total = sum{l.price * l.quantity for l in lines: l.order = o.id})';\
-'sum{l.price * l.quantity for l in lines: l.order = o.id}';[Text(Cell(0@23))];\
-Fold({formula#1w reducer Sum branches[{candidates Found({join_index@19 binds[0]keys#1x})totals@22}]});\
-selection(#1v[Filter({rows@1 test Not(Atom(Compare(Cell(0@16)Equal#1y)))})]);\
-entries(#1v[Each({of@24})]);'deny wrong_total(o)';\
-goal(#21[List({variables['o']tuples{from@25 ways#1k}shown[{variable 0 rows@1 columns[[#e@16]#19]}]})]);\
-goal(#21[Cite({goal@26 terms[{text#1w variables[0]term#1y}]})]);\
+'sum{l.price * l.quantity for l in lines: l.order = o.id}';[Text(Cell(0@25))];\
+Fold({formula#1z reducer Sum branches[{candidates Found({join_index@21 binds[0]keys#20})totals@24}]});\
+selection(#1y[Filter({rows@1 test Not(Atom(Compare(Cell(0@18)Equal#21)))})]);\
+entries(#1y[Each({of@26})]);'deny wrong_total(o)';\
+goal(#24[List({variables['o']tuples{from@27 ways#1l}shown[{variable 0 rows@1 columns[[#e@18]#19]}]})]);\
+goal(#24[Cite({goal@28 terms[{text#1z variables[0]term#21}]})]);\
 column('lines.shipped'[ColumnOf({pattern#q})]);column('orders.placed'[ColumnOf({pattern#s})]);\
 Literal('14');Literal(#t);\
-join_index('entries_2 by o.id along o.placed + 14 * 86400'[Group({entries@2 keys#1x layout Sorted(Value(Fused(1[Cell(0@29)#26#27])))})]);\
+join_index('entries_2 by o.id along o.placed + 14 * 86400'[Group({entries@2 keys#20 layout Sorted(Value(Fused(1[Cell(0@31)#29#2a])))})]);\
 'exists o in orders. o.id = l.order & o.placed + 14 * 86400 < l.shipped';\
-selection(#29[Filter({rows@10 test Fold(1{formula#29 reducer Count branches[{candidates Found({join_index@30 binds[0]keys#1p limits[{order Less key Value(Cell(0@28))}]})}]})})]);\
-entries('selection_31(l)'[Each({of@31})]);\
-goal('query slow(l)'[List({variables['l']tuples{from@32 ways#1k}shown[{variable 0 rows@10 columns[[#a@9][#p@28]]}]})]);\
+selection(#2c[Filter({rows@10 test Fold(1{formula#2c reducer Count branches[{candidates Found({join_index@32 binds[0]keys#1s limits[{order Less key Value(Cell(0@30))}]})}]})})]);\
+entries('selection_33(l)'[Each({of@33})]);\
+goal('query slow(l)'[List({variables['l']tuples{from@34 ways#1l}shown[{variable 0 rows@10 columns[[#a@9][#p@30]]}]})]);\
 Atom(Equal(2 3));Atom(Equal(0 1));Multiply;\
-[{keys[0 1]body Exists({count 1 body All([Atom(Row(#0 1[[#5 3]]))Atom(Row(#0 0[[#5 2]]))Atom(Earlier(0 1))#2d])})}{keys[0]body Exists({count 1 variables[1]body All([#2e Atom(Tuple(@0[1]))])})}{keys[1]body Exists({count 1 body All([Atom(Row(#8 1[[#a 0]]))Not(Atom(Defined(1[0])))])})}{keys[3]body Exists({count 1 variables[4 0 1 2]body All([Atom(Row(#8 4[[#g 0][#i 1][#k 2]]))#2d])})reducer Sum term Apply(#2f[Element(0[@2])Element(1[@3])])}{keys[2]body Exists({count 1 body All([Atom(Row(#0 2[[#e 0][#m 1]]))Not(Atom(Compare(Element(0[@1])Equal Defined(3[1]))))])})}{keys[5]body Exists({count 1 variables[4 0 2]body All([Atom(Row(#8 5[[#k 1][#p 3]]))Atom(Row(#0 4[[#m 0][#r 2]]))#2e Atom(Compare(Apply(Add[Element(2[@4])Apply(#2f[#26#27])])Less Element(3[@5])))])})}{keys[0]body Exists({count 1 body All([Atom(Row(#8 0 _))Atom(Defined(5[0]))])})}];\
-[#w#x#y#z#12#14#17#18#1a#1c#1d#1e#1g#1i#1j#1l#1m#1n#1o#1q#1r#1s#1t#1u#1z#20#22#23#24#25#28#2a#2b#2c];\
-{sources[View(#1f)Column(#f)Column(#h)Column(#j)Column(#s)Column(#q)]all#2g roots[{definition 0}{definition 2}{definition 4}{definition 6}]}",
+[{keys[0 1]body Exists({count 1 body All([Atom(Row(#0 1[[#5 3]]))Atom(Row(#0 0[[#5 2]]))Atom(Earlier(0 1))#2g])})}{keys[0]body Exists({count 1 variables[1]body All([#2h Atom(Tuple(@0[1]))])})}{keys[1]body Exists({count 1 body All([Atom(Row(#8 1[[#a 0]]))Not(Atom(Defined(1[0])))])})}{keys[3]body Exists({count 1 variables[4 0 1 2]body All([Atom(Row(#8 4[[#g 0][#i 1][#k 2]]))#2g])})reducer Sum term Apply(#2i[Element(0[@2])Element(1[@3])])}{keys[2]body Exists({count 1 body All([Atom(Row(#0 2[[#e 0][#m 1]]))Not(Atom(Compare(Element(0[@1])Equal Defined(3[1]))))])})}{keys[5]body Exists({count 1 variables[4 0 2]body All([Atom(Row(#8 5[[#k 1][#p 3]]))Atom(Row(#0 4[[#m 0][#r 2]]))#2h Atom(Compare(Apply(Add[Element(2[@4])Apply(#2i[#29#2a])])Less Element(3[@5])))])})}{keys[0]body Exists({count 1 body All([Atom(Row(#8 0 _))Atom(Defined(5[0]))])})}];\
+[#w#x#y#z#12#14#17#18#1a#1c#1d#1e#1g#1j#1k#1m#1n#1o#1p#1q#1r#1t#1u#1v#1w#1x#22#23#25#26#27#28#2b#2d#2e#2f];\
+{sources[View(#1f)Column(#f)Column(#h)Column(#j)Column(#s)Column(#q)]all#2j roots[{definition 0}{definition 2}{definition 4}{definition 6}]}",
             &[
                 Cite,
                 ColumnOf,

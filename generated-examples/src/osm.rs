@@ -143,20 +143,20 @@ $0({relation'Tag'cells#14});'node\u{1f}WayNode\u{1f}node';{relation#w names[#16]
 {relation'Tag'cells#19};\
 [[@43 4][[43 22#x][43 33 Texts(#y)][43 31$0(#y)][43 57 Texts(#10)][43 55 Values(#10)][43 68 Compared(#10'1')][43 74#13][42 20#4][42 29#15]#6[43 72 Joined([#17#17])][44 24 Weighed(Cells(#10)Apply('count'_))][42 6 Joined([#1a#9#y])][42 6 About({doc'A way that is tagged area=yes ends where it starts.'})]]];\
 $0({relation'Node'names['id']cells#3});{relation'Node'names['id']cells[#7]};\
-[[@49 5][[47 24#x][47 46#13][47 44$0(#12)][47 35#1c]#6[47 6 Joined([#1d#12])][47 6 About({doc'A node of a way is not in the file, as is usual where the way leaves the extract.'is_advice 1})]]];\
+[[@49 5][[47 24#x][47 46#13][47 35#1c]#6[47 6 Joined([#1d#12])][47 6 About({doc'A node of a way is not in the file, as is usual where the way leaves the extract.'is_advice 1})][47 24 Sifted(#w@53[#1d][52])]]];\
 [15 16#4];[14 25#15];$0({relation'Step'cells#14});[25 21#1h];\
 [24 74$0({relation'Tag'cells[Filled Filled#18]})];[29 21$0({relation#w names#11 cells#3})];\
 [29 41#1c];[#18#18#7];Joined([{relation'Step'cells#1m}#1a#9]);{relation'Step'cells#19};\
 {relation'Step'cells[#18#7#18]};Joined([#1o#1p]);Joined([#1d#1o#1p#12]);{relation#w cells#1m};\
 Joined([#1a#9{relation#w cells#19}]);\
-[[@100 6][#1f#1g[49 37$0({relation#w cells#14})]#1i#1j#1k#1l#6[49 6#1n][49 6#1q][49 6#1r][49 6 Joined([#1o#1p#1s])][49 6#1t][49 6 About({doc'A road lies on an island of fewer than 20 nodes, none of which is outside the extract.'is_advice 1})]]];\
-[[@127 7][#1f#1g#1i#1j#1k#1l#6[52 6#1n][52 6#1q][52 6#1r][52 6 About({doc'A one-way road leads where there is no way back, not even by leaving the extract.'is_advice 1})]]];\
-[[@149 8][[55 15#1c]#1f#1g#1i#1j#6[55 6#1n][55 6#1q][55 6 Joined([#1d#1o#1p])][55 6 About({doc'A one-way road ends at a node of the file that no road, service road or ferry leaves.'is_advice 1})]]];\
+[[@104 6][#1f#1g[49 37$0({relation#w cells#14})]#1i#1j#1k#1l#6[49 6#1n][49 6#1q][49 6#1r][49 6 Joined([#1o#1p#1s])][49 6#1t][49 6 About({doc'A road lies on an island of fewer than 20 nodes, none of which is outside the extract.'is_advice 1})]]];\
+[[@131 7][#1f#1g#1i#1j#1k#1l#6[52 6#1n][52 6#1q][52 6#1r][52 6 About({doc'A one-way road leads where there is no way back, not even by leaving the extract.'is_advice 1})]]];\
+[[@153 8][[55 15#1c]#1f#1g#1i#1j#6[55 6#1n][55 6#1q][55 6 Joined([#1d#1o#1p])][55 6 About({doc'A one-way road ends at a node of the file that no road, service road or ferry leaves.'is_advice 1})]]];\
 Apply('text'_);\
-[[@155 9][#1f#1g[57 73#1h]#6[57 51 Weighed(#1x#1x)][57 6#1q][57 6#1n][57 6 About({doc'Two roads run between the same two nodes.'is_advice 1})]]];\
+[[@159 9][#1f#1g[57 73#1h]#6[57 51 Weighed(#1x#1x)][57 6#1q][57 6#1n][57 6 About({doc'Two roads run between the same two nodes.'is_advice 1})]]];\
 'lat\u{1f}Node\u{1f}lat';{relation'Node'names[#1z]cells[#7]};'lon\u{1f}Node\u{1f}lon';\
 {relation'Node'names[#21]cells[#7]};'id\u{1f}Node\u{1f}id';{relation'Node'names[#23]cells[#7]};\
-[[@170 10][[59 22#i][59 39#k][59 55#m][59 71 Texts(#1d)][27 55$0(#1d)]#1f#1g[27 41$0({relation#w cells[Filled#18 Filled]})]#6[59 37 Joined([#20#20])][59 53 Joined([#22#22])][59 69 Joined([#24#24])][59 6#1t][59 6 Joined([#1d#1s])][59 6 About({doc'Two nodes of roads lie in one place, so the roads may be meant to meet.'is_advice 1})]]];\
+[[@173 10][[59 22#i][59 39#k][59 55#m][59 71 Texts(#1d)]#1f#1g[27 41$0({relation#w cells[Filled#18 Filled]})]#6[59 37 Joined([#20#20])][59 53 Joined([#22#22])][59 69 Joined([#24#24])][59 6#1t][59 6 Joined([#1d#1s])][59 6 About({doc'Two nodes of roads lie in one place, so the roads may be meant to meet.'is_advice 1})]]];\
 {arity 1 patterns[#9]};$2('Way(w)'[Scan({view#26})]);{arity 1 patterns[#8]};\
 $2('Step(way: w)'[Scan({view#28})]);\
 $2('Way(w) & !Step(way: w)'[Connective({is_conjunction 1 operands[[@0 _][@1 1]]})]);\
@@ -199,167 +199,170 @@ $2('Way(w) & Tag(w,\"area\",\"yes\") & !stage_40(w)'[Connective({is_conjunction 
 'deny open_area(w)';goal(#44[Tuples({variables['w']first@41 reads{}})]);\
 goal(#44[Cite({goal@42 terms[{text#40 variables[0]term#41}]})]);column(#3w[ColumnOf({pattern#12})]);\
 values('the elements of column_44'[ElementsOf({column@44})]);{arity 1 patterns[#1d]};\
-$2('Node(id: node)'[Scan({view#49})]);'!exists node. p.node = node & Node(id: node)';\
-selection(#4b[Filter({rows@29 test Not(Fold(1{formula'exists node. p.node = node & Node(id: node)'reducer Count depends_on[Cell(0@44)]branches[{candidates One(Known(0@45))test$0(In(@46 1))}]}))})]);\
+$2('Node(id: node)'[Scan({view#49})]);'!exists node. p.node = node & Node(id: node)';Cell(0@44);\
+selection(#4b[Filter({rows@29 test Not(Fold(1{formula'exists node. p.node = node & Node(id: node)'reducer Count depends_on[#4c]branches[{candidates One(Known(0@45))test$0(In(@46 1))}]}))})]);\
 entries(#4b[Each({of@47})]);\
 goal('query missing_node(p)'[List({variables['p']tuples{from@48 ways#2m}shown[{variable 0 rows@29 columns[['node'@44]]}]})]);\
-Is('highway');Column(1);{arity 2 patterns[{relation'Tag'cells[#7#4f#4g]}]};\
-pairs('Tag(x1,\"highway\",x2)'[Scan({view#4h})]);'motorway';\
-$2('kind = \"motorway\"'[Only({constant#4j})]);'motorway_link';\
-$2('kind = \"motorway_link\"'[Only({constant#4l})]);'trunk';$2('kind = \"trunk\"'[Only({constant#4n})]);\
-'trunk_link';$2('kind = \"trunk_link\"'[Only({constant#4p})]);'primary';\
-$2('kind = \"primary\"'[Only({constant#4r})]);'primary_link';\
-$2('kind = \"primary_link\"'[Only({constant#4t})]);'secondary';\
-$2('kind = \"secondary\"'[Only({constant#4v})]);'secondary_link';\
-$2('kind = \"secondary_link\"'[Only({constant#4x})]);'tertiary';\
-$2('kind = \"tertiary\"'[Only({constant#4z})]);'tertiary_link';\
-$2('kind = \"tertiary_link\"'[Only({constant#51})]);'unclassified';\
-$2('kind = \"unclassified\"'[Only({constant#53})]);'residential';\
-$2('kind = \"residential\"'[Only({constant#55})]);'living_street';\
-$2('kind = \"living_street\"'[Only({constant#57})]);\
-$2('kind = \"motorway\" | kind = \"motorway_link\" | kind = \"trunk\" | kind = \"trunk_link\" | kind = \"primary\" | kind = \"primary_link\" | kind = \"secondary\" | kind = \"secondary_link\" | kind = \"tertiary\" | kind = \"tertiary_link\" | kind = \"unclassified\" | kind = \"residential\" | kind = \"living_street\"'[Connective({operands[[@51 _][@52 _][@53 _][@54 _][@55 _][@56 _][@57 _][@58 _][@59 _][@60 _][@61 _][@62 _][@63 _]]})]);\
-$2('exists kind. Tag(w,\"highway\",kind) & stage_64(kind)'[Neighbours({count 1 pairs@50 ends@64})]);\
-{arity 2 patterns[{relation#w cells[#7 Is('1')#4g]}]};pairs('WayNode(x1,\"1\",x2)'[Scan({view#5b})]);\
-$2('true'[Connective({is_conjunction 1})]);entries('true'[Each({of@67})]);Column(2);\
-{relation'Step'cells[#7#4g#5f]};{arity 3 patterns[#5g]};[Scan({view#5h})];\
-entries('Step(from,to,w)'#5i);Is('oneway');{arity 1 patterns[{relation'Tag'cells[#7#5k Is('-1')]}]};\
-$2('Tag(w,\"oneway\",\"-1\")'[Scan({view#5l})]);\
-{arity 1 patterns[{relation'Tag'cells[#7#5k Is('reverse')]}]};\
-$2('Tag(w,\"oneway\",\"reverse\")'[Scan({view#5n})]);\
-{arity 1 patterns[{relation'Tag'cells[#7#4f Is('service')]}]};\
-$2('Tag(w,\"highway\",\"service\")'[Scan({view#5p})]);\
-{arity 1 patterns[{relation'Tag'cells[#7#4f Is('road')]}]};\
-$2('Tag(w,\"highway\",\"road\")'[Scan({view#5r})]);Is('route');\
-{arity 1 patterns[{relation'Tag'cells[#7#5t Is('ferry')]}]};\
-$2('Tag(w,\"route\",\"ferry\")'[Scan({view#5u})]);\
-{arity 1 patterns[{relation'Tag'cells[#7#5t Is('shuttle_train')]}]};\
-$2('Tag(w,\"route\",\"shuttle_train\")'[Scan({view#5w})]);\
-Any([$0(In(@72 2))$0(In(@73 2))$0(In(@74 2))$0(In(@75 2))All([$0(In(@0 2))$0(In(@65 2))])]);\
+entries('Node'[Each({of@12})]);'Node.id';column(#4h[ColumnOf({pattern#1d})]);Cell(0@51);\
+join_index('entries_50 by other.id'[Group({entries@50 keys[Text(#4j)]layout#3p})]);\
+selection('p.node = \"\" | (!exists other in Node. other.id = p.node)'[Filter({rows@29 test Any([$0(SameText(#4c Literal('')))Not(Fold(1{formula'exists other in Node. other.id = p.node'reducer Count branches[{candidates Found({join_index@52 binds[0]keys[Text(#4c)]})}]}))])})]);\
+Is('highway');Column(1);{arity 2 patterns[{relation'Tag'cells[#7#4m#4n]}]};\
+pairs('Tag(x1,\"highway\",x2)'[Scan({view#4o})]);'motorway';\
+$2('kind = \"motorway\"'[Only({constant#4q})]);'motorway_link';\
+$2('kind = \"motorway_link\"'[Only({constant#4s})]);'trunk';$2('kind = \"trunk\"'[Only({constant#4u})]);\
+'trunk_link';$2('kind = \"trunk_link\"'[Only({constant#4w})]);'primary';\
+$2('kind = \"primary\"'[Only({constant#4y})]);'primary_link';\
+$2('kind = \"primary_link\"'[Only({constant#50})]);'secondary';\
+$2('kind = \"secondary\"'[Only({constant#52})]);'secondary_link';\
+$2('kind = \"secondary_link\"'[Only({constant#54})]);'tertiary';\
+$2('kind = \"tertiary\"'[Only({constant#56})]);'tertiary_link';\
+$2('kind = \"tertiary_link\"'[Only({constant#58})]);'unclassified';\
+$2('kind = \"unclassified\"'[Only({constant#5a})]);'residential';\
+$2('kind = \"residential\"'[Only({constant#5c})]);'living_street';\
+$2('kind = \"living_street\"'[Only({constant#5e})]);\
+$2('kind = \"motorway\" | kind = \"motorway_link\" | kind = \"trunk\" | kind = \"trunk_link\" | kind = \"primary\" | kind = \"primary_link\" | kind = \"secondary\" | kind = \"secondary_link\" | kind = \"tertiary\" | kind = \"tertiary_link\" | kind = \"unclassified\" | kind = \"residential\" | kind = \"living_street\"'[Connective({operands[[@55 _][@56 _][@57 _][@58 _][@59 _][@60 _][@61 _][@62 _][@63 _][@64 _][@65 _][@66 _][@67 _]]})]);\
+$2('exists kind. Tag(w,\"highway\",kind) & stage_68(kind)'[Neighbours({count 1 pairs@54 ends@68})]);\
+{arity 2 patterns[{relation#w cells[#7 Is('1')#4n]}]};pairs('WayNode(x1,\"1\",x2)'[Scan({view#5i})]);\
+$2('true'[Connective({is_conjunction 1})]);entries('true'[Each({of@71})]);Column(2);\
+{relation'Step'cells[#7#4n#5m]};{arity 3 patterns[#5n]};[Scan({view#5o})];\
+entries('Step(from,to,w)'#5p);Is('oneway');{arity 1 patterns[{relation'Tag'cells[#7#5r Is('-1')]}]};\
+$2('Tag(w,\"oneway\",\"-1\")'[Scan({view#5s})]);\
+{arity 1 patterns[{relation'Tag'cells[#7#5r Is('reverse')]}]};\
+$2('Tag(w,\"oneway\",\"reverse\")'[Scan({view#5u})]);\
+{arity 1 patterns[{relation'Tag'cells[#7#4m Is('service')]}]};\
+$2('Tag(w,\"highway\",\"service\")'[Scan({view#5w})]);\
+{arity 1 patterns[{relation'Tag'cells[#7#4m Is('road')]}]};\
+$2('Tag(w,\"highway\",\"road\")'[Scan({view#5y})]);Is('route');\
+{arity 1 patterns[{relation'Tag'cells[#7#60 Is('ferry')]}]};\
+$2('Tag(w,\"route\",\"ferry\")'[Scan({view#61})]);\
+{arity 1 patterns[{relation'Tag'cells[#7#60 Is('shuttle_train')]}]};\
+$2('Tag(w,\"route\",\"shuttle_train\")'[Scan({view#63})]);\
+Any([$0(In(@76 2))$0(In(@77 2))$0(In(@78 2))$0(In(@79 2))All([$0(In(@0 2))$0(In(@69 2))])]);\
 [{head[0 1]}];\
-entries('exists w. (Way(w) & stage_65(w) | Tag(w,\"highway\",\"service\") | Tag(w,\"highway\",\"road\") | Tag(w,\"route\",\"ferry\") | Tag(w,\"route\",\"shuttle_train\")) & Step(from,to,w) & !Tag(w,\"oneway\",\"-1\") & !Tag(w,\"oneway\",\"reverse\")'[Extend({from@69 test All([Not($0(In(@70 2)))Not($0(In(@71 2)))#5y])ways#5z})]);\
-{relation'Step'cells[#4g#7#5f]};entries('Step(to,from,w)'[Scan({view{arity 3 patterns[#61]}})]);\
-{arity 1 patterns[{relation'Tag'cells[#7#5k#18]}]};$2('Tag(w,\"oneway\",_)'[Scan({view#63})]);\
-Is('junction');{arity 1 patterns[{relation'Tag'cells[#7#65 Is('roundabout')]}]};\
-$2('Tag(w,\"junction\",\"roundabout\")'[Scan({view#66})]);\
-{arity 1 patterns[{relation'Tag'cells[#7#65 Is('circular')]}]};\
-$2('Tag(w,\"junction\",\"circular\")'[Scan({view#68})]);\
-{arity 1 patterns[{relation'Tag'cells[#7#4f Is(#4j)]}]};\
-$2('Tag(w,\"highway\",\"motorway\")'[Scan({view#6a})]);\
-{arity 2 patterns[{relation'Tag'cells[#7#5k#4g]}]};pairs('Tag(x1,\"oneway\",x2)'[Scan({view#6c})]);\
+entries('exists w. (Way(w) & stage_69(w) | Tag(w,\"highway\",\"service\") | Tag(w,\"highway\",\"road\") | Tag(w,\"route\",\"ferry\") | Tag(w,\"route\",\"shuttle_train\")) & Step(from,to,w) & !Tag(w,\"oneway\",\"-1\") & !Tag(w,\"oneway\",\"reverse\")'[Extend({from@73 test All([Not($0(In(@74 2)))Not($0(In(@75 2)))#65])ways#66})]);\
+{relation'Step'cells[#4n#7#5m]};entries('Step(to,from,w)'[Scan({view{arity 3 patterns[#68]}})]);\
+{arity 1 patterns[{relation'Tag'cells[#7#5r#18]}]};$2('Tag(w,\"oneway\",_)'[Scan({view#6a})]);\
+Is('junction');{arity 1 patterns[{relation'Tag'cells[#7#6c Is('roundabout')]}]};\
+$2('Tag(w,\"junction\",\"roundabout\")'[Scan({view#6d})]);\
+{arity 1 patterns[{relation'Tag'cells[#7#6c Is('circular')]}]};\
+$2('Tag(w,\"junction\",\"circular\")'[Scan({view#6f})]);\
+{arity 1 patterns[{relation'Tag'cells[#7#4m Is(#4q)]}]};\
+$2('Tag(w,\"highway\",\"motorway\")'[Scan({view#6h})]);\
+{arity 2 patterns[{relation'Tag'cells[#7#5r#4n]}]};pairs('Tag(x1,\"oneway\",x2)'[Scan({view#6j})]);\
 $2('value = \"yes\"'[Only({constant'yes'})]);$2('value = \"true\"'[Only({constant'true'})]);\
 $2('value = \"1\"'[Only({constant'1'})]);\
-$2('value = \"yes\" | value = \"true\" | value = \"1\"'[Connective({operands[[@83 _][@84 _][@85 _]]})]);\
-$2('exists value. Tag(w,\"oneway\",value) & stage_86(value)'[Neighbours({count 1 pairs@82 ends@86})]);\
-entries('exists w. (Way(w) & stage_65(w) | Tag(w,\"highway\",\"service\") | Tag(w,\"highway\",\"road\") | Tag(w,\"route\",\"ferry\") | Tag(w,\"route\",\"shuttle_train\")) & Step(to,from,w) & !stage_87(w) & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))'[Extend({from@77 test All([#5y Any([$0(In(@78 2))All([Not($0(In(@79 2)))Not($0(In(@80 2)))Not($0(In(@81 2)))])])Not($0(In(@87 2)))])ways#5z})]);\
-paths('the paths along drive'[PathsOf({routes[{legs[@76]}{legs[@88]}]})]);\
-[Value(Component(@89 _ 0))];\
-join_index('entries_68 by the component of m in drive'[Group({entries@68 keys#6l layout#3p})]);\
+$2('value = \"yes\" | value = \"true\" | value = \"1\"'[Connective({operands[[@87 _][@88 _][@89 _]]})]);\
+$2('exists value. Tag(w,\"oneway\",value) & stage_90(value)'[Neighbours({count 1 pairs@86 ends@90})]);\
+entries('exists w. (Way(w) & stage_69(w) | Tag(w,\"highway\",\"service\") | Tag(w,\"highway\",\"road\") | Tag(w,\"route\",\"ferry\") | Tag(w,\"route\",\"shuttle_train\")) & Step(to,from,w) & !stage_91(w) & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))'[Extend({from@81 test All([#65 Any([$0(In(@82 2))All([Not($0(In(@83 2)))Not($0(In(@84 2)))Not($0(In(@85 2)))])])Not($0(In(@91 2)))])ways#66})]);\
+paths('the paths along drive'[PathsOf({routes[{legs[@80]}{legs[@92]}]})]);\
+[Value(Component(@93 _ 0))];\
+join_index('entries_72 by the component of m in drive'[Group({entries@72 keys#6s layout#3p})]);\
 Literal('20');\
-$2('count{m: connected[drive](n,m)} < 20'[Filter({test$0(Compare(Fold({formula'count{m: connected[drive](n,m)}'reducer Count branches[{candidates Found({join_index@90 binds[0]keys#6l})}]})Less#6n))})]);\
-{arity 1 patterns[#12]};$2('WayNode(node: m)'[Scan({view#6p})]);\
-$2('WayNode(node: m) & !Node(id: m)'[Connective({is_conjunction 1 operands[[@92 _][@46 1]]})]);\
-entries('stage_93(m)'[Each({of@93})]);\
-join_index('entries_94 by the component of m in drive'[Group({entries@94 keys#6l layout#3p})]);\
-$2('exists m. stage_93(m) & connected[drive](n,m)'[Filter({test Fold(1{formula'exists m. WayNode(node: m) & !Node(id: m) & connected[drive](n,m)'reducer Count branches[{candidates Found({join_index@95 binds[0]keys#6l})}]})})]);\
-$2('count{m: connected[drive](n,m)} < 20 & !stage_96(n)'[Connective({is_conjunction 1 operands[[@91 _][@96 1]]})]);\
-$2('exists n. WayNode(w,\"1\",n) & stage_97(n)'[Neighbours({count 1 pairs@66 ends@97})]);[@65 _];\
-$2('Way(w) & stage_65(w) & stage_98(w)'[Connective({is_conjunction 1 operands[[@0 _]#6x[@98 _]]})]);\
-goal('query island(w)'[Tuples({variables['w']first@99 reads{}})]);\
-$2('!Tag(w,\"oneway\",\"-1\") & !Tag(w,\"oneway\",\"reverse\")'[Connective({is_conjunction 1 operands[[@70 1][@71 1]]})]);\
-'Step(a,b,w) & stage_101(w)';[{head[0 1 2]}];\
-entries(#71[Extend({from@69 test$0(In(@101 2))ways#72})]);\
-$2('!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\")'[Connective({is_conjunction 1 operands[[@79 1][@80 1][@81 1]]})]);\
-$2('!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_)'[Connective({operands[[@78 _][@103 _]]})]);\
-$2('!stage_87(w) & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))'[Connective({is_conjunction 1 operands[[@104 _][@87 1]]})]);\
-entries('Step(b,a,w) & stage_105(w)'[Extend({from@77 test$0(In(@105 2))ways#72})]);\
-entries('Step(a,b,w) & stage_101(w) | Step(b,a,w) & stage_105(w)'[Merge({parts[@102@106]width 3 distinct 1})]);\
-[@46 _];$2('!WayNode(node: b) | Node(id: b)'[Connective({operands[[@92 1]#79]})]);\
-$2('exists m. stage_93(m) & reach[drive](b,m)'[Reachable({paths@89 from@93 backward 1})]);[@108 _];\
-$2('(!WayNode(node: b) | Node(id: b)) & !stage_109(b)'[Connective({is_conjunction 1 operands[#7c[@109 1]]})]);\
-$2('exists m. stage_93(m) & reach[drive](m,a)'[Reachable({paths@89 from@93})]);\
-$2('(!WayNode(node: a) | Node(id: a)) & !stage_111(a)'[Connective({is_conjunction 1 operands[#7c[@111 1]]})]);\
-$2('Way(w) & stage_65(w)'[Connective({is_conjunction 1 operands[[@0 _]#6x]})]);[@113 _];\
-$2('Way(w) & stage_65(w) | Tag(w,\"highway\",\"service\") | Tag(w,\"highway\",\"road\") | Tag(w,\"route\",\"ferry\") | Tag(w,\"route\",\"shuttle_train\")'[Connective({operands[[@72 _][@73 _][@74 _][@75 _]#7h]})]);\
-{relation'Step'cells[#4g#5f#7]};entries('Step(a,b,w)'[Scan({view{arity 3 patterns[#7j]}})]);\
-$0(In(@101 0));entries(#71[Extend({from@115 test#7l ways#72})]);Value(Place(1));\
-[#7n Value(Place(2))];join_index('entries_116 by a, b'[Group({entries@116 keys#7o layout#3p})]);\
-{relation'Step'cells[#5f#4g#7]};entries('Step(b,a,w)'[Scan({view{arity 3 patterns[#7q]}})]);\
-'Step(x1,x2,x3)';table(#7s#5i);[1 2 0];\
-entries('(!Step(a,b,w) | !stage_101(w)) & Step(b,a,w) & stage_105(w)'[Extend({from@118 test All([Any([Not($0(Tuple(@119#7u)))Not(#7l)])$0(In(@105 0))])ways#72})]);\
-join_index('entries_120 by a, b'[Group({entries@120 keys#7o layout#3p})]);\
-'exists b. (Step(a,b,w) & stage_101(w) | Step(b,a,w) & stage_105(w)) & !(reach[drive](b,a)) & (stage_110(b) | stage_112(a)) & (exists w2. stage_114(w2) & (Step(a,b,w2) & stage_101(w2) | Step(b,a,w2) & stage_105(w2)))';\
-[#3a#7n];\
-entries(#7x[Extend({from@107 test All([Any([$0(In(@110 1))$0(In(@112 0))])$0(In(@114 2))Not($0(Reaches(@89 _ 1 0)))])ways[{levels[{formula'each w: Step(a,b,w) & stage_101(w) | Step(b,a,w) & stage_105(w)'branches[{candidates Found({join_index@117 binds[0]keys#7y})}{candidates Found({join_index@121 binds[0]keys#7y})}]}]head[3 0]}]})]);\
-entries(#7x[Merge({parts[@122]width 2 distinct 1})]);\
-join_index('entries_123 by w'[Group({entries@123 keys[#3a]layout#3p})]);\
-'exists a. exists b. (Step(a,b,w) & !Tag(w,\"oneway\",\"-1\") & !Tag(w,\"oneway\",\"reverse\") | Step(b,a,w) & !stage_87(w) & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))) & !(reach[drive](b,a)) & ((!WayNode(node: b) | Node(id: b)) & (!exists m. stage_93(m) & reach[drive](b,m)) | (!WayNode(node: a) | Node(id: a)) & (!exists m. stage_93(m) & reach[drive](m,a))) & (exists w2. (Way(w2) & stage_65(w2) | Tag(w2,\"highway\",\"service\") | Tag(w2,\"highway\",\"road\") | Tag(w2,\"route\",\"ferry\") | Tag(w2,\"route\",\"shuttle_train\")) & (Step(a,b,w2) & !Tag(w2,\"oneway\",\"-1\") & !Tag(w2,\"oneway\",\"reverse\") | Step(b,a,w2) & stage(w2)))';\
-$2('exists a. exists b. (Step(a,b,w) & stage_101(w) | Step(b,a,w) & stage_105(w)) & !(reach[drive](b,a)) & (stage_110(b) | stage_112(a)) & (exists w2. stage_114(w2) & (Step(a,b,w2) & stage_101(w2) | Step(b,a,w2) & stage_105(w2)))'[Filter({test Fold(1{formula#82 reducer Count branches[{candidates Found({join_index@124 binds[1]keys[#3a]})}]})})]);\
-$2('Way(w) & stage_65(w) & stage_125(w)'[Connective({is_conjunction 1 operands[[@0 _]#6x[@125 _]]})]);\
-goal('query no_way_back(w)'[Tuples({variables['w']first@126 reads{}})]);'Step(x1,_,x2)';[#7#18#4g];\
-{arity 2 patterns[{relation'Step'cells#87}]};pairs(#86[Scan({view#88})]);'Step(_,x1,x2)';\
-{arity 2 patterns[{relation'Step'cells[#18#7#4g]}]};pairs(#8a[Scan({view#8b})]);\
-'the Gaifman graph of Step';[@128@129];graph(#8d[Gaifman({pairs#8e})]);[@114 _];[@101 _];\
-$2('stage_114(w) & stage_101(w)'[Connective({is_conjunction 1 operands[#8g#8h]})]);\
-$2('exists w. stage_131(w) & Step(a,_,w)'[Neighbours({count 1 pairs@128 ends@131})]);[@105 _];\
-$2('stage_114(w) & stage_105(w)'[Connective({is_conjunction 1 operands[#8g#8k]})]);\
-$2('exists w. stage_133(w) & Step(_,a,w)'[Neighbours({count 1 pairs@129 ends@133})]);\
-$2('stage_132(a) | stage_134(a)'[Connective({operands[[@132 _][@134 _]]})]);In(@101);In(@105);\
-$2('exists w. stage_114(w) & (Step(a,_,w) & stage_101(w) | Step(_,a,w) & stage_105(w))'[Alternative({$2@135 role Light})Loops({reads{stages[@114@101@105]pairs#8e}sorted_by@128 local 1 code 0})Automaton({alphabet{marks[In(@114)#8o#8p]relations#8e}graph@130 radius 1 code 1})]);\
-graph(#8d[Gaifman({tables[@119]})]);\
-pairs('Step(x1,x2,_)'[Scan({view{arity 2 patterns[{relation'Step'cells[#7#4g Filled]}]}})]);\
-index(#7s#5i);pairs(#8a[Scan({view{arity 2 patterns[{relation'Step'cells[Filled#7#4g]}]}})]);\
-$2('stage_113(w) & stage_101(w)'[Connective({is_conjunction 1 operands[#7h#8h]})]);\
-$2('exists w. stage_141(w) & Step(_,n,w)'[Neighbours({count 1 pairs@140 ends@141})]);\
-pairs(#86[Scan({view{arity 2 patterns[{relation'Step'cells[#7 Filled#4g]}]}})]);\
-$2('stage_113(w) & stage_105(w)'[Connective({is_conjunction 1 operands[#7h#8k]})]);\
-$2('exists w. stage_144(w) & Step(n,_,w)'[Neighbours({count 1 pairs@143 ends@144})]);\
-$2('stage_142(n) | stage_145(n)'[Connective({operands[[@142 _][@145 _]]})]);\
-$2('exists a. exists w. stage_113(w) & (Step(a,n,w) & stage_101(w) | Step(n,a,w) & stage_105(w))'[Alternative({$2@146 role Light})Loops({reads{stages[@113@101@105]pairs[@138]tables[@119]indexes[@139]}code 2})Automaton({alphabet{marks[In(@113)#8o#8p]tables[@119]}graph@137 radius 1 code 3})]);\
-$2('Node(id: n) & !stage_136(n) & stage_147(n)'[Connective({is_conjunction 1 operands[#79[@136 1][@147 _]]})]);\
-goal('query trap(n)'[Tuples({variables['n']first@148 reads{}})]);\
-entries('(Step(a,b,w) | Step(b,a,w))'[Scan({view{arity 3 patterns[#7j#7q]}})]);\
-All([$0(In(@0 0))$0(In(@65 0))]);\
-entries('(Step(a,b,w) | Step(b,a,w)) & Way(w) & stage_65(w)'[Extend({from@150 test#95 ways#72})]);\
-join_index('entries_151 by a, b'[Group({entries@151 keys#7o layout#3p})]);\
-'(exists a. exists b. Step(a,b,v) & (Step(a,b,w) | Step(b,a,w))) & Way(v) & stage_65(v) & Way(w) & stage_65(w)';\
-entries(#98[Extend({from@115 test#95 ways[{levels[{formula'each w: (Step(a,b,w) | Step(b,a,w)) & Way(w) & stage_65(w)'branches[{candidates Found({join_index@152 binds[0]keys#7o})}]}]head[0 3]}]})]);\
-entries(#98[Merge({parts[@153]width 2 distinct 1})]);\
+$2('count{m: connected[drive](n,m)} < 20'[Filter({test$0(Compare(Fold({formula'count{m: connected[drive](n,m)}'reducer Count branches[{candidates Found({join_index@94 binds[0]keys#6s})}]})Less#6u))})]);\
+{arity 1 patterns[#12]};$2('WayNode(node: m)'[Scan({view#6w})]);\
+$2('WayNode(node: m) & !Node(id: m)'[Connective({is_conjunction 1 operands[[@96 _][@46 1]]})]);\
+entries('stage_97(m)'[Each({of@97})]);\
+join_index('entries_98 by the component of m in drive'[Group({entries@98 keys#6s layout#3p})]);\
+$2('exists m. stage_97(m) & connected[drive](n,m)'[Filter({test Fold(1{formula'exists m. WayNode(node: m) & !Node(id: m) & connected[drive](n,m)'reducer Count branches[{candidates Found({join_index@99 binds[0]keys#6s})}]})})]);\
+$2('count{m: connected[drive](n,m)} < 20 & !stage_100(n)'[Connective({is_conjunction 1 operands[[@95 _][@100 1]]})]);\
+$2('exists n. WayNode(w,\"1\",n) & stage_101(n)'[Neighbours({count 1 pairs@70 ends@101})]);[@69 _];\
+$2('Way(w) & stage_69(w) & stage_102(w)'[Connective({is_conjunction 1 operands[[@0 _]#74[@102 _]]})]);\
+goal('query island(w)'[Tuples({variables['w']first@103 reads{}})]);\
+$2('!Tag(w,\"oneway\",\"-1\") & !Tag(w,\"oneway\",\"reverse\")'[Connective({is_conjunction 1 operands[[@74 1][@75 1]]})]);\
+'Step(a,b,w) & stage_105(w)';[{head[0 1 2]}];\
+entries(#78[Extend({from@73 test$0(In(@105 2))ways#79})]);\
+$2('!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\")'[Connective({is_conjunction 1 operands[[@83 1][@84 1][@85 1]]})]);\
+$2('!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_)'[Connective({operands[[@82 _][@107 _]]})]);\
+$2('!stage_91(w) & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))'[Connective({is_conjunction 1 operands[[@108 _][@91 1]]})]);\
+entries('Step(b,a,w) & stage_109(w)'[Extend({from@81 test$0(In(@109 2))ways#79})]);\
+entries('Step(a,b,w) & stage_105(w) | Step(b,a,w) & stage_109(w)'[Merge({parts[@106@110]width 3 distinct 1})]);\
+[@46 _];$2('!WayNode(node: b) | Node(id: b)'[Connective({operands[[@96 1]#7g]})]);\
+$2('exists m. stage_97(m) & reach[drive](b,m)'[Reachable({paths@93 from@97 backward 1})]);[@112 _];\
+$2('(!WayNode(node: b) | Node(id: b)) & !stage_113(b)'[Connective({is_conjunction 1 operands[#7j[@113 1]]})]);\
+$2('exists m. stage_97(m) & reach[drive](m,a)'[Reachable({paths@93 from@97})]);\
+$2('(!WayNode(node: a) | Node(id: a)) & !stage_115(a)'[Connective({is_conjunction 1 operands[#7j[@115 1]]})]);\
+$2('Way(w) & stage_69(w)'[Connective({is_conjunction 1 operands[[@0 _]#74]})]);[@117 _];\
+$2('Way(w) & stage_69(w) | Tag(w,\"highway\",\"service\") | Tag(w,\"highway\",\"road\") | Tag(w,\"route\",\"ferry\") | Tag(w,\"route\",\"shuttle_train\")'[Connective({operands[[@76 _][@77 _][@78 _][@79 _]#7o]})]);\
+{relation'Step'cells[#4n#5m#7]};entries('Step(a,b,w)'[Scan({view{arity 3 patterns[#7q]}})]);\
+$0(In(@105 0));entries(#78[Extend({from@119 test#7s ways#79})]);Value(Place(1));\
+[#7u Value(Place(2))];join_index('entries_120 by a, b'[Group({entries@120 keys#7v layout#3p})]);\
+{relation'Step'cells[#5m#4n#7]};entries('Step(b,a,w)'[Scan({view{arity 3 patterns[#7x]}})]);\
+'Step(x1,x2,x3)';table(#7z#5p);[1 2 0];\
+entries('(!Step(a,b,w) | !stage_105(w)) & Step(b,a,w) & stage_109(w)'[Extend({from@122 test All([Any([Not($0(Tuple(@123#81)))Not(#7s)])$0(In(@109 0))])ways#79})]);\
+join_index('entries_124 by a, b'[Group({entries@124 keys#7v layout#3p})]);\
+'exists b. (Step(a,b,w) & stage_105(w) | Step(b,a,w) & stage_109(w)) & !(reach[drive](b,a)) & (stage_114(b) | stage_116(a)) & (exists w2. stage_118(w2) & (Step(a,b,w2) & stage_105(w2) | Step(b,a,w2) & stage_109(w2)))';\
+[#3a#7u];\
+entries(#84[Extend({from@111 test All([Any([$0(In(@114 1))$0(In(@116 0))])$0(In(@118 2))Not($0(Reaches(@93 _ 1 0)))])ways[{levels[{formula'each w: Step(a,b,w) & stage_105(w) | Step(b,a,w) & stage_109(w)'branches[{candidates Found({join_index@121 binds[0]keys#85})}{candidates Found({join_index@125 binds[0]keys#85})}]}]head[3 0]}]})]);\
+entries(#84[Merge({parts[@126]width 2 distinct 1})]);\
+join_index('entries_127 by w'[Group({entries@127 keys[#3a]layout#3p})]);\
+'exists a. exists b. (Step(a,b,w) & !Tag(w,\"oneway\",\"-1\") & !Tag(w,\"oneway\",\"reverse\") | Step(b,a,w) & !stage_91(w) & (!Tag(w,\"junction\",\"roundabout\") & !Tag(w,\"junction\",\"circular\") & !Tag(w,\"highway\",\"motorway\") | Tag(w,\"oneway\",_))) & !(reach[drive](b,a)) & ((!WayNode(node: b) | Node(id: b)) & (!exists m. stage_97(m) & reach[drive](b,m)) | (!WayNode(node: a) | Node(id: a)) & (!exists m. stage_97(m) & reach[drive](m,a))) & (exists w2. (Way(w2) & stage_69(w2) | Tag(w2,\"highway\",\"service\") | Tag(w2,\"highway\",\"road\") | Tag(w2,\"route\",\"ferry\") | Tag(w2,\"route\",\"shuttle_train\")) & (Step(a,b,w2) & !Tag(w2,\"oneway\",\"-1\") & !Tag(w2,\"oneway\",\"reverse\") | Step(b,a,w2) & stage(w2)))';\
+$2('exists a. exists b. (Step(a,b,w) & stage_105(w) | Step(b,a,w) & stage_109(w)) & !(reach[drive](b,a)) & (stage_114(b) | stage_116(a)) & (exists w2. stage_118(w2) & (Step(a,b,w2) & stage_105(w2) | Step(b,a,w2) & stage_109(w2)))'[Filter({test Fold(1{formula#89 reducer Count branches[{candidates Found({join_index@128 binds[1]keys[#3a]})}]})})]);\
+$2('Way(w) & stage_69(w) & stage_129(w)'[Connective({is_conjunction 1 operands[[@0 _]#74[@129 _]]})]);\
+goal('query no_way_back(w)'[Tuples({variables['w']first@130 reads{}})]);'Step(x1,_,x2)';[#7#18#4n];\
+{arity 2 patterns[{relation'Step'cells#8e}]};pairs(#8d[Scan({view#8f})]);'Step(_,x1,x2)';\
+{arity 2 patterns[{relation'Step'cells[#18#7#4n]}]};pairs(#8h[Scan({view#8i})]);\
+'the Gaifman graph of Step';[@132@133];graph(#8k[Gaifman({pairs#8l})]);[@118 _];[@105 _];\
+$2('stage_118(w) & stage_105(w)'[Connective({is_conjunction 1 operands[#8n#8o]})]);\
+$2('exists w. stage_135(w) & Step(a,_,w)'[Neighbours({count 1 pairs@132 ends@135})]);[@109 _];\
+$2('stage_118(w) & stage_109(w)'[Connective({is_conjunction 1 operands[#8n#8r]})]);\
+$2('exists w. stage_137(w) & Step(_,a,w)'[Neighbours({count 1 pairs@133 ends@137})]);\
+$2('stage_136(a) | stage_138(a)'[Connective({operands[[@136 _][@138 _]]})]);In(@105);In(@109);\
+$2('exists w. stage_118(w) & (Step(a,_,w) & stage_105(w) | Step(_,a,w) & stage_109(w))'[Alternative({$2@139 role Light})Loops({reads{stages[@118@105@109]pairs#8l}sorted_by@132 local 1 code 0})Automaton({alphabet{marks[In(@118)#8v#8w]relations#8l}graph@134 radius 1 code 1})]);\
+graph(#8k[Gaifman({tables[@123]})]);\
+pairs('Step(x1,x2,_)'[Scan({view{arity 2 patterns[{relation'Step'cells[#7#4n Filled]}]}})]);\
+index(#7z#5p);pairs(#8h[Scan({view{arity 2 patterns[{relation'Step'cells[Filled#7#4n]}]}})]);\
+$2('stage_117(w) & stage_105(w)'[Connective({is_conjunction 1 operands[#7o#8o]})]);\
+$2('exists w. stage_145(w) & Step(_,n,w)'[Neighbours({count 1 pairs@144 ends@145})]);\
+pairs(#8d[Scan({view{arity 2 patterns[{relation'Step'cells[#7 Filled#4n]}]}})]);\
+$2('stage_117(w) & stage_109(w)'[Connective({is_conjunction 1 operands[#7o#8r]})]);\
+$2('exists w. stage_148(w) & Step(n,_,w)'[Neighbours({count 1 pairs@147 ends@148})]);\
+$2('stage_146(n) | stage_149(n)'[Connective({operands[[@146 _][@149 _]]})]);\
+$2('exists a. exists w. stage_117(w) & (Step(a,n,w) & stage_105(w) | Step(n,a,w) & stage_109(w))'[Alternative({$2@150 role Light})Loops({reads{stages[@117@105@109]pairs[@142]tables[@123]indexes[@143]}code 2})Automaton({alphabet{marks[In(@117)#8v#8w]tables[@123]}graph@141 radius 1 code 3})]);\
+$2('Node(id: n) & !stage_140(n) & stage_151(n)'[Connective({is_conjunction 1 operands[#7g[@140 1][@151 _]]})]);\
+goal('query trap(n)'[Tuples({variables['n']first@152 reads{}})]);\
+entries('(Step(a,b,w) | Step(b,a,w))'[Scan({view{arity 3 patterns[#7q#7x]}})]);\
+All([$0(In(@0 0))$0(In(@69 0))]);\
+entries('(Step(a,b,w) | Step(b,a,w)) & Way(w) & stage_69(w)'[Extend({from@154 test#9c ways#79})]);\
+join_index('entries_155 by a, b'[Group({entries@155 keys#7v layout#3p})]);\
+'(exists a. exists b. Step(a,b,v) & (Step(a,b,w) | Step(b,a,w))) & Way(v) & stage_69(v) & Way(w) & stage_69(w)';\
+entries(#9f[Extend({from@119 test#9c ways[{levels[{formula'each w: (Step(a,b,w) | Step(b,a,w)) & Way(w) & stage_69(w)'branches[{candidates Found({join_index@156 binds[0]keys#7v})}]}]head[0 3]}]})]);\
+entries(#9f[Merge({parts[@157]width 2 distinct 1})]);\
 $0(Compare(Apply(Text[Element(0 _)])Less Apply(Text[Element(1 _)])));\
-goal('query doubled(v,w)'[List({variables['v''w']tuples{from@154 test#9b ways#5z}})]);'Node.id';\
-column(#9d[ColumnOf({pattern#1d})]);values('the elements of column_156'[ElementsOf({column@156})]);\
-{arity 2 patterns[{relation#w cells#87}]};pairs('WayNode(x1,_,x2)'[Scan({view#9g})]);\
-$2('exists w. stage_113(w) & WayNode(w,_,id)'[Neighbours({count 1 pairs@158 backward 1 ends@113})]);\
-selection('exists id. a.id = id & stage_159(id)'[Filter({rows@12 test Fold(1{formula'exists id. a.id = id & (exists w. stage_113(w) & WayNode(w,_,id))'reducer Count depends_on[Cell(0@156)]branches[{candidates One(Known(0@157))test$0(In(@159 1))}]})})]);\
-entries('selection_160(a)'[Each({of@160})]);column(#2p[ColumnOf({pattern#20})]);\
-column(#2r[ColumnOf({pattern#22})]);column(#9d[ColumnOf({pattern#24})]);\
-'entries_161 by b.lat, b.lon along b, b.id';[Text(Cell(0@162))Text(Cell(0@163))];Text(Cell(0@164));\
-join_index(#9o[Group({entries@161 keys#9p layout Extremes(#3a#9q)})]);\
-join_index('entries_161'[Group({entries@161 layout#3p})]);\
-join_index(#9o[Group({entries@161 keys#9p layout Layers(#3a#9q)})]);'the number of answers';\
-[{order Greater key#3a}{second 1 negated 1 order Equal key#9q}];\
-totals(#9u[Summarise({join_index@166 term Fold({formula#9u reducer Count is_part 1 branches[{candidates Found({join_index@167 binds[0]keys#9p limits#9v})}]})is_sum 1})]);\
-values(#9u[Measure({term Fold({formula#9u reducer Sum branches[{candidates Found({join_index@166 binds[0]})totals@168}]})})]);\
-[#2y#2z['id'@156]];\
-goal('query unjoined(a,b)'[List({variables['a''b']tuples{from@161 ways[{levels[{formula'each b: a < b & a.lat = b.lat & a.lon = b.lon & !(a.id = b.id) & selection_160(b)'branches[{candidates Found({join_index@165 binds[0]keys#9p limits#9v})}]}]head[0 1]}]}shown[{variable 0 rows@12 columns#9y}{variable 1 rows@12 columns#9y}]total@169})]);\
+goal('query doubled(v,w)'[List({variables['v''w']tuples{from@158 test#9i ways#66}})]);\
+values('the elements of column_51'[ElementsOf({column@51})]);\
+{arity 2 patterns[{relation#w cells#8e}]};pairs('WayNode(x1,_,x2)'[Scan({view#9l})]);\
+$2('exists w. stage_117(w) & WayNode(w,_,id)'[Neighbours({count 1 pairs@161 backward 1 ends@117})]);\
+selection('exists id. a.id = id & stage_162(id)'[Filter({rows@12 test Fold(1{formula'exists id. a.id = id & (exists w. stage_117(w) & WayNode(w,_,id))'reducer Count depends_on[#4j]branches[{candidates One(Known(0@160))test$0(In(@162 1))}]})})]);\
+entries('selection_163(a)'[Each({of@163})]);column(#2p[ColumnOf({pattern#20})]);\
+column(#2r[ColumnOf({pattern#22})]);column(#4h[ColumnOf({pattern#24})]);\
+'entries_164 by b.lat, b.lon along b, b.id';[Text(Cell(0@165))Text(Cell(0@166))];Text(Cell(0@167));\
+join_index(#9t[Group({entries@164 keys#9u layout Extremes(#3a#9v)})]);\
+join_index('entries_164'[Group({entries@164 layout#3p})]);\
+join_index(#9t[Group({entries@164 keys#9u layout Layers(#3a#9v)})]);'the number of answers';\
+[{order Greater key#3a}{second 1 negated 1 order Equal key#9v}];\
+totals(#9z[Summarise({join_index@169 term Fold({formula#9z reducer Count is_part 1 branches[{candidates Found({join_index@170 binds[0]keys#9u limits#a0})}]})is_sum 1})]);\
+values(#9z[Measure({term Fold({formula#9z reducer Sum branches[{candidates Found({join_index@169 binds[0]})totals@171}]})})]);\
+[#2y#2z['id'@51]];\
+goal('query unjoined(a,b)'[List({variables['a''b']tuples{from@164 ways[{levels[{formula'each b: a < b & a.lat = b.lat & a.lon = b.lon & !(a.id = b.id) & selection_163(b)'branches[{candidates Found({join_index@168 binds[0]keys#9u limits#a0})}]}]head[0 1]}]}shown[{variable 0 rows@12 columns#a3}{variable 1 rows@12 columns#a3}]total@172})]);\
 $0(Tuple(@0[0]));$0(Equal(0 1));$0(Earlier(0 1));$0(Equal(2 3));$0(Equal(4 5));['way'0];\
 Element(2[@5]);Defined(5[1]);$0(Equal(6 7));$0(Element(4));$0(Element(0));$0(Element(2));\
-$0(Element(1));$0(Defined(11[0]));$1({count 1 body All([#a0#ad])});\
-Not($1({count 1 body All([Not(#ae)Not($0(Tuple(@9[0])))Not($0(Tuple(@10[0])))Not($0(Tuple(@11[0])))Not($0(Tuple(@12[0])))])}));\
-$0(Tuple(@13#7u));Not($0(Tuple(@14[0])));Not($0(Tuple(@15[0])));$0(Tuple(@13[2 1 0]));\
+$0(Element(1));$0(Defined(11[0]));$1({count 1 body All([#a5#ai])});\
+Not($1({count 1 body All([Not(#aj)Not($0(Tuple(@9[0])))Not($0(Tuple(@10[0])))Not($0(Tuple(@11[0])))Not($0(Tuple(@12[0])))])}));\
+$0(Tuple(@13#81));Not($0(Tuple(@14[0])));Not($0(Tuple(@15[0])));$0(Tuple(@13[2 1 0]));\
 Not($0(Defined(13[0])));\
 Not($1({count 1 body All([Not($1({count 1 body All([Not($0(Tuple(@17[0])))Not($0(Tuple(@18[0])))Not($0(Tuple(@19[0])))])}))Not($0(Tuple(@20[0])))])}));\
-$0(Tuple(@6[0]));$1({count 1 body All([$0(Tuple(@21[0]))Not(#am)])});$0(Defined(15[0]));\
+$0(Tuple(@6[0]));$1({count 1 body All([$0(Tuple(@21[0]))Not(#ar)])});$0(Defined(15[0]));\
 $0(Tuple(@0[1]));$0(Defined(11[1]));[2 3 1];\
-[#ac$0(Element(3))#ab Not($1({count 1 body All([Not($1({count 1 body All([#ap#aq])}))Not($0(Tuple(@9[1])))Not($0(Tuple(@10[1])))Not($0(Tuple(@11[1])))Not($0(Tuple(@12[1])))])}))Not($1({count 1 body All([Not($1({count 1 body All([$0(Tuple(@13#ar))Not($0(Tuple(@14[1])))Not($0(Tuple(@15[1])))])}))Not($1({count 1 body All([$0(Tuple(@13[3 2 1]))Not($0(Defined(13[1])))Not($1({count 1 body All([Not($1({count 1 body All([Not($0(Tuple(@17[1])))Not($0(Tuple(@18[1])))Not($0(Tuple(@19[1])))])}))Not($0(Tuple(@20[1])))])}))])}))])}))];\
-$1({count 1 variables[1]body All(#as)});Not(#an);$1({count 1 body All(_)});$0(Defined(20[0]));\
-[#a9$0(Element(6))$0(Element(5))Not($1({count 1 body All([Not($1({count 1 body All([$0(Tuple(@0[4]))$0(Defined(11[4]))])}))Not($0(Tuple(@9[4])))Not($0(Tuple(@10[4])))Not($0(Tuple(@11[4])))Not($0(Tuple(@12[4])))])}))Not($1({count 1 body All([Not($1({count 1 body All([$0(Tuple(@13[5 6 4]))Not($0(Tuple(@14[4])))Not($0(Tuple(@15[4])))])}))Not($1({count 1 body All([$0(Tuple(@13[6 5 4]))Not($0(Defined(13[4])))Not($1({count 1 body All([Not($1({count 1 body All([Not($0(Tuple(@17[4])))Not($0(Tuple(@18[4])))Not($0(Tuple(@19[4])))])}))Not($0(Tuple(@20[4])))])}))])}))])}))];\
+[#ah$0(Element(3))#ag Not($1({count 1 body All([Not($1({count 1 body All([#au#av])}))Not($0(Tuple(@9[1])))Not($0(Tuple(@10[1])))Not($0(Tuple(@11[1])))Not($0(Tuple(@12[1])))])}))Not($1({count 1 body All([Not($1({count 1 body All([$0(Tuple(@13#aw))Not($0(Tuple(@14[1])))Not($0(Tuple(@15[1])))])}))Not($1({count 1 body All([$0(Tuple(@13[3 2 1]))Not($0(Defined(13[1])))Not($1({count 1 body All([Not($1({count 1 body All([Not($0(Tuple(@17[1])))Not($0(Tuple(@18[1])))Not($0(Tuple(@19[1])))])}))Not($0(Tuple(@20[1])))])}))])}))])}))];\
+$1({count 1 variables[1]body All(#ax)});Not(#as);$1({count 1 body All(_)});$0(Defined(20[0]));\
+[#ae$0(Element(6))$0(Element(5))Not($1({count 1 body All([Not($1({count 1 body All([$0(Tuple(@0[4]))$0(Defined(11[4]))])}))Not($0(Tuple(@9[4])))Not($0(Tuple(@10[4])))Not($0(Tuple(@11[4])))Not($0(Tuple(@12[4])))])}))Not($1({count 1 body All([Not($1({count 1 body All([$0(Tuple(@13[5 6 4]))Not($0(Tuple(@14[4])))Not($0(Tuple(@15[4])))])}))Not($1({count 1 body All([$0(Tuple(@13[6 5 4]))Not($0(Defined(13[4])))Not($1({count 1 body All([Not($1({count 1 body All([Not($0(Tuple(@17[4])))Not($0(Tuple(@18[4])))Not($0(Tuple(@19[4])))])}))Not($0(Tuple(@20[4])))])}))])}))])}))];\
 $0(Defined(21[0]));$0(Defined(22[0]));\
-Not($1({count 1 body All([Not($1({count 1 body All([#ag#ay])}))Not($1({count 1 body All([#aj#az])}))])}));\
-{keys[3]body$1({count 1 variables#7u body All([#aa#ab#ac#av#av#aw Not($1({count 1 body All([Not($1({count 1 body All([$0(Tuple(@13[1 2 3]))$0(Defined(21[3]))])}))Not($1({count 1 body All([$0(Tuple(@13[2 1 3]))$0(Defined(22[3]))])}))])}))Not(Path({ends[2 1]step$1({count 1 variables[4]body All(#ax)})from_to[5 6]is_directed 1}))Not($1({count 1 body All([Not($0(Defined(24[2])))Not($0(Defined(26[1])))])}))#b0])})$2@125};\
+Not($1({count 1 body All([Not($1({count 1 body All([#al#b3])}))Not($1({count 1 body All([#ao#b4])}))])}));\
+{keys[3]body$1({count 1 variables#81 body All([#af#ag#ah#b0#b0#b1 Not($1({count 1 body All([Not($1({count 1 body All([$0(Tuple(@13[1 2 3]))$0(Defined(21[3]))])}))Not($1({count 1 body All([$0(Tuple(@13[2 1 3]))$0(Defined(22[3]))])}))])}))Not(Path({ends[2 1]step$1({count 1 variables[4]body All(#b2)})from_to[5 6]is_directed 1}))Not($1({count 1 body All([Not($0(Defined(24[2])))Not($0(Defined(26[1])))])}))#b5])})$2@129};\
 $0(Defined(30[0]));\
-[{keys[0]body$1({count 1 body All([#a0 Not($0(Tuple(@1[0])))])})}{keys[2]body$1({count 1 body All([$0(Row('Step'2[[#d 0][#f 1]]))#a1])})}{keys[2]body$1({count 1 body All([$0(Row('Node'2[['lat'0]['lon'1]]))Not($1({count 1 body All([$0(Compare(Apply(Abs[Element(0[@2])])AtMost#2u))$0(Compare(Apply(Abs[Element(1[@3])])AtMost#2v))])}))])})}{keys[1]body$1({count 1 variables[0 2 4]body All([$0(Row('Tag'1[[#r 3][#t 5]]))$0(Row('Tag'0[[#r 2][#t 4]]))#a2#a3#a4])})}{keys[0]body$1({count 1 body All([$0(Row('Tag'0 _))$0(Defined(3[0]))])})}{keys[1]body$1({count 1 variables[2 0]body All([$0(Row(#w 2[#a5]))#a1])})reducer Count}{keys[1]body$1({count 1 variables[3 0 2 7 8 4 5 6]body All([$0(Row(#w 8[['way'4][#z 5][#16 6]]))$0(Row(#w 3[#a5[#z 2][#16 7]]))#a1$0(Span(Compare(#a6 Equal#a7)[{variable 3 own#a6 order Equal given#a7}]))$0(Equal(4 1))$0(Compare(Element(5[@5])Equal#3t))#a8])})$2@40}{keys[0]body$1({count 1 body All([#a0$0(Tuple(@4[0]))Not($0(Defined(6[0])))])})}{keys[0]body$1({count 1 variables[1]body All([#a1$0(Tuple(@6[1]))])})}{keys[1]body$1({count 1 body All([$0(Row(#w 1[['node'0]]))Not($0(Defined(8[0])))])})}{keys[0]body$1({count 1 body All([Not($1({count 1 body All([Not($0(Is(0#4j)))Not($0(Is(0#4l)))Not($0(Is(0#4n)))Not($0(Is(0#4p)))Not($0(Is(0#4r)))Not($0(Is(0#4t)))Not($0(Is(0#4v)))Not($0(Is(0#4x)))Not($0(Is(0#4z)))Not($0(Is(0#51)))Not($0(Is(0#53)))Not($0(Is(0#55)))Not($0(Is(0#57)))])}))])})$2@64}{keys[0]body$1({count 1 variables[1]body All([$0(Tuple(@7[0 1]))$0(Defined(10[1]))])})$2@65}{keys[0]body$1({count 1 body All([Not($1({count 1 body All([Not($0(Is(0'yes')))Not($0(Is(0'true')))Not($0(Is(0'1')))])}))])})$2@86}{keys[0]body$1({count 1 variables[1]body All([$0(Tuple(@16[0 1]))$0(Defined(12[1]))])})$2@87}{keys[3]body$1({count 1 variables[4]body All([#a9 Path({ends[3 4]step$1({count 1 variables[0]body All([#aa#ab#ac#af Not($1({count 1 body All([Not($1({count 1 body All([#ag#ah#ai])}))Not($1({count 1 body All([#aj#ak#al])}))])}))])})from_to[1 2]})])})reducer Count}{keys[0]body#an is_listed 1$2@93}{keys[4]body$1({count 1 variables[0]body All([#aa#ao Path({ends[4 0]step#at from_to[2 3]})])})$2@96}{keys[0]body$1({count 1 body All([$0(Compare(Defined(14[0])Less#6n))Not($0(Defined(16[0])))])})$2@97}{keys[0]body$1({count 1 variables[1]body All([$0(Tuple(@8[0 1]))$0(Defined(17[1]))])})$2@98}{keys[0]body$1({count 1 body All([#a0#ad$0(Defined(18[0]))])})}{keys[0]body$1({count 1 body All([#af])})is_listed 1$2@114}{keys[0]body$1({count 1 body All([#ah#ai])})$2@101}{keys[0]body$1({count 1 body All([#ak#al])})$2@105}{keys[4]body$1({count 1 variables[0]body All([#aa#ao Path({ends[4 0]step#at from_to[2 3]is_directed 1})])})$2@109}{keys[0]body$1({count 1 body All([#au Not($0(Defined(23[0])))])})$2@110}{keys[4]body$1({count 1 variables[0]body All([#aa#ao Path({ends[0 4]step#at from_to[2 3]is_directed 1})])})$2@111}{keys[0]body$1({count 1 body All([#au Not($0(Defined(25[0])))])})$2@112}#b1{keys[0]body$1({count 1 body All([#a0#ad$0(Defined(27[0]))])})}{keys[1]body$1({count 1 variables[0]body All([#aa#aw Not($1({count 1 body All([Not($1({count 1 body All([$0(Tuple(@22[1 0]))#ay])}))Not($1({count 1 body All([$0(Tuple(@23[1 0]))#az])}))])}))])})$2@136}{keys[0]body#ae is_listed 1$2@113}{keys[2]body$1({count 1 variables[1 0]body All([#aa#ac#av#b2#b0])})$2@147}{keys[0]body$1({count 1 body All([#am$0(Defined(31[0]))Not($0(Defined(29[0])))])})}{keys[0 1]body$1({count 1 variables[2 3]body All([#a0#ad#ap#aq#9b$0(Tuple(@13[2 3 0]))$0(Tuple(@24#ar))])})}{keys[1]body$1({count 1 variables[0]body All([#b2$0(Tuple(@25[0 1]))])})$2@159}{keys[0]body$1({count 1 variables[1]body All([#a1$0(Defined(34[1]))Not($0(Is(1'')))])})}{keys[0 1]body$1({count 1 body All([$0(Row('Node'1[[#1z 3][#21 5][#23 7]['id'9]]))$0(Row('Node'0[[#1z 2][#21 4][#23 6]['id'8]]))#a2#a3#a4$0(Defined(35[8]))$0(Defined(35[9]))Not(#a8)])})}];\
-[#27#29#2a#2b#2c#2e#2g#2i#2j#2k#2l#2n#2o#2q#2s#2w#2x#30#32#34#35#36#37#38#3b#3d#3e#3f#3h#3i#3j#3k#3l#3m#3q#3r#3u#3v#3x#3y#42#43#45#46#47#48#4a#4c#4d#4e#4i#4k#4m#4o#4q#4s#4u#4w#4y#50#52#54#56#58#59#5a#5c#5d#5e#5j#5m#5o#5q#5s#5v#5x#60#62#64#67#69#6b#6d#6e#6f#6g#6h#6i#6j#6k#6m#6o#6q#6r#6s#6t#6u#6v#6w#6y#6z#70#73#74#75#76#77#78#7a#7b#7d#7e#7f#7g#7i#7k#7m#7p#7r#7t#7v#7w#7z#80#81#83#84#85#89#8c#8f#8i#8j#8l#8m#8n#8q#8r#8s#8t#8u#8v#8w#8x#8y#8z#90#91#92#93#94#96#97#99#9a#9c#9e#9f#9h#9i#9j#9k#9l#9m#9n#9r#9s#9t#9w#9x#9z];\
-{sources[View(#26)View(#28)Column(#j)Column(#l)View(#3g)Column(#10)View(#49)View(#4h)View(#5b)View(#5p)View(#5r)View(#5u)View(#5w)View(#5h)View(#5l)View(#5n)View(#6c)View(#66)View(#68)View(#6a)View(#63)View(#6p)View(#88)View(#8b)View({arity 3 patterns[#5g#61]})View(#9g)]all#b3 roots[{definition 0}{definition 1}{definition 2}{definition 4}{definition 7}{definition 9}{definition 19}{definition 28}{definition 32}{definition 33}{definition 36}]}",
+[{keys[0]body$1({count 1 body All([#a5 Not($0(Tuple(@1[0])))])})}{keys[2]body$1({count 1 body All([$0(Row('Step'2[[#d 0][#f 1]]))#a6])})}{keys[2]body$1({count 1 body All([$0(Row('Node'2[['lat'0]['lon'1]]))Not($1({count 1 body All([$0(Compare(Apply(Abs[Element(0[@2])])AtMost#2u))$0(Compare(Apply(Abs[Element(1[@3])])AtMost#2v))])}))])})}{keys[1]body$1({count 1 variables[0 2 4]body All([$0(Row('Tag'1[[#r 3][#t 5]]))$0(Row('Tag'0[[#r 2][#t 4]]))#a7#a8#a9])})}{keys[0]body$1({count 1 body All([$0(Row('Tag'0 _))$0(Defined(3[0]))])})}{keys[1]body$1({count 1 variables[2 0]body All([$0(Row(#w 2[#aa]))#a6])})reducer Count}{keys[1]body$1({count 1 variables[3 0 2 7 8 4 5 6]body All([$0(Row(#w 8[['way'4][#z 5][#16 6]]))$0(Row(#w 3[#aa[#z 2][#16 7]]))#a6$0(Span(Compare(#ab Equal#ac)[{variable 3 own#ab order Equal given#ac}]))$0(Equal(4 1))$0(Compare(Element(5[@5])Equal#3t))#ad])})$2@40}{keys[0]body$1({count 1 body All([#a5$0(Tuple(@4[0]))Not($0(Defined(6[0])))])})}{keys[0]body$1({count 1 variables[1]body All([#a6$0(Tuple(@6[1]))])})}{keys[1]body$1({count 1 body All([$0(Row(#w 1[['node'0]]))Not($0(Defined(8[0])))])})}{keys[0]body$1({count 1 body All([Not($1({count 1 body All([Not($0(Is(0#4q)))Not($0(Is(0#4s)))Not($0(Is(0#4u)))Not($0(Is(0#4w)))Not($0(Is(0#4y)))Not($0(Is(0#50)))Not($0(Is(0#52)))Not($0(Is(0#54)))Not($0(Is(0#56)))Not($0(Is(0#58)))Not($0(Is(0#5a)))Not($0(Is(0#5c)))Not($0(Is(0#5e)))])}))])})$2@68}{keys[0]body$1({count 1 variables[1]body All([$0(Tuple(@7[0 1]))$0(Defined(10[1]))])})$2@69}{keys[0]body$1({count 1 body All([Not($1({count 1 body All([Not($0(Is(0'yes')))Not($0(Is(0'true')))Not($0(Is(0'1')))])}))])})$2@90}{keys[0]body$1({count 1 variables[1]body All([$0(Tuple(@16[0 1]))$0(Defined(12[1]))])})$2@91}{keys[3]body$1({count 1 variables[4]body All([#ae Path({ends[3 4]step$1({count 1 variables[0]body All([#af#ag#ah#ak Not($1({count 1 body All([Not($1({count 1 body All([#al#am#an])}))Not($1({count 1 body All([#ao#ap#aq])}))])}))])})from_to[1 2]})])})reducer Count}{keys[0]body#as is_listed 1$2@97}{keys[4]body$1({count 1 variables[0]body All([#af#at Path({ends[4 0]step#ay from_to[2 3]})])})$2@100}{keys[0]body$1({count 1 body All([$0(Compare(Defined(14[0])Less#6u))Not($0(Defined(16[0])))])})$2@101}{keys[0]body$1({count 1 variables[1]body All([$0(Tuple(@8[0 1]))$0(Defined(17[1]))])})$2@102}{keys[0]body$1({count 1 body All([#a5#ai$0(Defined(18[0]))])})}{keys[0]body$1({count 1 body All([#ak])})is_listed 1$2@118}{keys[0]body$1({count 1 body All([#am#an])})$2@105}{keys[0]body$1({count 1 body All([#ap#aq])})$2@109}{keys[4]body$1({count 1 variables[0]body All([#af#at Path({ends[4 0]step#ay from_to[2 3]is_directed 1})])})$2@113}{keys[0]body$1({count 1 body All([#az Not($0(Defined(23[0])))])})$2@114}{keys[4]body$1({count 1 variables[0]body All([#af#at Path({ends[0 4]step#ay from_to[2 3]is_directed 1})])})$2@115}{keys[0]body$1({count 1 body All([#az Not($0(Defined(25[0])))])})$2@116}#b6{keys[0]body$1({count 1 body All([#a5#ai$0(Defined(27[0]))])})}{keys[1]body$1({count 1 variables[0]body All([#af#b1 Not($1({count 1 body All([Not($1({count 1 body All([$0(Tuple(@22[1 0]))#b3])}))Not($1({count 1 body All([$0(Tuple(@23[1 0]))#b4])}))])}))])})$2@140}{keys[0]body#aj is_listed 1$2@117}{keys[2]body$1({count 1 variables[1 0]body All([#af#ah#b0#b7#b5])})$2@151}{keys[0]body$1({count 1 body All([#ar$0(Defined(31[0]))Not($0(Defined(29[0])))])})}{keys[0 1]body$1({count 1 variables[2 3]body All([#a5#ai#au#av#9i$0(Tuple(@13[2 3 0]))$0(Tuple(@24#aw))])})}{keys[1]body$1({count 1 variables[0]body All([#b7$0(Tuple(@25[0 1]))])})$2@162}{keys[0]body$1({count 1 variables[1]body All([#a6$0(Defined(34[1]))Not($0(Is(1'')))])})}{keys[0 1]body$1({count 1 body All([$0(Row('Node'1[[#1z 3][#21 5][#23 7]['id'9]]))$0(Row('Node'0[[#1z 2][#21 4][#23 6]['id'8]]))#a7#a8#a9$0(Defined(35[8]))$0(Defined(35[9]))Not(#ad)])})}];\
+[#27#29#2a#2b#2c#2e#2g#2i#2j#2k#2l#2n#2o#2q#2s#2w#2x#30#32#34#35#36#37#38#3b#3d#3e#3f#3h#3i#3j#3k#3l#3m#3q#3r#3u#3v#3x#3y#42#43#45#46#47#48#4a#4d#4e#4f#4g#4i#4k#4l#4p#4r#4t#4v#4x#4z#51#53#55#57#59#5b#5d#5f#5g#5h#5j#5k#5l#5q#5t#5v#5x#5z#62#64#67#69#6b#6e#6g#6i#6k#6l#6m#6n#6o#6p#6q#6r#6t#6v#6x#6y#6z#70#71#72#73#75#76#77#7a#7b#7c#7d#7e#7f#7h#7i#7k#7l#7m#7n#7p#7r#7t#7w#7y#80#82#83#86#87#88#8a#8b#8c#8g#8j#8m#8p#8q#8s#8t#8u#8x#8y#8z#90#91#92#93#94#95#96#97#98#99#9a#9b#9d#9e#9g#9h#9j#9k#9m#9n#9o#9p#9q#9r#9s#9w#9x#9y#a1#a2#a4];\
+{sources[View(#26)View(#28)Column(#j)Column(#l)View(#3g)Column(#10)View(#49)View(#4o)View(#5i)View(#5w)View(#5y)View(#61)View(#63)View(#5o)View(#5s)View(#5u)View(#6j)View(#6d)View(#6f)View(#6h)View(#6a)View(#6w)View(#8f)View(#8i)View({arity 3 patterns[#5n#68]})View(#9l)]all#b8 roots[{definition 0}{definition 1}{definition 2}{definition 4}{definition 7}{definition 9}{definition 19}{definition 28}{definition 32}{definition 33}{definition 36}]}",
             &[
                 Alternative,
                 Automaton,
@@ -395,24 +398,24 @@ $0(Defined(30[0]));\
         &FILE
     }
 
-    /// `exists w. stage_114(w) & (Step(a,_,w) & stage_101(w) | Step(_,a,w) & stage_105(w))`
+    /// `exists w. stage_118(w) & (Step(a,_,w) & stage_105(w) | Step(_,a,w) & stage_109(w))`
     fn loops_0(inputs: &Inputs, driver: Sweep<'_>) -> Result<Set> {
         let loops = Loops0 {
-            in_stage_114: inputs.set(stage(114)),
-            in_stage_101: inputs.set(stage(101)),
-            step_out: inputs.pairs(pairs(128)).forward(),
+            in_stage_118: inputs.set(stage(118)),
             in_stage_105: inputs.set(stage(105)),
-            step_out_129: inputs.pairs(pairs(129)).forward(),
+            step_out: inputs.pairs(pairs(132)).forward(),
+            in_stage_109: inputs.set(stage(109)),
+            step_out_133: inputs.pairs(pairs(133)).forward(),
         };
         driver.each(|w, element| loops.holds(w, element))
     }
 
     struct Loops0<'a> {
-        in_stage_114: &'a Set,
-        in_stage_101: &'a Set,
-        step_out: Edges<'a>,
+        in_stage_118: &'a Set,
         in_stage_105: &'a Set,
-        step_out_129: Edges<'a>,
+        step_out: Edges<'a>,
+        in_stage_109: &'a Set,
+        step_out_133: Edges<'a>,
     }
 
     impl Loops0<'_> {
@@ -421,42 +424,42 @@ $0(Defined(30[0]));\
             self.exists_w_1(w, a)
         }
 
-        /// `exists w. stage_114(w) & (Step(a,_,w) & stage_101(w) | Step(_,a,w) & stage_105(w))`
+        /// `exists w. stage_118(w) & (Step(a,_,w) & stage_105(w) | Step(_,a,w) & stage_109(w))`
         #[inline]
         fn exists_w_1(&self, w: &mut Worker, a: u32) -> bool {
             w.any(self.step_out.of(a), |w, w_1| self.fits_w_1(w, a, w_1))
-                || w.any(self.step_out_129.of(a), |w, w_1| self.fits_w_1(w, a, w_1))
+                || w.any(self.step_out_133.of(a), |w, w_1| self.fits_w_1(w, a, w_1))
         }
 
         #[inline(always)]
         fn fits_w_1(&self, w: &mut Worker, a: u32, w_1: u32) -> bool {
-            self.in_stage_114.has(w_1)
-                && (self.in_stage_101.has(w_1) && self.step_out.has(a, w_1)
-                    || self.in_stage_105.has(w_1) && self.step_out_129.has(a, w_1))
+            self.in_stage_118.has(w_1)
+                && (self.in_stage_105.has(w_1) && self.step_out.has(a, w_1)
+                    || self.in_stage_109.has(w_1) && self.step_out_133.has(a, w_1))
         }
     }
 
-    /// `exists w. stage_114(w) & (Step(a,_,w) & stage_101(w) | Step(_,a,w) & stage_105(w))`
+    /// `exists w. stage_118(w) & (Step(a,_,w) & stage_105(w) | Step(_,a,w) & stage_109(w))`
     fn automaton_1(alphabet: &Alphabet) -> Box<dyn Part> {
         const A: u8 = 0;
         const W_1: u8 = 1;
-        let in_stage_114 = alphabet.position_of_mark(Mark::In(stage(114)));
-        let step_pairs_128 = alphabet.position_of_relation(pairs(128));
-        let in_stage_101 = alphabet.position_of_mark(Mark::In(stage(101)));
-        let step_pairs_129 = alphabet.position_of_relation(pairs(129));
+        let in_stage_118 = alphabet.position_of_mark(Mark::In(stage(118)));
+        let step_pairs_132 = alphabet.position_of_relation(pairs(132));
         let in_stage_105 = alphabet.position_of_mark(Mark::In(stage(105)));
+        let step_pairs_133 = alphabet.position_of_relation(pairs(133));
+        let in_stage_109 = alphabet.position_of_mark(Mark::In(stage(109)));
         boxed(
             Block::exists(
                 &[W_1],
-                &[Literal::marked(in_stage_114, W_1)],
+                &[Literal::marked(in_stage_118, W_1)],
                 Not(
                     Both::new(
                         Not(
                             Block::exists(
                                 &[],
                                 &[
-                                    Literal::edge(step_pairs_128, A, W_1),
-                                    Literal::marked(in_stage_101, W_1),
+                                    Literal::edge(step_pairs_132, A, W_1),
+                                    Literal::marked(in_stage_105, W_1),
                                 ],
                                 Always,
                             ),
@@ -465,8 +468,8 @@ $0(Defined(30[0]));\
                             Block::exists(
                                 &[],
                                 &[
-                                    Literal::edge(step_pairs_129, A, W_1),
-                                    Literal::marked(in_stage_105, W_1),
+                                    Literal::edge(step_pairs_133, A, W_1),
+                                    Literal::marked(in_stage_109, W_1),
                                 ],
                                 Always,
                             ),
@@ -477,16 +480,16 @@ $0(Defined(30[0]));\
         )
     }
 
-    /// `exists a. exists w. stage_113(w) & (Step(a,n,w) & stage_101(w) | Step(n,a,w) & stage_105(w))`
+    /// `exists a. exists w. stage_117(w) & (Step(a,n,w) & stage_105(w) | Step(n,a,w) & stage_109(w))`
     fn loops_2(inputs: &Inputs, driver: Sweep<'_>) -> Result<Set> {
         let loops = Loops2 {
-            step_back: inputs.pairs(pairs(138)).backward(),
-            step_out: inputs.pairs(pairs(138)).forward(),
-            in_stage_113: inputs.set(stage(113)),
-            in_stage_101: inputs.set(stage(101)),
-            step_rows: inputs.table(table(119)),
+            step_back: inputs.pairs(pairs(142)).backward(),
+            step_out: inputs.pairs(pairs(142)).forward(),
+            in_stage_117: inputs.set(stage(117)),
             in_stage_105: inputs.set(stage(105)),
-            step_index: inputs.indexed(index(139)),
+            step_rows: inputs.table(table(123)),
+            in_stage_109: inputs.set(stage(109)),
+            step_index: inputs.indexed(index(143)),
         };
         driver.each(|w, element| loops.holds(w, element))
     }
@@ -494,10 +497,10 @@ $0(Defined(30[0]));\
     struct Loops2<'a> {
         step_back: Edges<'a>,
         step_out: Edges<'a>,
-        in_stage_113: &'a Set,
-        in_stage_101: &'a Set,
-        step_rows: &'a Table,
+        in_stage_117: &'a Set,
         in_stage_105: &'a Set,
+        step_rows: &'a Table,
+        in_stage_109: &'a Set,
         step_index: &'a Index,
     }
 
@@ -507,7 +510,7 @@ $0(Defined(30[0]));\
             self.exists_a(w, n)
         }
 
-        /// `exists a. exists w. stage_113(w) & (Step(a,n,w) & stage_101(w) | Step(n,a,w) & stage_105(w))`
+        /// `exists a. exists w. stage_117(w) & (Step(a,n,w) & stage_105(w) | Step(n,a,w) & stage_109(w))`
         #[inline]
         fn exists_a(&self, w: &mut Worker, n: u32) -> bool {
             w.any(self.step_back.of(n), |w, a| self.fits_a(w, n, a))
@@ -519,7 +522,7 @@ $0(Defined(30[0]));\
             self.exists_w_2(w, n, a)
         }
 
-        /// `exists w. stage_113(w) & (Step(a,n,w) & stage_101(w) | Step(n,a,w) & stage_105(w))`
+        /// `exists w. stage_117(w) & (Step(a,n,w) & stage_105(w) | Step(n,a,w) & stage_109(w))`
         #[inline]
         fn exists_w_2(&self, w: &mut Worker, n: u32, a: u32) -> bool {
             w.any(self.step_index.of(&[a, n]), |w, w_2| self.fits_w_2(w, n, a, w_2))
@@ -532,39 +535,39 @@ $0(Defined(30[0]));\
 
         #[inline(always)]
         fn fits_w_2(&self, w: &mut Worker, n: u32, a: u32, w_2: u32) -> bool {
-            self.in_stage_113.has(w_2)
-                && (self.in_stage_101.has(w_2) && self.step_rows.has(&[a, n, w_2])
-                    || self.in_stage_105.has(w_2) && self.step_rows.has(&[n, a, w_2]))
+            self.in_stage_117.has(w_2)
+                && (self.in_stage_105.has(w_2) && self.step_rows.has(&[a, n, w_2])
+                    || self.in_stage_109.has(w_2) && self.step_rows.has(&[n, a, w_2]))
         }
     }
 
-    /// `exists a. exists w. stage_113(w) & (Step(a,n,w) & stage_101(w) | Step(n,a,w) & stage_105(w))`
+    /// `exists a. exists w. stage_117(w) & (Step(a,n,w) & stage_105(w) | Step(n,a,w) & stage_109(w))`
     fn automaton_3(alphabet: &Alphabet) -> Box<dyn Part> {
         const N: u8 = 0;
         const A: u8 = 1;
         const W_2: u8 = 2;
-        let in_stage_113 = alphabet.position_of_mark(Mark::In(stage(113)));
-        let in_stage_101 = alphabet.position_of_mark(Mark::In(stage(101)));
-        let step_table_119 = alphabet.position_of_table(table(119));
+        let in_stage_117 = alphabet.position_of_mark(Mark::In(stage(117)));
         let in_stage_105 = alphabet.position_of_mark(Mark::In(stage(105)));
+        let step_table_123 = alphabet.position_of_table(table(123));
+        let in_stage_109 = alphabet.position_of_mark(Mark::In(stage(109)));
         boxed(
             Block::exists(
                 &[A, W_2],
-                &[Literal::marked(in_stage_113, W_2)],
+                &[Literal::marked(in_stage_117, W_2)],
                 Not(
                     Both::new(
                         Not(
                             Block::exists(
                                 &[],
-                                &[Literal::marked(in_stage_101, W_2)],
-                                Row::new(step_table_119, &[A, N, W_2]),
+                                &[Literal::marked(in_stage_105, W_2)],
+                                Row::new(step_table_123, &[A, N, W_2]),
                             ),
                         ),
                         Not(
                             Block::exists(
                                 &[],
-                                &[Literal::marked(in_stage_105, W_2)],
-                                Row::new(step_table_119, &[N, A, W_2]),
+                                &[Literal::marked(in_stage_109, W_2)],
+                                Row::new(step_table_123, &[N, A, W_2]),
                             ),
                         ),
                     ),

@@ -36,20 +36,20 @@ pub const DEGENERATE: ::fo_check_runtime::Query = has_faces_plan::query("degener
 
 /// `count{v: In(v,f)} = 3 & exists a b c in Point. Side(a.vertex, b.vertex, f) & Side(b.vertex, c.vertex, f) & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const FLAT: ::fo_check_runtime::Query = has_faces_plan::query("flat", 62).denial();
+pub const FLAT: ::fo_check_runtime::Query = has_faces_plan::query("flat", 61).denial();
 
 /// `first(v) & exists u. body(v,u) & exposed(u)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const INSIDE_OUT: ::fo_check_runtime::Query = has_faces_plan::query("inside_out", 89)
+pub const INSIDE_OUT: ::fo_check_runtime::Query = has_faces_plan::query("inside_out", 88)
     .denial();
 
 /// `Vertex(v) & !In(v,_)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const UNUSED: ::fo_check_runtime::Query = has_faces_plan::query("unused", 92);
+pub const UNUSED: ::fo_check_runtime::Query = has_faces_plan::query("unused", 91);
 
 /// `(exists q in Point. q < p & num(q.x) = p.x & num(q.y) = p.y & num(q.z) = p.z) | (exists q in Point. q < p & twin(p,q)) | (exists q in Point. q < p & sliver(p,q)) | !E(p.vertex, _) & exists q in Point. q < p & twin(q,p)`
 #[allow(dead_code, unreachable_pub, reason = "may be private")]
-pub const DOUBLED: ::fo_check_runtime::Query = has_faces_plan::query("doubled", 105);
+pub const DOUBLED: ::fo_check_runtime::Query = has_faces_plan::query("doubled", 104);
 
 #[allow(
     dead_code,
@@ -138,326 +138,326 @@ Joined([#t#u]);{relation'In'cells[#k#g]};\
 [[@29 4][[17 30#s]#j[17 6#n][17 6#v][17 6 Joined([#w#l#m])][17 6 About({doc'The faces around a vertex form one fan, so the surface does not touch itself there.'})]]];\
 {relation'Face'cells[#k]};\
 [[@43 5][[19 21#e][19 32$3({relation'Side'cells[#g#g Filled]})][19 56#s][19 81#i][19 6#n][19 6 Joined([#y#t#u])][19 6 About({doc'A face has three different corners or more, and names none twice.'})]]];\
-'Point';Rows(#10 _);'vertex';{relation#10 names[#12]cells[#k]};Texts(#13);$3(#13);\
-{relation#10 names['x']cells[#k]};Texts(#16);Values(#16);{relation#10 names['y']cells[#k]};\
-Texts(#19);Values(#19);{relation#10 names['z']cells[#k]};Texts(#1c);Values(#1c);Cells(#16);\
-$0('-'[#1f#1f]);Cells(#19);$0('-'[#1h#1h]);Weighed($0('*'[#1g#1i])$0('*'[#1i#1g]));Cells(#1c);\
-$0('-'[#1k#1k]);$0('*'[#1i#1l]);$0('*'[#1l#1i]);Joined([#13#m]);Joined([#13#l]);\
-[[@62 6][[21 55#11][21 69#14][21 67#15][22 10#17][22 8#18][22 24#1a][22 22#1b][23 24#1d][23 22#1e][21 24#s][21 62#i][22 35#1j][23 35 Weighed(#1m#1n)][24 35 Weighed($0('*'[#1l#1g])$0('*'[#1g#1l]))][21 6#1o][21 6#1p][21 6#v][21 6 About({doc'A triangle%27s corners do not lie on one line, so it has an area.'})]]];\
-[Filled#g];$3({relation'In'cells#1r});Cells(#w);Unknown;Like('0');Like('1');'0.618';Like(#1x);\
-$0('*'[#1y#1h]);$0('+'[$0('*'[#1w#1f])#1z]);'0.377';Like(#21);$0('*'[#22#1k]);$0('+'[#20#23]);\
-$0('sum'[#24]);$0('-'[#1v#1y]);$0('*'[#26#1h]);$0('*'[$0('-'[#1v#22])#1k]);\
-$0('sum'[$0('+'[$0('+'[$0('*'[Like('-1')#1f])#27])#28])]);$0('+'[$0('*'[#26#1f])$0('*'[#1w#1h])]);\
-$0('-'[#1v#1w]);$0('+'[$0('+'[$0('*'[#2b#1f])#27])#28]);$0('+'[#2a$0('*'[#1v#1k])]);\
-$0('+'[$0('+'[$0('*'[$0('-'[#1v#26])#1f])$0('*'[#2b#1h])])$0('*'[$0('-'[#1v#1v])#1k])]);\
+'Point';Rows(#10 _);'vertex';{relation#10 names[#12]cells[#k]};Texts(#13);\
+{relation#10 names['x']cells[#k]};Texts(#15);Values(#15);{relation#10 names['y']cells[#k]};\
+Texts(#18);Values(#18);{relation#10 names['z']cells[#k]};Texts(#1b);Values(#1b);Cells(#15);\
+$0('-'[#1e#1e]);Cells(#18);$0('-'[#1g#1g]);Weighed($0('*'[#1f#1h])$0('*'[#1h#1f]));Cells(#1b);\
+$0('-'[#1j#1j]);$0('*'[#1h#1k]);$0('*'[#1k#1h]);Joined([#13#m]);Joined([#13#l]);\
+[[@62 6][[21 55#11][21 69#14][22 10#16][22 8#17][22 24#19][22 22#1a][23 24#1c][23 22#1d][21 24#s][21 62#i][22 35#1i][23 35 Weighed(#1l#1m)][24 35 Weighed($0('*'[#1k#1f])$0('*'[#1f#1k]))][21 6#1n][21 6#1o][21 6#v][21 6 About({doc'A triangle%27s corners do not lie on one line, so it has an area.'})]]];\
+[Filled#g];$3({relation'In'cells#1q});Cells(#w);Unknown;Like('0');Like('1');'0.618';Like(#1w);\
+$0('*'[#1x#1g]);$0('+'[$0('*'[#1v#1e])#1y]);'0.377';Like(#20);$0('*'[#21#1j]);$0('+'[#1z#22]);\
+$0('sum'[#23]);$0('-'[#1u#1x]);$0('*'[#25#1g]);$0('*'[$0('-'[#1u#21])#1j]);\
+$0('sum'[$0('+'[$0('+'[$0('*'[Like('-1')#1e])#26])#27])]);$0('+'[$0('*'[#25#1e])$0('*'[#1v#1g])]);\
+$0('-'[#1u#1v]);$0('+'[$0('+'[$0('*'[#2a#1e])#26])#27]);$0('+'[#29$0('*'[#1u#1j])]);\
+$0('+'[$0('+'[$0('*'[$0('-'[#1u#25])#1e])$0('*'[#2a#1g])])$0('*'[$0('-'[#1u#1u])#1j])]);\
 Joined([#w#13]);\
-[[29 36 Values(#w)][38 14#11][36 15#17][36 22#1a][36 28#1d][36 20#1b][36 26#1e][36 13#18][37 34#14][37 32#15][34 28 Values(#13)][29 18#1s][28 28#s][30 28#h][30 76#i][39 12#e][29 28 Weighed(#1t#1t)][34 32 Weighed(Cells(#13)#1t)][39 35 Weighed($0('sum'[$0('sum'[$0('sum'[$0('+'[$0('+'[$0('*'[#1f$0('-'[$0('*'[#1h#1k])$0('*'[#1k#1h])])])$0('*'[#1h$0('-'[$0('*'[#1k#1f])$0('*'[#1f#1k])])])])$0('*'[#1k$0('-'[$0('*'[#1f#1h])$0('*'[#1h#1u])])])])])])])#1v)][70 7 Weighed(#25#25)][70 7 Weighed(#29#29)][42 57#1j][43 70 Weighed(#1h#1h)][43 95 Weighed(#1f#1f)][45 5 Weighed(#1v$0('+'[$0('+'[$0('*'[#1g$0('-'[#1m#1n])])$0('*'[#1i$0('-'[$0('*'[#1l$0('-'[#1u#1u])])#1u])])])#1u]))][53 63 Weighed(#20#20)][53 63 Weighed(#2a#2a)][56 8 Weighed(#24#25)][56 8 Weighed(#2c$0('sum'[#2c]))][56 8 Weighed(#2d$0('sum'[#2d]))][56 8 Weighed(#2e$0('sum'[#2e]))][75 6 Joined([#w#t])][75 6#n][75 6 Joined([#w#t#l#m])][75 6#2f][75 6#1o][75 6#1p][75 6#v][75 6 Joined([#y#w#t#u])][75 6 Joined([#w#t#13])][75 6 About({doc'A closed body faces outward, unless it is a cavity, whose two ends lie in the material of other bodies.'})]];\
-[[@129 7]#2g];'Vertex';{relation#2i cells[#k]};\
-[[@132 8][[98 17$3({relation#2i cells#d})][98 30#1s][98 6 Joined([#w#2j])][98 6 About({doc'No face has a vertex.'is_advice 1})]]];\
-$0('+'[$0('+'[#1f#1z])#23]);$0('+'[$0('+'[$0('abs'[#1g])$0('abs'[#1i])])$0('abs'[#1l])]);\
-$0('*'[#2m Like('0.1')]);[#2l#2n];'0.791';$0('+'[$0('-'[#1h$0('*'[#1y#1f])])$0('*'[Like(#2p)#1k])]);\
-[#2q#2n];'0.00002';'0.00001';'0.000001';{relation'E'cells[#k#g]};\
-[[100 19#11][100 61#17][100 59#18][100 78#1a][100 76#1b][100 95#1d][100 93#1e][93 90#14][93 88#15][93 86$3({relation'E'cells#r})][82 18#1s][82 38#h][103 8$3({relation'E'cells#1r})][100 66 Weighed($0('num'[#1f])#1f)][100 83 Weighed($0('num'[#1h])#1h)][100 100 Weighed($0('num'[#1k])#1k)][88 52 Weighed($0('-'#2o)#2l)][88 69 Weighed(#2l$0('+'#2o))][88 52 Weighed($0('-'#2r)#2q)][88 69 Weighed(#2q$0('+'#2r))][80 84 Weighed(#2m$0('*'[$0('+'[$0('+'[$0('abs'[#1f])$0('abs'[#1h])])$0('abs'[#1k])])Like(#2s)]))][80 84 Weighed(#2m#2n)][80 84 Weighed(#2m$0('*'[#2m Like(#2t)]))][80 84 Weighed(#2m$0('*'[#2m Like(#2u)]))][100 6 Joined([{relation'E'cells[#g#k]}#13])][100 6 Joined([#2v#13])][100 6#2f][100 6#1o][100 6#n][100 6#1p][100 6 About({doc'A vertex lies where an earlier one does, exactly or but for rounding, so the two may be meant as one.'is_advice 1})]];\
-[[@156 9]#2w];'Face(f)';{arity 1 patterns[#y]};stage(#2y[Scan({view#2z})]);\
-choice(#2y[Nth({count 1 of@0})]);sentence('exists f. Face(f)'[$7({choice@1})]);\
+[[29 36 Values(#w)][38 14#11][36 15#16][36 22#19][36 28#1c][36 20#1a][36 26#1d][36 13#17][37 34#14][34 28 Values(#13)][69 75$3(#13)][29 18#1r][28 28#s][30 28#h][30 76#i][39 12#e][29 28 Weighed(#1s#1s)][34 32 Weighed(Cells(#13)#1s)][39 35 Weighed($0('sum'[$0('sum'[$0('sum'[$0('+'[$0('+'[$0('*'[#1e$0('-'[$0('*'[#1g#1j])$0('*'[#1j#1g])])])$0('*'[#1g$0('-'[$0('*'[#1j#1e])$0('*'[#1e#1j])])])])$0('*'[#1j$0('-'[$0('*'[#1e#1g])$0('*'[#1g#1t])])])])])])])#1u)][70 7 Weighed(#24#24)][70 7 Weighed(#28#28)][42 57#1i][43 70 Weighed(#1g#1g)][43 95 Weighed(#1e#1e)][45 5 Weighed(#1u$0('+'[$0('+'[$0('*'[#1f$0('-'[#1l#1m])])$0('*'[#1h$0('-'[$0('*'[#1k$0('-'[#1t#1t])])#1t])])])#1t]))][53 63 Weighed(#1z#1z)][53 63 Weighed(#29#29)][56 8 Weighed(#23#24)][56 8 Weighed(#2b$0('sum'[#2b]))][56 8 Weighed(#2c$0('sum'[#2c]))][56 8 Weighed(#2d$0('sum'[#2d]))][75 6 Joined([#w#t])][75 6#n][75 6 Joined([#w#t#l#m])][75 6#2e][75 6#1n][75 6#1o][75 6#v][75 6 Joined([#y#w#t#u])][75 6 Joined([#w#t#13])][75 6 About({doc'A closed body faces outward, unless it is a cavity, whose two ends lie in the material of other bodies.'})]];\
+[[@129 7]#2f];'Vertex';{relation#2h cells[#k]};\
+[[@132 8][[98 17$3({relation#2h cells#d})][98 30#1r][98 6 Joined([#w#2i])][98 6 About({doc'No face has a vertex.'is_advice 1})]]];\
+$0('+'[$0('+'[#1e#1y])#22]);$0('+'[$0('+'[$0('abs'[#1f])$0('abs'[#1h])])$0('abs'[#1k])]);\
+$0('*'[#2l Like('0.1')]);[#2k#2m];'0.791';$0('+'[$0('-'[#1g$0('*'[#1x#1e])])$0('*'[Like(#2o)#1j])]);\
+[#2p#2m];'0.00002';'0.00001';'0.000001';{relation'E'cells[#k#g]};\
+[[100 19#11][100 61#16][100 59#17][100 78#19][100 76#1a][100 95#1c][100 93#1d][93 90#14][93 86$3({relation'E'cells#r})][82 18#1r][82 38#h][103 8$3({relation'E'cells#1q})][100 66 Weighed($0('num'[#1e])#1e)][100 83 Weighed($0('num'[#1g])#1g)][100 100 Weighed($0('num'[#1j])#1j)][88 52 Weighed($0('-'#2n)#2k)][88 69 Weighed(#2k$0('+'#2n))][88 52 Weighed($0('-'#2q)#2p)][88 69 Weighed(#2p$0('+'#2q))][80 84 Weighed(#2l$0('*'[$0('+'[$0('+'[$0('abs'[#1e])$0('abs'[#1g])])$0('abs'[#1j])])Like(#2r)]))][80 84 Weighed(#2l#2m)][80 84 Weighed(#2l$0('*'[#2l Like(#2s)]))][80 84 Weighed(#2l$0('*'[#2l Like(#2t)]))][100 6 Joined([{relation'E'cells[#g#k]}#13])][100 6 Joined([#2u#13])][100 6#2e][100 6#1n][100 6#n][100 6#1o][100 6 About({doc'A vertex lies where an earlier one does, exactly or but for rounding, so the two may be meant as one.'is_advice 1})]];\
+[[@156 9]#2v];'Face(f)';{arity 1 patterns[#y]};stage(#2x[Scan({view#2y})]);\
+choice(#2x[Nth({count 1 of@0})]);sentence('exists f. Face(f)'[$7({choice@1})]);\
 goal('check has_faces'[Check({sentence@2 witness[['f'@1]]})]);'Side(x1,x2,_)';Column(1);\
-{arity 2 patterns[{relation'Side'cells[#k#35#g]}]};[Scan({view#36})];pairs(#34#37);\
-{relation'Side'cells[#k#35 Filled]};{arity 2 patterns[#39{relation'Side'cells[#35#k Filled]}]};\
-pairs('(Side(x1,x2,_) | Side(x2,x1,_))'[Scan({view#3a})]);'(Side(x1,x2,x3) | Side(x2,x1,x3))';\
-Column(2);{relation'Side'cells[#k#35#3d]};{relation'Side'cells[#35#k#3d]};\
-{arity 3 patterns[#3e#3f]};[Scan({view#3g})];table(#3c#3h);'the Gaifman graph of Side';\
-graph(#3j[Gaifman({pairs[@5@4]tables[@6]})]);index(#3c#3h);{pairs[@4@5]indexes[@8]};\
-stage('exists v. Side(u,v,_) & u != v & (Side(u,v,_) | Side(v,u,_)) & (!exists>=2 f. (Side(u,v,f) | Side(v,u,f)))'[Loops({reads#3m sorted_by@4 code 0})Automaton({alphabet{relations[@4@5]tables[@6]}graph@7 radius 1 code 1})]);\
-['u''v'];goal('deny hole(u,v)'[Tuples({variables#3o first@9 reads#3m code 2})]);\
-graph(#3j[Gaifman({pairs[@4]tables[@6]})]);\
-stage('exists v. Side(u,v,_) & (exists>=3 f. (Side(u,v,f) | Side(v,u,f)))'[Loops({reads#3m sorted_by@4 code 3})Automaton({alphabet{relations[@4]tables[@6]}graph@11 radius 1 code 4})]);\
-goal('deny crowded_side(u,v)'[Tuples({variables#3o first@12 reads#3m code 5})]);'Side(x1,x2,x3)';\
-{arity 3 patterns[#3e]};[Scan({view#3u})];table(#3t#3v);{tables[@14]};graph(#3j[Gaifman(#3x)]);\
-pairs(#34[Scan({view{arity 2 patterns[#39]}})]);index(#3t#3v);{pairs[@16]indexes[@17]};\
-stage('exists v. exists>=2 f. Side(u,v,f)'[Loops({reads#41 code 6})Automaton({alphabet#3x graph@15 radius 1 code 7})]);\
-goal('deny turned(u,v)'[Tuples({variables#3o first@18 reads#41 code 8})]);'In(v,f)';[#k#35];\
-{arity 2 patterns[{relation'In'cells#45}]};[Scan({view#46})];entries(#44#47);\
-{relation'Side'cells[#k#3d#35]};\
-entries('(Side(v,w,from) | Side(w,v,from))'[Scan({view{arity 3 patterns[#49{relation'Side'cells[#3d#k#35]}]}})]);\
-Place(0);Value(#4b);Unsorted(_);$4('entries_21 by v'[Group({entries@21 keys[#4c]layout#4d})]);\
-entries('(Side(v,w,to) | Side(w,v,to))'#3h);[0 1 2];\
-paths('the paths along fan(v)'[PathsOf({routes[{legs[@21@23]for_one[[{levels[{$9'each from w: (Side(v,w,from) | Side(w,v,from))'$2[{$6 Found({$4@22 binds[1 2]keys[#4c]})}]}]head#4g}][{levels[{$9'each w to: (Side(v,w,to) | Side(w,v,to))'$2[{$6 Found({$4@22 binds[2 1]keys[#4c]})}]}]head#4g}]]}]})]);\
+{arity 2 patterns[{relation'Side'cells[#k#34#g]}]};[Scan({view#35})];pairs(#33#36);\
+{relation'Side'cells[#k#34 Filled]};{arity 2 patterns[#38{relation'Side'cells[#34#k Filled]}]};\
+pairs('(Side(x1,x2,_) | Side(x2,x1,_))'[Scan({view#39})]);'(Side(x1,x2,x3) | Side(x2,x1,x3))';\
+Column(2);{relation'Side'cells[#k#34#3c]};{relation'Side'cells[#34#k#3c]};\
+{arity 3 patterns[#3d#3e]};[Scan({view#3f})];table(#3b#3g);'the Gaifman graph of Side';\
+graph(#3i[Gaifman({pairs[@5@4]tables[@6]})]);index(#3b#3g);{pairs[@4@5]indexes[@8]};\
+stage('exists v. Side(u,v,_) & u != v & (Side(u,v,_) | Side(v,u,_)) & (!exists>=2 f. (Side(u,v,f) | Side(v,u,f)))'[Loops({reads#3l sorted_by@4 code 0})Automaton({alphabet{relations[@4@5]tables[@6]}graph@7 radius 1 code 1})]);\
+['u''v'];goal('deny hole(u,v)'[Tuples({variables#3n first@9 reads#3l code 2})]);\
+graph(#3i[Gaifman({pairs[@4]tables[@6]})]);\
+stage('exists v. Side(u,v,_) & (exists>=3 f. (Side(u,v,f) | Side(v,u,f)))'[Loops({reads#3l sorted_by@4 code 3})Automaton({alphabet{relations[@4]tables[@6]}graph@11 radius 1 code 4})]);\
+goal('deny crowded_side(u,v)'[Tuples({variables#3n first@12 reads#3l code 5})]);'Side(x1,x2,x3)';\
+{arity 3 patterns[#3d]};[Scan({view#3t})];table(#3s#3u);{tables[@14]};graph(#3i[Gaifman(#3w)]);\
+pairs(#33[Scan({view{arity 2 patterns[#38]}})]);index(#3s#3u);{pairs[@16]indexes[@17]};\
+stage('exists v. exists>=2 f. Side(u,v,f)'[Loops({reads#40 code 6})Automaton({alphabet#3w graph@15 radius 1 code 7})]);\
+goal('deny turned(u,v)'[Tuples({variables#3n first@18 reads#40 code 8})]);'In(v,f)';[#k#34];\
+{arity 2 patterns[{relation'In'cells#44}]};[Scan({view#45})];entries(#43#46);\
+{relation'Side'cells[#k#3c#34]};\
+entries('(Side(v,w,from) | Side(w,v,from))'[Scan({view{arity 3 patterns[#48{relation'Side'cells[#3c#k#34]}]}})]);\
+Place(0);Value(#4a);Unsorted(_);$4('entries_21 by v'[Group({entries@21 keys[#4b]layout#4c})]);\
+entries('(Side(v,w,to) | Side(w,v,to))'#3g);[0 1 2];\
+paths('the paths along fan(v)'[PathsOf({routes[{legs[@21@23]for_one[[{levels[{$9'each from w: (Side(v,w,from) | Side(w,v,from))'$2[{$6 Found({$4@22 binds[1 2]keys[#4b]})}]}]head#4f}][{levels[{$9'each w to: (Side(v,w,to) | Side(w,v,to))'$2[{$6 Found({$4@22 binds[2 1]keys[#4b]})}]}]head#4f}]]}]})]);\
 Value(Component(@24[0]1));\
-$4('entries_20 by v along the component of g in fan(v)'[Group({entries@20 keys[#4c]layout Sorted(#4i)})]);\
+$4('entries_20 by v along the component of g in fan(v)'[Group({entries@20 keys[#4b]layout Sorted(#4h)})]);\
 [{head[0 1]}];\
-entries('In(v,f) & (exists g. In(v,g) & !(connected[fan(v)](f,g)))'[Extend({from@20 test Fold(1{$9'exists g. In(v,g) & !(connected[fan(v)](f,g))'reducer Count$2[{$6 Found({$4@25 binds[1]keys[#4c]limits[{negated 1 order Equal key#4i}]})}]})ways#4k})]);\
-$4('entries_26 by v'[Group({entries@26 keys[#4c]layout#4d})]);\
+entries('In(v,f) & (exists g. In(v,g) & !(connected[fan(v)](f,g)))'[Extend({from@20 test Fold(1{$9'exists g. In(v,g) & !(connected[fan(v)](f,g))'reducer Count$2[{$6 Found({$4@25 binds[1]keys[#4b]limits[{negated 1 order Equal key#4h}]})}]})ways#4j})]);\
+$4('entries_26 by v'[Group({entries@26 keys[#4b]layout#4c})]);\
 'exists f. In(v,f) & (exists g. In(v,g) & !(connected[fan(v)](f,g)))';\
-stage(#4n[Filter({test Fold(1{$9#4n reducer Count$2[{$6 Found({$4@27 binds[1]keys[#4c]})}]})})]);\
+stage(#4m[Filter({test Fold(1{$9#4m reducer Count$2[{$6 Found({$4@27 binds[1]keys[#4b]})}]})})]);\
 goal('deny pinched(v)'[Tuples({variables['v']first@28 reads{}})]);{arity 1 patterns[#u]};\
-stage('Side(_,_,f)'[Scan({view#4q})]);pairs('In(x1,x2)'#47);\
+stage('Side(_,_,f)'[Scan({view#4p})]);pairs('In(x1,x2)'#46);\
 stage('exists>=3 v. In(v,f)'[Neighbours({count 3 pairs@31 backward 1})]);\
-{arity 2 patterns[{relation'Side'cells[#k#k#35]}]};pairs('Side(x1,x1,x2)'[Scan({view#4u})]);\
+{arity 2 patterns[{relation'Side'cells[#k#k#34]}]};pairs('Side(x1,x1,x2)'[Scan({view#4t})]);\
 stage('exists v. Side(v,v,f)'[Neighbours({count 1 pairs@33 backward 1})]);\
-pairs('Side(x1,_,x2)'[Scan({view{arity 2 patterns[{relation'Side'cells[#k Filled#35]}]}})]);\
-index('Side(x1,x3,x2)'[Scan({view{arity 3 patterns[#49]}})]);\
-stage('exists v. exists>=2 w. Side(v,w,f)'[Loops({reads{pairs[@35]indexes[@36]}code 9})Automaton({alphabet#3x graph@15 radius 1 code 10})]);\
+pairs('Side(x1,_,x2)'[Scan({view{arity 2 patterns[{relation'Side'cells[#k Filled#34]}]}})]);\
+index('Side(x1,x3,x2)'[Scan({view{arity 3 patterns[#48]}})]);\
+stage('exists v. exists>=2 w. Side(v,w,f)'[Loops({reads{pairs[@35]indexes[@36]}code 9})Automaton({alphabet#3w graph@15 radius 1 code 10})]);\
 stage('!Side(_,_,f) | !stage_32(f) | stage_34(f) | stage_37(f)'[Connective({operands[[@30 1][@32 1][@34 _][@37 _]]})]);\
 stage('Face(f) & (!Side(_,_,f) | !stage_32(f) | stage_34(f) | stage_37(f))'[Connective({is_conjunction 1 operands[[@0 _][@38 _]]})]);\
-'deny degenerate(f)';goal(#52[Tuples({variables['f']first@39 reads{}})]);\
-entries(#44[Scan({view{arity 2 patterns[{relation'In'cells[#35#k]}]}})]);\
-$4('entries_41 by f'[Group({entries@41 keys[#4c]layout#4d})]);'count{v: In(v,f)}';\
-Found({$4@42 binds[1]keys[#4c]});\
-[{text#56 variables[0]term Fold({$9#56 reducer Count$2[{$6#57}]})}];\
-goal(#52[Cite({goal@40 terms#58})]);\
+'deny degenerate(f)';goal(#51[Tuples({variables['f']first@39 reads{}})]);\
+entries(#43[Scan({view{arity 2 patterns[{relation'In'cells[#34#k]}]}})]);\
+$4('entries_41 by f'[Group({entries@41 keys[#4b]layout#4c})]);'count{v: In(v,f)}';\
+Found({$4@42 binds[1]keys[#4b]});\
+[{text#55 variables[0]term Fold({$9#55 reducer Count$2[{$6#56}]})}];\
+goal(#51[Cite({goal@40 terms#57})]);\
 stage('exists>=4 v. In(v,f)'[Neighbours({count 4 pairs@31 backward 1})]);\
-entries('Side(vertex,vertex2,f)'[Scan({view{arity 3 patterns[{relation'Side'cells[#35#3d#k]}]}})]);\
+entries('Side(vertex,vertex2,f)'[Scan({view{arity 3 patterns[{relation'Side'cells[#34#3c#k]}]}})]);\
 rows(#10[RowsOf({table#10})]);entries(#10[Each({of@46})]);\
 column('Point.vertex'[ColumnOf({pattern#13})]);\
-values('the elements of column_48'[ElementsOf({column@48})]);Known(0@49);Value(#5g);\
-$4('entries_47 by a.vertex'[Group({entries@47 keys[#5h]layout#4d})]);Place(1);Value(#5j);[#4c#5k];\
-$4('entries_45 by f, vertex'[Group({entries@45 keys#5l layout#4d})]);\
-column('Point.x'[ColumnOf({pattern#16})]);column('Point.y'[ColumnOf({pattern#19})]);\
-column('Point.z'[ColumnOf({pattern#1c})]);\
-$4('entries_45 by f'[Group({entries@45 keys[#4c]layout#4d})]);\
-$4('entries_47 by b.vertex, b.vertex'[Group({entries@47 keys[#5h#5h]layout#4d})]);\
-Estimate([{$4@50 keys[#5k]}]);Place(2);Value(#5t);Estimate([{$4@50 keys[#5u]}]);\
-Found({$4@50 binds[0]keys[#5k]});Estimate([{$4@55 keys[#4c]}]);Found({$4@50 binds[0]keys[#5u]});\
+values('the elements of column_48'[ElementsOf({column@48})]);Known(0@49);Value(#5f);\
+$4('entries_47 by a.vertex'[Group({entries@47 keys[#5g]layout#4c})]);Place(1);Value(#5i);[#4b#5j];\
+$4('entries_45 by f, vertex'[Group({entries@45 keys#5k layout#4c})]);\
+column('Point.x'[ColumnOf({pattern#15})]);column('Point.y'[ColumnOf({pattern#18})]);\
+column('Point.z'[ColumnOf({pattern#1b})]);\
+$4('entries_45 by f'[Group({entries@45 keys[#4b]layout#4c})]);\
+$4('entries_47 by b.vertex, b.vertex'[Group({entries@47 keys[#5g#5g]layout#4c})]);\
+Estimate([{$4@50 keys[#5j]}]);Place(2);Value(#5s);Estimate([{$4@50 keys[#5t]}]);\
+Found({$4@50 binds[0]keys[#5j]});Estimate([{$4@55 keys[#4b]}]);Found({$4@50 binds[0]keys[#5t]});\
 One(Known(4@49));\
 'exists vertex2. Side(vertex,vertex2,f) & (exists c in Point. c.vertex = vertex2 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))';\
 Value(Place(5));\
 'exists c in Point. c.vertex = vertex & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)';\
 Found({$4@50 binds[0]keys[Value(Place(6))]});Cell(4@52);Cell(3@52);Cell(7@53);Cell(3@53);Cell(4@53);\
 Cell(7@52);Cell(7@54);Cell(3@54);Cell(4@54);\
-{$9'exists vertex. b.vertex = vertex & (exists vertex2. Side(vertex,vertex2,f) & (exists c in Point. c.vertex = vertex2 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)))'reducer Count$2[{$6#5z test Fold(1{$9#60 reducer Count$2[{$6 Found({$4@51 binds[2]keys[#4c#61]})test Fold(1{$9#62 reducer Count$2[{$6#63 test All([$3($1($c(11[#64#65#66#67])Equal$c(11[#68#67#69#65])))$3($1($c(11[#68#67#6a#6b])Equal$c(11[#6c#6b#66#67])))$3($1($c(11[#6c#6b#69#65])Equal$c(11[#64#65#6a#6b])))])}]})}]})}]};\
-Greater;Found({$4@55 binds[1 2]keys[#4c]});Value(Place(4));Cell(6@52);Cell(6@53);Cell(6@54);\
-{$9'exists b in Point. b.vertex = vertex & b.vertex = vertex2 & (exists c in Point. c.vertex = vertex3 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))'reducer Count$2[{$6 Found({$4@56 binds[0]keys[#5u#6g]})test Fold(1{$9#62 reducer Count$2[{$6 Found({$4@50 binds[0]keys[#61]})test All([$3($1($c(11[#6h#65#66#67])Equal$c(11[#6i#67#69#65])))$3($1($c(11[#6i#67#6a#6b])Equal$c(11[#6j#6b#66#67])))$3($1($c(11[#6j#6b#69#65])Equal$c(11[#6h#65#6a#6b])))])}]})}]};\
-{$9'exists b in Point. b.vertex = vertex & (exists vertex2. b.vertex = vertex2 & (exists vertex3. Side(vertex2,vertex3,f) & (exists c in Point. c.vertex = vertex3 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))))'reducer Count$2[{when$3($1(#5v$a#5x))$6#5y test Fold(1#6d)}{when$3($1(#5v#6e#5x))$6#6f test Fold(1#6k)}]};\
+{$9'exists vertex. b.vertex = vertex & (exists vertex2. Side(vertex,vertex2,f) & (exists c in Point. c.vertex = vertex2 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)))'reducer Count$2[{$6#5y test Fold(1{$9#5z reducer Count$2[{$6 Found({$4@51 binds[2]keys[#4b#60]})test Fold(1{$9#61 reducer Count$2[{$6#62 test All([$3($1($c(11[#63#64#65#66])Equal$c(11[#67#66#68#64])))$3($1($c(11[#67#66#69#6a])Equal$c(11[#6b#6a#65#66])))$3($1($c(11[#6b#6a#68#64])Equal$c(11[#63#64#69#6a])))])}]})}]})}]};\
+Greater;Found({$4@55 binds[1 2]keys[#4b]});Value(Place(4));Cell(6@52);Cell(6@53);Cell(6@54);\
+{$9'exists b in Point. b.vertex = vertex & b.vertex = vertex2 & (exists c in Point. c.vertex = vertex3 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))'reducer Count$2[{$6 Found({$4@56 binds[0]keys[#5t#6f]})test Fold(1{$9#61 reducer Count$2[{$6 Found({$4@50 binds[0]keys[#60]})test All([$3($1($c(11[#6g#64#65#66])Equal$c(11[#6h#66#68#64])))$3($1($c(11[#6h#66#69#6a])Equal$c(11[#6i#6a#65#66])))$3($1($c(11[#6i#6a#68#64])Equal$c(11[#6g#64#69#6a])))])}]})}]};\
+{$9'exists b in Point. b.vertex = vertex & (exists vertex2. b.vertex = vertex2 & (exists vertex3. Side(vertex2,vertex3,f) & (exists c in Point. c.vertex = vertex3 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))))'reducer Count$2[{when$3($1(#5u$a#5w))$6#5x test Fold(1#6c)}{when$3($1(#5u#6d#5w))$6#6e test Fold(1#6j)}]};\
 Cell(5@52);Cell(5@53);Cell(5@54);\
-{$9'exists a in Point. a.vertex = vertex & (exists vertex3. Side(vertex2,vertex3,f) & (exists c in Point. c.vertex = vertex3 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)))'reducer Count$2[{$6#5w test Fold(1{$9#60 reducer Count$2[{$6 Found({$4@51 binds[2]keys[#4c#6g]})test Fold(1{$9#62 reducer Count$2[{$6#63 test All([$3($1($c(11[#65#6m#66#6n])Equal$c(11[#67#6n#69#6m])))$3($1($c(11[#67#6n#6a#6o])Equal$c(11[#6b#6o#66#6n])))$3($1($c(11[#6b#6o#69#6m])Equal$c(11[#65#6m#6a#6o])))])}]})}]})}]};\
-{when$3($1(#5s#6e#5v))$6#5y test Fold(1{$9'exists vertex2. b.vertex = vertex2 & (exists a in Point. a.vertex = vertex & (exists vertex3. Side(vertex2,vertex3,f) & (exists c in Point. c.vertex = vertex3 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))))'reducer Count$2[{$6 One(Known(3@49))test Fold(1#6p)}]})};\
-{$9'exists a in Point. a.vertex = vertex & (exists b in Point. b.vertex = vertex2 & (exists vertex3. b.vertex = vertex3 & (exists vertex4. Side(vertex3,vertex4,f) & (exists c in Point. c.vertex = vertex4 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)))))'reducer Count$2[{when$3($1(#5s$a#5v))$6#5w test Fold(1#6l)}#6q]};\
-entries('Side(vertex,vertex2,f) & (exists a in Point. a.vertex = vertex & (exists b in Point. b.vertex = vertex2 & (exists vertex3. b.vertex = vertex3 & (exists vertex4. Side(vertex3,vertex4,f) & (exists c in Point. c.vertex = vertex4 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))))))'[Extend({from@45 test Fold(1#6r)ways[{head#4g}]})]);\
-$4('entries_57 by f'[Group({entries@57 keys[#4c]layout#4d})]);\
+{$9'exists a in Point. a.vertex = vertex & (exists vertex3. Side(vertex2,vertex3,f) & (exists c in Point. c.vertex = vertex3 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)))'reducer Count$2[{$6#5v test Fold(1{$9#5z reducer Count$2[{$6 Found({$4@51 binds[2]keys[#4b#6f]})test Fold(1{$9#61 reducer Count$2[{$6#62 test All([$3($1($c(11[#64#6l#65#6m])Equal$c(11[#66#6m#68#6l])))$3($1($c(11[#66#6m#69#6n])Equal$c(11[#6a#6n#65#6m])))$3($1($c(11[#6a#6n#68#6l])Equal$c(11[#64#6l#69#6n])))])}]})}]})}]};\
+{when$3($1(#5r#6d#5u))$6#5x test Fold(1{$9'exists vertex2. b.vertex = vertex2 & (exists a in Point. a.vertex = vertex & (exists vertex3. Side(vertex2,vertex3,f) & (exists c in Point. c.vertex = vertex3 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))))'reducer Count$2[{$6 One(Known(3@49))test Fold(1#6o)}]})};\
+{$9'exists a in Point. a.vertex = vertex & (exists b in Point. b.vertex = vertex2 & (exists vertex3. b.vertex = vertex3 & (exists vertex4. Side(vertex3,vertex4,f) & (exists c in Point. c.vertex = vertex4 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z)))))'reducer Count$2[{when$3($1(#5r$a#5u))$6#5v test Fold(1#6k)}#6p]};\
+entries('Side(vertex,vertex2,f) & (exists a in Point. a.vertex = vertex & (exists b in Point. b.vertex = vertex2 & (exists vertex3. b.vertex = vertex3 & (exists vertex4. Side(vertex3,vertex4,f) & (exists c in Point. c.vertex = vertex4 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))))))'[Extend({from@45 test Fold(1#6q)ways[{head#4f}]})]);\
+$4('entries_57 by f'[Group({entries@57 keys[#4b]layout#4c})]);\
 'exists vertex. exists a in Point. a.vertex = vertex & (exists vertex2. Side(vertex,vertex2,f) & (exists b in Point. b.vertex = vertex2 & (exists vertex3. b.vertex = vertex3 & (exists vertex4. Side(vertex3,vertex4,f) & (exists c in Point. c.vertex = vertex4 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (...';\
 'exists vertex. exists a in Point. a.vertex = vertex & (exists vertex2. Side(vertex,vertex2,f) & (exists b in Point. b.vertex = vertex2 & (exists vertex3. b.vertex = vertex3 & (exists vertex4. Side(vertex3,vertex4,f) & (exists c in Point. c.vertex = vertex4 & (b.x - a.x) * (c.y - a.y) = (b.y - a.y) * (c.x - a.x) & (b.y - a.y) * (c.z - a.z) = (b.z - a.z) * (c.y - a.y) & (b.z - a.z) * (c.x - a.x) = (b.x - a.x) * (c.z - a.z))))))';\
-stage(#6u[Filter({test Fold(1{$9#6v reducer Count$2[{$6 Found({$4@58 binds[1 2]keys[#4c]})}]})})]);\
+stage(#6t[Filter({test Fold(1{$9#6u reducer Count$2[{$6 Found({$4@58 binds[1 2]keys[#4b]})}]})})]);\
 stage('stage_32(f) & !stage_44(f) & stage_59(f)'[Connective({is_conjunction 1 operands[[@32 _][@44 1][@59 _]]})]);\
-'deny flat(f)';goal(#6y[Tuples({variables['f']first@60 reads{}})]);\
-goal(#6y[Cite({goal@61 terms#58})]);{arity 1 patterns[#w]};stage('In(v,_)'[Scan({view#71})]);\
+'deny flat(f)';goal(#6x[Tuples({variables['f']first@60 reads{}})]);\
+goal(#6x[Cite({goal@61 terms#57})]);{arity 1 patterns[#w]};stage('In(v,_)'[Scan({view#70})]);\
 entries('In(u,_)'[Each({of@63})]);paths('the paths along In'[PathsOf({routes[{legs[@20]}]})]);\
-Component(@65 _ 0);[Value(#75)];\
-$4('entries_64 by the component of u in In'[Group({entries@64 keys#76 layout#4d})]);\
-column('In.1'[ColumnOf({pattern#w})]);Element(0[@67]);totals('u'[Summarise({$4@66 term#79})]);\
-'min{u for u: In(u,_) & body(v,u)}';Found({$4@66 binds[0]keys#76});\
-Fold({$9#7b reducer Min$2[{$6#7c totals@68}]});\
-stage('min{u for u: In(u,_) & body(v,u)} = v'[Filter({test$3($1(#7d Equal#79))})]);\
-entries(#2y[Each({of@0})]);\
-$4('entries_70 by the component of f in In'[Group({entries@70 keys#76 layout#4d})]);Cell(0@48);\
-Value(#7h);$4('entries_47 by c.vertex'[Group({entries@47 keys[#7i]layout#4d})]);\
+Component(@65 _ 0);[Value(#74)];\
+$4('entries_64 by the component of u in In'[Group({entries@64 keys#75 layout#4c})]);\
+column('In.1'[ColumnOf({pattern#w})]);Element(0[@67]);totals('u'[Summarise({$4@66 term#78})]);\
+'min{u for u: In(u,_) & body(v,u)}';Found({$4@66 binds[0]keys#75});\
+Fold({$9#7a reducer Min$2[{$6#7b totals@68}]});\
+stage('min{u for u: In(u,_) & body(v,u)} = v'[Filter({test$3($1(#7c Equal#78))})]);\
+entries(#2x[Each({of@0})]);\
+$4('entries_70 by the component of f in In'[Group({entries@70 keys#75 layout#4c})]);Cell(0@48);\
+Value(#7g);$4('entries_47 by c.vertex'[Group({entries@47 keys[#7h]layout#4c})]);\
 totals('w'[Summarise({$4@42 term Element(1[@67])})]);\
-$4('entries_47 by c.vertex, c.vertex'[Group({entries@47 keys[#5h#7i]layout#4d})]);\
+$4('entries_47 by c.vertex, c.vertex'[Group({entries@47 keys[#5g#7h]layout#4c})]);\
 stage('true'[Connective({is_conjunction 1})]);entries('true'[Each({of@75})]);\
-'min{w for w: In(w,f)}';Fold({$9#7o reducer Min$2[{$6#57 totals@73}]});\
-values(#7o[Measure({entries@76 term#7p})]);\
+'min{w for w: In(w,f)}';Fold({$9#7n reducer Min$2[{$6#56 totals@73}]});\
+values(#7n[Measure({entries@76 term#7o})]);\
 'sum{sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)} for c in Point: apex(c.vertex, f)}';\
-[Value(#7p)];Estimate([{$4@72 keys#7s}]);Estimate([{$4@42 keys[#4c]}]);\
+[Value(#7o)];Estimate([{$4@72 keys#7r}]);Estimate([{$4@42 keys[#4b]}]);\
 'sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)}';\
-Place(3);[Value(#7w)];Found({$4@50 binds[0]keys#7x});Found({$4@50 binds[0]keys[#6g]});Cell(1@54);\
-Cell(1@53);Cell(1@52);[#4b#5t];Cell(2@54);Cell(2@53);Cell(2@52);\
-[{when$3($1(#7t$a#7u))$6 Found({$4@72 binds[0]keys#7s})term Fold({$9#7r reducer Sum is_part 1$2[{$6 One(Known(1@49))test$3(Pair(@31 2 0))term Fold({$9#7v reducer Sum depends_on[#4b#5j]$2[{$6#6f term Fold({$9#7v reducer Sum is_part 1$2[{$6#7y term Fold({$9#7v reducer Sum is_part 1$2[{$6#7z term$c(12[#6m#6i#80#6j#81#6n#6j#82#6h#80#6o#6h#81#6i#82])}]})}]})}]})}]})}{when$3($1(#7t#6e#7u))$6#57 term Fold({$9#7r reducer Sum is_part 1$2[{$6 Found({$4@74 binds[0]keys[#5k Value(Known(0@77))]})term Fold({$9#7v reducer Sum depends_on#83$2[{$6#6f term Fold({$9#7v reducer Sum is_part 1$2[{$6#7y term Fold({$9#7v reducer Sum is_part 1$2[{$6#7z term$c(12[#6m#6i#84#6j#85#6n#6j#86#6h#84#6o#6h#85#6i#86])}]})}]})}]})}]})}];\
-totals(#7r[Summarise({$4@71 term Fold({$9#7r reducer Sum$2#87})is_sum 1})]);Literal('0');\
-stage('sum{sum{sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f)} < 0'[Filter({test$3($1(Fold({$9'sum{sum{sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f)}'reducer Sum$2[{$6 Found({$4@71 binds[0]keys#76})totals@78}]})Less#89))})]);\
-Literal('1');Cell(0@52);Literal(#1x);Cell(0@53);Literal(#21);Cell(0@54);\
-totals('1 * q.x + 0.618 * q.y + 0.377 * q.z'[Summarise({$4@50 term$c(13[#8b#8c#8d#8e#8f#8g])is_sum 1})]);\
-'sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u}';Found({$4@50 binds[0]keys[#4c]});\
-Fold({$9#8i reducer Sum$2[{$6#8j totals@80}]});totals(#8i[Summarise({$4@66 term#8k})]);\
+Place(3);[Value(#7v)];Found({$4@50 binds[0]keys#7w});Found({$4@50 binds[0]keys[#6f]});Cell(1@54);\
+Cell(1@53);Cell(1@52);[#4a#5s];Cell(2@54);Cell(2@53);Cell(2@52);\
+[{when$3($1(#7s$a#7t))$6 Found({$4@72 binds[0]keys#7r})term Fold({$9#7q reducer Sum is_part 1$2[{$6 One(Known(1@49))test$3(Pair(@31 2 0))term Fold({$9#7u reducer Sum depends_on[#4a#5i]$2[{$6#6e term Fold({$9#7u reducer Sum is_part 1$2[{$6#7x term Fold({$9#7u reducer Sum is_part 1$2[{$6#7y term$c(12[#6l#6h#7z#6i#80#6m#6i#81#6g#7z#6n#6g#80#6h#81])}]})}]})}]})}]})}{when$3($1(#7s#6d#7t))$6#56 term Fold({$9#7q reducer Sum is_part 1$2[{$6 Found({$4@74 binds[0]keys[#5j Value(Known(0@77))]})term Fold({$9#7u reducer Sum depends_on#82$2[{$6#6e term Fold({$9#7u reducer Sum is_part 1$2[{$6#7x term Fold({$9#7u reducer Sum is_part 1$2[{$6#7y term$c(12[#6l#6h#83#6i#84#6m#6i#85#6g#83#6n#6g#84#6h#85])}]})}]})}]})}]})}];\
+totals(#7q[Summarise({$4@71 term Fold({$9#7q reducer Sum$2#86})is_sum 1})]);Literal('0');\
+stage('sum{sum{sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f)} < 0'[Filter({test$3($1(Fold({$9'sum{sum{sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f)}'reducer Sum$2[{$6 Found({$4@71 binds[0]keys#75})totals@78}]})Less#88))})]);\
+Literal('1');Cell(0@52);Literal(#1w);Cell(0@53);Literal(#20);Cell(0@54);\
+totals('1 * q.x + 0.618 * q.y + 0.377 * q.z'[Summarise({$4@50 term$c(13[#8a#8b#8c#8d#8e#8f])is_sum 1})]);\
+'sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u}';Found({$4@50 binds[0]keys[#4b]});\
+Fold({$9#8h reducer Sum$2[{$6#8i totals@80}]});totals(#8h[Summarise({$4@66 term#8j})]);\
 'sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} = max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)}';\
 'max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)}';\
-Fold({$9#8n reducer Max$2[{$6#7c totals@81}]});stage(#8m[Filter({test$3($1(#8k Equal#8o))})]);\
+Fold({$9#8m reducer Max$2[{$6#7b totals@81}]});stage(#8l[Filter({test$3($1(#8j Equal#8n))})]);\
 Literal('-1');\
-totals('-1 * q.x + (0 - 0.618) * q.y + (0 - 0.377) * q.z'[Summarise({$4@50 term$c(14[#8q#8c#89#8d#8e#89#8f#8g])is_sum 1})]);\
-Fold({$9#8i reducer Sum$2[{$6#8j totals@83}]});totals(#8i[Summarise({$4@66 term#8s})]);\
-stage(#8m[Filter({test$3($1(#8s Equal Fold({$9#8n reducer Max$2[{$6#7c totals@84}]})))})]);\
+totals('-1 * q.x + (0 - 0.618) * q.y + (0 - 0.377) * q.z'[Summarise({$4@50 term$c(14[#8p#8b#88#8c#8d#88#8e#8f])is_sum 1})]);\
+Fold({$9#8h reducer Sum$2[{$6#8i totals@83}]});totals(#8h[Summarise({$4@66 term#8r})]);\
+stage(#8l[Filter({test$3($1(#8r Equal Fold({$9#8m reducer Max$2[{$6#7b totals@84}]})))})]);\
 stage('sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} = max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)} | sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} = max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)}'[Connective({operands[[@82 _][@85 _]]})]);\
-entries('Side(u,v,_)'#37);entries('Side(u,v,f)'#3v);\
-$4('entries_88 by u, v'[Group({entries@88 keys#5l layout#4d})]);\
-entries('Side(v,u,f)'[Scan({view{arity 3 patterns[#3f]}})]);\
-$4('entries_90 by u, v'[Group({entries@90 keys#5l layout#4d})]);\
-entries('Side(u,v,_) & !(count{f: Side(u,v,f)} = count{f: Side(v,u,f)})'[Extend({from@87 test Not($3($1(Fold({$9'count{f: Side(u,v,f)}'reducer Count$2[{$6 Found({$4@89 binds[2]keys#5l})}]})Equal Fold({$9'count{f: Side(v,u,f)}'reducer Count$2[{$6 Found({$4@91 binds[2]keys#5l})}]}))))ways#4k})]);\
-$4('entries_92 by u'[Group({entries@92 keys[#4c]layout#4d})]);\
+entries('Side(u,v,_)'#36);entries('Side(u,v,f)'#3u);\
+$4('entries_88 by u, v'[Group({entries@88 keys#5k layout#4c})]);\
+entries('Side(v,u,f)'[Scan({view{arity 3 patterns[#3e]}})]);\
+$4('entries_90 by u, v'[Group({entries@90 keys#5k layout#4c})]);\
+entries('Side(u,v,_) & !(count{f: Side(u,v,f)} = count{f: Side(v,u,f)})'[Extend({from@87 test Not($3($1(Fold({$9'count{f: Side(u,v,f)}'reducer Count$2[{$6 Found({$4@89 binds[2]keys#5k})}]})Equal Fold({$9'count{f: Side(v,u,f)}'reducer Count$2[{$6 Found({$4@91 binds[2]keys#5k})}]}))))ways#4j})]);\
+$4('entries_92 by u'[Group({entries@92 keys[#4b]layout#4c})]);\
 'exists v. Side(u,v,_) & !(count{f: Side(u,v,f)} = count{f: Side(v,u,f)})';\
-stage(#93[Filter({test Fold(1{$9#93 reducer Count$2[{$6 Found({$4@93 binds[1]keys[#4c]})}]})})]);\
+stage(#92[Filter({test Fold(1{$9#92 reducer Count$2[{$6 Found({$4@93 binds[1]keys[#4b]})}]})})]);\
 entries('stage_94(u)'[Each({of@94})]);\
-$4('entries_95 by the component of u in In'[Group({entries@95 keys#76 layout#4d})]);\
-stage('exists u2. connected[In](u,u2) & stage_94(u2)'[Filter({test Fold(1{$9'exists u2. connected[In](u,u2) & (exists v. Side(u2,v,_) & !(count{f: Side(u,v,f)} = count{f: Side(v,u,f)}))'reducer Count$2[{$6 Found({$4@96 binds[0]keys#76})}]})})]);\
+$4('entries_95 by the component of u in In'[Group({entries@95 keys#75 layout#4c})]);\
+stage('exists u2. connected[In](u,u2) & stage_94(u2)'[Filter({test Fold(1{$9'exists u2. connected[In](u,u2) & (exists v. Side(u2,v,_) & !(count{f: Side(u,v,f)} = count{f: Side(v,u,f)}))'reducer Count$2[{$6 Found({$4@96 binds[0]keys#75})}]})})]);\
 'In(v,_) & min{u for u: In(u,_) & body(v,u)} = v';[@63 _];[@69 _];\
-stage(#98[Connective({is_conjunction 1 operands[#99#9a]})]);entries(#98[Each({of@98})]);\
-totals('(0 - 1) * q.x + (0 - 0.618) * q.y + (0 - 0.377) * q.z'[Summarise({$4@50 term$c(15[#89#8b#8c#89#8d#8e#89#8f#8g])is_sum 1})]);\
-totals(#8i[Summarise({$4@66 term Fold({$9#8i reducer Sum$2[{$6#8j totals@100}]})})]);\
+stage(#97[Connective({is_conjunction 1 operands[#98#99]})]);entries(#97[Each({of@98})]);\
+totals('(0 - 1) * q.x + (0 - 0.618) * q.y + (0 - 0.377) * q.z'[Summarise({$4@50 term$c(15[#88#8a#8b#88#8c#8d#88#8e#8f])is_sum 1})]);\
+totals(#8h[Summarise({$4@66 term Fold({$9#8h reducer Sum$2[{$6#8i totals@100}]})})]);\
 'max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} for u: In(u,_) & body(v,u)}';\
-$4('entries_99 along max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)}, max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} for u: In(u,_) & body(v,u)}'[Group({entries@99 layout Extremes(Value(#8o)Value(Fold({$9#9f reducer Max$2[{$6#7c totals@101}]})))})]);\
-totals('(0 - 0.618) * q.x + 1 * q.y + 0 * q.z'[Summarise({$4@50 term$c(16[#89#8d#8c#8b#8e#89#8g])is_sum 1})]);\
-totals(#8i[Summarise({$4@66 term Fold({$9#8i reducer Sum$2[{$6#8j totals@103}]})})]);\
-values(#9f[Measure({entries@76 term Fold({$9#9f reducer Max$2[{$6#7c totals@104}]})})]);\
-totals('(0 - (0 - 0.618)) * q.x + (0 - 1) * q.y + (0 - 0) * q.z'[Summarise({$4@50 term$c(17[#89#89#8d#8c#89#8b#8e#89#89#8g])is_sum 1})]);\
-totals(#8i[Summarise({$4@66 term Fold({$9#8i reducer Sum$2[{$6#8j totals@106}]})})]);\
-values(#9f[Measure({entries@76 term Fold({$9#9f reducer Max$2[{$6#7c totals@107}]})})]);\
-totals('1 * q.x + 0.618 * q.y'[Summarise({$4@50 term$c(18[#8b#8c#8d#8e])})]);\
-'min{i * q.x + j * q.y for q in Point: In(q.vertex, f)}';[{$6#8j totals@109}];\
-values(#9o[Measure({entries@76 term Fold({$9#9o reducer Min is_part 1$2#9p})})]);\
-totals(#9o[Summarise({$4@42 term Known(1@110)})]);\
+$4('entries_99 along max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)}, max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} for u: In(u,_) & body(v,u)}'[Group({entries@99 layout Extremes(Value(#8n)Value(Fold({$9#9e reducer Max$2[{$6#7b totals@101}]})))})]);\
+totals('(0 - 0.618) * q.x + 1 * q.y + 0 * q.z'[Summarise({$4@50 term$c(16[#88#8c#8b#8a#8d#88#8f])is_sum 1})]);\
+totals(#8h[Summarise({$4@66 term Fold({$9#8h reducer Sum$2[{$6#8i totals@103}]})})]);\
+values(#9e[Measure({entries@76 term Fold({$9#9e reducer Max$2[{$6#7b totals@104}]})})]);\
+totals('(0 - (0 - 0.618)) * q.x + (0 - 1) * q.y + (0 - 0) * q.z'[Summarise({$4@50 term$c(17[#88#88#8c#8b#88#8a#8d#88#88#8f])is_sum 1})]);\
+totals(#8h[Summarise({$4@66 term Fold({$9#8h reducer Sum$2[{$6#8i totals@106}]})})]);\
+values(#9e[Measure({entries@76 term Fold({$9#9e reducer Max$2[{$6#7b totals@107}]})})]);\
+totals('1 * q.x + 0.618 * q.y'[Summarise({$4@50 term$c(18[#8a#8b#8c#8d])})]);\
+'min{i * q.x + j * q.y for q in Point: In(q.vertex, f)}';[{$6#8i totals@109}];\
+values(#9n[Measure({entries@76 term Fold({$9#9n reducer Min is_part 1$2#9o})})]);\
+totals(#9n[Summarise({$4@42 term Known(1@110)})]);\
 'max{i * q.x + j * q.y for q in Point: In(q.vertex, f)}';\
-values(#9s[Measure({entries@76 term Fold({$9#9s reducer Max is_part 1$2#9p})})]);\
-totals(#9s[Summarise({$4@42 term Known(1@112)})]);\
-$4('entries_70 by the component of f in In along min{i * q.x + j * q.y for q in Point: In(q.vertex, f)}, max{i * q.x + j * q.y for q in Point: In(q.vertex, f)}'[Group({entries@70 keys#76 layout Extremes(Value(Fold({$9#9o reducer Min$2[{$6#57 totals@111}]}))Value(Fold({$9#9s reducer Max$2[{$6#57 totals@113}]})))})]);\
-totals('(0 - 0.618) * q.x + 1 * q.y'[Summarise({$4@50 term$c(19[#89#8d#8c#8b#8e])})]);\
-[{$6#8j totals@115}];\
-values(#9o[Measure({entries@76 term Fold({$9#9o reducer Min is_part 1$2#9x})})]);\
-totals(#9o[Summarise({$4@42 term Known(1@116)})]);\
-values(#9o[Measure({entries@76 term Fold({$9#9o reducer Min$2[{$6#57 totals@117}]})})]);\
-values(#9s[Measure({entries@76 term Fold({$9#9s reducer Max is_part 1$2#9x})})]);\
-totals(#9s[Summarise({$4@42 term Known(1@119)})]);\
-values(#9s[Measure({entries@76 term Fold({$9#9s reducer Max$2[{$6#57 totals@120}]})})]);\
+values(#9r[Measure({entries@76 term Fold({$9#9r reducer Max is_part 1$2#9o})})]);\
+totals(#9r[Summarise({$4@42 term Known(1@112)})]);\
+$4('entries_70 by the component of f in In along min{i * q.x + j * q.y for q in Point: In(q.vertex, f)}, max{i * q.x + j * q.y for q in Point: In(q.vertex, f)}'[Group({entries@70 keys#75 layout Extremes(Value(Fold({$9#9n reducer Min$2[{$6#56 totals@111}]}))Value(Fold({$9#9r reducer Max$2[{$6#56 totals@113}]})))})]);\
+totals('(0 - 0.618) * q.x + 1 * q.y'[Summarise({$4@50 term$c(19[#88#8c#8b#8a#8d])})]);\
+[{$6#8i totals@115}];\
+values(#9n[Measure({entries@76 term Fold({$9#9n reducer Min is_part 1$2#9w})})]);\
+totals(#9n[Summarise({$4@42 term Known(1@116)})]);\
+values(#9n[Measure({entries@76 term Fold({$9#9n reducer Min$2[{$6#56 totals@117}]})})]);\
+values(#9r[Measure({entries@76 term Fold({$9#9r reducer Max is_part 1$2#9w})})]);\
+totals(#9r[Summarise({$4@42 term Known(1@119)})]);\
+values(#9r[Measure({entries@76 term Fold({$9#9r reducer Max$2[{$6#56 totals@120}]})})]);\
 'exists p in Point. p.vertex = u & !(0 < sum{sum{sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f) & face_spans(f, p, 1, 0.618) & face_spans(f, p, -0.618, 1)} for v: first(v) & body_spans(v, p, 1, 0.618, 0.377) & body_spans(v, p, -0.618, 1, 0) & !b...';\
 'exists p in Point. p.vertex = u & !(0 < sum{sum{sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f) & face_spans(f, p, 1, 0.618) & face_spans(f, p, -0.618, 1)} for v: first(v) & body_spans(v, p, 1, 0.618, 0.377) & body_spans(v, p, -0.618, 1, 0) & !body(v,u)})';\
-AtLeast;Component(@65 _ 2);Value($c(18[#8b#82#8d#81]));$c(19[#89#8d#82#8b#81]);\
+AtLeast;Component(@65 _ 2);Value($c(18[#8a#81#8c#80]));$c(19[#88#8c#81#8a#80]);\
 'sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)}';\
-Value(Known(3@77));Estimate([{$4@72 keys[#ab]}]);Estimate([{$4@42 keys#7x}]);\
+Value(Known(3@77));Estimate([{$4@72 keys[#aa]}]);Estimate([{$4@42 keys#7w}]);\
 'count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)}';\
-Found({$4@55 binds[1 2]keys#7x});Cell(8@53);$c(11[#ag#68#82#64]);Cell(8@52);$c(11[#ai#64#81#68]);\
-Found({$4@50 binds[0]keys[Value(Place(7))]});Cell(9@53);$c(11[#al#ag#82#ai]);Cell(9@52);\
-$c(11[#an#ai#81#ag]);\
-Any([$3($1(#am Less#ao))All([Any([$3($1(#al Less#ag))All([$3($1(#al$a#ag))$3($1(#ai Less#an))])])$3($1(#ao Equal#am))])]);\
-$c(11[#68#al#82#an]);$c(11[#64#an#81#al]);Cell(9@54);Cell(8@54);\
-{$6#63 test Any([$3($1(#ah Less#aj))All([Any([$3($1(#ag Less#68))All([$3($1(#ag$a#68))$3($1(#64 Less#ai))])])$3($1(#aj Equal#ah))])])term Fold({$9#ae reducer Count is_part 1$2[{$6#ak test All([#ap Any([$3($1(#aq Less#ar))All([Any([$3($1(#68 Less#al))All([$3($1(#68$a#al))$3($1(#an Less#64))])])$3($1(#ar Equal#aq))])])$3($1(#89 Less$c(21[#ai#82#al#81#6c#80#as#80#68#81#ag#81#as#80#64#82#an#82#6c#80#at#80#an#82#68#81#al#81#64#82])))])}]})};\
-'count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)}';$c(11[#68#ag#82#ai]);\
-$c(11[#64#ai#81#ag]);$c(11[#ag#al#82#an]);$c(11[#ai#an#81#al]);\
-Any([$3($1(#ay Less#az))All([Any([$3($1(#ag Less#al))All([$3($1(#ag$a#al))$3($1(#an Less#ai))])])$3($1(#az Equal#ay))])]);\
-$c(11[#al#68#82#64]);$c(11[#an#64#81#68]);\
-{$6#63 test Any([$3($1(#aw Less#ax))All([Any([$3($1(#68 Less#ag))All([$3($1(#68$a#ag))$3($1(#ai Less#64))])])$3($1(#ax Equal#aw))])])term Fold({$9#av reducer Count is_part 1$2[{$6#ak test All([#b0 Any([$3($1(#b1 Less#b2))All([Any([$3($1(#al Less#68))All([$3($1(#al$a#68))$3($1(#64 Less#an))])])$3($1(#b2 Equal#b1))])])$3($1(#89 Less$c(21[#an#82#ag#81#6c#80#at#80#68#81#al#81#at#80#64#82#ai#82#6c#80#as#80#ai#82#68#81#ag#81#64#82])))])}]})};\
-$c(11[#ag#6n#82#6m]);$c(11[#ai#6m#81#6n]);$c(11[#6n#al#82#an]);$c(11[#6m#an#81#al]);\
-{$6#63 test Any([$3($1(#b4 Less#b5))All([Any([$3($1(#ag Less#6n))All([$3($1(#ag$a#6n))$3($1(#6m Less#ai))])])$3($1(#b5 Equal#b4))])])term Fold({$9#ae reducer Count is_part 1$2[{$6#ak test All([#ap Any([$3($1(#b6 Less#b7))All([Any([$3($1(#6n Less#al))All([$3($1(#6n$a#al))$3($1(#an Less#6m))])])$3($1(#b7 Equal#b6))])])$3($1(#89 Less$c(21[#ai#82#al#81#6o#80#as#80#6n#81#ag#81#as#80#6m#82#an#82#6o#80#at#80#an#82#6n#81#al#81#6m#82])))])}]})};\
-$c(11[#6n#ag#82#ai]);$c(11[#6m#ai#81#ag]);$c(11[#al#6n#82#6m]);$c(11[#an#6m#81#6n]);\
-{$6#63 test Any([$3($1(#b9 Less#ba))All([Any([$3($1(#6n Less#ag))All([$3($1(#6n$a#ag))$3($1(#ai Less#6m))])])$3($1(#ba Equal#b9))])])term Fold({$9#av reducer Count is_part 1$2[{$6#ak test All([#b0 Any([$3($1(#bb Less#bc))All([Any([$3($1(#al Less#6n))All([$3($1(#al$a#6n))$3($1(#6m Less#an))])])$3($1(#bc Equal#bb))])])$3($1(#89 Less$c(21[#an#82#ag#81#6o#80#at#80#6n#81#al#81#at#80#6m#82#ai#82#6o#80#as#80#ai#82#6n#81#ag#81#6m#82])))])}]})};\
-[{when$3($1(#ac$a#ad))$6 Found({$4@72 binds[0]keys[#ab]})term Fold({$9#aa reducer Sum is_part 1$2[{$6#5z test$3(Pair(@31 5 3))term$c(20[Fold({$9#ae reducer Sum$2[{$6#af term Fold({$9#ae reducer Sum is_part 1$2[#au]})}]})Fold({$9#av reducer Sum$2[{$6#af term Fold({$9#av reducer Sum is_part 1$2[#b3]})}]})])}]})}{when$3($1(#ac#6e#ad))$6 Found({$4@42 binds[1]keys#7x})term Fold({$9#aa reducer Sum is_part 1$2[{$6 Found({$4@74 binds[0]keys[#6g#ab]})term$c(20[Fold({$9#ae reducer Sum$2[{$6#af term Fold({$9#ae reducer Sum is_part 1$2[#b8]})}]})Fold({$9#av reducer Sum$2[{$6#af term Fold({$9#av reducer Sum is_part 1$2[#bd]})}]})])}]})}];\
-{$9'sum{sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f) & face_spans(f, p, 1, 0.618) & face_spans(f, p, -0.618, 1)}'reducer Sum depends_on[#5j#5t]$2[{$6 Found({$4@114 binds[0]keys[Value(#a7)]limits[{order$a key#a8}{second 1 order#a6 key#a8}]})test All([$3($1(Known(3@118)$a#a9))$3($1(#a9$a Known(3@121)))])term Fold({$9#aa reducer Sum depends_on[#5j#7w]$2#be})}]};\
-{$9'sum{sum{sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f) & face_spans(f, p, 1, 0.618) & face_spans(f, p, -0.618, 1)} for v: first(v) & body_spans(v, p, 1, 0.618, 0.377) & body_spans(v, p, -0.618, 1, 0) & !body(v,u)}'reducer Sum$2[{$6 Found({$4@102 binds[0]limits[{order#a6 key Value($c(13[#8b#82#8d#81#8f#80]))}{second 1 order#a6 key Value($c(15[#89#8b#82#89#8d#81#89#8f#80]))}]})test All([Not($3($1(#a7 Equal#75)))$3($1($c(16[#89#8d#82#8b#81#89#80])$a Known(2@105)))$3($1($c(17[#89#89#8d#82#89#8b#81#89#89#80])$a Known(2@108)))])term Fold(#bf)}]};\
-stage(#a4[Filter({test Fold(1{$9#a5 reducer Count$2[{$6#8j test Not($3($1(#89 Less Fold(#bg))))}]})})]);\
+Found({$4@55 binds[1 2]keys#7w});Cell(8@53);$c(11[#af#67#81#63]);Cell(8@52);$c(11[#ah#63#80#67]);\
+Found({$4@50 binds[0]keys[Value(Place(7))]});Cell(9@53);$c(11[#ak#af#81#ah]);Cell(9@52);\
+$c(11[#am#ah#80#af]);\
+Any([$3($1(#al Less#an))All([Any([$3($1(#ak Less#af))All([$3($1(#ak$a#af))$3($1(#ah Less#am))])])$3($1(#an Equal#al))])]);\
+$c(11[#67#ak#81#am]);$c(11[#63#am#80#ak]);Cell(9@54);Cell(8@54);\
+{$6#62 test Any([$3($1(#ag Less#ai))All([Any([$3($1(#af Less#67))All([$3($1(#af$a#67))$3($1(#63 Less#ah))])])$3($1(#ai Equal#ag))])])term Fold({$9#ad reducer Count is_part 1$2[{$6#aj test All([#ao Any([$3($1(#ap Less#aq))All([Any([$3($1(#67 Less#ak))All([$3($1(#67$a#ak))$3($1(#am Less#63))])])$3($1(#aq Equal#ap))])])$3($1(#88 Less$c(21[#ah#81#ak#80#6b#7z#ar#7z#67#80#af#80#ar#7z#63#81#am#81#6b#7z#as#7z#am#81#67#80#ak#80#63#81])))])}]})};\
+'count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)}';$c(11[#67#af#81#ah]);\
+$c(11[#63#ah#80#af]);$c(11[#af#ak#81#am]);$c(11[#ah#am#80#ak]);\
+Any([$3($1(#ax Less#ay))All([Any([$3($1(#af Less#ak))All([$3($1(#af$a#ak))$3($1(#am Less#ah))])])$3($1(#ay Equal#ax))])]);\
+$c(11[#ak#67#81#63]);$c(11[#am#63#80#67]);\
+{$6#62 test Any([$3($1(#av Less#aw))All([Any([$3($1(#67 Less#af))All([$3($1(#67$a#af))$3($1(#ah Less#63))])])$3($1(#aw Equal#av))])])term Fold({$9#au reducer Count is_part 1$2[{$6#aj test All([#az Any([$3($1(#b0 Less#b1))All([Any([$3($1(#ak Less#67))All([$3($1(#ak$a#67))$3($1(#63 Less#am))])])$3($1(#b1 Equal#b0))])])$3($1(#88 Less$c(21[#am#81#af#80#6b#7z#as#7z#67#80#ak#80#as#7z#63#81#ah#81#6b#7z#ar#7z#ah#81#67#80#af#80#63#81])))])}]})};\
+$c(11[#af#6m#81#6l]);$c(11[#ah#6l#80#6m]);$c(11[#6m#ak#81#am]);$c(11[#6l#am#80#ak]);\
+{$6#62 test Any([$3($1(#b3 Less#b4))All([Any([$3($1(#af Less#6m))All([$3($1(#af$a#6m))$3($1(#6l Less#ah))])])$3($1(#b4 Equal#b3))])])term Fold({$9#ad reducer Count is_part 1$2[{$6#aj test All([#ao Any([$3($1(#b5 Less#b6))All([Any([$3($1(#6m Less#ak))All([$3($1(#6m$a#ak))$3($1(#am Less#6l))])])$3($1(#b6 Equal#b5))])])$3($1(#88 Less$c(21[#ah#81#ak#80#6n#7z#ar#7z#6m#80#af#80#ar#7z#6l#81#am#81#6n#7z#as#7z#am#81#6m#80#ak#80#6l#81])))])}]})};\
+$c(11[#6m#af#81#ah]);$c(11[#6l#ah#80#af]);$c(11[#ak#6m#81#6l]);$c(11[#am#6l#80#6m]);\
+{$6#62 test Any([$3($1(#b8 Less#b9))All([Any([$3($1(#6m Less#af))All([$3($1(#6m$a#af))$3($1(#ah Less#6l))])])$3($1(#b9 Equal#b8))])])term Fold({$9#au reducer Count is_part 1$2[{$6#aj test All([#az Any([$3($1(#ba Less#bb))All([Any([$3($1(#ak Less#6m))All([$3($1(#ak$a#6m))$3($1(#6l Less#am))])])$3($1(#bb Equal#ba))])])$3($1(#88 Less$c(21[#am#81#af#80#6n#7z#as#7z#6m#80#ak#80#as#7z#6l#81#ah#81#6n#7z#ar#7z#ah#81#6m#80#af#80#6l#81])))])}]})};\
+[{when$3($1(#ab$a#ac))$6 Found({$4@72 binds[0]keys[#aa]})term Fold({$9#a9 reducer Sum is_part 1$2[{$6#5y test$3(Pair(@31 5 3))term$c(20[Fold({$9#ad reducer Sum$2[{$6#ae term Fold({$9#ad reducer Sum is_part 1$2[#at]})}]})Fold({$9#au reducer Sum$2[{$6#ae term Fold({$9#au reducer Sum is_part 1$2[#b2]})}]})])}]})}{when$3($1(#ab#6d#ac))$6 Found({$4@42 binds[1]keys#7w})term Fold({$9#a9 reducer Sum is_part 1$2[{$6 Found({$4@74 binds[0]keys[#6f#aa]})term$c(20[Fold({$9#ad reducer Sum$2[{$6#ae term Fold({$9#ad reducer Sum is_part 1$2[#b7]})}]})Fold({$9#au reducer Sum$2[{$6#ae term Fold({$9#au reducer Sum is_part 1$2[#bc]})}]})])}]})}];\
+{$9'sum{sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f) & face_spans(f, p, 1, 0.618) & face_spans(f, p, -0.618, 1)}'reducer Sum depends_on[#5i#5s]$2[{$6 Found({$4@114 binds[0]keys[Value(#a6)]limits[{order$a key#a7}{second 1 order#a5 key#a7}]})test All([$3($1(Known(3@118)$a#a8))$3($1(#a8$a Known(3@121)))])term Fold({$9#a9 reducer Sum depends_on[#5i#7v]$2#bd})}]};\
+{$9'sum{sum{sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f) & face_spans(f, p, 1, 0.618) & face_spans(f, p, -0.618, 1)} for v: first(v) & body_spans(v, p, 1, 0.618, 0.377) & body_spans(v, p, -0.618, 1, 0) & !body(v,u)}'reducer Sum$2[{$6 Found({$4@102 binds[0]limits[{order#a5 key Value($c(13[#8a#81#8c#80#8e#7z]))}{second 1 order#a5 key Value($c(15[#88#8a#81#88#8c#80#88#8e#7z]))}]})test All([Not($3($1(#a6 Equal#74)))$3($1($c(16[#88#8c#81#8a#80#88#7z])$a Known(2@105)))$3($1($c(17[#88#88#8c#81#88#8a#80#88#88#7z])$a Known(2@108)))])term Fold(#be)}]};\
+stage(#a3[Filter({test Fold(1{$9#a4 reducer Count$2[{$6#8i test Not($3($1(#88 Less Fold(#bf))))}]})})]);\
 'In(u,_) & !stage_97(u) & sum{sum{sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f)} < 0 & (sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} = max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body...';\
-stage(#bi[Connective({is_conjunction 1 operands[#99[@79 _][@86 _][@97 1][@122 _]]})]);\
+stage(#bh[Connective({is_conjunction 1 operands[#98[@79 _][@86 _][@97 1][@122 _]]})]);\
 entries('stage_123(u)'[Each({of@123})]);\
-$4('entries_124 by the component of u in In'[Group({entries@124 keys#76 layout#4d})]);\
+$4('entries_124 by the component of u in In'[Group({entries@124 keys#75 layout#4c})]);\
 'exists u. connected[In](v,u) & In(u,_) & (!exists u2. connected[In](u,u2) & (exists v2. Side(u2,v2,_) & !(count{f: Side(u,v,f)} = count{f: Side(v,u,f)}))) & sum{sum{sum{ a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) for a b in Point: Side(a.vertex, b.vertex, f)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f)} < 0 & (sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} = max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)} | sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = u} = max{sum{i * q.x + j * q.y + k * q.z for q in Point: q.vertex = w} for w: In(w,_) & body(u,w)}) & (exists p in Point. p.vertex = u & !(0 < sum{sum{sum{ count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,a,b,c)} - count{a b in Point: Side(a.vertex, b.vertex, f) & leaves(p,b,a,c)} for c in Point: apex(c.vertex, f)} for f: Face(f) & body(v,f) & face_spans(f, p, 1, 0.618) & face_spans(f, p, -0.618, 1)} for v: first(v) & body_spans(v, p, 1, 0.618, 0.377) & body_spans(v, p, -0.618, 1, 0) & !body(v,u)}))';\
-stage('exists u. connected[In](v,u) & stage_123(u)'[Filter({test Fold(1{$9#bm reducer Count$2[{$6 Found({$4@125 binds[0]keys#76})}]})})]);\
-stage('In(v,_) & min{u for u: In(u,_) & body(v,u)} = v & stage_126(v)'[Connective({is_conjunction 1 operands[#99#9a[@126 _]]})]);\
-'deny inside_out(v)';goal(#bp[Tuples({variables['v']first@127 reads{}})]);\
-goal(#bp[Cite({goal@128 terms[{text#7b variables[0]term#7d}]})]);{arity 1 patterns[#2j]};\
-stage('Vertex(v)'[Scan({view#bs})]);\
+stage('exists u. connected[In](v,u) & stage_123(u)'[Filter({test Fold(1{$9#bl reducer Count$2[{$6 Found({$4@125 binds[0]keys#75})}]})})]);\
+stage('In(v,_) & min{u for u: In(u,_) & body(v,u)} = v & stage_126(v)'[Connective({is_conjunction 1 operands[#98#99[@126 _]]})]);\
+'deny inside_out(v)';goal(#bo[Tuples({variables['v']first@127 reads{}})]);\
+goal(#bo[Cite({goal@128 terms[{text#7a variables[0]term#7c}]})]);{arity 1 patterns[#2i]};\
+stage('Vertex(v)'[Scan({view#br})]);\
 stage('Vertex(v) & !In(v,_)'[Connective({is_conjunction 1 operands[[@130 _][@63 1]]})]);\
-goal('query unused(v)'[Tuples({variables['v']first@131 reads{}})]);{arity 1 patterns[#2v]};\
-stage('E(vertex,_)'[Scan({view#bw})]);{arity 2 patterns[{relation'E'cells#45}]};\
-entries('E(vertex,vertex2)'[Scan({view#by})]);\
-$4('entries_134 by vertex'[Group({entries@134 keys[#4c]layout#4d})]);\
+goal('query unused(v)'[Tuples({variables['v']first@131 reads{}})]);{arity 1 patterns[#2u]};\
+stage('E(vertex,_)'[Scan({view#bv})]);{arity 2 patterns[{relation'E'cells#44}]};\
+entries('E(vertex,vertex2)'[Scan({view#bx})]);\
+$4('entries_134 by vertex'[Group({entries@134 keys[#4b]layout#4c})]);\
 'min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)}';\
-One(#5g);Found({$4@135 binds[1]keys[#5k]});[#8c#65];[#8e#67];[#8g#6b];\
-$c(23[$0(Abs[$c(20#c4)])$0(Abs[$c(20#c5)])$0(Abs[$c(20#c6)])]);[{$6#5y term#c7}];\
-Fold({$9#c1 reducer Min$2[{$6#c2 term Fold({$9#c1 reducer Min is_part 1$2[{$6#c3 term Fold({$9#c1 reducer Min is_part 1 depends_on#83$2#c8})}]})}]});\
-Literal('0.1');[#8c#8d#8e#8f#8g#c9#ca];\
-$4('entries_47 along q.x + 0.618 * q.y + 0.377 * q.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1, q.x + 0.618 * q.y + 0.377 * q.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1'[Group({entries@47 layout Extremes(Value($c(22#cb))Value($c(24#cb)))})]);\
-$4('entries_47'[Group({entries@47 layout#4d})]);\
-totals('abs(r.x) + abs(r.y) + abs(r.z)'[Summarise({$4@137 term$c(23[$0(Abs[#8c])$0(Abs[#8e])$0(Abs[#8g])])})]);\
+One(#5f);Found({$4@135 binds[1]keys[#5j]});[#8b#64];[#8d#66];[#8f#6a];\
+$c(23[$0(Abs[$c(20#c3)])$0(Abs[$c(20#c4)])$0(Abs[$c(20#c5)])]);[{$6#5x term#c6}];\
+Fold({$9#c0 reducer Min$2[{$6#c1 term Fold({$9#c0 reducer Min is_part 1$2[{$6#c2 term Fold({$9#c0 reducer Min is_part 1 depends_on#82$2#c7})}]})}]});\
+Literal('0.1');[#8b#8c#8d#8e#8f#c8#c9];\
+$4('entries_47 along q.x + 0.618 * q.y + 0.377 * q.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1, q.x + 0.618 * q.y + 0.377 * q.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1'[Group({entries@47 layout Extremes(Value($c(22#ca))Value($c(24#ca)))})]);\
+$4('entries_47'[Group({entries@47 layout#4c})]);\
+totals('abs(r.x) + abs(r.y) + abs(r.z)'[Summarise({$4@137 term$c(23[$0(Abs[#8b])$0(Abs[#8d])$0(Abs[#8f])])})]);\
 'max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point}';\
-values(#cf[Measure({term Fold({$9#cf reducer Max$2[{$6 Found({$4@137 binds[0]})totals@138}]})})]);\
-values(#c1[Measure({entries@47 term#c9})]);'exists vertex. q.vertex = vertex & In(vertex,_)';\
-[{$6#c2 test$3(In(@63 1))}];\
-selection(#ci[Filter({rows@46 test Fold(1{$9#ci reducer Count depends_on[#7h]$2#cj})})]);\
-$4('entries_87 by vertex'[Group({entries@87 keys[#4c]layout#4d})]);\
+values(#ce[Measure({term Fold({$9#ce reducer Max$2[{$6 Found({$4@137 binds[0]})totals@138}]})})]);\
+values(#c0[Measure({entries@47 term#c8})]);'exists vertex. q.vertex = vertex & In(vertex,_)';\
+[{$6#c1 test$3(In(@63 1))}];\
+selection(#ch[Filter({rows@46 test Fold(1{$9#ch reducer Count depends_on[#7g]$2#ci})})]);\
+$4('entries_87 by vertex'[Group({entries@87 keys[#4b]layout#4c})]);\
 'exists vertex. q.vertex = vertex & (exists v. Side(vertex,v,_) & (!exists vertex2. q.vertex = vertex2 & Side(v,vertex2,_)))';\
-[#7h#5j];Found({$4@142 binds[1]keys[#5k]});[#7h#5t];[{$6#c2 test$3(Pair(@4 2 3))}];\
-selection(#cm[Filter({rows@46 test Fold(1{$9#cm reducer Count depends_on[#7h]$2[{$6#c2 test Fold(1{$9'exists v. Side(vertex,v,_) & (!exists vertex2. q.vertex = vertex2 & Side(v,vertex2,_))'reducer Count depends_on#cn$2[{$6#co test Not(Fold(1{$9'exists vertex. q.vertex = vertex & Side(v,vertex,_)'reducer Count depends_on#cp$2#cq}))}]})}]})})]);\
-entries('Side(v,vertex,_)'[Scan({view{arity 2 patterns[{relation'Side'cells[#35#k#g]}]}})]);\
-$4('entries_144 by vertex'[Group({entries@144 keys[#4c]layout#4d})]);\
+[#7g#5i];Found({$4@142 binds[1]keys[#5j]});[#7g#5s];[{$6#c1 test$3(Pair(@4 2 3))}];\
+selection(#cl[Filter({rows@46 test Fold(1{$9#cl reducer Count depends_on[#7g]$2[{$6#c1 test Fold(1{$9'exists v. Side(vertex,v,_) & (!exists vertex2. q.vertex = vertex2 & Side(v,vertex2,_))'reducer Count depends_on#cm$2[{$6#cn test Not(Fold(1{$9'exists vertex. q.vertex = vertex & Side(v,vertex,_)'reducer Count depends_on#co$2#cp}))}]})}]})})]);\
+entries('Side(v,vertex,_)'[Scan({view{arity 2 patterns[{relation'Side'cells[#34#k#g]}]}})]);\
+$4('entries_144 by vertex'[Group({entries@144 keys[#4b]layout#4c})]);\
 'exists vertex. q.vertex = vertex & (exists v. Side(v,vertex,_) & (!exists vertex2. q.vertex = vertex2 & Side(vertex2,v,_)))';\
-Found({$4@145 binds[1]keys[#5k]});[{$6#c2 test$3(Pair(@4 3 2))}];\
-selection(#cu[Filter({rows@46 test Fold(1{$9#cu reducer Count depends_on[#7h]$2[{$6#c2 test Fold(1{$9'exists v. Side(v,vertex,_) & (!exists vertex2. q.vertex = vertex2 & Side(vertex2,v,_))'reducer Count depends_on#cn$2[{$6#cv test Not(Fold(1{$9'exists vertex. q.vertex = vertex & Side(vertex,v,_)'reducer Count depends_on#cp$2#cw}))}]})}]})})]);\
-Sorted(#4c);\
-$4('entries_47 by num(q.x), num(q.y), num(q.z) along q'[Group({entries@47 keys[Value($0(Num[#8c]))Value($0(Num[#8e]))Value($0(Num[#8g]))]layout#cy})]);\
-Value($c(25[#8c#8d#8e#8f#8g]));Literal(#2p);$c(26[#8e#8d#8c#d1#8g]);\
-$4('entries_47 along q.x + 0.618 * q.y + 0.377 * q.z, q.y - 0.618 * q.x + 0.791 * q.z'[Group({entries@47 layout Layers(#d0 Value(#d2))})]);\
-{$9'exists vertex. p.vertex = vertex & (exists v. Side(vertex,v,_) & (!exists vertex2. p.vertex = vertex2 & Side(v,vertex2,_)))'reducer Count depends_on[#7h]$2[{$6#c2 test Fold(1{$9'exists v. Side(vertex,v,_) & (!exists vertex2. p.vertex = vertex2 & Side(v,vertex2,_))'reducer Count depends_on#cn$2[{$6#co test Not(Fold(1{$9'exists vertex. p.vertex = vertex & Side(v,vertex,_)'reducer Count depends_on#cp$2#cq}))}]})}]};\
-{$9'exists vertex. p.vertex = vertex & (exists v. Side(v,vertex,_) & (!exists vertex2. p.vertex = vertex2 & Side(vertex2,v,_)))'reducer Count depends_on[#7h]$2[{$6#c2 test Fold(1{$9'exists v. Side(v,vertex,_) & (!exists vertex2. p.vertex = vertex2 & Side(vertex2,v,_))'reducer Count depends_on#cn$2[{$6#cv test Not(Fold(1{$9'exists vertex. p.vertex = vertex & Side(vertex,v,_)'reducer Count depends_on#cp$2#cw}))}]})}]};\
-selection('!selection_141(p) | selection_143(p) | selection_146(p)'[Filter({rows@46 test Any([Not(Fold(1{$9'exists vertex. p.vertex = vertex & In(vertex,_)'reducer Count depends_on[#7h]$2#cj}))Fold(1#d4)Fold(1#d5)])})]);\
-$4('entries_47 by q.vertex along q'[Group({entries@47 keys[#5h]layout#cy})]);\
+Found({$4@145 binds[1]keys[#5j]});[{$6#c1 test$3(Pair(@4 3 2))}];\
+selection(#ct[Filter({rows@46 test Fold(1{$9#ct reducer Count depends_on[#7g]$2[{$6#c1 test Fold(1{$9'exists v. Side(v,vertex,_) & (!exists vertex2. q.vertex = vertex2 & Side(vertex2,v,_))'reducer Count depends_on#cm$2[{$6#cu test Not(Fold(1{$9'exists vertex. q.vertex = vertex & Side(vertex,v,_)'reducer Count depends_on#co$2#cv}))}]})}]})})]);\
+Sorted(#4b);\
+$4('entries_47 by num(q.x), num(q.y), num(q.z) along q'[Group({entries@47 keys[Value($0(Num[#8b]))Value($0(Num[#8d]))Value($0(Num[#8f]))]layout#cx})]);\
+Value($c(25[#8b#8c#8d#8e#8f]));Literal(#2o);$c(26[#8d#8c#8b#d0#8f]);\
+$4('entries_47 along q.x + 0.618 * q.y + 0.377 * q.z, q.y - 0.618 * q.x + 0.791 * q.z'[Group({entries@47 layout Layers(#cz Value(#d1))})]);\
+{$9'exists vertex. p.vertex = vertex & (exists v. Side(vertex,v,_) & (!exists vertex2. p.vertex = vertex2 & Side(v,vertex2,_)))'reducer Count depends_on[#7g]$2[{$6#c1 test Fold(1{$9'exists v. Side(vertex,v,_) & (!exists vertex2. p.vertex = vertex2 & Side(v,vertex2,_))'reducer Count depends_on#cm$2[{$6#cn test Not(Fold(1{$9'exists vertex. p.vertex = vertex & Side(v,vertex,_)'reducer Count depends_on#co$2#cp}))}]})}]};\
+{$9'exists vertex. p.vertex = vertex & (exists v. Side(v,vertex,_) & (!exists vertex2. p.vertex = vertex2 & Side(vertex2,v,_)))'reducer Count depends_on[#7g]$2[{$6#c1 test Fold(1{$9'exists v. Side(v,vertex,_) & (!exists vertex2. p.vertex = vertex2 & Side(vertex2,v,_))'reducer Count depends_on#cm$2[{$6#cu test Not(Fold(1{$9'exists vertex. p.vertex = vertex & Side(vertex,v,_)'reducer Count depends_on#co$2#cv}))}]})}]};\
+selection('!selection_141(p) | selection_143(p) | selection_146(p)'[Filter({rows@46 test Any([Not(Fold(1{$9'exists vertex. p.vertex = vertex & In(vertex,_)'reducer Count depends_on[#7g]$2#ci}))Fold(1#d3)Fold(1#d4)])})]);\
+$4('entries_47 by q.vertex along q'[Group({entries@47 keys[#5g]layout#cx})]);\
 'max{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)}';\
-values(#d8[Measure({entries@47 term Fold({$9#d8 reducer Max$2[{$6#c2 term Fold({$9#d8 reducer Max is_part 1$2[{$6#c3 term Fold({$9#d8 reducer Max is_part 1 depends_on#83$2#c8})}]})}]})})]);\
+values(#d7[Measure({entries@47 term Fold({$9#d7 reducer Max$2[{$6#c1 term Fold({$9#d7 reducer Max is_part 1$2[{$6#c2 term Fold({$9#d7 reducer Max is_part 1 depends_on#82$2#c7})}]})}]})})]);\
 'exists vertex. p.vertex = vertex & (exists vertex2. E(vertex,vertex2) & (exists q in Point. q < p & q.vertex = vertex2 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.000001))';\
-[{order Less key#4c}];Constant(@139);Literal(#2s);$c(27[#dc#dd]);Literal(#2u);\
-{$9'exists q in Point. q < p & q.vertex = vertex & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.000001'reducer Count depends_on#83$2[{$6 Found({$4@150 binds[0]keys[#5u]limits#db})test All([$3($1(#c7$a#de))$3($1(#c7$a$c(27[Known(0@151)#df])))])}]};\
-{$9'exists vertex2. E(vertex,vertex2) & (exists q in Point. q < p & q.vertex = vertex2 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.000001)'reducer Count$2[{$6#c3 test Fold(1#dg)}]};\
-selection(#da[Filter({rows@46 test Fold(1{$9#da reducer Count$2[{$6#c2 test Fold(1#dh)}]})})]);\
+[{order Less key#4b}];Constant(@139);Literal(#2r);$c(27[#db#dc]);Literal(#2t);\
+{$9'exists q in Point. q < p & q.vertex = vertex & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.000001'reducer Count depends_on#82$2[{$6 Found({$4@150 binds[0]keys[#5t]limits#da})test All([$3($1(#c6$a#dd))$3($1(#c6$a$c(27[Known(0@151)#de])))])}]};\
+{$9'exists vertex2. E(vertex,vertex2) & (exists q in Point. q < p & q.vertex = vertex2 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.000001)'reducer Count$2[{$6#c2 test Fold(1#df)}]};\
+selection(#d9[Filter({rows@46 test Fold(1{$9#d9 reducer Count$2[{$6#c1 test Fold(1#dg)}]})})]);\
 '(exists q in Point. q < p & num(q.x) = p.x & num(q.y) = p.y & num(q.z) = p.z) | (exists q in Point. q < p & p.x + 0.618 * p.y + 0.377 * p.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 <= q.x + 0.618 * q.y + 0.377 * q.z & q.x + 0.618 * q.y + 0.377 * q.z <= p.x + 0.618 * p.y + 0.377 * p.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) f...';\
 'exists q in Point. q < p & q.x + 0.618 * q.y + 0.377 * q.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 <= p.x + 0.618 * p.y + 0.377 * p.z & p.x + 0.618 * p.y + 0.377 * p.z <= q.x + 0.618 * q.y + 0.377 * q.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & q.y - 0.618 * q.x + 0.791 * q.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 <= p.y - 0.618 * p.x + 0.791 * p.z & p.y - 0.618 * p.x + 0.791 * p.z <= q.y - 0.618 * q.x + 0.791 * q.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & abs(q.x - p.x) + abs(q.y - p.y) + abs(q.z - p.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(q.x - p.x) + abs(q.y - p.y) + abs(q.z - p.z) <= min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & ((!exists vertex. q.vertex = vertex & In(vertex,_)) | (exists vertex. q.vertex = vertex & (exists v. Side(vertex,v,_) & (!exists vertex2. q.vertex = vertex2 & Side(v,vertex2,_)))) | (exists vertex. q.vertex = vertex & (exists v. Side(v,vertex,_) & (!exists vertex2. q.vertex = vertex2 & Side(vertex2,v,_)))) | (!exists vertex. p.vertex = vertex & In(vertex,_)) | (exists vertex. p.vertex = vertex & (exists v. Side(vertex,v,_) & (!exists vertex2. p.vertex = vertex2 & Side(v,vertex2,_)))) | (exists vertex. p.vertex = vertex & (exists v. Side(v,vertex,_) & (!exists vertex2. p.vertex = vertex2 & Side(vertex2,v,_)))) | abs(q.x - p.x) + abs(q.y - p.y) + abs(q.z - p.z) <= min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.00001)';\
-$3($1(#5j Less#4b));$c(23[$0(Abs[$c(20[#82#8c])])$0(Abs[$c(20[#81#8e])])$0(Abs[$c(20[#80#8g])])]);\
-Known(1@140);Literal(#2t);[#81#8d#82#d1#80#dn#ca];\
-[Not(Fold(1{$9'exists vertex. p.vertex = vertex & E(vertex,_)'reducer Count depends_on[#7h]$2[{$6#c2 test$3(In(@133 1))}]}))Fold(1{$9#dk reducer Count$2[{$6 Found({$4@136 binds[0]limits[{order$a key#d0}{second 1 order#a6 key#d0}]})test All([#dl$3($1(#dm$a#de))$3($1(#dm$a$c(27[#dn#ca])))Any([Any([Not($3(Selected(@141 1)))$3(Selected(@143 1))$3(Selected(@146 1))])Any([Not($3(Selected(@141 0)))$3(Selected(@143 0))$3(Selected(@146 0))])$3($1(#dm$a$c(27[#dn#do])))])$3($1($c(28#dp)$a#d2))$3($1(#d2$a$c(29#dp)))])}]})];\
+$3($1(#5i Less#4a));$c(23[$0(Abs[$c(20[#81#8b])])$0(Abs[$c(20[#80#8d])])$0(Abs[$c(20[#7z#8f])])]);\
+Known(1@140);Literal(#2s);[#80#8c#81#d0#7z#dm#c9];\
+[Not(Fold(1{$9'exists vertex. p.vertex = vertex & E(vertex,_)'reducer Count depends_on[#7g]$2[{$6#c1 test$3(In(@133 1))}]}))Fold(1{$9#dj reducer Count$2[{$6 Found({$4@136 binds[0]limits[{order$a key#cz}{second 1 order#a5 key#cz}]})test All([#dk$3($1(#dl$a#dd))$3($1(#dl$a$c(27[#dm#c9])))Any([Any([Not($3(Selected(@141 1)))$3(Selected(@143 1))$3(Selected(@146 1))])Any([Not($3(Selected(@141 0)))$3(Selected(@143 0))$3(Selected(@146 0))])$3($1(#dl$a$c(27[#dm#dn])))])$3($1($c(28#do)$a#d1))$3($1(#d1$a$c(29#do)))])}]})];\
 'exists q in Point. q < p & p.x + 0.618 * p.y + 0.377 * p.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 <= q.x + 0.618 * q.y + 0.377 * q.z & q.x + 0.618 * q.y + 0.377 * q.z <= p.x + 0.618 * p.y + 0.377 * p.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & p.y - 0.618 * p.x + 0.791 * p.z - min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 <= q.y - 0.618 * q.x + 0.791 * q.z & q.y - 0.618 * q.x + 0.791 * q.z <= p.y - 0.618 * p.x + 0.791 * p.z + min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= max{abs(r.x) + abs(r.y) + abs(r.z) for r in Point} * 0.00002 & abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.1 & (!selection_141(p) | selection_143(p) | selection_146(p) | !selection_141(q) | selection_143(q) | selection_146(q) | abs(p.x - q.x) + abs(p.y - q.y) + abs(p.z - q.z) <= min{abs(p.x - r.x) + abs(p.y - r.y) + abs(p.z - r.z) for r in Point: E(p.vertex, r.vertex)} * 0.00001)';\
-Known(0@140);[#8c#8d#8e#8f#8g#ds#ca];[#8e#8d#8c#d1#8g#ds#ca];\
-$c(23[$0(Abs[$c(20[#8c#82])])$0(Abs[$c(20[#8e#81])])$0(Abs[$c(20[#8g#80])])]);\
-[All(#dq)Fold(1{$9'exists q in Point. q < p & num(q.x) = p.x & num(q.y) = p.y & num(q.z) = p.z'reducer Count$2[{$6 Found({$4@147 binds[0]keys[Value(#8c)Value(#8e)Value(#8g)]limits#db})}]})Fold(1{$9#dr reducer Count$2[{$6 Found({$4@148 binds[0]limits[{order#a6 key Value($c(22#dt))}{order$a key Value($c(24#dt))}{second 1 order#a6 key Value($c(28#du))}{second 1 order$a key Value($c(29#du))}]})test All([#dl$3($1(#dv$a#de))$3($1(#dv$a$c(27[#ds#ca])))Any([$3(Selected(@149 0))$3(Selected(@149 1))$3($1(#dv$a$c(27[#ds#do])))])])}]})$3(Selected(@152 0))];\
-selection(#dj[Filter({rows@46 test Any(#dw)})]);entries(#dj[Each({of@153})]);'query doubled(p)';\
-goal(#dz[List({variables['p']tuples{from@154 ways[{head[0]}]}shown[{variable 0 rows@46 columns[['x'@52]['y'@53]['z'@54][#12@48]]}]})]);\
-[{$6#5y term$0(Add[$0(Add[$0(Abs[$0($8#c4)])$0(Abs[$0($8#c5)])])$0(Abs[$0($8#c6)])])}];\
-goal(#dz[Cite({goal@155 terms[{text#c1 variables[0]term Fold({$9#c1 reducer Min$2[{$6#c2 term Fold({$9#c1 reducer Min is_part 1$2[{$6#c3 term Fold({$9#c1 reducer Min is_part 1 depends_on#83$2#e1})}]})}]})}{text#cf term#dc}{text#d8 variables[0]term Fold({$9#d8 reducer Max$2[{$6#c2 term Fold({$9#d8 reducer Max is_part 1$2[{$6#c3 term Fold({$9#d8 reducer Max is_part 1 depends_on#83$2#e1})}]})}]})}]})]);\
-$3(Tuple(@0[0]));$3(Tuple(@1[0 1]));$3(Equal(0 1));All([$3(Tuple(@3#4g))]);All([$3(Tuple(@4#4g))]);\
-$3(Tuple(@5[0 1]));$3(Element(0));All([#e8]);$7({count 1 body All(_)});$3($b(7[0]));['y'10];['z'14];\
-['z'16];[#12 0];['y'11];['z'15];Element(8[@8]);Element(9[@8]);$0($8[#ej#ek]);Element(10[@9]);\
-Element(11[@9]);$0($8[#em#en]);$0($8[Element(12[@9])#en]);$0($8[Element(13[@8])#ek]);\
-Element(14[@10]);Element(15[@10]);$0($8[#er#es]);Element(16[@10]);$0($8[#eu#es]);\
-$7({count 1 variables[1 17 0 9 11 15 2 18 4 8 12 16 5 6 19 7 10 13 14]body All([$3(Row(#10 19[[#12 7]#ed['x'13]#ee]))$3(Row(#10 18[[#12 4]['x'8]['y'12]#ef]))$3(Row(#10 17[#eg['x'9]#eh#ei]))#e5$3(Tuple(@4[1 2 3]))$3(Equal(4 2))$3(Equal(4 5))$3(Tuple(@4[5 6 3]))$3(Equal(7 6))$3($1($0($5[#el#eo])Equal$0($5[#ep#eq])))$3($1($0($5[#ep#et])Equal$0($5[#ev#eo])))$3($1($0($5[#ev#eq])Equal$0($5[#el#et])))])});\
+Known(0@140);[#8b#8c#8d#8e#8f#dr#c9];[#8d#8c#8b#d0#8f#dr#c9];\
+$c(23[$0(Abs[$c(20[#8b#81])])$0(Abs[$c(20[#8d#80])])$0(Abs[$c(20[#8f#7z])])]);\
+[All(#dp)Fold(1{$9'exists q in Point. q < p & num(q.x) = p.x & num(q.y) = p.y & num(q.z) = p.z'reducer Count$2[{$6 Found({$4@147 binds[0]keys[Value(#8b)Value(#8d)Value(#8f)]limits#da})}]})Fold(1{$9#dq reducer Count$2[{$6 Found({$4@148 binds[0]limits[{order#a5 key Value($c(22#ds))}{order$a key Value($c(24#ds))}{second 1 order#a5 key Value($c(28#dt))}{second 1 order$a key Value($c(29#dt))}]})test All([#dk$3($1(#du$a#dd))$3($1(#du$a$c(27[#dr#c9])))Any([$3(Selected(@149 0))$3(Selected(@149 1))$3($1(#du$a$c(27[#dr#dn])))])])}]})$3(Selected(@152 0))];\
+selection(#di[Filter({rows@46 test Any(#dv)})]);entries(#di[Each({of@153})]);'query doubled(p)';\
+goal(#dy[List({variables['p']tuples{from@154 ways[{head[0]}]}shown[{variable 0 rows@46 columns[['x'@52]['y'@53]['z'@54][#12@48]]}]})]);\
+[{$6#5x term$0(Add[$0(Add[$0(Abs[$0($8#c3)])$0(Abs[$0($8#c4)])])$0(Abs[$0($8#c5)])])}];\
+goal(#dy[Cite({goal@155 terms[{text#c0 variables[0]term Fold({$9#c0 reducer Min$2[{$6#c1 term Fold({$9#c0 reducer Min is_part 1$2[{$6#c2 term Fold({$9#c0 reducer Min is_part 1 depends_on#82$2#e0})}]})}]})}{text#ce term#db}{text#d7 variables[0]term Fold({$9#d7 reducer Max$2[{$6#c1 term Fold({$9#d7 reducer Max is_part 1$2[{$6#c2 term Fold({$9#d7 reducer Max is_part 1 depends_on#82$2#e0})}]})}]})}]})]);\
+$3(Tuple(@0[0]));$3(Tuple(@1[0 1]));$3(Equal(0 1));All([$3(Tuple(@3#4f))]);All([$3(Tuple(@4#4f))]);\
+$3(Tuple(@5[0 1]));$3(Element(0));All([#e7]);$7({count 1 body All(_)});$3($b(7[0]));['y'10];['z'14];\
+['z'16];[#12 0];['y'11];['z'15];Element(8[@8]);Element(9[@8]);$0($8[#ei#ej]);Element(10[@9]);\
+Element(11[@9]);$0($8[#el#em]);$0($8[Element(12[@9])#em]);$0($8[Element(13[@8])#ej]);\
+Element(14[@10]);Element(15[@10]);$0($8[#eq#er]);Element(16[@10]);$0($8[#et#er]);\
+$7({count 1 variables[1 17 0 9 11 15 2 18 4 8 12 16 5 6 19 7 10 13 14]body All([$3(Row(#10 19[[#12 7]#ec['x'13]#ed]))$3(Row(#10 18[[#12 4]['x'8]['y'12]#ee]))$3(Row(#10 17[#ef['x'9]#eg#eh]))#e4$3(Tuple(@4[1 2 3]))$3(Equal(4 2))$3(Equal(4 5))$3(Tuple(@4[5 6 3]))$3(Equal(7 6))$3($1($0($5[#ek#en])Equal$0($5[#eo#ep])))$3($1($0($5[#eo#es])Equal$0($5[#eu#en])))$3($1($0($5[#eu#ep])Equal$0($5[#ek#es])))])});\
 $3(Tuple(@11[0]));Path({ends[3 0]step$7({count 1 body All([$3(Tuple(@5[1 2]))])})from_to[1 2]});\
-$7({count 1 variables[0]body All([#ex#ey])});Element(0[@12]);$7({count 1 variables[2]body#e7});\
-$3(Element(3));Path({ends[2 3]step$7({count 1 body#ea})from_to[0 1]});Element(0[@8]);Element(1[@9]);\
+$7({count 1 variables[0]body All([#ew#ex])});Element(0[@12]);$7({count 1 variables[2]body#e6});\
+$3(Element(3));Path({ends[2 3]step$7({count 1 body#e9})from_to[0 1]});Element(0[@8]);Element(1[@9]);\
 Element(2[@10]);Element(3[@10]);Element(4[@9]);Element(5[@9]);Element(6[@8]);Element(7[@8]);\
-{keys[13 16]body$7({count 1 variables[14 0 5 8 9 15 1 3 7 11]body All([$3(Row(#10 16[['z'2]['y'4]['x'6]]))$3(Row(#10 15[['y'1]['z'3]['x'7][#12 11]]))$3(Row(#10 14[['x'0]['y'5]['z'8][#12 9]]))#eb#eb$7({count 1 variables[10 12]body All([$3(Equal(9 10))$3(Equal(11 12))$3(Tuple(@4[10 12 13]))])})])})reducer Sum term$0(Add[$0(Add[$0($5[#f4$0($8[$0($5[#f5#f6])$0($5[#f7#f8])])])$0($5[#f9$0($8[$0($5[#f7#fa])$0($5[#fb#f6])])])])$0($5[Element(8[@10])$0($8[$0($5[#fb#f8])$0($5[#f5#fa])])])])};\
+{keys[13 16]body$7({count 1 variables[14 0 5 8 9 15 1 3 7 11]body All([$3(Row(#10 16[['z'2]['y'4]['x'6]]))$3(Row(#10 15[['y'1]['z'3]['x'7][#12 11]]))$3(Row(#10 14[['x'0]['y'5]['z'8][#12 9]]))#ea#ea$7({count 1 variables[10 12]body All([$3(Equal(9 10))$3(Equal(11 12))$3(Tuple(@4[10 12 13]))])})])})reducer Sum term$0(Add[$0(Add[$0($5[#f3$0($8[$0($5[#f4#f5])$0($5[#f6#f7])])])$0($5[#f8$0($8[$0($5[#f6#f9])$0($5[#fa#f5])])])])$0($5[Element(8[@10])$0($8[$0($5[#fa#f7])$0($5[#f4#f9])])])])};\
 [#12 2];$3(Equal(2 3));Element(2[@13]);$b(20[0]);[#12 3];$3(Equal(3 4));\
-$7({count 1 variables[5 0 1 2 3]body All([$3(Row(#10 5[['x'0]['y'1]['z'2]#fh]))#fi])});\
-$0(Add[$0($5[#8b#f4])$0($5[#8d#f5])]);$b(23[0]);$0($8[#89#8d]);$0($5[#fm#f5]);$0($8[#89#8f]);\
-$0($5[#fo#f6]);$b(25[0]);[19 4 20];$3(Row(#10 20[#eh['x'12]['z'13]]));$3(Row(#10 19[['x'7]#ed#ee]));\
-$7({count 1 variables[1 3]body All([#e5#fe$3(Tuple(@4[1 3 4]))])});$0($8[#f9#em]);\
-$0($8[Element(13[@10])#er]);$0($8[#es#er]);$0($8[#en#em]);Element(6[@9]);Element(12[@8]);\
-$0($8[#g0#fb]);$0($8[#ek#fb]);\
-$3($1(#89 Less$0(Add[$0(Add[$0($5[$0($8[#ej#fb])$0($8[$0($5[#fv#fw])$0($5[#fx#fy])])])$0($5[$0($8[#fz#em])$0($8[$0($5[#fx#g1])$0($5[#g2#fw])])])])$0($5[$0($8[#eu#er])$0($8[$0($5[#g2#fy])$0($5[#fv#g1])])])])));\
-$0($5[$0($8[#f9#fz])$0($8[#fb#ej])]);$0($5[$0($8[#ek#ej])$0($8[#em#fz])]);\
-Not($7({count 1 body All([Not($3($1(#g4 Less#g5)))Not($7({count 1 body All([$3($1(#g5 Equal#g4))Not($7({count 1 body All([Not($3($1(#f9 Less#fz)))Not($7({count 1 body All([$3($1(#f9$a#fz))$3($1(#ej Less#ek))])}))])}))])}))])}));\
-$0($5[$0($8[#en#f9])$0($8[#fb#ek])]);$0($5[$0($8[#g0#ek])$0($8[#em#f9])]);\
-Not($7({count 1 body All([Not($3($1(#g7 Less#g8)))Not($7({count 1 body All([$3($1(#g8 Equal#g7))Not($7({count 1 body All([Not($3($1(#en Less#f9)))Not($7({count 1 body All([$3($1(#en$a#f9))$3($1(#ek Less#g0))])}))])}))])}))])}));\
-$0($5[$0($8[#fz#en])$0($8[#fb#g0])]);$0($5[$0($8[#ej#g0])#eo]);\
-Not($7({count 1 body All([Not($3($1(#ga Less#gb)))Not($7({count 1 body All([$3($1(#gb Equal#ga))Not($7({count 1 body All([Not($3($1(#fz Less#en)))Not($7({count 1 body All([$3($1(#fz$a#en))$3($1(#g0 Less#ej))])}))])}))])}))])}));\
+$7({count 1 variables[5 0 1 2 3]body All([$3(Row(#10 5[['x'0]['y'1]['z'2]#fg]))#fh])});\
+$0(Add[$0($5[#8a#f3])$0($5[#8c#f4])]);$b(23[0]);$0($8[#88#8c]);$0($5[#fl#f4]);$0($8[#88#8e]);\
+$0($5[#fn#f5]);$b(25[0]);[19 4 20];$3(Row(#10 20[#eg['x'12]['z'13]]));$3(Row(#10 19[['x'7]#ec#ed]));\
+$7({count 1 variables[1 3]body All([#e4#fd$3(Tuple(@4[1 3 4]))])});$0($8[#f8#el]);\
+$0($8[Element(13[@10])#eq]);$0($8[#er#eq]);$0($8[#em#el]);Element(6[@9]);Element(12[@8]);\
+$0($8[#fz#fa]);$0($8[#ej#fa]);\
+$3($1(#88 Less$0(Add[$0(Add[$0($5[$0($8[#ei#fa])$0($8[$0($5[#fu#fv])$0($5[#fw#fx])])])$0($5[$0($8[#fy#el])$0($8[$0($5[#fw#g0])$0($5[#g1#fv])])])])$0($5[$0($8[#et#eq])$0($8[$0($5[#g1#fx])$0($5[#fu#g0])])])])));\
+$0($5[$0($8[#f8#fy])$0($8[#fa#ei])]);$0($5[$0($8[#ej#ei])$0($8[#el#fy])]);\
+Not($7({count 1 body All([Not($3($1(#g3 Less#g4)))Not($7({count 1 body All([$3($1(#g4 Equal#g3))Not($7({count 1 body All([Not($3($1(#f8 Less#fy)))Not($7({count 1 body All([$3($1(#f8$a#fy))$3($1(#ei Less#ej))])}))])}))])}))])}));\
+$0($5[$0($8[#em#f8])$0($8[#fa#ej])]);$0($5[$0($8[#fz#ej])$0($8[#el#f8])]);\
+Not($7({count 1 body All([Not($3($1(#g6 Less#g7)))Not($7({count 1 body All([$3($1(#g7 Equal#g6))Not($7({count 1 body All([Not($3($1(#em Less#f8)))Not($7({count 1 body All([$3($1(#em$a#f8))$3($1(#ej Less#fz))])}))])}))])}))])}));\
+$0($5[$0($8[#fy#em])$0($8[#fa#fz])]);$0($5[$0($8[#ei#fz])#en]);\
+Not($7({count 1 body All([Not($3($1(#g9 Less#ga)))Not($7({count 1 body All([$3($1(#ga Equal#g9))Not($7({count 1 body All([Not($3($1(#fy Less#em)))Not($7({count 1 body All([$3($1(#fy$a#em))$3($1(#fz Less#ei))])}))])}))])}))])}));\
 Element(3[@13]);$b(20[1]);\
-$7({count 1 variables[5 0 1 2]body All([$3(Row(#10 5[['x'0]['y'1]#fd]))#eb$7({count 1 variables[3]body All([#fe$3(Tuple(@5[3 4]))])})])});\
-$0(Add[$0($5[#fm#f4])$0($5[#8b#f5])]);$b(30[1]);Element(5[@8]);$0($5[#8d#fz]);\
-$0(Add[$0($5[#8b#gi])#gj]);$b(31[1]);$b(32[1]);$0(Add[$0($5[#fm#gi])$0($5[#8b#fz])]);$b(33[1]);\
-$7({count 1 variables[1]body All([$3(Row(#10 0[['x'5]['y'6]]))$3(Tuple(@0[1]))Path({ends[4 1]step$7({count 1 body All([$3(Tuple(@5[2 3]))])})from_to[2 3]})$3(Span($1(#gh$a#gk)[{variable 0 own#gk order#a6 given#gh}]))$3(Span($1(#gk$a#gl)[{variable 0 own#gk order$a given#gl}]))$3(Span($1(#gm$a#gn)[{variable 0 own#gn order#a6 given#gm}]))$3(Span($1(#gn$a#go)[{variable 0 own#gn order$a given#go}]))])});\
-$3($1($b(14[0])Equal#f0));$0($8[#89#8b]);$0($8[#89#fm]);$0($8[#89#89]);[['x'2]['y'3]['z'4]];\
-$3(Row(#10 0#gu));Element(2[@8]);Element(3[@9]);$0($5[#8d#gx]);Element(4[@10]);$0($5[#8f#gz]);\
-$0(Add[$0(Add[$0($5[#8b#gw])#gy])#h0]);$b(24[1]);\
-$0(Add[$0(Add[$0($5[#gr#gw])$0($5[#fm#gx])])$0($5[#fo#gz])]);$b(37[1]);\
-$0(Add[$0(Add[$0($5[#fm#gw])$0($5[#8b#gx])])$0($5[#89#gz])]);$b(39[1]);\
-$0(Add[$0(Add[$0($5[#gs#gw])$0($5[#gr#gx])])$0($5[#gt#gz])]);$b(41[1]);\
-{keys[7 0]body$7({count 1 variables[1]body All([#gv$3(Element(1))$3($b(35[1]))$3(Span($1(#h1$a#h2)[{variable 0 own#h1 order$a given#h2}]))$3(Span($1(#h3$a#h4)[{variable 0 own#h3 order$a given#h4}]))$3(Span($1(#h5$a#h6)[{variable 0 own#h5 order$a given#h6}]))$3(Span($1(#h7$a#h8)[{variable 0 own#h7 order$a given#h8}]))Not(Path({ends[1 7]step$7({count 1 body All([$3(Tuple(@5[5 6]))])})from_to[5 6]}))])})reducer Sum term$b(34[0 1])};\
-$3(Earlier(0 1));$0(Num[#gw]);Element(3[@8]);$0(Num[#f8]);$0(Num[Element(6[@10])]);Element(7[@10]);\
-All([$3(Row(#10 1[['x'3]['y'5]['z'7]]))$3(Row(#10 0[['x'2]['y'4]['z'6]]))#ha$3(Span($1(#hb Equal#hc)[{variable 1 own#hc order Equal given#hb}{variable 0 own#hb order Equal given#hc}]))$3(Span($1(#hd Equal#f9)[{variable 1 own#f9 order Equal given#hd}{variable 0 own#hd order Equal given#f9}]))$3(Span($1(#he Equal#hf)[{variable 1 own#hf order Equal given#he}{variable 0 own#he order Equal given#hf}]))]);\
-$7({count 1 variables[10 1 3 5 8]body All([$3(Row(#10 11[['x'0]['y'2]['z'4][#12 6]]))$3(Row(#10 10[['x'1]['y'3]['z'5][#12 8]]))#eb$7({count 1 variables[7 9]body All([$3(Equal(6 7))$3(Equal(8 9))$3(Tuple(@15[7 9]))])})])});\
-$0(Add[$0(Add[$0(Abs[$0($8[#f4 Element(1[@8])])])$0(Abs[$0($8[Element(2[@9])#gx])])])$0(Abs[$0($8[#gz Element(5[@10])])])]);\
-$3(Equal(0 3));[['x'5]['y'6]['z'7]];$0(Add[$0(Add[#gw#gy])#h0]);$b(49[1]);$0($5[#hm#ca]);[#hl#hn];\
-$0($8#ho);$0(Add[$0(Add[#gi#gj])$0($5[#8f#hf])]);$0(Add#ho);\
-$0(Add[$0($8[#gx$0($5[#8d#gw])])$0($5[#d1#gz])]);[#hs#hn];$0($8#ht);\
-$0(Add[$0($8[#fz$0($5[#8d#gi])])$0($5[#d1#hf])]);$0(Add#ht);\
-$0(Add[$0(Add[$0(Abs[$0($8[#gw#gi])])$0(Abs[$0($8[#gx#fz])])])$0(Abs[$0($8[#gz#hf])])]);\
-$0($5[$b(50 _)#dd]);$3($1(#hx$a#hy));Not($3($b(54[1])));Not($3($b(54[0])));\
-{count 1 variables[0 5 6 7]body All([$3(Row(#10 1#gu))$3(Row(#10 0#hk))#eb#ha$3(Span($1(#hp$a#hq)[{variable 0 own#hq order#a6 given#hp}]))$3(Span($1(#hq$a#hr)[{variable 0 own#hq order$a given#hr}]))$3(Span($1(#hu$a#hv)[{variable 0 own#hv order#a6 given#hu}]))$3(Span($1(#hv$a#hw)[{variable 0 own#hv order$a given#hw}]))#hz$3($1(#hx$a#hn))Not($7({count 1 body All([#i0#i1 Not($3($1(#hx$a$0($5[#hm#do]))))])}))])};\
-$0(Add[$0(Add[$0(Abs[$0($8[#fa#fb])])$0(Abs[$0($8[Element(8[@9])Element(9[@9])])])])$0(Abs[$0($8[Element(10[@10])Element(11[@10])])])]);\
-$b(49[0]);$0($5[#i4#ca]);[#hl#i5];$0($8#i6);$0(Add#i6);[#hs#i5];$0($8#i9);$0(Add#i9);\
-$7({count 1 variables[0 2 3 4]body All([$3(Row(#10 1#hk))#gv#eb#ha$3(Span($1(#i7$a#hq)[{variable 1 own#hq order#a6 given#i7}]))$3(Span($1(#hq$a#i8)[{variable 1 own#hq order$a given#i8}]))$3(Span($1(#ia$a#hv)[{variable 1 own#hv order#a6 given#ia}]))$3(Span($1(#hv$a#ib)[{variable 1 own#hv order$a given#ib}]))#hz$3($1(#hx$a#i5))Not($7({count 1 body All([#i1#i0 Not($3($1(#hx$a$0($5[#i4#do]))))])}))])});\
-[{body$7({count 1 variables[0]body All([#e3])})}{body$7({count 1 variables[0]body All([#e3#e3])})}{keys[0 1]body$7({count 1 body All([#e4$3(Tuple(@2[0 1]))Not(#e5)Not($7({count 2 variables[2]body#e6}))])})}{keys[0 1]body$7({count 1 body All([#e4$7({count 3 variables[2]body#e6})])})}{keys[0 1]body$7({count 2 variables[2]body#e7})}{keys[0]body$7({count 1 variables[1 2]body All([#e8$3(Tuple(@5[0 2]))Not(Path({ends[1 2]step$7({count 1 variables[3]body All([$3(Tuple(@3[0 3 4]))$3(Tuple(@3[0 3 5]))])})from_to[4 5]}))])})stage@28}{keys[0]body$7({count 1 body All([#e9$3($b(5[0]))])})}{keys[1]body$7({count 3 variables[0]body#ea})stage@32}{keys[1]body$7({count 1 variables[0]body All([$3(Tuple(@7[0 1]))])})stage@34}{keys[2]body$7({count 1 variables[0]body All([#e9#eb$7({count 2 variables[1]body#e7})])})stage@37}{keys[0]body$7({count 1 body All([#e3 Not($7({count 1 body All([$3(Tuple(@6[0]))#ec Not($3($b(8[0])))Not($3($b(9[0])))])}))])})}{keys[1]body$7({count 4 variables[0]body#ea})stage@44}{keys[3]body#ew stage@59}{keys[0]body$7({count 1 body All([#e9#ec$3($b(12[0]))Not($3($b(11[0])))])})}{keys[3]body#ez reducer Min term#f0}{keys[0 1]body#f1 reducer Count}{keys[1 0]body#f1 reducer Count}{keys[0]body$7({count 1 variables[1]body All([#e4 Not($3($1($b(15[0 1])Equal$b(16[0 1]))))])})stage@94}{keys[2]body$7({count 1 variables[3]body All([#f2#f3$3($b(17[3]))])})stage@97}#fc{keys[1]body$7({count 1 variables[0]body#ea})reducer Min term#f0}{keys[0]body$7({count 1 variables[1 2]body All([$3(Row(#10 1[#fd]))$7({count 1 variables[3]body All([#fe$3(Tuple(@5[3 0]))])})$3(Span($1(#ff Equal#fg)[{variable 1 own#ff order Equal given#fg}]))])})reducer Sum term$b(19[0 1])}{keys[3]body$7({count 1 variables[0]body All([#e3#ey])})reducer Sum term$b(21[0])}{keys[4]body#fj reducer Sum term$0(Add[#fk$0($5[#8f#f6])])}{keys[3]body#ez reducer Max term#fl}{keys[4]body#fj reducer Sum term$0(Add[$0(Add[$0($5[#8q#f4])#fn])#fp])}{keys[3]body#ez reducer Max term#fq}{keys#fr body$7({count 1 variables[17 0 6 8 16 18 2 5 9 15]body All([#fs#ft$3(Row(#10 18[#fd['y'5]['x'9]#ei]))$3(Row(#10 17[#eg['y'6]['x'8]#ef]))#eb#eb#fu#g3#g6#g9#gc])})reducer Count}{keys#fr body$7({count 1 variables[17 0 5 9 15 18 2 6 8 16]body All([#fs#ft$3(Row(#10 18[#fd['y'6]['x'8]#ef]))$3(Row(#10 17[#eg['y'5]['x'9]#ei]))#eb#eb#fu#g3#g6#g9#gc])})reducer Count}{keys[0 1]body$7({count 1 variables[2 3]body All([$3(Row(#10 0 _))$3(Row(#10 2[#fh]))$7({count 1 variables[4]body All([#fi$3(Tuple(@5[4 1]))])})$3(Span($1(#gd Equal#ge)[{variable 2 own#gd order Equal given#ge}]))])})reducer Sum term$0($8[$b(27#4g)$b(28#4g)])}{keys[4]body#gf reducer Min term#fk}{keys[4]body#gf reducer Max term#fk}{keys[4]body#gf reducer Min term#gg}{keys[4]body#gf reducer Max term#gg}{keys[0 4]body#gp reducer Sum term$b(29[0 1])}{keys[0]body$7({count 1 body All([#ex#gq])})is_listed 1 stage@98}{keys[4]body#fj reducer Sum term$0(Add[$0(Add[$0($5[#gr#f4])#fn])#fp])}{keys[3]body#ez reducer Max term$b(36[0])}{keys[4]body#fj reducer Sum term$0(Add[#gg$0($5[#89#f6])])}{keys[3]body#ez reducer Max term$b(38[0])}{keys[4]body#fj reducer Sum term$0(Add[$0(Add[$0($5[#gs#f4])$0($5[#gr#f5])])$0($5[#gt#f6])])}{keys[3]body#ez reducer Max term$b(40[0])}#h9{keys[1]body$7({count 1 variables[2 0]body All([$3(Row(#10 2[#eg]))#e5 Not($3($1(#89 Less$b(42[1 2]))))])})stage@122}{keys[0]body$7({count 1 body All([#ex$3($1($b(22[0])Less#89))$3($b(43[0]))Not($3($b(18[0])))Not($7({count 1 body All([Not($3($1(#fl Equal$b(24[0]))))Not($3($1(#fq Equal$b(26[0]))))])}))])})stage@123}{keys[2]body$7({count 1 variables[3]body All([#f2#f3$3($b(44[3]))])})stage@126}{keys[0]body$7({count 1 body All([#ex#gq$3($b(45[0]))])})}{keys[0]body$7({count 1 body All([$3(Tuple(@14[0]))Not(#ex)])})}{keys[1]body$7({count 1 variables[0 2 4 6]body#hg})}{keys[11]body#hh reducer Min term#hi}{body$7({count 1 variables[3 0 1 2]body All([$3(Row(#10 3[['x'0]['y'1]['z'2]]))])})reducer Max term$0(Add[$0(Add[$0(Abs[#f4])$0(Abs[#f5])])$0(Abs[#f6])])}{keys[0]body$7({count 1 variables[1]body All([#e5$3(Tuple(@11[1]))])})}{keys[0]body$7({count 1 variables[1 2]body All([#e5$3(Tuple(@1[1 2]))Not($7({count 1 variables[3]body All([#hj$3(Tuple(@1[2 3]))])}))])})}{keys[0]body$7({count 1 variables[1 2]body All([#e5$3(Tuple(@1[2 1]))Not($7({count 1 variables[3]body All([#hj$3(Tuple(@1[3 2]))])}))])})}{keys[1]body$7({count 1 body All([$3(Row(#10 1[#eg]))Not($7({count 1 body All([$3($b(51[0]))Not($3($b(52[0])))Not($3($b(53[0])))])}))])})}{keys[1]body$7(#i2)}{keys[11]body#hh reducer Max term#hi}{keys[4]body$7({count 1 variables[1 2 3 5 7 9 11]body All([$3(Row(#10 4[#eg['x'6]['y'8]['z'10]]))$3(Row(#10 3[[#12 5]['x'7]['y'9]['z'11]]))#e5$3(Tuple(@15[1 2]))$3(Earlier(3 4))$3(Equal(5 2))$3($1(#i3$a#hy))$3($1(#i3$a$0($5[$b(56[4])#df])))])})}{keys[0]body$7({count 1 variables[1]body All([#e5$3(Tuple(@16[1]))])})}{keys[1]body#ic}{keys[0]body$7({count 1 body All([$3(Row(#10 0[[#12 1]]))Not($7({count 1 body All([Not($3($b(48[0])))Not($3($b(55[0])))Not($3($b(57[0])))Not($7({count 1 body All([$3($b(59[0]))Not($3($b(58[1])))])}))])}))])})}];\
-[#30#31#32#33#38#3b#3i#3k#3l#3n#3p#3q#3r#3s#3w#3y#3z#40#42#43#48#4a#4e#4f#4h#4j#4l#4m#4o#4p#4r#4s#4t#4v#4w#4x#4y#4z#50#51#53#54#55#59#5a#5b#5c#5d#5e#5f#5i#5m#5n#5o#5p#5q#5r#6s#6t#6w#6x#6z#70#72#73#74#77#78#7a#7e#7f#7g#7j#7k#7l#7m#7n#7q#88#8a#8h#8l#8p#8r#8t#8u#8v#8w#8x#8y#8z#90#91#92#94#95#96#97#9b#9c#9d#9e#9g#9h#9i#9j#9k#9l#9m#9n#9q#9r#9t#9u#9v#9w#9y#9z#a0#a1#a2#a3#bh#bj#bk#bl#bn#bo#bq#br#bt#bu#bv#bx#bz#c0#cc#cd#ce#cg#ch#ck#cl#cr#cs#ct#cx#cz#d3#d6#d7#d9#di#dx#dy#e0#e2];\
-{sources[View(#2z)View(#36)View(#3a)View(#3g)View(#3u)View(#46)View(#4q)View(#4u)Column(#16)Column(#19)Column(#1c)View(#71)Column(#w)Column(#13)View(#bs)View(#by)View(#bw)]all#id roots[{definition 0 witness 1 variables[['f'0]]}{definition 2}{definition 3}{definition 4}{definition 6}{definition 10}{definition 13}{definition 46}{definition 47}{definition 60}]}",
+$7({count 1 variables[5 0 1 2]body All([$3(Row(#10 5[['x'0]['y'1]#fc]))#ea$7({count 1 variables[3]body All([#fd$3(Tuple(@5[3 4]))])})])});\
+$0(Add[$0($5[#fl#f3])$0($5[#8a#f4])]);$b(30[1]);Element(5[@8]);$0($5[#8c#fy]);\
+$0(Add[$0($5[#8a#gh])#gi]);$b(31[1]);$b(32[1]);$0(Add[$0($5[#fl#gh])$0($5[#8a#fy])]);$b(33[1]);\
+$7({count 1 variables[1]body All([$3(Row(#10 0[['x'5]['y'6]]))$3(Tuple(@0[1]))Path({ends[4 1]step$7({count 1 body All([$3(Tuple(@5[2 3]))])})from_to[2 3]})$3(Span($1(#gg$a#gj)[{variable 0 own#gj order#a5 given#gg}]))$3(Span($1(#gj$a#gk)[{variable 0 own#gj order$a given#gk}]))$3(Span($1(#gl$a#gm)[{variable 0 own#gm order#a5 given#gl}]))$3(Span($1(#gm$a#gn)[{variable 0 own#gm order$a given#gn}]))])});\
+$3($1($b(14[0])Equal#ez));$0($8[#88#8a]);$0($8[#88#fl]);$0($8[#88#88]);[['x'2]['y'3]['z'4]];\
+$3(Row(#10 0#gt));Element(2[@8]);Element(3[@9]);$0($5[#8c#gw]);Element(4[@10]);$0($5[#8e#gy]);\
+$0(Add[$0(Add[$0($5[#8a#gv])#gx])#gz]);$b(24[1]);\
+$0(Add[$0(Add[$0($5[#gq#gv])$0($5[#fl#gw])])$0($5[#fn#gy])]);$b(37[1]);\
+$0(Add[$0(Add[$0($5[#fl#gv])$0($5[#8a#gw])])$0($5[#88#gy])]);$b(39[1]);\
+$0(Add[$0(Add[$0($5[#gr#gv])$0($5[#gq#gw])])$0($5[#gs#gy])]);$b(41[1]);\
+{keys[7 0]body$7({count 1 variables[1]body All([#gu$3(Element(1))$3($b(35[1]))$3(Span($1(#h0$a#h1)[{variable 0 own#h0 order$a given#h1}]))$3(Span($1(#h2$a#h3)[{variable 0 own#h2 order$a given#h3}]))$3(Span($1(#h4$a#h5)[{variable 0 own#h4 order$a given#h5}]))$3(Span($1(#h6$a#h7)[{variable 0 own#h6 order$a given#h7}]))Not(Path({ends[1 7]step$7({count 1 body All([$3(Tuple(@5[5 6]))])})from_to[5 6]}))])})reducer Sum term$b(34[0 1])};\
+$3(Earlier(0 1));$0(Num[#gv]);Element(3[@8]);$0(Num[#f7]);$0(Num[Element(6[@10])]);Element(7[@10]);\
+All([$3(Row(#10 1[['x'3]['y'5]['z'7]]))$3(Row(#10 0[['x'2]['y'4]['z'6]]))#h9$3(Span($1(#ha Equal#hb)[{variable 1 own#hb order Equal given#ha}{variable 0 own#ha order Equal given#hb}]))$3(Span($1(#hc Equal#f8)[{variable 1 own#f8 order Equal given#hc}{variable 0 own#hc order Equal given#f8}]))$3(Span($1(#hd Equal#he)[{variable 1 own#he order Equal given#hd}{variable 0 own#hd order Equal given#he}]))]);\
+$7({count 1 variables[10 1 3 5 8]body All([$3(Row(#10 11[['x'0]['y'2]['z'4][#12 6]]))$3(Row(#10 10[['x'1]['y'3]['z'5][#12 8]]))#ea$7({count 1 variables[7 9]body All([$3(Equal(6 7))$3(Equal(8 9))$3(Tuple(@15[7 9]))])})])});\
+$0(Add[$0(Add[$0(Abs[$0($8[#f3 Element(1[@8])])])$0(Abs[$0($8[Element(2[@9])#gw])])])$0(Abs[$0($8[#gy Element(5[@10])])])]);\
+$3(Equal(0 3));[['x'5]['y'6]['z'7]];$0(Add[$0(Add[#gv#gx])#gz]);$b(49[1]);$0($5[#hl#c9]);[#hk#hm];\
+$0($8#hn);$0(Add[$0(Add[#gh#gi])$0($5[#8e#he])]);$0(Add#hn);\
+$0(Add[$0($8[#gw$0($5[#8c#gv])])$0($5[#d0#gy])]);[#hr#hm];$0($8#hs);\
+$0(Add[$0($8[#fy$0($5[#8c#gh])])$0($5[#d0#he])]);$0(Add#hs);\
+$0(Add[$0(Add[$0(Abs[$0($8[#gv#gh])])$0(Abs[$0($8[#gw#fy])])])$0(Abs[$0($8[#gy#he])])]);\
+$0($5[$b(50 _)#dc]);$3($1(#hw$a#hx));Not($3($b(54[1])));Not($3($b(54[0])));\
+{count 1 variables[0 5 6 7]body All([$3(Row(#10 1#gt))$3(Row(#10 0#hj))#ea#h9$3(Span($1(#ho$a#hp)[{variable 0 own#hp order#a5 given#ho}]))$3(Span($1(#hp$a#hq)[{variable 0 own#hp order$a given#hq}]))$3(Span($1(#ht$a#hu)[{variable 0 own#hu order#a5 given#ht}]))$3(Span($1(#hu$a#hv)[{variable 0 own#hu order$a given#hv}]))#hy$3($1(#hw$a#hm))Not($7({count 1 body All([#hz#i0 Not($3($1(#hw$a$0($5[#hl#dn]))))])}))])};\
+$0(Add[$0(Add[$0(Abs[$0($8[#f9#fa])])$0(Abs[$0($8[Element(8[@9])Element(9[@9])])])])$0(Abs[$0($8[Element(10[@10])Element(11[@10])])])]);\
+$b(49[0]);$0($5[#i3#c9]);[#hk#i4];$0($8#i5);$0(Add#i5);[#hr#i4];$0($8#i8);$0(Add#i8);\
+$7({count 1 variables[0 2 3 4]body All([$3(Row(#10 1#hj))#gu#ea#h9$3(Span($1(#i6$a#hp)[{variable 1 own#hp order#a5 given#i6}]))$3(Span($1(#hp$a#i7)[{variable 1 own#hp order$a given#i7}]))$3(Span($1(#i9$a#hu)[{variable 1 own#hu order#a5 given#i9}]))$3(Span($1(#hu$a#ia)[{variable 1 own#hu order$a given#ia}]))#hy$3($1(#hw$a#i4))Not($7({count 1 body All([#i0#hz Not($3($1(#hw$a$0($5[#i3#dn]))))])}))])});\
+[{body$7({count 1 variables[0]body All([#e2])})}{body$7({count 1 variables[0]body All([#e2#e2])})}{keys[0 1]body$7({count 1 body All([#e3$3(Tuple(@2[0 1]))Not(#e4)Not($7({count 2 variables[2]body#e5}))])})}{keys[0 1]body$7({count 1 body All([#e3$7({count 3 variables[2]body#e5})])})}{keys[0 1]body$7({count 2 variables[2]body#e6})}{keys[0]body$7({count 1 variables[1 2]body All([#e7$3(Tuple(@5[0 2]))Not(Path({ends[1 2]step$7({count 1 variables[3]body All([$3(Tuple(@3[0 3 4]))$3(Tuple(@3[0 3 5]))])})from_to[4 5]}))])})stage@28}{keys[0]body$7({count 1 body All([#e8$3($b(5[0]))])})}{keys[1]body$7({count 3 variables[0]body#e9})stage@32}{keys[1]body$7({count 1 variables[0]body All([$3(Tuple(@7[0 1]))])})stage@34}{keys[2]body$7({count 1 variables[0]body All([#e8#ea$7({count 2 variables[1]body#e6})])})stage@37}{keys[0]body$7({count 1 body All([#e2 Not($7({count 1 body All([$3(Tuple(@6[0]))#eb Not($3($b(8[0])))Not($3($b(9[0])))])}))])})}{keys[1]body$7({count 4 variables[0]body#e9})stage@44}{keys[3]body#ev stage@59}{keys[0]body$7({count 1 body All([#e8#eb$3($b(12[0]))Not($3($b(11[0])))])})}{keys[3]body#ey reducer Min term#ez}{keys[0 1]body#f0 reducer Count}{keys[1 0]body#f0 reducer Count}{keys[0]body$7({count 1 variables[1]body All([#e3 Not($3($1($b(15[0 1])Equal$b(16[0 1]))))])})stage@94}{keys[2]body$7({count 1 variables[3]body All([#f1#f2$3($b(17[3]))])})stage@97}#fb{keys[1]body$7({count 1 variables[0]body#e9})reducer Min term#ez}{keys[0]body$7({count 1 variables[1 2]body All([$3(Row(#10 1[#fc]))$7({count 1 variables[3]body All([#fd$3(Tuple(@5[3 0]))])})$3(Span($1(#fe Equal#ff)[{variable 1 own#fe order Equal given#ff}]))])})reducer Sum term$b(19[0 1])}{keys[3]body$7({count 1 variables[0]body All([#e2#ex])})reducer Sum term$b(21[0])}{keys[4]body#fi reducer Sum term$0(Add[#fj$0($5[#8e#f5])])}{keys[3]body#ey reducer Max term#fk}{keys[4]body#fi reducer Sum term$0(Add[$0(Add[$0($5[#8p#f3])#fm])#fo])}{keys[3]body#ey reducer Max term#fp}{keys#fq body$7({count 1 variables[17 0 6 8 16 18 2 5 9 15]body All([#fr#fs$3(Row(#10 18[#fc['y'5]['x'9]#eh]))$3(Row(#10 17[#ef['y'6]['x'8]#ee]))#ea#ea#ft#g2#g5#g8#gb])})reducer Count}{keys#fq body$7({count 1 variables[17 0 5 9 15 18 2 6 8 16]body All([#fr#fs$3(Row(#10 18[#fc['y'6]['x'8]#ee]))$3(Row(#10 17[#ef['y'5]['x'9]#eh]))#ea#ea#ft#g2#g5#g8#gb])})reducer Count}{keys[0 1]body$7({count 1 variables[2 3]body All([$3(Row(#10 0 _))$3(Row(#10 2[#fg]))$7({count 1 variables[4]body All([#fh$3(Tuple(@5[4 1]))])})$3(Span($1(#gc Equal#gd)[{variable 2 own#gc order Equal given#gd}]))])})reducer Sum term$0($8[$b(27#4f)$b(28#4f)])}{keys[4]body#ge reducer Min term#fj}{keys[4]body#ge reducer Max term#fj}{keys[4]body#ge reducer Min term#gf}{keys[4]body#ge reducer Max term#gf}{keys[0 4]body#go reducer Sum term$b(29[0 1])}{keys[0]body$7({count 1 body All([#ew#gp])})is_listed 1 stage@98}{keys[4]body#fi reducer Sum term$0(Add[$0(Add[$0($5[#gq#f3])#fm])#fo])}{keys[3]body#ey reducer Max term$b(36[0])}{keys[4]body#fi reducer Sum term$0(Add[#gf$0($5[#88#f5])])}{keys[3]body#ey reducer Max term$b(38[0])}{keys[4]body#fi reducer Sum term$0(Add[$0(Add[$0($5[#gr#f3])$0($5[#gq#f4])])$0($5[#gs#f5])])}{keys[3]body#ey reducer Max term$b(40[0])}#h8{keys[1]body$7({count 1 variables[2 0]body All([$3(Row(#10 2[#ef]))#e4 Not($3($1(#88 Less$b(42[1 2]))))])})stage@122}{keys[0]body$7({count 1 body All([#ew$3($1($b(22[0])Less#88))$3($b(43[0]))Not($3($b(18[0])))Not($7({count 1 body All([Not($3($1(#fk Equal$b(24[0]))))Not($3($1(#fp Equal$b(26[0]))))])}))])})stage@123}{keys[2]body$7({count 1 variables[3]body All([#f1#f2$3($b(44[3]))])})stage@126}{keys[0]body$7({count 1 body All([#ew#gp$3($b(45[0]))])})}{keys[0]body$7({count 1 body All([$3(Tuple(@14[0]))Not(#ew)])})}{keys[1]body$7({count 1 variables[0 2 4 6]body#hf})}{keys[11]body#hg reducer Min term#hh}{body$7({count 1 variables[3 0 1 2]body All([$3(Row(#10 3[['x'0]['y'1]['z'2]]))])})reducer Max term$0(Add[$0(Add[$0(Abs[#f3])$0(Abs[#f4])])$0(Abs[#f5])])}{keys[0]body$7({count 1 variables[1]body All([#e4$3(Tuple(@11[1]))])})}{keys[0]body$7({count 1 variables[1 2]body All([#e4$3(Tuple(@1[1 2]))Not($7({count 1 variables[3]body All([#hi$3(Tuple(@1[2 3]))])}))])})}{keys[0]body$7({count 1 variables[1 2]body All([#e4$3(Tuple(@1[2 1]))Not($7({count 1 variables[3]body All([#hi$3(Tuple(@1[3 2]))])}))])})}{keys[1]body$7({count 1 body All([$3(Row(#10 1[#ef]))Not($7({count 1 body All([$3($b(51[0]))Not($3($b(52[0])))Not($3($b(53[0])))])}))])})}{keys[1]body$7(#i1)}{keys[11]body#hg reducer Max term#hh}{keys[4]body$7({count 1 variables[1 2 3 5 7 9 11]body All([$3(Row(#10 4[#ef['x'6]['y'8]['z'10]]))$3(Row(#10 3[[#12 5]['x'7]['y'9]['z'11]]))#e4$3(Tuple(@15[1 2]))$3(Earlier(3 4))$3(Equal(5 2))$3($1(#i2$a#hx))$3($1(#i2$a$0($5[$b(56[4])#de])))])})}{keys[0]body$7({count 1 variables[1]body All([#e4$3(Tuple(@16[1]))])})}{keys[1]body#ib}{keys[0]body$7({count 1 body All([$3(Row(#10 0[[#12 1]]))Not($7({count 1 body All([Not($3($b(48[0])))Not($3($b(55[0])))Not($3($b(57[0])))Not($7({count 1 body All([$3($b(59[0]))Not($3($b(58[1])))])}))])}))])})}];\
+[#2z#30#31#32#37#3a#3h#3j#3k#3m#3o#3p#3q#3r#3v#3x#3y#3z#41#42#47#49#4d#4e#4g#4i#4k#4l#4n#4o#4q#4r#4s#4u#4v#4w#4x#4y#4z#50#52#53#54#58#59#5a#5b#5c#5d#5e#5h#5l#5m#5n#5o#5p#5q#6r#6s#6v#6w#6y#6z#71#72#73#76#77#79#7d#7e#7f#7i#7j#7k#7l#7m#7p#87#89#8g#8k#8o#8q#8s#8t#8u#8v#8w#8x#8y#8z#90#91#93#94#95#96#9a#9b#9c#9d#9f#9g#9h#9i#9j#9k#9l#9m#9p#9q#9s#9t#9u#9v#9x#9y#9z#a0#a1#a2#bg#bi#bj#bk#bm#bn#bp#bq#bs#bt#bu#bw#by#bz#cb#cc#cd#cf#cg#cj#ck#cq#cr#cs#cw#cy#d2#d5#d6#d8#dh#dw#dx#dz#e1];\
+{sources[View(#2y)View(#35)View(#39)View(#3f)View(#3t)View(#45)View(#4p)View(#4t)Column(#15)Column(#18)Column(#1b)View(#70)Column(#w)Column(#13)View(#br)View(#bx)View(#bv)]all#ic roots[{definition 0 witness 1 variables[['f'0]]}{definition 2}{definition 3}{definition 4}{definition 6}{definition 10}{definition 13}{definition 46}{definition 47}{definition 60}]}",
             &[
                 Automaton,
                 Check,

@@ -1,6 +1,5 @@
 """The Python package on TPC-H in pyarrow tables, against DuckDB on the same tables."""
 
-import re
 import time
 from functools import partial
 from typing import Any
@@ -11,7 +10,7 @@ import pyarrow.parquet
 
 import lab
 import tpch
-from lab import Timing, shown
+from lab import Timing
 
 
 def by_fo_check(tables: dict[str, Any], rule: str) -> dict[str, Timing]:
@@ -33,18 +32,11 @@ def by_duckdb(tables: dict[str, Any], query: str) -> dict[str, Timing]:
 def race() -> str:
     folder, _ = tpch.generated(1, "parquet")
     tables = {path.stem: pyarrow.parquet.read_table(path) for path in sorted(folder.iterdir())}
-    sql = tpch.RULES.with_suffix(".sql").read_text()
-    forms = re.findall(r"^-- (\w+)\n([^;]+)", sql, re.MULTILINE)
-    rows, ratios = [], []
+    times = {}
     for rule in lab.rule_names(tpch.RULES):
-        peers = [partial(by_duckdb, tables, text) for name, text in forms if name == rule]
+        peers = [partial(by_duckdb, tables, text) for text in tpch.forms(rule)]
         ours, *others = (run[""] for run in lab.best(3, partial(by_fo_check, tables, rule), *peers))
         lab.agree(rule, [ours, *others])
-        theirs = min(others, key=lambda timing: timing.seconds)
-        ratios.append(ours.seconds / theirs.seconds)
-        rows.append([f"`{rule}`", shown(ours), shown(theirs), f"{ratios[-1]:.2f}"])
-    return (
-        f"Both cores, DuckDB {duckdb.__version__}. Milliseconds at scale 1.\n\n"
-        f"{lab.table(['rule', 'fo-check', 'DuckDB', 'ratio'], rows)}\n\n"
-        f"Geometric mean **{lab.mean(ratios):.2f}**, worst {max(ratios):.2f}."
-    )
+        times[f"`{rule}`"] = ours.seconds, min(it.seconds for it in others)
+    table = lab.ratios(["rule", "fo-check", "DuckDB"], times)
+    return f"Both cores, DuckDB {duckdb.__version__}. Milliseconds at scale 1.\n\n{table}"

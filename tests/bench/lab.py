@@ -190,3 +190,14 @@ def factor(ratio: float) -> str:
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     lines = [header, ["---", *["---:"] * (len(header) - 1)], *rows]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def ratios(header: Sequence[str], times: dict[str, tuple[float, float]]) -> str:
+    """A table of two contestants' seconds, with the ratio of the first to the second."""
+    each = [ours / theirs for ours, theirs in times.values()]
+    rows = [
+        [name, *(shown(Timing(0, it)) for it in both), f"{ratio:.2f}"]
+        for (name, both), ratio in zip(times.items(), each, strict=True)
+    ]
+    summary = f"Geometric mean **{mean(each):.2f}**, worst {max(each):.2f}."
+    return f"{table([*header, 'ratio'], rows)}\n\n{summary}"

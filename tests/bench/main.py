@@ -22,6 +22,7 @@ import maps
 import mixed_hunt
 import own
 import released
+import sources
 import tables
 import tpch
 import wide
@@ -59,6 +60,9 @@ def main() -> None:
         "parquet": lambda: tpch.race("parquet"),
         "frames": frames.race,
         "wide": wide.race,
+        "json": sources.json_lines,
+        "postgres": sources.postgres,
+        "loaded": tpch.loaded,
         "cluster": lambda: cluster.apart("speed", graphs[0]),
         "cluster-traffic": lambda: cluster.apart("traffic"),
         "cluster-memory": lambda: cluster.apart("capped"),

@@ -54,12 +54,17 @@ def generated(scale: float, form: str) -> tuple[Path, dict[str, str]]:
         ]
         if not path.exists():
             duckdb.sql(f"COPY ({source.select(', '.join(cells)).sql_query()}) TO '{path}'")
-        readers[table] = (
-            f"read_csv('{path}', header = true, auto_detect = false, columns = {types})"
-        )
-        if form == "parquet":
-            readers[table] = f"'{path}'"
+        readers[table] = {
+            "csv": f"read_csv('{path}', header = true, auto_detect = false, columns = {types})",
+            "jsonl": f"read_ndjson('{path}', columns = {types})",
+            "parquet": f"'{path}'",
+        }[form]
     return folder, readers
+
+
+def forms(rule: str) -> list[str]:
+    """The ways to write a rule in SQL."""
+    return re.findall(rf"^-- {rule}\n([^;]+)", RULES.with_suffix(".sql").read_text(), re.MULTILINE)
 
 
 def by_duckdb(readers: dict[str, str], queries: Sequence[str], kind: str) -> dict[str, Timing]:
@@ -84,11 +89,10 @@ def by_foc(program: Sequence[lab.Word], *words: lab.Word) -> dict[str, Timing]:
 def race(form: str) -> str:
     (tenth, _), (folder, readers) = generated(0.1, form), generated(1, form)
     programs = [lab.interpreted(RULES), lab.compiled(RULES)]
-    forms = re.findall(r"^-- (\w+)\n([^;]+)", RULES.with_suffix(".sql").read_text(), re.MULTILINE)
     quickest: list[str] = []
     rows, ratios = [], []
     for rule in [*lab.rule_names(RULES), TOGETHER]:
-        flags, texts = ["--rule", rule], [text for name, text in forms if name == rule]
+        flags, texts = ["--rule", rule], forms(rule)
         peers: list[Callable[[], dict[str, Timing]]]
         peers = [partial(by_duckdb, readers, [text], "VIEW") for text in texts]
         if rule == TOGETHER:
@@ -125,3 +129,21 @@ def race(form: str) -> str:
         f" parentheses the factor from scale 0.1.\n\n{lab.table(header, rows)}"
         f"\n\n{' '.join(summary)}"
     )
+
+
+def loaded() -> str:
+    """With no filter pushed down, all work on the rules comes after loading."""
+    folder, _ = generated(1, "parquet")
+    without, program = (
+        ["/usr/bin/env", "FOC_WITHOUT=pushdown", str(lab.FOC)],
+        lab.WORK / "tpch-loaded",
+    )
+    lab.execute(*without, "build", RULES, "-o", program)
+    programs: list[list[lab.Word]] = [[program, "check"], [*without, "check", RULES]]
+    compiled, interpreted = lab.best(7, *(partial(lab.apart, it, RULES, folder) for it in programs))
+    times = {}
+    for rule, ours in compiled.items():
+        lab.agree(rule, [ours, interpreted[rule]])
+        times[f"`{rule}`"] = ours.seconds, interpreted[rule].seconds
+    table = lab.ratios(["rule", "compiled", "interpreted"], times)
+    return f"Both cores. Milliseconds at scale 1.\n\n{table}"

@@ -11,7 +11,7 @@ use crate::differential::{self, Tally};
 /// Chosen by the letters from `a`; any other byte leaves the format to be told by content.
 const FORMATS: &[&str] = &[
     "facts", "dimacs", "edges", "metis", "graph6", "mtx", "hgr", "obj", "off", "ply", "bench",
-    "csv", "tsv", "souffle", "stl", "graphml", "osm", "pbf", "parquet",
+    "csv", "tsv", "souffle", "stl", "graphml", "osm", "pbf", "parquet", "json", "workbook",
 ];
 
 /// Any text gives Rust that parses, or a message that is safe to print.

@@ -69,6 +69,51 @@ fn chunks_of_any_size_read_as_single_lines_do() {
     assert!((50..750).contains(&refused), "{refused}");
 }
 
+/// Records with texts and members that look like the start of a record, in each layout, and a few faults.
+fn json(rng: &mut Rng) -> String {
+    let cells = [
+        "1",
+        "-2.50",
+        "null",
+        "\"x\"",
+        "\"\\n{\\\"a\\\":\"",
+        "\",{\"",
+        "[\n{\"a\": 1},{\"a\": 2}]",
+        "\n{\"a\": true}",
+        "\"\\u00e9\"",
+    ];
+    let record = |rng: &mut Rng| {
+        let [a, b, c] = [(); 3].map(|()| cells[rng.usize(..cells.len())]);
+        match rng.usize(..200) {
+            0 => ["{\"a\": }", "7", "{\"a\": 1, \"a\": 2}"][rng.usize(..3)].into(),
+            1..20 => format!("{{\"c\":{c},\"more\":{b}}}"),
+            _ => format!("{{\"a\":{a}, \"b\":{b},\"c\":{c}}}"),
+        }
+    };
+    let mut records = vec![r#"{"a":1,"b":2,"c":3}"#.to_string()];
+    records.extend((0..rng.usize(..60)).map(|_| record(rng)));
+    match rng.usize(..4) {
+        0 => records.join("\n"),
+        1 => records.join("\r\n\r\n"),
+        2 => format!("[{}]", records.join(",")),
+        _ => format!("[\n  {}\n]\n", records.join(",\n  ")),
+    }
+}
+
+#[test]
+fn json_in_blocks_of_any_size_reads_as_in_one() {
+    let mut refused = 0;
+    for rng in &mut Vec::from_iter((0..600).map(Rng::with_seed)) {
+        let (text, reader) = (json(rng), Reader::new().format("json"));
+        let blocks = reader.clone().chunk(rng.usize(1..300)).threads(rng.usize(1..3));
+        let [whole, blocks] =
+            [reader, blocks].map(|it| rows(it.read(&text)).map_err(|it| it.to_string()));
+        assert_eq!(whole, blocks, "{text}");
+        refused += usize::from(whole.is_err());
+    }
+    assert!((20..200).contains(&refused), "{refused}");
+}
+
 #[test]
 fn what_was_read_for_one_rule_does_not_mislead_another() {
     let folder = tempfile::tempdir().unwrap();

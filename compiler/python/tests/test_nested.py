@@ -101,7 +101,9 @@ def test_the_keys_of_a_map_are_members(in_file, tmp_path):
     table = pa.table({"m": pa.array([[("a", 1), ("b", 2)], None, [], [("b", None)]], kind)})
     pq.write_table(table, tmp_path / "T.parquet")
     path, tables = (tmp_path / "T.parquet", None) if in_file else (None, {"T": table})
-    assert fo_check.check("query q(r in T): r.m.b = 2", path, tables=tables)["q"].answers == [("T#1",)]
+    assert fo_check.check("query q(r in T): r.m.b = 2", path, tables=tables)["q"].answers == [
+        ("T#1",)
+    ]
     with pytest.warns(match="no record has a value for `T.m.c`"):
         assert fo_check.check("query q(r in T): r.m.c = 2", path, tables=tables)["q"].count == 0
 

@@ -155,13 +155,12 @@ def test_a_graph_gives_what_its_graphml_file_does(tmp_path):
     ("table", "message"),
     [
         ([(1, 2), (3,)], "table `T`, row 2: it has 1 cells, but the first has 2"),
-        ([{"c": "a"}, {"c": [1]}], "row 2, a cell is a text, a number, a date or None, not list"),
+        ([{"c": "a"}, {"c": 1j}], "row 2, a cell is .* or None, not complex"),
         ([("\ud800",)], "table `T`, row 1"),
         ("T.csv", "table `T` is str"),
         (7, "table `T` is int"),
         (pl.LazyFrame({"c": [1]}), "collect"),
         (pd.DataFrame({"c": [1, "a"]}), "`T.c` cannot be read through Arrow"),
-        (pa.table({"c": [[1]]}), "`T.c` is nested"),
         (
             pa.table({"c": pa.array([b"\xff"]).view(pa.string())}),
             "column `c`: `\ufffd` is not valid",

@@ -143,7 +143,9 @@ def test_opendocument_has_the_same_cells(tmp_path):
     assert found == [(4, "2", "2024-02-29", ""), (5, "2", "2024-02-29 10:00:00", "09:05:00")]
 
 
-@pytest.mark.parametrize(("text", "rows", "columns"), [("x", 10**6, 16000), ("x" * 9999, 999, 99)], ids=["cells", "text"])
+@pytest.mark.parametrize(
+    ("text", "rows", "columns"), [("x", 10**6, 16000), ("x" * 9999, 999, 99)], ids=["cells", "text"]
+)
 def test_repeats_have_a_limit(text, rows, columns, tmp_path):
     cells = cell("string", text, f'table:number-columns-repeated="{columns}"')
     with pytest.raises(fo_check.Error, match="expands past the limit"):

@@ -116,6 +116,16 @@ pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
     if items.capacity() - items.len() >= more { Ok(()) } else { grow(items, more) }
 }
 
+/// The same for so many bytes of text.
+#[inline]
+pub fn reserve_text(text: &mut String, more: usize) -> Result<()> {
+    if text.capacity() - text.len() >= more {
+        return Ok(());
+    }
+    afford(more.max(text.len()) as u64, "further texts")?;
+    text.try_reserve(more).map_err(|_| exhausted())
+}
+
 #[cold]
 fn grow<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
     let step = more.max(items.len() / 2).max(16);

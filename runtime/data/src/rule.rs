@@ -145,7 +145,7 @@ fn pushdown(rule: &(impl Rule + ?Sized), mentions: &[Mention]) -> Option<Pushdow
                 .iter()
                 .any(|it| matches!(&it.what, Mentioned::Rows(own, _) if own == table)),
             columns: columns.clone(),
-            lasting: lasting.iter().map(|it| it.number).collect(),
+            lasting: lasting.clone(),
         });
     }
     Some(Pushdown { token: token?, own, joined })

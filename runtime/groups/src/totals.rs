@@ -120,13 +120,13 @@ impl Totals {
 
     /// The sum for each of `len` assignments, if all are scaled numbers.
     pub fn scaled_sums(&self, len: usize, probe: &mut Probe<'_>) -> Option<Vector> {
-        Some(match &self.0 {
-            &Store::Wrapping(scale, ref before) => {
+        Some(match self.0 {
+            Store::Wrapping(scale, ref before) => {
                 let numbers =
                     within(before, len, probe, |sum, from, to| sum + to.wrapping_sub(from));
                 Vector::Fixed(Fixed { kind: Kind::Number, scale, numbers })
             }
-            &Store::Wide(scale, ref before) => Vector::Wide(Wide {
+            Store::Wide(scale, ref before) => Vector::Wide(Wide {
                 scale,
                 numbers: within(before, len, probe, |sum, from, to| sum + to.wrapping_sub(from)),
             }),

@@ -2,7 +2,7 @@
 //! is found to fit a rule, and only what the rule needs is read.
 
 use crate::about::About;
-use crate::id::{Id, StepId};
+use crate::id::Id;
 use crate::kind::Selection;
 use crate::operand::Operand;
 use crate::reader::Reader;
@@ -57,8 +57,8 @@ variants! {
         /// A column of lists. Each path leads from the items so far to their members.
         Items(column: Pattern, paths: Vec<String>),
         /// The same as a pushdown, with a test that reads other tables too. It needs the texts of some further columns
-        /// if it stands for an atom, and some of its steps read only those other tables.
-        Sifted(table: String, rows: Id<Selection>, columns: Vec<Pattern>, lasting: Vec<StepId>),
+        /// if it stands for an atom, and the steps with some numbers read only those other tables.
+        Sifted(table: String, rows: Id<Selection>, columns: Vec<Pattern>, lasting: Vec<u32>),
     }
 }
 

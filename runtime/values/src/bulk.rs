@@ -2,10 +2,9 @@
 
 use fo_check_base::{Result, memory};
 
-use crate::cells::{Cells, Store};
+use crate::cells::{Cells, Store, widened};
 use crate::form::Form;
 use crate::pool::Pool;
-use crate::types::Types;
 
 /// Cells as they are stored.
 pub enum Stored<'a> {
@@ -114,7 +113,6 @@ impl Cells {
             return Ok(parts.pop().unwrap_or_default());
         }
         Self::unify(&mut parts);
-        let types = parts.iter().fold(Types::NONE, |all, part| all | part.types());
         let (len, form) = (parts.iter().map(Self::len).sum(), parts.iter().find_map(Self::form));
         let fits = |part: &Self| part.form() == form || part.is_blank();
         let is_plain = parts.iter().all(|part| fits(part) && !matches!(part.0, Store::Coded(..)));
@@ -124,7 +122,7 @@ impl Cells {
             if is_plain { 2 * bytes } else { 2 * bytes + 24 * len } as u64,
             "the columns",
         )?;
-        let mut all = match form {
+        let mut all = Self::untyped(match form {
             _ if !is_plain => Store::Coded(
                 Vec::with_capacity(len),
                 Pool::with_room_for(parts.iter().filter_map(Self::pool)),
@@ -132,26 +130,44 @@ impl Cells {
             ),
             Some(form) if !is_narrow => Store::Wide(form, Vec::with_capacity(len)),
             _ => Store::Narrow(form, Vec::with_capacity(len)),
-        };
+        });
         for mut part in parts {
             if !is_plain {
                 part.spell_out();
             }
-            match (&mut all, &part.0) {
-                (Store::Narrow(_, all), Store::Narrow(_, numbers)) => {
-                    all.extend_from_slice(numbers)
-                }
-                (Store::Coded(all, pool, _), Store::Coded(codes, texts, _)) => {
-                    all.extend(codes.iter().map(|code| pool.len() as u32 + code));
-                    pool.append(texts);
-                }
-                (Store::Wide(_, all), Store::Wide(_, numbers)) => all.extend_from_slice(numbers),
-                (Store::Wide(_, all), _) => {
-                    all.extend((0..part.len() as u32).map(|row| part.raw(row)))
-                }
-                _ => unreachable!("the store was chosen to hold every part"),
-            }
+            all.append(&part)?;
         }
-        Ok(Self(all, types))
+        Ok(all)
+    }
+
+    /// Whether it can take the cells of another just as they are stored.
+    pub(crate) fn can_append(&self, other: &Self) -> bool {
+        self.form() == other.form()
+            && !matches!(
+                (&self.0, &other.0),
+                (Store::Narrow(..), Store::Wide(..) | Store::Coded(..))
+                    | (Store::Coded(..), Store::Narrow(..))
+            )
+    }
+
+    pub(crate) fn append(&mut self, other: &Self) -> Result<()> {
+        self.1 = self.1 | other.1;
+        match (&mut self.0, &other.0) {
+            (Store::Narrow(_, all), Store::Narrow(_, numbers)) => {
+                memory::reserve(all, numbers.len()).map(|()| all.extend_from_slice(numbers))
+            }
+            (Store::Wide(_, all), Store::Wide(_, numbers)) => {
+                memory::reserve(all, numbers.len()).map(|()| all.extend_from_slice(numbers))
+            }
+            (Store::Wide(_, all), Store::Narrow(_, numbers)) => memory::reserve(all, numbers.len())
+                .map(|()| all.extend(numbers.iter().map(|&it| widened(it)))),
+            (Store::Coded(all, pool, finder), Store::Coded(codes, texts, _)) => {
+                *finder = None;
+                memory::reserve(all, codes.len())?;
+                all.extend(codes.iter().map(|code| pool.len() as u32 + code));
+                pool.append(texts)
+            }
+            _ => unreachable!("the store was chosen to hold the other"),
+        }
     }
 }

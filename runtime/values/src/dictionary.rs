@@ -32,7 +32,7 @@ struct Shard(Vec<u64>);
 impl Shard {
     #[inline(always)]
     fn home(&self, hash: u64) -> usize {
-        ((hash >> 32) * self.0.len() as u64 >> 32) as usize
+        (((hash >> 32) * self.0.len() as u64) >> 32) as usize
     }
 
     /// The first code with this hash that passes the test, or else the free slot for it.
@@ -53,7 +53,7 @@ impl Shard {
 
 #[inline(always)]
 fn shard_of(hash: u64, shards: usize) -> usize {
-    (u64::from(hash as u32) * shards as u64 >> 32) as usize
+    ((u64::from(hash as u32) * shards as u64) >> 32) as usize
 }
 
 /// Brings into the cache what searches for these hashes will read.

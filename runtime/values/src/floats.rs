@@ -81,7 +81,7 @@ pub(crate) fn scaled(number: f64) -> Option<(i64, u32)> {
         return None;
     }
     // This is the logarithm of 2^halvings, rounded up.
-    let places = (halvings as u32 * 315_653 >> 20) + 1;
+    let places = ((halvings as u32 * 315_653) >> 20) + 1;
     // In units of 2^-shift, this is half the gap. No end of that interval is a whole number.
     let (half, shift) = (FIVES[places as usize], halvings as u32 - places + 1);
     let exact = u128::from(2 * (fraction | 1 << 52)) * u128::from(half);
@@ -215,7 +215,7 @@ mod tests {
                 0 => (bits >> 40) as f64 / 10f64.powi((round % 17) as i32),
                 1 => f64::from_bits((985 + round % 95) << 52 | bits >> 12),
                 _ => f64::from_bits(
-                    (985 + round % 95) << 52 | bits >> 12 & u64::MAX << (bits >> 20) % 52,
+                    (985 + round % 95) << 52 | bits >> 12 & u64::MAX << ((bits >> 20) % 52),
                 ),
             };
             if let Some((digits, places)) = super::scaled(number) {

@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 use std::hint::black_box;
 
+use fo_check_base::{Result, memory};
 use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
@@ -65,8 +66,11 @@ impl Pool {
         self.text.push_str(text);
     }
 
-    pub fn append(&mut self, other: &Self) {
+    pub fn append(&mut self, other: &Self) -> Result<()> {
+        memory::reserve(&mut self.ends, other.len())?;
+        memory::reserve_text(&mut self.text, other.text.len())?;
         self.push_all(&other.text, &other.ends);
+        Ok(())
     }
 
     /// Whether some text ends in `.0`, and whether one is `\N`.

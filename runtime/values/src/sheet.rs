@@ -23,7 +23,20 @@ struct Run {
     line: u64,
 }
 
+const MOST_ROWS: usize = u32::MAX as usize / 2;
+
+fn too_long() -> Error {
+    Error::input("a table has more rows than the limit of 2^31 - 1")
+}
+
 impl Lines {
+    /// Adds those of the rows that follow so many that were kept, of so many in all.
+    fn append(&mut self, later: Self, (len, total): (usize, usize)) {
+        let moved =
+            |run: Run| Run { row: run.row + len as u32, number: run.number + total as u64, ..run };
+        self.0.extend(later.0.into_iter().map(moved));
+    }
+
     fn run(&self, row: u32) -> Option<&Run> {
         self.0[..self.0.partition_point(|run| run.row <= row)].last()
     }
@@ -93,6 +106,23 @@ impl Piece {
             notes: Notes::default(),
             ..*self
         }
+    }
+
+    /// Adds it to a table's pieces. Where it can, it joins the last, so that its memory serves the next.
+    pub fn add_to(self, all: &mut Vec<Self>) -> Result<()> {
+        if self.total + all.last().map_or(0, |it| it.total) >= MOST_ROWS {
+            return Err(too_long());
+        }
+        let fits =
+            |last: &&mut Self| last.columns.iter().zip(&self.columns).all(|(a, b)| a.can_append(b));
+        let Some(last) = all.last_mut().filter(fits) else {
+            all.push(self);
+            return Ok(());
+        };
+        last.columns.iter_mut().zip(&self.columns).try_for_each(|(a, b)| a.append(b))?;
+        last.lines.append(self.lines, (last.len, last.total));
+        (last.len, last.total) = (last.len + self.len, last.total + self.total);
+        Ok(())
     }
 
     /// Completes the notes. That must come before any rows are dropped.
@@ -172,22 +202,20 @@ impl Sheet {
         hints: &dyn Fn(usize) -> Hints,
         threads: usize,
     ) -> Result<Self> {
-        if pieces.iter().map(|piece| piece.total).sum::<usize>() >= u32::MAX as usize / 2 {
-            return Err(Error::input("a table has more rows than the limit of 2^31 - 1"));
+        if pieces.iter().map(|piece| piece.total).sum::<usize>() >= MOST_ROWS {
+            return Err(too_long());
         }
         let (mut parts, mut lines) = (vec![Vec::new(); read.len()], Lines::default());
         let (mut len, mut total) = (0, 0);
         for piece in pieces {
-            let moved =
-                |run: Run| Run { row: run.row + len, number: run.number + u64::from(total), ..run };
-            lines.0.extend(piece.lines.0.into_iter().map(moved));
+            lines.append(piece.lines, (len, total));
             parts.iter_mut().zip(piece.columns).for_each(|(parts, cells)| parts.push(cells));
-            (len, total) = (len + piece.len as u32, total + piece.total as u32);
+            (len, total) = (len + piece.len, total + piece.total);
         }
         let threads = if len < 1 << 16 { 1 } else { threads };
         let joined = parallel::each(threads, parts, |(): &mut (), parts| Cells::joined(parts));
         let mut sheet =
-            Self { lines: Arc::new(lines), total: total.into(), ..Self::bare(name, len as usize) };
+            Self { lines: Arc::new(lines), total: total as u64, ..Self::bare(name, len) };
         for ((position, column), cells) in read.iter().zip(joined) {
             let (title, lines) = (format!("{name}.{column}"), Arc::clone(&sheet.lines));
             sheet.columns.resize(sheet.columns.len().max(position + 1), None);

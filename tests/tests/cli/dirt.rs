@@ -62,7 +62,7 @@ fn a_format_without_a_reader_is_refused_by_name() {
     for (file, text, name) in [
         ("a.nt", "<http://a> <http://b> <http://c> .\n", "RDF"),
         ("a.txt", "@prefix a: <http://a> .\n", "RDF"),
-        ("a.json", "[{\"a\": 1}]\n", "JSON"),
+        ("a.geojson", "{\"type\": \"FeatureCollection\"}\n", "GeoJSON"),
         ("a", "digraph {\n a -> b\n}\n", "DOT"),
     ] {
         let folder = Folder::new().with(file, text);

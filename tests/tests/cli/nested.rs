@@ -102,3 +102,15 @@ fn parts_match_their_columns_by_name() {
         .foc("query -e 'query q(e in ev): e.b.c is null & e.a = 1 | e.b.c = 5 & e.a = 2' ev=ev")
         .prints(0, "e\nev#1\nev#2\n");
 }
+
+#[test]
+fn a_file_that_is_not_as_its_name_says_gets_the_cause() {
+    let folder = Folder::new()
+        .with("a.jsonl", "// saved\n{\"a\": 1}\n")
+        .with("b.jsonl", "")
+        .with("c.xlsx", "");
+    let check = |file: &str| folder.foc(&format!("check -e 'forall r in T. r.a > 0' T={file}"));
+    check("a.jsonl").refuses("a.jsonl:1: expected a row, which is a record in braces");
+    check("b.jsonl").exits(0).says("b.jsonl: this file is empty");
+    check("c.xlsx").refuses("cut off or damaged");
+}

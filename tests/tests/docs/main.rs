@@ -125,6 +125,7 @@ fn the_reference_pages_show_real_output() {
     let examples = root().join("generated-examples");
     assert_eq!(follow("docs/command-line.md", &examples), 2);
     assert_eq!(follow("docs/reports.md", tempfile::tempdir().unwrap().path()), 2);
+    assert_eq!(follow("docs/json.md", tempfile::tempdir().unwrap().path()), 1);
     assert_eq!(follow("generated-examples/README.md", &examples), 1);
 }
 

@@ -31,13 +31,14 @@ mod v3 {
     pub mod hubs;
     pub mod live;
     pub mod motifs;
+    pub mod nested;
     pub mod textbook;
     pub mod typed;
     pub mod values;
 }
 
 use fastrand::Rng;
-use fo_check::{LiveRule, Options, Plan};
+use fo_check::{LiveRule, Options, Plan, Reader};
 use fo_check_compiler::internal::plan::Form;
 use fo_check_data::Rule;
 use fo_check_engine::Executor;
@@ -150,6 +151,24 @@ fn everyday_words() {
     use v3::everyday::*;
     let rules: &[&dyn Rule] = &[&S_G_T_KEY, &MIDDLING, &WORDED, &CHOSEN, &PARTS];
     agree_on_values(include_str!("v3/everyday.fo"), rules, false);
+}
+
+#[test]
+fn lists_and_a_table_that_streams_past_another() {
+    use v3::nested::{LOST, WRONG_TOTAL};
+    let order = |at| {
+        let (city, total) = (if at == 70 { "Ys" } else { "Oslo" }, 3 + u8::from(at == 9));
+        let items = r#"[{"price": 1}, {"price": 2}]"#;
+        format!(r#"{{"to": {{"city": "{city}"}}, "total": {total}, "items": {items}}}"#)
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let orders = Vec::from_iter((1..100).map(order)).join("\n");
+    std::fs::write(folder.path().join("orders.jsonl"), orders).unwrap();
+    std::fs::write(folder.path().join("cities.csv"), "name\nOslo\n").unwrap();
+    for (rule, row) in [(WRONG_TOTAL, "orders#9"), (LOST, "orders#70")] {
+        let data = Reader::new().chunk(1000).for_rules(&[&rule]).open(folder.path()).unwrap();
+        assert_eq!(Vec::from_iter(rule.select(&data).unwrap().iter()), [[row]]);
+    }
 }
 
 #[test]

@@ -167,16 +167,15 @@ fn cells(array: &dyn Array, bytes: Kind) -> Result<Cells> {
             match values.values().iter().fold(true, |all, &it| all & (it as i64 as i128 == it)) {
                 true => numbers::<t::Decimal128Type>(array, decimal(*scale)?, |it| it as i64),
                 false => {
-                    of_bytes(values.iter().map(|it| it.map(i128::to_be_bytes)), decimal(*scale)?)?
+                    decimal(*scale)?.of_bytes(values.iter().map(|it| it.map(i128::to_be_bytes)))?
                 }
             }
         }
-        D::Decimal256(_, scale) => of_bytes(
+        D::Decimal256(_, scale) => decimal(*scale)?.of_bytes(
             array
                 .as_primitive::<t::Decimal256Type>()
                 .iter()
                 .map(|it| it.map(|it| it.to_be_bytes())),
-            decimal(*scale)?,
         )?,
         D::Date32 => whole::<t::Date32Type>(array, Kind::Day),
         D::Date64 => numbers::<t::Date64Type>(array, Kind::Day, |it| it.div_euclid(86_400_000)),
@@ -213,21 +212,18 @@ fn cells(array: &dyn Array, bytes: Kind) -> Result<Cells> {
             },
         ),
         // Nothing has made sure that a foreign string is UTF-8, so it is taken as bytes.
-        D::Utf8 => of_bytes(
-            arrow_array::BinaryArray::from(array.as_string::<i32>().clone()).iter(),
-            Kind::Text,
-        )?,
-        D::LargeUtf8 => of_bytes(
+        D::Utf8 => Kind::Text
+            .of_bytes(arrow_array::BinaryArray::from(array.as_string::<i32>().clone()).iter())?,
+        D::LargeUtf8 => Kind::Text.of_bytes(
             arrow_array::LargeBinaryArray::from(array.as_string::<i64>().clone()).iter(),
-            Kind::Text,
         )?,
         D::Utf8View => {
-            of_bytes(array.as_string_view().clone().to_binary_view().iter(), Kind::Text)?
+            Kind::Text.of_bytes(array.as_string_view().clone().to_binary_view().iter())?
         }
-        D::Binary => of_bytes(array.as_binary::<i32>().iter(), bytes)?,
-        D::LargeBinary => of_bytes(array.as_binary::<i64>().iter(), bytes)?,
-        D::BinaryView => of_bytes(array.as_binary_view().iter(), bytes)?,
-        D::FixedSizeBinary(_) => of_bytes(array.as_fixed_size_binary().iter(), bytes)?,
+        D::Binary => bytes.of_bytes(array.as_binary::<i32>().iter())?,
+        D::LargeBinary => bytes.of_bytes(array.as_binary::<i64>().iter())?,
+        D::BinaryView => bytes.of_bytes(array.as_binary_view().iter())?,
+        D::FixedSizeBinary(_) => bytes.of_bytes(array.as_fixed_size_binary().iter())?,
         D::Dictionary(..) => {
             let coded = array.as_any_dictionary();
             let keys = if coded.values().is_empty() {
@@ -282,8 +278,4 @@ fn decoded(
 fn runs<T: RunEndIndexType>(array: &dyn Array, bytes: Kind) -> Result<Cells> {
     let runs = array.as_run::<T>();
     decoded(runs.values(), (0..array.len()).map(|row| Some(runs.get_physical_index(row))), bytes)
-}
-
-fn of_bytes(values: impl Iterator<Item = Option<impl AsRef<[u8]>>>, kind: Kind) -> Result<Cells> {
-    kind.of_bytes(values)
 }

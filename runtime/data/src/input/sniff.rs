@@ -52,9 +52,11 @@ pub(super) fn sniff(name: Option<&Path>, by_name: Option<Format>, start: &str) -
     let first = lines().next().unwrap_or("");
     let marked = marked(start, lines());
     // No workbook is text, and some tables of text have the name of JSON.
-    let by_name = by_name.filter(|&it| {
-        it != Format::Workbook
-            && (it != Format::Json || first.is_empty() || first.starts_with(['{', '[', '\x1e']))
+    let opens_a_record = |line: &str| line.starts_with(['{', '[', '\x1e']);
+    let by_name = by_name.filter(|it| match it {
+        Format::Workbook => start.is_empty(),
+        Format::Json => first.is_empty() || lines().take(3).any(opens_a_record),
+        _ => true,
     });
     if marked.is_none() && matches!(by_name, None | Some(Format::Edges)) {
         foreign::check_text(name, start)?;

@@ -345,8 +345,7 @@ impl Draft {
         piece
             .columns
             .retain(|_| uses.next().is_some_and(|uses| uses.iter().any(|it| *it != Use::Elements)));
-        self.tables[id.0].pieces.push(piece);
-        Ok(())
+        piece.add_to(&mut self.tables[id.0].pieces)
     }
 
     /// The arity, the columns and the unread ones of the first relation.
@@ -452,7 +451,10 @@ impl Draft {
             (kept, passing) = (kept + growth.0, growth.1.max(passing));
         }
         memory::afford(kept + passing, "the relations' indexes")?;
-        let has_rows = self.tables.iter().any(|table| table.pieces.len() > 1);
+        let has_rows = self
+            .tables
+            .iter()
+            .any(|table| table.pieces.iter().map(|it| it.len).sum::<usize>() >= 1 << 16);
         let threads = if has_rows { parallel::threads(self.threads) } else { 1 };
         let relations =
             self.tables.into_iter().map(|table| table.finish(elements, threads, is_lean));

@@ -218,10 +218,7 @@ impl Names {
         if self.len() == MOST_ELEMENTS {
             return Err(too_many());
         }
-        if self.text.capacity() - self.text.len() < len {
-            memory::afford(self.text.len() as u64, "further names")?;
-            self.text.try_reserve(len).map_err(|_| memory::exhausted())?;
-        }
+        memory::reserve_text(&mut self.text, len)?;
         memory::reserve(&mut self.ends, 1)?;
         write(&mut self.text);
         self.ends.push(self.text.len());

@@ -117,27 +117,24 @@ impl Planner {
     }
 
     /// The steps that do not depend on a table, and that those which do read on the way to a goal.
-    fn lasting(&self, goal: StepId, table: &str) -> Vec<StepId> {
+    fn lasting(&self, goal: StepId, table: &str) -> Vec<u32> {
         let mut steps = BTreeSet::from([goal.number]);
         let mut open = vec![goal];
         while let Some(step) = open.pop() {
             open.extend(self.program[step].inputs.iter().filter(|it| steps.insert(it.number)));
         }
-        let (mut changing, mut lasting) = (BTreeSet::new(), Vec::new());
+        let (mut changing, mut lasting) = (BTreeSet::new(), BTreeSet::new());
         for step in steps.into_iter().map(|it| &self.program.0[it as usize]) {
             let is_own =
                 self.values.tables.get(&step.id.number).is_some_and(|it| identifier(it) == table);
             if is_own || step.inputs.iter().any(|it| changing.contains(&it.number)) {
                 changing.insert(step.id.number);
-                let is_new = |it: &&StepId| {
-                    !changing.contains(&it.number)
-                        && it.kind != kind::Column::NAME
-                        && !lasting.contains(*it)
-                };
-                lasting.extend(Vec::from_iter(step.inputs.iter().filter(is_new)));
+                let lasts =
+                    |it: &&StepId| !changing.contains(&it.number) && it.kind != kind::Column::NAME;
+                lasting.extend(step.inputs.iter().filter(lasts).map(|it| it.number));
             }
         }
-        lasting
+        Vec::from_iter(lasting)
     }
 }
 

@@ -173,6 +173,6 @@ fn a_schema_may_be_nested_only_so_deeply() {
         );
         written(&fields, &[], Compression::SNAPPY)
     };
-    reads(&Reader::new().options_of(&[]), nested(98), "; Table(g):");
-    super::refuses(&Reader::new().options_of(&[]), nested(99), "nested past the limit of 100");
+    assert_eq!(shown(&Reader::new().options_of(&[]).read(nested(98)).unwrap()), "; Table(g):");
+    super::refuses(&Reader::new(), nested(99), "nested past the limit of 100");
 }

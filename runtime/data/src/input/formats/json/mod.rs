@@ -123,6 +123,9 @@ fn parts(
         }
     }
     lines.blame(0);
+    if expect == Expect::Anything {
+        lines.warn("this file is empty, so its table has no rows");
+    }
     Ok(keys)
 }
 

@@ -27,9 +27,10 @@ pub(super) fn read(lines: &mut Lines<'_>, target: &mut Target<'_>) -> Result<()>
             (sheets, relations) = (vec![sheet.clone()], vec![target.relation.into()])
         }
         (_, Some(name)) if sheets.len() == 1 => relations = vec![name.clone()],
+        (_, Some(name)) if relations.contains(name) => {}
         (_, Some(name)) => {
             let why = format!("this workbook has a table for each of its {} sheets", sheets.len());
-            return Err(Error::input(format!("{why}, so it cannot be called {}", quoted(name))));
+            return Err(Error::input(format!("{why}, and none is called {}", quoted(name))));
         }
         _ => {
             for (relation, part) in tables(target.input, &sheets).into_iter().skip(sheets.len()) {
