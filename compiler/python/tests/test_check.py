@@ -54,7 +54,10 @@ def test_it_gives_what_the_command_does():
             assert (rule["name"], rule.get("holds")) == (result.name, result.holds)
             assert rule.get("answers", []) == [list(it) for it in result.answers]
             rows = {name: {**vars(row)} for name, row in result.rows.items()}
-            assert {name: {"name": name, **it} for name, it in rule.get("rows", {}).items()} == rows
+            assert {
+                name: {"name": name, "sheet": None, "key": {}, **it}
+                for name, it in rule.get("rows", {}).items()
+            } == rows
     assert repr(fo_check.check(*ORDERS)) + "\n" == foc("check", *ORDERS).stdout
 
 

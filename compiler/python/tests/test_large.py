@@ -75,7 +75,7 @@ def check(request, tmp_path_factory):
     folder, tables = tmp_path_factory.mktemp("large"), {"parts": pa.Table.from_pylist(PARTS)}
     tables["lines"] = pa.table({name: [it[name] for it in LINES] for name in line(0)})
     if request.param == "frame":
-        return lambda rule: fo_check.check(rule, tables=tables)["q"].answers
+        return lambda rule: fo_check.check(rule, tables=tables, limit=None)["q"].answers
     for name, table in tables.items():
         path = folder / f"{name}.{request.param}"
         if request.param == "csv":
@@ -84,7 +84,7 @@ def check(request, tmp_path_factory):
             path.write_text("".join(f"{json.dumps(row)}\n" for row in table.to_pylist()))
         else:
             pq.write_table(table, path, row_group_size=9000)
-    return lambda rule: fo_check.check(rule, folder)["q"].answers
+    return lambda rule: fo_check.check(rule, folder, limit=None)["q"].answers
 
 
 @pytest.mark.parametrize("condition", ROWS)

@@ -155,7 +155,10 @@ def test_a_graph_gives_what_its_graphml_file_does(tmp_path):
     ("table", "message"),
     [
         ([(1, 2), (3,)], "table `T`, row 2: it has 1 cells, but the first has 2"),
-        ([{"c": "a"}, {"c": 1j}], "row 2, a cell is .* or None, not complex"),
+        (
+            [{"c": "a"}, {"c": {1}}],
+            "row 2, a cell is a text, a number, a date, a list, a dict or None, not set",
+        ),
         ([("\ud800",)], "table `T`, row 1"),
         ("T.csv", "table `T` is str"),
         (7, "table `T` is int"),

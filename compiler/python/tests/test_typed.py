@@ -139,7 +139,7 @@ def test_relations_of_one_connection_are_each_read_whole():
         pd.DataFrame({"c": [1], "odd": [object()]}),
         pd.DataFrame({"c": [1], "odd": [1j]}),
         pl.DataFrame({"c": [1], "odd": pl.Series([object()], dtype=pl.Object)}),
-        [{"c": 1, "odd": [1, 2]}],
+        [{"c": 1, "odd": {1, 2}}],
     ],
 )
 def test_a_column_without_meaning_troubles_only_the_rules_that_read_it(frame):
