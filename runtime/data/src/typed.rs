@@ -170,22 +170,31 @@ impl Kind {
         mut values: impl Iterator<Item = Option<impl AsRef<[u8]>>>,
     ) -> Result<Cells> {
         let (mut cells, text) = (Cells::default(), &mut String::new());
+        let afford = |bytes: &[u8], held: usize| {
+            // A long text of a dictionary can stand in any number of rows.
+            if bytes.len() > 1 << 12 {
+                check_length(bytes.len())?;
+                memory::afford(8 * held as u64, "its cells")?;
+            }
+            Ok::<_, Error>(())
+        };
+        let mut recent = Recent::new(values.size_hint().0);
+        while !(cells.is_varied() && matches!(self, Self::Text | Self::Uuid)) {
+            let Some(value) = values.next() else { break };
+            let bytes = value.as_ref().map_or(&[][..], AsRef::as_ref);
+            match recent.row_like(bytes, cells.len()) {
+                Some(row) => cells.push_again(row),
+                None => afford(bytes, cells.bytes())
+                    .and_then(|()| self.push_bytes(bytes, &mut cells, text))?,
+            }
+        }
+        // Texts that all differ are checked and copied many at a time.
         let (mut many, mut ends) = (Vec::new(), Vec::new());
         loop {
-            // Texts that all differ are checked and copied many at a time.
-            let len =
-                if cells.is_varied() && matches!(self, Self::Text | Self::Uuid) { 256 } else { 1 };
-            for value in values.by_ref().take(len) {
+            for value in values.by_ref().take(256) {
                 let bytes = value.as_ref().map_or(&[][..], AsRef::as_ref);
-                if bytes.len() > 1 << 12 {
-                    // A long text of a dictionary can stand in any number of rows.
-                    check_length(bytes.len())?;
-                    memory::afford(8 * (cells.bytes() + many.len()) as u64, "its cells")?;
-                }
+                afford(bytes, cells.bytes() + many.len())?;
                 match (self, bytes.try_into()) {
-                    _ if len == 1 && self != Self::Uuid => {
-                        self.push_bytes(bytes, &mut cells, text)?
-                    }
                     (Self::Uuid, Ok(id)) => many.extend(uuid(id)),
                     _ => many.extend_from_slice(bytes),
                 }
@@ -193,7 +202,7 @@ impl Kind {
             }
             if ends.is_empty() {
                 return Ok(cells.typed(self.types()));
-            } else if (len > 1 || self == Self::Uuid) && !cells.push_ascii(&many, &ends) {
+            } else if !cells.push_ascii(&many, &ends) {
                 let starts = std::iter::once(&0).chain(&ends);
                 starts.zip(&ends).try_for_each(|(&start, &end)| {
                     utf8(&many[start..end]).map(|it| cells.push(it))
@@ -271,6 +280,9 @@ impl Kind {
                     fraction,
                 ]);
             }
+            (Self::Uuid, _) if bytes.len() == 16 => {
+                text.extend(bytes.as_chunks().0.iter().flat_map(|&id| uuid(id)).map(char::from));
+            }
             (Self::Interval, _) => {
                 if let &[months, days, time] = bytes.as_chunks().0 {
                     interval([months, days, time].map(|it| u32::from_le_bytes(it).into()), 3, text);
@@ -298,6 +310,34 @@ fn uuid(bytes: [u8; 16]) -> [u8; 36] {
             .copy_from_slice(&digits.as_flattened()[group]);
     }
     text
+}
+
+/// A row for each of the last few short values, so that those which repeat are not looked at again.
+struct Recent(Vec<([u64; 2], u32, u32)>);
+
+impl Recent {
+    fn new(rows: usize) -> Self {
+        Self(vec![([0; 2], u32::MAX, 0); (rows / 4).clamp(1, 1 << 12).next_power_of_two()])
+    }
+
+    /// An earlier row with the bytes of this one.
+    #[inline(always)]
+    fn row_like(&mut self, bytes: &[u8], row: usize) -> Option<u32> {
+        let words = match (bytes.first_chunk(), bytes.last_chunk()) {
+            _ if bytes.len() > 16 => return None,
+            (Some(&first), Some(&last)) => [first, last].map(u64::from_le_bytes),
+            _ => [bytes.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)), 0],
+        };
+        let mixed = |word: u64| word.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let at = (mixed(mixed(words[0]) ^ words[1] ^ words[1] >> 32) >> 52) as usize
+            & (self.0.len() - 1);
+        let slot = &mut self.0[at];
+        if (slot.0, slot.1) == (words, bytes.len() as u32) {
+            return Some(slot.2);
+        }
+        *slot = (words, bytes.len() as u32, row as u32);
+        None
+    }
 }
 
 /// The number in up to 16 bytes, of which the highest is first, if it fits.

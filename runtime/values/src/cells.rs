@@ -378,7 +378,8 @@ impl Cells {
     }
 
     /// Adds a cell of the form that all others have.
-    fn push_number(&mut self, form: Form, number: i64) {
+    #[inline]
+    pub(crate) fn push_number(&mut self, form: Form, number: i64) {
         match (&mut self.0, i32::try_from(number)) {
             (Store::Narrow(known, numbers), Ok(narrow)) if narrow != GAP => {
                 *known = Some(form);

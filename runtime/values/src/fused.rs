@@ -19,6 +19,8 @@ pub struct Quick {
     number: i64,
     kind: Option<Kind>,
     scale: u32,
+    /// Whether it stands for all numbers up to its size. Only then does `overflows` matter.
+    is_bound: bool,
     overflows: bool,
 }
 
@@ -43,12 +45,13 @@ impl Quick {
         };
         let (number, third) = match operator {
             Operator::Add => a.overflowing_add(b),
+            Operator::Subtract if self.is_bound => a.overflowing_add(b),
             Operator::Subtract => a.overflowing_sub(b),
             _ => a.overflowing_mul(b),
         };
         let kind = self.kind.zip(other.kind).and_then(|(a, b)| operator.kind(a, b));
         let overflows = self.overflows | other.overflows | first | second | third;
-        Self { number, kind, scale, overflows }
+        Self { number, kind, scale, overflows, ..self }
     }
 }
 
@@ -99,21 +102,24 @@ fn quickly<const N: usize>(
     len: usize,
     term: impl Fn([Quick; N]) -> Quick,
 ) -> Option<Vector> {
-    let forms = inputs.map(|it| Quick {
-        number: 0,
-        kind: Some(it.kind),
-        scale: it.scale,
-        overflows: false,
-    });
-    let (Quick { kind, scale, .. }, columns) = (term(forms), inputs.map(|it| &it.numbers[..len]));
-    let (kind, mut exact) = (kind.filter(|_| scale <= MOST_SCALE)?, true);
-    let one = |at: usize| {
-        let result =
-            term(std::array::from_fn(|input| Quick { number: columns[input][at], ..forms[input] }));
-        let none = columns.iter().fold(false, |none, column| none | (column[at] == NULL));
-        exact &= none | !result.overflows & fits(result.number);
-        if none { NULL } else { result.number }
+    // No number is larger than all their bits together. The bit of `NULL` is none of theirs.
+    let sizes =
+        inputs.map(|it| it.numbers.iter().fold(0, |all, it| all | it.unsigned_abs()) as i64);
+    let form = |input: usize, number: i64, is_bound: bool| {
+        let &Fixed { kind, scale, .. } = inputs[input];
+        Quick { number, kind: Some(kind), scale, is_bound, overflows: false }
     };
-    let numbers = (0..len).map(one).collect();
-    exact.then_some(Vector::Fixed(Fixed { kind, scale, numbers }))
+    let most = term(std::array::from_fn(|input| form(input, sizes[input] & i64::MAX, true)));
+    let Quick { kind, scale, .. } = most;
+    let kind = kind.filter(|_| scale <= MOST_SCALE && !most.overflows && fits(most.number))?;
+    let columns = inputs.map(|it| &it.numbers[..len]);
+    let one = |at| term(std::array::from_fn(|input| form(input, columns[input][at], false))).number;
+    let mut numbers = Vec::from_iter((0..len).map(one));
+    for (column, _) in columns.iter().zip(sizes).filter(|it| it.1 < 0) {
+        numbers
+            .iter_mut()
+            .zip(*column)
+            .for_each(|(own, &it)| *own = if it == NULL { NULL } else { *own });
+    }
+    Some(Vector::Fixed(Fixed { kind, scale, numbers }))
 }

@@ -161,6 +161,18 @@ impl Cells {
         }
     }
 
+    /// The same, more quickly, if it is written in the form of all the others. Tells whether it was.
+    #[inline]
+    pub fn push_usual_json(&mut self, json: &[u8]) -> bool {
+        let (types, text) = match json {
+            [b'"', text @ .., b'"'] => (Types::TEXT, text),
+            [b'-' | b'0'..=b'9', ..] => (Types::NUMBER, json),
+            _ => return false,
+        };
+        let read = self.form().and_then(|form| Some((form, form.read(text)?)));
+        read.map(|(form, number)| self.expect(types).push_number(form, number)).is_some()
+    }
+
     /// Adds the JSON of one cell. All must be of one type.
     pub fn write_json(&self, row: u32, json: &mut String) {
         let spare = &mut String::new();

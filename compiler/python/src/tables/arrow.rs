@@ -164,7 +164,13 @@ fn cells(array: &dyn Array, bytes: Kind) -> Result<Cells> {
         D::Decimal64(_, scale) => whole::<t::Decimal64Type>(array, decimal(*scale)?),
         D::Decimal128(_, scale) => {
             let values = array.as_primitive::<t::Decimal128Type>();
-            match values.values().iter().fold(true, |all, &it| all & (it as i64 as i128 == it)) {
+            let mut lost = 0;
+            let narrow = Vec::from_iter(values.values().iter().map(|&it| {
+                lost |= it ^ i128::from(it as i32);
+                it as i32
+            }));
+            match lost == 0 || values.values().iter().all(|&it| i64::try_from(it).is_ok()) {
+                true if lost == 0 && values.null_count() == 0 => decimal(*scale)?.narrow(narrow),
                 true => numbers::<t::Decimal128Type>(array, decimal(*scale)?, |it| it as i64),
                 false => {
                     decimal(*scale)?.of_bytes(values.iter().map(|it| it.map(i128::to_be_bytes)))?

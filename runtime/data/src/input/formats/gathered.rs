@@ -46,7 +46,7 @@ impl Part {
         &mut self,
         column: usize,
         memory: &Account,
-        push: impl FnOnce(&mut Cells),
+        push: impl FnOnce(&mut Cells) -> Result<()>,
     ) -> Result<()> {
         if self.columns.len() <= column {
             self.columns.resize(column + 1, Cells::default());
@@ -54,7 +54,7 @@ impl Part {
         let cells = &mut self.columns[column];
         let (before, gaps) = (cells.bytes(), self.rows.len - 1 - cells.len());
         (0..gaps).for_each(|_| cells.push(""));
-        push(cells);
+        push(cells)?;
         (self.filled, self.gaps) = (self.filled + 1, self.gaps + gaps);
         self.bytes += cells.bytes().saturating_sub(before);
         if self.bytes < 1 << 16 {

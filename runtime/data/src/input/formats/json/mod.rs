@@ -5,6 +5,7 @@
 
 mod keys;
 mod records;
+mod shape;
 
 use fo_check_base::memory::{self, Account};
 use fo_check_base::{Result, Stop, parallel};

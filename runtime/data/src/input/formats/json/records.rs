@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use fo_check_base::Error;
 use fo_check_base::memory::Account;
+use fo_check_values::Cells;
 use jiter::{Jiter, JiterError, JiterErrorType, JsonErrorType, Peek};
 
 use super::keys::{Keys, Wishes};
+use super::shape::{Shape, line_ends};
 use crate::input::formats::gathered::Part;
 use crate::input::quoted;
 use crate::typed::utf8;
@@ -59,9 +61,22 @@ struct Record<'a> {
     number: usize,
     /// The key of each cell that is read, and the bytes of its value.
     cells: Vec<(usize, Range<usize>)>,
+    shape: Shape<'a>,
 }
 
-impl Record<'_> {
+impl<'a> Record<'a> {
+    /// Finds the cells of the record with which the bytes start, and takes its shape.
+    fn parse(&mut self, bytes: &'a [u8]) -> Result<(usize, u64), Fault> {
+        let mut json = Jiter::new(bytes).with_allow_inf_nan();
+        self.cells.clear();
+        self.number += 1;
+        self.shape.begin(bytes);
+        self.object(&mut json, None)?;
+        let len = json.current_index();
+        self.shape.finish(len, &self.cells);
+        Ok((len, line_ends(&bytes[..len])))
+    }
+
     fn object(&mut self, json: &mut Jiter<'_>, parent: Option<usize>) -> Result<(), Fault> {
         let (mut last, mut own) = (None::<usize>, json.known_object()?);
         while let Some(name) = own {
@@ -72,6 +87,7 @@ impl Record<'_> {
             let (peek, start) = (json.peek()?, json.current_index());
             let Some(number) = found.map_err(|error| Fault::Other(error, start))? else {
                 json.known_skip(peek)?;
+                self.shape.add(start..json.current_index(), None, false);
                 own = json.next_key()?;
                 continue;
             };
@@ -90,7 +106,14 @@ impl Record<'_> {
             }
             match peek {
                 Peek::Object if is_entered => self.object(json, Some(number))?,
-                _ => json.known_skip(peek)?,
+                _ => {
+                    json.known_skip(peek)?;
+                    self.shape.add(
+                        start..json.current_index(),
+                        is_read.then_some(number),
+                        is_entered,
+                    );
+                }
             }
             if is_read && peek != Peek::Null {
                 self.cells.push((number, start..json.current_index()));
@@ -109,10 +132,14 @@ impl Parser<'_> {
         mut expect: Expect,
         is_last: bool,
     ) -> Result<Block, (u64, Error)> {
-        let mut record =
-            Record { wishes: self.wishes, keys: Keys::default(), number: 0, cells: Vec::new() };
+        let mut record = Record {
+            wishes: self.wishes,
+            keys: Keys::default(),
+            number: 0,
+            cells: Vec::new(),
+            shape: Shape::default(),
+        };
         let (mut part, mut at, mut lines) = (Part::default(), 0, 0);
-        let line_ends = |bytes: &[u8]| memchr::memchr_iter(b'\n', bytes).count() as u64;
         while let Some(&next) = bytes.get(at) {
             expect = match (expect, next) {
                 (_, b' ' | b'\t' | b'\r' | b'\n' | 0x1e | 0x1a) => expect,
@@ -122,7 +149,7 @@ impl Parser<'_> {
                 (Expect::Anything | Expect::Line | Expect::First | Expect::Item, b'{') => {
                     let rest = &bytes[at..];
                     match self.record(rest, &mut record, &mut part, lines + 1) {
-                        Ok(len) => (at, lines) = (at + len, lines + line_ends(&rest[..len])),
+                        Ok((len, ends)) => (at, lines) = (at + len, lines + ends),
                         // The end of the bytes can also look like a wrong number, word or escape.
                         Err(Fault::Syntax(error))
                             if !is_last && (is_cut(&error) || error.index + 12 > rest.len()) =>
@@ -159,25 +186,26 @@ impl Parser<'_> {
         Ok(Block { part, keys: record.keys, len: at, lines, expect })
     }
 
-    /// Adds the record with which the bytes start, and gives its length.
-    fn record(
+    /// Adds the record with which the bytes start, and gives its length and its line ends.
+    fn record<'a>(
         self,
-        bytes: &[u8],
-        record: &mut Record<'_>,
+        bytes: &'a [u8],
+        record: &mut Record<'a>,
         part: &mut Part,
         line: u64,
-    ) -> Result<usize, Fault> {
-        let mut json = Jiter::new(bytes).with_allow_inf_nan();
-        record.cells.clear();
-        record.number += 1;
-        record.object(&mut json, None)?;
+    ) -> Result<(usize, u64), Fault> {
+        let size =
+            record.shape.read(bytes, &mut record.cells).map_or_else(|| record.parse(bytes), Ok)?;
         part.start_row(line);
         for (key, value) in record.cells.drain(..) {
-            let pushed = utf8(&bytes[value.clone()])
-                .and_then(|it| part.fill(key, self.memory, |cells| cells.push_json(it)));
-            pushed.map_err(|error| Fault::Other(error, value.start))?;
+            let json = &bytes[value.clone()];
+            let push = |cells: &mut Cells| match cells.push_usual_json(json) {
+                true => Ok(()),
+                false => utf8(json).map(|it| cells.push_json(it)),
+            };
+            part.fill(key, self.memory, push).map_err(|error| Fault::Other(error, value.start))?;
         }
-        Ok(json.current_index())
+        Ok(size)
     }
 }
 

@@ -168,7 +168,10 @@ impl Filling<'_> {
                 ))),
                 _ => {}
             }
-            gathered.parts[last].fill(*number, &self.memory, |cells| cell.add_to(cells))?;
+            gathered.parts[last].fill(*number, &self.memory, |cells| {
+                cell.add_to(cells);
+                Ok(())
+            })?;
         }
         Ok(())
     }
