@@ -77,11 +77,13 @@ def psql(address: str, *commands: str) -> dict[str, Timing]:
 
 def postgres() -> str:
     folder, readers = tpch.generated(SCALE, "csv")
-    tables = {table: duckdb.sql(f"FROM {reader}") for table, reader in readers.items()}
+    tables = {
+        table: duckdb.execute(f"DESCRIBE FROM {it}").fetchall() for table, it in readers.items()
+    }
     texts = dict(re.findall(r"^(?:deny|query) (\w+)([^;]+)", tpch.RULES.read_text(), re.MULTILINE))
     with server() as address:
         for table, it in tables.items():
-            columns = [f"{name} {kind}" for name, kind in zip(it.columns, it.types, strict=True)]
+            columns = [f"{name} {kind}" for name, kind, *_ in it]
             key = [f"PRIMARY KEY ({KEYS[table]})"] if table in KEYS else []
             create = f"CREATE TABLE {table} ({', '.join(columns + key)})"
             psql(address, create, f"\\copy {table} FROM '{folder}/{table}.csv' CSV HEADER")
@@ -89,7 +91,7 @@ def postgres() -> str:
 
         def peers(rule: str) -> list[Contestant]:
             words = set(re.findall(r"\w+", texts[rule]))
-            named = {table: words & set(it.columns) for table, it in tables.items()}
+            named = {table: words & {column[0] for column in it} for table, it in tables.items()}
             copies = [
                 f"COPY {t} ({', '.join(sorted(it))}) TO STDOUT" for t, it in named.items() if it
             ]
