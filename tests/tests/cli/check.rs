@@ -76,6 +76,15 @@ fn a_folder_and_named_files_make_one_structure() {
 }
 
 #[test]
+fn a_large_table_meets_an_undirected_one_both_ways() {
+    let ids = format!("id\n{}", "north\nsouth\nwest\n".repeat(100_000));
+    let folder = Folder::new().with("E.csv", "a,b\neast,west\n").with("L.csv", &ids);
+    let done =
+        folder.foc("check -e 'query q(r in L): E(a: r.id)' E.csv L.csv --undirected").exits(0);
+    assert!(done.out.starts_with("q: 100000 answers"), "{done:?}");
+}
+
+#[test]
 fn flags_settle_how_data_is_read() {
     for (name, content, flags, answers) in [
         ("E.txt", "a b\n", "", "a,b\n"),

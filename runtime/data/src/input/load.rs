@@ -163,7 +163,7 @@ impl Load {
             .needs
             .iter_mut()
             .filter(|_| options.undirected)
-            .for_each(|it| Arc::make_mut(it).add_whole("E"));
+            .for_each(|it| Arc::make_mut(it).add_mirrored("E"));
         (draft.hints, draft.threads, draft.is_lean) =
             (options.hints(), options.threads, options.is_lean);
         draft.inputs.flags = Some(options.given.clone());

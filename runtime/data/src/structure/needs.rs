@@ -137,9 +137,12 @@ impl Needs {
         self.of(table).is_some_and(|need| need.pushdowns().iter().any(|it| it.joined.is_some()))
     }
 
-    /// Asks for all cells of a table.
-    pub(crate) fn add_whole(&mut self, table: &str) {
+    /// Asks for all cells of a table whose tuples will hold both ways. Its rows do not tell those, so they sift no other.
+    pub(crate) fn add_mirrored(&mut self, table: &str) {
         self.tables.entry(table.into()).or_default().whole = true;
+        for pushdown in self.tables.values_mut().flat_map(|it| it.pushdowns.iter_mut().flatten()) {
+            pushdown.joined.take_if(|joined| joined.tables.iter().any(|it| it == table));
+        }
     }
 
     pub fn is_everything(&self) -> bool {
