@@ -106,8 +106,9 @@ fn json_in_blocks_of_any_size_reads_as_in_one() {
     for rng in &mut Vec::from_iter((0..600).map(Rng::with_seed)) {
         let (text, reader) = (json(rng), Reader::new().format("json"));
         let blocks = reader.clone().chunk(rng.usize(1..300)).threads(rng.usize(1..3));
-        let [whole, blocks] =
-            [reader, blocks].map(|it| rows(it.read(&text)).map_err(|it| it.to_string()));
+        // What a message quotes of the text ends with the block.
+        let cause = |error: fo_check::Error| error.to_string().split('`').next().map(String::from);
+        let [whole, blocks] = [reader, blocks].map(|it| rows(it.read(&text)).map_err(cause));
         assert_eq!(whole, blocks, "{text}");
         refused += usize::from(whole.is_err());
     }
