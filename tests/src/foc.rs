@@ -1,5 +1,6 @@
 //! The workspace's `foc`, for tests that run it.
 
+use std::ffi::OsStr;
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::OnceLock;
@@ -7,8 +8,21 @@ use std::sync::OnceLock;
 /// A command that runs `foc` as the sources now have it, with no colour forced on it.
 pub fn foc() -> Command {
     static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
-    let mut command = Command::new(PROGRAM.get_or_init(build));
+    let mut command = outside_cargo(PROGRAM.get_or_init(build));
     command.env_remove("CLICOLOR_FORCE");
+    command
+}
+
+/// A command without the variables that describe the running package. `ring` watches those, so a build with them
+/// would compile it again, and all that depends on it.
+fn outside_cargo(program: impl AsRef<OsStr>) -> Command {
+    let mut command = Command::new(program);
+    for (name, _) in std::env::vars_os() {
+        let starts = |start: &&str| name.to_string_lossy().starts_with(start);
+        if ["CARGO_PKG_", "CARGO_MANIFEST_", "OUT_DIR"].iter().any(starts) {
+            command.env_remove(name);
+        }
+    }
     command
 }
 
@@ -36,7 +50,7 @@ pub fn capped(
 
 /// Cargo builds a binary only for its own package's tests, so this package has to ask for it.
 fn build() -> PathBuf {
-    let mut cargo = Command::new(env!("CARGO"));
+    let mut cargo = outside_cargo(env!("CARGO"));
     // `--examples` turns on the features that dev-dependencies ask for. All of `foc`'s dependencies
     // are then the very ones that `cargo test --workspace` has just built.
     cargo.args(["build", "--workspace", "--bin", "foc", "--examples"]);
